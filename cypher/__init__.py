@@ -1,0 +1,1 @@
+"""The Cypher that rss runs, shipped as data."""

@@ -1,0 +1,1 @@
+"""Loader files for known supplier databases, shipped as data."""

@@ -1,0 +1,65 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+Command = Callable[..., Any]
+
+
+def stack(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """One decorator that applies several options, listed in help in the order given."""
+
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+seed_option = click.option(
+    "--seed", type=click.IntRange(min=0), default=0, help="Equal seeds give equal results."
+)
+theta_option = click.option(
+    "--theta",
+    type=click.FloatRange(0, 1),
+    default=0.5,
+    show_default=True,
+    help="Weight of product availability against manufacturer filling.",
+)
+cascade_option = click.option(
+    "--cascade", is_flag=True, help="A supplier that lacks its own inputs stops too."
+)
+
+# These reach a command as the keyword arguments of `rss.solve` that have the same names.
+search_options = stack(
+    click.option("-k", "k", type=click.IntRange(min=0), help="Help at most this many suppliers."),
+    click.option(
+        "--ratio", type=click.FloatRange(0, 1), help="Help this share of the disrupted suppliers."
+    ),
+    click.option(
+        "--budget", type=click.FloatRange(min=0), help="Spend at most this much recovery cost."
+    ),
+    theta_option,
+    click.option(
+        "--method",
+        default="evns",
+        show_default=True,
+        metavar="M",
+        help="evns, exact, greedy, or the paper's evns-paper, rlns, elns, evns0, degree, "
+        "betweenness, ga, greedy1.",
+    ),
+    seed_option,
+    click.option(
+        "--time-limit",
+        type=click.FloatRange(min=0, min_open=True),
+        metavar="SECONDS",
+        help="Search this long, unless the plan is proven optimal sooner.",
+    ),
+    click.option("--include", multiple=True, metavar="NAME", help="Must be helped. Repeatable."),
+    click.option("--exclude", multiple=True, metavar="NAME", help="Cannot be helped. Repeatable."),
+    cascade_option,
+)

@@ -1,0 +1,17 @@
+"""The errors that rss raises on purpose. Each message gives the cause and the fix."""
+
+
+class RssError(Exception):
+    """Something a user can mend. The command line prints it without a traceback."""
+
+
+class UsageError(RssError, ValueError):
+    """The arguments are out of range or contradict each other."""
+
+
+class InputError(RssError):
+    """A file, a table or a name cannot be read with certainty."""
+
+
+class DatabaseError(RssError):
+    """Neo4j cannot be reached, refuses the work, or holds something unexpected."""

@@ -1,0 +1,67 @@
+"""When two spellings are one name, and finding the supplier that a user means."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from rss.errors import InputError
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
+_UNKNOWN_SHOWN = 5
+
+
+def fold(name: str) -> str:
+    """The key shared by names that differ only in letter case, white space or Unicode form.
+
+    A run of white space counts as one space, not as none: "1 1/2 in" is not "11/2 in".
+    """
+    if name.isascii():
+        return " ".join(name.lower().split())
+    plain = unicodedata.normalize("NFKC", name.translate(_INVISIBLE))
+    return " ".join(unicodedata.normalize("NFKC", plain.casefold()).split())
+
+
+def near(name: str, known: Iterable[str]) -> list[str]:
+    """Up to three known names that the user may have meant."""
+    from rapidfuzz import fuzz, process
+
+    matches = process.extract(
+        name, list(known), scorer=fuzz.WRatio, processor=str.casefold, limit=3, score_cutoff=70
+    )
+    return list(dict.fromkeys(match[0] for match in matches))
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A bracketed hint to append to an error, or nothing when no name is close."""
+    guesses = near(name, known)
+    return f" (did you mean {' or '.join(map(repr, guesses))}?)" if guesses else ""
+
+
+def find_suppliers(wanted: Iterable[str], ids: Sequence[str], names: Sequence[str]) -> list[int]:
+    """The positions of the wanted suppliers, without repeats. An exact id beats a name."""
+    asked = [wanted] if isinstance(wanted, str) else list(dict.fromkeys(map(str, wanted)))
+    if not asked:
+        return []
+    by_id = {supplier: position for position, supplier in enumerate(ids)}
+    found = {name: [by_id[name]] for name in asked if name in by_id}
+    for known, key in ((names, str), (ids, fold), (names, fold)):
+        if len(found) == len(asked):
+            break
+        index: dict[str, list[int]] = {}
+        for position, name in enumerate(known):
+            index.setdefault(key(name), []).append(position)
+        found = {name: index[key(name)] for name in asked if key(name) in index} | found
+    if unknown := [name for name in asked if name not in found]:
+        raise InputError(_unknown_message(unknown, dict.fromkeys([*ids, *names])))
+    for name, positions in found.items():
+        if len(positions) > 1:
+            fits = ", ".join(repr(ids[position]) for position in positions[:_UNKNOWN_SHOWN])
+            raise InputError(f"{name!r} fits several suppliers; give one of their ids: {fits}.")
+    return list(dict.fromkeys(found[name][0] for name in asked))
+
+
+def _unknown_message(unknown: list[str], known: Iterable[str]) -> str:
+    shown = ", ".join(repr(name) + did_you_mean(name, known) for name in unknown[:_UNKNOWN_SHOWN])
+    hidden = len(unknown) - _UNKNOWN_SHOWN
+    more = f" and {hidden:,} more" if hidden > 0 else ""
+    noun = "supplier" if len(unknown) == 1 else "suppliers"
+    return f"Unknown {noun} {shown}{more}. Check the spelling and the network."

@@ -1,0 +1,65 @@
+"""What is asked of a search, and what it returns."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Metrics:
+    availability: float  # r_A
+    filling: float  # r_F
+    objective: float  # H
+
+
+@dataclass(frozen=True)
+class Pick:
+    """One recovery supplier. `gain` is the rise in H after all those ranked before it."""
+
+    id: str
+    name: str
+    rank: int
+    gain: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The suppliers to help, best first, with the question that they answer."""
+
+    suppliers: tuple[Pick, ...]
+    before: Metrics
+    after: Metrics
+    upper_bound: float | None  # proven, for any plan within the budget
+    optimal: bool
+    method: str
+    seed: int
+    stop_reason: str  # "interrupted" after Ctrl-C
+    solve_seconds: float
+    k: int | None = None  # a ratio is stored as the K that it gave
+    budget: float | None = None
+    theta: float = 0.5
+    time_limit: float | None = None
+    include: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
+    cascade: bool = False
+    notes: tuple[str, ...] = ()  # plain sentences, such as "3 suppliers suffice"
+    id: str | None = None  # set once the plan is stored in Neo4j
+
+    @property
+    def gap(self) -> float | None:
+        """How far the plan can at most lie under the best one, as a share of the bound."""
+        if self.upper_bound is None:
+            return None
+        shortfall = self.upper_bound - self.after.objective
+        return shortfall / self.upper_bound if shortfall > 0 and not self.optimal else 0.0
+
+    @property
+    def cost(self) -> float:
+        return sum(pick.cost for pick in self.suppliers)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan as `rss optimize --json` prints it."""
+        fields = asdict(self) | {"gap": self.gap, "cost": self.cost}
+        return {key: list(v) if isinstance(v, tuple) else v for key, v in fields.items()}

@@ -1,0 +1,25 @@
+"""What a loader hands to the graph: a network, and which of its values the input really gave."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from rss.network import Flags, SupplyNetwork
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The result of `rss.read`."""
+
+    network: SupplyNetwork
+    # For `disrupted`, `recovery_cost`, `product_weight` and `manufacturer_weight`: where the input
+    # gave a value. A reload writes only those, so flags and costs set in the graph survive it.
+    stated: dict[str, Flags] = field(default_factory=dict)
+    # The input only describes suppliers (no products), so it updates a stored network by name.
+    attributes_only: bool = False
+    skipped_rows: int = 0
+    warnings: tuple[str, ...] = ()
+    details: dict[str, Any] = field(default_factory=dict)  # further keys of `rss load --json`
+
+    def to_dict(self) -> dict[str, Any]:
+        summary = {"skipped_rows": self.skipped_rows, "warnings": list(self.warnings)}
+        return self.network.counts() | summary | self.details

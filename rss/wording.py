@@ -1,0 +1,11 @@
+"""Small helpers for sentences that hold figures."""
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """'1 supplier', '1,200 suppliers'."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def amount(value: float) -> str:
+    """A cost or weight with no needless decimals: '1,500', '2.75', '0.004'."""
+    return f"{value:,.2f}".rstrip("0").rstrip(".") if value >= 1 else f"{value:.3g}"

@@ -1,0 +1,43 @@
+"""Small networks for tests."""
+
+import numpy as np
+
+from rss.network import SupplyNetwork
+
+# Three manufacturers and seven products, in the manner of the paper's Figure 3.
+SMALL_ROWS = [
+    ("m1", "p1", "s1"),
+    ("m1", "p1", "s2"),
+    ("m1", "p2", "s2"),
+    ("m2", "p1", "s3"),
+    ("m2", "p2", "s3"),
+    ("m2", "p3", "s4"),
+    ("m3", "p1", "s5"),
+    ("m3", "p2", "s6"),
+]
+
+
+def small(disrupted=("s1", "s2", "s6")):
+    return SupplyNetwork.from_rows(SMALL_ROWS).with_disruption(disrupted)
+
+
+def random_network(seed, *, suppliers=9, manufacturers=4, weighted=True, tiers=False):
+    """A disrupted network small enough for brute force. `tiers` lets manufacturers sell too."""
+    rng = np.random.default_rng(seed)
+    buyers = [f"m{i}" for i in range(manufacturers)]
+    sellers = [f"s{i}" for i in range(suppliers)] + (buyers if tiers else [])
+    rows = []
+    for buyer in buyers:
+        for part in range(rng.integers(1, 5)):
+            count = rng.choice(4, p=[0.04, 0.46, 0.3, 0.2])
+            chosen = [str(s) for s in rng.choice(sellers, count, replace=False)]
+            rows += [(buyer, f"p{part}", seller) for seller in chosen or [None]]
+    network = SupplyNetwork.from_rows(rows)
+    network = network.replace(disrupted=rng.random(len(network.suppliers)) < rng.uniform(0.3, 0.9))
+    if not weighted:
+        return network
+    return network.replace(
+        recovery_cost=rng.integers(0, 9, len(network.suppliers)) / 2,
+        product_weight=rng.integers(0, 12, len(network.products)) / 3,
+        manufacturer_weight=rng.integers(0, 6, len(network.manufacturers)),
+    )
