@@ -1,0 +1,57 @@
+"""`rss generate`."""
+
+from pathlib import Path
+
+import click
+
+from rss.cli.options import json_option, seed_option
+from rss.cli.output import print_json, say
+from rss.wording import counted
+
+
+@click.command()
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The supply table to write; its ending chooses the format.",
+)
+@click.option(
+    "--scale",
+    default=1.0,
+    show_default=True,
+    metavar="X",
+    help="Size, as a multiple of the paper's.",
+)
+@click.option(
+    "--tiers",
+    default=2,
+    show_default=True,
+    metavar="N",
+    help="Above 2, manufacturers also supply each other, for --cascade.",
+)
+@seed_option
+@json_option
+def generate(output: Path, scale: float, tiers: int, seed: int, as_json: bool) -> None:
+    """Write a synthetic supply network.
+
+    At scale 1 it has the paper's 47 manufacturers, 1,269 products, 5,579 suppliers and 27,436
+    supply edges. Each supplier has a made-up country.
+
+    \b
+    Example:
+      rss generate -o supply.csv
+      rss generate -o deep.csv --scale 10 --tiers 4 --seed 7
+    """
+    from rss import synthetic
+    from rss.loading.export import write_network
+
+    network = synthetic.generate(scale, seed=seed, tiers=tiers)
+    write_network(network, output)
+    counts = network.counts()
+    if as_json:
+        print_json({"file": output, "scale": scale, "tiers": tiers, "seed": seed} | counts)
+        return
+    sizes = (counted(n, name.replace("_", " ").removesuffix("s")) for name, n in counts.items())
+    say(f"Wrote a synthetic network to {output}: {', '.join(sizes)}.")
