@@ -1,0 +1,87 @@
+"""Many tasks over one network: in this process, in local worker processes or on a Dask cluster."""
+
+import warnings
+from collections.abc import Callable, Generator, Sequence
+from typing import TypeVar
+
+from rss.errors import RssError, UsageError
+from rss.network import SupplyNetwork
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+_SECONDS_TO_CONNECT = 5
+
+
+def run_tasks(
+    work: Callable[[SupplyNetwork, Task], Result],
+    network: SupplyNetwork,
+    tasks: Sequence[Task],
+    *,
+    jobs: int | None = 1,
+    scheduler: str | None = None,
+) -> Generator[Result, None, None]:
+    """Yield `work(network, task)` for each task, in order, each as soon as it is ready.
+
+    `jobs` is the number of local processes (None: one per core); a Dask `scheduler` replaces
+    them. The results are equal in all three ways if each task carries its own seed. Closing the
+    generator cancels the tasks that are left.
+    """
+    if jobs is not None and jobs < 1:
+        raise UsageError(f"--jobs must be 1 or more, not {jobs}.")
+    if scheduler and tasks:
+        return _on_dask(work, network, tasks, scheduler)
+    if jobs == 1 or len(tasks) <= 1:
+        return (work(network, task) for task in tasks)
+    return _on_joblib(work, network, tasks, jobs)
+
+
+def _on_joblib(
+    work: Callable[[SupplyNetwork, Task], Result],
+    network: SupplyNetwork,
+    tasks: Sequence[Task],
+    jobs: int | None,
+) -> Generator[Result, None, None]:
+    from joblib import Parallel, cpu_count, delayed
+
+    # No memory mapping: it would hand the workers read-only arrays, which a serial run has not.
+    pool = Parallel(min(jobs or cpu_count(), len(tasks)), return_as="generator", max_nbytes=None)
+    results = pool(delayed(work)(network, task) for task in tasks)
+    try:
+        for result in results:  # noqa: UP028 - `yield from` would close it before the filter is set
+            yield result
+    finally:
+        with warnings.catch_warnings(action="ignore"):  # joblib warns of cancelled tasks
+            results.close()
+
+
+def _on_dask(
+    work: Callable[[SupplyNetwork, Task], Result],
+    network: SupplyNetwork,
+    tasks: Sequence[Task],
+    scheduler: str,
+) -> Generator[Result, None, None]:
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise RssError(
+            "--scheduler needs Dask: pip install 'recovery-supplier-selection[dask]'."
+        ) from error
+    try:
+        client = Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise RssError(
+            f"No Dask scheduler answers at {scheduler!r}. Give the address that `dask scheduler` "
+            "prints, such as tcp://127.0.0.1:8786."
+        ) from error
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_SECONDS_TO_CONNECT)
+        except TimeoutError as error:
+            raise RssError(
+                f"The Dask scheduler at {scheduler!r} has no workers. Start one: `dask worker "
+                "ADDRESS`, with this version of rss installed."
+            ) from error
+        sent = client.scatter(network, broadcast=True, hash=False)
+        for future in [client.submit(work, sent, task, pure=False) for task in tasks]:
+            yield future.result()
