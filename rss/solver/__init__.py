@@ -1,0 +1,64 @@
+"""Choose the recovery suppliers. This module is light; the search loads when it is first used."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from rss.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from rss.network import SupplyNetwork
+    from rss.plan import Plan
+
+OWN_METHODS = ("evns", "exact", "greedy")
+METHODS = (
+    *OWN_METHODS,
+    *("evns-paper", "rlns", "elns", "evns0", "degree", "betweenness", "ga", "greedy1"),
+)
+
+
+def needs_whole_network(method: str, cascade: bool) -> bool:
+    """Whether the method reads more than the orphaned products and the disrupted suppliers."""
+    return cascade or method in ("degree", "betweenness")
+
+
+def solve(
+    network: SupplyNetwork,
+    k: int | None = None,
+    *,
+    ratio: float | None = None,
+    budget: float | None = None,
+    theta: float = 0.5,
+    method: str = "evns",
+    seed: int = 0,
+    time_limit: float | None = None,
+    include: Iterable[str] = (),
+    exclude: Iterable[str] = (),
+    cascade: bool = False,
+    progress: Progress = silent,
+) -> Plan:
+    """The disrupted suppliers to help, in the best order to help them.
+
+    Give one limit: `k` suppliers, a `ratio` of the disrupted ones, or a `budget` for their
+    recovery costs. The plan holds every supplier in `include` and none in `exclude`. Without a
+    `time_limit` in seconds, a seed always gives the same plan; with one, the search goes on
+    until then or until it has a proof. Ctrl-C returns the best plan so far.
+    """
+    from rss.solver.planner import Planner
+    from rss.solver.request import checked_request
+
+    request = checked_request(
+        network,
+        k,
+        ratio=ratio,
+        budget=budget,
+        theta=theta,
+        method=method,
+        seed=seed,
+        time_limit=time_limit,
+        include=include,
+        exclude=exclude,
+        cascade=cascade,
+    )
+    return Planner(request, progress).plan()

@@ -1,0 +1,31 @@
+"""How the kernels are compiled, and cached so that only a first run compiles them."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from numba import njit
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels allocate nothing, so they can do without reference counts, which would dominate them.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+# numba renews a cached kernel when its own file changes, but not when a helper's file does.
+_SOURCES = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
+_VERSION = hashlib.sha256(b"".join(s for s in _SOURCES if b"solver.jit" in s)).hexdigest()[:8]
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It runs without the interpreter lock."""
+    function.__qualname__ += f"_{_VERSION}"
+    try:  # numba caches beside the source or, failing that, in the user's cache folder
+        return cast(Function, njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:  # neither is writable
+        return cast(Function, njit(nogil=True, **_OPTIONS)(function))
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return cast(Function, njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
