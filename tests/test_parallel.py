@@ -1,0 +1,103 @@
+import os
+import socket
+import sys
+import time
+
+import numpy as np
+import pytest
+
+from rss import parallel
+from rss.disruption import at_random
+from rss.errors import InputError, RssError, UsageError
+from rss.metrics import assess
+from rss.parallel import run_tasks
+from rss.synthetic import generate
+from tests.dask_cluster import scheduler  # noqa: F401
+
+NETWORK = generate(0.1)
+
+
+@pytest.fixture(params=["joblib", "dask"])
+def elsewhere(request):
+    if request.param == "joblib":
+        return {"jobs": 2}
+    return {"scheduler": request.getfixturevalue("scheduler")}
+
+
+def orphans(network, seed):
+    down = at_random(network, 500, np.random.default_rng(seed))
+    return np.flatnonzero(assess(network, down).orphaned).tolist()
+
+
+def whereabouts(network, _):
+    """The process, and a mark that stays on the copy of the network that it was given."""
+    time.sleep(0.05)
+    return os.getpid(), vars(network).setdefault("mark", os.urandom(8))
+
+
+def refuse(network, task):
+    raise InputError(f"task {task} is bad")
+
+
+def test_results_equal_a_serial_run_in_order(elsewhere):
+    serial = list(run_tasks(orphans, NETWORK, range(12)))
+    assert serial == [orphans(NETWORK, seed) for seed in range(12)]
+    assert len({tuple(result) for result in serial}) == 12
+    assert list(run_tasks(orphans, NETWORK, range(12), **elsewhere)) == serial
+
+
+def test_work_leaves_this_process(elsewhere):
+    assert all(
+        pid != os.getpid() for pid, _ in run_tasks(whereabouts, NETWORK, [1, 2], **elsewhere)
+    )
+
+
+def test_each_dask_worker_gets_the_network_once(scheduler):  # noqa: F811
+    seen = set(run_tasks(whereabouts, NETWORK, range(20), scheduler=scheduler))
+    assert len(seen) == len({pid for pid, _ in seen}) == 2
+
+
+def test_an_error_in_a_task_arrives_as_itself(elsewhere):
+    with pytest.raises(InputError, match="is bad"):
+        list(run_tasks(refuse, NETWORK, [1, 2], **elsewhere))
+
+
+@pytest.mark.filterwarnings("error")
+def test_stopping_early_is_quiet(elsewhere):
+    results = run_tasks(orphans, NETWORK, range(50), **elsewhere)
+    assert next(results) == orphans(NETWORK, 0)
+    results.close()
+
+
+def test_no_tasks_and_no_jobs():
+    assert list(run_tasks(orphans, NETWORK, [], jobs=2)) == []
+    with pytest.raises(UsageError, match="--jobs"):
+        run_tasks(orphans, NETWORK, [1], jobs=0)
+
+
+def test_a_scheduler_that_does_not_answer(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(parallel, "_SECONDS_TO_CONNECT", 0.3)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        with pytest.raises(RssError, match="No Dask scheduler answers"):
+            list(run_tasks(orphans, NETWORK, [1], scheduler=address))
+
+
+def test_a_scheduler_without_workers(monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(parallel, "_SECONDS_TO_CONNECT", 1)
+    with (
+        distributed.LocalCluster(
+            n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        ) as empty,
+        pytest.raises(RssError, match="has no workers"),
+    ):
+        list(run_tasks(orphans, NETWORK, [1], scheduler=empty.scheduler_address))
+
+
+def test_a_missing_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(RssError, match=r"\[dask\]"):
+        list(run_tasks(orphans, NETWORK, [1], scheduler="unused"))
