@@ -1,5 +1,6 @@
 """Ways to choose which suppliers fail. Each returns one flag per supplier."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -45,8 +46,18 @@ def attribute(network: SupplyNetwork, name: str) -> tuple[Any, ...]:
     )
 
 
-def matching(network: SupplyNetwork, name: str, value: Any) -> Flags:
-    """The suppliers whose attribute has this value, spelt in any case or spacing."""
+def matching_all(network: SupplyNetwork, conditions: Mapping[str, Any]) -> Flags:
+    """The suppliers that meet every condition. A list of values means any of them."""
+    flags = np.ones(len(network.suppliers), bool)
+    for name, wanted in conditions.items():
+        values = wanted if isinstance(wanted, list | tuple | set) else [wanted]
+        flags &= np.any([_matching(network, name, value) for value in values], axis=0)
+    if not flags.any():
+        raise InputError("No supplier meets all the --where conditions at once. Drop one of them.")
+    return flags
+
+
+def _matching(network: SupplyNetwork, name: str, value: Any) -> Flags:
     values = attribute(network, name)
     wanted = fold(str(value))
     flags = np.array([wanted in _spellings(have) for have in values], bool)

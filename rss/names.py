@@ -20,6 +20,13 @@ def fold(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", plain.casefold()).split())
 
 
+def link_firms(suppliers: Iterable[str], manufacturers: Iterable[str], exact: bool) -> list[int]:
+    """For each supplier, the position of the manufacturer of the same name, or -1."""
+    key = str if exact else fold
+    position = {key(name): index for index, name in enumerate(manufacturers)}
+    return [position.get(key(name), -1) for name in suppliers]
+
+
 def near(name: str, known: Iterable[str]) -> list[str]:
     """Up to three known names that the user may have meant."""
     from rapidfuzz import fuzz, process

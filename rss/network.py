@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
 from rss.errors import InputError
-from rss.names import find_suppliers, fold
+from rss.names import find_suppliers, link_firms
 
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.int64]
@@ -110,9 +110,13 @@ class SupplyNetwork:
     @cached_property
     def same_firm(self) -> Indices:
         """For each supplier, the manufacturer of the same name, or -1."""
-        key = str if self.exact_names else fold
-        position = {key(name): index for index, name in enumerate(self.manufacturer_names)}
-        return np.array([position.get(key(name), -1) for name in self.supplier_names], np.int64)
+        links = link_firms(self.supplier_names, self.manufacturer_names, self.exact_names)
+        return np.array(links, np.int64)
+
+    @property
+    def has_tiers(self) -> bool:
+        """Whether some supplier is also a manufacturer, so that a failure can cascade."""
+        return bool((self.same_firm >= 0).any())
 
     def __repr__(self) -> str:
         counts = ", ".join(f"{name}={count}" for name, count in self.counts().items())

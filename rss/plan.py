@@ -45,7 +45,11 @@ class Plan:
     exclude: tuple[str, ...] = ()
     cascade: bool = False
     notes: tuple[str, ...] = ()  # plain sentences, such as "3 suppliers suffice"
-    id: str | None = None  # set once the plan is stored in Neo4j
+    # Set once the plan is stored in Neo4j:
+    id: str | None = None
+    created: str | None = None  # ISO 8601
+    current: bool = False  # its marks are on the suppliers
+    stale: bool = False  # the network or its disruption has changed since
 
     @property
     def gap(self) -> float | None:

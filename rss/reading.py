@@ -20,6 +20,15 @@ class Reading:
     warnings: tuple[str, ...] = ()
     details: dict[str, Any] = field(default_factory=dict)  # further keys of `rss load --json`
 
+    @classmethod
+    def of(cls, network: SupplyNetwork) -> "Reading":
+        """A network made in Python states the values that are not the defaults."""
+        stated = {"disrupted": network.disrupted} | {
+            name: getattr(network, name) != 1
+            for name in ("recovery_cost", "product_weight", "manufacturer_weight")
+        }
+        return cls(network, stated)
+
     def to_dict(self) -> dict[str, Any]:
         summary = {"skipped_rows": self.skipped_rows, "warnings": list(self.warnings)}
         return self.network.counts() | summary | self.details

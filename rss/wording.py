@@ -9,3 +9,8 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
 def amount(value: float) -> str:
     """A cost or weight with no needless decimals: '1,500', '2.75', '0.004'."""
     return f"{value:,.2f}".rstrip("0").rstrip(".") if value >= 1 else f"{value:.3g}"
+
+
+def labelled(key: str, name: str) -> str:
+    """A name, with the id where that differs."""
+    return name if name == key else f"{name} ({key})"

@@ -1,10 +1,13 @@
+import json
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
+import rss
 from rss.cli import main
+from tests.server import Cypher, any_server
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -38,3 +41,30 @@ def run():
         return result
 
     return invoke
+
+
+@pytest.fixture(scope="session")
+def _shared_server(tmp_path_factory):
+    with any_server(tmp_path_factory.mktemp("neo4j")) as credentials:
+        cypher = Cypher(credentials)
+        with cypher.driver:
+            yield cypher
+
+
+@pytest.fixture
+def server(_shared_server, _no_outside_server, monkeypatch):
+    """An empty Neo4j of our own, which the NEO4J_ variables name. Call it to run Cypher."""
+    _shared_server("MATCH (n) DETACH DELETE n")
+    _shared_server.point_environment_here(monkeypatch)
+    return _shared_server
+
+
+@pytest.fixture
+def graph(server):
+    with rss.connect() as opened:
+        yield opened
+
+
+@pytest.fixture
+def run_json(run):
+    return lambda *args: json.loads(run(*args, "--json").stdout)

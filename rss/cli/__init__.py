@@ -40,6 +40,10 @@ class _Commands(click.Group):
             return None
         return getattr(importlib.import_module(f"rss.cli.{_COMMANDS[cmd_name]}"), cmd_name)
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.meta["arguments"] = list(args)
+        return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
         # A console that lacks a name's script must not end the command.
         if reconfigure := getattr(sys.stdout, "reconfigure", None):

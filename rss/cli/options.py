@@ -8,6 +8,9 @@ import click
 Command = Callable[..., Any]
 
 
+_COUNT = click.IntRange(min=0)
+
+
 def stack(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
     """One decorator that applies several options, listed in help in the order given."""
 
@@ -21,7 +24,7 @@ def stack(*options: Callable[[Command], Command]) -> Callable[[Command], Command
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 seed_option = click.option(
-    "--seed", type=click.IntRange(min=0), default=0, help="Equal seeds give equal results."
+    "--seed", type=_COUNT, default=0, metavar="N", help="Equal seeds give equal results."
 )
 theta_option = click.option(
     "--theta",
@@ -36,7 +39,7 @@ cascade_option = click.option(
 
 # These reach a command as the keyword arguments of `rss.solve` that have the same names.
 search_options = stack(
-    click.option("-k", "k", type=click.IntRange(min=0), help="Help at most this many suppliers."),
+    click.option("-k", "k", type=_COUNT, metavar="K", help="Help at most this many suppliers."),
     click.option(
         "--ratio", type=click.FloatRange(0, 1), help="Help this share of the disrupted suppliers."
     ),

@@ -1,0 +1,14 @@
+// A product arrives with its edges, so a load cut short leaves no false orphan.
+// Each supplier of the batch is looked up once; the rows point into that list.
+WITH COLLECT {
+  UNWIND $suppliers AS id
+  OPTIONAL MATCH (s:Supplier {network: $network, id: id})
+  RETURN s
+} AS suppliers
+UNWIND $rows AS row
+MATCH (m:Manufacturer {network: $network, id: row[0]})
+CREATE (p:Product {network: $network, id: row[1], name: row[2], weight: row[3]})-[:REQUIRED_BY]->(m)
+WITH p, row, suppliers
+UNWIND row[4] AS position
+WITH p, suppliers[position] AS s
+CREATE (s)-[:SUPPLIES]->(p)

@@ -1,0 +1,4 @@
+// Each row is the id of a start node and the id of an end node.
+UNWIND $rows AS row
+MATCH (a:<<start>> {network: $network, id: row[0]})-[edge:<<type>>]->(b:<<end>> {network: $network, id: row[1]})
+DELETE edge

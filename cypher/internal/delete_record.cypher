@@ -1,0 +1,3 @@
+// The last step in deleting a network.
+MATCH (n:RssNetwork {network: $network})
+DETACH DELETE n

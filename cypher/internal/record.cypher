@@ -1,0 +1,3 @@
+// What rss keeps about a network.
+MATCH (n:RssNetwork {network: $network})
+RETURN properties(n) AS record

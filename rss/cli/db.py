@@ -1,0 +1,109 @@
+"""rss db: the local Neo4j server."""
+
+from typing import Any
+
+import click
+
+from rss.cli.options import json_option
+from rss.cli.output import print_json, say, watch
+
+
+@click.group()
+def db() -> None:
+    """Run the local Neo4j server.
+
+    Other commands start it on demand. Its data lives under RSS_HOME.
+
+    \b
+    Example:
+      rss db start
+      rss db env > neo4j.env
+    """
+
+
+@db.command()
+@json_option
+def start(as_json: bool) -> None:
+    """Start the server, downloading it the first time.
+
+    \b
+    Example:
+      rss db start
+    """
+    from rss.graph.local.server import LocalServer
+
+    server = LocalServer()
+    with watch() as progress:
+        server.start(progress)
+    _show(server.status(), as_json)
+
+
+@db.command()
+@json_option
+def stop(as_json: bool) -> None:
+    """Stop the server. Its data stays.
+
+    \b
+    Example:
+      rss db stop
+    """
+    from rss.graph.local.server import LocalServer
+
+    server = LocalServer()
+    stopped = server.stop()
+    if as_json:
+        print_json(server.status() | {"stopped": stopped})
+    else:
+        say("Stopped the local Neo4j server." if stopped else "The local server was not running.")
+
+
+@db.command()
+@json_option
+def status(as_json: bool) -> None:
+    """Say whether the server runs, and where.
+
+    \b
+    Example:
+      rss db status
+    """
+    from rss.graph.local.server import LocalServer
+
+    _show(LocalServer().status(), as_json)
+
+
+@db.command()
+@json_option
+def env(as_json: bool) -> None:
+    """Print the address, user and password, starting the server if need be.
+
+    \b
+    Example:
+      rss db env > neo4j.env
+    """
+    from rss.graph.local.server import LocalServer
+
+    with watch() as progress:
+        credentials = LocalServer().start(progress)
+    variables = {
+        "NEO4J_URI": credentials.uri,
+        "NEO4J_USERNAME": credentials.user,
+        "NEO4J_PASSWORD": credentials.password,
+        "NEO4J_DATABASE": "neo4j",
+    }
+    if as_json:
+        print_json(variables)
+        return
+    for name, value in variables.items():
+        say(f"{name}={value}")
+
+
+def _show(state: dict[str, Any], as_json: bool) -> None:
+    if as_json:
+        print_json(state)
+        return
+    if state["running"]:
+        say(f"The local Neo4j server runs at {state['uri']} (process {state['pid']}).")
+        say(f"Browser: {state['browser']}  (user neo4j; 'rss db env' shows the password)")
+    else:
+        say("The local Neo4j server is not running. 'rss db start' starts it.")
+    say(f"Data:    {state['home']}")

@@ -1,0 +1,176 @@
+"""Which database and network a command works on, or which file instead."""
+
+from __future__ import annotations
+
+import functools
+import re
+import shlex
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from rss.cli.options import Command, stack
+from rss.cli.output import warn
+from rss.cli.source_options import source_options
+from rss.errors import UsageError
+from rss.progress import Progress
+
+if TYPE_CHECKING:
+    from rss.graph.graph import Graph
+    from rss.network import SupplyNetwork
+
+_PATH_FLAGS = ("--env-file", "--mapping", "--loader")
+_URL_SECRETS = (
+    re.compile(r"(://[^:/@]*:).*(@)", re.S),
+    re.compile(r"(?i)((?:password|passwd|pwd|token|secret)(?:=|%3D)).*?($|&)", re.S),
+)
+
+
+@dataclass(frozen=True)
+class Database:
+    network_name: str | None
+    uri: str | None
+    user: str | None
+    database_name: str | None
+    env_file: str | None
+    mapping: str | None
+
+    @property
+    def given(self) -> bool:
+        return any(value is not None for value in vars(self).values())
+
+    def open(self, progress: Progress) -> Graph:
+        from rss.graph.graph import connect
+
+        return connect(
+            self.uri,
+            user=self.user,
+            database=self.database_name,
+            env_file=self.env_file,
+            network=self.network_name,
+            mapping=self.mapping,
+            progress=progress,
+        )
+
+
+@dataclass(frozen=True)
+class Target:
+    """The network of a command that only reads."""
+
+    database: Database
+    inputs: tuple[str, ...]
+    disrupted: str | None
+    read_options: dict[str, Any]
+
+    @property
+    def given(self) -> bool:
+        return self.database.given or not self.is_live
+
+    @property
+    def is_live(self) -> bool:
+        """The network is the stored one as it stands: no file, no what-if."""
+        return not self.inputs and self.disrupted is None
+
+    def network(self, progress: Progress) -> SupplyNetwork:
+        return self.named_network(progress)[1]
+
+    def named_network(self, progress: Progress) -> tuple[str, SupplyNetwork]:
+        name, network = self._read(progress) if self.inputs else self._pull(progress)
+        if self.disrupted is not None:
+            from rss.loading import read_supplier_list
+
+            encoding = self.read_options.get("encoding")
+            network = network.with_disruption(read_supplier_list(self.disrupted, encoding))
+        return name, network
+
+    def _pull(self, progress: Progress) -> tuple[str, SupplyNetwork]:
+        with self.database.open(progress) as graph:
+            progress("Reading the network", None)
+            return graph.name, graph.pull()
+
+    def _read(self, progress: Progress) -> tuple[str, SupplyNetwork]:
+        from rss.loading import read
+
+        reading = read(*self.inputs, progress=progress, **self.read_options)
+        if reading.attributes_only:
+            raise UsageError("The input has no supply rows. Give the supply table as --input too.")
+        for warning in reading.warnings:
+            warn(warning)
+        first = self.inputs[0]
+        name = "input" if "://" in first else Path(first).stem
+        return self.database.network_name or name, reading.network
+
+
+def database_options(command: Command) -> Command:
+    """Add the connection flags; the command gets them as `database`."""
+
+    @functools.wraps(command)
+    def gather(**options: Any) -> Any:
+        database = Database(*(options.pop(field.name) for field in fields(Database)))
+        return command(database=database, **options)
+
+    return stack(
+        click.option("--network", "network_name", metavar="NAME", help="Which network."),
+        click.option("--uri", metavar="URI", help="Neo4j address; else NEO4J_URI, else local."),
+        click.option("--user", metavar="NAME", help="Neo4j user. Password: NEO4J_PASSWORD."),
+        click.option("--database", "database_name", metavar="NAME", help="Neo4j database."),
+        click.option("--env-file", metavar="FILE", help="A file of NEO4J_...=... lines."),
+        click.option("--mapping", metavar="FILE", help="Describes a graph with other labels."),
+    )(gather)
+
+
+def network_options(command: Command) -> Command:
+    """Add the connection flags, --input and --disrupted; the command gets them as `target`."""
+
+    @functools.wraps(command)
+    def gather(**options: Any) -> Any:
+        target = Target(*(options.pop(field.name) for field in fields(Target)))
+        unused = target.read_options.keys() - ({"encoding"} if target.disrupted else set())
+        if unused and not target.inputs:
+            flag = "--" + min(unused).replace("_", "-")
+            raise UsageError(f"{flag} says how to read a file. Give --input too, or leave it out.")
+        if target.inputs and target.database.mapping:
+            raise UsageError("--input reads a file and --mapping a graph. Give one of them.")
+        return command(target=target, **options)
+
+    return stack(
+        click.option(
+            "--disrupted",
+            metavar="LIST",
+            help="What if these suppliers were disrupted instead? Writes nothing back.",
+        ),
+        database_options,
+        click.option(
+            "--input",
+            "inputs",
+            multiple=True,
+            metavar="TABLE",
+            help="Work from a file, with no database. Repeatable. The flags below say how.",
+        ),
+        source_options,
+    )(gather)
+
+
+def command_line(*paths: str) -> str:
+    """The running command, to be run again from any folder: `paths` absolute, passwords hidden."""
+
+    def portable(argument: str, before: str) -> str:
+        if "://" in argument:
+            for secret in _URL_SECRETS:
+                argument = secret.sub(r"\1***\2", argument)
+        elif (before in _PATH_FLAGS and Path(argument).is_file()) or (
+            argument in paths and not before.startswith("--")
+        ):
+            return str(Path(argument).absolute())
+        return argument
+
+    arguments = click.get_current_context().meta["arguments"]
+    line = shlex.join(["rss", *map(portable, arguments, ["", *arguments])])
+    return line.encode(errors="backslashreplace").decode()
+
+
+def mention_cascade(has_tiers: bool, cascade: bool) -> None:
+    if has_tiers and not cascade:
+        warn("Some suppliers are manufacturers too. Add --cascade to follow failures through them.")

@@ -1,0 +1,46 @@
+"""Add a table of supplier attributes to a stored network, in one transaction."""
+
+from typing import Any
+
+import numpy as np
+
+from rss.errors import InputError, UsageError
+from rss.graph.connection import Transaction
+from rss.graph.difference import compare_suppliers, match
+from rss.graph.pull import pull_suppliers
+from rss.graph.site import Record, Site
+from rss.reading import Reading
+from rss.wording import counted
+
+_NAMES_SHOWN = 5
+
+
+def load_attributes(site: Site, reading: Reading, replace: bool) -> dict[str, Any]:
+    if replace:
+        raise UsageError(
+            "The input describes suppliers but has no supply rows, so --replace would remove the "
+            "whole network. Load it without --replace."
+        )
+    names, exact = reading.network.suppliers, reading.network.exact_names
+
+    def update(tx: Transaction, record: Record) -> dict[str, Any]:
+        stored = pull_suppliers(site, tx, with_attributes=True)
+        by_id, by_name = (match(names, k, exact) for k in (stored.suppliers, stored.supplier_names))
+        suppliers = compare_suppliers(reading, stored, np.where(by_id >= 0, by_id, by_name))
+        unknown = ", ".join(repr(names[s]) for s in suppliers.new[:_NAMES_SHOWN])
+        if len(suppliers.new) == len(names):
+            raise InputError(
+                f"None of the table's suppliers ({unknown}) is in network {site.name!r}. "
+                "Check --supplier and --network."
+            )
+        site.run(tx, "internal/set_attributes", changes=dict(suppliers.updates))
+        counts = site.run(tx, "counts")[0]
+        skipped = f"Left out {counted(len(suppliers.new), 'supplier')} that the network lacks"
+        return {
+            "network": site.name,
+            "changes": {"added": 0, "updated": len(suppliers.updates), "removed": 0},
+            "stored": {key: counts[key] for key in stored.counts()},
+            "warnings": [f"{skipped}, such as {unknown}."] if unknown else [],
+        }
+
+    return site.write(update)

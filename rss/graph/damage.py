@@ -1,0 +1,82 @@
+"""Mark a disruption in the graph, and measure it with the analysis queries."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from rss import disruption
+from rss.graph.connection import Transaction
+from rss.graph.pull import pull_network, pull_suppliers
+from rss.graph.site import Record, Site
+from rss.metrics import check_theta
+from rss.network import Flags, SupplyNetwork
+from rss.status import Status, status_of
+
+
+def read_status(site: Site, theta: float, cascade: bool) -> Status:
+    check_theta(theta)
+
+    def measure(tx: Transaction, record: Record) -> Status:
+        # The analysis queries know the standard labels only, and no cascade.
+        if cascade or site.layout.mapped_as:
+            network = pull_network(site, tx, record, with_attributes=False)
+            return status_of(network, theta, cascade=cascade)
+        # This refuses the weights and flags that Cypher would silently take for unset.
+        pull_network(site, tx, record, damage_only=True, with_attributes=False)
+        unfilled = [dict(row) for row in site.run(tx, "unfilled_manufacturers")]
+        return Status(
+            **site.run(tx, "counts")[0],
+            **site.run(tx, "metrics", theta=theta)[0],
+            orphaned_products=sum(row["orphaned"] for row in unfilled),
+            unfilled_manufacturers=len(unfilled),
+            recovery_degrees=[dict(row) for row in site.run(tx, "recovery_degrees")],
+            unfilled=unfilled,
+        )
+
+    return site.read(measure)
+
+
+def disrupt(
+    site: Site,
+    names: Iterable[str],
+    where: Mapping[str, Any],
+    random: int,
+    targeted: int,
+    clear: bool,
+    seed: int,
+) -> dict[str, int]:
+    def choose_and_mark(tx: Transaction, record: Record) -> dict[str, int]:
+        if targeted:
+            network = pull_network(site, tx, record, with_attributes=bool(where))
+        else:
+            network = pull_suppliers(site, tx, with_attributes=bool(where))
+        chosen = network.flags_for(wanted)
+        if where:
+            chosen |= disruption.matching_all(network, where)
+        rng = np.random.default_rng(seed)
+        for draw, count in ((disruption.targeted, targeted), (disruption.at_random, random)):
+            down = chosen if clear else chosen | network.disrupted
+            chosen |= draw(network.replace(disrupted=down), count, rng)
+        return _mark(site, tx, stop=_ids(network, chosen), restore=[], clear=clear)
+
+    wanted = names if isinstance(names, str) else list(names)  # a retry reads them again
+    return site.write(choose_and_mark)
+
+
+def restore(site: Site, names: Iterable[str]) -> dict[str, int]:
+    def unmark(tx: Transaction, record: Record) -> dict[str, int]:
+        network = pull_suppliers(site, tx, with_attributes=False)
+        chosen = _ids(network, network.flags_for(wanted))
+        return _mark(site, tx, stop=[], restore=chosen, clear=False)
+
+    wanted = names if isinstance(names, str) else list(names)
+    return site.write(unmark)
+
+
+def _ids(network: SupplyNetwork, flags: Flags) -> list[str]:
+    return [network.suppliers[s] for s in np.flatnonzero(flags)]
+
+
+def _mark(site: Site, tx: Transaction, **change: Any) -> dict[str, int]:
+    return dict(site.run(tx, "internal/set_disrupted", **change)[0])

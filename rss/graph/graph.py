@@ -1,0 +1,193 @@
+"""The Python face of a supply network in Neo4j."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+from rss.errors import DatabaseError, UsageError
+from rss.graph import damage, py2neo_bridge, ready_queries
+from rss.graph.attributes import load_attributes
+from rss.graph.browser import browser_link
+from rss.graph.connection import Connection
+from rss.graph.credentials import find_credentials
+from rss.graph.layout import Layout
+from rss.graph.load import load
+from rss.graph.mapping import read_mapping
+from rss.graph.networks import delete_network, describe_networks
+from rss.graph.plans import find_plan, read_plans, store_plan
+from rss.graph.pull import pull_network
+from rss.graph.site import DEFAULT, Site, choose
+from rss.graph.snapshot import Snapshot, take_snapshot
+from rss.network import SupplyNetwork
+from rss.plan import Plan
+from rss.progress import Progress, silent
+from rss.reading import Reading
+from rss.solver import needs_whole_network, solve
+from rss.status import Status
+
+
+def connect(
+    uri: Any = None,
+    *,
+    user: str | None = None,
+    password: str | None = None,
+    database: str | None = None,
+    env_file: str | Path | None = None,
+    network: str | None = None,
+    mapping: str | Path | None = None,
+    progress: Progress = silent,
+) -> Graph:
+    """Open a network in Neo4j. `uri` is an address or a `py2neo.Graph`.
+
+    What is not given comes from `env_file`, then from the NEO4J_ variables. With no address at
+    all, the local server is used, and started if need be.
+    """
+    layout = read_mapping(mapping) if mapping else None
+    if uri is not None and not isinstance(uri, str):
+        return Graph(Connection(py2neo_bridge.credentials_of(uri)), network, layout, uri)
+    credentials = find_credentials(uri, user, password, database, env_file)
+    if credentials is None:
+        from rss.graph.local.server import LocalServer
+
+        credentials = LocalServer().start(progress)
+    return Graph(Connection(credentials), network, layout)
+
+
+class Graph:
+    """One supply network in Neo4j. Get it from `rss.connect`; close it, or use `with`."""
+
+    def __init__(
+        self, connection: Connection, network: str | None, layout: Layout | None, py2neo: Any = None
+    ) -> None:
+        self._connection = connection
+        self._wanted = network
+        self._mapping = layout
+        self._py2neo = py2neo
+
+    def __enter__(self) -> Graph:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._connection.close()
+
+    @cached_property
+    def _site(self) -> Site:
+        if self._mapping is None:
+            return Site(self._connection, choose(self._connection, self._wanted))
+        site = Site(self._connection, self._wanted or str(self._mapping.mapped_as), self._mapping)
+        if "loaded_by" in self._connection.read(site.record):
+            raise DatabaseError(
+                f"A loaded network is named {site.name!r} too, and the two would share their "
+                'plans. Write network = "another name" at the top of the mapping file.'
+            )
+        return site
+
+    @property
+    def name(self) -> str:
+        """The network's name."""
+        return self._site.name
+
+    def load(
+        self,
+        source: Reading | SupplyNetwork,
+        *,
+        replace: bool = False,
+        progress: Progress = silent,
+        command: str = "the same Graph.load call",
+    ) -> dict[str, Any]:
+        """Add and update; with `replace`, also remove what `source` lacks. Says what changed.
+
+        Should the load be cut short, readers are told to run `command`.
+        """
+        if self._mapping:
+            raise UsageError("A mapped graph is used in place. Leave out --mapping to load.")
+        reading = source if isinstance(source, Reading) else Reading.of(source)
+        if reading.attributes_only:
+            return load_attributes(self._site, reading, replace)
+        site = Site(self._connection, DEFAULT if self._wanted is None else self._wanted)
+        result = load(site, reading, replace, command, progress)
+        self._site = site
+        return result
+
+    def disrupt(
+        self,
+        names: Iterable[str] = (),
+        *,
+        where: Mapping[str, Any] | None = None,
+        random: int = 0,
+        targeted: int = 0,
+        clear: bool = False,
+        seed: int = 0,
+    ) -> dict[str, int]:
+        """Mark suppliers as disrupted; with `clear`, all others operate again. Returns counts."""
+        return damage.disrupt(self._site, names, where or {}, random, targeted, clear, seed)
+
+    def restore(self, names: Iterable[str]) -> dict[str, int]:
+        """These suppliers operate again. Returns counts."""
+        return damage.restore(self._site, names)
+
+    def status(self, *, theta: float = 0.5, cascade: bool = False) -> Status:
+        """The size of the network and the damage."""
+        return damage.read_status(self._site, theta, cascade)
+
+    def pull(self) -> SupplyNetwork:
+        """The whole network, for `rss.solve` and what-ifs."""
+        return self._site.read(partial(pull_network, self._site))
+
+    def optimize(self, k: int | None = None, *, dry_run: bool = False, **options: Any) -> Plan:
+        """Search, with the options of `rss.solve`, and store the plan as the current one."""
+        return self._optimize(dry_run, {"k": k, **options})[0]
+
+    def _optimize(self, dry_run: bool, options: dict[str, Any]) -> tuple[Plan, Snapshot]:
+        # A name in include or exclude may be a healthy supplier's, which a lean pull leaves out.
+        whole = bool(options.get("include") or options.get("exclude")) or needs_whole_network(
+            options.get("method", "evns"), options.get("cascade", False)
+        )
+        snapshot = self._site.read(partial(take_snapshot, self._site, whole=whole))
+        plan = solve(snapshot.network, **options)
+        if not dry_run and plan.stop_reason != "interrupted":
+            plan = store_plan(self._site, plan, snapshot.fingerprint)
+        return plan, snapshot
+
+    def plans(self) -> list[Plan]:
+        """The stored plans, oldest first."""
+        return read_plans(self._site)
+
+    def plan(self, plan_id: str | int | None = None) -> Plan:
+        """A stored plan; by default the latest."""
+        return find_plan(read_plans(self._site), plan_id)
+
+    def query(
+        self, name: str, *, manufacturer: str | None = None, theta: float = 0.5
+    ) -> list[dict[str, Any]]:
+        """The rows of a query that `rss query` lists."""
+        return ready_queries.rows(self._site, name, manufacturer, theta)
+
+    def browser_link(
+        self, name: str = "plan", *, manufacturer: str | None = None, theta: float = 0.5
+    ) -> str:
+        """A link that opens a query in Neo4j Browser."""
+        cypher = ready_queries.text(self._site, name, manufacturer, theta)
+        return browser_link(self._connection, cypher)
+
+    def networks(self) -> list[dict[str, Any]]:
+        """Every network in this database, with its counts."""
+        return describe_networks(self._connection)
+
+    def delete(self, *, progress: Progress = silent, command: str | None = None) -> bool:
+        """Remove the plans and, if a load made them, the nodes. Says whether the nodes went."""
+        return delete_network(self._site, progress, command)
+
+    def subgraph(self, plan: Plan) -> Any:
+        """A stored plan and what it restores as a py2neo `Subgraph`."""
+        if self._py2neo is None:
+            raise UsageError("A Subgraph needs py2neo: use rss.connect(py2neo.Graph(...)).")
+        if plan.id is None:
+            raise UsageError("Only a stored plan has a Subgraph. Optimize without dry_run.")
+        return py2neo_bridge.plan_subgraph(self._py2neo, self.name, plan.id)

@@ -1,0 +1,73 @@
+"""How a graph spells the supply model: the fragments that fill the slots of cypher/internal."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+# Supplier properties that are part of the model or of a plan, and so are not attributes.
+RESERVED = (
+    "network",
+    "id",
+    "name",
+    "disrupted",
+    "recovery_cost",
+    "recovery_selected",
+    "recovery_rank",
+    "recovery_gain",
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """In the fragments, `s`, `p` and `m` are the supplier, the product and the manufacturer."""
+
+    fragments: Mapping[str, str]
+    mapped_as: str | None = None  # the network name that a mapping file gives
+    needs_query: str | None = None  # a mapping file's own Cypher
+    reserved: tuple[str, ...] = RESERVED
+
+
+def _in_network(node: str) -> str:
+    return f"coalesce({node}.network, 'default') = $network AND {_id(node)} IS NOT NULL"
+
+
+def _id(node: str) -> str:
+    return f"toStringOrNull(coalesce({node}.id, {node}.name))"
+
+
+def _name(node: str) -> str:
+    return f"toStringOrNull(coalesce({node}.name, {node}.id))"
+
+
+# The graph of the public contract, whoever made it.
+STANDARD = Layout(
+    {
+        "supplier_label": "Supplier",
+        "supplier_scope": _in_network("s"),
+        "supplier_id": _id("s"),
+        "supplier_name": _name("s"),
+        "disrupted": "s.disrupted",
+        "recovery_cost": "s.recovery_cost",
+        "product_label": "Product",
+        "product_scope": "true",
+        "product_name": _name("p"),
+        "product_weight": "p.weight",
+        "manufacturer_label": "Manufacturer",
+        "manufacturer_scope": _in_network("m"),
+        "manufacturer_id": _id("m"),
+        "manufacturer_name": _name("m"),
+        "manufacturer_weight": "m.weight",
+        "supplies": "-[:SUPPLIES]->",
+        "required_by": "-[:REQUIRED_BY]->",
+    }
+)
+
+# Only what a load may change, with products known by id instead of name.
+LOADED = Layout(
+    dict(STANDARD.fragments)
+    | {
+        "supplier_scope": "s.network = $network AND s.id IS NOT NULL",
+        "manufacturer_scope": "m.network = $network AND m.id IS NOT NULL",
+        "product_scope": "p.network = $network AND p.id IS NOT NULL",
+        "product_name": "toStringOrNull(p.id)",
+    }
+)

@@ -1,0 +1,49 @@
+"""List the networks in a database, and delete what rss stored for one."""
+
+import shlex
+from functools import partial
+from typing import Any
+
+from rss.graph.connection import Connection, Transaction
+from rss.graph.job import Job, exclusively, node_ids
+from rss.graph.site import Site, network_names
+from rss.progress import Progress
+
+
+def describe_networks(connection: Connection) -> list[dict[str, Any]]:
+    def describe(site: Site, tx: Transaction) -> dict[str, Any]:
+        rows = site.run(
+            tx, "internal/record"
+        )  # unchecked: one newer network must not hide the rest
+        record = rows[0]["record"] if rows else {}
+        return {
+            "name": site.name,
+            **site.run(tx, "counts")[0],
+            "plans": len(site.run(tx, "internal/plans", token=None)),
+            "format_version": record.get("format_version"),
+            "loaded_by": record.get("loaded_by"),
+            "unfinished": record.get("unfinished"),
+        }
+
+    sites = (Site(connection, name) for name in network_names(connection))
+    return [connection.read(partial(describe, site)) for site in sites]
+
+
+def delete_network(site: Site, progress: Progress, command: str | None) -> bool:
+    """Remove the plans and marks; and the nodes too if a load made them, which is the result."""
+    with exclusively(site, progress) as record:
+        command = command or shlex.join(["rss", "networks", "delete", site.name])
+        job = Job(site, {"unfinished": command, "unfinished_input": None}, progress)
+
+        def forget_plans(tx: Transaction) -> None:
+            site.run(tx, "internal/clear_marks")
+            site.run(tx, "internal/delete_plans")
+
+        job.transact(forget_plans)
+        loaded = "loaded_by" in record
+        for kind in ("Product", "Supplier", "Manufacturer") if loaded else ():
+            for label in (f"Former{kind}", kind):
+                ids = site.connection.read(partial(node_ids, site, label=label))
+                job.remove_nodes(f"Deleting {kind.lower()}s", label, ids)
+        job.transact(lambda tx: site.run(tx, "internal/delete_record"))
+    return loaded

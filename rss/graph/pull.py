@@ -1,0 +1,163 @@
+"""Neo4j -> SupplyNetwork, as a few records of column lists."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, repeat
+from typing import Any
+
+import numpy as np
+
+from rss.errors import DatabaseError
+from rss.graph.connection import Transaction
+from rss.graph.layout import LOADED
+from rss.graph.own_query import needs_from_own_query
+from rss.graph.site import Record, Site
+from rss.network import Numbers, SupplyNetwork, assemble
+
+_PLAIN = {str, int, float, bool, type(None)}
+
+
+@dataclass
+class _Suppliers:
+    ids: list[str] = field(default_factory=list)
+    names: list[str] = field(default_factory=list)
+    disrupted: list[bool | None] = field(default_factory=list)
+    costs: list[float | None] = field(default_factory=list)
+    attributes: dict[str, list[Any]] = field(default_factory=dict)
+
+
+def pull_network(
+    site: Site,
+    tx: Transaction,
+    record: Record,
+    *,
+    damage_only: bool = False,
+    with_attributes: bool = True,
+) -> SupplyNetwork:
+    """The whole network; or, with `damage_only`, its disrupted suppliers and orphaned products."""
+    suppliers = _pull_suppliers(site, tx, damage_only, with_attributes)
+    if site.layout.needs_query:
+        needs = needs_from_own_query(tx, site.layout.needs_query)
+    else:
+        needs = site.run(tx, "internal/pull_needs", damage_only=damage_only)
+    if site.layout.mapped_as and not (suppliers.ids and any(row[3] for row in needs)):
+        lacking = "product that a manufacturer requires" if suppliers.ids else "supplier"
+        raise DatabaseError(
+            f"The mapping finds no {lacking} in this graph. Check its labels, keys, relationship "
+            "types and their directions; all are case-sensitive."
+        )
+    return _network(site, suppliers, needs, record.get("exact_names", False))
+
+
+def pull_suppliers(site: Site, tx: Transaction, *, with_attributes: bool) -> SupplyNetwork:
+    """A network of the suppliers alone."""
+    return _network(site, _pull_suppliers(site, tx, False, with_attributes), [], False)
+
+
+def _pull_suppliers(site: Site, tx: Transaction, damage_only: bool, attributes: bool) -> _Suppliers:
+    found = _Suppliers()
+    options = {"damage_only": damage_only, "with_attributes": attributes}
+    rows = site.run(tx, "internal/pull_suppliers", None, reserved=site.layout.reserved, **options)
+    keys = sorted({key for row in rows for key in row["keys"]})
+    for row in rows:
+        found.ids += row["ids"]
+        found.names += row["names"]
+        found.disrupted += row["disrupted"]
+        found.costs += row["costs"]
+        columns = dict(zip(row["keys"], row["attributes"], strict=True))
+        for key in keys:
+            values = columns.get(key) or [None] * len(row["ids"])
+            if not _PLAIN.issuperset(map(type, values)):  # dates, points, lists
+                values = [value if type(value) in _PLAIN else str(value) for value in values]
+            found.attributes.setdefault(key, []).extend(values)
+    return found
+
+
+def _network(site: Site, suppliers: _Suppliers, needs: list[Any], exact: bool) -> SupplyNetwork:
+    ids, names, weights, parts, part_weights, part_sources = (
+        list(zip(*needs, strict=True)) or [()] * 6
+    )
+    owner = np.repeat(np.arange(len(ids)), np.array([len(each) for each in parts], np.int64))
+    products = [name or "(unnamed)" for name in chain.from_iterable(parts)]
+    sources = list(chain.from_iterable(part_sources))
+    product_weight = _numbers(
+        site,
+        list(chain.from_iterable(part_weights)),
+        lambda p: f"The weight of product {products[p]!r} of {names[owner[p]]!r}",
+    )
+    pulled = np.array([each is not None for each in sources], bool)
+    kept = np.flatnonzero(pulled).tolist()
+    kept_sources = [sources[p] for p in kept]
+    position = _positions(suppliers.ids)
+    ends = list(chain.from_iterable(kept_sources))
+    edge_supplier = np.fromiter(map(position.get, ends, repeat(-1)), np.int64, len(ends))
+    edge_product = np.repeat(np.arange(len(kept)), np.fromiter(map(len, kept_sources), np.int64))
+    known = edge_supplier >= 0
+    if not known.all() and site.layout is not LOADED:
+        stray = int(np.argmin(known))
+        raise _stray_supplier(site, ends[stray], products[kept[edge_product[stray]]])
+    if None in suppliers.disrupted and site.layout is not LOADED:
+        supplier = suppliers.ids[suppliers.disrupted.index(None)]
+        raise DatabaseError(
+            f"The disrupted flag of supplier {supplier!r} is neither true nor false. "
+            "Set it to one of them in Neo4j."
+        )
+    return assemble(
+        suppliers=suppliers.ids,
+        supplier_names=suppliers.names,
+        disrupted=suppliers.disrupted,
+        recovery_cost=_numbers(
+            site, suppliers.costs, lambda s: f"The recovery cost of supplier {suppliers.ids[s]!r}"
+        ),
+        attributes=suppliers.attributes,
+        manufacturers=ids,
+        manufacturer_names=names,
+        manufacturer_weight=_numbers(
+            site, weights, lambda m: f"The weight of manufacturer {names[m]!r}"
+        ),
+        products=[products[p] for p in kept],
+        required_by=owner[pulled],
+        product_weight=product_weight[pulled],
+        omitted_weight=math.fsum(product_weight[~pulled].tolist()),
+        edge_supplier=edge_supplier[known],
+        edge_product=edge_product[known],
+        exact_names=exact,
+    )
+
+
+def _positions(ids: list[str]) -> dict[str, int]:
+    position = dict(zip(ids, range(len(ids)), strict=True))
+    if None in position:
+        raise DatabaseError("A supplier's key is a list. Use a text or a number as the key.")
+    if len(position) < len(ids):
+        twin, count = Counter(ids).most_common(1)[0]
+        raise DatabaseError(
+            f"{count} supplier nodes are known as {twin!r}, so a plan could not tell them apart. "
+            "Merge them, or give each an id of its own."
+        )
+    return position
+
+
+def _numbers(site: Site, values: Sequence[float | None], describe: Callable[[int], str]) -> Numbers:
+    numbers = np.array(values, np.float64)
+    valid = np.isfinite(numbers) & (numbers >= 0)
+    if site.layout is LOADED:  # a reload may be the way to mend it; no input has this value
+        return np.where(valid, numbers, np.finfo(np.float64).max)
+    if not valid.all():
+        raise DatabaseError(
+            f"{describe(int(np.argmin(valid)))} is not a number of 0 or more. "
+            "Correct it in Neo4j, or remove it to use 1."
+        )
+    return numbers
+
+
+def _stray_supplier(site: Site, supplier: str | None, product: str) -> DatabaseError:
+    if supplier is None:
+        return DatabaseError(f"A supplier of product {product!r} has no id, name or key. Set one.")
+    fix = "Check the mapping's [supplier]" if site.layout.mapped_as else "Set its network property"
+    return DatabaseError(
+        f"Supplier {supplier!r} supplies product {product!r} but is not in network {site.name!r}. "
+        f"{fix}, or remove that relationship."
+    )

@@ -1,0 +1,67 @@
+"""The queries that `rss query` offers, bound to one network."""
+
+from typing import Any
+
+from neo4j.graph import Node, Path, Relationship
+
+from rss.errors import UsageError
+from rss.graph import queries
+from rss.graph.site import Site
+from rss.metrics import check_theta
+from rss.names import did_you_mean, fold
+
+_FOR_ANY_GRAPH = ("plan", "history")
+
+
+def text(site: Site, name: str, manufacturer: str | None, theta: float) -> str:
+    """The query with its parameters written in."""
+    name = queries.find(name)
+    parameters = _parameters(site, name, manufacturer, theta)
+    return queries.standalone(name, parameters | {"network": site.name})
+
+
+def rows(site: Site, name: str, manufacturer: str | None, theta: float) -> list[dict[str, Any]]:
+    """The result as plain values; a node becomes its name, and a path the names along it."""
+    name = queries.find(name)
+    parameters = _parameters(site, name, manufacturer, theta)
+    found = site.read(lambda tx, record: site.run(tx, name, **parameters))
+    return [{column: _plain(value) for column, value in row.items()} for row in found]
+
+
+def _parameters(site: Site, name: str, manufacturer: str | None, theta: float) -> dict[str, Any]:
+    check_theta(theta)
+    if site.layout.mapped_as and name not in _FOR_ANY_GRAPH:
+        raise UsageError(
+            f"The query {name!r} is written for the standard labels. On a mapped graph, use "
+            f"{' or '.join(_FOR_ANY_GRAPH)}, or 'rss status'."
+        )
+    if manufacturer is not None and "manufacturer" not in queries.parameters_of(name):
+        raise UsageError(f"The query {name!r} takes no --manufacturer.")
+    if manufacturer is None and name == "exposure":
+        raise UsageError("The query 'exposure' is about one manufacturer. Give --manufacturer.")
+    return {"manufacturer": manufacturer and _find(site, manufacturer), "theta": theta}
+
+
+def _find(site: Site, manufacturer: str) -> str:
+    firms = site.read(lambda tx, record: site.run(tx, "internal/manufacturers"))
+    for key in (str, fold):
+        for firm in firms:
+            if key(manufacturer) in (key(firm["id"]), key(firm["name"])):
+                return firm["id"]
+    hint = did_you_mean(manufacturer, (firm["name"] for firm in firms))
+    raise UsageError(f"Unknown manufacturer {manufacturer!r}{hint}. Check the spelling.")
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Node):
+        fallback = next(iter(sorted(value.labels)), "")
+        return str(value.get("name", value.get("id", fallback)))
+    if isinstance(value, Relationship):
+        return dict(value)
+    if isinstance(value, Path):
+        steps = (
+            f" {'->' if edge.end_node == node else '<-'} {_plain(node)}"
+            for edge, node in zip(value.relationships, value.nodes[1:], strict=True)
+        )
+        return _plain(value.start_node) + "".join(steps)
+    return [_plain(item) for item in value] if isinstance(value, list) else value

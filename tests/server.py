@@ -1,0 +1,83 @@
+"""Throw-away Neo4j servers for tests."""
+
+import secrets
+import time
+from contextlib import contextmanager
+
+import neo4j
+
+from rss.graph.credentials import Credentials
+from rss.graph.local.server import LocalServer
+
+IMAGE = "neo4j:5.26.30-community"
+
+
+def docker_answers():
+    import docker
+
+    try:
+        return docker.from_env(timeout=5).ping()
+    except docker.errors.DockerException:
+        return False
+
+
+@contextmanager
+def local_server(home, settings=""):
+    home.mkdir(exist_ok=True)
+    (home / "settings.conf").write_text(settings)
+    server = LocalServer(home)
+    try:
+        server.start()
+        yield server
+    finally:
+        kill(server)
+
+
+def kill(server):
+    if process := server.process():
+        process.kill()
+        while server.process():
+            time.sleep(0.05)
+
+
+@contextmanager
+def any_server(home):
+    """The official image where a Docker engine answers, else a local server."""
+    if not docker_answers():
+        with local_server(home, "server.memory.heap.max_size=1g") as server:
+            yield server.start()
+        return
+    from testcontainers.community.neo4j import Neo4jContainer
+
+    password = secrets.token_hex(12)
+    container = Neo4jContainer(IMAGE, username="neo4j", password=password)
+    with container.with_env("NEO4J_dbms_usage__report_enabled", "false"):
+        yield Credentials(container.get_connection_url(), "neo4j", password)
+
+
+class Cypher:
+    """Plain Cypher on a test server, through a driver that shares nothing with rss."""
+
+    def __init__(self, credentials):
+        self.credentials = credentials
+        auth = (credentials.user, credentials.password)
+        self.driver = neo4j.GraphDatabase.driver(
+            credentials.uri, auth=auth, notifications_min_severity="OFF"
+        )
+
+    def __call__(self, query, **parameters):
+        return [tuple(row) for row in self.driver.execute_query(query, parameters).records]
+
+    def value(self, query, **parameters):
+        ((value,),) = self(query, **parameters)
+        return value
+
+    def everything(self):
+        """The whole graph, to check that a command changed nothing."""
+        nodes = self("MATCH (n) RETURN elementId(n) AS id, labels(n), properties(n) ORDER BY id")
+        return nodes, self("MATCH ()-[r]->() RETURN elementId(r) AS id, properties(r) ORDER BY id")
+
+    def point_environment_here(self, monkeypatch):
+        monkeypatch.setenv("NEO4J_URI", self.credentials.uri)
+        monkeypatch.setenv("NEO4J_USERNAME", self.credentials.user)
+        monkeypatch.setenv("NEO4J_PASSWORD", self.credentials.password)
