@@ -1,7 +1,10 @@
 """Many tasks over one network: in this process, in local worker processes or on a Dask cluster."""
 
+import signal
+import threading
 import warnings
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TypeVar
 
 from rss.errors import RssError, UsageError
@@ -46,13 +49,27 @@ def _on_joblib(
 
     # No memory mapping: it would hand the workers read-only arrays, which a serial run has not.
     pool = Parallel(min(jobs or cpu_count(), len(tasks)), return_as="generator", max_nbytes=None)
-    results = pool(delayed(work)(network, task) for task in tasks)
+    with _deaf_to_ctrl_c():
+        results = pool(delayed(work)(network, task) for task in tasks)
     try:
         for result in results:  # noqa: UP028 - `yield from` would close it before the filter is set
             yield result
     finally:
         with warnings.catch_warnings(action="ignore"):  # joblib warns of cancelled tasks
             results.close()
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """Workers started inside ignore Ctrl-C and so print no traceback; this process ends them."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 def _on_dask(

@@ -1,4 +1,5 @@
 import os
+import signal
 import socket
 import sys
 import time
@@ -67,6 +68,16 @@ def test_stopping_early_is_quiet(elsewhere):
     results = run_tasks(orphans, NETWORK, range(50), **elsewhere)
     assert next(results) == orphans(NETWORK, 0)
     results.close()
+
+
+def hears_ctrl_c(network, _):
+    return signal.getsignal(signal.SIGINT) != signal.SIG_IGN
+
+
+def test_local_workers_leave_ctrl_c_to_this_process():
+    before = signal.getsignal(signal.SIGINT)
+    assert not any(run_tasks(hears_ctrl_c, NETWORK, [1, 2], jobs=2))
+    assert signal.getsignal(signal.SIGINT) == before
 
 
 def test_no_tasks_and_no_jobs():
