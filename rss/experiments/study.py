@@ -46,11 +46,13 @@ class Study:
         self.files: list[str] = []
         self.tables: dict[str, pl.DataFrame] = {}  # by file name
         self.shown: dict[str, pl.DataFrame] = {}  # by title
-        self.reused = 0
+        self.reused = 0  # trials that an earlier command ran
         self._folder = folder
         self._progress = progress
         self._fingerprint = _fingerprint(network)
         self._version = version("recovery-supplier-selection")
+        self._finished = self._read_journal()
+        self._from_before = set(self._finished)
         folder.mkdir(parents=True, exist_ok=True)
 
     def run(
@@ -62,10 +64,10 @@ class Study:
             named = (self._version, self._fingerprint, work.__name__, trial)
             return hashlib.sha256(repr(named).encode()).hexdigest()[:24]
 
-        finished = self._read_journal()
+        finished = self._finished
         pending = [trial for trial in trials if key(trial) not in finished]
         done = len(trials) - len(pending)
-        self.reused += done
+        self.reused += sum(key(trial) in self._from_before for trial in trials)
         where = self.settings
         results = run_tasks(work, self.network, pending, jobs=where.jobs, scheduler=where.scheduler)
         with closing(results), (self._folder / JOURNAL).open("a", encoding="utf-8") as journal:

@@ -32,6 +32,7 @@ def test_all_on_your_own_network_agrees_with_brute_force(run, tmp_path):
     result = json.loads(run("experiment", "all", "-o", out, *given, *QUICK).stdout)
     assert {path.name for path in out.iterdir()} == {*result["files"], "journal.jsonl"}
     assert [path.read_bytes()[1:4] for path in out.glob("figure*.png")] == [b"PNG"] * 5
+    assert result["reused_runs"] == 0
     settings = json.loads((out / "compare-settings.json").read_text())
     assert (settings["seeds"], settings["disrupted"]) == ([5, 6], 6)
 
