@@ -9,6 +9,7 @@ from rss.cli.experiment import _limits
 from rss.experiments import tuning
 from rss.experiments.trials import Trial
 from rss.network import SupplyNetwork
+from rss.solver.paper import evns, genetic
 from tests import naive
 
 QUICK = ("--jobs", 1, "--time-limit", 0.01)
@@ -26,10 +27,13 @@ def supply_table(folder, rows):
     return path
 
 
-def test_all_on_your_own_network_agrees_with_brute_force(run, tmp_path):
+def test_all_on_your_own_network_agrees_with_brute_force(run, tmp_path, monkeypatch):
+    monkeypatch.setattr(evns, "_MOST_GENERATIONS", 30)
+    monkeypatch.setattr(evns, "_DRAWS", 200)
+    monkeypatch.setattr(genetic, "_MOST_GENERATIONS", 10)
     out, table = tmp_path / "out", supply_table(tmp_path, ROWS)
-    given = ("--input", table, "--repeats", 2, "--seed", 5, "--json")
-    result = json.loads(run("experiment", "all", "-o", out, *given, *QUICK).stdout)
+    given = ("--input", table, "--repeats", 2, "--seed", 5, "--jobs", 1, "--no-time-limit")
+    result = json.loads(run("experiment", "all", "-o", out, *given, "--json").stdout)
     assert {path.name for path in out.iterdir()} == {*result["files"], "journal.jsonl"}
     assert [path.read_bytes()[1:4] for path in out.glob("figure*.png")] == [b"PNG"] * 5
     assert result["reused_runs"] == 0
@@ -51,16 +55,16 @@ def test_all_on_your_own_network_agrees_with_brute_force(run, tmp_path):
     for row in result["tables"]["table4-ablation"]:
         if row["method"] == "evns-paper":
             assert row["fitness_mean"] == pytest.approx(2 * optimum(row["scenario"], 5, 4))
-    limits = {row["method"]: row["time_limit"] for row in read(out / "compare-runs.csv")}
-    assert limits["ga"] == limits["evns-paper"] == limits["evns"] == "0.01"
 
 
-def test_all_survives_a_network_of_one_row(run, tmp_path):
+def test_all_survives_a_network_of_one_row_and_gives_searches_equal_time(run, tmp_path):
     table = supply_table(tmp_path, ROWS[:1])
     result = run(
         "experiment", "all", "-o", tmp_path / "out", "--input", table, "--repeats", 1, *QUICK
     )
     assert "Table 4" in result.stdout
+    limits = {row["method"]: row["time_limit"] for row in read(tmp_path / "out/compare-runs.csv")}
+    assert limits["ga"] == limits["evns-paper"] == limits["evns"] == "0.01"
 
 
 def test_the_default_network_is_synthetic_and_says_so(run, tmp_path):
