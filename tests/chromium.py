@@ -1,0 +1,54 @@
+"""A page in a real Chromium that can reach only local files and the loopback interface."""
+
+import shutil
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+import pytest
+
+_PROGRAMS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+_LOOPBACK = ("localhost", "127.0.0.1", "::1")
+_QUIET = (
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-default-apps",
+    "--disable-domain-reliability",
+    "--disable-sync",
+    "--no-first-run",
+    "--no-pings",
+    "--no-proxy-server",
+    # Also stops what routing does not see, such as web sockets and prefetched names.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1, EXCLUDE ::1",
+)
+
+
+def _only_local(route):
+    address = urlsplit(route.request.url)
+    if address.scheme == "file" or address.hostname in _LOOPBACK:
+        route.continue_()
+    else:
+        route.abort()
+
+
+@contextmanager
+def open_page():
+    program = next(filter(None, map(shutil.which, _PROGRAMS)), None)
+    if program is None:
+        pytest.skip("needs Chromium or Chrome on the PATH")
+    playwright = pytest.importorskip("playwright.sync_api")
+    with (
+        playwright.sync_playwright() as driver,
+        driver.chromium.launch(executable_path=program, args=_QUIET) as browser,
+    ):
+        context = browser.new_context(
+            viewport={"width": 1280, "height": 900}, service_workers="block"
+        )
+        context.route("**/*", _only_local)
+        yield context.new_page()
+
+
+@pytest.fixture
+def page():
+    """A Playwright page. Each test gets its own, as Playwright holds the thread's event loop."""
+    with open_page() as opened:
+        yield opened
