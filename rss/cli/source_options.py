@@ -7,20 +7,48 @@ import click
 
 from rss.cli.options import Command, stack
 
+
+def _roles(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+    roles: dict[str, str] = {}
+    for pair in pairs:
+        role, equals, column = pair.partition("=")
+        if not equals or role.strip() in roles:
+            raise click.BadParameter("write ROLE=COL, once for each role: recovery_cost=Cost.")
+        roles[role.strip()] = column
+    return roles
+
+
 # Keyword argument of `rss.read` -> how click shows and parses its flag.
 _OPTIONS: dict[str, dict[str, Any]] = {
     "manufacturer": {
         "metavar": "COL",
-        "help": "Column of the buyer. Like every COL: a header, #3 for the third column, "
-        "@file, @sheet, or =TEXT for a constant.",
+        "help": "Column of the buyer. A COL is a header, a position like '#3', @file, @sheet, "
+        "or a constant like '=Plant A'.",
     },
-    "product": {"metavar": "COL", "help": "Column of the part."},
-    "supplier": {"metavar": "COL", "help": "Column of the seller."},
+    "product": {"metavar": "COL", "help": "Column of the part, or @supplier if there is none."},
+    "supplier": {"metavar": "COL", "multiple": True, "help": "Column of the seller. Repeatable."},
+    "columns": {
+        "metavar": "ROLE=COL",
+        "multiple": True,
+        "callback": _roles,
+        "help": "Column of disrupted, recovery_cost, product_weight, manufacturer_weight, spend "
+        "(summed into weights) or supplier_<attribute>. Repeatable.",
+    },
     "loader": {"metavar": "NAME|FILE", "help": "A loader file that describes the source."},
-    "sheet": {"metavar": "S", "help": "Read only this sheet of a workbook."},
+    "sheet": {"metavar": "S", "multiple": True, "help": "Read only this sheet. Repeatable."},
+    "table": {"metavar": "NAME", "multiple": True, "help": "Table of a SQL database. Repeatable."},
+    "query": {"metavar": "SQL", "help": "Query of a SQL database. Password: RSS_SQL_PASSWORD."},
     "encoding": {"metavar": "E", "help": "Code page of text files, such as cp1252 or cp932."},
+    "separator": {"metavar": "C", "help": "What separates the cells, if it is not detected."},
+    "decimal": {"metavar": ".|,", "help": "The decimal mark, which settles what 1,234 means."},
+    "missing": {"metavar": "TEXT", "multiple": True, "help": "Read as an empty cell. Repeatable."},
+    "split": {"metavar": "TEXT", "help": "What separates several suppliers in one cell."},
+    "no_header": {"is_flag": True, "help": "The first row is data; name columns by position."},
+    "fill_down": {"is_flag": True, "help": "An empty manufacturer or product is the one above."},
+    "ignore_extra_cells": {"is_flag": True, "help": "Accept rows that are longer than the header."},
     "exact_names": {"is_flag": True, "help": "Keep apart names that differ in case or spacing."},
 }
+_FLAGS = {name: "--" + name.replace("_", "-") for name in _OPTIONS} | {"columns": "--column"}
 
 
 def source_options(command: Command) -> Command:
@@ -29,11 +57,10 @@ def source_options(command: Command) -> Command:
     @functools.wraps(command)
     def gather(*args: Any, **kwargs: Any) -> Any:
         given = {name: kwargs.pop(f"read_{name}") for name in _OPTIONS}
-        options = {name: value for name, value in given.items() if value not in (None, False, ())}
+        options = {
+            name: value for name, value in given.items() if value not in (None, False, (), {})
+        }
         return command(*args, read_options=options, **kwargs)
 
-    flags = (
-        click.option(f"--{name.replace('_', '-')}", f"read_{name}", **settings)
-        for name, settings in _OPTIONS.items()
-    )
+    flags = (click.option(_FLAGS[name], f"read_{name}", **how) for name, how in _OPTIONS.items())
     return stack(*flags)(gather)

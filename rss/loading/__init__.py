@@ -1,51 +1,86 @@
-"""Files and SQL databases -> a supply network."""
+"""Files and SQL databases -> a supply network.
 
-import csv
-from pathlib import Path
+sources -> grids of cells (one module for each format) -> layout (header and roles) -> table (the
+columns in use) -> selection (which tables count) -> tidy (checked rows) -> build (the network).
+"""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-from rss.network import SupplyNetwork
+from rss.loading.build import build
+from rss.loading.gather import gather
+from rss.loading.lists import read_supplier_list
+from rss.loading.notes import Notes
+from rss.loading.recipe import Recipe
+from rss.loading.selection import select_tables
+from rss.loading.sources import find_sources
+from rss.loading.tidy import tidy
 from rss.progress import Progress, silent
 from rss.reading import Reading
 
+__all__ = ["read", "read_supplier_list"]
+
 
 def read(
-    *sources: Any,
+    *sources: str | os.PathLike[str],
     manufacturer: str | None = None,
     product: str | None = None,
-    supplier: str | None = None,
+    supplier: str | Sequence[str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    loader: str | os.PathLike[str] | None = None,
+    sheet: str | Sequence[str] | None = None,
+    table: str | Sequence[str] | None = None,
+    query: str | None = None,
     encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    missing: str | Sequence[str] | None = None,
+    split: str | None = None,
+    no_header: bool = False,
+    fill_down: bool = False,
+    ignore_extra_cells: bool = False,
+    exact_names: bool = False,
     progress: Progress = silent,
-    **options: Any,
 ) -> Reading:
-    """Read supply tables."""
-    import numpy as np
+    """Read files, folders or SQLAlchemy URLs; the result's `network` is the supply network.
 
-    rows: list[dict[str, str]] = []
-    for source in sources:
-        with Path(source).open(encoding=encoding or "utf-8-sig", newline="") as file:
-            rows += csv.DictReader(file)
-    m, p, s = manufacturer or "manufacturer", product or "product", supplier or "supplier"
-    network = SupplyNetwork.from_rows((row[m], row[p], row[s]) for row in rows)
-    by_supplier = [{row[s]: row for row in rows}][0]
-    described = [by_supplier[name] for name in network.suppliers]
-    attributes = {
-        key.removeprefix("supplier_"): tuple(row[key] or None for row in described)
-        for key in rows[0]
-        if key.startswith("supplier_")
+    The arguments are the flags of `rss load`, and win over the `loader` file. `columns` maps
+    further roles to columns, as in {"recovery_cost": "Cost", "supplier_country": "Land"}.
+    Raises RssError for input that cannot be read with certainty.
+    """
+    notes = Notes(progress)
+    found = find_sources(sources)
+    recipe = Recipe()
+    if loader is not None:
+        from rss.loading.loader_file import read_loader
+
+        recipe = read_loader(loader, notes)
+    roles = {"manufacturer": manufacturer, "product": product, "supplier": supplier}
+    named = {r: _several(c) for r, c in [*(columns or {}).items(), *roles.items()] if c is not None}
+    given: dict[str, Any] = {
+        "columns": {**recipe.columns, **named},
+        "sheet": _several(sheet),
+        "table": _several(table),
+        "query": query,
+        "encoding": encoding,
+        "separator": separator,
+        "decimal": decimal,
+        "missing": recipe.missing + _several(missing),
+        "split": split,
+        "no_header": no_header,
+        "fill_down": fill_down,
+        "ignore_extra_cells": ignore_extra_cells,
+        "exact_names": exact_names,
     }
-    flags = [row.get("disrupted") or "" for row in described]
-    costs = [row.get("recovery_cost") or "" for row in described]
-    network = network.replace(
-        attributes=attributes,
-        disrupted=[flag.lower() in ("1", "true", "yes", "x") for flag in flags],
-        recovery_cost=[float(cost or 1) for cost in costs],
-    )
-    stated = {"disrupted": flags, "recovery_cost": costs}
-    return Reading(network, {k: np.array(list(map(bool, v))) for k, v in stated.items() if any(v)})
+    recipe = replace(recipe, **{k: v for k, v in given.items() if v not in (None, False, ())})
+    tables = select_tables(gather(found, recipe, notes), recipe, notes)
+    progress("Checking names and values", None)
+    return build([(t.layout.kind, tidy(t, recipe, notes)) for t in tables], recipe, notes)
 
 
-def read_supplier_list(path: str | Path, encoding: str | None = None) -> list[str]:
-    """The names in a list of suppliers."""
-    lines = Path(path).read_text(encoding or "utf-8-sig").splitlines()
-    return [line.strip() for line in lines if line.strip()]
+def _several(value: str | Sequence[str] | None) -> tuple[str, ...]:
+    if value is None:
+        return ()
+    return (str(value),) if isinstance(value, str | int) else tuple(map(str, value))

@@ -1,0 +1,64 @@
+"""`rss export`: write the stored network, or a plan, to a file."""
+
+from typing import Any
+
+import click
+
+from rss.cli.options import json_option
+from rss.cli.output import print_json, say, watch
+from rss.cli.target import Database, database_options
+from rss.wording import counted
+
+_LATEST = "latest"
+
+
+@click.command()
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    metavar="FILE",
+    help="Ends in .csv, .tsv, .xlsx, .json, .jsonl or .parquet.",
+)
+@click.option(
+    "--plan",
+    "plan_id",
+    is_flag=False,
+    flag_value=_LATEST,
+    metavar="[ID]",
+    help="Write a plan instead of the network: the latest, or the one with this id.",
+)
+@database_options
+@json_option
+def export(output: str, plan_id: str | None, database: Database, as_json: bool) -> None:
+    """Write the network or a plan to a file.
+
+    An exported network loads back equal, with its disruption, costs, weights and attributes.
+
+    \b
+    Example:
+      rss export -o network.csv
+      rss export -o plan.xlsx --plan
+    """
+    from rss.loading.export import write_network, write_plan
+    from rss.loading.writers import writer_for
+
+    writer_for(output)  # refuses an unknown format before the database is started
+    with watch() as progress, database.open(progress) as graph:
+        result: dict[str, Any] = {"file": output, "network": graph.name}
+        if plan_id is None:
+            progress("Reading the network", None)
+            network = graph.pull()
+            progress(f"Writing {output}", None)
+            write_network(network, output)
+            result |= network.counts()
+            what = f"the network {graph.name!r} ({counted(result['supply_edges'], 'supply edge')})"
+        else:
+            plan = graph.plan(None if plan_id == _LATEST else plan_id)
+            write_plan(plan, output)
+            result |= {"plan": plan.id, "suppliers": len(plan.suppliers)}
+            what = f"the plan {plan.id} ({counted(len(plan.suppliers), 'supplier')})"
+    if as_json:
+        print_json(result)
+    else:
+        say(f"Wrote {what} to {output}.")

@@ -1,0 +1,96 @@
+"""Reads a workbook or a Parquet file in a process of its own; see binary.py.
+
+Run as a script, and imports nothing of rss, so that it starts at once. It takes one JSON request
+as its argument and writes pickled (kind, content) messages to stdout.
+"""
+
+import contextlib
+import json
+import pickle
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+Message = tuple[str, Any]
+
+
+def _workbook(request: dict[str, Any]) -> Iterator[Message]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    with Path(request["path"]).open("rb") as file:
+        book = CalamineWorkbook.from_filelike(file)
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    yield "sheets", {sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in sheets}
+    for name in json.loads(sys.stdin.readline()):
+        yield "table", (name, None)
+        yield from _sheet(book.get_sheet_by_name(name), request["chunk_rows"])
+
+
+def _sheet(sheet: Any, chunk_rows: int) -> Iterator[Message]:
+    if sheet.start is None:
+        return
+    yield "shape", (sheet.height, sheet.width)
+    top, left = sheet.start
+    cells = sheet.to_python()
+    # A cell that is merged downwards belongs to each of its rows.
+    for (first, column), (last, _) in sheet.merged_cell_ranges or ():
+        if 0 <= first - top < len(cells) and 0 <= column - left < sheet.width:
+            for row in cells[first - top + 1 : last - top + 1]:
+                row[column - left] = cells[first - top][column - left]
+    for start in range(0, len(cells), chunk_rows):
+        numbered = enumerate(cells[start : start + chunk_rows], top + start + 1)
+        filled = [(row, n) for n, row in numbered if any(str(cell).strip() for cell in row)]
+        yield "rows", ([[""] * left + row for row, _ in filled], [n for _, n in filled])
+
+
+def _parquet(request: dict[str, Any]) -> Iterator[Message]:
+    import polars as pl
+
+    yield "sheets", {}
+    frame = pl.scan_parquet(request["path"], glob=False)
+    schema = frame.collect_schema()
+    height = frame.select(pl.len()).collect().item()
+    yield "table", (None, schema.names())
+    yield "shape", (height, 1)
+    # The shortest text of a 32-bit number is what was meant: 0.1, not 0.10000000149.
+    frame = frame.with_columns(pl.col(pl.Float32).cast(pl.String).cast(pl.Float64))
+    start = 1
+    for batch in frame.collect_batches(chunk_size=request["chunk_rows"]):
+        columns = [
+            list(map(_hashable, c.to_list())) if c.dtype.is_nested() else c.to_list() for c in batch
+        ]
+        yield "rows", (list(zip(*columns, strict=True)), range(start, start + batch.height))
+        start += batch.height
+
+
+def _hashable(value: Any) -> Any:
+    if isinstance(value, dict):
+        return (("nested data",),)
+    return tuple(map(_hashable, value)) if isinstance(value, list) else value
+
+
+def main() -> None:
+    request = json.loads(sys.argv[1])
+    with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has the cap
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_DATA, (request["memory"], request["memory"]))
+
+    def send(message: Message) -> None:
+        pickle.dump(message, sys.stdout.buffer)
+        sys.stdout.buffer.flush()
+
+    try:
+        for message in (_parquet if request["parquet"] else _workbook)(request):
+            send(message)
+        send(("end", None))
+    except MemoryError:
+        raise
+    except Exception as error:
+        send(("error", str(error)))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,61 @@
+"""What a reading has to say besides the network."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from rss.progress import Progress, silent
+
+SHOWN = 10  # examples in a sentence
+KEPT = 1_000  # examples in the JSON summary
+_QUOTED_CHARACTERS = 120
+
+
+@dataclass
+class Notes:
+    progress: Progress = silent
+    warnings: list[str] = field(default_factory=list)
+    tables: list[dict[str, Any]] = field(default_factory=list)
+    skipped: list[dict[str, Any]] = field(default_factory=list)
+    merged_spellings: list[dict[str, Any]] = field(default_factory=list)
+    likely_twins: list[dict[str, Any]] = field(default_factory=list)
+    placeholders: list[dict[str, Any]] = field(default_factory=list)
+    filtered_rows: int = 0
+    rows_without_supplier: int = 0
+
+    def warn(self, sentence: str) -> None:
+        if sentence not in self.warnings:
+            self.warnings.append(sentence)
+
+    def details(self) -> dict[str, Any]:
+        """The further keys of `rss load --json`."""
+        return {
+            "rows_without_supplier": self.rows_without_supplier,
+            "filtered_rows": self.filtered_rows,
+            "tables": self.tables,
+            "skipped": self.skipped,
+            "merged_spellings": self.merged_spellings[:KEPT],
+            "likely_twins": self.likely_twins[:KEPT],
+            "placeholders": self.placeholders[:KEPT],
+        }
+
+
+def quoted(value: object) -> str:
+    """A user's text in quotes, cut where it would drown the message."""
+    text = str(value)
+    return repr(text if len(text) <= _QUOTED_CHARACTERS else text[:_QUOTED_CHARACTERS] + "...")
+
+
+def some(items: Sequence[object], shown: int = SHOWN, joint: str = ", ") -> str:
+    """'a, b and 40 more'."""
+    more = f" and {len(items) - shown:,} more" if len(items) > shown else ""
+    return joint.join(map(str, items[:shown])) + more
+
+
+def some_quoted(items: Iterable[object], shown: int = SHOWN) -> str:
+    return some([quoted(item) for item in items], shown)
+
+
+def numbered(unit: str, numbers: Sequence[int]) -> str:
+    """'line 4', 'lines 4, 9'."""
+    return f"{unit}{'' if len(numbers) == 1 else 's'} {some(numbers)}"
