@@ -43,8 +43,9 @@ def status_of(network: SupplyNetwork, theta: float = 0.5, *, cascade: bool = Fal
     degrees = recovery_degrees(network, damage) * network.disrupted
     lacking = np.bincount(network.required_by[damage.orphaned], minlength=len(damage.unfilled))
     ids, names = network.suppliers, network.supplier_names
+    counts: dict[str, Any] = network.counts()
     return Status(
-        **network.counts(),
+        **counts,
         disrupted=int(network.disrupted.sum()),
         linked_suppliers=int((network.same_firm >= 0).sum()),
         orphaned_products=int(damage.orphaned.sum()),

@@ -68,3 +68,20 @@ def graph(server):
 @pytest.fixture
 def run_json(run):
     return lambda *args: json.loads(run(*args, "--json").stdout)
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--only-docker-may-skip",
+        action="store_true",
+        help="Fail a test that skips for lack of Chromium, PostgreSQL or the reference data.",
+    )
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    strict = item.config.getoption("--only-docker-may-skip")
+    if strict and report.skipped and "Docker" not in str(report.longrepr):
+        report.outcome, report.longrepr = "failed", f"may not skip here: {report.longrepr}"
+    return report

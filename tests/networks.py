@@ -1,5 +1,7 @@
 """Small networks for tests."""
 
+import csv
+
 import numpy as np
 
 from rss.network import SupplyNetwork
@@ -41,3 +43,25 @@ def random_network(seed, *, suppliers=9, manufacturers=4, weighted=True, tiers=F
         product_weight=rng.integers(0, 12, len(network.products)) / 3,
         manufacturer_weight=rng.integers(0, 6, len(network.manufacturers)),
     )
+
+
+def contents(network):
+    """A network as plain values, to compare two whatever their order."""
+    needs = [
+        (network.manufacturers[m], part)
+        for m, part in zip(network.required_by, network.products, strict=True)
+    ]
+    edges = zip(*network.supplies.nonzero(), strict=True)
+    supplier_values = zip(network.disrupted, network.recovery_cost, strict=True)
+    return {
+        "suppliers": dict(zip(network.suppliers, supplier_values, strict=True)),
+        "manufacturers": dict(zip(network.manufacturers, network.manufacturer_weight, strict=True)),
+        "products": sorted(zip(needs, network.product_weight, strict=True)),
+        "edges": sorted((*needs[p], network.suppliers[s]) for s, p in edges),
+    }
+
+
+def write_table(path, rows, header=("manufacturer", "product", "supplier")):
+    with path.open("w", newline="", encoding="utf-8") as table:
+        csv.writer(table).writerows([header, *rows])
+    return path

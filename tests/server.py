@@ -21,11 +21,17 @@ def docker_answers():
         return False
 
 
-@contextmanager
-def local_server(home, settings=""):
+def configure(home, *settings):
     home.mkdir(exist_ok=True)
-    (home / "settings.conf").write_text(settings)
-    server = LocalServer(home)
+    # A short-lived server gains nothing from Java's optimising compiler, which takes a whole core.
+    usual = ("server.memory.heap.max_size=1g", "server.jvm.additional=-XX:TieredStopAtLevel=1")
+    (home / "settings.conf").write_text("\n".join((*usual, *settings)))
+    return LocalServer(home)
+
+
+@contextmanager
+def local_server(home):
+    server = configure(home)
     try:
         server.start()
         yield server
@@ -44,7 +50,7 @@ def kill(server):
 def any_server(home):
     """The official image where a Docker engine answers, else a local server."""
     if not docker_answers():
-        with local_server(home, "server.memory.heap.max_size=1g") as server:
+        with local_server(home) as server:
             yield server.start()
         return
     from testcontainers.community.neo4j import Neo4jContainer

@@ -5,6 +5,7 @@ FOREACH (edge IN [(n)-[r:SUPPLIES|REQUIRED_BY|SELLS_AS]-(other) WHERE other.netw
   DELETE edge)
 WITH n, COUNT { (n)--() } > 0 AS is_referred_to
 FOREACH (_ IN CASE WHEN is_referred_to THEN [1] ELSE [] END |
-  REMOVE n:<<label>>:RecoverySupplier, n.recovery_selected, n.recovery_rank, n.recovery_gain
+  REMOVE n:<<label>>:RecoverySupplier:DisruptedSupplier,
+         n.recovery_selected, n.recovery_rank, n.recovery_gain
   SET n:<<former>>)
 FOREACH (_ IN CASE WHEN is_referred_to THEN [] ELSE [1] END | DELETE n)

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from rss.cli.options import json_option, seed_option, stack
-from rss.cli.output import print_json, say, watch
+from rss.cli.output import print_json, say, warn, watch
 from rss.cli.target import Database, database_options
 from rss.errors import UsageError
 from rss.wording import counted
@@ -95,7 +95,10 @@ def _all_names(names: tuple[str, ...], files: tuple[str, ...], encoding: str | N
         return list(names)
     from rss.loading import read_supplier_list
 
-    return [*names, *(name for file in files for name in read_supplier_list(file, encoding))]
+    return [
+        *names,
+        *(name for file in files for name in read_supplier_list(file, encoding, warn=warn)),
+    ]
 
 
 def _conditions(where: tuple[str, ...]) -> dict[str, list[str]]:

@@ -9,6 +9,7 @@ import click
 from rss.cli.options import json_option, search_options
 from rss.cli.output import print_json, say, watch
 from rss.cli.plan_view import show_plan
+from rss.cli.reasons import with_reasons
 from rss.cli.target import Target, mention_cascade, network_options
 from rss.errors import RssError, UsageError
 
@@ -32,6 +33,8 @@ def optimize(explain: bool, dry_run: bool, as_json: bool, target: Target, **sear
     """
     if sum(search[name] is not None for name in ("k", "ratio", "budget")) != 1:
         raise UsageError("Say how much help there is with one of -k, --ratio and --budget.")
+    from rss.analysis import explain as reasons_for
+
     link = None
     with watch() as progress:
         if target.is_live:
@@ -44,11 +47,12 @@ def optimize(explain: bool, dry_run: bool, as_json: bool, target: Target, **sear
 
             name, network = target.named_network(progress)
             plan, has_tiers = solve(network, **search, progress=progress), network.has_tiers
+        reasons = reasons_for(network, plan)
     mention_cascade(has_tiers, plan.cascade)
     if as_json:
-        print_json({"network": name} | plan.to_dict() | {"browser_link": link})
+        print_json({"network": name} | with_reasons(plan, reasons) | {"browser_link": link})
     else:
-        show_plan(plan, in_full=explain)
+        show_plan(plan, reasons, in_full=explain)
         show_storage(name, plan, link)
     if plan.stop_reason == "interrupted":
         raise RssError("Interrupted: that is the best plan so far, and nothing was written.")

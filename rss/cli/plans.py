@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from rss.analysis.phrases import limit
 from rss.cli.options import json_option
 from rss.cli.output import print_json, print_table, say, warn, watch
-from rss.cli.plan_view import limit, show_plan
+from rss.cli.plan_view import show_plan
+from rss.cli.reasons import with_reasons
 from rss.cli.target import Database, database_options
 from rss.errors import UsageError
 from rss.wording import amount, labelled
@@ -33,6 +35,7 @@ def plans(ids: tuple[str, ...], explain: bool, database: Database, as_json: bool
       rss plans latest --explain
       rss plans 1 2
     """
+    from rss.analysis import explain as reasons_for
     from rss.graph.plans import find_plan
 
     if len(ids) > 2 or (explain and len(ids) == 2):
@@ -40,12 +43,15 @@ def plans(ids: tuple[str, ...], explain: bool, database: Database, as_json: bool
     with watch() as progress, database.open(progress) as graph:
         stored = graph.plans()
         chosen = [find_plan(stored, plan_id) for plan_id in ids or ["latest"] * explain]
+        reasons = reasons_for(graph.pull(), chosen[0]) if explain and not chosen[0].stale else None
     for plan in chosen:
         if plan.stale:
             warn(f"The network or its disruption has changed since plan {plan.id} was made.")
+    if explain and reasons is None:
+        warn("So its reasons cannot be given. 'rss optimize --explain' makes a new plan.")
     result: dict[str, Any] = {"network": graph.name}
     if len(chosen) == 1:
-        result |= chosen[0].to_dict()
+        result |= with_reasons(chosen[0], reasons)
     else:
         result["plans"] = [plan.to_dict() for plan in chosen or stored]
         result |= _differences(*chosen) if chosen else {}
@@ -53,7 +59,7 @@ def plans(ids: tuple[str, ...], explain: bool, database: Database, as_json: bool
         print_json(result)
     elif len(chosen) == 1:
         say(f"Plan {chosen[0].id} of network {graph.name}, made {_time(chosen[0])}")
-        show_plan(chosen[0], in_full=explain)
+        show_plan(chosen[0], reasons, in_full=explain)
     elif chosen:
         _show_comparison(*chosen)
     else:

@@ -82,7 +82,8 @@ class Target:
             from rss.loading import read_supplier_list
 
             encoding = self.read_options.get("encoding")
-            network = network.with_disruption(read_supplier_list(self.disrupted, encoding))
+            names = read_supplier_list(self.disrupted, encoding, warn=warn)
+            network = network.with_disruption(names)
         return name, network
 
     def _pull(self, progress: Progress) -> tuple[str, SupplyNetwork]:
@@ -161,12 +162,15 @@ def command_line(*paths: str) -> str:
             for secret in _URL_SECRETS:
                 argument = secret.sub(r"\1***\2", argument)
         elif (before in _PATH_FLAGS and Path(argument).is_file()) or (
-            argument in paths and not before.startswith("--")
+            argument in paths and before not in takes_value
         ):
             return str(Path(argument).absolute())
         return argument
 
-    arguments = click.get_current_context().meta["arguments"]
+    context = click.get_current_context()
+    options = (option for option in context.command.params if isinstance(option, click.Option))
+    takes_value = {flag for option in options if not option.is_flag for flag in option.opts}
+    arguments = context.meta["arguments"]
     line = shlex.join(["rss", *map(portable, arguments, ["", *arguments])])
     return line.encode(errors="backslashreplace").decode()
 

@@ -34,6 +34,8 @@ def load_attributes(site: Site, reading: Reading, replace: bool) -> dict[str, An
                 "Check --supplier and --network."
             )
         site.run(tx, "internal/set_attributes", changes=dict(suppliers.updates))
+        if any("disrupted" in change for _, change in suppliers.updates):
+            site.label_disrupted(tx)
         counts = site.run(tx, "counts")[0]
         skipped = f"Left out {counted(len(suppliers.new), 'supplier')} that the network lacks"
         return {

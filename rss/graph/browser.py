@@ -15,8 +15,9 @@ def browser_link(connection: Connection, cypher: str) -> str:
     server = urlsplit(credentials.uri)
     login = f"{server.scheme}://{quote(credentials.user, safe='')}@{server.netloc}"
     database = {"db": credentials.database} if credentials.database else {}
-    arguments = {"dbms": login, **database, "cmd": "edit", "arg": cypher}
-    return f"{_browser_page(connection)}?{urlencode(arguments, quote_via=quote)}"
+    unindented = "\n".join(line.strip() for line in cypher.splitlines())
+    arguments = {"dbms": login, **database, "cmd": "edit", "arg": unindented}
+    return f"{_browser_page(connection)}?{urlencode(arguments, safe=':', quote_via=quote)}"
 
 
 def _browser_page(connection: Connection) -> str:

@@ -1,6 +1,7 @@
 """Which server to use, from arguments, a credentials file or the environment."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -26,13 +27,14 @@ def find_credentials(
     env_file: str | Path | None = None,
 ) -> Credentials | None:
     """Arguments win over the file, and the file over the environment. None means: local server."""
-    layers = [_read_env_file(Path(env_file)) if env_file else {}, os.environ]
+    from_file = _read_env_file(Path(env_file)) if env_file else {}
+    layers: list[Mapping[str, str | None]] = [from_file, os.environ]
 
     def setting(*names: str) -> str | None:
         values = (layer.get(f"NEO4J_{name}") for layer in layers for name in names)
         return next(filter(None, values), None)
 
-    if env_file and not (uri or layers[0].get("NEO4J_URI")):
+    if env_file and not (uri or from_file.get("NEO4J_URI")):
         raise InputError(f"{env_file} has no NEO4J_URI=... line. Add one, or give --uri.")
     uri = uri or setting("URI")
     user = user or setting("USERNAME", "USER")

@@ -79,4 +79,6 @@ def _ids(network: SupplyNetwork, flags: Flags) -> list[str]:
 
 
 def _mark(site: Site, tx: Transaction, **change: Any) -> dict[str, int]:
-    return dict(site.run(tx, "internal/set_disrupted", **change)[0])
+    counts = dict(site.run(tx, "internal/set_disrupted", **change)[0])
+    site.label_disrupted(tx)
+    return counts

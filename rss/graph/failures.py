@@ -5,7 +5,7 @@ from neo4j.exceptions import AuthError, DriverError, Neo4jError
 from rss.errors import DatabaseError
 from rss.graph.credentials import Credentials
 
-_READ_ONLY = ("ReadOnly", "Security.Forbidden", "AccessMode")
+_READ_ONLY = ("ReadOnly", "Security.Forbidden")
 _NO_SPACE = ("TransactionLogError", "TransactionCommitFailed", "OutOfDiskSpace", "No space left")
 
 
@@ -46,6 +46,8 @@ def explain(error: Exception, credentials: Credentials, *, connected: bool = Tru
             f"{server} has too little memory for this step, which was undone. Raise its "
             "server.memory.heap.max_size or db.memory.transaction.max."
         )
+    if "AccessMode" in code:  # only a user's own query can try to write while we read
+        return DatabaseError("The mapping's cypher must only read. Take out what writes.")
     if any(sign in code for sign in _READ_ONLY):
         return DatabaseError(
             f"{server} is read-only for user {credentials.user!r} here ({said}). "

@@ -49,6 +49,7 @@ def load(
         settings = {"exact_names": network.exact_names}
         if job.has_written or "unfinished" in record or not settings.items() <= record.items():
             _link_tiers(job, network.exact_names)
+            _label_disrupted(job, int(network.disrupted.sum() + stored.disrupted.sum()))
             job.finish(settings | {"loaded_by": command})
     return _summary(site.name, network, stored, difference, replace) | {"warnings": warnings}
 
@@ -204,6 +205,14 @@ def _link_tiers(job: Job, exact: bool) -> None:
     wanted, have = site.connection.read(read)
     job.write("Linking tiers", "internal/create_edges", _SELLS_AS, sorted(wanted - have))
     job.write("Linking tiers", "internal/delete_edges", _SELLS_AS, sorted(have - wanted))
+
+
+def _label_disrupted(job: Job, at_most: int) -> None:
+    def batch(rows: Sequence[int]) -> dict[str, Any]:
+        return {"labelled": True, "limit": len(rows)}
+
+    query = "internal/label_disrupted"
+    job.write("Labelling disrupted suppliers", query, {}, range(at_most), parameters=batch)
 
 
 def _summary(

@@ -105,7 +105,7 @@ class _MappingFile:
     def path_pattern(self, key: str) -> str:
         """["<ORDERS", "<PURCHASED"] becomes <-[:ORDERS]-()<-[:PURCHASED]-."""
         value = self.table("relationships").get(key)
-        steps = value if isinstance(value, list) else [value]
+        steps: list[Any] = value if isinstance(value, list) else [value]
         types = [step.removeprefix("<") if isinstance(step, str) else "" for step in steps]
         if not 0 < len(types) <= _LONGEST_PATH or not all(types) or "\0" in "".join(types):
             problem = (

@@ -32,15 +32,17 @@ def describe_networks(connection: Connection) -> list[dict[str, Any]]:
 def delete_network(site: Site, progress: Progress, command: str | None) -> bool:
     """Remove the plans and marks; and the nodes too if a load made them, which is the result."""
     with exclusively(site, progress) as record:
+        loaded = "loaded_by" in record
         command = command or shlex.join(["rss", "networks", "delete", site.name])
         job = Job(site, {"unfinished": command, "unfinished_input": None}, progress)
 
         def forget_plans(tx: Transaction) -> None:
             site.run(tx, "internal/clear_marks")
             site.run(tx, "internal/delete_plans")
+            if not loaded:
+                site.label_disrupted(tx, labelled=False)
 
         job.transact(forget_plans)
-        loaded = "loaded_by" in record
         for kind in ("Product", "Supplier", "Manufacturer") if loaded else ():
             for label in (f"Former{kind}", kind):
                 ids = site.connection.read(partial(node_ids, site, label=label))

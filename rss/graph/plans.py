@@ -35,6 +35,8 @@ def store_plan(site: Site, plan: Plan, fingerprint: str) -> Plan:
         if take_snapshot(site, tx, record, whole=is_whole(fingerprint)).fingerprint != fingerprint:
             raise _changed_error(site)
         site.run(tx, "internal/clear_marks")
+        if "loaded_by" in record:  # flags set in Cypher; on others' nodes we mark only the picks
+            site.label_disrupted(tx)
         properties = _properties(plan) | {"token": token, "fingerprint": fingerprint}
         node = site.run(tx, "internal/create_plan", properties=properties)[0]["plan"]
         picks = {pick.id: {"rank": pick.rank, "gain": pick.gain} for pick in plan.suppliers}

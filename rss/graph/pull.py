@@ -42,18 +42,27 @@ def pull_network(
         needs = needs_from_own_query(tx, site.layout.needs_query)
     else:
         needs = site.run(tx, "internal/pull_needs", damage_only=damage_only)
-    if site.layout.mapped_as and not (suppliers.ids and any(row[3] for row in needs)):
-        lacking = "product that a manufacturer requires" if suppliers.ids else "supplier"
-        raise DatabaseError(
-            f"The mapping finds no {lacking} in this graph. Check its labels, keys, relationship "
-            "types and their directions; all are case-sensitive."
-        )
+    if site.layout.mapped_as:
+        _check_mapping_finds(suppliers, needs)
     return _network(site, suppliers, needs, record.get("exact_names", False))
 
 
 def pull_suppliers(site: Site, tx: Transaction, *, with_attributes: bool) -> SupplyNetwork:
     """A network of the suppliers alone."""
     return _network(site, _pull_suppliers(site, tx, False, with_attributes), [], False)
+
+
+def _check_mapping_finds(suppliers: _Suppliers, needs: list[Any]) -> None:
+    for what, found in (
+        ("supplier", suppliers.ids),
+        ("product that a manufacturer requires", any(row[3] for row in needs)),
+        ("supply relationship", any(any(row[5]) for row in needs)),
+    ):
+        if not found:
+            raise DatabaseError(
+                f"The mapping finds no {what} in this graph. Check its labels, keys, "
+                "relationship types and their directions; all are case-sensitive."
+            )
 
 
 def _pull_suppliers(site: Site, tx: Transaction, damage_only: bool, attributes: bool) -> _Suppliers:

@@ -82,6 +82,12 @@ class Site:
             lambda tx: work(tx, self._finished(self.lock(tx))), repeatable=repeatable
         )
 
+    def label_disrupted(
+        self, tx: Transaction, *, labelled: bool = True, limit: int = 2**62
+    ) -> None:
+        """Make the label that Browser styles by follow the flags; or take it off every supplier."""
+        self.run(tx, "internal/label_disrupted", labelled=labelled, limit=limit)
+
     def ensure_constraints(self, *labels: str) -> None:
         """Those of rss's own nodes, and (network, id) on further labels. Any like index will do."""
         wanted = _BOOKKEEPING_KEYS | {label: ["network", "id"] for label in labels}

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import secrets
 import subprocess
 import time
@@ -121,6 +122,7 @@ class LocalServer:
             self._set_password(java)
         if heap := extra.get("server.memory.heap.max_size"):
             java.append(f"-Xmx{heap}")
+        java += extra.get("server.jvm.additional", "").split()
         folders = [f"--home-dir={self._neo4j}", f"--config-dir={self._neo4j / 'conf'}"]
         with self.log.open("wb") as log:
             process = psutil.Popen(
@@ -191,5 +193,5 @@ def _ends_within(process: psutil.Process, seconds: float) -> bool:
 def _cause(log: str) -> str:
     """The line of a Java log that best says what went wrong."""
     lines = [line.strip() for line in log.splitlines() if line.strip() and line[0] != "\t"]
-    telling = [line for line in lines if "Caused by" in line or "ERROR" in line]
+    telling = [line for line in lines if re.search("Caused by|ERROR|Error|Exception|Failed", line)]
     return (telling or lines or ["it gave no reason"])[-1][:300].rstrip(".") + "."

@@ -1,0 +1,44 @@
+# Neo4j Community from the official image, and rss beside it. From the project's root:
+#   export NEO4J_PASSWORD=...   (8 characters or more)
+#   docker compose -f docker/compose.yaml run --rm rss demo
+name: rss
+
+services:
+  neo4j:
+    image: neo4j:5.26.30-community
+    environment:
+      NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:?Set NEO4J_PASSWORD to 8 characters or more}
+      NEO4J_dbms_usage__report_enabled: "false"
+      NEO4J_client_allow__telemetry: "false"
+    ports:
+      - 127.0.0.1:7474:7474
+      - 127.0.0.1:7687:7687
+    volumes:
+      - data:/data
+    healthcheck:
+      test: [CMD, wget, --quiet, --spider, "http://localhost:7474"]
+      interval: 3s
+      retries: 60
+
+  rss:
+    build:
+      context: ..
+      dockerfile: docker/Dockerfile
+    profiles: [cli]
+    depends_on:
+      neo4j:
+        condition: service_healthy
+    # With the server's network, the Browser links that rss prints work on the host too.
+    network_mode: service:neo4j
+    user: ${RSS_USER:-1000:1000}
+    environment:
+      NEO4J_URI: bolt://localhost:7687
+      NEO4J_USERNAME: neo4j
+      NEO4J_PASSWORD: ${NEO4J_PASSWORD}
+    volumes:
+      - ${RSS_FILES:-..}:/files
+      - kernels:/var/cache/rss
+
+volumes:
+  data:
+  kernels:

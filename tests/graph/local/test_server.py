@@ -1,0 +1,131 @@
+"""One small local server, through everything that can befall it."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+
+import rss
+from rss.graph.local import config
+from tests.networks import contents, small
+from tests.server import configure, kill
+
+SMALL = ("server.memory.heap.max_size=256m", "db.memory.transaction.max=4m")
+
+
+@pytest.fixture(scope="module")
+def _home(tmp_path_factory):
+    home = tmp_path_factory.mktemp("local") / "a home"
+    server = configure(home, *SMALL)
+    yield home
+    kill(server)
+
+
+@pytest.fixture
+def local(_home, _no_outside_server, monkeypatch):
+    monkeypatch.setenv("RSS_HOME", str(_home))
+    return configure(_home, *SMALL)
+
+
+def store_a_plan(name):
+    with rss.connect(network=name) as graph:
+        graph.load(small())
+        return graph.optimize(1)
+
+
+def assert_intact(name, plan):
+    with rss.connect(network=name) as graph:
+        assert contents(graph.pull()) == contents(small())
+        assert graph.plans() == [plan]
+
+
+def test_two_starts_at_once_after_a_stale_pid_give_one_private_server(local, run, run_json):
+    kill(local)
+    (local.home / "server.json").write_text(json.dumps({"pid": os.getpid()}))
+    assert not run_json("db", "status")["running"]
+    assert not run_json("db", "stop")["stopped"]
+
+    command = [sys.executable, "-m", "rss", "db", "start", "--json"]
+    starts = [subprocess.Popen(command, stdout=subprocess.PIPE) for _ in range(2)]
+    first, second = (json.loads(start.communicate()[0]) for start in starts)
+    assert first == second
+    assert first["running"]
+
+    process = psutil.Process(first["pid"])
+    listening = {c.laddr.ip for c in process.net_connections() if c.status == psutil.CONN_LISTEN}
+    assert listening <= {"127.0.0.1", "::ffff:127.0.0.1"}
+    variables = dict(line.split("=") for line in run("db", "env").stdout.splitlines())
+    password = variables["NEO4J_PASSWORD"]
+    assert variables["NEO4J_URI"] == first["uri"]
+    assert password not in " ".join(process.cmdline()) + run("db", "status").stdout
+    holders = [
+        p for p in local.home.rglob("*") if p.is_file() and password.encode() in p.read_bytes()
+    ]
+    assert [(path.name, path.stat().st_mode & 0o777) for path in holders] == [("password", 0o600)]
+    settings = config.read_settings(local.home / "neo4j/conf/neo4j.conf")
+    assert settings["dbms.usage_report.enabled"] == "false"
+
+    (local.home / "server.json").unlink()
+    assert run_json("db", "status") == first
+
+
+def test_little_memory_makes_the_batches_smaller(local):
+    network, steps = rss.generate(0.5), []
+    with rss.connect(network="large") as graph:
+        graph.load(network, progress=lambda *step: steps.append(step))
+        assert len(steps) > len(set(steps)), "no batch was too large, so this shows nothing"
+        assert contents(graph.pull()) == contents(network)
+        graph.delete()
+
+
+def test_killing_the_server_during_a_load_loses_nothing(local, run):
+    plan, network = store_a_plan("before-kill"), rss.generate(0.1)
+
+    def kill_midway(message, done):
+        if "products" in message:
+            kill(local)
+
+    with rss.connect(network="killed") as graph, pytest.raises(rss.RssError, match="Lost the conn"):
+        graph.load(network, progress=kill_midway)
+    assert_intact("before-kill", plan)
+    assert "incomplete" in run("status", "--network", "killed", status=1).stderr
+    with rss.connect(network="killed") as graph:
+        graph.load(network)
+        assert contents(graph.pull()) == contents(network)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux to limit a running process")
+def test_a_full_disk_gets_a_clear_error_and_loses_nothing(local, run):
+    plan = store_a_plan("before-full")
+    local.process().rlimit(psutil.RLIMIT_FSIZE, (1, 1))  # no file of the server can grow now
+    for _ in range(2):
+        assert "disk" in run("disrupt", "s3", "--network", "before-full", status=1).stderr
+    kill(local)
+    assert_intact("before-full", plan)
+
+
+def test_a_restart_as_read_only_with_a_lost_password_keeps_the_data(local, run, run_json):
+    plan = store_a_plan("kept")
+    uri = run_json("db", "status")["uri"]
+    assert run_json("db", "stop")["stopped"]
+    assert not run_json("db", "status")["running"]
+    (local.home / "password").unlink()
+    configure(local.home, *SMALL, "server.databases.read_only=neo4j")
+
+    assert run_json("db", "start")["uri"] == uri
+    assert_intact("kept", plan)
+    assert run_json("optimize", "-k", 1, "--dry-run", "--network", "kept")["suppliers"]
+    table = Path(__file__).parents[3] / "examples" / "supply.csv"
+    for command in (["optimize", "-k", 1], ["disrupt", "s3"], ["load", table]):
+        assert "read-only" in run(*command, "--network", "kept", status=1).stderr
+    kill(local)
+
+
+def test_a_setting_that_stops_the_start_is_named(local, run):
+    kill(local)
+    configure(local.home, "no.such.setting=1")
+    assert "no.such.setting" in run("db", "start", status=1).stderr

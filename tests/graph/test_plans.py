@@ -1,0 +1,99 @@
+import pytest
+
+import rss
+from rss.solver import METHODS
+from tests import naive
+from tests.networks import random_network, small
+
+MARKS = """MATCH (s:Supplier) WHERE s:RecoverySupplier OR s.recovery_selected OR s.recovery_rank > 0
+RETURN s.id, s.recovery_selected, s.recovery_rank, s.recovery_gain, s:RecoverySupplier
+ORDER BY s.recovery_rank"""
+
+
+def test_the_write_back_moves_the_marks_and_keeps_earlier_plans(graph, server):
+    graph.load(small())
+    first = graph.optimize(2, seed=5)
+    assert server(MARKS) == [(p.id, True, p.rank, p.gain, True) for p in first.suppliers]
+    second = graph.optimize(1, exclude=["s2", "s3"])
+    assert [row[0] for row in server(MARKS)] == ["s6"]
+    found = server(
+        """MATCH (plan:RecoveryPlan)-[r:RECOVERS]->(s:Supplier)
+        RETURN plan.id, plan.current, plan.k, plan.seed, r.rank, s.id ORDER BY plan.id, r.rank"""
+    )
+    assert found == [
+        ("1", False, 2, 5, 1, "s2"),
+        ("1", False, 2, 5, 2, "s6"),
+        ("2", True, 1, 0, 1, "s6"),
+    ]
+    assert graph.plan() == second
+    assert graph.plan(1).to_dict() == first.to_dict() | {"current": False}
+
+
+def test_dry_runs_and_what_ifs_write_nothing(graph, server, run_json, tmp_path):
+    graph.load(small())
+    before = server.everything()
+    (tmp_path / "list.txt").write_text("s4\n")
+    assert run_json("optimize", "-k", 1, "--dry-run")["suppliers"][0]["id"] == "s2"
+    what_if = run_json("optimize", "-k", 1, "--disrupted", tmp_path / "list.txt")
+    assert [pick["id"] for pick in what_if["suppliers"]] == ["s4"]
+    assert server.everything() == before
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_lean_pull_gives_the_true_optimum(graph, seed):
+    network = random_network(seed)
+    graph.load(network)
+    plan = graph.optimize(budget=4, theta=0.7)
+    assert plan.before.objective == pytest.approx(naive.figures(network, theta=0.7)[2])
+    assert plan.after.objective == pytest.approx(naive.optimum(network, budget=4, theta=0.7))
+
+
+def test_every_method_gives_the_same_plan_live_as_from_arrays(graph):
+    network = random_network(3, suppliers=40, manufacturers=15)
+    graph.load(network)
+    for method in METHODS:
+        live, offline = (
+            graph.optimize(3, method=method, seed=2),
+            rss.solve(network, 3, method=method, seed=2),
+        )
+        assert [p.id for p in live.suppliers] == [p.id for p in offline.suppliers], method
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "MATCH (s:Supplier {id: 's4'}) SET s.disrupted = true",
+        "MATCH (s:Supplier {id: 's2'}) SET s.recovery_cost = 9",
+        "MATCH (s:Supplier {id: 's3'}), (p:Product {id: 'm2 | p3'}) CREATE (s)-[:SUPPLIES]->(p)",
+        "MATCH (p:Product {id: 'm2 | p3'}) SET p.weight = 4",
+    ],
+)
+def test_a_change_during_the_search_stores_nothing(graph, server, run, monkeypatch, change):
+    graph.load(small())
+    graph.optimize(1)
+    marks = server(MARKS)
+    assert not graph.plan().stale
+
+    def search_while_the_graph_changes(*args, **options):
+        server(change)
+        return rss.solve(*args, **options)
+
+    monkeypatch.setattr("rss.graph.graph.solve", search_while_the_graph_changes)
+    assert "changed during the search" in run("optimize", "-k", 2, status=1).stderr
+    assert server(MARKS) == marks
+    assert [plan.stale for plan in graph.plans()] == [True]
+    assert "has changed" in run("plans", "1").stderr
+
+
+def test_plans_lists_shows_and_compares(graph, run, run_json):
+    graph.load(small())
+    assert "no stored plan" in run("plans").stdout
+    graph.optimize(1)
+    graph.optimize(2)
+    assert [plan["id"] for plan in run_json("plans")["plans"]] == ["1", "2"]
+    assert run_json("plans", "latest")["after"]["objective"] == 1
+    compared = run_json("plans", 1, 2)
+    assert (compared["in_both"], compared["only_in_second"]) == (["s2"], ["s6"])
+    assert "current" in run("plans").stdout
+    assert "s6" in run("plans", 1, 2).stdout
+    assert "no plan '9'" in run("plans", 9, status=1).stderr

@@ -1,0 +1,76 @@
+"""Every query that rss sends, profiled: no scan of all nodes, and no deprecation notice."""
+
+from importlib.resources import files
+
+import pytest
+
+import rss
+from rss.graph import queries
+from rss.graph.site import Site
+from rss.network import SupplyNetwork
+from rss.reading import Reading
+from tests.networks import SMALL_ROWS, small
+
+# Not sent through Site.run; the test gives these their parameters.
+SENT_DIRECTLY = ("networks", "lock_job", "plan_subgraph", "browser_address")
+NOT_PROFILABLE = ("internal/create_constraint",)
+
+
+def operators(plan):
+    yield plan["operatorType"]
+    for child in plan.get("children", ()):
+        yield from operators(child)
+
+
+@pytest.fixture
+def sent(server, monkeypatch):
+    """Query name -> (text, parameters), from a run through everything that rss can do."""
+    seen = {
+        f"internal/{name}": (queries.source(f"internal/{name}"), {"network": "default", "id": "1"})
+        for name in SENT_DIRECTLY
+    }
+    original = Site.run
+
+    def recording(site, tx, query, slots=None, **parameters):
+        text = queries.filled(query, {**site.layout.fragments, **(slots or {})})
+        seen[query] = (text, parameters | {"network": site.name})
+        return original(site, tx, query, slots, **parameters)
+
+    monkeypatch.setattr(Site, "run", recording)
+    for (name,) in server("SHOW CONSTRAINTS YIELD name WHERE name = 'rss_rsslock'"):
+        server(f"DROP CONSTRAINT {name}")
+    with rss.connect() as graph:
+        graph.load(small())
+        graph.optimize(2)
+        graph.load(SupplyNetwork.from_rows([*SMALL_ROWS[1:-1], ("m1", "p1", "m2")]), replace=True)
+        graph.load(small().replace(recovery_cost=[2] * 6))
+        graph.load(Reading(small(), attributes_only=True))
+        graph.disrupt(["s3"])
+        for name in queries.catalogue():
+            graph.query(name, manufacturer="m1" if name == "exposure" else None)
+        graph.delete()
+    monkeypatch.setattr(Site, "run", original)
+    return seen
+
+
+def test_no_query_scans_all_nodes_or_is_deprecated(server, sent):
+    internal = [
+        f.name.removesuffix(".cypher") for f in (files("rss.cypher") / "internal").iterdir()
+    ]
+    assert set(sent) == {*queries.catalogue(), *(f"internal/{name}" for name in internal)}
+    with rss.connect(network="other") as graph:  # so that the planner has statistics
+        graph.load(rss.generate(0.1))
+    server("CALL db.prepareForReplanning()")
+    for name, (text, parameters) in sent.items():
+        with server.driver.session(notifications_min_severity="INFORMATION") as session:
+            tx = session.begin_transaction()
+            prefix = "EXPLAIN" if name in NOT_PROFILABLE else "PROFILE"
+            summary = tx.run(f"{prefix} {text}", parameters).consume()
+            tx.rollback()
+        scans = [
+            o
+            for o in operators(summary.profile or summary.plan)
+            if o.startswith(("AllNodes", "DirectedAll", "UndirectedAll"))
+        ]
+        notices = [s for s in summary.gql_status_objects if s.raw_classification == "DEPRECATION"]
+        assert (name, scans, notices) == (name, [], [])
