@@ -1,0 +1,73 @@
+"""Chains of knock-on failures, cut to a length that a person can read."""
+
+from dataclasses import dataclass
+
+from rss.analysis.results import Firm, Result, manufacturer_at
+from rss.chains import Cause, trace
+from rss.metrics import Damage
+from rss.network import Flags, SupplyNetwork
+
+_LINKS_KEPT = 6
+
+
+@dataclass(frozen=True)
+class Link(Result):
+    product: str
+    supplier: str | None  # its name; None if nobody supplies the product
+
+
+@dataclass(frozen=True)
+class Chain(Firm):
+    """A manufacturer lacks a product from a supplier, which lacks the next, down to the cause."""
+
+    depth: int
+    links: list[Link]  # of a longer chain, the first few and the last
+
+    def steps(self) -> list[str]:
+        """From the stopped manufacturer down to the cause."""
+        steps = [
+            link.product
+            if link.product == link.supplier
+            else f"{link.product} from {link.supplier or 'nobody'}"
+            for link in self.links
+        ]
+        if self.depth > len(steps):
+            steps.insert(-1, f"({self.depth - len(steps):,} more)")
+        return [self.label, *steps]
+
+
+def causes_between(
+    network: SupplyNetwork, better: Damage, worse: Damage, down: Flags
+) -> dict[int, Cause]:
+    """Why each manufacturer stops when the suppliers in `down` turn `better` into `worse`."""
+    added = Damage(
+        worse.operating | ~better.operating,
+        worse.orphaned & ~better.orphaned,
+        worse.unfilled & ~better.unfilled,
+    )
+    return {m: cause for m, cause in trace(network, added, down).items() if added.unfilled[m]}
+
+
+def longest_chains(
+    network: SupplyNetwork, causes: dict[int, Cause], most: int | None = None
+) -> dict[int, Chain]:
+    """Each root supplier's longest chain, longest first. A direct failure makes no chain."""
+    heads: dict[int, int] = {}
+    for head in sorted(causes, key=lambda m: (-causes[m].depth, m)):
+        if causes[head].depth > 1:
+            heads.setdefault(causes[head].root, head)
+    return {root: _chain(network, causes, head) for root, head in list(heads.items())[:most]}
+
+
+def _chain(network: SupplyNetwork, causes: dict[int, Cause], head: int) -> Chain:
+    path = [causes[head]]
+    while path[-1].depth > 1:
+        path.append(causes[int(network.same_firm[path[-1].supplier])])
+    links = [
+        Link(
+            network.products[cause.product],
+            network.supplier_names[cause.supplier] if cause.supplier >= 0 else None,
+        )
+        for cause in (*path[:-1][: _LINKS_KEPT - 1], path[-1])
+    ]
+    return Chain(*manufacturer_at(network, head), len(path), links)

@@ -1,0 +1,164 @@
+"""Why each supplier is in a plan, and what the plan leaves broken."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from rss.analysis.failures import failures
+from rss.analysis.knock_on import Chain, causes_between, longest_chains
+from rss.analysis.nearest import Nearest, nearest
+from rss.analysis.rescue import Rescue
+from rss.analysis.results import Firm, Result, manufacturer_at, supplier_at
+from rss.analysis.swaps import Substitute, Swaps, Without
+from rss.chains import trace
+from rss.errors import RssError
+from rss.metrics import Damage, assess, score
+from rss.network import Flags, SupplyNetwork
+from rss.plan import Plan
+
+_CHAINS_LISTED = 5
+
+
+@dataclass(frozen=True)
+class Products(Firm):
+    """Some products of one manufacturer."""
+
+    products: list[str]
+    knock_on: list[str]  # those of them that have a source which is not itself disrupted
+
+
+@dataclass(frozen=True)
+class Filled(Firm):
+    with_picks: list[str]  # ids of the earlier picks that it relies on too
+    knock_on: bool  # it had stopped only because other manufacturers had
+
+
+@dataclass(frozen=True)
+class Reason(Firm):
+    """What a pick does when it is helped after all those ranked before it."""
+
+    restored_products: int
+    restores: list[Products]
+    fills: list[Filled]
+    without: Without
+    substitute: Substitute | None
+    chain: Chain | None
+
+
+@dataclass(frozen=True)
+class Reasons(Result):
+    suppliers: list[Reason]  # in the plan's order
+    still_orphaned: list[Products]  # per unfilled manufacturer, the shortest list first
+    beyond_help: int  # how many of those products no allowed supplier can restore
+    nearest: list[Nearest]
+    chains: list[Chain]  # the longest ones that remain
+
+
+def explain(network: SupplyNetwork, plan: Plan) -> Reasons:
+    """The reasons for a plan that was made for this network and its present disruption."""
+    picks, excluded = _positions(network, plan)
+    down = network.disrupted.copy()
+    down[picks] = False
+    before = assess(network, cascade=plan.cascade)
+    after = assess(network, down, cascade=plan.cascade)
+    for damage, stated in ((before, plan.before), (after, plan.after)):
+        if abs(score(network, damage, plan.theta).objective - stated.objective) > 1e-9:
+            raise _misfit(plan)
+    best = assess(network, down & excluded, cascade=plan.cascade)
+    rescue = Rescue(network, down, down & ~excluded, plan.cascade)
+    swaps = Swaps(network, plan, rescue)
+    direct = assess(network, down)
+    left = _by_manufacturer(network, np.flatnonzero(after.orphaned).tolist(), direct)
+    causes = trace(network, after, down) if plan.cascade else {}
+    return Reasons(
+        suppliers=_for_picks(network, picks, before, after, swaps, plan.cascade),
+        still_orphaned=sorted(left, key=lambda entry: len(entry.products)),
+        beyond_help=int(best.orphaned.sum()),
+        nearest=nearest(
+            *(network, down, after, best),
+            rescuers=rescue.manufacturers,
+            gain=swaps.gain,
+            by_cost=plan.budget is not None,
+            cascade=plan.cascade,
+        ),
+        chains=list(longest_chains(network, causes, _CHAINS_LISTED).values()),
+    )
+
+
+def _positions(network: SupplyNetwork, plan: Plan) -> tuple[list[int], Flags]:
+    position = {network.suppliers[s]: s for s in np.flatnonzero(network.disrupted).tolist()}
+    if plan.stale or any(pick.id not in position for pick in plan.suppliers):
+        raise _misfit(plan)
+    excluded = np.zeros(len(network.suppliers), bool)
+    excluded[[position[name] for name in plan.exclude if name in position]] = True
+    return [position[pick.id] for pick in plan.suppliers], excluded
+
+
+def _misfit(plan: Plan) -> RssError:
+    which = f"Plan {plan.id} is stale: it" if plan.id else "The plan"
+    return RssError(
+        f"{which} was made for another network or disruption than the present one. "
+        "Make a new plan with 'rss optimize'."
+    )
+
+
+def _for_picks(
+    network: SupplyNetwork,
+    picks: list[int],
+    before: Damage,
+    after: Damage,
+    swaps: Swaps,
+    cascade: bool,
+) -> list[Reason]:
+    # In scenario i the first i picks are helped, so a node's last bit is the turn that mends it.
+    turns = {pick: (2 << turn) - 1 for turn, pick in enumerate(picks)}
+    products, manufacturers = failures(network, after, turns, cascade=cascade)
+    restored: dict[int, list[int]] = defaultdict(list)
+    relies_on: dict[str, set[int]] = defaultdict(set)
+    for product, mask in products.items():
+        restored[mask.bit_length() - 1].append(product)
+        relies_on[network.manufacturers[network.required_by[product]]].add(mask.bit_length() - 1)
+    outcomes = [swaps.of(pick) for pick in picks]
+    for turn, (without, _) in enumerate(outcomes):
+        for firm in without.manufacturers:
+            relies_on[firm.id].add(turn)
+
+    direct = assess(network)
+    filled: dict[int, list[Filled]] = defaultdict(list)
+    for m, mask in sorted(manufacturers.items()):
+        turn = mask.bit_length() - 1
+        earlier = sorted(relies_on[network.manufacturers[m]] - {turn})
+        others = [network.suppliers[picks[each]] for each in earlier]
+        filled[turn].append(Filled(*manufacturer_at(network, m), others, not direct.unfilled[m]))
+
+    helped = np.zeros(len(network.suppliers), bool)
+    helped[picks] = True
+    causes = causes_between(network, after, before, helped) if cascade else {}
+    chains = longest_chains(network, causes)
+    return [
+        Reason(
+            *supplier_at(network, pick),
+            restored_products=len(restored[turn]),
+            restores=_by_manufacturer(network, restored[turn], direct),
+            fills=filled[turn],
+            without=outcomes[turn][0],
+            substitute=outcomes[turn][1],
+            chain=chains.get(pick),
+        )
+        for turn, pick in enumerate(picks)
+    ]
+
+
+def _by_manufacturer(
+    network: SupplyNetwork, products: Iterable[int], direct: Damage
+) -> list[Products]:
+    entries = []
+    for owner, group in groupby(products, network.required_by.item):
+        own = list(group)
+        names = [network.products[p] for p in own]
+        knock_on = [network.products[p] for p in own if not direct.orphaned[p]]
+        entries.append(Products(*manufacturer_at(network, owner), names, knock_on))
+    return entries
