@@ -1,0 +1,123 @@
+"""The recovery curve around a plan, laid out for SVG."""
+
+import math
+from dataclasses import asdict, dataclass, replace
+
+from rss.analysis.recovery_curve import Point, knee, limits_for, points_at
+from rss.metrics import assess, recovery_degrees
+from rss.network import SupplyNetwork
+from rss.plan import Plan
+from rss.progress import Progress
+from rss.solver.request import checked_request
+from rss.wording import amount
+
+_STEPS, _STEPS_FOR_LARGE_PLAN, _LARGE_PLAN = 20, 6, 100
+_LEAST_K = 5
+_LEFT, _RIGHT, _TOP, _BOTTOM = 48, 740, 26, 250
+_LABEL_HEIGHT = 16
+
+Place = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Chart:
+    lines: dict[str, list[Place]]  # by the name of the figure
+    label_heights: dict[str, float]
+    x_ticks: list[tuple[float, str]]
+    y_ticks: list[tuple[float, str]]
+    plan_at: Place
+    knee: Point | None
+    knee_at: Place | None
+    here: Point  # the best found at the plan's own limit
+    last: Point
+    frame: tuple[int, int, int, int] = (_LEFT, _RIGHT, _TOP, _BOTTOM)
+
+
+def curve_chart(network: SupplyNetwork, plan: Plan, progress: Progress) -> Chart | None:
+    """Up to twice the plan's limit. None if no help in that range changes anything."""
+    points, own = _points_around(network, plan, progress)
+    if len(points) < 2 or points[-1].objective <= plan.before.objective:
+        return None
+    figures = {
+        name: [getattr(point, name) for point in points]
+        for name in ("availability", "filling", "objective")
+    }
+    values = [plan.after.objective, *(value for line in figures.values() for value in line)]
+    y_ticks = _ticks(100 * min(values), 100 * max(values), 5, least_step=0.01)
+    low, high = points[0].limit, points[-1].limit
+    x_ticks = _ticks(low, high, 10, least_step=1 if plan.budget is None else 0)
+
+    def x(limit: float) -> float:
+        return round(_LEFT + (_RIGHT - _LEFT) * ((limit - low) / (high - low)), 1)
+
+    def y(share: float) -> float:
+        height = (100 * share - y_ticks[0]) / (y_ticks[-1] - y_ticks[0])
+        return round(_BOTTOM - (_BOTTOM - _TOP) * height, 1)
+
+    heights, lowest = {}, -math.inf
+    for name in sorted(figures, key=lambda name: -figures[name][-1]):
+        heights[name] = lowest = max(y(figures[name][-1]), lowest + _LABEL_HEIGHT)
+    bend = knee(points)
+    return Chart(
+        lines={
+            name: [(x(point.limit), y(value)) for point, value in zip(points, line, strict=True)]
+            for name, line in figures.items()
+        },
+        label_heights=heights,
+        x_ticks=[(x(tick), amount(tick)) for tick in x_ticks if low <= tick <= high],
+        y_ticks=[(y(tick / 100), f"{tick:g}%") for tick in y_ticks],
+        plan_at=(x(own), y(plan.after.objective)),
+        knee=bend,
+        knee_at=(x(bend.limit), y(bend.objective)) if bend else None,
+        here=next(point for point in points if point.limit == own),
+        last=points[-1],
+    )
+
+
+def _points_around(
+    network: SupplyNetwork, plan: Plan, progress: Progress
+) -> tuple[list[Point], float]:
+    """The points, and the limit at which the plan stands among them."""
+    useful = network.disrupted & (
+        recovery_degrees(network, assess(network, cascade=plan.cascade)) > 0
+    )
+    k, budget = None, None
+    own: float
+    # A limit far beyond what the plan uses would squeeze the curve into the left edge.
+    if plan.budget is None:
+        own = min(plan.k or 0, 2 * len(plan.suppliers))
+        k = int(max(own, min(max(2 * own, _LEAST_K), int(useful.sum()))))
+    else:
+        costs = network.recovery_cost[useful]
+        own = min(plan.budget, 2 * plan.cost or float(costs.sum()))
+        budget = max(own, min(2 * max(own, min(costs, default=0)), float(costs.sum())))
+    known = set(network.suppliers)
+    request = checked_request(
+        network,
+        k,
+        budget=budget,
+        theta=plan.theta,
+        seed=plan.seed,
+        include=plan.include,
+        exclude=known.intersection(plan.exclude),
+        cascade=plan.cascade,
+    )
+    steps = _STEPS if len(plan.suppliers) <= _LARGE_PLAN else _STEPS_FOR_LARGE_PLAN
+    points = points_at(request, sorted({own, *limits_for(request, steps)}), progress)
+    # The plan may come from a longer search than the curve's, and it fits every higher limit too.
+    return [
+        replace(point, **asdict(plan.after))
+        if point.limit >= own and point.objective <= plan.after.objective
+        else point
+        for point in points
+    ], own
+
+
+def _ticks(low: float, high: float, most: int, least_step: float) -> list[float]:
+    """Round numbers that enclose the range."""
+    rough = max((high - low) / most, least_step)
+    unit = 10.0 ** math.floor(math.log10(rough))
+    step = next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= rough)
+    first = math.floor(low / step + 1e-9)
+    last = max(math.ceil(high / step - 1e-9), first + 1)
+    return [float(f"{count * step:.12g}") for count in range(first, last + 1)]
