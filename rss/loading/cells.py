@@ -60,6 +60,8 @@ def tidy_text(text: str) -> str:
 
 
 def tidy_name(text: str) -> str:
+    if text.isascii() and text.isalnum():
+        return text
     text = tidy_text(text)
     if text[:1] == "=" and (wrapped := _TEXT_FORMULA.fullmatch(text)):
         text = wrapped[1].strip()
@@ -68,11 +70,11 @@ def tidy_name(text: str) -> str:
 
 def as_name(cell: Any) -> str | None:
     """The text of a name as it was written, or None for a blank."""
+    if type(cell) is str and cell.isalnum() and len(cell) <= limits.NAME_CHARACTERS:
+        return cell
     if isinstance(cell, tuple):
         raise BadValueError("a list or an object stands where one name belongs. Flatten it.")
     text = text_of(cell)
-    if len(text) <= limits.NAME_CHARACTERS and text.isascii() and text.isalnum():
-        return text
     _check_unicode(text)
     length = len(tidy_name(text))
     if length > limits.NAME_CHARACTERS or len(text) > 2 * limits.NAME_CHARACTERS:

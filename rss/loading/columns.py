@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
+from operator import is_
 from typing import Any
 
 import numpy as np
@@ -58,18 +59,20 @@ class Column:
             return columns[0]
         starts = np.cumsum([0] + [len(column.values) for column in columns], dtype=np.int32)
         codes = np.concatenate([c.codes + at for c, at in zip(columns, starts, strict=False)])
-        return Column([], codes).recoded(value for column in columns for value in column.values)
+        return Column([], codes).recoded([value for column in columns for value in column.values])
 
     def __getitem__(self, row: int) -> Any:
         return self.values[self.codes[row]]
 
-    def recoded(self, values: Iterable[Any]) -> Column:
+    def recoded(self, values: list[Any]) -> Column:
         """The same rows with a new value for each old one."""
+        if len(values) == len(self.values) and all(map(is_, values, self.values)):
+            return self
         new = Column.of(values)
         return Column(new.values, new.codes[self.codes])
 
     def map(self, function: Callable[[Any], Any]) -> Column:
-        return self.recoded(None if value is None else function(value) for value in self.values)
+        return self.recoded([None if value is None else function(value) for value in self.values])
 
     def where(self, test: Callable[[Any], Any]) -> Flags:
         passed = [value is not None and bool(test(value)) for value in self.values]

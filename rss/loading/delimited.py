@@ -16,8 +16,8 @@ from rss.loading.notes import Notes
 _SEPARATORS = "\t;,|~^\x1f:"  # of two that fit equally well, the earlier is taken
 _USUAL = 4
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(\r|\n|$)', re.IGNORECASE)  # Excel's hint
-_RULING = " \t\r\n\xa0\u3000\ufeff\x00\x1a-=+"  # a row of only these is empty, or a ruled line
-_CHUNK_CHARACTERS = 2**18
+_RULING = " \t\r\n\xa0\u3000\ufeff\x00\x1a-=+`"  # a row of only these is empty, or a ruled line
+_CHUNK_CHARACTERS = 2**16
 
 
 def read_delimited(text: TextFile, separator: str | None, score: HeaderScore, notes: Notes) -> Grid:
@@ -63,7 +63,8 @@ def _chunks(text: TextFile, separator: str, declared: bool, notes: Notes) -> Ite
             lines += fresh
             if max(map(len, lines)) > limits.LINE_CHARACTERS:
                 raise limits.too_large(text.label, f"{limits.LINE_CHARACTERS:,} characters a line")
-            padded = separator == " " or bool(padding.search("".join(lines)))
+            joined = "".join(lines)
+            padded = separator == " " or (' "' in joined and bool(padding.search(joined)))
             parser = _Parser(Place(text.label), separator, padded, notes)
             rows, numbers, used = parser.parse(lines, first, more=bool(fresh))
             filled = list(map(str.strip, map("".join, rows), repeat(_RULING)))

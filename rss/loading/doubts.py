@@ -1,24 +1,15 @@
 """Names that are read as written, but may fake a second source: twins and placeholders."""
 
 import re
-import unicodedata
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Sequence
+from itertools import filterfalse
 
 from rss.loading.notes import Notes, quoted, some, some_quoted
+from rss.loading.twins import likely_twins
 from rss.names import fold
 from rss.network import SupplyNetwork
 
-_LEGAL_WORDS = """ltd limited inc incorporated corp corporation co company llc llp lp plc gmbh mbh
-    ag kg se sa sas sarl srl spa sl bv nv oy oyj ab as aps kk pte pty pvt private ltda sdn bhd ooo
-    the and"""
-_LEGAL_FORMS = frozenset(_LEGAL_WORDS.split())
-_ASIAN_FORMS = re.compile(r"株式会社|有限会社|\(株\)|股份有限公司|有限公司|주식회사|\(주\)")
-_ACCENTS = re.compile("[\u0300-\u036f]")
-_WORD = re.compile(r"[^\W\d_]+|\d+")
-_INITIALS = re.compile(r"\b(\w)\.(?=\w\b)")  # S.A. is SA
-_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
+_WORD = re.compile(r"[^\W_]+")
 _PLACEHOLDER = re.compile(
     r"(n ?a|n ?k|null|nil|nan|none|tb[acd]|todo|x{3,}|0+|9{4,}|blank|empty|missing|undefined|"
     r"ref|value|k a|keine?|unbekannt|inconnu|desconocido|不明|未定|无|なし|"
@@ -31,9 +22,7 @@ _PLACEHOLDER = re.compile(
     r"(.* )?redacted( .*)?|)"
 )
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d\d")
-_IN_ONE_CELL = re.compile(r"\s*[;|/,]\s*")
-_SHORTEST_MISTYPED_WORD = 5
-_SHORTEST_MISTYPED_NAME = 7  # shorter ones are codes, which differ in one letter on purpose
+_IN_ONE_CELL = re.compile("[;|/,]")
 
 
 def report_doubts(network: SupplyNetwork, notes: Notes) -> None:
@@ -42,7 +31,7 @@ def report_doubts(network: SupplyNetwork, notes: Notes) -> None:
         ("manufacturer", network.manufacturers, network.manufacturer_names),
     ):
         _report_twins(role, ids, names, notes)
-        _report_odd_names(role, sorted({*ids, *names}), notes)
+        _report_odd_names(role, ids if names == ids else sorted({*ids, *names}), notes)
     _report_odd_names("product", sorted(set(network.products)), notes)
     _report_lists(network.suppliers, notes)
 
@@ -82,11 +71,11 @@ def _is_garbled(name: str) -> bool:
 
 def _report_lists(suppliers: Sequence[str], notes: Notes) -> None:
     """A cell such as 'Acme; Bolt' that would count as a third firm."""
-    candidates = [name for name in suppliers if _IN_ONE_CELL.search(name)]
+    candidates = list(filter(_IN_ONE_CELL.search, filterfalse(str.isalnum, suppliers)))
     known = set(map(fold, suppliers)) if candidates else set()
 
     def is_list(name: str) -> bool:
-        found = [part in known for part in _IN_ONE_CELL.split(fold(name))]
+        found = [part.strip() in known for part in _IN_ONE_CELL.split(fold(name))]
         return all(found) or (any(found) and (";" in name or "|" in name))
 
     if lists := list(filter(is_list, candidates)):
@@ -107,73 +96,3 @@ def _report_twins(role: str, ids: Sequence[str], names: Sequence[str], notes: No
             f"Likely twins among the {role}s, kept apart: {some(listed, joint='; ')}. "
             "If they are one firm, spell them alike or give an alias in a loader file."
         )
-
-
-def likely_twins(names: Sequence[str]) -> list[list[int]]:
-    """Groups of positions whose names may be one firm. No step compares all pairs."""
-    worded = [_words(fold(name)) for name in names]
-    leader = list(range(len(names)))
-
-    def find(position: int) -> int:
-        while leader[position] != position:
-            leader[position] = leader[leader[position]]
-            position = leader[position]
-        return position
-
-    linked = set()
-    for first, second in (*_same_key(names, worded), *_mistyped(worded)):
-        leader[find(first)] = find(second)
-        linked |= {first, second}
-    groups = defaultdict(list)
-    for position in sorted(linked):
-        groups[find(position)].append(position)
-    return list(groups.values())
-
-
-def _words(folded: str) -> list[str]:
-    if not folded.isascii():
-        folded = _ACCENTS.sub("", unicodedata.normalize("NFKD", _ASIAN_FORMS.sub(" ", folded)))
-    return _WORD.findall(_INITIALS.sub(r"\1", folded) if "." in folded else folded)
-
-
-def _core(words: list[str]) -> list[str]:
-    return [word for word in words if word not in _LEGAL_FORMS] or words
-
-
-def _key(words: list[str]) -> str:
-    """Without spaces and leading zeros, but 1-23 stays apart from 12-3."""
-    return "".join([word.lstrip("0") + "." if word.isdigit() else word for word in words])
-
-
-def _same_key(names: Sequence[str], worded: list[list[str]]) -> Iterator[tuple[int, int]]:
-    first: dict[str, int] = {}
-    for position, (name, words) in enumerate(zip(names, worded, strict=True)):
-        keys = [_key(words)]
-        if not _LEGAL_FORMS.isdisjoint(words):
-            keys.append(_key(_core(words)))
-        if not name.isascii():
-            keys.append(_key(_core(_words(fold(name).translate(_UMLAUTS)))))
-        for key in keys:
-            if key and first.setdefault(key, position) != position:
-                yield first[key], position
-
-
-def _mistyped(worded: list[list[str]]) -> Iterator[tuple[int, int]]:
-    """One slip in a long word. Such names are neighbours when sorted forwards or backwards."""
-    texts = {
-        position: " ".join(_core(words))
-        for position, words in enumerate(worded)
-        if max(map(len, words), default=0) >= _SHORTEST_MISTYPED_WORD
-        and not any(map(str.isdigit, words))
-        and sum(map(len, words)) >= _SHORTEST_MISTYPED_NAME
-    }
-    if len(texts) < 2:
-        return
-    from rapidfuzz.distance import OSA
-
-    for step in (1, -1):
-        for first, second in pairwise(sorted(texts, key=lambda i: texts[i][::step])):
-            if OSA.distance(texts[first], texts[second], score_cutoff=1) == 1:
-                differing = set(texts[first].split()) ^ set(texts[second].split())
-                if min(map(len, differing), default=0) >= _SHORTEST_MISTYPED_WORD:
-                    yield first, second

@@ -80,7 +80,7 @@ def _network_columns(network: SupplyNetwork) -> Columns:
         columns["supplier_name"] = cells(network.supplier_names, supplier)
     for name, values in network.attributes.items():
         columns[ATTRIBUTE + name] = cells(map(_storable, values), supplier)
-    if len(idle) or len(needless) or _reading_would_tidy(network, parts):
+    if len(idle) or len(needless) or not network.suppliers or _reading_would_tidy(network, parts):
         kinds = {"supply": needs, "supplier": idle, "manufacturer": needless}
         columns[ROW_KIND] = [kind for kind, rows in kinds.items() for _ in range(len(rows))]
     if network.exact_names:

@@ -38,6 +38,9 @@ _VALUE_ROLES = {
     "productweight": "product_weight",
     "manufacturerweight": "manufacturer_weight",
 }
+_ABOUT_FIRMS = """supplier vendor name country region city state province prefecture address zip
+    postcode location site latitude lat tier risk rating score cost disrupted land ort pays país"""
+_FIRM_WORDS = frozenset(_ABOUT_FIRMS.split())
 _RANK = "primary|main|preferred|first|second|secondary|third|alt|alternate|alternative|backup|other"
 _RANKED = re.compile(rf"(?:{_RANK})?(\D+?)\d{{0,2}}(?:name)?")
 _UNIT = re.compile(r"\s*[(\[][^(\[]*[)\]]\s*$")
@@ -81,6 +84,15 @@ def is_ranked_supplier(header: str) -> bool:
 
 def is_cost(header: str) -> bool:
     return header_key(_UNIT.sub("", header[:_LONGEST])) == "cost"
+
+
+def is_site(header: str) -> bool:
+    """A place that could as well be the supplier's as the buyer's."""
+    return subject(header) in (["site"], ["facility"], ["factory"])
+
+
+def describes_a_firm(header: str) -> bool:
+    return not _FIRM_WORDS.isdisjoint(words(header))
 
 
 def hints_at_product(header: str) -> bool:

@@ -9,7 +9,15 @@ from rss.errors import InputError
 from rss.loading import limits
 from rss.loading.cells import text_of, tidy_text, unguard_formula
 from rss.loading.grid import Grid, HeaderScore, Place, Row
-from rss.loading.headers import header_key, is_cost, is_ranked_supplier, role_of, subject, words
+from rss.loading.headers import (
+    header_key,
+    is_cost,
+    is_ranked_supplier,
+    is_site,
+    role_of,
+    subject,
+    words,
+)
 from rss.loading.notes import Notes, quoted, some, some_quoted
 from rss.loading.recipe import ATTRIBUTE, NAME_ROLES, Recipe
 from rss.names import did_you_mean, fold
@@ -150,6 +158,9 @@ def assign_roles(layout: Layout, grid: Grid, recipe: Recipe) -> None:
     for role in (*NAME_ROLES, *_VALUE_ROLES):
         if not layout.has(role):
             _guess(layout, role, free)
+    buyer = layout.columns.get("manufacturer", -1)
+    if buyer in free and is_site(free[buyer]) and not layout.has("product"):
+        del layout.columns["manufacturer"]
     if all(map(layout.has, NAME_ROLES)):
         layout.kind = Kind.SUPPLY
         _refuse_stand_ins(layout, recipe)
@@ -260,7 +271,7 @@ def _attribute_role(
     if header.startswith(ATTRIBUTE) and len(header) > len(ATTRIBUTE):
         return header
     # "Supplier Name" beside --supplier "Made at" names another party, not this supplier.
-    prefixes = [seller] if found[-1:] == ["name"] else [seller, ["supplier"]]
+    prefixes = [seller] if found in (["supplier"], ["supplier", "name"]) else [seller, ["supplier"]]
     for prefix in filter(None, prefixes):
         if found[: len(prefix)] == prefix:
             return ATTRIBUTE + "_".join(found[len(prefix) :] or found)

@@ -1,17 +1,18 @@
 """Lists of suppliers: one name a line, or a table with a supplier column."""
 
-import csv
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from rss.errors import InputError
+from rss.loading import limits
 from rss.loading.cells import as_flag, as_name, tidy_name, unguard_formula
 from rss.loading.columns import Rows
 from rss.loading.decoding import TextFile, decode
 from rss.loading.delimited import read_delimited
-from rss.loading.grid import Grid, Place, Row, in_chunks
+from rss.loading.grid import HEAD_ROWS, Grid, Place, Row, in_chunks
 from rss.loading.headers import header_key, role_of
 from rss.loading.layout import Layout, columns_of, take_header
 from rss.loading.markup import is_markup
@@ -21,44 +22,66 @@ from rss.loading.records import is_json
 from rss.loading.sources import binary_format, file_grids, find_sources, unpacked
 from rss.loading.table import collect
 from rss.names import fold
+from rss.wording import counted
 
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
+_LINE_END = re.compile(r"\r\n?|\n")
+_FILLER = re.compile(r"[,;\s]*$|```|sep=.$")
+_GAP = re.compile(_FILLER.pattern + "|#")
 _FALLBACK_HEADERS = ("id", "name")
 
 
-def read_supplier_list(path: str | os.PathLike[str], encoding: str | None = None) -> list[str]:
-    """The names in a file, in its order. In a table with a `disrupted` column: those marked."""
+def read_supplier_list(
+    path: str | os.PathLike[str],
+    encoding: str | None = None,
+    *,
+    warn: Callable[[str], None] | None = None,
+) -> list[str]:
+    """The names in a file, in its order. In a table with a `disrupted` column: those marked.
+
+    `warn` is told what is doubtful, such as a guessed encoding.
+    """
     recipe, notes = Recipe(encoding=encoding), Notes()
     source, *others = find_sources([path])
     if others or source.is_url or source.in_folder:
         raise InputError("A list of suppliers must be one file. Give its path.")
-    names: list[str] = []
-    bare: list[list[str]] = []
-    refusals: list[InputError] = []
-    headed = False
     with unpacked(source) as content:
-        for grid in _grids(content, source.address, recipe, notes):
-            rows, _ = grid.head()
-            if grid.headers is None and not any(map(_score, rows)):
-                if (
-                    len({i for row in rows for i, cell in enumerate(row) if cell not in ("", None)})
-                    > 1
-                ):
-                    refusals.append(_no_column(take_header(grid, recipe, _score, notes)))
-                elif rows:
-                    bare.append(_names(grid, _bare_layout(grid, rows[0]), recipe, notes))
-                continue
-            layout = _layout(grid, recipe, notes)
-            if "supplier" in layout.columns:
-                names += _names(grid, layout, recipe, notes)
-                headed = True
-            else:
-                refusals.append(_no_column(layout))
-    if not headed and refusals:
-        raise refusals[0]
-    if not headed and len(bare) > 1:
-        raise InputError(f"{source.address} has several sheets. Head the list with 'supplier'.")
-    return list(dict.fromkeys(names if headed or not bare else bare[0]))
+        found = [_read(g, recipe, notes) for g in _grids(content, source.address, recipe, notes)]
+    for warning in notes.warnings:
+        if warn:
+            warn(warning)
+    lists = [listed.names for listed in found if listed.headed]
+    if not lists:  # notes beside a list are passed over, so only now are other sheets judged
+        for listed in found:
+            if listed.refusal:
+                raise listed.refusal
+        lists = [listed.names for listed in found if listed.names]
+        if len(lists) > 1:
+            raise InputError(f"{source.address} has several sheets. Head the list with 'supplier'.")
+    return list(dict.fromkeys(name for names in lists for name in names))
+
+
+class _Listed(NamedTuple):
+    names: list[str]
+    headed: bool = False
+    refusal: InputError | None = None
+
+
+def _read(grid: Grid, recipe: Recipe, notes: Notes) -> _Listed:
+    rows, _ = grid.head()
+    used = {i for row in rows for i, cell in enumerate(row) if cell not in ("", None)}
+    if grid.headers is None and len(used) < 2 and not any(map(_score, rows)):
+        position = max(used, default=0)
+        bare = Layout(grid.place, [""] * (position + 1), columns={"supplier": position})
+        return _Listed(_names(grid, bare, recipe, notes))
+    layout = _layout(grid, recipe, notes)
+    if "supplier" in layout.columns:
+        return _Listed(_names(grid, layout, recipe, notes), headed=True)
+    refusal = InputError(
+        f"{layout.place.label} has no supplier column. {columns_of(layout)} "
+        "Rename one to 'supplier', or give one name a line."
+    )
+    return _Listed([], refusal=refusal)
 
 
 def _score(row: Row) -> int:
@@ -79,46 +102,30 @@ def _grids(path: Path, label: str, recipe: Recipe, notes: Notes) -> Iterator[Gri
 
 def _text_grid(text: TextFile, notes: Notes) -> Grid:
     """A comma separates cells only under a header that says so; else it is part of a name."""
-    grid = read_delimited(text, None, _score, notes)
-    for row in csv.reader(_possible_headers(text), delimiter=grid.separator or ","):
-        if grid.separator != " " and _score(row) and sum(map(bool, map(str.strip, row))) > 1:
-            return grid
-    lines = list(_lines(text))
-    headers = {_unquoted(line) for line in _possible_headers(text)}
-    start = next((i for i, (row, _) in enumerate(lines) if row[0] in headers and _score(row)), -1)
-    return Grid(Place(text.label), in_chunks(lines[start + 1 :]), ["supplier"])
-
-
-def _possible_headers(text: TextFile) -> list[str]:
-    """The first line and those under a gap or a remark. Elsewhere 'Vendor' is a firm's name."""
-    lines = text.start().splitlines()[:30]
-    return [
-        line.replace('"', "")
-        for above, line in zip(["", *lines], lines, strict=False)
-        if not above.strip(" \t,;")
-        or above.lower().startswith(("#", "sep=", "```"))
-        or (header_key(line) == "supplier" or "supplier" in re.split(r'[,;\t|"]', fold(line)))
-    ]
-
-
-def _lines(text: TextFile) -> Iterator[tuple[Row, int]]:
-    with text.open() as file:
-        for number, line in enumerate(file, 1):
-            name = _unquoted(line)
-            if name and not name.startswith("```") and not name.lower().startswith("sep="):
-                yield [unguard_formula(name)], number
+    table = read_delimited(text, None, _score, notes)
+    lines = [line.strip(" \t\x1a") for line in _LINE_END.split(text.whole(), limits.ROWS)]
+    limits.check_shape(text.label, len(lines), 1)
+    separator = table.separator if table.separator != " " else ","
+    start = 0
+    for number, line in enumerate(lines[:HEAD_ROWS]):
+        cells = [cell for cell in line.replace('"', "").split(separator) if cell.strip()]
+        # Further down, 'Vendor' or 'Name' is a firm, unless a gap or a remark sets it off.
+        set_off = number == 0 or _GAP.match(lines[number - 1])
+        if "supplier" in map(fold, cells) or (set_off and _score(cells)):
+            if len(cells) > 1:
+                return table
+            start = number + 1
+            break
+    if all(line.endswith((",", ";")) for line in lines[start:] if line):  # saved by a spreadsheet
+        lines = [line.strip(",;") for line in lines]
+    numbered = enumerate(lines[start:], start + 1)
+    rows = (([_unquoted(line)], number) for number, line in numbered if not _FILLER.match(line))
+    return Grid(Place(text.label), in_chunks(rows), ["supplier"])
 
 
 def _unquoted(line: str) -> str:
-    """A spreadsheet saves empty cells after a name, and quotes around one that holds a comma."""
-    name = line.strip(" \t\r\n\x1a,;")
-    found = _QUOTED.fullmatch(name)
-    return found[1].replace('""', '"') if found else name
-
-
-def _bare_layout(grid: Grid, first: Row) -> Layout:
-    position = next((i for i, cell in enumerate(first) if cell not in ("", None)), 0)
-    return Layout(grid.place, [""] * (position + 1), columns={"supplier": position})
+    found = _QUOTED.fullmatch(line)
+    return unguard_formula(found[1].replace('""', '"') if found else line)
 
 
 def _layout(grid: Grid, recipe: Recipe, notes: Notes) -> Layout:
@@ -137,15 +144,10 @@ def _layout(grid: Grid, recipe: Recipe, notes: Notes) -> Layout:
                 )
             layout.columns["supplier"] = fits[0]
             break
-    layout.columns |= {"disrupted": i for i, h in headers.items() if role_of(h) == "disrupted"}
+    for position, header in headers.items():
+        if role_of(header) == "disrupted":
+            layout.columns["disrupted"] = position
     return layout
-
-
-def _no_column(layout: Layout) -> InputError:
-    return InputError(
-        f"{layout.place.label} has no supplier column. {columns_of(layout)} "
-        "Rename one to 'supplier', or give one name a line."
-    )
 
 
 def _names(grid: Grid, layout: Layout, recipe: Recipe, notes: Notes) -> list[str]:
@@ -153,5 +155,9 @@ def _names(grid: Grid, layout: Layout, recipe: Recipe, notes: Notes) -> list[str
     rows = Rows.of({r: table.cells[i] for r, i in layout.columns.items()}, grid.place, table.lines)
     if "disrupted" in rows.columns:
         rows = rows.take(rows.convert("disrupted", as_flag).where(bool))
+        if unmarked := len(table.lines) - len(rows):
+            notes.warn(
+                f"{grid.place.label}: left out {counted(unmarked, 'row')} not marked disrupted."
+            )
     names = rows.convert("supplier", as_name).map(tidy_name)
     return [names.values[code] for code in names.codes[names.filled()].tolist()]

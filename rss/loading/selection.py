@@ -1,13 +1,15 @@
 """Which of the tables that were found make up the network, and why the others cannot."""
 
+import numpy as np
+
 from rss.errors import InputError
-from rss.loading.headers import hints_at_product, is_ranked_supplier
+from rss.loading.headers import describes_a_firm, hints_at_product, is_ranked_supplier
 from rss.loading.layout import Kind, Layout, column_specs, columns_of, flag_for, lacks
 from rss.loading.notes import Notes, quoted, some_quoted
-from rss.loading.recipe import NAME_ROLES, Recipe
+from rss.loading.recipe import ATTRIBUTE, NAME_ROLES, Recipe
 from rss.loading.table import Table
 
-_REPEATS_ALLOWED = 1.5
+_VALUES_PER_SUPPLIER = 1.25  # more, on average, and a column is not about the supplier
 
 
 def select_tables(tables: list[Table], recipe: Recipe, notes: Notes) -> list[Table]:
@@ -19,7 +21,7 @@ def select_tables(tables: list[Table], recipe: Recipe, notes: Notes) -> list[Tab
         usable |= {Kind.BILL, Kind.VENDORS}
     elif not kinds & {Kind.SUPPLY, Kind.BILL, Kind.VENDORS} and "product" not in recipe.columns:
         usable.add(Kind.EDGES)
-    used = [t for t in tables if t.layout.kind in usable and not _is_ledger(t)]
+    used = [t for t in tables if t.layout.kind in usable and not _is_ledger(t, recipe)]
     others = [table for table in tables if not any(table is chosen for chosen in used)]
     others.sort(key=lambda table: -sum(map(table.layout.has, NAME_ROLES)))
     has_supply = any(table.layout.kind != Kind.SUPPLIERS for table in used)
@@ -44,20 +46,22 @@ def _check_named_columns(tables: list[Table], named: list[str]) -> None:
             raise InputError(lacks(closest.layout, spec))
 
 
-def _is_ledger(table: Table) -> bool:
-    """A table that lists its suppliers again and again is a supply table with unknown headers."""
+def _is_ledger(table: Table, recipe: Recipe) -> bool:
+    """Whether what passed for a supplier table is rather a supply table with unknown headers."""
     layout = table.layout
     if layout.kind != Kind.SUPPLIERS or "supplier" not in layout.columns:
         return False
-    if len(layout.columns) == 1:
+    others = {role: i for role, i in layout.columns.items() if role != "supplier"}
+    if recipe.columns.keys() - set(NAME_ROLES):
+        return False
+    if len(others) < 2:
+        return not others
+    if not any(describes_a_firm(layout.headers[position]) for position in others.values()):
         return True
     suppliers = table.cells[layout.columns["supplier"]]
-    return any(
-        len(set(zip(suppliers.codes.tolist(), column.codes.tolist(), strict=True)))
-        > _REPEATS_ALLOWED * len(suppliers.values)
-        for role, position in layout.columns.items()
-        if role.startswith("supplier_") and (column := table.cells[position])
-    )
+    attributes = [table.cells[i] for role, i in others.items() if role.startswith(ATTRIBUTE)]
+    pairs = (suppliers.codes.astype(np.int64) * len(c.values) + c.codes for c in attributes)
+    return any(len(np.unique(p)) > _VALUES_PER_SUPPLIER * len(suppliers.values) for p in pairs)
 
 
 def _lacking(layout: Layout) -> str:
@@ -72,6 +76,7 @@ def _unusable(layout: Layout) -> str:
         Kind.BILL: " If it is a bill of materials, give a vendor list with it.",
         Kind.VENDORS: " If one firm buys it all: --manufacturer '=Its name'.",
         Kind.EDGES: " If each seller is its own product: --product @supplier.",
+        Kind.SUPPLIERS: " If it only describes suppliers: --column supplier_<attribute>=COL.",
         Kind.OTHER: " Without a header row: --no-header, and '#1' for the first column.",
     }
     return (

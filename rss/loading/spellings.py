@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from itertools import compress
+from operator import ne
 
 from rss.loading.cells import tidy_name
 from rss.loading.notes import Notes, quoted, some
@@ -11,22 +13,26 @@ from rss.names import fold
 def unify(
     role: str, spellings: Iterable[str], aliases: Mapping[str, str], exact: bool, notes: Notes
 ) -> dict[str, str]:
-    """Each spelling's id."""
+    """The id of each spelling that is not its own id."""
     if exact:
-        return {spelling: aliases.get(spelling, spelling) for spelling in spellings}
-    ids = {spelling: tidy_name(spelling) for spelling in spellings}
+        return dict(aliases)
+    written = list(spellings)
+    names = list(map(tidy_name, written))
+    keys = list(map(fold, names))
+    ids = dict(compress(zip(written, names, strict=True), map(ne, written, names)))
+    if not aliases and len(set(keys)) == len(keys):
+        return ids
     renamed = {fold(tidy_name(old)): tidy_name(new) for old, new in aliases.items()}
     renamed = {fold(new): new for new in renamed.values()} | renamed
     groups: dict[str, list[str]] = defaultdict(list)
-    for spelling, name in ids.items():
-        key = fold(name)
+    for spelling, key in zip(written, keys, strict=True):
         if key in renamed:
             ids[spelling] = renamed[key]
         else:
             groups[key].append(spelling)
     merged = [sorted(group) for group in groups.values() if len(group) > 1]
     for group in sorted(merged):
-        name = best_spelling(ids[spelling] for spelling in group)
+        name = best_spelling(map(tidy_name, group))
         ids.update(dict.fromkeys(group, name))
         notes.merged_spellings.append({"role": role, "name": name, "spellings": group})
     if merged:

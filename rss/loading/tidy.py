@@ -107,6 +107,9 @@ def _with_names(rows: Rows, table: Table, recipe: Recipe) -> Rows:
         names = filter(None, map(as_name, cell))
         return tuple(name for name in names if cell_key(name) not in missing) or None
 
+    def several(role: str) -> bool:
+        return bool(recipe.split) or tuple in map(type, rows[role].values)
+
     names = {}
     for role in rows.columns:
         if role in ("manufacturer", "product"):
@@ -114,7 +117,7 @@ def _with_names(rows: Rows, table: Table, recipe: Recipe) -> Rows:
             if recipe.fill_down:
                 names[role] = _filled_down(names[role])
         elif role == "supplier" or role.startswith("also "):
-            names[role] = rows.convert(role, suppliers)
+            names[role] = rows.convert(role, suppliers if several(role) else as_name)
         elif role.startswith("mark "):
             header = table.layout.title(int(role.removeprefix("mark ")))
             names[role] = rows.convert(role, partial(_marked, header))
@@ -228,7 +231,7 @@ def _one_supplier_each(rows: Rows, table: Table, notes: Notes) -> Rows:
             other = rows.select(("manufacturer", "product")).with_columns(supplier=rows[role])
             parts.append(other.take(rows[role].filled()))
     rows = Rows.concat(parts)
-    if any(isinstance(cell, tuple) for cell in rows["supplier"].values):
+    if tuple in map(type, rows["supplier"].values):
         lists = rows["supplier"].map(lambda cell: cell if isinstance(cell, tuple) else (cell,))
         return rows.spread("supplier", lists)
     return rows
