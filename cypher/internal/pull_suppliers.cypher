@@ -4,7 +4,8 @@ WHERE <<supplier_scope>> AND (NOT $damage_only OR <<disrupted>> IS NOT NULL
   AND coalesce(toBooleanOrNull(<<disrupted>>), true))
 WITH collect(s) AS suppliers
 UNWIND range(0, size(suppliers) - 1, 20000) AS start
-WITH suppliers[start..start + 20000] AS part
+// Reading all properties at once is faster than one pass over the nodes for each column.
+WITH [s IN suppliers[start..start + 20000] | properties(s)] AS part
 WITH part, CASE WHEN $with_attributes THEN COLLECT {
   UNWIND part AS s UNWIND keys(s) AS key
   WITH DISTINCT key WHERE NOT key IN $reserved

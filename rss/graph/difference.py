@@ -34,6 +34,14 @@ class Difference:
     new_edges: list[tuple[str, str]]  # (supplier id, product id), to stored products only
     gone_edges: list[tuple[str, str]]  # likewise, from products that stay
 
+    @property
+    def by_label(self) -> dict[str, NodeDifference]:
+        return {
+            "Supplier": self.suppliers,
+            "Product": self.products,
+            "Manufacturer": self.manufacturers,
+        }
+
 
 def product_id(manufacturer: str, product: str) -> str:
     """Part of the stored format. Escaping keeps ("a | b", "c") apart from ("a", "b | c")."""

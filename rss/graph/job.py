@@ -16,7 +16,6 @@ from rss.graph.failures import OutOfMemoryError
 from rss.graph.site import Record, Site
 from rss.progress import Progress
 
-LABELS = ("Supplier", "Product", "Manufacturer")
 _BATCH = 30_000  # nodes and relationships in one transaction
 _EDGES_PER_NODE = 20  # a guess, for deleting; batches shrink if it is too low
 
@@ -86,7 +85,7 @@ class Job:
 def exclusively(site: Site, progress: Progress) -> Iterator[Record]:
     """Wait until no other job works on the network, and give its record as it is then."""
     site.connection.read(site.record)  # refuse a newer format before touching the schema
-    site.ensure_constraints(*LABELS)
+    site.ensure_constraints("Supplier", "Product", "Manufacturer")
     progress(f"Waiting for other work on network {site.name}", None)
     with site.connection.holding(queries.source("internal/lock_job"), network=site.name):
         yield site.connection.read(site.record)
@@ -94,7 +93,3 @@ def exclusively(site: Site, progress: Progress) -> Iterator[Record]:
 
 def label_slots(label: str) -> dict[str, str]:
     return {"label": label, "former": "Former" + label.removeprefix("Former")}
-
-
-def node_ids(site: Site, tx: Transaction, label: str) -> list[str]:
-    return site.run(tx, "internal/node_ids", {"label": label})[0]["ids"]

@@ -67,7 +67,8 @@ LOADED = Layout(
     | {
         "supplier_scope": "s.network = $network AND s.id IS NOT NULL",
         "manufacturer_scope": "m.network = $network AND m.id IS NOT NULL",
-        "product_scope": "p.network = $network AND p.id IS NOT NULL",
+        # Written so that no index serves it: a seek for each manufacturer would be quadratic.
+        "product_scope": "coalesce(p.network, '') = $network AND toStringOrNull(p.id) IS NOT NULL",
         "product_name": "toStringOrNull(p.id)",
     }
 )

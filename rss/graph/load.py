@@ -9,7 +9,7 @@ import numpy as np
 from rss.errors import DatabaseError, InputError
 from rss.graph.connection import Transaction
 from rss.graph.difference import Difference, NodeDifference, compare, match
-from rss.graph.job import LABELS, Job, exclusively, label_slots, node_ids
+from rss.graph.job import Job, exclusively, label_slots
 from rss.graph.layout import LOADED
 from rss.graph.pull import pull_network, pull_suppliers
 from rss.graph.site import Record, Site, unfinished_error
@@ -37,12 +37,17 @@ def load(
         mark = {"unfinished": command, "unfinished_input": digest(network)}
         if "unfinished" in record and not replace and not mark.items() & record.items():
             raise unfinished_error(site.name, record)
-        warnings = site.connection.read(lambda tx: _check_ownership(site, tx, record, network))
+        inventory = site.connection.read(lambda tx: site.run(tx, "internal/inventory"))[0]
+        warnings = _check_ownership(site.name, record, inventory, network)
         job = Job(site, mark | {"loaded_by": command}, progress)
         progress("Comparing with the stored network", None)
-        stored, difference = _compare(site, reading)
-        if _revive(job, difference, network):
-            stored, difference = _compare(site, reading)
+        stored = _pull(site, reading) if inventory["has_nodes"] else SupplyNetwork.from_rows([])
+        difference = compare(reading, stored)
+        if inventory["former"]:
+            _revive(job, inventory["former"], difference, network)
+        if job.has_written:
+            stored = _pull(site, reading)
+            difference = compare(reading, stored)
         _add_and_update(job, network, difference)
         if replace:
             _remove(job, stored, difference)
@@ -54,47 +59,43 @@ def load(
     return _summary(site.name, network, stored, difference, replace) | {"warnings": warnings}
 
 
-def _compare(site: Site, reading: Reading) -> tuple[SupplyNetwork, Difference]:
+def _pull(site: Site, reading: Reading) -> SupplyNetwork:
     described = bool(reading.network.attributes)
-    stored = site.connection.read(lambda tx: pull_network(site, tx, {}, with_attributes=described))
-    return stored, compare(reading, stored)
+    return site.connection.read(lambda tx: pull_network(site, tx, {}, with_attributes=described))
 
 
 def _check_ownership(
-    site: Site, tx: Transaction, record: Record, network: SupplyNetwork
+    name: str, record: Record, inventory: Any, network: SupplyNetwork
 ) -> list[str]:
     """Refuse to load over nodes that someone else made; warn of those that will sit beside ours."""
-    if "loaded_by" not in record and any(node_ids(site, tx, label) for label in LABELS):
+    if inventory["has_nodes"] and "loaded_by" not in record:
         raise DatabaseError(
-            f"Network {site.name!r} was not made by 'rss load', which therefore leaves it alone. "
+            f"Network {name!r} was not made by 'rss load', which therefore leaves it alone. "
             "Give another name with --network."
         )
-    warnings = []
-    for label, ids in (("Supplier", network.suppliers), ("Manufacturer", network.manufacturers)):
-        if foreign := site.run(tx, "internal/foreign_members", {"label": label})[0]["ids"]:
-            if shared := set(map(fold, ids)).intersection(map(fold, foreign)):
-                name = next(name for name in foreign if fold(name) in shared)
-                raise DatabaseError(
-                    f"{label} {name!r} is in network {site.name!r} already, but 'rss load' did not "
-                    "make it and will not change it. Give another name with --network."
-                )
-            warnings.append(
-                f"Network {site.name!r} also holds {counted(len(foreign), label + ' node')} that "
-                "no load made. To keep your input apart, load it with another --network."
+    if not inventory["foreign"]:
+        return []
+    given = {("Supplier", fold(s)) for s in network.suppliers}
+    given |= {("Manufacturer", fold(m)) for m in network.manufacturers}
+    for label, key in inventory["foreign"]:
+        if (label, fold(key)) in given:
+            raise DatabaseError(
+                f"{label} {key!r} is in network {name!r} already, but 'rss load' did not make it "
+                "and will not change it. Give another name with --network."
             )
-    return warnings
+    return [
+        f"Network {name!r} also holds {counted(len(inventory['foreign']), 'node')} that no load "
+        "made. To keep your input apart, load it with another --network."
+    ]
 
 
-def _revive(job: Job, difference: Difference, network: SupplyNetwork) -> bool:
+def _revive(job: Job, former: list[Any], difference: Difference, network: SupplyNetwork) -> None:
     """Bring back the nodes that a --replace set aside, with all that points to them."""
     site = job.site
-    groups = (difference.suppliers, difference.products, difference.manufacturers)
-    former = site.connection.read(
-        lambda tx: [node_ids(site, tx, label_slots(label)["former"]) for label in LABELS]
-    )
     back = {}
-    for label, nodes, ids in zip(LABELS, groups, former, strict=True):
-        new = nodes.new.tolist() if ids else []
+    for label, nodes in difference.by_label.items():
+        ids = [key for kind, key in former if kind == label_slots(label)["former"]]
+        new = nodes.new.tolist()
         found = match([nodes.ids[n] for n in new], ids, network.exact_names).tolist()
         back[label] = {n: ids[at] for n, at in zip(new, found, strict=True) if at >= 0}
     for label in ("Supplier", "Manufacturer"):
@@ -113,7 +114,6 @@ def _revive(job: Job, difference: Difference, network: SupplyNetwork) -> bool:
             site.run(tx, "internal/create_edges", _REQUIRED_BY, rows=rows)
 
         job.transact(revive_products)
-    return job.has_written
 
 
 def _add_and_update(job: Job, network: SupplyNetwork, difference: Difference) -> None:
@@ -121,8 +121,7 @@ def _add_and_update(job: Job, network: SupplyNetwork, difference: Difference) ->
     _create_suppliers(job, network, difference.suppliers)
     _create_products(job, network, difference)
     job.write("Adding supply edges", "internal/create_edges", _SUPPLIES, difference.new_edges)
-    groups = (difference.suppliers, difference.products, difference.manufacturers)
-    for label, nodes in zip(LABELS, groups, strict=True):
+    for label, nodes in difference.by_label.items():
         job.write("Updating values", "internal/update_nodes", label_slots(label), nodes.updates)
 
 
@@ -218,8 +217,8 @@ def _label_disrupted(job: Job, at_most: int) -> None:
 def _summary(
     name: str, network: SupplyNetwork, stored: SupplyNetwork, difference: Difference, replace: bool
 ) -> dict[str, Any]:
-    groups = {key: getattr(difference, key) for key in ("manufacturers", "products", "suppliers")}
-    added = {key: len(nodes.new) for key, nodes in groups.items()}
+    groups = difference.by_label
+    added = {f"{label.lower()}s": len(nodes.new) for label, nodes in groups.items()}
     edges_of_new = int(np.diff(network.sources.indptr)[difference.products.new].sum())
     added["supply_edges"] = edges_of_new + len(difference.new_edges)
     grown = {key: count + added[key] for key, count in stored.counts().items()}

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from rss.graph.connection import Connection, Transaction
-from rss.graph.job import Job, exclusively, node_ids
+from rss.graph.job import Job, exclusively
 from rss.graph.site import Site, network_names
 from rss.progress import Progress
 
@@ -45,7 +45,8 @@ def delete_network(site: Site, progress: Progress, command: str | None) -> bool:
         job.transact(forget_plans)
         for kind in ("Product", "Supplier", "Manufacturer") if loaded else ():
             for label in (f"Former{kind}", kind):
-                ids = site.connection.read(partial(node_ids, site, label=label))
+                read = partial(site.run, query="internal/node_ids", slots={"label": label})
+                ids = site.connection.read(read)[0]["ids"]
                 job.remove_nodes(f"Deleting {kind.lower()}s", label, ids)
         job.transact(lambda tx: site.run(tx, "internal/delete_record"))
     return loaded

@@ -137,7 +137,7 @@ def _network(site: Site, suppliers: _Suppliers, needs: list[Any], exact: bool) -
 
 
 def _positions(ids: list[str]) -> dict[str, int]:
-    position = dict(zip(ids, range(len(ids)), strict=True))
+    position = {supplier: index for index, supplier in enumerate(ids)}
     if None in position:
         raise DatabaseError("A supplier's key is a list. Use a text or a number as the key.")
     if len(position) < len(ids):

@@ -1,0 +1,14 @@
+// What a load must know before it writes: whether the network has nodes, which of its members no
+// load made, and which nodes a --replace set aside.
+RETURN EXISTS { MATCH (n:Supplier {network: $network}) WHERE n.id IS NOT NULL }
+    OR EXISTS { MATCH (n:Manufacturer {network: $network}) WHERE n.id IS NOT NULL } AS has_nodes,
+  COLLECT {
+    MATCH (n:Supplier|Manufacturer)
+    WHERE CASE WHEN n.network IS NULL THEN $network = 'default' ELSE n.network = $network AND n.id IS NULL END
+    WITH n, toStringOrNull(coalesce(n.id, n.name)) AS id WHERE id IS NOT NULL
+    RETURN [CASE WHEN n:Supplier THEN 'Supplier' ELSE 'Manufacturer' END, id]
+  } AS foreign,
+  COLLECT {
+    MATCH (n:FormerSupplier|FormerProduct|FormerManufacturer) WHERE n.network = $network
+    RETURN [[label IN labels(n) WHERE label STARTS WITH 'Former'][0], n.id]
+  } AS former
