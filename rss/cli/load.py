@@ -83,7 +83,7 @@ def load(
 def _say_tables(tables: list[dict[str, Any]]) -> None:
     previous = None
     for table in tables[:_TABLES_SHOWN]:
-        header = f", header on line {table['header_line']}" * ((table["header_line"] or 0) > 1)
+        header = f", header in row {table['header_line']}" * ((table["header_line"] or 0) > 1)
         say(f"{table['source']}: {table['kind']}, {counted(table['rows'], 'row')}{header}")
         if table["columns"] != previous:
             previous = table["columns"]

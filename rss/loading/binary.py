@@ -22,6 +22,7 @@ from rss.loading.grid import CHUNK_ROWS, Chunk, Grid, Place
 
 _BASE_MEMORY = 2**29
 _MEMORY_PER_BYTE = 30
+_STRAY_CELLS = "Delete any stray cells far from the table, or save it as CSV."
 _WORKBOOK_PARTS = ("workbook.xml", "workbook.bin", "content.xml")
 
 ChooseSheets = Callable[[dict[str, bool]], list[str]]  # name -> is it visible
@@ -117,12 +118,10 @@ class _Worker:
         except (EOFError, pickle.UnpicklingError):
             raise InputError(
                 f"{self.label} is damaged, or needs more memory than the limit for a file of its "
-                "size. Delete any stray cells far from the table, or save it as CSV."
+                f"size. {_STRAY_CELLS}"
             ) from None
         if self.kind == "error":
             cause = " ".join(self.content.split())[:200]
-            raise InputError(
-                f"{self.label} cannot be read ({cause}). "
-                "Save it again without a password, as xlsx or CSV."
-            )
+            fix = _STRAY_CELLS if "limit" in cause else "Export it again, with no password."
+            raise InputError(f"{self.label} cannot be read ({cause}). {fix}")
         return self.kind

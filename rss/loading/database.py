@@ -50,8 +50,9 @@ def read_sqlite(path: Path, label: str, recipe: Recipe) -> Iterator[Grid]:
 def _parse(text: str) -> sql.URL:
     try:
         url = sql.make_url(re.sub("^postgres://", "postgresql://", text))
-        # A bare @ in a password would push the rest of it into the host, which errors show.
-        spills = "@" in f"{url.host}{url.database}" or re.search(r"://[^:@]*:[^@]*@.*@", text)
+        # A bare @ or ; would push a password into the host or the name, which errors show.
+        shown = f"{url.host}/{url.database}"
+        spills = re.search("[@;=]", shown) or re.search(r"://[^:@]*:[^@]*@.*@", text)
         if not spills or url.get_backend_name() == "sqlite":
             return url
     except (sql.exc.ArgumentError, ValueError):
@@ -76,8 +77,9 @@ def _explained(url: sql.URL, label: str) -> Iterator[None]:
         cause = str(getattr(error, "orig", None) or error)
         for secret in _secrets(url):
             cause = cause.replace(secret, "***")
+        cause = cause.strip().partition("\n")[0]
         raise InputError(
-            f"{label} cannot be read: {' '.join(cause.split())[:300].rstrip('.')}. Check the "
+            f"{label} cannot be read: {cause[:300].rstrip('.')}. Check the "
             f"address, the table or query, and the password (variable {PASSWORD_VARIABLE})."
         ) from None
 

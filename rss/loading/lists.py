@@ -68,9 +68,10 @@ class _Listed(NamedTuple):
 
 
 def _read(grid: Grid, recipe: Recipe, notes: Notes) -> _Listed:
-    rows, _ = grid.head()
+    rows, lines = grid.head()
     used = {i for row in rows for i, cell in enumerate(row) if cell not in ("", None)}
-    if grid.headers is None and len(used) < 2 and not any(map(_score, rows)):
+    set_off = [line - 1 not in lines for line in lines]
+    if grid.headers is None and len(used) < 2 and not any(map(_is_header, rows, set_off)):
         position = max(used, default=0)
         bare = Layout(grid.place, [""] * (position + 1), columns={"supplier": position})
         return _Listed(_names(grid, bare, recipe, notes))
@@ -91,6 +92,11 @@ def _score(row: Row) -> int:
     return any(header_key(text) in _FALLBACK_HEADERS for text in texts)
 
 
+def _is_header(row: Row, set_off: bool) -> bool:
+    """In the midst of a list, 'Vendor' or 'Name' is a firm, unless a gap sets it off."""
+    return "supplier" in (fold(str(cell)) for cell in row) or (set_off and _score(row) > 0)
+
+
 def _grids(path: Path, label: str, recipe: Recipe, notes: Notes) -> Iterator[Grid]:
     if not binary_format(path):
         text = decode(path, label, recipe.encoding, notes)
@@ -109,9 +115,7 @@ def _text_grid(text: TextFile, notes: Notes) -> Grid:
     start = 0
     for number, line in enumerate(lines[:HEAD_ROWS]):
         cells = [cell for cell in line.replace('"', "").split(separator) if cell.strip()]
-        # Further down, 'Vendor' or 'Name' is a firm, unless a gap or a remark sets it off.
-        set_off = number == 0 or _GAP.match(lines[number - 1])
-        if "supplier" in map(fold, cells) or (set_off and _score(cells)):
+        if _is_header(cells, number == 0 or bool(_GAP.match(lines[number - 1]))):
             if len(cells) > 1:
                 return table
             start = number + 1

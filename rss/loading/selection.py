@@ -31,7 +31,7 @@ def select_tables(tables: list[Table], recipe: Recipe, notes: Notes) -> list[Tab
         half_fits = table.layout.kind != Kind.OTHER
         # A sheet that half fits is mostly a summary; a file that half fits is mostly a fault.
         excused = table.incidental and (not half_fits or (table.is_sheet and has_supply))
-        if not used or not excused:
+        if not used or not excused or not table.layout.headers:
             raise InputError(_unusable(table.layout))
         notes.warn(f"Left out {table.layout.place.label}: it has {_lacking(table.layout)}.")
     for table in used:

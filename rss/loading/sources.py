@@ -112,10 +112,11 @@ def unpacked(source: Source) -> Iterator[Path]:
     path, label = Path(source.address), source.address
     with ExitStack() as stack:
 
-        def copy(file: BinaryIO, packed: int | None) -> Path:
+        def copy(file: BinaryIO, raw: BinaryIO | None = None) -> Path:
             target = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "content"
             with target.open("wb") as out:
                 while block := file.read(2**20):
+                    packed = raw.tell() if raw else None
                     limits.check_size(label, out.tell() + len(block), limits.STREAMED_BYTES, packed)
                     out.write(block)
             return target
@@ -125,15 +126,15 @@ def unpacked(source: Source) -> Iterator[Path]:
         try:
             if not path.is_file():
                 with path.open("rb") as file:
-                    path = copy(file, None)
+                    path = copy(file)
             start = re.sub(rb"^BZh[1-8]", b"BZh9", _start(path))
         except OSError as error:
             raise InputError(f"{label} cannot be opened: {error.strerror}.") from None
         if packer := next((name for m, name in _PACKERS.items() if start.startswith(m)), None):
             module = importlib.import_module(packer)
             try:
-                with module.open(path) as file:
-                    path = copy(file, path.stat().st_size)
+                with path.open("rb") as raw, module.open(raw) as file:
+                    path = copy(file, raw)
             except (OSError, EOFError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
                 raise InputError(f"{label} cannot be unpacked ({error}). Fetch it again.") from None
         yield path

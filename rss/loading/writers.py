@@ -92,6 +92,13 @@ def _write_json_lines(columns: Columns, path: Path) -> None:
         file.writelines(text + "\n" for text in _records(columns))
 
 
+class _AllDigits(float):
+    """xlsxwriter keeps 16 digits of a number, and some need 17 to load back equal."""
+
+    def __format__(self, spec: str) -> str:
+        return repr(self)
+
+
 def _write_xlsx(columns: Columns, path: Path) -> None:
     import xlsxwriter
 
@@ -108,6 +115,8 @@ def _write_xlsx(columns: Columns, path: Path) -> None:
                     if len(cell) > _EXCEL_CHARACTERS:
                         raise InputError("A text is too long for a sheet. Write CSV or JSON.")
                     sheet.write_string(row, column, cell)  # never a formula, number or link
+                elif isinstance(cell, float):
+                    sheet.write_number(row, column, _AllDigits(cell))
                 elif cell is not None:
                     sheet.write(row, column, cell)
 
