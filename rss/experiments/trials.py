@@ -2,7 +2,6 @@
 
 import time
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, Self
 
 import numpy as np
@@ -14,7 +13,7 @@ from rss.solver import solve
 from rss.solver.paper import evns
 from rss.solver.paper.problem import Problem
 from rss.solver.paper.run import Run
-from rss.synthetic import SUPPLIERS, generate
+from rss.synthetic import SUPPLIERS
 
 Row = dict[str, Any]
 
@@ -64,8 +63,6 @@ class Trial:
 
 def measure(network: SupplyNetwork, trial: Trial) -> Row:
     """Solve as `rss optimize` would."""
-    if trial.method in ("evns", "greedy"):
-        _load_kernels(trial.method)
     plan = solve(
         trial.damage(network),
         trial.k,
@@ -99,9 +96,3 @@ def _ending(seconds: float, stop_reason: str) -> Row:
     if stop_reason == "interrupted":  # a search cut short must not pass for a result
         raise KeyboardInterrupt
     return {"seconds": seconds, "stop_reason": stop_reason}
-
-
-@cache
-def _load_kernels(method: str) -> None:
-    """Solve once off the clock, so that no trial pays for compiling."""
-    solve(Trial("targeted", 1_500, 0, method, 9, 0).damage(generate(0.5)), 9, method=method)
