@@ -7,11 +7,13 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from rss.analysis import critical, curve, explain, stress
     from rss.errors import RssError
     from rss.graph.graph import Graph, connect
     from rss.loading import read
     from rss.network import SupplyNetwork
     from rss.plan import Plan
+    from rss.report import write_report
     from rss.solver import solve
     from rss.synthetic import generate
 
@@ -21,11 +23,30 @@ _HOMES = {
     "RssError": "rss.errors",
     "SupplyNetwork": "rss.network",
     "connect": "rss.graph.graph",
+    "critical": "rss.analysis",
+    "curve": "rss.analysis",
+    "explain": "rss.analysis",
     "generate": "rss.synthetic",
     "read": "rss.loading",
     "solve": "rss.solver",
+    "stress": "rss.analysis",
+    "write_report": "rss.report",
 }
-__all__ = ["Graph", "Plan", "RssError", "SupplyNetwork", "connect", "generate", "read", "solve"]
+__all__ = [
+    "Graph",
+    "Plan",
+    "RssError",
+    "SupplyNetwork",
+    "connect",
+    "critical",
+    "curve",
+    "explain",
+    "generate",
+    "read",
+    "solve",
+    "stress",
+    "write_report",
+]
 
 
 def __getattr__(name: str) -> Any:

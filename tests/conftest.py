@@ -44,8 +44,9 @@ def run():
 
 
 @pytest.fixture(scope="session")
-def _shared_server(tmp_path_factory):
-    with any_server(tmp_path_factory.mktemp("neo4j")) as credentials:
+def _shared_server(tmp_path_factory, pytestconfig):
+    jars = pytestconfig.getoption("--neo4j-jars")
+    with any_server(tmp_path_factory.mktemp("neo4j"), jars) as credentials:
         cypher = Cypher(credentials)
         with cypher.driver:
             yield cypher
@@ -71,6 +72,11 @@ def run_json(run):
 
 
 def pytest_addoption(parser):
+    parser.addoption(
+        "--neo4j-jars",
+        type=Path,
+        help="Run on a newer Neo4j, from a folder of its jars. Leave out tests/graph/local.",
+    )
     parser.addoption(
         "--only-docker-may-skip",
         action="store_true",

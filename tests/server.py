@@ -5,8 +5,10 @@ import time
 from contextlib import contextmanager
 
 import neo4j
+import pytest
 
 from rss.graph.credentials import Credentials
+from rss.graph.local import config
 from rss.graph.local.server import LocalServer
 
 IMAGE = "neo4j:5.26.30-community"
@@ -47,8 +49,25 @@ def kill(server):
 
 
 @contextmanager
-def any_server(home):
+def _calendar_release(jars):
+    """Make the local server run these jars, of a release named by year and month."""
+    settings = {key: value for key, value in config._DEFAULTS.items() if "internal" not in key}
+    # Discovery would broadcast on the network.
+    settings |= {"dbms.fleet_manager.enabled": "false", "server.fleet_discovery.enabled": "false"}
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(config, "_DEFAULTS", settings)
+        patch.setattr("rss.graph.local.jars.ensure", lambda *_: jars.absolute())
+        patch.setattr("rss.graph.local.server._MAIN_CLASS", "org.neo4j.server.Neo4jCommunity")
+        yield
+
+
+@contextmanager
+def any_server(home, jars=None):
     """The official image where a Docker engine answers, else a local server."""
+    if jars:
+        with _calendar_release(jars), local_server(home) as server:
+            yield server.start()
+        return
     if not docker_answers():
         with local_server(home) as server:
             yield server.start()

@@ -8,6 +8,7 @@ from rss.cli.optimize import show_storage
 from rss.cli.options import json_option
 from rss.cli.output import print_json, say, watch
 from rss.cli.plan_view import show_plan
+from rss.cli.reasons import with_reasons
 from rss.cli.status import show_damage
 from rss.cli.target import Database, command_line, database_options
 from rss.errors import UsageError
@@ -27,6 +28,7 @@ def demo(database: Database, as_json: bool) -> None:
     Example:
       rss demo
     """
+    from rss.analysis import explain
     from rss.synthetic import generate
 
     name = database.network_name or "demo"
@@ -41,12 +43,13 @@ def demo(database: Database, as_json: bool) -> None:
         graph.disrupt(targeted=_DISRUPTED, clear=True)
         damage = graph.status()
         plan = graph.optimize(_HELPED, progress=progress)
+        reasons = explain(graph.pull(), plan)
         link = plan.id and graph.browser_link()
     if as_json:
-        print_json({"network": name} | plan.to_dict() | {"browser_link": link})
+        print_json({"network": name} | with_reasons(plan, reasons) | {"browser_link": link})
         return
     show_damage(name, damage)
     say()
-    show_plan(plan)
+    show_plan(plan, reasons)
     show_storage(name, plan, link)
     say("Log in with your Neo4j password; 'rss db env' shows that of the local server.")

@@ -99,7 +99,7 @@ class Graph:
         *,
         replace: bool = False,
         progress: Progress = silent,
-        command: str = "the same Graph.load call",
+        command: str | None = None,
     ) -> dict[str, Any]:
         """Add and update; with `replace`, also remove what `source` lacks. Says what changed.
 

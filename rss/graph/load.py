@@ -26,7 +26,7 @@ _REQUIRED_BY = {"start": "Product", "type": "REQUIRED_BY", "end": "Manufacturer"
 
 
 def load(
-    site: Site, reading: Reading, replace: bool, command: str, progress: Progress
+    site: Site, reading: Reading, replace: bool, command: str | None, progress: Progress
 ) -> dict[str, Any]:
     """`command` is what finishes this load, should it be cut short."""
     network = reading.network
@@ -34,12 +34,15 @@ def load(
         raise InputError("The input has no supply rows, so nothing was loaded or removed.")
     site = changed(site, layout=LOADED)
     with exclusively(site, progress) as record:
-        mark = {"unfinished": command, "unfinished_input": digest(network)}
-        if "unfinished" in record and not replace and not mark.items() & record.items():
+        task = digest(network) + (" replacing" if replace else "")
+        resumes = task == record.get("unfinished_input") or command == record.get("unfinished")
+        if "unfinished" in record and not (resumes or replace):
             raise unfinished_error(site.name, record)
+        command = command or "the same Graph.load call"
+        mark = {"unfinished": command, "unfinished_input": task, "loaded_by": command}
         inventory = site.connection.read(lambda tx: site.run(tx, "internal/inventory"))[0]
         warnings = _check_ownership(site.name, record, inventory, network)
-        job = Job(site, mark | {"loaded_by": command}, progress)
+        job = Job(site, mark, progress)
         progress("Comparing with the stored network", None)
         stored = _pull(site, reading) if inventory["has_nodes"] else SupplyNetwork.from_rows([])
         difference = compare(reading, stored)

@@ -1,6 +1,5 @@
 """The ready pictures, and the real Neo4j Browser in headless Chromium."""
 
-import os
 from importlib.resources import files
 
 import pytest
@@ -70,6 +69,3 @@ def test_the_link_shows_the_plan_in_the_real_browser(server, page):  # noqa: F81
         return node.locator("circle.b-outline").get_attribute("fill")
 
     assert {colour(pick.name) for pick in plan.suppliers} == {"#009E73"}
-    if screenshot := os.environ.get("SHOT"):
-        page.wait_for_timeout(4000)
-        page.screenshot(path=screenshot)

@@ -1,0 +1,49 @@
+"""Imports run one way, and the help stays light."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+PACKAGE = Path(__file__).parents[1] / "rss"
+# A sub-package -> the others that it may import. All may import the core modules, rss/*.py.
+MAY_IMPORT = {
+    "core": set(),
+    "loading": set(),
+    "solver": set(),
+    "graph": {"solver"},
+    "analysis": {"solver"},
+    "experiments": {"solver"},
+    "report": {"analysis", "solver"},
+    "cli": {"loading", "solver", "graph", "analysis", "experiments", "report"},
+}
+ONLY_IN = {"neo4j": "graph", "py2neo": "graph", "click": "cli", "rich": "cli"}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def test_imports_run_one_way():
+    wrong = []
+    for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py", PACKAGE / "__main__.py"}:
+        parts = path.relative_to(PACKAGE).parts
+        layer = parts[0] if len(parts) > 1 else "core"
+        for name in imports(path):
+            top, below = [*name.split("."), ""][:2]
+            barred = top == "rss" and below in MAY_IMPORT.keys() - MAY_IMPORT[layer] - {layer}
+            if barred or ONLY_IN.get(top, layer) != layer:
+                wrong.append((str(path), name))
+    assert wrong == []
+
+
+def test_help_imports_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", "-m", "rss", "--help"]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
+    assert "click" in imported
+    assert not imported & {"numpy", "scipy", "neo4j", "numba", "polars", "matplotlib", "rich"}

@@ -1,0 +1,30 @@
+import pytest
+
+from rss.errors import InputError
+from rss.names import find_suppliers, fold
+
+
+@pytest.mark.parametrize(
+    "twin",
+    ["müller ag", " Müller\u00a0 AG\t", "Mu\u0308ller AG", "Ｍüller ＡＧ", "Mül\u200bler AG"],
+)
+def test_case_space_and_unicode_form_do_not_matter(twin):
+    assert fold(twin) == fold("Müller AG")
+
+
+@pytest.mark.parametrize("pair", [("007", "7"), ("Muller", "Müller"), ("1 1/2 in", "11/2 in")])
+def test_other_differences_do(pair):
+    assert fold(pair[0]) != fold(pair[1])
+
+
+def test_ids_beat_names_and_exact_spellings_beat_folded_ones():
+    ids, names = ("1", "2", "ab", "AB"), ("2", "Acme", "ab", "AB")
+    assert find_suppliers(["2", "AB", "acme", "ab"], ids, names) == [1, 3, 2]
+    assert find_suppliers("Acme", ids, names) == [1]
+    with pytest.raises(InputError, match="several suppliers"):
+        find_suppliers(["Ab"], ids, names)
+
+
+def test_many_unknown_names_make_one_short_message():
+    with pytest.raises(InputError, match=r"'x4' and 95 more\."):
+        find_suppliers([f"x{n}" for n in range(100)], ("a",), ("a",))
