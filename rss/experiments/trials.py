@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Self
 
 import numpy as np
@@ -13,7 +14,7 @@ from rss.solver import solve
 from rss.solver.paper import evns
 from rss.solver.paper.problem import Problem
 from rss.solver.paper.run import Run
-from rss.synthetic import SUPPLIERS
+from rss.synthetic import SUPPLIERS, generate
 
 Row = dict[str, Any]
 
@@ -63,6 +64,7 @@ class Trial:
 
 def measure(network: SupplyNetwork, trial: Trial) -> Row:
     """Solve as `rss optimize` would."""
+    _warm_up()
     plan = solve(
         trial.damage(network),
         trial.k,
@@ -96,3 +98,9 @@ def _ending(seconds: float, stop_reason: str) -> Row:
     if stop_reason == "interrupted":  # a search cut short must not pass for a result
         raise KeyboardInterrupt
     return {"seconds": seconds, "stop_reason": stop_reason}
+
+
+@cache
+def _warm_up() -> None:
+    """Solve once, so that loading the solver takes nothing from a process's first time limit."""
+    solve(Trial("targeted", 400, 0, "evns", 2, 0).damage(generate(0.1)), 2)

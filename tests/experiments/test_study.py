@@ -5,7 +5,7 @@ import dataclasses
 import pytest
 
 from rss.errors import InputError
-from rss.experiments import run_experiments
+from rss.experiments.compare import METHODS
 from rss.experiments.study import JOURNAL, Settings, Study
 from rss.experiments.trials import Sizes, Trial, measure, trace
 from rss.network import SupplyNetwork
@@ -84,13 +84,14 @@ def test_results_of_another_question_are_not_reused(tmp_path):
     assert reused(NETWORK, [dataclasses.replace(TRIALS[0], time_limit=9)]) == 0
 
 
-def test_serial_joblib_and_dask_write_the_same_tables(tmp_path, scheduler):  # noqa: F811
-    def tables(name, **where):
-        study = Study(NETWORK, dataclasses.replace(SETTINGS, **where), tmp_path / name)
-        run_experiments(["compare"], study)
-        return [path.read_text() for path in sorted((tmp_path / name).glob("[tf]*.csv"))]
+def test_serial_joblib_and_dask_give_the_same_results(tmp_path, scheduler):  # noqa: F811
+    trials = [Trial("targeted", 400, seed, name, 4, seed) for seed in (0, 1) for name in METHODS]
 
-    serial = tables("serial")
-    assert len(serial) == 4
-    assert tables("joblib", jobs=2) == serial
-    assert tables("dask", scheduler=scheduler) == serial
+    def results(name, **where):
+        study = Study(generate(0.1), dataclasses.replace(SETTINGS, **where), tmp_path / name)
+        return [row | {"seconds": None} for row in study.run("test", measure, trials)]
+
+    serial = results("serial")
+    assert len({row["objective"] for row in serial}) > 3
+    assert results("joblib", jobs=2) == serial
+    assert results("dask", scheduler=scheduler) == serial
