@@ -1,8 +1,11 @@
 """Chains of knock-on failures, cut to a length that a person can read."""
 
+from collections import defaultdict, deque
 from dataclasses import dataclass
 
-from rss.analysis.results import Firm, Result, manufacturer_at
+import numpy as np
+
+from rss.analysis.results import Firm, Result, manufacturer_at, sold_by
 from rss.chains import Cause, trace
 from rss.metrics import Damage
 from rss.network import Flags, SupplyNetwork
@@ -57,6 +60,38 @@ def longest_chains(
         if causes[head].depth > 1:
             heads.setdefault(causes[head].root, head)
     return {root: _chain(network, causes, head) for root, head in list(heads.items())[:most]}
+
+
+def mended_chains(
+    network: SupplyNetwork,
+    picks: list[int],
+    restored: dict[int, list[int]],
+    fill_turn: dict[int, int],
+) -> dict[int, Chain]:
+    """For each pick, the longest chain that restarts in its turn, given what each turn mends."""
+    selling: dict[int, list[int]] = defaultdict(list)
+    for supplier in np.flatnonzero(network.same_firm >= 0).tolist():
+        selling[int(network.same_firm[supplier])].append(supplier)
+    chains: dict[int, Chain] = {}
+    helped: set[int] = set()
+    for turn, pick in enumerate(picks):
+        helped.add(pick)
+        mended = set(restored[turn])
+        causes: dict[int, Cause] = {}
+        waiting = deque([(pick, 1)])
+        while waiting:
+            supplier, depth = waiting.popleft()
+            for product in sorted(mended.intersection(sold_by(network, supplier).tolist())):
+                mended.remove(product)
+                buyer = int(network.required_by[product])
+                if buyer not in causes:
+                    causes[buyer] = Cause(product, supplier, pick, depth)
+                    sellers = selling[buyer] if fill_turn.get(buyer) == turn else []
+                    waiting.extend(
+                        (s, depth + 1) for s in sellers if s in helped or not network.disrupted[s]
+                    )
+        chains |= longest_chains(network, causes)
+    return chains
 
 
 def _chain(network: SupplyNetwork, causes: dict[int, Cause], head: int) -> Chain:

@@ -74,21 +74,22 @@ def nearest(
             return ranked[:1].tolist()
         return min(filter(None, (ranked[:1].tolist(), help_for(manufacturer))), key=outlay)
 
-    def promise(manufacturer: int) -> float:
-        alone = rescuers[manufacturer]
-        return price[alone].min() if len(alone) else typical * (1 + lacking[manufacturer])
+    def promise(manufacturer: int) -> tuple[float, float]:
+        if len(alone := rescuers[manufacturer]):
+            return price[alone].min(), -round(float(gain[alone].max()), DECIMALS)
+        return typical * (1 + lacking[manufacturer]), -network.manufacturer_weight[manufacturer]
 
-    weight = network.manufacturer_weight
     fillable = np.flatnonzero(now.unfilled & ~best.unfilled).tolist()
-    tried = heapq.nsmallest(_TRIED, fillable, key=lambda m: (promise(m), -weight[m]))
+    tried = heapq.nsmallest(_TRIED, fillable, key=promise)
     needed = {m: cheapest_for(m) for m in tried}
+    merit = {m: round(float(gain[needed[m]].sum()), DECIMALS) for m in tried}
     return [
         Nearest(
             *manufacturer_at(network, m),
             suppliers=[Firm(*supplier_at(network, s)) for s in needed[m]],
             cost=float(network.recovery_cost[needed[m]].sum()),
         )
-        for m in sorted(needed, key=lambda m: (outlay(needed[m]), -weight[m], m))[:_LISTED]
+        for m in sorted(needed, key=lambda m: (outlay(needed[m]), -merit[m], m))[:_LISTED]
     ]
 
 

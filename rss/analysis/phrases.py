@@ -37,13 +37,9 @@ def limit(plan: Plan) -> str:
     return f"K = {plan.k:,}" if plan.budget is None else f"budget {amount(plan.budget)}"
 
 
-def lost(without: Without) -> str:
-    if not without.products:
-        return "nothing"
-    firms = len(without.manufacturers)
-    return counted(without.products, "product") + (
-        f", {counted(firms, 'manufacturer')}" if firms else ""
-    )
+def lost(without: Without) -> list[str]:
+    counts = {"product": without.products, "manufacturer": len(without.manufacturers)}
+    return [counted(count, noun) for noun, count in counts.items() if count] or ["nothing"]
 
 
 def substitute(reason: Reason) -> str:

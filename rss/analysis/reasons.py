@@ -8,10 +8,10 @@ from itertools import groupby
 import numpy as np
 
 from rss.analysis.failures import failures
-from rss.analysis.knock_on import Chain, causes_between, longest_chains
+from rss.analysis.knock_on import Chain, longest_chains, mended_chains
 from rss.analysis.nearest import Nearest, nearest
 from rss.analysis.rescue import Rescue
-from rss.analysis.results import Firm, Result, manufacturer_at, supplier_at
+from rss.analysis.results import Firm, Result, manufacturer_at, sold_by, supplier_at
 from rss.analysis.swaps import Substitute, Swaps, Without
 from rss.chains import trace
 from rss.errors import RssError
@@ -27,7 +27,7 @@ class Products(Firm):
     """Some products of one manufacturer."""
 
     products: list[str]
-    knock_on: list[str]  # those of them that have a source which is not itself disrupted
+    knock_on: list[str]  # those of them that stop, or come back, through other firms
 
 
 @dataclass(frozen=True)
@@ -70,11 +70,11 @@ def explain(network: SupplyNetwork, plan: Plan) -> Reasons:
     best = assess(network, down & excluded, cascade=plan.cascade)
     rescue = Rescue(network, down, down & ~excluded, plan.cascade)
     swaps = Swaps(network, plan, rescue)
-    direct = assess(network, down)
+    direct = set(np.flatnonzero(assess(network, down).orphaned).tolist())
     left = _by_manufacturer(network, np.flatnonzero(after.orphaned).tolist(), direct)
     causes = trace(network, after, down) if plan.cascade else {}
     return Reasons(
-        suppliers=_for_picks(network, picks, before, after, swaps, plan.cascade),
+        suppliers=_for_picks(network, picks, after, swaps, plan.cascade),
         still_orphaned=sorted(left, key=lambda entry: len(entry.products)),
         beyond_help=int(best.orphaned.sum()),
         nearest=nearest(
@@ -108,7 +108,6 @@ def _misfit(plan: Plan) -> RssError:
 def _for_picks(
     network: SupplyNetwork,
     picks: list[int],
-    before: Damage,
     after: Damage,
     swaps: Swaps,
     cascade: bool,
@@ -128,21 +127,20 @@ def _for_picks(
 
     direct = assess(network)
     filled: dict[int, list[Filled]] = defaultdict(list)
-    for m, mask in sorted(manufacturers.items()):
-        turn = mask.bit_length() - 1
+    fill_turn = {m: mask.bit_length() - 1 for m, mask in sorted(manufacturers.items())}
+    for m, turn in fill_turn.items():
         earlier = sorted(relies_on[network.manufacturers[m]] - {turn})
         others = [network.suppliers[picks[each]] for each in earlier]
         filled[turn].append(Filled(*manufacturer_at(network, m), others, not direct.unfilled[m]))
 
-    helped = np.zeros(len(network.suppliers), bool)
-    helped[picks] = True
-    causes = causes_between(network, after, before, helped) if cascade else {}
-    chains = longest_chains(network, causes)
+    chains = mended_chains(network, picks, restored, fill_turn) if cascade else {}
     return [
         Reason(
             *supplier_at(network, pick),
             restored_products=len(restored[turn]),
-            restores=_by_manufacturer(network, restored[turn], direct),
+            restores=_by_manufacturer(
+                network, restored[turn], set(sold_by(network, pick).tolist())
+            ),
             fills=filled[turn],
             without=outcomes[turn][0],
             substitute=outcomes[turn][1],
@@ -153,12 +151,12 @@ def _for_picks(
 
 
 def _by_manufacturer(
-    network: SupplyNetwork, products: Iterable[int], direct: Damage
+    network: SupplyNetwork, products: Iterable[int], direct: set[int]
 ) -> list[Products]:
     entries = []
     for owner, group in groupby(products, network.required_by.item):
         own = list(group)
         names = [network.products[p] for p in own]
-        knock_on = [network.products[p] for p in own if not direct.orphaned[p]]
+        knock_on = [network.products[p] for p in own if p not in direct]
         entries.append(Products(*manufacturer_at(network, owner), names, knock_on))
     return entries

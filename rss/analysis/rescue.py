@@ -11,10 +11,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rss.analysis.results import sold_by
 from rss.network import Flags, Indices, SupplyNetwork
 
 Rescuers = Indices | None  # sorted positions of suppliers; None for what operates
-_NOBODY: Indices = np.empty(0, np.int32)
+_NOBODY: Indices = np.empty(0, np.int64)
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Rescue:
         self._selling: dict[int, list[int]] = defaultdict(list)  # manufacturer -> products
         self._firm_sources: dict[int, list[int]] = defaultdict(list)  # product -> suppliers
         for supplier in np.flatnonzero(~vendor).tolist():
-            for product in self._sold(supplier).tolist():
+            for product in sold_by(network, supplier).tolist():
                 self._selling[int(self._firm[supplier])].append(product)
                 self._firm_sources[product].append(supplier)
         self.products: dict[int, Indices] = {}
@@ -46,7 +47,7 @@ class Rescue:
 
     def without(self, supplier: int) -> Changes:
         """What would change if this operating supplier were down too."""
-        sold, is_vendor = self._sold(supplier), int(self._firm[supplier] < 0)
+        sold, is_vendor = sold_by(self._network, supplier), int(self._firm[supplier] < 0)
         self._down[supplier] = True
         self._live_vendors[sold] -= is_vendor
         changes = self._shrink(sold[self._live_vendors[sold] == 0].tolist())
@@ -62,10 +63,6 @@ class Rescue:
                 else:
                     state[node] = before
         return changes
-
-    def _sold(self, supplier: int) -> Indices:
-        supplies = self._network.supplies
-        return supplies.indices[supplies.indptr[supplier] : supplies.indptr[supplier + 1]]
 
     def _shrink(self, products: Iterable[int]) -> Changes:
         changes = Changes({}, {})
@@ -88,7 +85,7 @@ class Rescue:
         for supplier in self._firm_sources.get(product, ()):
             rescuers = self.manufacturers.get(self._firm[supplier])
             if self._down[supplier]:
-                itself = np.array([supplier], np.int32) if self._candidates[supplier] else _NOBODY
+                itself = np.array([supplier]) if self._candidates[supplier] else _NOBODY
                 rescuers = _common(rescuers, itself)
             if rescuers is None:
                 return None

@@ -5,7 +5,7 @@ from numbers import Integral
 from typing import Any
 
 from rss.errors import UsageError
-from rss.network import SupplyNetwork
+from rss.network import Indices, SupplyNetwork
 from rss.wording import labelled
 
 DECIMALS = 12  # objectives that agree to this many decimals are tied
@@ -42,6 +42,11 @@ def supplier_at(network: SupplyNetwork, position: int) -> tuple[str, str]:
 
 def manufacturer_at(network: SupplyNetwork, position: int) -> tuple[str, str]:
     return network.manufacturers[position], network.manufacturer_names[position]
+
+
+def sold_by(network: SupplyNetwork, supplier: int) -> Indices:
+    starts = network.supplies.indptr
+    return network.supplies.indices[starts[supplier] : starts[supplier + 1]]
 
 
 def check_whole(flag: str, value: object, least: int) -> None:

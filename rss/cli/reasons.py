@@ -84,8 +84,9 @@ def _show_pick(pick: Pick, reason: Reason, names: dict[str, str]) -> None:
         say(f"  Fills {filled.label}{how}")
     show_more(len(reason.fills) - _LINES_SHOWN, "--json", "  ")
     if reason.chain:
-        say(f"  Knock-on chain: {' <- '.join(reason.chain.steps())}")
-    say(f"  Lost without it: {lost(reason.without)} (objective {0 - reason.without.loss:+.4f})")
+        say(f"  Restarts a chain: {' <- '.join(reason.chain.steps())}")
+    at_stake = " and ".join(lost(reason.without))
+    say(f"  Lost without it: {at_stake} (objective {0 - reason.without.loss:+.4f})")
     line = "none"
     if swap := reason.substitute:
         line = f"{swap.label}, which {substitute(reason)} (objective {0 - swap.loss:+.4f})"

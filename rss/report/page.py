@@ -1,14 +1,10 @@
 """Gather what the page shows, fill the template and write the file."""
 
 import os
-import re
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
-from rss.analysis import phrases
 from rss.analysis.reasons import explain
 from rss.errors import UsageError
 from rss.metrics import assess
@@ -18,10 +14,7 @@ from rss.progress import Progress, silent
 from rss.report.chart import curve_chart
 from rss.report.states import product_map, tallies, tiles
 from rss.report.subgraph import subgraph
-from rss.wording import amount, counted
-
-# Bidirectional overrides could reorder a sentence; a lone surrogate cannot be written at all.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+from rss.report.template import render
 
 
 def write_report(
@@ -37,11 +30,7 @@ def write_report(
     The recovery curve on the page takes a few further searches.
     """
     path = checked_path(path)
-    html = (
-        _environment()
-        .get_template("report.html")
-        .render(_content(network, plan, progress), name=name)
-    )
+    html = render(_content(network, plan, progress) | {"name": name})
     draft = path.with_name(f".rss-report-{os.getpid()}.tmp")
     try:
         draft.write_text(html, encoding="utf-8")
@@ -76,7 +65,7 @@ def _content(network: SupplyNetwork, plan: Plan, progress: Progress) -> dict[str
         "reasons": reasons,
         "picks": list(zip(plan.suppliers, reasons.suppliers, strict=True)),
         "rank_of": {pick.id: pick.rank for pick in plan.suppliers},
-        "top_gain": max((pick.gain for pick in plan.suppliers), default=0) or 1,
+        "top_gain": max((pick.gain for pick in plan.suppliers if pick.gain > 0), default=1),
         "shows_cost": plan.budget is not None
         or (network.recovery_cost[network.disrupted] != 1).any(),
         "weighted": any(
@@ -93,36 +82,3 @@ def _content(network: SupplyNetwork, plan: Plan, progress: Progress) -> dict[str
         "graph": subgraph(reasons.suppliers),
         "written": datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %Z"),
     }
-
-
-def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("rss.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=_printable,
-    )
-    environment.globals["phrases"] = phrases
-    environment.filters |= {
-        "amount": amount,
-        "counted": counted,
-        "shortened": phrases.shortened,
-        "number": "{:,}".format,
-        "percent": "{:.1%}".format,
-        "points": _points,
-    }
-    return environment
-
-
-def _printable(value: Any) -> Any:
-    return _UNPRINTABLE.sub(" ", value) if type(value) is str else value
-
-
-def _points(change: float) -> str:
-    """A change of the objective in points of 100, with enough digits to show a small one."""
-    size = abs(change) * 100
-    decimals = next((places for places in range(1, 6) if size >= 10 ** (1 - places)), 5)
-    text = f"{size:.{decimals}f}"
-    return "0" if not float(text) else "+−"[change < 0] + text

@@ -83,8 +83,11 @@ def product_map(network: SupplyNetwork, before: Damage, after: Damage) -> Produc
         cells[key] = max(cells.get(key, 0), int(state[product]))
     seen = Counter((part, value) for (_, part), value in cells.items())
     parts = sorted({part for _, part in cells})
-    parts.sort(key=lambda part: (-2 * seen[part, 1] - seen[part, 2], -seen[part, 0]))
-    columns = sorted(parts[:_COLUMNS], key=lambda part: (-seen[part, 1], -seen[part, 2]))
+    parts.sort(key=lambda part: (-seen[part, 1] - seen[part, 2], -seen[part, 0]))
+    # Half the columns are kept for what is still orphaned, so that good news cannot hide it.
+    worst = sorted((part for part in parts if seen[part, 2]), key=lambda part: -seen[part, 2])
+    columns = list(dict.fromkeys([*worst[: _COLUMNS // 2], *parts]))[:_COLUMNS]
+    columns.sort(key=lambda part: (-seen[part, 1], -seen[part, 2]))
     rows = [
         Row(
             labelled(network.manufacturers[m], network.manufacturer_names[m]),

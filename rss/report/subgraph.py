@@ -6,7 +6,7 @@ from statistics import fmean
 
 from rss.analysis.reasons import Products, Reason
 
-_ROWS, _ROWS_PER_MANUFACTURER, _PICKS = 36, 8, 12
+_ROWS, _ROWS_PER_MANUFACTURER, _PICKS = 28, 8, 12
 _ROW_HEIGHT, _TOP = 23, 40
 
 

@@ -59,3 +59,12 @@ def damage_only(network):
         manufacturer_weight=network.manufacturer_weight,
         omitted_weight=np.delete(network.product_weight, products).sum(),
     )
+
+
+def as_input(folder, rows, disrupted=()):
+    """The flags that make a command read these rows and this disruption from files."""
+    table, stopped = folder / "supply.csv", folder / "stopped.txt"
+    lines = ["manufacturer,product,supplier,supplier_land"]
+    table.write_text("\n".join(lines + [",".join([*row, row[2][-1]]) for row in rows]), "utf-8")
+    stopped.write_text("\n".join(disrupted), "utf-8")
+    return ["--input", table, *(["--disrupted", stopped] if disrupted else [])]

@@ -37,6 +37,11 @@ def broken(network, helped, cascade):
     return {(owner[p], network.products[p]) for p in orphaned}, unfilled
 
 
+def offers(network, supplier):
+    sold = np.flatnonzero(network.supplies.toarray()[network.suppliers.index(supplier)])
+    return {(network.manufacturers[network.required_by[p]], network.products[p]) for p in sold}
+
+
 def pairs(entries, field="products"):
     return {(entry.id, part) for entry in entries for part in getattr(entry, field)}
 
@@ -50,7 +55,17 @@ def test_each_pick_restores_and_fills_what_it_does_in_its_turn():
             before, after = (broken(network, ids[:n], cascade) for n in (turn, turn + 1))
             assert pairs(reason.restores) == before[0] - after[0]
             assert reason.restored_products == len(before[0] - after[0])
-            assert pairs(reason.restores, "knock_on") == before[0] - after[0] - direct[0]
+            indirect = before[0] - after[0] - offers(network, reason.id)
+            assert pairs(reason.restores, "knock_on") == indirect
+            if reason.chain:
+                buyers = [reason.chain.id, *(link.supplier for link in reason.chain.links)]
+                assert buyers[-1] == reason.id
+                for buyer, link in zip(buyers, reason.chain.links, strict=False):
+                    need = (buyer, link.product)
+                    assert need in offers(network, link.supplier) & before[0] - after[0]
+            else:  # then whoever gains buys from the pick itself
+                own = offers(network, reason.id) & before[0]
+                assert {buyer for buyer, _ in indirect} <= {buyer for buyer, _ in own}
             assert {m.id for m in reason.fills} == before[1] - after[1]
             for filled in reason.fills:
                 assert filled.knock_on == (filled.id not in direct[1])
@@ -99,6 +114,8 @@ def test_what_stays_broken_and_the_further_suppliers_that_would_fill_it():
         reasons = explain(network, plan)
         left, hopeless = broken(network, ids, cascade), broken(network, allowed, cascade)
         assert pairs(reasons.still_orphaned) == left[0]
+        indirect = left[0] - broken(network, ids, False)[0]
+        assert pairs(reasons.still_orphaned, "knock_on") == indirect
         assert reasons.beyond_help == len(hopeless[0])
         assert {m.id for m in reasons.nearest} == left[1] - hopeless[1]
         for entry in reasons.nearest:
@@ -145,7 +162,7 @@ def test_chains_lead_down_to_the_disrupted_supplier():
 
 def test_a_substitute_may_use_up_a_decimal_budget_exactly():
     rows = [("m", "p", "a"), ("m", "p", "b"), ("m", "q", "c")]
-    network = SupplyNetwork.from_rows(rows).with_disruption("a b c".split())
+    network = SupplyNetwork.from_rows(rows).with_disruption(["a", "b", "c"])
     network = network.replace(recovery_cost=[0.05, 0.1, 0.2])
     reasons = explain(network, plan_of(network, ["a", "c"], budget=0.3))
     assert reasons.suppliers[0].substitute.id == "b"

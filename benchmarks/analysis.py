@@ -1,0 +1,108 @@
+"""Time the analyses, each beside the plain way to get the same answer.
+
+Run it with `python benchmarks/analysis.py [explain critical stress curve]`. All networks are
+synthetic. It fails if a fast answer differs from the plain one.
+"""
+
+import sys
+import time
+
+import numpy as np
+
+from rss import SupplyNetwork, generate, solve
+from rss.analysis import critical, curve, explain, stress
+from rss.disruption import at_random, targeted
+from rss.metrics import assess, score
+
+SAMPLE = 40  # the plain way is timed on this many suppliers and scaled up
+
+
+def timed(work, *arguments, repeat=1, **options):
+    seconds = []
+    for _ in range(repeat):
+        started = time.perf_counter()
+        result = work(*arguments, **options)
+        seconds.append(time.perf_counter() - started)
+    return min(seconds), result
+
+
+def damaged(scale, tiers=2):
+    network = generate(scale, tiers=tiers)
+    choose = targeted if tiers == 2 else at_random
+    return network.replace(disrupted=choose(network, 3_000 * scale, np.random.default_rng(0)))
+
+
+def chain(depth):
+    rows = [(f"f{i}", "part", f"f{i + 1}") for i in range(depth)]
+    return SupplyNetwork.from_rows(rows + [(f"f{i}", "bolt", f"v{i}") for i in range(depth)])
+
+
+def objective(network, down, cascade):
+    return score(network, assess(network, down, cascade=cascade)).objective
+
+
+def time_explain():
+    for scale, tiers, k in ((1, 2, 18), (1, 4, 18), (100, 2, 1_800), (100, 4, 1_800)):
+        network = damaged(scale, tiers)
+        plan = solve(network, k, method="greedy", cascade=tiers > 2)
+        seconds, _ = timed(explain, network, plan, repeat=3)
+        print(
+            f"explain, scale {scale}, {tiers} tiers, {len(plan.suppliers)} picks: {seconds:.3f} s"
+        )
+
+
+def time_critical():
+    for title, network, cascade in (
+        ("scale 1", damaged(1), False),
+        ("scale 100", damaged(100), False),
+        ("scale 100, 4 tiers", damaged(100, 4), True),
+        ("chain 10,000 deep", chain(10_000), True),
+    ):
+        seconds, result = timed(critical, network, cascade=cascade, repeat=2)
+        loss = {entry.id: entry.loss for entry in result.suppliers}
+        now = assess(network, cascade=cascade)
+        operating = np.flatnonzero(now.operating)
+        sample = np.random.default_rng(0).choice(operating, SAMPLE).tolist()
+        plain = 0.0
+        for supplier in [*sample, network.suppliers.index(result.suppliers[0].id)]:
+            down = network.disrupted.copy()
+            down[supplier] = True
+            spent, value = timed(objective, network, down, cascade)
+            plain += spent * len(operating) / (SAMPLE + 1)
+            if abs(result.objective - value - loss.get(network.suppliers[supplier], 0)) > 1e-9:
+                sys.exit(f"critical is wrong about {network.suppliers[supplier]} ({title})")
+        print(
+            f"critical, {title}: {seconds:.3f} s; one evaluation per supplier about "
+            f"{plain:.1f} s ({plain / seconds:.0f} times)"
+        )
+
+
+def time_stress():
+    for title, tiers, options in (
+        ("1,000 random", 2, {"random": 3_000}),
+        ("1,000 targeted", 2, {"targeted": 3_000}),
+        ("1,000 by country", 2, {"by": "country"}),
+        ("1,000 random, 4 tiers", 4, {"random": 3_000, "cascade": True}),
+        ("100 random, a plan for each", 2, {"random": 3_000, "k": 9}),
+    ):
+        seconds, _ = timed(stress, generate(tiers=tiers), **options, repeat=2)
+        print(f"stress, {title}: {seconds:.2f} s")
+
+
+def time_curve():
+    network = damaged(1)
+    solve(network, 5)  # loads the kernels
+    seconds, result = timed(curve, network, 30)
+    runs = [timed(solve, network, k) for k in range(3, 31, 3)]
+    separate = sum(spent for spent, _ in runs)
+    behind = max(plan.after.objective - result.points[plan.k].objective for _, plan in runs)
+    print(
+        f"curve, K up to 30: {seconds:.2f} s; 10 separate runs {separate:.2f} s "
+        f"(ratio {seconds / separate:.2f}); at most {max(behind, 0):.4f} under a separate run"
+    )
+
+
+if __name__ == "__main__":
+    parts = {f.__name__[5:]: f for f in (time_explain, time_critical, time_stress, time_curve)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()

@@ -1,0 +1,66 @@
+"""The templates in templates/, and how they write figures and names."""
+
+import math
+import re
+from collections import Counter
+from functools import partial
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from rss.analysis import phrases
+from rss.analysis.reasons import Products
+from rss.wording import amount, counted
+
+# Bidirectional overrides could reorder a sentence; a lone surrogate cannot be written at all.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_ENDING = re.compile(r" \S{1,8}\Z|.{4}\Z", re.S)
+_ALWAYS_FITS = 20  # columns
+_MOST_DECIMALS = 6
+
+
+def render(content: dict[str, Any]) -> str:
+    environment = Environment(
+        loader=PackageLoader("rss.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=lambda value: _UNPRINTABLE.sub(" ", value) if type(value) is str else value,
+    )
+    # Enough for two digits of the largest gain; the same everywhere, so that columns compare.
+    decimals = min(max(1, -1 - math.floor(math.log10(content["top_gain"]))), _MOST_DECIMALS)
+    environment.globals["phrases"] = phrases
+    environment.filters |= {
+        "amount": amount,
+        "counted": counted,
+        "shortened": phrases.shortened,
+        "number": "{:,}".format,
+        "percent": _percent,
+        "points": partial(_points, decimals),
+        "points_at_most": lambda change: f"{math.ceil(change * 1e4 - 1e-7) / 100 or 0.01:g}",
+        "head_and_tail": _head_and_tail,
+        "parts": _commonest_parts,
+    }
+    return re.sub(r"\n\s+", "\n", environment.get_template("report.html").render(content).lstrip())
+
+
+def _percent(share: float) -> str:
+    """Never 100% while something is missing."""
+    return f"{min(share, 0.999) if share < 1 else share:.1%}"
+
+
+def _points(decimals: int, change: float) -> str:
+    """A change of the objective in hundredths. A small one gets the digits that it needs."""
+    for places in range(decimals, _MOST_DECIMALS + 1):
+        if float(text := f"{abs(change) * 100:.{places}f}"):
+            return ("−" if change < 0 else "+") + text
+    return "0"
+
+
+def _head_and_tail(name: str) -> tuple[str, str]:
+    """The part that a narrow place may cut, and the ending that tells long names apart."""
+    ending = None if phrases.shortened(name, _ALWAYS_FITS) == name else _ENDING.search(name)
+    return (name[: ending.start()], ending[0]) if ending else (name, "")
+
+
+def _commonest_parts(entries: list[Products]) -> list[str]:
+    return [part for part, _ in Counter(p for e in entries for p in e.products).most_common()]

@@ -1,0 +1,50 @@
+import pytest
+
+from tests.analysis.cases import BIKE_ROWS, as_input
+from tests.networks import SMALL_ROWS, small
+
+
+@pytest.fixture
+def out(tmp_path):
+    return tmp_path / "plan.html"
+
+
+def test_a_limit_makes_a_plan_and_stores_nothing(graph, run_json, out):
+    graph.load(small())
+    assert run_json("report", "-k", 2, "-o", out)["output"] == str(out)
+    assert "Help 2 suppliers" in out.read_text("utf-8")
+    assert graph.plans() == []
+
+
+def test_without_a_limit_a_stored_plan_is_reported_unless_it_is_stale(graph, run, out):
+    graph.load(small())
+    assert "no stored plan" in run("report", "-o", out, status=1).stderr
+    first, _ = graph.optimize(1), graph.optimize(2)
+    run("report", "-o", out)
+    assert "Help 2 suppliers" in out.read_text("utf-8")
+    run("report", "-o", out, "--plan", first.id)
+    assert "Help 1 supplier " in out.read_text("utf-8")
+    assert "without --cascade" in run("report", "-o", out, "--cascade", status=2).stderr
+    out.unlink()
+    graph.restore(["s6"])
+    assert "stale" in run("report", "-o", out, status=1).stderr
+    assert not out.exists()
+
+
+def test_a_cascade_is_mentioned_or_followed(run, tmp_path, out):
+    flags = ["-k", 1, "-o", out, *as_input(tmp_path, BIKE_ROWS, ["Mill"])]
+    assert "--cascade" in run("report", *flags).stderr
+    run("report", *flags, "--cascade")
+    assert "restore 3 products" in out.read_text("utf-8")
+
+
+def test_wrong_usage_says_what_to_give(run, tmp_path, out):
+    def refusal(*flags):
+        return run("report", *flags, status=2).stderr
+
+    table = as_input(tmp_path, SMALL_ROWS)
+    assert "Give -k, --ratio or --budget" in refusal("-o", out, *table)
+    assert "Give only one" in refusal("-o", out, "-k", 1, "--plan", 1, *table)
+    assert "--theta cannot change a stored plan" in refusal("-o", out, "--theta", 1)
+    assert "ending in .html" in refusal("-o", table[1], "-k", 1, *table)
+    assert "no folder" in refusal("-o", tmp_path / "missing" / "r.html", "-k", 1, *table)

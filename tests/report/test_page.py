@@ -1,0 +1,170 @@
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from rss.errors import RssError, UsageError
+from rss.network import SupplyNetwork
+from rss.report import write_report
+from rss.solver import solve
+from tests import naive
+from tests.analysis.cases import bikes, plan_of
+from tests.chromium import page  # noqa: F401
+from tests.networks import random_network, small
+
+AWKWARD = (
+    "上海汽车集团股份有限公司乘用车分公司临港基地第二工厂",
+    "W" * 200,
+    '"><img src=x onerror="document.title=1"></svg></style><script>document.title=1</script>',
+    "{{ 7 * 7 }} &amp; \u202e\x00\ud800",
+)
+STICKING_OUT = """() => [...document.querySelectorAll('main *')]
+    .filter(e => !e.closest('defs') && e.getBoundingClientRect().right > innerWidth + 1
+        || e.matches('.wide, td, .card') && e.scrollWidth > e.clientWidth + 1)
+    .map(e => e.outerHTML.slice(0, 80))"""
+
+
+@pytest.fixture
+def show(page, tmp_path):  # noqa: F811
+    """Open a report, which must load nothing else and fit the window."""
+
+    def opened(network, plan, **options):
+        path = write_report(network, plan, tmp_path / "report.html", **options)
+        requests, complaints = [], []
+        page.on("request", lambda request: requests.append(request.url))
+        page.on("console", lambda message: complaints.append(message.text))
+        page.set_viewport_size({"width": 944, "height": 900})
+        page.goto(path.as_uri())
+        assert (requests, complaints) == ([path.as_uri()], [])
+        assert page.evaluate(STICKING_OUT) == []
+        return page
+
+    return opened
+
+
+def wide(manufacturers, parts, suppliers, name=lambda text, number: f"{text}{number}"):
+    rng = np.random.default_rng(0)
+    network = SupplyNetwork.from_rows(
+        (name("m", m), name("p", p), name("s", rng.integers(suppliers)))
+        for m in range(manufacturers)
+        for p in range(parts)
+    )
+    return network.replace(disrupted=np.arange(len(network.suppliers)) % 3 == 0)
+
+
+def pages(opened):
+    return len(re.findall(rb"/Type /Page\b", opened.pdf(format="A4")))
+
+
+def test_the_decision_comes_first_and_the_rest_follows_in_order(show):
+    opened = show(small(), solve(small(), 1), name="plant")
+    assert opened.inner_text("h1") == (
+        "Help 1 supplier to restore 2 products and fully supply 1 more manufacturer"
+    )
+    order = opened.eval_on_selector_all("main > [id]", "all => all.map(e => e.id)")
+    assert order == ["decision", "before-after", "plan", "broken", "curve", "map", "subgraph"]
+    assert opened.locator(".figure").all_inner_texts()[:2] == ["57.1% → 85.7%", "33.3% → 66.7%"]
+    assert opened.locator("#broken td").all_inner_texts() == ["m3", "p2", "s6"]
+    assert opened.locator("#subgraph .label").all_text_contents() == ["p1+1", "✓m1", "1s2"]
+    assert pages(opened) <= 2
+
+
+def test_each_square_of_the_map_shows_its_product(show):
+    network = random_network(11, manufacturers=5, weighted=False)
+    plan = solve(network, 1)
+    opened = show(network, plan)
+    columns = opened.locator("#map thead th").all_text_contents()
+    drawn = {
+        (row.locator("th").text_content(), part): cell.get_attribute("class")
+        for row in opened.locator("#map tbody tr").all()
+        for part, cell in zip(columns, row.locator("td:not(.sum)").all(), strict=False)
+        if cell.get_attribute("class")
+    }
+    down = naive.disrupted(network)
+    before, after = (
+        naive.state(network, each)[1] for each in (down, down - {plan.suppliers[0].id})
+    )
+    states = ["supplied", "restored", "orphaned"]
+    assert drawn == {
+        (network.manufacturers[network.required_by[p]], part): states[(p in before) + (p in after)]
+        for p, part in enumerate(network.products)
+    }
+    assert set(drawn.values()) == set(states)
+
+
+def test_five_thousand_manufacturers_fit_a_few_pages(show):
+    network = wide(5_000, 3, 150)
+    plan = solve(network, 35, method="greedy")
+    opened = show(network, plan)
+    assert "All 5,000 manufacturers" in opened.inner_text("#everyone")
+    assert opened.locator("#map tbody tr").count() == 48
+    assert opened.locator("#plan .rank, #rest li").count() == len(plan.suppliers) == 35
+    assert pages(opened) <= 7
+
+
+def test_long_chinese_and_markup_names_stay_text_and_inside_the_page(show):
+    network = wide(5, 45, 30, lambda text, number: f"{AWKWARD[number % 4]} {text}{number}")
+    opened = show(network, solve(network, 8), name=AWKWARD[2])
+    assert opened.locator("script, img").count() == 0
+    assert opened.title() == f"Recovery plan: {AWKWARD[2]}"
+    text = opened.text_content("main")
+    assert all(name in text for name in (*AWKWARD[:3], "{{ 7 * 7 }} &amp;"))
+    assert "\u202e" not in text
+
+
+@pytest.mark.parametrize(
+    ("network", "limit", "headline"),
+    [
+        (small([]), {"k": 2}, "No supplier needs help"),
+        (small(["s1"]), {"budget": 5}, "No supplier needs help"),
+        (small(), {"k": 0}, "This plan helps no supplier, and 3 products stay without supply"),
+        (small(), {"budget": 0.5}, "This plan helps no supplier, and 3 products stay"),
+    ],
+)
+def test_an_empty_plan_says_why(show, network, limit, headline):
+    plan = solve(network, **limit)
+    opened = show(network, plan)
+    assert opened.inner_text("h1").startswith(headline)
+    assert plan.notes[0] in opened.inner_text("#decision")
+    assert opened.locator("#plan, #subgraph").count() == 0
+
+
+def test_a_cascade_shows_its_chains_and_ignoring_one_is_flagged(tmp_path):
+    def text(plan):
+        html = write_report(bikes(), plan, tmp_path / "r.html").read_text("utf-8")
+        return " ".join(re.sub("<[^>]*>", "", html).split())
+
+    chain = "Bike ← frame from Frames ← tube from Tubes ← steel from Mill"
+    mended = text(solve(bikes(), 1, cascade=True))
+    assert f"Restarts a chain: {chain}" in mended
+    assert "account for 2 of those products and 2 of those manufacturers" in mended
+    assert chain in text(solve(bikes(), 0, cascade=True))
+    assert "--cascade" in text(solve(bikes(), 1))
+    assert "--cascade" not in mended
+
+
+def test_a_poor_plan_is_not_passed_off_as_the_best(tmp_path):
+    path = write_report(small(), plan_of(small(), ["s1"]), tmp_path / "r.html")
+    assert "A better plan within the same limit exists" in path.read_text("utf-8")
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_any_plan_gives_a_page_with_finite_figures(seed, tmp_path):
+    network = random_network(seed, tiers=True)
+    limit = ({"k": seed % 5}, {"budget": seed / 4}, {"k": 10**9}, {"budget": 1e300})[seed % 4]
+    down = sorted(naive.disrupted(network))
+    forced = {"include": down[:1], "exclude": down[1:2]} if seed % 4 > 1 else {}
+    plan = solve(network, **limit, **forced, theta=seed % 3 / 2, cascade=seed > 11)
+    html = write_report(network, plan, tmp_path / "r.html").read_text("utf-8")
+    assert not re.search(r"\b(nan|inf|None)\b", html)
+
+
+def test_a_refused_report_leaves_the_old_file(tmp_path):
+    path, plan = tmp_path / "r.html", solve(small(), 1)
+    path.write_text("old")
+    with pytest.raises(RssError, match="Plan 4 is stale"):
+        write_report(small(), replace(plan, id="4", stale=True), path)
+    with pytest.raises(UsageError, match=r"ending in \.html"):
+        write_report(small(), plan, tmp_path / "supply.csv")
+    assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
