@@ -3,10 +3,15 @@
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
+import numpy as np
 from numba import njit
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
+
+Positions = NDArray[np.uint32]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they can do without reference counts, which would dominate them.
@@ -29,3 +34,28 @@ def kernel(function: Function) -> Function:
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call."""
     return cast(Function, njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+class Links(NamedTuple):
+    """The pattern of a sparse matrix. Unsigned, which spares the kernels sign checks."""
+
+    start: Positions
+    to: NDArray[Any]
+
+
+def links(matrix: csr_array) -> Links:
+    rows = csr_array(matrix)
+    rows.sort_indices()
+    return Links(rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32))
+
+
+@helper
+def span(matrix: Links, row: int) -> range:
+    """Where the entries of a row lie in `matrix.to`."""
+    at = np.uint64(row)
+    return range(np.uint64(matrix.start[at]), np.uint64(matrix.start[at + np.uint64(1)]))
+
+
+@helper
+def length(matrix: Links, row: int) -> int:
+    return int(matrix.start[row + 1]) - int(matrix.start[row])

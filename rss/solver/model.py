@@ -10,11 +10,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.sparse import block_array, csr_array
+from scipy.sparse import csr_array
 
 from rss.metrics import Damage, objective_worth
 from rss.network import Flags, Indices, Numbers
@@ -22,30 +20,6 @@ from rss.solver.request import Request
 
 TOLERANCE = 1e-10  # objectives that differ by less are equal
 _WORTH_GRID = 2.0**-52  # sums of multiples of this are exact, so running totals never drift
-
-Positions = NDArray[np.uint32]
-
-
-class Links(NamedTuple):
-    """Row `i` holds `to[start[i]:start[i + 1]]`. Unsigned, which spares the kernels sign checks."""
-
-    start: Positions
-    to: Positions
-
-
-class Graph(NamedTuple):
-    """A model as the kernels read it."""
-
-    cost: Indices
-    need_worth: Numbers
-    gate_worth: Numbers
-    covers: Links  # candidate -> needs
-    sources: Links  # need -> candidates
-    inputs: Links  # gate -> needs
-    gates: Links  # need -> the gates whose input it is
-    feeds: Links  # gate -> needs
-    feeders: Links  # need -> the gates that feed it
-    looped: Positions  # the needs that lie on a cycle
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,31 +50,6 @@ class Model:
         """The same needs and gates with fewer candidates."""
         kept = {name: getattr(self, name)[candidates] for name in ("suppliers", "cost", "covers")}
         return replace(self, **kept)
-
-    @cached_property
-    def graph(self) -> Graph:
-        matrices = (self.covers, self.covers.T, self.inputs, self.inputs.T, self.feeds)
-        covers, sources, inputs, gates, feeds = map(_links, matrices)
-        return Graph(
-            *(self.cost, self.need_worth, self.gate_worth, covers, sources, inputs, gates, feeds),
-            feeders=_links(self.feeds.T),
-            looped=self._looped().astype(np.uint32),
-        )
-
-    def _looped(self) -> Indices:
-        if not self.feeds.nnz:
-            return np.empty(0, np.int64)
-        from scipy.sparse.csgraph import connected_components
-
-        arcs = block_array([[None, self.inputs.T], [self.feeds, None]], format="csr")
-        _, component = connected_components(arcs, connection="strong")
-        return np.flatnonzero(np.bincount(component)[component[: len(self.need_worth)]] > 1)
-
-
-def _links(matrix: csr_array) -> Links:
-    rows = csr_array(matrix)
-    rows.sort_indices()
-    return Links(rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32))
 
 
 def incidence(rows: Indices, columns: Indices, shape: tuple[int, int]) -> csr_array:

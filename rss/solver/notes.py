@@ -7,12 +7,18 @@ from rss.network import Flags
 from rss.solver.request import Request
 from rss.wording import amount, counted
 
+_EVERYTHING = "to restore everything that the disruption stopped"
+
 
 def notes_for(
-    request: Request, chosen: Flags, before: Damage, after: Damage, intact: Damage
+    request: Request, chosen: Flags, before: Damage, after: Damage, intact: Damage, stop_reason: str
 ) -> tuple[str, ...]:
     """`intact` is the damage that remains when no supplier is disrupted."""
-    notes = list(_on_the_limit(request, chosen, before, after, intact))
+    if obstacle := _nothing_to_choose(request, before, intact):
+        notes = [obstacle]
+    else:
+        restored = not (after.orphaned & ~intact.orphaned).any()
+        notes = list(_on_the_limit(request, chosen, restored, stop_reason))
     if lost := int(intact.orphaned.sum()):
         cause = "even with no disruption" if request.cascade else "at all"
         notes.append(
@@ -22,42 +28,48 @@ def notes_for(
     return tuple(notes)
 
 
-def _on_the_limit(
-    request: Request, chosen: Flags, before: Damage, after: Damage, intact: Damage
-) -> Iterator[str]:
+def _nothing_to_choose(request: Request, before: Damage, intact: Damage) -> str | None:
+    network = request.network
+    allowed = network.disrupted & ~request.exclude
+    if not network.disrupted.any():
+        return "No supplier is disrupted, so there is nothing to recover."
+    if not (before.orphaned & ~intact.orphaned).any():
+        return "The disruption leaves no product orphaned, so no supplier needs help."
+    if request.k == 0:
+        return "K is 0, so the plan helps no supplier."
+    if not allowed.any():
+        return "Every disrupted supplier is excluded, so the plan helps none."
+    cheapest = float(network.recovery_cost[allowed].min())
+    if request.budget is not None and request.costs()[allowed].min() > request.room():
+        if request.include.any():
+            return None
+        return (
+            f"The budget of {amount(request.budget)} is too small for any supplier: "
+            f"the cheapest costs {amount(cheapest)}."
+        )
+    return None
+
+
+def _on_the_limit(request: Request, chosen: Flags, restored: bool, reason: str) -> Iterator[str]:
     network, k = request.network, request.k
     disrupted, picks = int(network.disrupted.sum()), int(chosen.sum())
-    allowed = network.disrupted & ~request.exclude
-    if not disrupted:
-        yield "No supplier is disrupted, so there is nothing to recover."
-    elif not (before.orphaned & ~intact.orphaned).any():
-        yield "The disruption leaves no product orphaned, so no supplier needs help."
-    elif k == 0:
-        yield "K is 0, so the plan helps no supplier."
-    elif not allowed.any():
-        yield "Every disrupted supplier is excluded, so the plan helps none."
-    elif (
-        request.budget is not None
-        and not picks
-        and (request.costs()[allowed] > request.room()).all()
-    ):
+    spent = float(network.recovery_cost[chosen].sum())
+    suffice = counted(picks, "supplier suffices", "suppliers suffice")
+    if k is not None and k > disrupted:
+        yield f"K is {k:,}, but only {counted(disrupted, 'supplier is', 'suppliers are')} disrupted."
+    if restored:
+        if k is not None and picks < k:
+            yield f"{suffice} {_EVERYTHING}."
+        elif request.budget is not None and spent < request.budget:
+            yield f"A cost of {amount(spent)} suffices {_EVERYTHING}."
+    elif not picks and reason == "optimal":
+        yield "No choice of suppliers within this limit raises the objective."
+    elif k is not None and picks < k and reason == "optimal":
+        yield f"{suffice}: no plan with up to {k:,} does better."
+    elif not picks or (k is not None and picks < k):
+        cut_short = reason in ("time_limit", "interrupted")
         yield (
-            f"The budget of {amount(request.budget)} is too small for any supplier: the cheapest "
-            f"costs {amount(float(network.recovery_cost[allowed].min()))}."
+            "The search was stopped early, and the plan leaves part of the limit unused."
+            if cut_short
+            else "The plan leaves part of the limit unused: no single further supplier adds anything."
         )
-    else:
-        if k is not None and k > disrupted:
-            only = counted(disrupted, "supplier is", "suppliers are")
-            yield f"K is {k:,}, but only {only} disrupted."
-        restored = not (after.orphaned & ~intact.orphaned).any()
-        suffice = counted(picks, "supplier suffices", "suppliers suffice")
-        if not picks:
-            yield "The search found no supplier whose recovery raises the objective within this limit."
-        elif restored and k is not None and picks < k:
-            yield f"{suffice} to restore everything that the disruption stopped."
-        elif k is not None and picks < k:
-            yield f"{suffice}: helping one more would add nothing."
-        elif restored and request.budget is not None:
-            spent = float(network.recovery_cost[chosen].sum())
-            if spent < request.budget:
-                yield f"A cost of {amount(spent)} suffices to restore everything that the disruption stopped."

@@ -1,103 +1,186 @@
-"""From a request to a plan: reduce, search, then rank and explain the picks."""
+"""From a request to a plan: reduce, search, then rank and explain the picks.
 
-import time
+The kernels are imported where they are used: an answer that needs no search does not load numba.
+"""
+
+from dataclasses import dataclass, replace
+from time import perf_counter
 
 import numpy as np
 
-from rss.metrics import assess, score
+from rss.metrics import Damage, assess, score
 from rss.network import Flags
 from rss.plan import Pick, Plan
 from rss.progress import Progress
 from rss.solver import OWN_METHODS
-from rss.solver.model import TOLERANCE, build_model
+from rss.solver.clock import Clock
+from rss.solver.model import TOLERANCE, Model, build_model
 from rss.solver.notes import notes_for
 from rss.solver.request import Request
 
+_LOADING_ALLOWANCE = 0.15  # seconds of loading cached kernels that the time limit overlooks
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    chosen: Flags  # per supplier
+    bound: float | None  # on the objective
+    stop_reason: str
+
 
 class Planner:
+    """Answers a request, and then any number of lower limits with the same reduced model."""
+
     def __init__(self, request: Request, progress: Progress) -> None:
-        self.request, self.progress = request, progress
+        self._request, self.clock = request, Clock(request.time_limit, progress)
+        self._before = self._damage(np.zeros_like(request.include))
+        self._intact = self._damage(request.network.disrupted)
+        self._model: Model | None = None
+        self._last: Flags | None = None
 
-    def _value(self, helped: Flags) -> float:
-        r = self.request
-        damage = assess(r.network, r.network.disrupted & ~helped, cascade=r.cascade)
-        return score(r.network, damage, r.theta).objective
-
-    def _greedy(self, start: Flags, allowed: Flags, room: float) -> list[int]:
-        r, order, chosen = self.request, [], start.copy()
-        cost, network = r.costs(), r.network
-        while True:
-            now = assess(network, network.disrupted & ~chosen, cascade=r.cascade)
-            free = allowed & ~chosen & (cost <= room)
-            best = assess(network, network.disrupted & ~chosen & ~free, cascade=r.cascade)
-            model = build_model(r, now, best, free)
-            if not len(model.cost) or not model.total:
-                return order
-            left = np.diff(model.inputs.indptr)
-            hit = (model.covers.astype(int) @ model.inputs.T.astype(int)).tocoo()
-            share = model.gate_worth[hit.col] * np.where(hit.data == left[hit.col], 1, 1e-6)
-            gain = model.covers @ model.need_worth + np.bincount(hit.row, share, len(model.cost))
-            pick = int(model.suppliers[np.argmax(gain / np.maximum(model.cost, 1))])
-            order.append(pick)
-            chosen[pick] = True
-            room -= int(cost[pick])
-
-    def plan(self) -> Plan:
-        r, started = self.request, time.perf_counter()
-        network, chosen = r.network, r.include.copy()
-        allowed, bound, reason = network.disrupted & ~r.exclude, None, "finished"
-        if r.method in OWN_METHODS:
-            chosen[self._greedy(chosen, allowed, r.room())] = True
-            bound, reached = self._value(allowed), self._value(chosen)
-            for supplier in np.flatnonzero(chosen & ~r.include):
-                chosen[supplier] = False
-                chosen[supplier] = self._value(chosen) < reached
+    def plan(self, limit: float | None = None, effort: float = 1.0) -> Plan:
+        """Limits must come in rising order, because each search builds on the one before."""
+        request = self._request
+        if limit is not None:
+            request = request.with_limit(limit)
+        if request.method in OWN_METHODS:
+            outcome = self._search(self._request.room(limit), effort)
         else:
-            from rss.solver import paper
+            outcome = self._search_as_in_the_paper()
+        plan = self._described(request, outcome)
+        self.clock.started = perf_counter()
+        return plan
 
-            found, reason = paper.search(
-                r.method,
-                network,
-                k=r.k,
-                budget=r.budget,
-                theta=r.theta,
-                include=r.include,
-                exclude=r.exclude,
-                rng=np.random.default_rng(r.seed),
-                time_limit=r.time_limit,
-                progress=self.progress,
-            )
-            chosen[found] = True
-        helped = np.zeros_like(chosen)
-        order = self._greedy(helped, chosen, np.inf)
-        order += [s for s in np.flatnonzero(chosen).tolist() if s not in order]
-        picks, value = [], self._value(helped)
-        for rank, s in enumerate(order, 1):
-            helped[s] = True
-            gain = self._value(helped) - value
-            value += gain
-            cost = float(network.recovery_cost[s])
-            picks.append(Pick(network.suppliers[s], network.supplier_names[s], rank, gain, cost))
-        before = assess(network, cascade=r.cascade)
-        after = assess(network, network.disrupted & ~chosen, cascade=r.cascade)
+    def _damage(self, helped: Flags) -> Damage:
+        network = self._request.network
+        return assess(network, network.disrupted & ~helped, cascade=self._request.cascade)
+
+    def _load_kernels(self) -> None:
+        """Loading is no part of `solve_seconds`, and compiling no part of the time limit."""
+        clock, began = self.clock, perf_counter()
+        try:
+            from rss.solver.warmup import load_kernels
+
+            compiled = load_kernels(clock.progress, search=self._request.method in OWN_METHODS)
+        except KeyboardInterrupt:
+            clock.interrupted = compiled = True
+        seconds = perf_counter() - began
+        clock.started += seconds
+        clock.deadline += seconds if compiled else min(seconds, _LOADING_ALLOWANCE)
+
+    def _prepare(self) -> Model:
+        request, cost = self._request, self._request.costs()
+        allowed = request.network.disrupted & ~request.exclude & ~request.include
+        self._given = request.include | (allowed & (cost == 0))
+        candidates = allowed & (cost > 0) & (cost <= request.room())
+        now = self._damage(self._given) if self._given.any() else self._before
+        self._base = score(request.network, now, request.theta).objective
+        everyone = self._given | candidates
+        unhindered = np.array_equal(everyone, request.network.disrupted)
+        best = self._intact if unhindered else self._damage(everyone)
+        model = build_model(request, now, best, candidates)
+        if not model.total:
+            return model
+        self._load_kernels()
+        from rss.solver.reduce import reduced
+
+        model = reduced(model)
+        # Describing the plan takes about as long as this preparation did.
+        self.clock.deadline -= (perf_counter() - self.clock.started) / 2
+        return model
+
+    def _search(self, room: int, effort: float) -> _Outcome:
+        request, clock = self._request, self.clock
+        model = self._model = self._model or self._prepare()
+        chosen, bound = self._given.copy(), self._base
+        if model.total:
+            from rss.solver.search import Search
+
+            search = Search(model, room, clock, request.seed, self._base, effort)
+            clock.watch(lambda: search.run(request.method, self._last))
+            self._last = search.plan
+            chosen[model.suppliers[self._last]] = True
+            bound += search.bound
+        if clock.interrupted:
+            return _Outcome(chosen, bound, "interrupted")
+        ended = "work_limit" if request.method == "evns" else "finished"
+        return _Outcome(chosen, bound, "time_limit" if clock.is_up() else ended)
+
+    def _search_as_in_the_paper(self) -> _Outcome:
+        from rss.solver import paper
+
+        request, chosen = self._request, self._request.include.copy()
+        if request.room() and self._before.orphaned.any():
+            self._load_kernels()
+        if self.clock.interrupted:
+            return _Outcome(chosen, None, "interrupted")
+        found, reason = paper.search(
+            request.method,
+            request.network,
+            k=request.k,
+            budget=request.budget,
+            theta=request.theta,
+            include=request.include,
+            exclude=request.exclude,
+            rng=np.random.default_rng(request.seed),
+            time_limit=max(self.clock.left(), 1e-3) if self.clock.is_timed else None,
+            progress=self.clock.progress,
+        )
+        chosen[found] = True
+        return _Outcome(chosen, None, reason)
+
+    def _ranked(self, chosen: Flags, after: Damage) -> list[tuple[int, float]]:
+        """The picks and their gains in the best order, without those that may go and add nothing."""
+        request = self._request
+        optional = ~request.include & (request.method in OWN_METHODS)
+        model = build_model(request, self._before, after, chosen)
+        ranking: dict[int, float] = {}
+        if model.total:
+            self._load_kernels()
+            from rss.solver.graph import graph_of
+            from rss.solver.greedy import pruned, ranked
+
+            model = replace(model, cost=np.maximum(model.cost, 1))
+            kept, _ = pruned(graph_of(model), chosen[model.suppliers], optional[model.suppliers])
+            model = model.only(kept)
+            order, gains = ranked(graph_of(model))
+            ranking = dict(zip(model.suppliers[order].tolist(), gains.tolist(), strict=True))
+        for supplier in np.flatnonzero(chosen & ~optional).tolist():
+            ranking.setdefault(supplier, 0.0)
+        return list(ranking.items())
+
+    def _described(self, request: Request, outcome: _Outcome) -> Plan:
+        network, damage = request.network, self._damage(outcome.chosen)
+        ranking = self._ranked(outcome.chosen, damage)
+        chosen = np.zeros_like(outcome.chosen)
+        chosen[[supplier for supplier, _ in ranking]] = True
+        if not np.array_equal(chosen, outcome.chosen):
+            damage = self._damage(chosen)
+        after = score(network, damage, request.theta)
+        bound, reason = outcome.bound, outcome.stop_reason
+        optimal = bound is not None and bound <= after.objective + TOLERANCE
+        if optimal:
+            bound, reason = after.objective, reason if self.clock.interrupted else "optimal"
+        ids, names, costs = network.suppliers, network.supplier_names, network.recovery_cost
         return Plan(
-            suppliers=tuple(picks),
-            before=score(network, before, r.theta),
-            after=score(network, after, r.theta),
-            upper_bound=bound,
-            optimal=bound is not None and value >= bound - TOLERANCE,
-            method=r.method,
-            seed=r.seed,
-            stop_reason=reason,
-            solve_seconds=time.perf_counter() - started,
-            k=r.k,
-            budget=r.budget,
-            theta=r.theta,
-            time_limit=r.time_limit,
-            include=tuple(network.suppliers[s] for s in np.flatnonzero(r.include)),
-            exclude=tuple(network.suppliers[s] for s in np.flatnonzero(r.exclude)),
-            cascade=r.cascade,
-            notes=notes_for(
-                r, chosen, before, after, assess(network, helped & False, cascade=r.cascade)
+            suppliers=tuple(
+                Pick(ids[s], names[s], rank, gain, float(costs[s]))
+                for rank, (s, gain) in enumerate(ranking, 1)
             ),
+            before=score(network, self._before, request.theta),
+            after=after,
+            upper_bound=bound and min(bound, 1.0),
+            optimal=optimal,
+            method=request.method,
+            seed=request.seed,
+            stop_reason=reason,
+            k=request.k,
+            budget=request.budget,
+            theta=request.theta,
+            time_limit=request.time_limit,
+            include=tuple(ids[s] for s in np.flatnonzero(request.include)),
+            exclude=tuple(ids[s] for s in np.flatnonzero(request.exclude)),
+            cascade=request.cascade,
+            notes=notes_for(request, chosen, self._before, damage, self._intact, reason),
+            solve_seconds=perf_counter() - self.clock.started,
         )

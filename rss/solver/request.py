@@ -1,8 +1,10 @@
 """What the user asks for, checked once so that the search can trust it."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from numbers import Real
 
@@ -32,6 +34,15 @@ class Request:
     include: Flags
     exclude: Flags
     cascade: bool
+
+    def with_limit(self, limit: float) -> Request:
+        """The same question, checked, for another K or another budget."""
+        if self.budget is None:
+            request = replace(self, k=_whole("-k", limit))
+        else:
+            request = replace(self, budget=_number("--budget", limit))
+        _check_demands(request)
+        return request
 
     def costs(self) -> Indices:
         """Each supplier's cost in whole units. One that exceeds the budget stays above it."""

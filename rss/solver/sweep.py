@@ -1,11 +1,15 @@
-"""Plans for many limits at once."""
+"""Plans for many limits at once, for far less work than one search for each."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from rss.network import SupplyNetwork
 from rss.plan import Plan
 from rss.progress import Progress, silent
-from rss.solver import solve
+from rss.solver.planner import Planner
+from rss.solver.request import checked_request
+
+_FULL_SEARCHES = 5  # the work of this many separate searches is shared among the limits
 
 
 def sweep(
@@ -20,18 +24,28 @@ def sweep(
     cascade: bool = False,
     progress: Progress = silent,
 ) -> list[Plan]:
-    """One plan for each limit, in the order given."""
-    return [
-        solve(
-            network,
-            None if by_budget else int(limit),
-            budget=limit if by_budget else None,
-            theta=theta,
-            seed=seed,
-            include=include,
-            exclude=exclude,
-            cascade=cascade,
-            progress=progress,
-        )
-        for limit in limits
-    ]
+    """One plan for each K, or budget, in the order given. A higher limit never does worse."""
+    if not len(limits):
+        return []
+    request = checked_request(
+        network,
+        None if by_budget else 0,
+        budget=0.0 if by_budget else None,
+        theta=theta,
+        seed=seed,
+        exclude=exclude,
+        cascade=cascade,
+    )
+    request = replace(request, include=network.flags_for(include))
+    requests = {limit: request.with_limit(limit) for limit in limits}
+    plans: dict[float, Plan] = {}
+
+    def report(message: str, done: float | None) -> None:
+        progress(f"Plan {len(plans) + 1} of {len(requests)}. {message}", len(plans) / len(requests))
+
+    planner = Planner(requests[max(requests)], report)
+    for limit in sorted(requests):
+        plans[limit] = planner.plan(limit, effort=min(1, _FULL_SEARCHES / len(requests)))
+        if planner.clock.interrupted:
+            raise KeyboardInterrupt
+    return [plans[limit] for limit in limits]

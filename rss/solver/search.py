@@ -1,0 +1,191 @@
+"""The course of a search under one limit: greedy, bound, EVNS, and a proof where one is cheap."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from time import perf_counter
+
+import numpy as np
+
+from rss.network import Flags
+from rss.solver import exact
+from rss.solver.bound import Relaxation
+from rss.solver.clock import Clock
+from rss.solver.graph import graph_of
+from rss.solver.greedy import extended, pruned
+from rss.solver.lane import P, Guide, Lane
+from rss.solver.model import TOLERANCE, Model
+
+_GREEDY_GRACE = 0.1  # seconds past the time limit; an unfinished greedy plan is a poor answer
+_LEAST_WORK, _MOST_WORK = 1e6, 1.2e9  # per lane; a unit is about 2 ns
+_FIRST_BATCH, _LARGEST_BATCH = 200_000, 10_000_000
+_EASY_SIZE, _FEW_CANDIDATES, _FEW_CANDIDATES_SIZE = 800, 30, 10_000
+_THRIFT_PROBES, _THRIFT_EFFORT = 12, 0.2
+
+
+class Search:
+    """`plan`, its `value` and the `bound` hold at all times. `base` is the objective of no plan."""
+
+    def __init__(
+        self, model: Model, room: int, clock: Clock, seed: int, base: float, effort: float = 1.0
+    ) -> None:
+        self._affordable = model.cost <= room
+        self._model, self._room = model.only(self._affordable), room
+        self._clock, self._seed, self._base, self._effort = clock, seed, base, effort
+        self._plan = np.zeros(len(self._model.cost), bool)
+        self.value, self.bound = 0.0, model.total if self._affordable.any() else 0.0
+        self._goal = 0.0  # plans under this value are of no interest
+
+    @property
+    def plan(self) -> Flags:
+        plan = np.zeros(len(self._affordable), bool)
+        plan[self._affordable] = self._plan
+        return plan
+
+    @property
+    def is_proven(self) -> bool:
+        return self.bound <= max(self.value + TOLERANCE, self._goal)
+
+    def run(self, method: str, start: Flags | None = None) -> None:
+        """`start` is a plan within the limit to build on."""
+        if self.is_proven:
+            return
+        self._graph = graph_of(self._model)
+        for plan in (self._plan, *(() if start is None else (start[self._affordable],))):
+            self._offer(extended(self._graph, plan, self._room, self._greedy_must_stop))
+        if self._goes_on():
+            self._relax()
+        if method != "greedy" and self._goes_on():
+            self._improve(method)
+        self._fill()
+        if method != "greedy" and not self._goal and self.value == self._model.total:
+            self._economise()
+
+    def _improve(self, method: str) -> None:
+        clock, work = self._clock, self._usual_work()
+        if method == "exact":
+            self._walk(work, clock.left() / 2)
+            self._prove(quick=False)
+            return
+        if self._is_easy() or not clock.is_timed or self._goal:
+            self._walk(work, clock.left())
+        if self._is_easy():
+            self._prove(quick=True)
+        if clock.is_timed and not self._goal:
+            self._walk(math.inf, clock.left())
+
+    def _goes_on(self) -> bool:
+        return not (self.is_proven or self._clock.is_up())
+
+    def _greedy_must_stop(self) -> bool:
+        return self._clock.is_up(_GREEDY_GRACE)
+
+    def _offer(self, plan: Flags) -> None:
+        plan, value = pruned(self._graph, plan)
+        if (value, -self._model.spent(plan)) > (self.value, -self._model.spent(self._plan)):
+            self._plan, self.value = plan, value
+
+    def _show(self, doing: str, value: float, done: float | None = None) -> None:
+        figures = f"objective {self._base + value:.4f}, at most {self._base + self.bound:.4f}"
+        self._clock.status = (f"{doing}: {figures}", done)
+
+    def _relax(self) -> None:
+        self._relaxation = relaxation = Relaxation(self._model, self._room)
+        give_up_with = 0.7 * self._clock.left() if self._clock.is_timed else -math.inf
+        while self._goes_on() and not relaxation.is_settled and self._clock.left() > give_up_with:
+            self._show("Bounding", self.value)
+            relaxation.improve()
+            self.bound = min(self.bound, relaxation.bound)
+
+    def _usual_work(self) -> float:
+        picks = max(self._plan.sum(), self._relaxation.shares.sum())
+        work = P["effort"] * self._model.size * picks**1.2 * (2 if self._model.feeds.nnz else 1)
+        return self._effort * min(max(work, _LEAST_WORK), _MOST_WORK)
+
+    def _is_easy(self) -> bool:
+        few = len(self._plan) <= _FEW_CANDIDATES
+        return self._model.size <= (_FEW_CANDIDATES_SIZE if few else _EASY_SIZE)
+
+    def _walk(self, work: float, seconds: float) -> None:
+        """Run two lanes in step, so that the result does not depend on the number of cores."""
+        if not self._goes_on():
+            return
+        began, used, batch, done = perf_counter(), 0, _FIRST_BATCH, 0.0
+        cores = [self._core(*widths) for widths in P["cores"]]
+        rngs = np.random.default_rng([self._seed, math.isinf(work)]).spawn(len(cores))
+        with ThreadPoolExecutor(len(cores)) as pool:
+            self.lanes = lanes = list(pool.map(self._lane, cores, rngs))
+            while done < 1 and not self._clock.is_up():
+                for running in [pool.submit(lane.advance, batch, done) for lane in lanes]:
+                    running.result()
+                used += batch
+                batch = min(max(batch, used // 8), _LARGEST_BATCH)
+                done = max(used / work, (perf_counter() - began) / seconds)
+                value = max(lane.value for lane in lanes)
+                self._show("Searching", value, min(done, 1))
+                if value >= self.bound - TOLERANCE:
+                    break
+        for core, lane in zip(cores, lanes, strict=True):
+            self._offer(_widened(lane.plan, core))
+
+    def _core(self, share_of_price: float, share_of_gap: float) -> Flags:
+        """The candidates that nearly earn their price in the relaxation; more if it is loose."""
+        if len(self._plan) <= 100:
+            return np.ones(len(self._plan), bool)
+        relaxation, picks = self._relaxation, max(self._relaxation.shares.sum(), 1)
+        price = relaxation.price * np.maximum(self._model.cost, self._room / picks)
+        gap = (self.bound - self.value) / picks
+        slack = np.maximum(share_of_price * price, share_of_gap * gap)
+        return (relaxation.surplus >= -slack) | self._plan | (relaxation.shares > 0.01)
+
+    def _lane(self, core: Flags, rng: np.random.Generator) -> Lane:
+        relaxation = self._relaxation
+        guide = Guide(relaxation.shares[core], relaxation.openness, relaxation.price)
+        return Lane(self._model.only(core), self._room, self._plan[core], guide, rng)
+
+    def _prove(self, *, quick: bool) -> None:
+        if not self._goes_on():
+            return
+        # A plan with any other candidate is worth less than the one in hand.
+        slack = self._relaxation.raw_bound - self.value + TOLERANCE
+        core = (self._relaxation.surplus >= -slack) | self._plan
+
+        def report(plan: Flags | None, bound: float) -> None:
+            if plan is not None:
+                self._offer(_widened(plan, core))
+            if bound >= self.value - TOLERANCE:  # anything lower is a numerical fault
+                self.bound = min(self.bound, bound)
+            self._show("Proving", self.value)
+
+        self._show("Proving", self.value)
+        model = self._model.only(core)
+        exact.prove(model, self._room, self._plan[core], self._clock, report, quick=quick)
+
+    def _fill(self) -> None:
+        """Spend what is left on whatever still adds something."""
+        value = -1.0
+        while value < self.value < self._model.total and not self._greedy_must_stop():
+            value, stop = self.value, self._greedy_must_stop
+            self._offer(extended(self._graph, self._plan, self._room, stop, ahead=False))
+
+    def _economise(self) -> None:
+        """Everything is restored: look for a plan that does the same for less."""
+        model, too_little = self._model, 0
+        for probe in range(_THRIFT_PROBES):
+            spent = model.spent(self._plan)
+            if spent - 1 <= too_little or self._clock.is_up():
+                return
+            room = spent - 1 if probe % 2 == 0 else (too_little + spent) // 2
+            effort = _THRIFT_EFFORT * self._effort
+            cheaper = Search(model, room, self._clock, self._seed, self._base, effort)
+            cheaper._goal = model.total * (1 - TOLERANCE)
+            cheaper.run("evns")
+            if cheaper.value == self.value:
+                self._plan = cheaper.plan
+            else:
+                too_little = room
+
+
+def _widened(plan: Flags, core: Flags) -> Flags:
+    wide = np.zeros(len(core), bool)
+    wide[core] = plan
+    return wide
