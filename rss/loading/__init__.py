@@ -4,11 +4,14 @@ sources -> grids of cells (one module for each format) -> layout (header and rol
 columns in use) -> selection (which tables count) -> tidy (checked rows) -> build (the network).
 """
 
+import gc
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from rss.errors import InputError
 from rss.loading.build import build
 from rss.loading.gather import gather
 from rss.loading.lists import read_supplier_list
@@ -75,9 +78,25 @@ def read(
         "exact_names": exact_names,
     }
     recipe = replace(recipe, **{k: v for k, v in given.items() if v not in (None, False, ())})
-    tables = select_tables(gather(found, recipe, notes), recipe, notes)
-    progress("Checking names and values", None)
-    return build([(t.layout.kind, tidy(t, recipe, notes)) for t in tables], recipe, notes)
+    try:
+        with _collector_paused():
+            tables = select_tables(gather(found, recipe, notes), recipe, notes)
+            progress("Checking names and values", None)
+            return build([(t.layout.kind, tidy(t, recipe, notes)) for t in tables], recipe, notes)
+    except MemoryError:
+        raise InputError("The input does not fit in memory. Load it in several parts.") from None
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, but each counts towards a collection, which took a third of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _several(value: str | Sequence[str] | None) -> tuple[str, ...]:

@@ -20,8 +20,10 @@ from rss.errors import InputError
 from rss.loading import limits
 from rss.loading.grid import CHUNK_ROWS, Chunk, Grid, Place
 
-_BASE_MEMORY = 2**29
+_BASE_MEMORY = 2**30
 _MEMORY_PER_BYTE = 30
+_BASE_SECONDS = 60  # of processor time, and one more for each megabyte
+_PARQUET_SECONDS = 1_800  # its size says little of its rows
 _STRAY_CELLS = "Delete any stray cells far from the table, or save it as CSV."
 _WORKBOOK_PARTS = ("workbook.xml", "workbook.bin", "content.xml")
 
@@ -36,7 +38,7 @@ def read_workbook(path: Path, label: str, choose: ChooseSheets) -> Iterator[Grid
 def read_parquet(path: Path, label: str) -> Iterator[Grid]:
     size = path.stat().st_size
     limits.check_size(label, size, limits.STREAMED_BYTES)
-    with _worker(path, label, size + _BASE_MEMORY // _MEMORY_PER_BYTE, parquet=True) as worker:
+    with _worker(path, label, size, parquet=True) as worker:
         yield from worker.grids(None)
 
 
@@ -62,7 +64,8 @@ def _worker(path: Path, label: str, size: int, *, parquet: bool) -> Iterator["_W
     request = {
         "path": str(path.resolve()),
         "parquet": parquet,
-        "memory": _BASE_MEMORY + _MEMORY_PER_BYTE * size,
+        "memory": _BASE_MEMORY * (2 if parquet else 1) + _MEMORY_PER_BYTE * size,
+        "seconds": _PARQUET_SECONDS if parquet else _BASE_SECONDS + size // 2**20,
         "chunk_rows": CHUNK_ROWS,
     }
     script = Path(__file__).with_name("binary_worker.py")
@@ -117,8 +120,8 @@ class _Worker:
             self.kind, self.content = pickle.load(self.replies)
         except (EOFError, pickle.UnpicklingError):
             raise InputError(
-                f"{self.label} is damaged, or needs more memory than the limit for a file of its "
-                f"size. {_STRAY_CELLS}"
+                f"{self.label} is damaged, or needs more memory or time than the limit for a file "
+                f"of its size. {_STRAY_CELLS}"
             ) from None
         if self.kind == "error":
             cause = " ".join(self.content.split())[:200]

@@ -40,8 +40,12 @@ def _sheet(sheet: Any, chunk_rows: int) -> Iterator[Message]:
                 row[column - left] = cells[first - top][column - left]
     for start in range(0, len(cells), chunk_rows):
         numbered = enumerate(cells[start : start + chunk_rows], top + start + 1)
-        filled = [(row, n) for n, row in numbered if any(str(cell).strip() for cell in row)]
+        filled = [(row, n) for n, row in numbered if not _is_blank(row)]
         yield "rows", ([[""] * left + row for row, _ in filled], [n for _, n in filled])
+
+
+def _is_blank(row: list[Any]) -> bool:
+    return row.count("") == len(row) or not any(str(cell).strip() for cell in row)
 
 
 def _parquet(request: dict[str, Any]) -> Iterator[Message]:
@@ -76,6 +80,7 @@ def main() -> None:
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_CPU, (request["seconds"], request["seconds"]))
         resource.setrlimit(resource.RLIMIT_DATA, (request["memory"], request["memory"]))
 
     def send(message: Message) -> None:

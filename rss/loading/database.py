@@ -108,7 +108,9 @@ def _grids(url: sql.URL, label: str, recipe: Recipe, settings: dict[str, Any]) -
                 place = Place(f"{label} [{name}]", "row")
                 chunks = _chunks(result, url, label)
                 stem = Path(url.database or "").name
-                yield Grid(place, chunks, list(result.keys()), sheet=name, stem=stem)
+                yield Grid(
+                    place, chunks, list(result.keys()), sheet=name, stem=stem, from_database=True
+                )
 
 
 def _selects(connection: sql.Connection, label: str, recipe: Recipe) -> dict[str, str]:

@@ -122,6 +122,8 @@ def _first_bad_line(text: TextFile) -> int | None:
                 document &= text.path.stat().st_size <= limits.DOCUMENT_BYTES
             feeds, returns = feeds + part.count("\n"), returns + part.count("\r")
             unbroken = 0 if "\n" in part or "\r" in part else unbroken + len(part)
+            if not document:  # at once, not after reading that many rows
+                limits.check_shape(text.label, max(feeds, returns) - 1, 1)
             if unbroken > limits.LINE_CHARACTERS and not document:
                 place = f"{text.label}, line {max(feeds, returns) + 1}"
                 raise limits.too_large(place, f"{limits.LINE_CHARACTERS:,} characters")

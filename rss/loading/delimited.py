@@ -4,8 +4,9 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import compress, islice, repeat
+from typing import Any
 
 from rss.errors import InputError
 from rss.loading import limits
@@ -61,9 +62,10 @@ def _chunks(text: TextFile, separator: str, declared: bool, notes: Notes) -> Ite
         lines: list[str] = []
         while (fresh := file.readlines(_CHUNK_CHARACTERS)) or lines:
             lines += fresh
-            if max(map(len, lines)) > limits.LINE_CHARACTERS:
-                raise limits.too_large(text.label, f"{limits.LINE_CHARACTERS:,} characters a line")
             joined = "".join(lines)
+            if len(joined) > limits.LINE_CHARACTERS + _CHUNK_CHARACTERS:
+                where = f"{text.label}, a row from line {first} on,"
+                raise limits.too_large(where, f"{limits.LINE_CHARACTERS:,} characters")
             padded = separator == " " or (' "' in joined and bool(padding.search(joined)))
             parser = _Parser(Place(text.label), separator, padded, notes)
             rows, numbers, used = parser.parse(lines, first, more=bool(fresh))
@@ -81,12 +83,14 @@ class _Parser:
     def __init__(self, place: Place, separator: str, padded: bool, notes: Notes) -> None:
         self.place, self.separator, self.padded, self.notes = place, separator, padded, notes
 
-    def parse(self, lines: list[str], first: int, more: bool) -> tuple[list[Row], list[int], int]:
+    def parse(
+        self, lines: list[str], first: int, more: bool
+    ) -> tuple[list[Row], Sequence[int], int]:
         """Rows, their line numbers, and the count of lines used: a last row may be unfinished."""
         try:
             rows: list[Row] = list(self._reader(iter(lines)))
             if len(rows) == len(lines):
-                return rows, list(range(first, first + len(rows))), len(lines)
+                return rows, range(first, first + len(rows)), len(lines)
         except csv.Error:
             pass
         rows, numbers, used = [], [], 0
@@ -107,7 +111,7 @@ class _Parser:
             used += span
         return rows, numbers, used
 
-    def _reader(self, lines: Iterator[str], strict: bool = True, escape: str | None = None):  # type: ignore[no-untyped-def]
+    def _reader(self, lines: Iterator[str], strict: bool = True, escape: str | None = None) -> Any:
         return csv.reader(
             lines,
             delimiter=self.separator,

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import filterfalse
+from itertools import compress, filterfalse
 
 from rss.loading.notes import Notes, quoted, some, some_quoted
 from rss.loading.twins import likely_twins
@@ -32,12 +32,16 @@ def report_doubts(network: SupplyNetwork, notes: Notes) -> None:
     ):
         _report_twins(role, ids, names, notes)
         _report_odd_names(role, ids if names == ids else sorted({*ids, *names}), notes)
+    if (network.same_firm >= 0).any():
+        _report_broken_links(network, notes)
     _report_odd_names("product", sorted(set(network.products)), notes)
     _report_lists(network.suppliers, notes)
 
 
 def _report_odd_names(role: str, names: Sequence[str], notes: Notes) -> None:
-    if placeholders := [name for name in names if _is_placeholder(name)]:
+    placeholders = list(filter(_is_placeholder, names))
+    # Among ids that count up from 0, or past 9999, those two are as real as the others.
+    if placeholders := [name for name in placeholders if not _is_in_series(name, names)]:
         notes.placeholders += [{"role": role, "name": name} for name in placeholders]
         effect = ", so it can pass for a second source" if role == "supplier" else ""
         notes.warn(
@@ -60,6 +64,10 @@ def _is_placeholder(name: str) -> bool:
     if name.isalnum() and name[-1].isdigit() and name[0] not in "09":  # most ids, at once
         return False
     return bool(_PLACEHOLDER.fullmatch(" ".join(_WORD.findall(fold(name)))))
+
+
+def _is_in_series(name: str, names: Sequence[str]) -> bool:
+    return name.isdecimal() and name[:-1] + ("1" if int(name[-1]) == 0 else "8") in names
 
 
 def _is_garbled(name: str) -> bool:
@@ -85,12 +93,30 @@ def _report_lists(suppliers: Sequence[str], notes: Notes) -> None:
         )
 
 
+def _report_broken_links(network: SupplyNetwork, notes: Notes) -> None:
+    """Tiers link by name, so a firm that sells under another spelling cuts a chain."""
+    linked = set(network.same_firm.tolist())
+    buyers = [name for i, name in enumerate(network.manufacturer_names) if i not in linked]
+    names = [*buyers, *compress(network.supplier_names, network.same_firm < 0)]
+    mixed = [group for group in likely_twins(names) if group[0] < len(buyers) <= group[-1]]
+    if found := [[names[position] for position in group] for group in mixed]:
+        notes.likely_twins += [{"role": "firm", "names": group} for group in found]
+        notes.warn(
+            "Likely one firm as buyer and as seller, but not linked for --cascade: "
+            f"{some([_tildes(group) for group in found], joint='; ')}. Spell them alike."
+        )
+
+
+def _tildes(names: Sequence[str]) -> str:
+    return some([quoted(name) for name in names], 5, " ~ ")
+
+
 def _report_twins(role: str, ids: Sequence[str], names: Sequence[str], notes: Notes) -> None:
     listed = []
     for group in likely_twins(names):
         shown = [names[i] if names[i] == ids[i] else f"{names[i]} ({ids[i]})" for i in group]
         notes.likely_twins.append({"role": role, "names": shown})
-        listed.append(some([quoted(name) for name in shown], 5, " ~ "))
+        listed.append(_tildes(shown))
     if listed:
         notes.warn(
             f"Likely twins among the {role}s, kept apart: {some(listed, joint='; ')}. "

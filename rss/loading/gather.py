@@ -27,8 +27,12 @@ def gather(sources: list[Source], recipe: Recipe, notes: Notes) -> list[Table]:
     else:
         found = _all(sources, recipe, score, notes)
     tables = []
+    # A choice that no source can make, such as a query of a workbook, must not pass unnoticed.
+    idle = {name for name in ("sheet", "table", "query") if getattr(recipe, name)}
     with closing(found):
         for grid, own in found:
+            if grid.sheet is not None:
+                idle -= {"table", "query"} if grid.from_database else {"sheet"}
             layout = take_header(grid, own, score, notes)
             assign_roles(layout, grid, own)
             if layout.kind == Kind.OTHER or layout.problems:
@@ -37,10 +41,8 @@ def gather(sources: list[Source], recipe: Recipe, notes: Notes) -> list[Table]:
                 tables.append(collect(grid, layout, own, notes))
     if not tables:
         raise InputError(f"There is no table in {_names(sources)}. Check the source.")
-    if not recipe.tables and not any(table.is_sheet for table in tables):
-        for name in ("sheet", "table", "query"):
-            if getattr(recipe, name):
-                raise UsageError(f"{_names(sources)} has nothing for --{name} to choose. Omit it.")
+    if idle and not recipe.tables:
+        raise UsageError(f"{_names(sources)} has nothing for --{min(idle)} to choose. Omit it.")
     return tables
 
 

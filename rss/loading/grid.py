@@ -34,6 +34,7 @@ class Grid:
     separator: str | None = None  # set for delimited text
     sheet: str | None = None
     stem: str = ""
+    from_database: bool = False
     # One of several that came unasked (a sheet, a file of a folder), so it may be something else.
     incidental: bool = False
 

@@ -222,8 +222,11 @@ def _refuse_stand_ins(layout: Layout, recipe: Recipe) -> None:
     for role in NAME_ROLES:
         specs = recipe.columns.get(role, ())
         stands_in = specs and layout.absent.issuperset(specs) and role in layout.columns
-        if stands_in and fold(layout.headers[layout.columns[role]]) != role:
-            layout.problems[role] = lacks(layout, specs[0])
+        if stands_in:
+            header = layout.headers[layout.columns[role]]
+            stems = {header_key(text).removesuffix("name") for text in (header, specs[0])}
+            if fold(header) != role and len(stems) > 1:
+                layout.problems[role] = lacks(layout, specs[0])
     for spec in (*recipe.keep, *recipe.drop):
         if spec in layout.absent:
             layout.problems[spec] = lacks(layout, spec)

@@ -39,7 +39,7 @@ def collect(grid: Grid, layout: Layout, recipe: Recipe, notes: Notes) -> Table:
                 encoder.add(map(itemgetter(position), rows))
             else:
                 encoder.add(row[position] if position < len(row) else None for row in rows)
-        lines.append(np.array(numbers, np.int32))
+        lines.append(np.fromiter(numbers, np.int32))
         if grid.separator is None:
             notes.progress(f"Reading {grid.place.label}: {count:,} rows", None)
     shape.report(notes)

@@ -96,6 +96,8 @@ def test_a_named_column_is_not_replaced_by_a_synonym_in_one_file(file):
     first = file("plant,part,Made at,Vendor\nA,nut,Acme,Dealer\n", "a.csv")
     second = file("plant,part,Vendor\nB,nut,Dealer\n", "b.csv")
     assert "b.csv has no column 'Made at'" in refusal(first, second, supplier="Made at")
+    third = file("plant,part,Vendor Name\nC,nut,Dealer\n", "c.csv")
+    assert read(second, third, supplier="Vendor").network.suppliers == ("Dealer",)
 
 
 def test_several_suppliers_in_a_row(file):

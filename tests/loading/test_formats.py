@@ -66,6 +66,7 @@ def test_each_sheet_is_used_for_what_it_holds(workbook):
     assert all(warned(reading, name, "eft out") for name in ("Notes", "Pivot", "Old"))
     assert edges(read(path, sheet="old")) == {("Gone", "x", "y")}
     assert edges(read(path, sheet="2")) == EDGES
+    assert "--query" in refusal(path, query="SELECT * FROM Orders WHERE 0")
     assert "did you mean 'Orders'" in refusal(path, sheet="Order")
 
 

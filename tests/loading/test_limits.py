@@ -40,6 +40,10 @@ def test_a_gzip_of_ten_gigabytes(capped, file):
     assert "200 times its size" in capped(file(packed))
 
 
+def test_too_many_short_lines(capped, file):
+    assert "20,000,000 rows" in capped(file(HEADER + "a,b,c\n" * (limits.ROWS + 1)))
+
+
 def test_a_workbook_that_unpacks_too_far(workbook):
     path = workbook(Data=TABLE)
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:

@@ -89,6 +89,11 @@ def test_placeholders_are_reported_and_can_be_declared_missing(file):
     assert suppliers(file, "Acme", "N/a ", missing=["N/A"]).network.suppliers == ("Acme",)
 
 
+def test_zero_is_a_placeholder_unless_the_ids_count_up_from_it(file):
+    assert warned(suppliers(file, "0", "4711"), "placeholder", "'0'")
+    assert not suppliers(file, "0", "1", "9998", "9999").warnings
+
+
 def test_damage_done_before_the_export_is_reported(file):
     reading = suppliers(file, "1.23457E+11", "MÃ¼ller")
     assert warned(reading, "rounded", "1.23457E+11")

@@ -74,6 +74,11 @@ def test_in_a_buyer_seller_list_each_seller_is_its_own_product(file):
     assert [merged["role"] for merged in reading.details["merged_spellings"]] == ["supplier"]
 
 
+def test_a_firm_that_sells_under_another_spelling_is_reported(file):
+    reading = read(file("buyer,seller\nA,Bolt\nBolt,Cog Ltd\nCog Ltd.,Mine\n"))
+    assert warned(reading, "--cascade", "'Cog Ltd.' ~ 'Cog Ltd'")
+
+
 def test_a_column_that_may_be_the_product_is_not_passed_over(file):
     assert warned(read(file("buyer,seller,widget\nA,Bolt,nut\n")), "'widget'", "--product")
     path = file("buyer,seller,Product Group\nA,Bolt,nut\n")
