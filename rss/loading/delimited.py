@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import compress, islice, repeat
 from typing import Any
 
@@ -72,9 +73,19 @@ def _chunks(text: TextFile, separator: str, declared: bool, notes: Notes) -> Ite
             filled = list(map(str.strip, map("".join, rows), repeat(_RULING)))
             if not all(filled):
                 rows, numbers = list(compress(rows, filled)), list(compress(numbers, filled))
-            yield rows, numbers
+            yield _unwrapped(rows, separator), numbers
             lines, first = lines[used:], first + used
             notes.progress(f"Reading {text.label}", min(1.0, file.buffer.tell() / size))
+
+
+def _unwrapped(rows: list[Row], separator: str) -> list[Row]:
+    """Excel, set to another separator, saves each row of a CSV file as one quoted cell."""
+    if len(rows) > 1 and all(len(row) == 1 and separator in row[0] for row in rows):
+        with suppress(csv.Error):
+            inner = [next(csv.reader(row, delimiter=separator, strict=True)) for row in rows]
+            if len(set(map(len, inner))) == 1:
+                return list(inner)
+    return rows
 
 
 class _Parser:
@@ -127,10 +138,8 @@ class _Parser:
         if len(line) > limits.CELL_CHARACTERS and "field limit" in cause:
             raise limits.too_large(where, too_long)
         if '\\"' in line and self.separator != "\\":  # as MySQL and PHP write a quote
-            try:
+            with suppress(csv.Error):
                 return next(self._reader(iter([line]), escape="\\"))
-            except csv.Error:
-                pass
         if closed and line.count('"') % 2 == 0:  # "Acme" Ltd, or a space after the last quote
             return next(self._reader(iter([line]), strict=False))
         if self.separator == "\t":  # such files mostly have no quoting at all

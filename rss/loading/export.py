@@ -80,7 +80,13 @@ def _network_columns(network: SupplyNetwork) -> Columns:
         columns["supplier_name"] = cells(network.supplier_names, supplier)
     for name, values in network.attributes.items():
         columns[ATTRIBUTE + name] = cells(map(_storable, values), supplier)
-    if len(idle) or len(needless) or not network.suppliers or _reading_would_tidy(network, parts):
+    headers = {*map(fold, columns), EXACT_NAMES}
+    if (
+        len(idle)
+        or len(needless)
+        or not network.suppliers
+        or _reading_would_tidy(network, parts, headers)
+    ):
         kinds = {"supply": needs, "supplier": idle, "manufacturer": needless}
         columns[ROW_KIND] = [kind for kind, rows in kinds.items() for _ in range(len(rows))]
     if network.exact_names:
@@ -108,12 +114,12 @@ def _distinct_parts(network: SupplyNetwork) -> Sequence[str]:
     return parts
 
 
-def _reading_would_tidy(network: SupplyNetwork, parts: Sequence[str]) -> bool:
+def _reading_would_tidy(network: SupplyNetwork, parts: Sequence[str], headers: set[str]) -> bool:
     ids = [set(network.suppliers), set(network.manufacturers), set(parts)]
     texts = {*network.supplier_names, *network.manufacturer_names}.union(*ids)
     texts.update(v for values in network.attributes.values() for v in values if isinstance(v, str))
     return (
         any(tidy_name(text) != text for text in texts)
         or any(len(set(map(fold, names))) < len(names) for names in ids)
-        or any(is_total(name) or fold(name) == "manufacturer" for name in ids[1] | ids[2])
+        or any(is_total(name) or fold(name) in headers for name in ids[1] | ids[2])
     )

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from rss.errors import InputError
 from rss.loading.amounts import amount_reader
 from rss.loading.cells import as_attribute, as_flag, as_name, text_of, tidy_name
 from rss.loading.columns import Column, Rows
@@ -68,18 +69,22 @@ def _by_role(table: Table, recipe: Recipe) -> Rows:
 
 def _repeats_header(table: Table) -> Flags:
     """As in files that were pasted together, and in reports with a header on each page."""
-    repeats = np.full(len(table.lines), bool(table.layout.header_line and table.cells))
-    if ROW_KIND in table.layout.columns:
-        return repeats & False
-    for position, column in table.cells.items():
-        header = fold(table.layout.headers[position])
+    layout = table.layout
+    repeats = np.full(len(table.lines), bool(layout.header_line) and ROW_KIND not in layout.columns)
+    named = [layout.columns[role] for role in NAME_ROLES if role in layout.columns]
+    headers = set(map(fold, layout.headers)) - {""}
+    for position in named or table.cells:
         if repeats.any():
-            repeats &= column.where(partial(_spells, header))
+            repeats &= table.cells[position].where(lambda cell: cell_key(cell) in headers)
+    for row in np.flatnonzero(repeats).tolist():
+        if any(cell_key(table.cells[i][row]) != fold(layout.headers[i]) for i in named):
+            if len(named) > 1:
+                raise InputError(
+                    f"{layout.place.at(table.lines[row])} is a second header, with the columns in "
+                    "another order. Put the rows below it in a file of their own."
+                )
+            repeats[row] = False
     return repeats
-
-
-def _spells(header: str, cell: Any) -> bool:
-    return isinstance(cell, str) and len(cell) >= len(header) and cell_key(cell) == header
 
 
 def _skip(rows: Rows, skipped: Flags, reason: str, notes: Notes, hint: str = "") -> Rows:

@@ -115,6 +115,12 @@ def test_totals_and_repeated_headers_are_not_needs(file):
     assert (edges(reading), reading.skipped_rows) == (EDGES, 3)
 
 
+def test_a_second_header_in_another_order_is_refused(file):
+    assert "line 5 is a second header" in refusal(
+        file(CSV + "Supplier,Product,Manufacturer\nX,nut,A\n")
+    )
+
+
 def test_an_empty_supplier_column_is_refused(file):
     assert "names a supplier" in refusal(file("plant,part,vendor\nA,nut,\nA,pin,\n"))
 

@@ -39,6 +39,7 @@ SAME = {
     "header case": CSV.replace(HEADER, " MANUFACTURER ,Product ,Supplier\n"),
     "column order": "".join("\t".join(row[::-1]) + "\n" for row in TABLE),
     "ruled report": "-----\n" + joined("|", "|\n|---|---|---|\n"),
+    "each row in quotes": "".join('"' + row.replace('"', '""') + '"\n' for row in CSV.splitlines()),
     "whole number": CSV.replace("1001", "1001.0", 1),
     "text formula": joined(";").replace("007", '="007"'),
     "decomposed accent": CSV.replace("ü", "u\u0308"),
