@@ -1,0 +1,14 @@
+"""A disruption that is too hard for a quick proof."""
+
+from functools import cache
+
+import numpy as np
+
+from rss.disruption import targeted
+from rss.synthetic import generate
+
+
+@cache
+def hard_network(tiers=2):
+    network = generate(seed=1, tiers=tiers)
+    return network.replace(disrupted=targeted(network, 3_000, np.random.default_rng(1)))

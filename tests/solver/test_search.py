@@ -1,0 +1,113 @@
+"""The search on problems of real size: quality, repeatability and ways to stop."""
+
+import csv
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import rss
+from rss.errors import RssError
+from rss.solver import highs, solve
+from rss.solver.sweep import sweep
+from tests.solver.hard import hard_network
+
+
+def test_the_default_reaches_the_proven_optima(shared):
+    network = rss.read(shared / "cases/automotive.csv").network
+    with (shared / "cases/optima.csv").open() as file:
+        cases = list(csv.DictReader(file))
+    reached = 0
+    for case in cases:
+        down = (shared / "cases" / case["disrupted"]).read_text().split()
+        plan, best = solve(network.with_disruption(down), int(case["k"])), case["objective_optimal"]
+        assert 0.997 * float(best) < plan.after.objective < float(best) + 1e-9
+        assert float(best) - 1e-9 < plan.upper_bound < 1.03 * float(best)
+        assert plan.optimal == case["disrupted"].startswith("random")
+        reached += plan.after.objective > float(best) - 1e-9
+    assert reached >= len(cases) - 1
+
+
+@pytest.mark.parametrize("cascade", [False, True], ids=["two tiers", "cascade"])
+def test_the_default_beats_greedy_and_exact_proves_it_right(cascade):
+    network = hard_network(4 if cascade else 2)
+    greedy, default, exact = (
+        solve(network, 5, method=method, cascade=cascade) for method in ("greedy", "evns", "exact")
+    )
+    assert exact.optimal
+    assert greedy.after.objective < default.after.objective == pytest.approx(exact.upper_bound)
+    assert min(greedy.upper_bound, default.upper_bound) >= exact.upper_bound
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs to pin a process to a core")
+def test_a_seed_gives_the_same_plan_on_one_core():
+    def plans():
+        return [solve(hard_network(), 40, seed=seed).suppliers for seed in (1, 2)]
+
+    cores, first = os.sched_getaffinity(0), plans()
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        assert plans() == first
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+@pytest.mark.parametrize("method", ["evns", "exact"])
+@pytest.mark.parametrize("seconds", [1e-6, 0.8])
+def test_a_time_limit_ends_the_search_with_a_valid_bound(method, seconds):
+    plan = solve(hard_network(), 30, method=method, time_limit=seconds)
+    assert plan.stop_reason == "time_limit"
+    assert len(plan.suppliers) == 30
+    assert plan.upper_bound > solve(hard_network(), 30).after.objective
+
+
+@pytest.mark.parametrize(("method", "stage"), [("evns", "Searching"), ("exact", "Proving")])
+def test_ctrl_c_returns_the_best_plan_so_far(method, stage):
+    def press_ctrl_c(message, done):
+        if message.startswith(stage):
+            signal.raise_signal(signal.SIGINT)
+
+    plan = solve(hard_network(), 30, method=method, time_limit=600, progress=press_ctrl_c)
+    assert plan.stop_reason == "interrupted"
+    assert plan.after.objective >= solve(hard_network(), 30, method="greedy").after.objective
+
+
+def test_a_crash_of_highs_is_reported(monkeypatch, tmp_path):
+    (tmp_path / "crash.py").write_text("raise MemoryError('no room')")
+    monkeypatch.setattr(highs, "__file__", str(tmp_path / "crash.py"))
+    with pytest.raises(RssError, match=r"HiGHS stopped \(MemoryError: no room\)"):
+        solve(hard_network(), 9, method="exact")
+
+
+def test_a_sweep_never_falls_and_stays_near_separate_searches():
+    plans = sweep(hard_network(), range(21))
+    objectives = [plan.after.objective for plan in plans]
+    assert objectives == sorted(objectives)
+    for k in (5, 12, 20):
+        alone = solve(hard_network(), k).after.objective
+        assert 0.99 * alone < objectives[k]
+        assert alone <= plans[k].upper_bound
+
+
+def test_kernels_are_cached_for_the_user_when_the_install_cannot_be_written(tmp_path):
+    package = shutil.copytree(
+        Path(rss.__file__).parent, tmp_path / "rss", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    (package / "solver/__pycache__").touch()  # a file in the way stops even the superuser
+    script = (
+        "from rss.solver.warmup import load_kernels;"
+        "load_kernels(lambda message, done: print(message), search=False)"
+    )
+    homes = {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    environment = {key: value for key, value in os.environ.items() if "NUMBA" not in key} | homes
+
+    def output():
+        command = [sys.executable, "-c", script]
+        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
+
+    assert "Compiling" in output()
+    assert output() == ""
