@@ -1,15 +1,16 @@
 """Time the analyses, each beside the plain way to get the same answer.
 
-Run it with `python benchmarks/analysis.py [explain critical stress curve]`. All networks are
+Run it with `python benchmarks/analysis.py [explain critical stress curve report]`. All networks are
 synthetic. It fails if a fast answer differs from the plain one.
 """
 
 import sys
+import tempfile
 import time
 
 import numpy as np
 
-from rss import SupplyNetwork, generate, solve
+from rss import SupplyNetwork, generate, solve, write_report
 from rss.analysis import critical, curve, explain, stress
 from rss.disruption import at_random, targeted
 from rss.metrics import assess, score
@@ -102,7 +103,17 @@ def time_curve():
     )
 
 
+def time_report():
+    for scale, k, method in ((1, 18, "evns"), (100, 1_800, "greedy")):
+        network = damaged(scale)
+        plan = solve(network, k, method=method)
+        with tempfile.TemporaryDirectory() as folder:
+            seconds, path = timed(write_report, network, plan, f"{folder}/plan.html")
+            print(f"report, scale {scale}: {seconds:.1f} s, {path.stat().st_size / 1e3:.0f} kB")
+
+
 if __name__ == "__main__":
-    parts = {f.__name__[5:]: f for f in (time_explain, time_critical, time_stress, time_curve)}
+    timings = (time_explain, time_critical, time_stress, time_curve, time_report)
+    parts = {timing.__name__.removeprefix("time_"): timing for timing in timings}
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -14,8 +14,8 @@ from rss.metrics import Damage, assess, objective_worth, score
 from rss.network import Indices, Numbers, SupplyNetwork
 
 _SCENARIOS_PER_PASS = 16_384  # bounds the memory: 2 kB for each node that fails
-_MASKS_PER_SUM = 64
-_CHAINS_TRACED = 5
+_MASKS_PER_SUM = 8  # unpacked, they still fit the processor's cache
+_CHAINS_TRACED = 3
 
 
 @dataclass(frozen=True)
@@ -166,8 +166,10 @@ def _add_up(totals: Numbers, failed: tuple[Masks, Masks], worths: tuple[Numbers,
             row[0] += worth[node]
             row[column] += 1
     packed, rows = list(shared), np.array(list(shared.values()))
+    sums = np.zeros(totals.T.shape)
     for first in range(0, len(packed), _MASKS_PER_SUM):
         batch = slice(first, first + _MASKS_PER_SUM)
         octets = np.frombuffer(b"".join(packed[batch]), np.uint8).reshape(-1, width)
         bits = np.unpackbits(octets, axis=1, count=len(totals), bitorder="little")
-        totals += (rows[batch].T @ bits.astype(float)).T
+        sums += rows[batch].T @ bits.astype(float)
+    totals += sums.T

@@ -14,15 +14,20 @@ if TYPE_CHECKING:
     from rss.plan import Plan
 
 
-def listed(names: Sequence[str], most: int, between: str = ", ") -> str:
-    """'A, B and 3 more'."""
+def listed(names: Sequence[str], most: int) -> str:
+    """'A; B and 3 more'. Names often hold commas."""
     hidden = len(names) - most
-    return between.join(names[:most]) + (f" and {hidden:,} more" if hidden > 0 else "")
+    return "; ".join(names[:most]) + (f" and {hidden:,} more" if hidden > 0 else "")
+
+
+def width(text: str) -> int:
+    """In columns; a Chinese or Japanese character takes two."""
+    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)
 
 
 def shortened(text: str, columns: int) -> str:
-    """Cut in the middle, since long names often differ only at the end. CJK counts double."""
-    widths = [1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text]
+    """Cut in the middle, since long names often differ only at the end."""
+    widths = [width(letter) for letter in text]
     if sum(widths) <= columns:
         return text
 

@@ -11,7 +11,14 @@ from rss.analysis.failures import failures
 from rss.analysis.knock_on import Chain, longest_chains, mended_chains
 from rss.analysis.nearest import Nearest, nearest
 from rss.analysis.rescue import Rescue
-from rss.analysis.results import Firm, Result, manufacturer_at, sold_by, supplier_at
+from rss.analysis.results import (
+    Firm,
+    Result,
+    disrupted_positions,
+    manufacturer_at,
+    sold_by,
+    supplier_at,
+)
 from rss.analysis.swaps import Substitute, Swaps, Without
 from rss.chains import trace
 from rss.errors import RssError
@@ -89,7 +96,7 @@ def explain(network: SupplyNetwork, plan: Plan) -> Reasons:
 
 
 def _positions(network: SupplyNetwork, plan: Plan) -> tuple[list[int], Flags]:
-    position = {network.suppliers[s]: s for s in np.flatnonzero(network.disrupted).tolist()}
+    position = disrupted_positions(network)
     if plan.stale or any(pick.id not in position for pick in plan.suppliers):
         raise _misfit(plan)
     excluded = np.zeros(len(network.suppliers), bool)

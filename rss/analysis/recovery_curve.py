@@ -2,20 +2,21 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from numbers import Integral
 
 import numpy as np
 
 from rss.analysis.knock_on import Chain, longest_chains
-from rss.analysis.results import Result, check_whole
+from rss.analysis.results import Result, check_whole, disrupted_positions
 from rss.chains import trace
 from rss.errors import UsageError
 from rss.metrics import assess, score
-from rss.network import SupplyNetwork
+from rss.network import Flags, SupplyNetwork
 from rss.plan import Plan
 from rss.progress import Progress, silent
+from rss.solver import solve
 from rss.solver.request import Request, checked_request
 from rss.solver.sweep import sweep
 
@@ -157,31 +158,64 @@ def points_at(request: Request, limits: Sequence[float], progress: Progress) -> 
         by_budget=by_budget,
         theta=request.theta,
         seed=request.seed,
-        include=[network.suppliers[s] for s in np.flatnonzero(request.include)],
-        exclude=[network.suppliers[s] for s in np.flatnonzero(request.exclude)],
+        include=_ids(request, request.include),
+        exclude=_ids(request, request.exclude),
         cascade=request.cascade,
         progress=progress,
     )
+    position = disrupted_positions(network)
     plan_at = dict(zip(asked, plans, strict=True))
-    position = {network.suppliers[s]: s for s in np.flatnonzero(network.disrupted).tolist()}
+    points = []
+    for limit in limits:
+        plan = plan_at[min(limit, most)]
+        point = _point(request, limit, [position[pick.id] for pick in plan.suppliers])
+        points.append(replace(point, upper_bound=plan.upper_bound, optimal=plan.optimal))
+    return points
 
-    def point(limit: float, plan: Plan) -> Point:
-        down = network.disrupted.copy()
-        down[[position[pick.id] for pick in plan.suppliers]] = False
-        unfilled = int(assess(network, down, cascade=request.cascade).unfilled.sum())
-        return Point(
-            k=len(plan.suppliers) if by_budget else int(limit),
-            budget=limit if by_budget else None,
-            cost=plan.cost,
-            **asdict(plan.after),
-            upper_bound=plan.upper_bound,
-            optimal=plan.optimal,
-            unfilled_manufacturers=unfilled,
-            knock_on_manufacturers=unfilled - int(assess(network, down).unfilled.sum()),
-            suppliers=[pick.id for pick in plan.suppliers],
-        )
 
-    return [point(limit, plan_at[min(limit, most)]) for limit in limits]
+def points_along(request: Request, limits: Sequence[float], plan: Plan) -> list[Point]:
+    """A quick curve with no search: the plan's picks in order, and then greedy ones."""
+    picked = [pick.id for pick in plan.suppliers]
+    extended = solve(
+        request.network,
+        request.k,
+        budget=request.budget,
+        theta=request.theta,
+        method="greedy",
+        include=picked,
+        exclude=_ids(request, request.exclude),
+        cascade=request.cascade,
+    )
+    if extended.stop_reason == "interrupted":
+        raise KeyboardInterrupt
+    position = disrupted_positions(request.network)
+    turns = dict.fromkeys([*plan.include, *picked, *(pick.id for pick in extended.suppliers)])
+    order = [position[supplier] for supplier in turns]
+    costs = np.ones(len(order)) if request.budget is None else request.network.recovery_cost[order]
+    counts = costs.cumsum().searchsorted(np.array(limits) * (1 + 1e-12), side="right")
+    return [_point(request, limit, order[:n]) for limit, n in zip(limits, counts, strict=True)]
+
+
+def _ids(request: Request, flags: Flags) -> list[str]:
+    return [request.network.suppliers[s] for s in np.flatnonzero(flags).tolist()]
+
+
+def _point(request: Request, limit: float, helped: list[int]) -> Point:
+    network, by_budget = request.network, request.budget is not None
+    down = network.disrupted.copy()
+    down[helped] = False
+    damage = assess(network, down, cascade=request.cascade)
+    return Point(
+        k=len(helped) if by_budget else int(limit),
+        budget=limit if by_budget else None,
+        cost=math.fsum(network.recovery_cost[helped]),
+        **asdict(score(network, damage, request.theta)),
+        upper_bound=None,
+        optimal=False,
+        unfilled_manufacturers=int(damage.unfilled.sum()),
+        knock_on_manufacturers=int((damage.unfilled & ~assess(network, down).unfilled).sum()),
+        suppliers=[network.suppliers[s] for s in helped],
+    )
 
 
 def _first_to_reach(points: list[Point], objective: float) -> Point | None:

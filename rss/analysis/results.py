@@ -44,6 +44,10 @@ def manufacturer_at(network: SupplyNetwork, position: int) -> tuple[str, str]:
     return network.manufacturers[position], network.manufacturer_names[position]
 
 
+def disrupted_positions(network: SupplyNetwork) -> dict[str, int]:
+    return {network.suppliers[s]: s for s in network.disrupted.nonzero()[0].tolist()}
+
+
 def sold_by(network: SupplyNetwork, supplier: int) -> Indices:
     starts = network.supplies.indptr
     return network.supplies.indices[starts[supplier] : starts[supplier + 1]]

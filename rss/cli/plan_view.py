@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import math
+import shutil
+import sys
 from dataclasses import astuple
+from itertools import accumulate
 from typing import TYPE_CHECKING
 
-from rss.analysis.phrases import limit, listed, shortened
+from rss.analysis.phrases import limit, listed, width
 from rss.cli.output import print_table, say
 from rss.cli.reasons import show_more, show_reasons, still_broken
 from rss.wording import amount, counted, labelled
@@ -14,15 +18,15 @@ if TYPE_CHECKING:
     from rss.analysis.reasons import Reasons
     from rss.plan import Plan
 
-_PICKS_SHOWN = 20
-_LINE, _LEAST_NAME = 80, 16  # columns
+_LINES_FOR_PICKS = 20
+_PIPED_LINE = 120  # columns
 
 
 def show_plan(plan: Plan, reasons: Reasons | None = None, *, in_full: bool = False) -> None:
     say(_headline(plan), bold=True)
     if plan.suppliers:
         say()
-        _show_picks(plan, reasons, len(plan.suppliers) if in_full else _PICKS_SHOWN)
+        _show_picks(plan, reasons, in_full)
     say()
     rows = [("Before", *astuple(plan.before)), ("After", *astuple(plan.after))]
     print_table(
@@ -56,8 +60,8 @@ def _headline(plan: Plan) -> str:
     return f"Help {counted(len(plan.suppliers), 'supplier')}{order} ({limit(plan)}{cost})"
 
 
-def _show_picks(plan: Plan, reasons: Reasons | None, most: int) -> None:
-    picks = plan.suppliers[:most]
+def _show_picks(plan: Plan, reasons: Reasons | None, in_full: bool) -> None:
+    picks = plan.suppliers if in_full else plan.suppliers[:_LINES_FOR_PICKS]
     columns = {
         "Rank": [str(pick.rank) for pick in picks],
         "Supplier": [labelled(pick.id, pick.name) for pick in picks],
@@ -65,19 +69,25 @@ def _show_picks(plan: Plan, reasons: Reasons | None, most: int) -> None:
     }
     if plan.budget is not None or any(pick.cost != 1 for pick in plan.suppliers):
         columns["Cost"] = [amount(pick.cost) for pick in picks]
-    if reasons:
-        shown = reasons.suppliers[:most]
+    shown = reasons.suppliers[: len(picks)] if reasons else []
+    if shown:
         columns["Restores"] = [f"{reason.restored_products:,}" for reason in shown]
-        room = _LINE - sum(max(map(len, [key, *cells])) + 2 for key, cells in columns.items())
+    widths = {key: max(map(width, [key, *cells])) + 2 for key, cells in columns.items()}
+    line = shutil.get_terminal_size().columns if sys.stdout.isatty() else _PIPED_LINE
+    room = line - sum(widths.values())
+    if any(reason.fills for reason in shown):
         columns["Fills"] = [_within(room, [m.label for m in reason.fills]) for reason in shown]
-    print_table(list(columns), zip(*columns.values(), strict=True))
-    show_more(len(plan.suppliers) - most, "--explain, or --json")
+        room -= max(map(width, ["Fills", *columns["Fills"]]))
+    rows = list(zip(*columns.values(), strict=True))
+    if room < 0 and not in_full:  # long names wrap, so fewer picks fit the screen
+        for_name = max(widths["Supplier"] - 2 + room, 1)
+        lines = accumulate(math.ceil(width(name) / for_name) for name in columns["Supplier"])
+        rows = rows[: max(sum(used <= _LINES_FOR_PICKS for used in lines), 1)]
+    print_table(list(columns), rows)
+    show_more(len(plan.suppliers) - len(rows), "--explain, or --json")
 
 
 def _within(room: int, names: list[str]) -> str:
     """As many names as keep a pick on one line, else their number."""
-    for most in (3, 2, 1):
-        text = listed(names, most)
-        if shortened(text, max(room, _LEAST_NAME)) == text:
-            return text
-    return counted(len(names), "manufacturer")
+    texts = (listed(names, most) for most in (3, 2, 1))
+    return next((text for text in texts if width(text) <= max(room, 0)), f"{len(names):,}")

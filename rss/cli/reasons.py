@@ -96,6 +96,8 @@ def _show_pick(pick: Pick, reason: Reason, names: dict[str, str]) -> None:
 def _show_products(entries: list[Products], indent: str) -> None:
     for entry in entries[:_LINES_SHOWN]:
         knock_on = set(entry.knock_on)
-        parts = [part + " (knock-on)" * (part in knock_on) for part in entry.products]
-        say(f"{indent}{entry.label}: {listed(parts, _NAMES_SHOWN, '; ')}")
+        if direct := [part for part in entry.products if part not in knock_on]:
+            say(f"{indent}{entry.label}: {listed(direct, _NAMES_SHOWN)}")
+        if knock_on:
+            say(f"{indent}{entry.label} (knock-on): {listed(entry.knock_on, _NAMES_SHOWN)}")
     show_more(len(entries) - _LINES_SHOWN, "--json", indent)

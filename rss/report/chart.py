@@ -3,17 +3,18 @@
 import math
 from dataclasses import asdict, dataclass, replace
 
-from rss.analysis.recovery_curve import Point, knee, limits_for, points_at
-from rss.metrics import assess, recovery_degrees
+from rss.analysis.recovery_curve import Point, knee, limits_for, points_along, points_at
+from rss.metrics import Damage, assess, recovery_degrees
 from rss.network import SupplyNetwork
 from rss.plan import Plan
 from rss.progress import Progress
 from rss.solver.request import checked_request
 from rss.wording import amount
 
-_STEPS, _STEPS_FOR_LARGE_PLAN, _LARGE_PLAN = 20, 6, 100
+_STEPS = 20
+_MOST_ORPHANS_TO_SEARCH = 3_000  # ten times the paper's case; beyond, searches take minutes
 _LEAST_K = 5
-_LEFT, _RIGHT, _TOP, _BOTTOM = 48, 740, 26, 250
+_LEFT, _RIGHT, _TOP, _BOTTOM = 48, 712, 26, 250
 _LABEL_HEIGHT = 16
 
 Place = tuple[float, float]
@@ -28,14 +29,17 @@ class Chart:
     plan_at: Place
     knee: Point | None
     knee_at: Place | None
-    here: Point  # the best found at the plan's own limit
+    here: Point  # the last point within the plan's limit
     last: Point
+    quick: bool  # drawn along the plan, without searches
     frame: tuple[int, int, int, int] = (_LEFT, _RIGHT, _TOP, _BOTTOM)
 
 
 def curve_chart(network: SupplyNetwork, plan: Plan, progress: Progress) -> Chart | None:
     """Up to twice the plan's limit. None if no help in that range changes anything."""
-    points, own = _points_around(network, plan, progress)
+    damage = assess(network, cascade=plan.cascade)
+    quick = bool(damage.orphaned.sum() > _MOST_ORPHANS_TO_SEARCH)
+    points, own = _points_around(network, plan, damage, quick, progress)
     if len(points) < 2 or points[-1].objective <= plan.before.objective:
         return None
     figures = {
@@ -69,28 +73,28 @@ def curve_chart(network: SupplyNetwork, plan: Plan, progress: Progress) -> Chart
         plan_at=(x(own), y(plan.after.objective)),
         knee=bend,
         knee_at=(x(bend.limit), y(bend.objective)) if bend else None,
-        here=next(point for point in points if point.limit == own),
+        here=[p for p in points if p.limit <= max(own, plan.k or plan.budget or 0)][-1],
         last=points[-1],
+        quick=quick,
     )
 
 
 def _points_around(
-    network: SupplyNetwork, plan: Plan, progress: Progress
+    network: SupplyNetwork, plan: Plan, damage: Damage, quick: bool, progress: Progress
 ) -> tuple[list[Point], float]:
-    """The points, and the limit at which the plan stands among them."""
-    useful = network.disrupted & (
-        recovery_degrees(network, assess(network, cascade=plan.cascade)) > 0
-    )
+    """The points, and the K or the cost at which the plan stands among them."""
+    useful = network.disrupted & (recovery_degrees(network, damage) > 0)
     k, budget = None, None
     own: float
-    # A limit far beyond what the plan uses would squeeze the curve into the left edge.
     if plan.budget is None:
-        own = min(plan.k or 0, 2 * len(plan.suppliers))
-        k = int(max(own, min(max(2 * own, _LEAST_K), int(useful.sum()))))
+        own = len(plan.suppliers)
+        k = max(own, min(max(2 * own, _LEAST_K), int(useful.sum())))
     else:
-        costs = network.recovery_cost[useful]
-        own = min(plan.budget, 2 * plan.cost or float(costs.sum()))
-        budget = max(own, min(2 * max(own, min(costs, default=0)), float(costs.sum())))
+        costs = network.recovery_cost[useful].tolist()
+        own = math.fsum(pick.cost for pick in plan.suppliers)
+        # A budget that would pay for everyone would squeeze the curve into the left edge.
+        scale = own if plan.budget >= sum(costs) else max(plan.budget, min(costs))
+        budget = max(own, min(2 * scale, sum(costs)))
     known = set(network.suppliers)
     request = checked_request(
         network,
@@ -102,8 +106,9 @@ def _points_around(
         exclude=known.intersection(plan.exclude),
         cascade=plan.cascade,
     )
-    steps = _STEPS if len(plan.suppliers) <= _LARGE_PLAN else _STEPS_FOR_LARGE_PLAN
-    points = points_at(request, sorted({own, *limits_for(request, steps)}), progress)
+    limits = sorted({own, *limits_for(request, _STEPS)})
+    progress("Drawing the recovery curve", None)
+    points = points_along(request, limits, plan) if quick else points_at(request, limits, progress)
     # The plan may come from a longer search than the curve's, and it fits every higher limit too.
     return [
         replace(point, **asdict(plan.after))

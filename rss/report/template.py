@@ -14,7 +14,7 @@ from rss.wording import amount, counted
 
 # Bidirectional overrides could reorder a sentence; a lone surrogate cannot be written at all.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-_ENDING = re.compile(r" \S{1,8}\Z|.{4}\Z", re.S)
+_ENDING = re.compile(r" \S{1,8}\Z|\S{1,4}\Z")
 _ALWAYS_FITS = 20  # columns
 _MOST_DECIMALS = 6
 
@@ -58,7 +58,7 @@ def _points(decimals: int, change: float) -> str:
 
 def _head_and_tail(name: str) -> tuple[str, str]:
     """The part that a narrow place may cut, and the ending that tells long names apart."""
-    ending = None if phrases.shortened(name, _ALWAYS_FITS) == name else _ENDING.search(name)
+    ending = None if phrases.width(name) <= _ALWAYS_FITS else _ENDING.search(name)
     return (name[: ending.start()], ending[0]) if ending else (name, "")
 
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import rss
 from rss.analysis import critical, criticality
 from rss.errors import InputError
 from rss.network import SupplyNetwork
@@ -76,6 +77,13 @@ def test_a_deep_supplier_leads_only_with_a_cascade():
         "steel from Mill",
     ]
     assert [entry.loss for entry in critical(bikes([])).suppliers] == approx([0.225] * 4)
+
+
+@pytest.mark.parametrize(("cascade", "left"), [(False, 0.965340), (True, 0.411764)])
+def test_the_frame_vendor_of_adventureworks(shared, cascade, left):
+    network = rss.read(shared / "data" / "adventureworks", loader="adventureworks-tiers").network
+    loss = {entry.name: entry.loss for entry in critical(network, cascade=cascade).suppliers}
+    assert loss["Custom Frames, Inc."] == approx(1 - left, abs=1e-6)
 
 
 def test_a_chain_ten_thousand_deep():

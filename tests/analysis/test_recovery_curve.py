@@ -4,8 +4,11 @@ import pytest
 from pytest import approx
 
 from rss.analysis import curve
+from rss.analysis.recovery_curve import points_along
 from rss.errors import UsageError
 from rss.network import SupplyNetwork
+from rss.solver import solve
+from rss.solver.request import checked_request
 from tests import naive
 from tests.analysis.cases import bikes
 from tests.networks import random_network, small
@@ -73,6 +76,15 @@ def test_the_curve_starts_at_what_the_included_suppliers_need():
     assert [point.k for point in points] == [1, 2, 3]
     assert all("s1" in point.suppliers for point in points)
     assert curve(small(), max_budget=3, include=["s1"]).points[0].budget == 1
+
+
+@pytest.mark.parametrize("kind", ["k", "budget"])
+def test_the_quick_curve_passes_through_its_plan(kind):
+    network = independent(5, 4, 3, 2, 1)
+    plan = solve(network, **{kind: 2}, include=["s4"], exclude=["s1"])
+    request = checked_request(network, **{kind: 4}, include=["s4"], exclude=["s1"])
+    points = points_along(request, [1, 2, 3, 4], plan)
+    assert [point.objective * 15 for point in points] == approx([1, 6, 9, 11])
 
 
 def test_knock_on_failures_are_told_apart():

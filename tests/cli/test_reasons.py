@@ -33,7 +33,7 @@ def test_a_long_plan_with_long_names_stays_on_one_screen(run, tmp_path):
     flags = as_input(tmp_path, rows, {row[2] for row in rows})
     lines = run("optimize", "-k", 40, *flags).stdout.splitlines()
     assert len(lines) <= 40
-    assert "4 manufacturers" in lines[4]
+    assert lines[4].split()[-2:] == ["4", "4"]  # too long to name, so the fills are counted
 
 
 def test_chains_are_shown_with_a_cascade(run, tmp_path):

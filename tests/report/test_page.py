@@ -100,6 +100,7 @@ def test_five_thousand_manufacturers_fit_a_few_pages(show):
     assert "All 5,000 manufacturers" in opened.inner_text("#everyone")
     assert opened.locator("#map tbody tr").count() == 48
     assert opened.locator("#plan .rank, #rest li").count() == len(plan.suppliers) == 35
+    assert "follows this plan’s order" in opened.inner_text("#curve")
     assert pages(opened) <= 7
 
 
