@@ -50,7 +50,7 @@ def _percent(share: float) -> str:
 
 def _points(decimals: int, change: float) -> str:
     """A change of the objective in hundredths. A small one gets the digits that it needs."""
-    for places in range(decimals, _MOST_DECIMALS + 1):
+    for places in range(decimals if abs(change) < 0.01 else 1, _MOST_DECIMALS + 1):
         if float(text := f"{abs(change) * 100:.{places}f}"):
             return ("−" if change < 0 else "+") + text
     return "0"
