@@ -1,4 +1,10 @@
-"""Small helpers for sentences that hold figures."""
+"""Small helpers for sentences that hold figures and users' text."""
+
+import re
+
+# Control characters could move the cursor, bidirectional overrides could reorder a sentence, and
+# a lone surrogate cannot be written at all.
+UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

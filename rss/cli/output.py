@@ -11,16 +11,15 @@ from typing import Any
 import click
 
 from rss.progress import Progress
+from rss.wording import UNPRINTABLE
 
-# Control characters could move the cursor; bidirectional overrides could reorder a line.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _NUMBER = re.compile(r"[-+]?[\d,.]+(e[-+]?\d+)?%?|-?")
 _SECONDS_BETWEEN_LOG_LINES = 3.0
 
 
 def printable(text: object) -> str:
     """One line in which control characters are spelt out."""
-    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(text))
+    return UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(text))
 
 
 def say(line: str = "", *, bold: bool = False) -> None:

@@ -10,10 +10,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from rss.analysis import phrases
 from rss.analysis.reasons import Products
-from rss.wording import amount, counted
+from rss.wording import UNPRINTABLE, amount, counted
 
-# Bidirectional overrides could reorder a sentence; a lone surrogate cannot be written at all.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _ENDING = re.compile(r" \S{1,8}\Z|\S{1,4}\Z")
 _ALWAYS_FITS = 20  # columns
 _MOST_DECIMALS = 6
@@ -24,7 +22,7 @@ def render(content: dict[str, Any]) -> str:
         loader=PackageLoader("rss.report"),
         autoescape=True,
         undefined=StrictUndefined,
-        finalize=lambda value: _UNPRINTABLE.sub(" ", value) if type(value) is str else value,
+        finalize=lambda value: UNPRINTABLE.sub(" ", value) if type(value) is str else value,
     )
     # Enough for two digits of the largest gain; the same everywhere, so that columns compare.
     decimals = min(max(1, -1 - math.floor(math.log10(content["top_gain"]))), _MOST_DECIMALS)
