@@ -16,7 +16,6 @@ from rss.solver.model import TOLERANCE, Model
 from rss.solver.program import program_for
 
 _STEPS = 25  # between two looks at the bound
-W0 = 1.0
 _LEAST_STEPS, _MOST_STEPS, _MOST_WORK = 300, 3_000, 1.5e8
 _FINEST_GRAIN = 10  # parts of the least worth
 _PRECISION = 3e-4
@@ -44,7 +43,7 @@ class Relaxation:
         self._program = program = program_for(model, room, unit=float(self._cost.mean()))
         self._columns = _side(csr_array(program.rows.T), program.worth)
         self._rows = _side(-program.rows, -program.limits)
-        self._weight = W0 * model.total / len(model.need_worth)  # of prices against shares
+        self._weight = model.total / len(model.need_worth)  # of prices against shares
         self._grain = _grain(np.r_[model.need_worth, model.gate_worth])
         self._age = self._steps = 0
         self.raw_bound = np.inf

@@ -10,7 +10,6 @@ from rss.network import Flags, Indices, Numbers
 from rss.solver.jit import Links, Positions, links
 from rss.solver.model import Model
 
-
 NO_GATE = 2**32 - 1
 # Side by side, because weighing a candidate is the innermost loop of the search.
 _TOUCH = np.dtype([("need", "u4"), ("gate", "u4"), ("worth", "f8")])

@@ -10,7 +10,6 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-
 Positions = NDArray[np.uint32]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -54,6 +53,12 @@ def span(matrix: Links, row: int) -> range:
     """Where the entries of a row lie in `matrix.to`."""
     at = np.uint64(row)
     return range(np.uint64(matrix.start[at]), np.uint64(matrix.start[at + np.uint64(1)]))
+
+
+@helper
+def signed(position: Any) -> int:
+    """numba makes a float of any sum or choice of an unsigned and a signed number."""
+    return np.int64(position)  # type: ignore[return-value]
 
 
 @helper

@@ -1,75 +1,39 @@
 """One stream of the enhanced variable neighbourhood search.
 
-A round shakes a plan, then anneals it in one of the two neighbourhoods. The neighbourhood that has
-found the better plan gets most of the work.
+A round shakes a plan, or starts afresh, and then anneals in one of the two neighbourhoods. The
+neighbourhood that has found the better plan gets most of the work.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from rss.network import Flags, Numbers
-from rss.solver.graph import Graph, graph_of
+from rss.network import Flags
+from rss.solver.graph import graph_of
 from rss.solver.model import Model
-from rss.solver.moves import Walk, exchange_manufacturers, exchange_suppliers, new_walk
-from rss.solver.state import State, adopt, empty_state
+from rss.solver.neighbourhood import Guide, Neighbourhood, neighbourhoods
+from rss.solver.state import adopt, holding
+from rss.solver.walk import best_plan, new_walk
 
-P = dict(
-    rate=2.8,t2=.1,min2=8000,p2=80,sh2=.3,
-    sweeps=4.0,
-    minsteps=1000,
-    fresh=0.25,
-    warm=0.7,
-    r0=0.35,
-    r1=0.0,
-    shaken=0.7,
-    acc=1.5,
-    boost=2.0,
-    spread=0.2,
-    other=0.04,
-    beta1=6.0,
-    beta2=30.0,
-    eta1=0.2,
-    eta2=0.01,
-    ratio=4.0,
-    shy=2.0,
-    nrand=2,
-    addevery=10,
-    under=3,
-    nadd=40,
-    cores=((0.4, 1.5), (0.7, 2.5)),
-    effort=2000,
-    rate2=0.09,
-)
-_STAGES = 8
+_STAGES = 8  # temperatures in a round
+_HOT_PART = 0.3  # of a round, in which setbacks are counted
+_FRESH_FIRST, _FRESH_SHARE = 3, 0.5  # of the rounds
+_RUNNER_UP_SHARE = 0.04  # of the work
+_HEAT_SPREAD = 0.2
+_LENIENCE = 1.5  # temperatures by which the plan to shake may typically get worse
+_FAVOUR = 2  # for the manufacturer that a shake wants filled
 
 
 @dataclass
-class _Neighbourhood:
-    explore: Callable[[Graph, State, Walk, int], None]
-    moving: int  # how many picks, or filled manufacturers, a plan has to exchange
-    temperature: float  # at the start of a round
-    price: float
-    stiffness: float
-    agility: float
-    rate: float
-    step_work: float = 300.0
-    rounds: int = 0
-    work: int = 0
-    record: float = 0.0
-    plan: Flags | None = None  # where the next shake starts from
-    value: float = 0.0
-
-
-@dataclass(frozen=True)
-class Guide:
-    """What the linear relaxation suggests."""
-
-    shares: Numbers  # per candidate
-    openness: Numbers  # per gate
-    price: float
+class _Round:
+    neighbourhood: Neighbourhood
+    heat: float  # a random factor on the temperature
+    work: float
+    work_before: int
+    done_before: float
+    progress: float = 0.0
 
 
 class Lane:
@@ -78,29 +42,11 @@ class Lane:
     def __init__(
         self, model: Model, room: int, start: Flags, guide: Guide, rng: np.random.Generator
     ) -> None:
-        self._graph = graph = graph_of(model)
-        self._state, self._walk = empty_state(graph), new_walk(graph, rng)
+        self._graph, self._guide, self._rng = graph_of(model), guide, rng
+        self._state, self._walk = holding(self._graph, start), new_walk(self._graph, room, rng)
         self._totals, self._dials = self._state.totals[0], self._walk.dials[0]
-        self._guide, self._rng, self._stakes = guide, rng, graph.stake.copy()
-        self._dials["room"] = room
-        for k in ("shy", "nrand", "addevery", "under", "nadd"):
-            self._dials[k] = P[k]
-        adopt(graph, self._state, start)
         self.plan, self.value = start, float(self._totals["value"])
-
-        picks = max(int(start.sum()), round(guide.shares.sum()), 1)
-        filled = int((self._state.missing == 0).sum())
-        price = guide.price or model.total / room
-        rate = min(max(P["rate"] / picks, P["rate2"]), 0.35)
-        self._neighbourhoods = [
-            _Neighbourhood(exchange_suppliers, picks, 0.1 * price * room / picks, price, P["beta1"], P["eta1"], rate)
-        ]
-        if self._stakes.any():
-            stake = float(np.average(self._stakes, weights=(self._stakes > 0) * (guide.openness + 0.01)))
-            price = max(3 * self.value, P['p2'] * stake) / room
-            self._neighbourhoods.append(
-                _Neighbourhood(exchange_manufacturers, max(filled, 1), P["t2"] * stake, price, P["beta2"], P["eta2"], 0)
-            )
+        self._neighbourhoods = neighbourhoods(self._graph, self._state, room, guide)
         self._until, self._done = 0, 0.0
         self._search = self._rounds()
 
@@ -108,98 +54,83 @@ class Lane:
         """Do this much more work. `done` is the share of the whole search that is over."""
         self._until, self._done = self._totals["work"] + work, done
         next(self._search)
-        self._keep_best()
 
     def _rounds(self) -> Iterator[None]:
+        """The search without end. It pauses whenever the work that was asked for is done."""
         while True:
-            yield from self._round(self._next_neighbourhood())
+            leader = max(self._neighbourhoods, key=lambda n: n.record)
+            idlest = min(self._neighbourhoods, key=lambda n: n.work)
+            yield from self._round(
+                idlest if idlest.work < _RUNNER_UP_SHARE * leader.work else leader
+            )
 
-    def _next_neighbourhood(self) -> _Neighbourhood:
-        leader = max(self._neighbourhoods, key=lambda n: n.record)
-        idle = min(self._neighbourhoods, key=lambda n: n.work)
-        return idle if idle.work < P["other"] * leader.work else leader
-
-    def _round(self, hood: _Neighbourhood) -> Iterator[None]:
-        totals, dials, rng = self._totals, self._dials, self._rng
-        began, began_at, first_step = int(totals["work"]), self._done, int(dials["steps"])
-        steps = max(P["sweeps"] * hood.moving**2, P["minsteps"] if hood.rate else P["min2"])
-        steps = min(steps, max(10 * hood.moving, 500) * 3.0 ** min(hood.rounds, 30))
-        fresh = hood.plan is None or hood.rounds < 4 or rng.random() < P["fresh"]
+    def _round(self, hood: Neighbourhood) -> Iterator[None]:
+        dials, rng = self._dials, self._rng
+        heat = math.exp(_HEAT_SPREAD * rng.standard_normal())
+        this = _Round(hood, heat, hood.next_round_work(), int(self._totals["work"]), self._done)
+        dials["price"], dials["stiffness"], dials["agility"] = (
+            hood.price,
+            hood.stiffness,
+            hood.agility,
+        )
+        dials["setbacks"], dials["best_value"], steps_before = 0, -1, int(dials["steps"])
+        fresh = hood.rounds < _FRESH_FIRST or rng.random() < _FRESH_SHARE
         if fresh:
             self._start_afresh(hood)
         else:
             self._shake(hood.plan)
-        heat = math.exp(P["spread"] * rng.standard_normal())
-        hot = hood.temperature * heat * (1 if fresh else P["warm"])
-        cold = hood.temperature * heat / min(max(math.sqrt(hood.moving / P["ratio"]), 2), 16)
-        dials["price"], dials["beta"], dials["eta"] = hood.price, hood.stiffness, hood.agility
-        dials["setbacks"] = 0
-        budget = steps * hood.step_work
-        progress, settled, measured = 0.0, False, False
-        while progress < 1:
-            if progress >= 0.3 and not measured:
-                measured = True
-                rate = (dials["setbacks"] + 1) / (dials["steps"] - first_step + 1)
-                if fresh and hood.rate:
-                    hood.temperature *= min(max(hood.rate / rate * heat, 0.1), 10) ** max(
-                        0.7 / (1 + hood.rounds / 4), 0.1
-                    )
-                    hood.temperature = min(max(hood.temperature, 1e-18), 1)
-            if progress >= (P["shaken"] if hood.rate else P["sh2"]) and not settled:
-                settled = True
-                self._graph.stake[:] = self._stakes
-                self._keep_best()
-                dials["best_value"] = -1
-            cooled = min(progress * _STAGES / (_STAGES - 1), 1)
-            dials["temperature"] = hot * (cold / hot) ** cooled
-            self._state.credit[:] = ((P["r0"] + (P["r1"] - P["r0"]) * cooled) if hood.rate else 0.0) ** np.arange(
-                len(self._state.credit)
-            )
-            until = min(self._until, int(totals["work"] + budget / _STAGES + 1))
+
+        yield from self._anneal(this, _HOT_PART)
+        setback_rate = (dials["setbacks"] + 1) / (dials["steps"] - steps_before + 1) / heat
+        yield from self._anneal(this, hood.shaken_until)
+        self._graph.stake[:] = self._graph.gate_worth
+        dials["best_value"] = -1  # or the round would often end with the plan that it shook
+        yield from self._anneal(this, 1)
+
+        good_enough = hood.value - _LENIENCE * hood.temperature * rng.exponential()
+        if dials["best_value"] > max(good_enough, 0):
+            hood.plan, hood.value = best_plan(self._walk), float(dials["best_value"])
+        if fresh:
+            hood.tune(setback_rate)
+        work = int(self._totals["work"]) - this.work_before
+        hood.rounds, hood.work = hood.rounds + 1, hood.work + work
+        hood.work_per_step = work / max(dials["steps"] - steps_before, 1)
+        hood.price = hood.price**0.8 * dials["price"] ** 0.2
+
+    def _start_afresh(self, hood: Neighbourhood) -> None:
+        adopt(self._graph, self._state, self._rng.random(len(self.plan)) < hood.start_odds)
+        stake = self._graph.stake
+        stake *= 1 + hood.stake_noise * self._rng.uniform(-1, 1, len(stake))
+
+    def _shake(self, plan: Flags) -> None:
+        """For a while, one filled manufacturer counts for nothing and an unfilled one for more.
+
+        Those on which the relaxation disagrees with the plan are the likeliest.
+        """
+        adopt(self._graph, self._state, plan)
+        filled = self._state.missing == 0
+        doubt = np.abs(filled - self._guide.openness) + 0.02
+        odds = doubt / self._rng.exponential(size=len(doubt))
+        for among, factor in ((filled, 0), (~filled, _FAVOUR)):
+            if among.any():
+                self._graph.stake[np.argmax(odds * among)] *= factor
+
+    def _anneal(self, this: _Round, end: float) -> Iterator[None]:
+        """Take the round on, cooling in stages, until its progress is `end`."""
+        hood, dials, totals = this.neighbourhood, self._dials, self._totals
+        missing = np.arange(len(self._state.credit))
+        while this.progress < end:
+            cooled = min(this.progress * _STAGES / (_STAGES - 1), 1)
+            dials["temperature"] = hood.temperature * this.heat / hood.cooling**cooled
+            first, last = hood.credit
+            self._state.credit[:] = (first + (last - first) * cooled) ** missing
+            until = min(self._until, int(totals["work"] + this.work / _STAGES + 1))
             hood.explore(self._graph, self._state, self._walk, until)
             hood.record = max(hood.record, dials["best_value"])
+            if dials["best_value"] > self.value:
+                self.plan, self.value = best_plan(self._walk), float(dials["best_value"])
             if totals["work"] >= self._until:
                 yield
             # A round that would outlast the search is hurried, so that it ends cold.
-            hurried = (self._done - began_at) / max(1 - began_at, 1e-9)
-            progress = max((totals["work"] - began) / budget, min(hurried, 0.99))
-        self._graph.stake[:] = self._stakes
-        self._keep_best()
-        value = float(dials["best_value"])
-        if value > 0 and value >= hood.value + P["acc"] * hood.temperature * math.log(rng.random()):
-            hood.plan, hood.value = self._walk_best(), value
-        dials["best_value"] = -1
-        hood.rounds += 1
-        hood.work += int(totals["work"]) - began
-        hood.step_work = (totals["work"] - began) / max(dials["steps"] - first_step, 1)
-        hood.price = hood.price**0.8 * dials["price"] ** 0.2
-
-    def _start_afresh(self, hood: _Neighbourhood) -> None:
-        shares = self._guide.shares
-        plan = self._rng.random(len(shares)) < shares
-        if hood.explore is exchange_manufacturers:
-            plan[:] = False
-            self._graph.stake[:] *= 0.5 + self._rng.random(len(self._stakes))
-        adopt(self._graph, self._state, plan)
-
-    def _shake(self, plan: Flags) -> None:
-        """For a while, one filled manufacturer counts for nothing and an unfilled one for more."""
-        adopt(self._graph, self._state, plan)
-        filled, openness = self._state.missing == 0, self._guide.openness
-        for odds, factor in (
-            (filled * (1.02 - openness), 0),
-            (~filled * (openness + 0.02), P["boost"]),
-        ):
-            if odds.any():
-                self._graph.stake[np.argmax(odds / self._rng.standard_exponential(len(odds)))] *= (
-                    factor
-                )
-
-    def _walk_best(self) -> Flags:
-        plan = np.zeros(len(self.plan), bool)
-        plan[self._walk.best[: self._dials["best_picks"]]] = True
-        return plan
-
-    def _keep_best(self) -> None:
-        if self._dials["best_value"] > self.value:
-            self.plan, self.value = self._walk_best(), float(self._dials["best_value"])
+            hurried = (self._done - this.done_before) / max(1 - this.done_before, 1e-9)
+            this.progress = max((totals["work"] - this.work_before) / this.work, min(hurried, 0.99))

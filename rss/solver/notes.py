@@ -56,7 +56,8 @@ def _on_the_limit(request: Request, chosen: Flags, restored: bool, reason: str) 
     spent = float(network.recovery_cost[chosen].sum())
     suffice = counted(picks, "supplier suffices", "suppliers suffice")
     if k is not None and k > disrupted:
-        yield f"K is {k:,}, but only {counted(disrupted, 'supplier is', 'suppliers are')} disrupted."
+        only = counted(disrupted, "supplier is", "suppliers are")
+        yield f"K is {k:,}, but only {only} disrupted."
     if restored:
         if k is not None and picks < k:
             yield f"{suffice} {_EVERYTHING}."
@@ -71,5 +72,5 @@ def _on_the_limit(request: Request, chosen: Flags, restored: bool, reason: str) 
         yield (
             "The search was stopped early, and the plan leaves part of the limit unused."
             if cut_short
-            else "The plan leaves part of the limit unused: no single further supplier adds anything."
+            else "Part of the limit is unused: no further supplier adds anything alone."
         )

@@ -130,7 +130,7 @@ class Planner:
         return _Outcome(chosen, None, reason)
 
     def _ranked(self, chosen: Flags, after: Damage) -> list[tuple[int, float]]:
-        """The picks and their gains in the best order, without those that may go and add nothing."""
+        """The picks and their gains in the best order, less the optional ones that add nothing."""
         request = self._request
         optional = ~request.include & (request.method in OWN_METHODS)
         model = build_model(request, self._before, after, chosen)

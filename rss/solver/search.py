@@ -12,11 +12,15 @@ from rss.solver.bound import Relaxation
 from rss.solver.clock import Clock
 from rss.solver.graph import graph_of
 from rss.solver.greedy import extended, pruned
-from rss.solver.lane import P, Guide, Lane
+from rss.solver.lane import Lane
 from rss.solver.model import TOLERANCE, Model
+from rss.solver.neighbourhood import Guide
 
 _GREEDY_GRACE = 0.1  # seconds past the time limit; an unfinished greedy plan is a poor answer
 _LEAST_WORK, _MOST_WORK = 1e6, 1.2e9  # per lane; a unit is about 2 ns
+_WORK_PER_LINK = 2_000
+_CORES = ((0.3, 1.0), (0.6, 2.0))  # one for each lane; see `_core`
+_SMALLEST_CORE = 100
 _FIRST_BATCH, _LARGEST_BATCH = 200_000, 10_000_000
 _EASY_SIZE, _FEW_CANDIDATES, _FEW_CANDIDATES_SIZE = 800, 30, 10_000
 _THRIFT_PROBES, _THRIFT_EFFORT = 12, 0.2
@@ -98,7 +102,7 @@ class Search:
 
     def _usual_work(self) -> float:
         picks = max(self._plan.sum(), self._relaxation.shares.sum())
-        work = P["effort"] * self._model.size * picks**1.2 * (2 if self._model.feeds.nnz else 1)
+        work = _WORK_PER_LINK * self._model.size * picks**1.2 * (2 if self._model.feeds.nnz else 1)
         return self._effort * min(max(work, _LEAST_WORK), _MOST_WORK)
 
     def _is_easy(self) -> bool:
@@ -110,10 +114,10 @@ class Search:
         if not self._goes_on():
             return
         began, used, batch, done = perf_counter(), 0, _FIRST_BATCH, 0.0
-        cores = [self._core(*widths) for widths in P["cores"]]
+        cores = [self._core(*widths) for widths in _CORES]
         rngs = np.random.default_rng([self._seed, math.isinf(work)]).spawn(len(cores))
         with ThreadPoolExecutor(len(cores)) as pool:
-            self.lanes = lanes = list(pool.map(self._lane, cores, rngs))
+            lanes = list(pool.map(self._lane, cores, rngs))
             while done < 1 and not self._clock.is_up():
                 for running in [pool.submit(lane.advance, batch, done) for lane in lanes]:
                     running.result()
@@ -129,7 +133,7 @@ class Search:
 
     def _core(self, share_of_price: float, share_of_gap: float) -> Flags:
         """The candidates that nearly earn their price in the relaxation; more if it is loose."""
-        if len(self._plan) <= 100:
+        if len(self._plan) <= _SMALLEST_CORE:
             return np.ones(len(self._plan), bool)
         relaxation, picks = self._relaxation, max(self._relaxation.shares.sum(), 1)
         price = relaxation.price * np.maximum(self._model.cost, self._room / picks)

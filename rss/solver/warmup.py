@@ -10,10 +10,12 @@ from rss.progress import Progress
 from rss.solver.bound import Relaxation
 from rss.solver.graph import graph_of
 from rss.solver.greedy import pruned, ranked
+from rss.solver.manufacturer_moves import exchange_manufacturers
 from rss.solver.model import Model, incidence
-from rss.solver.moves import exchange_manufacturers, exchange_suppliers, new_walk
 from rss.solver.reduce import reduced
 from rss.solver.state import empty_state
+from rss.solver.supplier_moves import exchange_suppliers
+from rss.solver.walk import new_walk
 
 
 class _Announcer(event.Listener):
@@ -49,4 +51,4 @@ def _load(search: bool) -> None:
         reduced(model)
         Relaxation(model, 1).improve()
         for explore in (exchange_suppliers, exchange_manufacturers):
-            explore(graph, empty_state(graph), new_walk(graph, np.random.default_rng(0)), 0)
+            explore(graph, empty_state(graph), new_walk(graph, 1, np.random.default_rng(0)), 0)
