@@ -77,7 +77,7 @@ def _draw(curves: pl.DataFrame, table: pl.DataFrame, title: str) -> Figure:
                 plot.plot(curve["seconds"], curve["fitness"], markevery=8, **style(method))
             else:  # only the end of these runs is known
                 point = style(method)
-                point.update(linestyle="", markersize=7, zorder=3)
+                point.update(linestyle="", markersize=11 if method == "evns" else 6, zorder=3)
                 plot.plot(result["seconds_mean"], result["fitness_mean"], **point)
     legend_below(figure)
     return figure
