@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import ks_2samp
 
-from rss.disruption import at_random, matching, targeted
+from rss.disruption import at_random, targeted
 from rss.errors import UsageError
 from rss.metrics import assess, score
 from rss.network import SupplyNetwork
@@ -58,7 +58,7 @@ def test_it_resembles_the_reference_case(shared):
 
 
 def test_suppliers_have_a_country():
-    assert 0.1 < matching(generate(), "country", "JP").mean() < 0.16
+    assert 0.1 < generate().attributes["country"].count("JP") / PAPER["suppliers"] < 0.16
 
 
 @pytest.mark.parametrize("tiers", [2, 3, 5])
