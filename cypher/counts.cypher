@@ -10,11 +10,14 @@ WITH m, COLLECT {
 WITH count(m) AS manufacturers,
      sum(size(edges)) AS products,
      sum(reduce(total = 0, n IN edges | total + n)) AS supply_edges,
-     collect(toLower(trim(toStringOrNull(coalesce(m.name, m.id))))) AS names
+     collect(toLower(trim(toStringOrNull(coalesce(m.name, m.id))))) AS names,
+     collect(toLower(trim(toStringOrNull(m.id)))) AS ids
 OPTIONAL MATCH (s:Supplier)
 WHERE coalesce(s.network, 'default') = $network AND coalesce(s.id, s.name) IS NOT NULL
 WITH manufacturers, products, supply_edges, s,
      toLower(trim(toStringOrNull(coalesce(s.name, s.id)))) IN names
+       OR toLower(trim(toStringOrNull(s.id))) IN names
+       OR toLower(trim(toStringOrNull(coalesce(s.name, s.id)))) IN ids
        OR COUNT { (s)<-[:SELLS_AS]-() } > 0 AS linked
 RETURN manufacturers, products, count(s) AS suppliers, supply_edges,
        count(CASE WHEN toBooleanOrNull(s.disrupted) THEN 1 END) AS disrupted,

@@ -5,7 +5,7 @@ WHERE coalesce(m.network, 'default') = $network
     (p)<-[:SUPPLIES]-(s:Supplier) WHERE NOT coalesce(toBooleanOrNull(s.disrupted), false)
   }
 WITH DISTINCT m, p
-RETURN toString(coalesce(m.name, m.id)) AS manufacturer,
-       toString(coalesce(p.name, p.id)) AS product,
+RETURN coalesce(toStringOrNull(m.name), toString(m.id)) AS manufacturer,
+       coalesce(toStringOrNull(p.name), toString(p.id)) AS product,
        COUNT { MATCH (p)<-[:SUPPLIES]-(s:Supplier) RETURN DISTINCT s } AS disrupted_suppliers
 ORDER BY manufacturer, product

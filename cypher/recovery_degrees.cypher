@@ -7,5 +7,5 @@ WHERE coalesce(m.network, 'default') = $network
 MATCH (p)<-[:SUPPLIES]-(s:Supplier)
 WITH DISTINCT m, p, s
 WITH s, count(*) AS degree
-RETURN toString(coalesce(s.id, s.name)) AS id, toString(coalesce(s.name, s.id)) AS name, degree
+RETURN toString(coalesce(s.id, s.name)) AS id, coalesce(toStringOrNull(s.name), toString(s.id)) AS name, degree
 ORDER BY degree DESC, id

@@ -5,5 +5,5 @@ WHERE coalesce(m.network, 'default') = $network
     (p)<-[:SUPPLIES]-(s:Supplier) WHERE NOT coalesce(toBooleanOrNull(s.disrupted), false)
   }
 WITH m, count(DISTINCT p) AS orphaned
-RETURN toString(coalesce(m.id, m.name)) AS id, toString(coalesce(m.name, m.id)) AS name, orphaned
+RETURN toString(coalesce(m.id, m.name)) AS id, coalesce(toStringOrNull(m.name), toString(m.id)) AS name, orphaned
 ORDER BY orphaned, id

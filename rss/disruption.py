@@ -1,6 +1,6 @@
 """Ways to choose which suppliers fail. Each returns one flag per supplier."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -36,10 +36,16 @@ def _first(network: SupplyNetwork, order: Indices, count: int) -> Flags:
 
 def attribute(network: SupplyNetwork, name: str) -> tuple[Any, ...]:
     """Each supplier's value of an attribute, None where it has none."""
-    known = {"id": network.suppliers, "name": network.supplier_names, **network.attributes}
+    known: dict[str, Sequence[Any]] = {
+        "id": network.suppliers,
+        "name": network.supplier_names,
+        "disrupted": network.disrupted.tolist(),
+        "recovery_cost": network.recovery_cost.tolist(),
+        **network.attributes,
+    }
     for candidate in (name, *(key for key in known if fold(key) == fold(name))):
         if candidate in known:
-            return known[candidate]
+            return tuple(known[candidate])
     raise InputError(
         f"No supplier has the attribute {name!r}; they have {', '.join(sorted(known))}. "
         f"A column named 'supplier_{name}' in the table would load it."

@@ -20,11 +20,31 @@ def fold(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", plain.casefold()).split())
 
 
-def link_firms(suppliers: Iterable[str], manufacturers: Iterable[str], exact: bool) -> list[int]:
-    """For each supplier, the position of the manufacturer of the same name, or -1."""
+def link_firms(
+    suppliers: Iterable[tuple[str, str]], manufacturers: Iterable[tuple[str, str]], exact: bool
+) -> list[int]:
+    """For each supplier's (id, name), the position of the manufacturer that is the same, or -1.
+
+    Names decide, and among namesakes the id. Equal ids alone prove nothing, since two series of
+    numbers overlap; but where one side has no other name, its id is its name.
+    """
     key = str if exact else fold
-    position = {key(name): index for index, name in enumerate(manufacturers)}
-    return [position.get(key(name), -1) for name in suppliers]
+    by_both: dict[tuple[str, str], int] = {}
+    by_name: dict[str, int] = {}
+    by_id: dict[str, int] = {}
+    for position, (firm, name) in enumerate(manufacturers):
+        by_both.setdefault((key(firm), key(name)), position)
+        by_name.setdefault(key(name), position)
+        by_id.setdefault(key(firm), position)
+
+    def find(firm: str, name: str) -> int:
+        name_key = key(name)
+        id_key = name_key if firm == name else key(firm)
+        if name_key in by_name:
+            return by_both.get((id_key, name_key), by_name[name_key])
+        return by_name.get(id_key, by_id.get(name_key, -1))
+
+    return [find(firm, name) for firm, name in suppliers]
 
 
 def near(name: str, known: Iterable[str]) -> list[str]:

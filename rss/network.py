@@ -110,8 +110,9 @@ class SupplyNetwork:
     @cached_property
     def same_firm(self) -> Indices:
         """For each supplier, the manufacturer of the same name, or -1."""
-        links = link_firms(self.supplier_names, self.manufacturer_names, self.exact_names)
-        return np.array(links, np.int64)
+        suppliers = zip(self.suppliers, self.supplier_names, strict=True)
+        manufacturers = zip(self.manufacturers, self.manufacturer_names, strict=True)
+        return np.array(link_firms(suppliers, manufacturers, self.exact_names), np.int64)
 
     @property
     def has_tiers(self) -> bool:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from rss.network import Flags, SupplyNetwork
 
 
@@ -22,10 +24,17 @@ class Reading:
 
     @classmethod
     def of(cls, network: SupplyNetwork) -> "Reading":
-        """A network made in Python states the values that are not the defaults."""
-        stated = {"disrupted": network.disrupted} | {
-            name: getattr(network, name) != 1
-            for name in ("recovery_cost", "product_weight", "manufacturer_weight")
+        """A network made in Python states each column in which a value is not the default."""
+        defaults = {
+            "disrupted": 0,
+            "recovery_cost": 1,
+            "product_weight": 1,
+            "manufacturer_weight": 1,
+        }
+        stated = {
+            name: np.ones(len(values), bool)
+            for name, default in defaults.items()
+            if ((values := getattr(network, name)) != default).any()
         }
         return cls(network, stated)
 

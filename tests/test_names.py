@@ -1,7 +1,7 @@
 import pytest
 
 from rss.errors import InputError
-from rss.names import find_suppliers, fold
+from rss.names import find_suppliers, fold, link_firms
 
 
 @pytest.mark.parametrize(
@@ -28,3 +28,10 @@ def test_ids_beat_names_and_exact_spellings_beat_folded_ones():
 def test_many_unknown_names_make_one_short_message():
     with pytest.raises(InputError, match=r"'x4' and 95 more\."):
         find_suppliers([f"x{n}" for n in range(100)], ("a",), ("a",))
+
+
+def test_firms_are_linked_by_name_and_never_by_numbers_alone():
+    manufacturers = [("1", "Acme"), ("2", "Acme"), ("3", "3"), ("4", "Named")]
+    suppliers = [("2", "ACME"), ("9", "acme"), ("3", "Engines"), ("4", "4"), ("1", "Other")]
+    assert link_firms(suppliers, manufacturers, exact=False) == [1, 0, 2, 3, -1]
+    assert link_firms(suppliers[:1], manufacturers, exact=True) == [-1]

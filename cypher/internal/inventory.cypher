@@ -1,5 +1,5 @@
 // What a load must know before it writes: whether the network has nodes, which of its members no
-// load made, and which nodes a --replace set aside.
+// load made, and which nodes a --replace set aside or an edit cut off from their manufacturer.
 RETURN EXISTS { MATCH (n:Supplier {network: $network}) WHERE n.id IS NOT NULL }
     OR EXISTS { MATCH (n:Manufacturer {network: $network}) WHERE n.id IS NOT NULL } AS has_nodes,
   COLLECT {
@@ -11,4 +11,8 @@ RETURN EXISTS { MATCH (n:Supplier {network: $network}) WHERE n.id IS NOT NULL }
   COLLECT {
     MATCH (n:FormerSupplier|FormerProduct|FormerManufacturer) WHERE n.network = $network
     RETURN [[label IN labels(n) WHERE label STARTS WITH 'Former'][0], n.id]
+  } + COLLECT {
+    MATCH (p:Product {network: $network}) WHERE p.id IS NOT NULL
+      AND none(m IN [(p)-[:REQUIRED_BY]->(owner) | owner] WHERE m:Manufacturer AND m.network = $network)
+    RETURN ['FormerProduct', p.id]
   } AS former

@@ -10,7 +10,8 @@ RETURN <<manufacturer_id>> AS id, <<manufacturer_name>> AS name,
        [p IN products | toFloatOrNull(coalesce(<<product_weight>>, 1.0))] AS weights,
        [p IN products | CASE
          WHEN $damage_only AND EXISTS {
-           (s:<<supplier_label>>)<<supplies>>(p) WHERE NOT coalesce(toBooleanOrNull(<<disrupted>>), false)
+           (s:<<supplier_label>>)<<supplies>>(p)
+           WHERE NOT coalesce(toBooleanOrNull(<<disrupted>>), false) AND <<supplier_scope>>
          } THEN null
          ELSE [(s:<<supplier_label>>)<<supplies>>(p) | <<supplier_id>>]
        END] AS sources

@@ -6,6 +6,7 @@ import click
 
 from rss.cli.options import json_option
 from rss.cli.output import print_json, say, watch
+from rss.cli.plan_view import mention_staleness
 from rss.cli.target import Database, database_options
 from rss.wording import counted
 
@@ -55,6 +56,7 @@ def export(output: str, plan_id: str | None, database: Database, as_json: bool) 
             what = f"the network {graph.name!r} ({counted(result['supply_edges'], 'supply edge')})"
         else:
             plan = graph.plan(None if plan_id == _LATEST else plan_id)
+            mention_staleness(plan)
             write_plan(plan, output)
             result |= {"plan": plan.id, "suppliers": len(plan.suppliers)}
             what = f"the plan {plan.id} ({counted(len(plan.suppliers), 'supplier')})"

@@ -10,7 +10,7 @@ from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from rss.analysis.phrases import limit, listed, width
-from rss.cli.output import print_table, say
+from rss.cli.output import print_table, say, warn
 from rss.cli.reasons import show_more, show_reasons, still_broken
 from rss.wording import amount, counted, labelled
 
@@ -20,6 +20,11 @@ if TYPE_CHECKING:
 
 _LINES_FOR_PICKS = 20
 _PIPED_LINE = 120  # columns
+
+
+def mention_staleness(plan: Plan) -> None:
+    if plan.stale:
+        warn(f"The network or its disruption has changed since plan {plan.id} was made.")
 
 
 def show_plan(plan: Plan, reasons: Reasons | None = None, *, in_full: bool = False) -> None:

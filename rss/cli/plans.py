@@ -9,7 +9,7 @@ import click
 from rss.analysis.phrases import limit
 from rss.cli.options import json_option
 from rss.cli.output import print_json, print_table, say, warn, watch
-from rss.cli.plan_view import show_plan
+from rss.cli.plan_view import mention_staleness, show_plan
 from rss.cli.reasons import with_reasons
 from rss.cli.target import Database, database_options
 from rss.errors import UsageError
@@ -45,8 +45,7 @@ def plans(ids: tuple[str, ...], explain: bool, database: Database, as_json: bool
         chosen = [find_plan(stored, plan_id) for plan_id in ids or ["latest"] * explain]
         reasons = reasons_for(graph.pull(), chosen[0]) if explain and not chosen[0].stale else None
     for plan in chosen:
-        if plan.stale:
-            warn(f"The network or its disruption has changed since plan {plan.id} was made.")
+        mention_staleness(plan)
     if explain and reasons is None:
         warn("So its reasons cannot be given. 'rss optimize --explain' makes a new plan.")
     result: dict[str, Any] = {"network": graph.name}

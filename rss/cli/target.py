@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from rss.network import SupplyNetwork
 
 _PATH_FLAGS = ("--env-file", "--mapping", "--loader")
+_SQLITE = "sqlite:///"
 _URL_SECRETS = (
     re.compile(r"(://[^:/@]*:).*(@)", re.S),
     re.compile(r"(?i)((?:password|passwd|pwd|token|secret)(?:=|%3D)).*?($|&)", re.S),
@@ -158,6 +159,11 @@ def command_line(*paths: str) -> str:
     """The running command, to be run again from any folder: `paths` absolute, passwords hidden."""
 
     def portable(argument: str, before: str) -> str:
+        flag, equals, value = argument.partition("=")
+        if equals and flag in _PATH_FLAGS:
+            return f"{flag}={portable(value, flag)}"
+        if argument.startswith(_SQLITE):
+            return _SQLITE + str(Path(argument.removeprefix(_SQLITE)).absolute())
         if "://" in argument:
             for secret in _URL_SECRETS:
                 argument = secret.sub(r"\1***\2", argument)

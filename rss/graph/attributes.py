@@ -1,5 +1,6 @@
 """Add a table of supplier attributes to a stored network, in one transaction."""
 
+from dataclasses import replace as changed
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from rss.errors import InputError, UsageError
 from rss.graph.connection import Transaction
 from rss.graph.difference import compare_suppliers, match
+from rss.graph.layout import LOADED
+from rss.graph.links import SELLS_AS, link_changes
 from rss.graph.pull import pull_suppliers
 from rss.graph.site import Record, Site
 from rss.reading import Reading
@@ -21,9 +24,15 @@ def load_attributes(site: Site, reading: Reading, replace: bool) -> dict[str, An
             "The input describes suppliers but has no supply rows, so --replace would remove the "
             "whole network. Load it without --replace."
         )
+    site = changed(site, layout=LOADED)
     names, exact = reading.network.suppliers, reading.network.exact_names
 
     def update(tx: Transaction, record: Record) -> dict[str, Any]:
+        if "loaded_by" not in record:
+            raise InputError(
+                f"Network {site.name!r} was not made by 'rss load', which therefore leaves its "
+                "suppliers alone. Set their properties in Cypher."
+            )
         stored = pull_suppliers(site, tx, with_attributes=True)
         by_id, by_name = (match(names, k, exact) for k in (stored.suppliers, stored.supplier_names))
         suppliers = compare_suppliers(reading, stored, np.where(by_id >= 0, by_id, by_name))
@@ -33,9 +42,12 @@ def load_attributes(site: Site, reading: Reading, replace: bool) -> dict[str, An
                 f"None of the table's suppliers ({unknown}) is in network {site.name!r}. "
                 "Check --supplier and --network."
             )
-        site.run(tx, "internal/set_attributes", changes=dict(suppliers.updates))
+        site.run(tx, "internal/update_nodes", {"label": "Supplier"}, rows=suppliers.updates)
         if any("disrupted" in change for _, change in suppliers.updates):
             site.label_disrupted(tx)
+        if any("name" in change for _, change in suppliers.updates):
+            for query, rows in link_changes(site, tx, record["exact_names"]).items():
+                site.run(tx, query, SELLS_AS, rows=rows)
         counts = site.run(tx, "counts")[0]
         skipped = f"Left out {counted(len(suppliers.new), 'supplier')} that the network lacks"
         return {

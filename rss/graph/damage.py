@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from rss import disruption
+from rss.errors import UsageError
 from rss.graph.connection import Transaction
 from rss.graph.pull import pull_network, pull_suppliers
 from rss.graph.site import Record, Site
@@ -58,8 +59,12 @@ def disrupt(
         for draw, count in ((disruption.targeted, targeted), (disruption.at_random, random)):
             down = chosen if clear else chosen | network.disrupted
             chosen |= draw(network.replace(disrupted=down), count, rng)
+        if clear:
+            site.run(tx, "internal/clear_former")
         return _mark(site, tx, stop=_ids(network, chosen), restore=[], clear=clear)
 
+    if seed < 0:
+        raise UsageError(f"The seed must be 0 or more, not {seed}.")
     wanted = names if isinstance(names, str) else list(names)  # a retry reads them again
     return site.write(choose_and_mark)
 

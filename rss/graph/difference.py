@@ -88,14 +88,16 @@ def compare(reading: Reading, stored: SupplyNetwork) -> Difference:
     )
     owners = (manufacturers.ids[m] for m in network.required_by.tolist())
     ids = list(map(product_id, owners, network.products))
-    products = _compare_nodes(
-        ids,
-        stored.products,
-        match(ids, stored.products, exact),
-        {"weight": stated("product_weight")},
-    )
+    needs = _needs(manufacturers.stored_at[network.required_by], ids)
+    found = match(needs, _needs(stored.required_by, stored.products), exact)
+    products = _compare_nodes(ids, stored.products, found, {"weight": stated("product_weight")})
     edges = _compare_edges(network, stored, suppliers, products)
     return Difference(suppliers, manufacturers, products, *edges)
+
+
+def _needs(owners: Indices, ids: Sequence[str]) -> list[str]:
+    """A product matches only under its own manufacturer, whatever edges a user has added."""
+    return [f"{owner} {key}" for owner, key in zip(owners.tolist(), ids, strict=True)]
 
 
 def compare_suppliers(reading: Reading, stored: SupplyNetwork, at: Indices) -> NodeDifference:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from rss.errors import DatabaseError, UsageError
+from rss.errors import UsageError
 from rss.graph import damage, py2neo_bridge, ready_queries
 from rss.graph.attributes import load_attributes
 from rss.graph.browser import browser_link
@@ -15,7 +15,7 @@ from rss.graph.connection import Connection
 from rss.graph.credentials import find_credentials
 from rss.graph.layout import Layout
 from rss.graph.load import load
-from rss.graph.mapping import read_mapping
+from rss.graph.mapping import check_properties, read_mapping
 from rss.graph.networks import delete_network, describe_networks
 from rss.graph.plans import find_plan, read_plans, store_plan
 from rss.graph.pull import pull_network
@@ -81,11 +81,7 @@ class Graph:
         if self._mapping is None:
             return Site(self._connection, choose(self._connection, self._wanted))
         site = Site(self._connection, self._wanted or str(self._mapping.mapped_as), self._mapping)
-        if "loaded_by" in self._connection.read(site.record):
-            raise DatabaseError(
-                f"A loaded network is named {site.name!r} too, and the two would share their "
-                'plans. Write network = "another name" at the top of the mapping file.'
-            )
+        self._connection.read(partial(check_properties, site))
         return site
 
     @property
@@ -103,10 +99,14 @@ class Graph:
     ) -> dict[str, Any]:
         """Add and update; with `replace`, also remove what `source` lacks. Says what changed.
 
-        Should the load be cut short, readers are told to run `command`.
+        Unless `connect` named a network, this writes to `default`, and the Graph stays there.
+        A SupplyNetwork's flags, costs or weights are written unless they all have the default
+        value. Should the load be cut short, readers are told to run `command`.
         """
         if self._mapping:
             raise UsageError("A mapped graph is used in place. Leave out --mapping to load.")
+        if not isinstance(source, Reading | SupplyNetwork):
+            raise UsageError("Graph.load takes the result of rss.read(...), or a SupplyNetwork.")
         reading = source if isinstance(source, Reading) else Reading.of(source)
         if reading.attributes_only:
             return load_attributes(self._site, reading, replace)
@@ -146,9 +146,10 @@ class Graph:
 
     def _optimize(self, dry_run: bool, options: dict[str, Any]) -> tuple[Plan, Snapshot]:
         # A name in include or exclude may be a healthy supplier's, which a lean pull leaves out.
-        whole = bool(options.get("include") or options.get("exclude")) or needs_whole_network(
-            options.get("method", "evns"), options.get("cascade", False)
-        )
+        named = (options.get(key, ()) for key in ("include", "exclude"))
+        whole = any(
+            not isinstance(names, Sized) or len(names) for names in named
+        ) or needs_whole_network(options.get("method", "evns"), options.get("cascade", False))
         snapshot = self._site.read(partial(take_snapshot, self._site, whole=whole))
         plan = solve(snapshot.network, **options)
         if not dry_run and plan.stop_reason != "interrupted":

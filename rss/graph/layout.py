@@ -24,10 +24,12 @@ class Layout:
     mapped_as: str | None = None  # the network name that a mapping file gives
     needs_query: str | None = None  # a mapping file's own Cypher
     reserved: tuple[str, ...] = RESERVED
+    # (section, key, property) for each optional property that a mapping file names.
+    named_properties: tuple[tuple[str, str, str], ...] = ()
 
 
 def _in_network(node: str) -> str:
-    return f"coalesce({node}.network, 'default') = $network AND {_id(node)} IS NOT NULL"
+    return f"coalesce({node}.network, 'default') = $network"
 
 
 def _id(node: str) -> str:
@@ -35,14 +37,14 @@ def _id(node: str) -> str:
 
 
 def _name(node: str) -> str:
-    return f"toStringOrNull(coalesce({node}.name, {node}.id))"
+    return f"coalesce(toStringOrNull({node}.name), toStringOrNull({node}.id))"
 
 
 # The graph of the public contract, whoever made it.
 STANDARD = Layout(
     {
         "supplier_label": "Supplier",
-        "supplier_scope": _in_network("s"),
+        "supplier_scope": f"{_in_network('s')} AND {_id('s')} IS NOT NULL",
         "supplier_id": _id("s"),
         "supplier_name": _name("s"),
         "disrupted": "s.disrupted",

@@ -11,17 +11,17 @@ from rss.graph.connection import Transaction
 from rss.graph.difference import Difference, NodeDifference, compare, match
 from rss.graph.job import Job, exclusively, label_slots
 from rss.graph.layout import LOADED
-from rss.graph.pull import pull_network, pull_suppliers
+from rss.graph.links import SELLS_AS, link_changes
+from rss.graph.pull import pull_network
 from rss.graph.site import Record, Site, unfinished_error
 from rss.graph.snapshot import digest
-from rss.names import fold, link_firms
+from rss.names import fold
 from rss.network import SupplyNetwork
 from rss.progress import Progress
 from rss.reading import Reading
 from rss.wording import counted
 
 _SUPPLIES = {"start": "Supplier", "type": "SUPPLIES", "end": "Product"}
-_SELLS_AS = {"start": "Manufacturer", "type": "SELLS_AS", "end": "Supplier"}
 _REQUIRED_BY = {"start": "Product", "type": "REQUIRED_BY", "end": "Manufacturer"}
 
 
@@ -46,8 +46,10 @@ def load(
         progress("Comparing with the stored network", None)
         stored = _pull(site, reading) if inventory["has_nodes"] else SupplyNetwork.from_rows([])
         difference = compare(reading, stored)
-        if inventory["former"]:
-            _revive(job, inventory["former"], difference, network)
+        # A product that a user moved to another manufacturer is set aside too, in effect.
+        moved = [("FormerProduct", stored.products[p]) for p in difference.products.gone.tolist()]
+        if former := inventory["former"] + moved:
+            _revive(job, former, difference, network)
         if job.has_written:
             stored = _pull(site, reading)
             difference = compare(reading, stored)
@@ -183,30 +185,22 @@ def _create_products(job: Job, network: SupplyNetwork, difference: Difference) -
 def _remove(job: Job, stored: SupplyNetwork, difference: Difference) -> None:
     message = "Removing what is gone"
     job.write(message, "internal/delete_edges", _SUPPLIES, difference.gone_edges)
-    for label, ids, gone in (
-        ("Product", stored.products, difference.products.gone),
-        ("Supplier", stored.suppliers, difference.suppliers.gone),
-        ("Manufacturer", stored.manufacturers, difference.manufacturers.gone),
-    ):
-        job.remove_nodes(message, label, [ids[n] for n in gone.tolist()])
+    # A user may have given one product to several manufacturers: then only that need goes.
+    staying = set(difference.products.ids)
+    needs = [
+        (stored.products[p], stored.manufacturers[stored.required_by[p]])
+        for p in difference.products.gone.tolist()
+    ]
+    job.write(message, "internal/delete_edges", _REQUIRED_BY, [n for n in needs if n[0] in staying])
+    job.remove_nodes(message, "Product", sorted({product for product, _ in needs} - staying))
+    for label, ids in (("Supplier", stored.suppliers), ("Manufacturer", stored.manufacturers)):
+        job.remove_nodes(message, label, [ids[n] for n in difference.by_label[label].gone.tolist()])
 
 
 def _link_tiers(job: Job, exact: bool) -> None:
-    """Join each manufacturer to the supplier of the same name, so that Browser shows the chain."""
-    site = job.site
-
-    def read(tx: Transaction) -> tuple[set[tuple[str, str]], set[tuple[str, str]]]:
-        suppliers = pull_suppliers(site, tx, with_attributes=False)
-        firms = site.run(tx, "internal/manufacturers")
-        same = link_firms(suppliers.supplier_names, [firm["name"] for firm in firms], exact)
-        wanted = {
-            (firms[m]["id"], s) for s, m in zip(suppliers.suppliers, same, strict=True) if m >= 0
-        }
-        return wanted, {(firm["id"], s) for firm in firms for s in firm["sells_as"] if s}
-
-    wanted, have = site.connection.read(read)
-    job.write("Linking tiers", "internal/create_edges", _SELLS_AS, sorted(wanted - have))
-    job.write("Linking tiers", "internal/delete_edges", _SELLS_AS, sorted(have - wanted))
+    changes = job.site.connection.read(lambda tx: link_changes(job.site, tx, exact))
+    for query, rows in changes.items():
+        job.write("Linking tiers", query, SELLS_AS, rows)
 
 
 def _label_disrupted(job: Job, at_most: int) -> None:

@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from rss.errors import InputError
+from rss.graph.connection import Transaction
 from rss.graph.layout import RESERVED, Layout
 from rss.graph.queries import identifier
-from rss.names import did_you_mean
+from rss.graph.site import Site
+from rss.names import did_you_mean, fold
 
 _KEYS = {
     "": ("network", "cypher", "supplier", "product", "manufacturer", "relationships"),
@@ -42,7 +44,30 @@ def read_mapping(path: str | Path) -> Layout:
             fragments[f"{section}_weight"] = f"{section[0]}.{identifier(weight)}" if weight else "1"
         fragments |= {key: file.path_pattern(key) for key in _KEYS["relationships"]}
     reserved = (*RESERVED, *properties.values())
-    return Layout(fragments, file.text("", "network", file.path.stem), query, reserved)
+    named = tuple(
+        (section, key, name)
+        for section in ("supplier", "product", "manufacturer")
+        for key, name in file.table(section).items()
+        if key not in ("label", "key")
+    )
+    return Layout(fragments, file.text("", "network", file.path.stem), query, reserved, named)
+
+
+def check_properties(site: Site, tx: Transaction) -> None:
+    """A misspelt cost would count as 1, and a misspelt flag as healthy."""
+    present: dict[str, list[str]] = {}
+    for section, key, name in site.layout.named_properties:
+        if section not in present:
+            slots = {"label": site.layout.fragments[f"{section}_label"]}
+            present[section] = site.run(tx, "internal/property_keys", slots)[0]["keys"]
+        have = present[section]
+        # Before the first disruption no node has the flag, so only another spelling is suspect.
+        suspect = fold(name) in map(fold, have) if key == "disrupted" else bool(have)
+        if suspect and name not in have:
+            raise InputError(
+                f"No {section} node has the property {name!r}{did_you_mean(name, have)}. "
+                f"Correct or remove {key} under [{section}] in the mapping file."
+            )
 
 
 class _MappingFile:
@@ -95,11 +120,12 @@ class _MappingFile:
         node, label, key = section[0], self.text(section, "label"), self.text(section, "key")
         id_value = f"{node}.{identifier(key)}"
         name_value = f"{node}.{identifier(self.text(section, 'name', key))}"
+        id_text, name_text = f"toStringOrNull({id_value})", f"toStringOrNull({name_value})"
         return {
             f"{section}_label": identifier(label),
             f"{section}_scope": f"{id_value} IS NOT NULL AND {_NOT_LOADED.format(node)}",
-            f"{section}_id": f"toStringOrNull({id_value})",
-            f"{section}_name": f"toStringOrNull(coalesce({name_value}, {id_value}))",
+            f"{section}_id": id_text,
+            f"{section}_name": f"coalesce({name_text}, {id_text})",
         }
 
     def path_pattern(self, key: str) -> str:

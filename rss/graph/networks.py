@@ -48,5 +48,6 @@ def delete_network(site: Site, progress: Progress, command: str | None) -> bool:
                 read = partial(site.run, query="internal/node_ids", slots={"label": label})
                 ids = site.connection.read(read)[0]["ids"]
                 job.remove_nodes(f"Deleting {kind.lower()}s", label, ids)
-        job.transact(lambda tx: site.run(tx, "internal/delete_record"))
+        for query in ("internal/release_former", "internal/delete_record"):
+            job.transact(partial(site.run, query=query))
     return loaded

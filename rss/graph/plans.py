@@ -1,10 +1,11 @@
 """Store a plan in one transaction, and read stored plans back."""
 
 import uuid
+from contextlib import suppress
 from dataclasses import asdict, fields
 from typing import Any
 
-from rss.errors import DatabaseError
+from rss.errors import DatabaseError, UsageError
 from rss.graph.connection import Transaction
 from rss.graph.site import Record, Site
 from rss.graph.snapshot import is_whole, take_snapshot
@@ -24,9 +25,12 @@ _SCALARS = (
     "cascade",
 )
 _LISTS = ("include", "exclude", "notes")
+_LARGEST_INTEGER = 2**63 - 1
 
 
 def store_plan(site: Site, plan: Plan, fingerprint: str) -> Plan:
+    if max(plan.seed, plan.k or 0) > _LARGEST_INTEGER:
+        raise UsageError("Neo4j cannot store a K or seed of 2^63 or more. Give a smaller one.")
     token = uuid.uuid4().hex  # lets a retry see that a commit in doubt went through
 
     def write(tx: Transaction, record: Record) -> dict[str, Any]:
@@ -64,7 +68,10 @@ def read_plans(site: Site) -> list[Plan]:
     def read(tx: Transaction, record: Record) -> list[Plan]:
         nodes = [row["plan"] for row in site.run(tx, "internal/plans", token=None)]
         kinds = {is_whole(node["fingerprint"]) for node in nodes}
-        now = {take_snapshot(site, tx, record, whole=whole).fingerprint for whole in kinds}
+        now = set()
+        for whole in kinds:
+            with suppress(DatabaseError):  # a graph that cannot be searched now has changed
+                now.add(take_snapshot(site, tx, record, whole=whole).fingerprint)
         return [_plan(node, stale=node["fingerprint"] not in now) for node in nodes]
 
     return site.read(read)

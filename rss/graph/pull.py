@@ -88,6 +88,11 @@ def _network(site: Site, suppliers: _Suppliers, needs: list[Any], exact: bool) -
     ids, names, weights, parts, part_weights, part_sources = (
         list(zip(*needs, strict=True)) or [()] * 6
     )
+    if None in ids:
+        raise DatabaseError(
+            f"A manufacturer node of network {site.name!r} has no id or name. Give it one, or "
+            "set its network property to keep it apart."
+        )
     owner = np.repeat(np.arange(len(ids)), np.array([len(each) for each in parts], np.int64))
     products = [name or "(unnamed)" for name in chain.from_iterable(parts)]
     sources = list(chain.from_iterable(part_sources))

@@ -51,7 +51,8 @@ class Site:
 
     def lock(self, tx: Transaction) -> Record:
         """Wait for other writers of this network, and keep them out until the commit."""
-        rows = self.run(tx, "internal/lock_record", format_version=FORMAT_VERSION)
+        mapped = True if self.layout.mapped_as else None
+        rows = self.run(tx, "internal/lock_record", format_version=FORMAT_VERSION, mapped=mapped)
         return self._supported(rows[0]["record"])
 
     def read(self, work: Callable[[Transaction, Record], T]) -> T:
@@ -118,6 +119,11 @@ class Site:
             raise DatabaseError(
                 f"Network {self.name!r} is stored in format version {version}, which is newer "
                 f"than this rss knows ({FORMAT_VERSION}). Upgrade rss; nothing was changed."
+            )
+        if record and ("mapped" in record) != bool(self.layout.mapped_as):
+            raise DatabaseError(
+                f"A mapped graph and another network would share the name {self.name!r}, and so "
+                "their plans. Give one of them another name, with --network or in the mapping file."
             )
         return record
 

@@ -22,7 +22,7 @@ CREATE
 (n14)-[:SUPPLIES]->(n4),
 (n14)-[:SUPPLIES]->(n6),
 (n15)-[:SUPPLIES]->(n5),
-(n3)-[:SELLS_AS]->(n15),
+(n3)-[:SELLS_AS {by_name: true}]->(n15),
 (n4)-[:REQUIRED_BY]->(n1),
 (n5)-[:REQUIRED_BY]->(n2),
 (n6)-[:REQUIRED_BY]->(n2),

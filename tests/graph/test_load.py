@@ -138,3 +138,53 @@ def test_networks_are_kept_apart_chosen_and_deleted(server, run, run_json, tmp_p
     assert server("MATCH (n) RETURN DISTINCT n.network") == [("west",)]
     run("load", table)
     assert run_json("status")["network"] == "default"
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        "MATCH (m:Manufacturer {id: 'm2'}) DETACH DELETE m",
+        "MATCH (:Product {id: 'm1 | p2'})-[r:REQUIRED_BY]->() DELETE r",
+        "MATCH (p {id: 'm1 | p2'}), (m {id: 'm3'}) CREATE (p)-[:REQUIRED_BY]->(m)",
+        """MATCH (p:Product {id: 'm3 | p2'})-[r:REQUIRED_BY]->(), (m:Manufacturer {id: 'm1'})
+        DELETE r CREATE (p)-[:REQUIRED_BY]->(m)""",
+        "MATCH (m:Manufacturer {id: 'm1'}) SET m.id = 'renamed'",
+        "MATCH (s:Supplier {id: 's2'}) DETACH DELETE s",
+    ],
+)
+def test_a_reload_mends_a_graph_that_was_edited_in_cypher(graph, server, edit):
+    graph.load(small())
+    server(edit)
+    graph.load(small())
+    assert set(server(EDGES)) >= set(SMALL_ROWS)
+    graph.load(small(), replace=True)
+    assert server(EDGES) == SMALL_ROWS
+    assert contents(graph.pull()) == contents(small())
+
+
+def test_a_network_from_python_writes_whole_columns(graph):
+    graph.load(small().replace(recovery_cost=[5] * 6))
+    changed = small(["s3"]).replace(recovery_cost=[1, 2, 1, 1, 1, 1])
+    graph.load(changed)
+    assert contents(graph.pull()) == contents(changed)
+
+
+def test_an_old_disruption_does_not_come_back(graph, server):
+    without_s6 = SupplyNetwork.from_rows(SMALL_ROWS[:-1])
+    for forget in (lambda: graph.disrupt(clear=True), graph.delete):
+        graph.load(small(["s6"]))
+        server("MATCH (s:Supplier {id: 's6'}) CREATE (:Contract)-[:WITH]->(s)")
+        graph.load(without_s6, replace=True)
+        forget()
+        graph.load(small(()))
+        assert graph.status().disrupted == 0
+    assert server.value("MATCH (:Contract)-[r:WITH]->() RETURN count(r)") == 2
+
+
+def test_tier_links_follow_names_and_leave_a_users_own(graph, server, run, tmp_path):
+    links = "MATCH (m)-[:SELLS_AS]->(s) RETURN m.id, s.id ORDER BY m.id"
+    graph.load(SupplyNetwork.from_rows(SMALL_ROWS))
+    server("MATCH (m {id: 'm1'}), (s {id: 's1'}) CREATE (m)-[:SELLS_AS]->(s)")
+    for name, expected in (("M2", [("m1", "s1"), ("m2", "s5")]), ("Other", [("m1", "s1")])):
+        run("load", write_table(tmp_path / "t.csv", [("s5", name)], ("supplier", "supplier_name")))
+        assert server(links) == expected

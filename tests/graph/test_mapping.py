@@ -96,6 +96,8 @@ def test_awkward_labels_and_keys_stay_text(server, run_json, mapped):
         (BY_LABELS.replace("<ORDERS", "ORDERS"), "finds no product"),
         (BY_LABELS.replace('"SUPPLIES"', '"<SUPPLIES"'), "finds no supply relationship"),
         (BY_LABELS.replace('"Supplier"', '"Vendor"'), "finds no supplier"),
+        (BY_LABELS.replace('"companyName"', '"companyname"'), "did you mean 'companyName'"),
+        (BY_LABELS.replace('"stopped"', '"Country"'), "property 'Country'"),
         ("[supplier\n", "line 1"),
         ("", "label needs a text"),
         (BY_CYPHER.replace("AS product", "AS part"), "no column 'product'"),
@@ -128,3 +130,10 @@ def test_py2neo_graph_in_and_subgraph_out(server, monkeypatch):
         ("p1", "REQUIRED_BY", "m1"),
         ("p2", "REQUIRED_BY", "m1"),
     }
+
+
+def test_a_load_cannot_take_the_name_of_a_mapped_graph(server, run, mapped):
+    server(NORTHWIND)
+    run("optimize", "-k", 1, *mapped(BY_LABELS))
+    with rss.connect(network="northwind") as graph, pytest.raises(rss.RssError, match="share"):
+        graph.load(small())

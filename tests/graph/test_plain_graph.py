@@ -3,6 +3,7 @@
 import pytest
 
 import rss
+from rss.reading import Reading
 from tests.networks import small
 
 PLAIN = """
@@ -58,6 +59,8 @@ def test_deleting_it_removes_only_what_rss_wrote(server, run):
 def test_a_load_leaves_other_peoples_nodes_alone(server, graph):
     server(PLAIN)
     nodes, edges = server.everything()
+    with pytest.raises(rss.RssError, match="not made by"):
+        graph.load(Reading(rss.SupplyNetwork.from_rows([("m", "p", "Calm")]), attributes_only=True))
     assert "no load made" in graph.load(small(), replace=True)["warnings"][0]
     graph.load(rss.SupplyNetwork.from_rows([("m", "p", "s")]), replace=True)
     with pytest.raises(rss.RssError, match=r"'Calm'.*--network"):
@@ -81,6 +84,8 @@ def test_a_named_network_made_by_hand_is_not_loaded_over(server):
         ("MATCH (m {name: 'Car'}) SET m.weight = 0.0 / 0", "weight of manufacturer 'Car'"),
         ("CREATE (:Supplier {name: 'Seats Inc', disrupted: true})", "2 supplier nodes"),
         ("MATCH (s {name: 'Seats Inc'}) REMOVE s.name", "has no id"),
+        ("MATCH (m {name: 'Car'}) REMOVE m.name", "has no id or name"),
+        ("MATCH (s {name: 'Calm'}) SET s.network = 'other'", "not in network 'default'"),
         ("MATCH (s {id: 1}) SET s.network = 'other'", "not in network 'default'"),
     ],
 )

@@ -97,3 +97,12 @@ def test_plans_lists_shows_and_compares(graph, run, run_json):
     assert "current" in run("plans").stdout
     assert "s6" in run("plans", 1, 2).stdout
     assert "no plan '9'" in run("plans", 9, status=1).stderr
+
+
+def test_a_stale_plan_is_listed_and_exported_with_a_warning(graph, server, run, tmp_path):
+    graph.load(small())
+    graph.optimize(1)
+    assert "smaller" in run("optimize", "-k", 2**63, status=2).stderr
+    server("MATCH (s:Supplier {id: 's2'}) SET s.recovery_cost = 'n/a'")
+    assert [plan.stale for plan in graph.plans()] == [True]
+    assert "has changed" in run("export", "--plan", "-o", tmp_path / "plan.csv").stderr

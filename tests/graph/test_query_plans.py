@@ -45,7 +45,10 @@ def sent(server, monkeypatch):
         graph.load(SupplyNetwork.from_rows([*SMALL_ROWS[1:-1], ("m1", "p1", "m2")]), replace=True)
         graph.load(small().replace(recovery_cost=[2] * 6))
         graph.load(Reading(small(), attributes_only=True))
-        graph.disrupt(["s3"])
+        graph.disrupt(["s3"], clear=True)
+        graph._connection.read(
+            lambda tx: graph._site.run(tx, "internal/property_keys", {"label": "Supplier"})
+        )
         for name in queries.catalogue():
             graph.query(name, manufacturer="m1" if name == "exposure" else None)
         graph.delete()

@@ -13,6 +13,12 @@ ROWS = [
 ]
 
 
+@pytest.fixture
+def graph(server):
+    with rss.connect(network="kept") as opened:
+        yield opened
+
+
 def test_format_1_opens_whole(server, graph, run):
     server(Path(__file__).with_name("format_1.cypher").read_text())
     network = graph.pull()

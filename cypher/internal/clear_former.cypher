@@ -1,0 +1,3 @@
+// A supplier that a --replace set aside must not come back with a disruption that is over.
+MATCH (s:FormerSupplier {network: $network, disrupted: true})
+SET s.disrupted = false
