@@ -43,7 +43,7 @@ def _merge_twins(model: Model) -> Model:
     inputs = model.inputs.tocoo()
     return replace(
         model,
-        need_worth=np.bincount(merged, model.need_worth, len(first)),
+        need_worth=np.bincount(merged, model.need_worth, len(first)).astype(float),
         covers=model.covers[:, first],
         inputs=incidence(inputs.row, merged[inputs.col], (inputs.shape[0], len(first))),
         feeds=model.feeds[:, first],

@@ -17,12 +17,13 @@ from rss.solver.model import TOLERANCE, Model
 from rss.solver.neighbourhood import Guide
 
 _GREEDY_GRACE = 0.1  # seconds past the time limit; an unfinished greedy plan is a poor answer
-_LEAST_WORK, _MOST_WORK = 1e6, 1.2e9  # per lane; a unit is about 2 ns
-_WORK_PER_LINK = 2_000
+_LEAST_WORK, _BRIEF_WORK, _MOST_WORK = 1e6, 2e6, 1.2e9  # per lane; a unit is about 2 ns
+_BOUND_SHARE = 0.4  # of a time limit, at most
+_WORK_PER_LINK = 105
 _CORES = ((0.3, 1.0), (0.6, 2.0))  # one for each lane; see `_core`
 _SMALLEST_CORE = 100
 _FIRST_BATCH, _LARGEST_BATCH = 200_000, 10_000_000
-_EASY_SIZE, _FEW_CANDIDATES, _FEW_CANDIDATES_SIZE = 800, 30, 10_000
+_FEW_CANDIDATES, _FEW_SHARED_LINKS, _EASY_SIZE = 40, 250, 10_000
 _THRIFT_PROBES, _THRIFT_EFFORT = 12, 0.2
 
 
@@ -54,28 +55,30 @@ class Search:
         if self.is_proven:
             return
         self._graph = graph_of(self._model)
-        for plan in (self._plan, *(() if start is None else (start[self._affordable],))):
-            self._offer(extended(self._graph, plan, self._room, self._greedy_must_stop))
-        if self._goes_on():
+        with ThreadPoolExecutor(1) as pool:
+            greedy = pool.submit(self._start_greedily, start)
             self._relax()
+            greedy.result()
         if method != "greedy" and self._goes_on():
             self._improve(method)
         self._fill()
         if method != "greedy" and not self._goal and self.value == self._model.total:
             self._economise()
 
+    def _start_greedily(self, start: Flags | None) -> None:
+        for plan in [self._plan] if start is None else [start[self._affordable], self._plan]:
+            self._offer(extended(self._graph, plan, self._room, self._greedy_must_stop))
+
     def _improve(self, method: str) -> None:
         clock, work = self._clock, self._usual_work()
+        if _is_easy(self._model):
+            self._walk(min(work, _BRIEF_WORK), clock.left())
+            self._prove(quick=True)
         if method == "exact":
             self._walk(work, clock.left() / 2)
             self._prove(quick=False)
-            return
-        if self._is_easy() or not clock.is_timed or self._goal:
-            self._walk(work, clock.left())
-        if self._is_easy():
-            self._prove(quick=True)
-        if clock.is_timed and not self._goal:
-            self._walk(math.inf, clock.left())
+        else:
+            self._walk(math.inf if clock.is_timed and not self._goal else work, clock.left())
 
     def _goes_on(self) -> bool:
         return not (self.is_proven or self._clock.is_up())
@@ -93,21 +96,22 @@ class Search:
         self._clock.status = (f"{doing}: {figures}", done)
 
     def _relax(self) -> None:
+        if self._clock.is_up():
+            return
         self._relaxation = relaxation = Relaxation(self._model, self._room)
-        give_up_with = 0.7 * self._clock.left() if self._clock.is_timed else -math.inf
-        while self._goes_on() and not relaxation.is_settled and self._clock.left() > give_up_with:
+        give_up_at = perf_counter() + _BOUND_SHARE * self._clock.left()
+        while self._goes_on() and not relaxation.is_settled and perf_counter() < give_up_at:
             self._show("Bounding", self.value)
             relaxation.improve()
             self.bound = min(self.bound, relaxation.bound)
 
     def _usual_work(self) -> float:
+        """The stop rule: work grows with the size of the model and of the plan."""
         picks = max(self._plan.sum(), self._relaxation.shares.sum())
-        work = _WORK_PER_LINK * self._model.size * picks**1.2 * (2 if self._model.feeds.nnz else 1)
+        work = _WORK_PER_LINK * self._model.size * min(picks + 4, 40) ** 2
+        if self._model.feeds.nnz:  # a step costs more in a cascade
+            work *= 1.5
         return self._effort * min(max(work, _LEAST_WORK), _MOST_WORK)
-
-    def _is_easy(self) -> bool:
-        few = len(self._plan) <= _FEW_CANDIDATES
-        return self._model.size <= (_FEW_CANDIDATES_SIZE if few else _EASY_SIZE)
 
     def _walk(self, work: float, seconds: float) -> None:
         """Run two lanes in step, so that the result does not depend on the number of cores."""
@@ -115,7 +119,7 @@ class Search:
             return
         began, used, batch, done = perf_counter(), 0, _FIRST_BATCH, 0.0
         cores = [self._core(*widths) for widths in _CORES]
-        rngs = np.random.default_rng([self._seed, math.isinf(work)]).spawn(len(cores))
+        rngs = np.random.default_rng(self._seed).spawn(len(cores))
         with ThreadPoolExecutor(len(cores)) as pool:
             lanes = list(pool.map(self._lane, cores, rngs))
             while done < 1 and not self._clock.is_up():
@@ -187,6 +191,14 @@ class Search:
                 self._plan = cheaper.plan
             else:
                 too_little = room
+
+
+def _is_easy(model: Model) -> bool:
+    """Whether HiGHS tends to finish at once: there are few candidates, or they hardly interact."""
+    candidates, needs = model.covers.shape
+    shared = max(model.covers.nnz - candidates, 0) + max(model.inputs.nnz - needs, 0)
+    simple = candidates <= _FEW_CANDIDATES or shared + model.feeds.nnz <= _FEW_SHARED_LINKS
+    return simple and model.size <= _EASY_SIZE
 
 
 def _widened(plan: Flags, core: Flags) -> Flags:

@@ -121,7 +121,7 @@ def _spread(
             state.missing_cost[gate] -= cost
             credit += graph.stake[gate] * (state.credit[after] - state.credit[before])
             if len(graph.looped):
-                stirred |= 0 < after <= graph.trigger[gate]
+                stirred |= bool(0 < after <= graph.trigger[gate])
             if before == edge:
                 opened += graph.gate_worth[gate]
                 work += length(graph.inputs, gate) + length(graph.feeds, gate)

@@ -1,0 +1,235 @@
+"""Measure the search beside its peers, and write the tables of docs/benchmarks-search.md.
+
+    python benchmarks/solver [PART...] [--reuse-peers]
+
+The peers need `pip install ortools`; the parts `cases` and `public` need ../shared.
+"""
+
+import argparse
+import multiprocessing
+import os
+import platform
+import re
+import time
+from dataclasses import replace
+from pathlib import Path
+from statistics import mean, median
+
+from instances import Instance, cases, generated, public, solve_and_measure
+from peers import Peers
+
+from rss.disruption import at_random
+from rss.solver.sweep import sweep
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGE = ROOT / "docs/benchmarks-search.md"
+SEEDS = range(5)
+EQUAL = 1e-8  # the optima are given to nine decimals
+INTRODUCTION = """# Search benchmarks
+
+`python benchmarks/solver` writes this page, in about half an hour; name a part to run only that
+one. Every row uses the same defaults. Times are `solve_seconds`. A gap is the shortfall of the
+objective as a share of the best known value, or of the bound where it says so.
+
+The peers solve a plain model of the orphaned products and their suppliers, and their times leave
+out building it. HiGHS has its default settings. CP-SAT has one worker with the full LP at the
+paper's size, which was the fastest of three settings tried, and eight workers above it. All
+networks but the public instances are synthetic.
+"""
+
+
+def table(header: str, rows: list[list[object]]) -> str:
+    lines = [header.split(" | "), ["---"] * (header.count("|") + 1), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def gap(objective: float, best: float) -> float:
+    return 0.0 if abs(best - objective) < EQUAL else 1 - objective / best
+
+
+def default_runs(instance: Instance, best: float) -> tuple[list[float], float]:
+    """The gap of each seed, and the median time."""
+    plans = [instance.solve(seed=seed) for seed in SEEDS]
+    if any(plan.upper_bound < best - EQUAL for plan in plans):
+        raise AssertionError(f"{instance.name}: a bound lies under a known plan")
+    return [gap(p.after.objective, best) for p in plans], median(p.solve_seconds for p in plans)
+
+
+def method_gap(instance: Instance, method: str, best: float) -> str:
+    return f"{gap(instance.solve(method=method).after.objective, best):.1%}"
+
+
+def part_cases(peers: Peers) -> str:
+    """Paper-size cases with proven optima"""
+    rows, hits, ratios = [], [], []
+    for case in cases():
+        gaps, seconds = default_runs(case, case.best_known)
+        times = [peers.run(peer, case, 100.0).seconds for peer in peers.NAMES]
+        hits += [g == 0 for g in gaps]
+        if case.name.startswith("targeted"):
+            ratios.append(seconds / min(times))
+        rows.append(
+            [case.name, f"{gaps.count(0)} of {len(gaps)}"]
+            + [f"{t:.3f} s" if t < 1 else f"{t:.1f} s" for t in (seconds, *times)]
+            + [method_gap(case, method, case.best_known) for method in ("greedy", "evns-paper")]
+        )
+    header = "Case | Optimal runs | `evns` | HiGHS | CP-SAT | `greedy` gap | `evns-paper` gap"
+    return (
+        f"The default found the optimum in {sum(hits)} of {len(hits)} runs. On the targeted cases "
+        f"it took {median(ratios):.3f} of the faster peer's time (median). The peers' times "
+        f"include their proof; the default proves only the random cases.\n\n{table(header, rows)}"
+    )
+
+
+def part_seeds(peers: Peers) -> str:
+    """Paper-size networks from seeds that played no part in tuning"""
+    rows, hits = [], []
+    for instance in (generated(1, seed, k) for seed in (101, 102, 103) for k in (9, 18, 30)):
+        proof = instance.solve(method="exact")
+        if not proof.optimal:
+            raise AssertionError(f"{instance.name}: the exact method ended without a proof")
+        best = proof.after.objective
+        gaps, seconds = default_runs(instance, best)
+        hits += [g == 0 for g in gaps]
+        runs = f"{gaps.count(0)} of {len(gaps)}"
+        times = [f"{seconds:.2f} s", f"{proof.solve_seconds:.1f} s"]
+        rows.append([instance.name, runs, f"{max(gaps):.2%}", *times])
+    header = "Network | Optimal runs | Worst gap | `evns` | `exact`"
+    summary = f"The default found the optimum in {sum(hits)} of {len(hits)} runs."
+    return f"{summary}\n\n{table(header, rows)}"
+
+
+def part_scale(peers: Peers) -> str:
+    """Ten and a hundred times the paper's size"""
+    columns = []
+    for instance in (generated(scale, 101) for scale in (10, 100)):
+        with multiprocessing.get_context("forkserver").Pool(1) as pool:
+            plan, seconds, gigabytes = pool.apply(solve_and_measure, (instance, 10))
+        untimed = instance.solve()
+        others = [peers.run(peer, instance, 100.0).objective for peer in peers.NAMES] + [
+            instance.solve(method=method, time_limit=10).after.objective
+            for method in ("greedy", "evns-paper")
+        ]
+        columns.append(
+            {
+                "": instance.name,
+                "Objective with no plan": f"{plan.before.objective:.4f}",
+                "`evns`, 10 s": f"**{plan.after.objective:.4f}**",
+                "Its bound, and gap to it": f"{plan.upper_bound:.4f}, {plan.gap:.1%}",
+                "Its wall time and peak memory": f"{seconds:.2f} s, {gigabytes:.2f} GB",
+                "`evns`, no limit": f"{untimed.after.objective:.4f}, {untimed.solve_seconds:.1f} s",
+            }
+            | {
+                name: f"{objective:.4f}"
+                for name, objective in zip(
+                    ("HiGHS, 100 s", "CP-SAT, 100 s", "`greedy`", "`evns-paper`, 10 s at most"),
+                    others,
+                    strict=True,
+                )
+            }
+        )
+    header, *rows = [[label, *(column[label] for column in columns)] for label in columns[0]]
+    return table(" | ".join(header), rows)
+
+
+def part_public(peers: Peers) -> str:
+    """Public coverage (BMCP) and set-union knapsack (SUKP) instances"""
+    rows, gaps = [], {"bmcp": [], "sukp": []}
+    for instance in public():
+        shortfall = gap(instance.solve(time_limit=10).after.objective, instance.best_known)
+        gaps[instance.name[:4]].append(shortfall)
+        greedy = method_gap(instance, "greedy", instance.best_known)
+        rows.append([instance.name, f"{shortfall:.2%}", greedy])
+    summary = " ".join(
+        f"{family.upper()}: mean gap {mean(found):.2%}, best known value reached on "
+        f"{sum(g <= 0 for g in found)} of {len(found)}."
+        for family, found in gaps.items()
+    )
+    return (
+        "One run of 10 s each. The best known values are those of Wei, Yu, Hao and Ren (2026), "
+        f"whose runs had 500 to 600 s. Some of these instances were used in tuning. {summary}\n\n"
+        + table("Instance | `evns` gap | `greedy` gap", rows)
+    )
+
+
+def part_cascade(peers: Peers) -> str:
+    """Cascades through four tiers, at the paper's size"""
+    instances = [generated(1, seed, k, tiers=4) for seed in (101, 102) for k in (9, 18, 30)]
+    rows = []
+    for instance in [*instances, generated(1, 101, 9, tiers=4, choose=at_random)]:
+        highs = peers.run("HiGHS", instance, 60.0)
+        gaps, seconds = default_runs(instance, highs.objective)
+        rows.append(
+            [
+                instance.name,
+                f"{highs.seconds:.2f} s" + ("" if highs.proven else ", no proof"),
+                f"{seconds:.2f} s",
+                f"{seconds / highs.seconds:.2f}",
+                f"{gaps.count(0)} of {len(gaps)}",
+                f"{max(gaps):.2%}",
+                method_gap(instance, "greedy", highs.objective),
+            ]
+        )
+    header = "Network | HiGHS | `evns` | Time ratio | Equal runs | Worst gap | `greedy` gap"
+    return f"Gaps are to the best plan that HiGHS finds in 60 s.\n\n{table(header, rows)}"
+
+
+def part_sweep(peers: Peers) -> str:
+    """A curve of 30 points beside 30 separate searches"""
+    rows = []
+    for instance in (generated(1, 101), generated(1, 101, tiers=4)):
+        limits, started = range(1, 31), time.perf_counter()
+        swept = sweep(instance.network, limits, cascade=instance.cascade)
+        seconds = time.perf_counter() - started
+        apart = [replace(instance, k=k).solve() for k in limits]
+        gaps = [
+            gap(s.after.objective, a.after.objective) for s, a in zip(swept, apart, strict=True)
+        ]
+        cost = seconds / mean(plan.solve_seconds for plan in apart)
+        tiers = "four tiers" if instance.cascade else "two tiers"
+        rows.append(
+            [tiers, f"{seconds:.2f} s", f"{cost:.1f}", f"{mean(gaps):.3%}", f"{max(gaps):.2%}"]
+        )
+    return table("Network | Sweep | In average searches | Mean gap | Worst gap", rows)
+
+
+PARTS = {
+    part.__name__.removeprefix("part_"): part
+    for part in (part_cases, part_seeds, part_scale, part_public, part_cascade, part_sweep)
+}
+
+
+def hardware() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    found = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
+    return (
+        f"{os.cpu_count()} cores, {found[1] if found else platform.machine()}, {platform.system()}"
+    )
+
+
+def write(name: str, text: str) -> None:
+    """Replace one section of the page and keep the others."""
+    sections = PAGE.read_text().split("\n## ")[1:] if PAGE.exists() else []
+    bodies = dict(section.split("\n", 1) for section in sections)
+    bodies[PARTS[name].__doc__] = f"\n`python benchmarks/solver {name}` ({hardware()})\n\n{text}\n"
+    titles = [part.__doc__ for part in PARTS.values() if part.__doc__ in bodies]
+    PAGE.write_text(INTRODUCTION + "".join(f"\n## {title}\n{bodies[title]}" for title in titles))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    parser.add_argument("--reuse-peers", action="store_true", help="keep their last results")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"unknown part {min(unknown)!r}; choose from {', '.join(PARTS)}")
+    peers = Peers(ROOT / "build/solver-peers.json", reuse=arguments.reuse_peers)
+    generated(1, 0).solve()  # so that no timed run compiles
+    for name in arguments.parts or PARTS:
+        text = PARTS[name](peers)
+        print(f"\n{PARTS[name].__doc__}\n\n{text}", flush=True)
+        write(name, text)
+
+
+if __name__ == "__main__":
+    main()

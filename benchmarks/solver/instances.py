@@ -1,0 +1,114 @@
+"""The problems that the search is measured on."""
+
+import csv
+import gzip
+import re
+import resource
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+import rss
+from rss.disruption import at_random, targeted
+from rss.network import SupplyNetwork, assemble
+
+SHARED = Path(__file__).resolve().parents[3] / "shared"
+DISRUPTED_SHARE, RECOVERY_RATIO = 0.54, 0.006
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    network: SupplyNetwork
+    k: int | None = None
+    budget: float | None = None
+    theta: float = 0.5
+    cascade: bool = False
+    best_known: float | None = None
+
+    def solve(self, **options: object) -> rss.Plan:
+        question = {"budget": self.budget, "theta": self.theta, "cascade": self.cascade}
+        return rss.solve(self.network, self.k, **question, **options)
+
+
+def solve_and_measure(instance: Instance, time_limit: float) -> tuple[rss.Plan, float, float]:
+    """For a fresh process: the plan, the wall time and the peak memory in GB (on Linux)."""
+    started = time.perf_counter()
+    plan = instance.solve(time_limit=time_limit)
+    seconds = time.perf_counter() - started
+    return plan, seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+
+
+def cases() -> Iterator[Instance]:
+    """Paper-size disruptions with proven optima."""
+    network = rss.read(SHARED / "cases/automotive.csv").network
+    for row in _rows(SHARED / "cases/optima.csv"):
+        down = (SHARED / "cases" / row["disrupted"]).read_text().split()
+        yield Instance(
+            f"{Path(row['disrupted']).stem}, K = {row['k']}",
+            network.with_disruption(down),
+            k=int(row["k"]),
+            best_known=float(row["objective_optimal"]),
+        )
+
+
+def generated(
+    scale: float, seed: int, k: int | None = None, tiers: int = 2, choose=targeted
+) -> Instance:
+    network = rss.generate(scale, seed=seed, tiers=tiers)
+    count = round(DISRUPTED_SHARE * len(network.suppliers))
+    network = network.replace(disrupted=choose(network, count, np.random.default_rng(seed)))
+    k = k or round(RECOVERY_RATIO * count)
+    kind = "random" if choose is at_random else "targeted"
+    return Instance(f"{scale:g}x, seed {seed}, {kind}, K = {k:,}", network, k, cascade=tiers > 2)
+
+
+def public() -> Iterator[Instance]:
+    """Budgeted maximum coverage and set-union knapsack instances, with their best known values."""
+    for row in _rows(SHARED / "benchmarks/best_known.csv"):
+        name = row["instance"]
+        text = gzip.decompress((SHARED / f"benchmarks/{name}.txt.gz").read_bytes()).decode()
+        head, *lines = text.strip().splitlines()
+        m, n, budget = map(int, re.findall(r"\d+", head))
+        numbers = np.array(" ".join(x for x in lines if not re.search("[a-z]", x)).split(), int)
+        per_item, per_element = numbers[:m], numbers[m : m + n]
+        item, element = np.nonzero(numbers[m + n :].reshape(m, n))
+        if name.startswith("bmcp"):
+            worth, theta = per_element, 1.0
+            network = assemble(
+                suppliers=_ids(m),
+                manufacturers=["all"],
+                products=_ids(n),
+                required_by=np.zeros(n),
+                edge_supplier=item,
+                edge_product=element,
+                disrupted=np.ones(m),
+                recovery_cost=per_item,
+                product_weight=per_element,
+            )
+        else:
+            worth, theta = per_item, 0.0
+            network = assemble(
+                suppliers=_ids(n),
+                manufacturers=_ids(m),
+                products=list(map(str, element)),
+                required_by=item,
+                edge_supplier=element,
+                edge_product=np.arange(len(item)),
+                disrupted=np.ones(n),
+                recovery_cost=per_element,
+                manufacturer_weight=per_item,
+            )
+        best = int(row["value"]) / int(worth.sum())
+        yield Instance(name, network, budget=budget, theta=theta, best_known=best)
+
+
+def _ids(count: int) -> list[str]:
+    return [f"{number:04}" for number in range(count)]
+
+
+def _rows(path: Path) -> list[dict[str, str]]:
+    return list(csv.DictReader(path.read_text().splitlines()))

@@ -1,0 +1,136 @@
+"""The plain model in HiGHS and in CP-SAT, each in a process of its own: they cannot share one.
+
+The model has a variable for each orphaned product, each unfilled manufacturer and each stopped
+supplier that sells such a product. It uses none of the code in rss.solver.
+"""
+
+import json
+import multiprocessing
+import time
+from dataclasses import astuple, dataclass
+from pathlib import Path
+
+import numpy as np
+from instances import Instance
+from scipy.sparse import block_array, csr_array, eye_array
+
+from rss.metrics import assess, objective_worth, score
+
+_LARGE = 10_000  # variables
+_PATIENCE = 60  # seconds past its limit, for building the model too, before a peer is given up on
+
+
+@dataclass(frozen=True)
+class Result:
+    objective: float  # recomputed from the peer's picks
+    seconds: float  # in the solver, without building the model
+    proven: bool
+
+
+class Peers:
+    """Runs a peer and records the result, so that a later benchmark may `reuse` it."""
+
+    NAMES = ("HiGHS", "CP-SAT")
+
+    def __init__(self, record: Path, *, reuse: bool) -> None:
+        self._record, self._reuse = record, reuse
+        self._results = json.loads(record.read_text()) if record.exists() else {}
+
+    def run(self, peer: str, instance: Instance, time_limit: float) -> Result:
+        key = f"{peer}; {instance.name}; cascade {instance.cascade}; {time_limit:g} s"
+        if not (self._reuse and key in self._results):
+            self._results[key] = astuple(_run_apart(peer, instance, time_limit))
+            self._record.parent.mkdir(exist_ok=True)
+            self._record.write_text(json.dumps(self._results, indent=1))
+        return Result(*self._results[key])
+
+
+def _run_apart(peer: str, instance: Instance, time_limit: float) -> Result:
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        running = pool.apply_async(_solve, (peer, instance, time_limit))
+        try:
+            return running.get(time_limit + _PATIENCE)
+        except multiprocessing.TimeoutError:
+            return Result(_objective(instance, []), time_limit + _PATIENCE, False)
+
+
+def _objective(instance: Instance, picks) -> float:
+    down = instance.network.disrupted.copy()
+    down[picks] = False
+    damage = assess(instance.network, down, cascade=instance.cascade)
+    return score(instance.network, damage, instance.theta).objective
+
+
+def _solve(peer: str, instance: Instance, time_limit: float) -> Result:
+    network = instance.network
+    damage = assess(network, cascade=instance.cascade)
+    products, makers = np.flatnonzero(damage.orphaned), np.flatnonzero(damage.unfilled)
+    sold = network.supplies[:, products]
+    stopped = np.flatnonzero(~damage.operating & (np.diff(sold.indptr) > 0))
+    firm = network.same_firm[stopped] if instance.cascade else np.full(len(stopped), -1)
+    starved = np.flatnonzero(np.isin(firm, makers))
+
+    def pointing(targets):
+        places = (np.arange(len(targets)), np.searchsorted(makers, targets))
+        return csr_array((np.ones(len(targets)), places), shape=(len(targets), len(makers)))
+
+    rows = block_array(
+        [
+            [csr_array(network.disrupted[stopped][None, :].astype(float)), None, None],
+            [-sold[stopped].T, eye_array(len(products)), None],
+            [None, -eye_array(len(products)), pointing(network.required_by[products])],
+            [eye_array(len(stopped), format="csr")[starved], None, -pointing(firm[starved])],
+        ],
+        format="csr",
+    )
+    limits = np.r_[instance.k, np.zeros(rows.shape[0] - 1)]
+    product_worth, maker_worth = objective_worth(network, instance.theta)
+    worth = np.r_[np.zeros(len(stopped)), product_worth[products], maker_worth[makers]]
+    whole = np.rint(worth / product_worth.min())  # exact here: 27 products to a manufacturer
+    values, seconds, proven = (_highs if peer == "HiGHS" else _cp_sat)(
+        whole, rows, limits, time_limit
+    )
+    picks = stopped[np.flatnonzero(np.array(values[: len(stopped)]) > 0.5)]
+    if network.disrupted[picks].sum() > instance.k:
+        raise AssertionError(f"{peer} picked too many suppliers")
+    return Result(_objective(instance, picks), seconds, proven)
+
+
+def _highs(worth, rows, limits, time_limit):
+    import highspy
+
+    highs, count = highspy.Highs(), len(worth)
+    for name, value in {"output_flag": False, "mip_rel_gap": 0.0, "time_limit": time_limit}.items():
+        highs.setOptionValue(name, value)
+    every = np.arange(count, dtype=np.int32)
+    highs.addVars(count, np.zeros(count), np.ones(count))
+    highs.changeColsCost(count, every, -worth)
+    highs.changeColsIntegrality(count, every, np.ones(count, np.uint8))
+    lower = np.full(len(limits), -np.inf)
+    highs.addRows(len(limits), lower, limits, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+    started = time.perf_counter()
+    highs.run()
+    seconds, solution = time.perf_counter() - started, highs.getSolution()
+    proven = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return solution.col_value if solution.value_valid else [], seconds, proven
+
+
+def _cp_sat(worth, rows, limits, time_limit):
+    from ortools.sat.python import cp_model
+
+    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    variables = [model.new_bool_var("") for _ in worth]
+    total = cp_model.LinearExpr.weighted_sum
+    for start, end, limit in zip(rows.indptr, rows.indptr[1:], limits, strict=False):
+        terms = [variables[column] for column in rows.indices[start:end]]
+        model.add(total(terms, rows.data[start:end].astype(int).tolist()) <= int(limit))
+    model.maximize(total(variables, worth.astype(int).tolist()))
+    solver.parameters.max_time_in_seconds = time_limit
+    # On two cores the defaults prove none of the targeted cases in 100 s. One worker with the full
+    # LP proves them fastest; a large model needs the neighbourhood searches of eight.
+    if len(worth) < _LARGE:
+        solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2
+    else:
+        solver.parameters.num_workers = 8
+    status = solver.solve(model)
+    return list(solver.response_proto.solution), solver.wall_time, status == cp_model.OPTIMAL
