@@ -13,13 +13,13 @@ import numpy as np
 from rss.network import Flags
 from rss.solver.graph import graph_of
 from rss.solver.model import Model
-from rss.solver.neighbourhood import Guide, Neighbourhood, neighbourhoods
+from rss.solver.neighbourhood import PILOTS, Guide, Neighbourhood, neighbourhoods
 from rss.solver.state import adopt, holding
 from rss.solver.walk import best_plan, new_walk
 
 _STAGES = 8  # temperatures in a round
 _HOT_PART = 0.3  # of a round, in which setbacks are counted
-_FRESH_FIRST, _FRESH_SHARE = 3, 0.5  # of the rounds
+_FRESH_SHARE = 0.5  # of the rounds
 _RUNNER_UP_SHARE = 0.04  # of the work
 _HEAT_SPREAD = 0.2
 _LENIENCE = 1.5  # temperatures by which the plan to shake may typically get worse
@@ -60,21 +60,19 @@ class Lane:
         while True:
             leader = max(self._neighbourhoods, key=lambda n: n.record)
             idlest = min(self._neighbourhoods, key=lambda n: n.work)
-            yield from self._round(
-                idlest if idlest.work < _RUNNER_UP_SHARE * leader.work else leader
-            )
+            if idlest.work < _RUNNER_UP_SHARE * leader.work:
+                yield from self._round(idlest, idlest.next_round_work(leads=False))
+            else:
+                yield from self._round(leader, leader.next_round_work(leads=True))
 
-    def _round(self, hood: Neighbourhood) -> Iterator[None]:
+    def _round(self, hood: Neighbourhood, work: float) -> Iterator[None]:
         dials, rng = self._dials, self._rng
         heat = math.exp(_HEAT_SPREAD * rng.standard_normal())
-        this = _Round(hood, heat, hood.next_round_work(), int(self._totals["work"]), self._done)
-        dials["price"], dials["stiffness"], dials["agility"] = (
-            hood.price,
-            hood.stiffness,
-            hood.agility,
-        )
+        this = _Round(hood, heat, work, int(self._totals["work"]), self._done)
+        dials["price"], dials["stiffness"] = hood.price, hood.stiffness
+        dials["agility"] = hood.agility
         dials["setbacks"], dials["best_value"], steps_before = 0, -1, int(dials["steps"])
-        fresh = hood.rounds < _FRESH_FIRST or rng.random() < _FRESH_SHARE
+        fresh = hood.rounds <= PILOTS or rng.random() < _FRESH_SHARE
         if fresh:
             self._start_afresh(hood)
         else:

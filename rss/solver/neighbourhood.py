@@ -13,6 +13,8 @@ from rss.solver.state import State, plan_of
 from rss.solver.supplier_moves import exchange_suppliers
 from rss.solver.walk import Walk
 
+PILOTS = 3  # short fresh rounds with which a neighbourhood begins
+
 
 @dataclass(frozen=True)
 class Guide:
@@ -50,10 +52,12 @@ class Neighbourhood:
         """By what factor a round cools. All parts of a large plan must settle at the same time."""
         return min(max(math.sqrt(self.parts) / 2, 2), 16)
 
-    def next_round_work(self) -> float:
+    def next_round_work(self, *, leads: bool) -> float:
         """Short rounds come first, to tune the temperature and to compare the neighbourhoods."""
         pilot = max(10 * self.parts, 500) * 3 ** min(self.rounds, 20)
-        return self.work_per_step * min(pilot, max(2 * self.parts**2, self.least_steps))
+        # Restarts help a small plan; a large one averages out its luck and wants one slow round.
+        full = max(2 * self.parts**2 * max(self.parts / 30, 1) ** 1.5, self.least_steps)
+        return self.work_per_step * (full if leads and self.rounds >= PILOTS else min(pilot, full))
 
     def tune(self, setback_rate: float) -> None:
         if self.setback_rate:
@@ -68,6 +72,7 @@ def neighbourhoods(graph: Graph, start: State, room: int, guide: Guide) -> list[
     shares = guide.shares * (room / max(float((guide.shares * graph.cost).sum()), room))
     picks = max(int(start.totals[0]["picks"]), round(shares.sum()), 1)
     price = guide.price or float(graph.need_worth.sum() + graph.gate_worth.sum()) / room
+    calm = min(math.sqrt(30 / picks), 1)  # a large plan needs less stirring
     by_supplier = Neighbourhood(
         exchange_suppliers,
         parts=picks,
@@ -75,12 +80,12 @@ def neighbourhoods(graph: Graph, start: State, room: int, guide: Guide) -> list[
         start_odds=shares,
         stake_noise=0.0,
         shaken_until=0.7,
-        credit=(0.35, 0.15),
+        credit=(0.35, 0.15 * calm),
         temperature=0.1 * price * room / picks,
-        setback_rate=min(max(3.2 / picks, 0.09), 0.35),
+        setback_rate=min(max(3.2 / picks, 0.12), 0.35),
         price=price,
         stiffness=6,
-        agility=1 + 0.2 / (picks + 10),
+        agility=1 + 0.2 * calm**2 / (picks + 10),
         plan=plan_of(start),
         value=value,
     )

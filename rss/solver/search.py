@@ -21,7 +21,7 @@ _LEAST_WORK, _BRIEF_WORK, _MOST_WORK = 1e6, 2e6, 1.2e9  # per lane; a unit is ab
 _BOUND_SHARE = 0.4  # of a time limit, at most
 _WORK_PER_LINK = 105
 _CORES = ((0.3, 1.0), (0.6, 2.0))  # one for each lane; see `_core`
-_SMALLEST_CORE = 100
+_SMALLEST_CORE, _WIDE_UP_TO = 100, 1_500  # candidates
 _FIRST_BATCH, _LARGEST_BATCH = 200_000, 10_000_000
 _FEW_CANDIDATES, _FEW_SHARED_LINKS, _EASY_SIZE = 40, 250, 10_000
 _THRIFT_PROBES, _THRIFT_EFFORT = 12, 0.2
@@ -143,6 +143,8 @@ class Search:
         price = relaxation.price * np.maximum(self._model.cost, self._room / picks)
         gap = (self.bound - self.value) / picks
         slack = np.maximum(share_of_price * price, share_of_gap * gap)
+        # In a large model each candidate gets few tries, so a narrower core does better.
+        slack *= min(max(math.sqrt(_WIDE_UP_TO / len(self._plan)), 0.4), 1)
         return (relaxation.surplus >= -slack) | self._plan | (relaxation.shares > 0.01)
 
     def _lane(self, core: Flags, rng: np.random.Generator) -> Lane:
