@@ -15,10 +15,10 @@ from rss.solver.jit import Links, helper, kernel, links, span
 from rss.solver.model import TOLERANCE, Model
 from rss.solver.program import program_for
 
-_STEPS = 25  # between two looks at the bound
+_STEPS = 50  # between two looks at the bound
 _LEAST_STEPS, _MOST_STEPS, _MOST_WORK = 300, 3_000, 1.5e8
 _FINEST_GRAIN = 10  # parts of the least worth
-_PRECISION = 3e-4
+_PRECISION = 1e-3
 _RESTART_SHARE = 0.3  # restart once the anchor is older than this share of all steps
 
 

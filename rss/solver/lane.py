@@ -17,7 +17,8 @@ from rss.solver.neighbourhood import PILOTS, Guide, Neighbourhood, neighbourhood
 from rss.solver.state import adopt, holding
 from rss.solver.walk import best_plan, new_walk
 
-_STAGES = 8  # temperatures in a round
+_STAGES = 3, 16  # temperatures in a round, at least and at most
+_STAGE_WORK = 250_000  # with less, the interpreter would take the larger share of the time
 _HOT_PART = 0.3  # of a round, in which setbacks are counted
 _FRESH_SHARE = 0.5  # of the rounds
 _RUNNER_UP_SHARE = 0.04  # of the work
@@ -117,12 +118,13 @@ class Lane:
         """Take the round on, cooling in stages, until its progress is `end`."""
         hood, dials, totals = this.neighbourhood, self._dials, self._totals
         missing = np.arange(len(self._state.credit))
+        stages = min(max(this.work // _STAGE_WORK, _STAGES[0]), _STAGES[1])
         while this.progress < end:
-            cooled = min(this.progress * _STAGES / (_STAGES - 1), 1)
+            cooled = min(this.progress * stages / (stages - 1), 1)
             dials["temperature"] = hood.temperature * this.heat / hood.cooling**cooled
             first, last = hood.credit
             self._state.credit[:] = (first + (last - first) * cooled) ** missing
-            until = min(self._until, int(totals["work"] + this.work / _STAGES + 1))
+            until = min(self._until, int(totals["work"] + this.work / stages + 1))
             hood.explore(self._graph, self._state, self._walk, until)
             hood.record = max(hood.record, dials["best_value"])
             if dials["best_value"] > self.value:

@@ -76,10 +76,10 @@ def neighbourhoods(graph: Graph, start: State, room: int, guide: Guide) -> list[
     by_supplier = Neighbourhood(
         exchange_suppliers,
         parts=picks,
-        least_steps=700,
+        least_steps=1_000,
         start_odds=shares,
         stake_noise=0.0,
-        shaken_until=0.7,
+        shaken_until=0.65,
         credit=(0.35, 0.15 * calm),
         temperature=0.1 * price * room / picks,
         setback_rate=min(max(3.2 / picks, 0.12), 0.35),

@@ -20,9 +20,9 @@ _GREEDY_GRACE = 0.1  # seconds past the time limit; an unfinished greedy plan is
 _LEAST_WORK, _BRIEF_WORK, _MOST_WORK = 1e6, 2e6, 1.2e9  # per lane; a unit is about 2 ns
 _BOUND_SHARE = 0.4  # of a time limit, at most
 _WORK_PER_LINK = 105
-_CORES = ((0.3, 1.0), (0.6, 2.0))  # one for each lane; see `_core`
-_SMALLEST_CORE, _WIDE_UP_TO = 100, 1_500  # candidates
-_FIRST_BATCH, _LARGEST_BATCH = 200_000, 10_000_000
+_CORES = ((0.45, 1.5), (0.65, 2.2))  # one for each lane; see `_core`
+_SMALLEST_CORE, _WIDE_UP_TO = 100, 700  # candidates
+_FIRST_BATCH, _LARGEST_BATCH = 500_000, 10_000_000
 _FEW_CANDIDATES, _FEW_SHARED_LINKS, _EASY_SIZE = 40, 250, 10_000
 _THRIFT_PROBES, _THRIFT_EFFORT = 12, 0.2
 
@@ -114,26 +114,32 @@ class Search:
         return self._effort * min(max(work, _LEAST_WORK), _MOST_WORK)
 
     def _walk(self, work: float, seconds: float) -> None:
-        """Run two lanes in step, so that the result does not depend on the number of cores."""
+        """Run two lanes. They share nothing, so the number of cores does not change the result."""
         if not self._goes_on():
             return
-        began, used, batch, done = perf_counter(), 0, _FIRST_BATCH, 0.0
-        cores = [self._core(*widths) for widths in _CORES]
-        rngs = np.random.default_rng(self._seed).spawn(len(cores))
-        with ThreadPoolExecutor(len(cores)) as pool:
-            lanes = list(pool.map(self._lane, cores, rngs))
-            while done < 1 and not self._clock.is_up():
-                for running in [pool.submit(lane.advance, batch, done) for lane in lanes]:
-                    running.result()
+        began, values = perf_counter(), [self.value] * len(_CORES)
+        proofs = [math.inf]  # the work after which lanes reached the bound; the least wins
+
+        def run_lane(number: int) -> tuple[Flags, int]:
+            core = self._core(*_CORES[number])
+            lane = self._lane(core, np.random.default_rng([self._seed, number]))
+            used, done = 0, 0.0
+            while done < 1 and used < min(proofs) and not self._clock.is_up():
+                batch = min(max(used // 8, _FIRST_BATCH), _LARGEST_BATCH)
+                lane.advance(batch, done)
                 used += batch
-                batch = min(max(batch, used // 8), _LARGEST_BATCH)
                 done = max(used / work, (perf_counter() - began) / seconds)
-                value = max(lane.value for lane in lanes)
-                self._show("Searching", value, min(done, 1))
-                if value >= self.bound - TOLERANCE:
-                    break
-        for core, lane in zip(cores, lanes, strict=True):
-            self._offer(_widened(lane.plan, core))
+                values[number] = lane.value
+                self._show("Searching", max(values), min(done, 1))
+                if lane.value >= self.bound - TOLERANCE:
+                    proofs.append(used)
+            return _widened(lane.plan, core), used
+
+        with ThreadPoolExecutor(len(_CORES)) as pool:
+            results = list(pool.map(run_lane, range(len(_CORES))))
+        for value, (plan, used) in zip(values, results, strict=True):
+            if len(proofs) == 1 or (used == min(proofs) and value >= self.bound - TOLERANCE):
+                self._offer(plan)
 
     def _core(self, share_of_price: float, share_of_gap: float) -> Flags:
         """The candidates that nearly earn their price in the relaxation; more if it is loose."""
@@ -144,7 +150,7 @@ class Search:
         gap = (self.bound - self.value) / picks
         slack = np.maximum(share_of_price * price, share_of_gap * gap)
         # In a large model each candidate gets few tries, so a narrower core does better.
-        slack *= min(max(math.sqrt(_WIDE_UP_TO / len(self._plan)), 0.4), 1)
+        slack *= min(max(math.sqrt(_WIDE_UP_TO / len(self._plan)), 0.3), 1)
         return (relaxation.surplus >= -slack) | self._plan | (relaxation.shares > 0.01)
 
     def _lane(self, core: Flags, rng: np.random.Generator) -> Lane:

@@ -9,7 +9,7 @@ from rss.progress import Progress, silent
 from rss.solver.planner import Planner
 from rss.solver.request import checked_request
 
-_FULL_SEARCHES = 7  # the work of this many separate searches is shared among the limits
+_FULL_SEARCHES = 5  # the work of this many separate searches is shared among the limits
 
 
 def sweep(
