@@ -7,7 +7,9 @@ UNWIND range(0, size(suppliers) - 1, 20000) AS start
 // Reading all properties at once is faster than one pass over the nodes for each column.
 WITH [s IN suppliers[start..start + 20000] | properties(s)] AS part
 WITH part, CASE WHEN $with_attributes THEN COLLECT {
-  UNWIND part AS s UNWIND keys(s) AS key
+  UNWIND part AS s
+  WITH DISTINCT keys(s) AS shape
+  UNWIND shape AS key
   WITH DISTINCT key WHERE NOT key IN $reserved
   RETURN key
 } ELSE [] END AS keys

@@ -2,9 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -26,6 +25,19 @@ class _Suppliers:
     disrupted: list[bool | None] = field(default_factory=list)
     costs: list[float | None] = field(default_factory=list)
     attributes: dict[str, list[Any]] = field(default_factory=dict)
+    position: dict[str, int] = field(default_factory=dict)
+
+
+@dataclass
+class _Needs:
+    ids: list[str] = field(default_factory=list)  # of the manufacturers, like the next two
+    names: list[str] = field(default_factory=list)
+    weights: list[float | None] = field(default_factory=list)
+    products: list[str] = field(default_factory=list)
+    owners: list[int] = field(default_factory=list)
+    product_weights: list[float | None] = field(default_factory=list)
+    source_counts: list[int] = field(default_factory=list)  # -1 for a product that is left out
+    sources: list[int] = field(default_factory=list)  # supplier positions, product by product
 
 
 def pull_network(
@@ -39,30 +51,35 @@ def pull_network(
     """The whole network; or, with `damage_only`, its disrupted suppliers and orphaned products."""
     suppliers = _pull_suppliers(site, tx, damage_only, with_attributes)
     if site.layout.needs_query:
-        needs = needs_from_own_query(tx, site.layout.needs_query)
+        rows: Iterable[Any] = needs_from_own_query(tx, site.layout.needs_query)
     else:
-        needs = site.run(tx, "internal/pull_needs", damage_only=damage_only)
+        rows = site.stream(tx, "internal/pull_needs", damage_only=damage_only)
+    needs = _gather_needs(site, rows, suppliers)
+    network = _network(site, suppliers, needs, record.get("exact_names", False))
     if site.layout.mapped_as:
-        _check_mapping_finds(suppliers, needs)
-    return _network(site, suppliers, needs, record.get("exact_names", False))
+        _check_mapping_finds(network)
+    return network
 
 
 def pull_suppliers(site: Site, tx: Transaction, *, with_attributes: bool) -> SupplyNetwork:
     """A network of the suppliers alone."""
-    return _network(site, _pull_suppliers(site, tx, False, with_attributes), [], False)
+    return _network(site, _pull_suppliers(site, tx, False, with_attributes), _Needs(), False)
 
 
-def _check_mapping_finds(suppliers: _Suppliers, needs: list[Any]) -> None:
+def _check_mapping_finds(network: SupplyNetwork) -> None:
     for what, found in (
-        ("supplier", suppliers.ids),
-        ("product that a manufacturer requires", any(row[3] for row in needs)),
-        ("supply relationship", any(any(row[5]) for row in needs)),
+        ("product that a manufacturer requires", network.products),
+        ("supply relationship", network.supplies.nnz),
     ):
         if not found:
-            raise DatabaseError(
-                f"The mapping finds no {what} in this graph. Check its labels, keys, "
-                "relationship types and their directions; all are case-sensitive."
-            )
+            raise _mapping_finds_no(what)
+
+
+def _mapping_finds_no(what: str) -> DatabaseError:
+    return DatabaseError(
+        f"The mapping finds no {what} in this graph. Check its labels, keys, relationship types "
+        "and their directions; all are case-sensitive."
+    )
 
 
 def _pull_suppliers(site: Site, tx: Transaction, damage_only: bool, attributes: bool) -> _Suppliers:
@@ -81,37 +98,48 @@ def _pull_suppliers(site: Site, tx: Transaction, damage_only: bool, attributes: 
             if not _PLAIN.issuperset(map(type, values)):  # dates, points, lists
                 values = [value if type(value) in _PLAIN else str(value) for value in values]
             found.attributes.setdefault(key, []).extend(values)
+    if site.layout.mapped_as and not found.ids:
+        raise _mapping_finds_no("supplier")
+    found.position = _positions(found.ids)
     return found
 
 
-def _network(site: Site, suppliers: _Suppliers, needs: list[Any], exact: bool) -> SupplyNetwork:
-    ids, names, weights, parts, part_weights, part_sources = (
-        list(zip(*needs, strict=True)) or [()] * 6
-    )
-    if None in ids:
-        raise DatabaseError(
-            f"A manufacturer node of network {site.name!r} has no id or name. Give it one, or "
-            "set its network property to keep it apart."
-        )
-    owner = np.repeat(np.arange(len(ids)), np.array([len(each) for each in parts], np.int64))
-    products = [name or "(unnamed)" for name in chain.from_iterable(parts)]
-    sources = list(chain.from_iterable(part_sources))
+def _gather_needs(site: Site, rows: Iterable[Any], suppliers: _Suppliers) -> _Needs:
+    """Each record's ids become positions while the server works on the next record."""
+    needs = _Needs()
+    for owner, (key, name, weight, products, weights, sources) in enumerate(rows):
+        if key is None:
+            raise DatabaseError(
+                f"A manufacturer node of network {site.name!r} has no id or name. Give it one, or "
+                "set its network property to keep it apart."
+            )
+        needs.ids.append(key)
+        needs.names.append(name)
+        needs.weights.append(weight)
+        needs.products += [product or "(unnamed)" for product in products]
+        needs.owners += [owner] * len(products)
+        needs.product_weights += weights
+        for product, ids in zip(products, sources, strict=True):
+            found: list[Any] = list(map(suppliers.position.get, ids or ()))
+            if None in found:
+                if site.layout is not LOADED:  # a load leaves others' suppliers alone
+                    raise _stray_supplier(site, ids[found.index(None)], product)
+                found = [position for position in found if position is not None]
+            needs.source_counts.append(-1 if ids is None else len(found))
+            needs.sources += found
+    return needs
+
+
+def _network(site: Site, suppliers: _Suppliers, needs: _Needs, exact: bool) -> SupplyNetwork:
+    ids, names, weights, products = needs.ids, needs.names, needs.weights, needs.products
+    owner, counts = np.array(needs.owners, np.int64), np.array(needs.source_counts, np.int64)
     product_weight = _numbers(
         site,
-        list(chain.from_iterable(part_weights)),
+        needs.product_weights,
         lambda p: f"The weight of product {products[p]!r} of {names[owner[p]]!r}",
     )
-    pulled = np.array([each is not None for each in sources], bool)
+    pulled = counts >= 0
     kept = np.flatnonzero(pulled).tolist()
-    kept_sources = [sources[p] for p in kept]
-    position = _positions(suppliers.ids)
-    ends = list(chain.from_iterable(kept_sources))
-    edge_supplier = np.fromiter(map(position.get, ends, repeat(-1)), np.int64, len(ends))
-    edge_product = np.repeat(np.arange(len(kept)), np.fromiter(map(len, kept_sources), np.int64))
-    known = edge_supplier >= 0
-    if not known.all() and site.layout is not LOADED:
-        stray = int(np.argmin(known))
-        raise _stray_supplier(site, ends[stray], products[kept[edge_product[stray]]])
     if None in suppliers.disrupted and site.layout is not LOADED:
         supplier = suppliers.ids[suppliers.disrupted.index(None)]
         raise DatabaseError(
@@ -135,8 +163,8 @@ def _network(site: Site, suppliers: _Suppliers, needs: list[Any], exact: bool) -
         required_by=owner[pulled],
         product_weight=product_weight[pulled],
         omitted_weight=math.fsum(product_weight[~pulled].tolist()),
-        edge_supplier=edge_supplier[known],
-        edge_product=edge_product[known],
+        edge_supplier=needs.sources,
+        edge_product=np.repeat(np.arange(len(kept)), counts[pulled]),
         exact_names=exact,
     )
 

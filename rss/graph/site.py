@@ -1,7 +1,7 @@
 """One network in one database, and the rules by which it is read and written."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -38,12 +38,17 @@ class Site:
         if not (self.name.strip() and len(self.name) <= _LONGEST_NAME and is_text):
             raise UsageError(f"A network's name must be 1 to {_LONGEST_NAME} characters of text.")
 
+    def stream(
+        self, tx: Transaction, query: str, slots: Mapping[str, str] | None = None, **parameters: Any
+    ) -> Iterable[Any]:
+        """The rows of a query in cypher/ as they arrive, with this network as $network."""
+        text = queries.filled(query, {**self.layout.fragments, **(slots or {})})
+        return tx.run(text, parameters, network=self.name)
+
     def run(
         self, tx: Transaction, query: str, slots: Mapping[str, str] | None = None, **parameters: Any
     ) -> list[Any]:
-        """The rows of a query in cypher/, with this network as $network."""
-        text = queries.filled(query, {**self.layout.fragments, **(slots or {})})
-        return list(tx.run(text, parameters, network=self.name))
+        return list(self.stream(tx, query, slots, **parameters))
 
     def record(self, tx: Transaction) -> Record:
         rows = self.run(tx, "internal/record")

@@ -11,7 +11,7 @@ from rss.network import SupplyNetwork
 from rss.reading import Reading
 from tests.networks import SMALL_ROWS, small
 
-# Not sent through Site.run; the test gives these their parameters.
+# Not sent through Site.stream; the test gives these their parameters.
 SENT_DIRECTLY = ("networks", "lock_job", "plan_subgraph", "browser_address")
 NOT_PROFILABLE = ("internal/create_constraint",)
 
@@ -29,14 +29,14 @@ def sent(server, monkeypatch):
         f"internal/{name}": (queries.source(f"internal/{name}"), {"network": "default", "id": "1"})
         for name in SENT_DIRECTLY
     }
-    original = Site.run
+    original = Site.stream
 
     def recording(site, tx, query, slots=None, **parameters):
         text = queries.filled(query, {**site.layout.fragments, **(slots or {})})
         seen[query] = (text, parameters | {"network": site.name})
         return original(site, tx, query, slots, **parameters)
 
-    monkeypatch.setattr(Site, "run", recording)
+    monkeypatch.setattr(Site, "stream", recording)
     for (name,) in server("SHOW CONSTRAINTS YIELD name WHERE name = 'rss_rsslock'"):
         server(f"DROP CONSTRAINT {name}")
     with rss.connect() as graph:
@@ -52,7 +52,7 @@ def sent(server, monkeypatch):
         for name in queries.catalogue():
             graph.query(name, manufacturer="m1" if name == "exposure" else None)
         graph.delete()
-    monkeypatch.setattr(Site, "run", original)
+    monkeypatch.setattr(Site, "stream", original)
     return seen
 
 
