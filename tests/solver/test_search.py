@@ -6,12 +6,15 @@ import shutil
 import signal
 import subprocess
 import sys
+from itertools import product
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import rss
 from rss.errors import RssError
+from rss.network import SupplyNetwork
 from rss.solver import highs, solve
 from rss.solver.sweep import sweep
 from tests.solver.hard import hard_network
@@ -111,3 +114,20 @@ def test_kernels_are_cached_for_the_user_when_the_install_cannot_be_written(tmp_
 
     assert "Compiling" in output()
     assert output() == ""
+
+
+def test_manufacturers_with_many_sole_suppliers_are_exchanged_whole():
+    rng = np.random.default_rng(0)
+    needs = rng.random((14, 300)) < 0.15
+    weight, cost = rng.integers(50, 100, 14), rng.integers(1, 20, 300)
+    network = SupplyNetwork.from_rows(
+        (f"m{m:02}", f"p{s}", f"s{s:03}") for m, s in zip(*np.nonzero(needs), strict=True)
+    )
+    network = network.with_disruption(network.suppliers).replace(
+        manufacturer_weight=weight, recovery_cost=cost[needs.any(axis=0)]
+    )
+    subsets = np.array(list(product([0, 1], repeat=14)))
+    affordable = subsets[((subsets @ needs) > 0) @ cost <= 1_800]
+    best = (affordable @ weight).max() / weight.sum()
+    assert solve(network, budget=1_800, theta=0).after.objective == pytest.approx(best)
+    assert solve(network, budget=1_800, theta=0, method="greedy").after.objective < best - 0.01
