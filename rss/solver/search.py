@@ -108,7 +108,7 @@ class Search:
     def _usual_work(self) -> float:
         """The stop rule: work grows with the size of the model and of the plan."""
         picks = max(self._plan.sum(), self._relaxation.shares.sum())
-        work = _WORK_PER_LINK * self._model.size * min(picks + 4, 40) ** 2
+        work: float = _WORK_PER_LINK * self._model.size * min(picks + 4, 40) ** 2
         if self._model.feeds.nnz:  # a step costs more in a cascade
             work *= 1.5
         return self._effort * min(max(work, _LEAST_WORK), _MOST_WORK)
