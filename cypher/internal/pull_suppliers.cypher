@@ -1,11 +1,11 @@
-// The suppliers as columns, 20,000 a record. In `disrupted` and `costs`, null means unreadable.
+// The suppliers as columns, 2,000 a record. In `disrupted` and `costs`, null means unreadable.
 MATCH (s:<<supplier_label>>)
 WHERE <<supplier_scope>> AND (NOT $damage_only OR <<disrupted>> IS NOT NULL
   AND coalesce(toBooleanOrNull(<<disrupted>>), true))
 WITH collect(s) AS suppliers
-UNWIND range(0, size(suppliers) - 1, 20000) AS start
+UNWIND range(0, size(suppliers) - 1, 2000) AS start
 // Reading all properties at once is faster than one pass over the nodes for each column.
-WITH [s IN suppliers[start..start + 20000] | properties(s)] AS part
+WITH [s IN suppliers[start..start + 2000] | properties(s)] AS part
 WITH part, CASE WHEN $with_attributes THEN COLLECT {
   UNWIND part AS s
   WITH DISTINCT keys(s) AS shape
