@@ -58,7 +58,8 @@ def load(
             _remove(job, stored, difference)
         settings = {"exact_names": network.exact_names}
         if job.has_written or "unfinished" in record or not settings.items() <= record.items():
-            _link_tiers(job, network.exact_names)
+            if inventory["has_nodes"] or former or network.has_tiers:
+                _link_tiers(job, network.exact_names)
             _label_disrupted(job, int(network.disrupted.sum() + stored.disrupted.sum()))
             job.finish(settings | {"loaded_by": command})
     return _summary(site.name, network, stored, difference, replace) | {"warnings": warnings}
