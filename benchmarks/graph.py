@@ -58,7 +58,8 @@ class Bench:
 
     def command(self, *arguments: object) -> None:
         rss_command = Path(sys.executable).with_name("rss")
-        words = [rss_command, *map(str, arguments), "--env-file", self.env_file]
+        login = [] if arguments == ("--help",) else ["--env-file", self.env_file]
+        words = [rss_command, *map(str, arguments), *login]
         subprocess.run(words, check=True, capture_output=True)
 
 

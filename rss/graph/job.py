@@ -1,7 +1,9 @@
 """A change that takes many transactions. Until it ends, the network is marked as incomplete."""
 
+import threading
 import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -11,12 +13,11 @@ from numpy.typing import ArrayLike
 
 from rss.errors import DatabaseError
 from rss.graph import queries
+from rss.graph.batches import Batcher
 from rss.graph.connection import Transaction
-from rss.graph.failures import OutOfMemoryError
 from rss.graph.site import Record, Site
 from rss.progress import Progress
 
-_BATCH = 30_000  # nodes and relationships in one transaction
 _EDGES_PER_NODE = 20  # a guess, for deleting; batches shrink if it is too low
 
 
@@ -28,7 +29,8 @@ class Job:
         self.has_written = False
         self._mark = mark | {"job": uuid.uuid4().hex}
         self._progress = progress
-        self._batch = _BATCH
+        self._batcher = Batcher()
+        self._turn = threading.Lock()
 
     def write(
         self,
@@ -39,22 +41,24 @@ class Job:
         *,
         sizes: ArrayLike | None = None,
         parameters: Callable[[Sequence[Any]], dict[str, Any]] = lambda rows: {"rows": rows},
+        only_creates: bool = False,
     ) -> None:
-        """Run a query over the rows in batches. `sizes` says how much each row writes."""
-        ends = np.cumsum(np.ones(len(rows)) if sizes is None else sizes)
-        start = 0
-        while start < len(rows):
-            self._progress(message, start / len(rows))
-            done = ends[start - 1] if start else 0
-            stop = max(start + 1, int(np.searchsorted(ends, done + self._batch, side="right")))
-            work = partial(self.site.run, query=query, slots=slots, **parameters(rows[start:stop]))
-            try:
-                self.transact(work)
-                start = stop
-            except OutOfMemoryError:
-                if stop - start == 1:
-                    raise
-                self._batch = max(1, int(ends[stop - 1] - done) // 2)
+        """Run a query over the rows in batches. `sizes` says how much each row writes.
+
+        A batch that `only_creates` needs nothing of the one before, and runs while that commits.
+        """
+
+        def start(batch: range) -> Future[None]:
+            self._progress(message, batch.start / len(rows))
+            given = parameters(rows[batch.start : batch.stop])
+            work = partial(self.site.run, query=query, slots=slots, **given)
+            if overlaps:
+                return pool.submit(self._transact_in_turn, work)
+            return _done_now(partial(self.transact, work))
+
+        overlaps = only_creates and self.has_written
+        with ThreadPoolExecutor(2) as pool:
+            self._batcher.run(np.ones(len(rows)) if sizes is None else sizes, start, 1 + overlaps)
 
     def remove_nodes(self, message: str, label: str, ids: Sequence[str]) -> None:
         sizes = np.full(len(ids), _EDGES_PER_NODE)
@@ -62,23 +66,47 @@ class Job:
 
     def transact(self, work: Callable[[Transaction], Any]) -> None:
         def fenced(tx: Transaction) -> None:
-            record = self.site.lock(tx)
-            if not self.has_written:
-                self.site.run(tx, "internal/update_record", changes=self._mark)
-            elif record.get("job") != self._mark["job"]:
-                # Only after the server has dropped our lock, as a transaction timeout does.
-                raise DatabaseError(
-                    f"Another load or delete took over network {self.site.name!r}. "
-                    "Run this command again when that one has ended."
-                )
+            self._fence(tx)
             work(tx)
 
         self.site.connection.write(fenced)
         self.has_written = True
 
+    def _transact_in_turn(self, work: Callable[[Transaction], Any]) -> None:
+        """Only a commit overlaps with the next batch's queries, so batches cannot deadlock."""
+
+        def fenced(tx: Transaction) -> None:
+            with self._turn:
+                work(tx)
+                self._fence(tx)
+
+        self.site.connection.write(fenced)
+
+    def _fence(self, tx: Transaction) -> None:
+        record = self.site.lock(tx)
+        if not self.has_written:
+            self.site.run(tx, "internal/update_record", changes=self._mark)
+        elif record.get("job") != self._mark["job"]:
+            # Only after the server has dropped our lock, as a transaction timeout does.
+            raise DatabaseError(
+                f"Another load or delete took over network {self.site.name!r}. "
+                "Run this command again when that one has ended."
+            )
+
     def finish(self, changes: Record) -> None:
         cleared = dict.fromkeys(self._mark) | changes
         self.transact(lambda tx: self.site.run(tx, "internal/update_record", changes=cleared))
+
+
+def _done_now(work: Callable[[], None]) -> Future[None]:
+    """In this thread, where Ctrl-C can end a wait for someone else's lock."""
+    outcome: Future[None] = Future()
+    try:
+        work()
+        outcome.set_result(None)
+    except DatabaseError as error:
+        outcome.set_exception(error)
+    return outcome
 
 
 @contextmanager

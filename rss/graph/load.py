@@ -154,9 +154,9 @@ def _create_nodes(job: Job, label: str, columns: dict[str, Any], new: list[int])
         values = zip(*([column[n] for n in batch] for column in columns.values()), strict=True)
         return {"rows": [dict(zip(keys, (*row, name), strict=True)) for row in values]}
 
-    message, sizes = f"Writing {label.lower()}s", np.full(len(new), 3)
-    slots = label_slots(label)
-    job.write(message, "internal/create_nodes", slots, new, sizes=sizes, parameters=properties)
+    message, query = f"Writing {label.lower()}s", "internal/create_nodes"
+    slots, sizes = label_slots(label), np.full(len(new), 3)
+    job.write(message, query, slots, new, sizes=sizes, parameters=properties, only_creates=True)
 
 
 def _create_products(job: Job, network: SupplyNetwork, difference: Difference) -> None:
@@ -179,8 +179,8 @@ def _create_products(job: Job, network: SupplyNetwork, difference: Difference) -
 
     new = difference.products.new
     sizes = np.diff(network.sources.indptr)[new] + 3
-    message = "Writing products and supply edges"
-    job.write(message, "internal/create_products", {}, new.tolist(), sizes=sizes, parameters=rows)
+    message, query = "Writing products and supply edges", "internal/create_products"
+    job.write(message, query, {}, new.tolist(), sizes=sizes, parameters=rows, only_creates=True)
 
 
 def _remove(job: Job, stored: SupplyNetwork, difference: Difference) -> None:

@@ -116,6 +116,27 @@ def test_a_cut_load_is_refused_until_the_same_load_finishes_it(server, graph, ev
     assert refusals > 4
 
 
+def test_a_cut_among_overlapping_batches_writes_nothing_twice(
+    server, graph, every_cut, monkeypatch
+):
+    monkeypatch.setattr("rss.graph.batches._FIRST_SIZE", 12)
+    graph.load(small())
+    for _ in every_cut(lambda: server("MATCH (n) DETACH DELETE n"), lambda g: g.load(small())):
+        graph.load(small())
+        stored = server("MATCH (s)-[:SUPPLIES]->(p)-[:REQUIRED_BY]->(m) RETURN m.id, p.name, s.id")
+        assert sorted(stored) == SMALL_ROWS
+
+
+def test_a_load_that_another_has_taken_over_writes_no_more(server, graph):
+    def take_over(message, done):
+        if message.startswith("Writing products"):
+            server("MATCH (n:RssNetwork) SET n.job = 'another'")
+
+    with pytest.raises(rss.RssError, match="took over"):
+        graph.load(small(), progress=take_over)
+    assert server.value("MATCH (p:Product) RETURN count(p)") == 0
+
+
 def test_a_cut_disruption_is_whole_or_absent(server, graph, every_cut):
     graph.load(small())
     seen = set()
