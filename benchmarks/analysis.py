@@ -1,6 +1,6 @@
 """Time the analyses, each beside the plain way to get the same answer.
 
-Run it with `python benchmarks/analysis.py [explain critical stress curve report]`. All networks are
+Run it with `python benchmarks/analysis.py [explain critical stress report]`. All networks are
 synthetic. It fails if a fast answer differs from the plain one.
 """
 
@@ -11,7 +11,7 @@ import time
 import numpy as np
 
 from rss import SupplyNetwork, generate, solve, write_report
-from rss.analysis import critical, curve, explain, stress
+from rss.analysis import critical, explain, stress
 from rss.disruption import at_random, targeted
 from rss.metrics import assess, score
 
@@ -90,19 +90,6 @@ def time_stress():
         print(f"stress, {title}: {seconds:.2f} s")
 
 
-def time_curve():
-    network = damaged(1)
-    solve(network, 5)  # loads the kernels
-    seconds, result = timed(curve, network, 30)
-    runs = [timed(solve, network, k) for k in range(3, 31, 3)]
-    separate = sum(spent for spent, _ in runs)
-    behind = max(plan.after.objective - result.points[plan.k].objective for _, plan in runs)
-    print(
-        f"curve, K up to 30: {seconds:.2f} s; 10 separate runs {separate:.2f} s "
-        f"(ratio {seconds / separate:.2f}); at most {max(behind, 0):.4f} under a separate run"
-    )
-
-
 def time_report():
     for scale, k, method in ((1, 18, "evns"), (100, 1_800, "greedy")):
         network = damaged(scale)
@@ -113,7 +100,7 @@ def time_report():
 
 
 if __name__ == "__main__":
-    timings = (time_explain, time_critical, time_stress, time_curve, time_report)
+    timings = (time_explain, time_critical, time_stress, time_report)
     parts = {timing.__name__.removeprefix("time_"): timing for timing in timings}
     for name in sys.argv[1:] or parts:
         parts[name]()
