@@ -3,6 +3,7 @@
 import hashlib
 import os
 import shutil
+import ssl
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -112,13 +113,10 @@ def _fetch_directly(
         try:
             path = release.artifact(classifier=jar.classifier).resolve()
         except (OSError, RuntimeError) as error:
-            # The error's own text may hold a mirror's address with its password.
-            local = isinstance(error, OSError) and error.strerror
             raise DatabaseError(
-                f"Cannot download {jar.filename} for the local Neo4j server "
-                f"({local or 'no repository delivered it'}). Check the network and run the "
-                "command again; or name a mirror in RSS_MAVEN_REPOSITORY, or your own server "
-                "in NEO4J_URI."
+                f"Cannot download {jar.filename} for the local Neo4j server: {_cause(error)} and "
+                "run the command again; or name a mirror in RSS_MAVEN_REPOSITORY, or your own "
+                "server in NEO4J_URI."
             ) from None
         if not jar.is_at(path):
             raise DatabaseError(
@@ -133,3 +131,15 @@ def _fetch_directly(
             progress(_DOWNLOADING, done / len(jars))
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _cause(error: BaseException) -> str:
+    """And its fix. Never the error's own text, which may hold a mirror's password."""
+    inner: BaseException | None = error
+    while inner and not isinstance(inner, ssl.SSLError):
+        inner = inner.__context__
+    if inner:
+        return "TLS failed. Behind a proxy, name its certificate file in REQUESTS_CA_BUNDLE"
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.strerror}. Mend that"
+    return "no repository delivered it. Check the network"

@@ -1,6 +1,7 @@
 """The direct download, against a Maven repository served on loopback."""
 
 import hashlib
+import os
 import socket
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -73,6 +74,13 @@ def test_a_spoilt_download_is_dropped_and_the_next_try_resumes(
     repository.spoil, repository.served = bytes, []
     assert len(list(jars.ensure(JARS).iterdir())) == 2
     assert repository.served == list(CONTENT)[1:]
+
+
+def test_a_tls_failure_names_the_setting_for_a_proxys_certificate(repository, monkeypatch):
+    plain = os.environ["RSS_MAVEN_REPOSITORY"]
+    monkeypatch.setenv("RSS_MAVEN_REPOSITORY", plain.replace("http:", "https:"))
+    with pytest.raises(DatabaseError, match="REQUESTS_CA_BUNDLE"):
+        jars.ensure(JARS)
 
 
 def test_a_damaged_cache_and_a_killed_download_are_mended(repository, tmp_path):
