@@ -114,7 +114,7 @@ def exclusively(site: Site, progress: Progress) -> Iterator[Record]:
     """Wait until no other job works on the network, and give its record as it is then."""
     site.connection.read(site.record)  # refuse a newer format before touching the schema
     site.ensure_constraints("Supplier", "Product", "Manufacturer")
-    progress(f"Waiting for other work on network {site.name}", None)
+    progress(f"Locking network {site.name}, after any other load of it", None)
     with site.connection.holding(queries.source("internal/lock_job"), network=site.name):
         yield site.connection.read(site.record)
 
