@@ -74,7 +74,7 @@ def test_ctrl_c_returns_the_best_plan_so_far(method, stage):
         if message.startswith(stage):
             signal.raise_signal(signal.SIGINT)
 
-    plan = solve(hard_network(), 30, method=method, time_limit=600, progress=press_ctrl_c)
+    plan = solve(hard_network(), 30, method=method, time_limit=60, progress=press_ctrl_c)
     assert plan.stop_reason == "interrupted"
     assert plan.after.objective >= solve(hard_network(), 30, method="greedy").after.objective
 
