@@ -3,7 +3,7 @@
 import pytest
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")  # an idle cluster slows the tests that follow
 def scheduler():
     """The address of a scheduler on the loopback interface that has two worker processes."""
     distributed = pytest.importorskip("distributed")
