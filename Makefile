@@ -1,4 +1,5 @@
 PYTHON ?= python3
+TEST_WORKERS ?= 2
 BIN := .venv/bin
 
 .PHONY: demo test lint clean
@@ -7,7 +8,7 @@ demo: .venv/installed
 	$(BIN)/rss demo
 
 test: lint
-	$(BIN)/pytest $(PYTEST_ARGS)
+	$(BIN)/pytest --numprocesses=$(TEST_WORKERS) --dist=loadfile $(PYTEST_ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
