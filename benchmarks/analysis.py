@@ -12,8 +12,8 @@ import numpy as np
 
 from rss import SupplyNetwork, generate, solve, write_report
 from rss.analysis import critical, explain, stress
-from rss.disruption import at_random, targeted
 from rss.metrics import assess, score
+from rss.model.disruptions import at_random, targeted
 
 SAMPLE = 40  # the plain way is timed on this many suppliers and scaled up
 

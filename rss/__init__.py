@@ -10,24 +10,24 @@ if TYPE_CHECKING:
     from rss.analysis import critical, curve, explain, stress
     from rss.errors import RssError
     from rss.graph.graph import Graph, connect
-    from rss.loading import read
-    from rss.network import SupplyNetwork
-    from rss.plan import Plan
+    from rss.io import read
+    from rss.model.network import SupplyNetwork
+    from rss.model.plan import Plan
+    from rss.model.synthetic import generate
     from rss.report import write_report
     from rss.solver import solve
-    from rss.synthetic import generate
 
 _HOMES = {
     "Graph": "rss.graph.graph",
-    "Plan": "rss.plan",
+    "Plan": "rss.model.plan",
     "RssError": "rss.errors",
-    "SupplyNetwork": "rss.network",
+    "SupplyNetwork": "rss.model.network",
     "connect": "rss.graph.graph",
     "critical": "rss.analysis",
     "curve": "rss.analysis",
     "explain": "rss.analysis",
-    "generate": "rss.synthetic",
-    "read": "rss.loading",
+    "generate": "rss.model.synthetic",
+    "read": "rss.io",
     "solve": "rss.solver",
     "stress": "rss.analysis",
     "write_report": "rss.report",

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from rss.errors import RssError, UsageError
-from rss.network import SupplyNetwork
+from rss.model.network import SupplyNetwork
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

@@ -4,7 +4,7 @@ import csv
 
 import numpy as np
 
-from rss.network import SupplyNetwork
+from rss.model.network import SupplyNetwork
 
 # Three manufacturers and seven products, in the manner of the paper's Figure 3.
 SMALL_ROWS = [

@@ -9,13 +9,13 @@ PACKAGE = Path(__file__).parents[1] / "rss"
 # A sub-package -> the others that it may import. All may import the core modules, rss/*.py.
 MAY_IMPORT = {
     "core": set(),
-    "loading": set(),
+    "io": set(),
     "solver": set(),
-    "graph": {"solver"},
+    "graph": {"solver", "analysis"},
     "analysis": {"solver"},
     "experiments": {"solver"},
     "report": {"analysis", "solver"},
-    "cli": {"loading", "solver", "graph", "analysis", "experiments", "report"},
+    "cli": {"io", "solver", "graph", "analysis", "experiments", "report"},
 }
 ONLY_IN = {"neo4j": "graph", "py2neo": "graph", "click": "cli", "rich": "cli"}
 
@@ -32,7 +32,7 @@ def test_imports_run_one_way():
     wrong = []
     for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py", PACKAGE / "__main__.py"}:
         parts = path.relative_to(PACKAGE).parts
-        layer = parts[0] if len(parts) > 1 else "core"
+        layer = parts[0] if len(parts) > 1 and parts[0] != "model" else "core"
         for name in imports(path):
             top, below = [*name.split("."), ""][:2]
             barred = top == "rss" and below in MAY_IMPORT.keys() - MAY_IMPORT[layer] - {layer}

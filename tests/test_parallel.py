@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from rss import parallel
-from rss.disruption import at_random
 from rss.errors import InputError, RssError, UsageError
 from rss.metrics import assess
+from rss.model.disruptions import at_random
+from rss.model.synthetic import generate
 from rss.parallel import run_tasks
-from rss.synthetic import generate
 from tests.dask_cluster import scheduler  # noqa: F401
 
 NETWORK = generate(0.1)

@@ -18,7 +18,7 @@ from statistics import mean, median
 from instances import Instance, cases, generated, public, solve_and_measure
 from peers import Peers
 
-from rss.disruption import at_random
+from rss.model.disruptions import at_random
 from rss.solver.sweep import sweep
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 import rss
-from rss.disruption import at_random, targeted
-from rss.network import SupplyNetwork, assemble
+from rss.model.disruptions import at_random, targeted
+from rss.model.network import SupplyNetwork, assemble
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 DISRUPTED_SHARE, RECOVERY_RATIO = 0.54, 0.006

@@ -11,7 +11,7 @@ from rss.analysis.groups import groups_by
 from rss.analysis.knock_on import Chain, causes_between, longest_chains
 from rss.analysis.results import DECIMALS, Firm, Result, supplier_at
 from rss.metrics import Damage, assess, objective_worth, score
-from rss.network import Indices, Numbers, SupplyNetwork
+from rss.model.network import Indices, Numbers, SupplyNetwork
 
 _SCENARIOS_PER_PASS = 16_384  # bounds the memory: 2 kB for each node that fails
 _MASKS_PER_SUM = 8  # unpacked, they still fit the processor's cache

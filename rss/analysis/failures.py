@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rss.metrics import Damage
-from rss.network import SupplyNetwork
+from rss.model.network import SupplyNetwork
 
 Masks = dict[int, int]  # position in the network -> scenarios
 

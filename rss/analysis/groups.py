@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from rss.disruption import attribute
 from rss.errors import InputError
-from rss.names import fold
-from rss.network import Indices, Numbers, SupplyNetwork
+from rss.model.disruptions import attribute
+from rss.model.names import fold
+from rss.model.network import Indices, Numbers, SupplyNetwork
 
 
 def groups_by(network: SupplyNetwork, name: str) -> tuple[list[str], Indices]:

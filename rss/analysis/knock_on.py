@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from rss.analysis.results import Firm, Result, manufacturer_at, sold_by
-from rss.chains import Cause, trace
 from rss.metrics import Damage
-from rss.network import Flags, SupplyNetwork
+from rss.model.chains import Cause, trace
+from rss.model.network import Flags, SupplyNetwork
 
 _LINKS_KEPT = 6
 

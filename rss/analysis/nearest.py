@@ -9,7 +9,7 @@ import numpy as np
 
 from rss.analysis.results import DECIMALS, Firm, manufacturer_at, supplier_at
 from rss.metrics import Damage
-from rss.network import Flags, Indices, Numbers, SupplyNetwork
+from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
 
 _LISTED, _TRIED = 10, 50
 

@@ -11,7 +11,7 @@ from rss.wording import amount, counted
 if TYPE_CHECKING:
     from rss.analysis.reasons import Reason
     from rss.analysis.swaps import Without
-    from rss.plan import Plan
+    from rss.model.plan import Plan
 
 
 def listed(names: Sequence[str], most: int) -> str:

@@ -20,11 +20,11 @@ from rss.analysis.results import (
     supplier_at,
 )
 from rss.analysis.swaps import Substitute, Swaps, Without
-from rss.chains import trace
 from rss.errors import RssError
 from rss.metrics import Damage, assess, score
-from rss.network import Flags, SupplyNetwork
-from rss.plan import Plan
+from rss.model.chains import trace
+from rss.model.network import Flags, SupplyNetwork
+from rss.model.plan import Plan
 
 _CHAINS_LISTED = 5
 

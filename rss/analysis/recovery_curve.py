@@ -10,11 +10,11 @@ import numpy as np
 
 from rss.analysis.knock_on import Chain, longest_chains
 from rss.analysis.results import Result, check_whole, disrupted_positions
-from rss.chains import trace
 from rss.errors import UsageError
 from rss.metrics import assess, score
-from rss.network import Flags, SupplyNetwork
-from rss.plan import Plan
+from rss.model.chains import trace
+from rss.model.network import Flags, SupplyNetwork
+from rss.model.plan import Plan
 from rss.progress import Progress, silent
 from rss.solver import solve
 from rss.solver.request import Request, checked_request

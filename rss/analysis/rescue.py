@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rss.analysis.results import sold_by
-from rss.network import Flags, Indices, SupplyNetwork
+from rss.model.network import Flags, Indices, SupplyNetwork
 
 Rescuers = Indices | None  # sorted positions of suppliers; None for what operates
 _NOBODY: Indices = np.empty(0, np.int64)

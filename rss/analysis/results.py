@@ -5,7 +5,7 @@ from numbers import Integral
 from typing import Any
 
 from rss.errors import UsageError
-from rss.network import Indices, SupplyNetwork
+from rss.model.network import Indices, SupplyNetwork
 from rss.wording import labelled
 
 DECIMALS = 12  # objectives that agree to this many decimals are tied

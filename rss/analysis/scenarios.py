@@ -9,11 +9,11 @@ from typing import Literal, TypeVar
 
 import numpy as np
 
-from rss import disruption
 from rss.analysis.groups import chances, groups_by
 from rss.analysis.results import check_whole
 from rss.errors import UsageError
-from rss.network import Flags, Indices, Numbers, SupplyNetwork
+from rss.model import disruptions
+from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
 from rss.parallel import run_tasks
 from rss.wording import counted
 
@@ -45,7 +45,7 @@ class Draw:
             return (rng.random(len(self.chance)) < self.chance) & ~network.disrupted
         if self.member_of is not None:
             return (self.member_of == self.group(scenario)) & ~network.disrupted
-        choose = disruption.at_random if self.kind == "random" else disruption.targeted
+        choose = disruptions.at_random if self.kind == "random" else disruptions.targeted
         return choose(network, self.count, rng)
 
     def group(self, scenario: int) -> int:

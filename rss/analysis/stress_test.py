@@ -14,7 +14,7 @@ from rss.analysis.results import Firm, Result, check_whole, manufacturer_at, sup
 from rss.analysis.scenarios import Draw, choose_draw, for_each
 from rss.errors import UsageError
 from rss.metrics import assess, score
-from rss.network import Indices, Numbers, SupplyNetwork
+from rss.model.network import Indices, Numbers, SupplyNetwork
 from rss.progress import Progress, silent
 from rss.solver import solve
 from rss.solver.request import checked_request

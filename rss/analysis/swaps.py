@@ -8,8 +8,8 @@ import numpy as np
 from rss.analysis.rescue import Changes, Rescue
 from rss.analysis.results import DECIMALS, Firm, Result, manufacturer_at, supplier_at
 from rss.metrics import objective_worth
-from rss.network import Indices, Numbers, SupplyNetwork
-from rss.plan import Plan
+from rss.model.network import Indices, Numbers, SupplyNetwork
+from rss.model.plan import Plan
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from rss.arguments import as_flags
 from rss.cli.output import printable
 from rss.errors import RssError, UsageError
 
@@ -49,7 +50,8 @@ class _Commands(click.Group):
         if reconfigure := getattr(sys.stdout, "reconfigure", None):
             reconfigure(errors="backslashreplace")
         try:
-            return super().invoke(ctx)
+            with as_flags():
+                return super().invoke(ctx)
         except RssError as error:
             failure = click.ClickException(printable(error))
             failure.exit_code = 2 if isinstance(error, UsageError) else 1  # type: ignore[misc]

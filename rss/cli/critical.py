@@ -16,7 +16,7 @@ from rss.wording import counted, labelled
 
 if TYPE_CHECKING:
     from rss.analysis.criticality import Criticality, Exposure
-    from rss.network import SupplyNetwork
+    from rss.model.network import SupplyNetwork
 
 _ROWS = 10
 

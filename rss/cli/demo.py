@@ -29,7 +29,7 @@ def demo(database: Database, as_json: bool) -> None:
       rss demo
     """
     from rss.analysis import explain
-    from rss.synthetic import generate
+    from rss.model.synthetic import generate
 
     name = database.network_name or "demo"
     with watch() as progress, replace(database, network_name=name).open(progress) as graph:

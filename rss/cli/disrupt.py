@@ -93,7 +93,7 @@ def restore(
 def _all_names(names: tuple[str, ...], files: tuple[str, ...], encoding: str | None) -> list[str]:
     if not files:
         return list(names)
-    from rss.loading import read_supplier_list
+    from rss.io import read_supplier_list
 
     return [
         *names,

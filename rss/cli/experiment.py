@@ -85,7 +85,7 @@ def experiment(
       rss experiment compare -o quick --repeats 2 --time-limit 0.1 --input supply.csv
     """
     from rss.experiments.study import Settings, Study
-    from rss.synthetic import generate
+    from rss.model.synthetic import generate
 
     limits = _limits(time_limit, paper_limits, no_time_limit)
     if target.disrupted is not None:

@@ -16,7 +16,7 @@ _TABLES_SHOWN = 12
 def _show_loader(ctx: click.Context, param: click.Parameter, name: str | None) -> None:
     if name is None:
         return
-    from rss.loading.loader_file import shipped_loaders
+    from rss.io.loader_file import shipped_loaders
 
     shipped = shipped_loaders()
     if name not in shipped:
@@ -59,7 +59,7 @@ def load(
       rss load ledger.xlsx --manufacturer Plant --product Material --supplier Vendor
       rss load postgresql://reader@erp/purchasing --table order_lines
     """
-    from rss.loading import read
+    from rss.io import read
 
     with watch() as progress:
         reading = read(*sources, progress=progress, **read_options)

@@ -14,7 +14,7 @@ from rss.cli.target import Target, mention_cascade, network_options
 from rss.errors import RssError, UsageError
 
 if TYPE_CHECKING:
-    from rss.plan import Plan
+    from rss.model.plan import Plan
 
 
 @click.command()

@@ -16,7 +16,7 @@ from rss.wording import amount, counted, labelled
 
 if TYPE_CHECKING:
     from rss.analysis.reasons import Reasons
-    from rss.plan import Plan
+    from rss.model.plan import Plan
 
 _LINES_FOR_PICKS = 20
 _PIPED_LINE = 120  # columns

@@ -16,7 +16,7 @@ from rss.errors import UsageError
 from rss.wording import amount, labelled
 
 if TYPE_CHECKING:
-    from rss.plan import Plan
+    from rss.model.plan import Plan
 
 
 @click.command()

@@ -12,7 +12,7 @@ from rss.wording import amount, counted
 if TYPE_CHECKING:
     from rss.analysis.knock_on import Chain
     from rss.analysis.reasons import Products, Reason, Reasons
-    from rss.plan import Pick, Plan
+    from rss.model.plan import Pick, Plan
 
 _LINES_SHOWN = 10
 _NAMES_SHOWN = 8

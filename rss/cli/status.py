@@ -12,7 +12,7 @@ from rss.cli.target import Target, mention_cascade, network_options
 from rss.wording import counted, labelled
 
 if TYPE_CHECKING:
-    from rss.status import Status
+    from rss.analysis.status import Status
 
 _CHAINS_SHOWN = 5
 _LINKS_SHOWN = 6
@@ -34,7 +34,7 @@ def status(theta: float, cascade: bool, top: int, as_json: bool, target: Target)
       rss status
       rss status --input supply.csv --disrupted stopped.txt
     """
-    from rss.status import status_of
+    from rss.analysis.status import status_of
 
     with watch() as progress:
         if target.is_live:

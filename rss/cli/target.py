@@ -19,7 +19,7 @@ from rss.progress import Progress
 
 if TYPE_CHECKING:
     from rss.graph.graph import Graph
-    from rss.network import SupplyNetwork
+    from rss.model.network import SupplyNetwork
 
 _PATH_FLAGS = ("--env-file", "--mapping", "--loader")
 _SQLITE = "sqlite:///"
@@ -80,7 +80,7 @@ class Target:
     def named_network(self, progress: Progress) -> tuple[str, SupplyNetwork]:
         name, network = self._read(progress) if self.inputs else self._pull(progress)
         if self.disrupted is not None:
-            from rss.loading import read_supplier_list
+            from rss.io import read_supplier_list
 
             encoding = self.read_options.get("encoding")
             names = read_supplier_list(self.disrupted, encoding, warn=warn)
@@ -93,7 +93,7 @@ class Target:
             return graph.name, graph.pull()
 
     def _read(self, progress: Progress) -> tuple[str, SupplyNetwork]:
-        from rss.loading import read
+        from rss.io import read
 
         reading = read(*self.inputs, progress=progress, **self.read_options)
         if reading.attributes_only:

@@ -10,7 +10,7 @@ from scipy.special import logsumexp, softmax
 
 from rss.experiments.figures import BLUE, RED, panels
 from rss.experiments.study import Study
-from rss.network import Indices, Numbers
+from rss.model.network import Indices, Numbers
 
 _FEWEST_DISTINCT_DEGREES = 3  # two parameters fit any two
 _SUPPORT = 20  # the law is normalised up to this many times the highest degree

@@ -14,7 +14,7 @@ import polars as pl
 from matplotlib.figure import Figure
 
 from rss.experiments.trials import Row, Sizes, Trial
-from rss.network import SupplyNetwork
+from rss.model.network import SupplyNetwork
 from rss.parallel import run_tasks
 from rss.progress import Progress, silent
 

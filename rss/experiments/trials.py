@@ -7,14 +7,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from rss.disruption import at_random, targeted
 from rss.errors import InputError
-from rss.network import SupplyNetwork
+from rss.model.disruptions import at_random, targeted
+from rss.model.network import SupplyNetwork
+from rss.model.synthetic import SUPPLIERS, generate
 from rss.solver import solve
 from rss.solver.paper import evns
 from rss.solver.paper.problem import Problem
 from rss.solver.paper.run import Run
-from rss.synthetic import SUPPLIERS, generate
 
 Row = dict[str, Any]
 

@@ -12,7 +12,7 @@ from rss.graph.layout import LOADED
 from rss.graph.links import SELLS_AS, link_changes
 from rss.graph.pull import pull_suppliers
 from rss.graph.site import Record, Site
-from rss.reading import Reading
+from rss.model.reading import Reading
 from rss.wording import counted
 
 _NAMES_SHOWN = 5

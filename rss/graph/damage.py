@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from rss import disruption
+from rss.analysis.status import Status, status_of
 from rss.errors import UsageError
 from rss.graph.connection import Transaction
 from rss.graph.pull import pull_network, pull_suppliers
 from rss.graph.site import Record, Site
 from rss.metrics import check_theta
-from rss.network import Flags, SupplyNetwork
-from rss.status import Status, status_of
+from rss.model import disruptions
+from rss.model.network import Flags, SupplyNetwork
 
 
 def read_status(site: Site, theta: float, cascade: bool) -> Status:
@@ -54,9 +54,9 @@ def disrupt(
             network = pull_suppliers(site, tx, with_attributes=bool(where))
         chosen = network.flags_for(wanted)
         if where:
-            chosen |= disruption.matching_all(network, where)
+            chosen |= disruptions.matching_all(network, where)
         rng = np.random.default_rng(seed)
-        for draw, count in ((disruption.targeted, targeted), (disruption.at_random, random)):
+        for draw, count in ((disruptions.targeted, targeted), (disruptions.at_random, random)):
             down = chosen if clear else chosen | network.disrupted
             chosen |= draw(network.replace(disrupted=down), count, rng)
         if clear:

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from rss.names import fold
-from rss.network import Indices, SupplyNetwork
-from rss.reading import Reading
+from rss.model.names import fold
+from rss.model.network import Indices, SupplyNetwork
+from rss.model.reading import Reading
 
 _LONGEST_ID = 1_500  # characters; an index key ends at about 8 kB
 

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
+from rss.analysis.status import Status
 from rss.errors import UsageError
 from rss.graph import damage, py2neo_bridge, ready_queries
 from rss.graph.attributes import load_attributes
@@ -21,12 +22,11 @@ from rss.graph.plans import find_plan, read_plans, store_plan
 from rss.graph.pull import pull_network
 from rss.graph.site import DEFAULT, Site, choose
 from rss.graph.snapshot import Snapshot, take_snapshot
-from rss.network import SupplyNetwork
-from rss.plan import Plan
+from rss.model.network import SupplyNetwork
+from rss.model.plan import Plan
+from rss.model.reading import Reading
 from rss.progress import Progress, silent
-from rss.reading import Reading
 from rss.solver import needs_whole_network, solve
-from rss.status import Status
 
 
 def connect(

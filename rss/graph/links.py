@@ -3,7 +3,7 @@
 from rss.graph.connection import Transaction
 from rss.graph.pull import pull_suppliers
 from rss.graph.site import Site
-from rss.names import link_firms
+from rss.model.names import link_firms
 
 # The property tells our links from those that a user has drawn.
 SELLS_AS = {"start": "Manufacturer", "type": "SELLS_AS {by_name: true}", "end": "Supplier"}

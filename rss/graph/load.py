@@ -15,10 +15,10 @@ from rss.graph.links import SELLS_AS, link_changes
 from rss.graph.pull import pull_network
 from rss.graph.site import Record, Site, unfinished_error
 from rss.graph.snapshot import digest
-from rss.names import fold
-from rss.network import SupplyNetwork
+from rss.model.names import fold
+from rss.model.network import SupplyNetwork
+from rss.model.reading import Reading
 from rss.progress import Progress
-from rss.reading import Reading
 from rss.wording import counted
 
 _SUPPLIES = {"start": "Supplier", "type": "SUPPLIES", "end": "Product"}

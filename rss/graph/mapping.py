@@ -10,7 +10,7 @@ from rss.graph.connection import Transaction
 from rss.graph.layout import RESERVED, Layout
 from rss.graph.queries import identifier
 from rss.graph.site import Site
-from rss.names import did_you_mean, fold
+from rss.model.names import did_you_mean, fold
 
 _KEYS = {
     "": ("network", "cypher", "supplier", "product", "manufacturer", "relationships"),

@@ -9,7 +9,7 @@ from rss.errors import DatabaseError, UsageError
 from rss.graph.connection import Transaction
 from rss.graph.site import Record, Site
 from rss.graph.snapshot import is_whole, take_snapshot
-from rss.plan import Metrics, Pick, Plan
+from rss.model.plan import Metrics, Pick, Plan
 
 _SCALARS = (
     "upper_bound",

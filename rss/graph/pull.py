@@ -13,7 +13,7 @@ from rss.graph.connection import Transaction
 from rss.graph.layout import LOADED
 from rss.graph.own_query import needs_from_own_query
 from rss.graph.site import Record, Site
-from rss.network import Numbers, SupplyNetwork, assemble
+from rss.model.network import Numbers, SupplyNetwork, assemble
 
 _PLAIN = {str, int, float, bool, type(None)}
 
@@ -149,7 +149,7 @@ def _network(site: Site, suppliers: _Suppliers, needs: _Needs, exact: bool) -> S
     return assemble(
         suppliers=suppliers.ids,
         supplier_names=suppliers.names,
-        disrupted=suppliers.disrupted,
+        disrupted=np.array(suppliers.disrupted, bool),
         recovery_cost=_numbers(
             site, suppliers.costs, lambda s: f"The recovery cost of supplier {suppliers.ids[s]!r}"
         ),

@@ -6,7 +6,7 @@ from functools import cache
 from importlib.resources import files
 
 from rss.errors import UsageError
-from rss.names import did_you_mean
+from rss.model.names import did_you_mean
 
 _SLOT = re.compile(r"<<(\w+)>>")
 _PARAMETER = re.compile(r"\$(\w+)")

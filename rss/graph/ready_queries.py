@@ -8,7 +8,7 @@ from rss.errors import UsageError
 from rss.graph import queries
 from rss.graph.site import Site
 from rss.metrics import check_theta
-from rss.names import did_you_mean, fold
+from rss.model.names import did_you_mean, fold
 
 _FOR_ANY_GRAPH = ("plan", "history")
 

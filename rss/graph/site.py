@@ -9,7 +9,7 @@ from rss.errors import DatabaseError, UsageError
 from rss.graph import queries
 from rss.graph.connection import Connection, Transaction
 from rss.graph.layout import STANDARD, Layout
-from rss.names import did_you_mean
+from rss.model.names import did_you_mean
 
 T = TypeVar("T")
 # The network's RssNetwork node; empty for a graph that rss has never written to.

@@ -10,7 +10,7 @@ import numpy as np
 from rss.graph.connection import Transaction
 from rss.graph.pull import pull_network
 from rss.graph.site import Record, Site
-from rss.network import SupplyNetwork
+from rss.model.network import SupplyNetwork
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, replace
 
 from rss.analysis.recovery_curve import Point, knee, limits_for, points_along, points_at
 from rss.metrics import Damage, assess, recovery_degrees
-from rss.network import SupplyNetwork
-from rss.plan import Plan
+from rss.model.network import SupplyNetwork
+from rss.model.plan import Plan
 from rss.progress import Progress
 from rss.solver.request import checked_request
 from rss.wording import amount

@@ -8,8 +8,8 @@ from typing import Any
 from rss.analysis.reasons import explain
 from rss.errors import UsageError
 from rss.metrics import assess
-from rss.network import SupplyNetwork
-from rss.plan import Plan
+from rss.model.network import SupplyNetwork
+from rss.model.plan import Plan
 from rss.progress import Progress, silent
 from rss.report.chart import curve_chart
 from rss.report.states import product_map, tallies, tiles

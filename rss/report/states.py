@@ -8,7 +8,7 @@ from itertools import accumulate
 import numpy as np
 
 from rss.metrics import Damage
-from rss.network import Flags, SupplyNetwork
+from rss.model.network import Flags, SupplyNetwork
 from rss.wording import labelled
 
 STATES = ("supplied", "restored", "orphaned")

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from rss.progress import Progress, silent
 
 if TYPE_CHECKING:
-    from rss.network import SupplyNetwork
-    from rss.plan import Plan
+    from rss.model.network import SupplyNetwork
+    from rss.model.plan import Plan
 
 OWN_METHODS = ("evns", "exact", "greedy")
 METHODS = (

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from rss.network import Numbers
+from rss.model.network import Numbers
 from rss.solver.jit import Links, helper, kernel, links, span
 from rss.solver.model import TOLERANCE, Model
 from rss.solver.program import program_for

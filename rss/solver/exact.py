@@ -13,7 +13,7 @@ import numpy as np
 from scipy.sparse import vstack
 
 from rss.errors import RssError
-from rss.network import Flags, Indices
+from rss.model.network import Flags, Indices
 from rss.solver import highs
 from rss.solver.clock import Clock
 from rss.solver.graph import graph_of

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import block_array, csr_array
 
-from rss.network import Flags, Indices, Numbers
+from rss.model.network import Flags, Indices, Numbers
 from rss.solver.jit import Links, Positions, links
 from rss.solver.model import Model
 

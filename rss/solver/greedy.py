@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rss.network import Flags, Indices, Numbers
+from rss.model.network import Flags, Indices, Numbers
 from rss.solver.graph import Graph
 from rss.solver.jit import Positions, helper, kernel, length, span
 from rss.solver.state import State, empty_state, flip, gain, holding, plan_of

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rss.network import Flags
+from rss.model.network import Flags
 from rss.solver.graph import graph_of
 from rss.solver.model import Model
 from rss.solver.neighbourhood import PILOTS, Guide, Neighbourhood, neighbourhoods

@@ -15,7 +15,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from rss.metrics import Damage, objective_worth
-from rss.network import Flags, Indices, Numbers
+from rss.model.network import Flags, Indices, Numbers
 from rss.solver.request import Request
 
 TOLERANCE = 1e-10  # objectives that differ by less are equal

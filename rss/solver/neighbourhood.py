@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rss.network import Flags, Numbers
+from rss.model.network import Flags, Numbers
 from rss.solver.graph import Graph
 from rss.solver.manufacturer_moves import exchange_manufacturers
 from rss.solver.state import State, plan_of

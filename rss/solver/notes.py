@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rss.metrics import Damage
-from rss.network import Flags
+from rss.model.network import Flags
 from rss.solver.request import Request
 from rss.wording import amount, counted
 

@@ -9,8 +9,8 @@ from time import perf_counter
 import numpy as np
 
 from rss.metrics import Damage, assess, score
-from rss.network import Flags
-from rss.plan import Pick, Plan
+from rss.model.network import Flags
+from rss.model.plan import Pick, Plan
 from rss.progress import Progress
 from rss.solver import OWN_METHODS
 from rss.solver.clock import Clock

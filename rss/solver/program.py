@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import block_array, csr_array, eye_array
 
-from rss.network import Numbers
+from rss.model.network import Numbers
 from rss.solver.model import Model, incidence
 
 

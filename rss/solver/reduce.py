@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from rss.network import Flags, Indices
+from rss.model.network import Flags, Indices
 from rss.solver.jit import Links, kernel, length, links, span
 from rss.solver.model import Model, incidence
 

@@ -12,8 +12,8 @@ import numpy as np
 
 from rss.errors import InputError, UsageError
 from rss.metrics import check_theta
-from rss.names import did_you_mean
-from rss.network import Flags, Indices, SupplyNetwork
+from rss.model.names import did_you_mean
+from rss.model.network import Flags, Indices, SupplyNetwork
 from rss.solver import METHODS, OWN_METHODS
 from rss.wording import amount, counted
 

@@ -6,7 +6,7 @@ from time import perf_counter
 
 import numpy as np
 
-from rss.network import Flags
+from rss.model.network import Flags
 from rss.solver import exact
 from rss.solver.bound import Relaxation
 from rss.solver.clock import Clock

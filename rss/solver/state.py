@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rss.network import Flags, Numbers
+from rss.model.network import Flags, Numbers
 from rss.solver.graph import NO_GATE, Graph
 from rss.solver.jit import Positions, helper, kernel, length, span
 

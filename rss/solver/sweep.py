@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from rss.network import SupplyNetwork
-from rss.plan import Plan
+from rss.model.network import SupplyNetwork
+from rss.model.plan import Plan
 from rss.progress import Progress, silent
 from rss.solver.planner import Planner
 from rss.solver.request import checked_request

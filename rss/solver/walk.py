@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rss.network import Flags, Indices, Numbers
+from rss.model.network import Flags, Indices, Numbers
 from rss.solver.graph import Graph
 from rss.solver.jit import Positions, helper, signed
 from rss.solver.state import State

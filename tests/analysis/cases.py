@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rss.network import SupplyNetwork, assemble
-from rss.plan import Metrics, Pick, Plan
+from rss.model.network import SupplyNetwork, assemble
+from rss.model.plan import Metrics, Pick, Plan
 from tests import naive
 
 BIKE_ROWS = [

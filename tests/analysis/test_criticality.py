@@ -5,7 +5,7 @@ from pytest import approx
 import rss
 from rss.analysis import critical, criticality
 from rss.errors import InputError
-from rss.network import SupplyNetwork
+from rss.model.network import SupplyNetwork
 from tests import naive
 from tests.analysis.cases import bikes, chain
 from tests.networks import random_network, small

@@ -7,8 +7,8 @@ from pytest import approx
 
 from rss.analysis import explain
 from rss.errors import RssError
-from rss.network import SupplyNetwork
-from rss.plan import Metrics, Pick
+from rss.model.network import SupplyNetwork
+from rss.model.plan import Metrics, Pick
 from tests import naive
 from tests.analysis.cases import bikes, chain, damage_only, plan_of
 from tests.networks import random_network, small

@@ -6,7 +6,7 @@ from pytest import approx
 from rss.analysis import curve
 from rss.analysis.recovery_curve import points_along
 from rss.errors import UsageError
-from rss.network import SupplyNetwork
+from rss.model.network import SupplyNetwork
 from rss.solver import solve
 from rss.solver.request import checked_request
 from tests import naive

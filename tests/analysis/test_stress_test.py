@@ -7,7 +7,7 @@ from pytest import approx
 
 from rss.analysis import scenarios, stress
 from rss.errors import InputError, UsageError
-from rss.synthetic import generate
+from rss.model.synthetic import generate
 from tests import naive
 from tests.analysis.cases import bikes
 from tests.dask_cluster import scheduler  # noqa: F401

@@ -8,7 +8,7 @@ from scipy.integrate import trapezoid
 from rss.cli.experiment import _limits
 from rss.experiments import tuning
 from rss.experiments.trials import Trial
-from rss.network import SupplyNetwork
+from rss.model.network import SupplyNetwork
 from rss.solver.paper import evns, genetic
 from tests import naive
 

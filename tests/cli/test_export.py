@@ -2,7 +2,7 @@ import json
 from pathlib import Path
 
 from rss import read
-from tests.loading.helpers import snapshot
+from tests.io.helpers import snapshot
 
 SUPPLY = Path(__file__).parents[2] / "examples/supply.csv"
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from rss.network import SupplyNetwork
+from rss.model.network import SupplyNetwork
 from tests.networks import SMALL_ROWS, small, write_table
 
 

@@ -8,9 +8,9 @@ from rss.errors import InputError
 from rss.experiments.compare import METHODS
 from rss.experiments.study import JOURNAL, Settings, Study
 from rss.experiments.trials import Sizes, Trial, measure, trace
-from rss.network import SupplyNetwork
+from rss.model.network import SupplyNetwork
+from rss.model.synthetic import generate
 from rss.solver.paper.run import Run
-from rss.synthetic import generate
 from tests.dask_cluster import scheduler  # noqa: F401
 from tests.networks import small
 

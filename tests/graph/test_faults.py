@@ -15,7 +15,7 @@ from urllib.parse import urlsplit
 import pytest
 
 import rss
-from rss.network import SupplyNetwork
+from rss.model.network import SupplyNetwork
 from tests.networks import SMALL_ROWS, contents, small, write_table
 
 COMMIT = b"\x00\x02\xb0\x12\x00\x00"  # the Bolt message

@@ -1,7 +1,7 @@
 import pytest
 
 import rss
-from rss.network import SupplyNetwork
+from rss.model.network import SupplyNetwork
 from tests.networks import SMALL_ROWS, contents, random_network, small, write_table
 
 EDGES = """MATCH (s:Supplier)-[:SUPPLIES]->(p:Product)-[:REQUIRED_BY]->(m:Manufacturer)

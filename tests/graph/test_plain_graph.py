@@ -3,7 +3,7 @@
 import pytest
 
 import rss
-from rss.reading import Reading
+from rss.model.reading import Reading
 from tests.networks import small
 
 PLAIN = """

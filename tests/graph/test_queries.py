@@ -7,9 +7,9 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 import rss
+from rss.analysis.status import status_of
 from rss.graph import queries
 from rss.metrics import assess, score
-from rss.status import status_of
 from tests import naive
 from tests.networks import contents, random_network, small
 

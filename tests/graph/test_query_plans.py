@@ -7,8 +7,8 @@ import pytest
 import rss
 from rss.graph import queries
 from rss.graph.site import Site
-from rss.network import SupplyNetwork
-from rss.reading import Reading
+from rss.model.network import SupplyNetwork
+from rss.model.reading import Reading
 from tests.networks import SMALL_ROWS, small
 
 # Not sent through Site.stream; the test gives these their parameters.

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from rss.errors import RssError, UsageError
-from rss.network import SupplyNetwork
+from rss.model.network import SupplyNetwork
 from rss.report import write_report
 from rss.solver import solve
 from tests import naive

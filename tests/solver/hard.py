@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from rss.disruption import targeted
-from rss.synthetic import generate
+from rss.model.disruptions import targeted
+from rss.model.synthetic import generate
 
 
 @cache

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from rss.network import SupplyNetwork
+from rss.model.network import SupplyNetwork
 from rss.solver import OWN_METHODS, solve
 from tests import naive
 

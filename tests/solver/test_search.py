@@ -14,7 +14,7 @@ import pytest
 
 import rss
 from rss.errors import RssError
-from rss.network import SupplyNetwork
+from rss.model.network import SupplyNetwork
 from rss.solver import highs, solve
 from rss.solver.sweep import sweep
 from tests.solver.hard import hard_network

@@ -9,7 +9,7 @@ import pytest
 
 from rss.errors import InputError, UsageError
 from rss.metrics import assess
-from rss.network import SupplyNetwork, assemble
+from rss.model.network import SupplyNetwork, assemble
 from rss.solver import METHODS, OWN_METHODS, needs_whole_network, paper, solve
 from tests.networks import SMALL_ROWS, small
 from tests.solver.hard import hard_network

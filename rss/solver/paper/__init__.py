@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from rss.network import Flags, Indices, SupplyNetwork
+from rss.model.network import Flags, Indices, SupplyNetwork
 from rss.progress import Progress, silent
 from rss.solver.paper import baselines, evns, genetic
 from rss.solver.paper.problem import Problem

@@ -6,7 +6,7 @@ import time
 import numpy as np
 from numpy.typing import NDArray
 
-from rss.network import Indices, Numbers, SupplyNetwork
+from rss.model.network import Indices, Numbers, SupplyNetwork
 from rss.solver.paper.coverage import Coverage
 from rss.solver.paper.problem import Problem
 from rss.solver.paper.run import Run

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy.sparse import csr_array
 
-from rss.network import Indices, Numbers
+from rss.model.network import Indices, Numbers
 from rss.solver.paper.problem import Problem
 from rss.solver.paper.run import Run
 

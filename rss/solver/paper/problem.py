@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from rss.metrics import assess, objective_worth, score
-from rss.network import Flags, Indices, SupplyNetwork
+from rss.model.network import Flags, Indices, SupplyNetwork
 
 # Fitness is a whole number of these parts of H, so sums are exact and ties do not hang on
 # the order of additions.

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from rss.network import SupplyNetwork
+from rss.model.network import SupplyNetwork
 from rss.solver.paper import evns
 from rss.solver.paper.coverage import Coverage
 from rss.solver.paper.problem import Problem

@@ -5,12 +5,12 @@ import itertools
 import numpy as np
 import pytest
 
-from rss.disruption import targeted
 from rss.metrics import assess, score
-from rss.network import SupplyNetwork, assemble
+from rss.model.disruptions import targeted
+from rss.model.network import SupplyNetwork, assemble
+from rss.model.synthetic import generate
 from rss.solver import paper
 from rss.solver.paper import baselines, evns, genetic, run
-from rss.synthetic import generate
 from tests import naive
 from tests.networks import random_network, small
 

@@ -1,0 +1,47 @@
+"""A bill of materials and a vendor list, joined into supply rows."""
+
+from collections import defaultdict
+
+from rss.errors import InputError
+from rss.io.columns import Rows
+from rss.io.notes import Notes, some_quoted
+from rss.io.recipe import is_about_supplier
+from rss.wording import counted
+
+
+def join_bill(bill: Rows, vendors: Rows, notes: Notes) -> Rows:
+    """Each component is supplied by its vendors and, if it is an assembly too, by itself."""
+    sources: dict[str, dict[str, None]] = defaultdict(dict)
+    parts, sellers = vendors["product"], vendors["supplier"]
+    for part, seller in zip(parts.codes.tolist(), sellers.codes.tolist(), strict=True):
+        if sellers.values[seller] is not None:
+            sources[parts.values[part]][sellers.values[seller]] = None
+    components = set(bill["product"].values)
+    if sources and components and components.isdisjoint(sources):
+        raise InputError(
+            f"No part of the vendor list ({some_quoted(sources, 3)}) is a component of the bill of "
+            f"materials ({some_quoted(sorted(components), 3)}). Choose columns that hold the same "
+            "part numbers."
+        )
+    if unused := sorted(sources.keys() - components):
+        notes.warn(
+            f"Left out {counted(len(unused), 'part')} of the vendor list that no assembly uses: "
+            f"{some_quoted(unused)}."
+        )
+    assemblies = components.intersection(bill["manufacturer"].values)
+    if clashes := sorted(set(sellers.values).intersection(bill["manufacturer"].values)):
+        notes.warn(
+            f"A vendor and an assembly of the same name count as one: {some_quoted(clashes)}. "
+            "If these are numbers from separate series, choose a column of names."
+        )
+    for assembly in assemblies:
+        sources[assembly][assembly] = None
+    if unsupplied := sorted(components - sources.keys()):
+        notes.warn(
+            f"No vendor and no bill of their own for {counted(len(unsupplied), 'component')}, "
+            f"which will always be orphaned: {some_quoted(unsupplied)}."
+        )
+    rows = bill.select(role for role in bill.columns if not is_about_supplier(role))
+    rows = rows.spread("supplier", bill["product"].map(lambda part: tuple(sources.get(part, ()))))
+    notes.rows_without_supplier += int((~rows["supplier"].filled()).sum())
+    return rows

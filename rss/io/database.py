@@ -1,0 +1,160 @@
+"""SQL databases, through SQLAlchemy. Nothing is written, and no password reaches a message."""
+
+import os
+import re
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote, quote_plus
+
+import sqlalchemy as sql
+
+from rss.errors import InputError, RssError, UsageError
+from rss.io.grid import CHUNK_ROWS, Chunk, Grid, Place
+from rss.io.notes import quoted, some_quoted
+from rss.io.recipe import Recipe
+from rss.model.names import did_you_mean, fold
+
+PASSWORD_VARIABLE = "RSS_SQL_PASSWORD"
+_SECRET_KEY = re.compile("pass|pwd|secret|token|key|odbc_connect", re.IGNORECASE)
+_UNHASHABLE = frozenset((list, dict, set, bytearray, memoryview))
+_CONNECT_SECONDS = 10
+
+
+def read_url(text: str, recipe: Recipe) -> Iterator[Grid]:
+    url = _parse(text)
+    if url.get_backend_name() == "sqlite":
+        return read_sqlite(Path(url.database or ""), url.database or "sqlite://", recipe)
+    if url.password is None and (password := os.environ.get(PASSWORD_VARIABLE)):
+        url = url.set(password=password)
+    label = f"{url.get_backend_name()}://{url.host or ''}/{url.database or ''}"
+    settings: dict[str, Any] = {}
+    if url.drivername == "postgresql":
+        url = url.set(drivername="postgresql+psycopg")
+    if url.drivername.startswith("postgresql+psycopg"):
+        settings["execution_options"] = {"postgresql_readonly": True}
+        url = url.set(query={"connect_timeout": str(_CONNECT_SECONDS), **url.query})
+    return _grids(url, label, recipe, settings)
+
+
+def read_sqlite(path: Path, label: str, recipe: Recipe) -> Iterator[Grid]:
+    if not path.is_file():
+        raise InputError(f"There is no SQLite file {label}. Check the path.")
+    address = f"{path.resolve().as_uri()}?mode=ro"
+    settings = {"creator": lambda: sqlite3.connect(address, uri=True)}
+    return _grids(sql.URL.create("sqlite", database=path.stem), label, recipe, settings)
+
+
+def _parse(text: str) -> sql.URL:
+    try:
+        url = sql.make_url(re.sub("^postgres://", "postgresql://", text))
+        # A bare @ or ; would push a password into the host or the name, which errors show.
+        shown = f"{url.host}/{url.database}"
+        spills = re.search("[@;=]", shown) or re.search(r"://[^:@]*:[^@]*@.*@", text)
+        if not spills or url.get_backend_name() == "sqlite":
+            return url
+    except (sql.exc.ArgumentError, ValueError):
+        pass
+    raise UsageError(
+        "The database URL cannot be read. Write it as postgresql://user@host:5432/name, "
+        f"and put the password in the variable {PASSWORD_VARIABLE}."
+    )
+
+
+@contextmanager
+def _explained(url: sql.URL, label: str) -> Iterator[None]:
+    try:
+        yield
+    except RssError:
+        raise
+    except (ImportError, sql.exc.NoSuchModuleError) as error:
+        postgres = url.get_backend_name() == "postgresql"
+        package = "'recovery-supplier-selection[postgres]'" if postgres else "its SQLAlchemy driver"
+        raise InputError(f"{label} needs a driver ({error}). Install {package} with pip.") from None
+    except Exception as error:  # drivers raise what they like, and may quote the password
+        cause = str(getattr(error, "orig", None) or error)
+        for secret in _secrets(url):
+            cause = cause.replace(secret, "***")
+        cause = cause.strip().partition("\n")[0]
+        raise InputError(
+            f"{label} cannot be read: {cause[:300].rstrip('.')}. Check the "
+            f"address, the table or query, and the password (variable {PASSWORD_VARIABLE})."
+        ) from None
+
+
+def _secrets(url: sql.URL) -> list[str]:
+    given = [url.password or ""]
+    for key, values in url.normalized_query.items():
+        if _SECRET_KEY.search(key):
+            given += values
+            given += [found for v in values for found in re.findall(r"(?i)pwd=([^;]+)", v)]
+    forms = {form for s in given if s for form in (s, quote(s, safe=""), quote_plus(s))}
+    return sorted(forms, key=len, reverse=True)
+
+
+def _grids(url: sql.URL, label: str, recipe: Recipe, settings: dict[str, Any]) -> Iterator[Grid]:
+    # The connection's transaction is rolled back when it closes.
+    with (
+        _explained(url, label),
+        sql.create_engine(url, poolclass=sql.NullPool, **settings).connect() as connection,
+    ):
+        connection.execution_options(no_parameters=True)  # so % and : in a query are just text
+        queries = {"query": recipe.query} if recipe.query else _selects(connection, label, recipe)
+        for name, query in queries.items():
+            options = {"stream_results": True, "max_row_buffer": CHUNK_ROWS}
+            with connection.exec_driver_sql(query, execution_options=options) as result:
+                place = Place(f"{label} [{name}]", "row")
+                chunks = _chunks(result, url, label)
+                stem = Path(url.database or "").name
+                yield Grid(
+                    place, chunks, list(result.keys()), sheet=name, stem=stem, from_database=True
+                )
+
+
+def _selects(connection: sql.Connection, label: str, recipe: Recipe) -> dict[str, str]:
+    inspector = sql.inspect(connection)
+
+    def tables(schema: str | None = None) -> list[str]:
+        return inspector.get_table_names(schema) + inspector.get_view_names(schema)
+
+    known = tables()
+    if not recipe.table and len(known) != 1:
+        listed = f"has the tables {some_quoted(known, 30)}" if known else "shows no tables"
+        raise InputError(f"{label} {listed}. Choose with --table, or give --query.")
+    quote_name = connection.dialect.identifier_preparer.quote_identifier
+    selects = {}
+    for wanted in recipe.table or known:
+        schema, _, name = ("", "", wanted) if wanted in known else wanted.rpartition(".")
+        there = tables(schema) if schema in inspector.get_schema_names() else []
+        there = there if schema else known
+        fits = [name] if name in there else [t for t in there if fold(t) == fold(name)]
+        if len(fits) != 1:
+            raise InputError(
+                f"{label} has no table {quoted(wanted)}{did_you_mean(wanted, known)}. "
+                f"It has {some_quoted(known, 30) or 'none in its default schema'}."
+            )
+        path = ".".join(quote_name(part) for part in (schema, fits[0]) if part)
+        selects[wanted] = f"SELECT * FROM {path}"
+    return selects
+
+
+def _chunks(result: sql.CursorResult[Any], url: sql.URL, label: str) -> Iterator[Chunk]:
+    start = 1
+    with _explained(url, label):
+        for batch in result.partitions(CHUNK_ROWS):
+            rows = [
+                tuple(row if _UNHASHABLE.isdisjoint(map(type, row)) else map(_hashable, row))
+                for row in batch
+            ]
+            yield rows, range(start, start + len(rows))
+            start += len(rows)
+
+
+def _hashable(cell: Any) -> Any:
+    if isinstance(cell, list | set):
+        return tuple(map(_hashable, cell))
+    if isinstance(cell, dict):
+        return (("nested data",),)
+    return bytes(cell) if isinstance(cell, bytearray | memoryview) else cell

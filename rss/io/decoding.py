@@ -1,0 +1,196 @@
+"""Bytes to text: byte-order marks, UTF-16 and code pages."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TextIO
+
+from rss.errors import InputError
+from rss.io import limits
+from rss.io.notes import Notes, quoted
+
+_BLOCK = 2**20
+_SAMPLE_BYTES = 2**16
+_MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# What office software writes. With rarer ones allowed, short files are guessed wrong more often.
+_CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp1258"),
+    *("cp874", "cp932", "gb18030", "big5hkscs", "cp949", "euc_jis_2004"),
+    *("iso8859-2", "koi8-r", "cp850", "cp866", "mac-roman"),
+)
+_CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
+_NOT_ASCII = re.compile(rb"[\x80-\xff]+")
+_FOREIGN_FIELD = re.compile(r"[^,;\t\r\n]{0,20}[^\x00-\x7f][^,;\t\r\n]{0,20}")
+_STRAY_BYTES = "rss-stray-bytes"
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252"), error.end
+
+
+codecs.register_error(_STRAY_BYTES, _as_western)
+
+
+@dataclass(frozen=True)
+class TextFile:
+    """A file that is known to decode from its first byte to its last."""
+
+    path: Path
+    label: str
+    encoding: str
+    errors: str = "strict"
+
+    def open(self) -> TextIO:
+        """The text after any byte-order mark, with its line ends as they are."""
+        file = self.path.open(encoding=self.encoding, errors=self.errors, newline="")
+        if file.read(1) != "\ufeff":
+            file.seek(0)
+        return file
+
+    def start(self) -> str:
+        with self.open() as file:
+            return file.read(_SAMPLE_BYTES)
+
+    def whole(self) -> str:
+        limits.check_size(self.label, self.path.stat().st_size, limits.DOCUMENT_BYTES)
+        with self.open() as file:
+            return file.read()
+
+
+def decode(path: Path, label: str, encoding: str | None, notes: Notes) -> TextFile:
+    """Settle the encoding: what the file marks, what the user says, UTF-8, or a reported guess."""
+    limits.check_size(label, path.stat().st_size, limits.STREAMED_BYTES)
+    with path.open("rb") as file:
+        start = file.read(_SAMPLE_BYTES)
+    if start.startswith(codecs.BOM_UTF8):
+        encoding = None
+    stated = next((name for mark, name in _MARKS if start.startswith(mark)), encoding)
+    text = TextFile(path, label, stated or _unmarked(start))
+    glimpse = start[:4096].decode(text.encoding, "replace") if not encoding else ""
+    if len(_CONTROL.findall(glimpse)) > 2 + len(glimpse) // 50 or start.startswith(b"%PDF-"):
+        raise InputError(f"{label} is not a table. Save it as CSV, xlsx, Parquet or JSON.")
+    line = _first_bad_line(text)
+    if line is None:
+        if text.encoding == encoding and not start.isascii() and _is_utf8(start[:-4], whole=False):
+            _doubt_stated(text, notes)
+        return text
+    if text.encoding != "utf-8" or encoding:
+        raise InputError(
+            f"{label}, line {line} is not {text.encoding} text. If the file is whole, "
+            "name its code page with --encoding."
+        )
+    return _guess(text, line, notes)
+
+
+def _unmarked(start: bytes) -> str:
+    """UTF-16 shows in the zero byte beside each ASCII character."""
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) // 10 and min(even, odd) * 8 < max(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "iso2022_jp_ext" if start.isascii() and b"\x1b$B" in start else "utf-8"
+
+
+def _doubt_stated(text: TextFile, notes: Notes) -> None:
+    if not codecs.lookup(text.encoding).name.startswith("utf"):
+        notes.warn(f"{text.label} looks like UTF-8, but --encoding has it read as {text.encoding}.")
+
+
+def _blocks(path: Path) -> Iterator[bytes]:
+    with path.open("rb") as file:
+        while block := file.read(_BLOCK):
+            yield block
+
+
+def _first_bad_line(text: TextFile) -> int | None:
+    """Decode everything once, so that no later step meets a bad byte or an endless line."""
+    decoder = codecs.getincrementaldecoder(text.encoding)(text.errors)
+    feeds = returns = unbroken = 0
+    document = None
+    try:
+        for block in _blocks(text.path):
+            part = decoder.decode(block)
+            if document is None:  # JSON and HTML may well be one line, and have their own limit
+                document = part.lstrip("\ufeff \t\r\n").startswith(("[", "{", "<"))
+                document &= text.path.stat().st_size <= limits.DOCUMENT_BYTES
+            feeds, returns = feeds + part.count("\n"), returns + part.count("\r")
+            unbroken = 0 if "\n" in part or "\r" in part else unbroken + len(part)
+            if not document:  # at once, not after reading that many rows
+                limits.check_shape(text.label, max(feeds, returns) - 1, 1)
+            if unbroken > limits.LINE_CHARACTERS and not document:
+                place = f"{text.label}, line {max(feeds, returns) + 1}"
+                raise limits.too_large(place, f"{limits.LINE_CHARACTERS:,} characters")
+        decoder.decode(b"", final=True)
+    except UnicodeError as error:
+        before = error.object[: error.start] if isinstance(error, UnicodeDecodeError) else b""
+        return max(feeds + before.count(b"\n"), returns + before.count(b"\r")) + 1
+    return None
+
+
+def _is_utf8(data: bytes, *, whole: bool = True) -> bool:
+    try:
+        decoded = codecs.getincrementaldecoder("utf-8")().decode(data, final=whole)
+    except UnicodeDecodeError:
+        return False
+    return not decoded.isascii()
+
+
+def _foreign_lines(path: Path) -> tuple[list[bytes], list[bytes]]:
+    """Samples of the distinct lines beyond ASCII: those that are UTF-8, and those that are not."""
+    samples: dict[bool, dict[bytes, None]] = {True: {}, False: {}}
+    sizes = {True: 0, False: 0}
+    rest = b""
+    for block in _blocks(path):
+        *lines, rest = (rest + block).replace(b"\r", b"\n").split(b"\n")
+        if len(block) < _BLOCK or len(rest) > _BLOCK:
+            lines, rest = [*lines, rest], b""
+        for line in lines:
+            if not line.isascii() and sizes[valid := _is_utf8(line)] < _SAMPLE_BYTES:
+                samples[valid][line] = None
+                sizes[valid] += len(line)
+        if sizes[False] >= _SAMPLE_BYTES:
+            break
+    return list(samples[True]), list(samples[False] or [rest])
+
+
+def _guess(text: TextFile, line: int, notes: Notes) -> TextFile:
+    import chardet
+
+    valid, invalid = _foreign_lines(text.path)
+    sample = b"\n".join(invalid)
+    # Plain cells tell the detector nothing, and their English would drown the few others.
+    fields = dict.fromkeys(f for f in re.split(rb'[,;\t\n"]', sample) if not f.isascii())
+    ranked = chardet.detect_all(
+        b"\n".join(fields), ignore_threshold=True, compat_names=False, include_encodings=_CODE_PAGES
+    )
+    guesses = [found["encoding"] for found in ranked if found["encoding"]]
+    guesses = ["cp950" if name.startswith("big5") else name for name in guesses] + guesses
+    candidates = [TextFile(text.path, text.label, name) for name in dict.fromkeys(guesses)]
+    runs = [_is_utf8(run) for run in _NOT_ASCII.findall(b"\n".join(valid + invalid))]
+    if sum(runs) * 2 >= len(runs) or (valid and guesses[:1] == ["cp1252"]):
+        candidates.insert(0, TextFile(text.path, text.label, "utf-8", _STRAY_BYTES))
+    for candidate in candidates:
+        if _first_bad_line(candidate) is None:
+            example = _FOREIGN_FIELD.search(sample.decode(candidate.encoding, _lenient(candidate)))
+            how = candidate.encoding if candidate.errors == "strict" else "UTF-8 mixed with cp1252"
+            notes.warn(
+                f"{text.label}, line {line} is not UTF-8, so the encoding was guessed: {how}, "
+                f"which gives {quoted(example[0] if example else '')}. "
+                "If that is wrong, name the code page with --encoding."
+            )
+            return candidate
+    raise InputError(
+        f"{text.label}, line {line} is neither UTF-8 nor in a usual code page. "
+        "Name its encoding with --encoding, or save it as UTF-8."
+    )
+
+
+def _lenient(text: TextFile) -> str:
+    return "replace" if text.errors == "strict" else text.errors

@@ -1,0 +1,124 @@
+"""Names that are read as written, but may fake a second source: twins and placeholders."""
+
+import re
+from collections.abc import Sequence
+from itertools import compress, filterfalse
+
+from rss.io.notes import Notes, quoted, some, some_quoted
+from rss.io.twins import likely_twins
+from rss.model.names import fold
+from rss.model.network import SupplyNetwork
+
+_WORD = re.compile(r"[^\W_]+")
+_PLACEHOLDER = re.compile(
+    r"(n ?a|n ?k|null|nil|nan|none|tb[acd]|todo|x{3,}|0+|9{4,}|blank|empty|missing|undefined|"
+    r"ref|value|k a|keine?|unbekannt|inconnu|desconocido|不明|未定|无|なし|"
+    r"not (applicable|available|known|specified|assigned|provided|disclosed|listed|captured|set)|"
+    r"to be (determined|confirmed|decided|advised|announced)|see (above|below|notes?)|"
+    r"same as above|ditto|"
+    r"(unknown|unspecified|unassigned|undisclosed|various|multiple|misc|miscellaneous|others?|no|"
+    r"sundry|diverse|dummy|generic|confidential|withheld|one time)"
+    r"( (suppliers?|vendors?|sources?|manufacturers?|plants?|buyers?|items?|parts?))?|"
+    r"(.* )?redacted( .*)?|)"
+)
+_ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d\d")
+_IN_ONE_CELL = re.compile("[;|/,]")
+
+
+def report_doubts(network: SupplyNetwork, notes: Notes) -> None:
+    for role, ids, names in (
+        ("supplier", network.suppliers, network.supplier_names),
+        ("manufacturer", network.manufacturers, network.manufacturer_names),
+    ):
+        _report_twins(role, ids, names, notes)
+        _report_odd_names(role, ids if names == ids else sorted({*ids, *names}), notes)
+    if (network.same_firm >= 0).any():
+        _report_broken_links(network, notes)
+    _report_odd_names("product", sorted(set(network.products)), notes)
+    _report_lists(network.suppliers, notes)
+
+
+def _report_odd_names(role: str, names: Sequence[str], notes: Notes) -> None:
+    placeholders = list(filter(_is_placeholder, names))
+    # Among ids that count up from 0, or past 9999, those two are as real as the others.
+    if placeholders := [name for name in placeholders if not _is_in_series(name, names)]:
+        notes.placeholders += [{"role": role, "name": name} for name in placeholders]
+        effect = ", so it can pass for a second source" if role == "supplier" else ""
+        notes.warn(
+            f"Likely placeholders among the {role}s: {some_quoted(placeholders)}. Each counts as "
+            f"a real {role}{effect}. --missing TEXT reads one as an empty cell."
+        )
+    if rounded := [name for name in names if "E+" in name and _ROUNDED.fullmatch(name)]:
+        notes.warn(
+            f"A spreadsheet seems to have rounded long {role} numbers, which can merge them: "
+            f"{some_quoted(rounded)}. Export that column as text."
+        )
+    if garbled := [name for name in names if not name.isascii() and _is_garbled(name)]:
+        notes.warn(
+            f"Some {role} names look garbled by a wrong encoding: {some_quoted(garbled)}. "
+            "Check --encoding, or export them again."
+        )
+
+
+def _is_placeholder(name: str) -> bool:
+    if name.isalnum() and name[-1].isdigit() and name[0] not in "09":  # most ids, at once
+        return False
+    return bool(_PLACEHOLDER.fullmatch(" ".join(_WORD.findall(fold(name)))))
+
+
+def _is_in_series(name: str, names: Sequence[str]) -> bool:
+    return name.isdecimal() and name[:-1] + ("1" if int(name[-1]) == 0 else "8") in names
+
+
+def _is_garbled(name: str) -> bool:
+    try:
+        return "\ufffd" in name or bool(name.encode("cp1252").decode("utf-8"))
+    except UnicodeError:
+        return False
+
+
+def _report_lists(suppliers: Sequence[str], notes: Notes) -> None:
+    """A cell such as 'Acme; Bolt' that would count as a third firm."""
+    candidates = list(filter(_IN_ONE_CELL.search, filterfalse(str.isalnum, suppliers)))
+    known = set(map(fold, suppliers)) if candidates else set()
+
+    def is_list(name: str) -> bool:
+        found = [part.strip() in known for part in _IN_ONE_CELL.split(fold(name))]
+        return all(found) or (any(found) and (";" in name or "|" in name))
+
+    if lists := list(filter(is_list, candidates)):
+        notes.warn(
+            f"Some cells seem to name several suppliers, yet each counts as one: "
+            f"{some_quoted(lists)}. --split ';' separates them."
+        )
+
+
+def _report_broken_links(network: SupplyNetwork, notes: Notes) -> None:
+    """Tiers link by name, so a firm that sells under another spelling cuts a chain."""
+    linked = set(network.same_firm.tolist())
+    buyers = [name for i, name in enumerate(network.manufacturer_names) if i not in linked]
+    names = [*buyers, *compress(network.supplier_names, network.same_firm < 0)]
+    mixed = [group for group in likely_twins(names) if group[0] < len(buyers) <= group[-1]]
+    if found := [[names[position] for position in group] for group in mixed]:
+        notes.likely_twins += [{"role": "firm", "names": group} for group in found]
+        notes.warn(
+            "Likely one firm as buyer and as seller, but not linked for --cascade: "
+            f"{some([_tildes(group) for group in found], joint='; ')}. Spell them alike."
+        )
+
+
+def _tildes(names: Sequence[str]) -> str:
+    return some([quoted(name) for name in names], 5, " ~ ")
+
+
+def _report_twins(role: str, ids: Sequence[str], names: Sequence[str], notes: Notes) -> None:
+    listed = []
+    for group in likely_twins(names):
+        shown = [names[i] if names[i] == ids[i] else f"{names[i]} ({ids[i]})" for i in group]
+        notes.likely_twins.append({"role": role, "names": shown})
+        listed.append(_tildes(shown))
+    if listed:
+        notes.warn(
+            f"Likely twins among the {role}s, kept apart: {some(listed, joint='; ')}. "
+            "If they are one firm, spell them alike or give an alias in a loader file."
+        )

@@ -1,0 +1,125 @@
+"""A network or a plan as a table in a file."""
+
+import json
+import os
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rss.io.cells import as_attribute, tidy_name
+from rss.io.layout import EXACT_NAMES, ROW_KIND
+from rss.io.recipe import ATTRIBUTE
+from rss.io.tidy import is_total
+from rss.io.writers import Columns, replacing, text_file, write_json, writer_for
+from rss.model.names import fold
+from rss.model.network import SupplyNetwork
+from rss.model.plan import Pick, Plan
+
+
+def write_network(network: SupplyNetwork, path: str | os.PathLike[str]) -> None:
+    """Write the supply table, in the format that the suffix names. It loads back equal."""
+    write = writer_for(path)
+    with replacing(Path(path)) as draft:
+        write(_network_columns(network), draft)
+
+
+def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
+    """Write one row for each supplier; as .json, the whole plan as `rss optimize` prints it."""
+    write = writer_for(path)
+    picks = [asdict(pick) for pick in plan.suppliers]
+    titles = {field.name: field.name for field in fields(Pick)} | {"id": "supplier"}
+    with replacing(Path(path)) as draft:
+        if write is write_json:
+            with text_file(draft) as file:
+                file.write(json.dumps(plan.to_dict(), indent=2, ensure_ascii=False) + "\n")
+        else:
+            write({title: [pick[key] for pick in picks] for key, title in titles.items()}, draft)
+
+
+def _network_columns(network: SupplyNetwork) -> Columns:
+    """A row for each edge and each need without one, then for whatever is not yet named."""
+    edges = network.sources.tocoo()
+    unsupplied = np.flatnonzero(np.diff(network.sources.indptr) == 0)
+    idle = np.flatnonzero(np.diff(network.supplies.indptr) == 0)
+    needless = np.setdiff1d(np.arange(len(network.manufacturers)), network.required_by)
+
+    def none(*like: Any) -> Any:
+        return np.full(sum(map(len, like)), -1)
+
+    order = np.argsort(np.concatenate([edges.row, unsupplied]), kind="stable")
+    needs = np.concatenate([edges.row, unsupplied])[order]
+    sellers = np.concatenate([edges.col, none(unsupplied)])[order]
+    product = np.concatenate([needs, none(idle, needless)])
+    supplier = np.concatenate([sellers, idle, none(needless)])
+    manufacturer = np.concatenate([network.required_by[needs], none(idle), needless])
+
+    def cells(values: Iterable[Any], positions: Any) -> list[Any]:
+        return list(map([*values, None].__getitem__, positions.tolist()))
+
+    parts = _distinct_parts(network)
+    columns: Columns = {
+        "manufacturer": cells(network.manufacturers, manufacturer),
+        "product": cells(parts, product),
+        "supplier": cells(network.suppliers, supplier),
+    }
+    for name, default, positions in (
+        ("disrupted", False, supplier),
+        ("recovery_cost", 1, supplier),
+        ("product_weight", 1, product),
+        ("manufacturer_weight", 1, manufacturer),
+    ):
+        if (getattr(network, name) != default).any():
+            columns[name] = cells(getattr(network, name).tolist(), positions)
+    if network.manufacturer_names != network.manufacturers:
+        columns["manufacturer_name"] = cells(network.manufacturer_names, manufacturer)
+    if network.supplier_names != network.suppliers:
+        columns["supplier_name"] = cells(network.supplier_names, supplier)
+    for name, values in network.attributes.items():
+        columns[ATTRIBUTE + name] = cells(map(_storable, values), supplier)
+    headers = {*map(fold, columns), EXACT_NAMES}
+    if (
+        len(idle)
+        or len(needless)
+        or not network.suppliers
+        or _reading_would_tidy(network, parts, headers)
+    ):
+        kinds = {"supply": needs, "supplier": idle, "manufacturer": needless}
+        columns[ROW_KIND] = [kind for kind, rows in kinds.items() for _ in range(len(rows))]
+    if network.exact_names:
+        columns[EXACT_NAMES] = [True] * len(product)
+    return columns
+
+
+def _storable(value: Any) -> Any:
+    return as_attribute(tuple(value) if isinstance(value, list) else value, verbatim=True)
+
+
+def _distinct_parts(network: SupplyNetwork) -> Sequence[str]:
+    """In a graph one manufacturer may have two products of one name; a table would merge them."""
+    needs = list(zip(network.required_by.tolist(), network.products, strict=True))
+    taken, seen = set(needs), Counter[tuple[int, str]]()
+    if len(taken) == len(needs):
+        return network.products
+    parts = []
+    for owner, part in needs:
+        seen[owner, part] += 1
+        name = part
+        while seen[owner, part] > 1 and (owner, name := f"{part} ({seen[owner, part]})") in taken:
+            seen[owner, part] += 1
+        parts.append(name)
+    return parts
+
+
+def _reading_would_tidy(network: SupplyNetwork, parts: Sequence[str], headers: set[str]) -> bool:
+    ids = [set(network.suppliers), set(network.manufacturers), set(parts)]
+    texts = {*network.supplier_names, *network.manufacturer_names}.union(*ids)
+    texts.update(v for values in network.attributes.values() for v in values if isinstance(v, str))
+    return (
+        any(tidy_name(text) != text for text in texts)
+        or any(len(set(map(fold, names))) < len(names) for names in ids)
+        or any(is_total(name) or fold(name) in headers for name in ids[1] | ids[2])
+    )

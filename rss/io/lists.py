@@ -1,0 +1,167 @@
+"""Lists of suppliers: one name a line, or a table with a supplier column."""
+
+import os
+import re
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from rss.errors import InputError
+from rss.io import limits
+from rss.io.cells import as_flag, as_name, tidy_name, unguard_formula
+from rss.io.columns import Rows
+from rss.io.decoding import TextFile, decode
+from rss.io.delimited import read_delimited
+from rss.io.grid import HEAD_ROWS, Grid, Place, Row, in_chunks
+from rss.io.headers import header_key, role_of
+from rss.io.layout import Layout, columns_of, take_header
+from rss.io.markup import is_markup
+from rss.io.notes import Notes, some_quoted
+from rss.io.recipe import Recipe
+from rss.io.records import is_json
+from rss.io.sources import binary_format, file_grids, find_sources, unpacked
+from rss.io.table import collect
+from rss.model.names import fold
+from rss.wording import counted
+
+_QUOTED = re.compile(r'"((?:[^"]|"")*)"')
+_LINE_END = re.compile(r"\r\n?|\n")
+_FILLER = re.compile(r"[,;\s]*$|```|sep=.$")
+_GAP = re.compile(_FILLER.pattern + "|#")
+_FALLBACK_HEADERS = ("id", "name")
+
+
+def read_supplier_list(
+    path: str | os.PathLike[str],
+    encoding: str | None = None,
+    *,
+    warn: Callable[[str], None] | None = None,
+) -> list[str]:
+    """The names in a file, in its order. In a table with a `disrupted` column: those marked.
+
+    `warn` is told what is doubtful, such as a guessed encoding.
+    """
+    recipe, notes = Recipe(encoding=encoding), Notes()
+    source, *others = find_sources([path])
+    if others or source.is_url or source.in_folder:
+        raise InputError("A list of suppliers must be one file. Give its path.")
+    with unpacked(source) as content:
+        found = [_read(g, recipe, notes) for g in _grids(content, source.address, recipe, notes)]
+    for warning in notes.warnings:
+        if warn:
+            warn(warning)
+    lists = [listed.names for listed in found if listed.headed]
+    if not lists:  # notes beside a list are passed over, so only now are other sheets judged
+        for listed in found:
+            if listed.refusal:
+                raise listed.refusal
+        lists = [listed.names for listed in found if listed.names]
+        if len(lists) > 1:
+            raise InputError(f"{source.address} has several sheets. Head the list with 'supplier'.")
+    return list(dict.fromkeys(name for names in lists for name in names))
+
+
+class _Listed(NamedTuple):
+    names: list[str]
+    headed: bool = False
+    refusal: InputError | None = None
+
+
+def _read(grid: Grid, recipe: Recipe, notes: Notes) -> _Listed:
+    rows, lines = grid.head()
+    used = {i for row in rows for i, cell in enumerate(row) if cell not in ("", None)}
+    set_off = [line - 1 not in lines for line in lines]
+    if grid.headers is None and len(used) < 2 and not any(map(_is_header, rows, set_off)):
+        position = max(used, default=0)
+        bare = Layout(grid.place, [""] * (position + 1), columns={"supplier": position})
+        return _Listed(_names(grid, bare, recipe, notes))
+    layout = _layout(grid, recipe, notes)
+    if "supplier" in layout.columns:
+        return _Listed(_names(grid, layout, recipe, notes), headed=True)
+    refusal = InputError(
+        f"{layout.place.label} has no supplier column. {columns_of(layout)} "
+        "Rename one to 'supplier', or give one name a line."
+    )
+    return _Listed([], refusal=refusal)
+
+
+def _score(row: Row) -> int:
+    texts = [cell for cell in row if isinstance(cell, str)]
+    if any(role_of(text) == "supplier" for text in texts):
+        return 2
+    return any(header_key(text) in _FALLBACK_HEADERS for text in texts)
+
+
+def _is_header(row: Row, set_off: bool) -> bool:
+    """In the midst of a list, 'Vendor' or 'Name' is a firm, unless a gap sets it off."""
+    return "supplier" in (fold(str(cell)) for cell in row) or (set_off and _score(row) > 0)
+
+
+def _grids(path: Path, label: str, recipe: Recipe, notes: Notes) -> Iterator[Grid]:
+    if not binary_format(path):
+        text = decode(path, label, recipe.encoding, notes)
+        if not is_json(text.start()) and not is_markup(text.start()):
+            yield _text_grid(text, notes)
+            return
+    yield from file_grids(path, label, recipe, _score, notes)
+
+
+def _text_grid(text: TextFile, notes: Notes) -> Grid:
+    """A comma separates cells only under a header that says so; else it is part of a name."""
+    table = read_delimited(text, None, _score, notes)
+    lines = [line.strip(" \t\x1a") for line in _LINE_END.split(text.whole(), limits.ROWS)]
+    limits.check_shape(text.label, len(lines), 1)
+    separator = table.separator if table.separator != " " else ","
+    start = 0
+    for number, line in enumerate(lines[:HEAD_ROWS]):
+        cells = [cell for cell in line.replace('"', "").split(separator) if cell.strip()]
+        if _is_header(cells, number == 0 or bool(_GAP.match(lines[number - 1]))):
+            if len(cells) > 1:
+                return table
+            start = number + 1
+            break
+    if all(line.endswith((",", ";")) for line in lines[start:] if line):  # saved by a spreadsheet
+        lines = [line.strip(",;") for line in lines]
+    numbered = enumerate(lines[start:], start + 1)
+    rows = (([_unquoted(line)], number) for number, line in numbered if not _FILLER.match(line))
+    return Grid(Place(text.label), in_chunks(rows), ["supplier"])
+
+
+def _unquoted(line: str) -> str:
+    found = _QUOTED.fullmatch(line)
+    return unguard_formula(found[1].replace('""', '"') if found else line)
+
+
+def _layout(grid: Grid, recipe: Recipe, notes: Notes) -> Layout:
+    layout = take_header(grid, recipe, _score, notes)
+    headers = dict(enumerate(layout.headers))
+    for test in (
+        lambda header: fold(header) == "supplier",
+        lambda header: role_of(header) == "supplier",
+        *(lambda header, key=key: header_key(header) == key for key in _FALLBACK_HEADERS),
+    ):
+        if fits := [position for position, header in headers.items() if test(header)]:
+            if len(fits) > 1:
+                raise InputError(
+                    f"{grid.place.label}: several columns could be the supplier: "
+                    f"{some_quoted(headers[i] for i in fits)}. Rename one to 'supplier'."
+                )
+            layout.columns["supplier"] = fits[0]
+            break
+    for position, header in headers.items():
+        if role_of(header) == "disrupted":
+            layout.columns["disrupted"] = position
+    return layout
+
+
+def _names(grid: Grid, layout: Layout, recipe: Recipe, notes: Notes) -> list[str]:
+    table = collect(grid, layout, recipe, notes)
+    rows = Rows.of({r: table.cells[i] for r, i in layout.columns.items()}, grid.place, table.lines)
+    if "disrupted" in rows.columns:
+        rows = rows.take(rows.convert("disrupted", as_flag).where(bool))
+        if unmarked := len(table.lines) - len(rows):
+            notes.warn(
+                f"{grid.place.label}: left out {counted(unmarked, 'row')} not marked disrupted."
+            )
+    names = rows.convert("supplier", as_name).map(tidy_name)
+    return [names.values[code] for code in names.codes[names.filled()].tolist()]

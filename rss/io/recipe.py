@@ -1,0 +1,82 @@
+"""How to read a source: the flags and the loader file, in one checked object."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from rss.errors import UsageError
+from rss.model.names import did_you_mean
+
+NAME_ROLES = ("manufacturer", "product", "supplier")
+NUMBER_ROLES = ("recovery_cost", "product_weight", "manufacturer_weight", "spend")
+ROLES = (*NAME_ROLES, *NUMBER_ROLES, "disrupted", "manufacturer_name", "supplier_name")
+ATTRIBUTE = "supplier_"  # the start of every other role
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The fields are the keys of a loader file; docs/loader-files.md explains them."""
+
+    columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # role -> COLs
+    sheet: tuple[str, ...] = ()
+    table: tuple[str, ...] = ()
+    query: str | None = None  # runs in the source database
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    missing: tuple[str, ...] = ()
+    split: str | None = None
+    no_header: bool = False
+    fill_down: bool = False
+    ignore_extra_cells: bool = False
+    exact_names: bool = False
+    # Only in loader files:
+    tables: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
+    sql: str | None = None  # runs over `tables`, in a sandbox
+    supplier_columns: tuple[str, ...] = ()
+    skip_unsupplied: bool = False
+    keep: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    drop: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    aliases: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    # Only in a loader file's tables:
+    file: str | None = None
+    headers: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for role, specs in self.columns.items():
+            if role not in ROLES and not (role.startswith(ATTRIBUTE) and role != ATTRIBUTE):
+                raise UsageError(
+                    f"A column cannot be a {role!r}{did_you_mean(role, ROLES)}. "
+                    f"The roles are {', '.join(ROLES)} and supplier_<attribute>."
+                )
+            if not specs or (len(specs) > 1 and role != "supplier"):
+                raise UsageError(f"Name one column for {role}.")
+            if any(spec.strip() in ("", "=") for spec in specs):
+                raise UsageError(f"The column for {role} is empty. Give a header, or =TEXT.")
+        if self.decimal not in (None, ".", ","):
+            raise UsageError("The decimal mark is '.' or ','.")
+        if self.separator in ("tab", "\\t"):
+            object.__setattr__(self, "separator", "\t")
+        if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n\0'):
+            raise UsageError("The separator is one character, such as ';', or the word tab.")
+        if self.split == "":
+            raise UsageError("Give the text that stands between two suppliers, such as ';'.")
+        if self.table and self.query:
+            raise UsageError("Give --table or --query, not both.")
+        if self.supplier_columns and "supplier" in self.columns:
+            raise UsageError("Give a supplier column or supplier_columns, not both.")
+        if self.encoding is not None:
+            _check_encoding(self.encoding)
+
+
+def _check_encoding(encoding: str) -> None:
+    try:
+        "a".encode(encoding)
+    except (LookupError, ValueError):
+        raise UsageError(
+            f"Unknown encoding {encoding!r}. Usual ones are utf-8, utf-16, cp1252 (Western), "
+            "cp1250, cp1251, cp932 (Japanese), gb18030, cp950 and cp949."
+        ) from None
+
+
+def is_about_supplier(role: str) -> bool:
+    return role in ("supplier", "disrupted", "recovery_cost") or role.startswith(ATTRIBUTE)

@@ -1,0 +1,220 @@
+"""From what the user named to grids. A file's format is told by its content, not its name."""
+
+import importlib
+import os
+import re
+import tempfile
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from rss.errors import InputError, UsageError
+from rss.io import limits
+from rss.io.decoding import decode
+from rss.io.delimited import read_delimited
+from rss.io.grid import Grid, HeaderScore
+from rss.io.markup import is_markup, read_markup
+from rss.io.notes import Notes, quoted, some_quoted
+from rss.io.recipe import Recipe
+from rss.io.records import is_json, read_json
+from rss.model.names import did_you_mean, fold
+
+_URL = re.compile(r"([a-z][\w+.:-]+)://", re.IGNORECASE)
+_PACKERS = {b"\x1f\x8b": "gzip", b"BZh91AY&SY": "bz2", b"\xfd7zXZ\0": "lzma"}
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
+_TABLE_NAME = re.compile(r".*\.([ctp]sv|tab|txt|dat|xls[xmb]?|ods|parquet|pq|jsonl?|ndjson)", re.I)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, or a database URL."""
+
+    address: str
+    in_folder: bool = False
+
+    def __repr__(self) -> str:
+        return "Source(a URL)" if self.is_url else f"Source({self.address!r})"
+
+    @property
+    def is_url(self) -> bool:
+        return bool(_URL.match(self.address))
+
+    @property
+    def name(self) -> str:
+        """The file's name without a suffix such as .gz."""
+        path = Path("" if self.is_url else self.address)
+        return path.stem if path.suffix.lower() in _PACKED_SUFFIXES else path.name
+
+    @property
+    def is_table(self) -> bool:
+        """Whether it is worth opening: a folder may hold pictures and documents too."""
+        return not self.in_folder or bool(_TABLE_NAME.fullmatch(self.name))
+
+
+def find_sources(given: Iterable[str | os.PathLike[str]]) -> list[Source]:
+    """The URLs and files meant, each once; a folder stands for what is directly in it."""
+    found: dict[object, Source] = {}
+    for item in given:
+        if not isinstance(item, str | os.PathLike):
+            raise UsageError(f"A source is a path or a URL, not a {type(item).__name__}.")
+        source = Source(os.fspath(item))
+        if scheme := _URL.match(source.address):
+            if scheme[1].lower() in ("http", "https", "ftp", "s3", "gs", "file"):
+                raise UsageError(
+                    f"{scheme[1]}:// is not read. Download the file and give its path."
+                )
+            found[source.address] = source
+            continue
+        path = Path(source.address).expanduser() if source.address[:2] == "~/" else Path(item)
+        if not source.address or not path.exists():
+            raise _not_found(path)
+        if not path.is_dir():
+            found[path.resolve()] = Source(str(path))
+            continue
+        members = [p for p in sorted(path.iterdir()) if not p.name.startswith((".", "~$"))]
+        if not members:
+            raise InputError(f"The folder {path} is empty. Check the path.")
+        for member in members:
+            found.setdefault(member.resolve(), Source(str(member), in_folder=True))
+    if not found:
+        raise UsageError("Give a file, a folder or a database URL to read.")
+    return list(found.values())
+
+
+def _not_found(path: Path) -> InputError:
+    if re.search(r":.*@|(password|pwd)=", str(path), re.IGNORECASE):  # a mistyped URL
+        return InputError("The source is neither a file nor a URL like postgresql://user@host/db.")
+    beside = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
+    return InputError(f"There is no file {path}{did_you_mean(path.name, beside)}. Check the path.")
+
+
+def grids(source: Source, recipe: Recipe, score: HeaderScore, notes: Notes) -> Iterator[Grid]:
+    """The tables of one source."""
+    if source.is_url:
+        from rss.io.database import read_url
+
+        yield from read_url(source.address, recipe)
+        return
+    with unpacked(source) as path:
+        for grid in file_grids(path, source.address, recipe, score, notes):
+            grid.stem = Path(source.name).stem
+            grid.incidental |= source.in_folder
+            yield grid
+
+
+@contextmanager
+def unpacked(source: Source) -> Iterator[Path]:
+    """A plain file with the source's content: pipes and packed files go to a temporary one."""
+    path, label = Path(source.address), source.address
+    with ExitStack() as stack:
+
+        def copy(file: BinaryIO, raw: BinaryIO | None = None) -> Path:
+            target = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "content"
+            with target.open("wb") as out:
+                while block := file.read(2**20):
+                    packed = raw.tell() if raw else None
+                    limits.check_size(label, out.tell() + len(block), limits.STREAMED_BYTES, packed)
+                    out.write(block)
+            return target
+
+        if path.is_char_device():
+            raise InputError(f"{label} is a device, not a file. Give a file or a pipe.")
+        try:
+            if not path.is_file():
+                with path.open("rb") as file:
+                    path = copy(file)
+            start = re.sub(rb"^BZh[1-8]", b"BZh9", _start(path))
+        except OSError as error:
+            raise InputError(f"{label} cannot be opened: {error.strerror}.") from None
+        if packer := next((name for m, name in _PACKERS.items() if start.startswith(m)), None):
+            module = importlib.import_module(packer)
+            try:
+                with path.open("rb") as raw, module.open(raw) as file:
+                    path = copy(file, raw)
+            except (OSError, EOFError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
+                raise InputError(f"{label} cannot be unpacked ({error}). Fetch it again.") from None
+        yield path
+
+
+def _start(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(16)
+
+
+def binary_format(path: Path) -> str | None:
+    start = _start(path)
+    if start.startswith(_WORKBOOKS):
+        return "workbook"
+    if start.startswith(b"PAR1") and not start[4:5].isalnum():
+        return "parquet"
+    return "sqlite" if start == b"SQLite format 3\0" else None
+
+
+def file_grids(
+    path: Path, label: str, recipe: Recipe, score: HeaderScore, notes: Notes
+) -> Iterator[Grid]:
+    kind = binary_format(path)
+    if kind == "sqlite":
+        from rss.io.database import read_sqlite
+
+        yield from read_sqlite(path, label, recipe)
+    elif kind == "parquet":
+        from rss.io.binary import read_parquet
+
+        yield from read_parquet(path, label)
+    elif kind == "workbook":
+        from rss.io.binary import read_workbook
+
+        sheets = _Sheets(label, recipe, notes)
+        yield from map(sheets.mark, read_workbook(path, label, sheets.choose))
+    else:
+        text = decode(path, label, recipe.encoding, notes)
+        start = text.start()
+        if not is_json(start) and not is_markup(start):
+            yield read_delimited(text, recipe.separator, score, notes)
+            return
+        found = read_json(text) if is_json(start) else read_markup(text)
+        if found[0].sheet is not None:
+            sheets = _Sheets(label, recipe, notes)
+            chosen = sheets.choose({grid.sheet or "": True for grid in found})
+            found = [sheets.mark(grid) for grid in found if grid.sheet in chosen]
+        yield from found
+
+
+@dataclass
+class _Sheets:
+    """Picks the sheets of one file: those asked for by name or number, or all that are visible."""
+
+    label: str
+    recipe: Recipe
+    notes: Notes
+    several: bool = False
+
+    def choose(self, visible: dict[str, bool]) -> list[str]:
+        if self.recipe.sheet:
+            return list(dict.fromkeys(self._find(s, list(visible)) for s in self.recipe.sheet))
+        if hidden := [name for name, shown in visible.items() if not shown]:
+            self.notes.warn(
+                f"{self.label}: left out the hidden sheets {some_quoted(hidden)}. "
+                "--sheet reads one by name."
+            )
+        self.several = len(visible) - len(hidden) > 1
+        return [name for name, shown in visible.items() if shown]
+
+    def mark(self, grid: Grid) -> Grid:
+        grid.incidental = self.several
+        return grid
+
+    def _find(self, wanted: str, names: list[str]) -> str:
+        numbers = {str(number): name for number, name in enumerate(names, 1)}
+        known = numbers | {fold(name): name for name in names}
+        if wanted in names or fold(wanted) in known:
+            return wanted if wanted in names else known[fold(wanted)]
+        raise InputError(
+            f"{self.label} has no sheet {quoted(wanted)}{did_you_mean(wanted, names)}. "
+            f"Its sheets are {some_quoted(names, 30)}."
+        )

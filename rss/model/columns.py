@@ -1,0 +1,71 @@
+"""Every value that a supplier, product, manufacturer or supply edge can hold, declared once.
+
+Reading, flags, loader files, the graph, mappings, export and the manual's table all follow
+`COLUMNS`. Light enough for `rss --help`.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+Entity = Literal["supplier", "product", "manufacturer", "supply edge"]
+# How a cell is read: yes or no; a number that may have a currency; a duration; 0.5 or 50%.
+Kind = Literal["flag", "amount", "days", "share"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """One value of an entity. No value is negative, and a flag or a share is at most 1."""
+
+    name: str  # in tables, flags and loader files, and as an attribute of SupplyNetwork
+    of: Entity
+    kind: Kind
+    meaning: str
+    default: float  # what the model uses where no value is given
+    unset: str  # that default, in words
+    headers: tuple[str, ...] = ()  # usual ones beside the name; case and punctuation do not count
+    stored_as: str = ""  # the graph's property, if that is not the name
+    # Every release has understood it, so a value that cannot be read is an error. Under a later
+    # column's name, older files and graphs may hold something else, and must still open.
+    in_format_1: bool = False
+
+    @property
+    def graph_property(self) -> str:
+        return self.stored_as or self.name
+
+    @property
+    def most(self) -> float:
+        return 1.0 if self.kind in ("flag", "share") else math.inf
+
+    @property
+    def allowed(self) -> str:
+        """The valid values, for an error."""
+        words = {"flag": "true or false", "share": "a share from 0 to 1"}
+        return words.get(self.kind, "a finite number that is 0 or more")
+
+
+_DECLARED = (
+    Column(
+        "disrupted", "supplier", "flag", "whether it has stopped",
+        default=0, unset="it operates",
+        headers=("is disrupted", "supplier disrupted"), in_format_1=True,
+    ),
+    Column(
+        "recovery_cost", "supplier", "amount", "what helping it takes from a budget",
+        default=1, unset="1",
+        headers=("supplier recovery cost",), in_format_1=True,
+    ),
+    Column(
+        "product_weight", "product", "amount", "how much it counts in availability",
+        default=1, unset="1", stored_as="weight", in_format_1=True,
+    ),
+    Column(
+        "manufacturer_weight", "manufacturer", "amount", "how much it counts in filling",
+        default=1, unset="1", stored_as="weight", in_format_1=True,
+    ),
+)  # fmt: skip
+COLUMNS = {column.name: column for column in _DECLARED}
+
+
+def columns_of(entity: Entity) -> list[Column]:
+    return [column for column in COLUMNS.values() if column.of == entity]

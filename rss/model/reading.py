@@ -1,0 +1,42 @@
+"""What a loader hands to the graph: a network, and what was noticed while reading it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from rss.model.columns import COLUMNS
+from rss.model.network import Flags, SupplyNetwork
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The result of `rss.read`."""
+
+    network: SupplyNetwork
+    # The input only describes suppliers (no products), so it updates a stored network by name.
+    attributes_only: bool = False
+    skipped_rows: int = 0
+    warnings: tuple[str, ...] = ()
+    details: dict[str, Any] = field(default_factory=dict)  # further keys of `rss load --json`
+
+    @classmethod
+    def of(cls, network: SupplyNetwork) -> "Reading":
+        """A network made in Python, ready to load.
+
+        Args:
+            network: Its flags, costs or weights count as not given if all have the default value.
+        """
+        changes: dict[str, Any] = {"disrupted": network.disrupted}
+        for name, column in COLUMNS.items():
+            if column.in_format_1 and (getattr(network, name) == column.default).all():
+                changes[name] = None
+        return cls(network.replace(**changes))
+
+    @property
+    def stated(self) -> dict[str, Flags]:
+        """Where the input gave a value. A reload writes only those, so others survive it."""
+        return {name: self.network.is_given(name) for name in self.network.given}
+
+    def to_dict(self) -> dict[str, Any]:
+        """What was read, as `rss load --dry-run --json` prints it."""
+        summary = {"skipped_rows": self.skipped_rows, "warnings": list(self.warnings)}
+        return self.network.counts() | summary | self.details

@@ -1,0 +1,131 @@
+import csv
+import json
+
+import openpyxl
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from rss import RssError, SupplyNetwork, read
+from rss.io import read_supplier_list
+from rss.io.export import write_network, write_plan
+from rss.model.network import assemble
+from rss.model.plan import Metrics, Pick, Plan
+from tests.io.helpers import snapshot
+from tests.networks import random_network, small
+
+FORMATS = ["csv", "tsv", "csv.gz", "json", "jsonl", "xlsx", "parquet"]
+ODD = [
+    *("=SUM(A1)", "'=SUM(A1)", "+1", "-", "@x", "'quoted", '="007"', "{=A1}", "http://a.example"),
+    *("007", "7", "1001.0", "1001", "1.234", "N/A", "TRUE", "Total", "supplier", "_x000D_"),
+    *("Acme", "ACME", " Acme ", 'a,"b";c\td', "line\r\nbreak", "東芝", "<r>x</r>"),
+]
+
+
+def loaded_back(network, path):
+    write_network(network, path)
+    reading = read(path)
+    assert reading.skipped_rows == 0
+    return snapshot(reading.network)
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_an_odd_network_loads_back_equal(tmp_path, suffix):
+    count = len(ODD)
+    network = assemble(
+        suppliers=[*ODD, "Idle"],
+        manufacturers=[*ODD, "Needless"],
+        products=[*ODD[::-1], "Unsupplied"],
+        required_by=[*range(count), 0],
+        edge_supplier=range(count),
+        edge_product=range(count),
+        disrupted=[n % 2 for n in range(count + 1)],
+        recovery_cost=[1.234] * (count + 1),
+        product_weight=[n / 8 * 10.0 ** (n - 9) for n in range(count + 1)],
+        manufacturer_weight=range(count + 1),
+        supplier_names=[*ODD[::-1], "Idle Inc."],
+        manufacturer_names=[*ODD, "Needless AG"],
+        attributes={"postCode": [*ODD, None], "supplier_id": ["7"] * (count + 1)},
+    )
+    assert loaded_back(network, tmp_path / f"out.{suffix}") == snapshot(network)
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_weights_and_exact_names_load_back(tmp_path, suffix):
+    network = random_network(3, tiers=True).replace(exact_names=True)
+    assert loaded_back(network, tmp_path / f"out.{suffix}") == snapshot(network)
+
+
+@pytest.mark.parametrize("suffix", ["json", "jsonl", "xlsx", "parquet"])
+def test_typed_attributes_load_back_in_typed_formats(tmp_path, suffix):
+    attributes = {"tier": (1, 2, 2.5, None, 0, -1), "audited": (True, False) * 3}
+    network = small().replace(attributes=attributes)
+    assert loaded_back(network, tmp_path / f"out.{suffix}") == snapshot(network)
+
+
+NAMES = st.text("aA 0.1'\"=-+,;\t\n\r\\`é\xa0#|[{<", min_size=1, max_size=5).filter(str.strip)
+
+
+@settings(max_examples=300, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(
+    st.lists(st.tuples(NAMES, NAMES, st.none() | NAMES), min_size=1, max_size=5),
+    st.sampled_from(["csv", "tsv", "json", "jsonl"]),
+)
+def test_any_names_load_back(tmp_path, rows, suffix):
+    network = SupplyNetwork.from_rows(rows)
+    assert loaded_back(network, tmp_path / f"out.{suffix}") == snapshot(network)
+
+
+def test_columns_of_defaults_are_left_out(tmp_path):
+    write_network(small(()), path := tmp_path / "out.csv")
+    assert path.read_text().splitlines()[:2] == ["manufacturer,product,supplier", "m1,p1,s1"]
+
+
+def test_two_products_of_one_name_stay_two(tmp_path):
+    network = small().replace(products=("p", "p", "p", "p", "p (2)", "p", "q"))
+    write_network(network, tmp_path / "out.csv")
+    assert read(tmp_path / "out.csv").network.counts() == network.counts()
+
+
+def test_a_formula_stays_text_in_a_spreadsheet(tmp_path):
+    network = SupplyNetwork.from_rows([("=SUM(A1)", "{=A1}", "@x")])
+    write_network(network, tmp_path / "out.xlsx")
+    cells = openpyxl.load_workbook(tmp_path / "out.xlsx").active[2]
+    assert [(c.value, c.data_type) for c in cells] == [
+        ("=SUM(A1)", "s"),
+        ("{=A1}", "s"),
+        ("@x", "s"),
+    ]
+    write_network(network, tmp_path / "out.csv")
+    assert (tmp_path / "out.csv").read_text().splitlines()[1] == "'=SUM(A1),{=A1},'@x"
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+@pytest.mark.parametrize("names", [["=B", "007", "A, Inc."], []])
+def test_an_exported_plan_is_a_list_of_suppliers(tmp_path, suffix, names):
+    picks = tuple(Pick(name, "Shown", rank, 0.25, 2) for rank, name in enumerate(names, 1))
+    plan = Plan(picks, Metrics(0, 0, 0), Metrics(1, 1, 1), 1.0, True, "evns", 0, "optimal", 0.1)
+    write_plan(plan, path := tmp_path / f"plan.{suffix}")
+    assert read_supplier_list(path) == names
+    if suffix == "json":
+        assert json.loads(path.read_text()) == plan.to_dict()
+    if suffix == "csv" and names:
+        second = list(csv.DictReader(path.read_text().splitlines()))[1]
+        assert second == {
+            "supplier": "007",
+            "name": "Shown",
+            "rank": "2",
+            "gain": "0.25",
+            "cost": "2",
+        }
+
+
+def test_a_failed_export_leaves_the_old_file(tmp_path):
+    (path := tmp_path / "out.xlsx").write_text("old")
+    with pytest.raises(RssError, match="too long for a sheet"):
+        write_network(small().replace(attributes={"note": ("x" * 40_000,) * 6}), path)
+    assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
+    with pytest.raises(RssError, match="gives no format"):
+        write_network(small(), tmp_path / "out.doc")
+    with pytest.raises(RssError, match="folder that exists"):
+        write_network(small(), tmp_path / "absent/out.csv")

@@ -1,0 +1,177 @@
+"""Any input gives a result or a one-line error. RSS_FUZZ=50 runs fifty times as many cases."""
+
+import gzip
+import io
+import json
+import os
+import random
+import sqlite3
+import zipfile
+from contextlib import closing
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from rss import RssError, read
+from rss.io import read_supplier_list
+from rss.io.export import write_network
+from rss.io.loader_file import _TOP_KEYS, shipped_loaders
+from tests.io.helpers import CSV
+from tests.networks import random_network
+
+EFFORT = int(os.environ.get("RSS_FUZZ", "1"))
+fuzz = settings(max_examples=150 * EFFORT, suppress_health_check=list(HealthCheck))
+
+WORDS = [
+    *("manufacturer", "product", "supplier", "vendor", "parent", "disrupted", "recovery_cost"),
+    *("product_weight", "supplier_name", "supplier_x", "rss_row", "rss_exact_names", "data"),
+    *(
+        "columns",
+        "",
+        " ",
+        "a",
+        "A",
+        "1",
+        "1.0",
+        "1,234",
+        "-1",
+        "yes",
+        "é",
+        "\0",
+        "#2",
+        "=",
+        "@file",
+    ),
+]
+PIECES = [*(word.encode() for word in WORDS), *(bytes([b]) for b in b'\n\r\t",;[]{}<>\\\xff\x81')]
+PIECES += [
+    b"\xef\xbb\xbf",
+    b"\xff\xfe",
+    b"sep=;",
+    b"9" * 5000,
+    b"\\ud800",
+    b"1e999",
+    b"<![",
+    b"\x1b$B",
+]
+
+
+def survives(reader, *args, **options):
+    try:
+        result = reader(*args, **options)
+    except RssError as error:
+        assert len(str(error)) > 20
+        assert "\n" not in str(error)
+    else:
+        json.dumps(result if isinstance(result, list) else result.to_dict(), allow_nan=False)
+
+
+def mutated(content, rng):
+    content = bytearray(content)
+    for _ in range(rng.randint(1, 6)):
+        at = rng.randrange(len(content) + 1)
+        new = rng.choice([b"", rng.choice(PIECES), rng.randbytes(1), content[at // 2 :][:40]])
+        content[at : at + rng.choice([0, 1, len(new), 30])] = new
+    return bytes(content)
+
+
+@pytest.mark.parametrize(
+    "form", ["csv", "tsv", "json", "jsonl", "html", "utf-16", "gzip", "sqlite"]
+)
+def test_damaged_files(tmp_path, file, form):
+    path = tmp_path / f"seed.{form if 'sv' in form or 'json' in form else 'csv'}"
+    write_network(random_network(1, manufacturers=2), path)
+    seed = path.read_bytes()
+    if form == "html":
+        cells = seed.replace(b",", b"<td rowspan=1>").replace(b"\n", b"<tr><td>")
+        seed = b"<table><tr><th>" + cells
+    elif form == "sqlite":
+        with closing(sqlite3.connect(":memory:")) as connection:
+            connection.execute("PRAGMA page_size = 512")
+            connection.execute("CREATE TABLE t AS SELECT 'a' plant, 1 part, x'ff' vendor")
+            seed = connection.serialize()
+    seed = {"utf-16": CSV.encode("utf-16"), "gzip": gzip.compress(seed, mtime=0)}.get(form, seed)
+    rng = random.Random(0)
+    for _ in range(80 * EFFORT):
+        damaged = file(mutated(seed, rng))
+        survives(read, damaged)
+        survives(read_supplier_list, damaged)
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "parquet"])
+def test_damaged_binary_files(tmp_path, file, suffix):
+    write_network(random_network(1), path := tmp_path / f"seed.{suffix}")
+    rng = random.Random(0)
+    for _ in range(8 * EFFORT):
+        survives(read, file(mutated(path.read_bytes(), rng)))
+        if suffix == "xlsx":  # a sound archive, so that the damage reaches the sheet's reader
+            with zipfile.ZipFile(path) as old, zipfile.ZipFile(out := io.BytesIO(), "w") as new:
+                for name in old.namelist():
+                    hit = name.startswith("xl/") and rng.random() < 0.3
+                    new.writestr(name, mutated(old.read(name), rng) if hit else old.read(name))
+            survives(read, file(out.getvalue()))
+
+
+word = st.sampled_from(WORDS)
+value = st.recursive(
+    word | st.none() | st.booleans() | st.integers() | st.floats(),
+    lambda inner: st.lists(inner, max_size=4) | st.dictionaries(word, inner, max_size=4),
+    max_leaves=12,
+)
+options = st.fixed_dictionaries(
+    {},
+    optional=dict.fromkeys(("manufacturer", "product", "supplier", "missing", "split"), word)
+    | dict.fromkeys(("fill_down", "exact_names", "no_header"), st.booleans()),
+)
+header = st.lists(st.sampled_from(WORDS[:12]), max_size=3).flatmap(
+    lambda more: st.sampled_from([WORDS[:3], WORDS[:2], WORDS[1:3], WORDS[2:3], WORDS[:3:2]]).map(
+        lambda names: list(dict.fromkeys(names + more))
+    )
+)
+
+
+def tables(cell):
+    return header.flatmap(
+        lambda names: st.lists(st.tuples(*[cell] * len(names)), max_size=4).map(
+            lambda rows: [names, *rows]
+        )
+    )
+
+
+@fuzz
+@given(st.lists(tables(word), min_size=1, max_size=3), st.just({}) | options)
+def test_any_tables_with_any_options(file, contents, options):
+    texts = ["\n".join(map(";".join, rows)) for rows in contents]
+    survives(read, *(file(text, f"{n}.csv") for n, text in enumerate(texts)), **options)
+
+
+@fuzz
+@given(
+    value
+    | tables(word | value)
+    | tables(word | value).map(lambda t: [dict(zip(t[0], r, strict=True)) for r in t[1:]])
+)
+def test_any_json(file, document):
+    survives(read, file(json.dumps(document)))
+    survives(read_supplier_list, file(json.dumps(document)))
+
+
+def toml(item):
+    if isinstance(item, dict):
+        return "{" + ", ".join(f"{json.dumps(k)} = {toml(v)}" for k, v in item.items()) + "}"
+    return "[" + ", ".join(map(toml, item)) + "]" if isinstance(item, list) else json.dumps(item)
+
+
+@fuzz
+@given(st.dictionaries(st.sampled_from(list(_TOP_KEYS)), word | value, max_size=3))
+def test_any_loader_settings(file, settings):
+    text = "\n".join(f"{key} = {toml(item)}" for key, item in settings.items())
+    survives(read, file(CSV), loader=file(text, "loader.toml"))
+
+
+def test_damaged_loader_files(file):
+    join = 'sql = "SELECT * FROM supply WHERE number(product) > 1"\n[tables.supply]\nfile = "s*"'
+    rng = random.Random(0)
+    for text in [join, join, *shipped_loaders().values()] * 20 * EFFORT:
+        survives(read, file(CSV), loader=file(mutated(text.encode(), rng), "loader.toml"))

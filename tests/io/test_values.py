@@ -1,0 +1,122 @@
+"""Costs, weights and flags."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from rss import read
+from rss.io.amounts import readings
+from tests.io.helpers import refusal, warned
+
+
+@pytest.fixture
+def column(file):
+    """A table with one supplier for each cell of a further column."""
+
+    def write(*cells, header="recovery_cost", separator=";"):
+        rows = [("plant", "part", "vendor", header)]
+        rows += [("A", "nut", f"S{n:02}", f'"{cell}"') for n, cell in enumerate(cells)]
+        return file("".join(separator.join(row) + "\n" for row in rows))
+
+    return write
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("12", 12),
+        ("12,5", 12.5),
+        ("0,125", 0.125),
+        ("1234.567", 1234.567),
+        ("1,234.50", 1234.5),
+        ("1.234,50 €", 1234.5),
+        ("1\u202f234,5", 1234.5),
+        ("CHF 1'234.50", 1234.5),
+        ("$1,234,567", 1234567),
+        ("₹12,34,567", 1234567),
+        ("$.50", 0.5),
+        ("Fr. 50", 50),
+        ("120,-", 120),
+        ("1200円", 1200),
+        ("1.5E+03", 1500),
+        ("１２", 12),
+    ],
+)
+def test_numbers_as_people_write_them(column, text, value):
+    assert read(column(text)).network.recovery_cost.tolist() == [value]
+
+
+@given(st.integers(0, 10**12), st.sampled_from([",.", ".,", " ,", "'."]))
+def test_any_amount_in_any_style(cents, marks):
+    text = f"{cents / 100:,.2f}".translate(str.maketrans(",.", marks))
+    assert readings(text) == ({marks[1]: cents / 100}, None)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["-5", "(5)", "NaN", "inf", "1e999", "5 kg", "10%", "1,23,4", "1.2.3", "5$6", "1_000", "."],
+)
+def test_what_is_no_cost_is_refused_with_its_line(column, text):
+    assert f"line 3: the recovery_cost {text!r}" in refusal(column("1", text))
+
+
+def test_an_ambiguous_number_needs_the_decimal_mark(column):
+    for text in ("1,234", "1.234"):
+        message = refusal(column("7", text))
+        assert all(part in message for part in ("supply.csv, line 3", text, "--decimal"))
+    assert "--decimal" in refusal(column("1,234", separator=","))
+    assert read(column("1,234"), decimal=",").network.recovery_cost[0] == 1.234
+    assert read(column("1,234"), decimal=".").network.recovery_cost[0] == 1234
+    assert "does not fit" in refusal(column("1,5"), decimal=".")
+
+
+def test_other_cells_of_the_column_settle_it(column):
+    assert read(column("1,234", "2.5")).network.recovery_cost[0] == 1234
+    assert read(column("1,234", "2,5")).network.recovery_cost[0] == 1.234
+    assert "ambiguous" in refusal(column("1,234", "2,5", "2.5"))
+
+
+def test_a_point_between_commas_is_a_decimal_mark_and_said_to_be(column):
+    reading = read(column("7", "1.234", "2.345", separator=","))
+    assert reading.network.recovery_cost.tolist() == [7, 1.234, 2.345]
+    assert len(reading.warnings) == 1
+    assert warned(reading, "line 3", "--decimal")
+
+
+def test_currencies_must_agree(column):
+    assert read(column("€5", "6 EUR", "7")).network.recovery_cost.tolist() == [5, 6, 7]
+    assert "one currency" in refusal(column("€5", "$6"))
+
+
+def test_a_cost_that_is_not_given_is_not_stated(column):
+    reading = read(column("", "0", "n/a"), missing="N/A")
+    assert reading.network.recovery_cost.tolist() == [1, 0, 1]
+    assert reading.stated["recovery_cost"].tolist() == [False, True, False]
+    assert warned(reading, "no recovery_cost", "'S00', 'S02'")
+
+
+def test_flags(column):
+    cells = ["yes", "x", "TRUE", "1", "Ja", "No", "false", "0", ""]
+    reading = read(column(*cells, header="Disrupted"))
+    assert reading.network.disrupted.tolist() == [True] * 5 + [False] * 4
+    assert reading.stated["disrupted"].tolist() == [True] * 8 + [False]
+    assert "line 2: 'maybe'" in refusal(column("maybe", header="disrupted"))
+
+
+@pytest.mark.parametrize(
+    "role", ["recovery_cost", "disrupted", "product_weight", "manufacturer_weight"]
+)
+def test_two_values_for_one_thing_name_both_places(file, role):
+    first = file(f"plant,part,vendor,{role}\nA,nut,Acme,1\nA,nut,Acme,\nA,nut,Acme,1.0\n", "a.csv")
+    second = file(f"plant,part,vendor,{role}\nA,nut,ACME,0\n", "b.csv")
+    assert read(first).stated[role].all()
+    message = refusal(first, second)
+    assert all(part in message for part in (role, "a.csv, line 2", "b.csv, line 2"))
+
+
+def test_spend_is_summed_into_weights(file):
+    text = "plant,part,vendor,Net\nB,nut,X,10\nB,nut,Y,10\nB,nut,X,(4)\nB,pin,X,3-\nA,nut,X,2\n"
+    reading = read(file(text), columns={"spend": "Net"})
+    assert reading.network.product_weight.tolist() == [2, 16, 0]
+    assert reading.network.manufacturer_weight.tolist() == [2, 13]
+    assert warned(reading, "Credits", "'pin'")
