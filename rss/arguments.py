@@ -16,6 +16,13 @@ _AS_FLAGS = ContextVar("as_flags", default=False)
 _IRREGULAR_FLAGS = {"k": "-k", "columns": "--column"}
 
 
+class Unstated(float):
+    """A default that can be told from the same number given by the caller."""
+
+
+DEFAULT_THETA = Unstated(0.5)
+
+
 @contextmanager
 def as_flags() -> Iterator[None]:
     """Messages that are built inside name flags."""

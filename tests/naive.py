@@ -1,6 +1,6 @@
 """The model written with plain sets, as an answer that shares no code with rss."""
 
-from itertools import combinations
+from itertools import combinations, pairwise
 
 
 def state(network, down, cascade=False):
@@ -49,3 +49,48 @@ def optimum(network, k=None, budget=None, theta=0.5, include=(), exclude=(), cas
         ),
         default=None,
     )
+
+
+def days_lost(network, back, horizon, cascade=False):
+    """(late per product, lost per manufacturer id). `back` maps stopped suppliers to a day."""
+    sources = [[] for _ in network.products]
+    edges = network.supplies.tocoo()
+    for s, p, share in zip(edges.row, edges.col, network.capacity_share, strict=True):
+        sources[p].append((network.suppliers[s], float(share)))
+    lost = dict.fromkeys(network.manufacturers, 0.0)
+    while True:
+        out = {s: max(back.get(s, 0), lost.get(s, 0) * cascade) for s in network.suppliers}
+        late = []
+        for own, stock in zip(sources, network.stock_days, strict=True):
+            days = sorted({0, horizon, *(out[s] for s, _ in own if out[s] < horizon)})
+            short = sum(
+                (end - start) * max(0, 1 - sum(share for s, share in own if out[s] <= start))
+                for start, end in pairwise(days)
+            )
+            late.append(max(0.0, short - stock))
+        before, lost = lost, dict.fromkeys(lost, 0.0)
+        for owner, days in zip(network.required_by, late, strict=True):
+            lost[network.manufacturers[owner]] = max(lost[network.manufacturers[owner]], days)
+        if all(lost[m] - before[m] < 1e-12 for m in lost):
+            return late, lost
+
+
+def unaided(network):
+    """The day on which each disrupted supplier is back by itself."""
+    days = dict(zip(network.suppliers, network.recovery_days, strict=True))
+    return {s: days[s] for s in disrupted(network)}
+
+
+def timed_figures(network, back, horizon, theta, cascade=False):
+    """(objective, lost value)."""
+    late, lost = days_lost(network, back, horizon, cascade)
+    lost = [lost[m] for m in network.manufacturers]
+
+    def kept(days, weights):
+        total = sum(weights) * horizon
+        return 1 - sum(d * w for d, w in zip(days, weights, strict=True)) / total if total else 1
+
+    money = network.is_given("value_per_day").any()
+    filling = kept(lost, network.value_per_day if money else network.manufacturer_weight)
+    value = sum(d * v for d, v in zip(lost, network.value_per_day, strict=True))
+    return theta * kept(late, network.product_weight) + (1 - theta) * filling, value

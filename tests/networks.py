@@ -45,6 +45,23 @@ def random_network(seed, *, suppliers=9, manufacturers=4, weighted=True, tiers=F
     )
 
 
+def timed_network(seed, *, money=True, **shape):
+    """A `random_network` with shares, fractions of days, and some values not given."""
+    network, rng = random_network(seed, **shape), np.random.default_rng([seed, 1])
+
+    def drawn(choices, count, gaps=0.2):
+        return np.where(rng.random(count) < gaps, np.nan, rng.choice(choices, count))
+
+    suppliers = len(network.suppliers)
+    return network.replace(
+        stock_days=drawn(np.arange(24) / 2, len(network.products)),
+        value_per_day=drawn(np.arange(1, 50) * 100, len(network.manufacturers)) if money else None,
+        recovery_days=drawn(np.arange(1, 160) / 4, suppliers),
+        help_days=drawn(np.arange(40) / 4, suppliers, gaps=0),
+        capacity_share=drawn([0.25, 0.5, 0.6, 0.75, 1, 1], network.supplies.nnz, gaps=0.5),
+    )
+
+
 def contents(network):
     """A network as plain values, to compare two whatever their order."""
     needs = [

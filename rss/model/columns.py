@@ -63,6 +63,34 @@ _DECLARED = (
         "manufacturer_weight", "manufacturer", "amount", "how much it counts in filling",
         default=1, unset="1", stored_as="weight", in_format_1=True,
     ),
+    Column(
+        "stock_days", "product", "days", "days of use that the stock covers",
+        default=0, unset="0",
+        headers=("days of stock", "days of supply", "days of cover", "days on hand", "cover days",
+                 "stock cover", "inventory days", "days of inventory", "Reichweite", "在庫日数"),
+    ),
+    Column(
+        "value_per_day", "manufacturer", "amount", "money lost for each day that it stands still",
+        default=0, unset="no money",
+        headers=("loss per day", "daily loss", "revenue per day", "daily revenue", "daily value",
+                 "margin per day", "daily margin", "downtime cost per day", "Umsatz pro Tag"),
+    ),
+    Column(
+        "recovery_days", "supplier", "days", "days until it operates again with no help",
+        default=math.inf, unset="not within the horizon",
+        headers=("time to recover", "time to recovery", "TTR", "recovery time", "days to recover",
+                 "Wiederanlaufzeit", "復旧日数"),
+    ),
+    Column(
+        "help_days", "supplier", "days", "days of one team's work to bring it back",
+        default=math.nan, unset="the plan's own number",
+        headers=("days of help", "help time", "days with help", "team days", "repair days"),
+    ),
+    Column(
+        # Never guessed from another header: an ERP quota is what a supplier does deliver.
+        "capacity_share", "supply edge", "share", "share of this need that it can deliver",
+        default=1, unset="1",
+    ),
 )  # fmt: skip
 COLUMNS = {column.name: column for column in _DECLARED}
 

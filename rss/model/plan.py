@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from rss.model.missing import Missing
+
 
 @dataclass(frozen=True)
 class Metrics:
@@ -67,3 +69,46 @@ class Plan:
         """The plan as `rss optimize --json` prints it."""
         fields = asdict(self) | {"gap": self.gap, "cost": self.cost}
         return {key: list(v) if isinstance(v, tuple) else v for key, v in fields.items()}
+
+
+@dataclass(frozen=True)
+class TimedMetrics(Metrics):
+    """The figures over a horizon."""
+
+    lost_days: float  # summed over the manufacturers
+    lost_value: float | None  # None where no manufacturer has a value_per_day
+
+
+@dataclass(frozen=True)
+class Visit(Pick):
+    """One team's work at one supplier, in days from now. The rank is the order of the starts."""
+
+    team: int  # from 1
+    start: float
+    finish: float
+    # What it saves after all those ranked before it, so that the savings add up to the plan's:
+    saved_days: float
+    saved_value: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Schedule(Plan):
+    """A plan over a horizon: whom to help, when, and with which team."""
+
+    suppliers: tuple[Visit, ...]
+    before: TimedMetrics
+    after: TimedMetrics
+    horizon: float
+    teams: int | None  # None: all help starts at once
+    help_days: float | None  # what stood in for a supplier's own
+    # Proven for any plan within the limits. None unless the objective is the money alone.
+    least_lost_value: float | None
+    missing: tuple[Missing, ...]
+
+    @property
+    def gap(self) -> float | None:
+        """How much of this plan's loss another could at most save, as a share of that loss."""
+        if self.upper_bound is None:
+            return None
+        shortfall = self.upper_bound - self.after.objective
+        return shortfall / (1 - self.after.objective) if shortfall > 0 and not self.optimal else 0.0
