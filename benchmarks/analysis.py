@@ -12,8 +12,8 @@ import numpy as np
 
 from rss import SupplyNetwork, generate, solve, write_report
 from rss.analysis import critical, explain, stress
-from rss.metrics import assess, score
 from rss.model.disruptions import at_random, targeted
+from rss.model.objective import Objective
 
 SAMPLE = 40  # the plain way is timed on this many suppliers and scaled up
 
@@ -39,7 +39,7 @@ def chain(depth):
 
 
 def objective(network, down, cascade):
-    return score(network, assess(network, down, cascade=cascade)).objective
+    return Objective().score(network, Objective(cascade=cascade).damage(network, down)).objective
 
 
 def time_explain():
@@ -61,7 +61,7 @@ def time_critical():
     ):
         seconds, result = timed(critical, network, cascade=cascade, repeat=2)
         loss = {entry.id: entry.loss for entry in result.suppliers}
-        now = assess(network, cascade=cascade)
+        now = Objective(cascade=cascade).damage(network)
         operating = np.flatnonzero(now.operating)
         sample = np.random.default_rng(0).choice(operating, SAMPLE).tolist()
         plain = 0.0

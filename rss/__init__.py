@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from rss.analysis import critical, curve, explain, stress
+    from rss.analysis.status import status
     from rss.errors import RssError
     from rss.graph.graph import Graph, connect
     from rss.io import read
@@ -29,6 +30,7 @@ _HOMES = {
     "generate": "rss.model.synthetic",
     "read": "rss.io",
     "solve": "rss.solver",
+    "status": "rss.analysis.status",
     "stress": "rss.analysis",
     "write_report": "rss.report",
 }
@@ -44,6 +46,7 @@ __all__ = [
     "generate",
     "read",
     "solve",
+    "status",
     "stress",
     "write_report",
 ]

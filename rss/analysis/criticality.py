@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from rss.analysis.failures import Masks, failures
+from rss.analysis.failure_masks import Masks, failures
 from rss.analysis.groups import groups_by
 from rss.analysis.knock_on import Chain, causes_between, longest_chains
-from rss.analysis.results import DECIMALS, Firm, Result, supplier_at
-from rss.metrics import Damage, assess, objective_worth, score
+from rss.arguments import DEFAULT_THETA
+from rss.model.damage import Damage
 from rss.model.network import Indices, Numbers, SupplyNetwork
+from rss.model.objective import Objective
+from rss.model.result import DECIMALS, Firm, Record, Result, supplier_at
 
 _SCENARIOS_PER_PASS = 16_384  # bounds the memory: 2 kB for each node that fails
 _MASKS_PER_SUM = 8  # unpacked, they still fit the processor's cache
@@ -38,7 +40,7 @@ class Group(Exposure):
 
 
 @dataclass(frozen=True)
-class SingleSource(Result):
+class SingleSource(Record):
     """A product with exactly one operating supplier. Firms are given by id."""
 
     manufacturer: str
@@ -59,14 +61,18 @@ class Criticality(Result):
 
 
 def critical(
-    network: SupplyNetwork, *, by: str | None = None, theta: float = 0.5, cascade: bool = False
+    network: SupplyNetwork,
+    *,
+    by: str | None = None,
+    theta: float = DEFAULT_THETA,
+    cascade: bool = False,
 ) -> Criticality:
     """Rank suppliers by the fall in objective if each alone failed, on top of the disruption.
 
     With `by`, also rank the groups of suppliers that share a value of that attribute.
     """
-    now = assess(network, cascade=cascade)
-    objective = score(network, now, theta).objective
+    objective = Objective.of(network, theta, cascade, None)
+    now = objective.damage(network)
     operating = now.operating.astype(np.int64)
     single = np.flatnonzero(network.sources @ operating == 1)
     source = (network.sources @ (operating * np.arange(len(operating))))[single]
@@ -75,7 +81,7 @@ def critical(
     sole = np.unique(source)
     scenario = np.full(len(operating), -1)
     scenario[sole] = np.arange(len(sole))
-    ranked = _rank(network, now, scenario, len(sole), theta, cascade)
+    ranked = _rank(network, now, scenario, len(sole), objective)
     suppliers = [
         Exposure(*supplier_at(network, sole[place]), **figures)
         for place, figures in ranked.items()
@@ -97,19 +103,26 @@ def critical(
         sizes = np.bincount(member_of[member_of >= 0], minlength=len(values))
         groups = [
             Group(values[place], values[place], **figures, suppliers=int(sizes[place]))
-            for place, figures in _rank(
-                network, now, member_of, len(values), theta, cascade
-            ).items()
+            for place, figures in _rank(network, now, member_of, len(values), objective).items()
         ]
-    return Criticality(objective, theta, cascade, suppliers, single_sourced, by, groups, ungrouped)
+    return Criticality(
+        objective.score(network, now).objective,
+        objective.theta,
+        objective.cascade,
+        suppliers,
+        single_sourced,
+        by,
+        groups,
+        ungrouped,
+    )
 
 
 def _rank(
-    network: SupplyNetwork, now: Damage, scenario: Indices, count: int, theta: float, cascade: bool
+    network: SupplyNetwork, now: Damage, scenario: Indices, count: int, objective: Objective
 ) -> dict[int, dict[str, Any]]:
     """The figures of each scenario, worst first. `scenario` says in which each supplier fails."""
-    direct = _losses(network, now, scenario, count, theta, cascade=False)
-    total = _losses(network, now, scenario, count, theta, cascade=True) if cascade else direct
+    direct = _losses(network, now, scenario, count, objective.direct)
+    total = _losses(network, now, scenario, count, objective) if objective.cascade else direct
     order = np.argsort(-total[:, 0].round(DECIMALS), kind="stable")
     rows = np.hstack([total, (total - direct).round(DECIMALS).clip(0)]).tolist()
     ranked: dict[int, dict[str, Any]] = {}
@@ -118,7 +131,7 @@ def _rank(
         chain = None
         if knock_on[2] and len(ranked) < _CHAINS_TRACED:
             down = scenario == place
-            worse = assess(network, network.disrupted | down, cascade=True)
+            worse = objective.damage(network, network.disrupted | down)
             chains = longest_chains(network, causes_between(network, now, worse, down), 1)
             chain = next(iter(chains.values()), None)
         ranked[place] = {
@@ -134,23 +147,17 @@ def _rank(
 
 
 def _losses(
-    network: SupplyNetwork,
-    now: Damage,
-    scenario: Indices,
-    count: int,
-    theta: float,
-    *,
-    cascade: bool,
+    network: SupplyNetwork, now: Damage, scenario: Indices, count: int, objective: Objective
 ) -> Numbers:
     """A row for each scenario: the objective, the products and the manufacturers that it loses."""
     totals = np.zeros((count, 3))
-    worths = objective_worth(network, theta)
+    worths = objective.worth(network)
     for first in range(0, count, _SCENARIOS_PER_PASS):
         block = totals[first : first + _SCENARIOS_PER_PASS]
         members = np.flatnonzero((scenario >= first) & (scenario < first + len(block)))
         bits = (1 << bit for bit in (scenario[members] - first).tolist())
         down = dict(zip(members.tolist(), bits, strict=True))
-        _add_up(block, failures(network, now, down, cascade=cascade), worths)
+        _add_up(block, failures(network, now, down, objective), worths)
     return totals
 
 

@@ -1,20 +1,18 @@
 """Chains of knock-on failures, cut to a length that a person can read."""
 
-from collections import defaultdict, deque
+from collections import deque
 from dataclasses import dataclass
 
-import numpy as np
-
-from rss.analysis.results import Firm, Result, manufacturer_at, sold_by
-from rss.metrics import Damage
 from rss.model.chains import Cause, trace
-from rss.model.network import Flags, SupplyNetwork
+from rss.model.damage import Damage, sells_as
+from rss.model.network import Flags, SupplyNetwork, sold_by
+from rss.model.result import Firm, Record, manufacturer_at
 
 _LINKS_KEPT = 6
 
 
 @dataclass(frozen=True)
-class Link(Result):
+class Link(Record):
     product: str
     supplier: str | None  # its name; None if nobody supplies the product
 
@@ -69,9 +67,7 @@ def mended_chains(
     fill_turn: dict[int, int],
 ) -> dict[int, Chain]:
     """For each pick, the longest chain that restarts in its turn, given what each turn mends."""
-    selling: dict[int, list[int]] = defaultdict(list)
-    for supplier in np.flatnonzero(network.same_firm >= 0).tolist():
-        selling[int(network.same_firm[supplier])].append(supplier)
+    selling = sells_as(network)
     chains: dict[int, Chain] = {}
     helped: set[int] = set()
     for turn, pick in enumerate(picks):
@@ -86,7 +82,7 @@ def mended_chains(
                 buyer = int(network.required_by[product])
                 if buyer not in causes:
                     causes[buyer] = Cause(product, supplier, pick, depth)
-                    sellers = selling[buyer] if fill_turn.get(buyer) == turn else []
+                    sellers = selling.get(buyer, []) if fill_turn.get(buyer) == turn else []
                     waiting.extend(
                         (s, depth + 1) for s in sellers if s in helped or not network.disrupted[s]
                     )

@@ -10,7 +10,7 @@ from rss.wording import amount, counted
 
 if TYPE_CHECKING:
     from rss.analysis.reasons import Reason
-    from rss.analysis.swaps import Without
+    from rss.analysis.reasons.swaps import Without
     from rss.model.plan import Plan
 
 

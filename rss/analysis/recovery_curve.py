@@ -9,12 +9,14 @@ from numbers import Integral
 import numpy as np
 
 from rss.analysis.knock_on import Chain, longest_chains
-from rss.analysis.results import Result, check_whole, disrupted_positions
+from rss.arguments import DEFAULT_THETA, checked_whole
 from rss.errors import UsageError
 from rss.metrics import assess, score
 from rss.model.chains import trace
+from rss.model.disruptions import disrupted_positions
 from rss.model.network import Flags, SupplyNetwork
 from rss.model.plan import Plan
+from rss.model.result import Record, Result
 from rss.progress import Progress, silent
 from rss.solver import solve
 from rss.solver.request import Request, checked_request
@@ -29,7 +31,7 @@ _LEAST_BEND = 0.05  # of the whole rise; a curve nearer to its chord counts as s
 
 
 @dataclass(frozen=True)
-class Point(Result):
+class Point(Record):
     k: int  # the limit; on a budget curve, how many suppliers the plan helps
     budget: float | None
     cost: float
@@ -67,7 +69,7 @@ def curve(
     max_budget: float | None = None,
     steps: int | None = None,
     target: float | None = None,
-    theta: float = 0.5,
+    theta: float = DEFAULT_THETA,
     seed: int = 0,
     include: Iterable[str] = (),
     exclude: Iterable[str] = (),
@@ -82,7 +84,7 @@ def curve(
     if max_k is not None and max_budget is not None:
         raise UsageError("Give --max-k or --max-budget, not both.")
     if max_k is not None:
-        check_whole("--max-k", max_k, 0)
+        checked_whole("max_k", max_k, 0)
     if max_budget is not None and not 0 <= max_budget < math.inf:
         raise UsageError(f"--max-budget must be a finite number of 0 or more, not {max_budget}.")
     if target is not None and not 0 <= target <= 1:

@@ -10,7 +10,7 @@ from typing import Literal, TypeVar
 import numpy as np
 
 from rss.analysis.groups import chances, groups_by
-from rss.analysis.results import check_whole
+from rss.arguments import argument, checked_whole
 from rss.errors import UsageError
 from rss.model import disruptions
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
@@ -63,7 +63,8 @@ def choose_draw(
     by: str | None,
 ) -> Draw:
     if sum(way is not None for way in (random, targeted, probability, by)) > 1:
-        raise UsageError("Give only one of --random, --targeted, --probability and --by.")
+        ways = ", ".join(map(argument, ("random", "targeted", "probability")))
+        raise UsageError(f"Give only one of {ways} and {argument('by')}.")
     if probability is not None:
         chance = chances(network, probability)
         text = f"each supplier fails with its {probability}"
@@ -75,13 +76,13 @@ def choose_draw(
         notes = _never_failing(member_of < 0, by)
         return Draw("group", seed, text, member_of=member_of, groups=groups, notes=notes)
     if targeted is not None:
-        check_whole("--targeted", targeted, 0)
+        targeted = checked_whole("targeted", targeted, 0)
         text = f"the {counted(targeted, 'largest supplier fails', 'largest suppliers fail')}"
         return Draw("targeted", seed, text + ", ties drawn", targeted)
     if random is None:
         operating = int((~network.disrupted).sum())
         random = min(max(round(_DEFAULT_SHARE * operating), 1), operating)
-    check_whole("--random", random, 0)
+    random = checked_whole("random", random, 0)
     text = f"{counted(random, 'supplier fails', 'suppliers fail')} at random"
     return Draw("random", seed, text, random)
 

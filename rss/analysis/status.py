@@ -5,13 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from rss.metrics import Damage, assess, recovery_degrees, score
+from rss.arguments import DEFAULT_THETA
 from rss.model.chains import trace
+from rss.model.damage import Damage, direct_damage, recovery_degrees
 from rss.model.network import SupplyNetwork
+from rss.model.objective import Objective
+from rss.model.result import Result
 
 
 @dataclass(frozen=True)
-class Status:
+class Status(Result):
     """The fields are the keys of `rss status --json`."""
 
     manufacturers: int
@@ -34,12 +37,22 @@ class Status:
     # Per stopped manufacturer: lacks `product` from `supplier`, which is the manufacturer `via`.
     chains: list[dict[str, Any]] = field(default_factory=list)
 
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
+
+def status(
+    network: SupplyNetwork, *, theta: float = DEFAULT_THETA, cascade: bool = False
+) -> Status:
+    """The size of a network, and the damage that its disruption does.
+
+    Args:
+        network: The network, with its disruption.
+        theta: The weight of product availability against manufacturer filling, from 0 to 1.
+        cascade: Whether a supplier that lacks its own inputs stops too.
+    """
+    return status_of(network, Objective.of(network, theta, cascade, None))
 
 
-def status_of(network: SupplyNetwork, theta: float = 0.5, *, cascade: bool = False) -> Status:
-    damage = assess(network, cascade=cascade)
+def status_of(network: SupplyNetwork, objective: Objective) -> Status:
+    damage = objective.damage(network)
     degrees = recovery_degrees(network, damage) * network.disrupted
     lacking = np.bincount(network.required_by[damage.orphaned], minlength=len(damage.unfilled))
     ids, names = network.suppliers, network.supplier_names
@@ -50,7 +63,7 @@ def status_of(network: SupplyNetwork, theta: float = 0.5, *, cascade: bool = Fal
         linked_suppliers=int((network.same_firm >= 0).sum()),
         orphaned_products=int(damage.orphaned.sum()),
         unfilled_manufacturers=int(damage.unfilled.sum()),
-        **asdict(score(network, damage, theta)),
+        **asdict(objective.score(network, damage)),
         recovery_degrees=[
             {"id": ids[s], "name": names[s], "degree": int(degrees[s])}
             for s in np.argsort(-degrees, kind="stable")[: np.count_nonzero(degrees)]
@@ -64,12 +77,12 @@ def status_of(network: SupplyNetwork, theta: float = 0.5, *, cascade: bool = Fal
             for m in np.argsort(lacking, kind="stable")
             if lacking[m]
         ],
-        **(_knock_on(network, damage) if cascade else {}),
+        **(_knock_on(network, damage) if objective.cascade else {}),
     )
 
 
 def _knock_on(network: SupplyNetwork, damage: Damage) -> dict[str, Any]:
-    direct = assess(network)
+    direct = direct_damage(network)
     stopped = np.flatnonzero(direct.operating & ~damage.operating)
 
     def name(supplier: int) -> str | None:

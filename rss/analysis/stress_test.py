@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rss.analysis.knock_on import Chain, causes_between, longest_chains
-from rss.analysis.results import Firm, Result, check_whole, manufacturer_at, supplier_at
 from rss.analysis.scenarios import Draw, choose_draw, for_each
+from rss.arguments import DEFAULT_THETA, checked_whole
 from rss.errors import UsageError
 from rss.metrics import assess, score
 from rss.model.network import Indices, Numbers, SupplyNetwork
+from rss.model.result import Firm, Record, Result, manufacturer_at, supplier_at
 from rss.progress import Progress, silent
 from rss.solver import solve
 from rss.solver.request import checked_request
@@ -25,7 +26,7 @@ _CHAINS_LISTED = 3
 
 
 @dataclass(frozen=True)
-class Spread(Result):
+class Spread(Record):
     """One figure over all scenarios. Low is bad."""
 
     mean: float
@@ -49,7 +50,7 @@ class Stopped(Share):
 
 
 @dataclass(frozen=True)
-class Worst(Result):
+class Worst(Record):
     objective: float
     group: str | None
     suppliers: list[str]  # ids of those that fail in it
@@ -59,7 +60,7 @@ class Worst(Result):
 
 
 @dataclass(frozen=True)
-class Recovery(Result):
+class Recovery(Record):
     """With the best plan found for each scenario."""
 
     k: int | None
@@ -111,7 +112,7 @@ def stress(
     k: int | None = None,
     budget: float | None = None,
     method: str = "evns",
-    theta: float = 0.5,
+    theta: float = DEFAULT_THETA,
     seed: int = 0,
     cascade: bool = False,
     jobs: int | None = 1,
@@ -132,7 +133,7 @@ def stress(
     checked_request(network, **search if planned else search | {"k": 0})
     if scenarios is None:
         scenarios = _SCENARIOS_WITH_PLANS if planned else _SCENARIOS
-    check_whole("--scenarios", scenarios, 1)
+    checked_whole("scenarios", scenarios, 1)
     draw = choose_draw(network, seed, random, targeted, probability, by)
     each = partial(for_each, network=network, jobs=jobs, scheduler=scheduler)
 

@@ -34,7 +34,7 @@ def status(theta: float, cascade: bool, top: int, as_json: bool, target: Target)
       rss status
       rss status --input supply.csv --disrupted stopped.txt
     """
-    from rss.analysis.status import status_of
+    import rss
 
     with watch() as progress:
         if target.is_live:
@@ -42,7 +42,7 @@ def status(theta: float, cascade: bool, top: int, as_json: bool, target: Target)
                 name, result = graph.name, graph.status(theta=theta, cascade=cascade)
         else:
             name, network = target.named_network(progress)
-            result = status_of(network, theta, cascade=cascade)
+            result = rss.status(network, theta=theta, cascade=cascade)
     mention_cascade(result.linked_suppliers > 0, cascade)
     if as_json:
         print_json({"network": name, "theta": theta} | result.to_dict())

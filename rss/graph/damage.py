@@ -13,6 +13,7 @@ from rss.graph.site import Record, Site
 from rss.metrics import check_theta
 from rss.model import disruptions
 from rss.model.network import Flags, SupplyNetwork
+from rss.model.objective import Objective
 
 
 def read_status(site: Site, theta: float, cascade: bool) -> Status:
@@ -22,7 +23,7 @@ def read_status(site: Site, theta: float, cascade: bool) -> Status:
         # The analysis queries know the standard labels only, and no cascade.
         if cascade or site.layout.mapped_as:
             network = pull_network(site, tx, record, with_attributes=False)
-            return status_of(network, theta, cascade=cascade)
+            return status_of(network, Objective(theta, cascade))
         # This refuses the weights and flags that Cypher would silently take for unset.
         pull_network(site, tx, record, damage_only=True, with_attributes=False)
         unfilled = [dict(row) for row in site.run(tx, "unfilled_manufacturers")]

@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from rss.arguments import argument
 from rss.errors import InputError, UsageError
+from rss.model.columns import Column, columns_of
 from rss.model.names import did_you_mean, fold
 from rss.model.network import Flags, Indices, SupplyNetwork
 
@@ -34,13 +36,16 @@ def _first(network: SupplyNetwork, order: Indices, count: int) -> Flags:
     return flags
 
 
+def disrupted_positions(network: SupplyNetwork) -> dict[str, int]:
+    return {network.suppliers[s]: s for s in network.disrupted.nonzero()[0].tolist()}
+
+
 def attribute(network: SupplyNetwork, name: str) -> tuple[Any, ...]:
     """Each supplier's value of an attribute, None where it has none."""
     known: dict[str, Sequence[Any]] = {
         "id": network.suppliers,
         "name": network.supplier_names,
-        "disrupted": network.disrupted.tolist(),
-        "recovery_cost": network.recovery_cost.tolist(),
+        **{c.name: _column(network, c) for c in columns_of("supplier") if _has(network, c)},
         **network.attributes,
     }
     for candidate in (name, *(key for key in known if fold(key) == fold(name))):
@@ -52,6 +57,15 @@ def attribute(network: SupplyNetwork, name: str) -> tuple[Any, ...]:
     )
 
 
+def _has(network: SupplyNetwork, column: Column) -> bool:
+    return column.in_format_1 or column.name in network.given
+
+
+def _column(network: SupplyNetwork, column: Column) -> list[Any]:
+    known = column.in_format_1 | network.is_given(column.name)
+    return np.where(known, getattr(network, column.name).astype(object), np.array(None)).tolist()
+
+
 def matching_all(network: SupplyNetwork, conditions: Mapping[str, Any]) -> Flags:
     """The suppliers that meet every condition. A list of values means any of them."""
     flags = np.ones(len(network.suppliers), bool)
@@ -59,7 +73,9 @@ def matching_all(network: SupplyNetwork, conditions: Mapping[str, Any]) -> Flags
         values = wanted if isinstance(wanted, list | tuple | set) else [wanted]
         flags &= np.any([_matching(network, name, value) for value in values], axis=0)
     if not flags.any():
-        raise InputError("No supplier meets all the --where conditions at once. Drop one of them.")
+        raise InputError(
+            f"No supplier meets all the {argument('where')} conditions at once. Drop one of them."
+        )
     return flags
 
 

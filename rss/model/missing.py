@@ -8,13 +8,14 @@ import numpy as np
 from rss.model.columns import COLUMNS
 from rss.model.network import Flags, SupplyNetwork
 from rss.model.outage import SHARE_TOLERANCE, shares_of
+from rss.model.result import Record
 from rss.wording import counted
 
 _ALWAYS_USED = ("stock_days", "value_per_day", "capacity_share")
 
 
 @dataclass(frozen=True)
-class Missing:
+class Missing(Record):
     column: str
     count: int
     of: int  # how many such values the result uses

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from rss.arguments import Unstated, checked_number
 from rss.errors import UsageError
 from rss.model.damage import Damage, cascaded_damage, direct_damage
-from rss.model.network import Flags, Numbers, SupplyNetwork
+from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
 from rss.model.outage import Outage, back_days, find_outage
-from rss.model.plan import Metrics, TimedMetrics
+from rss.model.plan import Metrics, Plan, Schedule, TimedMetrics
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,10 @@ class Objective:
             vars(self).update(horizon=days)
 
     @classmethod
+    def of_plan(cls, plan: Plan) -> Objective:
+        return cls(plan.theta, plan.cascade, plan.horizon if isinstance(plan, Schedule) else None)
+
+    @classmethod
     def of(
         cls, network: SupplyNetwork, theta: float, cascade: bool, horizon: float | None
     ) -> Objective:
@@ -46,6 +52,15 @@ class Objective:
         if isinstance(theta, Unstated) and objective.counts_money(network):
             return cls(0.0, cascade, horizon)
         return objective
+
+    @property
+    def direct(self) -> Objective:
+        """The same without the cascade, to tell knock-on losses from direct ones."""
+        return Objective(self.theta, False, self.horizon)
+
+    def firms(self, network: SupplyNetwork) -> Indices:
+        """For each supplier, the manufacturer whose failure stops it too, or -1."""
+        return network.same_firm if self.cascade else np.full(len(network.suppliers), -1)
 
     def counts_money(self, network: SupplyNetwork) -> bool:
         return self.horizon is not None and "value_per_day" in network.given

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from rss.model.missing import Missing
+from rss.model.result import Record, Result
 
 
 @dataclass(frozen=True)
-class Metrics:
+class Metrics(Record):
     availability: float  # r_A
     filling: float  # r_F
     objective: float  # H
 
 
 @dataclass(frozen=True)
-class Pick:
+class Pick(Record):
     """One recovery supplier. `gain` is the rise in H after all those ranked before it."""
 
     id: str
@@ -27,7 +28,7 @@ class Pick:
 
 
 @dataclass(frozen=True)
-class Plan:
+class Plan(Result):
     """The suppliers to help, best first, with the question that they answer."""
 
     suppliers: tuple[Pick, ...]
@@ -63,12 +64,12 @@ class Plan:
 
     @property
     def cost(self) -> float:
+        """The sum of the picks' recovery costs."""
         return sum(pick.cost for pick in self.suppliers)
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as `rss optimize --json` prints it."""
-        fields = asdict(self) | {"gap": self.gap, "cost": self.cost}
-        return {key: list(v) if isinstance(v, tuple) else v for key, v in fields.items()}
+        return super().to_dict() | {"gap": self.gap, "cost": self.cost}
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,11 @@ from typing import Any
 
 from rss.model.columns import COLUMNS
 from rss.model.network import Flags, SupplyNetwork
+from rss.model.result import Result
 
 
 @dataclass(frozen=True)
-class Reading:
+class Reading(Result):
     """The result of `rss.read`."""
 
     network: SupplyNetwork

@@ -1,12 +1,15 @@
 """A synthetic stand-in for the paper's automotive network, whose data is not public."""
 
 import math
+from collections.abc import Sized
 from itertools import pairwise
+from numbers import Integral
 
 import numpy as np
 from numpy.random import Generator
 from scipy.special import ndtri
 
+from rss.arguments import argument, checked_number, checked_whole
 from rss.errors import UsageError
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, assemble
 
@@ -23,22 +26,29 @@ _CHANCE_OF_SOURCES = (0.15, 0.45, 0.4)  # that an assembly has one, two or three
 _COUNTRIES = {"CN": 30, "DE": 14, "JP": 13, "US": 12, "KR": 8, "MX": 7, "IN": 6, "FR": 5, "TH": 5}
 
 
-def generate(scale: float = 1.0, *, seed: int = 0, tiers: int = 2) -> SupplyNetwork:
+def generate(
+    scale: float = 1.0, *, seed: int = 0, tiers: int = 2, times: bool = False
+) -> SupplyNetwork:
     """A network with `scale` times the paper's manufacturers, suppliers and supply edges.
 
     Every manufacturer buys 27 kinds of part, and every product has a supplier. With more than two
     tiers, the manufacturers are split into levels, and each level alone supplies a few products
     of the level above.
+
+    Args:
+        scale: The size, as a multiple of the paper's.
+        seed: Equal seeds give equal networks.
+        tiers: Above 2, manufacturers also supply each other.
+        times: Whether to add invented stock, values per day, and days to recover and to help.
     """
-    if not 0 < scale <= MAX_SCALE:
-        raise UsageError(f"--scale must be above 0 and at most {MAX_SCALE:,}, not {scale}.")
-    if seed < 0:
-        raise UsageError(f"--seed must be 0 or more, not {seed}.")
+    wanted = f"above 0 and at most {MAX_SCALE:,}"
+    scale = checked_number("scale", scale, wanted, most=MAX_SCALE, positive=True)
+    seed = checked_whole("seed", seed)
     manufacturers = max(1, round(MANUFACTURERS * scale))
-    if not 2 <= tiers <= manufacturers + 1:
+    if not (isinstance(tiers, Integral) and 2 <= tiers <= manufacturers + 1):
         raise UsageError(
-            f"--tiers must lie between 2 and {manufacturers + 1:,} at scale {scale:g}, "
-            f"not {tiers}. A larger --scale allows more."
+            f"{argument('tiers')} must lie between 2 and {manufacturers + 1:,} at scale {scale:g}, "
+            f"not {tiers}. A larger {argument('scale')} allows more."
         )
     rng = np.random.default_rng(seed)
     link_seller, link_product = _links(manufacturers, tiers, rng)
@@ -55,7 +65,7 @@ def generate(scale: float = 1.0, *, seed: int = 0, tiers: int = 2) -> SupplyNetw
     manufacturer_ids = _ids("M", manufacturers)
     suppliers = _ids("S", vendors) + [manufacturer_ids[firm] for firm in firms]
     shares = np.array(list(_COUNTRIES.values())) / sum(_COUNTRIES.values())
-    return assemble(
+    network = assemble(
         suppliers=suppliers,
         manufacturers=manufacturer_ids,
         products=_ids("P", KINDS) * manufacturers,
@@ -63,6 +73,21 @@ def generate(scale: float = 1.0, *, seed: int = 0, tiers: int = 2) -> SupplyNetw
         edge_supplier=np.concatenate([vendor, vendors + link_firm]),
         edge_product=np.concatenate([product, link_product]),
         attributes={"country": rng.choice(list(_COUNTRIES), len(suppliers), p=shares).tolist()},
+    )
+    return _with_times(network, rng) if times else network
+
+
+def _with_times(network: SupplyNetwork, rng: Generator) -> SupplyNetwork:
+    """Whole days, and values in hundreds. These are the last draws, so they change no other."""
+
+    def log_normal(median: float, sigma: float, like: Sized) -> Numbers:
+        return np.ceil(median * rng.lognormal(0, sigma, len(like)))
+
+    return network.replace(
+        stock_days=log_normal(7, 0.8, network.products),
+        value_per_day=100 * log_normal(200, 0.8, network.manufacturers),
+        recovery_days=log_normal(45, 0.6, network.suppliers),
+        help_days=log_normal(5, 0.5, network.suppliers),
     )
 
 

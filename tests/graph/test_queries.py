@@ -7,7 +7,7 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 import rss
-from rss.analysis.status import status_of
+from rss import status
 from rss.graph import queries
 from rss.metrics import assess, score
 from tests import naive
@@ -20,7 +20,7 @@ def test_cypher_arrays_and_sets_agree(graph, seed):
     graph.load(network)
     assert contents(graph.pull()) == contents(network)
 
-    in_cypher, in_arrays = graph.status(theta=0.3).to_dict(), status_of(network, 0.3).to_dict()
+    in_cypher, in_arrays = graph.status(theta=0.3).to_dict(), status(network, theta=0.3).to_dict()
     figures = [in_cypher.pop(key) for key in ("availability", "filling", "objective")]
     assert figures == pytest.approx(naive.figures(network, theta=0.3))
     assert figures == pytest.approx(astuple(score(network, assess(network), 0.3)))

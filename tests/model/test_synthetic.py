@@ -9,6 +9,7 @@ from rss.metrics import assess, score
 from rss.model.disruptions import at_random, targeted
 from rss.model.network import SupplyNetwork
 from rss.model.synthetic import generate
+from tests.networks import contents
 
 PAPER = {"manufacturers": 47, "products": 1269, "suppliers": 5579, "supply_edges": 27436}
 
@@ -93,6 +94,16 @@ def test_a_cascade_matters_but_is_no_collapse():
         {"seed": -1},
     ],
 )
-def test_bad_arguments_name_the_flag(bad):
-    with pytest.raises(UsageError, match=f"--{next(iter(bad))}"):
+def test_bad_arguments_are_named(bad):
+    with pytest.raises(UsageError, match=f"^{next(iter(bad))}"):
         generate(**bad)
+
+
+def test_times_are_added_to_the_same_network():
+    plain, timed = generate(0.2, seed=3), generate(0.2, seed=3, times=True)
+    assert contents(plain) == contents(timed)
+    assert plain.attributes == timed.attributes
+    assert plain.given == {}
+    for column in ("stock_days", "value_per_day", "recovery_days", "help_days"):
+        assert timed.is_given(column).all()
+        assert len(set(getattr(timed, column))) > 3

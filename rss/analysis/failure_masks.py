@@ -2,6 +2,9 @@
 
 Each node holds an integer in which bit i says that it fails in scenario i. A product fails where
 all its sources do (AND), and a manufacturer where any of its products does (OR).
+
+This is a fast copy of the rule in `model/damage.py`: `benchmarks/analysis.py` times it beside one
+evaluation for each scenario, and a test holds the two equal.
 """
 
 from collections import defaultdict
@@ -9,17 +12,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rss.metrics import Damage
+from rss.model.damage import Damage
 from rss.model.network import SupplyNetwork
+from rss.model.objective import Objective
 
 Masks = dict[int, int]  # position in the network -> scenarios
 
 
 def failures(
-    network: SupplyNetwork, start: Damage, down: Masks, *, cascade: bool
+    network: SupplyNetwork, start: Damage, down: Masks, objective: Objective
 ) -> tuple[Masks, Masks]:
     """The products and the manufacturers that fail, beyond `start`, when suppliers go `down`."""
-    firm = network.same_firm if cascade else np.full(len(network.suppliers), -1)
+    firm = objective.firms(network)
     safe = start.operating & (firm < 0)
     safe[list(down)] = False
     at_risk = np.flatnonzero(~start.orphaned & (network.sources @ safe.astype(np.int32) == 0))

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rss.analysis.rescue import Changes, Rescue
-from rss.analysis.results import DECIMALS, Firm, Result, manufacturer_at, supplier_at
-from rss.metrics import objective_worth
+from rss.analysis.reasons.rescue import Changes, Rescue
 from rss.model.network import Indices, Numbers, SupplyNetwork
+from rss.model.objective import Objective
 from rss.model.plan import Plan
+from rss.model.result import DECIMALS, Firm, Record, manufacturer_at, supplier_at
 
 
 @dataclass(frozen=True)
-class Without(Result):
+class Without(Record):
     """What the plan loses if this pick alone is dropped."""
 
     loss: float
@@ -33,7 +33,7 @@ class Substitute(Firm):
 class Swaps:
     def __init__(self, network: SupplyNetwork, plan: Plan, rescue: Rescue) -> None:
         self._network, self._rescue = network, rescue
-        self._product_worth, self._manufacturer_worth = objective_worth(network, plan.theta)
+        self._product_worth, self._manufacturer_worth = Objective.of_plan(plan).worth(network)
         # The slack allows for decimals that are not exact in binary.
         self._spare = np.inf if plan.budget is None else plan.budget * (1 + 1e-15) - plan.cost
         rescuers, worth = _flat(
@@ -72,15 +72,15 @@ class Swaps:
                         sets.append(rescuers)
                         worths.append(sign * worth[node])
                         is_lost_product.append(before is None and changed is changes.products)
-        room = self._spare + self._network.recovery_cost[pick]
+        budget_left = self._spare + self._network.recovery_cost[pick]
         # The gains of all others stand as they are, so the head of the ranking speaks for them.
-        others = self._best_within(room, min(sum(map(len, sets)), len(self._ranking)) + 1)
+        others = self._best_within(budget_left, min(sum(map(len, sets)), len(self._ranking)) + 1)
         entries, change = _flat([*sets, others], [*worths, 0.0])
         rivals, place = np.unique(entries, return_inverse=True)
         gain = self.gain[rivals] + np.bincount(place, change)
         regained = np.bincount(place, _flat([*sets, others], [*is_lost_product, False])[1])
         cost = self._network.recovery_cost[rivals]
-        merit = np.where(cost <= room, gain.round(DECIMALS), 0)
+        merit = np.where(cost <= budget_left, gain.round(DECIMALS), 0)
         if not (merit > 0).any():
             return None
         tied = np.flatnonzero(merit == merit.max())
@@ -92,10 +92,10 @@ class Swaps:
             products=int(regained[best]),
         )
 
-    def _best_within(self, room: float, count: int) -> Indices:
+    def _best_within(self, budget_left: float, count: int) -> Indices:
         reach = count
         while True:
-            found = self._ranking[:reach][self._ranked_cost[:reach] <= room]
+            found = self._ranking[:reach][self._ranked_cost[:reach] <= budget_left]
             if len(found) >= count or reach >= len(self._ranking):
                 return found[:count]
             reach *= 8

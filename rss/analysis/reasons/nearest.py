@@ -7,9 +7,10 @@ from functools import cache
 
 import numpy as np
 
-from rss.analysis.results import DECIMALS, Firm, manufacturer_at, supplier_at
-from rss.metrics import Damage
+from rss.model.damage import Damage
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
+from rss.model.objective import Objective
+from rss.model.result import DECIMALS, Firm, manufacturer_at, supplier_at
 
 _LISTED, _TRIED = 10, 50
 
@@ -31,12 +32,12 @@ def nearest(
     rescuers: dict[int, Indices],
     gain: Numbers,
     by_cost: bool,
-    cascade: bool,
+    objective: Objective,
 ) -> list[Nearest]:
     """`best` is the damage with all allowed help. One-supplier answers are exact, others greedy."""
     price = (network.recovery_cost if by_cost else np.ones(len(down))) * down
     lacking = np.bincount(network.required_by[now.orphaned], minlength=len(now.unfilled))
-    firm = network.same_firm if cascade else np.full(len(down), -1)
+    firm = objective.firms(network)
     waits_for = np.where(np.append(now.unfilled, False)[firm], firm, -1)
     # A source that lacks inputs itself is guessed to need one more supplier for each of them.
     typical = float(price[down].mean()) if down.any() else 0.0

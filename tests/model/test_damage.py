@@ -3,16 +3,17 @@ from dataclasses import astuple
 import numpy as np
 import pytest
 
-from rss.metrics import assess, objective_worth, recovery_degrees, score
+from rss.model.damage import recovery_degrees
 from rss.model.network import SupplyNetwork
+from rss.model.objective import Objective
 from tests import naive
 from tests.networks import random_network, small
 
 
 def test_small_network_by_hand():
     network = small()
-    damage = assess(network)
-    assert astuple(score(network, damage)) == pytest.approx((4 / 7, 1 / 3, 19 / 42))
+    damage = Objective().damage(network)
+    assert astuple(Objective().score(network, damage)) == pytest.approx((4 / 7, 1 / 3, 19 / 42))
     assert recovery_degrees(network, damage).tolist() == [1, 2, 0, 0, 0, 1]
 
 
@@ -20,13 +21,13 @@ def test_small_network_by_hand():
 def test_arrays_equal_sets(cascade):
     for seed in range(200):
         network = random_network(seed, tiers=True)
-        damage = assess(network, cascade=cascade)
+        damage = Objective(0.3, cascade).damage(network)
         operating, orphaned, _ = naive.state(network, naive.disrupted(network), cascade)
         assert {network.suppliers[s] for s in np.flatnonzero(damage.operating)} == operating
         assert set(np.flatnonzero(damage.orphaned)) == orphaned
-        metrics = score(network, damage, 0.3)
+        metrics = Objective(0.3).score(network, damage)
         assert astuple(metrics) == pytest.approx(naive.figures(network, (), 0.3, cascade))
-        products, manufacturers = objective_worth(network, 0.3)
+        products, manufacturers = Objective(0.3).worth(network)
         lost = products[damage.orphaned].sum() + manufacturers[damage.unfilled].sum()
         assert metrics.objective == pytest.approx(1 - lost)
 
@@ -34,12 +35,12 @@ def test_arrays_equal_sets(cascade):
 def test_a_cycle_runs_until_something_outside_breaks_it():
     rows = [("a", "x", "b"), ("b", "y", "a"), ("b", "ore", "mine")]
     network = SupplyNetwork.from_rows(rows)
-    assert assess(network, cascade=True).operating.all()
-    assert not assess(network.with_disruption(["mine"]), cascade=True).operating.any()
+    assert Objective(cascade=True).damage(network).operating.all()
+    assert not Objective(cascade=True).damage(network.with_disruption(["mine"])).operating.any()
 
 
 def test_a_chain_ten_thousand_deep():
     rows = [(f"f{i}", "part", f"f{i + 1}") for i in range(10_000)]
     network = SupplyNetwork.from_rows(rows).with_disruption(["f10000"])
-    assert assess(network).unfilled.sum() == 1
-    assert assess(network, cascade=True).unfilled.all()
+    assert Objective().damage(network).unfilled.sum() == 1
+    assert Objective(cascade=True).damage(network).unfilled.all()

@@ -3,6 +3,9 @@
 A product's rescuers are those of any of its sources; a manufacturer's are those common to all the
 products it lacks. Taking a supplier away only ever shrinks these sets, so a what-if touches only
 what that supplier holds up. Shrinking from "operates" also keeps a cycle running, as it must.
+
+This is the rule of `model/damage.py` for every one-supplier what-if at once, where trying each
+pick with each substitute would take an evaluation a pair. A test holds the two equal.
 """
 
 from collections import defaultdict, deque
@@ -11,8 +14,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rss.analysis.results import sold_by
-from rss.model.network import Flags, Indices, SupplyNetwork
+from rss.model.network import Flags, Indices, SupplyNetwork, sold_by
+from rss.model.objective import Objective
 
 Rescuers = Indices | None  # sorted positions of suppliers; None for what operates
 _NOBODY: Indices = np.empty(0, np.int64)
@@ -29,9 +32,11 @@ class Changes:
 class Rescue:
     """The rescuers, among the `candidates`, while the suppliers in `down` have stopped."""
 
-    def __init__(self, network: SupplyNetwork, down: Flags, candidates: Flags, cascade: bool):
+    def __init__(
+        self, network: SupplyNetwork, down: Flags, candidates: Flags, objective: Objective
+    ):
         self._network, self._down = network, down.copy()
-        self._firm = network.same_firm if cascade else np.full(len(down), -1)
+        self._firm = objective.firms(network)
         vendor = self._firm < 0
         self._candidates, self._vendor_candidates = candidates, candidates & vendor
         self._live_vendors = network.sources @ (vendor & ~down).astype(np.int32)

@@ -7,24 +7,20 @@ from itertools import groupby
 
 import numpy as np
 
-from rss.analysis.failures import failures
+from rss.analysis.failure_masks import failures
 from rss.analysis.knock_on import Chain, longest_chains, mended_chains
-from rss.analysis.nearest import Nearest, nearest
-from rss.analysis.rescue import Rescue
-from rss.analysis.results import (
-    Firm,
-    Result,
-    disrupted_positions,
-    manufacturer_at,
-    sold_by,
-    supplier_at,
-)
-from rss.analysis.swaps import Substitute, Swaps, Without
+from rss.analysis.reasons.nearest import Nearest, nearest
+from rss.analysis.reasons.rescue import Rescue
+from rss.analysis.reasons.swaps import Substitute, Swaps, Without
+from rss.arguments import either
 from rss.errors import RssError
-from rss.metrics import Damage, assess, score
 from rss.model.chains import trace
-from rss.model.network import Flags, SupplyNetwork
+from rss.model.damage import Damage, direct_damage
+from rss.model.disruptions import disrupted_positions
+from rss.model.network import Flags, SupplyNetwork, sold_by
+from rss.model.objective import Objective
 from rss.model.plan import Plan
+from rss.model.result import Firm, Result, manufacturer_at, supplier_at
 
 _CHAINS_LISTED = 5
 
@@ -65,23 +61,29 @@ class Reasons(Result):
 
 
 def explain(network: SupplyNetwork, plan: Plan) -> Reasons:
-    """The reasons for a plan that was made for this network and its present disruption."""
+    """The reasons for a plan that was made for this network and its present disruption.
+
+    Args:
+        network: The network, with the disruption that the plan answers.
+        plan: From `rss.solve`, `Graph.optimize` or `Graph.plan`.
+    """
+    objective = Objective.of_plan(plan)
     picks, excluded = _positions(network, plan)
     down = network.disrupted.copy()
     down[picks] = False
-    before = assess(network, cascade=plan.cascade)
-    after = assess(network, down, cascade=plan.cascade)
+    before = objective.damage(network)
+    after = objective.damage(network, down)
     for damage, stated in ((before, plan.before), (after, plan.after)):
-        if abs(score(network, damage, plan.theta).objective - stated.objective) > 1e-9:
+        if abs(objective.score(network, damage).objective - stated.objective) > 1e-9:
             raise _misfit(plan)
-    best = assess(network, down & excluded, cascade=plan.cascade)
-    rescue = Rescue(network, down, down & ~excluded, plan.cascade)
+    best = objective.damage(network, down & excluded)
+    rescue = Rescue(network, down, down & ~excluded, objective)
     swaps = Swaps(network, plan, rescue)
-    direct = set(np.flatnonzero(assess(network, down).orphaned).tolist())
+    direct = set(np.flatnonzero(direct_damage(network, down).orphaned).tolist())
     left = _by_manufacturer(network, np.flatnonzero(after.orphaned).tolist(), direct)
-    causes = trace(network, after, down) if plan.cascade else {}
+    causes = trace(network, after, down) if objective.cascade else {}
     return Reasons(
-        suppliers=_for_picks(network, picks, after, swaps, plan.cascade),
+        suppliers=_for_picks(network, picks, after, swaps, objective),
         still_orphaned=sorted(left, key=lambda entry: len(entry.products)),
         beyond_help=int(best.orphaned.sum()),
         nearest=nearest(
@@ -89,7 +91,7 @@ def explain(network: SupplyNetwork, plan: Plan) -> Reasons:
             rescuers=rescue.manufacturers,
             gain=swaps.gain,
             by_cost=plan.budget is not None,
-            cascade=plan.cascade,
+            objective=objective,
         ),
         chains=list(longest_chains(network, causes, _CHAINS_LISTED).values()),
     )
@@ -108,7 +110,7 @@ def _misfit(plan: Plan) -> RssError:
     which = f"Plan {plan.id} is stale: it" if plan.id else "The plan"
     return RssError(
         f"{which} was made for another network or disruption than the present one. "
-        "Make a new plan with 'rss optimize'."
+        + either("Make a new plan with 'rss optimize'.", "Make a new plan.")
     )
 
 
@@ -117,11 +119,11 @@ def _for_picks(
     picks: list[int],
     after: Damage,
     swaps: Swaps,
-    cascade: bool,
+    objective: Objective,
 ) -> list[Reason]:
     # In scenario i the first i picks are helped, so a node's last bit is the turn that mends it.
     turns = {pick: (2 << turn) - 1 for turn, pick in enumerate(picks)}
-    products, manufacturers = failures(network, after, turns, cascade=cascade)
+    products, manufacturers = failures(network, after, turns, objective)
     restored: dict[int, list[int]] = defaultdict(list)
     relies_on: dict[str, set[int]] = defaultdict(set)
     for product, mask in products.items():
@@ -132,7 +134,7 @@ def _for_picks(
         for firm in without.manufacturers:
             relies_on[firm.id].add(turn)
 
-    direct = assess(network)
+    direct = direct_damage(network)
     filled: dict[int, list[Filled]] = defaultdict(list)
     fill_turn = {m: mask.bit_length() - 1 for m, mask in sorted(manufacturers.items())}
     for m, turn in fill_turn.items():
@@ -140,7 +142,7 @@ def _for_picks(
         others = [network.suppliers[picks[each]] for each in earlier]
         filled[turn].append(Filled(*manufacturer_at(network, m), others, not direct.unfilled[m]))
 
-    chains = mended_chains(network, picks, restored, fill_turn) if cascade else {}
+    chains = mended_chains(network, picks, restored, fill_turn) if objective.cascade else {}
     return [
         Reason(
             *supplier_at(network, pick),
