@@ -15,12 +15,12 @@ from rss.metrics import assess, score
 from rss.model.chains import trace
 from rss.model.disruptions import disrupted_positions
 from rss.model.network import Flags, SupplyNetwork
+from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.model.result import Record, Result
 from rss.progress import Progress, silent
-from rss.solver import solve
+from rss.solver import solve, sweep
 from rss.solver.request import Request, checked_request
-from rss.solver.sweep import sweep
 
 _DEFAULT_MAX_K, _DEFAULT_BUDGET_STEPS = 20, 20
 _MOST_STEPS = 10_000
@@ -93,13 +93,12 @@ def curve(
         raise UsageError(f"--steps must be a whole number from 1 to {_MOST_STEPS:,}, not {steps}.")
     request = checked_request(
         network,
+        Objective.of(network, theta, cascade, None),
         _DEFAULT_MAX_K if max_k is None and max_budget is None else max_k,
         budget=max_budget,
-        theta=theta,
         seed=seed,
         include=include,
         exclude=exclude,
-        cascade=cascade,
     )
     points_for = partial(points_at, request, progress=progress)
     points = points_for(limits_for(request, steps))
@@ -154,17 +153,7 @@ def points_at(request: Request, limits: Sequence[float], progress: Progress) -> 
     asked = sorted({min(limit, most) for limit in limits})
     if not asked:
         return []
-    plans = sweep(
-        network,
-        asked,
-        by_budget=by_budget,
-        theta=request.theta,
-        seed=request.seed,
-        include=_ids(request, request.include),
-        exclude=_ids(request, request.exclude),
-        cascade=request.cascade,
-        progress=progress,
-    )
+    plans = sweep(request, asked, progress)
     position = disrupted_positions(network)
     plan_at = dict(zip(asked, plans, strict=True))
     points = []
@@ -182,11 +171,11 @@ def points_along(request: Request, limits: Sequence[float], plan: Plan) -> list[
         request.network,
         request.k,
         budget=request.budget,
-        theta=request.theta,
+        theta=request.objective.theta,
         method="greedy",
         include=picked,
         exclude=_ids(request, request.exclude),
-        cascade=request.cascade,
+        cascade=request.objective.cascade,
     )
     if extended.stop_reason == "interrupted":
         raise KeyboardInterrupt
@@ -206,12 +195,12 @@ def _point(request: Request, limit: float, helped: list[int]) -> Point:
     network, by_budget = request.network, request.budget is not None
     down = network.disrupted.copy()
     down[helped] = False
-    damage = assess(network, down, cascade=request.cascade)
+    damage = assess(network, down, cascade=request.objective.cascade)
     return Point(
         k=len(helped) if by_budget else int(limit),
         budget=limit if by_budget else None,
         cost=math.fsum(network.recovery_cost[helped]),
-        **asdict(score(network, damage, request.theta)),
+        **asdict(score(network, damage, request.objective.theta)),
         upper_bound=None,
         optimal=False,
         unfilled_manufacturers=int(damage.unfilled.sum()),

@@ -15,6 +15,7 @@ from rss.arguments import DEFAULT_THETA, checked_whole
 from rss.errors import UsageError
 from rss.metrics import assess, score
 from rss.model.network import Indices, Numbers, SupplyNetwork
+from rss.model.objective import Objective
 from rss.model.result import Firm, Record, Result, manufacturer_at, supplier_at
 from rss.progress import Progress, silent
 from rss.solver import solve
@@ -130,7 +131,8 @@ def stress(
     planned = k is not None or budget is not None
     search: dict[str, Any] = {"k": k, "budget": budget, "method": method}
     search |= {"theta": theta, "seed": seed, "cascade": cascade}
-    checked_request(network, **search if planned else search | {"k": 0})
+    judged = Objective.of(network, theta, cascade, None)
+    checked_request(network, judged, k if planned else 0, budget=budget, method=method, seed=seed)
     if scenarios is None:
         scenarios = _SCENARIOS_WITH_PLANS if planned else _SCENARIOS
     checked_whole("scenarios", scenarios, 1)

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from rss.analysis.recovery_curve import Point, knee, limits_for, points_along, points_at
 from rss.metrics import Damage, assess, recovery_degrees
 from rss.model.network import SupplyNetwork
+from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.progress import Progress
 from rss.solver.request import checked_request
@@ -98,13 +99,12 @@ def _points_around(
     known = set(network.suppliers)
     request = checked_request(
         network,
+        Objective(plan.theta, plan.cascade),
         k,
         budget=budget,
-        theta=plan.theta,
         seed=plan.seed,
         include=plan.include,
         exclude=known.intersection(plan.exclude),
-        cascade=plan.cascade,
     )
     limits = sorted({own, *limits_for(request, _STEPS)})
     progress("Drawing the recovery curve", None)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from rss.arguments import DEFAULT_THETA
 from rss.progress import Progress, silent
 
 if TYPE_CHECKING:
     from rss.model.network import SupplyNetwork
     from rss.model.plan import Plan
+    from rss.solver.request import Request
 
 OWN_METHODS = ("evns", "exact", "greedy")
 METHODS = (
@@ -29,7 +31,7 @@ def solve(
     *,
     ratio: float | None = None,
     budget: float | None = None,
-    theta: float = 0.5,
+    theta: float = DEFAULT_THETA,
     method: str = "evns",
     seed: int = 0,
     time_limit: float | None = None,
@@ -45,20 +47,37 @@ def solve(
     `time_limit` in seconds, a seed always gives the same plan; with one, the search goes on
     until then or until it has a proof. Ctrl-C returns the best plan so far.
     """
-    from rss.solver.planner import Planner
+    from rss.model.objective import Objective
     from rss.solver.request import checked_request
 
     request = checked_request(
         network,
+        Objective.of(network, theta, cascade, None),
         k,
         ratio=ratio,
         budget=budget,
-        theta=theta,
         method=method,
         seed=seed,
         time_limit=time_limit,
         include=include,
         exclude=exclude,
-        cascade=cascade,
     )
+    return plan_for(request, progress)
+
+
+def plan_for(request: Request, progress: Progress = silent) -> Plan:
+    """The plan that answers a checked request. Ctrl-C returns the best plan so far."""
+    from rss.solver.selection.planner import Planner
+
     return Planner(request, progress).plan()
+
+
+def sweep(request: Request, limits: Sequence[float], progress: Progress = silent) -> list[Plan]:
+    """One plan for each limit, in the order given, for far less work than a search for each.
+
+    The limits stand in for the request's own: budgets if it has a budget, or else values of K.
+    A higher limit never does worse. Ctrl-C raises KeyboardInterrupt.
+    """
+    from rss.solver.selection.planner import plans_for_limits
+
+    return plans_for_limits(request, limits, progress)

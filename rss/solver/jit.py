@@ -1,14 +1,19 @@
 """How the kernels are compiled, and cached so that only a first run compiles them."""
 
 import hashlib
+import inspect
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numba import njit
+from numba.core import event
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
+
+from rss.progress import Progress
 
 Positions = NDArray[np.uint32]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -16,14 +21,24 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels allocate nothing, so they can do without reference counts, which would dominate them.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
-# numba renews a cached kernel when its own file changes, but not when a helper's file does.
-_SOURCES = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
-_VERSION = hashlib.sha256(b"".join(s for s in _SOURCES if b"solver.jit" in s)).hexdigest()[:8]
+
+@cache
+def _version(package: Path) -> str:
+    """A hash of what a package's kernels are made of: the files that use jit, and `params.py`.
+
+    numba renews a cached kernel when its own file changes, but not when a helper's or a
+    constant's file does. So a kernel may use only those of its own package and of this file.
+    """
+    sources = {path: path.read_bytes() for path in sorted(package.glob("*.py"))}
+    used = [
+        text for path, text in sources.items() if b"solver.jit" in text or path.stem == "params"
+    ]
+    return hashlib.sha256(b"".join([Path(__file__).read_bytes(), *used])).hexdigest()[:8]
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It runs without the interpreter lock."""
-    function.__qualname__ += f"_{_VERSION}"
+    function.__qualname__ += f"_{_version(Path(inspect.getfile(function)).parent)}"
     try:  # numba caches beside the source or, failing that, in the user's cache folder
         return cast(Function, njit(cache=True, nogil=True, **_OPTIONS)(function))
     except RuntimeError:  # neither is writable
@@ -36,8 +51,29 @@ def helper(function: Function) -> Function:
     return cast(Function, njit(**options)(function))
 
 
+class _CompileListener(event.Listener):
+    def __init__(self, progress: Progress) -> None:
+        self.progress, self.compiled = progress, False
+
+    def on_start(self, event: Any) -> None:
+        if not self.compiled:
+            self.compiled = True
+            self.progress("Compiling the search; only the first run waits for this", None)
+
+    def on_end(self, event: Any) -> None:
+        pass
+
+
+def warm_up(call_kernels: Callable[[], None], progress: Progress) -> bool:
+    """Call kernels on a tiny input, so that they are loaded. Returns whether any was compiled."""
+    listener = _CompileListener(progress)
+    with event.install_listener("numba:compile", listener):
+        call_kernels()
+    return listener.compiled
+
+
 class Links(NamedTuple):
-    """The pattern of a sparse matrix. Unsigned, which spares the kernels sign checks."""
+    """A sparse matrix's pattern in CSR form. Unsigned, which spares the kernels sign checks."""
 
     start: Positions
     to: NDArray[Any]

@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
-from rss.solver import OWN_METHODS, exact, solve
-from rss.solver.sweep import sweep
+from rss.model.objective import Objective
+from rss.solver import OWN_METHODS, solve, sweep
+from rss.solver.request import checked_request
+from rss.solver.selection import exact
 from tests import naive
 from tests.networks import random_network
 
@@ -107,7 +109,14 @@ def test_a_sweep_answers_each_limit(limit, cascade):
         network, asked = question(seed, tiers=cascade)
         asked = {key: asked[key] for key in ("theta", "include", "exclude")}
         limits = [3, 1, 2, 9, 2] if limit == "k" else [6.5, 4, 20, 5]
-        plans = sweep(network, limits, by_budget=limit == "budget", cascade=cascade, **asked)
+        request = checked_request(
+            network,
+            Objective(asked["theta"], cascade),
+            **{limit: max(limits)},
+            include=asked["include"],
+            exclude=asked["exclude"],
+        )
+        plans = sweep(request, limits)
         for value, plan in zip(limits, plans, strict=True):
             assert getattr(plan, limit) == value
             best = check(plan, network, asked | {limit: value}, cascade)

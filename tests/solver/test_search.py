@@ -15,8 +15,9 @@ import pytest
 import rss
 from rss.errors import RssError
 from rss.model.network import SupplyNetwork
-from rss.solver import highs, solve
-from rss.solver.sweep import sweep
+from rss.model.objective import Objective
+from rss.solver import highs, solve, sweep
+from rss.solver.request import checked_request
 from tests.solver.hard import hard_network
 
 
@@ -87,7 +88,7 @@ def test_a_crash_of_highs_is_reported(monkeypatch, tmp_path):
 
 
 def test_a_sweep_never_falls_and_stays_near_separate_searches():
-    plans = sweep(hard_network(), range(21))
+    plans = sweep(checked_request(hard_network(), Objective(), 20), range(21))
     objectives = [plan.after.objective for plan in plans]
     assert objectives == sorted(objectives)
     for k in (5, 12, 20):
@@ -100,9 +101,9 @@ def test_kernels_are_cached_for_the_user_when_the_install_cannot_be_written(tmp_
     package = shutil.copytree(
         Path(rss.__file__).parent, tmp_path / "rss", ignore=shutil.ignore_patterns("__pycache__")
     )
-    (package / "solver/__pycache__").touch()  # a file in the way stops even the superuser
+    (package / "solver/selection/__pycache__").touch()  # a file in the way stops even the superuser
     script = (
-        "from rss.solver.warmup import load_kernels;"
+        "from rss.solver.selection.warmup import load_kernels;"
         "load_kernels(lambda message, done: print(message), search=False)"
     )
     homes = {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path / "cache")}

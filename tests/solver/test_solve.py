@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from rss.errors import InputError, UsageError
-from rss.metrics import assess
+from rss.model.damage import direct_damage
 from rss.model.network import SupplyNetwork, assemble
 from rss.solver import METHODS, OWN_METHODS, needs_whole_network, paper, solve
 from tests.networks import SMALL_ROWS, small
@@ -24,18 +24,18 @@ def ids(plan):
     [
         ({}, UsageError, "exactly one limit"),
         ({"k": 1, "budget": 1}, UsageError, "exactly one limit"),
-        ({"k": -1}, UsageError, "-k must be a whole number"),
-        ({"k": 1.5}, UsageError, "-k must be a whole number"),
-        ({"k": "2"}, UsageError, "-k must be a whole number"),
-        ({"k": True}, UsageError, "-k must be a whole number"),
-        ({"ratio": 1.1}, UsageError, "--ratio must be a share"),
-        ({"ratio": math.nan}, UsageError, "--ratio must be a share"),
-        ({"budget": math.inf}, UsageError, "--budget must be a finite number"),
-        ({"budget": -1}, UsageError, "--budget must be a finite number"),
-        ({"k": 1, "theta": math.nan}, UsageError, "--theta"),
-        ({"k": 1, "theta": 2}, UsageError, "--theta"),
-        ({"k": 1, "seed": -1}, UsageError, "--seed"),
-        ({"k": 1, "time_limit": 0}, UsageError, "--time-limit"),
+        ({"k": -1}, UsageError, "^k must be a whole number"),
+        ({"k": 1.5}, UsageError, "^k must be a whole number"),
+        ({"k": "2"}, UsageError, "^k must be a whole number"),
+        ({"k": True}, UsageError, "^k must be a whole number"),
+        ({"ratio": 1.1}, UsageError, "^ratio must be a share"),
+        ({"ratio": math.nan}, UsageError, "^ratio must be a share"),
+        ({"budget": math.inf}, UsageError, "^budget must be a finite number"),
+        ({"budget": -1}, UsageError, "^budget must be a finite number"),
+        ({"k": 1, "theta": math.nan}, UsageError, "^theta"),
+        ({"k": 1, "theta": 2}, UsageError, "^theta"),
+        ({"k": 1, "seed": -1}, UsageError, "^seed"),
+        ({"k": 1, "time_limit": 0}, UsageError, "^time_limit"),
         ({"k": 1, "method": "evnss"}, UsageError, "did you mean 'evns'"),
         ({"k": 1, "method": "ga", "cascade": True}, UsageError, "two tiers only"),
         ({"k": 1, "include": ["nobody"]}, InputError, "Unknown supplier 'nobody'"),
@@ -137,7 +137,7 @@ def test_the_list_of_methods_is_complete():
 def test_the_orphans_alone_give_the_plan_of_the_whole_network():
     whole = hard_network()
     whole = whole.replace(product_weight=np.random.default_rng(0).random(len(whole.products)))
-    orphaned, down = assess(whole).orphaned, np.flatnonzero(whole.disrupted)
+    orphaned, down = direct_damage(whole).orphaned, np.flatnonzero(whole.disrupted)
     edges = whole.supplies[down][:, orphaned].tocoo()
     part = assemble(
         suppliers=[whole.suppliers[s] for s in down],

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rss.model.network import Flags, Numbers
-from rss.solver.graph import NO_GATE, Graph
 from rss.solver.jit import Positions, helper, kernel, length, span
+from rss.solver.selection.graph import NO_GATE, Graph
 
 Counts = NDArray[np.int32]
 

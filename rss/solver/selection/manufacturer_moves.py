@@ -5,10 +5,10 @@ It wins where products have few sources, so that a manufacturer needs many picks
 
 import numpy as np
 
-from rss.solver.graph import Graph
 from rss.solver.jit import helper, kernel, length, signed, span
-from rss.solver.state import State, flip, gain
-from rss.solver.walk import NOISE, RESTLESSNESS, Walk, below, charge, end_step, noise
+from rss.solver.selection.graph import Graph
+from rss.solver.selection.state import State, flip, gain
+from rss.solver.selection.walk import NOISE, RESTLESSNESS, Walk, below, charge, end_step, noise
 
 _ADD_EVERY = 10  # one step in so many gives up nothing
 _GATES_SEEN = 1024  # in one step

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import block_array, csr_array, eye_array
 
 from rss.model.network import Numbers
-from rss.solver.model import Model, incidence
+from rss.solver.selection.model import Model, incidence
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from rss.model.network import Flags
-from rss.solver.graph import graph_of
-from rss.solver.model import Model
-from rss.solver.neighbourhood import PILOTS, Guide, Neighbourhood, neighbourhoods
-from rss.solver.state import adopt, holding
-from rss.solver.walk import best_plan, new_walk
+from rss.solver.selection.graph import graph_of
+from rss.solver.selection.model import Model
+from rss.solver.selection.neighbourhood import PILOTS, Guide, Neighbourhood, neighbourhoods
+from rss.solver.selection.state import adopt, holding
+from rss.solver.selection.walk import best_plan, new_walk
 
 _STAGES = 3, 16  # temperatures in a round, at least and at most
 _STAGE_WORK = 250_000  # with less, the interpreter would take the larger share of the time

@@ -1,9 +1,9 @@
 """The recovery-degree neighbourhood: drop a pick, and draw its successor by what it restores."""
 
-from rss.solver.graph import Graph
 from rss.solver.jit import helper, kernel, length, signed, span
-from rss.solver.state import State, flip, gain
-from rss.solver.walk import NOISE, RESTLESSNESS, Walk, below, charge, end_step, noise
+from rss.solver.selection.graph import Graph
+from rss.solver.selection.state import State, flip, gain
+from rss.solver.selection.walk import NOISE, RESTLESSNESS, Walk, below, charge, end_step, noise
 
 # One step in so many drops nothing and only looks for a further pick.
 _ADD_EVERY, _ADD_EVERY_UNDER_THE_LIMIT = 10, 3

@@ -3,22 +3,24 @@
 The kernels are imported where they are used: an answer that needs no search does not load numba.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from time import perf_counter
 
 import numpy as np
 
-from rss.metrics import Damage, assess, score
+from rss.model.damage import Damage
 from rss.model.network import Flags
 from rss.model.plan import Pick, Plan
 from rss.progress import Progress
 from rss.solver import OWN_METHODS
 from rss.solver.clock import Clock
-from rss.solver.model import TOLERANCE, Model, build_model
-from rss.solver.notes import notes_for
 from rss.solver.request import Request
+from rss.solver.selection.model import TOLERANCE, Model, build_model
+from rss.solver.selection.notes import notes_for
 
 _LOADING_ALLOWANCE = 0.15  # seconds of loading cached kernels that the time limit overlooks
+_FULL_SEARCHES = 5  # the work of this many separate searches is shared among the limits
 
 
 @dataclass(frozen=True)
@@ -44,22 +46,22 @@ class Planner:
         if limit is not None:
             request = request.with_limit(limit)
         if request.method in OWN_METHODS:
-            outcome = self._search(self._request.room(limit), effort)
+            outcome = self._search(self._request.budget_left(limit), effort)
         else:
-            outcome = self._search_as_in_the_paper()
+            outcome = self._search_as_in_the_paper(request)
         plan = self._described(request, outcome)
         self.clock.started = perf_counter()
         return plan
 
     def _damage(self, helped: Flags) -> Damage:
         network = self._request.network
-        return assess(network, network.disrupted & ~helped, cascade=self._request.cascade)
+        return self._request.objective.damage(network, network.disrupted & ~helped)
 
     def _load_kernels(self) -> None:
         """Loading is no part of `solve_seconds`, and compiling no part of the time limit."""
         clock, began = self.clock, perf_counter()
         try:
-            from rss.solver.warmup import load_kernels
+            from rss.solver.selection.warmup import load_kernels
 
             compiled = load_kernels(clock.progress, search=self._request.method in OWN_METHODS)
         except KeyboardInterrupt:
@@ -72,9 +74,9 @@ class Planner:
         request, cost = self._request, self._request.costs()
         allowed = request.network.disrupted & ~request.exclude & ~request.include
         self._given = request.include | (allowed & (cost == 0))
-        candidates = allowed & (cost > 0) & (cost <= request.room())
+        candidates = allowed & (cost > 0) & (cost <= request.budget_left())
         now = self._damage(self._given) if self._given.any() else self._before
-        self._base = score(request.network, now, request.theta).objective
+        self._base = request.objective.score(request.network, now).objective
         everyone = self._given | candidates
         unhindered = np.array_equal(everyone, request.network.disrupted)
         best = self._intact if unhindered else self._damage(everyone)
@@ -82,7 +84,7 @@ class Planner:
         if not model.total:
             return model
         self._load_kernels()
-        from rss.solver.reduce import reduced
+        from rss.solver.selection.reduce import reduced
 
         model = reduced(model)
         # Describing the plan takes about as long as this preparation did.
@@ -94,7 +96,7 @@ class Planner:
         model = self._model = self._model or self._prepare()
         chosen, bound = self._given.copy(), self._base
         if model.total:
-            from rss.solver.search import Search
+            from rss.solver.selection.search import Search
 
             search = Search(model, room, clock, request.seed, self._base, effort)
             clock.watch(lambda: search.run(request.method, self._last))
@@ -106,11 +108,11 @@ class Planner:
         ended = "work_limit" if request.method == "evns" else "finished"
         return _Outcome(chosen, bound, "time_limit" if clock.is_up() else ended)
 
-    def _search_as_in_the_paper(self) -> _Outcome:
+    def _search_as_in_the_paper(self, request: Request) -> _Outcome:
         from rss.solver import paper
 
-        request, chosen = self._request, self._request.include.copy()
-        if request.room() and self._before.orphaned.any():
+        chosen = request.include.copy()
+        if request.budget_left() and self._before.orphaned.any():
             self._load_kernels()
         if self.clock.interrupted:
             return _Outcome(chosen, None, "interrupted")
@@ -119,7 +121,7 @@ class Planner:
             request.network,
             k=request.k,
             budget=request.budget,
-            theta=request.theta,
+            theta=request.objective.theta,
             include=request.include,
             exclude=request.exclude,
             rng=np.random.default_rng(request.seed),
@@ -137,8 +139,8 @@ class Planner:
         ranking: dict[int, float] = {}
         if model.total:
             self._load_kernels()
-            from rss.solver.graph import graph_of
-            from rss.solver.greedy import pruned, ranked
+            from rss.solver.selection.graph import graph_of
+            from rss.solver.selection.greedy import pruned, ranked
 
             model = replace(model, cost=np.maximum(model.cost, 1))
             kept, _ = pruned(graph_of(model), chosen[model.suppliers], optional[model.suppliers])
@@ -156,7 +158,7 @@ class Planner:
         chosen[[supplier for supplier, _ in ranking]] = True
         if not np.array_equal(chosen, outcome.chosen):
             damage = self._damage(chosen)
-        after = score(network, damage, request.theta)
+        after = request.objective.score(network, damage)
         bound, reason = outcome.bound, outcome.stop_reason
         optimal = bound is not None and bound <= after.objective + TOLERANCE
         if optimal:
@@ -167,7 +169,7 @@ class Planner:
                 Pick(ids[s], names[s], rank, gain, float(costs[s]))
                 for rank, (s, gain) in enumerate(ranking, 1)
             ),
-            before=score(network, self._before, request.theta),
+            before=request.objective.score(network, self._before),
             after=after,
             upper_bound=bound and min(bound, 1.0),
             optimal=optimal,
@@ -176,11 +178,29 @@ class Planner:
             stop_reason=reason,
             k=request.k,
             budget=request.budget,
-            theta=request.theta,
+            theta=request.objective.theta,
             time_limit=request.time_limit,
             include=tuple(ids[s] for s in np.flatnonzero(request.include)),
             exclude=tuple(ids[s] for s in np.flatnonzero(request.exclude)),
-            cascade=request.cascade,
+            cascade=request.objective.cascade,
             notes=notes_for(request, chosen, self._before, damage, self._intact, reason),
             solve_seconds=perf_counter() - self.clock.started,
         )
+
+
+def plans_for_limits(request: Request, limits: Sequence[float], progress: Progress) -> list[Plan]:
+    """Reduce once for the highest limit, then search from the lowest limit upwards."""
+    requests = {limit: request.with_limit(limit) for limit in limits}
+    plans: dict[float, Plan] = {}
+    if not requests:
+        return []
+
+    def report(message: str, done: float | None) -> None:
+        progress(f"Plan {len(plans) + 1} of {len(requests)}. {message}", len(plans) / len(requests))
+
+    planner = Planner(requests[max(requests)], report)
+    for limit in sorted(requests):
+        plans[limit] = planner.plan(limit, effort=min(1, _FULL_SEARCHES / len(requests)))
+        if planner.clock.interrupted:
+            raise KeyboardInterrupt
+    return [plans[limit] for limit in limits]

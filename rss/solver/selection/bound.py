@@ -12,8 +12,8 @@ from scipy.sparse import csr_array
 
 from rss.model.network import Numbers
 from rss.solver.jit import Links, helper, kernel, links, span
-from rss.solver.model import TOLERANCE, Model
-from rss.solver.program import program_for
+from rss.solver.selection.model import TOLERANCE, Model
+from rss.solver.selection.program import program_for
 
 _STEPS = 50  # between two looks at the bound
 _LEAST_STEPS, _MOST_STEPS, _MOST_WORK = 300, 3_000, 1.5e8

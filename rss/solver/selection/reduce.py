@@ -7,7 +7,7 @@ from scipy.sparse import csr_array, vstack
 
 from rss.model.network import Flags, Indices
 from rss.solver.jit import Links, kernel, length, links, span
-from rss.solver.model import Model, incidence
+from rss.solver.selection.model import Model, incidence
 
 _DOMINANCE_WORK = 50_000_000  # comparisons; the candidates not reached by then are kept
 

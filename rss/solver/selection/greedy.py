@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rss.model.network import Flags, Indices, Numbers
-from rss.solver.graph import Graph
 from rss.solver.jit import Positions, helper, kernel, length, span
-from rss.solver.state import State, empty_state, flip, gain, holding, plan_of
+from rss.solver.selection.graph import Graph
+from rss.solver.selection.state import State, empty_state, flip, gain, holding, plan_of
 
 _SLICE = 5_000_000  # work between two looks at the clock
 _TIE_CREDIT = 1e-13  # among equal gains, prefer the manufacturer that is nearest to being filled

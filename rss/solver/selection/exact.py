@@ -16,10 +16,10 @@ from rss.errors import RssError
 from rss.model.network import Flags, Indices
 from rss.solver import highs
 from rss.solver.clock import Clock
-from rss.solver.graph import graph_of
-from rss.solver.model import Model, incidence
-from rss.solver.program import program_for
-from rss.solver.state import holding
+from rss.solver.selection.graph import graph_of
+from rss.solver.selection.model import Model, incidence
+from rss.solver.selection.program import program_for
+from rss.solver.selection.state import holding
 
 _COST_LEVELS = 2**20  # finer costs than this would be lost in HiGHS's tolerances
 _QUICK_CUTS = 10

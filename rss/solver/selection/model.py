@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from rss.metrics import Damage, objective_worth
+from rss.model.damage import Damage
 from rss.model.network import Flags, Indices, Numbers
 from rss.solver.request import Request
 
@@ -69,7 +69,7 @@ def build_model(request: Request, now: Damage, best: Damage, candidates: Flags) 
     helped = candidates[stopped]
     candidate = np.cumsum(helped) - 1
     firm = np.full(len(stopped), -1)  # the gate of the manufacturer that each supplier is
-    if request.cascade:
+    if request.objective.cascade:
         # The extra place at the end answers for -1, a supplier that is no manufacturer.
         firm = _places(makers, len(network.manufacturers) + 1)[network.same_firm[stopped]]
 
@@ -83,7 +83,7 @@ def build_model(request: Request, now: Damage, best: Damage, candidates: Flags) 
     sells_through[both] = own_gate
     direct = sells_through[sold.row] < 0
     needs, gates = len(products) + 2 * len(both), len(makers) + len(both)
-    product_worth, maker_worth = objective_worth(network, request.theta)
+    product_worth, maker_worth = request.objective.worth(network)
     return Model(
         suppliers=stopped[helped],
         cost=request.costs()[stopped[helped]],

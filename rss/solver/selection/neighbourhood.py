@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from rss.model.network import Flags, Numbers
-from rss.solver.graph import Graph
-from rss.solver.manufacturer_moves import exchange_manufacturers
-from rss.solver.state import State, plan_of
-from rss.solver.supplier_moves import exchange_suppliers
-from rss.solver.walk import Walk
+from rss.solver.selection.graph import Graph
+from rss.solver.selection.manufacturer_moves import exchange_manufacturers
+from rss.solver.selection.state import State, plan_of
+from rss.solver.selection.supplier_moves import exchange_suppliers
+from rss.solver.selection.walk import Walk
 
 PILOTS = 3  # short fresh rounds with which a neighbourhood begins
 

@@ -7,14 +7,14 @@ from time import perf_counter
 import numpy as np
 
 from rss.model.network import Flags
-from rss.solver import exact
-from rss.solver.bound import Relaxation
 from rss.solver.clock import Clock
-from rss.solver.graph import graph_of
-from rss.solver.greedy import extended, pruned
-from rss.solver.lane import Lane
-from rss.solver.model import TOLERANCE, Model
-from rss.solver.neighbourhood import Guide
+from rss.solver.selection import exact
+from rss.solver.selection.bound import Relaxation
+from rss.solver.selection.graph import graph_of
+from rss.solver.selection.greedy import extended, pruned
+from rss.solver.selection.lane import Lane
+from rss.solver.selection.model import TOLERANCE, Model
+from rss.solver.selection.neighbourhood import Guide
 
 _GREEDY_GRACE = 0.1  # seconds past the time limit; an unfinished greedy plan is a poor answer
 _LEAST_WORK, _BRIEF_WORK, _MOST_WORK = 1e6, 2e6, 1.2e9  # per lane; a unit is about 2 ns

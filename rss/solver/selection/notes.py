@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from rss.metrics import Damage
+from rss.model.damage import Damage
 from rss.model.network import Flags
 from rss.solver.request import Request
 from rss.wording import amount, counted
@@ -20,7 +20,7 @@ def notes_for(
         restored = not (after.orphaned & ~intact.orphaned).any()
         notes = list(_on_the_limit(request, chosen, restored, stop_reason))
     if lost := int(intact.orphaned.sum()):
-        cause = "even with no disruption" if request.cascade else "at all"
+        cause = "even with no disruption" if request.objective.cascade else "at all"
         notes.append(
             f"{counted(lost, 'product has', 'products have')} no supplier {cause}, "
             f"so no plan can restore {'it' if lost == 1 else 'them'}."
@@ -40,7 +40,7 @@ def _nothing_to_choose(request: Request, before: Damage, intact: Damage) -> str 
     if not allowed.any():
         return "Every disrupted supplier is excluded, so the plan helps none."
     cheapest = float(network.recovery_cost[allowed].min())
-    if request.budget is not None and request.costs()[allowed].min() > request.room():
+    if request.budget is not None and request.costs()[allowed].min() > request.budget_left():
         if request.include.any():
             return None
         return (

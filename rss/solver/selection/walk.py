@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rss.model.network import Flags, Indices, Numbers
-from rss.solver.graph import Graph
 from rss.solver.jit import Positions, helper, signed
-from rss.solver.state import State
+from rss.solver.selection.graph import Graph
+from rss.solver.selection.state import State
 
 NOISE = 4096  # a power of two
 RESTLESSNESS = 2.5  # temperatures by which a step prefers any change to none

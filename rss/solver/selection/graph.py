@@ -8,7 +8,7 @@ from scipy.sparse import block_array, csr_array
 
 from rss.model.network import Flags, Indices, Numbers
 from rss.solver.jit import Links, Positions, links
-from rss.solver.model import Model
+from rss.solver.selection.model import Model
 
 NO_GATE = 2**32 - 1
 # Side by side, because weighing a candidate is the innermost loop of the search.
