@@ -23,7 +23,7 @@ import neo4j
 import rss
 from rss.graph.local.server import LocalServer
 from rss.graph.plans import store_plan
-from rss.graph.snapshot import take_snapshot
+from rss.graph.sync.snapshot import take_snapshot
 
 LOAD_CSV = """
 LOAD CSV WITH HEADERS FROM $url AS row
@@ -140,12 +140,12 @@ def one_step(
     """Runs in a process of its own, so that the peak memory is this step's."""
     with rss.connect(env_file=env_file) as graph:
         if step == "optimize":
-            site, start = graph._site, time.perf_counter()
-            snapshot = site.read(lambda tx, record: take_snapshot(site, tx, record, whole=False))
+            store, start = graph._store, time.perf_counter()
+            snapshot = store.read(lambda tx, record: take_snapshot(store, tx, record, whole=False))
             times = {"pull for the search": time.perf_counter() - start}
             plan = rss.solve(snapshot.network, ratio=0.006)
             times["solve"] = plan.solve_seconds
-            times["write-back"] = seconds(lambda: store_plan(site, plan, snapshot.fingerprint))
+            times["write-back"] = seconds(lambda: store_plan(store, plan, snapshot.fingerprint))
         else:
             work = {
                 "load": lambda: graph.load(rss.read(table)),

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from rss.analysis.status import status
     from rss.errors import RssError
     from rss.graph.graph import Graph, connect
+    from rss.graph.local.server import LocalServer
+    from rss.graph.queries import browser_style, ready_queries
     from rss.io import read
     from rss.model.network import SupplyNetwork
     from rss.model.plan import Plan
@@ -20,15 +22,18 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "Graph": "rss.graph.graph",
+    "LocalServer": "rss.graph.local.server",
     "Plan": "rss.model.plan",
     "RssError": "rss.errors",
     "SupplyNetwork": "rss.model.network",
+    "browser_style": "rss.graph.queries",
     "connect": "rss.graph.graph",
     "critical": "rss.analysis",
     "curve": "rss.analysis",
     "explain": "rss.analysis",
     "generate": "rss.model.synthetic",
     "read": "rss.io",
+    "ready_queries": "rss.graph.queries",
     "solve": "rss.solver",
     "status": "rss.analysis.status",
     "stress": "rss.analysis",
@@ -36,15 +41,18 @@ _HOMES = {
 }
 __all__ = [
     "Graph",
+    "LocalServer",
     "Plan",
     "RssError",
     "SupplyNetwork",
+    "browser_style",
     "connect",
     "critical",
     "curve",
     "explain",
     "generate",
     "read",
+    "ready_queries",
     "solve",
     "status",
     "stress",

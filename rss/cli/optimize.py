@@ -39,15 +39,15 @@ def optimize(explain: bool, dry_run: bool, as_json: bool, target: Target, **sear
     with watch() as progress:
         if target.is_live:
             with target.database.open(progress) as graph:
-                plan, snapshot = graph._optimize(dry_run, search | {"progress": progress})
-                name, network, has_tiers = graph.name, snapshot.network, snapshot.has_tiers
+                plan = graph.optimize(dry_run=dry_run, progress=progress, **search)
+                name, reasons, has_tiers = graph.name, graph.explain(plan), graph.has_tiers
                 link = plan.id and graph.browser_link()
         else:
             from rss.solver import solve
 
             name, network = target.named_network(progress)
             plan, has_tiers = solve(network, **search, progress=progress), network.has_tiers
-        reasons = reasons_for(network, plan)
+            reasons = reasons_for(network, plan)
     mention_cascade(has_tiers, plan.cascade)
     if as_json:
         print_json({"network": name} | with_reasons(plan, reasons) | {"browser_link": link})

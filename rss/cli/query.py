@@ -48,7 +48,7 @@ def query(
     if style:
         _write_style(Path(style), as_json)
     elif name is None:
-        _show_catalogue(queries.catalogue(), as_json)
+        _show_catalogue({q["name"]: q["description"] for q in queries.ready_queries()}, as_json)
     elif print_text:
         _show_text(queries.find(name), as_json)
     elif open_link:

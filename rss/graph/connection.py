@@ -11,7 +11,7 @@ from neo4j.exceptions import DriverError, IncompleteCommit, Neo4jError
 
 from rss.errors import DatabaseError
 from rss.graph.credentials import Credentials
-from rss.graph.failures import explain, is_worth_retrying
+from rss.graph.driver_errors import explain, is_worth_retrying
 
 T = TypeVar("T")
 Transaction = neo4j.Transaction

@@ -7,21 +7,23 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
+from rss.analysis import explain
+from rss.analysis.reasons import Reasons
 from rss.analysis.status import Status
 from rss.errors import UsageError
-from rss.graph import damage, py2neo_bridge, ready_queries
-from rss.graph.attributes import load_attributes
+from rss.graph import disruptions, py2neo_bridge, query_runner
 from rss.graph.browser import browser_link
 from rss.graph.connection import Connection
 from rss.graph.credentials import find_credentials
-from rss.graph.layout import Layout
-from rss.graph.load import load
+from rss.graph.cypher_fragments import Layout
 from rss.graph.mapping import check_properties, read_mapping
-from rss.graph.networks import delete_network, describe_networks
 from rss.graph.plans import find_plan, read_plans, store_plan
-from rss.graph.pull import pull_network
-from rss.graph.site import DEFAULT, Site, choose
-from rss.graph.snapshot import Snapshot, take_snapshot
+from rss.graph.store.network_store import DEFAULT, NetworkStore, choose
+from rss.graph.store.networks import delete_network, describe_networks
+from rss.graph.sync.load import load
+from rss.graph.sync.pull import pull_network
+from rss.graph.sync.side_table import load_attributes
+from rss.graph.sync.snapshot import Snapshot, take_snapshot
 from rss.model.network import SupplyNetwork
 from rss.model.plan import Plan
 from rss.model.reading import Reading
@@ -66,6 +68,7 @@ class Graph:
         self._wanted = network
         self._mapping = layout
         self._py2neo = py2neo
+        self._searched: tuple[Plan, Snapshot] | None = None  # the latest search
 
     def __enter__(self) -> Graph:
         return self
@@ -77,17 +80,19 @@ class Graph:
         self._connection.close()
 
     @cached_property
-    def _site(self) -> Site:
+    def _store(self) -> NetworkStore:
         if self._mapping is None:
-            return Site(self._connection, choose(self._connection, self._wanted))
-        site = Site(self._connection, self._wanted or str(self._mapping.mapped_as), self._mapping)
-        self._connection.read(partial(check_properties, site))
-        return site
+            return NetworkStore(self._connection, choose(self._connection, self._wanted))
+        store = NetworkStore(
+            self._connection, self._wanted or str(self._mapping.mapped_as), self._mapping
+        )
+        self._connection.read(partial(check_properties, store))
+        return store
 
     @property
     def name(self) -> str:
         """The network's name."""
-        return self._site.name
+        return self._store.name
 
     def load(
         self,
@@ -108,11 +113,12 @@ class Graph:
         if not isinstance(source, Reading | SupplyNetwork):
             raise UsageError("Graph.load takes the result of rss.read(...), or a SupplyNetwork.")
         reading = source if isinstance(source, Reading) else Reading.of(source)
+        self._searched = None
         if reading.attributes_only:
-            return load_attributes(self._site, reading, replace)
-        site = Site(self._connection, DEFAULT if self._wanted is None else self._wanted)
-        result = load(site, reading, replace, command, progress)
-        self._site = site
+            return load_attributes(self._store, reading, replace)
+        store = NetworkStore(self._connection, DEFAULT if self._wanted is None else self._wanted)
+        result = load(store, reading, replace, command, progress)
+        self._store = store
         return result
 
     def disrupt(
@@ -126,55 +132,76 @@ class Graph:
         seed: int = 0,
     ) -> dict[str, int]:
         """Mark suppliers as disrupted; with `clear`, all others operate again. Returns counts."""
-        return damage.disrupt(self._site, names, where or {}, random, targeted, clear, seed)
+        return disruptions.disrupt(self._store, names, where or {}, random, targeted, clear, seed)
 
     def restore(self, names: Iterable[str]) -> dict[str, int]:
         """These suppliers operate again. Returns counts."""
-        return damage.restore(self._site, names)
+        return disruptions.restore(self._store, names)
 
     def status(self, *, theta: float = 0.5, cascade: bool = False) -> Status:
         """The size of the network and the damage."""
-        return damage.read_status(self._site, theta, cascade)
+        return disruptions.read_status(self._store, theta, cascade)
 
     def pull(self) -> SupplyNetwork:
         """The whole network, for `rss.solve` and what-ifs."""
-        return self._site.read(partial(pull_network, self._site))
+        return self._store.read(partial(pull_network, self._store))
 
     def optimize(self, k: int | None = None, *, dry_run: bool = False, **options: Any) -> Plan:
         """Search, with the options of `rss.solve`, and store the plan as the current one."""
-        return self._optimize(dry_run, {"k": k, **options})[0]
-
-    def _optimize(self, dry_run: bool, options: dict[str, Any]) -> tuple[Plan, Snapshot]:
         # A name in include or exclude may be a healthy supplier's, which a lean pull leaves out.
         named = (options.get(key, ()) for key in ("include", "exclude"))
         whole = any(
             not isinstance(names, Sized) or len(names) for names in named
         ) or needs_whole_network(options.get("method", "evns"), options.get("cascade", False))
-        snapshot = self._site.read(partial(take_snapshot, self._site, whole=whole))
-        plan = solve(snapshot.network, **options)
+        snapshot = self._store.read(partial(take_snapshot, self._store, whole=whole))
+        plan = solve(snapshot.network, k, **options)
         if not dry_run and plan.stop_reason != "interrupted":
-            plan = store_plan(self._site, plan, snapshot.fingerprint)
-        return plan, snapshot
+            plan = store_plan(self._store, plan, snapshot.fingerprint)
+        self._searched = plan, snapshot
+        return plan
 
-    def plans(self) -> list[Plan]:
-        """The stored plans, oldest first."""
-        return read_plans(self._site)
+    def explain(self, plan: Plan) -> Reasons:
+        """The reasons for a plan, as `rss.explain` gives them.
+
+        Args:
+            plan: One that `optimize` has just returned needs no further pull.
+        """
+        if self._searched and self._searched[0] is plan:
+            return explain(self._searched[1].network, plan)
+        return explain(self.pull(), plan)
+
+    @property
+    def has_tiers(self) -> bool:
+        """Whether some supplier is also a manufacturer. After `optimize`, as its search saw it."""
+        if self._searched:
+            return self._searched[1].has_tiers
+        return self._store.read(partial(take_snapshot, self._store, whole=False)).has_tiers
+
+    def plans(self, ids: Iterable[str | int] = ()) -> list[Plan]:
+        """The stored plans, oldest first.
+
+        Args:
+            ids: Give only these, in this order. "latest" is an id too.
+        """
+        stored = read_plans(self._store)
+        wanted = [ids] if isinstance(ids, str | int) else ids
+        return [find_plan(stored, plan_id) for plan_id in wanted] or stored
 
     def plan(self, plan_id: str | int | None = None) -> Plan:
         """A stored plan; by default the latest."""
-        return find_plan(read_plans(self._site), plan_id)
+        return find_plan(read_plans(self._store), plan_id)
 
     def query(
         self, name: str, *, manufacturer: str | None = None, theta: float = 0.5
     ) -> list[dict[str, Any]]:
         """The rows of a query that `rss query` lists."""
-        return ready_queries.rows(self._site, name, manufacturer, theta)
+        return query_runner.rows(self._store, name, manufacturer, theta)
 
     def browser_link(
         self, name: str = "plan", *, manufacturer: str | None = None, theta: float = 0.5
     ) -> str:
         """A link that opens a query in Neo4j Browser."""
-        cypher = ready_queries.text(self._site, name, manufacturer, theta)
+        cypher = query_runner.text(self._store, name, manufacturer, theta)
         return browser_link(self._connection, cypher)
 
     def networks(self) -> list[dict[str, Any]]:
@@ -183,7 +210,7 @@ class Graph:
 
     def delete(self, *, progress: Progress = silent, command: str | None = None) -> bool:
         """Remove the plans and, if a load made them, the nodes. Says whether the nodes went."""
-        return delete_network(self._site, progress, command)
+        return delete_network(self._store, progress, command)
 
     def subgraph(self, plan: Plan) -> Any:
         """A stored plan and what it restores as a py2neo `Subgraph`."""

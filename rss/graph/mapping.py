@@ -7,9 +7,9 @@ from typing import Any
 
 from rss.errors import InputError
 from rss.graph.connection import Transaction
-from rss.graph.layout import RESERVED, Layout
+from rss.graph.cypher_fragments import RESERVED, Layout
 from rss.graph.queries import identifier
-from rss.graph.site import Site
+from rss.graph.store.network_store import NetworkStore
 from rss.model.names import did_you_mean, fold
 
 _KEYS = {
@@ -53,13 +53,13 @@ def read_mapping(path: str | Path) -> Layout:
     return Layout(fragments, file.text("", "network", file.path.stem), query, reserved, named)
 
 
-def check_properties(site: Site, tx: Transaction) -> None:
+def check_properties(store: NetworkStore, tx: Transaction) -> None:
     """A misspelt cost would count as 1, and a misspelt flag as healthy."""
     present: dict[str, list[str]] = {}
-    for section, key, name in site.layout.named_properties:
+    for section, key, name in store.layout.named_properties:
         if section not in present:
-            slots = {"label": site.layout.fragments[f"{section}_label"]}
-            present[section] = site.run(tx, "internal/property_keys", slots)[0]["keys"]
+            slots = {"label": store.layout.fragments[f"{section}_label"]}
+            present[section] = store.run(tx, "internal/property_keys", slots)[0]["keys"]
         have = present[section]
         # Before the first disruption no node has the flag, so only another spelling is suspect.
         suspect = fold(name) in map(fold, have) if key == "disrupted" else bool(have)

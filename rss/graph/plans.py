@@ -7,8 +7,8 @@ from typing import Any
 
 from rss.errors import DatabaseError, UsageError
 from rss.graph.connection import Transaction
-from rss.graph.site import Record, Site
-from rss.graph.snapshot import is_whole, take_snapshot
+from rss.graph.store.network_store import NetworkStore, Record
+from rss.graph.sync.snapshot import is_whole, take_snapshot
 from rss.model.plan import Metrics, Pick, Plan
 
 _SCALARS = (
@@ -28,23 +28,23 @@ _LISTS = ("include", "exclude", "notes")
 _LARGEST_INTEGER = 2**63 - 1
 
 
-def store_plan(site: Site, plan: Plan, fingerprint: str) -> Plan:
+def store_plan(store: NetworkStore, plan: Plan, fingerprint: str) -> Plan:
     if max(plan.seed, plan.k or 0) > _LARGEST_INTEGER:
         raise UsageError("Neo4j cannot store a K or seed of 2^63 or more. Give a smaller one.")
     token = uuid.uuid4().hex  # lets a retry see that a commit in doubt went through
 
     def write(tx: Transaction, record: Record) -> dict[str, Any]:
-        if stored := site.run(tx, "internal/plans", token=token):
+        if stored := store.run(tx, "internal/plans", token=token):
             return stored[0]["plan"]
-        if take_snapshot(site, tx, record, whole=is_whole(fingerprint)).fingerprint != fingerprint:
-            raise _changed_error(site)
-        site.run(tx, "internal/clear_marks")
+        if take_snapshot(store, tx, record, whole=is_whole(fingerprint)).fingerprint != fingerprint:
+            raise _changed_error(store)
+        store.run(tx, "internal/clear_marks")
         if "loaded_by" in record:  # flags set in Cypher; on others' nodes we mark only the picks
-            site.label_disrupted(tx)
+            store.label_disrupted(tx)
         properties = _properties(plan) | {"token": token, "fingerprint": fingerprint}
-        node = site.run(tx, "internal/create_plan", properties=properties)[0]["plan"]
+        node = store.run(tx, "internal/create_plan", properties=properties)[0]["plan"]
         picks = {pick.id: {"rank": pick.rank, "gain": pick.gain} for pick in plan.suppliers}
-        marked = site.run(tx, "internal/mark_picks", id=node["id"], picks=picks)[0]["marked"]
+        marked = store.run(tx, "internal/mark_picks", id=node["id"], picks=picks)[0]["marked"]
         if marked != len(picks):
             raise DatabaseError(
                 "A supplier of the plan shares its id with another node, so the plan was not "
@@ -52,29 +52,29 @@ def store_plan(site: Site, plan: Plan, fingerprint: str) -> Plan:
             )
         return node
 
-    return _plan(site.write(write, repeatable=True), stale=False)
+    return _plan(store.write(write, repeatable=True), stale=False)
 
 
-def _changed_error(site: Site) -> DatabaseError:
+def _changed_error(store: NetworkStore) -> DatabaseError:
     return DatabaseError(
-        f"Network {site.name!r} or its disruption changed during the search, so the plan is stale "
+        f"Network {store.name!r} or its disruption changed during the search, so the plan is stale "
         "and was not stored. Run the command again."
     )
 
 
-def read_plans(site: Site) -> list[Plan]:
+def read_plans(store: NetworkStore) -> list[Plan]:
     """Oldest first."""
 
     def read(tx: Transaction, record: Record) -> list[Plan]:
-        nodes = [row["plan"] for row in site.run(tx, "internal/plans", token=None)]
+        nodes = [row["plan"] for row in store.run(tx, "internal/plans", token=None)]
         kinds = {is_whole(node["fingerprint"]) for node in nodes}
         now = set()
         for whole in kinds:
             with suppress(DatabaseError):  # a graph that cannot be searched now has changed
-                now.add(take_snapshot(site, tx, record, whole=whole).fingerprint)
+                now.add(take_snapshot(store, tx, record, whole=whole).fingerprint)
         return [_plan(node, stale=node["fingerprint"] not in now) for node in nodes]
 
-    return site.read(read)
+    return store.read(read)
 
 
 def find_plan(stored: list[Plan], plan_id: str | int | None) -> Plan:

@@ -4,7 +4,9 @@ import re
 from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
+from typing import Any
 
+from rss.arguments import either
 from rss.errors import UsageError
 from rss.model.names import did_you_mean
 
@@ -22,19 +24,39 @@ def filled(name: str, fragments: Mapping[str, str]) -> str:
     return _SLOT.sub(lambda slot: fragments[slot[1]], source(name))
 
 
-def catalogue() -> dict[str, str]:
-    """The queries for people, each with its first comment line."""
+def ready_queries(name: str | None = None) -> list[dict[str, Any]]:
+    """The Cypher queries that `Graph.query` runs: name, description, cypher and parameters.
+
+    Args:
+        name: Give only this query. An unknown name is an error.
+    """
+    return [
+        {
+            "name": query,
+            "description": source(query).partition("\n")[0].removeprefix("// "),
+            "cypher": source(query),
+            "parameters": sorted(parameters_of(query)),
+        }
+        for query in (catalogue() if name is None else [find(name)])
+    ]
+
+
+def browser_style() -> str:
+    """The style sheet for Neo4j Browser. Save it as a .grass file, and drop that onto Browser."""
+    return files("rss.cypher").joinpath("style.grass").read_text("utf-8")
+
+
+def catalogue() -> list[str]:
     entries = (entry.name for entry in files("rss.cypher").iterdir())
-    names = sorted(name.removesuffix(".cypher") for name in entries if name.endswith(".cypher"))
-    return {name: source(name).partition("\n")[0].removeprefix("// ") for name in names}
+    return sorted(name.removesuffix(".cypher") for name in entries if name.endswith(".cypher"))
 
 
 def find(name: str) -> str:
     """The catalogue's spelling of a query's name."""
     known, wanted = catalogue(), name.removesuffix(".cypher").replace("-", "_")
     if wanted not in known:
-        hint = did_you_mean(name, known)
-        raise UsageError(f"There is no query {name!r}{hint}. 'rss query' lists them.")
+        hint, lister = did_you_mean(name, known), either("'rss query'", "rss.ready_queries()")
+        raise UsageError(f"There is no query {name!r}{hint}. {lister} lists them.")
     return wanted
 
 

@@ -6,12 +6,12 @@ import pytest
 
 import rss
 from rss.graph import queries
-from rss.graph.site import Site
+from rss.graph.store.network_store import NetworkStore
 from rss.model.network import SupplyNetwork
 from rss.model.reading import Reading
 from tests.networks import SMALL_ROWS, small
 
-# Not sent through Site.stream; the test gives these their parameters.
+# Not sent through NetworkStore.stream; the test gives these their parameters.
 SENT_DIRECTLY = ("networks", "lock_job", "plan_subgraph", "browser_address")
 NOT_PROFILABLE = ("internal/create_constraint",)
 
@@ -29,14 +29,14 @@ def sent(server, monkeypatch):
         f"internal/{name}": (queries.source(f"internal/{name}"), {"network": "default", "id": "1"})
         for name in SENT_DIRECTLY
     }
-    original = Site.stream
+    original = NetworkStore.stream
 
-    def recording(site, tx, query, slots=None, **parameters):
-        text = queries.filled(query, {**site.layout.fragments, **(slots or {})})
-        seen[query] = (text, parameters | {"network": site.name})
-        return original(site, tx, query, slots, **parameters)
+    def recording(store, tx, query, slots=None, **parameters):
+        text = queries.filled(query, {**store.layout.fragments, **(slots or {})})
+        seen[query] = (text, parameters | {"network": store.name})
+        return original(store, tx, query, slots, **parameters)
 
-    monkeypatch.setattr(Site, "stream", recording)
+    monkeypatch.setattr(NetworkStore, "stream", recording)
     for (name,) in server("SHOW CONSTRAINTS YIELD name WHERE name = 'rss_rsslock'"):
         server(f"DROP CONSTRAINT {name}")
     with rss.connect() as graph:
@@ -47,12 +47,12 @@ def sent(server, monkeypatch):
         graph.load(Reading(small(), attributes_only=True))
         graph.disrupt(["s3"], clear=True)
         graph._connection.read(
-            lambda tx: graph._site.run(tx, "internal/property_keys", {"label": "Supplier"})
+            lambda tx: graph._store.run(tx, "internal/property_keys", {"label": "Supplier"})
         )
         for name in queries.catalogue():
             graph.query(name, manufacturer="m1" if name == "exposure" else None)
         graph.delete()
-    monkeypatch.setattr(Site, "stream", original)
+    monkeypatch.setattr(NetworkStore, "stream", original)
     return seen
 
 

@@ -14,6 +14,7 @@ import platformdirs
 import psutil
 from filelock import FileLock
 
+from rss.arguments import either
 from rss.errors import DatabaseError
 from rss.graph.credentials import Credentials
 from rss.graph.local import config, jars
@@ -34,7 +35,13 @@ _PORT_TRIES = 3
 
 
 class LocalServer:
-    def __init__(self, home: Path | None = None) -> None:
+    """The Neo4j server that `rss.connect` starts when it is given no address.
+
+    Args:
+        home: The folder of its data. By default RSS_HOME, else your user data folder.
+    """
+
+    def __init__(self, home: str | Path | None = None) -> None:
         chosen = home or os.environ.get("RSS_HOME") or platformdirs.user_data_path("rss")
         self.home = Path(chosen).expanduser().resolve()
         self.log = self.home / "server.log"
@@ -43,7 +50,11 @@ class LocalServer:
         self._state_file = self.home / "server.json"
 
     def start(self, progress: Progress = silent) -> Credentials:
-        """Start the server unless it runs, and wait until it answers."""
+        """Start the server unless it runs, and give its `uri`, `user` and `password`.
+
+        Args:
+            progress: Called with a message and the share done, or None, while it starts.
+        """
         self.home.mkdir(mode=0o700, parents=True, exist_ok=True)
         with FileLock(self.home / "server.lock"):
             for tries_left in reversed(range(_PORT_TRIES)):
@@ -56,7 +67,7 @@ class LocalServer:
                         f"The local Neo4j server did not start: {_cause(log)} See {self.log}."
                     )
         if not self._password.exists():
-            raise DatabaseError(f"{self._password} is gone. 'rss db stop' and a start renew it.")
+            raise DatabaseError(f"{self._password} is gone. {_stopping()} and a start renew it.")
         return Credentials(self.status()["uri"], "neo4j", self._password.read_text().strip())
 
     def stop(self) -> bool:
@@ -74,6 +85,7 @@ class LocalServer:
         return True
 
     def status(self) -> dict[str, Any]:
+        """Whether it is `running`, its `pid`, `uri` and `browser` address, and its `home`."""
         process = self.process()
         bolt, http = self._ports()
         return {
@@ -170,13 +182,17 @@ class LocalServer:
             if time.monotonic() > deadline:
                 raise DatabaseError(
                     f"The local Neo4j server does not answer after {_START_SECONDS} s. "
-                    f"See {self.log}, run 'rss db stop' and try again."
+                    f"See {self.log}, run {_stopping()} and try again."
                 )
         return True
 
     def _has_started(self) -> bool:
         # An open port alone could be another program's.
         return not self.log.exists() or b"Started." in self.log.read_bytes()
+
+
+def _stopping() -> str:
+    return either("'rss db stop'", "LocalServer().stop()")
 
 
 def _ends_within(process: psutil.Process, seconds: float) -> bool:

@@ -10,9 +10,9 @@ import numpy as np
 
 from rss.errors import DatabaseError
 from rss.graph.connection import Transaction
-from rss.graph.layout import LOADED
-from rss.graph.own_query import needs_from_own_query
-from rss.graph.site import Record, Site
+from rss.graph.cypher_fragments import LOADED
+from rss.graph.store.network_store import NetworkStore, Record
+from rss.graph.sync.own_query import needs_from_own_query
 from rss.model.network import Numbers, SupplyNetwork, assemble
 
 _PLAIN = {str, int, float, bool, type(None)}
@@ -41,7 +41,7 @@ class _Needs:
 
 
 def pull_network(
-    site: Site,
+    store: NetworkStore,
     tx: Transaction,
     record: Record,
     *,
@@ -49,21 +49,21 @@ def pull_network(
     with_attributes: bool = True,
 ) -> SupplyNetwork:
     """The whole network; or, with `damage_only`, its disrupted suppliers and orphaned products."""
-    suppliers = _pull_suppliers(site, tx, damage_only, with_attributes)
-    if site.layout.needs_query:
-        rows: Iterable[Any] = needs_from_own_query(tx, site.layout.needs_query)
+    suppliers = _pull_suppliers(store, tx, damage_only, with_attributes)
+    if store.layout.needs_query:
+        rows: Iterable[Any] = needs_from_own_query(tx, store.layout.needs_query)
     else:
-        rows = site.stream(tx, "internal/pull_needs", damage_only=damage_only)
-    needs = _gather_needs(site, rows, suppliers)
-    network = _network(site, suppliers, needs, record.get("exact_names", False))
-    if site.layout.mapped_as:
+        rows = store.stream(tx, "internal/pull_needs", damage_only=damage_only)
+    needs = _gather_needs(store, rows, suppliers)
+    network = _network(store, suppliers, needs, record.get("exact_names", False))
+    if store.layout.mapped_as:
         _check_mapping_finds(network)
     return network
 
 
-def pull_suppliers(site: Site, tx: Transaction, *, with_attributes: bool) -> SupplyNetwork:
+def pull_suppliers(store: NetworkStore, tx: Transaction, *, with_attributes: bool) -> SupplyNetwork:
     """A network of the suppliers alone."""
-    return _network(site, _pull_suppliers(site, tx, False, with_attributes), _Needs(), False)
+    return _network(store, _pull_suppliers(store, tx, False, with_attributes), _Needs(), False)
 
 
 def _check_mapping_finds(network: SupplyNetwork) -> None:
@@ -82,10 +82,12 @@ def _mapping_finds_no(what: str) -> DatabaseError:
     )
 
 
-def _pull_suppliers(site: Site, tx: Transaction, damage_only: bool, attributes: bool) -> _Suppliers:
+def _pull_suppliers(
+    store: NetworkStore, tx: Transaction, damage_only: bool, attributes: bool
+) -> _Suppliers:
     found = _Suppliers()
     options = {"damage_only": damage_only, "with_attributes": attributes}
-    rows = site.run(tx, "internal/pull_suppliers", None, reserved=site.layout.reserved, **options)
+    rows = store.run(tx, "internal/pull_suppliers", None, reserved=store.layout.reserved, **options)
     keys = sorted({key for row in rows for key in row["keys"]})
     for row in rows:
         found.ids += row["ids"]
@@ -98,19 +100,19 @@ def _pull_suppliers(site: Site, tx: Transaction, damage_only: bool, attributes: 
             if not _PLAIN.issuperset(map(type, values)):  # dates, points, lists
                 values = [value if type(value) in _PLAIN else str(value) for value in values]
             found.attributes.setdefault(key, []).extend(values)
-    if site.layout.mapped_as and not found.ids:
+    if store.layout.mapped_as and not found.ids:
         raise _mapping_finds_no("supplier")
     found.position = _positions(found.ids)
     return found
 
 
-def _gather_needs(site: Site, rows: Iterable[Any], suppliers: _Suppliers) -> _Needs:
+def _gather_needs(store: NetworkStore, rows: Iterable[Any], suppliers: _Suppliers) -> _Needs:
     """Each record's ids become positions while the server works on the next record."""
     needs = _Needs()
     for owner, (key, name, weight, products, weights, sources) in enumerate(rows):
         if key is None:
             raise DatabaseError(
-                f"A manufacturer node of network {site.name!r} has no id or name. Give it one, or "
+                f"A manufacturer node of network {store.name!r} has no id or name. Give it one, or "
                 "set its network property to keep it apart."
             )
         needs.ids.append(key)
@@ -122,25 +124,27 @@ def _gather_needs(site: Site, rows: Iterable[Any], suppliers: _Suppliers) -> _Ne
         for product, ids in zip(products, sources, strict=True):
             found: list[Any] = list(map(suppliers.position.get, ids or ()))
             if None in found:
-                if site.layout is not LOADED:  # a load leaves others' suppliers alone
-                    raise _stray_supplier(site, ids[found.index(None)], product)
+                if store.layout is not LOADED:  # a load leaves others' suppliers alone
+                    raise _stray_supplier(store, ids[found.index(None)], product)
                 found = [position for position in found if position is not None]
             needs.source_counts.append(-1 if ids is None else len(found))
             needs.sources += found
     return needs
 
 
-def _network(site: Site, suppliers: _Suppliers, needs: _Needs, exact: bool) -> SupplyNetwork:
+def _network(
+    store: NetworkStore, suppliers: _Suppliers, needs: _Needs, exact: bool
+) -> SupplyNetwork:
     ids, names, weights, products = needs.ids, needs.names, needs.weights, needs.products
     owner, counts = np.array(needs.owners, np.int64), np.array(needs.source_counts, np.int64)
     product_weight = _numbers(
-        site,
+        store,
         needs.product_weights,
         lambda p: f"The weight of product {products[p]!r} of {names[owner[p]]!r}",
     )
     pulled = counts >= 0
     kept = np.flatnonzero(pulled).tolist()
-    if None in suppliers.disrupted and site.layout is not LOADED:
+    if None in suppliers.disrupted and store.layout is not LOADED:
         supplier = suppliers.ids[suppliers.disrupted.index(None)]
         raise DatabaseError(
             f"The disrupted flag of supplier {supplier!r} is neither true nor false. "
@@ -151,13 +155,13 @@ def _network(site: Site, suppliers: _Suppliers, needs: _Needs, exact: bool) -> S
         supplier_names=suppliers.names,
         disrupted=np.array(suppliers.disrupted, bool),
         recovery_cost=_numbers(
-            site, suppliers.costs, lambda s: f"The recovery cost of supplier {suppliers.ids[s]!r}"
+            store, suppliers.costs, lambda s: f"The recovery cost of supplier {suppliers.ids[s]!r}"
         ),
         attributes=suppliers.attributes,
         manufacturers=ids,
         manufacturer_names=names,
         manufacturer_weight=_numbers(
-            site, weights, lambda m: f"The weight of manufacturer {names[m]!r}"
+            store, weights, lambda m: f"The weight of manufacturer {names[m]!r}"
         ),
         products=[products[p] for p in kept],
         required_by=owner[pulled],
@@ -182,10 +186,12 @@ def _positions(ids: list[str]) -> dict[str, int]:
     return position
 
 
-def _numbers(site: Site, values: Sequence[float | None], describe: Callable[[int], str]) -> Numbers:
+def _numbers(
+    store: NetworkStore, values: Sequence[float | None], describe: Callable[[int], str]
+) -> Numbers:
     numbers = np.array(values, np.float64)
     valid = np.isfinite(numbers) & (numbers >= 0)
-    if site.layout is LOADED:  # a reload may be the way to mend it; no input has this value
+    if store.layout is LOADED:  # a reload may be the way to mend it; no input has this value
         return np.where(valid, numbers, np.finfo(np.float64).max)
     if not valid.all():
         raise DatabaseError(
@@ -195,11 +201,11 @@ def _numbers(site: Site, values: Sequence[float | None], describe: Callable[[int
     return numbers
 
 
-def _stray_supplier(site: Site, supplier: str | None, product: str) -> DatabaseError:
+def _stray_supplier(store: NetworkStore, supplier: str | None, product: str) -> DatabaseError:
     if supplier is None:
         return DatabaseError(f"A supplier of product {product!r} has no id, name or key. Set one.")
-    fix = "Check the mapping's [supplier]" if site.layout.mapped_as else "Set its network property"
+    fix = "Check the mapping's [supplier]" if store.layout.mapped_as else "Set its network property"
     return DatabaseError(
-        f"Supplier {supplier!r} supplies product {product!r} but is not in network {site.name!r}. "
+        f"Supplier {supplier!r} supplies product {product!r} but is not in network {store.name!r}. "
         f"{fix}, or remove that relationship."
     )

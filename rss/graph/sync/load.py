@@ -8,13 +8,13 @@ import numpy as np
 
 from rss.errors import DatabaseError, InputError
 from rss.graph.connection import Transaction
-from rss.graph.difference import Difference, NodeDifference, compare, match
-from rss.graph.job import Job, exclusively, label_slots
-from rss.graph.layout import LOADED
-from rss.graph.links import SELLS_AS, link_changes
-from rss.graph.pull import pull_network
-from rss.graph.site import Record, Site, unfinished_error
-from rss.graph.snapshot import digest
+from rss.graph.cypher_fragments import LOADED
+from rss.graph.store.job import Job, exclusively, label_slots
+from rss.graph.store.network_store import NetworkStore, Record, unfinished_error
+from rss.graph.sync.difference import Difference, NodeDifference, compare, match
+from rss.graph.sync.links import SELLS_AS, link_changes
+from rss.graph.sync.pull import pull_network
+from rss.graph.sync.snapshot import digest
 from rss.model.names import fold
 from rss.model.network import SupplyNetwork
 from rss.model.reading import Reading
@@ -26,32 +26,32 @@ _REQUIRED_BY = {"start": "Product", "type": "REQUIRED_BY", "end": "Manufacturer"
 
 
 def load(
-    site: Site, reading: Reading, replace: bool, command: str | None, progress: Progress
+    store: NetworkStore, reading: Reading, replace: bool, command: str | None, progress: Progress
 ) -> dict[str, Any]:
     """`command` is what finishes this load, should it be cut short."""
     network = reading.network
     if not network.products:
         raise InputError("The input has no supply rows, so nothing was loaded or removed.")
-    site = changed(site, layout=LOADED)
-    with exclusively(site, progress) as record:
+    store = changed(store, layout=LOADED)
+    with exclusively(store, progress) as record:
         task = digest(network) + (" replacing" if replace else "")
         resumes = task == record.get("unfinished_input") or command == record.get("unfinished")
         if "unfinished" in record and not (resumes or replace):
-            raise unfinished_error(site.name, record)
+            raise unfinished_error(store.name, record)
         command = command or "the same Graph.load call"
         mark = {"unfinished": command, "unfinished_input": task, "loaded_by": command}
-        inventory = site.connection.read(lambda tx: site.run(tx, "internal/inventory"))[0]
-        warnings = _check_ownership(site.name, record, inventory, network)
-        job = Job(site, mark, progress)
+        inventory = store.connection.read(lambda tx: store.run(tx, "internal/inventory"))[0]
+        warnings = _check_ownership(store.name, record, inventory, network)
+        job = Job(store, mark, progress)
         progress("Comparing with the stored network", None)
-        stored = _pull(site, reading) if inventory["has_nodes"] else SupplyNetwork.from_rows([])
+        stored = _pull(store, reading) if inventory["has_nodes"] else SupplyNetwork.from_rows([])
         difference = compare(reading, stored)
         # A product that a user moved to another manufacturer is set aside too, in effect.
         moved = [("FormerProduct", stored.products[p]) for p in difference.products.gone.tolist()]
         if former := inventory["former"] + moved:
             _revive(job, former, difference, network)
         if job.has_written:
-            stored = _pull(site, reading)
+            stored = _pull(store, reading)
             difference = compare(reading, stored)
         _add_and_update(job, network, difference)
         if replace:
@@ -62,12 +62,12 @@ def load(
                 _link_tiers(job, network.exact_names)
             _label_disrupted(job, int(network.disrupted.sum() + stored.disrupted.sum()))
             job.finish(settings | {"loaded_by": command})
-    return _summary(site.name, network, stored, difference, replace) | {"warnings": warnings}
+    return _summary(store.name, network, stored, difference, replace) | {"warnings": warnings}
 
 
-def _pull(site: Site, reading: Reading) -> SupplyNetwork:
+def _pull(store: NetworkStore, reading: Reading) -> SupplyNetwork:
     described = bool(reading.network.attributes)
-    return site.connection.read(lambda tx: pull_network(site, tx, {}, with_attributes=described))
+    return store.connection.read(lambda tx: pull_network(store, tx, {}, with_attributes=described))
 
 
 def _check_ownership(
@@ -97,7 +97,7 @@ def _check_ownership(
 
 def _revive(job: Job, former: list[Any], difference: Difference, network: SupplyNetwork) -> None:
     """Bring back the nodes that a --replace set aside, with all that points to them."""
-    site = job.site
+    store = job.store
     back = {}
     for label, nodes in difference.by_label.items():
         ids = [key for kind, key in former if kind == label_slots(label)["former"]]
@@ -116,8 +116,10 @@ def _revive(job: Job, former: list[Any], difference: Difference, network: Supply
         rows = [(p, back["Manufacturer"].get(m, owners.ids[m])) for p, m in needs]
 
         def revive_products(tx: Transaction) -> None:
-            site.run(tx, "internal/revive_nodes", label_slots("Product"), rows=[p for p, _ in rows])
-            site.run(tx, "internal/create_edges", _REQUIRED_BY, rows=rows)
+            store.run(
+                tx, "internal/revive_nodes", label_slots("Product"), rows=[p for p, _ in rows]
+            )
+            store.run(tx, "internal/create_edges", _REQUIRED_BY, rows=rows)
 
         job.transact(revive_products)
 
@@ -150,7 +152,7 @@ def _create_suppliers(job: Job, network: SupplyNetwork, nodes: NodeDifference) -
 
 def _create_nodes(job: Job, label: str, columns: dict[str, Any], new: list[int]) -> None:
     def properties(batch: Sequence[int]) -> dict[str, Any]:
-        keys, name = [*columns, "network"], job.site.name
+        keys, name = [*columns, "network"], job.store.name
         values = zip(*([column[n] for n in batch] for column in columns.values()), strict=True)
         return {"rows": [dict(zip(keys, (*row, name), strict=True)) for row in values]}
 
@@ -199,7 +201,7 @@ def _remove(job: Job, stored: SupplyNetwork, difference: Difference) -> None:
 
 
 def _link_tiers(job: Job, exact: bool) -> None:
-    changes = job.site.connection.read(lambda tx: link_changes(job.site, tx, exact))
+    changes = job.store.connection.read(lambda tx: link_changes(job.store, tx, exact))
     for query, rows in changes.items():
         job.write("Linking tiers", query, SELLS_AS, rows)
 

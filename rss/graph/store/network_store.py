@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from rss.errors import DatabaseError, UsageError
 from rss.graph import queries
 from rss.graph.connection import Connection, Transaction
-from rss.graph.layout import STANDARD, Layout
+from rss.graph.cypher_fragments import STANDARD, Layout
 from rss.model.names import did_you_mean
 
 T = TypeVar("T")
@@ -28,7 +28,7 @@ _BOOKKEEPING_KEYS = {
 
 
 @dataclass(frozen=True)
-class Site:
+class NetworkStore:
     connection: Connection
     name: str
     layout: Layout = STANDARD

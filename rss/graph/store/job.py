@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 
 from rss.errors import DatabaseError
 from rss.graph import queries
-from rss.graph.batches import Batcher
 from rss.graph.connection import Transaction
-from rss.graph.site import Record, Site
+from rss.graph.store.batches import Batcher
+from rss.graph.store.network_store import NetworkStore, Record
 from rss.progress import Progress
 
 _EDGES_PER_NODE = 20  # a guess, for deleting; batches shrink if it is too low
@@ -24,8 +24,8 @@ _EDGES_PER_NODE = 20  # a guess, for deleting; batches shrink if it is too low
 class Job:
     """Nothing is written, not even the mark, before the first batch."""
 
-    def __init__(self, site: Site, mark: Record, progress: Progress) -> None:
-        self.site = site
+    def __init__(self, store: NetworkStore, mark: Record, progress: Progress) -> None:
+        self.store = store
         self.has_written = False
         self._mark = mark | {"job": uuid.uuid4().hex}
         self._progress = progress
@@ -51,7 +51,7 @@ class Job:
         def start(batch: range) -> Future[None]:
             self._progress(message, batch.start / len(rows))
             given = parameters(rows[batch.start : batch.stop])
-            work = partial(self.site.run, query=query, slots=slots, **given)
+            work = partial(self.store.run, query=query, slots=slots, **given)
             if overlaps:
                 return pool.submit(self._transact_in_turn, work)
             return _done_now(partial(self.transact, work))
@@ -69,7 +69,7 @@ class Job:
             self._fence(tx)
             work(tx)
 
-        self.site.connection.write(fenced)
+        self.store.connection.write(fenced)
         self.has_written = True
 
     def _transact_in_turn(self, work: Callable[[Transaction], Any]) -> None:
@@ -80,22 +80,22 @@ class Job:
                 work(tx)
                 self._fence(tx)
 
-        self.site.connection.write(fenced)
+        self.store.connection.write(fenced)
 
     def _fence(self, tx: Transaction) -> None:
-        record = self.site.lock(tx)
+        record = self.store.lock(tx)
         if not self.has_written:
-            self.site.run(tx, "internal/update_record", changes=self._mark)
+            self.store.run(tx, "internal/update_record", changes=self._mark)
         elif record.get("job") != self._mark["job"]:
             # Only after the server has dropped our lock, as a transaction timeout does.
             raise DatabaseError(
-                f"Another load or delete took over network {self.site.name!r}. "
+                f"Another load or delete took over network {self.store.name!r}. "
                 "Run this command again when that one has ended."
             )
 
     def finish(self, changes: Record) -> None:
         cleared = dict.fromkeys(self._mark) | changes
-        self.transact(lambda tx: self.site.run(tx, "internal/update_record", changes=cleared))
+        self.transact(lambda tx: self.store.run(tx, "internal/update_record", changes=cleared))
 
 
 def _done_now(work: Callable[[], None]) -> Future[None]:
@@ -110,13 +110,13 @@ def _done_now(work: Callable[[], None]) -> Future[None]:
 
 
 @contextmanager
-def exclusively(site: Site, progress: Progress) -> Iterator[Record]:
+def exclusively(store: NetworkStore, progress: Progress) -> Iterator[Record]:
     """Wait until no other job works on the network, and give its record as it is then."""
-    site.connection.read(site.record)  # refuse a newer format before touching the schema
-    site.ensure_constraints("Supplier", "Product", "Manufacturer")
-    progress(f"Locking network {site.name}, after any other load of it", None)
-    with site.connection.holding(queries.source("internal/lock_job"), network=site.name):
-        yield site.connection.read(site.record)
+    store.connection.read(store.record)  # refuse a newer format before touching the schema
+    store.ensure_constraints("Supplier", "Product", "Manufacturer")
+    progress(f"Locking network {store.name}, after any other load of it", None)
+    with store.connection.holding(queries.source("internal/lock_job"), network=store.name):
+        yield store.connection.read(store.record)
 
 
 def label_slots(label: str) -> dict[str, str]:

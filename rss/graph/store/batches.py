@@ -7,7 +7,7 @@ from concurrent.futures import Future
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rss.graph.failures import OutOfMemoryError
+from rss.graph.driver_errors import OutOfMemoryError
 
 _FIRST_SIZE = 30_000  # nodes and relationships in one transaction
 

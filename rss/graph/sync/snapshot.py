@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rss.graph.connection import Transaction
-from rss.graph.pull import pull_network
-from rss.graph.site import Record, Site
+from rss.graph.store.network_store import NetworkStore, Record
+from rss.graph.sync.pull import pull_network
 from rss.model.network import SupplyNetwork
 
 
@@ -20,12 +20,12 @@ class Snapshot:
     has_tiers: bool  # some supplier is also a manufacturer
 
 
-def take_snapshot(site: Site, tx: Transaction, record: Record, *, whole: bool) -> Snapshot:
-    if whole or site.layout.mapped_as:
-        network = pull_network(site, tx, record, with_attributes=False)
+def take_snapshot(store: NetworkStore, tx: Transaction, record: Record, *, whole: bool) -> Snapshot:
+    if whole or store.layout.mapped_as:
+        network = pull_network(store, tx, record, with_attributes=False)
         return Snapshot(network, "whole:" + digest(network), network.has_tiers)
-    network = pull_network(site, tx, record, damage_only=True, with_attributes=False)
-    counts = site.run(tx, "counts")[0]
+    network = pull_network(store, tx, record, damage_only=True, with_attributes=False)
+    counts = store.run(tx, "counts")[0]
     sizes = [counts[name] for name in network.counts()]
     return Snapshot(network, "damage:" + digest(network, sizes), counts["linked_suppliers"] > 0)
 

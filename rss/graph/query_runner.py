@@ -6,31 +6,35 @@ from neo4j.graph import Node, Path, Relationship
 
 from rss.errors import UsageError
 from rss.graph import queries
-from rss.graph.site import Site
+from rss.graph.store.network_store import NetworkStore
 from rss.metrics import check_theta
 from rss.model.names import did_you_mean, fold
 
 _FOR_ANY_GRAPH = ("plan", "history")
 
 
-def text(site: Site, name: str, manufacturer: str | None, theta: float) -> str:
+def text(store: NetworkStore, name: str, manufacturer: str | None, theta: float) -> str:
     """The query with its parameters written in."""
     name = queries.find(name)
-    parameters = _parameters(site, name, manufacturer, theta)
-    return queries.standalone(name, parameters | {"network": site.name})
+    parameters = _parameters(store, name, manufacturer, theta)
+    return queries.standalone(name, parameters | {"network": store.name})
 
 
-def rows(site: Site, name: str, manufacturer: str | None, theta: float) -> list[dict[str, Any]]:
+def rows(
+    store: NetworkStore, name: str, manufacturer: str | None, theta: float
+) -> list[dict[str, Any]]:
     """The result as plain values; a node becomes its name, and a path the names along it."""
     name = queries.find(name)
-    parameters = _parameters(site, name, manufacturer, theta)
-    found = site.read(lambda tx, record: site.run(tx, name, **parameters))
+    parameters = _parameters(store, name, manufacturer, theta)
+    found = store.read(lambda tx, record: store.run(tx, name, **parameters))
     return [{column: _plain(value) for column, value in row.items()} for row in found]
 
 
-def _parameters(site: Site, name: str, manufacturer: str | None, theta: float) -> dict[str, Any]:
+def _parameters(
+    store: NetworkStore, name: str, manufacturer: str | None, theta: float
+) -> dict[str, Any]:
     check_theta(theta)
-    if site.layout.mapped_as and name not in _FOR_ANY_GRAPH:
+    if store.layout.mapped_as and name not in _FOR_ANY_GRAPH:
         raise UsageError(
             f"The query {name!r} is written for the standard labels. On a mapped graph, use "
             f"{' or '.join(_FOR_ANY_GRAPH)}, or 'rss status'."
@@ -39,11 +43,11 @@ def _parameters(site: Site, name: str, manufacturer: str | None, theta: float) -
         raise UsageError(f"The query {name!r} takes no --manufacturer.")
     if manufacturer is None and name == "exposure":
         raise UsageError("The query 'exposure' is about one manufacturer. Give --manufacturer.")
-    return {"manufacturer": manufacturer and _find(site, manufacturer), "theta": theta}
+    return {"manufacturer": manufacturer and _find(store, manufacturer), "theta": theta}
 
 
-def _find(site: Site, manufacturer: str) -> str:
-    firms = site.read(lambda tx, record: site.run(tx, "internal/manufacturers"))
+def _find(store: NetworkStore, manufacturer: str) -> str:
+    firms = store.read(lambda tx, record: store.run(tx, "internal/manufacturers"))
     for key in (str, fold):
         for firm in firms:
             if key(manufacturer) in (key(firm["id"]), key(firm["name"])):

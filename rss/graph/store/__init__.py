@@ -1,0 +1,1 @@
+"""How one network is kept: its record, its locks, and changes that take many transactions."""
