@@ -47,7 +47,7 @@ class Bench:
 
     def table(self, scale: float) -> Path:
         """Three columns only, so that LOAD CSV and rss store the same facts."""
-        from rss.io.export import write_network
+        from rss.io.exporting import write_network
 
         path = self.folder / f"supply-{scale}.csv"
         write_network(rss.generate(scale).replace(attributes={}), path)

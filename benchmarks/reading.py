@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from rss import generate, read
-from rss.io.export import write_network
+from rss.io.exporting import write_network
 
 OTHER_FORMATS_AT = 10  # a sheet could not hold a hundred times the paper's size
 

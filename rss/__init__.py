@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from rss.graph.local.server import LocalServer
     from rss.graph.queries import browser_style, ready_queries
     from rss.io import read
+    from rss.io.exporting import export
+    from rss.io.loader_file import shipped_loaders
+    from rss.io.name_lists import read_names
     from rss.model.network import SupplyNetwork
     from rss.model.plan import Plan
     from rss.model.synthetic import generate
@@ -31,9 +34,12 @@ _HOMES = {
     "critical": "rss.analysis",
     "curve": "rss.analysis",
     "explain": "rss.analysis",
+    "export": "rss.io.exporting",
     "generate": "rss.model.synthetic",
     "read": "rss.io",
     "ready_queries": "rss.graph.queries",
+    "read_names": "rss.io.name_lists",
+    "shipped_loaders": "rss.io.loader_file",
     "solve": "rss.solver",
     "status": "rss.analysis.status",
     "stress": "rss.analysis",
@@ -50,9 +56,12 @@ __all__ = [
     "critical",
     "curve",
     "explain",
+    "export",
     "generate",
     "read",
+    "read_names",
     "ready_queries",
+    "shipped_loaders",
     "solve",
     "status",
     "stress",

@@ -93,11 +93,11 @@ def restore(
 def _all_names(names: tuple[str, ...], files: tuple[str, ...], encoding: str | None) -> list[str]:
     if not files:
         return list(names)
-    from rss.io import read_supplier_list
+    from rss.io.name_lists import read_names
 
     return [
         *names,
-        *(name for file in files for name in read_supplier_list(file, encoding, warn=warn)),
+        *(name for file in files for name in read_names(file, encoding, warn=warn)),
     ]
 
 

@@ -41,8 +41,8 @@ def export(output: str, plan_id: str | None, database: Database, as_json: bool) 
       rss export -o network.csv
       rss export -o plan.xlsx --plan
     """
-    from rss.io.export import write_network, write_plan
-    from rss.io.writers import writer_for
+    from rss.io.exporting import write_network, write_plan
+    from rss.io.formats.writers import writer_for
 
     writer_for(output)  # refuses an unknown format before the database is started
     with watch() as progress, database.open(progress) as graph:

@@ -44,7 +44,7 @@ def generate(output: Path, scale: float, tiers: int, seed: int, as_json: bool) -
       rss generate -o supply.csv
       rss generate -o deep.csv --scale 10 --tiers 4 --seed 7
     """
-    from rss.io.export import write_network
+    from rss.io.exporting import write_network
     from rss.model import synthetic
 
     network = synthetic.generate(scale, seed=seed, tiers=tiers)

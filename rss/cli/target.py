@@ -80,10 +80,10 @@ class Target:
     def named_network(self, progress: Progress) -> tuple[str, SupplyNetwork]:
         name, network = self._read(progress) if self.inputs else self._pull(progress)
         if self.disrupted is not None:
-            from rss.io import read_supplier_list
+            from rss.io.name_lists import read_names
 
             encoding = self.read_options.get("encoding")
-            names = read_supplier_list(self.disrupted, encoding, warn=warn)
+            names = read_names(self.disrupted, encoding, warn=warn)
             network = network.with_disruption(names)
         return name, network
 

@@ -12,18 +12,18 @@ from dataclasses import replace
 from typing import Any
 
 from rss.errors import InputError
-from rss.io.build import build
-from rss.io.gather import gather
-from rss.io.lists import read_supplier_list
+from rss.io.checks.clean_rows import clean_rows
+from rss.io.detect.usable_tables import select_tables
+from rss.io.join.network import build
+from rss.io.name_lists import read_names
 from rss.io.notes import Notes
-from rss.io.recipe import Recipe
-from rss.io.selection import select_tables
+from rss.io.options import ReadOptions
+from rss.io.read_tables import read_tables
 from rss.io.sources import find_sources
-from rss.io.tidy import tidy
 from rss.model.reading import Reading
 from rss.progress import Progress, silent
 
-__all__ = ["read", "read_supplier_list"]
+__all__ = ["read", "read_names"]
 
 
 def read(
@@ -55,34 +55,36 @@ def read(
     """
     notes = Notes(progress)
     found = find_sources(sources)
-    recipe = Recipe()
+    options = ReadOptions()
     if loader is not None:
         from rss.io.loader_file import read_loader
 
-        recipe = read_loader(loader, notes)
+        options = read_loader(loader, notes)
     roles = {"manufacturer": manufacturer, "product": product, "supplier": supplier}
     named = {r: _several(c) for r, c in [*(columns or {}).items(), *roles.items()] if c is not None}
     given: dict[str, Any] = {
-        "columns": {**recipe.columns, **named},
+        "columns": {**options.columns, **named},
         "sheet": _several(sheet),
         "table": _several(table),
         "query": query,
         "encoding": encoding,
         "separator": separator,
         "decimal": decimal,
-        "missing": recipe.missing + _several(missing),
+        "missing": options.missing + _several(missing),
         "split": split,
         "no_header": no_header,
         "fill_down": fill_down,
         "ignore_extra_cells": ignore_extra_cells,
         "exact_names": exact_names,
     }
-    recipe = replace(recipe, **{k: v for k, v in given.items() if v not in (None, False, ())})
+    options = replace(options, **{k: v for k, v in given.items() if v not in (None, False, ())})
     try:
         with _collector_paused():
-            tables = select_tables(gather(found, recipe, notes), recipe, notes)
+            tables = select_tables(read_tables(found, options, notes), options, notes)
             progress("Checking names and values", None)
-            return build([(t.layout.kind, tidy(t, recipe, notes)) for t in tables], recipe, notes)
+            return build(
+                [(t.layout.kind, clean_rows(t, options, notes)) for t in tables], options, notes
+            )
     except MemoryError:
         raise InputError("The input does not fit in memory. Load it in several parts.") from None
 

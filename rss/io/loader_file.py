@@ -9,12 +9,12 @@ from typing import Any
 
 from rss.errors import InputError, UsageError
 from rss.io import limits
-from rss.io.decoding import decode
+from rss.io.detect.encoding import decode
 from rss.io.notes import Notes, quoted
-from rss.io.recipe import NAME_ROLES, Recipe
+from rss.io.options import NAME_ROLES, ReadOptions
 from rss.model.names import did_you_mean
 
-Check = Callable[[Any, str], Any]  # a value and its key -> the value as the recipe holds it
+Check = Callable[[Any, str], Any]  # a value and its key -> the value as the options hold it
 
 
 def shipped_loaders() -> dict[str, str]:
@@ -23,7 +23,7 @@ def shipped_loaders() -> dict[str, str]:
     return dict(sorted((f.name.removesuffix(".toml"), f.read_text("utf-8")) for f in found))
 
 
-def read_loader(loader: str | os.PathLike[str], notes: Notes) -> Recipe:
+def read_loader(loader: str | os.PathLike[str], notes: Notes) -> ReadOptions:
     """A loader by its path, or by its name if rss ships it."""
     path, label = Path(loader), os.fspath(loader)
     if path.is_file():
@@ -38,7 +38,7 @@ def read_loader(loader: str | os.PathLike[str], notes: Notes) -> Recipe:
     return parse_loader(shipped[label], f"The loader {label}")
 
 
-def parse_loader(text: str, label: str) -> Recipe:
+def parse_loader(text: str, label: str) -> ReadOptions:
     try:
         document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
     except (ValueError, RecursionError) as error:
@@ -51,8 +51,8 @@ def parse_loader(text: str, label: str) -> Recipe:
         if "sql" in settings and not settings.get("tables"):
             raise UsageError("sql needs a [tables.NAME] section for each table that it reads.")
         for table in settings.get("tables", {}).values():
-            Recipe(**table)
-        return Recipe(**settings)
+            ReadOptions(**table)
+        return ReadOptions(**settings)
     except UsageError as error:
         raise InputError(f"{label}: {error}") from None
 

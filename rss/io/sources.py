@@ -13,13 +13,13 @@ from typing import BinaryIO
 
 from rss.errors import InputError, UsageError
 from rss.io import limits
-from rss.io.decoding import decode
-from rss.io.delimited import read_delimited
-from rss.io.grid import Grid, HeaderScore
-from rss.io.markup import is_markup, read_markup
+from rss.io.detect.encoding import decode
+from rss.io.formats.delimited import read_delimited
+from rss.io.formats.grid import Grid, HeaderScore
+from rss.io.formats.html import is_markup, read_markup
+from rss.io.formats.json import is_json, read_json
 from rss.io.notes import Notes, quoted, some_quoted
-from rss.io.recipe import Recipe
-from rss.io.records import is_json, read_json
+from rss.io.options import ReadOptions
 from rss.model.names import did_you_mean, fold
 
 _URL = re.compile(r"([a-z][\w+.:-]+)://", re.IGNORECASE)
@@ -92,15 +92,15 @@ def _not_found(path: Path) -> InputError:
     return InputError(f"There is no file {path}{did_you_mean(path.name, beside)}. Check the path.")
 
 
-def grids(source: Source, recipe: Recipe, score: HeaderScore, notes: Notes) -> Iterator[Grid]:
+def grids(source: Source, options: ReadOptions, score: HeaderScore, notes: Notes) -> Iterator[Grid]:
     """The tables of one source."""
     if source.is_url:
-        from rss.io.database import read_url
+        from rss.io.formats.sql import read_url
 
-        yield from read_url(source.address, recipe)
+        yield from read_url(source.address, options)
         return
     with unpacked(source) as path:
-        for grid in file_grids(path, source.address, recipe, score, notes):
+        for grid in file_grids(path, source.address, options, score, notes):
             grid.stem = Path(source.name).stem
             grid.incidental |= source.in_folder
             yield grid
@@ -155,31 +155,31 @@ def binary_format(path: Path) -> str | None:
 
 
 def file_grids(
-    path: Path, label: str, recipe: Recipe, score: HeaderScore, notes: Notes
+    path: Path, label: str, options: ReadOptions, score: HeaderScore, notes: Notes
 ) -> Iterator[Grid]:
     kind = binary_format(path)
     if kind == "sqlite":
-        from rss.io.database import read_sqlite
+        from rss.io.formats.sql import read_sqlite
 
-        yield from read_sqlite(path, label, recipe)
+        yield from read_sqlite(path, label, options)
     elif kind == "parquet":
-        from rss.io.binary import read_parquet
+        from rss.io.formats.workbook import read_parquet
 
         yield from read_parquet(path, label)
     elif kind == "workbook":
-        from rss.io.binary import read_workbook
+        from rss.io.formats.workbook import read_workbook
 
-        sheets = _Sheets(label, recipe, notes)
+        sheets = _Sheets(label, options, notes)
         yield from map(sheets.mark, read_workbook(path, label, sheets.choose))
     else:
-        text = decode(path, label, recipe.encoding, notes)
+        text = decode(path, label, options.encoding, notes)
         start = text.start()
         if not is_json(start) and not is_markup(start):
-            yield read_delimited(text, recipe.separator, score, notes)
+            yield read_delimited(text, options.separator, score, notes)
             return
         found = read_json(text) if is_json(start) else read_markup(text)
         if found[0].sheet is not None:
-            sheets = _Sheets(label, recipe, notes)
+            sheets = _Sheets(label, options, notes)
             chosen = sheets.choose({grid.sheet or "": True for grid in found})
             found = [sheets.mark(grid) for grid in found if grid.sheet in chosen]
         yield from found
@@ -190,13 +190,13 @@ class _Sheets:
     """Picks the sheets of one file: those asked for by name or number, or all that are visible."""
 
     label: str
-    recipe: Recipe
+    options: ReadOptions
     notes: Notes
     several: bool = False
 
     def choose(self, visible: dict[str, bool]) -> list[str]:
-        if self.recipe.sheet:
-            return list(dict.fromkeys(self._find(s, list(visible)) for s in self.recipe.sheet))
+        if self.options.sheet:
+            return list(dict.fromkeys(self._find(s, list(visible)) for s in self.options.sheet))
         if hidden := [name for name, shown in visible.items() if not shown]:
             self.notes.warn(
                 f"{self.label}: left out the hidden sheets {some_quoted(hidden)}. "

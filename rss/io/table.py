@@ -8,17 +8,17 @@ import numpy as np
 
 from rss.errors import InputError
 from rss.io import limits
-from rss.io.cells import text_of, unguard_formula
-from rss.io.columns import Codes, Column, Encoder
-from rss.io.grid import Grid, Row
-from rss.io.layout import Layout
+from rss.io.checks.cells import text_of, unguard_formula
+from rss.io.detect.column_roles import ColumnRoles
+from rss.io.formats.grid import Grid, Row
 from rss.io.notes import Notes, numbered
-from rss.io.recipe import Recipe
+from rss.io.options import ReadOptions
+from rss.io.rows import Codes, Column, Encoder
 
 
 @dataclass(frozen=True)
 class Table:
-    layout: Layout
+    layout: ColumnRoles
     cells: dict[int, Column]  # by position, as the source has them
     lines: Codes
     separator: str | None
@@ -26,9 +26,9 @@ class Table:
     is_sheet: bool
 
 
-def collect(grid: Grid, layout: Layout, recipe: Recipe, notes: Notes) -> Table:
+def collect(grid: Grid, layout: ColumnRoles, options: ReadOptions, notes: Notes) -> Table:
     encoders = {position: Encoder() for position in layout.positions()}
-    shape = _Shape(grid, layout, recipe)
+    shape = _Shape(grid, layout, options)
     lines, count = [np.empty(0, np.int32)], 0
     for rows, numbers in grid.chunks:
         count += len(rows)
@@ -53,8 +53,8 @@ def collect(grid: Grid, layout: Layout, recipe: Recipe, notes: Notes) -> Table:
 class _Shape:
     """Watches the length of rows: a separator inside a name moves every later cell."""
 
-    def __init__(self, grid: Grid, layout: Layout, recipe: Recipe) -> None:
-        self.grid, self.lenient = grid, recipe.ignore_extra_cells
+    def __init__(self, grid: Grid, layout: ColumnRoles, options: ReadOptions) -> None:
+        self.grid, self.lenient = grid, options.ignore_extra_cells
         self.width = self.named = len(layout.headers)
         self.needed = max(layout.positions(), default=-1) + 1
         while (

@@ -7,17 +7,24 @@ from rss.model.columns import COLUMNS
 from rss.model.network import Flags, SupplyNetwork
 from rss.model.result import Result
 
+# In side tables alone: the manufacturer of a part that is listed without one. Its values hold for
+# each product of that name that has no value under its own manufacturer.
+EVERY_MANUFACTURER = ""
+
 
 @dataclass(frozen=True)
 class Reading(Result):
     """The result of `rss.read`."""
 
     network: SupplyNetwork
-    # The input only describes suppliers (no products), so it updates a stored network by name.
+    # The input has only side tables, so it updates the values of a stored network by id or name.
+    # `network` then holds just what they name, with no supply edges.
     attributes_only: bool = False
     skipped_rows: int = 0
     warnings: tuple[str, ...] = ()
     details: dict[str, Any] = field(default_factory=dict)  # further keys of `rss load --json`
+    # Columns that were plainly meant for rss but were left out, each with the reason.
+    unreadable: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, network: SupplyNetwork) -> "Reading":

@@ -7,8 +7,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from rss import RssError, SupplyNetwork, read
-from rss.io import read_supplier_list
-from rss.io.export import write_network, write_plan
+from rss.io.exporting import write_network, write_plan
+from rss.io.name_lists import read_names
 from rss.model.network import assemble
 from rss.model.plan import Metrics, Pick, Plan
 from tests.io.helpers import snapshot
@@ -106,7 +106,7 @@ def test_an_exported_plan_is_a_list_of_suppliers(tmp_path, suffix, names):
     picks = tuple(Pick(name, "Shown", rank, 0.25, 2) for rank, name in enumerate(names, 1))
     plan = Plan(picks, Metrics(0, 0, 0), Metrics(1, 1, 1), 1.0, True, "evns", 0, "optimal", 0.1)
     write_plan(plan, path := tmp_path / f"plan.{suffix}")
-    assert read_supplier_list(path) == names
+    assert read_names(path) == names
     if suffix == "json":
         assert json.loads(path.read_text()) == plan.to_dict()
     if suffix == "csv" and names:

@@ -14,9 +14,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from rss import RssError, read
-from rss.io import read_supplier_list
-from rss.io.export import write_network
+from rss.io.exporting import write_network
 from rss.io.loader_file import _TOP_KEYS, shipped_loaders
+from rss.io.name_lists import read_names
 from tests.io.helpers import CSV
 from tests.networks import random_network
 
@@ -96,7 +96,7 @@ def test_damaged_files(tmp_path, file, form):
     for _ in range(80 * EFFORT):
         damaged = file(mutated(seed, rng))
         survives(read, damaged)
-        survives(read_supplier_list, damaged)
+        survives(read_names, damaged)
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "parquet"])
@@ -154,7 +154,7 @@ def test_any_tables_with_any_options(file, contents, options):
 )
 def test_any_json(file, document):
     survives(read, file(json.dumps(document)))
-    survives(read_supplier_list, file(json.dumps(document)))
+    survives(read_names, file(json.dumps(document)))
 
 
 def toml(item):

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from rss import RssError
-from rss.io import read_supplier_list
+from rss.io.name_lists import read_names
 
 NAMES = ["Cipla, Goa, India", "Müller AG", "007", "Vendor", "1001"]
 PLAIN = "\n".join(NAMES) + "\n"
@@ -25,36 +25,36 @@ SAME = {
 @pytest.mark.parametrize("text", SAME.values(), ids=SAME)
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_lists_in_their_usual_forms(file, text, encoding):
-    assert read_supplier_list(file(text, "list.txt", encoding)) == NAMES
+    assert read_names(file(text, "list.txt", encoding)) == NAMES
 
 
 def test_a_guessed_code_page_is_reported(file):
     warnings = []
-    assert read_supplier_list(file(PLAIN, encoding="cp1252"), warn=warnings.append) == NAMES
+    assert read_names(file(PLAIN, encoding="cp1252"), warn=warnings.append) == NAMES
     assert "--encoding" in warnings[0]
 
 
 def test_workbooks(workbook):
     headed = [["Stopped"], [], ["Note", "Supplier"], ["", "Acme"], ["", 1001]]
-    assert read_supplier_list(workbook(Notes=[["Hello"]], List=headed)) == ["Acme", "1001"]
-    assert read_supplier_list(workbook(List=[[None, "Acme"], [None, 1001]])) == ["Acme", "1001"]
+    assert read_names(workbook(Notes=[["Hello"]], List=headed)) == ["Acme", "1001"]
+    assert read_names(workbook(List=[[None, "Acme"], [None, 1001]])) == ["Acme", "1001"]
     with pytest.raises(RssError, match="no supplier column"):
-        read_supplier_list(workbook(List=[["a", "b"], ["Acme", "JP"]]))
+        read_names(workbook(List=[["a", "b"], ["Acme", "JP"]]))
 
 
 @pytest.mark.parametrize("text", ["", "\n \n", "\ufeff", "supplier\n", "supplier,rank\n", "[]"])
 def test_an_empty_list(file, text):
-    assert read_supplier_list(file(text)) == []
+    assert read_names(file(text)) == []
 
 
 def test_a_disrupted_column_is_heeded(file):
-    assert read_supplier_list(file("supplier,disrupted\nA,yes\nB,no\nC,\n")) == ["A"]
+    assert read_names(file("supplier,disrupted\nA,yes\nB,no\nC,\n")) == ["A"]
 
 
 def test_a_name_keeps_a_comma_at_its_end(file):
-    assert read_supplier_list(file("Acme,\nBolt\n")) == ["Acme,", "Bolt"]
+    assert read_names(file("Acme,\nBolt\n")) == ["Acme,", "Bolt"]
 
 
 def test_the_usaid_list(shared):
     path = shared / "data/usaid-scms/disrupted.txt"
-    assert read_supplier_list(path) == path.read_text("utf-8").splitlines()
+    assert read_names(path) == path.read_text("utf-8").splitlines()

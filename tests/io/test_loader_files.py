@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from rss import read
-from rss.io import read_supplier_list
 from rss.io.loader_file import _TOP_KEYS, shipped_loaders
+from rss.io.name_lists import read_names
 from rss.metrics import assess, score
 from tests.io.helpers import CSV, EDGES, by_supplier, edges, refusal, snapshot
 
@@ -53,7 +53,7 @@ def test_shipped_loaders_give_the_known_counts(shared, name, folder, counts):
 def test_the_known_objectives(shared):
     usaid = shared / "data/usaid-scms"
     network = read(usaid, loader="usaid-scms").network
-    network = network.with_disruption(read_supplier_list(usaid / "disrupted.txt"))
+    network = network.with_disruption(read_names(usaid / "disrupted.txt"))
     assert score(network, assess(network)).objective == pytest.approx(0.141603, abs=1e-6)
     network = read(shared / "data/adventureworks", loader="adventureworks-tiers").network
     network = network.with_disruption(["Custom Frames, Inc."])

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rss import read
-from rss.io.amounts import readings
+from rss.io.checks.amounts import readings
 from tests.io.helpers import refusal, warned
 
 

@@ -5,8 +5,8 @@ from html.parser import HTMLParser
 
 from rss.errors import InputError
 from rss.io import limits
-from rss.io.decoding import TextFile
-from rss.io.grid import Grid, Place, Row, in_chunks
+from rss.io.detect.encoding import TextFile
+from rss.io.formats.grid import Grid, Place, Row, in_chunks
 
 _START = re.compile(r"\s*<(\?xml|!doctype|!--|html|head|body|meta|style|div|table|workbook)", re.I)
 

@@ -8,23 +8,23 @@ from typing import Any
 import numpy as np
 
 from rss.errors import InputError
-from rss.io.amounts import amount_reader
-from rss.io.cells import as_attribute, as_flag, as_name, text_of, tidy_name
-from rss.io.columns import Column, Rows
-from rss.io.layout import EXACT_NAMES, ROW_KIND, Kind
+from rss.io.checks.amounts import amount_reader
+from rss.io.checks.cells import as_attribute, as_flag, as_name, text_of, tidy_name
+from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND, TableKind
 from rss.io.notes import KEPT, Notes, numbered, quoted
-from rss.io.recipe import NAME_ROLES, NUMBER_ROLES, Recipe
+from rss.io.options import NAME_ROLES, NUMBER_ROLES, ReadOptions
+from rss.io.rows import Column, Rows
 from rss.io.table import Table
 from rss.model.names import fold
 from rss.model.network import Flags
 from rss.wording import counted
 
 _REQUIRED = {
-    Kind.SUPPLY: ("manufacturer", "product"),
-    Kind.BILL: ("manufacturer", "product"),
-    Kind.EDGES: ("manufacturer", "supplier"),
-    Kind.VENDORS: ("product",),
-    Kind.SUPPLIERS: ("supplier",),
+    TableKind.SUPPLY: ("manufacturer", "product"),
+    TableKind.BILL: ("manufacturer", "product"),
+    TableKind.EDGES: ("manufacturer", "supplier"),
+    TableKind.VENDORS: ("product",),
+    TableKind.SUPPLIERS: ("supplier",),
 }
 _TOTAL = re.compile(
     r"\W*((grand|sub)[ -]?)?(totals?|sum|summe|gesamt|zwischensumme|итого|合計|合计|小計|합계)\W*"
@@ -36,22 +36,22 @@ def cell_key(cell: Any) -> str:
     return fold(tidy_name(text_of(cell)))
 
 
-def tidy(table: Table, recipe: Recipe, notes: Notes) -> Rows:
-    rows = _by_role(table, recipe)
+def clean_rows(table: Table, options: ReadOptions, notes: Notes) -> Rows:
+    rows = _by_role(table, options)
     rows = _skip(rows, _repeats_header(table), "a repeat of the header", notes)
-    rows = _with_names(rows, table, recipe)
-    rows = _filtered(rows, recipe, notes)
-    rows = _complete(rows, table, recipe, notes)
-    rows = _with_values(rows, table, recipe, notes)
+    rows = _with_names(rows, table, options)
+    rows = _filtered(rows, options, notes)
+    rows = _complete(rows, table, options, notes)
+    rows = _with_values(rows, table, options, notes)
     rows = _one_supplier_each(rows, table, notes)
-    if table.layout.own_products or table.layout.kind == Kind.EDGES:
+    if table.layout.own_products or table.layout.kind == TableKind.EDGES:
         rows = rows.with_columns(product=rows["supplier"])
     return rows
 
 
-def _by_role(table: Table, recipe: Recipe) -> Rows:
+def _by_role(table: Table, options: ReadOptions) -> Rows:
     """Columns that have no role of their own go by a tag and their position or header."""
-    layout, missing = table.layout, set(map(cell_key, recipe.missing))
+    layout, missing = table.layout, set(map(cell_key, options.missing))
     positions = layout.columns | {f"also {i}": i for i in layout.more_suppliers}
     positions |= {f"mark {i}": i for i in layout.supplier_columns}
     columns = {role: table.cells[position] for role, position in positions.items()}
@@ -62,7 +62,7 @@ def _by_role(table: Table, recipe: Recipe) -> Rows:
         }
     columns |= {f"filter {spec}": table.cells[i] for spec, i in layout.filters.items()}
     for role, value in layout.constants.items():
-        if role not in NAME_ROLES or layout.kind == Kind.SUPPLY:
+        if role not in NAME_ROLES or layout.kind == TableKind.SUPPLY:
             columns[role] = Column.constant(value, len(table.lines))
     return Rows.of(columns, layout.place, table.lines)
 
@@ -100,26 +100,26 @@ def _skip(rows: Rows, skipped: Flags, reason: str, notes: Notes, hint: str = "")
     return rows.take(~skipped)
 
 
-def _with_names(rows: Rows, table: Table, recipe: Recipe) -> Rows:
+def _with_names(rows: Rows, table: Table, options: ReadOptions) -> Rows:
     """Manufacturers and products as text; suppliers too, or a tuple where a cell has several."""
-    missing = set(map(cell_key, recipe.missing))
+    missing = set(map(cell_key, options.missing))
 
     def suppliers(cell: Any) -> str | tuple[str, ...] | None:
         if not isinstance(cell, tuple):
-            if not (recipe.split and isinstance(cell, str) and recipe.split in cell):
+            if not (options.split and isinstance(cell, str) and options.split in cell):
                 return as_name(cell)
-            cell = [part.strip() for part in cell.split(recipe.split)]
+            cell = [part.strip() for part in cell.split(options.split)]
         names = filter(None, map(as_name, cell))
         return tuple(name for name in names if cell_key(name) not in missing) or None
 
     def several(role: str) -> bool:
-        return bool(recipe.split) or tuple in map(type, rows[role].values)
+        return bool(options.split) or tuple in map(type, rows[role].values)
 
     names = {}
     for role in rows.columns:
         if role in ("manufacturer", "product"):
             names[role] = rows.convert(role, as_name)
-            if recipe.fill_down:
+            if options.fill_down:
                 names[role] = _filled_down(names[role])
         elif role == "supplier" or role.startswith("also "):
             names[role] = rows.convert(role, suppliers if several(role) else as_name)
@@ -138,15 +138,15 @@ def _filled_down(column: Column) -> Column:
     return column.take(np.maximum.accumulate(np.arange(len(column.codes)) * column.filled()))
 
 
-def _filtered(rows: Rows, recipe: Recipe, notes: Notes) -> Rows:
+def _filtered(rows: Rows, options: ReadOptions, notes: Notes) -> Rows:
     kept = np.ones(len(rows), bool)
-    for filters, wanted in ((recipe.keep, True), (recipe.drop, False)):
+    for filters, wanted in ((options.keep, True), (options.drop, False)):
         for spec, values in filters.items():
             if (column := rows.columns.get(f"filter {spec}")) is not None:
                 keys = set(map(cell_key, values))
                 listed = np.array([cell_key(cell) in keys for cell in column.values], bool)
                 kept &= listed[column.codes] == wanted
-    if recipe.skip_unsupplied and _supplier_roles(rows):
+    if options.skip_unsupplied and _supplier_roles(rows):
         kept &= _supplied(rows)
     notes.filtered_rows += int((~kept).sum())
     return rows.select(r for r in rows.columns if not r.startswith("filter ")).take(kept)
@@ -163,15 +163,15 @@ def _supplied(rows: Rows) -> Flags:
     return supplied
 
 
-def _complete(rows: Rows, table: Table, recipe: Recipe, notes: Notes) -> Rows:
-    kind = Kind.EDGES if table.layout.own_products else table.layout.kind
+def _complete(rows: Rows, table: Table, options: ReadOptions, notes: Notes) -> Rows:
+    kind = TableKind.EDGES if table.layout.own_products else table.layout.kind
     for role in _REQUIRED[kind]:
         filled = _supplied(rows) if role == "supplier" else rows[role].filled()
         lacking = ~filled & ~rows[ROW_KIND].where(lambda cell: cell in NAME_ROLES)
-        ditto = role != "supplier" and not recipe.fill_down and lacking.sum() * 5 > len(rows) + 5
+        ditto = role != "supplier" and not options.fill_down and lacking.sum() * 5 > len(rows) + 5
         hint = " If an empty cell means the same as above, add --fill-down." * bool(ditto)
         rows = _skip(rows, lacking, f"no {role}", notes, hint)
-    if kind == Kind.SUPPLY and ROW_KIND not in rows.columns and not _supplied(rows).all():
+    if kind == TableKind.SUPPLY and ROW_KIND not in rows.columns and not _supplied(rows).all():
         total = rows["manufacturer"].where(is_total) | rows["product"].where(is_total)
         rows = _skip(rows, total & ~_supplied(rows), "a total", notes)
     return rows
@@ -181,7 +181,7 @@ def is_total(name: str) -> bool:
     return bool(_TOTAL.fullmatch(name.lower()))
 
 
-def _with_values(rows: Rows, table: Table, recipe: Recipe, notes: Notes) -> Rows:
+def _with_values(rows: Rows, table: Table, options: ReadOptions, notes: Notes) -> Rows:
     verbatim = ROW_KIND in rows.columns
 
     def converter(role: str) -> Callable[[Any], Any]:
@@ -190,7 +190,7 @@ def _with_values(rows: Rows, table: Table, recipe: Recipe, notes: Notes) -> Rows
             assume = partial(_assume_point, rows, role, notes) if table.separator == "," else None
             signed = role == "spend"  # a ledger has credit notes
             cells = rows[role].values
-            return amount_reader(cells, role, recipe.decimal, signed=signed, assume_point=assume)
+            return amount_reader(cells, role, options.decimal, signed=signed, assume_point=assume)
         if role in ("disrupted", EXACT_NAMES):
             return as_flag
         if role in ("supplier_name", "manufacturer_name"):
@@ -217,7 +217,7 @@ def _one_supplier_each(rows: Rows, table: Table, notes: Notes) -> Rows:
     if not roles:
         return rows
     unsupplied = ~_supplied(rows)
-    if table.layout.kind == Kind.SUPPLY:
+    if table.layout.kind == TableKind.SUPPLY:
         lines = rows.lines[unsupplied & rows["product"].filled()].tolist()
         notes.rows_without_supplier += len(lines)
         if lines:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from itertools import compress
 from operator import ne
 
-from rss.io.cells import tidy_name
+from rss.io.checks.cells import tidy_name
 from rss.io.notes import Notes, quoted, some
 from rss.model.names import fold
 

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import Any
 
-from rss.io.cells import text_of, tidy_text
-from rss.io.columns import BadValueError
+from rss.io.checks.cells import text_of, tidy_text
 from rss.io.notes import quoted
+from rss.io.rows import BadValueError
 
 _PLAIN = re.compile(r"[0-9]{1,15}")
 _SIGNS = r"[$¢-¥\u20a0-\u20bf฿円元원]"

@@ -9,15 +9,38 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import polars as pl
 
-from rss.io.cells import as_attribute, tidy_name
-from rss.io.layout import EXACT_NAMES, ROW_KIND
-from rss.io.recipe import ATTRIBUTE
-from rss.io.tidy import is_total
-from rss.io.writers import Columns, replacing, text_file, write_json, writer_for
+from rss.errors import UsageError
+from rss.files import replacing
+from rss.io.checks.cells import as_attribute, tidy_name
+from rss.io.checks.clean_rows import is_total
+from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND
+from rss.io.formats.writers import Columns, as_frame, text_file, write_json, writer_for
+from rss.io.options import ATTRIBUTE
 from rss.model.names import fold
 from rss.model.network import SupplyNetwork
 from rss.model.plan import Pick, Plan
+
+
+def export(network_or_plan: SupplyNetwork | Plan, path: str | os.PathLike[str]) -> None:
+    """Write a network or a plan to a file, which is replaced only once it is whole.
+
+    Args:
+        network_or_plan: A network becomes a supply table that `rss.read` loads back equal. A plan
+            becomes one row for each supplier, or as .json all of `Plan.to_dict()`.
+        path: Its suffix gives the format: .csv, .tsv, .json or .jsonl (each also with .gz),
+            .xlsx or .parquet.
+    """
+    if isinstance(network_or_plan, SupplyNetwork):
+        write_network(network_or_plan, path)
+    elif isinstance(network_or_plan, Plan):
+        write_plan(network_or_plan, path)
+    else:
+        raise UsageError(
+            f"export takes a network or a plan, not a {type(network_or_plan).__name__}. "
+            "Of a reading, give its `network`."
+        )
 
 
 def write_network(network: SupplyNetwork, path: str | os.PathLike[str]) -> None:
@@ -25,6 +48,11 @@ def write_network(network: SupplyNetwork, path: str | os.PathLike[str]) -> None:
     write = writer_for(path)
     with replacing(Path(path)) as draft:
         write(_network_columns(network), draft)
+
+
+def supply_table(network: SupplyNetwork) -> pl.DataFrame:
+    """The table that `export` writes."""
+    return as_frame(_network_columns(network))
 
 
 def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:

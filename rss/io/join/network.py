@@ -5,35 +5,35 @@ from typing import Any
 import numpy as np
 
 from rss.errors import InputError
-from rss.io.bill import join_bill
-from rss.io.cells import text_of
-from rss.io.columns import Rows
-from rss.io.doubts import report_doubts
-from rss.io.layout import EXACT_NAMES, ROW_KIND, Kind, attribute_name
-from rss.io.nodes import Nodes, find_nodes, find_products
+from rss.io.checks.cells import text_of
+from rss.io.checks.name_warnings import warn_about_names
+from rss.io.checks.spellings import unify
+from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND, TableKind, attribute_name
+from rss.io.join.bill_of_materials import join_bill
+from rss.io.join.entities import Nodes, find_nodes, find_products
 from rss.io.notes import Notes, some_quoted
-from rss.io.recipe import ATTRIBUTE, Recipe, is_about_supplier
-from rss.io.spellings import unify
+from rss.io.options import ATTRIBUTE, ReadOptions, is_about_supplier
+from rss.io.rows import Rows
 from rss.model.names import fold
 from rss.model.network import Flags, assemble
 from rss.model.reading import Reading
 from rss.wording import counted
 
-Parts = list[tuple[Kind, Rows]]
+Parts = list[tuple[TableKind, Rows]]
 
 
-def build(parts: Parts, recipe: Recipe, notes: Notes) -> Reading:
-    exact = recipe.exact_names or any(True in rows[EXACT_NAMES].values for _, rows in parts)
-    parts = _with_ids(parts, recipe, exact, notes)
+def build(parts: Parts, options: ReadOptions, notes: Notes) -> Reading:
+    exact = options.exact_names or any(True in rows[EXACT_NAMES].values for _, rows in parts)
+    parts = _with_ids(parts, options, exact, notes)
 
-    def of_kind(*kinds: Kind) -> list[Rows]:
+    def of_kind(*kinds: TableKind) -> list[Rows]:
         return [rows for kind, rows in parts if kind in kinds]
 
-    supply = of_kind(Kind.SUPPLY, Kind.EDGES)
-    if bills := of_kind(Kind.BILL):
-        supply.append(join_bill(Rows.concat(bills), Rows.concat(of_kind(Kind.VENDORS)), notes))
+    supply = of_kind(TableKind.SUPPLY, TableKind.EDGES)
+    if bills := of_kind(TableKind.BILL):
+        supply.append(join_bill(Rows.concat(bills), Rows.concat(of_kind(TableKind.VENDORS)), notes))
     attributes_only = not supply
-    rows = Rows.concat(supply or of_kind(Kind.SUPPLIERS))
+    rows = Rows.concat(supply or of_kind(TableKind.SUPPLIERS))
     if not len(rows):
         raise InputError(_nothing_to_load(notes))
     suppliers, manufacturers = find_nodes(rows, "supplier"), find_nodes(rows, "manufacturer")
@@ -44,8 +44,8 @@ def build(parts: Parts, recipe: Recipe, notes: Notes) -> Reading:
         )
     products, part_names, required_by = find_products(rows, manufacturers)
     described = suppliers
-    if supply and (more := of_kind(Kind.VENDORS, Kind.SUPPLIERS)):
-        _report_unknown(of_kind(Kind.SUPPLIERS), suppliers.ids, notes)
+    if supply and (more := of_kind(TableKind.VENDORS, TableKind.SUPPLIERS)):
+        _report_unknown(of_kind(TableKind.SUPPLIERS), suppliers.ids, notes)
         facts = [r.select(filter(is_about_supplier, r.columns)) for r in (rows, *more)]
         described = find_nodes(Rows.concat(facts), "supplier", suppliers.ids)
     values = _values(described, products, manufacturers, attributes_only, notes)
@@ -63,7 +63,7 @@ def build(parts: Parts, recipe: Recipe, notes: Notes) -> Reading:
         manufacturer_names=manufacturers.names(notes),
         **values,
     )
-    report_doubts(network, notes)
+    warn_about_names(network, notes)
     skipped = sum(entry["count"] for entry in notes.skipped)
     return Reading(network, attributes_only, skipped, tuple(notes.warnings), notes.details())
 
@@ -76,21 +76,21 @@ def _nothing_to_load(notes: Notes) -> str:
     return f"The input has no usable rows. {why.strip()} Check the source and the columns."
 
 
-def _with_ids(parts: Parts, recipe: Recipe, exact: bool, notes: Notes) -> Parts:
+def _with_ids(parts: Parts, options: ReadOptions, exact: bool, notes: Notes) -> Parts:
     """The same rows with each name replaced by its id."""
     verbatim = exact or any(ROW_KIND in rows.columns for _, rows in parts)
     # In a bill of materials a parent is a component elsewhere, so both need one spelling.
-    shared = any(kind == Kind.BILL for kind, _ in parts)
+    shared = any(kind == TableKind.BILL for kind, _ in parts)
     groups = [("product", "manufacturer")] if shared else [("manufacturer",), ("product",)]
     for roles in (*groups, ("supplier",)):
         columns = [rows[role] for _, rows in parts for role in roles if role in rows.columns]
         spellings = (
             columns[0].values if len(columns) == 1 else {s for c in columns for s in c.values}
         )
-        aliases = {old: new for role in roles for old, new in recipe.aliases.get(role, {}).items()}
+        aliases = {old: new for role in roles for old, new in options.aliases.get(role, {}).items()}
         told = notes
         if roles == ("product",) and all(rows["product"] is rows["supplier"] for _, rows in parts):
-            aliases, told = dict(recipe.aliases.get("supplier", {})), Notes()  # said once, below
+            aliases, told = dict(options.aliases.get("supplier", {})), Notes()  # said once, below
         if ids := unify(roles[0], filter(None, spellings), aliases, verbatim, told):
             parts = [(kind, _renamed(rows, roles, ids)) for kind, rows in parts]
     return parts

@@ -12,9 +12,9 @@ from urllib.parse import quote, quote_plus
 import sqlalchemy as sql
 
 from rss.errors import InputError, RssError, UsageError
-from rss.io.grid import CHUNK_ROWS, Chunk, Grid, Place
+from rss.io.formats.grid import CHUNK_ROWS, Chunk, Grid, Place
 from rss.io.notes import quoted, some_quoted
-from rss.io.recipe import Recipe
+from rss.io.options import ReadOptions
 from rss.model.names import did_you_mean, fold
 
 PASSWORD_VARIABLE = "RSS_SQL_PASSWORD"
@@ -23,10 +23,10 @@ _UNHASHABLE = frozenset((list, dict, set, bytearray, memoryview))
 _CONNECT_SECONDS = 10
 
 
-def read_url(text: str, recipe: Recipe) -> Iterator[Grid]:
+def read_url(text: str, options: ReadOptions) -> Iterator[Grid]:
     url = _parse(text)
     if url.get_backend_name() == "sqlite":
-        return read_sqlite(Path(url.database or ""), url.database or "sqlite://", recipe)
+        return read_sqlite(Path(url.database or ""), url.database or "sqlite://", options)
     if url.password is None and (password := os.environ.get(PASSWORD_VARIABLE)):
         url = url.set(password=password)
     label = f"{url.get_backend_name()}://{url.host or ''}/{url.database or ''}"
@@ -36,15 +36,15 @@ def read_url(text: str, recipe: Recipe) -> Iterator[Grid]:
     if url.drivername.startswith("postgresql+psycopg"):
         settings["execution_options"] = {"postgresql_readonly": True}
         url = url.set(query={"connect_timeout": str(_CONNECT_SECONDS), **url.query})
-    return _grids(url, label, recipe, settings)
+    return _grids(url, label, options, settings)
 
 
-def read_sqlite(path: Path, label: str, recipe: Recipe) -> Iterator[Grid]:
+def read_sqlite(path: Path, label: str, options: ReadOptions) -> Iterator[Grid]:
     if not path.is_file():
         raise InputError(f"There is no SQLite file {label}. Check the path.")
     address = f"{path.resolve().as_uri()}?mode=ro"
     settings = {"creator": lambda: sqlite3.connect(address, uri=True)}
-    return _grids(sql.URL.create("sqlite", database=path.stem), label, recipe, settings)
+    return _grids(sql.URL.create("sqlite", database=path.stem), label, options, settings)
 
 
 def _parse(text: str) -> sql.URL:
@@ -94,17 +94,21 @@ def _secrets(url: sql.URL) -> list[str]:
     return sorted(forms, key=len, reverse=True)
 
 
-def _grids(url: sql.URL, label: str, recipe: Recipe, settings: dict[str, Any]) -> Iterator[Grid]:
+def _grids(
+    url: sql.URL, label: str, options: ReadOptions, settings: dict[str, Any]
+) -> Iterator[Grid]:
     # The connection's transaction is rolled back when it closes.
     with (
         _explained(url, label),
         sql.create_engine(url, poolclass=sql.NullPool, **settings).connect() as connection,
     ):
         connection.execution_options(no_parameters=True)  # so % and : in a query are just text
-        queries = {"query": recipe.query} if recipe.query else _selects(connection, label, recipe)
+        queries = (
+            {"query": options.query} if options.query else _selects(connection, label, options)
+        )
         for name, query in queries.items():
-            options = {"stream_results": True, "max_row_buffer": CHUNK_ROWS}
-            with connection.exec_driver_sql(query, execution_options=options) as result:
+            streamed = {"stream_results": True, "max_row_buffer": CHUNK_ROWS}
+            with connection.exec_driver_sql(query, execution_options=streamed) as result:
                 place = Place(f"{label} [{name}]", "row")
                 chunks = _chunks(result, url, label)
                 stem = Path(url.database or "").name
@@ -113,19 +117,19 @@ def _grids(url: sql.URL, label: str, recipe: Recipe, settings: dict[str, Any]) -
                 )
 
 
-def _selects(connection: sql.Connection, label: str, recipe: Recipe) -> dict[str, str]:
+def _selects(connection: sql.Connection, label: str, options: ReadOptions) -> dict[str, str]:
     inspector = sql.inspect(connection)
 
     def tables(schema: str | None = None) -> list[str]:
         return inspector.get_table_names(schema) + inspector.get_view_names(schema)
 
     known = tables()
-    if not recipe.table and len(known) != 1:
+    if not options.table and len(known) != 1:
         listed = f"has the tables {some_quoted(known, 30)}" if known else "shows no tables"
         raise InputError(f"{label} {listed}. Choose with --table, or give --query.")
     quote_name = connection.dialect.identifier_preparer.quote_identifier
     selects = {}
-    for wanted in recipe.table or known:
+    for wanted in options.table or known:
         schema, _, name = ("", "", wanted) if wanted in known else wanted.rpartition(".")
         there = tables(schema) if schema in inspector.get_schema_names() else []
         there = there if schema else known

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from rss.io.cells import text_of, tidy_text
-from rss.io.columns import Column, Rows, Selection
-from rss.io.layout import ROW_KIND
+from rss.io.checks.cells import text_of, tidy_text
+from rss.io.checks.spellings import best_spelling
+from rss.io.detect.column_roles import ROW_KIND
 from rss.io.notes import Notes, quoted
-from rss.io.spellings import best_spelling
+from rss.io.rows import Column, Rows, Selection
 from rss.model.names import fold
 from rss.model.network import Flags
 

@@ -3,9 +3,9 @@
 from collections import defaultdict
 
 from rss.errors import InputError
-from rss.io.columns import Rows
 from rss.io.notes import Notes, some_quoted
-from rss.io.recipe import is_about_supplier
+from rss.io.options import is_about_supplier
+from rss.io.rows import Rows
 from rss.wording import counted
 
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from rss.errors import InputError
 from rss.io import limits
-from rss.io.grid import Place
+from rss.io.formats.grid import Place
 from rss.model.network import Flags
 
 Codes = NDArray[np.int32]

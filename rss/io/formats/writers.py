@@ -2,44 +2,28 @@
 
 import csv
 import gzip
+import io
 import json
 import os
 import re
-import tempfile
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any, TextIO
 
 import numpy as np
+import polars as pl
 
-from rss.errors import InputError, UsageError
-from rss.io.cells import guard_formula, text_of
-from rss.io.columns import Column
+from rss.errors import InputError
+from rss.files import checked_format
+from rss.io.checks.cells import guard_formula, text_of
+from rss.io.rows import Column
 
 Columns = dict[str, Sequence[Any]]
 
 _EXCEL_ROWS = 1_048_575
 _EXCEL_CHARACTERS = 32_767
 _LOOKS_GROUPED = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A draft that takes the file's place only when it is whole."""
-    target = path.resolve()
-    if not target.parent.is_dir() or target.is_dir():
-        raise InputError(f"Cannot write {path}: give a file name in a folder that exists.")
-    try:
-        with tempfile.TemporaryDirectory(prefix=".rss-", dir=target.parent) as folder:
-            draft = Path(folder) / path.name
-            yield draft
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            draft.replace(target)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
 
 
 def text_file(path: Path, encoding: str = "utf-8") -> TextIO:
@@ -104,7 +88,8 @@ def _write_xlsx(columns: Columns, path: Path) -> None:
 
     if max(map(len, columns.values())) > _EXCEL_ROWS:
         raise InputError(f"A sheet holds at most {_EXCEL_ROWS:,} rows. Write CSV or Parquet.")
-    with path.open("wb") as file, xlsxwriter.Workbook(file, {"tmpdir": str(path.parent)}) as book:
+    content = io.BytesIO()  # xlsxwriter would hide a full disk in an error of its own
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         sheet = book.add_worksheet("rss")
         sheet.freeze_panes(1, 0)
         sheet.set_column(0, len(columns) - 1, 22)
@@ -119,37 +104,36 @@ def _write_xlsx(columns: Columns, path: Path) -> None:
                     sheet.write_number(row, column, _AllDigits(cell))
                 elif cell is not None:
                     sheet.write(row, column, cell)
+    path.write_bytes(content.getbuffer())
 
 
-def _write_parquet(columns: Columns, path: Path) -> None:
-    import polars as pl
+def as_frame(columns: Columns) -> pl.DataFrame:
+    """A column of mixed types becomes text."""
 
-    def series(name: str, cells: Sequence[Any]) -> "pl.Series":
+    def series(name: str, cells: Sequence[Any]) -> pl.Series:
         types = set(map(type, cells)) - {type(None)}
         if types == {int, float}:
             return pl.Series(name, cells, pl.Float64)
         return pl.Series(name, cells if len(types) < 2 else [text_of(c) or None for c in cells])
 
-    with path.open("wb") as file:
-        pl.DataFrame([series(name, cells) for name, cells in columns.items()]).write_parquet(file)
+    return pl.DataFrame([series(name, cells) for name, cells in columns.items()])
 
 
-_TEXT_WRITERS: dict[str, Callable[[Columns, Path], None]] = {
+def _write_parquet(columns: Columns, path: Path) -> None:
+    content = io.BytesIO()  # Polars would hide a full disk in an error of its own
+    as_frame(columns).write_parquet(content)
+    path.write_bytes(content.getbuffer())
+
+
+_WRITERS: dict[str, Callable[[Columns, Path], None]] = {
     ".csv": partial(_write_delimited, ","),
     ".tsv": partial(_write_delimited, "\t"),
     ".json": write_json,
     ".jsonl": _write_json_lines,
+    ".xlsx": _write_xlsx,
+    ".parquet": _write_parquet,
 }
-_WRITERS = _TEXT_WRITERS | {".xlsx": _write_xlsx, ".parquet": _write_parquet}
 
 
 def writer_for(path: str | os.PathLike[str]) -> Callable[[Columns, Path], None]:
-    name = Path(path).name.lower()
-    writers = _TEXT_WRITERS if name.endswith(".gz") else _WRITERS
-    suffix = Path(name.removesuffix(".gz")).suffix
-    if suffix not in writers:
-        raise UsageError(
-            f"The name {Path(path).name!r} gives no format. End it in {', '.join(_WRITERS)}; "
-            "a text format may be followed by .gz."
-        )
-    return writers[suffix]
+    return _WRITERS[checked_format(path)]

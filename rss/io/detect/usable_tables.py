@@ -3,32 +3,42 @@
 import numpy as np
 
 from rss.errors import InputError
-from rss.io.headers import describes_a_firm, hints_at_product, is_ranked_supplier
-from rss.io.layout import Kind, Layout, column_specs, columns_of, flag_for, lacks
+from rss.io.detect.column_roles import (
+    ColumnRoles,
+    TableKind,
+    column_specs,
+    columns_of,
+    flag_for,
+    lacks,
+)
+from rss.io.detect.headers import describes_a_firm, hints_at_product, is_ranked_supplier
 from rss.io.notes import Notes, quoted, some_quoted
-from rss.io.recipe import ATTRIBUTE, NAME_ROLES, Recipe
+from rss.io.options import ATTRIBUTE, NAME_ROLES, ReadOptions
 from rss.io.table import Table
 
 _VALUES_PER_SUPPLIER = 1.25  # more, on average, and a column is not about the supplier
 
 
-def select_tables(tables: list[Table], recipe: Recipe, notes: Notes) -> list[Table]:
+def select_tables(tables: list[Table], options: ReadOptions, notes: Notes) -> list[Table]:
     """The tables to use. One that the user gave by name must be usable."""
-    _check_named_columns(tables, column_specs(recipe))
+    _check_named_columns(tables, column_specs(options))
     kinds = {table.layout.kind for table in tables}
-    usable = {Kind.SUPPLY, Kind.SUPPLIERS}
-    if {Kind.BILL, Kind.VENDORS} <= kinds:
-        usable |= {Kind.BILL, Kind.VENDORS}
-    elif not kinds & {Kind.SUPPLY, Kind.BILL, Kind.VENDORS} and "product" not in recipe.columns:
-        usable.add(Kind.EDGES)
-    used = [t for t in tables if t.layout.kind in usable and not _is_ledger(t, recipe)]
+    usable = {TableKind.SUPPLY, TableKind.SUPPLIERS}
+    if {TableKind.BILL, TableKind.VENDORS} <= kinds:
+        usable |= {TableKind.BILL, TableKind.VENDORS}
+    elif (
+        not kinds & {TableKind.SUPPLY, TableKind.BILL, TableKind.VENDORS}
+        and "product" not in options.columns
+    ):
+        usable.add(TableKind.EDGES)
+    used = [t for t in tables if t.layout.kind in usable and not _is_ledger(t, options)]
     others = [table for table in tables if not any(table is chosen for chosen in used)]
     others.sort(key=lambda table: -sum(map(table.layout.has, NAME_ROLES)))
-    has_supply = any(table.layout.kind != Kind.SUPPLIERS for table in used)
-    if not has_supply and recipe.columns.keys() & {"manufacturer", "product"}:
+    has_supply = any(table.layout.kind != TableKind.SUPPLIERS for table in used)
+    if not has_supply and options.columns.keys() & {"manufacturer", "product"}:
         raise InputError(_unusable((others or used)[0].layout))
     for table in others:
-        half_fits = table.layout.kind != Kind.OTHER
+        half_fits = table.layout.kind != TableKind.OTHER
         # A sheet that half fits is mostly a summary; a file that half fits is mostly a fault.
         excused = table.incidental and (not half_fits or (table.is_sheet and has_supply))
         if not used or not excused or not table.layout.headers:
@@ -46,13 +56,13 @@ def _check_named_columns(tables: list[Table], named: list[str]) -> None:
             raise InputError(lacks(closest.layout, spec))
 
 
-def _is_ledger(table: Table, recipe: Recipe) -> bool:
+def _is_ledger(table: Table, options: ReadOptions) -> bool:
     """Whether what passed for a supplier table is rather a supply table with unknown headers."""
     layout = table.layout
-    if layout.kind != Kind.SUPPLIERS or "supplier" not in layout.columns:
+    if layout.kind != TableKind.SUPPLIERS or "supplier" not in layout.columns:
         return False
     others = {role: i for role, i in layout.columns.items() if role != "supplier"}
-    if recipe.columns.keys() - set(NAME_ROLES):
+    if options.columns.keys() - set(NAME_ROLES):
         return False
     if len(others) < 2:
         return not others
@@ -64,20 +74,20 @@ def _is_ledger(table: Table, recipe: Recipe) -> bool:
     return any(len(np.unique(p)) > _VALUES_PER_SUPPLIER * len(suppliers.values) for p in pairs)
 
 
-def _lacking(layout: Layout) -> str:
+def _lacking(layout: ColumnRoles) -> str:
     return "no column for the " + " or ".join(r for r in NAME_ROLES if not layout.has(r))
 
 
-def _unusable(layout: Layout) -> str:
+def _unusable(layout: ColumnRoles) -> str:
     if not layout.headers:
         return f"{layout.place.label} is empty. Export it again."
     flags = " ".join(flag_for(role) for role in NAME_ROLES if not layout.has(role))
     hints = {
-        Kind.BILL: " If it is a bill of materials, give a vendor list with it.",
-        Kind.VENDORS: " If one firm buys it all: --manufacturer '=Its name'.",
-        Kind.EDGES: " If each seller is its own product: --product @supplier.",
-        Kind.SUPPLIERS: " If it only describes suppliers: --column supplier_<attribute>=COL.",
-        Kind.OTHER: " Without a header row: --no-header, and '#1' for the first column.",
+        TableKind.BILL: " If it is a bill of materials, give a vendor list with it.",
+        TableKind.VENDORS: " If one firm buys it all: --manufacturer '=Its name'.",
+        TableKind.EDGES: " If each seller is its own product: --product @supplier.",
+        TableKind.SUPPLIERS: " If it only describes suppliers: --column supplier_<attribute>=COL.",
+        TableKind.OTHER: " Without a header row: --no-header, and '#1' for the first column.",
     }
     return (
         f"{layout.place.label} has {_lacking(layout)}. {columns_of(layout)} "
@@ -91,7 +101,7 @@ def _check(table: Table, notes: Notes) -> None:
         raise InputError(" ".join(layout.problems.values()))
     used = set(layout.positions())
     unused = [header for i, header in enumerate(layout.headers) if header and i not in used]
-    if layout.kind == Kind.EDGES and unused:
+    if layout.kind == TableKind.EDGES and unused:
         if any(map(hints_at_product, unused)):
             raise InputError(_unusable(layout))
         notes.warn(
@@ -103,7 +113,7 @@ def _check(table: Table, notes: Notes) -> None:
             f"{label}: {some_quoted(further)} may hold further suppliers, but was not read. "
             "Give --supplier once for each column of suppliers."
         )
-    for spec in sorted(layout.absent) if layout.kind == Kind.SUPPLY else ():
+    for spec in sorted(layout.absent) if layout.kind == TableKind.SUPPLY else ():
         notes.warn(f"{label} has no column {quoted(spec)}, unlike the other tables.")
     if not len(table.lines):
         notes.warn(f"{label} has a header but no rows.")
@@ -116,9 +126,9 @@ def _describe(table: Table) -> dict[str, object]:
     if more := layout.more_suppliers or layout.supplier_columns:
         first = [columns["supplier"]] if "supplier" in columns else []
         columns["supplier"] = ", ".join([*first, *map(layout.title, more)])
-    if layout.kind == Kind.SUPPLY:
+    if layout.kind == TableKind.SUPPLY:
         columns |= {role: f"={value}" for role, value in layout.constants.items()}
-    if layout.own_products or layout.kind == Kind.EDGES:
+    if layout.own_products or layout.kind == TableKind.EDGES:
         columns["product"] = "@supplier"
     return {
         "source": layout.place.label,

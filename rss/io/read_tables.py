@@ -1,4 +1,4 @@
-"""Opening the sources as a recipe says, and collecting their tables."""
+"""Opening the sources as the options say, and collecting their tables."""
 
 from collections.abc import Generator
 from contextlib import closing
@@ -8,40 +8,46 @@ from pathlib import Path
 from typing import Any
 
 from rss.errors import InputError, UsageError
-from rss.io.grid import Grid, HeaderScore
-from rss.io.layout import Kind, assign_roles, column_specs, header_score, take_header
+from rss.io.detect.column_roles import (
+    TableKind,
+    assign_roles,
+    column_specs,
+    header_score,
+    take_header,
+)
+from rss.io.formats.grid import Grid, HeaderScore
 from rss.io.notes import Notes, quoted, some_quoted
-from rss.io.recipe import Recipe
+from rss.io.options import ReadOptions
 from rss.io.sources import Source, grids
 from rss.io.table import Table, collect
 
-Found = Generator[tuple[Grid, Recipe], None, None]  # each grid, and how to read it
+Found = Generator[tuple[Grid, ReadOptions], None, None]  # each grid, and how to read it
 
 
-def gather(sources: list[Source], recipe: Recipe, notes: Notes) -> list[Table]:
-    score = header_score(column_specs(recipe))
-    if recipe.sql:
-        found = _joined(sources, recipe, notes)
-    elif recipe.tables:
-        found = _declared(sources, recipe, score, notes)
+def read_tables(sources: list[Source], options: ReadOptions, notes: Notes) -> list[Table]:
+    score = header_score(column_specs(options))
+    if options.sql:
+        found = _joined(sources, options, notes)
+    elif options.tables:
+        found = _declared(sources, options, score, notes)
     else:
-        found = _all(sources, recipe, score, notes)
+        found = _all(sources, options, score, notes)
     tables = []
     # A choice that no source can make, such as a query of a workbook, must not pass unnoticed.
-    idle = {name for name in ("sheet", "table", "query") if getattr(recipe, name)}
+    idle = {name for name in ("sheet", "table", "query") if getattr(options, name)}
     with closing(found):
         for grid, own in found:
             if grid.sheet is not None:
                 idle -= {"table", "query"} if grid.from_database else {"sheet"}
             layout = take_header(grid, own, score, notes)
             assign_roles(layout, grid, own)
-            if layout.kind == Kind.OTHER or layout.problems:
+            if layout.kind == TableKind.OTHER or layout.problems:
                 grid.chunks = iter(())  # only its header is needed, to say what is wrong
             if layout.headers or not (grid.incidental and grid.sheet):
                 tables.append(collect(grid, layout, own, notes))
     if not tables:
         raise InputError(f"There is no table in {_names(sources)}. Check the source.")
-    if idle and not recipe.tables:
+    if idle and not options.tables:
         raise UsageError(f"{_names(sources)} has nothing for --{min(idle)} to choose. Omit it.")
     return tables
 
@@ -50,41 +56,43 @@ def _names(sources: list[Source]) -> str:
     return some_quoted([source.name or "the database" for source in sources], 5)
 
 
-def _all(sources: list[Source], recipe: Recipe, score: HeaderScore, notes: Notes) -> Found:
+def _all(sources: list[Source], options: ReadOptions, score: HeaderScore, notes: Notes) -> Found:
     if others := [source.address for source in sources if not source.is_table]:
         notes.warn(f"Left out {some_quoted(others)}: not named like a table. Give one by its path.")
     for source in sources:
         if source.is_table:
-            yield from ((grid, recipe) for grid in grids(source, recipe, score, notes))
+            yield from ((grid, options) for grid in grids(source, options, score, notes))
 
 
-def _declared(sources: list[Source], recipe: Recipe, score: HeaderScore, notes: Notes) -> Found:
-    for name in recipe.tables:
-        yield from _loader_table(name, sources, recipe, score, notes)
+def _declared(
+    sources: list[Source], options: ReadOptions, score: HeaderScore, notes: Notes
+) -> Found:
+    for name in options.tables:
+        yield from _loader_table(name, sources, options, score, notes)
 
 
-def _joined(sources: list[Source], recipe: Recipe, notes: Notes) -> Found:
-    from rss.io.sandbox import choose_columns, identifiers, run_sql
+def _joined(sources: list[Source], options: ReadOptions, notes: Notes) -> Found:
+    from rss.io.formats.loader_sql import choose_columns, identifiers, run_sql
 
-    sql = recipe.sql or ""
+    sql = options.sql or ""
     score = header_score(identifiers(sql))
-    tables: dict[str, list[Table]] = {name: [] for name in recipe.tables}
+    tables: dict[str, list[Table]] = {name: [] for name in options.tables}
     for name, parts in tables.items():
-        for grid, own in _loader_table(name, sources, recipe, score, notes):
+        for grid, own in _loader_table(name, sources, options, score, notes):
             layout = take_header(grid, own, score, notes)
             choose_columns(layout, sql)
             parts.append(collect(grid, layout, own, notes))
         if not any(len(part.lines) for part in parts):
             raise InputError(f"The loader's table {quoted(name)} has no rows. Check its source.")
-    yield from ((grid, recipe) for grid in run_sql(tables, recipe))
+    yield from ((grid, options) for grid in run_sql(tables, options))
 
 
 def _loader_table(
-    name: str, sources: list[Source], recipe: Recipe, score: HeaderScore, notes: Notes
+    name: str, sources: list[Source], options: ReadOptions, score: HeaderScore, notes: Notes
 ) -> Found:
     """A loader picks among the sources that the user gave; it cannot name a path of its own."""
-    settings: dict[str, Any] = dict(recipe.tables[name])
-    own = replace(recipe, **settings)
+    settings: dict[str, Any] = dict(options.tables[name])
+    own = replace(options, **settings)
     pattern = (own.file or name).casefold()
 
     def fits(source: Source) -> bool:
@@ -93,9 +101,13 @@ def _loader_table(
 
     chosen = [source for source in sources if fits(source)]
     alone = len(sources) == 1 and not sources[0].in_folder
-    if not chosen and alone and (len(recipe.tables) == 1 or not own.file or own.sheet or own.table):
+    if (
+        not chosen
+        and alone
+        and (len(options.tables) == 1 or not own.file or own.sheet or own.table)
+    ):
         chosen = sources
-        if len(recipe.tables) > 1 or sources[0].is_url:  # a workbook or database holds them all
+        if len(options.tables) > 1 or sources[0].is_url:  # a workbook or database holds them all
             own = replace(own, sheet=own.sheet or (name,), table=own.table or (name,), query=None)
     if not chosen:
         raise InputError(
@@ -106,7 +118,7 @@ def _loader_table(
         for grid in grids(replace(source, in_folder=False), own, score, notes):
             if own.sheet == (name,) and grid.sheet is None and not fits(source):
                 raise InputError(
-                    f"The loader needs the tables {some_quoted(recipe.tables)}, but got only "
+                    f"The loader needs the tables {some_quoted(options.tables)}, but got only "
                     f"{_names(sources)}. Give the folder that holds all of its files."
                 )
             yield grid, own

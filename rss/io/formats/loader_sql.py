@@ -10,16 +10,16 @@ import numpy as np
 
 from rss.errors import InputError
 from rss.io import limits
-from rss.io.amounts import amount_reader
-from rss.io.cells import text_of, tidy_name
-from rss.io.columns import BadValueError
-from rss.io.grid import CHUNK_ROWS, Chunk, Grid, Place
-from rss.io.headers import header_key
-from rss.io.layout import Layout
+from rss.io.checks.amounts import amount_reader
+from rss.io.checks.cells import text_of, tidy_name
+from rss.io.checks.clean_rows import cell_key
+from rss.io.detect.column_roles import ColumnRoles
+from rss.io.detect.headers import header_key
+from rss.io.formats.grid import CHUNK_ROWS, Chunk, Grid, Place
 from rss.io.notes import some
-from rss.io.recipe import Recipe
+from rss.io.options import ReadOptions
+from rss.io.rows import BadValueError
 from rss.io.table import Table
-from rss.io.tidy import cell_key
 from rss.model.names import fold
 
 _ALLOWED = (
@@ -44,7 +44,7 @@ def identifiers(sql: str) -> list[str]:
     return ["".join(found) for found in _IDENTIFIER.findall(_LITERAL_OR_COMMENT.sub(" ", sql))]
 
 
-def choose_columns(layout: Layout, sql: str) -> None:
+def choose_columns(layout: ColumnRoles, sql: str) -> None:
     """Take the columns that the query may need, under the names that it has for them."""
     spelt = {header_key(word): word for word in identifiers(sql)}
     keys = [header_key(header) for header in layout.headers]
@@ -55,13 +55,13 @@ def choose_columns(layout: Layout, sql: str) -> None:
             layout.columns[header] = position
 
 
-def run_sql(tables: dict[str, list[Table]], recipe: Recipe) -> Iterator[Grid]:
-    sandbox = _Sandbox(recipe)
+def run_sql(tables: dict[str, list[Table]], options: ReadOptions) -> Iterator[Grid]:
+    sandbox = _Sandbox(options)
     with closing(sandbox.connection):
         try:
             for name, parts in tables.items():
                 sandbox.add(name, parts)
-            cursor = sandbox.query(recipe.sql or "")
+            cursor = sandbox.query(options.sql or "")
         except (sqlite3.Error, ValueError, MemoryError) as error:
             raise sandbox.failure(error) from None
         headers = [column[0] for column in cursor.description or ()]
@@ -73,10 +73,10 @@ def _quote(name: str) -> str:
 
 
 class _Sandbox:
-    def __init__(self, recipe: Recipe) -> None:
+    def __init__(self, options: ReadOptions) -> None:
         self.connection = sqlite3.connect("")  # spills to a temporary file when it grows
-        self.recipe = recipe
-        self.missing = {"", *map(cell_key, recipe.missing)}
+        self.options = options
+        self.missing = {"", *map(cell_key, options.missing)}
         self.schema: dict[str, list[str]] = {}
         self.rows = self.steps = 0
         self.cause: str | None = None
@@ -102,7 +102,7 @@ class _Sandbox:
     def _text(self, cell: Any) -> str | None:
         if cell_key(cell) in self.missing:
             return None
-        return text_of(cell) if self.recipe.exact_names else tidy_name(text_of(cell))
+        return text_of(cell) if self.options.exact_names else tidy_name(text_of(cell))
 
     def query(self, sql: str) -> sqlite3.Cursor:
         connection = self.connection
@@ -152,7 +152,7 @@ class _Sandbox:
 
     def _number(self, cell: Any) -> float | None:
         try:
-            convert = amount_reader((), "value", self.recipe.decimal, signed=True)
+            convert = amount_reader((), "value", self.options.decimal, signed=True)
             return None if cell is None else convert(cell)
         except BadValueError as error:
             self.cause = f"in number(), {error}".rstrip(".")

@@ -18,7 +18,7 @@ from typing import Any
 
 from rss.errors import InputError
 from rss.io import limits
-from rss.io.grid import CHUNK_ROWS, Chunk, Grid, Place
+from rss.io.formats.grid import CHUNK_ROWS, Chunk, Grid, Place
 
 _BASE_MEMORY = 2**30
 _MEMORY_PER_BYTE = 30
@@ -68,7 +68,7 @@ def _worker(path: Path, label: str, size: int, *, parquet: bool) -> Iterator["_W
         "seconds": _PARQUET_SECONDS if parquet else _BASE_SECONDS + size // 2**20,
         "chunk_rows": CHUNK_ROWS,
     }
-    script = Path(__file__).with_name("binary_worker.py")
+    script = Path(__file__).with_name("workbook_process.py")
     process = subprocess.Popen(
         [sys.executable, "-P", str(script), json.dumps(request)],
         stdin=subprocess.PIPE,
@@ -85,7 +85,7 @@ def _worker(path: Path, label: str, size: int, *, parquet: bool) -> Iterator["_W
 
 
 class _Worker:
-    """The parent's end of the talk with binary_worker.py."""
+    """The parent's end of the talk with workbook_process.py."""
 
     def __init__(self, process: "subprocess.Popen[bytes]", label: str) -> None:
         assert process.stdin and process.stdout

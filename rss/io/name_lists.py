@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 from rss.errors import InputError
 from rss.io import limits
-from rss.io.cells import as_flag, as_name, tidy_name, unguard_formula
-from rss.io.columns import Rows
-from rss.io.decoding import TextFile, decode
-from rss.io.delimited import read_delimited
-from rss.io.grid import HEAD_ROWS, Grid, Place, Row, in_chunks
-from rss.io.headers import header_key, role_of
-from rss.io.layout import Layout, columns_of, take_header
-from rss.io.markup import is_markup
+from rss.io.checks.cells import as_flag, as_name, tidy_name, unguard_formula
+from rss.io.detect.column_roles import ColumnRoles, columns_of, take_header
+from rss.io.detect.encoding import TextFile, decode
+from rss.io.detect.headers import header_key, role_of
+from rss.io.formats.delimited import read_delimited
+from rss.io.formats.grid import HEAD_ROWS, Grid, Place, Row, in_chunks
+from rss.io.formats.html import is_markup
+from rss.io.formats.json import is_json
 from rss.io.notes import Notes, some_quoted
-from rss.io.recipe import Recipe
-from rss.io.records import is_json
+from rss.io.options import ReadOptions
+from rss.io.rows import Rows
 from rss.io.sources import binary_format, file_grids, find_sources, unpacked
 from rss.io.table import collect
 from rss.model.names import fold
@@ -31,7 +31,7 @@ _GAP = re.compile(_FILLER.pattern + "|#")
 _FALLBACK_HEADERS = ("id", "name")
 
 
-def read_supplier_list(
+def read_names(
     path: str | os.PathLike[str],
     encoding: str | None = None,
     *,
@@ -39,14 +39,17 @@ def read_supplier_list(
 ) -> list[str]:
     """The names in a file, in its order. In a table with a `disrupted` column: those marked.
 
-    `warn` is told what is doubtful, such as a guessed encoding.
+    Args:
+        path: A file with one name on each line, or a table with a supplier column.
+        encoding: The code page of a text file, if it is not to be detected.
+        warn: Is called with each sentence of doubt, such as a guessed encoding.
     """
-    recipe, notes = Recipe(encoding=encoding), Notes()
+    options, notes = ReadOptions(encoding=encoding), Notes()
     source, *others = find_sources([path])
     if others or source.is_url or source.in_folder:
         raise InputError("A list of suppliers must be one file. Give its path.")
     with unpacked(source) as content:
-        found = [_read(g, recipe, notes) for g in _grids(content, source.address, recipe, notes)]
+        found = [_read(g, options, notes) for g in _grids(content, source.address, options, notes)]
     for warning in notes.warnings:
         if warn:
             warn(warning)
@@ -67,17 +70,17 @@ class _Listed(NamedTuple):
     refusal: InputError | None = None
 
 
-def _read(grid: Grid, recipe: Recipe, notes: Notes) -> _Listed:
+def _read(grid: Grid, options: ReadOptions, notes: Notes) -> _Listed:
     rows, lines = grid.head()
     used = {i for row in rows for i, cell in enumerate(row) if cell not in ("", None)}
     set_off = [line - 1 not in lines for line in lines]
     if grid.headers is None and len(used) < 2 and not any(map(_is_header, rows, set_off)):
         position = max(used, default=0)
-        bare = Layout(grid.place, [""] * (position + 1), columns={"supplier": position})
-        return _Listed(_names(grid, bare, recipe, notes))
-    layout = _layout(grid, recipe, notes)
+        bare = ColumnRoles(grid.place, [""] * (position + 1), columns={"supplier": position})
+        return _Listed(_names(grid, bare, options, notes))
+    layout = _layout(grid, options, notes)
     if "supplier" in layout.columns:
-        return _Listed(_names(grid, layout, recipe, notes), headed=True)
+        return _Listed(_names(grid, layout, options, notes), headed=True)
     refusal = InputError(
         f"{layout.place.label} has no supplier column. {columns_of(layout)} "
         "Rename one to 'supplier', or give one name a line."
@@ -97,13 +100,13 @@ def _is_header(row: Row, set_off: bool) -> bool:
     return "supplier" in (fold(str(cell)) for cell in row) or (set_off and _score(row) > 0)
 
 
-def _grids(path: Path, label: str, recipe: Recipe, notes: Notes) -> Iterator[Grid]:
+def _grids(path: Path, label: str, options: ReadOptions, notes: Notes) -> Iterator[Grid]:
     if not binary_format(path):
-        text = decode(path, label, recipe.encoding, notes)
+        text = decode(path, label, options.encoding, notes)
         if not is_json(text.start()) and not is_markup(text.start()):
             yield _text_grid(text, notes)
             return
-    yield from file_grids(path, label, recipe, _score, notes)
+    yield from file_grids(path, label, options, _score, notes)
 
 
 def _text_grid(text: TextFile, notes: Notes) -> Grid:
@@ -132,8 +135,8 @@ def _unquoted(line: str) -> str:
     return unguard_formula(found[1].replace('""', '"') if found else line)
 
 
-def _layout(grid: Grid, recipe: Recipe, notes: Notes) -> Layout:
-    layout = take_header(grid, recipe, _score, notes)
+def _layout(grid: Grid, options: ReadOptions, notes: Notes) -> ColumnRoles:
+    layout = take_header(grid, options, _score, notes)
     headers = dict(enumerate(layout.headers))
     for test in (
         lambda header: fold(header) == "supplier",
@@ -154,8 +157,8 @@ def _layout(grid: Grid, recipe: Recipe, notes: Notes) -> Layout:
     return layout
 
 
-def _names(grid: Grid, layout: Layout, recipe: Recipe, notes: Notes) -> list[str]:
-    table = collect(grid, layout, recipe, notes)
+def _names(grid: Grid, layout: ColumnRoles, options: ReadOptions, notes: Notes) -> list[str]:
+    table = collect(grid, layout, options, notes)
     rows = Rows.of({r: table.cells[i] for r, i in layout.columns.items()}, grid.place, table.lines)
     if "disrupted" in rows.columns:
         rows = rows.take(rows.convert("disrupted", as_flag).where(bool))

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from itertools import compress, filterfalse
 
+from rss.io.checks.twins import likely_twins
 from rss.io.notes import Notes, quoted, some, some_quoted
-from rss.io.twins import likely_twins
 from rss.model.names import fold
 from rss.model.network import SupplyNetwork
 
@@ -25,7 +25,7 @@ _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d\d")
 _IN_ONE_CELL = re.compile("[;|/,]")
 
 
-def report_doubts(network: SupplyNetwork, notes: Notes) -> None:
+def warn_about_names(network: SupplyNetwork, notes: Notes) -> None:
     for role, ids, names in (
         ("supplier", network.suppliers, network.supplier_names),
         ("manufacturer", network.manufacturers, network.manufacturer_names),

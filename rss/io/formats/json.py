@@ -8,9 +8,9 @@ from typing import Any
 
 from rss.errors import InputError
 from rss.io import limits
-from rss.io.decoding import TextFile
-from rss.io.grid import Grid, Place, in_chunks
-from rss.io.headers import role_of
+from rss.io.detect.encoding import TextFile
+from rss.io.detect.headers import role_of
+from rss.io.formats.grid import Grid, Place, in_chunks
 from rss.io.notes import quoted
 
 Numbered = Iterator[tuple[Any, int]]

@@ -1,4 +1,4 @@
-"""Reads a workbook or a Parquet file in a process of its own; see binary.py.
+"""Reads a workbook or a Parquet file in a process of its own; see workbook.py.
 
 Run as a script, and imports nothing of rss, so that it starts at once. It takes one JSON request
 as its argument and writes pickled (kind, content) messages to stdout.

@@ -13,7 +13,7 @@ ATTRIBUTE = "supplier_"  # the start of every other role
 
 
 @dataclass(frozen=True)
-class Recipe:
+class ReadOptions:
     """The fields are the keys of a loader file; docs/loader-files.md explains them."""
 
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # role -> COLs

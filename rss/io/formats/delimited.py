@@ -11,8 +11,8 @@ from typing import Any
 
 from rss.errors import InputError
 from rss.io import limits
-from rss.io.decoding import TextFile
-from rss.io.grid import HEAD_ROWS, Chunk, Grid, HeaderScore, Place, Row
+from rss.io.detect.encoding import TextFile
+from rss.io.formats.grid import HEAD_ROWS, Chunk, Grid, HeaderScore, Place, Row
 from rss.io.notes import Notes
 
 _SEPARATORS = "\t;,|~^\x1f:"  # of two that fit equally well, the earlier is taken

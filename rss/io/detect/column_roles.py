@@ -7,9 +7,8 @@ from enum import Enum
 
 from rss.errors import InputError
 from rss.io import limits
-from rss.io.cells import text_of, tidy_text, unguard_formula
-from rss.io.grid import Grid, HeaderScore, Place, Row
-from rss.io.headers import (
+from rss.io.checks.cells import text_of, tidy_text, unguard_formula
+from rss.io.detect.headers import (
     header_key,
     is_cost,
     is_ranked_supplier,
@@ -18,8 +17,9 @@ from rss.io.headers import (
     subject,
     words,
 )
+from rss.io.formats.grid import Grid, HeaderScore, Place, Row
 from rss.io.notes import Notes, quoted, some, some_quoted
-from rss.io.recipe import ATTRIBUTE, NAME_ROLES, Recipe
+from rss.io.options import ATTRIBUTE, NAME_ROLES, ReadOptions
 from rss.model.names import did_you_mean, fold
 
 # Columns that `rss export` adds when the plain table would not load back equal.
@@ -31,7 +31,7 @@ _GRAPH_PROPERTY = re.compile(r"id|network|disrupted|recovery_.*|_.*|rss_.*")
 _VALUE_ROLES = ("disrupted", "recovery_cost", "product_weight", "manufacturer_weight")
 
 
-class Kind(Enum):
+class TableKind(Enum):
     SUPPLY = "supply table"
     BILL = "bill of materials"
     VENDORS = "vendor list"
@@ -41,19 +41,19 @@ class Kind(Enum):
 
 
 _KINDS = {
-    ("manufacturer", "product"): Kind.BILL,
-    ("product", "supplier"): Kind.VENDORS,
-    ("manufacturer", "supplier"): Kind.EDGES,
-    ("supplier",): Kind.SUPPLIERS,
+    ("manufacturer", "product"): TableKind.BILL,
+    ("product", "supplier"): TableKind.VENDORS,
+    ("manufacturer", "supplier"): TableKind.EDGES,
+    ("supplier",): TableKind.SUPPLIERS,
 }
 
 
 @dataclass
-class Layout:
+class ColumnRoles:
     place: Place
     headers: list[str]
     header_line: int | None = None
-    kind: Kind = Kind.OTHER
+    kind: TableKind = TableKind.OTHER
     columns: dict[str, int] = field(default_factory=dict)  # role -> position
     constants: dict[str, str] = field(default_factory=dict)  # role -> value
     own_products: bool = False  # each supplier is its own product
@@ -100,10 +100,10 @@ def flag_for(role: str) -> str:
     return f"--{role} COL" if role in NAME_ROLES else f"--column {role}=COL"
 
 
-def column_specs(recipe: Recipe) -> list[str]:
+def column_specs(options: ReadOptions) -> list[str]:
     """All the columns that the user named."""
-    specs = [spec for specs in recipe.columns.values() for spec in specs]
-    return [*specs, *recipe.supplier_columns, *recipe.keep, *recipe.drop]
+    specs = [spec for specs in options.columns.values() for spec in specs]
+    return [*specs, *options.supplier_columns, *options.keep, *options.drop]
 
 
 def header_score(named: Sequence[str]) -> HeaderScore:
@@ -118,15 +118,15 @@ def header_score(named: Sequence[str]) -> HeaderScore:
     return score
 
 
-def take_header(grid: Grid, recipe: Recipe, score: HeaderScore, notes: Notes) -> Layout:
+def take_header(grid: Grid, options: ReadOptions, score: HeaderScore, notes: Notes) -> ColumnRoles:
     """Find the header, and leave in the grid only the rows below it."""
     if grid.headers is not None:
         return _headed(grid, grid.headers, None)
     rows, lines = grid.head()
-    if recipe.no_header or recipe.headers or not rows:
+    if options.no_header or options.headers or not rows:
         widths = [len(row) for row in rows] or [0]
-        unnamed = max(sorted(set(widths)), key=widths.count) - len(recipe.headers)
-        return _headed(grid, [*recipe.headers, *[""] * unnamed], None)
+        unnamed = max(sorted(set(widths)), key=widths.count) - len(options.headers)
+        return _headed(grid, [*options.headers, *[""] * unnamed], None)
     filled = [sum(bool(text_of(cell).strip()) for cell in row) for row in rows]
     scores = [score(row) for row in rows]
     usual = max(sorted(set(filled), reverse=True), key=filled.count)
@@ -136,7 +136,7 @@ def take_header(grid: Grid, recipe: Recipe, score: HeaderScore, notes: Notes) ->
             f"{grid.place.at(lines[best])} was taken as the header, so the full rows above it "
             f"({some(above)}) were not read. If they are data, move the header to the top."
         )
-    if not scores[best] and any(map(_POSITION.fullmatch, column_specs(recipe))):
+    if not scores[best] and any(map(_POSITION.fullmatch, column_specs(options))):
         notes.warn(
             f"{grid.place.at(lines[best])} was taken as the header. If it is data, add --no-header."
         )
@@ -144,15 +144,15 @@ def take_header(grid: Grid, recipe: Recipe, score: HeaderScore, notes: Notes) ->
     return _headed(grid, rows[best], lines[best])
 
 
-def _headed(grid: Grid, row: Row, line: int | None) -> Layout:
+def _headed(grid: Grid, row: Row, line: int | None) -> ColumnRoles:
     limits.check_shape(grid.place.label, 0, len(row))
     texts = (text_of(cell).encode(errors="replace").decode() for cell in row)
-    return Layout(grid.place, [unguard_formula(tidy_text(text)) for text in texts], line)
+    return ColumnRoles(grid.place, [unguard_formula(tidy_text(text)) for text in texts], line)
 
 
-def assign_roles(layout: Layout, grid: Grid, recipe: Recipe) -> None:
+def assign_roles(layout: ColumnRoles, grid: Grid, options: ReadOptions) -> None:
     """Fill in the layout: first what the user named, then what the headers suggest."""
-    _assign_named(layout, grid, recipe)
+    _assign_named(layout, grid, options)
     taken = {*layout.columns.values(), *layout.more_suppliers, *layout.supplier_columns}
     free = {i: header for i, header in enumerate(layout.headers) if header and i not in taken}
     for role in (*NAME_ROLES, *_VALUE_ROLES):
@@ -162,22 +162,22 @@ def assign_roles(layout: Layout, grid: Grid, recipe: Recipe) -> None:
     if buyer in free and is_site(free[buyer]) and not layout.has("product"):
         del layout.columns["manufacturer"]
     if all(map(layout.has, NAME_ROLES)):
-        layout.kind = Kind.SUPPLY
-        _refuse_stand_ins(layout, recipe)
+        layout.kind = TableKind.SUPPLY
+        _refuse_stand_ins(layout, options)
     else:
         real = tuple(r for r in NAME_ROLES if layout.has(r) and r not in layout.constants)
-        layout.kind = _KINDS.get(real, Kind.OTHER)
+        layout.kind = _KINDS.get(real, TableKind.OTHER)
     _assign_attributes(layout, {i: h for i, h in free.items() if i not in layout.columns.values()})
 
 
-def _assign_named(layout: Layout, grid: Grid, recipe: Recipe) -> None:
+def _assign_named(layout: ColumnRoles, grid: Grid, options: ReadOptions) -> None:
     def find(spec: str) -> int | None:
         position = layout.find(spec)
         if position is None:
             layout.absent.add(spec)
         return position
 
-    for role, specs in recipe.columns.items():
+    for role, specs in options.columns.items():
         for spec in specs:
             special = spec.startswith(("=", "@")) and spec not in layout.headers
             if special and spec == "@supplier" and role == "product":
@@ -190,8 +190,8 @@ def _assign_named(layout: Layout, grid: Grid, recipe: Recipe) -> None:
                 layout.more_suppliers.append(position)
             elif position is not None:
                 layout.columns[role] = position
-    layout.supplier_columns = [i for i in map(find, recipe.supplier_columns) if i is not None]
-    layout.filters = {s: i for s in (*recipe.keep, *recipe.drop) if (i := find(s)) is not None}
+    layout.supplier_columns = [i for i in map(find, options.supplier_columns) if i is not None]
+    layout.filters = {s: i for s in (*options.keep, *options.drop) if (i := find(s)) is not None}
 
 
 def _constant(spec: str, grid: Grid) -> str:
@@ -201,7 +201,7 @@ def _constant(spec: str, grid: Grid) -> str:
     return value
 
 
-def _guess(layout: Layout, role: str, free: dict[int, str]) -> None:
+def _guess(layout: ColumnRoles, role: str, free: dict[int, str]) -> None:
     fits = [i for i, header in free.items() if fold(header) == role]
     fits = fits or [i for i, header in free.items() if role_of(header) == role]
     if role == "supplier" and not fits:
@@ -217,29 +217,29 @@ def _guess(layout: Layout, role: str, free: dict[int, str]) -> None:
         )
 
 
-def _refuse_stand_ins(layout: Layout, recipe: Recipe) -> None:
+def _refuse_stand_ins(layout: ColumnRoles, options: ReadOptions) -> None:
     """Where the user named a column, a synonym must not quietly replace it in one file."""
     for role in NAME_ROLES:
-        specs = recipe.columns.get(role, ())
+        specs = options.columns.get(role, ())
         stands_in = specs and layout.absent.issuperset(specs) and role in layout.columns
         if stands_in:
             header = layout.headers[layout.columns[role]]
             stems = {header_key(text).removesuffix("name") for text in (header, specs[0])}
             if fold(header) != role and len(stems) > 1:
                 layout.problems[role] = lacks(layout, specs[0])
-    for spec in (*recipe.keep, *recipe.drop):
+    for spec in (*options.keep, *options.drop):
         if spec in layout.absent:
             layout.problems[spec] = lacks(layout, spec)
 
 
-def lacks(layout: Layout, spec: str) -> str:
+def lacks(layout: ColumnRoles, spec: str) -> str:
     return (
         f"{layout.place.label} has no column {quoted(spec)}{did_you_mean(spec, layout.headers)}. "
         f"{columns_of(layout)} For a constant, write {quoted('=' + spec)}."
     )
 
 
-def columns_of(layout: Layout) -> str:
+def columns_of(layout: ColumnRoles) -> str:
     named = [header for header in layout.headers if header]
     if not named:
         return f"It has {len(layout.headers):,} columns without headers, named '#1', '#2', ..."
@@ -247,7 +247,7 @@ def columns_of(layout: Layout) -> str:
     return f"Its columns{where} are {some_quoted(named, 60)}."
 
 
-def _assign_attributes(layout: Layout, free: dict[int, str]) -> None:
+def _assign_attributes(layout: ColumnRoles, free: dict[int, str]) -> None:
     def about(role: str) -> list[str]:
         return subject(layout.headers[layout.columns[role]]) if role in layout.columns else []
 
@@ -258,12 +258,12 @@ def _assign_attributes(layout: Layout, free: dict[int, str]) -> None:
             role: str | None = header
         elif buyer and found == [*buyer, "name"]:
             role = "manufacturer_name"
-        elif layout.kind == Kind.SUPPLIERS and is_cost(header):
+        elif layout.kind == TableKind.SUPPLIERS and is_cost(header):
             role = "recovery_cost"
         elif is_ranked_supplier(header) or role_of(header) in _VALUE_ROLES:
             continue
         else:
-            role = _attribute_role(header, found, seller, layout.kind == Kind.SUPPLIERS)
+            role = _attribute_role(header, found, seller, layout.kind == TableKind.SUPPLIERS)
         if role and not layout.has(role):
             layout.columns[role] = position
 

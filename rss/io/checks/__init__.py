@@ -1,0 +1,1 @@
+"""Cells to checked values, rows to clean rows, and warnings about doubtful names."""

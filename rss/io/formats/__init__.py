@@ -1,0 +1,1 @@
+"""One module for each format. A reader yields grids of cells."""

@@ -1,0 +1,1 @@
+"""The clean rows of all tables, joined into one network."""
