@@ -20,10 +20,12 @@ if TYPE_CHECKING:
     from rss.model.network import SupplyNetwork
     from rss.model.plan import Plan
     from rss.model.synthetic import generate
+    from rss.paper.experiments import Experiment, experiment
     from rss.report import write_report
     from rss.solver import solve
 
 _HOMES = {
+    "Experiment": "rss.paper.experiments",
     "Graph": "rss.graph.graph",
     "LocalServer": "rss.graph.local.server",
     "Plan": "rss.model.plan",
@@ -33,6 +35,7 @@ _HOMES = {
     "connect": "rss.graph.graph",
     "critical": "rss.analysis",
     "curve": "rss.analysis",
+    "experiment": "rss.paper.experiments",
     "explain": "rss.analysis",
     "export": "rss.io.exporting",
     "generate": "rss.model.synthetic",
@@ -46,6 +49,7 @@ _HOMES = {
     "write_report": "rss.report",
 }
 __all__ = [
+    "Experiment",
     "Graph",
     "LocalServer",
     "Plan",
@@ -55,6 +59,7 @@ __all__ = [
     "connect",
     "critical",
     "curve",
+    "experiment",
     "explain",
     "export",
     "generate",

@@ -7,15 +7,17 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1] / "rss"
 # A sub-package -> the others that it may import. All may import the core modules, rss/*.py.
+# The two halves of rss/paper count apart: the solver runs the methods; the experiments run both.
 MAY_IMPORT = {
     "core": set(),
     "io": set(),
-    "solver": set(),
+    "methods": set(),
+    "solver": {"methods"},
     "graph": {"solver", "analysis"},
     "analysis": {"solver"},
-    "experiments": {"solver"},
+    "experiments": {"methods", "solver"},
     "report": {"analysis", "solver"},
-    "cli": {"io", "solver", "graph", "analysis", "experiments", "report"},
+    "cli": {"io", "solver", "graph", "analysis", "report"},
 }
 ONLY_IN = {"neo4j": "graph", "py2neo": "graph", "click": "cli", "rich": "cli"}
 
@@ -31,10 +33,10 @@ def imports(path):
 def test_imports_run_one_way():
     wrong = []
     for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py", PACKAGE / "__main__.py"}:
-        parts = path.relative_to(PACKAGE).parts
+        parts = [part for part in path.relative_to(PACKAGE).parts if part != "paper"]
         layer = parts[0] if len(parts) > 1 and parts[0] != "model" else "core"
         for name in imports(path):
-            top, below = [*name.split("."), ""][:2]
+            top, below = [*name.replace("rss.paper.", "rss.").split("."), ""][:2]
             barred = top == "rss" and below in MAY_IMPORT.keys() - MAY_IMPORT[layer] - {layer}
             if barred or ONLY_IN.get(top, layer) != layer:
                 wrong.append((str(path), name))

@@ -19,7 +19,6 @@ from instances import Instance, cases, generated, public, solve_and_measure
 from peers import Peers
 
 from rss.model.disruptions import at_random
-from rss.model.objective import Objective
 from rss.solver import sweep
 from rss.solver.request import checked_request
 
@@ -181,7 +180,7 @@ def part_sweep(peers: Peers) -> str:
     rows = []
     for instance in (generated(1, 101), generated(1, 101, tiers=4)):
         limits, started = range(1, 31), time.perf_counter()
-        request = checked_request(instance.network, Objective(cascade=instance.cascade), 30)
+        request = checked_request(instance.network, instance.objective, 30)
         swept = sweep(request, limits)
         seconds = time.perf_counter() - started
         apart = [replace(instance, k=k).solve() for k in limits]

@@ -14,6 +14,7 @@ import numpy as np
 import rss
 from rss.model.disruptions import at_random, targeted
 from rss.model.network import SupplyNetwork, assemble
+from rss.model.objective import Objective
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 DISRUPTED_SHARE, RECOVERY_RATIO = 0.54, 0.006
@@ -28,6 +29,10 @@ class Instance:
     theta: float = 0.5
     cascade: bool = False
     best_known: float | None = None
+
+    @property
+    def objective(self) -> Objective:
+        return Objective(self.theta, self.cascade)
 
     def solve(self, **options: object) -> rss.Plan:
         question = {"budget": self.budget, "theta": self.theta, "cascade": self.cascade}

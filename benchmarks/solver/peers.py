@@ -14,8 +14,6 @@ import numpy as np
 from instances import Instance
 from scipy.sparse import block_array, csr_array, eye_array
 
-from rss.metrics import assess, objective_worth, score
-
 _LARGE = 10_000  # variables
 _PATIENCE = 60  # seconds past its limit, for building the model too, before a peer is given up on
 
@@ -57,13 +55,13 @@ def _run_apart(peer: str, instance: Instance, time_limit: float) -> Result:
 def _objective(instance: Instance, picks) -> float:
     down = instance.network.disrupted.copy()
     down[picks] = False
-    damage = assess(instance.network, down, cascade=instance.cascade)
-    return score(instance.network, damage, instance.theta).objective
+    damage = instance.objective.damage(instance.network, down)
+    return instance.objective.score(instance.network, damage).objective
 
 
 def _solve(peer: str, instance: Instance, time_limit: float) -> Result:
     network = instance.network
-    damage = assess(network, cascade=instance.cascade)
+    damage = instance.objective.damage(network)
     products, makers = np.flatnonzero(damage.orphaned), np.flatnonzero(damage.unfilled)
     sold = network.supplies[:, products]
     stopped = np.flatnonzero(~damage.operating & (np.diff(sold.indptr) > 0))
@@ -84,7 +82,7 @@ def _solve(peer: str, instance: Instance, time_limit: float) -> Result:
         format="csr",
     )
     limits = np.r_[instance.k, np.zeros(rows.shape[0] - 1)]
-    product_worth, maker_worth = objective_worth(network, instance.theta)
+    product_worth, maker_worth = instance.objective.worth(network)
     worth = np.r_[np.zeros(len(stopped)), product_worth[products], maker_worth[makers]]
     whole = np.rint(worth / product_worth.min())  # exact here: 27 products to a manufacturer
     values, seconds, proven = (_highs if peer == "HiGHS" else _cp_sat)(

@@ -5,11 +5,10 @@ import numpy as np
 import pytest
 from scipy.integrate import trapezoid
 
-from rss.cli.experiment import _limits
-from rss.experiments import tuning
-from rss.experiments.trials import Trial
 from rss.model.network import SupplyNetwork
-from rss.solver.paper import evns, genetic
+from rss.paper.experiments import _limits, tuning
+from rss.paper.experiments.trials import Trial
+from rss.paper.methods import evns, genetic
 from tests import naive
 
 QUICK = ("--jobs", 1, "--time-limit", 0.01)

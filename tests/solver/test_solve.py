@@ -10,7 +10,8 @@ import pytest
 from rss.errors import InputError, UsageError
 from rss.model.damage import direct_damage
 from rss.model.network import SupplyNetwork, assemble
-from rss.solver import METHODS, OWN_METHODS, needs_whole_network, paper, solve
+from rss.paper import methods as paper
+from rss.solver import METHODS, OWN_METHODS, needs_whole_network, solve
 from tests.networks import SMALL_ROWS, small
 from tests.solver.hard import hard_network
 

@@ -109,19 +109,19 @@ class Planner:
         return _Outcome(chosen, bound, "time_limit" if clock.is_up() else ended)
 
     def _search_as_in_the_paper(self, request: Request) -> _Outcome:
-        from rss.solver import paper
+        from rss.paper import methods
 
         chosen = request.include.copy()
         if request.budget_left() and self._before.orphaned.any():
             self._load_kernels()
         if self.clock.interrupted:
             return _Outcome(chosen, None, "interrupted")
-        found, reason = paper.search(
+        found, reason = methods.search(
             request.method,
             request.network,
+            request.objective,
             k=request.k,
             budget=request.budget,
-            theta=request.objective.theta,
             include=request.include,
             exclude=request.exclude,
             rng=np.random.default_rng(request.seed),

@@ -9,8 +9,8 @@ from numpy.random import Generator
 from scipy.sparse import csr_array
 
 from rss.model.network import Indices, Numbers
-from rss.solver.paper.problem import Problem
-from rss.solver.paper.run import Run
+from rss.paper.methods.problem import Problem
+from rss.paper.methods.run import Run
 
 POPULATION, TOURNAMENT, ELITE = 100, 3, 2
 CROSSOVER_RATE = 0.9

@@ -6,8 +6,8 @@ from collections.abc import Collection
 import numpy as np
 from scipy.sparse import csr_array
 
-from rss.metrics import assess, objective_worth, score
 from rss.model.network import Flags, Indices, SupplyNetwork
+from rss.model.objective import Objective
 
 # Fitness is a whole number of these parts of H, so sums are exact and ties do not hang on
 # the order of additions.
@@ -24,10 +24,10 @@ class Problem:
     def __init__(
         self,
         network: SupplyNetwork,
+        objective: Objective,
         *,
         k: int | None,
         budget: float | None = None,
-        theta: float = 0.5,
         forced: Flags | None = None,
         barred: Flags | None = None,
     ) -> None:
@@ -44,9 +44,9 @@ class Problem:
         if k is not None:
             self.k = min(self.k, k - int(forced.sum()))
 
-        damage = assess(network, down)
-        self._unaided = score(network, damage, theta).objective
-        product_worth, manufacturer_worth = objective_worth(network, theta)
+        damage = objective.damage(network, down)
+        self._unaided = objective.score(network, damage).objective
+        product_worth, manufacturer_worth = objective.worth(network)
         self.product_worth = np.rint(product_worth[damage.orphaned] * _PARTS).astype(np.int64)
         unfilled, self.owner, self.orphan_counts = np.unique(
             network.required_by[damage.orphaned], return_inverse=True, return_counts=True

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rss.solver.paper.coverage import Coverage
-from rss.solver.paper.problem import Problem
-from rss.solver.paper.run import Run
+from rss.paper.methods.coverage import Coverage
+from rss.paper.methods.problem import Problem
+from rss.paper.methods.run import Run
 
 POPULATION = 100  # N_POP
 CANDIDATE_SHARE = 0.2  # N_candidate / K_R

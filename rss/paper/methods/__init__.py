@@ -6,10 +6,11 @@ from functools import partial
 import numpy as np
 
 from rss.model.network import Flags, Indices, SupplyNetwork
+from rss.model.objective import Objective
+from rss.paper.methods import baselines, evns, genetic
+from rss.paper.methods.problem import Problem
+from rss.paper.methods.run import Run
 from rss.progress import Progress, silent
-from rss.solver.paper import baselines, evns, genetic
-from rss.solver.paper.problem import Problem
-from rss.solver.paper.run import Run
 
 _SEARCHES: dict[str, Callable[[Problem, Run], None]] = {
     **{name: partial(evns.search, improve=step) for name, step in evns.VARIANTS.items()},
@@ -24,10 +25,10 @@ METHODS = tuple(_SEARCHES)
 def search(
     method: str,
     network: SupplyNetwork,
+    objective: Objective,
     *,
     k: int | None,
     budget: float | None,
-    theta: float,
     include: Flags,
     exclude: Flags,
     rng: np.random.Generator,
@@ -39,7 +40,7 @@ def search(
     `include` counts against `k` and `budget`, and must fit them.
     """
     with Run(rng, time_limit, progress) as run:
-        problem = Problem(network, k=k, budget=budget, theta=theta, forced=include, barred=exclude)
+        problem = Problem(network, objective, k=k, budget=budget, forced=include, barred=exclude)
         _SEARCHES[method](problem, run)
     chosen = problem.suppliers[run.best] if run.best else np.empty(0, np.int64)
     return np.union1d(np.flatnonzero(include), chosen), run.stop_reason

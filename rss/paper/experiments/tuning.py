@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from rss.experiments.figures import BLUE, FITNESS_LABEL, legend_below, panels
-from rss.experiments.study import Study
-from rss.experiments.tables import fitness, runs_table, spread
-from rss.experiments.trials import Trial, trace
+from rss.paper.experiments.figures import BLUE, FITNESS_LABEL, legend_below, panels
+from rss.paper.experiments.study import Study
+from rss.paper.experiments.tables import fitness, runs_table, spread
+from rss.paper.experiments.trials import Trial, trace
 
 _GENERATIONS = 30
 _SHARES = [tenths / 10 for tenths in range(1, 11)]

@@ -6,11 +6,11 @@ import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
-from rss.experiments.figures import FITNESS_LABEL, legend_below, panels, style
-from rss.experiments.study import Study
-from rss.experiments.tables import BOUND, fitness, runs_table, spread, with_bound
-from rss.experiments.trials import SCENARIOS, Row, Trial, measure, trace
-from rss.solver.paper.evns import VARIANTS
+from rss.paper.experiments.figures import FITNESS_LABEL, legend_below, panels, style
+from rss.paper.experiments.study import Study
+from rss.paper.experiments.tables import BOUND, fitness, runs_table, spread, with_bound
+from rss.paper.experiments.trials import SCENARIOS, Row, Trial, measure, trace
+from rss.paper.methods.evns import VARIANTS
 
 _CURVE_POINTS = 80
 

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rss.model.network import Indices, Numbers, SupplyNetwork
-from rss.solver.paper.coverage import Coverage
-from rss.solver.paper.problem import Problem
-from rss.solver.paper.run import Run
+from rss.paper.methods.coverage import Coverage
+from rss.paper.methods.problem import Problem
+from rss.paper.methods.run import Run
 
 _EDGE_VISITS_PER_BATCH = 3_000_000  # about a tenth of a second between looks at the clock
 _TIMED_EDGES = 50_000

@@ -5,17 +5,17 @@ import itertools
 import numpy as np
 import pytest
 
-from rss.metrics import assess, score
 from rss.model.disruptions import targeted
 from rss.model.network import SupplyNetwork, assemble
+from rss.model.objective import Objective
 from rss.model.synthetic import generate
-from rss.solver import paper
-from rss.solver.paper import baselines, evns, genetic, run
+from rss.paper import methods
+from rss.paper.methods import baselines, evns, genetic, run
 from tests import naive
 from tests.networks import random_network, small
 
 RANKINGS = ("degree", "betweenness")
-SEARCHES = [method for method in paper.METHODS if method not in RANKINGS]
+SEARCHES = [method for method in methods.METHODS if method not in RANKINGS]
 
 
 @pytest.fixture(autouse=True)
@@ -26,14 +26,15 @@ def _short_searches(monkeypatch):
     monkeypatch.setattr(baselines, "_last_betweenness", {})
 
 
-def search(method, network, include=(), exclude=(), seed=0, **given):
-    picks, reason = paper.search(
+def search(method, network, include=(), exclude=(), seed=0, theta=0.5, **given):
+    picks, reason = methods.search(
         method,
         network,
+        Objective(theta),
         include=network.flags_for(include),
         exclude=network.flags_for(exclude),
         rng=np.random.default_rng(seed),
-        **{"k": None, "budget": None, "theta": 0.5, "time_limit": None} | given,
+        **{"k": None, "budget": None, "time_limit": None} | given,
     )
     return [network.suppliers[pick] for pick in picks], reason
 
@@ -56,7 +57,7 @@ def question(seed):
     return network, limits | {"include": include, "exclude": exclude, "theta": theta}
 
 
-@pytest.mark.parametrize("method", paper.METHODS)
+@pytest.mark.parametrize("method", methods.METHODS)
 def test_plans_keep_every_limit_and_good_searches_find_the_optimum(method):
     misses = 0
     for seed in range(60):
@@ -79,7 +80,7 @@ def test_the_papers_figure_3(method):
     assert search(method, small(), k=1)[0] == ["s2"]
 
 
-@pytest.mark.parametrize("method", paper.METHODS)
+@pytest.mark.parametrize("method", methods.METHODS)
 def test_nothing_to_do(method):
     assert search(method, small(()), k=2)[0] == []
     assert search(method, small(), k=0)[0] == []
@@ -89,7 +90,7 @@ def test_nothing_to_do(method):
     assert search(method, SupplyNetwork.from_rows([("m", "p", None)]), k=1)[0] == []
 
 
-@pytest.mark.parametrize("method", paper.METHODS)
+@pytest.mark.parametrize("method", methods.METHODS)
 def test_decimal_costs_fill_a_budget_exactly(method):
     network = small(["s3", "s4", "s5"]).replace(recovery_cost=[0.1] * 6)
     assert search(method, network, budget=0.3)[0] == ["s3", "s4", "s5"]
@@ -103,7 +104,7 @@ def test_a_seed_gives_the_same_picks_on_the_orphans_alone(method, limit):
         product_weight=rng.integers(1, 4, len(whole.products)) / 7,
         recovery_cost=rng.uniform(0.5, 2, len(whole.suppliers)),
     )
-    down, orphaned = whole.disrupted, assess(whole).orphaned
+    down, orphaned = whole.disrupted, Objective().damage(whole).orphaned
     edges = whole.supplies[np.flatnonzero(down)][:, np.flatnonzero(orphaned)].tocoo()
     pulled = assemble(
         suppliers=list(itertools.compress(whole.suppliers, down)),
@@ -126,7 +127,7 @@ def test_searches_beat_the_degree_ranking(method):
 
     def objective(name):
         down = network.disrupted & ~network.flags_for(search(name, network, k=6)[0])
-        return score(network, assess(network, down)).objective
+        return Objective().score(network, Objective().damage(network, down)).objective
 
     assert objective(method) > objective("degree")
 

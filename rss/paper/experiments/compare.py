@@ -3,10 +3,10 @@
 import polars as pl
 from matplotlib.figure import Figure
 
-from rss.experiments.figures import legend_below, panels, style
-from rss.experiments.study import Study
-from rss.experiments.tables import runs_table, spread, with_bound
-from rss.experiments.trials import Trial, measure
+from rss.paper.experiments.figures import legend_below, panels, style
+from rss.paper.experiments.study import Study
+from rss.paper.experiments.tables import runs_table, spread, with_bound
+from rss.paper.experiments.trials import Trial, measure
 
 METHODS = ("evns", "greedy", "evns-paper", "degree", "betweenness", "ga", "greedy1")
 _SEARCHES = ("evns", "evns-paper", "ga")  # these get equal time; the others run to their end

@@ -5,8 +5,8 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 
-from rss.solver.paper.problem import Problem
-from rss.solver.paper.run import Run
+from rss.paper.methods.problem import Problem
+from rss.paper.methods.run import Run
 
 
 class Coverage:

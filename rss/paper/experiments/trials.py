@@ -10,11 +10,12 @@ import numpy as np
 from rss.errors import InputError
 from rss.model.disruptions import at_random, targeted
 from rss.model.network import SupplyNetwork
+from rss.model.objective import Objective
 from rss.model.synthetic import SUPPLIERS, generate
+from rss.paper.methods import evns
+from rss.paper.methods.problem import Problem
+from rss.paper.methods.run import Run
 from rss.solver import solve
-from rss.solver.paper import evns
-from rss.solver.paper.problem import Problem
-from rss.solver.paper.run import Run
 
 Row = dict[str, Any]
 
@@ -78,7 +79,7 @@ def measure(network: SupplyNetwork, trial: Trial) -> Row:
 
 def trace(network: SupplyNetwork, trial: Trial) -> Row:
     """Run a variant of the paper's EVNS, and keep the time and H of each improvement."""
-    problem = Problem(trial.damage(network), k=trial.k)
+    problem = Problem(trial.damage(network), Objective(), k=trial.k)
     started = time.thread_time()
     with Run(np.random.default_rng(trial.seed), trial.time_limit) as run:
         evns.search(

@@ -5,12 +5,12 @@ import dataclasses
 import pytest
 
 from rss.errors import InputError
-from rss.experiments.compare import METHODS
-from rss.experiments.study import JOURNAL, Settings, Study
-from rss.experiments.trials import Sizes, Trial, measure, trace
 from rss.model.network import SupplyNetwork
 from rss.model.synthetic import generate
-from rss.solver.paper.run import Run
+from rss.paper.experiments.compare import METHODS
+from rss.paper.experiments.study import JOURNAL, Settings, Study
+from rss.paper.experiments.trials import Sizes, Trial, measure, trace
+from rss.paper.methods.run import Run
 from tests.dask_cluster import scheduler  # noqa: F401
 from tests.networks import small
 

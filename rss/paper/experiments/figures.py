@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rss.experiments.tables import BOUND
+from rss.paper.experiments.tables import BOUND
 
 BLUE, RED = "#0072b2", "#d55e00"
 FITNESS_LABEL = "Fitness, $r_A + r_F$"

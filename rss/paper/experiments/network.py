@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from scipy.optimize import minimize
 from scipy.special import logsumexp, softmax
 
-from rss.experiments.figures import BLUE, RED, panels
-from rss.experiments.study import Study
 from rss.model.network import Indices, Numbers
+from rss.paper.experiments.figures import BLUE, RED, panels
+from rss.paper.experiments.study import Study
 
 _FEWEST_DISTINCT_DEGREES = 3  # two parameters fit any two
 _SUPPORT = 20  # the law is normalised up to this many times the highest degree

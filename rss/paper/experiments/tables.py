@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from rss.experiments.trials import Row
+from rss.paper.experiments.trials import Row
 
 BOUND = "upper bound"
 

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from rss.model.network import SupplyNetwork
-from rss.solver.paper import evns
-from rss.solver.paper.coverage import Coverage
-from rss.solver.paper.problem import Problem
-from rss.solver.paper.run import Run
+from rss.model.objective import Objective
+from rss.paper.methods import evns
+from rss.paper.methods.coverage import Coverage
+from rss.paper.methods.problem import Problem
+from rss.paper.methods.run import Run
 from tests import naive
 from tests.networks import random_network, small
 
@@ -28,7 +29,7 @@ def objective(problem, plan):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_incremental_fitness_and_losses_equal_a_fresh_count(seed):
-    problem, run = Problem(random_network(seed), k=None), start(seed)
+    problem, run = Problem(random_network(seed), Objective(), k=None), start(seed)
     coverage = Coverage(problem, run)
     for _ in range(12):
         plan = np.flatnonzero(run.rng.random(len(problem.suppliers)) < 0.6)
@@ -44,7 +45,7 @@ def test_incremental_fitness_and_losses_equal_a_fresh_count(seed):
 @pytest.mark.parametrize("seed", range(25))
 def test_the_exchange_always_removes_the_supplier_missed_least(seed):
     network = random_network(seed, suppliers=14, manufacturers=6)
-    problem, removed = Problem(network, k=2), []
+    problem, removed = Problem(network, Objective(), k=2), []
 
     class Watched(Coverage):
         def remove(self, supplier):
@@ -60,7 +61,7 @@ def test_the_exchange_always_removes_the_supplier_missed_least(seed):
 
 def test_over_a_budget_the_exchange_weighs_loss_against_cost():
     network = small(["s3", "s5", "s6"]).replace(recovery_cost=[1, 1, 9, 1, 1, 1])
-    problem = Problem(network, k=None, budget=10)
+    problem = Problem(network, Objective(), k=None, budget=10)
     coverage = Coverage(problem, start())
     evns.exchange(coverage, [0], [1, 2])
     assert ids(problem, sorted(coverage.loss)) == ["s5", "s6"]
@@ -70,7 +71,7 @@ def test_over_a_budget_the_exchange_weighs_loss_against_cost():
 def test_initialization_keeps_the_best_of_different_plans(suppliers, plans, monkeypatch):
     network = SupplyNetwork.from_rows([("m", f"p{i}", f"s{i}") for i in range(suppliers)])
     network = network.replace(disrupted=[True] * suppliers, product_weight=range(suppliers))
-    problem, run, tried = Problem(network, k=2), start(), []
+    problem, run, tried = Problem(network, Objective(), k=2), start(), []
     fitness = problem.fitness
     monkeypatch.setattr(problem, "fitness", lambda plan: tried.append(plan) or fitness(plan))
     evns.initialize(problem, run)
@@ -79,7 +80,7 @@ def test_initialization_keeps_the_best_of_different_plans(suppliers, plans, monk
 
 
 def test_the_roulette_follows_the_recovery_degrees_of_the_damaged_network():
-    problem, run = Problem(small(["s1", "s2", "s3", "s6"]), k=1), start()
+    problem, run = Problem(small(["s1", "s2", "s3", "s6"]), Objective(), k=1), start()
     run.best = [1]  # s2 supplies the orphan of s1 too, which Algorithm 3 does not heed
     spins = [evns.recovery_degree_neighborhood(problem, run, 1)[0] for _ in range(2000)]
     shares = {name: count / 2000 for name, count in Counter(ids(problem, spins)).items()}
@@ -90,7 +91,7 @@ def test_the_roulette_follows_the_recovery_degrees_of_the_damaged_network():
 @pytest.mark.parametrize("seed", range(25))
 def test_enhancing_candidates_each_supply_the_most_of_what_is_left(seed):
     network = random_network(seed, suppliers=14, manufacturers=6)
-    problem, run = Problem(network, k=1), start(seed)
+    problem, run = Problem(network, Objective(), k=1), start(seed)
     run.best = [0]
 
     def orphans(plan):

@@ -13,8 +13,8 @@ import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
-from rss.experiments.trials import Row, Sizes, Trial
 from rss.model.network import SupplyNetwork
+from rss.paper.experiments.trials import Row, Sizes, Trial
 from rss.parallel import run_tasks
 from rss.progress import Progress, silent
 
