@@ -1,7 +1,7 @@
 """The suppliers, or groups of them, whose failure would cost most."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from rss.model.damage import Damage
 from rss.model.network import Indices, Numbers, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.result import DECIMALS, Firm, Record, Result, supplier_at
+from rss.progress import Progress, silent
 
 _SCENARIOS_PER_PASS = 16_384  # bounds the memory: 2 kB for each node that fails
 _MASKS_PER_SUM = 8  # unpacked, they still fit the processor's cache
@@ -66,12 +67,32 @@ def critical(
     by: str | None = None,
     theta: float = DEFAULT_THETA,
     cascade: bool = False,
+    horizon: float | None = None,
+    progress: Progress = silent,
 ) -> Criticality:
-    """Rank suppliers by the fall in objective if each alone failed, on top of the disruption.
+    """Rank suppliers by the loss if each alone failed now, on top of the present disruption.
 
-    With `by`, also rank the groups of suppliers that share a value of that attribute.
+    Args:
+        network: The network, with its disruption.
+        by: An attribute, such as "country". Suppliers that share a value are ranked as groups too.
+        theta: The weight of product availability against manufacturer filling, from 0 to 1. With
+            a horizon and values per day, the default is 0.
+        cascade: Whether a supplier that lacks its own inputs stops too.
+        horizon: Days to look ahead. Each supplier then fails for its `recovery_days`, the ranking
+            is by money, and each has its time to survive.
+        progress: Called with a message and the share done.
     """
-    objective = Objective.of(network, theta, cascade, None)
+    objective = Objective.of(network, theta, cascade, horizon)
+    progress("Weighing each failure", None)
+    today = _today(network, replace(objective, horizon=None), by)
+    if horizon is None:
+        return today
+    from rss.analysis.horizon.criticality import over_horizon
+
+    return over_horizon(network, objective, today, progress)
+
+
+def _today(network: SupplyNetwork, objective: Objective, by: str | None) -> Criticality:
     now = objective.damage(network)
     operating = now.operating.astype(np.int64)
     single = np.flatnonzero(network.sources @ operating == 1)

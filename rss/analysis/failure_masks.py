@@ -43,7 +43,7 @@ def failures(
 
     orphaned = [0] * len(at_risk)
     unfilled: Masks = {}
-    order = list(_sellers_first(list(needs), buyers))
+    order = list(sellers_first(list(needs), buyers))
     waiting = set(needs)
     while waiting:  # without cycles, one sweep settles everything
         for owner in order:
@@ -69,7 +69,7 @@ def failures(
     )
 
 
-def _sellers_first(firms: list[int], buyers: dict[int, set[int]]) -> Iterator[int]:
+def sellers_first(firms: list[int], buyers: dict[int, set[int]]) -> Iterator[int]:
     """Reverse postorder, without recursion: each firm before its buyers, cycles aside."""
     finished: list[int] = []
     seen: set[int] = set()

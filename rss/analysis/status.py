@@ -1,15 +1,18 @@
 """The damage report of `rss status`, and how to get it from arrays."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from rss.analysis.horizon.outlook import Stop, outlook
 from rss.arguments import DEFAULT_THETA
 from rss.model.chains import trace
 from rss.model.damage import Damage, direct_damage, recovery_degrees
+from rss.model.missing import Missing, missing_values, share_notes
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
+from rss.model.outage import back_days
 from rss.model.result import Result
 
 
@@ -38,20 +41,53 @@ class Status(Result):
     chains: list[dict[str, Any]] = field(default_factory=list)
 
 
+@dataclass(frozen=True, kw_only=True)
+class TimedStatus(Status):
+    """With a horizon. The three shares are then over its days; the counts are those of today."""
+
+    horizon: float
+    theta: float
+    lost_days: float  # summed over the manufacturers
+    lost_value: float | None  # None where no manufacturer has a value_per_day
+    outlook: list[Stop]  # each manufacturer that loses time, worst first
+    missing: tuple[Missing, ...]
+    notes: tuple[str, ...]
+
+
 def status(
-    network: SupplyNetwork, *, theta: float = DEFAULT_THETA, cascade: bool = False
+    network: SupplyNetwork,
+    *,
+    theta: float = DEFAULT_THETA,
+    cascade: bool = False,
+    horizon: float | None = None,
 ) -> Status:
     """The size of a network, and the damage that its disruption does.
 
     Args:
         network: The network, with its disruption.
-        theta: The weight of product availability against manufacturer filling, from 0 to 1.
+        theta: The weight of product availability against manufacturer filling, from 0 to 1. With
+            a horizon and values per day, the default is 0.
         cascade: Whether a supplier that lacks its own inputs stops too.
+        horizon: Days to look ahead. The result then says who stops when, and what that costs.
     """
-    return status_of(network, Objective.of(network, theta, cascade, None))
+    return status_of(network, Objective.of(network, theta, cascade, horizon))
 
 
 def status_of(network: SupplyNetwork, objective: Objective) -> Status:
+    today = _today(network, replace(objective, horizon=None))
+    if objective.horizon is None:
+        return today
+    return TimedStatus(
+        **vars(today) | vars(objective.score_days(network, objective.outage(network))),
+        horizon=objective.horizon,
+        theta=objective.theta,
+        outlook=outlook(network, objective, back_days(network)),
+        missing=missing_values(network, {"recovery_days": network.disrupted}),
+        notes=share_notes(network),
+    )
+
+
+def _today(network: SupplyNetwork, objective: Objective) -> Status:
     damage = objective.damage(network)
     degrees = recovery_degrees(network, damage) * network.disrupted
     lacking = np.bincount(network.required_by[damage.orphaned], minlength=len(damage.unfilled))

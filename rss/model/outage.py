@@ -24,7 +24,7 @@ from rss.model.network import Flags, Numbers, SupplyNetwork, by_product
 SHARE_TOLERANCE = 1e-9  # shares that add up to within this of 1 meet the need
 DAY_TOLERANCE = 1e-9  # a product that is late by less is on time
 _SETTLED = 1e-13  # of the horizon; a cycle with shares only approaches its solution
-_ROUNDS_FOR_CYCLES = 50_000
+ROUNDS_FOR_CYCLES = 50_000
 _WHOLE = 1e13  # units in a share of 1
 
 
@@ -56,7 +56,7 @@ def find_outage(network: SupplyNetwork, back: Numbers, horizon: float, cascade: 
     late, lost = np.zeros(len(network.products)), np.zeros(len(network.manufacturers))
     firms = np.flatnonzero(network.same_firm >= 0) if cascade else np.empty(0, np.int64)
     products = np.flatnonzero(shares @ (out == 0).astype(np.float64) < 1 - SHARE_TOLERANCE)
-    for _ in range(len(firms) + _ROUNDS_FOR_CYCLES):  # days only ever rise
+    for _ in range(len(firms) + ROUNDS_FOR_CYCLES):  # days only ever rise
         late[products] = late_days(short_days(shares[products], out, horizon), stock[products])
         np.maximum.at(lost, owner[products], late[products])
         if not len(firms):
@@ -66,9 +66,13 @@ def find_outage(network: SupplyNetwork, back: Numbers, horizon: float, cascade: 
             return Outage(horizon, out, late, lost)
         out[delayed] = lost[network.same_firm[delayed]]
         products = np.unique(network.supplies[delayed].indices)
-    raise InputError(
-        f"The days lost by {network.supplier_names[delayed[0]]!r} do not settle: it is in a cycle "
-        "of firms whose capacity shares add up to just under 1. Round those shares."
+    raise unsettled_error(network.supplier_names[delayed[0]])
+
+
+def unsettled_error(firm: str) -> InputError:
+    return InputError(
+        f"The days lost by {firm!r} do not settle: it is in a cycle of firms whose capacity shares "
+        "add up to just under 1. Round those shares."
     )
 
 

@@ -7,6 +7,7 @@ from rss.model.network import SupplyNetwork
 from rss.wording import labelled
 
 DECIMALS = 12  # objectives that agree to this many decimals are tied
+DAY_DECIMALS = 9  # and likewise days
 
 
 class Record:

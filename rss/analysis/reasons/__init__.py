@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
+from typing import overload
 
 import numpy as np
 
 from rss.analysis.failure_masks import failures
+from rss.analysis.horizon.schedule_reasons import ScheduleReasons, explain_schedule, helped_back
 from rss.analysis.knock_on import Chain, longest_chains, mended_chains
 from rss.analysis.reasons.nearest import Nearest, nearest
 from rss.analysis.reasons.rescue import Rescue
@@ -19,7 +21,8 @@ from rss.model.damage import Damage, direct_damage
 from rss.model.disruptions import disrupted_positions
 from rss.model.network import Flags, SupplyNetwork, sold_by
 from rss.model.objective import Objective
-from rss.model.plan import Plan
+from rss.model.outage import back_days
+from rss.model.plan import Metrics, Plan, Schedule
 from rss.model.result import Firm, Result, manufacturer_at, supplier_at
 
 _CHAINS_LISTED = 5
@@ -60,7 +63,11 @@ class Reasons(Result):
     chains: list[Chain]  # the longest ones that remain
 
 
-def explain(network: SupplyNetwork, plan: Plan) -> Reasons:
+@overload
+def explain(network: SupplyNetwork, plan: Schedule) -> ScheduleReasons: ...  # type: ignore[overload-overlap]
+@overload
+def explain(network: SupplyNetwork, plan: Plan) -> Reasons: ...
+def explain(network: SupplyNetwork, plan: Plan) -> Reasons | ScheduleReasons:
     """The reasons for a plan that was made for this network and its present disruption.
 
     Args:
@@ -69,13 +76,17 @@ def explain(network: SupplyNetwork, plan: Plan) -> Reasons:
     """
     objective = Objective.of_plan(plan)
     picks, excluded = _positions(network, plan)
+    if isinstance(plan, Schedule):
+        backs = (back_days(network), helped_back(network, plan, picks))
+        _check_fit(
+            plan, [objective.score_days(network, objective.outage(network, b)) for b in backs]
+        )
+        return explain_schedule(network, plan, picks)
     down = network.disrupted.copy()
     down[picks] = False
     before = objective.damage(network)
     after = objective.damage(network, down)
-    for damage, stated in ((before, plan.before), (after, plan.after)):
-        if abs(objective.score(network, damage).objective - stated.objective) > 1e-9:
-            raise _misfit(plan)
+    _check_fit(plan, [objective.score(network, damage) for damage in (before, after)])
     best = objective.damage(network, down & excluded)
     rescue = Rescue(network, down, down & ~excluded, objective)
     swaps = Swaps(network, plan, rescue)
@@ -104,6 +115,12 @@ def _positions(network: SupplyNetwork, plan: Plan) -> tuple[list[int], Flags]:
     excluded = np.zeros(len(network.suppliers), bool)
     excluded[[position[name] for name in plan.exclude if name in position]] = True
     return [position[pick.id] for pick in plan.suppliers], excluded
+
+
+def _check_fit(plan: Plan, before_and_after: list[Metrics]) -> None:
+    for found, stated in zip(before_and_after, (plan.before, plan.after), strict=True):
+        if abs(found.objective - stated.objective) > 1e-9:
+            raise _misfit(plan)
 
 
 def _misfit(plan: Plan) -> RssError:
