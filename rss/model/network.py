@@ -52,6 +52,8 @@ class SupplyNetwork:
     omitted_weight: float
     # The columns that hold any value, with NaN where none was given.
     given: Mapping[str, Numbers]
+    # Column -> why it could not be read. That is an error where the column is needed.
+    unusable: Mapping[str, str]
 
     def __init__(
         self,
@@ -70,6 +72,7 @@ class SupplyNetwork:
         exact_names: bool = False,
         omitted_weight: float = 0.0,
         given: Mapping[str, ArrayLike] | None = None,
+        unusable: Mapping[str, str] | None = None,
         **columns: ArrayLike | None,
     ) -> None:
         required_by.setflags(write=False)
@@ -96,7 +99,8 @@ class SupplyNetwork:
             numbers = checked_values(column, values, count_of(self, column.of), gaps=gaps)
             if not np.isnan(numbers).all():
                 kept[name] = numbers
-        vars(self)["given"] = kept
+        unreplaced = {name: why for name, why in (unusable or {}).items() if name not in stated}
+        vars(self).update(given=kept, unusable=unreplaced)
 
     if TYPE_CHECKING:  # the loop below this class makes an attribute of each column
 
@@ -284,6 +288,7 @@ def assemble(
     attributes: Mapping[str, Sequence[Any]] | None = None,
     exact_names: bool = False,
     omitted_weight: float = 0.0,
+    unusable: Mapping[str, str] | None = None,
     **columns: ArrayLike,
 ) -> SupplyNetwork:
     """Build from lists in any order. `columns` are declared ones, with NaN or None for no value.
@@ -324,6 +329,7 @@ def assemble(
         exact_names=exact_names,
         omitted_weight=omitted_weight,
         given=given,
+        unusable=unusable,
     )
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rss.arguments import Unstated, checked_number
-from rss.errors import UsageError
+from rss.errors import InputError, UsageError
 from rss.model.damage import Damage, cascaded_damage, direct_damage
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
 from rss.model.outage import Outage, back_days, find_outage
@@ -49,6 +49,8 @@ class Objective:
                 f"The network must be a SupplyNetwork, not {type(network).__name__}{hint}."
             )
         objective = cls(theta, cascade, horizon)
+        if horizon is not None and network.unusable:
+            raise InputError(next(iter(network.unusable.values())))
         if isinstance(theta, Unstated) and objective.counts_money(network):
             return cls(0.0, cascade, horizon)
         return objective

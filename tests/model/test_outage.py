@@ -63,3 +63,11 @@ def test_missing_values_are_counted_where_they_are_used():
         Missing("recovery_days", 1, 3, "not within the horizon"),
         Missing("capacity_share", 8, 8, "1"),
     )
+
+
+def test_an_unusable_time_stops_only_work_that_needs_it():
+    network = small().replace(unusable={"stock_days": "Line 3 says 'plenty'."})
+    assert Objective.of(network, 0.5, False, None).horizon is None
+    with pytest.raises(RssError, match="plenty"):
+        Objective.of(network.with_disruption(["s1"]), 0.5, False, 10)
+    assert Objective.of(network.replace(stock_days=[2] * 7), 0.5, False, 10).horizon == 10
