@@ -18,6 +18,7 @@ METHODS = (
     *OWN_METHODS,
     *("evns-paper", "rlns", "elns", "evns0", "degree", "betweenness", "ga", "greedy1"),
 )
+_FULL_SEARCHES = 3  # the work of this many separate searches is shared among a series of schedules
 
 
 def needs_whole_network(method: str, cascade: bool) -> bool:
@@ -38,21 +39,43 @@ def solve(
     include: Iterable[str] = (),
     exclude: Iterable[str] = (),
     cascade: bool = False,
+    horizon: float | None = None,
+    teams: int | None = None,
+    help_days: float | None = None,
     progress: Progress = silent,
 ) -> Plan:
     """The disrupted suppliers to help, in the best order to help them.
 
-    Give one limit: `k` suppliers, a `ratio` of the disrupted ones, or a `budget` for their
-    recovery costs. The plan holds every supplier in `include` and none in `exclude`. Without a
-    `time_limit` in seconds, a seed always gives the same plan; with one, the search goes on
-    until then or until it has a proof. Ctrl-C returns the best plan so far.
+    Give one limit: `k`, `ratio` or `budget`. With a `horizon` the limit is optional, and the plan
+    is a `Schedule`, which also says when each supplier is helped and by which team. Ctrl-C returns
+    the best plan so far.
+
+    Args:
+        network: The network, with its disrupted suppliers flagged.
+        k: The most suppliers to help.
+        ratio: That number as a share of the disrupted suppliers, from 0 to 1.
+        budget: The most that the picks' `recovery_cost` may add up to.
+        theta: The weight of product availability against filled manufacturers, from 0 to 1. If
+            it is not given, it is 0 where there are a horizon and a `value_per_day`.
+        method: "evns" searches, "exact" goes on to a proof, and "greedy" takes the best next
+            supplier each time. The others in `rss.solver.METHODS` are the paper's.
+        seed: Without a `time_limit`, the same seed always gives the same plan.
+        time_limit: Seconds. The search goes on until then, or until it has a proof.
+        include: Ids or names of suppliers that the plan must help.
+        exclude: Ids or names of suppliers that it must not.
+        cascade: Whether a manufacturer that stops also stops as a supplier.
+        horizon: Days to look ahead. The plan then loses the fewest days, or the least money.
+        teams: How many suppliers can be helped at a time. Without it, all help starts on day 0.
+        help_days: Days of one team's work at each supplier that has no `help_days` of its own.
+            If it is not given, such a supplier is an error with `teams`, and takes 0 days without.
+        progress: Called with a message and the share done, or None, while the search runs.
     """
     from rss.model.objective import Objective
     from rss.solver.request import checked_request
 
     request = checked_request(
         network,
-        Objective.of(network, theta, cascade, None),
+        Objective.of(network, theta, cascade, horizon),
         k,
         ratio=ratio,
         budget=budget,
@@ -61,15 +84,46 @@ def solve(
         time_limit=time_limit,
         include=include,
         exclude=exclude,
+        teams=teams,
+        help_days=help_days,
     )
     return plan_for(request, progress)
 
 
-def plan_for(request: Request, progress: Progress = silent) -> Plan:
-    """The plan that answers a checked request. Ctrl-C returns the best plan so far."""
+def plan_for(
+    request: Request, progress: Progress = silent, *, effort: float = 1.0, start: Plan | None = None
+) -> Plan:
+    """The plan that answers a checked request. Ctrl-C returns the best plan so far.
+
+    The search does `effort` times its usual work. With a horizon, it does no worse than `start`,
+    an earlier schedule for the same network with no more teams and no higher limit.
+    """
+    if request.objective.horizon is not None:
+        from rss.solver.schedule.planner import Scheduler
+
+        return Scheduler(request, progress).schedule(effort, start)
     from rss.solver.selection.planner import Planner
 
-    return Planner(request, progress).plan()
+    return Planner(request, progress).plan(effort=effort)
+
+
+def schedules_for(requests: Sequence[Request], progress: Progress = silent) -> list[Plan]:
+    """One schedule for each request, for far less work than a search for each.
+
+    The requests differ only in their teams or limits, which never fall. Each search starts from
+    the schedule before, so the loss never rises. Ctrl-C raises KeyboardInterrupt.
+    """
+    plans: list[Plan] = []
+
+    def report(message: str, done: float | None) -> None:
+        progress(f"Plan {len(plans) + 1} of {len(requests)}. {message}", len(plans) / len(requests))
+
+    for request in requests:
+        effort = min(1, _FULL_SEARCHES / len(requests))
+        plans.append(plan_for(request, report, effort=effort, start=plans[-1] if plans else None))
+        if plans[-1].stop_reason == "interrupted":
+            raise KeyboardInterrupt
+    return plans
 
 
 def sweep(request: Request, limits: Sequence[float], progress: Progress = silent) -> list[Plan]:
@@ -78,6 +132,10 @@ def sweep(request: Request, limits: Sequence[float], progress: Progress = silent
     The limits stand in for the request's own: budgets if it has a budget, or else values of K.
     A higher limit never does worse. Ctrl-C raises KeyboardInterrupt.
     """
+    if request.objective.horizon is not None:
+        rising = sorted(set(limits))
+        plans = schedules_for([request.with_limit(limit) for limit in rising], progress)
+        return [plans[rising.index(limit)] for limit in limits]
     from rss.solver.selection.planner import plans_for_limits
 
     return plans_for_limits(request, limits, progress)

@@ -18,11 +18,12 @@ from rss.solver import METHODS, OWN_METHODS
 from rss.wording import amount, counted
 
 _COST_BITS = 58  # whole-number costs add up exactly, with room to overspend while searching
+_DAYS = "a number of days that is 0 or more"
 
 
 @dataclass(frozen=True)
 class Request:
-    """Exactly one of `k` and `budget` is set."""
+    """One of `k` and `budget` is set, or with a horizon, at most one."""
 
     network: SupplyNetwork
     objective: Objective
@@ -33,6 +34,8 @@ class Request:
     time_limit: float | None
     include: Flags
     exclude: Flags
+    teams: int | None = None  # None: all help starts at once
+    help_days: float | None = None  # for the suppliers that have none of their own
 
     def with_limit(self, limit: float) -> Request:
         """The same question, checked, for another K or another budget."""
@@ -46,7 +49,7 @@ class Request:
     def costs(self) -> Indices:
         """Each supplier's cost in whole units. One that exceeds the budget stays above it."""
         if self.budget is None:
-            return np.ones(len(self.include), np.int64)
+            return np.full(len(self.include), self.k is not None, np.int64)
         capped = np.minimum(self.network.recovery_cost, 2 * self.budget or math.ulp(0))
         return np.ldexp(capped, self._shift()).astype(np.int64)
 
@@ -75,12 +78,22 @@ def checked_request(
     time_limit: float | None = None,
     include: Iterable[str] = (),
     exclude: Iterable[str] = (),
+    teams: int | None = None,
+    help_days: float | None = None,
 ) -> Request:
     """The request, or an error that says what is wrong with it."""
     _check_method(method, objective)
-    if sum(limit is not None for limit in (k, ratio, budget)) != 1:
+    limits, timed = sum(limit is not None for limit in (k, ratio, budget)), objective.horizon
+    for name, value in (("teams", teams), ("help_days", help_days)):
+        if value is not None and not timed:
+            raise UsageError(
+                f"{argument(name)} plans in days, so it needs a horizon, such as "
+                f"{argument('horizon', 60)}."
+            )
+    if limits > 1 or not (limits or timed):
         k_, ratio_, budget_ = map(argument, ("k", "ratio", "budget"))
-        raise UsageError(f"Give exactly one limit: {k_}, {ratio_} or {budget_}.")
+        how_many = "at most" if timed else "exactly"
+        raise UsageError(f"Give {how_many} one limit: {k_}, {ratio_} or {budget_}.")
     if ratio is not None:
         k = _share_of(int(network.disrupted.sum()), ratio)
     if time_limit is not None:
@@ -95,6 +108,8 @@ def checked_request(
         time_limit=time_limit,
         include=network.flags_for(include),
         exclude=network.flags_for(exclude),
+        teams=None if teams is None else checked_whole("teams", teams, 1),
+        help_days=None if help_days is None else checked_number("help_days", help_days, _DAYS),
     )
     _check_demands(request)
     return request
@@ -104,6 +119,11 @@ def _check_method(method: str, objective: Objective) -> None:
     if method not in METHODS:
         hint = did_you_mean(str(method), METHODS)
         raise UsageError(f"Unknown method {method!r}{hint}. Choose from {', '.join(METHODS)}.")
+    if objective.horizon and method not in OWN_METHODS:
+        raise UsageError(
+            f"The paper's method {method!r} knows no days. "
+            f"With {argument('horizon')}, choose from {', '.join(OWN_METHODS)}."
+        )
     if objective.cascade and method not in OWN_METHODS:
         raise UsageError(
             f"The paper's method {method!r} knows two tiers only. "

@@ -1,0 +1,112 @@
+"""Schedules against brute force, and the promises that every schedule keeps."""
+
+from functools import cache
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+import rss
+from tests import naive
+from tests.networks import random_network, timed_network
+
+HORIZON = 25.5
+
+
+def question(seed):
+    """A network with at most six disrupted suppliers, and arguments for `solve`."""
+    rng = np.random.default_rng([seed, 2])
+    cascade = bool(seed % 2)
+    network = timed_network(seed, money=seed % 3 > 0, tiers=cascade, manufacturers=5)
+    down = [str(s) for s in rng.permutation(sorted(naive.disrupted(network)))[:6]]
+    limits = [{}, {}, {"k": int(rng.integers(1, 4))}, {"budget": float(rng.integers(8, 16) / 2)}]
+    return network.with_disruption(down), {
+        "horizon": HORIZON,
+        "teams": [1, 1, 2, 3, None][rng.integers(5)],
+        "theta": float(rng.choice([0, 0, 0.3, 1])),
+        "cascade": cascade,
+        "include": down[:1] if rng.random() < 0.2 else [],
+        "exclude": down[1:2] if rng.random() < 0.2 else [],
+        **limits[rng.integers(4)],
+    }
+
+
+def figures(network, asked, finishes):
+    back = {s: min(day, finishes.get(s, day)) for s, day in naive.unaided(network).items()}
+    return naive.timed_figures(network, back, asked["horizon"], asked["theta"], asked["cascade"])
+
+
+@cache
+def optimum(seed):
+    """The best objective of any order of any allowed set of suppliers."""
+    network, asked = question(seed)
+    days = dict(zip(network.suppliers, network.help_days, strict=True))
+    cost = dict(zip(network.suppliers, network.recovery_cost, strict=True))
+    allowed, own = naive.disrupted(network) - set(asked["exclude"]), naive.unaided(network)
+    outcomes = set()
+    for count in range(min(asked.get("k", 6), len(allowed)) + 1):
+        for order in permutations(allowed, count):
+            spent = sum(cost[s] for s in order)
+            if spent > asked.get("budget", spent) or not set(asked["include"]) <= set(order):
+                continue
+            free, finishes = [0.0] * (asked["teams"] or 6), {}
+            for supplier in order:
+                free.sort()
+                free[0] = finishes[supplier] = free[0] + days[supplier]
+            outcomes.add(frozenset((s, d) for s, d in finishes.items() if d < min(own[s], HORIZON)))
+    return max(figures(network, asked, dict(finishes))[0] for finishes in outcomes)
+
+
+def check(network, asked, plan):
+    """What holds of every schedule, however it was found."""
+    visits, days = plan.suppliers, dict(zip(network.suppliers, network.help_days, strict=True))
+    ids = [visit.id for visit in visits]
+    assert len(set(ids)) == len(ids) <= asked.get("k", len(ids))
+    assert set(asked["include"]) <= set(ids) <= naive.disrupted(network) - set(asked["exclude"])
+    assert plan.cost <= asked.get("budget", plan.cost)
+    assert [visit.rank for visit in visits] == list(range(1, len(ids) + 1))
+    free = dict.fromkeys(range(1, (asked["teams"] or len(ids)) + 1), 0.0)
+    finishes, (objective, value) = {}, figures(network, asked, {})
+    assert plan.before.objective == pytest.approx(objective)
+    for visit in visits:
+        assert visit.start == free[visit.team] == min(free.values())
+        free[visit.team] = finishes[visit.id] = visit.finish
+        assert visit.finish == visit.start + days[visit.id]
+        objective, value = objective + visit.gain, value - (visit.saved_value or 0)
+        expected = figures(network, asked, finishes)
+        assert (objective, value) == pytest.approx(expected, abs=1e-6)
+    assert plan.after.objective == pytest.approx(objective)
+    saved = sum(visit.saved_days for visit in visits)
+    assert saved == pytest.approx(plan.before.lost_days - plan.after.lost_days, abs=1e-8)
+    for supplier in set(ids) - set(asked["include"]):
+        others = {s: day for s, day in finishes.items() if s != supplier}
+        assert figures(network, asked, others)[0] < plan.after.objective - 1e-13
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_equals_brute_force(seed):
+    network, asked = question(seed)
+    plan = rss.solve(network, **asked)
+    check(network, asked, plan)
+    assert plan.after.objective == pytest.approx(optimum(seed), abs=1e-9)
+    assert (plan.optimal, plan.stop_reason, plan.gap) == (True, "optimal", 0)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_greedy_keeps_the_promises_too(seed):
+    network, asked = question(seed)
+    plan = rss.solve(network, method="greedy", **asked)
+    check(network, asked, plan)
+    assert plan.after.objective - 1e-9 <= optimum(seed) <= plan.upper_bound + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_with_no_times_it_is_the_untimed_plan(seed):
+    network, cascade = random_network(seed, tiers=True), bool(seed % 2)
+    limit = {"k": 2} if seed % 3 else {"budget": 3}
+    plan = rss.solve(network, horizon=7, cascade=cascade, **limit)
+    assert plan.after.objective == pytest.approx(naive.optimum(network, cascade=cascade, **limit))
+    assert plan.optimal == rss.solve(network, cascade=cascade, **limit).optimal
+    assert [(v.team, v.start, v.finish) for v in plan.suppliers] == [
+        (v.rank, 0, 0) for v in plan.suppliers
+    ]
