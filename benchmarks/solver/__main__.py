@@ -15,12 +15,16 @@ from dataclasses import replace
 from pathlib import Path
 from statistics import mean, median
 
+import numpy as np
 from instances import Instance, cases, generated, public, solve_and_measure
 from peers import Peers
 
 from rss.model.disruptions import at_random
 from rss.solver import sweep
 from rss.solver.request import checked_request
+from rss.solver.selection.arrays import arrays_of
+from rss.solver.selection.model import build_model
+from rss.solver.selection.state import adopt, empty_state
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGE = ROOT / "docs/benchmarks-search.md"
@@ -195,9 +199,42 @@ def part_sweep(peers: Peers) -> str:
     return table("Network | Sweep | In average searches | Mean gap | Worst gap", rows)
 
 
+def part_incremental(peers: Peers) -> str:
+    """Adding or dropping one supplier: the search's incremental copy beside the plain rule"""
+    rows = []
+    for instance in (generated(1, 101), generated(1, 101, tiers=4)):
+        network, objective, down = instance.network, instance.objective, instance.network.disrupted
+        now, best = objective.damage(network), objective.damage(network, down & False)
+        model = build_model(checked_request(network, objective, 1), now, best, down)
+        arrays = arrays_of(model)
+        state, everyone = empty_state(arrays), np.ones(len(model.cost), bool)
+        started = time.process_time()
+        for plan in (everyone, ~everyone) * 100:
+            adopt(arrays, state, plan)
+        copy = (time.process_time() - started) / (200 * len(everyone))
+        started = time.process_time()
+        for _ in range(200):
+            objective.score(network, objective.damage(network))
+        rule = (time.process_time() - started) / 200
+        tiers = "four tiers" if instance.cascade else "two tiers"
+        rows.append([tiers, f"{copy * 1e6:.2f} µs", f"{rule * 1e6:.0f} µs", f"{rule / copy:,.0f}"])
+    note = "The mean over adding every disrupted supplier in turn, and then dropping each."
+    return f"{note}\n\n" + table(
+        "Network | Incremental, CPU time | `rss.model.damage` | Ratio", rows
+    )
+
+
 PARTS = {
     part.__name__.removeprefix("part_"): part
-    for part in (part_cases, part_seeds, part_scale, part_public, part_cascade, part_sweep)
+    for part in (
+        part_cases,
+        part_seeds,
+        part_scale,
+        part_public,
+        part_cascade,
+        part_sweep,
+        part_incremental,
+    )
 }
 
 

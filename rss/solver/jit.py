@@ -1,7 +1,6 @@
 """How the kernels are compiled, and cached so that only a first run compiles them."""
 
 import hashlib
-import inspect
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -23,13 +22,14 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wra
 
 
 @cache
-def _version(package: Path) -> str:
+def _version(*package: str) -> str:
     """A hash of what a package's kernels are made of: the files that use jit, and `params.py`.
 
     numba renews a cached kernel when its own file changes, but not when a helper's or a
     constant's file does. So a kernel may use only those of its own package and of this file.
     """
-    sources = {path: path.read_bytes() for path in sorted(package.glob("*.py"))}
+    folder = Path(__file__).parents[2].joinpath(*package)
+    sources = {path: path.read_bytes() for path in sorted(folder.rglob("*.py"))}
     used = [
         text for path, text in sources.items() if b"solver.jit" in text or path.stem == "params"
     ]
@@ -38,7 +38,8 @@ def _version(package: Path) -> str:
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It runs without the interpreter lock."""
-    function.__qualname__ += f"_{_version(Path(inspect.getfile(function)).parent)}"
+    package = function.__module__.split(".")[:3]  # such as rss.solver.selection
+    function.__qualname__ += f"_{_version(*package)}"
     try:  # numba caches beside the source or, failing that, in the user's cache folder
         return cast(Function, njit(cache=True, nogil=True, **_OPTIONS)(function))
     except RuntimeError:  # neither is writable

@@ -6,7 +6,7 @@ import pytest
 from rss.model.objective import Objective
 from rss.solver import OWN_METHODS, solve, sweep
 from rss.solver.request import checked_request
-from rss.solver.selection import exact
+from rss.solver.selection import proof
 from tests import naive
 from tests.networks import random_network
 
@@ -73,7 +73,7 @@ def test_plans_are_true(method, odd, cascade):
 
 @pytest.mark.parametrize("cascade", [False, True], ids=["two tiers", "cascade"])
 def test_the_search_finds_the_optimum_without_highs(cascade, monkeypatch):
-    monkeypatch.setattr(exact, "prove", lambda *args, **options: None)
+    monkeypatch.setattr(proof, "prove", lambda *args, **options: None)
     for seed in range(200, 320):
         network, asked = question(seed, tiers=cascade)
         plan = solve(network, cascade=cascade, **asked)

@@ -12,7 +12,7 @@ from rss.model.network import Indices, Numbers
 from rss.paper.methods.problem import Problem
 from rss.paper.methods.run import Run
 
-POPULATION, TOURNAMENT, ELITE = 100, 3, 2
+POPULATION, TOURNAMENT, ELITE = 100, 3, 2  # plans in all, in one selection, and kept unchanged
 CROSSOVER_RATE = 0.9
 
 _NOBODY = -1

@@ -1,7 +1,7 @@
 """The damage that a plan can undo, as a graph of OR and AND nodes.
 
-A *candidate* is a supplier that may be helped. A *need* is met when a chosen candidate covers it
-or an open gate feeds it. A *gate* is open when all its inputs, which are needs, are met. On two
+A *candidate* is a supplier that may be helped. A *need* (OR) is met when a chosen candidate
+covers it or an open gate feeds it. A *gate* (AND) is open when all its input needs are met. On two
 tiers the needs are the orphaned products, the gates are the unfilled manufacturers, and no gate
 feeds anything. A cascade only adds feeds, so one search, one bound and one MIP serve both.
 """
@@ -24,11 +24,11 @@ _WORTH_GRID = 2.0**-52  # sums of multiples of this are exact, so running totals
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Worths are shares of the objective. A plan is one flag per candidate."""
+    """A plan is one flag per candidate. Its *value* is the worth of what it meets and opens."""
 
     suppliers: Indices  # each candidate's place in the network
-    cost: Indices
-    need_worth: Numbers
+    cost: Indices  # in whole units; 1 each where the limit is K
+    need_worth: Numbers  # as a share of the objective H
     gate_worth: Numbers
     covers: csr_array  # candidates x needs
     inputs: csr_array  # gates x needs

@@ -18,9 +18,7 @@ from rss.solver.clock import Clock
 from rss.solver.request import Request
 from rss.solver.selection.model import TOLERANCE, Model, build_model
 from rss.solver.selection.notes import notes_for
-
-_LOADING_ALLOWANCE = 0.15  # seconds of loading cached kernels that the time limit overlooks
-_FULL_SEARCHES = 5  # the work of this many separate searches is shared among the limits
+from rss.solver.selection.params import SEARCH
 
 
 @dataclass(frozen=True)
@@ -61,16 +59,17 @@ class Planner:
         """Loading is no part of `solve_seconds`, and compiling no part of the time limit."""
         clock, began = self.clock, perf_counter()
         try:
-            from rss.solver.selection.warmup import load_kernels
+            from rss.solver.selection.search import load_kernels
 
             compiled = load_kernels(clock.progress, search=self._request.method in OWN_METHODS)
         except KeyboardInterrupt:
             clock.interrupted = compiled = True
         seconds = perf_counter() - began
         clock.started += seconds
-        clock.deadline += seconds if compiled else min(seconds, _LOADING_ALLOWANCE)
+        clock.deadline += seconds if compiled else min(seconds, SEARCH.loading_allowance)
 
     def _prepare(self) -> Model:
+        """Settle the included and the free suppliers, and model the choice among the others."""
         request, cost = self._request, self._request.costs()
         allowed = request.network.disrupted & ~request.exclude & ~request.include
         self._given = request.include | (allowed & (cost == 0))
@@ -91,14 +90,14 @@ class Planner:
         self.clock.deadline -= (perf_counter() - self.clock.started) / 2
         return model
 
-    def _search(self, room: int, effort: float) -> _Outcome:
+    def _search(self, budget: int, effort: float) -> _Outcome:
         request, clock = self._request, self.clock
         model = self._model = self._model or self._prepare()
         chosen, bound = self._given.copy(), self._base
         if model.total:
             from rss.solver.selection.search import Search
 
-            search = Search(model, room, clock, request.seed, self._base, effort)
+            search = Search(model, budget, clock, request.seed, self._base, effort)
             clock.watch(lambda: search.run(request.method, self._last))
             self._last = search.plan
             chosen[model.suppliers[self._last]] = True
@@ -139,13 +138,13 @@ class Planner:
         ranking: dict[int, float] = {}
         if model.total:
             self._load_kernels()
-            from rss.solver.selection.graph import graph_of
+            from rss.solver.selection.arrays import arrays_of
             from rss.solver.selection.greedy import pruned, ranked
 
             model = replace(model, cost=np.maximum(model.cost, 1))
-            kept, _ = pruned(graph_of(model), chosen[model.suppliers], optional[model.suppliers])
+            kept, _ = pruned(arrays_of(model), chosen[model.suppliers], optional[model.suppliers])
             model = model.only(kept)
-            order, gains = ranked(graph_of(model))
+            order, gains = ranked(arrays_of(model))
             ranking = dict(zip(model.suppliers[order].tolist(), gains.tolist(), strict=True))
         for supplier in np.flatnonzero(chosen & ~optional).tolist():
             ranking.setdefault(supplier, 0.0)
@@ -200,7 +199,7 @@ def plans_for_limits(request: Request, limits: Sequence[float], progress: Progre
 
     planner = Planner(requests[max(requests)], report)
     for limit in sorted(requests):
-        plans[limit] = planner.plan(limit, effort=min(1, _FULL_SEARCHES / len(requests)))
+        plans[limit] = planner.plan(limit, effort=min(1, SEARCH.sweep_searches / len(requests)))
         if planner.clock.interrupted:
             raise KeyboardInterrupt
     return [plans[limit] for limit in limits]

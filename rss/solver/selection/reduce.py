@@ -8,14 +8,13 @@ from scipy.sparse import csr_array, vstack
 from rss.model.network import Flags, Indices
 from rss.solver.jit import Links, kernel, length, links, span
 from rss.solver.selection.model import Model, incidence
-
-_DOMINANCE_WORK = 50_000_000  # comparisons; the candidates not reached by then are kept
+from rss.solver.selection.params import SEARCH
 
 
 def reduced(model: Model) -> Model:
-    """Twin needs merged, and dominated candidates and whatever is worthless dropped."""
-    model = _merge_twins(_drop_worthless(model))
-    return _fold_simple_gates(_merge_twins(model.only(_undominated(model))))
+    """Duplicate needs merged, and dominated candidates and whatever is worthless dropped."""
+    model = _merge_duplicates(_drop_worthless(model))
+    return _fold_simple_gates(_merge_duplicates(model.only(_undominated(model))))
 
 
 def _drop_worthless(model: Model) -> Model:
@@ -33,12 +32,12 @@ def _drop_worthless(model: Model) -> Model:
     )
 
 
-def _merge_twins(model: Model) -> Model:
+def _merge_duplicates(model: Model) -> Model:
     """Needs with the same sources are met together. Sums of random 64-bit keys tell them apart."""
     sources = vstack([model.covers, model.feeds], format="csr").astype(np.uint64)
     keys = np.random.default_rng(0).integers(2**64, size=sources.shape[0], dtype=np.uint64)
-    _, first, twin = np.unique(sources.T @ keys, return_index=True, return_inverse=True)
-    merged = np.argsort(np.argsort(first))[twin]  # keeps a manufacturer's needs side by side
+    _, first, duplicate = np.unique(sources.T @ keys, return_index=True, return_inverse=True)
+    merged = np.argsort(np.argsort(first))[duplicate]  # keeps a manufacturer's needs side by side
     first.sort()
     inputs = model.inputs.tocoo()
     return replace(
@@ -68,15 +67,16 @@ def _undominated(model: Model) -> Flags:
     order = np.lexsort((-sizes, model.cost))  # whoever dominates comes first
     covers: csr_array = model.covers[order]
     kept = sizes[order] > 0
-    _strike_dominated(links(covers), links(covers.T), kept, np.full(covers.shape[1], -1))
+    _drop_dominated(links(covers), links(covers.T), kept, np.full(covers.shape[1], -1))
     return kept[np.argsort(order)]
 
 
 @kernel
-def _strike_dominated(covers: Links, sources: Links, kept: Flags, marked_by: Indices) -> None:
+def _drop_dominated(covers: Links, sources: Links, kept: Flags, marked_by: Indices) -> None:
+    """Whoever dominates a candidate also covers its rarest need, so only those are compared."""
     work = 0
     for candidate in range(len(kept)):
-        if not kept[candidate] or work > _DOMINANCE_WORK:
+        if not kept[candidate] or work > SEARCH.dominance_work:
             continue
         rarest = covers.to[covers.start[candidate]]
         for entry in span(covers, candidate):

@@ -1,40 +1,39 @@
-"""The course of a search under one limit: greedy, bound, EVNS, and a proof where one is cheap."""
+"""The course of a search under one limit: greedy, bound, annealing, and a proof if cheap."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from time import perf_counter
 
 import numpy as np
 
 from rss.model.network import Flags
+from rss.progress import Progress
 from rss.solver.clock import Clock
-from rss.solver.selection import exact
+from rss.solver.jit import warm_up
+from rss.solver.selection import proof
+from rss.solver.selection.annealing.annealer import Annealer
+from rss.solver.selection.annealing.manufacturer_moves import exchange_manufacturers
+from rss.solver.selection.annealing.markov_chain import new_chain
+from rss.solver.selection.annealing.neighbourhood import LpSolution
+from rss.solver.selection.annealing.supplier_moves import exchange_suppliers
+from rss.solver.selection.arrays import arrays_of
 from rss.solver.selection.bound import Relaxation
-from rss.solver.selection.graph import graph_of
-from rss.solver.selection.greedy import extended, pruned
-from rss.solver.selection.lane import Lane
-from rss.solver.selection.model import TOLERANCE, Model
-from rss.solver.selection.neighbourhood import Guide
-
-_GREEDY_GRACE = 0.1  # seconds past the time limit; an unfinished greedy plan is a poor answer
-_LEAST_WORK, _BRIEF_WORK, _MOST_WORK = 1e6, 2e6, 1.2e9  # per lane; a unit is about 2 ns
-_BOUND_SHARE = 0.4  # of a time limit, at most
-_WORK_PER_LINK = 105
-_CORES = ((0.45, 1.5), (0.65, 2.2))  # one for each lane; see `_core`
-_SMALLEST_CORE, _WIDE_UP_TO = 100, 700  # candidates
-_FIRST_BATCH, _LARGEST_BATCH = 500_000, 10_000_000
-_FEW_CANDIDATES, _FEW_SHARED_LINKS, _EASY_SIZE = 40, 250, 10_000
-_THRIFT_PROBES, _THRIFT_EFFORT = 12, 0.2
+from rss.solver.selection.greedy import extended, pruned, ranked
+from rss.solver.selection.model import TOLERANCE, Model, incidence
+from rss.solver.selection.params import BOUND, PROOF, SEARCH, clip
+from rss.solver.selection.reduce import reduced
+from rss.solver.selection.state import empty_state
 
 
 class Search:
     """`plan`, its `value` and the `bound` hold at all times. `base` is the objective of no plan."""
 
     def __init__(
-        self, model: Model, room: int, clock: Clock, seed: int, base: float, effort: float = 1.0
+        self, model: Model, budget: int, clock: Clock, seed: int, base: float, effort: float = 1.0
     ) -> None:
-        self._affordable = model.cost <= room
-        self._model, self._room = model.only(self._affordable), room
+        self._affordable = model.cost <= budget
+        self._model, self._budget = model.only(self._affordable), budget
         self._clock, self._seed, self._base, self._effort = clock, seed, base, effort
         self._plan = np.zeros(len(self._model.cost), bool)
         self.value, self.bound = 0.0, model.total if self._affordable.any() else 0.0
@@ -54,7 +53,7 @@ class Search:
         """`start` is a plan within the limit to build on."""
         if self.is_proven:
             return
-        self._graph = graph_of(self._model)
+        self._arrays = arrays_of(self._model)
         with ThreadPoolExecutor(1) as pool:
             greedy = pool.submit(self._start_greedily, start)
             self._relax()
@@ -63,31 +62,31 @@ class Search:
             self._improve(method)
         self._fill()
         if method != "greedy" and not self._goal and self.value == self._model.total:
-            self._economise()
+            self._minimise_cost()
 
     def _start_greedily(self, start: Flags | None) -> None:
         for plan in [self._plan] if start is None else [start[self._affordable], self._plan]:
-            self._offer(extended(self._graph, plan, self._room, self._greedy_must_stop))
+            self._offer(extended(self._arrays, plan, self._budget, self._greedy_must_stop))
 
     def _improve(self, method: str) -> None:
         clock, work = self._clock, self._usual_work()
         if _is_easy(self._model):
-            self._walk(min(work, _BRIEF_WORK), clock.left())
+            self._anneal(min(work, PROOF.start_work), clock.left())
             self._prove(quick=True)
         if method == "exact":
-            self._walk(work, clock.left() / 2)
+            self._anneal(work, clock.left() / 2)
             self._prove(quick=False)
         else:
-            self._walk(math.inf if clock.is_timed and not self._goal else work, clock.left())
+            self._anneal(math.inf if clock.is_timed and not self._goal else work, clock.left())
 
     def _goes_on(self) -> bool:
         return not (self.is_proven or self._clock.is_up())
 
     def _greedy_must_stop(self) -> bool:
-        return self._clock.is_up(_GREEDY_GRACE)
+        return self._clock.is_up(SEARCH.greedy_grace)
 
     def _offer(self, plan: Flags) -> None:
-        plan, value = pruned(self._graph, plan)
+        plan, value = pruned(self._arrays, plan)
         if (value, -self._model.spent(plan)) > (self.value, -self._model.spent(self._plan)):
             self._plan, self.value = plan, value
 
@@ -98,8 +97,8 @@ class Search:
     def _relax(self) -> None:
         if self._clock.is_up():
             return
-        self._relaxation = relaxation = Relaxation(self._model, self._room)
-        give_up_at = perf_counter() + _BOUND_SHARE * self._clock.left()
+        self._relaxation = relaxation = Relaxation(self._model, self._budget)
+        give_up_at = perf_counter() + BOUND.time_share * self._clock.left()
         while self._goes_on() and not relaxation.is_settled and perf_counter() < give_up_at:
             self._show("Bounding", self.value)
             relaxation.improve()
@@ -107,63 +106,62 @@ class Search:
 
     def _usual_work(self) -> float:
         """The stop rule: work grows with the size of the model and of the plan."""
-        picks = max(self._plan.sum(), self._relaxation.shares.sum())
-        work: float = _WORK_PER_LINK * self._model.size * min(picks + 4, 40) ** 2
-        if self._model.feeds.nnz:  # a step costs more in a cascade
-            work *= 1.5
-        return self._effort * min(max(work, _LEAST_WORK), _MOST_WORK)
+        picks = max(self._plan.sum(), self._relaxation.candidate_values.sum())
+        picks = min(picks + SEARCH.extra_picks, SEARCH.most_picks)
+        work: float = SEARCH.work_per_link * self._model.size * picks**2
+        if self._model.feeds.nnz:
+            work *= SEARCH.cascade_work
+        return self._effort * clip(work, SEARCH.work_range)
 
-    def _walk(self, work: float, seconds: float) -> None:
-        """Run two lanes. They share nothing, so the number of cores does not change the result."""
+    def _anneal(self, work: float, seconds: float) -> None:
+        """One annealer per core problem. They share nothing, so timing cannot change the plan."""
         if not self._goes_on():
             return
-        began, values = perf_counter(), [self.value] * len(_CORES)
-        proofs = [math.inf]  # the work after which lanes reached the bound; the least wins
+        began, values, lp = perf_counter(), [self.value] * len(SEARCH.cores), self._relaxation
+        proofs = [math.inf]  # the work after which annealers reached the bound; the least wins
 
-        def run_lane(number: int) -> tuple[Flags, int]:
-            core = self._core(*_CORES[number])
-            lane = self._lane(core, np.random.default_rng([self._seed, number]))
+        def run(number: int) -> tuple[Flags, int]:
+            core = self._core(*SEARCH.cores[number])
+            solution = LpSolution(lp.candidate_values[core], lp.gate_values, lp.price)
+            model, rng = self._model.only(core), np.random.default_rng([self._seed, number])
+            annealer = Annealer(model, self._budget, self._plan[core], solution, rng)
             used, done = 0, 0.0
             while done < 1 and used < min(proofs) and not self._clock.is_up():
-                batch = min(max(used // 8, _FIRST_BATCH), _LARGEST_BATCH)
-                lane.advance(batch, done)
+                batch = int(clip(used // 8, SEARCH.batch_range))
+                annealer.advance(batch, done)
                 used += batch
                 done = max(used / work, (perf_counter() - began) / seconds)
-                values[number] = lane.value
+                values[number] = annealer.value
                 self._show("Searching", max(values), min(done, 1))
-                if lane.value >= self.bound - TOLERANCE:
+                if annealer.value >= self.bound - TOLERANCE:
                     proofs.append(used)
-            return _widened(lane.plan, core), used
+            return _widened(annealer.plan, core), used
 
-        with ThreadPoolExecutor(len(_CORES)) as pool:
-            results = list(pool.map(run_lane, range(len(_CORES))))
+        with ThreadPoolExecutor(len(values)) as pool:
+            results = list(pool.map(run, range(len(values))))
         for value, (plan, used) in zip(values, results, strict=True):
             if len(proofs) == 1 or (used == min(proofs) and value >= self.bound - TOLERANCE):
                 self._offer(plan)
 
     def _core(self, share_of_price: float, share_of_gap: float) -> Flags:
-        """The candidates that nearly earn their price in the relaxation; more if it is loose."""
-        if len(self._plan) <= _SMALLEST_CORE:
-            return np.ones(len(self._plan), bool)
-        relaxation, picks = self._relaxation, max(self._relaxation.shares.sum(), 1)
-        price = relaxation.price * np.maximum(self._model.cost, self._room / picks)
+        """The core problem: the candidates whose reduced profit is near 0 or above it."""
+        lp, candidates = self._relaxation, len(self._plan)
+        if candidates <= SEARCH.whole_core:
+            return np.ones(candidates, bool)
+        picks = max(lp.candidate_values.sum(), 1)
+        price = lp.price * np.maximum(self._model.cost, self._budget / picks)
         gap = (self.bound - self.value) / picks
         slack = np.maximum(share_of_price * price, share_of_gap * gap)
-        # In a large model each candidate gets few tries, so a narrower core does better.
-        slack *= min(max(math.sqrt(_WIDE_UP_TO / len(self._plan)), 0.3), 1)
-        return (relaxation.surplus >= -slack) | self._plan | (relaxation.shares > 0.01)
-
-    def _lane(self, core: Flags, rng: np.random.Generator) -> Lane:
-        relaxation = self._relaxation
-        guide = Guide(relaxation.shares[core], relaxation.openness, relaxation.price)
-        return Lane(self._model.only(core), self._room, self._plan[core], guide, rng)
+        slack *= clip(math.sqrt(SEARCH.wide_core / candidates), (SEARCH.narrowest_core, 1))
+        in_use = self._plan | (lp.candidate_values > SEARCH.core_lp_value)
+        return in_use | (lp.reduced_profit >= -slack)
 
     def _prove(self, *, quick: bool) -> None:
         if not self._goes_on():
             return
-        # A plan with any other candidate is worth less than the one in hand.
+        # Reduced-cost fixing: a plan with any other candidate is worth less than the one in hand.
         slack = self._relaxation.raw_bound - self.value + TOLERANCE
-        core = (self._relaxation.surplus >= -slack) | self._plan
+        core = (self._relaxation.reduced_profit >= -slack) | self._plan
 
         def report(plan: Flags | None, bound: float) -> None:
             if plan is not None:
@@ -174,42 +172,63 @@ class Search:
 
         self._show("Proving", self.value)
         model = self._model.only(core)
-        exact.prove(model, self._room, self._plan[core], self._clock, report, quick=quick)
+        proof.prove(model, self._budget, self._plan[core], self._clock, report, quick=quick)
 
     def _fill(self) -> None:
         """Spend what is left on whatever still adds something."""
         value = -1.0
         while value < self.value < self._model.total and not self._greedy_must_stop():
             value, stop = self.value, self._greedy_must_stop
-            self._offer(extended(self._graph, self._plan, self._room, stop, ahead=False))
+            self._offer(extended(self._arrays, self._plan, self._budget, stop, ahead=False))
 
-    def _economise(self) -> None:
-        """Everything is restored: look for a plan that does the same for less."""
+    def _minimise_cost(self) -> None:
+        """Everything is restored: bisect on the budget for a plan that does the same for less."""
         model, too_little = self._model, 0
-        for probe in range(_THRIFT_PROBES):
+        for probe in range(SEARCH.cost_probes):
             spent = model.spent(self._plan)
             if spent - 1 <= too_little or self._clock.is_up():
                 return
-            room = spent - 1 if probe % 2 == 0 else (too_little + spent) // 2
-            effort = _THRIFT_EFFORT * self._effort
-            cheaper = Search(model, room, self._clock, self._seed, self._base, effort)
+            budget = spent - 1 if probe % 2 == 0 else (too_little + spent) // 2
+            effort = SEARCH.probe_effort * self._effort
+            cheaper = Search(model, budget, self._clock, self._seed, self._base, effort)
             cheaper._goal = model.total * (1 - TOLERANCE)
             cheaper.run("evns")
             if cheaper.value == self.value:
                 self._plan = cheaper.plan
             else:
-                too_little = room
+                too_little = budget
 
 
 def _is_easy(model: Model) -> bool:
     """Whether HiGHS tends to finish at once: there are few candidates, or they hardly interact."""
     candidates, needs = model.covers.shape
     shared = max(model.covers.nnz - candidates, 0) + max(model.inputs.nnz - needs, 0)
-    simple = candidates <= _FEW_CANDIDATES or shared + model.feeds.nnz <= _FEW_SHARED_LINKS
-    return simple and model.size <= _EASY_SIZE
+    shared += model.feeds.nnz
+    simple = candidates <= PROOF.easy_candidates or shared <= PROOF.easy_shared_links
+    return simple and model.size <= PROOF.easy_links
 
 
 def _widened(plan: Flags, core: Flags) -> Flags:
     wide = np.zeros(len(core), bool)
     wide[core] = plan
     return wide
+
+
+def load_kernels(progress: Progress, *, search: bool) -> bool:
+    """Load what ranks a plan, and with `search` what finds one. Returns whether it compiled."""
+    return warm_up(lambda: _call_kernels(search), progress)
+
+
+@cache
+def _call_kernels(search: bool) -> None:
+    one, first = np.ones(1, np.int64), np.zeros(1, np.int64)
+    link, none = incidence(first, first, (1, 1)), incidence(first[:0], first[:0], (1, 1))
+    model = Model(first, one, np.ones(1), np.ones(1), link, link, none)
+    arrays, rng = arrays_of(model), np.random.default_rng(0)
+    ranked(arrays)
+    pruned(arrays, np.ones(1, bool))
+    if search:
+        reduced(model)
+        Relaxation(model, 1).improve()
+        for take_steps in (exchange_suppliers, exchange_manufacturers):
+            take_steps(arrays, empty_state(arrays), new_chain(arrays, 1, rng), 0)

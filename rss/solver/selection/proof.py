@@ -16,19 +16,22 @@ from rss.errors import RssError
 from rss.model.network import Flags, Indices
 from rss.solver import highs
 from rss.solver.clock import Clock
-from rss.solver.selection.graph import graph_of
+from rss.solver.selection.arrays import arrays_of
+from rss.solver.selection.mip import mip_of
 from rss.solver.selection.model import Model, incidence
-from rss.solver.selection.program import program_for
-from rss.solver.selection.state import holding
+from rss.solver.selection.params import PROOF
+from rss.solver.selection.state import state_of
 
-_COST_LEVELS = 2**20  # finer costs than this would be lost in HiGHS's tolerances
-_QUICK_CUTS = 10
-_QUICK = {"mip_max_nodes": 200, "mip_heuristic_effort": 0.0, "mip_allow_restart": False}
+_QUICK = {
+    "mip_max_nodes": PROOF.quick_nodes,
+    "mip_heuristic_effort": 0.0,
+    "mip_allow_restart": False,
+}
 
 
 def prove(
     model: Model,
-    room: int,
+    budget: int,
     start: Flags,
     clock: Clock,
     report: Callable[[Flags | None, float], None],
@@ -38,25 +41,25 @@ def prove(
     """Report better plans and bounds until one meets the other, or until a `quick` try is over.
 
     Costs are rounded down, which keeps every bound valid. If HiGHS then ends on a plan that is
-    too dear, that plan is cut off and it starts again.
+    over the true budget, a cover inequality cuts that plan off and HiGHS starts again.
     """
     unit = int(np.gcd.reduce(model.cost))
-    if room // unit > _COST_LEVELS:
-        unit = room // _COST_LEVELS
-    program = program_for(replace(model, cost=model.cost // unit), room // unit)
-    rows, limits = program.rows, program.limits
-    state = holding(graph_of(model), start)
+    if budget // unit > PROOF.cost_levels:
+        unit = budget // PROOF.cost_levels
+    mip = mip_of(replace(model, cost=model.cost // unit), budget // unit)
+    rows, limits = mip.rows, mip.limits
+    state = state_of(arrays_of(model), start)
     last = start
 
     def receive(solution: Flags | None, bound: float) -> None:
         nonlocal last
         if solution is not None:
             last = solution[: len(start)]
-        report(last if solution is not None and model.spent(last) <= room else None, bound)
+        report(last if solution is not None and model.spent(last) <= budget else None, bound)
 
     while not clock.is_up():
         problem = {
-            "worth": program.worth,
+            "worth": mip.worth,
             "rows": (rows.indptr, rows.indices, rows.data),
             "limits": limits,
             "start": np.r_[start, state.supply > 0, state.missing == 0].astype(float),
@@ -65,19 +68,21 @@ def prove(
         if quick and _loads_here():
             highs.run(problem, receive)
         else:
-            _run_apart(problem, receive, clock)
-        if model.spent(last) <= room or (quick and len(limits) > len(program.limits) + _QUICK_CUTS):
+            _run_in_process(problem, receive, clock)
+        if model.spent(last) <= budget or (
+            quick and len(limits) > len(mip.limits) + PROOF.quick_cuts
+        ):
             return
-        cut = _too_dear(model, last, room)
+        cut = _cover_cut(model, last, budget)
         rows = vstack([rows, incidence(0 * cut, cut, (1, rows.shape[1]))], format="csr")
         limits, last = np.r_[limits, len(cut) - 1], start
 
 
-def _too_dear(model: Model, plan: Flags, room: int) -> Indices:
-    """The fewest picks of the plan that together exceed the limit."""
+def _cover_cut(model: Model, plan: Flags, budget: int) -> Indices:
+    """The fewest picks of the plan that together exceed the budget: not all can be taken."""
     picks = np.flatnonzero(plan)
     picks = picks[np.argsort(-model.cost[picks])]
-    return picks[: np.argmax(np.cumsum(model.cost[picks]) > room) + 1]
+    return picks[: np.argmax(np.cumsum(model.cost[picks]) > budget) + 1]
 
 
 def _loads_here() -> bool:
@@ -89,8 +94,8 @@ def _loads_here() -> bool:
     return True
 
 
-def _run_apart(problem: dict[str, Any], report: highs.Report, clock: Clock) -> None:
-    """On a large model HiGHS is deaf to limits for long spells, but a process can be ended."""
+def _run_in_process(problem: dict[str, Any], report: highs.Report, clock: Clock) -> None:
+    """On a large model HiGHS overruns its time limit by far, but a process can be ended."""
     pipe = subprocess.PIPE
     command = [sys.executable, "-P", highs.__file__]
     child = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True)

@@ -1,4 +1,4 @@
-"""The model as a linear program, which the bound relaxes and the exact method solves."""
+"""The model as a 0-1 program, which the bound relaxes and the proof solves."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from rss.solver.selection.model import Model, incidence
 
 
 @dataclass(frozen=True)
-class Program:
+class Mip:
     """Maximise `worth @ x` with `rows @ x <= limits` and x between 0 and 1.
 
     The columns are the candidates, the needs and the gates. The first row is the budget. A cycle
@@ -22,7 +22,7 @@ class Program:
     limits: Numbers
 
 
-def program_for(model: Model, room: int, unit: float = 1.0) -> Program:
+def mip_of(model: Model, budget: int, unit: float = 1.0) -> Mip:
     """The budget row counts costs in multiples of `unit`."""
     needs, gates = len(model.need_worth), len(model.gate_worth)
     inputs = model.inputs.tocoo()
@@ -42,7 +42,5 @@ def program_for(model: Model, room: int, unit: float = 1.0) -> Program:
         format="csr",
     )
     limits = np.zeros(rows.shape[0])
-    limits[0] = room / unit
-    return Program(
-        np.r_[np.zeros(len(model.cost)), model.need_worth, model.gate_worth], rows, limits
-    )
+    limits[0] = budget / unit
+    return Mip(np.r_[np.zeros(len(model.cost)), model.need_worth, model.gate_worth], rows, limits)

@@ -1,0 +1,1 @@
+"""The variable neighbourhood search, which anneals in each of two neighbourhoods."""

@@ -1,0 +1,148 @@
+"""Every tuned value of the search. Changing one changes the plan that a seed gives.
+
+They were tuned together, on synthetic networks and on some of the public BMCP and SUKP instances.
+No record ties a single value to a single benchmark, so judge a change by all parts of
+`python benchmarks/solver`; the networks of its part `seeds` played no part in tuning.
+
+*Work* is counted, not timed, so that runs repeat: a unit is about one link followed, or 2 ns.
+A pair named `..._range` is (least, most). The classes are tuples, which kernels can read.
+"""
+
+from typing import NamedTuple
+
+Range = tuple[float, float]
+
+
+class SearchParams(NamedTuple):
+    """How much work a search gets, and which candidates it looks at."""
+
+    # Work per annealer = work_per_link x links x min(picks + extra_picks, most_picks) ^ 2.
+    work_per_link: int = 105
+    extra_picks: int = 4
+    most_picks: int = 40
+    cascade_work: float = 1.5  # a factor on that, since a step costs more in a cascade
+    work_range: Range = (1e6, 1.2e9)
+    sweep_searches: int = 5  # the limits of a sweep share the work of this many searches
+    batch_range: Range = (500_000, 10_000_000)  # work between two looks at the clock
+    greedy_batch: int = 5_000_000  # the same for greedy
+    dominance_work: int = 50_000_000  # comparisons; candidates not reached by then are kept
+    greedy_grace: float = 0.1  # seconds past the time limit, as half a greedy plan is a poor answer
+    loading_allowance: float = 0.15  # seconds of loading kernels that the time limit overlooks
+    # A *core* is the candidates that one annealer looks at. For each, how far under 0 a reduced
+    # profit may lie: the larger of (a share of its price, a share of the gap per pick).
+    cores: tuple[tuple[float, float], ...] = ((0.45, 1.5), (0.65, 2.2))
+    core_lp_value: float = 0.01  # a candidate of which the relaxation takes more is in each core
+    whole_core: int = 100  # candidates up to which the core is all of them
+    wide_core: int = 700  # beyond, each gets few tries: narrow by sqrt(wide_core / candidates)
+    narrowest_core: float = 0.3  # the least such factor
+    cost_probes: int = 12  # searches for a cheaper plan, once everything is restored
+    probe_effort: float = 0.2  # the share of the usual work that each gets
+
+
+class BoundParams(NamedTuple):
+    """When the linear relaxation restarts and stops."""
+
+    batch: int = 50  # steps between two computations of the bound
+    least_steps: int = 300
+    most_steps: int = 3_000
+    most_work: float = 1.5e8  # steps x matrix entries
+    precision: float = 1e-3  # the relative gap between primal and dual at which it stops
+    time_share: float = 0.4  # of a time limit, at most
+    restart_share: float = 0.3  # restart once the anchor is older than this share of all steps
+    finest_step: int = 10  # look for an objective step down to the least worth over this
+
+
+class ProofParams(NamedTuple):
+    """When the default method tries HiGHS, and for how long."""
+
+    easy_links: int = 10_000  # a model is easy with at most this many links, and at most
+    easy_candidates: int = 40  # either this many candidates
+    easy_shared_links: int = 250  # or this many links beyond one per candidate and need
+    start_work: float = 2e6  # of annealing, to give HiGHS a good first plan
+    quick_nodes: int = 200  # of branch and bound
+    quick_cuts: int = 10  # restarts after a plan that only fits the rounded costs
+    cost_levels: int = 2**20  # finer costs would be lost in the tolerances of HiGHS
+
+
+class RoundParams(NamedTuple):
+    """How a round starts, cools and ends. Its *size* is the number of things it can exchange."""
+
+    pilots: int = 3  # short restarts with which a neighbourhood begins, to tune and compare it
+    # Steps of pilot n = max(pilot_steps x size, least_pilot_steps) x pilot_growth ^ n.
+    pilot_steps: int = 10
+    least_pilot_steps: int = 500
+    pilot_growth: int = 3
+    # Steps of a full round = full_steps x size ^ 2 x max(size / large_size, 1) ^ large_exponent.
+    # Restarts help a small plan; a large one averages out its luck and wants one slow round.
+    full_steps: int = 2
+    large_size: int = 30
+    large_exponent: float = 1.5
+    work_per_step: float = 300.0  # until a round has measured it
+    runner_up_share: float = 0.04  # the work of the worse neighbourhood over that of the better
+    restart_share: float = 0.5  # of the rounds; the others shake a good plan
+    shake_weight: float = 2  # the factor on the weight of the gate that a shake wants open
+    shake_floor: float = 0.02  # the odds of a gate on which plan and relaxation agree
+    acceptance: float = 1.5  # the mean number of temperatures by which a worse plan is accepted
+    first_temperature: float = 0.1  # as a share of the worth of a typical pick or gate
+    temperature_spread: float = 0.2  # the deviation of the log of a random factor on it
+    cooling_range: Range = (2, 16)  # of first / last temperature, which is sqrt(size) / 2
+    stages_range: Range = (3, 16)  # temperatures in a round
+    stage_work: int = 250_000  # with less, the interpreter would take most of the time
+    hot_share: float = 0.3  # the start of a round, in which worsening steps are counted
+    # Then temperature *= (wanted / counted rate) ^ max(gain / (1 + rounds / decay), least_gain).
+    tuning_gain: float = 0.7
+    tuning_decay: int = 4
+    least_tuning_gain: float = 0.1
+    tuning_range: Range = (0.1, 10)  # of wanted / counted
+    price_smoothing: float = 0.2  # the weight of a round's last price in a geometric mean
+
+
+class MoveParams(NamedTuple):
+    """One step of either neighbourhood."""
+
+    change_bonus: float = 2.5  # temperatures by which any change is preferred to none
+    add_every: int = 10  # one step in so many drops nothing
+    add_every_under_budget: int = 3  # the same for suppliers, while there is budget left
+    random_to_swap: int = 2  # unrelated candidates that are weighed after a drop
+    random_to_add: int = 40  # the same without a drop
+    gates_per_step: int = 1024  # that are weighed, at most
+    supplier_overspend: int = 4  # budgets beyond which no supplier is added
+    manufacturer_overspend: float = 1.1  # beyond, further gates come so cheap that no price holds
+
+
+class SupplierParams(NamedTuple):
+    """The neighbourhood that exchanges suppliers. damping = min(sqrt(large_size / picks), 1)."""
+
+    least_steps: int = 1_000  # in a full round
+    weight_noise: float = 0.0  # the share by which a restart varies the gates' weights
+    perturbed_share: float = 0.65  # of a round, after which the weights are the worths again
+    price_slope: float = 6  # see `overspend_penalty`
+    # A step moves the price by the factor 1 + price_step x damping ^ 2 / (picks + price_picks).
+    price_step: float = 0.2
+    price_picks: int = 10
+    first_credit: float = 0.35  # a gate that misses n inputs counts for credit ^ n
+    last_credit: float = 0.15  # x damping
+    worsening_picks: float = 3.2  # the wanted rate of worsening steps is this / picks
+    worsening_range: Range = (0.12, 0.35)
+
+
+class ManufacturerParams(NamedTuple):
+    """The neighbourhood that exchanges manufacturers. The first four are as for suppliers."""
+
+    least_steps: int = 8_000
+    weight_noise: float = 0.5
+    perturbed_share: float = 0.3
+    price_slope: float = 30
+    price_factor: float = 1.0003  # by which a step moves the price
+    price_in_plans: float = 3  # the whole budget is first priced at this many plan values,
+    price_in_gates: float = 80  # or at this many typical gates if that is more
+    typical_floor: float = 0.01  # a typical gate is the mean, weighted by LP value + this
+
+
+SEARCH, BOUND, PROOF = SearchParams(), BoundParams(), ProofParams()
+ROUND, MOVES = RoundParams(), MoveParams()
+SUPPLIERS, MANUFACTURERS = SupplierParams(), ManufacturerParams()
+
+
+def clip(value: float, limits: Range) -> float:
+    return min(max(value, limits[0]), limits[1])
