@@ -7,8 +7,11 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from rss.analysis import critical, curve, explain, stress
-    from rss.analysis.status import status
+    from rss.analysis.criticality import Criticality, critical
+    from rss.analysis.reasons import Reasons, explain
+    from rss.analysis.recovery_curve import Curve, curve
+    from rss.analysis.status import Status, status
+    from rss.analysis.stress_test import Stress, stress
     from rss.errors import RssError
     from rss.graph.graph import Graph, connect
     from rss.graph.local.server import LocalServer
@@ -19,66 +22,50 @@ if TYPE_CHECKING:
     from rss.io.name_lists import read_names
     from rss.model.network import SupplyNetwork
     from rss.model.plan import Plan
+    from rss.model.reading import Reading
     from rss.model.synthetic import generate
     from rss.paper.experiments import Experiment, experiment
     from rss.report import write_report
     from rss.solver import solve
 
 _HOMES = {
-    "Experiment": "rss.paper.experiments",
-    "Graph": "rss.graph.graph",
-    "LocalServer": "rss.graph.local.server",
-    "Plan": "rss.model.plan",
-    "RssError": "rss.errors",
-    "SupplyNetwork": "rss.model.network",
-    "browser_style": "rss.graph.queries",
-    "connect": "rss.graph.graph",
-    "critical": "rss.analysis",
-    "curve": "rss.analysis",
-    "experiment": "rss.paper.experiments",
-    "explain": "rss.analysis",
-    "export": "rss.io.exporting",
-    "generate": "rss.model.synthetic",
-    "read": "rss.io",
-    "ready_queries": "rss.graph.queries",
-    "read_names": "rss.io.name_lists",
-    "shipped_loaders": "rss.io.loader_file",
-    "solve": "rss.solver",
-    "status": "rss.analysis.status",
-    "stress": "rss.analysis",
-    "write_report": "rss.report",
+    "rss.analysis.criticality": ("Criticality", "critical"),
+    "rss.analysis.reasons": ("Reasons", "explain"),
+    "rss.analysis.recovery_curve": ("Curve", "curve"),
+    "rss.analysis.status": ("Status", "status"),
+    "rss.analysis.stress_test": ("Stress", "stress"),
+    "rss.errors": ("RssError",),
+    "rss.graph.graph": ("Graph", "connect"),
+    "rss.graph.local.server": ("LocalServer",),
+    "rss.graph.queries": ("browser_style", "ready_queries"),
+    "rss.io": ("read",),
+    "rss.io.exporting": ("export",),
+    "rss.io.loader_file": ("shipped_loaders",),
+    "rss.io.name_lists": ("read_names",),
+    "rss.model.network": ("SupplyNetwork",),
+    "rss.model.plan": ("Plan",),
+    "rss.model.reading": ("Reading",),
+    "rss.model.synthetic": ("generate",),
+    "rss.paper.experiments": ("Experiment", "experiment"),
+    "rss.report": ("write_report",),
+    "rss.solver": ("solve",),
 }
 __all__ = [
-    "Experiment",
-    "Graph",
-    "LocalServer",
-    "Plan",
-    "RssError",
-    "SupplyNetwork",
-    "browser_style",
-    "connect",
-    "critical",
-    "curve",
-    "experiment",
-    "explain",
-    "export",
-    "generate",
-    "read",
-    "read_names",
-    "ready_queries",
-    "shipped_loaders",
-    "solve",
-    "status",
-    "stress",
-    "write_report",
-]
+    "Criticality", "Curve", "Experiment", "Graph", "LocalServer", "Plan", "Reading", "Reasons",
+    "RssError", "Status", "Stress", "SupplyNetwork", "browser_style", "connect", "critical",
+    "curve", "experiment", "explain", "export", "generate", "read", "read_names", "ready_queries",
+    "shipped_loaders", "solve", "status", "stress", "write_report",
+]  # fmt: skip
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'rss' has no attribute {name!r}")
-    return getattr(importlib.import_module(_HOMES[name]), name)
+    if name == "__version__":
+        return importlib.import_module("importlib.metadata").version("recovery-supplier-selection")
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(module), name)
+    raise AttributeError(f"module 'rss' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

@@ -27,6 +27,16 @@ def checked_format(path: str | os.PathLike[str]) -> str:
     return suffix
 
 
+def checked_page(path: str | os.PathLike[str]) -> Path:
+    """Refuses early what could not be written, or would overwrite something other than a page."""
+    path = Path(path).expanduser()
+    if path.suffix.lower() not in (".html", ".htm") or path.is_dir():
+        raise UsageError(f"The report is a web page: name a file ending in .html, not '{path}'.")
+    if not path.parent.is_dir():
+        raise UsageError(f"There is no folder '{path.parent}' for the report. Create it first.")
+    return path
+
+
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """A draft to write to, which takes the file's place, and its mode, once the block has ended.

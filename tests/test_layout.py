@@ -5,19 +5,22 @@ import subprocess
 import sys
 from pathlib import Path
 
+import rss
+
 PACKAGE = Path(__file__).parents[1] / "rss"
 # A sub-package -> the others that it may import. All may import the core modules, rss/*.py.
 # The two halves of rss/paper count apart: the solver runs the methods; the experiments run both.
 MAY_IMPORT = {
-    "core": set(),
+    "core": {"views"},  # a result shows itself through its view
+    "views": {"analysis", "experiments", "io"},
     "io": set(),
     "methods": set(),
     "solver": {"methods"},
     "graph": {"solver", "analysis"},
     "analysis": {"solver"},
     "experiments": {"methods", "solver"},
-    "report": {"analysis", "solver"},
-    "cli": {"io", "solver", "graph", "analysis", "report"},
+    "report": {"analysis", "solver", "views"},
+    "cli": {"views"},
 }
 ONLY_IN = {"neo4j": "graph", "py2neo": "graph", "click": "cli", "rich": "cli"}
 
@@ -41,6 +44,24 @@ def test_imports_run_one_way():
             if barred or ONLY_IN.get(top, layer) != layer:
                 wrong.append((str(path), name))
     assert wrong == []
+
+
+def test_the_command_line_uses_only_the_public_api():
+    # Beside the public names: what is light, and decides nothing about a network.
+    light = ("cli", "views", "errors", "arguments", "files", "progress", "wording")
+    modules = (*light, "model.columns", "model.durations")
+    used = set()
+    for path in (PACKAGE / "cli").glob("*.py"):
+        used |= {name for name in imports(path) if name.startswith("rss.")}
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Attribute) and ast.unparse(node.value) == "rss":
+                used.add(ast.unparse(node))
+            elif isinstance(node, ast.Attribute) and ast.unparse(node.value) != "self":
+                assert not node.attr.startswith("_"), (path.name, ast.unparse(node))
+    public = {f"rss.{name}" for name in rss.__all__}
+    assert len(used & public) > 10
+    prefixes = tuple(f"rss.{module}." for module in modules)
+    assert [name for name in used - public if not name.startswith(prefixes)] == []
 
 
 def test_help_imports_nothing_heavy():

@@ -1,4 +1,7 @@
-"""The `rss` command. Modules here import only click at the top, so that --help is instant."""
+"""The `rss` command. Each command parses its flags, calls the public API and renders a view.
+
+The names of `rss` load on first use, so --help is instant.
+"""
 
 import importlib
 import sys
@@ -7,8 +10,8 @@ from typing import Any
 import click
 
 from rss.arguments import as_flags
-from rss.cli.output import printable
 from rss.errors import RssError, UsageError
+from rss.views.phrases import printable
 
 # Command name -> the module that defines a function of that name, in the order of the job.
 _COMMANDS = {

@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+import rss
 from rss.cli.options import json_option
 from rss.cli.output import print_json, say, watch
 
@@ -30,9 +31,7 @@ def start(as_json: bool) -> None:
     Example:
       rss db start
     """
-    from rss.graph.local.server import LocalServer
-
-    server = LocalServer()
+    server = rss.LocalServer()
     with watch() as progress:
         server.start(progress)
     _show(server.status(), as_json)
@@ -47,9 +46,7 @@ def stop(as_json: bool) -> None:
     Example:
       rss db stop
     """
-    from rss.graph.local.server import LocalServer
-
-    server = LocalServer()
+    server = rss.LocalServer()
     stopped = server.stop()
     if as_json:
         print_json(server.status() | {"stopped": stopped})
@@ -66,9 +63,7 @@ def status(as_json: bool) -> None:
     Example:
       rss db status
     """
-    from rss.graph.local.server import LocalServer
-
-    _show(LocalServer().status(), as_json)
+    _show(rss.LocalServer().status(), as_json)
 
 
 @db.command()
@@ -80,10 +75,8 @@ def env(as_json: bool) -> None:
     Example:
       rss db env > neo4j.env
     """
-    from rss.graph.local.server import LocalServer
-
     with watch() as progress:
-        credentials = LocalServer().start(progress)
+        credentials = rss.LocalServer().start(progress)
     variables = {
         "NEO4J_URI": credentials.uri,
         "NEO4J_USERNAME": credentials.user,

@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+import rss
 from rss.cli.options import json_option, seed_option, stack
 from rss.cli.output import print_json, say, warn, watch
 from rss.cli.target import Database, database_options
@@ -93,11 +94,9 @@ def restore(
 def _all_names(names: tuple[str, ...], files: tuple[str, ...], encoding: str | None) -> list[str]:
     if not files:
         return list(names)
-    from rss.io.name_lists import read_names
-
     return [
         *names,
-        *(name for file in files for name in read_names(file, encoding, warn=warn)),
+        *(name for file in files for name in rss.read_names(file, encoding, warn=warn)),
     ]
 
 

@@ -1,7 +1,5 @@
 """`rss experiment`."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +8,11 @@ from click.core import ParameterSource
 
 import rss
 from rss.cli.options import json_option, seed_option
-from rss.cli.output import print_json, print_table, say, watch
+from rss.cli.output import print_json, show, watch
 from rss.cli.parallel_options import parallel_options
 from rss.cli.target import Target, network_options
 from rss.errors import RssError, UsageError
-from rss.wording import counted
+from rss.views import view_of
 
 
 @click.command()
@@ -93,19 +91,4 @@ def experiment(
     if as_json:
         print_json(result.to_dict())
     else:
-        _print(result)
-
-
-def _print(result: rss.Experiment) -> None:
-    for title, table in result.shown.items():
-        say(title, bold=True)
-        print_table(table.columns, ([_cell(value) for value in row] for row in table.rows()))
-        say()
-    files, journal = counted(len(result.files), "file"), Path(result.folder, "journal.jsonl")
-    say(f"Wrote {files} to {result.folder}, for {result.settings['source']}.")
-    if result.reused_runs:
-        say(f"Reused {counted(result.reused_runs, 'run')}; delete {journal} to measure afresh.")
-
-
-def _cell(value: object) -> object:
-    return f"{value:#.4g}" if isinstance(value, float) else value
+        show(view_of(result))

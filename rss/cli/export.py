@@ -4,13 +4,13 @@ from typing import Any
 
 import click
 
+import rss
 from rss.cli.options import json_option
-from rss.cli.output import print_json, say, watch
-from rss.cli.plan_view import mention_staleness
+from rss.cli.output import print_json, say, show, watch
 from rss.cli.target import Database, database_options
+from rss.files import checked_format
+from rss.views.stored import staleness
 from rss.wording import counted
-
-_LATEST = "latest"
 
 
 @click.command()
@@ -25,7 +25,7 @@ _LATEST = "latest"
     "--plan",
     "plan_id",
     is_flag=False,
-    flag_value=_LATEST,
+    flag_value="latest",
     metavar="[ID]",
     help="Write a plan instead of the network: the latest, or the one with this id.",
 )
@@ -41,23 +41,20 @@ def export(output: str, plan_id: str | None, database: Database, as_json: bool) 
       rss export -o network.csv
       rss export -o plan.xlsx --plan
     """
-    from rss.io.exporting import write_network, write_plan
-    from rss.io.formats.writers import writer_for
-
-    writer_for(output)  # refuses an unknown format before the database is started
+    checked_format(output)  # refuses an unknown format before the database is started
     with watch() as progress, database.open(progress) as graph:
         result: dict[str, Any] = {"file": output, "network": graph.name}
         if plan_id is None:
             progress("Reading the network", None)
             network = graph.pull()
             progress(f"Writing {output}", None)
-            write_network(network, output)
+            rss.export(network, output)
             result |= network.counts()
             what = f"the network {graph.name!r} ({counted(result['supply_edges'], 'supply edge')})"
         else:
-            plan = graph.plan(None if plan_id == _LATEST else plan_id)
-            mention_staleness(plan)
-            write_plan(plan, output)
+            plan = graph.plan(plan_id)
+            show(staleness(plan))
+            rss.export(plan, output)
             result |= {"plan": plan.id, "suppliers": len(plan.suppliers)}
             what = f"the plan {plan.id} ({counted(len(plan.suppliers), 'supplier')})"
     if as_json:

@@ -4,9 +4,10 @@ from pathlib import Path
 
 import click
 
+import rss
 from rss.cli.options import json_option, seed_option
 from rss.cli.output import print_json, say
-from rss.wording import counted
+from rss.views.phrases import sizes
 
 
 @click.command()
@@ -44,14 +45,10 @@ def generate(output: Path, scale: float, tiers: int, seed: int, as_json: bool) -
       rss generate -o supply.csv
       rss generate -o deep.csv --scale 10 --tiers 4 --seed 7
     """
-    from rss.io.exporting import write_network
-    from rss.model import synthetic
-
-    network = synthetic.generate(scale, seed=seed, tiers=tiers)
-    write_network(network, output)
+    network = rss.generate(scale, seed=seed, tiers=tiers)
+    rss.export(network, output)
     counts = network.counts()
     if as_json:
         print_json({"file": output, "scale": scale, "tiers": tiers, "seed": seed} | counts)
-        return
-    sizes = (counted(n, name.replace("_", " ").removesuffix("s")) for name, n in counts.items())
-    say(f"Wrote a synthetic network to {output}: {', '.join(sizes)}.")
+    else:
+        say(f"Wrote a synthetic network to {output}: {sizes(counts)}.")

@@ -4,21 +4,18 @@ from typing import Any
 
 import click
 
+import rss
 from rss.cli.options import json_option
-from rss.cli.output import print_json, say, warn, watch
+from rss.cli.output import print_json, say, show, warn, watch
 from rss.cli.source_options import source_options
 from rss.cli.target import Database, command_line, database_options
-from rss.wording import counted
-
-_TABLES_SHOWN = 12
+from rss.views.reading import load_view
 
 
 def _show_loader(ctx: click.Context, param: click.Parameter, name: str | None) -> None:
     if name is None:
         return
-    from rss.io.loader_file import shipped_loaders
-
-    shipped = shipped_loaders()
+    shipped = rss.shipped_loaders()
     if name not in shipped:
         raise click.BadParameter(f"choose one of {', '.join(shipped)}.")
     click.echo(shipped[name], nl=False)
@@ -59,10 +56,8 @@ def load(
       rss load ledger.xlsx --manufacturer Plant --product Material --supplier Vendor
       rss load postgresql://reader@erp/purchasing --table order_lines
     """
-    from rss.io import read
-
     with watch() as progress:
-        reading = read(*sources, progress=progress, **read_options)
+        reading = rss.read(*sources, progress=progress, **read_options)
         result = {"network": database.network_name or "default", **reading.to_dict()}
         if not dry_run:
             with database.open(progress) as graph:
@@ -70,47 +65,11 @@ def load(
                 stored = graph.load(reading, replace=replace, progress=progress, command=command)
             warnings = list(dict.fromkeys([*reading.warnings, *stored["warnings"]]))
             result |= stored | {"warnings": warnings}
-    if not as_json:
-        _say_tables(result["tables"])
-    for warning in result["warnings"]:
-        warn(warning)
     if as_json:
+        for warning in result["warnings"]:
+            warn(warning)
         print_json(result)
-    else:
-        _say_outcome(result, reading.attributes_only)
-
-
-def _say_tables(tables: list[dict[str, Any]]) -> None:
-    previous = None
-    for table in tables[:_TABLES_SHOWN]:
-        header = f", header in row {table['header_line']}" * ((table["header_line"] or 0) > 1)
-        say(f"{table['source']}: {table['kind']}, {counted(table['rows'], 'row')}{header}")
-        if table["columns"] != previous:
-            previous = table["columns"]
-            width = max(map(len, previous))
-            for role, column in previous.items():
-                say(f"  {role:<{width}}  <- {column}")
-    if len(tables) > _TABLES_SHOWN:
-        say(f"and {counted(len(tables) - _TABLES_SHOWN, 'more table')}; --json lists them all")
-
-
-def _counts(counts: dict[str, Any]) -> str:
-    nouns = ("manufacturer", "product", "supplier", "supply_edge")
-    return ", ".join(counted(counts[f"{noun}s"], noun.replace("_", " ")) for noun in nouns)
-
-
-def _say_outcome(result: dict[str, Any], attributes_only: bool) -> None:
-    suppliers = f"attributes of {counted(result['suppliers'], 'supplier')}"
-    left_out = "".join(
-        f"; {verb} {counted(result[key], 'row')}"
-        for verb, key in (("skipped", "skipped_rows"), ("filtered out", "filtered_rows"))
-        if result[key]
-    )
-    say(f"Read {suppliers if attributes_only else _counts(result)}{left_out}.", bold=True)
-    if "changes" not in result:
-        say("Nothing was written. Leave out --dry-run to load it.")
         return
-    changes = ", ".join(f"{count:,} {verb}" for verb, count in result["changes"].items() if count)
-    say(f"Network {result['network']!r}: {changes or 'nothing changed'}.")
-    if not attributes_only and _counts(result["stored"]) != _counts(result):
-        say(f"With what it held before, it has {_counts(result['stored'])}.")
+    show(load_view(result, reading.attributes_only))
+    if dry_run:
+        say("Nothing was written. Leave out --dry-run to load it.")

@@ -2,16 +2,16 @@
 
 import sys
 from dataclasses import replace
-from typing import Any
 
 import click
 
 from rss.cli.options import json_option
-from rss.cli.output import print_json, print_table, printable, say, warn, watch
+from rss.cli.output import print_json, say, show, watch
 from rss.cli.target import Database, command_line, database_options
 from rss.errors import UsageError
-
-_COLUMNS = ("manufacturers", "products", "suppliers", "supply_edges", "disrupted", "plans")
+from rss.views.blocks import Options
+from rss.views.phrases import printable
+from rss.views.stored import networks_view
 
 
 @click.command()
@@ -33,7 +33,10 @@ def networks(action: str, name: str | None, yes: bool, database: Database, as_js
     if action == "list":
         with watch() as progress, database.open(progress) as graph:
             found = graph.networks()
-        _show(found, as_json)
+        if as_json:
+            print_json({"networks": found})
+        else:
+            show(networks_view(found, Options()))
         return
     name = name or database.network_name
     if not (name or database.mapping):
@@ -49,19 +52,3 @@ def networks(action: str, name: str | None, yes: bool, database: Database, as_js
         say(f"Deleted network {graph.name}.")
     else:
         say(f"Deleted the plans of network {graph.name}. Its nodes stay: rss did not make them.")
-
-
-def _show(found: list[dict[str, Any]], as_json: bool) -> None:
-    if as_json:
-        print_json({"networks": found})
-        return
-    if not found:
-        say("There is no network yet. Load one with 'rss load FILE', or try 'rss demo'.")
-        return
-    print_table(
-        ["Network", *(column.replace("_", " ").capitalize() for column in _COLUMNS)],
-        [[entry["name"], *(f"{entry[column]:,}" for column in _COLUMNS)] for entry in found],
-    )
-    for entry in found:
-        if entry["unfinished"]:
-            warn(f"{entry['name']} is incomplete. To finish it, run: {entry['unfinished']}")

@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
+import rss
 from rss.cli.options import json_option, search_options
-from rss.cli.output import print_json, say, watch
-from rss.cli.plan_view import show_plan
-from rss.cli.reasons import with_reasons
+from rss.cli.output import present, print_json, say, watch
 from rss.cli.target import Target, mention_cascade, network_options
 from rss.errors import RssError, UsageError
-
-if TYPE_CHECKING:
-    from rss.model.plan import Plan
+from rss.views.plan import with_reasons
 
 
 @click.command()
@@ -33,8 +30,6 @@ def optimize(explain: bool, dry_run: bool, as_json: bool, target: Target, **sear
     """
     if sum(search[name] is not None for name in ("k", "ratio", "budget")) != 1:
         raise UsageError("Say how much help there is with one of -k, --ratio and --budget.")
-    from rss.analysis import explain as reasons_for
-
     link = None
     with watch() as progress:
         if target.is_live:
@@ -43,22 +38,23 @@ def optimize(explain: bool, dry_run: bool, as_json: bool, target: Target, **sear
                 name, reasons, has_tiers = graph.name, graph.explain(plan), graph.has_tiers
                 link = plan.id and graph.browser_link()
         else:
-            from rss.solver import solve
-
             name, network = target.named_network(progress)
-            plan, has_tiers = solve(network, **search, progress=progress), network.has_tiers
-            reasons = reasons_for(network, plan)
+            plan = rss.solve(network, **search, progress=progress)
+            reasons, has_tiers = rss.explain(network, plan), network.has_tiers
     mention_cascade(has_tiers, plan.cascade)
-    if as_json:
-        print_json({"network": name} | with_reasons(plan, reasons) | {"browser_link": link})
-    else:
-        show_plan(plan, reasons, in_full=explain)
-        show_storage(name, plan, link)
+    present_plan(plan, reasons, as_json, name, link, in_full=explain)
     if plan.stop_reason == "interrupted":
         raise RssError("Interrupted: that is the best plan so far, and nothing was written.")
 
 
-def show_storage(name: str, plan: Plan, link: str | None) -> None:
+def present_plan(
+    plan: rss.Plan, reasons: Any, as_json: bool, name: str, link: str | None, in_full: bool = False
+) -> None:
+    """A new plan, and where it is stored."""
+    if as_json:
+        print_json({"network": name} | with_reasons(plan, reasons) | {"browser_link": link})
+        return
+    present(plan, as_json, name, reasons=reasons, in_full=in_full)
     if link:
         say(f"Stored as plan {plan.id} of network {name}. See it in Neo4j Browser:")
         say(link)

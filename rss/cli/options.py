@@ -5,6 +5,8 @@ from typing import Any
 
 import click
 
+from rss.arguments import DEFAULT_THETA
+
 Command = Callable[..., Any]
 
 
@@ -29,12 +31,14 @@ seed_option = click.option(
 theta_option = click.option(
     "--theta",
     type=click.FloatRange(0, 1),
-    default=0.5,
-    show_default=True,
-    help="Weight of product availability against manufacturer filling.",
+    callback=lambda ctx, param, theta: DEFAULT_THETA if theta is None else theta,
+    help="Weight of product availability against manufacturer filling.  [default: 0.5]",
 )
 cascade_option = click.option(
     "--cascade", is_flag=True, help="A supplier that lacks its own inputs stops too."
+)
+top_option = click.option(
+    "--top", type=click.IntRange(min=1), metavar="N", help="Rows per list (8)."
 )
 
 # These reach a command as the keyword arguments of `rss.solve` that have the same names.

@@ -1,25 +1,21 @@
 """Everything that reaches the terminal. Users' text is printed as text, never as markup."""
 
 import json
-import re
+import shutil
 import sys
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import click
 
 from rss.progress import Progress
-from rss.wording import UNPRINTABLE
+from rss.views import view_of
+from rss.views.blocks import Block, Caution, Table, Text, more
+from rss.views.phrases import printable
 
-_NUMBER = re.compile(r"[-+]?[\d,.]+(e[-+]?\d+)?%?|-?")
 _SECONDS_BETWEEN_LOG_LINES = 3.0
-
-
-def printable(text: object) -> str:
-    """One line in which control characters are spelt out."""
-    return UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(text))
 
 
 def say(line: str = "", *, bold: bool = False) -> None:
@@ -34,23 +30,46 @@ def print_json(result: dict[str, Any]) -> None:
     click.echo(json.dumps(result, indent=2, default=str, allow_nan=False))
 
 
-def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Aligned columns, numbers to the right. Long cells wrap; nothing is cut."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
+def present(result: Any, as_json: bool, name: str, **options: Any) -> None:
+    """A result about the network `name`. `options` are those of its view."""
+    if sys.stdout.isatty():
+        options["line"] = shutil.get_terminal_size().columns
+    if as_json:
+        print_json({"network": name} | result.to_dict())
+    else:
+        show(view_of(result, name=name, **options))
 
-    cells = [["" if cell is None else printable(cell) for cell in row] for row in rows]
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
-    for column, header in enumerate(headers):
-        numeric = all(_NUMBER.fullmatch(row[column]) for row in cells)
-        table.add_column(
-            Text(printable(header)), justify="right" if numeric else "left", overflow="fold"
-        )
-    for row in cells:
-        table.add_row(*map(Text, row))
-    console = Console(width=None if sys.stdout.isatty() else 240)
+
+def show(blocks: Iterable[Block]) -> None:
+    for block in blocks:
+        if isinstance(block, Text):
+            say("  " * block.indent + block.text, bold=block.strong)
+        elif isinstance(block, Caution):
+            warn(block.text)
+        else:
+            _print_table(block)
+            show(more(block.hidden, block.flags))
+
+
+def _print_table(block: Table) -> None:
+    """Aligned columns, numbers to the right. Long cells wrap; nothing is cut."""
+    import rich.box
+    import rich.console
+    import rich.table
+    import rich.text
+
+    def plain(cell: str) -> rich.text.Text:
+        return rich.text.Text(printable(cell))
+
+    table = rich.table.Table(
+        box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
+    )
+    for column, header in enumerate(block.headers):
+        numeric = block.is_numeric(column)
+        table.add_column(plain(header), justify="right" if numeric else "left", overflow="fold")
+    for row in block.rows:
+        table.add_row(*map(plain, row))
+    console = rich.console.Console(width=None if sys.stdout.isatty() else 240)
     with console.capture() as captured:
         console.print(table)
     click.echo("\n".join(line.rstrip() for line in captured.get().splitlines()))

@@ -5,12 +5,13 @@ from typing import Any
 
 import click
 
+import rss
 from rss.cli.options import json_option, theta_option
-from rss.cli.output import print_json, print_table, say, watch
+from rss.cli.output import print_json, say, show, watch
 from rss.cli.target import Database, database_options
 from rss.errors import UsageError
-
-_ITEMS_SHOWN = 3
+from rss.views.blocks import Options, Table
+from rss.views.stored import rows_view
 
 
 @click.command()
@@ -39,49 +40,28 @@ def query(
       rss query orphaned_products
       rss query plan --open
     """
-    from rss.graph import queries
-
     if (name is None and (print_text or open_link)) or (print_text and open_link):
         raise UsageError("Give a query's name and one of --print and --open.")
     if style and name:
         raise UsageError("--style takes no query name. Run 'rss query --style rss.grass' alone.")
     if style:
-        _write_style(Path(style), as_json)
+        Path(style).write_text(rss.browser_style(), "utf-8")
+        if as_json:
+            print_json({"style": str(Path(style))})
+        else:
+            say(f"Wrote {Path(style)}. Drop the file onto Neo4j Browser to apply it.")
+        return
+    found = rss.ready_queries(name)
+    if name is None and as_json:
+        print_json({"queries": [{key: q[key] for key in ("name", "description")} for q in found]})
     elif name is None:
-        _show_catalogue({q["name"]: q["description"] for q in queries.ready_queries()}, as_json)
+        show([Table(("Query", "What it gives"), [(q["name"], q["description"]) for q in found])])
+    elif print_text and as_json:
+        print_json({key: found[0][key] for key in ("name", "cypher", "parameters")})
     elif print_text:
-        _show_text(queries.find(name), as_json)
-    elif open_link:
-        _open(queries.find(name), database, parameters, as_json)
+        click.echo(found[0]["cypher"], nl=False)
     else:
-        _run(queries.find(name), database, parameters, as_json)
-
-
-def _write_style(path: Path, as_json: bool) -> None:
-    from importlib.resources import files
-
-    path.write_bytes(files("rss.cypher").joinpath("style.grass").read_bytes())
-    if as_json:
-        print_json({"style": str(path)})
-    else:
-        say(f"Wrote {path}. Drop the file onto Neo4j Browser to apply it.")
-
-
-def _show_catalogue(catalogue: dict[str, str], as_json: bool) -> None:
-    if as_json:
-        print_json({"queries": [{"name": n, "description": d} for n, d in catalogue.items()]})
-    else:
-        print_table(("Query", "What it gives"), catalogue.items())
-
-
-def _show_text(name: str, as_json: bool) -> None:
-    from rss.graph import queries
-
-    if as_json:
-        parameters = sorted(queries.parameters_of(name))
-        print_json({"name": name, "cypher": queries.source(name), "parameters": parameters})
-    else:
-        click.echo(queries.source(name), nl=False)
+        (_open if open_link else _run)(found[0]["name"], database, parameters, as_json)
 
 
 def _open(name: str, database: Database, parameters: dict[str, Any], as_json: bool) -> None:
@@ -101,18 +81,5 @@ def _run(name: str, database: Database, parameters: dict[str, Any], as_json: boo
         rows = graph.query(name, **parameters)
     if as_json:
         print_json({"network": graph.name, "name": name, "rows": rows})
-    elif rows:
-        print_table(list(rows[0]), [[_cell(value) for value in row.values()] for row in rows])
     else:
-        say("The query returned no rows.")
-
-
-def _cell(value: Any) -> object:
-    if isinstance(value, float):
-        return f"{value:.6f}"
-    if isinstance(value, dict):
-        return ", ".join(f"{key} {_cell(item)}" for key, item in value.items())
-    if isinstance(value, list):
-        more = [f"+{len(value) - _ITEMS_SHOWN} more"] if len(value) > _ITEMS_SHOWN else []
-        return "; ".join([*map(str, value[:_ITEMS_SHOWN]), *more])
-    return value
+        show(rows_view(rows, Options()))

@@ -1,16 +1,16 @@
 """rss report."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import click
 from click.core import ParameterSource
 
+import rss
 from rss.cli.options import json_option, search_options
 from rss.cli.output import print_json, say, watch
 from rss.cli.target import Target, mention_cascade, network_options
 from rss.errors import RssError, UsageError
+from rss.files import checked_page
 
 _LIMITS = "-k, --ratio or --budget"
 
@@ -37,15 +37,11 @@ def report(output: str, plan_id: str | None, as_json: bool, target: Target, **se
         raise UsageError(f"--plan reports a stored plan, and {_LIMITS} makes one. Give only one.")
     if not solves:
         _check_stored(target, search)
-
-    from rss.report.page import checked_path, write_report
-    from rss.solver import solve
-
-    path = checked_path(output)
+    path = checked_page(output)
     with watch() as progress:
         if solves:
             name, network = target.named_network(progress)
-            plan = solve(network, **search, progress=progress)
+            plan = rss.solve(network, **search, progress=progress)
             if plan.stop_reason == "interrupted":
                 raise RssError("Interrupted: no report was written.")
         else:
@@ -57,7 +53,7 @@ def report(output: str, plan_id: str | None, as_json: bool, target: Target, **se
                     f"Plan {plan.id} was made without --cascade. Add {_LIMITS} to make one with it."
                 )
         what_if = " (what-if)" if target.disrupted and not target.inputs else ""
-        write_report(network, plan, path, name=name + what_if, progress=progress)
+        rss.write_report(network, plan, path, name=name + what_if, progress=progress)
     mention_cascade(network.has_tiers, plan.cascade)
     if as_json:
         print_json({"network": name, "output": str(path)} | plan.to_dict())

@@ -1,20 +1,14 @@
 """rss stress."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from rss.cli.options import cascade_option, json_option, seed_option, theta_option
-from rss.cli.output import print_json, print_table, say, watch
+import rss
+from rss.cli.options import cascade_option, json_option, seed_option, theta_option, top_option
+from rss.cli.output import present, watch
 from rss.cli.parallel_options import parallel_options
-from rss.cli.reasons import show_chains, show_more
 from rss.cli.target import Target, mention_cascade, network_options
-from rss.wording import amount, counted
-
-if TYPE_CHECKING:
-    from rss.analysis.stress_test import Recovery, Stress
 
 
 @click.command()
@@ -35,13 +29,11 @@ if TYPE_CHECKING:
 @theta_option
 @seed_option
 @cascade_option
-@click.option(
-    "--top", type=click.IntRange(min=1), default=8, metavar="N", help="Rows per list (8)."
-)
+@top_option
 @parallel_options
 @json_option
 @network_options
-def stress(top: int, as_json: bool, target: Target, **options: Any) -> None:
+def stress(top: int | None, as_json: bool, target: Target, **options: Any) -> None:
     """Draw many disruptions, on top of the present one, and show the spread of the damage.
 
     \b
@@ -49,87 +41,8 @@ def stress(top: int, as_json: bool, target: Target, **options: Any) -> None:
       rss stress --random 500
       rss stress --by country -k 5
     """
-    from rss import analysis
-
     with watch() as progress:
         name, network = target.named_network(progress)
-        result = analysis.stress(network, **options, progress=progress)
+        result = rss.stress(network, **options, progress=progress)
     mention_cascade(network.has_tiers, result.cascade)
-    if as_json:
-        print_json({"network": name} | result.to_dict())
-        return
-    say(
-        f"{counted(result.scenarios, 'scenario')} on network {name}: {result.description}",
-        bold=True,
-    )
-    say()
-    _show_spread(result)
-    _show_manufacturers(result, top)
-    show_chains(result.worst.chains, "Knock-on chains in the worst scenario")
-    if result.recovery:
-        _show_recovery(result.recovery, top)
-
-
-def _show_spread(result: Stress) -> None:
-    spreads = {
-        "Availability": (result.availability, ".1%"),
-        "Filling": (result.filling, ".1%"),
-        "Objective": (result.objective, ".4f"),
-    }
-    if result.recovery:
-        spreads["With a plan"] = (result.recovery.objective, ".4f")
-    print_table(
-        ("", "Best", "Median", "Mean", "1 in 20", "Worst 5%", "Worst"),
-        [
-            (
-                title,
-                *(format(v, form) for v in (s.best, s.median, s.mean, s.p5, s.tail_mean, s.worst)),
-            )
-            for title, (s, form) in spreads.items()
-        ],
-    )
-    say()
-    fall = max(result.objective_now - result.objective.mean, 0)
-    say(f"The objective is {result.objective_now:.4f} now, and falls by {fall:.4f} on average.")
-    if result.cascade:
-        say(f"Without knock-on failures it would be {result.mean_knock_on_loss:.4f} higher.")
-    worst = result.worst
-    group = "" if worst.group is None else f" ({worst.group})"
-    say(
-        f"Worst scenario{group}: {counted(len(worst.suppliers), 'supplier')} failed, "
-        f"{counted(worst.orphaned_products, 'product')} orphaned, "
-        f"{counted(worst.unfilled_manufacturers, 'manufacturer')} unfilled."
-    )
-    for note in result.notes:
-        say(note)
-
-
-def _show_manufacturers(result: Stress, top: int) -> None:
-    if result.manufacturers:
-        headers = ["Manufacturer", "Unfilled in", *["As a knock-on"] * result.cascade]
-        rows = [
-            (entry.label, f"{entry.share:.1%}", f"{entry.knock_on_share:.1%}")[: len(headers)]
-            for entry in result.manufacturers[:top]
-        ]
-        say()
-        print_table(headers, rows)
-        show_more(len(result.manufacturers) - top)
-
-
-def _show_recovery(recovery: Recovery, top: int) -> None:
-    say()
-    if recovery.share_won_back is None:
-        say("No scenario does any damage that a plan could undo.")
-        return
-    limit = (
-        f"K = {recovery.k:,}" if recovery.budget is None else f"budget {amount(recovery.budget)}"
-    )
-    say(
-        f"A plan ({limit}) wins back {recovery.mean_gain:.4f} on average, "
-        f"{recovery.share_won_back:.0%} of the damage.",
-        bold=True,
-    )
-    if recovery.suppliers:
-        rows = [(entry.label, f"{entry.share:.1%}") for entry in recovery.suppliers[:top]]
-        print_table(("Supplier", "Chosen in"), rows)
-        show_more(len(recovery.suppliers) - top)
+    present(result, as_json, name, top=top)

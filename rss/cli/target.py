@@ -7,19 +7,16 @@ import re
 import shlex
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
+import rss
 from rss.cli.options import Command, stack
 from rss.cli.output import warn
 from rss.cli.source_options import source_options
 from rss.errors import UsageError
 from rss.progress import Progress
-
-if TYPE_CHECKING:
-    from rss.graph.graph import Graph
-    from rss.model.network import SupplyNetwork
 
 _PATH_FLAGS = ("--env-file", "--mapping", "--loader")
 _SQLITE = "sqlite:///"
@@ -42,10 +39,8 @@ class Database:
     def given(self) -> bool:
         return any(value is not None for value in vars(self).values())
 
-    def open(self, progress: Progress) -> Graph:
-        from rss.graph.graph import connect
-
-        return connect(
+    def open(self, progress: Progress) -> rss.Graph:
+        return rss.connect(
             self.uri,
             user=self.user,
             database=self.database_name,
@@ -74,28 +69,21 @@ class Target:
         """The network is the stored one as it stands: no file, no what-if."""
         return not self.inputs and self.disrupted is None
 
-    def network(self, progress: Progress) -> SupplyNetwork:
-        return self.named_network(progress)[1]
-
-    def named_network(self, progress: Progress) -> tuple[str, SupplyNetwork]:
+    def named_network(self, progress: Progress) -> tuple[str, rss.SupplyNetwork]:
         name, network = self._read(progress) if self.inputs else self._pull(progress)
         if self.disrupted is not None:
-            from rss.io.name_lists import read_names
-
             encoding = self.read_options.get("encoding")
-            names = read_names(self.disrupted, encoding, warn=warn)
+            names = rss.read_names(self.disrupted, encoding, warn=warn)
             network = network.with_disruption(names)
         return name, network
 
-    def _pull(self, progress: Progress) -> tuple[str, SupplyNetwork]:
+    def _pull(self, progress: Progress) -> tuple[str, rss.SupplyNetwork]:
         with self.database.open(progress) as graph:
             progress("Reading the network", None)
             return graph.name, graph.pull()
 
-    def _read(self, progress: Progress) -> tuple[str, SupplyNetwork]:
-        from rss.io import read
-
-        reading = read(*self.inputs, progress=progress, **self.read_options)
+    def _read(self, progress: Progress) -> tuple[str, rss.SupplyNetwork]:
+        reading = rss.read(*self.inputs, progress=progress, **self.read_options)
         if reading.attributes_only:
             raise UsageError("The input has no supply rows. Give the supply table as --input too.")
         for warning in reading.warnings:

@@ -16,6 +16,7 @@ from rss.errors import InputError
 from rss.model.columns import COLUMNS, Column, Entity
 from rss.model.names import did_you_mean, find_suppliers, link_firms
 from rss.model.python_input import checked_column, checked_names, checked_rows, checked_values
+from rss.model.result import Viewable
 
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.int64]
@@ -31,7 +32,7 @@ _NAMED: dict[str, Entity] = {
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class SupplyNetwork:
+class SupplyNetwork(Viewable):
     """Suppliers, products and manufacturers. A product is one manufacturer's need for a part.
 
     Make one with `rss.read`, `rss.generate`, `Graph.pull` or `SupplyNetwork.from_rows`. Each

@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict, dataclass, replace
 
 from rss.analysis.recovery_curve import Point, knee, limits_for, points_along, points_at
-from rss.metrics import Damage, assess, recovery_degrees
+from rss.model.damage import Damage, recovery_degrees
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan
@@ -36,9 +36,10 @@ class Chart:
     frame: tuple[int, int, int, int] = (_LEFT, _RIGHT, _TOP, _BOTTOM)
 
 
-def curve_chart(network: SupplyNetwork, plan: Plan, progress: Progress) -> Chart | None:
+def curve_chart(
+    network: SupplyNetwork, plan: Plan, damage: Damage, progress: Progress
+) -> Chart | None:
     """Up to twice the plan's limit. None if no help in that range changes anything."""
-    damage = assess(network, cascade=plan.cascade)
     quick = bool(damage.orphaned.sum() > _MOST_ORPHANS_TO_SEARCH)
     points, own = _points_around(network, plan, damage, quick, progress)
     if len(points) < 2 or points[-1].objective <= plan.before.objective:
@@ -99,7 +100,7 @@ def _points_around(
     known = set(network.suppliers)
     request = checked_request(
         network,
-        Objective(plan.theta, plan.cascade),
+        Objective.of_plan(plan),
         k,
         budget=budget,
         seed=plan.seed,

@@ -7,29 +7,14 @@ from itertools import accumulate
 
 import numpy as np
 
-from rss.metrics import Damage
+from rss.model.damage import Damage
 from rss.model.network import Flags, SupplyNetwork
+from rss.views.decision import Tally
 from rss.wording import labelled
 
 STATES = ("supplied", "restored", "orphaned")
 _ROWS, _COLUMNS = 48, 32  # what one printed page holds
 _TILES_WIDTH, _TILES_HEIGHT = 880, 130
-
-
-@dataclass(frozen=True)
-class Tally:
-    supplied: int
-    restored: int
-    orphaned: int
-    knock_on: int = 0  # of those hit, the ones that only a cascade stopped
-
-    @property
-    def hit(self) -> int:
-        return self.restored + self.orphaned
-
-    @property
-    def total(self) -> int:
-        return self.supplied + self.hit
 
 
 def tallies(before: Damage, after: Damage, direct: Damage) -> tuple[Tally, Tally]:

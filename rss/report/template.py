@@ -8,8 +8,9 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from rss.analysis import phrases
 from rss.analysis.reasons import Products
+from rss.views import decision, phrases
+from rss.views.reasons import beyond_help
 from rss.wording import UNPRINTABLE, amount, counted
 
 _ENDING = re.compile(r" \S{1,8}\Z|\S{1,4}\Z")
@@ -26,24 +27,18 @@ def render(content: dict[str, Any]) -> str:
     )
     # Enough for two digits of the largest gain; the same everywhere, so that columns compare.
     decimals = min(max(1, -1 - math.floor(math.log10(content["top_gain"]))), _MOST_DECIMALS)
-    environment.globals["phrases"] = phrases
+    environment.globals |= {"phrases": phrases, "decision": decision, "beyond_help": beyond_help}
     environment.filters |= {
         "amount": amount,
         "counted": counted,
         "shortened": phrases.shortened,
         "number": "{:,}".format,
-        "percent": _percent,
+        "percent": phrases.percent,
         "points": partial(_points, decimals),
-        "points_at_most": lambda change: f"{math.ceil(change * 1e4 - 1e-7) / 100 or 0.01:g}",
         "head_and_tail": _head_and_tail,
         "parts": _commonest_parts,
     }
     return re.sub(r"\n\s+", "\n", environment.get_template("report.html").render(content).lstrip())
-
-
-def _percent(share: float) -> str:
-    """Never 100% while something is missing."""
-    return f"{min(share, 0.999) if share < 1 else share:.1%}"
 
 
 def _points(decimals: int, change: float) -> str:

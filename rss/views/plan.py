@@ -3,53 +3,54 @@
 from __future__ import annotations
 
 import math
-import shutil
-import sys
 from dataclasses import astuple
 from itertools import accumulate
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from rss.analysis.phrases import limit, listed, width
-from rss.cli.output import print_table, say, warn
-from rss.cli.reasons import show_more, show_reasons, still_broken
+from rss.arguments import either
+from rss.views.blocks import GAP, Options, Table, Text, View
+from rss.views.phrases import limit, listed, width
+from rss.views.reasons import in_detail, still_broken
 from rss.wording import amount, counted, labelled
 
 if TYPE_CHECKING:
-    from rss.analysis.reasons import Reasons
     from rss.model.plan import Plan
 
 _LINES_FOR_PICKS = 20
-_PIPED_LINE = 120  # columns
 
 
-def mention_staleness(plan: Plan) -> None:
-    if plan.stale:
-        warn(f"The network or its disruption has changed since plan {plan.id} was made.")
-
-
-def show_plan(plan: Plan, reasons: Reasons | None = None, *, in_full: bool = False) -> None:
-    say(_headline(plan), bold=True)
+def view(plan: Plan, options: Options) -> View:
+    yield Text(_headline(plan), strong=True)
     if plan.suppliers:
-        say()
-        _show_picks(plan, reasons, in_full)
-    say()
+        yield from (GAP, _picks(plan, options))
     rows = [("Before", *astuple(plan.before)), ("After", *astuple(plan.after))]
-    print_table(
+    yield GAP
+    yield Table(
         ("", "Availability", "Filling", "Objective"),
         [(when, f"{a:.1%}", f"{f:.1%}", f"{h:.6f}") for when, a, f, h in rows],
     )
-    say()
-    say(f"{quality(plan)} ({plan.method}, seed {plan.seed}, {plan.solve_seconds:.2f} s).")
-    for note in plan.notes:
-        say(note)
-    if reasons and in_full:
-        show_reasons(plan, reasons)
-        say()
+    yield GAP
+    yield Text(f"{_quality(plan)} ({plan.method}, seed {plan.seed}, {plan.solve_seconds:.2f} s).")
+    yield from map(Text, plan.notes)
+    reasons = options.reasons
+    if reasons and options.in_full:
+        yield from (*in_detail(plan, reasons), GAP)
     elif reasons and (reasons.suppliers or reasons.still_orphaned):
-        say(f"{still_broken(reasons)} --explain gives the reasons.")
+        hint = either(" --explain gives the reasons.", "")
+        yield Text(still_broken(reasons) + hint)
 
 
-def quality(plan: Plan) -> str:
+def with_reasons(plan: Plan, reasons: Any) -> dict[str, Any]:
+    """The plan's JSON, with each pick's reasons among its keys."""
+    result = plan.to_dict()
+    if reasons is None:
+        return result
+    more = reasons.to_dict()
+    pairs = zip(result["suppliers"], more.pop("suppliers"), strict=True)
+    return result | {"suppliers": [pick | reason for pick, reason in pairs]} | more
+
+
+def _quality(plan: Plan) -> str:
     if plan.optimal:
         return "Proven optimal"
     if plan.upper_bound is None:
@@ -65,8 +66,8 @@ def _headline(plan: Plan) -> str:
     return f"Help {counted(len(plan.suppliers), 'supplier')}{order} ({limit(plan)}{cost})"
 
 
-def _show_picks(plan: Plan, reasons: Reasons | None, in_full: bool) -> None:
-    picks = plan.suppliers if in_full else plan.suppliers[:_LINES_FOR_PICKS]
+def _picks(plan: Plan, options: Options) -> Table:
+    picks = plan.suppliers if options.in_full else plan.suppliers[:_LINES_FOR_PICKS]
     columns = {
         "Rank": [str(pick.rank) for pick in picks],
         "Supplier": [labelled(pick.id, pick.name) for pick in picks],
@@ -74,22 +75,20 @@ def _show_picks(plan: Plan, reasons: Reasons | None, in_full: bool) -> None:
     }
     if plan.budget is not None or any(pick.cost != 1 for pick in plan.suppliers):
         columns["Cost"] = [amount(pick.cost) for pick in picks]
-    shown = reasons.suppliers[: len(picks)] if reasons else []
+    shown = options.reasons.suppliers[: len(picks)] if options.reasons else []
     if shown:
         columns["Restores"] = [f"{reason.restored_products:,}" for reason in shown]
     widths = {key: max(map(width, [key, *cells])) + 2 for key, cells in columns.items()}
-    line = shutil.get_terminal_size().columns if sys.stdout.isatty() else _PIPED_LINE
-    room = line - sum(widths.values())
+    room = options.line - sum(widths.values())
     if any(reason.fills for reason in shown):
         columns["Fills"] = [_within(room, [m.label for m in reason.fills]) for reason in shown]
         room -= max(map(width, ["Fills", *columns["Fills"]]))
-    rows = list(zip(*columns.values(), strict=True))
-    if room < 0 and not in_full:  # long names wrap, so fewer picks fit the screen
+    if room < 0 and not options.in_full:  # long names wrap, so fewer picks fit the screen
         for_name = max(widths["Supplier"] - 2 + room, 1)
         lines = accumulate(math.ceil(width(name) / for_name) for name in columns["Supplier"])
-        rows = rows[: max(sum(used <= _LINES_FOR_PICKS for used in lines), 1)]
-    print_table(list(columns), rows)
-    show_more(len(plan.suppliers) - len(rows), "--explain, or --json")
+        fitting = max(sum(used <= _LINES_FOR_PICKS for used in lines), 1)
+        columns = {header: cells[:fitting] for header, cells in columns.items()}
+    return Table.of(columns, len(plan.suppliers), flags="--explain, or --json")
 
 
 def _within(room: int, names: list[str]) -> str:

@@ -1,17 +1,33 @@
-"""Wording that the terminal and the report share. Light enough for `rss --help`."""
+"""Wording that several views share."""
 
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
-from rss.wording import amount, counted
+from rss.wording import UNPRINTABLE, amount, counted
 
 if TYPE_CHECKING:
     from rss.analysis.reasons import Reason
     from rss.analysis.reasons.swaps import Without
+    from rss.analysis.stress_test import Recovery
     from rss.model.plan import Plan
+
+
+def printable(text: object) -> str:
+    """One line in which control characters are spelt out."""
+    return UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(text))
+
+
+def percent(share: float) -> str:
+    """Never 100% while something is missing."""
+    return f"{min(share, 0.999) if share < 1 else share:.1%}"
+
+
+def sizes(counts: Mapping[str, Any]) -> str:
+    nouns = ("manufacturer", "product", "supplier", "supply_edge")
+    return ", ".join(counted(counts[f"{noun}s"], noun.replace("_", " ")) for noun in nouns)
 
 
 def listed(names: Sequence[str], most: int) -> str:
@@ -27,6 +43,8 @@ def width(text: str) -> int:
 
 def shortened(text: str, columns: int) -> str:
     """Cut in the middle, since long names often differ only at the end."""
+    if len(text) > 4 * columns:  # the middle cannot matter
+        text = text[: 2 * columns] + text[-2 * columns :]
     widths = [width(letter) for letter in text]
     if sum(widths) <= columns:
         return text
@@ -38,7 +56,7 @@ def shortened(text: str, columns: int) -> str:
     return text[: fitting(widths, columns - columns // 3 - 1)] + "…" + text[len(text) - tail :]
 
 
-def limit(plan: Plan) -> str:
+def limit(plan: Plan | Recovery) -> str:
     return f"K = {plan.k:,}" if plan.budget is None else f"budget {amount(plan.budget)}"
 
 

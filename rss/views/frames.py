@@ -1,0 +1,124 @@
+"""Results as Polars frames. Types come from annotations, so an empty table has them too."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import is_dataclass
+from functools import partial
+from typing import Any, get_args, get_origin, get_type_hints
+
+import polars as pl
+
+from rss.errors import UsageError
+from rss.views.stored import COUNTS
+
+_SCALARS = {str: pl.String, int: pl.Int64, float: pl.Float64, bool: pl.Boolean}
+_FIRM = {"id": str, "name": str}
+# The lists whose rows are plain dicts.
+_DICT_ROWS = {
+    "recovery_degrees": _FIRM | {"degree": int},
+    "unfilled": _FIRM | {"orphaned": int},
+}
+_PLAN_FACTS = ("id", "created", "k", "budget", "theta", "cascade", "method", "optimal")
+
+
+def field_frame(result: Any, field: str) -> pl.DataFrame:
+    """The list of rows in one field of a result, without the parts that are nested deeper."""
+    hints = get_type_hints(type(result)) if is_dataclass(result) else {}
+    tables = {name: types for name, hint in hints.items() if (types := _row_types(name, hint))}
+    if field not in tables:
+        others = f", or name one of {', '.join(tables)}" if tables else ""
+        raise UsageError(f"There is no table {field!r}. Call to_frame() alone{others}.")
+    rows = (row if isinstance(row, dict) else vars(row) for row in getattr(result, field))
+    return _frame(rows, tables[field])
+
+
+def _row_types(name: str, hint: Any) -> Mapping[str, Any] | None:
+    if get_origin(hint) in (list, tuple) and is_dataclass(row := get_args(hint)[0]):
+        return get_type_hints(row)
+    return _DICT_ROWS.get(name)
+
+
+def _dtype(hint: Any) -> Any:
+    """For a scalar, an optional one, or a list of them; else None."""
+    inner = _SCALARS.get(get_args(hint)[0] if get_args(hint) else hint)
+    return pl.List(inner) if inner and get_origin(hint) in (list, tuple) else inner
+
+
+def _frame(rows: Iterable[Mapping[str, Any]], types: Mapping[str, Any]) -> pl.DataFrame:
+    schema = {name: dtype for name, hint in types.items() if (dtype := _dtype(hint))}
+    listed = list(rows)
+    return pl.DataFrame({key: [_storable(row[key]) for row in listed] for key in schema}, schema)
+
+
+def _storable(value: Any) -> Any:
+    if isinstance(value, str):  # a lone surrogate is not UTF-8
+        return value.encode(errors="backslashreplace").decode()
+    return list(map(_storable, value)) if isinstance(value, list | tuple) else value
+
+
+def _network(network: Any) -> pl.DataFrame:
+    from rss.io.exporting import supply_table
+
+    return supply_table(network)
+
+
+def _reasons(reasons: Any) -> pl.DataFrame:
+    rows = (
+        {
+            **vars(reason),
+            "filled_manufacturers": len(reason.fills),
+            "loss_without": reason.without.loss,
+            "substitute": reason.substitute and reason.substitute.id,
+            "loss_if_swapped": reason.substitute and reason.substitute.loss,
+        }
+        for reason in reasons.suppliers
+    )
+    counts = {"restored_products": int, "filled_manufacturers": int}
+    swap = {"loss_without": float, "substitute": str, "loss_if_swapped": float}
+    return _frame(rows, _FIRM | counts | swap)
+
+
+def _scenarios(stress: Any) -> pl.DataFrame:
+    figures = {
+        "objective": stress.objectives,
+        "objective_with_plan": stress.recovery and stress.recovery.objectives,
+    }
+    return pl.DataFrame({"scenario": range(1, stress.scenarios + 1)}).with_columns(
+        pl.Series(name, values or [None] * stress.scenarios, pl.Float64)
+        for name, values in figures.items()
+    )
+
+
+def _plans(plans: Sequence[Any]) -> pl.DataFrame:
+    from rss.model.plan import Plan
+
+    hints = get_type_hints(Plan)
+    rows = (
+        {"horizon": None, "teams": None, "lost_days": None, "lost_value": None}
+        | vars(plan)
+        | vars(plan.after)
+        | {"picks": len(plan.suppliers), "cost": plan.cost}
+        for plan in plans
+    )
+    figures = dict.fromkeys(("cost", "objective", "horizon", "lost_days", "lost_value"), float)
+    rest = {"teams": int, "picks": int, **figures, "current": bool, "stale": bool}
+    return _frame(rows, {name: hints[name] for name in _PLAN_FACTS} | rest)
+
+
+# By the name of the result's class.
+MAIN_TABLES: dict[str, Callable[[Any], pl.DataFrame]] = {
+    "Changes": lambda changes: pl.json_normalize([dict(changes)], separator="_"),
+    "Criticality": lambda found: field_frame(found, "suppliers" if found.by is None else "groups"),
+    "Curve": partial(field_frame, field="points"),
+    "Experiment": lambda experiment: next(iter(experiment.tables.values())),
+    "Networks": partial(
+        _frame, types={"name": str, **dict.fromkeys(COUNTS, int), "unfinished": str}
+    ),
+    "Plan": partial(field_frame, field="suppliers"),
+    "Plans": _plans,
+    "Reading": lambda reading: _network(reading.network),
+    "Reasons": _reasons,
+    "Rows": lambda rows: pl.DataFrame(list(rows), infer_schema_length=None, strict=False),
+    "Status": partial(field_frame, field="recovery_degrees"),
+    "Stress": _scenarios,
+    "SupplyNetwork": _network,
+}

@@ -1,0 +1,85 @@
+"""The damage."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from rss.arguments import either
+from rss.views.blocks import GAP, Options, Table, Text, View
+from rss.views.phrases import sizes
+from rss.wording import counted, labelled
+
+if TYPE_CHECKING:
+    from rss.analysis.status import Status
+
+ROWS = 8
+_CHAINS_SHOWN = 5
+_LINKS_SHOWN = 6
+
+
+def view(result: Status, options: Options) -> View:
+    yield from summary(result, options.name)
+    if not result.disrupted:
+        yield nobody_disrupted()
+    elif not result.orphaned_products:
+        yield Text("Every product still has an operating supplier, so nobody needs help.")
+    top = options.top or ROWS
+    for headers, rows, key in (
+        (("Disrupted supplier", "Recovery degree"), result.recovery_degrees, "degree"),
+        (("Unfilled manufacturer", "Orphaned products"), result.unfilled, "orphaned"),
+    ):
+        if cells := [(labelled(r["id"], r["name"]), str(r[key])) for r in rows[:top]]:
+            yield from (GAP, Table(headers, cells, len(rows) - len(cells)))
+    yield from _chains(result.chains)
+
+
+def heading(result: Status, name: str | None) -> Text:
+    return Text(f"Network{f' {name}' if name else ''}: {sizes(vars(result))}", strong=True)
+
+
+def nobody_disrupted() -> Text:
+    how = either("'rss disrupt'", "Graph.disrupt() or with_disruption()")
+    return Text(f"No supplier is disrupted. Mark some with {how}.")
+
+
+def summary(result: Status, name: str | None) -> View:
+    yield heading(result, name)
+    yield Text(
+        f"{counted(result.disrupted, 'supplier')} disrupted, "
+        f"{counted(result.orphaned_products, 'product')} orphaned, "
+        f"{counted(result.unfilled_manufacturers, 'manufacturer')} unfilled"
+    )
+    if result.cascade:
+        yield Text(
+            f"Knock-on: {counted(len(result.knock_on_suppliers), 'more supplier')} stopped, "
+            f"causing {result.knock_on_products:,} of those products "
+            f"and {result.knock_on_manufacturers:,} of those manufacturers"
+        )
+    yield Text(
+        f"Availability {result.availability:.1%}, filling {result.filling:.1%}, "
+        f"objective {result.objective:.6f}"
+    )
+
+
+def _chains(chains: list[dict[str, Any]]) -> View:
+    by_id = {link["id"]: link for link in chains}
+    inner = {link["via"] for link in chains}
+    heads = [link for link in chains if link["depth"] > 1 and link["id"] not in inner]
+    for link in heads[:_CHAINS_SHOWN]:
+        yield from (GAP, Text(f"{link['manufacturer']} stops", strong=True))
+        for position in range(link["depth"]):
+            if position < _LINKS_SHOWN - 1 or link["via"] is None:
+                yield Text(_describe(link), indent=1)
+            elif position == _LINKS_SHOWN - 1:
+                yield Text(f"... {counted(link['depth'] - 1, 'more tier')} ...", indent=1)
+            link = by_id.get(link["via"], link)
+    if len(heads) > _CHAINS_SHOWN:
+        hidden = counted(len(heads) - _CHAINS_SHOWN, "more chain")
+        yield Text(f"... and {hidden} ({either('--json', 'to_dict()')})")
+
+
+def _describe(link: dict[str, Any]) -> str:
+    if link["supplier"] is None:
+        return f"for lack of {link['product']}, which nobody supplies"
+    state = "stops" if link["via"] else "is disrupted"
+    return f"for lack of {link['product']} from {link['supplier']}, which {state}"

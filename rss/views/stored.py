@@ -1,0 +1,130 @@
+"""What a database holds: its networks, their plans, and the rows of a query."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+from rss.arguments import either
+from rss.views.blocks import GAP, Caution, Options, Table, Text, View
+from rss.views.phrases import limit
+from rss.wording import amount, labelled
+
+if TYPE_CHECKING:
+    from rss.model.plan import Plan
+
+COUNTS = ("manufacturers", "products", "suppliers", "supply_edges", "disrupted", "plans")
+_ITEMS_SHOWN = 3
+
+
+def networks_view(found: Sequence[dict[str, Any]], options: Options) -> View:
+    if not found:
+        how = either("'rss load FILE', or try 'rss demo'", "Graph.load()")
+        yield Text(f"There is no network yet. Load one with {how}.")
+        return
+    yield Table(
+        ["Network", *(column.replace("_", " ").capitalize() for column in COUNTS)],
+        [[entry["name"], *(f"{entry[column]:,}" for column in COUNTS)] for entry in found],
+    )
+    for entry in found:
+        if entry["unfinished"]:
+            yield Caution(
+                f"{entry['name']} is incomplete. To finish it, run: {entry['unfinished']}"
+            )
+
+
+def changes_view(changes: dict[str, Any], options: Options) -> View:
+    facts = [(key, _cell(value)) for key, value in changes.items() if key != "warnings"]
+    yield Table(("Key", "Value"), facts)
+    yield from map(Caution, changes.get("warnings", ()))
+
+
+def rows_view(rows: Sequence[dict[str, Any]], options: Options) -> View:
+    if rows:
+        yield Table(list(rows[0]), [[_cell(value) for value in row.values()] for row in rows])
+    else:
+        yield Text("The query returned no rows.")
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.6f}"
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {_cell(item)}" for key, item in value.items())
+    if isinstance(value, list):
+        more = [f"+{len(value) - _ITEMS_SHOWN} more"] if len(value) > _ITEMS_SHOWN else []
+        return "; ".join([*map(str, value[:_ITEMS_SHOWN]), *more])
+    return "" if value is None else str(value)
+
+
+def plans_view(plans: Sequence[Plan], options: Options) -> View:
+    if not plans:
+        subject = f"Network {options.name}" if options.name else "The network"
+        how = either("'rss optimize -k 5'", "Graph.optimize(k=5)")
+        yield Text(f"{subject} has no stored plan. {how} makes one.")
+        return
+    yield Table(
+        ("Plan", "Made", "Limit", "Method", "Picks", "Objective", ""),
+        [
+            (
+                *(str(plan.id), made(plan), limit(plan), plan.method, str(len(plan.suppliers))),
+                f"{plan.after.objective:.6f}",
+                ", ".join(word for word in ("current", "stale") if getattr(plan, word)),
+            )
+            for plan in plans
+        ],
+    )
+    if any(plan.stale for plan in plans):
+        yield Text("stale: the network or its disruption has changed since the plan was made.")
+
+
+def made(plan: Plan) -> str:
+    return datetime.fromisoformat(plan.created or "").astimezone().strftime("%Y-%m-%d %H:%M")
+
+
+def staleness(*plans: Plan) -> View:
+    for plan in plans:
+        if plan.stale:
+            yield Caution(
+                f"The network or its disruption has changed since plan {plan.id} was made."
+            )
+
+
+def comparison(first: Plan, second: Plan) -> View:
+    titles = (f"Plan {first.id}", f"Plan {second.id}")
+    one, two = _facts(first), _facts(second)
+    yield Table(("", *titles), [(key, one.get(key, "-"), two.get(key, "-")) for key in one | two])
+    ranks = [{pick.id: str(pick.rank) for pick in plan.suppliers} for plan in (first, second)]
+    names = {pick.id: pick.name for pick in (*first.suppliers, *second.suppliers)}
+    yield GAP
+    yield Table(
+        ("Rank of supplier", *titles),
+        [(labelled(s, name), *(each.get(s, "-") for each in ranks)) for s, name in names.items()],
+    )
+
+
+def differences(first: Plan, second: Plan) -> dict[str, Any]:
+    """The comparison's JSON."""
+    one, two = ([pick.id for pick in plan.suppliers] for plan in (first, second))
+    shared = set(one) & set(two)
+    return {
+        "in_both": [supplier for supplier in one if supplier in shared],
+        "only_in_first": [supplier for supplier in one if supplier not in shared],
+        "only_in_second": [supplier for supplier in two if supplier not in shared],
+        "objective_change": second.after.objective - first.after.objective,
+    }
+
+
+def _facts(plan: Plan) -> dict[str, str]:
+    return {
+        "Made": made(plan),
+        "Limit": limit(plan),
+        "Method": plan.method + (", cascade" if plan.cascade else ""),
+        "Theta": str(plan.theta),
+        "Cost": amount(plan.cost),
+        "Objective before": f"{plan.before.objective:.6f}",
+        "Objective after": f"{plan.after.objective:.6f}",
+        "Availability after": f"{plan.after.availability:.1%}",
+        "Filling after": f"{plan.after.filling:.1%}",
+    }
