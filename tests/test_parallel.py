@@ -9,8 +9,8 @@ import pytest
 
 from rss import parallel
 from rss.errors import InputError, RssError, UsageError
-from rss.metrics import assess
 from rss.model.disruptions import at_random
+from rss.model.objective import Objective
 from rss.model.synthetic import generate
 from rss.parallel import run_tasks
 from tests.dask_cluster import scheduler  # noqa: F401
@@ -27,7 +27,7 @@ def elsewhere(request):
 
 def orphans(network, seed):
     down = at_random(network, 500, np.random.default_rng(seed))
-    return np.flatnonzero(assess(network, down).orphaned).tolist()
+    return np.flatnonzero(Objective().damage(network, down).orphaned).tolist()
 
 
 def whereabouts(network, _):

@@ -1,28 +1,27 @@
 """How much each further supplier, or each further step of budget, wins back."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
-from numbers import Integral
 
 import numpy as np
 
 from rss.analysis.knock_on import Chain, longest_chains
-from rss.arguments import DEFAULT_THETA, checked_whole
+from rss.arguments import DEFAULT_THETA, argument, checked_number, checked_whole
 from rss.errors import UsageError
-from rss.metrics import assess, score
 from rss.model.chains import trace
+from rss.model.damage import direct_damage
 from rss.model.disruptions import disrupted_positions
-from rss.model.network import Flags, SupplyNetwork
+from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.model.result import Record, Result
 from rss.progress import Progress, silent
-from rss.solver import solve, sweep
+from rss.solver import plan_for, sweep
 from rss.solver.request import Request, checked_request
 
-_DEFAULT_MAX_K, _DEFAULT_BUDGET_STEPS = 20, 20
+_DEFAULT_MAX_K, _DEFAULT_BUDGET_STEPS, _DEFAULT_MAX_TEAMS = 20, 20, 8
 _MOST_STEPS = 10_000
 _STEPS_TO_REFINE = 10
 _CHAINS_LISTED = 3
@@ -51,6 +50,8 @@ class Point(Record):
 
 @dataclass(frozen=True)
 class Curve(Result):
+    """What `rss.curve` gives."""
+
     points: list[Point]
     diminishing_returns: Point | None
     target: float | None
@@ -74,56 +75,110 @@ def curve(
     include: Iterable[str] = (),
     exclude: Iterable[str] = (),
     cascade: bool = False,
+    horizon: float | None = None,
+    max_teams: int | None = None,
+    teams: int | None = None,
+    help_days: float | None = None,
     progress: Progress = silent,
 ) -> Curve:
-    """The best plan found for each K up to `max_k`, or for budgets up to `max_budget`.
+    """The best plan found for each K, each step of budget, or each number of teams.
 
-    `steps` spaces the points evenly; by default there is one for each K, or 20 for a budget.
-    `target` is an objective to reach with as little help as possible.
+    With no limit given, it goes up to K = 20; or with a horizon and days of help, up to 8 teams.
+
+    Args:
+        network: The network, with its disruption.
+        max_k: A point for each K up to this. With `max_teams`, the K of every plan.
+        max_budget: Points for budgets up to this. With `max_teams`, the budget of every plan.
+        steps: This many even steps. By default one for each K or team, or 20 for a budget.
+        target: An objective from 0 to 1, to be reached with as little help as possible.
+        theta: The weight of product availability against manufacturer filling, from 0 to 1. With
+            a horizon and values per day, the default is 0.
+        seed: Equal seeds give equal results.
+        include: Ids or names of suppliers that every plan helps.
+        exclude: Ids or names of suppliers that none does.
+        cascade: Whether a supplier that lacks its own inputs stops too.
+        horizon: Days to look ahead. Each point then gives the days and the money lost.
+        max_teams: A point for each number of teams up to this.
+        teams: The teams of every plan, on a curve over K or budget.
+        help_days: Days of one team's work at each supplier that has no `help_days` of its own.
+        progress: Called with a message and the share done.
     """
+    objective = Objective.of(network, theta, cascade, horizon)
     if max_k is not None and max_budget is not None:
-        raise UsageError("Give --max-k or --max-budget, not both.")
+        raise UsageError(f"Give {argument('max_k')} or {argument('max_budget')}, not both.")
+    if teams is not None and max_teams is not None:
+        raise UsageError(f"Give {argument('teams')} or {argument('max_teams')}, not both.")
+    if max_teams is not None and horizon is None:
+        raise UsageError(f"{argument('max_teams')} needs a horizon: add {argument('horizon', 60)}.")
     if max_k is not None:
-        checked_whole("max_k", max_k, 0)
-    if max_budget is not None and not 0 <= max_budget < math.inf:
-        raise UsageError(f"--max-budget must be a finite number of 0 or more, not {max_budget}.")
-    if target is not None and not 0 <= target <= 1:
-        raise UsageError(f"--target is an objective from 0 to 1, such as 0.9, not {target}.")
-    if steps is not None and not (isinstance(steps, Integral) and 1 <= steps <= _MOST_STEPS):
-        raise UsageError(f"--steps must be a whole number from 1 to {_MOST_STEPS:,}, not {steps}.")
+        checked_whole("max_k", max_k)
+    if max_budget is not None:
+        checked_number("max_budget", max_budget)
+    if target is not None:
+        checked_number("target", target, "an objective from 0 to 1, such as 0.9", most=1)
+    for name, count in (("steps", steps), ("max_teams", max_teams)):
+        if count is not None and checked_whole(name, count, 1) > _MOST_STEPS:
+            raise UsageError(f"{argument(name)} must be at most {_MOST_STEPS:,}, not {count}.")
+    if max_k is max_budget is max_teams is None:
+        takes_days = help_days is not None or "help_days" in network.given
+        if horizon is not None and teams is None and takes_days:
+            max_teams = _DEFAULT_MAX_TEAMS
+        else:
+            max_k = _DEFAULT_MAX_K
     request = checked_request(
         network,
-        Objective.of(network, theta, cascade, None),
-        _DEFAULT_MAX_K if max_k is None and max_budget is None else max_k,
+        objective,
+        max_k,
         budget=max_budget,
         seed=seed,
         include=include,
         exclude=exclude,
+        teams=max_teams or teams,
+        help_days=help_days,
     )
+    steps = steps and int(steps)
+    if horizon is not None:
+        from rss.analysis.horizon.loss_curve import loss_curve
+
+        return loss_curve(request, max_teams is not None, steps, target, progress)
     points_for = partial(points_at, request, progress=progress)
+    _, best = objective.assess(network, network.disrupted & request.exclude)
     points = points_for(limits_for(request, steps))
+    return curve_over(request, points, points_for, max_budget is None, target, best.objective)
+
+
+def curve_over(
+    request: Request,
+    points: list[Point],
+    points_for: Callable[[list[float]], list[Point]],
+    whole: bool,
+    target: float | None,
+    ceiling: float,
+) -> Curve:
+    """`points_for` finds the points for further limits, which are `whole` numbers or budgets."""
+    network, objective = request.network, request.objective
     reached = None if target is None else _first_to_reach(points, target)
     # Between two coarse points a smaller limit may do. A budget has no smallest step, so one
     # closer look has to suffice.
     searched = points
     while target is not None and reached and reached is not searched[0]:
         below = searched[searched.index(reached) - 1]
-        between = _spaced(below.limit, reached.limit, _STEPS_TO_REFINE, max_budget is None)[1:-1]
+        between = spaced(below.limit, reached.limit, _STEPS_TO_REFINE, whole)[1:-1]
         searched = [below, *points_for(between), reached]
         reached = _first_to_reach(searched, target)
-        if not between or max_budget is not None:
+        if not (between and whole):
             break
-    best = assess(network, network.disrupted & request.exclude, cascade=cascade)
-    causes = trace(network, assess(network, cascade=True)) if cascade else {}
+    damage, _ = objective.assess(network, network.disrupted)
+    causes = trace(network, damage) if objective.cascade else {}
     return Curve(
         points=points,
         diminishing_returns=knee(points),
         target=target,
         target_point=reached,
-        ceiling=score(network, best, theta).objective,
-        theta=theta,
-        seed=seed,
-        cascade=cascade,
+        ceiling=ceiling,
+        theta=objective.theta,
+        seed=request.seed,
+        cascade=objective.cascade,
         chains=list(longest_chains(network, causes, _CHAINS_LISTED).values()),
     )
 
@@ -132,14 +187,17 @@ def limits_for(request: Request, steps: int | None) -> list[float]:
     """From what the included suppliers need up to the request's limit."""
     if request.budget is not None:
         least = min(math.fsum(request.network.recovery_cost[request.include]), request.budget)
-        return _spaced(least, request.budget, steps or _DEFAULT_BUDGET_STEPS, whole=False)
+        return spaced(least, request.budget, steps or _DEFAULT_BUDGET_STEPS, whole=False)
     least, most = int(request.include.sum()), request.k or 0
     if steps is None and most - least > _MOST_STEPS:
-        raise UsageError(f"--max-k {most} makes too many points. Lower it, or add --steps 50.")
-    return _spaced(least, most, steps or max(most - least, 1), whole=True)
+        raise UsageError(
+            f"{argument('max_k', most)} makes too many points. "
+            f"Lower it, or add {argument('steps', 50)}."
+        )
+    return spaced(least, most, steps or max(most - least, 1), whole=True)
 
 
-def _spaced(low: float, high: float, steps: int, whole: bool) -> list[float]:
+def spaced(low: float, high: float, steps: int, whole: bool) -> list[float]:
     inner = (low + (high - low) / steps * step for step in range(1, steps))
     # Twelve digits, so that 0.1 times 3 is the budget 0.3.
     rounded = (round(value) if whole else float(f"{value:.12g}") for value in inner)
@@ -167,16 +225,8 @@ def points_at(request: Request, limits: Sequence[float], progress: Progress) -> 
 def points_along(request: Request, limits: Sequence[float], plan: Plan) -> list[Point]:
     """A quick curve with no search: the plan's picks in order, and then greedy ones."""
     picked = [pick.id for pick in plan.suppliers]
-    extended = solve(
-        request.network,
-        request.k,
-        budget=request.budget,
-        theta=request.objective.theta,
-        method="greedy",
-        include=picked,
-        exclude=_ids(request, request.exclude),
-        cascade=request.objective.cascade,
-    )
+    picks = request.network.flags_for(picked)
+    extended = plan_for(replace(request, method="greedy", include=picks, seed=0, time_limit=None))
     if extended.stop_reason == "interrupted":
         raise KeyboardInterrupt
     position = disrupted_positions(request.network)
@@ -187,24 +237,22 @@ def points_along(request: Request, limits: Sequence[float], plan: Plan) -> list[
     return [_point(request, limit, order[:n]) for limit, n in zip(limits, counts, strict=True)]
 
 
-def _ids(request: Request, flags: Flags) -> list[str]:
-    return [request.network.suppliers[s] for s in np.flatnonzero(flags).tolist()]
-
-
 def _point(request: Request, limit: float, helped: list[int]) -> Point:
     network, by_budget = request.network, request.budget is not None
     down = network.disrupted.copy()
     down[helped] = False
-    damage = assess(network, down, cascade=request.objective.cascade)
+    damage, metrics = request.objective.assess(network, down)
     return Point(
         k=len(helped) if by_budget else int(limit),
         budget=limit if by_budget else None,
         cost=math.fsum(network.recovery_cost[helped]),
-        **asdict(score(network, damage, request.objective.theta)),
+        **asdict(metrics),
         upper_bound=None,
         optimal=False,
         unfilled_manufacturers=int(damage.unfilled.sum()),
-        knock_on_manufacturers=int((damage.unfilled & ~assess(network, down).unfilled).sum()),
+        knock_on_manufacturers=int(
+            (damage.unfilled & ~direct_damage(network, down).unfilled).sum()
+        ),
         suppliers=[network.suppliers[s] for s in helped],
     )
 

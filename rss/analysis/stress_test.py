@@ -1,9 +1,7 @@
 """The spread of the damage over many drawn disruptions, and how much a plan wins back."""
 
 import hashlib
-import math
-from collections import Counter
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,38 +9,21 @@ import numpy as np
 
 from rss.analysis.knock_on import Chain, causes_between, longest_chains
 from rss.analysis.scenarios import Draw, choose_draw, for_each
-from rss.arguments import DEFAULT_THETA, checked_whole
+from rss.analysis.spread import Share, Spread, loss_spreads, spread_of
+from rss.analysis.stress_recovery import Recovery, plan_in, recovery_of
+from rss.arguments import DEFAULT_THETA, argument, checked_whole
 from rss.errors import UsageError
-from rss.metrics import assess, score
-from rss.model.network import Indices, Numbers, SupplyNetwork
+from rss.model.missing import Missing, missing_values, share_notes
+from rss.model.network import Indices, SupplyNetwork
 from rss.model.objective import Objective
-from rss.model.result import Firm, Record, Result, manufacturer_at, supplier_at
+from rss.model.plan import Metrics, TimedMetrics
+from rss.model.result import Record, Result, manufacturer_at
 from rss.progress import Progress, silent
-from rss.solver import solve
-from rss.solver.request import checked_request
+from rss.solver.request import Request, checked_request
+from rss.wording import amount
 
 _SCENARIOS, _SCENARIOS_WITH_PLANS = 1_000, 100
-_TAIL = 0.05
 _CHAINS_LISTED = 3
-
-
-@dataclass(frozen=True)
-class Spread(Record):
-    """One figure over all scenarios. Low is bad."""
-
-    mean: float
-    std: float
-    best: float
-    p95: float
-    median: float
-    p5: float
-    tail_mean: float  # of the worst 5%
-    worst: float
-
-
-@dataclass(frozen=True)
-class Share(Firm):
-    share: float  # of the scenarios
 
 
 @dataclass(frozen=True)
@@ -61,21 +42,9 @@ class Worst(Record):
 
 
 @dataclass(frozen=True)
-class Recovery(Record):
-    """With the best plan found for each scenario."""
-
-    k: int | None
-    budget: float | None
-    method: str
-    objective: Spread
-    mean_gain: float
-    share_won_back: float | None  # of what all disrupted suppliers cost; None if nothing
-    suppliers: list[Share]  # most often chosen first
-    objectives: list[float]
-
-
-@dataclass(frozen=True)
 class Stress(Result):
+    """What `rss.stress` gives."""
+
     scenarios: int
     distinct_scenarios: int
     draw: str
@@ -95,9 +64,23 @@ class Stress(Result):
     objectives: list[float]  # scenario by scenario
 
 
+@dataclass(frozen=True)
+class TimedStress(Stress):
+    """With a horizon. A manufacturer then counts as unfilled where it loses any time."""
+
+    horizon: float
+    lost_days_now: float
+    lost_value_now: float | None
+    lost_days: Spread
+    lost_value: Spread | None  # None where no manufacturer has a value_per_day
+    lost_values: list[float | None]  # scenario by scenario
+    missing: tuple[Missing, ...]
+
+
 class _Outcome(NamedTuple):
     key: bytes  # equal for equal disruptions
-    figures: tuple[float, ...]  # availability, filling, objective, and objective without a cascade
+    metrics: Metrics
+    knock_on_loss: float
     unfilled: Indices
     knock_on: Indices
 
@@ -116,68 +99,87 @@ def stress(
     theta: float = DEFAULT_THETA,
     seed: int = 0,
     cascade: bool = False,
+    horizon: float | None = None,
+    teams: int | None = None,
+    help_days: float | None = None,
     jobs: int | None = 1,
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> Stress:
-    """Draw disruptions on top of the present one; with `k` or `budget`, plan for each.
+    """Draw disruptions on top of the present one, and give the spread of the damage.
 
-    In each scenario `random` or `targeted` suppliers fail, or each with the chance in its
-    `probability` attribute, or all that share one value of the attribute `by`. By default a tenth
-    fail at random. The result does not depend on `jobs` (None: one per core) or `scheduler`.
+    Give one of `random`, `targeted`, `probability` and `by`; by default a tenth of the suppliers
+    fail at random. With `k`, `budget` or `teams`, a plan is made for each scenario.
+
+    Args:
+        network: The network, with its present disruption.
+        random: This many suppliers fail at random.
+        targeted: This many fail, those with the most supply edges; ties are drawn.
+        probability: The attribute that holds each supplier's chance of failure.
+        by: An attribute. All suppliers that share one value of it fail together.
+        scenarios: How many to draw: by default 1,000, or 100 with plans.
+        k: The most suppliers that each plan helps.
+        budget: The most recovery cost that each plan spends.
+        method: How to plan, as in `rss.solve`.
+        theta: The weight of product availability against manufacturer filling, from 0 to 1. With
+            a horizon and values per day, the default is 0.
+        seed: Equal seeds give equal results, whatever `jobs` and `scheduler` are.
+        cascade: Whether a supplier that lacks its own inputs stops too.
+        horizon: Days to look ahead. Each supplier then fails for its `recovery_days`, and the
+            result gives the spread of the days and the money lost.
+        teams: How many suppliers each plan can help at a time.
+        help_days: Days of one team's work at each supplier that has no `help_days` of its own.
+        jobs: How many local processes to use; None is one per core.
+        scheduler: The address of a Dask scheduler to use instead.
+        progress: Called with a message and the share done.
     """
     if k is not None and budget is not None:
-        raise UsageError("Give -k or --budget, not both.")
-    planned = k is not None or budget is not None
-    search: dict[str, Any] = {"k": k, "budget": budget, "method": method}
-    search |= {"theta": theta, "seed": seed, "cascade": cascade}
-    judged = Objective.of(network, theta, cascade, None)
-    checked_request(network, judged, k if planned else 0, budget=budget, method=method, seed=seed)
-    if scenarios is None:
-        scenarios = _SCENARIOS_WITH_PLANS if planned else _SCENARIOS
-    checked_whole("scenarios", scenarios, 1)
-    draw = choose_draw(network, seed, random, targeted, probability, by)
+        raise UsageError(f"Give {argument('k')} or {argument('budget')}, not both.")
+    objective = Objective.of(network, theta, cascade, horizon)
+    planned = any(limit is not None for limit in (k, budget, teams))
+    search: dict[str, Any] = {"k": k, "budget": budget, "method": method, "seed": seed}
+    search |= {"teams": teams, "help_days": help_days}
+    request = checked_request(network, objective, **search if planned else search | {"k": 0})
+    usual = _SCENARIOS_WITH_PLANS if planned else _SCENARIOS
+    scenarios = checked_whole("scenarios", usual if scenarios is None else scenarios, 1)
+    draw = choose_draw(network, request.seed, random, targeted, probability, by)
     each = partial(for_each, network=network, jobs=jobs, scheduler=scheduler)
 
-    figures = np.empty((scenarios, 4))
+    figures, knock_on_losses, same_as = [], [], []
     unfilled, knock_on = np.zeros((2, len(network.manufacturers)), np.int64)
     first_with: dict[bytes, int] = {}
-    same_as = []
-    outcomes = each(partial(_damage, draw, theta, cascade), scenarios=range(scenarios))
+    outcomes = each(partial(_damage, draw, objective), scenarios=range(scenarios))
     for scenario, outcome in enumerate(outcomes):
         progress("Drawing disruptions", scenario / scenarios)
-        figures[scenario] = outcome.figures
+        figures.append(outcome.metrics)
+        knock_on_losses.append(outcome.knock_on_loss)
         unfilled[outcome.unfilled] += 1
         knock_on[outcome.knock_on] += 1
         same_as.append(first_with.setdefault(outcome.key, scenario))
-    availability, filling, objective, direct = figures.T
 
     recovery = None
     if planned:
-        distinct = list(first_with.values())
-        plans = {}
-        for done, plan in enumerate(each(partial(_plan, draw, search), scenarios=distinct)):
+        distinct, plans = list(first_with.values()), {}
+        found = each(partial(plan_in, draw, objective, search), scenarios=distinct)
+        for done, plan in enumerate(found):
             progress("Planning for each disruption", done / len(distinct))
             plans[distinct[done]] = plan
-        recovery = _recovery(network, search, objective, [plans[first] for first in same_as])
-    notes = list(draw.notes)
-    if len(first_with) == 1 < scenarios:
-        notes.append("Every draw gave the same disruption, so there is no spread.")
-    if len(draw.groups) > scenarios:
-        notes.append(f"Some groups never failed: --scenarios {len(draw.groups)} tries them all.")
-    return Stress(
+        recovery = recovery_of(request, figures, [plans[first] for first in same_as])
+    objectives = [metrics.objective for metrics in figures]
+    _, now = objective.assess(network, network.disrupted)
+    result = Stress(
         scenarios=scenarios,
         distinct_scenarios=len(first_with),
         draw=draw.kind,
         description=draw.description,
-        seed=seed,
-        theta=theta,
-        cascade=cascade,
-        objective_now=score(network, assess(network, cascade=cascade), theta).objective,
-        availability=_spread(availability),
-        filling=_spread(filling),
-        objective=_spread(objective),
-        mean_knock_on_loss=float((direct - objective).mean()),
+        seed=request.seed,
+        theta=objective.theta,
+        cascade=objective.cascade,
+        objective_now=now.objective,
+        availability=spread_of(figures, "availability"),
+        filling=spread_of(figures, "filling"),
+        objective=spread_of(figures, "objective"),
+        mean_knock_on_loss=float(np.mean(knock_on_losses)),
         manufacturers=[
             Stopped(
                 *manufacturer_at(network, m),
@@ -186,79 +188,64 @@ def stress(
             )
             for m in np.argsort(-unfilled, kind="stable")[: np.count_nonzero(unfilled)]
         ],
-        worst=_worst(network, draw, objective, cascade),
+        worst=_worst(network, objective, draw, int(np.argmin(objectives))),
         recovery=recovery,
-        notes=notes,
-        objectives=objective.tolist(),
+        notes=_notes(draw, scenarios, len(first_with)),
+        objectives=objectives,
+    )
+    return _with_losses(result, request, now, figures) if isinstance(now, TimedMetrics) else result
+
+
+def _with_losses(
+    result: Stress, request: Request, now: TimedMetrics, figures: list[Any]
+) -> TimedStress:
+    network, everyone = request.network, np.ones_like(request.include)
+    used = {"recovery_days": everyone} | ({"help_days": everyone} if result.recovery else {})
+    result.notes.extend(share_notes(network))
+    return TimedStress(
+        **vars(result),
+        horizon=request.objective.horizon or 0,
+        lost_days_now=now.lost_days,
+        lost_value_now=now.lost_value,
+        **loss_spreads(figures),
+        lost_values=[metrics.lost_value for metrics in figures],
+        missing=missing_values(network, used, {"help_days": amount(request.help_days or 0)}),
     )
 
 
-def _damage(
-    draw: Draw, theta: float, cascade: bool, network: SupplyNetwork, scenario: int
-) -> _Outcome:
+def _damage(draw: Draw, objective: Objective, network: SupplyNetwork, scenario: int) -> _Outcome:
     down = network.disrupted | draw.failing(network, scenario)
-    direct = assess(network, down)
-    damage = assess(network, down, cascade=True) if cascade else direct
+    direct, direct_metrics = damage, metrics = objective.assess(network, down)
+    if objective.cascade:
+        direct, direct_metrics = objective.direct.assess(network, down)
     return _Outcome(
         hashlib.sha256(np.packbits(down).tobytes()).digest(),
-        (*astuple(score(network, damage, theta)), score(network, direct, theta).objective),
+        metrics,
+        direct_metrics.objective - metrics.objective,
         np.flatnonzero(damage.unfilled),
         np.flatnonzero(damage.unfilled & ~direct.unfilled),
     )
 
 
-def _plan(
-    draw: Draw, search: dict[str, Any], network: SupplyNetwork, scenario: int
-) -> tuple[float, list[str]]:
-    down = network.disrupted | draw.failing(network, scenario)
-    plan = solve(network.replace(disrupted=down), **search)
-    if plan.stop_reason == "interrupted":
-        raise KeyboardInterrupt
-    return plan.after.objective, [pick.id for pick in plan.suppliers]
+def _notes(draw: Draw, scenarios: int, distinct: int) -> list[str]:
+    notes = list(draw.notes)
+    if distinct == 1 < scenarios:
+        notes.append("Every draw gave the same disruption, so there is no spread.")
+    if len(draw.groups) > scenarios:
+        enough = argument("scenarios", len(draw.groups))
+        notes.append(f"Some groups never failed: {enough} tries them all.")
+    return notes
 
 
-def _recovery(
-    network: SupplyNetwork,
-    search: dict[str, Any],
-    before: Numbers,
-    plans: list[tuple[float, list[str]]],
-) -> Recovery:
-    after = np.array([objective for objective, _ in plans])
-    chosen = Counter(supplier for _, picks in plans for supplier in picks)
-    shares = [
-        Share(*supplier_at(network, s), chosen[supplier] / len(plans))
-        for s, supplier in enumerate(network.suppliers)
-        if supplier in chosen
-    ]
-    intact = assess(network, np.zeros_like(network.disrupted), cascade=search["cascade"])
-    lost = float((score(network, intact, search["theta"]).objective - before).mean())
-    gain = float((after - before).mean())
-    return Recovery(
-        *(search["k"], search["budget"], search["method"]),
-        objective=_spread(after),
-        mean_gain=gain,
-        share_won_back=gain / lost if lost > 0 else None,
-        suppliers=sorted(shares, key=lambda entry: -entry.share),
-        objectives=after.tolist(),
-    )
-
-
-def _spread(values: Numbers) -> Spread:
-    quantiles = np.quantile(values, [1, 1 - _TAIL, 0.5, _TAIL], method="inverted_cdf").tolist()
-    tail = np.sort(values)[: math.ceil(len(values) * _TAIL)]
-    best, p95, median, p5 = quantiles
-    mean, std = float(values.mean()), float(values.std())
-    return Spread(mean, std, best, p95, median, p5, float(tail.mean()), float(tail[0]))
-
-
-def _worst(network: SupplyNetwork, draw: Draw, objectives: Numbers, cascade: bool) -> Worst:
-    scenario = int(objectives.argmin())
+def _worst(network: SupplyNetwork, objective: Objective, draw: Draw, scenario: int) -> Worst:
     failing = draw.failing(network, scenario)
-    now = assess(network, cascade=cascade)
-    damage = assess(network, network.disrupted | failing, cascade=cascade)
-    causes = causes_between(network, now, damage, failing) if cascade else {}
+    damage, metrics = objective.assess(network, network.disrupted | failing)
+    causes = {}
+    if objective.cascade:
+        now, _ = objective.assess(network, network.disrupted)
+        causes = causes_between(network, now, damage, failing)
     return Worst(
-        objective=float(objectives[scenario]),
+        objective=metrics.objective,
         group=draw.groups[draw.group(scenario)] if draw.groups else None,
         suppliers=[network.suppliers[s] for s in np.flatnonzero(failing)],
         orphaned_products=int(damage.orphaned.sum()),

@@ -94,6 +94,15 @@ class Objective:
         objective = self.combine(availability, filling)
         return TimedMetrics(availability, filling, objective, float(outage.lost.sum()), money)
 
+    def assess(self, network: SupplyNetwork, down: Flags) -> tuple[Damage, Metrics]:
+        """Who is hit when `down` stop and get no help, and the figures. Any day lost is a hit."""
+        if self.horizon is None:
+            damage = self.damage(network, down)
+            return damage, self.score(network, damage)
+        outage = self.outage(network, back_days(network, down))
+        hit = Damage(outage.out == 0, outage.late > 0, outage.lost > 0)
+        return hit, self.score_days(network, outage)
+
     def combine(self, availability: float, filling: float) -> float:
         return self.theta * availability + (1 - self.theta) * filling
 

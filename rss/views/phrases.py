@@ -11,7 +11,7 @@ from rss.wording import UNPRINTABLE, amount, counted
 if TYPE_CHECKING:
     from rss.analysis.reasons import Reason
     from rss.analysis.reasons.swaps import Without
-    from rss.analysis.stress_test import Recovery
+    from rss.analysis.stress_recovery import Recovery
     from rss.model.plan import Plan
 
 

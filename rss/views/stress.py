@@ -11,7 +11,9 @@ from rss.views.reasons import chains
 from rss.wording import counted
 
 if TYPE_CHECKING:
-    from rss.analysis.stress_test import Recovery, Spread, Stress
+    from rss.analysis.spread import Spread
+    from rss.analysis.stress_recovery import Recovery
+    from rss.analysis.stress_test import Stress
 
 ROWS = 8
 

@@ -99,12 +99,12 @@ def test_knock_on_failures_are_told_apart():
     ("options", "message"),
     [
         ({"max_k": 2, "max_budget": 2}, "not both"),
-        ({"max_budget": math.inf}, "--max-budget"),
-        ({"max_k": -1}, "--max-k"),
+        ({"max_budget": math.inf}, "^max_budget"),
+        ({"max_k": -1}, "^max_k"),
         ({"target": 90}, "such as 0.9"),
-        ({"target": math.nan}, "--target"),
-        ({"steps": 0}, "--steps"),
-        ({"max_k": 10**9}, "add --steps"),
+        ({"target": math.nan}, "^target"),
+        ({"steps": 0}, "^steps"),
+        ({"max_k": 10**9}, "add steps=50"),
     ],
 )
 def test_bad_options_are_refused(options, message):

@@ -112,10 +112,10 @@ def test_workers_start_only_for_enough_work(monkeypatch, seconds, stays_here):
         ({"random": 1, "targeted": 1}, "only one of"),
         ({"random": 4}, "from 0 to 3"),
         ({"random": 1.5}, "whole number"),
-        ({"scenarios": 0}, "--scenarios"),
+        ({"scenarios": 0}, "^scenarios"),
         ({"k": 1, "budget": 1}, "not both"),
-        ({"k": -1}, "-k"),
-        ({"seed": -1}, "--seed"),
+        ({"k": -1}, "^k must"),
+        ({"seed": -1}, "^seed"),
         ({"jobs": 0}, "--jobs"),
     ],
 )

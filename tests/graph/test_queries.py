@@ -9,7 +9,7 @@ import pytest
 import rss
 from rss import status
 from rss.graph import queries
-from rss.metrics import assess, score
+from rss.model.objective import Objective
 from tests import naive
 from tests.networks import contents, random_network, small
 
@@ -23,7 +23,9 @@ def test_cypher_arrays_and_sets_agree(graph, seed):
     in_cypher, in_arrays = graph.status(theta=0.3).to_dict(), status(network, theta=0.3).to_dict()
     figures = [in_cypher.pop(key) for key in ("availability", "filling", "objective")]
     assert figures == pytest.approx(naive.figures(network, theta=0.3))
-    assert figures == pytest.approx(astuple(score(network, assess(network), 0.3)))
+    assert figures == pytest.approx(
+        astuple(Objective(0.3).score(network, Objective().damage(network)))
+    )
     assert in_cypher.items() <= in_arrays.items()
 
     _, orphaned, unfilled = naive.state(network, naive.disrupted(network))

@@ -8,7 +8,7 @@ import pytest
 from rss import read
 from rss.io.loader_file import _TOP_KEYS, shipped_loaders
 from rss.io.name_lists import read_names
-from rss.metrics import assess, score
+from rss.model.objective import Objective
 from tests.io.helpers import CSV, EDGES, by_supplier, edges, refusal, snapshot
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -54,10 +54,15 @@ def test_the_known_objectives(shared):
     usaid = shared / "data/usaid-scms"
     network = read(usaid, loader="usaid-scms").network
     network = network.with_disruption(read_names(usaid / "disrupted.txt"))
-    assert score(network, assess(network)).objective == pytest.approx(0.141603, abs=1e-6)
+    assert Objective().score(network, Objective().damage(network)).objective == pytest.approx(
+        0.141603, abs=1e-6
+    )
     network = read(shared / "data/adventureworks", loader="adventureworks-tiers").network
     network = network.with_disruption(["Custom Frames, Inc."])
-    found = [score(network, assess(network, cascade=on)).objective for on in (False, True)]
+    found = [
+        Objective().score(network, Objective(cascade=on).damage(network)).objective
+        for on in (False, True)
+    ]
     assert found == pytest.approx([0.965340, 0.411764], abs=1e-6)
 
 

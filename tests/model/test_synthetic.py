@@ -5,9 +5,9 @@ import pytest
 from scipy.stats import ks_2samp
 
 from rss.errors import UsageError
-from rss.metrics import assess, score
 from rss.model.disruptions import at_random, targeted
 from rss.model.network import SupplyNetwork
+from rss.model.objective import Objective
 from rss.model.synthetic import generate
 from tests.networks import contents
 
@@ -34,7 +34,7 @@ def test_scale_multiplies_everything_but_the_kinds():
 def test_everyone_takes_part_and_nothing_is_broken(scale, tiers, seed):
     network = generate(scale, seed=seed, tiers=tiers)
     assert np.diff(network.supplies.indptr).min() >= 1
-    assert score(network, assess(network, cascade=True)).objective == 1
+    assert Objective().score(network, Objective(cascade=True).damage(network)).objective == 1
 
 
 def test_a_seed_repeats():
@@ -52,7 +52,7 @@ def test_it_resembles_the_reference_case(shared):
         degrees = [np.diff(getattr(each, side).indptr) for each in (reference, network)]
         assert ks_2samp(*degrees).statistic < 0.05
     orphans = [
-        assess(each, targeted(each, 3000, np.random.default_rng(0))).orphaned.sum()
+        Objective().damage(each, targeted(each, 3000, np.random.default_rng(0))).orphaned.sum()
         for each in (reference, network)
     ]
     assert orphans[1] == pytest.approx(orphans[0], rel=0.15)
@@ -78,8 +78,8 @@ def test_a_cascade_matters_but_is_no_collapse():
     for seed in range(8):
         network = generate(seed=seed, tiers=4)
         down = at_random(network, 1500, np.random.default_rng(seed))
-        direct.append(assess(network, down).unfilled.mean())
-        cascading.append(assess(network, down, cascade=True).unfilled.mean())
+        direct.append(Objective().damage(network, down).unfilled.mean())
+        cascading.append(Objective(cascade=True).damage(network, down).unfilled.mean())
     assert 1.3 * np.mean(direct) < np.mean(cascading) < 0.6
 
 

@@ -1,0 +1,110 @@
+"""The recovery curve in days and money: what each further team, supplier or budget saves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from rss.analysis.horizon.schedule_reasons import helped_back
+from rss.analysis.recovery_curve import Curve, Point, curve_over, limits_for, spaced
+from rss.model.disruptions import disrupted_positions
+from rss.model.missing import Missing, share_notes
+from rss.model.outage import back_days
+from rss.model.plan import Schedule
+from rss.progress import Progress
+from rss.solver import schedules_for
+from rss.solver.request import Request
+
+
+@dataclass(frozen=True)
+class TimedPoint(Point):
+    teams: int | None
+    lost_days: float
+    lost_value: float | None
+    # Against the point before it on the curve:
+    saved_days: float = 0.0
+    saved_value: float | None = None
+
+
+@dataclass(frozen=True)
+class TeamPoint(TimedPoint):
+    """On a curve over teams, where `k` is how many suppliers the plan helps."""
+
+    @property
+    def limit(self) -> float:
+        return self.teams or 0
+
+
+@dataclass(frozen=True)
+class TimedCurve(Curve):
+    """With a horizon. The `ceiling` is the objective if all help started on day 0."""
+
+    horizon: float
+    over: str  # what grows along the curve: "teams", "k" or "budget"
+    missing: tuple[Missing, ...]
+    notes: tuple[str, ...]
+
+
+def loss_curve(
+    request: Request, over_teams: bool, steps: int | None, target: float | None, progress: Progress
+) -> TimedCurve:
+    """Up to the request's teams, or else up to its K or budget."""
+    network, objective = request.network, request.objective
+    plans: list[Any] = []
+
+    def points_for(limits: Sequence[float]) -> list[Any]:
+        requests = [
+            _with_teams(request, n) if over_teams else request.with_limit(n) for n in limits
+        ]
+        found: list[Any] = schedules_for(requests, progress)
+        plans.extend(found)
+        return [_point(request, *pair, over_teams) for pair in zip(limits, found, strict=True)]
+
+    if over_teams:
+        least, most = int(request.include.any()), request.teams or 1
+        limits = spaced(least, most, steps or max(most - least, 1), whole=True)
+    else:
+        limits = limits_for(request, steps)
+    points = points_for(limits)
+    missing = plans[-1].missing
+    points = [_saving(*pair) for pair in zip([points[0], *points], points, strict=False)]
+    soonest = np.nan_to_num(network.help_days, nan=request.help_days or 0)
+    back = np.minimum(back_days(network), np.where(request.exclude, np.inf, soonest))
+    ceiling = objective.score_days(network, objective.outage(network, back)).objective
+    whole = over_teams or request.budget is None
+    return TimedCurve(
+        **vars(curve_over(request, points, points_for, whole, target, ceiling)),
+        horizon=plans[0].horizon,
+        over="teams" if over_teams else "k" if whole else "budget",
+        missing=missing,
+        notes=share_notes(network),
+    )
+
+
+def _with_teams(request: Request, teams: float) -> Request:
+    return replace(request, teams=int(teams)) if teams else replace(request, k=0, budget=None)
+
+
+def _point(request: Request, limit: float, plan: Schedule, over_teams: bool) -> TimedPoint:
+    network, objective = request.network, request.objective
+    position = disrupted_positions(network)
+    back = helped_back(network, plan, [position[visit.id] for visit in plan.suppliers])
+    stopped, directly = (o.outage(network, back).lost > 0 for o in (objective, objective.direct))
+    return (TeamPoint if over_teams else TimedPoint)(
+        k=len(plan.suppliers) if over_teams or request.budget is not None else int(limit),
+        budget=request.budget if over_teams else plan.budget,
+        cost=plan.cost,
+        **vars(plan.after),
+        upper_bound=plan.upper_bound,
+        optimal=plan.optimal,
+        unfilled_manufacturers=int(stopped.sum()),
+        knock_on_manufacturers=int((stopped & ~directly).sum()),
+        suppliers=[visit.id for visit in plan.suppliers],
+        teams=int(limit) if over_teams else request.teams,
+    )
+
+
+def _saving(before: TimedPoint, point: TimedPoint) -> TimedPoint:
+    value = None if point.lost_value is None else (before.lost_value or 0) - point.lost_value
+    return replace(point, saved_days=before.lost_days - point.lost_days, saved_value=value)
