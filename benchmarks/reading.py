@@ -1,5 +1,7 @@
 """How long `rss.read` takes, and its peak memory, beside a bare pass of Python's CSV reader.
 
+Seconds are of the processor, summed over threads and child processes.
+
 python benchmarks/reading.py [SCALE ...]
 """
 
@@ -15,22 +17,26 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
-from rss import generate, read
-from rss.io.exporting import write_network
+import rss
 
 OTHER_FORMATS_AT = 10  # a sheet could not hold a hundred times the paper's size
 
 
 def write(scale: float, path: Path) -> None:
-    write_network(generate(scale).replace(attributes={}), path)
+    rss.export(rss.generate(scale), path)
+
+
+def processor_seconds() -> float:
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
 
 
 def best_seconds(work: Callable[[], object], runs: int) -> float:
     times = []
     for _ in range(runs):
-        start = time.perf_counter()
+        start = processor_seconds()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(processor_seconds() - start)
     return min(times)
 
 
@@ -39,8 +45,8 @@ def measure(path: Path, runs: int) -> str:
         with path.open(newline="") as file:
             deque(csv.reader(file), maxlen=0)
 
-    rows = read(path).network.counts()["supply_edges"]
-    seconds = best_seconds(lambda: read(path), runs)
+    rows = rss.read(path).network.counts()["supply_edges"]
+    seconds = best_seconds(lambda: rss.read(path), runs)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     ratio = f"{seconds / best_seconds(bare, runs):.1f}" if path.suffix == ".csv" else ""
     return f"| {path.suffix[1:]} | {rows:,} | {seconds:.3f} | {ratio} | {peak:,.0f} |"

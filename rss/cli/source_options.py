@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from rss.cli.options import Command, stack
+from rss.model.columns import COLUMNS
 
 
 def _roles(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
@@ -31,8 +32,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "metavar": "ROLE=COL",
         "multiple": True,
         "callback": _roles,
-        "help": "Column of disrupted, recovery_cost, product_weight, manufacturer_weight, spend "
-        "(summed into weights) or supplier_<attribute>. Repeatable.",
+        "help": f"Column of {', '.join(COLUMNS)}, spend (summed into weights) or "
+        "supplier_<attribute>. Repeatable.",
     },
     "loader": {"metavar": "NAME|FILE", "help": "A loader file that describes the source."},
     "sheet": {"metavar": "S", "multiple": True, "help": "Read only this sheet. Repeatable."},

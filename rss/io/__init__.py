@@ -1,33 +1,26 @@
-"""Files and SQL databases -> a supply network.
+"""Files, SQL databases, data frames and graphs -> a supply network, and back.
 
-sources -> grids of cells (one module for each format) -> layout (header and roles) -> table (the
-columns in use) -> selection (which tables count) -> tidy (checked rows) -> build (the network).
+sources -> grids of cells (formats/) -> header and roles (detect/) -> tables of the columns in use
+-> clean rows (checks/) -> the network (join/).
 """
 
-import gc
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rss.errors import InputError
-from rss.io.checks.clean_rows import clean_rows
-from rss.io.detect.usable_tables import select_tables
-from rss.io.join.network import build
-from rss.io.name_lists import read_names
 from rss.io.notes import Notes
 from rss.io.options import ReadOptions
-from rss.io.read_tables import read_tables
-from rss.io.sources import find_sources
-from rss.model.reading import Reading
+from rss.io.sources import Source, find_sources
 from rss.progress import Progress, silent
 
-__all__ = ["read", "read_names"]
+if TYPE_CHECKING:
+    from rss.model.reading import Reading
 
 
 def read(
-    *sources: str | os.PathLike[str],
+    *sources: Any,
     manufacturer: str | None = None,
     product: str | None = None,
     supplier: str | Sequence[str] | None = None,
@@ -46,12 +39,34 @@ def read(
     ignore_extra_cells: bool = False,
     exact_names: bool = False,
     progress: Progress = silent,
-) -> Reading:
-    """Read files, folders or SQLAlchemy URLs; the result's `network` is the supply network.
+) -> "Reading":
+    """Read and check supplier data; the result's `network` is the supply network.
 
-    The arguments are the flags of `rss load`, and win over the `loader` file. `columns` maps
-    further roles to columns, as in {"recovery_cost": "Cost", "supplier_country": "Land"}.
-    Raises RssError for input that cannot be read with certainty.
+    Raises RssError for input that cannot be read with certainty. A column is given by its header,
+    by a position like "#3", as "@file" or "@sheet", or as a constant like "=Plant A".
+
+    Args:
+        *sources: Files, folders, SQLAlchemy URLs, data frames (pandas, Polars, Arrow) and
+            NetworkX graphs, in any mix.
+        manufacturer: The column of the buyer, if its header is not a usual one.
+        product: The column of the part, or "@supplier" to make each seller its own product.
+        supplier: The column of the seller, or several columns of sellers.
+        columns: Further roles and their columns, as in {"stock_days": "Cover",
+            "supplier_country": "Land"}.
+        loader: A loader file, or the name of a shipped one. The other arguments win over it.
+        sheet: The sheets to read, by name or number. Default: all visible ones that fit.
+        table: The tables of a SQL database to read.
+        query: A query to run in a SQL database, in place of `table`.
+        encoding: The code page of text files, if it is not to be detected.
+        separator: What separates the cells of text files, if it is not to be detected.
+        decimal: "." or ",": settles what 1,234 means.
+        missing: Texts that stand for an empty cell.
+        split: What separates several suppliers in one cell.
+        no_header: The first row is data, so columns go by position.
+        fill_down: An empty manufacturer or product is the one above.
+        ignore_extra_cells: Accept rows that are longer than the header.
+        exact_names: Keep apart names that differ only in case or spacing.
+        progress: Is called with a phrase and the share that is done, or None.
     """
     notes = Notes(progress)
     found = find_sources(sources)
@@ -79,29 +94,31 @@ def read(
     }
     options = replace(options, **{k: v for k, v in given.items() if v not in (None, False, ())})
     try:
-        with _collector_paused():
-            tables = select_tables(read_tables(found, options, notes), options, notes)
-            progress("Checking names and values", None)
-            return build(
-                [(t.layout.kind, clean_rows(t, options, notes)) for t in tables], options, notes
-            )
+        return _read(found, options, notes)
     except MemoryError:
         raise InputError("The input does not fit in memory. Load it in several parts.") from None
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Rows hold no cycles, but each counts towards a collection, which took a third of the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
+def _read(sources: list[Source], options: ReadOptions, notes: Notes) -> "Reading":
+    # Imported late, so that reading a list of names needs neither Polars nor SciPy.
+    from rss.io.checks.clean_rows import clean_rows
+    from rss.io.detect.column_roles import TableKind
+    from rss.io.detect.usable_tables import select_tables
+    from rss.io.join.network import Part, build
+    from rss.io.read_tables import read_tables
+
+    tables = select_tables(read_tables(sources, options, notes), options, notes)
+    notes.progress("Checking names and values", None)
+    parts = []
+    for table in tables:
+        kind, label = table.layout.kind, table.layout.place.label
+        own_products = table.layout.own_products or kind == TableKind.EDGES
+        parts.append(Part(kind, label, clean_rows(table, options, notes), own_products))
+    return build(parts, options, notes)
 
 
 def _several(value: str | Sequence[str] | None) -> tuple[str, ...]:
     if value is None:
         return ()
-    return (str(value),) if isinstance(value, str | int) else tuple(map(str, value))
+    several = isinstance(value, Iterable) and not isinstance(value, str)
+    return tuple(map(str, value)) if several else (str(value),)

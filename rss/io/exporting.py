@@ -1,6 +1,7 @@
 """A network or a plan as a table in a file."""
 
 import json
+import math
 import os
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -16,11 +17,13 @@ from rss.files import replacing
 from rss.io.checks.cells import as_attribute, tidy_name
 from rss.io.checks.clean_rows import is_total
 from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND
+from rss.io.detect.units import is_header_of
 from rss.io.formats.writers import Columns, as_frame, text_file, write_json, writer_for
-from rss.io.options import ATTRIBUTE
+from rss.io.options import ATTRIBUTE, is_optional
+from rss.model.columns import COLUMNS
 from rss.model.names import fold
-from rss.model.network import SupplyNetwork
-from rss.model.plan import Pick, Plan
+from rss.model.network import SupplyNetwork, by_product
+from rss.model.plan import Pick, Plan, Schedule
 
 
 def export(network_or_plan: SupplyNetwork | Plan, path: str | os.PathLike[str]) -> None:
@@ -60,6 +63,10 @@ def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
     write = writer_for(path)
     picks = [asdict(pick) for pick in plan.suppliers]
     titles = {field.name: field.name for field in fields(Pick)} | {"id": "supplier"}
+    if isinstance(plan, Schedule):
+        has_money = plan.after.lost_value is not None
+        first = ["id", "team", "start", "finish", *["saved_value"] * has_money, "saved_days"]
+        titles = {key: key for key in first} | titles
     with replacing(Path(path)) as draft:
         if write is write_json:
             with text_file(draft) as file:
@@ -94,25 +101,29 @@ def _network_columns(network: SupplyNetwork) -> Columns:
         "product": cells(parts, product),
         "supplier": cells(network.suppliers, supplier),
     }
-    for name, default, positions in (
-        ("disrupted", False, supplier),
-        ("recovery_cost", 1, supplier),
-        ("product_weight", 1, product),
-        ("manufacturer_weight", 1, manufacturer),
-    ):
-        if (getattr(network, name) != default).any():
-            columns[name] = cells(getattr(network, name).tolist(), positions)
+    edge = np.concatenate([order, none(idle, needless)])
+    positions = {"supplier": supplier, "product": product, "manufacturer": manufacturer}
+    for name, column in COLUMNS.items():
+        if (given := network.given.get(name)) is None:
+            continue
+        if column.of == "supply edge":  # in the order of `sources`, then the needs without one
+            numbered = by_product(network, np.arange(1.0, len(given) + 1)).data.astype(np.int64)
+            given = np.concatenate([given[numbered - 1], np.full(len(unsupplied), np.nan)])
+        kind = bool if column.kind == "flag" else float
+        values = (None if math.isnan(value) else kind(value) for value in given.tolist())
+        columns[name] = cells(values, positions.get(column.of, edge))
     if network.manufacturer_names != network.manufacturers:
         columns["manufacturer_name"] = cells(network.manufacturer_names, manufacturer)
     if network.supplier_names != network.suppliers:
         columns["supplier_name"] = cells(network.supplier_names, supplier)
-    for name, values in network.attributes.items():
-        columns[ATTRIBUTE + name] = cells(map(_storable, values), supplier)
+    for name, attribute in network.attributes.items():
+        columns[ATTRIBUTE + name] = cells(map(_storable, attribute), supplier)
     headers = {*map(fold, columns), EXACT_NAMES}
     if (
         len(idle)
         or len(needless)
         or not network.suppliers
+        or _attribute_would_become_a_column(network)
         or _reading_would_tidy(network, parts, headers)
     ):
         kinds = {"supply": needs, "supplier": idle, "manufacturer": needless}
@@ -120,6 +131,11 @@ def _network_columns(network: SupplyNetwork) -> Columns:
     if network.exact_names:
         columns[EXACT_NAMES] = [True] * len(product)
     return columns
+
+
+def _attribute_would_become_a_column(network: SupplyNetwork) -> bool:
+    unset = [c for name, c in COLUMNS.items() if is_optional(name) and name not in network.given]
+    return any(is_header_of(c, ATTRIBUTE + name) for c in unset for name in network.attributes)
 
 
 def _storable(value: Any) -> Any:

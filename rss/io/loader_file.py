@@ -1,20 +1,64 @@
 """Loader files: TOML that describes a source once."""
 
 import os
-import tomllib
-from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
+from msgspec import UNSET, Meta, defstruct
+
+from rss.arguments import either
 from rss.errors import InputError, UsageError
 from rss.io import limits
 from rss.io.detect.encoding import decode
 from rss.io.notes import Notes, quoted
 from rss.io.options import NAME_ROLES, ReadOptions
 from rss.model.names import did_you_mean
+from rss.toml_file import TomlFile
 
-Check = Callable[[Any, str], Any]  # a value and its key -> the value as the options hold it
+_Text = Annotated[str | int, Meta(description="text in quotes")]
+_Texts = Annotated[
+    str | int | list[str | int], Meta(description="text in quotes, or a list of such")
+]
+_Cell = str | bool | int | float
+_Cells = Annotated[_Cell | list[_Cell], Meta(description="a cell's text, or a list of such")]
+_Name = Annotated[
+    Annotated[str, Meta(pattern=r"\S", max_length=limits.NAME_CHARACTERS)] | int,
+    Meta(description=f"a name of 1 to {limits.NAME_CHARACTERS:,} characters"),
+]
+
+
+def _section(keys: dict[str, Any]) -> Any:
+    fields = [(key, kind, UNSET) for key, kind in keys.items()]
+    return defstruct("Section", fields, forbid_unknown_fields=True)
+
+
+_FILE_KEYS: dict[str, Any] = {
+    "sheet": _Texts,
+    "table": _Texts,
+    "encoding": _Text,
+    "separator": _Text,
+    "no_header": bool,
+    "ignore_extra_cells": bool,
+}
+_TABLE_KEYS = {"file": _Text, "headers": _Texts} | _FILE_KEYS
+_Table: Any = _section(_TABLE_KEYS)
+_TOP_KEYS = _FILE_KEYS | {
+    "description": _Text,
+    "decimal": _Text,
+    "missing": _Texts,
+    "split": _Text,
+    "fill_down": bool,
+    "exact_names": bool,
+    "supplier_columns": _Texts,
+    "skip_unsupplied": bool,
+    "sql": _Text,
+    "columns": dict[str, _Texts],
+    "tables": dict[str, _Table],
+    "keep": dict[str, _Cells],
+    "drop": dict[str, _Cells],
+    "aliases": _section(dict.fromkeys(NAME_ROLES, dict[str, _Name])),
+}
 
 
 def shipped_loaders() -> dict[str, str]:
@@ -39,108 +83,46 @@ def read_loader(loader: str | os.PathLike[str], notes: Notes) -> ReadOptions:
 
 
 def parse_loader(text: str, label: str) -> ReadOptions:
-    try:
-        document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{label} is not valid TOML: {error}. Mend it there.") from None
-    try:
-        settings = _section(_TOP_KEYS)(document, "")
-        settings.pop("description", None)
-        if not settings:
-            raise UsageError("it sets nothing. `rss load --show-loader template` shows the keys.")
-        if "sql" in settings and not settings.get("tables"):
-            raise UsageError("sql needs a [tables.NAME] section for each table that it reads.")
-        for table in settings.get("tables", {}).values():
-            ReadOptions(**table)
-        return ReadOptions(**settings)
-    except UsageError as error:
-        raise InputError(f"{label}: {error}") from None
+    file = TomlFile(text, label)
+    for role in sorted(file.content.keys() & set(NAME_ROLES)):
+        raise file.error([role], f"unknown key {role!r}, which belongs under [columns]")
+    file.checked(_section(_TOP_KEYS))
+    settings = {key: _as_option(key, value) for key, value in file.content.items()}
+    settings.pop("description", None)
+    if not settings:
+        template = either("`rss load --show-loader template`", "shipped_loaders()['template']")
+        raise InputError(f"{label}: it sets nothing. {template} shows the keys.")
+    if "sql" in settings and not settings.get("tables"):
+        raise file.error(["sql"], "sql needs a [tables.NAME] section for each table that it reads")
+
+    def checked(keys: list[str], **some: Any) -> ReadOptions:
+        try:
+            return ReadOptions(**some)
+        except UsageError as error:
+            raise file.error(keys, str(error)) from None
+
+    # One key at a time, so that an error has its line.
+    for role, specs in settings.get("columns", {}).items():
+        checked(["columns", role], columns={role: specs})
+    for name, table in settings.get("tables", {}).items():
+        for key, value in table.items():
+            checked(["tables", name, key], **{key: value})
+    for key, value in settings.items():
+        checked([key], **{key: value})
+    return checked(["supplier_columns"], **settings)
 
 
-def _wrong(key: str, wanted: str, value: Any) -> UsageError:
-    return UsageError(f"{key} must be {wanted}, not {quoted(value)}.")
+def _as_option(key: str, value: Any) -> Any:
+    """Numbers become text, and one text a tuple where a list may stand."""
+    if key == "tables":
+        return {name: {k: _as_option(k, v) for k, v in t.items()} for name, t in value.items()}
+    if key == "aliases":
+        return {role: {old: str(new) for old, new in v.items()} for role, v in value.items()}
+    if isinstance(value, dict):
+        return {name: _texts(item) for name, item in value.items()}
+    kind = (_TOP_KEYS | _TABLE_KEYS)[key]
+    return _texts(value) if kind is _Texts else value if kind is bool else str(value)
 
 
-def _text(value: Any, key: str) -> str:
-    if isinstance(value, bool) or not isinstance(value, str | int):
-        raise _wrong(key, "text in quotes", value)
-    return str(value)
-
-
-def _name(value: Any, key: str) -> str:
-    if not 0 < len(_text(value, key).strip()) <= limits.NAME_CHARACTERS:
-        raise _wrong(key, f"a name of 1 to {limits.NAME_CHARACTERS:,} characters", value)
-    return str(value)
-
-
-def _texts(value: Any, key: str) -> tuple[str, ...]:
-    return tuple(_text(item, key) for item in (value if isinstance(value, list) else [value]))
-
-
-def _cells(value: Any, key: str) -> tuple[str, ...]:
-    items = value if isinstance(value, list) else [value]
-    return _texts([str(item) if isinstance(item, bool | float) else item for item in items], key)
-
-
-def _flag(value: Any, key: str) -> bool:
-    if not isinstance(value, bool):
-        raise _wrong(key, "true or false, without quotes", value)
-    return value
-
-
-def _each(check: Check) -> Check:
-    """A section whose keys the user chooses."""
-
-    def parse(value: Any, key: str) -> dict[str, Any]:
-        if not isinstance(value, dict):
-            raise _wrong(key, f"a section, [{key}]", value)
-        return {name: check(item, f"{key}.{name}") for name, item in value.items()}
-
-    return parse
-
-
-def _section(checks: dict[str, Check]) -> Check:
-    """A section with fixed keys. A misspelt one would be ignored in silence, so it is refused."""
-
-    def parse(value: Any, key: str) -> dict[str, Any]:
-        if not isinstance(value, dict):
-            raise _wrong(key, f"a section, [{key}]", value)
-        for name in value.keys() - checks.keys():
-            where = f" in [{key}]" if key else ""
-            hint = did_you_mean(name, checks)
-            if name in _TOP_KEYS:
-                hint = ", which belongs above the first section"
-            elif name in NAME_ROLES:
-                hint = ", which belongs under [columns]"
-            raise UsageError(
-                f"unknown key {quoted(name)}{where}{hint}. The keys are {', '.join(checks)}."
-            )
-        return {n: checks[n](item, f"{key}.{n}".lstrip(".")) for n, item in value.items()}
-
-    return parse
-
-
-_FILE_KEYS: dict[str, Check] = {
-    "sheet": _texts,
-    "table": _texts,
-    "encoding": _text,
-    "separator": _text,
-    "no_header": _flag,
-    "ignore_extra_cells": _flag,
-}
-_TOP_KEYS: dict[str, Check] = _FILE_KEYS | {
-    "description": _text,
-    "decimal": _text,
-    "missing": _texts,
-    "split": _text,
-    "fill_down": _flag,
-    "exact_names": _flag,
-    "supplier_columns": _texts,
-    "skip_unsupplied": _flag,
-    "sql": _text,
-    "columns": _each(_texts),
-    "tables": _each(_section({"file": _text, "headers": _texts} | _FILE_KEYS)),
-    "keep": _each(_cells),
-    "drop": _each(_cells),
-    "aliases": _section(dict.fromkeys(NAME_ROLES, _each(_name))),
-}
+def _texts(value: Any) -> tuple[str, ...]:
+    return tuple(map(str, value if isinstance(value, list) else [value]))

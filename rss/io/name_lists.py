@@ -4,23 +4,23 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rss.errors import InputError
 from rss.io import limits
-from rss.io.checks.cells import as_flag, as_name, tidy_name, unguard_formula
-from rss.io.detect.column_roles import ColumnRoles, columns_of, take_header
+from rss.io.checks.cells import BadValueError, as_flag, as_name, tidy_name, unguard_formula
+from rss.io.checks.row_lengths import checked_chunks
+from rss.io.detect.column_roles import ColumnRoles, list_columns
 from rss.io.detect.encoding import TextFile, decode
+from rss.io.detect.header_row import take_header
 from rss.io.detect.headers import header_key, role_of
 from rss.io.formats.delimited import read_delimited
-from rss.io.formats.grid import HEAD_ROWS, Grid, Place, Row, in_chunks
+from rss.io.formats.grid import HEAD_ROWS, Grid, Place, Row, as_rows, in_chunks
 from rss.io.formats.html import is_markup
 from rss.io.formats.json import is_json
 from rss.io.notes import Notes, some_quoted
 from rss.io.options import ReadOptions
-from rss.io.rows import Rows
 from rss.io.sources import binary_format, file_grids, find_sources, unpacked
-from rss.io.table import collect
 from rss.model.names import fold
 from rss.wording import counted
 
@@ -46,7 +46,7 @@ def read_names(
     """
     options, notes = ReadOptions(encoding=encoding), Notes()
     source, *others = find_sources([path])
-    if others or source.is_url or source.in_folder:
+    if others or source.is_url or source.in_folder or source.data is not None:
         raise InputError("A list of suppliers must be one file. Give its path.")
     with unpacked(source) as content:
         found = [_read(g, options, notes) for g in _grids(content, source.address, options, notes)]
@@ -82,7 +82,7 @@ def _read(grid: Grid, options: ReadOptions, notes: Notes) -> _Listed:
     if "supplier" in layout.columns:
         return _Listed(_names(grid, layout, options, notes), headed=True)
     refusal = InputError(
-        f"{layout.place.label} has no supplier column. {columns_of(layout)} "
+        f"{layout.place.label} has no supplier column. {list_columns(layout)} "
         "Rename one to 'supplier', or give one name a line."
     )
     return _Listed([], refusal=refusal)
@@ -158,13 +158,20 @@ def _layout(grid: Grid, options: ReadOptions, notes: Notes) -> ColumnRoles:
 
 
 def _names(grid: Grid, layout: ColumnRoles, options: ReadOptions, notes: Notes) -> list[str]:
-    table = collect(grid, layout, options, notes)
-    rows = Rows.of({r: table.cells[i] for r, i in layout.columns.items()}, grid.place, table.lines)
-    if "disrupted" in rows.columns:
-        rows = rows.take(rows.convert("disrupted", as_flag).where(bool))
-        if unmarked := len(table.lines) - len(rows):
-            notes.warn(
-                f"{grid.place.label}: left out {counted(unmarked, 'row')} not marked disrupted."
-            )
-    names = rows.convert("supplier", as_name).map(tidy_name)
-    return [names.values[code] for code in names.codes[names.filled()].tolist()]
+    """Row by row: a list is short, and importing Polars would take longer than reading it."""
+    chunks = checked_chunks(grid, layout, options, notes)
+    listed = [pair for rows, lines in chunks for pair in zip(as_rows(rows), lines, strict=True)]
+
+    def cell(role: str, convert: Callable[[Any], Any], row: Row, line: int) -> Any:
+        value = row[layout.columns[role]]
+        try:
+            return convert(unguard_formula(value) if grid.separator and value else value)
+        except BadValueError as error:
+            raise InputError(f"{grid.place.at(line)}: {error}") from None
+
+    marked = listed
+    if "disrupted" in layout.columns:
+        marked = [pair for pair in listed if cell("disrupted", as_flag, *pair)]
+    if unmarked := len(listed) - len(marked):
+        notes.warn(f"{grid.place.label}: left out {counted(unmarked, 'row')} not marked disrupted.")
+    return list(map(tidy_name, filter(None, [cell("supplier", as_name, *pair) for pair in marked])))

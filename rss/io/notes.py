@@ -20,12 +20,21 @@ class Notes:
     merged_spellings: list[dict[str, Any]] = field(default_factory=list)
     likely_twins: list[dict[str, Any]] = field(default_factory=list)
     placeholders: list[dict[str, Any]] = field(default_factory=list)
+    unreadable: dict[str, str] = field(default_factory=dict)
+    left_out_columns: list[str] = field(default_factory=list)  # the reason for each
     filtered_rows: int = 0
     rows_without_supplier: int = 0
 
     def warn(self, sentence: str) -> None:
         if sentence not in self.warnings:
             self.warnings.append(sentence)
+
+    def leave_out(self, column: str, problem: str, *, meant: bool = True) -> None:
+        """A column that the user did not name cannot be read. `meant`: it is plainly ours."""
+        self.warn(sentence := f"{problem} Until then {column} is left out.")
+        self.left_out_columns.append(problem)
+        if meant:
+            self.unreadable.setdefault(column, sentence)
 
     def details(self) -> dict[str, Any]:
         """The further keys of `rss load --json`."""

@@ -3,13 +3,22 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from rss.arguments import argument
 from rss.errors import UsageError
+from rss.io.checks.cells import SURROGATE
+from rss.model.columns import COLUMNS, Entity
 from rss.model.names import did_you_mean
 
 NAME_ROLES = ("manufacturer", "product", "supplier")
-NUMBER_ROLES = ("recovery_cost", "product_weight", "manufacturer_weight", "spend")
-ROLES = (*NAME_ROLES, *NUMBER_ROLES, "disrupted", "manufacturer_name", "supplier_name")
+ROLES = (*NAME_ROLES, *COLUMNS, "spend", "manufacturer_name", "supplier_name")
 ATTRIBUTE = "supplier_"  # the start of every other role
+# The names that a row needs to be about one such entity.
+KEYS: dict[Entity, tuple[str, ...]] = {
+    "supplier": ("supplier",),
+    "manufacturer": ("manufacturer",),
+    "product": ("manufacturer", "product"),
+    "supply edge": NAME_ROLES,
+}
 
 
 @dataclass(frozen=True)
@@ -43,9 +52,10 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         for role, specs in self.columns.items():
-            if role not in ROLES and not (role.startswith(ATTRIBUTE) and role != ATTRIBUTE):
+            is_attribute = str(role).startswith(ATTRIBUTE) and role != ATTRIBUTE
+            if role not in ROLES and not (is_attribute and not SURROGATE.search(role)):
                 raise UsageError(
-                    f"A column cannot be a {role!r}{did_you_mean(role, ROLES)}. "
+                    f"A column cannot be a {role!r}{did_you_mean(str(role), ROLES)}. "
                     f"The roles are {', '.join(ROLES)} and supplier_<attribute>."
                 )
             if not specs or (len(specs) > 1 and role != "supplier"):
@@ -61,7 +71,7 @@ class ReadOptions:
         if self.split == "":
             raise UsageError("Give the text that stands between two suppliers, such as ';'.")
         if self.table and self.query:
-            raise UsageError("Give --table or --query, not both.")
+            raise UsageError(f"Give {argument('table')} or {argument('query')}, not both.")
         if self.supplier_columns and "supplier" in self.columns:
             raise UsageError("Give a supplier column or supplier_columns, not both.")
         if self.encoding is not None:
@@ -79,4 +89,11 @@ def _check_encoding(encoding: str) -> None:
 
 
 def is_about_supplier(role: str) -> bool:
-    return role in ("supplier", "disrupted", "recovery_cost") or role.startswith(ATTRIBUTE)
+    if role in COLUMNS:
+        return COLUMNS[role].of == "supplier"
+    return role == "supplier" or role.startswith(ATTRIBUTE)
+
+
+def is_optional(role: str) -> bool:
+    """Whether it is a column whose header older files may use for something else."""
+    return role in COLUMNS and not COLUMNS[role].in_format_1

@@ -7,14 +7,16 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
+from rss.arguments import argument
 from rss.errors import InputError, UsageError
 from rss.io.detect.column_roles import (
+    VALUE_TABLES,
+    ColumnRoles,
     TableKind,
     assign_roles,
     column_specs,
-    header_score,
-    take_header,
 )
+from rss.io.detect.header_row import header_score, take_header
 from rss.io.formats.grid import Grid, HeaderScore
 from rss.io.notes import Notes, quoted, some_quoted
 from rss.io.options import ReadOptions
@@ -44,12 +46,28 @@ def read_tables(sources: list[Source], options: ReadOptions, notes: Notes) -> li
             if layout.kind == TableKind.OTHER or layout.problems:
                 grid.chunks = iter(())  # only its header is needed, to say what is wrong
             if layout.headers or not (grid.incidental and grid.sheet):
-                tables.append(collect(grid, layout, own, notes))
+                tables.append(_collected(grid, layout, own, notes))
     if not tables:
         raise InputError(f"There is no table in {_names(sources)}. Check the source.")
     if idle and not options.tables:
-        raise UsageError(f"{_names(sources)} has nothing for --{min(idle)} to choose. Omit it.")
+        raise UsageError(
+            f"{_names(sources)} has nothing for {argument(min(idle))} to choose. Omit it."
+        )
     return tables
+
+
+def _collected(grid: Grid, layout: ColumnRoles, options: ReadOptions, notes: Notes) -> Table:
+    """A broken side table that came unasked does not stop the load."""
+    try:
+        return collect(grid, layout, options, notes)
+    except InputError as error:
+        may_be_bill = layout.has("manufacturer") and layout.has("product")
+        if layout.kind not in VALUE_TABLES or may_be_bill or layout.named or not grid.incidental:
+            raise
+        for role in layout.optional():
+            notes.leave_out(role, str(error))
+        grid.chunks, layout.kind = iter(()), TableKind.OTHER
+        return collect(grid, layout, options, notes)
 
 
 def _names(sources: list[Source]) -> str:

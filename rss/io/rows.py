@@ -1,166 +1,150 @@
-"""Columns that hold each distinct value once, so that cleaning costs per value and not per row."""
+"""Rows as Polars frames, and running Python code once for each distinct cell of a column.
 
-from __future__ import annotations
+A frame has a column for each role, and `PLACE` and `LINE`, which say where each row came from.
+Cells are packed into text (`formats.grid.pack`) and held as categories, so that a cell takes four
+bytes and a check costs for each distinct value, not for each row.
+"""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
-from itertools import count
-from operator import is_
+from contextlib import suppress
+from types import NoneType
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+import polars as pl
 
 from rss.errors import InputError
 from rss.io import limits
-from rss.io.formats.grid import Place
-from rss.model.network import Flags
+from rss.io.checks.cells import BadValueError, tidy_name
+from rss.io.formats.grid import TYPED, pack, unpack
+from rss.model.names import fold
 
-Codes = NDArray[np.int32]
-Selection = NDArray[Any]  # flags or positions
-
-
-class BadValueError(Exception):
-    """Why one value cannot be read. `Rows.convert` adds where it stands."""
-
-
-class Encoder:
-    """Builds a column from batches of cells."""
-
-    def __init__(self) -> None:
-        self._codes: dict[Any, int] = defaultdict(count().__next__)
-        self._batches: list[Codes] = [np.empty(0, np.int32)]
-
-    def add(self, cells: Iterable[Any]) -> Encoder:
-        self._batches.append(np.fromiter(map(self._codes.__getitem__, cells), np.int32))
-        return self
-
-    def column(self) -> Column:
-        return Column(list(self._codes), np.concatenate(self._batches))
+PLACE, LINE = "place", "line"
+CELLS = pl.Categorical()
+# Printable ASCII with single spaces. Tidying leaves it alone, and folding only lowers its case.
+_PLAIN = r"^[!-<>-~][!-~]*(?: [!-~]+)*$"
 
 
-@dataclass(frozen=True)
-class Column:
-    values: list[Any]  # distinct; None stands for an empty cell
-    codes: Codes  # each row's position in `values`
-
-    @staticmethod
-    def of(cells: Iterable[Any]) -> Column:
-        return Encoder().add(cells).column()
-
-    @staticmethod
-    def constant(value: Any, length: int) -> Column:
-        return Column([value], np.zeros(length, np.int32))
-
-    @staticmethod
-    def concat(columns: Sequence[Column]) -> Column:
-        if len(columns) == 1:
-            return columns[0]
-        starts = np.cumsum([0] + [len(column.values) for column in columns], dtype=np.int32)
-        codes = np.concatenate([c.codes + at for c, at in zip(columns, starts, strict=False)])
-        return Column([], codes).recoded([value for column in columns for value in column.values])
-
-    def __getitem__(self, row: int) -> Any:
-        return self.values[self.codes[row]]
-
-    def recoded(self, values: list[Any]) -> Column:
-        """The same rows with a new value for each old one."""
-        if len(values) == len(self.values) and all(map(is_, values, self.values)):
-            return self
-        new = Column.of(values)
-        return Column(new.values, new.codes[self.codes])
-
-    def map(self, function: Callable[[Any], Any]) -> Column:
-        return self.recoded([None if value is None else function(value) for value in self.values])
-
-    def where(self, test: Callable[[Any], Any]) -> Flags:
-        passed = [value is not None and bool(test(value)) for value in self.values]
-        return np.array(passed, bool)[self.codes]
-
-    def filled(self) -> Flags:
-        return self.codes != (self.values.index(None) if None in self.values else -1)
-
-    def take(self, rows: Selection) -> Column:
-        """Some rows, without the values that only the others had."""
-        codes = self.codes[rows]
-        used = np.bincount(codes, minlength=len(self.values)) > 0
-        if used.all():
-            return Column(self.values, codes)
-        values = [self.values[code] for code in np.flatnonzero(used).tolist()]
-        return Column(values, (np.cumsum(used, dtype=np.int32) - 1)[codes])
-
-    def only(self, rows: Flags) -> Column:
-        """Empty in all other rows."""
-        codes = np.where(rows, self.codes, np.int32(len(self.values)))
-        return Column([], codes).recoded([*self.values, None]).take(np.arange(len(codes)))
+def packed(cells: Sequence[Any]) -> pl.Series:
+    """Python values as a column of text."""
+    if set(map(type, cells)) <= {str, NoneType}:
+        with suppress(UnicodeError):
+            texts = pl.Series(cells, dtype=pl.String)
+            if not texts.str.starts_with(TYPED).any():
+                return texts
+    return pl.Series(list(map(pack, cells)), dtype=pl.String)
 
 
-@dataclass(frozen=True)
-class Rows:
-    """Columns by role, and where each row came from."""
+def unpacked(column: pl.Series) -> list[Any]:
+    texts = column.cast(pl.String)
+    cells = texts.to_list()
+    return list(map(unpack, cells)) if texts.str.starts_with(TYPED).any() else cells
 
-    columns: dict[str, Column]
-    places: Column
-    lines: Codes
 
-    @staticmethod
-    def of(columns: dict[str, Column], place: Place, lines: Codes) -> Rows:
-        return Rows(columns, Column.constant(place, len(lines)), lines)
+def constant(cell: Any, height: int) -> pl.Series:
+    return packed([cell]).cast(CELLS).new_from_index(0, height)
 
-    @staticmethod
-    def concat(parts: Sequence[Rows]) -> Rows:
-        roles = dict.fromkeys(role for part in parts for role in part.columns)
-        return Rows(
-            {role: Column.concat([part[role] for part in parts]) for role in roles},
-            Column.concat([part.places for part in parts]),
-            np.concatenate([part.lines for part in parts]),
-        )
 
-    def __len__(self) -> int:
-        return len(self.lines)
+def column(rows: pl.DataFrame, role: str) -> pl.Series:
+    """Empty cells where the rows lack the role."""
+    return rows[role] if role in rows else constant(None, len(rows))
 
-    def __getitem__(self, role: str) -> Column:
-        return self.columns[role] if role in self.columns else Column.constant(None, len(self))
 
-    def at(self, row: int | np.integer[Any]) -> str:
-        return self.places[int(row)].at(self.lines[row])
+def only(rows: pl.DataFrame, roles: Iterable[str]) -> pl.DataFrame:
+    return rows.select(r for r in dict.fromkeys([PLACE, LINE, *roles]) if r in rows)
 
-    def with_columns(self, **columns: Column) -> Rows:
-        return replace(self, columns=self.columns | columns)
 
-    def select(self, roles: Iterable[str]) -> Rows:
-        return replace(self, columns={r: self.columns[r] for r in roles if r in self.columns})
+def stacked(frames: Sequence[pl.DataFrame]) -> pl.DataFrame:
+    return pl.concat(frames, how="diagonal")
 
-    def take(self, rows: Selection) -> Rows:
-        if rows.dtype == bool and rows.all():
-            return self
-        columns = {role: column.take(rows) for role, column in self.columns.items()}
-        return Rows(columns, self.places.take(rows), self.lines[rows])
 
-    def convert(self, role: str, function: Callable[[Any], Any]) -> Column:
-        """A column with each value converted; a bad one is reported at its first row."""
-        column, converted = self[role], []
-        try:
-            for value in column.values:
-                converted.append(None if value is None else function(value))
-        except BadValueError as error:
-            row = np.argmax(column.codes == len(converted))
-            raise InputError(f"{self.at(row)}: {error}") from None
-        return column.recoded(converted)
+def place_of(rows: pl.DataFrame, row: int) -> str:
+    """'orders.csv, line 7'."""
+    return f"{unpack(rows[PLACE][row])} {rows[LINE][row]}"
 
-    def spread(self, role: str, lists: Column) -> Rows:
-        """Each row once for each item of its tuple in `lists`, which becomes its `role`."""
-        tuples = [value or (None,) for value in lists.values]
-        sizes = np.array([len(items) for items in tuples], np.int64)
-        repeats = sizes[lists.codes]
-        limits.check_shape("The input, with one row for each supplier,", int(repeats.sum()), 1)
-        source = np.repeat(np.arange(len(self)), repeats)
-        offset = np.arange(len(source)) - (np.cumsum(repeats) - repeats)[source]
-        items = Column.of(item for items in tuples for item in items)
-        spread = self.take(source).with_columns(
-            **{role: items.take((np.cumsum(sizes) - sizes)[lists.codes[source]] + offset)}
-        )
-        if "spend" not in self.columns:
-            return spread
-        return spread.with_columns(spend=spread["spend"].only(offset == 0))  # it was spent once
+
+def distinct(cells: pl.Series) -> pl.Series:
+    """The cells that are not null, each once, in the order of their first rows."""
+    return cells.unique(maintain_order=True).drop_nulls().cast(pl.String)
+
+
+def is_plain(names: pl.Series) -> pl.Series:
+    short = names.str.len_bytes() <= limits.NAME_CHARACTERS
+    return names.str.contains(_PLAIN) & short & ~names.str.ends_with(".0")
+
+
+def name_keys(names: pl.Series) -> pl.Series:
+    """What each of a column's texts is compared by: `fold(tidy_name(text))`."""
+    odd = (~is_plain(names)).arg_true()
+    keys = packed([fold(tidy_name(name)) for name in unpacked(names[odd])])
+    return names.str.to_lowercase().scatter(odd, keys)
+
+
+def looked_up(cells: pl.Series, old: pl.Series, new: pl.Series) -> pl.Series:
+    """`new` for each cell that is in `old`, else null. An array by category beats a join."""
+    codes, known = cells.to_physical(), old.cast(CELLS).to_physical()
+    size = 1 + max(int(c.max() or 0) for c in (codes, known))  # type: ignore[arg-type]
+    position = pl.repeat(None, size, dtype=pl.UInt32, eager=True)
+    position = position.scatter(known, np.arange(len(known), dtype=np.uint32))
+    return new.gather(position.gather(codes))
+
+
+def renamed(cells: pl.Series, changes: dict[Any, Any]) -> pl.Series:
+    """The same column, but for the cells that are keys of `changes`."""
+    if not changes:
+        return cells
+    old = packed(list(changes))
+    new = looked_up(cells, old, packed(list(changes.values())).cast(CELLS))
+    return new.zip_with(among(cells, old), cells)
+
+
+def among(cells: pl.Series, texts: pl.Series) -> pl.Series:
+    return looked_up(cells, texts, texts.is_not_null()).fill_null(False)
+
+
+def where(cells: pl.Series, test: Callable[[Any], Any]) -> pl.Series:
+    """Whether each cell passes the test. A null does not."""
+    values = distinct(cells)
+    passed = pl.Series([bool(test(cell)) for cell in unpacked(values)], dtype=pl.Boolean)
+    return among(cells, values.filter(passed))
+
+
+def converted(
+    rows: pl.DataFrame,
+    role: str,
+    convert: Callable[[Any], Any],
+    dtype: Any = CELLS,
+    *,
+    keep_plain: bool = False,
+) -> pl.Series:
+    """A column with each cell converted; a bad one is reported at its first row.
+
+    `keep_plain` says that `convert` returns a plain name as it is, so that it need not see it.
+    """
+    cells, old, new = rows[role], distinct(rows[role]), []
+    if keep_plain and (old := old.filter(~is_plain(old))).is_empty():
+        return cells
+    try:
+        for cell in unpacked(old):
+            new.append(convert(cell))
+    except BadValueError as error:
+        row = among(cells, old[len(new) : len(new) + 1]).arg_true()[0]
+        raise InputError(f"{place_of(rows, row)}: {error}") from None
+    values = packed(new).cast(CELLS) if dtype is CELLS else pl.Series(new, dtype=dtype)
+    changed = looked_up(cells, old, values)
+    return (changed.zip_with(among(cells, old), cells) if keep_plain else changed).alias(role)
+
+
+def one_row_each(
+    rows: pl.DataFrame, role: str, suppliers_of: Callable[[Any], Sequence[str]]
+) -> pl.DataFrame:
+    """Each row once for each supplier that its cell in `role` stands for, or once with none."""
+    cells = distinct(rows[role])
+    lists = [[pack(name) for name in suppliers_of(cell)] or [None] for cell in unpacked(cells)]
+    sizes = looked_up(rows[role], cells, pl.Series(map(len, lists), dtype=pl.Int64)).fill_null(1)
+    limits.check_shape("The input, with one row for each supplier,", int(sizes.sum()), 1)
+    suppliers = looked_up(rows[role], cells, pl.Series(lists, dtype=pl.List(pl.String)))
+    rows = rows.with_columns(supplier=suppliers).with_row_index("row").explode("supplier")
+    if "spend" in rows:  # it was spent once
+        rows = rows.with_columns(pl.when(pl.col("row").is_first_distinct()).then("spend"))
+    return rows.drop("row").cast({"supplier": CELLS})

@@ -5,16 +5,18 @@ import os
 import re
 import tempfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
+from rss.arguments import argument
 from rss.errors import InputError, UsageError
 from rss.io import limits
 from rss.io.detect.encoding import decode
 from rss.io.formats.delimited import read_delimited
+from rss.io.formats.graphs import is_graph, read_graph
 from rss.io.formats.grid import Grid, HeaderScore
 from rss.io.formats.html import is_markup, read_markup
 from rss.io.formats.json import is_json, read_json
@@ -31,10 +33,11 @@ _TABLE_NAME = re.compile(r".*\.([ctp]sv|tab|txt|dat|xls[xmb]?|ods|parquet|pq|jso
 
 @dataclass(frozen=True)
 class Source:
-    """A file, or a database URL."""
+    """A file, a database URL, or a data frame or graph under a label."""
 
     address: str
     in_folder: bool = False
+    data: Any = None
 
     def __repr__(self) -> str:
         return "Source(a URL)" if self.is_url else f"Source({self.address!r})"
@@ -55,12 +58,20 @@ class Source:
         return not self.in_folder or bool(_TABLE_NAME.fullmatch(self.name))
 
 
-def find_sources(given: Iterable[str | os.PathLike[str]]) -> list[Source]:
+def find_sources(given: Sequence[Any]) -> list[Source]:
     """The URLs and files meant, each once; a folder stands for what is directly in it."""
     found: dict[object, Source] = {}
-    for item in given:
+    for number, item in enumerate(given, 1):
+        if item is None or isinstance(item, bytes | int | list | tuple | dict):
+            raise UsageError(
+                f"A source is a path, a URL, a data frame or a graph, not a {type(item).__name__}. "
+                "Give several as separate arguments."
+            )
         if not isinstance(item, str | os.PathLike):
-            raise UsageError(f"A source is a path or a URL, not a {type(item).__name__}.")
+            noun = "graph" if is_graph(item) else "data frame"
+            label = f"{noun} {number}" if len(given) > 1 else f"the {noun}"
+            found.setdefault(id(item), Source(label, data=item))
+            continue
         source = Source(os.fspath(item))
         if scheme := _URL.match(source.address):
             if scheme[1].lower() in ("http", "https", "ftp", "s3", "gs", "file"):
@@ -94,6 +105,14 @@ def _not_found(path: Path) -> InputError:
 
 def grids(source: Source, options: ReadOptions, score: HeaderScore, notes: Notes) -> Iterator[Grid]:
     """The tables of one source."""
+    if source.data is not None:
+        from rss.io.formats.frames import read_frame
+
+        if is_graph(source.data):
+            yield read_graph(source.data, source.address, options, notes)
+        else:
+            yield read_frame(source.data, source.address, notes)
+        return
     if source.is_url:
         from rss.io.formats.sql import read_url
 
@@ -200,7 +219,7 @@ class _Sheets:
         if hidden := [name for name, shown in visible.items() if not shown]:
             self.notes.warn(
                 f"{self.label}: left out the hidden sheets {some_quoted(hidden)}. "
-                "--sheet reads one by name."
+                f"{argument('sheet')} reads one by name."
             )
         self.several = len(visible) - len(hidden) > 1
         return [name for name, shown in visible.items() if shown]

@@ -1,5 +1,21 @@
+from contextlib import nullcontext
+
 import openpyxl
 import pytest
+
+from rss.arguments import as_flags
+
+
+@pytest.fixture(autouse=True)
+def _command_line_wording(request):
+    """Messages name flags, except in tests that take the fixture `python_wording`."""
+    with nullcontext() if "python_wording" in request.fixturenames else as_flags():
+        yield
+
+
+@pytest.fixture
+def python_wording():
+    """See `_command_line_wording`."""
 
 
 @pytest.fixture

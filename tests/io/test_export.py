@@ -1,16 +1,19 @@
 import csv
 import json
+import math
 
+import numpy as np
 import openpyxl
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from rss import RssError, SupplyNetwork, read
+from rss import RssError, SupplyNetwork, export, read
 from rss.io.exporting import write_network, write_plan
 from rss.io.name_lists import read_names
-from rss.model.network import assemble
-from rss.model.plan import Metrics, Pick, Plan
+from rss.model.columns import COLUMNS
+from rss.model.network import assemble, count_of
+from rss.model.plan import Metrics, Pick, Plan, Schedule, TimedMetrics, Visit
 from tests.io.helpers import snapshot
 from tests.networks import random_network, small
 
@@ -76,9 +79,38 @@ def test_any_names_load_back(tmp_path, rows, suffix):
     assert loaded_back(network, tmp_path / f"out.{suffix}") == snapshot(network)
 
 
-def test_columns_of_defaults_are_left_out(tmp_path):
-    write_network(small(()), path := tmp_path / "out.csv")
+def test_columns_with_no_value_are_left_out(tmp_path):
+    write_network(small().replace(disrupted=None), path := tmp_path / "out.csv")
     assert path.read_text().splitlines()[:2] == ["manufacturer,product,supplier", "m1,p1,s1"]
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_not_given_and_a_given_default_both_load_back(tmp_path, suffix):
+    network, given = random_network(5), {}
+    for name, column in COLUMNS.items():
+        usual = column.default if math.isfinite(column.default) else 0
+        other = 1 if column.kind == "flag" else 0.125
+        given[name] = np.resize([math.nan, usual, other, 1], count_of(network, column.of))
+    write_network(network.replace(given=given), path := tmp_path / f"out.{suffix}")
+    np.testing.assert_equal(dict(read(path).network.given), given)
+
+
+def test_an_attribute_does_not_come_back_as_a_column(tmp_path):
+    network = small().replace(attributes={"ttr": ("3",) * 6})
+    write_network(network, path := tmp_path / "out.csv")
+    assert read(path).network.given.keys() == network.given.keys()
+
+
+def test_a_schedule_leads_with_days_and_money(tmp_path):
+    figures = TimedMetrics(0, 0, 0, 9, 900)
+    visit = Visit("s1", "Acme", 1, 0.5, 1, 2, 0, 3.5, 6, 600)
+    limits = {"horizon": 30, "teams": 2, "help_days": None, "least_lost_value": 0, "missing": ()}
+    plan = Plan((visit,), figures, figures, 1, True, "", 0, "", 0)
+    export(Schedule(**vars(plan), **limits), tmp_path / "s.csv")
+    assert (tmp_path / "s.csv").read_text().splitlines() == [
+        "supplier,team,start,finish,saved_value,saved_days,name,rank,gain,cost",
+        "s1,2,0,3.5,600,6,Acme,1,0.5,1",
+    ]
 
 
 def test_two_products_of_one_name_stay_two(tmp_path):

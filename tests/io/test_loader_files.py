@@ -186,6 +186,10 @@ def test_a_loader_cannot_name_a_file_that_was_not_given(erp, loader, file):
 def test_a_faulty_loader_is_explained(file, loader, text, cause):
     message = refusal(file(CSV), loader=loader(text))
     assert "loader.toml" in message
+    assert f"line {text.count(chr(10)) + 1}:" in message or cause in (
+        "not valid TOML",
+        "sets nothing",
+    )
     assert cause in message
 
 

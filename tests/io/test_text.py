@@ -4,12 +4,15 @@ import bz2
 import gzip
 import lzma
 import os
+import random
 import threading
 
+import polars as pl
 import pytest
 
 from rss import read
-from tests.io.helpers import CSV, EDGES, TABLE, edges, refusal, warned
+from rss.io.formats import delimited
+from tests.io.helpers import CSV, EDGES, TABLE, edges, refusal, snapshot, warned
 
 HEADER = "manufacturer,product,supplier\n"
 
@@ -167,3 +170,22 @@ def test_what_is_no_table_is_named(file, tmp_path):
     assert "not a table" in refusal(file(b"\x89PNG" + bytes(range(256)), "picture.csv"))
     assert "did you mean 'supply.csv'" in refusal(tmp_path / "suply.csv")
     assert "Download" in refusal("https://example.invalid/supply.csv")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_polars_and_the_plain_reader_agree(file, monkeypatch, seed):
+    rng = random.Random(seed)
+    cells = ["a", "Müller", '"x,""y"""', "'=1", "", '""', " ", "007"]
+    lines = [",".join(["A", *rng.choices(cells, k=2)]) for _ in range(400)]
+    for odd in rng.sample([",,", "", 'A,"b\nc",d', 'A, "b",c', "A,b", 'A,12",c', "A,b,c,"], 2):
+        lines.insert(rng.randrange(150, 400), odd)
+    path = file(rng.choice(["\n", "\r\n"]).join(["plant,part,vendor", *lines]))
+    monkeypatch.setattr(delimited, "_CHUNK_CHARACTERS", 100)
+    monkeypatch.setattr(delimited, "_CHUNKS_IN_A_BLOCK", 2)
+    scans, scan = [], pl.scan_csv
+    monkeypatch.setattr(pl, "scan_csv", lambda *a, **k: scans.append(a) or scan(*a, **k))
+    fast, count = read(path), len(scans)
+    monkeypatch.setattr(delimited, "_WIDEST_BLOCK", 0)
+    plain = read(path)
+    assert len(scans) == count > 0
+    assert (snapshot(fast.network), fast.to_dict()) == (snapshot(plain.network), plain.to_dict())

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import Any
 
-from rss.io.checks.cells import text_of, tidy_text
+from rss.arguments import argument
+from rss.io.checks.cells import BadValueError, text_of, tidy_text
 from rss.io.notes import quoted
-from rss.io.rows import BadValueError
 
 _PLAIN = re.compile(r"[0-9]{1,15}")
 _SIGNS = r"[$¢-¥\u20a0-\u20bf฿円元원]"
@@ -87,7 +87,7 @@ def amount_reader(
         if not values:
             raise BadValueError(
                 f"{what} is not a number. Correct it, or say that it stands for an empty cell "
-                "with --missing."
+                f"with {argument('missing')}."
             )
         if currency and first_currency and currency != first_currency:
             raise BadValueError(
@@ -104,7 +104,8 @@ def amount_reader(
             return values["."]
         raise BadValueError(
             f"{what} is ambiguous: it could be {values['.']:g} or {values[',']:g}. "
-            "Name the decimal mark: --decimal . for the first, --decimal , for the second."
+            f"Name the decimal mark: {argument('decimal', '.')} for the first, "
+            f"{argument('decimal', ',')} for the second."
         )
 
     def convert(cell: Any) -> float | None:

@@ -9,11 +9,10 @@ from typing import Any
 
 from rss.io import limits
 from rss.io.notes import quoted
-from rss.io.rows import BadValueError
 from rss.model.names import fold
 
 _UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u2060\ufeff]")
-_SURROGATE = re.compile("[\ud800-\udfff]")
+SURROGATE = re.compile("[\ud800-\udfff]")
 _WHOLE = re.compile(r"(?:0|[1-9][0-9]*)\.0")
 # A CSV cell that starts with one of these runs as a formula, unless an apostrophe comes first.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -21,6 +20,10 @@ _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep Excel from droppin
 _YES = "1 1.0 true t yes y x ✓ ✔ ☑ ✅ disrupted down ja j wahr oui vrai si sí sim да 是 はい 예"
 _NO = "0 0.0 false f no n - – — operating nein falsch non faux não nee нет 否 いいえ 아니오"
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+
+
+class BadValueError(Exception):
+    """Why one cell cannot be read. The caller adds where it stands."""
 
 
 def guard_formula(text: str) -> str:
@@ -68,6 +71,11 @@ def tidy_name(text: str) -> str:
     return text[:-2] if text.endswith(".0") and _WHOLE.fullmatch(text) else text
 
 
+def cell_key(cell: Any) -> str:
+    """What a cell is compared by in filters and in the spellings of "missing"."""
+    return fold(tidy_name(text_of(cell)))
+
+
 def as_name(cell: Any) -> str | None:
     """The text of a name as it was written, or None for a blank."""
     if type(cell) is str and cell.isalnum() and len(cell) <= limits.NAME_CHARACTERS:
@@ -85,11 +93,11 @@ def as_name(cell: Any) -> str | None:
     return text if length else None
 
 
-def as_flag(cell: Any) -> bool | None:
+def as_flag(cell: Any, question: str = "a supplier is disrupted") -> bool | None:
     key = fold(tidy_text(text_of(cell))).removesuffix(".")
     if key and key not in _FLAGS:
         raise BadValueError(
-            f"{quoted(cell)} does not say whether a supplier is disrupted. "
+            f"{quoted(cell)} does not say whether {question}. "
             "Write yes or no, true or false, 1 or 0, or x."
         )
     return _FLAGS.get(key)
@@ -115,5 +123,5 @@ def as_attribute(cell: Any, verbatim: bool = False) -> Any:
 
 
 def _check_unicode(text: str) -> None:
-    if not text.isascii() and _SURROGATE.search(text):
+    if not text.isascii() and SURROGATE.search(text):
         raise BadValueError(f"{quoted(text)} holds half of a Unicode character. Retype it.")

@@ -1,22 +1,36 @@
 """From a table's raw cells to rows that each name one supplier and hold checked values."""
 
 import re
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy as np
+import polars as pl
 
+from rss.arguments import argument
 from rss.errors import InputError
-from rss.io.checks.amounts import amount_reader
-from rss.io.checks.cells import as_attribute, as_flag, as_name, text_of, tidy_name
-from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND, TableKind
-from rss.io.notes import KEPT, Notes, numbered, quoted
-from rss.io.options import NAME_ROLES, NUMBER_ROLES, ReadOptions
-from rss.io.rows import Column, Rows
+from rss.io.checks.cells import as_name, cell_key
+from rss.io.checks.values import with_values
+from rss.io.detect.column_roles import ROW_KIND, VALUE_TABLES, TableKind
+from rss.io.formats.grid import TYPED, pack, unpack
+from rss.io.notes import KEPT, Notes, numbered
+from rss.io.options import NAME_ROLES, ReadOptions
+from rss.io.rows import (
+    CELLS,
+    LINE,
+    PLACE,
+    column,
+    constant,
+    converted,
+    distinct,
+    one_row_each,
+    only,
+    renamed,
+    stacked,
+    unpacked,
+    where,
+)
 from rss.io.table import Table
 from rss.model.names import fold
-from rss.model.network import Flags
 from rss.wording import counted
 
 _REQUIRED = {
@@ -31,53 +45,49 @@ _TOTAL = re.compile(
 )
 
 
-def cell_key(cell: Any) -> str:
-    """What a cell is compared by in filters and in the spellings of "missing"."""
-    return fold(tidy_name(text_of(cell)))
-
-
-def clean_rows(table: Table, options: ReadOptions, notes: Notes) -> Rows:
+def clean_rows(table: Table, options: ReadOptions, notes: Notes) -> pl.DataFrame:
     rows = _by_role(table, options)
-    rows = _skip(rows, _repeats_header(table), "a repeat of the header", notes)
+    rows = _skip(rows, _repeats_header(table), "a repeat of the header", table, notes)
     rows = _with_names(rows, table, options)
     rows = _filtered(rows, options, notes)
     rows = _complete(rows, table, options, notes)
-    rows = _with_values(rows, table, options, notes)
+    others = {*rows.columns} - {PLACE, LINE, *NAME_ROLES, *_supplier_roles(rows)}
+    rows = with_values(rows, list(others), table, options, notes)
     rows = _one_supplier_each(rows, table, notes)
     if table.layout.own_products or table.layout.kind == TableKind.EDGES:
-        rows = rows.with_columns(product=rows["supplier"])
+        rows = rows.with_columns(product=column(rows, "supplier"))
     return rows
 
 
-def _by_role(table: Table, options: ReadOptions) -> Rows:
-    """Columns that have no role of their own go by a tag and their position or header."""
+def _by_role(table: Table, options: ReadOptions) -> pl.DataFrame:
+    """Columns that have no role of their own go by a tag and their position."""
     layout, missing = table.layout, set(map(cell_key, options.missing))
     positions = layout.columns | {f"also {i}": i for i in layout.more_suppliers}
     positions |= {f"mark {i}": i for i in layout.supplier_columns}
     columns = {role: table.cells[position] for role, position in positions.items()}
-    if missing:
-        columns = {
-            role: column.map(lambda cell: None if cell_key(cell) in missing else cell)
-            for role, column in columns.items()
-        }
+    for role, cells in columns.items() if missing else ():
+        blanks = [cell for cell in unpacked(distinct(cells)) if cell_key(cell) in missing]
+        columns[role] = renamed(cells, dict.fromkeys(blanks))
     columns |= {f"filter {spec}": table.cells[i] for spec, i in layout.filters.items()}
     for role, value in layout.constants.items():
-        if role not in NAME_ROLES or layout.kind == TableKind.SUPPLY:
-            columns[role] = Column.constant(value, len(table.lines))
-    return Rows.of(columns, layout.place, table.lines)
+        if role not in NAME_ROLES or layout.kind in (TableKind.SUPPLY, *VALUE_TABLES):
+            columns[role] = constant(value, len(table.lines))
+    place = pl.lit(pack(f"{layout.place.label}, {layout.place.unit}"), CELLS)  # held once
+    return pl.DataFrame({LINE: table.lines, **columns}).with_columns(place.alias(PLACE))
 
 
-def _repeats_header(table: Table) -> Flags:
+def _repeats_header(table: Table) -> pl.Series:
     """As in files that were pasted together, and in reports with a header on each page."""
     layout = table.layout
-    repeats = np.full(len(table.lines), bool(layout.header_line) and ROW_KIND not in layout.columns)
+    possible = bool(layout.header_line) and ROW_KIND not in layout.columns
+    repeats = pl.repeat(possible, len(table.lines), eager=True)
     named = [layout.columns[role] for role in NAME_ROLES if role in layout.columns]
     headers = set(map(fold, layout.headers)) - {""}
     for position in named or table.cells:
         if repeats.any():
-            repeats &= table.cells[position].where(lambda cell: cell_key(cell) in headers)
-    for row in np.flatnonzero(repeats).tolist():
-        if any(cell_key(table.cells[i][row]) != fold(layout.headers[i]) for i in named):
+            repeats &= where(table.cells[position], lambda cell: cell_key(cell) in headers)
+    for row in repeats.arg_true():
+        if any(cell_key(unpack(table.cells[i][row])) != fold(layout.headers[i]) for i in named):
             if len(named) > 1:
                 raise InputError(
                     f"{layout.place.at(table.lines[row])} is a second header, with the columns in "
@@ -87,20 +97,23 @@ def _repeats_header(table: Table) -> Flags:
     return repeats
 
 
-def _skip(rows: Rows, skipped: Flags, reason: str, notes: Notes, hint: str = "") -> Rows:
-    if skipped.any():
-        place, lines = rows.places[0], rows.lines[skipped].tolist()
-        notes.skipped.append(
-            {"source": place.label, "reason": reason, "count": len(lines), "lines": lines[:KEPT]}
-        )
-        notes.warn(
-            f"{place.label}: skipped {counted(len(lines), 'row')} with {reason} "
-            f"({numbered(place.unit, lines)}).{hint}"
-        )
-    return rows.take(~skipped)
+def _skip(
+    rows: pl.DataFrame, skipped: pl.Series, reason: str, table: Table, notes: Notes, hint: str = ""
+) -> pl.DataFrame:
+    if not skipped.any():
+        return rows
+    place, lines = table.layout.place, rows[LINE].filter(skipped).to_list()
+    notes.skipped.append(
+        {"source": place.label, "reason": reason, "count": len(lines), "lines": lines[:KEPT]}
+    )
+    notes.warn(
+        f"{place.label}: skipped {counted(len(lines), 'row')} with {reason} "
+        f"({numbered(place.unit, lines)}).{hint}"
+    )
+    return rows.filter(~skipped)
 
 
-def _with_names(rows: Rows, table: Table, options: ReadOptions) -> Rows:
+def _with_names(rows: pl.DataFrame, table: Table, options: ReadOptions) -> pl.DataFrame:
     """Manufacturers and products as text; suppliers too, or a tuple where a cell has several."""
     missing = set(map(cell_key, options.missing))
 
@@ -108,25 +121,21 @@ def _with_names(rows: Rows, table: Table, options: ReadOptions) -> Rows:
         if not isinstance(cell, tuple):
             if not (options.split and isinstance(cell, str) and options.split in cell):
                 return as_name(cell)
-            cell = [part.strip() for part in cell.split(options.split)]
+            cell = tuple(part.strip() for part in cell.split(options.split))
         names = filter(None, map(as_name, cell))
         return tuple(name for name in names if cell_key(name) not in missing) or None
 
-    def several(role: str) -> bool:
-        return bool(options.split) or tuple in map(type, rows[role].values)
-
-    names = {}
+    names = []
     for role in rows.columns:
         if role in ("manufacturer", "product"):
-            names[role] = rows.convert(role, as_name)
-            if options.fill_down:
-                names[role] = _filled_down(names[role])
+            cells = converted(rows, role, as_name, keep_plain=True)
+            names.append(cells.forward_fill() if options.fill_down else cells)
         elif role == "supplier" or role.startswith("also "):
-            names[role] = rows.convert(role, suppliers if several(role) else as_name)
+            names.append(converted(rows, role, suppliers, keep_plain=not options.split))
         elif role.startswith("mark "):
             header = table.layout.title(int(role.removeprefix("mark ")))
-            names[role] = rows.convert(role, partial(_marked, header))
-    return rows.with_columns(**names)
+            names.append(converted(rows, role, partial(_marked, header)))
+    return rows.with_columns(names)
 
 
 def _marked(supplier: str, cell: Any) -> str | None:
@@ -134,46 +143,51 @@ def _marked(supplier: str, cell: Any) -> str | None:
     return None if cell_key(cell) in ("", "0", "no", "n", "false", "-") else as_name(supplier)
 
 
-def _filled_down(column: Column) -> Column:
-    return column.take(np.maximum.accumulate(np.arange(len(column.codes)) * column.filled()))
-
-
-def _filtered(rows: Rows, options: ReadOptions, notes: Notes) -> Rows:
-    kept = np.ones(len(rows), bool)
+def _filtered(rows: pl.DataFrame, options: ReadOptions, notes: Notes) -> pl.DataFrame:
+    count = len(rows)
     for filters, wanted in ((options.keep, True), (options.drop, False)):
         for spec, values in filters.items():
-            if (column := rows.columns.get(f"filter {spec}")) is not None:
-                keys = set(map(cell_key, values))
-                listed = np.array([cell_key(cell) in keys for cell in column.values], bool)
-                kept &= listed[column.codes] == wanted
+            if f"filter {spec}" in rows:
+                cells = rows[f"filter {spec}"].fill_null("")
+                listed = where(cells, partial(_is_listed, set(map(cell_key, values))))
+                rows = rows.filter(listed == wanted)
     if options.skip_unsupplied and _supplier_roles(rows):
-        kept &= _supplied(rows)
-    notes.filtered_rows += int((~kept).sum())
-    return rows.select(r for r in rows.columns if not r.startswith("filter ")).take(kept)
+        rows = rows.filter(_supplied(rows))
+    notes.filtered_rows += count - len(rows)
+    return only(rows, (role for role in rows.columns if not role.startswith("filter ")))
 
 
-def _supplier_roles(rows: Rows) -> list[str]:
+def _is_listed(keys: set[str], cell: Any) -> bool:
+    return cell_key(cell) in keys
+
+
+def _supplier_roles(rows: pl.DataFrame) -> list[str]:
     return [r for r in rows.columns if r == "supplier" or r.startswith(("also ", "mark "))]
 
 
-def _supplied(rows: Rows) -> Flags:
-    supplied = np.zeros(len(rows), bool)
+def _supplied(rows: pl.DataFrame) -> pl.Series:
+    supplied = pl.repeat(False, len(rows), eager=True)
     for role in _supplier_roles(rows):
-        supplied |= rows[role].filled()
+        supplied |= rows[role].is_not_null()
     return supplied
 
 
-def _complete(rows: Rows, table: Table, options: ReadOptions, notes: Notes) -> Rows:
+def _complete(rows: pl.DataFrame, table: Table, options: ReadOptions, notes: Notes) -> pl.DataFrame:
     kind = TableKind.EDGES if table.layout.own_products else table.layout.kind
-    for role in _REQUIRED[kind]:
-        filled = _supplied(rows) if role == "supplier" else rows[role].filled()
-        lacking = ~filled & ~rows[ROW_KIND].where(lambda cell: cell in NAME_ROLES)
+    for role in _REQUIRED.get(kind) or filter(rows.__contains__, NAME_ROLES):
+        lacking = ~_supplied(rows) if role == "supplier" else column(rows, role).is_null()
+        if ROW_KIND in rows:
+            lacking &= ~where(rows[ROW_KIND], lambda cell: cell in NAME_ROLES)
         ditto = role != "supplier" and not options.fill_down and lacking.sum() * 5 > len(rows) + 5
-        hint = " If an empty cell means the same as above, add --fill-down." * bool(ditto)
-        rows = _skip(rows, lacking, f"no {role}", notes, hint)
-    if kind == TableKind.SUPPLY and ROW_KIND not in rows.columns and not _supplied(rows).all():
-        total = rows["manufacturer"].where(is_total) | rows["product"].where(is_total)
-        rows = _skip(rows, total & ~_supplied(rows), "a total", notes)
+        hint = f" If an empty cell means the same as above, add {argument('fill_down', True)}."
+        rows = _skip(rows, lacking, f"no {role}", table, notes, hint * bool(ditto))
+    if (
+        kind in (TableKind.SUPPLY, *VALUE_TABLES)
+        and ROW_KIND not in rows
+        and not _supplied(rows).all()
+    ):
+        buyers, parts = (where(column(rows, r), is_total) for r in ("manufacturer", "product"))
+        rows = _skip(rows, (buyers | parts) & ~_supplied(rows), "a total", table, notes)
     return rows
 
 
@@ -181,62 +195,25 @@ def is_total(name: str) -> bool:
     return bool(_TOTAL.fullmatch(name.lower()))
 
 
-def _with_values(rows: Rows, table: Table, options: ReadOptions, notes: Notes) -> Rows:
-    verbatim = ROW_KIND in rows.columns
-
-    def converter(role: str) -> Callable[[Any], Any]:
-        if role in NUMBER_ROLES:
-            # Where commas separate the cells, points are nearly always decimal marks.
-            assume = partial(_assume_point, rows, role, notes) if table.separator == "," else None
-            signed = role == "spend"  # a ledger has credit notes
-            cells = rows[role].values
-            return amount_reader(cells, role, options.decimal, signed=signed, assume_point=assume)
-        if role in ("disrupted", EXACT_NAMES):
-            return as_flag
-        if role in ("supplier_name", "manufacturer_name"):
-            return as_name
-        return partial(as_attribute, verbatim=verbatim)
-
-    others = rows.columns.keys() - {*NAME_ROLES, *_supplier_roles(rows)}
-    return rows.with_columns(
-        **{role: rows.convert(role, converter(role)) for role in sorted(others)}
-    )
-
-
-def _assume_point(rows: Rows, role: str, notes: Notes, text: str) -> None:
-    if text == next(cell for cell in rows[role].values if "." in text_of(cell)):
-        where = rows.at(np.argmax(rows[role].where(text.__eq__)))
-        notes.warn(
-            f"{where}: read the point in the {role} {quoted(text)} as a decimal mark. "
-            "If it separates thousands, add --decimal ,"
-        )
-
-
-def _one_supplier_each(rows: Rows, table: Table, notes: Notes) -> Rows:
-    roles = _supplier_roles(rows)
+def _one_supplier_each(rows: pl.DataFrame, table: Table, notes: Notes) -> pl.DataFrame:
+    roles, place = _supplier_roles(rows), table.layout.place
     if not roles:
         return rows
-    unsupplied = ~_supplied(rows)
     if table.layout.kind == TableKind.SUPPLY:
-        lines = rows.lines[unsupplied & rows["product"].filled()].tolist()
+        lines = rows[LINE].filter(~_supplied(rows) & column(rows, "product").is_not_null())
         notes.rows_without_supplier += len(lines)
-        if lines:
+        if len(lines):
             notes.warn(
-                f"{table.layout.place.label}: {counted(len(lines), 'row')} with no supplier "
-                f"({numbered(table.layout.place.unit, lines)}), read as a need. A need that no "
+                f"{place.label}: {counted(len(lines), 'row')} with no supplier "
+                f"({numbered(place.unit, lines.to_list())}), read as a need. A need that no "
                 "other row supplies is always orphaned."
             )
-    parts = [
-        rows.select(r for r in rows.columns if r not in roles).with_columns(
-            supplier=rows["supplier"]
-        )
-    ]
+    parts = [rows.drop(roles).with_columns(supplier=column(rows, "supplier"))]
     for role in roles:
         if role != "supplier":  # the row's cost and attributes are not about its other suppliers
-            other = rows.select(("manufacturer", "product")).with_columns(supplier=rows[role])
-            parts.append(other.take(rows[role].filled()))
-    rows = Rows.concat(parts)
-    if tuple in map(type, rows["supplier"].values):
-        lists = rows["supplier"].map(lambda cell: cell if isinstance(cell, tuple) else (cell,))
-        return rows.spread("supplier", lists)
+            other = only(rows, ("manufacturer", "product")).with_columns(supplier=rows[role])
+            parts.append(other.drop_nulls("supplier"))
+    rows = stacked(parts)
+    if rows["supplier"].cat.starts_with(f"{TYPED}l").any():
+        return one_row_each(rows, "supplier", lambda c: c if isinstance(c, tuple) else (c,))
     return rows

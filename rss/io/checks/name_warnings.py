@@ -4,11 +4,17 @@ import re
 from collections.abc import Sequence
 from itertools import compress, filterfalse
 
+import polars as pl
+
+from rss.arguments import argument, either
 from rss.io.checks.twins import likely_twins
 from rss.io.notes import Notes, quoted, some, some_quoted
+from rss.io.rows import name_keys, packed, unpacked
 from rss.model.names import fold
 from rss.model.network import SupplyNetwork
+from rss.model.reading import EVERY_MANUFACTURER
 
+_CODE = "^[A-Za-z1-8][A-Za-z0-9]*[0-9]$"  # most ids, about which there is nothing to say
 _WORD = re.compile(r"[^\W_]+")
 _PLACEHOLDER = re.compile(
     r"(n ?a|n ?k|null|nil|nan|none|tb[acd]|todo|x{3,}|0+|9{4,}|blank|empty|missing|undefined|"
@@ -26,27 +32,35 @@ _IN_ONE_CELL = re.compile("[;|/,]")
 
 
 def warn_about_names(network: SupplyNetwork, notes: Notes) -> None:
+    keys = []
     for role, ids, names in (
         ("supplier", network.suppliers, network.supplier_names),
         ("manufacturer", network.manufacturers, network.manufacturer_names),
     ):
-        _report_twins(role, ids, names, notes)
-        _report_odd_names(role, ids if names == ids else sorted({*ids, *names}), notes)
-    if (network.same_firm >= 0).any():
+        texts = packed(names)
+        _report_twins(role, ids, names, texts, notes)
+        if names != ids:
+            texts = packed(ids).append(texts).unique().sort()
+        _report_odd_names(role, texts, notes)
+        keys.append(name_keys(texts))
+    # Linking the firms takes time, and most networks have no name on both sides.
+    if keys[0].is_in(keys[1].implode()).any() and (network.same_firm >= 0).any():
         _report_broken_links(network, notes)
-    _report_odd_names("product", sorted(set(network.products)), notes)
+    _report_odd_names("product", packed(sorted(set(network.products))), notes)
     _report_lists(network.suppliers, notes)
 
 
-def _report_odd_names(role: str, names: Sequence[str], notes: Notes) -> None:
+def _report_odd_names(role: str, texts: pl.Series, notes: Notes) -> None:
+    names = unpacked(texts.filter(~texts.str.contains(_CODE) & (texts != EVERY_MANUFACTURER)))
     placeholders = list(filter(_is_placeholder, names))
     # Among ids that count up from 0, or past 9999, those two are as real as the others.
-    if placeholders := [name for name in placeholders if not _is_in_series(name, names)]:
+    if placeholders := [name for name in placeholders if not _is_in_series(name, texts)]:
         notes.placeholders += [{"role": role, "name": name} for name in placeholders]
         effect = ", so it can pass for a second source" if role == "supplier" else ""
         notes.warn(
             f"Likely placeholders among the {role}s: {some_quoted(placeholders)}. Each counts as "
-            f"a real {role}{effect}. --missing TEXT reads one as an empty cell."
+            f"a real {role}{effect}. {either('--missing TEXT', 'missing=TEXT')} reads one as an "
+            "empty cell."
         )
     if rounded := [name for name in names if "E+" in name and _ROUNDED.fullmatch(name)]:
         notes.warn(
@@ -56,7 +70,7 @@ def _report_odd_names(role: str, names: Sequence[str], notes: Notes) -> None:
     if garbled := [name for name in names if not name.isascii() and _is_garbled(name)]:
         notes.warn(
             f"Some {role} names look garbled by a wrong encoding: {some_quoted(garbled)}. "
-            "Check --encoding, or export them again."
+            f"Check {argument('encoding')}, or export them again."
         )
 
 
@@ -66,7 +80,7 @@ def _is_placeholder(name: str) -> bool:
     return bool(_PLACEHOLDER.fullmatch(" ".join(_WORD.findall(fold(name)))))
 
 
-def _is_in_series(name: str, names: Sequence[str]) -> bool:
+def _is_in_series(name: str, names: pl.Series) -> bool:
     return name.isdecimal() and name[:-1] + ("1" if int(name[-1]) == 0 else "8") in names
 
 
@@ -89,7 +103,7 @@ def _report_lists(suppliers: Sequence[str], notes: Notes) -> None:
     if lists := list(filter(is_list, candidates)):
         notes.warn(
             f"Some cells seem to name several suppliers, yet each counts as one: "
-            f"{some_quoted(lists)}. --split ';' separates them."
+            f"{some_quoted(lists)}. " + either("--split ';'", "split=';'") + " separates them."
         )
 
 
@@ -102,7 +116,8 @@ def _report_broken_links(network: SupplyNetwork, notes: Notes) -> None:
     if found := [[names[position] for position in group] for group in mixed]:
         notes.likely_twins += [{"role": "firm", "names": group} for group in found]
         notes.warn(
-            "Likely one firm as buyer and as seller, but not linked for --cascade: "
+            "Likely one firm as buyer and as seller, but not linked for "
+            f"{argument('cascade', True)}: "
             f"{some([_tildes(group) for group in found], joint='; ')}. Spell them alike."
         )
 
@@ -111,9 +126,11 @@ def _tildes(names: Sequence[str]) -> str:
     return some([quoted(name) for name in names], 5, " ~ ")
 
 
-def _report_twins(role: str, ids: Sequence[str], names: Sequence[str], notes: Notes) -> None:
+def _report_twins(
+    role: str, ids: Sequence[str], names: Sequence[str], texts: pl.Series, notes: Notes
+) -> None:
     listed = []
-    for group in likely_twins(names):
+    for group in likely_twins(names, texts):
         shown = [names[i] if names[i] == ids[i] else f"{names[i]} ({ids[i]})" for i in group]
         notes.likely_twins.append({"role": role, "names": shown})
         listed.append(_tildes(shown))

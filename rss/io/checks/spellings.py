@@ -2,30 +2,32 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from itertools import compress
-from operator import ne
 
+import polars as pl
+
+from rss.arguments import argument
 from rss.io.checks.cells import tidy_name
 from rss.io.notes import Notes, quoted, some
+from rss.io.rows import is_plain, name_keys, packed, unpacked
 from rss.model.names import fold
 
 
 def unify(
-    role: str, spellings: Iterable[str], aliases: Mapping[str, str], exact: bool, notes: Notes
+    role: str, spellings: pl.Series, aliases: Mapping[str, str], exact: bool, notes: Notes
 ) -> dict[str, str]:
     """The id of each spelling that is not its own id."""
     if exact:
         return dict(aliases)
-    written = list(spellings)
-    names = list(map(tidy_name, written))
-    keys = list(map(fold, names))
-    ids = dict(compress(zip(written, names, strict=True), map(ne, written, names)))
-    if not aliases and len(set(keys)) == len(keys):
-        return ids
     renamed = {fold(tidy_name(old)): tidy_name(new) for old, new in aliases.items()}
     renamed = {fold(new): new for new in renamed.values()} | renamed
+    keys = name_keys(spellings)
+    doubtful = ~is_plain(spellings) | keys.is_in(packed(list(renamed)).implode())
+    if keys.n_unique() < len(keys):
+        doubtful |= keys.is_duplicated()
+    written = unpacked(spellings.filter(doubtful))
+    ids = {spelling: name for spelling in written if (name := tidy_name(spelling)) != spelling}
     groups: dict[str, list[str]] = defaultdict(list)
-    for spelling, key in zip(written, keys, strict=True):
+    for spelling, key in zip(written, unpacked(keys.filter(doubtful)), strict=True):
         if key in renamed:
             ids[spelling] = renamed[key]
         else:
@@ -39,7 +41,7 @@ def unify(
         listed = [" = ".join(map(quoted, group[:4])) for group in sorted(merged)]
         notes.warn(
             f"Merged {role} names that differ only in case, spacing or form: "
-            f"{some(listed, joint='; ')}. --exact-names keeps them apart."
+            f"{some(listed, joint='; ')}. {argument('exact_names', True)} keeps them apart."
         )
     return ids
 

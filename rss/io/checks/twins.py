@@ -1,20 +1,26 @@
 """Finding names that may be one firm. No step compares all pairs.
 
-The names are joined into one text, a line each, so that each step is one pass of a pattern.
+Polars takes the names that are one word of ASCII, as most ids are. The others are joined into one
+text, a line each, so that each step is one pass of a pattern.
 """
 
 import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import pairwise
 
+import numpy as np
+import polars as pl
+from cleanco.clean import get_unique_terms
+from scipy.sparse import coo_array
+
+from rss.io.rows import packed, unpacked
 from rss.model.names import fold
 
-_LEGAL_WORDS = """ltd limited inc incorporated corp corporation co company llc llp lp plc gmbh mbh
-    ag kg se sa sas sarl srl spa sl bv nv oy oyj ab as aps kk pte pty pvt private ltda sdn bhd ooo
-    and"""
-_LEGAL_FORM = re.compile(rf"(?m) (?:{'|'.join(_LEGAL_WORDS.split())})\b|^(?:the|ооо) ")
+# cleanco's forms of two letters are words and countries too ("at", "UK"), so only these count.
+_MORE_FORMS = "co lp ag kg se sa sl bv nv oy ab as kk mbh pty pvt sdn and"
 _ASIAN_FORM = re.compile(r"株式会社|有限会社|\(株\)|股份有限公司|有限公司|주식회사|\(주\)")
 _ACCENT = re.compile("[\u0300-\u036f]")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
@@ -28,15 +34,34 @@ _WITHOUT_DIGITS = re.compile(r"\D{7,}")  # shorter names are codes, one letter a
 _SHORTEST_MISTYPED_WORD = 5
 
 
-def likely_twins(names: Sequence[str]) -> list[list[int]]:
-    """Groups of positions in `names`."""
-    folded = "\n".join(map(fold, names))
-    plain = _plain(folded)
-    core = _LEGAL_FORM.sub("", plain) if " " in plain else plain
-    forms = [plain, core]
-    if not folded.isascii():
-        forms.append(_LEGAL_FORM.sub("", _plain(folded.translate(_UMLAUTS))))
-    return _groups([*_same_key(list(dict.fromkeys(forms))), *_mistyped(core.split("\n"))])
+def likely_twins(names: Sequence[str], texts: pl.Series | None = None) -> list[list[int]]:
+    """Groups of positions in `names`. `texts` is the same as a column, if the caller has one."""
+    frame = (packed(names) if texts is None else texts).to_frame("key").with_row_index("position")
+    is_word = frame["key"].str.contains("^[A-Za-z0-9]+$")
+    words, others = frame.filter(is_word), frame.filter(~is_word)
+    lowered = words["key"].str.to_lowercase()
+    keyed = [words.with_columns(key=lowered.str.replace_all(r"(^|[a-z])0+([0-9])", "${1}${2}"))]
+    letters = words.with_columns(key=lowered).filter(~lowered.str.contains("[0-9]"))
+    cores = dict(letters.iter_rows())
+    if len(others):
+        folded = "\n".join(map(fold, unpacked(others["key"])))
+        plain = _plain(folded)
+        forms = [plain, core := _legal_form().sub("", plain)]
+        if not folded.isascii():
+            forms.append(_legal_form().sub("", _plain(folded.translate(_UMLAUTS))))
+        for form in dict.fromkeys(forms):
+            keys = _BETWEEN_NUMBERS.sub(".", form).replace(" ", "").split("\n")
+            keyed.append(others.with_columns(key=packed(keys)))
+        cores |= zip(others["position"], core.split("\n"), strict=True)
+    return _groups([*_same_key(pl.concat(keyed)), *_mistyped(cores)], len(names))
+
+
+@cache
+def _legal_form() -> re.Pattern[str]:
+    known = {_plain(fold(term)).strip() for term in get_unique_terms()}
+    forms = {form for form in known if len(form) > 2} | set(_MORE_FORMS.split())
+    longest_first = sorted(forms, key=lambda form: (-len(form), form))
+    return re.compile(rf"(?m) (?:{'|'.join(longest_first)})\b|^(?:the|ооо) ")
 
 
 def _plain(text: str) -> str:
@@ -50,20 +75,18 @@ def _plain(text: str) -> str:
     return _LEADING_ZEROS.sub("", text)
 
 
-def _same_key(forms: list[str]) -> Iterator[tuple[int, int]]:
-    keyed = [_BETWEEN_NUMBERS.sub(".", form).replace(" ", "").split("\n") for form in forms]
-    if len(keyed) == 1 and len(set(keyed[0])) == len(keyed[0]):
-        return
-    first: dict[str, int] = {}
-    for keys in keyed:
-        for position, key in enumerate(keys):
-            if key and first.setdefault(key, position) != position:
-                yield first[key], position
+def _same_key(keyed: pl.DataFrame) -> list[tuple[int, int]]:
+    if keyed["key"].n_unique() == len(keyed):
+        return []
+    pairs = keyed.filter(pl.col("key") != "").select(
+        pl.first("position").over("key").alias("first"), "position"
+    )
+    return pairs.filter(pl.col("first") != pl.col("position")).rows()
 
 
-def _mistyped(names: list[str]) -> Iterator[tuple[int, int]]:
+def _mistyped(names: dict[int, str]) -> Iterator[tuple[int, int]]:
     """One slip in a long word. Such names are neighbours when sorted forwards or backwards."""
-    texts = {i: name.strip() for i, name in enumerate(names) if _WITHOUT_DIGITS.fullmatch(name)}
+    texts = {i: names[i].strip() for i in sorted(names) if _WITHOUT_DIGITS.fullmatch(names[i])}
     if len(texts) < 2:
         return
     from rapidfuzz.distance import OSA
@@ -76,18 +99,14 @@ def _mistyped(names: list[str]) -> Iterator[tuple[int, int]]:
                     yield first, second
 
 
-def _groups(pairs: list[tuple[int, int]]) -> list[list[int]]:
-    leader = {position: position for pair in pairs for position in pair}
+def _groups(pairs: list[tuple[int, int]], count: int) -> list[list[int]]:
+    if not pairs:
+        return []
+    from scipy.sparse.csgraph import connected_components
 
-    def find(position: int) -> int:
-        while leader[position] != position:
-            leader[position] = leader[leader[position]]
-            position = leader[position]
-        return position
-
-    for first, second in pairs:
-        leader[find(first)] = find(second)
+    links = coo_array((np.ones(len(pairs)), tuple(np.transpose(pairs))), shape=(count, count))
+    group_of = connected_components(links, directed=False)[1]
     groups = defaultdict(list)
-    for position in sorted(leader):
-        groups[find(position)].append(position)
+    for position in np.unique(pairs).tolist():
+        groups[group_of[position]].append(position)
     return list(groups.values())

@@ -1,13 +1,11 @@
-"""Finding a table's header, and which of its columns plays which role."""
+"""Which column of a table plays which role, and what kind of table that makes it."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 
+from rss.arguments import either
 from rss.errors import InputError
-from rss.io import limits
-from rss.io.checks.cells import text_of, tidy_text, unguard_formula
 from rss.io.detect.headers import (
     header_key,
     is_cost,
@@ -17,18 +15,20 @@ from rss.io.detect.headers import (
     subject,
     words,
 )
-from rss.io.formats.grid import Grid, HeaderScore, Place, Row
-from rss.io.notes import Notes, quoted, some, some_quoted
-from rss.io.options import ATTRIBUTE, NAME_ROLES, ReadOptions
+from rss.io.detect.units import is_header_of
+from rss.io.formats.grid import Grid, Place
+from rss.io.notes import quoted, some, some_quoted
+from rss.io.options import ATTRIBUTE, KEYS, NAME_ROLES, ReadOptions, is_optional
+from rss.model.columns import COLUMNS, columns_of
 from rss.model.names import did_you_mean, fold
 
 # Columns that `rss export` adds when the plain table would not load back equal.
 ROW_KIND = "rss_row"  # its presence also means that names are to be taken as they stand
 EXACT_NAMES = "rss_exact_names"
 
-_POSITION = re.compile(r"#([1-9][0-9]{0,5})")
+POSITION = re.compile(r"#([1-9][0-9]{0,5})")
 _GRAPH_PROPERTY = re.compile(r"id|network|disrupted|recovery_.*|_.*|rss_.*")
-_VALUE_ROLES = ("disrupted", "recovery_cost", "product_weight", "manufacturer_weight")
+_VALUE_ROLES = [role for role in COLUMNS if not is_optional(role)]
 
 
 class TableKind(Enum):
@@ -37,7 +37,14 @@ class TableKind(Enum):
     VENDORS = "vendor list"
     EDGES = "buyer-seller list"
     SUPPLIERS = "supplier table"
+    PRODUCTS = "product table"  # such as a stock report
+    MANUFACTURERS = "manufacturer table"
+    EDGE_VALUES = "table by part and supplier"
     OTHER = "other"
+
+
+# Side tables that only give values. They add no entity to a supply table, and change no name.
+VALUE_TABLES = (TableKind.PRODUCTS, TableKind.MANUFACTURERS, TableKind.EDGE_VALUES)
 
 
 _KINDS = {
@@ -63,6 +70,20 @@ class ColumnRoles:
     absent: set[str] = field(default_factory=set)  # columns asked for that this table lacks
     # A doubt that matters only if the table turns out to be needed, by role.
     problems: dict[str, str] = field(default_factory=dict)
+    named: set[str] = field(default_factory=set)  # the roles whose columns the user chose
+    # Optional columns that several headers fit, each with the reason to leave it out.
+    undecided: dict[str, str] = field(default_factory=dict)
+
+    def optional(self) -> list[str]:
+        """The optional columns that the table has."""
+        return list(filter(is_optional, [*self.columns, *self.undecided]))
+
+    def identifies(self, role: str) -> bool:
+        """Whether the rows say which entity a value of this column belongs to."""
+        keys = KEYS[COLUMNS[role].of]
+        if self.has("manufacturer") and self.has("supplier"):  # the seller may be the product
+            return True
+        return all(map(self.has, keys[1:] or keys))  # a part alone stands for it at every plant
 
     def positions(self) -> list[int]:
         return sorted(
@@ -91,13 +112,15 @@ class ColumnRoles:
                     f"{self.place.label} has several columns named {quoted(spec)}. "
                     f"Choose one by its position: {numbers}."
                 )
-            if key is fold and (position := _POSITION.fullmatch(spec)):
+            if key is fold and (position := POSITION.fullmatch(spec)):
                 return int(position[1]) - 1 if int(position[1]) <= len(self.headers) else None
         return None
 
 
 def flag_for(role: str) -> str:
-    return f"--{role} COL" if role in NAME_ROLES else f"--column {role}=COL"
+    if role in NAME_ROLES:
+        return either(f"--{role} COL", f"{role}=COL")
+    return either(f"--column {role}=COL", f"columns={{{role!r}: COL}}")
 
 
 def column_specs(options: ReadOptions) -> list[str]:
@@ -106,53 +129,10 @@ def column_specs(options: ReadOptions) -> list[str]:
     return [*specs, *options.supplier_columns, *options.keep, *options.drop]
 
 
-def header_score(named: Sequence[str]) -> HeaderScore:
-    """Scores a row by the named columns and the usual headers in it."""
-    wanted = {header_key(spec) for spec in named if not spec.startswith(("=", "@", "#"))}
-
-    def score(row: Row) -> int:
-        texts = {cell for cell in row[:1024] if isinstance(cell, str) and 0 < len(cell) < 200}
-        roles = set(map(role_of, texts)) - {None}
-        return len(roles) + (2 * len(wanted.intersection(map(header_key, texts))) if wanted else 0)
-
-    return score
-
-
-def take_header(grid: Grid, options: ReadOptions, score: HeaderScore, notes: Notes) -> ColumnRoles:
-    """Find the header, and leave in the grid only the rows below it."""
-    if grid.headers is not None:
-        return _headed(grid, grid.headers, None)
-    rows, lines = grid.head()
-    if options.no_header or options.headers or not rows:
-        widths = [len(row) for row in rows] or [0]
-        unnamed = max(sorted(set(widths)), key=widths.count) - len(options.headers)
-        return _headed(grid, [*options.headers, *[""] * unnamed], None)
-    filled = [sum(bool(text_of(cell).strip()) for cell in row) for row in rows]
-    scores = [score(row) for row in rows]
-    usual = max(sorted(set(filled), reverse=True), key=filled.count)
-    best = max(range(len(rows)), key=lambda i: (scores[i], filled[i] * 2 > usual))
-    if above := [lines[i] for i in range(best) if filled[i] >= max(3, filled[best])]:
-        notes.warn(
-            f"{grid.place.at(lines[best])} was taken as the header, so the full rows above it "
-            f"({some(above)}) were not read. If they are data, move the header to the top."
-        )
-    if not scores[best] and any(map(_POSITION.fullmatch, column_specs(options))):
-        notes.warn(
-            f"{grid.place.at(lines[best])} was taken as the header. If it is data, add --no-header."
-        )
-    grid.drop(best + 1)
-    return _headed(grid, rows[best], lines[best])
-
-
-def _headed(grid: Grid, row: Row, line: int | None) -> ColumnRoles:
-    limits.check_shape(grid.place.label, 0, len(row))
-    texts = (text_of(cell).encode(errors="replace").decode() for cell in row)
-    return ColumnRoles(grid.place, [unguard_formula(tidy_text(text)) for text in texts], line)
-
-
 def assign_roles(layout: ColumnRoles, grid: Grid, options: ReadOptions) -> None:
     """Fill in the layout: first what the user named, then what the headers suggest."""
     _assign_named(layout, grid, options)
+    layout.named = set(layout.columns)
     taken = {*layout.columns.values(), *layout.more_suppliers, *layout.supplier_columns}
     free = {i: header for i, header in enumerate(layout.headers) if header and i not in taken}
     for role in (*NAME_ROLES, *_VALUE_ROLES):
@@ -160,14 +140,41 @@ def assign_roles(layout: ColumnRoles, grid: Grid, options: ReadOptions) -> None:
             _guess(layout, role, free)
     buyer = layout.columns.get("manufacturer", -1)
     if buyer in free and is_site(free[buyer]) and not layout.has("product"):
-        del layout.columns["manufacturer"]
+        values = [c for c in columns_of("manufacturer") if is_optional(c.name)]
+        described = any(
+            c.name in layout.named or is_header_of(c, h) for c in values for h in layout.headers
+        )
+        if layout.has("supplier") or not described:
+            del layout.columns["manufacturer"]
     if all(map(layout.has, NAME_ROLES)):
         layout.kind = TableKind.SUPPLY
         _refuse_stand_ins(layout, options)
     else:
         real = tuple(r for r in NAME_ROLES if layout.has(r) and r not in layout.constants)
         layout.kind = _KINDS.get(real, TableKind.OTHER)
-    _assign_attributes(layout, {i: h for i, h in free.items() if i not in layout.columns.values()})
+    free = {i: header for i, header in free.items() if i not in layout.columns.values()}
+    _assign_attributes(layout, free)
+    _assign_optional(layout, free)
+    # A table with values but no supplier is a side table. `usable_tables` may yet find it a bill.
+    if not layout.has("supplier") and (layout.optional() or layout.named & COLUMNS.keys()):
+        if "product" in layout.columns:
+            layout.kind = TableKind.PRODUCTS
+        elif layout.has("manufacturer") and not layout.has("product"):
+            layout.kind = TableKind.MANUFACTURERS
+
+
+def _assign_optional(layout: ColumnRoles, free: dict[int, str]) -> None:
+    """Such a column stays an attribute too, where its header makes it one."""
+    exported = ROW_KIND in layout.columns
+    for role, column in COLUMNS.items():
+        if not is_optional(role) or layout.has(role) or not layout.identifies(role):
+            continue
+        fits = [i for i, header in free.items() if header_key(header) == header_key(role)]
+        fits = fits or [i for i, h in free.items() if not exported and is_header_of(column, h)]
+        if len(fits) == 1:
+            layout.columns[role] = fits[0]
+        elif fits:
+            layout.undecided[role] = _several_fit(layout, role, fits)
 
 
 def _assign_named(layout: ColumnRoles, grid: Grid, options: ReadOptions) -> None:
@@ -209,12 +216,18 @@ def _guess(layout: ColumnRoles, role: str, free: dict[int, str]) -> None:
     if len(fits) == 1:
         layout.columns[role] = fits[0]
     elif fits:
-        listed = some([f"{quoted(free[i])} (#{i + 1})" for i in fits])
-        repeat = ", once for each column that holds other suppliers" * (role == "supplier")
-        layout.problems[role] = (
-            f"{layout.place.label}: several columns could be the {role}: {listed}. "
-            f"Choose with {flag_for(role)}{repeat}."
-        )
+        layout.problems[role] = _several_fit(layout, role, fits)
+
+
+def _several_fit(layout: ColumnRoles, role: str, fits: list[int]) -> str:
+    listed = some([f"{quoted(layout.headers[i])} (#{i + 1})" for i in fits])
+    repeat = (
+        either(", once for each column", ", or list each column") + " that holds other suppliers"
+    )
+    return (
+        f"{layout.place.label}: several columns could be the {role}: {listed}. "
+        f"Choose with {flag_for(role)}{repeat * (role == 'supplier')}."
+    )
 
 
 def _refuse_stand_ins(layout: ColumnRoles, options: ReadOptions) -> None:
@@ -235,11 +248,11 @@ def _refuse_stand_ins(layout: ColumnRoles, options: ReadOptions) -> None:
 def lacks(layout: ColumnRoles, spec: str) -> str:
     return (
         f"{layout.place.label} has no column {quoted(spec)}{did_you_mean(spec, layout.headers)}. "
-        f"{columns_of(layout)} For a constant, write {quoted('=' + spec)}."
+        f"{list_columns(layout)} For a constant, write {quoted('=' + spec)}."
     )
 
 
-def columns_of(layout: ColumnRoles) -> str:
+def list_columns(layout: ColumnRoles) -> str:
     named = [header for header in layout.headers if header]
     if not named:
         return f"It has {len(layout.headers):,} columns without headers, named '#1', '#2', ..."

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
+from rss.arguments import argument
 from rss.errors import InputError
 from rss.io import limits
 from rss.io.notes import Notes, quoted
@@ -85,7 +86,7 @@ def decode(path: Path, label: str, encoding: str | None, notes: Notes) -> TextFi
     if text.encoding != "utf-8" or encoding:
         raise InputError(
             f"{label}, line {line} is not {text.encoding} text. If the file is whole, "
-            "name its code page with --encoding."
+            f"name its code page with {argument('encoding')}."
         )
     return _guess(text, line, notes)
 
@@ -100,7 +101,10 @@ def _unmarked(start: bytes) -> str:
 
 def _doubt_stated(text: TextFile, notes: Notes) -> None:
     if not codecs.lookup(text.encoding).name.startswith("utf"):
-        notes.warn(f"{text.label} looks like UTF-8, but --encoding has it read as {text.encoding}.")
+        notes.warn(
+            f"{text.label} looks like UTF-8, but {argument('encoding')} has it read as "
+            f"{text.encoding}."
+        )
 
 
 def _blocks(path: Path) -> Iterator[bytes]:
@@ -183,12 +187,12 @@ def _guess(text: TextFile, line: int, notes: Notes) -> TextFile:
             notes.warn(
                 f"{text.label}, line {line} is not UTF-8, so the encoding was guessed: {how}, "
                 f"which gives {quoted(example[0] if example else '')}. "
-                "If that is wrong, name the code page with --encoding."
+                f"If that is wrong, name the code page with {argument('encoding')}."
             )
             return candidate
     raise InputError(
         f"{text.label}, line {line} is neither UTF-8 nor in a usual code page. "
-        "Name its encoding with --encoding, or save it as UTF-8."
+        f"Name its encoding with {argument('encoding')}, or save it as UTF-8."
     )
 
 

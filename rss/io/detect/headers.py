@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from rss.model.columns import COLUMNS
 from rss.model.names import fold
 
 _STEMS = {
@@ -29,15 +30,6 @@ _SYNONYMS = {
     for plural in ("", "s")
     for ending in (plural + word for word in ("", *_NAME_WORDS, *_ID_WORDS))
 }
-_VALUE_ROLES = {
-    "disrupted": "disrupted",
-    "isdisrupted": "disrupted",
-    "supplierdisrupted": "disrupted",
-    "recoverycost": "recovery_cost",
-    "supplierrecoverycost": "recovery_cost",
-    "productweight": "product_weight",
-    "manufacturerweight": "manufacturer_weight",
-}
 _ABOUT_FIRMS = """supplier vendor name country region city state province prefecture address zip
     postcode location site latitude lat tier risk rating score cost disrupted land ort pays país"""
 _FIRM_WORDS = frozenset(_ABOUT_FIRMS.split())
@@ -51,6 +43,14 @@ _LONGEST = 200
 def header_key(header: str) -> str:
     """Shared by headers that differ in case, spacing or punctuation."""
     return "".join(filter(str.isalnum, fold(header))) or fold(header)
+
+
+_VALUE_ROLES = {
+    header_key(header): name
+    for name, column in COLUMNS.items()
+    if column.in_format_1
+    for header in (name, *column.headers)
+}
 
 
 def words(header: str) -> list[str]:
@@ -89,6 +89,11 @@ def is_cost(header: str) -> bool:
 def is_site(header: str) -> bool:
     """A place that could as well be the supplier's as the buyer's."""
     return subject(header) in (["site"], ["facility"], ["factory"])
+
+
+def is_assembly(header: str) -> bool:
+    """The buyer's column in a bill of materials, as against that of a stock report."""
+    return any(word in header_key(header) for word in ("parent", "assembl"))
 
 
 def describes_a_firm(header: str) -> bool:

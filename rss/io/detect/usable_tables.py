@@ -1,29 +1,38 @@
 """Which of the tables that were found make up the network, and why the others cannot."""
 
-import numpy as np
+import polars as pl
 
+from rss.arguments import argument, either
 from rss.errors import InputError
 from rss.io.detect.column_roles import (
+    VALUE_TABLES,
     ColumnRoles,
     TableKind,
     column_specs,
-    columns_of,
     flag_for,
     lacks,
+    list_columns,
 )
-from rss.io.detect.headers import describes_a_firm, hints_at_product, is_ranked_supplier
+from rss.io.detect.headers import (
+    describes_a_firm,
+    hints_at_product,
+    is_assembly,
+    is_ranked_supplier,
+)
 from rss.io.notes import Notes, quoted, some_quoted
-from rss.io.options import ATTRIBUTE, NAME_ROLES, ReadOptions
+from rss.io.options import ATTRIBUTE, NAME_ROLES, ReadOptions, is_optional
 from rss.io.table import Table
+from rss.model.columns import COLUMNS
 
-_VALUES_PER_SUPPLIER = 1.25  # more, on average, and a column is not about the supplier
+_ROWS_PER_KEY = 1.25  # more different ones, on average, and the rows are about something else
 
 
 def select_tables(tables: list[Table], options: ReadOptions, notes: Notes) -> list[Table]:
     """The tables to use. One that the user gave by name must be usable."""
     _check_named_columns(tables, column_specs(options))
+    _tell_bills_from_side_tables(tables, notes)
     kinds = {table.layout.kind for table in tables}
-    usable = {TableKind.SUPPLY, TableKind.SUPPLIERS}
+    usable = {TableKind.SUPPLY, TableKind.SUPPLIERS, *VALUE_TABLES}
     if {TableKind.BILL, TableKind.VENDORS} <= kinds:
         usable |= {TableKind.BILL, TableKind.VENDORS}
     elif (
@@ -34,19 +43,57 @@ def select_tables(tables: list[Table], options: ReadOptions, notes: Notes) -> li
     used = [t for t in tables if t.layout.kind in usable and not _is_ledger(t, options)]
     others = [table for table in tables if not any(table is chosen for chosen in used)]
     others.sort(key=lambda table: -sum(map(table.layout.has, NAME_ROLES)))
-    has_supply = any(table.layout.kind != TableKind.SUPPLIERS for table in used)
-    if not has_supply and options.columns.keys() & {"manufacturer", "product"}:
+    sides = {TableKind.SUPPLIERS, *VALUE_TABLES}
+    has_supply = any(table.layout.kind not in sides for table in used)
+    has_values = any(table.layout.kind in VALUE_TABLES for table in used)
+    if not has_supply and not has_values and options.columns.keys() & {"manufacturer", "product"}:
         raise InputError(_unusable((others or used)[0].layout))
     for table in others:
-        half_fits = table.layout.kind != TableKind.OTHER
+        half_fits = table.layout.kind not in (TableKind.OTHER, TableKind.MANUFACTURERS)
         # A sheet that half fits is mostly a summary; a file that half fits is mostly a fault.
         excused = table.incidental and (not half_fits or (table.is_sheet and has_supply))
         if not used or not excused or not table.layout.headers:
             raise InputError(_unusable(table.layout))
         notes.warn(f"Left out {table.layout.place.label}: it has {_lacking(table.layout)}.")
+    beside = {spec for t in used if t.layout.kind in sides for spec in _optional_specs(t, options)}
     for table in used:
-        _check(table, notes)
+        _check(table, beside, notes)
     return used
+
+
+def _optional_specs(table: Table, options: ReadOptions) -> list[str]:
+    roles = [r for r in table.layout.named if is_optional(r) or table.layout.kind in VALUE_TABLES]
+    return [spec for role in roles if role not in NAME_ROLES for spec in options.columns[role]]
+
+
+def _tell_bills_from_side_tables(tables: list[Table], notes: Notes) -> None:
+    """Plant, part and stock are a stock report, unless a vendor list has no other bill."""
+
+    def of_kind(kind: TableKind) -> list[ColumnRoles]:
+        return [table.layout for table in tables if table.layout.kind == kind]
+
+    reports = [layout for layout in of_kind(TableKind.PRODUCTS) if "manufacturer" in layout.columns]
+    for layout in reports if of_kind(TableKind.VENDORS) else ():
+        if not layout.optional() or is_assembly(layout.headers[layout.columns["manufacturer"]]):
+            layout.kind = TableKind.BILL
+    if not of_kind(TableKind.BILL) and (of_kind(TableKind.SUPPLY) or not reports):
+        for layout in of_kind(TableKind.VENDORS):
+            if any(COLUMNS[role].of == "supply edge" for role in layout.optional()):
+                layout.kind = TableKind.EDGE_VALUES
+    if of_kind(TableKind.VENDORS) and not of_kind(TableKind.BILL):
+        for layout in reports:
+            layout.kind = TableKind.BILL
+            if of_kind(TableKind.SUPPLY):
+                notes.warn(
+                    f"{layout.place.label} was read as a bill of materials, because a vendor list "
+                    "came with it. If it only gives values, leave the vendor list out."
+                )
+    for table in tables:
+        if table.layout.kind in VALUE_TABLES:  # of a table that came unasked, only what is ours
+            layout = table.layout
+            kept = {*NAME_ROLES, *layout.optional(), *(layout.named & COLUMNS.keys())}
+            kept |= set() if table.incidental else COLUMNS.keys()
+            layout.columns = {role: i for role, i in layout.columns.items() if role in kept}
 
 
 def _check_named_columns(tables: list[Table], named: list[str]) -> None:
@@ -57,21 +104,28 @@ def _check_named_columns(tables: list[Table], named: list[str]) -> None:
 
 
 def _is_ledger(table: Table, options: ReadOptions) -> bool:
-    """Whether what passed for a supplier table is rather a supply table with unknown headers."""
+    """Whether what passed for a side table is rather a supply table with unknown headers."""
     layout = table.layout
-    if layout.kind != TableKind.SUPPLIERS or "supplier" not in layout.columns:
-        return False
-    others = {role: i for role, i in layout.columns.items() if role != "supplier"}
+
+    def count(*positions: int) -> int:
+        return pl.DataFrame({str(i): table.cells[i] for i in positions}).n_unique()
+
     if options.columns.keys() - set(NAME_ROLES):
         return False
+    if layout.kind in VALUE_TABLES:
+        keys = [layout.columns[role] for role in NAME_ROLES if role in layout.columns]
+        unread = sum(map(bool, layout.headers)) > len(layout.columns)
+        return unread and bool(keys) and len(table.lines) > max(_ROWS_PER_KEY * count(*keys), 2)
+    if layout.kind != TableKind.SUPPLIERS or "supplier" not in layout.columns:
+        return False
+    supplier = layout.columns["supplier"]
+    others = set(layout.columns.values()) - {supplier}
     if len(others) < 2:
         return not others
-    if not any(describes_a_firm(layout.headers[position]) for position in others.values()):
+    if not layout.optional() and not any(describes_a_firm(layout.headers[i]) for i in others):
         return True
-    suppliers = table.cells[layout.columns["supplier"]]
-    attributes = [table.cells[i] for role, i in others.items() if role.startswith(ATTRIBUTE)]
-    pairs = (suppliers.codes.astype(np.int64) * len(c.values) + c.codes for c in attributes)
-    return any(len(np.unique(p)) > _VALUES_PER_SUPPLIER * len(suppliers.values) for p in pairs)
+    attributes = [i for role, i in layout.columns.items() if role.startswith(ATTRIBUTE)]
+    return any(count(supplier, i) > _ROWS_PER_KEY * count(supplier) for i in attributes)
 
 
 def _lacking(layout: ColumnRoles) -> str:
@@ -81,21 +135,27 @@ def _lacking(layout: ColumnRoles) -> str:
 def _unusable(layout: ColumnRoles) -> str:
     if not layout.headers:
         return f"{layout.place.label} is empty. Export it again."
-    flags = " ".join(flag_for(role) for role in NAME_ROLES if not layout.has(role))
+    flags = either(" ", ", ").join(flag_for(role) for role in NAME_ROLES if not layout.has(role))
+    one_buyer = either("--manufacturer '=Its name'", "manufacturer='=Its name'")
     hints = {
         TableKind.BILL: " If it is a bill of materials, give a vendor list with it.",
-        TableKind.VENDORS: " If one firm buys it all: --manufacturer '=Its name'.",
-        TableKind.EDGES: " If each seller is its own product: --product @supplier.",
-        TableKind.SUPPLIERS: " If it only describes suppliers: --column supplier_<attribute>=COL.",
-        TableKind.OTHER: " Without a header row: --no-header, and '#1' for the first column.",
+        TableKind.VENDORS: f" If one firm buys it all: {one_buyer}.",
+        TableKind.EDGES: f" If each seller is its own product: {argument('product', '@supplier')}.",
+        TableKind.SUPPLIERS: " If it only describes suppliers: "
+        f"{flag_for('supplier_<attribute>')}.",
+        TableKind.OTHER: f" Without a header row: {argument('no_header', True)}, and '#1' for the "
+        "first column.",
     }
+    if layout.kind in VALUE_TABLES and layout.optional():
+        hints[layout.kind] = f" If it only gives values: {flag_for(layout.optional()[0])}."
     return (
-        f"{layout.place.label} has {_lacking(layout)}. {columns_of(layout)} "
+        f"{layout.place.label} has {_lacking(layout)}. {list_columns(layout)} "
         f"Choose with {flags}.{hints.get(layout.kind, '')}"
     )
 
 
-def _check(table: Table, notes: Notes) -> None:
+def _check(table: Table, beside: set[str], notes: Notes) -> None:
+    """`beside` holds the named columns that belong to side tables, which others need not have."""
     layout, label = table.layout, table.layout.place.label
     if layout.problems:
         raise InputError(" ".join(layout.problems.values()))
@@ -106,15 +166,20 @@ def _check(table: Table, notes: Notes) -> None:
             raise InputError(_unusable(layout))
         notes.warn(
             f"{label} has no product column, so each seller is its own product. If one of "
-            f"{some_quoted(unused)} is the product, name it with --product."
+            f"{some_quoted(unused)} is the product, name it with {argument('product')}."
         )
     if further := [header for header in unused if is_ranked_supplier(header)]:
         notes.warn(
             f"{label}: {some_quoted(further)} may hold further suppliers, but was not read. "
-            "Give --supplier once for each column of suppliers."
+            + either(
+                "Give --supplier once for each column of suppliers.",
+                "Give supplier a list of all the columns of suppliers.",
+            )
         )
-    for spec in sorted(layout.absent) if layout.kind == TableKind.SUPPLY else ():
+    for spec in sorted(layout.absent - beside) if layout.kind == TableKind.SUPPLY else ():
         notes.warn(f"{label} has no column {quoted(spec)}, unlike the other tables.")
+    for role, problem in layout.undecided.items():
+        notes.leave_out(role, problem)
     if not len(table.lines):
         notes.warn(f"{label} has a header but no rows.")
     notes.tables.append(_describe(table))
@@ -126,7 +191,7 @@ def _describe(table: Table) -> dict[str, object]:
     if more := layout.more_suppliers or layout.supplier_columns:
         first = [columns["supplier"]] if "supplier" in columns else []
         columns["supplier"] = ", ".join([*first, *map(layout.title, more)])
-    if layout.kind == TableKind.SUPPLY:
+    if layout.kind in (TableKind.SUPPLY, *VALUE_TABLES):
         columns |= {role: f"={value}" for role, value in layout.constants.items()}
     if layout.own_products or layout.kind == TableKind.EDGES:
         columns["product"] = "@supplier"

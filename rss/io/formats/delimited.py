@@ -11,8 +11,9 @@ from typing import Any
 
 from rss.errors import InputError
 from rss.io import limits
+from rss.io.checks.cells import SURROGATE
 from rss.io.detect.encoding import TextFile
-from rss.io.formats.grid import HEAD_ROWS, Chunk, Grid, HeaderScore, Place, Row
+from rss.io.formats.grid import HEAD_ROWS, TYPED, Block, Chunk, Grid, HeaderScore, Place, Row
 from rss.io.notes import Notes
 
 _SEPARATORS = "\t;,|~^\x1f:"  # of two that fit equally well, the earlier is taken
@@ -20,6 +21,8 @@ _USUAL = 4
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(\r|\n|$)', re.IGNORECASE)  # Excel's hint
 _RULING = " \t\r\n\xa0\u3000\ufeff\x00\x1a-=+`"  # a row of only these is empty, or a ruled line
 _CHUNK_CHARACTERS = 2**16
+_CHUNKS_IN_A_BLOCK = 32
+_WIDEST_BLOCK = 300  # columns; the pattern that checks a block grows with them
 
 
 def read_delimited(text: TextFile, separator: str | None, score: HeaderScore, notes: Notes) -> Grid:
@@ -54,28 +57,72 @@ def _sniff(start: str, score: HeaderScore) -> str:
 
 
 def _chunks(text: TextFile, separator: str, declared: bool, notes: Notes) -> Iterator[Chunk]:
+    """Polars reads what is regular. Python's reader, which can say what is wrong, has the rest."""
     size = text.path.stat().st_size
     padding = re.compile(re.escape(separator) + ' +"')
+
+    def is_padded(joined: str) -> bool:
+        return separator == " " or (' "' in joined and bool(padding.search(joined)))
+
     with text.open() as file:
-        first = 1
-        if declared:
-            first += bool(file.readline())
-        lines: list[str] = []
-        while (fresh := file.readlines(_CHUNK_CHARACTERS)) or lines:
-            lines += fresh
-            joined = "".join(lines)
-            if len(joined) > limits.LINE_CHARACTERS + _CHUNK_CHARACTERS:
-                where = f"{text.label}, a row from line {first} on,"
-                raise limits.too_large(where, f"{limits.LINE_CHARACTERS:,} characters")
-            padded = separator == " " or (' "' in joined and bool(padding.search(joined)))
-            parser = _Parser(Place(text.label), separator, padded, notes)
-            rows, numbers, used = parser.parse(lines, first, more=bool(fresh))
-            filled = list(map(str.strip, map("".join, rows), repeat(_RULING)))
-            if not all(filled):
-                rows, numbers = list(compress(rows, filled)), list(compress(numbers, filled))
-            yield _unwrapped(rows, separator), numbers
-            lines, first = lines[used:], first + used
+        first = 1 + (declared and bool(file.readline()))
+        lines: list[str] = []  # of a row that is not finished
+        count = width = 0
+        pieces = iter(lambda: file.read(_CHUNK_CHARACTERS) + file.readline(), "")
+        while (batch := list(islice(pieces, _CHUNKS_IN_A_BLOCK if width else 1))) or lines:
+            fits = batch and not lines and max(map(len, batch)) < limits.CELL_CHARACTERS
+            if fits and width > 1 and not is_padded(joined := "".join(batch)):
+                block, height = _regular_block(joined, separator, width)
+                if height:
+                    yield block, range(first, first + height)
+                    first, batch = first + height, []
+            for piece in batch or [""] * bool(lines):
+                lines += io.StringIO(piece, newline="")
+                joined = "".join(lines)
+                if len(joined) > limits.LINE_CHARACTERS + _CHUNK_CHARACTERS:
+                    where = f"{text.label}, a row from line {first} on,"
+                    raise limits.too_large(where, f"{limits.LINE_CHARACTERS:,} characters")
+                parser = _Parser(Place(text.label), separator, is_padded(joined), notes)
+                rows, numbers, used = parser.parse(lines, first, more=bool(piece))
+                filled = list(map(str.strip, map("".join, rows), repeat(_RULING)))
+                if not all(filled):
+                    rows, numbers = list(compress(rows, filled)), list(compress(numbers, filled))
+                yield _unwrapped(rows, separator), numbers
+                lines, first, count = lines[used:], first + used, count + len(rows)
+                if rows and count >= HEAD_ROWS:
+                    width = len(rows[-1])
             notes.progress(f"Reading {text.label}", min(1.0, file.buffer.tell() / size))
+
+
+def _regular_block(text: str, separator: str, width: int) -> tuple[Block, int]:
+    """The rows and their number; 0 unless each line is one row of `width` well-quoted cells."""
+    import polars as pl
+
+    def columns(positions: list[int]) -> list[pl.Series]:
+        schema = dict.fromkeys(map(str, range(width)), pl.String)
+        lines = pl.scan_csv(
+            b"\n" + text.encode(),
+            separator=separator,
+            has_header=False,
+            skip_lines=1,
+            schema=schema,
+        )
+        return lines.select(pl.nth(positions).fill_null("")).collect().get_columns()
+
+    def escaped(characters: str) -> str:
+        return "".join(f"\\x{{{ord(character):x}}}" for character in characters)
+
+    mark, barred = escaped(separator), escaped(f'"\r\n\0\ufeff{TYPED}')
+    cell = f'(?:[^{mark}{barred}]*|"(?:[^{barred}]|"")*")'
+    regular = separator.isascii() and width <= _WIDEST_BLOCK
+    text += "\n" * (not text.endswith("\n"))
+    if regular and (text.isascii() or not SURROGATE.search(text)):
+        whole = pl.Series(["\n" + text])
+        blank = f'\\n[{mark}"{escaped(_RULING.replace(chr(10), ""))}]*\\n'
+        rows = rf"\A\n(?:{cell}(?:{mark}{cell}){{{width - 1}}}\r?\n)*\z"
+        if whole.str.contains(rows)[0] and not whole.str.contains(blank)[0]:
+            return Block(width, columns), text.count("\n")
+    return Block(width, columns), 0
 
 
 def _unwrapped(rows: list[Row], separator: str) -> list[Row]:

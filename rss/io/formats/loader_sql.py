@@ -6,19 +6,18 @@ from collections.abc import Iterator
 from contextlib import closing
 from typing import Any
 
-import numpy as np
+import polars as pl
 
 from rss.errors import InputError
 from rss.io import limits
 from rss.io.checks.amounts import amount_reader
-from rss.io.checks.cells import text_of, tidy_name
-from rss.io.checks.clean_rows import cell_key
+from rss.io.checks.cells import BadValueError, cell_key, text_of, tidy_name
 from rss.io.detect.column_roles import ColumnRoles
 from rss.io.detect.headers import header_key
 from rss.io.formats.grid import CHUNK_ROWS, Chunk, Grid, Place
 from rss.io.notes import some
 from rss.io.options import ReadOptions
-from rss.io.rows import BadValueError
+from rss.io.rows import distinct, unpacked
 from rss.io.table import Table
 from rss.model.names import fold
 
@@ -89,15 +88,18 @@ class _Sandbox:
         definitions = ", ".join(f"{_quote(column)} TEXT" for column in columns or [" "])
         self.connection.execute(f"CREATE TABLE {_quote(name)} ({definitions})")
         for cells in filter(None, named):
-            texts = [
-                np.array(list(map(self._text, c.values)), object)[c.codes] for c in cells.values()
-            ]
+            texts = list(map(self._texts, cells.values()))
             names, marks = ", ".join(map(_quote, cells)), ", ".join("?" * len(cells))
             self.connection.executemany(
                 f"INSERT INTO {_quote(name)} ({names}) VALUES ({marks})", zip(*texts, strict=True)
             )
             self.rows += len(texts[0])
         self.connection.commit()
+
+    def _texts(self, cells: pl.Series) -> list[str | None]:
+        known = distinct(cells)
+        texts = dict(zip(known, map(self._text, unpacked(known)), strict=True))
+        return list(map(texts.get, cells))
 
     def _text(self, cell: Any) -> str | None:
         if cell_key(cell) in self.missing:

@@ -11,8 +11,9 @@ from urllib.parse import quote, quote_plus
 
 import sqlalchemy as sql
 
+from rss.arguments import argument
 from rss.errors import InputError, RssError, UsageError
-from rss.io.formats.grid import CHUNK_ROWS, Chunk, Grid, Place
+from rss.io.formats.grid import CHUNK_ROWS, Chunk, Grid, Place, hashable
 from rss.io.notes import quoted, some_quoted
 from rss.io.options import ReadOptions
 from rss.model.names import did_you_mean, fold
@@ -126,7 +127,9 @@ def _selects(connection: sql.Connection, label: str, options: ReadOptions) -> di
     known = tables()
     if not options.table and len(known) != 1:
         listed = f"has the tables {some_quoted(known, 30)}" if known else "shows no tables"
-        raise InputError(f"{label} {listed}. Choose with --table, or give --query.")
+        raise InputError(
+            f"{label} {listed}. Choose with {argument('table')}, or give {argument('query')}."
+        )
     quote_name = connection.dialect.identifier_preparer.quote_identifier
     selects = {}
     for wanted in options.table or known:
@@ -149,16 +152,8 @@ def _chunks(result: sql.CursorResult[Any], url: sql.URL, label: str) -> Iterator
     with _explained(url, label):
         for batch in result.partitions(CHUNK_ROWS):
             rows = [
-                tuple(row if _UNHASHABLE.isdisjoint(map(type, row)) else map(_hashable, row))
+                tuple(row if _UNHASHABLE.isdisjoint(map(type, row)) else map(hashable, row))
                 for row in batch
             ]
             yield rows, range(start, start + len(rows))
             start += len(rows)
-
-
-def _hashable(cell: Any) -> Any:
-    if isinstance(cell, list | set):
-        return tuple(map(_hashable, cell))
-    if isinstance(cell, dict):
-        return (("nested data",),)
-    return bytes(cell) if isinstance(cell, bytearray | memoryview) else cell

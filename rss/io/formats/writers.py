@@ -11,13 +11,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TextIO
 
-import numpy as np
 import polars as pl
 
 from rss.errors import InputError
 from rss.files import checked_format
 from rss.io.checks.cells import guard_formula, text_of
-from rss.io.rows import Column
 
 Columns = dict[str, Sequence[Any]]
 
@@ -40,8 +38,8 @@ def _csv_cell(value: Any) -> str:
 
 
 def _write_delimited(separator: str, columns: Columns, path: Path) -> None:
-    texts = [Column.of(cells).map(_csv_cell) for cells in columns.values()]
-    known = [text for column in texts for text in column.values if text]
+    texts = [{cell: _csv_cell(cell) for cell in set(cells)} for cells in columns.values()]
+    known = [text for column in texts for text in column.values()]
     # Excel needs the mark to see UTF-8; other tools are better off without it.
     plain = all(map(str.isascii, [*columns, *known]))
     fragile = any(text.startswith(" ") or "\r" in text for text in known)
@@ -53,7 +51,8 @@ def _write_delimited(separator: str, columns: Columns, path: Path) -> None:
             lineterminator="\n",
         )
         writer.writerow(columns)
-        writer.writerows(zip(*(np.array(c.values, object)[c.codes] for c in texts), strict=True))
+        pairs = zip(texts, columns.values(), strict=True)
+        writer.writerows(zip(*(map(known.get, cells) for known, cells in pairs), strict=True))
 
 
 def _records(columns: Columns) -> Iterator[str]:

@@ -2,21 +2,22 @@
 
 from collections import defaultdict
 
+import polars as pl
+
 from rss.errors import InputError
 from rss.io.notes import Notes, some_quoted
 from rss.io.options import is_about_supplier
-from rss.io.rows import Rows
+from rss.io.rows import distinct, one_row_each, only, unpacked
 from rss.wording import counted
 
 
-def join_bill(bill: Rows, vendors: Rows, notes: Notes) -> Rows:
+def join_bill(bill: pl.DataFrame, vendors: pl.DataFrame, notes: Notes) -> pl.DataFrame:
     """Each component is supplied by its vendors and, if it is an assembly too, by itself."""
     sources: dict[str, dict[str, None]] = defaultdict(dict)
-    parts, sellers = vendors["product"], vendors["supplier"]
-    for part, seller in zip(parts.codes.tolist(), sellers.codes.tolist(), strict=True):
-        if sellers.values[seller] is not None:
-            sources[parts.values[part]][sellers.values[seller]] = None
-    components = set(bill["product"].values)
+    offers = vendors.select("product", "supplier").drop_nulls()
+    for part, seller in zip(*map(unpacked, offers), strict=True):
+        sources[part][seller] = None
+    components, parents = (set(unpacked(distinct(bill[r]))) for r in ("product", "manufacturer"))
     if sources and components and components.isdisjoint(sources):
         raise InputError(
             f"No part of the vendor list ({some_quoted(sources, 3)}) is a component of the bill of "
@@ -28,8 +29,8 @@ def join_bill(bill: Rows, vendors: Rows, notes: Notes) -> Rows:
             f"Left out {counted(len(unused), 'part')} of the vendor list that no assembly uses: "
             f"{some_quoted(unused)}."
         )
-    assemblies = components.intersection(bill["manufacturer"].values)
-    if clashes := sorted(set(sellers.values).intersection(bill["manufacturer"].values)):
+    assemblies = components & parents
+    if clashes := sorted(parents.intersection(unpacked(distinct(vendors["supplier"])))):
         notes.warn(
             f"A vendor and an assembly of the same name count as one: {some_quoted(clashes)}. "
             "If these are numbers from separate series, choose a column of names."
@@ -41,7 +42,7 @@ def join_bill(bill: Rows, vendors: Rows, notes: Notes) -> Rows:
             f"No vendor and no bill of their own for {counted(len(unsupplied), 'component')}, "
             f"which will always be orphaned: {some_quoted(unsupplied)}."
         )
-    rows = bill.select(role for role in bill.columns if not is_about_supplier(role))
-    rows = rows.spread("supplier", bill["product"].map(lambda part: tuple(sources.get(part, ()))))
-    notes.rows_without_supplier += int((~rows["supplier"].filled()).sum())
+    rows = only(bill, (role for role in bill.columns if not is_about_supplier(role)))
+    rows = one_row_each(rows, "product", lambda part: tuple(sources.get(part, ())))
+    notes.rows_without_supplier += rows["supplier"].null_count()
     return rows

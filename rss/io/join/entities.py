@@ -1,4 +1,4 @@
-"""The suppliers, products and manufacturers that rows name, and each one's value in a column."""
+"""The suppliers, products, manufacturers and edges that rows name, and each one's values."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -6,105 +6,163 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import polars as pl
+from numpy.typing import NDArray
 
 from rss.io.checks.cells import text_of, tidy_text
 from rss.io.checks.spellings import best_spelling
 from rss.io.detect.column_roles import ROW_KIND
+from rss.io.formats.grid import unpack
 from rss.io.notes import Notes, quoted
-from rss.io.rows import Column, Rows, Selection
+from rss.io.options import KEYS
+from rss.io.rows import (
+    CELLS,
+    column,
+    converted,
+    distinct,
+    looked_up,
+    only,
+    place_of,
+    stacked,
+    unpacked,
+)
+from rss.model.columns import COLUMNS, Entity
 from rss.model.names import fold
-from rss.model.network import Flags
+
+Positions = NDArray[np.integer[Any]]
+_POSITION = "position"
 
 
 @dataclass(frozen=True)
-class Nodes:
-    """The suppliers, products or manufacturers, in the network's order, and the rows about each."""
+class Entities:
+    """All entities of one kind, in the network's order, and the rows about each."""
 
-    role: str
-    ids: list[str]
-    rows: Rows
-    of_row: Selection  # each row's node, or -1
+    of: Entity
+    keys: pl.DataFrame  # the ids that make up each one, in the columns `KEYS[of]`
+    rows: pl.DataFrame
+    of_row: Positions  # each row's entity, or -1
 
-    def values(self, role: str, key: Callable[[Any], Any] | None = None) -> "Values":
-        """Each node's value in a column, and the rows that disagree with it."""
-        column = self.rows[role]
-        given = np.flatnonzero(column.filled() & (self.of_row >= 0))
-        first = np.full(len(self.ids), len(self.rows))
-        np.minimum.at(first, self.of_row[given], given)
-        codes = (column.map(key) if key else column).codes
-        return Values(self, column, first, given[codes[given] != codes[first[self.of_row[given]]]])
+    def __len__(self) -> int:
+        return len(self.keys)
 
-    def names(self, notes: Notes) -> list[str]:
-        role = f"{self.role}_name"
-        if role not in self.rows.columns:
-            return self.ids
-        values = self.values(role, fold)
-        if len(values.disagreeing):
-            notes.warn(f"{values.conflict('names')}. One is shown; they count as one {self.role}.")
-        spellings = defaultdict(set)
-        for node, code in set(zip(self.of_row.tolist(), values.column.codes.tolist(), strict=True)):
-            if (name := values.column.values[code]) is not None:
-                spellings[node].add(name if ROW_KIND in self.rows.columns else tidy_text(name))
-        return [best_spelling(spellings.get(i) or [name]) for i, name in enumerate(self.ids)]
+    def ids(self, chosen: Any = slice(None)) -> list[str]:
+        """Of a product, its part name."""
+        return unpacked(self.keys[KEYS[self.of][-1]][chosen])
 
+    def described_by(
+        self, tables: list[pl.DataFrame], roles: list[str], own: bool = True
+    ) -> "Entities":
+        """With the rows of side tables too. A row with no manufacturer counts for every one."""
+        if own and not tables:
+            return self
+        parts = [
+            only(self.rows, roles).with_columns(pl.Series(_POSITION, self.of_row, pl.Int32))
+        ] * own
+        keys = self.keys.with_columns(pl.int_range(pl.len(), dtype=pl.Int32).alias(_POSITION))
+        for rows in tables:
+            on = [key for key in KEYS[self.of] if key in rows]
+            found = rows.join(keys.select(*on, _POSITION), on, maintain_order="left")
+            parts.append(only(found, [*roles, _POSITION]))
+        rows = stacked(parts)
+        return Entities(self.of, self.keys, rows, rows[_POSITION].to_numpy())
 
-@dataclass(frozen=True)
-class Values:
-    nodes: Nodes
-    column: Column
-    first: Selection  # each node's first row with a value, or one past the last row
-    disagreeing: Selection
-
-    @property
-    def stated(self) -> Flags:
-        return self.first < len(self.nodes.rows)
-
-    def per_node(self, default: Any) -> list[Any]:
-        codes = np.append(self.column.codes, -1)[self.first]
-        return list(map([*self.column.values, default].__getitem__, codes.tolist()))
-
-    def least(self) -> list[Any]:
-        """Each node's first value in sorted order, so that the order of rows does not count."""
-        ordered = sorted(self.column.values, key=lambda v: (v is None, text_of(v), repr(v)))
-        rank = {value: position for position, value in enumerate(ordered)}
-        ranks = np.array([rank[value] for value in self.column.values])[self.column.codes]
-        least = np.full(len(self.nodes.ids) + 1, len(ordered))  # the last is for rows of no node
-        np.minimum.at(least, self.nodes.of_row, ranks)
-        return list(map([*ordered, None].__getitem__, least[:-1].tolist()))
-
-    def conflict(self, what: str) -> str:
-        nodes, row = self.nodes, int(self.disagreeing[0])
-        node = nodes.of_row[row]
-        one, other = (
-            f"{quoted(text_of(self.column[r]))} ({nodes.rows.at(r)})"
-            for r in (self.first[node], row)
+    def values(
+        self, role: str, key: Callable[[Any], Any] | None = None
+    ) -> tuple[pl.Series, "Conflict | None"]:
+        """Each entity's first value in a column, and any rows whose `key` differs from that."""
+        cells = self.rows[role]
+        given = cells.is_not_null().to_numpy() & (self.of_row >= 0)
+        first = np.full(len(self) + 1, len(cells), np.int32)  # the last is for the other rows
+        np.minimum.at(
+            first, np.where(given, self.of_row, -1), np.arange(len(cells), dtype=np.int32)
         )
-        others = len(np.unique(nodes.of_row[self.disagreeing])) - 1
+        values = cells.extend_constant(None, 1).gather(first[:-1])
+
+        def differing(compared: pl.Series) -> Positions:
+            numbers = compared.to_physical().fill_null(0).to_numpy()
+            return np.flatnonzero(
+                given & (numbers != numbers.take(first, mode="clip")[self.of_row])
+            )
+
+        rows = differing(cells)
+        if len(rows) and key:
+            rows = differing(converted(self.rows, role, key))
+        return values, Conflict(self, role, first, rows) if len(rows) else None
+
+    def least(self, role: str) -> list[Any]:
+        """Each entity's first value in sorted order, so that the order of rows does not count."""
+        known = distinct(self.rows[role])
+        cells = unpacked(known)
+        order = sorted(range(len(cells)), key=lambda i: (text_of(cells[i]), repr(cells[i])))
+        ranks = looked_up(self.rows[role], known, pl.Series(np.argsort(order), dtype=pl.Int32))
+        least = np.full(len(self) + 1, len(order), np.int32)  # the last is for rows of no entity
+        np.minimum.at(least, self.of_row, ranks.fill_null(len(order)).to_numpy())
+        ordered = [*map(cells.__getitem__, order), None]
+        return list(map(ordered.__getitem__, least[:-1].tolist()))
+
+    def names(self, notes: Notes) -> list[str] | None:
+        """The names to show, where a column gives them."""
+        role = f"{self.of}_name"
+        if role not in self.rows:
+            return None
+        if conflict := self.values(role, fold)[1]:
+            notes.warn(f"{conflict.words('names')}. One is shown; they count as one {self.of}.")
+        pairs = pl.DataFrame({"entity": self.of_row, "name": self.rows[role]}).drop_nulls().unique()
+        spellings = defaultdict(set)
+        for entity, name in zip(pairs["entity"], unpacked(pairs["name"]), strict=True):
+            spellings[entity].add(name if ROW_KIND in self.rows.columns else tidy_text(name))
+        return [best_spelling(spellings.get(i) or [name]) for i, name in enumerate(self.ids())]
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """Rows that give an entity another value than its first row does."""
+
+    entities: Entities
+    role: str
+    first: Positions  # each entity's first row with a value
+    rows: Positions
+
+    def affected(self) -> list[int]:
+        return np.unique(self.entities.of_row[self.rows]).tolist()
+
+    def words(self, what: str) -> str:
+        entities, row = self.entities, int(self.rows[0])
+        entity = int(entities.of_row[row])
+        one, other = (
+            f"{quoted(self._shown(r))} ({place_of(entities.rows, r)})"
+            for r in (int(self.first[entity]), row)
+        )
+        others = len(self.affected()) - 1
         more = f", and so {'has' if others == 1 else 'have'} {others:,} more" if others else ""
-        return f"The {nodes.role} {quoted(nodes.ids[node])} has two {what}, {one} and {other}{more}"
+        ids = [quoted(unpack(key)) for key in entities.keys.row(entity)]
+        name = f"from {ids[2]} to {ids[1]}" if entities.of == "supply edge" else ids[-1]
+        return f"The {entities.of} {name} has two {what}, {one} and {other}{more}"
+
+    def _shown(self, row: int) -> str:
+        cell = self.entities.rows[self.role][row]
+        if self.role in COLUMNS and COLUMNS[self.role].kind == "flag":
+            return text_of(bool(cell))
+        return text_of(unpack(cell) if isinstance(cell, str) else cell)
 
 
-def find_nodes(rows: Rows, role: str, ids: list[str] | None = None) -> Nodes:
-    column = rows[role]
-    if ids is None:
-        filled = [code for code, value in enumerate(column.values) if value is not None]
-        filled.sort(key=column.values.__getitem__)
-        ids = list(map(column.values.__getitem__, filled))
-        of_value = np.full(len(column.values), -1)
-        of_value[filled] = np.arange(len(filled))
-    else:
-        position = {name: index for index, name in enumerate(ids)}
-        of_value = np.array([position.get(value, -1) for value in column.values], np.int64)
-    return Nodes(role, ids, rows, of_value[column.codes])
+def find_named(rows: pl.DataFrame, role: Entity) -> Entities:
+    """The suppliers, the manufacturers or the part names, sorted."""
+    ids = distinct(column(rows, role)).sort().cast(CELLS)
+    positions = pl.int_range(len(ids), dtype=pl.Int32, eager=True)
+    of_row = looked_up(column(rows, role), ids, positions).fill_null(-1).to_numpy()
+    return Entities(role, pl.DataFrame({role: ids}), rows, of_row)
 
 
-def find_products(rows: Rows, manufacturers: Nodes) -> tuple[Nodes, list[str], Selection]:
-    parts = find_nodes(rows, "product")
-    needs = (parts.of_row >= 0) & (manufacturers.of_row >= 0)
-    pairs = manufacturers.of_row[needs] * len(parts.ids) + parts.of_row[needs]
-    distinct, product = np.unique(pairs, return_inverse=True)
-    owner, part = np.divmod(distinct, max(1, len(parts.ids)))
-    of_row = np.full(len(rows), -1)
-    of_row[needs] = product
-    names = [parts.ids[index] for index in part.tolist()]
-    return Nodes("product", names, rows, of_row), names, owner
+def find_pairs(of: Entity, first: Entities, second: Entities) -> Entities:
+    """Products are pairs of a manufacturer and a part; edges of a product and a supplier."""
+    codes = first.of_row.astype(np.min_scalar_type(-1 - (len(first) + 1) * (len(second) + 1)))
+    codes *= len(second)
+    codes += second.of_row
+    codes[(first.of_row < 0) | (second.of_row < 0)] = -1
+    known = pl.Series(codes).unique().sort().to_numpy()
+    known = known[known >= 0]
+    of_row = np.searchsorted(known, codes, "right").astype(np.int32)
+    of_row -= 1
+    left, right = np.divmod(known.astype(np.int64), max(1, len(second)))
+    return Entities(of, first.keys[left].hstack(second.keys[right]), first.rows, of_row)

@@ -1,174 +1,212 @@
-"""From tidy rows to the network: one id for each name, one value for each cost and weight."""
+"""From clean rows to the network: one id for each name, one value in each column."""
 
-from typing import Any
+from dataclasses import replace
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
+import polars as pl
 
+from rss.arguments import argument
 from rss.errors import InputError
-from rss.io.checks.cells import text_of
 from rss.io.checks.name_warnings import warn_about_names
 from rss.io.checks.spellings import unify
-from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND, TableKind, attribute_name
+from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND, VALUE_TABLES, TableKind
 from rss.io.join.bill_of_materials import join_bill
-from rss.io.join.entities import Nodes, find_nodes, find_products
+from rss.io.join.column_values import attribute_values, column_values, matched
+from rss.io.join.entities import Entities, find_named, find_pairs
 from rss.io.notes import Notes, some_quoted
-from rss.io.options import ATTRIBUTE, ReadOptions, is_about_supplier
-from rss.io.rows import Rows
-from rss.model.names import fold
-from rss.model.network import Flags, assemble
-from rss.model.reading import Reading
+from rss.io.options import ReadOptions, is_about_supplier, is_optional
+from rss.io.rows import (
+    among,
+    column,
+    constant,
+    distinct,
+    looked_up,
+    only,
+    renamed,
+    stacked,
+    unpacked,
+)
+from rss.model.columns import COLUMNS, Entity
+from rss.model.missing import share_notes
+from rss.model.network import SupplyNetwork, assemble
+from rss.model.reading import EVERY_MANUFACTURER, Reading
 from rss.wording import counted
 
-Parts = list[tuple[TableKind, Rows]]
+_SUPPLY = (TableKind.SUPPLY, TableKind.EDGES, TableKind.BILL)
+_DESCRIBED: dict[TableKind, Entity] = {
+    TableKind.PRODUCTS: "product",
+    TableKind.MANUFACTURERS: "manufacturer",
+    TableKind.EDGE_VALUES: "supply edge",
+}
 
 
-def build(parts: Parts, options: ReadOptions, notes: Notes) -> Reading:
-    exact = options.exact_names or any(True in rows[EXACT_NAMES].values for _, rows in parts)
-    parts = _with_ids(parts, options, exact, notes)
+class Part(NamedTuple):
+    """The clean rows of one table."""
 
-    def of_kind(*kinds: TableKind) -> list[Rows]:
-        return [rows for kind, rows in parts if kind in kinds]
+    kind: TableKind
+    label: str
+    rows: pl.DataFrame
+    own_products: bool  # each supplier is its own product
 
-    supply = of_kind(TableKind.SUPPLY, TableKind.EDGES)
-    if bills := of_kind(TableKind.BILL):
-        supply.append(join_bill(Rows.concat(bills), Rows.concat(of_kind(TableKind.VENDORS)), notes))
-    attributes_only = not supply
-    rows = Rows.concat(supply or of_kind(TableKind.SUPPLIERS))
+
+def build(parts: list[Part], options: ReadOptions, notes: Notes) -> Reading:
+    marked = any(EXACT_NAMES in part.rows and part.rows[EXACT_NAMES].any() for part in parts)
+    options = replace(options, exact_names=options.exact_names or marked)
+    alone = not any(part.kind in _SUPPLY for part in parts)
+    sides = [part for part in parts if part.kind in VALUE_TABLES and not alone]
+    parts = _with_ids([p for p in parts if alone or p.kind not in VALUE_TABLES], options, notes)
+    if alone:
+        network = _network(_side_rows(parts, notes), [], options, notes)
+    else:
+        network = _network(_supply_rows(parts, notes), parts + sides, options, notes)
+    warn_about_names(network, notes)
+    if not alone and network.is_given("capacity_share").any():
+        for sentence in share_notes(network):
+            notes.warn(sentence)
+    skipped = sum(entry["count"] for entry in notes.skipped)
+    return Reading(
+        network, alone, skipped, tuple(notes.warnings), notes.details(), notes.unreadable
+    )
+
+
+def _rows_of(parts: list[Part], *kinds: TableKind) -> list[pl.DataFrame]:
+    return [part.rows for part in parts if part.kind in kinds]
+
+
+def _supply_rows(parts: list[Part], notes: Notes) -> pl.DataFrame:
+    supply = _rows_of(parts, TableKind.SUPPLY, TableKind.EDGES)
+    if bills := _rows_of(parts, TableKind.BILL):
+        supply.append(join_bill(stacked(bills), stacked(_rows_of(parts, TableKind.VENDORS)), notes))
+    rows = stacked(supply)
+    if len(rows) and ROW_KIND not in rows and column(rows, "supplier").is_null().all():
+        filled = (part for part in parts if part.kind in _SUPPLY and len(part.rows))
+        first = min(filled, key=lambda part: part.kind == TableKind.BILL)
+        raise InputError(
+            f"No row of {first.label} names a supplier. Choose another column with "
+            f"{argument('supplier')}. If it holds formulas, open the workbook and save it, to "
+            "compute them."
+        )
+    return rows
+
+
+def _side_rows(parts: list[Part], notes: Notes) -> pl.DataFrame:
+    """Side tables with no supply table: they name the entities themselves."""
+    valued = any(role in part.rows for part in parts for role in COLUMNS)
+    if not valued and all(part.kind in VALUE_TABLES for part in parts) and notes.left_out_columns:
+        raise InputError(notes.left_out_columns[0])
+    return stacked(
+        [
+            rows.with_columns(manufacturer=constant(EVERY_MANUFACTURER, len(rows)))
+            if "product" in rows and "manufacturer" not in rows and kind in VALUE_TABLES
+            else rows
+            for kind, _, rows, _ in parts
+        ]
+    )
+
+
+def _network(
+    rows: pl.DataFrame, parts: list[Part], options: ReadOptions, notes: Notes
+) -> SupplyNetwork:
+    """`parts` holds the side tables, among others. With none, `rows` is not a whole network."""
     if not len(rows):
         raise InputError(_nothing_to_load(notes))
-    suppliers, manufacturers = find_nodes(rows, "supplier"), find_nodes(rows, "manufacturer")
-    if not suppliers.ids and ROW_KIND not in rows.columns:
-        raise InputError(
-            f"No row of {rows.places[0].label} names a supplier. Choose another column with "
-            "--supplier. If it holds formulas, open the workbook and save it, to compute them."
-        )
-    products, part_names, required_by = find_products(rows, manufacturers)
-    described = suppliers
-    if supply and (more := of_kind(TableKind.VENDORS, TableKind.SUPPLIERS)):
-        _report_unknown(of_kind(TableKind.SUPPLIERS), suppliers.ids, notes)
-        facts = [r.select(filter(is_about_supplier, r.columns)) for r in (rows, *more)]
-        described = find_nodes(Rows.concat(facts), "supplier", suppliers.ids)
-    values = _values(described, products, manufacturers, attributes_only, notes)
-    edges = (suppliers.of_row >= 0) & (products.of_row >= 0)
-    network = assemble(
-        suppliers=suppliers.ids,
-        manufacturers=manufacturers.ids,
-        products=part_names,
-        required_by=required_by,
+    suppliers, manufacturers = find_named(rows, "supplier"), find_named(rows, "manufacturer")
+    products = find_pairs("product", manufacturers, find_named(rows, "product"))
+    _report_unknown([p for p in parts if p.kind == TableKind.SUPPLIERS], suppliers, notes)
+    more = _rows_of(parts, TableKind.VENDORS, TableKind.SUPPLIERS)
+    facts = [role for table in (rows, *more) for role in table.columns if is_about_supplier(role)]
+    described = suppliers.described_by(more, facts)
+
+    @cache
+    def entities(of: Entity) -> Entities:
+        known = {"supplier": described, "manufacturer": manufacturers, "product": products}
+        return known[of] if of in known else find_pairs(of, products, suppliers)
+
+    @cache
+    def names(role: str) -> tuple[list[str], list[str] | None]:
+        return entities(role).ids(), entities(role).names(Notes())
+
+    sides = [
+        matched(part.rows, part.label, entities(_DESCRIBED[part.kind]), names, options, notes)
+        for part in parts
+        if part.kind in VALUE_TABLES
+    ]
+    for table in _rows_of(parts, TableKind.VENDORS):
+        optional = (r for r in table.columns if is_optional(r) and not is_about_supplier(r))
+        sides.append(only(table, ("product", "supplier", *optional)))
+    is_edge = (suppliers.of_row >= 0) & (products.of_row >= 0)
+    edges = slice(None) if is_edge.all() else is_edge  # a slice makes no copy
+    values: dict[str, Any] = {}
+    for name, declared in COLUMNS.items():
+        if declared.of == "supply edge" and not any(name in table for table in (rows, *sides)):
+            continue  # finding the distinct edges takes time
+        owners = entities(declared.of)
+        found = column_values(declared, owners, sides, options, notes)
+        if found is None:
+            if name in options.columns and is_optional(name):
+                notes.warn(f"No {name} was read: its table does not name a {declared.of}.")
+            continue
+        values[name] = found[owners.of_row[edges]] if declared.of == "supply edge" else found
+        expected = parts and declared.in_format_1 and declared.kind != "flag"
+        if expected and (lacking := owners.ids(np.flatnonzero(np.isnan(found)))):
+            notes.warn(
+                f"The input has no {name} for {counted(len(lacking), declared.of)}: "
+                f"{some_quoted(lacking)}. Each counts as {declared.unset}, unless the graph holds "
+                "a value."
+            )
+    owner_ids, positions = manufacturers.keys["manufacturer"], pl.Series(range(len(manufacturers)))
+    return assemble(
+        suppliers=suppliers.ids(),
+        manufacturers=manufacturers.ids(),
+        products=products.ids(),
+        required_by=looked_up(products.keys["manufacturer"], owner_ids, positions).to_numpy(),
         edge_supplier=suppliers.of_row[edges],
         edge_product=products.of_row[edges],
-        attributes=_attributes(described, notes),
-        exact_names=exact,
+        attributes=attribute_values(described, notes),
+        exact_names=options.exact_names,
         supplier_names=described.names(notes),
         manufacturer_names=manufacturers.names(notes),
+        unusable=notes.unreadable,
         **values,
     )
-    warn_about_names(network, notes)
-    skipped = sum(entry["count"] for entry in notes.skipped)
-    return Reading(network, attributes_only, skipped, tuple(notes.warnings), notes.details())
 
 
 def _nothing_to_load(notes: Notes) -> str:
-    filtered = f" Filters left out {counted(notes.filtered_rows, 'row')}." * bool(
-        notes.filtered_rows
-    )
-    why = " ".join(notes.warnings[:3]) + filtered
+    filtered = f" Filters left out {counted(notes.filtered_rows, 'row')}."
+    why = " ".join(notes.warnings[:3]) + filtered * bool(notes.filtered_rows)
     return f"The input has no usable rows. {why.strip()} Check the source and the columns."
 
 
-def _with_ids(parts: Parts, options: ReadOptions, exact: bool, notes: Notes) -> Parts:
+def _with_ids(parts: list[Part], options: ReadOptions, notes: Notes) -> list[Part]:
     """The same rows with each name replaced by its id."""
-    verbatim = exact or any(ROW_KIND in rows.columns for _, rows in parts)
+    verbatim = options.exact_names or any(ROW_KIND in part.rows for part in parts)
+    own_products = all(part.own_products for part in parts)
     # In a bill of materials a parent is a component elsewhere, so both need one spelling.
-    shared = any(kind == TableKind.BILL for kind, _ in parts)
+    shared = any(part.kind == TableKind.BILL for part in parts)
     groups = [("product", "manufacturer")] if shared else [("manufacturer",), ("product",)]
     for roles in (*groups, ("supplier",)):
-        columns = [rows[role] for _, rows in parts for role in roles if role in rows.columns]
-        spellings = (
-            columns[0].values if len(columns) == 1 else {s for c in columns for s in c.values}
-        )
+        spellings = distinct(pl.concat(column(part.rows, role) for part in parts for role in roles))
         aliases = {old: new for role in roles for old, new in options.aliases.get(role, {}).items()}
         told = notes
-        if roles == ("product",) and all(rows["product"] is rows["supplier"] for _, rows in parts):
+        if roles == ("product",) and own_products:
             aliases, told = dict(options.aliases.get("supplier", {})), Notes()  # said once, below
-        if ids := unify(roles[0], filter(None, spellings), aliases, verbatim, told):
-            parts = [(kind, _renamed(rows, roles, ids)) for kind, rows in parts]
+        if ids := unify(roles[0], spellings, aliases, verbatim, told):
+            parts = [part._replace(rows=_renamed(part.rows, roles, ids)) for part in parts]
     return parts
 
 
-def _renamed(rows: Rows, roles: tuple[str, ...], ids: dict[str, str]) -> Rows:
-    present = [role for role in roles if role in rows.columns]
-    return rows.with_columns(**{r: rows[r].map(lambda name: ids.get(name, name)) for r in present})
+def _renamed(rows: pl.DataFrame, roles: tuple[str, ...], ids: dict[str, str]) -> pl.DataFrame:
+    return rows.with_columns(**{role: renamed(rows[role], ids) for role in roles if role in rows})
 
 
-def _report_unknown(tables: list[Rows], suppliers: list[str], notes: Notes) -> None:
-    for rows in filter(len, tables):
-        label, listed = rows.places[0].label, set(rows["supplier"].values)
-        if unknown := sorted(listed.difference(suppliers)):
+def _report_unknown(tables: list[Part], suppliers: Entities, notes: Notes) -> None:
+    for table in tables:
+        listed = table.rows["supplier"].drop_nulls().unique()
+        if unknown := sorted(unpacked(listed.filter(~among(listed, suppliers.keys["supplier"])))):
             which = "none of whom is" if len(unknown) == len(listed) else "who are not"
             notes.warn(
-                f"{label}: left out {counted(len(unknown), 'supplier')} {which} in the supply "
-                f"rows: {some_quoted(unknown)}. Check the spelling."
+                f"{table.label}: left out {counted(len(unknown), 'supplier')} {which} in the "
+                f"supply rows: {some_quoted(unknown)}. Check the spelling."
             )
-
-
-def _values(
-    suppliers: Nodes, products: Nodes, manufacturers: Nodes, partial: bool, notes: Notes
-) -> dict[str, Any]:
-    """The flags, costs and weights that the input gives, and for which nodes it gives them."""
-    columns, stated = {}, {}
-    for role, nodes in (
-        ("disrupted", suppliers),
-        ("recovery_cost", suppliers),
-        ("product_weight", products),
-        ("manufacturer_weight", manufacturers),
-    ):
-        if role in nodes.rows.columns and nodes.ids:
-            values = nodes.values(role)
-            if len(values.disagreeing):
-                sums = ", or sum them with --column spend=COL" * role.endswith("weight")
-                raise InputError(f"{values.conflict(f'values of {role}')}. Keep one{sums}.")
-            columns[role], stated[role] = values.per_node(role != "disrupted"), values.stated
-        elif role.endswith("weight") and "spend" in nodes.rows.columns and nodes.ids:
-            columns[role], stated[role] = _summed(nodes, notes)
-        else:
-            continue
-        lacking = [nodes.ids[index] for index in np.flatnonzero(~stated[role]).tolist()]
-        if lacking and role != "disrupted" and not partial:
-            notes.warn(
-                f"The input has no {role} for {counted(len(lacking), nodes.role)}: "
-                f"{some_quoted(lacking)}. Each counts as 1, unless the graph holds a value."
-            )
-    return {role: np.where(stated[role], columns[role], np.nan) for role in columns}
-
-
-def _summed(nodes: Nodes, notes: Notes) -> tuple[Any, Flags]:
-    spend = nodes.rows["spend"]
-    given = spend.filled() & (nodes.of_row >= 0)
-    amounts = np.array([value or 0.0 for value in spend.values])[spend.codes[given]]
-    order = np.argsort(amounts)  # so that rounding does not depend on the order of the rows
-    totals = np.bincount(nodes.of_row[given][order], amounts[order], len(nodes.ids))
-    stated = np.bincount(nodes.of_row[given], minlength=len(nodes.ids)) > 0
-    if negative := [nodes.ids[index] for index in np.flatnonzero(totals < -1e-6).tolist()]:
-        notes.warn(
-            f"Credits exceed the spend of {counted(len(negative), nodes.role)}, so the weight "
-            f"is 0: {some_quoted(negative)}."
-        )
-    return np.where(stated, np.maximum(totals, 0), 1.0), stated
-
-
-def _attributes(suppliers: Nodes, notes: Notes) -> dict[str, list[Any]]:
-    attributes = {}
-    for role in sorted(suppliers.rows.columns):
-        if not role.startswith(ATTRIBUTE) or role == "supplier_name":
-            continue
-        name = attribute_name(role)
-        values = suppliers.values(role, lambda value: fold(text_of(value)).removesuffix("."))
-        found = values.least()
-        if len(values.disagreeing):
-            notes.warn(f"{values.conflict(f'values of {name}')}. It is left unset there.")
-            for node in set(suppliers.of_row[values.disagreeing].tolist()):
-                found[node] = None
-        if any(value is not None for value in found):
-            attributes[name] = found
-    return attributes
