@@ -23,7 +23,7 @@ import neo4j
 import rss
 from rss.graph.local.server import LocalServer
 from rss.graph.plans import store_plan
-from rss.graph.sync.snapshot import take_snapshot
+from rss.graph.sync.snapshot import DAMAGE, take_snapshot
 
 LOAD_CSV = """
 LOAD CSV WITH HEADERS FROM $url AS row
@@ -141,7 +141,7 @@ def one_step(
     with rss.connect(env_file=env_file) as graph:
         if step == "optimize":
             store, start = graph._store, time.perf_counter()
-            snapshot = store.read(lambda tx, record: take_snapshot(store, tx, record, whole=False))
+            snapshot = store.read(lambda tx, record: take_snapshot(store, tx, record, DAMAGE))
             times = {"pull for the search": time.perf_counter() - start}
             plan = rss.solve(snapshot.network, ratio=0.006)
             times["solve"] = plan.solve_seconds

@@ -7,8 +7,8 @@ WITH COLLECT {
 } AS suppliers
 UNWIND $rows AS row
 MATCH (m:Manufacturer {network: $network, id: row[0]})
-CREATE (p:Product {network: $network, id: row[1], name: row[2], weight: row[3]})-[:REQUIRED_BY]->(m)
+CREATE (p:Product {network: $network, id: row[1], name: row[2]<<values>>})-[:REQUIRED_BY]->(m)
 WITH p, row, suppliers
-UNWIND row[4] AS position
-WITH p, suppliers[position] AS s
-CREATE (s)-[:SUPPLIES]->(p)
+UNWIND range(0, size(row[3]) - 1) AS n
+WITH p, row, n, suppliers[row[3][n]] AS s
+CREATE (s)-[:SUPPLIES {<<edge_values>>}]->(p)

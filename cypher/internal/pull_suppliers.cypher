@@ -1,4 +1,4 @@
-// The suppliers as columns, 2,000 a record. In `disrupted` and `costs`, null means unreadable.
+// The suppliers as columns, 2,000 a record. In `values`, null means unreadable.
 MATCH (s:<<supplier_label>>)
 WHERE <<supplier_scope>> AND (NOT $damage_only OR <<disrupted>> IS NOT NULL
   AND coalesce(toBooleanOrNull(<<disrupted>>), true))
@@ -13,6 +13,5 @@ WITH part, reduce(seen = $reserved, s IN CASE WHEN $with_attributes THEN part EL
 )[size($reserved)..] AS keys
 RETURN [s IN part | <<supplier_id>>] AS ids,
        [s IN part | <<supplier_name>>] AS names,
-       [s IN part | toBooleanOrNull(coalesce(<<disrupted>>, false))] AS disrupted,
-       [s IN part | toFloatOrNull(coalesce(<<recovery_cost>>, 1.0))] AS costs,
+       [<<values>>] AS values,
        keys, [key IN keys | [s IN part | s[key]]] AS attributes

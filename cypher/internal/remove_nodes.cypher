@@ -1,11 +1,18 @@
-// A node that a plan or a user's relationship points to is relabelled, so that these survive.
+// A node is relabelled instead of deleted if a plan or a user's relationship points to it, or if
+// it holds more than its id and the properties in $blank. With a null there, values do not count.
 UNWIND $rows AS id
 MATCH (n:<<label>> {network: $network, id: id})
 FOREACH (edge IN [(n)-[r:SUPPLIES|REQUIRED_BY|SELLS_AS]-(other) WHERE other.network = $network | r] |
   DELETE edge)
-WITH n, COUNT { (n)--() } > 0 AS is_referred_to
-FOREACH (_ IN CASE WHEN is_referred_to THEN [1] ELSE [] END |
+WITH n, COUNT { (n)--() } > 0 OR $blank IS NOT NULL AND any(key IN keys(n) WHERE CASE
+  WHEN key IN ['network', 'id'] THEN false
+  WHEN key = 'name' THEN n.name <> id
+  WHEN key STARTS WITH 'rss_given_' THEN n[key] = true
+  ELSE coalesce(n[key] <> $blank[key], true)
+END) AS is_kept
+FOREACH (_ IN CASE WHEN is_kept THEN [1] ELSE [] END |
   REMOVE n:<<label>>:RecoverySupplier:DisruptedSupplier,
-         n.recovery_selected, n.recovery_rank, n.recovery_gain
+         n.recovery_selected, n.recovery_rank, n.recovery_gain,
+         n.recovery_team, n.recovery_start, n.recovery_finish
   SET n:<<former>>)
-FOREACH (_ IN CASE WHEN is_referred_to THEN [] ELSE [1] END | DELETE n)
+FOREACH (_ IN CASE WHEN is_kept THEN [] ELSE [1] END | DELETE n)

@@ -35,6 +35,10 @@ _named_suppliers = stack(
 @click.option("--random", type=click.IntRange(min=0), metavar="N", help="N more, at random.")
 @click.option("--targeted", type=click.IntRange(min=0), metavar="N", help="N more, largest first.")
 @click.option("--clear", is_flag=True, help="First let every supplier operate again.")
+@click.option(
+    "--recovery-days", metavar="DAYS", help="Until they are back with no help: 21, or '3 weeks'."
+)
+@click.option("--help-days", metavar="DAYS", help="Of one team's work to bring one of them back.")
 @seed_option
 @database_options
 @json_option
@@ -49,20 +53,22 @@ def disrupt(
     seed: int,
     database: Database,
     as_json: bool,
+    **times: str | None,
 ) -> None:
     """Mark suppliers as disrupted, beside those that already are.
 
     \b
     Example:
       rss disrupt "Acme Ltd" --where country=JP
+      rss disrupt "Acme Ltd" --recovery-days "6 weeks" --help-days 10
       rss disrupt --clear --file stopped.txt
     """
     if not (names or files or where or clear) and random is None and targeted is None:
         raise UsageError("Say who is disrupted: names, --file, --where, --random or --targeted.")
     wanted, conditions = _all_names(names, files, encoding), _conditions(where)
-    draws = {"random": random or 0, "targeted": targeted or 0, "seed": seed}
+    options: dict[str, Any] = {"random": random or 0, "targeted": targeted or 0, **times}
     with watch() as progress, database.open(progress) as graph:
-        result = graph.disrupt(wanted, where=conditions, clear=clear, **draws)
+        result = graph.disrupt(wanted, where=conditions, clear=clear, seed=seed, **options)
     _show({"network": graph.name} | result, as_json)
 
 
@@ -114,10 +120,11 @@ def _show(result: dict[str, Any], as_json: bool) -> None:
     if as_json:
         print_json(result)
         return
+    verbs = {"newly_disrupted": "Disrupted", "restored": "Restored", "timed": "Set the days of"}
     changes = [
         f"{verb} {counted(result[key], 'supplier')}."
-        for verb, key in (("Disrupted", "newly_disrupted"), ("Restored", "restored"))
-        if result[key]
+        for key, verb in verbs.items()
+        if result.get(key)
     ]
     say(
         f"{' '.join(changes) or 'Nothing changed.'} In network {result['network']}, "

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import neo4j
 from neo4j.exceptions import DriverError, IncompleteCommit, Neo4jError
 
+from rss.arguments import either
 from rss.errors import DatabaseError
 from rss.graph.credentials import Credentials
 from rss.graph.driver_errors import explain, is_worth_retrying
@@ -91,9 +92,10 @@ class Connection:
                     time.sleep(delay)
                     continue
                 if in_doubt:
+                    looks = either("'rss status' and 'rss plans'", "Graph.status and Graph.plans")
                     raise DatabaseError(
                         f"The connection to Neo4j at {self.credentials.uri} broke during a commit, "
                         "so that step was stored whole or not at all. When the server is back, "
-                        "'rss status' and 'rss plans' show which."
+                        f"{looks} show which."
                     ) from None
                 raise explain(error, self.credentials) from None

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from rss.arguments import argument
 from rss.errors import InputError, UsageError
 
 _SCHEMES = [base + suffix for base in ("bolt", "neo4j") for suffix in ("", "+s", "+ssc")]
@@ -35,7 +36,9 @@ def find_credentials(
         return next(filter(None, values), None)
 
     if env_file and not (uri or from_file.get("NEO4J_URI")):
-        raise InputError(f"{env_file} has no NEO4J_URI=... line. Add one, or give --uri.")
+        raise InputError(
+            f"{env_file} has no NEO4J_URI=... line. Add one, or give {argument('uri')}."
+        )
     uri = uri or setting("URI")
     user = user or setting("USERNAME", "USER")
     password = password or setting("PASSWORD")
@@ -44,8 +47,8 @@ def find_credentials(
         return Credentials(_checked(uri.strip()), user or "neo4j", password, database)
     if user or password or database:
         raise UsageError(
-            "A Neo4j user, password or database is set, but no address. Give --uri or NEO4J_URI; "
-            "or unset the NEO4J_ variables to use the local server."
+            f"A Neo4j user, password or database is set, but no address. Give {argument('uri')} "
+            "or NEO4J_URI; or unset the NEO4J_ variables to use the local server."
         )
     return None
 
@@ -57,7 +60,8 @@ def _read_env_file(path: Path) -> dict[str, str | None]:
         encoding = "utf-16" if path.read_bytes()[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
         return dotenv_values(path, interpolate=False, encoding=encoding)
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check --env-file.") from None
+        problem = f"Cannot read {path}: {error.strerror}."
+        raise InputError(f"{problem} Check {argument('env_file')}.") from None
     except UnicodeError:
         raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
 
@@ -77,5 +81,5 @@ def _checked(uri: str) -> str:
         pass
     raise UsageError(
         "The Neo4j address must look like bolt://HOST:7687, neo4j://HOST or neo4j+s://HOST. "
-        "Check --uri or NEO4J_URI."
+        f"Check {argument('uri')} or NEO4J_URI."
     )

@@ -1,19 +1,13 @@
 """How a graph spells the supply model: the fragments that fill the slots of cypher/internal."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-# Supplier properties that are part of the model or of a plan, and so are not attributes.
-RESERVED = (
-    "network",
-    "id",
-    "name",
-    "disrupted",
-    "recovery_cost",
-    "recovery_selected",
-    "recovery_rank",
-    "recovery_gain",
-)
+from rss.model.columns import COLUMNS
+
+
+def _own_properties() -> dict[str, str]:
+    return {name: column.graph_property for name, column in COLUMNS.items()}
 
 
 @dataclass(frozen=True)
@@ -21,9 +15,11 @@ class Layout:
     """In the fragments, `s`, `p` and `m` are the supplier, the product and the manufacturer."""
 
     fragments: Mapping[str, str]
+    properties: Mapping[str, str] = field(default_factory=_own_properties)  # by column
+    # The variables of the path `supplies`. An edge's value is that of the first one that has it.
+    supply_path: tuple[str, ...] = ("r0",)
     mapped_as: str | None = None  # the network name that a mapping file gives
     needs_query: str | None = None  # a mapping file's own Cypher
-    reserved: tuple[str, ...] = RESERVED
     # (section, key, property) for each optional property that a mapping file names.
     named_properties: tuple[tuple[str, str, str], ...] = ()
 
@@ -48,17 +44,14 @@ STANDARD = Layout(
         "supplier_id": _id("s"),
         "supplier_name": _name("s"),
         "disrupted": "s.disrupted",
-        "recovery_cost": "s.recovery_cost",
         "product_label": "Product",
         "product_scope": "true",
         "product_name": _name("p"),
-        "product_weight": "p.weight",
         "manufacturer_label": "Manufacturer",
         "manufacturer_scope": _in_network("m"),
         "manufacturer_id": _id("m"),
         "manufacturer_name": _name("m"),
-        "manufacturer_weight": "m.weight",
-        "supplies": "-[:SUPPLIES]->",
+        "supplies": "-[r0:SUPPLIES]->",
         "required_by": "-[:REQUIRED_BY]->",
     }
 )

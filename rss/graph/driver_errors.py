@@ -2,6 +2,7 @@
 
 from neo4j.exceptions import AuthError, DriverError, Neo4jError
 
+from rss.arguments import argument
 from rss.errors import DatabaseError
 from rss.graph.credentials import Credentials
 
@@ -34,12 +35,13 @@ def explain(error: Exception, credentials: Credentials, *, connected: bool = Tru
         what = "refused the password" if credentials.password else "needs a password"
         return DatabaseError(
             f"{server} {what} for user {credentials.user!r}. "
-            "Check NEO4J_USERNAME and NEO4J_PASSWORD, or the --env-file."
+            f"Check NEO4J_USERNAME and NEO4J_PASSWORD, or the {argument('env_file')}."
         )
     if "DatabaseNotFound" in code:
         return DatabaseError(
             f"{server} has no database {credentials.database!r}. "
-            "Check --database or NEO4J_DATABASE, or leave it out to use your home database."
+            f"Check {argument('database')} or NEO4J_DATABASE, or leave it out to use your home "
+            "database."
         )
     if _is_too_large(error):
         return OutOfMemoryError(
@@ -51,7 +53,8 @@ def explain(error: Exception, credentials: Credentials, *, connected: bool = Tru
     if any(sign in code for sign in _READ_ONLY):
         return DatabaseError(
             f"{server} is read-only for user {credentials.user!r} here ({said}). "
-            "Use --dry-run, or connect as a user who may write to a database that is writable."
+            f"Use {argument('dry_run', True)}, or connect as a user who may write to a database "
+            "that is writable."
         )
     if any(sign in code or sign in said for sign in _NO_SPACE) or "critical error" in said:
         return DatabaseError(

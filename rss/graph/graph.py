@@ -10,6 +10,7 @@ from typing import Any
 from rss.analysis import explain
 from rss.analysis.reasons import Reasons
 from rss.analysis.status import Status
+from rss.arguments import DEFAULT_THETA, argument
 from rss.errors import UsageError
 from rss.graph import disruptions, py2neo_bridge, query_runner
 from rss.graph.browser import browser_link
@@ -20,11 +21,12 @@ from rss.graph.mapping import check_properties, read_mapping
 from rss.graph.plans import find_plan, read_plans, store_plan
 from rss.graph.store.network_store import DEFAULT, NetworkStore, choose
 from rss.graph.store.networks import delete_network, describe_networks
-from rss.graph.sync.load import load
+from rss.graph.sync.load import load, rehearse
 from rss.graph.sync.pull import pull_network
-from rss.graph.sync.side_table import load_attributes
-from rss.graph.sync.snapshot import Snapshot, take_snapshot
+from rss.graph.sync.side_table import load_side_table
+from rss.graph.sync.snapshot import DAMAGE, TIMED, WHOLE, Snapshot, take_snapshot
 from rss.model.network import SupplyNetwork
+from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.model.reading import Reading
 from rss.progress import Progress, silent
@@ -42,10 +44,18 @@ def connect(
     mapping: str | Path | None = None,
     progress: Progress = silent,
 ) -> Graph:
-    """Open a network in Neo4j. `uri` is an address or a `py2neo.Graph`.
+    """Open a network in Neo4j. What is not given comes from `env_file`, then the environment.
 
-    What is not given comes from `env_file`, then from the NEO4J_ variables. With no address at
-    all, the local server is used, and started if need be.
+    Args:
+        uri: An address such as bolt://HOST:7687, or a `py2neo.Graph`; else NEO4J_URI. With no
+            address at all, the local server is used, and started if need be.
+        user: Else NEO4J_USERNAME, else "neo4j".
+        password: Else NEO4J_PASSWORD.
+        database: Else NEO4J_DATABASE, else the user's home database.
+        env_file: A file of NEO4J_...=... lines.
+        network: Which network. By default "default", or else the only one.
+        mapping: A TOML file that describes a graph with other labels.
+        progress: Called with a message and the share done, or None, while a server starts.
     """
     layout = read_mapping(mapping) if mapping else None
     if uri is not None and not isinstance(uri, str):
@@ -77,6 +87,7 @@ class Graph:
         self.close()
 
     def close(self) -> None:
+        """End the connection. A local server keeps running."""
         self._connection.close()
 
     @cached_property
@@ -99,25 +110,49 @@ class Graph:
         source: Reading | SupplyNetwork,
         *,
         replace: bool = False,
+        force: bool = False,
+        dry_run: bool = False,
         progress: Progress = silent,
         command: str | None = None,
     ) -> dict[str, Any]:
-        """Add and update; with `replace`, also remove what `source` lacks. Says what changed.
+        """Add and update, and say what changed. Values that `source` does not give stay.
 
-        Unless `connect` named a network, this writes to `default`, and the Graph stays there.
-        A SupplyNetwork's flags, costs or weights are written unless they all have the default
-        value. Should the load be cut short, readers are told to run `command`.
+        Unless `connect` named a network, this writes to "default", and the Graph stays there.
+
+        Args:
+            source: The result of `rss.read`, or a network. A network's flags, costs or weights
+                are written unless they all have the default value.
+            replace: Also remove what `source` lacks. This is refused if part of the source was
+                left out, or if a large share of the network would go.
+            force: Replace even then.
+            dry_run: Write nothing. The result has a `preview` of the changes by name, and the
+                `refusal` that a real load would meet, or None.
+            progress: Called with a message and the share done, or None.
+            command: What readers are told to run, should this load be cut short.
         """
+        replacing = argument("replace", True)
         if self._mapping:
-            raise UsageError("A mapped graph is used in place. Leave out --mapping to load.")
+            fix = f"Leave out {argument('mapping')} to load."
+            raise UsageError(f"A mapped graph is used in place. {fix}")
         if not isinstance(source, Reading | SupplyNetwork):
             raise UsageError("Graph.load takes the result of rss.read(...), or a SupplyNetwork.")
+        if force and not replace:
+            raise UsageError(f"{argument('force', True)} only goes with {replacing}.")
         reading = source if isinstance(source, Reading) else Reading.of(source)
         self._searched = None
         if reading.attributes_only:
-            return load_attributes(self._store, reading, replace)
+            if replace:
+                raise UsageError(
+                    f"The input has values but no supply rows, so {replacing} would remove the "
+                    f"whole network. Load it without {replacing}."
+                )
+            return load_side_table(self._store, reading.network, dry_run)
         store = NetworkStore(self._connection, DEFAULT if self._wanted is None else self._wanted)
-        result = load(store, reading, replace, command, progress)
+        if dry_run:
+            return rehearse(store, reading, replace, force)
+        result = load(
+            store, reading, replace=replace, force=force, command=command, progress=progress
+        )
         self._store = store
         return result
 
@@ -130,30 +165,66 @@ class Graph:
         targeted: int = 0,
         clear: bool = False,
         seed: int = 0,
+        recovery_days: float | str | None = None,
+        help_days: float | str | None = None,
     ) -> dict[str, int]:
-        """Mark suppliers as disrupted; with `clear`, all others operate again. Returns counts."""
-        return disruptions.disrupt(self._store, names, where or {}, random, targeted, clear, seed)
+        """Mark suppliers as disrupted, beside those that already are. Returns counts.
+
+        Args:
+            names: Their ids or names, in any case or spacing.
+            where: Also those with all these attributes, such as {"country": ["JP", "TW"]}.
+            random: Also this many operating suppliers, at random.
+            targeted: Also this many, those with the most supply edges first.
+            clear: All others operate again.
+            seed: For `random`, and for ties in `targeted`.
+            recovery_days: Days until the selected suppliers operate again with no help: a
+                number, or a text such as "3 weeks".
+            help_days: Days of one team's work to bring one of them back.
+        """
+        times = {"recovery_days": recovery_days, "help_days": help_days}
+        selection = (names, where or {}, random, targeted)
+        return disruptions.disrupt(self._store, *selection, clear, seed, times)
 
     def restore(self, names: Iterable[str]) -> dict[str, int]:
-        """These suppliers operate again. Returns counts."""
+        """Let suppliers operate again. Returns counts.
+
+        Args:
+            names: Their ids or names, in any case or spacing.
+        """
         return disruptions.restore(self._store, names)
 
-    def status(self, *, theta: float = 0.5, cascade: bool = False) -> Status:
-        """The size of the network and the damage."""
-        return disruptions.read_status(self._store, theta, cascade)
+    def status(
+        self, *, theta: float = DEFAULT_THETA, cascade: bool = False, horizon: float | None = None
+    ) -> Status:
+        """The size of the network and the damage, as `rss.status` gives them.
+
+        Args:
+            theta: The weight of product availability against manufacturer filling, from 0 to 1.
+            cascade: Whether a supplier that lacks its own inputs stops too.
+            horizon: Count the days and money lost over this many days.
+        """
+        return disruptions.read_status(self._store, theta, cascade, horizon)
 
     def pull(self) -> SupplyNetwork:
         """The whole network, for `rss.solve` and what-ifs."""
         return self._store.read(partial(pull_network, self._store))
 
     def optimize(self, k: int | None = None, *, dry_run: bool = False, **options: Any) -> Plan:
-        """Search, with the options of `rss.solve`, and store the plan as the current one."""
+        """Choose the suppliers to help, and store the plan as the current one.
+
+        Args:
+            k: How many suppliers can be helped.
+            dry_run: Store nothing.
+            **options: Those of `rss.solve`, such as `budget`, `cascade`, or `horizon` with
+                `teams` and `help_days`, which gives a `Schedule`.
+        """
         # A name in include or exclude may be a healthy supplier's, which a lean pull leaves out.
         named = (options.get(key, ()) for key in ("include", "exclude"))
         whole = any(
             not isinstance(names, Sized) or len(names) for names in named
         ) or needs_whole_network(options.get("method", "evns"), options.get("cascade", False))
-        snapshot = self._store.read(partial(take_snapshot, self._store, whole=whole))
+        extent = TIMED if options.get("horizon") is not None else WHOLE if whole else DAMAGE
+        snapshot = self._store.read(partial(take_snapshot, self._store, extent=extent))
         plan = solve(snapshot.network, k, **options)
         if not dry_run and plan.stop_reason != "interrupted":
             plan = store_plan(self._store, plan, snapshot.fingerprint)
@@ -175,7 +246,7 @@ class Graph:
         """Whether some supplier is also a manufacturer. After `optimize`, as its search saw it."""
         if self._searched:
             return self._searched[1].has_tiers
-        return self._store.read(partial(take_snapshot, self._store, whole=False)).has_tiers
+        return self._store.read(partial(take_snapshot, self._store, extent=DAMAGE)).has_tiers
 
     def plans(self, ids: Iterable[str | int] = ()) -> list[Plan]:
         """The stored plans, oldest first.
@@ -188,20 +259,49 @@ class Graph:
         return [find_plan(stored, plan_id) for plan_id in wanted] or stored
 
     def plan(self, plan_id: str | int | None = None) -> Plan:
-        """A stored plan; by default the latest."""
+        """A stored plan.
+
+        Args:
+            plan_id: Its number. By default the latest.
+        """
         return find_plan(read_plans(self._store), plan_id)
 
     def query(
-        self, name: str, *, manufacturer: str | None = None, theta: float = 0.5
+        self,
+        name: str,
+        *,
+        manufacturer: str | None = None,
+        theta: float = 0.5,
+        horizon: float | None = None,
     ) -> list[dict[str, Any]]:
-        """The rows of a query that `rss query` lists."""
-        return query_runner.rows(self._store, name, manufacturer, theta)
+        """The rows of a ready query.
+
+        Args:
+            name: One of those that `rss.ready_queries` lists.
+            manufacturer: Its id or name, for "exposure" and "chain".
+            theta: The weight of product availability, for "metrics".
+            horizon: The days that "outlook" looks ahead.
+        """
+        return query_runner.rows(self._store, name, manufacturer, Objective(theta, False, horizon))
 
     def browser_link(
-        self, name: str = "plan", *, manufacturer: str | None = None, theta: float = 0.5
+        self,
+        name: str = "plan",
+        *,
+        manufacturer: str | None = None,
+        theta: float = 0.5,
+        horizon: float | None = None,
     ) -> str:
-        """A link that opens a query in Neo4j Browser."""
-        cypher = query_runner.text(self._store, name, manufacturer, theta)
+        """A link that opens a ready query in Neo4j Browser.
+
+        Args:
+            name: One of those that `rss.ready_queries` lists.
+            manufacturer: Its id or name, for "exposure" and "chain".
+            theta: The weight of product availability, for "metrics".
+            horizon: The days that "outlook" looks ahead.
+        """
+        objective = Objective(theta, False, horizon)
+        cypher = query_runner.text(self._store, name, manufacturer, objective)
         return browser_link(self._connection, cypher)
 
     def networks(self) -> list[dict[str, Any]]:
@@ -209,11 +309,21 @@ class Graph:
         return describe_networks(self._connection)
 
     def delete(self, *, progress: Progress = silent, command: str | None = None) -> bool:
-        """Remove the plans and, if a load made them, the nodes. Says whether the nodes went."""
+        """Remove the plans and, if a load made them, the nodes. Says whether the nodes went.
+
+        Args:
+            progress: Called with a message and the share done, or None.
+            command: What readers are told to run, should this be cut short.
+        """
+        self._searched = None
         return delete_network(self._store, progress, command)
 
     def subgraph(self, plan: Plan) -> Any:
-        """A stored plan and what it restores as a py2neo `Subgraph`."""
+        """A plan and what it restores as a py2neo `Subgraph`.
+
+        Args:
+            plan: A stored one.
+        """
         if self._py2neo is None:
             raise UsageError("A Subgraph needs py2neo: use rss.connect(py2neo.Graph(...)).")
         if plan.id is None:

@@ -4,46 +4,61 @@ from typing import Any
 
 from neo4j.graph import Node, Path, Relationship
 
+from rss.arguments import argument, either
 from rss.errors import UsageError
 from rss.graph import queries
-from rss.graph.store.network_store import NetworkStore
-from rss.metrics import check_theta
+from rss.graph.connection import Transaction
+from rss.graph.store.network_store import NetworkStore, Record
+from rss.graph.sync.pull import pull_network
 from rss.model.names import did_you_mean, fold
+from rss.model.objective import Objective
 
 _FOR_ANY_GRAPH = ("plan", "history")
 
 
-def text(store: NetworkStore, name: str, manufacturer: str | None, theta: float) -> str:
+def text(store: NetworkStore, name: str, manufacturer: str | None, objective: Objective) -> str:
     """The query with its parameters written in."""
     name = queries.find(name)
-    parameters = _parameters(store, name, manufacturer, theta)
+    parameters = _parameters(store, name, manufacturer, objective)
     return queries.standalone(name, parameters | {"network": store.name})
 
 
 def rows(
-    store: NetworkStore, name: str, manufacturer: str | None, theta: float
+    store: NetworkStore, name: str, manufacturer: str | None, objective: Objective
 ) -> list[dict[str, Any]]:
     """The result as plain values; a node becomes its name, and a path the names along it."""
     name = queries.find(name)
-    parameters = _parameters(store, name, manufacturer, theta)
+    parameters = _parameters(store, name, manufacturer, objective)
     found = store.read(lambda tx, record: store.run(tx, name, **parameters))
     return [{column: _plain(value) for column, value in row.items()} for row in found]
 
 
 def _parameters(
-    store: NetworkStore, name: str, manufacturer: str | None, theta: float
+    store: NetworkStore, name: str, manufacturer: str | None, objective: Objective
 ) -> dict[str, Any]:
-    check_theta(theta)
+    def refuse_unusable_times(tx: Transaction, record: Record) -> None:
+        """Cypher would silently take them for unset."""
+        network = pull_network(store, tx, record, with_attributes=False)
+        Objective.of(network, objective.theta, False, objective.horizon)
+
     if store.layout.mapped_as and name not in _FOR_ANY_GRAPH:
         raise UsageError(
             f"The query {name!r} is written for the standard labels. On a mapped graph, use "
-            f"{' or '.join(_FOR_ANY_GRAPH)}, or 'rss status'."
+            f"{' or '.join(_FOR_ANY_GRAPH)}, or {either('rss status', 'Graph.status')!r}."
         )
-    if manufacturer is not None and "manufacturer" not in queries.parameters_of(name):
-        raise UsageError(f"The query {name!r} takes no --manufacturer.")
+    taken = queries.parameters_of(name)
+    for key, value in (("manufacturer", manufacturer), ("horizon", objective.horizon)):
+        if value is not None and key not in taken:
+            raise UsageError(f"The query {name!r} takes no {argument(key)}.")
     if manufacturer is None and name == "exposure":
-        raise UsageError("The query 'exposure' is about one manufacturer. Give --manufacturer.")
-    return {"manufacturer": manufacturer and _find(store, manufacturer), "theta": theta}
+        fix = argument("manufacturer")
+        raise UsageError(f"The query 'exposure' is about one manufacturer. Give {fix}.")
+    if "horizon" in taken:
+        if objective.horizon is None:
+            raise UsageError(f"The query {name!r} counts days. Give {argument('horizon', 60)}.")
+        store.read(refuse_unusable_times)
+    firm = manufacturer and _find(store, manufacturer)
+    return {"manufacturer": firm, "theta": objective.theta, "horizon": objective.horizon}
 
 
 def _find(store: NetworkStore, manufacturer: str) -> str:

@@ -25,6 +25,8 @@ class Reading(Result):
     details: dict[str, Any] = field(default_factory=dict)  # further keys of `rss load --json`
     # Columns that were plainly meant for rss but were left out, each with the reason.
     unreadable: dict[str, str] = field(default_factory=dict)
+    # Files, sheets or rows that may hold supply rows but were not read. They stop a replacing load.
+    left_out: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, network: SupplyNetwork) -> "Reading":

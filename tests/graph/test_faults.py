@@ -171,9 +171,9 @@ def test_a_cut_write_back_stores_the_plan_whole_or_not_and_never_twice(
 
 
 KILLED_MIDWAY = """
-import os, signal, rss.graph.sync.load
+import os, signal, rss.graph.sync.changes
 from rss.cli import main
-rss.graph.sync.load._create_products = lambda *_: os.kill(os.getpid(), signal.SIGKILL)
+rss.graph.sync.changes._create_products = lambda *_: os.kill(os.getpid(), signal.SIGKILL)
 main()
 """
 
@@ -207,8 +207,9 @@ def at_once(*actions):
 def test_two_first_loads_at_once_take_turns(server, graph, replace):
     for (name,) in server("SHOW CONSTRAINTS YIELD name"):
         server(f"DROP CONSTRAINT {name}")
+    how = {"replace": replace, "force": replace}
     networks = [rss.generate(0.1, seed=seed) for seed in (1, 2)]
-    at_once(*(lambda g, network=network: g.load(network, replace=replace) for network in networks))
+    at_once(*(lambda g, network=network: g.load(network, **how) for network in networks))
     first, second = (contents(network)["edges"] for network in networks)
     assert edges(graph) in ([first, second] if replace else [sorted({*first, *second})])
     assert server.value("MATCH (:Supplier)-[r:SUPPLIES]->() RETURN count(r)") == len(edges(graph))

@@ -37,7 +37,7 @@ def test_a_load_adds_and_a_replace_also_removes(graph, server, seed):
     assert set(server(EDGES)) == both
     assert result["stored"] == graph.pull().counts()
     for network in (second, first):
-        graph.load(network, replace=True)
+        graph.load(network, replace=True, force=True)
         pulled = contents(graph.pull())
         assert all(pulled[key] == contents(network)[key] for key in ("edges", "products"))
         assert graph.pull().counts() == network.counts()
@@ -52,7 +52,7 @@ def test_flags_plans_and_own_properties_survive_a_replace(graph, server):
     plan = graph.optimize(2)
     server("MATCH (s:Supplier {id: 's1'}) SET s.phone = '123', s.recovery_cost = 7")
     server("MATCH (p:Product {id: 'm3 | p2'}) CREATE (:Drawing)-[:OF]->(p)")
-    graph.load(SupplyNetwork.from_rows(SMALL_ROWS[:-2]), replace=True)
+    graph.load(SupplyNetwork.from_rows(SMALL_ROWS[:-2]), replace=True, force=True)
 
     assert server("MATCH (s:Supplier {id: 's1'}) RETURN s.phone, s.recovery_cost, s.disrupted") == [
         ("123", 7, True)
@@ -157,7 +157,7 @@ def test_a_reload_mends_a_graph_that_was_edited_in_cypher(graph, server, edit):
     server(edit)
     graph.load(small())
     assert set(server(EDGES)) >= set(SMALL_ROWS)
-    graph.load(small(), replace=True)
+    graph.load(small(), replace=True, force=True)
     assert server(EDGES) == SMALL_ROWS
     assert contents(graph.pull()) == contents(small())
 

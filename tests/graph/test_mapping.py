@@ -74,6 +74,42 @@ def test_the_whole_job_in_place(server, graph, run, run_json, mapped, text):
     assert run_json("status")["suppliers"] == 6
 
 
+TIMES = """MATCH (c:Customer), (p:Product), (s:Supplier) SET c.daily = 10, p.cover = 2, s.repair = 1
+WITH count(*) AS done
+MATCH (s:Supplier {supplierID: 1}), (p:Product {productID: 'Ikura'})
+CREATE (s)-[:SIGNED]->(:Contract {can: 0.5})-[:COVERS]->(p)
+WITH count(*) AS done
+MATCH (s:Supplier)-[:SUPPLIES]->(p) CREATE (s)-[:SIGNED]->(:Contract)-[:COVERS]->(p)"""
+TIMED_BY_LABELS = (
+    BY_LABELS.replace('"productID"', '"productID"\nstock_days = "cover"')
+    .replace('"customerID"', '"customerID"\nvalue_per_day = "daily"')
+    .replace('"SUPPLIES"', '["SIGNED", "COVERS"]\ncapacity_share = "can"')
+)
+TIMED_BY_CYPHER = BY_CYPHER.replace("-[:SUPPLIES]->", "-[:SIGNED]->(k)-[:COVERS]->").replace(
+    "AS supplier",
+    "AS supplier, k.can AS capacity_share, p.cover AS stock_days, c.daily AS value_per_day",
+)
+
+
+@pytest.mark.parametrize("text", [TIMED_BY_LABELS, TIMED_BY_CYPHER])
+def test_times_and_shares_in_place(server, run, mapped, text):
+    server(NORTHWIND)
+    server(TIMES)
+    times = '"stopped"\nrecovery_days = "ttr"\nhelp_days = "repair"'
+    mapping = mapped(text.replace('"stopped"', times))
+    run("disrupt", "Tokyo", "--recovery-days", "2 weeks", *mapping)
+    assert server("MATCH (s:Supplier) WHERE s.ttr > 0 RETURN s.supplierID, s.ttr") == [(2, 14)]
+    with rss.connect(mapping=mapping[1]) as graph:
+        assert graph.pull().attributes.keys() == {"supplierID", "companyName", "country"}
+        # Half of the Ikura is lacking for 14 days, and the stock covers two.
+        losses = [(s.id, s.stops_on, s.lost_value) for s in graph.status(horizon=30).outlook]
+        assert losses == [("A", 4, 50), ("B", 4, 50)]
+        server("MATCH (p:Product {productID: 'Tofu'}) SET p.cover = 'plenty'")
+        assert graph.status().disrupted == 1
+        with pytest.raises(rss.RssError, match="stock_days of product 'Tofu' of 'B'"):
+            graph.status(horizon=30)
+
+
 def test_awkward_labels_and_keys_stay_text(server, run_json, mapped):
     server(
         """CREATE (:`a``) DETACH DELETE s //` {`k$ {0}`: 's', disrupted: true})-[:`R <<x>>`]->
@@ -92,14 +128,23 @@ def test_awkward_labels_and_keys_stay_text(server, run_json, mapped):
     ("text", "message"),
     [
         (BY_LABELS.replace('key = "productID"', 'kee = "x"'), "line 10: unknown key 'kee'"),
-        (BY_LABELS.replace('"SUPPLIES"', "3"), "line 15: supplies needs"),
+        (
+            BY_LABELS.replace('"SUPPLIES"', "3"),
+            "line 15: relationships.supplies must be a relationship type",
+        ),
         (BY_LABELS.replace("<ORDERS", "ORDERS"), "finds no product"),
         (BY_LABELS.replace('"SUPPLIES"', '"<SUPPLIES"'), "finds no supply relationship"),
         (BY_LABELS.replace('"Supplier"', '"Vendor"'), "finds no supplier"),
         (BY_LABELS.replace('"companyName"', '"companyname"'), "did you mean 'companyName'"),
         (BY_LABELS.replace('"stopped"', '"Country"'), "property 'Country'"),
+        (BY_LABELS.replace('disrupted = "stopped"', 'help_days = "contry"'), "mean 'country'"),
+        (BY_LABELS + 'capacity_share = "part"', "No supply relationship has the property"),
+        (BY_LABELS.replace('"SUPPLIES"', '["<"]'), "supplies must be"),
+        (BY_LABELS.replace('"productID"', '" "'), "line 10: product.key must be a text"),
+        (BY_LABELS.partition("[relationships]")[0], "[relationships] is missing"),
+        (BY_CYPHER + '[product]\nlabel = "P"', "[product] is not used"),
         ("[supplier\n", "line 1"),
-        ("", "label needs a text"),
+        ("", "supplier is missing"),
         (BY_CYPHER.replace("AS product", "AS part"), "no column 'product'"),
         (BY_CYPHER.replace("c.customerID AS", "c AS"), "not the node"),
         (BY_CYPHER.replace("RETURN", "SET c.changed = true RETURN"), "must only read"),

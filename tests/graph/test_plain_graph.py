@@ -62,8 +62,8 @@ def test_a_load_leaves_other_peoples_nodes_alone(server, graph):
     with pytest.raises(rss.RssError, match="not made by"):
         graph.load(Reading(rss.SupplyNetwork.from_rows([("m", "p", "Calm")]), attributes_only=True))
     assert "no load made" in graph.load(small(), replace=True)["warnings"][0]
-    graph.load(rss.SupplyNetwork.from_rows([("m", "p", "s")]), replace=True)
-    with pytest.raises(rss.RssError, match=r"'Calm'.*--network"):
+    graph.load(rss.SupplyNetwork.from_rows([("m", "p", "s")]), replace=True, force=True)
+    with pytest.raises(rss.RssError, match=r"'Calm'.*another name with network"):
         graph.load(rss.SupplyNetwork.from_rows([("m", "p", "calm")]))
     graph.delete()
     assert server.everything() == (nodes, edges)

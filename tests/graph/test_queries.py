@@ -11,7 +11,7 @@ from rss import status
 from rss.graph import queries
 from rss.model.objective import Objective
 from tests import naive
-from tests.networks import contents, random_network, small
+from tests.networks import contents, random_network, small, timed_network
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -46,6 +46,23 @@ def test_the_chain_query_finds_the_chains_of_status(graph, seed):
     assert {path[0]: len(path) / 3 for path in paths} == depths
 
 
+@pytest.mark.parametrize("seed", range(16))
+def test_the_outlook_query_equals_the_arrays(graph, server, seed):
+    network = timed_network(seed, manufacturers=12, money=seed % 4 > 0)
+    if seed % 5 == 0:  # many ties
+        network = network.replace(stock_days=None, capacity_share=None)
+    graph.load(network)
+    for horizon in (3.5, 20, 60):
+        stops = [stop.to_dict() for stop in rss.status(network, horizon=horizon).outlook]
+        assert [stop.to_dict() for stop in graph.status(horizon=horizon).outlook] == stops
+        keys = ["id", "name", "stops_on", "lost_days", "lost_value", "product"]
+        rows = graph.query("outlook", horizon=horizon)
+        assert rows == [pytest.approx({key: stop[key] for key in keys}) for stop in stops]
+    assert rows
+    (cypher,) = parse_qs(urlsplit(graph.browser_link("outlook", horizon=60)).query)["arg"]
+    assert server(cypher) == [tuple(row.values()) for row in rows]
+
+
 def test_printed_queries_run_unchanged_with_parameters(graph, server, run):
     graph.load(small())
     text = run("query", "metrics", "--print").stdout
@@ -58,7 +75,7 @@ def test_query_command_lists_runs_and_refuses(graph, run, run_json):
     names = [entry["name"] for entry in run_json("query")["queries"]]
     assert {"orphaned_products", "plan", "exposure", "history", "single_sources"} <= set(names)
     for name in names:
-        about = ("--manufacturer", "M1") if name == "exposure" else ()
+        about = {"exposure": ("--manufacturer", "M1"), "outlook": ("--horizon", 9)}.get(name, ())
         assert run_json("query", name, *about)["rows"]
         assert "no rows" not in run("query", name, *about).stdout
     assert "s2 -> p2 -> m1" in run("query", "plan").stdout

@@ -45,12 +45,13 @@ def sent(server, monkeypatch):
         graph.load(SupplyNetwork.from_rows([*SMALL_ROWS[1:-1], ("m1", "p1", "m2")]), replace=True)
         graph.load(small().replace(recovery_cost=[2] * 6))
         graph.load(Reading(small(), attributes_only=True))
-        graph.disrupt(["s3"], clear=True)
-        graph._connection.read(
-            lambda tx: graph._store.run(tx, "internal/property_keys", {"label": "Supplier"})
-        )
+        graph.load(small().replace(capacity_share=[0.5] * 8))
+        graph.disrupt(["s3"], clear=True, recovery_days=5)
+        slots = {"pattern": "(n:Supplier)", "holders": "n"}
+        graph._connection.read(lambda tx: graph._store.run(tx, "internal/property_keys", slots))
         for name in queries.catalogue():
-            graph.query(name, manufacturer="m1" if name == "exposure" else None)
+            needed = {"exposure": {"manufacturer": "m1"}, "outlook": {"horizon": 9}}
+            graph.query(name, **needed.get(name, {}))
         graph.delete()
     monkeypatch.setattr(NetworkStore, "stream", original)
     return seen

@@ -60,9 +60,16 @@ class Job:
         with ThreadPoolExecutor(2) as pool:
             self._batcher.run(np.ones(len(rows)) if sizes is None else sizes, start, 1 + overlaps)
 
-    def remove_nodes(self, message: str, label: str, ids: Sequence[str]) -> None:
-        sizes = np.full(len(ids), _EDGES_PER_NODE)
-        self.write(message, "internal/remove_nodes", label_slots(label), ids, sizes=sizes)
+    def remove_nodes(
+        self, message: str, label: str, ids: Sequence[str], keep_unless: Record | None = None
+    ) -> None:
+        """With `keep_unless`, a node that holds other values than these is only set aside."""
+
+        def batch(rows: Sequence[str]) -> dict[str, Any]:
+            return {"rows": rows, "blank": keep_unless}
+
+        query, sizes = "internal/remove_nodes", np.full(len(ids), _EDGES_PER_NODE)
+        self.write(message, query, label_slots(label), ids, sizes=sizes, parameters=batch)
 
     def transact(self, work: Callable[[Transaction], Any]) -> None:
         def fenced(tx: Transaction) -> None:
@@ -90,7 +97,7 @@ class Job:
             # Only after the server has dropped our lock, as a transaction timeout does.
             raise DatabaseError(
                 f"Another load or delete took over network {self.store.name!r}. "
-                "Run this command again when that one has ended."
+                "Try again when that one has ended."
             )
 
     def finish(self, changes: Record) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from rss.arguments import argument, either
 from rss.errors import DatabaseError, UsageError
 from rss.graph import queries
 from rss.graph.connection import Connection, Transaction
@@ -128,7 +129,8 @@ class NetworkStore:
         if record and ("mapped" in record) != bool(self.layout.mapped_as):
             raise DatabaseError(
                 f"A mapped graph and another network would share the name {self.name!r}, and so "
-                "their plans. Give one of them another name, with --network or in the mapping file."
+                f"their plans. Give one of them another name, with {argument('network')} or in the "
+                "mapping file."
             )
         return record
 
@@ -155,13 +157,16 @@ def choose(connection: Connection, wanted: str | None) -> str:
     names = network_names(connection)
     listed = ", ".join(map(repr, names))
     if not names:
+        how = either("'rss load FILE', try 'rss demo',", "Graph.load,")
         raise DatabaseError(
             f"Neo4j at {connection.credentials.uri} holds no supply network. Load one with "
-            "'rss load FILE', try 'rss demo', or describe your own graph with --mapping."
+            f"{how} or describe your own graph with {argument('mapping')}."
         )
     if wanted is not None and wanted not in names:
         hint = did_you_mean(wanted, names)
         raise DatabaseError(f"There is no network {wanted!r}{hint}. The networks are {listed}.")
     if wanted is None and DEFAULT not in names and len(names) > 1:
-        raise DatabaseError(f"There are several networks: {listed}. Choose one with --network.")
+        raise DatabaseError(
+            f"There are several networks: {listed}. Choose one with {argument('network')}."
+        )
     return wanted or (DEFAULT if DEFAULT in names else names[0])

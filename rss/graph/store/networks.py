@@ -4,6 +4,7 @@ import shlex
 from functools import partial
 from typing import Any
 
+from rss.arguments import either
 from rss.graph.connection import Connection, Transaction
 from rss.graph.store.job import Job, exclusively
 from rss.graph.store.network_store import NetworkStore, network_names
@@ -33,11 +34,12 @@ def delete_network(store: NetworkStore, progress: Progress, command: str | None)
     """Remove the plans and marks; and the nodes too if a load made them, which is the result."""
     with exclusively(store, progress) as record:
         loaded = "loaded_by" in record
-        command = command or shlex.join(["rss", "networks", "delete", store.name])
+        by_name = shlex.join(["rss", "networks", "delete", store.name])
+        command = command or either(by_name, f"rss.connect(network={store.name!r}).delete()")
         job = Job(store, {"unfinished": command, "unfinished_input": None}, progress)
 
         def forget_plans(tx: Transaction) -> None:
-            store.run(tx, "internal/clear_marks")
+            store.run(tx, "internal/clear_marks", has_schedules="has_schedules" in record)
             store.run(tx, "internal/delete_plans")
             if not loaded:
                 store.label_disrupted(tx, labelled=False)

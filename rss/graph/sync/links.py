@@ -13,7 +13,7 @@ def link_changes(
     store: NetworkStore, tx: Transaction, exact: bool
 ) -> dict[str, list[tuple[str, str]]]:
     """The rows for each query that brings the links in line with the names."""
-    network = pull_suppliers(store, tx, with_attributes=False)
+    network = pull_suppliers(store, tx, {}, with_attributes=False)
     firms = sorted(store.run(tx, "internal/manufacturers"), key=lambda firm: firm["id"])
     suppliers = zip(network.suppliers, network.supplier_names, strict=True)
     same = link_firms(suppliers, [(firm["id"], firm["name"]) for firm in firms], exact)

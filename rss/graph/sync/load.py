@@ -1,83 +1,162 @@
 """Write a network to Neo4j: add and update first, and remove only when all that is done."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from dataclasses import replace as changed
 from typing import Any
 
-import numpy as np
-
+from rss.arguments import argument, either
 from rss.errors import DatabaseError, InputError
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
-from rss.graph.store.job import Job, exclusively, label_slots
+from rss.graph.store.job import Job, exclusively
 from rss.graph.store.network_store import NetworkStore, Record, unfinished_error
-from rss.graph.sync.difference import Difference, NodeDifference, compare, match
+from rss.graph.sync import changes
+from rss.graph.sync.difference import Difference, compare, count_changed
 from rss.graph.sync.links import SELLS_AS, link_changes
+from rss.graph.sync.properties import column_notes
 from rss.graph.sync.pull import pull_network
+from rss.graph.sync.review import preview, refusal
 from rss.graph.sync.snapshot import digest
+from rss.model.columns import COLUMNS
 from rss.model.names import fold
 from rss.model.network import SupplyNetwork
 from rss.model.reading import Reading
 from rss.progress import Progress
 from rss.wording import counted
 
-_SUPPLIES = {"start": "Supplier", "type": "SUPPLIES", "end": "Product"}
-_REQUIRED_BY = {"start": "Product", "type": "REQUIRED_BY", "end": "Manufacturer"}
+
+@dataclass(frozen=True)
+class _Survey:
+    """What a load finds before it writes."""
+
+    difference: Difference
+    notes: Record  # the record's entries on columns, as they will be
+    has_nodes: bool
+    former: list[Any]  # (label, id) of the nodes that were set aside
+    warnings: list[str]
 
 
 def load(
-    store: NetworkStore, reading: Reading, replace: bool, command: str | None, progress: Progress
+    store: NetworkStore,
+    reading: Reading,
+    *,
+    replace: bool,
+    force: bool,
+    command: str | None,
+    progress: Progress,
 ) -> dict[str, Any]:
     """`command` is what finishes this load, should it be cut short."""
-    network = reading.network
-    if not network.products:
-        raise InputError("The input has no supply rows, so nothing was loaded or removed.")
-    store = changed(store, layout=LOADED)
+    store, network = changed(store, layout=LOADED), _with_supply_rows(reading)
     with exclusively(store, progress) as record:
-        task = digest(network) + (" replacing" if replace else "")
+        task = _task(network, replace)
         resumes = task == record.get("unfinished_input") or command == record.get("unfinished")
         if "unfinished" in record and not (resumes or replace):
             raise unfinished_error(store.name, record)
-        command = command or "the same Graph.load call"
-        mark = {"unfinished": command, "unfinished_input": task, "loaded_by": command}
-        inventory = store.connection.read(lambda tx: store.run(tx, "internal/inventory"))[0]
-        warnings = _check_ownership(store.name, record, inventory, network)
-        job = Job(store, mark, progress)
         progress("Comparing with the stored network", None)
-        stored = _pull(store, reading) if inventory["has_nodes"] else SupplyNetwork.from_rows([])
-        difference = compare(reading, stored)
-        # A product that a user moved to another manufacturer is set aside too, in effect.
-        moved = [("FormerProduct", stored.products[p]) for p in difference.products.gone.tolist()]
-        if former := inventory["former"] + moved:
-            _revive(job, former, difference, network)
-        if job.has_written:
-            stored = _pull(store, reading)
-            difference = compare(reading, stored)
-        _add_and_update(job, network, difference)
+        survey = store.connection.read(lambda tx: _survey(store, tx, record, network))
+        if replace and not force and (reason := _refusal(store, record, reading, survey)):
+            raise InputError(reason)
+        command = command or "the same Graph.load call"
+        kept = survey.notes | {"loaded_by": command}
+        job = Job(store, kept | {"unfinished": command, "unfinished_input": task}, progress)
+        difference = _revive(job, survey, record | kept)
+        changes.add_and_update(job, difference, survey.notes)
         if replace:
-            _remove(job, stored, difference)
-        settings = {"exact_names": network.exact_names}
-        if job.has_written or "unfinished" in record or not settings.items() <= record.items():
-            if inventory["has_nodes"] or former or network.has_tiers:
+            changes.remove(job, difference)
+        # Nothing that is stored came from these parts of the source.
+        unread = set(reading.left_out)
+        if survey.has_nodes and not replace:
+            unread &= set(record.get("never_read", ()))
+        settings = {"exact_names": network.exact_names, "never_read": sorted(unread) or None}
+        is_new = any(record.get(key) != value for key, value in settings.items())
+        if job.has_written or "unfinished" in record or is_new:
+            if survey.has_nodes or survey.former or network.has_tiers:
                 _link_tiers(job, network.exact_names)
-            _label_disrupted(job, int(network.disrupted.sum() + stored.disrupted.sum()))
-            job.finish(settings | {"loaded_by": command})
-    return _summary(store.name, network, stored, difference, replace) | {"warnings": warnings}
+            _label_disrupted(job, int(network.disrupted.sum() + difference.stored.disrupted.sum()))
+            job.finish(kept | settings)
+    return _summary(store.name, survey, difference, replace)
 
 
-def _pull(store: NetworkStore, reading: Reading) -> SupplyNetwork:
-    described = bool(reading.network.attributes)
-    return store.connection.read(lambda tx: pull_network(store, tx, {}, with_attributes=described))
+def rehearse(store: NetworkStore, reading: Reading, replace: bool, force: bool) -> dict[str, Any]:
+    """What `load` would do. This takes no lock and writes nothing."""
+    store, network = changed(store, layout=LOADED), _with_supply_rows(reading)
+
+    def look(tx: Transaction, record: Record) -> dict[str, Any]:
+        survey = _survey(store, tx, record, network)
+        reason = _refusal(store, record, reading, survey) if replace and not force else None
+        summary = _summary(store.name, survey, survey.difference, replace)
+        return summary | {"preview": preview(survey.difference, replace), "refusal": reason}
+
+    return store.read(look)
+
+
+def _with_supply_rows(reading: Reading) -> SupplyNetwork:
+    if not reading.network.products:
+        raise InputError("The input has no supply rows, so nothing was loaded or removed.")
+    return reading.network
+
+
+def _task(network: SupplyNetwork, replace: bool) -> str:
+    """Later columns are left out, so that a load which an older rss began can be finished."""
+    first = {name: v for name, v in network.given.items() if COLUMNS[name].in_format_1}
+    plain = network if len(first) == len(network.given) else network.replace(given=first)
+    return digest(plain) + " replacing" * replace
+
+
+def _survey(
+    store: NetworkStore, tx: Transaction, record: Record, network: SupplyNetwork
+) -> _Survey:
+    inventory = store.run(tx, "internal/inventory")[0]
+    warnings = _check_ownership(store.name, record, inventory, network)
+    has_nodes = inventory["has_nodes"]
+    stored = _pull(store, tx, record, network) if has_nodes else SupplyNetwork.from_rows([])
+    notes = column_notes(record, network, stored)
+    return _Survey(compare(network, stored, notes), notes, has_nodes, inventory["former"], warnings)
+
+
+def _pull(
+    store: NetworkStore, tx: Transaction, record: Record, network: SupplyNetwork
+) -> SupplyNetwork:
+    """With no more than there is to compare."""
+    later = any(not COLUMNS[name].in_format_1 for name in network.given)
+    described = bool(network.attributes)
+    return pull_network(store, tx, record, with_attributes=described, with_later_columns=later)
+
+
+def _refusal(store: NetworkStore, record: Record, reading: Reading, survey: _Survey) -> str | None:
+    # What was cut short had been allowed: this same load, or a delete, which has no input.
+    if "unfinished" in record and record.get("unfinished_input") in (
+        None,
+        _task(reading.network, replace=True),
+    ):
+        return None
+    left_out = [part for part in reading.left_out if part not in record.get("never_read", ())]
+    return refusal(store.name, survey.difference, left_out)
+
+
+def _revive(job: Job, survey: _Survey, record: Record) -> Difference:
+    """The difference that remains once the former nodes that the input names are back."""
+    difference, store = survey.difference, job.store
+    # A product that a user moved to another manufacturer is set aside too, in effect.
+    moved = [("FormerProduct", difference.stored.products[p]) for p in difference.products.gone]
+    if former := survey.former + moved:
+        changes.revive(job, former, difference, survey.notes)
+    if not job.has_written:
+        return difference
+    stored = store.connection.read(lambda tx: _pull(store, tx, record, difference.network))
+    return compare(difference.network, stored, survey.notes)
 
 
 def _check_ownership(
     name: str, record: Record, inventory: Any, network: SupplyNetwork
 ) -> list[str]:
     """Refuse to load over nodes that someone else made; warn of those that will sit beside ours."""
+    loader, other = repr(either("rss load", "Graph.load")), argument("network")
     if inventory["has_nodes"] and "loaded_by" not in record:
         raise DatabaseError(
-            f"Network {name!r} was not made by 'rss load', which therefore leaves it alone. "
-            "Give another name with --network."
+            f"Network {name!r} was not made by {loader}, which therefore leaves it alone. "
+            f"Give another name with {other}."
         )
     if not inventory["foreign"]:
         return []
@@ -86,123 +165,18 @@ def _check_ownership(
     for label, key in inventory["foreign"]:
         if (label, fold(key)) in given:
             raise DatabaseError(
-                f"{label} {key!r} is in network {name!r} already, but 'rss load' did not make it "
-                "and will not change it. Give another name with --network."
+                f"{label} {key!r} is in network {name!r} already, but {loader} did not make it "
+                f"and will not change it. Give another name with {other}."
             )
     return [
         f"Network {name!r} also holds {counted(len(inventory['foreign']), 'node')} that no load "
-        "made. To keep your input apart, load it with another --network."
+        f"made. To keep your input apart, load it with another {other}."
     ]
-
-
-def _revive(job: Job, former: list[Any], difference: Difference, network: SupplyNetwork) -> None:
-    """Bring back the nodes that a --replace set aside, with all that points to them."""
-    store = job.store
-    back = {}
-    for label, nodes in difference.by_label.items():
-        ids = [key for kind, key in former if kind == label_slots(label)["former"]]
-        new = nodes.new.tolist()
-        found = match([nodes.ids[n] for n in new], ids, network.exact_names).tolist()
-        back[label] = {n: ids[at] for n, at in zip(new, found, strict=True) if at >= 0}
-    for label in ("Supplier", "Manufacturer"):
-        rows = list(back[label].values())
-        job.write("Restoring former nodes", "internal/revive_nodes", label_slots(label), rows)
-    # A product without its manufacturer would be invisible, so both changes commit together.
-    owners = difference.manufacturers
-    needs = [(p, int(network.required_by[n])) for n, p in back["Product"].items()]
-    if needs:
-        absent = np.setdiff1d(owners.new, list(back["Manufacturer"]))
-        _create_manufacturers(job, network, owners, absent)
-        rows = [(p, back["Manufacturer"].get(m, owners.ids[m])) for p, m in needs]
-
-        def revive_products(tx: Transaction) -> None:
-            store.run(
-                tx, "internal/revive_nodes", label_slots("Product"), rows=[p for p, _ in rows]
-            )
-            store.run(tx, "internal/create_edges", _REQUIRED_BY, rows=rows)
-
-        job.transact(revive_products)
-
-
-def _add_and_update(job: Job, network: SupplyNetwork, difference: Difference) -> None:
-    _create_manufacturers(job, network, difference.manufacturers, difference.manufacturers.new)
-    _create_suppliers(job, network, difference.suppliers)
-    _create_products(job, network, difference)
-    job.write("Adding supply edges", "internal/create_edges", _SUPPLIES, difference.new_edges)
-    for label, nodes in difference.by_label.items():
-        job.write("Updating values", "internal/update_nodes", label_slots(label), nodes.updates)
-
-
-def _create_manufacturers(
-    job: Job, network: SupplyNetwork, nodes: NodeDifference, new: Any
-) -> None:
-    columns = {"name": network.manufacturer_names, "weight": network.manufacturer_weight.tolist()}
-    _create_nodes(job, "Manufacturer", {"id": nodes.ids} | columns, new.tolist())
-
-
-def _create_suppliers(job: Job, network: SupplyNetwork, nodes: NodeDifference) -> None:
-    columns = dict(network.attributes) | {
-        "id": nodes.ids,
-        "name": network.supplier_names,
-        "disrupted": network.disrupted.tolist(),
-        "recovery_cost": network.recovery_cost.tolist(),
-    }
-    _create_nodes(job, "Supplier", columns, nodes.new.tolist())
-
-
-def _create_nodes(job: Job, label: str, columns: dict[str, Any], new: list[int]) -> None:
-    def properties(batch: Sequence[int]) -> dict[str, Any]:
-        keys, name = [*columns, "network"], job.store.name
-        values = zip(*([column[n] for n in batch] for column in columns.values()), strict=True)
-        return {"rows": [dict(zip(keys, (*row, name), strict=True)) for row in values]}
-
-    message, query = f"Writing {label.lower()}s", "internal/create_nodes"
-    slots, sizes = label_slots(label), np.full(len(new), 3)
-    job.write(message, query, slots, new, sizes=sizes, parameters=properties, only_creates=True)
-
-
-def _create_products(job: Job, network: SupplyNetwork, difference: Difference) -> None:
-    def rows(batch: Sequence[int]) -> dict[str, Any]:
-        sources = network.sources[list(batch)]
-        suppliers, positions = np.unique(sources.indices, return_inverse=True)
-        return {
-            "suppliers": [difference.suppliers.ids[s] for s in suppliers.tolist()],
-            "rows": [
-                (
-                    difference.manufacturers.ids[network.required_by[p]],
-                    difference.products.ids[p],
-                    network.products[p],
-                    float(network.product_weight[p]),
-                    own.tolist(),
-                )
-                for p, own in zip(batch, np.split(positions, sources.indptr[1:-1]), strict=True)
-            ],
-        }
-
-    new = difference.products.new
-    sizes = np.diff(network.sources.indptr)[new] + 3
-    message, query = "Writing products and supply edges", "internal/create_products"
-    job.write(message, query, {}, new.tolist(), sizes=sizes, parameters=rows, only_creates=True)
-
-
-def _remove(job: Job, stored: SupplyNetwork, difference: Difference) -> None:
-    message = "Removing what is gone"
-    job.write(message, "internal/delete_edges", _SUPPLIES, difference.gone_edges)
-    # A user may have given one product to several manufacturers: then only that need goes.
-    staying = set(difference.products.ids)
-    needs = [
-        (stored.products[p], stored.manufacturers[stored.required_by[p]])
-        for p in difference.products.gone.tolist()
-    ]
-    job.write(message, "internal/delete_edges", _REQUIRED_BY, [n for n in needs if n[0] in staying])
-    job.remove_nodes(message, "Product", sorted({product for product, _ in needs} - staying))
-    for label, ids in (("Supplier", stored.suppliers), ("Manufacturer", stored.manufacturers)):
-        job.remove_nodes(message, label, [ids[n] for n in difference.by_label[label].gone.tolist()])
 
 
 def _link_tiers(job: Job, exact: bool) -> None:
-    changes = job.store.connection.read(lambda tx: link_changes(job.store, tx, exact))
-    for query, rows in changes.items():
+    links = job.store.connection.read(lambda tx: link_changes(job.store, tx, exact))
+    for query, rows in links.items():
         job.write("Linking tiers", query, SELLS_AS, rows)
 
 
@@ -214,18 +188,14 @@ def _label_disrupted(job: Job, at_most: int) -> None:
     job.write("Labelling disrupted suppliers", query, {}, range(at_most), parameters=batch)
 
 
-def _summary(
-    name: str, network: SupplyNetwork, stored: SupplyNetwork, difference: Difference, replace: bool
-) -> dict[str, Any]:
-    groups = difference.by_label
-    added = {f"{label.lower()}s": len(nodes.new) for label, nodes in groups.items()}
-    edges_of_new = int(np.diff(network.sources.indptr)[difference.products.new].sum())
-    added["supply_edges"] = edges_of_new + len(difference.new_edges)
-    grown = {key: count + added[key] for key, count in stored.counts().items()}
-    now = network.counts() if replace else grown
-    changes = {
-        "added": sum(added.values()),
-        "updated": sum(len(nodes.updates) for nodes in groups.values()),
+def _summary(name: str, survey: _Survey, written: Difference, replace: bool) -> dict[str, Any]:
+    groups = (written.manufacturers, written.products, written.suppliers, written.edges)
+    counts = zip(written.stored.counts().items(), groups, strict=True)
+    grown = {key: count + len(group.new) for (key, count), group in counts}
+    now = written.network.counts() if replace else grown
+    totals = {
+        "added": sum(grown.values()) - sum(survey.difference.stored.counts().values()),
+        "updated": count_changed(survey.difference),
         "removed": sum(grown.values()) - sum(now.values()),
     }
-    return {"network": name, "changes": changes, "stored": now}
+    return {"network": name, "changes": totals, "stored": now, "warnings": survey.warnings}

@@ -4,36 +4,48 @@ from typing import Any
 
 from rss.errors import DatabaseError
 from rss.graph.connection import Transaction
+from rss.graph.sync.properties import ABSENT
+from rss.model.columns import Column
 
 _REQUIRED = ("manufacturer", "product", "supplier")
 
 
-def needs_from_own_query(tx: Transaction, query: str) -> list[Any]:
-    """The rows, regrouped as cypher/internal/pull_needs.cypher returns them."""
+def needs_from_own_query(
+    tx: Transaction, query: str, wanted: list[list[Column]]
+) -> tuple[list[list[tuple[str, bool]]], list[Any]]:
+    """The columns that it gives, and its rows as cypher/internal/pull_needs.cypher groups them.
+
+    `wanted` holds the columns of the manufacturers, of the products and of the supply edges.
+    """
     result = tx.run(query)
-    if missing := [column for column in _REQUIRED if column not in result.keys()]:  # noqa: SIM118
+    returned = result.keys()
+    if missing := [column for column in _REQUIRED if column not in returned]:
         raise DatabaseError(
             f"The mapping's cypher returns no column {missing[0]!r}. End it with "
             "RETURN ... AS manufacturer, ... AS product, ... AS supplier."
         )
-    weights: dict[tuple[str, ...], float | None] = {}
-    sources: dict[str, dict[str, list[str]]] = {}
+    of_m, of_p, of_edge = found = [[c.name for c in cs if c.name in returned] for cs in wanted]
+    values: dict[tuple[str, ...], float | None] = {}
+    sources: dict[str, dict[str, list[Any]]] = {}
     for row in result:
         manufacturer, product, supplier = (_key(row[column], column) for column in _REQUIRED)
         if manufacturer is None or product is None:
             continue
-        suppliers = sources.setdefault(manufacturer, {}).setdefault(product, [])
+        edges = sources.setdefault(manufacturer, {}).setdefault(product, [])
         if supplier is not None:
-            suppliers.append(supplier)
-        _keep_weight(weights, (manufacturer,), row.get("manufacturer_weight"))
-        _keep_weight(weights, (manufacturer, product), row.get("product_weight"))
-    return [
+            edges.append([supplier, *(_number(row[c]) for c in of_edge)] if of_edge else supplier)
+        for names, whose in ((of_m, (manufacturer,)), (of_p, (manufacturer, product))):
+            for name in names:
+                number = _number(row[name])
+                if number != ABSENT and values.setdefault((name, *whose), number) != number:
+                    values[name, *whose] = None  # two values: as unusable as a text
+    return [[(name, False) for name in names] for names in found], [
         (
             manufacturer,
             manufacturer,
-            weights.get((manufacturer,), 1.0),
+            [values.get((name, manufacturer), ABSENT) for name in of_m],
             list(products),
-            [weights.get((manufacturer, product), 1.0) for product in products],
+            [[values.get((name, manufacturer, p), ABSENT) for p in products] for name in of_p],
             list(products.values()),
         )
         for manufacturer, products in sources.items()
@@ -49,12 +61,7 @@ def _key(value: Any, column: str) -> str | None:
     return None if value is None else str(value)
 
 
-def _keep_weight(weights: dict[tuple[str, ...], Any], key: tuple[str, ...], value: Any) -> None:
+def _number(value: Any) -> float | None:
     if value is None:
-        return
-    weight = float(value) if isinstance(value, int | float) else None  # the pull reports a None
-    if weights.setdefault(key, weight) != weight:
-        raise DatabaseError(
-            f"The mapping's cypher gives two weights for {' / '.join(key)!r}. "
-            "Sum or choose them in the query."
-        )
+        return ABSENT
+    return float(value) if isinstance(value, int | float) else None

@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -13,29 +14,29 @@ from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
 from rss.graph.store.network_store import NetworkStore, Record
 from rss.graph.sync.own_query import needs_from_own_query
-from rss.model.network import Numbers, SupplyNetwork, assemble
+from rss.graph.sync.properties import ABSENT, PulledValues, marker
+from rss.model.columns import COLUMNS, Entity, columns_of
+from rss.model.network import SupplyNetwork, assemble
 
 _PLAIN = {str, int, float, bool, type(None)}
+_NO_ATTRIBUTES = ("network", "id", "name", "recovery_selected", "recovery_rank", "recovery_gain")
+_SCHEDULE_MARKS = ("recovery_team", "recovery_start", "recovery_finish")
+_IN_NEEDS: tuple[Entity, ...] = ("manufacturer", "product", "supply edge")
 
 
 @dataclass
 class _Suppliers:
     ids: list[str] = field(default_factory=list)
     names: list[str] = field(default_factory=list)
-    disrupted: list[bool | None] = field(default_factory=list)
-    costs: list[float | None] = field(default_factory=list)
     attributes: dict[str, list[Any]] = field(default_factory=dict)
-    position: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass
 class _Needs:
-    ids: list[str] = field(default_factory=list)  # of the manufacturers, like the next two
+    ids: list[str] = field(default_factory=list)  # of the manufacturers, like the names
     names: list[str] = field(default_factory=list)
-    weights: list[float | None] = field(default_factory=list)
     products: list[str] = field(default_factory=list)
     owners: list[int] = field(default_factory=list)
-    product_weights: list[float | None] = field(default_factory=list)
     source_counts: list[int] = field(default_factory=list)  # -1 for a product that is left out
     sources: list[int] = field(default_factory=list)  # supplier positions, product by product
 
@@ -47,32 +48,49 @@ def pull_network(
     *,
     damage_only: bool = False,
     with_attributes: bool = True,
+    with_later_columns: bool = True,
 ) -> SupplyNetwork:
     """The whole network; or, with `damage_only`, its disrupted suppliers and orphaned products."""
-    suppliers = _pull_suppliers(store, tx, damage_only, with_attributes)
+    values = PulledValues(store, tx, record, with_later_columns and not damage_only)
+    suppliers = _pull_suppliers(store, tx, record, values, damage_only, with_attributes)
+    rows: Iterable[Any]
     if store.layout.needs_query:
-        rows: Iterable[Any] = needs_from_own_query(tx, store.layout.needs_query)
+        wanted = [values.columns(entity) for entity in _IN_NEEDS]
+        keys, rows = needs_from_own_query(tx, store.layout.needs_query, wanted)
     else:
-        rows = store.stream(tx, "internal/pull_needs", damage_only=damage_only)
-    needs = _gather_needs(store, rows, suppliers)
-    network = _network(store, suppliers, needs, record.get("exact_names", False))
-    if store.layout.mapped_as:
-        _check_mapping_finds(network)
+        of_m, of_p, of_edge = expressions = [values.expressions(entity) for entity in _IN_NEEDS]
+        keys = [list(each) for each in expressions]
+        slots = {
+            "manufacturer_values": ", ".join(of_m.values()),
+            "product_values": ", ".join(f"[p IN products | {value}]" for value in of_p.values()),
+            "source": _source(store.layout.fragments["supplier_id"], list(of_edge.values())),
+        }
+        query = "internal/pull_needs"
+        rows = store.stream(tx, query, slots, damage_only=damage_only, absent=ABSENT)
+    needs = _gather_needs(store, rows, suppliers, values, keys)
+    network = _network(store, record, suppliers, needs, values)
+    if store.layout.mapped_as and not network.products:
+        raise _mapping_finds_no("product that a manufacturer requires")
+    if store.layout.mapped_as and not network.supplies.nnz:
+        raise _mapping_finds_no("supply relationship")
     return network
 
 
-def pull_suppliers(store: NetworkStore, tx: Transaction, *, with_attributes: bool) -> SupplyNetwork:
+def pull_suppliers(
+    store: NetworkStore, tx: Transaction, record: Record, *, with_attributes: bool
+) -> SupplyNetwork:
     """A network of the suppliers alone."""
-    return _network(store, _pull_suppliers(store, tx, False, with_attributes), _Needs(), False)
+    values = PulledValues(store, tx, record, later=with_attributes)
+    suppliers = _pull_suppliers(store, tx, record, values, False, with_attributes)
+    return _network(store, record, suppliers, _Needs(), values)
 
 
-def _check_mapping_finds(network: SupplyNetwork) -> None:
-    for what, found in (
-        ("product that a manufacturer requires", network.products),
-        ("supply relationship", network.supplies.nnz),
-    ):
-        if not found:
-            raise _mapping_finds_no(what)
+def _source(supplier_id: str, values: list[str]) -> str:
+    """Cypher for a supply edge: its supplier's id, or a list of that and its values."""
+    if not values:
+        return supplier_id
+    has_none = " AND ".join(f"{value} = $absent" for value in values)
+    return f"CASE WHEN {has_none} THEN {supplier_id} ELSE [{supplier_id}, {', '.join(values)}] END"
 
 
 def _mapping_finds_no(what: str) -> DatabaseError:
@@ -83,33 +101,50 @@ def _mapping_finds_no(what: str) -> DatabaseError:
 
 
 def _pull_suppliers(
-    store: NetworkStore, tx: Transaction, damage_only: bool, attributes: bool
+    store: NetworkStore,
+    tx: Transaction,
+    record: Record,
+    values: PulledValues,
+    damage_only: bool,
+    with_attributes: bool,
 ) -> _Suppliers:
-    found = _Suppliers()
-    options = {"damage_only": damage_only, "with_attributes": attributes}
-    rows = store.run(tx, "internal/pull_suppliers", None, reserved=store.layout.reserved, **options)
-    keys = sorted({key for row in rows for key in row["keys"]})
+    reserved = [*_NO_ATTRIBUTES, *(_SCHEDULE_MARKS if "has_schedules" in record else ())]
+    for column in columns_of("supplier"):
+        if column.in_format_1:
+            reserved += {column.name, store.layout.properties[column.name], marker(column)}
+    expressions = values.expressions("supplier")
+    slots = {"values": ", ".join(f"[s IN part | {value}]" for value in expressions.values())}
+    options = {"damage_only": damage_only, "with_attributes": with_attributes, "absent": ABSENT}
+    rows = store.run(tx, "internal/pull_suppliers", slots, reserved=reserved, **options)
+    found, keys = _Suppliers(), sorted({key for row in rows for key in row["keys"]})
     for row in rows:
         found.ids += row["ids"]
         found.names += row["names"]
-        found.disrupted += row["disrupted"]
-        found.costs += row["costs"]
+        values.add(expressions, row["values"])
         columns = dict(zip(row["keys"], row["attributes"], strict=True))
         for key in keys:
-            values = columns.get(key) or [None] * len(row["ids"])
-            if not _PLAIN.issuperset(map(type, values)):  # dates, points, lists
-                values = [value if type(value) in _PLAIN else str(value) for value in values]
-            found.attributes.setdefault(key, []).extend(values)
+            cells = columns.get(key) or [None] * len(row["ids"])
+            if not _PLAIN.issuperset(map(type, cells)):  # dates, points, lists
+                cells = [cell if type(cell) in _PLAIN else str(cell) for cell in cells]
+            found.attributes.setdefault(key, []).extend(cells)
     if store.layout.mapped_as and not found.ids:
         raise _mapping_finds_no("supplier")
-    found.position = _positions(found.ids)
+    _check_distinct(found.ids)
     return found
 
 
-def _gather_needs(store: NetworkStore, rows: Iterable[Any], suppliers: _Suppliers) -> _Needs:
+def _gather_needs(
+    store: NetworkStore,
+    rows: Iterable[Any],
+    suppliers: _Suppliers,
+    values: PulledValues,
+    keys: list[list[tuple[str, bool]]],
+) -> _Needs:
     """Each record's ids become positions while the server works on the next record."""
-    needs = _Needs()
-    for owner, (key, name, weight, products, weights, sources) in enumerate(rows):
+    needs, (manufacturer_keys, product_keys, edge_keys) = _Needs(), keys
+    position = {supplier: index for index, supplier in enumerate(suppliers.ids)}
+    valued_edges: dict[int, list[Any]] = {}
+    for owner, (key, name, own_values, products, product_values, sources) in enumerate(rows):
         if key is None:
             raise DatabaseError(
                 f"A manufacturer node of network {store.name!r} has no id or name. Give it one, or "
@@ -117,95 +152,116 @@ def _gather_needs(store: NetworkStore, rows: Iterable[Any], suppliers: _Supplier
             )
         needs.ids.append(key)
         needs.names.append(name)
-        needs.weights.append(weight)
         needs.products += [product or "(unnamed)" for product in products]
         needs.owners += [owner] * len(products)
-        needs.product_weights += weights
-        for product, ids in zip(products, sources, strict=True):
-            found: list[Any] = list(map(suppliers.position.get, ids or ()))
-            if None in found:
-                if store.layout is not LOADED:  # a load leaves others' suppliers alone
-                    raise _stray_supplier(store, ids[found.index(None)], product)
-                found = [position for position in found if position is not None]
-            needs.source_counts.append(-1 if ids is None else len(found))
-            needs.sources += found
+        values.add(manufacturer_keys, ([value] for value in own_values))
+        values.add(product_keys, product_values)
+        edges, ids = _flattened(sources)
+        if not position.keys() >= set(ids):
+            sources = _without_strays(store, products, sources, position)
+            edges, ids = _flattened(sources)
+        if edges is not ids:
+            numbered = enumerate(edges, len(needs.sources))
+            valued_edges |= {n: edge for n, edge in numbered if type(edge) is list}
+        needs.source_counts += [-1 if own is None else len(own) for own in sources]
+        needs.sources += map(position.__getitem__, ids)
+    for place, edge_key in enumerate(edge_keys if valued_edges else (), 1):
+        column = values.lists[edge_key] = [ABSENT] * len(needs.sources)
+        for n, edge in valued_edges.items():
+            column[n] = edge[place]
     return needs
 
 
-def _network(
-    store: NetworkStore, suppliers: _Suppliers, needs: _Needs, exact: bool
-) -> SupplyNetwork:
-    ids, names, weights, products = needs.ids, needs.names, needs.weights, needs.products
-    owner, counts = np.array(needs.owners, np.int64), np.array(needs.source_counts, np.int64)
-    product_weight = _numbers(
-        store,
-        needs.product_weights,
-        lambda p: f"The weight of product {products[p]!r} of {names[owner[p]]!r}",
+def _flattened(sources: list[Any]) -> tuple[list[Any], list[Any]]:
+    """One manufacturer's edges, and their suppliers' ids: the same list if no edge has values."""
+    edges = list(chain.from_iterable(filter(None, sources)))
+    return edges, list(map(_supplier_of, edges)) if list in set(map(type, edges)) else edges
+
+
+def _supplier_of(edge: Any) -> Any:
+    return edge[0] if type(edge) is list else edge
+
+
+def _without_strays(
+    store: NetworkStore, products: list[str], sources: list[Any], known: dict[str, int]
+) -> list[Any]:
+    """A load leaves others' suppliers alone. Any other command would misjudge their products."""
+    if store.layout is LOADED:
+        return [[edge for edge in own if _supplier_of(edge) in known] for own in sources]
+    product, supplier = next(
+        (product, supplier)
+        for product, own in zip(products, sources, strict=True)
+        for supplier in map(_supplier_of, own or ())
+        if supplier not in known
     )
+    if supplier is None:
+        raise DatabaseError(f"A supplier of product {product!r} has no id, name or key. Set one.")
+    fix = "Check the mapping's [supplier]" if store.layout.mapped_as else "Set its network property"
+    raise DatabaseError(
+        f"Supplier {supplier!r} supplies product {product!r} but is not in network {store.name!r}. "
+        f"{fix}, or remove that relationship."
+    )
+
+
+def _network(
+    store: NetworkStore, record: Record, suppliers: _Suppliers, needs: _Needs, values: PulledValues
+) -> SupplyNetwork:
+    owner, counts = np.array(needs.owners, np.int64), np.array(needs.source_counts, np.int64)
     pulled = counts >= 0
-    kept = np.flatnonzero(pulled).tolist()
-    if None in suppliers.disrupted and store.layout is not LOADED:
-        supplier = suppliers.ids[suppliers.disrupted.index(None)]
-        raise DatabaseError(
-            f"The disrupted flag of supplier {supplier!r} is neither true nor false. "
-            "Set it to one of them in Neo4j."
-        )
+    kept = np.flatnonzero(pulled)
+    edge_product = np.repeat(np.arange(len(kept)), counts[pulled])
+
+    def product(p: int) -> str:
+        return f"{needs.products[p]!r} of {needs.names[owner[p]]!r}"
+
+    def edge(n: int) -> str:
+        return f"from {suppliers.ids[needs.sources[n]]!r} to {product(kept[edge_product[n]])}"
+
+    of_products = values.numbers("product", product)
+    weights = of_products.get("product_weight", np.full(len(counts), np.nan))
+    omitted = np.nan_to_num(weights[~pulled], nan=COLUMNS["product_weight"].default)
+    columns: dict[str, Any] = {name: numbers[pulled] for name, numbers in of_products.items()}
+    columns |= values.numbers("supplier", lambda s: repr(suppliers.ids[s]))
+    columns |= values.numbers("manufacturer", lambda m: repr(needs.names[m]))
+    columns |= values.numbers("supply edge", edge)
     return assemble(
         suppliers=suppliers.ids,
         supplier_names=suppliers.names,
-        disrupted=np.array(suppliers.disrupted, bool),
-        recovery_cost=_numbers(
-            store, suppliers.costs, lambda s: f"The recovery cost of supplier {suppliers.ids[s]!r}"
-        ),
-        attributes=suppliers.attributes,
-        manufacturers=ids,
-        manufacturer_names=names,
-        manufacturer_weight=_numbers(
-            store, weights, lambda m: f"The weight of manufacturer {names[m]!r}"
-        ),
-        products=[products[p] for p in kept],
+        attributes=_attributes(store, record, suppliers.attributes, values),
+        manufacturers=needs.ids,
+        manufacturer_names=needs.names,
+        products=[needs.products[p] for p in kept.tolist()],
         required_by=owner[pulled],
-        product_weight=product_weight[pulled],
-        omitted_weight=math.fsum(product_weight[~pulled].tolist()),
+        omitted_weight=math.fsum(omitted.tolist()),
         edge_supplier=needs.sources,
-        edge_product=np.repeat(np.arange(len(kept)), counts[pulled]),
-        exact_names=exact,
+        edge_product=edge_product,
+        exact_names=record.get("exact_names", False),
+        unusable=values.unusable,
+        **columns,
     )
 
 
-def _positions(ids: list[str]) -> dict[str, int]:
-    position = {supplier: index for index, supplier in enumerate(ids)}
-    if None in position:
+def _attributes(
+    store: NetworkStore, record: Record, found: dict[str, list[Any]], values: PulledValues
+) -> dict[str, list[Any]]:
+    """A later column's property is an attribute too, unless it is known to be just that column."""
+    named = (key for _, key, _ in store.layout.named_properties)
+    known = {*record.get("later_columns", ()), *named} - values.unusable.keys()
+    for column in columns_of("supplier"):
+        key = store.layout.properties[column.name]
+        has_text = str in set(map(type, found.get(key, ())))
+        if column.name in known and not has_text and store.layout is not LOADED:
+            found.pop(key, None)
+    return found
+
+
+def _check_distinct(ids: list[str]) -> None:
+    distinct: set[str | None] = set(ids)
+    if None in distinct:
         raise DatabaseError("A supplier's key is a list. Use a text or a number as the key.")
-    if len(position) < len(ids):
+    if len(distinct) < len(ids):
         twin, count = Counter(ids).most_common(1)[0]
         raise DatabaseError(
             f"{count} supplier nodes are known as {twin!r}, so a plan could not tell them apart. "
             "Merge them, or give each an id of its own."
         )
-    return position
-
-
-def _numbers(
-    store: NetworkStore, values: Sequence[float | None], describe: Callable[[int], str]
-) -> Numbers:
-    numbers = np.array(values, np.float64)
-    valid = np.isfinite(numbers) & (numbers >= 0)
-    if store.layout is LOADED:  # a reload may be the way to mend it; no input has this value
-        return np.where(valid, numbers, np.finfo(np.float64).max)
-    if not valid.all():
-        raise DatabaseError(
-            f"{describe(int(np.argmin(valid)))} is not a number of 0 or more. "
-            "Correct it in Neo4j, or remove it to use 1."
-        )
-    return numbers
-
-
-def _stray_supplier(store: NetworkStore, supplier: str | None, product: str) -> DatabaseError:
-    if supplier is None:
-        return DatabaseError(f"A supplier of product {product!r} has no id, name or key. Set one.")
-    fix = "Check the mapping's [supplier]" if store.layout.mapped_as else "Set its network property"
-    return DatabaseError(
-        f"Supplier {supplier!r} supplies product {product!r} but is not in network {store.name!r}. "
-        f"{fix}, or remove that relationship."
-    )

@@ -1,60 +1,125 @@
-"""Add a table of supplier attributes to a stored network, in one transaction."""
+"""Update a stored network from side tables alone, in one transaction. Nothing is created."""
 
-from dataclasses import replace as changed
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from rss.errors import InputError, UsageError
+from rss.arguments import argument, either
+from rss.errors import InputError
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
 from rss.graph.store.network_store import NetworkStore, Record
-from rss.graph.sync.difference import compare_suppliers, match
+from rss.graph.sync.difference import (
+    Difference,
+    compare,
+    count_changed,
+    edge_ends,
+    find_updates,
+    part_names,
+    update_rows,
+)
 from rss.graph.sync.links import SELLS_AS, link_changes
-from rss.graph.sync.pull import pull_suppliers
-from rss.model.reading import Reading
+from rss.graph.sync.properties import column_notes
+from rss.graph.sync.pull import pull_network, pull_suppliers
+from rss.model.names import fold
+from rss.model.network import SupplyNetwork
+from rss.model.reading import EVERY_MANUFACTURER
 from rss.wording import counted
 
 _NAMES_SHOWN = 5
 
 
-def load_attributes(store: NetworkStore, reading: Reading, replace: bool) -> dict[str, Any]:
-    if replace:
-        raise UsageError(
-            "The input describes suppliers but has no supply rows, so --replace would remove the "
-            "whole network. Load it without --replace."
-        )
-    store = changed(store, layout=LOADED)
-    names, exact = reading.network.suppliers, reading.network.exact_names
+def load_side_table(store: NetworkStore, network: SupplyNetwork, dry_run: bool) -> dict[str, Any]:
+    store = replace(store, layout=LOADED)
 
     def update(tx: Transaction, record: Record) -> dict[str, Any]:
         if "loaded_by" not in record:
             raise InputError(
-                f"Network {store.name!r} was not made by 'rss load', which therefore leaves its "
-                "suppliers alone. Set their properties in Cypher."
+                f"Network {store.name!r} was not made by {either('rss load', 'Graph.load')!r}, "
+                "which therefore leaves its nodes alone. Set their properties in Cypher."
             )
-        stored = pull_suppliers(store, tx, with_attributes=True)
-        by_id, by_name = (match(names, k, exact) for k in (stored.suppliers, stored.supplier_names))
-        suppliers = compare_suppliers(reading, stored, np.where(by_id >= 0, by_id, by_name))
-        unknown = ", ".join(repr(names[s]) for s in suppliers.new[:_NAMES_SHOWN])
-        if len(suppliers.new) == len(names):
-            raise InputError(
-                f"None of the table's suppliers ({unknown}) is in network {store.name!r}. "
-                "Check --supplier and --network."
-            )
-        store.run(tx, "internal/update_nodes", {"label": "Supplier"}, rows=suppliers.updates)
-        if any("disrupted" in change for _, change in suppliers.updates):
-            store.label_disrupted(tx)
-        if any("name" in change for _, change in suppliers.updates):
-            for query, rows in link_changes(store, tx, record["exact_names"]).items():
-                store.run(tx, query, SELLS_AS, rows=rows)
+        # `column_notes` must once see every column of a network that has no markers yet.
+        whole = network.manufacturers or "usually_given" not in record
+        stored = (pull_network if whole else pull_suppliers)(
+            store, tx, record, with_attributes=True
+        )
+        notes = column_notes(record, network, stored)
+        difference = _with_unowned_parts(compare(network, stored, notes, by_name=True), notes)
+        warnings = _unknown(store.name, difference)
+        if not dry_run:
+            _write(store, tx, record, difference)
+            store.run(tx, "internal/update_record", changes=notes)
         counts = store.run(tx, "counts")[0]
-        skipped = f"Left out {counted(len(suppliers.new), 'supplier')} that the network lacks"
         return {
             "network": store.name,
-            "changes": {"added": 0, "updated": len(suppliers.updates), "removed": 0},
+            "changes": {"added": 0, "updated": count_changed(difference), "removed": 0},
             "stored": {key: counts[key] for key in stored.counts()},
-            "warnings": [f"{skipped}, such as {unknown}."] if unknown else [],
+            "warnings": warnings,
         }
 
-    return store.write(update)
+    return store.read(update) if dry_run else store.write(update)
+
+
+def _write(store: NetworkStore, tx: Transaction, record: Record, difference: Difference) -> None:
+    for query, slots, rows in update_rows(difference):
+        if rows:
+            store.run(tx, query, slots, rows=rows)
+    firms = (difference.suppliers, difference.manufacturers)
+    keys = {key for nodes in firms for change in nodes.updates.changed.values() for key in change}
+    if "disrupted" in keys:
+        store.label_disrupted(tx)
+    if "name" in keys:
+        for query, links in link_changes(store, tx, record["exact_names"]).items():
+            store.run(tx, query, SELLS_AS, rows=links)
+
+
+def _with_unowned_parts(difference: Difference, notes: Record) -> Difference:
+    """Let a part that is listed without a manufacturer stand for each product of its name."""
+    network, stored, products = difference.network, difference.stored, difference.products
+    if EVERY_MANUFACTURER not in network.manufacturers:
+        return difference
+    key = str if network.exact_names else fold
+    unowned = np.flatnonzero(network.required_by == network.manufacturers.index(EVERY_MANUFACTURER))
+    position = {key(network.products[p]): p for p in unowned.tolist()}
+    general = np.array([position.get(key(part), -1) for part in part_names(stored)], np.int64)
+    at, own = products.stored_at.copy(), np.full(len(general), -1)
+    own[at[at >= 0]] = np.flatnonzero(at >= 0)
+    at[general[general >= 0]] = np.flatnonzero(general >= 0)
+    updates = find_updates(network, stored, "product", [own, general], notes)
+    return replace(difference, products=replace(products, stored_at=at, updates=updates))
+
+
+def _unknown(name: str, difference: Difference) -> list[str]:
+    """A warning for each kind of thing that the network lacks; an error if it lacks them all."""
+    network = difference.network
+    owners = [network.manufacturers[m] for m in network.required_by.tolist()]
+    products = [
+        f"{part!r} of {owner!r}" if owner else repr(part)
+        for part, owner in zip(network.products, owners, strict=True)
+    ]
+    edges = edge_ends(network, difference.edges.new, network.suppliers, products)
+    # A manufacturer that is named only as the owner of products is reported through them.
+    firms = set(network.manufacturers) - set(owners)
+    lacking = {
+        "supplier": [repr(network.suppliers[s]) for s in difference.suppliers.new],
+        "manufacturer": [
+            repr(network.manufacturers[m])
+            for m in difference.manufacturers.new
+            if network.manufacturers[m] in firms
+        ],
+        "product": [products[p] for p in difference.products.new],
+        "supply edge": [f"{supplier!r} to {product}" for supplier, product in edges],
+    }
+    shown = {kind: ", ".join(names[:_NAMES_SHOWN]) for kind, names in lacking.items() if names}
+    named = len(network.suppliers) + len(firms) + len(products) + network.supplies.nnz
+    if shown and sum(map(len, lacking.values())) == named:
+        kind = next(iter(shown))
+        raise InputError(
+            f"None of the table's {kind}s ({shown[kind]}) is in network {name!r}. "
+            f"Check {argument(kind)} and {argument('network')}."
+        )
+    return [
+        f"Left out {counted(len(lacking[kind]), kind)} that the network lacks, such as {names}."
+        for kind, names in shown.items()
+    ]

@@ -10,7 +10,13 @@ import numpy as np
 from rss.graph.connection import Transaction
 from rss.graph.store.network_store import NetworkStore, Record
 from rss.graph.sync.pull import pull_network
+from rss.model.columns import COLUMNS
 from rss.model.network import SupplyNetwork
+
+# How much a search reads. A fingerprint begins with one of these.
+DAMAGE = "damage"  # the disrupted suppliers and the orphaned products
+WHOLE = "whole"  # every node and edge, with the columns of format 1
+TIMED = "timed"  # and with the later columns too
 
 
 @dataclass(frozen=True)
@@ -20,18 +26,19 @@ class Snapshot:
     has_tiers: bool  # some supplier is also a manufacturer
 
 
-def take_snapshot(store: NetworkStore, tx: Transaction, record: Record, *, whole: bool) -> Snapshot:
-    if whole or store.layout.mapped_as:
-        network = pull_network(store, tx, record, with_attributes=False)
-        return Snapshot(network, "whole:" + digest(network), network.has_tiers)
-    network = pull_network(store, tx, record, damage_only=True, with_attributes=False)
-    counts = store.run(tx, "counts")[0]
-    sizes = [counts[name] for name in network.counts()]
-    return Snapshot(network, "damage:" + digest(network, sizes), counts["linked_suppliers"] > 0)
+def take_snapshot(store: NetworkStore, tx: Transaction, record: Record, extent: str) -> Snapshot:
+    if extent == DAMAGE and not store.layout.mapped_as:
+        network = pull_network(store, tx, record, damage_only=True, with_attributes=False)
+        counts = store.run(tx, "counts")[0]
+        fingerprint = f"{DAMAGE}:{digest(network, [counts[name] for name in network.counts()])}"
+        return Snapshot(network, fingerprint, counts["linked_suppliers"] > 0)
+    timed = extent == TIMED
+    network = pull_network(store, tx, record, with_attributes=False, with_later_columns=timed)
+    return Snapshot(network, f"{TIMED if timed else WHOLE}:{digest(network)}", network.has_tiers)
 
 
-def is_whole(fingerprint: str) -> bool:
-    return fingerprint.startswith("whole:")
+def extent_of(fingerprint: str) -> str:
+    return fingerprint.partition(":")[0]
 
 
 def digest(network: SupplyNetwork, sizes: Sequence[int] = ()) -> str:
@@ -39,14 +46,11 @@ def digest(network: SupplyNetwork, sizes: Sequence[int] = ()) -> str:
     texts = [network.suppliers, network.manufacturers, network.products]
     labels = [network.supplier_names, network.manufacturer_names, network.exact_names]
     hashed = hashlib.sha256(json.dumps([texts, labels, sizes, network.omitted_weight]).encode())
-    for values in (
-        network.required_by,
-        network.supplies.indptr,
-        network.supplies.indices,
-        network.disrupted,
-        network.recovery_cost,
-        network.product_weight,
-        network.manufacturer_weight,
-    ):
+    first = (getattr(network, name) for name, column in COLUMNS.items() if column.in_format_1)
+    for values in (network.required_by, network.supplies.indptr, network.supplies.indices, *first):
         hashed.update(np.asarray(values, "<f8").tobytes())
+    for name in sorted(name for name in network.given if not COLUMNS[name].in_format_1):
+        values = np.nan_to_num(network.given[name], nan=-1)
+        hashed.update(name.encode() + np.asarray(values, "<f8").tobytes())
+    hashed.update(b"unusable" * len(network.unusable))
     return hashed.hexdigest()[:32]
