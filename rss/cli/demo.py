@@ -36,7 +36,8 @@ def demo(database: Database, as_json: bool) -> None:
                     f"Network {name!r} holds other data, which the demo would replace. "
                     "Give the demo another name with --network."
                 )
-        graph.load(rss.generate(), replace=True, progress=progress, command=command_line())
+        command = command_line()
+        graph.load(rss.generate(), replace=True, force=True, progress=progress, command=command)
         graph.disrupt(targeted=_DISRUPTED, clear=True)
         damage = graph.status()
         plan = graph.optimize(_HELPED, progress=progress)

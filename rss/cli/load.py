@@ -9,6 +9,8 @@ from rss.cli.options import json_option
 from rss.cli.output import print_json, say, show, warn, watch
 from rss.cli.source_options import source_options
 from rss.cli.target import Database, command_line, database_options
+from rss.errors import UsageError
+from rss.views.preview import preview_view
 from rss.views.reading import load_view
 
 
@@ -24,8 +26,13 @@ def _show_loader(ctx: click.Context, param: click.Parameter, name: str | None) -
 
 @click.command()
 @click.argument("sources", nargs=-1, required=True, metavar="SOURCE...")
-@click.option("--dry-run", is_flag=True, help="Only say what was read; needs no database.")
+@click.option(
+    "--dry-run",
+    is_flag=True,
+    help="Only say what was read; needs no database. With --replace, list what would change.",
+)
 @click.option("--replace", is_flag=True, help="Also remove what is no longer in the source.")
+@click.option("--force", is_flag=True, help="Replace even if much would go, or was not read.")
 @source_options
 @click.option(
     "--show-loader",
@@ -41,6 +48,7 @@ def load(
     sources: tuple[str, ...],
     read_options: dict[str, Any],
     replace: bool,
+    force: bool,
     dry_run: bool,
     database: Database,
     as_json: bool,
@@ -54,15 +62,19 @@ def load(
     Example:
       rss load supply.csv --dry-run
       rss load ledger.xlsx --manufacturer Plant --product Material --supplier Vendor
+      rss load supply.csv --replace --dry-run
       rss load postgresql://reader@erp/purchasing --table order_lines
     """
+    if force and not replace:
+        raise UsageError("--force only goes with --replace.")
     with watch() as progress:
         reading = rss.read(*sources, progress=progress, **read_options)
         result = {"network": database.network_name or "default", **reading.to_dict()}
-        if not dry_run:
+        if replace or not dry_run:
+            how: dict[str, Any] = {"replace": replace, "force": force, "dry_run": dry_run}
             with database.open(progress) as graph:
                 command = command_line(*sources)
-                stored = graph.load(reading, replace=replace, progress=progress, command=command)
+                stored = graph.load(reading, progress=progress, command=command, **how)
             warnings = list(dict.fromkeys([*reading.warnings, *stored["warnings"]]))
             result |= stored | {"warnings": warnings}
     if as_json:
@@ -70,6 +82,10 @@ def load(
             warn(warning)
         print_json(result)
         return
-    show(load_view(result, reading.attributes_only))
-    if dry_run:
+    if "preview" in result:
+        read = {key: value for key, value in result.items() if key != "changes"}
+        show([*load_view(read, reading.attributes_only), *preview_view(result)])
+    else:
+        show(load_view(result, reading.attributes_only))
+    if dry_run and not result.get("refusal"):
         say("Nothing was written. Leave out --dry-run to load it.")

@@ -22,6 +22,7 @@ from rss.graph.plans import find_plan, read_plans, store_plan
 from rss.graph.store.network_store import DEFAULT, NetworkStore, choose
 from rss.graph.store.networks import delete_network, describe_networks
 from rss.graph.sync.load import load, rehearse
+from rss.graph.sync.properties import has_later_columns
 from rss.graph.sync.pull import pull_network
 from rss.graph.sync.side_table import load_side_table
 from rss.graph.sync.snapshot import DAMAGE, TIMED, WHOLE, Snapshot, take_snapshot
@@ -29,6 +30,7 @@ from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.model.reading import Reading
+from rss.model.result import Changes, Networks, Plans, Rows
 from rss.progress import Progress, silent
 from rss.solver import needs_whole_network, solve
 
@@ -114,7 +116,7 @@ class Graph:
         dry_run: bool = False,
         progress: Progress = silent,
         command: str | None = None,
-    ) -> dict[str, Any]:
+    ) -> Changes:
         """Add and update, and say what changed. Values that `source` does not give stay.
 
         Unless `connect` named a network, this writes to "default", and the Graph stays there.
@@ -146,15 +148,15 @@ class Graph:
                     f"The input has values but no supply rows, so {replacing} would remove the "
                     f"whole network. Load it without {replacing}."
                 )
-            return load_side_table(self._store, reading.network, dry_run)
+            return Changes(load_side_table(self._store, reading.network, dry_run))
         store = NetworkStore(self._connection, DEFAULT if self._wanted is None else self._wanted)
         if dry_run:
-            return rehearse(store, reading, replace, force)
+            return Changes(rehearse(store, reading, replace, force))
         result = load(
             store, reading, replace=replace, force=force, command=command, progress=progress
         )
         self._store = store
-        return result
+        return Changes(result)
 
     def disrupt(
         self,
@@ -167,7 +169,7 @@ class Graph:
         seed: int = 0,
         recovery_days: float | str | None = None,
         help_days: float | str | None = None,
-    ) -> dict[str, int]:
+    ) -> Changes:
         """Mark suppliers as disrupted, beside those that already are. Returns counts.
 
         Args:
@@ -183,15 +185,15 @@ class Graph:
         """
         times = {"recovery_days": recovery_days, "help_days": help_days}
         selection = (names, where or {}, random, targeted)
-        return disruptions.disrupt(self._store, *selection, clear, seed, times)
+        return Changes(disruptions.disrupt(self._store, *selection, clear, seed, times))
 
-    def restore(self, names: Iterable[str]) -> dict[str, int]:
+    def restore(self, names: Iterable[str]) -> Changes:
         """Let suppliers operate again. Returns counts.
 
         Args:
             names: Their ids or names, in any case or spacing.
         """
-        return disruptions.restore(self._store, names)
+        return Changes(disruptions.restore(self._store, names))
 
     def status(
         self, *, theta: float = DEFAULT_THETA, cascade: bool = False, horizon: float | None = None
@@ -248,7 +250,12 @@ class Graph:
             return self._searched[1].has_tiers
         return self._store.read(partial(take_snapshot, self._store, extent=DAMAGE)).has_tiers
 
-    def plans(self, ids: Iterable[str | int] = ()) -> list[Plan]:
+    @property
+    def has_times(self) -> bool:
+        """Whether times were loaded or mapped, or a supplier has one, so that a horizon helps."""
+        return self._store.read(partial(has_later_columns, self._store))
+
+    def plans(self, ids: Iterable[str | int] = ()) -> Plans:
         """The stored plans, oldest first.
 
         Args:
@@ -256,7 +263,7 @@ class Graph:
         """
         stored = read_plans(self._store)
         wanted = [ids] if isinstance(ids, str | int) else ids
-        return [find_plan(stored, plan_id) for plan_id in wanted] or stored
+        return Plans([find_plan(stored, plan_id) for plan_id in wanted] or stored)
 
     def plan(self, plan_id: str | int | None = None) -> Plan:
         """A stored plan.
@@ -273,7 +280,7 @@ class Graph:
         manufacturer: str | None = None,
         theta: float = 0.5,
         horizon: float | None = None,
-    ) -> list[dict[str, Any]]:
+    ) -> Rows:
         """The rows of a ready query.
 
         Args:
@@ -282,7 +289,8 @@ class Graph:
             theta: The weight of product availability, for "metrics".
             horizon: The days that "outlook" looks ahead.
         """
-        return query_runner.rows(self._store, name, manufacturer, Objective(theta, False, horizon))
+        objective = Objective(theta, False, horizon)
+        return Rows(query_runner.rows(self._store, name, manufacturer, objective))
 
     def browser_link(
         self,
@@ -304,9 +312,9 @@ class Graph:
         cypher = query_runner.text(self._store, name, manufacturer, objective)
         return browser_link(self._connection, cypher)
 
-    def networks(self) -> list[dict[str, Any]]:
+    def networks(self) -> Networks:
         """Every network in this database, with its counts."""
-        return describe_networks(self._connection)
+        return Networks(describe_networks(self._connection))
 
     def delete(self, *, progress: Progress = silent, command: str | None = None) -> bool:
         """Remove the plans and, if a load made them, the nodes. Says whether the nodes went.

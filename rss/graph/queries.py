@@ -4,11 +4,11 @@ import re
 from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
-from typing import Any
 
 from rss.arguments import either
 from rss.errors import UsageError
 from rss.model.names import did_you_mean
+from rss.model.result import Rows
 
 _SLOT = re.compile(r"<<(\w+)>>")
 _PARAMETER = re.compile(r"\$(\w+)")
@@ -24,13 +24,13 @@ def filled(name: str, fragments: Mapping[str, str]) -> str:
     return _SLOT.sub(lambda slot: fragments[slot[1]], source(name))
 
 
-def ready_queries(name: str | None = None) -> list[dict[str, Any]]:
+def ready_queries(name: str | None = None) -> Rows:
     """The Cypher queries that `Graph.query` runs: name, description, cypher and parameters.
 
     Args:
         name: Give only this query. An unknown name is an error.
     """
-    return [
+    return Rows(
         {
             "name": query,
             "description": source(query).partition("\n")[0].removeprefix("// "),
@@ -38,7 +38,7 @@ def ready_queries(name: str | None = None) -> list[dict[str, Any]]:
             "parameters": sorted(parameters_of(query)),
         }
         for query in (catalogue() if name is None else [find(name)])
-    ]
+    )
 
 
 def browser_style() -> str:

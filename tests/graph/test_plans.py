@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import pytest
 
 import rss
 from rss.solver import METHODS
 from tests import naive
-from tests.networks import random_network, small
+from tests.networks import random_network, small, timed_network
 
 MARKS = """MATCH (s:Supplier) WHERE s:RecoverySupplier OR s.recovery_selected OR s.recovery_rank > 0
 RETURN s.id, s.recovery_selected, s.recovery_rank, s.recovery_gain, s:RecoverySupplier
@@ -27,6 +29,51 @@ def test_the_write_back_moves_the_marks_and_keeps_earlier_plans(graph, server):
     ]
     assert graph.plan() == second
     assert graph.plan(1).to_dict() == first.to_dict() | {"current": False}
+
+
+@pytest.mark.parametrize(("seed", "teams"), [(1, 2), (2, None), (4, 1)])
+def test_a_schedule_is_stored_whole_and_its_marks_move_on(graph, server, seed, teams):
+    network = timed_network(seed, manufacturers=8, money=seed != 2)
+    graph.load(network)
+    assert graph.has_times
+    plain, question = graph.optimize(2, cascade=True), {"horizon": 40, "teams": teams, "k": 3}
+    schedule, offline = graph.optimize(**question), rss.solve(network, **question)
+    stamps = {key: getattr(schedule, key) for key in ("id", "created", "current", "solve_seconds")}
+    assert graph.plan() == schedule == replace(offline, **stamps)
+    visits = [(v.id, v.team, v.start, v.finish) for v in schedule.suppliers]
+    on_nodes = """MATCH (s:Supplier) WHERE s.recovery_team IS NOT NULL
+    RETURN s.id, s.recovery_team, s.recovery_start, s.recovery_finish ORDER BY s.recovery_rank"""
+    assert server(on_nodes) == visits != []
+    shown = [(row["supplier"], row["pick"]) for row in graph.query("plan")]
+    assert [(s, pick["team"], pick["start"], pick["finish"]) for s, pick in shown] == visits
+    keys = ("supplier", "team", "start", "finish")
+    assert graph.query("history")[0]["schedule"] == [
+        dict(zip(keys, v, strict=True)) for v in visits
+    ]
+    assert graph.pull().attributes == {}
+    assert graph.explain(graph.plan()) == graph.explain(schedule)
+
+    server("MATCH (p:Product) WITH p LIMIT 1 SET p.stock_days = 99")
+    assert [plan.stale for plan in graph.plans([plain.id, "latest"])] == [False, True]
+    graph.optimize(1)
+    assert server(on_nodes) == []
+
+
+@pytest.mark.parametrize("horizon", [None, 30])
+def test_a_plan_names_the_picks_that_have_no_cost(graph, horizon):
+    def on_costs(**limit):
+        return [n for n in graph.optimize(**limit, horizon=horizon).notes if "priced at 1" in n]
+
+    graph.load(small())
+    assert not graph.has_times
+    assert on_costs(k=2) == []
+    assert "There are no costs" in on_costs(budget=2)[0]
+    graph.load(small().replace(recovery_cost=[1, 2e6, 5, 5, 5, 1]))
+    assert on_costs(budget=3e6) == []
+    graph.load(rss.SupplyNetwork.from_rows([("m4", "p1", "new")]))
+    graph.disrupt(["new"])
+    (note,) = on_costs(budget=3e6)
+    assert note.startswith("1 pick has no recovery cost") and ": 'new'." in note
 
 
 def test_dry_runs_and_what_ifs_write_nothing(graph, server, run_json, tmp_path):

@@ -46,6 +46,9 @@ def sent(server, monkeypatch):
         graph.load(small().replace(recovery_cost=[2] * 6))
         graph.load(Reading(small(), attributes_only=True))
         graph.load(small().replace(capacity_share=[0.5] * 8))
+        server("MATCH (s:Supplier {id: 's1'}) SET s.help_days = 2")
+        server("MATCH (n:RssNetwork) REMOVE n.later_columns")
+        assert graph.has_times
         graph.disrupt(["s3"], clear=True, recovery_days=5)
         slots = {"pattern": "(n:Supplier)", "holders": "n"}
         graph._connection.read(lambda tx: graph._store.run(tx, "internal/property_keys", slots))

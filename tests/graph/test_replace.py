@@ -5,7 +5,7 @@ import pytest
 import rss
 from rss.model.network import SupplyNetwork
 from rss.model.reading import Reading
-from tests.networks import SMALL_ROWS, contents, small
+from tests.networks import SMALL_ROWS, contents, small, write_table
 
 # Ten plants with five parts each, and two sources for each part.
 ROWS = [(f"m{m}", f"p{p}", f"s{m + p + n}") for m in range(10) for p in range(5) for n in (0, 9)]
@@ -100,3 +100,16 @@ def test_a_removed_firm_comes_back_with_its_flag_and_values(graph, server):
     replace(graph, SMALL_ROWS[:-2], force=True)
     graph.delete()
     assert server.everything() == ([], [])
+
+
+def test_the_command_refuses_rehearses_and_forces(graph, server, run, tmp_path):
+    graph.load(small())
+    before = server.everything()
+    load = ("load", write_table(tmp_path / "cut.csv", SMALL_ROWS[:-2]), "--replace")
+    assert "--force" in run(*load, status=1).stderr
+    rehearsed = run(*load, "--dry-run")
+    assert "Would remove 2 suppliers, 1 disrupted:\n  s6 (disrupted)\n  s5\n" in rehearsed.stdout
+    assert "would be refused" in rehearsed.stderr
+    assert server.everything() == before
+    run(*load[:2], "--force", status=2)
+    assert "7 removed" in run(*load, "--force").stdout

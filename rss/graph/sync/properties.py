@@ -46,6 +46,17 @@ def later_columns(record: Record, written: Iterable[str]) -> Record:
     return {"later_columns": sorted(later.union(record.get("later_columns", ())))}
 
 
+def has_later_columns(store: NetworkStore, tx: Transaction, record: Record) -> bool:
+    """Cheap, so it misses what was set in Cypher on anything but a supplier."""
+    later = {name for name, column in COLUMNS.items() if not column.in_format_1}
+    if record.get("later_columns") or any(k in later for _, k, _ in store.layout.named_properties):
+        return True
+    expressions = PulledValues(store, tx, record, later=True).expressions("supplier")
+    values = ", ".join(value for (name, _), value in expressions.items() if name in later)
+    query = "internal/has_supplier_values"
+    return bool(values) and store.run(tx, query, {"values": values}, absent=ABSENT)[0]["found"]
+
+
 def as_properties(column: Column, values: Numbers, record: Record) -> dict[str, list[Any]]:
     """Property -> what to store for each value. NaN is not given, and None is not stored."""
     given, nothing = ~np.isnan(values), np.array(None)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rss.arguments import argument, either
+from rss.arguments import argument
 from rss.graph.sync.difference import Difference, edge_ends, part_names
 from rss.model.network import Indices, SupplyNetwork
 from rss.wording import counted, labelled
@@ -38,12 +38,10 @@ def refusal(name: str, difference: Difference, left_out: Sequence[str]) -> str |
         losses["manufacturers"] += f" ({_some(stored.manufacturer_names, firms)})"
     if len(down := going[stored.disrupted[going]]):
         losses["suppliers"] += f" (disrupted: {_some(stored.supplier_names, down)})"
-    adding = either("Add", "Pass")
     return (
         f"{cause}. {argument('replace', True)} would remove from network {name!r} "
-        f"{', '.join(losses.values())}, so nothing was changed. {adding} "
-        f"{argument('dry_run', True)} to see it all by name, or {argument('force', True)} if "
-        "that is what you want."
+        f"{', '.join(losses.values())}. Nothing was changed. {argument('dry_run', True)} lists "
+        f"them by name, and {argument('force', True)} removes them all the same."
     )
 
 

@@ -6,9 +6,11 @@ import numpy as np
 
 from rss.arguments import argument
 from rss.model.missing import share_notes
+from rss.model.names import find_suppliers
 from rss.model.network import Flags
 from rss.model.outage import Outage
 from rss.model.plan import Visit
+from rss.solver.cost_notes import cost_notes
 from rss.solver.request import Request
 from rss.wording import amount, counted
 
@@ -42,7 +44,8 @@ def notes_for(
             f"{counted(count, 'product has', 'products have')} no supplier at all, "
             f"so no plan can restore {'it' if count == 1 else 'them'}."
         )
-    return (*notes, *share_notes(network))
+    picks = find_suppliers([visit.id for visit in visits], network.suppliers, ())
+    return (*notes, *cost_notes(request, picks), *share_notes(network))
 
 
 def _nothing_to_choose(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from rss.model.damage import Damage
 from rss.model.network import Flags
+from rss.solver.cost_notes import cost_notes
 from rss.solver.request import Request
 from rss.wording import amount, counted
 
@@ -25,7 +26,7 @@ def notes_for(
             f"{counted(lost, 'product has', 'products have')} no supplier {cause}, "
             f"so no plan can restore {'it' if lost == 1 else 'them'}."
         )
-    return tuple(notes)
+    return (*notes, *cost_notes(request, chosen.nonzero()[0].tolist()))
 
 
 def _nothing_to_choose(request: Request, before: Damage, intact: Damage) -> str | None:
