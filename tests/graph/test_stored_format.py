@@ -41,3 +41,44 @@ def test_format_1_opens_whole(server, graph, run):
     assert graph.optimize(2).id == "4"
     graph.load(rss.SupplyNetwork.from_rows([("Bus", "horn", "Old")]))
     assert server.value("MATCH ({id: '1'})-[r:RECOVERS]->(:Supplier) RETURN count(r)") == 2
+
+
+@pytest.fixture
+def namesakes(server):
+    server(Path(__file__).with_name("format_1_namesakes.cypher").read_text())
+    with rss.connect(network="old") as opened:
+        yield opened
+
+
+def test_attributes_under_the_time_columns_names_stay_attributes(namesakes, server, run, tmp_path):
+    attributes = {
+        "help_days": ("5", "soon", "7"),
+        "stock_days": ("2", "lots", None),
+        "supplier_recovery_days": ("12", "3 weeks", None),
+    }
+    assert namesakes.pull().attributes == attributes
+    assert [plan.stale for plan in namesakes.plans()] == [False, False]
+    assert namesakes.disrupt(where={"help_days": "soon"})["disrupted"] == 2
+    run("export", "-o", tmp_path / "old.csv")
+    assert rss.read(tmp_path / "old.csv").network.attributes["help_days"] == ("5", "soon", "7")
+    for ask in (
+        lambda: namesakes.status(horizon=30),
+        lambda: namesakes.optimize(horizon=30, teams=1, help_days=3),
+        lambda: namesakes.query("outlook", horizon=30),
+        lambda: rss.solve(namesakes.pull(), horizon=30),
+    ):
+        with pytest.raises(rss.RssError, match="help_days of supplier 'Seats' is not"):
+            ask()
+    namesakes.disrupt(["Seats"], help_days=9)
+    schedule = namesakes.optimize(horizon=30, teams=1)
+    assert [(v.id, v.finish) for v in schedule.suppliers] == [("Rubber", 5), ("Seats", 14)]
+    assert [plan.stale for plan in namesakes.plans()] == [False] * 3
+
+
+def test_an_old_column_is_given_unless_it_holds_only_defaults(namesakes):
+    assert namesakes.pull().given.keys() == {"disrupted", "recovery_cost", "help_days"}
+    later = rss.SupplyNetwork.from_rows([("Van", "seat", "Vinyl")]).replace(product_weight=[2])
+    namesakes.load(later)
+    network = namesakes.pull()
+    assert network.is_given("recovery_cost").tolist() == [True, True, True, False]
+    assert network.is_given("product_weight").tolist() == [False] * 4 + [True]
