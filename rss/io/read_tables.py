@@ -62,7 +62,8 @@ def _collected(grid: Grid, layout: ColumnRoles, options: ReadOptions, notes: Not
         return collect(grid, layout, options, notes)
     except InputError as error:
         may_be_bill = layout.has("manufacturer") and layout.has("product")
-        if layout.kind not in VALUE_TABLES or may_be_bill or layout.named or not grid.incidental:
+        named = layout.named & set(layout.optional())
+        if layout.kind not in VALUE_TABLES or may_be_bill or named or not grid.incidental:
             raise
         for role in layout.optional():
             notes.leave_out(role, str(error))

@@ -93,6 +93,13 @@ def test_postgresql_is_read_in_chunks(address):
     assert "s3cr" not in str([seen, reading.to_dict()])
 
 
+def test_an_interval_is_a_duration(address, monkeypatch):
+    monkeypatch.setenv("RSS_SQL_PASSWORD", PASSWORD)
+    query = "SELECT 'Acme' supplier, interval '1 month 2 days 12 hours' recovery_days"
+    network = read(f"postgresql://tester@{address}", query=query).network
+    assert network.recovery_days.tolist() == [32.5]
+
+
 def test_the_password_can_stay_out_of_the_command_line(address, monkeypatch):
     url = f"postgres://tester@{address}"
     query = """SELECT * FROM erp."Lines" WHERE vendor LIKE '% 25000';"""

@@ -26,6 +26,7 @@ fuzz = settings(max_examples=150 * EFFORT, suppress_health_check=list(HealthChec
 WORDS = [
     *("manufacturer", "product", "supplier", "vendor", "parent", "disrupted", "recovery_cost"),
     *("product_weight", "supplier_name", "supplier_x", "rss_row", "rss_exact_names", "data"),
+    *("stock_days", "TTR weeks", "value_per_day", "capacity_share", "3 weeks", "50%"),
     *(
         "columns",
         "",
@@ -124,10 +125,10 @@ options = st.fixed_dictionaries(
     optional=dict.fromkeys(("manufacturer", "product", "supplier", "missing", "split"), word)
     | dict.fromkeys(("fill_down", "exact_names", "no_header"), st.booleans()),
 )
-header = st.lists(st.sampled_from(WORDS[:12]), max_size=3).flatmap(
-    lambda more: st.sampled_from([WORDS[:3], WORDS[:2], WORDS[1:3], WORDS[2:3], WORDS[:3:2]]).map(
-        lambda names: list(dict.fromkeys(names + more))
-    )
+header = st.lists(st.sampled_from(WORDS[:16]), max_size=3).flatmap(
+    lambda more: st.sampled_from(
+        [WORDS[:3], WORDS[:2], WORDS[1:3], WORDS[2:3], WORDS[:3:2], WORDS[:1], WORDS[1:2]]
+    ).map(lambda names: list(dict.fromkeys(names + more)))
 )
 
 

@@ -2,6 +2,8 @@
 
 import datetime
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -148,9 +150,16 @@ def test_a_supply_table_with_an_unknown_header_is_no_stock_report(file):
     assert "no column for the supplier" in refusal(path)
 
 
-def test_a_broken_side_table_in_a_folder_does_not_stop_the_load(file):
-    file("part,stock_days\nnut,1,5\n", "all/stock.csv")
+@pytest.mark.parametrize("row", ["nut,1,5", "n" * 2000 + ",1"], ids=["cells", "name"])
+def test_a_broken_side_table_in_a_folder_does_not_stop_the_load(file, row):
+    file(f"part,stock_days\n{row}\n", "all/stock.csv")
     assert "line 2" in read(file(SUPPLY, "all/supply.csv").parent).unreadable["stock_days"]
+
+
+def test_a_side_table_that_matches_nothing(file):
+    reading = read(file(SUPPLY), file("part,stock_days\ncog,1\n", "stock.csv"))
+    assert given(reading) == {}
+    assert warned(reading, "stock.csv", "none of which", "'cog'")
 
 
 def test_time_cells_of_a_workbook(workbook):
@@ -176,3 +185,36 @@ def test_the_manual_lists_the_declared_columns():
     table = "|---|---|---|---|---|\n" + "\n".join(rows) + "\n\n"
     manual = (Path(__file__).parents[2] / "docs/loading.md").read_text("utf-8")
     assert table in manual, f"put this into docs/loading.md:\n{table}"
+
+
+def test_a_new_declaration_needs_no_other_edit(file, tmp_path):
+    program = """if True:
+        import sys
+        from rss.model.columns import COLUMNS, Column
+        COLUMNS["transit_days"] = Column("transit_days", "supply edge", "days", "", 0, "0")
+        COLUMNS["audited"] = Column("audited", "manufacturer", "flag", "", 0, "no")
+        import rss
+        rss.export(rss.read(*sys.argv[2:]).network, sys.argv[1])
+    """
+    transit = file("part,vendor,Transit (weeks)\npin,X,2\n", "transit.csv")
+    sources = file(SUPPLY), transit, file("plant,audited\nB,yes\n", "plants.csv")
+    subprocess.run([sys.executable, "-c", program, tmp_path / "out.csv", *sources], check=True)
+    assert (tmp_path / "out.csv").read_text().splitlines()[-2:] == ["A,pin,X,14,", "B,nut,Y,,true"]
+
+
+def test_a_stock_report_goes_by_its_codes(file):
+    text = "Plant,Plant Name,Material,Material Description,Qty,DOH\nA,Ulm,pin,Steel pin,900,4\n"
+    assert read(file(SUPPLY), file(text, "stock.csv")).network.stock_days.tolist() == [0, 4, 0]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["plant", "part", "item", "stock_days"], ["A", "nut", "nut", 1]],
+        [["part", "bin", "stock_days"], *(["nut", n, n] for n in range(3))],
+    ],
+)
+def test_a_doubtful_sheet_of_values_is_left_out_aloud(workbook, rows):
+    reading = read(workbook(Supply=[line.split(",") for line in SUPPLY.split()], Stock=rows))
+    assert (given(reading), len(edges(reading))) == ({}, 4)
+    assert warned(reading, "[Stock]", "stock_days")

@@ -46,6 +46,20 @@ _TOTAL = re.compile(
 
 
 def clean_rows(table: Table, options: ReadOptions, notes: Notes) -> pl.DataFrame:
+    """A broken side table that came unasked gives no rows, and does not stop the load."""
+    layout = table.layout
+    try:
+        return _cleaned(table, options, notes)
+    except InputError as error:
+        named = layout.named & set(layout.optional())
+        if layout.kind not in VALUE_TABLES or named or not table.incidental:
+            raise
+        for role in layout.optional():
+            notes.leave_out(role, str(error))
+        return only(_by_role(table, options), NAME_ROLES).clear()
+
+
+def _cleaned(table: Table, options: ReadOptions, notes: Notes) -> pl.DataFrame:
     rows = _by_role(table, options)
     rows = _skip(rows, _repeats_header(table), "a repeat of the header", table, notes)
     rows = _with_names(rows, table, options)

@@ -9,6 +9,7 @@ from rss.errors import InputError
 from rss.io.detect.headers import (
     header_key,
     is_cost,
+    is_description,
     is_ranked_supplier,
     is_site,
     role_of,
@@ -155,12 +156,26 @@ def assign_roles(layout: ColumnRoles, grid: Grid, options: ReadOptions) -> None:
     free = {i: header for i, header in free.items() if i not in layout.columns.values()}
     _assign_attributes(layout, free)
     _assign_optional(layout, free)
-    # A table with values but no supplier is a side table. `usable_tables` may yet find it a bill.
-    if not layout.has("supplier") and (layout.optional() or layout.named & COLUMNS.keys()):
-        if "product" in layout.columns:
-            layout.kind = TableKind.PRODUCTS
-        elif layout.has("manufacturer") and not layout.has("product"):
-            layout.kind = TableKind.MANUFACTURERS
+    if not layout.has("supplier"):
+        _assign_side_table(layout, free, grid.incidental)
+
+
+def _assign_side_table(layout: ColumnRoles, free: dict[int, str], incidental: bool) -> None:
+    """Values with no supplier make a side table. `usable_tables` may yet find it a bill."""
+    named = [role for role in layout.named & COLUMNS.keys() if layout.identifies(role)]
+    if not layout.optional() and (incidental or not named):
+        return
+    for role in layout.problems.keys() & NAME_ROLES:  # "Material" before "Material Description"
+        codes = [i for i, h in free.items() if role_of(h) == role and not is_description(h)]
+        if len(codes) == 1:
+            layout.columns[role] = codes[0]
+            del layout.problems[role]
+    if layout.problems and incidental:
+        layout.undecided |= dict.fromkeys(layout.optional(), " ".join(layout.problems.values()))
+    elif layout.has("product") and "product" not in layout.constants:
+        layout.kind = TableKind.PRODUCTS
+    elif layout.has("manufacturer") and not layout.has("product"):
+        layout.kind = TableKind.MANUFACTURERS
 
 
 def _assign_optional(layout: ColumnRoles, free: dict[int, str]) -> None:

@@ -91,6 +91,10 @@ def is_site(header: str) -> bool:
     return subject(header) in (["site"], ["facility"], ["factory"])
 
 
+def is_description(header: str) -> bool:
+    return header_key(header).endswith(_NAME_WORDS)
+
+
 def is_assembly(header: str) -> bool:
     """The buyer's column in a bill of materials, as against that of a stock report."""
     return any(word in header_key(header) for word in ("parent", "assembl"))

@@ -49,12 +49,15 @@ def select_tables(tables: list[Table], options: ReadOptions, notes: Notes) -> li
     if not has_supply and not has_values and options.columns.keys() & {"manufacturer", "product"}:
         raise InputError(_unusable((others or used)[0].layout))
     for table in others:
-        half_fits = table.layout.kind not in (TableKind.OTHER, TableKind.MANUFACTURERS)
+        half_fits = table.layout.kind not in (TableKind.OTHER, *VALUE_TABLES)
         # A sheet that half fits is mostly a summary; a file that half fits is mostly a fault.
         excused = table.incidental and (not half_fits or (table.is_sheet and has_supply))
         if not used or not excused or not table.layout.headers:
             raise InputError(_unusable(table.layout))
-        notes.warn(f"Left out {table.layout.place.label}: it has {_lacking(table.layout)}.")
+        hint = _values_hint(table.layout)
+        notes.warn(f"Left out {table.layout.place.label}: it has {_lacking(table.layout)}.{hint}")
+        for role, problem in table.layout.undecided.items():
+            notes.leave_out(role, problem)
     beside = {spec for t in used if t.layout.kind in sides for spec in _optional_specs(t, options)}
     for table in used:
         _check(table, beside, notes)
@@ -91,9 +94,9 @@ def _tell_bills_from_side_tables(tables: list[Table], notes: Notes) -> None:
     for table in tables:
         if table.layout.kind in VALUE_TABLES:  # of a table that came unasked, only what is ours
             layout = table.layout
-            kept = {*NAME_ROLES, *layout.optional(), *(layout.named & COLUMNS.keys())}
-            kept |= set() if table.incidental else COLUMNS.keys()
+            kept = {*NAME_ROLES, *(layout.optional() if table.incidental else COLUMNS)}
             layout.columns = {role: i for role, i in layout.columns.items() if role in kept}
+            layout.named &= kept
 
 
 def _check_named_columns(tables: list[Table], named: list[str]) -> None:
@@ -114,7 +117,7 @@ def _is_ledger(table: Table, options: ReadOptions) -> bool:
         return False
     if layout.kind in VALUE_TABLES:
         keys = [layout.columns[role] for role in NAME_ROLES if role in layout.columns]
-        unread = sum(map(bool, layout.headers)) > len(layout.columns)
+        unread = not layout.problems and sum(map(bool, layout.headers)) > len(layout.columns)
         return unread and bool(keys) and len(table.lines) > max(_ROWS_PER_KEY * count(*keys), 2)
     if layout.kind != TableKind.SUPPLIERS or "supplier" not in layout.columns:
         return False
@@ -132,6 +135,12 @@ def _lacking(layout: ColumnRoles) -> str:
     return "no column for the " + " or ".join(r for r in NAME_ROLES if not layout.has(r))
 
 
+def _values_hint(layout: ColumnRoles) -> str:
+    if layout.kind not in VALUE_TABLES or not layout.optional():
+        return ""
+    return f" If it only gives values: {flag_for(layout.optional()[0])}."
+
+
 def _unusable(layout: ColumnRoles) -> str:
     if not layout.headers:
         return f"{layout.place.label} is empty. Export it again."
@@ -146,11 +155,9 @@ def _unusable(layout: ColumnRoles) -> str:
         TableKind.OTHER: f" Without a header row: {argument('no_header', True)}, and '#1' for the "
         "first column.",
     }
-    if layout.kind in VALUE_TABLES and layout.optional():
-        hints[layout.kind] = f" If it only gives values: {flag_for(layout.optional()[0])}."
     return (
         f"{layout.place.label} has {_lacking(layout)}. {list_columns(layout)} "
-        f"Choose with {flags}.{hints.get(layout.kind, '')}"
+        f"Choose with {flags}.{hints.get(layout.kind) or _values_hint(layout)}"
     )
 
 

@@ -37,7 +37,7 @@ def column_values(
         sources.append(entities.described_by(general, [role], own=False))
     found = None
     for source in sources:
-        if role not in source.rows or not len(source):
+        if role not in source.rows or not len(source) or source.rows.is_empty():
             continue
         values, conflict = source.values(role)
         if conflict:
