@@ -8,53 +8,65 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from rss.analysis.criticality import Criticality, critical
+    from rss.analysis.horizon.criticality import TimedCriticality
+    from rss.analysis.horizon.loss_curve import TimedCurve
+    from rss.analysis.horizon.schedule_reasons import ScheduleReasons
     from rss.analysis.reasons import Reasons, explain
     from rss.analysis.recovery_curve import Curve, curve
-    from rss.analysis.status import Status, status
-    from rss.analysis.stress_test import Stress, stress
+    from rss.analysis.status import Status, TimedStatus, status
+    from rss.analysis.stress_test import Stress, TimedStress, stress
     from rss.errors import RssError
+    from rss.graph.credentials import Credentials
     from rss.graph.graph import Graph, connect
     from rss.graph.local.server import LocalServer
     from rss.graph.queries import browser_style, ready_queries
     from rss.io import read
-    from rss.io.exporting import export
     from rss.io.loader_file import shipped_loaders
     from rss.io.name_lists import read_names
     from rss.model.network import SupplyNetwork
-    from rss.model.plan import Plan
+    from rss.model.plan import Plan, Schedule
     from rss.model.reading import Reading
+    from rss.model.result import Changes, Networks, Plans, Rows
     from rss.model.synthetic import generate
     from rss.paper.experiments import Experiment, experiment
-    from rss.report import write_report
+    from rss.report.exporting import export
+    from rss.report.page import write_report
     from rss.solver import solve
 
 _HOMES = {
     "rss.analysis.criticality": ("Criticality", "critical"),
+    "rss.analysis.horizon.criticality": ("TimedCriticality",),
+    "rss.analysis.horizon.loss_curve": ("TimedCurve",),
+    "rss.analysis.horizon.schedule_reasons": ("ScheduleReasons",),
     "rss.analysis.reasons": ("Reasons", "explain"),
     "rss.analysis.recovery_curve": ("Curve", "curve"),
-    "rss.analysis.status": ("Status", "status"),
-    "rss.analysis.stress_test": ("Stress", "stress"),
+    "rss.analysis.status": ("Status", "TimedStatus", "status"),
+    "rss.analysis.stress_test": ("Stress", "TimedStress", "stress"),
     "rss.errors": ("RssError",),
+    "rss.graph.credentials": ("Credentials",),
     "rss.graph.graph": ("Graph", "connect"),
     "rss.graph.local.server": ("LocalServer",),
     "rss.graph.queries": ("browser_style", "ready_queries"),
     "rss.io": ("read",),
-    "rss.io.exporting": ("export",),
     "rss.io.loader_file": ("shipped_loaders",),
     "rss.io.name_lists": ("read_names",),
     "rss.model.network": ("SupplyNetwork",),
-    "rss.model.plan": ("Plan",),
+    "rss.model.plan": ("Plan", "Schedule"),
     "rss.model.reading": ("Reading",),
+    "rss.model.result": ("Changes", "Networks", "Plans", "Rows"),
     "rss.model.synthetic": ("generate",),
     "rss.paper.experiments": ("Experiment", "experiment"),
-    "rss.report": ("write_report",),
+    "rss.report.exporting": ("export",),
+    "rss.report.page": ("write_report",),
     "rss.solver": ("solve",),
 }
 __all__ = [
-    "Criticality", "Curve", "Experiment", "Graph", "LocalServer", "Plan", "Reading", "Reasons",
-    "RssError", "Status", "Stress", "SupplyNetwork", "browser_style", "connect", "critical",
-    "curve", "experiment", "explain", "export", "generate", "read", "read_names", "ready_queries",
-    "shipped_loaders", "solve", "status", "stress", "write_report",
+    "Changes", "Credentials", "Criticality", "Curve", "Experiment", "Graph", "LocalServer",
+    "Networks", "Plan", "Plans", "Reading", "Reasons", "Rows", "RssError", "Schedule",
+    "ScheduleReasons", "Status", "Stress", "SupplyNetwork", "TimedCriticality", "TimedCurve",
+    "TimedStatus", "TimedStress", "browser_style", "connect", "critical", "curve", "experiment",
+    "explain", "export", "generate", "read", "read_names", "ready_queries", "shipped_loaders",
+    "solve", "status", "stress", "write_report",
 ]  # fmt: skip
 
 

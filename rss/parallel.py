@@ -7,6 +7,7 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
 
+from rss.arguments import argument
 from rss.errors import RssError, UsageError
 from rss.model.network import SupplyNetwork
 
@@ -31,7 +32,7 @@ def run_tasks(
     generator cancels the tasks that are left.
     """
     if jobs is not None and jobs < 1:
-        raise UsageError(f"--jobs must be 1 or more, not {jobs}.")
+        raise UsageError(f"{argument('jobs')} must be 1 or more, not {jobs}.")
     if scheduler and tasks:
         return _on_dask(work, network, tasks, scheduler)
     if jobs == 1 or len(tasks) <= 1:
@@ -82,7 +83,7 @@ def _on_dask(
         from distributed import Client
     except ImportError as error:
         raise RssError(
-            "--scheduler needs Dask: pip install 'recovery-supplier-selection[dask]'."
+            f"{argument('scheduler')} needs Dask: pip install 'recovery-supplier-selection[dask]'."
         ) from error
     try:
         client = Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False)

@@ -19,7 +19,7 @@ MAY_IMPORT = {
     "graph": {"solver", "analysis"},
     "analysis": {"solver"},
     "experiments": {"methods", "solver"},
-    "report": {"analysis", "solver", "views"},
+    "report": {"analysis", "io", "solver", "views"},
     "cli": {"views"},
 }
 ONLY_IN = {"neo4j": "graph", "py2neo": "graph", "click": "cli", "rich": "cli"}

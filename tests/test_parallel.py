@@ -82,7 +82,7 @@ def test_local_workers_leave_ctrl_c_to_this_process():
 
 def test_no_tasks_and_no_jobs():
     assert list(run_tasks(orphans, NETWORK, [], jobs=2)) == []
-    with pytest.raises(UsageError, match="--jobs"):
+    with pytest.raises(UsageError, match=r"^jobs"):
         run_tasks(orphans, NETWORK, [1], jobs=0)
 
 

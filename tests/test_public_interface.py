@@ -11,6 +11,7 @@ from tests.test_docs import commands
 
 PINNED = Path(__file__).with_name("public_interface.txt")
 EXAMPLES = Path(__file__).parents[1] / "examples"
+HORIZON = ("--horizon", 60)
 
 
 def function_lines(name, function):
@@ -79,6 +80,16 @@ def json_lines(run_json, folder):
         ("networks",),
         ("networks", "delete", "default"),
         ("db", "status"),
+        ("load", *(EXAMPLES / f"{name}.csv" for name in ("supply", "stock", "survey"))),
+        ("disrupt", "--where", "country=JP"),
+        ("status", *HORIZON),
+        ("optimize", *HORIZON, "--teams", 2),
+        ("plans",),
+        ("plans", 1),
+        ("curve", *HORIZON, "--max-teams", 2),
+        ("critical", *HORIZON, "--by", "country"),
+        ("stress", *HORIZON, "--random", 1, "--teams", 1, "--scenarios", 2),
+        ("report", "-o", folder / "schedule.html"),
     ):
         yield from key_lines(f"json {command[0]} ", run_json(*command))
 

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import rss
-from rss.cli.options import cascade_option, json_option, theta_option
+from rss.cli.options import cascade_option, horizon_option, json_option, theta_option
 from rss.cli.output import present, watch
 from rss.cli.target import Target, mention_cascade, network_options
 
@@ -16,6 +16,7 @@ from rss.cli.target import Target, mention_cascade, network_options
 @click.option(
     "--top", type=click.IntRange(min=1), metavar="N", help="Rows per list (10; in JSON, all)."
 )
+@horizon_option
 @theta_option
 @cascade_option
 @json_option
@@ -27,11 +28,11 @@ def critical(top: int | None, as_json: bool, target: Target, **options: Any) -> 
     Example:
       rss critical
       rss critical --by country --cascade
+      rss critical --horizon 60
     """
     with watch() as progress:
         name, network = target.named_network(progress)
-        progress("Weighing each failure", None)
-        result = rss.critical(network, **options)
+        result = rss.critical(network, **options, progress=progress)
     mention_cascade(network.has_tiers, result.cascade)
     if as_json:
         lists = ("suppliers", "groups", "single_sourced")

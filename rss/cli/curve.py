@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 import rss
-from rss.cli.options import cascade_option, json_option, seed_option, theta_option
+from rss.cli.options import cascade_option, json_option, seed_option, theta_option, time_options
 from rss.cli.output import present, watch
 from rss.cli.target import Target, mention_cascade, network_options
 
@@ -20,11 +20,18 @@ from rss.cli.target import Target, mention_cascade, network_options
     help="Budgets up to this, instead of K.",
 )
 @click.option(
+    "--max-teams",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="With --horizon: each number of teams up to this (8).",
+)
+@click.option(
     "--steps", type=int, metavar="N", help="This many even steps. Default: each K; 20 budgets."
 )
 @click.option(
     "--target", "goal", type=float, metavar="H", help="Find the least help for this objective."
 )
+@time_options
 @theta_option
 @seed_option
 @click.option("--include", multiple=True, metavar="NAME", help="In every plan. Repeatable.")
@@ -33,12 +40,13 @@ from rss.cli.target import Target, mention_cascade, network_options
 @json_option
 @network_options
 def curve(goal: float | None, as_json: bool, target: Target, **options: Any) -> None:
-    """Show how much each further supplier, or step of budget, wins back.
+    """Show how much each further supplier, team or step of budget wins back.
 
     \b
     Example:
       rss curve --max-k 30 --target 0.9
       rss curve --max-budget 500000 --steps 10
+      rss curve --horizon 60 --max-teams 6
     """
     with watch() as progress:
         name, network = target.named_network(progress)

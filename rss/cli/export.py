@@ -34,14 +34,15 @@ from rss.wording import counted
 def export(output: str, plan_id: str | None, database: Database, as_json: bool) -> None:
     """Write the network or a plan to a file.
 
-    An exported network loads back equal, with its disruption, costs, weights and attributes.
+    An exported network loads back equal, with its disruption, costs, weights and attributes. A
+    plan with a horizon becomes, as .xlsx, a workbook with a summary and charts.
 
     \b
     Example:
       rss export -o network.csv
       rss export -o plan.xlsx --plan
     """
-    checked_format(output)  # refuses an unknown format before the database is started
+    suffix = checked_format(output)  # before the database is started
     with watch() as progress, database.open(progress) as graph:
         result: dict[str, Any] = {"file": output, "network": graph.name}
         if plan_id is None:
@@ -54,7 +55,8 @@ def export(output: str, plan_id: str | None, database: Database, as_json: bool) 
         else:
             plan = graph.plan(plan_id)
             show(staleness(plan))
-            rss.export(plan, output)
+            has_outlook = suffix == ".xlsx" and isinstance(plan, rss.Schedule) and not plan.stale
+            rss.export(plan, output, network=graph.pull() if has_outlook else None)
             result |= {"plan": plan.id, "suppliers": len(plan.suppliers)}
             what = f"the plan {plan.id} ({counted(len(plan.suppliers), 'supplier')})"
     if as_json:

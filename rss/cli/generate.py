@@ -32,9 +32,10 @@ from rss.views.phrases import sizes
     metavar="N",
     help="Above 2, manufacturers also supply each other, for --cascade.",
 )
+@click.option("--times", is_flag=True, help="Add invented stock, values and times, for --horizon.")
 @seed_option
 @json_option
-def generate(output: Path, scale: float, tiers: int, seed: int, as_json: bool) -> None:
+def generate(output: Path, scale: float, tiers: int, times: bool, seed: int, as_json: bool) -> None:
     """Write a synthetic supply network.
 
     At scale 1 it has the paper's 47 manufacturers, 1,269 products, 5,579 suppliers and 27,436
@@ -44,11 +45,13 @@ def generate(output: Path, scale: float, tiers: int, seed: int, as_json: bool) -
     Example:
       rss generate -o supply.csv
       rss generate -o deep.csv --scale 10 --tiers 4 --seed 7
+      rss generate -o timed.csv --times
     """
-    network = rss.generate(scale, seed=seed, tiers=tiers)
+    network = rss.generate(scale, seed=seed, tiers=tiers, times=times)
     rss.export(network, output)
     counts = network.counts()
     if as_json:
-        print_json({"file": output, "scale": scale, "tiers": tiers, "seed": seed} | counts)
+        asked = {"scale": scale, "tiers": tiers, "times": times, "seed": seed}
+        print_json({"file": output} | asked | counts)
     else:
         say(f"Wrote a synthetic network to {output}: {sizes(counts)}.")

@@ -7,9 +7,9 @@ from typing import Any
 import click
 
 import rss
-from rss.cli.options import json_option, search_options
+from rss.cli.options import LIMITS, json_option, search_options
 from rss.cli.output import present, print_json, say, watch
-from rss.cli.target import Target, mention_cascade, network_options
+from rss.cli.target import Target, has_times, mention_cascade, mention_horizon, network_options
 from rss.errors import RssError, UsageError
 from rss.views.plan import with_reasons
 
@@ -23,26 +23,34 @@ from rss.views.plan import with_reasons
 def optimize(explain: bool, dry_run: bool, as_json: bool, target: Target, **search: Any) -> None:
     """Choose the suppliers to help, and store the plan in the graph.
 
+    With --horizon, the plan saves the most money or days, and says which team goes where when.
+
     \b
     Example:
       rss optimize -k 5
       rss optimize --budget 250000 --exclude "Acme Ltd" --explain
+      rss optimize --horizon 60 --teams 3
     """
-    if sum(search[name] is not None for name in ("k", "ratio", "budget")) != 1:
+    limits = sum(search[name] is not None for name in ("k", "ratio", "budget"))
+    if limits > 1 or all(search[name] is None for name in (*LIMITS, "teams", "help_days")):
         raise UsageError("Say how much help there is with one of -k, --ratio and --budget.")
-    link = None
+    link, hints = None, search["horizon"] is None and not as_json
     with watch() as progress:
         if target.is_live:
             with target.database.open(progress) as graph:
                 plan = graph.optimize(dry_run=dry_run, progress=progress, **search)
                 name, reasons, has_tiers = graph.name, graph.explain(plan), graph.has_tiers
                 link = plan.id and graph.browser_link()
+                timed = hints and graph.has_times
         else:
             name, network = target.named_network(progress)
             plan = rss.solve(network, **search, progress=progress)
             reasons, has_tiers = rss.explain(network, plan), network.has_tiers
+            timed = has_times(network)
     mention_cascade(has_tiers, plan.cascade)
     present_plan(plan, reasons, as_json, name, link, in_full=explain)
+    if hints and timed:
+        mention_horizon()
     if plan.stop_reason == "interrupted":
         raise RssError("Interrupted: that is the best plan so far, and nothing was written.")
 

@@ -6,11 +6,29 @@ from typing import Any
 import click
 
 from rss.arguments import DEFAULT_THETA
+from rss.errors import UsageError
+from rss.model.durations import days_of
 
 Command = Callable[..., Any]
 
 
+LIMITS = ("k", "ratio", "budget", "horizon")  # any one of them is enough for a search
 _COUNT = click.IntRange(min=0)
+
+
+class _Duration(click.ParamType):  # type: ignore[type-arg]
+    name = "days"
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        try:
+            return days_of(str(value))
+        except UsageError as error:
+            self.fail(str(error), param, ctx)
+
+
+DURATION = _Duration()
 
 
 def stack(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -32,13 +50,29 @@ theta_option = click.option(
     "--theta",
     type=click.FloatRange(0, 1),
     callback=lambda ctx, param, theta: DEFAULT_THETA if theta is None else theta,
-    help="Weight of product availability against manufacturer filling.  [default: 0.5]",
+    help="Weight of product availability against manufacturer filling. Default: 0.5; "
+    "with --horizon and values per day, 0.",
 )
 cascade_option = click.option(
     "--cascade", is_flag=True, help="A supplier that lacks its own inputs stops too."
 )
 top_option = click.option(
     "--top", type=click.IntRange(min=1), metavar="N", help="Rows per list (8)."
+)
+horizon_option = click.option(
+    "--horizon", type=DURATION, help="Count the days and money lost until then: 60, or '8 weeks'."
+)
+time_options = stack(
+    horizon_option,
+    click.option(
+        "--teams",
+        type=click.IntRange(min=1),
+        metavar="N",
+        help="With --horizon: how many suppliers can be helped at a time.",
+    ),
+    click.option(
+        "--help-days", type=DURATION, help="Days of one team's work where help_days is not given."
+    ),
 )
 
 # These reach a command as the keyword arguments of `rss.solve` that have the same names.
@@ -50,6 +84,7 @@ search_options = stack(
     click.option(
         "--budget", type=click.FloatRange(min=0), help="Spend at most this much recovery cost."
     ),
+    time_options,
     theta_option,
     click.option(
         "--method",

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import rss
-from rss.cli.options import json_option, theta_option
+from rss.cli.options import horizon_option, json_option, theta_option
 from rss.cli.output import print_json, say, show, watch
 from rss.cli.target import Database, database_options
 from rss.errors import UsageError
@@ -19,6 +19,7 @@ from rss.views.stored import rows_view
 @click.option("--print", "print_text", is_flag=True, help="Print the Cypher instead of running it.")
 @click.option("--open", "open_link", is_flag=True, help="Open the query in Neo4j Browser.")
 @click.option("--manufacturer", metavar="NAME", help="For the queries exposure and chain.")
+@horizon_option
 @theta_option
 @click.option("--style", metavar="FILE", help="Write the Browser style here, such as rss.grass.")
 @database_options

@@ -6,13 +6,13 @@ import click
 from click.core import ParameterSource
 
 import rss
-from rss.cli.options import json_option, search_options
+from rss.cli.options import LIMITS, json_option, search_options
 from rss.cli.output import print_json, say, watch
 from rss.cli.target import Target, mention_cascade, network_options
 from rss.errors import RssError, UsageError
 from rss.files import checked_page
 
-_LIMITS = "-k, --ratio or --budget"
+_FLAGS = "-k, --ratio or --budget"
 
 
 @click.command()
@@ -24,17 +24,19 @@ _LIMITS = "-k, --ratio or --budget"
 def report(output: str, plan_id: str | None, as_json: bool, target: Target, **search: Any) -> None:
     """Write a plan and its reasons as one HTML page that works offline.
 
-    With -k, --ratio or --budget it makes a plan and stores nothing; without, it reports a stored
-    plan.
+    With -k, --ratio, --budget or --horizon it makes a plan and stores nothing; without, it reports
+    a stored plan.
 
     \b
     Example:
       rss report -o plan.html
       rss report --input supply.csv --disrupted stopped.txt -k 5 -o plan.html
+      rss report --horizon 60 --teams 3 -o schedule.html
     """
-    solves = any(search[name] is not None for name in ("k", "ratio", "budget"))
+    solves = any(search[name] is not None for name in LIMITS)
     if solves and plan_id is not None:
-        raise UsageError(f"--plan reports a stored plan, and {_LIMITS} makes one. Give only one.")
+        maker = _FLAGS if search["horizon"] is None else "--horizon"
+        raise UsageError(f"--plan reports a stored plan, and {maker} makes one. Give only one.")
     if not solves:
         _check_stored(target, search)
     path = checked_page(output)
@@ -50,7 +52,7 @@ def report(output: str, plan_id: str | None, as_json: bool, target: Target, **se
                 name, network, plan = graph.name, graph.pull(), graph.plan(plan_id)
             if search["cascade"] and not plan.cascade:
                 raise UsageError(
-                    f"Plan {plan.id} was made without --cascade. Add {_LIMITS} to make one with it."
+                    f"Plan {plan.id} was made without --cascade. Add {_FLAGS} to make one with it."
                 )
         what_if = " (what-if)" if target.disrupted and not target.inputs else ""
         rss.write_report(network, plan, path, name=name + what_if, progress=progress)
@@ -63,10 +65,11 @@ def report(output: str, plan_id: str | None, as_json: bool, target: Target, **se
 
 
 def _check_stored(target: Target, search: dict[str, Any]) -> None:
+    needs = _FLAGS if search["teams"] is None and search["help_days"] is None else "--horizon"
     if not target.is_live:
-        raise UsageError(f"A file or a what-if has no stored plan. Give {_LIMITS} to make one.")
+        raise UsageError(f"A file or a what-if has no stored plan. Give {needs} to make one.")
     source = click.get_current_context().get_parameter_source
     for name in search:
         if name != "cascade" and source(name) is not ParameterSource.DEFAULT:
             flag = "--" + name.replace("_", "-")
-            raise UsageError(f"{flag} cannot change a stored plan. Drop it, or add {_LIMITS}.")
+            raise UsageError(f"{flag} cannot change a stored plan. Drop it, or add {needs}.")

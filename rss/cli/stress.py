@@ -5,7 +5,14 @@ from typing import Any
 import click
 
 import rss
-from rss.cli.options import cascade_option, json_option, seed_option, theta_option, top_option
+from rss.cli.options import (
+    cascade_option,
+    json_option,
+    seed_option,
+    theta_option,
+    time_options,
+    top_option,
+)
 from rss.cli.output import present, watch
 from rss.cli.parallel_options import parallel_options
 from rss.cli.target import Target, mention_cascade, network_options
@@ -26,6 +33,7 @@ from rss.cli.target import Target, mention_cascade, network_options
 @click.option("-k", "k", type=int, metavar="K", help="Plan to help K suppliers in each scenario.")
 @click.option("--budget", type=float, metavar="B", help="Plan within this budget instead.")
 @click.option("--method", default="evns", metavar="M", help="How to plan; greedy is fastest.")
+@time_options
 @theta_option
 @seed_option
 @cascade_option
@@ -40,6 +48,7 @@ def stress(top: int | None, as_json: bool, target: Target, **options: Any) -> No
     Example:
       rss stress --random 500
       rss stress --by country -k 5
+      rss stress --by country --horizon 60 --teams 3
     """
     with watch() as progress:
         name, network = target.named_network(progress)

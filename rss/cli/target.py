@@ -16,6 +16,7 @@ from rss.cli.options import Command, stack
 from rss.cli.output import warn
 from rss.cli.source_options import source_options
 from rss.errors import UsageError
+from rss.model.columns import COLUMNS
 from rss.progress import Progress
 
 _PATH_FLAGS = ("--env-file", "--mapping", "--loader")
@@ -172,3 +173,11 @@ def command_line(*paths: str) -> str:
 def mention_cascade(has_tiers: bool, cascade: bool) -> None:
     if has_tiers and not cascade:
         warn("Some suppliers are manufacturers too. Add --cascade to follow failures through them.")
+
+
+def has_times(network: rss.SupplyNetwork) -> bool:
+    return any(COLUMNS[name].kind == "days" or name == "value_per_day" for name in network.given)
+
+
+def mention_horizon() -> None:
+    click.echo("This network holds times: add --horizon DAYS for days and money.", err=True)

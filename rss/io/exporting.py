@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from rss.errors import UsageError
 from rss.files import replacing
 from rss.io.checks.cells import as_attribute, tidy_name
 from rss.io.checks.clean_rows import is_total
@@ -24,26 +23,6 @@ from rss.model.columns import COLUMNS
 from rss.model.names import fold
 from rss.model.network import SupplyNetwork, by_product
 from rss.model.plan import Pick, Plan, Schedule
-
-
-def export(network_or_plan: SupplyNetwork | Plan, path: str | os.PathLike[str]) -> None:
-    """Write a network or a plan to a file, which is replaced only once it is whole.
-
-    Args:
-        network_or_plan: A network becomes a supply table that `rss.read` loads back equal. A plan
-            becomes one row for each supplier, or as .json all of `Plan.to_dict()`.
-        path: Its suffix gives the format: .csv, .tsv, .json or .jsonl (each also with .gz),
-            .xlsx or .parquet.
-    """
-    if isinstance(network_or_plan, SupplyNetwork):
-        write_network(network_or_plan, path)
-    elif isinstance(network_or_plan, Plan):
-        write_plan(network_or_plan, path)
-    else:
-        raise UsageError(
-            f"export takes a network or a plan, not a {type(network_or_plan).__name__}. "
-            "Of a reading, give its `network`."
-        )
 
 
 def write_network(network: SupplyNetwork, path: str | os.PathLike[str]) -> None:

@@ -1,5 +1,1 @@
-"""A plan as one self-contained HTML page."""
-
-from rss.report.page import write_report
-
-__all__ = ["write_report"]
+"""Files for people to read: a plan as one HTML page, and a schedule as a workbook."""

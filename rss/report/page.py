@@ -4,16 +4,17 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from rss.analysis.reasons import explain
+from rss.analysis.reasons import Reasons, explain
 from rss.files import checked_page, write_text
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
-from rss.model.plan import Plan
+from rss.model.plan import Plan, Schedule
 from rss.progress import Progress, silent
-from rss.report.chart import curve_chart
+from rss.report.curve_chart import curve_chart
 from rss.report.states import product_map, tallies, tiles
 from rss.report.subgraph import subgraph
 from rss.report.template import render
+from rss.report.time_charts import gantt, loss_chart
 from rss.views.decision import has_costs
 
 
@@ -29,27 +30,40 @@ def write_report(
 
     Args:
         network: The network that the plan was made for, with the same disruption.
-        plan: From `solve` or `Graph.optimize`. The recovery curve takes a few further searches.
+        plan: From `solve` or `Graph.optimize`. Without a horizon, the recovery curve on the
+            page takes a few further searches.
         path: Ends in .html. An older page is replaced only by a finished one.
         name: Of the network, for the title.
         progress: Called with a message and the share done.
     """
     path = checked_page(path)
-    write_text(path, render(_content(network, plan, progress) | {"name": name}))
+    progress("Finding the reasons", None)
+    reasons: Any = explain(network, plan)
+    content = {
+        "name": name,
+        "network": network,
+        "plan": plan,
+        "reasons": reasons,
+        "ignores_tiers": network.has_tiers and not plan.cascade,
+        "written": datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %Z"),
+    }
+    if isinstance(plan, Schedule):
+        charts = {"loss": loss_chart(reasons.timeline), "gantt": gantt(plan)}
+        write_text(path, render("schedule/page.html", content | charts))
+    else:
+        content |= _about_plan(network, plan, reasons, progress)
+        write_text(path, render("plan/page.html", content))
     return path
 
 
-def _content(network: SupplyNetwork, plan: Plan, progress: Progress) -> dict[str, Any]:
-    progress("Finding the reasons", None)
-    reasons = explain(network, plan)
+def _about_plan(
+    network: SupplyNetwork, plan: Plan, reasons: Reasons, progress: Progress
+) -> dict[str, Any]:
     down = network.disrupted & ~network.flags_for(pick.id for pick in plan.suppliers)
     objective = Objective.of_plan(plan)
     before, after = objective.damage(network), objective.damage(network, down)
     products, manufacturers = tallies(before, after, objective.direct.damage(network))
     return {
-        "network": network,
-        "plan": plan,
-        "reasons": reasons,
         "picks": list(zip(plan.suppliers, reasons.suppliers, strict=True)),
         "rank_of": {pick.id: pick.rank for pick in plan.suppliers},
         "top_gain": max((pick.gain for pick in plan.suppliers if pick.gain > 0), default=1),
@@ -57,12 +71,10 @@ def _content(network: SupplyNetwork, plan: Plan, progress: Progress) -> dict[str
         "weighted": any(
             len(set(w.tolist())) > 1 for w in (network.product_weight, network.manufacturer_weight)
         ),
-        "ignores_tiers": network.has_tiers and not plan.cascade,
         "products": products,
         "manufacturers": manufacturers,
         "chart": curve_chart(network, plan, before, progress),
         "map": product_map(network, before, after),
         "tiles": tiles(manufacturers),
         "graph": subgraph(reasons.suppliers),
-        "written": datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %Z"),
     }

@@ -11,6 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from rss.analysis.reasons import Products
 from rss.views import decision, phrases
 from rss.views.reasons import beyond_help
+from rss.views.timed import schedule, words
 from rss.wording import UNPRINTABLE, amount, counted
 
 _ENDING = re.compile(r" \S{1,8}\Z|\S{1,4}\Z")
@@ -18,7 +19,7 @@ _ALWAYS_FITS = 20  # columns
 _MOST_DECIMALS = 6
 
 
-def render(content: dict[str, Any]) -> str:
+def render(template: str, content: dict[str, Any]) -> str:
     environment = Environment(
         loader=PackageLoader("rss.report"),
         autoescape=True,
@@ -26,8 +27,9 @@ def render(content: dict[str, Any]) -> str:
         finalize=lambda value: UNPRINTABLE.sub(" ", value) if type(value) is str else value,
     )
     # Enough for two digits of the largest gain; the same everywhere, so that columns compare.
-    decimals = min(max(1, -1 - math.floor(math.log10(content["top_gain"]))), _MOST_DECIMALS)
+    decimals = min(max(1, -1 - math.floor(math.log10(content.get("top_gain", 1)))), _MOST_DECIMALS)
     environment.globals |= {"phrases": phrases, "decision": decision, "beyond_help": beyond_help}
+    environment.globals |= {"schedule": schedule, "words": words}
     environment.filters |= {
         "amount": amount,
         "counted": counted,
@@ -38,7 +40,7 @@ def render(content: dict[str, Any]) -> str:
         "head_and_tail": _head_and_tail,
         "parts": _commonest_parts,
     }
-    return re.sub(r"\n\s+", "\n", environment.get_template("report.html").render(content).lstrip())
+    return re.sub(r"\n\s+", "\n", environment.get_template(template).render(content).lstrip())
 
 
 def _points(decimals: int, change: float) -> str:

@@ -12,6 +12,11 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from rss.views import critical, curve, experiment, plan, reading, reasons, status, stored, stress
 from rss.views.blocks import Options, View
 from rss.views.notebook import as_html, as_text
+from rss.views.timed import critical as timed_critical
+from rss.views.timed import curve as timed_curve
+from rss.views.timed import schedule
+from rss.views.timed import status as timed_status
+from rss.views.timed import stress as timed_stress
 
 if TYPE_CHECKING:
     from polars import DataFrame
@@ -29,9 +34,15 @@ _VIEWS: dict[str, Callable[[Any, Options], View]] = {
     "Reading": reading.view,
     "Reasons": reasons.view,
     "Rows": stored.rows_view,
+    "Schedule": schedule.view,
+    "ScheduleReasons": schedule.reasons_view,
     "Status": status.view,
     "Stress": stress.view,
     "SupplyNetwork": reading.network_view,
+    "TimedCriticality": timed_critical.view,
+    "TimedCurve": timed_curve.view,
+    "TimedStatus": timed_status.view,
+    "TimedStress": timed_stress.view,
 }
 
 

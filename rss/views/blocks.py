@@ -12,7 +12,7 @@ from rss.arguments import either
 if TYPE_CHECKING:
     from rss.model.network import SupplyNetwork
 
-_NUMBER = re.compile(r"[-+]?[\d,.]+(e[-+]?\d+)?%?|-?")
+_NUMBER = re.compile(r"([-+]?[\d,.]+(e[-+]?\d+)?%?|-?)( → ([\d,.]+|no stop|-))?")
 
 
 @dataclass(frozen=True)

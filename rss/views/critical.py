@@ -30,7 +30,7 @@ def view(result: Criticality, options: Options) -> View:
     if not result.suppliers:
         yield from (GAP, Text("No single supplier's failure would lower the objective."))
     yield from chains(e.chain for e in (result.groups or result.suppliers)[: options.top or _ROWS])
-    yield from single_sources(result, options)
+    yield from single_sources(result, options, listing=result.by is None or bool(options.top))
 
 
 def rankings(
@@ -53,11 +53,11 @@ def rankings(
         yield from (GAP, Table.of(columns | figures(shown), len(result.suppliers)))
 
 
-def single_sources(result: Criticality, options: Options) -> View:
+def single_sources(result: Criticality, options: Options, listing: bool) -> View:
     single = result.single_sourced
     products = counted(len(single), "product has", "products have")
     yield from (GAP, Text(f"{products} exactly one operating supplier."))
-    if not single or (result.by is not None and not options.top):
+    if not (single and listing):
         return
     buyer, seller = {}, {entry.id: entry.name for entry in result.suppliers}
     if network := options.network:

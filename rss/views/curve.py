@@ -17,9 +17,15 @@ _BAR = 20
 
 def view(result: Curve, options: Options) -> View:
     yield Text(f"Recovery curve of {options.subject}", strong=True)
-    yield from (GAP, _points(result), GAP, Text(_shape(result)))
+    yield from (GAP, _points(result), GAP)
+    yield from conclusions(result, "k" if result.points[0].budget is None else "budget")
+
+
+def conclusions(result: Curve, over: str) -> View:
+    """`over` is what grows along the curve: "k", "budget" or "teams"."""
+    yield Text(_shape(result, over))
     if result.target is not None:
-        yield Text(_about_target(result, result.target))
+        yield Text(_about_target(result, result.target, over))
     yield from chains(result.chains, "Knock-on chains before any help")
 
 
@@ -51,17 +57,20 @@ def _points(result: Curve) -> Table:
     return Table.of(columns | {"": bars(result)})
 
 
-def _help(point: Point) -> str:
-    if point.budget is None:
+def _help(point: Point, over: str) -> str:
+    if over == "teams":
+        return counted(int(point.limit), "team")
+    if over == "k":
         return f"K = {point.k:,}"
     return f"a cost of {amount(point.cost)} ({counted(point.k, 'supplier')})"
 
 
-def _shape(result: Curve) -> str:
+def _shape(result: Curve, over: str) -> str:
     first, last, knee = result.points[0], result.points[-1], result.diminishing_returns
     if knee:
         share = (knee.objective - first.objective) / (last.objective - first.objective)
-        return f"Returns diminish after {_help(knee)}, which brings {share:.0%} of the rise shown."
+        help_ = _help(knee, over)
+        return f"Returns diminish after {help_}, which brings {share:.0%} of the rise shown."
     if first.objective >= result.ceiling:
         return "No further help can raise the objective."
     if last.objective <= first.objective:
@@ -69,12 +78,13 @@ def _shape(result: Curve) -> str:
     return "Returns hardly diminish in this range."
 
 
-def _about_target(result: Curve, goal: float) -> str:
+def _about_target(result: Curve, goal: float, over: str) -> str:
     if point := result.target_point:
-        return f"Least help found for the target {goal:g}: {_help(point)}, {point.objective:.6f}."
+        least = _help(point, over)
+        return f"Least help found for the target {goal:g}: {least}, {point.objective:.6f}."
     if result.ceiling < goal - 1e-9:
         return (
             f"No plan can reach the target {goal:g}: all possible help gives {result.ceiling:.6f}."
         )
-    limit = argument("max_k" if result.points[0].budget is None else "max_budget")
+    limit = argument(f"max_{over}")
     return f"The target {goal:g} is not reached in this range. Raise {limit}."

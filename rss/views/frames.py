@@ -82,6 +82,8 @@ def _scenarios(stress: Any) -> pl.DataFrame:
         "objective": stress.objectives,
         "objective_with_plan": stress.recovery and stress.recovery.objectives,
     }
+    if hasattr(stress, "lost_values"):
+        figures["lost_value"] = stress.lost_values
     return pl.DataFrame({"scenario": range(1, stress.scenarios + 1)}).with_columns(
         pl.Series(name, values or [None] * stress.scenarios, pl.Float64)
         for name, values in figures.items()
@@ -118,7 +120,9 @@ MAIN_TABLES: dict[str, Callable[[Any], pl.DataFrame]] = {
     "Reading": lambda reading: _network(reading.network),
     "Reasons": _reasons,
     "Rows": lambda rows: pl.DataFrame(list(rows), infer_schema_length=None, strict=False),
+    "ScheduleReasons": partial(field_frame, field="suppliers"),
     "Status": partial(field_frame, field="recovery_degrees"),
     "Stress": _scenarios,
     "SupplyNetwork": _network,
+    "TimedStatus": partial(field_frame, field="outlook"),
 }

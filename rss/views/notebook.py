@@ -9,22 +9,27 @@ from rss.views.phrases import printable, shortened, width
 
 _MOST_TEXT, _MOST_HTML = 1_900, 40_000  # characters
 # Rows per table, and columns per cell: tried in turn until the whole fits.
-_CUTS = ((25, 80), (20, 44), (10, 44), (6, 32), (3, 20))
+_CUTS = ((25, 80), (21, 40), (10, 40), (6, 30), (3, 20))
 _CELLS_PER_SENTENCE = 6
 
 
 def as_text(blocks: Sequence[Block]) -> str:
-    return "\n".join(_fitted(blocks, _text, _MOST_TEXT))
+    return "\n".join(_fitted(blocks, _text, _MOST_TEXT, _CUTS[1:]))
 
 
 def as_html(blocks: Sequence[Block]) -> str:
     # The classes keep Jupyter from reading two dollar signs in names as a formula.
-    body = "\n".join(_fitted(blocks, _html, _MOST_HTML))
+    body = "\n".join(_fitted(blocks, _html, _MOST_HTML, _CUTS))
     return f'<div class="tex2jax_ignore mathjax_ignore">\n{body}\n</div>'
 
 
-def _fitted(blocks: Sequence[Block], render: Callable[[Block], str], most: int) -> list[str]:
-    for rows, columns in _CUTS:
+def _fitted(
+    blocks: Sequence[Block],
+    render: Callable[[Block], str],
+    most: int,
+    cuts: Iterable[tuple[int, int]],
+) -> list[str]:
+    for rows, columns in cuts:
         parts, size = [], 0
         for part in map(render, _cut(blocks, rows, columns)):
             size += len(part) + 1

@@ -57,7 +57,13 @@ def shortened(text: str, columns: int) -> str:
 
 
 def limit(plan: Plan | Recovery) -> str:
-    return f"K = {plan.k:,}" if plan.budget is None else f"budget {amount(plan.budget)}"
+    teams = getattr(plan, "teams", None)
+    parts = [counted(teams, "team")] if teams else []
+    if plan.budget is not None:
+        parts.append(f"budget {amount(plan.budget)}")
+    elif plan.k is not None:
+        parts.append(f"K = {plan.k:,}")
+    return ", ".join(parts) or "none"
 
 
 def lost(without: Without) -> list[str]:

@@ -62,10 +62,11 @@ def _tables(tables: list[dict[str, Any]]) -> View:
 
 
 def _total(read: dict[str, Any], attributes_only: bool) -> Text:
-    suppliers = f"attributes of {counted(read['suppliers'], 'supplier')}"
+    nouns = [noun for noun in ("product", "supplier") if read[f"{noun}s"]] or ["manufacturer"]
+    described = "attributes of " + " and ".join(counted(read[f"{n}s"], n) for n in nouns)
     left_out = "".join(
         f"; {verb} {counted(read[key], 'row')}"
         for verb, key in (("skipped", "skipped_rows"), ("filtered out", "filtered_rows"))
         if read.get(key)
     )
-    return Text(f"Read {suppliers if attributes_only else sizes(read)}{left_out}.", strong=True)
+    return Text(f"Read {described if attributes_only else sizes(read)}{left_out}.", strong=True)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from rss.arguments import either
 from rss.views.blocks import GAP, Caution, Options, Table, Text, View
 from rss.views.phrases import limit
+from rss.views.timed.words import days, money
 from rss.wording import amount, labelled
 
 if TYPE_CHECKING:
@@ -16,6 +17,11 @@ if TYPE_CHECKING:
 
 COUNTS = ("manufacturers", "products", "suppliers", "supply_edges", "disrupted", "plans")
 _ITEMS_SHOWN = 3
+_TIMED_COLUMNS = {
+    "Horizon": "Horizon",
+    "Money lost after": "Money lost",
+    "Days lost after": "Days lost",
+}
 
 
 def networks_view(found: Sequence[dict[str, Any]], options: Options) -> View:
@@ -64,17 +70,19 @@ def plans_view(plans: Sequence[Plan], options: Options) -> View:
         how = either("'rss optimize -k 5'", "Graph.optimize(k=5)")
         yield Text(f"{subject} has no stored plan. {how} makes one.")
         return
-    yield Table(
-        ("Plan", "Made", "Limit", "Method", "Picks", "Objective", ""),
-        [
-            (
-                *(str(plan.id), made(plan), limit(plan), plan.method, str(len(plan.suppliers))),
-                f"{plan.after.objective:.6f}",
-                ", ".join(word for word in ("current", "stale") if getattr(plan, word)),
-            )
-            for plan in plans
-        ],
-    )
+    columns = {
+        "Plan": [str(plan.id) for plan in plans],
+        "Made": [made(plan) for plan in plans],
+        "Limit": [limit(plan) for plan in plans],
+        "Method": [plan.method for plan in plans],
+        "Picks": [str(len(plan.suppliers)) for plan in plans],
+    }
+    if any(timed := [_timed_facts(plan) for plan in plans]):
+        keys = (key for key in _TIMED_COLUMNS if any(key in facts for facts in timed))
+        columns |= {_TIMED_COLUMNS[key]: [f.get(key, "-") for f in timed] for key in keys}
+    columns["Objective"] = [f"{plan.after.objective:.6f}" for plan in plans]
+    marks = [", ".join(word for word in ("current", "stale") if getattr(p, word)) for p in plans]
+    yield Table.of(columns | {"": marks})
     if any(plan.stale for plan in plans):
         yield Text("stale: the network or its disruption has changed since the plan was made.")
 
@@ -83,7 +91,7 @@ def made(plan: Plan) -> str:
     return datetime.fromisoformat(plan.created or "").astimezone().strftime("%Y-%m-%d %H:%M")
 
 
-def staleness(*plans: Plan) -> View:
+def staleness(*plans: Plan) -> Iterator[Caution]:
     for plan in plans:
         if plan.stale:
             yield Caution(
@@ -95,7 +103,7 @@ def comparison(first: Plan, second: Plan) -> View:
     titles = (f"Plan {first.id}", f"Plan {second.id}")
     one, two = _facts(first), _facts(second)
     yield Table(("", *titles), [(key, one.get(key, "-"), two.get(key, "-")) for key in one | two])
-    ranks = [{pick.id: str(pick.rank) for pick in plan.suppliers} for plan in (first, second)]
+    ranks = [{pick.id: _place(pick) for pick in plan.suppliers} for plan in (first, second)]
     names = {pick.id: pick.name for pick in (*first.suppliers, *second.suppliers)}
     yield GAP
     yield Table(
@@ -123,8 +131,25 @@ def _facts(plan: Plan) -> dict[str, str]:
         "Method": plan.method + (", cascade" if plan.cascade else ""),
         "Theta": str(plan.theta),
         "Cost": amount(plan.cost),
+        **_timed_facts(plan),
         "Objective before": f"{plan.before.objective:.6f}",
         "Objective after": f"{plan.after.objective:.6f}",
         "Availability after": f"{plan.after.availability:.1%}",
         "Filling after": f"{plan.after.filling:.1%}",
     }
+
+
+def _timed_facts(plan: Any) -> dict[str, str]:
+    """Nothing for a plan without a horizon."""
+    if not hasattr(plan, "horizon"):
+        return {}
+    facts, moments = {"Horizon": days(plan.horizon)}, {"before": plan.before, "after": plan.after}
+    if plan.after.lost_value is not None:
+        facts |= {f"Money lost {when}": money(m.lost_value) for when, m in moments.items()}
+    return facts | {f"Days lost {when}": days(m.lost_days) for when, m in moments.items()}
+
+
+def _place(pick: Any) -> str:
+    if not hasattr(pick, "team"):
+        return str(pick.rank)
+    return f"{pick.rank} (team {pick.team}, day {days(pick.start)} to {days(pick.finish)})"

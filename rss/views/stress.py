@@ -30,17 +30,21 @@ def view(result: Stress, options: Options) -> View:
     yield from (heading(result, options), GAP, spread_table(spreads), GAP)
     yield from map(Text, (*_sentences(result), *result.notes))
     top = options.top or ROWS
+    yield from stopped(result, "Unfilled in", top)
+    if plans := result.recovery:
+        yield from recovery(plans, objective(plans.mean_gain), top)
+
+
+def stopped(result: Stress, header: str, top: int) -> View:
     if shown := result.manufacturers[:top]:
         columns = {
             "Manufacturer": [entry.label for entry in shown],
-            "Unfilled in": [share(entry.share) for entry in shown],
+            header: [f"{entry.share:.1%}" for entry in shown],
         }
         if result.cascade:
-            columns["As a knock-on"] = [share(entry.knock_on_share) for entry in shown]
+            columns["As a knock-on"] = [f"{entry.knock_on_share:.1%}" for entry in shown]
         yield from (GAP, Table.of(columns, len(result.manufacturers)))
     yield from chains(result.worst.chains, "Knock-on chains in the worst scenario")
-    if plans := result.recovery:
-        yield from recovery(plans, objective(plans.mean_gain), top)
 
 
 def heading(result: Stress, options: Options) -> Text:

@@ -116,7 +116,7 @@ def test_workers_start_only_for_enough_work(monkeypatch, seconds, stays_here):
         ({"k": 1, "budget": 1}, "not both"),
         ({"k": -1}, "^k must"),
         ({"seed": -1}, "^seed"),
-        ({"jobs": 0}, "--jobs"),
+        ({"jobs": 0}, "^jobs"),
     ],
 )
 def test_bad_options_are_refused(options, message):

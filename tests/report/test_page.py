@@ -1,12 +1,13 @@
 import re
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from rss import write_report
 from rss.errors import RssError, UsageError
 from rss.model.network import SupplyNetwork
-from rss.report import write_report
 from rss.solver import solve
 from tests import naive
 from tests.analysis.cases import bikes, plan_of
@@ -169,3 +170,11 @@ def test_a_refused_report_leaves_the_old_file(tmp_path):
     with pytest.raises(UsageError, match=r"ending in \.html"):
         write_report(small(), plan, tmp_path / "supply.csv")
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
+
+
+def test_threads_write_their_reports_side_by_side(tmp_path):
+    plan, paths = solve(small(), 0), [tmp_path / f"{number}.html" for number in range(16)]
+    with ThreadPoolExecutor(8) as threads:
+        list(threads.map(lambda path: write_report(small(), plan, path, name=path.name), paths))
+    assert set(tmp_path.iterdir()) == set(paths)
+    assert all(f"plan: {path.name}</title>" in path.read_text("utf-8") for path in paths)

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import vstack
 
+from rss.arguments import argument
 from rss.errors import RssError
 from rss.model.network import Flags, Indices
 from rss.solver import highs
@@ -108,7 +109,8 @@ def _run_in_process(problem: dict[str, Any], report: highs.Report, clock: Clock)
         elif talk.result() or child.wait():
             assert child.stderr
             cause = child.stderr.read().decode(errors="replace").strip().rpartition("\n")[2]
-            raise RssError(f"HiGHS stopped ({cause or 'out of memory?'}). Use --method evns.")
+            other = argument("method", "evns")
+            raise RssError(f"HiGHS stopped ({cause or 'out of memory?'}). Use {other}.")
 
 
 def _talk(to_child: Any, from_child: Any, problem: dict[str, Any], report: highs.Report) -> None:

@@ -9,6 +9,7 @@ from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.progress import Progress
+from rss.report.axes import ticks
 from rss.solver.request import checked_request
 from rss.wording import amount
 
@@ -49,9 +50,9 @@ def curve_chart(
         for name in ("availability", "filling", "objective")
     }
     values = [plan.after.objective, *(value for line in figures.values() for value in line)]
-    y_ticks = _ticks(100 * min(values), 100 * max(values), 5, least_step=0.01)
+    y_ticks = ticks(100 * min(values), 100 * max(values), 5, least_step=0.01)
     low, high = points[0].limit, points[-1].limit
-    x_ticks = _ticks(low, high, 10, least_step=1 if plan.budget is None else 0)
+    x_ticks = ticks(low, high, 10, least_step=1 if plan.budget is None else 0)
 
     def x(limit: float) -> float:
         return round(_LEFT + (_RIGHT - _LEFT) * ((limit - low) / (high - low)), 1)
@@ -117,13 +118,3 @@ def _points_around(
         else point
         for point in points
     ], own
-
-
-def _ticks(low: float, high: float, most: int, least_step: float) -> list[float]:
-    """Round numbers that enclose the range."""
-    rough = max((high - low) / most, least_step)
-    unit = 10.0 ** math.floor(math.log10(rough))
-    step = next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= rough)
-    first = math.floor(low / step + 1e-9)
-    last = max(math.ceil(high / step - 1e-9), first + 1)
-    return [float(f"{count * step:.12g}") for count in range(first, last + 1)]

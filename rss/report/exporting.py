@@ -1,0 +1,41 @@
+"""`rss.export`: tables come from rss/io, and the workbook of a schedule from here."""
+
+import os
+
+from rss.errors import UsageError
+from rss.files import checked_format
+from rss.io.exporting import write_network, write_plan
+from rss.model.network import SupplyNetwork
+from rss.model.plan import Plan, Schedule
+
+
+def export(
+    network_or_plan: SupplyNetwork | Plan,
+    path: str | os.PathLike[str],
+    *,
+    network: SupplyNetwork | None = None,
+) -> None:
+    """Write a network or a plan to a file, which is replaced only once it is whole.
+
+    Args:
+        network_or_plan: A network becomes a supply table that `rss.read` loads back equal. A plan
+            becomes one row for each supplier, or as .json all of `Plan.to_dict()`. A `Schedule`
+            as .xlsx becomes a workbook with a summary and charts.
+        path: Its suffix gives the format: .csv, .tsv, .json or .jsonl (each also with .gz),
+            .xlsx or .parquet.
+        network: The one that a `Schedule` was made for. Its workbook then also says who stops
+            when, and shows the loss over time.
+    """
+    if isinstance(network_or_plan, Schedule) and checked_format(path) == ".xlsx":
+        from rss.report.workbook import write_workbook
+
+        write_workbook(network_or_plan, network, path)
+    elif isinstance(network_or_plan, Plan):
+        write_plan(network_or_plan, path)
+    elif isinstance(network_or_plan, SupplyNetwork):
+        write_network(network_or_plan, path)
+    else:
+        raise UsageError(
+            f"export takes a network or a plan, not a {type(network_or_plan).__name__}. "
+            "Of a reading, give its `network`."
+        )

@@ -1,0 +1,42 @@
+"""How long until we stop, and what does it cost?"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from rss.views.blocks import GAP, Options, Text, View
+from rss.views.status import ROWS, heading, nobody_disrupted
+from rss.views.timed.words import duration, first_stop, money, small_print, stops_table
+from rss.wording import counted
+
+if TYPE_CHECKING:
+    from rss.analysis.status import TimedStatus
+
+
+def view(result: TimedStatus, options: Options) -> View:
+    yield Text(_headline(result), strong=True)
+    if result.outlook:
+        yield Text(first_stop(result.outlook))
+        yield from (GAP, stops_table(result.outlook, options.top or ROWS))
+    elif result.disrupted:
+        yield Text("Stock and other suppliers cover the disruption.")
+    yield from (GAP, Text(heading(result, options.name).text))
+    if result.disrupted:
+        yield Text(
+            f"{counted(result.disrupted, 'supplier')} disrupted; over the horizon, availability "
+            f"{result.availability:.1%}, filling {result.filling:.1%}, "
+            f"objective {result.objective:.6f}"
+        )
+    else:
+        yield nobody_disrupted()
+    yield from small_print(result.missing, result.notes)
+
+
+def _headline(result: TimedStatus) -> str:
+    within, count = f"Within {duration(result.horizon)}", len(result.outlook)
+    if not count:
+        return f"{within}, no manufacturer stops"
+    who = f"{count:,} of {counted(result.manufacturers, 'manufacturer')}"
+    stop = "stops for {}" if count == 1 else "stop for {} in all"
+    cost = "" if result.lost_value is None else f", which costs {money(result.lost_value)}"
+    return f"{within}, {who} {stop.format(duration(result.lost_days))}{cost}"

@@ -1,0 +1,114 @@
+"""The Python API explains itself, and speaks to a Python caller in Python's terms."""
+
+import ast
+import inspect
+import re
+import tomllib
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+import rss
+from tests.networks import small
+
+ROOT = Path(__file__).parents[1]
+COMMAND_LINE = re.compile(r"(?<![\w-])--[a-z]|(?<![\w-])-k\b|'rss [a-z]")
+
+
+def public_functions():
+    for name in rss.__all__:
+        value = getattr(rss, name)
+        if not inspect.isclass(value):
+            yield name, value
+            continue
+        for member, function in inspect.getmembers(value, inspect.isroutine):
+            if not member.startswith("_") and str(getattr(function, "__module__", "")).startswith(
+                "rss"
+            ):
+                yield f"{name}.{member}", function
+
+
+def test_every_argument_is_explained():
+    unexplained = []
+    for name, function in public_functions():
+        text = inspect.getdoc(function) or ""
+        explained = re.findall(r"(?m)^    \**(\w+): \S", text.partition("Args:\n")[2])
+        arguments = [each for each in inspect.signature(function).parameters if each != "self"]
+        if not text or sorted(explained) != sorted(arguments):
+            unexplained.append((name, set(arguments) ^ set(explained)))
+    assert unexplained == []
+
+
+def test_the_types_of_results_and_the_version_are_public():
+    returned = (inspect.signature(function).return_annotation for _, function in public_functions())
+    types = {word for hint in returned for word in re.findall(r"\b[A-Z]\w+", str(hint))}
+    assert {"Plan", "Reading", "Stress"} <= types
+    assert types - set(rss.__all__) <= {
+        "Any",
+        "None",
+        "Path",
+        "DataFrame",
+        "Flags",
+        "Process",
+    }  # not ours
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    assert rss.__version__ == project["version"]
+
+
+def fixed_texts(node):
+    """String constants, but for docstrings and what only the command line shows."""
+    if isinstance(node, ast.Constant) and isinstance(node.value, str):
+        yield node.value
+    children = list(ast.iter_child_nodes(node))
+    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+        children = []
+    elif isinstance(node, ast.Call) and ast.unparse(node.func) == "either":
+        children = node.args[1:]
+    for child in children:
+        yield from fixed_texts(child)
+
+
+def test_no_message_names_a_flag_to_a_python_caller():
+    found = [
+        (path.name, text)
+        for path in (ROOT / "rss").rglob("*.py")
+        # What views say is checked on their output, in tests/views.
+        if not {"cli", "views", "arguments.py"} & set(path.relative_to(ROOT).parts)
+        for text in fixed_texts(ast.parse(path.read_text("utf-8")))
+        if COMMAND_LINE.search(text) and not (path.parent.name == "local" and " " not in text)
+    ]
+    assert found == []  # the single words in rss/graph/local are options of Java and Maven
+
+
+@pytest.mark.parametrize(
+    ("call", "named"),
+    [
+        (lambda: rss.solve(small()), "k, ratio or budget"),
+        (lambda: rss.solve(small(), 1, time_limit=-1), "time_limit"),
+        (lambda: rss.solve(small(), teams=2), "horizon=60"),
+        (lambda: rss.solve(small(), horizon=9, teams=2), "help_days=5"),
+        (lambda: rss.curve(small(), 1, max_budget=1), "max_budget"),
+        (lambda: rss.stress(small(), scenarios=0), "scenarios"),
+        (lambda: rss.generate(0), "scale"),
+        (lambda: rss.read(ROOT / "examples/supply.csv", supplier="nope"), "supplier"),
+    ],
+)
+def test_errors_name_arguments(call, named):
+    with pytest.raises(rss.RssError, match=named) as raised:
+        call()
+    assert not COMMAND_LINE.search(str(raised.value))
+
+
+def test_the_example_notebook_runs(tmp_path, monkeypatch):
+    notebook = nbformat.read(ROOT / "examples/recovery.ipynb", as_version=4)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert not any(cell.outputs for cell in code), "clear the outputs before committing"
+    for name in ("IPYTHONDIR", "JUPYTER_RUNTIME_DIR"):
+        monkeypatch.setenv(name, str(tmp_path / name))
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
+    shown = "".join(out.get("data", {}).get("text/html", "") for c in code for out in c.outputs)
+    assert "Money saved" in shown
+    assert "Time to survive" in shown
+    assert (tmp_path / "recovery.html").exists()
