@@ -9,7 +9,7 @@ from rss.cli.options import json_option
 from rss.cli.output import print_json, say, show, warn, watch
 from rss.cli.source_options import source_options
 from rss.cli.target import Database, command_line, database_options
-from rss.errors import UsageError
+from rss.errors import InputError, UsageError
 from rss.views.preview import preview_view
 from rss.views.reading import load_view
 
@@ -74,7 +74,12 @@ def load(
             how: dict[str, Any] = {"replace": replace, "force": force, "dry_run": dry_run}
             with database.open(progress) as graph:
                 command = command_line(*sources)
-                stored = graph.load(reading, progress=progress, command=command, **how)
+                try:
+                    stored = graph.load(reading, progress=progress, command=command, **how)
+                except InputError:  # what was noticed while reading may explain a refusal
+                    for warning in reading.warnings:
+                        warn(warning)
+                    raise
             warnings = list(dict.fromkeys([*reading.warnings, *stored["warnings"]]))
             result |= stored | {"warnings": warnings}
     if as_json:

@@ -1,7 +1,9 @@
 """What a reading has to say besides the network."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from pathlib import PurePath
 from typing import Any
 
 from rss.progress import Progress, silent
@@ -22,6 +24,7 @@ class Notes:
     placeholders: list[dict[str, Any]] = field(default_factory=list)
     unreadable: dict[str, str] = field(default_factory=dict)
     left_out_columns: list[str] = field(default_factory=list)  # the reason for each
+    unread: list[str] = field(default_factory=list)  # for `Reading.left_out`
     filtered_rows: int = 0
     rows_without_supplier: int = 0
 
@@ -35,6 +38,14 @@ class Notes:
         self.left_out_columns.append(problem)
         if meant:
             self.unreadable.setdefault(column, sentence)
+
+    def not_read(self, label: str, why: str) -> None:
+        """Supply rows may be missing. Only the end of the label is kept, so that the next export
+        of the same report, under another name or in another folder, gives the same phrase."""
+        sheet = re.search(r" \[(.*)\]$", label)
+        phrase = f"{f'sheet {quoted(sheet[1])}' if sheet else PurePath(label).name}: {why}"
+        repeats = sum(earlier.startswith(phrase) for earlier in self.unread)
+        self.unread.append(phrase + f" ({repeats + 1})" * bool(repeats))
 
     def details(self) -> dict[str, Any]:
         """The further keys of `rss load --json`."""

@@ -47,6 +47,8 @@ def read_tables(sources: list[Source], options: ReadOptions, notes: Notes) -> li
                 grid.chunks = iter(())  # only its header is needed, to say what is wrong
             if layout.headers or not (grid.incidental and grid.sheet):
                 tables.append(_collected(grid, layout, own, notes))
+            else:
+                notes.not_read(grid.place.label, "empty")
     if not tables:
         raise InputError(f"There is no table in {_names(sources)}. Check the source.")
     if idle and not options.tables:
@@ -78,6 +80,8 @@ def _names(sources: list[Source]) -> str:
 def _all(sources: list[Source], options: ReadOptions, score: HeaderScore, notes: Notes) -> Found:
     if others := [source.address for source in sources if not source.is_table]:
         notes.warn(f"Left out {some_quoted(others)}: not named like a table. Give one by its path.")
+    for other in others:
+        notes.not_read(other, "not named like a table")
     for source in sources:
         if source.is_table:
             yield from ((grid, options) for grid in grids(source, options, score, notes))

@@ -221,6 +221,8 @@ class _Sheets:
                 f"{self.label}: left out the hidden sheets {some_quoted(hidden)}. "
                 f"{argument('sheet')} reads one by name."
             )
+        for name in hidden:
+            self.notes.not_read(f"{self.label} [{name}]", "hidden")
         self.several = len(visible) - len(hidden) > 1
         return [name for name, shown in visible.items() if shown]
 

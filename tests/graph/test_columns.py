@@ -89,14 +89,14 @@ def test_a_side_table_updates_given_values_and_creates_nothing(graph, server):
     graph.load(named.replace(stock_days=[9] * 7))
     before = given(graph.pull())
     table = side_table(
-        suppliers=["S1", "nobody"],
-        recovery_days=[30, 1],
+        suppliers=["S1", "nobody", "s5"],
+        recovery_days=[30, 1, NAN],
         manufacturers=["ann arbor", "m2", "Nowhere", EVERY_MANUFACTURER],
         value_per_day=[500, NAN, 1, NAN],
         products=[("ann arbor", "P1"), ("m2", "p1"), ("m2", "p9"), ("", "p1"), ("", "p8")],
         stock_days=[3, NAN, 1, 5, 1],
-        edges=[(0, 0), (0, 1)],
-        capacity_share=[0.25, 0.5],
+        edges=[(0, 0), (0, 1), (0, 3), (2, 3)],
+        capacity_share=[0.25, 0.5, 0.9, 0.75],
     )
     untouched = server.everything()
     rehearsed = graph.load(table, dry_run=True)
@@ -110,8 +110,9 @@ def test_a_side_table_updates_given_values_and_creates_nothing(graph, server):
         ("stock_days", ("m2", "p1")): 5,
         ("stock_days", ("m3", "p1")): 5,
         ("capacity_share", ("s1", ("m1", "p1"))): 0.25,
+        ("capacity_share", ("s5", ("m3", "p1"))): 0.75,
     }
-    assert result["changes"] == {"added": 0, "updated": 6, "removed": 0}
+    assert result["changes"] == {"added": 0, "updated": 7, "removed": 0}
     assert graph.pull().counts() == named.counts()
     for unknown in ("'nobody'", "'Nowhere'", "'p9' of 'm2'", "'p8'", "'S1' to 'p1' of 'm2'"):
         assert unknown in " ".join(result["warnings"])

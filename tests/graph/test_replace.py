@@ -1,5 +1,6 @@
 """A replacing load loses nothing unasked."""
 
+import openpyxl
 import pytest
 
 import rss
@@ -9,6 +10,7 @@ from tests.networks import SMALL_ROWS, contents, small, write_table
 
 # Ten plants with five parts each, and two sources for each part.
 ROWS = [(f"m{m}", f"p{p}", f"s{m + p + n}") for m in range(10) for p in range(5) for n in (0, 9)]
+HEADER = ("manufacturer", "product", "supplier")
 TINY = [("a", "p", "s"), ("a", "q", "t")]
 
 
@@ -113,3 +115,53 @@ def test_the_command_refuses_rehearses_and_forces(graph, server, run, tmp_path):
     assert server.everything() == before
     run(*load[:2], "--force", status=2)
     assert "7 removed" in run(*load, "--force").stdout
+
+
+def write_workbook(path, sheets, hidden=()):
+    book = openpyxl.Workbook()
+    book.active.title = "Notes"
+    book.active.append(["Exported for the risk team"])
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        sheet.sheet_state = "hidden" if name in hidden else "visible"
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("last", "hidden"),
+    [
+        ([], ()),
+        ([HEADER], ()),
+        ([("manufacturer", "product", "from whom"), *ROWS[90:]], ()),
+        ([HEADER, *ROWS[90:]], ("South",)),
+        ([HEADER, ROWS[90], *((None, p, s) for _, p, s in ROWS[91:])], ()),
+    ],
+)
+def test_a_small_sheet_that_is_not_read_stops_the_replace(server, run, tmp_path, last, hidden):
+    whole = {"North": [HEADER, *ROWS[:90]], "South": [HEADER, *ROWS[90:]]}
+    run("load", write_workbook(tmp_path / "january.xlsx", whole), "--replace")
+    before = server.everything()
+    broken = write_workbook(tmp_path / "february.xlsx", whole | {"South": last}, hidden)
+    assert "left out (sheet 'South'" in run("load", broken, "--replace", status=1).stderr
+    assert server.everything() == before
+    update = write_workbook(tmp_path / "march.xlsx", whole | {"South": [HEADER, *ROWS[91:]]})
+    assert "1 removed" in run("load", update, "--replace").stdout
+
+
+@pytest.mark.parametrize("end", ["m9,p4", "m9"])
+def test_a_file_that_is_cut_off_in_a_line_stops_the_replace(server, run, tmp_path, end):
+    table = write_table(tmp_path / "supply.csv", ROWS)
+    run("load", table)
+    table.write_text(table.read_text().partition("m9,p4")[0] + end)
+    assert "left out (supply.csv" in run("load", table, "--replace", status=1).stderr
+
+
+def test_the_field_case_keeps_its_plant(server, run, run_json, shared):
+    run("load", shared / "field/00-two-plants.xlsx", "--replace")
+    run("disrupt", "Dune Drives")
+    run("load", shared / "field/11-replace-after-partial-read-a.xlsx", "--replace", status=1)
+    status = run_json("status")
+    assert [status[key] for key in ("manufacturers", "supply_edges", "disrupted")] == [2, 4, 1]

@@ -12,7 +12,7 @@ from rss.graph.store.network_store import Record
 from rss.graph.sync.properties import as_properties, given_values
 from rss.model.columns import Entity, columns_of
 from rss.model.names import fold
-from rss.model.network import Flags, Indices, SupplyNetwork
+from rss.model.network import Indices, SupplyNetwork
 
 _LONGEST_ID = 1_500  # characters; an index key ends at about 8 kB
 
@@ -94,7 +94,7 @@ def compare(
 
     def matched(entity: Entity, at: Indices, ids: Sequence[str], have: Sequence[str]) -> Matched:
         spelt = [have[n] if n >= 0 else name for name, n in zip(ids, at.tolist(), strict=True)]
-        source = _inverse(at, len(have))
+        source = inverse(at, len(have))
         updates = find_updates(network, stored, entity, [source], record)
         return Matched(at, updates, np.flatnonzero(source < 0), spelt)
 
@@ -111,8 +111,8 @@ def compare(
     needs = _needs(manufacturers.stored_at[network.required_by], ids)
     found = match(needs, _needs(stored.required_by, stored.products), exact)
     products = matched("product", found, ids, stored.products)
-    at = _match_edges(network, stored, suppliers.stored_at, found)
-    source = _inverse(at, stored.supplies.nnz)
+    at = match_edges(network, stored, suppliers.stored_at, found)
+    source = inverse(at, stored.supplies.nnz)
     updates = find_updates(network, stored, "supply edge", [source], record)
     edges = Matched(at, updates, np.flatnonzero(source < 0))
     return Difference(network, stored, suppliers, manufacturers, products, edges)
@@ -174,7 +174,8 @@ def _texts(
             yield key, values, stored.attributes.get(key, unset)
 
 
-def _inverse(at: Indices, count: int) -> Indices:
+def inverse(at: Indices, count: int) -> Indices:
+    """For each of `count` positions, the entry of `at` that points to it, or -1."""
     source = np.full(count, -1)
     source[at[at >= 0]] = np.flatnonzero(at >= 0)
     return source
@@ -185,9 +186,10 @@ def _needs(owners: Indices, ids: Sequence[str]) -> list[str]:
     return [f"{owner} {key}" for owner, key in zip(owners.tolist(), ids, strict=True)]
 
 
-def _match_edges(
+def match_edges(
     network: SupplyNetwork, stored: SupplyNetwork, supplier_at: Indices, product_at: Indices
 ) -> Indices:
+    """Each edge's position in `stored`, or -1, given those of the suppliers and products."""
     given, have, width = network.supplies.tocoo(), stored.supplies.tocoo(), len(stored.products)
     supplier, product = supplier_at[given.row], product_at[given.col]
     keys = np.where((supplier >= 0) & (product >= 0), supplier * width + product, -1)
@@ -198,7 +200,7 @@ def _match_edges(
 
 
 def edge_ends(
-    network: SupplyNetwork, edges: Indices | Flags, starts: Sequence[Any], ends: Sequence[Any]
+    network: SupplyNetwork, edges: Indices, starts: Sequence[Any], ends: Sequence[Any]
 ) -> list[tuple[Any, Any]]:
     """For the chosen edges, their suppliers' entries in `starts` and their products' in `ends`."""
     entries = network.supplies.tocoo()

@@ -12,18 +12,22 @@ from rss.graph.cypher_fragments import LOADED
 from rss.graph.store.network_store import NetworkStore, Record
 from rss.graph.sync.difference import (
     Difference,
+    Matched,
     compare,
     count_changed,
     edge_ends,
     find_updates,
+    inverse,
+    match_edges,
     part_names,
     update_rows,
 )
 from rss.graph.sync.links import SELLS_AS, link_changes
 from rss.graph.sync.properties import column_notes
 from rss.graph.sync.pull import pull_network, pull_suppliers
+from rss.model.columns import Entity
 from rss.model.names import fold
-from rss.model.network import SupplyNetwork
+from rss.model.network import Indices, SupplyNetwork
 from rss.model.reading import EVERY_MANUFACTURER
 from rss.wording import counted
 
@@ -76,18 +80,26 @@ def _write(store: NetworkStore, tx: Transaction, record: Record, difference: Dif
 
 def _with_unowned_parts(difference: Difference, notes: Record) -> Difference:
     """Let a part that is listed without a manufacturer stand for each product of its name."""
-    network, stored, products = difference.network, difference.stored, difference.products
+    network, stored = difference.network, difference.stored
     if EVERY_MANUFACTURER not in network.manufacturers:
         return difference
     key = str if network.exact_names else fold
     unowned = np.flatnonzero(network.required_by == network.manufacturers.index(EVERY_MANUFACTURER))
     position = {key(network.products[p]): p for p in unowned.tolist()}
     general = np.array([position.get(key(part), -1) for part in part_names(stored)], np.int64)
-    at, own = products.stored_at.copy(), np.full(len(general), -1)
-    own[at[at >= 0]] = np.flatnonzero(at >= 0)
-    at[general[general >= 0]] = np.flatnonzero(general >= 0)
-    updates = find_updates(network, stored, "product", [own, general], notes)
-    return replace(difference, products=replace(products, stored_at=at, updates=updates))
+    suppliers = inverse(difference.suppliers.stored_at, len(stored.suppliers))
+
+    def widened(entity: Entity, own: Matched, fallback: Indices) -> Matched:
+        sources = [inverse(own.stored_at, len(fallback)), fallback]
+        at = np.maximum(own.stored_at, inverse(fallback, len(own.stored_at)))
+        return Matched(at, find_updates(network, stored, entity, sources, notes), own.gone)
+
+    general_edges = match_edges(stored, network, suppliers, general)
+    return replace(
+        difference,
+        products=widened("product", difference.products, general),
+        edges=widened("supply edge", difference.edges, general_edges),
+    )
 
 
 def _unknown(name: str, difference: Difference) -> list[str]:

@@ -194,6 +194,8 @@ def _complete(rows: pl.DataFrame, table: Table, options: ReadOptions, notes: Not
             lacking &= ~where(rows[ROW_KIND], lambda cell: cell in NAME_ROLES)
         ditto = role != "supplier" and not options.fill_down and lacking.sum() * 5 > len(rows) + 5
         hint = f" If an empty cell means the same as above, add {argument('fill_down', True)}."
+        if lacking.any() and kind not in (TableKind.SUPPLIERS, *VALUE_TABLES):
+            notes.not_read(table.layout.place.label, f"rows with no {role}")
         rows = _skip(rows, lacking, f"no {role}", table, notes, hint * bool(ditto))
     if (
         kind in (TableKind.SUPPLY, *VALUE_TABLES)

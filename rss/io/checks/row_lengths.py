@@ -73,6 +73,7 @@ class _RowLengths:
     def report(self, notes: Notes) -> None:
         label = self.grid.place.label
         if self.short:
+            notes.not_read(label, "lines that are cut short")
             notes.warn(
                 f"{label}, {numbered('line', self.short)}: fewer cells than the header, so the "
                 "last columns count as empty. Check that the file is whole."

@@ -56,6 +56,7 @@ def select_tables(tables: list[Table], options: ReadOptions, notes: Notes) -> li
             raise InputError(_unusable(table.layout))
         hint = _values_hint(table.layout)
         notes.warn(f"Left out {table.layout.place.label}: it has {_lacking(table.layout)}.{hint}")
+        notes.not_read(table.layout.place.label, _lacking(table.layout))
         for role, problem in table.layout.undecided.items():
             notes.leave_out(role, problem)
     beside = {spec for t in used if t.layout.kind in sides for spec in _optional_specs(t, options)}
@@ -189,6 +190,7 @@ def _check(table: Table, beside: set[str], notes: Notes) -> None:
         notes.leave_out(role, problem)
     if not len(table.lines):
         notes.warn(f"{label} has a header but no rows.")
+        notes.not_read(label, "no rows")
     notes.tables.append(_describe(table))
 
 

@@ -67,7 +67,13 @@ def build(parts: list[Part], options: ReadOptions, notes: Notes) -> Reading:
             notes.warn(sentence)
     skipped = sum(entry["count"] for entry in notes.skipped)
     return Reading(
-        network, alone, skipped, tuple(notes.warnings), notes.details(), notes.unreadable
+        network,
+        alone,
+        skipped,
+        tuple(notes.warnings),
+        notes.details(),
+        notes.unreadable,
+        tuple(notes.unread),
     )
 
 
