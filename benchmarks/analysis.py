@@ -1,7 +1,7 @@
 """Time the analyses, each beside the plain way to get the same answer.
 
-Run it with `python benchmarks/analysis.py [explain critical stress report]`. All networks are
-synthetic. It fails if a fast answer differs from the plain one.
+Run it with `python benchmarks/analysis.py [explain critical horizon stress report]`.
+All networks are synthetic. It fails if a fast answer differs from the plain one.
 """
 
 import sys
@@ -10,7 +10,7 @@ import time
 
 import numpy as np
 
-from rss import SupplyNetwork, generate, solve, write_report
+from rss import SupplyNetwork, generate, solve, status, write_report
 from rss.analysis import critical, explain, stress
 from rss.model.disruptions import at_random, targeted
 from rss.model.objective import Objective
@@ -27,8 +27,8 @@ def timed(work, *arguments, repeat=1, **options):
     return min(seconds), result
 
 
-def damaged(scale, tiers=2):
-    network = generate(scale, tiers=tiers)
+def damaged(scale, tiers=2, times=False):
+    network = generate(scale, tiers=tiers, times=times)
     choose = targeted if tiers == 2 else at_random
     return network.replace(disrupted=choose(network, 3_000 * scale, np.random.default_rng(0)))
 
@@ -78,6 +78,25 @@ def time_critical():
         )
 
 
+def time_horizon():
+    for scale, tiers in ((1, 2), (10, 2), (10, 4)):
+        network = damaged(scale, tiers, times=True)
+        options = {"horizon": 60, "cascade": tiers > 2}
+        outlook, _ = timed(status, network, **options, repeat=2)
+        seconds, result = timed(critical, network, **options, repeat=2)
+        plain, judged = 0.0, Objective(0, **options)
+        for entry in result.suppliers[:SAMPLE]:
+            down = network.disrupted | network.flags_for([entry.id])
+            spent, (_, metrics) = timed(judged.assess, network, down)
+            plain += spent * len(result.suppliers) / SAMPLE
+            if abs(metrics.lost_value - result.lost_value - entry.lost_value) > 0.01:
+                sys.exit(f"critical is wrong about {entry.id} (scale {scale}, {tiers} tiers)")
+        print(
+            f"60 days, scale {scale}, {tiers} tiers: status {outlook:.2f} s; critical "
+            f"{seconds:.2f} s; one evaluation per supplier {plain / seconds:.0f} times that"
+        )
+
+
 def time_stress():
     for title, tiers, options in (
         ("1,000 random", 2, {"random": 3_000}),
@@ -100,7 +119,7 @@ def time_report():
 
 
 if __name__ == "__main__":
-    timings = (time_explain, time_critical, time_stress, time_report)
+    timings = (time_explain, time_critical, time_horizon, time_stress, time_report)
     parts = {timing.__name__.removeprefix("time_"): timing for timing in timings}
     for name in sys.argv[1:] or parts:
         parts[name]()

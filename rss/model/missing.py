@@ -32,6 +32,9 @@ def missing_values(
             given = network.is_given(name)[used.get(name, slice(None))]
             if count := int((~given).sum()):
                 stand_in = (stand_ins or {}).get(name, column.unset)
+                # A network stored before this column existed has it as a mere attribute.
+                if name not in network.given and f"supplier_{name}" in network.attributes:
+                    stand_in += f" (load the table again to use its supplier_{name})"
                 entries.append(Missing(name, count, len(given), stand_in))
     return tuple(entries)
 

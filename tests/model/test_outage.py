@@ -71,3 +71,9 @@ def test_an_unusable_time_stops_only_work_that_needs_it():
     with pytest.raises(RssError, match="plenty"):
         Objective.of(network.with_disruption(["s1"]), 0.5, False, 10)
     assert Objective.of(network.replace(stock_days=[2] * 7), 0.5, False, 10).horizon == 10
+
+
+def test_an_older_load_is_told_how_to_use_its_recovery_days():
+    network = small().replace(attributes={"supplier_recovery_days": ["9"] * 6})
+    missing = {m.column: m for m in missing_values(network, {"recovery_days": network.disrupted})}
+    assert "load the table again" in missing["recovery_days"].stand_in

@@ -1,5 +1,7 @@
 """Each figure beside its definition, on the plain model of tests/naive.py."""
 
+import csv
+
 import pytest
 
 import rss
@@ -97,3 +99,11 @@ def test_without_times_critical_loses_what_it_does_without_a_horizon(cascade):
             found = {e.id: getattr(e, figure) for e in timed.suppliers if e.loss}
             assert found == pytest.approx({e.id: getattr(e, figure) for e in plain.suppliers})
         assert all(e.survive_days == (0 if e.loss else None) for e in timed.suppliers)
+
+
+def test_known_losses(shared):
+    with (shared / "timed/small-expected.csv").open() as table:
+        for row in csv.DictReader(table):
+            network = rss.read(shared / "timed" / row["file"]).network
+            result = rss.status(network, horizon=int(row["horizon"]), cascade=row["cascade"] == "1")
+            assert result.lost_value == pytest.approx(float(row["lost_value_unaided"]))
