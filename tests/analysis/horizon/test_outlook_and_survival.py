@@ -107,3 +107,13 @@ def test_known_losses(shared):
             network = rss.read(shared / "timed" / row["file"]).network
             result = rss.status(network, horizon=int(row["horizon"]), cascade=row["cascade"] == "1")
             assert result.lost_value == pytest.approx(float(row["lost_value_unaided"]))
+
+
+def test_the_example_in_the_manual():
+    network = rss.SupplyNetwork.from_rows([("line", "part", "large"), ("line", "part", "small")])
+    network = network.replace(disrupted=[1, 0], recovery_days=[20, 0], capacity_share=[1, 0.25])
+    network = network.replace(stock_days=[5], value_per_day=[1000])
+    (stop,) = rss.status(network, horizon=60).outlook
+    assert (stop.stops_on, stop.lost_days, stop.lost_value) == pytest.approx((20 / 3, 10, 10_000))
+    (stop,) = rss.status(network.replace(recovery_days=[12, 0]), horizon=60).outlook
+    assert stop.lost_days == 4
