@@ -24,7 +24,7 @@ def field_frame(result: Any, field: str) -> pl.DataFrame:
     """The list of rows in one field of a result, without the parts that are nested deeper."""
     hints = get_type_hints(type(result)) if is_dataclass(result) else {}
     tables = {name: types for name, hint in hints.items() if (types := _row_types(name, hint))}
-    if field not in tables:
+    if str(field) not in tables:
         others = f", or name one of {', '.join(tables)}" if tables else ""
         raise UsageError(f"There is no table {field!r}. Call to_frame() alone{others}.")
     rows = (row if isinstance(row, dict) else vars(row) for row in getattr(result, field))

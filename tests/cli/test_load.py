@@ -53,7 +53,7 @@ def test_the_template_can_be_saved_and_used(run, run_json, tmp_path):
 def test_a_plain_csv_imports_no_heavy_reader():
     code = (
         "import sys, rss; rss.read(sys.argv[1]); "
-        "print(*{'polars', 'sqlalchemy', 'chardet', 'python_calamine'} & sys.modules.keys())"
+        "print(*{'pandas', 'sqlalchemy', 'chardet', 'python_calamine'} & sys.modules.keys())"
     )
     command = [sys.executable, "-c", code, EXAMPLES / "supply.csv"]
     assert subprocess.run(command, capture_output=True, check=True).stdout.strip() == b""
