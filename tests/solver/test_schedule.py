@@ -92,8 +92,8 @@ def test_equals_brute_force(seed):
     assert (plan.optimal, plan.stop_reason, plan.gap) == (True, "optimal", 0)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_greedy_keeps_the_promises_too(seed):
+@pytest.mark.parametrize("seed", range(120))
+def test_the_bound_holds_with_no_exact_search(seed):
     network, asked = question(seed)
     plan = rss.solve(network, method="greedy", **asked)
     check(network, asked, plan)

@@ -4,6 +4,7 @@ A move edits a few queues. Their jobs get new days, a job that now comes too lat
 the state works out the change in loss.
 """
 
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from rss.model.network import Flags, Indices, Numbers
 from rss.solver.jit import helper, kernel, length, signed
+from rss.solver.schedule.params import ANNEALING
 from rss.solver.schedule.state import (
     LOSS,
     Arrays,
@@ -23,6 +25,11 @@ from rss.solver.schedule.state import (
 )
 
 _SPENT, _KEPT_SPENT, _EDITED, _BUDGET, _AT_ONCE = range(5)  # places in `Queues.counts`
+# A draw from 0 to 99 picks the first whose running total lies above it.
+_ADD, _REPLACE, _SHIFT, _SWAP, _SWAP_TAILS = accumulate(
+    (ANNEALING.add, ANNEALING.replace, ANNEALING.shift, ANNEALING.swap, ANNEALING.swap_tails)
+)
+_FAVOURITE, _RIVAL = accumulate((ANNEALING.favourite, ANNEALING.rival))
 _DEPTH = 8  # tiers through which a line's delay is followed back to a job
 
 
@@ -36,6 +43,13 @@ class Queues(NamedTuple):
     edited: Indices
     counts: Indices
     random: NDArray[np.uint64]  # the generator's state
+
+
+class Favourites(NamedTuple):
+    """Jobs that are worth trying, the better ones more often, each with a good day to finish."""
+
+    job: Indices
+    finish: Numbers
 
 
 def queues_of(
@@ -81,12 +95,12 @@ def anneal(
     model: Arrays,
     state: State,
     queues: Queues,
-    favourites: Indices,
+    favourites: Favourites,
     moves: int,
     temperature: float,
     softness: float,
 ) -> None:
-    """Try this many moves. New jobs are often drawn from `favourites`, which may repeat."""
+    """Try this many moves. `softness` is that of `change_in_loss`."""
     for _ in range(moves):
         _propose(model, state, queues, favourites)
         accepted = _retime(model, state, queues)
@@ -106,16 +120,22 @@ def anneal(
 
 
 @helper
-def _propose(model: Arrays, state: State, queues: Queues, favourites: Indices) -> None:
+def _propose(model: Arrays, state: State, queues: Queues, favourites: Favourites) -> None:
     jobs, at_once = queues.jobs, queues.counts[_AT_ONCE]
     team, kind = _below(queues, len(jobs)), _below(queues, 100)
-    place = 1 + _below(queues, jobs[team, 0] + (kind < 20))
+    place = 1 + _below(queues, jobs[team, 0] + (kind < _ADD))
     job = jobs[team, place] if place <= jobs[team, 0] else -1
-    if kind < 55 or job < 0 or (at_once and kind < 95):  # a new job, beside this one or instead
-        way = _below(queues, 3)
-        if way == 0:
-            new = favourites[_below(queues, len(favourites))]
-        elif way == 1 and job >= 0 and length(model.feeds, job):
+    if (
+        kind < _REPLACE or job < 0 or (at_once and kind < _SWAP_TAILS)
+    ):  # a new job, beside this one or instead
+        way = _below(queues, 100)
+        if way < _FAVOURITE:
+            drawn = _below(queues, len(favourites.job))
+            new = favourites.job[drawn]
+            place = _place_at(model, queues, team, favourites.finish[drawn] - model.days[new] / 2)
+            place = 1 if at_once else place
+            job = jobs[team, place] if place <= jobs[team, 0] else -1
+        elif way < _RIVAL and job >= 0 and length(model.feeds, job):
             entry = model.feeds.start[job] + _below(queues, length(model.feeds, job))
             new = _job_for(model, state, queues, signed(model.feeds.to[entry]))
         else:
@@ -125,11 +145,11 @@ def _propose(model: Arrays, state: State, queues: Queues, favourites: Indices) -
             return
         if queues.team_of[new] >= 0:
             _take(model, queues, new)
-        if job >= 0 and (kind >= 20 or at_once):
+        if job >= 0 and (kind >= _ADD or at_once):
             _take(model, queues, job)
         _put(model, queues, new, team, 1 if at_once else place)
         _fit_budget(model, queues, new)
-    elif kind >= 95:
+    elif kind >= _SWAP_TAILS:
         _take(model, queues, job)
     else:  # a job at about the same time, or anywhere
         other_team = _below(queues, len(jobs))
@@ -137,10 +157,10 @@ def _propose(model: Arrays, state: State, queues: Queues, favourites: Indices) -
         if _below(queues, 4) == 0:
             other = 1 + _below(queues, jobs[other_team, 0] + 1)
         other = min(max(other, 1), jobs[other_team, 0] + 1)
-        if kind < 68:
+        if kind < _SHIFT:
             _take(model, queues, job)
             _put(model, queues, job, other_team, other)
-        elif kind < 88 or team == other_team:
+        elif kind < _SWAP or team == other_team:
             if other <= jobs[other_team, 0]:
                 _exchange(queues, team, place, other_team, other, 1)
         else:

@@ -34,11 +34,11 @@ def state_after(model: Arrays, order: Indices, teams: int) -> State:
 
 
 def savings(
-    model: Arrays, state: State, jobs: Indices, start: float, softness: float = 0.0
+    model: Arrays, state: State, jobs: Indices, start: float | Numbers, softness: float = 0.0
 ) -> Numbers:
-    """How much each job alone would lower the loss, if it started on that day."""
+    """How much each job alone would lower the loss, if it started on that day, or its own."""
     saved = np.empty(len(jobs))
-    _try_each(model, state, jobs, start, softness, saved)
+    _try_each(model, state, jobs, start + model.days[jobs], softness, saved)
     return saved
 
 
@@ -135,10 +135,10 @@ def _ranked(model: Arrays, order: Indices, teams: int) -> Indices:
 
 @kernel
 def _try_each(
-    model: Arrays, state: State, jobs: Indices, start: float, softness: float, saved: Numbers
+    model: Arrays, state: State, jobs: Indices, finish: Numbers, softness: float, saved: Numbers
 ) -> None:
     for i in range(len(jobs)):
-        set_back(model, state, jobs[i], start + model.days[jobs[i]])
+        set_back(model, state, jobs[i], finish[i])
         settle(model, state)
         saved[i] = -change_in_loss(state, softness)
         undo(state)

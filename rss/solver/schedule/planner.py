@@ -143,8 +143,8 @@ class Scheduler:
             # Describing the plan takes about as long as this preparation did.
             clock.deadline -= perf_counter() - clock.started
             model = without_dominated_jobs(model, kept=earlier)
-            search = Search(model, self._teams, request.budget_left(), clock, request.seed, effort)
-            clock.watch(lambda: search.run(request.method, _jobs_of(model, earlier)))
+            search = Search(model, self._teams, request.budget_left(), clock, request.seed)
+            clock.watch(lambda: search.run(request.method, _jobs_of(model, earlier), effort))
             order = np.r_[order, model.suppliers[search.order]]
             least = model.fixed_loss + search.bound
         if clock.interrupted:
