@@ -125,9 +125,8 @@ def _propose(model: Arrays, state: State, queues: Queues, favourites: Favourites
     team, kind = _below(queues, len(jobs)), _below(queues, 100)
     place = 1 + _below(queues, jobs[team, 0] + (kind < _ADD))
     job = jobs[team, place] if place <= jobs[team, 0] else -1
-    if (
-        kind < _REPLACE or job < 0 or (at_once and kind < _SWAP_TAILS)
-    ):  # a new job, beside this one or instead
+    if kind < _REPLACE or job < 0 or (at_once and kind < _SWAP_TAILS):
+        # A new job, beside this one or instead of it.
         way = _below(queues, 100)
         if way < _FAVOURITE:
             drawn = _below(queues, len(favourites.job))

@@ -32,6 +32,17 @@ class _Ascent(NamedTuple):
     best: Numbers  # the prices of the highest value so far, and last that value
 
 
+class Regrets(NamedTuple):
+    """No schedule loses less than `value` and the regret of each chooser for its day."""
+
+    value: float
+    first_option: Indices
+    day: Numbers
+    regret: Numbers  # per option; it is linear between two options
+    least_later: Numbers  # per option: the least regret from there on
+    undone: Numbers  # per job: the regret of no help
+
+
 class Bound:
     """`saving` is about what a good schedule saves, and `unit` what one of its picks decides."""
 
@@ -64,6 +75,15 @@ class Bound:
         additions = 2 * entries + len(prices) + len(relaxation.worth)
         return float(value - size * additions * np.finfo(float).eps - bends * DAY_TOLERANCE)
 
+    def regrets(self) -> Regrets:
+        relaxation, value, jobs = self._relaxation, self.value(), len(self._relaxation.cost)
+        first, price = relaxation.first_option, self._response.price
+        least = np.minimum.reduceat(price, first[:-1])
+        least[:jobs] = np.minimum(least[:jobs], 0)
+        regret = price - np.repeat(least, np.diff(first))
+        later = [np.minimum.accumulate(own[::-1])[::-1] for own in np.split(regret, first[1:-1])]
+        return Regrets(value, first, relaxation.day, regret, np.concatenate(later), -least[:jobs])
+
     def favourites(self, count: int, random: np.random.Generator) -> tuple[Indices, Numbers]:
         """Jobs and the days on which they finish, drawn as the relaxation likes them."""
         relaxation, jobs = self._relaxation, len(self._relaxation.cost)
@@ -77,6 +97,23 @@ class Bound:
     def _respond(self, heat: float) -> float:
         prices = self._ascent.best[:-1]
         return respond(self._relaxation, prices, self._unit * heat, self._response)
+
+
+@helper
+def regret_of(regrets: Regrets, chooser: int, day: float, or_later: bool) -> float:
+    """At most the chooser's regret for that day, or for any day from then on."""
+    option, end = regrets.first_option[chooser], regrets.first_option[chooser + 1]
+    size = end - option
+    while size > 1:
+        half = size >> 1
+        option += half * (regrets.day[option + half] <= day)
+        size -= half
+    regret = regrets.regret[option]
+    if option + 1 == end:
+        return regret
+    part = max(day - regrets.day[option], 0) / (regrets.day[option + 1] - regrets.day[option])
+    regret += part * (regrets.regret[option + 1] - regret)
+    return min(regret, regrets.least_later[option + 1]) if or_later else regret
 
 
 @kernel

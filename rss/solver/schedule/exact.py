@@ -1,7 +1,8 @@
 """Branch and bound over the orders of the jobs, which proves the best schedule of a small case.
 
-A branch adds one job to the team that is free first. Its bound lets every job that is left start
-as soon as any team is free. Of orders that give the same days, only one is tried.
+A branch adds one job to the team that is free first. It has two bounds: the loss if every job that
+is left started as soon as any team is free, and the relaxation's value with the regrets that the
+branch cannot avoid. Of orders that give the same days, only one is tried.
 """
 
 from typing import NamedTuple
@@ -10,6 +11,7 @@ import numpy as np
 
 from rss.model.network import Flags, Indices, Numbers
 from rss.solver.jit import helper, kernel, span
+from rss.solver.schedule.bound import Regrets, regret_of
 from rss.solver.schedule.state import (
     LOSS,
     Arrays,
@@ -61,7 +63,7 @@ def found_order(tree: Tree) -> Indices | None:
 
 
 @kernel
-def branch(model: Arrays, tree: Tree, branches: int, margin: float) -> bool:
+def branch(model: Arrays, regrets: Regrets, tree: Tree, branches: int, margin: float) -> bool:
     """Try this many branches. Returns whether none is left. A better loss lowers the cutoff."""
     for _ in range(branches):
         depth = tree.counts[_DEPTH]
@@ -73,7 +75,7 @@ def branch(model: Arrays, tree: Tree, branches: int, margin: float) -> bool:
                 tree.counts[_BEST_LENGTH] = depth + 1
                 for i in range(depth + 1):
                     tree.best[i] = tree.order[i]
-            if _is_promising(model, tree, depth + 1):
+            if _is_promising(model, regrets, tree, depth + 1):
                 tree.counts[_DEPTH] += 1
                 continue
         elif depth == 0:
@@ -125,12 +127,28 @@ def _place(model: Arrays, tree: Tree, depth: int, placed: bool) -> None:
 
 
 @helper
-def _is_promising(model: Arrays, tree: Tree, depth: int) -> bool:
-    for job in range(len(model.days)):
+def _is_promising(model: Arrays, regrets: Regrets, tree: Tree, depth: int) -> bool:
+    """Whether the jobs up to this depth, and any that follow, might beat the cutoff."""
+    jobs, hoped, least = len(model.days), tree.hoped, regrets.value
+    for job in range(jobs):
         finish = tree.placed.out[job]
         if _may_follow(model, tree, depth, job):
             finish = tree.start[depth] + model.days[job]
-        set_back(model, tree.hoped, job, finish)
-    settle(model, tree.hoped)
-    keep(tree.hoped)
-    return tree.hoped.values[LOSS] < tree.cutoff[0]
+            least += min(regret_of(regrets, job, finish, True), regrets.undone[job])
+        elif tree.is_used[job]:
+            least += regret_of(regrets, job, finish, False)
+        else:
+            least += regrets.undone[job]
+        set_back(model, hoped, job, finish)
+    settle(model, hoped)
+    keep(hoped)
+    if max(least, hoped.values[LOSS]) >= tree.cutoff[0]:
+        return False
+    for line in range(len(model.floor)):
+        least += regret_of(regrets, jobs + line, hoped.out[len(model.back) + line], True)
+    chooser = jobs + len(model.floor)
+    for need in range(len(model.line)):
+        if model.need_worth[need] > 0:
+            least += regret_of(regrets, chooser, hoped.late[need], True)
+            chooser += 1
+    return least < tree.cutoff[0]

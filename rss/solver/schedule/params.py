@@ -63,6 +63,7 @@ class BoundParams:
 
 @dataclass(frozen=True)
 class BeamParams:
+    least_jobs: int = 15  # branch and bound is quicker with fewer
     most_jobs: int = 1_000
     most_cells: int = 1_000_000  # steps x jobs; beyond either limit, days are rounded
     most_steps_per_job: int = 200

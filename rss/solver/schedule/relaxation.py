@@ -14,7 +14,7 @@ each function has its least value at one of its kinks: no day is ever rounded.
 A curve is held as its drop from each of its knots to the next. Those drops are the prices.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -196,7 +196,7 @@ def _choose(
     total = budget_price * relaxation.cost[chooser] if is_job else 0.0
     least, rate, later = 0.0 if is_job else np.inf, 0.0, day[end - 1]
     for place in range(end - 1, first - 1, -1):
-        option = np.uint64(place)
+        option: Any = np.uint64(place)
         total += rate * (later - day[option])
         later = day[option]
         response.price[option] = total + relaxation.worth[chooser] * later

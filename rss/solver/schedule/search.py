@@ -40,6 +40,7 @@ class Search:
         at_once = state_after(self._arrays, np.arange(model.jobs), model.jobs)
         self._floor = self.bound = loss_of(self._arrays, at_once)
         self._favourites = Favourites(np.arange(model.jobs), model.days)
+        self._prices: Bound | None = None
 
     def run(self, method: str, start: Indices, effort: float) -> None:
         """Under a time limit it goes on until then, or until it has a proof."""
@@ -52,7 +53,8 @@ class Search:
         if method == "greedy":
             return
         began = perf_counter()
-        if is_separable(model, self._teams, self._budget):
+        fits_beam = BEAM.least_jobs <= model.jobs <= BEAM.most_jobs
+        if fits_beam and is_separable(model, self._teams, self._budget):
             self._search_by_beam(effort)
         else:
             self._anneal(effort, clock.left())
@@ -124,6 +126,7 @@ class Search:
         seconds = BOUND.time_share * self._clock.left()
         for steps, done in self._slices("Bounding the loss", work, seconds):
             bound.improve(steps, done)
+        self._prices = bound
         if (value := bound.value()) > self.bound:
             count = BOUND.favourites_per_pick * (len(self.order) + 1)
             self.bound, self._favourites = value, Favourites(*bound.favourites(count, self._random))
@@ -169,13 +172,15 @@ class Search:
     def _prove(self, method: str, effort: float) -> None:
         if self._is_over():
             return
+        assert self._prices is not None
+        regrets = self._prices.regrets()
         tree = new_tree(self._arrays, self._teams, self._budget)
         tree.cutoff[0], clock = self.loss - self._margin, self._clock
         work = effort * (EXACT.exact_branches if method == "exact" else EXACT.branches)
         seconds = clock.left() * (1 if method == "exact" else EXACT.time_share)
         message = "Proving that no schedule is better"
         for count, _ in self._slices(message, math.inf if clock.is_timed else work, seconds):
-            if branch(self._arrays, tree, count, self._margin):
+            if branch(self._arrays, regrets, tree, count, self._margin):
                 self.bound = max(self.bound, float(tree.cutoff[0]))
                 break
         self._offer(found_order(tree))
@@ -200,8 +205,7 @@ def _call_kernels(search: bool) -> None:
         state = state_after(arrays, first, 1)
         queues = queues_of(arrays, state, first, first, 1, 0, 0)
         anneal(arrays, state, queues, Favourites(first, one), 0, 1.0, 0.0)
-        branch(arrays, new_tree(arrays, 1, 0), 0, 0.0)
         bound = Bound(model, 1, 0, 1.0, 1.0)
         bound.improve(1, 0.0)
-        bound.value()
+        branch(arrays, bound.regrets(), new_tree(arrays, 1, 0), 0, 0.0)
         Beam(arrays, 1, lambda: True).search(1, 0.0)

@@ -29,7 +29,7 @@ _NEGLIGIBLE = 12.0  # a choice that earns this many temperatures less than the b
 
 def is_separable(model: Model, teams: int, budget: int) -> bool:
     """Whether only the teams are scarce, and no need or line of any worth waits for two jobs."""
-    if not teams < model.jobs <= BEAM.most_jobs or sum(model.cost.tolist()) > budget:
+    if teams >= model.jobs or sum(model.cost.tolist()) > budget:
         return False
     edges = model.sources[:, : model.jobs].tocoo()
     line = model.line[edges.row]
