@@ -4,19 +4,70 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from rss.model.doubt import Effect
 from rss.progress import Progress, silent
+from rss.wording import counted
+
+if TYPE_CHECKING:
+    from polars import DataFrame
 
 SHOWN = 10  # examples in a sentence
 KEPT = 1_000  # examples in the JSON summary
 _QUOTED_CHARACTERS = 120
+_FILES_SHOWN = 3
+
+
+@dataclass
+class Finding:
+    """One cause of doubt, gathered over all files. join/ranking.py makes a `Doubt` of it."""
+
+    kind: str
+    seen: str
+    assumed: str
+    fix: str
+    effect: Effect
+    role: str
+    places: dict[tuple[str, str], list[int]] = field(default_factory=dict)  # (label, unit) -> lines
+    names: dict[str, None] = field(default_factory=dict)
+    groups: dict[tuple[str, ...], None] = field(default_factory=dict)
+    edges: "DataFrame | None" = None
+    rows: int = 0
+
+    def every_name(self) -> list[str]:
+        return [*self.names, *(name for group in self.groups for name in group)]
+
+    def what(self) -> str:
+        def filled(found: re.Match[str]) -> str:
+            if found[1] == "rows":
+                return counted(self.rows, "row")
+            if found[1] == "lines":
+                (_, unit), lines = next(iter(self.places.items()))
+                return numbered(unit, lines) + " of the first" * (len(self.places) > 1)
+            groups = [some([quoted(name) for name in group], 5, " ~ ") for group in self.groups]
+            return some(groups, joint="; ") if groups else some_quoted(self.names)
+
+        return re.sub(r"\{(names|rows|lines)\}", filled, self.seen)
+
+    def where(self, shown: int, with_lines: bool = True) -> str:
+        places = [
+            f"{label}, {numbered(unit, lines, shown)}" if lines and with_lines else label
+            for (label, unit), lines in self.places.items()
+        ]
+        return some(places, shown, "; ")
+
+    def message(self) -> str:
+        where = self.where(_FILES_SHOWN, "{lines}" not in self.seen)
+        sentences = filter(None, (self.what(), self.assumed, self.fix))
+        return f"{where}: " * bool(where) + " ".join(sentences)
 
 
 @dataclass
 class Notes:
     progress: Progress = silent
     warnings: list[str] = field(default_factory=list)
+    findings: dict[tuple[str, ...], Finding] = field(default_factory=dict)
     tables: list[dict[str, Any]] = field(default_factory=list)
     skipped: list[dict[str, Any]] = field(default_factory=list)
     merged_spellings: list[dict[str, Any]] = field(default_factory=list)
@@ -31,6 +82,45 @@ class Notes:
     def warn(self, sentence: str) -> None:
         if sentence not in self.warnings:
             self.warnings.append(sentence)
+
+    def doubt(
+        self,
+        kind: str,
+        seen: str,
+        assumed: str = "",
+        fix: str = "",
+        *,
+        effect: Effect,
+        source: str = "",
+        unit: str = "line",
+        lines: Sequence[int] = (),
+        role: str = "supplier",
+        names: Iterable[str] = (),
+        groups: Iterable[Sequence[str]] = (),
+        edges: "DataFrame | None" = None,
+    ) -> None:
+        """Report what may be misread. Calls with the same texts become one message.
+
+        `seen`, `assumed` and `fix` are whole sentences. In `seen`, {names}, {rows} and {lines}
+        stand for those of all the calls. `names` are ids or names of `role` that may not be real,
+        each of `groups` may be one, and `edges` are rows whose supply edge may not be real.
+        """
+        key = (kind, seen, assumed, fix)
+        if key not in self.findings:
+            self.findings[key] = Finding(kind, seen, assumed, fix, effect, role)
+            self.warnings.append("")
+            position = -1
+        else:
+            position = self.warnings.index(self.findings[key].message())
+        finding = self.findings[key]
+        if source:
+            finding.places.setdefault((source, unit), []).extend(lines)
+        finding.rows += len(lines)
+        finding.names |= dict.fromkeys(names)
+        finding.groups |= dict.fromkeys(map(tuple, groups))
+        if edges is not None:
+            finding.edges = edges if finding.edges is None else finding.edges.vstack(edges)
+        self.warnings[position] = finding.message()
 
     def leave_out(self, column: str, problem: str, *, meant: bool = True) -> None:
         """A column that the user did not name cannot be read. `meant`: it is plainly ours."""
@@ -76,6 +166,6 @@ def some_quoted(items: Iterable[object], shown: int = SHOWN) -> str:
     return some([quoted(item) for item in items], shown)
 
 
-def numbered(unit: str, numbers: Sequence[int]) -> str:
+def numbered(unit: str, numbers: Sequence[int], shown: int = SHOWN) -> str:
     """'line 4', 'lines 4, 9'."""
-    return f"{unit}{'' if len(numbers) == 1 else 's'} {some(numbers)}"
+    return f"{unit}{'' if len(numbers) == 1 else 's'} {some(numbers, shown)}"

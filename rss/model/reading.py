@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from rss.model.columns import COLUMNS
+from rss.model.doubt import Doubt
 from rss.model.network import Flags, SupplyNetwork
 from rss.model.result import Result
 
@@ -27,6 +28,8 @@ class Reading(Result):
     unreadable: dict[str, str] = field(default_factory=dict)
     # Files, sheets or rows that may hold supply rows but were not read. They stop a replacing load.
     left_out: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()  # the warnings in parts, the worst for the answer first
+    doubt_summary: tuple[str, ...] = ()  # a sentence for each effect that they have together
 
     @classmethod
     def of(cls, network: SupplyNetwork) -> "Reading":
@@ -49,4 +52,8 @@ class Reading(Result):
     def to_dict(self) -> dict[str, Any]:
         """What was read, as `rss load --dry-run --json` prints it."""
         summary = {"skipped_rows": self.skipped_rows, "warnings": list(self.warnings)}
-        return self.network.counts() | summary | self.details
+        doubts = {
+            "doubt_summary": list(self.doubt_summary),
+            "doubts": [doubt.to_dict() for doubt in self.doubts],
+        }
+        return self.network.counts() | summary | self.details | doubts

@@ -57,10 +57,14 @@ def _report_odd_names(role: str, texts: pl.Series, notes: Notes) -> None:
     if placeholders := [name for name in placeholders if not _is_in_series(name, texts)]:
         notes.placeholders += [{"role": role, "name": name} for name in placeholders]
         effect = ", so it can pass for a second source" if role == "supplier" else ""
-        notes.warn(
-            f"Likely placeholders among the {role}s: {some_quoted(placeholders)}. Each counts as "
-            f"a real {role}{effect}. {either('--missing TEXT', 'missing=TEXT')} reads one as an "
-            "empty cell."
+        notes.doubt(
+            "placeholder",
+            f"Likely placeholders among the {role}s: {{names}}.",
+            f"Each counts as a real {role}{effect}.",
+            f"{either('--missing TEXT', 'missing=TEXT')} reads one as an empty cell.",
+            effect="false_source" if role == "supplier" else "none",
+            role=role,
+            names=placeholders,
         )
     if rounded := [name for name in names if "E+" in name and _ROUNDED.fullmatch(name)]:
         notes.warn(

@@ -15,6 +15,7 @@ from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND, VALUE_TABLES, Tabl
 from rss.io.join.bill_of_materials import join_bill
 from rss.io.join.column_values import attribute_values, column_values, matched
 from rss.io.join.entities import Entities, find_named, find_pairs
+from rss.io.join.ranking import ranked
 from rss.io.notes import Notes, some_quoted
 from rss.io.options import ReadOptions, is_about_supplier, is_optional
 from rss.io.rows import (
@@ -74,6 +75,7 @@ def build(parts: list[Part], options: ReadOptions, notes: Notes) -> Reading:
         notes.details(),
         notes.unreadable,
         tuple(notes.unread),
+        *ranked(network, notes),
     )
 
 

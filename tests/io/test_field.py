@@ -1,0 +1,58 @@
+"""Awkward files, written with invented names after shapes seen in public exports.
+
+A case passes if its JSON holds `right`, or else if its warnings or error hold all of `or_says`.
+"""
+
+import json
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from rss.cli import main
+
+FIELD = Path(__file__).parent / "field"
+CASES = json.loads((FIELD / "cases.json").read_text("utf-8"))
+NOT_YET = """
+01
+02
+03
+04
+05
+06
+07
+08
+09
+10
+12
+13
+14
+15
+16
+17
+18
+19
+20
+21
+22
+23
+"""
+
+
+@pytest.mark.parametrize(
+    "case", [case for case in CASES if case["file"][:2] not in NOT_YET], ids=lambda c: c["file"]
+)
+def test_a_file_is_read_right_or_the_doubt_is_named(case, request, monkeypatch):
+    monkeypatch.chdir(FIELD)
+    if "setup" in case:
+        request.getfixturevalue("server")
+    steps = [*case.get("setup", []), case["args"]]
+    *setup, _, result = [
+        None,
+        *(CliRunner().invoke(main, s, catch_exceptions=False) for s in steps),
+    ]
+    assert all(step.exit_code == 0 for step in setup[1:])  # the last one may be refused
+    found = json.loads(result.stdout) if result.exit_code == 0 else {}
+    is_right = "right" in case and case["right"].items() <= found.items()
+    is_said = "or_says" in case and all(word in result.stderr for word in case["or_says"])
+    assert is_right or is_said, result.output
