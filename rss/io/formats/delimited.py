@@ -62,7 +62,7 @@ def _chunks(text: TextFile, separator: str, declared: bool, notes: Notes) -> Ite
     padding = re.compile(re.escape(separator) + ' +"')
 
     def is_padded(joined: str) -> bool:
-        return separator == " " or (' "' in joined and bool(padding.search(joined)))
+        return separator == " " or ('"' in joined and bool(padding.search(joined)))
 
     with text.open() as file:
         first = 1 + (declared and bool(file.readline()))

@@ -31,6 +31,7 @@ from rss.model.names import fold
 
 Positions = NDArray[np.integer[Any]]
 _POSITION = "position"
+_STEP = 2**18  # rows at a time, where NumPy would make a 64-bit copy of them all
 
 
 @dataclass(frozen=True)
@@ -72,11 +73,10 @@ class Entities:
         """Each entity's first value in a column, and any rows whose `key` differs from that."""
         cells = self.rows[role]
         given = cells.is_not_null().to_numpy() & (self.of_row >= 0)
-        first = np.full(len(self) + 1, len(cells), np.int32)  # the last is for the other rows
-        np.minimum.at(
-            first, np.where(given, self.of_row, -1), np.arange(len(cells), dtype=np.int32)
-        )
-        values = cells.extend_constant(None, 1).gather(first[:-1])
+        rows = np.arange(len(cells), dtype=np.int32)
+        rows[~given] = len(cells)
+        first = self._least(rows, len(cells))
+        values = cells.gather(pl.Series(first).replace(len(cells), None))
 
         def differing(compared: pl.Series) -> Positions:
             numbers = compared.to_physical().fill_null(0).to_numpy()
@@ -84,10 +84,17 @@ class Entities:
                 given & (numbers != numbers.take(first, mode="clip")[self.of_row])
             )
 
-        rows = differing(cells)
-        if len(rows) and key:
-            rows = differing(converted(self.rows, role, key))
-        return values, Conflict(self, role, first, rows) if len(rows) else None
+        others = differing(cells)
+        if len(others) and key:
+            others = differing(converted(self.rows, role, key))
+        return values, Conflict(self, role, first, others) if len(others) else None
+
+    def _least(self, numbers: Positions, most: int) -> Positions:
+        """The least number among each entity's rows."""
+        least = np.full(len(self) + 1, most, np.int32)  # the last is for rows of no entity
+        for start in range(0, len(numbers), _STEP):
+            np.minimum.at(least, self.of_row[start : start + _STEP], numbers[start : start + _STEP])
+        return least[:-1]
 
     def least(self, role: str) -> list[Any]:
         """Each entity's first value in sorted order, so that the order of rows does not count."""
@@ -95,10 +102,9 @@ class Entities:
         cells = unpacked(known)
         order = sorted(range(len(cells)), key=lambda i: (text_of(cells[i]), repr(cells[i])))
         ranks = looked_up(self.rows[role], known, pl.Series(np.argsort(order), dtype=pl.Int32))
-        least = np.full(len(self) + 1, len(order), np.int32)  # the last is for rows of no entity
-        np.minimum.at(least, self.of_row, ranks.fill_null(len(order)).to_numpy())
+        least = self._least(ranks.fill_null(len(order)).to_numpy(), len(order))
         ordered = [*map(cells.__getitem__, order), None]
-        return list(map(ordered.__getitem__, least[:-1].tolist()))
+        return list(map(ordered.__getitem__, least.tolist()))
 
     def names(self, notes: Notes) -> list[str] | None:
         """The names to show, where a column gives them."""
@@ -155,7 +161,7 @@ def find_named(rows: pl.DataFrame, role: Entity) -> Entities:
 
 
 def find_pairs(of: Entity, first: Entities, second: Entities) -> Entities:
-    """Products are pairs of a manufacturer and a part; edges of a product and a supplier."""
+    """Products are pairs of a manufacturer and a part; edges of a supplier and a product."""
     codes = first.of_row.astype(np.min_scalar_type(-1 - (len(first) + 1) * (len(second) + 1)))
     codes *= len(second)
     codes += second.of_row
@@ -165,4 +171,6 @@ def find_pairs(of: Entity, first: Entities, second: Entities) -> Entities:
     of_row = np.searchsorted(known, codes, "right").astype(np.int32)
     of_row -= 1
     left, right = np.divmod(known.astype(np.int64), max(1, len(second)))
-    return Entities(of, first.keys[left].hstack(second.keys[right]), first.rows, of_row)
+    return Entities(
+        of, first.keys[left].hstack(second.keys[right]).select(KEYS[of]), first.rows, of_row
+    )

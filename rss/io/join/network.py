@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
+from scipy.sparse import csr_array
 
 from rss.arguments import argument
 from rss.errors import InputError
@@ -31,7 +32,7 @@ from rss.io.rows import (
 )
 from rss.model.columns import COLUMNS, Entity
 from rss.model.missing import share_notes
-from rss.model.network import SupplyNetwork, assemble
+from rss.model.network import SupplyNetwork
 from rss.model.reading import EVERY_MANUFACTURER, Reading
 from rss.wording import counted
 
@@ -130,7 +131,7 @@ def _network(
     @cache
     def entities(of: Entity) -> Entities:
         known = {"supplier": described, "manufacturer": manufacturers, "product": products}
-        return known[of] if of in known else find_pairs(of, products, suppliers)
+        return known[of] if of in known else find_pairs(of, suppliers, products)
 
     @cache
     def names(role: str) -> tuple[list[str], list[str] | None]:
@@ -144,9 +145,7 @@ def _network(
     for table in _rows_of(parts, TableKind.VENDORS):
         optional = (r for r in table.columns if is_optional(r) and not is_about_supplier(r))
         sides.append(only(table, ("product", "supplier", *optional)))
-    is_edge = (suppliers.of_row >= 0) & (products.of_row >= 0)
-    edges = slice(None) if is_edge.all() else is_edge  # a slice makes no copy
-    values: dict[str, Any] = {}
+    given = {}
     for name, declared in COLUMNS.items():
         if declared.of == "supply edge" and not any(name in table for table in (rows, *sides)):
             continue  # finding the distinct edges takes time
@@ -156,7 +155,7 @@ def _network(
             if name in options.columns and is_optional(name):
                 notes.warn(f"No {name} was read: its table does not name a {declared.of}.")
             continue
-        values[name] = found[owners.of_row[edges]] if declared.of == "supply edge" else found
+        given[name] = found
         expected = parts and declared.in_format_1 and declared.kind != "flag"
         if expected and (lacking := owners.ids(np.flatnonzero(np.isnan(found)))):
             notes.warn(
@@ -164,21 +163,33 @@ def _network(
                 f"{some_quoted(lacking)}. Each counts as {declared.unset}, unless the graph holds "
                 "a value."
             )
+    supplies = _supplies(suppliers, products)
     owner_ids, positions = manufacturers.keys["manufacturer"], pl.Series(range(len(manufacturers)))
-    return assemble(
-        suppliers=suppliers.ids(),
-        manufacturers=manufacturers.ids(),
-        products=products.ids(),
-        required_by=looked_up(products.keys["manufacturer"], owner_ids, positions).to_numpy(),
-        edge_supplier=suppliers.of_row[edges],
-        edge_product=products.of_row[edges],
-        attributes=attribute_values(described, notes),
+    attributes = {name: tuple(found) for name, found in attribute_values(described, notes).items()}
+    return SupplyNetwork(  # the entities are in the order that `assemble` would give them
+        suppliers=tuple(suppliers.ids()),
+        manufacturers=tuple(manufacturers.ids()),
+        products=tuple(products.ids()),
+        required_by=looked_up(products.keys["manufacturer"], owner_ids, positions)
+        .to_numpy()
+        .astype(np.int64),
+        supplies=supplies,
+        attributes=attributes,
         exact_names=options.exact_names,
-        supplier_names=described.names(notes),
-        manufacturer_names=manufacturers.names(notes),
+        supplier_names=tuple(described.names(notes) or ()),
+        manufacturer_names=tuple(manufacturers.names(notes) or ()),
+        given=given,
         unusable=notes.unreadable,
-        **values,
     )
+
+
+def _supplies(suppliers: Entities, products: Entities) -> csr_array:
+    is_edge = (suppliers.of_row >= 0) & (products.of_row >= 0)
+    edges = slice(None) if is_edge.all() else is_edge  # a slice makes no copy
+    ends = (suppliers.of_row[edges], products.of_row[edges])
+    supplies = csr_array((np.ones(len(ends[0]), np.int32), ends), (len(suppliers), len(products)))
+    supplies.data[:] = 1  # repeated rows were summed
+    return supplies
 
 
 def _nothing_to_load(notes: Notes) -> str:
