@@ -142,7 +142,9 @@ def test_a_stock_report_is_no_bill_and_a_bill_may_have_stock(file):
     stock = file("plant,part,stock_days\nA,nut,4\nA,pin,5\n", "stock.csv")
     reading = read(file("parent,part\nA,nut\n"), vendors, stock)
     assert (edges(reading), given(reading)) == ({("A", "nut", "X")}, {"stock_days": [4]})
-    assert given(read(stock, vendors)) == {"stock_days": [4, 5]}
+    reading = read(stock, vendors)
+    assert given(reading) == {"stock_days": [4, 5]}
+    assert warned(reading, "stock.csv was read as a bill")
 
 
 def test_a_supply_table_with_an_unknown_header_is_no_stock_report(file):

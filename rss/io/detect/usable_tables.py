@@ -87,11 +87,10 @@ def _tell_bills_from_side_tables(tables: list[Table], notes: Notes) -> None:
     if of_kind(TableKind.VENDORS) and not of_kind(TableKind.BILL):
         for layout in reports:
             layout.kind = TableKind.BILL
-            if of_kind(TableKind.SUPPLY):
-                notes.warn(
-                    f"{layout.place.label} was read as a bill of materials, because a vendor list "
-                    "came with it. If it only gives values, leave the vendor list out."
-                )
+            notes.warn(
+                f"{layout.place.label} was read as a bill of materials, because a vendor list "
+                "came with it. If it only gives values, load it without that list."
+            )
     for table in tables:
         if table.layout.kind in VALUE_TABLES:  # of a table that came unasked, only what is ours
             layout = table.layout
