@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from rss.analysis.criticality import Criticality, critical
+    from rss.analysis.find.listing import Suppliers, suppliers
     from rss.analysis.horizon.criticality import TimedCriticality
     from rss.analysis.horizon.loss_curve import TimedCurve
     from rss.analysis.horizon.schedule_reasons import ScheduleReasons
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "rss.analysis.criticality": ("Criticality", "critical"),
+    "rss.analysis.find.listing": ("Suppliers", "suppliers"),
     "rss.analysis.horizon.criticality": ("TimedCriticality",),
     "rss.analysis.horizon.loss_curve": ("TimedCurve",),
     "rss.analysis.horizon.schedule_reasons": ("ScheduleReasons",),
@@ -63,10 +65,10 @@ _HOMES = {
 __all__ = [
     "Changes", "Credentials", "Criticality", "Curve", "Experiment", "Graph", "LocalServer",
     "Networks", "Plan", "Plans", "Reading", "Reasons", "Rows", "RssError", "Schedule",
-    "ScheduleReasons", "Status", "Stress", "SupplyNetwork", "TimedCriticality", "TimedCurve",
-    "TimedStatus", "TimedStress", "browser_style", "connect", "critical", "curve", "experiment",
-    "explain", "export", "generate", "read", "read_names", "ready_queries", "shipped_loaders",
-    "solve", "status", "stress", "write_report",
+    "ScheduleReasons", "Status", "Stress", "Suppliers", "SupplyNetwork", "TimedCriticality",
+    "TimedCurve", "TimedStatus", "TimedStress", "browser_style", "connect", "critical", "curve",
+    "experiment", "explain", "export", "generate", "read", "read_names", "ready_queries",
+    "shipped_loaders", "solve", "status", "stress", "suppliers", "write_report",
 ]  # fmt: skip
 
 

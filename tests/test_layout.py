@@ -13,11 +13,12 @@ PACKAGE = Path(__file__).parents[1] / "rss"
 MAY_IMPORT = {
     "core": {"views"},  # a result shows itself through its view
     "views": {"analysis", "experiments", "io"},
-    "io": set(),
+    "places": set(),
+    "io": {"places"},
     "methods": set(),
     "solver": {"methods"},
-    "graph": {"solver", "analysis"},
-    "analysis": {"solver"},
+    "graph": {"solver", "analysis", "places"},
+    "analysis": {"solver", "places"},
     "experiments": {"methods", "solver"},
     "report": {"analysis", "io", "solver", "views"},
     "cli": {"views"},

@@ -60,6 +60,7 @@ def json_lines(run_json, folder):
     for command in (
         ("load", EXAMPLES / "bom.csv", EXAMPLES / "vendors.csv"),
         ("disrupt", "--where", "country=JP"),
+        ("suppliers",),
         ("restore", "Yamabiko Wire"),
         ("status", "--cascade"),
         ("optimize", "-k", 1),

@@ -3,7 +3,3 @@ MATCH (s:<<supplier_label>>) WHERE <<supplier_scope>>
 WITH s, <<supplier_id>> AS id, coalesce(toBooleanOrNull(coalesce(<<disrupted>>, false)), 'unreadable') AS was
 WITH s, was, CASE WHEN id IN $stop THEN true WHEN $clear OR id IN $restore THEN false ELSE was END AS now
 FOREACH (_ IN CASE WHEN now <> was THEN [1] ELSE [] END | SET <<disrupted>> = now)
-RETURN count(CASE WHEN now = true AND now <> was THEN 1 END) AS newly_disrupted,
-       count(CASE WHEN now = false AND now <> was THEN 1 END) AS restored,
-       count(CASE WHEN now = true THEN 1 END) AS disrupted,
-       count(s) AS suppliers

@@ -9,19 +9,22 @@ from rss.errors import InputError
 from rss.model.disruptions import attribute
 from rss.model.names import fold
 from rss.model.network import Indices, Numbers, SupplyNetwork
+from rss.places.countries import country_key, is_country_attribute
 
 
 def groups_by(network: SupplyNetwork, name: str) -> tuple[list[str], Indices]:
     """The values of an attribute, sorted, and each supplier's place among them (-1 for none).
 
-    Spellings that `rss disrupt --where` takes for one value are one group.
+    Spellings that `rss disrupt --where` takes for one value are one group, as JP and Japan are.
     """
     texts = [_text(value) for value in attribute(network, name)]
-    keys = {text: fold(text) for text in texts}
+    key_of = country_key if is_country_attribute(name) else fold
+    keys = {text: key_of(text) for text in dict.fromkeys(texts)}
     spelling = {key: text for text, key in reversed(keys.items()) if key}
     if not spelling:
         raise _unset(name)
-    place = {key: index for index, key in enumerate(sorted(spelling))}
+    order = sorted(spelling, key=lambda key: fold(spelling[key]))
+    place = {key: index for index, key in enumerate(order)}
     members = np.array([place.get(keys[text], -1) for text in texts], np.int64)
     return [spelling[key] for key in place], members
 

@@ -17,6 +17,7 @@ from rss.views.phrases import printable
 _COMMANDS = {
     "demo": "demo",
     "load": "load",
+    "suppliers": "suppliers",
     "disrupt": "disrupt",
     "restore": "disrupt",
     "status": "status",

@@ -6,12 +6,13 @@ import click
 
 import rss
 from rss.cli.options import json_option, seed_option, stack
-from rss.cli.output import print_json, say, warn, watch
+from rss.cli.output import print_json, show, warn, watch
+from rss.cli.suppliers import selector_options
 from rss.cli.target import Database, database_options
 from rss.errors import UsageError
-from rss.wording import counted
+from rss.views import view_of
 
-_named_suppliers = stack(
+_whom = stack(
     click.argument("names", nargs=-1, metavar="[NAME]..."),
     click.option(
         "--file",
@@ -21,17 +22,14 @@ _named_suppliers = stack(
         help="One name per line, or a table with a supplier column.",
     ),
     click.option("--encoding", metavar="E", help="Code page of the list, such as cp1252."),
+    click.option("--pattern", metavar="TEXT", help="With this in their id or name."),
+    selector_options,
+    click.option("--dry-run", is_flag=True, help="Say what would change, and write nothing."),
 )
 
 
 @click.command()
-@_named_suppliers
-@click.option(
-    "--where",
-    multiple=True,
-    metavar="KEY=VALUE",
-    help="Suppliers with this attribute. Repeat a key for 'or', add another for 'and'.",
-)
+@_whom
 @click.option("--random", type=click.IntRange(min=0), metavar="N", help="N more, at random.")
 @click.option("--targeted", type=click.IntRange(min=0), metavar="N", help="N more, largest first.")
 @click.option("--clear", is_flag=True, help="First let every supplier operate again.")
@@ -46,34 +44,37 @@ def disrupt(
     names: tuple[str, ...],
     files: tuple[str, ...],
     encoding: str | None,
-    where: tuple[str, ...],
     random: int | None,
     targeted: int | None,
-    clear: bool,
-    seed: int,
     database: Database,
     as_json: bool,
-    **times: str | None,
+    **options: Any,
 ) -> None:
     """Mark suppliers as disrupted, beside those that already are.
+
+    These are the named ones, and those that meet all of --pattern, --where, --near and --area.
 
     \b
     Example:
       rss disrupt "Acme Ltd" --where country=JP
+      rss disrupt --near "32.8,130.7" --km 80 --dry-run
       rss disrupt "Acme Ltd" --recovery-days "6 weeks" --help-days 10
       rss disrupt --clear --file stopped.txt
     """
-    if not (names or files or where or clear) and random is None and targeted is None:
-        raise UsageError("Say who is disrupted: names, --file, --where, --random or --targeted.")
-    wanted, conditions = _all_names(names, files, encoding), _conditions(where)
-    options: dict[str, Any] = {"random": random or 0, "targeted": targeted or 0, **times}
+    draws = random is not None or targeted is not None
+    if not (names or files or _selects(options) or options["clear"] or draws):
+        raise UsageError(
+            "Say who is disrupted: names, --file, --pattern, --where, --near, --area, --random or "
+            "--targeted."
+        )
+    wanted = _all_names(names, files, encoding)
     with watch() as progress, database.open(progress) as graph:
-        result = graph.disrupt(wanted, where=conditions, clear=clear, seed=seed, **options)
-    _show({"network": graph.name} | result, as_json)
+        result = graph.disrupt(wanted, random=random or 0, targeted=targeted or 0, **options)
+    _show(result, graph.name, as_json)
 
 
 @click.command()
-@_named_suppliers
+@_whom
 @database_options
 @json_option
 def restore(
@@ -82,51 +83,41 @@ def restore(
     encoding: str | None,
     database: Database,
     as_json: bool,
+    **options: Any,
 ) -> None:
     """Let suppliers operate again.
+
+    These are the named ones, and those that meet all of --pattern, --where, --near and --area.
 
     \b
     Example:
       rss restore "Acme Ltd"
+      rss restore --near "Fukuoka, Japan" --km 30
     """
-    if not (names or files):
-        raise UsageError("Give names or --file. 'rss disrupt --clear' restores every supplier.")
+    if not (names or files or _selects(options)):
+        raise UsageError(
+            "Give names, --file, --pattern, --where, --near or --area. 'rss disrupt --clear' "
+            "restores every supplier."
+        )
     wanted = _all_names(names, files, encoding)
     with watch() as progress, database.open(progress) as graph:
-        result = graph.restore(wanted)
-    _show({"network": graph.name} | result, as_json)
+        result = graph.restore(wanted, **options)
+    _show(result, graph.name, as_json)
+
+
+def _selects(options: dict[str, Any]) -> bool:
+    return any(options[key] for key in ("pattern", "where", "near", "area"))
 
 
 def _all_names(names: tuple[str, ...], files: tuple[str, ...], encoding: str | None) -> list[str]:
-    if not files:
-        return list(names)
-    return [
-        *names,
-        *(name for file in files for name in rss.read_names(file, encoding, warn=warn)),
-    ]
+    listed = (name for file in files for name in rss.read_names(file, encoding, warn=warn))
+    return [*names, *listed]
 
 
-def _conditions(where: tuple[str, ...]) -> dict[str, list[str]]:
-    conditions: dict[str, list[str]] = {}
-    for condition in where:
-        key, equals, value = condition.partition("=")
-        if not (equals and key.strip()):
-            raise UsageError(f"--where needs KEY=VALUE, such as country=JP, not {condition!r}.")
-        conditions.setdefault(key.strip(), []).append(value)
-    return conditions
-
-
-def _show(result: dict[str, Any], as_json: bool) -> None:
-    if as_json:
-        print_json(result)
+def _show(result: dict[str, Any], name: str, as_json: bool) -> None:
+    if not as_json:
+        show(view_of(result, name=name))
         return
-    verbs = {"newly_disrupted": "Disrupted", "restored": "Restored", "timed": "Set the days of"}
-    changes = [
-        f"{verb} {counted(result[key], 'supplier')}."
-        for key, verb in verbs.items()
-        if result.get(key)
-    ]
-    say(
-        f"{' '.join(changes) or 'Nothing changed.'} In network {result['network']}, "
-        f"{result['disrupted']:,} of {result['suppliers']:,} are now disrupted."
-    )
+    for warning in result["warnings"]:
+        warn(warning)
+    print_json({"network": name} | result)

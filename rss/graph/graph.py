@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sized
+from collections.abc import Iterable, Sized
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 from rss.analysis import explain
+from rss.analysis.find.conditions import Where
+from rss.analysis.find.listing import Suppliers
+from rss.analysis.find.selector import Selector
 from rss.analysis.reasons import Reasons
 from rss.analysis.status import Status
 from rss.arguments import DEFAULT_THETA, argument
@@ -18,9 +21,11 @@ from rss.graph.connection import Connection
 from rss.graph.credentials import find_credentials
 from rss.graph.cypher_fragments import Layout
 from rss.graph.mapping import check_properties, read_mapping
+from rss.graph.places import store_places
 from rss.graph.plans import find_plan, read_plans, store_plan
 from rss.graph.store.network_store import DEFAULT, NetworkStore, choose
 from rss.graph.store.networks import delete_network, describe_networks
+from rss.graph.suppliers import list_suppliers
 from rss.graph.sync.load import load, rehearse
 from rss.graph.sync.properties import has_later_columns
 from rss.graph.sync.pull import pull_network
@@ -148,7 +153,10 @@ class Graph:
                     f"The input has values but no supply rows, so {replacing} would remove the "
                     f"whole network. Load it without {replacing}."
                 )
-            return Changes(load_side_table(self._store, reading.network, dry_run))
+            result = load_side_table(self._store, reading.network, dry_run)
+            if not dry_run:
+                store_places(self._store, progress, reading.network.attributes)
+            return Changes(result)
         store = NetworkStore(self._connection, DEFAULT if self._wanted is None else self._wanted)
         if dry_run:
             return Changes(rehearse(store, reading, replace, force))
@@ -156,21 +164,45 @@ class Graph:
             store, reading, replace=replace, force=force, command=command, progress=progress
         )
         self._store = store
+        store_places(store, progress, reading.network.attributes)
         return Changes(result)
+
+    def suppliers(
+        self,
+        pattern: str | None = None,
+        *,
+        where: Where | None = None,
+        unplaced: bool = False,
+        **place: Any,
+    ) -> Suppliers:
+        """List the suppliers that meet every selector, as `rss.suppliers` does.
+
+        Args:
+            pattern: A part of the id or name, in any case. With * or ?, the whole of it.
+            where: Such as {"country": ["JP", "Taiwan"]}, or texts such as "spend>=1000".
+            unplaced: List instead those that have no place.
+            **place: `near` with `km`, or `area` with `intensity`, as in `rss.suppliers`.
+        """
+        selector = Selector.of(pattern, where, **place)
+        return list_suppliers(self._store, selector, unplaced)
 
     def disrupt(
         self,
         names: Iterable[str] = (),
         *,
-        where: Mapping[str, Any] | None = None,
+        where: Where | None = None,
         random: int = 0,
         targeted: int = 0,
         clear: bool = False,
         seed: int = 0,
         recovery_days: float | str | None = None,
         help_days: float | str | None = None,
+        dry_run: bool = False,
+        **selectors: Any,
     ) -> Changes:
-        """Mark suppliers as disrupted, beside those that already are. Returns counts.
+        """Mark suppliers as disrupted, beside those that already are.
+
+        Returns the counts, who `changed`, and the damage `before` and `after`.
 
         Args:
             names: Their ids or names, in any case or spacing.
@@ -182,18 +214,26 @@ class Graph:
             recovery_days: Days until the selected suppliers operate again with no help: a
                 number, or a text such as "3 weeks".
             help_days: Days of one team's work to bring one of them back.
+            dry_run: Write nothing.
+            **selectors: `pattern`, `near`, `km`, `area` and `intensity`, as in `rss.suppliers`.
+                A supplier must meet them all, and `where` too.
         """
         times = {"recovery_days": recovery_days, "help_days": help_days}
-        selection = (names, where or {}, random, targeted)
-        return Changes(disruptions.disrupt(self._store, *selection, clear, seed, times))
+        selector = Selector.of(where=where, **selectors)
+        order = disruptions.Order(True, names, selector, random, targeted, clear, seed)
+        return disruptions.change(self._store, order, times, dry_run)
 
-    def restore(self, names: Iterable[str]) -> Changes:
-        """Let suppliers operate again. Returns counts.
+    def restore(self, names: Iterable[str], *, dry_run: bool = False, **selectors: Any) -> Changes:
+        """Let suppliers operate again. Returns what `disrupt` does.
 
         Args:
-            names: Their ids or names, in any case or spacing.
+            names: Their ids or names, in any case or spacing; [] to go by the selectors alone.
+            dry_run: Write nothing.
+            **selectors: Also those that meet all of `pattern`, `where`, `near` with `km`, and
+                `area` with `intensity`, as in `rss.suppliers`.
         """
-        return Changes(disruptions.restore(self._store, names))
+        order = disruptions.Order(False, names, Selector.of(**selectors))
+        return disruptions.change(self._store, order, {}, dry_run)
 
     def status(
         self, *, theta: float = DEFAULT_THETA, cascade: bool = False, horizon: float | None = None

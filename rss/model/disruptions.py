@@ -1,14 +1,12 @@
 """Ways to choose which suppliers fail. Each returns one flag per supplier."""
 
-from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from rss.arguments import argument
 from rss.errors import InputError, UsageError
-from rss.model.columns import Column, columns_of
-from rss.model.names import did_you_mean, fold
+from rss.model.columns import COLUMNS, Column, columns_of
+from rss.model.names import fold
 from rss.model.network import Flags, Indices, SupplyNetwork
 
 
@@ -40,17 +38,20 @@ def disrupted_positions(network: SupplyNetwork) -> dict[str, int]:
     return {network.suppliers[s]: s for s in network.disrupted.nonzero()[0].tolist()}
 
 
+def attribute_names(network: SupplyNetwork) -> list[str]:
+    columns = (column.name for column in columns_of("supplier") if _has(network, column))
+    return list(dict.fromkeys(["id", "name", *columns, *network.attributes]))
+
+
 def attribute(network: SupplyNetwork, name: str) -> tuple[Any, ...]:
     """Each supplier's value of an attribute, None where it has none."""
-    known: dict[str, Sequence[Any]] = {
-        "id": network.suppliers,
-        "name": network.supplier_names,
-        **{c.name: _column(network, c) for c in columns_of("supplier") if _has(network, c)},
-        **network.attributes,
-    }
+    known = attribute_names(network)
+    held = {"id": network.suppliers, "name": network.supplier_names, **network.attributes}
     for candidate in (name, *(key for key in known if fold(key) == fold(name))):
         if candidate in known:
-            return tuple(known[candidate])
+            return tuple(
+                held[candidate] if candidate in held else _column(network, COLUMNS[candidate])
+            )
     raise InputError(
         f"No supplier has the attribute {name!r}; they have {', '.join(sorted(known))}. "
         f"A column named 'supplier_{name}' in the table would load it."
@@ -64,34 +65,3 @@ def _has(network: SupplyNetwork, column: Column) -> bool:
 def _column(network: SupplyNetwork, column: Column) -> list[Any]:
     known = column.in_format_1 | network.is_given(column.name)
     return np.where(known, getattr(network, column.name).astype(object), np.array(None)).tolist()
-
-
-def matching_all(network: SupplyNetwork, conditions: Mapping[str, Any]) -> Flags:
-    """The suppliers that meet every condition. A list of values means any of them."""
-    flags = np.ones(len(network.suppliers), bool)
-    for name, wanted in conditions.items():
-        values = wanted if isinstance(wanted, list | tuple | set) else [wanted]
-        flags &= np.any([_matching(network, name, value) for value in values], axis=0)
-    if not flags.any():
-        raise InputError(
-            f"No supplier meets all the {argument('where')} conditions at once. Drop one of them."
-        )
-    return flags
-
-
-def _matching(network: SupplyNetwork, name: str, value: Any) -> Flags:
-    values = attribute(network, name)
-    wanted = fold(str(value))
-    flags = np.array([wanted in _spellings(have) for have in values], bool)
-    if not flags.any():
-        hint = did_you_mean(str(value), {str(have) for have in values if have is not None})
-        raise InputError(f"No supplier has {name} = {str(value)!r}{hint}. Check the spelling.")
-    return flags
-
-
-def _spellings(value: Any) -> set[str]:
-    if value is None:
-        return set()
-    if isinstance(value, float) and value.is_integer():
-        return {str(value), str(int(value))}
-    return {fold(str(value))}

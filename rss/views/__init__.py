@@ -9,7 +9,18 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from rss.views import critical, curve, experiment, plan, reading, reasons, status, stored, stress
+from rss.views import (
+    critical,
+    curve,
+    experiment,
+    plan,
+    reading,
+    reasons,
+    status,
+    stored,
+    stress,
+    suppliers,
+)
 from rss.views.blocks import Options, View
 from rss.views.notebook import as_html, as_text
 from rss.views.timed import critical as timed_critical
@@ -27,6 +38,7 @@ _VIEWS: dict[str, Callable[[Any, Options], View]] = {
     "Changes": stored.changes_view,
     "Criticality": critical.view,
     "Curve": curve.view,
+    "Disruption": suppliers.disruption_view,
     "Experiment": experiment.view,
     "Networks": stored.networks_view,
     "Plan": plan.view,
@@ -38,6 +50,7 @@ _VIEWS: dict[str, Callable[[Any, Options], View]] = {
     "ScheduleReasons": schedule.reasons_view,
     "Status": status.view,
     "Stress": stress.view,
+    "Suppliers": suppliers.view,
     "SupplyNetwork": reading.network_view,
     "TimedCriticality": timed_critical.view,
     "TimedCurve": timed_curve.view,

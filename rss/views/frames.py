@@ -8,6 +8,7 @@ from typing import Any, get_args, get_origin, get_type_hints
 import polars as pl
 
 from rss.errors import UsageError
+from rss.views import suppliers
 from rss.views.stored import COUNTS
 
 _SCALARS = {str: pl.String, int: pl.Int64, float: pl.Float64, bool: pl.Boolean}
@@ -39,6 +40,8 @@ def _row_types(name: str, hint: Any) -> Mapping[str, Any] | None:
 
 def _dtype(hint: Any) -> Any:
     """For a scalar, an optional one, or a list of them; else None."""
+    if get_origin(hint) is dict:
+        return None
     inner = _SCALARS.get(get_args(hint)[0] if get_args(hint) else hint)
     return pl.List(inner) if inner and get_origin(hint) in (list, tuple) else inner
 
@@ -111,6 +114,7 @@ MAIN_TABLES: dict[str, Callable[[Any], pl.DataFrame]] = {
     "Changes": lambda changes: pl.json_normalize([dict(changes)], separator="_"),
     "Criticality": lambda found: field_frame(found, "suppliers" if found.by is None else "groups"),
     "Curve": partial(field_frame, field="points"),
+    "Disruption": suppliers.changed_frame,
     "Experiment": lambda experiment: next(iter(experiment.tables.values())),
     "Networks": partial(
         _frame, types={"name": str, **dict.fromkeys(COUNTS, int), "unfinished": str}
@@ -123,6 +127,7 @@ MAIN_TABLES: dict[str, Callable[[Any], pl.DataFrame]] = {
     "ScheduleReasons": partial(field_frame, field="suppliers"),
     "Status": partial(field_frame, field="recovery_degrees"),
     "Stress": _scenarios,
+    "Suppliers": suppliers.frame,
     "SupplyNetwork": _network,
     "TimedStatus": partial(field_frame, field="outlook"),
 }

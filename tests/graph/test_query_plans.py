@@ -50,6 +50,8 @@ def sent(server, monkeypatch):
         server("MATCH (n:RssNetwork) REMOVE n.later_columns")
         assert graph.has_times
         graph.disrupt(["s3"], clear=True, recovery_days=5)
+        graph.load(small().replace(attributes={"latitude": [1] * 6, "longitude": [2] * 6}))
+        graph.suppliers(near=(1, 2), km=5)
         slots = {"pattern": "(n:Supplier)", "holders": "n"}
         graph._connection.read(lambda tx: graph._store.run(tx, "internal/property_keys", slots))
         for name in queries.catalogue():

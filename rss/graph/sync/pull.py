@@ -20,6 +20,7 @@ from rss.model.network import SupplyNetwork, assemble
 
 _PLAIN = {str, int, float, bool, type(None)}
 _NO_ATTRIBUTES = ("network", "id", "name", "recovery_selected", "recovery_rank", "recovery_gain")
+_PLACE = ("rss_place", "rss_place_from")
 _SCHEDULE_MARKS = ("recovery_team", "recovery_start", "recovery_finish")
 _IN_NEEDS: tuple[Entity, ...] = ("manufacturer", "product", "supply edge")
 
@@ -108,7 +109,7 @@ def _pull_suppliers(
     damage_only: bool,
     with_attributes: bool,
 ) -> _Suppliers:
-    reserved = [*_NO_ATTRIBUTES, *(_SCHEDULE_MARKS if "has_schedules" in record else ())]
+    reserved = [*_NO_ATTRIBUTES, *_PLACE, *(_SCHEDULE_MARKS if "has_schedules" in record else ())]
     for column in columns_of("supplier"):
         if column.in_format_1:
             reserved += {column.name, store.layout.properties[column.name], marker(column)}

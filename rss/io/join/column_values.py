@@ -17,6 +17,7 @@ from rss.io.rows import distinct, renamed, unpacked
 from rss.model.columns import Column
 from rss.model.names import fold
 from rss.model.network import Numbers
+from rss.places.countries import country_key, is_country_attribute
 from rss.wording import counted
 
 
@@ -75,6 +76,10 @@ def attribute_values(suppliers: Entities, notes: Notes) -> dict[str, list[Any]]:
             continue
         name, found = attribute_name(role), suppliers.least(role)
         _, conflict = suppliers.values(role, lambda cell: fold(text_of(cell)).removesuffix("."))
+        if conflict and is_country_attribute(name):  # JP and Japan agree
+            _, conflict = suppliers.values(
+                role, lambda c: country_key(text_of(c)).removesuffix(".")
+            )
         if conflict:
             notes.warn(f"{conflict.words(f'values of {name}')}. It is left unset there.")
             for supplier in conflict.affected():

@@ -1,0 +1,1 @@
+"""Finding suppliers by name pattern, attribute and place."""
