@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from rss.analysis.criticality import Criticality, critical
     from rss.analysis.find.listing import Suppliers, suppliers
+    from rss.analysis.firms.matches import Matches, match_names
+    from rss.analysis.firms.parents import Parents, suggest_parents
     from rss.analysis.horizon.criticality import TimedCriticality
     from rss.analysis.horizon.loss_curve import TimedCurve
     from rss.analysis.horizon.schedule_reasons import ScheduleReasons
@@ -40,6 +42,8 @@ _HOMES = {
     "rss.analysis.horizon.criticality": ("TimedCriticality",),
     "rss.analysis.horizon.loss_curve": ("TimedCurve",),
     "rss.analysis.horizon.schedule_reasons": ("ScheduleReasons",),
+    "rss.analysis.firms.matches": ("Matches", "match_names"),
+    "rss.analysis.firms.parents": ("Parents", "suggest_parents"),
     "rss.analysis.reasons": ("Reasons", "explain"),
     "rss.analysis.recovery_curve": ("Curve", "curve"),
     "rss.analysis.status": ("Status", "TimedStatus", "status"),
@@ -64,11 +68,12 @@ _HOMES = {
 }
 __all__ = [
     "Changes", "Credentials", "Criticality", "Curve", "Experiment", "Graph", "LocalServer",
-    "Networks", "Plan", "Plans", "Reading", "Reasons", "Rows", "RssError", "Schedule",
-    "ScheduleReasons", "Status", "Stress", "Suppliers", "SupplyNetwork", "TimedCriticality",
-    "TimedCurve", "TimedStatus", "TimedStress", "browser_style", "connect", "critical", "curve",
-    "experiment", "explain", "export", "generate", "read", "read_names", "ready_queries",
-    "shipped_loaders", "solve", "status", "stress", "suppliers", "write_report",
+    "Matches", "Networks", "Parents", "Plan", "Plans", "Reading", "Reasons", "Rows", "RssError",
+    "Schedule", "ScheduleReasons", "Status", "Stress", "Suppliers", "SupplyNetwork",
+    "TimedCriticality", "TimedCurve", "TimedStatus", "TimedStress", "browser_style", "connect",
+    "critical", "curve", "experiment", "explain", "export", "generate", "match_names", "read",
+    "read_names", "ready_queries", "shipped_loaders", "solve", "status", "stress",
+    "suggest_parents", "suppliers", "write_report",
 ]  # fmt: skip
 
 

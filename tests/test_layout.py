@@ -11,14 +11,15 @@ PACKAGE = Path(__file__).parents[1] / "rss"
 # A sub-package -> the others that it may import. All may import the core modules, rss/*.py.
 # The two halves of rss/paper count apart: the solver runs the methods; the experiments run both.
 MAY_IMPORT = {
-    "core": {"views"},  # a result shows itself through its view
+    "core": {"views", "matching"},  # lazily: a result shows itself, an error suggests a name
+    "matching": set(),
     "views": {"analysis", "experiments", "io"},
     "places": set(),
-    "io": {"places"},
+    "io": {"matching", "places"},
     "methods": set(),
     "solver": {"methods"},
     "graph": {"solver", "analysis", "places"},
-    "analysis": {"solver", "places"},
+    "analysis": {"matching", "solver", "places"},
     "experiments": {"methods", "solver"},
     "report": {"analysis", "io", "solver", "views"},
     "cli": {"views"},

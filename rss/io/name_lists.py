@@ -20,8 +20,10 @@ from rss.io.formats.html import is_markup
 from rss.io.formats.json import is_json
 from rss.io.notes import Notes, some_quoted
 from rss.io.options import ReadOptions
+from rss.io.review_table import reviewed_suppliers
 from rss.io.sources import binary_format, file_grids, find_sources, unpacked
 from rss.model.names import fold
+from rss.model.reading import LISTED_NAME
 from rss.wording import counted
 
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
@@ -36,6 +38,7 @@ def read_names(
     encoding: str | None = None,
     *,
     warn: Callable[[str], None] | None = None,
+    repeats: bool = False,
 ) -> list[str]:
     """The names in a file, in its order. In a table with a `disrupted` column: those marked.
 
@@ -43,6 +46,7 @@ def read_names(
         path: A file with one name on each line, or a table with a supplier column.
         encoding: The code page of a text file, if it is not to be detected.
         warn: Is called with each sentence of doubt, such as a guessed encoding.
+        repeats: Whether a name is given as often as it is listed.
     """
     options, notes = ReadOptions(encoding=encoding), Notes()
     source, *others = find_sources([path])
@@ -61,7 +65,8 @@ def read_names(
         lists = [listed.names for listed in found if listed.names]
         if len(lists) > 1:
             raise InputError(f"{source.address} has several sheets. Head the list with 'supplier'.")
-    return list(dict.fromkeys(name for names in lists for name in names))
+    every = [name for names in lists for name in names]
+    return every if repeats else list(dict.fromkeys(every))
 
 
 class _Listed(NamedTuple):
@@ -169,6 +174,8 @@ def _names(grid: Grid, layout: ColumnRoles, options: ReadOptions, notes: Notes) 
         except BadValueError as error:
             raise InputError(f"{grid.place.at(line)}: {error}") from None
 
+    if LISTED_NAME in layout.headers:
+        return reviewed_suppliers(listed, layout, cell, notes)
     marked = listed
     if "disrupted" in layout.columns:
         marked = [pair for pair in listed if cell("disrupted", as_flag, *pair)]

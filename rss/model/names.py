@@ -59,7 +59,10 @@ def near(name: str, known: Iterable[str]) -> list[str]:
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:
     """A bracketed hint to append to an error, or nothing when no name is close."""
-    guesses = near(name, known)
+    return _hint(near(name, known))
+
+
+def _hint(guesses: list[str]) -> str:
     return f" (did you mean {' or '.join(map(repr, guesses))}?)" if guesses else ""
 
 
@@ -78,7 +81,7 @@ def find_suppliers(wanted: Iterable[str], ids: Sequence[str], names: Sequence[st
             index.setdefault(key(name), []).append(position)
         found = {name: index[key(name)] for name in asked if key(name) in index} | found
     if unknown := [name for name in asked if name not in found]:
-        raise InputError(_unknown_message(unknown, dict.fromkeys([*ids, *names])))
+        raise InputError(_unknown_message(unknown, list(dict.fromkeys([*ids, *names]))))
     for name, positions in found.items():
         if len(positions) > 1:
             fits = ", ".join(repr(ids[position]) for position in positions[:_UNKNOWN_SHOWN])
@@ -86,8 +89,14 @@ def find_suppliers(wanted: Iterable[str], ids: Sequence[str], names: Sequence[st
     return list(dict.fromkeys(found[name][0] for name in asked))
 
 
-def _unknown_message(unknown: list[str], known: Iterable[str]) -> str:
-    shown = ", ".join(repr(name) + did_you_mean(name, known) for name in unknown[:_UNKNOWN_SHOWN])
+def _unknown_message(unknown: list[str], known: list[str]) -> str:
+    from rss.matching.matcher import Matcher
+
+    asked, hints = unknown[:_UNKNOWN_SHOWN], []
+    for name, found in zip(asked, Matcher(known).find(asked), strict=True):
+        firms = [known[candidate.position] for candidate in found.plausible[:3]]
+        hints.append(repr(name) + _hint(firms or near(name, known)))  # a code has no words
+    shown = ", ".join(hints)
     hidden = len(unknown) - _UNKNOWN_SHOWN
     more = f" and {hidden:,} more" if hidden > 0 else ""
     noun = "supplier" if len(unknown) == 1 else "suppliers"

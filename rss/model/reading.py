@@ -11,6 +11,8 @@ from rss.model.result import Result
 # In side tables alone: the manufacturer of a part that is listed without one. Its values hold for
 # each product of that name that has no value under its own manufacturer.
 EVERY_MANUFACTURER = ""
+# The column by which a table of matched names is known when it comes back from its review.
+LISTED_NAME = "listed_as"
 
 
 @dataclass(frozen=True)

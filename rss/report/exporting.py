@@ -1,16 +1,23 @@
 """`rss.export`: tables come from rss/io, and the workbook of a schedule from here."""
 
 import os
+from typing import Any, Protocol, runtime_checkable
 
 from rss.errors import UsageError
-from rss.files import checked_format
+from rss.files import checked_format, replacing
 from rss.io.exporting import write_network, write_plan
+from rss.io.formats.writers import writer_for
 from rss.model.network import SupplyNetwork
 from rss.model.plan import Plan, Schedule
 
 
+@runtime_checkable
+class ForReview(Protocol):
+    def review_table(self) -> dict[str, Any]: ...
+
+
 def export(
-    network_or_plan: SupplyNetwork | Plan,
+    network_or_plan: SupplyNetwork | Plan | ForReview,
     path: str | os.PathLike[str],
     *,
     network: SupplyNetwork | None = None,
@@ -20,7 +27,8 @@ def export(
     Args:
         network_or_plan: A network becomes a supply table that `rss.read` loads back equal. A plan
             becomes one row for each supplier, or as .json all of `Plan.to_dict()`. A `Schedule`
-            as .xlsx becomes a workbook with a summary and charts.
+            as .xlsx becomes a workbook with a summary and charts. `Matches` and `Parents` become
+            a table to review.
         path: Its suffix gives the format: .csv, .tsv, .json or .jsonl (each also with .gz),
             .xlsx or .parquet.
         network: The one that a `Schedule` was made for. Its workbook then also says who stops
@@ -34,6 +42,10 @@ def export(
         write_plan(network_or_plan, path)
     elif isinstance(network_or_plan, SupplyNetwork):
         write_network(network_or_plan, path)
+    elif isinstance(network_or_plan, ForReview):
+        write = writer_for(path)
+        with replacing(path) as draft:
+            write(network_or_plan.review_table(), draft)
     else:
         raise UsageError(
             f"export takes a network or a plan, not a {type(network_or_plan).__name__}. "

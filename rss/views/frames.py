@@ -116,9 +116,11 @@ MAIN_TABLES: dict[str, Callable[[Any], pl.DataFrame]] = {
     "Curve": partial(field_frame, field="points"),
     "Disruption": suppliers.changed_frame,
     "Experiment": lambda experiment: next(iter(experiment.tables.values())),
+    "Matches": partial(field_frame, field="matches"),
     "Networks": partial(
         _frame, types={"name": str, **dict.fromkeys(COUNTS, int), "unfinished": str}
     ),
+    "Parents": partial(field_frame, field="suppliers"),
     "Plan": partial(field_frame, field="suppliers"),
     "Plans": _plans,
     "Reading": lambda reading: _network(reading.network),

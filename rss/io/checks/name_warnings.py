@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from itertools import compress, filterfalse
+from itertools import filterfalse
 
 import polars as pl
 
 from rss.arguments import argument, either
-from rss.io.checks.twins import likely_twins
-from rss.io.notes import Notes, quoted, some, some_quoted
+from rss.io.checks.twins import report_broken_links, report_firm_twins, report_product_twins
+from rss.io.notes import Notes, some_quoted
 from rss.io.rows import name_keys, packed, unpacked
 from rss.model.names import fold
 from rss.model.network import SupplyNetwork
@@ -38,14 +38,15 @@ def warn_about_names(network: SupplyNetwork, notes: Notes) -> None:
         ("manufacturer", network.manufacturers, network.manufacturer_names),
     ):
         texts = packed(names)
-        _report_twins(role, ids, names, texts, notes)
+        report_firm_twins(role, network, texts, notes)
         if names != ids:
             texts = packed(ids).append(texts).unique().sort()
         _report_odd_names(role, texts, notes)
         keys.append(name_keys(texts))
     # Linking the firms takes time, and most networks have no name on both sides.
     if keys[0].is_in(keys[1].implode()).any() and (network.same_firm >= 0).any():
-        _report_broken_links(network, notes)
+        report_broken_links(network, notes)
+    report_product_twins(network, notes)
     _report_odd_names("product", packed(sorted(set(network.products))), notes)
     _report_lists(network.suppliers, notes)
 
@@ -108,38 +109,4 @@ def _report_lists(suppliers: Sequence[str], notes: Notes) -> None:
         notes.warn(
             f"Some cells seem to name several suppliers, yet each counts as one: "
             f"{some_quoted(lists)}. " + either("--split ';'", "split=';'") + " separates them."
-        )
-
-
-def _report_broken_links(network: SupplyNetwork, notes: Notes) -> None:
-    """Tiers link by name, so a firm that sells under another spelling cuts a chain."""
-    linked = set(network.same_firm.tolist())
-    buyers = [name for i, name in enumerate(network.manufacturer_names) if i not in linked]
-    names = [*buyers, *compress(network.supplier_names, network.same_firm < 0)]
-    mixed = [group for group in likely_twins(names) if group[0] < len(buyers) <= group[-1]]
-    if found := [[names[position] for position in group] for group in mixed]:
-        notes.likely_twins += [{"role": "firm", "names": group} for group in found]
-        notes.warn(
-            "Likely one firm as buyer and as seller, but not linked for "
-            f"{argument('cascade', True)}: "
-            f"{some([_tildes(group) for group in found], joint='; ')}. Spell them alike."
-        )
-
-
-def _tildes(names: Sequence[str]) -> str:
-    return some([quoted(name) for name in names], 5, " ~ ")
-
-
-def _report_twins(
-    role: str, ids: Sequence[str], names: Sequence[str], texts: pl.Series, notes: Notes
-) -> None:
-    listed = []
-    for group in likely_twins(names, texts):
-        shown = [names[i] if names[i] == ids[i] else f"{names[i]} ({ids[i]})" for i in group]
-        notes.likely_twins.append({"role": role, "names": shown})
-        listed.append(_tildes(shown))
-    if listed:
-        notes.warn(
-            f"Likely twins among the {role}s, kept apart: {some(listed, joint='; ')}. "
-            "If they are one firm, spell them alike or give an alias in a loader file."
         )

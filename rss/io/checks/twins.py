@@ -1,112 +1,94 @@
-"""Finding names that may be one firm. No step compares all pairs.
+"""One firm under two names passes for two sources; one part under two codes hides a source."""
 
-Polars takes the names that are one word of ASCII, as most ids are. The others are joined into one
-text, a line each, so that each step is one pass of a pattern.
-"""
+from collections.abc import Sequence
+from itertools import compress
 
-import re
-import unicodedata
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from functools import cache
-from itertools import pairwise
-
-import numpy as np
 import polars as pl
-from cleanco.clean import get_unique_terms
-from scipy.sparse import coo_array
 
-from rss.io.rows import packed, unpacked
-from rss.model.names import fold
-
-# cleanco's forms of two letters are words and countries too ("at", "UK"), so only these count.
-_MORE_FORMS = "co lp ag kg se sa sl bv nv oy ab as kk mbh pty pvt sdn and"
-_ASIAN_FORM = re.compile(r"株式会社|有限会社|\(株\)|股份有限公司|有限公司|주식회사|\(주\)")
-_ACCENT = re.compile("[\u0300-\u036f]")
-_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
-_MARKUP = re.compile(r"</?[a-z]{1,6}>|&[a-z]{2,6};")
-_INITIAL_POINT = re.compile(r"\.(?<=\b[^\W\d]\.)(?=[^\W\d]\b)")  # S.A. is SA
-_GROUPED = re.compile(r"(?m)^\d{1,3}(?:[,. ]\d{3})+$")  # the id 1001, as a spreadsheet shows it
-_PUNCTUATION = re.compile(r"[^\w\n]+")
-_LEADING_ZEROS = re.compile(r"0(?<![\d]0)0*(?=\d)")
-_BETWEEN_NUMBERS = re.compile(r" (?<=\d )(?=\d)")  # 1-23 is not 12-3
-_WITHOUT_DIGITS = re.compile(r"\D{7,}")  # shorter names are codes, one letter apart on purpose
-_SHORTEST_MISTYPED_WORD = 5
+from rss.arguments import argument
+from rss.io.notes import Notes, quoted, some
+from rss.io.rows import column, packed
+from rss.matching.codes import alike_codes, sap_padded
+from rss.matching.twins import alike, alike_as_sources, grouped
+from rss.model.network import SupplyNetwork
 
 
-def likely_twins(names: Sequence[str], texts: pl.Series | None = None) -> list[list[int]]:
-    """Groups of positions in `names`. `texts` is the same as a column, if the caller has one."""
-    frame = (packed(names) if texts is None else texts).to_frame("key").with_row_index("position")
-    is_word = frame["key"].str.contains("^[A-Za-z0-9]+$")
-    words, others = frame.filter(is_word), frame.filter(~is_word)
-    lowered = words["key"].str.to_lowercase()
-    keyed = [words.with_columns(key=lowered.str.replace_all(r"(^|[a-z])0+([0-9])", "${1}${2}"))]
-    letters = words.with_columns(key=lowered).filter(~lowered.str.contains("[0-9]"))
-    cores = dict(letters.iter_rows())
-    if len(others):
-        folded = "\n".join(map(fold, unpacked(others["key"])))
-        plain = _plain(folded)
-        forms = [plain, core := _legal_form().sub("", plain)]
-        if not folded.isascii():
-            forms.append(_legal_form().sub("", _plain(folded.translate(_UMLAUTS))))
-        for form in dict.fromkeys(forms):
-            keys = _BETWEEN_NUMBERS.sub(".", form).replace(" ", "").split("\n")
-            keyed.append(others.with_columns(key=packed(keys)))
-        cores |= zip(others["position"], core.split("\n"), strict=True)
-    return _groups([*_same_key(pl.concat(keyed)), *_mistyped(cores)], len(names))
+def likely_twins(names: Sequence[str]) -> list[list[int]]:
+    """Groups of positions in `names`."""
+    return grouped(alike(packed(names)))
 
 
-@cache
-def _legal_form() -> re.Pattern[str]:
-    known = {_plain(fold(term)).strip() for term in get_unique_terms()}
-    forms = {form for form in known if len(form) > 2} | set(_MORE_FORMS.split())
-    longest_first = sorted(forms, key=lambda form: (-len(form), form))
-    return re.compile(rf"(?m) (?:{'|'.join(longest_first)})\b|^(?:the|ооо) ")
+def report_firm_twins(role: str, network: SupplyNetwork, texts: pl.Series, notes: Notes) -> None:
+    """`texts` holds the names of the suppliers or of the manufacturers."""
+    pairs = alike(texts)
+    ids, names = network.manufacturers, network.manufacturer_names
+    if role == "supplier":
+        ids, names = network.suppliers, network.supplier_names
+        pairs += alike_as_sources(texts, network.supplies)
+        if parent := network.attributes.get("parent"):  # sites, known to be of one firm
+            pairs = [(i, j) for i, j in pairs if not parent[i] or parent[i] != parent[j]]
+    groups = [
+        [names[i] if names[i] == ids[i] else f"{names[i]} ({ids[i]})" for i in group]
+        for group in grouped(pairs)
+    ]
+    _report(role, groups, "firm", notes)
 
 
-def _plain(text: str) -> str:
-    """Only words and single spaces."""
-    if not text.isascii():
-        text = _ACCENT.sub("", unicodedata.normalize("NFKD", _ASIAN_FORM.sub(" ", text)))
-    if not text.replace("\n", "").isalnum():
-        text = _GROUPED.sub(lambda found: _PUNCTUATION.sub("", found[0]), text)
-        text = _INITIAL_POINT.sub("", _MARKUP.sub(" ", text))
-        text = _PUNCTUATION.sub(" ", text.replace("_", " "))
-    return _LEADING_ZEROS.sub("", text)
+def report_product_twins(network: SupplyNetwork, notes: Notes) -> None:
+    pairs = alike_codes(packed(network.products), pl.Series(network.required_by))
+    found = dict.fromkeys(tuple(sorted(network.products[p] for p in g)) for g in grouped(pairs))
+    firms = set(network.suppliers) if found else set()  # with no product column; said once
+    _report("product", [list(g) for g in found if not firms.issuperset(g)], "part", notes)
 
 
-def _same_key(keyed: pl.DataFrame) -> list[tuple[int, int]]:
-    if keyed["key"].n_unique() == len(keyed):
-        return []
-    pairs = keyed.filter(pl.col("key") != "").select(
-        pl.first("position").over("key").alias("first"), "position"
+def _report(role: str, groups: list[list[str]], noun: str, notes: Notes) -> None:
+    if groups:
+        notes.likely_twins += [{"role": role, "names": group} for group in groups]
+        notes.warn(
+            f"Likely twins among the {role}s, kept apart: {_listed(groups)}. "
+            f"If they are one {noun}, spell them alike or give an alias in a loader file."
+        )
+
+
+def report_broken_links(network: SupplyNetwork, notes: Notes) -> None:
+    """Tiers link by name, so a firm that sells under another spelling cuts a chain."""
+    linked = set(network.same_firm.tolist())
+    buyers = [name for i, name in enumerate(network.manufacturer_names) if i not in linked]
+    names = [*buyers, *compress(network.supplier_names, network.same_firm < 0)]
+    mixed = [group for group in likely_twins(names) if group[0] < len(buyers) <= group[-1]]
+    if found := [[names[position] for position in group] for group in mixed]:
+        notes.likely_twins += [{"role": "firm", "names": group} for group in found]
+        notes.warn(
+            "Likely one firm as buyer and as seller, but not linked for "
+            f"{argument('cascade', True)}: {_listed(found)}. Spell them alike."
+        )
+
+
+def _listed(groups: list[list[str]]) -> str:
+    return some([some(list(map(quoted, group)), 5, " ~ ") for group in groups], joint="; ")
+
+
+def unpadded_parts(codes: pl.Series, tables: list[pl.DataFrame], notes: Notes) -> dict[str, str]:
+    """SAP writes one material with and without zeros. Where that splits a part, the short form.
+
+    It does not if each manufacturer keeps to one way of writing it.
+    """
+    short = sap_padded(codes)
+    if not short:
+        return {}
+    roles = ("manufacturer", "product")
+    rows = pl.concat(pl.DataFrame({r: column(t, r).cast(pl.String) for r in roles}) for t in tables)
+    rows = rows.unique().with_columns(pl.col("product").replace(short))
+    rows = rows.filter(pl.col("product").is_in(list(short.values())))
+    if not (rows.is_duplicated().any() or rows["manufacturer"].has_nulls()):
+        return {}
+    pairs = sorted(short.items())
+    notes.merged_spellings += [
+        {"role": "product", "name": b, "spellings": [a, b]} for a, b in pairs
+    ]
+    notes.warn(
+        "Merged material numbers that differ only in SAP's leading zeros: "
+        f"{some([f'{quoted(a)} = {quoted(b)}' for a, b in pairs], 3, '; ')}. "
+        f"{argument('exact_names', True)} keeps them apart."
     )
-    return pairs.filter(pl.col("first") != pl.col("position")).rows()
-
-
-def _mistyped(names: dict[int, str]) -> Iterator[tuple[int, int]]:
-    """One slip in a long word. Such names are neighbours when sorted forwards or backwards."""
-    texts = {i: names[i].strip() for i in sorted(names) if _WITHOUT_DIGITS.fullmatch(names[i])}
-    if len(texts) < 2:
-        return
-    from rapidfuzz.distance import OSA
-
-    for step in (1, -1):
-        for first, second in pairwise(sorted(texts, key=lambda i: texts[i][::step])):
-            if OSA.distance(texts[first], texts[second], score_cutoff=1) == 1:
-                differing = set(texts[first].split()) ^ set(texts[second].split())
-                if min(map(len, differing), default=0) >= _SHORTEST_MISTYPED_WORD:
-                    yield first, second
-
-
-def _groups(pairs: list[tuple[int, int]], count: int) -> list[list[int]]:
-    if not pairs:
-        return []
-    from scipy.sparse.csgraph import connected_components
-
-    links = coo_array((np.ones(len(pairs)), tuple(np.transpose(pairs))), shape=(count, count))
-    group_of = connected_components(links, directed=False)[1]
-    groups = defaultdict(list)
-    for position in np.unique(pairs).tolist():
-        groups[group_of[position]].append(position)
-    return list(groups.values())
+    return short

@@ -12,6 +12,7 @@ from rss.arguments import argument
 from rss.errors import InputError
 from rss.io.checks.name_warnings import warn_about_names
 from rss.io.checks.spellings import unify
+from rss.io.checks.twins import unpadded_parts
 from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND, VALUE_TABLES, TableKind
 from rss.io.join.bill_of_materials import join_bill
 from rss.io.join.column_values import attribute_values, column_values, matched
@@ -211,6 +212,8 @@ def _with_ids(parts: list[Part], options: ReadOptions, notes: Notes) -> list[Par
         told = notes
         if roles == ("product",) and own_products:
             aliases, told = dict(options.aliases.get("supplier", {})), Notes()  # said once, below
+        elif "product" in roles and not verbatim:
+            aliases = unpadded_parts(spellings, [part.rows for part in parts], notes) | aliases
         if ids := unify(roles[0], spellings, aliases, verbatim, told):
             parts = [part._replace(rows=_renamed(part.rows, roles, ids)) for part in parts]
     return parts

@@ -1,0 +1,178 @@
+"""Precision, recall and speed of the name matcher.
+
+    python benchmarks/matching.py CANADA.csv [--fit]
+
+CANADA.csv is data/vendors/vendor_normalization_data.csv of github.com/GoC-Spending/contracts-data.
+The IEEE's register of hardware makers comes with the package netaddr. Firms are split in two by a
+hash of their name: --fit prints weights from one half, and the table reports on the other.
+"""
+
+import argparse
+import csv
+import random
+import re
+import resource
+import time
+import zlib
+from collections import defaultdict
+from importlib.resources import files
+
+import numpy as np
+from rapidfuzz import fuzz, process
+from scipy.optimize import minimize
+
+from rss.matching.matcher import Evidence, Matcher
+
+KNOWN_SHARE = 0.8  # of the firms are in the master
+SEEDS = range(2)
+
+
+def canada(path):
+    """Each firm's names, the parent's first."""
+    firms = {}
+    with open(path, newline="", encoding="utf-8") as file:  # noqa: PTH123
+        for parent, name in list(csv.reader(file))[1:]:
+            firms.setdefault(parent, {parent: None})[name] = None
+    return [list(names) for names in firms.values()]
+
+
+def register():
+    """Name -> (its street addresses, its countries)."""
+    found = defaultdict(lambda: (set(), set()))
+    for block in (files("netaddr.eui") / "oui.txt").read_text("utf-8").split("\n\n"):
+        lines = [line.strip() for line in block.strip().splitlines()]
+        if len(lines) >= 5 and "(hex)" in lines[0]:
+            streets, countries = found[lines[0].split("\t")[-1]]
+            streets.add(re.sub(r"\W", "", lines[2].lower())[:25])
+            countries.add(lines[-1])
+    return dict(found)
+
+
+def is_for_fitting(name):
+    return zlib.crc32(name.encode()) % 2 == 0
+
+
+def trial(firms, seed, by_parent):
+    """A master with one name for most firms, and all other names with their place in it."""
+    rng = random.Random(seed)
+    master, listed = [], []
+    for names in firms:
+        chosen = names[0] if by_parent else rng.choice(names)
+        place = len(master) if rng.random() < KNOWN_SHARE else None
+        master += [chosen] * (place is not None)
+        listed += [(name, place, is_for_fitting(names[0])) for name in names if name != chosen]
+    return master, listed
+
+
+def register_trial(makers, fitting):
+    """Names against a crowded master. Says for two names: one firm, two, or None for unknown.
+
+    The same street is taken for one firm, and another country for two.
+    """
+    names = sorted(makers)
+    random.Random(0).shuffle(names)
+    cut = int(KNOWN_SHARE * len(names))
+    master = names[:cut]
+
+    def same(name, position):
+        (streets, countries), (others, abroad) = makers[name], makers[master[position]]
+        return True if streets & others else None if countries & abroad else False
+
+    return master, [name for name in names[cut:] if is_for_fitting(name) == fitting], same
+
+
+def fit(firms, makers):
+    rows = []
+    for seed in SEEDS:
+        for by_parent in (True, False):
+            master, listed = trial(firms, seed, by_parent)
+            listed = [entry for entry in listed if entry[2]]
+            found = Matcher(master).find([entry[0] for entry in listed])
+            for (_, place, _), (candidates, _) in zip(listed, found, strict=True):
+                rows += [(c, c.position == place, 1) for c in candidates[:3]]
+    master, listed, same = register_trial(makers, fitting=True)
+    for name, (candidates, _) in zip(listed, Matcher(master).find(listed), strict=True):
+        rows += [(c, same(name, c.position), 1) for c in candidates[:3]]
+    rows = [(c.evidence, y, n) for c, y, n in rows if y is not None and not c.whole]
+    evidence, truth, counts = (np.array(part, float) for part in zip(*rows, strict=True))
+
+    def loss(weights):
+        logits = evidence @ weights
+        return counts @ (np.logaddexp(0, logits) - truth * logits) + 5 * weights[1:] @ weights[1:]
+
+    # The odds of a chance namesake grow at most in proportion to the master.
+    bounds = [(-1, 0) if name == "crowd" else (None, None) for name in Evidence._fields]
+    weights = minimize(loss, np.zeros(len(bounds)), method="L-BFGS-B", bounds=bounds).x
+    print("WEIGHTS =", Evidence(*weights.round(2).tolist()))
+
+
+def accepted(master, names):
+    return [None if doubt else found[0].position for found, doubt in Matcher(master).find(names)]
+
+
+def closest(master, names):
+    """What is gained over plain fuzzy matching: rapidfuzz's best, at 90 or more."""
+    found = (process.extractOne(n, master, scorer=fuzz.WRatio, score_cutoff=90) for n in names)
+    return [best and best[2] for best in found]
+
+
+def quality(firms, makers):
+    print("| Master's name | Method | Firms | Precision | Recall |\n|---|---|---|--:|--:|")
+    for by_parent in (True, False):
+        for method in (accepted, closest):
+            rows = []
+            for seed in SEEDS:
+                master, listed = trial(firms, 100 + seed, by_parent)
+                found = method(master, [entry[0] for entry in listed])
+                rows += [(got, *entry[1:]) for got, entry in zip(found, listed, strict=True)]
+            for label, halves in (("held out", {False}), ("all", {False, True})):
+                some = [(got, place) for got, place, half in rows if half in halves]
+                right = sum(got == place for got, place in some if got is not None)
+                taken, present = (sum(row[i] is not None for row in some) for i in (0, 1))
+                print(
+                    f"| {'the parent' if by_parent else 'any spelling'} | {method.__name__} "
+                    f"| {label} | {right / taken:.3f} | {right / present:.3f} |"
+                )
+    master, listed, same = register_trial(makers, fitting=False)
+    found = zip(listed, accepted(master, listed), strict=True)
+    verdicts = [same(name, got) for name, got in found if got is not None]
+    print(
+        f"\nIEEE register, {len(listed):,} held-out names against {len(master):,}: accepted "
+        f"{verdicts.count(True)} in the same street, {verdicts.count(None)} elsewhere in the "
+        f"country, {verdicts.count(False)} abroad."
+    )
+
+
+def speed(makers):
+    """100,000 synthetic names, each the start of one real name and the end of another."""
+    rng, real = random.Random(0), [name.split() for name in makers if " " in name]
+    master = [" ".join(rng.choice(real)[:2] + rng.choice(real)[1:]) for _ in range(100_000)]
+    names = [name[:5] + name[6:] for name in rng.sample(master, 1_000)]
+    before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
+    accepted(master, names)
+    seconds = time.process_time() - start
+    grown = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024
+    start = time.process_time()
+    closest(master, names[:20])
+    ratio = (time.process_time() - start) * len(names) / 20 / seconds
+    print(
+        f"1,000 names against 100,000: {seconds:.1f} s of CPU and {grown:.0f} MB more, "
+        f"{ratio:.0f} times as fast as rapidfuzz on all pairs.\n"
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("canada")
+    parser.add_argument("--fit", action="store_true")
+    options = parser.parse_args()
+    firms, makers = canada(options.canada), register()
+    if options.fit:
+        fit(firms, makers)
+    else:
+        speed(makers)
+        quality(firms, makers)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Which suppliers a loose name means, and which belong together."""

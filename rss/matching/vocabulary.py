@@ -1,0 +1,122 @@
+"""Words that say little about which firm is meant. All are in the form that `words.plain` gives.
+
+A supplier list shows by itself which words are common, but only if it is long. These lists stand
+in for that knowledge, so that a network of twenty suppliers is matched as safely as a large one.
+"""
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+# cleanco's forms of two letters are words and countries too ("at", "UK"), so only these count.
+MORE_FORMS = _set("co lp ag kg se sa sl bv nv oy ab as kk mbh pty pvt sdn cie ltee ulc and")
+# Forms that may stand first. "SAS Institute" shows why the others may not.
+LEADING_FORMS = _set("""the sarl sas sa eurl snc spa srl ooo oao zao pao tov ооо оао зао пао тов pt
+    ab oy nv bv uab gmbh llc ltd""")
+# Newspapers and translators swap these freely. Any other two forms mean two legal entities.
+LOOSE_FORMS = _set("""and the co company corp corporation inc incorporated ltd limited llc llp lp
+    plc pty pte pvt private kk cie ltee ulc""")
+SHORT_FORMS = {"limited": "ltd", "incorporated": "inc", "corporation": "corp", "company": "co"}
+
+# The usual short forms. Each line is one word, and its first spelling stands for the others.
+_SPELLINGS = """
+    international intl internat int internationale internacional
+    manufacturing mfg manuf manufacturers manufacturer mfr mfrs
+    technology technologies technologie tech techn technol
+    services service svc svcs serv srvcs
+    systems system systemes systeme sys syst
+    industries industry industrie industrial industrials ind inds indus indl
+    engineering eng engg engrg engr
+    laboratories laboratory laboratoires lab labs
+    associates assoc assocs association assn
+    brothers bros
+    group grp groupe gruppe grupo
+    holdings holding hldg hldgs
+    products product prod prods
+    equipment equip eqpt
+    distribution dist distr distrib distributors distributor
+    management mgmt mgt
+    national natl
+    enterprises enterprise entreprises
+    solutions solution solns
+    chemicals chemical chem
+    pharmaceuticals pharmaceutical pharma pharm
+    communications communication comms
+    electronics electronic
+    electric electrical
+    consulting consultants consultant
+    construction constr const
+    development dev
+    department dept
+    division div
+    university univ universite
+    institute inst
+    centre center ctr
+    defence defense
+    gebrueder gebruder gebr
+    etablissements ets
+    societe ste
+    saint st
+    usa us
+"""
+SPELLINGS = {line.split()[0]: line.split() for line in _SPELLINGS.strip().splitlines()}
+STANDARD = {word: first for first, line in SPELLINGS.items() for word in line[1:]}
+
+SITES = _set("plant factory works site unit facility branch werk usine mill line building")
+
+# Left out or added at will.
+_FILLERS = _set("""the of for et de du des la le les und der van en y group holdings international
+    global worldwide partnership division societe etablissements dba ta oa trading as trust trustee
+    formerly plant factory works site unit facility branch werk usine""")
+# Often left out too, but Apex Systems is not Apex Industries.
+VAGUE = _set("enterprises services solutions systems technology industries associates partners")
+
+# What a clerk adds to the name of a vendor account.
+_REMARKS = _set("""account acct acc old new alt neu blocked gesperrt inactive obsolete closed dup
+    duplicate do not dont use only remit remittance payment payments invoice invoicing billing hq
+    eur usd gbp chf jpy cny rmb cad aud sek konto compte ancien cash credit edi""")
+
+# Two names that differ in these are sister firms.
+PLACES = _set("""north south east west northern southern eastern western central nord sud ost
+    africa america americas asia europe european pacific atlantic nordic benelux iberia emea apac
+    argentina australia austria bangladesh belgium brasil brazil britain canada chile china czech
+    denmark deutschland egypt england espana finland france germany greece holland hungary india
+    indonesia ireland israel italia italy japan kenya korea malaysia mexico morocco nederland
+    netherlands nigeria norway pakistan philippines poland polska portugal romania russia schweiz
+    scotland singapore slovakia spain sweden switzerland taiwan thailand turkey uae uk ukraine usa
+    vietnam wales zealand beijing shanghai shenzhen guangzhou guangdong dongguan hangzhou suzhou
+    ningbo jiangsu zhejiang shandong tianjin ontario quebec alberta manitoba
+    saskatchewan nsw qld""")
+
+# Many unrelated firms have these in their names.
+_TRADES = _set("""advanced advisory aerospace agency air allied alpha aluminium american applied
+    architects australian auto automation automotive aviation bank bearings best british builders
+    building business cable cables canadian capital care casting castings centre chemicals city
+    civil cleaning coast coatings college commercial communications community components computer
+    computers concrete construction consulting contracting contractors control controls corporate
+    council county creative custom data defence delta department design development devices
+    diagnostics digital direct displays distribution drives dynamics education electric
+    electronics energy engineering engineers environmental equipment events executive export express
+    fabrication family farm fasteners finance financial first food foods forge foundation foundry
+    freight fuel furniture gas general glass golden government great green hardware health
+    healthcare heavy home hospital hotel human import information innovation innovations institute
+    instruments insurance integrated investments island laboratories land law learning legal life
+    logistics machine machinery machines maintenance management manufacturing marine market
+    marketing materials mechanical media medical metal metals micro mining mobile modern motor
+    motors national network networks office oil operations optical optics packaging paper parts
+    people petroleum pharmaceuticals plastic plastics power precision premier prime print printing
+    products professional project projects property public quality recruitment regional research
+    resource resources royal rubber safety saint sales school science sciences scientific seals
+    security semiconductor semiconductors smart software sons specialty staffing standard star state
+    steel strategic supplier suppliers supplies supply support technical telecom textile textiles
+    tool tools total training transport travel union united universal university valley vendor
+    ventures water wire wireless world brothers ace apex atlas beta crown eagle elite horizon
+    liberty matrix metro nova omega phoenix pioneer sigma summit sun superior vision""")
+
+FIRST_NAMES = _set("""andrew anna carl charles daniel david edward ernst franz friedrich george hans
+    heinrich henry james jan jean johann john jose josef joseph juan karl louis maria mark michael
+    otto paul peter pierre richard robert san santa thomas walter wilhelm william""")
+
+SLIGHT = _FILLERS | _REMARKS
+COMMON = SLIGHT | VAGUE | PLACES | _TRADES

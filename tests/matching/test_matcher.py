@@ -1,0 +1,198 @@
+"""What is accepted, what is only offered, and the table that a person reviews."""
+
+import csv
+import random
+
+import numpy as np
+import openpyxl
+import pytest
+
+import rss
+from rss.errors import InputError, UsageError
+from rss.matching.nearest import TripleIndex
+from rss.matching.words import column
+from rss.model.names import find_suppliers
+
+OTHERS = ["Jade River Displays", "Norwick Castings Ltd", "Tamarind Polymers"]
+
+
+def network_of(*names, ids=None):
+    rows = [("Plant", "nut", key) for key in ids or names]
+    network = rss.SupplyNetwork.from_rows(rows)
+    known = dict(zip(ids or names, names, strict=True))
+    return network.replace(supplier_names=tuple(map(known.get, network.suppliers)))
+
+
+def match(name, *known):
+    return rss.match_names(network_of(*known, *OTHERS), [name]).matches[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "known"),
+    [
+        ("HOSHINO MAGNETICS", "Hoshino Magnetics Co., Ltd."),
+        ("Hoshino Magentics", "Hoshino Magnetics K.K."),
+        ("Hoshino", "Hoshino Magnetics"),
+        ("Magnetics Hoshino", "Hoshino Magnetics"),
+        ("Mueller Praezision", "Müller Präzision GmbH & Co. KG"),
+        ("Firwood Wire Mfg.", "Firwood Wire Manufacturing Inc"),
+        ("Cedar Line Seals", "Cedarline Seals"),
+        ("SARL Ormeau", "Ormeau S.A.R.L."),
+        ("100234 Alderon Metals", "Alderon Metals"),
+        ("Brackenridge Precision Fasteners an", "Brackenridge Precision Fasteners and Fixings"),
+        ("Dunmore Drives of Leeds", "Dunmore Drives"),
+        ("デンソー", "株式会社デンソー"),
+        ("ООО Вязовка", "Вязовка"),
+        ("1234567 Ontario Limited", "1234567 Ontario Inc."),
+        ("ABB", "A.B.B. Ltd"),
+    ],
+)
+def test_another_spelling_is_accepted(name, known):
+    assert match(name, known).id == known
+
+
+@pytest.mark.parametrize(
+    "pair",
+    [
+        ("Roche Basel", "Roche Madrid"),
+        ("Hoshino Magnetics Osaka Plant", "Hoshino Magnetics Sendai Plant"),
+        ("Hoshino Magnetics (Thailand)", "Hoshino Magnetics (Malaysia)"),
+        ("Hoshino Magnetics Germany", "Hoshino Magnetics Osaka"),
+        ("Hoshino Magnetics North", "Hoshino Magnetics South"),
+        ("Hoshino Magnetics Austria", "Hoshino Magnetics Australia"),
+        ("Hoshino Magnetics GmbH", "Hoshino Magnetics Inc"),
+        ("Hoshino Magnetics Plant 2", "Hoshino Magnetics"),
+        ("Hoshino Magnetics Plant A", "Hoshino Magnetics Plant B"),
+        ("Aurobindo Unit III", "Aurobindo Unit VII"),
+        ("Sumitomo Electric", "Sumitomo Chemical"),
+        ("Toyota Industries", "Toyota Motor"),
+        ("1234567 Ontario Inc", "1234568 Ontario Inc"),
+        ("1234567 Canada Inc", "Canada Inc"),
+        ("Supplier 12", "Supplier 21"),
+        ("Depot 1-23", "Depot 23-1"),
+        ("S0012", "S0013"),
+        ("ABC Ltd", "ABD Ltd"),
+        ("ABC Ltd", "ABC Inc"),
+        ("ABC", "ABC Plastics"),
+        ("ABC Plastics", "ABD Plastics"),
+        ("Alder Metals", "Elder Metals"),
+        ("Delta", "Delta Electronics"),
+        ("Global Services", "Global Solutions"),
+        ("Precision Engineering", "Precision Engineering Services"),
+        ("上海华联电子有限公司", "上海华通电子有限公司"),
+    ],
+)
+def test_sisters_numbers_and_short_names_are_not_accepted_for_each_other(pair):
+    assert match(*pair).id is None
+    assert match(*pair[::-1]).id is None
+
+
+def test_a_family_is_offered_whole_and_one_site_is_accepted():
+    sites = ["Cipla, Goa, India", "Cipla, Kurkumbh, India", "Cipla Ltd A-42 MIDC Mahar. IN"]
+    found = match("Cipla Ltd", *sites)
+    assert found.id is None and {c.id for c in found.candidates} == set(sites)
+    assert match("Cipla Goa", *sites).id == sites[0]
+    assert match("HOSHINO G.m.b.H.", "Hoshino Inc", "Hoshino GmbH").id == "Hoshino GmbH"
+    assert match("Hoshino and Dunmore joint venture", "Hoshino", "Dunmore").id is None
+
+
+def test_ids_order_repeats_and_namesakes():
+    network = network_of("Elmhurst", "Elmhurst", "Oakley Forge", ids=["1", "2", "V7"])
+    names = ["v7", "elmhurst", "", "?", 2, "x\udc80", "Oakley Forge Ltd", "v7", "w " * 5000]
+    found = rss.match_names(network, names)
+    assert [m.name for m in found.matches] == list(map(str, names))
+    assert [m.id for m in found.matches] == ["V7", None, None, None, "2", None, "V7", "V7", None]
+    assert found.accepted == ["V7", "2"] and len(found.to_frame()) == len(names)
+    assert rss.match_names(network, "Elmhurst Ltd", among=["2"]).accepted == ["2"]
+    assert rss.match_names(network, "Elmhurst", among=[]).accepted == []
+    assert rss.match_names(network, []).matches == []
+    with pytest.raises(UsageError, match="Name 2"):
+        rss.match_names(network, ["Elm", float("nan")])
+
+
+def test_the_nearest_names_are_those_of_a_plain_calculation():
+    rng = random.Random(0)
+    names = [" ".join("".join(rng.choices("abcdé", k=4)) for _ in range(2)) for _ in range(80)]
+    triples = [{f" {w} "[i : i + 3] for w in name.split() for i in range(4)} for name in names]
+    has = np.array([[t in own for t in sorted(set().union(*triples))] for own in triples])
+    vectors = has * (1 + np.log(61 / (1 + has[:60].sum(axis=0))))
+    vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
+    found = TripleIndex(column(names[:60])).nearest(column(names[60:]), 3)
+    for cosines, (positions, got) in zip(vectors[60:] @ vectors[:60].T, found, strict=True):
+        assert got == pytest.approx(np.sort(cosines)[:-4:-1], abs=1e-5)
+        assert got == pytest.approx(cosines[positions], abs=1e-5)
+
+
+def test_did_you_mean_names_the_firm_and_not_its_legal_form():
+    known = ["Dunmore Drives Intl", "Zeta International Limited", "S0012"]
+    with pytest.raises(InputError, match=r"\(did you mean 'Dunmore Drives Intl'\?\)"):
+        find_suppliers(["Dunmore International Limited"], known, known)
+    with pytest.raises(InputError, match="did you mean 'S0012'"):
+        find_suppliers(["S0021"], known, known)
+
+
+@pytest.fixture
+def matches():
+    names = ["=Elmhurst+1", "Roche Basel", "Roche Madrid"]
+    network = network_of(*names, ids=["007", "=1+1", "3"])
+    return rss.match_names(network, ["=Elmhurst+1 Ltd", "Roche", "@Nobody", "Roche"])
+
+
+@pytest.mark.parametrize("suffix", ["csv", "tsv", "xlsx", "json", "parquet"])
+def test_an_unreviewed_table_gives_only_the_safe_matches(matches, tmp_path, suffix):
+    rss.export(matches, tmp_path / f"review.{suffix}")
+    warnings = []
+    assert rss.read_names(tmp_path / f"review.{suffix}", warn=warnings.append) == ["007"]
+    assert len(warnings) == 1 and "2 names not yet reviewed: 'Roche', '@Nobody'" in warnings[0]
+
+
+def test_a_reviewed_workbook_gives_what_was_marked(matches, tmp_path):
+    rss.export(matches, path := tmp_path / "review.xlsx")
+    book = openpyxl.load_workbook(path)
+    assert not any(cell.data_type == "f" for row in book.active for cell in row)
+    rows = {row[1].value: row for row in book.active}
+    rows["=1+1"][4].value, rows[None][4].value = "x", "no"
+    book.save(path)
+    assert rss.read_names(path, warn=pytest.fail) == ["007", "=1+1"]
+    rows[None][4].value = "yes"
+    book.save(path)
+    with pytest.raises(InputError, match="row 5: '@Nobody' is marked, but has no supplier"):
+        rss.read_names(path)
+    book.active.delete_cols(5)
+    book.save(path)
+    with pytest.raises(InputError, match="no column 'disrupted'"):
+        rss.read_names(path)
+
+
+def test_no_cell_of_the_text_table_is_a_formula(matches, tmp_path):
+    rss.export(matches, tmp_path / "review.csv")
+    cells = [
+        c for row in csv.reader((tmp_path / "review.csv").read_text().splitlines()) for c in row
+    ]
+    assert "'=1+1" in cells and not any(cell.startswith(("=", "@")) for cell in cells)
+
+
+def test_parents_are_suggested_from_names_and_load_back(tmp_path):
+    families = {
+        "Cipla": ["Cipla, Goa, India", "CIPLA Ltd Unit 2"],
+        "Micro Labs": ["Micro Labs, Hosur", "Micro labs Ltd. (Verna)"],
+        "Lianhua": ["Shenzhen Lianhua Co", "Lianhua Vietnam"],
+    }
+    apart = ["Micro Motors", "Shenzhen Oak", "John Deere", "John Crane", "Vendor 1", "Vendor 2"]
+    network = network_of(*(name for names in families.values() for name in names), *apart)
+    expected = {name: parent for parent, names in families.items() for name in names}
+    suggested = rss.suggest_parents(network)
+    assert {child.id: child.parent for child in suggested.suppliers} == expected
+    rss.export(network, tmp_path / "supply.csv")
+    rss.export(suggested, tmp_path / "parents.csv")
+    loaded = rss.read(tmp_path / "supply.csv", tmp_path / "parents.csv").network
+    assert loaded.suppliers == network.suppliers
+    assert list(loaded.attributes["parent"]) == list(map(expected.get, loaded.suppliers))
+    assert rss.suggest_parents(loaded).suppliers == []
+
+
+def test_a_parent_that_is_given_is_kept_and_passed_on():
+    network = network_of("Cipla Goa", "Cipla Pune").replace(attributes={"parent": ["CG", None]})
+    assert [(c.id, c.parent) for c in rss.suggest_parents(network).suppliers] == [
+        ("Cipla Pune", "CG")
+    ]
