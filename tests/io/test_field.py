@@ -15,7 +15,6 @@ FIELD = Path(__file__).parent / "field"
 CASES = json.loads((FIELD / "cases.json").read_text("utf-8"))
 NOT_YET = """
 01
-02
 03
 04
 05
@@ -27,7 +26,6 @@ NOT_YET = """
 12
 13
 14
-15
 16
 17
 18

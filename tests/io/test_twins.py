@@ -118,3 +118,11 @@ def test_a_material_with_and_without_sap_zeros_is_one_part(load):
 def test_a_generated_network_has_no_twins(tmp_path):
     write_network(generate(0.2), tmp_path / "supply.csv")
     assert read(tmp_path / "supply.csv").details["likely_twins"] == []
+
+
+def test_twins_that_fake_a_source_come_first_and_are_counted(load):
+    named = [("bolt", "Ash"), ("pin", "Ash Ltd"), ("nut", "Elm"), ("nut", "Elm (UK)")]
+    rows = [("A", part, n, name) for n, (part, name) in enumerate(named, 1)]
+    (doubt,) = load(rows, ("plant", "part", "supplier", "supplier_name")).doubts
+    assert (doubt.effect, doubt.affected) == ("false_source", 1)
+    assert "apart: 'Elm (3)' ~ 'Elm (UK) (4)'; 'Ash (1)'" in doubt.message

@@ -3,14 +3,18 @@
 from collections.abc import Sequence
 from itertools import compress
 
+import numpy as np
 import polars as pl
+from scipy.sparse import csr_array
 
 from rss.arguments import argument
 from rss.io.notes import Notes, quoted, some
 from rss.io.rows import column, packed
 from rss.matching.codes import alike_codes, sap_padded
 from rss.matching.twins import alike, alike_as_sources, grouped
+from rss.model.doubt import Effect
 from rss.model.network import SupplyNetwork
+from rss.wording import labelled
 
 
 def likely_twins(names: Sequence[str]) -> list[list[int]]:
@@ -27,26 +31,40 @@ def report_firm_twins(role: str, network: SupplyNetwork, texts: pl.Series, notes
         pairs += alike_as_sources(texts, network.supplies)
         if parent := network.attributes.get("parent"):  # sites, known to be of one firm
             pairs = [(i, j) for i, j in pairs if not parent[i] or parent[i] != parent[j]]
-    groups = [
-        [names[i] if names[i] == ids[i] else f"{names[i]} ({ids[i]})" for i in group]
-        for group in grouped(pairs)
-    ]
-    _report(role, groups, "firm", notes)
+    groups = grouped(pairs)
+    if role == "supplier" and len(groups) > 1:
+        groups = _worst_first(groups, network)
+    shown = [[labelled(ids[i], names[i]) for i in group] for group in groups]
+    _report(role, shown, "false_source" if role == "supplier" else "hidden_source", notes)
+
+
+def _worst_first(groups: list[list[int]], network: SupplyNetwork) -> list[list[int]]:
+    """By the products that two of a group sell, since a message names only the first few."""
+    rows = np.repeat(np.arange(len(groups)), list(map(len, groups)))
+    shape = (len(groups), len(network.suppliers))
+    members = csr_array((np.ones(len(rows), np.int32), (rows, np.concatenate(groups))), shape)
+    shared = ((members @ network.supplies) > 1).sum(axis=1)
+    return [groups[i] for i in np.argsort(-shared, kind="stable")]
 
 
 def report_product_twins(network: SupplyNetwork, notes: Notes) -> None:
     pairs = alike_codes(packed(network.products), pl.Series(network.required_by))
     found = dict.fromkeys(tuple(sorted(network.products[p] for p in g)) for g in grouped(pairs))
     firms = set(network.suppliers) if found else set()  # with no product column; said once
-    _report("product", [list(g) for g in found if not firms.issuperset(g)], "part", notes)
+    _report("product", [list(g) for g in found if not firms.issuperset(g)], "hidden_source", notes)
 
 
-def _report(role: str, groups: list[list[str]], noun: str, notes: Notes) -> None:
+def _report(role: str, groups: list[list[str]], effect: Effect, notes: Notes) -> None:
     if groups:
         notes.likely_twins += [{"role": role, "names": group} for group in groups]
-        notes.warn(
-            f"Likely twins among the {role}s, kept apart: {_listed(groups)}. "
-            f"If they are one {noun}, spell them alike or give an alias in a loader file."
+        noun = "part" if role == "product" else "firm"
+        notes.doubt(
+            "twins",
+            f"Likely twins among the {role}s, kept apart: {{names}}.",
+            fix=f"If they are one {noun}, spell them alike or give an alias in a loader file.",
+            effect=effect,
+            role=role,
+            groups=groups,
         )
 
 
@@ -58,14 +76,14 @@ def report_broken_links(network: SupplyNetwork, notes: Notes) -> None:
     mixed = [group for group in likely_twins(names) if group[0] < len(buyers) <= group[-1]]
     if found := [[names[position] for position in group] for group in mixed]:
         notes.likely_twins += [{"role": "firm", "names": group} for group in found]
-        notes.warn(
+        notes.doubt(
+            "broken_link",
             "Likely one firm as buyer and as seller, but not linked for "
-            f"{argument('cascade', True)}: {_listed(found)}. Spell them alike."
+            f"{argument('cascade', True)}: {{names}}.",
+            fix="Spell them alike.",
+            effect="chain",
+            groups=found,
         )
-
-
-def _listed(groups: list[list[str]]) -> str:
-    return some([some(list(map(quoted, group)), 5, " ~ ") for group in groups], joint="; ")
 
 
 def unpadded_parts(codes: pl.Series, tables: list[pl.DataFrame], notes: Notes) -> dict[str, str]:

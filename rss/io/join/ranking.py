@@ -13,7 +13,7 @@ from rss.io.notes import KEPT, Finding, Notes
 from rss.io.rows import name_keys, packed, unpacked
 from rss.model.doubt import Doubt, Effect
 from rss.model.network import Flags, Indices, SupplyNetwork
-from rss.wording import counted
+from rss.wording import counted, labelled
 
 _WORST_FIRST = get_args(Effect)
 _SUMMARIES: dict[Effect, tuple[str, str]] = {
@@ -176,7 +176,8 @@ class _Counter:
 
 def _index(ids: Sequence[str], names: Sequence[str]) -> dict[str, int]:
     """An id wins over a name, and an exact spelling over a folded one."""
-    index: dict[str, int] = {}
+    pairs = enumerate(zip(ids, names, strict=True)) if names != ids else ()
+    index = {labelled(*pair): position for position, pair in pairs}  # as twins are shown
     for texts in dict.fromkeys((names, ids)):
         index |= zip(unpacked(name_keys(packed(texts))), range(len(ids)), strict=True)
         index |= zip(texts, range(len(ids)), strict=True)
