@@ -22,6 +22,7 @@ class Table:
     separator: str | None
     incidental: bool
     is_sheet: bool
+    currencies: dict[int, set[str]]  # see `Grid.currencies`
 
 
 def collect(grid: Grid, layout: ColumnRoles, options: ReadOptions, notes: Notes) -> Table:
@@ -41,7 +42,9 @@ def collect(grid: Grid, layout: ColumnRoles, options: ReadOptions, notes: Notes)
             lines.append(pl.Series(numbers, dtype=pl.Int32))
     cells = {position: cells.pop(position).rechunk() for position in positions}
     is_sheet = grid.sheet is not None
-    return Table(layout, cells, lines.rechunk(), grid.separator, grid.incidental, is_sheet)
+    return Table(
+        layout, cells, lines.rechunk(), grid.separator, grid.incidental, is_sheet, grid.currencies
+    )
 
 
 def _unguarded(texts: pl.Series) -> pl.Series:

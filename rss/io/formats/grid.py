@@ -3,7 +3,7 @@
 import datetime
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
@@ -54,6 +54,8 @@ class Grid:
     from_database: bool = False
     # One of several that came unasked (a sheet, a file of a folder), so it may be something else.
     incidental: bool = False
+    # By position, the signs or codes that a sheet's number formats show. Known once rows are read.
+    currencies: dict[int, set[str]] = field(default_factory=dict)
 
     def head(self) -> tuple[list[Row], list[int]]:
         """The first rows, which stay in `chunks`."""

@@ -103,15 +103,18 @@ class _Worker:
         while self.kind == "table":
             sheet, headers = self.content
             place = Place(f"{self.label} [{sheet}]" if sheet else self.label, "row")
-            chunks = self._chunks(place)
-            yield Grid(place, chunks, headers, sheet=sheet)
+            currencies: dict[int, set[str]] = {}
+            chunks = self._chunks(place, currencies)
+            yield Grid(place, chunks, headers, sheet=sheet, currencies=currencies)
             for _ in chunks:  # what the caller left unread
                 pass
 
-    def _chunks(self, place: Place) -> Iterator[Chunk]:
-        while self._receive() in ("shape", "rows"):
+    def _chunks(self, place: Place, currencies: dict[int, set[str]]) -> Iterator[Chunk]:
+        while self._receive() in ("shape", "currencies", "rows"):
             if self.kind == "shape":
                 limits.check_shape(place.label, *self.content)
+            elif self.kind == "currencies":
+                currencies |= self.content
             else:
                 yield self.content
 

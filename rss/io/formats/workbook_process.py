@@ -7,6 +7,7 @@ as its argument and writes pickled (kind, content) messages to stdout.
 import contextlib
 import json
 import pickle
+import runpy
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -22,17 +23,28 @@ def _workbook(request: dict[str, Any]) -> Iterator[Message]:
         book = CalamineWorkbook.from_filelike(file)
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     yield "sheets", {sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in sheets}
+    beside = runpy.run_path(str(Path(__file__).with_name("workbook_display.py")))
+    display = beside["Display"](request["path"])
     for name in json.loads(sys.stdin.readline()):
         yield "table", (name, None)
-        yield from _sheet(book.get_sheet_by_name(name), request["chunk_rows"])
+        yield from _sheet(book.get_sheet_by_name(name), display.marks(name), request["chunk_rows"])
 
 
-def _sheet(sheet: Any, chunk_rows: int) -> Iterator[Message]:
+def _sheet(sheet: Any, marks: Iterator[Any], chunk_rows: int) -> Iterator[Message]:
     if sheet.start is None:
         return
     yield "shape", (sheet.height, sheet.width)
     top, left = sheet.start
     cells = sheet.to_python()
+    currencies: dict[int, set[str]] = {}
+    for mark in marks:
+        row = cells[mark.row - top] if 0 <= mark.row - top < len(cells) else []
+        if 0 <= mark.column - left < len(row) and not _is_blank(row):
+            cell = row[mark.column - left]
+            row[mark.column - left] = mark.shown(cell)
+            if mark.currency and type(cell) in (int, float):
+                currencies.setdefault(mark.column, set()).add(mark.currency)
+    yield "currencies", currencies
     # A cell that is merged downwards belongs to each of its rows.
     for (first, column), (last, _) in sheet.merged_cell_ranges or ():
         if 0 <= first - top < len(cells) and 0 <= column - left < sheet.width:
