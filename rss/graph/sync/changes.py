@@ -1,6 +1,7 @@
 """Write a difference in batches: revive, add and update, remove."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -97,13 +98,15 @@ def _create_products(job: Job, difference: Difference, notes: Record) -> None:
     def rows(batch: Sequence[int]) -> dict[str, Any]:
         sources = (network.sources if edges is None else edges)[list(batch)]
         suppliers, positions = np.unique(sources.indices, return_inverse=True)
-        bounds = list(zip(sources.indptr.tolist(), sources.indptr[1:].tolist(), strict=False))
-        per_edge = [positions.tolist(), *(c[sources.data.astype(int)].tolist() for c in cells)]
+        per_edge = positions.tolist()
+        if cells:
+            values = (column[sources.data.astype(int)].tolist() for column in cells)
+            per_edge = list(zip(per_edge, *values, strict=True))
         columns = [
             [difference.manufacturers.ids[m] for m in network.required_by[batch].tolist()],
             [difference.products.ids[p] for p in batch],
             [network.products[p] for p in batch],
-            *([values[start:stop] for start, stop in bounds] for values in per_edge),
+            [per_edge[start:stop] for start, stop in pairwise(sources.indptr.tolist())],
             *([values[p] for p in batch] for values in of_product.values()),
         ]
         return {
@@ -111,10 +114,11 @@ def _create_products(job: Job, difference: Difference, notes: Record) -> None:
             "rows": list(zip(*columns, strict=True)),
         }
 
-    places = iter(range(4, 4 + len(of_edge) + len(of_product)))
+    edge_values = ", ".join(f"{identifier(key)}: edge[{n}]" for n, key in enumerate(of_edge, 1))
     slots = {
-        "edge_values": ", ".join(f"{identifier(key)}: row[{next(places)}][n]" for key in of_edge),
-        "values": "".join(f", {identifier(key)}: row[{next(places)}]" for key in of_product),
+        "values": "".join(f", {identifier(key)}: row[{n}]" for n, key in enumerate(of_product, 4)),
+        "position": "edge[0]" if of_edge else "edge",
+        "edge_values": edge_values and f" {{{edge_values}}}",
     }
     sizes = np.diff(network.sources.indptr)[new] + 3
     message, query = "Writing products and supply edges", "internal/create_products"

@@ -157,26 +157,21 @@ def _gather_needs(
         needs.owners += [owner] * len(products)
         values.add(manufacturer_keys, ([value] for value in own_values))
         values.add(product_keys, product_values)
-        edges, ids = _flattened(sources)
-        if not position.keys() >= set(ids):
+        try:
+            found = list(map(position.__getitem__, chain.from_iterable(filter(None, sources))))
+        except (KeyError, TypeError):  # a stray supplier, or an edge with values, which is a list
             sources = _without_strays(store, products, sources, position)
-            edges, ids = _flattened(sources)
-        if edges is not ids:
+            edges = list(chain.from_iterable(filter(None, sources)))
+            found = [position[_supplier_of(edge)] for edge in edges]
             numbered = enumerate(edges, len(needs.sources))
             valued_edges |= {n: edge for n, edge in numbered if type(edge) is list}
         needs.source_counts += [-1 if own is None else len(own) for own in sources]
-        needs.sources += map(position.__getitem__, ids)
+        needs.sources += found
     for place, edge_key in enumerate(edge_keys if valued_edges else (), 1):
         column = values.lists[edge_key] = [ABSENT] * len(needs.sources)
         for n, edge in valued_edges.items():
             column[n] = edge[place]
     return needs
-
-
-def _flattened(sources: list[Any]) -> tuple[list[Any], list[Any]]:
-    """One manufacturer's edges, and their suppliers' ids: the same list if no edge has values."""
-    edges = list(chain.from_iterable(filter(None, sources)))
-    return edges, list(map(_supplier_of, edges)) if list in set(map(type, edges)) else edges
 
 
 def _supplier_of(edge: Any) -> Any:
@@ -189,12 +184,15 @@ def _without_strays(
     """A load leaves others' suppliers alone. Any other command would misjudge their products."""
     if store.layout is LOADED:
         return [[edge for edge in own if _supplier_of(edge) in known] for own in sources]
-    product, supplier = next(
+    strays = [
         (product, supplier)
         for product, own in zip(products, sources, strict=True)
         for supplier in map(_supplier_of, own or ())
         if supplier not in known
-    )
+    ]
+    if not strays:
+        return sources
+    product, supplier = strays[0]
     if supplier is None:
         raise DatabaseError(f"A supplier of product {product!r} has no id, name or key. Set one.")
     fix = "Check the mapping's [supplier]" if store.layout.mapped_as else "Set its network property"
