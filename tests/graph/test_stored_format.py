@@ -76,7 +76,7 @@ def test_attributes_under_the_time_columns_names_stay_attributes(namesakes, serv
 
 
 def test_an_old_column_is_given_unless_it_holds_only_defaults(namesakes):
-    assert namesakes.pull().given.keys() == {"disrupted", "recovery_cost", "help_days"}
+    assert namesakes.pull().given.keys() == {"disrupted", "recovery_cost"}
     later = rss.SupplyNetwork.from_rows([("Van", "seat", "Vinyl")]).replace(product_weight=[2])
     namesakes.load(later)
     network = namesakes.pull()

@@ -135,6 +135,8 @@ class PulledValues:
                 values[wrong] = np.finfo(np.float64).max
         elif wrong.any():
             self._refuse(column, f"{column.of} {name_of(int(wrong.argmax()))}", int(wrong.sum()))
+            if column.of == "supplier":  # it is an attribute, and only that
+                values[:] = np.nan
         if column.in_format_1 and "loaded_by" in self._record:
             values[(values == column.default) & ~self._defaults_given(column, values)] = np.nan
         return values
@@ -153,7 +155,7 @@ class PulledValues:
         message = (
             f"The {title} of {whose} is not {column.allowed}{others}"
             f"{', or the cypher of the mapping gives two' if twice else ''}. "
-            f"Correct it in Neo4j, or remove it, which means: {column.unset}."
+            "Correct or remove it in Neo4j."
         )
         if column.in_format_1:
             raise DatabaseError(message)
