@@ -10,7 +10,7 @@ from rss.graph import queries
 from tests.chromium import page  # noqa: F401
 from tests.server import docker_answers
 
-PICTURES = [name for name, about in queries.catalogue().items() if about.startswith("Picture")]
+PICTURES = [q["name"] for q in queries.ready_queries() if q["description"].startswith("Picture")]
 
 
 def nodes_in(value):
