@@ -1,0 +1,66 @@
+"""The search and the bound for a `Model` that another analysis has built.
+
+Nothing outside this folder should need more of it than `Model` and these functions.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rss.model.network import Indices, Numbers
+from rss.progress import Progress, silent
+from rss.solver.clock import Clock
+from rss.solver.selection.arrays import arrays_of
+from rss.solver.selection.greedy import ranked
+from rss.solver.selection.model import Model
+from rss.solver.selection.reduce import reduced
+from rss.solver.selection.search import Search, load_kernels
+from rss.solver.selection.state import adopt, empty_state
+
+
+@dataclass(frozen=True)
+class Solution:
+    picks: Indices  # entries of `Model.suppliers`, in greedy order
+    bound: float  # on the value of any plan within the budget
+
+
+def solve_model(
+    model: Model,
+    budget: int,
+    *,
+    method: str = "evns",
+    seed: int = 0,
+    base: float = 0.0,
+    time_limit: float | None = None,
+    progress: Progress = silent,
+) -> Solution:
+    """The best plan found. `base`, the objective of no plan, only shows in the progress.
+
+    With no plan every need must be unmet, and with all candidates every need must be met.
+    """
+    if not (model.total and budget):
+        return Solution(np.empty(0, np.int64), 0.0)
+    load_kernels(progress, search=True)
+    clock, model = Clock(time_limit, progress), reduced(model)
+    search = Search(model, budget, clock, seed, base)
+    clock.watch(lambda: search.run(method))
+    if clock.interrupted:
+        raise KeyboardInterrupt
+    chosen = model.only(search.plan)
+    picks = chosen.suppliers[ranked(arrays_of(chosen))[0]] if search.value else chosen.suppliers
+    return Solution(picks, search.bound)
+
+
+def values_alone(model: Model, progress: Progress = silent) -> Numbers:
+    """The value of each candidate as a plan of its own."""
+    values = np.zeros(len(model.cost))
+    if not (model.total and len(values)):
+        return values
+    load_kernels(progress, search=False)
+    arrays = arrays_of(model)
+    state, plan = empty_state(arrays), np.zeros(len(values), bool)
+    for candidate in range(len(values)):
+        plan[candidate - 1], plan[candidate] = False, True
+        adopt(arrays, state, plan)
+        values[candidate] = state.totals[0]["value"]
+    return values
