@@ -14,17 +14,19 @@ import re
 import resource
 import time
 import zlib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from importlib.resources import files
+from math import comb
 
 import numpy as np
 from rapidfuzz import fuzz, process
 from scipy.optimize import minimize
 
+from rss.matching.families import families
 from rss.matching.matcher import Evidence, Matcher
 
 KNOWN_SHARE = 0.8  # of the firms are in the master
-SEEDS = range(2)
+SEEDS = range(2)  # for fitting; others for the table
 
 
 def canada(path):
@@ -119,10 +121,10 @@ def closest(master, names):
 def quality(firms, makers):
     print("| Master's name | Method | Firms | Precision | Recall |\n|---|---|---|--:|--:|")
     for by_parent in (True, False):
-        for method in (accepted, closest):
+        for method in (accepted, closest) if by_parent else (accepted,):
             rows = []
-            for seed in SEEDS:
-                master, listed = trial(firms, 100 + seed, by_parent)
+            for seed in range(100, 105 if method is accepted and by_parent else 102):
+                master, listed = trial(firms, seed, by_parent)
                 found = method(master, [entry[0] for entry in listed])
                 rows += [(got, *entry[1:]) for got, entry in zip(found, listed, strict=True)]
             for label, halves in (("held out", {False}), ("all", {False, True})):
@@ -141,6 +143,17 @@ def quality(firms, makers):
         f"{verdicts.count(True)} in the same street, {verdicts.count(None)} elsewhere in the "
         f"country, {verdicts.count(False)} abroad."
     )
+
+
+def parents(firms):
+    """Pairs of names under one suggested parent, against the pairs under one real parent."""
+    firm_of = {name: number for number, names in enumerate(firms) for name in names}
+    names = list(firm_of)
+    found = [Counter(firm_of[names[i]] for i in members) for _, members in families(names)]
+    right = sum(comb(size, 2) for family in found for size in family.values())
+    suggested = sum(comb(family.total(), 2) for family in found)
+    real = sum(comb(size, 2) for size in Counter(firm_of.values()).values())
+    print(f"Parents, by pairs: precision {right / suggested:.2f}, recall {right / real:.2f}.")
 
 
 def speed(makers):
@@ -172,6 +185,7 @@ def main():
     else:
         speed(makers)
         quality(firms, makers)
+        parents(firms)
 
 
 if __name__ == "__main__":

@@ -1,12 +1,13 @@
 """The suppliers, or groups of them, whose failure would cost most."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from rss.analysis.failure_masks import Masks, failures
+from rss.analysis.firms.shared_sources import SharedSource, shared_sources
 from rss.analysis.groups import groups_by
 from rss.analysis.knock_on import Chain, causes_between, longest_chains
 from rss.arguments import DEFAULT_THETA
@@ -59,6 +60,8 @@ class Criticality(Result):
     by: str | None
     groups: list[Group]  # highest loss first
     ungrouped: int  # operating suppliers without a value for `by`
+    # Keyword-only, so that the fields of a subclass need no defaults.
+    shared_sources: list[SharedSource] = field(default_factory=list, kw_only=True)
 
 
 def critical(
@@ -135,6 +138,7 @@ def _today(network: SupplyNetwork, objective: Objective, by: str | None) -> Crit
         by,
         groups,
         ungrouped,
+        shared_sources=shared_sources(network, now.operating),
     )
 
 

@@ -17,7 +17,7 @@ def groups_by(network: SupplyNetwork, name: str) -> tuple[list[str], Indices]:
 
     Spellings that `rss disrupt --where` takes for one value are one group, as JP and Japan are.
     """
-    texts = [_text(value) for value in attribute(network, name)]
+    texts = [text_of(value) for value in attribute(network, name)]
     key_of = country_key if is_country_attribute(name) else fold
     keys = {text: key_of(text) for text in dict.fromkeys(texts)}
     spelling = {key: text for text, key in reversed(keys.items()) if key}
@@ -33,7 +33,7 @@ def chances(network: SupplyNetwork, name: str) -> Numbers:
     """Each supplier's chance of failure, from numbers or from text such as 0.05 or 5%; else NaN."""
     values = np.full(len(network.suppliers), np.nan)
     for supplier, value in enumerate(attribute(network, name)):
-        if text := fold(_text(value)):
+        if text := fold(text_of(value)):
             try:
                 chance = float(text.removesuffix("%").replace(",", "."))
             except ValueError:
@@ -49,7 +49,7 @@ def chances(network: SupplyNetwork, name: str) -> Numbers:
     return values
 
 
-def _text(value: Any) -> str:
+def text_of(value: Any) -> str:
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
     return "" if value is None else str(value).strip()

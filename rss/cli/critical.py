@@ -24,6 +24,8 @@ from rss.cli.target import Target, mention_cascade, network_options
 def critical(top: int | None, as_json: bool, target: Target, **options: Any) -> None:
     """Rank suppliers by the loss if each alone failed now, and list single sources.
 
+    Sources that all share a parent, an area or a country are listed too.
+
     \b
     Example:
       rss critical
@@ -35,6 +37,6 @@ def critical(top: int | None, as_json: bool, target: Target, **options: Any) -> 
         result = rss.critical(network, **options, progress=progress)
     mention_cascade(network.has_tiers, result.cascade)
     if as_json:
-        lists = ("suppliers", "groups", "single_sourced")
+        lists = ("suppliers", "groups", "single_sourced", "shared_sources")
         result = replace(result, **{key: getattr(result, key)[:top] for key in lists})
     present(result, as_json, name, top=top, network=network)

@@ -8,6 +8,7 @@ import click
 import rss
 from rss.cli.options import json_option, stack
 from rss.cli.output import present, warn, watch
+from rss.cli.review_names import review_names
 from rss.cli.target import Target, network_options
 
 # These reach a command as the keyword arguments of `rss.suppliers` that have the same names.
@@ -33,6 +34,9 @@ selector_options = stack(
 @click.option(
     "--unplaced", is_flag=True, help="List instead those whose place, or country, is not known."
 )
+@click.option("--match", metavar="LIST", help="Find the suppliers that loosely spelt names mean.")
+@click.option("--parents", is_flag=True, help="Suggest parents for suppliers with similar names.")
+@click.option("-o", "--output", metavar="FILE", help="Write either as a table to review.")
 @click.option("--top", type=click.IntRange(min=1), metavar="N", help="Rows (25; in JSON, all).")
 @json_option
 @network_options
@@ -46,7 +50,13 @@ def suppliers(top: int | None, as_json: bool, target: Target, **selectors: Any) 
       rss suppliers motor --where country=Japan
       rss suppliers --near "Kumamoto, Japan" --km 80
       rss suppliers --area grid.xml --intensity 7
+      rss suppliers --match names.txt -o review.xlsx
+      rss suppliers --parents -o parents.csv
     """
+    by_name = {key: selectors.pop(key) for key in ("match", "parents", "output")}
+    if any(value not in (None, False) for value in by_name.values()):
+        review_names(target, selectors, top, as_json, **by_name)
+        return
     with watch() as progress:
         if target.is_live:
             with target.database.open(progress) as graph:

@@ -118,7 +118,8 @@ def network_options(command: Command) -> Command:
     @functools.wraps(command)
     def gather(**options: Any) -> Any:
         target = Target(*(options.pop(field.name) for field in fields(Target)))
-        unused = target.read_options.keys() - ({"encoding"} if target.disrupted else set())
+        reads_a_list = target.disrupted or options.get("match")
+        unused = target.read_options.keys() - ({"encoding"} if reads_a_list else set())
         if unused and not target.inputs:
             flag = "--" + min(unused).replace("_", "-")
             raise UsageError(f"{flag} says how to read a file. Give --input too, or leave it out.")

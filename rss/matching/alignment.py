@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import polars as pl
-from rapidfuzz.distance import OSA, Indel, LCSseq
+from rapidfuzz.distance import OSA, LCSseq
 
 from rss.matching import words
 from rss.matching.vocabulary import (
     COMMON,
     LEADING_FORMS,
-    LOOSE_FORMS,
     PLACES,
     SHORT_FORMS,
     SPELLINGS,
@@ -176,21 +175,3 @@ def _is_slip(word: str, other: str, shortest: int = 5) -> bool:
     length = max(len(word), len(other))
     allowed = (length >= shortest) + (length >= 10)
     return word[0] < _FIRST_IDEOGRAPH and OSA.distance(word, other, score_cutoff=2) <= allowed
-
-
-def is_short_slip(ours: Side, theirs: Side) -> bool:
-    """Alder and Elder, or Mikrom and Mikron, are as likely two firms as one."""
-    a, b = ("".join(side.near) for side in (ours, theirs))
-    if not COMMON.issuperset(theirs.same) or len(theirs.same) + len(theirs.near) > 2:
-        return False  # other words speak for it
-    if COMMON.issuperset(theirs.near) or COMMON.issuperset(ours.near) or sorted(a) == sorted(b):
-        return False
-    one_more = Indel.distance(a, b) == 1
-    return min(len(a), len(b)) < (5 if one_more else 7) or a[0] != b[0]
-
-
-def forms_differ(first: Name, second: Name, strictly: bool = False) -> bool:
-    """Acme GmbH and Acme Inc are two legal entities. `strictly`, so are Acme Ltd and Acme Inc."""
-    a, b = ({SHORT_FORMS.get(f, f) for f in name.forms - {"and"}} for name in (first, second))
-    loose = LOOSE_FORMS.issuperset(first.forms | second.forms)
-    return bool(a and b) and a.isdisjoint(b) and (strictly or not loose)

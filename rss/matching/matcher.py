@@ -6,20 +6,23 @@ best is safe if its score is high and no rule objects; the rules hold whatever t
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
+import polars as pl
 from rapidfuzz import fuzz
 
 from rss.matching import words
-from rss.matching.alignment import Name, Side, align, forms_differ, is_numbering, is_short_slip
+from rss.matching.alignment import Name, Side, align
 from rss.matching.nearest import TripleIndex
-from rss.matching.vocabulary import COMMON, PLACES, SITES, SLIGHT, VAGUE
+from rss.matching.objections import objection_to
+from rss.matching.vocabulary import COMMON, PLACES, SLIGHT, VAGUE
 
 CANDIDATES = 10
+_LARGEST_FAMILY = 100  # more are compared as long as each holds the whole name
 SAFE = 0.7  # the least score that is accepted
-_PLAUSIBLE = 0.02
+_PLAUSIBLE = 0.02  # the least that is offered
 _LEAST_COSINE = 0.15
 
 
@@ -41,19 +44,20 @@ class Evidence(NamedTuple):
     crowd: float  # log(known names / 1,000) if one word must decide: more firms, more namesakes
 
 
+# From `benchmarks/matching.py --fit`.
 WEIGHTS = Evidence(
-    constant=-7.32,
-    cosine=5.44,
-    spelling=0.91,
-    most_covered=0.44,
-    least_covered=-0.29,
-    shared=0.59,
-    rarest=3.63,
-    letters=-0.44,
-    inexact=-1.09,
-    heads=1.36,
-    complete=0.25,
-    swapped=-0.43,
+    constant=-7.26,
+    cosine=5.52,
+    spelling=0.8,
+    most_covered=0.41,
+    least_covered=-0.35,
+    shared=0.49,
+    rarest=3.73,
+    letters=-0.42,
+    inexact=-1.07,
+    heads=1.38,
+    complete=0.37,
+    swapped=-0.47,
     crowd=-1.0,
 )
 
@@ -67,6 +71,11 @@ class Candidate:
     whole: bool  # the two names have the same words
     ours: Side  # the words of the loose name
     contained: bool  # it has no word that the loose name lacks
+
+    @property
+    def covers(self) -> bool:
+        """It has all of the loose name, as each site of a firm has."""
+        return (SLIGHT | VAGUE).issuperset(self.ours.extra)
 
 
 class Found(NamedTuple):
@@ -92,24 +101,42 @@ class Matcher:
         self._home = {home} if count >= max(10, 0.03 * len(self._core)) else set()
 
     def find(self, names: Sequence[str]) -> Iterator[Found]:
+        """For each of the names in turn."""
         plain = words.plain(words.column(names))
         core = words.core(plain)
-        nearest = self._index.nearest(core, CANDIDATES)
+        nearest = self._index.nearest(core, _LARGEST_FAMILY)
         for name, (positions, cosines) in zip(map(Name.of, plain, core), nearest, strict=True):
-            pairs = zip(positions.tolist(), cosines.tolist(), strict=True)
-            found = [self._compare(name, *pair) for pair in pairs if pair[1] >= _LEAST_COSINE]
+            found: list[Candidate] = []
+            for position, cosine in zip(positions.tolist(), cosines.tolist(), strict=True):
+                if cosine < _LEAST_COSINE or (len(found) >= CANDIDATES and not found[-1].covers):
+                    break
+                found.append(self._compare(name, position, cosine))
             found.sort(key=lambda one: (not one.whole or bool(one.objection), -one.score))
-            yield Found(found, _doubt(found))
+            if doubt := _doubt(found):
+                listed = {one.position for one in found if one.score >= _PLAUSIBLE}
+                if more := [p for p in self._by_initials(name) if p not in listed]:
+                    doubt = doubt if listed else "only the initials agree"
+                    found += [replace(self._compare(name, p, 0), score=_PLAUSIBLE) for p in more]
+            yield Found(found, doubt)
+
+    def _by_initials(self, name: Name) -> list[int]:
+        """TSMC for Taiwan Semiconductor Manufacturing, and the reverse. Never safe."""
+        found: list[int] = []
+        if len(name.words) > 2 and (short := "".join(w[0] for w in name.words)) in self._names_with:
+            found = (self._core + " ").str.starts_with(short + " ").arg_true().to_list()
+        elif len(name.words) == 1 and 3 <= len(short := name.words[0]) <= 5:
+            shorts = {short, short.removesuffix("c")} if len(short) > 3 else {short}  # Company
+            found = self._initials.is_in(shorts).arg_true().to_list()
+        return found if len(found) <= CANDIDATES else []
+
+    @cached_property
+    def _initials(self) -> pl.Series:
+        return self._core.str.replace_all(r"\B\w+| ", "")
 
     def _weight(self, word: str) -> float:
         """1 for a word that at most one known name has; less for a common one."""
-        most = (
-            0.1
-            if word in SLIGHT or word in VAGUE or len(word) < 2
-            else 0.3
-            if word in COMMON
-            else 1.0
-        )
+        slight = word in SLIGHT or word in VAGUE or len(word) < 2
+        most = 0.1 if slight else 0.3 if word in COMMON else 1.0
         return min(most, 1 / (1 + 0.5 * math.log(self._names_with.get(word, 1))))
 
     def _compare(self, name: Name, position: int, cosine: float) -> Candidate:
@@ -140,7 +167,7 @@ class Matcher:
         whole = not (ours.near or ours.extra or theirs.extra)
         logit = sum(w * x for w, x in zip(WEIGHTS, evidence, strict=True))
         score = 1.0 if whole else min(1 / (1 + math.exp(-logit)), 0.99)
-        objection = _objection(name, known, ours, theirs, self._home)
+        objection = objection_to(name, known, ours, theirs, self._home)
         return Candidate(position, evidence, score, objection, whole, ours, not own[1])
 
 
@@ -150,49 +177,6 @@ def _sorted(name: Name) -> str:
 
 def _head(name: Name) -> str:
     return next((w for w in name.words if w not in SLIGHT and not w.isdigit()), name.words[0])
-
-
-def _objection(name: Name, known: Name, ours: Side, theirs: Side, home: set[str]) -> str | None:
-    extras = [  # "New" is a remark at the end of a name, and a part of it at the start
-        [word for word in side.extra if word not in SLIGHT or word == whole.words[0] == "new"]
-        for whole, side in ((name, ours), (known, theirs))
-    ]
-    shared = [*theirs.same, *theirs.near]
-    telling = [word for word in shared if word not in COMMON]
-    weak = sum(map(len, telling)) < 4 and len(shared) < (2 if telling else 3)
-    numbers = [[word for word in extra if is_numbering(word)] for extra in extras]
-    reordered = sorted(_numbers(name)) == sorted(_numbers(known)) and _numbers(name) != _numbers(
-        known
-    )
-    if reordered or all(numbers) or any(map(_is_numbered, (name, known), numbers)):
-        return "another number"
-    if forms_differ(name, known, strictly=weak):
-        return "another legal form"
-    places = [PLACES.intersection(extra) for extra in extras]
-    own = [{word for word in extra if len(word) > 1} - home for extra in extras]
-    # "Acme Canada" and "Acme Steel" say where and what. "Acme Leeds" might say either.
-    where_and_what = any(one <= PLACES for one in own) and all(one <= COMMON for one in own)
-    if all(places) or (all(own) and not where_and_what):
-        return "perhaps a sister firm or site"
-    alone = not telling and len(shared) < 2
-    if (weak and any(set(e) - home for e in extras)) or (alone and (ours.extra or theirs.extra)):
-        return "a short or common name"
-    if is_short_slip(ours, theirs):
-        return "a short name, spelt otherwise"
-    return None
-
-
-def _numbers(name: Name) -> list[str]:
-    return list(filter(is_numbering, name.words))
-
-
-def _is_numbered(name: Name, numbers: list[str]) -> bool:
-    """Whether one of the numbers tells sites apart, unlike an initial, a year or an account."""
-    return any(
-        before in SITES or (len(word) < 4 and not (len(word) == 1 and word.isalpha()))
-        for before, word in pairwise(("", *name.words))
-        if word in numbers
-    )
 
 
 def _doubt(found: list[Candidate]) -> str | None:
@@ -214,6 +198,5 @@ def _rivals(other: Candidate, best: Candidate) -> bool:
     left = set(best.ours.extra) | SLIGHT | VAGUE
     if left.issuperset(other.ours.extra) and set(best.ours.near).issuperset(other.ours.near):
         return True  # it has all that speaks for the best: the name fits a family of firms
-    return other.contained and not COMMON.issuperset(
-        left.intersection(other.ours.same)
-    )  # two firms
+    # A joint venture, or "A care of B", names two suppliers.
+    return other.contained and not COMMON.issuperset(left.intersection(other.ours.same))

@@ -11,7 +11,8 @@ from rapidfuzz.distance import OSA
 from scipy.sparse import coo_array, csr_array
 
 from rss.matching import words
-from rss.matching.alignment import Name, align, is_numbering, is_short_slip, names_of
+from rss.matching.alignment import Name, align, is_numbering, names_of
+from rss.matching.objections import is_short_slip
 from rss.matching.vocabulary import COMMON, LEADING_FORMS, PLACES, SLIGHT
 
 Pair = tuple[int, int]

@@ -59,6 +59,12 @@ _SPELLINGS = """
     societe ste
     saint st
     usa us
+    2 ii
+    3 iii
+    4 iv
+    6 vi
+    7 vii
+    8 viii
 """
 SPELLINGS = {line.split()[0]: line.split() for line in _SPELLINGS.strip().splitlines()}
 STANDARD = {word: first for first, line in SPELLINGS.items() for word in line[1:]}

@@ -30,6 +30,7 @@ def plain(names: pl.Series) -> pl.Series:
         text = text.str.normalize("NFKC").str.to_lowercase().str.replace_all(_ASIAN_FORM, " ")
         text = text.str.normalize("NFD").str.replace_many(_LETTERS)
     text = text.str.replace_all(_UNSEEN, "").str.replace_all(_MARKUP, " ")
+    text = text.str.replace(" p/l", " pty ltd", literal=True)
     text = text.str.replace_all(r"[^\p{L}\p{M}\p{N}]+", " ").str.strip_chars().str.normalize("NFC")
     text = replaced(text, r"(?:^|[^0-9])0[0-9]", r"(^|[^0-9])0+([0-9])", "${1}${2}")
     marked = replaced(text, r"(?:^| )[a-z] [a-z](?: |$)", r"\b([a-z])\b", "<${1}>")

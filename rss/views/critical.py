@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from rss.analysis.criticality import Criticality, Exposure
 
 _ROWS = 10
+_SHARED_ROWS = 5
 
 
 def view(result: Criticality, options: Options) -> View:
@@ -57,8 +59,40 @@ def single_sources(result: Criticality, options: Options, listing: bool) -> View
     single = result.single_sourced
     products = counted(len(single), "product has", "products have")
     yield from (GAP, Text(f"{products} exactly one operating supplier."))
-    if not (single and listing):
+    if single and listing:
+        yield _single_table(result, options)
+    yield from _shared_sources(result, options, listing)
+
+
+def _shared_sources(result: Criticality, options: Options, listing: bool) -> View:
+    shared = result.shared_sources
+    if not shared:
         return
+    yield GAP
+    for kind, count in Counter(entry.shared for entry in shared).items():
+        products = counted(count, "product has", "products have")
+        where = "of one parent" if kind == "parent" else f"in one {kind}"
+        yield Text(f"{products} several operating suppliers, but all {where}.")
+    if listing:
+        shown, network = shared[: options.top or _SHARED_ROWS], options.network
+        buyer = (
+            dict(zip(network.manufacturers, network.manufacturer_names, strict=True))
+            if network
+            else {}
+        )
+        columns = {
+            "Manufacturer": [
+                labelled(e.manufacturer, buyer.get(e.manufacturer, e.manufacturer)) for e in shown
+            ],
+            "Product": [entry.product for entry in shown],
+            "Suppliers": [f"{len(entry.suppliers):,}" for entry in shown],
+            "All share": [f"{entry.shared} {entry.value}" for entry in shown],
+        }
+        yield Table.of(columns, len(shared))
+
+
+def _single_table(result: Criticality, options: Options) -> Table:
+    single = result.single_sourced
     buyer, seller = {}, {entry.id: entry.name for entry in result.suppliers}
     if network := options.network:
         buyer = dict(zip(network.manufacturers, network.manufacturer_names, strict=True))
@@ -68,7 +102,7 @@ def single_sources(result: Criticality, options: Options, listing: bool) -> View
     def label(key: str, names: dict[str, str]) -> str:
         return labelled(key, names.get(key, key))
 
-    yield Table(
+    return Table(
         ("Manufacturer", "Product", "Only supplier"),
         [(label(e.manufacturer, buyer), e.product, label(e.supplier, seller)) for e in shown],
         len(single) - len(shown),

@@ -2,6 +2,7 @@
 
 import csv
 import random
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -44,6 +45,8 @@ def match(name, *known):
         ("デンソー", "株式会社デンソー"),
         ("ООО Вязовка", "Вязовка"),
         ("1234567 Ontario Limited", "1234567 Ontario Inc."),
+        ("WOMBAT CIVIL P/L", "Wombat Civil Pty Limited"),
+        ("Aurobindo Unit 3", "Aurobindo Unit III, India"),
         ("ABB", "A.B.B. Ltd"),
     ],
 )
@@ -63,6 +66,8 @@ def test_another_spelling_is_accepted(name, known):
         ("Hoshino Magnetics GmbH", "Hoshino Magnetics Inc"),
         ("Hoshino Magnetics Plant 2", "Hoshino Magnetics"),
         ("Hoshino Magnetics Plant A", "Hoshino Magnetics Plant B"),
+        ("Hoshino Magnetics DE", "Hoshino Magnetics US"),
+        ("New Hoshino Electric", "Tokyo Hoshino Electric"),
         ("Aurobindo Unit III", "Aurobindo Unit VII"),
         ("Sumitomo Electric", "Sumitomo Chemical"),
         ("Toyota Industries", "Toyota Motor"),
@@ -196,3 +201,35 @@ def test_a_parent_that_is_given_is_kept_and_passed_on():
     assert [(c.id, c.parent) for c in rss.suggest_parents(network).suppliers] == [
         ("Cipla Pune", "CG")
     ]
+
+
+def test_every_site_of_a_large_family_is_offered():
+    sites = [
+        f"GSK {town}{end}"
+        for town in ("Ash", "Elm", "Fir", "Oak")
+        for end in ("by", "ton", "ford", "ham")
+    ]
+    assert {c.id for c in match("GSK plc", *sites).candidates} == set(sites)
+
+
+@pytest.mark.parametrize(
+    "pair", [("TSMC", "Tamsui Silicon Moulding Co"), ("MSD", "Marl Stone & Dune")]
+)
+def test_initials_are_offered_and_never_accepted(pair):
+    found = match(*pair)
+    assert found.id is None and [c.id for c in found.candidates] == [pair[1]]
+    assert [c.id for c in match("Marl Stone & Dune", "MSD Elkton").candidates] == ["MSD Elkton"]
+
+
+def test_precision_and_recall_on_real_vendor_names():
+    path = Path(__file__).parents[3] / "shared/data/canada-vendors/vendor_normalization_data.csv"
+    if not path.exists():
+        pytest.skip("the Canadian vendor names are not in ../shared")
+    rows = list(csv.reader(path.read_text("utf-8").splitlines()))[1:]
+    rng = random.Random(0)
+    known = [parent for parent in sorted({row[0] for row in rows}) if rng.random() < 0.8]
+    parents, names = zip(*rng.sample(rows, 2500), strict=True)
+    found = [m.id for m in rss.match_names(network_of(*known), names).matches]
+    right = sum(got == parent for got, parent in zip(found, parents, strict=True))
+    assert right >= 0.95 * sum(got is not None for got in found)
+    assert right >= 0.6 * sum(map(set(known).__contains__, parents))

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from rss.errors import UsageError
-from rss.matching.matcher import Found, Matcher
+from rss.matching.matcher import SAFE, Found, Matcher
 from rss.model.names import fold
 from rss.model.network import SupplyNetwork
 from rss.model.reading import LISTED_NAME
 from rss.model.result import Firm, Record, Result
 
-_CANDIDATES = 5  # for one name, unless more fit it word for word
+_CANDIDATES = 5  # for one name, unless more hold all of it
 
 
 @dataclass(frozen=True)
@@ -46,8 +46,8 @@ class Matches(Result):
             for c in match.candidates:
                 if c.id == match.id:
                     rows.append((match.name, c.id, c.name, c.score, "yes", None))
-                elif match.id is None or c.score == 1:
-                    doubt = match.doubt or "a twin of the accepted supplier"
+                elif match.id is None or c.score >= SAFE:
+                    doubt = match.doubt or "like the accepted supplier"
                     rows.append((match.name, c.id, c.name, c.score, None, doubt))
             if not match.candidates:
                 rows.append((match.name, None, None, None, None, match.doubt))
@@ -104,7 +104,7 @@ def _match(
 ) -> Match:
     scores = dict.fromkeys(exact, 1.0)
     for candidate in loose.plausible:
-        if len(scores) < _CANDIDATES or candidate.whole:
+        if len(scores) < _CANDIDATES or candidate.covers:
             scores.setdefault(ids[candidate.position], round(candidate.score, 2))
     doubt = loose.doubt
     if exact:
