@@ -8,7 +8,7 @@ import rss
 from rss.cli.options import json_option, seed_option, stack
 from rss.cli.output import print_json, show, warn, watch
 from rss.cli.suppliers import selector_options
-from rss.cli.target import Database, database_options
+from rss.cli.target import Database, database_options, only_option
 from rss.errors import UsageError
 from rss.views import view_of
 
@@ -21,6 +21,7 @@ _whom = stack(
         metavar="LIST",
         help="One name per line, or a table with a supplier column.",
     ),
+    only_option,
     click.option("--encoding", metavar="E", help="Code page of the list, such as cp1252."),
     click.option("--pattern", metavar="TEXT", help="With this in their id or name."),
     selector_options,
@@ -67,7 +68,7 @@ def disrupt(
             "Say who is disrupted: names, --file, --pattern, --where, --near, --area, --random or "
             "--targeted."
         )
-    wanted = _all_names(names, files, encoding)
+    wanted = _all_names(names, files, encoding, only=options.pop("only"))
     with watch() as progress, database.open(progress) as graph:
         result = graph.disrupt(wanted, random=random or 0, targeted=targeted or 0, **options)
     _show(result, graph.name, as_json)
@@ -99,7 +100,7 @@ def restore(
             "Give names, --file, --pattern, --where, --near or --area. 'rss disrupt --clear' "
             "restores every supplier."
         )
-    wanted = _all_names(names, files, encoding)
+    wanted = _all_names(names, files, encoding, only=options.pop("only"), by_status=False)
     with watch() as progress, database.open(progress) as graph:
         result = graph.restore(wanted, **options)
     _show(result, graph.name, as_json)
@@ -109,8 +110,12 @@ def _selects(options: dict[str, Any]) -> bool:
     return any(options[key] for key in ("pattern", "where", "near", "area"))
 
 
-def _all_names(names: tuple[str, ...], files: tuple[str, ...], encoding: str | None) -> list[str]:
-    listed = (name for file in files for name in rss.read_names(file, encoding, warn=warn))
+def _all_names(
+    names: tuple[str, ...], files: tuple[str, ...], encoding: str | None, **how: Any
+) -> list[str]:
+    if how["only"] and not files:
+        raise UsageError("--only chooses rows of a list. Give --file too, or leave it out.")
+    listed = (name for file in files for name in rss.read_names(file, encoding, warn=warn, **how))
     return [*names, *listed]
 
 

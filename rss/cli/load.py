@@ -1,5 +1,6 @@
 """`rss load`: read a source, say what was read, and store it."""
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -10,8 +11,9 @@ from rss.cli.output import print_json, say, show, warn, watch
 from rss.cli.source_options import source_options
 from rss.cli.target import Database, command_line, database_options
 from rss.errors import InputError, UsageError
+from rss.files import checked_format
 from rss.views.preview import preview_view
-from rss.views.reading import load_view
+from rss.views.reading import doubts_view, load_view
 
 
 def _show_loader(ctx: click.Context, param: click.Parameter, name: str | None) -> None:
@@ -33,6 +35,7 @@ def _show_loader(ctx: click.Context, param: click.Parameter, name: str | None) -
 )
 @click.option("--replace", is_flag=True, help="Also remove what is no longer in the source.")
 @click.option("--force", is_flag=True, help="Replace even if much would go, or was not read.")
+@click.option("--doubts", metavar="FILE", help="Write all doubts to this table, the worst first.")
 @source_options
 @click.option(
     "--show-loader",
@@ -50,6 +53,7 @@ def load(
     replace: bool,
     force: bool,
     dry_run: bool,
+    doubts: str | None,
     database: Database,
     as_json: bool,
 ) -> None:
@@ -67,8 +71,14 @@ def load(
     """
     if force and not replace:
         raise UsageError("--force only goes with --replace.")
+    if doubts is not None:
+        checked_format(doubts)
+        if Path(doubts).resolve() in (Path(source).resolve() for source in sources):
+            raise UsageError("--doubts names one of the sources. Give it a file of its own.")
     with watch() as progress:
         reading = rss.read(*sources, progress=progress, **read_options)
+        if doubts is not None:
+            rss.export(reading, doubts)
         result = {"network": database.network_name or "default", **reading.to_dict()}
         if replace or not dry_run:
             how: dict[str, Any] = {"replace": replace, "force": force, "dry_run": dry_run}
@@ -92,5 +102,6 @@ def load(
         show([*load_view(read, reading.attributes_only), *preview_view(result)])
     else:
         show(load_view(result, reading.attributes_only))
+    show(doubts_view(result, f"all are in {doubts}" if doubts else "--doubts FILE lists them"))
     if dry_run and not result.get("refusal"):
-        say("Nothing was written. Leave out --dry-run to load it.")
+        say(f"Nothing was {'loaded' if doubts else 'written'}. Leave out --dry-run to load it.")

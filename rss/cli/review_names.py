@@ -30,7 +30,9 @@ def review_names(
             raise UsageError(f"-o would overwrite {output}, which is being read. Name a new file.")
     names = []
     if match is not None:
-        names = rss.read_names(match, target.read_options.get("encoding"), warn=warn, repeats=True)
+        names = rss.read_names(
+            match, target.read_options.get("encoding"), warn=warn, repeats=True, only=target.only
+        )
         if not names:
             raise InputError(f"{match} holds no names. Give one name a line.")
     with watch() as progress:

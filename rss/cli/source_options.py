@@ -1,6 +1,7 @@
 """The flags that say how to read a source, shared by `rss load` and `--input`."""
 
 import functools
+import re
 from typing import Any
 
 import click
@@ -19,6 +20,27 @@ def _roles(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]) -
     return roles
 
 
+def conditions(
+    ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]
+) -> dict[str, list[str]]:
+    """Status=Active and 'Valid to<today', as the values for each column."""
+    found: dict[str, list[str]] = {}
+    for text in texts:
+        parts = re.fullmatch(r"(.+?)(?:=|(?=[<>] *(?:today|[0-9])))(.*)", text, re.S)
+        if not parts:
+            raise click.BadParameter("write COL=VALUE, or for dates 'COL<today'.")
+        found.setdefault(parts[1].strip(), []).append(parts[2])
+    return found
+
+
+def _rates(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, float]:
+    try:
+        return {code: float(rate) for code, rate in (pair.split("=") for pair in pairs)}
+    except ValueError:
+        raise click.BadParameter("write CURRENCY=RATE, such as JPY=0.0062.") from None
+
+
+_FILTER = {"metavar": "COL=VALUE", "multiple": True, "callback": conditions}
 # Keyword argument of `rss.read` -> how click shows and parses its flag.
 _OPTIONS: dict[str, dict[str, Any]] = {
     "manufacturer": {
@@ -43,13 +65,30 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "separator": {"metavar": "C", "help": "What separates the cells, if it is not detected."},
     "decimal": {"metavar": ".|,", "help": "The decimal mark, which settles what 1,234 means."},
     "missing": {"metavar": "TEXT", "multiple": True, "help": "Read as an empty cell. Repeatable."},
-    "split": {"metavar": "TEXT", "help": "What separates several suppliers in one cell."},
+    "split": {
+        "metavar": "TEXT",
+        "multiple": True,
+        "help": "What separates several suppliers in one cell; '\\n' is a line break. Repeatable.",
+    },
+    "keep": _FILTER | {"help": "Read only rows with this value. Repeatable."},
+    "drop": _FILTER | {"help": "Leave out such rows; for dates, 'COL<today'. Repeatable."},
+    "rates": {
+        "metavar": "CURRENCY=RATE",
+        "multiple": True,
+        "callback": _rates,
+        "help": "What one unit is worth in the main currency. Repeatable.",
+    },
+    "numbering": {
+        "type": click.Choice(["shared", "separate"]),
+        "help": "Whether a vendor and a plant with one number are one firm.",
+    },
     "no_header": {"is_flag": True, "help": "The first row is data; name columns by position."},
     "fill_down": {"is_flag": True, "help": "An empty manufacturer or product is the one above."},
     "ignore_extra_cells": {"is_flag": True, "help": "Accept rows that are longer than the header."},
     "exact_names": {"is_flag": True, "help": "Keep apart names that differ in case or spacing."},
 }
-_FLAGS = {name: "--" + name.replace("_", "-") for name in _OPTIONS} | {"columns": "--column"}
+_FLAGS = {name: "--" + name.replace("_", "-") for name in _OPTIONS}
+_FLAGS |= {"columns": "--column", "rates": "--rate"}
 
 
 def source_options(command: Command) -> Command:

@@ -12,9 +12,10 @@ from typing import Any
 import click
 
 import rss
+from rss.arguments import argument
 from rss.cli.options import Command, stack
 from rss.cli.output import warn
-from rss.cli.source_options import source_options
+from rss.cli.source_options import conditions, source_options
 from rss.errors import UsageError
 from rss.model.columns import COLUMNS
 from rss.progress import Progress
@@ -24,6 +25,13 @@ _SQLITE = "sqlite:///"
 _URL_SECRETS = (
     re.compile(r"(://[^:/@]*:).*(@)", re.S),
     re.compile(r"(?i)((?:password|passwd|pwd|token|secret)(?:=|%3D)).*?($|&)", re.S),
+)
+only_option = click.option(
+    "--only",
+    metavar="COL=VALUE",
+    multiple=True,
+    callback=conditions,
+    help="Of a list, take only the rows with this value. Repeatable.",
 )
 
 
@@ -59,6 +67,7 @@ class Target:
     database: Database
     inputs: tuple[str, ...]
     disrupted: str | None
+    only: dict[str, list[str]]
     read_options: dict[str, Any]
 
     @property
@@ -74,7 +83,7 @@ class Target:
         name, network = self._read(progress) if self.inputs else self._pull(progress)
         if self.disrupted is not None:
             encoding = self.read_options.get("encoding")
-            names = rss.read_names(self.disrupted, encoding, warn=warn)
+            names = rss.read_names(self.disrupted, encoding, warn=warn, only=self.only)
             network = network.with_disruption(names)
         return name, network
 
@@ -87,7 +96,7 @@ class Target:
         reading = rss.read(*self.inputs, progress=progress, **self.read_options)
         if reading.attributes_only:
             raise UsageError("The input has no supply rows. Give the supply table as --input too.")
-        for warning in reading.warnings:
+        for warning in (*reading.warnings, *reading.doubt_summary[:1]):
             warn(warning)
         first = self.inputs[0]
         name = "input" if "://" in first else Path(first).stem
@@ -121,8 +130,12 @@ def network_options(command: Command) -> Command:
         reads_a_list = target.disrupted or options.get("match")
         unused = target.read_options.keys() - ({"encoding"} if reads_a_list else set())
         if unused and not target.inputs:
-            flag = "--" + min(unused).replace("_", "-")
+            flag = argument(min(unused))
             raise UsageError(f"{flag} says how to read a file. Give --input too, or leave it out.")
+        if target.only and not (target.disrupted or options.get("match")):
+            raise UsageError(
+                "--only chooses rows of a list. Give --disrupted too, or leave it out."
+            )
         if target.inputs and target.database.mapping:
             raise UsageError("--input reads a file and --mapping a graph. Give one of them.")
         return command(target=target, **options)
@@ -133,6 +146,7 @@ def network_options(command: Command) -> Command:
             metavar="LIST",
             help="What if these suppliers were disrupted instead? Writes nothing back.",
         ),
+        only_option,
         database_options,
         click.option(
             "--input",

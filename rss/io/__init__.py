@@ -33,11 +33,15 @@ def read(
     separator: str | None = None,
     decimal: str | None = None,
     missing: str | Sequence[str] | None = None,
-    split: str | None = None,
+    split: str | Sequence[str] | None = None,
     no_header: bool = False,
     fill_down: bool = False,
     ignore_extra_cells: bool = False,
     exact_names: bool = False,
+    keep: Mapping[str, str | Sequence[str]] | None = None,
+    drop: Mapping[str, str | Sequence[str]] | None = None,
+    rates: Mapping[str, float] | None = None,
+    numbering: str | None = None,
     progress: Progress = silent,
 ) -> "Reading":
     """Read and check supplier data; the result's `network` is the supply network.
@@ -61,11 +65,16 @@ def read(
         separator: What separates the cells of text files, if it is not to be detected.
         decimal: "." or ",": settles what 1,234 means.
         missing: Texts that stand for an empty cell.
-        split: What separates several suppliers in one cell.
+        split: What separates several suppliers in one cell, or a list of such.
         no_header: The first row is data, so columns go by position.
         fill_down: An empty manufacturer or product is the one above.
         ignore_extra_cells: Accept rows that are longer than the header.
         exact_names: Keep apart names that differ only in case or spacing.
+        keep: Columns, each with the values that a row must have, as in {"Status": "Active"}.
+        drop: Columns, each with the values that leave a row out. Here and in `keep`, "<today" or
+            ">2026-01-31" stands for such dates.
+        rates: What one unit of a currency is worth in the main one, as in {"JPY": 0.0062}.
+        numbering: "shared" if a vendor and a plant with one number are one firm, else "separate".
         progress: Is called with a phrase and the share that is done, or None.
     """
     notes = Notes(progress)
@@ -86,11 +95,15 @@ def read(
         "separator": separator,
         "decimal": decimal,
         "missing": options.missing + _several(missing),
-        "split": split,
+        "split": _several(split),
         "no_header": no_header,
         "fill_down": fill_down,
         "ignore_extra_cells": ignore_extra_cells,
         "exact_names": exact_names,
+        "keep": {**options.keep, **{c: _several(v) for c, v in (keep or {}).items()}},
+        "drop": {**options.drop, **{c: _several(v) for c, v in (drop or {}).items()}},
+        "rates": {**options.rates, **(rates or {})},
+        "numbering": numbering,
     }
     options = replace(options, **{k: v for k, v in given.items() if v not in (None, False, ())})
     try:

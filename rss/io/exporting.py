@@ -13,10 +13,11 @@ import numpy as np
 import polars as pl
 
 from rss.files import replacing
-from rss.io.checks.cells import as_attribute, tidy_name
-from rss.io.checks.clean_rows import is_total
+from rss.io.checks.cells import as_attribute, is_error, tidy_name
 from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND
 from rss.io.detect.units import is_header_of
+from rss.io.doubts.numbering import linked_by_number, sells_to_itself
+from rss.io.doubts.totals import has_totals
 from rss.io.formats.writers import Columns, as_frame, text_file, write_json, writer_for
 from rss.io.options import ATTRIBUTE, is_optional
 from rss.model.columns import COLUMNS
@@ -142,7 +143,9 @@ def _reading_would_tidy(network: SupplyNetwork, parts: Sequence[str], headers: s
     texts = {*network.supplier_names, *network.manufacturer_names}.union(*ids)
     texts.update(v for values in network.attributes.values() for v in values if isinstance(v, str))
     return (
-        any(tidy_name(text) != text for text in texts)
+        any(tidy_name(text) != text or is_error(text) for text in texts)
         or any(len(set(map(fold, names))) < len(names) for names in ids)
-        or any(is_total(name) or fold(name) in headers for name in ids[1] | ids[2])
+        or any(fold(name) in headers for name in ids[1] | ids[2])
+        or any(map(has_totals, ids))
+        or any(sells_to_itself(network, *pair) for pair in linked_by_number(network))
     )

@@ -10,6 +10,7 @@ from msgspec import UNSET, Meta, defstruct
 from rss.arguments import either
 from rss.errors import InputError, UsageError
 from rss.io import limits
+from rss.io.checks.aliases import followed
 from rss.io.detect.encoding import decode
 from rss.io.notes import Notes, quoted
 from rss.io.options import NAME_ROLES, ReadOptions
@@ -47,7 +48,9 @@ _TOP_KEYS = _FILE_KEYS | {
     "description": _Text,
     "decimal": _Text,
     "missing": _Texts,
-    "split": _Text,
+    "split": _Texts,
+    "numbering": _Text,
+    "rates": dict[str, Annotated[float, Meta(description="a number")]],
     "fill_down": bool,
     "exact_names": bool,
     "supplier_columns": _Texts,
@@ -107,6 +110,11 @@ def parse_loader(text: str, label: str) -> ReadOptions:
     for name, table in settings.get("tables", {}).items():
         for key, value in table.items():
             checked(["tables", name, key], **{key: value})
+    for role, aliases in settings.get("aliases", {}).items():
+        try:
+            followed(aliases, settings.get("exact_names", False))
+        except UsageError as error:
+            raise file.error(["aliases", role], str(error)) from None
     for key, value in settings.items():
         checked([key], **{key: value})
     return checked(["supplier_columns"], **settings)
@@ -116,6 +124,8 @@ def _as_option(key: str, value: Any) -> Any:
     """Numbers become text, and one text a tuple where a list may stand."""
     if key == "tables":
         return {name: {k: _as_option(k, v) for k, v in t.items()} for name, t in value.items()}
+    if key == "rates":
+        return value
     if key == "aliases":
         return {role: {old: str(new) for old, new in v.items()} for role, v in value.items()}
     if isinstance(value, dict):

@@ -2,23 +2,32 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from rss.errors import InputError
 from rss.io import limits
-from rss.io.checks.cells import BadValueError, as_flag, as_name, tidy_name, unguard_formula
+from rss.io.checks.cells import (
+    BadValueError,
+    as_name,
+    is_error,
+    text_of,
+    tidy_name,
+    unguard_formula,
+)
 from rss.io.checks.row_lengths import checked_chunks
 from rss.io.detect.column_roles import ColumnRoles, list_columns
 from rss.io.detect.encoding import TextFile, decode
 from rss.io.detect.header_row import take_header
 from rss.io.detect.headers import header_key, role_of
+from rss.io.doubts.list_status import Listed, chosen_rows, stopped_rows
+from rss.io.doubts.statuses import as_disrupted
 from rss.io.formats.delimited import read_delimited
 from rss.io.formats.grid import HEAD_ROWS, Grid, Place, Row, as_rows, in_chunks
 from rss.io.formats.html import is_markup
 from rss.io.formats.json import is_json
-from rss.io.notes import Notes, some_quoted
+from rss.io.notes import Notes, numbered, some_quoted
 from rss.io.options import ReadOptions
 from rss.io.review_table import reviewed_suppliers
 from rss.io.sources import binary_format, file_grids, find_sources, unpacked
@@ -39,6 +48,8 @@ def read_names(
     *,
     warn: Callable[[str], None] | None = None,
     repeats: bool = False,
+    only: Mapping[str, str | Sequence[str]] | None = None,
+    by_status: bool = True,
 ) -> list[str]:
     """The names in a file, in its order. In a table with a `disrupted` column: those marked.
 
@@ -47,13 +58,25 @@ def read_names(
         encoding: The code page of a text file, if it is not to be detected.
         warn: Is called with each sentence of doubt, such as a guessed encoding.
         repeats: Whether a name is given as often as it is listed.
+        only: Columns, each with the values that a row must have, as in {"Status": "Open"}.
+        by_status: Whether to leave out the rows whose status says that the supplier operates.
     """
-    options, notes = ReadOptions(encoding=encoding), Notes()
+    keep = {c: (v,) if isinstance(v, str) else tuple(v) for c, v in (only or {}).items()}
+    options, notes = ReadOptions(encoding=encoding, keep=keep), Notes()
     source, *others = find_sources([path])
     if others or source.is_url or source.in_folder or source.data is not None:
         raise InputError("A list of suppliers must be one file. Give its path.")
     with unpacked(source) as content:
-        found = [_read(g, options, notes) for g in _grids(content, source.address, options, notes)]
+        found = [
+            _read(g, options, by_status, notes)
+            for g in _grids(content, source.address, options, notes)
+        ]
+    if not any(listed.names for listed in found) and (
+        not found or not all(listed.refusal for listed in found)
+    ):
+        notes.warn(
+            f"{source.address} gives no supplier. Check that it is the right file, and whole."
+        )
     for warning in notes.warnings:
         if warn:
             warn(warning)
@@ -75,17 +98,17 @@ class _Listed(NamedTuple):
     refusal: InputError | None = None
 
 
-def _read(grid: Grid, options: ReadOptions, notes: Notes) -> _Listed:
+def _read(grid: Grid, options: ReadOptions, by_status: bool, notes: Notes) -> _Listed:
     rows, lines = grid.head()
     used = {i for row in rows for i, cell in enumerate(row) if cell not in ("", None)}
     set_off = [line - 1 not in lines for line in lines]
     if grid.headers is None and len(used) < 2 and not any(map(_is_header, rows, set_off)):
         position = max(used, default=0)
         bare = ColumnRoles(grid.place, [""] * (position + 1), columns={"supplier": position})
-        return _Listed(_names(grid, bare, options, notes))
+        return _Listed(_names(grid, bare, options, by_status, notes))
     layout = _layout(grid, options, notes)
     if "supplier" in layout.columns:
-        return _Listed(_names(grid, layout, options, notes), headed=True)
+        return _Listed(_names(grid, layout, options, by_status, notes), headed=True)
     refusal = InputError(
         f"{layout.place.label} has no supplier column. {list_columns(layout)} "
         "Rename one to 'supplier', or give one name a line."
@@ -130,8 +153,8 @@ def _text_grid(text: TextFile, notes: Notes) -> Grid:
             break
     if all(line.endswith((",", ";")) for line in lines[start:] if line):  # saved by a spreadsheet
         lines = [line.strip(",;") for line in lines]
-    numbered = enumerate(lines[start:], start + 1)
-    rows = (([_unquoted(line)], number) for number, line in numbered if not _FILLER.match(line))
+    below = enumerate(lines[start:], start + 1)
+    rows = (([_unquoted(line)], number) for number, line in below if not _FILLER.match(line))
     return Grid(Place(text.label), in_chunks(rows), ["supplier"])
 
 
@@ -162,7 +185,9 @@ def _layout(grid: Grid, options: ReadOptions, notes: Notes) -> ColumnRoles:
     return layout
 
 
-def _names(grid: Grid, layout: ColumnRoles, options: ReadOptions, notes: Notes) -> list[str]:
+def _names(
+    grid: Grid, layout: ColumnRoles, options: ReadOptions, by_status: bool, notes: Notes
+) -> list[str]:
     """Row by row: a list is short, and importing Polars would take longer than reading it."""
     chunks = checked_chunks(grid, layout, options, notes)
     listed = [pair for rows, lines in chunks for pair in zip(as_rows(rows), lines, strict=True)]
@@ -176,9 +201,29 @@ def _names(grid: Grid, layout: ColumnRoles, options: ReadOptions, notes: Notes) 
 
     if LISTED_NAME in layout.headers:
         return reviewed_suppliers(listed, layout, cell, notes)
-    marked = listed
+    listed = _without_errors(chosen_rows(listed, layout, options.keep), grid, layout, notes)
+    if blank := [line for row, line in listed if not cell("supplier", as_name, row, line)]:
+        place = grid.place
+        notes.warn(f"{place.label}: no supplier is named in {numbered(place.unit, blank)}.")
+        listed = [pair for pair in listed if cell("supplier", as_name, *pair)]
     if "disrupted" in layout.columns:
-        marked = [pair for pair in listed if cell("disrupted", as_flag, *pair)]
+        marked = [pair for pair in listed if cell("disrupted", as_disrupted, *pair)]
+    else:
+        listed = marked = listed if options.keep else stopped_rows(listed, layout, by_status, notes)
     if unmarked := len(listed) - len(marked):
         notes.warn(f"{grid.place.label}: left out {counted(unmarked, 'row')} not marked disrupted.")
-    return list(map(tidy_name, filter(None, [cell("supplier", as_name, *pair) for pair in marked])))
+    return [tidy_name(cell("supplier", as_name, *pair)) for pair in marked]
+
+
+def _without_errors(listed: Listed, grid: Grid, layout: ColumnRoles, notes: Notes) -> Listed:
+    """A sheet's row with an error in a column in use says nothing."""
+    for role, position in layout.columns.items() if grid.sheet is not None else ():
+        if broken := [pair for pair in listed if is_error(pair[0][position])]:
+            from rss.io.doubts.error_cells import report_errors
+
+            errors = list({row[position] for row, _ in broken})
+            names = [text_of(row[layout.columns["supplier"]]) for row, _ in broken]
+            lines = [line for _, line in broken]
+            report_errors(role, errors, grid.place, lines, names * (role == "disrupted"), notes)
+            listed = [pair for pair in listed if not is_error(pair[0][position])]
+    return listed

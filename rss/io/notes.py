@@ -17,11 +17,12 @@ SHOWN = 10  # examples in a sentence
 KEPT = 1_000  # examples in the JSON summary
 _QUOTED_CHARACTERS = 120
 _FILES_SHOWN = 3
+_NAMES_SHOWN = 20
 
 
 @dataclass
 class Finding:
-    """One cause of doubt, gathered over all files. join/ranking.py makes a `Doubt` of it."""
+    """One cause of doubt, gathered over all files. doubts/ranking.py makes a `Doubt` of it."""
 
     kind: str
     seen: str
@@ -46,7 +47,7 @@ class Finding:
                 (_, unit), lines = next(iter(self.places.items()))
                 return numbered(unit, lines) + " of the first" * (len(self.places) > 1)
             groups = [some([quoted(name) for name in group], 5, " ~ ") for group in self.groups]
-            return some(groups, joint="; ") if groups else some_quoted(self.names)
+            return some(groups, joint="; ") if groups else some_quoted(self.names, _NAMES_SHOWN)
 
         return re.sub(r"\{(names|rows|lines)\}", filled, self.seen)
 
@@ -76,6 +77,8 @@ class Notes:
     unreadable: dict[str, str] = field(default_factory=dict)
     left_out_columns: list[str] = field(default_factory=list)  # the reason for each
     unread: list[str] = field(default_factory=list)  # for `Reading.left_out`
+    # Role -> currency -> (label, unit, lines, has a rate) for each table with amounts in it.
+    currencies: dict[str, dict[str, list[Any]]] = field(default_factory=dict)
     filtered_rows: int = 0
     rows_without_supplier: int = 0
 

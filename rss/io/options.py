@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from rss.arguments import argument
+from rss.arguments import argument, checked_number
 from rss.errors import UsageError
 from rss.io.checks.cells import SURROGATE
 from rss.model.columns import COLUMNS, Entity
@@ -33,18 +33,20 @@ class ReadOptions:
     separator: str | None = None
     decimal: str | None = None
     missing: tuple[str, ...] = ()
-    split: str | None = None
+    split: tuple[str, ...] = ()
     no_header: bool = False
     fill_down: bool = False
     ignore_extra_cells: bool = False
     exact_names: bool = False
+    keep: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    drop: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    rates: Mapping[str, float] = field(default_factory=dict)
+    numbering: str | None = None
     # Only in loader files:
     tables: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
     sql: str | None = None  # runs over `tables`, in a sandbox
     supplier_columns: tuple[str, ...] = ()
     skip_unsupplied: bool = False
-    keep: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    drop: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     aliases: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     # Only in a loader file's tables:
     file: str | None = None
@@ -68,8 +70,12 @@ class ReadOptions:
             object.__setattr__(self, "separator", "\t")
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n\0'):
             raise UsageError("The separator is one character, such as ';', or the word tab.")
-        if self.split == "":
+        if "" in self.split:
             raise UsageError("Give the text that stands between two suppliers, such as ';'.")
+        for code, rate in self.rates.items():
+            checked_number("rates", rate, f"above 0 for {code}", most=1e9, positive=True)
+        if self.numbering not in (None, "shared", "separate"):
+            raise UsageError(f"{argument('numbering')} is 'shared' or 'separate'.")
         if self.table and self.query:
             raise UsageError(f"Give {argument('table')} or {argument('query')}, not both.")
         if self.supplier_columns and "supplier" in self.columns:

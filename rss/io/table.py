@@ -1,6 +1,7 @@
 """The columns in use of one grid, collected into a frame."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import polars as pl
@@ -8,10 +9,12 @@ import polars as pl
 from rss.io.checks.cells import unguard_formula
 from rss.io.checks.row_lengths import checked_chunks
 from rss.io.detect.column_roles import ColumnRoles
-from rss.io.formats.grid import Block, Grid
+from rss.io.formats.grid import Block, Grid, as_rows
 from rss.io.notes import Notes
 from rss.io.options import ReadOptions
 from rss.io.rows import CELLS, packed
+
+Use = Literal["status", "currency", "amount"]
 
 
 @dataclass(frozen=True)
@@ -22,17 +25,28 @@ class Table:
     separator: str | None
     incidental: bool
     is_sheet: bool
-    currencies: dict[int, set[str]]  # see `Grid.currencies`
+    currencies: dict[int, dict[int, str]]  # see `Grid.currencies`
+    evidence: dict[int, Use]  # further columns among `cells`, which only checks look at
 
 
 def collect(grid: Grid, layout: ColumnRoles, options: ReadOptions, notes: Notes) -> Table:
+    from rss.io.doubts.evidence import evidence_columns  # which works on tables
+
     positions = layout.positions()
+    evidence: dict[int, Use] = {}
     cells = {position: pl.Series(dtype=CELLS) for position in positions}
     lines = pl.Series(dtype=pl.Int32)
     for rows, numbers in checked_chunks(grid, layout, options, notes):
-        if isinstance(rows, Block):
+        if not len(lines) and len(numbers):
+            evidence = evidence_columns(layout, (rows, numbers))
+            positions = sorted({*positions, *evidence})
+            cells = {position: pl.Series(dtype=CELLS) for position in positions}
+        width = max(positions, default=-1) + 1
+        if isinstance(rows, Block) and rows.width >= width:
             columns = rows.columns(positions)
         else:
+            if min(map(len, rows := as_rows(rows)), default=width) < width:
+                rows = [[*row, *[None] * (width - len(row))] for row in rows]
             columns = [packed([row[position] for row in rows]) for position in positions]
         for position, texts in zip(positions, columns, strict=True):
             cells[position].append((_unguarded(texts) if grid.separator else texts).cast(CELLS))
@@ -43,7 +57,14 @@ def collect(grid: Grid, layout: ColumnRoles, options: ReadOptions, notes: Notes)
     cells = {position: cells.pop(position).rechunk() for position in positions}
     is_sheet = grid.sheet is not None
     return Table(
-        layout, cells, lines.rechunk(), grid.separator, grid.incidental, is_sheet, grid.currencies
+        layout,
+        cells,
+        lines.rechunk(),
+        grid.separator,
+        grid.incidental,
+        is_sheet,
+        grid.currencies,
+        evidence,
     )
 
 

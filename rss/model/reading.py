@@ -51,6 +51,17 @@ class Reading(Result):
         """Where the input gave a value. A reload writes only those, so others survive it."""
         return {name: self.network.is_given(name) for name in self.network.given}
 
+    def review_table(self) -> dict[str, list[Any]]:
+        """The doubts as columns, with a row for each name that one touches; the worst first."""
+        rows = [
+            (rank, d.effect, d.affected, d.kind, name, count, d.where, d.seen, d.assumed, d.fix)
+            for rank, d in enumerate(self.doubts, 1)
+            for name, count in d.names.items() or [("", None)]
+        ]
+        headers = ("rank", "effect", "affected", "kind", "name", "affected_by_name")
+        texts = ("where", "seen", "assumed", "fix")
+        return {header: [row[i] for row in rows] for i, header in enumerate(headers + texts)}
+
     def to_dict(self) -> dict[str, Any]:
         """What was read, as `rss load --dry-run --json` prints it."""
         summary = {"skipped_rows": self.skipped_rows, "warnings": list(self.warnings)}

@@ -28,7 +28,7 @@ def export(
         network_or_plan: A network becomes a supply table that `rss.read` loads back equal. A plan
             becomes one row for each supplier, or as .json all of `Plan.to_dict()`. A `Schedule`
             as .xlsx becomes a workbook with a summary and charts. `Matches` and `Parents` become
-            a table to review.
+            a table to review, and so do the doubts of a `Reading`.
         path: Its suffix gives the format: .csv, .tsv, .json or .jsonl (each also with .gz),
             .xlsx or .parquet.
         network: The one that a `Schedule` was made for. Its workbook then also says who stops

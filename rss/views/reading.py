@@ -32,6 +32,14 @@ def view(reading: Reading, options: Options) -> View:
     yield _total(read, reading.attributes_only)
     yield from map(Caution, reading.warnings)
     yield from _tables(read.get("tables", []))
+    yield from doubts_view(read, "rss.export(reading, 'doubts.xlsx') writes them as a table")
+
+
+def doubts_view(read: dict[str, Any], table: str) -> View:
+    """What the doubts do to the answer. `table` says how to get them all."""
+    if read["doubt_summary"]:
+        yield Text(f"Doubts, the worst first ({table}):", strong=True)
+        yield from (Text(sentence, indent=1) for sentence in read["doubt_summary"])
 
 
 def load_view(result: dict[str, Any], attributes_only: bool) -> View:

@@ -14,24 +14,16 @@ from rss.cli import main
 FIELD = Path(__file__).parent / "field"
 CASES = json.loads((FIELD / "cases.json").read_text("utf-8"))
 NOT_YET = """
-01
 03
 04
-05
-06
-07
-08
-09
 10
 12
-13
 14
 16
 17
 18
 19
 20
-21
 22
 23
 """

@@ -57,7 +57,7 @@ def test_errors_uncomputed_formulas_and_currencies(workbook):
     assert (cells, currencies) == ([["z"]], {})
     cells, currencies = cells_of(workbook(edit, Data=rows))
     assert cells[1:] == [["#REF!", "x", 1, 2], ["y", "#UNCOMPUTED!", 3, 4]]
-    assert currencies == {2: {"€", "JPY"}}
+    assert currencies == {2: {2: "€", 3: "JPY"}}
 
 
 def test_an_ods_file(tmp_path):
@@ -81,4 +81,4 @@ def test_an_ods_file(tmp_path):
             f'<table:table table:name="Data">{body}</table:table>'
             "</office:spreadsheet></office:body></office:document-content>",
         )
-    assert cells_of(path) == ([["a", "b", "c"], ["007", "007", 5]], {2: {"EUR"}})
+    assert cells_of(path) == ([["a", "b", "c"], ["007", "007", 5]], {2: {2: "EUR"}})

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import Any
 
-from rss.arguments import argument
+from rss.arguments import argument, either
 from rss.io.checks.cells import BadValueError, text_of, tidy_text
 from rss.io.notes import quoted
 
@@ -19,6 +19,11 @@ _CODES = (
 )
 _CURRENCY = re.compile(rf"(?:(?:US|CA|AU|NZ|HK|NT|MX|[RACS])?{_SIGNS}|{_CODES})\.?", re.IGNORECASE)
 _SAME_CURRENCY = {"€": "EUR", "£": "GBP", "$": "USD", "US$": "USD", "¥": "JPY", "円": "JPY"}
+_SAME_CURRENCY |= {"RMB": "CNY", "元": "CNY", "EURO": "EUR", "₹": "INR", "₩": "KRW", "ZŁ": "PLN"}
+_IN_HEADER = re.compile(
+    rf"((?:US|CA|AU|NZ|HK|NT|MX|[RACS])?{_SIGNS})(?!\w)|"
+    rf"(?<![A-Za-z])[kMT]?({_CODES.partition('|kr')[0]}|eur|usd|gbp|jpy|chf|cny)(?![A-Za-z])"
+)
 _NEGATIVE = re.compile(r"\((.*)\)|[-−](.*)|(.*[0-9]) ?-")
 _LONGEST = 400
 
@@ -36,6 +41,22 @@ def _form(mark: str, other: str) -> re.Pattern[str]:
 _FORMS = {".": _form(".", ","), ",": _form(",", ".")}
 
 
+def currency_key(sign: str) -> str:
+    """EUR for € and for "eur"."""
+    code = tidy_text(unicodedata.normalize("NFKC", sign)).upper().rstrip(".")
+    return _SAME_CURRENCY.get(code, code)
+
+
+def is_currency(text: str) -> bool:
+    return bool(_CURRENCY.fullmatch(text.strip()))
+
+
+def currency_in(header: str) -> str | None:
+    """Of "Net value (EUR)" or "Loss per day, k€"."""
+    found = _IN_HEADER.search(header)
+    return currency_key(found[1] or found[2]) if found else None
+
+
 def readings(text: str) -> tuple[dict[str, float], str | None]:
     """A text's value under each decimal mark that it allows, and its currency."""
     if _PLAIN.fullmatch(text):
@@ -48,8 +69,7 @@ def readings(text: str) -> tuple[dict[str, float], str | None]:
         before, after = text[: found.start()], text[found.end() :]
         if any(map(str.isdigit, before)) and any(map(str.isdigit, after)):
             return {}, None
-        currency = found[0].upper().rstrip(".")
-        currency = _SAME_CURRENCY.get(currency, currency)
+        currency = currency_key(found[0])
         # In $.50 the point belongs to the number; in Fr. 50 to the currency.
         point = "." if found[0].endswith(".") and not found[0][-2].isalpha() else ""
         text = (before + point + after).strip()
@@ -70,6 +90,7 @@ def amount_reader(
     decimal: str | None,
     *,
     signed: bool = False,
+    any_currency: bool = False,
     assume_point: Callable[[str], None] | None = None,
 ) -> Callable[[Any], float | None]:
     """A converter for the cells of one column, whose other values may settle what 1,234 means.
@@ -89,9 +110,10 @@ def amount_reader(
                 f"{what} is not a number. Correct it, or say that it stands for an empty cell "
                 f"with {argument('missing')}."
             )
-        if currency and first_currency and currency != first_currency:
+        if currency and first_currency and currency != first_currency and not any_currency:
             raise BadValueError(
-                f"{what} is in {currency}, but others are in {first_currency}. Use one currency."
+                f"{what} is in {currency}, but others are in {first_currency}. Use one currency, "
+                f"or convert with {either(f'--rate {currency}=RATE', 'rates')}."
             )
         if mark in values:
             return values[mark]

@@ -19,6 +19,10 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep Excel from dropping leading zeros
 _YES = "1 1.0 true t yes y x ✓ ✔ ☑ ✅ disrupted down ja j wahr oui vrai si sí sim да 是 はい 예"
 _NO = "0 0.0 false f no n - – — operating nein falsch non faux não nee нет 否 いいえ 아니오"
+# A spreadsheet's errors, in its several languages: #REF!, #NAME?, #¡VALOR!, #N/A, #NV, Err:502.
+_ERROR = re.compile(
+    r"#[¡¿]?[^\W\d][\w/ .]*[!?]|#(N/[ADB]|NV|Н/Д|YOK|SAKNAS|GETTING_DATA)|Err:\d{3}"
+)
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 
 
@@ -91,6 +95,15 @@ def as_name(cell: Any) -> str | None:
             "which is the limit. Shorten it, or choose another column."
         )
     return text if length else None
+
+
+def is_error(cell: Any) -> bool:
+    return isinstance(cell, str) and bool(_ERROR.fullmatch(cell))
+
+
+def flag_of(cell: Any) -> bool | None:
+    """None for a cell that says neither yes nor no."""
+    return _FLAGS.get(fold(tidy_text(text_of(cell))).removesuffix("."))
 
 
 def as_flag(cell: Any, question: str = "a supplier is disrupted") -> bool | None:

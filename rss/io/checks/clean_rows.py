@@ -8,11 +8,15 @@ import polars as pl
 
 from rss.arguments import argument
 from rss.errors import InputError
-from rss.io.checks.cells import as_name, cell_key
+from rss.io.checks.cells import as_name, cell_key, is_error
+from rss.io.checks.filters import matcher
 from rss.io.checks.values import with_values
 from rss.io.detect.column_roles import ROW_KIND, VALUE_TABLES, TableKind
+from rss.io.doubts.dead_sources import report_dead_sources, report_lost_needs
+from rss.io.doubts.error_cells import without_errors
+from rss.io.doubts.totals import total_rows
 from rss.io.formats.grid import TYPED, pack, unpack
-from rss.io.notes import KEPT, Notes, numbered
+from rss.io.notes import KEPT, Notes
 from rss.io.options import NAME_ROLES, ReadOptions
 from rss.io.rows import (
     CELLS,
@@ -29,9 +33,8 @@ from rss.io.rows import (
     unpacked,
     where,
 )
-from rss.io.table import Table
+from rss.io.table import Table, Use
 from rss.model.names import fold
-from rss.wording import counted
 
 _REQUIRED = {
     TableKind.SUPPLY: ("manufacturer", "product"),
@@ -40,9 +43,6 @@ _REQUIRED = {
     TableKind.VENDORS: ("product",),
     TableKind.SUPPLIERS: ("supplier",),
 }
-_TOTAL = re.compile(
-    r"\W*((grand|sub)[ -]?)?(totals?|sum|summe|gesamt|zwischensumme|итого|合計|合计|小計|합계)\W*"
-)
 
 
 def clean_rows(table: Table, options: ReadOptions, notes: Notes) -> pl.DataFrame:
@@ -62,12 +62,19 @@ def clean_rows(table: Table, options: ReadOptions, notes: Notes) -> pl.DataFrame
 def _cleaned(table: Table, options: ReadOptions, notes: Notes) -> pl.DataFrame:
     rows = _by_role(table, options)
     rows = _skip(rows, _repeats_header(table), "a repeat of the header", table, notes)
+    if ROW_KIND not in rows:
+        amounts = [*_evidence(table, "amount"), *{"spend"} & {*rows.columns}]
+        rows = _skip(
+            rows, total_rows(rows, amounts, table, options, notes), "a total", table, notes
+        )
     rows = _with_names(rows, table, options)
-    rows = _filtered(rows, options, notes)
+    rows = _filtered(rows, table, options, notes)
     rows = _complete(rows, table, options, notes)
-    others = {*rows.columns} - {PLACE, LINE, *NAME_ROLES, *_supplier_roles(rows)}
+    others = {*rows.columns} - {PLACE, LINE, *NAME_ROLES, *_supplier_roles(rows), *_evidence(table)}
     rows = with_values(rows, list(others), table, options, notes)
     rows = _one_supplier_each(rows, table, notes)
+    report_dead_sources(rows, _evidence(table, "status"), table, notes)
+    rows = rows.drop(_evidence(table))
     if table.layout.own_products or table.layout.kind == TableKind.EDGES:
         rows = rows.with_columns(product=column(rows, "supplier"))
     return rows
@@ -82,6 +89,7 @@ def _by_role(table: Table, options: ReadOptions) -> pl.DataFrame:
     for role, cells in columns.items() if missing else ():
         blanks = [cell for cell in unpacked(distinct(cells)) if cell_key(cell) in missing]
         columns[role] = renamed(cells, dict.fromkeys(blanks))
+    columns |= {f"evidence {i}": table.cells[i] for i in table.evidence}
     columns |= {f"filter {spec}": table.cells[i] for spec, i in layout.filters.items()}
     for role, value in layout.constants.items():
         if role not in NAME_ROLES or layout.kind in (TableKind.SUPPLY, *VALUE_TABLES):
@@ -120,9 +128,14 @@ def _skip(
     notes.skipped.append(
         {"source": place.label, "reason": reason, "count": len(lines), "lines": lines[:KEPT]}
     )
-    notes.warn(
-        f"{place.label}: skipped {counted(len(lines), 'row')} with {reason} "
-        f"({numbered(place.unit, lines)}).{hint}"
+    notes.doubt(
+        "skipped_rows",
+        f"skipped {{rows}} with {reason} ({{lines}}).",
+        fix=hint.strip(),
+        effect="rows" if reason.startswith("no ") else "none",
+        source=place.label,
+        unit=place.unit,
+        lines=lines,
     )
     return rows.filter(~skipped)
 
@@ -130,12 +143,14 @@ def _skip(
 def _with_names(rows: pl.DataFrame, table: Table, options: ReadOptions) -> pl.DataFrame:
     """Manufacturers and products as text; suppliers too, or a tuple where a cell has several."""
     missing = set(map(cell_key, options.missing))
+    marks = sorted(options.split, key=len, reverse=True)
+    gap = re.compile("|".join("[\r\n]" if m in ("\\n", "\n") else re.escape(m) for m in marks))
 
     def suppliers(cell: Any) -> str | tuple[str, ...] | None:
         if not isinstance(cell, tuple):
-            if not (options.split and isinstance(cell, str) and options.split in cell):
+            if not (options.split and isinstance(cell, str) and gap.search(cell)) or is_error(cell):
                 return as_name(cell)
-            cell = tuple(part.strip() for part in cell.split(options.split))
+            cell = tuple(part.strip() for part in gap.split(cell))
         names = filter(None, map(as_name, cell))
         return tuple(name for name in names if cell_key(name) not in missing) or None
 
@@ -148,31 +163,39 @@ def _with_names(rows: pl.DataFrame, table: Table, options: ReadOptions) -> pl.Da
             names.append(converted(rows, role, suppliers, keep_plain=not options.split))
         elif role.startswith("mark "):
             header = table.layout.title(int(role.removeprefix("mark ")))
-            names.append(converted(rows, role, partial(_marked, header)))
+            names.append(converted(rows, role, partial(_marked, header, table.is_sheet)))
     return rows.with_columns(names)
 
 
-def _marked(supplier: str, cell: Any) -> str | None:
+def _marked(supplier: str, is_sheet: bool, cell: Any) -> str | None:
     """Any entry in a supplier's own column counts, unless it says no."""
+    if is_error(cell):
+        return cell if is_sheet else None
     return None if cell_key(cell) in ("", "0", "no", "n", "false", "-") else as_name(supplier)
 
 
-def _filtered(rows: pl.DataFrame, options: ReadOptions, notes: Notes) -> pl.DataFrame:
+def _filtered(rows: pl.DataFrame, table: Table, options: ReadOptions, notes: Notes) -> pl.DataFrame:
     count = len(rows)
     for filters, wanted in ((options.keep, True), (options.drop, False)):
         for spec, values in filters.items():
-            if f"filter {spec}" in rows:
-                cells = rows[f"filter {spec}"].fill_null("")
-                listed = where(cells, partial(_is_listed, set(map(cell_key, values))))
-                rows = rows.filter(listed == wanted)
+            if (role := f"filter {spec}") in rows:
+                rows = without_errors(rows, [role], table, notes)
+                kept = rows.filter(where(rows[role].fill_null(""), matcher(values)) == wanted)
+                report_lost_needs(rows, kept, spec, table, notes)
+                rows = kept
+    rows = only(rows, (role for role in rows.columns if not role.startswith("filter ")))
+    in_use = [role for role in rows.columns if role not in (PLACE, LINE, *_evidence(table))]
+    rows = without_errors(rows, in_use, table, notes)
     if options.skip_unsupplied and _supplier_roles(rows):
         rows = rows.filter(_supplied(rows))
     notes.filtered_rows += count - len(rows)
-    return only(rows, (role for role in rows.columns if not role.startswith("filter ")))
+    return rows
 
 
-def _is_listed(keys: set[str], cell: Any) -> bool:
-    return cell_key(cell) in keys
+def _evidence(table: Table, use: Use | None = None) -> dict[str, str]:
+    """The columns that only checks look at, with their headers."""
+    chosen = (i for i, own in table.evidence.items() if use in (None, own))
+    return {f"evidence {i}": table.layout.title(i) for i in chosen}
 
 
 def _supplier_roles(rows: pl.DataFrame) -> list[str]:
@@ -197,18 +220,7 @@ def _complete(rows: pl.DataFrame, table: Table, options: ReadOptions, notes: Not
         if lacking.any() and kind not in (TableKind.SUPPLIERS, *VALUE_TABLES):
             notes.not_read(table.layout.place.label, f"rows with no {role}")
         rows = _skip(rows, lacking, f"no {role}", table, notes, hint * bool(ditto))
-    if (
-        kind in (TableKind.SUPPLY, *VALUE_TABLES)
-        and ROW_KIND not in rows
-        and not _supplied(rows).all()
-    ):
-        buyers, parts = (where(column(rows, r), is_total) for r in ("manufacturer", "product"))
-        rows = _skip(rows, (buyers | parts) & ~_supplied(rows), "a total", table, notes)
     return rows
-
-
-def is_total(name: str) -> bool:
-    return bool(_TOTAL.fullmatch(name.lower()))
 
 
 def _one_supplier_each(rows: pl.DataFrame, table: Table, notes: Notes) -> pl.DataFrame:
@@ -219,10 +231,14 @@ def _one_supplier_each(rows: pl.DataFrame, table: Table, notes: Notes) -> pl.Dat
         lines = rows[LINE].filter(~_supplied(rows) & column(rows, "product").is_not_null())
         notes.rows_without_supplier += len(lines)
         if len(lines):
-            notes.warn(
-                f"{place.label}: {counted(len(lines), 'row')} with no supplier "
-                f"({numbered(place.unit, lines.to_list())}), read as a need. A need that no "
-                "other row supplies is always orphaned."
+            notes.doubt(
+                "no_supplier",
+                "{rows} with no supplier ({lines}), read as a need.",
+                "A need that no other row supplies is always orphaned.",
+                effect="none",
+                source=place.label,
+                unit=place.unit,
+                lines=lines.to_list(),
             )
     parts = [rows.drop(roles).with_columns(supplier=column(rows, "supplier"))]
     for role in roles:

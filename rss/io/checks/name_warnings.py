@@ -1,34 +1,19 @@
 """Names that are read as written, but may fake a second source: twins and placeholders."""
 
 import re
-from collections.abc import Sequence
-from itertools import filterfalse
 
 import polars as pl
 
 from rss.arguments import argument, either
 from rss.io.checks.twins import report_broken_links, report_firm_twins, report_product_twins
+from rss.io.doubts.placeholders import beside_every_part, is_placeholder
 from rss.io.notes import Notes, some_quoted
 from rss.io.rows import name_keys, packed, unpacked
-from rss.model.names import fold
 from rss.model.network import SupplyNetwork
 from rss.model.reading import EVERY_MANUFACTURER
 
 _CODE = "^[A-Za-z1-8][A-Za-z0-9]*[0-9]$"  # most ids, about which there is nothing to say
-_WORD = re.compile(r"[^\W_]+")
-_PLACEHOLDER = re.compile(
-    r"(n ?a|n ?k|null|nil|nan|none|tb[acd]|todo|x{3,}|0+|9{4,}|blank|empty|missing|undefined|"
-    r"ref|value|k a|keine?|unbekannt|inconnu|desconocido|不明|未定|无|なし|"
-    r"not (applicable|available|known|specified|assigned|provided|disclosed|listed|captured|set)|"
-    r"to be (determined|confirmed|decided|advised|announced)|see (above|below|notes?)|"
-    r"same as above|ditto|"
-    r"(unknown|unspecified|unassigned|undisclosed|various|multiple|misc|miscellaneous|others?|no|"
-    r"sundry|diverse|dummy|generic|confidential|withheld|one time)"
-    r"( (suppliers?|vendors?|sources?|manufacturers?|plants?|buyers?|items?|parts?))?|"
-    r"(.* )?redacted( .*)?|)"
-)
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d\d")
-_IN_ONE_CELL = re.compile("[;|/,]")
 
 
 def warn_about_names(network: SupplyNetwork, notes: Notes) -> None:
@@ -48,12 +33,22 @@ def warn_about_names(network: SupplyNetwork, notes: Notes) -> None:
         report_broken_links(network, notes)
     report_product_twins(network, notes)
     _report_odd_names("product", packed(sorted(set(network.products))), notes)
-    _report_lists(network.suppliers, notes)
+    told = {found["name"] for found in notes.placeholders}
+    if everywhere := [name for name in beside_every_part(network) if name not in told]:
+        notes.doubt(
+            "placeholder",
+            "{names} is the second source of nearly every product, and never the only one, as a "
+            "placeholder would be.",
+            "It counts as a real supplier.",
+            f"{either('--missing TEXT', 'missing=TEXT')} reads it as an empty cell.",
+            effect="false_source",
+            names=everywhere,
+        )
 
 
 def _report_odd_names(role: str, texts: pl.Series, notes: Notes) -> None:
     names = unpacked(texts.filter(~texts.str.contains(_CODE) & (texts != EVERY_MANUFACTURER)))
-    placeholders = list(filter(_is_placeholder, names))
+    placeholders = [name for name in names if is_placeholder(name, role)]
     # Among ids that count up from 0, or past 9999, those two are as real as the others.
     if placeholders := [name for name in placeholders if not _is_in_series(name, texts)]:
         notes.placeholders += [{"role": role, "name": name} for name in placeholders]
@@ -79,12 +74,6 @@ def _report_odd_names(role: str, texts: pl.Series, notes: Notes) -> None:
         )
 
 
-def _is_placeholder(name: str) -> bool:
-    if name.isalnum() and name[-1].isdigit() and name[0] not in "09":  # most ids, at once
-        return False
-    return bool(_PLACEHOLDER.fullmatch(" ".join(_WORD.findall(fold(name)))))
-
-
 def _is_in_series(name: str, names: pl.Series) -> bool:
     return name.isdecimal() and name[:-1] + ("1" if int(name[-1]) == 0 else "8") in names
 
@@ -94,19 +83,3 @@ def _is_garbled(name: str) -> bool:
         return "\ufffd" in name or bool(name.encode("cp1252").decode("utf-8"))
     except UnicodeError:
         return False
-
-
-def _report_lists(suppliers: Sequence[str], notes: Notes) -> None:
-    """A cell such as 'Acme; Bolt' that would count as a third firm."""
-    candidates = list(filter(_IN_ONE_CELL.search, filterfalse(str.isalnum, suppliers)))
-    known = set(map(fold, suppliers)) if candidates else set()
-
-    def is_list(name: str) -> bool:
-        found = [part.strip() in known for part in _IN_ONE_CELL.split(fold(name))]
-        return all(found) or (any(found) and (";" in name or "|" in name))
-
-    if lists := list(filter(is_list, candidates)):
-        notes.warn(
-            f"Some cells seem to name several suppliers, yet each counts as one: "
-            f"{some_quoted(lists)}. " + either("--split ';'", "split=';'") + " separates them."
-        )

@@ -15,6 +15,8 @@ from rss.io.checks.amounts import amount_reader
 from rss.io.checks.cells import BadValueError, as_attribute, as_flag, as_name, text_of
 from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND
 from rss.io.detect.units import unit_of
+from rss.io.doubts.currencies import in_one_currency
+from rss.io.doubts.statuses import as_disrupted
 from rss.io.notes import Notes, quoted
 from rss.io.options import ReadOptions, is_optional
 from rss.io.rows import converted, distinct, place_of, unpacked, where
@@ -49,7 +51,7 @@ class _NumberColumn:
         self, rows: pl.DataFrame, role: str, table: Table, options: ReadOptions, notes: Notes
     ) -> None:
         self.rows, self.role, self.table = rows, role, table
-        self.decimal, self.notes = options.decimal, notes
+        self.decimal, self.rates, self.notes = options.decimal, options.rates, notes
         self.cells = unpacked(distinct(rows[role]))
         self.assumed: str | None = None  # the first number whose point may separate thousands
         layout = table.layout
@@ -77,7 +79,7 @@ class _NumberColumn:
                 f"{place_of(rows, row)}: read the point in the {role} {quoted(assumed)} as a "
                 f"decimal mark. If it separates thousands, add {argument('decimal', ',')}"
             )
-        return rows.with_columns(values)
+        return rows.with_columns(in_one_currency(values, rows, self.table, self.rates, self.notes))
 
     def _mostly(self, convert: Convert) -> bool:
         """Whether at least half of the filled cells parse, or are numbers out of range."""
@@ -102,6 +104,7 @@ class _NumberColumn:
             self.role,
             self.decimal,
             signed=self.role == "spend",  # a ledger has credit notes
+            any_currency=bool(self.rates),
             # Where commas separate the cells, points are nearly always decimal marks.
             assume_point=assume if self.table.separator == "," else None,
         )
@@ -113,7 +116,9 @@ class _NumberColumn:
         unit = unit_of(column, self.header)
         if column.kind == "flag":
             return (
-                as_flag if column.in_format_1 else partial(as_flag, question=f"{self.role} holds")
+                as_disrupted
+                if column.in_format_1
+                else partial(as_flag, question=f"{self.role} holds")
             )
         if column.kind == "days":
             texts = [cell for cell in self.cells if isinstance(cell, str)]

@@ -54,8 +54,8 @@ class Grid:
     from_database: bool = False
     # One of several that came unasked (a sheet, a file of a folder), so it may be something else.
     incidental: bool = False
-    # By position, the signs or codes that a sheet's number formats show. Known once rows are read.
-    currencies: dict[int, set[str]] = field(default_factory=dict)
+    # By position and row, the sign or code that a number format shows. Known once rows are read.
+    currencies: dict[int, dict[int, str]] = field(default_factory=dict)
 
     def head(self) -> tuple[list[Row], list[int]]:
         """The first rows, which stay in `chunks`."""

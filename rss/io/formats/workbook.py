@@ -103,13 +103,13 @@ class _Worker:
         while self.kind == "table":
             sheet, headers = self.content
             place = Place(f"{self.label} [{sheet}]" if sheet else self.label, "row")
-            currencies: dict[int, set[str]] = {}
+            currencies: dict[int, dict[int, str]] = {}
             chunks = self._chunks(place, currencies)
             yield Grid(place, chunks, headers, sheet=sheet, currencies=currencies)
             for _ in chunks:  # what the caller left unread
                 pass
 
-    def _chunks(self, place: Place, currencies: dict[int, set[str]]) -> Iterator[Chunk]:
+    def _chunks(self, place: Place, currencies: dict[int, dict[int, str]]) -> Iterator[Chunk]:
         while self._receive() in ("shape", "currencies", "rows"):
             if self.kind == "shape":
                 limits.check_shape(place.label, *self.content)

@@ -36,14 +36,14 @@ def _sheet(sheet: Any, marks: Iterator[Any], chunk_rows: int) -> Iterator[Messag
     yield "shape", (sheet.height, sheet.width)
     top, left = sheet.start
     cells = sheet.to_python()
-    currencies: dict[int, set[str]] = {}
+    currencies: dict[int, dict[int, str]] = {}
     for mark in marks:
         row = cells[mark.row - top] if 0 <= mark.row - top < len(cells) else []
         if 0 <= mark.column - left < len(row) and not _is_blank(row):
             cell = row[mark.column - left]
             row[mark.column - left] = mark.shown(cell)
             if mark.currency and type(cell) in (int, float):
-                currencies.setdefault(mark.column, set()).add(mark.currency)
+                currencies.setdefault(mark.column, {})[mark.row + 1] = mark.currency
     yield "currencies", currencies
     # A cell that is merged downwards belongs to each of its rows.
     for (first, column), (last, _) in sheet.merged_cell_ranges or ():

@@ -10,14 +10,18 @@ from scipy.sparse import csr_array
 
 from rss.arguments import argument
 from rss.errors import InputError
+from rss.io.checks.aliases import for_both_sides
 from rss.io.checks.name_warnings import warn_about_names
 from rss.io.checks.spellings import unify
 from rss.io.checks.twins import unpadded_parts
 from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND, VALUE_TABLES, TableKind
+from rss.io.doubts.currencies import report_currencies
+from rss.io.doubts.numbering import with_series_apart
+from rss.io.doubts.ranking import ranked
+from rss.io.doubts.several_suppliers import report_lists
 from rss.io.join.bill_of_materials import join_bill
 from rss.io.join.column_values import attribute_values, column_values, matched
 from rss.io.join.entities import Entities, find_named, find_pairs
-from rss.io.join.ranking import ranked
 from rss.io.notes import Notes, some_quoted
 from rss.io.options import ReadOptions, is_about_supplier, is_optional
 from rss.io.rows import (
@@ -56,7 +60,17 @@ class Part(NamedTuple):
 
 def build(parts: list[Part], options: ReadOptions, notes: Notes) -> Reading:
     marked = any(EXACT_NAMES in part.rows and part.rows[EXACT_NAMES].any() for part in parts)
-    options = replace(options, exact_names=options.exact_names or marked)
+    exact = options.exact_names or marked
+    # In these tables buyers and sellers are known to be of one series.
+    tiers = any(p.own_products or p.kind == TableKind.BILL or ROW_KIND in p.rows for p in parts)
+
+    def spellings(role: str) -> pl.Series:
+        return distinct(pl.concat(column(part.rows, role) for part in parts))
+
+    aliases = for_both_sides(options.aliases, lambda r: unpacked(spellings(r)), tiers, exact, notes)
+    options = replace(options, exact_names=exact, aliases=aliases)
+    report_lists(spellings("supplier"), notes)
+    report_currencies(notes)
     alone = not any(part.kind in _SUPPLY for part in parts)
     sides = [part for part in parts if part.kind in VALUE_TABLES and not alone]
     parts = _with_ids([p for p in parts if alone or p.kind not in VALUE_TABLES], options, notes)
@@ -64,6 +78,9 @@ def build(parts: list[Part], options: ReadOptions, notes: Notes) -> Reading:
         network = _network(_side_rows(parts, notes), [], options, notes)
     else:
         network = _network(_supply_rows(parts, notes), parts + sides, options, notes)
+        if not tiers or options.numbering:
+            headers = [table["columns"].get("manufacturer", "") for table in notes.tables]
+            network = with_series_apart(network, headers, options.numbering, notes)
     warn_about_names(network, notes)
     if not alone and network.is_given("capacity_share").any():
         for sentence in share_notes(network):

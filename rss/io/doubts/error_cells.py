@@ -1,0 +1,60 @@
+"""Cells of a sheet that hold an error, or a formula that was never computed."""
+
+from collections.abc import Iterable
+
+import polars as pl
+
+from rss.arguments import argument
+from rss.io.checks.cells import is_error
+from rss.io.detect.column_roles import ROW_KIND
+from rss.io.formats.grid import Place
+from rss.io.formats.workbook_display import UNCOMPUTED
+from rss.io.notes import Notes, quoted, some
+from rss.io.rows import LINE, among, distinct, packed, renamed, unpacked
+from rss.io.table import Table
+from rss.model.columns import COLUMNS
+from rss.model.doubt import Effect
+
+
+def without_errors(
+    rows: pl.DataFrame, roles: Iterable[str], table: Table, notes: Notes
+) -> pl.DataFrame:
+    """Such cells become empty. In a text file they are texts like any other."""
+    layout = table.layout
+    for role in roles if table.is_sheet and ROW_KIND not in rows else ():
+        cells = distinct(rows[role])
+        errors = list(filter(is_error, unpacked(cells.filter(cells.str.contains("^(#|Err:)")))))
+        if errors:
+            found = rows.filter(among(rows[role], packed(errors)))
+            sellers = unpacked(distinct(found["supplier"])) if "supplier" in found else []
+            names = [name for name in sellers if isinstance(name, str) and role == "disrupted"]
+            report_errors(role, errors, layout.place, found[LINE].to_list(), names, notes)
+            rows = rows.with_columns(renamed(rows[role], dict.fromkeys(errors)).alias(role))
+    return rows
+
+
+def report_errors(
+    role: str, errors: list[str], place: Place, lines: list[int], names: list[str], notes: Notes
+) -> None:
+    kind, _, rest = role.partition(" ")
+    what = {"filter": quoted(rest), "also": "supplier", "mark": "supplier"}.get(kind, role)
+    held = [quoted(error) for error in sorted(errors) if error != UNCOMPUTED]
+    held += ["a formula that was never computed"] * (UNCOMPUTED in errors)
+    effect: Effect = "values" if role in COLUMNS or role == "spend" else "rows"
+    if role == "disrupted":
+        effect = "disruption"
+    fix = "Open the workbook and save it, to compute it."
+    if errors != [UNCOMPUTED]:
+        fix = f"Mend the formula, or confirm that with {argument('missing')}."
+    notes.doubt(
+        "error_cell",
+        f"the {what} column holds an error in {{rows}}: {some(held)}."
+        + " It is about {names}." * bool(names),
+        "Each was read as an empty cell" + (", so not as disrupted." if names else "."),
+        fix,
+        effect=effect,
+        source=place.label,
+        unit=place.unit,
+        lines=lines,
+        names=names,
+    )
