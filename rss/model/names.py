@@ -90,13 +90,15 @@ def find_suppliers(wanted: Iterable[str], ids: Sequence[str], names: Sequence[st
 
 
 def _unknown_message(unknown: list[str], known: list[str]) -> str:
-    from rss.matching.matcher import Matcher
+    asked = unknown[:_UNKNOWN_SHOWN]
+    firms: dict[str, list[str]] = {}
+    # A code such as S0012 has no words to match, and is compared letter by letter.
+    if worded := [name for name in asked if " " in name or not any(map(str.isdigit, name))]:
+        from rss.matching.matcher import Matcher
 
-    asked, hints = unknown[:_UNKNOWN_SHOWN], []
-    for name, found in zip(asked, Matcher(known).find(asked), strict=True):
-        firms = [known[candidate.position] for candidate in found.plausible[:3]]
-        hints.append(repr(name) + _hint(firms or near(name, known)))  # a code has no words
-    shown = ", ".join(hints)
+        for name, found in zip(worded, Matcher(known).find(worded), strict=True):
+            firms[name] = list(dict.fromkeys(known[one.position] for one in found.plausible))[:3]
+    shown = ", ".join(repr(name) + _hint(firms.get(name) or near(name, known)) for name in asked)
     hidden = len(unknown) - _UNKNOWN_SHOWN
     more = f" and {hidden:,} more" if hidden > 0 else ""
     noun = "supplier" if len(unknown) == 1 else "suppliers"
