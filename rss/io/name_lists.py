@@ -39,7 +39,7 @@ _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 _LINE_END = re.compile(r"\r\n?|\n")
 _FILLER = re.compile(r"[,;\s]*$|```|sep=.$")
 _GAP = re.compile(_FILLER.pattern + "|#")
-_FALLBACK_HEADERS = ("id", "name")
+_FALLBACK_HEADERS = ("id", "name", "company", "companyname", "firm")
 
 
 def read_names(

@@ -67,3 +67,10 @@ def test_a_wrong_use_is_refused(flags, words):
     result = CliRunner().invoke(main, ["suppliers", "--input", "supply.csv", *flags.split()])
     assert result.exit_code and words in result.output
     assert Path("supply.csv").read_text("utf-8") == SUPPLY
+
+
+@pytest.mark.parametrize("header", ["Company", "Company name", "Firm"])
+def test_the_list_may_be_a_table_of_companies(run_json, header):
+    Path("news.csv").write_text(f"Town,{header}\nGoa,Cipla Goa Ltd\n", "utf-8")
+    found = run_json("suppliers", "--input", "supply.csv", "--match", "news.csv")["matches"]
+    assert [(match["name"], match["id"]) for match in found] == [("Cipla Goa Ltd", "Cipla Goa")]
