@@ -44,16 +44,21 @@ class Regrets(NamedTuple):
 
 
 class Bound:
-    """`saving` is about what a good schedule saves, and `unit` what one of its picks decides."""
+    """It takes its scales from a good schedule: the loss that is at `stake` in it, and the days on
+    which its picks `finish`.
+    """
 
-    def __init__(self, model: Model, teams: int, budget: int, saving: float, unit: float) -> None:
-        relaxation, worth = relaxation_of(model, teams, budget)
-        self._relaxation, self._response, self._unit = relaxation, new_response(relaxation), unit
+    def __init__(
+        self, model: Model, teams: int, budget: int, stake: float, finish: Numbers
+    ) -> None:
+        makespan, self._unit = float(finish.max(initial=0)), stake / max(len(finish), 1)
+        relaxation, worth = relaxation_of(model, teams, budget, makespan)
+        self._relaxation, self._response = relaxation, new_response(relaxation)
         first, knot = relaxation.first_knot, relaxation.knot
         rate = np.maximum(worth, worth[worth > 0].mean() if worth.any() else 0)
-        rate[0] = BOUND.team_price * saving / (teams * (knot[first[1] - 1] or 1))
+        rate[0] = BOUND.team_price * stake / (teams * (makespan or 1))
         width = np.maximum(np.diff(knot, append=0), 0)
-        scale = np.r_[np.repeat(rate, np.diff(first)) * width, saving]
+        scale = np.r_[np.repeat(rate, np.diff(first)) * width, stake]
         prices, mean, square = np.zeros((3, len(scale)))
         self._ascent = _Ascent(prices, scale, mean, square + 0.1, np.r_[prices, -np.inf])
         self.size = len(relaxation.weight) + len(relaxation.day)

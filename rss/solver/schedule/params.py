@@ -20,7 +20,9 @@ class GreedyParams:
 
 @dataclass(frozen=True)
 class AnnealingParams:
-    moves_per_pick: int = 40_000
+    moves_per_pick: int = 55_000
+    usual_picks: int = 50  # with more, the moves grow only with this power of their number:
+    power: float = 0.7
     most_moves: int = 30_000_000
     usual_queue: int = 15  # jobs; with longer queues each move takes longer, so there are fewer
     usual_jobs: int = 100  # with fewer to choose from, there are fewer moves too
@@ -50,13 +52,13 @@ class BoundParams:
     most_work: float = 1e9  # steps x the size of the relaxation
     longer: float = 10.0  # times the steps, in a second run under a time limit
     time_share: float = 0.25  # of the time that is left, at most
-    team_price: float = 2.0  # the scale of a team's day, in mean savings for each such day
+    team_price: float = 2.0  # the scale of a team's day, as a multiple of the loss at stake in one
     # The first and the last step, as parts of each price's scale:
-    long_step: float = 0.15
+    long_step: float = 0.3
     short_step: float = 0.003
     # The heat of the soft choices, in the same unit as the annealing's temperature:
-    hot: float = 0.006
-    cold: float = 0.0004
+    hot: float = 0.004
+    cold: float = 0.0002
     favourite_heat: float = 0.02
     favourites_per_pick: int = 100
 

@@ -1,15 +1,16 @@
 """The Lagrangian relaxation behind the bound. For any prices, its value is at most any loss.
 
 Each need p has a price curve P(t) that falls to 0 at its `latest` day. If its line is out for x
-days, then p is supplied by day u = (x + stock) / gap, so in every schedule
+days, then some source of p is back by day u = (x + stock) / gap, or `latest` has come. So always
 
-    P(u) <= sum over p's sources of share x P(out).
+    P(u) <= sum over p's sources of P(out).
 
-For a need that is shared, this takes a convex curve and Jensen's inequality. The teams have a
-curve too: a job from a to b pays P(a) - P(b), and all jobs together pay at most teams x P(0). The
-budget has one price. Adding these inequalities to the loss cannot raise it, and the sum falls
-apart into one function of one day for each job and each line. The curves are piecewise linear, so
-each function has its least value at one of its kinks: no day is ever rounded.
+A need that is shared has a second, convex curve, for which Jensen's inequality gives the same with
+each source weighted by its share. The teams have a curve too: a job from a to b pays P(a) - P(b),
+and all jobs together pay at most teams x P(0). The budget has one price. Adding these inequalities
+to the loss cannot raise it, and the sum falls apart into one function of one day for each job and
+each line. The curves are piecewise linear, so each function has its least value at one of its
+kinks: no day is ever rounded.
 
 A curve is held as its drop from each of its knots to the next. Those drops are the prices.
 """
@@ -58,8 +59,13 @@ class Response(NamedTuple):
     slope: Numbers  # per price: the derivative of the softened value
 
 
-def relaxation_of(model: Model, teams: int, budget: int) -> tuple[Relaxation, Numbers]:
-    """The relaxation, and for each curve the loss per day of the line that it belongs to."""
+def relaxation_of(
+    model: Model, teams: int, budget: int, makespan: float
+) -> tuple[Relaxation, Numbers]:
+    """The relaxation, and for each curve the loss per day of the line that it belongs to.
+
+    The knots lie closest until `makespan`, the day on which a good schedule ends.
+    """
     jobs, first_line, lines = model.jobs, len(model.back), len(model.floor)
     # A need of some worth is also a line of its own.
     feeds = np.diff(model.feeds.indptr)[first_line:] > 0
@@ -69,9 +75,13 @@ def relaxation_of(model: Model, teams: int, budget: int) -> tuple[Relaxation, Nu
     owner = jobs + np.r_[model.line[counted], lines + np.arange(len(alone))]
     earliest = np.r_[model.days, model.floor, np.zeros(len(alone))]
     worth = np.r_[np.zeros(jobs), model.line_worth, model.need_worth[alone]]
-    gap, stock, shared = model.gap[need], model.stock[need], model.is_shared[need]
+    again = np.flatnonzero(model.is_shared[need])
+    shared = np.arange(len(need) + len(again)) >= len(need)
+    need, owner = np.r_[need, need[again]], np.r_[owner, owner[again]]
+    gap, stock = model.gap[need], model.stock[need]
 
-    grid, busy_until = _grid(model, teams)
+    busy_until = 0.0 if teams >= jobs else min(model.days.sum() / teams, model.deadline.max())
+    grid = _grid(model, makespan)
     begin = np.r_[0, np.where(shared, 0, (earliest[owner] + stock) / gap)]
     end = np.r_[busy_until, model.latest[need]]
     first_knot, knot = _knots(grid, np.minimum(begin, end), end)
@@ -80,6 +90,7 @@ def relaxation_of(model: Model, teams: int, budget: int) -> tuple[Relaxation, Nu
     edges = model.sources[need].tocoo()
     node, own = edges.col, np.arange(len(need))
     share = np.minimum(edges.data + SHARE_TOLERANCE / gap[edges.row], 1)
+    share[~shared[edges.row]] = 1
     source = np.where(node < jobs, node, np.where(node < first_line, -1, node - first_line + jobs))
     cap = np.r_[model.back, np.full(lines, np.inf)][node]
     team_jobs = np.arange(jobs if busy_until else 0)
@@ -123,17 +134,16 @@ def relaxation_of(model: Model, teams: int, budget: int) -> tuple[Relaxation, Nu
     return relaxation, np.r_[0, worth[owner] * gap]
 
 
-def _grid(model: Model, teams: int) -> tuple[Numbers, float]:
-    """The days at which curves may bend, and the day until which the teams are scarce."""
+def _grid(model: Model, makespan: float) -> Numbers:
+    """The days at which curves may bend. Steps are powers of 2, so that kinks often coincide."""
     end = float(model.latest.max())
-    busy_until = 0.0 if teams >= model.jobs else min(model.days.sum() / teams, model.deadline.max())
     data = np.r_[model.days, model.stock, model.latest, model.floor]
     finest = 1.0 if not (data % 1).any() and not model.is_shared.any() else 0.0
     grids = []
-    for last in (end, busy_until or end):
+    for last in (end, min(makespan, end) or end):
         step = max(2.0 ** np.ceil(np.log2(last / BOUND.knots)), finest)
         grids.append(np.arange(0, last, step))
-    return np.union1d(*grids), float(busy_until)
+    return np.union1d(*grids)
 
 
 def _knots(grid: Numbers, begin: Numbers, end: Numbers) -> tuple[Indices, Numbers]:

@@ -80,10 +80,9 @@ class Search:
         if order is not None and (loss := self._loss_of(order)) < self.loss:
             self.order, self.loss = order, loss
 
-    def _unit(self) -> float:
-        """About how much of the loss one pick decides."""
-        stake = min(self._unaided - self.loss or math.inf, self.loss - self._floor)
-        return stake / max(len(self.order), 1)
+    def _stake(self) -> float:
+        """About how much of the loss the choice of picks decides."""
+        return min(self._unaided - self.loss or math.inf, self.loss - self._floor)
 
     def _slices(self, message: str, work: float, seconds: float) -> Iterator[tuple[int, float]]:
         """Cut a run into slices, each with its units of work and the share of the run before it.
@@ -120,8 +119,9 @@ class Search:
     def _relax(self, effort: float) -> None:
         if self._is_over():
             return
-        saving = self._unaided - self.loss or self._unaided - self._floor
-        bound = Bound(self._model, self._teams, self._budget, saving, self._unit())
+        days = self._model.days[self.order]
+        finish = timetable(days, self._teams)[1] + days
+        bound = Bound(self._model, self._teams, self._budget, self._stake(), finish)
         work = effort * min(BOUND.steps, BOUND.most_work / bound.size)
         seconds = BOUND.time_share * self._clock.left()
         for steps, done in self._slices("Bounding the loss", work, seconds):
@@ -134,11 +134,14 @@ class Search:
     def _anneal(self, effort: float, seconds: float, hot: float = ANNEALING.hot) -> None:
         if self._is_over():
             return
-        arrays, order, unit = self._arrays, self.order, self._unit()
+        arrays, order, unit = self._arrays, self.order, self._stake() / max(len(self.order), 1)
         state = state_after(arrays, order, self._teams)
         team, seed = timetable(arrays.days[order], self._teams)[0], self._random.integers(2**63)
         queues = queues_of(arrays, state, order, team, self._teams, self._budget, int(seed))
         picks = min(len(order) + 1, ANNEALING.usual_queue * self._teams)
+        picks = min(
+            picks, ANNEALING.usual_picks * (picks / ANNEALING.usual_picks) ** ANNEALING.power
+        )
         moves = ANNEALING.moves_per_pick * picks * min(1, self._model.jobs / ANNEALING.usual_jobs)
         moves = effort * min(moves, ANNEALING.most_moves)
         for count, done in self._slices("Searching for a better schedule", moves, seconds):
@@ -205,7 +208,7 @@ def _call_kernels(search: bool) -> None:
         state = state_after(arrays, first, 1)
         queues = queues_of(arrays, state, first, first, 1, 0, 0)
         anneal(arrays, state, queues, Favourites(first, one), 0, 1.0, 0.0)
-        bound = Bound(model, 1, 0, 1.0, 1.0)
+        bound = Bound(model, 1, 0, 1.0, one)
         bound.improve(1, 0.0)
         branch(arrays, bound.regrets(), new_tree(arrays, 1, 0), 0, 0.0)
         Beam(arrays, 1, lambda: True).search(1, 0.0)
