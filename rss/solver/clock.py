@@ -8,6 +8,7 @@ from time import perf_counter
 from rss.progress import Progress
 
 _REPORT_EVERY = 0.1  # seconds
+_LOADING_ALLOWANCE = 0.15  # seconds of loading cached kernels that the time limit overlooks
 
 
 class Clock:
@@ -29,6 +30,20 @@ class Clock:
 
     def is_up(self, grace: float = 0.0) -> bool:
         return self.interrupted or self.left() + grace <= 0
+
+    def wait_for(self, load_kernels: Callable[[], bool]) -> None:
+        """Loading is no part of `solve_seconds`, and compiling no part of the time limit.
+
+        `load_kernels` returns whether it compiled.
+        """
+        began = perf_counter()
+        try:
+            compiled = load_kernels()
+        except KeyboardInterrupt:
+            self.interrupted = compiled = True
+        seconds = perf_counter() - began
+        self.started += seconds
+        self.deadline += seconds if compiled else min(seconds, _LOADING_ALLOWANCE)
 
     def watch(self, work: Callable[[], None]) -> None:
         """Run `work` in another thread, so that Ctrl-C never finds it halfway through a move."""

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -45,6 +46,18 @@ class Request:
             request = replace(self, budget=checked_number("budget", limit))
         _check_demands(request)
         return request
+
+    def as_plan_fields(self) -> dict[str, Any]:
+        """The question, as every plan records it."""
+        ids = self.network.suppliers
+        return {
+            **{name: getattr(self, name) for name in ("method", "seed", "k", "budget")},
+            "theta": self.objective.theta,
+            "time_limit": self.time_limit,
+            "include": tuple(ids[s] for s in np.flatnonzero(self.include)),
+            "exclude": tuple(ids[s] for s in np.flatnonzero(self.exclude)),
+            "cascade": self.objective.cascade,
+        }
 
     def costs(self) -> Indices:
         """Each supplier's cost in whole units. One that exceeds the budget stays above it."""

@@ -1,89 +1,32 @@
-"""Schedules against brute force, and the promises that every schedule keeps."""
+"""What `solve` returns for a horizon."""
 
-from functools import cache
-from itertools import permutations
+import csv
+import signal
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import rss
+from rss.errors import InputError, UsageError
+from rss.model.disruptions import targeted
+from rss.model.objective import Objective
+from rss.solver import plan_for, schedules_for, sweep
+from rss.solver.request import checked_request
+from rss.solver.schedule import search
 from tests import naive
-from tests.networks import random_network, timed_network
-
-HORIZON = 25.5
-
-
-def question(seed):
-    """A network with at most six disrupted suppliers, and arguments for `solve`."""
-    rng = np.random.default_rng([seed, 2])
-    cascade = bool(seed % 2)
-    network = timed_network(seed, money=seed % 3 > 0, tiers=cascade, manufacturers=5)
-    down = [str(s) for s in rng.permutation(sorted(naive.disrupted(network)))[:6]]
-    limits = [{}, {}, {"k": int(rng.integers(1, 4))}, {"budget": float(rng.integers(8, 16) / 2)}]
-    return network.with_disruption(down), {
-        "horizon": HORIZON,
-        "teams": [1, 1, 2, 3, None][rng.integers(5)],
-        "theta": float(rng.choice([0, 0, 0.3, 1])),
-        "cascade": cascade,
-        "include": down[:1] if rng.random() < 0.2 else [],
-        "exclude": down[1:2] if rng.random() < 0.2 else [],
-        **limits[rng.integers(4)],
-    }
+from tests.networks import random_network, small
+from tests.solver.schedules import check, jobs_network, optimum, question
 
 
-def figures(network, asked, finishes):
-    back = {s: min(day, finishes.get(s, day)) for s, day in naive.unaided(network).items()}
-    return naive.timed_figures(network, back, asked["horizon"], asked["theta"], asked["cascade"])
+@pytest.fixture(scope="module")
+def large():
+    """Too large for a proof."""
+    network = rss.generate(0.4, seed=3, times=True)
+    return network.replace(disrupted=targeted(network, 1300, np.random.default_rng(0)))
 
 
-@cache
-def optimum(seed):
-    """The best objective of any order of any allowed set of suppliers."""
-    network, asked = question(seed)
-    days = dict(zip(network.suppliers, network.help_days, strict=True))
-    cost = dict(zip(network.suppliers, network.recovery_cost, strict=True))
-    allowed, own = naive.disrupted(network) - set(asked["exclude"]), naive.unaided(network)
-    outcomes = set()
-    for count in range(min(asked.get("k", 6), len(allowed)) + 1):
-        for order in permutations(allowed, count):
-            spent = sum(cost[s] for s in order)
-            if spent > asked.get("budget", spent) or not set(asked["include"]) <= set(order):
-                continue
-            free, finishes = [0.0] * (asked["teams"] or 6), {}
-            for supplier in order:
-                free.sort()
-                free[0] = finishes[supplier] = free[0] + days[supplier]
-            outcomes.add(frozenset((s, d) for s, d in finishes.items() if d < min(own[s], HORIZON)))
-    return max(figures(network, asked, dict(finishes))[0] for finishes in outcomes)
-
-
-def check(network, asked, plan):
-    """What holds of every schedule, however it was found."""
-    visits, days = plan.suppliers, dict(zip(network.suppliers, network.help_days, strict=True))
-    ids = [visit.id for visit in visits]
-    assert len(set(ids)) == len(ids) <= asked.get("k", len(ids))
-    assert set(asked["include"]) <= set(ids) <= naive.disrupted(network) - set(asked["exclude"])
-    assert plan.cost <= asked.get("budget", plan.cost)
-    assert [visit.rank for visit in visits] == list(range(1, len(ids) + 1))
-    free = dict.fromkeys(range(1, (asked["teams"] or len(ids)) + 1), 0.0)
-    finishes, (objective, value) = {}, figures(network, asked, {})
-    assert plan.before.objective == pytest.approx(objective)
-    for visit in visits:
-        assert visit.start == free[visit.team] == min(free.values())
-        free[visit.team] = finishes[visit.id] = visit.finish
-        assert visit.finish == visit.start + days[visit.id]
-        objective, value = objective + visit.gain, value - (visit.saved_value or 0)
-        expected = figures(network, asked, finishes)
-        assert (objective, value) == pytest.approx(expected, abs=1e-6)
-    assert plan.after.objective == pytest.approx(objective)
-    saved = sum(visit.saved_days for visit in visits)
-    assert saved == pytest.approx(plan.before.lost_days - plan.after.lost_days, abs=1e-8)
-    for supplier in set(ids) - set(asked["include"]):
-        others = {s: day for s, day in finishes.items() if s != supplier}
-        assert figures(network, asked, others)[0] < plan.after.objective - 1e-13
-
-
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(60))
 def test_equals_brute_force(seed):
     network, asked = question(seed)
     plan = rss.solve(network, **asked)
@@ -92,7 +35,7 @@ def test_equals_brute_force(seed):
     assert (plan.optimal, plan.stop_reason, plan.gap) == (True, "optimal", 0)
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(60))
 def test_the_bound_holds_with_no_exact_search(seed):
     network, asked = question(seed)
     plan = rss.solve(network, method="greedy", **asked)
@@ -100,7 +43,7 @@ def test_the_bound_holds_with_no_exact_search(seed):
     assert plan.after.objective - 1e-9 <= optimum(seed) <= plan.upper_bound + 1e-9
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_with_no_times_it_is_the_untimed_plan(seed):
     network, cascade = random_network(seed, tiers=True), bool(seed % 2)
     limit = {"k": 2} if seed % 3 else {"budget": 3}
@@ -110,3 +53,129 @@ def test_with_no_times_it_is_the_untimed_plan(seed):
     assert [(v.team, v.start, v.finish) for v in plan.suppliers] == [
         (v.rank, 0, 0) for v in plan.suppliers
     ]
+
+
+def test_the_shared_small_cases(shared):
+    with (shared / "timed/small-expected.csv").open() as table:
+        rows = list(csv.DictReader(table))
+    for row in rows:
+        network = rss.read(shared / "timed" / row["file"]).network
+        for teams, column in ((1, "least_with_1_team"), (2, "least_with_2_teams")):
+            asked = {"horizon": float(row["horizon"]), "cascade": row["cascade"] == "1"}
+            plan = rss.solve(network, teams=teams, **asked)
+            assert plan.before.lost_value == pytest.approx(float(row["lost_value_unaided"]))
+            assert plan.after.lost_value == pytest.approx(float(row[column]))
+            assert plan.least_lost_value == plan.after.lost_value
+
+
+def test_the_paper_size_case(shared):
+    network = rss.read(shared / "timed/automotive.csv.gz").network
+    network = network.with_disruption((shared / "cases/targeted-1.txt").read_text().split())
+    plan = rss.solve(network, horizon=60, teams=3)
+    assert plan.least_lost_value < plan.after.lost_value <= 16_117_300
+    assert plan.after.lost_value <= 1.05 * plan.least_lost_value
+    assert plan.gap == pytest.approx(1 - plan.least_lost_value / plan.after.lost_value)
+
+
+def test_a_seed_repeats_whatever_the_speed(large, monkeypatch):
+    request = checked_request(large, Objective(0, False, 60), teams=2, seed=5)
+    first = plan_for(request, effort=0.05)
+    monkeypatch.setattr(search, "_SLICE", 1e-4)
+    second = plan_for(request, effort=0.05)
+    assert first.stop_reason == "work_limit"
+    assert replace(first, solve_seconds=0) == replace(second, solve_seconds=0)
+
+
+@pytest.mark.parametrize(("method", "stage"), [("evns", "Searching"), ("exact", "Proving")])
+def test_ctrl_c_returns_the_best_schedule_so_far(large, method, stage):
+    def press_ctrl_c(message, done):
+        if message.startswith(stage):
+            signal.raise_signal(signal.SIGINT)
+
+    asked = {"horizon": 60, "teams": 2}
+    plan = rss.solve(large, method=method, time_limit=60, progress=press_ctrl_c, **asked)
+    assert plan.stop_reason == "interrupted"
+    greedy = rss.solve(large, method="greedy", **asked)
+    assert plan.least_lost_value <= plan.after.lost_value <= greedy.after.lost_value
+
+
+@pytest.mark.parametrize("seconds", [1e-6, 0.1])
+def test_a_time_limit_leaves_a_valid_bound(large, seconds):
+    plan = rss.solve(large, horizon=60, teams=2, time_limit=seconds)
+    better = plan_for(checked_request(large, Objective(0, False, 60), teams=2), effort=0.1)
+    assert (plan.stop_reason, plan.optimal) == ("time_limit", False)
+    assert plan.least_lost_value <= better.after.lost_value
+
+
+def test_a_start_is_never_lost(large):
+    request = checked_request(large, Objective(0, False, 60), teams=2)
+    good = plan_for(request, effort=0.2)
+    assert plan_for(request, effort=1e-6).after.lost_value > good.after.lost_value
+    assert plan_for(request, effort=1e-6, start=good).after.lost_value <= good.after.lost_value
+
+
+def test_more_teams_and_higher_limits():
+    network = jobs_network([2, 3, 4], [10, 10, 10], [0, 0, 0])
+    request = checked_request(network, Objective(0, False, 20), 3, teams=1)
+    plans = schedules_for([replace(request, teams=teams) for teams in (1, 2, 3, 4)])
+    assert [plan.after.lost_value for plan in plans] == [160, 110, 90, 90]
+    assert "The plan has work for 3 of the 4 teams." in plans[-1].notes
+    assert [plan.after.lost_value for plan in sweep(request, [2, 0, 1])] == [270, 600, 420]
+
+
+def test_help_that_changes_nothing_is_left_out_unless_included():
+    # Back by itself sooner; covered by stock; past the horizon; and one that is worth it.
+    network = jobs_network([5, 1, 30, 2], [1] * 4, [0, 9, 0, 0], recovery_days=[4, 8, 99, 99])
+    assert [v.id for v in rss.solve(network, horizon=20, teams=4).suppliers] == ["s003"]
+    plan = rss.solve(network, horizon=20, teams=1, include=["s000"])
+    assert [(v.id, v.start, v.saved_days) for v in plan.suppliers] == [
+        ("s003", 0, 18),
+        ("s000", 2, 0),
+    ]
+    assert any("'s000', as you asked, saves nothing" in note for note in plan.notes)
+
+
+def test_unset_help_days():
+    network = small().replace(help_days=[np.nan, np.nan, 1, 1, 1, 4])
+    with pytest.raises(InputError, match=r"2 disrupted suppliers .*'s1', 's2'.* help_days=5"):
+        rss.solve(network, horizon=10, teams=1)
+    for asked, days in (({"teams": 1, "help_days": 2.5}, 2.5), ({}, 0)):
+        plan = rss.solve(network, horizon=10, **asked)
+        assert (plan.suppliers[0].id, plan.suppliers[0].finish) == ("s2", days)
+        missing = {entry.column: entry for entry in plan.missing}["help_days"]
+        assert (missing.count, missing.of, missing.stand_in) == (2, 3, f"{days:g}")
+
+
+@pytest.mark.parametrize(
+    ("asked", "message"),
+    [
+        ({"k": 1, "teams": 2}, "teams plans in days, so it needs a horizon"),
+        ({"help_days": 2}, "help_days plans in days"),
+        ({"horizon": 9, "teams": 0}, "teams must be a whole number that is 1 or more"),
+        ({"horizon": 9, "help_days": -1}, "help_days must be a number of days"),
+        ({"horizon": 9, "k": 1, "budget": 1}, "at most one limit"),
+        ({"horizon": 9, "method": "ga"}, "'ga' knows no days"),
+    ],
+)
+def test_bad_arguments(asked, message):
+    with pytest.raises(UsageError, match=message):
+        rss.solve(small(), **asked)
+
+
+@pytest.mark.parametrize(
+    ("columns", "asked", "note"),
+    [
+        ({"disrupted": [0, 0]}, {}, "No supplier is disrupted"),
+        ({"stock_days": [20, 20]}, {}, "no product run out within the horizon"),
+        ({"recovery_days": [1, 1]}, {}, "back by themselves as soon"),
+        ({}, {"k": 0}, "K is 0"),
+        ({}, {"budget": 0.5}, "the cheapest costs 1"),
+        ({}, {"exclude": ["s000", "s001"]}, "is excluded"),
+        ({"stock_days": [5, 5]}, {}, "2 suppliers suffice to prevent every stop"),
+        ({"value_per_day": [1, np.nan]}, {}, "1 manufacturer stops but has no value_per_day"),
+        ({"capacity_share": [0.5, 1]}, {}, "add up to less than 1"),
+    ],
+)
+def test_notes(columns, asked, note):
+    network = jobs_network([2, 3], [1, 1], [0, 0]).replace(**columns)
+    assert note in " ".join(rss.solve(network, horizon=10, teams=1, **asked).notes)

@@ -1,7 +1,7 @@
 """The tuning of the search for a schedule.
 
 It was set on generated networks of the paper's size, with and without shares, tiers, budgets and
-fractions of days, and on a sixth of the tardiness cases. `python -m benchmarks.schedule` measures
+fractions of days, and on a sixth of the tardiness cases. `python benchmarks/schedule` measures
 it. Amounts of work are those of a run with no time limit.
 """
 

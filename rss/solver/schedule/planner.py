@@ -25,7 +25,6 @@ from rss.solver.schedule.params import PRECISION
 from rss.solver.schedule.timetable import timetable
 from rss.wording import amount, counted
 
-_LOADING_ALLOWANCE = 0.15  # seconds of loading cached kernels that the time limit overlooks
 _NAMED = 3  # suppliers in an error
 
 
@@ -114,17 +113,12 @@ class Scheduler:
         return build_model(self._request.network, self._request.objective, back, days, self._cost)
 
     def _load_kernels(self, search: bool) -> None:
-        """Loading is no part of `solve_seconds`, and compiling no part of the time limit."""
-        clock, began = self._clock, perf_counter()
-        try:
+        def load() -> bool:
             from rss.solver.schedule.search import load_kernels
 
-            compiled = load_kernels(clock.progress, search)
-        except KeyboardInterrupt:
-            clock.interrupted = compiled = True
-        seconds = perf_counter() - began
-        clock.started += seconds
-        clock.deadline += seconds if compiled else min(seconds, _LOADING_ALLOWANCE)
+            return load_kernels(self._clock.progress, search)
+
+        self._clock.wait_for(load)
 
     def _search(self, effort: float, earlier: Indices) -> _Outcome:
         request, clock = self._request, self._clock
@@ -211,7 +205,7 @@ class Scheduler:
         if after.lost_value is not None and objective.theta == 0:
             whole = float(network.value_per_day.sum()) * outage.horizon
             least_value = after.lost_value if optimal else least * whole
-        visits, ids = self._visits(order, saved), network.suppliers
+        visits = self._visits(order, saved)
         used = {"recovery_days": network.disrupted, "help_days": self._of_use}
         stand_in = {"help_days": amount(request.help_days or 0)}
         return Schedule(
@@ -220,16 +214,8 @@ class Scheduler:
             after=after,
             upper_bound=after.objective if optimal else 1 - least,
             optimal=optimal,
-            method=request.method,
-            seed=request.seed,
             stop_reason=reason,
-            k=request.k,
-            budget=request.budget,
-            theta=objective.theta,
-            time_limit=request.time_limit,
-            include=tuple(ids[s] for s in np.flatnonzero(request.include)),
-            exclude=tuple(ids[s] for s in np.flatnonzero(request.exclude)),
-            cascade=objective.cascade,
+            **request.as_plan_fields(),
             notes=notes_for(request, visits, self._of_use, self._before, outage, reason),
             horizon=outage.horizon,
             teams=request.teams,

@@ -27,7 +27,6 @@ class SearchParams(NamedTuple):
     greedy_batch: int = 5_000_000  # the same for greedy
     dominance_work: int = 50_000_000  # comparisons; candidates not reached by then are kept
     greedy_grace: float = 0.1  # seconds past the time limit, as half a greedy plan is a poor answer
-    loading_allowance: float = 0.15  # seconds of loading kernels that the time limit overlooks
     # A *core* is the candidates that one annealer looks at. For each, how far under 0 a reduced
     # profit may lie: the larger of (a share of its price, a share of the gap per pick).
     cores: tuple[tuple[float, float], ...] = ((0.45, 1.5), (0.65, 2.2))

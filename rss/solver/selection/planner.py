@@ -56,17 +56,12 @@ class Planner:
         return self._request.objective.damage(network, network.disrupted & ~helped)
 
     def _load_kernels(self) -> None:
-        """Loading is no part of `solve_seconds`, and compiling no part of the time limit."""
-        clock, began = self.clock, perf_counter()
-        try:
+        def load() -> bool:
             from rss.solver.selection.search import load_kernels
 
-            compiled = load_kernels(clock.progress, search=self._request.method in OWN_METHODS)
-        except KeyboardInterrupt:
-            clock.interrupted = compiled = True
-        seconds = perf_counter() - began
-        clock.started += seconds
-        clock.deadline += seconds if compiled else min(seconds, SEARCH.loading_allowance)
+            return load_kernels(self.clock.progress, search=self._request.method in OWN_METHODS)
+
+        self.clock.wait_for(load)
 
     def _prepare(self) -> Model:
         """Settle the included and the free suppliers, and model the choice among the others."""
@@ -172,16 +167,8 @@ class Planner:
             after=after,
             upper_bound=bound and min(bound, 1.0),
             optimal=optimal,
-            method=request.method,
-            seed=request.seed,
             stop_reason=reason,
-            k=request.k,
-            budget=request.budget,
-            theta=request.objective.theta,
-            time_limit=request.time_limit,
-            include=tuple(ids[s] for s in np.flatnonzero(request.include)),
-            exclude=tuple(ids[s] for s in np.flatnonzero(request.exclude)),
-            cascade=request.objective.cascade,
+            **request.as_plan_fields(),
             notes=notes_for(request, chosen, self._before, damage, self._intact, reason),
             solve_seconds=perf_counter() - self.clock.started,
         )
