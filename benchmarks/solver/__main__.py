@@ -7,9 +7,7 @@ The peers need `pip install ortools`; the parts `cases` and `public` need ../sha
 
 import argparse
 import multiprocessing
-import os
-import platform
-import re
+import sys
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -26,26 +24,12 @@ from rss.solver.selection.arrays import arrays_of
 from rss.solver.selection.model import build_model
 from rss.solver.selection.state import adopt, empty_state
 
+sys.path.append(str(Path(__file__).parents[1]))
+from page import table, write
+
 ROOT = Path(__file__).resolve().parents[2]
-PAGE = ROOT / "docs/benchmarks-search.md"
 SEEDS = range(5)
 EQUAL = 1e-8  # the optima are given to nine decimals
-INTRODUCTION = """# Search benchmarks
-
-`python benchmarks/solver` writes this page, in about half an hour; name a part to run only that
-one. Every row uses the same defaults. Times are `solve_seconds`. A gap is the shortfall of the
-objective as a share of the best known value, or of the bound where it says so.
-
-The peers solve a plain model of the orphaned products and their suppliers, and their times leave
-out building it. HiGHS has its default settings. CP-SAT has one worker with the full LP at the
-paper's size, which was the fastest of three settings tried, and eight workers above it. All
-networks but the public instances are synthetic.
-"""
-
-
-def table(header: str, rows: list[list[object]]) -> str:
-    lines = [header.split(" | "), ["---"] * (header.count("|") + 1), *rows]
-    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
 def gap(objective: float, best: float) -> float:
@@ -238,23 +222,6 @@ PARTS = {
 }
 
 
-def hardware() -> str:
-    cpuinfo = Path("/proc/cpuinfo")
-    found = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
-    return (
-        f"{os.cpu_count()} cores, {found[1] if found else platform.machine()}, {platform.system()}"
-    )
-
-
-def write(name: str, text: str) -> None:
-    """Replace one section of the page and keep the others."""
-    sections = PAGE.read_text().split("\n## ")[1:] if PAGE.exists() else []
-    bodies = dict(section.split("\n", 1) for section in sections)
-    bodies[PARTS[name].__doc__] = f"\n`python benchmarks/solver {name}` ({hardware()})\n\n{text}\n"
-    titles = [part.__doc__ for part in PARTS.values() if part.__doc__ in bodies]
-    PAGE.write_text(INTRODUCTION + "".join(f"\n## {title}\n{bodies[title]}" for title in titles))
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
@@ -267,7 +234,7 @@ def main() -> None:
     for name in arguments.parts or PARTS:
         text = PARTS[name](peers)
         print(f"\n{PARTS[name].__doc__}\n\n{text}", flush=True)
-        write(name, text)
+        write(PARTS[name].__doc__, f"solver {name}", text)
 
 
 if __name__ == "__main__":

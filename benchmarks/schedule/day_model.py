@@ -1,0 +1,113 @@
+"""A day-indexed model in HiGHS and in CP-SAT, each in a process of its own.
+
+It needs whole days, full shares and two tiers, and uses none of the code in rss.solver.
+done[s, t] says that the help for supplier s has finished by day t, and runs[m, t] that
+manufacturer m loses at most t days. Only suppliers of products that run out have variables.
+"""
+
+import multiprocessing
+import time
+from dataclasses import dataclass
+
+import numpy as np
+from cases import Case
+from scipy.sparse import csr_array
+
+from rss.model.objective import Objective
+from rss.model.outage import back_days
+
+PEERS = ("HiGHS", "CP-SAT")
+_PATIENCE = 120  # seconds past its limit, for building the model too
+
+
+@dataclass(frozen=True)
+class Answer:
+    lost_value: float  # recomputed from the peer's schedule
+    least_lost_value: float
+    seconds: float  # in the solver
+
+
+def run(peer: str, case: Case, time_limit: float) -> Answer:
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply_async(_solve, (peer, case, time_limit)).get(time_limit + _PATIENCE)
+
+
+def _solve(peer: str, case: Case, time_limit: float) -> Answer:
+    network, horizon, teams = case.network, case.asked["horizon"], case.asked["teams"]
+    objective, back = Objective(0, False, horizon), back_days(network)
+    unaided, days = objective.outage(network), network.help_days.astype(int)
+    late = np.flatnonzero(unaided.late > 0)
+    sources = {p: network.sources[[p]].indices for p in late}
+    last = {}  # the last day on which a supplier's return is of use
+    for p in late:
+        for s in sources[p]:
+            last[s] = max(last.get(s, 0), int(unaided.late[p] + network.stock_days[p]) - 1)
+    done = [("done", s, t) for s in last for t in range(days[s], last[s] + 1)]
+    runs = [("runs", m, t) for m, lost in enumerate(unaided.lost) for t in range(int(lost))]
+    column = {key: place for place, key in enumerate(done + runs)}
+
+    rows = []  # (terms, limit), each term a variable and its factor
+    for _, s, t in done:
+        if t < last[s]:
+            rows.append(([(("done", s, t), 1), (("done", s, t + 1), -1)], 0))
+    for t in range(horizon):  # at work on day t: done by t + days, but not by t
+        terms = [(("done", s, min(t + days[s], last[s])), 1) for s in last if t < last[s]]
+        rows.append((terms + [(("done", s, t), -1) for s in last if t < last[s]], teams))
+    for p in late:
+        for t in range(int(unaided.late[p])):
+            supplied = [(("done", s, t + int(network.stock_days[p])), -1) for s in sources[p]]
+            rows.append(([(("runs", network.required_by[p], t), 1), *supplied], 0))
+    row, place, factor = np.array(
+        [
+            (i, column[key], f)
+            for i, (terms, _) in enumerate(rows)
+            for key, f in terms
+            if key in column
+        ]
+    ).T
+    matrix = csr_array((factor.astype(float), (row, place)), shape=(len(rows), len(column)))
+    worth = np.r_[np.zeros(len(done)), [network.value_per_day[m] for _, m, _ in runs]]
+    limits = np.array([limit for _, limit in rows], float)
+    values, most, seconds = (_highs if peer == "HiGHS" else _cp_sat)(
+        worth, matrix, limits, time_limit
+    )
+    for (_, s, t), value in zip(done, values, strict=False):
+        if value > 0.5:
+            back[s] = min(back[s], t)
+    lost = float(network.value_per_day @ objective.outage(network, back).lost)
+    return Answer(lost, max(worth.sum() - most, 0), seconds)
+
+
+def _highs(worth, rows, limits, time_limit):
+    import highspy
+
+    highs, count = highspy.Highs(), len(worth)
+    for name, value in {"output_flag": False, "time_limit": time_limit}.items():
+        highs.setOptionValue(name, value)
+    every = np.arange(count, dtype=np.int32)
+    highs.addVars(count, np.zeros(count), np.ones(count))
+    highs.changeColsCost(count, every, -worth)
+    highs.changeColsIntegrality(count, every, np.ones(count, np.uint8))
+    lower = np.full(len(limits), -np.inf)
+    highs.addRows(len(limits), lower, limits, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+    started = time.perf_counter()
+    highs.run()
+    seconds, solution = time.perf_counter() - started, highs.getSolution()
+    values = solution.col_value if solution.value_valid else []
+    return values, -highs.getInfo().mip_dual_bound, seconds
+
+
+def _cp_sat(worth, rows, limits, time_limit):
+    from ortools.sat.python import cp_model
+
+    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    variables = [model.new_bool_var("") for _ in worth]
+    total = cp_model.LinearExpr.weighted_sum
+    for start, end, limit in zip(rows.indptr, rows.indptr[1:], limits, strict=False):
+        terms = [variables[column] for column in rows.indices[start:end]]
+        model.add(total(terms, rows.data[start:end].astype(int).tolist()) <= int(limit))
+    model.maximize(total(variables, worth.astype(int).tolist()))
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = time_limit, 8
+    found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    most = solver.best_objective_bound if found else np.inf
+    return list(solver.response_proto.solution), most, solver.wall_time
