@@ -30,6 +30,7 @@ _ADD, _REPLACE, _SHIFT, _SWAP, _SWAP_TAILS = accumulate(
     (ANNEALING.add, ANNEALING.replace, ANNEALING.shift, ANNEALING.swap, ANNEALING.swap_tails)
 )
 _FAVOURITE, _RIVAL = accumulate((ANNEALING.favourite, ANNEALING.rival))
+_DRAWS = 3  # of a favourite, to find one that is in no queue
 _DEPTH = 8  # tiers through which a line's delay is followed back to a job
 
 
@@ -125,32 +126,28 @@ def _propose(model: Arrays, state: State, queues: Queues, favourites: Favourites
     team, kind = _below(queues, len(jobs)), _below(queues, 100)
     place = 1 + _below(queues, jobs[team, 0] + (kind < _ADD))
     job = jobs[team, place] if place <= jobs[team, 0] else -1
-    if kind < _REPLACE or job < 0 or (at_once and kind < _SWAP_TAILS):
-        # A new job, beside this one or instead of it.
-        way = _below(queues, 100)
-        if way < _FAVOURITE:
-            drawn = _below(queues, len(favourites.job))
-            new = favourites.job[drawn]
-            place = _place_at(model, queues, team, favourites.finish[drawn] - model.days[new] / 2)
-            place = 1 if at_once else place
-            job = jobs[team, place] if place <= jobs[team, 0] else -1
-        elif way < _RIVAL and job >= 0 and length(model.feeds, job):
-            entry = model.feeds.start[job] + _below(queues, length(model.feeds, job))
-            new = _job_for(model, state, queues, signed(model.feeds.to[entry]))
-        else:
-            line = _below(queues, len(model.floor))
-            new = _job_for(model, state, queues, _latest_need(model, state, queues, line))
-        if new < 0 or new == job:
-            return
-        if queues.team_of[new] >= 0:
-            _take(model, queues, new)
-        if job >= 0 and (kind >= _ADD or at_once):
-            _take(model, queues, job)
-        _put(model, queues, new, team, 1 if at_once else place)
-        _fit_budget(model, queues, new)
-    elif kind >= _SWAP_TAILS:
+    if kind >= _SWAP_TAILS and job >= 0:
         _take(model, queues, job)
-    else:  # a job at about the same time, or anywhere
+    elif kind < _REPLACE or job < 0 or at_once:
+        way, new = _below(queues, 100), -1
+        if way < _FAVOURITE:
+            for _ in range(_DRAWS):
+                drawn = _below(queues, len(favourites.job))
+                new, finish = favourites.job[drawn], favourites.finish[drawn]
+                if queues.team_of[new] < 0:
+                    break
+            if not at_once:
+                place = _place_at(model, queues, team, finish - model.days[new] / 2)
+        else:
+            if way < _RIVAL and job >= 0 and length(model.feeds, job):
+                entry = model.feeds.start[job] + _below(queues, length(model.feeds, job))
+                need = signed(model.feeds.to[entry])
+            else:
+                need = _latest_need(model, state, queues, _below(queues, len(model.floor)))
+            new = _job_for(model, state, queues, need)
+        if new >= 0:
+            _bring_in(model, queues, new, team, 1 if at_once else place, kind)
+    else:  # with a job at about the same time, or anywhere
         other_team = _below(queues, len(jobs))
         other = _place_at(model, queues, other_team, state.out[job]) + _below(queues, 5) - 2
         if _below(queues, 4) == 0:
@@ -159,11 +156,29 @@ def _propose(model: Arrays, state: State, queues: Queues, favourites: Favourites
         if kind < _SHIFT:
             _take(model, queues, job)
             _put(model, queues, job, other_team, other)
-        elif kind < _SWAP or team == other_team:
-            if other <= jobs[other_team, 0]:
-                _exchange(queues, team, place, other_team, other, 1)
-        else:
+        elif kind >= _SWAP and team != other_team:
             _exchange(queues, team, place, other_team, other, jobs.shape[1])
+        elif other <= jobs[other_team, 0]:
+            _exchange(queues, team, place, other_team, other, 1)
+
+
+@helper
+def _bring_in(model: Arrays, queues: Queues, new: int, team: int, place: int, kind: int) -> None:
+    """Put a job at this place. Unless the move only adds, one at or near it makes room."""
+    jobs, former = queues.jobs, queues.team_of[new]
+    old = -1
+    if jobs[team, 0] and (kind >= _ADD or queues.counts[_AT_ONCE]):
+        near = place + (_below(queues, 7) - 3) * _below(queues, 2)
+        old = jobs[team, min(max(near, 1), jobs[team, 0])]
+    if old == new:
+        return
+    left = _take(model, queues, new) if former >= 0 else 0
+    if old >= 0:
+        _take(model, queues, old)
+        if former >= 0:
+            _put(model, queues, old, former, left)
+    _put(model, queues, new, team, place)
+    _fit_budget(model, queues, new)
 
 
 @helper
@@ -224,7 +239,8 @@ def _edit(queues: Queues, team: int) -> None:
 
 
 @helper
-def _take(model: Arrays, queues: Queues, job: int) -> None:
+def _take(model: Arrays, queues: Queues, job: int) -> int:
+    """Returns the place that it had."""
     team, jobs = queues.team_of[job], queues.jobs
     _edit(queues, team)
     place = jobs[team, 0]
@@ -235,6 +251,7 @@ def _take(model: Arrays, queues: Queues, job: int) -> None:
     jobs[team, 0] -= 1
     queues.team_of[job] = -1
     queues.counts[_SPENT] -= model.cost[job]
+    return place
 
 
 @helper

@@ -28,12 +28,12 @@ class AnnealingParams:
     usual_jobs: int = 100  # with fewer to choose from, there are fewer moves too
     # The temperature at the start and the end of a run, as parts of what one pick decides:
     hot: float = 0.08
-    cold: float = 0.003
+    cold: float = 0.005
     # How far a line's loss is the 4-norm of its needs' late days in place of their maximum. It
     # falls to 0 by the time that `soft_until` of a run is done.
     softness: float = 0.7
-    soft_until: float = 0.9
-    growth: float = 3.0  # under a time limit, each run is this many times as long as the last
+    soft_until: float = 0.8
+    growth: float = 1.25  # under a time limit, each run is this many times as long as the last
     # The moves, in percent. The rest take a job out.
     add: int = 20
     replace: int = 35
@@ -50,7 +50,7 @@ class BoundParams:
     knots: int = 96  # at most, in a price curve; twice as many if the teams are done early
     steps: int = 300
     most_work: float = 1e9  # steps x the size of the relaxation
-    longer: float = 10.0  # times the steps, in a second run under a time limit
+    longer: float = 4.0  # times the steps, in a second run under a time limit
     time_share: float = 0.25  # of the time that is left, at most
     team_price: float = 2.0  # the scale of a team's day, as a multiple of the loss at stake in one
     # The first and the last step, as parts of each price's scale:

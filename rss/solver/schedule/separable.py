@@ -65,7 +65,8 @@ class Beam:
         start, job = np.divmod(np.arange(steps * jobs), jobs)
         self._saving = savings(model, unaided_state(model), job, start * step).reshape(steps, jobs)
         self._slope = -np.diff(self._saving, axis=0, append=self._saving[-1:])
-        self._unit = float(self._slope.max(axis=0).mean() * self._days.mean()) or self._saving.max()
+        delay = float(self._slope.max(axis=0).mean() * self._days.mean())
+        self._unit = delay or float(self._saving.max()) or 1.0
         self._saving[self._saving <= 0] = -np.inf
         self._finish = np.arange(steps)[:, None] + self._days
         self._ahead, self._flow = np.zeros((2, 2 * steps))
