@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from rss.analysis.horizon.schedule_reasons import ScheduleReasons
     from rss.analysis.reasons import Reasons, explain
     from rss.analysis.recovery_curve import Curve, curve
+    from rss.analysis.sourcing.leads import Alternatives, alternatives
     from rss.analysis.status import Status, TimedStatus, status
     from rss.analysis.stress_test import Stress, TimedStress, stress
     from rss.errors import RssError
@@ -46,6 +47,7 @@ _HOMES = {
     "rss.analysis.firms.parents": ("Parents", "suggest_parents"),
     "rss.analysis.reasons": ("Reasons", "explain"),
     "rss.analysis.recovery_curve": ("Curve", "curve"),
+    "rss.analysis.sourcing.leads": ("Alternatives", "alternatives"),
     "rss.analysis.status": ("Status", "TimedStatus", "status"),
     "rss.analysis.stress_test": ("Stress", "TimedStress", "stress"),
     "rss.errors": ("RssError",),
@@ -67,13 +69,53 @@ _HOMES = {
     "rss.solver": ("solve",),
 }
 __all__ = [
-    "Changes", "Credentials", "Criticality", "Curve", "Experiment", "Graph", "LocalServer",
-    "Matches", "Networks", "Parents", "Plan", "Plans", "Reading", "Reasons", "Rows", "RssError",
-    "Schedule", "ScheduleReasons", "Status", "Stress", "Suppliers", "SupplyNetwork",
-    "TimedCriticality", "TimedCurve", "TimedStatus", "TimedStress", "browser_style", "connect",
-    "critical", "curve", "experiment", "explain", "export", "generate", "match_names", "read",
-    "read_names", "ready_queries", "shipped_loaders", "solve", "status", "stress",
-    "suggest_parents", "suppliers", "write_report",
+    "Alternatives",
+    "Changes",
+    "Credentials",
+    "Criticality",
+    "Curve",
+    "Experiment",
+    "Graph",
+    "LocalServer",
+    "Matches",
+    "Networks",
+    "Parents",
+    "Plan",
+    "Plans",
+    "Reading",
+    "Reasons",
+    "Rows",
+    "RssError",
+    "Schedule",
+    "ScheduleReasons",
+    "Status",
+    "Stress",
+    "Suppliers",
+    "SupplyNetwork",
+    "TimedCriticality",
+    "TimedCurve",
+    "TimedStatus",
+    "TimedStress",
+    "alternatives",
+    "browser_style",
+    "connect",
+    "critical",
+    "curve",
+    "experiment",
+    "explain",
+    "export",
+    "generate",
+    "match_names",
+    "read",
+    "read_names",
+    "ready_queries",
+    "shipped_loaders",
+    "solve",
+    "status",
+    "stress",
+    "suggest_parents",
+    "suppliers",
+    "write_report",
 ]  # fmt: skip
 
 

@@ -72,6 +72,8 @@ def json_lines(run_json, folder):
         ("critical", "--by", "country"),
         ("stress", "--random", 2, "-k", 1, "--scenarios", 5),
         ("report", "-o", folder / "plan.html"),
+        ("alternatives", "--all", "--backtest", "--store"),
+        ("optimize", "-k", 1, "--explain", "--dry-run"),
         ("query",),
         ("query", "metrics"),
         ("query", "metrics", "--print"),

@@ -23,6 +23,7 @@ _COMMANDS = {
     "status": "status",
     "optimize": "optimize",
     "plans": "plans",
+    "alternatives": "alternatives",
     "curve": "curve",
     "critical": "critical",
     "stress": "stress",

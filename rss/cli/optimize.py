@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import click
@@ -11,12 +12,14 @@ from rss.cli.options import LIMITS, json_option, search_options
 from rss.cli.output import present, print_json, say, watch
 from rss.cli.target import Target, has_times, mention_cascade, mention_horizon, network_options
 from rss.errors import RssError, UsageError
+from rss.progress import Progress
+from rss.views.alternatives import LEADS_AFTER_PLAN
 from rss.views.plan import with_reasons
 
 
 @click.command()
 @search_options
-@click.option("--explain", is_flag=True, help="Give the reasons, and what stays broken.")
+@click.option("--explain", is_flag=True, help="Give the reasons, what stays broken, and leads.")
 @click.option("--dry-run", is_flag=True, help="Write nothing to the graph.")
 @json_option
 @network_options
@@ -42,27 +45,44 @@ def optimize(explain: bool, dry_run: bool, as_json: bool, target: Target, **sear
                 name, reasons, has_tiers = graph.name, graph.explain(plan), graph.has_tiers
                 link = plan.id and graph.browser_link()
                 timed = hints and graph.has_times
+                leads = leads_after(plan, graph.pull, progress) if explain else None
         else:
             name, network = target.named_network(progress)
             plan = rss.solve(network, **search, progress=progress)
             reasons, has_tiers = rss.explain(network, plan), network.has_tiers
             timed = has_times(network)
+            leads = leads_after(plan, lambda: network, progress) if explain else None
     mention_cascade(has_tiers, plan.cascade)
-    present_plan(plan, reasons, as_json, name, link, in_full=explain)
+    present_plan(plan, reasons, as_json, name, link, in_full=explain, leads=leads)
     if hints and timed:
         mention_horizon()
     if plan.stop_reason == "interrupted":
         raise RssError("Interrupted: that is the best plan so far, and nothing was written.")
 
 
+def leads_after(
+    plan: rss.Plan, whole: Callable[[], rss.SupplyNetwork], progress: Progress
+) -> rss.Alternatives | None:
+    """For --explain alone, since the leads need the whole network and a search does not."""
+    if plan.stop_reason == "interrupted":
+        return None
+    return rss.alternatives(whole(), plan=plan, top=LEADS_AFTER_PLAN, progress=progress)
+
+
 def present_plan(
-    plan: rss.Plan, reasons: Any, as_json: bool, name: str, link: str | None, in_full: bool = False
+    plan: rss.Plan,
+    reasons: Any,
+    as_json: bool,
+    name: str,
+    link: str | None,
+    in_full: bool = False,
+    leads: rss.Alternatives | None = None,
 ) -> None:
     """A new plan, and where it is stored."""
     if as_json:
-        print_json({"network": name} | with_reasons(plan, reasons) | {"browser_link": link})
+        print_json({"network": name} | with_reasons(plan, reasons, leads) | {"browser_link": link})
         return
-    present(plan, as_json, name, reasons=reasons, in_full=in_full)
+    present(plan, as_json, name, reasons=reasons, in_full=in_full, leads=leads)
     if link:
         say(f"Stored as plan {plan.id} of network {name}. See it in Neo4j Browser:")
         say(link)

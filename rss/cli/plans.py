@@ -2,6 +2,7 @@
 
 import click
 
+from rss.cli.optimize import leads_after
 from rss.cli.options import json_option
 from rss.cli.output import present, print_json, say, show, warn, watch
 from rss.cli.target import Database, database_options
@@ -33,16 +34,17 @@ def plans(ids: tuple[str, ...], explain: bool, database: Database, as_json: bool
     with watch() as progress, database.open(progress) as graph:
         name, found = graph.name, graph.plans(ids)
         reasons = graph.explain(found[0]) if explain and not found[0].stale else None
+        leads = reasons and leads_after(found[0], graph.pull, progress)
     show(staleness(*found) if ids else ())
     if explain and reasons is None:
         warn("So its reasons cannot be given. 'rss optimize --explain' makes a new plan.")
     if as_json and len(ids) == 1:
-        print_json({"network": name} | with_reasons(found[0], reasons))
+        print_json({"network": name} | with_reasons(found[0], reasons, leads))
     elif as_json:
         listed = {"network": name, "plans": [plan.to_dict() for plan in found]}
         print_json(listed | (differences(*found) if ids else {}))
     elif len(ids) == 1:
         say(f"Plan {found[0].id} of network {name}, made {made(found[0])}")
-        present(found[0], as_json, name, reasons=reasons, in_full=explain)
+        present(found[0], as_json, name, reasons=reasons, in_full=explain, leads=leads)
     else:
         show(comparison(*found) if ids else plans_view(found, Options(name)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sized
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rss.analysis import explain
 from rss.analysis.find.conditions import Where
@@ -20,6 +20,7 @@ from rss.graph.browser import browser_link
 from rss.graph.connection import Connection
 from rss.graph.credentials import find_credentials
 from rss.graph.cypher_fragments import Layout
+from rss.graph.leads import store_leads
 from rss.graph.mapping import check_properties, read_mapping
 from rss.graph.places import store_places
 from rss.graph.plans import find_plan, read_plans, store_plan
@@ -38,6 +39,9 @@ from rss.model.reading import Reading
 from rss.model.result import Changes, Networks, Plans, Rows
 from rss.progress import Progress, silent
 from rss.solver import needs_whole_network, solve
+
+if TYPE_CHECKING:
+    from rss.analysis.sourcing.leads import Alternatives
 
 
 def connect(
@@ -312,6 +316,16 @@ class Graph:
             plan_id: Its number. By default the latest.
         """
         return find_plan(read_plans(self._store), plan_id)
+
+    def store_leads(self, found: Alternatives) -> int:
+        """Write leads as COULD_SUPPLY relationships, in place of earlier ones. Returns how many.
+
+        They never count as supply. The ready query "leads" shows them.
+
+        Args:
+            found: What `rss.alternatives` gave for this network.
+        """
+        return store_leads(self._store, found)
 
     def query(
         self,

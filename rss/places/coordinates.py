@@ -69,8 +69,8 @@ def in_range(latitude: ArrayLike, longitude: ArrayLike) -> Any:
     return (np.abs(latitude) <= 90) & (np.abs(longitude) <= 180)
 
 
-def distance_km(latitude: ArrayLike, longitude: ArrayLike, point: tuple[float, float]) -> Numbers:
-    """Along the great circle, by the haversine formula."""
+def distance_km(latitude: ArrayLike, longitude: ArrayLike, point: tuple[Any, Any]) -> Numbers:
+    """Along the great circle, by the haversine formula. `point` may hold two arrays."""
     north, east = np.radians(latitude), np.radians(longitude)
     to_north, to_east = np.radians(point)
     haversine = (

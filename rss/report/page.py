@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from rss.analysis.reasons import Reasons, explain
+from rss.analysis.sourcing.leads import alternatives
 from rss.files import checked_page, write_text
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
@@ -15,6 +16,7 @@ from rss.report.states import product_map, tallies, tiles
 from rss.report.subgraph import subgraph
 from rss.report.template import render
 from rss.report.time_charts import gantt, loss_chart
+from rss.views.alternatives import LEADS_AFTER_PLAN
 from rss.views.decision import has_costs
 
 
@@ -44,6 +46,7 @@ def write_report(
         "network": network,
         "plan": plan,
         "reasons": reasons,
+        "leads": alternatives(network, plan=plan, top=LEADS_AFTER_PLAN, progress=progress),
         "ignores_tiers": network.has_tiers and not plan.cascade,
         "written": datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %Z"),
     }

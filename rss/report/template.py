@@ -9,7 +9,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from rss.analysis.reasons import Products
-from rss.views import decision, phrases
+from rss.views import alternatives, decision, phrases
 from rss.views.reasons import beyond_help
 from rss.views.timed import schedule, words
 from rss.wording import UNPRINTABLE, amount, counted
@@ -29,7 +29,7 @@ def render(template: str, content: dict[str, Any]) -> str:
     # Enough for two digits of the largest gain; the same everywhere, so that columns compare.
     decimals = min(max(1, -1 - math.floor(math.log10(content.get("top_gain", 1)))), _MOST_DECIMALS)
     environment.globals |= {"phrases": phrases, "decision": decision, "beyond_help": beyond_help}
-    environment.globals |= {"schedule": schedule, "words": words}
+    environment.globals |= {"schedule": schedule, "words": words, "alternatives": alternatives}
     environment.filters |= {
         "amount": amount,
         "counted": counted,

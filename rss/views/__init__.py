@@ -10,6 +10,7 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from rss.views import (
+    alternatives,
     critical,
     curve,
     experiment,
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _VIEWS: dict[str, Callable[[Any, Options], View]] = {
+    "Alternatives": alternatives.view,
     "Changes": stored.changes_view,
     "Criticality": critical.view,
     "Curve": curve.view,

@@ -63,6 +63,7 @@ class Options:
     line: int = 120  # columns to fit
     network: SupplyNetwork | None = None  # has the names where a result holds only ids
     reasons: Any = None  # for a plan: what `rss.explain` gave
+    leads: Any = None  # for a plan: what `rss.alternatives` gave
 
     @property
     def subject(self) -> str:

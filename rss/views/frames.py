@@ -80,6 +80,18 @@ def _reasons(reasons: Any) -> pl.DataFrame:
     return _frame(rows, _FIRM | counts | swap)
 
 
+def _leads(found: Any) -> pl.DataFrame:
+    """A product with no candidate keeps one row, with nulls."""
+    product = {"manufacturer": str, "manufacturer_name": str, "product": str, "orphaned": bool}
+    lead = {"rank": int, **_FIRM, "score": float, "reason": str, "shares": list[str]}
+    rows = (
+        vars(entry) | (vars(each) | {"rank": rank} if each else dict.fromkeys(lead))
+        for entry in found.products
+        for rank, each in enumerate(entry.candidates or [None], 1)
+    )
+    return _frame(rows, product | lead)
+
+
 def _scenarios(stress: Any) -> pl.DataFrame:
     figures = {
         "objective": stress.objectives,
@@ -111,6 +123,7 @@ def _plans(plans: Sequence[Any]) -> pl.DataFrame:
 
 # By the name of the result's class.
 MAIN_TABLES: dict[str, Callable[[Any], pl.DataFrame]] = {
+    "Alternatives": _leads,
     "Changes": lambda changes: pl.json_normalize([dict(changes)], separator="_"),
     "Criticality": lambda found: field_frame(found, "suppliers" if found.by is None else "groups"),
     "Curve": partial(field_frame, field="points"),

@@ -8,6 +8,7 @@ from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
 from rss.arguments import either
+from rss.views.alternatives import after_plan
 from rss.views.blocks import GAP, Options, Table, Text, View
 from rss.views.phrases import limit, listed, width
 from rss.views.reasons import in_detail, still_broken
@@ -34,18 +35,18 @@ def view(plan: Plan, options: Options) -> View:
     yield from map(Text, plan.notes)
     reasons = options.reasons
     if reasons and options.in_full:
-        yield from (*in_detail(plan, reasons), GAP)
+        yield from (*in_detail(plan, reasons), *after_plan(options.leads), GAP)
     elif reasons and (reasons.suppliers or reasons.still_orphaned):
         hint = either(" --explain gives the reasons.", "")
         yield Text(still_broken(reasons) + hint)
 
 
-def with_reasons(plan: Plan, reasons: Any) -> dict[str, Any]:
+def with_reasons(plan: Plan, reasons: Any, leads: Any = None) -> dict[str, Any]:
     """The plan's JSON, with each pick's reasons among its keys."""
     result = plan.to_dict()
     if reasons is None:
         return result
-    more = reasons.to_dict()
+    more = reasons.to_dict() | ({"leads": leads.to_dict()["products"]} if leads else {})
     pairs = zip(result["suppliers"], more.pop("suppliers"), strict=True)
     return result | {"suppliers": [pick | reason for pick, reason in pairs]} | more
 

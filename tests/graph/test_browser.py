@@ -25,6 +25,7 @@ def test_every_picture_stays_under_the_drawing_limit(server, graph):
     network = rss.generate(tiers=3)
     graph.load(network)
     graph.disrupt(targeted=5000)
+    graph.store_leads(rss.alternatives(graph.pull()))
     for k in (1, 5, 59, 200):
         graph.optimize(k, method="degree")
         for name in PICTURES if k == 200 else ["plan"]:

@@ -72,6 +72,7 @@ def test_printed_queries_run_unchanged_with_parameters(graph, server, run):
 def test_query_command_lists_runs_and_refuses(graph, run, run_json):
     graph.load(small())
     graph.optimize(1)
+    graph.store_leads(rss.alternatives(small()))
     names = [entry["name"] for entry in run_json("query")["queries"]]
     assert {"orphaned_products", "plan", "exposure", "history", "single_sources"} <= set(names)
     for name in names:

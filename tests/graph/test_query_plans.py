@@ -54,6 +54,7 @@ def sent(server, monkeypatch):
         graph.suppliers(near=(1, 2), km=5)
         slots = {"pattern": "(n:Supplier)", "holders": "n"}
         graph._connection.read(lambda tx: graph._store.run(tx, "internal/property_keys", slots))
+        graph.store_leads(rss.alternatives(graph.pull(), all=True))
         for name in queries.catalogue():
             needed = {"exposure": {"manufacturer": "m1"}, "outlook": {"horizon": 9}}
             graph.query(name, **needed.get(name, {}))

@@ -64,7 +64,16 @@ def test_the_decision_comes_first_and_the_rest_follows_in_order(show):
         "Help 1 supplier to restore 2 products and fully supply 1 more manufacturer"
     )
     order = opened.eval_on_selector_all("main > [id]", "all => all.map(e => e.id)")
-    assert order == ["decision", "before-after", "plan", "broken", "curve", "map", "subgraph"]
+    assert order == [
+        "decision",
+        "before-after",
+        "plan",
+        "broken",
+        "leads",
+        "curve",
+        "map",
+        "subgraph",
+    ]
     assert opened.locator(".figure").all_inner_texts()[:2] == ["57.1% → 85.7%", "33.3% → 66.7%"]
     assert opened.locator("#broken td").all_inner_texts() == ["m3", "p2", "s6"]
     assert opened.locator("#subgraph .label").all_text_contents() == ["p1+1", "✓m1", "1s2"]

@@ -16,7 +16,7 @@ from rss.places.countries import country_key
 from rss.places.placing import can_place, place, source_attributes
 
 AREA_KM = 50  # from the middle of the sources; about the reach of a strong earthquake
-_NO_VALUE = frozenset({"", "-", "?", "n/a", "n.a.", "#n/a", "none", "null", "unknown", "various"})
+NO_VALUE = frozenset({"", "-", "?", "n/a", "n.a.", "#n/a", "none", "null", "unknown", "various"})
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def shared_sources(network: SupplyNetwork, operating: Flags) -> list[SharedSourc
     sources = sources[products]
     found: dict[str, dict[int, str]] = {"parent": {}, "area": {}, "country": {}}
     if "parent" in attributes:
-        found["parent"] |= _alike(sources, _parents(network, attributes["parent"]), fold)
+        found["parent"] |= _alike(sources, top_parents(network, attributes["parent"]), fold)
     if can_place(attributes):
         found["area"] |= _close(sources, network)
     if "area" in attributes:
@@ -65,7 +65,7 @@ def shared_sources(network: SupplyNetwork, operating: Flags) -> list[SharedSourc
     ]
 
 
-def _parents(network: SupplyNetwork, given: Sequence[Any]) -> list[Any]:
+def top_parents(network: SupplyNetwork, given: Sequence[Any]) -> list[Any]:
     """A supplier that others name as their parent is in that family, and so is its own parent."""
     position = {
         fold(text): s
@@ -90,7 +90,7 @@ def _alike(
 ) -> Iterator[tuple[int, str]]:
     """The rows whose suppliers have one value, and that value."""
     texts = {value: text_of(value) for value in dict.fromkeys(values)}
-    keys = {value: key_of(text) for value, text in texts.items() if fold(text) not in _NO_VALUE}
+    keys = {value: key_of(text) for value, text in texts.items() if fold(text) not in NO_VALUE}
     spelling = {key: texts[value] for value, key in reversed(keys.items())}
     number = {key: index for index, key in enumerate(spelling)}
     codes = {value: number[key] for value, key in keys.items()}

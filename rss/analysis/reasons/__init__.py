@@ -75,7 +75,7 @@ def explain(network: SupplyNetwork, plan: Plan) -> Reasons | ScheduleReasons:
         plan: From `rss.solve`, `Graph.optimize` or `Graph.plan`.
     """
     objective = Objective.of_plan(plan)
-    picks, excluded = _positions(network, plan)
+    picks, excluded = plan_positions(network, plan)
     if isinstance(plan, Schedule):
         backs = (back_days(network), helped_back(network, plan, picks))
         _check_fit(
@@ -108,7 +108,8 @@ def explain(network: SupplyNetwork, plan: Plan) -> Reasons | ScheduleReasons:
     )
 
 
-def _positions(network: SupplyNetwork, plan: Plan) -> tuple[list[int], Flags]:
+def plan_positions(network: SupplyNetwork, plan: Plan) -> tuple[list[int], Flags]:
+    """Of the picks, and flags for the excluded suppliers."""
     position = disrupted_positions(network)
     if plan.stale or any(pick.id not in position for pick in plan.suppliers):
         raise _misfit(plan)

@@ -31,7 +31,7 @@ def describe_networks(connection: Connection) -> list[dict[str, Any]]:
 
 
 def delete_network(store: NetworkStore, progress: Progress, command: str | None) -> bool:
-    """Remove the plans and marks; and the nodes too if a load made them, which is the result."""
+    """Remove the plans, leads and marks. Returns whether the nodes went too, as loaded ones do."""
     with exclusively(store, progress) as record:
         loaded = "loaded_by" in record
         by_name = shlex.join(["rss", "networks", "delete", store.name])
@@ -41,6 +41,7 @@ def delete_network(store: NetworkStore, progress: Progress, command: str | None)
         def forget_plans(tx: Transaction) -> None:
             store.run(tx, "internal/clear_marks", has_schedules="has_schedules" in record)
             store.run(tx, "internal/delete_plans")
+            store.run(tx, "internal/delete_leads")
             if not loaded:
                 store.label_disrupted(tx, labelled=False)
 

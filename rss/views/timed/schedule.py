@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from rss.views.alternatives import after_plan
 from rss.views.blocks import GAP, Options, Table, Text, View, more
 from rss.views.phrases import listed
 from rss.views.timed.words import (
@@ -48,6 +49,7 @@ def view(plan: Schedule, options: Options) -> View:
     if reasons and reasons.outlook:
         yield from (GAP, Text(still_stopping(reasons.outlook), strong=True))
         yield stops_table(reasons.outlook, None if in_full else _STOPS_SHOWN, _FOR_ALL)
+    yield from after_plan(options.leads)
     yield from small_print(plan.missing, plan.notes)
 
 
