@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from numbers import Real
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -28,8 +28,9 @@ def degrees(value: Any, hemispheres: str) -> float:
 
     `hemispheres` is "NS" for a latitude and "EW" for a longitude.
     """
-    if isinstance(value, Real) and not isinstance(value, bool):
-        return float(value)
+    if not isinstance(value, bool):
+        with suppress(TypeError, ValueError):
+            return float(value)
     found = _ANGLE.fullmatch(" ".join(str(value).upper().replace("−", "-").split()))
     if not found or (letter := found["before"] + found["after"]) not in ("", *hemispheres):
         return math.nan
@@ -44,10 +45,8 @@ def degrees(value: Any, hemispheres: str) -> float:
 
 def column_of_degrees(values: Sequence[Any], hemispheres: str) -> Numbers:
     if bool not in set(map(type, values)):
-        try:
+        with suppress(TypeError, ValueError):
             return np.array(values, np.float64)
-        except (TypeError, ValueError):
-            pass
     read = {value: degrees(value, hemispheres) for value in set(values)}
     return np.array([read[value] for value in values], np.float64)
 

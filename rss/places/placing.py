@@ -16,9 +16,17 @@ from rss.places.countries import country_code
 SOURCES = {
     "latitude": ("latitude", "lat"),
     "longitude": ("longitude", "lon", "lng", "long"),
-    "city": ("city", "town"),
+    "city": ("city", "town", "ort", "stadt", "ville", "ciudad"),
     "region": ("state", "province", "prefecture", "state_province", "region"),
-    "country": ("country", "country_code", "country_region", "country_name"),
+    "country": (
+        "country",
+        "country_code",
+        "country_region",
+        "country_name",
+        "land",
+        "pays",
+        "pais",
+    ),
 }
 SWAPPED = "latitude and longitude look swapped"
 OUT_OF_RANGE = "coordinates out of range"

@@ -49,13 +49,13 @@ def _dtype(hint: Any) -> Any:
 def _frame(rows: Iterable[Mapping[str, Any]], types: Mapping[str, Any]) -> pl.DataFrame:
     schema = {name: dtype for name, hint in types.items() if (dtype := _dtype(hint))}
     listed = list(rows)
-    return pl.DataFrame({key: [_storable(row[key]) for row in listed] for key in schema}, schema)
+    return pl.DataFrame({key: [storable(row[key]) for row in listed] for key in schema}, schema)
 
 
-def _storable(value: Any) -> Any:
+def storable(value: Any) -> Any:
     if isinstance(value, str):  # a lone surrogate is not UTF-8
         return value.encode(errors="backslashreplace").decode()
-    return list(map(_storable, value)) if isinstance(value, list | tuple) else value
+    return list(map(storable, value)) if isinstance(value, list | tuple) else value
 
 
 def _network(network: Any) -> pl.DataFrame:

@@ -20,6 +20,7 @@ _ROWS = 25
 _CHANGED_ROWS = 10
 _ATTRIBUTES = 4
 _FIRST = ("city", "town", "country")
+_NO_ADDRESS = "no coordinates and no town"
 _COORDINATES = ("latitude", "lat", "longitude", "lon", "lng", "long")
 
 
@@ -54,7 +55,7 @@ def _columns(shown: Sequence[Supplier], selected_by: str) -> dict[str, list[str]
     keys = {key for supplier in shown for key in supplier.attributes}
     columns = {
         "Supplier": [supplier.label for supplier in shown],
-        "State": ["disrupted" if supplier.disrupted else "operating" for supplier in shown],
+        "Status": ["disrupted" if supplier.disrupted else "operating" for supplier in shown],
         "Products": [f"{supplier.products:,}" for supplier in shown],
         "km": ["" if s.km is None else f"{s.km:,.1f}" for s in shown],
         "Intensity": ["" if s.intensity is None else f"{s.intensity:.2f}" for s in shown],
@@ -62,7 +63,7 @@ def _columns(shown: Sequence[Supplier], selected_by: str) -> dict[str, list[str]
     for key in sorted(keys.difference(_COORDINATES), key=rank)[:_ATTRIBUTES]:
         cells = [shortened(str(s.attributes.get(key, "")), 30) for s in shown]
         columns[f"{key} " if key in columns else key] = cells
-    if keys.intersection((*_COORDINATES, "city", "town")) or any(s.placed_by for s in shown):
+    if any(supplier.why_unplaced != _NO_ADDRESS for supplier in shown):
         columns["Place"] = list(map(place, shown))
     return {header: cells for header, cells in columns.items() if any(cells)}
 
@@ -71,7 +72,7 @@ def frame(result: Suppliers) -> DataFrame:
     """With a column for each attribute; `supplier_` goes before a name that is taken."""
     import polars as pl
 
-    from rss.views.frames import field_frame
+    from rss.views.frames import field_frame, storable
 
     table = field_frame(result, "suppliers")
     columns = {}
@@ -79,7 +80,7 @@ def frame(result: Suppliers) -> DataFrame:
         cells = [supplier.attributes.get(key) for supplier in result.suppliers]
         kinds = set(map(type, cells)) - {type(None)}
         if not (kinds <= {int, float} or kinds == {bool}):
-            cells = [None if cell is None else str(cell) for cell in cells]
+            cells = [None if cell is None else storable(str(cell)) for cell in cells]
         columns[f"supplier_{key}" if key in table else key] = pl.Series(cells, strict=False)
     return table.with_columns(**columns)
 

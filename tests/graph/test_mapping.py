@@ -73,6 +73,13 @@ def test_the_whole_job_in_place(server, graph, run, run_json, mapped, text):
     assert not run_json("plans", "latest", *mapping)["stale"]
     assert run_json("status")["suppliers"] == 6
 
+    server("MATCH (s:Supplier {supplierID: 2}) SET s.Latitude = 35.7, s.Longitude = 139.7")
+    near = "--near", "35.6,139.6", "--km", 50, *mapping
+    found = run_json("suppliers", *near)
+    assert [(s["name"], s["products"]) for s in found["suppliers"]] == [("Tokyo", 2)]
+    restored = run_json("restore", *near)
+    assert (restored["unplaced"], restored["after"]["orphaned_products"]) == (2, 1)
+
 
 TIMES = """MATCH (c:Customer), (p:Product), (s:Supplier) SET c.daily = 10, p.cover = 2, s.repair = 1
 WITH count(*) AS done
