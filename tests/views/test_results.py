@@ -133,8 +133,10 @@ def test_what_a_graph_returns_is_still_dicts_and_lists(graph):
     no_plans = graph.plans().to_frame()
     marked = graph.disrupt(["s1", "s2"])
     graph.optimize(1)
-    assert marked == {"newly_disrupted": 2, "restored": 0, "disrupted": 2, "suppliers": 6}
-    assert marked.to_frame().to_dicts() == [marked]
+    counts = {"newly_disrupted": 2, "restored": 0, "disrupted": 2, "suppliers": 6}
+    assert {key: marked[key] for key in counts} == counts
+    assert marked.to_frame().rows() == [("s2", "s2", True), ("s1", "s1", True)]
+    assert marked.to_frame().to_dicts() == marked["changed"]
     assert loaded.to_frame()["stored_suppliers"].item() == 6
     assert graph.networks().to_frame().schema == no_networks.schema
     assert graph.plans().to_frame().schema == no_plans.schema
