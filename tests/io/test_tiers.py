@@ -2,7 +2,9 @@
 
 import csv
 
-from rss import read
+import pytest
+
+from rss import export, read
 from tests.io.helpers import by_supplier, edges, refusal, warned
 
 BILL = "Parent Item,Component,Qty\nBike,wheel,2\nBike,Bell,1\nWheel,Rim,1\nWheel,Hub,1\n"
@@ -85,3 +87,53 @@ def test_a_column_that_may_be_the_product_is_not_passed_over(file):
     assert "--product @supplier" in refusal(path)
     reading = read(path, product="@supplier")
     assert (edges(reading), reading.warnings) == ({("A", "Bolt", "Bolt")}, ())
+
+
+NUMBERS = "1000,steel,7,Mine\n2000,bolt,1000,Acme Bolts\n"
+
+
+def test_a_vendor_is_not_the_plant_with_its_number(file, tmp_path):
+    path = file("Plant,Material,supplier,supplier_name\n" + NUMBERS)
+    reading = read(path)
+    assert not reading.network.has_tiers
+    assert warned(reading, "Acme Bolts (1000)", "--numbering shared")
+    export(reading.network, tmp_path / "again.csv")
+    assert not read(tmp_path / "again.csv").network.has_tiers
+    shared = read(path, numbering="shared")
+    assert (shared.network.has_tiers, shared.warnings) == (True, ())
+
+
+def test_firms_that_may_share_one_series_stay_linked(file, tmp_path):
+    head = "manufacturer,product,supplier,supplier_name\n"
+    reading = read(path := file(head + NUMBERS))
+    assert reading.network.has_tiers
+    assert warned(reading, "--numbering separate")
+    assert not read(path, numbering="separate").network.has_tiers
+    chain = read(file(head + "".join(f"{n},part,{n + 1},{'abcd'[n]} works\n" for n in range(4))))
+    assert (chain.network.same_firm.tolist(), chain.warnings) == ([1, 2, 3, -1], ())
+    own_supplier = file(head + "1000,bolt,1000,Acme Bolts\n")
+    assert not read(own_supplier).network.has_tiers
+    export(read(own_supplier, numbering="shared").network, tmp_path / "again.csv")
+    assert read(tmp_path / "again.csv").network.has_tiers
+
+
+@pytest.mark.parametrize("role", ["supplier", "manufacturer"])
+@pytest.mark.parametrize("table", ["buyer,seller\nA,Bolt\nBOLT,Mine\n", "plant,part,vendor\nA,x,Bolt\nBOLT,y,Mine\n"])
+def test_an_alias_renames_a_firm_on_both_sides(file, role, table):
+    network = read(file(table), loader=file(f'[aliases.{role}]\nbolt = "Cog"', "l.toml")).network
+    assert (network.suppliers, network.manufacturers) == (("Cog", "Mine"), ("A", "Cog"))
+
+
+def test_an_alias_of_a_vendor_number_leaves_the_plant_alone(file):
+    loader = file('[aliases.supplier]\n1000 = "Acme"', "l.toml")
+    reading = read(file("plant,part,vendor\n1000,x,7\n2000,y,1000\n"), loader=loader)
+    assert reading.network.manufacturers == ("1000", "2000")
+    assert warned(reading, "'1000'", "[aliases.manufacturer]")
+
+
+def test_aliases_are_followed_to_their_end(file):
+    table = file("plant,part,vendor\nP,x,A\nP,x,B\nP,x,c\n")
+    chain = '[aliases.supplier]\nA = "b"\nB = "c"\nc = "C"\n'
+    assert read(table, loader=file(chain, "l.toml")).network.suppliers == ("C",)
+    message = refusal(table, loader=file(chain.replace('"C"', '"A"'), "l.toml"))
+    assert all(part in message for part in ("l.toml", "circle", "'A' to 'b' to 'c' to 'A'"))
