@@ -31,8 +31,7 @@ from rss.io.notes import Notes, numbered, some_quoted
 from rss.io.options import ReadOptions
 from rss.io.review_table import reviewed_suppliers
 from rss.io.sources import binary_format, file_grids, find_sources, unpacked
-from rss.model.names import fold
-from rss.model.reading import LISTED_NAME
+from rss.model.names import LISTED_NAME, fold
 from rss.wording import counted
 
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')

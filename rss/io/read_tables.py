@@ -17,6 +17,7 @@ from rss.io.detect.column_roles import (
     column_specs,
 )
 from rss.io.detect.header_row import header_score, take_header
+from rss.io.doubts.error_cells import table_without_errors
 from rss.io.formats.grid import Grid, HeaderScore
 from rss.io.notes import Notes, quoted, some_quoted
 from rss.io.options import ReadOptions
@@ -104,7 +105,7 @@ def _joined(sources: list[Source], options: ReadOptions, notes: Notes) -> Found:
         for grid, own in _loader_table(name, sources, options, score, notes):
             layout = take_header(grid, own, score, notes)
             choose_columns(layout, sql)
-            parts.append(collect(grid, layout, own, notes))
+            parts.append(table_without_errors(collect(grid, layout, own, notes), notes))
         if not any(len(part.lines) for part in parts):
             raise InputError(f"The loader's table {quoted(name)} has no rows. Check its source.")
     yield from ((grid, options) for grid in run_sql(tables, options))

@@ -8,7 +8,7 @@ from rss.io.checks.cells import as_flag, as_name, text_of, tidy_name, unguard_fo
 from rss.io.detect.column_roles import ColumnRoles
 from rss.io.formats.grid import Row
 from rss.io.notes import Notes, quoted, some_quoted
-from rss.model.reading import LISTED_NAME
+from rss.model.names import LISTED_NAME
 from rss.wording import counted
 
 Cell = Callable[[str, Callable[[Any], Any], Row, int], Any]  # role, conversion, row, line

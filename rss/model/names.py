@@ -7,6 +7,8 @@ from rss.errors import InputError
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _UNKNOWN_SHOWN = 5
+# The column by which a table of matched names is known when it comes back from its review.
+LISTED_NAME = "listed_as"
 
 
 def fold(name: str) -> str:

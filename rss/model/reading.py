@@ -11,8 +11,11 @@ from rss.model.result import Result
 # In side tables alone: the manufacturer of a part that is listed without one. Its values hold for
 # each product of that name that has no value under its own manufacturer.
 EVERY_MANUFACTURER = ""
-# The column by which a table of matched names is known when it comes back from its review.
-LISTED_NAME = "listed_as"
+_DOUBT_HEADERS = (
+    "rank", "effect", "affected", "kind", "name", "affected_by_name",
+    "where", "seen", "assumed", "fix",
+)  # fmt: skip
+_CELL_CHARACTERS = 30_000  # fits a spreadsheet's cell
 
 
 @dataclass(frozen=True)
@@ -53,14 +56,15 @@ class Reading(Result):
 
     def review_table(self) -> dict[str, list[Any]]:
         """The doubts as columns, with a row for each name that one touches; the worst first."""
-        rows = [
-            (rank, d.effect, d.affected, d.kind, name, count, d.where, d.seen, d.assumed, d.fix)
-            for rank, d in enumerate(self.doubts, 1)
-            for name, count in d.names.items() or [("", None)]
-        ]
-        headers = ("rank", "effect", "affected", "kind", "name", "affected_by_name")
-        texts = ("where", "seen", "assumed", "fix")
-        return {header: [row[i] for row in rows] for i, header in enumerate(headers + texts)}
+        rows = []
+        for rank, doubt in enumerate(self.doubts, 1):
+            texts = (doubt.where, doubt.seen, doubt.assumed, doubt.fix)
+            # A file's name may hold bytes that are no text.
+            cut = [text[:_CELL_CHARACTERS].encode(errors="replace").decode() for text in texts]
+            for name, count in doubt.names.items() or [("", None)]:
+                rows.append((rank, doubt.effect, doubt.affected, doubt.kind, name, count, *cut))
+                cut[:2] = "", ""  # these are long, and stand once
+        return {header: [row[i] for row in rows] for i, header in enumerate(_DOUBT_HEADERS)}
 
     def to_dict(self) -> dict[str, Any]:
         """What was read, as `rss load --dry-run --json` prints it."""

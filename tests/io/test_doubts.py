@@ -54,8 +54,15 @@ def test_placeholders_in_many_languages(file, names):
     assert all(repr(name) in found.message for name in found.names)
 
 
+def test_a_placeholder_with_a_vendor_number_is_shown_with_it(file):
+    path = file("plant,part,supplier,supplier_name\nA,nut,17,Alder\nA,nut,52,Various\n")
+    assert doubt(read(path), "placeholder").names == {"Various (52)": 1}
+
+
 def test_firms_with_such_words_are_no_placeholders(file):
-    names = "Single Source Systems|TBC Corporation|New Source|Time|No Limits Ltd|Source One|Andere AG"
+    names = (
+        "Single Source Systems|TBC Corporation|New Source|Time|No Limits Ltd|Source One|Andere AG"
+    )
     assert not read(beside_a_firm(file, *names.split("|"), "其他山机械", "Test Valley")).warnings
 
 
@@ -85,7 +92,7 @@ def test_two_separators_and_lists_of_legal_forms(file, run_json):
 
 
 def test_one_firm_with_a_separator_in_its_name(file):
-    names = ["Cipla, Goa, India", "Acme, Inc.", "Novo A/S", "Smith &amp; Sons", "Elm & Co. KG"]
+    names = ["Cipla, Goa, India", "Acme, Inc.", "Novo A/S", "Smith &amp; Sons", "Elm GmbH & Co. KG"]
     reading = read(beside_a_firm(file, *names, "Fir\nGmbH", "Gale Ltd\n12 High St", "Cipla"))
     assert "several_in_one_cell" not in kinds(reading)
 
@@ -98,6 +105,7 @@ def test_one_firm_with_a_separator_in_its_name(file):
         ("NOTKZ", "", "X"),
         ("Deletion Indicator", "", "L"),
         ("Approved?", "Yes", "No"),
+        ("Approved", "x", ""),
         ("is_active", "1", "0"),
         ("Status", "Approved", "Disqualified"),
         ("Vendor Status", "Active", "On hold"),
@@ -138,6 +146,12 @@ def test_a_dead_source_is_reported_with_a_filter_that_drops_it(file, run_json, h
 )
 def test_columns_that_mark_no_dead_source(file, rows):
     assert not read(file(f"{HEAD},{rows}")).warnings
+
+
+def test_a_source_whose_rows_are_dead_in_different_ways(file):
+    rows = "A,nut,Alder,,\nA,nut,Birch,,2019-01-01\nA,nut,Birch,x,2999-01-01\n"
+    reading = read(file(f"{HEAD},Blocked,Valid to\n{rows}"))
+    assert [found.affected for found in reading.doubts] == [1, 1]
 
 
 def test_dead_sources_in_a_vendor_list_and_a_supplier_table(file):
@@ -230,8 +244,18 @@ def test_an_error_is_not_filled_down_nor_a_mark(workbook, file):
     assert edges(read(book, loader=loader)) == {("A", "nut", "X")}
 
 
+def test_errors_in_a_whole_row_and_before_a_join(workbook, file):
+    book = workbook(S=[HEAD.split(","), ["A", "nut", "X"], ["#REF!"] * 3, ["A", "nut", "#REF!"]])
+    assert warned(read(book), "product", "'#REF!'", "row 3")
+    reading = read(book, loader=file('sql = "SELECT * FROM S"\n[tables.S]', "l.toml"))
+    assert edges(reading) == {("A", "nut", "X")}
+    assert warned(reading, "'Vendor'", "'#REF!'", "rows 3, 4")
+
+
 def test_a_look_up_that_finds_nothing_can_be_confirmed(workbook):
-    book = workbook(S=[[*HEAD.split(","), "disrupted"], ["A", "n", "X", "x"], ["A", "n", "Y", "#N/A"]])
+    book = workbook(
+        S=[[*HEAD.split(","), "disrupted"], ["A", "n", "X", "x"], ["A", "n", "Y", "#N/A"]]
+    )
     assert read(book).doubt_summary == ("1 supplier may be disrupted, but counts as operating.",)
     reading = read(book, missing="#N/A")
     assert (by_supplier(reading, "disrupted"), reading.warnings) == ({"X": True, "Y": False}, ())

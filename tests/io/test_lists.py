@@ -120,7 +120,12 @@ def test_rows_that_leave_doubt_stay_in_the_list(file):
 
 def test_only_reaches_a_what_if(file, run, run_json):
     supply = file("plant,part,vendor\nP,nut,A\nP,pin,B\n")
-    what_if = ["--input", supply, "--disrupted", file("Supplier,Status\nA,Open\nB,Closed\n", "l.csv")]
+    what_if = [
+        "--input",
+        supply,
+        "--disrupted",
+        file("Supplier,Status\nA,Open\nB,Closed\n", "l.csv"),
+    ]
     assert run_json("status", *what_if, "--only", "status=open")["disrupted"] == 1
     assert "no column 'State'" in run("status", *what_if, "--only", "State=x", status=1).stderr
     assert "--disrupted" in run("status", "--input", supply, "--only", "a=b", status=2).stderr
@@ -133,6 +138,8 @@ def test_an_empty_list_is_reported(file, text):
 
 def test_empty_sheets_and_error_cells_are_reported(workbook):
     assert "gives no supplier" in listed(workbook(List=[]))[1]
-    names, said = listed(workbook(L=[["supplier", "disrupted"], ["A", "x"], ["B", "#N/A"], ["=Z1"]]))
+    names, said = listed(
+        workbook(L=[["supplier", "disrupted"], ["A", "x"], ["B", "#N/A"], ["=Z1", "x"]])
+    )
     assert names == ["A"]
     assert all(part in said for part in ("'#N/A'", "'B'", "never computed"))

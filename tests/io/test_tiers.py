@@ -118,7 +118,9 @@ def test_firms_that_may_share_one_series_stay_linked(file, tmp_path):
 
 
 @pytest.mark.parametrize("role", ["supplier", "manufacturer"])
-@pytest.mark.parametrize("table", ["buyer,seller\nA,Bolt\nBOLT,Mine\n", "plant,part,vendor\nA,x,Bolt\nBOLT,y,Mine\n"])
+@pytest.mark.parametrize(
+    "table", ["buyer,seller\nA,Bolt\nBOLT,Mine\n", "plant,part,vendor\nA,x,Bolt\nBOLT,y,Mine\n"]
+)
 def test_an_alias_renames_a_firm_on_both_sides(file, role, table):
     network = read(file(table), loader=file(f'[aliases.{role}]\nbolt = "Cog"', "l.toml")).network
     assert (network.suppliers, network.manufacturers) == (("Cog", "Mine"), ("A", "Cog"))

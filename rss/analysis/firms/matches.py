@@ -7,9 +7,8 @@ from typing import Any
 
 from rss.errors import UsageError
 from rss.matching.matcher import SAFE, Found, Matcher
-from rss.model.names import fold
+from rss.model.names import LISTED_NAME, fold
 from rss.model.network import SupplyNetwork
-from rss.model.reading import LISTED_NAME
 from rss.model.result import Firm, Record, Result
 
 _CANDIDATES = 5  # for one name, unless more hold all of it

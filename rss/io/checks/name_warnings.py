@@ -1,6 +1,7 @@
 """Names that are read as written, but may fake a second source: twins and placeholders."""
 
 import re
+from collections.abc import Iterable
 
 import polars as pl
 
@@ -11,6 +12,7 @@ from rss.io.notes import Notes, some_quoted
 from rss.io.rows import name_keys, packed, unpacked
 from rss.model.network import SupplyNetwork
 from rss.model.reading import EVERY_MANUFACTURER
+from rss.wording import labelled
 
 _CODE = "^[A-Za-z1-8][A-Za-z0-9]*[0-9]$"  # most ids, about which there is nothing to say
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d\d")
@@ -26,14 +28,14 @@ def warn_about_names(network: SupplyNetwork, notes: Notes) -> None:
         report_firm_twins(role, network, texts, notes)
         if names != ids:
             texts = packed(ids).append(texts).unique().sort()
-        _report_odd_names(role, texts, notes)
+        _report_odd_names(role, texts, notes, zip(ids, names, strict=True))
         keys.append(name_keys(texts))
     # Linking the firms takes time, and most networks have no name on both sides.
     if keys[0].is_in(keys[1].implode()).any() and (network.same_firm >= 0).any():
         report_broken_links(network, notes)
     report_product_twins(network, notes)
     _report_odd_names("product", packed(sorted(set(network.products))), notes)
-    told = {found["name"] for found in notes.placeholders}
+    told = {name for f in notes.findings.values() if f.kind == "placeholder" for name in f.names}
     if everywhere := [name for name in beside_every_part(network) if name not in told]:
         notes.doubt(
             "placeholder",
@@ -46,21 +48,27 @@ def warn_about_names(network: SupplyNetwork, notes: Notes) -> None:
         )
 
 
-def _report_odd_names(role: str, texts: pl.Series, notes: Notes) -> None:
+def _report_odd_names(
+    role: str, texts: pl.Series, notes: Notes, firms: Iterable[tuple[str, str]] = ()
+) -> None:
     names = unpacked(texts.filter(~texts.str.contains(_CODE) & (texts != EVERY_MANUFACTURER)))
     placeholders = [name for name in names if is_placeholder(name, role)]
     # Among ids that count up from 0, or past 9999, those two are as real as the others.
     if placeholders := [name for name in placeholders if not _is_in_series(name, texts)]:
         notes.placeholders += [{"role": role, "name": name} for name in placeholders]
+        found = set(placeholders)
+        numbered = [(key, name) for key, name in firms if name in found and key not in found]
+        shown = sorted(found.difference(name for _, name in numbered))
         effect = ", so it can pass for a second source" if role == "supplier" else ""
         notes.doubt(
             "placeholder",
             f"Likely placeholders among the {role}s: {{names}}.",
             f"Each counts as a real {role}{effect}.",
-            f"{either('--missing TEXT', 'missing=TEXT')} reads one as an empty cell.",
+            f"{either('--missing TEXT', 'missing=TEXT')} reads one as an empty cell."
+            + " Give the id in brackets." * bool(numbered),
             effect="false_source" if role == "supplier" else "none",
             role=role,
-            names=placeholders,
+            names=[*shown, *(labelled(*firm) for firm in numbered)],
         )
     if rounded := [name for name in names if "E+" in name and _ROUNDED.fullmatch(name)]:
         notes.warn(

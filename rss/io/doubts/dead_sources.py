@@ -11,7 +11,7 @@ from rss.arguments import either
 from rss.io.checks.cells import cell_key, flag_of, text_of, tidy_text
 from rss.io.checks.dates import days_meant
 from rss.io.detect.column_roles import TableKind
-from rss.io.detect.headers import header_key
+from rss.io.detect.headers import header_key, words
 from rss.io.doubts.statuses import is_barred, is_status, is_stopped, may_be_barred
 from rss.io.notes import Notes, quoted, some_quoted
 from rss.io.options import NAME_ROLES
@@ -39,6 +39,9 @@ class _Sign(NamedTuple):
     comparison: str = ""  # for dates
 
 
+_BY_VALUE = [_Sign(is_barred, True), _Sign(may_be_barred, False)]
+
+
 def signs_of(header: str) -> list[_Sign]:
     """How a column with this header would mark a dead source."""
     key, today = header_key(header), datetime.date.today()
@@ -58,8 +61,9 @@ def signs_of(header: str) -> list[_Sign]:
                 return 0 < len(cell_key(cell)) <= 2
             return bool(is_barred(cell)) if flag is None else flag == barred
 
-        return [_Sign(is_marked, not may_be_barred(header))]
-    return [_Sign(is_barred, True), _Sign(may_be_barred, False)]
+        unticked = [_Sign(lambda cell: not cell_key(cell), False)] * (len(words(header)) == 1)
+        return [_Sign(is_marked, not may_be_barred(header)), *unticked * (not barred)]
+    return _BY_VALUE
 
 
 def may_mark(header: str, sample: list[Any]) -> bool:
@@ -67,7 +71,7 @@ def may_mark(header: str, sample: list[Any]) -> bool:
     cells = {cell for cell in sample if isinstance(cell, str)}
     worded = any(is_barred(cell) is not None or may_be_barred(cell) for cell in cells)
     signs = signs_of(header)
-    return len(signs) == 1 or (bool(signs) and (is_status(header) or worded))
+    return (is_status(header) or worded) if signs is _BY_VALUE else bool(signs)
 
 
 def report_dead_sources(
@@ -78,37 +82,39 @@ def report_dead_sources(
     if "supplier" not in keys or not columns:
         return
     rows = rows.drop_nulls(keys)
+    marks = []
     for name, header in columns.items():
         if "disrupted" not in rows and is_status(header):
             _report_stopped(rows, name, header, table, notes)
-        for sign in signs_of(header):
-            marked = where(rows[name], sign.test)
-            if not marked.any():
-                continue
-            # An old row does no harm beside a live one for the same source.
-            dead = rows.filter(marked).join(
-                rows.filter(~marked), keys, "anti", maintain_order="left"
-            )
-            live = rows.filter(~marked)
-            rivals = len(keys) > 1 and len(dead.join(live, keys[:-1], "semi"))
-            if dead.is_empty() or not (sign.certain or rivals):
-                continue
-            values = sorted({tidy_text(text_of(cell)) for cell in unpacked(distinct(dead[name]))})
-            held = {"<today": "a past date", ">today": "a future date"}.get(sign.comparison)
-            by_edge = "product" in keys
-            notes.doubt(
-                "dead_source",
-                f"{quoted(header)} holds {held or some_quoted(values)} in {{rows}}, so these may "
-                "not be live sources.",
-                "They count as live.",
-                _fix(header, sign, values, table.layout.kind),
-                effect="false_source",
-                source=place.label,
-                unit=place.unit,
-                lines=dead[LINE].to_list(),
-                names=() if by_edge else _sellers(dead),
-                edges=dead.select(keys).unique() if by_edge else None,
-            )
+        cells = rows[name].fill_null("")
+        marks += [(cells, header, sign, where(cells, sign.test)) for sign in signs_of(header)]
+    for cells, header, sign, marked in marks:
+        if not marked.any():
+            continue
+        certain = [other for _, _, its_sign, other in marks if its_sign.certain]
+        live = rows.filter(~pl.any_horizontal(marked, *certain))
+        # An old row does no harm beside a live one for the same source.
+        dead = rows.with_columns(mark=cells).filter(marked)
+        dead = dead.join(live, keys, "anti", maintain_order="left")
+        rivals = len(keys) > 1 and len(dead.join(live, keys[:-1], "semi"))
+        if dead.is_empty() or not (sign.certain or rivals):
+            continue
+        values = sorted({tidy_text(text_of(cell)) for cell in unpacked(distinct(dead["mark"]))})
+        held = {"<today": "a past date", ">today": "a future date"}.get(sign.comparison)
+        by_edge = "product" in keys
+        notes.doubt(
+            "dead_source",
+            f"{quoted(header)} holds {held or some_quoted(values)} in {{rows}}, so these may not "
+            "be live sources.",
+            "They count as live.",
+            _fix(header, sign, values, table.layout.kind),
+            effect="false_source",
+            source=place.label,
+            unit=place.unit,
+            lines=dead[LINE].to_list(),
+            names=() if by_edge else _sellers(dead),
+            edges=dead.select(keys).unique() if by_edge else None,
+        )
 
 
 def _sellers(rows: pl.DataFrame) -> list[str]:

@@ -1,6 +1,7 @@
 """Cells of a sheet that hold an error, or a formula that was never computed."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import polars as pl
 
@@ -14,6 +15,12 @@ from rss.io.rows import LINE, among, distinct, packed, renamed, unpacked
 from rss.io.table import Table
 from rss.model.columns import COLUMNS
 from rss.model.doubt import Effect
+
+_EFFECTS: dict[str, Effect] = {
+    **dict.fromkeys([*COLUMNS, "spend"], "values"),
+    **dict.fromkeys(["supplier", "also", "mark", "filter", "column"], "rows"),
+    "disrupted": "disruption",
+}
 
 
 def without_errors(
@@ -33,16 +40,27 @@ def without_errors(
     return rows
 
 
+def table_without_errors(table: Table, notes: Notes) -> Table:
+    """For a table whose columns have no roles yet."""
+    roles = {f"column {table.layout.title(position)}": position for position in table.cells}
+    rows = pl.DataFrame({LINE: table.lines} | {role: table.cells[i] for role, i in roles.items()})
+    rows = without_errors(rows, roles, table, notes)
+    return replace(table, cells=table.cells | {i: rows[role] for role, i in roles.items()})
+
+
 def report_errors(
     role: str, errors: list[str], place: Place, lines: list[int], names: list[str], notes: Notes
 ) -> None:
     kind, _, rest = role.partition(" ")
-    what = {"filter": quoted(rest), "also": "supplier", "mark": "supplier"}.get(kind, role)
+    what = {
+        "filter": quoted(rest),
+        "column": quoted(rest),
+        "also": "supplier",
+        "mark": "supplier",
+    }.get(kind, role)
     held = [quoted(error) for error in sorted(errors) if error != UNCOMPUTED]
     held += ["a formula that was never computed"] * (UNCOMPUTED in errors)
-    effect: Effect = "values" if role in COLUMNS or role == "spend" else "rows"
-    if role == "disrupted":
-        effect = "disruption"
+    effect = _EFFECTS.get(kind, "none")  # a row that loses its product is reported as skipped
     fix = "Open the workbook and save it, to compute it."
     if errors != [UNCOMPUTED]:
         fix = f"Mend the formula, or confirm that with {argument('missing')}."

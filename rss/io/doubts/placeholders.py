@@ -7,13 +7,14 @@ import numpy as np
 from rss.io.checks.cells import is_error
 from rss.model.names import fold
 from rss.model.network import SupplyNetwork
+from rss.wording import labelled
 
 _WORD = re.compile(r"[^\W_]+")
 _REMARK = re.compile(r" [-–—] |[:(\[*]")
 # For a name in any role.
 _NOTHING = re.compile(
     r"n ?a|n ?k|null|nil|nan|none|tb[acd]|t b [acd]|todo|x{3,}|0+|9{4,}|blank|empty|missing|"
-    r"undefined|ref|value|k a|n [dcv]|n n|keine?|unbekannt|inconnu|desconocido|"
+    r"undefined|ref|value|k a|n [dcv]|n n|n v t|keine?|unbekannt|inconnu|desconocido|"
     r"not (applicable|available|known|specified|assigned|provided|disclosed|listed|captured|set)|"
     r"to be (determined|confirmed|decided|advised|announced)|see (above|below|notes?)|"
     r"same as above|ditto|"
@@ -114,5 +115,5 @@ def beside_every_part(network: SupplyNetwork) -> list[str]:
     sources = np.diff(network.sources.indptr)[network.supplies[[largest]].indices]
     if sources.min() < 2 or (sources == 2).mean() < 0.8 or 2 * sizes[runner_up] > sizes[largest]:
         return []
-    name = network.supplier_names[largest]
+    name = labelled(network.suppliers[largest], network.supplier_names[largest])
     return [] if _SERIAL.fullmatch(name) else [name]

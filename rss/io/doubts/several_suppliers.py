@@ -11,43 +11,34 @@ from rss.io.notes import Notes
 from rss.io.rows import name_keys, unpacked
 
 # The clearest first. A firm's name hardly ever holds one of `_CLEAR`, but often one of the others.
-_CLEAR = (
-    "|",
-    "｜",
-    ";",
-    "；",
-    "\n",
-    " or ",
-    " and/or ",
-    " oder ",
-    " ou ",
-    " или ",
-    "または",
-    "或者",
-)
-_LIKELY = (
+_SIGNS = ("|", "｜", ";", "；")
+_CLEAR = (*_SIGNS, "\n", " or ", " and/or ", " oder ", " ou ", " или ", "または", "或者")
+_LIKELY = (" / ", " + ", " o ", " eller ", " lub ", " nebo ", " veya ", " 또는 ", "或")
+_POSSIBLE = (
     " OR ",
-    " / ",
-    " + ",
-    " o ",
     " of ",
-    " eller ",
-    " lub ",
-    " nebo ",
-    " veya ",
-    " 또는 ",
-    "或",
+    "、",
+    "，",
+    "／",
+    "/",
+    ",",
+    " & ",
+    " and ",
+    " und ",
+    " et ",
+    " y ",
+    "+",
 )
-_POSSIBLE = ("、", "，", "／", "/", ",", " & ", " and ", " und ", " et ", " y ", " e ", "+")
 _SEPARATORS = (*_CLEAR, *_LIKELY, *_POSSIBLE)
 _FORM = (
     r"(?:ltd|limited|inc|llc|plc|corp|corporation|co|gmbh|ag|kg|s\.?a|sas|sarl|s\.?p\.?a|s\.?r\.?l|"
-    r"b\.?v|n\.?v|ab|oy|k\.?k|ltda)\.?"
+    r"b\.?v|n\.?v|ab|oy|k\.?k|ltda|pvt|pty)\.?"
 )
 _FIRM = re.compile(rf"(?i).*\w{{2}}.* {_FORM}|.{{2,}}(?:株式会社|有限公司)|株式会社.{{2,}}")
+_ONLY_FORMS = re.compile(rf"(?i)(?:\W*{_FORM}\b)+\W*")
 # What goes on with the name before it: a legal form, an address, a remark.
 _CONTINUATION = re.compile(
-    rf"(?i)(?:\W*{_FORM})+|\W*|[(&].*|(?:c/o|attn|p\.? ?o\.? box)\b.*|\d+\w?,? \w.*|.*\w \d+\w?"
+    rf"{_ONLY_FORMS.pattern}|\W*|[(&].*|(?:c/o|attn|p\.? ?o\.? box)\b.*|\d+\w?,? \w.*|.*\w \d+\w?"
 )
 _ENTITY = re.compile(r"&#?\w{2,6};")
 
@@ -79,8 +70,9 @@ def _is_list(text: str, separator: str, known: set[str]) -> bool:
     if len(parts) < 2:
         return False
     alone = sum(cell_key(part) in known for part in parts)
-    if alone >= 2 or sum(bool(_FIRM.fullmatch(part)) for part in parts) >= 2:
+    firms = [part for part in parts if _FIRM.fullmatch(part) and not _ONLY_FORMS.fullmatch(part)]
+    if alone >= 2 or len(firms) >= 2:
         return True
     if separator in _POSSIBLE or all(map(_CONTINUATION.fullmatch, parts[1:])):
-        return alone > 0 and separator in _CLEAR[:4]
-    return separator in _CLEAR or (alone > 0 and separator != " of ")
+        return alone > 0 and separator in _SIGNS
+    return separator in _CLEAR or alone > 0

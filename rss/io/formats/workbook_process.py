@@ -39,7 +39,8 @@ def _sheet(sheet: Any, marks: Iterator[Any], chunk_rows: int) -> Iterator[Messag
     currencies: dict[int, dict[int, str]] = {}
     for mark in marks:
         row = cells[mark.row - top] if 0 <= mark.row - top < len(cells) else []
-        if 0 <= mark.column - left < len(row) and not _is_blank(row):
+        # A row of nothing but #N/A is where a look-up was filled down past the data.
+        if 0 <= mark.column - left < len(row) and not (mark.text == "#N/A" and _is_blank(row)):
             cell = row[mark.column - left]
             row[mark.column - left] = mark.shown(cell)
             if mark.currency and type(cell) in (int, float):
