@@ -12,6 +12,7 @@ from rss.model.outage import back_days
 from rss.solver.schedule import search
 from rss.solver.schedule.bound import Bound
 from rss.solver.schedule.model import build_model
+from rss.solver.schedule.reduce import reduced
 from rss.solver.schedule.state import LOSS, arrays_of, loss_of, move_to, unaided_state
 from tests.networks import timed_network
 from tests.solver.schedules import check, jobs_network, optimum, question
@@ -108,3 +109,24 @@ def test_a_dozen_jobs_that_all_matter_are_proven(teams):
     network = jobs_network(rng.uniform(2, 10, 12), rng.integers(10, 50, 12), rng.uniform(0, 15, 12))
     plan = rss.solve(network, horizon=120, teams=teams)
     assert (len(plan.suppliers), plan.optimal) == (12, True)
+
+
+@pytest.mark.parametrize("theta", [0, 0.5])
+def test_merging_twin_needs_keeps_every_loss(theta):
+    rng = np.random.default_rng(0)
+    sellers = [["a"], ["b"], ["a", "c"], ["b", "c"]]
+    rows = [(f"m{p % 3}", f"p{p}", s) for p in range(90) for s in sellers[p % 4]]
+    network = rss.SupplyNetwork.from_rows(rows).replace(
+        disrupted=[1, 1, 1],
+        stock_days=rng.integers(0, 4, 90),
+        capacity_share=rng.choice([0.5, 1], len(rows)),
+    )
+    objective = Objective(theta, False, 30)
+    whole = build_model(network, objective, back_days(network), np.ones(3), np.ones(3, np.int64))
+    model = reduced(whole, whole.suppliers)
+    assert len(model.line) < len(whole.line)
+    arrays = arrays_of(model)
+    for finish in rng.uniform(1, 12, (10, 3)):
+        move_to(arrays, state := unaided_state(arrays), np.arange(3), finish)
+        expected = true_loss(network, objective, model, finish) - model.fixed_loss
+        assert loss_of(arrays, state) == pytest.approx(expected)

@@ -49,10 +49,16 @@ class Bound:
     """
 
     def __init__(
-        self, model: Model, teams: int, budget: int, stake: float, finish: Numbers
+        self,
+        model: Model,
+        teams: int,
+        budget: int,
+        stake: float,
+        finish: Numbers,
+        knots: int = BOUND.knots,
     ) -> None:
         makespan, self._unit = float(finish.max(initial=0)), stake / max(len(finish), 1)
-        relaxation, worth = relaxation_of(model, teams, budget, makespan)
+        relaxation, worth = relaxation_of(model, teams, budget, makespan, knots)
         self._relaxation, self._response = relaxation, new_response(relaxation)
         first, knot = relaxation.first_knot, relaxation.knot
         rate = np.maximum(worth, worth[worth > 0].mean() if worth.any() else 0)

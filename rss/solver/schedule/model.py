@@ -19,8 +19,6 @@ from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.outage import SHARE_TOLERANCE, Outage, shares_of
 
-_DOMINANCE_WORK = 20_000_000  # pairs of sources of one need; with more, no job is struck out
-
 
 @dataclass(frozen=True)
 class Model:
@@ -173,34 +171,4 @@ def _with_cycles_together(model: Model) -> Model:
         cycle=cycle[order],
         **{name: getattr(model, name)[needs] for name in per_need},
         **{name: getattr(model, name)[order] for name in per_line},
-    )
-
-
-def without_dominated_jobs(model: Model, kept: Indices) -> Model:
-    """A job is needless if another meets all its needs in full, no slower and at no more cost.
-
-    The jobs of the `kept` suppliers stay.
-    """
-    covers = model.feeds[: model.jobs]
-    sizes = np.diff(covers.indptr)
-    if (np.bincount(covers.indices).astype(float) ** 2).sum() > _DOMINANCE_WORK:
-        return model
-    in_full = (covers >= 1).astype(np.int32)
-    pairs = ((covers > 0).astype(np.int32) @ in_full.T).tocoo()
-    job, rival = pairs.row, pairs.col
-    days, cost = model.days, model.cost
-    place = np.argsort(np.lexsort((-np.diff(in_full.indptr), cost, days)))  # of twins, one stays
-    beaten = (pairs.data == sizes[job]) & (place[rival] < place[job]) & (cost[rival] <= cost[job])
-    # `latest` holds the day on which a source that meets a need in full is back by itself.
-    may_go = (np.diff(in_full.indptr) == sizes) & ~np.isin(model.suppliers, kept)
-    nodes = np.ones(model.sources.shape[1], bool)
-    nodes[job[beaten & may_go[job]]] = False
-    jobs = nodes[: model.jobs]
-    return replace(
-        model,
-        suppliers=model.suppliers[jobs],
-        days=days[jobs],
-        cost=cost[jobs],
-        back=model.back[nodes[: len(model.back)]],
-        sources=model.sources[:, np.flatnonzero(nodes)],
     )

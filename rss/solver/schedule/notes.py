@@ -14,7 +14,7 @@ from rss.solver.cost_notes import cost_notes
 from rss.solver.request import Request
 from rss.wording import amount, counted
 
-_TOO_LATE = "the suppliers are back by themselves as soon, or it would come after the horizon"
+_TOO_LATE = "Suppliers may be back by themselves as soon, or help may end after the horizon"
 
 
 def notes_for(
@@ -87,7 +87,7 @@ def _on_the_limits(
         yield (
             "No help within this limit lowers the loss."
             if limited
-            else f"No help lowers the loss: {_TOO_LATE}."
+            else f"No help lowers the loss. {_TOO_LATE}."
         )
     elif restored:
         suffice = counted(picks, "supplier suffices", "suppliers suffice")

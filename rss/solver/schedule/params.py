@@ -25,6 +25,7 @@ class AnnealingParams:
     power: float = 0.7
     most_moves: int = 30_000_000
     usual_queue: int = 15  # jobs; with longer queues each move takes longer, so there are fewer
+    usual_needs: int = 10  # of a job; likewise
     usual_jobs: int = 100  # with fewer to choose from, there are fewer moves too
     # The temperature at the start and the end of a run, as parts of what one pick decides:
     hot: float = 0.08
@@ -48,6 +49,9 @@ class AnnealingParams:
 @dataclass(frozen=True)
 class BoundParams:
     knots: int = 96  # at most, in a price curve; twice as many if the teams are done early
+    # Fewer knots keep the relaxation within this many entries, and quick to build in a time limit.
+    most_entries: int = 8_000_000
+    entries_per_second: int = 2_000_000
     steps: int = 300
     most_work: float = 1e9  # steps x the size of the relaxation
     longer: float = 4.0  # times the steps, in a second run under a time limit
@@ -88,7 +92,8 @@ class BeamParams:
 class ExactParams:
     most_jobs: int = 24  # with more, only the method `exact` tries
     branches: int = 2_000_000
-    exact_branches: int = 50_000_000  # for the method `exact`
+    usual_size: int = 200  # edges and jobs; a larger model gets fewer branches in proportion
+    exact_branches: int = 100_000_000  # for the method `exact`
     time_share: float = 0.5  # of the time that is left, for the default method
 
 

@@ -19,9 +19,10 @@ from rss.progress import Progress
 from rss.solver import plan_for
 from rss.solver.clock import Clock
 from rss.solver.request import Request
-from rss.solver.schedule.model import Model, build_model, without_dominated_jobs
+from rss.solver.schedule.model import Model, build_model
 from rss.solver.schedule.notes import notes_for
 from rss.solver.schedule.params import PRECISION
+from rss.solver.schedule.reduce import reduced
 from rss.solver.schedule.timetable import timetable
 from rss.wording import amount, counted
 
@@ -136,7 +137,7 @@ class Scheduler:
 
             # Describing the plan takes about as long as this preparation did.
             clock.deadline -= perf_counter() - clock.started
-            model = without_dominated_jobs(model, kept=earlier)
+            model = reduced(model, kept=earlier)
             search = Search(model, self._teams, request.budget_left(), clock, request.seed)
             clock.watch(lambda: search.run(request.method, _jobs_of(model, earlier), effort))
             order = np.r_[order, model.suppliers[search.order]]

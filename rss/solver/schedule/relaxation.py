@@ -24,7 +24,6 @@ from rss.model.network import Flags, Indices, Numbers
 from rss.model.outage import SHARE_TOLERANCE
 from rss.solver.jit import Links, helper, kernel, links, span
 from rss.solver.schedule.model import Model
-from rss.solver.schedule.params import BOUND
 
 _NEGLIGIBLE = 18.0  # an option that costs this many temperatures more than the best has no weight
 
@@ -60,11 +59,12 @@ class Response(NamedTuple):
 
 
 def relaxation_of(
-    model: Model, teams: int, budget: int, makespan: float
+    model: Model, teams: int, budget: int, makespan: float, knots: int
 ) -> tuple[Relaxation, Numbers]:
     """The relaxation, and for each curve the loss per day of the line that it belongs to.
 
-    The knots lie closest until `makespan`, the day on which a good schedule ends.
+    A curve has up to `knots` knots, and as many again before `makespan`, the day on which a good
+    schedule ends.
     """
     jobs, first_line, lines = model.jobs, len(model.back), len(model.floor)
     # A need of some worth is also a line of its own.
@@ -81,7 +81,7 @@ def relaxation_of(
     gap, stock = model.gap[need], model.stock[need]
 
     busy_until = 0.0 if teams >= jobs else min(model.days.sum() / teams, model.deadline.max())
-    grid = _grid(model, makespan)
+    grid = _grid(model, makespan, knots)
     begin = np.r_[0, np.where(shared, 0, (earliest[owner] + stock) / gap)]
     end = np.r_[busy_until, model.latest[need]]
     first_knot, knot = _knots(grid, np.minimum(begin, end), end)
@@ -134,14 +134,14 @@ def relaxation_of(
     return relaxation, np.r_[0, worth[owner] * gap]
 
 
-def _grid(model: Model, makespan: float) -> Numbers:
+def _grid(model: Model, makespan: float, knots: int) -> Numbers:
     """The days at which curves may bend. Steps are powers of 2, so that kinks often coincide."""
     end = float(model.latest.max())
     data = np.r_[model.days, model.stock, model.latest, model.floor]
     finest = 1.0 if not (data % 1).any() and not model.is_shared.any() else 0.0
     grids = []
     for last in (end, min(makespan, end) or end):
-        step = max(2.0 ** np.ceil(np.log2(last / BOUND.knots)), finest)
+        step = max(2.0 ** np.ceil(np.log2(last / knots)), finest)
         grids.append(np.arange(0, last, step))
     return np.union1d(*grids)
 

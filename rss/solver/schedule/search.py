@@ -40,6 +40,7 @@ class Search:
         at_once = state_after(self._arrays, np.arange(model.jobs), model.jobs)
         self._floor = self.bound = loss_of(self._arrays, at_once)
         self._favourites = Favourites(np.arange(model.jobs), model.days)
+        self._size = model.sources.nnz + model.jobs
         self._prices: Bound | None = None
 
     def run(self, method: str, start: Indices, effort: float) -> None:
@@ -117,11 +118,13 @@ class Search:
                 return
 
     def _relax(self, effort: float) -> None:
-        if self._is_over():
+        entries = min(BOUND.most_entries, BOUND.entries_per_second * self._clock.left())
+        knots = int(min(BOUND.knots, entries / (4 * self._size)))
+        if self._is_over() or knots < 2:
             return
         days = self._model.days[self.order]
         finish = timetable(days, self._teams)[1] + days
-        bound = Bound(self._model, self._teams, self._budget, self._stake(), finish)
+        bound = Bound(self._model, self._teams, self._budget, self._stake(), finish, knots)
         work = effort * min(BOUND.steps, BOUND.most_work / bound.size)
         seconds = BOUND.time_share * self._clock.left()
         for steps, done in self._slices("Bounding the loss", work, seconds):
@@ -143,6 +146,7 @@ class Search:
             picks, ANNEALING.usual_picks * (picks / ANNEALING.usual_picks) ** ANNEALING.power
         )
         moves = ANNEALING.moves_per_pick * picks * min(1, self._model.jobs / ANNEALING.usual_jobs)
+        moves *= min(1, ANNEALING.usual_needs * self._model.jobs / self._size)
         moves = effort * min(moves, ANNEALING.most_moves)
         for count, done in self._slices("Searching for a better schedule", moves, seconds):
             temperature = unit * hot * (ANNEALING.cold / ANNEALING.hot) ** done
@@ -173,13 +177,13 @@ class Search:
                 self._anneal(effort * BEAM.annealing, clock.left(), BEAM.polish)
 
     def _prove(self, method: str, effort: float) -> None:
-        if self._is_over():
+        if self._is_over() or self._prices is None:
             return
-        assert self._prices is not None
         regrets = self._prices.regrets()
         tree = new_tree(self._arrays, self._teams, self._budget)
         tree.cutoff[0], clock = self.loss - self._margin, self._clock
         work = effort * (EXACT.exact_branches if method == "exact" else EXACT.branches)
+        work *= min(1, EXACT.usual_size / self._size)
         seconds = clock.left() * (1 if method == "exact" else EXACT.time_share)
         message = "Proving that no schedule is better"
         for count, _ in self._slices(message, math.inf if clock.is_timed else work, seconds):
