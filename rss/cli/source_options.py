@@ -45,10 +45,15 @@ _FILTER = {"metavar": "COL=VALUE", "multiple": True, "callback": conditions}
 _OPTIONS: dict[str, dict[str, Any]] = {
     "manufacturer": {
         "metavar": "COL",
+        "multiple": True,
         "help": "Column of the buyer. A COL is a header, a position like '#3', @file, @sheet, "
-        "or a constant like '=Plant A'.",
+        "or a constant like '=Plant A'. Repeat it to join columns.",
     },
-    "product": {"metavar": "COL", "help": "Column of the part, or @supplier if there is none."},
+    "product": {
+        "metavar": "COL",
+        "multiple": True,
+        "help": "Column of the part, or @supplier if there is none. Repeat it to join columns.",
+    },
     "supplier": {"metavar": "COL", "multiple": True, "help": "Column of the seller. Repeatable."},
     "columns": {
         "metavar": "ROLE=COL",

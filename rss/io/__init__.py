@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from rss.errors import InputError
 from rss.io.notes import Notes
 from rss.io.options import ReadOptions
-from rss.io.sources import Source, find_sources
+from rss.io.sources import Source, find_sources, opened
 from rss.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 
 def read(
     *sources: Any,
-    manufacturer: str | None = None,
-    product: str | None = None,
+    manufacturer: str | Sequence[str] | None = None,
+    product: str | Sequence[str] | None = None,
     supplier: str | Sequence[str] | None = None,
     columns: Mapping[str, str] | None = None,
     loader: str | os.PathLike[str] | None = None,
@@ -50,10 +50,12 @@ def read(
     by a position like "#3", as "@file" or "@sheet", or as a constant like "=Plant A".
 
     Args:
-        *sources: Files, folders, SQLAlchemy URLs, data frames (pandas, Polars, Arrow) and
-            NetworkX graphs, in any mix.
-        manufacturer: The column of the buyer, if its header is not a usual one.
+        *sources: Files, folders, zip archives, SQLAlchemy URLs, data frames (pandas, Polars,
+            Arrow) and NetworkX graphs, in any mix.
+        manufacturer: The column of the buyer, if its header is not a usual one. Several, such as
+            company and site, are joined into one name.
         product: The column of the part, or "@supplier" to make each seller its own product.
+            Several, such as part and revision, are joined.
         supplier: The column of the seller, or several columns of sellers.
         columns: Further roles and their columns, as in {"stock_days": "Cover",
             "supplier_country": "Land"}.
@@ -67,7 +69,7 @@ def read(
         missing: Texts that stand for an empty cell.
         split: What separates several suppliers in one cell, or a list of such.
         no_header: The first row is data, so columns go by position.
-        fill_down: An empty manufacturer or product is the one above.
+        fill_down: An empty manufacturer or product is the one above, within its group.
         ignore_extra_cells: Accept rows that are longer than the header.
         exact_names: Keep apart names that differ only in case or spacing.
         keep: Columns, each with the values that a row must have, as in {"Status": "Active"}.
@@ -107,7 +109,8 @@ def read(
     }
     options = replace(options, **{k: v for k, v in given.items() if v not in (None, False, ())})
     try:
-        return _read(found, options, notes)
+        with opened(found) as files:
+            return _read(files, options, notes)
     except MemoryError:
         raise InputError("The input does not fit in memory. Load it in several parts.") from None
 

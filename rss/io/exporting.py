@@ -15,11 +15,13 @@ import polars as pl
 from rss.files import replacing
 from rss.io.checks.cells import as_attribute, is_error, tidy_name
 from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND
+from rss.io.detect.headers import role_of
 from rss.io.detect.units import is_header_of
 from rss.io.doubts.numbering import linked_by_number, sells_to_itself
 from rss.io.doubts.totals import has_totals
 from rss.io.formats.writers import Columns, as_frame, text_file, write_json, writer_for
-from rss.io.options import ATTRIBUTE, is_optional
+from rss.io.options import ATTRIBUTE, NAME_ROLES, is_optional
+from rss.io.shapes.second_headers import MOST_ROWS, describes_column
 from rss.model.columns import COLUMNS
 from rss.model.names import fold
 from rss.model.network import SupplyNetwork, by_product
@@ -97,7 +99,7 @@ def _network_columns(network: SupplyNetwork) -> Columns:
     if network.supplier_names != network.suppliers:
         columns["supplier_name"] = cells(network.supplier_names, supplier)
     for name, attribute in network.attributes.items():
-        columns[ATTRIBUTE + name] = cells(map(_storable, attribute), supplier)
+        columns[_header(name, network)] = cells(map(_storable, attribute), supplier)
     headers = {*map(fold, columns), EXACT_NAMES}
     if (
         len(idle)
@@ -105,6 +107,7 @@ def _network_columns(network: SupplyNetwork) -> Columns:
         or not network.suppliers
         or _attribute_would_become_a_column(network)
         or _reading_would_tidy(network, parts, headers)
+        or _starts_like_a_header(columns)
     ):
         kinds = {"supply": needs, "supplier": idle, "manufacturer": needless}
         columns[ROW_KIND] = [kind for kind, rows in kinds.items() for _ in range(len(rows))]
@@ -115,7 +118,19 @@ def _network_columns(network: SupplyNetwork) -> Columns:
 
 def _attribute_would_become_a_column(network: SupplyNetwork) -> bool:
     unset = [c for name, c in COLUMNS.items() if is_optional(name) and name not in network.given]
-    return any(is_header_of(c, ATTRIBUTE + name) for c in unset for name in network.attributes)
+    return any(is_header_of(c, _header(n, network)) for c in unset for n in network.attributes)
+
+
+def _header(attribute: str, network: SupplyNetwork) -> str:
+    """supplier_recovery_tier is stored with its prefix, and needs no second one."""
+    bare = attribute.removeprefix(ATTRIBUTE)
+    is_whole = bare != attribute and bare.startswith("recovery_") and not role_of(attribute)
+    return attribute if is_whole and bare not in network.attributes else ATTRIBUTE + attribute
+
+
+def _starts_like_a_header(columns: Columns) -> bool:
+    first = ((role, name) for role in NAME_ROLES for name in columns[role][:MOST_ROWS])
+    return any(name and describes_column(name, role) for role, name in first)
 
 
 def _storable(value: Any) -> Any:

@@ -12,6 +12,11 @@ STREAMED_BYTES = 4 * 2**30  # CSV and JSON Lines, which are never held whole
 WHOLE_BYTES = 2**30  # an unpacked workbook
 DOCUMENT_BYTES = 2**29  # one JSON or HTML document
 LOADER_BYTES = 2**24
+PAIRED_ROWS = 100_000  # from the lists that stand side by side in one JSON record
+ARCHIVE_FILES = 10_000
+ARCHIVE_DEPTH = 3  # archives within archives
+INDENTED_ROWS = 2_000_000
+LEVELS = 100  # of an indented bill of materials
 # Real tables pack about tenfold. Far more than that is a file made to exhaust its reader.
 PACKING_RATIO = 200
 _ANY_RATIO_BYTES = 2**25

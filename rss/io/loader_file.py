@@ -42,7 +42,7 @@ _FILE_KEYS: dict[str, Any] = {
     "no_header": bool,
     "ignore_extra_cells": bool,
 }
-_TABLE_KEYS = {"file": _Text, "headers": _Texts} | _FILE_KEYS
+_TABLE_KEYS = {"file": _Text, "headers": _Texts, "columns": dict[str, _Texts]} | _FILE_KEYS
 _Table: Any = _section(_TABLE_KEYS)
 _TOP_KEYS = _FILE_KEYS | {
     "description": _Text,

@@ -17,21 +17,23 @@ from rss.io.checks.cells import (
     unguard_formula,
 )
 from rss.io.checks.row_lengths import checked_chunks
+from rss.io.detect.choices import number_and_name
 from rss.io.detect.column_roles import ColumnRoles, list_columns
 from rss.io.detect.encoding import TextFile, decode
 from rss.io.detect.header_row import take_header
-from rss.io.detect.headers import header_key, role_of
+from rss.io.detect.headers import header_key, is_description, is_usual, role_of
 from rss.io.doubts.list_status import Listed, chosen_rows, stopped_rows
 from rss.io.doubts.statuses import as_disrupted
 from rss.io.formats.delimited import read_delimited
+from rss.io.formats.framed import is_framed
 from rss.io.formats.grid import HEAD_ROWS, Grid, Place, Row, as_rows, in_chunks
 from rss.io.formats.html import is_markup
 from rss.io.formats.json import is_json
 from rss.io.notes import Notes, numbered, some_quoted
 from rss.io.options import ReadOptions
 from rss.io.review_table import reviewed_suppliers
-from rss.io.sources import binary_format, file_grids, find_sources, unpacked
-from rss.model.names import LISTED_NAME, fold
+from rss.io.sources import binary_format, file_grids, find_sources, opened, unpacked
+from rss.model.names import LISTED_NAME, NumberAndName, fold
 from rss.wording import counted
 
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
@@ -65,11 +67,12 @@ def read_names(
     source, *others = find_sources([path])
     if others or source.is_url or source.in_folder or source.data is not None:
         raise InputError("A list of suppliers must be one file. Give its path.")
-    with unpacked(source) as content:
-        found = [
-            _read(g, options, by_status, notes)
-            for g in _grids(content, source.address, options, notes)
-        ]
+    found = []
+    with opened([source]) as files:
+        for file in (file for file in files if file.is_table):
+            with unpacked(file) as content:
+                grids = _grids(content, file.address, options, notes)
+                found += [_read(grid, options, by_status, notes) for grid in grids]
     if not any(listed.names for listed in found) and (
         not found or not all(listed.refusal for listed in found)
     ):
@@ -130,7 +133,7 @@ def _is_header(row: Row, set_off: bool) -> bool:
 def _grids(path: Path, label: str, options: ReadOptions, notes: Notes) -> Iterator[Grid]:
     if not binary_format(path):
         text = decode(path, label, options.encoding, notes)
-        if not is_json(text.start()) and not is_markup(text.start()):
+        if not any(test(text.start()) for test in (is_json, is_markup, is_framed)):
             yield _text_grid(text, notes)
             return
     yield from file_grids(path, label, options, _score, notes)
@@ -167,10 +170,13 @@ def _layout(grid: Grid, options: ReadOptions, notes: Notes) -> ColumnRoles:
     headers = dict(enumerate(layout.headers))
     for test in (
         lambda header: fold(header) == "supplier",
+        lambda header: role_of(header) == "supplier" and is_usual(header),
         lambda header: role_of(header) == "supplier",
         *(lambda header, key=key: header_key(header) == key for key in _FALLBACK_HEADERS),
     ):
         if fits := [position for position, header in headers.items() if test(header)]:
+            if pair := number_and_name(layout, fits):
+                fits, layout.columns["supplier_name"] = [pair[0]], pair[1]
             if len(fits) > 1:
                 raise InputError(
                     f"{grid.place.label}: several columns could be the supplier: "
@@ -179,6 +185,11 @@ def _layout(grid: Grid, options: ReadOptions, notes: Notes) -> ColumnRoles:
             layout.columns["supplier"] = fits[0]
             break
     for position, header in headers.items():
+        is_name = header_key(header) in ("name", "name1") or (
+            role_of(header) == "supplier" and is_description(header)
+        )
+        if is_name and layout.columns.get("supplier", position) != position:
+            layout.columns.setdefault("supplier_name", position)
         if role_of(header) == "disrupted":
             layout.columns["disrupted"] = position
     return layout
@@ -201,17 +212,26 @@ def _names(
     if LISTED_NAME in layout.headers:
         return reviewed_suppliers(listed, layout, cell, notes)
     listed = _without_errors(chosen_rows(listed, layout, options.keep), grid, layout, notes)
-    if blank := [line for row, line in listed if not cell("supplier", as_name, row, line)]:
+
+    def supplier(row: Row, line: int) -> str:
+        roles = ("supplier", "supplier_name")
+        first, name = (
+            tidy_name(cell(r, as_name, row, line) or "") if r in layout.columns else ""
+            for r in roles
+        )
+        return NumberAndName(first, name) if first and name else first or name
+
+    if blank := [line for row, line in listed if not supplier(row, line)]:
         place = grid.place
         notes.warn(f"{place.label}: no supplier is named in {numbered(place.unit, blank)}.")
-        listed = [pair for pair in listed if cell("supplier", as_name, *pair)]
+        listed = [pair for pair in listed if supplier(*pair)]
     if "disrupted" in layout.columns:
         marked = [pair for pair in listed if cell("disrupted", as_disrupted, *pair)]
     else:
         listed = marked = listed if options.keep else stopped_rows(listed, layout, by_status, notes)
     if unmarked := len(listed) - len(marked):
         notes.warn(f"{grid.place.label}: left out {counted(unmarked, 'row')} not marked disrupted.")
-    return [tidy_name(cell("supplier", as_name, *pair)) for pair in marked]
+    return [supplier(*pair) for pair in marked]
 
 
 def _without_errors(listed: Listed, grid: Grid, layout: ColumnRoles, notes: Notes) -> Listed:

@@ -60,7 +60,7 @@ class ReadOptions:
                     f"A column cannot be a {role!r}{did_you_mean(str(role), ROLES)}. "
                     f"The roles are {', '.join(ROLES)} and supplier_<attribute>."
                 )
-            if not specs or (len(specs) > 1 and role != "supplier"):
+            if not specs or (len(specs) > 1 and role not in NAME_ROLES):
                 raise UsageError(f"Name one column for {role}.")
             if any(spec.strip() in ("", "=") for spec in specs):
                 raise UsageError(f"The column for {role} is empty. Give a header, or =TEXT.")

@@ -21,6 +21,8 @@ from rss.io.doubts.error_cells import table_without_errors
 from rss.io.formats.grid import Grid, HeaderScore
 from rss.io.notes import Notes, quoted, some_quoted
 from rss.io.options import ReadOptions
+from rss.io.shapes.indented_bills import with_parents
+from rss.io.shapes.part_columns import with_part_columns
 from rss.io.sources import Source, grids
 from rss.io.table import Table, collect
 
@@ -43,8 +45,9 @@ def read_tables(sources: list[Source], options: ReadOptions, notes: Notes) -> li
             if grid.sheet is not None:
                 idle -= {"table", "query"} if grid.from_database else {"sheet"}
             layout = take_header(grid, own, score, notes)
-            assign_roles(layout, grid, own)
-            if layout.kind == TableKind.OTHER or layout.problems:
+            assign_roles(layout, own, grid.incidental)
+            may_fit = layout.levels or (layout.lacks_product and layout.may_hold_parts())
+            if (layout.kind == TableKind.OTHER or layout.problems) and not may_fit:
                 grid.chunks = iter(())  # only its header is needed, to say what is wrong
             if layout.headers or not (grid.incidental and grid.sheet):
                 tables.append(_collected(grid, layout, own, notes))
@@ -56,7 +59,7 @@ def read_tables(sources: list[Source], options: ReadOptions, notes: Notes) -> li
         raise UsageError(
             f"{_names(sources)} has nothing for {argument(min(idle))} to choose. Omit it."
         )
-    return tables
+    return with_parents(with_part_columns(tables, options, notes), options, notes)
 
 
 def _collected(grid: Grid, layout: ColumnRoles, options: ReadOptions, notes: Notes) -> Table:
@@ -116,6 +119,7 @@ def _loader_table(
 ) -> Found:
     """A loader picks among the sources that the user gave; it cannot name a path of its own."""
     settings: dict[str, Any] = dict(options.tables[name])
+    settings["columns"] = {**options.columns, **settings.get("columns", {})}
     own = replace(options, **settings)
     pattern = (own.file or name).casefold()
 

@@ -6,16 +6,19 @@ import re
 import tempfile
 import zlib
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from rss.arguments import argument
 from rss.errors import InputError, UsageError
 from rss.io import limits
+from rss.io.detect.code_pages import CodePages
 from rss.io.detect.encoding import decode
+from rss.io.formats.archive import Unpacker, is_archive
 from rss.io.formats.delimited import read_delimited
+from rss.io.formats.framed import is_framed, read_framed
 from rss.io.formats.graphs import is_graph, read_graph
 from rss.io.formats.grid import Grid, HeaderScore
 from rss.io.formats.html import is_markup, read_markup
@@ -29,6 +32,7 @@ _PACKERS = {b"\x1f\x8b": "gzip", b"BZh91AY&SY": "bz2", b"\xfd7zXZ\0": "lzma"}
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
 _TABLE_NAME = re.compile(r".*\.([ctp]sv|tab|txt|dat|xls[xmb]?|ods|parquet|pq|jsonl?|ndjson)", re.I)
+_PROSE = re.compile(r"(read_?me|licen[cs]e|liesmich)(\.txt)?", re.I)
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,8 @@ class Source:
     address: str
     in_folder: bool = False
     data: Any = None
+    copy: Path | None = None  # where its content is, if not at the address
+    code_pages: CodePages | None = None  # shared with the files that came with it
 
     def __repr__(self) -> str:
         return "Source(a URL)" if self.is_url else f"Source({self.address!r})"
@@ -55,7 +61,8 @@ class Source:
     @property
     def is_table(self) -> bool:
         """Whether it is worth opening: a folder may hold pictures and documents too."""
-        return not self.in_folder or bool(_TABLE_NAME.fullmatch(self.name))
+        is_packed_prose = self.copy and _PROSE.fullmatch(self.name)
+        return not self.in_folder or bool(_TABLE_NAME.fullmatch(self.name) and not is_packed_prose)
 
 
 def find_sources(given: Sequence[Any]) -> list[Source]:
@@ -103,6 +110,57 @@ def _not_found(path: Path) -> InputError:
     return InputError(f"There is no file {path}{did_you_mean(path.name, beside)}. Check the path.")
 
 
+@contextmanager
+def opened(sources: list[Source]) -> Iterator[list[Source]]:
+    """The sources with each zip archive replaced by its files, and each pipe by its content."""
+    # Beside tables, an archive in a folder is mostly a copy of them, or of older ones.
+    has_tables = {Path(s.address).parent for s in sources if s.in_folder and s.is_table}
+    with ExitStack() as stack:
+        found: list[Source] = []
+        for source in sources:
+            path = Path(source.address)
+            is_zip = path.suffix.lower() == ".zip" and path.parent not in has_tables
+            if source.is_url or source.data is not None or not (source.is_table or is_zip):
+                found.append(source)
+                continue
+            if not path.is_file() or source.name.lower().endswith(".zip"):
+                path = stack.enter_context(unpacked(source))
+            if not is_archive(path):
+                found.append(source if path == Path(source.address) else replace(source, copy=path))
+                continue
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+            members = list(_members(source, path, Unpacker(source.address, path, folder), stack))
+            if not members:
+                raise InputError(f"The archive {source.address} is empty. Fetch it again.")
+            found += [replace(m, in_folder=source.in_folder or len(members) > 1) for m in members]
+        files = [s for s in found if s.is_table and not s.is_url and s.data is None]
+        shared = CodePages(lambda: _contents(files)) if len(files) > 1 else None
+        yield [replace(source, code_pages=shared) for source in found]
+
+
+def _members(
+    archive: Source, path: Path, unpacker: Unpacker, stack: ExitStack, depth: int = 1
+) -> Iterator[Source]:
+    if depth > limits.ARCHIVE_DEPTH:
+        raise limits.too_large(unpacker.label, f"{limits.ARCHIVE_DEPTH} archives within each other")
+    for name, content in unpacker.members(path, archive.address):
+        member = Source(f"{archive.address}/{name}", copy=content)
+        plain = stack.enter_context(unpacked(member))
+        unpacker.add(plain.stat().st_size * (plain != content))
+        if is_archive(plain):
+            yield from _members(member, plain, unpacker, stack, depth + 1)
+        else:
+            yield replace(member, copy=plain)
+
+
+def _contents(files: list[Source]) -> Iterator[tuple[str, Path]]:
+    for source in files:
+        # A file that cannot be opened is reported when its own turn comes.
+        with suppress(InputError), unpacked(source) as path:
+            if not binary_format(path):
+                yield source.address, path
+
+
 def grids(source: Source, options: ReadOptions, score: HeaderScore, notes: Notes) -> Iterator[Grid]:
     """The tables of one source."""
     if source.data is not None:
@@ -119,7 +177,7 @@ def grids(source: Source, options: ReadOptions, score: HeaderScore, notes: Notes
         yield from read_url(source.address, options)
         return
     with unpacked(source) as path:
-        for grid in file_grids(path, source.address, options, score, notes):
+        for grid in file_grids(path, source.address, options, score, notes, source.code_pages):
             grid.stem = Path(source.name).stem
             grid.incidental |= source.in_folder
             yield grid
@@ -128,7 +186,7 @@ def grids(source: Source, options: ReadOptions, score: HeaderScore, notes: Notes
 @contextmanager
 def unpacked(source: Source) -> Iterator[Path]:
     """A plain file with the source's content: pipes and packed files go to a temporary one."""
-    path, label = Path(source.address), source.address
+    path, label = source.copy or Path(source.address), source.address
     with ExitStack() as stack:
 
         def copy(file: BinaryIO, raw: BinaryIO | None = None) -> Path:
@@ -174,7 +232,12 @@ def binary_format(path: Path) -> str | None:
 
 
 def file_grids(
-    path: Path, label: str, options: ReadOptions, score: HeaderScore, notes: Notes
+    path: Path,
+    label: str,
+    options: ReadOptions,
+    score: HeaderScore,
+    notes: Notes,
+    code_pages: CodePages | None = None,
 ) -> Iterator[Grid]:
     kind = binary_format(path)
     if kind == "sqlite":
@@ -191,12 +254,19 @@ def file_grids(
         sheets = _Sheets(label, options, notes)
         yield from map(sheets.mark, read_workbook(path, label, sheets.choose))
     else:
-        text = decode(path, label, options.encoding, notes)
+        text = decode(path, label, options.encoding, notes, code_pages)
         start = text.start()
+        if options.separator in (None, "|") and is_framed(start):
+            yield read_framed(text, notes)
+            return
         if not is_json(start) and not is_markup(start):
             yield read_delimited(text, options.separator, score, notes)
             return
-        found = read_json(text) if is_json(start) else read_markup(text)
+        found = (
+            read_json(text, score, options.columns.keys(), notes)
+            if is_json(start)
+            else read_markup(text)
+        )
         if found[0].sheet is not None:
             sheets = _Sheets(label, options, notes)
             chosen = sheets.choose({grid.sheet or "": True for grid in found})
@@ -227,7 +297,7 @@ class _Sheets:
         return [name for name, shown in visible.items() if shown]
 
     def mark(self, grid: Grid) -> Grid:
-        grid.incidental = self.several
+        grid.incidental = grid.has_siblings = self.several
         return grid
 
     def _find(self, wanted: str, names: list[str]) -> str:

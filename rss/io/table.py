@@ -32,7 +32,7 @@ class Table:
 def collect(grid: Grid, layout: ColumnRoles, options: ReadOptions, notes: Notes) -> Table:
     from rss.io.doubts.evidence import evidence_columns  # which works on tables
 
-    positions = layout.positions()
+    positions = layout.collected()
     evidence: dict[int, Use] = {}
     cells = {position: pl.Series(dtype=CELLS) for position in positions}
     lines = pl.Series(dtype=pl.Int32)

@@ -47,7 +47,9 @@ def attribute(network: SupplyNetwork, name: str) -> tuple[Any, ...]:
     """Each supplier's value of an attribute, None where it has none."""
     known = attribute_names(network)
     held = {"id": network.suppliers, "name": network.supplier_names, **network.attributes}
-    for candidate in (name, *(key for key in known if fold(key) == fold(name))):
+    # A column such as recovery_tier is stored with the prefix, since rss has properties named so.
+    spellings = (fold(name), f"supplier_{fold(name)}")
+    for candidate in (name, *(key for text in spellings for key in known if fold(key) == text)):
         if candidate in known:
             return tuple(
                 held[candidate] if candidate in held else _column(network, COLUMNS[candidate])

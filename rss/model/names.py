@@ -11,6 +11,17 @@ _UNKNOWN_SHOWN = 5
 LISTED_NAME = "listed_as"
 
 
+class NumberAndName(str):
+    """A listed supplier's number. Its name serves for a network that goes by names."""
+
+    name: str
+
+    def __new__(cls, number: str, name: str = "") -> "NumberAndName":
+        listed = super().__new__(cls, number)
+        listed.name = name
+        return listed
+
+
 def fold(name: str) -> str:
     """The key shared by names that differ only in letter case, white space or Unicode form.
 
@@ -70,7 +81,14 @@ def _hint(guesses: list[str]) -> str:
 
 def find_suppliers(wanted: Iterable[str], ids: Sequence[str], names: Sequence[str]) -> list[int]:
     """The positions of the wanted suppliers, without repeats. An exact id beats a name."""
-    asked = [wanted] if isinstance(wanted, str) else list(dict.fromkeys(map(str, wanted)))
+    asked = [wanted] if isinstance(wanted, str) else list(wanted)
+    if any(isinstance(one, NumberAndName) for one in asked):
+        keys = set(map(fold, [*ids, *names]))
+        asked = [
+            one.name if isinstance(one, NumberAndName) and fold(one) not in keys else one
+            for one in asked
+        ]
+    asked = list(dict.fromkeys(map(str, asked)))
     if not asked:
         return []
     by_id = {supplier: position for position, supplier in enumerate(ids)}

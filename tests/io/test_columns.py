@@ -30,9 +30,9 @@ def test_the_contract_names_win_over_synonyms(file):
 
 
 def test_two_columns_that_fit_are_listed(file):
-    path = file("Plant,Part,Vendor No,Vendor Name\nA,nut,7,Acme\n")
+    path = file("Plant,Part,Vendor No,Vendor Name,Payee\nA,nut,7,Acme,Bank\n")
     message = refusal(path)
-    assert all(part in message for part in ("'Vendor No'", "'Vendor Name'", "--supplier"))
+    assert all(part in message for part in ("'Vendor No'", "'Payee'", "--supplier"))
     network = read(path, supplier="vendor_no").network
     assert (network.suppliers, network.supplier_names, network.attributes) == (
         ("7",),

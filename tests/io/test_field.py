@@ -13,24 +13,9 @@ from rss.cli import main
 
 FIELD = Path(__file__).parent / "field"
 CASES = json.loads((FIELD / "cases.json").read_text("utf-8"))
-NOT_YET = """
-03
-04
-10
-14
-16
-17
-18
-19
-20
-22
-23
-"""
 
 
-@pytest.mark.parametrize(
-    "case", [case for case in CASES if case["file"][:2] not in NOT_YET], ids=lambda c: c["file"]
-)
+@pytest.mark.parametrize("case", CASES, ids=lambda c: c["file"])
 def test_a_file_is_read_right_or_the_doubt_is_named(case, request, monkeypatch):
     monkeypatch.chdir(FIELD)
     if "setup" in case:

@@ -94,8 +94,8 @@ def test_damaged_workbooks_and_other_archives(workbook, file, tmp_path):
     assert edges(read(file(gzip.compress(content), "book.xlsx.gz"))) == EDGES
     assert "damaged" in refusal(file(content[:900], "cut.xlsx"))
     with zipfile.ZipFile(tmp_path / "files.zip", "w") as archive:
-        archive.writestr("supply.csv", "a,b")
-    assert "Unpack it" in refusal(tmp_path / "files.zip")
+        archive.writestr("cut.xlsx", content[:900])
+    assert "files.zip/cut.xlsx is damaged" in refusal(tmp_path / "files.zip")
 
 
 def test_parquet(tmp_path, file):

@@ -18,6 +18,9 @@ from rss.io.exporting import write_network
 from rss.io.loader_file import _TOP_KEYS, shipped_loaders
 from rss.io.name_lists import read_names
 from tests.io.helpers import CSV
+from tests.io.test_containers import zipped
+from tests.io.test_indented import bill
+from tests.io.test_shapes import FRAMED
 from tests.networks import random_network
 
 EFFORT = int(os.environ.get("RSS_FUZZ", "1"))
@@ -112,6 +115,29 @@ def test_damaged_binary_files(tmp_path, file, suffix):
                     hit = name.startswith("xl/") and rng.random() < 0.3
                     new.writestr(name, mutated(old.read(name), rng) if hit else old.read(name))
             survives(read, file(out.getvalue()))
+
+
+def test_damaged_archives(file):
+    rng = random.Random(0)
+    for _ in range(40 * EFFORT):
+        method = rng.choice([0, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+        name = mutated(b"in/a.csv", rng).decode(errors="replace")[:200] or "a"
+        members = {name: CSV, "b.zip": zipped({"b.csv": mutated(CSV.encode(), rng)})}
+        for content in (zipped(members, method), mutated(zipped({"a.csv": CSV}, method), rng)):
+            survives(read, file(content))
+            survives(read_names, file(content))
+
+
+@pytest.mark.parametrize("levels", ["0|1|2|2|1", "|.1|..2|..2|.1", "1|1.1|1.1.1|1.1.2|1.2"])
+def test_damaged_indented_bills_and_printed_lists(file, levels):
+    rng = random.Random(0)
+    choices = [{}, {"manufacturer": "=A"}, {"fill_down": True}, {"product": ["#2", "#3"]}]
+    for _ in range(30 * EFFORT):
+        lines = bill(levels=levels).splitlines(keepends=True)
+        shuffled = lines[0] + "".join(rng.choices([*lines, ";;\n", "1;;\n", ";;X\n"], k=7))
+        printed = (FRAMED.format(page=1) * 2).encode()
+        for content in (shuffled, mutated("".join(lines).encode(), rng), mutated(printed, rng)):
+            survives(read, file(content), **rng.choice(choices))
 
 
 word = st.sampled_from(WORDS)

@@ -176,7 +176,7 @@ def test_a_loader_cannot_name_a_file_that_was_not_given(erp, loader, file):
         ('[tables.a]\nsplit = ";"', "above the first section"),
         ('fill_down = "yes"', "true or false"),
         ("columns = 3", "a section"),
-        ('[columns]\nproduct = ["a", "b"]', "one column for product"),
+        ('[columns]\nspend = ["a", "b"]', "one column for spend"),
         ('[columns]\nsuplier = "a"', "did you mean 'supplier'"),
         ('[aliases.supplier]\na = ""', "a name"),
         ('sql = "SELECT 1"', "[tables.NAME]"),

@@ -33,6 +33,7 @@ from rss.io.rows import (
     unpacked,
     where,
 )
+from rss.io.shapes.joined_names import whole_names
 from rss.io.table import Table, Use
 from rss.model.names import fold
 
@@ -83,7 +84,7 @@ def _cleaned(table: Table, options: ReadOptions, notes: Notes) -> pl.DataFrame:
 def _by_role(table: Table, options: ReadOptions) -> pl.DataFrame:
     """Columns that have no role of their own go by a tag and their position."""
     layout, missing = table.layout, set(map(cell_key, options.missing))
-    positions = layout.columns | {f"also {i}": i for i in layout.more_suppliers}
+    positions = layout.columns | layout.joined | {f"also {i}": i for i in layout.more_suppliers}
     positions |= {f"mark {i}": i for i in layout.supplier_columns}
     columns = {role: table.cells[position] for role, position in positions.items()}
     for role, cells in columns.items() if missing else ():
@@ -156,15 +157,12 @@ def _with_names(rows: pl.DataFrame, table: Table, options: ReadOptions) -> pl.Da
 
     names = []
     for role in rows.columns:
-        if role in ("manufacturer", "product"):
-            cells = converted(rows, role, as_name, keep_plain=True)
-            names.append(cells.forward_fill() if options.fill_down else cells)
-        elif role == "supplier" or role.startswith("also "):
+        if role == "supplier" or role.startswith("also "):
             names.append(converted(rows, role, suppliers, keep_plain=not options.split))
         elif role.startswith("mark "):
             header = table.layout.title(int(role.removeprefix("mark ")))
             names.append(converted(rows, role, partial(_marked, header, table.is_sheet)))
-    return rows.with_columns(names)
+    return whole_names(rows.with_columns(names), table.layout, options.fill_down)
 
 
 def _marked(supplier: str, is_sheet: bool, cell: Any) -> str | None:

@@ -10,6 +10,7 @@ from rss.io.detect.column_roles import ColumnRoles
 from rss.io.formats.grid import Block, Chunk, Grid, Row, as_rows
 from rss.io.notes import Notes, numbered
 from rss.io.options import ReadOptions
+from rss.io.shapes.extra_cells import ExtraCells
 
 
 def checked_chunks(
@@ -17,17 +18,25 @@ def checked_chunks(
 ) -> Iterator[Chunk]:
     """The grid's rows, each long enough for the columns in use."""
     lengths, count = _RowLengths(grid, layout, options), 0
+    width = max(layout.collected(), default=-1) + 1
+    extra = (
+        ExtraCells(layout, grid.separator, notes) if grid.separator and lengths.lenient else None
+    )
     for rows, numbers in grid.chunks:
         count += len(numbers)
-        limits.check_shape(grid.place.label, count, len(layout.positions()))
-        if isinstance(rows, Block) and lengths.accepts(rows.width):
+        limits.check_shape(grid.place.label, count, len(layout.collected()))
+        if isinstance(rows, Block) and width <= rows.width <= lengths.width:
             lengths.regular |= rows.width == lengths.width
-        elif lengths.check(rows := as_rows(rows), numbers) < lengths.needed:
-            rows = [[*row, *[None] * (lengths.needed - len(row))] for row in rows]
+        else:
+            rows = extra.mended(as_rows(rows), numbers) if extra else as_rows(rows)
+            if lengths.check(rows, numbers) < width:
+                rows = [[*row, *[None] * (width - len(row))] for row in rows]
         yield rows, numbers
         if grid.separator is None:
             notes.progress(f"Reading {grid.place.label}: {count:,} rows", None)
     lengths.report(notes)
+    if extra:
+        extra.report()
 
 
 class _RowLengths:

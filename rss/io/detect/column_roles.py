@@ -1,15 +1,18 @@
 """Which column of a table plays which role, and what kind of table that makes it."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 
 from rss.arguments import either
 from rss.errors import InputError
+from rss.io.detect.choices import fitting
 from rss.io.detect.headers import (
     header_key,
     is_cost,
     is_description,
+    is_part_text,
     is_ranked_supplier,
     is_site,
     role_of,
@@ -17,9 +20,11 @@ from rss.io.detect.headers import (
     words,
 )
 from rss.io.detect.units import is_header_of
-from rss.io.formats.grid import Grid, Place
+from rss.io.formats.grid import Place
 from rss.io.notes import quoted, some, some_quoted
 from rss.io.options import ATTRIBUTE, KEYS, NAME_ROLES, ReadOptions, is_optional
+from rss.io.shapes.levels import Levels, find_levels
+from rss.io.shapes.line_numbers import stands_for_several
 from rss.model.columns import COLUMNS, columns_of
 from rss.model.names import did_you_mean, fold
 
@@ -74,6 +79,43 @@ class ColumnRoles:
     named: set[str] = field(default_factory=set)  # the roles whose columns the user chose
     # Optional columns that several headers fit, each with the reason to leave it out.
     undecided: dict[str, str] = field(default_factory=dict)
+    lacks_product: bool = False  # it has none of the columns that the user named as the product
+    sample: list[list[str]] = field(default_factory=list)  # the first rows, as they were written
+    names: dict[str, str | None] = field(default_factory=dict)  # what @file and @sheet stand for
+    own_name: str = ""  # of the file or sheet
+    nested: Sequence[str] = ()  # see `Grid.nested`
+    joined: dict[str, int] = field(default_factory=dict)  # "product +1": its second column
+    levels: Levels | None = None  # set if it may be an indented bill of materials
+    # What was seen that ruled out the obvious column, and the role.
+    choices: list[tuple[str, str]] = field(default_factory=list)
+
+    def cells(self, position: int) -> list[str]:
+        return [row[position].strip() for row in self.sample]
+
+    def has_one_text_for(self, position: int) -> bool:
+        """Whether a description shows that the numbers in this column each mean one part."""
+        texts = [
+            i
+            for i, h in enumerate(self.headers)
+            if is_part_text(h) or (is_description(h) and role_of(h) == "product")
+        ]
+        numbers = self.cells(position)
+        return any(
+            any(self.cells(i)) and not stands_for_several(numbers, self.cells(i)) for i in texts
+        )
+
+    def may_hold_parts(self) -> bool:
+        """Whether it may be a bill or a vendor list whose column of parts is yet to be found."""
+        if self.own_products or "product" in self.named or "product" in self.constants:
+            return False
+        has_party = self.has("supplier") or "manufacturer" in self.named
+        return has_party and (self.lacks_product or not self.has("product"))
+
+    def collected(self) -> list[int]:
+        """The columns in use, and those that may yet turn out to be."""
+        if self.may_hold_parts() and (self.lacks_product or self.kind == TableKind.SUPPLIERS):
+            return list(range(len(self.headers)))
+        return self.positions()
 
     def optional(self) -> list[str]:
         """The optional columns that the table has."""
@@ -89,7 +131,8 @@ class ColumnRoles:
     def positions(self) -> list[int]:
         return sorted(
             {*self.columns.values(), *self.filters.values()}
-            | {*self.more_suppliers, *self.supplier_columns}
+            | {*self.more_suppliers, *self.supplier_columns, *self.joined.values()}
+            | set(self.levels.columns if self.levels else ())
         )
 
     def has(self, role: str) -> bool:
@@ -130,15 +173,18 @@ def column_specs(options: ReadOptions) -> list[str]:
     return [*specs, *options.supplier_columns, *options.keep, *options.drop]
 
 
-def assign_roles(layout: ColumnRoles, grid: Grid, options: ReadOptions) -> None:
+def assign_roles(layout: ColumnRoles, options: ReadOptions, incidental: bool) -> None:
     """Fill in the layout: first what the user named, then what the headers suggest."""
-    _assign_named(layout, grid, options)
+    _assign_named(layout, options)
     layout.named = set(layout.columns)
     taken = {*layout.columns.values(), *layout.more_suppliers, *layout.supplier_columns}
+    taken.update(layout.joined.values())
+    layout.lacks_product = "product" in options.columns and not layout.has("product")
     free = {i: header for i, header in enumerate(layout.headers) if header and i not in taken}
     for role in (*NAME_ROLES, *_VALUE_ROLES):
         if not layout.has(role):
             _guess(layout, role, free)
+    _assign_levels(layout, free)
     buyer = layout.columns.get("manufacturer", -1)
     if buyer in free and is_site(free[buyer]) and not layout.has("product"):
         values = [c for c in columns_of("manufacturer") if is_optional(c.name)]
@@ -147,6 +193,8 @@ def assign_roles(layout: ColumnRoles, grid: Grid, options: ReadOptions) -> None:
         )
         if layout.has("supplier") or not described:
             del layout.columns["manufacturer"]
+            if "manufacturer_name" not in layout.named:
+                layout.columns.pop("manufacturer_name", None)
     if all(map(layout.has, NAME_ROLES)):
         layout.kind = TableKind.SUPPLY
         _refuse_stand_ins(layout, options)
@@ -157,7 +205,29 @@ def assign_roles(layout: ColumnRoles, grid: Grid, options: ReadOptions) -> None:
     _assign_attributes(layout, free)
     _assign_optional(layout, free)
     if not layout.has("supplier"):
-        _assign_side_table(layout, free, grid.incidental)
+        _assign_side_table(layout, free, incidental)
+
+
+def _assign_levels(layout: ColumnRoles, free: dict[int, str]) -> None:
+    """shapes/indented_bills.py decides, once all the rows and tables are known."""
+    if ROW_KIND in layout.headers or layout.own_products or "product" in layout.constants:
+        return
+    part = layout.columns.get("product")
+    texts = [i for i, header in free.items() if is_part_text(header)]
+    levels = find_levels(layout.headers, layout.sample, part)
+    if levels and not layout.has("product") and "manufacturer" not in layout.columns:
+        in_steps = levels.notation == "steps" and not _are_marks(layout, levels)
+        part = levels.columns[0] if in_steps else next(iter(texts), None)
+    if (
+        levels
+        and part is not None
+        and (part not in levels.columns or levels.notation in ("steps", "indent"))
+    ):
+        layout.columns["product"], layout.levels = part, levels
+
+
+def _are_marks(layout: ColumnRoles, levels: Levels) -> bool:
+    return all(len(cell) < 2 for i in levels.columns for cell in layout.cells(i))
 
 
 def _assign_side_table(layout: ColumnRoles, free: dict[int, str], incidental: bool) -> None:
@@ -192,7 +262,7 @@ def _assign_optional(layout: ColumnRoles, free: dict[int, str]) -> None:
             layout.undecided[role] = _several_fit(layout, role, fits)
 
 
-def _assign_named(layout: ColumnRoles, grid: Grid, options: ReadOptions) -> None:
+def _assign_named(layout: ColumnRoles, options: ReadOptions) -> None:
     def find(spec: str) -> int | None:
         position = layout.find(spec)
         if position is None:
@@ -200,15 +270,21 @@ def _assign_named(layout: ColumnRoles, grid: Grid, options: ReadOptions) -> None
         return position
 
     for role, specs in options.columns.items():
-        for spec in specs:
+        for number, spec in enumerate(specs):
+            # A table joins those of a name's columns that it has.
+            piece = f"{role} +{number}" if role != "supplier" and layout.has(role) else role
             special = spec.startswith(("=", "@")) and spec not in layout.headers
             if special and spec == "@supplier" and role == "product":
+                if len(specs) > 1:
+                    raise InputError("@supplier cannot be one of several product columns.")
                 layout.own_products = True
             elif special and (spec[0] == "=" or spec in ("@file", "@sheet")):
-                if len(specs) > 1:
+                if len(specs) > 1 and role == "supplier":
                     raise InputError(f"{quoted(spec)} cannot be one of several supplier columns.")
-                layout.constants[role] = _constant(spec, grid)
-            elif (position := find(spec)) is not None and role in layout.columns:
+                layout.constants[piece] = _constant(spec, layout)
+            elif (position := find(spec)) is not None and piece != role:
+                layout.joined[piece] = position
+            elif position is not None and role in layout.columns:
                 layout.more_suppliers.append(position)
             elif position is not None:
                 layout.columns[role] = position
@@ -216,18 +292,15 @@ def _assign_named(layout: ColumnRoles, grid: Grid, options: ReadOptions) -> None
     layout.filters = {s: i for s in (*options.keep, *options.drop) if (i := find(s)) is not None}
 
 
-def _constant(spec: str, grid: Grid) -> str:
-    value = {"@file": grid.stem, "@sheet": grid.sheet}.get(spec, spec[1:])
+def _constant(spec: str, layout: ColumnRoles) -> str:
+    value = layout.names.get(spec, spec[1:])
     if not value:
-        raise InputError(f"{grid.place.label} has no {spec[1:]} name for {spec}. Use =TEXT.")
+        raise InputError(f"{layout.place.label} has no {spec[1:]} name for {spec}. Use =TEXT.")
     return value
 
 
 def _guess(layout: ColumnRoles, role: str, free: dict[int, str]) -> None:
-    fits = [i for i, header in free.items() if fold(header) == role]
-    fits = fits or [i for i, header in free.items() if role_of(header) == role]
-    if role == "supplier" and not fits:
-        fits = [i for i, header in free.items() if is_ranked_supplier(header)]
+    fits = fitting(layout, role, free)
     if len(fits) == 1:
         layout.columns[role] = fits[0]
     elif fits:
@@ -272,7 +345,8 @@ def list_columns(layout: ColumnRoles) -> str:
     if not named:
         return f"It has {len(layout.headers):,} columns without headers, named '#1', '#2', ..."
     where = f" ({layout.place.unit} {layout.header_line})" if layout.header_line else ""
-    return f"Its columns{where} are {some_quoted(named, 60)}."
+    inner = f" Its lists hold {some_quoted(layout.nested, 60)}." * bool(layout.nested)
+    return f"Its columns{where} are {some_quoted(named, 60)}.{inner}"
 
 
 def _assign_attributes(layout: ColumnRoles, free: dict[int, str]) -> None:

@@ -2,7 +2,6 @@
 
 import codecs
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
@@ -10,21 +9,22 @@ from typing import TextIO
 from rss.arguments import argument
 from rss.errors import InputError
 from rss.io import limits
-from rss.io.notes import Notes, quoted
+from rss.io.detect.code_pages import (
+    SAMPLE_BYTES,
+    CodePages,
+    blocks,
+    foreign_fields,
+    foreign_lines,
+    is_utf8,
+    ranked,
+)
+from rss.io.notes import Notes
 
-_BLOCK = 2**20
-_SAMPLE_BYTES = 2**16
 _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-)
-# What office software writes. With rarer ones allowed, short files are guessed wrong more often.
-_CODE_PAGES = (
-    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp1258"),
-    *("cp874", "cp932", "gb18030", "big5hkscs", "cp949", "euc_jis_2004"),
-    *("iso8859-2", "koi8-r", "cp850", "cp866", "mac-roman"),
 )
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
 _NOT_ASCII = re.compile(rb"[\x80-\xff]+")
@@ -58,7 +58,7 @@ class TextFile:
 
     def start(self) -> str:
         with self.open() as file:
-            return file.read(_SAMPLE_BYTES)
+            return file.read(SAMPLE_BYTES)
 
     def whole(self) -> str:
         limits.check_size(self.label, self.path.stat().st_size, limits.DOCUMENT_BYTES)
@@ -66,11 +66,13 @@ class TextFile:
             return file.read()
 
 
-def decode(path: Path, label: str, encoding: str | None, notes: Notes) -> TextFile:
+def decode(
+    path: Path, label: str, encoding: str | None, notes: Notes, shared: CodePages | None = None
+) -> TextFile:
     """Settle the encoding: what the file marks, what the user says, UTF-8, or a reported guess."""
     limits.check_size(label, path.stat().st_size, limits.STREAMED_BYTES)
     with path.open("rb") as file:
-        start = file.read(_SAMPLE_BYTES)
+        start = file.read(SAMPLE_BYTES)
     if start.startswith(codecs.BOM_UTF8):
         encoding = None
     stated = next((name for mark, name in _MARKS if start.startswith(mark)), encoding)
@@ -80,7 +82,7 @@ def decode(path: Path, label: str, encoding: str | None, notes: Notes) -> TextFi
         raise InputError(f"{label} is not a table. Save it as CSV, xlsx, Parquet or JSON.")
     line = _first_bad_line(text)
     if line is None:
-        if text.encoding == encoding and not start.isascii() and _is_utf8(start[:-4], whole=False):
+        if text.encoding == encoding and not start.isascii() and is_utf8(start[:-4], whole=False):
             _doubt_stated(text, notes)
         return text
     if text.encoding != "utf-8" or encoding:
@@ -88,7 +90,7 @@ def decode(path: Path, label: str, encoding: str | None, notes: Notes) -> TextFi
             f"{label}, line {line} is not {text.encoding} text. If the file is whole, "
             f"name its code page with {argument('encoding')}."
         )
-    return _guess(text, line, notes)
+    return _guess(text, line, notes, shared)
 
 
 def _unmarked(start: bytes) -> str:
@@ -107,19 +109,13 @@ def _doubt_stated(text: TextFile, notes: Notes) -> None:
         )
 
 
-def _blocks(path: Path) -> Iterator[bytes]:
-    with path.open("rb") as file:
-        while block := file.read(_BLOCK):
-            yield block
-
-
 def _first_bad_line(text: TextFile) -> int | None:
     """Decode everything once, so that no later step meets a bad byte or an endless line."""
     decoder = codecs.getincrementaldecoder(text.encoding)(text.errors)
     feeds = returns = unbroken = 0
     document = None
     try:
-        for block in _blocks(text.path):
+        for block in blocks(text.path):
             part = decoder.decode(block)
             if document is None:  # JSON and HTML may well be one line, and have their own limit
                 document = part.lstrip("\ufeff \t\r\n").startswith(("[", "{", "<"))
@@ -138,56 +134,28 @@ def _first_bad_line(text: TextFile) -> int | None:
     return None
 
 
-def _is_utf8(data: bytes, *, whole: bool = True) -> bool:
-    try:
-        decoded = codecs.getincrementaldecoder("utf-8")().decode(data, final=whole)
-    except UnicodeDecodeError:
-        return False
-    return not decoded.isascii()
-
-
-def _foreign_lines(path: Path) -> tuple[list[bytes], list[bytes]]:
-    """Samples of the distinct lines beyond ASCII: those that are UTF-8, and those that are not."""
-    samples: dict[bool, dict[bytes, None]] = {True: {}, False: {}}
-    sizes = {True: 0, False: 0}
-    rest = b""
-    for block in _blocks(path):
-        *lines, rest = (rest + block).replace(b"\r", b"\n").split(b"\n")
-        if len(block) < _BLOCK or len(rest) > _BLOCK:
-            lines, rest = [*lines, rest], b""
-        for line in lines:
-            if not line.isascii() and sizes[valid := _is_utf8(line)] < _SAMPLE_BYTES:
-                samples[valid][line] = None
-                sizes[valid] += len(line)
-        if sizes[False] >= _SAMPLE_BYTES:
-            break
-    return list(samples[True]), list(samples[False] or [rest])
-
-
-def _guess(text: TextFile, line: int, notes: Notes) -> TextFile:
-    import chardet
-
-    valid, invalid = _foreign_lines(text.path)
+def _guess(text: TextFile, line: int, notes: Notes, shared: CodePages | None) -> TextFile:
+    valid, invalid = foreign_lines(text.path)
     sample = b"\n".join(invalid)
-    # Plain cells tell the detector nothing, and their English would drown the few others.
-    fields = dict.fromkeys(f for f in re.split(rb'[,;\t\n"]', sample) if not f.isascii())
-    ranked = chardet.detect_all(
-        b"\n".join(fields), ignore_threshold=True, compat_names=False, include_encodings=_CODE_PAGES
-    )
-    guesses = [found["encoding"] for found in ranked if found["encoding"]]
+    guesses = (shared.likeliest(text.label) if shared else []) + [*ranked(foreign_fields(invalid))]
     guesses = ["cp950" if name.startswith("big5") else name for name in guesses] + guesses
     candidates = [TextFile(text.path, text.label, name) for name in dict.fromkeys(guesses)]
-    runs = [_is_utf8(run) for run in _NOT_ASCII.findall(b"\n".join(valid + invalid))]
+    runs = [is_utf8(run) for run in _NOT_ASCII.findall(b"\n".join(valid + invalid))]
     if sum(runs) * 2 >= len(runs) or (valid and guesses[:1] == ["cp1252"]):
         candidates.insert(0, TextFile(text.path, text.label, "utf-8", _STRAY_BYTES))
     for candidate in candidates:
         if _first_bad_line(candidate) is None:
             example = _FOREIGN_FIELD.search(sample.decode(candidate.encoding, _lenient(candidate)))
             how = candidate.encoding if candidate.errors == "strict" else "UTF-8 mixed with cp1252"
-            notes.warn(
-                f"{text.label}, line {line} is not UTF-8, so the encoding was guessed: {how}, "
-                f"which gives {quoted(example[0] if example else '')}. "
-                f"If that is wrong, name the code page with {argument('encoding')}."
+            notes.doubt(
+                "encoding",
+                f"The text is not UTF-8, so the encoding was guessed: {how}, "
+                "which gives {names}.",
+                fix=f"If that is wrong, name the code page with {argument('encoding')}.",
+                effect="none",
+                source=text.label,
+                lines=[line],
+                names=[example[0] if example else ""],
             )
             return candidate
     raise InputError(

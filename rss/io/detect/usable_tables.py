@@ -17,10 +17,12 @@ from rss.io.detect.headers import (
     describes_a_firm,
     hints_at_product,
     is_assembly,
+    is_maker,
     is_ranked_supplier,
 )
 from rss.io.notes import Notes, quoted, some_quoted
 from rss.io.options import ATTRIBUTE, NAME_ROLES, ReadOptions, is_optional
+from rss.io.shapes.misleading_columns import doubt_columns
 from rss.io.table import Table
 from rss.model.columns import COLUMNS
 
@@ -62,6 +64,7 @@ def select_tables(tables: list[Table], options: ReadOptions, notes: Notes) -> li
     beside = {spec for t in used if t.layout.kind in sides for spec in _optional_specs(t, options)}
     for table in used:
         _check(table, beside, notes)
+    doubt_columns([table.layout for table in used], notes)
     return used
 
 
@@ -155,6 +158,16 @@ def _unusable(layout: ColumnRoles) -> str:
         TableKind.OTHER: f" Without a header row: {argument('no_header', True)}, and '#1' for the "
         "first column.",
     }
+    if layout.kind == TableKind.BILL:
+        hints[layout.kind] += (
+            f" If that calls the part by another header, give {argument('product')} once for each "
+            f"header, or name each table's columns in a {argument('loader')} file."
+        )
+        if is_maker(maker := layout.title(layout.columns.get("manufacturer", 0))):
+            hints[layout.kind] += f" If {quoted(maker)} makes the parts, it is the supplier."
+    elif layout.levels and not layout.has("supplier"):
+        flags = flag_for("supplier")
+        hints[layout.kind] = " It is an indented bill of materials, so a vendor list will do too."
     return (
         f"{layout.place.label} has {_lacking(layout)}. {list_columns(layout)} "
         f"Choose with {flags}.{hints.get(layout.kind) or _values_hint(layout)}"
@@ -201,6 +214,12 @@ def _describe(table: Table) -> dict[str, object]:
         columns["supplier"] = ", ".join([*first, *map(layout.title, more)])
     if layout.kind in (TableKind.SUPPLY, *VALUE_TABLES):
         columns |= {role: f"={value}" for role, value in layout.constants.items()}
+    columns |= {piece: layout.title(position) for piece, position in layout.joined.items()}
+    for piece in sorted(
+        name for name in columns if name.startswith(("manufacturer +", "product +"))
+    ):
+        if (role := piece.split()[0]) in columns:
+            columns[role] += f" / {columns.pop(piece)}"
     if layout.own_products or layout.kind == TableKind.EDGES:
         columns["product"] = "@supplier"
     return {

@@ -9,7 +9,7 @@ from narwhals.dependencies import is_pandas_like_dataframe
 from rss.errors import InputError, UsageError
 from rss.io import limits
 from rss.io.checks.cells import text_of
-from rss.io.formats.grid import TYPED, Block, Grid, Place, python_cell
+from rss.io.formats.grid import HEAD_ROWS, TYPED, Block, Grid, Place, python_cell
 from rss.io.notes import Notes, quoted
 from rss.io.rows import packed
 
@@ -30,7 +30,13 @@ def read_frame(data: Any, label: str, notes: Notes) -> Grid:
                 )
         return list(map(_packed, found))
 
-    chunk = (Block(len(headers), columns), range(1, len(frame) + 1))
+    head = [
+        [cell if isinstance(cell, str | int | float) else None for cell in row]
+        for row in zip(
+            *(series.to_list() for series in frame.head(HEAD_ROWS).iter_columns()), strict=True
+        )
+    ]
+    chunk = (Block(len(headers), columns, head), range(1, len(frame) + 1))
     return Grid(Place(label, "row"), iter([chunk]), headers)
 
 

@@ -28,6 +28,13 @@ class Block:
 
     width: int
     columns: Callable[[list[int]], list["pl.Series"]]  # positions -> their packed cells
+    head: Sequence[Row] = ()  # the first rows, where the block is a whole table
+
+    def without_first(self, count: int) -> "Block":
+        def columns(positions: list[int]) -> list["pl.Series"]:
+            return [cells[count:] for cells in self.columns(positions)]
+
+        return Block(self.width, columns, self.head[count:])
 
 
 @dataclass(frozen=True)
@@ -54,6 +61,8 @@ class Grid:
     from_database: bool = False
     # One of several that came unasked (a sheet, a file of a folder), so it may be something else.
     incidental: bool = False
+    has_siblings: bool = False  # it is one of several sheets
+    nested: Sequence[str] = ()  # further columns of a JSON file, which are read only if named
     # By position and row, the sign or code that a number format shows. Known once rows are read.
     currencies: dict[int, dict[int, str]] = field(default_factory=dict)
 
@@ -69,10 +78,21 @@ class Grid:
         self.chunks = chain([(rows, numbers)], self.chunks)
         return rows[:HEAD_ROWS], numbers[:HEAD_ROWS]
 
+    def sample(self) -> tuple[Sequence[Row], Sequence[int]]:
+        """As `head`, but a data frame is not turned into rows."""
+        first = next(self.chunks, ((), ()))
+        self.chunks = chain([first], self.chunks)
+        return (
+            (first[0].head, first[1])
+            if isinstance(first[0], Block) and first[0].head
+            else self.head()
+        )
+
     def drop(self, count: int) -> None:
         """Leave out the first rows of the head."""
         rows, numbers = next(self.chunks)
-        self.chunks = chain([(as_rows(rows)[count:], numbers[count:])], self.chunks)
+        rest = rows.without_first(count) if isinstance(rows, Block) else rows[count:]
+        self.chunks = chain([(rest, numbers[count:])], self.chunks)
 
 
 def in_chunks(numbered: Iterable[tuple[Row, int]]) -> Iterator[Chunk]:

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import count
 from typing import Any
 
@@ -10,8 +10,9 @@ from rss.errors import InputError
 from rss.io import limits
 from rss.io.detect.encoding import TextFile
 from rss.io.detect.headers import role_of
-from rss.io.formats.grid import Grid, Place, in_chunks
-from rss.io.notes import quoted
+from rss.io.formats.grid import Grid, HeaderScore, Place, in_chunks
+from rss.io.formats.nested import DEPTH, NESTED, Flattener, as_cell, holds
+from rss.io.notes import Notes, quoted
 
 Numbered = Iterator[tuple[Any, int]]
 
@@ -19,23 +20,23 @@ _START = re.compile(
     r'\s*(?://.*\s*|```\w*\s*)*(\{\s*["}]|\[\s*[\[{"\]]|\[\s*-?[\d.]+\s*(,|\]\s*\Z))'
 )
 _SPACE = re.compile(r"\s*")
-_NESTED = frozenset((dict, list))
-_DEPTH = 20
 
 
 def is_json(start: str) -> bool:
     return bool(_START.match(start))
 
 
-def read_json(text: TextFile) -> list[Grid]:
-    """One grid, or one for each list that a top-level object holds."""
-    start = text.start().lstrip()
-    if start.startswith("["):
-        document = text.whole()
-        return [_grid(Place(text.label, "record"), lambda: _items(document, text.label))]
+def read_json(
+    text: TextFile, score: HeaderScore, named: Collection[str], notes: Notes
+) -> list[Grid]:
+    """One grid, or one for each list that a top-level object holds. `named` holds roles."""
+    flattener = Flattener(score, named, notes)
     if _is_json_lines(text):
-        return [_grid(Place(text.label), lambda: _lines(text))]
-    return _tables_in(_parse(text.whole(), text.label), text.label)
+        return [_grid(Place(text.label), lambda: _lines(text), flattener)]
+    document = text.whole()
+    if text.start().lstrip().startswith("["):
+        return [_grid(Place(text.label, "record"), lambda: _items(document, text.label), flattener)]
+    return _tables_in(_parse(document, text.label), text.label, flattener)
 
 
 def _parse(document: str, label: str, line: int = 1) -> Any:
@@ -71,7 +72,7 @@ def _is_json_lines(text: TextFile) -> bool:
     with text.open() as file:
         filled = filter(str.strip, file)
         first, second = next(filled, "").strip(), next(filled, "").strip()
-    return first.startswith("{") and first.endswith("}") and second.startswith("{")
+    return first[:1] + first[-1:] + second[:1] in ("{}{", "[][")
 
 
 def _lines(text: TextFile) -> Numbered:
@@ -104,25 +105,27 @@ def _items(document: str, label: str) -> Numbered:
         raise _invalid(error, label) from None
 
 
-def _tables_in(document: dict[str, Any], label: str) -> list[Grid]:
+def _tables_in(document: dict[str, Any], label: str, flattener: Flattener) -> list[Grid]:
     def grid(items: Iterable[Any], name: str | None = None) -> Grid:
         place = Place(f"{label} [{name}]" if name else label, "record")
-        found = _grid(place, lambda: zip(items, count(1)))
+        found = _grid(place, lambda: zip(items, count(1)), flattener)
         found.sheet = name
         return found
 
     values = list(document.values())
-    if isinstance(names := document.get("columns"), list) and _holds(document.get("data"), list):
+    if isinstance(names := document.get("columns"), list) and holds(document.get("data"), list):
         return [grid([names, *document["data"]])]
     if len(values) > 1 and all(_is_column(value, values[0]) for value in values):
         keys = values[0] if isinstance(values[0], dict) else range(len(values[0]))
         return [grid([{name: cells[key] for name, cells in document.items()} for key in keys])]
+    if flattener.is_one_record(document):
+        return [grid([document])]
     lists = dict(_lists_in(document))
     # Beside its one list, an object may hold what all the items share, such as the manufacturer.
     (name, items), *others = lists.items() or [("", [])]
-    if not others and _holds(items, dict) and name in document:
+    if not others and holds(items, dict) and name in document:
         return [grid([document] if _shares_a_role(document) else items)]
-    if "supplier" in document and not any(_holds(items, dict) for items in lists.values()):
+    if "supplier" in document and not any(holds(items, dict) for items in lists.values()):
         return [grid([document])]
     return [grid(items, name) for name, items in lists.items()] or [grid([document])]
 
@@ -131,41 +134,37 @@ def _shares_a_role(document: dict[str, Any]) -> bool:
     return any(role_of(key) for key, value in document.items() if isinstance(value, str))
 
 
-def _holds(value: Any, kind: type) -> bool:
-    return isinstance(value, list) and bool(value) and isinstance(value[0], kind)
-
-
 def _is_column(value: Any, first: Any) -> bool:
     """As data frames write them: lists of one length, or objects with the same row numbers."""
-    if type(value) not in _NESTED or type(value) is not type(first) or len(value) != len(first):
+    if type(value) not in NESTED or type(value) is not type(first) or len(value) != len(first):
         return False
     if isinstance(value, dict):
         return value.keys() == first.keys() and all(map(str.isdigit, value))
-    return _NESTED.isdisjoint(map(type, value))
+    return NESTED.isdisjoint(map(type, value))
 
 
 def _lists_in(document: dict[str, Any], depth: int = 0) -> Iterator[tuple[str, list[Any]]]:
     for key, value in document.items():
         if isinstance(value, list) and value:
             yield key, value
-        elif isinstance(value, dict) and depth < _DEPTH:
+        elif isinstance(value, dict) and depth < DEPTH:
             yield from ((f"{key}.{name}", items) for name, items in _lists_in(value, depth + 1))
 
 
-def _grid(place: Place, items: Callable[[], Numbered]) -> Grid:
+def _grid(place: Place, items: Callable[[], Numbered], flattener: Flattener) -> Grid:
     first, _ = next(items(), (None, 0))
     if not isinstance(first, dict):
         rows = ((item if isinstance(item, list) else [item], number) for item, number in items())
-        return Grid(place, in_chunks((list(map(_cell, row)), number) for row, number in rows))
+        return Grid(place, in_chunks((list(map(as_cell, row)), number) for row, number in rows))
 
     def records() -> Numbered:
         for item, number in items():
             if not isinstance(item, dict):
                 raise InputError(f"{place.at(number)} is not an object like the first. Remove it.")
-            if _NESTED.isdisjoint(map(type, item.values())):
+            if NESTED.isdisjoint(map(type, item.values())):
                 yield item, number
             else:
-                yield from ((record, number) for record in _flatten(item, "", 0))
+                yield from ((record, number) for record in flattener.records(item, place, number))
 
     keys: dict[str, Any] = {}
     for seen, (record, _) in enumerate(records()):
@@ -175,35 +174,4 @@ def _grid(place: Place, items: Callable[[], Numbered]) -> Grid:
             limits.check_shape(place.label, seen, len(keys))
     headers = list(keys)
     cells = ((list(map(record.get, headers)), number) for record, number in records())
-    return Grid(place, in_chunks(cells), headers)
-
-
-def _flatten(item: dict[str, Any], prefix: str, depth: int) -> Iterator[dict[str, Any]]:
-    """A record, or one for each object in its list of objects, if it has just one such list."""
-    flat = dict(_leaves(item, prefix, depth))
-    nested = [key for key, value in flat.items() if _holds(value, dict)]
-    if len(nested) != 1 or depth >= _DEPTH:
-        yield {key: _cell(value) for key, value in flat.items() if value != []}
-        return
-    children = flat.pop(nested[0])
-    shared = {key: _cell(value) for key, value in flat.items() if value != []}
-    for child in children:
-        inner = child if isinstance(child, dict) else {"value": child}
-        for record in _flatten(inner, f"{nested[0]}.", depth + 1):
-            yield shared | record
-
-
-def _leaves(item: dict[str, Any], prefix: str, depth: int) -> Iterator[tuple[str, Any]]:
-    for key, value in item.items():
-        if isinstance(value, dict) and depth < _DEPTH:
-            yield from _leaves(value, f"{prefix}{key}.", depth + 1)
-        else:
-            yield prefix + key, value
-
-
-def _cell(value: Any) -> Any:
-    """A list of plain values becomes a tuple; anything deeper a tuple that no role accepts."""
-    if type(value) not in _NESTED:
-        return value
-    plain = isinstance(value, list) and _NESTED.isdisjoint(map(type, value))
-    return tuple(value) if plain else (("nested data",),)
+    return Grid(place, in_chunks(cells), headers, nested=flattener.unopened(place, headers))

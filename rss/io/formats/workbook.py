@@ -18,6 +18,7 @@ from typing import Any
 
 from rss.errors import InputError
 from rss.io import limits
+from rss.io.formats.archive import WORKBOOK_PARTS
 from rss.io.formats.grid import CHUNK_ROWS, Chunk, Grid, Place
 
 _BASE_MEMORY = 2**30
@@ -25,7 +26,6 @@ _MEMORY_PER_BYTE = 30
 _BASE_SECONDS = 60  # of processor time, and one more for each megabyte
 _PARQUET_SECONDS = 1_800  # its size says little of its rows
 _STRAY_CELLS = "Delete any stray cells far from the table, or save it as CSV."
-_WORKBOOK_PARTS = ("workbook.xml", "workbook.bin", "content.xml")
 
 ChooseSheets = Callable[[dict[str, bool]], list[str]]  # name -> is it visible
 
@@ -52,8 +52,8 @@ def _unpacked_size(path: Path, label: str) -> int:
                 parts = archive.infolist()
         except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError):
             raise InputError(f"{label} is damaged or cut short. Export it again.") from None
-        if not any(part.filename.lower().endswith(_WORKBOOK_PARTS) for part in parts):
-            raise InputError(f"{label} is a zip archive, not a workbook. Unpack it first.")
+        if not any(part.filename.lower().endswith(WORKBOOK_PARTS) for part in parts):
+            raise InputError(f"{label} is not a workbook. Save it as xlsx, CSV or a plain zip.")
         size = sum(part.file_size for part in parts)
     limits.check_size(label, size, limits.WHOLE_BYTES, packed)
     return size

@@ -1,0 +1,1 @@
+"""Tables that are not laid out as one header over plain rows, and columns that mislead."""
