@@ -125,8 +125,9 @@ def _fix(header: str, sign: _Sign, values: list[str], kind: TableKind) -> str:
     if kind == TableKind.SUPPLIERS:  # a filter would only drop its attributes
         return either("--missing NAME", "missing=NAME") + " takes a supplier out of the network."
     wanted = [sign.comparison] if sign.comparison else values[:_VALUES_SHOWN]
-    flags = " ".join(f"--drop {quoted(header + '=' * (not sign.comparison) + v)}" for v in wanted)
-    return either(flags, f"drop={ {header: wanted}!r}") + " leaves them out."
+    tests = [quoted(header + "=" * (not sign.comparison) + value) for value in wanted]
+    flags = either(" ".join(f"--drop {test}" for test in tests), f"drop={ {header: wanted}!r}")
+    return f"{flags} leaves them out."
 
 
 def _report_stopped(rows: pl.DataFrame, name: str, header: str, table: Table, notes: Notes) -> None:

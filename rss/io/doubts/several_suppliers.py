@@ -54,12 +54,12 @@ def report_lists(spellings: pl.Series, notes: Notes) -> None:
             lists[found].append(cell)
     if lists:
         marks = [s if s.strip().isalpha() or s == " / " else s.strip(" ") for s in lists]
-        flags = " ".join(f"--split {mark!r}" for mark in marks)
+        python = f"split={marks[0] if len(marks) == 1 else marks!r}"
         notes.doubt(
             "several_in_one_cell",
             "Some cells seem to name several suppliers: {names}.",
             "Each counts as one.",
-            either(flags, f"split={marks[0] if len(marks) == 1 else marks!r}") + " separates them.",
+            either(" ".join(f"--split {mark!r}" for mark in marks), python) + " separates them.",
             effect="hidden_source",
             names=[cell for cells in lists.values() for cell in cells],
         )
