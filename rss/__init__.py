@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from rss.analysis.horizon.schedule_reasons import ScheduleReasons
     from rss.analysis.reasons import Reasons, explain
     from rss.analysis.recovery_curve import Curve, curve
+    from rss.analysis.sourcing.hardening import harden
+    from rss.analysis.sourcing.hardening.results import Hardening
     from rss.analysis.sourcing.leads import Alternatives, alternatives
     from rss.analysis.status import Status, TimedStatus, status
     from rss.analysis.stress_test import Stress, TimedStress, stress
@@ -47,6 +49,8 @@ _HOMES = {
     "rss.analysis.firms.parents": ("Parents", "suggest_parents"),
     "rss.analysis.reasons": ("Reasons", "explain"),
     "rss.analysis.recovery_curve": ("Curve", "curve"),
+    "rss.analysis.sourcing.hardening": ("harden",),
+    "rss.analysis.sourcing.hardening.results": ("Hardening",),
     "rss.analysis.sourcing.leads": ("Alternatives", "alternatives"),
     "rss.analysis.status": ("Status", "TimedStatus", "status"),
     "rss.analysis.stress_test": ("Stress", "TimedStress", "stress"),
@@ -76,6 +80,7 @@ __all__ = [
     "Curve",
     "Experiment",
     "Graph",
+    "Hardening",
     "LocalServer",
     "Matches",
     "Networks",
@@ -105,6 +110,7 @@ __all__ = [
     "explain",
     "export",
     "generate",
+    "harden",
     "match_names",
     "read",
     "read_names",

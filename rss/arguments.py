@@ -13,7 +13,7 @@ from numbers import Integral, Real
 from rss.errors import UsageError
 
 _AS_FLAGS = ContextVar("as_flags", default=False)
-_IRREGULAR_FLAGS = {"k": "-k", "columns": "--column", "rates": "--rate"}
+_IRREGULAR_FLAGS = {"k": "-k", "n": "-n", "columns": "--column", "rates": "--rate"}
 
 
 class Unstated(float):

@@ -89,6 +89,7 @@ def json_lines(run_json, folder):
         ("optimize", *HORIZON, "--teams", 2),
         ("plans",),
         ("plans", 1),
+        ("harden", "-n", 2, "--by", "country", *HORIZON),
         ("curve", *HORIZON, "--max-teams", 2),
         ("critical", *HORIZON, "--by", "country"),
         ("stress", *HORIZON, "--random", 1, "--teams", 1, "--scenarios", 2),

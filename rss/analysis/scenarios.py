@@ -19,6 +19,7 @@ from rss.wording import counted
 
 Outcome = TypeVar("Outcome")
 
+SCENARIOS = 1_000  # by default
 _DEFAULT_SHARE = 0.1
 _SECONDS_WORTH_WORKERS = 5.0  # each worker first has to import numpy, scipy and the solver
 _SECONDS_PER_TASK = 0.5
@@ -52,6 +53,16 @@ class Draw:
         """Groups take turns in a drawn order, so that none is missed by chance."""
         lap, turn = divmod(scenario, len(self.groups))
         return int(np.random.default_rng([self.seed, lap]).permutation(len(self.groups))[turn])
+
+    def notes_on(self, scenarios: int, distinct: int) -> list[str]:
+        """What to know about this many draws, of which so many differed."""
+        notes = list(self.notes)
+        if distinct == 1 < scenarios:
+            notes.append("Every draw gave the same disruption, so there is no spread.")
+        if len(self.groups) > scenarios:
+            enough = argument("scenarios", len(self.groups))
+            notes.append(f"Some groups never failed: {enough} tries them all.")
+        return notes
 
 
 def choose_draw(

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rss.analysis.knock_on import Chain, causes_between, longest_chains
-from rss.analysis.scenarios import Draw, choose_draw, for_each
+from rss.analysis.scenarios import SCENARIOS, Draw, choose_draw, for_each
 from rss.analysis.spread import Share, Spread, loss_spreads, spread_of
 from rss.analysis.stress_recovery import Recovery, plan_in, recovery_of
 from rss.arguments import DEFAULT_THETA, argument, checked_whole
@@ -22,7 +22,7 @@ from rss.progress import Progress, silent
 from rss.solver.request import Request, checked_request
 from rss.wording import amount
 
-_SCENARIOS, _SCENARIOS_WITH_PLANS = 1_000, 100
+_SCENARIOS_WITH_PLANS = 100
 _CHAINS_LISTED = 3
 
 
@@ -140,7 +140,7 @@ def stress(
     search: dict[str, Any] = {"k": k, "budget": budget, "method": method, "seed": seed}
     search |= {"teams": teams, "help_days": help_days}
     request = checked_request(network, objective, **search if planned else search | {"k": 0})
-    usual = _SCENARIOS_WITH_PLANS if planned else _SCENARIOS
+    usual = _SCENARIOS_WITH_PLANS if planned else SCENARIOS
     scenarios = checked_whole("scenarios", usual if scenarios is None else scenarios, 1)
     draw = choose_draw(network, request.seed, random, targeted, probability, by)
     each = partial(for_each, network=network, jobs=jobs, scheduler=scheduler)
@@ -190,7 +190,7 @@ def stress(
         ],
         worst=_worst(network, objective, draw, int(np.argmin(objectives))),
         recovery=recovery,
-        notes=_notes(draw, scenarios, len(first_with)),
+        notes=draw.notes_on(scenarios, len(first_with)),
         objectives=objectives,
     )
     return _with_losses(result, request, now, figures) if isinstance(now, TimedMetrics) else result
@@ -225,16 +225,6 @@ def _damage(draw: Draw, objective: Objective, network: SupplyNetwork, scenario: 
         np.flatnonzero(damage.unfilled),
         np.flatnonzero(damage.unfilled & ~direct.unfilled),
     )
-
-
-def _notes(draw: Draw, scenarios: int, distinct: int) -> list[str]:
-    notes = list(draw.notes)
-    if distinct == 1 < scenarios:
-        notes.append("Every draw gave the same disruption, so there is no spread.")
-    if len(draw.groups) > scenarios:
-        enough = argument("scenarios", len(draw.groups))
-        notes.append(f"Some groups never failed: {enough} tries them all.")
-    return notes
 
 
 def _worst(network: SupplyNetwork, objective: Objective, draw: Draw, scenario: int) -> Worst:

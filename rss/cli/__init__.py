@@ -27,6 +27,7 @@ _COMMANDS = {
     "curve": "curve",
     "critical": "critical",
     "stress": "stress",
+    "harden": "harden",
     "report": "report",
     "query": "query",
     "export": "export",

@@ -74,6 +74,26 @@ time_options = stack(
         "--help-days", type=DURATION, help="Days of one team's work where help_days is not given."
     ),
 )
+time_limit_option = click.option(
+    "--time-limit",
+    type=click.FloatRange(min=0, min_open=True),
+    metavar="SECONDS",
+    help="Search this long, unless the plan is proven optimal sooner.",
+)
+draw_options = stack(
+    click.option(
+        "--random", type=int, metavar="N", help="N suppliers fail at random. Default: a tenth."
+    ),
+    click.option(
+        "--targeted", type=int, metavar="N", help="The N with the most supply edges fail."
+    ),
+    click.option(
+        "--probability",
+        metavar="ATTRIBUTE",
+        help="Each fails with this chance, such as 0.05 or 5%.",
+    ),
+    click.option("--by", metavar="ATTRIBUTE", help="One whole group fails, such as a country."),
+)
 
 # These reach a command as the keyword arguments of `rss.solve` that have the same names.
 search_options = stack(
@@ -95,12 +115,7 @@ search_options = stack(
         "betweenness, ga, greedy1.",
     ),
     seed_option,
-    click.option(
-        "--time-limit",
-        type=click.FloatRange(min=0, min_open=True),
-        metavar="SECONDS",
-        help="Search this long, unless the plan is proven optimal sooner.",
-    ),
+    time_limit_option,
     click.option("--include", multiple=True, metavar="NAME", help="Must be helped. Repeatable."),
     click.option("--exclude", multiple=True, metavar="NAME", help="Cannot be helped. Repeatable."),
     cascade_option,

@@ -7,6 +7,7 @@ import click
 import rss
 from rss.cli.options import (
     cascade_option,
+    draw_options,
     json_option,
     seed_option,
     theta_option,
@@ -19,14 +20,7 @@ from rss.cli.target import Target, mention_cascade, network_options
 
 
 @click.command()
-@click.option(
-    "--random", type=int, metavar="N", help="N suppliers fail at random. Default: a tenth."
-)
-@click.option("--targeted", type=int, metavar="N", help="The N with the most supply edges fail.")
-@click.option(
-    "--probability", metavar="ATTRIBUTE", help="Each fails with this chance, such as 0.05 or 5%."
-)
-@click.option("--by", metavar="ATTRIBUTE", help="One whole group fails, such as a country.")
+@draw_options
 @click.option(
     "--scenarios", type=int, metavar="N", help="How many to draw (1,000; with plans, 100)."
 )

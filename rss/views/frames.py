@@ -130,6 +130,7 @@ MAIN_TABLES: dict[str, Callable[[Any], pl.DataFrame]] = {
     "Disruption": suppliers.changed_frame,
     "Experiment": lambda experiment: next(iter(experiment.tables.values())),
     "Matches": partial(field_frame, field="matches"),
+    "Hardening": partial(field_frame, field="sources"),
     "Networks": partial(
         _frame, types={"name": str, **dict.fromkeys(COUNTS, int), "unfinished": str}
     ),

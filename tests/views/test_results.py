@@ -21,6 +21,7 @@ CALLS = {
     "reasons": lambda n: rss.explain(n, rss.solve(n, 40, method="greedy")),
     "curve": lambda n: rss.curve(n, 2, target=1),
     "alternatives": lambda n: rss.alternatives(n, backtest=True),
+    "harden": lambda n: rss.harden(n, 30, by="land", scenarios=3, method="greedy", **TIMED),
     "critical": rss.critical,
     "groups": lambda n: rss.critical(n, by="land"),
     "stress": lambda n: rss.stress(n, random=1, scenarios=3, k=1, method="greedy"),

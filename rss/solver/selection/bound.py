@@ -34,7 +34,7 @@ class Relaxation:
     """`bound` holds at all times, and `improve` lowers it.
 
     `price` is the dual price of a unit of budget. A candidate's `reduced_profit` is what it earns
-    at the dual prices, less price x cost.
+    at the dual prices, less price x cost. What it earns is the sum of the `need_prices` it covers.
     """
 
     def __init__(self, model: Model, budget: int) -> None:
@@ -112,6 +112,7 @@ class Relaxation:
         bound += 1e-13 * (earned.sum() + prices.sum() + price * self._budget + self._model.total)
         if bound < self.raw_bound:
             self.raw_bound, self.price, self.reduced_profit = float(bound), price, reduced_profit
+            self.need_prices = prices[1 : 1 + len(self._model.need_worth)]
 
 
 def _objective_step(worths: Numbers) -> float:

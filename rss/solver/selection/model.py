@@ -87,8 +87,8 @@ def build_model(request: Request, now: Damage, best: Damage, candidates: Flags) 
     return Model(
         suppliers=stopped[helped],
         cost=request.costs()[stopped[helped]],
-        need_worth=_on_grid(product_worth[products], needs),
-        gate_worth=_on_grid(maker_worth[makers], gates),
+        need_worth=on_grid(product_worth[products], needs),
+        gate_worth=on_grid(maker_worth[makers], gates),
         covers=incidence(
             candidate[np.r_[sold.row[direct], both]],
             np.r_[sold.col[direct], is_helped],
@@ -113,6 +113,6 @@ def _places(kept: Indices, count: int) -> Indices:
     return places
 
 
-def _on_grid(worth: Numbers, length: int) -> Numbers:
+def on_grid(worth: Numbers, length: int) -> Numbers:
     """Rounded up, so that bounds hold and nothing of any worth is lost; padded with zeros."""
     return np.pad(np.ceil(worth / _WORTH_GRID) * _WORTH_GRID, (0, length - len(worth)))

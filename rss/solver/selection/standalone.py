@@ -3,7 +3,7 @@
 Nothing outside this folder should need more of it than `Model` and these functions.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,11 +11,12 @@ from rss.model.network import Indices, Numbers
 from rss.progress import Progress, silent
 from rss.solver.clock import Clock
 from rss.solver.selection.arrays import arrays_of
+from rss.solver.selection.bound import Relaxation
 from rss.solver.selection.greedy import ranked
 from rss.solver.selection.model import Model
 from rss.solver.selection.reduce import reduced
 from rss.solver.selection.search import Search, load_kernels
-from rss.solver.selection.state import adopt, empty_state
+from rss.solver.selection.state import adopt, empty_state, state_of
 
 
 @dataclass(frozen=True)
@@ -36,12 +37,16 @@ def solve_model(
 ) -> Solution:
     """The best plan found. `base`, the objective of no plan, only shows in the progress.
 
-    With no plan every need must be unmet, and with all candidates every need must be met.
+    With no plan every need must be unmet, and worths must have passed through `on_grid`.
     """
-    if not (model.total and budget):
-        return Solution(np.empty(0, np.int64), 0.0)
+    nothing = Solution(np.empty(0, np.int64), 0.0)
+    if not (model.total and budget and len(model.cost)):
+        return nothing
     load_kernels(progress, search=True)
-    clock, model = Clock(time_limit, progress), reduced(model)
+    clock, model = Clock(time_limit, progress), _within_reach(model)
+    if not model.total:
+        return nothing
+    model = reduced(model)
     search = Search(model, budget, clock, seed, base)
     clock.watch(lambda: search.run(method))
     if clock.interrupted:
@@ -49,6 +54,34 @@ def solve_model(
     chosen = model.only(search.plan)
     picks = chosen.suppliers[ranked(arrays_of(chosen))[0]] if search.value else chosen.suppliers
     return Solution(picks, search.bound)
+
+
+def _within_reach(model: Model) -> Model:
+    """Without the needs and gates that all the candidates together leave unmet."""
+    best = state_of(arrays_of(model), np.ones(len(model.cost), bool))
+    needs, gates = best.supply > 0, best.missing == 0
+    return replace(
+        model,
+        need_worth=model.need_worth[needs],
+        gate_worth=model.gate_worth[gates],
+        covers=model.covers[:, needs],
+        inputs=model.inputs[gates][:, needs],
+        feeds=model.feeds[gates][:, needs],
+    )
+
+
+def need_prices(model: Model, picks: int, progress: Progress = silent) -> tuple[Numbers, float]:
+    """Dual prices of the needs, and a constant, for a model whose candidates each cost 1.
+
+    A candidate earns the prices of the needs that it covers. No plan is worth more than the
+    constant plus the `picks` highest earnings, even with candidates that the model leaves out.
+    """
+    load_kernels(progress, search=True)
+    relaxation = Relaxation(model, picks)
+    while not relaxation.is_settled:
+        relaxation.improve()
+    earned = np.sort(model.covers @ relaxation.need_prices)[::-1]
+    return relaxation.need_prices, relaxation.raw_bound - float(earned[:picks].sum())
 
 
 def values_alone(model: Model, progress: Progress = silent) -> Numbers:

@@ -1,0 +1,212 @@
+"""New sources against brute force on plain sets."""
+
+from itertools import combinations
+
+import numpy as np
+import polars as pl
+import pytest
+
+import rss
+from rss.analysis.scenarios import choose_draw
+from rss.analysis.sourcing.hardening import market
+from rss.errors import UsageError
+from tests.networks import contents, random_network, timed_network, write_table
+
+
+class Plain:
+    """The mean objective with further (manufacturer, product, supplier) edges."""
+
+    def __init__(self, network, scenarios, theta, cascade, seed=0, **way):
+        ways = dict.fromkeys(("random", "targeted", "probability", "by")) | way
+        draw, known = choose_draw(network, seed, **ways), contents(network)
+        self.downs = [
+            {
+                network.suppliers[s]
+                for s in np.flatnonzero(network.disrupted | draw.failing(network, n))
+            }
+            for n in scenarios
+        ]
+        self.products, self.firms = dict(known["products"]), known["manufacturers"]
+        self.edges, self.theta, self.cascade = set(known["edges"]), theta, cascade
+        working = {s for s, (down, _) in known["suppliers"].items() if not down}
+        self.candidates = sorted(
+            {
+                (m, p, s)
+                for m, p in self.products
+                for _, part, s in self.edges
+                if part == p and s != m and s in working
+            }
+            - self.edges
+        )
+
+    def mean(self, more=()):
+        sources = {need: set() for need in self.products}
+        for m, p, s in (*self.edges, *more):
+            sources[m, p].add(s)
+        total = 0.0
+        for down in self.downs:
+            while True:
+                orphaned = {need for need, own in sources.items() if own <= down}
+                unfilled = {m for m, _ in orphaned}
+                if not self.cascade or unfilled <= down:
+                    break
+                down = down | unfilled
+            for share, weights, lost in (
+                (self.theta, self.products, orphaned),
+                (1 - self.theta, self.firms, unfilled),
+            ):
+                total += share * (
+                    1 - sum(weights[key] for key in lost) / (sum(weights.values()) or 1)
+                )
+        return total / len(self.downs)
+
+    def best(self, n):
+        return max(map(self.mean, combinations(self.candidates, min(n, len(self.candidates)))))
+
+
+def triples(result):
+    return [(source.manufacturer, source.product, source.supplier) for source in result.sources]
+
+
+def lightly_hit(network, seed):
+    rng = np.random.default_rng(seed)
+    count = len(network.suppliers)
+    return network.replace(
+        disrupted=rng.random(count) < 0.1 * (seed % 2),
+        attributes={"land": rng.choice(list("abc"), count), "risk": rng.random(count) / 2},
+    )
+
+
+WAYS = [{"random": 2}, {"by": "land"}, {"probability": "risk"}, {"targeted": 1}, {"random": 1}]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_it_equals_brute_force(seed):
+    tiers, way, n = seed % 3 > 0, WAYS[seed % 5], 1 + seed // 2 % 3
+    theta, cascade = (0.5, 0, 0.2, 1)[seed // 3 % 4], tiers and seed % 9 > 1
+    shape = {"suppliers": 4, "manufacturers": 3 + (n < 3), "weighted": seed % 7 > 1}
+    network = lightly_hit(random_network(seed, tiers=tiers, **shape), seed)
+    options = {"theta": theta, "cascade": cascade, "seed": seed, **way}
+    result = rss.harden(network, n, scenarios=7, **options)
+    plain, chosen = Plain(network, range(7), **options), triples(result)
+    assert set(chosen) <= set(plain.candidates)
+    assert len(set(chosen)) == len(chosen) <= n
+    assert result.after.objective == pytest.approx(plain.best(n), abs=1e-9)
+    assert result.optimal
+    assert result.upper_bound == result.after.objective >= result.obvious_rule.objective - 1e-9
+    steps = [plain.mean(chosen[:count]) for count in range(len(chosen) + 1)]
+    assert [source.gain for source in result.sources] == pytest.approx(np.diff(steps), abs=1e-9)
+    assert result.before.objective == pytest.approx(steps[0])
+    assert result.before.objective == pytest.approx(
+        rss.stress(network, scenarios=7, **options).objective.mean
+    )
+
+    fresh = Plain(network, range(7, 14), **options)
+    assert result.fresh.before.objective == pytest.approx(fresh.mean())
+    assert result.fresh.after.objective == pytest.approx(fresh.mean(chosen))
+    listed = {(entry.manufacturer, entry.product): entry.gain for entry in result.independent}
+    for need in plain.products.keys() - {(m, p) for m, p, _ in plain.candidates}:
+        worth = plain.mean([*chosen, (*need, "never fails")]) - steps[-1]
+        assert listed.pop(need, 0) == pytest.approx(worth, abs=1e-9)
+    assert not listed
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_bound_holds_for_candidates_that_the_search_never_sees(seed, monkeypatch):
+    network = lightly_hit(
+        random_network(seed, suppliers=30, manufacturers=12, tiers=seed % 3 == 0), seed
+    )
+    options = {"random": 9, "scenarios": 60, "cascade": True, "method": "exact"}
+    whole = rss.harden(network, 3, **options)
+    monkeypatch.setattr(market, "MOST_LINKS", 0)
+    monkeypatch.setattr(market, "_ROUNDS", 1 + seed % 4)
+    monkeypatch.setattr(market, "_PER_ROUND", 1)
+    priced = rss.harden(network, 3, **options)
+    gain = whole.after.objective - whole.before.objective
+    assert whole.optimal
+    assert priced.upper_bound >= whole.after.objective - 1e-9
+    assert priced.after.objective >= whole.after.objective - 0.05 * gain
+
+
+ROWS = [
+    ("us", "chip", "Osaka"),
+    ("us", "bolt", "Bonn"),
+    ("us", "bolt", "Ohio"),
+    ("us", "lens", "Kobe"),
+    *((buyer, "chip", seller) for buyer in "ab" for seller in ("Nagoya", "Austin", "Ohio")),
+    *((buyer, "chip", "Nagoya") for buyer in "cd"),
+    *((buyer, "chip", "Berlin") for buyer in "cd"),
+]
+COUNTRY = {
+    "Osaka": "JP",
+    "Kobe": "JP",
+    "Nagoya": "JP",
+    "Bonn": "DE",
+    "Berlin": "DE",
+    "Ohio": "US",
+    "Austin": "US",
+}
+
+
+def test_it_avoids_the_failing_country_and_takes_the_likelier_of_equals(run, run_json, tmp_path):
+    header = ("manufacturer", "product", "supplier", "supplier_country")
+    table = write_table(tmp_path / "supply.csv", [(*row, COUNTRY[row[2]]) for row in ROWS], header)
+    command = ("harden", "-n", 3, "--by", "country", "--input", table)
+    result = run_json(*command)
+    (source,) = result["sources"]
+    # Austin and Berlin would do as well, but Ohio already sells to us.
+    assert (source["manufacturer"], source["product"], source["supplier"]) == ("us", "chip", "Ohio")
+    assert (result["scenarios"], result["optimal"]) == (3, True)
+    assert source["gain"] == pytest.approx(0.5 / 7 / 3)
+    (lens,) = result["independent"]
+    assert (lens["product"], lens["gain"]) == ("lens", pytest.approx((0.5 / 7 + 0.5 / 5) / 3))
+    assert "One independent source" in run(*command).stdout
+
+
+def with_edges(network, more):
+    rows = network.to_frame().to_dicts()
+
+    added = [{"manufacturer": m, "product": p, "supplier": s} for m, p, s in more]
+    return rss.read(pl.DataFrame(rows + added, network.to_frame().schema)).network
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_money_saved_is_what_stress_then_finds(seed):
+    network = lightly_hit(timed_network(seed, suppliers=5, tiers=seed % 2), seed)
+    if seed % 4 == 0:  # nobody is back early, so the choice is exact
+        network = network.replace(recovery_days=None)
+    options = {"by": "land", "scenarios": 3, "horizon": 25, "cascade": seed % 2}
+    result = rss.harden(network, 1 + seed % 3, **options)
+    chosen = triples(result)
+
+    def stressed(more):
+        return rss.stress(with_edges(network, more), **options)
+
+    steps = [stressed(chosen[:count]) for count in range(len(chosen) + 1)]
+    money = [step.lost_value.mean for step in steps]
+    assert result.saved_value == pytest.approx(money[0] - money[-1], abs=1e-6)
+    assert [s.saved_value for s in result.sources] == pytest.approx(-np.diff(money), abs=1e-6)
+    assert result.after.objective == pytest.approx(steps[-1].objective.mean)
+    if result.n == 1:
+        every = Plain(network, range(3), 0, False, by="land").candidates
+        best = max(stressed([each]).objective.mean for each in every)
+        assert result.upper_bound >= best - 1e-9
+        assert seed % 4 or result.after.objective == pytest.approx(best)
+
+
+def test_nothing_to_add_and_bad_arguments():
+    network = rss.SupplyNetwork.from_rows(ROWS)
+    for result in (
+        rss.harden(network, 0, scenarios=5),
+        rss.harden(network, 2, random=0, scenarios=1),
+    ):
+        assert (result.sources, result.optimal, result.after) == ([], True, result.before)
+    for wrong in (
+        {"n": -1},
+        {"method": "ga"},
+        {"scenarios": 0},
+        {"random": 1, "targeted": 1},
+        {"time_limit": 0},
+    ):
+        with pytest.raises(UsageError, match=next(iter(wrong))):
+            rss.harden(network, **{"n": 1} | wrong)
