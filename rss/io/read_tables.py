@@ -9,11 +9,11 @@ from typing import Any
 
 from rss.arguments import argument
 from rss.errors import InputError, UsageError
+from rss.io.detect.assigning import assign_roles
 from rss.io.detect.column_roles import (
     VALUE_TABLES,
     ColumnRoles,
     TableKind,
-    assign_roles,
     column_specs,
 )
 from rss.io.detect.header_row import header_score, take_header

@@ -100,6 +100,8 @@ def test_a_vendor_list_with_other_parts_is_refused_with_the_ways_out(file):
         "EKPO-WERKS,EKPO-MATNR,EKKO-LIFNR,EKPO-MENGE",
         "Werk,Artikel,Lieferant,Menge",
         "工場,品目,仕入先,数量",
+        "WERKS,TXZ01,NAME1,\nC,C,C,P",
+        "Text (4 characters),Mandatory. Must exist in SAP,Required field,",
         "ZPLANT,ZMAT,ZVEND,ZQTY",
         "CHAR(4),CHAR(18),Text,Number\n4,18,10,13\nRequired,Required,Optional,",
         "Enter the plant,e.g. M-9,The vendor who sells it,",
@@ -186,6 +188,7 @@ def test_erp_headers(file, header):
         "Code fournisseur,Nom du fournisseur",
         "Vendor No,Vendor Name",
         "Vendor ID,Vendor",
+        "awards.suppliers.id,awards.suppliers.name",
         "仕入先コード,仕入先名",
     ],
 )

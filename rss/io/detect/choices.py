@@ -1,7 +1,6 @@
 """Which of the columns that fit a role is meant. The cells decide where the headers cannot."""
 
-from typing import TYPE_CHECKING
-
+from rss.io.detect.column_roles import ColumnRoles
 from rss.io.detect.headers import (
     is_description,
     is_maker,
@@ -14,15 +13,12 @@ from rss.io.detect.headers import (
     stem_of,
 )
 from rss.io.notes import quoted
-from rss.io.shapes.levels import is_outline
+from rss.io.shapes.levels import find_levels, find_unnamed_levels, is_outline
 from rss.io.shapes.line_numbers import counts_lines, is_line_header, stands_for_several
 from rss.model.names import fold
 
-if TYPE_CHECKING:
-    from rss.io.detect.column_roles import ColumnRoles
 
-
-def fitting(layout: "ColumnRoles", role: str, free: dict[int, str]) -> list[int]:
+def fitting(layout: ColumnRoles, role: str, free: dict[int, str]) -> list[int]:
     """The one column for the role, none, or several that fit equally well."""
     every = [i for i, header in free.items() if role_of(header) == role]
     fits = [i for i in every if fold(free[i]) == role] or [i for i in every if is_usual(free[i])]
@@ -42,7 +38,7 @@ def fitting(layout: "ColumnRoles", role: str, free: dict[int, str]) -> list[int]
 
 
 def number_and_name(
-    layout: "ColumnRoles", fits: list[int], any_text: bool = False
+    layout: ColumnRoles, fits: list[int], any_text: bool = False
 ) -> tuple[int, int] | None:
     """Of "Vendor" and "Vendor Name", or "Vendor No" and "Vendor": the id, then the name."""
     headers = layout.headers
@@ -61,7 +57,7 @@ def number_and_name(
     return ids[0], names[0]
 
 
-def _without_makers(layout: "ColumnRoles", fits: list[int], every: list[int]) -> list[int]:
+def _without_makers(layout: ColumnRoles, fits: list[int], every: list[int]) -> list[int]:
     """Beside a maker's part number and a plant, "Manufacturer" is who makes the part."""
     makers = [i for i in fits if is_maker(layout.headers[i])]
     buyers = [i for i in every if not is_maker(layout.headers[i])]
@@ -74,7 +70,7 @@ def _without_makers(layout: "ColumnRoles", fits: list[int], every: list[int]) ->
 
 
 def _without_line_numbers(
-    layout: "ColumnRoles", fits: list[int], every: list[int], free: dict[int, str]
+    layout: ColumnRoles, fits: list[int], every: list[int], free: dict[int, str]
 ) -> list[int]:
     def is_count(i: int) -> bool:
         cells = layout.cells(i)
@@ -97,3 +93,22 @@ def _without_line_numbers(
         layout.choices.append((f"{quoted(free[counting[0]])} holds line numbers.", "product"))
         return others[:1]
     return fits
+
+
+def assign_levels(layout: ColumnRoles, free: dict[int, str]) -> None:
+    """Note what may be an indented bill. shapes/indented_bills.py decides, from all the rows."""
+    if layout.own_products or "product" in layout.constants:
+        return
+    part, has_buyer = layout.columns.get("product"), "manufacturer" in layout.columns
+    levels = find_levels(layout.headers, layout.sample, part)
+    if not levels and not has_buyer and "supplier" in layout.columns:
+        levels = find_unnamed_levels(layout.sample, layout.columns["supplier"])
+    if not levels:
+        return
+    if not layout.has("product") and not has_buyer:
+        texts = [i for i, header in free.items() if is_part_text(header) or fold(header) == "name"]
+        are_marks = all(len(cell) < 2 for i in levels.columns for cell in layout.cells(i))
+        in_steps = levels.notation == "steps" and not are_marks
+        part = levels.columns[0] if in_steps else next(iter(texts), None)
+    if part is not None and (part not in levels.columns or levels.notation in ("steps", "indent")):
+        layout.columns["product"], layout.levels = part, levels

@@ -130,7 +130,7 @@ def _drop_second_headers(
     if is_doubtful:
         notes.doubt(
             "maybe_second_header",
-            "The first row has words where all the others have numbers, beside {names}.",
+            "The first row, with {names}, looks more like a header than like the rows below.",
             "It was read as data.",
             "If it is a second header, delete it.",
             effect="rows",

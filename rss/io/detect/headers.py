@@ -60,7 +60,7 @@ _PART_TEXT = re.compile(
     "(?:object|objekt|line)?(?:short|kurz)?(?:text|description|desc|bezeichnung|benennung|beschreibung"
     "|désignation|designation|libellé|descripción|descrizione|descrição|omschrijving|txz01|maktx)"
     "|materialkurztext|textobreve|textecourt|testobreve|テキスト短|短文本|名称|наименование"
-    "|(?:manufacturer|mfr|mfg)part(?:number|no)?1?|mpn|name|comment|libref"
+    "|(?:manufacturer|mfr|mfg)part(?:number|no)?1?|mpn|comment|libref"
 )
 _MAKERS_DETAIL = re.compile(
     "(?:part)?(?:manufacturers?|manuf|mfr|mfg|mfgr|maker|oem|hersteller)"
@@ -153,6 +153,7 @@ def is_description(header: str) -> bool:
 
 
 def is_number(header: str) -> bool:
+    header = ".".join(header.rstrip(".").split(".")[-2:])
     leading = _LEADING.fullmatch(header.lower())
     ends = header_key(header).endswith(_ID_WORDS) and stem_of(header) != header_key(header)
     return ends or "#" in header or bool(leading and not leading[1])
@@ -160,6 +161,9 @@ def is_number(header: str) -> bool:
 
 def stem_of(header: str) -> str:
     """Shared by the headers of one thing's number and name."""
+    path, _, last = header.rpartition(".")
+    if path and header_key(last) in (*_NAME_WORDS, *_ID_WORDS):  # awards.suppliers.id
+        return header_key(path)
     leading = _LEADING.fullmatch(header.lower())
     key = header_key(leading[2] if leading else header)
     stems = (key.removesuffix(word) for word in (*_NAME_WORDS, *_ID_WORDS, "account"))

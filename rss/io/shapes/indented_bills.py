@@ -38,10 +38,9 @@ class _Line(NamedTuple):
 def with_parents(tables: list[Table], options: ReadOptions, notes: Notes) -> list[Table]:
     """The same tables, with those that prove to be indented bills rewritten."""
     plain = {table.layout.kind for table in tables if not table.layout.levels}
-    awaits_bill = TableKind.VENDORS in plain and TableKind.BILL not in plain
     trees = {}
     for number, table in enumerate(tables):
-        if table.layout.levels and (lines := _tree(table, options, awaits_bill, notes)):
+        if table.layout.levels and (lines := _tree(table, options, plain, notes)):
             trees[number] = lines
     assemblies = {
         cell_key(lines[line.parent].part)
@@ -63,10 +62,11 @@ def _texts(table: Table, position: int | None) -> list[str]:
     return list(map(text_of, unpacked(table.cells[position])))
 
 
-def _tree(table: Table, options: ReadOptions, awaits_bill: bool, notes: Notes) -> list[_Line]:
+def _tree(table: Table, options: ReadOptions, others: set[TableKind], notes: Notes) -> list[_Line]:
     """Nothing if the levels turn out to mean something else, such as a supplier's rank."""
     layout = table.layout
     roles = dict(layout.columns)
+    awaits_bill = TableKind.VENDORS in others and TableKind.BILL not in others
     maker = None
     if "manufacturer" in roles.keys() - layout.named and is_maker(
         layout.title(roles["manufacturer"])
@@ -80,7 +80,7 @@ def _tree(table: Table, options: ReadOptions, awaits_bill: bool, notes: Notes) -
     )
     parents = [lines[row] for row in {line.parent for line in lines} - {-1}]
     inner = [(line, lines[line.parent]) for line in lines if line.parent >= 0]
-    has_buyer = "manufacturer" in roles or "manufacturer" in layout.constants
+    has_buyer = "manufacturer" in {*roles, *layout.constants} or TableKind.BILL in others
     bought = sum(bool(parent.vendor) for parent in parents)
     if (
         sum(line.part == above.part for line, above in inner) * 4 >= len(inner)
@@ -166,7 +166,9 @@ def _rewritten(table: Table, lines: list[_Line], assemblies: set[str], notes: No
     finished = {
         row
         for row in top
-        if row in parents and (lines[row].depth <= 0 if is_ranked else all_finished)
+        if row in parents
+        and not lines[row].vendor
+        and (lines[row].depth <= 0 if is_ranked else all_finished)
     } or (set(top) if all_finished and not _is_dotted(table) else set())
     given = layout.constants.pop("manufacturer", "")
     buyers = defaultdict(set)

@@ -74,6 +74,18 @@ def find_levels(
     return None
 
 
+def find_unnamed_levels(rows: list[list[str]], supplier: int) -> Levels | None:
+    """A column of any header, if just the rows that it gives components have no supplier."""
+    is_made = [not row[supplier].strip() for row in rows]
+    for position in range(len(rows[0])) if sum(is_made) > 1 else ():
+        levels = Levels("number", (position,))
+        depths = [depth for row in rows if (depth := levels.depth([row[position]])) is not None]
+        rises = [after > before for before, after in pairwise(depths)]
+        if rises == is_made[:-1] and _is_tree(depths, levels.notation):
+            return levels
+    return None
+
+
 def _is_tree(depths: list[int], notation: Notation) -> bool:
     rises = [after - before for before, after in pairwise(depths) if after > before]
     if notation == "indent":  # numbers that are set flush right rise by any width

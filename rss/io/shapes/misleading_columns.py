@@ -14,6 +14,8 @@ from rss.io.shapes.line_numbers import counts_lines, is_line_header, starts_agai
 from rss.model.columns import COLUMNS
 
 _OURS = {header_key(name): name for name in COLUMNS}
+_PER_ASSEMBLY = ("qty", "quantity")
+_ORDER_CODE = re.compile("(supplier|distributor|digikey|mouser|lcsc)(part(number|no)?|pn)1?")
 _STEMS = {
     "recover.*(cost|price|budget)|(cost|price).*recover": "recovery_cost",
     "recover.*(day|time|week)|(day|time|week).*recover": "recovery_days",
@@ -55,6 +57,8 @@ def _doubt_buyer(layout: ColumnRoles, notes: Notes) -> None:
     if buyer is None or not is_maker(header := layout.headers[buyer]):
         return
     details = [other for other in layout.headers if is_makers_detail(other)]
+    if not details and any(header_key(other) in _PER_ASSEMBLY for other in layout.headers):
+        details = [other for other in layout.headers if _ORDER_CODE.fullmatch(header_key(other))]
     plants = [
         i
         for i, other in enumerate(layout.headers)

@@ -6,7 +6,8 @@ import polars as pl
 
 from rss.arguments import argument
 from rss.io.checks.cells import cell_key
-from rss.io.detect.column_roles import ColumnRoles, TableKind, assign_roles
+from rss.io.detect.assigning import assign_roles
+from rss.io.detect.column_roles import ColumnRoles, TableKind
 from rss.io.detect.headers import is_maker, is_makers_detail
 from rss.io.notes import Notes, quoted
 from rss.io.options import ReadOptions

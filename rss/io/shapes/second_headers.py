@@ -18,10 +18,12 @@ _FILLERS = """type length len max min maximum chars characters character digits 
     not null zeichen stellen caractères caracteres"""
 _KINDS, _PADDING = frozenset(_TYPES.split()), frozenset(_FILLERS.split())
 _INSTRUCTION = re.compile(
-    r"(enter|please|select|choose|use the|must|do not|e\.g\.|ex\.|example|z\. ?b\.|bitte|saisi\w+"
-    r"|indique\w*|ingrese|inserire)[ :].*|例[:：)）].*|.*(入力|填写|輸入|입력).*",
+    r"(required|mandatory|optional|enter|please|select|choose|use the|must|do not|e\.g\.|ex\.|example|z\. ?b\.|bitte|saisi\w+"
+    r"|indique\w*|ingrese|inserire)[ :.,;].*|例[:：)）].*|.*(入力|填写|輸入|입력).*",
     re.IGNORECASE | re.DOTALL,
 )
+_LENGTH = re.compile(r"\d{1,3}|[CNDPMOR*]")  # or the letter of a type or a rule
+_SAP_FIELDS = ("WERKS", "MATNR", "LIFNR", "IDNRK")
 _TECHNICAL = re.compile(r"[A-Z/][A-Z0-9_/-]{2,}|[a-z]+([_.][a-z0-9]+)+")
 
 
@@ -60,16 +62,20 @@ def count_second_headers(
         broken = [i for i in numeric if not any(map(str.isdigit, row[i][:1]))]
         stands_out = bool(broken) and broken == numeric and len({*row} - {""}) == len(filled)
         stands_out = stands_out and not any(other[i] == row[i] for other in below for i in own)
-        is_technical = all(_TECHNICAL.fullmatch(row[i]) for i in filled) and len(broken) > 1
-        if (own and described.issuperset(own) and len(described) > 1) or (
-            stands_out and (len(described.intersection(own)) > 1 or is_technical)
+        known = len(described.intersection(own))
+        is_technical = all(_TECHNICAL.fullmatch(row[i]) for i in filled)
+        has_field_name = any(row[i].upper() in _SAP_FIELDS for i in own)
+        if (
+            (0 < known == len(own) and len(described) > 1)
+            or (is_technical and has_field_name and len(filled) > 1)
+            or (stands_out and (known > 1 or (is_technical and len(broken) > 1)))
         ):
             count = number + 1
-        elif all(re.fullmatch(r"\d{1,3}", row[i]) for i in filled) and numeric != filled:
-            count += 0 < count == number  # lengths, if they follow or precede a clearer row
+        elif all(_LENGTH.fullmatch(row[i]) for i in filled) and numeric != filled:
+            count += 0 < count == number  # only after or before a clearer row
         else:
             is_wordy = all(len(row[i]) > 3 for i in broken) and set(broken) - set(names)
-            return count, bool(stands_out and own and len(broken) > 1 and is_wordy)
+            return count, known > 1 or bool(stands_out and own and len(broken) > 1 and is_wordy)
     return count, False
 
 
