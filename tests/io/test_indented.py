@@ -107,6 +107,17 @@ def test_a_level_that_is_something_else(file, parts):
     assert (edges(reading), reading.warnings) == ({row[:3] for row in rows}, ())
 
 
+@pytest.mark.parametrize("parts", ["nut|pin|cap|rod|bar", "nut| pin|cap|rod|bar"])
+@pytest.mark.parametrize("levels", ["1|2|1||2", "||||"])
+def test_a_plain_bill_or_table_stays_as_it_is(file, parts, levels):
+    rows = [f"A,{n},{p}" for n, p in zip(levels.split("|"), parts.split("|"), strict=True)]
+    expected = {("A", part.strip(), "X") for part in parts.split("|")}
+    vendors = file("part,vendor\n" + "".join(f"{p},X\n" for _, p, _ in expected), "vendors.csv")
+    assert edges(read(file("\n".join(["Parent,Level,Part", *rows])), vendors)) == expected
+    table = "Plant,Level,Part,Vendor\n" + "".join(f"{row},X\n" for row in rows) + "A,2,cog,\n"
+    assert edges(read(file(table))) == expected | {("A", "cog", None)}
+
+
 def test_an_unreadable_level_is_refused(file):
     assert "line 7: 'two' is not a level" in refusal(file(bill() + "two;Nut;X\n"))
 

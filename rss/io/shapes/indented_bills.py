@@ -16,9 +16,10 @@ from rss.io.detect.headers import is_assembly, is_maker
 from rss.io.doubts.totals import is_total
 from rss.io.notes import Notes, quoted
 from rss.io.options import ReadOptions, is_about_supplier
-from rss.io.rows import CELLS, packed, unpacked
+from rss.io.rows import CELLS, packed, unpacked, where
 from rss.io.shapes.levels import unindented
 from rss.io.table import Table, Use
+from rss.model.columns import columns_of
 
 # What stands in the supplier's column of a part that the firm makes itself.
 _MADE = re.compile(
@@ -37,10 +38,10 @@ class _Line(NamedTuple):
 
 def with_parents(tables: list[Table], options: ReadOptions, notes: Notes) -> list[Table]:
     """The same tables, with those that prove to be indented bills rewritten."""
-    plain = {table.layout.kind for table in tables if not table.layout.levels}
+    plain = [table for table in tables if not table.layout.levels]
     trees = {}
     for number, table in enumerate(tables):
-        if table.layout.levels and (lines := _tree(table, options, plain, notes)):
+        if table.layout.levels and (lines := _tree(table, plain, options, notes)):
             trees[number] = lines
     assemblies = {
         cell_key(lines[line.parent].part)
@@ -62,32 +63,51 @@ def _texts(table: Table, position: int | None) -> list[str]:
     return list(map(text_of, unpacked(table.cells[position])))
 
 
-def _tree(table: Table, options: ReadOptions, others: set[TableKind], notes: Notes) -> list[_Line]:
+def _tree(table: Table, others: list[Table], options: ReadOptions, notes: Notes) -> list[_Line]:
     """Nothing if the levels turn out to mean something else, such as a supplier's rank."""
-    layout = table.layout
-    roles = dict(layout.columns)
-    awaits_bill = TableKind.VENDORS in others and TableKind.BILL not in others
-    maker = None
-    if "manufacturer" in roles.keys() - layout.named and is_maker(
-        layout.title(roles["manufacturer"])
-    ):
-        maker = roles.pop("manufacturer")
-    by_maker = not layout.has("supplier") and not awaits_bill
+    layout, roles = table.layout, dict(table.layout.columns)
+    has_bill = any(other.layout.kind == TableKind.BILL for other in others)
+    vendors = [other for other in others if other.layout.kind == TableKind.VENDORS]
+    buyer = roles.get("manufacturer") if "manufacturer" not in layout.named else None
+    maker = (
+        roles.pop("manufacturer") if buyer is not None and is_maker(layout.title(buyer)) else None
+    )
+    by_maker = not layout.has("supplier") and (has_bill or not vendors)
     if layout.problems or (by_maker and maker is None):
         return []
-    lines = _lines(
-        table, roles | ({"supplier": maker} if by_maker and maker is not None else {}), options
+    if by_maker and maker is not None:
+        roles["supplier"] = maker
+    # What can be read as it stands is a tree only if the rows with components have no supplier.
+    stands = (
+        has_bill
+        or layout.has("manufacturer")
+        or not layout.levels
+        or layout.levels.notation == "indent"
     )
+    missing = set(map(cell_key, options.missing))
+    if stands and "supplier" in roles:
+        sellers = table.cells[roles["supplier"]].fill_null("")
+        if not where(sellers, lambda cell: not _is_vendor(cell, missing)).any():
+            return []
+    lines, fault = _lines(table, roles, missing)
+    offered = {
+        cell_key(part)
+        for other in vendors
+        if "product" in other.layout.columns
+        for part in _texts(other, other.layout.columns["product"])
+    }
     parents = [lines[row] for row in {line.parent for line in lines} - {-1}]
-    inner = [(line, lines[line.parent]) for line in lines if line.parent >= 0]
-    has_buyer = "manufacturer" in {*roles, *layout.constants} or TableKind.BILL in others
-    bought = sum(bool(parent.vendor) for parent in parents)
+    bought = sum(bool(line.vendor) or cell_key(line.part) in offered for line in parents)
+    inner = [line for line in lines if line.parent >= 0]
+    components = {line.part for line in lines if line.buyer not in ("", line.part)}
     if (
-        sum(line.part == above.part for line, above in inner) * 4 >= len(inner)
-        or any(line.buyer == above.part and above.parent >= 0 for line, above in inner)
-        or (has_buyer and bought * 2 > len(parents) and layout.has("supplier"))
+        sum(line.part == lines[line.parent].part for line in inner) * 4 >= len(inner)
+        or any(line.buyer in components for line in lines)  # a column names the parents
+        or (stands and bought * 2 > len(parents))
     ):
         return []
+    if fault:
+        raise InputError(fault)
     if maker is not None:
         del layout.columns["manufacturer"]
         layout.columns.pop("manufacturer_name", None)
@@ -104,7 +124,12 @@ def _tree(table: Table, options: ReadOptions, others: set[TableKind], notes: Not
     return lines
 
 
-def _lines(table: Table, roles: dict[str, int], options: ReadOptions) -> list[_Line]:
+def _is_vendor(cell: object, missing: set[str]) -> bool:
+    return (key := cell_key(cell)) not in missing and not _MADE.fullmatch(key)
+
+
+def _lines(table: Table, roles: dict[str, int], missing: set[str]) -> tuple[list[_Line], str]:
+    """One for each row, and what is wrong with the first that cannot be placed."""
     layout, levels = table.layout, table.layout.levels
     assert levels
     if len(table.lines) > limits.INDENTED_ROWS:
@@ -112,9 +137,12 @@ def _lines(table: Table, roles: dict[str, int], options: ReadOptions) -> list[_L
     marks = list(zip(*(_texts(table, i) for i in levels.columns), strict=True))
     in_steps = levels.notation == "steps" and roles["product"] in levels.columns
     parts = map("".join, marks) if in_steps else _texts(table, roles["product"])
-    more = [_texts(table, i) for role, i in layout.joined.items() if role.startswith("product")]
+    more, sites = (
+        [_texts(table, i) for piece, i in layout.joined.items() if piece.startswith(role)]
+        for role in ("product", "manufacturer")
+    )
     sellers = [roles.get("supplier"), *layout.more_suppliers, *layout.supplier_columns]
-    missing = set(map(cell_key, options.missing))
+    fault = ""
     columns = [marks, parts, _texts(table, roles.get("manufacturer"))]
     lines: list[_Line] = []
     above: list[int] = []  # the rows that are still open
@@ -123,16 +151,22 @@ def _lines(table: Table, roles: dict[str, int], options: ReadOptions) -> list[_L
         part = " / ".join(filter(None, [part, *(cells[row].strip() for cells in more)]))
         depth, last = levels.depth(mark), lines[above[-1]] if above else None
         is_blank = not "".join(mark).strip()
-        if last and (is_blank or depth == last.depth) and part in ("", last.part):
+        if last and is_blank and part in ("", last.part):
             # A further source of the part above, or with no supplier a row that says nothing.
-            lines.append(last._replace(part=last.part if is_blank else part, vendor=""))
+            lines.append(last)
             continue
-        if depth is None and not (is_blank and (not last or lines[0].depth < 0)):
+        if not part or (depth is None and not (is_blank and (not last or lines[0].depth < 0))):
+            where_it_is = layout.place.at(table.lines[row])
             is_header = cell_key(part) == cell_key(layout.title(roles["product"]))
-            if part and not is_header and not is_total(part):
-                raise InputError(
-                    f"{layout.place.at(table.lines[row])}: {quoted(''.join(mark))} is not a level "
-                    f"of the indented bill. Give {quoted(part)} one, or remove the row."
+            if not part and depth is not None:
+                fault = fault or (
+                    f"{where_it_is} has a level but no part. Name the part, or choose another "
+                    f"column with {argument('product')}."
+                )
+            elif part and not is_header and not is_total(part):
+                fault = fault or (
+                    f"{where_it_is}: {quoted(''.join(mark))} is not a level of the indented bill. "
+                    f"Give {quoted(part)} one, or remove the row."
                 )
             lines.append(_Line(0, "", "", "", -1))
             continue
@@ -141,19 +175,15 @@ def _lines(table: Table, roles: dict[str, int], options: ReadOptions) -> list[_L
             above.pop()
         if len(above) >= limits.LEVELS:
             raise limits.too_large(layout.place.label, f"{limits.LEVELS} levels")
-        if not part:
-            raise InputError(
-                f"{layout.place.at(table.lines[row])} has a level but no part. Name the part, or "
-                f"choose another column with {argument('product')}."
-            )
-        buyer = buyer.strip() or (last.buyer if last else "")
+        buyer = " / ".join(filter(None, [buyer.strip(), *(cells[row].strip() for cells in sites)]))
+        buyer = buyer or (last.buyer if last else "")
         lines.append(_Line(depth, part, "", buyer, above[-1] if above else -1))
         above.append(row)
     for position in sellers:
         for row, vendor in enumerate(_texts(table, position)):
-            if vendor and (key := cell_key(vendor)) not in missing and not _MADE.fullmatch(key):
+            if vendor and _is_vendor(vendor, missing):
                 lines[row] = lines[row]._replace(vendor=vendor)
-    return lines
+    return lines, fault
 
 
 def _rewritten(table: Table, lines: list[_Line], assemblies: set[str], notes: Notes) -> Table:
@@ -170,7 +200,8 @@ def _rewritten(table: Table, lines: list[_Line], assemblies: set[str], notes: No
         and not lines[row].vendor
         and (lines[row].depth <= 0 if is_ranked else all_finished)
     } or (set(top) if all_finished and not _is_dotted(table) else set())
-    given = layout.constants.pop("manufacturer", "")
+    pieces = sorted(role for role in layout.constants if role.split()[0] == "manufacturer")
+    given = " / ".join(map(layout.constants.pop, pieces))
     buyers = defaultdict(set)
     for line in lines:
         buyers[line.part].add(line.buyer)
@@ -218,9 +249,8 @@ def _rewritten(table: Table, lines: list[_Line], assemblies: set[str], notes: No
     layout.joined = {}
     _add(table, "product", layout.title(layout.columns["product"]), [lines[r].part for r in kept])
     _add(table, "manufacturer", "(the level above)", [owner(lines[row]) for row in kept])
-    layout.columns = {
-        r: i for r, i in layout.columns.items() if not r.startswith(("manufacturer_", "value_"))
-    }
+    for role in ("manufacturer_name", *(column.name for column in columns_of("manufacturer"))):
+        layout.columns.pop(role, None)  # it was about the plant, not about the row's parent
     layout.kind = TableKind.SUPPLY if layout.has("supplier") else TableKind.BILL
     if seller is not None:
         stored = unpacked(cells[seller])

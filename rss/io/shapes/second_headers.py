@@ -18,8 +18,9 @@ _FILLERS = """type length len max min maximum chars characters character digits 
     not null zeichen stellen caractères caracteres"""
 _KINDS, _PADDING = frozenset(_TYPES.split()), frozenset(_FILLERS.split())
 _INSTRUCTION = re.compile(
-    r"(required|mandatory|optional|enter|please|select|choose|use the|must|do not|e\.g\.|ex\.|example|z\. ?b\.|bitte|saisi\w+"
-    r"|indique\w*|ingrese|inserire)[ :.,;].*|例[:：)）].*|.*(入力|填写|輸入|입력).*",
+    r"(required|mandatory|optional|enter|please|select|choose|use the|must|do not|e\.g\.|ex\."
+    r"|example|z\. ?b\.|bitte|saisi\w+|indique\w*|ingrese|inserire)[ :.,;].*"
+    r"|例[:：)）].*|.*(入力|填写|輸入|입력).*",
     re.IGNORECASE | re.DOTALL,
 )
 _LENGTH = re.compile(r"\d{1,3}|[CNDPMOR*]")  # or the letter of a type or a rule
