@@ -204,14 +204,16 @@ def spaced(low: float, high: float, steps: int, whole: bool) -> list[float]:
     return sorted({low, high, *(value for value in rounded if low < value < high)})
 
 
-def points_at(request: Request, limits: Sequence[float], progress: Progress) -> list[Point]:
+def points_at(
+    request: Request, limits: Sequence[float], progress: Progress, *, rough: bool = False
+) -> list[Point]:
     network, by_budget = request.network, request.budget is not None
     # More help than there are disrupted suppliers is the same question again.
     most = math.inf if by_budget else int(network.disrupted.sum())
     asked = sorted({min(limit, most) for limit in limits})
     if not asked:
         return []
-    plans = sweep(request, asked, progress)
+    plans = sweep(request, asked, progress, rough=rough)
     position = disrupted_positions(network)
     plan_at = dict(zip(asked, plans, strict=True))
     points = []

@@ -47,7 +47,7 @@ def plan_in(
     """`search` holds further arguments of `checked_request`."""
     hit = network.replace(disrupted=network.disrupted | draw.failing(network, scenario))
     effort = 1.0 if objective.horizon is None else _SCHEDULE_EFFORT
-    plan = plan_for(checked_request(hit, objective, **search), effort=effort)
+    plan = plan_for(checked_request(hit, objective, **search), effort=effort, seeks_proof=False)
     if plan.stop_reason == "interrupted":
         raise KeyboardInterrupt
     return plan.after, [pick.id for pick in plan.suppliers]

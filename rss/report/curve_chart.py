@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass, replace
+from time import perf_counter
 
 from rss.analysis.recovery_curve import Point, knee, limits_for, points_along, points_at
 from rss.model.damage import Damage, recovery_degrees
@@ -42,7 +43,11 @@ def curve_chart(
 ) -> Chart | None:
     """Up to twice the plan's limit. None if no help in that range changes anything."""
     quick = bool(damage.orphaned.sum() > _MOST_ORPHANS_TO_SEARCH)
-    points, own = _points_around(network, plan, damage, quick, progress)
+    try:
+        points, own = _points_around(network, plan, damage, quick, _within_limit(plan, progress))
+    except TimeoutError:
+        quick = True
+        points, own = _points_around(network, plan, damage, quick, progress)
     if len(points) < 2 or points[-1].objective <= plan.before.objective:
         return None
     figures = {
@@ -82,6 +87,18 @@ def curve_chart(
     )
 
 
+def _within_limit(plan: Plan, progress: Progress) -> Progress:
+    """Raises TimeoutError once the time is up that the plan's search left of its limit."""
+    deadline = perf_counter() + (plan.time_limit or math.inf) - plan.solve_seconds
+
+    def report(message: str, done: float | None) -> None:
+        if perf_counter() > deadline:
+            raise TimeoutError
+        progress(message, done)
+
+    return report
+
+
 def _points_around(
     network: SupplyNetwork, plan: Plan, damage: Damage, quick: bool, progress: Progress
 ) -> tuple[list[Point], float]:
@@ -110,7 +127,10 @@ def _points_around(
     )
     limits = sorted({own, *limits_for(request, _STEPS)})
     progress("Drawing the recovery curve", None)
-    points = points_along(request, limits, plan) if quick else points_at(request, limits, progress)
+    if quick:
+        points = points_along(request, limits, plan)
+    else:
+        points = points_at(request, limits, progress, rough=True)
     # The plan may come from a longer search than the curve's, and it fits every higher limit too.
     return [
         replace(point, **asdict(plan.after))

@@ -33,7 +33,7 @@ def write_report(
     Args:
         network: The network that the plan was made for, with the same disruption.
         plan: From `solve` or `Graph.optimize`. Without a horizon, the recovery curve on the
-            page takes a few further searches.
+            page takes a few further searches, within what is left of the plan's time limit.
         path: Ends in .html. An older page is replaced only by a finished one.
         name: Of the network, for the title.
         progress: Called with a message and the share done.

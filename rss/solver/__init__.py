@@ -91,12 +91,18 @@ def solve(
 
 
 def plan_for(
-    request: Request, progress: Progress = silent, *, effort: float = 1.0, start: Plan | None = None
+    request: Request,
+    progress: Progress = silent,
+    *,
+    effort: float = 1.0,
+    start: Plan | None = None,
+    seeks_proof: bool = True,
 ) -> Plan:
     """The plan that answers a checked request. Ctrl-C returns the best plan so far.
 
     The search does `effort` times its usual work. With a horizon, it does no worse than `start`,
-    an earlier schedule for the same network with no more teams and no higher limit.
+    an earlier schedule for the same network with no more teams and no higher limit. Without a
+    horizon and `seeks_proof`, the default method tries a proof only where that saves time.
     """
     if request.objective.horizon is not None:
         from rss.solver.schedule.planner import Scheduler
@@ -104,7 +110,7 @@ def plan_for(
         return Scheduler(request, progress).schedule(effort, start)
     from rss.solver.selection.planner import Planner
 
-    return Planner(request, progress).plan(effort=effort)
+    return Planner(request, progress).plan(effort=effort, seeks_proof=seeks_proof)
 
 
 def schedules_for(requests: Sequence[Request], progress: Progress = silent) -> list[Plan]:
@@ -126,11 +132,15 @@ def schedules_for(requests: Sequence[Request], progress: Progress = silent) -> l
     return plans
 
 
-def sweep(request: Request, limits: Sequence[float], progress: Progress = silent) -> list[Plan]:
-    """One plan for each limit, in the order given, for far less work than a search for each.
+def sweep(
+    request: Request, limits: Sequence[float], progress: Progress = silent, *, rough: bool = False
+) -> list[Plan]:
+    """One plan for each limit, in the order given.
 
     The limits stand in for the request's own: budgets if it has a budget, or else values of K.
-    A higher limit never does worse. Ctrl-C raises KeyboardInterrupt.
+    A higher limit never does worse. Each plan is at least as good as `plan_for` finds, unless the
+    sweep is `rough` or has a horizon: then all share the work of a few searches.
+    Ctrl-C raises KeyboardInterrupt.
     """
     if request.objective.horizon is not None:
         rising = sorted(set(limits))
@@ -138,4 +148,4 @@ def sweep(request: Request, limits: Sequence[float], progress: Progress = silent
         return [plans[rising.index(limit)] for limit in limits]
     from rss.solver.selection.planner import plans_for_limits
 
-    return plans_for_limits(request, limits, progress)
+    return plans_for_limits(request, limits, progress, rough)

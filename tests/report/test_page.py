@@ -187,3 +187,11 @@ def test_threads_write_their_reports_side_by_side(tmp_path):
         list(threads.map(lambda path: write_report(small(), plan, path, name=path.name), paths))
     assert set(tmp_path.iterdir()) == set(paths)
     assert all(f"plan: {path.name}</title>" in path.read_text("utf-8") for path in paths)
+
+
+@pytest.mark.parametrize(("spent", "searched"), [(0.0, True), (600.0, False)])
+def test_the_curve_gets_only_the_time_that_the_plan_left(spent, searched, tmp_path):
+    plan = replace(solve(small(), 1, time_limit=600), solve_seconds=spent)
+    text = write_report(small(), plan, tmp_path / "plan.html").read_text()
+    assert "Recovery curve" in text
+    assert ("The curve follows this plan" not in text) == searched

@@ -1,4 +1,4 @@
-"""A disruption that is too hard for a quick proof."""
+"""A disruption of the paper's size. Its proofs take a second up to K = 30, and long at K = 70."""
 
 from functools import cache
 

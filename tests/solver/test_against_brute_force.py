@@ -6,7 +6,7 @@ import pytest
 from rss.model.objective import Objective
 from rss.solver import OWN_METHODS, solve, sweep
 from rss.solver.request import checked_request
-from rss.solver.selection import proof
+from rss.solver.selection.search import Search
 from tests import naive
 from tests.networks import random_network
 
@@ -72,8 +72,8 @@ def test_plans_are_true(method, odd, cascade):
 
 
 @pytest.mark.parametrize("cascade", [False, True], ids=["two tiers", "cascade"])
-def test_the_search_finds_the_optimum_without_highs(cascade, monkeypatch):
-    monkeypatch.setattr(proof, "prove", lambda *args, **options: None)
+def test_the_search_finds_the_optimum_without_a_proof(cascade, monkeypatch):
+    monkeypatch.setattr(Search, "_prove", lambda self, goes_on: None)
     for seed in range(200, 320):
         network, asked = question(seed, tiers=cascade)
         plan = solve(network, cascade=cascade, **asked)
@@ -104,7 +104,8 @@ def test_a_generous_limit_gives_the_fewest_picks(cascade):
 
 @pytest.mark.parametrize("limit", ["k", "budget"])
 @pytest.mark.parametrize("cascade", [False, True], ids=["two tiers", "cascade"])
-def test_a_sweep_answers_each_limit(limit, cascade):
+@pytest.mark.parametrize("rough", [False, True], ids=["thorough", "rough"])
+def test_a_sweep_answers_each_limit(limit, cascade, rough):
     for seed in range(20):
         network, asked = question(seed, tiers=cascade)
         asked = {key: asked[key] for key in ("theta", "include", "exclude")}
@@ -116,7 +117,7 @@ def test_a_sweep_answers_each_limit(limit, cascade):
             include=asked["include"],
             exclude=asked["exclude"],
         )
-        plans = sweep(request, limits)
+        plans = sweep(request, limits, rough=rough)
         for value, plan in zip(limits, plans, strict=True):
             assert getattr(plan, limit) == value
             best = check(plan, network, asked | {limit: value}, cascade)

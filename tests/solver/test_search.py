@@ -13,27 +13,23 @@ import numpy as np
 import pytest
 
 import rss
-from rss.errors import RssError
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
-from rss.solver import highs, solve, sweep
+from rss.solver import plan_for, solve, sweep
 from rss.solver.request import checked_request
+from rss.solver.selection import search
 from tests.solver.hard import hard_network
 
 
-def test_the_default_reaches_the_proven_optima(shared):
+def test_the_default_proves_the_known_optima(shared):
     network = rss.read(shared / "cases/automotive.csv").network
     with (shared / "cases/optima.csv").open() as file:
         cases = list(csv.DictReader(file))
-    reached = 0
     for case in cases:
         down = (shared / "cases" / case["disrupted"]).read_text().split()
-        plan, best = solve(network.with_disruption(down), int(case["k"])), case["objective_optimal"]
-        assert 0.997 * float(best) < plan.after.objective < float(best) + 1e-9
-        assert float(best) - 1e-9 < plan.upper_bound < 1.03 * float(best)
-        assert plan.optimal == case["disrupted"].startswith("random")
-        reached += plan.after.objective > float(best) - 1e-9
-    assert reached >= len(cases) - 1
+        plan = solve(network.with_disruption(down), int(case["k"]))
+        assert plan.optimal
+        assert plan.after.objective == pytest.approx(float(case["objective_optimal"]), abs=1e-9)
 
 
 @pytest.mark.parametrize("cascade", [False, True], ids=["two tiers", "cascade"])
@@ -42,15 +38,17 @@ def test_the_default_beats_greedy_and_exact_proves_it_right(cascade):
     greedy, default, exact = (
         solve(network, 5, method=method, cascade=cascade) for method in ("greedy", "evns", "exact")
     )
+    assert default.optimal
     assert exact.optimal
     assert greedy.after.objective < default.after.objective == pytest.approx(exact.upper_bound)
     assert min(greedy.upper_bound, default.upper_bound) >= exact.upper_bound
 
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs to pin a process to a core")
-def test_a_seed_gives_the_same_plan_on_one_core():
+def test_a_seed_gives_the_same_plan_and_bound_on_one_core():
     def plans():
-        return [solve(hard_network(), 40, seed=seed).suppliers for seed in (1, 2)]
+        found = [solve(hard_network(), k, seed=seed) for k, seed in ((18, 1), (40, 2), (60, 1))]
+        return [(plan.suppliers, plan.upper_bound) for plan in found]
 
     cores, first = os.sched_getaffinity(0), plans()
     os.sched_setaffinity(0, {min(cores)})
@@ -61,12 +59,12 @@ def test_a_seed_gives_the_same_plan_on_one_core():
 
 
 @pytest.mark.parametrize("method", ["evns", "exact"])
-@pytest.mark.parametrize("seconds", [1e-6, 0.8])
-def test_a_time_limit_ends_the_search_with_a_valid_bound(method, seconds):
-    plan = solve(hard_network(), 30, method=method, time_limit=seconds)
+@pytest.mark.parametrize(("seconds", "k"), [(1e-6, 30), (0.8, 70)])
+def test_a_time_limit_ends_the_search_with_a_valid_bound(method, seconds, k):
+    plan = solve(hard_network(), k, method=method, time_limit=seconds)
     assert plan.stop_reason == "time_limit"
-    assert len(plan.suppliers) == 30
-    assert plan.upper_bound > solve(hard_network(), 30).after.objective
+    assert len(plan.suppliers) == k
+    assert plan.upper_bound > solve(hard_network(), k).after.objective
 
 
 @pytest.mark.parametrize(("method", "stage"), [("evns", "Searching"), ("exact", "Proving")])
@@ -75,20 +73,34 @@ def test_ctrl_c_returns_the_best_plan_so_far(method, stage):
         if message.startswith(stage):
             signal.raise_signal(signal.SIGINT)
 
-    plan = solve(hard_network(), 30, method=method, time_limit=60, progress=press_ctrl_c)
+    plan = solve(hard_network(), 70, method=method, time_limit=60, progress=press_ctrl_c)
     assert plan.stop_reason == "interrupted"
-    assert plan.after.objective >= solve(hard_network(), 30, method="greedy").after.objective
+    assert plan.after.objective >= solve(hard_network(), 70, method="greedy").after.objective
 
 
-def test_a_crash_of_highs_is_reported(monkeypatch, tmp_path):
-    (tmp_path / "crash.py").write_text("raise MemoryError('no room')")
-    monkeypatch.setattr(highs, "__file__", str(tmp_path / "crash.py"))
-    with pytest.raises(RssError, match=r"HiGHS stopped \(MemoryError: no room\)"):
-        solve(hard_network(), 9, method="exact")
+def test_a_search_that_seeks_no_proof_still_has_a_valid_bound():
+    request = checked_request(hard_network(), Objective(), 18)
+    plain, proven = plan_for(request, seeks_proof=False), plan_for(request)
+    assert (plain.optimal, proven.optimal) == (False, True)
+    assert plain.after.objective <= proven.after.objective < plain.upper_bound
 
 
-def test_a_sweep_never_falls_and_stays_near_separate_searches():
-    plans = sweep(checked_request(hard_network(), Objective(), 20), range(21))
+@pytest.mark.parametrize("limit", ["k", "budget"])
+def test_no_plan_of_a_sweep_is_worse_than_a_separate_search(limit, monkeypatch):
+    # With so little work and no proof, a search depends on every detail of its start.
+    monkeypatch.setattr(search, "SEARCH", search.SEARCH._replace(work_range=(1e6, 1e6)))
+    monkeypatch.setattr(search, "PROOF", search.PROOF._replace(most_links=0))
+    rng = np.random.default_rng(0)
+    network = hard_network()
+    network = network.replace(recovery_cost=rng.choice([1, 1.5, 50], len(network.suppliers)))
+    limits = range(44, 54) if limit == "k" else np.arange(49, 51, 0.25).tolist()
+    plans = sweep(checked_request(network, Objective(), **{limit: max(limits)}), limits)
+    alone = [solve(network, **{limit: value}).after.objective for value in limits]
+    assert [plan.after.objective for plan in plans] == np.maximum.accumulate(alone).tolist()
+
+
+def test_a_rough_sweep_never_falls_and_stays_near_separate_searches():
+    plans = sweep(checked_request(hard_network(), Objective(), 20), range(21), rough=True)
     objectives = [plan.after.objective for plan in plans]
     assert objectives == sorted(objectives)
     for k in (5, 12, 20):

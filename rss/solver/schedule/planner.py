@@ -93,7 +93,7 @@ class Scheduler:
             help_days=None,
         )
         began = perf_counter()
-        plan = plan_for(untimed, clock.progress, effort=effort)
+        plan = plan_for(untimed, clock.progress, effort=effort, seeks_proof=effort >= 1)
         clock.started += perf_counter() - began - plan.solve_seconds
         assert plan.upper_bound is not None
         order = max(self._order_of(plan), earlier, key=self._objective_after)

@@ -43,7 +43,7 @@ class Relaxation:
         self._columns = _variables(csr_array(mip.rows.T), mip.worth)
         self._rows = _variables(-mip.rows, -mip.limits)
         self._weight = model.total / len(model.need_worth)  # dual against primal steps
-        self._objective_step = _objective_step(np.r_[model.need_worth, model.gate_worth])
+        self._objective_step = objective_step(np.r_[model.need_worth, model.gate_worth])
         self._age = self._steps = 0
         self.raw_bound = np.inf
         self._read_prices()
@@ -115,8 +115,10 @@ class Relaxation:
             self.need_prices = prices[1 : 1 + len(self._model.need_worth)]
 
 
-def _objective_step(worths: Numbers) -> float:
+def objective_step(worths: Numbers) -> float:
     """A step of which every worth is a multiple, but for rounding; 0 if there is none."""
+    if not worths.any():
+        return 0.0
     total, least = float(worths.sum()), float(worths[worths > 0].min())
     for parts in range(1, BOUND.finest_step + 1):
         step = total / round(total * parts / least)

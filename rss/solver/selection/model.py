@@ -51,6 +51,17 @@ class Model:
         kept = {name: getattr(self, name)[candidates] for name in ("suppliers", "cost", "covers")}
         return replace(self, **kept)
 
+    def within(self, needs: Flags, gates: Flags) -> Model:
+        """The same candidates with fewer needs and gates."""
+        return replace(
+            self,
+            need_worth=self.need_worth[needs],
+            gate_worth=self.gate_worth[gates],
+            covers=self.covers[:, needs],
+            inputs=self.inputs[gates][:, needs],
+            feeds=self.feeds[gates][:, needs],
+        )
+
 
 def incidence(rows: Indices, columns: Indices, shape: tuple[int, int]) -> csr_array:
     """A matrix of ones at the given places, which may repeat."""

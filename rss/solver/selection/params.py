@@ -22,7 +22,7 @@ class SearchParams(NamedTuple):
     most_picks: int = 40
     cascade_work: float = 1.5  # a factor on that, since a step costs more in a cascade
     work_range: Range = (1e6, 1.2e9)
-    sweep_searches: int = 5  # the limits of a sweep share the work of this many searches
+    sweep_searches: int = 5  # the limits of a rough sweep share the work of this many searches
     batch_range: Range = (500_000, 10_000_000)  # work between two looks at the clock
     greedy_batch: int = 5_000_000  # the same for greedy
     dominance_work: int = 50_000_000  # comparisons; candidates not reached by then are kept
@@ -52,15 +52,35 @@ class BoundParams(NamedTuple):
 
 
 class ProofParams(NamedTuple):
-    """When the default method tries HiGHS, and for how long."""
+    """When the default method tries a proof and for how long, and how a proof branches."""
 
-    easy_links: int = 10_000  # a model is easy with at most this many links, and at most
+    most_links: int = 3_500  # a model gets a try with at most this many links
+    most_picks: float = 45.5  # and this many picks in the relaxation, or if it is *easy*:
+    easy_links: int = 10_000  # it has at most this many links, and at most
     easy_candidates: int = 40  # either this many candidates
     easy_shared_links: int = 250  # or this many links beyond one per candidate and need
-    start_work: float = 2e6  # of annealing, to give HiGHS a good first plan
-    quick_nodes: int = 200  # of branch and bound
-    quick_cuts: int = 10  # restarts after a plan that only fits the rounded costs
-    cost_levels: int = 2**20  # finer costs would be lost in the tolerances of HiGHS
+    start_share: float = 0.1  # of the usual annealing, to give the proof a good first plan
+    easy_start_work: float = 2e6  # the most of that in an easy model
+    first_work: float = 5e8  # of proving, at most, before the usual annealing
+    least_work: float = 1e8  # and at least, before a forecast may end it
+    most_work: float = 5e9  # of proving in all
+    easy_work: float = 5e8  # the same where nobody asks for the proof
+    time_share: float = 0.3  # of the time left, at most, for each try of the default
+    least_programs: int = 20  # linear programs before a forecast is trusted
+    optimism: float = 1.2  # the factor on the forecast progress
+    whole: float = 1e-6  # a value that is nearer to a whole number is not split
+    gate_doubt: float = 0.1  # the same for a gate
+    rounding_share: float = 0.3  # of a candidate, from which a rounding takes it
+    waiting_columns: int = 10_000_000  # over all waiting nodes; beyond, depth first saves memory
+    objective_scale: float = 1e3  # the highest worth, well above the tolerances of HiGHS
+    cutoff_margin: float = 1e-6  # on that scale
+    # Work of a call to HiGHS = work_per_call + (iterations + setup_iterations) x the work of one.
+    work_per_call: int = 100_000
+    setup_iterations: int = 10
+    work_per_row: int = 20
+    work_per_entry: int = 2
+    batch: int = 50_000_000  # work between two looks at the clock,
+    least_batch: int = 100  # or this many iterations if that is more
 
 
 class RoundParams(NamedTuple):

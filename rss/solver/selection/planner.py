@@ -38,16 +38,28 @@ class Planner:
         self._model: Model | None = None
         self._last: Flags | None = None
 
-    def plan(self, limit: float | None = None, effort: float = 1.0) -> Plan:
-        """Limits must come in rising order, because each search builds on the one before."""
+    def plan(
+        self,
+        limit: float | None = None,
+        effort: float = 1.0,
+        *,
+        seeks_proof: bool = True,
+        builds_on_last: bool = False,
+        at_least: Plan | None = None,
+    ) -> Plan:
+        """The last plan, if it is built on, and `at_least` must both be within the limit."""
         request = self._request
         if limit is not None:
             request = request.with_limit(limit)
         if request.method in OWN_METHODS:
-            outcome = self._search(self._request.budget_left(limit), effort)
+            start = self._last if builds_on_last else None
+            outcome = self._search(self._request.budget_left(limit), effort, seeks_proof, start)
         else:
             outcome = self._search_as_in_the_paper(request)
         plan = self._described(request, outcome)
+        if at_least and plan.after.objective < at_least.after.objective:
+            chosen = request.network.flags_for(pick.id for pick in at_least.suppliers)
+            plan = self._described(request, replace(outcome, chosen=chosen))
         self.clock.started = perf_counter()
         return plan
 
@@ -85,15 +97,19 @@ class Planner:
         self.clock.deadline -= (perf_counter() - self.clock.started) / 2
         return model
 
-    def _search(self, budget: int, effort: float) -> _Outcome:
+    def _search(
+        self, budget: int, effort: float, seeks_proof: bool, start: Flags | None
+    ) -> _Outcome:
         request, clock = self._request, self.clock
         model = self._model = self._model or self._prepare()
         chosen, bound = self._given.copy(), self._base
         if model.total:
             from rss.solver.selection.search import Search
 
-            search = Search(model, budget, clock, request.seed, self._base, effort)
-            clock.watch(lambda: search.run(request.method, self._last))
+            search = Search(
+                model, budget, clock, request.seed, self._base, effort, seeks_proof=seeks_proof
+            )
+            clock.watch(lambda: search.run(request.method, start))
             self._last = search.plan
             chosen[model.suppliers[self._last]] = True
             bound += search.bound
@@ -174,8 +190,10 @@ class Planner:
         )
 
 
-def plans_for_limits(request: Request, limits: Sequence[float], progress: Progress) -> list[Plan]:
-    """Reduce once for the highest limit, then search from the lowest limit upwards."""
+def plans_for_limits(
+    request: Request, limits: Sequence[float], progress: Progress, rough: bool
+) -> list[Plan]:
+    """From the lowest limit upwards. See `rss.solver.sweep`."""
     requests = {limit: request.with_limit(limit) for limit in limits}
     plans: dict[float, Plan] = {}
     if not requests:
@@ -185,8 +203,15 @@ def plans_for_limits(request: Request, limits: Sequence[float], progress: Progre
         progress(f"Plan {len(plans) + 1} of {len(requests)}. {message}", len(plans) / len(requests))
 
     planner = Planner(requests[max(requests)], report)
+    last, effort = None, min(1, SEARCH.sweep_searches / len(requests))
     for limit in sorted(requests):
-        plans[limit] = planner.plan(limit, effort=min(1, SEARCH.sweep_searches / len(requests)))
+        if rough:
+            last = planner.plan(limit, effort, seeks_proof=False, builds_on_last=True)
+        else:
+            if request.budget is not None:  # the reduced model depends on a budget, but not on K
+                planner = Planner(requests[limit], report)
+            last = planner.plan(limit, at_least=last)
+        plans[limit] = last
         if planner.clock.interrupted:
             raise KeyboardInterrupt
     return [plans[limit] for limit in limits]

@@ -19,17 +19,9 @@ def reduced(model: Model) -> Model:
 
 def _drop_worthless(model: Model) -> Model:
     gates = (model.gate_worth > 0) | (np.diff(model.feeds.indptr) > 0)
-    inputs = model.inputs[gates]
     needs = model.need_worth > 0
-    needs[inputs.indices] = True
-    return replace(
-        model,
-        need_worth=model.need_worth[needs],
-        gate_worth=model.gate_worth[gates],
-        covers=model.covers[:, needs],
-        inputs=inputs[:, needs],
-        feeds=model.feeds[gates][:, needs],
-    )
+    needs[model.inputs[gates].indices] = True
+    return model.within(needs, gates)
 
 
 def _merge_duplicates(model: Model) -> Model:

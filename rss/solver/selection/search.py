@@ -1,6 +1,7 @@
-"""The course of a search under one limit: greedy, bound, annealing, and a proof if cheap."""
+"""The course of a search under one limit: greedy, bound, then annealing and proof in turns."""
 
 import math
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from time import perf_counter
@@ -11,7 +12,6 @@ from rss.model.network import Flags
 from rss.progress import Progress
 from rss.solver.clock import Clock
 from rss.solver.jit import warm_up
-from rss.solver.selection import proof
 from rss.solver.selection.annealing.annealer import Annealer
 from rss.solver.selection.annealing.manufacturer_moves import exchange_manufacturers
 from rss.solver.selection.annealing.markov_chain import new_chain
@@ -22,15 +22,28 @@ from rss.solver.selection.bound import Relaxation
 from rss.solver.selection.greedy import extended, pruned, ranked
 from rss.solver.selection.model import TOLERANCE, Model, incidence
 from rss.solver.selection.params import BOUND, PROOF, SEARCH, clip
+from rss.solver.selection.proof import Proof
 from rss.solver.selection.reduce import reduced
-from rss.solver.selection.state import empty_state
+from rss.solver.selection.simplex import load_highs
+from rss.solver.selection.state import empty_state, state_of
 
 
 class Search:
-    """`plan`, its `value` and the `bound` hold at all times. `base` is the objective of no plan."""
+    """`plan`, its `value` and the `bound` hold at all times. `base` is the objective of no plan.
+
+    Without `seeks_proof`, the default method tries a proof only where that saves time.
+    """
 
     def __init__(
-        self, model: Model, budget: int, clock: Clock, seed: int, base: float, effort: float = 1.0
+        self,
+        model: Model,
+        budget: int,
+        clock: Clock,
+        seed: int,
+        base: float,
+        effort: float = 1.0,
+        *,
+        seeks_proof: bool = True,
     ) -> None:
         self._affordable = model.cost <= budget
         self._model, self._budget = model.only(self._affordable), budget
@@ -38,6 +51,8 @@ class Search:
         self._plan = np.zeros(len(self._model.cost), bool)
         self.value, self.bound = 0.0, model.total if self._affordable.any() else 0.0
         self._goal = 0.0  # plans under this value are of no interest
+        self._seeks_proof = seeks_proof
+        self._proof: Proof | None = None
 
     @property
     def plan(self) -> Flags:
@@ -69,15 +84,26 @@ class Search:
             self._offer(extended(self._arrays, plan, self._budget, self._greedy_must_stop))
 
     def _improve(self, method: str) -> None:
-        clock, work = self._clock, self._usual_work()
-        if _is_easy(self._model):
-            self._anneal(min(work, PROOF.start_work), clock.left())
-            self._prove(quick=True)
+        """Search and proof take turns. Each gets the other's best plan, and ends if they meet."""
+        clock, work, easy = self._clock, self._usual_work(), _is_easy(self._model)
+        few_picks = self._relaxation.candidate_values.sum() <= PROOF.most_picks
+        small = few_picks and self._model.size <= PROOF.most_links
+        most = PROOF.most_work if self._seeks_proof else PROOF.easy_work
+        if easy or (small and self._seeks_proof):
+            start = min(PROOF.start_share * work, PROOF.easy_start_work if easy else math.inf)
+            self._anneal(start, PROOF.time_share * clock.left())
+            self._try_proof(PROOF.first_work, most)
         if method == "exact":
             self._anneal(work, clock.left() / 2)
-            self._prove(quick=False)
-        else:
-            self._anneal(math.inf if clock.is_timed and not self._goal else work, clock.left())
+            self._prove(lambda: True)
+            return
+        endless = clock.is_timed and not self._goal
+        if self._proof or not endless:
+            self._anneal(work, clock.left())
+        if self._proof:
+            self._try_proof(most, most)
+        if endless:
+            self._anneal(math.inf, clock.left())
 
     def _goes_on(self) -> bool:
         return not (self.is_proven or self._clock.is_up())
@@ -150,29 +176,53 @@ class Search:
             return np.ones(candidates, bool)
         picks = max(lp.candidate_values.sum(), 1)
         price = lp.price * np.maximum(self._model.cost, self._budget / picks)
-        gap = (self.bound - self.value) / picks
+        gap = (min(lp.bound, self._model.total) - self.value) / picks
         slack = np.maximum(share_of_price * price, share_of_gap * gap)
         slack *= clip(math.sqrt(SEARCH.wide_core / candidates), (SEARCH.narrowest_core, 1))
         in_use = self._plan | (lp.candidate_values > SEARCH.core_lp_value)
         return in_use | (lp.reduced_profit >= -slack)
 
-    def _prove(self, *, quick: bool) -> None:
+    def _try_proof(self, until: float, most: float) -> None:
+        """Prove until this much work is done in all, or an end within `most` looks unlikely."""
+        give_up_at = perf_counter() + PROOF.time_share * self._clock.left()
+
+        def goes_on() -> bool:
+            assert self._proof
+            work = self._proof.simplex.work
+            hopeful = work < PROOF.least_work or self._proof.may_end_within(most)
+            return hopeful and work < until and perf_counter() < give_up_at
+
+        self._prove(goes_on)
+
+    def _prove(self, goes_on: Callable[[], bool]) -> None:
         if not self._goes_on():
             return
-        # Reduced-cost fixing: a plan with any other candidate is worth less than the one in hand.
-        slack = self._relaxation.raw_bound - self.value + TOLERANCE
-        core = (self._relaxation.reduced_profit >= -slack) | self._plan
+        proof = self._proof = self._proof or self._new_proof()
 
-        def report(plan: Flags | None, bound: float) -> None:
-            if plan is not None:
-                self._offer(_widened(plan, core))
-            if bound >= self.value - TOLERANCE:  # anything lower is a numerical fault
-                self.bound = min(self.bound, bound)
+        def stop() -> bool:
+            self.bound = min(self.bound, proof.bound)
             self._show("Proving", self.value)
+            return not (self._goes_on() and goes_on())
 
-        self._show("Proving", self.value)
-        model = self._model.only(core)
-        proof.prove(model, self._budget, self._plan[core], self._clock, report, quick=quick)
+        proof.advance(stop)
+        stop()
+
+    def _new_proof(self) -> Proof:
+        # Reduced-cost fixing: a plan with any other candidate is worth less than the one in hand.
+        lp = self._relaxation
+        core = (lp.reduced_profit >= self.value - lp.raw_bound - TOLERANCE) | self._plan
+        core[np.argmax(lp.reduced_profit)] = True
+        best = state_of(self._arrays, core)
+        model = self._model.only(core).within(best.supply > 0, best.missing == 0)
+
+        def floor() -> float:
+            return max(self.value + TOLERANCE / 2, self._goal)
+
+        def offer(plan: Flags) -> None:
+            plan = _widened(plan, core)
+            self._offer(extended(self._arrays, plan, self._budget, self._greedy_must_stop))
+
+        return Proof(model, self._budget, lp.raw_bound, floor, offer)
 
     def _fill(self) -> None:
         """Spend what is left on whatever still adds something."""
@@ -190,7 +240,9 @@ class Search:
                 return
             budget = spent - 1 if probe % 2 == 0 else (too_little + spent) // 2
             effort = SEARCH.probe_effort * self._effort
-            cheaper = Search(model, budget, self._clock, self._seed, self._base, effort)
+            cheaper = Search(
+                model, budget, self._clock, self._seed, self._base, effort, seeks_proof=False
+            )
             cheaper._goal = model.total * (1 - TOLERANCE)
             cheaper.run("evns")
             if cheaper.value == self.value:
@@ -200,7 +252,7 @@ class Search:
 
 
 def _is_easy(model: Model) -> bool:
-    """Whether HiGHS tends to finish at once: there are few candidates, or they hardly interact."""
+    """Whether a proof tends to be quick: there are few candidates, or they hardly interact."""
     candidates, needs = model.covers.shape
     shared = max(model.covers.nnz - candidates, 0) + max(model.inputs.nnz - needs, 0)
     shared += model.feeds.nnz
@@ -228,6 +280,7 @@ def _call_kernels(search: bool) -> None:
     ranked(arrays)
     pruned(arrays, np.ones(1, bool))
     if search:
+        load_highs()
         reduced(model)
         Relaxation(model, 1).improve()
         for take_steps in (exchange_suppliers, exchange_manufacturers):
