@@ -161,6 +161,6 @@ def _reading_would_tidy(network: SupplyNetwork, parts: Sequence[str], headers: s
         any(tidy_name(text) != text or is_error(text) for text in texts)
         or any(len(set(map(fold, names))) < len(names) for names in ids)
         or any(fold(name) in headers for name in ids[1] | ids[2])
-        or any(map(has_totals, ids))
+        or has_totals(ids)
         or any(sells_to_itself(network, *pair) for pair in linked_by_number(network))
     )

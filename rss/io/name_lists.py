@@ -237,7 +237,8 @@ def _names(
 def _without_errors(listed: Listed, grid: Grid, layout: ColumnRoles, notes: Notes) -> Listed:
     """A sheet's row with an error in a column in use says nothing."""
     for role, position in layout.columns.items() if grid.sheet is not None else ():
-        if broken := [pair for pair in listed if is_error(pair[0][position])]:
+        broken = [pair for pair in listed if is_error(pair[0][position])]
+        if broken and role in ("supplier", "disrupted"):
             from rss.io.doubts.error_cells import report_errors
 
             errors = list({row[position] for row, _ in broken})

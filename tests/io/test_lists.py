@@ -76,6 +76,7 @@ def listed(path, **options):
         ("状況", "操業停止", "復旧済み"),
         ("Affected?", "Yes", "No"),
         ("Is your site affected by the flood?", "Y", "N"),
+        ("Impact", "Impacted", "No impact"),
         ("Betroffen", "x", ""),
         ("Operating", "FALSE", "TRUE"),
         ("Able to deliver", "no", "yes"),
@@ -95,6 +96,7 @@ def test_a_status_column_is_heeded(file, header, stopped, operating):
     [
         ("Status", "Open", "Closed"),
         ("Status", "Red", "Green"),
+        ("Tila", "seis", "OK"),
         ("Keskeytynyt", "yes", "no"),
         ("Backup available", "yes", "no"),
         ("Resolved on", "", "2026-01-05"),

@@ -38,6 +38,7 @@ WORDED = [
     (",,Total",),
 ]
 ONLY_SUMS = [
+    ("{plant},{part},{part} Total",),
     ("{plant},{part},Total",),
     ("{plant},{part},Yhteensä",),
     ("{plant},{part} yhteensä,",),

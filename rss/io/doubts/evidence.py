@@ -27,6 +27,8 @@ def evidence_columns(layout: ColumnRoles, first: Chunk) -> dict[int, Use]:
     named = [layout.columns[role] for role in NAME_ROLES if role in layout.columns]
     names = {row[i] for row in rows for i in named if i < len(row)}
     has_totals = any(is_total(name) or summed_name(name) for name in names)
+    seller = layout.columns.get("supplier")
+    sellers = ["?" if seller is None else row[seller] for row in rows]
     found: dict[Use, list[int]] = {"status": [], "currency": [], "amount": []}
     for position, header in enumerate(layout.headers[:_SEARCHED]):
         if position in taken:
@@ -39,7 +41,9 @@ def evidence_columns(layout: ColumnRoles, first: Chunk) -> dict[int, Use]:
                 found["currency"].append(position)
         elif layout.has("supplier") and may_mark(layout.title(position), filled):
             found["status"].append(position)
-        elif is_number and position not in attributes and (has_totals or holds_sums(sample)):
+        elif (
+            is_number and position not in attributes and (has_totals or holds_sums(sample, sellers))
+        ):
             found["amount"].append(position)
     # Amounts mostly stand last, after line numbers and codes.
     found["amount"] = found["amount"][-_MOST:]

@@ -83,7 +83,9 @@ def _status_column(listed: Listed, layout: ColumnRoles, position: int) -> _Colum
         return _Column(position, [None if is_remark else meanings[cell_key(c)] for c in cells])
     is_yes_no = all(flags[key] is not None for key in filled)
     differs = len(keys) > 1 or "closed" in keys
-    if known > 1 or (differs and (is_status(header) or is_yes_no or yes_is_stopped is False)):
+    if False in meanings.values() or (
+        differs and (is_status(header) or is_yes_no or yes_is_stopped is False)
+    ):
         return _Column(position, [None] * len(cells))
     return None
 

@@ -19,7 +19,8 @@ _ENOUGH_LINKS = 3  # as many, and half of the buyers, show that all firms have o
 def linked_by_number(network: SupplyNetwork) -> list[tuple[int, int]]:
     """(supplier, manufacturer) where only a number joins them, since one of them has no name."""
     buyers = {firm: m for m, firm in enumerate(network.manufacturers) if firm.isdecimal()}
-    pairs = [(s, buyers[firm]) for s, firm in enumerate(network.suppliers) if firm in buyers]
+    sellers = enumerate(network.suppliers if buyers else ())
+    pairs = [(s, buyers[firm]) for s, firm in sellers if firm in buyers]
     return [
         (s, m)
         for s, m in pairs
@@ -38,6 +39,8 @@ def with_series_apart(
     """Firms link by name, so a name for the unnamed side parts them. `headers` are the buyers'."""
     are_plants = any(_PLANT.search(fold(header).replace("_", " ")) for header in headers)
     pairs = linked_by_number(network) if numbering != "shared" else []
+    if not pairs:
+        return network
     sellers, buyers = list(network.supplier_names), list(network.manufacturer_names)
     one_series = not are_plants and len(pairs) >= max(_ENOUGH_LINKS, len(buyers) / 2)
     has_names = network.supplier_names != network.suppliers

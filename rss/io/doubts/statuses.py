@@ -14,6 +14,7 @@ def _words(text: str) -> frozenset[str]:
 
 
 _STOPPED = _words("""disrupted disruption stopped down halted shutdown shut offline outage affected
+    impact auswirkung
     impacted interrupted suspended ongoing unresolved destroyed damaged flooded bankrupt insolvent
     inoperative unavailable gestört ausgefallen ausfall betroffen stillstand gestoppt unterbrochen
     arrêté arrêt perturbé touché impacté affecté interrompu parado parada detenido afectado

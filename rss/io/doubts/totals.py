@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -47,9 +48,9 @@ _SURE = re.compile(rf"\W*(?:{_WORDS})\W*")
 _ALONE = re.compile(rf"\W*{_ANY}\W*|\*+")
 _AROUND = re.compile(rf"(.+?)[ :,*-]*{_ANY}\W*|\W*{_ANY}(?: for| of| für| pour| de)?[ :,*-]*(.+)")
 _ANYWHERE = rf"(?i)(?:^|[^a-z])(?:{_WORDS}|{_ALSO_NAMES})(?:$|[^a-z])|^\*+$"
+_NO_CODE = r"[A-Za-z]{3}|[^ -~]|\*"
 _LONGEST = 200
 _ROUNDING = 0.011
-_TRIED = 20  # unknown words that may stand for a total
 
 
 def is_total(name: Any) -> bool:
@@ -70,14 +71,15 @@ def as_number(cell: Any) -> float | None:
     return max(values.values(), key=abs, default=None)
 
 
-def holds_sums(sample: Sequence[Any]) -> bool:
-    """Whether some number among a column's first cells is the sum of several just above it."""
+def holds_sums(sample: Sequence[Any], suppliers: Sequence[Any]) -> bool:
+    """Whether first rows with no supplier, or all those of one, hold sums of the rows above."""
     numbers = np.array([as_number(cell) or 0 for cell in sample])
     before = np.cumsum(numbers) - numbers
-    return any(
-        number and (abs(before[row] - before[: row - 1] - number) < _ROUNDING).any()
-        for row, number in enumerate(numbers[2:], 2)
-    )
+    is_sum = defaultdict(list)
+    for row, (number, supplier) in enumerate(zip(numbers, suppliers, strict=True)):
+        fits = number and (abs(before[row] - before[:row] - number) < _ROUNDING).any()
+        is_sum[cell_key(supplier)].append(fits)
+    return any(is_sum.pop("", ())) or any(len(own) > 1 and all(own) for own in is_sum.values())
 
 
 def total_rows(
@@ -88,7 +90,10 @@ def total_rows(
     others = [name for name in rows.columns if name.startswith(("also ", "mark "))]
     if not roles or rows.is_empty():
         return pl.repeat(False, len(rows), eager=True)
-    cells = {role: distinct(rows[role]) for role in [*roles, *others]}
+    cells = {role: rows[role].unique().drop_nulls().cast(pl.String) for role in [*roles, *others]}
+    labels = {role: _labels(cells[role], [cells[r] for r in roles]) for role in roles}
+    if not amounts and not any(map(any, labels.values())):
+        return pl.repeat(False, len(rows), eager=True)
     names = rows.select(_without_blanks(rows[role], cells[role]) for role in cells)
     blank = {role: names[role].is_null().to_numpy() for role in cells}
     sellers = [blank[role] for role in cells if role not in ("manufacturer", "product")]
@@ -97,8 +102,7 @@ def total_rows(
     incomplete = np.any([unsupplied, *gaps], axis=0)
 
     found, affixed, worded = np.zeros(len(rows), bool), np.zeros(len(rows), bool), {}
-    for role in roles:
-        alone, beside_known, beside_other = _labels(cells[role])
+    for role, (alone, beside_known, beside_other) in labels.items():
         if alone or beside_known:
             worded[role] = among(names[role], pl.Series([*alone, *beside_known])).to_numpy()
             found |= worded[role] & incomplete
@@ -106,8 +110,6 @@ def total_rows(
             found |= among(names[role], pl.Series(alone)).to_numpy()
         if beside_other:
             affixed |= among(names[role], pl.Series(beside_other)).to_numpy()
-    if not worded and not amounts:
-        return pl.Series(found)
 
     sums = _Sums(rows, names.select(roles), amounts)
     suspect = np.any([unsupplied, *worded.values()], axis=0)
@@ -121,26 +123,28 @@ def total_rows(
     if not options.exact_names and len(roles) > 1:
         for role, flags in worded.items():
             found |= _among_names(names, role, flags & ~found, suspect, sums, table, rows, notes)
-        if "supplier" in roles:
+        if "supplier" in roles and amounts:
             found |= _unknown_word(names, suspect, sums)
     return pl.Series(found)
 
 
-def has_totals(names: Iterable[str]) -> bool:
-    """Whether reading may take one of a column's names for a total."""
-    return any(_labels(packed(list(names)))[:2])
+def has_totals(names: Iterable[Iterable[str]]) -> bool:
+    """Whether reading may take a name in one of these columns for a total."""
+    columns = [packed(list(column)) for column in names]
+    return any(any(_labels(cells, columns)[:2]) for cells in columns)
 
 
-def _labels(cells: pl.Series) -> tuple[list[str], list[str], list[str]]:
-    """Cells with a word for a total: alone, beside another of the cells, and beside other text."""
-    texts = cells.filter(cells.str.contains(_ANYWHERE)).to_list()
+def _labels(cells: pl.Series, columns: list[pl.Series]) -> tuple[list[str], list[str], list[str]]:
+    """Cells with a word for a total: alone, beside a name of `columns`, and beside other text."""
+    texts = cells.filter(cells.str.contains(_NO_CODE))  # the next pattern is slow
+    texts = texts.filter(texts.str.contains(_ANYWHERE))
     summed = {text: name for text in texts if not is_total(text) and (name := summed_name(text))}
-    known = set()
-    if summed:
-        typed = cells.str.starts_with(TYPED)
-        keys = name_keys(cells.filter(~typed))
-        known = {*keys.filter(keys.is_in(list(summed.values())))}
-        known.update(map(cell_key, unpacked(cells.filter(typed))))
+    known: set[str] = set()
+    for names in columns if summed else ():
+        typed = names.str.starts_with(TYPED)
+        keys = name_keys(names.filter(~typed))
+        known.update(keys.filter(keys.is_in(list(summed.values()))))
+        known.update(map(cell_key, unpacked(names.filter(typed))))
     return (
         list(filter(is_total, texts)),
         [text for text, name in summed.items() if name in known],
@@ -183,7 +187,7 @@ def _among_names(
     weak = worded & ~sure
     equal, several = sums.equal(suspect)
     closing = sums.closes_a_group(role, suspect)
-    if not weak.any() or (equal[weak].all() and (several[weak].any() or weak.sum() > 1)):
+    if not weak.any() or (equal[weak].all() and ((several & suspect).any() or weak.sum() > 1)):
         return worded
     if sums.is_given(weak) and not equal[weak].any():
         return sure
@@ -206,11 +210,12 @@ def _among_names(
 
 def _unknown_word(names: pl.DataFrame, suspect: Flags, sums: "_Sums") -> Flags:
     """A "supplier" that ends each of its groups with the group's sum, in a language we lack."""
-    counts = names["supplier"].filter(~suspect).drop_nulls().value_counts(sort=True, name="rows")
-    for label in counts.filter(pl.col("rows") > 1)["supplier"].head(_TRIED) if sums.numbers else ():
+    last = (
+        names["supplier"].filter(sums.closes_a_group("supplier", suspect) & ~suspect).drop_nulls()
+    )
+    for label in last.mode().sort().head(1):
         own = (names["supplier"] == label).fill_null(False).to_numpy()
-        closing = sums.closes_a_group("supplier", own | suspect)
-        if closing[own].all() and own.sum() >= 0.9 * sums.groups(own | suspect):
+        if (last == label).sum() == own.sum() >= max(2, 0.9 * sums.groups(own | suspect)):
             equal, several = sums.equal(own | suspect)
             # Quotas of 25, 25 and 50 add up too, but to the same figure each time.
             varied = any(len(np.unique(numbers[own])) > 1 for numbers in sums.numbers)
@@ -221,12 +226,16 @@ def _unknown_word(names: pl.DataFrame, suspect: Flags, sums: "_Sums") -> Flags:
 
 class _Sums:
     def __init__(self, rows: pl.DataFrame, names: pl.DataFrame, amounts: list[str]) -> None:
-        self.names = names
-        self.numbers = []
-        for name in amounts:
-            cells = distinct(rows[name])
-            numbers = pl.Series(list(map(as_number, unpacked(cells))), dtype=pl.Float64)
-            self.numbers.append(looked_up(rows[name], cells, numbers).fill_null(0).to_numpy())
+        self.names, self.amounts = names, [rows[name] for name in amounts]
+
+    @cached_property
+    def numbers(self) -> list[NDArray[np.float64]]:
+        found = []
+        for cells in self.amounts:
+            texts = distinct(cells)
+            numbers = pl.Series(list(map(as_number, unpacked(texts))), dtype=pl.Float64)
+            found.append(looked_up(cells, texts, numbers).fill_null(0).to_numpy())
+        return found
 
     def is_given(self, chosen: Flags) -> bool:
         return any(numbers[chosen].any() for numbers in self.numbers)
