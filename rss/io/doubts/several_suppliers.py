@@ -69,6 +69,8 @@ def _is_list(text: str, separator: str, known: set[str]) -> bool:
     parts = [part.strip() for part in text.split(separator) if part.strip()]
     if len(parts) < 2:
         return False
+    if separator in _POSSIBLE and parts[-1] in parts[0].split()[1:]:
+        return False  # a firm's long and short name
     alone = sum(cell_key(part) in known for part in parts)
     firms = [part for part in parts if _FIRM.fullmatch(part) and not _ONLY_FORMS.fullmatch(part)]
     if alone >= 2 or len(firms) >= 2:
