@@ -1,19 +1,35 @@
 """The damage report of `rss status`, and how to get it from arrays."""
 
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from rss.analysis.horizon.outlook import Stop, outlook
+from rss.analysis.one_manufacturer import Manufacturer, describe, own_lists
 from rss.arguments import DEFAULT_THETA
+from rss.errors import InputError
 from rss.model.chains import trace
 from rss.model.damage import Damage, direct_damage, recovery_degrees
 from rss.model.missing import Missing, missing_values, share_notes
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.outage import back_days
-from rss.model.result import Result
+from rss.model.result import Record, Result
+
+
+@dataclass(frozen=True)
+class Figures(Record):
+    """The damage in short."""
+
+    orphaned_products: int
+    unfilled_manufacturers: int
+    availability: float
+    filling: float
+    objective: float
+    lost_days: float | None = None  # over a horizon
+    lost_value: float | None = None
 
 
 @dataclass(frozen=True)
@@ -39,6 +55,10 @@ class Status(Result):
     knock_on_manufacturers: int = 0
     # Per stopped manufacturer: lacks `product` from `supplier`, which is the manufacturer `via`.
     chains: list[dict[str, Any]] = field(default_factory=list)
+    # On a network with tiers, whichever of the two the figures above are not:
+    with_cascade: Figures | None = None
+    without_cascade: Figures | None = None
+    manufacturer: Manufacturer | None = None  # if one was asked for; the lists are then its own
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +80,7 @@ def status(
     theta: float = DEFAULT_THETA,
     cascade: bool = False,
     horizon: float | None = None,
+    manufacturer: str | None = None,
 ) -> Status:
     """The size of a network, and the damage that its disruption does.
 
@@ -69,11 +90,34 @@ def status(
             a horizon and values per day, the default is 0.
         cascade: Whether a supplier that lacks its own inputs stops too.
         horizon: Days to look ahead. The result then says who stops when, and what that costs.
+        manufacturer: An id or name. The result then says what that one lacks and from whom, and
+            its lists are about it alone. The counts and shares stay the network's.
     """
-    return status_of(network, Objective.of(network, theta, cascade, horizon))
+    return status_of(network, Objective.of(network, theta, cascade, horizon), manufacturer)
 
 
-def status_of(network: SupplyNetwork, objective: Objective) -> Status:
+def status_of(network: SupplyNetwork, objective: Objective, name: str | None = None) -> Status:
+    result = _whole(network, objective)
+    more: dict[str, Any] = {}
+    if network.has_tiers:
+        other = replace(objective, cascade=not objective.cascade)
+        with suppress(InputError):  # a cycle that does not settle must not stop the plain status
+            more["with_cascade" if other.cascade else "without_cascade"] = figures(network, other)
+    if name is not None:
+        firm = more["manufacturer"] = describe(network, objective, name)
+        more |= own_lists(firm, vars(result))
+    return replace(result, **more)
+
+
+def figures(network: SupplyNetwork, objective: Objective) -> Figures:
+    damage = objective.damage(network)
+    counts = int(damage.orphaned.sum()), int(damage.unfilled.sum())
+    if objective.horizon is None:
+        return Figures(*counts, **vars(objective.score(network, damage)))
+    return Figures(*counts, **vars(objective.score_days(network, objective.outage(network))))
+
+
+def _whole(network: SupplyNetwork, objective: Objective) -> Status:
     today = _today(network, replace(objective, horizon=None))
     if objective.horizon is None:
         return today

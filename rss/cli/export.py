@@ -35,14 +35,14 @@ def export(output: str, plan_id: str | None, database: Database, as_json: bool) 
     """Write the network or a plan to a file.
 
     An exported network loads back equal, with its disruption, costs, weights and attributes. A
-    plan with a horizon becomes, as .xlsx, a workbook with a summary and charts.
+    plan says what each pick restores; with a horizon and as .xlsx, it is a workbook with charts.
 
     \b
     Example:
       rss export -o network.csv
       rss export -o plan.xlsx --plan
     """
-    suffix = checked_format(output)  # before the database is started
+    checked_format(output)  # before the database is started
     with watch() as progress, database.open(progress) as graph:
         result: dict[str, Any] = {"file": output, "network": graph.name}
         if plan_id is None:
@@ -55,8 +55,7 @@ def export(output: str, plan_id: str | None, database: Database, as_json: bool) 
         else:
             plan = graph.plan(plan_id)
             show(staleness(plan))
-            has_outlook = suffix == ".xlsx" and isinstance(plan, rss.Schedule) and not plan.stale
-            rss.export(plan, output, network=graph.pull() if has_outlook else None)
+            rss.export(plan, output, network=None if plan.stale else graph.pull())
             result |= {"plan": plan.id, "suppliers": len(plan.suppliers)}
             what = f"the plan {plan.id} ({counted(len(plan.suppliers), 'supplier')})"
     if as_json:

@@ -128,6 +128,8 @@ def network_options(command: Command) -> Command:
     def gather(**options: Any) -> Any:
         target = Target(*(options.pop(field.name) for field in fields(Target)))
         reads_a_list = target.disrupted or options.get("match")
+        if options.get("manufacturer", "") is None and not target.inputs:  # it is then no column
+            options["manufacturer"] = target.read_options.pop("manufacturer", None)
         unused = target.read_options.keys() - ({"encoding"} if reads_a_list else set())
         if unused and not target.inputs:
             flag = argument(min(unused))

@@ -24,20 +24,23 @@ from rss.model.objective import Objective
 from rss.model.result import Changes
 
 
-def read_status(store: NetworkStore, theta: float, cascade: bool, horizon: float | None) -> Status:
+def read_status(
+    store: NetworkStore, theta: float, cascade: bool, horizon: float | None, firm: str | None
+) -> Status:
     stated, timed = Objective(theta, cascade, horizon), horizon is not None
 
     def measure(tx: Transaction, record: Record) -> Status:
         # The analysis queries know the standard labels only, and no cascade.
-        if cascade or timed or store.layout.mapped_as:
-            lean = {"with_attributes": False, "with_later_columns": timed}
+        in_cypher = not (cascade or timed or firm is not None or store.layout.mapped_as)
+        if not in_cypher or (counts := store.run(tx, "counts")[0])["linked_suppliers"]:
+            lean = {"with_attributes": False, "with_later_columns": timed or firm is not None}
             network = pull_network(store, tx, record, **lean)
-            return status_of(network, Objective.of(network, theta, cascade, horizon))
+            return status_of(network, Objective.of(network, theta, cascade, horizon), firm)
         # This refuses the weights and flags that Cypher would silently take for unset.
         pull_network(store, tx, record, damage_only=True, with_attributes=False)
         unfilled = [dict(row) for row in store.run(tx, "unfilled_manufacturers")]
         return Status(
-            **store.run(tx, "counts")[0],
+            **counts,
             **store.run(tx, "metrics", theta=stated.theta)[0],
             orphaned_products=sum(row["orphaned"] for row in unfilled),
             unfilled_manufacturers=len(unfilled),

@@ -240,7 +240,12 @@ class Graph:
         return disruptions.change(self._store, order, {}, dry_run)
 
     def status(
-        self, *, theta: float = DEFAULT_THETA, cascade: bool = False, horizon: float | None = None
+        self,
+        *,
+        theta: float = DEFAULT_THETA,
+        cascade: bool = False,
+        horizon: float | None = None,
+        manufacturer: str | None = None,
     ) -> Status:
         """The size of the network and the damage, as `rss.status` gives them.
 
@@ -248,8 +253,9 @@ class Graph:
             theta: The weight of product availability against manufacturer filling, from 0 to 1.
             cascade: Whether a supplier that lacks its own inputs stops too.
             horizon: Count the days and money lost over this many days.
+            manufacturer: An id or name: say what this one lacks, and from whom.
         """
-        return disruptions.read_status(self._store, theta, cascade, horizon)
+        return disruptions.read_status(self._store, theta, cascade, horizon, manufacturer)
 
     def pull(self) -> SupplyNetwork:
         """The whole network, for `rss.solve` and what-ifs."""
@@ -344,7 +350,7 @@ class Graph:
             horizon: The days that "outlook" looks ahead.
         """
         objective = Objective(theta, False, horizon)
-        return Rows(query_runner.rows(self._store, name, manufacturer, objective))
+        return query_runner.rows(self._store, name, manufacturer, objective)
 
     def browser_link(
         self,

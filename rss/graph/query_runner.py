@@ -10,8 +10,9 @@ from rss.graph import queries
 from rss.graph.connection import Transaction
 from rss.graph.store.network_store import NetworkStore, Record
 from rss.graph.sync.pull import pull_network
-from rss.model.names import did_you_mean, fold
+from rss.model.names import find_manufacturer
 from rss.model.objective import Objective
+from rss.model.result import Rows
 
 _FOR_ANY_GRAPH = ("plan", "history")
 
@@ -23,14 +24,18 @@ def text(store: NetworkStore, name: str, manufacturer: str | None, objective: Ob
     return queries.standalone(name, parameters | {"network": store.name})
 
 
-def rows(
-    store: NetworkStore, name: str, manufacturer: str | None, objective: Objective
-) -> list[dict[str, Any]]:
+def rows(store: NetworkStore, name: str, manufacturer: str | None, objective: Objective) -> Rows:
     """The result as plain values; a node becomes its name, and a path the names along it."""
+
+    def read(tx: Transaction, record: Record) -> Rows:
+        result: Any = store.stream(tx, name, **parameters)
+        found = Rows({column: _plain(value) for column, value in row.items()} for row in result)
+        found.columns = tuple(result.keys())
+        return found
+
     name = queries.find(name)
     parameters = _parameters(store, name, manufacturer, objective)
-    found = store.read(lambda tx, record: store.run(tx, name, **parameters))
-    return [{column: _plain(value) for column, value in row.items()} for row in found]
+    return store.read(read)
 
 
 def _parameters(
@@ -63,12 +68,8 @@ def _parameters(
 
 def _find(store: NetworkStore, manufacturer: str) -> str:
     firms = store.read(lambda tx, record: store.run(tx, "internal/manufacturers"))
-    for key in (str, fold):
-        for firm in firms:
-            if key(manufacturer) in (key(firm["id"]), key(firm["name"])):
-                return firm["id"]
-    hint = did_you_mean(manufacturer, (firm["name"] for firm in firms))
-    raise UsageError(f"Unknown manufacturer {manufacturer!r}{hint}. Check the spelling.")
+    ids, names = ([firm[key] for firm in firms] for key in ("id", "name"))
+    return ids[find_manufacturer(manufacturer, ids, names)]
 
 
 def _plain(value: Any) -> Any:

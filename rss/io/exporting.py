@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from rss.files import replacing
+from rss.files import checked_format, replacing
 from rss.io.checks.cells import as_attribute, is_error, tidy_name
 from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND
 from rss.io.detect.headers import role_of
@@ -26,6 +26,7 @@ from rss.model.columns import COLUMNS
 from rss.model.names import fold
 from rss.model.network import SupplyNetwork, by_product
 from rss.model.plan import Pick, Plan, Schedule
+from rss.model.result import Rows
 
 
 def write_network(network: SupplyNetwork, path: str | os.PathLike[str]) -> None:
@@ -40,8 +41,24 @@ def supply_table(network: SupplyNetwork) -> pl.DataFrame:
     return as_frame(_network_columns(network))
 
 
-def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
-    """Write one row for each supplier; as .json, the whole plan as `rss optimize` prints it."""
+def write_rows(rows: Rows, path: str | os.PathLike[str]) -> None:
+    """Outside JSON, a cell that holds a list or a map is written as JSON text."""
+
+    def cell(value: Any) -> Any:
+        if isinstance(value, str | int | float | None):
+            return value
+        text = json.dumps(value, ensure_ascii=False, default=str)
+        return json.loads(text) if ".json" in checked_format(path) else text
+
+    write, keys = writer_for(path), rows.columns or [key for row in rows[:1] for key in row]
+    with replacing(Path(path)) as draft:
+        write({key: [cell(row[key]) for row in rows] for key in keys or ["rows"]}, draft)
+
+
+def write_plan(
+    plan: Plan, path: str | os.PathLike[str], whole: Any = None, reasons: Columns | None = None
+) -> None:
+    """Write one row for each supplier, with further columns of `reasons`; as .json, `whole`."""
     write = writer_for(path)
     picks = [asdict(pick) for pick in plan.suppliers]
     titles = {field.name: field.name for field in fields(Pick)} | {"id": "supplier"}
@@ -52,9 +69,10 @@ def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
     with replacing(Path(path)) as draft:
         if write is write_json:
             with text_file(draft) as file:
-                file.write(json.dumps(plan.to_dict(), indent=2, ensure_ascii=False) + "\n")
+                file.write(json.dumps(whole or plan.to_dict(), indent=2, ensure_ascii=False) + "\n")
         else:
-            write({title: [pick[key] for pick in picks] for key, title in titles.items()}, draft)
+            own: Columns = {title: [pick[key] for pick in picks] for key, title in titles.items()}
+            write(own | (reasons or {}), draft)
 
 
 def _network_columns(network: SupplyNetwork) -> Columns:

@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from rss.errors import InputError
+from rss.errors import InputError, UsageError
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _UNKNOWN_SHOWN = 5
@@ -77,6 +77,15 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
 
 def _hint(guesses: list[str]) -> str:
     return f" (did you mean {' or '.join(map(repr, guesses))}?)" if guesses else ""
+
+
+def find_manufacturer(wanted: str, ids: Sequence[str], names: Sequence[str]) -> int:
+    """Its position. An exact id beats a name."""
+    for known, key in ((ids, str), (names, str), (ids, fold), (names, fold)):
+        if key(str(wanted)) in (keys := list(map(key, known))):
+            return keys.index(key(str(wanted)))
+    hint = did_you_mean(str(wanted), names)
+    raise UsageError(f"Unknown manufacturer {wanted!r}{hint}. Check the spelling.")
 
 
 def find_suppliers(wanted: Iterable[str], ids: Sequence[str], names: Sequence[str]) -> list[int]:

@@ -63,6 +63,8 @@ class Changes(dict[str, Any], Viewable):
 class Rows(Viewable, list[dict[str, Any]]):
     """The rows of a query: a list of dicts."""
 
+    columns: tuple[str, ...] = ()  # known also where there are no rows
+
 
 class Networks(Rows):
     """The networks in a database."""

@@ -9,6 +9,7 @@ import polars as pl
 
 from rss.errors import UsageError
 from rss.views import suppliers
+from rss.views.status import worst_first
 from rss.views.stored import COUNTS
 
 _SCALARS = {str: pl.String, int: pl.Int64, float: pl.Float64, bool: pl.Boolean}
@@ -29,7 +30,7 @@ def field_frame(result: Any, field: str) -> pl.DataFrame:
         others = f", or name one of {', '.join(tables)}" if tables else ""
         raise UsageError(f"There is no table {field!r}. Call to_frame() alone{others}.")
     rows = (row if isinstance(row, dict) else vars(row) for row in getattr(result, field))
-    return _frame(rows, tables[field])
+    return _frame(worst_first(rows) if field == "unfilled" else rows, tables[field])
 
 
 def _row_types(name: str, hint: Any) -> Mapping[str, Any] | None:
@@ -139,7 +140,9 @@ MAIN_TABLES: dict[str, Callable[[Any], pl.DataFrame]] = {
     "Plans": _plans,
     "Reading": lambda reading: _network(reading.network),
     "Reasons": _reasons,
-    "Rows": lambda rows: pl.DataFrame(list(rows), infer_schema_length=None, strict=False),
+    "Rows": lambda rows: pl.DataFrame(
+        list(rows), rows.columns or None, infer_schema_length=None, strict=False
+    ),
     "ScheduleReasons": partial(field_frame, field="suppliers"),
     "Status": partial(field_frame, field="recovery_degrees"),
     "Stress": _scenarios,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import astuple
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any
@@ -12,12 +13,14 @@ from rss.views.alternatives import after_plan
 from rss.views.blocks import GAP, Options, Table, Text, View
 from rss.views.phrases import limit, listed, width
 from rss.views.reasons import in_detail, still_broken
+from rss.views.timed.words import duration
 from rss.wording import amount, counted, labelled
 
 if TYPE_CHECKING:
     from rss.model.plan import Plan
 
 _LINES_FOR_PICKS = 20
+_CELL = 32_000  # characters that a spreadsheet's cell holds, less room for "and N more"
 
 
 def view(plan: Plan, options: Options) -> View:
@@ -49,6 +52,29 @@ def with_reasons(plan: Plan, reasons: Any, leads: Any = None) -> dict[str, Any]:
     more = reasons.to_dict() | ({"leads": leads.to_dict()["products"]} if leads else {})
     pairs = zip(result["suppliers"], more.pop("suppliers"), strict=True)
     return result | {"suppliers": [pick | reason for pick, reason in pairs]} | more
+
+
+def reason_columns(reasons: Any) -> dict[str, Sequence[Any]]:
+    """What each pick restores, as further columns of an exported plan."""
+    if reasons is None:
+        return {}
+    picks = reasons.suppliers
+    if hasattr(reasons, "timeline"):
+        saves = ([f"{m.label}: {duration(m.days)}" for m in pick.saves] for pick in picks)
+        return {"restores": list(map(_in_a_cell, saves))}
+    needs = (
+        [f"{part} for {m.label}" for m in pick.restores for part in m.products] for pick in picks
+    )
+    return {
+        "restored_products": [pick.restored_products for pick in picks],
+        "restores": list(map(_in_a_cell, needs)),
+        "fills": [_in_a_cell([m.label for m in pick.fills]) for pick in picks],
+    }
+
+
+def _in_a_cell(texts: list[str]) -> str | None:
+    fitting = sum(used <= _CELL for used in accumulate(len(text) + 2 for text in texts))
+    return listed(texts, fitting) or None
 
 
 def _quality(plan: Plan) -> str:

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from rss.arguments import either
 from rss.views.blocks import GAP, Options, Table, Text, View
-from rss.views.phrases import sizes
+from rss.views.phrases import listed, sizes
+from rss.views.timed.words import days, duration, money
 from rss.wording import counted, labelled
 
 if TYPE_CHECKING:
+    from rss.analysis.one_manufacturer import Manufacturer, Source
     from rss.analysis.status import Status
 
 ROWS = 8
+_LACKS_SHOWN = 25
+_SOURCES_SHOWN = 4
 _CHAINS_SHOWN = 5
 _LINKS_SHOWN = 6
 
@@ -23,14 +28,57 @@ def view(result: Status, options: Options) -> View:
         yield nobody_disrupted()
     elif not result.orphaned_products:
         yield Text("Every product still has an operating supplier, so nobody needs help.")
-    top = options.top or ROWS
+    top, unfilled = options.top or ROWS, worst_first(result.unfilled)
+    if result.manufacturer:
+        yield from own_lacks(result.manufacturer, options)
+        unfilled = []
     for headers, rows, key in (
+        (("Unfilled manufacturer", "Orphaned products"), unfilled, "orphaned"),
         (("Disrupted supplier", "Recovery degree"), result.recovery_degrees, "degree"),
-        (("Unfilled manufacturer", "Orphaned products"), result.unfilled, "orphaned"),
     ):
         if cells := [(labelled(r["id"], r["name"]), str(r[key])) for r in rows[:top]]:
             yield from (GAP, Table(headers, cells, len(rows) - len(cells)))
     yield from _chains(result.chains)
+
+
+def worst_first(unfilled: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+    return sorted(unfilled, key=lambda entry: -entry["orphaned"])
+
+
+def own_lacks(firm: Manufacturer, options: Options) -> View:
+    def source(supplier: Source) -> str:
+        return supplier.label + f" ({supplier.state})" * (supplier.state != "disrupted")
+
+    count, shown = len(firm.lacks), firm.lacks[: options.top or _LACKS_SHOWN]
+    own = f"{count:,} of its" if count else "none of its"
+    yield GAP
+    yield Text(f"{firm.label} lacks supply of {own} {counted(firm.products, 'product')}", True)
+    columns = {"Product": [lack.product for lack in shown]}
+    for header, key in (("Days of stock", "stock_days"), ("Days without", "late_days")):
+        values = [getattr(lack, key) for lack in shown]
+        if any(value is not None for value in values):
+            columns[header] = ["-" if value is None else days(value) for value in values]
+    columns["Suppliers"] = [
+        listed(list(map(source, lack.suppliers)), _SOURCES_SHOWN) or "(nobody)" for lack in shown
+    ]
+    if shown:
+        yield Table.of(columns, count)
+
+
+def beside(result: Status) -> View:
+    """The figures with the cascade beside those without, or the other way round."""
+    if not (other := result.with_cascade or result.without_cascade) or not result.disrupted:
+        return
+    facts = (
+        f"{counted(other.orphaned_products, 'product')} orphaned, "
+        f"{counted(other.unfilled_manufacturers, 'manufacturer')} unfilled, "
+        f"availability {other.availability:.1%}, filling {other.filling:.1%}"
+    )
+    if other.lost_days is not None:
+        cost = "" if other.lost_value is None else f", which costs {money(other.lost_value)}"
+        facts = f"{duration(other.lost_days)} lost{cost}"
+    which = "With" if result.with_cascade else "Without"
+    yield Text(f"{which} the cascade: {facts}, objective {other.objective:.6f}")
 
 
 def heading(result: Status, name: str | None) -> Text:
@@ -59,6 +107,7 @@ def summary(result: Status, name: str | None) -> View:
         f"Availability {result.availability:.1%}, filling {result.filling:.1%}, "
         f"objective {result.objective:.6f}"
     )
+    yield from beside(result)
 
 
 def _chains(chains: list[dict[str, Any]]) -> View:
