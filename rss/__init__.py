@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from rss.model.network import SupplyNetwork
     from rss.model.plan import Plan, Schedule
     from rss.model.reading import Reading
-    from rss.model.result import Changes, Networks, Plans, Rows
+    from rss.model.result import Changes, Log, Networks, Plans, Rows
     from rss.model.synthetic import generate
     from rss.paper.experiments import Experiment, experiment
     from rss.report.exporting import export
@@ -65,7 +65,7 @@ _HOMES = {
     "rss.model.network": ("SupplyNetwork",),
     "rss.model.plan": ("Plan", "Schedule"),
     "rss.model.reading": ("Reading",),
-    "rss.model.result": ("Changes", "Networks", "Plans", "Rows"),
+    "rss.model.result": ("Changes", "Log", "Networks", "Plans", "Rows"),
     "rss.model.synthetic": ("generate",),
     "rss.paper.experiments": ("Experiment", "experiment"),
     "rss.report.exporting": ("export",),
@@ -82,6 +82,7 @@ __all__ = [
     "Graph",
     "Hardening",
     "LocalServer",
+    "Log",
     "Matches",
     "Networks",
     "Parents",

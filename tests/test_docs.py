@@ -46,6 +46,7 @@ def parse(line):
         command, words = command.get_command(None, words[0]), words[1:]
         assert command, line
     if "--help" not in words:
+        words = ["--keep-picks" if word == "--keep" == words[-1] else word for word in words]
         command.make_parser(click.Context(command)).parse_args(words)
 
 

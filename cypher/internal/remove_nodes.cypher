@@ -2,8 +2,9 @@
 // it holds more than its id and the properties in $blank. With a null there, values do not count.
 UNWIND $rows AS id
 MATCH (n:<<label>> {network: $network, id: id})
-FOREACH (edge IN [(n)-[r:SUPPLIES|REQUIRED_BY|SELLS_AS]-(other) WHERE other.network = $network | r] |
-  DELETE edge)
+FOREACH (edge IN [
+  (n)-[r:SUPPLIES|REQUIRED_BY|SELLS_AS|SUPPLIED_BEFORE_MERGE]-(other) WHERE other.network = $network | r
+] | DELETE edge)
 FOREACH (lead IN [(n)-[r:COULD_SUPPLY {suggested_by: 'rss'}]-() | r] | DELETE lead)
 WITH n, COUNT { (n)--() } > 0 OR $blank IS NOT NULL AND any(key IN keys(n) WHERE CASE
   WHEN key IN ['network', 'id'] THEN false

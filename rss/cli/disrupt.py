@@ -71,7 +71,7 @@ def disrupt(
     wanted = _all_names(names, files, encoding, only=options.pop("only"))
     with watch() as progress, database.open(progress) as graph:
         result = graph.disrupt(wanted, random=random or 0, targeted=targeted or 0, **options)
-    _show(result, graph.name, as_json)
+    show_change(result, graph.name, as_json)
 
 
 @click.command()
@@ -103,7 +103,7 @@ def restore(
     wanted = _all_names(names, files, encoding, only=options.pop("only"), by_status=False)
     with watch() as progress, database.open(progress) as graph:
         result = graph.restore(wanted, **options)
-    _show(result, graph.name, as_json)
+    show_change(result, graph.name, as_json)
 
 
 def _selects(options: dict[str, Any]) -> bool:
@@ -119,7 +119,7 @@ def _all_names(
     return [*names, *listed]
 
 
-def _show(result: dict[str, Any], name: str, as_json: bool) -> None:
+def show_change(result: dict[str, Any], name: str, as_json: bool) -> None:
     if not as_json:
         show(view_of(result, name=name))
         return

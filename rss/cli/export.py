@@ -7,6 +7,7 @@ import click
 import rss
 from rss.cli.options import json_option
 from rss.cli.output import print_json, say, show, watch
+from rss.cli.plans import network_of
 from rss.cli.target import Database, database_options
 from rss.files import checked_format
 from rss.views.stored import staleness
@@ -55,7 +56,7 @@ def export(output: str, plan_id: str | None, database: Database, as_json: bool) 
         else:
             plan = graph.plan(plan_id)
             show(staleness(plan))
-            rss.export(plan, output, network=None if plan.stale else graph.pull())
+            rss.export(plan, output, network=network_of(graph, plan))
             result |= {"plan": plan.id, "suppliers": len(plan.suppliers)}
             what = f"the plan {plan.id} ({counted(len(plan.suppliers), 'supplier')})"
     if as_json:

@@ -1,5 +1,6 @@
 """`rss load`: read a source, say what was read, and store it."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +11,9 @@ from rss.cli.options import json_option
 from rss.cli.output import print_json, say, show, warn, watch
 from rss.cli.source_options import source_options
 from rss.cli.target import Database, command_line, database_options
-from rss.errors import InputError, UsageError
+from rss.errors import InputError, RssError, UsageError
 from rss.files import checked_format
+from rss.progress import Progress
 from rss.views.preview import preview_view
 from rss.views.reading import doubts_view, load_view
 
@@ -35,6 +37,7 @@ def _show_loader(ctx: click.Context, param: click.Parameter, name: str | None) -
 )
 @click.option("--replace", is_flag=True, help="Also remove what is no longer in the source.")
 @click.option("--force", is_flag=True, help="Replace even if much would go, or was not read.")
+@click.option("--forget", is_flag=True, help="Drop the reading flags of earlier loads.")
 @click.option("--doubts", metavar="FILE", help="Write all doubts to this table, the worst first.")
 @source_options
 @click.option(
@@ -53,6 +56,7 @@ def load(
     replace: bool,
     force: bool,
     dry_run: bool,
+    forget: bool,
     doubts: str | None,
     database: Database,
     as_json: bool,
@@ -61,6 +65,7 @@ def load(
 
     Takes CSV, TSV, xlsx, xls, ods, Parquet, JSON and SQLAlchemy URLs. Everything is checked
     before the first write. A load adds and updates; disruption flags and plans survive it.
+    The network remembers the reading flags, so a newer export needs none.
 
     \b
     Example:
@@ -76,12 +81,23 @@ def load(
         if Path(doubts).resolve() in (Path(source).resolve() for source in sources):
             raise UsageError("--doubts names one of the sources. Give it a file of its own.")
     with watch() as progress:
-        reading = rss.read(*sources, progress=progress, **read_options)
+        # A plain dry run starts a server only if the source cannot be read without its help.
+        at_hand = database.is_at_hand(running=dry_run and not replace)
+        known = _remembered(database, forget, progress) if at_hand else None
+        try:
+            reading = rss.read(*sources, progress=progress, **(known or {}), **read_options)
+        except InputError:
+            if not (at_hand or forget) and database.is_at_hand(running=False):
+                known = _remembered(database, forget, progress)
+            if at_hand or not (known and known["recipes"]):
+                raise
+            reading = rss.read(*sources, progress=progress, **known, **read_options)
         if doubts is not None:
             rss.export(reading, doubts)
         result = {"network": database.network_name or "default", **reading.to_dict()}
         if replace or not dry_run:
             how: dict[str, Any] = {"replace": replace, "force": force, "dry_run": dry_run}
+            how["forget"] = forget
             with database.open(progress) as graph:
                 command = command_line(*sources)
                 try:
@@ -92,6 +108,11 @@ def load(
                     raise
             warnings = list(dict.fromkeys([*reading.warnings, *stored["warnings"]]))
             result |= stored | {"warnings": warnings}
+        elif known is not None and not reading.attributes_only:
+            with suppress(RssError), database.open(progress) as graph:
+                found = graph.load(reading, dry_run=True)
+                result["takeovers"] = found["takeovers"]
+                result["warnings"] += found["warnings"]
     if as_json:
         for warning in result["warnings"]:
             warn(warning)
@@ -105,3 +126,11 @@ def load(
     show(doubts_view(result, f"all are in {doubts}" if doubts else "--doubts FILE lists them"))
     if dry_run and not result.get("refusal"):
         say(f"Nothing was {'loaded' if doubts else 'written'}. Leave out --dry-run to load it.")
+
+
+def _remembered(database: Database, forget: bool, progress: Progress) -> dict[str, Any] | None:
+    """None if the database cannot be asked. A real load says why, after any fault of the source."""
+    with suppress(RssError), database.open(progress) as graph:
+        known = graph.remembered()
+        return known | {"recipes": [] if forget else known.get("recipes", [])}
+    return None

@@ -1,12 +1,15 @@
 """rss plans."""
 
+from __future__ import annotations
+
 import click
 
+import rss
 from rss.cli.optimize import leads_after
 from rss.cli.options import json_option
 from rss.cli.output import present, print_json, say, show, warn, watch
 from rss.cli.target import Database, database_options
-from rss.errors import UsageError
+from rss.errors import RssError, UsageError
 from rss.views.blocks import Options
 from rss.views.plan import with_reasons
 from rss.views.stored import comparison, differences, made, plans_view, staleness
@@ -33,11 +36,12 @@ def plans(ids: tuple[str, ...], explain: bool, database: Database, as_json: bool
     ids = ids or ("latest",) * explain
     with watch() as progress, database.open(progress) as graph:
         name, found = graph.name, graph.plans(ids)
-        reasons = graph.explain(found[0]) if explain and not found[0].stale else None
-        leads = reasons and leads_after(found[0], graph.pull, progress)
-    show(staleness(*found) if ids else ())
-    if explain and reasons is None:
-        warn("So its reasons cannot be given. 'rss optimize --explain' makes a new plan.")
+        show(staleness(*found) if ids else ())
+        network = network_of(graph, found[0]) if explain else None
+        reasons = network and rss.explain(network, found[0])
+        leads = leads_after(found[0], lambda: network, progress) if network else None
+    if reasons and found[0].stale:
+        warn("The reasons are those of the time when it was made.")
     if as_json and len(ids) == 1:
         print_json({"network": name} | with_reasons(found[0], reasons, leads))
     elif as_json:
@@ -48,3 +52,14 @@ def plans(ids: tuple[str, ...], explain: bool, database: Database, as_json: bool
         present(found[0], as_json, name, reasons=reasons, in_full=explain, leads=leads)
     else:
         show(comparison(*found) if ids else plans_view(found, Options(name)))
+
+
+def network_of(graph: rss.Graph, plan: rss.Plan) -> rss.SupplyNetwork | None:
+    """None, with a warning, for a stale plan whose network is not kept."""
+    try:
+        return graph.pull(plan)
+    except RssError as error:
+        if not plan.stale:
+            raise
+        warn(str(error))
+        return None

@@ -7,10 +7,11 @@ from click.core import ParameterSource
 
 import rss
 from rss.cli.options import LIMITS, json_option, search_options
-from rss.cli.output import print_json, say, watch
+from rss.cli.output import print_json, say, show, watch
 from rss.cli.target import Target, mention_cascade, network_options
 from rss.errors import RssError, UsageError
 from rss.files import checked_page
+from rss.views.stored import staleness
 
 _FLAGS = "-k, --ratio or --budget"
 
@@ -49,7 +50,9 @@ def report(output: str, plan_id: str | None, as_json: bool, target: Target, **se
         else:
             with target.database.open(progress) as graph:
                 progress("Reading the network", None)
-                name, network, plan = graph.name, graph.pull(), graph.plan(plan_id)
+                name, plan = graph.name, graph.plan(plan_id)
+                show(staleness(plan))
+                network = graph.pull(plan)
             if search["cascade"] and not plan.cascade:
                 raise UsageError(
                     f"Plan {plan.id} was made without --cascade. Add {_FLAGS} to make one with it."

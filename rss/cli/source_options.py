@@ -55,6 +55,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "help": "Column of the part, or @supplier if there is none. Repeat it to join columns.",
     },
     "supplier": {"metavar": "COL", "multiple": True, "help": "Column of the seller. Repeatable."},
+    "site": {"metavar": "COL", "help": "Column of the seller's location: each is a supplier."},
     "columns": {
         "metavar": "ROLE=COL",
         "multiple": True,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import os
 import re
 import shlex
 from dataclasses import dataclass, fields
@@ -47,6 +48,13 @@ class Database:
     @property
     def given(self) -> bool:
         return any(value is not None for value in vars(self).values())
+
+    def is_at_hand(self, running: bool) -> bool:
+        """Whether a server is named, or the local one runs or, if that will do, has data."""
+        if self.uri or self.env_file or os.environ.get("NEO4J_URI"):
+            return True
+        server = rss.LocalServer()
+        return server.log.exists() and (not running or server.status()["running"])
 
     def open(self, progress: Progress) -> rss.Graph:
         return rss.connect(

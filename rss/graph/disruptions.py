@@ -1,7 +1,7 @@
 """Mark a disruption in the graph, and measure it with the analysis queries."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from rss.analysis.status import Status, status_of
 from rss.arguments import argument, checked_number, checked_whole
 from rss.errors import DatabaseError, UsageError
 from rss.graph.connection import Transaction
+from rss.graph.history.log import damage_of, write_event
 from rss.graph.places import store_places
 from rss.graph.store.network_store import NetworkStore, Record
 from rss.graph.suppliers import pull_candidates
@@ -22,6 +23,9 @@ from rss.model.durations import days_of
 from rss.model.network import Flags, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.result import Changes
+from rss.wording import counted
+
+_NAMED = 3  # suppliers in the log's summary
 
 
 def read_status(
@@ -90,6 +94,8 @@ def change(
         if problem:
             facts["warnings"].append(f"The damage could not be measured. {problem}")
         result.update(facts, dry_run=dry_run)
+        if not dry_run:
+            _log(store, tx, result, ids, order)
         return result
 
     seed = checked_whole("seed", order.seed)
@@ -159,7 +165,7 @@ def _write(
 def _outcome(network: SupplyNetwork, after: Flags, measurable: bool) -> dict[str, Any]:
     def damage(objective: Objective) -> dict[str, Any]:
         states = {"before": network, "after": network.replace(disrupted=after)}
-        return {key: _figures(state, objective) for key, state in states.items()}
+        return {key: damage_of(state, objective) for key, state in states.items()}
 
     before, ids, names = network.disrupted, network.suppliers, network.supplier_names
     changed = np.flatnonzero(before != after)
@@ -177,13 +183,23 @@ def _outcome(network: SupplyNetwork, after: Flags, measurable: bool) -> dict[str
     }
 
 
-def _figures(network: SupplyNetwork, objective: Objective) -> dict[str, float]:
-    damage = objective.damage(network)
-    return {
-        "orphaned_products": int(damage.orphaned.sum()),
-        "unfilled_manufacturers": int(damage.unfilled.sum()),
-        **asdict(objective.score(network, damage)),
-    }
+def _log(
+    store: NetworkStore, tx: Transaction, result: Disruption, ids: list[str], order: Order
+) -> None:
+    verbs = {"newly_disrupted": "disrupted", "restored": "restored", "timed": "set the days of"}
+    done = [
+        f"{v} {counted(result[key], 'supplier')}" for key, v in verbs.items() if result.get(key)
+    ]
+    if not done:
+        return
+    named = [entry["name"] for entry in result["changed"]] or ids
+    whom = "; ".join(named[:_NAMED]) + "; ..." * (len(named) > _NAMED)
+    summary = f"{', '.join(done).capitalize()}: {whom}"
+    summary += f" ({result['selected_by']})" if result.get("selected_by") else ""
+    only_restores = result["restored"] and len(done) == 1
+    kind = "disrupt" if order.stop and not only_restores else "restore"
+    state = {"disrupted": result["disrupted"], **(result["after"] or {})}
+    write_event(store, tx, kind, summary, state, [e["id"] for e in result["changed"]] or ids)
 
 
 def _days(name: str, value: float | str) -> float:

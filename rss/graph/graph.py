@@ -15,15 +15,17 @@ from rss.analysis.reasons import Reasons
 from rss.analysis.status import Status
 from rss.arguments import DEFAULT_THETA, argument
 from rss.errors import UsageError
-from rss.graph import disruptions, py2neo_bridge, query_runner
+from rss.graph import disruptions, merges, py2neo_bridge, query_runner
 from rss.graph.browser import browser_link
 from rss.graph.connection import Connection
 from rss.graph.credentials import find_credentials
 from rss.graph.cypher_fragments import Layout
+from rss.graph.history.log import read_log
+from rss.graph.history.recipes import remembered
 from rss.graph.leads import store_leads
 from rss.graph.mapping import check_properties, read_mapping
 from rss.graph.places import store_places
-from rss.graph.plans import find_plan, read_plans, store_plan
+from rss.graph.plans import current_plan, past_network, read_plans, store_plan
 from rss.graph.store.network_store import DEFAULT, NetworkStore, choose
 from rss.graph.store.networks import delete_network, describe_networks
 from rss.graph.suppliers import list_suppliers
@@ -34,9 +36,9 @@ from rss.graph.sync.side_table import load_side_table
 from rss.graph.sync.snapshot import DAMAGE, TIMED, WHOLE, Snapshot, take_snapshot
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
-from rss.model.plan import Plan
+from rss.model.plan import Plan, Schedule
 from rss.model.reading import Reading
-from rss.model.result import Changes, Networks, Plans, Rows
+from rss.model.result import Changes, Log, Networks, Plans, Rows
 from rss.progress import Progress, silent
 from rss.solver import needs_whole_network, solve
 
@@ -123,6 +125,7 @@ class Graph:
         replace: bool = False,
         force: bool = False,
         dry_run: bool = False,
+        forget: bool = False,
         progress: Progress = silent,
         command: str | None = None,
     ) -> Changes:
@@ -138,6 +141,7 @@ class Graph:
             force: Replace even then.
             dry_run: Write nothing. The result has a `preview` of the changes by name, and the
                 `refusal` that a real load would meet, or None.
+            forget: Drop what is remembered of how earlier files were read.
             progress: Called with a message and the share done, or None.
             command: What readers are told to run, should this load be cut short.
         """
@@ -157,7 +161,7 @@ class Graph:
                     f"The input has values but no supply rows, so {replacing} would remove the "
                     f"whole network. Load it without {replacing}."
                 )
-            result = load_side_table(self._store, reading.network, dry_run)
+            result = load_side_table(self._store, reading, dry_run, forget)
             if not dry_run:
                 store_places(self._store, progress, reading.network.attributes)
             return Changes(result)
@@ -165,11 +169,41 @@ class Graph:
         if dry_run:
             return Changes(rehearse(store, reading, replace, force))
         result = load(
-            store, reading, replace=replace, force=force, command=command, progress=progress
+            store,
+            reading,
+            replace=replace,
+            force=force,
+            forget=forget,
+            command=command,
+            progress=progress,
         )
         self._store = store
         store_places(store, progress, reading.network.attributes)
         return Changes(result)
+
+    def remembered(self) -> dict[str, Any]:
+        """How earlier files were read, and the merges: `rss.read(file, **graph.remembered())`."""
+        return {} if self._mapping else remembered(self._connection, self._wanted)
+
+    def merge(self, keep: str, others: Iterable[str] = (), *, undo: bool = False) -> Changes:
+        """Make one supplier of several. Later loads and lists may use any of the names.
+
+        It gets the others' supply edges and places in plans, and the values that it lacks. It is
+        disrupted if any of them was. Returns the damage `before` and `after`.
+
+        Args:
+            keep: The id or name of the one that stays.
+            others: Its other ids or names, also of suppliers that a load has removed.
+            undo: Take these out of it again; with no `others`, all.
+        """
+        result = merges.merge(self._store, keep, others, undo)
+        self._searched = None
+        store_places(self._store)
+        return result
+
+    def log(self) -> Log:
+        """Each load, disruption, merge and plan, with its time and the damage after it."""
+        return read_log(self._store)
 
     def suppliers(
         self,
@@ -257,16 +291,25 @@ class Graph:
         """
         return disruptions.read_status(self._store, theta, cascade, horizon, manufacturer)
 
-    def pull(self) -> SupplyNetwork:
-        """The whole network, for `rss.solve` and what-ifs."""
+    def pull(self, plan: Plan | None = None) -> SupplyNetwork:
+        """The whole network, for `rss.solve` and what-ifs.
+
+        Args:
+            plan: If it is stale, give the network as that plan saw it, for its reasons and report.
+        """
+        if plan is not None and plan.stale:
+            return past_network(self._store, plan)
         return self._store.read(partial(pull_network, self._store))
 
-    def optimize(self, k: int | None = None, *, dry_run: bool = False, **options: Any) -> Plan:
+    def optimize(
+        self, k: int | None = None, *, dry_run: bool = False, keep: bool = False, **options: Any
+    ) -> Plan:
         """Choose the suppliers to help, and store the plan as the current one.
 
         Args:
             k: How many suppliers can be helped.
             dry_run: Store nothing.
+            keep: Plan around the current plan's picks that are still down, as `rss.solve` does.
             **options: Those of `rss.solve`, such as `budget`, `cascade`, or `horizon` with
                 `teams` and `help_days`, which gives a `Schedule`.
         """
@@ -275,7 +318,12 @@ class Graph:
         whole = any(
             not isinstance(names, Sized) or len(names) for names in named
         ) or needs_whole_network(options.get("method", "evns"), options.get("cascade", False))
-        extent = TIMED if options.get("horizon") is not None else WHOLE if whole else DAMAGE
+        timed = options.get("horizon") is not None
+        if keep:
+            earlier = options["keep"] = current_plan(self._store)
+            repeats = all(options.get(key) is None for key in ("ratio", "budget")) and k is None
+            whole, timed = True, timed or (repeats and isinstance(earlier, Schedule))
+        extent = TIMED if timed else WHOLE if whole else DAMAGE
         snapshot = self._store.read(partial(take_snapshot, self._store, extent=extent))
         plan = solve(snapshot.network, k, **options)
         if not dry_run and plan.stop_reason != "interrupted":
@@ -291,7 +339,7 @@ class Graph:
         """
         if self._searched and self._searched[0] is plan:
             return explain(self._searched[1].network, plan)
-        return explain(self.pull(), plan)
+        return explain(self.pull(plan), plan)
 
     @property
     def has_tiers(self) -> bool:
@@ -311,9 +359,7 @@ class Graph:
         Args:
             ids: Give only these, in this order. "latest" is an id too.
         """
-        stored = read_plans(self._store)
-        wanted = [ids] if isinstance(ids, str | int) else ids
-        return Plans([find_plan(stored, plan_id) for plan_id in wanted] or stored)
+        return Plans(read_plans(self._store, [ids] if isinstance(ids, str | int) else list(ids)))
 
     def plan(self, plan_id: str | int | None = None) -> Plan:
         """A stored plan.
@@ -321,7 +367,7 @@ class Graph:
         Args:
             plan_id: Its number. By default the latest.
         """
-        return find_plan(read_plans(self._store), plan_id)
+        return read_plans(self._store, [plan_id])[0]
 
     def store_leads(self, found: Alternatives) -> int:
         """Write leads as COULD_SUPPLY relationships, in place of earlier ones. Returns how many.

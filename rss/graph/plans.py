@@ -2,20 +2,36 @@
 
 import json
 import uuid
-from contextlib import suppress
-from dataclasses import fields
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from functools import cache
 from typing import Any
 
 from rss.arguments import either
 from rss.errors import DatabaseError, UsageError
 from rss.graph.connection import Transaction
+from rss.graph.history.basis import read_basis, store_basis
+from rss.graph.history.since import changes_since
 from rss.graph.store.network_store import NetworkStore, Record
-from rss.graph.sync.snapshot import extent_of, take_snapshot
+from rss.graph.sync.pull import pull_suppliers
+from rss.graph.sync.snapshot import Snapshot, extent_of, take_snapshot
 from rss.model.missing import Missing
+from rss.model.network import SupplyNetwork
+from rss.model.objective import Objective
 from rss.model.plan import Metrics, Pick, Plan, Schedule, TimedMetrics, Visit
 
 # The fields of a plan that are not stored as one property of their own name.
-_SPECIAL = ("suppliers", "before", "after", "missing", "id", "created", "current", "stale")
+_SPECIAL = (
+    "suppliers",
+    "before",
+    "after",
+    "missing",
+    "id",
+    "created",
+    "current",
+    "stale",
+    "changes",
+)
 # A field of the picks -> its list on the plan's node, so that a plan outlives a deleted supplier.
 _PICK_LISTS = {"id": "suppliers", "name": "supplier_names", "gain": "gains", "cost": "costs"}
 _MARKS = ("rank", "gain", "team", "start", "finish")
@@ -33,7 +49,8 @@ def store_plan(store: NetworkStore, plan: Plan, fingerprint: str) -> Plan:
     def write(tx: Transaction, record: Record) -> dict[str, Any]:
         if stored := store.run(tx, "internal/plans", token=token):
             return stored[0]["plan"]
-        if take_snapshot(store, tx, record, extent_of(fingerprint)).fingerprint != fingerprint:
+        snapshot = take_snapshot(store, tx, record, extent_of(fingerprint))
+        if snapshot.fingerprint != fingerprint:
             raise DatabaseError(
                 f"Network {store.name!r} or its disruption changed during the search, so the plan "
                 f"is stale and was not stored. {either('Run the command', 'Optimize')} again."
@@ -43,7 +60,9 @@ def store_plan(store: NetworkStore, plan: Plan, fingerprint: str) -> Plan:
             store.run(tx, "internal/update_record", changes={"has_schedules": True})
         if "loaded_by" in record:  # flags set in Cypher; on others' nodes we mark only the picks
             store.label_disrupted(tx)
+        store_basis(store, tx, record, snapshot)
         stamped = properties | {"token": token, "fingerprint": fingerprint}
+        stamped |= _left_after(plan, snapshot.network)
         node = store.run(tx, "internal/create_plan", properties=stamped)[0]["plan"]
         picks = {pick.id: _marks(pick) for pick in plan.suppliers}
         marked = store.run(tx, "internal/mark_picks", id=node["id"], picks=picks)[0]["marked"]
@@ -54,7 +73,7 @@ def store_plan(store: NetworkStore, plan: Plan, fingerprint: str) -> Plan:
             )
         return node
 
-    return _plan(store.write(write, repeatable=True), stale=False)
+    return _plan(store.write(write, repeatable=True))
 
 
 def _marks(pick: Pick) -> dict[str, Any]:
@@ -62,18 +81,69 @@ def _marks(pick: Pick) -> dict[str, Any]:
     return {"edge": edge, "marks": {f"recovery_{name}": value for name, value in edge.items()}}
 
 
-def read_plans(store: NetworkStore) -> list[Plan]:
-    """Oldest first."""
+def _left_after(plan: Plan, network: SupplyNetwork) -> dict[str, float]:
+    """For the log: the counts once every pick operates again."""
+    down = network.disrupted & ~network.flags_for(pick.id for pick in plan.suppliers)
+    damage = Objective.of_plan(plan).damage(network, down)
+    return {
+        "disrupted_after": int(down.sum()),
+        "orphaned_products_after": int(damage.orphaned.sum()),
+        "unfilled_manufacturers_after": int(damage.unfilled.sum()),
+    }
+
+
+def read_plans(store: NetworkStore, ids: Sequence[str | int | None] = ()) -> list[Plan]:
+    """The plans with these ids; or all, oldest first, where only the latest says what changed."""
 
     def read(tx: Transaction, record: Record) -> list[Plan]:
-        nodes = [row["plan"] for row in store.run(tx, "internal/plans", token=None)]
-        now = set()
-        for extent in {extent_of(node["fingerprint"]) for node in nodes}:
-            with suppress(DatabaseError):  # a graph that cannot be searched now has changed
-                now.add(take_snapshot(store, tx, record, extent).fingerprint)
-        return [_plan(node, stale=node["fingerprint"] not in now) for node in nodes]
+        @cache
+        def snapshot(extent: str) -> Snapshot | DatabaseError:
+            try:
+                return take_snapshot(store, tx, record, extent)
+            except DatabaseError as error:  # a graph that cannot be searched now has changed
+                return error
+
+        def judged(plan: Plan) -> Plan:
+            fingerprint = nodes[plan.id]["fingerprint"]
+            now = snapshot(extent_of(fingerprint))
+            if isinstance(now, DatabaseError):
+                return replace(plan, stale=True, changes=(str(now),))
+            if now.fingerprint == fingerprint:
+                return plan
+            if not ids and plan is not stored[-1]:
+                return replace(plan, stale=True, changes=None)
+            try:
+                suppliers = pull_suppliers(store, tx, record, with_attributes=False)
+            except DatabaseError as error:
+                return replace(plan, stale=True, changes=(str(error),))
+            then = read_basis(store, tx, fingerprint)
+            return replace(plan, stale=True, changes=changes_since(plan, then, now, suppliers))
+
+        nodes = {node["id"]: node for (node,) in store.run(tx, "internal/plans", token=None)}
+        stored = list(map(_plan, nodes.values()))
+        return list(map(judged, [find_plan(stored, plan_id) for plan_id in ids] or stored))
 
     return store.read(read)
+
+
+def current_plan(store: NetworkStore) -> Plan:
+    """Without a look at whether it is stale."""
+    rows = store.read(lambda tx, _: store.run(tx, "internal/plans", token=None))
+    return find_plan([_plan(node) for (node,) in rows[-1:]], None)
+
+
+def past_network(store: NetworkStore, plan: Plan) -> SupplyNetwork:
+    def read(tx: Transaction, record: Record) -> SupplyNetwork | None:
+        nodes = {node["id"]: node for (node,) in store.run(tx, "internal/plans", token=None)}
+        return read_basis(store, tx, nodes.get(plan.id, {}).get("fingerprint", ""))
+
+    if (network := store.read(read)) is None:
+        raise DatabaseError(
+            f"Plan {plan.id} is stale, and the network that it was made for is not kept, so its "
+            f"reasons cannot be given. {either('rss optimize', 'Graph.optimize')!r} makes a "
+            "new plan."
+        )
+    return network
 
 
 def find_plan(stored: list[Plan], plan_id: str | int | None) -> Plan:
@@ -107,7 +177,7 @@ def _properties(plan: Plan) -> dict[str, Any]:
     return properties
 
 
-def _plan(node: dict[str, Any], *, stale: bool) -> Plan:
+def _plan(node: dict[str, Any]) -> Plan:
     timed = "horizon" in node
     kind, pick, figures = (Schedule, Visit, TimedMetrics) if timed else (Plan, Pick, Metrics)
     values = {f.name: node.get(f.name) for f in fields(kind) if f.name not in _SPECIAL}
@@ -124,4 +194,4 @@ def _plan(node: dict[str, Any], *, stale: bool) -> Plan:
     if timed:
         parts["missing"] = tuple(Missing(**json.loads(entry)) for entry in node["missing"])
     created = node["created"].to_native().isoformat(timespec="seconds")
-    return kind(**parts, id=node["id"], created=created, current=node["current"], stale=stale)
+    return kind(**parts, id=node["id"], created=created, current=node["current"])

@@ -7,6 +7,7 @@ sources -> grids of cells (formats/) -> header and roles (detect/) -> tables of 
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from rss.errors import InputError
@@ -42,6 +43,9 @@ def read(
     drop: Mapping[str, str | Sequence[str]] | None = None,
     rates: Mapping[str, float] | None = None,
     numbering: str | None = None,
+    site: str | None = None,
+    recipes: Sequence[Mapping[str, Any]] = (),
+    merged: Mapping[str, str] | None = None,
     progress: Progress = silent,
 ) -> "Reading":
     """Read and check supplier data; the result's `network` is the supply network.
@@ -77,9 +81,15 @@ def read(
             ">2026-01-31" stands for such dates.
         rates: What one unit of a currency is worth in the main one, as in {"JPY": 0.0062}.
         numbering: "shared" if a vendor and a plant with one number are one firm, else "separate".
+        site: The column of the seller's location. Each location is then a supplier, whose
+            attribute `parent` is the seller.
+        recipes: From `Graph.remembered()`. A source with the layout of an earlier one is read as
+            that was; the other arguments win.
+        merged: Also from there: other name -> supplier. A side table may then use another name
+            of a supplier than the supply rows do.
         progress: Is called with a phrase and the share that is done, or None.
     """
-    notes = Notes(progress)
+    notes = Notes(progress, merged=merged or {})
     found = find_sources(sources)
     options = ReadOptions()
     if loader is not None:
@@ -89,6 +99,7 @@ def read(
     roles = {"manufacturer": manufacturer, "product": product, "supplier": supplier}
     named = {r: _several(c) for r, c in [*(columns or {}).items(), *roles.items()] if c is not None}
     given: dict[str, Any] = {
+        "site": site,
         "columns": {**options.columns, **named},
         "sheet": _several(sheet),
         "table": _several(table),
@@ -109,8 +120,11 @@ def read(
     }
     options = replace(options, **{k: v for k, v in given.items() if v not in (None, False, ())})
     try:
+        from rss.io.recipes import read_by_recipes
+
         with opened(found) as files:
-            return _read(files, options, notes)
+            known = recipes if loader is None else ()
+            return read_by_recipes(partial(_read, files), files, options, known, notes)
     except MemoryError:
         raise InputError("The input does not fit in memory. Load it in several parts.") from None
 
@@ -124,6 +138,7 @@ def _read(sources: list[Source], options: ReadOptions, notes: Notes) -> "Reading
     from rss.io.read_tables import read_tables
 
     tables = select_tables(read_tables(sources, options, notes), options, notes)
+    notes.layouts_used += [table.layout for table in tables]
     notes.progress("Checking names and values", None)
     parts = []
     for table in tables:

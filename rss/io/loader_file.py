@@ -51,6 +51,7 @@ _TOP_KEYS = _FILE_KEYS | {
     "split": _Texts,
     "numbering": _Text,
     "rates": dict[str, Annotated[float, Meta(description="a number")]],
+    "site": _Text,
     "fill_down": bool,
     "exact_names": bool,
     "supplier_columns": _Texts,

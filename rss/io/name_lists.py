@@ -1,8 +1,10 @@
 """Lists of suppliers: one name a line, or a table with a supplier column."""
 
+import json
 import os
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -136,7 +138,23 @@ def _grids(path: Path, label: str, options: ReadOptions, notes: Notes) -> Iterat
         if not any(test(text.start()) for test in (is_json, is_markup, is_framed)):
             yield _text_grid(text, notes)
             return
-    yield from file_grids(path, label, options, _score, notes)
+        if (picks := _picks_of_plan(text)) is not None:
+            yield Grid(Place(label, "record"), in_chunks(picks), ["supplier"])
+            return
+    sheets = set()
+    for grid in file_grids(path, label, options, _score, notes):
+        sheets.add(grid.sheet)
+        # In the workbook of a schedule, that sheet lists manufacturers.
+        if not (grid.sheet == "Outlook" and "Schedule" in sheets):
+            yield grid
+
+
+def _picks_of_plan(text: TextFile) -> Iterator[tuple[Row, int]] | None:
+    """Of a plan as JSON, whose reasons name manufacturers and other suppliers too."""
+    with suppress(ValueError, TypeError, LookupError, RecursionError):
+        if '"suppliers"' in text.start() and "stop_reason" in (plan := json.loads(text.whole())):
+            return iter([([pick["id"]], n) for n, pick in enumerate(plan["suppliers"], 1)])
+    return None
 
 
 def _text_grid(text: TextFile, notes: Notes) -> Grid:

@@ -1,7 +1,7 @@
 """What a reading has to say besides the network."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
@@ -79,6 +79,9 @@ class Notes:
     unread: list[str] = field(default_factory=list)  # for `Reading.left_out`
     # Role -> currency -> (label, unit, lines, has a rate) for each table with amounts in it.
     currencies: dict[str, dict[str, list[Any]]] = field(default_factory=dict)
+    merged: Mapping[str, str] = field(default_factory=dict)  # as `rss.read` got it
+    headers_seen: list[list[str]] = field(default_factory=list)  # of each table
+    layouts_used: list[Any] = field(default_factory=list)  # the `ColumnRoles` of those in use
     filtered_rows: int = 0
     rows_without_supplier: int = 0
 

@@ -12,6 +12,7 @@ from rss.model.names import did_you_mean
 NAME_ROLES = ("manufacturer", "product", "supplier")
 ROLES = (*NAME_ROLES, *COLUMNS, "spend", "manufacturer_name", "supplier_name")
 ATTRIBUTE = "supplier_"  # the start of every other role
+SITE = "supplier_site"
 # The names that a row needs to be about one such entity.
 KEYS: dict[Entity, tuple[str, ...]] = {
     "supplier": ("supplier",),
@@ -42,6 +43,7 @@ class ReadOptions:
     drop: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     rates: Mapping[str, float] = field(default_factory=dict)
     numbering: str | None = None
+    site: str | None = None  # the COL of the role SITE, where each site is a supplier
     # Only in loader files:
     tables: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
     sql: str | None = None  # runs over `tables`, in a sandbox
@@ -53,6 +55,8 @@ class ReadOptions:
     headers: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        if self.site is not None:
+            object.__setattr__(self, "columns", {**self.columns, SITE: (self.site,)})
         for role, specs in self.columns.items():
             is_attribute = str(role).startswith(ATTRIBUTE) and role != ATTRIBUTE
             if role not in ROLES and not (is_attribute and not SURROGATE.search(role)):

@@ -45,6 +45,7 @@ def read_tables(sources: list[Source], options: ReadOptions, notes: Notes) -> li
             if grid.sheet is not None:
                 idle -= {"table", "query"} if grid.from_database else {"sheet"}
             layout = take_header(grid, own, score, notes)
+            notes.headers_seen.append(list(layout.headers))
             assign_roles(layout, own, grid.incidental)
             may_fit = layout.levels or (layout.lacks_product and layout.may_hold_parts())
             if (layout.kind == TableKind.OTHER or layout.problems) and not may_fit:

@@ -1,7 +1,7 @@
 """When two spellings are one name, and finding the supplier that a user means."""
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from rss.errors import InputError, UsageError
 
@@ -88,11 +88,16 @@ def find_manufacturer(wanted: str, ids: Sequence[str], names: Sequence[str]) -> 
     raise UsageError(f"Unknown manufacturer {wanted!r}{hint}. Check the spelling.")
 
 
-def find_suppliers(wanted: Iterable[str], ids: Sequence[str], names: Sequence[str]) -> list[int]:
-    """The positions of the wanted suppliers, without repeats. An exact id beats a name."""
+def find_suppliers(
+    wanted: Iterable[str],
+    ids: Sequence[str],
+    names: Sequence[str],
+    aliases: Mapping[str, str] | None = None,
+) -> list[int]:
+    """The positions of the wanted, without repeats. An id beats a name, and that an alias."""
     asked = [wanted] if isinstance(wanted, str) else list(wanted)
     if any(isinstance(one, NumberAndName) for one in asked):
-        keys = set(map(fold, [*ids, *names]))
+        keys = set(map(fold, [*ids, *names, *(aliases or ())]))
         asked = [
             one.name if isinstance(one, NumberAndName) and fold(one) not in keys else one
             for one in asked
@@ -109,6 +114,9 @@ def find_suppliers(wanted: Iterable[str], ids: Sequence[str], names: Sequence[st
         for position, name in enumerate(known):
             index.setdefault(key(name), []).append(position)
         found = {name: index[key(name)] for name in asked if key(name) in index} | found
+    others = {fold(old): [by_id[new]] for old, new in (aliases or {}).items() if new in by_id}
+    if others:
+        found = {name: others[fold(name)] for name in asked if fold(name) in others} | found
     if unknown := [name for name in asked if name not in found]:
         raise InputError(_unknown_message(unknown, list(dict.fromkeys([*ids, *names]))))
     for name, positions in found.items():

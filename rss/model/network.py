@@ -55,6 +55,8 @@ class SupplyNetwork(Viewable):
     given: Mapping[str, Numbers]
     # Column -> why it could not be read. That is an error where the column is needed.
     unusable: Mapping[str, str]
+    # The id or name of each supplier that was merged into another -> that one's id.
+    aliases: Mapping[str, str]
 
     def __init__(
         self,
@@ -74,6 +76,7 @@ class SupplyNetwork(Viewable):
         omitted_weight: float = 0.0,
         given: Mapping[str, ArrayLike] | None = None,
         unusable: Mapping[str, str] | None = None,
+        aliases: Mapping[str, str] | None = None,
         **columns: ArrayLike | None,
     ) -> None:
         required_by.setflags(write=False)
@@ -88,6 +91,7 @@ class SupplyNetwork(Viewable):
             attributes=attributes or {},
             exact_names=exact_names,
             omitted_weight=omitted_weight,
+            aliases=aliases or {},
         )
         # These four have places in the signature because programs may pass them by position.
         columns |= {"disrupted": disrupted, "recovery_cost": recovery_cost}
@@ -199,7 +203,7 @@ class SupplyNetwork(Viewable):
             suppliers: Ids or names, in any case or spacing.
         """
         flags = np.zeros(len(self.suppliers), bool)
-        flags[find_suppliers(suppliers, self.suppliers, self.supplier_names)] = True
+        flags[find_suppliers(suppliers, self.suppliers, self.supplier_names, self.aliases)] = True
         return flags
 
     def is_given(self, column: str) -> Flags:
@@ -241,6 +245,12 @@ class SupplyNetwork(Viewable):
     def __repr__(self) -> str:
         counts = ", ".join(f"{name}={count}" for name, count in self.counts().items())
         return f"SupplyNetwork({counts}, disrupted={int(self.disrupted.sum())})"
+
+
+class PastNetwork(SupplyNetwork):
+    """A network as a stored plan saw it. Of a large one, it may be only what the disruption hit."""
+
+    totals: Mapping[str, int] = {}  # the `counts` of the whole network at that time
 
 
 def count_of(network: SupplyNetwork, entity: Entity) -> int:
@@ -290,6 +300,7 @@ def assemble(
     exact_names: bool = False,
     omitted_weight: float = 0.0,
     unusable: Mapping[str, str] | None = None,
+    aliases: Mapping[str, str] | None = None,
     **columns: ArrayLike,
 ) -> SupplyNetwork:
     """Build from lists in any order. `columns` are declared ones, with NaN or None for no value.
@@ -331,6 +342,7 @@ def assemble(
         omitted_weight=omitted_weight,
         given=given,
         unusable=unusable,
+        aliases=aliases,
     )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from rss.model.missing import Missing
@@ -53,6 +53,8 @@ class Plan(Result):
     created: str | None = None  # ISO 8601
     current: bool = False  # its marks are on the suppliers
     stale: bool = False  # the network or its disruption has changed since
+    # What has, in sentences. None where it was not looked up, as in a list of all plans.
+    changes: tuple[str, ...] | None = field(default=(), compare=False)
 
     @property
     def gap(self) -> float | None:

@@ -35,6 +35,8 @@ class Reading(Result):
     left_out: tuple[str, ...] = ()
     doubts: tuple[Doubt, ...] = ()  # the warnings in parts, the worst for the answer first
     doubt_summary: tuple[str, ...] = ()  # a sentence for each effect that they have together
+    # The options that it was read with, and the headers that they are for. None with no options.
+    recipe: dict[str, Any] | None = None
 
     @classmethod
     def of(cls, network: SupplyNetwork) -> "Reading":

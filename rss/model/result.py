@@ -70,6 +70,10 @@ class Networks(Rows):
     """The networks in a database."""
 
 
+class Log(Rows):
+    """What changed when, and the damage after it; oldest first."""
+
+
 class Plans(Viewable, list[Any]):
     """A list of stored plans."""
 

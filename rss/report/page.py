@@ -1,5 +1,6 @@
 """Gather what the page shows, fill the template and write the file."""
 
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -66,6 +67,9 @@ def _about_plan(
     objective = Objective.of_plan(plan)
     before, after = objective.damage(network), objective.damage(network, down)
     products, manufacturers = tallies(before, after, objective.direct.damage(network))
+    # A stale plan of a large network has kept only the orphaned products, and the number of all.
+    unseen = getattr(network, "totals", network.counts())["products"] - len(network.products)
+    products = replace(products, supplied=products.supplied + unseen)
     return {
         "picks": list(zip(plan.suppliers, reasons.suppliers, strict=True)),
         "rank_of": {pick.id: pick.rank for pick in plan.suppliers},
@@ -77,7 +81,7 @@ def _about_plan(
         "products": products,
         "manufacturers": manufacturers,
         "chart": curve_chart(network, plan, before, progress),
-        "map": product_map(network, before, after),
+        "map": None if unseen else product_map(network, before, after),
         "tiles": tiles(manufacturers),
         "graph": subgraph(reasons.suppliers),
     }

@@ -42,6 +42,7 @@ def solve(
     horizon: float | None = None,
     teams: int | None = None,
     help_days: float | None = None,
+    keep: Plan | None = None,
     progress: Progress = silent,
 ) -> Plan:
     """The disrupted suppliers to help, in the best order to help them.
@@ -68,11 +69,21 @@ def solve(
         teams: How many suppliers can be helped at a time. Without it, all help starts on day 0.
         help_days: Days of one team's work at each supplier that has no `help_days` of its own.
             If it is not given, such a supplier is an error with `teams`, and takes 0 days without.
+        keep: An earlier plan. Its picks that are still down stay in the new one, and count against
+            the limit. With `teams`, each team first finishes the job that it is at. With no limit
+            and no horizon, the earlier plan's question is asked again.
         progress: Called with a message and the share done, or None, while the search runs.
     """
     from rss.model.objective import Objective
     from rss.solver.request import checked_request
 
+    if keep is not None:
+        from rss.solver.keep import solve_around
+
+        limits = {"k": k, "ratio": ratio, "budget": budget, "teams": teams, "help_days": help_days}
+        search = {"method": method, "seed": seed, "time_limit": time_limit, "exclude": exclude}
+        judged = {"theta": theta, "cascade": cascade, "horizon": horizon}
+        return solve_around(network, keep, include, limits | search | judged, progress)
     request = checked_request(
         network,
         Objective.of(network, theta, cascade, horizon),

@@ -67,7 +67,7 @@ def situation(network: SupplyNetwork, plan: Plan, products: Tally, manufacturers
 
 def disruption(network: SupplyNetwork) -> View:
     if down := int(network.disrupted.sum()):
-        among = counted(len(network.suppliers), "supplier")
+        among = counted(getattr(network, "totals", network.counts())["suppliers"], "supplier")
         yield Text(f"{down:,} of {among} {'is' if down == 1 else 'are'} disrupted.")
 
 

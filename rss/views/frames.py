@@ -130,6 +130,13 @@ MAIN_TABLES: dict[str, Callable[[Any], pl.DataFrame]] = {
     "Curve": partial(field_frame, field="points"),
     "Disruption": suppliers.changed_frame,
     "Experiment": lambda experiment: next(iter(experiment.tables.values())),
+    "Log": partial(
+        _frame,
+        types=dict.fromkeys(("time", "kind", "summary"), str)
+        | dict.fromkeys(("disrupted", "orphaned_products", "unfilled_manufacturers"), int)
+        | dict.fromkeys(("availability", "filling", "objective", "lost_value"), float)
+        | {"suppliers": list[str], "plan": str, "command": str},
+    ),
     "Matches": partial(field_frame, field="matches"),
     "Hardening": partial(field_frame, field="sources"),
     "Networks": partial(

@@ -85,6 +85,9 @@ def plans_view(plans: Sequence[Plan], options: Options) -> View:
     yield Table.of(columns | {"": marks})
     if any(plan.stale for plan in plans):
         yield Text("stale: the network or its disruption has changed since the plan was made.")
+    if plans[-1].changes:
+        yield Text(f"Since plan {plans[-1].id}:")
+        yield from (Text(change, indent=1) for change in plans[-1].changes)
 
 
 def made(plan: Plan) -> str:
@@ -95,7 +98,8 @@ def staleness(*plans: Plan) -> Iterator[Caution]:
     for plan in plans:
         if plan.stale:
             yield Caution(
-                f"The network or its disruption has changed since plan {plan.id} was made."
+                f"The network or its disruption has changed since plan {plan.id} was made. "
+                + " ".join(plan.changes or ())
             )
 
 

@@ -113,15 +113,15 @@ def disruption_view(change: Mapping[str, Any], options: Options) -> View:
         }
         yield from (GAP, Table.of(columns, len(change["changed"]), flags="--json"))
     if shown and change["before"]:
-        yield from (GAP, _damage(change))
+        yield from (GAP, damage_table(change))
     yield from map(Caution, change["warnings"])
     if dry_run:
         yield Text(f"Nothing was written. Leave out {argument('dry_run', True)} to do that.")
 
 
-def _damage(change: Mapping[str, Any]) -> Table:
+def damage_table(change: Mapping[str, Any]) -> Table:
     headers, states = ["", "Before", "After"], [change["before"], change["after"]]
-    if cascade := change["cascade"]:
+    if cascade := change.get("cascade"):
         headers += ["Cascade before", "Cascade after"]
         states += [cascade["before"], cascade["after"]]
     rows = {

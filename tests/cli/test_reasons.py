@@ -46,7 +46,7 @@ def test_chains_are_shown_with_a_cascade(run, tmp_path):
     assert "Still orphaned: 3 products (2 knock-on)" in left
 
 
-def test_a_stored_plan_keeps_its_reasons_until_it_is_stale(graph, run, run_json):
+def test_a_stored_plan_keeps_its_reasons_when_it_is_stale(graph, run, run_json):
     graph.load(small())
     made = run_json("optimize", "-k", 1)
     shown = run_json("plans", "latest", "--explain")
@@ -56,5 +56,5 @@ def test_a_stored_plan_keeps_its_reasons_until_it_is_stale(graph, run, run_json)
         assert result["nearest"] == expected["nearest"]
     graph.disrupt(["s4"])
     stale = run("plans", "latest", "--explain")
-    assert "reasons cannot be given" in stale.stderr
-    assert "Restores" not in stale.stdout
+    assert "Newly disrupted: s4" in stale.stderr
+    assert "Restores" in stale.stdout

@@ -16,7 +16,7 @@ def test_a_limit_makes_a_plan_and_stores_nothing(graph, run_json, out):
     assert graph.plans() == []
 
 
-def test_without_a_limit_a_stored_plan_is_reported_unless_it_is_stale(graph, run, out):
+def test_without_a_limit_a_stored_plan_is_reported_and_says_if_it_is_stale(graph, run, out):
     graph.load(small())
     assert "no stored plan" in run("report", "-o", out, status=1).stderr
     first, _ = graph.optimize(1), graph.optimize(2)
@@ -27,8 +27,8 @@ def test_without_a_limit_a_stored_plan_is_reported_unless_it_is_stale(graph, run
     assert "without --cascade" in run("report", "-o", out, "--cascade", status=2).stderr
     out.unlink()
     graph.restore(["s6"])
-    assert "stale" in run("report", "-o", out, status=1).stderr
-    assert not out.exists()
+    assert "has changed" in run("report", "-o", out).stderr
+    assert "This plan is stale" in out.read_text("utf-8")
 
 
 def test_a_cascade_is_mentioned_or_followed(run, tmp_path, out):

@@ -52,6 +52,9 @@ def sent(server, monkeypatch):
         graph.disrupt(["s3"], clear=True, recovery_days=5)
         graph.load(small().replace(attributes={"latitude": [1] * 6, "longitude": [2] * 6}))
         graph.suppliers(near=(1, 2), km=5)
+        graph.merge("s1", ["s2"])
+        graph.merge("s1", undo=True)
+        graph.log()
         slots = {"pattern": "(n:Supplier)", "holders": "n"}
         graph._connection.read(lambda tx: graph._store.run(tx, "internal/property_keys", slots))
         graph.store_leads(rss.alternatives(graph.pull(), all=True))

@@ -77,7 +77,9 @@ def match_names(
             raise UsageError(f"among takes the ids of suppliers, and {unknown[0]} is none.")
         pool = {key: name for key, name in pool.items() if key in kept}
     ids, asked = list(pool), list(dict.fromkeys(map(str, listed)))
-    exact = _exact(asked, pool)
+    merged = {fold(old): [kept] for old, kept in network.aliases.items() if kept in pool}
+    exact = {name: merged[fold(name)] for name in asked if fold(name) in merged}
+    exact |= _exact(asked, pool)
     found = {
         name: _match(name, exact.get(name, []), loose, ids, pool)
         for name, loose in zip(asked, Matcher(pool.values()).find(asked), strict=True)

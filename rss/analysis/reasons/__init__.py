@@ -19,7 +19,7 @@ from rss.errors import RssError
 from rss.model.chains import trace
 from rss.model.damage import Damage, direct_damage
 from rss.model.disruptions import disrupted_positions
-from rss.model.network import Flags, SupplyNetwork, sold_by
+from rss.model.network import Flags, PastNetwork, SupplyNetwork, sold_by
 from rss.model.objective import Objective
 from rss.model.outage import back_days
 from rss.model.plan import Metrics, Plan, Schedule
@@ -71,7 +71,8 @@ def explain(network: SupplyNetwork, plan: Plan) -> Reasons | ScheduleReasons:
     """The reasons for a plan that was made for this network and its present disruption.
 
     Args:
-        network: The network, with the disruption that the plan answers.
+        network: The network, with the disruption that the plan answers. For a stale plan, that
+            is `Graph.pull(plan)`.
         plan: From `rss.solve`, `Graph.optimize` or `Graph.plan`.
     """
     objective = Objective.of_plan(plan)
@@ -111,7 +112,8 @@ def explain(network: SupplyNetwork, plan: Plan) -> Reasons | ScheduleReasons:
 def plan_positions(network: SupplyNetwork, plan: Plan) -> tuple[list[int], Flags]:
     """Of the picks, and flags for the excluded suppliers."""
     position = disrupted_positions(network)
-    if plan.stale or any(pick.id not in position for pick in plan.suppliers):
+    outdated = plan.stale and not isinstance(network, PastNetwork)
+    if outdated or any(pick.id not in position for pick in plan.suppliers):
         raise _misfit(plan)
     excluded = np.zeros(len(network.suppliers), bool)
     excluded[[position[name] for name in plan.exclude if name in position]] = True

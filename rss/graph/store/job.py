@@ -100,9 +100,16 @@ class Job:
                 "Try again when that one has ended."
             )
 
-    def finish(self, changes: Record) -> None:
-        cleared = dict.fromkeys(self._mark) | changes
-        self.transact(lambda tx: self.store.run(tx, "internal/update_record", changes=cleared))
+    def finish(self, changes: Record, last: Callable[[Transaction], None]) -> None:
+        """`last` is done in the transaction that takes the mark away."""
+
+        def work(tx: Transaction) -> None:
+            self.store.run(
+                tx, "internal/update_record", changes=dict.fromkeys(self._mark) | changes
+            )
+            last(tx)
+
+        self.transact(work)
 
 
 def _done_now(work: Callable[[], None]) -> Future[None]:

@@ -41,6 +41,8 @@ def delete_network(store: NetworkStore, progress: Progress, command: str | None)
         def forget_plans(tx: Transaction) -> None:
             store.run(tx, "internal/clear_marks", has_schedules="has_schedules" in record)
             store.run(tx, "internal/delete_plans")
+            store.run(tx, "internal/delete_history")
+            store.run(tx, "internal/forget_merges")
             store.run(tx, "internal/delete_leads")
             if not loaded:
                 store.label_disrupted(tx, labelled=False)

@@ -9,13 +9,17 @@ from rss.arguments import argument, either
 from rss.errors import DatabaseError, InputError
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
+from rss.graph.history.log import log_load, state_of
+from rss.graph.history.recipes import with_recipe
 from rss.graph.store.job import Job, exclusively
 from rss.graph.store.network_store import NetworkStore, Record, unfinished_error
 from rss.graph.sync import changes
+from rss.graph.sync.aliases import read_aliases, with_aliases
 from rss.graph.sync.difference import Difference, compare, count_changed
 from rss.graph.sync.links import SELLS_AS, link_changes
 from rss.graph.sync.properties import column_notes
 from rss.graph.sync.pull import pull_network
+from rss.graph.sync.renames import Takeover, takeover_warnings, takeovers
 from rss.graph.sync.review import preview, refusal
 from rss.graph.sync.snapshot import digest
 from rss.model.columns import COLUMNS
@@ -35,6 +39,8 @@ class _Survey:
     has_nodes: bool
     former: list[Any]  # (label, id) of the nodes that were set aside
     warnings: list[str]
+    takeovers: list[Takeover]
+    is_alone: bool  # the network holds nothing else, so it will be just what is loaded
 
 
 def load(
@@ -43,6 +49,7 @@ def load(
     *,
     replace: bool,
     force: bool,
+    forget: bool,
     command: str | None,
     progress: Progress,
 ) -> dict[str, Any]:
@@ -56,7 +63,7 @@ def load(
         progress("Comparing with the stored network", None)
         survey = store.connection.read(lambda tx: _survey(store, tx, record, network))
         if replace and not force and (reason := _refusal(store, record, reading, survey)):
-            raise InputError(reason)
+            raise InputError(" ".join([reason, *survey.warnings[: len(survey.takeovers)]]))
         command = command or "the same Graph.load call"
         kept = survey.notes | {"loaded_by": command}
         job = Job(store, kept | {"unfinished": command, "unfinished_input": task}, progress)
@@ -69,13 +76,22 @@ def load(
         if survey.has_nodes and not replace:
             unread &= set(record.get("never_read", ()))
         settings = {"exact_names": network.exact_names, "never_read": sorted(unread) or None}
+        settings |= with_recipe(record, reading.recipe, forget)
         is_new = any(record.get(key) != value for key, value in settings.items())
+        summary = _summary(store.name, survey, difference, replace)
+        is_event = any(summary["changes"].values()) or "unfinished" in record
+
+        def log(tx: Transaction) -> None:
+            if is_event:
+                known = state_of(network) if survey.is_alone else None
+                log_load(store, tx, record | kept | settings, summary["changes"], reading, known)
+
         if job.has_written or "unfinished" in record or is_new:
             if survey.has_nodes or survey.former or network.has_tiers:
                 _link_tiers(job, network.exact_names)
             _label_disrupted(job, int(network.disrupted.sum() + difference.stored.disrupted.sum()))
-            job.finish(kept | settings)
-    return _summary(store.name, survey, difference, replace)
+            job.finish(kept | settings, log)
+    return summary
 
 
 def rehearse(store: NetworkStore, reading: Reading, replace: bool, force: bool) -> dict[str, Any]:
@@ -109,10 +125,15 @@ def _survey(
 ) -> _Survey:
     inventory = store.run(tx, "internal/inventory")[0]
     warnings = _check_ownership(store.name, record, inventory, network)
-    has_nodes = inventory["has_nodes"]
+    has_nodes, former = inventory["has_nodes"], inventory["former"]
+    is_alone = not (has_nodes or former or inventory["foreign"])
+    network = with_aliases(network, read_aliases(store, tx, record, with_names=False))
     stored = _pull(store, tx, record, network) if has_nodes else SupplyNetwork.from_rows([])
     notes = column_notes(record, network, stored)
-    return _Survey(compare(network, stored, notes), notes, has_nodes, inventory["former"], warnings)
+    difference = compare(network, stored, notes)
+    found = takeovers(store.name, difference)
+    warnings = takeover_warnings(difference, found) + warnings
+    return _Survey(difference, notes, has_nodes, former, warnings, found, is_alone)
 
 
 def _pull(
@@ -198,4 +219,5 @@ def _summary(name: str, survey: _Survey, written: Difference, replace: bool) -> 
         "updated": count_changed(survey.difference),
         "removed": sum(grown.values()) - sum(now.values()),
     }
-    return {"network": name, "changes": totals, "stored": now, "warnings": survey.warnings}
+    noticed = {"warnings": survey.warnings, "takeovers": [t.to_dict() for t in survey.takeovers]}
+    return {"network": name, "changes": totals, "stored": now} | noticed

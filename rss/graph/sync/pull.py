@@ -13,6 +13,7 @@ from rss.errors import DatabaseError
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
 from rss.graph.store.network_store import NetworkStore, Record
+from rss.graph.sync.aliases import read_aliases
 from rss.graph.sync.own_query import needs_from_own_query
 from rss.graph.sync.properties import ABSENT, PulledValues, marker
 from rss.model.columns import COLUMNS, Entity, columns_of
@@ -69,7 +70,7 @@ def pull_network(
         query = "internal/pull_needs"
         rows = store.stream(tx, query, slots, damage_only=damage_only, absent=ABSENT)
     needs = _gather_needs(store, rows, suppliers, values, keys)
-    network = _network(store, record, suppliers, needs, values)
+    network = _network(store, record, suppliers, needs, values, read_aliases(store, tx, record))
     if store.layout.mapped_as and not network.products:
         raise _mapping_finds_no("product that a manufacturer requires")
     if store.layout.mapped_as and not network.supplies.nnz:
@@ -83,7 +84,7 @@ def pull_suppliers(
     """A network of the suppliers alone."""
     values = PulledValues(store, tx, record, later=with_attributes)
     suppliers = _pull_suppliers(store, tx, record, values, False, with_attributes)
-    return _network(store, record, suppliers, _Needs(), values)
+    return _network(store, record, suppliers, _Needs(), values, read_aliases(store, tx, record))
 
 
 def _source(supplier_id: str, values: list[str]) -> str:
@@ -203,7 +204,12 @@ def _without_strays(
 
 
 def _network(
-    store: NetworkStore, record: Record, suppliers: _Suppliers, needs: _Needs, values: PulledValues
+    store: NetworkStore,
+    record: Record,
+    suppliers: _Suppliers,
+    needs: _Needs,
+    values: PulledValues,
+    aliases: dict[str, str],
 ) -> SupplyNetwork:
     owner, counts = np.array(needs.owners, np.int64), np.array(needs.source_counts, np.int64)
     pulled = counts >= 0
@@ -236,6 +242,7 @@ def _network(
         edge_product=edge_product,
         exact_names=record.get("exact_names", False),
         unusable=values.unusable,
+        aliases=aliases,
         **columns,
     )
 

@@ -9,7 +9,10 @@ from rss.arguments import argument, either
 from rss.errors import InputError
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
+from rss.graph.history.log import log_load
+from rss.graph.history.recipes import with_recipe
 from rss.graph.store.network_store import NetworkStore, Record
+from rss.graph.sync.aliases import read_aliases, with_aliases
 from rss.graph.sync.difference import (
     Difference,
     Matched,
@@ -27,14 +30,16 @@ from rss.graph.sync.properties import column_notes
 from rss.graph.sync.pull import pull_network, pull_suppliers
 from rss.model.columns import Entity
 from rss.model.names import fold
-from rss.model.network import Indices, SupplyNetwork
-from rss.model.reading import EVERY_MANUFACTURER
+from rss.model.network import Indices
+from rss.model.reading import EVERY_MANUFACTURER, Reading
 from rss.wording import counted
 
 _NAMES_SHOWN = 5
 
 
-def load_side_table(store: NetworkStore, network: SupplyNetwork, dry_run: bool) -> dict[str, Any]:
+def load_side_table(
+    store: NetworkStore, reading: Reading, dry_run: bool, forget: bool
+) -> dict[str, Any]:
     store = replace(store, layout=LOADED)
 
     def update(tx: Transaction, record: Record) -> dict[str, Any]:
@@ -44,20 +49,31 @@ def load_side_table(store: NetworkStore, network: SupplyNetwork, dry_run: bool) 
                 "which therefore leaves its nodes alone. Set their properties in Cypher."
             )
         # `column_notes` must once see every column of a network that has no markers yet.
-        whole = network.manufacturers or "usually_given" not in record
+        whole = reading.network.manufacturers or "usually_given" not in record
         stored = (pull_network if whole else pull_suppliers)(
             store, tx, record, with_attributes=True
         )
+        # A merged supplier's name may be that of another, which is still there.
+        present = (
+            set(map(fold, (*stored.suppliers, *stored.supplier_names))) if stored.aliases else ()
+        )
+        aliases = {old: new for old, new in stored.aliases.items() if fold(old) not in present}
+        by_id = read_aliases(store, tx, record, with_names=False)
+        network = with_aliases(reading.network, aliases | by_id)
         notes = column_notes(record, network, stored)
         difference = _with_unowned_parts(compare(network, stored, notes, by_name=True), notes)
         warnings = _unknown(store.name, difference)
+        changes = {"added": 0, "updated": count_changed(difference), "removed": 0}
         if not dry_run:
             _write(store, tx, record, difference)
+            notes |= with_recipe(record, reading.recipe, forget)
             store.run(tx, "internal/update_record", changes=notes)
+            if changes["updated"]:
+                log_load(store, tx, record | notes, changes, reading)
         counts = store.run(tx, "counts")[0]
         return {
             "network": store.name,
-            "changes": {"added": 0, "updated": count_changed(difference), "removed": 0},
+            "changes": changes,
             "stored": {key: counts[key] for key in stored.counts()},
             "warnings": warnings,
         }

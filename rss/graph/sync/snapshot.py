@@ -24,17 +24,20 @@ class Snapshot:
     network: SupplyNetwork
     fingerprint: str
     has_tiers: bool  # some supplier is also a manufacturer
+    totals: dict[str, int]  # the counts of the whole network
 
 
 def take_snapshot(store: NetworkStore, tx: Transaction, record: Record, extent: str) -> Snapshot:
     if extent == DAMAGE and not store.layout.mapped_as:
         network = pull_network(store, tx, record, damage_only=True, with_attributes=False)
         counts = store.run(tx, "counts")[0]
-        fingerprint = f"{DAMAGE}:{digest(network, [counts[name] for name in network.counts()])}"
-        return Snapshot(network, fingerprint, counts["linked_suppliers"] > 0)
+        totals = {name: counts[name] for name in network.counts()}
+        fingerprint = f"{DAMAGE}:{digest(network, list(totals.values()))}"
+        return Snapshot(network, fingerprint, counts["linked_suppliers"] > 0, totals)
     timed = extent == TIMED
     network = pull_network(store, tx, record, with_attributes=False, with_later_columns=timed)
-    return Snapshot(network, f"{TIMED if timed else WHOLE}:{digest(network)}", network.has_tiers)
+    fingerprint = f"{TIMED if timed else WHOLE}:{digest(network)}"
+    return Snapshot(network, fingerprint, network.has_tiers, network.counts())
 
 
 def extent_of(fingerprint: str) -> str:

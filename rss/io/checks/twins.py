@@ -31,6 +31,8 @@ def report_firm_twins(role: str, network: SupplyNetwork, texts: pl.Series, notes
         pairs += alike_as_sources(texts, network.supplies)
         if parent := network.attributes.get("parent"):  # sites, known to be of one firm
             pairs = [(i, j) for i, j in pairs if not parent[i] or parent[i] != parent[j]]
+        kept = notes.merged
+        pairs = [(i, j) for i, j in pairs if kept.get(ids[i], ids[i]) != kept.get(ids[j], ids[j])]
     groups = grouped(pairs)
     if role == "supplier" and len(groups) > 1:
         groups = _worst_first(groups, network)

@@ -22,6 +22,8 @@ from rss.io.doubts.several_suppliers import report_lists
 from rss.io.join.bill_of_materials import join_bill
 from rss.io.join.column_values import attribute_values, column_values, matched
 from rss.io.join.entities import Entities, find_named, find_pairs
+from rss.io.join.merged_names import with_suppliers_as_supplied
+from rss.io.join.sites import with_sites
 from rss.io.notes import Notes, some_quoted
 from rss.io.options import ReadOptions, is_about_supplier, is_optional
 from rss.io.rows import (
@@ -42,6 +44,7 @@ from rss.model.reading import EVERY_MANUFACTURER, Reading
 from rss.wording import counted
 
 _SUPPLY = (TableKind.SUPPLY, TableKind.EDGES, TableKind.BILL)
+_NAMING = (*_SUPPLY, TableKind.VENDORS)  # the tables whose rows make suppliers
 _DESCRIBED: dict[TableKind, Entity] = {
     TableKind.PRODUCTS: "product",
     TableKind.MANUFACTURERS: "manufacturer",
@@ -72,8 +75,18 @@ def build(parts: list[Part], options: ReadOptions, notes: Notes) -> Reading:
     report_lists(spellings("supplier"), notes)
     report_currencies(notes)
     alone = not any(part.kind in _SUPPLY for part in parts)
+    if notes.merged and not alone:
+        makes = [part.kind in _NAMING for part in parts]
+        tables = with_suppliers_as_supplied([part.rows for part in parts], makes, notes.merged)
+        parts = [part._replace(rows=rows) for part, rows in zip(parts, tables, strict=True)]
     sides = [part for part in parts if part.kind in VALUE_TABLES and not alone]
     parts = _with_ids([p for p in parts if alone or p.kind not in VALUE_TABLES], options, notes)
+    if options.site is not None:
+        every = parts + sides
+        makes = [alone or p.kind in _NAMING for p in every]
+        tables = with_sites([part.rows for part in every], makes, options, notes)
+        every = [part._replace(rows=rows) for part, rows in zip(every, tables, strict=True)]
+        parts, sides = every[: len(parts)], every[len(parts) :]
     if alone:
         network = _network(_side_rows(parts, notes), [], options, notes)
     else:

@@ -1,0 +1,1 @@
+"""What happened to a network: its log, what each plan saw, and what has changed since."""
