@@ -7,7 +7,6 @@ The part `paper` needs `pip install ortools`; `paper` and `tardiness` need ../sh
 
 import argparse
 import multiprocessing
-import resource
 import sys
 import time
 from pathlib import Path
@@ -15,7 +14,7 @@ from statistics import median
 
 import day_model
 import numpy as np
-from cases import Case, generated, paper_size, tardiness, variants
+from cases import FRESH, Case, at_scale, generated, over_bound, paper_size, tardiness, variants
 
 from rss.model.objective import Objective
 from rss.model.outage import back_days
@@ -27,12 +26,6 @@ sys.path.append(str(Path(__file__).parents[1]))
 from page import table, write
 
 SEEDS = range(5)
-FRESH = (101, 102)  # seeds of networks that played no part in tuning
-
-
-def over_bound(plan) -> float:
-    """The loss as a multiple of its bound."""
-    return (1 - plan.after.objective) / (1 - plan.upper_bound)
 
 
 def part_paper() -> str:
@@ -94,7 +87,9 @@ def part_variants() -> str:
     """Schedules: other questions, on networks that played no part in tuning"""
     rows = []
     for cases in zip(*map(variants, FRESH), strict=True):
+        began = time.process_time()
         plans = [case.solve() for case in cases]
+        seconds = (time.process_time() - began) / len(cases)
         greedy = [case.solve(method="greedy") for case in cases]
         excess = [
             (1 - first.after.objective) / (1 - plan.after.objective) - 1
@@ -105,30 +100,19 @@ def part_variants() -> str:
                 cases[0].name,
                 ", ".join(f"{over_bound(plan):.3f}" for plan in plans),
                 ", ".join(f"{more:.0%}" for more in excess),
-                f"{max(plan.solve_seconds for plan in plans):.1f} s",
+                f"{seconds:.1f} s",
             ]
         )
     return (
         "Two generated networks of the paper's size, over 60 days with 3 teams unless the row says "
         "otherwise, and with no time limit.\n\n"
-    ) + table("Question | Loss / bound | `greedy` loses more by | Longer time", rows)
-
-
-def _at_scale(scale: int) -> tuple[int, float, float, float, float]:
-    """For a fresh process: picks, loss over bound, wall time, CPU time, and peak memory in GB."""
-    case = Case("", generated(scale, FRESH[0]), {"horizon": 60, "teams": 3 * scale})
-    case.solve(time_limit=0.01)  # loads the kernels
-    wall, cpu = time.perf_counter(), time.process_time()
-    plan = case.solve()
-    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
-    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-    return len(plan.suppliers), over_bound(plan), wall, cpu, memory
+    ) + table("Question | Loss / bound | `greedy` loses more by | Mean CPU time", rows)
 
 
 def part_scale() -> str:
     """Schedules: ten times the paper's size"""
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        runs = {scale: pool.apply(_at_scale, (scale,)) for scale in (1, 10)}
+        runs = {scale: pool.apply(at_scale, (scale,)) for scale in (1, 10)}
     rows = [
         [
             f"{scale}x",

@@ -1,6 +1,8 @@
 """The cases of the schedule benchmarks, each a network and the arguments of `solve`."""
 
 import csv
+import resource
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,6 +13,7 @@ import rss
 from rss.model.disruptions import targeted
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
+FRESH = (101, 102)  # seeds of networks that played no part in tuning
 _DISRUPTED = 3_000 / 5_579  # of the suppliers, as in the paper
 
 
@@ -81,3 +84,19 @@ def variants(seed: int) -> Iterator[Case]:
     yield Case("four tiers, cascade", generated(1, seed, 4), usual | {"cascade": True})
     never_back = network.replace(recovery_days=None)
     yield Case("a year, 5 teams, none back unaided", never_back, {"horizon": 365, "teams": 5})
+
+
+def over_bound(plan) -> float:
+    """The loss as a multiple of its bound."""
+    return (1 - plan.after.objective) / (1 - plan.upper_bound)
+
+
+def at_scale(scale: int) -> tuple[int, float, float, float, float]:
+    """For a fresh process: picks, loss over bound, wall time, CPU time, and peak memory in GB."""
+    case = Case("", generated(scale, FRESH[0]), {"horizon": 60, "teams": 3 * scale})
+    case.solve(time_limit=0.01)  # loads the kernels
+    wall, cpu = time.perf_counter(), time.process_time()
+    plan = case.solve()
+    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    return len(plan.suppliers), over_bound(plan), wall, cpu, memory

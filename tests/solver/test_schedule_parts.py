@@ -10,7 +10,7 @@ import rss
 from rss.model.objective import Objective
 from rss.model.outage import back_days
 from rss.solver.schedule import search
-from rss.solver.schedule.bound import Bound
+from rss.solver.schedule.bound.prices import Bound
 from rss.solver.schedule.model import build_model
 from rss.solver.schedule.reduce import reduced
 from rss.solver.schedule.state import LOSS, arrays_of, loss_of, move_to, unaided_state

@@ -11,7 +11,7 @@ import numpy as np
 
 from rss.model.network import Flags, Indices, Numbers
 from rss.solver.jit import helper, kernel, span
-from rss.solver.schedule.bound import Regrets, regret_of
+from rss.solver.schedule.bound.prices import Regrets, regret_of
 from rss.solver.schedule.state import (
     LOSS,
     Arrays,

@@ -12,8 +12,9 @@ from rss.model.network import Indices
 from rss.progress import Progress
 from rss.solver.clock import Clock
 from rss.solver.jit import warm_up
-from rss.solver.schedule.annealing import Favourites, anneal, order_of, queues_of
-from rss.solver.schedule.bound import Bound
+from rss.solver.schedule.annealing.moves import Favourites, anneal
+from rss.solver.schedule.annealing.queues import order_of, queues_of
+from rss.solver.schedule.bound.prices import Bound
 from rss.solver.schedule.exact import branch, found_order, new_tree
 from rss.solver.schedule.greedy import greedy_jobs, pruned, state_after
 from rss.solver.schedule.model import Model

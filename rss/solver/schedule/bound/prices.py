@@ -11,15 +11,15 @@ import numpy as np
 from rss.model.network import Indices, Numbers
 from rss.model.outage import DAY_TOLERANCE
 from rss.solver.jit import helper, kernel
-from rss.solver.schedule.model import Model
-from rss.solver.schedule.params import BOUND
-from rss.solver.schedule.relaxation import (
+from rss.solver.schedule.bound.relaxation import (
     Relaxation,
     Response,
     new_response,
     relaxation_of,
     respond,
 )
+from rss.solver.schedule.model import Model
+from rss.solver.schedule.params import BOUND
 
 _MEMORY, _LEAST_SLOPE = 0.9, 1e-3  # Adam's beta and epsilon
 

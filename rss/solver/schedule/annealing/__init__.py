@@ -1,0 +1,1 @@
+"""Simulated annealing on the teams' queues of jobs."""

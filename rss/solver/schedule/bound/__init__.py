@@ -1,0 +1,1 @@
+"""The proven bound on the loss: a Lagrangian relaxation, and the search for its prices."""
