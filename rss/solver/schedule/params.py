@@ -22,7 +22,7 @@ class GreedyParams:
 class AnnealingParams:
     moves_per_pick: int = 55_000
     usual_picks: int = 50  # with more, the moves grow only with this power of their number:
-    power: float = 0.7
+    power: float = 0.5
     most_moves: int = 30_000_000
     usual_queue: int = 15  # jobs; with longer queues each move takes longer, so there are fewer
     usual_needs: int = 10  # of a job; likewise
