@@ -65,9 +65,12 @@ def _read(
     try:
         return target.named_network(progress)
     except InputError as error:
-        if options["manufacturer"] is not None or "manufacturer" not in target.read_options:
+        if (
+            options["manufacturer"] is not None
+            or len(target.read_options.get("manufacturer", ())) != 1
+        ):
             raise
-        options["manufacturer"] = target.read_options.pop("manufacturer")
+        (options["manufacturer"],) = target.read_options.pop("manufacturer")
         try:
             name, network = target.named_network(progress)
             rss.status(network, manufacturer=options["manufacturer"])

@@ -137,7 +137,9 @@ def network_options(command: Command) -> Command:
         target = Target(*(options.pop(field.name) for field in fields(Target)))
         reads_a_list = target.disrupted or options.get("match")
         if options.get("manufacturer", "") is None and not target.inputs:  # it is then no column
-            options["manufacturer"] = target.read_options.pop("manufacturer", None)
+            options["manufacturer"], *more = target.read_options.pop("manufacturer", [None])
+            if more:
+                raise UsageError("Give --manufacturer once. Leave it out to see them all.")
         unused = target.read_options.keys() - ({"encoding"} if reads_a_list else set())
         if unused and not target.inputs:
             flag = argument(min(unused))

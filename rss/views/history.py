@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime
+from textwrap import shorten
 from typing import Any
 
 from rss.arguments import argument
 from rss.views.blocks import GAP, Caution, Options, Table, Text, View
-from rss.views.phrases import listed, percent, shortened
+from rss.views.phrases import listed, percent
 from rss.views.suppliers import damage_table
 from rss.views.timed.words import money
 
@@ -31,7 +32,7 @@ def log_view(events: Sequence[Mapping[str, Any]], options: Options) -> View:
     times = (datetime.fromisoformat(event["time"]).astimezone() for event in shown)
     columns = {
         "Time": [time.strftime("%Y-%m-%d %H:%M") for time in times],
-        "Change": [shortened(event["summary"], 90) for event in shown],
+        "Change": [shorten(event["summary"], 70, placeholder=" ...") for event in shown],
     }
     for header, (key, written) in _FIGURES.items():
         if any(event[key] is not None for event in shown):

@@ -71,7 +71,8 @@ def _keys(network: SupplyNetwork, entity: Entity) -> Sequence[Any]:
 
 def _of_needs(then: PastNetwork, now: Snapshot) -> Iterator[str]:
     def orphans(network: SupplyNetwork) -> dict[str, set[str]]:
-        starts, sources, ids = network.sources.indptr, network.sources.indices, network.suppliers
+        starts, sources = network.sources.indptr, network.sources.indices
+        ids = [now.network.aliases.get(key, key) for key in network.suppliers]
         return {
             f"{network.products[p]} for {network.manufacturers[network.required_by[p]]}": {
                 ids[s] for s in sources[starts[p] : starts[p + 1]].tolist()
