@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from pathlib import Path
 
 import data
@@ -12,6 +13,8 @@ import numpy as np
 from plain import plain_ranks
 
 import rss
+from rss.analysis.sourcing.ranking import Ranker
+from rss.analysis.sourcing.signals import Records
 
 TOP = 100
 # The first two synthetic shapes helped to choose the fixed weights, with other seeds.
@@ -25,11 +28,16 @@ SETS = {
 
 
 def our_ranks(network, hidden):
-    found = rss.alternatives(network, all=True, top=TOP).products
-    lists = {(entry.manufacturer, entry.product): entry.candidates for entry in found}
+    """The lists of `rss alternatives --all --top 100`, made only for the products that count."""
+    owners = [network.manufacturers[m] for m in network.required_by]
+    needs, wanted = list(zip(owners, network.products, strict=True)), {row[:2] for row in hidden}
+    asked, lists = np.flatnonzero([need in wanted for need in needs]), defaultdict(list)
+    for batch in Ranker(Records(network), network.sources).best(asked, ~network.disrupted, TOP):
+        for product, supplier in zip(asked[batch.row], batch.supplier, strict=True):
+            lists[needs[product]].append(network.suppliers[supplier])
     true, ranks = set(hidden), []
     for m, p, s in hidden:
-        rivals = [c.id for c in lists[m, p] if c.id == s or (m, p, c.id) not in true]
+        rivals = [other for other in lists[m, p] if other == s or (m, p, other) not in true]
         ranks.append(rivals.index(s) + 1 if s in rivals else np.inf)
     return np.array(ranks)
 

@@ -36,7 +36,7 @@ def view(result: Hardening, options: Options) -> View:
         exposed = counted(len(result.independent), "exposed product")
         yield GAP
         yield Text(
-            f"No other operating firm sells the part of {exposed}. "
+            f"For {exposed}, no other firm sells the part and outlasts its sources. "
             "One independent source, which never fails, would add:",
             strong=True,
         )

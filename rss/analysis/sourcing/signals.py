@@ -24,6 +24,7 @@ from rss.analysis.sourcing.ties import Ties
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
 
 _BUYERS, _CLOSE_BUYERS, _PARTS = 30, 10, 40  # neighbours that count
+_MAIN_SUPPLIERS = 3_000  # of a buyer, that count for the buyers close to it
 _SELLERS_OF_LIKE_PARTS = 1_000  # that are kept for each part
 
 
@@ -61,6 +62,8 @@ class Evidence:
         self.similar_buyers = nearest(self.buyer_sets, _BUYERS)
         self.similar_parts = nearest(self.part_sets, _PARTS)
         self.close_buyers = self.similar_buyers.matrix(3, _CLOSE_BUYERS)
+        main = largest(self.sells_to.matrix, _MAIN_SUPPLIERS)
+        self.main_suppliers = with_values(main, np.ones(main.nnz))
         self.like_parts = self._sellers(self.similar_parts)
         self.named_parts = self._sellers(records.namesakes)
         self.breadth = [
@@ -116,7 +119,7 @@ class Signals:
             for like in (evidence.similar_parts, records.namesakes)
         )
         distinct, self._buyer_place = np.unique(buyer, return_inverse=True)
-        self._circle = Lookup(evidence.close_buyers[distinct] @ evidence.buyer_sets)
+        self._circle = Lookup(evidence.close_buyers[distinct] @ evidence.main_suppliers)
         self._circle_total = evidence.close_buyers.sum(axis=1)[buyer]
 
     def _overlap(self, others: Indices) -> Numbers:

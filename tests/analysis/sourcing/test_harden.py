@@ -105,10 +105,12 @@ def test_it_equals_brute_force(seed):
     assert result.fresh.before.objective == pytest.approx(fresh.mean())
     assert result.fresh.after.objective == pytest.approx(fresh.mean(chosen))
     listed = {(entry.manufacturer, entry.product): entry.gain for entry in result.independent}
-    for need in plain.products.keys() - {(m, p) for m, p, _ in plain.candidates}:
+    for need in plain.products:
         worth = plain.mean([*chosen, (*need, "never fails")]) - steps[-1]
-        assert listed.pop(need, 0) == pytest.approx(worth, abs=1e-9)
-    assert not listed
+        firms = [each for each in plain.candidates if each[:2] == need]
+        if need in listed or not firms:
+            assert listed.get(need, 0) == pytest.approx(worth, abs=1e-9)
+            assert plain.mean([*chosen, *firms]) == pytest.approx(steps[-1], abs=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -116,11 +118,11 @@ def test_the_bound_holds_for_candidates_that_the_search_never_sees(seed, monkeyp
     network = lightly_hit(
         random_network(seed, suppliers=30, manufacturers=12, tiers=seed % 3 == 0), seed
     )
-    options = {"random": 9, "scenarios": 60, "cascade": True, "method": "exact"}
-    whole = rss.harden(network, 3, **options)
+    options = {"random": 9, "scenarios": 60, "cascade": True}
+    whole = rss.harden(network, 3, **options, method="exact")
     monkeypatch.setattr(market, "MOST_LINKS", 0)
     monkeypatch.setattr(market, "_ROUNDS", 1 + seed % 4)
-    monkeypatch.setattr(market, "_PER_ROUND", 1)
+    monkeypatch.setattr(market, "_PER_PRODUCT", 1)
     priced = rss.harden(network, 3, **options)
     gain = whole.after.objective - whole.before.objective
     assert whole.optimal
@@ -161,6 +163,13 @@ def test_it_avoids_the_failing_country_and_takes_the_likelier_of_equals(run, run
     (lens,) = result["independent"]
     assert (lens["product"], lens["gain"]) == ("lens", pytest.approx((0.5 / 7 + 0.5 / 5) / 3))
     assert "One independent source" in run(*command).stdout
+
+
+def test_a_firm_that_always_fails_with_the_source_is_no_cover():
+    network = rss.SupplyNetwork.from_rows([("a", "chip", "Kobe"), ("b", "chip", "Osaka")])
+    result = rss.harden(network.replace(attributes={"country": ["JP", "Japan"]}), 2, by="country")
+    assert result.sources == []
+    assert [(e.manufacturer, e.gain) for e in result.independent] == [("a", 0.5), ("b", 0.5)]
 
 
 def with_edges(network, more):

@@ -20,7 +20,7 @@ from rss.analysis.sourcing.reasons import reasons_for, shared_with_sources
 from rss.arguments import DEFAULT_THETA, argument, checked_number, checked_whole
 from rss.errors import UsageError
 from rss.model.missing import missing_values, share_notes
-from rss.model.network import SupplyNetwork
+from rss.model.network import Indices, Numbers, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Metrics
 from rss.model.result import DECIMALS, manufacturer_at, supplier_at
@@ -83,9 +83,8 @@ def harden(
     if time_limit is not None:
         time_limit = checked_number("time_limit", time_limit, positive=True)
     draw = choose_draw(network, seed, random, targeted, probability, by)
-    count = checked_whole(
-        "scenarios", len(draw.groups) or SCENARIOS if scenarios is None else scenarios, 1
-    )
+    usual = len(draw.groups) or SCENARIOS
+    count = checked_whole("scenarios", usual if scenarios is None else scenarios, 1)
 
     sample, chooser = Sample.of(network, draw, range(count)), Chooser(network, objective, progress)
     picks = min(n, len(network.products) * len(network.suppliers))
@@ -95,7 +94,7 @@ def harden(
         return exposure_of(variant, objective, stopped, sample.weights, most)
 
     exposure = exposure_in(network, picks)
-    pairs, bound = chooser.best(exposure, picks, method=method, seed=seed, time_limit=time_limit)
+    pairs, bound = chooser.best(exposure, picks, method, seed=seed, time_limit=time_limit)
     hardened = with_sources(network, pairs)
     variants = hardened, with_sources(network, chooser.obvious(picks))
     figures: list[list[Metrics]] = []
@@ -111,7 +110,7 @@ def harden(
     else:
         bound = _timed_bound(network, objective, chooser, exposure, sample, picks, drawn.before)
         optimal = bound <= drawn.after.objective + TOLERANCE
-    lone = len(chooser.with_candidates(exposure)) < len(exposure.needs_of)
+    lone = chooser.independent(exposure, lambda: exposure_in(hardened, 1))
     timed = {"recovery_days": np.ones(len(network.suppliers), bool)}
     return Hardening(
         **vars(drawn),
@@ -119,9 +118,7 @@ def harden(
         upper_bound=drawn.after.objective if optimal else min(bound, 1.0),
         optimal=bool(optimal),
         fresh=_trial(figures[count:]),
-        independent=_independent(network, objective, chooser, exposure_in(hardened, 1))
-        if lone
-        else [],
+        independent=_independent(network, objective, lone),
         n=n,
         draw=draw.kind,
         description=draw.description,
@@ -208,9 +205,9 @@ def _sources(
 
 
 def _independent(
-    network: SupplyNetwork, objective: Objective, chooser: Chooser, exposure: Exposure
+    network: SupplyNetwork, objective: Objective, columns: tuple[Indices, Numbers, Numbers]
 ) -> list[ProductGain]:
-    rows = zip(*(each.tolist() for each in chooser.independent(exposure)), strict=True)
+    rows = zip(*(each.tolist() for each in columns), strict=True)
     found = [ProductGain(*_product_gain(network, objective, *row)) for row in rows]
     return sorted(found, key=lambda entry: -round(entry.gain, DECIMALS))
 

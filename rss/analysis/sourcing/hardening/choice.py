@@ -1,5 +1,6 @@
 """Which new sources to add: by the search, and by the obvious rule to compare it with."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -30,10 +31,12 @@ class Chooser:
     def ranker(self) -> Ranker:
         return Ranker(self._records, self._network.sources)
 
-    def best(self, exposure: Exposure, count: int, **search: Any) -> tuple[list[Pair], float]:
+    def best(
+        self, exposure: Exposure, count: int, method: str, **search: Any
+    ) -> tuple[list[Pair], float]:
         """The pairs in their best order, and a bound on the value of any choice in the model."""
-        model, beyond = self._market.model(exposure, count, self._progress)
-        solution = solve_model(model, count, **search, progress=self._progress)
+        model, beyond = self._market.model(exposure, count, method == "exact", self._progress)
+        solution = solve_model(model, count, method=method, **search, progress=self._progress)
         pairs = [self._market.pair(number) for number in solution.picks.tolist()]
         for turn, (product, _) in enumerate(pairs):
             self._progress("Taking the likelier of equal suppliers", turn / len(pairs))
@@ -69,9 +72,16 @@ class Chooser:
         products = np.unique(exposure.product)
         return products[self._market.has_candidate(products)]
 
-    def independent(self, exposure: Exposure) -> tuple[Indices, Numbers, Numbers]:
-        """The products with no candidate, and what a source that never fails gains and saves."""
-        products = np.setdiff1d(exposure.product, self.with_candidates(exposure))
+    def independent(
+        self, exposure: Exposure, hardened: Callable[[], Exposure]
+    ) -> tuple[Indices, Numbers, Numbers]:
+        """The products that no candidate can cover, and what a source that never fails would add.
+
+        That is a gain and a sum of money, on top of the chosen sources in `hardened`.
+        """
+        if len(products := self._market.beyond_cover(exposure)):
+            exposure = hardened()
+            products = np.intersect1d(products, exposure.product)
         model = exposure.with_ideal_sources(products)
         money = replace(model, need_worth=0 * model.need_worth, gate_worth=exposure.gate_money)
         return products, values_alone(model, self._progress), values_alone(money, self._progress)

@@ -5,7 +5,7 @@ scenario, and opens when those needs are met. Over a horizon a manufacturer has 
 step by which its stop shortens as its latest products are covered.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -47,6 +47,21 @@ class Exposure:
             return scenarios
         return self.filled[scenarios, self.firm[suppliers]] - 1
 
+    def links(
+        self, products: Indices, suppliers: Indices
+    ) -> tuple[Indices, Indices, Flags, Indices]:
+        """For each new source and each need of its product: the source's place, and the need.
+
+        Then whether the supplier works there, and the gate that it waits for, or -1.
+        """
+        lists = [self.needs_of[product] for product in products.tolist()]
+        source = np.repeat(np.arange(len(lists)), list(map(len, lists)))
+        need = np.concatenate([products[:0], *lists])
+        state = self.state[self.scenario[need], suppliers[source]]
+        later, gate = state == KNOCKED_ON, np.full(len(need), -1)
+        gate[later] = self.gates_of(self.scenario[need[later]], suppliers[source[later]])
+        return source, need, state == WORKS, gate
+
     def with_ideal_sources(self, products: Indices) -> Model:
         """With one candidate for each of these products, which never fails."""
         needs = np.flatnonzero(np.isin(self.product, products))
@@ -55,23 +70,19 @@ class Exposure:
         return replace(self.model, suppliers=products, cost=np.ones_like(products), covers=covers)
 
     def outcome(
-        self, sources: Iterable[tuple[int, int]], ideal: int | None = None
+        self, sources: Sequence[tuple[int, int]], ideal: int | None = None
     ) -> tuple[Numbers, Flags]:
         """What new (product, supplier) pairs gain in each scenario, and which gates they open.
 
         The product `ideal` is supplied in every scenario.
         """
         model, given = self.model, np.zeros(len(self.product), bool)
-        waiting, awaited = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
-        for product, supplier in sources:
-            needs = self.needs_of[product]
-            state = self.state[self.scenario[needs], supplier]
-            given[needs[state == WORKS]] = True
-            waiting.append(later := needs[state == KNOCKED_ON])
-            awaited.append(self.gates_of(self.scenario[later], np.full(len(later), supplier)))
+        products, suppliers = np.array(sources, np.int64).reshape(-1, 2).T
+        _, need, works, gates = self.links(products, suppliers)
+        given[need[works]] = True
         if ideal is not None:
             given[self.needs_of[ideal]] = True
-        needs, gates = np.concatenate(waiting), np.concatenate(awaited)
+        needs, gates = need[gates >= 0], gates[gates >= 0]
         # From all open downwards, since firms that supply each other keep running.
         opened = np.ones(len(model.gate_worth), bool)
         while True:

@@ -6,23 +6,23 @@ prices favour (column generation), and those prices bound what the others could 
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import block_array, csr_array
+from scipy.sparse import block_array
 
-from rss.analysis.sourcing.hardening.exposure import KNOCKED_ON, WORKS, Exposure
+from rss.analysis.sourcing.hardening.exposure import Exposure
+from rss.analysis.sourcing.hardening.shelves import Shelf, best_priced
 from rss.analysis.sourcing.parts import Parts
 from rss.analysis.sourcing.sparse import rows_of, tally
-from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
+from rss.model.network import Flags, Indices, SupplyNetwork
 from rss.progress import Progress
 from rss.solver.selection.model import TOLERANCE, Model, incidence
 from rss.solver.selection.standalone import need_prices
 
 MOST_LINKS = 300_000  # up to which the search sees every candidate
 _ROUNDS = 4  # of pricing
-_PER_ROUND = 3  # candidates that a product may gain
-_EXACT_BITS = 52  # scenarios whose pattern fits a float
+_MANY_NEEDS = 30_000  # from which half as many rounds must do
+_PER_PRODUCT = 12  # candidates that a product may gain, over all rounds
 
 
 class Market:
@@ -48,6 +48,11 @@ class Market:
             found[places] = self._offers(products[places])[1].any(axis=1)
         return found
 
+    def beyond_cover(self, exposure: Exposure) -> Indices:
+        """The products that have no candidate, or only such as always fail with their sources."""
+        covered = [s.products[(s.plain | s.sure).any(axis=1)] for s in self._shelves(exposure)]
+        return np.setdiff1d(exposure.product, np.concatenate([exposure.product[:0], *covered]))
+
     def _by_part(self, products: Indices) -> list[Indices]:
         order = np.argsort(self._part[products], kind="stable")
         starts = np.unique(self._part[products[order]], return_index=True)[1]
@@ -63,59 +68,57 @@ class Market:
             allowed[row, np.searchsorted(sellers, present[~network.disrupted[present]])] = False
         return sellers, allowed
 
-    def model(self, exposure: Exposure, picks: int, progress: Progress) -> tuple[Model, float]:
-        """The model to search, and a bound for all candidates if it leaves some out, else 0."""
+    def model(
+        self, exposure: Exposure, picks: int, whole: bool, progress: Progress
+    ) -> tuple[Model, float]:
+        """The model to search, and a bound for all candidates if it leaves some out, else 0.
+
+        With `whole` it leaves out none that could matter, whatever their number.
+        """
         shelves = list(self._shelves(exposure))
-        if not shelves:
+        if not (shelves and picks):
             return exposure.model, 0.0
-        sure = np.concatenate([shelf.sure for shelf in shelves])
-        if sum(shelf.links for shelf in shelves) <= MOST_LINKS:
-            every = [shelf.pairs(shelf.plain) for shelf in shelves]
+        sure = np.concatenate([shelf.pairs(shelf.sure, self._width) for shelf in shelves])
+        if whole or sum(shelf.links for shelf in shelves) <= MOST_LINKS:
+            every = [shelf.pairs(shelf.plain, self._width) for shelf in shelves]
             return self._with(exposure, np.concatenate([sure, *every])), 0.0
 
-        inputs = exposure.model.inputs
-        prices = (
-            exposure.model.need_worth + (exposure.model.gate_worth / inputs.sum(axis=1)) @ inputs
-        )
-        pairs = np.union1d(sure, _priced(shelves, exposure, prices, picks, 1, 0.0)[0])
+        # At first, each gate's worth is shared evenly among its needs.
+        base, needs = exposure.model, len(exposure.product)
+        prices = base.need_worth + (base.gate_worth / base.inputs.sum(axis=1)) @ base.inputs
+        pairs = np.union1d(sure, best_priced(shelves, exposure, prices, picks, 1, 0.0)[0])
         model, bound = self._with(exposure, pairs), np.inf
-        for turn in range(_ROUNDS):
-            progress("Pricing the candidates", turn / _ROUNDS)
+        rounds = _ROUNDS if needs < _MANY_NEEDS else -(-_ROUNDS // 2)
+        for turn in range(rounds):
+            progress("Pricing the candidates", turn / rounds)
             prices, constant = need_prices(model, picks, progress)
             earned = model.covers @ prices
-            least = float(np.sort(earned)[::-1][:picks][-1]) if picks < len(earned) else 0.0
-            more, gains = _priced(
-                shelves, exposure, prices[: len(exposure.product)], picks, _PER_ROUND, least
-            )
-            every = np.r_[earned[np.isin(pairs, sure)], gains]
-            bound = min(
-                bound, constant + float(np.sort(every)[::-1][:picks].sum()) + TOLERANCE / 10
-            )
+            least = float(np.sort(earned)[-picks]) if picks < len(earned) else 0.0
+            each = max(_PER_PRODUCT // rounds, 1)
+            more, gains = best_priced(shelves, exposure, prices[:needs], picks, each, least)
+            highest = np.sort(np.r_[earned[np.isin(pairs, sure)], gains])[-picks:]
+            bound = min(bound, constant + float(highest.sum()) + TOLERANCE / 10)
             if np.isin(more, pairs).all():
                 break
             pairs = np.union1d(pairs, more)
             model = self._with(exposure, pairs)
         return model, bound
 
-    def _shelves(self, exposure: Exposure) -> Iterator["_Shelf"]:
+    def _shelves(self, exposure: Exposure) -> Iterator[Shelf]:
         lacking = np.array(list(exposure.needs_of), np.int64)
         for places in self._by_part(lacking):
             products = lacking[places]
             sellers, allowed = self._offers(products)
             if allowed.any():
-                yield _Shelf.of(exposure, products, sellers, allowed)
+                yield Shelf.of(exposure, products, sellers, allowed)
 
     def _with(self, exposure: Exposure, pairs: Indices) -> Model:
         """A knocked-on candidate sells through a gate of its own: it is chosen, and filled."""
-        base, (products, suppliers) = exposure.model, np.divmod(pairs, self._width)
-        lists = [exposure.needs_of[product] for product in products.tolist()]
-        candidate = np.repeat(np.arange(len(pairs)), list(map(len, lists)))
-        need = np.concatenate([pairs[:0], *lists])
-        state = exposure.state[exposure.scenario[need], suppliers[candidate]]
-        works, later = state == WORKS, np.flatnonzero(state == KNOCKED_ON)
-        awaited = exposure.gates_of(exposure.scenario[need[later]], suppliers[candidate[later]])
+        base = exposure.model
+        candidate, need, works, awaited = exposure.links(*np.divmod(pairs, self._width))
+        later = np.flatnonzero(awaited >= 0)
         chosen, is_chosen = np.unique(candidate[later], return_inverse=True)
-        filled, is_filled = np.unique(awaited, return_inverse=True)
+        filled, is_filled = np.unique(awaited[later], return_inverse=True)
         (gates, needs), own = base.inputs.shape, np.arange(len(later))
         added = len(chosen) + len(filled)
         both = incidence(
@@ -137,73 +140,3 @@ class Market:
             inputs=block_array([[base.inputs, None], [None, both]], format="csr"),
             feeds=block_array([[base.feeds, report], [sells, None]], format="csr"),
         )
-
-
-class _Shelf(NamedTuple):
-    """The products of one part against its sellers."""
-
-    products: Indices
-    sellers: Indices
-    width: int
-    needs: csr_array  # products x scenarios: 1 + the need
-    plain: Flags  # products x sellers: the candidates that the search may or may not get
-    sure: Indices  # the pairs that it always gets
-    links: int  # of the plain candidates
-
-    @classmethod
-    def of(
-        cls, exposure: Exposure, products: Indices, sellers: Indices, allowed: Flags
-    ) -> "_Shelf":
-        lists = [exposure.needs_of[product] for product in products.tolist()]
-        need, starts = np.concatenate(lists), np.cumsum([0, *map(len, lists)])
-        state = exposure.state[:, sellers]
-        needs = csr_array((need + 1, exposure.scenario[need], starts), (len(lists), len(state)))
-        lacks = np.sign(needs.toarray()).astype(float)
-        covered = np.where(allowed, lacks @ (state == WORKS), 0)
-        sure = np.zeros_like(allowed)
-        if (knocked_on := state == KNOCKED_ON).any():
-            sure = allowed & (lacks @ knocked_on > 0)
-        plain = (covered > 0) & ~sure
-        # One that works wherever any seller could makes the product's other candidates needless.
-        perfect = plain & (
-            covered == (lacks @ (knocked_on | (state == WORKS)).any(axis=1))[:, None]
-        )
-        settled = np.flatnonzero(perfect.any(axis=1))
-        plain[settled] = sure[settled] = False
-        sure[settled, perfect[settled].argmax(axis=1)] = True
-        if len(state) <= _EXACT_BITS:  # and of those that cover the same needs, one will do
-            patterns = (lacks * 2.0 ** np.arange(len(state))) @ (state == WORKS) * plain
-            order = np.argsort(patterns, axis=1, kind="stable")
-            new = np.diff(np.take_along_axis(patterns, order, axis=1), axis=1, prepend=0) > 0
-            np.put_along_axis(plain, order, new, axis=1)
-        shelf = cls(
-            products,
-            sellers,
-            exposure.state.shape[1],
-            needs,
-            plain,
-            need,
-            int(covered[plain].sum()),
-        )
-        return shelf._replace(sure=shelf.pairs(sure))
-
-    def pairs(self, flags: Flags) -> Indices:
-        row, column = np.nonzero(flags)
-        return self.products[row] * self.width + self.sellers[column]
-
-
-def _priced(
-    shelves: list[_Shelf], exposure: Exposure, prices: Numbers, picks: int, each: int, least: float
-) -> tuple[Indices, Numbers]:
-    """Each product's best few plain candidates that earn over `least`, and the highest earnings."""
-    pairs, highest, padded = [], [], np.r_[0, prices]
-    for shelf in shelves:
-        works = exposure.state[:, shelf.sellers] == WORKS
-        earned = padded[shelf.needs.toarray()] @ works * shelf.plain
-        best = np.zeros_like(shelf.plain)
-        each_here = min(each, len(shelf.sellers))
-        np.put_along_axis(best, np.argpartition(-earned, each_here - 1)[:, :each_here], True, 1)
-        pairs.append(shelf.pairs(best & (earned > least)))
-        over = earned[earned > 0]
-        highest.append(over if len(over) <= picks else np.partition(over, -picks)[-picks:])
-    return np.concatenate(pairs), np.concatenate(highest)

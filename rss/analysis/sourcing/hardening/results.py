@@ -49,7 +49,7 @@ class Hardening(Trial, Result):
     upper_bound: float  # proven, on the mean objective with any n sources
     optimal: bool
     fresh: Trial  # on as many further scenarios
-    independent: list[ProductGain]  # no firm sells these: what a source that never fails would add
+    independent: list[ProductGain]  # no firm covers these: what a source that never fails would add
     n: int
     draw: str
     description: str
