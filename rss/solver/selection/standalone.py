@@ -32,12 +32,14 @@ def solve_model(
     method: str = "evns",
     seed: int = 0,
     base: float = 0.0,
+    effort: float = 1.0,
     time_limit: float | None = None,
     progress: Progress = silent,
 ) -> Solution:
     """The best plan found. `base`, the objective of no plan, only shows in the progress.
 
     With no plan every need must be unmet, and worths must have passed through `on_grid`.
+    `effort` scales the work of the annealing.
     """
     nothing = Solution(np.empty(0, np.int64), 0.0)
     if not (model.total and budget and len(model.cost)):
@@ -47,7 +49,7 @@ def solve_model(
     if not model.total:
         return nothing
     model = reduced(model)
-    search = Search(model, budget, clock, seed, base)
+    search = Search(model, budget, clock, seed, base, effort)
     clock.watch(lambda: search.run(method))
     if clock.interrupted:
         raise KeyboardInterrupt

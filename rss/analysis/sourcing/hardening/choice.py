@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rss.analysis.sourcing.hardening.exposure import KNOCKED_ON, WORKS, Exposure
-from rss.analysis.sourcing.hardening.market import Market
+from rss.analysis.sourcing.hardening.market import MANY_NEEDS, Market
 from rss.analysis.sourcing.ranking import Ranker
 from rss.analysis.sourcing.signals import Records
 from rss.model.network import Indices, Numbers, SupplyNetwork
@@ -18,6 +18,7 @@ from rss.solver.selection.standalone import solve_model, values_alone
 
 Pair = tuple[int, int]  # a product and its new supplier
 
+_EFFORT_IF_LARGE = 0.4  # each step of the annealing then visits many scenarios
 _TIED = 1e-12  # of the objective
 
 
@@ -36,7 +37,10 @@ class Chooser:
     ) -> tuple[list[Pair], float]:
         """The pairs in their best order, and a bound on the value of any choice in the model."""
         model, beyond = self._market.model(exposure, count, method == "exact", self._progress)
-        solution = solve_model(model, count, method=method, **search, progress=self._progress)
+        effort = 1.0 if len(exposure.product) < MANY_NEEDS else _EFFORT_IF_LARGE
+        solution = solve_model(
+            model, count, method=method, effort=effort, **search, progress=self._progress
+        )
         pairs = [self._market.pair(number) for number in solution.picks.tolist()]
         for turn, (product, _) in enumerate(pairs):
             self._progress("Taking the likelier of equal suppliers", turn / len(pairs))

@@ -21,7 +21,7 @@ from rss.solver.selection.standalone import need_prices
 
 MOST_LINKS = 300_000  # up to which the search sees every candidate
 _ROUNDS = 4  # of pricing
-_MANY_NEEDS = 30_000  # from which half as many rounds must do
+MANY_NEEDS = 30_000  # from which half as many rounds must do
 _PER_PRODUCT = 12  # candidates that a product may gain, over all rounds
 
 
@@ -88,7 +88,7 @@ class Market:
         prices = base.need_worth + (base.gate_worth / base.inputs.sum(axis=1)) @ base.inputs
         pairs = np.union1d(sure, best_priced(shelves, exposure, prices, picks, 1, 0.0)[0])
         model, bound = self._with(exposure, pairs), np.inf
-        rounds = _ROUNDS if needs < _MANY_NEEDS else -(-_ROUNDS // 2)
+        rounds = _ROUNDS if needs < MANY_NEEDS else -(-_ROUNDS // 2)
         for turn in range(rounds):
             progress("Pricing the candidates", turn / rounds)
             prices, constant = need_prices(model, picks, progress)
