@@ -3,7 +3,7 @@
 Nothing outside this folder should need more of it than `Model` and these functions.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -61,15 +61,7 @@ def solve_model(
 def _within_reach(model: Model) -> Model:
     """Without the needs and gates that all the candidates together leave unmet."""
     best = state_of(arrays_of(model), np.ones(len(model.cost), bool))
-    needs, gates = best.supply > 0, best.missing == 0
-    return replace(
-        model,
-        need_worth=model.need_worth[needs],
-        gate_worth=model.gate_worth[gates],
-        covers=model.covers[:, needs],
-        inputs=model.inputs[gates][:, needs],
-        feeds=model.feeds[gates][:, needs],
-    )
+    return model.within(best.supply > 0, best.missing == 0)
 
 
 def need_prices(model: Model, picks: int, progress: Progress = silent) -> tuple[Numbers, float]:
