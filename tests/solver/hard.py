@@ -1,4 +1,4 @@
-"""A disruption of the paper's size. Its proofs take a second up to K = 30, and long at K = 70."""
+"""A targeted disruption. At the paper's size a proof takes a second, and at scale 3 very long."""
 
 from functools import cache
 
@@ -9,6 +9,6 @@ from rss.model.synthetic import generate
 
 
 @cache
-def hard_network(tiers=2):
-    network = generate(seed=1, tiers=tiers)
-    return network.replace(disrupted=targeted(network, 3_000, np.random.default_rng(1)))
+def hard_network(tiers=2, scale=1):
+    network = generate(scale, seed=1, tiers=tiers)
+    return network.replace(disrupted=targeted(network, 3_000 * scale, np.random.default_rng(1)))

@@ -59,12 +59,12 @@ def test_a_seed_gives_the_same_plan_and_bound_on_one_core():
 
 
 @pytest.mark.parametrize("method", ["evns", "exact"])
-@pytest.mark.parametrize(("seconds", "k"), [(1e-6, 30), (0.8, 70)])
-def test_a_time_limit_ends_the_search_with_a_valid_bound(method, seconds, k):
-    plan = solve(hard_network(), k, method=method, time_limit=seconds)
+@pytest.mark.parametrize("seconds", [1e-6, 0.8])
+def test_a_time_limit_ends_the_search_with_a_valid_bound(method, seconds):
+    plan = solve(hard_network(scale=3), 30, method=method, time_limit=seconds)
     assert plan.stop_reason == "time_limit"
-    assert len(plan.suppliers) == k
-    assert plan.upper_bound > solve(hard_network(), k).after.objective
+    assert len(plan.suppliers) == 30
+    assert plan.upper_bound > solve(hard_network(scale=3), 30).after.objective
 
 
 @pytest.mark.parametrize(("method", "stage"), [("evns", "Searching"), ("exact", "Proving")])
@@ -73,9 +73,10 @@ def test_ctrl_c_returns_the_best_plan_so_far(method, stage):
         if message.startswith(stage):
             signal.raise_signal(signal.SIGINT)
 
-    plan = solve(hard_network(), 70, method=method, time_limit=60, progress=press_ctrl_c)
+    network = hard_network(scale=3)
+    plan = solve(network, 30, method=method, time_limit=60, progress=press_ctrl_c)
     assert plan.stop_reason == "interrupted"
-    assert plan.after.objective >= solve(hard_network(), 70, method="greedy").after.objective
+    assert plan.after.objective >= solve(network, 30, method="greedy").after.objective
 
 
 def test_a_search_that_seeks_no_proof_still_has_a_valid_bound():

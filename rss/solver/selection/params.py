@@ -2,7 +2,7 @@
 
 They were tuned together, on synthetic networks and on some of the public BMCP and SUKP instances.
 No record ties a single value to a single benchmark, so judge a change by all parts of
-`python benchmarks/solver`; the networks of its part `seeds` played no part in tuning.
+`python benchmarks/solver`; its parts `seeds` and `kinds` played no part in tuning.
 
 *Work* is counted, not timed, so that runs repeat: a unit is about one link followed, or 2 ns.
 A pair named `..._range` is (least, most). The classes are tuples, which kernels can read.
@@ -62,12 +62,12 @@ class ProofParams(NamedTuple):
     start_share: float = 0.1  # of the usual annealing, to give the proof a good first plan
     easy_start_work: float = 2e6  # the most of that in an easy model
     first_work: float = 5e8  # of proving, at most, before the usual annealing
-    least_work: float = 1e8  # and at least, before a forecast may end it
     most_work: float = 5e9  # of proving in all
-    easy_work: float = 5e8  # the same where nobody asks for the proof
+    easy_work: float = 1e9  # the same where nobody asks for the proof
+    least_share: float = 0.1  # of that, before a forecast may end it: early ones are too gloomy
     time_share: float = 0.3  # of the time left, at most, for each try of the default
     least_programs: int = 20  # linear programs before a forecast is trusted
-    optimism: float = 1.2  # the factor on the forecast progress
+    optimism: float = 1.4  # the factor on the forecast progress
     whole: float = 1e-6  # a value that is nearer to a whole number is not split
     gate_doubt: float = 0.1  # the same for a gate
     rounding_share: float = 0.3  # of a candidate, from which a rounding takes it

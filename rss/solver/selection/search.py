@@ -189,7 +189,7 @@ class Search:
         def goes_on() -> bool:
             assert self._proof
             work = self._proof.simplex.work
-            hopeful = work < PROOF.least_work or self._proof.may_end_within(most)
+            hopeful = work < PROOF.least_share * most or self._proof.may_end_within(most)
             return hopeful and work < until and perf_counter() < give_up_at
 
         self._prove(goes_on)
