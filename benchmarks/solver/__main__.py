@@ -9,15 +9,24 @@ import argparse
 import multiprocessing
 import sys
 import time
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from statistics import mean, median
 
 import numpy as np
-from instances import Instance, cases, generated, public, solve_and_measure
-from peers import Peers
+from instances import (
+    Instance,
+    cases,
+    gap,
+    generated,
+    public,
+    solve_and_measure,
+    with_costs,
+    with_weights,
+)
+from peers import LARGE_SETTINGS, Peers
 
-from rss.model.disruptions import at_random
 from rss.solver import sweep
 from rss.solver.request import checked_request
 from rss.solver.selection.arrays import arrays_of
@@ -26,22 +35,9 @@ from rss.solver.selection.state import adopt, empty_state
 
 sys.path.append(str(Path(__file__).parents[1]))
 from page import table, write
+from race import race
 
 ROOT = Path(__file__).resolve().parents[2]
-SEEDS = range(5)
-EQUAL = 1e-8  # the optima are given to nine decimals
-
-
-def gap(objective: float, best: float) -> float:
-    return 0.0 if abs(best - objective) < EQUAL else 1 - objective / best
-
-
-def default_runs(instance: Instance, best: float) -> tuple[list[float], float]:
-    """The gap of each seed, and the median time."""
-    plans = [instance.solve(seed=seed) for seed in SEEDS]
-    if any(plan.upper_bound < best - EQUAL for plan in plans):
-        raise AssertionError(f"{instance.name}: a bound lies under a known plan")
-    return [gap(p.after.objective, best) for p in plans], median(p.solve_seconds for p in plans)
 
 
 def method_gap(instance: Instance, method: str, best: float) -> str:
@@ -49,43 +45,62 @@ def method_gap(instance: Instance, method: str, best: float) -> str:
 
 
 def part_cases(peers: Peers) -> str:
-    """Paper-size cases with proven optima"""
-    rows, hits, ratios = [], [], []
-    for case in cases():
-        gaps, seconds = default_runs(case, case.best_known)
-        times = [peers.run(peer, case, 100.0).seconds for peer in peers.NAMES]
-        hits += [g == 0 for g in gaps]
-        if case.name.startswith("targeted"):
-            ratios.append(seconds / min(times))
-        rows.append(
-            [case.name, f"{gaps.count(0)} of {len(gaps)}"]
-            + [f"{t:.3f} s" if t < 1 else f"{t:.1f} s" for t in (seconds, *times)]
-            + [method_gap(case, method, case.best_known) for method in ("greedy", "evns-paper")]
-        )
-    header = "Case | Optimal runs | `evns` | HiGHS | CP-SAT | `greedy` gap | `evns-paper` gap"
-    return (
-        f"The default found the optimum in {sum(hits)} of {len(hits)} runs. On the targeted cases "
-        f"it took {median(ratios):.3f} of the faster peer's time (median). The peers' times "
-        f"include their proof; the default proves only the random cases.\n\n{table(header, rows)}"
-    )
+    """Finding and proving: the given paper-size cases, which were used in tuning"""
+    return race(list(cases()), peers)
 
 
 def part_seeds(peers: Peers) -> str:
-    """Paper-size networks from seeds that played no part in tuning"""
-    rows, hits = [], []
-    for instance in (generated(1, seed, k) for seed in (101, 102, 103) for k in (9, 18, 30)):
-        proof = instance.solve(method="exact")
-        if not proof.optimal:
-            raise AssertionError(f"{instance.name}: the exact method ended without a proof")
-        best = proof.after.objective
-        gaps, seconds = default_runs(instance, best)
-        hits += [g == 0 for g in gaps]
-        runs = f"{gaps.count(0)} of {len(gaps)}"
-        times = [f"{seconds:.2f} s", f"{proof.solve_seconds:.1f} s"]
-        rows.append([instance.name, runs, f"{max(gaps):.2%}", *times])
-    header = "Network | Optimal runs | Worst gap | `evns` | `exact`"
-    summary = f"The default found the optimum in {sum(hits)} of {len(hits)} runs."
-    return f"{summary}\n\n{table(header, rows)}"
+    """Finding and proving: paper-size networks that played no part in tuning"""
+    shapes = ((111, 2), (112, 2), (113, 4))
+    return race(
+        [generated(1, seed, k, tiers) for seed, tiers in shapes for k in (9, 18, 30)], peers
+    )
+
+
+def part_kinds(peers: Peers) -> str:
+    """What the default proves, with weights, costs and cascades"""
+    plain, tiered = (
+        [(generated(1, seed, k, tiers), seed) for seed in range(111, 121) for k in (9, 18, 30)]
+        for tiers in (2, 4)
+    )
+    rows = []
+    for kind, instances in {
+        "Plain": [instance for instance, _ in plain],
+        "Weights": [with_weights(*pair) for pair in plain],
+        "Costs and a budget": [with_costs(*pair) for pair in plain],
+        "Cascade, four tiers": [instance for instance, _ in tiered],
+    }.items():
+        seconds, proven, greedy = [], 0, []
+        for instance in instances:
+            started = time.process_time()
+            plan = instance.solve()
+            seconds.append(time.process_time() - started)
+            proven += plan.optimal
+            greedy.append(
+                gap(instance.solve(method="greedy").after.objective, plan.after.objective)
+            )
+        times = (f"{pick(seconds):.2f} s" for pick in (median, max))
+        rows.append([kind, f"{proven} of {len(instances)}", *times, f"{mean(greedy):.1%}"])
+    note = (
+        "Targeted disruptions of ten paper-size networks (seeds 111 to 120), at K = 9, 18 and 30."
+    )
+    header = "Kind | Proven | Median CPU time | Longest | Mean `greedy` gap"
+    return f"{note}\n\n{table(header, rows)}"
+
+
+def part_proofs(peers: Peers) -> str:
+    """Proofs against brute force"""
+    sys.path.append(str(ROOT))
+    from tests.solver.near_ties import check_proofs
+
+    seeds = range(1_000, 3_000)
+    counts = sum(map(check_proofs, seeds), Counter())
+    return (
+        f"No bound or proof was false on {len(seeds):,} small random models with weights, costs "
+        "and cycles. Each was proven three times: from no plan, from just under the optimum, and "
+        f"by `exact` without annealing. {counts['branched']:,} of them needed branching, and in "
+        f"{counts['near_ties']:,} the two best values were under a millionth apart."
+    )
 
 
 def part_scale(peers: Peers) -> str:
@@ -95,7 +110,7 @@ def part_scale(peers: Peers) -> str:
         with multiprocessing.get_context("forkserver").Pool(1) as pool:
             plan, seconds, gigabytes = pool.apply(solve_and_measure, (instance, 10))
         untimed = instance.solve()
-        others = [peers.run(peer, instance, 100.0).objective for peer in peers.NAMES] + [
+        others = [peers.run(peer, instance, 100.0).objective for peer in LARGE_SETTINGS] + [
             instance.solve(method=method, time_limit=10).after.objective
             for method in ("greedy", "evns-paper")
         ]
@@ -141,46 +156,23 @@ def part_public(peers: Peers) -> str:
     )
 
 
-def part_cascade(peers: Peers) -> str:
-    """Cascades through four tiers, at the paper's size"""
-    instances = [generated(1, seed, k, tiers=4) for seed in (101, 102) for k in (9, 18, 30)]
-    rows = []
-    for instance in [*instances, generated(1, 101, 9, tiers=4, choose=at_random)]:
-        highs = peers.run("HiGHS", instance, 60.0)
-        gaps, seconds = default_runs(instance, highs.objective)
-        rows.append(
-            [
-                instance.name,
-                f"{highs.seconds:.2f} s" + ("" if highs.proven else ", no proof"),
-                f"{seconds:.2f} s",
-                f"{seconds / highs.seconds:.2f}",
-                f"{gaps.count(0)} of {len(gaps)}",
-                f"{max(gaps):.2%}",
-                method_gap(instance, "greedy", highs.objective),
-            ]
-        )
-    header = "Network | HiGHS | `evns` | Time ratio | Equal runs | Worst gap | `greedy` gap"
-    return f"Gaps are to the best plan that HiGHS finds in 60 s.\n\n{table(header, rows)}"
-
-
 def part_sweep(peers: Peers) -> str:
     """A curve of 30 points beside 30 separate searches"""
     rows = []
     for instance in (generated(1, 101), generated(1, 101, tiers=4)):
-        limits, started = range(1, 31), time.perf_counter()
-        request = checked_request(instance.network, instance.objective, 30)
-        swept = sweep(request, limits)
-        seconds = time.perf_counter() - started
-        apart = [replace(instance, k=k).solve() for k in limits]
-        gaps = [
-            gap(s.after.objective, a.after.objective) for s, a in zip(swept, apart, strict=True)
-        ]
-        cost = seconds / mean(plan.solve_seconds for plan in apart)
-        tiers = "four tiers" if instance.cascade else "two tiers"
-        rows.append(
-            [tiers, f"{seconds:.2f} s", f"{cost:.1f}", f"{mean(gaps):.3%}", f"{max(gaps):.2%}"]
-        )
-    return table("Network | Sweep | In average searches | Mean gap | Worst gap", rows)
+        limits, request = range(1, 31), checked_request(instance.network, instance.objective, 30)
+        started = time.process_time()
+        apart = [replace(instance, k=k).solve().after.objective for k in limits]
+        one = (time.process_time() - started) / len(limits)
+        for name, rough in (("`rss curve`", False), ("A report's curve", True)):
+            started = time.process_time()
+            swept = sweep(request, limits, rough=rough)
+            seconds = time.process_time() - started
+            gaps = [gap(s.after.objective, a) for s, a in zip(swept, apart, strict=True)]
+            tiers = "four tiers" if instance.cascade else "two tiers"
+            figures = (f"{seconds / one:.1f}", f"{mean(gaps):.3%}", f"{max(gaps):.2%}")
+            rows.append([f"{name}, {tiers}", f"{seconds:.1f} s", *figures])
+    return table("Curve | CPU time | In average searches | Mean gap | Worst gap", rows)
 
 
 def part_incremental(peers: Peers) -> str:
@@ -213,9 +205,10 @@ PARTS = {
     for part in (
         part_cases,
         part_seeds,
+        part_kinds,
+        part_proofs,
         part_scale,
         part_public,
-        part_cascade,
         part_sweep,
         part_incremental,
     )

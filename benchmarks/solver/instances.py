@@ -6,7 +6,7 @@ import re
 import resource
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +18,11 @@ from rss.model.objective import Objective
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 DISRUPTED_SHARE, RECOVERY_RATIO = 0.54, 0.006
+EQUAL = 1e-8  # the optima are given to nine decimals
+
+
+def gap(objective: float, best: float) -> float:
+    return 0.0 if abs(best - objective) < EQUAL else 1 - objective / best
 
 
 @dataclass(frozen=True)
@@ -68,7 +73,22 @@ def generated(
     network = network.replace(disrupted=choose(network, count, np.random.default_rng(seed)))
     k = k or round(RECOVERY_RATIO * count)
     kind = "random" if choose is at_random else "targeted"
+    kind += f", {tiers} tiers" * (tiers > 2)
     return Instance(f"{scale:g}x, seed {seed}, {kind}, K = {k:,}", network, k, cascade=tiers > 2)
+
+
+def with_weights(instance: Instance, seed: int) -> Instance:
+    network, rng = instance.network, np.random.default_rng(seed)
+    names = ("product_weight", "manufacturer_weight")
+    weights = {name: rng.lognormal(0, 0.7, len(getattr(network, name))) for name in names}
+    return replace(instance, network=network.replace(**weights))
+
+
+def with_costs(instance: Instance, seed: int) -> Instance:
+    """The budget pays for about K of the suppliers that a good plan picks."""
+    costs = np.random.default_rng(seed).lognormal(0, 0.5, len(instance.network.suppliers))
+    network = instance.network.replace(recovery_cost=costs.round(2))
+    return replace(instance, network=network, k=None, budget=0.7 * instance.k)
 
 
 def public() -> Iterator[Instance]:

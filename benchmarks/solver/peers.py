@@ -8,34 +8,44 @@ import json
 import multiprocessing
 import time
 from dataclasses import astuple, dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from instances import Instance
 from scipy.sparse import block_array, csr_array, eye_array
 
-_LARGE = 10_000  # variables
+# CP-SAT's parameters, or None for HiGHS, whose branch and bound uses one core. On two cores,
+# CP-SAT's defaults prove none of the targeted cases in 100 s; it needs the full LP.
+SETTINGS = {
+    "HiGHS": None,
+    "CP-SAT, 1 worker": {"num_workers": 1, "linearization_level": 2},
+    "CP-SAT, 2 workers": {"num_workers": 2, "subsolvers": ["max_lp"]},
+}
+# A large model needs the neighbourhood searches that come with eight workers.
+LARGE_SETTINGS = {"HiGHS": None, "CP-SAT, 8 workers": {"num_workers": 8}}
 _PATIENCE = 60  # seconds past its limit, for building the model too, before a peer is given up on
 
 
 @dataclass(frozen=True)
 class Result:
     objective: float  # recomputed from the peer's picks
-    seconds: float  # in the solver, without building the model
+    found_after: float  # seconds in the solver, without building the model
+    seconds: float  # the same until it ended
     proven: bool
 
 
 class Peers:
     """Runs a peer and records the result, so that a later benchmark may `reuse` it."""
 
-    NAMES = ("HiGHS", "CP-SAT")
-
     def __init__(self, record: Path, *, reuse: bool) -> None:
         self._record, self._reuse = record, reuse
         self._results = json.loads(record.read_text()) if record.exists() else {}
 
     def run(self, peer: str, instance: Instance, time_limit: float) -> Result:
-        key = f"{peer}; {instance.name}; cascade {instance.cascade}; {time_limit:g} s"
+        key = (
+            f"{peer}; {instance.name}; cascade {instance.cascade}; {time_limit:g} s; find and prove"
+        )
         if not (self._reuse and key in self._results):
             self._results[key] = astuple(_run_apart(peer, instance, time_limit))
             self._record.parent.mkdir(exist_ok=True)
@@ -49,7 +59,7 @@ def _run_apart(peer: str, instance: Instance, time_limit: float) -> Result:
         try:
             return running.get(time_limit + _PATIENCE)
         except multiprocessing.TimeoutError:
-            return Result(_objective(instance, []), time_limit + _PATIENCE, False)
+            return Result(_objective(instance, []), 0.0, time_limit + _PATIENCE, False)
 
 
 def _objective(instance: Instance, picks) -> float:
@@ -85,13 +95,13 @@ def _solve(peer: str, instance: Instance, time_limit: float) -> Result:
     product_worth, maker_worth = instance.objective.worth(network)
     worth = np.r_[np.zeros(len(stopped)), product_worth[products], maker_worth[makers]]
     whole = np.rint(worth / product_worth.min())  # exact here: 27 products to a manufacturer
-    values, seconds, proven = (_highs if peer == "HiGHS" else _cp_sat)(
-        whole, rows, limits, time_limit
-    )
+    setting = (SETTINGS | LARGE_SETTINGS)[peer]
+    solve = partial(_cp_sat, setting) if setting else _highs
+    values, *outcome = solve(whole, rows, limits, time_limit)
     picks = stopped[np.flatnonzero(np.array(values[: len(stopped)]) > 0.5)]
     if network.disrupted[picks].sum() > instance.k:
         raise AssertionError(f"{peer} picked too many suppliers")
-    return Result(_objective(instance, picks), seconds, proven)
+    return Result(_objective(instance, picks), *outcome)
 
 
 def _highs(worth, rows, limits, time_limit):
@@ -106,14 +116,20 @@ def _highs(worth, rows, limits, time_limit):
     highs.changeColsIntegrality(count, every, np.ones(count, np.uint8))
     lower = np.full(len(limits), -np.inf)
     highs.addRows(len(limits), lower, limits, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
-    started = time.perf_counter()
+    found_after, started = {}, time.perf_counter()
+    highs.cbMipImprovingSolution.subscribe(
+        lambda event: found_after.setdefault(
+            round(-event.data_out.objective_function_value), time.perf_counter() - started
+        )
+    )
     highs.run()
     seconds, solution = time.perf_counter() - started, highs.getSolution()
     proven = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return solution.col_value if solution.value_valid else [], seconds, proven
+    found = found_after[max(found_after)] if found_after else seconds
+    return solution.col_value if solution.value_valid else [], found, seconds, proven
 
 
-def _cp_sat(worth, rows, limits, time_limit):
+def _cp_sat(setting, worth, rows, limits, time_limit):
     from ortools.sat.python import cp_model
 
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
@@ -124,11 +140,18 @@ def _cp_sat(worth, rows, limits, time_limit):
         model.add(total(terms, rows.data[start:end].astype(int).tolist()) <= int(limit))
     model.maximize(total(variables, worth.astype(int).tolist()))
     solver.parameters.max_time_in_seconds = time_limit
-    # On two cores the defaults prove none of the targeted cases in 100 s. One worker with the full
-    # LP proves them fastest; a large model needs the neighbourhood searches of eight.
-    if len(worth) < _LARGE:
-        solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2
-    else:
-        solver.parameters.num_workers = 8
-    status = solver.solve(model)
-    return list(solver.response_proto.solution), solver.wall_time, status == cp_model.OPTIMAL
+    for name, value in setting.items():
+        if isinstance(value, list):
+            getattr(solver.parameters, name).extend(value)
+        else:
+            setattr(solver.parameters, name, value)
+
+    class Watch(cp_model.CpSolverSolutionCallback):
+        found_after = time_limit
+
+        def on_solution_callback(self):
+            self.found_after = self.wall_time
+
+    status = solver.solve(model, watch := Watch())
+    values = list(solver.response_proto.solution)
+    return values, watch.found_after, solver.wall_time, status == cp_model.OPTIMAL
