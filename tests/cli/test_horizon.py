@@ -110,7 +110,11 @@ def test_a_stored_schedule_is_listed_compared_reported_and_exported(server, run,
     run("report", "-o", tmp_path / "r.html")
     assert "save 17,000 of the 19,500" in (tmp_path / "r.html").read_text("utf-8")
     run("export", "--plan", "-o", tmp_path / "r.xlsx")
-    assert "Outlook" in openpyxl.load_workbook(tmp_path / "r.xlsx").sheetnames
+
+    def outlook():
+        return list(openpyxl.load_workbook(tmp_path / "r.xlsx")["Outlook"].values)
+
+    assert "Press" in str(as_planned := outlook())
     run("restore", "a")
     assert "has changed" in run("export", "--plan", "-o", tmp_path / "r.xlsx").stderr
-    assert "Outlook" not in openpyxl.load_workbook(tmp_path / "r.xlsx").sheetnames
+    assert outlook() == as_planned
