@@ -31,6 +31,7 @@ _COMMANDS = {
     "stress": "stress",
     "harden": "harden",
     "report": "report",
+    "browser": "browser",
     "query": "query",
     "export": "export",
     "networks": "networks",

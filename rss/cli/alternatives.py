@@ -6,7 +6,7 @@ import click
 
 import rss
 from rss.cli.options import cascade_option, json_option, seed_option
-from rss.cli.output import present, print_json, say, watch
+from rss.cli.output import follow_up, present, print_json, say, watch
 from rss.cli.target import Target, mention_cascade, network_options
 from rss.errors import UsageError
 from rss.wording import counted
@@ -51,5 +51,5 @@ def alternatives(store: bool, as_json: bool, target: Target, **options: Any) -> 
         return
     present(result, as_json, name)
     if stored is not None:
-        say(f"Stored {counted(stored, 'lead')} as COULD_SUPPLY. See them in Neo4j Browser:")
-        say(link or "")
+        command = follow_up("browser leads", name)
+        say(f"Stored {counted(stored, 'lead')} as COULD_SUPPLY. To see them: {command}")

@@ -1,6 +1,7 @@
 """Everything that reaches the terminal. Users' text is printed as text, never as markup."""
 
 import json
+import shlex
 import shutil
 import sys
 import time
@@ -16,6 +17,13 @@ from rss.views.blocks import Block, Caution, Table, Text, more
 from rss.views.phrases import printable
 
 _SECONDS_BETWEEN_LOG_LINES = 3.0
+_CONNECTION_FLAGS = {
+    "uri": "--uri",
+    "user": "--user",
+    "database_name": "--database",
+    "env_file": "--env-file",
+    "mapping": "--mapping",
+}
 
 
 def say(line: str = "", *, bold: bool = False) -> None:
@@ -28,6 +36,18 @@ def warn(line: str) -> None:
 
 def print_json(result: dict[str, Any]) -> None:
     click.echo(json.dumps(result, indent=2, default=str, allow_nan=False))
+
+
+def follow_up(command: str, network: str) -> str:
+    """`rss COMMAND` for the same server and network as the running command, ready to paste."""
+    given = click.get_current_context().params
+    words = ["rss", *command.split()]
+    if given.get("network_name") or not (network == "default" or given.get("mapping")):
+        words += ["--network", network]
+    for name, flag in _CONNECTION_FLAGS.items():
+        if given.get(name):
+            words += [flag, given[name]]
+    return shlex.join(words)
 
 
 def present(result: Any, as_json: bool, name: str, **options: Any) -> None:

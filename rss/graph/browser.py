@@ -1,5 +1,7 @@
-"""Links that open a ready query in Neo4j Browser."""
+"""Links that open a ready query in Neo4j Browser, and the command that styles it."""
 
+import json
+import re
 from urllib.parse import quote, urlencode, urlsplit
 
 from rss.errors import DatabaseError
@@ -20,10 +22,19 @@ def browser_link(connection: Connection, cypher: str) -> str:
     return f"{_browser_page(connection)}?{urlencode(arguments, safe=':', quote_via=quote)}"
 
 
+def style_command() -> str:
+    """For the setting browser.post_connect_cmd. It is cut at semicolons, so the style is JSON."""
+    rules = {
+        selector: {key: value.strip("'") for key, value in re.findall(r"(\S+): (.+);", body)}
+        for selector, body in re.findall(r"(?ms)^(\S+) \{$(.*?)^\}", queries.browser_style())
+    }
+    return f"style {json.dumps(rules, separators=(',', ':'))}"
+
+
 def _browser_page(connection: Connection) -> str:
     server = urlsplit(connection.credentials.uri)
     host = server.hostname or ""
-    if host.endswith(".databases.neo4j.io"):
+    if host.endswith(".neo4j.io"):  # Aura's public, private and custom endpoints
         return _AURA_BROWSER
     scheme, port = ("https", "7473") if "+s" in server.scheme else ("http", "7474")
     try:

@@ -1,12 +1,14 @@
 """The ready pictures, and the real Neo4j Browser in headless Chromium."""
 
-from importlib.resources import files
+import shlex
+from types import SimpleNamespace
 
 import pytest
 from neo4j.graph import Node, Path
 
 import rss
 from rss.graph import queries
+from rss.graph.browser import browser_link
 from tests.chromium import page  # noqa: F401
 from tests.server import docker_answers
 
@@ -34,21 +36,35 @@ def test_every_picture_stays_under_the_drawing_limit(server, graph):
             assert 2 < len(nodes_in(rows)) <= 300, name
 
 
-def test_open_hands_the_link_to_the_browser(graph, run, monkeypatch):
+def test_one_command_opens_the_damage_and_later_the_plan(graph, run, monkeypatch):
     opened = []
-    monkeypatch.setattr("webbrowser.open", opened.append)
+    monkeypatch.setattr("webbrowser.open", lambda link: opened.append(link) or True)
     graph.load(rss.SupplyNetwork.from_rows([("m", "p", "s")]))
-    assert run("query", "orphans", "--open").stdout.split() == opened
+    graph.disrupt(["s"])
+    assert "http" not in run("browser").output
+    graph.optimize(1)
+    run("browser")
+    run("query", "single-sources", "--open")
+    assert opened == [graph.browser_link(name) for name in ("orphans", "plan", "single_sources")]
+    monkeypatch.setattr("webbrowser.open", lambda link: False)
+    assert graph.browser_link() in run("browser").stdout.split()
 
 
-DROP = """style => {
-  const files = new DataTransfer();
-  files.items.add(new File([style], 'rss.grass'));
-  return files;
-}"""
+def test_the_offered_command_names_the_same_server_and_network(server, run):
+    flags = ["--network", "it's $HOME", "--uri", server.credentials.uri]
+    with rss.connect(network=flags[1]) as graph:
+        graph.load(rss.SupplyNetwork.from_rows([("m", "p", "s")]))
+    offered = run("alternatives", "--store", *flags).stdout.partition("To see them: ")[2]
+    assert shlex.split(offered) == ["rss", "browser", "leads", *flags]
 
 
-def test_the_link_shows_the_plan_in_the_real_browser(server, page):  # noqa: F811
+@pytest.mark.parametrize("host", ["a1.databases", "a1.production-orch-0001", "own-a1.endpoints"])
+def test_every_kind_of_aura_address_gets_the_hosted_browser(host):
+    unconnected = SimpleNamespace(credentials=rss.Credentials(f"neo4j+s://{host}.neo4j.io"))
+    assert browser_link(unconnected, "RETURN 1").startswith("https://browser.neo4j.io/?dbms=")
+
+
+def test_the_link_shows_the_plan_styled_in_the_real_browser(server, page):  # noqa: F811
     if docker_answers():
         pytest.skip("the Docker container's HTTP port is not the one that the server advertises")
     with rss.connect(network="Plant & Co #1 's \\ $x") as graph:
@@ -59,9 +75,7 @@ def test_the_link_shows_the_plan_in_the_real_browser(server, page):  # noqa: F81
         page.goto(graph.browser_link("plan"))
         page.get_by_test_id("password").fill(server.credentials.password)
         page.get_by_test_id("connect").click()
-        page.get_by_text("You are connected").first.wait_for()
-        dropped = page.evaluate_handle(DROP, (files("rss.cypher") / "style.grass").read_text())
-        page.get_by_test_id("editor-Run").dispatch_event("drop", {"dataTransfer": dropped})
+        page.get_by_text("node.RecoverySupplier").first.wait_for()  # Browser shows the style
         page.get_by_test_id("editor-Run").click()
         page.locator("svg g.node").first.wait_for()
 
