@@ -5,7 +5,7 @@
 CANADA.csv is data/vendors/vendor_normalization_data.csv of github.com/GoC-Spending/contracts-data.
 The IEEE's register of hardware makers comes with the package netaddr. Firms are split in two by a
 hash of their name: --fit prints weights from one half, and the table reports on the other.
-docs/event.md has the results, and says what else was tuned on these names.
+docs/benchmarks.md has the results, and says what else was tuned on these names.
 """
 
 import argparse

@@ -1,11 +1,11 @@
-"""docs/benchmarks-search.md, whose sections `solver` and `schedule` write."""
+"""docs/benchmarks.md, whose sections `solver` and `schedule` write."""
 
 import os
 import platform
 import re
 from pathlib import Path
 
-PAGE = Path(__file__).resolve().parents[1] / "docs/benchmarks-search.md"
+PAGE = Path(__file__).resolve().parents[1] / "docs/benchmarks.md"
 
 
 def table(header: str, rows: list[list[object]]) -> str:
