@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from rss.io.checks.cells import unguard_formula
+from rss.io.checks.raw_cells import plain_cells
 from rss.io.checks.row_lengths import checked_chunks
 from rss.io.detect.column_roles import ColumnRoles
 from rss.io.formats.grid import Block, Grid, as_rows
@@ -55,6 +56,8 @@ def collect(grid: Grid, layout: ColumnRoles, options: ReadOptions, notes: Notes)
         else:
             lines.append(pl.Series(numbers, dtype=pl.Int32))
     cells = {position: cells.pop(position).rechunk() for position in positions}
+    if grid.separator is None:
+        cells = {at: plain_cells(column, at, layout, lines) for at, column in cells.items()}
     is_sheet = grid.sheet is not None
     return Table(
         layout,

@@ -3,8 +3,13 @@ from contextlib import closing
 from urllib.parse import quote
 
 import pytest
+from sqlalchemy.dialects import oracle, registry
+from sqlalchemy.dialects.sqlite.pysqlite import SQLiteDialect_pysqlite
 
 from rss import read
+from rss.errors import UsageError
+from rss.io.formats.sql import _find, _quoted
+from rss.io.formats.sql_guard import check_query
 from tests.io.helpers import EDGES, TABLE, by_supplier, edges, refusal
 from tests.io.postgres import PASSWORD, postgres  # noqa: F401
 
@@ -75,7 +80,14 @@ def address(postgres):  # noqa: F811
             SELECT ('Plant ' || n % 5)::char(12) plant, (n % 7)::numeric(9, 2) part,
                    'Müller ' || n vendor, 1.234::numeric recovery_cost, n % 2 = 0 disrupted,
                    date '2020-03-01' vendor_since, '{"a": 1}'::jsonb notes
-            FROM generate_series(1, 25000) n"""
+            FROM generate_series(1, 25000) n;
+            CREATE MATERIALIZED VIEW "100% sure" AS SELECT 'P' plant, 'a' part, 'Acme' vendor;
+            CREATE EXTENSION file_fdw; CREATE SERVER files FOREIGN DATA WRAPPER file_fdw;
+            CREATE FOREIGN TABLE erp.outside (plant text, part text, vendor text)
+            SERVER files OPTIONS (program 'echo P,a,Acme', format 'csv');
+            CREATE SEQUENCE numbers;
+            CREATE FUNCTION wipe() RETURNS int LANGUAGE sql AS
+            'DELETE FROM erp."Lines"; SELECT 1'"""
         )
     return f"{postgres}/postgres"
 
@@ -112,11 +124,133 @@ def test_the_password_can_stay_out_of_the_command_line(address, monkeypatch):
     assert "s3cr" not in refusal(url, query=f"SELECT '{PASSWORD}'::int")
 
 
-@pytest.mark.parametrize("query", ['DELETE FROM erp."Lines" RETURNING *', "SELECT lo_create(0)"])
-def test_postgresql_is_not_written(address, monkeypatch, query):
-    monkeypatch.setenv("RSS_SQL_PASSWORD", PASSWORD)
-    url = f"postgresql://tester@{address}"
+@pytest.fixture
+def url(address):
+    return f"postgresql://tester:{quote(PASSWORD, safe='')}@{address}"
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        'DELETE FROM erp."Lines" RETURNING *',
+        "SELECT lo_create(0)",
+        'WITH gone AS (DELETE FROM erp."Lines" RETURNING *) SELECT * FROM gone',
+        'SELECT 1; COMMIT; DELETE FROM erp."Lines"; COMMIT',
+        "SELECT wipe()",
+        "SELECT set_config('transaction_read_only', 'off', false), nextval('numbers')",
+        "SELECT nextval('numbers')",
+        "SELECT 1 INTO made",
+        "COPY (SELECT 1) TO PROGRAM 'touch made'",
+        "SELECT lo_export(lo_create(0), 'made')",
+    ],
+)
+def test_postgresql_is_not_written(url, query):
     refusal(url, query=query)
     left = """SELECT count(*) plant, (SELECT count(*) FROM pg_largeobject_metadata) part,
-        'x' vendor FROM erp."Lines" """
-    assert edges(read(url, query=left)) == {("25000", "0", "x")}
+        concat((SELECT is_called FROM numbers), to_regclass('made'), pg_stat_file('made', true))
+        vendor FROM erp."Lines" """
+    assert edges(read(url, query=left)) == {("25000", "0", "f")}
+
+
+def test_postgresql_s_own_quoting_is_no_second_statement(url):
+    query = r"""/* a /* nested; */ comment's end; */ SELECT 1 AS update, E'\';' plant,
+        $x$;'$x$ part, '\' vendor, 2 AS "a;b" """
+    assert edges(read(url, query=query)) == {("';", ";'", "\\")}
+
+
+@pytest.mark.parametrize("table", ["100% sure", "ERP.outside", None])
+def test_materialized_views_and_foreign_tables_are_tables(url, table):
+    assert edges(read(url, table=table)) == {("P", "a", "Acme")}
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        "date 'infinity'",
+        "timestamptz '-infinity'",
+        "timestamp '0044-03-15 BC'",
+        "time '24:00'",
+        "interval '170000000 years'",
+        "(repeat('[', 2000) || repeat(']', 2000))::json",
+    ],
+)
+def test_a_value_that_python_cannot_hold_matters_only_in_a_column_in_use(url, value):
+    query = f"""SELECT 'P' plant, 'a' part, 'Acme' vendor, {value} valid_to, ARRAY[{value}] more,
+        daterange('2020-01-01', 'infinity') span"""
+    assert edges(read(url, query=query)) == {("P", "a", "Acme")}
+    message = refusal(url, query=query, product="valid_to")
+    assert "row 1: the column 'valid_to' holds a value that cannot be read" in message
+
+
+def test_sqlite_text_that_is_not_utf8_matters_only_in_a_column_in_use(sqlite):
+    query = f"SELECT *, CAST(x'4dfc' AS TEXT) remark FROM `{ODD}`"
+    assert edges(read(sqlite, query=query)) == EDGES
+    assert "'remark' holds a value that cannot" in refusal(sqlite, query=query, product="remark")
+
+
+def test_binary_data_is_no_number(sqlite):
+    query = f"SELECT *, x'0010' recovery_cost FROM `{ODD}`"
+    assert "'0x0010'" in refusal(sqlite, query=query)
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "ATTACH '{}/made.db' AS made",
+        "VACUUM INTO '{}/made.db'",
+        "PRAGMA user_version = 7",
+        "PRAGMA journal_mode = WAL",
+        "DROP VIEW firms",
+        "SELECT 1; DROP VIEW firms",
+        "CREATE TEMP TABLE made (n)",
+    ],
+)
+def test_no_statement_changes_or_makes_an_sqlite_file(sqlite, tmp_path, query):
+    before = sqlite.read_bytes()
+    refusal(sqlite, query=query.format(tmp_path))
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [before]
+
+
+class Unknown(SQLiteDialect_pysqlite):
+    """A database that rss cannot open read-only, and that commits each statement."""
+
+    name = "unknown"
+    supports_statement_cache = False
+
+    def create_connect_args(self, url):
+        return [url.database], {"isolation_level": None}
+
+
+def test_another_database_is_given_only_queries(sqlite):
+    registry.impls["unknown"] = lambda: Unknown
+    url, before = f"unknown:///{sqlite}", sqlite.read_bytes()
+    for query in ("DROP VIEW firms", f"WITH a AS (SELECT 1) DELETE FROM `{ODD}` RETURNING *"):
+        assert "only reads" in refusal(url, query=query)
+    assert sqlite.read_bytes() == before
+    assert edges(read(url, query=f"SELECT *, 'delete' last_update FROM `{ODD}`;")) == EDGES
+
+
+@pytest.mark.parametrize(
+    ("dialect", "honest", "writing"),
+    [
+        ("mssql", "SELECT [drop], 'C:\\' FROM t", "SELECT 1 DROP TABLE t"),
+        ("mssql", "DECLARE @into int = 1; ;WITH a AS (SELECT 1) SELECT @into", "SELECT 1INTO t"),
+        ("mssql", "SET NOCOUNT ON SELECT * FROM #update", "SELECT 1 EXEC('DROP TABLE t')"),
+        ("mssql", "/* /* */ drop */ SELECT 1", "SELECT 1 /* /* */ ' */ DELETE t --'"),
+        ("oracle", "SELECT q'[it's; fine]' FROM dual", "BEGIN wipe; END;"),
+        ("oracle", "(SELECT updated FROM t)", "SELECT numbers.NEXTVAL FROM dual"),
+        ("other", "select*from t", r"SELECT '\''; DROP TABLE t; --'"),
+        ("other", "SELECT INSERT(a, 1, 1, 'b') FROM t", "-- nothing"),
+    ],
+)
+def test_queries_for_servers_that_do_not_run_here(dialect, honest, writing):
+    check_query(honest, dialect)
+    with pytest.raises(UsageError, match="only reads"):
+        check_query(writing, dialect)
+
+
+def test_oracle_s_names_get_their_case_back():
+    dialect = oracle.dialect()
+    for stored in ("PO_LINES", "po_lines", "Po Lines"):
+        listed = dialect.normalize_name(stored)
+        assert _quoted(_find("PO_LINES", [listed]) or listed, dialect) == f'"{stored}"'

@@ -14,7 +14,7 @@ import pyarrow as pa
 import pytest
 
 from rss import read
-from tests.io.helpers import CSV, by_supplier, edges, refusal, snapshot, warned
+from tests.io.helpers import CSV, EDGES, TABLE, by_supplier, edges, refusal, snapshot, warned
 
 TEXT = (
     "Plant,Material,Vendor,recovery_cost,disrupted,Vendor Country,TTR\n"
@@ -154,3 +154,15 @@ def test_an_ambiguous_graph_is_refused():
     assert "three tiers" in refusal(chain)
     assert edges(read(chain, product="@supplier")) == {("Y", "X", "X"), ("Z", "Y", "Y")}
     assert "no edges" in refusal(nx.DiGraph())
+
+
+@pytest.mark.parametrize("kind", [pl.Date, pl.Datetime("ms"), pl.Datetime("ms", "UTC")])
+def test_a_date_out_of_range_matters_only_in_a_column_in_use(tmp_path, kind, capfd):
+    far = 2**31 - 1 if kind == pl.Date else 2**60
+    frame = pl.DataFrame(TABLE[1:], schema=TABLE[0], orient="row")
+    frame = frame.with_columns(until=pl.Series([0, far, None]).cast(kind))
+    frame.write_parquet(tmp_path / "a.parquet")
+    for source in (frame, frame.to_arrow(), tmp_path / "a.parquet"):
+        assert edges(read(source)) == EDGES
+        assert "row 2: the column 'until' holds a value" in refusal(source, product="until")
+    assert capfd.readouterr().err == ""

@@ -12,6 +12,7 @@ from rss.io.notes import quoted
 from rss.model.names import fold
 
 _UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u2060\ufeff]")
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
 SURROGATE = re.compile("[\ud800-\udfff]")
 _WHOLE = re.compile(r"(?:0|[1-9][0-9]*)\.0")
 # A CSV cell that starts with one of these runs as a formula, unless an apostrophe comes first.
@@ -52,11 +53,17 @@ def text_of(cell: Any) -> str:
     if isinstance(cell, datetime.datetime):
         return cell.isoformat(" ").removesuffix(" 00:00:00")
     if isinstance(cell, bytes):
-        try:
-            return cell.decode()
-        except UnicodeDecodeError:
-            return cell.hex()
+        return cell.hex() if (text := bytes_as_text(cell)) is None else text
     return "; ".join(map(text_of, cell)) if isinstance(cell, tuple) else str(cell)
+
+
+def bytes_as_text(cell: bytes) -> str | None:
+    """None for binary data. A column of fixed width pads its text with zeros."""
+    try:
+        text = cell.rstrip(b"\0").decode()
+    except UnicodeDecodeError:
+        return None
+    return None if _CONTROL.search(text) else text
 
 
 def tidy_text(text: str) -> str:

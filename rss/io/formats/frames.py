@@ -10,6 +10,7 @@ from rss.errors import InputError, UsageError
 from rss.io import limits
 from rss.io.checks.cells import text_of
 from rss.io.formats.grid import HEAD_ROWS, TYPED, Block, Grid, Place, python_cell
+from rss.io.formats.workbook_process import cells_of
 from rss.io.notes import Notes, quoted
 from rss.io.rows import packed
 
@@ -32,9 +33,7 @@ def read_frame(data: Any, label: str, notes: Notes) -> Grid:
 
     head = [
         [cell if isinstance(cell, str | int | float) else None for cell in row]
-        for row in zip(
-            *(series.to_list() for series in frame.head(HEAD_ROWS).iter_columns()), strict=True
-        )
+        for row in zip(*map(_cells, frame.head(HEAD_ROWS).iter_columns()), strict=True)
     ]
     chunk = (Block(len(headers), columns, head), range(1, len(frame) + 1))
     return Grid(Place(label, "row"), iter([chunk]), headers)
@@ -71,13 +70,17 @@ def _header(name: Any) -> str:
     return " ".join(text_of(python_cell(level)) for level in levels).strip()
 
 
+def _cells(series: nw.Series[Any]) -> list[Any]:
+    return cells_of(series.to_native() if series.implementation.is_polars() else series)
+
+
 def _packed(series: nw.Series[Any]) -> pl.Series:
     native = series.to_native()
     if isinstance(native, pl.Series) and native.dtype in (pl.String, pl.Categorical, pl.Enum):
         texts = native.cast(pl.String)
         if not texts.str.starts_with(TYPED).any():
             return texts.clone()
-    cells = [cell if type(cell) is str else python_cell(cell) for cell in series.to_list()]
+    cells = [cell if type(cell) is str else python_cell(cell) for cell in _cells(series)]
     if series.dtype == nw.Float32:  # its shortest text is what was meant: 0.1, not 0.10000000149
         cells = pl.Series(cells, dtype=pl.Float32).cast(pl.String).cast(pl.Float64).to_list()
     return packed(cells)

@@ -20,6 +20,7 @@ HeaderScore = Callable[[Row], int]  # how much a row looks like the header that 
 CHUNK_ROWS = 10_000
 HEAD_ROWS = 100  # the header must be among this many rows that are not empty
 TYPED = "\ufdd0"  # starts a packed cell that is not text; Unicode keeps it for such use
+BYTES, UNREADABLE = f"{TYPED}x", f"{TYPED}u"  # see checks/raw_cells.py
 
 
 @dataclass(frozen=True)
@@ -139,6 +140,8 @@ def pack(cell: Any) -> str | None:
         return f"{TYPED}l{json.dumps(list(map(pack, cell)))}"
     if isinstance(cell, datetime.timedelta):
         return f"{TYPED}t{cell.days} {cell.seconds} {cell.microseconds}"
+    if isinstance(cell, bytes):
+        return BYTES + cell.hex()
     tag = _TAGS.get(type(cell))
     return f"{TYPED}{tag}{cell}" if tag else pack(text_of(cell))
 
@@ -147,11 +150,12 @@ def unpack(text: str | None) -> Any:
     return _READERS[text[1]](text[2:]) if text and text[0] == TYPED else text
 
 
-_TAGS = {bool: "b", int: "i", float: "f", Decimal: "d"}
+_TAGS = {bool: "b", int: "i", float: "f", Decimal: "d", ValueError: "u"}
 _READERS: dict[str, Callable[[str], Any]] = {
     **{tag: kind for kind, tag in _TAGS.items()},
     "b": "True".__eq__,
     "s": str,
+    "x": bytes.fromhex,
     "j": json.loads,
     "l": lambda text: tuple(map(unpack, json.loads(text))),
     "t": lambda text: datetime.timedelta(*map(int, text.split())),

@@ -15,6 +15,9 @@ from typing import Any
 
 Message = tuple[str, Any]
 
+_PYTHON_DAYS = (-719_162, 2_932_896)  # 0001-01-01 and 9999-12-31, counted from 1970
+_TICKS_PER_DAY = {"day": 1, "ms": 86_400 * 10**3, "us": 86_400 * 10**6, "ns": 86_400 * 10**9}
+
 
 def _workbook(request: dict[str, Any]) -> Iterator[Message]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -75,10 +78,32 @@ def _parquet(request: dict[str, Any]) -> Iterator[Message]:
     start = 1
     for batch in frame.collect_batches(chunk_size=request["chunk_rows"]):
         columns = [
-            list(map(_hashable, c.to_list())) if c.dtype.is_nested() else c.to_list() for c in batch
+            list(map(_hashable, cells_of(c))) if c.dtype.is_nested() else cells_of(c) for c in batch
         ]
         yield "rows", (list(zip(*columns, strict=True)), range(start, start + batch.height))
         start += batch.height
+
+
+def cells_of(series: Any) -> list[Any]:
+    """A column of Polars or narwhals, with a ValueError for each value that Python cannot hold."""
+    import polars as pl
+
+    # Polars would panic over each such date, which is slow and prints.
+    if isinstance(series, pl.Series) and series.dtype in (pl.Date, pl.Datetime):
+        per_day = _TICKS_PER_DAY[getattr(series.dtype, "time_unit", "day")]
+        far = (~(series.to_physical() // per_day).is_between(*_PYTHON_DAYS)).arg_true()
+        if len(far):
+            cells = cells_of(series.clone().scatter(far, None))
+            for row in far:
+                cells[row] = ValueError("a date outside the years 1 to 9999")
+            return cells
+    try:
+        return series.to_list()
+    except (ArithmeticError, ValueError, pl.exceptions.PanicException) as error:
+        if len(series) == 1:
+            return [ValueError(str(error))]
+    half = len(series) // 2
+    return cells_of(series[:half]) + cells_of(series[half:])
 
 
 def _hashable(value: Any) -> Any:
