@@ -1,0 +1,115 @@
+"""The network of `rss demo`. The towns are real; the firms, and all their figures, are invented."""
+
+import math
+from itertools import product
+from random import Random
+from typing import Any
+
+from rss.model.network import SupplyNetwork, assemble
+
+_SEED = 6  # chosen for its story: the plan saves most of the loss, but not all
+# Country -> town -> (latitude, longitude). Kyushu comes apart, as the place where firms cluster.
+_KYUSHU = {
+    "Kumamoto": (32.80, 130.71), "Kikuchi": (32.98, 130.82), "Yamaga": (33.02, 130.69),
+    "Aso": (32.94, 131.08), "Uto": (32.68, 130.67), "Yatsushiro": (32.50, 130.62),
+    "Hitoyoshi": (32.22, 130.75), "Kurume": (33.32, 130.52), "Hita": (33.32, 130.94),
+    "Taketa": (32.97, 131.40), "Tamana": (32.95, 130.57), "Miyakonojo": (31.73, 131.07),
+    "Iizuka": (33.64, 130.69), "Isahaya": (32.84, 130.04), "Oita": (33.20, 131.60),
+}  # fmt: skip
+_TOWNS = {
+    "JP": {"Toyota": (35.08, 137.15), "Kyoto": (35.02, 135.75), "Ota": (36.30, 139.37),
+           "Higashihiroshima": (34.41, 132.74), "Kitakami": (39.28, 141.12)},
+    "CN": {"Suzhou": (31.30, 120.60), "Dongguan": (23.02, 113.75), "Wuhan": (30.58, 114.27),
+           "Changchun": (43.88, 125.32)},
+    "TW": {"Hsinchu": (24.80, 120.97), "Taichung": (24.15, 120.68)},
+    "KR": {"Daegu": (35.87, 128.59), "Cheonan": (36.81, 127.15)},
+    "DE": {"Stuttgart": (48.78, 9.18), "Dresden": (51.05, 13.74), "Regensburg": (49.02, 12.10)},
+    "CZ": {"Brno": (49.20, 16.61), "Liberec": (50.77, 15.06)},
+    "US": {"Dayton": (39.76, -84.19), "Grand Rapids": (42.96, -85.67), "Austin": (30.27, -97.74)},
+    "MX": {"Saltillo": (25.42, -101.01), "Puebla": (19.05, -98.21)},
+}  # fmt: skip
+# A firm's name is a beginning, an ending and its trade.
+_COINAGES = {
+    "JP": (
+        "Hoshi Kumo Tsuki Kaze Kiri Sora Yume Nagi Hane Suzu Asa Mori Iso Take Fuyu Oto",
+        "bami nowa zuru rime tomi yori sagi kane hira maki rugi shiro",
+    ),
+    "CN": ("Lanyu Qiwen Muxi Zhuoye Yanbo", "shan tai ning qiao"),
+    "TW": ("Peiyun Weilo Tsaimu", "feng hsin kang"),
+    "KR": ("Byeolha Nuribit Solmae", "ram gyeol dam"),
+    "DE": ("Dohlen Kiebitz Erlen Zeisig Farn", "quell stieg rieth warth"),
+    "CZ": ("Jirov Modrav Lesk", "anek olin etra"),
+    "US": ("Brindle Tarrow Quill Harkle Wren", "mere gate wick holt"),
+    "MX": ("Nubar Cerrol Alcot", "ejo anda imar"),
+}
+# Trade -> its parts, and the share of its firms that are on Kyushu.
+_TRADES = {
+    "Semiconductor": (("Microcontroller", "Image sensor", "Power module"), 0.45),
+    "Sensors": (("Pressure sensor", "Speed sensor", "Torque sensor"), 0.3),
+    "Castings": (("Gearbox housing", "Brake caliper", "Pump body"), 0.25),
+    "Precision": (("Ball bearing", "Drive shaft", "Valve spring"), 0.25),
+    "Polymers": (("Oil seal", "Coolant hose", "Cable clip"), 0.2),
+    "Electric": (("Wiring harness", "Relay", "Fan motor"), 0.15),
+    "Optics": (("Display panel", "Headlamp lens"), 0.2),
+    "Coatings": (("Primer", "Pearl pigment"), 0.1),
+}
+_FIRMS_PER_TRADE = 36
+# Manufacturer -> the money that it loses in a day of standstill, in thousands.
+_PLANTS = {
+    "Corvane Cars": 420, "Haldwick Trucks": 310, "Ostrelle Vans": 240, "Brumvale Buses": 160,
+    "Tavrock Tractors": 150, "Quenmark Excavators": 130, "Velmira Motorcycles": 110,
+    "Norrowby Rail": 95, "Askerly Forklifts": 70, "Pellwyn Cranes": 60, "Ulvaro Marine": 55,
+    "Dravona Robots": 45, "Fennimoor Mowers": 30, "Zelkora Scooters": 25,
+}  # fmt: skip
+_CHANCE_OF_NEED = 0.8  # that a manufacturer buys a given part
+_CHANCE_OF_SOURCES = (0.25, 0.45, 0.3)  # that it has one, two or three for it
+
+
+def demo_network() -> SupplyNetwork:
+    """A small synthetic network with readable names, towns, stock, times, costs and money.
+
+    No supplier is disrupted. Many are on Kyushu, where `rss demo` puts its earthquake.
+    """
+    rng = Random(_SEED)
+    names = {
+        country: ["".join(pair) for pair in product(*map(str.split, halves))]
+        for country, halves in _COINAGES.items()
+    }
+    firms: dict[str, dict[str, Any]] = {}
+    needs: list[tuple[int, str, list[int]]] = []  # manufacturer, part, suppliers
+    for trade, (parts, on_kyushu) in _TRADES.items():
+        first = len(firms)
+        while len(firms) < first + _FIRMS_PER_TRADE:
+            place = _place(rng, on_kyushu)
+            firms.setdefault(f"{rng.choice(names[place['country']])} {trade}", place)
+        for plant, part in product(range(len(_PLANTS)), parts):
+            if rng.random() < _CHANCE_OF_NEED:
+                (count,) = rng.choices((1, 2, 3), _CHANCE_OF_SOURCES)
+                needs.append((plant, part, rng.sample(range(first, len(firms)), count)))
+
+    def around(median: float, sigma: float, count: int) -> list[int]:
+        return [math.ceil(median * rng.lognormvariate(0, sigma)) for _ in range(count)]
+
+    help_days = around(6, 0.35, len(firms))
+    return assemble(
+        suppliers=list(firms),
+        manufacturers=list(_PLANTS),
+        products=[part for _, part, _ in needs],
+        required_by=[plant for plant, _, _ in needs],
+        edge_supplier=[supplier for _, _, sources in needs for supplier in sources],
+        edge_product=[need for need, (_, _, sources) in enumerate(needs) for _ in sources],
+        attributes={key: [firm[key] for firm in firms.values()] for key in place},
+        stock_days=around(12, 0.5, len(needs)),
+        value_per_day=[1_000 * value for value in _PLANTS.values()],
+        recovery_days=around(45, 0.35, len(firms)),
+        help_days=help_days,
+        recovery_cost=[1_000 * days * rng.randint(12, 30) for days in help_days],
+    )
+
+
+def _place(rng: Random, on_kyushu: float) -> dict[str, Any]:
+    """Within a few kilometres of a town's centre, so that firms do not cover each other."""
+    country, towns = ("JP", _KYUSHU) if rng.random() < on_kyushu else rng.choice([*_TOWNS.items()])
+    town, centre = rng.choice([*towns.items()])
+    latitude, longitude = (round(degrees + rng.uniform(-0.04, 0.04), 3) for degrees in centre)
+    return {"city": town, "country": country, "latitude": latitude, "longitude": longitude}
