@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from rss.io import read
     from rss.io.loader_file import shipped_loaders
     from rss.io.name_lists import read_names
+    from rss.model.demo import demo_network
     from rss.model.network import SupplyNetwork
     from rss.model.plan import Plan, Schedule
     from rss.model.reading import Reading
@@ -62,6 +63,7 @@ _HOMES = {
     "rss.io": ("read",),
     "rss.io.loader_file": ("shipped_loaders",),
     "rss.io.name_lists": ("read_names",),
+    "rss.model.demo": ("demo_network",),
     "rss.model.network": ("SupplyNetwork",),
     "rss.model.plan": ("Plan", "Schedule"),
     "rss.model.reading": ("Reading",),
@@ -107,6 +109,7 @@ __all__ = [
     "connect",
     "critical",
     "curve",
+    "demo_network",
     "experiment",
     "explain",
     "export",

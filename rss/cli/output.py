@@ -118,12 +118,14 @@ def watch() -> Iterator[Progress]:
 
 
 def _log_lines() -> Progress:
-    last = time.monotonic()
+    last, shown = time.monotonic(), set[str]()
 
     def log(message: str, done: float | None) -> None:
         nonlocal last
-        if time.monotonic() - last >= _SECONDS_BETWEEN_LOG_LINES:
+        line = printable(message) + ("" if done is None else f" ({done:.0%})")
+        if line not in shown and time.monotonic() - last >= _SECONDS_BETWEEN_LOG_LINES:
             last = time.monotonic()
-            click.echo(printable(message) + ("" if done is None else f" ({done:.0%})"), err=True)
+            shown.add(line)
+            click.echo(line, err=True)
 
     return log
