@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
+from rss.graph.browser import style_command
+
 LOOPBACK = "127.0.0.1"
 
 _DEFAULTS = {
@@ -24,7 +26,8 @@ def read_settings(path: Path) -> dict[str, str]:
 
 def write_settings(path: Path, bolt_port: int, http_port: int, extra: dict[str, str]) -> None:
     """The user's `extra` settings may change the defaults, but not the addresses."""
-    settings = _DEFAULTS | extra | {"server.default_listen_address": LOOPBACK}
+    style = {"browser.post_connect_cmd": style_command()}
+    settings = _DEFAULTS | style | extra | {"server.default_listen_address": LOOPBACK}
     for connector, port in (("bolt", bolt_port), ("http", http_port)):
         for role in ("listen", "advertised"):
             settings[f"server.{connector}.{role}_address"] = f"{LOOPBACK}:{port}"
