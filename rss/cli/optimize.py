@@ -9,7 +9,7 @@ import click
 
 import rss
 from rss.cli.options import LIMITS, json_option, search_options
-from rss.cli.output import present, print_json, say, watch
+from rss.cli.output import follow_up, present, print_json, say, watch
 from rss.cli.target import Target, has_times, mention_cascade, mention_horizon, network_options
 from rss.errors import RssError, UsageError
 from rss.progress import Progress
@@ -107,7 +107,6 @@ def present_plan(
         return
     present(plan, as_json, name, reasons=reasons, in_full=in_full, leads=leads)
     if link:
-        say(f"Stored as plan {plan.id} of network {name}. See it in Neo4j Browser:")
-        say(link)
+        say(f"Stored as plan {plan.id} of network {name}. To see it: {follow_up('browser', name)}")
     else:
         say("Nothing was written to a graph.")

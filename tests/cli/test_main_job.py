@@ -128,7 +128,12 @@ def test_demo_runs_twice_but_not_over_other_data(server, run, run_json, tmp_path
     plan = run_json("demo")
     assert len(plan["suppliers"]) == server.value("MATCH (s:RecoverySupplier) RETURN count(s)") == 9
     again = run("demo").stdout
-    assert "5,579 suppliers" in again
-    assert "/browser/?" in again
+    assert all(pick["name"] in again for pick in plan["suppliers"])
+    assert "/browser/?" in plan["browser_link"]
+    end = again.splitlines()[-5:]
+    assert f"{plan['before']['lost_value']:,.0f}" in end[0]
+    assert f"{plan['after']['lost_value']:,.0f}" in end[1]
+    assert end[3].endswith("rss ui --network demo")
+    assert [entry["id"] for entry in run_json("plans", "--network", "demo")["plans"]] == ["1"]
     run("load", write_table(tmp_path / "t.csv", SMALL_ROWS), "--network", "mine")
     assert "holds other data" in run("demo", "--network", "mine", status=2).stderr
