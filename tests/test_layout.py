@@ -21,7 +21,7 @@ MAY_IMPORT = {
     "graph": {"solver", "analysis", "places"},
     "analysis": {"matching", "solver", "places"},
     "experiments": {"methods", "solver"},
-    "report": {"analysis", "io", "solver", "views"},
+    "report": {"analysis", "io", "places", "solver", "views"},
     "cli": {"views"},
 }
 ONLY_IN = {"neo4j": "graph", "py2neo": "graph", "click": "cli", "rich": "cli"}
