@@ -30,6 +30,24 @@ def _only_local(route):
         route.abort()
 
 
+def watch(context):
+    """A list that gets each request beyond loopback and each error, of every page in `context`."""
+    faults = []
+
+    def check(connection):
+        address = urlsplit(connection.url)
+        if address.scheme not in ("blob", "data") and address.hostname not in _LOOPBACK:
+            faults.append(f"request to {connection.url}")
+
+    context.on("request", check)
+    context.on("console", lambda line: line.type == "error" and faults.append(line.text))
+    context.on("weberror", lambda error: faults.append(str(error.error)))
+    for page in context.pages:
+        page.on("websocket", check)
+    context.on("page", lambda page: page.on("websocket", check))
+    return faults
+
+
 @contextmanager
 def open_page():
     program = next(filter(None, map(shutil.which, _PROGRAMS)), None)

@@ -1,0 +1,142 @@
+"""Work in threads, with a line of progress on the page and a way to stop it."""
+
+import asyncio
+import logging
+import threading
+from collections.abc import Awaitable, Callable
+from concurrent.futures import Future
+from contextlib import suppress
+from functools import cache
+from typing import TypeVar
+
+from nicegui import background_tasks, ui
+
+import rss
+from rss.arguments import as_flags
+from rss.errors import RssError
+from rss.progress import Progress
+from rss.views.phrases import printable
+from rss.web.what_if import in_page_words
+
+T = TypeVar("T")
+
+
+class _Stopped(BaseException):
+    """Raised in a thread at its next word of progress, once nobody waits for its result."""
+
+
+class Job(ui.element):
+    """One task at a time. A new one ends the one before, whose result is then never shown."""
+
+    def __init__(self, name: str, on_cancel: Callable[[], object] | None = None) -> None:
+        """With no `on_cancel`, it has no button to cancel it."""
+        super().__init__()
+        self._task: asyncio.Task[None] | None = None
+        with self.classes("job").props(f'data-job="{name}"'):
+            with ui.element().classes("running") as self._running:
+                self._message = ui.label().props("role=status")
+                self._bar = ui.element("progress").props(f'aria-label="Progress of {name}"')
+                if on_cancel:
+                    button = ui.button("Cancel", on_click=self.cancel).on_click(on_cancel)
+                    button.props(f'flat dense no-caps aria-label="Cancel {name}"')
+            self._error = ui.label().classes("caution").props("role=alert")
+        self.cancel()
+        self.client.on_delete(self._end_task)
+
+    @property
+    def is_running(self) -> bool:
+        return self._running.visible
+
+    def start(self, steps: Callable[[], Awaitable[None]], message: str) -> None:
+        async def run() -> None:
+            try:
+                with self.client:
+                    await steps()
+            except Exception as error:
+                self._error.set_text(explained(error))
+                self._error.set_visibility(True)
+            self._running.set_visibility(False)
+
+        self.cancel()
+        self._show(message, None)
+        self._running.set_visibility(True)
+        self._task = background_tasks.create(run())
+
+    def cancel(self) -> None:
+        self._end_task()
+        self._running.set_visibility(False)
+        self._error.set_visibility(False)
+
+    def _end_task(self) -> None:
+        if self._task:
+            self._task.cancel()
+
+    async def call(self, work: Callable[[Progress], T], *, writes: bool = False) -> T:
+        """Work that `writes` to the graph is never cut short, not even by Ctrl-C."""
+        loop, abandoned = asyncio.get_running_loop(), threading.Event()
+
+        def show(message: str, done: float | None) -> None:
+            if not abandoned.is_set():
+                self._show(message, done)
+
+        def progress(message: str, done: float | None) -> None:
+            if abandoned.is_set() and not writes:
+                raise _Stopped
+            with suppress(RuntimeError):  # the loop has closed
+                loop.call_soon_threadsafe(show, message, done)
+
+        try:
+            return await asyncio.wrap_future(_in_thread(lambda: work(progress), daemon=not writes))
+        finally:
+            abandoned.set()
+
+    async def search(self, work: Callable[[Progress], T], timed: bool) -> T:
+        """As `call`, once the search is compiled, which must not be interrupted."""
+        if not (loading := load_search(timed)).done():
+            self._show("Preparing the search. Only the very first time takes a minute.", None)
+            await asyncio.wrap_future(loading)
+        return await self.call(work)
+
+    def _show(self, message: str, done: float | None) -> None:
+        self._message.set_text(printable(message))
+        if done is None:
+            self._bar.props(remove="value")
+        else:
+            self._bar.props(f"value={done:.2f}")
+
+
+def explained(error: Exception) -> str:
+    """Only our own messages are known to hold no secret."""
+    if isinstance(error, RssError):
+        return in_page_words(printable(error))
+    logging.getLogger(__name__).error("The page met an unexpected error.", exc_info=error)
+    return "Something unexpected went wrong. The terminal that runs the page has the details."
+
+
+@cache
+def load_search(timed: bool) -> Future[object]:
+    """Load the compiled search by solving a tiny case."""
+
+    def solve() -> object:
+        rows = [("M", f"P{number}", f"S{number}") for number in range(3)]
+        network = rss.SupplyNetwork.from_rows(rows).with_disruption(["S0", "S1", "S2"])
+        if timed:
+            return rss.solve(network, horizon=9, teams=1, help_days=1)
+        return rss.solve(network, 2)
+
+    return _in_thread(solve, daemon=True)
+
+
+def _in_thread(work: Callable[[], T], daemon: bool) -> Future[T]:
+    future: Future[T] = Future()
+    future.set_running_or_notify_cancel()
+
+    def run() -> None:
+        try:
+            with as_flags():
+                future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=daemon).start()
+    return future

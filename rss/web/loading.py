@@ -1,0 +1,226 @@
+"""Drop files, see what was read and the doubts, choose the columns, and load."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from nicegui import events, ui
+
+import rss
+from rss.errors import RssError
+from rss.model.columns import COLUMNS
+from rss.progress import Progress
+from rss.views.blocks import Block, Caution, Table, Text
+from rss.views.preview import preview_view
+from rss.views.reading import load_view
+from rss.web.guard import TOO_LARGE, UPLOAD_BYTES
+from rss.web.jobs import Job
+from rss.web.uploads import Upload
+from rss.web.what_if import Tab
+from rss.web.widgets import TEMPLATES, Panel, button, dialog
+
+_NEEDED = {"manufacturer": "Who buys", "product": "What is bought", "supplier": "Who sells"}
+_FURTHER = (
+    *COLUMNS,
+    "spend",
+    *(f"supplier_{key}" for key in ("city", "country", "latitude", "longitude")),
+)
+# Arguments of `rss.read` that name no file, address or query. The doubts call them by their flags.
+_SETTINGS = {
+    "sheet": "Only this sheet",
+    "missing": "Text for an empty cell",
+    "split": "Text between several suppliers",
+    "decimal": "Decimal mark",
+    "separator": "Text between cells",
+    "encoding": "Code page",
+}
+_AGAIN = "rss ui (then load the same files again)"  # what finishes a load that was cut short
+_FORM_BYTES = 2**16  # what an upload adds to its files
+
+
+class LoadDialog:
+    def __init__(
+        self, tab: Tab, graph: rss.Graph | None, show: Callable[[Any, str], object]
+    ) -> None:
+        """`show` gets the graph that was loaded into, or else the network, and its name."""
+        self._tab, self._graph, self._show_network = tab, graph, show
+        self._upload: Upload | None = None
+        self._reading: rss.Reading | None = None
+        with dialog("Load data", wide=True) as self._dialog:
+            self._drop = ui.upload(
+                multiple=True,
+                auto_upload=True,
+                max_total_size=UPLOAD_BYTES - _FORM_BYTES,
+                on_multi_upload=self._receive,
+                on_rejected=lambda: ui.notify(TOO_LARGE, type="warning"),
+            )
+            self._drop.props("flat").classes("drop").add_slot(
+                "header", (TEMPLATES / "drop.html").read_text("utf-8")
+            )
+            self._drop.on("failed", self._failed, [])
+            with ui.element().classes("stack") as self._form:
+                self._roles = self._choices(_NEEDED)
+                with ui.expansion("Further columns and settings").props("dense"):
+                    self._roles |= self._choices({role: role for role in _FURTHER})
+                    with ui.element().classes("fields"):
+                        self._settings = {
+                            key: _text(f"{label} (--{key})") for key, label in _SETTINGS.items()
+                        }
+                with ui.element().classes("fields") as where:
+                    self._network = _text("Load into the network named")
+                    self._replace = ui.checkbox("Also remove what the files lack").props("dense")
+                where.set_visibility(graph is not None)
+            self._job = Job("the reading", lambda: None)
+            self._writing = Job("the load")
+            self._panel = Panel("answers.html").classes("reading")
+            self._load = button("Load" if graph else "Use it", self._start_load, main=True).classes(
+                "last"
+            )
+        for field in (
+            *self._roles.values(),
+            *self._settings.values(),
+            self._network,
+            self._replace,
+        ):
+            field.on_value_change(self._read)
+
+    @staticmethod
+    def _choices(labels: dict[str, str]) -> dict[str, ui.select]:
+        with ui.element().classes("fields"):
+            style = "dense outlined stack-label options-dense transition-duration=0"
+            return {
+                role: ui.select([], label=label, clearable=True).props(style)
+                for role, label in labels.items()
+            }
+
+    def open(self) -> None:
+        if not self._writing.is_running:
+            self._reset(None)
+            self._network.set_value(self._tab.name)
+        self._dialog.open()
+
+    def _reset(self, upload: Upload | None) -> None:
+        self._upload = self._reading = None
+        self._job.cancel()
+        self._writing.cancel()
+        for select in self._roles.values():
+            select.set_options([], value=None).props(remove="display-value")
+        for field in self._settings.values():
+            field.set_value("")
+        self._replace.set_value(False)
+        self._panel.show(None)
+        self._load.disable()
+        self._form.set_visibility(upload is not None)
+        self._upload = upload
+
+    def _failed(self) -> None:
+        self._drop.reset()
+        ui.notify("The upload failed. Try again.", type="warning")
+
+    def _receive(self, event: events.MultiUploadEventArguments) -> None:
+        async def keep() -> None:
+            upload = Upload()
+            for file in event.files:
+                await upload.add(file.name, file.iterate())
+            self._reset(upload)
+            self._read()
+
+        self._drop.reset()
+        if not self._writing.is_running:
+            self._reset(None)
+            self._job.start(keep, "Receiving the files")
+
+    def _target(self) -> rss.Graph | None:
+        return self._graph and self._graph.switch(self._network.value or "default")
+
+    def _read(self) -> None:
+        if self._upload is None:
+            return
+        upload, graph, replacing = self._upload, self._target(), bool(self._replace.value)
+        settings = {key: field.value for key, field in self._settings.items() if field.value}
+        columns = {role: select.value for role, select in self._roles.items() if select.value}
+
+        def rehearse(progress: Progress) -> tuple[rss.Reading, dict[str, Any]]:
+            known: dict[str, Any] = {}
+            with suppress(RssError):
+                known = graph.remembered() if graph else {}
+            reading = upload.read(settings | {"columns": columns}, known, progress)
+            result = reading.to_dict()
+            if graph:
+                progress("Comparing with the graph", None)
+                result |= graph.load(reading, replace=replacing, dry_run=True)
+                result["warnings"] = list(dict.fromkeys([*reading.warnings, *result["warnings"]]))
+            elif reading.attributes_only:
+                raise RssError("The files have no supply rows. Drop the supply table with them.")
+            return reading, result
+
+        async def read() -> None:
+            try:
+                headers = await self._job.call(lambda progress: upload.headers(settings, progress))
+                for select in self._roles.values():
+                    select.set_options(headers)
+                reading, result = await self._job.call(rehearse)
+            except Exception:
+                self._panel.show(None)
+                raise
+            for role, select in self._roles.items():
+                found = (
+                    table["columns"][role] for table in result["tables"] if role in table["columns"]
+                )
+                select.props["display-value"] = select.value or next(found, "not in the files")
+            self._panel.show("blocks", _described(upload, reading, result, replacing))
+            self._reading = reading
+            self._load.set_enabled(not result.get("refusal"))
+
+        for select in self._roles.values():
+            select.props(remove="display-value")
+        self._reading = None
+        self._load.disable()
+        self._panel.outdate()
+        self._job.start(read, "Reading")
+
+    def _start_load(self) -> None:
+        if self._reading is None or self._upload is None or self._writing.is_running:
+            return
+        reading, graph, name = self._reading, self._target(), self._upload.names[0]
+        how: dict[str, Any] = {"replace": bool(self._replace.value), "command": _AGAIN}
+
+        async def load(graph: rss.Graph) -> None:
+            await self._writing.call(
+                lambda progress: graph.load(reading, progress=progress, **how), writes=True
+            )
+            self._finish(graph, graph.name)
+
+        self._load.disable()
+        if graph:
+            self._writing.start(partial(load, graph), "Loading")
+        else:
+            self._finish(reading.network, name)
+
+    def _finish(self, source: rss.Graph | rss.SupplyNetwork, name: str) -> None:
+        self._dialog.close()
+        self._show_network(source, name)
+
+
+def _text(label: str) -> ui.input:
+    return ui.input(label).props("dense outlined stack-label debounce=400")
+
+
+def _described(
+    upload: Upload, reading: rss.Reading, result: dict[str, Any], replacing: bool
+) -> list[Block]:
+    """The totals first, then the doubts. Which column has which role is in the form above."""
+    read = {key: value for key, value in result.items() if key != "changes"}
+    blocks = list(load_view(read, reading.attributes_only))
+    view: list[Block] = [b for b in blocks if isinstance(b, Text) and b.strong]
+    view += [b for b in blocks if isinstance(b, Text) and not (b.strong or b.indent)]
+    if cautions := [block for block in blocks if isinstance(block, Caution)]:
+        view += [Text("Doubts", strong=True), *map(Text, reading.doubt_summary), *cautions]
+    if "preview" in result:
+        changes = preview_view(result)
+        view += [b for b in changes if replacing or not (isinstance(b, Text) and b.indent)]
+    return [b if isinstance(b, Table) else replace(b, text=upload.shown(b.text)) for b in view]

@@ -1,0 +1,72 @@
+"""Uploaded files, read so that they can reach nothing else on this computer."""
+
+from __future__ import annotations
+
+import tempfile
+import zipfile
+from collections.abc import AsyncIterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import rss
+from rss.errors import InputError, RssError
+from rss.io.detect.header_row import header_score, take_header
+from rss.io.notes import Notes
+from rss.io.options import ReadOptions
+from rss.io.sources import find_sources, grids, opened
+from rss.progress import Progress
+
+_NAME_CHARACTERS = 200
+
+
+class Upload:
+    """The files are members of one archive. So their names are labels, and never paths."""
+
+    def __init__(self) -> None:
+        self._folder = tempfile.TemporaryDirectory()  # goes with this object
+        self._path = Path(self._folder.name) / "upload.zip"
+        self.names: list[str] = []
+
+    async def add(self, name: str, content: AsyncIterator[bytes]) -> None:
+        name = name[-_NAME_CHARACTERS:].lstrip(".") or "file"
+        if name.lower().endswith(".toml"):
+            raise InputError(
+                "The page takes no loader file, as its SQL could reach beyond the upload. "
+                "Use it with 'rss load --loader FILE'."
+            )
+        self.names.append(name)
+        with zipfile.ZipFile(self._path, "a") as archive, archive.open(name, "w") as member:
+            async for block in content:
+                member.write(block)
+
+    def read(
+        self, options: dict[str, Any], known: dict[str, Any], progress: Progress
+    ) -> rss.Reading:
+        """`known` is what the graph remembers. No query of an earlier load runs on an upload."""
+        recipes = [each for each in known.get("recipes", ()) if not _has_query(each["options"])]
+        options = options | known | {"recipes": recipes}
+        try:
+            return rss.read(self._path, **options, progress=progress)
+        except RssError as error:
+            raise type(error)(self.shown(str(error))) from None
+
+    def headers(self, options: dict[str, Any], progress: Progress) -> list[str]:
+        """Of every table, also if the files cannot be read as a network."""
+        how = ReadOptions(
+            **{key: options[key] for key in ("encoding", "separator") if key in options}
+        )
+        notes, score, found = Notes(progress), header_score([]), []
+        with suppress(RssError), opened(find_sources([self._path])) as sources:
+            for source in (each for each in sources if each.is_table):
+                for grid in grids(source, how, score, notes):
+                    found += take_header(grid, how, score, notes).headers
+        return list(dict.fromkeys(filter(None, found)))
+
+    def shown(self, text: str) -> str:
+        """Without the place where the files are kept."""
+        return text.replace(f"{self._path}/", "").replace(str(self._path), "The upload")
+
+
+def _has_query(options: dict[str, Any]) -> bool:
+    return any("query" in each for each in (options, *options.get("tables", {}).values()))
