@@ -55,7 +55,8 @@ class Job(ui.element):
             except Exception as error:
                 self._error.set_text(explained(error))
                 self._error.set_visibility(True)
-            self._running.set_visibility(False)
+            if self._task is asyncio.current_task():  # the steps may have started the next task
+                self._running.set_visibility(False)
 
         self.cancel()
         self._show(message, None)

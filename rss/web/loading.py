@@ -100,7 +100,8 @@ class LoadDialog:
     def open(self) -> None:
         if not self._writing.is_running:
             self._reset(None)
-            self._network.set_value(self._tab.name)
+            # One's own data does not belong among the demo's invented firms.
+            self._network.set_value("default" if self._tab.name == "demo" else self._tab.name)
         self._dialog.open()
 
     def _reset(self, upload: Upload | None) -> None:
@@ -221,6 +222,10 @@ def _described(
     if cautions := [block for block in blocks if isinstance(block, Caution)]:
         view += [Text("Doubts", strong=True), *map(Text, reading.doubt_summary), *cautions]
     if "preview" in result:
-        changes = preview_view(result)
-        view += [b for b in changes if replacing or not (isinstance(b, Text) and b.indent)]
+        view.append(Text(f"In network {result['network']!r}", strong=True))
+        for block in preview_view(result):
+            if isinstance(block, Text) and not replacing:  # then the counts will do
+                view += [Text(block.text.removesuffix(":"))] * (not block.indent)
+            else:
+                view.append(block)
     return [b if isinstance(b, Table) else replace(b, text=upload.shown(b.text)) for b in view]

@@ -85,7 +85,6 @@ def _styles() -> str:
 class _Kept:
     """What outlasts reading the network again, and reloading the tab."""
 
-    name: str
     stopped: frozenset[str]
     restarted: frozenset[str]
     question: Question
@@ -95,7 +94,7 @@ class Page:
     def __init__(self, source: Source, name: str, stopped: frozenset[str] | None) -> None:
         self._graph = source.switch(None) if isinstance(source, rss.Graph) else None
         self._source, self._name, self._stopped = self._graph or source, name, stopped
-        self._kept: _Kept | None = None
+        self._kept: dict[str, _Kept] = {}  # by network, the one on show last
         self._tab = tab = Tab()
         ui.add_head_html('<link rel="stylesheet" href="page.css">')
         header, notices = html.header(), ui.element().classes("notices")
@@ -106,7 +105,8 @@ class Page:
             self._networks = ui.select([], label="Network", on_change=self._switch)
             self._networks.props("dense borderless options-dense").set_visibility(False)
             with ui.element().classes("line actions"):
-                Actions(tab, notices, self._read_again)
+                with ui.element().classes("on-network"):
+                    Actions(tab, notices, self._read_again)
                 button("Load data", self._loading.open, "upload_file")
         with notices:
             self._job = Job("reading the network")
@@ -127,10 +127,10 @@ class Page:
         tab.on(self._keep, "what-if", "saved")
 
     def start(self) -> None:
-        self._storage = app.storage.tab
-        self._kept = self._storage.get("kept")
+        self._kept = app.storage.tab.setdefault("kept", {})  # a duplicated tab gets a copy
         if self._graph and self._kept:
-            self._open(self._graph.switch(self._kept.name), self._kept.name)
+            name = list(self._kept)[-1]
+            self._open(self._graph.switch(name), name)
         else:
             self._read_again()
 
@@ -142,7 +142,8 @@ class Page:
 
     def _keep(self) -> None:
         what_if = self._tab.what_if
-        self._kept = self._storage["kept"] = _Kept(self._tab.name, *what_if.edits, what_if.question)
+        self._kept.pop(self._tab.name, None)
+        self._kept[self._tab.name] = _Kept(*what_if.edits, what_if.question)
 
     def _switch(self) -> None:
         if self._graph and (name := self._networks.value) and name != self._name:
@@ -193,10 +194,10 @@ class Page:
         self._welcome.set_visibility(True)
 
     def _what_if(self, network: rss.SupplyNetwork) -> WhatIf:
-        kept, stopped, plans = self._kept, stopped_in(network), self._tab.plans
-        if kept and kept.name == self._name:
+        stopped, plans = stopped_in(network), self._tab.plans
+        if kept := self._kept.get(self._name):
             return WhatIf.of(network, (stopped | kept.stopped) - kept.restarted, kept.question)
-        if kept is None and self._stopped is not None:
+        if not self._kept and self._stopped is not None:
             stopped = self._stopped
         return WhatIf.of(network, stopped, Question.first(network, plans[-1] if plans else None))
 

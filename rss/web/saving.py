@@ -20,7 +20,7 @@ from rss.views.stored import comparison, made, staleness
 from rss.views.timed.words import loss
 from rss.web.jobs import Job
 from rss.web.what_if import Tab, stopped_in
-from rss.web.widgets import Panel, button, card, dialog
+from rss.web.widgets import Panel, button, card, dialog, icon_button
 from rss.wording import counted
 
 _ROWS = 5
@@ -31,6 +31,7 @@ class Actions:
 
     def __init__(self, tab: Tab, notices: ui.element, reread: Callable[[], object]) -> None:
         self._tab = tab
+        self._reread = icon_button("Read the graph again", reread, "refresh")
         self._state = ui.label().classes("state").props("role=status")
         self._discard = button("Discard", lambda: tab.change(stopped_in(tab.what_if.saved)))
         self._save = button("Save", self._start_saving, "save", main=True)
@@ -48,8 +49,6 @@ class Actions:
             again = button("Read again, and keep my what-if", reread, main=True).classes("last")
             again.on_click(self._conflict.close)
         self._is_saving = False
-        for element in (self._state, self._discard, self._save, self._download, self._browser):
-            element.set_visibility(False)
         tab.on(self._show, "what-if", "plan", "saved")
 
     def _show(self) -> None:
@@ -69,9 +68,7 @@ class Actions:
         self._save.set_enabled(bool(edits or is_new) and not (tab.searching or self._is_saving))
         self._download.set_enabled(tab.plan is not None)
         self._browser.props["href"] = tab.browser_links[bool(tab.plans)] if tab.draft else None
-        for element in (self._state, self._download):
-            element.set_visibility(True)
-        for element in (self._save, self._browser):
+        for element in (self._save, self._browser, self._reread):
             element.set_visibility(tab.draft is not None)
 
     def _start_saving(self) -> None:

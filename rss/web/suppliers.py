@@ -15,7 +15,7 @@ from rss.places.outlines import CREDIT
 from rss.places.placing import source_attributes
 from rss.web.selecting import AreaDialog, NamesDialog
 from rss.web.what_if import Tab
-from rss.web.widgets import Panel, button, card
+from rss.web.widgets import Panel, button, card, icon_button
 from rss.wording import counted
 
 _ROWS = 25
@@ -56,12 +56,8 @@ class SupplierMap:
                     "Draw a circle", self._toggle_drawing, "radio_button_unchecked"
                 )
                 button("Around a town", area.open, "place")
-                for icon, label, only in (
-                    ("center_focus_strong", "Zoom to the stopped suppliers", True),
-                    ("public", "Show all suppliers", False),
-                ):
-                    zoom = ui.button(icon=icon, on_click=lambda _, only=only: self._fit(only))
-                    zoom.props(f'flat dense round aria-label="{label}" title="{label}"')
+                icon_button("Zoom to the stopped", lambda: self._fit(True), "center_focus_strong")
+                icon_button("Show all suppliers", lambda: self._fit(False), "public")
             self._map = _Leaflet().on("ready", self._ready).on("place", self._clicked)
             self._map.on("circle", lambda event: self._drawn(area, *event.args))
             self._legend = Panel("suppliers.html")

@@ -52,6 +52,11 @@ def button(
     return made.props("no-caps no-wrap").props("unelevated" if main else "outline")
 
 
+def icon_button(label: str, action: Callable[[], Any], icon: str) -> ui.button:
+    made = ui.button(icon=icon, on_click=action)
+    return made.props(f'flat dense round aria-label="{label}" title="{label}"')
+
+
 @contextmanager
 def card(title: str, name: str) -> Iterator[ui.element]:
     """Gives the row of the title, for further controls."""
@@ -69,6 +74,5 @@ def dialog(title: str, wide: bool = False) -> Iterator[ui.dialog]:
     ):
         with ui.element().classes("line title"):
             html.h2(title)
-            close = ui.button(icon="close", on_click=opened.close, color=None)
-            close.props("flat round dense aria-label=Close")
+            icon_button("Close", opened.close, "close")
         yield opened

@@ -3,7 +3,7 @@ import { leaflet as L } from "nicegui-leaflet";
 import { loadResource } from "../../static/utils/resources.js";
 
 // By state, in the order of drawing: the colour, and the least radius in pixels.
-const STYLES = [["#7d8b99b0", 2.5], ["#ee9420", 4], ["#0a5a96", 5.5]];
+const STYLES = [["#66768699", 2.5], ["#ee9420", 4], ["#0a5a96", 5.5]];
 const REACH = 9; // pixels within which a click finds a place
 const MOST_LABELS = 40;
 
@@ -76,6 +76,7 @@ export default {
       const inView = ([x, y]) => x > -REACH && y > -REACH && x < size.x + REACH && y < size.y + REACH;
       pen.scale(devicePixelRatio, devicePixelRatio);
       pen.strokeStyle = "#fff";
+      const least = this.places.length < 300 || this.map.getZoom() > 5 ? 4 : 0;
       STYLES.forEach(([colour, radius], state) => {
         const taken = new Set(); // one dot for each square of three pixels is enough
         const bit = 1 << state;
@@ -87,7 +88,7 @@ export default {
           taken.add(square);
           pen.beginPath();
           const isRim = !(this.states[i] & (bit - 1)); // the other states lie within it
-          pen.arc(x, y, radius + isRim * Math.min(1.5 * Math.log2(place.count), 7), 0, 2 * Math.PI);
+          pen.arc(x, y, Math.max(radius, least) + isRim * Math.min(1.5 * Math.log2(place.count), 7), 0, 2 * Math.PI);
           pen.fill();
           if (state) pen.stroke();
         });

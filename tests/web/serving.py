@@ -1,0 +1,77 @@
+"""`rss ui` as a process of its own, and a tab on its page."""
+
+import json
+import os
+import subprocess
+import sys
+from contextlib import contextmanager
+
+# Nothing is running, and no answer is out of date.
+SETTLED = "!document.querySelector('.running:not(.hidden), [aria-busy=true]')"
+PATIENCE = 180_000  # ms; a first run compiles the search
+
+
+@contextmanager
+def serving(*arguments, home, credentials=None):
+    environment = {key: value for key, value in os.environ.items() if "NEO4J_" not in key}
+    environment["RSS_HOME"] = str(home)
+    if credentials:
+        environment["NEO4J_URI"] = credentials.uri
+        environment["NEO4J_USERNAME"] = credentials.user
+        environment["NEO4J_PASSWORD"] = credentials.password
+    command = [sys.executable, "-m", "rss", "ui", "--no-open", "--json", *map(str, arguments)]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, env=environment, cwd=home, **pipes) as process:
+        try:
+            line = process.stdout.readline()
+            assert line, process.stderr.read()
+            process.url = json.loads(line)["url"]
+            yield process
+        finally:
+            process.kill()
+
+
+class Tab:
+    """Finds controls as a screen reader does: by role and name."""
+
+    def __init__(self, page, url):
+        self.page = page
+        page.set_default_timeout(25_000)
+        page.goto(url)
+        page.locator(".total, .welcome:not(.hidden) .empty").first.wait_for()
+        self.settle()
+
+    def settle(self):
+        self.page.wait_for_function(SETTLED, timeout=PATIENCE)
+
+    def sees(self, text, within="body"):
+        self.settle()
+        self.page.locator(within).get_by_text(text).filter(visible=True).first.wait_for()
+        self.settle()
+
+    def button(self, name, within="body"):
+        return self.page.locator(within).get_by_role("button", name=name, exact=True).first
+
+    def press(self, name, within="body"):
+        self.button(name, within).click()
+
+    def fill(self, label, text):
+        self.page.get_by_label(label, exact=True).fill(str(text))
+
+    def choose(self, label, option):
+        self.page.locator(".q-select").filter(has_text=label).click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+
+    def switch(self, supplier):
+        return self.page.get_by_role("switch", name=f"{supplier} is stopped", exact=True)
+
+    def total(self, title):
+        card = self.page.locator(".total").filter(has_text=title)
+        return card.locator("b").all_inner_texts()
+
+    def picks(self):
+        return self.page.locator(".answer td.name").all_inner_texts()
+
+    def drop(self, name, text):
+        file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+        self.page.locator("input[type=file]").set_input_files(file)

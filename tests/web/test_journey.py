@@ -1,0 +1,234 @@
+"""The page in Chromium, on a real Neo4j. A request beyond loopback or a console error fails."""
+
+import re
+import signal
+
+import openpyxl
+import pytest
+
+import rss
+from tests.chromium import open_page, watch
+from tests.web.serving import Tab, serving
+
+# With the four in Japan stopped, Bikes stands still for 50 days and Carts for 60.
+SUPPLY = """\
+manufacturer,product,supplier,supplier_latitude,supplier_longitude,supplier_city,stock_days,value_per_day,help_days
+Bikes,chain,Kobe Chain Works,34.7,135.2,Kobe,10,1000,5
+Bikes,bell,Kyoto Bells,35.0,135.8,Kyoto,20,1000,4
+Bikes,tyre,Lyon Rubber,45.8,4.8,Lyon,0,1000,2
+Carts,wheel,Nara Wheels,34.7,135.8,Nara,0,100,3
+Carts,chain,Austin Links,30.3,-97.7,Austin,0,100,1
+Carts,tyre,Lyon Rubber,45.8,4.8,Lyon,0,100,2
+Carts,tyre,Nara Rubber,34.7,135.8,Nara,0,100,9
+"""
+PLAIN = "manufacturer,product,supplier\nBikes,chain,Acme\nBikes,bell,Bolt\nCarts,chain,Acme\n"
+STOPPED = "MATCH (s:Supplier) WHERE s.disrupted RETURN s.id ORDER BY s.id"
+
+
+@pytest.fixture(scope="module")
+def process(_shared_server, tmp_path_factory):
+    home = tmp_path_factory.mktemp("page")
+    with serving(home=home, credentials=_shared_server.credentials) as started:
+        yield started
+        started.send_signal(signal.SIGINT)
+        assert started.communicate(timeout=30) == ("", "")
+        assert started.returncode == 0
+        assert list(home.iterdir()) == []
+
+
+@pytest.fixture(scope="module")
+def context():
+    with open_page() as page:
+        yield page.context, watch(page.context)
+
+
+@pytest.fixture
+def new_tab(server, process, context):
+    context, faults = context
+    pages, received = [], []
+
+    def open_tab(width=1280):
+        pages.append(page := context.new_page())
+        page.set_viewport_size({"width": width, "height": 900})
+        page.on(
+            "websocket", lambda socket: socket.on("framereceived", lambda f: received.append(f))
+        )
+        return Tab(page, process.url)
+
+    faults.clear()
+    yield open_tab
+    for page in pages:
+        received.append(page.content())
+        page.close()
+    assert faults == []
+    assert len(received) > len(pages)
+    assert server.credentials.password not in str(received)
+
+
+@pytest.fixture
+def load(graph, tmp_path):
+    def load_text(text):
+        (tmp_path / "supply.csv").write_text(text, "utf-8")
+        graph.load(rss.read(tmp_path / "supply.csv"))
+
+    return load_text
+
+
+def spot(tab, latitude, longitude):
+    """Where a place is on the screen."""
+    box = tab.page.locator(".map").bounding_box()
+    find = "at => getElement(document.querySelector('.map')).map.latLngToContainerPoint(at)"
+    point = tab.page.evaluate(find, [latitude, longitude])
+    return box["x"] + point["x"], box["y"] + point["y"]
+
+
+def test_from_a_dropped_file_to_a_saved_and_compared_plan(new_tab, server, graph, tmp_path):
+    tab = new_tab()
+    tab.sees("There is no supply network yet")
+    tab.press("Load your data")
+    tab.drop("export.csv", SUPPLY.replace("supplier,", "Zq,", 1) + "Carts,wheel,TBD,,,,0,100,\n")
+    tab.sees("export.csv has no column for the supplier")
+    assert tab.button("Load").is_disabled()
+    tab.choose("Who sells", "Zq")
+    tab.sees("Doubts")
+    tab.sees("'TBD'", ".reading")
+    tab.page.get_by_text("Further columns and settings").click()
+    tab.fill("Text for an empty cell (--missing)", "TBD")
+    tab.sees("Read 2 manufacturers, 6 products, 6 suppliers")
+    assert server("MATCH (n) RETURN n") == []
+    tab.press("Load")
+    tab.sees("No supplier is stopped")
+    loaded = server.everything()
+
+    tab.page.mouse.click(*spot(tab, 45.8, 4.8))
+    tab.sees("What-if, not saved: 1 more stopped")
+    assert tab.switch("Lyon Rubber").is_checked()
+    assert tab.total("Money lost") == ["60,000", "2,000"]
+    tab.press("Discard")
+    tab.sees("As saved in the graph")
+    tab.press("Draw a circle")
+    tab.sees("Drag from the centre")
+    tab.page.mouse.move(*spot(tab, 35, 135))
+    tab.page.mouse.down()
+    tab.page.mouse.move(*spot(tab, 35, 120))
+    tab.page.mouse.up()
+    tab.sees("4 more stopped")
+    assert tab.total("Money lost")[0] == "56,000"
+    tab.sees("Carts is the first to stop, at once, for lack of wheel", ".damage")
+
+    tab.fill("Suppliers to help", 2)
+    tab.sees("Help 2 suppliers")
+    assert sorted(tab.picks()) == ["Kobe Chain Works", "Kyoto Bells"]
+    tab.press("Bar Kyoto Bells", ".answer")
+    tab.sees("Barred: Kyoto Bells")
+    assert sorted(tab.picks()) == ["Kobe Chain Works", "Nara Wheels"]
+    assert tab.total("Money lost") == ["56,000", "40,300"]
+    tab.press("Pin Nara Rubber", ".roster")
+    tab.sees("Pinned: Nara Rubber")
+    assert sorted(tab.picks()) == ["Kobe Chain Works", "Nara Rubber"]
+
+    tab.press("Bikes", ".damage")
+    tab.sees("Austin Links", ".chain .twig.lead")
+    tab.sees("Kobe Chain Works", ".chain .node.helped")
+    tab.page.keyboard.press("Escape")
+    assert server.everything() == loaded
+    assert new_tab().total("Suppliers stopped") == ["0"]
+
+    tab.press("Save")
+    tab.sees("As saved in the graph")
+    assert len(server(STOPPED)) == 4
+    first = graph.plan()
+    assert (first.after.lost_value, first.exclude, first.stale) == (46_000, ("Kyoto Bells",), False)
+    link = tab.page.get_by_role("link", name="Neo4j Browser")
+    assert link.get_attribute("href") == graph.browser_link()
+
+    tab.press("Pinned: Nara Rubber ×")
+    tab.press("Barred: Kyoto Bells ×")
+    tab.fill("Suppliers to help", "")
+    tab.fill("Teams", 1)
+    tab.sees("Help 3 suppliers with 1 team")
+    assert tab.picks() == ["Nara Wheels", "Kobe Chain Works", "Kyoto Bells"]
+    assert tab.page.locator(".drawing .visit").count() == 3
+    tab.press("Teams 2: 300", ".curve")
+    tab.sees("with 2 teams")
+    tab.press("Compare with plan 1")
+    tab.sees("46,000", ".comparison")
+    tab.page.keyboard.press("Escape")
+
+    for item in ("Report (HTML)", "Workbook (Excel)"):
+        tab.press("Download")
+        with tab.page.expect_download() as download:
+            tab.page.get_by_text(item).click()
+        download.value.save_as(tmp_path / download.value.suggested_filename)
+    assert "Kyoto Bells" in (tmp_path / "report.html").read_text("utf-8")
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    assert any("Kyoto Bells" in row for sheet in book for row in sheet.values)
+
+
+def test_a_changed_graph_is_not_overwritten_and_the_what_if_is_kept(new_tab, load, server, graph):
+    load(SUPPLY)
+    tab = new_tab()
+    tab.press("Paste names")
+    tab.fill("One name or number on each line", "KOBE CHAIN WORKS Ltd.\nNara\nNobody at all")
+    tab.sees("3 names: 1 accepted, 1 to review, 1 not found")
+    tab.press("Nara Wheels", ".matches")
+    tab.press("Stop 2 suppliers")
+    tab.sees("2 more stopped")
+
+    server("MATCH (s:Supplier {id: 'Austin Links'}) SET s.disrupted = true")
+    changed = server.everything()
+    tab.press("Save")
+    tab.sees("has changed in the graph since it was read, so nothing was saved")
+    assert server.everything() == changed
+    tab.press("Read again, and keep my what-if")
+    tab.sees(re.compile("^3$"), ".total:first-child .figure")
+    tab.page.reload()
+    tab.sees("2 more stopped")
+    tab.press("Save")
+    tab.sees("As saved in the graph")
+    assert server(STOPPED) == [("Austin Links",), ("Kobe Chain Works",), ("Nara Wheels",)]
+    assert not graph.plan().stale
+
+
+def test_three_plain_columns_by_keyboard_on_a_phone(new_tab, load):
+    load(PLAIN)
+    tab = new_tab(width=390)
+    tab.sees("For a map, load the columns")
+    tab.sees("Load value_per_day")
+    tab.page.get_by_label("Search by name or place").focus()
+    for key in ("Tab", "Tab", "Space"):
+        tab.page.keyboard.press(key)
+    tab.sees("Help 1 supplier")
+    assert tab.total("Products without supply") == ["2", "0"]
+    assert tab.page.evaluate("document.activeElement.ariaLabel") == "Acme is stopped"
+    assert tab.page.evaluate("document.documentElement.scrollWidth") <= 390
+    controls = tab.page.locator("body").aria_snapshot()
+    assert re.findall(r'- (?:button|switch|textbox|spinbutton|checkbox|link)(?! ")', controls) == []
+    tab.fill("Teams", 1)
+    tab.sees("Say how many days a team needs")
+    assert tab.picks() == []
+    tab.fill("Days for a visit", 7)
+    tab.sees("with 1 team")
+    assert tab.total("Days of standstill") == ["120", "14"]
+
+
+def test_names_stay_text(new_tab):
+    name = "<img src=x onerror=alert(1)>'{{7*7}}`${x}</script>"
+    rows = f"{name}M,{name}P,{name}S,10,10,{name}T,1,5,1\nOther,{name}P,{name}L,40,40,,1,5,1\n"
+    tab = new_tab()
+    tab.press("Load data")
+    tab.drop("loader.toml", "query = 'select 1'")
+    tab.sees("The page takes no loader file")
+    tab.drop("<img src=x>.csv", SUPPLY.splitlines(keepends=True)[0] + rows)
+    tab.sees("<img src=x>.csv: supply")
+    tab.fill("Load into the network named", name)
+    tab.sees('In network "<img')
+    tab.press("Load")
+    tab.sees(name, "header")
+    tab.sees("No supplier is stopped")
+    tab.page.mouse.click(*spot(tab, 10, 10))
+    tab.sees(f"{name}S · {name}T", ".tip")
+    tab.sees(f"{name}S", ".drawing")
+    tab.press(f"{name}M", ".damage")
+    tab.sees(f"{name}L", ".chain")
+    assert tab.page.locator("img, #app script").count() == 0
