@@ -230,7 +230,7 @@ def _curve(what_if: WhatIf, plan: rss.Plan, progress: Progress) -> tuple[str, li
     now = len(plan.suppliers) if own is None else own
     least = (plan.cost or 1) if name == "budget" else 6
     levels = ticks(0, max(2 * now, least), _STEPS + 2, name in _WHOLE)
-    limits = vars(asked) | {name: levels[-1]}
+    limits: dict[str, Any] = vars(asked) | {name: levels[-1]}
     varied = {"k", "budget", name}
     options = {f"max_{key}" if key in varied else key: value for key, value in limits.items()}
     points: list[Any] = rss.curve(
