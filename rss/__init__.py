@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from rss.report.exporting import export
     from rss.report.page import write_report
     from rss.solver import solve
+    from rss.web.server import ui
 
 _HOMES = {
     "rss.analysis.criticality": ("Criticality", "critical"),
@@ -73,6 +74,7 @@ _HOMES = {
     "rss.report.exporting": ("export",),
     "rss.report.page": ("write_report",),
     "rss.solver": ("solve",),
+    "rss.web.server": ("ui",),
 }
 __all__ = [
     "Alternatives",
@@ -125,6 +127,7 @@ __all__ = [
     "stress",
     "suggest_parents",
     "suppliers",
+    "ui",
     "write_report",
 ]  # fmt: skip
 

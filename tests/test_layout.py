@@ -22,9 +22,10 @@ MAY_IMPORT = {
     "analysis": {"matching", "solver", "places"},
     "experiments": {"methods", "solver"},
     "report": {"analysis", "io", "places", "solver", "views"},
+    "web": {"graph", "io", "places", "report", "views"},
     "cli": {"views"},
 }
-ONLY_IN = {"neo4j": "graph", "py2neo": "graph", "click": "cli", "rich": "cli"}
+ONLY_IN = {"neo4j": "graph", "py2neo": "graph", "click": "cli", "rich": "cli", "nicegui": "web"}
 
 
 def imports(path):

@@ -16,6 +16,7 @@ from rss.views.phrases import printable
 # Command name -> the module that defines a function of that name, in the order of the job.
 _COMMANDS = {
     "demo": "demo",
+    "ui": "ui",
     "load": "load",
     "suppliers": "suppliers",
     "disrupt": "disrupt",

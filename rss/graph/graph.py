@@ -20,6 +20,7 @@ from rss.graph.browser import browser_link
 from rss.graph.connection import Connection
 from rss.graph.credentials import find_credentials
 from rss.graph.cypher_fragments import Layout
+from rss.graph.draft import Draft, read_draft
 from rss.graph.history.log import read_log
 from rss.graph.history.recipes import remembered
 from rss.graph.leads import store_leads
@@ -300,6 +301,20 @@ class Graph:
         if plan is not None and plan.stale:
             return past_network(self._store, plan)
         return self._store.read(partial(pull_network, self._store))
+
+    def draft(self) -> Draft:
+        """The whole `network`, and a `save` for a what-if that refuses if the graph has changed."""
+        return read_draft(self._store)
+
+    def switch(self, network: str | None) -> Graph:
+        """Another network on this connection. Closing either Graph closes both.
+
+        Args:
+            network: Its name. With None, the one that `connect` asked for.
+        """
+        if network is None or (self._mapping and network == self.name):
+            return Graph(self._connection, self._wanted, self._mapping, self._py2neo)
+        return Graph(self._connection, network, None, self._py2neo)
 
     def optimize(
         self, k: int | None = None, *, dry_run: bool = False, keep: bool = False, **options: Any
