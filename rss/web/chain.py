@@ -63,7 +63,7 @@ def chain_of(tab: Tab, kind: str, key: str, leads: Leads, most: int) -> Chain:
             other_role = "manufacturer", network.manufacturers[network.same_firm[own]]
         alone = int((live[products] == damage.operating[own]).sum())
         summary = f"It supplies {counted(len(products), 'product')}. "
-        summary += f"No other operating supplier delivers {alone:,} of them."
+        summary += f"{counted(alone, 'has', 'have')} no other operating supplier."
     else:
         own = network.manufacturers.index(key)
         firm = Firm(*manufacturer_at(network, own))
@@ -72,7 +72,7 @@ def chain_of(tab: Tab, kind: str, key: str, leads: Leads, most: int) -> Chain:
             other_role = "supplier", network.suppliers[sellers[0]]
         lacking = int(damage.orphaned[products].sum())
         summary = f"It needs {counted(len(products), 'product')}. "
-        summary += f"No operating supplier delivers {lacking:,} of them." * bool(lacking)
+        summary += f"{counted(lacking, 'has', 'have')} no operating supplier." * bool(lacking)
 
     def source(s: int) -> Node:
         state = tab.state_of(network.suppliers[s], helped)

@@ -73,23 +73,7 @@ class Job(ui.element):
             self._task.cancel()
 
     async def call(self, work: Callable[[Progress], T], *, writes: bool = False) -> T:
-        """Work that `writes` to the graph is never cut short, not even by Ctrl-C."""
-        loop, abandoned = asyncio.get_running_loop(), threading.Event()
-
-        def show(message: str, done: float | None) -> None:
-            if not abandoned.is_set():
-                self._show(message, done)
-
-        def progress(message: str, done: float | None) -> None:
-            if abandoned.is_set() and not writes:
-                raise _Stopped
-            with suppress(RuntimeError):  # the loop has closed
-                loop.call_soon_threadsafe(show, message, done)
-
-        try:
-            return await asyncio.wrap_future(_in_thread(lambda: work(progress), daemon=not writes))
-        finally:
-            abandoned.set()
+        return await watched(work, self._show, writes=writes)
 
     async def search(self, work: Callable[[Progress], T], timed: bool) -> T:
         """As `call`, once the search is compiled, which must not be interrupted."""
@@ -104,6 +88,26 @@ class Job(ui.element):
             self._bar.props(remove="value")
         else:
             self._bar.props(f"value={done:.2f}")
+
+
+async def watched(work: Callable[[Progress], T], watch: Progress, *, writes: bool = False) -> T:
+    """Run in a thread, which stops when this is cancelled, unless it `writes` to the graph."""
+    loop, abandoned = asyncio.get_running_loop(), threading.Event()
+
+    def show(message: str, done: float | None) -> None:
+        if not abandoned.is_set():
+            watch(message, done)
+
+    def progress(message: str, done: float | None) -> None:
+        if abandoned.is_set() and not writes:
+            raise _Stopped
+        with suppress(RuntimeError):  # the loop has closed
+            loop.call_soon_threadsafe(show, message, done)
+
+    try:
+        return await asyncio.wrap_future(_in_thread(lambda: work(progress), daemon=not writes))
+    finally:
+        abandoned.set()
 
 
 def explained(error: Exception) -> str:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 # Nothing is running, and no answer is out of date.
 SETTLED = "!document.querySelector('.running:not(.hidden), [aria-busy=true]')"
-PATIENCE = 180_000  # ms; a first run compiles the search
+PATIENCE = 120_000  # ms; a first run compiles the search
 
 
 @contextmanager
@@ -36,13 +36,13 @@ class Tab:
 
     def __init__(self, page, url):
         self.page = page
-        page.set_default_timeout(25_000)
+        page.set_default_timeout(PATIENCE)
         page.goto(url)
         page.locator(".total, .welcome:not(.hidden) .empty").first.wait_for()
         self.settle()
 
     def settle(self):
-        self.page.wait_for_function(SETTLED, timeout=PATIENCE)
+        self.page.wait_for_function(SETTLED)
 
     def sees(self, text, within="body"):
         self.settle()

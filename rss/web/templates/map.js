@@ -57,8 +57,8 @@ export default {
       const stopped = this.places.filter((_, i) => stoppedOnly && this.states[i] > 1);
       const shown = stopped.length ? stopped : this.places;
       if (!shown.length) return;
-      const padding = stopped.length ? [70, 70] : [24, 24];
-      this.map.invalidateSize().fitBounds(shown, { padding, maxZoom: 6, animate: false });
+      const padding = stopped.length ? [45, 45] : [24, 24];
+      this.map.invalidateSize().fitBounds(shown, { padding, maxZoom: 7, animate: false });
     },
     toScreen() {
       const scale = 2 ** this.map.getZoom();
