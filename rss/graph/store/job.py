@@ -18,6 +18,7 @@ from rss.graph.store.batches import Batcher
 from rss.graph.store.network_store import NetworkStore, Record
 from rss.progress import Progress
 
+_FEW_ROWS = 100  # a batch of more is halved when memory is short, instead of waiting for it
 _EDGES_PER_NODE = 20  # a guess, for deleting; batches shrink if it is too low
 
 
@@ -52,9 +53,10 @@ class Job:
             self._progress(message, batch.start / len(rows))
             given = parameters(rows[batch.start : batch.stop])
             work = partial(self.store.run, query=query, slots=slots, **given)
+            waits = len(batch) <= _FEW_ROWS
             if overlaps:
-                return pool.submit(self._transact_in_turn, work)
-            return _done_now(partial(self.transact, work))
+                return pool.submit(self._transact_in_turn, work, waits)
+            return _done_now(partial(self.transact, work, waits))
 
         overlaps = only_creates and self.has_written
         with ThreadPoolExecutor(2) as pool:
@@ -71,15 +73,15 @@ class Job:
         query, sizes = "internal/remove_nodes", np.full(len(ids), _EDGES_PER_NODE)
         self.write(message, query, label_slots(label), ids, sizes=sizes, parameters=batch)
 
-    def transact(self, work: Callable[[Transaction], Any]) -> None:
+    def transact(self, work: Callable[[Transaction], Any], waits: bool = True) -> None:
         def fenced(tx: Transaction) -> None:
             self._fence(tx)
             work(tx)
 
-        self.store.connection.write(fenced)
+        self.store.connection.write(fenced, waits=waits)
         self.has_written = True
 
-    def _transact_in_turn(self, work: Callable[[Transaction], Any]) -> None:
+    def _transact_in_turn(self, work: Callable[[Transaction], Any], waits: bool) -> None:
         """Only a commit overlaps with the next batch's queries, so batches cannot deadlock."""
 
         def fenced(tx: Transaction) -> None:
@@ -87,7 +89,7 @@ class Job:
                 work(tx)
                 self._fence(tx)
 
-        self.store.connection.write(fenced)
+        self.store.connection.write(fenced, waits=waits)
 
     def _fence(self, tx: Transaction) -> None:
         record = self.store.lock(tx)

@@ -10,6 +10,7 @@ from rss.errors import DatabaseError, UsageError
 from rss.graph import queries
 from rss.graph.connection import Connection, Transaction
 from rss.graph.cypher_fragments import STANDARD, Layout
+from rss.graph.driver_errors import SchemaRightsError
 from rss.model.names import did_you_mean
 
 T = TypeVar("T")
@@ -99,12 +100,15 @@ class NetworkStore:
         """Those of rss's own nodes, and (network, id) on further labels. Any like index will do."""
         wanted = _BOOKKEEPING_KEYS | {label: ["network", "id"] for label in labels}
 
+        def slots(label: str) -> dict[str, str]:
+            keys = ", ".join(f"n.{key}" for key in wanted[label])
+            return {"constraint": f"rss_{label.lower()}", "label": label, "properties": keys}
+
         def create_missing(tx: Transaction) -> None:
             for label in missing:
-                keys = ", ".join(f"n.{key}" for key in wanted[label])
-                slots = {"constraint": f"rss_{label.lower()}", "label": label, "properties": keys}
-                self.run(tx, "internal/create_constraint", slots)
+                self.run(tx, query, slots(label))
 
+        query = "internal/create_constraint"
         for tries_left in reversed(range(_SCHEMA_TRIES)):
             present = self.connection.read(lambda tx: self.run(tx, "internal/indexes"))
             pairs = [tuple(row) for row in present]
@@ -113,6 +117,12 @@ class NetworkStore:
             try:
                 self.connection.write(create_missing)
                 return
+            except SchemaRightsError as error:
+                lines = (queries.filled(query, slots(label)).splitlines()[-1] for label in missing)
+                raise SchemaRightsError(
+                    f"{error} rss needs some before its first write. Have an administrator run "
+                    f"this once: {'; '.join(lines)};"
+                ) from None
             except DatabaseError as error:
                 # Another rss may be creating the same ones.
                 if not (tries_left and "Schema" in str(error)):

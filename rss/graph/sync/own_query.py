@@ -4,6 +4,7 @@ from typing import Any
 
 from rss.errors import DatabaseError
 from rss.graph.connection import Transaction
+from rss.graph.driver_errors import MUST_ONLY_READ
 from rss.graph.sync.properties import ABSENT
 from rss.model.columns import Column
 
@@ -17,6 +18,9 @@ def needs_from_own_query(
 
     `wanted` holds the columns of the manufacturers, of the products and of the supply edges.
     """
+    # The transaction itself may be one that can write: on a cluster's leader, every one is.
+    if tx.run(f"EXPLAIN {query}").consume().query_type != "r":
+        raise DatabaseError(MUST_ONLY_READ)
     result = tx.run(query)
     returned = result.keys()
     if missing := [column for column in _REQUIRED if column not in returned]:
