@@ -19,7 +19,7 @@ from rss.graph.store.network_store import NetworkStore, Record
 from rss.progress import Progress
 
 _FEW_ROWS = 100  # a batch of more is halved when memory is short, instead of waiting for it
-_EDGES_PER_NODE = 20  # a guess, for deleting; batches shrink if it is too low
+EDGES_PER_NODE = 20  # a guess, for deleting; batches shrink if it is too low
 
 
 class Job:
@@ -43,16 +43,21 @@ class Job:
         sizes: ArrayLike | None = None,
         parameters: Callable[[Sequence[Any]], dict[str, Any]] = lambda rows: {"rows": rows},
         only_creates: bool = False,
+        then: Callable[[Sequence[Any], list[Any]], None] = lambda rows, result: None,
     ) -> None:
         """Run a query over the rows in batches. `sizes` says how much each row writes.
 
         A batch that `only_creates` needs nothing of the one before, and runs while that commits.
+        `then` sees each batch with its result before the commit, and again if it is repeated.
         """
 
         def start(batch: range) -> Future[None]:
             self._progress(message, batch.start / len(rows))
-            given = parameters(rows[batch.start : batch.stop])
-            work = partial(self.store.run, query=query, slots=slots, **given)
+            given = parameters(part := rows[batch.start : batch.stop])
+
+            def work(tx: Transaction) -> None:
+                then(part, self.store.run(tx, query, slots, **given))
+
             waits = len(batch) <= _FEW_ROWS
             if overlaps:
                 return pool.submit(self._transact_in_turn, work, waits)
@@ -70,7 +75,7 @@ class Job:
         def batch(rows: Sequence[str]) -> dict[str, Any]:
             return {"rows": rows, "blank": keep_unless}
 
-        query, sizes = "internal/remove_nodes", np.full(len(ids), _EDGES_PER_NODE)
+        query, sizes = "internal/remove_nodes", np.full(len(ids), EDGES_PER_NODE)
         self.write(message, query, label_slots(label), ids, sizes=sizes, parameters=batch)
 
     def transact(self, work: Callable[[Transaction], Any], waits: bool = True) -> None:

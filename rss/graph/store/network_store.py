@@ -1,8 +1,9 @@
 """One network in one database, and the rules by which it is read and written."""
 
+import shlex
 import time
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from rss.arguments import argument, either
@@ -34,6 +35,8 @@ class NetworkStore:
     connection: Connection
     name: str
     layout: Layout = STANDARD
+    # Read what is there, even of a job that was cut short.
+    takes_unfinished: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         is_text = not any("\ud800" <= character <= "\udfff" for character in self.name)
@@ -145,16 +148,28 @@ class NetworkStore:
         return record
 
     def _finished(self, record: Record) -> Record:
-        if "unfinished" in record:
+        if "unfinished" in record and not self.takes_unfinished:
             raise unfinished_error(self.name, record)
         return record
 
 
 def unfinished_error(name: str, record: Record) -> DatabaseError:
+    chosen = "" if name == DEFAULT else f" --network={shlex.quote(name)}"
+    export = either(f"rss export --incomplete -o FILE{chosen}", "Graph.pull(incomplete=True)")
+    load = either(f"rss load FILE --replace{chosen}", "replace=True")
     return DatabaseError(
         f"Network {name!r} is incomplete: a load or delete is still running or was cut short. "
+        f"If that cannot be finished, you can export what is there ({export}), replace it from "
+        f"another file or a backup ({load}), accept it as it is ({networks_command('accept', name)}"
+        f"), or delete it ({networks_command('delete', name)}). "
         f"To finish it, run: {record['unfinished']}"
     )
+
+
+def networks_command(action: str, name: str) -> str:
+    """What runs "accept" or "delete" on a network."""
+    words = ["rss", "networks", action, "--network=" * name.startswith("-") + name]
+    return either(shlex.join(words), f"rss.connect(network={name!r}).{action}()")
 
 
 def network_names(connection: Connection) -> list[str]:

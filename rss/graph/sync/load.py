@@ -8,10 +8,11 @@ from typing import Any
 from rss.arguments import argument, either
 from rss.errors import DatabaseError, InputError
 from rss.graph.connection import Transaction
-from rss.graph.cypher_fragments import LOADED
-from rss.graph.history.log import log_load, state_of
+from rss.graph.cypher_fragments import LOADED, STANDARD
+from rss.graph.history.log import log_load, measure, state_of, write_event
 from rss.graph.history.recipes import with_recipe
 from rss.graph.store.job import Job, exclusively
+from rss.graph.store.members import FROM_BACKUP, OWN_KEYS, erase
 from rss.graph.store.network_store import NetworkStore, Record, unfinished_error
 from rss.graph.sync import changes
 from rss.graph.sync.aliases import read_aliases, with_aliases
@@ -28,6 +29,8 @@ from rss.model.network import SupplyNetwork
 from rss.model.reading import Reading
 from rss.progress import Progress
 from rss.wording import counted
+
+_MARK = ("unfinished", "unfinished_input")
 
 
 @dataclass(frozen=True)
@@ -60,12 +63,14 @@ def load(
         resumes = task == record.get("unfinished_input") or command == record.get("unfinished")
         if "unfinished" in record and not (resumes or replace):
             raise unfinished_error(store.name, record)
+        command = command or "the same Graph.load call"
+        if _is_half_restored(record):
+            record = _start_afresh(store, record, command, progress)
         progress("Comparing with the stored network", None)
         survey = store.connection.read(lambda tx: _survey(store, tx, record, network))
         if replace and not force and (reason := _refusal(store, record, reading, survey)):
             raise InputError(" ".join([reason, *survey.warnings[: len(survey.takeovers)]]))
-        command = command or "the same Graph.load call"
-        kept = survey.notes | {"loaded_by": command}
+        kept = survey.notes | {"loaded_by": command, "exact_names": network.exact_names}
         job = Job(store, kept | {"unfinished": command, "unfinished_input": task}, progress)
         difference = _revive(job, survey, record | kept)
         changes.add_and_update(job, difference, survey.notes)
@@ -94,6 +99,38 @@ def load(
     return summary
 
 
+def accept(store: NetworkStore, progress: Progress) -> bool:
+    """End a job that was cut short, with what it had done. False if there was none."""
+    store = changed(store, layout=store.layout if store.layout.mapped_as else LOADED)
+    with exclusively(store, progress) as record:
+        if "unfinished" not in record:
+            return False
+        job = Job(store, {key: record.get(key) for key in _MARK}, progress)
+        if store.layout is LOADED:
+            _link_tiers(job, record.get("exact_names", False))
+
+        def log(tx: Transaction) -> None:
+            seen = changed(store, layout=STANDARD) if store.layout is LOADED else store
+            seen.label_disrupted(tx)
+            summary = "Accepted as it is, after a load or delete that was cut short"
+            write_event(store, tx, "load", summary, measure(seen, tx, record))
+
+        job.finish({"exact_names": record.get("exact_names", False)}, log)
+    return True
+
+
+def _is_half_restored(record: Record) -> bool:
+    return str(record.get("unfinished_input")).startswith(FROM_BACKUP)
+
+
+def _start_afresh(store: NetworkStore, record: Record, command: str, progress: Progress) -> Record:
+    """Part of a backup is nothing to build on: its plans and merges may lack relationships."""
+    erase(job := Job(store, {"unfinished": command}, progress))
+    gone = dict.fromkeys(record.keys() - OWN_KEYS)
+    job.finish(gone | {"unfinished": command, "loaded_by": command}, lambda tx: None)
+    return store.connection.read(store.record)
+
+
 def rehearse(store: NetworkStore, reading: Reading, replace: bool, force: bool) -> dict[str, Any]:
     """What `load` would do. This takes no lock and writes nothing."""
     store, network = changed(store, layout=LOADED), _with_supply_rows(reading)
@@ -104,7 +141,7 @@ def rehearse(store: NetworkStore, reading: Reading, replace: bool, force: bool) 
         summary = _summary(store.name, survey, survey.difference, replace)
         return summary | {"preview": preview(survey.difference, replace), "refusal": reason}
 
-    return store.read(look)
+    return changed(store, takes_unfinished=replace).read(look)
 
 
 def _with_supply_rows(reading: Reading) -> SupplyNetwork:
@@ -151,6 +188,8 @@ def _refusal(store: NetworkStore, record: Record, reading: Reading, survey: _Sur
         None,
         _task(reading.network, replace=True),
     ):
+        return None
+    if _is_half_restored(record):
         return None
     left_out = [part for part in reading.left_out if part not in record.get("never_read", ())]
     return refusal(store.name, survey.difference, left_out)

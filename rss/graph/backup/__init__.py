@@ -1,0 +1,1 @@
+"""A network with all that belongs to it, as plain nodes and relationships: to a file and back."""
