@@ -51,7 +51,7 @@ def test_imports_run_one_way():
 
 def test_the_command_line_uses_only_the_public_api():
     # Beside the public names: what is light, and decides nothing about a network.
-    light = ("cli", "views", "errors", "arguments", "files", "progress", "wording")
+    light = ("cli", "views", "errors", "arguments", "files", "backup_file", "progress", "wording")
     modules = (*light, "model.columns", "model.durations")
     used = set()
     for path in (PACKAGE / "cli").glob("*.py"):

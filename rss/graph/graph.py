@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sized
+from dataclasses import replace as changed
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,6 +17,8 @@ from rss.analysis.status import Status
 from rss.arguments import DEFAULT_THETA, argument
 from rss.errors import UsageError
 from rss.graph import disruptions, merges, py2neo_bridge, query_runner
+from rss.graph.backup.restore import restore_backup
+from rss.graph.backup.save import save_backup
 from rss.graph.browser import browser_link
 from rss.graph.connection import Connection
 from rss.graph.credentials import find_credentials
@@ -30,7 +33,7 @@ from rss.graph.plans import current_plan, past_network, read_plans, store_plan
 from rss.graph.store.network_store import DEFAULT, NetworkStore, choose
 from rss.graph.store.networks import delete_network, describe_networks
 from rss.graph.suppliers import list_suppliers
-from rss.graph.sync.load import load, rehearse
+from rss.graph.sync.load import accept, load, rehearse
 from rss.graph.sync.properties import has_later_columns
 from rss.graph.sync.pull import pull_network
 from rss.graph.sync.side_table import load_side_table
@@ -151,7 +154,10 @@ class Graph:
             fix = f"Leave out {argument('mapping')} to load."
             raise UsageError(f"A mapped graph is used in place. {fix}")
         if not isinstance(source, Reading | SupplyNetwork):
-            raise UsageError("Graph.load takes the result of rss.read(...), or a SupplyNetwork.")
+            raise UsageError(
+                "Graph.load takes the result of rss.read(...), or a SupplyNetwork. "
+                "Graph.load_backup takes the path of a backup."
+            )
         if force and not replace:
             raise UsageError(f"{argument('force', True)} only goes with {replacing}.")
         reading = source if isinstance(source, Reading) else Reading.of(source)
@@ -181,6 +187,56 @@ class Graph:
         self._store = store
         store_places(store, progress, reading.network.attributes)
         return Changes(result)
+
+    def backup(
+        self, path: str | Path, *, incomplete: bool = False, progress: Progress = silent
+    ) -> Changes:
+        """Write the network with its disruption, plans, merges and log to a file.
+
+        Other writers of the network wait meanwhile. Returns the counts, and `warnings`.
+
+        Args:
+            path: Such as "network.rss". A name that ends in .json or .jsonl is not compressed.
+            incomplete: Write what is there, even after a load that was cut short. It then comes
+                back as incomplete too.
+            progress: Called with a message and the share done, or None.
+        """
+        return Changes(save_backup(self._store, path, incomplete, progress))
+
+    def load_backup(
+        self,
+        path: str | Path,
+        *,
+        replace: bool = False,
+        dry_run: bool = False,
+        progress: Progress = silent,
+        command: str | None = None,
+    ) -> Changes:
+        """Bring back what `backup` wrote: under the name that `connect` got, else under its own.
+
+        Args:
+            path: The backup. All of it is checked before the first write.
+            replace: Remove a network of that name first, with its plans, merges and log.
+            dry_run: Write nothing. The result has the `refusal` that it would meet, or None.
+            progress: Called with a message and the share done, or None.
+            command: What readers are told to run, should this be cut short.
+        """
+        if self._mapping:
+            raise UsageError(f"A mapped graph is used in place. Leave out {argument('mapping')}.")
+        how: dict[str, Any] = {"replace": replace, "dry_run": dry_run, "command": command}
+        result = restore_backup(self._connection, self._wanted, path, progress=progress, **how)
+        if not dry_run:
+            self._searched, self._wanted = None, result["network"]
+            self._store = NetworkStore(self._connection, result["network"])
+        return Changes(result)
+
+    def accept(self, *, progress: Progress = silent) -> bool:
+        """Take a network as it is, after a load that was cut short. False if it was complete.
+
+        Args:
+            progress: Called with a message and the share done, or None.
+        """
+        return accept(self._store, progress)
 
     def remembered(self) -> dict[str, Any]:
         """How earlier files were read, and the merges: `rss.read(file, **graph.remembered())`."""
@@ -292,15 +348,17 @@ class Graph:
         """
         return disruptions.read_status(self._store, theta, cascade, horizon, manufacturer)
 
-    def pull(self, plan: Plan | None = None) -> SupplyNetwork:
+    def pull(self, plan: Plan | None = None, *, incomplete: bool = False) -> SupplyNetwork:
         """The whole network, for `rss.solve` and what-ifs.
 
         Args:
             plan: If it is stale, give the network as that plan saw it, for its reasons and report.
+            incomplete: Give what is there, even after a load that was cut short.
         """
         if plan is not None and plan.stale:
             return past_network(self._store, plan)
-        return self._store.read(partial(pull_network, self._store))
+        store = changed(self._store, takes_unfinished=incomplete)
+        return store.read(partial(pull_network, store))
 
     def draft(self) -> Draft:
         """The whole `network`, and a `save` for a what-if that refuses if the graph has changed."""
