@@ -34,7 +34,7 @@ class Plan(Result):
     suppliers: tuple[Pick, ...]
     before: Metrics
     after: Metrics
-    upper_bound: float | None  # proven, for any plan within the budget
+    upper_bound: float | None  # proven, for any plan within the limit, `include` and `exclude`
     optimal: bool
     method: str
     seed: int
@@ -55,6 +55,15 @@ class Plan(Result):
     stale: bool = False  # the network or its disruption has changed since
     # What has, in sentences. None where it was not looked up, as in a list of all plans.
     changes: tuple[str, ...] | None = field(default=(), compare=False)
+    # What `availability` and `filling` are shares of. None where they count, or it is not known.
+    total_product_weight: float | None = field(default=None, compare=False)
+    total_manufacturer_weight: float | None = field(default=None, compare=False)
+    kept: tuple[str, ...] | None = None  # those of `include` that come from an earlier plan
+    exclude_names: tuple[str, ...] | None = None
+    # The best plan found with nobody included or excluded. None if nobody is, or it is not known.
+    unforced_objective: float | None = None
+    unforced_optimal: bool | None = None
+    unforced_picks: tuple[str, ...] | None = None  # names of those that only it helps
 
     @property
     def gap(self) -> float | None:
@@ -107,6 +116,8 @@ class Schedule(Plan):
     # Proven for any plan within the limits. None unless the objective is the money alone.
     least_lost_value: float | None
     missing: tuple[Missing, ...]
+    unforced_lost_days: float | None = None
+    unforced_lost_value: float | None = None
 
     @property
     def gap(self) -> float | None:

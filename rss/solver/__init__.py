@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 from rss.arguments import DEFAULT_THETA
 from rss.progress import Progress, silent
@@ -62,7 +63,8 @@ def solve(
             supplier each time. The others in `rss.solver.METHODS` are the paper's.
         seed: Without a `time_limit`, the same seed always gives the same plan.
         time_limit: Seconds. The search goes on until then, or until it has a proof.
-        include: Ids or names of suppliers that the plan must help.
+        include: Ids or names of suppliers that the plan must help. With this, `exclude` or `keep`,
+            a second search, with a fifth of any time limit, finds what a free choice would reach.
         exclude: Ids or names of suppliers that it must not.
         cascade: Whether a manufacturer that stops also stops as a supplier.
         horizon: Days to look ahead. The plan then loses the fewest days, or the least money.
@@ -75,6 +77,7 @@ def solve(
         progress: Called with a message and the share done, or None, while the search runs.
     """
     from rss.model.objective import Objective
+    from rss.solver.conditions import leaving_time, with_free_choice
     from rss.solver.request import checked_request
 
     if keep is not None:
@@ -83,7 +86,8 @@ def solve(
         limits = {"k": k, "ratio": ratio, "budget": budget, "teams": teams, "help_days": help_days}
         search = {"method": method, "seed": seed, "time_limit": time_limit, "exclude": exclude}
         judged = {"theta": theta, "cascade": cascade, "horizon": horizon}
-        return solve_around(network, keep, include, limits | search | judged, progress)
+        plan = solve_around(network, keep, include, limits | search | judged, progress)
+        return _with_totals(network, plan)
     request = checked_request(
         network,
         Objective.of(network, theta, cascade, horizon),
@@ -98,7 +102,24 @@ def solve(
         teams=teams,
         help_days=help_days,
     )
-    return plan_for(request, progress)
+    plan = plan_for(leaving_time(request), progress)
+    return _with_totals(network, with_free_choice(request, plan, progress))
+
+
+def _with_totals(network: SupplyNetwork, plan: Plan) -> Plan:
+    """Only the orphaned products tell whether weights count: a search on a graph sees no others."""
+    from rss.model.objective import Objective
+
+    objective, totals = Objective.of_plan(plan), dict[str, Any]()
+    if objective.horizon is not None:
+        return plan
+    weights = network.product_weight
+    if (weights != 1).any() and (weights[objective.damage(network).orphaned] != 1).any():
+        totals["total_product_weight"] = weights.sum() + network.omitted_weight
+    if (network.manufacturer_weight != 1).any():
+        totals["total_manufacturer_weight"] = network.manufacturer_weight.sum()
+    totals = {key: float(f"{total:.13g}") for key, total in totals.items()}  # in any order of sum
+    return replace(plan, **totals)
 
 
 def plan_for(

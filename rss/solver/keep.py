@@ -13,6 +13,7 @@ from rss.model.objective import Objective
 from rss.model.plan import Pick, Plan, Schedule
 from rss.progress import Progress
 from rss.solver import plan_for
+from rss.solver.conditions import leaving_time, with_free_choice
 from rss.solver.request import Request, checked_request
 from rss.wording import amount, counted
 
@@ -47,21 +48,23 @@ def solve_around(
     for pick in earlier.suppliers:
         if (s := now(pick.id)) >= 0 and network.disrupted[s] and not request.exclude[s]:
             kept.setdefault(s, pick)
+    unasked = tuple(network.suppliers[s] for s in sorted(kept) if not request.include[s])
     wanted = request.include.copy()
     wanted[list(kept)], exclude[list(kept)] = True, False
     request = replace(request, include=wanted, exclude=exclude)
     _check_room(request, len(kept))
-    plan = plan_for(request, progress)
+    plan = plan_for(leaving_time(request), progress)
     if isinstance(plan, Schedule) and request.teams and kept:
         from rss.solver.schedule.underway import with_jobs_underway
 
-        plan = with_jobs_underway(request, plan, _underway(kept, request.teams))
+        plan = with_jobs_underway(leaving_time(request), plan, _underway(kept, request.teams))
     which = f"plan {earlier.id}" if earlier.id else "the earlier plan"
     note = f"Kept {len(kept):,} of the {counted(len(earlier.suppliers), 'pick')} of {which}"
     why = "; the others operate again, are gone or are excluded" * (
         len(kept) < len(earlier.suppliers)
     )
-    return replace(plan, notes=(f"{note}{why}.", *plan.notes))
+    plan = replace(plan, notes=(f"{note}{why}.", *plan.notes), kept=unasked)
+    return with_free_choice(request, plan, progress)
 
 
 def _check_room(request: Request, kept: int) -> None:

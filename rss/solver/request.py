@@ -15,6 +15,7 @@ from rss.errors import InputError, UsageError
 from rss.model.names import did_you_mean
 from rss.model.network import Flags, Indices, SupplyNetwork
 from rss.model.objective import Objective
+from rss.model.plan import Plan
 from rss.solver import METHODS, OWN_METHODS
 from rss.wording import amount, counted
 
@@ -126,6 +127,22 @@ def checked_request(
     )
     _check_demands(request)
     return request
+
+
+def request_of(network: SupplyNetwork, plan: Plan) -> Request:
+    """The question that a plan answered, on the network that it was made for."""
+    asked = {key: getattr(plan, key, None) for key in ("budget", "teams", "help_days")}
+    return checked_request(
+        network,
+        Objective.of_plan(plan),
+        plan.k,
+        method=plan.method,
+        seed=plan.seed,
+        time_limit=plan.time_limit,
+        include=plan.include,
+        exclude=set(network.suppliers).intersection(plan.exclude) if plan.exclude else (),
+        **asked,
+    )
 
 
 def _check_method(method: str, objective: Objective) -> None:
