@@ -99,6 +99,7 @@ def demo_network() -> SupplyNetwork:
         edge_supplier=[supplier for _, _, sources in needs for supplier in sources],
         edge_product=[need for need, (_, _, sources) in enumerate(needs) for _ in sources],
         attributes={key: [firm[key] for firm in firms.values()] for key in place},
+        capacity_share=[1 for _, _, sources in needs for _ in sources],
         stock_days=around(12, 0.5, len(needs)),
         value_per_day=[1_000 * value for value in _PLANTS.values()],
         recovery_days=around(45, 0.35, len(firms)),

@@ -1,4 +1,4 @@
-"""The recovery curve around a plan, laid out for SVG."""
+"""The recovery curve around a plan, in percent of the plot, to fit any width."""
 
 import math
 from dataclasses import asdict, dataclass, replace
@@ -7,26 +7,21 @@ from time import perf_counter
 from rss.analysis.recovery_curve import Point, knee, limits_for, points_along, points_at
 from rss.model.damage import Damage, recovery_degrees
 from rss.model.network import SupplyNetwork
-from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.progress import Progress
-from rss.report.axes import ticks
-from rss.solver.request import checked_request
-from rss.wording import amount
+from rss.report.axes import brief, ticks
+from rss.solver.request import request_of
 
 _STEPS = 20
 _MOST_ORPHANS_TO_SEARCH = 3_000  # ten times the paper's case; beyond, searches take minutes
 _LEAST_K = 5
-_LEFT, _RIGHT, _TOP, _BOTTOM = 48, 712, 26, 250
-_LABEL_HEIGHT = 16
 
-Place = tuple[float, float]
+Place = tuple[float, float]  # from the left, and from the top
 
 
 @dataclass(frozen=True)
 class Chart:
     lines: dict[str, list[Place]]  # by the name of the figure
-    label_heights: dict[str, float]
     x_ticks: list[tuple[float, str]]
     y_ticks: list[tuple[float, str]]
     plan_at: Place
@@ -35,7 +30,6 @@ class Chart:
     here: Point  # the last point within the plan's limit
     last: Point
     quick: bool  # drawn along the plan, without searches
-    frame: tuple[int, int, int, int] = (_LEFT, _RIGHT, _TOP, _BOTTOM)
 
 
 def curve_chart(
@@ -57,27 +51,23 @@ def curve_chart(
     values = [plan.after.objective, *(value for line in figures.values() for value in line)]
     y_ticks = ticks(100 * min(values), 100 * max(values), 5, least_step=0.01)
     low, high = points[0].limit, points[-1].limit
-    x_ticks = ticks(low, high, 10, least_step=1 if plan.budget is None else 0)
+    x_ticks = ticks(low, high, 7, least_step=1 if plan.budget is None else 0)
 
     def x(limit: float) -> float:
-        return round(_LEFT + (_RIGHT - _LEFT) * ((limit - low) / (high - low)), 1)
+        return round(100 * ((limit - low) / (high - low)), 2)
 
     def y(share: float) -> float:
         height = (100 * share - y_ticks[0]) / (y_ticks[-1] - y_ticks[0])
-        return round(_BOTTOM - (_BOTTOM - _TOP) * height, 1)
+        return round(100 - 100 * height, 2)
 
-    heights, lowest = {}, -math.inf
-    for name in sorted(figures, key=lambda name: -figures[name][-1]):
-        heights[name] = lowest = max(y(figures[name][-1]), lowest + _LABEL_HEIGHT)
     bend = knee(points)
     return Chart(
         lines={
             name: [(x(point.limit), y(value)) for point, value in zip(points, line, strict=True)]
             for name, line in figures.items()
         },
-        label_heights=heights,
-        x_ticks=[(x(tick), amount(tick)) for tick in x_ticks if low <= tick <= high],
-        y_ticks=[(y(tick / 100), f"{tick:g}%") for tick in y_ticks],
+        x_ticks=[(x(tick), brief(tick)) for tick in x_ticks if low <= tick <= high],
+        y_ticks=[(100 - y(tick / 100), f"{tick:g}%") for tick in y_ticks],
         plan_at=(x(own), y(plan.after.objective)),
         knee=bend,
         knee_at=(x(bend.limit), y(bend.objective)) if bend else None,
@@ -115,16 +105,7 @@ def _points_around(
         # A budget that would pay for everyone would squeeze the curve into the left edge.
         scale = own if plan.budget >= sum(costs) else max(plan.budget, min(costs))
         budget = max(own, min(2 * scale, sum(costs)))
-    known = set(network.suppliers)
-    request = checked_request(
-        network,
-        Objective.of_plan(plan),
-        k,
-        budget=budget,
-        seed=plan.seed,
-        include=plan.include,
-        exclude=known.intersection(plan.exclude),
-    )
+    request = replace(request_of(network, plan), k=k, budget=budget, method="evns", time_limit=None)
     limits = sorted({own, *limits_for(request, _STEPS)})
     progress("Drawing the recovery curve", None)
     if quick:

@@ -6,19 +6,22 @@ from pathlib import Path
 from typing import Any
 
 from rss.analysis.reasons import Reasons, explain
-from rss.analysis.sourcing.leads import alternatives
 from rss.files import checked_page, write_text
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan, Schedule
 from rss.progress import Progress, silent
 from rss.report.curve_chart import curve_chart
+from rss.report.leads import shortlist
+from rss.report.places_map import places_map
 from rss.report.states import product_map, tallies, tiles
 from rss.report.subgraph import subgraph
 from rss.report.template import render
 from rss.report.time_charts import gantt, loss_chart
-from rss.views.alternatives import LEADS_AFTER_PLAN
-from rss.views.decision import has_costs
+from rss.solver.conditions import with_free_choice
+from rss.solver.request import request_of
+from rss.views.conditions import is_bound
+from rss.views.decision import totals
 
 
 def write_report(
@@ -42,13 +45,15 @@ def write_report(
     path = checked_page(path)
     progress("Finding the reasons", None)
     reasons: Any = explain(network, plan)
+    if is_bound(plan) and plan.unforced_objective is None:  # as the first release stored them
+        plan = with_free_choice(request_of(network, plan), plan, progress)
     content = {
         "name": name,
         "network": network,
         "plan": plan,
         "reasons": reasons,
-        "leads": alternatives(network, plan=plan, top=LEADS_AFTER_PLAN, progress=progress),
-        "ignores_tiers": network.has_tiers and not plan.cascade,
+        "leads": shortlist(network, plan, progress),
+        "places": places_map(network, plan),
         "written": datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %Z"),
     }
     if isinstance(plan, Schedule):
@@ -67,17 +72,9 @@ def _about_plan(
     objective = Objective.of_plan(plan)
     before, after = objective.damage(network), objective.damage(network, down)
     products, manufacturers = tallies(before, after, objective.direct.damage(network))
-    # A stale plan of a large network has kept only the orphaned products, and the number of all.
-    unseen = getattr(network, "totals", network.counts())["products"] - len(network.products)
+    unseen = totals(network)["products"] - len(network.products)
     products = replace(products, supplied=products.supplied + unseen)
     return {
-        "picks": list(zip(plan.suppliers, reasons.suppliers, strict=True)),
-        "rank_of": {pick.id: pick.rank for pick in plan.suppliers},
-        "top_gain": max((pick.gain for pick in plan.suppliers if pick.gain > 0), default=1),
-        "shows_cost": has_costs(network, plan),
-        "weighted": any(
-            len(set(w.tolist())) > 1 for w in (network.product_weight, network.manufacturer_weight)
-        ),
         "products": products,
         "manufacturers": manufacturers,
         "chart": curve_chart(network, plan, before, progress),

@@ -9,11 +9,13 @@ import numpy as np
 
 from rss.model.damage import Damage
 from rss.model.network import Flags, SupplyNetwork
-from rss.views.decision import Tally
+from rss.views.phrases import width
+from rss.views.shares import Tally
 from rss.wording import labelled
 
 STATES = ("supplied", "restored", "orphaned")
 _ROWS, _COLUMNS = 48, 32  # what one printed page holds
+_HEADER_LINE = 24  # letters; a longer name of a part wraps, and takes more than one column's room
 _TILES_WIDTH, _TILES_HEIGHT = 880, 130
 
 
@@ -71,7 +73,9 @@ def product_map(network: SupplyNetwork, before: Damage, after: Damage) -> Produc
     parts.sort(key=lambda part: (-seen[part, 1] - seen[part, 2], -seen[part, 0]))
     # Half the columns are kept for what is still orphaned, so that good news cannot hide it.
     worst = sorted((part for part in parts if seen[part, 2]), key=lambda part: -seen[part, 2])
-    columns = list(dict.fromkeys([*worst[: _COLUMNS // 2], *parts]))[:_COLUMNS]
+    columns = list(dict.fromkeys([*worst[: _COLUMNS // 2], *parts]))
+    used = accumulate(math.ceil(width(part) / _HEADER_LINE) for part in columns)
+    columns = [part for part, lines in zip(columns, used, strict=True) if lines <= _COLUMNS]
     columns.sort(key=lambda part: (-seen[part, 1], -seen[part, 2]))
     rows = [
         Row(

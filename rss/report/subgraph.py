@@ -7,33 +7,26 @@ from statistics import fmean
 from rss.analysis.reasons import Products, Reason
 
 _ROWS, _ROWS_PER_MANUFACTURER, _PICKS = 28, 8, 12
-_ROW_HEIGHT, _TOP = 23, 40
-
-
-@dataclass(frozen=True)
-class Bundle:
-    """The products of one manufacturer that one pick restores."""
-
-    y: float
-    rank: int
-    restored: Products
+Link = tuple[float, float, bool]  # its two ends in percent from the top; whether it is indirect
 
 
 @dataclass(frozen=True)
 class Buyer:
-    y: float
+    row: int  # its first, from 0
     label: str
     filled: bool
-    bundles: list[Bundle]
+    bundles: list[list[str]]  # one to a row: its products that one pick restores
     hidden: int  # further picks that restore something of it
 
 
 @dataclass(frozen=True)
 class Subgraph:
-    height: float
-    picks: dict[int, tuple[float, str]]  # rank -> y, label
+    rows: int
+    picks: dict[int, str]  # by rank
     buyers: list[Buyer]
     all_buyers: int
+    from_picks: list[Link]
+    to_buyers: list[Link]
 
 
 def subgraph(reasons: list[Reason]) -> Subgraph | None:
@@ -61,16 +54,19 @@ def subgraph(reasons: list[Reason]) -> Subgraph | None:
 
     # Beside the picks that supply them, so that fewer lines cross.
     order = sorted(shown, key=lambda b: (b not in filled_at, fmean(rank for rank, _ in shown[b])))
-    buyers, y = [], float(_TOP)
+    picks = {rank: reasons[rank - 1].label for rank in sorted(ranks)}
+    pick_at = {rank: _middle(place, 1, len(picks)) for place, rank in enumerate(picks)}
+    buyers, from_picks, to_buyers = [], list[Link](), list[Link]()
     for buyer in order:
-        own = shown[buyer]
-        bundles = [Bundle(y + row * _ROW_HEIGHT, *pair) for row, pair in enumerate(own)]
-        middle, hidden = fmean(bundle.y for bundle in bundles), len(helped[buyer]) - len(own)
-        buyers.append(Buyer(middle, own[0][1].label, buyer in filled_at, bundles, hidden))
-        y += (len(own) + 0.15) * _ROW_HEIGHT
-    share = (y - _TOP) / len(ranks)
-    picks = {
-        rank: (_TOP + (place + 0.5) * share - _ROW_HEIGHT / 2, reasons[rank - 1].label)
-        for place, rank in enumerate(sorted(ranks))
-    }
-    return Subgraph(y - _ROW_HEIGHT / 3, picks, buyers, len(helped))
+        own, first = shown[buyer], len(from_picks)
+        for row, (rank, entry) in enumerate(own, first):
+            y, indirect = _middle(row, 1, rows), len(entry.knock_on) == len(entry.products)
+            from_picks.append((pick_at[rank], y, indirect))
+            to_buyers.append((y, _middle(first, len(own), rows), False))
+        bundles, hidden = [entry.products for _, entry in own], len(helped[buyer]) - len(own)
+        buyers.append(Buyer(first, own[0][1].label, buyer in filled_at, bundles, hidden))
+    return Subgraph(rows, picks, buyers, len(helped), from_picks, to_buyers)
+
+
+def _middle(first: int, count: int, rows: int) -> float:
+    return round(100 * (first + count / 2) / rows, 2)

@@ -47,10 +47,14 @@ class Bar:
     width: float
 
     @property
+    def room(self) -> dict[str, tuple[float, float]]:
+        """Where its name could stand, if it has a lane to itself."""
+        right = round(self.left + self.width, 2)
+        return {"inside": (self.left, right), "after": (right, 100), "before": (0, self.left)}
+
+    @property
     def widest(self) -> str:
-        """Where its name has most room, if it has a lane to itself."""
-        room = {"inside": self.width, "after": 100 - self.left - self.width, "before": self.left}
-        return max(room, key=room.__getitem__)
+        return max(self.room, key=lambda place: self.room[place][1] - self.room[place][0])
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from rss.analysis.reasons import explain
 from rss.files import replacing
 from rss.model.network import SupplyNetwork
 from rss.model.plan import Schedule
+from rss.views import conditions, decision
 from rss.views.phrases import printable, width
 from rss.views.stored import staleness
 from rss.views.timed import schedule, words
@@ -33,7 +34,7 @@ def write_workbook(
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         summary = book.add_worksheet("Summary")
-        below = _summary(book, summary, plan, reasons)
+        below = _summary(book, summary, network, plan, reasons)
         _visits(book, plan)
         if reasons:
             _outlook(book, reasons)
@@ -45,7 +46,13 @@ def write_workbook(
         draft.write_bytes(content.getvalue())
 
 
-def _summary(book: Any, sheet: Any, plan: Schedule, reasons: ScheduleReasons | None) -> int:
+def _summary(
+    book: Any,
+    sheet: Any,
+    network: SupplyNetwork | None,
+    plan: Schedule,
+    reasons: ScheduleReasons | None,
+) -> int:
     """Returns the first free row."""
     sheet.hide_gridlines(2)
     sheet.fit_to_pages(1, 0)
@@ -57,9 +64,11 @@ def _summary(book: Any, sheet: Any, plan: Schedule, reasons: ScheduleReasons | N
     sentences = [
         *(caution.text for caution in staleness(plan)),
         *(schedule.first_stops(reasons) if reasons else ()),
-        f"{schedule.quality(plan)}.",
-        *schedule.conditions(plan),
-        *plan.notes,
+        *conditions.sentences(plan),
+        f"{conditions.proof(plan)}.",
+        *schedule.limits(plan),
+        *conditions.notes(plan),
+        *(caution.text for caution in (decision.tiers(network, plan) if network else ())),
         *("    " * block.indent + block.text for block in words.assumptions(plan.missing)),
     ]
     first = len(figures) + 4
@@ -114,7 +123,7 @@ def _timeline(book: Any, reasons: ScheduleReasons) -> Any:
         series = {"categories": ["Loss over time", 1, 0, len(days), 0], "name": name}
         values = ["Loss over time", 1, column, len(days), column]
         chart.add_series(series | {"values": values, "line": {"color": colour, "width": 2.5}})
-    chart.set_title({"name": f"{title} lost so far", "name_font": {"size": 12}})
+    chart.set_title({"name": f"{title} lost, adding up day by day", "name_font": {"size": 12}})
     chart.set_x_axis({"name": "Day", "min": 0, "max": days[-1].day, "num_format": "General"})
     chart.set_y_axis(_GRID | {"min": 0, "num_format": "#,##0" if most >= 10 else "General"})
     chart.set_legend({"position": "bottom"})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import astuple
 from typing import TYPE_CHECKING
 
@@ -47,9 +48,9 @@ def with_candidates(result: Alternatives) -> list[ProductLeads]:
     return sorted((p for p in result.products if p.candidates), key=lambda p: not p.orphaned)
 
 
-def no_candidate(result: Alternatives) -> str:
+def no_candidate(products: Sequence[ProductLeads]) -> str:
     """A sentence on the products that have none, or nothing."""
-    names = [_title(entry) for entry in result.products if not entry.candidates]
+    names = [_title(entry) for entry in products if not entry.candidates]
     if not names:
         return ""
     return (
@@ -67,7 +68,7 @@ def _leads(result: Alternatives, most: int) -> View:
     yield from more(len(found) - most)
     yield GAP
     if result.without_candidate:
-        yield Text(no_candidate(result))
+        yield Text(no_candidate(result.products))
     if found:
         yield Text(CAVEAT)
 

@@ -12,7 +12,7 @@ from rss.arguments import either
 if TYPE_CHECKING:
     from rss.model.network import SupplyNetwork
 
-_NUMBER = re.compile(r"([-+]?[\d,.]+(e[-+]?\d+)?%?|-?)( → ([\d,.]+|no stop|-))?")
+_NUMBER = re.compile(r"([-+−<]?[\d,.]+(e[-+]?\d+)?%?|-?)( → ([\d,.]+|no stop|-))?")
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,19 @@ class Caution:
     """Something that may make the result wrong."""
 
     text: str
+
+
+class Cell(str):
+    """A text for a table, which a page may set as `lines` with small `notes` below them."""
+
+    lines: Sequence[str]
+    notes: Sequence[str]
+
+    def __new__(cls, *lines: str, notes: Iterable[str] = ()) -> Cell:
+        notes = list(filter(None, notes))
+        cell = super().__new__(cls, "; ".join(lines) + f" ({'; '.join(notes)})" * bool(notes))
+        cell.lines, cell.notes = lines, notes
+        return cell
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from rss.arguments import argument
+from rss.views import shares
 from rss.views.blocks import GAP, Options, Table, Text, View
+from rss.views.phrases import percent
 from rss.views.reasons import chains
 from rss.wording import amount, counted
 
@@ -17,7 +19,7 @@ _BAR = 20
 
 def view(result: Curve, options: Options) -> View:
     yield Text(f"Recovery curve of {options.subject}", strong=True)
-    yield from (GAP, _points(result), GAP)
+    yield from (GAP, _points(result), *shares.of_network(options.network), GAP)
     yield from conclusions(result, "k" if result.points[0].budget is None else "budget")
 
 
@@ -44,8 +46,8 @@ def _points(result: Curve) -> Table:
     points = result.points
     columns = {
         "K": [f"{point.k:,}" for point in points],
-        "Availability": [f"{point.availability:.1%}" for point in points],
-        "Filling": [f"{point.filling:.1%}" for point in points],
+        "Availability": [percent(point.availability) for point in points],
+        "Filling": [percent(point.filling) for point in points],
         "Objective": [f"{point.objective:.6f}" for point in points],
     }
     if points[0].budget is not None:

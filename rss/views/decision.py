@@ -1,37 +1,46 @@
-"""A plan in a manager's words, as the report opens with it."""
+"""A plan in a director's words, as the report opens and closes with it."""
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from rss.views.blocks import Text, View
-from rss.views.phrases import percent
+from rss.model.columns import COLUMNS
+from rss.views import conditions
+from rss.views.blocks import Caution, Text, View
+from rss.views.phrases import percents, points
+from rss.views.shares import BY_WEIGHT, Tally
+from rss.views.timed import schedule
+from rss.views.timed.words import money
 from rss.wording import amount, counted
 
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from rss.analysis.horizon.schedule_reasons import ScheduleReasons
     from rss.analysis.recovery_curve import Point
     from rss.model.network import SupplyNetwork
-    from rss.model.plan import Plan
+    from rss.model.plan import Plan, Schedule
+
+# The analyst's words in the search's notes -> a director's.
+_PLAINLY = {
+    " orphaned": " without supply",
+    "the objective": "the score",
+    "K is ": "The limit is ",
+    **{f" {name}": " " + name.replace("_", " ") for name in COLUMNS},
+}
 
 
 @dataclass(frozen=True)
-class Tally:
-    """How many products, or manufacturers, were never hit, are restored, or stay broken."""
+class Card:
+    """One figure with no help and with the plan."""
 
-    supplied: int
-    restored: int
-    orphaned: int
-    knock_on: int = 0  # of those hit, the ones that only a cascade stopped
-
-    @property
-    def hit(self) -> int:
-        return self.restored + self.orphaned
-
-    @property
-    def total(self) -> int:
-        return self.supplied + self.hit
+    title: str
+    basis: str  # count or weight, where there are both
+    before: str
+    after: str
+    detail: str
+    bars: tuple[float, float] | None = None  # the two shares
 
 
 def headline(network: SupplyNetwork, plan: Plan, products: Tally, manufacturers: Tally) -> str:
@@ -59,16 +68,48 @@ def situation(network: SupplyNetwork, plan: Plan, products: Tally, manufacturers
             f"Knock-on failures account for {products.knock_on:,} of those products and "
             f"{manufacturers.knock_on:,} of those manufacturers."
         )
+    yield from _verdict(network, plan)
+
+
+def timed_situation(network: SupplyNetwork, plan: Schedule, reasons: ScheduleReasons) -> View:
+    yield from disruption(network)
+    yield from map(Text, schedule.first_stops(reasons))
+    yield from _verdict(network, plan)
+
+
+def _verdict(network: SupplyNetwork, plan: Plan) -> View:
+    proof = [f"{conditions.proof(plan)}."] * bool(plan.suppliers)
     if plan.suppliers:
         yield from cost(network, plan)
-        yield Text(_proof(plan), strong=True)
-    yield from map(Text, plan.notes)
+    if conditions.is_bound(plan):
+        yield Text(" ".join(conditions.sentences(plan) + proof), indent=1)
+    else:
+        yield from (Text(text, strong=plan.optimal and not plan.stale) for text in proof)
+    for note in conditions.notes(plan):
+        words, quote, names = note.partition("'")  # users' names stand in quotes
+        for jargon, plain in _PLAINLY.items():
+            words = words.replace(jargon, plain)
+        yield Text(words + quote + names)
 
 
 def disruption(network: SupplyNetwork) -> View:
     if down := int(network.disrupted.sum()):
-        among = counted(getattr(network, "totals", network.counts())["suppliers"], "supplier")
+        among = counted(totals(network)["suppliers"], "supplier")
         yield Text(f"{down:,} of {among} {'is' if down == 1 else 'are'} disrupted.")
+
+
+def totals(network: SupplyNetwork) -> dict[str, int]:
+    """A stale plan of a large network has kept only what was hit, and the numbers of all."""
+    return getattr(network, "totals", network.counts())
+
+
+def tiers(network: SupplyNetwork, plan: Plan) -> Iterator[Caution]:
+    if network.has_tiers and not plan.cascade:
+        yield Caution(
+            "Some suppliers are manufacturers too, and this plan does not follow failures through "
+            "them. The damage may be larger than shown, and a helped supplier may still stand "
+            "still for lack of its own parts."
+        )
 
 
 def has_costs(network: SupplyNetwork, plan: Plan) -> bool:
@@ -81,31 +122,63 @@ def cost(network: SupplyNetwork, plan: Plan) -> View:
         yield Text(f"The plan costs {amount(plan.cost)}{budget}.")
 
 
-def _proof(plan: Plan) -> str:
-    if plan.optimal:
-        return "It is proven that no plan within this limit does better."
-    if plan.upper_bound is None:
-        return "The method used cannot say how close this is to the best plan."
-    points = math.ceil((plan.upper_bound - plan.after.objective) * 1e4 - 1e-7) / 100 or 0.01
-    return (
-        f"It is proven that no plan within this limit does better by more than {points:g} points."
-    )
+def weights(network: SupplyNetwork) -> dict[str, float]:
+    """For availability and filling, the total weight, if it is no plain count."""
+    found, unseen = {}, totals(network)["products"] - len(network.products)
+    if (network.product_weight != 1).any() or (unseen and network.omitted_weight != unseen):
+        found["availability"] = float(network.product_weight.sum()) + network.omitted_weight
+    if (network.manufacturer_weight != 1).any():
+        found["filling"] = float(network.manufacturer_weight.sum())
+    return found
+
+
+def cards(network: SupplyNetwork, plan: Plan, products: Tally, manufacturers: Tally) -> list[Card]:
+    def card(title: str, basis: str, before: float, after: float, total: float, unit: str) -> Card:
+        detail = f"{money(before * total)} → {money(after * total)} of {money(total)}{unit}"
+        was, now = percents(before, after)
+        return Card(title, basis, was, now, detail, (before, after))
+
+    found, weighted = [], weights(network)
+    for title, figure, tally, unit in (
+        ("Products supplied", "availability", products, " products"),
+        ("Manufacturers fully supplied", "filling", manufacturers, " manufacturers"),
+    ):
+        before, after = (1 - lost / (tally.total or 1) for lost in (tally.hit, tally.orphaned))
+        found.append(card(title, "by count" * bool(weighted), before, after, tally.total, unit))
+        if figure in weighted:
+            before, after = getattr(plan.before, figure), getattr(plan.after, figure)
+            found.append(card(title, BY_WEIGHT, before, after, weighted[figure], ""))
+    was, now = percents(plan.before.objective, plan.after.objective)
+    gain = points(plan.after.objective - plan.before.objective)
+    return [*found, Card("Score", "", was, now, f"{gain} points. {_score(plan, weighted)}")]
+
+
+def _score(plan: Plan, weighted: dict[str, float]) -> str:
+    def share(noun: str, figure: str) -> str:
+        return noun + (" by weight" if figure in weighted else " by count") * bool(weighted)
+
+    products, firms = share("products", "availability"), share("manufacturers", "filling")
+    if plan.theta in (0, 1):
+        return f"The plan is chosen for the share of {products if plan.theta else firms} alone."
+    mix = "half and half" if plan.theta == 0.5 else f"{plan.theta:.0%} to {1 - plan.theta:.0%}"
+    return f"The plan is chosen for this mix of {products} and {firms}, {mix}."
 
 
 def more_help(plan: Plan, here: Point, last: Point, knee: Point | None) -> View:
     """What the curve says of a plan. `here` is its last point within the plan's limit."""
+    own, best, most = percents(plan.after.objective, here.objective, last.objective)
     if beaten := here.objective > plan.after.objective + 1e-9:
-        best = percent(here.objective)
         yield Text(f"A better plan within the same limit exists: it reaches {best}.", strong=True)
     if last.objective > here.objective:
         yield Text(
-            f"With {_help(last)} the objective would reach {percent(last.objective)}, "
-            f"against {percent(plan.after.objective)} with this plan."
+            f"With {_help(last)} the score would reach {most}, against {own} with this plan."
         )
     elif not beaten:
         yield Text("More help would add nothing in the range shown.")
     if knee:
         yield Text(f"In this range, returns diminish after {_help(knee)}.")
+    if conditions.is_bound(plan):
+        yield Text("Every point on the curve keeps to this plan’s conditions.")
 
 
 def _help(point: Point) -> str:

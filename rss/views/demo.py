@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from rss.views.blocks import GAP, Table, Text, View
-from rss.views.timed import schedule
+from rss.views.timed.schedule import quality
 from rss.views.timed.words import duration, money, stops_table
 from rss.wording import amount, counted
 
@@ -43,7 +43,7 @@ def story(
             "Money saved": [money(visit.saved_value or 0) for visit in visits],
         }
     )
-    yield from (Text(f"{schedule.quality(plan)}."), GAP)
+    yield from (Text(f"{quality(plan)}."), GAP)
     for title, figures, stopped in (
         ("with no help: ", plan.before, stops),
         ("with the plan:", plan.after, reasons.outlook),

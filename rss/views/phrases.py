@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
@@ -14,15 +15,39 @@ if TYPE_CHECKING:
     from rss.analysis.stress_recovery import Recovery
     from rss.model.plan import Plan
 
+_DECIMALS = 6  # at most, of a percentage
+
 
 def printable(text: object) -> str:
     """One line in which control characters are spelt out."""
     return UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(text))
 
 
-def percent(share: float) -> str:
-    """Never 100% while something is missing."""
-    return f"{min(share, 0.999) if share < 1 else share:.1%}"
+def percent(share: float, decimals: int = 1) -> str:
+    """Never 100% while something is missing, nor 0% while something is there."""
+    step = 10.0 ** -(decimals + 2)
+    if 1e-12 < share < step / 2:
+        return f"<{step:.{decimals}%}"
+    return f"{min(share, 1 - step) if share < 1 else share:.{decimals}%}"
+
+
+def percents(*shares: float) -> list[str]:
+    """With as many decimals as it takes to tell them apart."""
+    distinct = len({round(share, 12) for share in shares})
+    tries = ([percent(share, decimals) for share in shares] for decimals in range(1, _DECIMALS + 1))
+    return next(
+        (t for t in tries if len(set(t)) >= distinct and "<" not in "".join(t)),
+        list(map(percent, shares)),
+    )
+
+
+def points(change: float, largest: float = 1.0) -> str:
+    """A change of the objective in hundredths, with two digits of the `largest` beside it."""
+    decimals = min(max(1, -1 - math.floor(math.log10(largest))), _DECIMALS)
+    for places in range(decimals if abs(change) < 0.01 else 1, _DECIMALS + 1):
+        if float(text := f"{abs(change) * 100:.{places}f}"):
+            return ("−" if change < 0 else "+") + text
+    return "0"
 
 
 def sizes(counts: Mapping[str, Any]) -> str:

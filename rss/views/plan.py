@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import astuple
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
 from rss.arguments import either
+from rss.views import conditions, shares
 from rss.views.alternatives import after_plan
-from rss.views.blocks import GAP, Options, Table, Text, View
-from rss.views.phrases import limit, listed, width
+from rss.views.blocks import GAP, Cell, Options, Table, Text, View
+from rss.views.phrases import limit, listed, percents, width
 from rss.views.reasons import in_detail, still_broken
 from rss.views.timed.words import duration
 from rss.wording import amount, counted, labelled
@@ -27,15 +27,18 @@ def view(plan: Plan, options: Options) -> View:
     yield Text(_headline(plan), strong=True)
     if plan.suppliers:
         yield from (GAP, _picks(plan, options))
-    rows = [("Before", *astuple(plan.before)), ("After", *astuple(plan.after))]
-    yield GAP
-    yield Table(
-        ("", "Availability", "Filling", "Objective"),
-        [(when, f"{a:.1%}", f"{f:.1%}", f"{h:.6f}") for when, a, f, h in rows],
-    )
-    yield GAP
+    moments = plan.before, plan.after
+    columns = {
+        "": ["Before", "After"],
+        "Availability": percents(*(each.availability for each in moments)),
+        "Filling": percents(*(each.filling for each in moments)),
+        "Objective": [f"{each.objective:.6f}" for each in moments],
+    }
+    yield from (GAP, Table.of(columns))
+    yield from (*shares.of_plan(plan), GAP)
+    yield from map(Text, conditions.sentences(plan, "objective"))
     yield Text(f"{_quality(plan)} ({plan.method}, seed {plan.seed}, {plan.solve_seconds:.2f} s).")
-    yield from map(Text, plan.notes)
+    yield from map(Text, conditions.notes(plan))
     reasons = options.reasons
     if reasons and options.in_full:
         yield from (*in_detail(plan, reasons), *after_plan(options.leads), GAP)
@@ -78,11 +81,16 @@ def _in_a_cell(texts: list[str]) -> str | None:
 
 
 def _quality(plan: Plan) -> str:
-    if plan.optimal:
-        return "Proven optimal"
     if plan.upper_bound is None:
         return "This method gives no bound on the best plan"
-    return f"Within {plan.gap:.2%} of the best: no plan exceeds {plan.upper_bound:.6f}"
+    if plan.optimal:
+        return (
+            conditions.proof(plan) if conditions.is_bound(plan) or plan.stale else "Proven optimal"
+        )
+    within = f"Within {math.ceil((plan.gap or 0) * 1e4 - 1e-7) / 1e4 or 1e-4:.2%} of the best"
+    if conditions.is_bound(plan):
+        return f"{within} that meets these conditions, which is at most {plan.upper_bound:.6f}"
+    return f"{within}: no plan exceeds {plan.upper_bound:.6f}"
 
 
 def _headline(plan: Plan) -> str:
@@ -95,9 +103,11 @@ def _headline(plan: Plan) -> str:
 
 def _picks(plan: Plan, options: Options) -> Table:
     picks = plan.suppliers if options.in_full else plan.suppliers[:_LINES_FOR_PICKS]
-    columns = {
+    columns: dict[str, list[str]] = {
         "Rank": [str(pick.rank) for pick in picks],
-        "Supplier": [labelled(pick.id, pick.name) for pick in picks],
+        "Supplier": [
+            Cell(labelled(p.id, p.name), notes=[conditions.mark(plan, p.id)]) for p in picks
+        ],
         "Gain": [f"{pick.gain:+.4f}" for pick in picks],
     }
     if plan.budget is not None or any(pick.cost != 1 for pick in plan.suppliers):

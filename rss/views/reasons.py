@@ -65,7 +65,7 @@ def still_broken(reasons: Reasons) -> str:
 
 
 def beyond_help(reasons: Reasons) -> str:
-    return f"No supplier that may be helped can restore {reasons.beyond_help:,} of them."
+    return f"{reasons.beyond_help:,} cannot be restored by any supplier that may be helped."
 
 
 def chains(some: Iterable[Chain | None], title: str = "Knock-on chains") -> View:

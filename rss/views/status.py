@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from rss.arguments import either
+from rss.views import shares
 from rss.views.blocks import GAP, Options, Table, Text, View
-from rss.views.phrases import listed, sizes
+from rss.views.phrases import listed, percent, sizes
 from rss.views.timed.words import days, duration, money
 from rss.wording import counted, labelled
 
@@ -72,7 +73,7 @@ def beside(result: Status) -> View:
     facts = (
         f"{counted(other.orphaned_products, 'product')} orphaned, "
         f"{counted(other.unfilled_manufacturers, 'manufacturer')} unfilled, "
-        f"availability {other.availability:.1%}, filling {other.filling:.1%}"
+        f"availability {percent(other.availability)}, filling {percent(other.filling)}"
     )
     if other.lost_days is not None:
         cost = "" if other.lost_value is None else f", which costs {money(other.lost_value)}"
@@ -104,9 +105,10 @@ def summary(result: Status, name: str | None) -> View:
             f"and {result.knock_on_manufacturers:,} of those manufacturers"
         )
     yield Text(
-        f"Availability {result.availability:.1%}, filling {result.filling:.1%}, "
+        f"Availability {percent(result.availability)}, filling {percent(result.filling)}, "
         f"objective {result.objective:.6f}"
     )
+    yield from shares.of_status(result)
     yield from beside(result)
 
 

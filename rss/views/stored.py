@@ -7,8 +7,9 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from rss.arguments import either
+from rss.views import conditions, shares
 from rss.views.blocks import GAP, Caution, Options, Table, Text, View
-from rss.views.phrases import limit
+from rss.views.phrases import limit, percent
 from rss.views.timed.words import days, money
 from rss.wording import amount, labelled
 
@@ -81,8 +82,14 @@ def plans_view(plans: Sequence[Plan], options: Options) -> View:
         keys = (key for key in _TIMED_COLUMNS if any(key in facts for facts in timed))
         columns |= {_TIMED_COLUMNS[key]: [f.get(key, "-") for f in timed] for key in keys}
     columns["Objective"] = [f"{plan.after.objective:.6f}" for plan in plans]
+    if bound := any(map(conditions.is_bound, plans)):
+        columns["Conditions"] = list(map(conditions.in_short, plans))
+        columns["They cost"] = list(map(conditions.price, plans))
     marks = [", ".join(word for word in ("current", "stale") if getattr(p, word)) for p in plans]
     yield Table.of(columns | {"": marks})
+    if bound:
+        yield Text("The cost of conditions counts against the best plan found with a free choice.")
+    yield from _unlike(plans)
     if any(plan.stale for plan in plans):
         yield Text("stale: the network or its disruption has changed since the plan was made.")
     if plans[-1].changes:
@@ -107,6 +114,11 @@ def comparison(first: Plan, second: Plan) -> View:
     titles = (f"Plan {first.id}", f"Plan {second.id}")
     one, two = _facts(first), _facts(second)
     yield Table(("", *titles), [(key, one.get(key, "-"), two.get(key, "-")) for key in one | two])
+    yield from _unlike((first, second))
+    for title, plan in zip(titles, (first, second), strict=True):
+        about = conditions.sentences(plan, "objective") + [s.text for s in shares.of_plan(plan)]
+        if about:
+            yield Text(f"{title}: {' '.join(about)}")
     ranks = [{pick.id: _place(pick) for pick in plan.suppliers} for plan in (first, second)]
     names = {pick.id: pick.name for pick in (*first.suppliers, *second.suppliers)}
     yield GAP
@@ -114,6 +126,18 @@ def comparison(first: Plan, second: Plan) -> View:
         ("Rank of supplier", *titles),
         [(labelled(s, name), *(each.get(s, "-") for each in ranks)) for s, name in names.items()],
     )
+
+
+def _unlike(plans: Sequence[Plan]) -> View:
+    questions = {
+        (plan.theta, plan.cascade, getattr(plan, "horizon", None), round(plan.before.objective, 9))
+        for plan in plans
+    }
+    if len(questions) > 1:
+        yield Text(
+            "These plans differ in the damage, theta, cascade or horizon, so a higher objective "
+            "does not mean a better plan."
+        )
 
 
 def differences(first: Plan, second: Plan) -> dict[str, Any]:
@@ -135,11 +159,12 @@ def _facts(plan: Plan) -> dict[str, str]:
         "Method": plan.method + (", cascade" if plan.cascade else ""),
         "Theta": str(plan.theta),
         "Cost": amount(plan.cost),
+        **({"Conditions": conditions.in_short(plan)} if conditions.is_bound(plan) else {}),
         **_timed_facts(plan),
         "Objective before": f"{plan.before.objective:.6f}",
         "Objective after": f"{plan.after.objective:.6f}",
-        "Availability after": f"{plan.after.availability:.1%}",
-        "Filling after": f"{plan.after.filling:.1%}",
+        "Availability after": percent(plan.after.availability),
+        "Filling after": percent(plan.after.filling),
     }
 
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
+from rss.views import shares
 from rss.views.blocks import GAP, Options, Table, Text, View
-from rss.views.phrases import limit
+from rss.views.phrases import limit, percent
 from rss.views.reasons import chains
 from rss.wording import counted
 
@@ -19,15 +20,16 @@ ROWS = 8
 
 
 def view(result: Stress, options: Options) -> View:
-    share, objective = "{:.1%}".format, "{:.4f}".format
+    objective = "{:.4f}".format
     spreads = {
-        "Availability": (result.availability, share),
-        "Filling": (result.filling, share),
+        "Availability": (result.availability, percent),
+        "Filling": (result.filling, percent),
         "Objective": (result.objective, objective),
     }
     if result.recovery:
         spreads["With a plan"] = (result.recovery.objective, objective)
-    yield from (heading(result, options), GAP, spread_table(spreads), GAP)
+    yield from (heading(result, options), GAP, spread_table(spreads))
+    yield from (*shares.of_network(options.network), GAP)
     yield from map(Text, (*_sentences(result), *result.notes))
     top = options.top or ROWS
     yield from stopped(result, "Unfilled in", top)

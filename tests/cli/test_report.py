@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from tests.analysis.cases import BIKE_ROWS, as_input
@@ -48,3 +50,13 @@ def test_wrong_usage_says_what_to_give(run, tmp_path, out):
     assert "--theta cannot change a stored plan" in refusal("-o", out, "--theta", 1)
     assert "ending in .html" in refusal("-o", table[1], "-k", 1, *table)
     assert "no folder" in refusal("-o", tmp_path / "missing" / "r.html", "-k", 1, *table)
+
+
+def test_conditions_and_their_cost_are_read_back_from_the_graph(graph, run):
+    graph.load(small())
+    plans = [graph.optimize(1), graph.optimize(1, exclude=["s2"])]
+    lost = f"{100 * (plans[0].after.objective - plans[1].after.objective):.1f} points"
+    assert re.search(rf"1 barred +{lost}", run("plans").stdout)
+    for ids in (["2"], ["1", "2"]):
+        shown = " ".join(run("plans", *ids).stdout.split())
+        assert f"Barred from the plan: s2. That costs {lost}" in shown

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.spatial.distance import pdist
 
-from rss import write_report
+from rss import demo_network, write_report
 from rss.errors import RssError, UsageError
 from rss.model.network import SupplyNetwork
 from rss.solver import solve
@@ -20,25 +21,48 @@ AWKWARD = (
     '"><img src=x onerror="document.title=1"></svg></style><script>document.title=1</script>',
     "{{ 7 * 7 }} &amp; \u202e\x00\ud800",
 )
-STICKING_OUT = """() => [...document.querySelectorAll('main *')]
-    .filter(e => !e.closest('defs') && e.getBoundingClientRect().right > innerWidth + 1
-        || e.matches('.wide, td, .card') && e.scrollWidth > e.clientWidth + 1)
-    .map(e => e.outerHTML.slice(0, 80))"""
+# Whatever leaves the screen, is cut, breaks a figure, or is too small to read.
+FLAWS = r"""() => {
+    const flaws = [], note = (what, e) => flaws.push(what + ": " + e.outerHTML.slice(0, 90));
+    for (const e of document.querySelectorAll("main *:not(svg *), svg text, .pin")) {
+        const box = e.getBoundingClientRect();
+        if (box.width && (box.left < -1 || box.right > innerWidth + 1)) note("outside", e);
+        const holdsText = e.matches("td, th, li, .card, .label, .beside")
+            || getComputedStyle(e).textOverflow == "ellipsis";
+        if (holdsText && e.scrollWidth > e.clientWidth + 1) note("cut", e);
+    }
+    const texts = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT);
+    for (let text; text = texts.nextNode();) {
+        const e = text.parentElement, range = document.createRange();
+        if (!text.data.trim() || !e.checkVisibility()) continue;
+        const size = parseFloat(getComputedStyle(e).fontSize) * (e.getScreenCTM?.().a ?? 1);
+        if (size < 11.5) note("small", e);
+        if (text.data.includes("…")) note("shortened", e);
+        for (const found of text.data.matchAll(/\d+([,.]\d+)+%?/g)) {
+            range.setStart(text, found.index);
+            range.setEnd(text, found.index + found[0].length);
+            if (new Set([...range.getClientRects()].map(r => r.top)).size > 1) note("broken", e);
+        }
+    }
+    return flaws }"""
 
 
 @pytest.fixture
 def show(page, tmp_path):  # noqa: F811
-    """Open a report, which must load nothing else and fit the window."""
+    """Open a report, which must load nothing else, fit a phone too, and use a director's words."""
 
     def opened(network, plan, **options):
         path = write_report(network, plan, tmp_path / "report.html", **options)
         requests, complaints = [], []
         page.on("request", lambda request: requests.append(request.url))
         page.on("console", lambda message: complaints.append(message.text))
-        page.set_viewport_size({"width": 944, "height": 900})
         page.goto(path.as_uri())
         assert (requests, complaints) == ([path.as_uri()], [])
-        assert page.evaluate(STICKING_OUT) == []
+        for width in (390, 730, 944):
+            page.set_viewport_size({"width": width, "height": 900})
+            assert page.evaluate(FLAWS) == [], width
+        plain = " ".join(page.locator("main > :not(footer)").all_text_contents())
+        assert not re.search(r"(?i)orphan|\b(un)?filled|theta|objective", plain)
         return page
 
     return opened
@@ -137,7 +161,8 @@ def test_an_empty_plan_says_why(show, network, limit, headline):
     plan = solve(network, **limit)
     opened = show(network, plan)
     assert opened.inner_text("h1").startswith(headline)
-    assert plan.notes[0] in opened.inner_text("#decision")
+    note = plan.notes[0].replace("K is", "The limit is").replace("orphaned", "without supply")
+    assert note in opened.inner_text("#decision")
     assert opened.locator("#plan, #subgraph").count() == 0
 
 
@@ -151,6 +176,7 @@ def test_a_cascade_shows_its_chains_and_ignoring_one_is_flagged(tmp_path):
     assert f"Restarts a chain: {chain}" in mended
     assert "account for 2 of those products and 2 of those manufacturers" in mended
     assert chain in text(solve(bikes(), 0, cascade=True))
+    assert "does not follow failures" in text(solve(bikes(), 1))
     assert "--cascade" in text(solve(bikes(), 1))
     assert "--cascade" not in mended
 
@@ -195,3 +221,44 @@ def test_the_curve_gets_only_the_time_that_the_plan_left(spent, searched, tmp_pa
     text = write_report(small(), plan, tmp_path / "plan.html").read_text()
     assert "Recovery curve" in text
     assert ("The curve follows this plan" not in text) == searched
+
+
+def test_shares_of_spend_stand_apart_from_counts_with_their_amounts(show):
+    rows = [("big", "steel", "a"), ("big", "paint", "b"), ("tiny", "glue", "c"), ("x", "oil", "d")]
+    network = SupplyNetwork.from_rows(rows).replace(
+        disrupted=[False, True, True, False],
+        product_weight=[999 * 10**9, 8 * 10**12, 10**9, 10**12],  # paint, steel, glue, oil
+        manufacturer_weight=[9_997_000, 2_000, 1_000],
+    )
+    opened = show(network, solve(network, 1, exclude=["b"]))
+    assert [" ".join(text.split()) for text in opened.locator(".card").all_inner_texts()[:4]] == [
+        "Products supplied by count 50.0% → 75.0% 2 → 3 of 4 products",
+        "Products supplied by weight (such as spend) 90.00% → 90.01% "
+        "9,000,000,000,000 → 9,001,000,000,000 of 10,000,000,000,000",
+        "Manufacturers fully supplied by count 33.3% → 66.7% 1 → 2 of 3 manufacturers",
+        "Manufacturers fully supplied by weight (such as spend) 0.01% → 0.03% "
+        "1,000 → 3,000 of 10,000,000",
+    ]
+    assert "weight 1,000,000,000" in opened.inner_text("#plan")
+
+
+def test_the_map_puts_pins_where_the_picks_are_and_off_each_other(show):
+    network = demo_network()
+    network = network.replace(disrupted=[c in ("Aso", "Hita") for c in network.attributes["city"]])
+    network = network.replace(value_per_day=network.value_per_day * 1e6)
+    plan = solve(network, horizon=60, teams=2)
+    opened = show(network, plan)
+    assert {"JAPAN", "Aso", "Hita"} <= set(opened.locator("#places text").all_text_contents())
+    spots = opened.eval_on_selector_all(
+        ".pin", "all => all.map(e => ['x', 'y'].map(k => parseFloat(e.parentNode.getAttribute(k))))"
+    )
+    assert len(spots) == len(plan.suppliers) > 2
+    picks = [network.suppliers.index(pick.id) for pick in plan.suppliers]
+    for drawn, key, sign in zip(
+        np.transpose(spots), ("longitude", "latitude"), (1, -1), strict=True
+    ):
+        assert sign * np.corrcoef(drawn, np.take(network.attributes[key], picks))[0, 1] > 0.999
+    for width in (390, 944):
+        opened.set_viewport_size({"width": width, "height": 900})
+        boxes = [pin.bounding_box() for pin in opened.locator(".pin").all()]
+        assert pdist([(box["x"], box["y"]) for box in boxes]).min() >= 20

@@ -10,7 +10,7 @@ import pytest
 import rss
 from tests.chromium import page  # noqa: F401
 from tests.networks import timed_network
-from tests.report.test_page import AWKWARD, STICKING_OUT, wide
+from tests.report.test_page import AWKWARD, FLAWS, wide
 
 EDGES = """selector => [...document.querySelectorAll(selector)].map(e => {
     const own = e.getBoundingClientRect(), plot = e.parentElement.getBoundingClientRect();
@@ -52,10 +52,9 @@ def test_long_names_and_large_sums_stay_text_and_on_the_screen(teams, page, tmp_
     assert page.locator(".crew").count() == teams
     assert page.locator(".visit").count() == len(plan.suppliers)
     assert page.locator("#plan tbody tr, #rest tbody tr").count() == len(plan.suppliers)
-    page.add_style_tag(content=".beside bdi { display: block; overflow: hidden }")  # as it is cut
     for width in (944, 390):
         page.set_viewport_size({"width": width, "height": 900})
-        assert page.evaluate(STICKING_OUT) == []
+        assert page.evaluate(FLAWS) == []
 
 
 @pytest.mark.parametrize("seed", range(12))

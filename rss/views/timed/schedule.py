@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from rss.views import conditions
 from rss.views.alternatives import after_plan
-from rss.views.blocks import GAP, Options, Table, Text, View, more
+from rss.views.blocks import GAP, Cell, Options, Table, Text, View, more
 from rss.views.phrases import listed
 from rss.views.timed.words import (
     day_cells,
@@ -41,8 +41,9 @@ def view(plan: Schedule, options: Options) -> View:
     if plan.suppliers:
         visits = visits_table(plan, reasons, None if in_full else _VISITS_SHOWN)
         yield from (visits, Text(how_to_read(visits)), GAP)
-    yield Text(f"{quality(plan)} ({plan.method}, seed {plan.seed}, {plan.solve_seconds:.2f} s).")
-    yield from map(Text, conditions(plan))
+    yield from map(Text, conditions.sentences(plan))
+    search = f"{plan.method}, seed {plan.seed}, {plan.solve_seconds:.2f} s"
+    yield from map(Text, (f"{conditions.proof(plan)} ({search}).", *limits(plan)))
     if reasons and in_full:
         for visit, reason in zip(plan.suppliers, reasons.suppliers, strict=True):
             yield from (GAP, *_in_detail(visit, reason))
@@ -50,7 +51,7 @@ def view(plan: Schedule, options: Options) -> View:
         yield from (GAP, Text(still_stopping(reasons.outlook), strong=True))
         yield stops_table(reasons.outlook, None if in_full else _STOPS_SHOWN, _FOR_ALL)
     yield from after_plan(options.leads)
-    yield from small_print(plan.missing, plan.notes)
+    yield from small_print(plan.missing, conditions.notes(plan))
 
 
 def reasons_view(reasons: ScheduleReasons, options: Options) -> View:
@@ -158,9 +159,11 @@ def visits_table(
     plan: Schedule, reasons: ScheduleReasons | None, top: int | None, wide: bool = False
 ) -> Table:
     shown = plan.suppliers[:top]
-    columns = {
+    columns: dict[str, list[str]] = {
         "Rank": [str(visit.rank) for visit in shown],
-        "Supplier": [labelled(visit.id, visit.name) for visit in shown],
+        "Supplier": [
+            Cell(labelled(v.id, v.name), notes=[conditions.mark(plan, v.id)]) for v in shown
+        ],
         **({"Team": [str(visit.team) for visit in shown]} if plan.teams else {}),
         "Start": day_cells(visit.start for visit in shown),
         "Finish": day_cells(visit.finish for visit in shown),
@@ -197,33 +200,18 @@ def still_stopping(outlook: Sequence[Stop]) -> str:
 
 
 def quality(plan: Schedule) -> str:
-    """Rounded so that it claims no more than is proven."""
-    forced = plan.include or plan.exclude
-    rival = "no plan within these limits" + (" and conditions" if forced else "")
-    if plan.optimal:
-        return f"Proven optimal: {rival} does better"
-    if plan.gap is None:
-        return "This method gives no bound on the best plan"
-    share = f"{math.ceil(plan.gap * 1000) / 1000:.1%}"
-    least = plan.least_lost_value
-    if least is None:
-        return f"It is proven that {rival} avoids more than {share} of the remaining loss"
-    least = math.floor(least) if least >= 100 else math.floor(least * 100) / 100
-    return f"It is proven that {rival} loses under {money(least)}, which is {share} less"
+    """Any conditions with their cost, and then the proof, which has no full stop."""
+    return " ".join([*conditions.sentences(plan), conditions.proof(plan)])
 
 
-def conditions(plan: Schedule) -> list[str]:
-    """The limits that the plan was made under, and the suppliers that were forced or barred."""
-    limits = [counted(plan.teams, "team")] if plan.teams else []
+def limits(plan: Schedule) -> list[str]:
+    """A sentence, if there are any."""
+    given = [counted(plan.teams, "team")] if plan.teams else []
     if plan.k is not None:
-        limits.append(f"at most {counted(plan.k, 'supplier')}")
+        given.append(f"at most {counted(plan.k, 'supplier')}")
     if plan.budget is not None:
-        limits.append(f"a budget of {amount(plan.budget)}, of which it spends {amount(plan.cost)}")
-    sentences = [f"Limits: {'; '.join(limits)}."] if limits else []
-    for title, names in (("Had to be helped", plan.include), ("Could not be helped", plan.exclude)):
-        if names:
-            sentences.append(f"{title}: {listed(names, _SAVINGS_SHOWN)}.")
-    return sentences
+        given.append(f"a budget of {amount(plan.budget)}, of which it spends {amount(plan.cost)}")
+    return [f"Limits: {'; '.join(given)}."] if given else []
 
 
 def _in_detail(visit: Visit, reason: VisitReason) -> View:

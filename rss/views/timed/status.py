@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from rss.views.blocks import GAP, Options, Text, View
+from rss.views.phrases import percent
 from rss.views.status import ROWS, beside, heading, nobody_disrupted, own_lacks
 from rss.views.timed.words import duration, first_stop, money, small_print, stops_table
 from rss.wording import counted
@@ -26,7 +27,7 @@ def view(result: TimedStatus, options: Options) -> View:
     if result.disrupted:
         yield Text(
             f"{counted(result.disrupted, 'supplier')} disrupted; over the horizon, availability "
-            f"{result.availability:.1%}, filling {result.filling:.1%}, "
+            f"{percent(result.availability)}, filling {percent(result.filling)}, "
             f"objective {result.objective:.6f}"
         )
         yield from beside(result)
