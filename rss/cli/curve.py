@@ -52,4 +52,4 @@ def curve(goal: float | None, as_json: bool, target: Target, **options: Any) -> 
         name, network = target.named_network(progress)
         result = rss.curve(network, **options, target=goal, progress=progress)
     mention_cascade(network.has_tiers, result.cascade)
-    present(result, as_json, name)
+    present(result, as_json, name, network=network)

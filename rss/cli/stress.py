@@ -48,4 +48,4 @@ def stress(top: int | None, as_json: bool, target: Target, **options: Any) -> No
         name, network = target.named_network(progress)
         result = rss.stress(network, **options, progress=progress)
     mention_cascade(network.has_tiers, result.cascade)
-    present(result, as_json, name, top=top)
+    present(result, as_json, name, top=top, network=network)
