@@ -20,6 +20,7 @@ from instances import (
     cases,
     gap,
     generated,
+    like_public,
     public,
     solve_and_measure,
     with_costs,
@@ -38,6 +39,13 @@ from page import table, write
 from race import race
 
 ROOT = Path(__file__).resolve().parents[2]
+SEEDS = range(5)
+DENSE_SHAPES = (
+    *("sukp_100_85_0.10_0.75", "sukp_185_200_0.15_0.85", "sukp_300_285_0.15_0.85"),
+    *("sukp_400_400_0.15_0.85", "sukp_500_485_0.10_0.75", "sukp_685_700_0.15_0.85"),
+    *("sukp_1000_1000_0.10_0.75", "sukp_800_200_0.15_0.85", "sukp_1000_100_0.10_0.75"),
+    *("sukp_3000_300_0.03_0.50", "bmcp_700_700_0.05_2000", "bmcp_1000_985_0.075_1500"),
+)
 
 
 def method_gap(instance: Instance, method: str, best: float) -> str:
@@ -136,24 +144,43 @@ def part_scale(peers: Peers) -> str:
     return table(" | ".join(header), rows)
 
 
+def short_runs(instance: Instance) -> list[float]:
+    return [instance.solve(time_limit=2, seed=seed).after.objective for seed in SEEDS]
+
+
+def against_best(runs: list[tuple[Instance, list[float], float]]) -> str:
+    """From (instance, the objectives of its runs, the best value)."""
+    rows, reached = [], 0
+    for instance, found, best in runs:
+        gaps = [gap(objective, best) for objective in found]
+        hits = sum(shortfall <= 0 for shortfall in gaps)
+        reached += hits
+        greedy = method_gap(instance, "greedy", best)
+        rows.append([instance.name, f"{hits} of {len(gaps)}", f"{max(gaps):.2%}", greedy])
+    summary = f"The best value was reached in {reached} of {len(runs) * len(SEEDS)} runs of 2 s."
+    return f"{summary}\n\n" + table(
+        "Instance | Seeds that reach it | Worst gap | `greedy` gap", rows
+    )
+
+
 def part_public(peers: Peers) -> str:
     """Public coverage (BMCP) and set-union knapsack (SUKP) instances"""
-    rows, gaps = [], {"bmcp": [], "sukp": []}
-    for instance in public():
-        shortfall = gap(instance.solve(time_limit=10).after.objective, instance.best_known)
-        gaps[instance.name[:4]].append(shortfall)
-        greedy = method_gap(instance, "greedy", instance.best_known)
-        rows.append([instance.name, f"{shortfall:.2%}", greedy])
-    summary = " ".join(
-        f"{family.upper()}: mean gap {mean(found):.2%}, best known value reached on "
-        f"{sum(g <= 0 for g in found)} of {len(found)}."
-        for family, found in gaps.items()
-    )
     return (
-        "One run of 10 s each. The best known values are those of Wei, Yu, Hao and Ren (2026), "
-        f"whose runs had 500 to 600 s. Some of these instances were used in tuning. {summary}\n\n"
-        + table("Instance | `evns` gap | `greedy` gap", rows)
-    )
+        "The best known values are those of Wei, Yu, Hao and Ren (2026), whose runs had 500 to "
+        "600 s. These instances were used in tuning. "
+    ) + against_best([(one, short_runs(one), one.best_known) for one in public()])
+
+
+def part_dense(peers: Peers) -> str:
+    """Generated instances of those kinds, which played no part in tuning"""
+    runs = []
+    for instance in (like_public(shape, seed=7) for shape in DENSE_SHAPES):
+        found, longer = short_runs(instance), instance.solve(time_limit=10, seed=len(SEEDS))
+        runs.append((instance, found, max(*found, longer.after.objective)))
+    return (
+        "A name gives the items, the elements, the density and the limit. No optimum is known: "
+        "the best value is that of the short runs and of one more run of 10 s. "
+    ) + against_best(runs)
 
 
 def part_sweep(peers: Peers) -> str:
@@ -209,6 +236,7 @@ PARTS = {
         part_proofs,
         part_scale,
         part_public,
+        part_dense,
         part_sweep,
         part_incremental,
     )
@@ -223,7 +251,8 @@ def main() -> None:
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"unknown part {min(unknown)!r}; choose from {', '.join(PARTS)}")
     peers = Peers(ROOT / "build/solver-peers.json", reuse=arguments.reuse_peers)
-    generated(1, 0).solve()  # so that no timed run compiles
+    for instance in (generated(1, 0), like_public(DENSE_SHAPES[0], 0)):
+        instance.solve()  # so that no timed run compiles
     for name in arguments.parts or PARTS:
         text = PARTS[name](peers)
         print(f"\n{PARTS[name].__doc__}\n\n{text}", flush=True)

@@ -100,35 +100,54 @@ def public() -> Iterator[Instance]:
         m, n, budget = map(int, re.findall(r"\d+", head))
         numbers = np.array(" ".join(x for x in lines if not re.search("[a-z]", x)).split(), int)
         per_item, per_element = numbers[:m], numbers[m : m + n]
-        item, element = np.nonzero(numbers[m + n :].reshape(m, n))
-        if name.startswith("bmcp"):
-            worth, theta = per_element, 1.0
-            network = assemble(
-                suppliers=_ids(m),
-                manufacturers=["all"],
-                products=_ids(n),
-                required_by=np.zeros(n),
-                edge_supplier=item,
-                edge_product=element,
-                disrupted=np.ones(m),
-                recovery_cost=per_item,
-                product_weight=per_element,
-            )
-        else:
-            worth, theta = per_item, 0.0
-            network = assemble(
-                suppliers=_ids(n),
-                manufacturers=_ids(m),
-                products=list(map(str, element)),
-                required_by=item,
-                edge_supplier=element,
-                edge_product=np.arange(len(item)),
-                disrupted=np.ones(n),
-                recovery_cost=per_element,
-                manufacturer_weight=per_item,
-            )
-        best = int(row["value"]) / int(worth.sum())
-        yield Instance(name, network, budget=budget, theta=theta, best_known=best)
+        holds = numbers[m + n :].reshape(m, n)
+        yield _of_sets(name, per_item, per_element, holds, budget, int(row["value"]))
+
+
+def like_public(name: str, seed: int) -> Instance:
+    """A random instance with the shape that a public one of this name would have."""
+    family, items, elements, density, limit = name.split("_")
+    rng, m, n = np.random.default_rng(seed), int(items), int(elements)
+    least, most = (100, 199) if family == "bmcp" else (1, 500)
+    per_item, per_element = (rng.integers(least, most + 1, count) for count in (m, n))
+    holds = rng.random((m, n)) < float(density)
+    holds[np.arange(m), rng.integers(n, size=m)] |= ~holds.any(axis=1)
+    holds[rng.integers(m, size=n), np.arange(n)] |= ~holds.any(axis=0)
+    budget = int(limit) if family == "bmcp" else int(float(limit) * per_element.sum())
+    return _of_sets(f"{name}, seed {seed}", per_item, per_element, holds, budget, None)
+
+
+def _of_sets(name, per_item, per_element, holds, budget: int, best_known: int | None) -> Instance:
+    """`holds` says which elements each item has."""
+    (m, n), (item, element) = holds.shape, np.nonzero(holds)
+    if name.startswith("bmcp"):
+        worth, theta = per_element, 1.0
+        network = assemble(
+            suppliers=_ids(m),
+            manufacturers=["all"],
+            products=_ids(n),
+            required_by=np.zeros(n),
+            edge_supplier=item,
+            edge_product=element,
+            disrupted=np.ones(m),
+            recovery_cost=per_item,
+            product_weight=per_element,
+        )
+    else:
+        worth, theta = per_item, 0.0
+        network = assemble(
+            suppliers=_ids(n),
+            manufacturers=_ids(m),
+            products=list(map(str, element)),
+            required_by=item,
+            edge_supplier=element,
+            edge_product=np.arange(len(item)),
+            disrupted=np.ones(n),
+            recovery_cost=per_element,
+            manufacturer_weight=per_item,
+        )
+    best = best_known and best_known / int(worth.sum())
+    return Instance(name, network, budget=budget, theta=theta, best_known=best)
 
 
 def _ids(count: int) -> list[str]:

@@ -97,7 +97,7 @@ class RoundParams(NamedTuple):
     large_size: int = 30
     large_exponent: float = 1.5
     work_per_step: float = 300.0  # until a round has measured it
-    runner_up_share: float = 0.04  # the work of the worse neighbourhood over that of the better
+    runner_up_share: float = 0.04  # the work of another neighbourhood over that of the best
     restart_share: float = 0.5  # of the rounds; the others shake a good plan
     shake_weight: float = 2  # the factor on the weight of the gate that a shake wants open
     shake_floor: float = 0.02  # the odds of a gate on which plan and relaxation agree
@@ -117,7 +117,7 @@ class RoundParams(NamedTuple):
 
 
 class MoveParams(NamedTuple):
-    """One step of either neighbourhood."""
+    """One step of annealing."""
 
     change_bonus: float = 2.5  # temperatures by which any change is preferred to none
     add_every: int = 10  # one step in so many drops nothing
@@ -158,9 +158,26 @@ class ManufacturerParams(NamedTuple):
     typical_floor: float = 0.01  # a typical gate is the mean, weighted by LP value + this
 
 
+class TabuParams(NamedTuple):
+    """The two tabu neighbourhoods. The first four are as for suppliers."""
+
+    least_steps: int = 2_000
+    weight_noise: float = 0.5
+    perturbed_share: float = 0.3
+    price_slope: float = 1  # they use no price
+    runner_up_share: float = 0.3  # see `RoundParams`; a short run says little about them
+    least_links: int = 8  # per candidate, in a model that counts as dense
+    most_nodes: int = 10_000  # candidates, needs and gates, all of which each step visits
+    credit: float = 0.08  # a gate that misses n inputs counts for credit ^ n,
+    credited: int = 2  # up to this n
+    tenure_share: float = 0.4  # a change stays for up to this share of those on its side, in steps,
+    longest_tenure: int = 16  # or this many if that is less
+    least_rise: float = 1e-12  # over the best value, for a move to count as a record
+
+
 SEARCH, BOUND, PROOF = SearchParams(), BoundParams(), ProofParams()
 ROUND, MOVES = RoundParams(), MoveParams()
-SUPPLIERS, MANUFACTURERS = SupplierParams(), ManufacturerParams()
+SUPPLIERS, MANUFACTURERS, TABU = SupplierParams(), ManufacturerParams(), TabuParams()
 
 
 def clip(value: float, limits: Range) -> float:

@@ -67,11 +67,12 @@ class Planner:
         network = self._request.network
         return self._request.objective.damage(network, network.disrupted & ~helped)
 
-    def _load_kernels(self) -> None:
+    def _load_kernels(self, *, dense: bool = False) -> None:
         def load() -> bool:
             from rss.solver.selection.search import load_kernels
 
-            return load_kernels(self.clock.progress, search=self._request.method in OWN_METHODS)
+            search = self._request.method in OWN_METHODS
+            return load_kernels(self.clock.progress, search=search, dense=dense)
 
         self.clock.wait_for(load)
 
@@ -90,9 +91,12 @@ class Planner:
         if not model.total:
             return model
         self._load_kernels()
+        from rss.solver.selection.annealing.tabu_moves import is_dense
         from rss.solver.selection.reduce import reduced
 
         model = reduced(model)
+        if request.method != "greedy" and is_dense(model):
+            self._load_kernels(dense=True)
         # Describing the plan takes about as long as this preparation did.
         self.clock.deadline -= (perf_counter() - self.clock.started) / 2
         return model

@@ -13,10 +13,9 @@ from rss.progress import Progress
 from rss.solver.clock import Clock
 from rss.solver.jit import warm_up
 from rss.solver.selection.annealing.annealer import Annealer
-from rss.solver.selection.annealing.manufacturer_moves import exchange_manufacturers
 from rss.solver.selection.annealing.markov_chain import new_chain
-from rss.solver.selection.annealing.neighbourhood import LpSolution
-from rss.solver.selection.annealing.supplier_moves import exchange_suppliers
+from rss.solver.selection.annealing.neighbourhood import LpSolution, neighbourhoods
+from rss.solver.selection.annealing.tabu_moves import is_dense
 from rss.solver.selection.arrays import arrays_of
 from rss.solver.selection.bound import Relaxation
 from rss.solver.selection.greedy import extended, pruned, ranked
@@ -51,7 +50,7 @@ class Search:
         self._plan = np.zeros(len(self._model.cost), bool)
         self.value, self.bound = 0.0, model.total if self._affordable.any() else 0.0
         self._goal = 0.0  # plans under this value are of no interest
-        self._seeks_proof = seeks_proof
+        self._seeks_proof, self._dense = seeks_proof, is_dense(model)
         self._proof: Proof | None = None
 
     @property
@@ -150,7 +149,9 @@ class Search:
             core = self._core(*SEARCH.cores[number])
             solution = LpSolution(lp.candidate_values[core], lp.gate_values, lp.price)
             model, rng = self._model.only(core), np.random.default_rng([self._seed, number])
-            annealer = Annealer(model, self._budget, self._plan[core], solution, rng)
+            annealer = Annealer(
+                model, self._budget, self._plan[core], solution, rng, dense=self._dense
+            )
             used, done = 0, 0.0
             while done < 1 and used < min(proofs) and not self._clock.is_up():
                 batch = int(clip(used // 8, SEARCH.batch_range))
@@ -266,13 +267,16 @@ def _widened(plan: Flags, core: Flags) -> Flags:
     return wide
 
 
-def load_kernels(progress: Progress, *, search: bool) -> bool:
-    """Load what ranks a plan, and with `search` what finds one. Returns whether it compiled."""
-    return warm_up(lambda: _call_kernels(search), progress)
+def load_kernels(progress: Progress, *, search: bool, dense: bool = False) -> bool:
+    """Load what ranks a plan, and with `search` what finds one. Returns whether it compiled.
+
+    Only a `dense` model waits for the tabu search.
+    """
+    return warm_up(lambda: _call_kernels(search, dense), progress)
 
 
 @cache
-def _call_kernels(search: bool) -> None:
+def _call_kernels(search: bool, dense: bool) -> None:
     one, first = np.ones(1, np.int64), np.zeros(1, np.int64)
     link, none = incidence(first, first, (1, 1)), incidence(first[:0], first[:0], (1, 1))
     model = Model(first, one, np.ones(1), np.ones(1), link, link, none)
@@ -283,5 +287,6 @@ def _call_kernels(search: bool) -> None:
         load_highs()
         reduced(model)
         Relaxation(model, 1).improve()
-        for take_steps in (exchange_suppliers, exchange_manufacturers):
-            take_steps(arrays, empty_state(arrays), new_chain(arrays, 1, rng), 0)
+        state, lp = empty_state(arrays), LpSolution(np.ones(1), np.ones(1), 1.0)
+        for neighbourhood in neighbourhoods(arrays, state, 1, lp, dense=dense):
+            neighbourhood.take_steps(arrays, state, new_chain(arrays, 1, rng), 0)

@@ -1,1 +1,1 @@
-"""The variable neighbourhood search, which anneals in each of two neighbourhoods."""
+"""The variable neighbourhood search, which anneals, and in dense models adds tabu search."""

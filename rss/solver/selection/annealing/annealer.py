@@ -11,8 +11,7 @@ from rss.solver.selection.annealing.markov_chain import best_plan, new_chain
 from rss.solver.selection.annealing.neighbourhood import (
     LpSolution,
     Neighbourhood,
-    by_manufacturer,
-    by_supplier,
+    neighbourhoods,
 )
 from rss.solver.selection.arrays import arrays_of
 from rss.solver.selection.model import Model
@@ -35,14 +34,20 @@ class Annealer:
     """`plan` and `value` are the best so far; `advance` looks for better."""
 
     def __init__(
-        self, model: Model, budget: int, start: Flags, lp: LpSolution, rng: np.random.Generator
+        self,
+        model: Model,
+        budget: int,
+        start: Flags,
+        lp: LpSolution,
+        rng: np.random.Generator,
+        *,
+        dense: bool,
     ) -> None:
         self._arrays = arrays = arrays_of(model)
         self._state, self._chain = state_of(arrays, start), new_chain(arrays, budget, rng)
         self._totals, self._control = self._state.totals[0], self._chain.control[0]
         self.plan, self.value = start, float(self._totals["value"])
-        kinds = [by_supplier, by_manufacturer] if model.gate_worth.any() else [by_supplier]
-        self._neighbourhoods = [kind(arrays, self._state, budget, lp) for kind in kinds]
+        self._neighbourhoods = neighbourhoods(arrays, self._state, budget, lp, dense=dense)
         self._lp, self._rng, self._pause_at, self._done = lp, rng, 0, 0.0
         self._search = self._rounds()
 
@@ -77,8 +82,8 @@ class Annealer:
     def _next_round(self) -> _Round:
         """The neighbourhood that has found the better plan gets most of the work."""
         leader = max(self._neighbourhoods, key=lambda n: n.best_value)
-        least_used = min(self._neighbourhoods, key=lambda n: n.work)
-        leads = least_used.work >= ROUND.runner_up_share * leader.work
+        least_used = min(self._neighbourhoods, key=lambda n: n.work / n.runner_up_share)
+        leads = least_used.work >= least_used.runner_up_share * leader.work
         chosen, control = leader if leads else least_used, self._control
         control["price"], control["price_factor"] = chosen.price, chosen.price_factor
         control["price_slope"] = chosen.params.price_slope

@@ -1,4 +1,4 @@
-"""The Markov chain that both neighbourhoods run: its control values and its random draws.
+"""The Markov chain that the neighbourhoods run: its control values and its random draws.
 
 A step draws among moves with odds exp(score / temperature). The budget is a soft constraint:
 spending has a price, which rises while the plan is over the budget and falls while it is under.

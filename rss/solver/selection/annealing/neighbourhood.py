@@ -1,8 +1,9 @@
-"""The two neighbourhoods, scaled to a problem, and what an annealer learns about each."""
+"""The neighbourhoods, scaled to a problem, and what an annealer learns about each."""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,16 +12,25 @@ from rss.model.network import Flags, Numbers
 from rss.solver.selection.annealing.manufacturer_moves import exchange_manufacturers
 from rss.solver.selection.annealing.markov_chain import MarkovChain
 from rss.solver.selection.annealing.supplier_moves import exchange_suppliers
+from rss.solver.selection.annealing.tabu_moves import (
+    new_table,
+    toggle_manufacturers,
+    toggle_suppliers,
+)
 from rss.solver.selection.arrays import ModelArrays
 from rss.solver.selection.params import (
     MANUFACTURERS,
     ROUND,
     SUPPLIERS,
+    TABU,
     ManufacturerParams,
     SupplierParams,
+    TabuParams,
     clip,
 )
 from rss.solver.selection.state import State, plan_of
+
+Steps = Callable[[ModelArrays, State, MarkovChain, int], None]
 
 
 class LpSolution(NamedTuple):
@@ -33,8 +43,8 @@ class LpSolution(NamedTuple):
 
 @dataclass
 class Neighbourhood:
-    take_steps: Callable[[ModelArrays, State, MarkovChain, int], None]
-    params: SupplierParams | ManufacturerParams
+    take_steps: Steps
+    params: SupplierParams | ManufacturerParams | TabuParams
     size: int  # how many picks, or filled manufacturers, a plan has to exchange
     start_odds: Numbers  # per candidate: that a restart begins with it
     temperature: float  # as a round starts
@@ -44,6 +54,7 @@ class Neighbourhood:
     value: float
     credit: tuple[float, float] = (0.0, 0.0)  # partial credit as a round starts and ends
     worsening_rate: float | None = None  # if given, the temperature is tuned to reach it
+    runner_up_share: float = ROUND.runner_up_share
     rounds: int = 0
     work: int = 0
     work_per_step: float = ROUND.work_per_step
@@ -71,7 +82,36 @@ class Neighbourhood:
             self.temperature = clip(self.temperature * factor, (1e-18, 1))
 
 
-def by_supplier(arrays: ModelArrays, start: State, budget: int, lp: LpSolution) -> Neighbourhood:
+def neighbourhoods(
+    arrays: ModelArrays, start: State, budget: int, lp: LpSolution, *, dense: bool
+) -> list[Neighbourhood]:
+    """Those that suit the model. Among equals, the first leads."""
+    kinds = [_by_supplier, _by_manufacturer] if arrays.gate_worth.any() else [_by_supplier]
+    annealed = [kind(arrays, start, budget, lp) for kind in kinds]
+    if not dense:
+        return annealed
+    steps = (
+        partial(toggle_suppliers, new_table(arrays), np.zeros(len(arrays.cost), np.int64)),
+        partial(toggle_manufacturers, np.zeros(len(arrays.gate_worth), np.int64)),
+    )
+    return [*map(_with_tabu, annealed, steps), *annealed]
+
+
+def _with_tabu(like: Neighbourhood, take_steps: Steps) -> Neighbourhood:
+    """It restarts as the annealed one does, but often, whatever the size of the plan."""
+    return replace(
+        like,
+        take_steps=take_steps,
+        params=TABU,
+        size=min(like.size, ROUND.large_size),
+        price_factor=1.0,
+        credit=(TABU.credit, TABU.credit),
+        worsening_rate=None,
+        runner_up_share=TABU.runner_up_share,
+    )
+
+
+def _by_supplier(arrays: ModelArrays, start: State, budget: int, lp: LpSolution) -> Neighbourhood:
     """Its restarts round the relaxation at random."""
     params, lp_cost = SUPPLIERS, float((lp.candidate_values * arrays.cost).sum())
     odds = lp.candidate_values * (budget / max(lp_cost, budget))
@@ -93,7 +133,7 @@ def by_supplier(arrays: ModelArrays, start: State, budget: int, lp: LpSolution) 
     )
 
 
-def by_manufacturer(
+def _by_manufacturer(
     arrays: ModelArrays, start: State, budget: int, lp: LpSolution
 ) -> Neighbourhood:
     """Its restarts begin with no pick, and with noise on the gates' weights."""
