@@ -1,11 +1,13 @@
 """Time the Neo4j side of rss on a throw-away local server, and print Markdown tables.
 
 python benchmarks/graph.py peers       load, reload and pull beside plain Cypher
+python benchmarks/graph.py peers --only-reload    just the unchanged reload, at 10 times the size
 python benchmarks/graph.py scale       each step at 1, 10 and 100 times the paper's size
 python benchmarks/graph.py commands    whole commands, as a user waits for them
 """
 
 import argparse
+import os
 import resource
 import statistics
 import subprocess
@@ -15,10 +17,13 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
 import neo4j
+import numpy as np
+import psutil
 
 import rss
 from rss.graph.local.server import LocalServer
@@ -42,7 +47,8 @@ WIPE = "MATCH (n) CALL (n) { DETACH DELETE n } IN TRANSACTIONS OF 2000 ROWS"
 
 
 class Bench:
-    def __init__(self, folder: Path, session: neo4j.Session) -> None:
+    def __init__(self, folder: Path, session: neo4j.Session, server: psutil.Process) -> None:
+        self._server = server
         self.folder, self.session, self.env_file = folder, session, folder / "neo4j.env"
 
     def table(self, scale: float) -> Path:
@@ -56,11 +62,22 @@ class Bench:
     def cypher(self, query: str, **parameters: object) -> list[neo4j.Record]:
         return list(self.session.run(query, parameters))
 
+    def cost(self, work: Callable[[], object]) -> tuple[float, float]:
+        """Seconds on the clock, and of CPU in this process, its commands and the server."""
+
+        def cpu() -> float:
+            return sum(psutil.Process().cpu_times()[:4]) + sum(self._server.cpu_times()[:2])
+
+        before = cpu()
+        return seconds(work), cpu() - before
+
     def command(self, *arguments: object) -> None:
         rss_command = Path(sys.executable).with_name("rss")
         login = [] if arguments == ("--help",) else ["--env-file", self.env_file]
         words = [rss_command, *map(str, arguments), *login]
-        subprocess.run(words, check=True, capture_output=True)
+        # With bytecode, as an installed package has it, whatever the environment says.
+        cached = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(self.folder / "pyc")}
+        subprocess.run(words, check=True, capture_output=True, env=os.environ | cached)
 
 
 @contextmanager
@@ -75,7 +92,7 @@ def throw_away_server() -> Iterator[Bench]:
             )
             auth = (login.user, login.password)
             with neo4j.GraphDatabase.driver(login.uri, auth=auth) as driver, driver.session() as s:
-                yield Bench(folder, s)
+                yield Bench(folder, s, server.process())
         finally:
             server.stop()
 
@@ -132,6 +149,28 @@ def peers(bench: Bench, scales: list[float]) -> None:
     ]
     rows = [list(row) for row in zip(names, *columns, strict=True)]
     print_table(["", *(f"scale {scale:g}" for scale in scales)], rows)
+
+
+def reloads(bench: Bench, scales: list[float]) -> None:
+    """Each round loads anew, so every reload is the first after a load."""
+    for scale in (1, *scales):  # the first warms the server
+        table, rounds = bench.table(scale), []
+        with rss.connect(env_file=bench.env_file) as graph:
+            load = partial(lambda graph, table: graph.load(rss.read(table)), graph, table)
+            for _ in range(3):
+                load()
+                costs = [bench.cost(load), bench.cost(partial(bench.command, "load", table))]
+                bench.cypher(WIPE)
+                peer = bench.cost(partial(bench.cypher, LOAD_CSV, url=table.as_uri()))
+                bench.cypher(WIPE)
+                rounds.append([peer, *costs])
+        medians = np.median(rounds, axis=0)
+        names = ("`LOAD CSV`", "unchanged reload, from Python", "unchanged `rss load`, command")
+        rows = [
+            [name, *(f"{t:.2f} s ({t / peer:.3f})" for t, peer in zip(own, medians[0], strict=True))]
+            for name, own in zip(names, medians, strict=True)
+        ]
+        print_table([f"scale {scale:g}", "Time", "CPU time"], rows)
 
 
 def one_step(
@@ -197,7 +236,8 @@ if __name__ == "__main__":
     )
     parser.add_argument("part", choices=parts)
     parser.add_argument("--scales", type=float, nargs="+")
+    parser.add_argument("--only-reload", action="store_true", help="with peers")
     chosen = parser.parse_args()
-    part, usual_scales = parts[chosen.part]
+    part, usual_scales = (reloads, [10]) if chosen.only_reload else parts[chosen.part]
     with throw_away_server() as server_bench:
         part(server_bench, chosen.scales or usual_scales)
