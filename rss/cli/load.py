@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 import rss
+from rss.backup_file import describe, is_backup
 from rss.cli.options import json_option
 from rss.cli.output import print_json, say, show, warn, watch
 from rss.cli.source_options import source_options
@@ -14,6 +15,7 @@ from rss.cli.target import Database, command_line, database_options
 from rss.errors import InputError, RssError, UsageError
 from rss.files import checked_format
 from rss.progress import Progress
+from rss.views.backup import restore_view
 from rss.views.preview import preview_view
 from rss.views.reading import doubts_view, load_view
 
@@ -61,11 +63,12 @@ def load(
     database: Database,
     as_json: bool,
 ) -> None:
-    """Read files, folders or a SQL database into Neo4j.
+    """Read files, folders, a SQL database or a backup into Neo4j.
 
     Takes CSV, TSV, xlsx, xls, ods, Parquet, JSON and SQLAlchemy URLs. Everything is checked
     before the first write. A load adds and updates; disruption flags and plans survive it.
-    The network remembers the reading flags, so a newer export needs none.
+    The network remembers the reading flags, so a newer export needs none. A backup from
+    'rss export --all' comes back whole, under its own name or that of --network.
 
     \b
     Example:
@@ -76,6 +79,13 @@ def load(
     """
     if force and not replace:
         raise UsageError("--force only goes with --replace.")
+    if len(sources) == 1 and is_backup(sources[0]):
+        if read_options or forget or doubts:
+            raise UsageError(
+                "A backup comes back as it is. Leave out the flags for reading tables."
+            )
+        _load_backup(sources[0], replace, dry_run, database, as_json)
+        return
     if doubts is not None:
         checked_format(doubts)
         if Path(doubts).resolve() in (Path(source).resolve() for source in sources):
@@ -126,6 +136,28 @@ def load(
     show(doubts_view(result, f"all are in {doubts}" if doubts else "--doubts FILE lists them"))
     if dry_run and not result.get("refusal"):
         say(f"Nothing was {'loaded' if doubts else 'written'}. Leave out --dry-run to load it.")
+
+
+def _load_backup(
+    path: str, replace: bool, dry_run: bool, database: Database, as_json: bool
+) -> None:
+    if dry_run and not database.is_at_hand(running=False):  # then there is nothing in its way
+        found = describe(path)
+        result = {"network": database.network_name or found["network"], "backup": found}
+        result |= {"dry_run": True, "replaces": False, "refusal": None}
+    else:
+        with watch() as progress, database.open(progress) as graph:
+            result = graph.load_backup(
+                path,
+                replace=replace,
+                dry_run=dry_run,
+                progress=progress,
+                command=command_line(path),
+            )
+    if as_json:
+        print_json(result)
+    else:
+        show(restore_view(result))
 
 
 def _remembered(database: Database, forget: bool, progress: Progress) -> dict[str, Any] | None:

@@ -11,6 +11,7 @@ import pytest
 
 import rss
 from tests.graph.relay import forbidding, relay, routing
+from tests.graph.test_backup import whole
 from tests.networks import SMALL_ROWS, contents, small, write_table
 from tests.server import Cypher, configure, kill
 
@@ -36,7 +37,8 @@ def _second_server(_shared_server, tmp_path_factory):
 
 @pytest.fixture
 def second(_second_server, server):
-    _second_server("MATCH (n) DETACH DELETE n")
+    with _second_server.driver.session() as session:
+        session.run("MATCH (n) CALL (n) { DETACH DELETE n } IN TRANSACTIONS OF 200 ROWS").consume()
     return _second_server
 
 
@@ -66,9 +68,10 @@ def test_no_command_builds_on_a_stale_follower(server, cluster, run, run_json, t
     assert run_json("load", costs)["changes"]["updated"] == 1
     run("disrupt", "s6", "s3")
     run("merge", "s6", "s5")
-    assert [pick["id"] for pick in run_json("optimize", "-k", 1)["suppliers"]] == ["s6"]
-    assert suppliers("s.recovery_selected") == {"s6"}
-    assert len(run_json("optimize", "-k", 2, "--keep")["suppliers"]) == 2
+    run("optimize", "-k", 1, "--method", "greedy")
+    assert suppliers("s.recovery_selected") == {"s3"}
+    run("optimize", "-k", 2, "--method", "greedy", "--keep")
+    assert suppliers("s.recovery_selected") == {"s3", "s6"}
     assert run_json("status")["disrupted"] == 2
     run("networks", "delete", "default")
     assert server.everything() == ([], [])
@@ -85,6 +88,16 @@ def test_with_no_leader_followers_are_read_but_nothing_is_built_on_that(server, 
             graph.disrupt(["s3"])
         assert server.everything() == before
         assert graph.disrupt(["s3"])["disrupted"] == 4
+
+
+def test_a_backup_comes_back_on_another_server(server, second, graph, tmp_path):
+    graph.load(small())
+    graph.optimize(2, method="greedy")
+    graph.backup(tmp_path / "small.rss")
+    with rss.connect(second.credentials.uri) as other:
+        other.load_backup(tmp_path / "small.rss")
+        assert other.plans() == graph.plans()
+    assert whole(second) == whole(server)
 
 
 def test_a_mapping_cannot_write_on_the_leader(server, cluster, run, tmp_path):
@@ -176,7 +189,7 @@ def test_a_role_without_schema_rights_is_given_the_statements_to_ask_for(server)
         for statement in str(refusal.value).partition("once: ")[2].split(";")[:-1]:
             server(statement)
         graph.load(small())
-        assert graph.optimize(1).id == "1"
+        assert graph.optimize(1, method="greedy").id == "1"
 
 
 def test_a_role_that_cannot_create_labels_is_told_which_one_can(server, graph):
@@ -187,4 +200,4 @@ def test_a_role_that_cannot_create_labels_is_told_which_one_can(server, graph):
         rss.connect(f"bolt://{address}") as editor,
         pytest.raises(rss.RssError, match=r"a new node label.*publisher"),
     ):
-        editor.optimize(1)
+        editor.optimize(1, method="greedy")

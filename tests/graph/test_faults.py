@@ -16,6 +16,7 @@ import pytest
 
 import rss
 from rss.model.network import SupplyNetwork
+from tests.graph.test_backup import whole
 from tests.networks import SMALL_ROWS, contents, small, write_table
 
 COMMIT = b"\x00\x02\xb0\x12\x00\x00"  # the Bolt message
@@ -125,6 +126,24 @@ def test_a_cut_among_overlapping_batches_writes_nothing_twice(
         graph.load(small())
         stored = server("MATCH (s)-[:SUPPLIES]->(p)-[:REQUIRED_BY]->(m) RETURN m.id, p.name, s.id")
         assert sorted(stored) == SMALL_ROWS
+
+
+def test_a_cut_restore_is_refused_until_it_is_run_again(server, graph, every_cut, tmp_path):
+    graph.load(SupplyNetwork.from_rows(SMALL_ROWS[:2]))
+    graph.backup(file := tmp_path / "backup")
+    before, refusals = whole(server), 0
+
+    def restore(opened):
+        opened.load_backup(file, replace=True, command="again")
+
+    for _ in every_cut(lambda: None, restore):
+        if graph.networks()[0]["unfinished"]:
+            refusals += 1
+            with pytest.raises(rss.RssError, match=r"run: again$"):
+                graph.status()
+            graph.load_backup(file)
+        assert whole(server) == before
+    assert refusals > 4
 
 
 def test_a_load_that_another_has_taken_over_writes_no_more(server, graph):

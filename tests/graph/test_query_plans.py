@@ -6,6 +6,7 @@ import pytest
 
 import rss
 from rss.graph import queries
+from rss.graph.store.members import MEMBERS
 from rss.graph.store.network_store import NetworkStore
 from rss.model.network import SupplyNetwork
 from rss.model.reading import Reading
@@ -23,7 +24,7 @@ def operators(plan):
 
 
 @pytest.fixture
-def sent(server, monkeypatch):
+def sent(server, monkeypatch, tmp_path):
     """Query name -> (text, parameters), from a run through everything that rss can do."""
     seen = {
         f"internal/{name}": (queries.source(f"internal/{name}"), {"network": "default", "id": "1"})
@@ -61,6 +62,10 @@ def sent(server, monkeypatch):
         for name in queries.catalogue():
             needed = {"exposure": {"manufacturer": "m1"}, "outlook": {"horizon": 9}}
             graph.query(name, **needed.get(name, {}))
+        graph.backup(tmp_path / "backup")
+        server("MATCH (s:Supplier {id: 's1'}) CREATE (s)-[:AUDITED_BY]->(:Auditor)")
+        graph.load_backup(tmp_path / "backup", replace=True)
+        graph._connection.write(lambda tx: graph._store.run(tx, "internal/disown_nodes", MEMBERS))
         graph.delete()
     monkeypatch.setattr(NetworkStore, "stream", original)
     return seen
