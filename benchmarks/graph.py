@@ -167,7 +167,10 @@ def reloads(bench: Bench, scales: list[float]) -> None:
         medians = np.median(rounds, axis=0)
         names = ("`LOAD CSV`", "unchanged reload, from Python", "unchanged `rss load`, command")
         rows = [
-            [name, *(f"{t:.2f} s ({t / peer:.3f})" for t, peer in zip(own, medians[0], strict=True))]
+            [
+                name,
+                *(f"{t:.2f} s ({t / peer:.3f})" for t, peer in zip(own, medians[0], strict=True)),
+            ]
             for name, own in zip(names, medians, strict=True)
         ]
         print_table([f"scale {scale:g}", "Time", "CPU time"], rows)

@@ -1,5 +1,7 @@
 // What a load must know before it writes: whether the network has nodes, which of its members no
 // load made, and which nodes a --replace set aside or an edit cut off from their manufacturer.
+// Each load that changes the counts would have this planned again, which takes longer than it runs.
+CYPHER replan=skip
 RETURN EXISTS { MATCH (n:Supplier {network: $network}) WHERE n.id IS NOT NULL }
     OR EXISTS { MATCH (n:Manufacturer {network: $network}) WHERE n.id IS NOT NULL } AS has_nodes,
   COLLECT {
