@@ -3,7 +3,7 @@
     python -m benchmarks.ui [SCALE...]
 
 The networks are synthetic: `rss.generate(SCALE, times=True)`, each supplier at a random place, and
-half of them stopped, as fewer do hardly any damage. They are loaded into a throw-away Neo4j.
+the 3,000 x SCALE largest stopped, which is the paper's hardest case. Neo4j is a throw-away one.
 """
 
 import statistics
@@ -15,6 +15,7 @@ from pathlib import Path
 import numpy as np
 
 import rss
+from rss.model.disruptions import targeted
 from tests.chromium import open_page
 from tests.server import local_server
 from tests.web.serving import Tab, serving
@@ -25,7 +26,7 @@ QUESTIONS = {
     "K = 20": ({"Days to look ahead": "", "Suppliers to help": 20}, "to restore"),
     "3 teams, 60 days": ({"Suppliers to help": "", "Teams": 3}, "with 3 teams"),
 }
-# Seconds until the count of stopped suppliers has changed, and until the plan is current too.
+# Seconds until the count of stopped suppliers has changed, a plan is shown, and the search ends.
 TIMED_CLICK = """async (button) => {
   const text = () => document.querySelector(".figure").textContent;
   const isCurrent = (panel) => !document.querySelector(`${panel}[aria-busy=true]`);
@@ -34,10 +35,12 @@ TIMED_CLICK = """async (button) => {
     await new Promise((next) => requestAnimationFrame(() => setTimeout(next)));
     return (performance.now() - start) / 1000;
   };
+  const search = document.querySelector('[data-job="the search"] .running');
   const before = text(), start = performance.now();
   button.click();
   const damage = await painted(() => text() !== before && isCurrent(".summary"));
-  return [damage, await painted(() => isCurrent(".answer"))];
+  const first = await painted(() => isCurrent(".answer"));
+  return [damage, first, await painted(() => search.matches(".hidden"))];
 }"""
 
 
@@ -46,7 +49,9 @@ def network_of(scale: float) -> rss.SupplyNetwork:
     count = len(network.suppliers)
     places = {"latitude": rng.uniform(20, 55, count), "longitude": rng.uniform(-10, 140, count)}
     attributes = {name: values.round(3).tolist() for name, values in places.items()}
-    return network.replace(attributes=attributes, disrupted=rng.random(count) < 0.5)
+    return network.replace(
+        attributes=attributes, disrupted=targeted(network, int(3_000 * scale), rng)
+    )
 
 
 def measure(tab: Tab) -> None:
@@ -59,7 +64,9 @@ def measure(tab: Tab) -> None:
         for row in range(CLICKS):
             runs.append(tab.page.get_by_role("switch").nth(row).evaluate(TIMED_CLICK))
             tab.page.wait_for_timeout(300)  # the next click may find the curve still at work
-        for what, seconds in zip(("damage", "plan"), zip(*runs, strict=True), strict=True):
+        for what, seconds in zip(
+            ("damage", "first plan", "final plan"), zip(*runs, strict=True), strict=True
+        ):
             median = statistics.median(seconds)
             print(f"  {question}, {what}: median {median:.2f} s, worst {max(seconds):.2f} s")
     start = time.perf_counter()

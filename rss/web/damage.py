@@ -115,7 +115,7 @@ class Damage:
         tab.on(self._draw_loss, "plan")
 
     def _draw_loss(self) -> None:
-        if self._tab.searching:
+        if self._tab.searching and self._tab.plan is None:
             self._over_time.outdate()
         else:
             timed = isinstance(self._tab.plan, rss.Schedule)

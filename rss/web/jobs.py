@@ -4,10 +4,11 @@ import asyncio
 import logging
 import threading
 from collections.abc import Awaitable, Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from contextlib import suppress
 from functools import cache
-from typing import TypeVar
+from typing import Any, TypeVar
+from weakref import WeakSet
 
 from nicegui import background_tasks, ui
 
@@ -19,6 +20,7 @@ from rss.views.phrases import printable
 from rss.web.what_if import in_page_words
 
 T = TypeVar("T")
+_WRITES: WeakSet[Future[Any]] = WeakSet()
 
 
 class _Stopped(BaseException):
@@ -75,12 +77,11 @@ class Job(ui.element):
     async def call(self, work: Callable[[Progress], T], *, writes: bool = False) -> T:
         return await watched(work, self._show, writes=writes)
 
-    async def search(self, work: Callable[[Progress], T], timed: bool) -> T:
-        """As `call`, once the search is compiled, which must not be interrupted."""
+    async def wait_for_search(self, timed: bool) -> None:
+        """Compiling the search has a thread of its own, as it must not be interrupted."""
         if not (loading := load_search(timed)).done():
             self._show("Preparing the search. Only the very first time takes a minute.", None)
-            await asyncio.wrap_future(loading)
-        return await self.call(work)
+            await asyncio.wait([asyncio.wrap_future(loading)])
 
     def _show(self, message: str, done: float | None) -> None:
         self._message.set_text(printable(message))
@@ -105,9 +106,16 @@ async def watched(work: Callable[[Progress], T], watch: Progress, *, writes: boo
             loop.call_soon_threadsafe(show, message, done)
 
     try:
-        return await asyncio.wrap_future(_in_thread(lambda: work(progress), daemon=not writes))
+        future = _in_thread(lambda: work(progress))
+        if writes:
+            _WRITES.add(future)
+        return await asyncio.wrap_future(future)
     finally:
         abandoned.set()
+
+
+def finish_writes() -> None:
+    wait(list(_WRITES))
 
 
 def explained(error: Exception) -> str:
@@ -129,10 +137,10 @@ def load_search(timed: bool) -> Future[object]:
             return rss.solve(network, horizon=9, teams=1, help_days=1)
         return rss.solve(network, 2)
 
-    return _in_thread(solve, daemon=True)
+    return _in_thread(solve)
 
 
-def _in_thread(work: Callable[[], T], daemon: bool) -> Future[T]:
+def _in_thread(work: Callable[[], T]) -> Future[T]:
     future: Future[T] = Future()
     future.set_running_or_notify_cancel()
 
@@ -143,5 +151,5 @@ def _in_thread(work: Callable[[], T], daemon: bool) -> Future[T]:
         except BaseException as error:
             future.set_exception(error)
 
-    threading.Thread(target=run, daemon=daemon).start()
+    threading.Thread(target=run, daemon=True).start()
     return future

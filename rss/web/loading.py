@@ -67,9 +67,15 @@ class LoadDialog:
                 with ui.expansion("Further columns and settings").props("dense"):
                     self._roles |= self._choices({role: role for role in _FURTHER})
                     with ui.element().classes("fields"):
-                        self._settings = {
+                        self._settings: dict[str, Any] = {
                             key: _text(f"{label} (--{key})") for key, label in _SETTINGS.items()
                         }
+                    loaders = [name for name in rss.shipped_loaders() if name != "template"]
+                    self._settings["loader"] = self._choices({"": "Known layout (--loader)"})[""]
+                    self._settings["loader"].set_options(loaders)
+                    ui.label("For any other flag that a doubt names, use 'rss load'.").classes(
+                        "quiet"
+                    )
                 with ui.element().classes("fields") as where:
                     self._network = _text("Load into the network named")
                     self._replace = ui.checkbox("Also remove what the files lack").props("dense")
@@ -111,7 +117,7 @@ class LoadDialog:
         for select in self._roles.values():
             select.set_options([], value=None).props(remove="display-value")
         for field in self._settings.values():
-            field.set_value("")
+            field.set_value(None)
         self._replace.set_value(False)
         self._panel.show(None)
         self._load.disable()

@@ -208,6 +208,7 @@ def _read(source: Source, name: str, progress: Progress) -> dict[str, Any]:
         draft = source.draft()
         progress("Reading the saved plans", None)
         fields = {
+            "graph": source,
             "draft": draft,
             "plans": list(source.plans()),
             "browser_links": [source.browser_link(query) for query in ("orphans", "plan")],

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import asyncio
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -12,21 +13,21 @@ from nicegui import ui
 import rss
 from rss.errors import UsageError
 from rss.model.objective import Objective
-from rss.progress import Progress
-from rss.report.axes import brief, ticks
+from rss.progress import Progress, silent
 from rss.report.states import tallies
 from rss.report.template import render
 from rss.report.time_charts import gantt
 from rss.views import decision
-from rss.views.blocks import Block, Table, Text
+from rss.views.blocks import Block, Caution, Table, Text
 from rss.views.timed import schedule
-from rss.web.jobs import Job
-from rss.web.what_if import LABELS, Question, Tab, WhatIf, in_page_words
+from rss.web.curve import CurvePanel
+from rss.web.jobs import Job, watched
+from rss.web.what_if import LABELS, Tab, WhatIf, in_page_words
 from rss.web.widgets import Panel, button, card
 from rss.wording import amount, labelled
 
-_ROWS, _STEPS = 10, 8
-_WHOLE = ("k", "teams")
+_ROWS = 10
+_SECONDS_TO_QUICK_PLAN = 0.6
 
 
 class Limits:
@@ -50,8 +51,6 @@ class Limits:
     def _set(self, name: str) -> None:
         if not self._is_showing:
             value = self._fields[name].value
-            if name in _WHOLE and value is not None and float(value).is_integer():
-                value = int(value)
             self._tab.change(question=self._tab.what_if.question.changed(name, value))
 
     def _show(self) -> None:
@@ -73,56 +72,61 @@ class Limits:
 
 
 class Planning:
+    """A search that takes long shows a quick plan first, which stays if it is cancelled."""
+
     def __init__(self, tab: Tab, act: Callable[[str, str], object]) -> None:
         self._tab, self._act, self._rows = tab, act, _ROWS
         with card("Whom to help", "plan"):
             Limits(tab, act)
             self._job = Job("the search", self._cancelled)
             self._panel = Panel("answers.html", self._clicked).classes("answer")
-            self._again = button("Search again", self._search)
-            self._curve = Panel("answers.html", self._clicked).classes("curve")
-            self._curve_job = Job("the curve", lambda: self._curve.show(None))
-        tab.on(self._search, "what-if")
+            self._again = button("Search again", self._start)
+            CurvePanel(tab)
+        tab.on(self._start, "what-if")
 
-    def _search(self) -> None:
-        async def search() -> None:
-            try:
-                work = partial(_solve, what_if, tab.stored_plan())
-                plan, reasons = await self._job.search(work, what_if.question.horizon is not None)
-            except Exception:
-                self._end(None)
-                raise
-            self._end(plan, reasons)
-            if plan.suppliers or plan.before.objective < 1:
-                self._curve_job.start(
-                    partial(self._draw_curve, what_if, plan), "Trying other limits"
-                )
-
-        tab, what_if = self._tab, self._tab.what_if
-        self._curve_job.cancel()
+    def _start(self) -> None:
+        tab = self._tab
         self._again.set_visibility(False)
-        if not what_if.stopped:
+        if tab.what_if.stopped:
+            tab.plan, tab.searching = None, True
+            self._panel.outdate()
+            tab.tell("plan")
+            self._job.start(partial(self._search, tab.what_if), "Searching for the best plan")
+        else:
             self._job.cancel()
-            self._end(None)
+            self._answer(None)
             advice = "Once a supplier is stopped, the best use of your help appears here."
             self._panel.show("empty", "Nobody needs help", advice)
-            return
-        self._panel.outdate()
-        self._curve.outdate()
-        tab.searching = True
-        tab.tell("plan")
-        self._job.start(search, "Searching for the best plan")
+
+    async def _search(self, what_if: WhatIf) -> None:
+        async def quick_plan() -> None:
+            await asyncio.sleep(_SECONDS_TO_QUICK_PLAN)
+            with suppress(rss.RssError):  # the full search says what is wrong
+                found = await watched(partial(_solve, what_if, None, "greedy"), silent)
+                self._answer(*found, searching=True)
+
+        await self._job.wait_for_search(what_if.question.horizon is not None)
+        stored = self._tab.stored_plan()
+        quick = None if stored else asyncio.create_task(quick_plan())
+        try:
+            self._answer(*await self._job.call(partial(_solve, what_if, stored, "evns")))
+        except Exception:
+            self._answer(None)
+            raise
+        finally:
+            if quick:
+                quick.cancel()
 
     def _cancelled(self) -> None:
-        if self._tab.plan is None:
-            self._end(None)
-            self._panel.show("empty", "The search was cancelled", "There is no plan for this yet.")
+        tab = self._tab
+        if tab.searching:
+            self._answer(tab.plan, tab.reasons)
+            if tab.plan is None:
+                self._panel.show("empty", "The search was cancelled", "There is no plan for this.")
             self._again.set_visibility(True)
 
-    def _end(self, plan: rss.Plan | None, reasons: Any = None) -> None:
-        self._tab.plan, self._tab.reasons, self._tab.searching = plan, reasons, False
-        if plan is None or not (plan.suppliers or plan.before.objective < 1):
-            self._curve.show(None)
+    def _answer(self, plan: rss.Plan | None, reasons: Any = None, searching: bool = False) -> None:
+        self._tab.plan, self._tab.reasons, self._tab.searching = plan, reasons, searching
         self._show()
         self._tab.tell("plan")
 
@@ -143,31 +147,23 @@ class Planning:
         else:
             view, notes = _sentences(what_if.network, plan)
             table = _picks(what_if.network, plan, reasons, self._rows)
+        if plan.method == "greedy":
+            view.append(
+                Caution("This is a quick first plan. The full search may find a better one.")
+            )
         self._panel.show("plan", view, plan, table, what_if.question, drawings, notes)
 
-    async def _draw_curve(self, what_if: WhatIf, plan: rss.Plan) -> None:
-        self._curve.outdate()
-        try:
-            title, columns = await self._curve_job.call(partial(_curve, what_if, plan))
-        except Exception:
-            self._curve.show(None)
-            raise
-        self._curve.show("curve", title, LABELS[_varied(what_if.question)], columns)
-
     def _clicked(self, act: str, key: str) -> None:
-        asked = self._tab.what_if.question
-        if act == "more":
+        if act != "more":
+            self._act(act, key)
+        elif self._tab.plan:
             self._rows *= 4
             self._show()
-        elif act == "limit":
-            name = _varied(asked)
-            limit = int(float(key)) if name in _WHOLE else float(key)
-            self._tab.change(question=asked.changed(name, limit))
-        else:
-            self._act(act, key)
 
 
-def _solve(what_if: WhatIf, stored: rss.Plan | None, progress: Progress) -> tuple[rss.Plan, Any]:
+def _solve(
+    what_if: WhatIf, stored: rss.Plan | None, method: str, progress: Progress
+) -> tuple[rss.Plan, Any]:
     network, asked = what_if.network, what_if.question
     if asked.k is asked.budget is asked.horizon is None:
         raise UsageError("Say how much help there is: a number of suppliers, a budget or teams.")
@@ -179,7 +175,7 @@ def _solve(what_if: WhatIf, stored: rss.Plan | None, progress: Progress) -> tupl
         raise UsageError(
             "Say how many days a team needs for a visit, or load the column help_days."
         )
-    plan = stored or rss.solve(network, **vars(asked), progress=progress)
+    plan = stored or rss.solve(network, **vars(asked), method=method, progress=progress)
     progress("Finding the reasons", None)
     return plan, rss.explain(network, plan)
 
@@ -208,53 +204,3 @@ def _picks(network: rss.SupplyNetwork, plan: rss.Plan, reasons: rss.Reasons, row
     if decision.has_costs(network, plan):
         columns["Cost"] = [amount(pick.cost) for pick in picks]
     return Table.of(columns, len(plan.suppliers))
-
-
-@dataclass(frozen=True)
-class Column:
-    limit: float
-    tick: str
-    label: str
-    share: float  # of the tallest
-    is_current: bool
-
-
-def _varied(asked: Question) -> str:
-    return "teams" if asked.teams else "k" if asked.budget is None else "budget"
-
-
-def _curve(what_if: WhatIf, plan: rss.Plan, progress: Progress) -> tuple[str, list[Column]]:
-    """Up to about twice the present limit. At that limit, the column is the plan's own."""
-    asked, name = what_if.question, _varied(what_if.question)
-    own = getattr(asked, name)
-    now = len(plan.suppliers) if own is None else own
-    least = (plan.cost or 1) if name == "budget" else 6
-    levels = ticks(0, max(2 * now, least), _STEPS + 2, name in _WHOLE)
-    limits: dict[str, Any] = vars(asked) | {name: levels[-1]}
-    varied = {"k", "budget", name}
-    options = {f"max_{key}" if key in varied else key: value for key, value in limits.items()}
-    points: list[Any] = rss.curve(
-        what_if.network, **options, steps=len(levels) - 1, progress=progress
-    ).points
-    after: Any = plan.after
-    figures = {point.limit: point for point in points} | {now: after}
-    if not isinstance(plan, rss.Schedule):
-        title = "Share of products and manufacturers that still lack supply"
-        values = {limit: 100 * (1 - at.objective) for limit, at in figures.items()}
-    elif after.lost_value is None:
-        title = "Days of standstill with more or less help"
-        values = {limit: at.lost_days for limit, at in figures.items()}
-    else:
-        title = "Money lost with more or less help"
-        values = {limit: at.lost_value for limit, at in figures.items()}
-    unit, tallest = "" if asked.horizon else "%", max(values.values()) or 1
-    return title, [
-        Column(
-            limit,
-            brief(limit),
-            brief(float(f"{round(value, 9):.3g}")) + unit,
-            value / tallest,
-            limit == now,
-        )
-        for limit, value in sorted(values.items())
-    ]

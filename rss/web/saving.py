@@ -72,11 +72,12 @@ class Actions:
             element.set_visibility(tab.draft is not None)
 
     def _start_saving(self) -> None:
-        async def save(draft: Draft) -> None:
+        async def save(graph: rss.Graph, draft: Draft) -> None:
             try:
                 new, stored = await self._saving.call(
                     lambda _: draft.save(what_if.stopped, plan), writes=True
                 )
+                plans = await self._saving.call(lambda _: list(graph.plans()))
             except ChangedError as error:
                 self._why.set_text(str(error))
                 self._conflict.open()
@@ -89,17 +90,16 @@ class Actions:
                 return
             if stored and tab.plan is plan:
                 tab.plan = stored
-            tab.draft, tab.what_if = new, replace(tab.what_if, saved=new.network)
-            tab.plans = [replace(old, stale=old.stale or any(what_if.edits)) for old in tab.plans]
-            tab.plans += [stored] if stored else []
+            tab.what_if = replace(tab.what_if, saved=new.network)
+            tab.plans, tab.draft = plans, new
             tab.tell("saved")
 
         tab = self._tab
         what_if, plan = tab.what_if, tab.plan
-        if tab.draft and not self._is_saving:
+        if tab.graph and tab.draft and not self._is_saving:
             self._is_saving = True
             self._show()
-            self._saving.start(partial(save, tab.draft), "Saving")
+            self._saving.start(partial(save, tab.graph, tab.draft), "Saving")
 
     def _export(self, filename: str) -> None:
         def write(progress: Progress) -> bytes:

@@ -63,6 +63,7 @@ def ui(
         import uvicorn
 
         from rss.web.guard import Guard
+        from rss.web.jobs import finish_writes
         from rss.web.page import application
 
         port, token = listener.getsockname()[1], secrets.token_hex(24)
@@ -80,6 +81,7 @@ def ui(
             if open_browser:  # a text browser would not return
                 threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
 
+        stack.callback(finish_writes)  # before the graph is closed
         _serve(uvicorn.Server(config), listener, announce)
 
 

@@ -52,6 +52,10 @@ class Question:
 
     def changed(self, field: str, value: Any) -> Question:
         """With one field set, and the others made to agree with it."""
+        if field in ("k", "teams") and value is not None and float(value).is_integer():
+            value = int(value)
+        if field == "teams" and value == 0:  # the curve's first column: no help at all
+            field = "k"
         changes: dict[str, Any] = {field: value}
         if value is not None and field in ("k", "budget"):
             changes = {"k": None, "budget": None} | changes
@@ -119,7 +123,8 @@ class Tab:
 
     def __init__(self) -> None:
         self.name = "default"  # of the network
-        self.draft: Draft | None = None  # None for a network that is in no graph
+        self.graph: rss.Graph | None = None  # None for a network from a file, like `draft`
+        self.draft: Draft | None = None
         self.browser_links: list[str] = []  # to the damage, and to the plan
         self.plans: list[rss.Plan] = []  # the stored ones
         # Each is None until there is one for this very what-if:
