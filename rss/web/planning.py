@@ -103,10 +103,11 @@ class Planning:
             await asyncio.sleep(_SECONDS_TO_QUICK_PLAN)
             with suppress(rss.RssError):  # the full search says what is wrong
                 found = await watched(partial(_solve, what_if, None, "greedy"), silent)
-                self._answer(*found, searching=True)
+                if search and not search.cancelling():
+                    self._answer(*found, searching=True)
 
         await self._job.wait_for_search(what_if.question.horizon is not None)
-        stored = self._tab.stored_plan()
+        search, stored = asyncio.current_task(), self._tab.stored_plan()
         quick = None if stored else asyncio.create_task(quick_plan())
         try:
             self._answer(*await self._job.call(partial(_solve, what_if, stored, "evns")))
@@ -147,7 +148,7 @@ class Planning:
         else:
             view, notes = _sentences(what_if.network, plan)
             table = _picks(what_if.network, plan, reasons, self._rows)
-        if plan.method == "greedy":
+        if plan.method == "greedy" and plan.id is None:
             view.append(
                 Caution("This is a quick first plan. The full search may find a better one.")
             )

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 # Nothing is running, and no answer is out of date.
 SETTLED = "!document.querySelector('.running:not(.hidden), [aria-busy=true]')"
-PATIENCE = 120_000  # ms; a first run compiles the search
+PATIENCE = 60_000  # ms; a first run compiles the search
 
 
 @contextmanager
@@ -42,7 +42,7 @@ class Tab:
         self.settle()
 
     def settle(self):
-        self.page.wait_for_function(SETTLED)
+        self.page.wait_for_function(SETTLED, timeout=3 * PATIENCE)
 
     def sees(self, text, within="body"):
         self.settle()

@@ -8,6 +8,7 @@ import pytest
 
 import rss
 from tests.chromium import open_page, watch
+from tests.solver.hard import hard_network
 from tests.web.serving import Tab, serving
 
 # With the four in Japan stopped, Bikes stands still for 50 days and Carts for 60.
@@ -23,6 +24,12 @@ Carts,tyre,Nara Rubber,34.7,135.8,Nara,0,100,9
 """
 PLAIN = "manufacturer,product,supplier\nBikes,chain,Acme\nBikes,bell,Bolt\nCarts,chain,Acme\n"
 STOPPED = "MATCH (s:Supplier) WHERE s.disrupted RETURN s.id ORDER BY s.id"
+# A click from outside the page could come after the search has ended.
+CANCEL_ONCE_RUNNING = """() => {
+  const cancel = document.querySelector('[data-job="the search"] .running:not(.hidden) button');
+  cancel?.click();
+  return cancel;
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -47,13 +54,13 @@ def new_tab(server, process, context):
     context, faults = context
     pages, received = [], []
 
-    def open_tab(width=1280):
+    def open_tab(width=1280, url=None):
         pages.append(page := context.new_page())
         page.set_viewport_size({"width": width, "height": 900})
         page.on(
             "websocket", lambda socket: socket.on("framereceived", lambda f: received.append(f))
         )
-        return Tab(page, process.url)
+        return Tab(page, url or process.url)
 
     faults.clear()
     yield open_tab
@@ -232,3 +239,36 @@ def test_names_stay_text(new_tab):
     tab.press(f"{name}M", ".damage")
     tab.sees(f"{name}L", ".chain")
     assert tab.page.locator("img, #app script").count() == 0
+
+
+def test_search_by_place_and_stop_many_at_once(new_tab, load):
+    load(SUPPLY)
+    tab = new_tab()
+    tab.page.get_by_label("Search by name or place").fill("nara")
+    tab.press("Stop all 2")
+    tab.sees("2 more stopped")
+    tab.press("Around a town")
+    tab.fill("Town and country, or latitude and longitude", "45.7, 4.8")
+    tab.press("Stop them")
+    tab.sees("3 more stopped")
+    tab.press("Nara Wheels", ".roster")
+    tab.press("Restart it")
+    tab.sees("2 more stopped")
+
+
+def test_a_file_needs_no_database_and_a_long_search_can_be_cancelled(new_tab, tmp_path):
+    network = hard_network()
+    rss.export(network.replace(disrupted=None), tmp_path / "supply.csv")
+    stopped = [key for key, flag in zip(network.suppliers, network.disrupted, strict=True) if flag]
+    (tmp_path / "stopped.txt").write_text("\n".join(stopped))
+    with serving("--input", "supply.csv", "--disrupted", "stopped.txt", home=tmp_path) as process:
+        tab = new_tab(url=process.url)
+        tab.sees("What-if, not saved: 3,000 more stopped")
+        assert len(tab.picks()) == 5
+        assert not tab.button("Save").is_visible()
+        tab.fill("Suppliers to help", 100)
+        tab.page.wait_for_function(CANCEL_ONCE_RUNNING)
+        tab.button("Search again").wait_for()
+        tab.page.get_by_text(re.compile("search was cancelled|quick first plan")).wait_for()
+        assert len(tab.picks()) != 5
+        tab.page.goto("about:blank")
