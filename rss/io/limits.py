@@ -15,6 +15,8 @@ LOADER_BYTES = 2**24
 PAIRED_ROWS = 100_000  # from the lists that stand side by side in one JSON record
 ARCHIVE_FILES = 10_000
 ARCHIVE_DEPTH = 3  # archives within archives
+TABLES = 5_000  # in one HTML document
+TABLE_DEPTH = 50  # tables within tables
 INDENTED_ROWS = 2_000_000
 LEVELS = 100  # of an indented bill of materials
 # Real tables pack about tenfold. Far more than that is a file made to exhaust its reader.

@@ -269,7 +269,7 @@ def file_grids(
         )
         if found[0].sheet is not None:
             sheets = _Sheets(label, options, notes)
-            chosen = sheets.choose({grid.sheet or "": True for grid in found})
+            chosen = set(sheets.choose({grid.sheet or "": True for grid in found}))
             found = [sheets.mark(grid) for grid in found if grid.sheet in chosen]
         yield from found
 

@@ -31,7 +31,8 @@ class Table:
 
 
 def collect(grid: Grid, layout: ColumnRoles, options: ReadOptions, notes: Notes) -> Table:
-    from rss.io.doubts.evidence import evidence_columns  # which works on tables
+    from rss.io.doubts.error_cells import report_error_rows  # these work on tables
+    from rss.io.doubts.evidence import evidence_columns
 
     positions = layout.collected()
     evidence: dict[int, Use] = {}
@@ -58,6 +59,8 @@ def collect(grid: Grid, layout: ColumnRoles, options: ReadOptions, notes: Notes)
     cells = {position: cells.pop(position).rechunk() for position in positions}
     if grid.separator is None:
         cells = {at: plain_cells(column, at, layout, lines) for at, column in cells.items()}
+    if len(lines) and grid.error_rows:
+        report_error_rows(grid, layout.header_line or 0, lines[-1], options, notes)
     is_sheet = grid.sheet is not None
     return Table(
         layout,

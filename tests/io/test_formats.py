@@ -159,3 +159,15 @@ def test_excel_2003_xml(file):
     rows = "".join(f"<Row>{''.join(map(cell.format, (1, 3, 4), row))}</Row>" for row in TABLE)
     xml = f'<?xml version="1.0"?><Workbook><Worksheet ss:Name="A"><Table>{rows}</Table></Worksheet>'
     assert edges(read(file(xml + "</Workbook>", "export.xls"), sheet="A")) == EDGES
+
+
+def test_html_tables_within_tables(file):
+    def table(*rows):
+        cells = ("".join(f"<td>{cell}</td>" for cell in row) for row in rows)
+        return f"<table>{''.join(f'<tr>{row}</tr>' for row in cells)}</table>"
+
+    framed = [[plant, part, table(["<img>", vendor])] for plant, part, vendor in TABLE]
+    page = table(["Logo"], [table(*framed)], ["Printed today"])
+    assert edges(read(file(page, "export.xls"))) == EDGES
+    assert "tables within each other" in refusal(file("<table><tr><td>" * 50_000))
+    assert "5,000 tables" in refusal(file(table(["x"]) * 20_000))

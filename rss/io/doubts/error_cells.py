@@ -6,11 +6,12 @@ from dataclasses import replace
 import polars as pl
 
 from rss.arguments import argument
-from rss.io.checks.cells import is_error
+from rss.io.checks.cells import cell_key, is_error
 from rss.io.detect.column_roles import ROW_KIND
-from rss.io.formats.grid import Place
+from rss.io.formats.grid import Grid, Place
 from rss.io.formats.workbook_display import UNCOMPUTED
 from rss.io.notes import Notes, quoted, some
+from rss.io.options import ReadOptions
 from rss.io.rows import LINE, among, distinct, packed, renamed, unpacked
 from rss.io.table import Table
 from rss.model.columns import COLUMNS
@@ -46,6 +47,24 @@ def table_without_errors(table: Table, notes: Notes) -> Table:
     rows = pl.DataFrame({LINE: table.lines} | {role: table.cells[i] for role, i in roles.items()})
     rows = without_errors(rows, roles, table, notes)
     return replace(table, cells=table.cells | {i: rows[role] for role, i in roles.items()})
+
+
+def report_error_rows(
+    grid: Grid, header_line: int, last_line: int, options: ReadOptions, notes: Notes
+) -> None:
+    """Below the table they are mostly a look-up that was filled down too far."""
+    lines = [line for line in grid.error_rows if line > header_line]
+    if lines and cell_key("#N/A") not in map(cell_key, options.missing):
+        notes.doubt(
+            "error_cell",
+            "nothing but errors such as '#N/A' in {rows}.",
+            "Each was left out.",
+            f"Mend the formulas, or confirm that with {argument('missing', '#N/A')}.",
+            effect="rows" if lines[0] < last_line else "none",
+            source=grid.place.label,
+            unit=grid.place.unit,
+            lines=lines,
+        )
 
 
 def report_errors(

@@ -66,6 +66,7 @@ class Grid:
     nested: Sequence[str] = ()  # further columns of a JSON file, which are read only if named
     # By position and row, the sign or code that a number format shows. Known once rows are read.
     currencies: dict[int, dict[int, str]] = field(default_factory=dict)
+    error_rows: list[int] = field(default_factory=list)  # hold nothing else, and are not in chunks
 
     def head(self) -> tuple[list[Row], list[int]]:
         """The first rows, which stay in `chunks`."""

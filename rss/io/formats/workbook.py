@@ -103,18 +103,20 @@ class _Worker:
         while self.kind == "table":
             sheet, headers = self.content
             place = Place(f"{self.label} [{sheet}]" if sheet else self.label, "row")
-            currencies: dict[int, dict[int, str]] = {}
-            chunks = self._chunks(place, currencies)
-            yield Grid(place, chunks, headers, sheet=sheet, currencies=currencies)
+            grid = Grid(place, iter(()), headers, sheet=sheet)
+            grid.chunks = chunks = self._chunks(grid)
+            yield grid
             for _ in chunks:  # what the caller left unread
                 pass
 
-    def _chunks(self, place: Place, currencies: dict[int, dict[int, str]]) -> Iterator[Chunk]:
-        while self._receive() in ("shape", "currencies", "rows"):
+    def _chunks(self, grid: Grid) -> Iterator[Chunk]:
+        while self._receive() in ("shape", "currencies", "error_rows", "rows"):
             if self.kind == "shape":
-                limits.check_shape(place.label, *self.content)
+                limits.check_shape(grid.place.label, *self.content)
             elif self.kind == "currencies":
-                currencies |= self.content
+                grid.currencies |= self.content
+            elif self.kind == "error_rows":
+                grid.error_rows += self.content
             else:
                 yield self.content
 

@@ -1,11 +1,15 @@
-"""What a spreadsheet shows but calamine does not give: leading zeros, currencies and errors.
+"""What a spreadsheet shows but calamine does not give: leading zeros, currencies, errors, merges.
 
-Run by workbook_process.py, so it too imports nothing of rss. It reads xlsx and ods.
+Run by workbook_process.py, so it too imports nothing of rss.
 """
 
 import re
+import runpy
+import sys
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
@@ -19,6 +23,9 @@ _ATTRIBUTE = re.compile(r"""([\w:]+)\s*=\s*["']([^"']*)""")
 _VALUE = re.compile(r"<(?:\w+:)?v(?:\s[^>]*)?>([^<]+)")
 _ADDRESS = re.compile(r"([A-Z]{1,3})([0-9]{1,8})")
 _MOST_REPEATS = 2**20
+# By their codes in xls and xlsb.
+_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+_OTHER_ERROR = "#VALUE!"
 
 
 class Mark(NamedTuple):
@@ -27,6 +34,7 @@ class Mark(NamedTuple):
     text: str = ""  # stands in place of the cell
     digits: str = ""  # a format such as 000-00
     currency: str = ""
+    rows: int = 1  # that a merged cell covers
 
     def shown(self, cell: Any) -> Any:
         is_whole = type(cell) in (int, float) and 0 <= cell < 1e15 and cell == int(cell)
@@ -45,6 +53,7 @@ def _padded(number: float, digits: str) -> str:
 
 class Display:
     def __init__(self, path: str) -> None:
+        self.path = path
         self.archive = zipfile.ZipFile(path) if zipfile.is_zipfile(path) else None
         self.parts = set(self.archive.namelist()) if self.archive else set()
 
@@ -53,36 +62,32 @@ class Display:
             yield from self._xlsx(sheet)
         elif "content.xml" in self.parts:
             yield from self._ods(sheet)
+        else:
+            with suppress(Exception):  # calamine is more lenient, and has read the values
+                yield from self._xlsb(sheet) if self.archive else self._xls(sheet)
+
+    def _bytes(self, part: str) -> bytes:
+        return self.archive.read(part) if self.archive and part in self.parts else b""
 
     def _text(self, part: str) -> str:
-        found = self.archive.read(part) if self.archive and part in self.parts else b""
-        return found.decode(errors="replace")
+        return self._bytes(part).decode(errors="replace")
+
+    def _linked(self, workbook: str, link: str | None) -> str:
+        links = {r.get("Id"): r for r in self._elements(f"xl/_rels/{workbook}.rels", "*")}
+        target = links.get(link, {}).get("Target", "")
+        return target[1:] if target.startswith("/") else f"xl/{target}"
 
     def _elements(self, part: str, path: str) -> list[dict[str, str]]:
         return list(map(_attributes, _found(self._text(part), path)))
 
-    def _formats(self) -> dict[str, tuple[str, str]]:
-        """The digits and the currency of each style that has either."""
-        declared = self._elements("xl/styles.xml", "{*}numFmts/{*}numFmt")
-        codes = {one.get("numFmtId"): one.get("formatCode", "").split(";")[0] for one in declared}
-        formats = {}
-        for number, style in enumerate(self._elements("xl/styles.xml", "{*}cellXfs/{*}xf")):
-            code = codes.get(style.get("numFmtId"), "")
-            shown = re.sub(r'\[\$([^-\]]*)[^\]]*\]|\[[^\]]*\]|[_*].|["\\]', r" \1 ", code)
-            sign = re.search(_SIGN, shown.replace("MMM", ""))
-            currency = sign[0] if sign and sign[0] not in _UNITS else ""
-            code = re.sub(r"\[[^\]]*\]", "", code)
-            is_code = _PADDED.fullmatch(code) and code.count("0") > 1 and code.endswith("0")
-            if is_code or currency:
-                formats[str(number)] = (code, "") if is_code else ("", currency)
-        return formats
-
     def _xlsx(self, sheet: str) -> Iterator[Mark]:
-        links = {r.get("Id"): r for r in self._elements("xl/_rels/workbook.xml.rels", "*")}
         sheets = {s.get("name"): s for s in self._elements("xl/workbook.xml", "{*}sheets/*")}
-        target = links.get(sheets.get(sheet, {}).get("id"), {}).get("Target", "")
-        text = self._text(target[1:] if target.startswith("/") else f"xl/{target}")
-        formats = self._formats()
+        text = self._text(self._linked("workbook.xml", sheets.get(sheet, {}).get("id")))
+        declared = self._elements("xl/styles.xml", "{*}numFmts/{*}numFmt")
+        codes = {one.get("numFmtId"): one.get("formatCode", "") for one in declared}
+        styles = self._elements("xl/styles.xml", "{*}cellXfs/{*}xf")
+        found = _formats(codes.get(style.get("numFmtId"), "") for style in styles)
+        formats = {str(number): format_ for number, format_ in found.items()}
         root = re.search(r"<(\w+:|)worksheet", text)
         x = root[1] if root else ""
         if not formats and f"<{x}f" not in text and 't="e"' not in text:
@@ -103,10 +108,38 @@ class Display:
             elif cell.get("s") in formats:
                 yield Mark(*place, "", *formats[cell["s"]])
 
+    def _xlsb(self, sheet: str) -> Iterator[Mark]:
+        xlsb = runpy.run_path(str(Path(__file__).with_name("workbook_xlsb.py")))
+        link = xlsb["sheet_links"](self._bytes("xl/workbook.bin"))[sheet]
+        formats = _formats(xlsb["style_codes"](self._bytes("xl/styles.bin")))
+        part = self._bytes(self._linked("workbook.bin", link))
+        for what, row, column, number in xlsb["cells"](part):
+            if what == "error":
+                yield Mark(row, column, _ERRORS.get(number, _OTHER_ERROR))
+            elif what == "merged":
+                yield Mark(row, column, rows=number)
+            elif number in formats:
+                yield Mark(row, column, "", *formats[number])
+
+    def _xls(self, sheet: str) -> Iterator[Mark]:
+        import xlrd
+
+        options = {"formatting_info": True, "on_demand": True, "ragged_rows": True}
+        with xlrd.open_workbook(self.path, logfile=sys.stderr, **options) as book:
+            # The built-in formats name no currency: they show that of whoever opens the file.
+            codes = {key: one.format_str for key, one in book.format_map.items() if key >= 164}
+            formats = _formats(codes.get(style.format_key, "") for style in book.xf_list)
+            for row, cells in enumerate(book.sheet_by_name(sheet).get_rows()):
+                for column, cell in enumerate(cells):
+                    if cell.ctype == xlrd.XL_CELL_ERROR:
+                        yield Mark(row, column, _ERRORS.get(cell.value, _OTHER_ERROR))
+                    elif cell.xf_index in formats:
+                        yield Mark(row, column, "", *formats[cell.xf_index])
+
     def _ods(self, sheet: str) -> Iterator[Mark]:
         """An ods file stores what each cell shows."""
         text = self._text("content.xml")
-        if not re.search(r'value-type="(error|currency)"|<text:p>0[0-9]', text):
+        if not re.search(r'value-type="(error|currency)"|<text:p>0[0-9]|rows-spanned', text):
             return
         tables = _found(text, ".//{*}table")
         for table in (table for table in tables if _attributes(table).get("name") == sheet):
@@ -118,8 +151,24 @@ class Display:
                     shown, currency = _ods_cell(cell)
                     for n in range(min(height * width, _MOST_REPEATS) if shown or currency else 0):
                         yield Mark(top + n // width, left + n % width, shown, "", currency)
+                    if (rows := int(_attributes(cell).get("number-rows-spanned", 1))) > 1:
+                        yield Mark(top, left, rows=rows)
                     left += width
                 top += height
+
+
+def _formats(codes: Iterable[str]) -> dict[int, tuple[str, str]]:
+    """From each style's number format, the digits and the currency of those that have either."""
+    formats = {}
+    for number, code in enumerate(code.split(";")[0] for code in codes):
+        shown = re.sub(r'\[\$([^-\]]*)[^\]]*\]|\[[^\]]*\]|[_*].|["\\]', r" \1 ", code)
+        sign = re.search(_SIGN, shown.replace("MMM", ""))
+        currency = sign[0] if sign and sign[0] not in _UNITS else ""
+        digits = re.sub(r"\[[^\]]*\]", "", code)
+        is_code = _PADDED.fullmatch(digits) and digits.count("0") > 1 and digits.endswith("0")
+        if is_code or currency:
+            formats[number] = (digits, "") if is_code else ("", currency)
+    return formats
 
 
 def _found(text: str, path: str) -> list[ElementTree.Element]:

@@ -40,17 +40,25 @@ def _sheet(sheet: Any, marks: Iterator[Any], chunk_rows: int) -> Iterator[Messag
     top, left = sheet.start
     cells = sheet.to_python()
     currencies: dict[int, dict[int, str]] = {}
+    merged = [(*first, last[0]) for first, last in sheet.merged_cell_ranges or ()]
+    error_rows = set()
     for mark in marks:
         row = cells[mark.row - top] if 0 <= mark.row - top < len(cells) else []
-        # A row of nothing but #N/A is where a look-up was filled down past the data.
-        if 0 <= mark.column - left < len(row) and not (mark.text == "#N/A" and _is_blank(row)):
+        if mark.rows > 1:
+            merged.append((mark.row, mark.column, mark.row + mark.rows - 1))
+        # Such a row is no data: mostly a look-up was filled down past the table's end.
+        elif (mark.text == "#N/A" and _is_blank(row)) or (mark.text and not row):
+            error_rows.add(mark.row)
+        elif 0 <= mark.column - left < len(row):
             cell = row[mark.column - left]
             row[mark.column - left] = mark.shown(cell)
             if mark.currency and type(cell) in (int, float):
                 currencies.setdefault(mark.column, {})[mark.row + 1] = mark.currency
     yield "currencies", currencies
+    rest = {n: cells[n - top] for n in error_rows if 0 <= n - top < len(cells)}
+    yield "error_rows", [n + 1 for n in sorted(error_rows) if _is_blank(rest.get(n, []))]
     # A cell that is merged downwards belongs to each of its rows.
-    for (first, column), (last, _) in sheet.merged_cell_ranges or ():
+    for first, column, last in merged:
         if 0 <= first - top < len(cells) and 0 <= column - left < sheet.width:
             for row in cells[first - top + 1 : last - top + 1]:
                 row[column - left] = cells[first - top][column - left]
