@@ -6,8 +6,13 @@ name: rss
 services:
   neo4j:
     image: neo4j:5.26.30-community
+    # The image's own NEO4J_AUTH refuses a password with a slash, and prints it.
+    command:
+      - sh
+      - -c
+      - neo4j-admin dbms set-initial-password -- "$$FIRST_PASSWORD" && exec neo4j console
     environment:
-      NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:?Set NEO4J_PASSWORD to 8 characters or more}
+      FIRST_PASSWORD: ${NEO4J_PASSWORD:?Set NEO4J_PASSWORD to 8 characters or more}
       NEO4J_dbms_usage__report_enabled: "false"
       NEO4J_client_allow__telemetry: "false"
     ports:
