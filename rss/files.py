@@ -38,10 +38,11 @@ def checked_page(path: str | os.PathLike[str]) -> Path:
 
 
 @contextmanager
-def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
+def replacing(path: str | os.PathLike[str], *, private: bool = False) -> Iterator[Path]:
     """A draft to write to, which takes the file's place, and its mode, once the block has ended.
 
     The draft has the file's name, in a folder of its own, so threads and processes never share one.
+    Only its owner can read a `private` file, whatever the mode of the one that it replaces.
     """
     try:
         target = Path(os.path.realpath(path))  # a link keeps pointing at the new content
@@ -55,8 +56,10 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
             yield draft
             with draft.open("rb+") as file:  # some file systems report a full disk only now
                 os.fsync(file.fileno())
-            with suppress(FileNotFoundError):
-                shutil.copymode(target, draft)
+            if private:
+                draft.chmod(0o600)
+            else:
+                _keep_access(target, draft)
             draft.replace(target)
     except OSError as error:
         if error.errno in _NO_SPACE:
@@ -67,7 +70,17 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
         raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
 
 
-def write_text(path: str | os.PathLike[str], text: str) -> None:
+def _keep_access(old: Path, new: Path) -> None:
+    with suppress(FileNotFoundError):
+        status = old.stat()
+        if hasattr(os, "chown"):  # the mode is meant for that group and owner
+            with suppress(OSError):
+                os.chown(new, -1, status.st_gid)
+                os.chown(new, status.st_uid, -1)
+        shutil.copymode(old, new)
+
+
+def write_text(path: str | os.PathLike[str], text: str, *, private: bool = False) -> None:
     """Write a whole UTF-8 file through `replacing`."""
-    with replacing(path) as draft:
+    with replacing(path, private=private) as draft:
         draft.write_text(text, encoding="utf-8", newline="")

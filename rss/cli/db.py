@@ -1,5 +1,6 @@
 """rss db: the local Neo4j server."""
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -7,6 +8,7 @@ import click
 import rss
 from rss.cli.options import json_option
 from rss.cli.output import print_json, say, watch
+from rss.files import write_text
 
 
 @click.group()
@@ -18,7 +20,7 @@ def db() -> None:
     \b
     Example:
       rss db start
-      rss db env > neo4j.env
+      rss db env -o neo4j.env
     """
 
 
@@ -57,7 +59,7 @@ def stop(as_json: bool) -> None:
 @db.command()
 @json_option
 def status(as_json: bool) -> None:
-    """Say whether the server runs, and where.
+    """Say whether the server runs, where, and on which Java.
 
     \b
     Example:
@@ -67,13 +69,14 @@ def status(as_json: bool) -> None:
 
 
 @db.command()
+@click.option("-o", "--output", metavar="FILE", help="Write them to a file that only you can read.")
 @json_option
-def env(as_json: bool) -> None:
+def env(output: str | None, as_json: bool) -> None:
     """Print the address, user and password, starting the server if need be.
 
     \b
     Example:
-      rss db env > neo4j.env
+      rss db env -o neo4j.env
     """
     with watch() as progress:
         credentials = rss.LocalServer().start(progress)
@@ -83,11 +86,15 @@ def env(as_json: bool) -> None:
         "NEO4J_PASSWORD": credentials.password,
         "NEO4J_DATABASE": "neo4j",
     }
+    lines = [f"{name}={value}" for name, value in variables.items()]
+    if output is not None:
+        write_text(Path(output).expanduser(), "\n".join(lines) + "\n", private=True)
+        variables, lines = {"output": output}, [f"Wrote {output}, which only you can read."]
     if as_json:
         print_json(variables)
         return
-    for name, value in variables.items():
-        say(f"{name}={value}")
+    for line in lines:
+        say(line)
 
 
 def _show(state: dict[str, Any], as_json: bool) -> None:
@@ -100,3 +107,7 @@ def _show(state: dict[str, Any], as_json: bool) -> None:
     else:
         say("The local Neo4j server is not running. 'rss db start' starts it.")
     say(f"Data:    {state['home']}")
+    if java := state["java"]:
+        say(f"Java:    {java['version']} from {java['source']}, {java['path']}")
+    else:
+        say("Java:    none that Neo4j supports. 'rss db start' says what it needs.")

@@ -1,13 +1,16 @@
 """The local server's settings file and ports."""
 
+import re
 import socket
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
+from rss.files import write_text
 from rss.graph.browser import style_command
 
 LOOPBACK = "127.0.0.1"
+_JAVA_OPTIONS = "server.jvm.additional"
 
 _DEFAULTS = {
     "dbms.usage_report.enabled": "false",
@@ -21,7 +24,23 @@ _DEFAULTS = {
 def read_settings(path: Path) -> dict[str, str]:
     lines = path.read_text("utf-8-sig").splitlines() if path.exists() else []
     pairs = (line.partition("=") for line in lines if not line.lstrip().startswith("#"))
-    return {key.strip(): value.strip() for key, equals, value in pairs if equals}
+    settings: dict[str, str] = {}
+    for key, value in ((key.strip(), value.strip()) for key, equals, value in pairs if equals):
+        adds = key == _JAVA_OPTIONS and key in settings  # the one setting that may be repeated
+        settings[key] = f"{settings[key]} {value}" if adds else value
+    return settings
+
+
+def java_options(settings: dict[str, str]) -> list[str]:
+    """What Neo4j's own launcher would make of these settings."""
+    words = re.findall(r'(?:"[^"]*"|\S)+', settings.get(_JAVA_OPTIONS, ""))
+    options = [word.replace('"', "") for word in words]
+    for flag, size in (("-Xms", "initial_size"), ("-Xmx", "max_size")):
+        if heap := settings.get(f"server.memory.heap.{size}"):
+            options.insert(0, flag + re.sub(r"(?i)\s|i?b$", "", heap))  # 4GiB is 4G to Java
+    if not any(re.fullmatch(r"-XX:\+Use\w+GC", option) for option in options):
+        options.append("-XX:+UseParallelGC")  # bulk loads care for throughput, not for short pauses
+    return options
 
 
 def write_settings(path: Path, bolt_port: int, http_port: int, extra: dict[str, str]) -> None:
@@ -33,7 +52,7 @@ def write_settings(path: Path, bolt_port: int, http_port: int, extra: dict[str, 
             settings[f"server.{connector}.{role}_address"] = f"{LOOPBACK}:{port}"
     lines = ["# Rewritten at each start. Your own settings go in ../../settings.conf."]
     lines += [f"{key}={value}" for key, value in settings.items()]
-    path.write_text("\n".join(lines) + "\n", "utf-8")
+    write_text(path, "\n".join(lines) + "\n")
 
 
 def free_ports(preferred: Sequence[int]) -> list[int]:
