@@ -53,7 +53,7 @@ class Draft:
                     f"Network {self.store.name!r} has changed in the graph since it was read, "
                     "so nothing was saved."
                 )
-            joined = _Joined(self.store.connection, self.store.name, self.store.layout, tx)
+            joined = _Joined(**vars(self.store), tx=tx)
             if (flags != self.network.disrupted).any():
                 order = disruptions.Order(True, ids, Selector.of(), clear=True)
                 disruptions.change(joined, order, {}, False)

@@ -9,6 +9,7 @@ from typing import Any
 import rss
 from rss.progress import Progress
 from rss.report.axes import brief, ticks
+from rss.views.decision import weights
 from rss.web.jobs import Job
 from rss.web.what_if import LABELS, Question, Tab, WhatIf
 from rss.web.widgets import Panel
@@ -76,7 +77,8 @@ def _curve(what_if: WhatIf, plan: rss.Plan, progress: Progress) -> tuple[str, li
     after: Any = plan.after
     figures = {point.limit: point for point in points} | {now: after}
     if not isinstance(plan, rss.Schedule):
-        title = "Share of products and manufacturers that still lack supply"
+        basis = "weight" if weights(what_if.network) else "count"
+        title = f"Still without supply: the mean of products and manufacturers, by {basis}"
         values = {limit: 100 * (1 - at.objective) for limit, at in figures.items()}
     elif after.lost_value is None:
         title = "Days of standstill with more or less help"

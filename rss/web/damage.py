@@ -12,7 +12,7 @@ from rss.report.time_charts import loss_chart
 from rss.views import view_of
 from rss.views.blocks import Block, Caution, Table, Text
 from rss.views.status import worst_first
-from rss.views.timed.words import days, duration, money, small_print, stops_table
+from rss.views.timed.words import assumptions, days, duration, money, small_print, stops_table
 from rss.web.jobs import Job
 from rss.web.what_if import Tab, has_times
 from rss.web.widgets import Panel, card
@@ -138,25 +138,23 @@ class Damage:
         if (status := self._tab.status) is None:
             return
         if not (status.disrupted or status.orphaned_products):
-            advice = "Throw a switch in the list, draw a circle on the map, or paste names."
-            self._panel.show("empty", "No supplier is stopped", advice)
+            how = "Throw a switch in the list, draw a circle on the map, or paste names."
+            self._panel.show("empty", "No supplier is stopped", how)
             return
         view: list[Block]
         if isinstance(status, rss.TimedStatus):
             view = list(islice(view_of(status), 2))
             ids = [stop.id for stop in status.outlook]
             table = stops_table(status.outlook, self._rows)
-            notes = (
-                list(small_print(status.missing, status.notes))
-                if status.missing or status.notes
-                else []
-            )
+            notes = list(small_print(status.missing, status.notes))
+            # Hardly anyone has capacities, but the other gaps shape the answer.
+            gaps = [entry for entry in status.missing if entry.column != "capacity_share"]
+            advice = list(assumptions(gaps)) if gaps else []
         else:
             view, table, ids = _without_days(status, self._rows)
-            notes = []
+            notes, advice = [], [Text(_FOR_DAYS)] * (not has_times(self._tab.what_if.saved))
         if (spread := status.with_cascade) and spread.objective < status.objective:
             view.append(Caution(_SPREADS))
-        advice = "" if has_times(self._tab.what_if.saved) else _FOR_DAYS
         self._panel.show("damage", view, table, ids, advice, notes)
 
     def _clicked(self, act: str, key: str) -> None:

@@ -3,9 +3,9 @@
 import asyncio
 import logging
 import threading
+from collections import deque
 from collections.abc import Awaitable, Callable
 from concurrent.futures import Future, wait
-from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar
 from weakref import WeakSet
@@ -20,6 +20,7 @@ from rss.views.phrases import printable
 from rss.web.what_if import in_page_words
 
 T = TypeVar("T")
+_SECONDS_BETWEEN_UPDATES = 0.3  # each makes the browser draw the page anew
 _WRITES: WeakSet[Future[Any]] = WeakSet()
 
 
@@ -93,25 +94,26 @@ class Job(ui.element):
 
 async def watched(work: Callable[[Progress], T], watch: Progress, *, writes: bool = False) -> T:
     """Run in a thread, which stops when this is cancelled, unless it `writes` to the graph."""
-    loop, abandoned = asyncio.get_running_loop(), threading.Event()
-
-    def show(message: str, done: float | None) -> None:
-        if not abandoned.is_set():
-            watch(message, done)
+    abandoned = threading.Event()
+    latest: deque[tuple[str, float | None]] = deque(maxlen=1)
 
     def progress(message: str, done: float | None) -> None:
         if abandoned.is_set() and not writes:
             raise _Stopped
-        with suppress(RuntimeError):  # the loop has closed
-            loop.call_soon_threadsafe(show, message, done)
+        latest.append((message, done))
 
+    running = _in_thread(lambda: work(progress))
+    if writes:
+        _WRITES.add(running)
+    result = asyncio.wrap_future(running)
     try:
-        future = _in_thread(lambda: work(progress))
-        if writes:
-            _WRITES.add(future)
-        return await asyncio.wrap_future(future)
+        while not (await asyncio.wait([result], timeout=_SECONDS_BETWEEN_UPDATES))[0]:
+            if latest:
+                watch(*latest.pop())
+        return result.result()
     finally:
         abandoned.set()
+        result.cancel()
 
 
 def finish_writes() -> None:

@@ -66,6 +66,9 @@ class LoadDialog:
                 self._roles = self._choices(_NEEDED)
                 with ui.expansion("Further columns and settings").props("dense"):
                     self._roles |= self._choices({role: role for role in _FURTHER})
+                    for name, column in COLUMNS.items():
+                        self._roles[name].props["hint"] = f"Per {column.of}: {column.meaning}"
+                        self._roles[name].props("hide-bottom-space")
                     with ui.element().classes("fields"):
                         self._settings: dict[str, Any] = {
                             key: _text(f"{label} (--{key})") for key, label in _SETTINGS.items()

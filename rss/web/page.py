@@ -14,6 +14,7 @@ from nicegui import app, html, ui
 import rss
 from rss.places.outlines import outlines
 from rss.progress import Progress
+from rss.views.blocks import Text
 from rss.web.chain import ChainDialog
 from rss.web.damage import Damage, Totals
 from rss.web.jobs import Job, load_search
@@ -190,7 +191,9 @@ class Page:
                 "Load a table with one row for each manufacturer, product and supplier. "
                 "To look around first, run 'rss demo' and reload this page."
             )
-            self._advice.show("empty", "There is no supply network yet", advice)
+            self._advice.show(
+                "no_network", "There is no supply network yet", advice, Text(str(error))
+            )
         self._welcome.set_visibility(True)
 
     def _what_if(self, network: rss.SupplyNetwork) -> WhatIf:

@@ -18,7 +18,8 @@ from rss.report.states import tallies
 from rss.report.template import render
 from rss.report.time_charts import gantt
 from rss.views import decision
-from rss.views.blocks import Block, Caution, Table, Text
+from rss.views.blocks import Caution, Table, Text
+from rss.views.shares import Tally
 from rss.views.timed import schedule
 from rss.web.curve import CurvePanel
 from rss.web.jobs import Job, watched
@@ -136,23 +137,25 @@ class Planning:
         if plan is None:
             self._panel.show(None)
             return
-        drawings = ""
+        network, drawing = what_if.network, ""
         if isinstance(plan, rss.Schedule):
-            view: list[Block] = [Text(schedule.headline(plan), strong=True)]
+            headline = schedule.headline(plan)
             table = schedule.visits_table(plan, reasons, self._rows)
-            notes = [Text(f"{schedule.how_to_read(table)} {schedule.quality(plan)}.")] * bool(
-                plan.suppliers
-            )
-            notes += (Text(in_page_words(note)) for note in plan.notes)
-            drawings = render("drawings.html", {"gantt": gantt(plan), "loss": None})
+            facts = [*decision.timed_situation(network, plan, reasons)]
+            facts.append(Text(schedule.how_to_read(table)))
+            drawing = render("drawings.html", {"gantt": gantt(plan), "loss": None})
         else:
-            view, notes = _sentences(what_if.network, plan)
-            table = _picks(what_if.network, plan, reasons, self._rows)
+            counts = _tallies(network, plan)
+            headline = decision.headline(network, plan, *counts)
+            table = _picks(network, plan, reasons, self._rows)
+            facts = [*decision.situation(network, plan, *counts)]
+        texts = [fact for fact in facts if isinstance(fact, Text)]
+        # What pins and bars cost is the one indented text.
+        view = [Text(headline, strong=True), *(Caution(t.text) for t in texts if t.indent)]
         if plan.method == "greedy" and plan.id is None:
-            view.append(
-                Caution("This is a quick first plan. The full search may find a better one.")
-            )
-        self._panel.show("plan", view, plan, table, what_if.question, drawings, notes)
+            view.append(Caution("This is a quick first plan. A full search may find a better one."))
+        notes = [Text(in_page_words(text.text)) for text in texts if not text.indent]
+        self._panel.show("plan", view, plan, table, what_if.question, drawing, notes)
 
     def _clicked(self, act: str, key: str) -> None:
         if act != "more":
@@ -181,17 +184,11 @@ def _solve(
     return plan, rss.explain(network, plan)
 
 
-def _sentences(network: rss.SupplyNetwork, plan: rss.Plan) -> tuple[list[Block], list[Any]]:
+def _tallies(network: rss.SupplyNetwork, plan: rss.Plan) -> tuple[Tally, Tally]:
     down = network.disrupted & ~network.flags_for(pick.id for pick in plan.suppliers)
     objective = Objective.of_plan(plan)
     states = objective.damage(network), objective.damage(network, down)
-    counts = tallies(*states, objective.direct.damage(network))
-    notes = [
-        Text(in_page_words(block.text))
-        for block in decision.situation(network, plan, *counts)
-        if isinstance(block, Text)
-    ]
-    return [Text(decision.headline(network, plan, *counts), strong=True)], notes
+    return tallies(*states, objective.direct.damage(network))
 
 
 def _picks(network: rss.SupplyNetwork, plan: rss.Plan, reasons: rss.Reasons, rows: int) -> Table:

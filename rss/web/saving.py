@@ -14,12 +14,13 @@ from nicegui import ui
 import rss
 from rss.graph.draft import ChangedError, Draft
 from rss.progress import Progress
-from rss.views.blocks import Table
+from rss.views.blocks import Block, Table
+from rss.views.decision import weights
 from rss.views.phrases import percent
 from rss.views.stored import comparison, made, staleness
 from rss.views.timed.words import loss
 from rss.web.jobs import Job
-from rss.web.what_if import Tab, stopped_in
+from rss.web.what_if import LABELS, Tab, stopped_in
 from rss.web.widgets import Panel, button, card, dialog, icon_button
 from rss.wording import counted
 
@@ -160,11 +161,35 @@ class StoredPlans:
             shown = replace(
                 plan, id="on screen", created=plan.created or datetime.now().isoformat()
             )
-            self._comparison.show("blocks", [*staleness(earlier), *comparison(earlier, shown)])
+            view, small_print = _compared(earlier, shown, self._tab.what_if.network)
+            self._comparison.show("compared", view, small_print)
             self._dialog.open()
+
+
+def _compared(
+    earlier: rss.Plan, shown: rss.Plan, network: rss.SupplyNetwork
+) -> tuple[list[Block], list[Block]]:
+    """The view's figures in plain words, and its other rows and sentences as small print."""
+    facts, *blocks = comparison(earlier, shown)
+    assert isinstance(facts, Table)
+    titles = {key: key for key in ("Made", "Limit", "Cost", "Conditions")}
+    titles["Horizon"] = LABELS["horizon"]
+    for figure in ("Money lost", "Days lost"):
+        titles[f"{figure} before"] = f"{figure} with no help"
+        titles[f"{figure} after"] = f"{figure} with the plan"
+    if not (isinstance(earlier, rss.Schedule) and isinstance(shown, rss.Schedule)):
+        for figure, title in (("availability", "Products"), ("filling", "Manufacturers fully")):
+            basis = "weight" if figure in weights(network) else "count"
+            titles[f"{figure.capitalize()} after"] = f"{title} supplied, by {basis}"
+    plain = [(titles[key], *cells) for key, *cells in facts.rows if key in titles]
+    others = [row for row in facts.rows if row[0] not in titles]
+    tables = [block for block in blocks if isinstance(block, Table)]
+    sentences = [block for block in blocks if not isinstance(block, Table)]
+    view: list[Block] = [*staleness(earlier), Table(facts.headers, plain), *tables]
+    return view, [Table(facts.headers, others), *sentences]
 
 
 def _outcome(plan: rss.Plan) -> str:
     if isinstance(plan, rss.Schedule):
         return f"loses {loss(plan.after.lost_value, plan.after.lost_days)}"
-    return f"{percent(plan.after.availability)} supplied"
+    return f"scores {percent(plan.after.objective)}, up from {percent(plan.before.objective)}"

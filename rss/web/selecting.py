@@ -42,7 +42,10 @@ class AreaDialog:
 
     def stop_around(self, near: str | tuple[float, float], km: float | None) -> None:
         async def find() -> None:
-            network = self._tab.what_if.saved
+            # With the places that the map shows, no town is looked up again.
+            listed = self._tab.suppliers.suppliers
+            places = {key: [getattr(s, key) for s in listed] for key in ("latitude", "longitude")}
+            network = self._tab.what_if.saved.replace(attributes=places)
             if not (near and km):
                 raise UsageError("Give a place and a radius above 0.")
             found = await self._job.call(lambda _: rss.suppliers(network, near=near, km=km))

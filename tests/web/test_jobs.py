@@ -46,7 +46,7 @@ def test_a_cancelled_write_goes_on_to_its_end():
     def write(progress):
         for _ in range(5):
             progress("Writing", None)
-            threading.Event().wait(0.02)
+            threading.Event().wait(0.12)
         return "whole"
 
     assert cancel_at_first_progress(write, writes=True) == ["whole"]

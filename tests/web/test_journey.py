@@ -130,6 +130,7 @@ def test_from_a_dropped_file_to_a_saved_and_compared_plan(new_tab, server, graph
     tab.sees("Barred: Kyoto Bells")
     assert sorted(tab.picks()) == ["Kobe Chain Works", "Nara Wheels"]
     assert tab.total("Money lost") == ["56,000", "40,300"]
+    tab.sees("That costs 34,300", ".answer")
     tab.press("Pin Nara Rubber", ".roster")
     tab.sees("Pinned: Nara Rubber")
     assert sorted(tab.picks()) == ["Kobe Chain Works", "Nara Rubber"]
