@@ -62,12 +62,15 @@ def _varied(asked: Question) -> str:
 
 
 def _curve(what_if: WhatIf, plan: rss.Plan, progress: Progress) -> tuple[str, list[Column]]:
-    """Up to about twice the present limit. At that limit, the column is the plan's own."""
+    """Up to about twice the present limit, unless most of it goes unused."""
     asked, name = what_if.question, _varied(what_if.question)
     own = getattr(asked, name)
     now = len(plan.suppliers) if own is None else own
-    least = (plan.cost or 1) if name == "budget" else 6
-    levels = ticks(0, max(2 * now, least), _MOST_STEPS, name != "budget")
+    used, least = float(len(plan.suppliers)), 6.0
+    if name == "budget":
+        costs = what_if.network.recovery_cost[what_if.network.disrupted]
+        used, least = plan.cost, 3 * float(costs.mean()) or 1
+    levels = ticks(0, max(2 * min(now, 2 * used), least), _MOST_STEPS, name != "budget")
     limits: dict[str, Any] = vars(asked) | {name: levels[-1]}
     varied = {"k", "budget", name}
     options = {f"max_{key}" if key in varied else key: value for key, value in limits.items()}
@@ -75,7 +78,7 @@ def _curve(what_if: WhatIf, plan: rss.Plan, progress: Progress) -> tuple[str, li
         what_if.network, **options, steps=len(levels) - 1, progress=progress
     ).points
     after: Any = plan.after
-    figures = {point.limit: point for point in points} | {now: after}
+    figures = {point.limit: point for point in points} | {now: after}  # the plan on show
     if not isinstance(plan, rss.Schedule):
         basis = "weight" if weights(what_if.network) else "count"
         title = f"Still without supply: the mean of products and manufacturers, by {basis}"

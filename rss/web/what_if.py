@@ -104,6 +104,7 @@ class WhatIf:
 
 def in_page_words(message: str) -> str:
     """With the labels of the page's fields in place of flags."""
+    message = message.replace("--include", "“Pin”").replace("--exclude", "“Bar”")
     return _FLAG.sub(lambda flag: f"“{LABELS[flag[1] or flag[2].replace('-', '_')]}”", message)
 
 

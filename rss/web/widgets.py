@@ -8,7 +8,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from nicegui import html, ui
 
-from rss.views.blocks import Caution, Table
+from rss.views.blocks import Caution, Cell, Table
 from rss.wording import UNPRINTABLE, counted
 
 TEMPLATES = Path(__file__).with_name("templates")
@@ -17,7 +17,7 @@ _ENVIRONMENT = Environment(
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,
-    finalize=lambda value: UNPRINTABLE.sub(" ", value) if type(value) is str else value,
+    finalize=lambda value: UNPRINTABLE.sub(" ", value) if type(value) in (str, Cell) else value,
 )
 _ENVIRONMENT.filters |= {"counted": counted, "number": "{:,}".format}
 _ENVIRONMENT.tests["table"] = lambda block: isinstance(block, Table)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 import rss
+from tests.graph.test_mapping import BY_LABELS, NORTHWIND
 
 ROWS = [("Bikes", "chain", "Acme"), ("Bikes", "bell", "Bolt"), ("Carts", "wheel", "Cogs")]
 
@@ -74,3 +75,13 @@ def test_the_check_waits_for_the_lock(server, draft):
         other.run("MATCH (s:Supplier {id: 'Bolt'}) SET s.disrupted = true").consume()
     saving.join()
     assert "has changed in the graph" in errors[0]
+
+
+def test_a_mapped_graph_gets_its_own_flag(server, tmp_path):
+    server(NORTHWIND)
+    (tmp_path / "northwind.toml").write_text(BY_LABELS)
+    with rss.connect(mapping=tmp_path / "northwind.toml") as graph:
+        draft = graph.switch(graph.name).draft()
+        draft.save(["Tokyo"], rss.solve(draft.network.with_disruption(["Tokyo"]), 1))
+        assert server("MATCH (s:Supplier) WHERE s.stopped RETURN s.companyName") == [("Tokyo",)]
+        assert not graph.plan().stale
