@@ -2,11 +2,26 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from rss.model.missing import Missing
 from rss.model.result import Record, Result
+
+_CLAIM = re.compile("does better|raises the objective|lowers the loss|would save nothing")
+_PROVISO = "Under these conditions: "
+
+
+def conditional(notes: Iterable[str]) -> tuple[str, ...]:
+    """The notes of a plan with included or excluded suppliers, claiming nothing of other plans."""
+    return tuple(
+        _PROVISO + note.removeprefix(_PROVISO).replace("does better", "adds anything")
+        if _CLAIM.search(note)
+        else note
+        for note in notes
+    )
 
 
 @dataclass(frozen=True)

@@ -46,7 +46,10 @@ def write_report(
     progress("Finding the reasons", None)
     reasons: Any = explain(network, plan)
     if is_bound(plan) and plan.unforced_objective is None:  # as the first release stored them
-        plan = with_free_choice(request_of(network, plan), plan, progress)
+        priced = with_free_choice(request_of(network, plan), plan, progress)
+        if priced.stop_reason != plan.stop_reason:
+            raise KeyboardInterrupt
+        plan = priced
     content = {
         "name": name,
         "network": network,

@@ -27,7 +27,7 @@ from rss.views.phrases import width
 
 _WIDTH = 1_000  # of the view box
 _SCALES = (0.34, 0.42, 0.5, 0.6)  # pixels per unit, from a phone to the widest
-_LEAST_SPAN, _MARGIN = 1.8, 1.4  # degrees from south to north; the frame against the event
+_LEAST_SPAN = 1.8  # degrees from south to north
 _GRID = 8  # units: suppliers in one cell share a dot, which bounds the file
 _MOST_PLACED = 100_000  # beyond, only the stopped suppliers are drawn
 _PINS, _TOWNS, _COUNTRIES = 12, 6, 8
@@ -54,8 +54,8 @@ class Mark:
 @dataclass(frozen=True)
 class PlacesMap:
     svg: Markup  # to be shown from 340 to 600 pixels wide
-    states: list[str]  # that have dots: "operating", "knock-on", "stopped"
-    pinned: dict[int, str]  # a pick's rank -> its town, or ""
+    states: list[str]  # that have dots: "operating", "knock-on", "stopped", "helped"
+    towns: dict[int, str]  # a pick's rank -> its town, or ""
     unplaced: int  # disrupted suppliers that have no place
 
 
@@ -106,7 +106,15 @@ def places_map(network: SupplyNetwork, plan: Plan | None = None) -> PlacesMap | 
     frame = _frame(places.latitude[hit], places.longitude[hit])
     x, y = frame.at(places.latitude, east_of(places.longitude, frame.box.west))
     seen = (x <= _WIDTH) & (y >= 0) & (y <= frame.height)
-    states = {"operating": ~stopped, "knock-on": stopped & ~down, "stopped": down}
+    position = {network.suppliers[s]: s for s in np.flatnonzero(hit).tolist()}
+    picks = (
+        {pick.rank: position[pick.id] for pick in plan.suppliers if pick.id in position}
+        if plan
+        else {}
+    )
+    helped = np.isin(np.arange(count), list(picks.values()))
+    states = {"operating": ~stopped, "knock-on": stopped & ~down, "stopped": down & ~helped}
+    states["helped"] = helped
     dots = {state: _dots(x, y, on & seen) for state, on in states.items() if (on & seen).any()}
     columns = [network.attributes[name] for name in source_attributes(network.attributes)["city"]]
 
@@ -114,7 +122,6 @@ def places_map(network: SupplyNetwork, plan: Plan | None = None) -> PlacesMap | 
         return next((str(c[supplier]) for c in columns if isinstance(c[supplier], str)), "")
 
     ruler = _ruler(frame)
-    position = {network.suppliers[s]: s for s in np.flatnonzero(hit).tolist()}
     by_town: dict[str, list[int]] = defaultdict(list)
     for s in position.values():
         by_town[town(s)].append(s)
@@ -124,16 +131,17 @@ def places_map(network: SupplyNetwork, plan: Plan | None = None) -> PlacesMap | 
         s = own[np.argsort(x[own])[len(own) // 2]]
         beside = [(wide // 2 + 11, 0), (-wide // 2 - 11, 0)][:: 1 if x[s] > _WIDTH / 2 else -1]
         towns += frame.put(name, x[s], y[s], (wide, _LINE), beside)
-    pins, pinned = [], {}
-    for pick in plan.suppliers[:_PINS] if plan else ():
-        if (s := position.get(pick.id, -1)) >= 0:
-            for pin in frame.put(str(pick.rank), x[s], y[s], (_PIN, _PIN), _AROUND):
-                pins.append(pin)
-                pinned[pick.rank] = town(s)
+    pins = [
+        pin
+        for rank, s in picks.items()
+        if rank <= _PINS
+        for pin in frame.put(str(rank), x[s], y[s], (_PIN, _PIN), _AROUND)
+    ]
+    where = {rank: town(s) for rank, s in picks.items()}
     land, countries = _land(frame)
     marks = {"pins": pins, "towns": towns, "countries": countries, "ruler": ruler}
     svg = render("places.svg", marks | {"height": frame.height, "land": land, "dots": dots})
-    return PlacesMap(Markup(svg), list(dots), pinned, int((down & ~hit).sum()))
+    return PlacesMap(Markup(svg), list(dots), where, int((down & ~hit).sum()))
 
 
 def _frame(latitude: Numbers, longitude: Numbers) -> _Frame:
@@ -144,12 +152,16 @@ def _frame(latitude: Numbers, longitude: Numbers) -> _Frame:
     centre = float(east_of(meridians[gaps.argmax()] - across / 2, -180))
     middle = float(latitude.min() + latitude.max()) / 2
     shrink = math.cos(math.radians(min(abs(middle), 70)))
-    high = min(max(float(np.ptp(latitude)) * _MARGIN, _LEAST_SPAN), 180)
-    wide = min(max(across * _MARGIN, 1.25 * high / shrink), 360)
-    high = min(max(high, wide * shrink / 1.8), 180)
+    high = min(max(_with_margin(float(np.ptp(latitude))), _LEAST_SPAN), 180)
+    wide = min(max(_with_margin(across), 1.25 * high / shrink), 360)
+    high = min(max(high, wide * shrink / 2), 180)
     middle = min(max(middle, high / 2 - 90), 90 - high / 2)
     box = Box(middle - high / 2, middle + high / 2, centre - wide / 2, centre + wide / 2)
     return _Frame(box, round(_WIDTH * min(high / (wide * shrink), 0.8)))
+
+
+def _with_margin(degrees: float) -> float:
+    return degrees + min(0.4 * degrees, 25)
 
 
 def _dots(x: Numbers, y: Numbers, chosen: Flags) -> list[str]:

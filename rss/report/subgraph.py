@@ -15,7 +15,7 @@ class Buyer:
     row: int  # its first, from 0
     label: str
     filled: bool
-    bundles: list[list[str]]  # one to a row: its products that one pick restores
+    bundles: list[tuple[int, list[str]]]  # one to a row: a pick's rank, and what it restores
     hidden: int  # further picks that restore something of it
 
 
@@ -63,7 +63,8 @@ def subgraph(reasons: list[Reason]) -> Subgraph | None:
             y, indirect = _middle(row, 1, rows), len(entry.knock_on) == len(entry.products)
             from_picks.append((pick_at[rank], y, indirect))
             to_buyers.append((y, _middle(first, len(own), rows), False))
-        bundles, hidden = [entry.products for _, entry in own], len(helped[buyer]) - len(own)
+        bundles = [(rank, entry.products) for rank, entry in own]
+        hidden = len(helped[buyer]) - len(own)
         buyers.append(Buyer(first, own[0][1].label, buyer in filled_at, bundles, hidden))
     return Subgraph(rows, picks, buyers, len(helped), from_picks, to_buyers)
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from rss.errors import InputError
-from rss.model.plan import Plan, Schedule
+from rss.model.plan import Plan, Schedule, conditional
 from rss.progress import Progress
 from rss.solver import plan_for
 from rss.solver.request import Request
@@ -32,7 +32,10 @@ def with_free_choice(request: Request, plan: Plan, progress: Progress) -> Plan:
     label = {ids[s]: labelled(ids[s], names[s]) for s in np.flatnonzero(request.exclude)}
     barred = tuple(label.get(key, key) for key in plan.exclude)
     plan = replace(plan, time_limit=request.time_limit, exclude_names=barred or None)
-    if not (plan.include or plan.exclude) or plan.stop_reason == "interrupted":
+    if not (plan.include or plan.exclude):
+        return plan
+    plan = replace(plan, notes=conditional(plan.notes))
+    if plan.stop_reason == "interrupted":
         return plan
     if not _binds(request):
         return replace(plan, **_figures(plan, plan))

@@ -16,7 +16,6 @@ from rss.wording import amount, counted, labelled
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from rss.analysis.knock_on import Chain
     from rss.analysis.reasons import Reason, Reasons
     from rss.analysis.sourcing.leads import ProductLeads
     from rss.model.network import SupplyNetwork
@@ -41,7 +40,6 @@ def picks_table(network: SupplyNetwork, plan: Plan, reasons: Reasons, top: int |
 
     def supplier(pick: Pick, reason: Reason) -> Cell:
         notes = [f"cost {amount(pick.cost)}" * priced, conditions.mark(plan, pick.id)]
-        notes += [f"Restarts a chain: {chain(reason.chain)}"] if reason.chain else []
         return Cell(reason.label, notes=notes)
 
     def restores(reason: Reason) -> Cell:
@@ -54,13 +52,12 @@ def picks_table(network: SupplyNetwork, plan: Plan, reasons: Reasons, top: int |
         if not reason.fills:
             later = listed([firm.label for firm in reason.without.manufacturers], 2)
             return Cell("none yet", notes=[f"needed for {later}"]) if later else Cell("none")
-        lines = []
+        lines: list[str] = []
         for firm in reason.fills[:_NAMES_SHOWN]:
             others = listed([f"#{rank_of[other]}" for other in firm.with_picks], _NAMES_SHOWN)
             how = ["knock-on"] * firm.knock_on + [f"with {others}"] * bool(others)
-            lines.append(firm.label + f" ({', '.join(how)})" * bool(how))
-        hidden = len(reason.fills) - len(lines)
-        return Cell(*lines, notes=[f"and {hidden:,} more" * (hidden > 0)])
+            lines.append(Cell(firm.label, notes=[", ".join(how)]))
+        return _lines(lines, len(reason.fills))
 
     def swap(reason: Reason) -> Cell:
         if not (other := reason.substitute):
@@ -91,8 +88,9 @@ def _weight(network: SupplyNetwork, reason: Reason) -> float:
     return float(total)
 
 
-def chain(found: Chain) -> str:
-    return " ← ".join(found.steps())
+def _lines(names: Sequence[str], total: int = 0) -> Cell:
+    hidden = (total or len(names)) - _NAMES_SHOWN
+    return Cell(*names[:_NAMES_SHOWN], notes=[f"and {hidden:,} more" * (hidden > 0)])
 
 
 def left_broken(reasons: Reasons) -> View:
@@ -111,10 +109,10 @@ def left_broken(reasons: Reasons) -> View:
 def nearest_table(network: SupplyNetwork, plan: Plan, reasons: Reasons) -> Table:
     shown = reasons.nearest[:_NEAREST_SHOWN]
     lacks = {entry.id: entry.products for entry in reasons.still_orphaned}
-    columns = {
+    columns: dict[str, list[str]] = {
         "Manufacturer": [entry.label for entry in shown],
-        "Still lacks": [listed(lacks[entry.id], _NAMES_SHOWN) for entry in shown],
-        "Further suppliers to help": [listed([s.label for s in e.suppliers], 4) for e in shown],
+        "Still lacks": [_lines(lacks[entry.id]) for entry in shown],
+        "Further suppliers to help": [_lines([s.label for s in e.suppliers]) for e in shown],
     }
     if has_costs(network, plan):
         columns["Cost"] = [amount(entry.cost) for entry in shown]

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-import re
 from typing import TYPE_CHECKING, Any
 
+from rss.model.plan import conditional
 from rss.views.phrases import listed, percents, points
 from rss.views.timed.words import duration, money
 from rss.wording import amount, labelled
@@ -14,8 +14,6 @@ if TYPE_CHECKING:
     from rss.model.plan import Plan
 
 _NAMES_SHOWN = 10
-# The search's notes that hold only among the plans that meet the conditions.
-_CLAIMS = re.compile("does better|raises the objective|lowers the loss|would save nothing")
 
 
 def is_bound(plan: Plan) -> bool:
@@ -113,12 +111,7 @@ def proof(plan: Any) -> str:
 
 def notes(plan: Plan) -> list[str]:
     """The search's own, and whether it was cut short."""
-    found = [
-        f"Under these conditions: {note}".replace("does better", "adds anything")
-        if is_bound(plan) and _CLAIMS.search(note)
-        else note
-        for note in plan.notes
-    ]
+    found = list(conditional(plan.notes) if is_bound(plan) else plan.notes)
     if plan.stop_reason == "interrupted":
         found.append("The search was interrupted.")
     elif plan.stop_reason == "time_limit" and plan.time_limit:
