@@ -11,7 +11,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from rss.arguments import argument
+from rss.arguments import argument, either
+from rss.backup_file import is_backup
 from rss.errors import InputError, UsageError
 from rss.io import limits
 from rss.io.detect.code_pages import CodePages
@@ -214,6 +215,12 @@ def unpacked(source: Source) -> Iterator[Path]:
                     path = copy(file, raw)
             except (OSError, EOFError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
                 raise InputError(f"{label} cannot be unpacked ({error}). Fetch it again.") from None
+        if is_backup(path):
+            how = either("'rss load FILE --network NAME'", "Graph.load_backup")
+            raise InputError(
+                f"{label} is a backup, which only a database can take. Bring it back with {how}, "
+                "as a file of its own, and then work on that network."
+            )
         yield path
 
 
