@@ -1,11 +1,13 @@
 """Many tasks over one network: in this process, in local worker processes or on a Dask cluster."""
 
+import pickle
 import signal
 import threading
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from rss.arguments import argument
 from rss.errors import RssError, UsageError
@@ -15,6 +17,7 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _SECONDS_TO_CONNECT = 5
+_SECONDS_FOR_NEW_WORKER = 120  # once the last one is lost
 
 
 def run_tasks(
@@ -55,6 +58,11 @@ def _on_joblib(
     try:
         for result in results:  # noqa: UP028 - `yield from` would close it before the filter is set
             yield result
+    except BrokenExecutor:
+        raise RssError(
+            "A worker process was ended, perhaps for lack of memory. "
+            f"Run it again with a smaller {argument('jobs')}."
+        ) from None
     finally:
         with warnings.catch_warnings(action="ignore"):  # joblib warns of cancelled tasks
             results.close()
@@ -80,7 +88,7 @@ def _on_dask(
     scheduler: str,
 ) -> Generator[Result, None, None]:
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError as error:
         raise RssError(
             f"{argument('scheduler')} needs Dask: pip install 'recovery-supplier-selection[dask]'."
@@ -100,6 +108,35 @@ def _on_dask(
                 f"The Dask scheduler at {scheduler!r} has no workers. Start one: `dask worker "
                 "ADDRESS`, with this version of rss installed."
             ) from error
-        sent = client.scatter(network, broadcast=True, hash=False)
-        for future in [client.submit(work, sent, task, pure=False) for task in tasks]:
-            yield future.result()
+        # As a task, which the scheduler can run again. Scattered data dies with its worker.
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            sent = client.submit(pickle.loads, pickle.dumps(network), pure=False)
+        try:
+            for future in [client.submit(work, sent, task, pure=False) for task in tasks]:
+                yield _awaited(future, client)
+        except KilledWorker:
+            raise RssError(
+                "Several Dask workers died on one task, perhaps for lack of memory. See their logs."
+            ) from None
+        except CancelledError:
+            raise RssError(
+                "The Dask scheduler was lost, or cancelled the run. Check it, and run it again."
+            ) from None
+
+
+def _awaited(future: Any, client: Any) -> Any:
+    """The future's result. Dask itself would wait for ever on a cluster with no workers left."""
+    while True:
+        try:
+            return future.result(timeout=_SECONDS_TO_CONNECT)
+        except TimeoutError:
+            if future.done():  # just now, or with that error
+                return future.result()
+        try:
+            client.wait_for_workers(1, timeout=_SECONDS_FOR_NEW_WORKER)
+        except OSError:  # a TimeoutError too
+            raise RssError(
+                "The Dask scheduler has lost all its workers, or is lost itself. Check the "
+                "cluster, and run it again."
+            ) from None

@@ -5,6 +5,7 @@ import sys
 import time
 
 import numpy as np
+import psutil
 import pytest
 
 from rss import parallel
@@ -56,6 +57,49 @@ def test_work_leaves_this_process(elsewhere):
 def test_each_dask_worker_gets_the_network_once(scheduler):  # noqa: F811
     seen = set(run_tasks(whereabouts, NETWORK, range(20), scheduler=scheduler))
     assert len(seen) == len({pid for pid, _ in seen}) == 2
+
+
+def slow_orphans(network, seed):
+    time.sleep(0.1)
+    return orphans(network, seed)
+
+
+def test_a_run_survives_the_loss_of_its_dask_workers(scheduler):  # noqa: F811
+    from distributed import Client
+
+    results = run_tasks(slow_orphans, NETWORK, range(20), scheduler=scheduler)
+    first = next(results)
+    with Client(scheduler, set_as_default=False) as client:
+        # Both, so that no copy of the network is left. The cluster starts new ones.
+        for pid in client.run(os.getpid).values():
+            psutil.Process(pid).kill()
+        assert [first, *results] == [orphans(NETWORK, seed) for seed in range(20)]
+        client.wait_for_workers(2)
+
+
+@pytest.mark.parametrize(("lost", "said"), [("workers", "all its workers"), ("all", "scheduler")])
+def test_the_loss_of_a_whole_dask_cluster_is_explained(monkeypatch, lost, said):
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
+    with distributed.LocalCluster(
+        n_workers=1, threads_per_worker=1, processes=False, **options
+    ) as cluster:
+        results = run_tasks(slow_orphans, NETWORK, range(200), scheduler=cluster.scheduler_address)
+        next(results)
+        monkeypatch.setattr(parallel, "_SECONDS_TO_CONNECT", 0.3)
+        monkeypatch.setattr(parallel, "_SECONDS_FOR_NEW_WORKER", 0.3)
+        cluster.scale(0) if lost == "workers" else cluster.close()
+        with pytest.raises(RssError, match=said):
+            list(results)
+
+
+def die(network, _):
+    os._exit(1)
+
+
+def test_the_loss_of_a_local_worker_is_explained():
+    with pytest.raises(RssError, match="worker process was ended"):
+        list(run_tasks(die, NETWORK, [1, 2], jobs=2))
 
 
 def test_an_error_in_a_task_arrives_as_itself(elsewhere):
