@@ -44,7 +44,7 @@ def replacing(path: str | os.PathLike[str], *, private: bool = False) -> Iterato
     The draft has the file's name, in a folder of its own, so threads and processes never share one.
     Only its owner can read a `private` file, whatever the mode of the one that it replaces.
     """
-    try:
+    with _explained(path):
         target = Path(os.path.realpath(path))  # a link keeps pointing at the new content
         if not target.parent.is_dir() or target.is_dir():
             raise InputError(f"Cannot write {path}: give a file name in a folder that exists.")
@@ -61,6 +61,12 @@ def replacing(path: str | os.PathLike[str], *, private: bool = False) -> Iterato
             else:
                 _keep_access(target, draft)
             draft.replace(target)
+
+
+@contextmanager
+def _explained(path: str | os.PathLike[str]) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         if error.errno in _NO_SPACE:
             raise InputError(
@@ -84,3 +90,9 @@ def write_text(path: str | os.PathLike[str], text: str, *, private: bool = False
     """Write a whole UTF-8 file through `replacing`."""
     with replacing(path, private=private) as draft:
         draft.write_text(text, encoding="utf-8", newline="")
+
+
+def append_text(path: Path, text: str) -> None:
+    """Add to a journal, whose reader must pass over a torn entry."""
+    with _explained(path), path.open("a", encoding="utf-8") as file:
+        file.write(text)
