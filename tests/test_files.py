@@ -1,9 +1,12 @@
+import json
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
+import rss
 from rss.files import write_text
 
 
@@ -43,3 +46,60 @@ def test_no_space_is_explained_and_leaves_the_old_file(tmp_path):
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.stdout.count("the disk is full"), done.stderr) == (3, "")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"] * 3
+
+
+def test_each_command_keeps_a_private_file_private_and_whole(tmp_path):
+    pytest.importorskip("resource")
+    supply = ["--input", str(Path(__file__).parents[1] / "examples" / "supply.csv")]
+    (tmp_path / "names.txt").write_text("Acme\n")
+    (tmp_path / "down.txt").write_text(rss.read(supply[1]).network.suppliers[0])
+    commands = [
+        ["generate", "--scale", "0.02", "-o", "out/generated.csv.gz"],
+        ["suppliers", *supply, "--match", "names.txt", "-o", "out/review.xlsx"],
+        [
+            "report",
+            *supply,
+            "--disrupted",
+            "down.txt",
+            "-k",
+            "1",
+            "--method",
+            "greedy",
+            "-o",
+            "out/report.html",
+        ],
+        ["experiment", "network", "--scale", "0.02", "-o", "out"],
+        ["query", "--style", "out/rss.grass"],
+    ]
+    (tmp_path / "out").mkdir()
+    names = [
+        "figure8-degrees.csv",
+        "figure8-degrees.png",
+        "figure8-fits.csv",
+        "network-settings.json",
+        "table1-network.csv",
+    ]
+    for name in [*names, *(Path(last).name for *_, last in commands if last != "out")]:
+        (tmp_path / "out" / name).touch(mode=0o600)
+    program = """if True:
+        import json, pathlib, resource, sys
+        from click.testing import CliRunner
+        from rss.cli import main
+
+        def run_all(status):
+            for command in json.loads(sys.argv[1]):
+                result = CliRunner().invoke(main, command, catch_exceptions=False)
+                assert result.exit_code == status, (command, result.output)
+                assert not status or "disk is full" in result.stderr, (command, result.stderr)
+            return {path: path.read_bytes() for path in out.iterdir()}
+
+        out = pathlib.Path("out")
+        written = run_all(0)
+        assert all(written.values())
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20))
+        assert run_all(1) == written
+    """
+    command = [sys.executable, "-B", "-c", program, json.dumps(commands)]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
+    assert not (done.returncode or done.stderr), done.stderr
+    assert {path.stat().st_mode & 0o777 for path in (tmp_path / "out").iterdir()} == {0o600}
