@@ -8,12 +8,12 @@ evaluation for each scenario, and a test holds the two equal.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from rss.model.damage import Damage
-from rss.model.network import SupplyNetwork
+from rss.model.network import Flags, SupplyNetwork
 from rss.model.objective import Objective
 
 Masks = dict[int, int]  # position in the network -> scenarios
@@ -67,6 +67,32 @@ def failures(
         {product: mask for product, mask in zip(at_risk.tolist(), orphaned, strict=True) if mask},
         {owner: mask for owner, mask in unfilled.items() if not start.unfilled[owner]},
     )
+
+
+def damages(
+    network: SupplyNetwork, downs: Sequence[Flags], objective: Objective
+) -> Iterator[Damage]:
+    """`objective.damage` for each of many disruptions."""
+    start = objective.damage(network, np.zeros(len(network.suppliers), bool))
+    octets = np.zeros(((len(downs) + 7) // 8, len(network.suppliers)), np.uint8)
+    for scenario, down in enumerate(downs):
+        octets[scenario // 8] |= down.view(np.uint8) << scenario % 8
+    hit = np.flatnonzero(octets.any(axis=0) & start.operating)
+    masks = (int.from_bytes(row, "little") for row in np.ascontiguousarray(octets.T[hit]))
+    failed = failures(network, start, dict(zip(hit.tolist(), masks, strict=True)), objective)
+    orphaned, unfilled = map(_unpacked, failed, (start.orphaned, start.unfilled), [len(downs)] * 2)
+    firm = objective.firms(network)
+    for down, products, manufacturers in zip(downs, orphaned, unfilled, strict=True):
+        yield Damage(~down & ~np.append(manufacturers, False)[firm], products, manufacturers)
+
+
+def _unpacked(masks: Masks, always: Flags, scenarios: int) -> Iterator[Flags]:
+    width = (scenarios + 7) // 8
+    packed = b"".join(mask.to_bytes(width, "little") for mask in masks.values())
+    octets = np.zeros((width, len(always)), np.uint8)
+    octets[:, list(masks)] = np.frombuffer(packed, np.uint8).reshape(-1, width).T
+    for scenario in range(scenarios):
+        yield always | (octets[scenario // 8] >> scenario % 8 & 1).view(bool)
 
 
 def sellers_first(firms: list[int], buyers: dict[int, set[int]]) -> Iterator[int]:

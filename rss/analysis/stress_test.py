@@ -3,18 +3,21 @@
 import hashlib
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from rss.analysis.failure_masks import damages
 from rss.analysis.knock_on import Chain, causes_between, longest_chains
 from rss.analysis.scenarios import SCENARIOS, Draw, choose_draw, for_each
 from rss.analysis.spread import Share, Spread, loss_spreads, spread_of
 from rss.analysis.stress_recovery import Recovery, plan_in, recovery_of
 from rss.arguments import DEFAULT_THETA, argument, checked_whole
 from rss.errors import UsageError
+from rss.model.damage import Damage
 from rss.model.missing import Missing, missing_values, share_notes
-from rss.model.network import Indices, SupplyNetwork
+from rss.model.network import Flags, Indices, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Metrics, TimedMetrics
 from rss.model.result import Record, Result, manufacturer_at
@@ -23,6 +26,8 @@ from rss.solver.request import Request, checked_request
 from rss.wording import amount
 
 _SCENARIOS_WITH_PLANS = 100
+_EDGES_PER_LINK = 200  # one step of a cascade costs a scenario what this many edges do in a pass
+_FLAGS_PER_PASS = 2**24  # scenarios x suppliers
 _CHAINS_LISTED = 3
 
 
@@ -148,8 +153,11 @@ def stress(
     figures, knock_on_losses, same_as = [], [], []
     unfilled, knock_on = np.zeros((2, len(network.manufacturers)), np.int64)
     first_with: dict[bytes, int] = {}
-    outcomes = each(partial(_damage, draw, objective), scenarios=range(scenarios))
-    for scenario, outcome in enumerate(outcomes):
+    size = _per_pass(network, objective)
+    passes = each(
+        partial(_pass, draw, objective, size, scenarios), scenarios=range(0, scenarios, size)
+    )
+    for scenario, outcome in enumerate(chain.from_iterable(passes)):
         progress("Drawing disruptions", scenario / scenarios)
         figures.append(outcome.metrics)
         knock_on_losses.append(outcome.knock_on_loss)
@@ -213,9 +221,31 @@ def _with_losses(
     )
 
 
-def _damage(draw: Draw, objective: Objective, network: SupplyNetwork, scenario: int) -> _Outcome:
-    down = network.disrupted | draw.failing(network, scenario)
-    direct, direct_metrics = damage, metrics = objective.assess(network, down)
+def _per_pass(network: SupplyNetwork, objective: Objective) -> int:
+    """Scenarios share a pass where following each cascade alone would take most of the time."""
+    linked = np.count_nonzero(objective.firms(network) >= 0)
+    if objective.horizon is not None or linked * _EDGES_PER_LINK <= network.supplies.nnz:
+        return 1
+    return min(max(_FLAGS_PER_PASS // len(network.suppliers), 1), SCENARIOS)
+
+
+def _pass(
+    draw: Draw, objective: Objective, size: int, end: int, network: SupplyNetwork, first: int
+) -> list[_Outcome]:
+    scenarios = range(first, min(first + size, end))
+    downs = [network.disrupted | draw.failing(network, scenario) for scenario in scenarios]
+    if size == 1:
+        return [_outcome(network, objective, downs[0], *objective.assess(network, downs[0]))]
+    return [
+        _outcome(network, objective, down, damage, objective.score(network, damage))
+        for down, damage in zip(downs, damages(network, downs, objective), strict=True)
+    ]
+
+
+def _outcome(
+    network: SupplyNetwork, objective: Objective, down: Flags, damage: Damage, metrics: Metrics
+) -> _Outcome:
+    direct, direct_metrics = damage, metrics
     if objective.cascade:
         direct, direct_metrics = objective.direct.assess(network, down)
     return _Outcome(

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from rss.analysis import scenarios, stress
+from rss.analysis import scenarios, stress, stress_test
 from rss.errors import InputError, UsageError
 from rss.model.synthetic import generate
 from tests import naive
@@ -75,6 +75,17 @@ def test_a_targeted_draw_takes_the_largest_suppliers():
     result = stress(small([]), targeted=2, scenarios=5)
     assert result.worst.suppliers == ["s2", "s3"]
     assert "same disruption" in result.notes[0]
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_scenarios_that_share_a_pass_equal_those_judged_alone(monkeypatch, seed):
+    network = random_network(seed, suppliers=12, manufacturers=9, tiers=True)
+    network = network.with_disruption(network.suppliers[-1:] if seed % 2 else [])
+    options = {"random": 2, "scenarios": 27, "cascade": True, "seed": seed}
+    monkeypatch.setattr(stress_test, "_FLAGS_PER_PASS", 11 * len(network.suppliers))
+    together = stress(network, **options)
+    monkeypatch.setattr(stress_test, "_FLAGS_PER_PASS", 1)
+    assert together == stress(network, **options)
 
 
 def test_knock_on_failures_are_told_apart():
