@@ -59,6 +59,9 @@ class Status(Result):
     with_cascade: Figures | None = None
     without_cascade: Figures | None = None
     manufacturer: Manufacturer | None = None  # if one was asked for; the lists are then its own
+    # Of the whole network: what availability and filling are shares of.
+    total_product_weight: float = field(default=0.0, kw_only=True)
+    total_manufacturer_weight: float = field(default=0.0, kw_only=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -157,6 +160,8 @@ def _today(network: SupplyNetwork, objective: Objective) -> Status:
             for m in np.argsort(lacking, kind="stable")
             if lacking[m]
         ],
+        total_product_weight=float(network.product_weight.sum()) + network.omitted_weight,
+        total_manufacturer_weight=float(network.manufacturer_weight.sum()),
         **(_knock_on(network, damage) if objective.cascade else {}),
     )
 
