@@ -1,5 +1,5 @@
 // How many products each supplier in $ids supplies, as columns of 2,000.
-MATCH (s:<<supplier_label>>) WHERE <<supplier_id>> IN $ids AND <<supplier_scope>>
+<<among>>MATCH (s:<<supplier_label>>) WHERE <<supplier_id>> IN $ids AND <<supplier_scope>>
 WITH collect(s) AS suppliers
 UNWIND range(0, size(suppliers) - 1, 2000) AS start
 WITH suppliers[start..start + 2000] AS part

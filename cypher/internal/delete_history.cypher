@@ -1,3 +1,11 @@
-// The log, and the networks that plans were made for.
-MATCH (n:RssEvent|RssPlanBasis) WHERE n.network = $network
+// The log, the networks that plans were made for, the census, and the label of orphaned products.
+FOREACH (p IN COLLECT {
+  MATCH (p:OrphanedProduct)
+  WITH p, [(p)-[:REQUIRED_BY]->(owner) | owner] AS owners
+  WHERE any(m IN CASE WHEN owners = [] THEN [p] ELSE owners END
+    WHERE coalesce(m.network, 'default') = $network)
+  RETURN p
+} | REMOVE p:OrphanedProduct)
+WITH $network AS network
+MATCH (n:RssEvent|RssPlanBasis|RssCensus) WHERE n.network = network
 DETACH DELETE n

@@ -1,5 +1,5 @@
 // $picks maps supplier ids to the properties of their RECOVERS edge, and to their own marks.
-MATCH (s:<<supplier_label>>) WHERE <<supplier_scope>>
+<<among>>MATCH (s:<<supplier_label>>) WHERE <<supplier_scope>>
 WITH s, $picks[<<supplier_id>>] AS pick WHERE pick IS NOT NULL
 MATCH (plan:RecoveryPlan {network: $network, id: $id})
 CREATE (plan)-[r:RECOVERS]->(s)

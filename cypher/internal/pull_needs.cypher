@@ -1,4 +1,4 @@
-// One record of lists per manufacturer. With $damage_only, a supplied product gives only its values.
+// One record of lists per manufacturer.
 MATCH (m:<<manufacturer_label>>) WHERE <<manufacturer_scope>>
 WITH m, COLLECT {
   MATCH (p:<<product_label>>)<<required_by>>(m) WHERE <<product_scope>>
@@ -8,10 +8,4 @@ RETURN <<manufacturer_id>> AS id, <<manufacturer_name>> AS name,
        [<<manufacturer_values>>] AS values,
        [p IN products | <<product_name>>] AS products,
        [<<product_values>>] AS product_values,
-       [p IN products | CASE
-         WHEN $damage_only AND EXISTS {
-           (s:<<supplier_label>>)<<supplies>>(p)
-           WHERE NOT coalesce(toBooleanOrNull(<<disrupted>>), false) AND <<supplier_scope>>
-         } THEN null
-         ELSE [(s:<<supplier_label>>)<<supplies>>(p) | <<source>>]
-       END] AS sources
+       [p IN products | [(s:<<supplier_label>>)<<supplies>>(p) | <<source>>]] AS sources

@@ -1,7 +1,5 @@
 // The suppliers as columns, 2,000 a record. In `values`, null means unreadable.
-MATCH (s:<<supplier_label>>)
-WHERE <<supplier_scope>> AND (NOT $damage_only OR <<disrupted>> IS NOT NULL
-  AND coalesce(toBooleanOrNull(<<disrupted>>), true))
+<<among>>MATCH (s:<<supplier_label>>) WHERE <<supplier_scope>>
 WITH collect(s) AS suppliers
 UNWIND range(0, size(suppliers) - 1, 2000) AS start
 // Reading all properties at once is faster than one pass over the nodes for each column.

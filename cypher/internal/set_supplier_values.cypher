@@ -1,3 +1,3 @@
 // Give the suppliers in $ids the same properties.
-MATCH (s:<<supplier_label>>) WHERE <<supplier_scope>> AND <<supplier_id>> IN $ids
+<<among>>MATCH (s:<<supplier_label>>) WHERE <<supplier_scope>> AND <<supplier_id>> IN $ids
 SET s += $values

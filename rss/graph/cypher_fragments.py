@@ -1,6 +1,6 @@
 """How a graph spells the supply model: the fragments that fill the slots of cypher/internal."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from rss.model.columns import COLUMNS
@@ -24,6 +24,12 @@ class Layout:
     named_properties: tuple[tuple[str, str, str], ...] = ()
 
 
+def among(nodes: Sequence[str] | None) -> dict[str, str]:
+    """The slot that narrows a query's suppliers to the element ids in $nodes, unless it is None."""
+    seek = "UNWIND $nodes AS node MATCH (s) WHERE elementId(s) = node RETURN DISTINCT s"
+    return {"among": "" if nodes is None else f"UNWIND COLLECT {{ {seek} }} AS s\n"}
+
+
 def _in_network(node: str) -> str:
     return f"coalesce({node}.network, 'default') = $network"
 
@@ -39,6 +45,7 @@ def _name(node: str) -> str:
 # The graph of the public contract, whoever made it.
 STANDARD = Layout(
     {
+        **among(None),
         "supplier_label": "Supplier",
         "supplier_scope": f"{_in_network('s')} AND {_id('s')} IS NOT NULL",
         "supplier_id": _id("s"),

@@ -8,7 +8,7 @@ import msgspec
 
 from rss.errors import InputError
 from rss.graph.connection import Transaction
-from rss.graph.cypher_fragments import Layout
+from rss.graph.cypher_fragments import Layout, among
 from rss.graph.queries import identifier
 from rss.graph.store.network_store import NetworkStore
 from rss.model.columns import COLUMNS, Column, Entity, columns_of
@@ -84,7 +84,7 @@ def read_mapping(path: str | Path) -> Layout:
     }
     fragments["disrupted"] = f"s.{identifier(properties['disrupted'])}"
     name = content.get("network", Path(path).stem)
-    return Layout(fragments, properties, tuple(supply_path), name, query, named)
+    return Layout(fragments | among(None), properties, tuple(supply_path), name, query, named)
 
 
 def _is_unmistakable(column: Column) -> bool:

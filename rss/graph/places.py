@@ -58,7 +58,11 @@ def store_places(
 
 
 def _write(store: NetworkStore, rows: list[list[object]]) -> None:
-    store.write(lambda tx, _: store.run(tx, "internal/set_places", rows=rows), repeatable=True)
+    def write(tx: Transaction, record: Record) -> None:
+        store.run(tx, "internal/set_places", rows=rows)
+        store.run(tx, "internal/carry_census")
+
+    store.write(write, repeatable=True)
 
 
 def pull_around(

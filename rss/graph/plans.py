@@ -10,11 +10,15 @@ from typing import Any
 from rss.arguments import either
 from rss.errors import DatabaseError, UsageError
 from rss.graph.connection import Transaction
+from rss.graph.cypher_fragments import among
+from rss.graph.event.census import keep_census, take_census
+from rss.graph.event.reach import nodes_meant
 from rss.graph.history.basis import read_basis, store_basis
 from rss.graph.history.since import changes_since
 from rss.graph.store.network_store import NetworkStore, Record
 from rss.graph.sync.pull import pull_suppliers
 from rss.graph.sync.snapshot import Snapshot, extent_of, take_snapshot
+from rss.model.disruptions import disrupted_positions
 from rss.model.missing import Missing
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
@@ -55,22 +59,26 @@ def store_plan(store: NetworkStore, plan: Plan, fingerprint: str) -> Plan:
                 f"Network {store.name!r} or its disruption changed during the search, so the plan "
                 f"is stale and was not stored. {either('Run the command', 'Optimize')} again."
             )
+        census = None if store.layout.mapped_as else take_census(store, tx, record)
         store.run(tx, "internal/clear_marks", has_schedules="has_schedules" in record)
         if isinstance(plan, Schedule):  # until now, the names of its marks were free for users
             store.run(tx, "internal/update_record", changes={"has_schedules": True})
-        if "loaded_by" in record:  # flags set in Cypher; on others' nodes we mark only the picks
-            store.label_disrupted(tx)
         store_basis(store, tx, record, snapshot)
         stamped = properties | {"token": token, "fingerprint": fingerprint}
         stamped |= _left_after(plan, snapshot.network)
         node = store.run(tx, "internal/create_plan", properties=stamped)[0]["plan"]
         picks = {pick.id: _marks(pick) for pick in plan.suppliers}
-        marked = store.run(tx, "internal/mark_picks", id=node["id"], picks=picks)[0]["marked"]
+        is_loaded = "loaded_by" in record  # then a constraint keeps the ids apart
+        nodes = census.down if census and is_loaded else None
+        query = "internal/mark_picks"
+        ((marked,),) = store.run(tx, query, among(nodes), id=node["id"], picks=picks, nodes=nodes)
         if marked != len(picks):
             raise DatabaseError(
                 "A supplier of the plan shares its id with another node, so the plan was not "
                 "stored. Merge the two, or give each an id of its own."
             )
+        if census:  # the labels follow flags set in Cypher; on others' nodes we mark only the picks
+            keep_census(store, tx, census, labels=is_loaded)
         return node
 
     return _plan(store.write(write, repeatable=True))
@@ -112,11 +120,11 @@ def read_plans(store: NetworkStore, ids: Sequence[str | int | None] = ()) -> lis
                 return plan
             if not ids and plan is not stored[-1]:
                 return replace(plan, stale=True, changes=None)
+            then = read_basis(store, tx, fingerprint)
             try:
-                suppliers = pull_suppliers(store, tx, record, with_attributes=False)
+                suppliers = _suppliers_concerned(store, tx, record, plan, then)
             except DatabaseError as error:
                 return replace(plan, stale=True, changes=(str(error),))
-            then = read_basis(store, tx, fingerprint)
             return replace(plan, stale=True, changes=changes_since(plan, then, now, suppliers))
 
         nodes = {node["id"]: node for (node,) in store.run(tx, "internal/plans", token=None)}
@@ -124,6 +132,17 @@ def read_plans(store: NetworkStore, ids: Sequence[str | int | None] = ()) -> lis
         return list(map(judged, [find_plan(stored, plan_id) for plan_id in ids] or stored))
 
     return store.read(read)
+
+
+def _suppliers_concerned(
+    store: NetworkStore, tx: Transaction, record: Record, plan: Plan, then: SupplyNetwork | None
+) -> SupplyNetwork:
+    """At least those that are disrupted now, and what has become of those that were."""
+    nodes = None
+    if not store.layout.mapped_as:
+        were = list(disrupted_positions(then)) if then else [pick.id for pick in plan.suppliers]
+        nodes = [*take_census(store, tx, record).down, *nodes_meant(store, tx, record, were)]
+    return pull_suppliers(store, tx, record, with_attributes=False, nodes=nodes)
 
 
 def current_plan(store: NetworkStore) -> Plan:

@@ -5,6 +5,7 @@ import numpy as np
 from rss.analysis.find.listing import Suppliers, listing
 from rss.analysis.find.selector import Selector
 from rss.graph.connection import Transaction
+from rss.graph.cypher_fragments import among
 from rss.graph.places import pull_around
 from rss.graph.store.network_store import NetworkStore, Record
 from rss.graph.sync.pull import pull_network, pull_suppliers
@@ -13,11 +14,8 @@ from rss.model.network import Indices, SupplyNetwork
 
 def list_suppliers(store: NetworkStore, selector: Selector, unplaced: bool) -> Suppliers:
     def read(tx: Transaction, record: Record) -> Suppliers:
-        def count_products(rows: Indices) -> list[int]:
-            ids = [network.suppliers[s] for s in rows.tolist()]
-            found = store.stream(tx, "internal/count_products", ids=ids) if ids else ()
-            counts = {key: count for part in found for key, count in zip(*part, strict=True)}
-            return [counts.get(key, 0) for key in ids]
+        def products_of(rows: Indices) -> list[int]:
+            return count_products(store, tx, [network.suppliers[s] for s in rows.tolist()])
 
         if store.layout.mapped_as:
             network = pull_network(store, tx, record)
@@ -25,9 +23,19 @@ def list_suppliers(store: NetworkStore, selector: Selector, unplaced: bool) -> S
                 network, selector, unplaced, lambda s: np.diff(network.supplies.indptr)[s]
             )
         network, elsewhere = pull_candidates(store, tx, record, selector)
-        return listing(network, selector, unplaced, count_products, elsewhere)
+        return listing(network, selector, unplaced, products_of, elsewhere)
 
     return store.read(read)
+
+
+def count_products(
+    store: NetworkStore, tx: Transaction, ids: list[str], nodes: list[str] | None = None
+) -> list[int]:
+    """For each of these suppliers. `nodes`, if given, holds their element ids."""
+    query = "internal/count_products"
+    found = store.stream(tx, query, among(nodes), ids=ids, nodes=nodes) if ids else ()
+    counts = {key: count for part in found for key, count in zip(*part, strict=True)}
+    return [counts.get(key, 0) for key in ids]
 
 
 def pull_candidates(

@@ -66,6 +66,8 @@ def sent(server, monkeypatch, tmp_path):
         server("MATCH (s:Supplier {id: 's1'}) CREATE (s)-[:AUDITED_BY]->(:Auditor)")
         graph.load_backup(tmp_path / "backup", replace=True)
         graph._connection.write(lambda tx: graph._store.run(tx, "internal/disown_nodes", MEMBERS))
+        parameters = {"network": "default", "manufacturer": None}  # only Browser sends it here
+        seen["chain"] = queries.source("chain"), parameters
         graph.delete()
     monkeypatch.setattr(NetworkStore, "stream", original)
     return seen

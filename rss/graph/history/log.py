@@ -11,8 +11,9 @@ from typing import Any
 from rss.errors import DatabaseError
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import STANDARD
+from rss.graph.event.census import Census, count, keep_census
+from rss.graph.event.reach import pull_reach
 from rss.graph.store.network_store import NetworkStore, Record
-from rss.graph.sync.pull import pull_network
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.reading import Reading
@@ -53,7 +54,7 @@ def state_of(network: SupplyNetwork) -> dict[str, float]:
 def measure(store: NetworkStore, tx: Transaction, record: Record) -> dict[str, float]:
     """The state as the transaction sees it; nothing where a stored value is unusable."""
     try:
-        return state_of(pull_network(store, tx, record, damage_only=True, with_attributes=False))
+        return state_of(pull_reach(store, tx, record, count(store, tx, record, None), False))
     except DatabaseError:
         return {}
 
@@ -65,10 +66,14 @@ def write_event(
     summary: str,
     state: Mapping[str, Any],
     suppliers: Sequence[str] = (),
+    census: Census | None = None,
 ) -> None:
+    """The last step of a change. Without the `census` after it, the network is counted anew."""
     summary = summary.encode(errors="backslashreplace").decode()
     facts = {"kind": kind, "summary": summary, "suppliers": suppliers[:_MOST_SUPPLIERS]}
     store.run(tx, "internal/create_event", properties={**state, **facts})
+    if not store.layout.mapped_as:
+        keep_census(store, tx, census)
 
 
 def log_load(
@@ -81,7 +86,7 @@ def log_load(
 ) -> None:
     sources = [PurePath(table["source"]).name for table in reading.details.get("tables", ())]
     what = "; ".join(sources[:_NAMED]) + "; ..." * (len(sources) > _NAMED) or "a network"
-    done = ", ".join(f"{count:,} {verb}" for verb, count in changes.items() if count)
+    done = ", ".join(f"{n:,} {verb}" for verb, n in changes.items() if n)
     state = state or measure(replace(store, layout=STANDARD), tx, record)
     command = None if reading.attributes_only else record.get("loaded_by")
     summary = f"Loaded {what}: {done or 'finished'}"

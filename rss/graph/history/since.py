@@ -20,7 +20,7 @@ _NAMED = 5
 def changes_since(
     plan: Plan, then: PastNetwork | None, now: Snapshot, suppliers: SupplyNetwork
 ) -> tuple[str, ...]:
-    """`now` may hold only what the disruption hits; `suppliers` are all that there are now."""
+    """`now` may hold only what the disruption hits; `suppliers` are those down then or now."""
     picks = {pick.id: pick.name for pick in plan.suppliers}
     was_down = _down(then) if then else picks
     found = list(_of_suppliers(was_down, picks, suppliers, knows_all=then is not None))

@@ -11,12 +11,12 @@ import numpy as np
 
 from rss.errors import DatabaseError
 from rss.graph.connection import Transaction
-from rss.graph.cypher_fragments import LOADED
+from rss.graph.cypher_fragments import LOADED, among
 from rss.graph.store.network_store import NetworkStore, Record
 from rss.graph.sync.aliases import read_aliases
 from rss.graph.sync.own_query import needs_from_own_query
 from rss.graph.sync.properties import ABSENT, PulledValues, marker
-from rss.model.columns import COLUMNS, Entity, columns_of
+from rss.model.columns import Entity, columns_of
 from rss.model.network import SupplyNetwork, assemble
 
 _PLAIN = {str, int, float, bool, type(None)}
@@ -24,6 +24,15 @@ _NO_ATTRIBUTES = ("network", "id", "name", "recovery_selected", "recovery_rank",
 _PLACE = ("rss_place", "rss_place_from")
 _SCHEDULE_MARKS = ("recovery_team", "recovery_start", "recovery_finish")
 _IN_NEEDS: tuple[Entity, ...] = ("manufacturer", "product", "supply edge")
+
+
+@dataclass(frozen=True)
+class Part:
+    """Of a standard graph: element ids of suppliers, and of products that only these supply."""
+
+    suppliers: list[str]
+    products: list[str]
+    product_weight: list[float]  # their exact sum is the weight of all the network's products
 
 
 @dataclass
@@ -39,7 +48,7 @@ class _Needs:
     names: list[str] = field(default_factory=list)
     products: list[str] = field(default_factory=list)
     owners: list[int] = field(default_factory=list)
-    source_counts: list[int] = field(default_factory=list)  # -1 for a product that is left out
+    source_counts: list[int] = field(default_factory=list)
     sources: list[int] = field(default_factory=list)  # supplier positions, product by product
 
 
@@ -48,13 +57,14 @@ def pull_network(
     tx: Transaction,
     record: Record,
     *,
-    damage_only: bool = False,
+    part: Part | None = None,
     with_attributes: bool = True,
     with_later_columns: bool = True,
 ) -> SupplyNetwork:
-    """The whole network; or, with `damage_only`, its disrupted suppliers and orphaned products."""
-    values = PulledValues(store, tx, record, with_later_columns and not damage_only)
-    suppliers = _pull_suppliers(store, tx, record, values, damage_only, with_attributes)
+    """The whole network; or a `part`, with all manufacturers and the columns of format 1."""
+    values = PulledValues(store, tx, record, with_later_columns and not part)
+    nodes = part.suppliers if part else None
+    suppliers = _pull_suppliers(store, tx, record, values, nodes, with_attributes)
     rows: Iterable[Any]
     if store.layout.needs_query:
         wanted = [values.columns(entity) for entity in _IN_NEEDS]
@@ -67,10 +77,18 @@ def pull_network(
             "product_values": ", ".join(f"[p IN products | {value}]" for value in of_p.values()),
             "source": _source(store.layout.fragments["supplier_id"], list(of_edge.values())),
         }
-        query = "internal/pull_needs"
-        rows = store.stream(tx, query, slots, damage_only=damage_only, absent=ABSENT)
+        if part:
+            products = dict.fromkeys(part.products, True)
+            query = "internal/pull_some_needs"
+            found = store.stream(tx, query, slots, products=products, absent=ABSENT)
+            rows = (row for (some,) in found for row in some)
+        else:
+            rows = store.stream(tx, "internal/pull_needs", slots, absent=ABSENT)
     needs = _gather_needs(store, rows, suppliers, values, keys)
     network = _network(store, record, suppliers, needs, values, read_aliases(store, tx, record))
+    if part:
+        pulled = (-network.product_weight).tolist()
+        return network.replace(omitted_weight=math.fsum([*part.product_weight, *pulled]))
     if store.layout.mapped_as and not network.products:
         raise _mapping_finds_no("product that a manufacturer requires")
     if store.layout.mapped_as and not network.supplies.nnz:
@@ -79,11 +97,16 @@ def pull_network(
 
 
 def pull_suppliers(
-    store: NetworkStore, tx: Transaction, record: Record, *, with_attributes: bool
+    store: NetworkStore,
+    tx: Transaction,
+    record: Record,
+    *,
+    with_attributes: bool,
+    nodes: list[str] | None = None,
 ) -> SupplyNetwork:
-    """A network of the suppliers alone."""
+    """A network of the suppliers alone: all, or those with these element ids."""
     values = PulledValues(store, tx, record, later=with_attributes)
-    suppliers = _pull_suppliers(store, tx, record, values, False, with_attributes)
+    suppliers = _pull_suppliers(store, tx, record, values, nodes, with_attributes)
     return _network(store, record, suppliers, _Needs(), values, read_aliases(store, tx, record))
 
 
@@ -107,7 +130,7 @@ def _pull_suppliers(
     tx: Transaction,
     record: Record,
     values: PulledValues,
-    damage_only: bool,
+    nodes: list[str] | None,
     with_attributes: bool,
 ) -> _Suppliers:
     reserved = [*_NO_ATTRIBUTES, *_PLACE, *(_SCHEDULE_MARKS if "has_schedules" in record else ())]
@@ -116,7 +139,8 @@ def _pull_suppliers(
             reserved += {column.name, store.layout.properties[column.name], marker(column)}
     expressions = values.expressions("supplier")
     slots = {"values": ", ".join(f"[s IN part | {value}]" for value in expressions.values())}
-    options = {"damage_only": damage_only, "with_attributes": with_attributes, "absent": ABSENT}
+    slots |= among(nodes)
+    options = {"nodes": nodes, "with_attributes": with_attributes, "absent": ABSENT}
     rows = store.run(tx, "internal/pull_suppliers", slots, reserved=reserved, **options)
     found, keys = _Suppliers(), sorted({key for row in rows for key in row["keys"]})
     for row in rows:
@@ -159,14 +183,14 @@ def _gather_needs(
         values.add(manufacturer_keys, ([value] for value in own_values))
         values.add(product_keys, product_values)
         try:
-            found = list(map(position.__getitem__, chain.from_iterable(filter(None, sources))))
+            found = list(map(position.__getitem__, chain.from_iterable(sources)))
         except (KeyError, TypeError):  # a stray supplier, or an edge with values, which is a list
             sources = _without_strays(store, products, sources, position)
-            edges = list(chain.from_iterable(filter(None, sources)))
+            edges = list(chain.from_iterable(sources))
             found = [position[_supplier_of(edge)] for edge in edges]
             numbered = enumerate(edges, len(needs.sources))
             valued_edges |= {n: edge for n, edge in numbered if type(edge) is list}
-        needs.source_counts += [-1 if own is None else len(own) for own in sources]
+        needs.source_counts += map(len, sources)
         needs.sources += found
     for place, edge_key in enumerate(edge_keys if valued_edges else (), 1):
         column = values.lists[edge_key] = [ABSENT] * len(needs.sources)
@@ -188,7 +212,7 @@ def _without_strays(
     strays = [
         (product, supplier)
         for product, own in zip(products, sources, strict=True)
-        for supplier in map(_supplier_of, own or ())
+        for supplier in map(_supplier_of, own)
         if supplier not in known
     ]
     if not strays:
@@ -212,20 +236,15 @@ def _network(
     aliases: dict[str, str],
 ) -> SupplyNetwork:
     owner, counts = np.array(needs.owners, np.int64), np.array(needs.source_counts, np.int64)
-    pulled = counts >= 0
-    kept = np.flatnonzero(pulled)
-    edge_product = np.repeat(np.arange(len(kept)), counts[pulled])
+    edge_product = np.repeat(np.arange(len(counts)), counts)
 
     def product(p: int) -> str:
         return f"{needs.products[p]!r} of {needs.names[owner[p]]!r}"
 
     def edge(n: int) -> str:
-        return f"from {suppliers.ids[needs.sources[n]]!r} to {product(kept[edge_product[n]])}"
+        return f"from {suppliers.ids[needs.sources[n]]!r} to {product(edge_product[n])}"
 
-    of_products = values.numbers("product", product)
-    weights = of_products.get("product_weight", np.full(len(counts), np.nan))
-    omitted = np.nan_to_num(weights[~pulled], nan=COLUMNS["product_weight"].default)
-    columns: dict[str, Any] = {name: numbers[pulled] for name, numbers in of_products.items()}
+    columns: dict[str, Any] = values.numbers("product", product)
     columns |= values.numbers("supplier", lambda s: repr(suppliers.ids[s]))
     columns |= values.numbers("manufacturer", lambda m: repr(needs.names[m]))
     columns |= values.numbers("supply edge", edge)
@@ -235,9 +254,8 @@ def _network(
         attributes=_attributes(store, record, suppliers.attributes, values),
         manufacturers=needs.ids,
         manufacturer_names=needs.names,
-        products=[needs.products[p] for p in kept.tolist()],
-        required_by=owner[pulled],
-        omitted_weight=math.fsum(omitted.tolist()),
+        products=needs.products,
+        required_by=owner,
         edge_supplier=needs.sources,
         edge_product=edge_product,
         exact_names=record.get("exact_names", False),

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rss.graph.connection import Transaction
+from rss.graph.event.census import take_census
+from rss.graph.event.reach import pull_reach
 from rss.graph.store.network_store import NetworkStore, Record
 from rss.graph.sync.pull import pull_network
 from rss.model.columns import COLUMNS
@@ -15,6 +17,7 @@ from rss.model.network import SupplyNetwork
 
 # How much a search reads. A fingerprint begins with one of these.
 DAMAGE = "damage"  # the disrupted suppliers and the orphaned products
+REACH = "reach"  # and all that a cascade could reach
 WHOLE = "whole"  # every node and edge, with the columns of format 1
 TIMED = "timed"  # and with the later columns too
 
@@ -28,12 +31,11 @@ class Snapshot:
 
 
 def take_snapshot(store: NetworkStore, tx: Transaction, record: Record, extent: str) -> Snapshot:
-    if extent == DAMAGE and not store.layout.mapped_as:
-        network = pull_network(store, tx, record, damage_only=True, with_attributes=False)
-        counts = store.run(tx, "counts")[0]
-        totals = {name: counts[name] for name in network.counts()}
-        fingerprint = f"{DAMAGE}:{digest(network, list(totals.values()))}"
-        return Snapshot(network, fingerprint, counts["linked_suppliers"] > 0, totals)
+    if extent in (DAMAGE, REACH) and not store.layout.mapped_as:
+        census = take_census(store, tx, record)
+        network = pull_reach(store, tx, record, census, cascade=extent == REACH)
+        fingerprint = f"{extent}:{digest(network, list(census.totals.values()))}"
+        return Snapshot(network, fingerprint, bool(census.linked), census.totals)
     timed = extent == TIMED
     network = pull_network(store, tx, record, with_attributes=False, with_later_columns=timed)
     fingerprint = f"{TIMED if timed else WHOLE}:{digest(network)}"

@@ -1,0 +1,1 @@
+"""Work whose cost follows the disruption, not the size of the network."""

@@ -1,0 +1,50 @@
+"""Pull just what a disruption can reach."""
+
+from collections.abc import Iterable, Sequence
+
+from rss.graph.connection import Transaction
+from rss.graph.event.census import Census, nodes_named
+from rss.graph.store.network_store import NetworkStore, Record
+from rss.graph.sync.aliases import read_aliases
+from rss.graph.sync.pull import Part, pull_network
+from rss.model.names import NumberAndName, fold
+from rss.model.network import SupplyNetwork
+
+
+def reach_of(
+    store: NetworkStore, tx: Transaction, census: Census, may_stop: Iterable[str] = ()
+) -> Part:
+    """The disrupted suppliers and those that `may_stop`, and the products that only they supply.
+
+    With the linked suppliers among them, no cascade reaches any further.
+    """
+    more = dict.fromkeys(may_stop).keys() - census.down
+    products = [*census.orphans, *(at_risk(store, tx, (), more) if more else ())]
+    return Part([*census.down, *more], products, census.product_weight)
+
+
+def pull_reach(
+    store: NetworkStore, tx: Transaction, record: Record, census: Census, cascade: bool
+) -> SupplyNetwork:
+    part = reach_of(store, tx, census, census.linked if cascade else ())
+    return pull_network(store, tx, record, part=part, with_attributes=False)
+
+
+def at_risk(
+    store: NetworkStore, tx: Transaction, products: Sequence[str], suppliers: Iterable[str] = ()
+) -> list[str]:
+    """Of these products and these suppliers' own, those for which no other supplier operates."""
+    stopped = dict.fromkeys(suppliers, True)
+    return store.run(tx, "internal/products_at_risk", products=products, suppliers=stopped)[0][0]
+
+
+def nodes_meant(
+    store: NetworkStore, tx: Transaction, record: Record, names: Sequence[str]
+) -> list[str]:
+    """Enough suppliers for `flags_for(names)` to answer as it would among all of them."""
+    texts = [*map(str, names), *(one.name for one in names if isinstance(one, NumberAndName))]
+    if aliases := read_aliases(store, tx, record):
+        asked = set(map(fold, texts))
+        texts += [kept for old, kept in aliases.items() if fold(old) in asked]
+    storable = [text for text in texts if not any("\ud800" <= c <= "\udfff" for c in text)]
+    return nodes_named(store, tx, storable) if storable else []

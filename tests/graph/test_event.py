@@ -1,0 +1,182 @@
+"""Commands work on what a disruption reaches, and still see every edit in plain Cypher."""
+
+import numpy as np
+import pytest
+
+import rss
+from rss.graph import queries
+from rss.graph.event.stamp import last_transaction
+from rss.graph.history.log import damage_of
+from rss.graph.store.network_store import NetworkStore
+from rss.graph.sync.snapshot import digest
+from rss.model.objective import Objective
+from tests.analysis.cases import damage_only
+from tests.networks import SMALL_ROWS, random_network, small
+
+ORPHANS = "MATCH (p:OrphanedProduct) RETURN p.id ORDER BY p.id"
+S3, P3 = "(s:Supplier {id: 's3'})", "(p:Product {id: 'm2 | p3'})"
+M2 = "(m:Manufacturer {id: 'm2'})"
+
+
+def same_status(graph, **options):
+    found, expected = (s.to_dict() for s in (graph.status(**options), whole(graph, **options)))
+    assert rounded(found) == rounded(expected)
+    return found
+
+
+def whole(graph, **options):
+    return rss.status(graph.pull(), **options)
+
+
+def rounded(value):
+    if isinstance(value, dict):
+        return {key: rounded(each) for key, each in value.items()}
+    return round(value, 10) if isinstance(value, float) else value
+
+
+@pytest.fixture
+def hits(monkeypatch):
+    """Call it with some work: the database hits of each query that rss sends meanwhile."""
+
+    def total(plan):
+        return plan.get("dbHits", 0) + sum(map(total, plan.get("children", ())))
+
+    def measure(work):
+        def profiled(store, tx, query, slots=None, **parameters):
+            text = queries.filled(query, {**store.layout.fragments, **(slots or {})})
+            result = tx.run(f"PROFILE {text}", parameters, network=store.name)
+            rows = list(result)
+            found[query] = found.get(query, 0) + total(result.consume().profile)
+            return rows
+
+        found = {}
+        with monkeypatch.context() as patch:
+            patch.setattr(NetworkStore, "stream", profiled)
+            work()
+        return found
+
+    return measure
+
+
+def test_database_hits_follow_the_event_not_the_network(graph, hits, monkeypatch):
+    def commands():
+        graph.disrupt(["s1", "s2", "s6"])
+        graph.status()
+        graph.optimize(1, cascade=True)
+        graph.optimize(1)
+        graph.restore(["s6"])
+        graph.plans()
+        graph.disrupt(clear=True)
+
+    rows = [*SMALL_ROWS, ("m2", "p4", "m1")]
+    graph.load(rss.SupplyNetwork.from_rows(rows))
+    graph.disrupt(["s2"])
+    graph.optimize(1)  # the first plan of a database makes names of properties, and so a count
+    monkeypatch.setattr("rss.graph.history.basis._SMALL", 0)  # else a plan keeps all of it
+    costs = []
+    for parts in (10, 1_000):
+        others = [("m4", f"q{n}", f"v{n + step}") for n in range(parts) for step in (0, 1)]
+        graph.load(rss.SupplyNetwork.from_rows(rows + others))
+        with rss.connect(network=f"other{parts}") as other:
+            other.load(rss.SupplyNetwork.from_rows(others[:2]))
+        costs.append(hits(commands))
+    assert "internal/census_products" not in costs[1]
+    assert sum(costs[1].values()) < 1.3 * sum(costs[0].values()), costs
+
+
+def test_every_edit_in_cypher_shows(graph, server):
+    graph.load(small())
+    edits = [
+        f"MATCH {S3} SET s.disrupted = true",
+        f"MATCH {S3} SET s.disrupted = 'false'",
+        f"MATCH {P3} SET p.weight = 5",
+        f"MATCH {M2} SET m.weight = 3",
+        # Three that leave the numbers of nodes and relationships as they were.
+        f"MATCH {S3}, {P3}<-[r:SUPPLIES]-(), (q:Product {{id: 'm3 | p1'}}) DELETE r "
+        "CREATE (s)-[:SUPPLIES]->(q)",
+        f"MATCH {S3}-[r:SUPPLIES]->(q {{id: 'm3 | p1'}})<-[:SUPPLIES]-(twin) DELETE r "
+        "CREATE (twin)-[:SUPPLIES]->(q)",
+        f"MATCH {S3} SET s.name = ' \uff2d1'",
+        f"MATCH {M2} CREATE (:Product {{name: 'new'}})-[:REQUIRED_BY]->(m)",
+        "CREATE (:Supplier {name: 'new', disrupted: true})",
+        f"MATCH {S3} REMOVE s:Supplier",
+        f"MATCH {M2} DETACH DELETE m",
+    ]
+    last = same_status(graph)
+    for edit in edits:
+        server(edit)
+        now = same_status(graph)
+        assert now != last, edit
+        last = now
+        graph.disrupt(["s1"])  # changes no flag, and leaves a census
+        assert same_status(graph) == now
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_what_is_reached_gives_the_figures_of_the_whole(graph, server, seed):
+    network = random_network(seed, suppliers=20, manufacturers=8, tiers=seed % 3)
+    graph.load(network)
+    rng = np.random.default_rng(seed)
+    for stop in (False, True):
+        names = rng.choice(network.suppliers, 5).tolist()
+        result = (graph.disrupt if stop else graph.restore)([name.upper() for name in names])
+        before, flags = network, network.flags_for(names)
+        network = network.replace(disrupted=np.where(flags, stop, network.disrupted))
+        for cascade in (False, True)[: 1 + network.has_tiers]:
+            found = result["cascade"] if cascade else result
+            for key, state in (("before", before), ("after", network)):
+                assert found[key] == pytest.approx(damage_of(state, Objective(cascade=cascade)))
+        sizes = dict(zip(network.suppliers, np.diff(network.supplies.indptr), strict=True))
+        changed = [entry["id"] for entry in result["changed"]]
+        assert changed == sorted(changed, key=lambda s: (-sizes[s], s))
+        assert result["suppliers"] == len(network.suppliers)
+    same_status(graph, cascade=True)
+    orphaned = np.flatnonzero(Objective().damage(network).orphaned)
+    needs = [(network.manufacturers[network.required_by[p]], network.products[p]) for p in orphaned]
+    assert server(ORPHANS) == [(" | ".join(need),) for need in needs]
+
+    live, offline = graph.optimize(3, cascade=True), rss.solve(network, 3, cascade=True)
+    assert [pick.id for pick in live.suppliers] == [pick.id for pick in offline.suppliers]
+    assert vars(live.after) == pytest.approx(vars(offline.after))
+    assert graph.explain(live).still_orphaned == rss.explain(network, offline).still_orphaned
+
+
+def test_a_fingerprint_has_the_weight_of_the_supplied_products_to_the_last_bit(graph, server):
+    network = small().replace(product_weight=[1e16, 0.1, 0.1, 0.2, 0.3, 1e-3, 0.7])
+    graph.load(network)
+    graph.optimize(1)
+    lean = damage_only(network).replace(omitted_weight=0.601)
+    expected = digest(lean, list(network.counts().values()))
+    assert server.value("MATCH (p:RecoveryPlan) RETURN p.fingerprint") == f"damage:{expected}"
+
+
+def test_the_label_of_orphans_follows_loads_and_merges_and_goes_with_the_network(graph, server):
+    graph.load(small())
+    assert server(ORPHANS) == [("m1 | p1",), ("m1 | p2",), ("m3 | p2",)]
+    graph.merge("s6", ["s5"])
+    graph.load(rss.SupplyNetwork.from_rows([("m1", "p2", "s4")]))
+    assert server(ORPHANS) == [("m1 | p1",), ("m3 | p1",), ("m3 | p2",)]
+    graph.delete()
+    assert server("MATCH (n) RETURN labels(n)") == []
+
+
+def test_status_keeps_a_long_count_for_the_next_command(graph, server, hits, monkeypatch):
+    monkeypatch.setattr("rss.graph.event.status._SLOW_TO_COUNT", 1)
+    graph.load(small())
+    server(f"MATCH {S3} SET s.disrupted = true")
+    assert "internal/census_products" in hits(graph.status)
+    with rss.connect() as later:
+        assert "internal/census_products" not in hits(later.status)
+        assert later.status().disrupted == 4
+
+
+def test_an_unknown_form_of_bookmark_means_counting_each_time(graph, server, monkeypatch):
+    known = "FB:kcwQlasIwooTQb6LDFVaO/jY3GmQ"
+    assert last_transaction([known]) == ("95ab08c28a1341be8b0c555a3bf8d8dc", 105)
+    for other in ("FB:AAAA", "neo4j:bookmark:v1:tx7", "é"):
+        assert last_transaction([known, other]) is None
+    monkeypatch.setattr("rss.graph.connection.Connection.bookmarks", lambda _: {"unknown"})
+    graph.load(small())
+    graph.optimize(1)
+    server(f"MATCH {S3} SET s.disrupted = true")
+    assert same_status(graph)["disrupted"] == 4
