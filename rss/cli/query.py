@@ -6,11 +6,12 @@ from typing import Any
 import click
 
 import rss
+from rss.cli.browser import open_browser
 from rss.cli.options import horizon_option, json_option, theta_option
 from rss.cli.output import print_json, say, show, watch
 from rss.cli.target import Database, database_options
 from rss.errors import UsageError
-from rss.files import checked_format
+from rss.files import checked_format, write_text
 from rss.views.blocks import Options, Table
 from rss.views.stored import rows_view
 from rss.wording import counted
@@ -19,7 +20,7 @@ from rss.wording import counted
 @click.command()
 @click.argument("name", required=False)
 @click.option("--print", "print_text", is_flag=True, help="Print the Cypher instead of running it.")
-@click.option("--open", "open_link", is_flag=True, help="Open the query in Neo4j Browser.")
+@click.option("--open", "open_link", is_flag=True, help="The same as 'rss browser NAME'.")
 @click.option("-o", "--output", metavar="FILE", help="Write the rows: .csv, .xlsx, .json, ...")
 @click.option("--manufacturer", metavar="NAME", help="For the queries exposure and chain.")
 @horizon_option
@@ -43,7 +44,6 @@ def query(
     Example:
       rss query
       rss query orphaned_products -o orphans.xlsx
-      rss query plan --open
     """
     if (name is None and (print_text or open_link)) or (print_text and open_link):
         raise UsageError("Give a query's name and one of --print and --open.")
@@ -52,7 +52,7 @@ def query(
     if style and name:
         raise UsageError("--style takes no query name. Run 'rss query --style rss.grass' alone.")
     if style:
-        Path(style).write_text(rss.browser_style(), "utf-8")
+        write_text(style, rss.browser_style())
         if as_json:
             print_json({"style": str(Path(style))})
         else:
@@ -70,23 +70,12 @@ def query(
     elif output is not None:
         _write(found[0]["name"], database, parameters, as_json, output)
     else:
-        (_open if open_link else _run)(found[0]["name"], database, parameters, as_json)
-
-
-def _open(name: str, database: Database, parameters: dict[str, Any], as_json: bool) -> None:
-    import webbrowser
-
-    with watch() as progress, database.open(progress) as graph:
-        link = graph.browser_link(name, **parameters)
-    if as_json:  # a script wants the link, not a window
-        print_json({"network": graph.name, "name": name, "browser_link": link})
-    else:
-        say(link)
-        webbrowser.open(link)
+        (open_browser if open_link else _run)(found[0]["name"], database, parameters, as_json)
 
 
 def _run(name: str, database: Database, parameters: dict[str, Any], as_json: bool) -> None:
     with watch() as progress, database.open(progress) as graph:
+        progress("Running the query", None)
         rows = graph.query(name, **parameters)
     if as_json:
         print_json({"network": graph.name, "name": name, "rows": rows})
@@ -99,6 +88,7 @@ def _write(
 ) -> None:
     checked_format(output)  # before the database is started
     with watch() as progress, database.open(progress) as graph:
+        progress("Running the query", None)
         rows = graph.query(name, **parameters)
     rss.export(rows, output)
     if as_json:

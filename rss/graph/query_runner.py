@@ -1,5 +1,6 @@
 """The queries that `rss query` offers, bound to one network."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from neo4j.graph import Node, Path, Relationship
@@ -8,13 +9,18 @@ from rss.arguments import argument, either
 from rss.errors import UsageError
 from rss.graph import queries
 from rss.graph.connection import Transaction
+from rss.graph.event.census import take_census
+from rss.graph.event.reach import pull_reach
 from rss.graph.store.network_store import NetworkStore, Record
 from rss.graph.sync.pull import pull_network
+from rss.model.chains import trace
+from rss.model.damage import cascaded_damage
 from rss.model.names import find_manufacturer
 from rss.model.objective import Objective
 from rss.model.result import Rows
 
 _FOR_ANY_GRAPH = ("plan", "history")
+_TIERS_DRAWN = 100  # Browser draws 300 nodes, three for each tier
 
 
 def text(store: NetworkStore, name: str, manufacturer: str | None, objective: Objective) -> str:
@@ -28,6 +34,8 @@ def rows(store: NetworkStore, name: str, manufacturer: str | None, objective: Ob
     """The result as plain values; a node becomes its name, and a path the names along it."""
 
     def read(tx: Transaction, record: Record) -> Rows:
+        if name == "chain" and "loaded_by" in record:
+            return _chains(store, tx, record, parameters["manufacturer"])
         result: Any = store.stream(tx, name, **parameters)
         found = Rows({column: _plain(value) for column, value in row.items()} for row in result)
         found.columns = tuple(result.keys())
@@ -36,6 +44,29 @@ def rows(store: NetworkStore, name: str, manufacturer: str | None, objective: Ob
     name = queries.find(name)
     parameters = _parameters(store, name, manufacturer, objective)
     return store.read(read)
+
+
+def _chains(store: NetworkStore, tx: Transaction, record: Record, firm: str | None) -> Rows:
+    """The rows of chain.cypher, in time linear in the bill: Cypher has lists, but no sets.
+
+    Where a load has drawn the SELLS_AS relationships, they agree with the names.
+    """
+    network = pull_reach(store, tx, record, take_census(store, tx, record), cascade=True)
+    causes, names = trace(network, cascaded_damage(network)), network.manufacturer_names
+
+    def path(m: int) -> Iterator[str]:
+        for _ in range(causes[m].depth):
+            supplier = causes[m].supplier
+            yield from (names[m], network.products[causes[m].product])
+            yield network.supplier_names[supplier]
+            m = int(network.same_firm[supplier])
+
+    heads = [m for m in causes if causes[m].root >= 0 and firm in (None, network.manufacturers[m])]
+    heads.sort(key=lambda m: (-causes[m].depth, names[m]))
+    most = max(_TIERS_DRAWN // causes[heads[0]].depth, 1) if heads else 0
+    found = Rows({"chain": " <- ".join(path(m))} for m in heads[:most])
+    found.columns = ("chain",)
+    return found
 
 
 def _parameters(

@@ -4,52 +4,111 @@ from collections import Counter
 from dataclasses import astuple
 from urllib.parse import parse_qs, urlsplit
 
+import numpy as np
 import pytest
+from scipy.sparse import block_diag
 
 import rss
 from rss import status
 from rss.graph import queries
+from rss.graph.sync.properties import given_values
+from rss.model.columns import COLUMNS
+from rss.model.network import assemble
 from rss.model.objective import Objective
 from tests import naive
 from tests.networks import contents, random_network, small, timed_network
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_cypher_arrays_and_sets_agree(graph, seed):
-    network = random_network(seed, tiers=seed % 2, weighted=seed % 3)
+def side_by_side(networks):
+    """One network of many, since a load costs far more than a query."""
+
+    def joined(key, prefixed=True):
+        return [
+            f"{n}{name}" if prefixed else name
+            for n, network in enumerate(networks)
+            for name in getattr(network, key)
+        ]
+
+    edges = block_diag([network.supplies for network in networks], "csr").tocoo()
+    starts = np.cumsum([0, *(len(network.manufacturers) for network in networks)])
+    return assemble(
+        suppliers=joined("suppliers"),
+        manufacturers=joined("manufacturers"),
+        products=joined("products", prefixed=False),
+        required_by=np.concatenate([n.required_by + starts[i] for i, n in enumerate(networks)]),
+        edge_supplier=edges.row,
+        edge_product=edges.col,
+        **{
+            name: np.concatenate([given_values(network, column) for network in networks])
+            for name, column in COLUMNS.items()
+        },
+    )
+
+
+@pytest.mark.parametrize("tiers", [False, True])
+@pytest.mark.parametrize("weighted", [False, True])
+def test_cypher_arrays_and_sets_agree(graph, tiers, weighted):
+    seeds = [seed for seed in range(20) if (seed % 2, seed % 3 > 0) == (tiers, weighted)]
+    network = side_by_side([random_network(s, tiers=tiers, weighted=weighted) for s in seeds])
     graph.load(network)
     assert contents(graph.pull()) == contents(network)
 
-    in_cypher, in_arrays = graph.status(theta=0.3).to_dict(), status(network, theta=0.3).to_dict()
-    figures = [in_cypher.pop(key) for key in ("availability", "filling", "objective")]
+    live, in_arrays = graph.status(theta=0.3).to_dict(), status(network, theta=0.3).to_dict()
+    (metrics,) = graph.query("metrics", theta=0.3)
+    figures = list(metrics.values())
     assert figures == pytest.approx(naive.figures(network, theta=0.3))
     assert figures == pytest.approx(
         astuple(Objective(0.3).score(network, Objective().damage(network)))
     )
-    assert in_cypher.items() <= in_arrays.items()
+    for key in (*metrics, "with_cascade", "total_product_weight"):
+        assert live.pop(key) == pytest.approx(in_arrays[key])
+    assert live.items() <= in_arrays.items()
+    assert graph.query("counts")[0].items() <= in_arrays.items()
 
     _, orphaned, unfilled = naive.state(network, naive.disrupted(network))
     needs = {(network.manufacturers[network.required_by[p]], network.products[p]) for p in orphaned}
     rows = graph.query("orphaned_products")
     assert [(row["manufacturer"], row["product"]) for row in rows] == sorted(needs)
-    assert {row["id"] for row in in_cypher["unfilled"]} == unfilled
+    assert graph.query("unfilled_manufacturers") == live["unfilled"]
+    assert {row["id"] for row in live["unfilled"]} == unfilled
     degrees = Counter(s for m, p, s in contents(network)["edges"] if (m, p) in needs)
-    assert {row["id"]: row["degree"] for row in in_cypher["recovery_degrees"]} == degrees
+    assert graph.query("recovery_degrees") == live["recovery_degrees"]
+    assert {row["id"]: row["degree"] for row in live["recovery_degrees"]} == degrees
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_the_chain_query_finds_the_chains_of_status(graph, seed):
-    graph.load(random_network(seed, suppliers=4, manufacturers=6, tiers=True))
+def drawn_chains(server, manufacturer=None):
+    rows = server(queries.source("chain"), network="default", manufacturer=manufacturer)
+    return [[node["name"] for node in path.nodes] for (path,) in rows]
+
+
+@pytest.mark.parametrize("first", range(0, 12, 4))
+def test_the_chain_query_finds_the_chains_of_status(graph, server, first):
+    shape = {"suppliers": 4, "manufacturers": 6, "tiers": True}
+    graph.load(side_by_side([random_network(first + n, **shape) for n in range(4)]))
     chains = graph.status(cascade=True).chains
-    depths = {link["id"]: link["depth"] for link in chains if link["cause"]}
-    paths = [row["chain"].split(" <- ") for row in graph.query("chain")]
-    assert {path[0]: len(path) / 3 for path in paths} == depths
+    depths = [(link["id"], link["depth"]) for link in chains if link["cause"]]
+    for paths in (
+        [row["chain"].split(" <- ") for row in graph.query("chain")],
+        drawn_chains(server),
+    ):
+        assert [(path[0], len(path) / 3) for path in paths] == depths
 
 
-@pytest.mark.parametrize("seed", range(16))
-def test_the_outlook_query_equals_the_arrays(graph, server, seed):
-    network = timed_network(seed, manufacturers=12, money=seed % 4 > 0)
-    if seed % 5 == 0:  # many ties
+def test_a_chain_has_any_length(graph, server):
+    rows = [(f"f{n}", "part", f"f{n + 1}") for n in range(120)]
+    graph.load(rss.SupplyNetwork.from_rows(rows).with_disruption(["f120"]))
+    names = [name for row in rows for name in row]
+    for firm, chain in ((None, names), ("f100", names[300:])):
+        assert graph.query("chain", manufacturer=firm) == [{"chain": " <- ".join(chain)}]
+        assert drawn_chains(server, firm) == [chain]
+
+
+@pytest.mark.parametrize("money", [False, True])
+@pytest.mark.parametrize("ties", [False, True])
+def test_the_outlook_query_equals_the_arrays(graph, server, money, ties):
+    seeds = [seed for seed in range(16) if (seed % 4 > 0, seed % 5 == 0) == (money, ties)]
+    network = side_by_side([timed_network(s, manufacturers=12, money=money) for s in seeds])
+    if ties:
         network = network.replace(stock_days=None, capacity_share=None)
     graph.load(network)
     for horizon in (3.5, 20, 60):
