@@ -117,7 +117,8 @@ def test_a_dry_run_says_what_the_real_one_does_and_writes_nothing(graph, server)
 def test_the_damage_follows_tiers_and_a_bad_weight_does_not_stop_a_disruption(graph, server):
     graph.load(random_network(3, tiers=True))
     after = graph.disrupt(targeted=1, clear=True)["cascade"]["after"]
-    assert after.items() <= graph.status(cascade=True).to_dict().items()
+    status = graph.status(cascade=True).to_dict()  # adds the same weights in another order
+    assert after == pytest.approx({key: status[key] for key in after}, rel=1e-15, abs=0)
     server("MATCH (p:Product) SET p.weight = '2 kg'")
     result = graph.disrupt(clear=True)
     assert (result["restored"], result["after"]) == (1, None)

@@ -72,12 +72,12 @@ def count(
     """
     store = replace(store, layout=STANDARD)
     ((firms, only_suppliers_supply),) = store.run(tx, "internal/census_manufacturers")
-    pass_suppliers = partial(_pass_suppliers, store, names=[*chain.from_iterable(firms)])
+    of_suppliers = partial(pass_suppliers, store, names=[*chain.from_iterable(firms)])
     slots = {"label": "" if only_suppliers_supply else ":Supplier"}  # saves a read for each edge
     with ThreadPoolExecutor(1) as pool:
-        beside = pool.submit(store.connection.read, pass_suppliers) if is_committed else None
+        beside = pool.submit(store.connection.read, of_suppliers) if is_committed else None
         ((weights, edges, orphans),) = store.run(tx, "internal/census_products", slots)
-        suppliers, down, named = beside.result() if beside else pass_suppliers(tx)
+        suppliers, down, named = beside.result() if beside else of_suppliers(tx)
     if not all(0 <= weight < math.inf for weight in weights):
         pull_network(store, tx, record, with_attributes=False)  # its refusal names the product
         raise DatabaseError("A product's weight is not a number that is 0 or more. Correct it.")
@@ -113,17 +113,7 @@ def keep_census(
         store.run(tx, "internal/store_census", data=json.dumps(vars(census)))
 
 
-def nodes_named(store: NetworkStore, tx: Transaction, names: list[str]) -> list[str]:
-    """The element ids of all suppliers that these ids or names may mean, and perhaps of others."""
-    found = dict(store.run(tx, "internal/supplier_nodes", ids=names)[0]["found"])
-    if not (missing := [name for name in names if name not in found]):
-        return list(found.values())
-    wanted = set(map(fold, missing))
-    *_, named = _pass_suppliers(store, tx, missing)
-    return [*found.values(), *(node for node, *own in named if wanted & set(map(fold, own)))]
-
-
-def _pass_suppliers(
+def pass_suppliers(
     store: NetworkStore, tx: Transaction, names: list[str]
 ) -> tuple[int, list[str], list[tuple[str, str, str]]]:
     """How many there are, the flagged, and (node, id, name) of those that may have such a name."""

@@ -1,14 +1,17 @@
 """Pull just what a disruption can reach."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from rss.graph.connection import Transaction
-from rss.graph.event.census import Census, nodes_named
+from rss.graph.event.census import Census, pass_suppliers
 from rss.graph.store.network_store import NetworkStore, Record
 from rss.graph.sync.aliases import read_aliases
 from rss.graph.sync.pull import Part, pull_network
 from rss.model.names import NumberAndName, fold
 from rss.model.network import SupplyNetwork
+
+_SURROGATE = re.compile("[\ud800-\udfff]")  # from undecodable bytes; no stored name has one
 
 
 def reach_of(
@@ -42,9 +45,12 @@ def nodes_meant(
     store: NetworkStore, tx: Transaction, record: Record, names: Sequence[str]
 ) -> list[str]:
     """Enough suppliers for `flags_for(names)` to answer as it would among all of them."""
-    texts = [*map(str, names), *(one.name for one in names if isinstance(one, NumberAndName))]
-    if aliases := read_aliases(store, tx, record):
-        asked = set(map(fold, texts))
-        texts += [kept for old, kept in aliases.items() if fold(old) in asked]
-    storable = [text for text in texts if not any("\ud800" <= c <= "\udfff" for c in text)]
-    return nodes_named(store, tx, storable) if storable else []
+    storable = [name for name in names if not _SURROGATE.search(str(name))]
+    found = dict(store.run(tx, "internal/supplier_nodes", ids=list(map(str, storable)))[0][0])
+    if not (missing := [name for name in storable if str(name) not in found]):
+        return list(found.values())
+    texts = [*map(str, missing), *(one.name for one in missing if isinstance(one, NumberAndName))]
+    wanted, aliases = set(map(fold, texts)), read_aliases(store, tx, record)
+    wanted |= {fold(kept) for old, kept in aliases.items() if fold(old) in wanted}
+    *_, named = pass_suppliers(store, tx, list(wanted))
+    return [*found.values(), *(node for node, *own in named if wanted & set(map(fold, own)))]
