@@ -24,6 +24,7 @@ from rss.graph.connection import Connection
 from rss.graph.credentials import find_credentials
 from rss.graph.cypher_fragments import Layout
 from rss.graph.draft import Draft, read_draft
+from rss.graph.event.status import read_status
 from rss.graph.history.log import read_log
 from rss.graph.history.recipes import remembered
 from rss.graph.leads import store_leads
@@ -37,7 +38,7 @@ from rss.graph.sync.load import accept, load, rehearse
 from rss.graph.sync.properties import has_later_columns
 from rss.graph.sync.pull import pull_network
 from rss.graph.sync.side_table import load_side_table
-from rss.graph.sync.snapshot import DAMAGE, TIMED, WHOLE, Snapshot, take_snapshot
+from rss.graph.sync.snapshot import DAMAGE, REACH, TIMED, WHOLE, Snapshot, take_snapshot
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan, Schedule
@@ -346,7 +347,7 @@ class Graph:
             horizon: Count the days and money lost over this many days.
             manufacturer: An id or name: say what this one lacks, and from whom.
         """
-        return disruptions.read_status(self._store, theta, cascade, horizon, manufacturer)
+        return read_status(self._store, theta, cascade, horizon, manufacturer)
 
     def pull(self, plan: Plan | None = None, *, incomplete: bool = False) -> SupplyNetwork:
         """The whole network, for `rss.solve` and what-ifs.
@@ -390,13 +391,14 @@ class Graph:
         named = (options.get(key, ()) for key in ("include", "exclude"))
         whole = any(
             not isinstance(names, Sized) or len(names) for names in named
-        ) or needs_whole_network(options.get("method", "evns"), options.get("cascade", False))
+        ) or needs_whole_network(options.get("method", "evns"), cascade=False)
         timed = options.get("horizon") is not None
         if keep:
             earlier = options["keep"] = current_plan(self._store)
             repeats = all(options.get(key) is None for key in ("ratio", "budget")) and k is None
             whole, timed = True, timed or (repeats and isinstance(earlier, Schedule))
-        extent = TIMED if timed else WHOLE if whole else DAMAGE
+        lean = REACH if options.get("cascade") else DAMAGE
+        extent = TIMED if timed else WHOLE if whole else lean
         snapshot = self._store.read(partial(take_snapshot, self._store, extent=extent))
         plan = solve(snapshot.network, k, **options)
         if not dry_run and plan.stop_reason != "interrupted":
