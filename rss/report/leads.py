@@ -16,7 +16,7 @@ from rss.progress import Progress
 from rss.views.alternatives import LEADS_AFTER_PLAN
 
 _SHOWN, _TRIED = 6, 60  # products; some have no candidate
-_MOST_EDGES = 100_000  # that are compared; each 100,000 take about a third of a second
+_MOST_EDGES = 100_000  # that are compared; see benchmarks/report.py
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from rss.views import alternatives, briefing, conditions, decision, phrases
 from rss.views.timed import schedule, words
-from rss.wording import UNPRINTABLE, amount, counted, labelled
+from rss.wording import UNPRINTABLE, counted, labelled
 
 
 def render(template: str, content: dict[str, Any]) -> str:
@@ -26,7 +26,7 @@ def _environment() -> Environment:
     views = (alternatives, briefing, conditions, decision, phrases, schedule, words)
     environment.globals |= {view.__name__.rpartition(".")[2]: view for view in views}
     environment.globals["labelled"] = labelled
-    environment.filters |= {"amount": amount, "counted": counted, "number": "{:,}".format}
+    environment.filters |= {"counted": counted, "number": "{:,}".format}
     return environment
 
 
