@@ -1,10 +1,10 @@
 """A model as the flat arrays that the kernels read."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import block_array, csr_array
+from scipy.sparse import csr_array
 
 from rss.model.network import Flags, Indices, Numbers
 from rss.solver.jit import Links, Positions, links
@@ -35,57 +35,75 @@ class ModelArrays(NamedTuple):
 
 
 def arrays_of(model: Model) -> ModelArrays:
-    covers = model.covers.tocoo()
-    need_cost = np.full(len(model.need_worth), np.inf)
-    np.minimum.at(need_cost, covers.col, model.cost[covers.row] / _sizes(model.covers)[covers.row])
+    """In plain NumPy: for a small model, making a sparse matrix takes longer than using it."""
+    needs = len(model.need_worth)
+    covers, inputs, feeds = links(model.covers), links(model.inputs), links(model.feeds)
+    need_cost = np.full(needs, np.inf)
+    np.minimum.at(need_cost, covers.to, (model.cost / _sizes(covers).clip(1))[_rows(covers)])
     need_cost[np.isinf(need_cost)] = model.cost.mean()
 
-    on_cycle, feeding = _on_cycle(model), _sizes(model.feeds) > 0
+    gates = _transposed(inputs, needs)
+    on_cycle = _on_cycle(gates, feeds)
+    threshold = np.bincount(_rows(inputs), on_cycle[inputs.to], len(model.gate_worth))
     return ModelArrays(
         cost=model.cost,
         need_worth=model.need_worth,
         gate_worth=model.gate_worth,
-        covers=links(model.covers),
-        sources=links(model.covers.T),
-        inputs=links(model.inputs),
-        gates=links(model.inputs.T),
-        feeds=links(model.feeds),
-        feeders=links(model.feeds.T),
-        gain_terms=_gain_terms(model),
+        covers=covers,
+        sources=_transposed(covers, needs),
+        inputs=inputs,
+        gates=gates,
+        feeds=feeds,
+        feeders=_transposed(feeds, needs),
+        gain_terms=_gain_terms(model, covers, gates),
         gate_weight=model.gate_worth.copy(),
         need_cost=need_cost,
         cycle_needs=np.flatnonzero(on_cycle).astype(np.uint32),
-        cascade_threshold=np.where(feeding, model.inputs @ on_cycle.astype(np.int32), -1).astype(
-            np.int32
-        ),
+        cascade_threshold=np.where(_sizes(feeds) > 0, threshold, -1).astype(np.int32),
     )
 
 
-def _gain_terms(model: Model) -> Links:
+def _gain_terms(model: Model, covers: Links, gates: Links) -> Links:
     """Sorted by gate within a candidate. A need's worth stands at only one of its gates."""
-    covers, gates = model.covers.tocoo(), csr_array(model.inputs.T)
-    gated = gates[covers.col].tocoo()
-    lone = np.flatnonzero(_sizes(gates)[covers.col] == 0)
-    cover = np.r_[gated.row, lone]
+    gate_count = _sizes(gates)[covers.to]
+    terms = gate_count.clip(1)  # per cover
+    cover = np.repeat(np.arange(len(terms)), terms)
+    turn, gated = np.arange(len(cover)) - (np.cumsum(terms) - terms)[cover], gate_count[cover] > 0
     gain_terms = np.zeros(len(cover), _GAIN_TERM)
-    gain_terms["need"] = covers.col[cover]
-    gain_terms["gate"] = np.r_[gated.col, np.full(len(lone), NO_GATE)]
-    gain_terms["worth"] = model.need_worth[gain_terms["need"]] * (np.diff(cover, prepend=-1) != 0)
-    candidate = covers.row[cover].astype(np.int64)
+    gain_terms["need"], gain_terms["gate"] = covers.to[cover], NO_GATE
+    gain_terms["gate"][gated] = gates.to[(gates.start[gain_terms["need"]] + turn)[gated]]
+    gain_terms["worth"] = model.need_worth[gain_terms["need"]] * (turn == 0)
+    candidate = _rows(covers)[cover]
     order = np.argsort(candidate << 32 | gain_terms["gate"], kind="stable")
-    starts = np.r_[0, np.cumsum(np.bincount(candidate, minlength=len(model.cost)))]
-    return Links(starts.astype(np.uint32), gain_terms[order])
+    return Links(_starts(candidate, len(model.cost)), gain_terms[order])
 
 
-def _sizes(matrix: csr_array) -> Indices:
-    return np.diff(matrix.indptr)
+def _sizes(matrix: Links) -> Indices:
+    return np.diff(matrix.start.astype(np.int64))
 
 
-def _on_cycle(model: Model) -> Flags:
-    if not model.feeds.nnz:
-        return np.zeros(len(model.need_worth), bool)
+def _rows(matrix: Links) -> Indices:
+    """The row of each entry."""
+    return np.repeat(np.arange(len(matrix.start) - 1), _sizes(matrix))
+
+
+def _starts(rows: NDArray[Any], count: int) -> Positions:
+    return np.bincount(rows + 1, minlength=count + 1).cumsum().astype(np.uint32)
+
+
+def _transposed(matrix: Links, columns: int) -> Links:
+    order = np.argsort(matrix.to, kind="stable")
+    return Links(_starts(matrix.to, columns), _rows(matrix)[order].astype(np.uint32))
+
+
+def _on_cycle(gates: Links, feeds: Links) -> Flags:
+    needs = len(gates.start) - 1
+    if not len(feeds.to):
+        return np.zeros(needs, bool)
     from scipy.sparse.csgraph import connected_components
 
-    arcs = block_array([[None, model.inputs.T], [model.feeds, None]], format="csr")
+    start = np.r_[gates.start, gates.start[-1] + feeds.start[1:]].astype(np.int32)
+    to = np.r_[needs + gates.to, feeds.to].astype(np.int32)
+    arcs = csr_array((np.ones(len(to)), to, start), shape=(len(start) - 1,) * 2)
     _, component = connected_components(arcs, connection="strong")
-    return np.bincount(component)[component[: len(model.need_worth)]] > 1
+    return np.bincount(component)[component[:needs]] > 1

@@ -1,12 +1,13 @@
 """The model as a 0-1 program, which the bound relaxes and the proof solves."""
 
 from dataclasses import dataclass
+from itertools import starmap
 
 import numpy as np
-from scipy.sparse import block_array, csr_array, eye_array
+from scipy.sparse import csr_array
 
-from rss.model.network import Numbers
-from rss.solver.selection.model import Model, incidence
+from rss.model.network import Indices, Numbers
+from rss.solver.selection.model import Model
 
 
 @dataclass(frozen=True)
@@ -24,23 +25,27 @@ class Mip:
 
 def mip_of(model: Model, budget: int, unit: float = 1.0) -> Mip:
     """The budget row counts costs in multiples of `unit`."""
-    needs, gates = len(model.need_worth), len(model.gate_worth)
-    inputs = model.inputs.tocoo()
-    pairs = np.arange(inputs.nnz)
-    rows = block_array(
-        [
-            [csr_array(model.cost[None, :] / unit), None, None],
-            # A need is met only if a candidate covers it or a gate feeds it.
-            [-model.covers.T.astype(float), eye_array(needs), -model.feeds.T.astype(float)],
-            # A gate is open only if each of its inputs is met.
-            [
-                None,
-                -incidence(pairs, inputs.col, (inputs.nnz, needs)).astype(float),
-                incidence(pairs, inputs.row, (inputs.nnz, gates)),
-            ],
-        ],
-        format="csr",
+    candidates, needs = model.covers.shape
+    first_need, first_gate = candidates, candidates + needs  # columns
+    each_need, each_input = np.arange(needs), 1 + needs + np.arange(model.inputs.nnz)
+    entries = [  # rows, columns and their factor
+        (np.zeros(candidates, int), np.arange(candidates), model.cost / unit),
+        # A need is met only if a candidate covers it or a gate feeds it.
+        (1 + each_need, first_need + each_need, 1.0),
+        (1 + model.covers.indices, _rows(model.covers), -1.0),
+        (1 + model.feeds.indices, first_gate + _rows(model.feeds), -1.0),
+        # A gate is open only if each of its inputs is met.
+        (each_input, first_gate + _rows(model.inputs), 1.0),
+        (each_input, first_need + model.inputs.indices, -1.0),
+    ]
+    row, column, factor = map(
+        np.concatenate, zip(*starmap(np.broadcast_arrays, entries), strict=True)
     )
-    limits = np.zeros(rows.shape[0])
-    limits[0] = budget / unit
-    return Mip(np.r_[np.zeros(len(model.cost)), model.need_worth, model.gate_worth], rows, limits)
+    worth = np.r_[np.zeros(candidates), model.need_worth, model.gate_worth]
+    limits = np.r_[budget / unit, np.zeros(needs + len(each_input))]
+    places = (row.astype(np.int32), column.astype(np.int32))
+    return Mip(worth, csr_array((factor, places), shape=(len(limits), len(worth))), limits)
+
+
+def _rows(matrix: csr_array) -> Indices:
+    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
