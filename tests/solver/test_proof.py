@@ -3,19 +3,38 @@
 import subprocess
 import sys
 from collections import Counter
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
 
 from rss.solver.selection import proof, simplex
-from tests.solver.near_ties import check_proofs
+from rss.solver.selection.reduce import within_reach
+from tests.solver.near_ties import check_proofs, tangled, values_of_all_plans
 
 
 def test_proofs_agree_with_brute_force():
     counts = sum(map(check_proofs, range(200)), Counter())
     assert counts["branched"] > 100
     assert counts["near_ties"] > 20
+
+
+def test_no_plan_within_the_budget_opens_a_gate_that_is_out_of_reach():
+    dropped = 0
+    for seed in range(150):
+        model, budget = tangled(seed)
+        rng, feeds = np.random.default_rng(seed), np.zeros(model.feeds.shape, bool)
+        # Some needs come from one gate alone, which makes chains and cycles.
+        fed = np.flatnonzero(rng.random(feeds.shape[1]) < 0.3)
+        feeds[rng.integers(len(feeds), size=len(fed)), fed] = True
+        covers = model.covers.toarray() & ~(feeds.any(axis=0) & (rng.random(feeds.shape[1]) < 0.8))
+        model = replace(model, covers=csr_array(covers), feeds=csr_array(feeds))
+        smaller = within_reach(model, budget)
+        dropped += len(smaller.gate_worth) < len(model.gate_worth)
+        assert (values_of_all_plans(smaller, budget) == values_of_all_plans(model, budget)).all()
+    assert dropped > 30
 
 
 def test_proofs_hold_when_no_further_node_may_wait(monkeypatch):

@@ -26,6 +26,7 @@ class SearchParams(NamedTuple):
     batch_range: Range = (500_000, 10_000_000)  # work between two looks at the clock
     greedy_batch: int = 5_000_000  # the same for greedy
     dominance_work: int = 50_000_000  # comparisons; candidates not reached by then are kept
+    most_reach: int = 100  # picks; with more, hardly a gate is out of reach, and finding it is slow
     greedy_grace: float = 0.1  # seconds past the time limit, as half a greedy plan is a poor answer
     # A *core* is the candidates that one annealer looks at. For each, how far under 0 a reduced
     # profit may lie: the larger of (a share of its price, a share of the gap per pick).

@@ -1,4 +1,4 @@
-"""Shrink a model without changing the value of its best plan under any limit."""
+"""Shrink a model without changing the value of its best plan."""
 
 from dataclasses import replace
 
@@ -12,9 +12,47 @@ from rss.solver.selection.params import SEARCH
 
 
 def reduced(model: Model) -> Model:
-    """Duplicate needs merged, and dominated candidates and whatever is worthless dropped."""
+    """For any limit: duplicate needs merged, and what is dominated or worthless dropped."""
     model = _merge_duplicates(_drop_worthless(model))
     return _fold_simple_gates(_merge_duplicates(model.only(_undominated(model))))
+
+
+def within_reach(model: Model, budget: int) -> Model:
+    """A cascade without the gates that cannot open within the budget, and what only they feed.
+
+    A gate cannot do without the sole source of an input, nor without all that this source needs.
+    In a deep bill of materials, that soon adds up to more than any plan can pay.
+    """
+    if (
+        not model.feeds.nnz
+        or min(len(model.cost), budget // int(model.cost.min())) > SEARCH.most_reach
+    ):
+        return model
+    from scipy.sparse.csgraph import connected_components
+
+    candidates, cost = len(model.cost), model.cost.tolist()
+    sources = vstack([model.covers, model.feeds], format="csr")
+    is_sole = np.bincount(sources.indices, minlength=sources.shape[1]) == 1
+    # Gates x the candidates and gates that they cannot do without.
+    relies_on = csr_array(model.inputs[:, is_sole] @ sources[:, is_sole].T)
+    start, to = relies_on.indptr.tolist(), relies_on.indices.tolist()
+    # Per node, candidates that it needs, or None if those cost too much. Any subset is true, so
+    # the order of the gates decides only how much is found. Components come suppliers first.
+    needed: list[set[int] | None] = [{candidate} for candidate in range(candidates)]
+    needed += [set()] * len(model.gate_worth)
+    _, component = connected_components(relies_on[:, candidates:], connection="strong")
+    for gate in np.argsort(component, kind="stable").tolist():
+        parts = [needed[node] for node in to[start[gate] : start[gate + 1]]]
+        union = None if None in parts else set[int]().union(*filter(None, parts))
+        affordable = union is not None and sum(cost[pick] for pick in union) <= budget
+        needed[candidates + gate] = union if affordable else None
+    gates = np.array([picks is not None for picks in needed[candidates:]])
+    if gates.all():
+        return model
+    needs = np.zeros(len(model.need_worth), bool)
+    for matrix in (model.covers, model.feeds[gates], model.inputs[gates]):
+        needs[matrix.indices] = True
+    return model.within(needs, gates)
 
 
 def _drop_worthless(model: Model) -> Model:

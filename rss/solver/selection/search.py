@@ -22,7 +22,7 @@ from rss.solver.selection.greedy import extended, pruned, ranked
 from rss.solver.selection.model import TOLERANCE, Model, incidence
 from rss.solver.selection.params import BOUND, PROOF, SEARCH, clip
 from rss.solver.selection.proof import Proof
-from rss.solver.selection.reduce import reduced
+from rss.solver.selection.reduce import reduced, within_reach
 from rss.solver.selection.simplex import load_highs
 from rss.solver.selection.state import empty_state, state_of
 
@@ -45,10 +45,10 @@ class Search:
         seeks_proof: bool = True,
     ) -> None:
         self._affordable = model.cost <= budget
-        self._model, self._budget = model.only(self._affordable), budget
+        self._model, self._budget = within_reach(model, budget).only(self._affordable), budget
         self._clock, self._seed, self._base, self._effort = clock, seed, base, effort
         self._plan = np.zeros(len(self._model.cost), bool)
-        self.value, self.bound = 0.0, model.total if self._affordable.any() else 0.0
+        self.value, self.bound = 0.0, self._model.total if self._affordable.any() else 0.0
         self._goal = 0.0  # plans under this value are of no interest
         self._seeks_proof, self._dense = seeks_proof, is_dense(model)
         self._proof: Proof | None = None
