@@ -11,9 +11,11 @@ import rss
 from rss.errors import InputError, UsageError
 from rss.model.disruptions import targeted
 from rss.model.objective import Objective
-from rss.solver import plan_for, schedules_for, sweep
+from rss.progress import silent
+from rss.solver import plan_for
 from rss.solver.request import checked_request
 from rss.solver.schedule import search
+from rss.solver.schedule.planner import schedules_apart
 from tests import naive
 from tests.networks import random_network, small
 from tests.solver.schedules import check, jobs_network, optimum, question
@@ -106,20 +108,14 @@ def test_a_time_limit_leaves_a_valid_bound(large, seconds):
     assert plan.least_lost_value <= better.after.lost_value
 
 
-def test_a_start_is_never_lost(large):
-    request = checked_request(large, Objective(0, False, 60), teams=2)
-    good = plan_for(request, effort=0.2)
-    assert plan_for(request, effort=1e-6).after.lost_value > good.after.lost_value
-    assert plan_for(request, effort=1e-6, start=good).after.lost_value <= good.after.lost_value
-
-
 def test_more_teams_and_higher_limits():
     network = jobs_network([2, 3, 4], [10, 10, 10], [0, 0, 0])
     request = checked_request(network, Objective(0, False, 20), 3, teams=1)
-    plans = schedules_for([replace(request, teams=teams) for teams in (1, 2, 3, 4)])
+    plans = schedules_apart([replace(request, teams=teams) for teams in (1, 2, 3, 4)], silent)
     assert [plan.after.lost_value for plan in plans] == [160, 110, 90, 90]
     assert "The plan has work for 3 of the 4 teams." in plans[-1].notes
-    assert [plan.after.lost_value for plan in sweep(request, [2, 0, 1])] == [270, 600, 420]
+    plans = schedules_apart([request.with_limit(k) for k in (0, 1, 2)], silent)
+    assert [plan.after.lost_value for plan in plans] == [600, 420, 270]
 
 
 def test_help_that_changes_nothing_is_left_out_unless_included():

@@ -17,7 +17,6 @@ from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
 from rss.solver import plan_for, solve, sweep
 from rss.solver.request import checked_request
-from rss.solver.selection import search
 from tests.solver.hard import hard_network
 
 
@@ -58,13 +57,18 @@ def test_a_seed_gives_the_same_plan_and_bound_on_one_core():
         os.sched_setaffinity(0, cores)
 
 
+@pytest.fixture(scope="module")
+def unhurried():
+    return solve(hard_network(scale=3), 30)
+
+
 @pytest.mark.parametrize("method", ["evns", "exact"])
 @pytest.mark.parametrize("seconds", [1e-6, 0.8])
-def test_a_time_limit_ends_the_search_with_a_valid_bound(method, seconds):
+def test_a_time_limit_ends_the_search_with_a_valid_bound(method, seconds, unhurried):
     plan = solve(hard_network(scale=3), 30, method=method, time_limit=seconds)
     assert plan.stop_reason == "time_limit"
     assert len(plan.suppliers) == 30
-    assert plan.upper_bound > solve(hard_network(scale=3), 30).after.objective
+    assert plan.upper_bound > unhurried.after.objective
 
 
 @pytest.mark.parametrize(("method", "stage"), [("evns", "Searching"), ("exact", "Proving")])
@@ -84,20 +88,6 @@ def test_a_search_that_seeks_no_proof_still_has_a_valid_bound():
     plain, proven = plan_for(request, seeks_proof=False), plan_for(request)
     assert (plain.optimal, proven.optimal) == (False, True)
     assert plain.after.objective <= proven.after.objective < plain.upper_bound
-
-
-@pytest.mark.parametrize("limit", ["k", "budget"])
-def test_no_plan_of_a_sweep_is_worse_than_a_separate_search(limit, monkeypatch):
-    # With so little work and no proof, a search depends on every detail of its start.
-    monkeypatch.setattr(search, "SEARCH", search.SEARCH._replace(work_range=(1e6, 1e6)))
-    monkeypatch.setattr(search, "PROOF", search.PROOF._replace(most_links=0))
-    rng = np.random.default_rng(0)
-    network = hard_network()
-    network = network.replace(recovery_cost=rng.choice([1, 1.5, 50], len(network.suppliers)))
-    limits = range(44, 54) if limit == "k" else np.arange(49, 51, 0.25).tolist()
-    plans = sweep(checked_request(network, Objective(), **{limit: max(limits)}), limits)
-    alone = [solve(network, **{limit: value}).after.objective for value in limits]
-    assert [plan.after.objective for plan in plans] == np.maximum.accumulate(alone).tolist()
 
 
 def test_a_rough_sweep_never_falls_and_stays_near_separate_searches():

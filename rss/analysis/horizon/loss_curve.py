@@ -13,8 +13,8 @@ from rss.model.missing import Missing, share_notes
 from rss.model.outage import back_days
 from rss.model.plan import Schedule
 from rss.progress import Progress
-from rss.solver import schedules_for
 from rss.solver.request import Request
+from rss.solver.schedule.planner import schedules_apart
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def loss_curve(
         requests = [
             _with_teams(request, n) if over_teams else request.with_limit(n) for n in limits
         ]
-        found: list[Any] = schedules_for(requests, progress)
+        found: list[Any] = schedules_apart(requests, progress)
         plans.extend(found)
         return [_point(request, *pair, over_teams) for pair in zip(limits, found, strict=True)]
 

@@ -3,7 +3,9 @@
 The kernels are imported where they are used: an answer that needs no search does not load numba.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from time import perf_counter
 
 import numpy as np
@@ -24,6 +26,7 @@ from rss.solver.schedule.notes import notes_for
 from rss.solver.schedule.params import PRECISION
 from rss.solver.schedule.reduce import reduced
 from rss.solver.schedule.timetable import timetable
+from rss.solver.series import plans_side_by_side
 from rss.wording import amount, counted
 
 _NAMED = 3  # suppliers in an error
@@ -51,7 +54,7 @@ class Scheduler:
         self._cost = np.where(request.include, 0, request.costs())
         self._allowed = self._of_use & (self._cost <= request.budget_left())
 
-    def schedule(self, effort: float, start: Plan | None) -> Schedule:
+    def schedule(self, effort: float, start: Plan | None = None) -> Schedule:
         """The search does `effort` times its usual work, and ends no worse than `start`."""
         earlier = self._order_of(start)
         if self._is_untimed():
@@ -59,6 +62,12 @@ class Scheduler:
         else:
             outcome = self._search(effort, earlier)
         return self._described(outcome)
+
+    def with_order_of(self, other: Plan, plan: Plan) -> Schedule:
+        """This request's plan, with the order of another that has no more teams or limit."""
+        assert plan.upper_bound is not None
+        outcome = _Outcome(self._order_of(other), 1 - plan.upper_bound, plan.stop_reason)
+        return replace(self._described(outcome), solve_seconds=plan.solve_seconds)
 
     def _order_of(self, plan: Plan | None) -> Indices:
         """Its picks, as far as this request allows them."""
@@ -225,6 +234,18 @@ class Scheduler:
             missing=missing_values(network, used, stand_in),
             solve_seconds=perf_counter() - self._clock.started,
         )
+
+
+def schedules_apart(requests: Sequence[Request], progress: Progress) -> list[Plan]:
+    """For each request, the schedule that it would get alone, or the one before if that is better.
+
+    The requests differ only in their teams or limits, which never fall.
+    """
+    plans = plans_side_by_side([partial(plan_for, request) for request in requests], progress)
+    for at in range(1, len(plans)):
+        if plans[at].after.objective < plans[at - 1].after.objective:
+            plans[at] = Scheduler(requests[at], progress).with_order_of(plans[at - 1], plans[at])
+    return plans
 
 
 def _jobs_of(model: Model, suppliers: Indices) -> Indices:

@@ -4,7 +4,9 @@ The kernels are imported where they are used: an answer that needs no search doe
 """
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
+from functools import partial
 from time import perf_counter
 
 import numpy as np
@@ -19,6 +21,7 @@ from rss.solver.request import Request
 from rss.solver.selection.model import TOLERANCE, Model, build_model
 from rss.solver.selection.notes import notes_for
 from rss.solver.selection.params import SEARCH
+from rss.solver.series import numbered, plans_side_by_side
 
 
 @dataclass(frozen=True)
@@ -45,9 +48,8 @@ class Planner:
         *,
         seeks_proof: bool = True,
         builds_on_last: bool = False,
-        at_least: Plan | None = None,
     ) -> Plan:
-        """The last plan, if it is built on, and `at_least` must both be within the limit."""
+        """The last plan, if it is built on, must be within the limit."""
         request = self._request
         if limit is not None:
             request = request.with_limit(limit)
@@ -57,11 +59,26 @@ class Planner:
         else:
             outcome = self._search_as_in_the_paper(request)
         plan = self._described(request, outcome)
-        if at_least and plan.after.objective < at_least.after.objective:
-            chosen = request.network.flags_for(pick.id for pick in at_least.suppliers)
-            plan = self._described(request, replace(outcome, chosen=chosen))
         self.clock.started = perf_counter()
         return plan
+
+    def plan_apart(self, limit: float, progress: Progress) -> Plan:
+        """What a planner for this limit alone would find. Threads may call it side by side."""
+        if self._request.budget is not None:  # the reduced model depends on a budget, but not on K
+            return Planner(self._request.with_limit(limit), progress).plan()
+        twin = copy(self)
+        twin.clock = Clock(self._request.time_limit, progress)
+        plan = twin.plan(limit)
+        if self._model is None and twin._model is not None:
+            self._given, self._base, self._model = twin._given, twin._base, twin._model
+        return plan
+
+    def with_picks_of(self, other: Plan, plan: Plan, limit: float) -> Plan:
+        """The plan for this limit, with the picks of another that is within it too."""
+        chosen = self._request.network.flags_for(pick.id for pick in other.suppliers)
+        outcome = _Outcome(chosen, plan.upper_bound, plan.stop_reason)
+        described = self._described(self._request.with_limit(limit), outcome)
+        return replace(described, solve_seconds=plan.solve_seconds)
 
     def _damage(self, helped: Flags) -> Damage:
         network = self._request.network
@@ -198,24 +215,31 @@ def plans_for_limits(
     request: Request, limits: Sequence[float], progress: Progress, rough: bool
 ) -> list[Plan]:
     """From the lowest limit upwards. See `rss.solver.sweep`."""
-    requests = {limit: request.with_limit(limit) for limit in limits}
-    plans: dict[float, Plan] = {}
-    if not requests:
+    rising = sorted(set(limits))
+    if not rising:
         return []
+    request.with_limit(rising[0])  # raises if it leaves no room for the included suppliers
+    widest = request.with_limit(rising[-1])
+    plans = (_rough_plans if rough else _thorough_plans)(widest, rising, progress)
+    plan_at = dict(zip(rising, plans, strict=True))
+    return [plan_at[limit] for limit in limits]
 
-    def report(message: str, done: float | None) -> None:
-        progress(f"Plan {len(plans) + 1} of {len(requests)}. {message}", len(plans) / len(requests))
 
-    planner = Planner(requests[max(requests)], report)
-    last, effort = None, min(1, SEARCH.sweep_searches / len(requests))
-    for limit in sorted(requests):
-        if rough:
-            last = planner.plan(limit, effort, seeks_proof=False, builds_on_last=True)
-        else:
-            if request.budget is not None:  # the reduced model depends on a budget, but not on K
-                planner = Planner(requests[limit], report)
-            last = planner.plan(limit, at_least=last)
-        plans[limit] = last
+def _thorough_plans(request: Request, rising: list[float], progress: Progress) -> list[Plan]:
+    planner = Planner(request, progress)
+    plans = plans_side_by_side([partial(planner.plan_apart, limit) for limit in rising], progress)
+    for at in range(1, len(plans)):
+        if plans[at].after.objective < plans[at - 1].after.objective:
+            plans[at] = planner.with_picks_of(plans[at - 1], plans[at], rising[at])
+    return plans
+
+
+def _rough_plans(request: Request, rising: list[float], progress: Progress) -> list[Plan]:
+    plans: list[Plan] = []
+    planner = Planner(request, numbered(progress, plans, len(rising)))
+    effort = min(1, SEARCH.sweep_searches / len(rising))
+    for limit in rising:
+        plans.append(planner.plan(limit, effort, seeks_proof=False, builds_on_last=True))
         if planner.clock.interrupted:
             raise KeyboardInterrupt
-    return [plans[limit] for limit in limits]
+    return plans
