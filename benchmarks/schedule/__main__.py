@@ -12,7 +12,6 @@ import time
 from pathlib import Path
 from statistics import median
 
-import day_model
 import numpy as np
 from cases import FRESH, Case, at_scale, generated, over_bound, paper_size, tardiness, variants
 
@@ -23,6 +22,7 @@ from rss.solver.schedule.model import build_model
 from rss.solver.schedule.state import arrays_of, unaided_state
 
 sys.path.append(str(Path(__file__).parents[1]))
+import day_model
 from page import table, write
 
 SEEDS = range(5)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from cases import Case
+from programs import in_cp_sat, in_highs
 from scipy.sparse import csr_array
 
 from rss.model.objective import Objective
@@ -79,17 +80,7 @@ def _solve(peer: str, case: Case, time_limit: float) -> Answer:
 
 
 def _highs(worth, rows, limits, time_limit):
-    import highspy
-
-    highs, count = highspy.Highs(), len(worth)
-    for name, value in {"output_flag": False, "time_limit": time_limit}.items():
-        highs.setOptionValue(name, value)
-    every = np.arange(count, dtype=np.int32)
-    highs.addVars(count, np.zeros(count), np.ones(count))
-    highs.changeColsCost(count, every, -worth)
-    highs.changeColsIntegrality(count, every, np.ones(count, np.uint8))
-    lower = np.full(len(limits), -np.inf)
-    highs.addRows(len(limits), lower, limits, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+    highs = in_highs(worth, rows, limits, time_limit=time_limit)
     started = time.perf_counter()
     highs.run()
     seconds, solution = time.perf_counter() - started, highs.getSolution()
@@ -100,14 +91,7 @@ def _highs(worth, rows, limits, time_limit):
 def _cp_sat(worth, rows, limits, time_limit):
     from ortools.sat.python import cp_model
 
-    model, solver = cp_model.CpModel(), cp_model.CpSolver()
-    variables = [model.new_bool_var("") for _ in worth]
-    total = cp_model.LinearExpr.weighted_sum
-    for start, end, limit in zip(rows.indptr, rows.indptr[1:], limits, strict=False):
-        terms = [variables[column] for column in rows.indices[start:end]]
-        model.add(total(terms, rows.data[start:end].astype(int).tolist()) <= int(limit))
-    model.maximize(total(variables, worth.astype(int).tolist()))
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = time_limit, 8
+    model, solver = in_cp_sat(worth, rows, limits, max_time_in_seconds=time_limit, num_workers=8)
     found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     most = solver.best_objective_bound if found else np.inf
     return list(solver.response_proto.solution), most, solver.wall_time

@@ -26,7 +26,6 @@ from instances import (
     with_costs,
     with_weights,
 )
-from peers import LARGE_SETTINGS, Peers
 
 from rss.solver import sweep
 from rss.solver.request import checked_request
@@ -36,6 +35,7 @@ from rss.solver.selection.state import adopt, empty_state
 
 sys.path.append(str(Path(__file__).parents[1]))
 from page import table, write
+from peers import LARGE_SETTINGS, Peers
 from race import race
 
 ROOT = Path(__file__).resolve().parents[2]

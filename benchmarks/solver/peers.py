@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 from instances import Instance
+from programs import in_cp_sat, in_highs
 from scipy.sparse import block_array, csr_array, eye_array
 
 # CP-SAT's parameters, or None for HiGHS, whose branch and bound uses one core. On two cores,
@@ -107,15 +108,7 @@ def _solve(peer: str, instance: Instance, time_limit: float) -> Result:
 def _highs(worth, rows, limits, time_limit):
     import highspy
 
-    highs, count = highspy.Highs(), len(worth)
-    for name, value in {"output_flag": False, "mip_rel_gap": 0.0, "time_limit": time_limit}.items():
-        highs.setOptionValue(name, value)
-    every = np.arange(count, dtype=np.int32)
-    highs.addVars(count, np.zeros(count), np.ones(count))
-    highs.changeColsCost(count, every, -worth)
-    highs.changeColsIntegrality(count, every, np.ones(count, np.uint8))
-    lower = np.full(len(limits), -np.inf)
-    highs.addRows(len(limits), lower, limits, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+    highs = in_highs(worth, rows, limits, mip_rel_gap=0.0, time_limit=time_limit)
     found_after, started = {}, time.perf_counter()
     highs.cbMipImprovingSolution.subscribe(
         lambda event: found_after.setdefault(
@@ -132,19 +125,7 @@ def _highs(worth, rows, limits, time_limit):
 def _cp_sat(setting, worth, rows, limits, time_limit):
     from ortools.sat.python import cp_model
 
-    model, solver = cp_model.CpModel(), cp_model.CpSolver()
-    variables = [model.new_bool_var("") for _ in worth]
-    total = cp_model.LinearExpr.weighted_sum
-    for start, end, limit in zip(rows.indptr, rows.indptr[1:], limits, strict=False):
-        terms = [variables[column] for column in rows.indices[start:end]]
-        model.add(total(terms, rows.data[start:end].astype(int).tolist()) <= int(limit))
-    model.maximize(total(variables, worth.astype(int).tolist()))
-    solver.parameters.max_time_in_seconds = time_limit
-    for name, value in setting.items():
-        if isinstance(value, list):
-            getattr(solver.parameters, name).extend(value)
-        else:
-            setattr(solver.parameters, name, value)
+    model, solver = in_cp_sat(worth, rows, limits, max_time_in_seconds=time_limit, **setting)
 
     class Watch(cp_model.CpSolverSolutionCallback):
         found_after = time_limit
