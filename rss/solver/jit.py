@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 import numpy as np
 from numba import njit
 from numba.core import event
+from numba.core import options as numba_options
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
@@ -18,7 +19,10 @@ Positions = NDArray[np.uint32]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they can do without reference counts, which would dominate them.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# That option is private: with a numba that has dropped it they are slower, but still right.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+if hasattr(getattr(numba_options, "DefaultOptions", None), "_nrt"):
+    _OPTIONS["_nrt"] = False
 
 
 @cache
