@@ -2,7 +2,8 @@
 
     python benchmarks/solver [PART...] [--reuse-peers]
 
-The peers need `pip install ortools`; the parts `cases` and `public` need ../shared.
+The parts `cases`, `seeds` and `scale` run peers, and need `pip install ortools`. The parts `cases`
+and `public` need ../shared.
 """
 
 import argparse
@@ -144,6 +145,34 @@ def part_scale(peers: Peers) -> str:
     return table(" | ".join(header), rows)
 
 
+def part_large(peers: Peers) -> str:
+    """How near to its bound a large plan comes in 10 s"""
+    rows, kinds = [], {"weights": with_weights, "costs": with_costs}
+
+    def row(name: str, instance: Instance) -> None:
+        plan, greedy = instance.solve(time_limit=10), instance.solve(method="greedy")
+        figures = (f"{value:.4f}" for value in (plan.after.objective, plan.upper_bound))
+        behind = gap(greedy.after.objective, plan.upper_bound)
+        rows.append([name, *figures, f"{plan.gap:.2%}", f"{behind:.1%}"])
+
+    for scale in (10, 100):
+        for instance in (generated(scale, seed) for seed in (101, 121, 122)):
+            row(instance.name, instance)
+    for kind, changed in kinds.items():
+        row(f"100x, seed 123, with {kind}", changed(generated(100, 123), 123))
+    row("100x, seed 123, four tiers", generated(100, 123, tiers=4))
+
+    over = []
+    for instance in (generated(1, seed) for seed in range(111, 121)):
+        if (plan := instance.solve()).optimal:
+            over.append(gap(plan.after.objective, instance.solve(method="greedy").upper_bound))
+    return (
+        "Seed 101 was used in tuning. The bound is that of the linear relaxation. At the paper's "
+        f"size, {len(over)} proven optima lie {mean(over):.2%} under that bound on average "
+        f"({min(over):.2%} to {max(over):.2%}).\n\n"
+    ) + table("Network | Objective | Bound | Gap | `greedy` gap", rows)
+
+
 def short_runs(instance: Instance) -> list[float]:
     return [instance.solve(time_limit=2, seed=seed).after.objective for seed in SEEDS]
 
@@ -192,14 +221,14 @@ def part_sweep(peers: Peers) -> str:
         apart = [replace(instance, k=k).solve().after.objective for k in limits]
         one = (time.process_time() - started) / len(limits)
         for name, rough in (("`rss curve`", False), ("A report's curve", True)):
-            started = time.process_time()
+            started, began = time.process_time(), time.perf_counter()
             swept = sweep(request, limits, rough=rough)
-            seconds = time.process_time() - started
+            seconds, wall = time.process_time() - started, time.perf_counter() - began
             gaps = [gap(s.after.objective, a) for s, a in zip(swept, apart, strict=True)]
             tiers = "four tiers" if instance.cascade else "two tiers"
             figures = (f"{seconds / one:.1f}", f"{mean(gaps):.3%}", f"{max(gaps):.2%}")
-            rows.append([f"{name}, {tiers}", f"{seconds:.1f} s", *figures])
-    return table("Curve | CPU time | In average searches | Mean gap | Worst gap", rows)
+            rows.append([f"{name}, {tiers}", f"{wall:.1f} s", f"{seconds:.1f} s", *figures])
+    return table("Curve | Time | CPU time | In average searches | Mean gap | Worst gap", rows)
 
 
 def part_incremental(peers: Peers) -> str:
@@ -235,6 +264,7 @@ PARTS = {
         part_kinds,
         part_proofs,
         part_scale,
+        part_large,
         part_public,
         part_dense,
         part_sweep,

@@ -106,7 +106,7 @@ def test_kernels_are_cached_for_the_user_when_the_install_cannot_be_written(tmp_
     )
     (package / "solver/selection/__pycache__").touch()  # a file in the way stops even the superuser
     script = (
-        "from rss.solver.selection.search import load_kernels;"
+        "from rss.solver.selection.kernels import load_kernels;"
         "load_kernels(lambda message, done: print(message), search=False)"
     )
     homes = {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path / "cache")}

@@ -10,7 +10,7 @@ from rss.solver import plan_for
 from rss.solver.request import checked_request
 from rss.solver.selection.annealing import annealer, tabu_moves
 from rss.solver.selection.annealing.markov_chain import new_chain
-from rss.solver.selection.annealing.neighbourhood import LpSolution, neighbourhoods
+from rss.solver.selection.annealing.neighbourhood import LpSolution, tabu_and_annealing
 from rss.solver.selection.arrays import arrays_of
 from rss.solver.selection.model import Model, on_grid
 from rss.solver.selection.state import empty_state, plan_of
@@ -32,16 +32,15 @@ def dense(seed, sources, gates):
 @pytest.mark.parametrize(
     ("kind", "sources", "gates"), [(0, 1, 80), (0, 3, 30), (1, 1, 12)], ids=str
 )
-def test_each_tabu_search_alone_finds_the_optimum(kind, sources, gates, monkeypatch):
-    def one_kind(*arguments, dense):
-        return [neighbourhoods(*arguments, dense=dense)[kind]]
+def test_each_tabu_search_alone_finds_the_optimum(kind, sources, gates):
+    def one_kind(*arguments):
+        return [tabu_and_annealing(*arguments)[kind]]
 
-    monkeypatch.setattr(annealer, "neighbourhoods", one_kind)
     for seed in range(10):
         model, budget = dense(seed, sources, gates)
         lp = LpSolution(np.full(12, 0.5), np.full(gates, 0.5), 0.0)
         rng, nobody = np.random.default_rng(seed), np.zeros(12, bool)
-        search = annealer.Annealer(model, budget, nobody, lp, rng, dense=True)
+        search = annealer.Annealer(model, budget, nobody, lp, rng, one_kind)
         search.advance(1_500_000, 0.0)
         values = values_of_all_plans(model, budget)
         assert search.value == values[search.plan @ 2 ** np.arange(12)] == values.max(), seed

@@ -79,7 +79,7 @@ def _gain_terms(model: Model, covers: Links, gates: Links) -> Links:
 
 
 def _sizes(matrix: Links) -> Indices:
-    return np.diff(matrix.start.astype(np.int64))
+    return np.diff(matrix.start).astype(np.int64)
 
 
 def _rows(matrix: Links) -> Indices:

@@ -176,8 +176,22 @@ class TabuParams(NamedTuple):
     least_rise: float = 1e-12  # over the best value, for a move to count as a record
 
 
+class BeliefParams(NamedTuple):
+    """Belief propagation for a large plan, and the annealing that polishes its result."""
+
+    least_picks: int = 100
+    sweeps_range: Range = (100, 600)  # the most, at the usual effort
+    time_share: float = 0.6  # of the time left, at most
+    temperature: float = 0.06  # as a share of the price of a typical pick
+    reinforcement: float = 70  # what it adds, in all, to the log odds of a sure pick
+    noise: float = 0.01  # on the log odds, to tell equal candidates apart
+    bound_steps: int = 900  # further steps of the relaxation, on the other core
+    polish_temperature: float = 0.35  # as a share of the usual first one
+    polish_credit: tuple[float, float] = (0.15, 0.02)
+
+
 SEARCH, BOUND, PROOF = SearchParams(), BoundParams(), ProofParams()
-ROUND, MOVES = RoundParams(), MoveParams()
+ROUND, MOVES, BELIEFS = RoundParams(), MoveParams(), BeliefParams()
 SUPPLIERS, MANUFACTURERS, TABU = SupplierParams(), ManufacturerParams(), TabuParams()
 
 

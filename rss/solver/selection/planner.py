@@ -39,6 +39,7 @@ class Planner:
         self._before = self._damage(np.zeros_like(request.include))
         self._intact = self._damage(request.network.disrupted)
         self._model: Model | None = None
+        self._given, self._base = request.include, 0.0  # until the model is prepared
         self._last: Flags | None = None
 
     def plan(
@@ -86,7 +87,7 @@ class Planner:
 
     def _load_kernels(self, *, dense: bool = False) -> None:
         def load() -> bool:
-            from rss.solver.selection.search import load_kernels
+            from rss.solver.selection.kernels import load_kernels
 
             search = self._request.method in OWN_METHODS
             return load_kernels(self.clock.progress, search=search, dense=dense)

@@ -3,28 +3,29 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from time import perf_counter
 
 import numpy as np
 
 from rss.model.network import Flags
-from rss.progress import Progress
 from rss.solver.clock import Clock
-from rss.solver.jit import warm_up
 from rss.solver.selection.annealing.annealer import Annealer
-from rss.solver.selection.annealing.markov_chain import new_chain
-from rss.solver.selection.annealing.neighbourhood import LpSolution, neighbourhoods
+from rss.solver.selection.annealing.neighbourhood import (
+    LpSolution,
+    annealing,
+    polishing,
+    tabu_and_annealing,
+)
 from rss.solver.selection.annealing.tabu_moves import is_dense
 from rss.solver.selection.arrays import arrays_of
+from rss.solver.selection.beliefs import Beliefs
 from rss.solver.selection.bound import Relaxation
-from rss.solver.selection.greedy import extended, pruned, ranked
-from rss.solver.selection.model import TOLERANCE, Model, incidence
-from rss.solver.selection.params import BOUND, PROOF, SEARCH, clip
+from rss.solver.selection.greedy import extended, pruned
+from rss.solver.selection.model import TOLERANCE, Model
+from rss.solver.selection.params import BELIEFS, BOUND, PROOF, SEARCH, clip
 from rss.solver.selection.proof import Proof
-from rss.solver.selection.reduce import reduced, within_reach
-from rss.solver.selection.simplex import load_highs
-from rss.solver.selection.state import empty_state, state_of
+from rss.solver.selection.reduce import within_reach
+from rss.solver.selection.state import state_of
 
 
 class Search:
@@ -51,6 +52,7 @@ class Search:
         self.value, self.bound = 0.0, self._model.total if self._affordable.any() else 0.0
         self._goal = 0.0  # plans under this value are of no interest
         self._seeks_proof, self._dense = seeks_proof, is_dense(model)
+        self._repertoires = [tabu_and_annealing if self._dense else annealing] * len(SEARCH.cores)
         self._proof: Proof | None = None
 
     @property
@@ -85,13 +87,15 @@ class Search:
     def _improve(self, method: str) -> None:
         """Search and proof take turns. Each gets the other's best plan, and ends if they meet."""
         clock, work, easy = self._clock, self._usual_work(), _is_easy(self._model)
-        few_picks = self._relaxation.candidate_values.sum() <= PROOF.most_picks
-        small = few_picks and self._model.size <= PROOF.most_links
+        picks = float(self._relaxation.candidate_values.sum())
+        small = picks <= PROOF.most_picks and self._model.size <= PROOF.most_links
         most = PROOF.most_work if self._seeks_proof else PROOF.easy_work
         if easy or (small and self._seeks_proof):
             start = min(PROOF.start_share * work, PROOF.easy_start_work if easy else math.inf)
             self._anneal(start, PROOF.time_share * clock.left())
             self._try_proof(PROOF.first_work, most)
+        if picks >= BELIEFS.least_picks and not self._dense:
+            self._propagate(picks)
         if method == "exact":
             self._anneal(work, clock.left() / 2)
             self._prove(lambda: True)
@@ -150,7 +154,7 @@ class Search:
             solution = LpSolution(lp.candidate_values[core], lp.gate_values, lp.price)
             model, rng = self._model.only(core), np.random.default_rng([self._seed, number])
             annealer = Annealer(
-                model, self._budget, self._plan[core], solution, rng, dense=self._dense
+                model, self._budget, self._plan[core], solution, rng, self._repertoires[number]
             )
             used, done = 0, 0.0
             while done < 1 and used < min(proofs) and not self._clock.is_up():
@@ -169,6 +173,34 @@ class Search:
         for value, (plan, used) in zip(values, results, strict=True):
             if len(proofs) == 1 or (used == min(proofs) and value >= self.bound - TOLERANCE):
                 self._offer(plan)
+
+    def _propagate(self, picks: float) -> None:
+        """Belief propagation in one thread. Another lowers the bound meanwhile."""
+        lp, clock = self._relaxation, self._clock
+        if not (self._goes_on() and lp.price > 0):
+            return
+        core, rng = self._core(*SEARCH.cores[0]), np.random.default_rng(self._seed)
+        beliefs = Beliefs(self._model.only(core), self._budget, lp.price, picks, rng)
+        sweeps = clip(self._effort * BELIEFS.sweeps_range[1], BELIEFS.sweeps_range)
+        began, seconds = perf_counter(), max(BELIEFS.time_share * clock.left(), 1e-9)
+
+        def lower_bound() -> None:
+            for _ in range(int(self._effort * BELIEFS.bound_steps / BOUND.batch)):
+                if clock.is_up() or perf_counter() - began > seconds:
+                    return
+                lp.improve()
+                self.bound = min(self.bound, lp.bound)
+
+        with ThreadPoolExecutor(1) as pool:
+            bounding = pool.submit(lower_bound)
+            while beliefs.done < 1 and not clock.is_up():
+                self._show("Searching", self.value)
+                hurried = (perf_counter() - began) / seconds
+                beliefs.advance(min(max(beliefs.done + 1 / sweeps, hurried), 1))
+            bounding.result()
+        plan = _widened(beliefs.plan(), core)
+        self._offer(extended(self._arrays, plan, self._budget, self._greedy_must_stop))
+        self._repertoires[-1] = polishing
 
     def _core(self, share_of_price: float, share_of_gap: float) -> Flags:
         """The core problem: the candidates whose reduced profit is near 0 or above it."""
@@ -265,28 +297,3 @@ def _widened(plan: Flags, core: Flags) -> Flags:
     wide = np.zeros(len(core), bool)
     wide[core] = plan
     return wide
-
-
-def load_kernels(progress: Progress, *, search: bool, dense: bool = False) -> bool:
-    """Load what ranks a plan, and with `search` what finds one. Returns whether it compiled.
-
-    Only a `dense` model waits for the tabu search.
-    """
-    return warm_up(lambda: _call_kernels(search, dense), progress)
-
-
-@cache
-def _call_kernels(search: bool, dense: bool) -> None:
-    one, first = np.ones(1, np.int64), np.zeros(1, np.int64)
-    link, none = incidence(first, first, (1, 1)), incidence(first[:0], first[:0], (1, 1))
-    model = Model(first, one, np.ones(1), np.ones(1), link, link, none)
-    arrays, rng = arrays_of(model), np.random.default_rng(0)
-    ranked(arrays)
-    pruned(arrays, np.ones(1, bool))
-    if search:
-        load_highs()
-        reduced(model)
-        Relaxation(model, 1).improve()
-        state, lp = empty_state(arrays), LpSolution(np.ones(1), np.ones(1), 1.0)
-        for neighbourhood in neighbourhoods(arrays, state, 1, lp, dense=dense):
-            neighbourhood.take_steps(arrays, state, new_chain(arrays, 1, rng), 0)

@@ -10,12 +10,14 @@ import numpy as np
 from rss.model.network import Indices, Numbers
 from rss.progress import Progress, silent
 from rss.solver.clock import Clock
+from rss.solver.selection.annealing.tabu_moves import is_dense
 from rss.solver.selection.arrays import arrays_of
 from rss.solver.selection.bound import Relaxation
 from rss.solver.selection.greedy import ranked
+from rss.solver.selection.kernels import load_kernels
 from rss.solver.selection.model import Model
 from rss.solver.selection.reduce import reduced
-from rss.solver.selection.search import Search, load_kernels
+from rss.solver.selection.search import Search
 from rss.solver.selection.state import adopt, empty_state, state_of
 
 
@@ -45,10 +47,11 @@ def solve_model(
     if not (model.total and budget and len(model.cost)):
         return nothing
     load_kernels(progress, search=True)
-    clock, model = Clock(time_limit, progress), _within_reach(model)
+    clock, model = Clock(time_limit, progress), _attainable(model)
     if not model.total:
         return nothing
     model = reduced(model)
+    clock.wait_for(lambda: load_kernels(progress, search=True, dense=is_dense(model)))
     search = Search(model, budget, clock, seed, base, effort)
     clock.watch(lambda: search.run(method))
     if clock.interrupted:
@@ -58,7 +61,7 @@ def solve_model(
     return Solution(picks, search.bound)
 
 
-def _within_reach(model: Model) -> Model:
+def _attainable(model: Model) -> Model:
     """Without the needs and gates that all the candidates together leave unmet."""
     best = state_of(arrays_of(model), np.ones(len(model.cost), bool))
     return model.within(best.supply > 0, best.missing == 0)

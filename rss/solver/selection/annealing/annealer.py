@@ -11,7 +11,7 @@ from rss.solver.selection.annealing.markov_chain import best_plan, new_chain
 from rss.solver.selection.annealing.neighbourhood import (
     LpSolution,
     Neighbourhood,
-    neighbourhoods,
+    Repertoire,
 )
 from rss.solver.selection.arrays import arrays_of
 from rss.solver.selection.model import Model
@@ -40,14 +40,13 @@ class Annealer:
         start: Flags,
         lp: LpSolution,
         rng: np.random.Generator,
-        *,
-        dense: bool,
+        repertoire: Repertoire,
     ) -> None:
         self._arrays = arrays = arrays_of(model)
         self._state, self._chain = state_of(arrays, start), new_chain(arrays, budget, rng)
         self._totals, self._control = self._state.totals[0], self._chain.control[0]
         self.plan, self.value = start, float(self._totals["value"])
-        self._neighbourhoods = neighbourhoods(arrays, self._state, budget, lp, dense=dense)
+        self._neighbourhoods = repertoire(arrays, self._state, budget, lp)
         self._lp, self._rng, self._pause_at, self._done = lp, rng, 0, 0.0
         self._search = self._rounds()
 

@@ -19,6 +19,7 @@ from rss.solver.selection.annealing.tabu_moves import (
 )
 from rss.solver.selection.arrays import ModelArrays
 from rss.solver.selection.params import (
+    BELIEFS,
     MANUFACTURERS,
     ROUND,
     SUPPLIERS,
@@ -82,14 +83,37 @@ class Neighbourhood:
             self.temperature = clip(self.temperature * factor, (1e-18, 1))
 
 
-def neighbourhoods(
-    arrays: ModelArrays, start: State, budget: int, lp: LpSolution, *, dense: bool
+# Makes the neighbourhoods of one annealer. Among those that do equally well, the first leads.
+Repertoire = Callable[[ModelArrays, State, int, LpSolution], list[Neighbourhood]]
+
+
+def annealing(
+    arrays: ModelArrays, start: State, budget: int, lp: LpSolution
 ) -> list[Neighbourhood]:
-    """Those that suit the model. Among equals, the first leads."""
     kinds = [_by_supplier, _by_manufacturer] if arrays.gate_worth.any() else [_by_supplier]
-    annealed = [kind(arrays, start, budget, lp) for kind in kinds]
-    if not dense:
-        return annealed
+    return [kind(arrays, start, budget, lp) for kind in kinds]
+
+
+def polishing(
+    arrays: ModelArrays, start: State, budget: int, lp: LpSolution
+) -> list[Neighbourhood]:
+    """Long, cool rounds from a start that is too good to melt."""
+    usual = _by_supplier(arrays, start, budget, lp)
+    cool = replace(
+        usual,
+        start_odds=usual.plan.astype(float),
+        temperature=BELIEFS.polish_temperature * usual.temperature,
+        credit=BELIEFS.polish_credit,
+        worsening_rate=None,
+        rounds=ROUND.pilots,
+    )
+    return [cool]
+
+
+def tabu_and_annealing(
+    arrays: ModelArrays, start: State, budget: int, lp: LpSolution
+) -> list[Neighbourhood]:
+    annealed = annealing(arrays, start, budget, lp)
     steps = (
         partial(toggle_suppliers, new_table(arrays), np.zeros(len(arrays.cost), np.int64)),
         partial(toggle_manufacturers, np.zeros(len(arrays.gate_worth), np.int64)),
