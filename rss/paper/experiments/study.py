@@ -13,6 +13,7 @@ import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
+from rss.files import append_text, replacing, write_text
 from rss.model.network import SupplyNetwork
 from rss.paper.experiments.trials import Row, Sizes, Trial
 from rss.parallel import run_tasks
@@ -70,13 +71,13 @@ class Study:
         self.reused += sum(key(trial) in self._from_before for trial in trials)
         where = self.settings
         results = run_tasks(work, self.network, pending, jobs=where.jobs, scheduler=where.scheduler)
-        with closing(results), (self._folder / JOURNAL).open("a", encoding="utf-8") as journal:
+        with closing(results):
             for trial in pending:
                 self._progress(f"{label}: run {done + 1:,} of {len(trials):,}", done / len(trials))
                 finished[key(trial)] = result = next(results)
                 # The line break comes first, to close a line that a crash has left torn.
-                journal.write("\n" + json.dumps({"key": key(trial), "result": result}))
-                journal.flush()
+                entry = json.dumps({"key": key(trial), "result": result})
+                append_text(self._folder / JOURNAL, "\n" + entry)
                 done += 1
             next(results, None)  # a generator that is closed early ends its worker processes
         return [asdict(trial) | finished[key(trial)] for trial in trials]
@@ -85,17 +86,18 @@ class Study:
         self, name: str, table: pl.DataFrame, title: str = "", shown: pl.DataFrame | None = None
     ) -> None:
         """Write NAME.csv. With a title it is a result too, which people see as `shown` if given."""
-        self._path(f"{name}.csv").write_text(table.write_csv(), encoding="utf-8")
+        write_text(self._path(f"{name}.csv"), table.write_csv())
         if title:
             self.tables[name] = table
             self.shown[title] = table if shown is None else shown
 
     def write_figure(self, name: str, figure: Figure) -> None:
-        figure.savefig(self._path(f"{name}.png"), dpi=130)
+        with replacing(self._path(f"{name}.png")) as draft:
+            figure.savefig(draft, dpi=130)
 
     def write_settings(self, experiment: str) -> None:
         text = json.dumps({"experiment": experiment} | self.describe(), indent=2)
-        self._path(f"{experiment}-settings.json").write_text(text + "\n", encoding="utf-8")
+        write_text(self._path(f"{experiment}-settings.json"), text + "\n")
 
     def describe(self) -> Row:
         settings = asdict(self.settings)
