@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Any
 
-from rss.model.plan import conditional
 from rss.views.phrases import listed, percents, points
 from rss.views.timed.words import duration, money
 from rss.wording import amount, labelled
@@ -111,6 +110,8 @@ def proof(plan: Any) -> str:
 
 def notes(plan: Plan) -> list[str]:
     """The search's own, and whether it was cut short."""
+    from rss.model.plan import conditional  # not at the top: it loads NumPy
+
     found = list(conditional(plan.notes) if is_bound(plan) else plan.notes)
     if plan.stop_reason == "interrupted":
         found.append("The search was interrupted.")
