@@ -74,10 +74,9 @@ def export(
             what = f"a backup of the network {graph.name!r} ({holdings(result)})"
         elif plan_id is None:
             progress("Reading the network", None)
-            cut_short = (
-                (n["name"] for n in graph.networks() if n["unfinished"]) if incomplete else ()
+            result["incomplete"] = incomplete and any(
+                entry["unfinished"] for entry in graph.networks() if entry["name"] == graph.name
             )
-            result["incomplete"] = graph.name in cut_short
             network = graph.pull(incomplete=result["incomplete"])
             progress(f"Writing {output}", None)
             rss.export(network, output)

@@ -118,6 +118,16 @@ def test_users_labels_relationships_and_every_type_of_value(server, graph, tmp_p
     assert whole(server) == before
 
 
+def test_a_value_that_cannot_be_kept_stops_the_backup_and_spares_the_last(server, graph, file):
+    graph.load(small())
+    graph.backup(file)
+    last = file.read_bytes()
+    server("MATCH (p:Product {id: 'm1 | p1'}) SET p.until = date('+10000-01-01')")
+    with pytest.raises(rss.RssError, match="years 1 to 9999"):
+        graph.backup(file)
+    assert file.read_bytes() == last
+
+
 def test_format_1_and_the_first_format_of_backups(server, run, run_json, file):
     server((HERE / "format_1.cypher").read_text())
     before = whole(server)

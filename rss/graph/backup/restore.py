@@ -61,7 +61,8 @@ def restore_backup(
             mark = {"unfinished": command, "unfinished_input": task, "loaded_by": command}
             entries = dict.fromkeys(record) | saved | mark | {"is_copy": True}
             job = Job(store, {k: v for k, v in entries.items() if k not in OWN_KEYS}, silent)
-            progress("Removing the stored network", None)
+            if result["replaces"]:
+                progress("Removing the stored network", None)
             job.transact(partial(store.run, query="internal/delete_history"))
             erase(job)
             _Copy(job, reader, saved).write(contents.counts, progress)
