@@ -13,7 +13,6 @@ from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import among
 from rss.graph.event.census import Census, keep_census, take_census
 from rss.graph.event.reach import at_risk, nodes_meant, reach_of
-from rss.graph.event.status import read_status as read_status
 from rss.graph.history.log import damage_of, write_event
 from rss.graph.places import store_places
 from rss.graph.store.network_store import NetworkStore, Record
