@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rss.model.damage import Damage, sells_as
-from rss.model.network import Flags, SupplyNetwork, sold_by
+from rss.model.network import Flags, SupplyNetwork
 
 
 @dataclass(frozen=True)
@@ -26,23 +26,28 @@ def trace(network: SupplyNetwork, damage: Damage, down: Flags | None = None) -> 
     causes: dict[int, Cause] = {}
     waiting: deque[tuple[int, int, int]] = deque()
 
-    def blame(cause: Cause) -> None:
-        manufacturer = int(network.required_by[cause.product])
-        if manufacturer not in causes:
-            causes[manufacturer] = cause
-            waiting.extend((s, cause.root, cause.depth + 1) for s in selling.get(manufacturer, ()))
+    # Each supplier's orphaned products with their manufacturers, as lists: a step is then cheap.
+    edges = np.flatnonzero(damage.orphaned[network.supplies.indices])
+    starts = edges.searchsorted(network.supplies.indptr)
+    sold = network.supplies.indices[edges]
+    lost = list(zip(sold.tolist(), network.required_by[sold].tolist(), strict=True))
+
+    def blame(manufacturer: int, cause: Cause) -> None:
+        causes[manufacturer] = cause
+        waiting.extend((s, cause.root, cause.depth + 1) for s in selling.get(manufacturer, ()))
 
     def spread() -> None:
         while waiting:
             supplier, root, depth = waiting.popleft()
-            sold = sold_by(network, supplier)
-            for product in sold[damage.orphaned[sold]].tolist():
-                blame(Cause(product, supplier, root, depth))
+            for product, buyer in lost[starts[supplier] : starts[supplier + 1]]:
+                if buyer not in causes:
+                    blame(buyer, Cause(product, supplier, root, depth))
 
     harmful = down & (network.supplies @ damage.orphaned.astype(np.int32) > 0)
     waiting.extend((supplier, supplier, 1) for supplier in np.flatnonzero(harmful).tolist())
     spread()
     for product in np.flatnonzero(np.diff(network.sources.indptr) == 0).tolist():
-        blame(Cause(product, -1, -1, 1))
+        if (buyer := int(network.required_by[product])) not in causes:
+            blame(buyer, Cause(product, -1, -1, 1))
     spread()
     return causes

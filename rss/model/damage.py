@@ -13,6 +13,8 @@ import numpy as np
 
 from rss.model.network import Flags, Indices, SupplyNetwork, sold_by
 
+_EDGES_PER_STEP = 1_000  # a round passes this many in the time that one supplier's stop takes
+
 
 @dataclass(frozen=True)
 class Damage:
@@ -33,12 +35,17 @@ def direct_damage(network: SupplyNetwork, down: Flags | None = None) -> Damage:
 
 
 def cascaded_damage(network: SupplyNetwork, down: Flags | None = None) -> Damage:
-    """The direct damage and all that follows from it. Each supply edge is seen at most once."""
-    direct = direct_damage(network, down)
-    operating, unfilled = direct.operating, direct.unfilled
+    """The direct damage and all that follows from it. The time is linear, however deep it goes."""
+    so_far = direct_damage(network, down)
+    while True:  # whole rounds while each stops enough suppliers to pay, then one at a time
+        stopping = so_far.operating & np.append(so_far.unfilled, False)[network.same_firm]
+        if np.count_nonzero(stopping) <= 2 + network.supplies.nnz // _EDGES_PER_STEP:
+            break
+        so_far = direct_damage(network, ~so_far.operating | stopping)
+    operating, unfilled = so_far.operating, so_far.unfilled
     live_sources = network.sources @ operating.astype(np.int32)
     selling = sells_as(network, operating)
-    stopped = np.flatnonzero(unfilled).tolist()
+    stopped = network.same_firm[stopping].tolist()
     while stopped:
         for supplier in selling.pop(stopped.pop(), ()):
             operating[supplier] = False
@@ -53,8 +60,9 @@ def cascaded_damage(network: SupplyNetwork, down: Flags | None = None) -> Damage
 def sells_as(network: SupplyNetwork, among: Flags | bool = True) -> dict[int, list[int]]:
     """Manufacturer -> the suppliers, among the flagged ones, that are the same firm."""
     selling: dict[int, list[int]] = {}
-    for supplier in np.flatnonzero(among & (network.same_firm >= 0)).tolist():
-        selling.setdefault(int(network.same_firm[supplier]), []).append(supplier)
+    linked = np.flatnonzero(among & (network.same_firm >= 0))
+    for supplier, firm in zip(linked.tolist(), network.same_firm[linked].tolist(), strict=True):
+        selling.setdefault(firm, []).append(supplier)
     return selling
 
 

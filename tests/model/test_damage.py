@@ -32,6 +32,16 @@ def test_arrays_equal_sets(cascade):
         assert metrics.objective == pytest.approx(1 - lost)
 
 
+def test_a_cascade_that_begins_in_whole_rounds_equals_sets():
+    for seed in range(30):
+        network = random_network(seed, suppliers=20, manufacturers=120, tiers=True)
+        network = network.with_disruption(network.suppliers[::6])
+        damage = Objective(cascade=True).damage(network)
+        operating, orphaned, _ = naive.state(network, naive.disrupted(network), True)
+        assert {network.suppliers[s] for s in np.flatnonzero(damage.operating)} == operating
+        assert set(np.flatnonzero(damage.orphaned)) == orphaned
+
+
 def test_a_cycle_runs_until_something_outside_breaks_it():
     rows = [("a", "x", "b"), ("b", "y", "a"), ("b", "ore", "mine")]
     network = SupplyNetwork.from_rows(rows)

@@ -74,6 +74,8 @@ class Rescue:
         waiting = deque(products)
         while waiting:
             product = waiting.popleft()
+            if product in self.products and not len(self.products[product]):
+                continue  # nobody rescues it already
             rescuers = self._of_product(product)
             if rescuers is None or not _update(self.products, changes.products, product, rescuers):
                 continue
