@@ -19,7 +19,6 @@ METHODS = (
     *OWN_METHODS,
     *("evns-paper", "rlns", "elns", "evns0", "degree", "betweenness", "ga", "greedy1"),
 )
-_FULL_SEARCHES = 3  # the work of this many separate searches is shared among a series of schedules
 
 
 def needs_whole_network(method: str, cascade: bool) -> bool:
@@ -127,57 +126,32 @@ def plan_for(
     progress: Progress = silent,
     *,
     effort: float = 1.0,
-    start: Plan | None = None,
     seeks_proof: bool = True,
 ) -> Plan:
     """The plan that answers a checked request. Ctrl-C returns the best plan so far.
 
-    The search does `effort` times its usual work. With a horizon, it does no worse than `start`,
-    an earlier schedule for the same network with no more teams and no higher limit. Without a
-    horizon and `seeks_proof`, the default method tries a proof only where that saves time.
+    The search does `effort` times its usual work. Without a horizon and `seeks_proof`, the
+    default method tries a proof only where that saves time.
     """
     if request.objective.horizon is not None:
         from rss.solver.schedule.planner import Scheduler
 
-        return Scheduler(request, progress).schedule(effort, start)
+        return Scheduler(request, progress).schedule(effort)
     from rss.solver.selection.planner import Planner
 
     return Planner(request, progress).plan(effort=effort, seeks_proof=seeks_proof)
 
 
-def schedules_for(requests: Sequence[Request], progress: Progress = silent) -> list[Plan]:
-    """One schedule for each request, for far less work than a search for each.
-
-    The requests differ only in their teams or limits, which never fall. Each search starts from
-    the schedule before, so the loss never rises. Ctrl-C raises KeyboardInterrupt.
-    """
-    plans: list[Plan] = []
-
-    def report(message: str, done: float | None) -> None:
-        progress(f"Plan {len(plans) + 1} of {len(requests)}. {message}", len(plans) / len(requests))
-
-    for request in requests:
-        effort = min(1, _FULL_SEARCHES / len(requests))
-        plans.append(plan_for(request, report, effort=effort, start=plans[-1] if plans else None))
-        if plans[-1].stop_reason == "interrupted":
-            raise KeyboardInterrupt
-    return plans
-
-
 def sweep(
     request: Request, limits: Sequence[float], progress: Progress = silent, *, rough: bool = False
 ) -> list[Plan]:
-    """One plan for each limit, in the order given.
+    """One plan for each limit, in the order given, for a request with no horizon.
 
     The limits stand in for the request's own: budgets if it has a budget, or else values of K.
     A higher limit never does worse. Each plan is at least as good as `plan_for` finds, unless the
-    sweep is `rough` or has a horizon: then all share the work of a few searches.
+    sweep is `rough`: then all share the work of a few searches.
     Ctrl-C raises KeyboardInterrupt.
     """
-    if request.objective.horizon is not None:
-        rising = sorted(set(limits))
-        plans = schedules_for([request.with_limit(limit) for limit in rising], progress)
-        return [plans[rising.index(limit)] for limit in limits]
     from rss.solver.selection.planner import plans_for_limits
 
     return plans_for_limits(request, limits, progress, rough)
