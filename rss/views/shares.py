@@ -56,8 +56,8 @@ def of_status(status: Status) -> View:
     ):
         share, kept = getattr(status, figure), count - lost
         if count and abs(share - kept / count) > 1e-9:
-            total = getattr(status, f"total_{_NOUNS[figure]}_weight", None)
-            amounts = f": {money(share * total)} of {money(total)}" if total else ""
+            total = getattr(status, f"total_{_NOUNS[figure]}_weight")
+            amounts = f": {money(share * total)} of {money(total)}"
             by_count = f"By count it is {percent(kept / count)}: {kept:,} of {count:,}."
             yield Text(f"{_weighted(figure, amounts)} {by_count}")
 

@@ -60,3 +60,14 @@ def test_conditions_and_their_cost_are_read_back_from_the_graph(graph, run):
     for ids in (["2"], ["1", "2"]):
         shown = " ".join(run("plans", *ids).stdout.split())
         assert f"Barred from the plan: s2. That costs {lost}" in shown
+
+
+def test_a_graph_gives_the_amounts_of_the_whole_network(graph, run):
+    network = small()
+    weights = [1_000] * len(network.products)
+    graph.load(network.replace(product_weight=weights, manufacturer_weight=[700, 200, 100]))
+    for command in (["optimize", "-k", 1], ["optimize", "-k", 1, "--cascade"], ["plans", 1]):
+        shown = run(*command).stdout
+        assert "4,000 before and 6,000 after, of 7,000." in shown
+        assert "after, of 1,000." in shown
+    assert "of 1,000. By count it is 33.3%: 1 of 3." in run("status").stdout

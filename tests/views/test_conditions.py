@@ -74,7 +74,7 @@ def test_the_terminal_tells_weights_from_counts():
     assert "not by count of products: 9,000 before and 10,000 after, of 10,000." in repr(
         rss.solve(network, 1)
     )
-    assert "By count it is 50.0%: 1 of 2." in repr(rss.status(network))
+    assert "9,000 of 10,000. By count it is 50.0%: 1 of 2." in repr(rss.status(network))
     assert "weight" not in repr(rss.solve(small(), 1)) + repr(rss.status(small()))
 
 
