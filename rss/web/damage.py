@@ -124,12 +124,18 @@ class Damage:
 
     def _measure(self) -> None:
         async def measure() -> None:
-            self._tab.status = await self._job.call(
-                lambda _: rss.status(what_if.network, cascade=asked.cascade, horizon=asked.horizon)
-            )
+            try:
+                self._tab.status = await self._job.call(
+                    lambda _: rss.status(
+                        what_if.network, cascade=asked.cascade, horizon=asked.horizon
+                    )
+                )
+            finally:
+                measured.set()
             self._show()
             self._tab.tell("damage")
 
+        measured = self._tab.measured
         what_if, asked = self._tab.what_if, self._tab.what_if.question
         self._panel.outdate()
         self._job.start(measure, "Working out the damage")

@@ -107,6 +107,7 @@ class Planning:
                 if search and not search.cancelling():
                     self._answer(*found, searching=True)
 
+        await self._tab.measured.wait()  # or the two would share the interpreter
         await self._job.wait_for_search(what_if.question.horizon is not None)
         search, stored = asyncio.current_task(), self._tab.stored_plan()
         quick = None if stored else asyncio.create_task(quick_plan())

@@ -62,7 +62,7 @@ class SupplierMap:
             self._map.on("circle", lambda event: self._drawn(area, *event.args))
             self._legend = Panel("suppliers.html")
         tab.on(self._place, "network")
-        tab.on(self._colour, "what-if", "plan")
+        tab.on(self._colour, "plan")  # which follows every change
 
     def _ready(self) -> None:
         self._is_ready = True

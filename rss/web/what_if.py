@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
@@ -133,6 +134,7 @@ class Tab:
         self.plan: rss.Plan | None = None
         self.reasons: Any = None
         self.searching = False
+        self.measured = asyncio.Event()  # the damage is known, or cannot be
         self._listeners: dict[Event, list[Callable[[], object]]] = defaultdict(list)
 
     def on(self, listener: Callable[[], object], *events: Event) -> None:
@@ -155,6 +157,7 @@ class Tab:
 
     def ask(self, what_if: WhatIf, *events: Event) -> None:
         self.what_if, self.status, self.plan, self.reasons = what_if, None, None, None
+        self.measured = asyncio.Event()
         self.tell(*events)
 
     def mark(self, suppliers: Iterable[str], stopped: bool) -> None:

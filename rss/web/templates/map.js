@@ -6,6 +6,22 @@ import { loadResource } from "../../static/utils/resources.js";
 const STYLES = [["#66768699", 2.5], ["#ee9420", 4], ["#0a5a96", 5.5]];
 const REACH = 9; // pixels within which a click finds a place
 const MOST_LABELS = 40;
+const dots = new Map();
+
+// Copying an image is several times faster than drawing a circle.
+function dot(colour, radius, outlined) {
+  const key = `${colour} ${radius} ${devicePixelRatio}`;
+  if (!dots.has(key)) {
+    const image = document.createElement("canvas"), pen = image.getContext("2d");
+    image.width = image.height = 2 * Math.ceil((radius + 1) * devicePixelRatio);
+    Object.assign(pen, { fillStyle: colour, strokeStyle: "#fff", lineWidth: devicePixelRatio });
+    pen.arc(image.width / 2, image.width / 2, radius * devicePixelRatio, 0, 2 * Math.PI);
+    pen.fill();
+    if (outlined) pen.stroke();
+    dots.set(key, image);
+  }
+  return dots.get(key);
+}
 
 export default {
   template: `<div><div ref="map" class="sea" role="application"
@@ -74,25 +90,24 @@ export default {
       [canvas.width, canvas.height] = [size.x * devicePixelRatio, size.y * devicePixelRatio];
       const pen = canvas.getContext("2d");
       const inView = ([x, y]) => x > -REACH && y > -REACH && x < size.x + REACH && y < size.y + REACH;
-      pen.scale(devicePixelRatio, devicePixelRatio);
-      pen.strokeStyle = "#fff";
       const least = this.places.length < 300 || this.map.getZoom() > 5 ? 4 : 0;
       STYLES.forEach(([colour, radius], state) => {
-        const taken = new Set(); // one dot for each square of three pixels is enough
+        const taken = new Set(); // one dot for each square of four pixels is enough
         const bit = 1 << state;
-        pen.fillStyle = colour;
         this.places.forEach((place, i) => {
-          if (!(this.states[i] & bit) || !inView(at(place))) return;
-          const [x, y] = at(place), square = Math.round(x / 3) * 1e4 + Math.round(y / 3);
-          if (taken.has(square) && place.count === 1) return;
+          if (!(this.states[i] & bit)) return;
+          const spot = at(place), square = (spot[0] >> 2) * 1e4 + (spot[1] >> 2);
+          if (!inView(spot) || (taken.has(square) && place.count === 1)) return;
           taken.add(square);
-          pen.beginPath();
           const isRim = !(this.states[i] & (bit - 1)); // the other states lie within it
-          pen.arc(x, y, Math.max(radius, least) + isRim * Math.min(1.5 * Math.log2(place.count), 7), 0, 2 * Math.PI);
-          pen.fill();
-          if (state) pen.stroke();
+          const grown = isRim * Math.min(Math.round(1.5 * Math.log2(place.count)), 7);
+          const image = dot(colour, Math.max(radius, least) + grown, state > 0);
+          const [x, y] = spot.map((pixels) => Math.round(pixels * devicePixelRatio - image.width / 2));
+          pen.drawImage(image, x, y);
         });
       });
+      pen.scale(devicePixelRatio, devicePixelRatio);
+      pen.strokeStyle = "#fff";
       Object.assign(pen, { font: "11px system-ui, sans-serif", fillStyle: "#3c4854", lineWidth: 3, lineJoin: "round" });
       const written = [];
       for (const label of this.labels) {
