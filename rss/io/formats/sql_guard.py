@@ -21,6 +21,7 @@ _BACKTICKS = r"`[^`]*`"
 _QUERY = "SELECT|WITH|VALUES|TABLE|FROM|SHOW"
 _WRITES = r"INTO|(?:INSERT|UPDATE|DELETE)(?!\s*\()|NEXT\s+VALUE|NEXTVAL"
 _WORD_START = r"(?<![\w@#$])(?:\d+(?:e\d*)?)?"  # no space is needed after a number: SELECT 1INTO
+_READ_ONLY = "SET TRANSACTION READ ONLY"  # standard SQL
 _COMMENT_MARK = re.compile(r"/\*|\*/")
 
 
@@ -38,7 +39,7 @@ _POSTGRESQL = _Rules(
     (r"[Ee]'(?:\\.|''|[^\\'])*'", r"(?P<tag>\$(?:[^\W\d]\w*)?\$).*?(?P=tag)", *_STANDARD),
     # These act outside the transaction.
     refused=r"(?:dblink_exec|lo_export|pg_stat_reset\w*|pg_\w+_replication_slot)(?=\s*\()",
-    read_only="SET TRANSACTION READ ONLY",
+    read_only=_READ_ONLY,
     nests_comments=True,
 )
 # For the session, since DDL commits the transaction and would then run in a new one.
@@ -56,7 +57,7 @@ _RULES = {
     "oracle": _Rules(
         (r"[Nn]?[Qq]'(?:\[.*?\]|\(.*?\)|\{.*?\}|<.*?>|(?P<tag>\S).*?(?P=tag))'", *_STANDARD),
         refused=f"{_WRITES}|PRAGMA",
-        read_only="SET TRANSACTION READ ONLY",
+        read_only=_READ_ONLY,
     ),
     # Its statements need no semicolon between them, but all that write have a reserved word.
     "mssql": _Rules(
@@ -80,12 +81,12 @@ def protected(connection: sql.Connection, query: str | None) -> Iterator[None]:
     rules = _RULES.get(dialect)
     if rules is _MYSQL:
         rules = replace(_MYSQL, text=_mysql_text(connection))
-    if rules and rules.read_only:
+    if statement := rules.read_only if rules else _READ_ONLY:
         try:
-            connection.exec_driver_sql(rules.read_only)
-        except sql.exc.DBAPIError:  # another server that speaks this one's protocol
+            connection.exec_driver_sql(statement)
+        except Exception:  # not every server knows it, and drivers raise what they like
             connection.rollback()
-            rules = replace(rules, starts=_QUERY, refused=f"{rules.refused}|{_WRITES}")
+            rules = rules and replace(rules, starts=_QUERY, refused=f"{rules.refused}|{_WRITES}")
     if not query or check_query(query, dialect, rules) != "CALL":
         yield
         return
