@@ -82,5 +82,6 @@ def _probe(program: str, source: str) -> Java | None:
     version = re.match(r"\d+(\.\d+)*", said.get("java.version", ""))
     if not version or said.get("sun.arch.data.model") == "32":
         return None
-    real = shutil.which("java", path=Path(said.get("java.home", ""), "bin"))
-    return Java(str(Path(real or program).absolute()), source, version[0])
+    real = Path(said.get("java.home", ""), "bin", "java.exe" if os.name == "nt" else "java")
+    path = real if real.is_absolute() and real.is_file() else Path(program).absolute()
+    return Java(str(path), source, version[0])
