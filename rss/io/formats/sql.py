@@ -43,6 +43,8 @@ def read_url(text: str, options: ReadOptions) -> Iterator[Grid]:
         url = url.set(drivername=f"{url.drivername}+pymysql")
     if url.drivername.endswith("+pymysql") and url.password:  # it would send Latin-1
         settings["connect_args"] = {"password": url.password.encode()}
+    if url.get_backend_name() == "duckdb" and not re.match(r"$|:memory:|md:", url.database or ""):
+        settings["connect_args"] = {"read_only": True}  # which also creates no file
     return _grids(url, label, options, settings)
 
 
