@@ -91,9 +91,9 @@ ANALYSES = {
 
 
 def seconds(work, clock=time.process_time):
-    """The least of up to five runs, as many as fit in a second."""
+    """The least of two to five runs. The first may have to load a part of the solver."""
     spent = []
-    while len(spent) < 5 and sum(spent) < 1:
+    while len(spent) < 2 or (len(spent) < 5 and sum(spent) < 1):
         started = clock()
         work()
         spent.append(clock() - started)
