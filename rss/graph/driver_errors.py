@@ -4,13 +4,7 @@ import re
 import ssl
 from collections.abc import Iterator
 
-from neo4j.exceptions import (
-    AuthError,
-    BrokenRecordError,
-    DriverError,
-    Neo4jError,
-    WriteServiceUnavailable,
-)
+from neo4j.exceptions import AuthError, DriverError, Neo4jError, WriteServiceUnavailable
 
 from rss.arguments import argument
 from rss.errors import DatabaseError
@@ -112,11 +106,6 @@ def explain(error: Exception, credentials: Credentials, *, connected: bool = Tru
         )
     if code:
         return DatabaseError(f"{server} refused the work: {said} ({code}).")
-    if isinstance(error, BrokenRecordError):
-        return DatabaseError(
-            f"{server} holds a value that Python cannot read ({error.__cause__}), such as a date "
-            "outside the years 1 to 9999. Correct it in Cypher, or store it as a text."
-        )
     for cause in _causes(error):
         if isinstance(cause, ssl.SSLCertVerificationError):
             return _certificate_error(cause, server)

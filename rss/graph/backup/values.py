@@ -45,8 +45,8 @@ def _encoded(key: str, value: Any) -> Any:
         case Date():
             return {"date": value.iso_format()}
     raise DatabaseError(
-        f"The property {key!r} holds a {type(value).__name__}, which a backup cannot keep. "
-        "Store it as a list or a text."
+        f"The property {key!r} holds a value that a backup cannot keep, such as a vector or a date "
+        "outside the years 1 to 9999. Store it as a list or a text."
     )
 
 
