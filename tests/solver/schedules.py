@@ -1,7 +1,7 @@
 """Small questions over a horizon, their answers by brute force, and what every schedule keeps."""
 
 from functools import cache
-from itertools import permutations
+from itertools import compress, permutations
 
 import numpy as np
 import pytest
@@ -54,7 +54,11 @@ def optimum(seed):
                 free.sort()
                 free[0] = finishes[supplier] = free[0] + days[supplier]
             outcomes.add(frozenset((s, d) for s, d in finishes.items() if d < min(own[s], HORIZON)))
-    return max(figures(network, asked, dict(finishes))[0] for finishes in outcomes)
+    # An earlier return never hurts, so only the outcomes that no other beats need their figures.
+    plans = [dict(finishes) for finishes in outcomes]
+    backs = np.array([[plan.get(s, np.inf) for s in sorted(allowed)] for plan in plans])
+    unbeaten = (backs[:, None] >= backs).all(axis=2).sum(axis=1) == 1
+    return max(figures(network, asked, plan)[0] for plan in compress(plans, unbeaten))
 
 
 def check(network, asked, plan):

@@ -1,5 +1,7 @@
 """Every plan is feasible, its figures are true, and no bound is under the optimum."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -13,6 +15,7 @@ from tests.networks import random_network
 ODD_NUMBERS = [0, 1e-6, 0.1, 0.2, 0.3, 1, 1, 7, 1e9]
 
 
+@cache
 def question(seed, *, tiers, odd=False):
     """A small network, and a limit, theta and demands that some plan can meet."""
     rng = np.random.default_rng([seed, 1])
@@ -58,6 +61,13 @@ def check(plan, network, asked, cascade):
     return best
 
 
+def check_that_no_pick_is_useless(plan, network, asked, cascade):
+    ids = {pick.id for pick in plan.suppliers}
+    for pick in ids - set(asked["include"]):
+        without = naive.figures(network, ids - {pick}, asked["theta"], cascade)[2]
+        assert without < plan.after.objective - 1e-9, plan.seed
+
+
 @pytest.mark.parametrize("method", OWN_METHODS)
 @pytest.mark.parametrize("odd", [False, True], ids=["plain", "odd numbers"])
 @pytest.mark.parametrize("cascade", [False, True], ids=["two tiers", "cascade"])
@@ -66,6 +76,8 @@ def test_plans_are_true(method, odd, cascade):
         network, asked = question(seed, tiers=cascade, odd=odd)
         plan = solve(network, method=method, cascade=cascade, seed=seed, **asked)
         best = check(plan, network, asked, cascade)
+        if not odd:  # odd numbers make gains too small to tell from none
+            check_that_no_pick_is_useless(plan, network, asked, cascade)
         if method != "greedy":
             assert plan.optimal, seed
             assert plan.after.objective == pytest.approx(best, abs=1e-10), seed
@@ -78,18 +90,6 @@ def test_the_search_finds_the_optimum_without_a_proof(cascade, monkeypatch):
         network, asked = question(seed, tiers=cascade)
         plan = solve(network, cascade=cascade, **asked)
         assert plan.after.objective == pytest.approx(check(plan, network, asked, cascade)), seed
-
-
-@pytest.mark.parametrize("method", ["evns", "greedy"])
-@pytest.mark.parametrize("cascade", [False, True], ids=["two tiers", "cascade"])
-def test_no_pick_is_useless(method, cascade):
-    for seed in range(80):
-        network, asked = question(seed, tiers=cascade)
-        plan = solve(network, method=method, cascade=cascade, **asked)
-        ids = {pick.id for pick in plan.suppliers}
-        for pick in ids - set(asked["include"]):
-            without = naive.figures(network, ids - {pick}, asked["theta"], cascade)[2]
-            assert without < plan.after.objective - 1e-9, seed
 
 
 @pytest.mark.parametrize("cascade", [False, True], ids=["two tiers", "cascade"])
