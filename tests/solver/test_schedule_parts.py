@@ -12,7 +12,7 @@ from rss.model.outage import back_days
 from rss.solver.schedule import search
 from rss.solver.schedule.bound.prices import Bound
 from rss.solver.schedule.model import build_model
-from rss.solver.schedule.reduce import reduced
+from rss.solver.schedule.reduce import _without_twin_needs
 from rss.solver.schedule.state import LOSS, arrays_of, loss_of, move_to, unaided_state
 from tests.networks import timed_network
 from tests.solver.schedules import check, jobs_network, optimum, question
@@ -123,7 +123,7 @@ def test_merging_twin_needs_keeps_every_loss(theta):
     )
     objective = Objective(theta, False, 30)
     whole = build_model(network, objective, back_days(network), np.ones(3), np.ones(3, np.int64))
-    model = reduced(whole, whole.suppliers)
+    model = _without_twin_needs(whole)
     assert len(model.line) < len(whole.line)
     arrays = arrays_of(model)
     for finish in rng.uniform(1, 12, (10, 3)):

@@ -54,14 +54,9 @@ class Scheduler:
         self._cost = np.where(request.include, 0, request.costs())
         self._allowed = self._of_use & (self._cost <= request.budget_left())
 
-    def schedule(self, effort: float, start: Plan | None = None) -> Schedule:
-        """The search does `effort` times its usual work, and ends no worse than `start`."""
-        earlier = self._order_of(start)
-        if self._is_untimed():
-            outcome = self._select(effort, earlier)
-        else:
-            outcome = self._search(effort, earlier)
-        return self._described(outcome)
+    def schedule(self, effort: float) -> Schedule:
+        """The search does `effort` times its usual work."""
+        return self._described(self._select(effort) if self._is_untimed() else self._search(effort))
 
     def with_order_of(self, other: Plan, plan: Plan) -> Schedule:
         """This request's plan, with the order of another that has no more teams or limit."""
@@ -69,10 +64,8 @@ class Scheduler:
         outcome = _Outcome(self._order_of(other), 1 - plan.upper_bound, plan.stop_reason)
         return replace(self._described(outcome), solve_seconds=plan.solve_seconds)
 
-    def _order_of(self, plan: Plan | None) -> Indices:
+    def _order_of(self, plan: Plan) -> Indices:
         """Its picks, as far as this request allows them."""
-        if plan is None:
-            return np.empty(0, np.int64)
         place = {key: i for i, key in enumerate(self._request.network.suppliers)}
         order = np.array([place[pick.id] for pick in plan.suppliers], np.int64)
         order = order[self._allowed[order]]
@@ -90,7 +83,7 @@ class Scheduler:
             and bool((self._back[network.disrupted] >= self._before.horizon).all())
         )
 
-    def _select(self, effort: float, earlier: Indices) -> _Outcome:
+    def _select(self, effort: float) -> _Outcome:
         request, clock, objective = self._request, self._clock, self._request.objective
         weight = objective.manufacturer_weight(request.network)
         untimed = replace(
@@ -105,13 +98,7 @@ class Scheduler:
         plan = plan_for(untimed, clock.progress, effort=effort, seeks_proof=effort >= 1)
         clock.started += perf_counter() - began - plan.solve_seconds
         assert plan.upper_bound is not None
-        order = max(self._order_of(plan), earlier, key=self._objective_after)
-        return _Outcome(order, 1 - plan.upper_bound, plan.stop_reason)
-
-    def _objective_after(self, order: Indices) -> float:
-        network, objective = self._request.network, self._request.objective
-        outage = objective.outage(network, self._back_after(order))
-        return objective.score_days(network, outage).objective
+        return _Outcome(self._order_of(plan), 1 - plan.upper_bound, plan.stop_reason)
 
     def _back_after(self, order: Indices) -> Numbers:
         back, days = self._back.copy(), self._days[order]
@@ -130,7 +117,7 @@ class Scheduler:
 
         self._clock.wait_for(load)
 
-    def _search(self, effort: float, earlier: Indices) -> _Outcome:
+    def _search(self, effort: float) -> _Outcome:
         request, clock = self._request, self._clock
         # Help that takes nothing from the others needs no choice.
         has_own_team = self._teams >= self._allowed.sum()
@@ -146,9 +133,9 @@ class Scheduler:
 
             # Describing the plan takes about as long as this preparation did.
             clock.deadline -= perf_counter() - clock.started
-            model = reduced(model, kept=earlier)
+            model = reduced(model)
             search = Search(model, self._teams, request.budget_left(), clock, request.seed)
-            clock.watch(lambda: search.run(request.method, _jobs_of(model, earlier), effort))
+            clock.watch(lambda: search.run(request.method, effort))
             order = np.r_[order, model.suppliers[search.order]]
             least = model.fixed_loss + search.bound
         if clock.interrupted:

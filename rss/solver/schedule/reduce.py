@@ -4,15 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from rss.model.network import Indices
 from rss.solver.schedule.model import Model
 
 _DOMINANCE_WORK = 20_000_000  # pairs of sources of one need; with more, no job is struck out
 
 
-def reduced(model: Model, kept: Indices) -> Model:
-    """The jobs of the `kept` suppliers stay."""
-    return _without_twin_needs(_without_dominated_jobs(_without_twin_needs(model), kept))
+def reduced(model: Model) -> Model:
+    return _without_twin_needs(_without_dominated_jobs(_without_twin_needs(model)))
 
 
 def _without_twin_needs(model: Model) -> Model:
@@ -43,7 +41,7 @@ def _without_twin_needs(model: Model) -> Model:
     )
 
 
-def _without_dominated_jobs(model: Model, kept: Indices) -> Model:
+def _without_dominated_jobs(model: Model) -> Model:
     """A job is needless if another meets all its needs in full, no slower and at no more cost."""
     covers = model.feeds[: model.jobs]
     sizes = np.diff(covers.indptr)
@@ -56,7 +54,7 @@ def _without_dominated_jobs(model: Model, kept: Indices) -> Model:
     place = np.argsort(np.lexsort((-np.diff(in_full.indptr), cost, days)))  # of twins, one stays
     beaten = (pairs.data == sizes[job]) & (place[rival] < place[job]) & (cost[rival] <= cost[job])
     # `latest` holds the day on which a source that meets a need in full is back by itself.
-    may_go = (np.diff(in_full.indptr) == sizes) & ~np.isin(model.suppliers, kept)
+    may_go = np.diff(in_full.indptr) == sizes
     nodes = np.ones(model.sources.shape[1], bool)
     nodes[job[beaten & may_go[job]]] = False
     jobs = nodes[: model.jobs]

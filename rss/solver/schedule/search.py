@@ -44,13 +44,12 @@ class Search:
         self._size = model.sources.nnz + model.jobs
         self._prices: Bound | None = None
 
-    def run(self, method: str, start: Indices, effort: float) -> None:
+    def run(self, method: str, effort: float) -> None:
         """Under a time limit it goes on until then, or until it has a proof."""
         model, clock = self._model, self._clock
-        self._offer(start)
         if self._teams >= model.jobs and sum(model.cost.tolist()) <= self._budget:
             self._offer(np.arange(model.jobs))
-        self._extend(start[:0])
+        self._extend(self.order[:0])
         self._relax(effort)
         if method == "greedy":
             return
