@@ -14,7 +14,7 @@ from rss.web.jobs import Job
 from rss.web.what_if import LABELS, Question, Tab, WhatIf
 from rss.web.widgets import Panel
 
-_MOST_STEPS = 10
+_MOST_STEPS = 6  # each is a full search
 
 
 class CurvePanel:
