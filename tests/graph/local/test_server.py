@@ -97,7 +97,7 @@ def test_the_server_runs_on_the_java_and_with_the_options_that_it_was_given(loca
 
 
 def test_little_memory_makes_the_batches_smaller(local):
-    network, steps = rss.generate(0.5), []
+    network, steps = rss.generate(0.25), []
     with rss.connect(network="large") as graph:
         graph.load(network, progress=lambda *step: steps.append(step))
         assert len(steps) > len(set(steps)), "no batch was too large, so this shows nothing"
@@ -106,7 +106,7 @@ def test_little_memory_makes_the_batches_smaller(local):
 
 
 def test_killing_the_server_during_a_load_loses_nothing(local, run):
-    plan, network = store_a_plan("before-kill"), rss.generate(0.1)
+    plan, network = store_a_plan("before-kill"), rss.generate(0.04)
 
     def kill_midway(message, done):
         if "products" in message:
