@@ -44,13 +44,14 @@ $(BIN)/pip:
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	touch $@ .venv/installed
 
+# Later releases of pyarrow need NumPy 2, and do not all say so.
 $(LOWEST)/installed: pyproject.toml
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(LOWEST)/bin/pip install --quiet uv
 	$(LOWEST)/bin/uv pip compile --quiet --python $(LOWEST) --resolution lowest-direct pyproject.toml \
 		--extra dask --extra mysql --extra postgres --output-file $(LOWEST)/versions.txt
-	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --constraint $(LOWEST)/versions.txt \
-		--editable '.[dev]' 'pyarrow<20' # later ones need NumPy 2, and do not all say so
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --compile-bytecode \
+		--constraint $(LOWEST)/versions.txt --editable '.[dev]' 'pyarrow<20'
 	touch $@
 
 clean:
