@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from rss.analysis.stress_test import Stress, TimedStress, stress
     from rss.errors import RssError
     from rss.graph.credentials import Credentials
+    from rss.graph.draft import Draft
     from rss.graph.graph import Graph, connect
     from rss.graph.local.server import LocalServer
     from rss.graph.queries import browser_style, ready_queries
@@ -58,6 +59,7 @@ _HOMES = {
     "rss.analysis.stress_test": ("Stress", "TimedStress", "stress"),
     "rss.errors": ("RssError",),
     "rss.graph.credentials": ("Credentials",),
+    "rss.graph.draft": ("Draft",),
     "rss.graph.graph": ("Graph", "connect"),
     "rss.graph.local.server": ("LocalServer",),
     "rss.graph.queries": ("browser_style", "ready_queries"),
@@ -82,6 +84,7 @@ __all__ = [
     "Credentials",
     "Criticality",
     "Curve",
+    "Draft",
     "Experiment",
     "Graph",
     "Hardening",
