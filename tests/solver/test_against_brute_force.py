@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from rss.model.objective import Objective
-from rss.solver import OWN_METHODS, solve, sweep
+from rss.solver import OWN_METHODS, plan_for, solve, sweep
 from rss.solver.request import checked_request
 from rss.solver.selection.search import Search
 from tests import naive
@@ -35,6 +35,11 @@ def question(seed, *, tiers, odd=False):
     cost = dict(zip(network.suppliers, network.recovery_cost, strict=True))
     paid = {*include, *down[2 : 2 + rng.integers(4)]}
     return network, asked | {"budget": sum(cost[s] for s in sorted(paid)) + rng.choice([0, 0.5])}
+
+
+def plan_of(network, cascade, theta, **asked):
+    """As `solve`, but without its second search for what a free choice would reach."""
+    return plan_for(checked_request(network, Objective(theta, cascade), **asked))
 
 
 def check(plan, network, asked, cascade):
@@ -74,7 +79,7 @@ def check_that_no_pick_is_useless(plan, network, asked, cascade):
 def test_plans_are_true(method, odd, cascade):
     for seed in range(30 if method == "exact" else 120):
         network, asked = question(seed, tiers=cascade, odd=odd)
-        plan = solve(network, method=method, cascade=cascade, seed=seed, **asked)
+        plan = plan_of(network, cascade, method=method, seed=seed, **asked)
         best = check(plan, network, asked, cascade)
         if not odd:  # odd numbers make gains too small to tell from none
             check_that_no_pick_is_useless(plan, network, asked, cascade)
@@ -88,7 +93,7 @@ def test_the_search_finds_the_optimum_without_a_proof(cascade, monkeypatch):
     monkeypatch.setattr(Search, "_prove", lambda self, goes_on: None)
     for seed in range(200, 320):
         network, asked = question(seed, tiers=cascade)
-        plan = solve(network, cascade=cascade, **asked)
+        plan = plan_of(network, cascade, **asked)
         assert plan.after.objective == pytest.approx(check(plan, network, asked, cascade)), seed
 
 
