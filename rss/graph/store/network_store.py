@@ -154,7 +154,7 @@ class NetworkStore:
 
 
 def unfinished_error(name: str, record: Record) -> DatabaseError:
-    chosen = "" if name == DEFAULT else f" --network={shlex.quote(name)}"
+    chosen = "" if name == DEFAULT else f" {argument('network')}={shlex.quote(name)}"
     export = either(f"rss export --incomplete -o FILE{chosen}", "Graph.pull(incomplete=True)")
     load = either(f"rss load FILE --replace{chosen}", "replace=True")
     return DatabaseError(
@@ -168,8 +168,10 @@ def unfinished_error(name: str, record: Record) -> DatabaseError:
 
 def networks_command(action: str, name: str) -> str:
     """What runs "accept" or "delete" on a network."""
-    words = ["rss", "networks", action, "--network=" * name.startswith("-") + name]
-    return either(shlex.join(words), f"rss.connect(network={name!r}).{action}()")
+    return either(
+        shlex.join(["rss", "networks", action, "--network=" * name.startswith("-") + name]),
+        f"rss.connect(network={name!r}).{action}()",
+    )
 
 
 def network_names(connection: Connection) -> list[str]:
