@@ -31,9 +31,9 @@ class ChangedError(DatabaseError):
 class Draft:
     """The stored `network` at one moment."""
 
-    store: NetworkStore
+    _store: NetworkStore
     network: SupplyNetwork
-    version: tuple[Any, ...]  # differs after any change, also one by plain Cypher
+    _version: tuple[Any, ...]  # differs after any change, also one by plain Cypher
 
     def save(self, disrupted: Iterable[str], plan: Plan | None = None) -> tuple[Draft, Plan | None]:
         """Store both or neither. Returns the network and the plan as they are then stored.
@@ -48,12 +48,12 @@ class Draft:
         ids = [self.network.suppliers[s] for s in np.flatnonzero(flags)]
 
         def write(tx: Transaction, record: Record) -> tuple[Draft, Plan | None]:
-            if _read(self.store, tx, record).version != self.version:
+            if _read(self._store, tx, record)._version != self._version:
                 raise ChangedError(
-                    f"Network {self.store.name!r} has changed in the graph since it was read, "
+                    f"Network {self._store.name!r} has changed in the graph since it was read, "
                     "so nothing was saved."
                 )
-            joined = _Joined(**vars(self.store), tx=tx)
+            joined = _Joined(**vars(self._store), tx=tx)
             if (flags != self.network.disrupted).any():
                 order = disruptions.Order(True, ids, Selector.of(), clear=True)
                 disruptions.change(joined, order, {}, False)
@@ -62,9 +62,9 @@ class Draft:
                 extent = TIMED if isinstance(plan, Schedule) else WHOLE
                 snapshot = joined.read(partial(take_snapshot, joined, extent=extent))
                 stored = store_plan(joined, plan, snapshot.fingerprint)
-            return joined.read(partial(_read, self.store)), stored
+            return joined.read(partial(_read, self._store)), stored
 
-        return self.store.write(write)
+        return self._store.write(write)
 
 
 def read_draft(store: NetworkStore) -> Draft:
