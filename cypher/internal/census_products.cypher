@@ -6,4 +6,5 @@ RETURN collect(coalesce(toFloatOrNull(coalesce(p.weight, 1.0)), -1.0)) AS weight
        collect(CASE WHEN NOT EXISTS {
          (s:Supplier)-[:SUPPLIES]->(p)
          WHERE NOT coalesce(toBooleanOrNull(s.disrupted), false) AND <<supplier_scope>>
-       } THEN elementId(p) END) AS orphans
+       } THEN elementId(p) END) AS orphans,
+       count(CASE WHEN p.network <> $network THEN 1 END) > 0 AS is_shared

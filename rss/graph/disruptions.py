@@ -133,6 +133,8 @@ def _near_view(
         )
     try:
         census = take_census(store, tx, record)
+        if census.has_twins:  # the index may find just one of the two, and a whole pull refuses
+            return None
         meant = nodes_meant(store, tx, record, [*names, *selected])
         part = reach_of(store, tx, census, [*meant, *census.linked])
         network = pull_network(store, tx, record, part=part, with_attributes=False)

@@ -112,6 +112,26 @@ def test_every_edit_in_cypher_shows(graph, server):
         assert same_status(graph) == now
 
 
+def test_a_product_that_another_networks_load_removes_is_no_longer_counted(graph, server):
+    graph.load(small())
+    (other := graph.switch("other")).load(rss.SupplyNetwork.from_rows([("m", "p", None)]))
+    server(
+        "MATCH (p:Product {network: 'other'}), (m:Manufacturer {id: 'm2'}) "
+        "CREATE (p)-[:REQUIRED_BY]->(m)"
+    )
+    graph.disrupt(["s1"])
+    assert same_status(graph)["products"] == 8
+    other.load(rss.SupplyNetwork.from_rows([("m", "q", "s")]), replace=True, force=True)
+    assert same_status(graph)["products"] == 7
+
+
+def test_one_of_two_suppliers_with_one_id_is_never_flagged_alone(graph, server):
+    graph.load(small())
+    server(f"MATCH {P3} CREATE (:Supplier {{id: 's3'}})-[:SUPPLIES]->(p)")
+    with pytest.raises(rss.RssError, match="2 supplier nodes are known as 's3'"):
+        graph.disrupt(["s3"])
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_what_is_reached_gives_the_figures_of_the_whole(graph, server, seed):
     network = random_network(seed, suppliers=20, manufacturers=8, tiers=seed % 3)

@@ -34,7 +34,8 @@ class Census:
     down: list[str]
     orphans: list[str]
     linked: list[str]  # the suppliers that are manufacturers too
-    others: str | None  # of the stamp before the count
+    others: str | None  # of the stamp before the count; None if it is good for one use only
+    has_twins: bool = False  # two suppliers have one id
     is_stored: bool = False
 
 
@@ -55,7 +56,9 @@ def take_census(store: NetworkStore, tx: Transaction, record: Record) -> Census:
     last = _counted.get(store.connection)
     if last is None or last[:2] != (store.name, stamp):
         census = count(store, tx, record, stamp, is_committed=True)
-        last = _counted[store.connection] = store.name, stamp, census
+        last = store.name, stamp, census
+        if census.others:
+            _counted[store.connection] = last
     return last[2]
 
 
@@ -76,8 +79,8 @@ def count(
     slots = {"label": "" if only_suppliers_supply else ":Supplier"}  # saves a read for each edge
     with ThreadPoolExecutor(1) as pool:
         beside = pool.submit(store.connection.read, of_suppliers) if is_committed else None
-        ((weights, edges, orphans),) = store.run(tx, "internal/census_products", slots)
-        suppliers, down, named = beside.result() if beside else of_suppliers(tx)
+        ((weights, edges, orphans, is_shared),) = store.run(tx, "internal/census_products", slots)
+        suppliers, has_twins, down, named = beside.result() if beside else of_suppliers(tx)
     if not all(0 <= weight < math.inf for weight in weights):
         pull_network(store, tx, record, with_attributes=False)  # its refusal names the product
         raise DatabaseError("A product's weight is not a number that is 0 or more. Correct it.")
@@ -89,7 +92,9 @@ def count(
         down,
         list(dict.fromkeys(orphans)),
         [row[0] for row, firm in zip(named, same, strict=True) if firm >= 0],
-        stamp.others if stamp else None,
+        # A load of another network changes that one's products, and leaves our stamp as it is.
+        stamp.others if stamp and not is_shared else None,
+        has_twins,
     )
 
 
@@ -115,8 +120,8 @@ def keep_census(
 
 def pass_suppliers(
     store: NetworkStore, tx: Transaction, names: list[str]
-) -> tuple[int, list[str], list[tuple[str, str, str]]]:
-    """How many there are, the flagged, and (node, id, name) of those that may have such a name."""
+) -> tuple[int, bool, list[str], list[tuple[str, str, str]]]:
+    """Their number, `has_twins`, the flagged, and (node, id, name) of those with such a name."""
     folded = {key: True for key in map(fold, names) if key.isascii()}
     return store.run(tx, "internal/census_suppliers", folded=folded, plain=_PLAIN_WORDS)[0]
 
