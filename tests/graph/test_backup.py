@@ -184,6 +184,41 @@ def resealed(lines):
     return body + json.dumps(end).encode() + b"\n"
 
 
+def test_a_copy_is_deleted_whole_with_the_nodes_that_a_user_had_added(server, graph, file):
+    graph.load(small())
+    server("MATCH (p:Product {id: 'm2 | p3'}) CREATE (:Supplier {name: 'new'})-[:SUPPLIES]->(p)")
+    graph.backup(file)
+    before = whole(server)
+    (copy := graph.switch("copy")).load_backup(file)
+    copy.delete()
+    assert whole(server) == before
+
+
+def test_part_numbers_that_repeat_in_a_users_graph_come_back(server, graph, file):
+    server("DROP CONSTRAINT rss_product IF EXISTS")
+    server(
+        "UNWIND ['a', 'b'] AS id CREATE (:Supplier {id: 's' + id, network: 'x', disrupted: true})"
+        "-[:SUPPLIES]->(:Product {id: 'p1', network: 'x'})"
+        "-[:REQUIRED_BY]->(:Manufacturer {id: id, network: 'x'})"
+    )
+    graph.backup(file)
+    before = graph.status().to_dict()
+    wipe(server)
+    graph.load_backup(file)
+    assert graph.status().to_dict() == before
+
+
+def test_twins_that_a_constraint_would_refuse_spare_the_network_to_be_replaced(server, graph, file):
+    graph.load(small())
+    server("CREATE (:Supplier {id: 's3'})")
+    graph.backup(file)
+    (live := graph.switch("live")).load(small())
+    before = server.everything()
+    with pytest.raises(rss.RssError, match="two Supplier nodes with the id 's3'"):
+        live.load_backup(file, replace=True)
+    assert server.everything() == before
+
+
 def test_a_bad_backup_is_refused_before_anything_is_written(server, graph, run, file):
     graph.load(small())
     before, good = server.everything(), (HERE / "backup_1.jsonl").read_bytes()

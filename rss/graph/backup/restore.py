@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -40,8 +41,8 @@ def restore_backup(
 ) -> dict[str, Any]:
     with backup_file.opened(path) as reader:
         progress("Checking the backup", None)
-        saved, contents = _checked(reader)
         store = NetworkStore(connection, reader.header.network if name is None else name)
+        saved, contents = _checked(reader, store.name)
         task = FROM_BACKUP + reader.sha256
         result = {"network": store.name, "backup": contents.to_dict(), "dry_run": dry_run}
 
@@ -63,16 +64,36 @@ def restore_backup(
             job = Job(store, {k: v for k, v in entries.items() if k not in OWN_KEYS}, silent)
             if result["replaces"]:
                 progress("Removing the stored network", None)
-            job.transact(partial(store.run, query="internal/delete_history"))
+            job.transact(partial(_begin, store, saved.get("revision")))
             erase(job)
             _Copy(job, reader, saved).write(contents.counts, progress)
     return result
 
 
-def _checked(reader: Reader) -> tuple[Record, Contents]:
-    contents = Contents(reader.header)
+def _begin(store: NetworkStore, revision: object, tx: Transaction) -> None:
+    """Events, merges and plans' networks are ordered by revision, so that must not fall."""
+    store.run(tx, "internal/delete_history")
+    record = store.record(tx)
+    if isinstance(revision, int) and revision > record["revision"]:
+        skipped = record.get("skipped_revisions", 0) + revision - record["revision"]
+        raised = {"revision": revision, "skipped_revisions": skipped}
+        store.run(tx, "internal/update_record", changes=raised)
+
+
+def _checked(reader: Reader, name: str) -> tuple[Record, Contents]:
+    contents, is_renamed = Contents(reader.header), name != reader.header.network
+    ids: dict[str, set[Any]] = {"Supplier": set(), "Manufacturer": set()}
     for block in _decoded(reader):
         contents.add(block)
+        if isinstance(block, Edges):
+            continue
+        for label, own in product(ids.keys() & block.labels, block.rows):
+            if (is_renamed or "network" in own) and _repeats(own, ids[label]):
+                raise InputError(
+                    f"{reader.label} holds two {label} nodes with the id {own['id']!r}, which "
+                    f"network {name!r} cannot, so nothing was changed. Give each an id of its "
+                    "own, and take another backup."
+                )
     try:
         saved = from_json(reader.header.record)
     except ValueError as error:
@@ -84,6 +105,15 @@ def _checked(reader: Reader) -> tuple[Record, Contents]:
             f"this rss knows ({FORMAT_VERSION}). Upgrade rss; nothing was changed."
         )
     return saved, contents
+
+
+def _repeats(own: Properties, seen: set[Any]) -> bool:
+    """Whether the constraint on (network, id) would refuse this node. Adds its id to `seen`."""
+    if not isinstance(key := own.get("id"), str | int | float):
+        return False
+    is_known = key in seen
+    seen.add(key)
+    return is_known
 
 
 def _decoded(reader: Reader) -> Iterator[Nodes | Edges]:
@@ -123,6 +153,8 @@ class _Copy:
         self._is_renamed = job.store.name != reader.header.network
         self._element_ids = [np.array([], "S")]
         self._has_unnamed = False
+        self._has_users_nodes = False  # which a delete that goes by id would miss
+        self._product_ids: set[Any] = set()
         rows = job.store.connection.read(partial(job.store.run, query="internal/former_nodes"))
         self._held = {(label, key): node for label, key, node in rows}  # by users' relationships
 
@@ -160,6 +192,12 @@ class _Copy:
     def _named(self, own: Properties, labels: list[str]) -> Properties:
         """A node that had no `network` gets one only if it could not be found without."""
         own.pop(OWNER, None)
+        is_keyed = isinstance(own.get("id"), str) or not part_of_network(labels)
+        self._has_users_nodes |= not (is_keyed and "network" in own)
+        # In a user's graph, part numbers may repeat. A product is found by its manufacturer.
+        may_repeat = "Product" in labels and "network" in own and "loaded_by" not in self._saved
+        if may_repeat and _repeats(own, self._product_ids):
+            del own["network"]
         if "network" in own or (self._is_renamed and "Product" not in labels):
             return own | {"network": self._store.name}
         self._has_unnamed = True
@@ -189,18 +227,12 @@ class _Copy:
         store, saved = self._store, self._saved
         changes = {key: value for key, value in saved.items() if key not in OWN_KEYS}
         # Under its own name a user's graph stays the user's. Under another, it is rss's to delete.
-        if self._is_renamed and (self._has_unnamed or "loaded_by" not in saved):
+        if self._is_renamed and (self._has_users_nodes or "loaded_by" not in saved):
             changes["is_copy"] = True
         if "unfinished" in saved:
             changes["unfinished"] = networks_command("accept", store.name)
 
         def last(tx: Transaction) -> None:
-            # Events, merges and plans' networks are ordered by revision, so it must not fall.
-            record, revision = store.record(tx), saved.get("revision")
-            if isinstance(revision, int) and revision > record["revision"]:
-                skipped = record.get("skipped_revisions", 0) + revision - record["revision"]
-                raised = {"revision": revision, "skipped_revisions": skipped}
-                store.run(tx, "internal/update_record", changes=raised)
             if self._has_unnamed and "is_copy" not in changes:
                 store.run(tx, "internal/disown_nodes", MEMBERS)
 
