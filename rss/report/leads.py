@@ -29,7 +29,7 @@ class Shortlist:
 
 def shortlist(network: SupplyNetwork, plan: Plan, progress: Progress) -> Shortlist | None:
     """None if nothing is missing, or a stale plan has kept too little of the network to tell."""
-    operating, missing = leads._left_by(network, plan)
+    operating, missing = leads.left_by(network, plan)
     if not missing.any() or not network.supplies.nnz or network.omitted_weight:
         return None
     progress("Comparing buyers and parts", None)
@@ -38,9 +38,8 @@ def shortlist(network: SupplyNetwork, plan: Plan, progress: Progress) -> Shortli
     if sources.nnz > _MOST_EDGES:
         products = products[: 2 * _SHOWN]
         sources, buyers = _of_closest_buyers(network, products)
-    found: list[list[leads.Lead]] = [[] for _ in products]
     ranker = Ranker(Records(network), sources)
-    leads._find(ranker, products, operating, LEADS_AFTER_PLAN, found, progress)
+    found = leads.leads_for(ranker, products, operating, LEADS_AFTER_PLAN, progress)
     shown, without = list[leads.ProductLeads](), list[leads.ProductLeads]()
     for p, own in zip(products.tolist(), found, strict=True):
         if len(shown) < _SHOWN:

@@ -78,7 +78,7 @@ def alternatives(
         damage = objective.damage(network)
         operating, orphaned = damage.operating, damage.orphaned
     else:
-        operating, orphaned = _left_by(network, plan)
+        operating, orphaned = left_by(network, plan)
     if backtest and not network.supplies.nnz:
         raise InputError("The network has no supply edge for a back-test to hide.")
     products = np.flatnonzero(orphaned | bool(all))
@@ -88,7 +88,7 @@ def alternatives(
         progress("Comparing buyers and parts", None)
         records = Records(network)
         if len(products):
-            _find(Ranker(records, network.sources), products, operating, top, leads, progress)
+            leads = leads_for(Ranker(records, network.sources), products, operating, top, progress)
         if backtest:
             progress("Testing on hidden supply edges", None)
             tested = run_backtest(records, seed)
@@ -105,7 +105,7 @@ def alternatives(
     return Alternatives(entries, bool(all), cascade, leads.count([]), tested)
 
 
-def _left_by(network: SupplyNetwork, plan: Plan) -> tuple[Flags, Flags]:
+def left_by(network: SupplyNetwork, plan: Plan) -> tuple[Flags, Flags]:
     """The suppliers that operate with the plan, and the products that still lack supply."""
     if not isinstance(plan, Plan):
         raise UsageError(f"The plan must be a Plan, not {type(plan).__name__}.")
@@ -119,15 +119,11 @@ def _left_by(network: SupplyNetwork, plan: Plan) -> tuple[Flags, Flags]:
     return damage.operating, damage.orphaned
 
 
-def _find(
-    ranker: Ranker,
-    products: Indices,
-    operating: Flags,
-    top: int,
-    leads: list[list[Lead]],
-    progress: Progress,
-) -> None:
-    """Fill `leads`, which has a list for each of the products."""
+def leads_for(
+    ranker: Ranker, products: Indices, operating: Flags, top: int, progress: Progress
+) -> list[list[Lead]]:
+    """For each of the products, of which there is at least one, its `top` candidates."""
+    leads: list[list[Lead]] = [[] for _ in products]
     evidence, network, batches = ranker.evidence, ranker.evidence.records.network, []
     for batch in ranker.best(products, operating, min(top, len(operating))):
         progress("Ranking suppliers", batch.row.max(initial=0) / len(products))
@@ -141,3 +137,4 @@ def _find(
     ):
         reason = reasons[n] + cautions[n]
         leads[row].append(Lead(*supplier_at(network, supplier), score, reason, shares[n]))
+    return leads
