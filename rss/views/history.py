@@ -8,6 +8,7 @@ from typing import Any
 from rss.arguments import argument
 from rss.views.blocks import GAP, Caution, Options, Table, Text, View
 from rss.views.phrases import listed, percent
+from rss.views.shares import IF_WEIGHTED
 from rss.views.suppliers import damage_table
 from rss.views.timed.words import money
 
@@ -38,6 +39,8 @@ def log_view(events: Sequence[Mapping[str, Any]], options: Options) -> View:
         if any(event[key] is not None for event in shown):
             columns[header] = ["-" if e[key] is None else written(e[key]) for e in shown]
     yield Table.of(columns)
+    if "Availability" in columns:
+        yield IF_WEIGHTED
     if any(event["plan"] for event in shown):
         yield Text("A plan's figures are those once it is carried out. It restores nobody itself.")
 
@@ -52,5 +55,5 @@ def merge_view(result: Mapping[str, Any], options: Options) -> View:
         yield Text(f"Merged {others} into {kept}, in {options.subject}.")
         yield Text(f"Later loads and lists may use any name. {argument('undo', True)} parts them.")
     if result["before"] and result["after"] and result["before"] != result["after"]:
-        yield from (GAP, damage_table(result))
+        yield from (GAP, damage_table(result), IF_WEIGHTED)
     yield from map(Caution, result["warnings"])

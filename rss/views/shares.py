@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from rss.model.plan import Plan
 
 BY_WEIGHT = "by weight (such as spend)"
+# For figures that come without the network, such as those of the log.
+IF_WEIGHTED = Text("Where weights such as spend are loaded, availability and filling go by them.")
 _NOUNS = {"availability": "product", "filling": "manufacturer"}
 
 

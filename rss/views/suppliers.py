@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from rss.arguments import argument
 from rss.views.blocks import GAP, Caution, Options, Table, Text, View
 from rss.views.phrases import percent, shortened
+from rss.views.shares import IF_WEIGHTED
 from rss.wording import counted, labelled
 
 if TYPE_CHECKING:
@@ -113,7 +114,7 @@ def disruption_view(change: Mapping[str, Any], options: Options) -> View:
         }
         yield from (GAP, Table.of(columns, len(change["changed"]), flags="--json"))
     if shown and change["before"]:
-        yield from (GAP, damage_table(change))
+        yield from (GAP, damage_table(change), IF_WEIGHTED)
     yield from map(Caution, change["warnings"])
     if dry_run:
         yield Text(f"Nothing was written. Leave out {argument('dry_run', True)} to do that.")
