@@ -70,3 +70,16 @@ def page():
     """A Playwright page. Each test gets its own, as Playwright holds the thread's event loop."""
     with open_page() as opened:
         yield opened
+
+
+@pytest.fixture(scope="module")
+def shared_context():
+    """One Chromium for a module that runs no event loop of its own."""
+    with open_page() as opened:
+        yield opened.context
+
+
+@pytest.fixture
+def tab(shared_context):
+    with shared_context.new_page() as opened:
+        yield opened

@@ -12,7 +12,7 @@ from rss.model.network import SupplyNetwork
 from rss.solver import solve
 from tests import naive
 from tests.analysis.cases import bikes, plan_of
-from tests.chromium import page  # noqa: F401
+from tests.chromium import shared_context, tab  # noqa: F401
 from tests.networks import random_network, small
 
 AWKWARD = (
@@ -48,22 +48,22 @@ FLAWS = r"""() => {
 
 
 @pytest.fixture
-def show(page, tmp_path):  # noqa: F811
+def show(tab, tmp_path):  # noqa: F811
     """Open a report, which must load nothing else, fit a phone too, and use a director's words."""
 
     def opened(network, plan, **options):
         path = write_report(network, plan, tmp_path / "report.html", **options)
         requests, complaints = [], []
-        page.on("request", lambda request: requests.append(request.url))
-        page.on("console", lambda message: complaints.append(message.text))
-        page.goto(path.as_uri())
+        tab.on("request", lambda request: requests.append(request.url))
+        tab.on("console", lambda message: complaints.append(message.text))
+        tab.goto(path.as_uri())
         assert (requests, complaints) == ([path.as_uri()], [])
         for width in (390, 730, 944):
-            page.set_viewport_size({"width": width, "height": 900})
-            assert page.evaluate(FLAWS) == [], width
-        plain = " ".join(page.locator("main > :not(footer)").all_text_contents())
+            tab.set_viewport_size({"width": width, "height": 900})
+            assert tab.evaluate(FLAWS) == [], width
+        plain = " ".join(tab.locator("main > :not(footer)").all_text_contents())
         assert not re.search(r"(?i)orphan|\b(un)?filled|theta|objective", plain)
-        return page
+        return tab
 
     return opened
 

@@ -9,7 +9,7 @@ import rss
 from rss.web.jobs import load_search, watched
 
 
-def cancel_at_first_progress(work, **options):
+def cancel_at_first_progress(work, cancelled=lambda: None, **options):
     """Returns what the work gave, if it came to an end."""
     ended, results = threading.Event(), []
 
@@ -25,6 +25,7 @@ def cancel_at_first_progress(work, **options):
             await task
 
     asyncio.run(main())
+    cancelled()
     assert ended.wait(60)
     return results
 
@@ -43,10 +44,12 @@ def test_a_cancelled_search_stops():
 
 
 def test_a_cancelled_write_goes_on_to_its_end():
+    cancelled = threading.Event()
+
     def write(progress):
-        for _ in range(5):
-            progress("Writing", None)
-            threading.Event().wait(0.12)
+        progress("Writing", None)
+        assert cancelled.wait(60)
+        progress("Still writing", None)
         return "whole"
 
-    assert cancel_at_first_progress(write, writes=True) == ["whole"]
+    assert cancel_at_first_progress(write, cancelled.set, writes=True) == ["whole"]
