@@ -44,7 +44,7 @@ def picks_table(network: SupplyNetwork, plan: Plan, reasons: Reasons, top: int |
 
     def restores(reason: Reason) -> Cell:
         parts = Counter(part for entry in reason.restores for part in entry.products)
-        notes = [f"weight {money(_weight(network, reason))}"] if weighted else []
+        notes = [f"weight {money(restored_weight(network, reason))}"] if weighted else []
         notes.append(listed([part for part, _ in parts.most_common()], _NAMES_SHOWN))
         return Cell(counted(reason.restored_products, "product"), notes=notes)
 
@@ -79,7 +79,7 @@ def picks_table(network: SupplyNetwork, plan: Plan, reasons: Reasons, top: int |
     return Table.of(columns, len(plan.suppliers))
 
 
-def _weight(network: SupplyNetwork, reason: Reason) -> float:
+def restored_weight(network: SupplyNetwork, reason: Reason) -> float:
     total = 0.0
     for entry in reason.restores:
         owner, parts = network.manufacturers.index(entry.id), set(entry.products)

@@ -154,14 +154,23 @@ def cards(network: SupplyNetwork, plan: Plan, products: Tally, manufacturers: Ta
 
 
 def _score(plan: Plan, weighted: dict[str, float]) -> str:
+    what = "the share" if plan.theta in (0, 1) else "this mix"
+    return f"The plan is chosen for {what} of {mix(plan.theta, weighted)}."
+
+
+def mix(theta: float, weighted: dict[str, float]) -> str:
+    """What the score is made of."""
+
     def share(noun: str, figure: str) -> str:
         return noun + (" by weight" if figure in weighted else " by count") * bool(weighted)
 
     products, firms = share("products", "availability"), share("manufacturers", "filling")
-    if plan.theta in (0, 1):
-        return f"The plan is chosen for the share of {products if plan.theta else firms} alone."
-    mix = "half and half" if plan.theta == 0.5 else f"{plan.theta:.0%} to {1 - plan.theta:.0%}"
-    return f"The plan is chosen for this mix of {products} and {firms}, {mix}."
+    if theta in (0, 1):
+        return f"{products if theta else firms} alone"
+    if len(weighted) == 2:
+        products, firms = "products", "manufacturers, both by weight"
+    parts = "half and half" if theta == 0.5 else f"{theta:.0%} to {1 - theta:.0%}"
+    return f"{products} and {firms}, {parts}"
 
 
 def more_help(plan: Plan, here: Point, last: Point, knee: Point | None) -> View:

@@ -128,12 +128,17 @@ def comparison(first: Plan, second: Plan) -> View:
     )
 
 
-def _unlike(plans: Sequence[Plan]) -> View:
+def are_unlike(plans: Sequence[Plan]) -> bool:
+    """Whether they answer different questions, so that their outcomes cannot be compared."""
     questions = {
         (plan.theta, plan.cascade, getattr(plan, "horizon", None), round(plan.before.objective, 9))
         for plan in plans
     }
-    if len(questions) > 1:
+    return len(questions) > 1
+
+
+def _unlike(plans: Sequence[Plan]) -> View:
+    if are_unlike(plans):
         yield Text(
             "These plans differ in the damage, theta, cascade or horizon, so a higher objective "
             "does not mean a better plan."

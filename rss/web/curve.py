@@ -9,9 +9,10 @@ from typing import Any
 import rss
 from rss.progress import Progress
 from rss.report.axes import brief, ticks
-from rss.views.decision import weights
+from rss.views.decision import mix, weights
 from rss.web.jobs import Job
-from rss.web.what_if import LABELS, Question, Tab, WhatIf
+from rss.web.labels import LIMITS
+from rss.web.what_if import Question, Tab, WhatIf
 from rss.web.widgets import Panel
 
 _MOST_STEPS = 6  # each is a full search
@@ -32,7 +33,7 @@ class CurvePanel:
                 self._panel.show(None)
                 raise
             self._varied = _varied(what_if.question)
-            self._panel.show("curve", title, LABELS[self._varied], columns)
+            self._panel.show("curve", title, LIMITS[self._varied], columns)
 
         tab = self._tab
         self._job.cancel()
@@ -55,6 +56,7 @@ class Column:
     label: str
     share: float  # of the tallest
     is_current: bool
+    can_be_set: bool  # a plan needs at least one team
 
 
 def _varied(asked: Question) -> str:
@@ -71,7 +73,7 @@ def _curve(what_if: WhatIf, plan: rss.Plan, progress: Progress) -> tuple[str, li
         costs = what_if.network.recovery_cost[what_if.network.disrupted]
         used, least = plan.cost, 3 * float(costs.mean()) or 1
     levels = ticks(0, max(2 * min(now, 2 * used), least), _MOST_STEPS, name != "budget")
-    limits: dict[str, Any] = vars(asked) | {name: levels[-1]}
+    limits: dict[str, Any] = asked.arguments | {name: levels[-1]}
     varied = {"k", "budget", name}
     options = {f"max_{key}" if key in varied else key: value for key, value in limits.items()}
     points: list[Any] = rss.curve(
@@ -80,8 +82,7 @@ def _curve(what_if: WhatIf, plan: rss.Plan, progress: Progress) -> tuple[str, li
     after: Any = plan.after
     figures = {point.limit: point for point in points} | {now: after}  # the plan on show
     if not isinstance(plan, rss.Schedule):
-        basis = "weight" if weights(what_if.network) else "count"
-        title = f"Still without supply: the mean of products and manufacturers, by {basis}"
+        title = f"Still without supply: {mix(plan.theta, weights(what_if.network))}"
         values = {limit: 100 * (1 - at.objective) for limit, at in figures.items()}
     elif after.lost_value is None:
         title = "Days of standstill with more or less help"
@@ -93,10 +94,11 @@ def _curve(what_if: WhatIf, plan: rss.Plan, progress: Progress) -> tuple[str, li
     return title, [
         Column(
             limit,
-            brief(limit),
+            brief(limit) if limit < 1e15 else f"{limit:.3g}",
             brief(float(f"{round(value, 9):.3g}")) + unit,
             value / tallest,
             limit == now,
+            name != "teams" or limit > 0,
         )
         for limit, value in sorted(values.items())
     ]

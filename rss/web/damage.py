@@ -11,6 +11,9 @@ from rss.report.template import render
 from rss.report.time_charts import loss_chart
 from rss.views import view_of
 from rss.views.blocks import Block, Caution, Table, Text
+from rss.views.decision import weights
+from rss.views.phrases import percent
+from rss.views.shares import BY_WEIGHT
 from rss.views.status import worst_first
 from rss.views.timed.words import assumptions, days, duration, money, small_print, stops_table
 from rss.web.jobs import Job
@@ -24,6 +27,7 @@ _FOR_DAYS = (
     "To see when each one stops and what that costs, load the columns stock_days, value_per_day "
     "and recovery_days."
 )
+_FOR_HORIZON = "To see when each one stops, set the days to look ahead."
 _SPREADS = (
     "Some suppliers are manufacturers too, so the real damage is larger. "
     "Turn on “Follow knock-on stops” to count it."
@@ -39,6 +43,7 @@ class Total:
     with_plan: str | None
     after: str = "with the plan"
     instead: str = "with no help"
+    by_weight: str = ""
 
 
 def totals(tab: Tab, status: rss.Status) -> list[Total]:
@@ -47,6 +52,13 @@ def totals(tab: Tab, status: rss.Status) -> list[Total]:
     def count(title: str, hit: int, among: int, left: int | None, **words: str) -> Total:
         after = None if left is None else f"{left:,}"
         return Total(title, f"{hit:,}", f"of {among:,}", hit > 0, after, **words)
+
+    def by_weight(figure: str) -> str:
+        if not (total := weights(tab.what_if.saved).get(figure)):
+            return ""
+        lost = 1 - getattr(status, figure)
+        left = f"; {percent(1 - getattr(plan.after, figure))} with the plan" if plan else ""
+        return f"{percent(lost)} {BY_WEIGHT}: {money(lost * total)} of {money(total)}{left}"
 
     helped = len(plan.suppliers) if plan else None
     words = {"after": "to be helped", "instead": "mark them on the map or in the list"}
@@ -58,12 +70,19 @@ def totals(tab: Tab, status: rss.Status) -> list[Total]:
         advice = "Set the days to look ahead to see it" if has_money else _FOR_MONEY
         return [
             first,
-            count("Products without supply", status.orphaned_products, status.products, lacking),
+            count(
+                "Products without supply",
+                status.orphaned_products,
+                status.products,
+                lacking,
+                by_weight=by_weight("availability"),
+            ),
             count(
                 "Manufacturers left short",
                 status.unfilled_manufacturers,
                 status.manufacturers,
                 short,
+                by_weight=by_weight("filling"),
             ),
             Total("Money lost", "–", "", False, None, instead=advice),
         ]
@@ -130,6 +149,9 @@ class Damage:
                         what_if.network, cascade=asked.cascade, horizon=asked.horizon
                     )
                 )
+            except Exception:
+                self._panel.show(None)
+                raise
             finally:
                 measured.set()
             self._show()
@@ -158,7 +180,10 @@ class Damage:
             advice = list(assumptions(gaps)) if gaps else []
         else:
             view, table, ids = _without_days(status, self._rows)
-            notes, advice = [], [Text(_FOR_DAYS)] * (not has_times(self._tab.what_if.saved))
+            notes, advice = (
+                [],
+                [Text(_FOR_HORIZON if has_times(self._tab.what_if.saved) else _FOR_DAYS)],
+            )
         if (spread := status.with_cascade) and spread.objective < status.objective:
             view.append(Caution(_SPREADS))
         self._panel.show("damage", view, table, ids, advice, notes)

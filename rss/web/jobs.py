@@ -17,7 +17,7 @@ from rss.arguments import as_flags
 from rss.errors import RssError
 from rss.progress import Progress
 from rss.views.phrases import printable
-from rss.web.what_if import in_page_words
+from rss.web.labels import in_page_words
 
 T = TypeVar("T")
 _SECONDS_BETWEEN_UPDATES = 0.3  # each makes the browser draw the page anew
@@ -31,9 +31,12 @@ class _Stopped(BaseException):
 class Job(ui.element):
     """One task at a time. A new one ends the one before, whose result is then never shown."""
 
-    def __init__(self, name: str, on_cancel: Callable[[], object] | None = None) -> None:
+    def __init__(
+        self, name: str, on_cancel: Callable[[], object] | None = None, loading: bool = False
+    ) -> None:
         """With no `on_cancel`, it has no button to cancel it."""
         super().__init__()
+        self._is_loading = loading
         self._task: asyncio.Task[None] | None = None
         with self.classes("job").props(f'data-job="{name}"'):
             with ui.element().classes("running") as self._running:
@@ -56,7 +59,7 @@ class Job(ui.element):
                 with self.client:
                     await steps()
             except Exception as error:
-                self._error.set_text(explained(error))
+                self._error.set_text(in_page_words(explained(error), self._is_loading))
                 self._error.set_visibility(True)
             if self._task is asyncio.current_task():  # the steps may have started the next task
                 self._running.set_visibility(False)
@@ -123,7 +126,7 @@ def finish_writes() -> None:
 def explained(error: Exception) -> str:
     """Only our own messages are known to hold no secret."""
     if isinstance(error, RssError):
-        return in_page_words(printable(error))
+        return printable(error)
     logging.getLogger(__name__).error("The page met an unexpected error.", exc_info=error)
     return "Something unexpected went wrong. The terminal that runs the page has the details."
 

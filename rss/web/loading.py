@@ -17,27 +17,18 @@ from rss.progress import Progress
 from rss.views.blocks import Block, Caution, Table, Text
 from rss.views.preview import preview_view
 from rss.views.reading import load_view
+from rss.web import labels
 from rss.web.guard import TOO_LARGE, UPLOAD_BYTES
 from rss.web.jobs import Job
 from rss.web.uploads import Upload
 from rss.web.what_if import Tab
 from rss.web.widgets import TEMPLATES, Panel, button, dialog
 
-_NEEDED = {"manufacturer": "Who buys", "product": "What is bought", "supplier": "Who sells"}
 _FURTHER = (
     *COLUMNS,
     "spend",
     *(f"supplier_{key}" for key in ("city", "country", "latitude", "longitude")),
 )
-# Arguments of `rss.read` that name no file, address or query. The doubts call them by their flags.
-_SETTINGS = {
-    "sheet": "Only this sheet",
-    "missing": "Text for an empty cell",
-    "split": "Text between several suppliers",
-    "decimal": "Decimal mark",
-    "separator": "Text between cells",
-    "encoding": "Code page",
-}
 _AGAIN = "rss ui (then load the same files again)"  # what finishes a load that was cut short
 _FORM_BYTES = 2**16  # what an upload adds to its files
 
@@ -63,28 +54,27 @@ class LoadDialog:
             )
             self._drop.on("failed", self._failed, [])
             with ui.element().classes("stack") as self._form:
-                self._roles = self._choices(_NEEDED)
-                with ui.expansion("Further columns and settings").props("dense"):
+                self._roles = self._choices(labels.ROLES)
+                with ui.element().classes("fields"):
+                    self._buyer = _text(labels.ONE_BUYER)
+                with ui.expansion(labels.FURTHER).props("dense"):
                     self._roles |= self._choices({role: role for role in _FURTHER})
                     for name, column in COLUMNS.items():
                         self._roles[name].props["hint"] = f"Per {column.of}: {column.meaning}"
                         self._roles[name].props("hide-bottom-space")
                     with ui.element().classes("fields"):
                         self._settings: dict[str, Any] = {
-                            key: _text(f"{label} (--{key})") for key, label in _SETTINGS.items()
+                            key: _text(label) for key, label in labels.SETTINGS.items()
                         }
                     loaders = [name for name in rss.shipped_loaders() if name != "template"]
-                    self._settings["loader"] = self._choices({"": "Known layout (--loader)"})[""]
+                    self._settings["loader"] = self._choices({"": "Known layout"})[""]
                     self._settings["loader"].set_options(loaders)
-                    ui.label("For any other flag that a doubt names, use 'rss load'.").classes(
-                        "quiet"
-                    )
                 with ui.element().classes("fields") as where:
-                    self._network = _text("Load into the network named")
-                    self._replace = ui.checkbox("Also remove what the files lack").props("dense")
+                    self._network = _text(labels.NETWORK)
+                    self._replace = ui.checkbox(labels.REPLACE).props("dense")
                 where.set_visibility(graph is not None)
-            self._job = Job("the reading", lambda: None)
-            self._writing = Job("the load")
+            self._job = Job("the reading", lambda: None, loading=True)
+            self._writing = Job("the load", loading=True)
             self._panel = Panel("answers.html").classes("reading")
             self._load = button("Load" if graph else "Use it", self._start_load, main=True).classes(
                 "last"
@@ -92,18 +82,19 @@ class LoadDialog:
         for field in (
             *self._roles.values(),
             *self._settings.values(),
+            self._buyer,
             self._network,
             self._replace,
         ):
             field.on_value_change(self._read)
 
     @staticmethod
-    def _choices(labels: dict[str, str]) -> dict[str, ui.select]:
+    def _choices(titles: dict[str, str]) -> dict[str, ui.select]:
         with ui.element().classes("fields"):
             style = "dense outlined stack-label options-dense transition-duration=0"
             return {
                 role: ui.select([], label=label, clearable=True).props(style)
-                for role, label in labels.items()
+                for role, label in titles.items()
             }
 
     def open(self) -> None:
@@ -121,6 +112,7 @@ class LoadDialog:
             select.set_options([], value=None).props(remove="display-value")
         for field in self._settings.values():
             field.set_value(None)
+        self._buyer.set_value("")
         self._replace.set_value(False)
         self._panel.show(None)
         self._load.disable()
@@ -144,15 +136,21 @@ class LoadDialog:
             self._reset(None)
             self._job.start(keep, "Receiving the files")
 
+    def _target_name(self) -> str:
+        return (self._network.value or "").strip() or "default"
+
     def _target(self) -> rss.Graph | None:
-        return self._graph and self._graph.switch(self._network.value or "default")
+        return self._graph and self._graph.switch(self._target_name())
 
     def _read(self) -> None:
         if self._upload is None:
             return
         upload, graph, replacing = self._upload, self._target(), bool(self._replace.value)
+        name = self._target_name()
         settings = {key: field.value for key, field in self._settings.items() if field.value}
         columns = {role: select.value for role, select in self._roles.items() if select.value}
+        if buyer := (self._buyer.value or "").strip():
+            columns["manufacturer"] = f"={buyer}"
 
         def rehearse(progress: Progress) -> tuple[rss.Reading, dict[str, Any]]:
             known: dict[str, Any] = {}
@@ -160,12 +158,15 @@ class LoadDialog:
                 known = graph.remembered() if graph else {}
             reading = upload.read(settings | {"columns": columns}, known, progress)
             result = reading.to_dict()
+            if reading.attributes_only and not (graph and _exists(graph, name)):
+                other = ", or name a network that is loaded" * bool(graph)
+                raise RssError(
+                    f"The files have no supply rows. Drop the supply table with them{other}."
+                )
             if graph:
                 progress("Comparing with the graph", None)
                 result |= graph.load(reading, replace=replacing, dry_run=True)
                 result["warnings"] = list(dict.fromkeys([*reading.warnings, *result["warnings"]]))
-            elif reading.attributes_only:
-                raise RssError("The files have no supply rows. Drop the supply table with them.")
             return reading, result
 
         async def read() -> None:
@@ -216,6 +217,10 @@ class LoadDialog:
         self._show_network(source, name)
 
 
+def _exists(graph: rss.Graph, name: str) -> bool:
+    return any(entry["name"] == name for entry in graph.networks())
+
+
 def _text(label: str) -> ui.input:
     return ui.input(label).props("dense outlined stack-label debounce=400")
 
@@ -237,4 +242,9 @@ def _described(
                 view += [Text(block.text.removesuffix(":"))] * (not block.indent)
             else:
                 view.append(block)
-    return [b if isinstance(b, Table) else replace(b, text=upload.shown(b.text)) for b in view]
+    return [
+        b
+        if isinstance(b, Table)
+        else replace(b, text=labels.in_page_words(upload.shown(b.text), loading=True))
+        for b in view
+    ]

@@ -18,6 +18,7 @@ from rss.views.blocks import Text
 from rss.web.chain import ChainDialog
 from rss.web.damage import Damage, Totals
 from rss.web.jobs import Job, load_search
+from rss.web.labels import in_page_words
 from rss.web.loading import LoadDialog
 from rss.web.planning import Planning
 from rss.web.saving import Actions, StoredPlans
@@ -88,7 +89,7 @@ class _Kept:
 
     stopped: frozenset[str]
     restarted: frozenset[str]
-    question: Question
+    question: Question | None  # None if untouched: it then follows new columns and plans
 
 
 class Page:
@@ -114,6 +115,7 @@ class Page:
         with ui.element().classes("box welcome") as self._welcome:
             self._advice = Panel("answers.html")
             button("Load your data", self._loading.open, "upload_file", main=True)
+            button("Try again", self._read_again, "refresh")
         with ui.element().classes("desk") as self._desk:
             Totals(tab)
             with ui.element().classes("upper"):
@@ -144,7 +146,8 @@ class Page:
     def _keep(self) -> None:
         what_if = self._tab.what_if
         self._kept.pop(self._tab.name, None)
-        self._kept[self._tab.name] = _Kept(*what_if.edits, what_if.question)
+        question = None if self._tab.is_untouched() else what_if.question
+        self._kept[self._tab.name] = _Kept(*what_if.edits, question)
 
     def _switch(self) -> None:
         if self._graph and (name := self._networks.value) and name != self._name:
@@ -155,19 +158,17 @@ class Page:
 
     def _open(self, source: Source, name: str) -> None:
         async def read() -> None:
-            names = []
-            if isinstance(source, rss.Graph):
-                names = [
-                    entry["name"] for entry in await self._job.call(lambda _: source.networks())
-                ]
-                self._offer(names)
+            names = None
             try:
+                if isinstance(source, rss.Graph):
+                    listed = await self._job.call(lambda _: source.networks())
+                    self._offer(names := [entry["name"] for entry in listed])
                 found = await self._job.call(lambda progress: _read(source, name, progress))
             except rss.RssError as error:
                 self._without_network(names, error)
                 return
             self._name = found["name"]
-            self._offer(list(dict.fromkeys([*names, self._name])))
+            self._offer(list(dict.fromkeys([*(names or ()), self._name])))
             vars(self._tab).update(found["fields"], name=self._name)
             what_if = self._what_if(found["network"])
             load_search(what_if.question.horizon is not None)
@@ -183,13 +184,17 @@ class Page:
         self._networks.set_options(names, value=self._name if self._name in names else None)
         self._networks.set_visibility(bool(names))
 
-    def _without_network(self, names: list[str], error: rss.RssError) -> None:
-        if names:
-            self._advice.show("empty", "Choose a network above, or load one", str(error))
+    def _without_network(self, names: list[str] | None, error: rss.RssError) -> None:
+        """`names` is None if not even they could be read."""
+        why = in_page_words(str(error))
+        if names is None:
+            self._advice.show("empty", "The network cannot be read", why)
+        elif names:
+            self._advice.show("empty", "Choose a network above, or load one", why)
         else:
             advice = (
                 "Load a table with one row for each manufacturer, product and supplier. "
-                "To look around first, run 'rss demo' and reload this page."
+                "To look around first, run 'rss demo' and try again."
             )
             self._advice.show(
                 "no_network", "There is no supply network yet", advice, Text(str(error))
@@ -197,12 +202,13 @@ class Page:
         self._welcome.set_visibility(True)
 
     def _what_if(self, network: rss.SupplyNetwork) -> WhatIf:
-        stopped, plans = stopped_in(network), self._tab.plans
+        stopped, first = stopped_in(network), self._tab.first_question(network)
         if kept := self._kept.get(self._name):
-            return WhatIf.of(network, (stopped | kept.stopped) - kept.restarted, kept.question)
+            stopped = (stopped | kept.stopped) - kept.restarted
+            return WhatIf.of(network, stopped, kept.question or first)
         if not self._kept and self._stopped is not None:
             stopped = self._stopped
-        return WhatIf.of(network, stopped, Question.first(network, plans[-1] if plans else None))
+        return WhatIf.of(network, stopped, first)
 
 
 def _read(source: Source, name: str, progress: Progress) -> dict[str, Any]:

@@ -17,13 +17,16 @@ from rss.progress import Progress, silent
 from rss.report.states import tallies
 from rss.report.template import render
 from rss.report.time_charts import gantt
-from rss.views import decision
+from rss.views import conditions, decision
 from rss.views.blocks import Caution, Table, Text
+from rss.views.briefing import restored_weight
 from rss.views.shares import Tally
 from rss.views.timed import schedule
+from rss.views.timed.words import money
 from rss.web.curve import CurvePanel
 from rss.web.jobs import Job, watched
-from rss.web.what_if import LABELS, Tab, WhatIf, in_page_words
+from rss.web.labels import LIMITS, in_page_words
+from rss.web.what_if import Tab, WhatIf
 from rss.web.widgets import Panel, button, card
 from rss.wording import amount, labelled
 
@@ -38,7 +41,7 @@ class Limits:
         self._tab, self._is_showing = tab, False
         self._fields: dict[str, Any] = {}
         with ui.element().classes("limits"):
-            for name, label in LABELS.items():
+            for name, label in LIMITS.items():
                 field = self._fields[name] = ui.number(label, min=int(name in ("teams", "horizon")))
                 hint = "not set" if name in ("horizon", "help_days") else "no limit"
                 field.props(f'dense outlined stack-label debounce=250 placeholder="{hint}"')
@@ -63,9 +66,9 @@ class Limits:
         self._fields["cascade"].set_visibility(network.has_tiers or asked.cascade)
         lacks_days = not network.is_given("help_days").all() or asked.help_days is not None
         self._fields["help_days"].set_visibility(asked.horizon is not None and lacks_days)
-        self._forced.show(
-            "forced", asked, dict(zip(network.suppliers, network.supplier_names, strict=True))
-        )
+        names = dict(zip(network.suppliers, network.supplier_names, strict=True))
+        mix = None if asked.theta is None else decision.mix(asked.theta, {})
+        self._forced.show("forced", asked, names, mix)
         self._notice.set_text("Each supplier costs 1 until you load the column recovery_cost.")
         self._notice.set_visibility(
             asked.budget is not None and "recovery_cost" not in network.given
@@ -155,7 +158,9 @@ class Planning:
         view = [Text(headline, strong=True), *(Caution(t.text) for t in texts if t.indent)]
         if plan.method == "greedy" and plan.id is None:
             view.append(Caution("This is a quick first plan. A full search may find a better one."))
-        notes = [Text(in_page_words(text.text)) for text in texts if not text.indent]
+        proof = f"{conditions.proof(plan)}."
+        view += [Text(proof) for text in texts if text.text == proof]
+        notes = [Text(in_page_words(t.text)) for t in texts if not t.indent and t.text != proof]
         self._panel.show("plan", view, plan, table, what_if.question, drawing, notes)
 
     def _clicked(self, act: str, key: str) -> None:
@@ -180,7 +185,7 @@ def _solve(
         raise UsageError(
             "Say how many days a team needs for a visit, or load the column help_days."
         )
-    plan = stored or rss.solve(network, **vars(asked), method=method, progress=progress)
+    plan = stored or rss.solve(network, **asked.arguments, method=method, progress=progress)
     progress("Finding the reasons", None)
     return plan, rss.explain(network, plan)
 
@@ -198,8 +203,10 @@ def _picks(network: rss.SupplyNetwork, plan: rss.Plan, reasons: rss.Reasons, row
         "Rank": [str(pick.rank) for pick in picks],
         "Supplier": [labelled(pick.id, pick.name) for pick in picks],
         "Products restored": [f"{reason.restored_products:,}" for reason in why],
-        "Manufacturers fully supplied": [f"{len(reason.fills):,}" for reason in why],
     }
+    if "availability" in decision.weights(network):
+        columns["Their weight"] = [money(restored_weight(network, reason)) for reason in why]
+    columns["Manufacturers fully supplied"] = [f"{len(reason.fills):,}" for reason in why]
     if decision.has_costs(network, plan):
         columns["Cost"] = [amount(pick.cost) for pick in picks]
     return Table.of(columns, len(plan.suppliers))

@@ -12,19 +12,25 @@ from pathlib import Path
 from nicegui import ui
 
 import rss
+from rss.arguments import DEFAULT_THETA
 from rss.graph.draft import ChangedError, Draft
 from rss.progress import Progress
-from rss.views.blocks import Block, Table
-from rss.views.decision import weights
+from rss.views.blocks import Block, Caution, Table
+from rss.views.decision import mix, weights
 from rss.views.phrases import percent
-from rss.views.stored import comparison, made, staleness
-from rss.views.timed.words import loss
+from rss.views.stored import are_unlike, comparison, made, staleness
+from rss.views.timed.words import duration, loss
 from rss.web.jobs import Job
-from rss.web.what_if import LABELS, Tab, stopped_in
+from rss.web.labels import LIMITS
+from rss.web.what_if import Tab, stopped_in
 from rss.web.widgets import Panel, button, card, dialog, icon_button
 from rss.wording import counted
 
 _ROWS = 5
+_UNLIKE = (
+    "These plans face different damage, or count it differently. "
+    "So better figures do not mean a better plan."
+)
 
 
 class Actions:
@@ -51,6 +57,12 @@ class Actions:
             again.on_click(self._conflict.close)
         self._is_saving = False
         tab.on(self._show, "what-if", "plan", "saved")
+        tab.on(self._clear_errors, "what-if")
+
+    def _clear_errors(self) -> None:
+        for job in (self._saving, self._exporting):
+            if not job.is_running:
+                job.cancel()
 
     def _show(self) -> None:
         tab, (stopped, restarted) = self._tab, self._tab.what_if.edits
@@ -173,7 +185,7 @@ def _compared(
     facts, *blocks = comparison(earlier, shown)
     assert isinstance(facts, Table)
     titles = {key: key for key in ("Made", "Limit", "Cost", "Conditions")}
-    titles["Horizon"] = LABELS["horizon"]
+    titles["Horizon"] = LIMITS["horizon"]
     for figure in ("Money lost", "Days lost"):
         titles[f"{figure} before"] = f"{figure} with no help"
         titles[f"{figure} after"] = f"{figure} with the plan"
@@ -185,11 +197,18 @@ def _compared(
     others = [row for row in facts.rows if row[0] not in titles]
     tables = [block for block in blocks if isinstance(block, Table)]
     sentences = [block for block in blocks if not isinstance(block, Table)]
-    view: list[Block] = [*staleness(earlier), Table(facts.headers, plain), *tables]
+    view: list[Block] = [*staleness(earlier), *[Caution(_UNLIKE)] * are_unlike((earlier, shown))]
+    view += [Table(facts.headers, plain), *tables]
     return view, [Table(facts.headers, others), *sentences]
 
 
 def _outcome(plan: rss.Plan) -> str:
+    """With all that makes one plan's figure unlike another's."""
     if isinstance(plan, rss.Schedule):
-        return f"loses {loss(plan.after.lost_value, plan.after.lost_days)}"
-    return f"scores {percent(plan.after.objective)}, up from {percent(plan.before.objective)}"
+        lost = loss(plan.after.lost_value, plan.after.lost_days)
+        outcome = f"loses {lost} within {duration(plan.horizon)}"
+    else:
+        after, before = percent(plan.after.objective), percent(plan.before.objective)
+        outcome = f"scores {after}, up from {before}"
+        outcome += f", for {mix(plan.theta, {})}" * (plan.theta != DEFAULT_THETA)
+    return outcome + ", with knock-on stops" * plan.cascade

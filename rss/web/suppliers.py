@@ -125,7 +125,7 @@ class SupplierList:
         self._tab, self._act = tab, act
         self._place: list[int] = []
         self._found: list[int] = []
-        self._first = 0
+        self._first, self._network_name = 0, ""
         names = NamesDialog(tab)
         with card("Suppliers", "roster") as title:
             with title:
@@ -151,6 +151,9 @@ class SupplierList:
         self._where = _addresses(self._tab, "city", "country")
         self._texts = [fold(f"{s.label} {at}") for s, at in zip(listed, self._where, strict=True)]
         self._place = []
+        if self._tab.name != self._network_name:
+            self._network_name = self._tab.name
+            self.list_place([])
         self._find()
 
     def _find(self) -> None:

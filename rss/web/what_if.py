@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import asyncio
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields, replace
@@ -12,21 +11,14 @@ from itertools import compress
 from typing import TYPE_CHECKING, Any, Literal
 
 import rss
+from rss.arguments import DEFAULT_THETA
+from rss.model.objective import Objective
 
 if TYPE_CHECKING:
     from rss.graph.draft import Draft
 
 _DEFAULT_K, _DEFAULT_HORIZON = 5, 60
 _TIMES = {"stock_days", "value_per_day", "recovery_days", "help_days"}
-# The numbers of a question, as the page calls them.
-LABELS = {
-    "k": "Suppliers to help",
-    "budget": "Budget",
-    "teams": "Teams",
-    "help_days": "Days for a visit",
-    "horizon": "Days to look ahead",
-}
-_FLAG = re.compile(r"(?<![\w-])(?:-(k)|--(budget|teams|help-days|horizon))\b")
 Event = Literal["network", "what-if", "damage", "plan", "saved"]
 
 
@@ -42,12 +34,20 @@ class Question:
     cascade: bool = False
     include: tuple[str, ...] = ()
     exclude: tuple[str, ...] = ()
+    theta: float | None = None  # only that of a stored plan, where it is not the default
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        return vars(self) | {"theta": DEFAULT_THETA if self.theta is None else self.theta}
 
     @classmethod
     def first(cls, network: rss.SupplyNetwork, latest: rss.Plan | None) -> Question:
         """That of the latest stored plan; else one that uses the columns at hand."""
         if latest:
             asked: dict[str, Any] = {f.name: getattr(latest, f.name, None) for f in fields(cls)}
+            money = Objective.of_plan(latest).counts_money(network)
+            if latest.theta == (0 if money else DEFAULT_THETA):
+                asked["theta"] = None
             return cls(**asked)
         return cls(_DEFAULT_K, horizon=_DEFAULT_HORIZON if has_times(network) else None)
 
@@ -55,8 +55,6 @@ class Question:
         """With one field set, and the others made to agree with it."""
         if field in ("k", "teams") and value is not None and float(value).is_integer():
             value = int(value)
-        if field == "teams" and value == 0:  # the curve's first column: no help at all
-            field = "k"
         changes: dict[str, Any] = {field: value}
         if value is not None and field in ("k", "budget"):
             changes = {"k": None, "budget": None} | changes
@@ -101,12 +99,6 @@ class WhatIf:
         """Who is stopped here but not as saved, and the other way round."""
         saved = stopped_in(self.saved)
         return self.stopped - saved, saved - self.stopped
-
-
-def in_page_words(message: str) -> str:
-    """With the labels of the page's fields in place of flags."""
-    message = message.replace("--include", "“Pin”").replace("--exclude", "“Bar”")
-    return _FLAG.sub(lambda flag: f"“{LABELS[flag[1] or flag[2].replace('-', '_')]}”", message)
 
 
 def has_times(network: rss.SupplyNetwork) -> bool:
@@ -165,9 +157,11 @@ class Tab:
         self.change(now.union(suppliers) if stopped else now.difference(suppliers))
 
     def toggle(self, action: str, supplier: str) -> None:
-        """`action` is "stop", "include" or "exclude"."""
+        """`action` is "stop", "include" or "exclude"; or "theta", to go back to the default."""
         if action == "stop":
             self.mark([supplier], supplier not in self.what_if.stopped)
+        elif action == "theta":
+            self.change(question=self.what_if.question.changed("theta", None))
         else:
             self.change(question=self.what_if.question.toggled(action, supplier))
 
@@ -180,13 +174,15 @@ class Tab:
     def helped(self) -> frozenset[str]:
         return frozenset(pick.id for pick in self.plan.suppliers) if self.plan else frozenset()
 
+    def first_question(self, network: rss.SupplyNetwork) -> Question:
+        return Question.first(network, self.plans[-1] if self.plans else None)
+
+    def is_untouched(self) -> bool:
+        """Whether this is the what-if that a new tab would open with."""
+        saved = self.what_if.saved
+        return self.what_if == WhatIf.of(saved, stopped_in(saved), self.first_question(saved))
+
     def stored_plan(self) -> rss.Plan | None:
         """The latest stored plan, if it answers this what-if."""
-        if not self.plans or self.plans[-1].stale or any(self.what_if.edits):
-            return None
-        asked = WhatIf.of(
-            self.what_if.saved,
-            self.what_if.stopped,
-            Question.first(self.what_if.saved, self.plans[-1]),
-        )
-        return self.plans[-1] if asked == self.what_if else None
+        is_current = self.plans and not self.plans[-1].stale and self.is_untouched()
+        return self.plans[-1] if is_current else None

@@ -95,12 +95,13 @@ def test_from_a_dropped_file_to_a_saved_and_compared_plan(new_tab, server, graph
     tab.press("Load your data")
     tab.drop("export.csv", SUPPLY.replace("supplier,", "Zq,", 1) + "Carts,wheel,TBD,,,,0,100,\n")
     tab.sees("export.csv has no column for the supplier")
+    tab.sees("Choose with “Who sells”")
     assert tab.button("Load").is_disabled()
     tab.choose("Who sells", "Zq")
     tab.sees("Doubts")
     tab.sees("'TBD'", ".reading")
-    tab.page.get_by_text("Further columns and settings").click()
-    tab.fill("Text for an empty cell (--missing)", "TBD")
+    tab.page.get_by_text("Further columns and settings", exact=True).click()
+    tab.fill("Text for an empty cell", "TBD")
     tab.sees("Read 2 manufacturers, 6 products, 6 suppliers")
     assert server("MATCH (n) RETURN n") == []
     tab.press("Load")
@@ -157,10 +158,12 @@ def test_from_a_dropped_file_to_a_saved_and_compared_plan(new_tab, server, graph
     tab.sees("Help 3 suppliers with 1 team")
     assert tab.picks() == ["Nara Wheels", "Kobe Chain Works", "Kyoto Bells"]
     assert tab.page.locator(".drawing .visit").count() == 3
+    assert tab.button("Teams 0: 56 k", ".curve").is_disabled()
     tab.press("Teams 2: 300", ".curve")
     tab.sees("with 2 teams")
     tab.press("Compare with plan 1")
     tab.sees("46,000", ".comparison")
+    assert "different damage" not in tab.page.locator(".comparison").inner_text()
     tab.page.keyboard.press("Escape")
 
     for item in ("Report (HTML)", "Workbook (Excel)"):
@@ -218,6 +221,45 @@ def test_three_plain_columns_by_keyboard_on_a_phone(new_tab, load):
     tab.fill("Days for a visit", 7)
     tab.sees("with 1 team")
     assert tab.total("Days of standstill") == ["120", "14"]
+
+
+def test_spend_stands_beside_counts_and_a_stored_theta_holds_for_the_curve(new_tab, load, graph):
+    load("manufacturer,product,supplier,product_weight\nA,p,X,70\nA,q,Y,10\nB,p,Z,20\n")
+    graph.disrupt(["X", "Y", "Z"])
+    graph.optimize(1, theta=1)
+    tab = new_tab()
+    tab.sees("100.0% by weight (such as spend): 100 of 100; 30.0% with the plan", ".summary")
+    tab.sees("Proven optimal", ".answer")
+    tab.sees("scores 70.0%, up from 0.0%, for products alone", ".stored")
+    assert tab.page.locator("td[data-header='Their weight']").all_inner_texts() == ["70"]
+    tab.press("Suppliers to help 2: 10%", ".curve")
+    tab.sees("Help 2 suppliers")
+    assert tab.picks() == ["X", "Z"]
+    tab.press("As the saved plan, chosen for products alone ×")
+    tab.sees("half and half", ".curve")
+    tab.press("Compare with plan 1")
+    tab.sees("better figures do not mean a better plan", ".comparison")
+
+
+def test_one_buyer_and_then_a_side_table(new_tab):
+    stock = "manufacturer,product,stock_days\nUs,bolt,10\n"
+    tab = new_tab()
+    tab.press("Load your data")
+    tab.drop("stock.csv", stock)
+    tab.sees("Drop the supply table with them")
+    tab.drop("parts.csv", "Material,Vendor\nbolt,Acme\n")
+    tab.sees("fill in “Name of the only buyer”")
+    tab.fill("Name of the only buyer", "Us")
+    tab.sees("Read 1 manufacturer")
+    tab.press("Load")
+    tab.sees("No supplier is stopped")
+    tab.press("Load data")
+    tab.drop("stock.csv", stock)
+    tab.sees("Read attributes of 1 product")
+    tab.press("Load")
+    tab.sees("Days of standstill")
+    tab.switch("Acme").click()
+    tab.sees("Us stops on day 10")
 
 
 def test_names_stay_text(new_tab):
