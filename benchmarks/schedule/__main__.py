@@ -1,4 +1,4 @@
-"""Measure the search for a schedule, and write its tables in docs/benchmarks-search.md.
+"""Measure the search for a schedule, and write its tables in docs/benchmarks.md.
 
     python benchmarks/schedule [PART...]
 

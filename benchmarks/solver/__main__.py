@@ -1,4 +1,4 @@
-"""Measure the search beside its peers, and write the tables of docs/benchmarks-search.md.
+"""Measure the search beside its peers, and write the tables of docs/benchmarks.md.
 
     python benchmarks/solver [PART...] [--reuse-peers]
 
