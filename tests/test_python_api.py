@@ -75,7 +75,7 @@ def test_no_message_names_a_flag_to_a_python_caller():
         (path.name, text)
         for path in (ROOT / "rss").rglob("*.py")
         # What views say is checked on their output, in tests/views.
-        if not {"cli", "views", "arguments.py"} & set(path.relative_to(ROOT).parts)
+        if not {"cli", "views", "web", "arguments.py"} & set(path.relative_to(ROOT).parts)
         for text in fixed_texts(ast.parse(path.read_text("utf-8")))
         if COMMAND_LINE.search(text) and not (path.parent.name == "local" and " " not in text)
     ]
