@@ -19,6 +19,7 @@ from rss.io.detect.headers import role_of
 from rss.io.detect.units import is_header_of
 from rss.io.doubts.numbering import linked_by_number, sells_to_itself
 from rss.io.doubts.totals import has_totals
+from rss.io.formats.delimited import RULING
 from rss.io.formats.writers import Columns, as_frame, text_file, write_json, writer_for
 from rss.io.options import ATTRIBUTE, NAME_ROLES, is_optional
 from rss.io.shapes.second_headers import MOST_ROWS, describes_column
@@ -126,6 +127,7 @@ def _network_columns(network: SupplyNetwork) -> Columns:
         or _attribute_would_become_a_column(network)
         or _reading_would_tidy(network, parts, headers)
         or _starts_like_a_header(columns)
+        or _could_pass_for_a_ruled_line(network, parts)
     ):
         kinds = {"supply": needs, "supplier": idle, "manufacturer": needless}
         columns[ROW_KIND] = [kind for kind, rows in kinds.items() for _ in range(len(rows))]
@@ -144,6 +146,12 @@ def _header(attribute: str, network: SupplyNetwork) -> str:
     bare = attribute.removeprefix(ATTRIBUTE)
     is_whole = bare != attribute and bare.startswith("recovery_") and not role_of(attribute)
     return attribute if is_whole and bare not in network.attributes else ATTRIBUTE + attribute
+
+
+def _could_pass_for_a_ruled_line(network: SupplyNetwork, parts: Iterable[str]) -> bool:
+    return all(
+        any(not name.strip(RULING) for name in names) for names in (network.manufacturers, parts)
+    )
 
 
 def _starts_like_a_header(columns: Columns) -> bool:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from rss import RssError, SupplyNetwork, export, read
@@ -74,6 +74,7 @@ NAMES = st.text("aA 0.1'\"=-+,;\t\n\r\\`é\xa0#|[{<", min_size=1, max_size=5).fi
     st.lists(st.tuples(NAMES, NAMES, st.none() | NAMES), min_size=1, max_size=5),
     st.sampled_from(["csv", "tsv", "json", "jsonl"]),
 )
+@example([("`", "`", "`"), ("a", "b", "c")], "csv")
 def test_any_names_load_back(tmp_path, rows, suffix):
     network = SupplyNetwork.from_rows(rows)
     assert loaded_back(network, tmp_path / f"out.{suffix}") == snapshot(network)

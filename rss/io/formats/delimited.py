@@ -19,7 +19,7 @@ from rss.io.notes import Notes
 _SEPARATORS = "\t;,|~^\x1f:"  # of two that fit equally well, the earlier is taken
 _USUAL = 4
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(\r|\n|$)', re.IGNORECASE)  # Excel's hint
-_RULING = " \t\r\n\xa0\u3000\ufeff\x00\x1a-=+`"  # a row of only these is empty, or a ruled line
+RULING = " \t\r\n\xa0\u3000\ufeff\x00\x1a-=+`"  # a row of only these is empty, or a ruled line
 _CHUNK_CHARACTERS = 2**16
 _CHUNKS_IN_A_BLOCK = 32
 _WIDEST_BLOCK = 300  # columns; the pattern that checks a block grows with them
@@ -84,7 +84,7 @@ def _chunks(text: TextFile, separator: str, declared: bool, notes: Notes) -> Ite
                     raise limits.too_large(where, f"{limits.LINE_CHARACTERS:,} characters")
                 parser = _Parser(Place(text.label), separator, is_padded(joined), notes)
                 rows, numbers, used = parser.parse(lines, first, more=bool(piece))
-                filled = list(map(str.strip, map("".join, rows), repeat(_RULING)))
+                filled = list(map(str.strip, map("".join, rows), repeat(RULING)))
                 if not all(filled):
                     rows, numbers = list(compress(rows, filled)), list(compress(numbers, filled))
                 yield _unwrapped(rows, separator), numbers
@@ -118,7 +118,7 @@ def _regular_block(text: str, separator: str, width: int) -> tuple[Block, int]:
     text += "\n" * (not text.endswith("\n"))
     if regular and (text.isascii() or not SURROGATE.search(text)):
         whole = pl.Series(["\n" + text])
-        blank = f'\\n[{mark}"{escaped(_RULING.replace(chr(10), ""))}]*\\n'
+        blank = f'\\n[{mark}"{escaped(RULING.replace(chr(10), ""))}]*\\n'
         rows = rf"\A\n(?:{cell}(?:{mark}{cell}){{{width - 1}}}\r?\n)*\z"
         if whole.str.contains(rows)[0] and not whole.str.contains(blank)[0]:
             return Block(width, columns), text.count("\n")
