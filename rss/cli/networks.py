@@ -69,6 +69,7 @@ def _accept(graph: rss.Graph, as_json: bool) -> None:
 
 
 def _delete(graph: rss.Graph, yes: bool, as_json: bool) -> None:
+    graph.remembered()  # refuses a newer format before anything is announced
     entry = {entry["name"]: entry for entry in graph.networks()}.get(graph.name, {})
     if entry.get("made_by_rss"):
         what = f"network {graph.name} ({holdings(entry)}) with its merges and log"
