@@ -57,7 +57,7 @@ def test_a_stale_plan_keeps_its_reasons_and_report(
     def headline():
         run("report", "-o", page := tmp_path / "plan.html")
         text = page.read_text("utf-8")
-        return text[text.index("<h1>") : text.index("</header>")], text
+        return text[text.index("<h1>") : text.index("Proven optimal")].removesuffix("<b>"), text
 
     monkeypatch.setattr(basis, "_SMALL", small_up_to)
     graph.load(small())
@@ -70,7 +70,7 @@ def test_a_stale_plan_keeps_its_reasons_and_report(
     assert now == then | {"stale": True, "changes": now["changes"]}
     assert now["changes"][:2] == ["Newly disrupted: s4.", "Operating again: s6 (a pick)."]
     assert "Changed recovery_cost: s2 from 1 to 4." in now["changes"]
-    assert second == first and "Newly disrupted: s4." in text
+    assert second == first and "Newly disrupted: s4." in text and "when it was made" in text
     assert graph.explain(graph.plan()).suppliers[0].id == plan.suppliers[0].id
     run("export", "--plan", "-o", path := tmp_path / "plan.csv")
     assert all(row["restores"] for row in csv.DictReader(path.read_text().splitlines()))
