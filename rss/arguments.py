@@ -1,19 +1,12 @@
-"""Checks on a caller's arguments, and naming them as that caller writes them.
-
-A Python caller reads `time_limit` and `no_header=True`; the command line, inside `as_flags`,
-reads `--time-limit` and `--no-header`. So build a message when it is needed, not on import.
-"""
+"""Checks on the numbers that a caller passes to a public function."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from contextlib import AbstractContextManager
 from numbers import Integral, Real
 
 from rss.errors import UsageError
-
-_AS_FLAGS = ContextVar("as_flags", default=False)
-_IRREGULAR_FLAGS = {"k": "-k", "n": "-n", "columns": "--column", "rates": "--rate"}
+from rss.messages.arguments import argument_out_of_range
+from rss.messages.audiences import TERMINAL, addressing, current_audience
 
 
 class Unstated(float):
@@ -23,49 +16,53 @@ class Unstated(float):
 DEFAULT_THETA = Unstated(0.5)
 
 
-@contextmanager
-def as_flags() -> Iterator[None]:
-    """Messages that are built inside name flags."""
-    token = _AS_FLAGS.set(True)
-    try:
-        yield
-    finally:
-        _AS_FLAGS.reset(token)
-
-
-def either(cli: str, python: str) -> str:
-    """The one of two wordings that suits the caller."""
-    return cli if _AS_FLAGS.get() else python
-
-
-def argument(name: str, value: object = None) -> str:
-    """`--max-k 5` or `max_k=5`. With True, `--force` or `force=True`; with None, the name alone."""
-    flag = _IRREGULAR_FLAGS.get(name) or "--" + name.replace("_", "-")
-    if value is None:
-        return either(flag, name)
-    return either(flag if value is True else f"{flag} {value}", f"{name}={value!r}")
-
-
 def checked_number(
     name: str, value: object, wanted: str = "", *, most: float = math.inf, positive: bool = False
 ) -> float:
-    """A finite number from 0 (or above 0) to `most`. `wanted` says so in the error."""
+    """Return an argument as a float, or raise UsageError if it is no finite number of 0 or more.
+
+    Args:
+        name: The argument's name in Python.
+        value: What the caller gave.
+        wanted: The valid values in words, if the error should say more than usual.
+        most: The greatest valid value.
+        positive: Whether 0 is invalid too.
+    """
     if isinstance(value, Real) and not isinstance(value, bool):
         number = float(value)
-        if math.isfinite(number) and 0 <= number <= most and (number or not positive):
+        is_large_enough = number > 0 if positive else number >= 0
+        if is_large_enough and number <= most and math.isfinite(number):
             return number
-    wanted = wanted or f"a finite number {'above 0' if positive else 'that is 0 or more'}"
-    raise UsageError(f"{argument(name)} must be {wanted}, not {value!r}.")
+    if not wanted:
+        wanted = "a finite number above 0" if positive else "a finite number that is 0 or more"
+    raise UsageError(argument_out_of_range(name, wanted, repr(value)))
 
 
 def checked_whole(name: str, value: object, least: int = 0) -> int:
-    """A whole number of `least` or more. 3.0 will do."""
+    """Return an argument as an int, or raise UsageError if it is not whole or is under `least`.
+
+    A float such as 3.0 is whole.
+    """
     wanted = f"a whole number that is {least} or more"
     if isinstance(value, Integral) and not isinstance(value, bool):
-        whole = int(value)
+        number: float = int(value)
     else:
         number = checked_number(name, value, wanted)
-        whole = int(number) if number.is_integer() else least - 1
-    if whole < least:
-        raise UsageError(f"{argument(name)} must be {wanted}, not {value!r}.")
-    return whole
+    if number < least or number != int(number):
+        raise UsageError(argument_out_of_range(name, wanted, repr(value)))
+    return int(number)
+
+
+def as_flags() -> AbstractContextManager[None]:  # TEMPORARY
+    """Use `addressing(TERMINAL)`."""
+    return addressing(TERMINAL)
+
+
+def either(cli: str, python: str) -> str:  # TEMPORARY
+    """Use `Audience.choose`."""
+    return current_audience().choose(terminal=cli, python=python)
+
+
+def argument(name: str, value: object = None) -> str:  # TEMPORARY
+    """Use `Audience.option`."""
+    return current_audience().option(name, value)

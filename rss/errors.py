@@ -1,4 +1,4 @@
-"""The errors that rss raises on purpose. Each message gives the cause and the fix."""
+"""The errors that rss raises on purpose. Each holds a message that gives the cause and the fix."""
 
 
 class RssError(Exception):
@@ -15,3 +15,10 @@ class InputError(RssError):
 
 class DatabaseError(RssError):
     """Neo4j cannot be reached, refuses the work, or holds something unexpected."""
+
+
+def message_of(error: BaseException) -> str:
+    """Return the `Message` that an error was raised with, or its plain text if it has none."""
+    if len(error.args) == 1 and isinstance(error.args[0], str) and isinstance(error, RssError):
+        return error.args[0]
+    return str(error)

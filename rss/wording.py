@@ -1,22 +1,64 @@
 """Small helpers for sentences that hold figures and users' text."""
 
 import re
+from collections.abc import Iterable, Sequence
 
 # Control characters could move the cursor, bidirectional overrides could reorder a sentence, and
 # a lone surrogate cannot be written at all.
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+SHOWN = 10  # examples in a sentence
+_QUOTED_CHARACTERS = 120
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
-    """'1 supplier', '1,200 suppliers'."""
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+    """Put a count before its noun, as in "1 supplier" and "1,200 suppliers"."""
+    if count == 1:
+        return f"1 {noun}"
+    return f"{count:,} {plural or noun + 's'}"
 
 
 def amount(value: float) -> str:
-    """A cost or weight with no needless decimals: '1,500', '2.75', '0.004'."""
-    return f"{value:,.2f}".rstrip("0").rstrip(".") if value >= 1 else f"{value:.3g}"
+    """Write a cost or weight with no needless decimals, as in "1,500", "2.75" and "0.004"."""
+    if value < 1:
+        return f"{value:.3g}"
+    return f"{value:,.2f}".rstrip("0").rstrip(".")
 
 
 def labelled(key: str, name: str) -> str:
-    """A name, with the id where that differs."""
+    """Write a firm's name, with its id in brackets where that differs."""
     return name if name == key else f"{name} ({key})"
+
+
+def quoted(value: object) -> str:
+    """Put a user's text in quotes, and cut it where it would drown the message."""
+    text = str(value)
+    if len(text) > _QUOTED_CHARACTERS:
+        text = text[:_QUOTED_CHARACTERS] + "..."
+    return repr(text)
+
+
+def some(items: Sequence[object], shown: int = SHOWN, joint: str = ", ") -> str:
+    """List the first items and count the others, as in "a, b and 40 more"."""
+    first = joint.join(str(item) for item in items[:shown])
+    if len(items) <= shown:
+        return first
+    return f"{first} and {len(items) - shown:,} more"
+
+
+def some_quoted(items: Iterable[object], shown: int = SHOWN) -> str:
+    """List the first of a user's texts in quotes, and count the others."""
+    return some([quoted(item) for item in items], shown)
+
+
+def numbered(unit: str, numbers: Sequence[int], shown: int = SHOWN) -> str:
+    """Name places in a file, as in "line 4" and "lines 4, 9"."""
+    noun = unit if len(numbers) == 1 else f"{unit}s"
+    return f"{noun} {some(numbers, shown)}"
+
+
+def did_you_mean(guesses: Sequence[str]) -> str:
+    """Write a bracketed hint to follow an unknown name, or nothing if there is no guess."""
+    if not guesses:
+        return ""
+    alternatives = " or ".join(repr(guess) for guess in guesses)
+    return f" (did you mean {alternatives}?)"

@@ -12,10 +12,11 @@ from rss.errors import InputError, UsageError
 from rss.io import limits
 from rss.io.checks.aliases import followed
 from rss.io.detect.encoding import decode
-from rss.io.notes import Notes, quoted
+from rss.io.notes import Notes
 from rss.io.options import NAME_ROLES, ReadOptions
 from rss.model.names import did_you_mean
 from rss.toml_file import TomlFile
+from rss.wording import quoted
 
 _Text = Annotated[str | int, Meta(description="text in quotes")]
 _Texts = Annotated[

@@ -31,12 +31,12 @@ from rss.io.formats.framed import is_framed
 from rss.io.formats.grid import HEAD_ROWS, Grid, Place, Row, as_rows, in_chunks
 from rss.io.formats.html import is_markup
 from rss.io.formats.json import is_json
-from rss.io.notes import Notes, numbered, some_quoted
+from rss.io.notes import Notes
 from rss.io.options import ReadOptions
 from rss.io.review_table import reviewed_suppliers
 from rss.io.sources import binary_format, file_grids, find_sources, opened, unpacked
 from rss.model.names import LISTED_NAME, NumberAndName, fold
-from rss.wording import counted
+from rss.wording import counted, numbered, some_quoted
 
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 _LINE_END = re.compile(r"\r\n?|\n")

@@ -8,14 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from rss.model.doubt import Effect
 from rss.progress import Progress, silent
-from rss.wording import counted
+from rss.wording import counted, numbered, quoted, some, some_quoted
 
 if TYPE_CHECKING:
     from polars import DataFrame
 
-SHOWN = 10  # examples in a sentence
 KEPT = 1_000  # examples in the JSON summary
-_QUOTED_CHARACTERS = 120
 _FILES_SHOWN = 3
 _NAMES_SHOWN = 20
 
@@ -154,24 +152,3 @@ class Notes:
             "likely_twins": self.likely_twins[:KEPT],
             "placeholders": self.placeholders[:KEPT],
         }
-
-
-def quoted(value: object) -> str:
-    """A user's text in quotes, cut where it would drown the message."""
-    text = str(value)
-    return repr(text if len(text) <= _QUOTED_CHARACTERS else text[:_QUOTED_CHARACTERS] + "...")
-
-
-def some(items: Sequence[object], shown: int = SHOWN, joint: str = ", ") -> str:
-    """'a, b and 40 more'."""
-    more = f" and {len(items) - shown:,} more" if len(items) > shown else ""
-    return joint.join(map(str, items[:shown])) + more
-
-
-def some_quoted(items: Iterable[object], shown: int = SHOWN) -> str:
-    return some([quoted(item) for item in items], shown)
-
-
-def numbered(unit: str, numbers: Sequence[int], shown: int = SHOWN) -> str:
-    """'line 4', 'lines 4, 9'."""
-    return f"{unit}{'' if len(numbers) == 1 else 's'} {some(numbers, shown)}"

@@ -106,4 +106,4 @@ def is_about_supplier(role: str) -> bool:
 
 def is_optional(role: str) -> bool:
     """Whether it is a column whose header older files may use for something else."""
-    return role in COLUMNS and not COLUMNS[role].in_format_1
+    return role in COLUMNS and not COLUMNS[role].strict

@@ -19,12 +19,13 @@ from rss.io.detect.column_roles import (
 from rss.io.detect.header_row import header_score, take_header
 from rss.io.doubts.error_cells import table_without_errors
 from rss.io.formats.grid import Grid, HeaderScore
-from rss.io.notes import Notes, quoted, some_quoted
+from rss.io.notes import Notes
 from rss.io.options import ReadOptions
 from rss.io.shapes.indented_bills import with_parents
 from rss.io.shapes.part_columns import with_part_columns
 from rss.io.sources import Source, grids
 from rss.io.table import Table, collect
+from rss.wording import quoted, some_quoted
 
 Found = Generator[tuple[Grid, ReadOptions], None, None]  # each grid, and how to read it
 

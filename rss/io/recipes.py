@@ -15,10 +15,11 @@ from rss.arguments import argument, either
 from rss.errors import RssError
 from rss.io.detect.column_roles import POSITION, VALUE_TABLES, TableKind, column_specs
 from rss.io.detect.headers import header_key, role_of
-from rss.io.notes import Notes, some_quoted
+from rss.io.notes import Notes
 from rss.io.options import NAME_ROLES, SITE, ReadOptions
 from rss.io.sources import Source
 from rss.model.reading import Reading
+from rss.wording import some_quoted
 
 Recipe = Mapping[str, Any]
 Reader = Callable[[ReadOptions, Notes], Reading]

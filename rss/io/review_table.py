@@ -7,9 +7,9 @@ from rss.errors import InputError
 from rss.io.checks.cells import as_flag, as_name, text_of, tidy_name, unguard_formula
 from rss.io.detect.column_roles import ColumnRoles
 from rss.io.formats.grid import Row
-from rss.io.notes import Notes, quoted, some_quoted
+from rss.io.notes import Notes
 from rss.model.names import LISTED_NAME
-from rss.wording import counted
+from rss.wording import counted, quoted, some_quoted
 
 Cell = Callable[[str, Callable[[Any], Any], Row, int], Any]  # role, conversion, row, line
 

@@ -24,9 +24,10 @@ from rss.io.formats.graphs import is_graph, read_graph
 from rss.io.formats.grid import Grid, HeaderScore
 from rss.io.formats.html import is_markup, read_markup
 from rss.io.formats.json import is_json, read_json
-from rss.io.notes import Notes, quoted, some_quoted
+from rss.io.notes import Notes
 from rss.io.options import ReadOptions
 from rss.model.names import did_you_mean, fold
+from rss.wording import quoted, some_quoted
 
 _URL = re.compile(r"([a-z][\w+.:-]+)://", re.IGNORECASE)
 _PACKERS = {b"\x1f\x8b": "gzip", b"BZh91AY&SY": "bz2", b"\xfd7zXZ\0": "lzma"}

@@ -25,9 +25,13 @@ class Column:
     unset: str  # that default, in words
     headers: tuple[str, ...] = ()  # usual ones beside the name; case and punctuation do not count
     stored_as: str = ""  # the graph's property, if that is not the name
-    # Every release has understood it, so a value that cannot be read is an error. Under a later
-    # column's name, older files and graphs may hold something else, and must still open.
-    in_format_1: bool = False
+    # Every answer needs it, so a value that cannot be read is an error. Under the name of a column
+    # that is not strict, a file or a graph may hold something else, and must still open.
+    strict: bool = False
+
+    @property
+    def in_format_1(self) -> bool:  # TEMPORARY
+        return self.strict
 
     @property
     def graph_property(self) -> str:
@@ -48,20 +52,20 @@ _DECLARED = (
     Column(
         "disrupted", "supplier", "flag", "whether it has stopped",
         default=0, unset="it operates",
-        headers=("is disrupted", "supplier disrupted"), in_format_1=True,
+        headers=("is disrupted", "supplier disrupted"), strict=True,
     ),
     Column(
         "recovery_cost", "supplier", "amount", "what helping it takes from a budget",
         default=1, unset="1",
-        headers=("supplier recovery cost",), in_format_1=True,
+        headers=("supplier recovery cost",), strict=True,
     ),
     Column(
         "product_weight", "product", "amount", "how much it counts in availability",
-        default=1, unset="1", stored_as="weight", in_format_1=True,
+        default=1, unset="1", stored_as="weight", strict=True,
     ),
     Column(
         "manufacturer_weight", "manufacturer", "amount", "how much it counts in filling",
-        default=1, unset="1", stored_as="weight", in_format_1=True,
+        default=1, unset="1", stored_as="weight", strict=True,
     ),
     Column(
         "stock_days", "product", "days", "days of use that the stock covers",

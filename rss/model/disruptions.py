@@ -61,9 +61,9 @@ def attribute(network: SupplyNetwork, name: str) -> tuple[Any, ...]:
 
 
 def _has(network: SupplyNetwork, column: Column) -> bool:
-    return column.in_format_1 or column.name in network.given
+    return column.strict or column.name in network.given
 
 
 def _column(network: SupplyNetwork, column: Column) -> list[Any]:
-    known = column.in_format_1 | network.is_given(column.name)
+    known = column.strict | network.is_given(column.name)
     return np.where(known, getattr(network, column.name).astype(object), np.array(None)).tolist()

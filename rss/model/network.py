@@ -100,7 +100,7 @@ class SupplyNetwork(Viewable):
         kept = {}
         for name, values in {**(given or {}), **stated}.items():
             column = checked_column(name)
-            gaps = name not in stated or not column.in_format_1
+            gaps = name not in stated or not column.strict
             numbers = checked_values(column, values, count_of(self, column.of), gaps=gaps)
             if not np.isnan(numbers).all():
                 kept[name] = numbers

@@ -47,7 +47,7 @@ class Reading(Result):
         """
         changes: dict[str, Any] = {"disrupted": network.disrupted}
         for name, column in COLUMNS.items():
-            if column.in_format_1 and (getattr(network, name) == column.default).all():
+            if column.strict and (getattr(network, name) == column.default).all():
                 changes[name] = None
         return cls(network.replace(**changes))
 

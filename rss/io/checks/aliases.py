@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 
 from rss.errors import UsageError
 from rss.io.checks.cells import cell_key
-from rss.io.notes import Notes, quoted
+from rss.io.notes import Notes
+from rss.wording import quoted
 
 Aliases = Mapping[str, Mapping[str, str]]  # role -> other name -> name
 

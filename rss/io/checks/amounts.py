@@ -9,7 +9,7 @@ from typing import Any
 
 from rss.arguments import argument, either
 from rss.io.checks.cells import BadValueError, text_of, tidy_text
-from rss.io.notes import quoted
+from rss.wording import quoted
 
 _PLAIN = re.compile(r"[0-9]{1,15}")
 _SIGNS = r"[$¢-¥\u20a0-\u20bf฿円元원]"

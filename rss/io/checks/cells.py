@@ -8,8 +8,8 @@ from decimal import Decimal
 from typing import Any
 
 from rss.io import limits
-from rss.io.notes import quoted
 from rss.model.names import fold
+from rss.wording import quoted
 
 _UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u2060\ufeff]")
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")

@@ -8,11 +8,11 @@ import polars as pl
 from rss.arguments import argument, either
 from rss.io.checks.twins import report_broken_links, report_firm_twins, report_product_twins
 from rss.io.doubts.placeholders import beside_every_part, is_placeholder
-from rss.io.notes import Notes, some_quoted
+from rss.io.notes import Notes
 from rss.io.rows import name_keys, packed, unpacked
 from rss.model.network import SupplyNetwork
 from rss.model.reading import EVERY_MANUFACTURER
-from rss.wording import labelled
+from rss.wording import labelled, some_quoted
 
 _CODE = "^[A-Za-z1-8][A-Za-z0-9]*[0-9]$"  # most ids, about which there is nothing to say
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d\d")

@@ -10,10 +10,10 @@ from rss.errors import InputError
 from rss.io.checks.cells import bytes_as_text, cell_key
 from rss.io.detect.column_roles import ColumnRoles
 from rss.io.formats.grid import BYTES, UNREADABLE
-from rss.io.notes import quoted
 from rss.io.options import is_optional
 from rss.io.rows import among, distinct, renamed, unpacked
 from rss.model.columns import COLUMNS
+from rss.wording import quoted
 
 
 def plain_cells(

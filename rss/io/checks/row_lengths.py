@@ -8,9 +8,10 @@ from rss.io import limits
 from rss.io.checks.cells import text_of
 from rss.io.detect.column_roles import ColumnRoles
 from rss.io.formats.grid import Block, Chunk, Grid, Row, as_rows
-from rss.io.notes import Notes, numbered
+from rss.io.notes import Notes
 from rss.io.options import ReadOptions
 from rss.io.shapes.extra_cells import ExtraCells
+from rss.wording import numbered
 
 
 def checked_chunks(

@@ -7,9 +7,10 @@ import polars as pl
 
 from rss.arguments import argument
 from rss.io.checks.cells import tidy_name
-from rss.io.notes import Notes, quoted, some
+from rss.io.notes import Notes
 from rss.io.rows import is_plain, name_keys, packed, unpacked
 from rss.model.names import fold
+from rss.wording import quoted, some
 
 
 def unify(

@@ -8,13 +8,13 @@ import polars as pl
 from scipy.sparse import csr_array
 
 from rss.arguments import argument
-from rss.io.notes import Notes, quoted, some
+from rss.io.notes import Notes
 from rss.io.rows import column, packed
 from rss.matching.codes import alike_codes, sap_padded
 from rss.matching.twins import alike, alike_as_sources, grouped
 from rss.model.doubt import Effect
 from rss.model.network import SupplyNetwork
-from rss.wording import labelled
+from rss.wording import labelled, quoted, some
 
 
 def likely_twins(names: Sequence[str]) -> list[list[int]]:

@@ -17,12 +17,13 @@ from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND
 from rss.io.detect.units import unit_of
 from rss.io.doubts.currencies import in_one_currency
 from rss.io.doubts.statuses import as_disrupted
-from rss.io.notes import Notes, quoted
+from rss.io.notes import Notes
 from rss.io.options import ReadOptions, is_optional
 from rss.io.rows import converted, distinct, place_of, unpacked, where
 from rss.io.table import Table
 from rss.model.columns import COLUMNS
 from rss.model.durations import days_of
+from rss.wording import quoted
 
 Convert = Callable[[Any], Any]
 
@@ -116,9 +117,7 @@ class _NumberColumn:
         unit = unit_of(column, self.header)
         if column.kind == "flag":
             return (
-                as_disrupted
-                if column.in_format_1
-                else partial(as_flag, question=f"{self.role} holds")
+                as_disrupted if column.strict else partial(as_flag, question=f"{self.role} holds")
             )
         if column.kind == "days":
             texts = [cell for cell in self.cells if isinstance(cell, str)]

@@ -22,10 +22,10 @@ from rss.io.detect.headers import (
     words,
 )
 from rss.io.detect.units import is_header_of
-from rss.io.notes import quoted, some
 from rss.io.options import ATTRIBUTE, NAME_ROLES, ReadOptions, is_optional
 from rss.model.columns import COLUMNS, columns_of
 from rss.model.names import fold
+from rss.wording import quoted, some
 
 _VALUE_ROLES = [role for role in COLUMNS if not is_optional(role)]
 _KINDS = {

@@ -12,10 +12,10 @@ from rss.io.detect.headers import (
     role_of,
     stem_of,
 )
-from rss.io.notes import quoted
 from rss.io.shapes.levels import find_levels, find_unnamed_levels, is_outline
 from rss.io.shapes.line_numbers import counts_lines, is_line_header, stands_for_several
 from rss.model.names import fold
+from rss.wording import quoted
 
 
 def fitting(layout: ColumnRoles, role: str, free: dict[int, str]) -> list[int]:

@@ -14,12 +14,12 @@ from rss.io.detect.headers import (
     role_of,
 )
 from rss.io.formats.grid import Place
-from rss.io.notes import quoted, some_quoted
 from rss.io.options import ATTRIBUTE, KEYS, NAME_ROLES, ReadOptions, is_optional
 from rss.io.shapes.levels import Levels
 from rss.io.shapes.line_numbers import stands_for_several
 from rss.model.columns import COLUMNS
 from rss.model.names import did_you_mean, fold
+from rss.wording import quoted, some_quoted
 
 # Columns that `rss export` adds when the plain table would not load back equal.
 ROW_KIND = "rss_row"  # its presence also means that names are to be taken as they stand

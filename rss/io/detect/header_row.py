@@ -8,10 +8,11 @@ from rss.io.checks.cells import text_of, tidy_text, unguard_formula
 from rss.io.detect.column_roles import POSITION, ROW_KIND, ColumnRoles, column_specs
 from rss.io.detect.headers import header_key, role_of
 from rss.io.formats.grid import Grid, HeaderScore, Row
-from rss.io.notes import KEPT, Notes, some
+from rss.io.notes import KEPT, Notes
 from rss.io.options import NAME_ROLES, ReadOptions
 from rss.io.shapes.page_breaks import drop_page_breaks, is_page_title
 from rss.io.shapes.second_headers import NUMBER, count_second_headers
+from rss.wording import some
 
 
 def header_score(named: Sequence[str]) -> HeaderScore:

@@ -86,7 +86,7 @@ def header_key(header: str) -> str:
 _VALUE_ROLES = {
     header_key(header): name
     for name, column in COLUMNS.items()
-    if column.in_format_1
+    if column.strict
     for header in (name, *column.headers)
 }
 

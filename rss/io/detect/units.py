@@ -4,10 +4,10 @@ import re
 
 from rss.io.checks.cells import BadValueError
 from rss.io.detect.headers import header_key, role_of, words
-from rss.io.notes import quoted
 from rss.model.columns import Column
 from rss.model.durations import UNITS, WORKING_TIME
 from rss.model.names import fold
+from rss.wording import quoted
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _FILLERS = frozenset(("of", "in", "calendar", "the"))
@@ -73,7 +73,7 @@ def unit_of(column: Column, header: str) -> float:
     found = [*inside, *(word for word in words(text) if word not in _DOUBTFUL_UNITS)]
     if column.kind == "share":
         return 0.01 if "%" in text or {"percent", "pct", "prozent"} & {*found} else 1.0
-    if column.in_format_1 or column.kind == "flag":
+    if column.strict or column.kind == "flag":
         return 1.0
     if column.kind == "days":
         if WORKING_TIME.search(text) or inside == ["m"]:

@@ -20,11 +20,12 @@ from rss.io.detect.headers import (
     is_maker,
     is_ranked_supplier,
 )
-from rss.io.notes import Notes, quoted, some_quoted
+from rss.io.notes import Notes
 from rss.io.options import ATTRIBUTE, NAME_ROLES, ReadOptions, is_optional
 from rss.io.shapes.misleading_columns import doubt_columns
 from rss.io.table import Table
 from rss.model.columns import COLUMNS
+from rss.wording import quoted, some_quoted
 
 _ROWS_PER_KEY = 1.25  # more different ones, on average, and the rows are about something else
 

@@ -9,10 +9,11 @@ import polars as pl
 from rss.arguments import either
 from rss.io.checks.amounts import currency_in, currency_key, is_currency, readings
 from rss.io.detect.headers import header_key, words
-from rss.io.notes import Notes, quoted, some
+from rss.io.notes import Notes
 from rss.io.rows import CELLS, LINE, constant, converted, distinct
 from rss.io.table import Table
 from rss.model.columns import COLUMNS
+from rss.wording import quoted, some
 
 AMOUNT_ROLES = frozenset(["spend", *(n for n, c in COLUMNS.items() if c.kind == "amount")])
 _HEADER = re.compile(

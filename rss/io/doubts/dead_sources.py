@@ -13,10 +13,11 @@ from rss.io.checks.dates import days_meant
 from rss.io.detect.column_roles import TableKind
 from rss.io.detect.headers import header_key, words
 from rss.io.doubts.statuses import is_barred, is_status, is_stopped, may_be_barred
-from rss.io.notes import Notes, quoted, some_quoted
+from rss.io.notes import Notes
 from rss.io.options import NAME_ROLES
 from rss.io.rows import LINE, distinct, unpacked, where
 from rss.io.table import Table
+from rss.wording import quoted, some_quoted
 
 _VALID_TO = re.compile(
     r"valid(ity)?(to|until|till|thru|through|end)|effective(to|until)|(approved|qualified)until|"

@@ -10,12 +10,13 @@ from rss.io.checks.cells import cell_key, is_error
 from rss.io.detect.column_roles import ROW_KIND
 from rss.io.formats.grid import Grid, Place
 from rss.io.formats.workbook_display import UNCOMPUTED
-from rss.io.notes import Notes, quoted, some
+from rss.io.notes import Notes
 from rss.io.options import ReadOptions
 from rss.io.rows import LINE, among, distinct, packed, renamed, unpacked
 from rss.io.table import Table
 from rss.model.columns import COLUMNS
 from rss.model.doubt import Effect
+from rss.wording import quoted, some
 
 _EFFECTS: dict[str, Effect] = {
     **dict.fromkeys([*COLUMNS, "spend"], "values"),

@@ -11,7 +11,8 @@ from rss.io.checks.filters import matcher
 from rss.io.detect.column_roles import ColumnRoles, lacks
 from rss.io.doubts.statuses import is_status, is_stopped
 from rss.io.formats.grid import Row
-from rss.io.notes import Notes, quoted, some_quoted
+from rss.io.notes import Notes
+from rss.wording import quoted, some_quoted
 
 Listed = list[tuple[Row, int]]  # rows with their lines
 _OCCASION = re.compile(r" (by|durch|par|por) .*| (on|at|date)$", re.IGNORECASE)

@@ -9,7 +9,7 @@ from typing import Any
 
 from rss.errors import InputError
 from rss.io import limits
-from rss.io.notes import quoted
+from rss.wording import quoted
 
 WORKBOOK_PARTS = ("workbook.xml", "workbook.bin", "content.xml")
 _SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")  # the second is an empty archive's

@@ -11,8 +11,9 @@ from rss.io import limits
 from rss.io.checks.cells import text_of
 from rss.io.formats.grid import HEAD_ROWS, TYPED, Block, Grid, Place, python_cell
 from rss.io.formats.workbook_process import cells_of
-from rss.io.notes import Notes, quoted
+from rss.io.notes import Notes
 from rss.io.rows import packed
+from rss.wording import quoted
 
 
 def read_frame(data: Any, label: str, notes: Notes) -> Grid:

@@ -13,10 +13,10 @@ from rss.io.checks.cells import text_of
 from rss.io.detect.headers import role_of
 from rss.io.detect.units import is_header_of
 from rss.io.formats.grid import Grid, Place, in_chunks, python_cell
-from rss.io.notes import Notes, quoted, some_quoted
+from rss.io.notes import Notes
 from rss.io.options import ATTRIBUTE, NAME_ROLES, ReadOptions, is_about_supplier
 from rss.model.columns import COLUMNS
-from rss.wording import counted
+from rss.wording import counted, quoted, some_quoted
 
 _KIND_ATTRIBUTES = ("kind", "type", "node_type", "role", "layer", "label", "labels")
 _SAY_KINDS = "Give each node a `kind` of supplier, product or manufacturer"

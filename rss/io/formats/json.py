@@ -12,7 +12,8 @@ from rss.io.detect.encoding import TextFile
 from rss.io.detect.headers import role_of
 from rss.io.formats.grid import Grid, HeaderScore, Place, in_chunks
 from rss.io.formats.nested import DEPTH, NESTED, Flattener, as_cell, holds
-from rss.io.notes import Notes, quoted
+from rss.io.notes import Notes
+from rss.wording import quoted
 
 Numbered = Iterator[tuple[Any, int]]
 

@@ -15,11 +15,11 @@ from rss.io.checks.cells import BadValueError, cell_key, text_of, tidy_name
 from rss.io.detect.column_roles import ColumnRoles
 from rss.io.detect.headers import header_key
 from rss.io.formats.grid import CHUNK_ROWS, Chunk, Grid, Place
-from rss.io.notes import some
 from rss.io.options import ReadOptions
 from rss.io.rows import distinct, unpacked
 from rss.io.table import Table
 from rss.model.names import fold
+from rss.wording import some
 
 _ALLOWED = (
     sqlite3.SQLITE_SELECT,

@@ -17,9 +17,9 @@ from rss.errors import InputError, RssError, UsageError
 from rss.io.formats.grid import CHUNK_ROWS, Chunk, Grid, Place
 from rss.io.formats.sql_guard import not_a_query, protected
 from rss.io.formats.sql_values import row_reader, tolerate_bad_values
-from rss.io.notes import quoted, some_quoted
 from rss.io.options import ReadOptions
 from rss.model.names import did_you_mean, fold
+from rss.wording import quoted, some_quoted
 
 PASSWORD_VARIABLE = "RSS_SQL_PASSWORD"
 _SECRET_KEY = re.compile("pass|pwd|secret|token|key|odbc_connect", re.IGNORECASE)

@@ -5,10 +5,10 @@ from collections import defaultdict
 import polars as pl
 
 from rss.errors import InputError
-from rss.io.notes import Notes, some_quoted
+from rss.io.notes import Notes
 from rss.io.options import is_about_supplier
 from rss.io.rows import distinct, one_row_each, only, unpacked
-from rss.wording import counted
+from rss.wording import counted, some_quoted
 
 
 def join_bill(bill: pl.DataFrame, vendors: pl.DataFrame, notes: Notes) -> pl.DataFrame:

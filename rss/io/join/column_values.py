@@ -11,14 +11,14 @@ from rss.errors import InputError
 from rss.io.checks.cells import cell_key, text_of
 from rss.io.detect.column_roles import attribute_name, flag_for
 from rss.io.join.entities import Entities
-from rss.io.notes import Notes, quoted, some, some_quoted
+from rss.io.notes import Notes
 from rss.io.options import ATTRIBUTE, KEYS, NAME_ROLES, ReadOptions, is_optional
 from rss.io.rows import distinct, renamed, unpacked
 from rss.model.columns import Column
 from rss.model.names import fold
 from rss.model.network import Numbers
 from rss.places.countries import country_key, is_country_attribute
-from rss.wording import counted
+from rss.wording import counted, quoted, some, some_quoted
 
 
 def column_values(

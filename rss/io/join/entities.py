@@ -13,7 +13,7 @@ from rss.io.checks.cells import text_of, tidy_text
 from rss.io.checks.spellings import best_spelling
 from rss.io.detect.column_roles import ROW_KIND
 from rss.io.formats.grid import unpack
-from rss.io.notes import Notes, quoted
+from rss.io.notes import Notes
 from rss.io.options import KEYS
 from rss.io.rows import (
     CELLS,
@@ -28,6 +28,7 @@ from rss.io.rows import (
 )
 from rss.model.columns import COLUMNS, Entity
 from rss.model.names import fold
+from rss.wording import quoted
 
 Positions = NDArray[np.integer[Any]]
 _POSITION = "position"

@@ -24,7 +24,7 @@ from rss.io.join.column_values import attribute_values, column_values, matched
 from rss.io.join.entities import Entities, find_named, find_pairs
 from rss.io.join.merged_names import with_suppliers_as_supplied
 from rss.io.join.sites import with_sites
-from rss.io.notes import Notes, some_quoted
+from rss.io.notes import Notes
 from rss.io.options import ReadOptions, is_about_supplier, is_optional
 from rss.io.rows import (
     among,
@@ -41,7 +41,7 @@ from rss.model.columns import COLUMNS, Entity
 from rss.model.missing import share_notes
 from rss.model.network import SupplyNetwork
 from rss.model.reading import EVERY_MANUFACTURER, Reading
-from rss.wording import counted
+from rss.wording import counted, some_quoted
 
 _SUPPLY = (TableKind.SUPPLY, TableKind.EDGES, TableKind.BILL)
 _NAMING = (*_SUPPLY, TableKind.VENDORS)  # the tables whose rows make suppliers
@@ -187,7 +187,7 @@ def _network(
                 notes.warn(f"No {name} was read: its table does not name a {declared.of}.")
             continue
         given[name] = found
-        expected = parts and declared.in_format_1 and declared.kind != "flag"
+        expected = parts and declared.strict and declared.kind != "flag"
         if expected and (lacking := owners.ids(np.flatnonzero(np.isnan(found)))):
             notes.warn(
                 f"The input has no {name} for {counted(len(lacking), declared.of)}: "

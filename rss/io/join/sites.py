@@ -10,11 +10,11 @@ from rss.errors import InputError
 from rss.io.checks.cells import cell_key, text_of
 from rss.io.checks.spellings import unify
 from rss.io.detect.headers import header_key
-from rss.io.notes import Notes, quoted, some_quoted
+from rss.io.notes import Notes
 from rss.io.options import ATTRIBUTE, SITE, ReadOptions
 from rss.io.rows import CELLS, column, converted, distinct, packed, renamed, unpacked
 from rss.model.names import fold
-from rss.wording import counted
+from rss.wording import counted, quoted, some_quoted
 
 _PARENT, _NAME = ATTRIBUTE + "parent", ATTRIBUTE + "name"
 _BUYERS = ("manufacturer", "manufacturer_name")

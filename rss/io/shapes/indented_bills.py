@@ -14,12 +14,13 @@ from rss.io.checks.cells import cell_key, text_of
 from rss.io.detect.column_roles import TableKind
 from rss.io.detect.headers import is_assembly, is_maker
 from rss.io.doubts.totals import is_total
-from rss.io.notes import Notes, quoted
+from rss.io.notes import Notes
 from rss.io.options import ReadOptions, is_about_supplier
 from rss.io.rows import CELLS, packed, unpacked, where
 from rss.io.shapes.levels import unindented
 from rss.io.table import Table, Use
 from rss.model.columns import columns_of
+from rss.wording import quoted
 
 # What stands in the supplier's column of a part that the firm makes itself.
 _MADE = re.compile(

@@ -8,10 +8,11 @@ from rapidfuzz.distance import OSA
 from rss.arguments import argument, either
 from rss.io.detect.column_roles import ROW_KIND, ColumnRoles, TableKind, flag_for
 from rss.io.detect.headers import header_key, is_maker, is_makers_detail, role_of
-from rss.io.notes import Notes, quoted
+from rss.io.notes import Notes
 from rss.io.options import ATTRIBUTE
 from rss.io.shapes.line_numbers import counts_lines, is_line_header, starts_again
 from rss.model.columns import COLUMNS
+from rss.wording import quoted
 
 _OURS = {header_key(name): name for name in COLUMNS}
 _PER_ASSEMBLY = ("qty", "quantity")

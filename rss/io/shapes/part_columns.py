@@ -9,10 +9,11 @@ from rss.io.checks.cells import cell_key
 from rss.io.detect.assigning import assign_roles
 from rss.io.detect.column_roles import ColumnRoles, TableKind
 from rss.io.detect.headers import is_maker, is_makers_detail
-from rss.io.notes import Notes, quoted
+from rss.io.notes import Notes
 from rss.io.options import ReadOptions
 from rss.io.rows import distinct, unpacked
 from rss.io.table import Table
+from rss.wording import quoted
 
 
 def with_part_columns(tables: list[Table], options: ReadOptions, notes: Notes) -> list[Table]:
