@@ -1,11 +1,14 @@
 """What a reading has to say besides the network."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
+from rss.io import findings as new
+from rss.messages.findings import AllLines, AllNames, AllRows
+from rss.messages.message import Message
 from rss.model.doubt import Effect
 from rss.progress import Progress, silent
 from rss.wording import counted, numbered, quoted, some, some_quoted
@@ -83,6 +86,37 @@ class Notes:
     filtered_rows: int = 0
     rows_without_supplier: int = 0
 
+    def absorb(self, findings: Iterable[new.Finding]) -> None:  # TEMPORARY
+        """Take the findings of code that no longer knows `Notes`."""
+        for found in findings:
+            if isinstance(found, new.Remark):
+                self.warn(found.text)
+            elif isinstance(found, new.Suspicion):
+                facts = vars(found) | {"seen": _template(found.seen)}
+                self.doubt(**facts)
+            elif isinstance(found, new.NotRead):
+                self.not_read(found.source, found.reason)
+            elif isinstance(found, new.ColumnLeftOut):
+                self.leave_out(found.column, found.problem, meant=found.meant_for_us)
+            elif isinstance(found, new.RowsSkipped):
+                entry = {"source": found.source, "reason": found.reason, "count": len(found.lines)}
+                self.skipped.append(entry | {"lines": list(found.lines[:KEPT])})
+            elif isinstance(found, new.TableUsed):
+                self.tables.append(dict(found.details))
+
+    def take(self, result: new.WithFindings[new.Value]) -> new.Value:  # TEMPORARY
+        """Absorb a result's findings, and return its value."""
+        self.absorb(result.findings)
+        return result.value
+
+    def items_of(self, stream: Iterable[new.Value | new.Finding]) -> Iterator[new.Value]:
+        """Yield a stream's items, and absorb the findings between them."""  # TEMPORARY
+        for item in stream:
+            if isinstance(item, new.Finding):
+                self.absorb([item])
+            else:
+                yield item
+
     def warn(self, sentence: str) -> None:
         if sentence not in self.warnings:
             self.warnings.append(sentence)
@@ -152,3 +186,10 @@ class Notes:
             "likely_twins": self.likely_twins[:KEPT],
             "placeholders": self.placeholders[:KEPT],
         }
+
+
+def _template(seen: str) -> str:  # TEMPORARY
+    if not isinstance(seen, Message):
+        return seen
+    slots = {AllNames: "{names}", AllRows: "{rows}", AllLines: "{lines}"}
+    return Message(seen.code, {k: slots.get(type(v), v) for k, v in seen.facts.items()})
