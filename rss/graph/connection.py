@@ -62,10 +62,6 @@ class Connection:
     def close(self) -> None:
         self._driver.close()
 
-    def bookmarks(self) -> set[str]:
-        """Where the database stood when this connection's latest transactions ended."""
-        return set(self._driver.execute_query_bookmark_manager.get_bookmarks())
-
     def read(self, work: Callable[[Transaction], T]) -> T:
         return self._attempt(work, writes=False, repeatable=True, waits=True)
 

@@ -12,13 +12,13 @@ from rss.errors import DatabaseError, InputError, UsageError
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import among
 from rss.graph.event.census import Census, keep_census, take_census
-from rss.graph.event.reach import at_risk, nodes_meant, reach_of
 from rss.graph.history.log import damage_of, write_event
 from rss.graph.places import store_places
+from rss.graph.pull.affected_part import at_risk, nodes_meant, reach_of
+from rss.graph.pull.network import Part, pull_network, pull_suppliers
 from rss.graph.store.network_store import NetworkStore, Record
 from rss.graph.suppliers import count_products, pull_candidates
 from rss.graph.sync.properties import later_columns
-from rss.graph.sync.pull import Part, pull_network, pull_suppliers
 from rss.model.disruptions import at_random
 from rss.model.disruptions import targeted as largest_first
 from rss.model.durations import days_of

@@ -14,8 +14,8 @@ from rss.errors import DatabaseError
 from rss.graph import disruptions
 from rss.graph.connection import Transaction
 from rss.graph.plans import store_plan
+from rss.graph.pull.network import pull_network
 from rss.graph.store.network_store import NetworkStore, Record
-from rss.graph.sync.pull import pull_network
 from rss.graph.sync.snapshot import TIMED, WHOLE, digest, take_snapshot
 from rss.model.network import SupplyNetwork
 from rss.model.plan import Plan, Schedule

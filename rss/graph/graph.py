@@ -31,12 +31,12 @@ from rss.graph.leads import store_leads
 from rss.graph.mapping import check_properties, read_mapping
 from rss.graph.places import store_places
 from rss.graph.plans import current_plan, past_network, read_plans, store_plan
+from rss.graph.pull.network import pull_network
 from rss.graph.store.network_store import DEFAULT, NetworkStore, choose
 from rss.graph.store.networks import delete_network, describe_networks
 from rss.graph.suppliers import list_suppliers
 from rss.graph.sync.load import accept, load, rehearse
 from rss.graph.sync.properties import has_later_columns
-from rss.graph.sync.pull import pull_network
 from rss.graph.sync.side_table import load_side_table
 from rss.graph.sync.snapshot import DAMAGE, REACH, TIMED, WHOLE, Snapshot, take_snapshot
 from rss.model.network import SupplyNetwork

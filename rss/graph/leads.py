@@ -53,7 +53,6 @@ def store_leads(store: NetworkStore, found: "Alternatives") -> int:
         store.run(
             tx, "internal/create_leads", rows=[[*ends[:2], own] for ends, own in rows.items()]
         )
-        store.run(tx, "internal/carry_census")
         return len(rows)
 
     return store.write(write, repeatable=True)

@@ -9,9 +9,9 @@ from dataclasses import replace
 
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
+from rss.graph.pull.network import pull_suppliers
 from rss.graph.queries import identifier
 from rss.graph.store.network_store import NetworkStore, Record
-from rss.graph.sync.pull import pull_suppliers
 from rss.model.network import SupplyNetwork
 from rss.places.areas import Area, Box
 from rss.places.placing import SOURCES, can_place, place, source_attributes
@@ -60,7 +60,6 @@ def store_places(
 def _write(store: NetworkStore, rows: list[list[object]]) -> None:
     def write(tx: Transaction, record: Record) -> None:
         store.run(tx, "internal/set_places", rows=rows)
-        store.run(tx, "internal/carry_census")
 
     store.write(write, repeatable=True)
 

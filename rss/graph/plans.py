@@ -12,11 +12,11 @@ from rss.errors import DatabaseError, UsageError
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import among
 from rss.graph.event.census import keep_census, take_census
-from rss.graph.event.reach import nodes_meant
 from rss.graph.history.basis import read_basis, store_basis
 from rss.graph.history.since import changes_since
+from rss.graph.pull.affected_part import nodes_meant
+from rss.graph.pull.network import pull_suppliers
 from rss.graph.store.network_store import NetworkStore, Record
-from rss.graph.sync.pull import pull_suppliers
 from rss.graph.sync.snapshot import Snapshot, extent_of, take_snapshot
 from rss.model.disruptions import disrupted_positions
 from rss.model.missing import Missing

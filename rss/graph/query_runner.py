@@ -9,10 +9,9 @@ from rss.arguments import argument, either
 from rss.errors import UsageError
 from rss.graph import queries
 from rss.graph.connection import Transaction
-from rss.graph.event.census import take_census
-from rss.graph.event.reach import pull_reach
+from rss.graph.pull.affected_part import pull_affected_part
+from rss.graph.pull.network import pull_network
 from rss.graph.store.network_store import NetworkStore, Record
-from rss.graph.sync.pull import pull_network
 from rss.model.chains import trace
 from rss.model.damage import cascaded_damage
 from rss.model.names import find_manufacturer
@@ -51,7 +50,7 @@ def _chains(store: NetworkStore, tx: Transaction, record: Record, firm: str | No
 
     Where a load has drawn the SELLS_AS relationships, they agree with the names.
     """
-    network = pull_reach(store, tx, record, take_census(store, tx, record), cascade=True)
+    network = pull_affected_part(store, tx, record, cascade=True)
     causes, names = trace(network, cascaded_damage(network)), network.manufacturer_names
 
     def path(m: int) -> Iterator[str]:

@@ -7,8 +7,8 @@ from rss.analysis.find.selector import Selector
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import among
 from rss.graph.places import pull_around
+from rss.graph.pull.network import pull_network, pull_suppliers
 from rss.graph.store.network_store import NetworkStore, Record
-from rss.graph.sync.pull import pull_network, pull_suppliers
 from rss.model.network import Indices, SupplyNetwork
 
 

@@ -5,13 +5,12 @@ import pytest
 
 import rss
 from rss.graph import queries
-from rss.graph.event.stamp import last_transaction
 from rss.graph.history.log import damage_of
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.sync.snapshot import digest
 from rss.model.objective import Objective
 from tests.analysis.cases import damage_only
-from tests.networks import SMALL_ROWS, random_network, small
+from tests.networks import random_network, small
 
 ORPHANS = "MATCH (p:OrphanedProduct) RETURN p.id ORDER BY p.id"
 S3, P3 = "(s:Supplier {id: 's3'})", "(p:Product {id: 'm2 | p3'})"
@@ -56,32 +55,6 @@ def hits(monkeypatch):
         return found
 
     return measure
-
-
-def test_database_hits_follow_the_event_not_the_network(graph, hits, monkeypatch):
-    def commands():
-        graph.disrupt(["s1", "s2", "s6"])
-        graph.status()
-        graph.optimize(1, cascade=True)
-        graph.optimize(1)
-        graph.restore(["s6"])
-        graph.plans()
-        graph.disrupt(clear=True)
-
-    rows = [*SMALL_ROWS, ("m2", "p4", "m1")]
-    graph.load(rss.SupplyNetwork.from_rows(rows))
-    graph.disrupt(["s2"])
-    graph.optimize(1)  # the first plan of a database makes names of properties, and so a count
-    monkeypatch.setattr("rss.graph.history.basis._SMALL", 0)  # else a plan keeps all of it
-    costs = []
-    for parts in (10, 1_000):
-        others = [("m4", f"q{n}", f"v{n + step}") for n in range(parts) for step in (0, 1)]
-        graph.load(rss.SupplyNetwork.from_rows(rows + others))
-        with rss.connect(network=f"other{parts}") as other:
-            other.load(rss.SupplyNetwork.from_rows(others[:2]))
-        costs.append(hits(commands))
-    assert "internal/census_products" not in costs[1]
-    assert sum(costs[1].values()) < 1.3 * sum(costs[0].values()), costs
 
 
 def test_every_edit_in_cypher_shows(graph, server):
@@ -178,25 +151,3 @@ def test_the_label_of_orphans_follows_loads_and_merges_and_goes_with_the_network
     assert server(ORPHANS) == [("m1 | p1",), ("m3 | p1",), ("m3 | p2",)]
     graph.delete()
     assert server("MATCH (n) RETURN labels(n)") == []
-
-
-def test_status_keeps_a_long_count_for_the_next_command(graph, server, hits, monkeypatch):
-    monkeypatch.setattr("rss.graph.event.status._SLOW_TO_COUNT", 1)
-    graph.load(small())
-    server(f"MATCH {S3} SET s.disrupted = true")
-    assert "internal/census_products" in hits(graph.status)
-    with rss.connect() as later:
-        assert "internal/census_products" not in hits(later.status)
-        assert later.status().disrupted == 4
-
-
-def test_an_unknown_form_of_bookmark_means_counting_each_time(graph, server, monkeypatch):
-    known = "FB:kcwQlasIwooTQb6LDFVaO/jY3GmQ"
-    assert last_transaction([known]) == ("95ab08c28a1341be8b0c555a3bf8d8dc", 105)
-    for other in ("FB:AAAA", "neo4j:bookmark:v1:tx7", "é"):
-        assert last_transaction([known, other]) is None
-    monkeypatch.setattr("rss.graph.connection.Connection.bookmarks", lambda _: {"unknown"})
-    graph.load(small())
-    graph.optimize(1)
-    server(f"MATCH {S3} SET s.disrupted = true")
-    assert same_status(graph)["disrupted"] == 4

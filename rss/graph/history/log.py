@@ -11,8 +11,8 @@ from typing import Any
 from rss.errors import DatabaseError
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import STANDARD
-from rss.graph.event.census import Census, count, keep_census
-from rss.graph.event.reach import pull_reach
+from rss.graph.event.census import Census, keep_census, take_census
+from rss.graph.pull.affected_part import pull_reach
 from rss.graph.store.network_store import NetworkStore, Record
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
@@ -54,7 +54,7 @@ def state_of(network: SupplyNetwork) -> dict[str, float]:
 def measure(store: NetworkStore, tx: Transaction, record: Record) -> dict[str, float]:
     """The state as the transaction sees it; nothing where a stored value is unusable."""
     try:
-        return state_of(pull_reach(store, tx, record, count(store, tx, record, None), False))
+        return state_of(pull_reach(store, tx, record, take_census(store, tx, record), False))
     except DatabaseError:
         return {}
 

@@ -1,8 +1,8 @@
 """Join each manufacturer to the supplier that is the same firm, so that Browser shows the chain."""
 
 from rss.graph.connection import Transaction
+from rss.graph.pull.network import pull_suppliers
 from rss.graph.store.network_store import NetworkStore
-from rss.graph.sync.pull import pull_suppliers
 from rss.model.names import link_firms
 
 # The property tells our links from those that a user has drawn.

@@ -11,6 +11,7 @@ from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED, STANDARD
 from rss.graph.history.log import log_load, measure, state_of, write_event
 from rss.graph.history.recipes import with_recipe
+from rss.graph.pull.network import pull_network
 from rss.graph.store.job import Job, exclusively
 from rss.graph.store.members import FROM_BACKUP, OWN_KEYS, erase
 from rss.graph.store.network_store import NetworkStore, Record, unfinished_error
@@ -19,7 +20,6 @@ from rss.graph.sync.aliases import read_aliases, with_aliases
 from rss.graph.sync.difference import Difference, compare, count_changed
 from rss.graph.sync.links import SELLS_AS, link_changes
 from rss.graph.sync.properties import column_notes
-from rss.graph.sync.pull import pull_network
 from rss.graph.sync.renames import Takeover, takeover_warnings, takeovers
 from rss.graph.sync.review import preview, refusal
 from rss.graph.sync.snapshot import digest

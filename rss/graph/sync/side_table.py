@@ -11,6 +11,7 @@ from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
 from rss.graph.history.log import log_load
 from rss.graph.history.recipes import with_recipe
+from rss.graph.pull.network import pull_network, pull_suppliers
 from rss.graph.store.network_store import NetworkStore, Record
 from rss.graph.sync.aliases import read_aliases, with_aliases
 from rss.graph.sync.difference import (
@@ -27,7 +28,6 @@ from rss.graph.sync.difference import (
 )
 from rss.graph.sync.links import SELLS_AS, link_changes
 from rss.graph.sync.properties import column_notes
-from rss.graph.sync.pull import pull_network, pull_suppliers
 from rss.model.columns import Entity
 from rss.model.names import fold
 from rss.model.network import Indices

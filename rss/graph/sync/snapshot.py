@@ -9,9 +9,9 @@ import numpy as np
 
 from rss.graph.connection import Transaction
 from rss.graph.event.census import take_census
-from rss.graph.event.reach import pull_reach
+from rss.graph.pull.affected_part import pull_reach
+from rss.graph.pull.network import pull_network
 from rss.graph.store.network_store import NetworkStore, Record
-from rss.graph.sync.pull import pull_network
 from rss.model.columns import COLUMNS
 from rss.model.network import SupplyNetwork
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Sequence
 
 from rss.graph.connection import Transaction
-from rss.graph.event.census import Census, pass_suppliers
+from rss.graph.event.census import Census, pass_suppliers, take_census
+from rss.graph.pull.network import Part, pull_network
 from rss.graph.store.network_store import NetworkStore, Record
 from rss.graph.sync.aliases import read_aliases
-from rss.graph.sync.pull import Part, pull_network
 from rss.model.names import NumberAndName, fold
 from rss.model.network import SupplyNetwork
 
@@ -31,6 +31,13 @@ def pull_reach(
 ) -> SupplyNetwork:
     part = reach_of(store, tx, census, census.linked if cascade else ())
     return pull_network(store, tx, record, part=part, with_attributes=False)
+
+
+def pull_affected_part(
+    store: NetworkStore, tx: Transaction, record: Record, *, cascade: bool
+) -> SupplyNetwork:
+    """Count the network, and pull the part that its disruption affects."""
+    return pull_reach(store, tx, record, take_census(store, tx, record), cascade)
 
 
 def at_risk(
