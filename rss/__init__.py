@@ -6,6 +6,8 @@ The names in `__all__` are the whole public API. They load on first use, so `rss
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from rss.model import result as _result
+
 if TYPE_CHECKING:
     from rss.analysis.criticality import Criticality, critical
     from rss.analysis.find.listing import Suppliers, suppliers
@@ -39,7 +41,7 @@ if TYPE_CHECKING:
     from rss.paper.experiments import Experiment, experiment
     from rss.report.exporting import export
     from rss.report.page import write_report
-    from rss.solver import solve
+    from rss.solver.answer import solve
     from rss.web.server import ui
 
 _HOMES = {
@@ -75,7 +77,7 @@ _HOMES = {
     "rss.paper.experiments": ("Experiment", "experiment"),
     "rss.report.exporting": ("export",),
     "rss.report.page": ("write_report",),
-    "rss.solver": ("solve",),
+    "rss.solver.answer": ("solve",),
     "rss.web.server": ("ui",),
 }
 __all__ = [
@@ -133,6 +135,16 @@ __all__ = [
     "ui",
     "write_report",
 ]  # fmt: skip
+
+
+def _load_display() -> _result.Display:
+    """Load the views. That waits until a result is first shown."""
+    from rss.views import display
+
+    return display
+
+
+_result.use_display(_load_display)
 
 
 def __getattr__(name: str) -> Any:

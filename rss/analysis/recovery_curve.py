@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -16,6 +16,7 @@ from rss.model.disruptions import disrupted_positions
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan
+from rss.model.question import SearchSettings
 from rss.model.result import Record, Result
 from rss.progress import Progress, silent
 from rss.solver import plan_for, sweep
@@ -228,7 +229,7 @@ def points_along(request: Request, limits: Sequence[float], plan: Plan) -> list[
     """A quick curve with no search: the plan's picks in order, and then greedy ones."""
     picked = [pick.id for pick in plan.suppliers]
     picks = request.network.flags_for(picked)
-    extended = plan_for(replace(request, method="greedy", include=picks, seed=0, time_limit=None))
+    extended = plan_for(replace(request, search=SearchSettings("greedy"), include=picks))
     if extended.stop_reason == "interrupted":
         raise KeyboardInterrupt
     position = disrupted_positions(request.network)
@@ -248,7 +249,7 @@ def _point(request: Request, limit: float, helped: list[int]) -> Point:
         k=len(helped) if by_budget else int(limit),
         budget=limit if by_budget else None,
         cost=math.fsum(network.recovery_cost[helped]),
-        **asdict(metrics),
+        **metrics.to_dict(),
         upper_bound=None,
         optimal=False,
         unfilled_manufacturers=int(damage.unfilled.sum()),

@@ -1,7 +1,7 @@
 """The damage report of `rss status`, and how to get it from arrays."""
 
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -146,7 +146,7 @@ def _today(network: SupplyNetwork, objective: Objective) -> Status:
         linked_suppliers=int((network.same_firm >= 0).sum()),
         orphaned_products=int(damage.orphaned.sum()),
         unfilled_manufacturers=int(damage.unfilled.sum()),
-        **asdict(objective.score(network, damage)),
+        **objective.score(network, damage).to_dict(),
         recovery_degrees=[
             {"id": ids[s], "name": names[s], "degree": int(degrees[s])}
             for s in np.argsort(-degrees, kind="stable")[: np.count_nonzero(degrees)]

@@ -85,7 +85,7 @@ def store_plan(store: NetworkStore, plan: Plan, fingerprint: str) -> Plan:
 
 
 def _marks(pick: Pick) -> dict[str, Any]:
-    edge = {name: getattr(pick, name) for name in _MARKS if hasattr(pick, name)}
+    edge = {name: getattr(pick, name) for name in _MARKS if getattr(pick, name) is not None}
     return {"edge": edge, "marks": {f"recovery_{name}": value for name, value in edge.items()}}
 
 
@@ -181,6 +181,8 @@ def find_plan(stored: list[Plan], plan_id: str | int | None) -> Plan:
 
 def _pick_lists(kind: type[Pick]) -> dict[str, str]:
     names = (field.name for field in fields(kind) if field.name != "rank")
+    if kind is Pick:
+        return _PICK_LISTS
     return {name: _PICK_LISTS.get(name, f"pick_{name}") for name in names}
 
 

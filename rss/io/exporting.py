@@ -62,7 +62,7 @@ def write_plan(
     """Write one row for each supplier, with further columns of `reasons`; as .json, `whole`."""
     write = writer_for(path)
     picks = [asdict(pick) for pick in plan.suppliers]
-    titles = {field.name: field.name for field in fields(Pick)} | {"id": "supplier"}
+    titles = {field.name: field.name for field in fields(Pick)[:5]} | {"id": "supplier"}
     if isinstance(plan, Schedule):
         has_money = plan.after.lost_value is not None
         first = ["id", "team", "start", "finish", *["saved_value"] * has_money, "saved_days"]

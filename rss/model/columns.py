@@ -1,7 +1,7 @@
 """Every value that a supplier, product, manufacturer or supply edge can hold, declared once.
 
 Reading, flags, loader files, the graph, mappings, export and the manual's table all follow
-`COLUMNS`. Light enough for `rss --help`.
+`COLUMNS`. This module imports nothing heavy, because `rss --help` lists the columns.
 """
 
 import math
@@ -35,17 +35,27 @@ class Column:
 
     @property
     def graph_property(self) -> str:
+        """The name of the property that holds it in Neo4j."""
         return self.stored_as or self.name
 
     @property
     def most(self) -> float:
+        """The greatest valid value."""
         return 1.0 if self.kind in ("flag", "share") else math.inf
 
     @property
     def allowed(self) -> str:
-        """The valid values, for an error."""
-        words = {"flag": "true or false", "share": "a share from 0 to 1"}
-        return words.get(self.kind, "a finite number that is 0 or more")
+        """The valid values in words, for an error."""
+        if self.kind == "flag":
+            return "true or false"
+        if self.kind == "share":
+            return "a share from 0 to 1"
+        return "a finite number that is 0 or more"
+
+    @property
+    def is_time(self) -> bool:
+        """Whether it gives days, or money for each day, so that a horizon is worth asking for."""
+        return self.kind == "days" or self.name == "value_per_day"
 
 
 _DECLARED = (
@@ -106,4 +116,5 @@ COLUMNS = {column.name: column for column in _DECLARED}
 
 
 def columns_of(entity: Entity) -> list[Column]:
+    """List the columns of one kind of entity, in the order of their declaration."""
     return [column for column in COLUMNS.values() if column.of == entity]

@@ -1,9 +1,9 @@
 """The network of `rss demo`. The towns are real; the firms, and all their figures, are invented."""
 
+import itertools
 import math
-from itertools import product
 from random import Random
-from typing import Any
+from typing import NamedTuple
 
 from rss.model.network import SupplyNetwork, assemble
 
@@ -28,8 +28,8 @@ _TOWNS = {
     "US": {"Dayton": (39.76, -84.19), "Grand Rapids": (42.96, -85.67), "Austin": (30.27, -97.74)},
     "MX": {"Saltillo": (25.42, -101.01), "Puebla": (19.05, -98.21)},
 }  # fmt: skip
-# A firm's name is a beginning, an ending and its trade.
-_COINAGES = {
+# Country -> the beginnings and the endings of its invented names. A firm's trade follows its name.
+_NAME_HALVES = {
     "JP": (
         "Hoshi Kumo Tsuki Kaze Kiri Sora Yume Nagi Hane Suzu Asa Mori Iso Take Fuyu Oto",
         "bami nowa zuru rime tomi yori sagi kane hira maki rugi shiro",
@@ -65,52 +65,100 @@ _CHANCE_OF_NEED = 0.8  # that a manufacturer buys a given part
 _CHANCE_OF_SOURCES = (0.25, 0.45, 0.3)  # that it has one, two or three for it
 
 
+class _Site(NamedTuple):
+    """Where a supplier is. The fields become its attributes."""
+
+    city: str
+    country: str
+    latitude: float
+    longitude: float
+
+
+class _Purchase(NamedTuple):
+    """One product, with the positions of its manufacturer and its suppliers."""
+
+    plant: int
+    part: str
+    sources: list[int]
+
+
 def demo_network() -> SupplyNetwork:
-    """A small synthetic network with readable names, towns, stock, times, costs and money.
+    """Return a small synthetic network with readable names, towns, stock, times, costs and money.
 
     No supplier is disrupted. Many are on Kyushu, where `rss demo` puts its earthquake.
     """
     rng = Random(_SEED)
-    names = {
-        country: ["".join(pair) for pair in product(*map(str.split, halves))]
-        for country, halves in _COINAGES.items()
-    }
-    firms: dict[str, dict[str, Any]] = {}
-    needs: list[tuple[int, str, list[int]]] = []  # manufacturer, part, suppliers
-    for trade, (parts, on_kyushu) in _TRADES.items():
-        first = len(firms)
-        while len(firms) < first + _FIRMS_PER_TRADE:
-            place = _place(rng, on_kyushu)
-            firms.setdefault(f"{rng.choice(names[place['country']])} {trade}", place)
-        for plant, part in product(range(len(_PLANTS)), parts):
-            if rng.random() < _CHANCE_OF_NEED:
-                (count,) = rng.choices((1, 2, 3), _CHANCE_OF_SOURCES)
-                needs.append((plant, part, rng.sample(range(first, len(firms)), count)))
+    sites: dict[str, _Site] = {}  # by the supplier's name
+    purchases: list[_Purchase] = []
+    for trade, (parts, share_on_kyushu) in _TRADES.items():
+        first = len(sites)
+        sites |= _firms_of_trade(trade, share_on_kyushu, rng)
+        purchases += _purchases_from(range(first, len(sites)), parts, rng)
 
-    def around(median: float, sigma: float, count: int) -> list[int]:
-        return [math.ceil(median * rng.lognormvariate(0, sigma)) for _ in range(count)]
+    edge_supplier = []
+    edge_product = []
+    for product, purchase in enumerate(purchases):
+        edge_supplier += purchase.sources
+        edge_product += [product] * len(purchase.sources)
 
-    help_days = around(6, 0.35, len(firms))
+    # The order of these draws is part of the story that the seed tells.
+    help_days = _whole_days(6, 0.35, len(sites), rng)
+    stock_days = _whole_days(12, 0.5, len(purchases), rng)
+    recovery_days = _whole_days(45, 0.35, len(sites), rng)
+    recovery_cost = [1_000 * days * rng.randint(12, 30) for days in help_days]
+    site_columns = zip(*sites.values(), strict=True)
     return assemble(
-        suppliers=list(firms),
+        suppliers=list(sites),
         manufacturers=list(_PLANTS),
-        products=[part for _, part, _ in needs],
-        required_by=[plant for plant, _, _ in needs],
-        edge_supplier=[supplier for _, _, sources in needs for supplier in sources],
-        edge_product=[need for need, (_, _, sources) in enumerate(needs) for _ in sources],
-        attributes={key: [firm[key] for firm in firms.values()] for key in place},
-        capacity_share=[1 for _, _, sources in needs for _ in sources],
-        stock_days=around(12, 0.5, len(needs)),
-        value_per_day=[1_000 * value for value in _PLANTS.values()],
-        recovery_days=around(45, 0.35, len(firms)),
+        products=[purchase.part for purchase in purchases],
+        required_by=[purchase.plant for purchase in purchases],
+        edge_supplier=edge_supplier,
+        edge_product=edge_product,
+        attributes=dict(zip(_Site._fields, site_columns, strict=True)),
+        capacity_share=[1] * len(edge_supplier),
+        stock_days=stock_days,
+        value_per_day=[1_000 * thousands for thousands in _PLANTS.values()],
+        recovery_days=recovery_days,
         help_days=help_days,
-        recovery_cost=[1_000 * days * rng.randint(12, 30) for days in help_days],
+        recovery_cost=recovery_cost,
     )
 
 
-def _place(rng: Random, on_kyushu: float) -> dict[str, Any]:
-    """Within a few kilometres of a town's centre, so that firms do not cover each other."""
-    country, towns = ("JP", _KYUSHU) if rng.random() < on_kyushu else rng.choice([*_TOWNS.items()])
-    town, centre = rng.choice([*towns.items()])
-    latitude, longitude = (round(degrees + rng.uniform(-0.04, 0.04), 3) for degrees in centre)
-    return {"city": town, "country": country, "latitude": latitude, "longitude": longitude}
+def _firms_of_trade(trade: str, share_on_kyushu: float, rng: Random) -> dict[str, _Site]:
+    """Invent the suppliers of one trade, each with a name that suits its country."""
+    sites: dict[str, _Site] = {}
+    while len(sites) < _FIRMS_PER_TRADE:
+        site = _site(share_on_kyushu, rng)
+        beginnings, endings = _NAME_HALVES[site.country]
+        pairs = list(itertools.product(beginnings.split(), endings.split()))
+        beginning, ending = rng.choice(pairs)
+        sites.setdefault(f"{beginning}{ending} {trade}", site)
+    return sites
+
+
+def _site(share_on_kyushu: float, rng: Random) -> _Site:
+    """Draw a place near a town's centre. The offset keeps firms from covering each other."""
+    if rng.random() < share_on_kyushu:
+        country, towns = "JP", _KYUSHU
+    else:
+        country, towns = rng.choice(list(_TOWNS.items()))
+    town, (latitude, longitude) = rng.choice(list(towns.items()))
+    latitude += rng.uniform(-0.04, 0.04)  # degrees; about 4 km
+    longitude += rng.uniform(-0.04, 0.04)
+    return _Site(town, country, round(latitude, 3), round(longitude, 3))
+
+
+def _purchases_from(suppliers: range, parts: tuple[str, ...], rng: Random) -> list[_Purchase]:
+    """Draw which manufacturers buy which of a trade's parts, and from which of its suppliers."""
+    purchases = []
+    for plant in range(len(_PLANTS)):
+        for part in parts:
+            if rng.random() < _CHANCE_OF_NEED:
+                (count,) = rng.choices((1, 2, 3), _CHANCE_OF_SOURCES)
+                purchases.append(_Purchase(plant, part, rng.sample(suppliers, count)))
+    return purchases
+
+
+def _whole_days(median: float, sigma: float, count: int, rng: Random) -> list[int]:
+    """Draw log-normal days, rounded up."""
+    return [math.ceil(median * rng.lognormvariate(0, sigma)) for _ in range(count)]

@@ -4,8 +4,10 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable
+from typing import NamedTuple
 
 from rss.errors import UsageError
+from rss.messages import network as messages
 
 # Days in each unit, and its spellings. A month is 30 days and a year 365, as planners count.
 _SPELLINGS = {
@@ -24,91 +26,151 @@ _SPELLINGS = {
     "jaar 年 年間 년",
 }
 UNITS = {word: float(days) for days, words in _SPELLINGS.items() for word in words.split()}
+# Working days and shifts, in several languages. They cannot be turned into days without a calendar.
 WORKING_TIME = re.compile(
     r"(work(ing)?|business|bus|trading)[ ._-]*(d|h)|arbeitst|werktag|ouvr[ée]|ouvrable|hábil|"
     r"laborable|lavorativ|úteis|営業日|稼働日|工作日|(?<![a-z])(wd|bd|shifts?|weekdays?)\b"
 )
+
+# Digits with any decimal or thousands marks: "21", "1,5", "1 000", ".5", "2e3".
 _NUMBER = r"[0-9]+(?:[.,'’][0-9]+| [0-9]{3}\b)*\.?(?:e[-+]?[0-9]+)?|[.,][0-9]+"
+# A number and its unit, with whatever joins it to the next: "1 week and ".
 _TERM = re.compile(rf"({_NUMBER})[ -]?([^\W\d_]*)\.?(?:,? (?:and |und |et )?)?")
+# Hours, minutes and perhaps seconds at the end: "36:00:00".
 _CLOCK = re.compile(r"(?:^|(?<= ))([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?$")
+_CLOCK_UNITS = ("hour", "minute", "second")
+# ISO 8601, in lower case: "p1w2dt12h".
 _ISO = re.compile(
     "p{0}y)?{0}m)?{0}w)?{0}d)?(?:t{0}h)?{0}m)?{0}s)?)?".format("(?:([0-9]+(?:[.,][0-9]+)?)")
 )
-_ISO_UNITS = ("year", "month", "week", "day", "hour", "minute", "second")
+_ISO_UNITS = ("year", "month", "week", "day", *_CLOCK_UNITS)
+
+# What is refused, each with a message of its own.
+_NEGATIVE = re.compile(r"[-−(] ?p?[0-9.]")
 _DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d+月\d+日|\d{4}年|\b(kw|cw|week) ?\d")
 _RANGE = re.compile(r"\d\D*?([-–—~/]|\.\.|\b(to|bis|or|oder|à)\b) ?\d|^[<>≤≥~≈]|\+")
-_GROUPED = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
-_WORDS_FOR_NUMBERS = "zero one two three four five six seven eight nine ten eleven twelve"
-_COUNTS = {word: str(n) for n, word in enumerate(_WORDS_FOR_NUMBERS.split())} | {"a": "1"}
-_LONGEST = 100
+_MONTHS_OR_MINUTES = re.compile(r"\d ?m\b")
+_DECIMAL_OR_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
+
+_NUMBER_WORDS = "zero one two three four five six seven eight nine ten eleven twelve"
+_DIGITS_OF_WORD = {word: str(n) for n, word in enumerate(_NUMBER_WORDS.split())} | {"a": "1"}
+_LONGEST = 100  # characters
+
+NumberReader = Callable[[str], float]
 
 
-def days_of(text: str, unit: float = 1.0, number: Callable[[str], float] | None = None) -> float:
-    """The days in a duration. Raises UsageError, with the cause and the fix, for anything else.
+class _Term(NamedTuple):
+    """One part of a duration, such as the "2 weeks" of "2 weeks 3 days"."""
+
+    number: float
+    unit: float  # days
+
+    @property
+    def days(self) -> float:
+        """Its length. Dividing hours by 24 is exact, where multiplying by 1/24 is not."""
+        if self.unit >= 1:
+            return self.number * self.unit
+        return self.number / round(1 / self.unit)
+
+
+class _UnclearCommaError(Exception):
+    """A number such as 1,500 may have a decimal comma or a mark for thousands."""
+
+
+def parse_days(text: str, unit: float = 1.0, number: NumberReader | None = None) -> float:
+    """Return the days in a duration.
 
     Args:
         text: Such as "21", "3 weeks", "1w 2d", "36:00:00" or "P3W".
         unit: The days that a bare number counts.
         number: Reads the digits, for a caller who knows the decimal mark.
+
+    Raises:
+        UsageError: The text is not one certain duration. The message gives the cause and the fix.
     """
-
-    def refusal(cause: str) -> UsageError:
-        return UsageError(f"{text[:_LONGEST]!r} {cause}.")
-
-    typed = " ".join(unicodedata.normalize("NFKC", text).lower().split())
-    typed = re.sub(r"\bcalendar |kalender", "", typed)
-    typed = re.sub(r"^[a-z]+(?= )", lambda word: _COUNTS.get(word[0], word[0]), typed)
-    unreadable = refusal("is not a duration. Write days, or a number and a unit such as '3 weeks'")
+    shown = text[:_LONGEST]
+    typed = _normalised(text)
     if len(typed) > _LONGEST:
-        raise unreadable
-    if re.match(r"[-−(] ?p?[0-9.]", typed):
-        raise refusal("is negative. Give a duration of 0 or more")
+        raise UsageError(messages.duration_unreadable(shown))
+    if _NEGATIVE.match(typed):
+        raise UsageError(messages.duration_is_negative(shown))
     if WORKING_TIME.search(typed):
-        raise refusal("counts working time, which depends on the calendar. Give calendar days")
+        raise UsageError(messages.duration_is_working_time(shown))
     if _DATE.search(typed):
-        raise refusal("is a date, not a duration. Give the days from now")
+        raise UsageError(messages.duration_is_a_date(shown))
     try:
-        terms = _terms(typed, unit, number or _number)
-    except UsageError as error:
-        raise refusal(str(error)) from None
-    except ValueError:
-        terms = []
-    sizes = [size for _, size in terms]
-    # Each unit is smaller than the one before: "2 weeks 3 weeks" is not five.
-    if terms and sizes == sorted(set(sizes), reverse=True):
-        days = sum(n * size if size >= 1 else n / round(1 / size) for n, size in terms)
-        if math.isfinite(days):
-            return days
+        days = _total(_terms(typed, unit, number or _plain_number))
+    except _UnclearCommaError:
+        raise UsageError(messages.duration_has_unclear_comma(shown)) from None
+    except ValueError:  # digits that are no number
+        days = None
+    if days is not None:
+        return days
     if _RANGE.search(typed):
-        raise refusal("is a range or a guess. Give the one duration to plan with")
-    if re.search(r"\d ?m\b", typed):
-        raise refusal("could be months or minutes. Write the unit out")
-    raise unreadable
+        raise UsageError(messages.duration_is_a_range(shown))
+    if _MONTHS_OR_MINUTES.search(typed):
+        raise UsageError(messages.duration_has_unclear_unit(shown))
+    raise UsageError(messages.duration_unreadable(shown))
 
 
-def _terms(text: str, unit: float, number: Callable[[str], float]) -> list[tuple[float, float]]:
-    """(count, days in its unit) for each part of the text, or nothing if a part is unknown."""
-    if iso := _ISO.fullmatch(text):
-        parts = zip(iso.groups(), _ISO_UNITS, strict=True)
-        return [(float(count.replace(",", ".")), UNITS[name]) for count, name in parts if count]
+days_of = parse_days  # TEMPORARY
+
+
+def _normalised(text: str) -> str:
+    """Bring a text into one form, so that "Two  calendar weeks" becomes "2 weeks"."""
+    words = unicodedata.normalize("NFKC", text).lower().split()
+    typed = re.sub(r"\bcalendar |kalender", "", " ".join(words))
+    first_word, space, rest = typed.partition(" ")
+    if space and first_word in _DIGITS_OF_WORD:
+        return f"{_DIGITS_OF_WORD[first_word]} {rest}"
+    return typed
+
+
+def _total(terms: list[_Term]) -> float | None:
+    """Add up the terms, or return None if they make no duration.
+
+    Each unit must be smaller than the one before: "2 weeks 3 weeks" is not five weeks.
+    """
+    units = [term.unit for term in terms]
+    if not terms or units != sorted(set(units), reverse=True):
+        return None
+    days = sum(term.days for term in terms)
+    return days if math.isfinite(days) else None
+
+
+def _terms(text: str, unit: float, number: NumberReader) -> list[_Term]:
+    """Split a text into its terms, or return none if any part of it is not understood."""
+    iso = _ISO.fullmatch(text)
+    if iso:
+        return _terms_of_groups(iso, _ISO_UNITS)
     if re.fullmatch(_NUMBER, text):
-        return [(number(text), unit)]
-    terms, position, end = [], 0, len(text)
-    if clock := _CLOCK.search(text):
-        end = clock.start()
+        return [_Term(number(text), unit)]
+    clock = _CLOCK.search(text)
+    end = clock.start() if clock else len(text)
+    terms = []
+    position = 0
     while position < end:
-        term = _TERM.match(text, position, end)
-        if not term or term[2] not in UNITS:
+        match = _TERM.match(text, position, end)
+        if not match or match[2] not in UNITS:
             return []
-        terms.append((number(term[1]), UNITS[term[2]]))
-        position = term.end()
+        terms.append(_Term(number(match[1]), UNITS[match[2]]))
+        position = match.end()
     if clock:
-        parts = zip(clock.groups(), _ISO_UNITS[-3:], strict=True)
-        terms += [(float(count), UNITS[name]) for count, name in parts if count]
+        terms += _terms_of_groups(clock, _CLOCK_UNITS)
     return terms
 
 
-def _number(digits: str) -> float:
-    if _GROUPED.fullmatch(digits):
-        raise UsageError("is ambiguous. Write a point for decimals, and no mark for thousands")
+def _terms_of_groups(match: re.Match[str], units: tuple[str, ...]) -> list[_Term]:
+    """Make a term of each group that matched, in a pattern that has one group for each unit."""
+    terms = []
+    for digits, unit in zip(match.groups(), units, strict=True):
+        if digits:
+            terms.append(_Term(float(digits.replace(",", ".")), UNITS[unit]))
+    return terms
+
+
+def _plain_number(digits: str) -> float:
+    """Read digits whose decimal mark may be a point or a comma."""
+    if _DECIMAL_OR_THOUSANDS.fullmatch(digits):
+        raise _UnclearCommaError
     return float(digits.replace(",", "."))

@@ -1,91 +1,114 @@
-"""When two spellings are one name, and finding the supplier that a user means."""
+"""When two spellings are one name, and which supplier or manufacturer a name means."""
 
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
+from rss import wording
 from rss.errors import InputError, UsageError
+from rss.messages import network as messages
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
-_UNKNOWN_SHOWN = 5
 # The column by which a table of matched names is known when it comes back from its review.
 LISTED_NAME = "listed_as"
+# Soft hyphens and zero-width marks, as a table for `str.translate` that deletes them.
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
+_NAMES_IN_AN_ERROR = 5
+_GUESSES = 3
+_LEAST_LIKENESS = 70  # of 100, for a guess
 
 
 class NumberAndName(str):
-    """A listed supplier's number. Its name serves for a network that goes by names."""
+    """A supplier's number from a list that gives its name too.
+
+    The name serves where the network knows its suppliers only by name.
+    """
 
     name: str
 
     def __new__(cls, number: str, name: str = "") -> "NumberAndName":
+        """Make the text of the number, with the name beside it."""
         listed = super().__new__(cls, number)
         listed.name = name
         return listed
 
 
 def fold(name: str) -> str:
-    """The key shared by names that differ only in letter case, white space or Unicode form.
+    """Return the key shared by names that differ only in letter case, spacing or Unicode form.
 
     A run of white space counts as one space, not as none: "1 1/2 in" is not "11/2 in".
     """
     if name.isascii():
         return " ".join(name.lower().split())
-    plain = unicodedata.normalize("NFKC", name.translate(_INVISIBLE))
-    return " ".join(unicodedata.normalize("NFKC", plain.casefold()).split())
+    visible = unicodedata.normalize("NFKC", name.translate(_INVISIBLE))
+    caseless = unicodedata.normalize("NFKC", visible.casefold())  # folding may undo the form
+    return " ".join(caseless.split())
 
 
 def link_firms(
     suppliers: Iterable[tuple[str, str]], manufacturers: Iterable[tuple[str, str]], exact: bool
 ) -> list[int]:
-    """For each supplier's (id, name), the position of the manufacturer that is the same, or -1.
+    """Return for each supplier the position of the manufacturer that is the same firm, or -1.
 
-    Names decide, and among namesakes the id. Equal ids alone prove nothing, since two series of
-    numbers overlap; but where one side has no other name, its id is its name.
+    Names decide, and among namesakes the id. Equal ids alone prove nothing, since vendor numbers
+    and plant numbers overlap. But where one side has no other name, its id is its name.
+
+    Args:
+        suppliers: The (id, name) of each.
+        manufacturers: The (id, name) of each.
+        exact: Whether case and spacing count.
     """
     key = str if exact else fold
-    by_both: dict[tuple[str, str], int] = {}
+    by_id_and_name: dict[tuple[str, str], int] = {}
     by_name: dict[str, int] = {}
     by_id: dict[str, int] = {}
-    for position, (firm, name) in enumerate(manufacturers):
-        by_both.setdefault((key(firm), key(name)), position)
+    for position, (firm_id, name) in enumerate(manufacturers):
+        by_id_and_name.setdefault((key(firm_id), key(name)), position)
         by_name.setdefault(key(name), position)
-        by_id.setdefault(key(firm), position)
+        by_id.setdefault(key(firm_id), position)
 
-    def find(firm: str, name: str) -> int:
+    def find(firm_id: str, name: str) -> int:
+        """Return the manufacturer that is this supplier, or -1."""
         name_key = key(name)
-        id_key = name_key if firm == name else key(firm)
+        id_key = name_key if firm_id == name else key(firm_id)
         if name_key in by_name:
-            return by_both.get((id_key, name_key), by_name[name_key])
-        return by_name.get(id_key, by_id.get(name_key, -1))
+            return by_id_and_name.get((id_key, name_key), by_name[name_key])
+        if id_key in by_name:
+            return by_name[id_key]
+        return by_id.get(name_key, -1)
 
-    return [find(firm, name) for firm, name in suppliers]
+    return [find(firm_id, name) for firm_id, name in suppliers]
 
 
 def near(name: str, known: Iterable[str]) -> list[str]:
-    """Up to three known names that the user may have meant."""
+    """Return up to three known names that are spelt much like this one, the likeliest first."""
     from rapidfuzz import fuzz, process
 
     matches = process.extract(
-        name, list(known), scorer=fuzz.WRatio, processor=str.casefold, limit=3, score_cutoff=70
+        name,
+        list(known),
+        scorer=fuzz.WRatio,
+        processor=str.casefold,
+        limit=_GUESSES,
+        score_cutoff=_LEAST_LIKENESS,
     )
-    return list(dict.fromkeys(match[0] for match in matches))
+    return list(dict.fromkeys(guess for guess, _, _ in matches))
 
 
-def did_you_mean(name: str, known: Iterable[str]) -> str:
-    """A bracketed hint to append to an error, or nothing when no name is close."""
-    return _hint(near(name, known))
-
-
-def _hint(guesses: list[str]) -> str:
-    return f" (did you mean {' or '.join(map(repr, guesses))}?)" if guesses else ""
+def did_you_mean(name: str, known: Iterable[str]) -> str:  # TEMPORARY: wording.did_you_mean
+    return wording.did_you_mean(near(name, known))
 
 
 def find_manufacturer(wanted: str, ids: Sequence[str], names: Sequence[str]) -> int:
-    """Its position. An exact id beats a name."""
+    """Return the position of a manufacturer. An id beats a name, and an exact spelling a loose one.
+
+    Raises:
+        UsageError: No manufacturer has that id or name.
+    """
+    text = str(wanted)
     for known, key in ((ids, str), (names, str), (ids, fold), (names, fold)):
-        if key(str(wanted)) in (keys := list(map(key, known))):
-            return keys.index(key(str(wanted)))
-    hint = did_you_mean(str(wanted), names)
-    raise UsageError(f"Unknown manufacturer {wanted!r}{hint}. Check the spelling.")
+        keys = [key(name) for name in known]
+        if key(text) in keys:
+            return keys.index(key(text))
+    raise UsageError(messages.unknown_manufacturer(wanted, near(text, names)))
 
 
 def find_suppliers(
@@ -94,49 +117,86 @@ def find_suppliers(
     names: Sequence[str],
     aliases: Mapping[str, str] | None = None,
 ) -> list[int]:
-    """The positions of the wanted, without repeats. An id beats a name, and that an alias."""
-    asked = [wanted] if isinstance(wanted, str) else list(wanted)
-    if any(isinstance(one, NumberAndName) for one in asked):
-        keys = set(map(fold, [*ids, *names, *(aliases or ())]))
-        asked = [
-            one.name if isinstance(one, NumberAndName) and fold(one) not in keys else one
-            for one in asked
-        ]
-    asked = list(dict.fromkeys(map(str, asked)))
+    """Return the positions of the wanted suppliers, in the order asked and without repeats.
+
+    An id beats a name, an exact spelling beats a loose one, and all of those beat an alias.
+
+    Args:
+        wanted: Ids or names. One text counts as a list of one.
+        ids: Those of the network's suppliers.
+        names: Their names, in the same order.
+        aliases: The id or name of a merged supplier -> the id of the one that was kept.
+
+    Raises:
+        InputError: A name fits no supplier, or several.
+    """
+    aliases = aliases or {}
+    asked = _distinct_texts(wanted, ids, names, aliases)
     if not asked:
         return []
     by_id = {supplier: position for position, supplier in enumerate(ids)}
     found = {name: [by_id[name]] for name in asked if name in by_id}
     for known, key in ((names, str), (ids, fold), (names, fold)):
-        if len(found) == len(asked):
-            break
-        index: dict[str, list[int]] = {}
-        for position, name in enumerate(known):
-            index.setdefault(key(name), []).append(position)
-        found = {name: index[key(name)] for name in asked if key(name) in index} | found
-    others = {fold(old): [by_id[new]] for old, new in (aliases or {}).items() if new in by_id}
-    if others:
-        found = {name: others[fold(name)] for name in asked if fold(name) in others} | found
-    if unknown := [name for name in asked if name not in found]:
-        raise InputError(_unknown_message(unknown, list(dict.fromkeys([*ids, *names]))))
-    for name, positions in found.items():
-        if len(positions) > 1:
-            fits = ", ".join(repr(ids[position]) for position in positions[:_UNKNOWN_SHOWN])
-            raise InputError(f"{name!r} fits several suppliers; give one of their ids: {fits}.")
+        remaining = [name for name in asked if name not in found]
+        if remaining:
+            found |= _look_up(remaining, known, key)
+    by_alias = {fold(old): by_id[kept] for old, kept in aliases.items() if kept in by_id}
+    for name in asked:
+        if name not in found and fold(name) in by_alias:
+            found[name] = [by_alias[fold(name)]]
+
+    unknown = [name for name in asked if name not in found]
+    if unknown:
+        known_names = list(dict.fromkeys([*ids, *names]))
+        guesses = _guesses_for(unknown[:_NAMES_IN_AN_ERROR], known_names)
+        raise InputError(messages.unknown_suppliers(guesses, len(unknown)))
+    for name in asked:
+        if len(found[name]) > 1:
+            fitting = [ids[position] for position in found[name][:_NAMES_IN_AN_ERROR]]
+            raise InputError(messages.name_fits_several_suppliers(name, fitting))
     return list(dict.fromkeys(found[name][0] for name in asked))
 
 
-def _unknown_message(unknown: list[str], known: list[str]) -> str:
-    asked = unknown[:_UNKNOWN_SHOWN]
-    firms: dict[str, list[str]] = {}
-    # A code such as S0012 has no words to match, and is compared letter by letter.
-    if worded := [name for name in asked if " " in name or not any(map(str.isdigit, name))]:
+def _distinct_texts(
+    wanted: Iterable[str], ids: Sequence[str], names: Sequence[str], aliases: Mapping[str, str]
+) -> list[str]:
+    """List what to look for. A listed number that the network lacks gives way to its name."""
+    asked = [wanted] if isinstance(wanted, str) else list(wanted)
+    if any(isinstance(entry, NumberAndName) for entry in asked):
+        known = {fold(name) for name in (*ids, *names, *aliases)}
+        for position, entry in enumerate(asked):
+            if isinstance(entry, NumberAndName) and fold(entry) not in known:
+                asked[position] = entry.name
+    return list(dict.fromkeys(str(entry) for entry in asked))
+
+
+def _look_up(
+    wanted: list[str], known: Sequence[str], key: Callable[[str], str]
+) -> dict[str, list[int]]:
+    """Give each wanted name the positions of all known names with its key, if there are any."""
+    positions: dict[str, list[int]] = {}
+    for position, name in enumerate(known):
+        positions.setdefault(key(name), []).append(position)
+    return {name: positions[key(name)] for name in wanted if key(name) in positions}
+
+
+def _guesses_for(unknown: list[str], known: list[str]) -> dict[str, list[str]]:
+    """Give each unknown name the suppliers that it may mean.
+
+    A firm's name is matched by its words. A code such as S0012 has no words, so it is compared
+    letter by letter, as is a name for which the words find nothing.
+    """
+    by_words: dict[str, list[str]] = {}
+    firm_names = [name for name in unknown if not _is_code(name)]
+    if firm_names:
         from rss.matching.matcher import Matcher
 
-        for name, found in zip(worded, Matcher(known).find(worded), strict=True):
-            firms[name] = list(dict.fromkeys(known[one.position] for one in found.plausible))[:3]
-    shown = ", ".join(repr(name) + _hint(firms.get(name) or near(name, known)) for name in asked)
-    hidden = len(unknown) - _UNKNOWN_SHOWN
-    more = f" and {hidden:,} more" if hidden > 0 else ""
-    noun = "supplier" if len(unknown) == 1 else "suppliers"
-    return f"Unknown {noun} {shown}{more}. Check the spelling and the network."
+        for name, found in zip(firm_names, Matcher(known).find(firm_names), strict=True):
+            plausible = [known[candidate.position] for candidate in found.plausible]
+            by_words[name] = list(dict.fromkeys(plausible))[:_GUESSES]
+    return {name: by_words.get(name) or near(name, known) for name in unknown}
+
+
+def _is_code(name: str) -> bool:
+    """Tell whether a name is one word with a digit in it."""
+    return " " not in name and any(character.isdigit() for character in name)

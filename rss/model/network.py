@@ -1,4 +1,8 @@
-"""The supply network as ids and sparse arrays. It never changes; `replace` makes a variant."""
+"""What the company has: the supply network, as ids and sparse arrays.
+
+Suppliers, products and manufacturers are known by their position in the network's lists. A network
+never changes; `replace` makes a variant of it.
+"""
 
 from __future__ import annotations
 
@@ -6,29 +10,54 @@ import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
 from rss.errors import InputError
+from rss.messages import network as messages
+from rss.model import network_checks as checks
 from rss.model.columns import COLUMNS, Column, Entity
-from rss.model.names import did_you_mean, find_suppliers, link_firms
-from rss.model.python_input import checked_column, checked_names, checked_rows, checked_values
+from rss.model.names import find_suppliers, link_firms, near
 from rss.model.result import Viewable
 
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.int64]
 Numbers = NDArray[np.float64]
+AttributeValue = Any  # whatever a cell or a property held: a text, a number, a date, or None
+Item = TypeVar("Item")
 
-_NAMED: dict[str, Entity] = {
+# The fields that hold one name for each entity.
+_NAME_FIELDS: dict[str, Entity] = {
     "suppliers": "supplier",
     "supplier_names": "supplier",
     "manufacturers": "manufacturer",
     "manufacturer_names": "manufacturer",
     "products": "product",
 }
+
+
+@dataclass(frozen=True)
+class Totals:
+    """The size and weight of a whole network, also when only a part of it is at hand."""
+
+    manufacturers: int
+    products: int
+    suppliers: int
+    supply_edges: int
+    product_weight: float  # availability is a share of this
+    manufacturer_weight: float  # and filling of this
+
+    def counts(self) -> dict[str, int]:
+        """Return the four counts, with the keys of `SupplyNetwork.counts`."""
+        return {
+            "manufacturers": self.manufacturers,
+            "products": self.products,
+            "suppliers": self.suppliers,
+            "supply_edges": self.supply_edges,
+        }
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -47,9 +76,9 @@ class SupplyNetwork(Viewable):
     supplies: csr_array  # suppliers x products, int32 ones
     supplier_names: tuple[str, ...]  # for people; the id where a supplier has no other name
     manufacturer_names: tuple[str, ...]
-    attributes: Mapping[str, tuple[Any, ...]]  # of the suppliers; None where unset
-    exact_names: bool
-    # A pull for the search leaves out the products that are still supplied: this is their weight.
+    attributes: Mapping[str, tuple[AttributeValue, ...]]  # of the suppliers; None where unset
+    exact_names: bool  # whether names that differ only in case or spacing are different firms
+    # The weight of products that are supplied and are not listed. See `NetworkPart`.
     omitted_weight: float
     # The columns that hold any value, with NaN where none was given.
     given: Mapping[str, Numbers]
@@ -71,7 +100,7 @@ class SupplyNetwork(Viewable):
         manufacturer_weight: ArrayLike | None = None,
         supplier_names: tuple[str, ...] = (),
         manufacturer_names: tuple[str, ...] = (),
-        attributes: Mapping[str, tuple[Any, ...]] | None = None,
+        attributes: Mapping[str, tuple[AttributeValue, ...]] | None = None,
         exact_names: bool = False,
         omitted_weight: float = 0.0,
         given: Mapping[str, ArrayLike] | None = None,
@@ -79,8 +108,13 @@ class SupplyNetwork(Viewable):
         aliases: Mapping[str, str] | None = None,
         **columns: ArrayLike | None,
     ) -> None:
+        """Take the fields as they are, and check the columns.
+
+        A column may come in `given` or as an argument of its own name, which wins.
+        """
         required_by.setflags(write=False)
-        vars(self).update(
+        # The class is frozen, so its fields are set in its dict.
+        self.__dict__.update(
             suppliers=suppliers,
             manufacturers=manufacturers,
             products=products,
@@ -94,38 +128,54 @@ class SupplyNetwork(Viewable):
             aliases=aliases or {},
         )
         # These four have places in the signature because programs may pass them by position.
-        columns |= {"disrupted": disrupted, "recovery_cost": recovery_cost}
-        columns |= {"product_weight": product_weight, "manufacturer_weight": manufacturer_weight}
+        columns["disrupted"] = disrupted
+        columns["recovery_cost"] = recovery_cost
+        columns["product_weight"] = product_weight
+        columns["manufacturer_weight"] = manufacturer_weight
         stated = {name: values for name, values in columns.items() if values is not None}
+        still_unusable = {name: why for name, why in (unusable or {}).items() if name not in stated}
+        self.__dict__.update(
+            given=self._checked_columns(given or {}, stated), unusable=still_unusable
+        )
+
+    def _checked_columns(
+        self, given: Mapping[str, ArrayLike], stated: Mapping[str, ArrayLike]
+    ) -> dict[str, Numbers]:
+        """Return the columns that hold any value. A strict one in `stated` may have no gaps."""
         kept = {}
-        for name, values in {**(given or {}), **stated}.items():
-            column = checked_column(name)
-            gaps = name not in stated or not column.strict
-            numbers = checked_values(column, values, count_of(self, column.of), gaps=gaps)
+        for name, values in {**given, **stated}.items():
+            column = checks.checked_column(name)
+            allow_gaps = name not in stated or not column.strict
+            count = count_of(self, column.of)
+            numbers = checks.checked_values(column, values, count, allow_gaps=allow_gaps)
             if not np.isnan(numbers).all():
                 kept[name] = numbers
-        unreplaced = {name: why for name, why in (unusable or {}).items() if name not in stated}
-        vars(self).update(given=kept, unusable=unreplaced)
+        return kept
 
-    if TYPE_CHECKING:  # the loop below this class makes an attribute of each column
+    if TYPE_CHECKING:  # `_add_column_attribute`, below, makes an attribute of each column
 
         @property
-        def disrupted(self) -> Flags: ...
-        def __getattr__(self, column: str) -> Numbers: ...
+        def disrupted(self) -> Flags:
+            """Which suppliers have stopped."""
+
+        def __getattr__(self, column: str) -> Numbers:
+            """Return any other column."""
 
     @classmethod
     def from_rows(cls, rows: Iterable[tuple[str, str, str | None]]) -> SupplyNetwork:
-        """Build from clean rows. For a table that needs tidying, use `rss.read`.
+        """Build a network from clean rows. For a table that needs tidying, use `rss.read`.
 
         Args:
             rows: (manufacturer, product, supplier) triples. Texts are taken as they are, and
                 numbers become text. A supplier that is None, NaN or "" leaves the need unmet.
         """
+        # Each of these gives a name its position, in the order of first sight.
         manufacturers: dict[str, int] = {}
         products: dict[tuple[int, str], int] = {}
         suppliers: dict[str, int] = {}
-        edge_supplier, edge_product = [], []
-        for manufacturer, part, supplier in checked_rows(rows):
+        edge_supplier = []
+        edge_product = []
+        for manufacturer, part, supplier in checks.checked_rows(rows):
             owner = manufacturers.setdefault(manufacturer, len(manufacturers))
             product = products.setdefault((owner, part), len(products))
             if supplier:
@@ -141,7 +191,7 @@ class SupplyNetwork(Viewable):
         )
 
     def replace(self, **changes: Any) -> SupplyNetwork:
-        """A copy with other values.
+        """Return a copy with other values.
 
         Args:
             **changes: Columns or fields, each with one value for every entity, such as
@@ -150,46 +200,27 @@ class SupplyNetwork(Viewable):
         known = [*COLUMNS, *(field.name for field in dataclasses.fields(self))]
         for name, value in list(changes.items()):
             if name not in known:
-                raise InputError(
-                    f"A network has no {name!r}{did_you_mean(name, known)}. "
-                    f"Its columns are {', '.join(COLUMNS)}."
-                )
-            if name in _NAMED:
-                unique = name in ("suppliers", "manufacturers")
-                changes[name] = checked_names(
-                    name, value, count_of(self, _NAMED[name]), unique=unique
-                )
+                guesses = near(name, known)
+                raise InputError(messages.unknown_network_field(name, guesses, list(COLUMNS)))
+            if name in _NAME_FIELDS:
+                count = count_of(self, _NAME_FIELDS[name])
+                are_ids = name in ("suppliers", "manufacturers")
+                changes[name] = checks.checked_names(name, value, count, unique=are_ids)
             elif name == "attributes":
-                changes[name] = {key: self._per_supplier(key, v) for key, v in value.items()}
+                changes[name] = {
+                    attribute: checks.checked_attribute(attribute, values, len(self.suppliers))
+                    for attribute, values in value.items()
+                }
             elif name == "required_by":
-                changes[name] = self._owners(value)
+                sizes = len(self.products), len(self.manufacturers)
+                changes[name] = checks.checked_owners(value, *sizes)
             elif name in COLUMNS and value is None:
-                given = changes.get("given", self.given)
-                changes["given"] = {key: v for key, v in given.items() if key != name}
+                changes["given"] = dict(changes.get("given", self.given))
+                changes["given"].pop(name, None)
         return dataclasses.replace(self, **changes)
 
-    def _per_supplier(self, name: str, values: Any) -> tuple[Any, ...]:
-        several = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
-        listed = tuple(values) if several else ()
-        if len(listed) != len(self.suppliers):
-            raise InputError(
-                f"The attribute {name!r} needs {len(self.suppliers):,} values, one for each "
-                "supplier, in the order of `suppliers`."
-            )
-        return listed
-
-    def _owners(self, values: ArrayLike) -> Indices:
-        owners = np.array(values, np.int64)
-        known = (owners >= 0) & (owners < len(self.manufacturers))
-        if owners.shape != self.required_by.shape or not known.all():
-            raise InputError(
-                f"required_by needs {len(self.products):,} values, each a position in "
-                "`manufacturers`."
-            )
-        return owners
-
     def with_disruption(self, suppliers: Iterable[str]) -> SupplyNetwork:
-        """A copy in which exactly these suppliers are disrupted.
+        """Return a copy in which exactly these suppliers are disrupted.
 
         Args:
             suppliers: Ids or names, in any case or spacing.
@@ -197,33 +228,48 @@ class SupplyNetwork(Viewable):
         return self.replace(disrupted=self.flags_for(suppliers))
 
     def flags_for(self, suppliers: Iterable[str]) -> Flags:
-        """One flag per supplier, set for the given ones.
+        """Return one flag for each supplier of the network, set for the given ones.
 
         Args:
             suppliers: Ids or names, in any case or spacing.
         """
+        positions = find_suppliers(suppliers, self.suppliers, self.supplier_names, self.aliases)
         flags = np.zeros(len(self.suppliers), bool)
-        flags[find_suppliers(suppliers, self.suppliers, self.supplier_names, self.aliases)] = True
+        flags[positions] = True
         return flags
 
     def is_given(self, column: str) -> Flags:
-        """Where a column holds a value that somebody gave, and not its default.
+        """Flag where a column holds a value that somebody gave, and not its default.
 
         Args:
             column: Its name, such as "recovery_cost".
         """
         if column in self.given:
             return ~np.isnan(self.given[column])
-        return np.zeros(count_of(self, checked_column(column).of), bool)
+        entity = checks.checked_column(column).of
+        return np.zeros(count_of(self, entity), bool)
 
     def counts(self) -> dict[str, int]:
-        """The numbers of manufacturers, products, suppliers and supply edges."""
+        """Count the manufacturers, products, suppliers and supply edges."""
         return {
             "manufacturers": len(self.manufacturers),
             "products": len(self.products),
             "suppliers": len(self.suppliers),
             "supply_edges": int(self.supplies.nnz),
         }
+
+    def _whole_counts(self) -> Mapping[str, int]:
+        """Return the `counts` of the whole network, which a `NetworkPart` knows besides its own."""
+        return self.counts()
+
+    @cached_property
+    def totals(self) -> Totals:
+        """The size and weight of the whole network."""
+        return Totals(
+            **self._whole_counts(),
+            product_weight=float(self.product_weight.sum()) + self.omitted_weight,
+            manufacturer_weight=float(self.manufacturer_weight.sum()),
+        )
 
     @cached_property
     def sources(self) -> csr_array:
@@ -242,28 +288,77 @@ class SupplyNetwork(Viewable):
         """Whether some supplier is also a manufacturer, so that a failure can cascade."""
         return bool((self.same_firm >= 0).any())
 
+    @property
+    def has_times(self) -> bool:
+        """Whether any days or money per day are given, so that a horizon tells more."""
+        return any(COLUMNS[name].is_time for name in self.given)
+
     def __repr__(self) -> str:
+        """Give the counts in one line."""
         counts = ", ".join(f"{name}={count}" for name, count in self.counts().items())
         return f"SupplyNetwork({counts}, disrupted={int(self.disrupted.sum())})"
 
 
-class PastNetwork(SupplyNetwork):
-    """A network as a stored plan saw it. Of a large one, it may be only what the disruption hit."""
+class NetworkPart(SupplyNetwork):
+    """The part of a stored network that an event touches, with the `totals` of the whole.
 
-    totals: Mapping[str, int] = {}  # the `counts` of the whole network at that time
+    It has every manufacturer, but only the suppliers that may be down and the products that they
+    may leave without supply. Availability and filling come out as on the whole network, so a small
+    event is cheap to answer on a large one. Its `counts` and lists are those of the part.
+    """
+
+    whole_counts: Mapping[str, int]
+    is_past: bool  # it is what a stored plan saw, and not what the graph holds today
+
+    @classmethod
+    def of(
+        cls, network: SupplyNetwork, whole_counts: Mapping[str, int], *, is_past: bool = False
+    ) -> NetworkPart:
+        """Mark a network as a part of a larger one.
+
+        Args:
+            network: The part. Its `omitted_weight` is that of the products that it lacks.
+            whole_counts: The `counts` of the whole network.
+            is_past: Whether it is what a stored plan saw. A small network is then kept whole.
+        """
+        part = cls.__new__(cls)
+        part.__dict__.update(network.__dict__, whole_counts=whole_counts, is_past=is_past)
+        part.__dict__.pop("totals", None)  # the network may have cached its own
+        return part
+
+    def replace(self, **changes: Any) -> NetworkPart:
+        """Return a copy with other values, which is a part of the same whole."""
+        return self.of(super().replace(**changes), self.whole_counts, is_past=self.is_past)
+
+    def _whole_counts(self) -> Mapping[str, int]:
+        """Return the counts that came with the part."""
+        return self.whole_counts
+
+
+PastNetwork = NetworkPart  # TEMPORARY
+
+
+def is_whole(network: SupplyNetwork) -> bool:
+    """Tell whether a network lists everything that its totals count."""
+    return not network.omitted_weight and network.totals.counts() == network.counts()
 
 
 def count_of(network: SupplyNetwork, entity: Entity) -> int:
-    return network.counts()[entity.replace(" ", "_") + "s"]
+    """Count a network's suppliers, products, manufacturers or supply edges."""
+    key = entity.replace(" ", "_") + "s"
+    return network.counts()[key]
 
 
-def _add_attribute(column: Column) -> None:
-    def with_defaults(network: SupplyNetwork) -> Any:
-        values = np.full(count_of(network, column.of), column.default, np.float64)
-        np.copyto(values, network.given.get(column.name, 0.0), where=network.is_given(column.name))
-        filled = values.astype(bool) if column.kind == "flag" else values
-        filled.setflags(write=False)
-        return filled
+def _add_column_attribute(column: Column) -> None:
+    """Give `SupplyNetwork` an attribute with the column's values, and its default in the gaps."""
+
+    def with_defaults(network: SupplyNetwork) -> Numbers | Flags:
+        """Return the values as a read-only array."""
+        given = network.given.get(column.name, 0.0)
+        numbers = np.where(network.is_given(column.name), given, float(column.default))
+        values = numbers.astype(bool) if column.kind == "flag" else numbers
+        values.setflags(write=False)
+        return values
 
     with_defaults.__doc__ = f"Per {column.of}: {column.meaning}. Unset: {column.unset}."
     attribute = cached_property(with_defaults)
@@ -272,18 +367,30 @@ def _add_attribute(column: Column) -> None:
 
 
 for _column in COLUMNS.values():
-    _add_attribute(_column)
+    _add_column_attribute(_column)
 
 
-def by_product(network: SupplyNetwork, edge_values: Numbers) -> csr_array:
-    """A column of the supply edges as a matrix with the entries of `sources`."""
-    supplies = network.supplies
-    return csr_array(csr_array((edge_values, supplies.indices, supplies.indptr), supplies.shape).T)
+def supplier_at(network: SupplyNetwork, position: int) -> tuple[str, str]:
+    """Return the id and the name of the supplier at a position."""
+    return network.suppliers[position], network.supplier_names[position]
+
+
+def manufacturer_at(network: SupplyNetwork, position: int) -> tuple[str, str]:
+    """Return the id and the name of the manufacturer at a position."""
+    return network.manufacturers[position], network.manufacturer_names[position]
 
 
 def sold_by(network: SupplyNetwork, supplier: int) -> Indices:
+    """Return the positions of the products that a supplier supplies."""
     starts = network.supplies.indptr
     return network.supplies.indices[starts[supplier] : starts[supplier + 1]]
+
+
+def by_product(network: SupplyNetwork, edge_values: Numbers) -> csr_array:
+    """Lay a column of the supply edges out as a products x suppliers matrix, like `sources`."""
+    supplies = network.supplies
+    by_supplier = csr_array((edge_values, supplies.indices, supplies.indptr), supplies.shape)
+    return csr_array(by_supplier.T)
 
 
 def assemble(
@@ -296,48 +403,63 @@ def assemble(
     edge_product: ArrayLike,
     supplier_names: Sequence[str] | None = None,
     manufacturer_names: Sequence[str] | None = None,
-    attributes: Mapping[str, Sequence[Any]] | None = None,
+    attributes: Mapping[str, Sequence[AttributeValue]] | None = None,
     exact_names: bool = False,
     omitted_weight: float = 0.0,
     unusable: Mapping[str, str] | None = None,
     aliases: Mapping[str, str] | None = None,
     **columns: ArrayLike,
 ) -> SupplyNetwork:
-    """Build from lists in any order. `columns` are declared ones, with NaN or None for no value.
+    """Build a network from lists in any order.
 
-    Edges may repeat, and then keep their greatest value. Everything is sorted by id (products by
-    manufacturer, then name), so that a seed gives the same plan whatever the order of the rows.
+    Everything is sorted by id, and products by manufacturer and then by name. A seed thus gives the
+    same plan whatever the order of the rows.
+
+    Supply edge i runs from the supplier at position `edge_supplier[i]` to the product at position
+    `edge_product[i]`. An edge may repeat, and then keeps its greatest value. `columns` are declared
+    ones, with NaN or None for no value. The other arguments are the fields of `SupplyNetwork`.
     """
-    s_order, m_order = _order(suppliers), _order(manufacturers)
-    owner = np.argsort(m_order)[np.asarray(required_by, np.int64)]
-    by_name = _order(products)
-    p_order = by_name[np.argsort(owner[by_name], kind="stable")]
-    rows = np.argsort(s_order).astype(np.int32)[np.asarray(edge_supplier, np.int64)]
-    cols = np.argsort(p_order).astype(np.int32)[np.asarray(edge_product, np.int64)]
-    shape = (len(suppliers), len(products))
-    supplies = csr_array((np.ones(len(rows), np.int32), (rows, cols)), shape=shape)
-    supplies.data[:] = 1
+    # An order lists the old positions as they will stand. Its argsort gives each its new position.
+    supplier_order = _sorting_order(suppliers)
+    manufacturer_order = _sorting_order(manufacturers)
+    owner = np.argsort(manufacturer_order)[np.asarray(required_by, np.int64)]
+    by_name = _sorting_order(products)
+    product_order = by_name[np.argsort(owner[by_name], kind="stable")]
 
-    orders = {"supplier": s_order, "product": p_order, "manufacturer": m_order}
+    edge_row = np.argsort(supplier_order).astype(np.int32)[np.asarray(edge_supplier, np.int64)]
+    edge_column = np.argsort(product_order).astype(np.int32)[np.asarray(edge_product, np.int64)]
+    ones = np.ones(len(edge_row), np.int32)
+    supplies = csr_array((ones, (edge_row, edge_column)), shape=(len(suppliers), len(products)))
+    supplies.data[:] = 1  # repeated edges were added up
+
+    orders = {
+        "supplier": supplier_order,
+        "product": product_order,
+        "manufacturer": manufacturer_order,
+    }
     given = {}
     for name, values in columns.items():
-        column = checked_column(name)
+        column = checks.checked_column(name)
         if column.of in orders:
             order = orders[column.of]
-            given[name] = checked_values(column, values, len(order), gaps=True)[order]
+            given[name] = checks.checked_values(column, values, len(order), allow_gaps=True)[order]
         else:
-            edge = np.unique(rows.astype(np.int64) * len(products) + cols, return_inverse=True)[1]
-            given[name] = np.full(supplies.nnz, np.nan)
-            np.fmax.at(given[name], edge, checked_values(column, values, len(rows), gaps=True))
+            numbers = checks.checked_values(column, values, len(edge_row), allow_gaps=True)
+            edge_keys = edge_row.astype(np.int64) * len(products) + edge_column
+            given[name] = _greatest_by_key(edge_keys, numbers)
+
+    sorted_attributes = {
+        name: _in_order(values, supplier_order) for name, values in (attributes or {}).items()
+    }
     return SupplyNetwork(
-        suppliers=_take(suppliers, s_order),
-        manufacturers=_take(manufacturers, m_order),
-        products=_take(products, p_order),
-        required_by=owner[p_order],
+        suppliers=_in_order(suppliers, supplier_order),
+        manufacturers=_in_order(manufacturers, manufacturer_order),
+        products=_in_order(products, product_order),
+        required_by=owner[product_order],
         supplies=supplies,
-        supplier_names=() if supplier_names is None else _take(supplier_names, s_order),
-        manufacturer_names=() if manufacturer_names is None else _take(manufacturer_names, m_order),
-        attributes={key: _take(values, s_order) for key, values in (attributes or {}).items()},
+        supplier_names=_in_order(supplier_names, supplier_order),
+        manufacturer_names=_in_order(manufacturer_names, manufacturer_order),
+        attributes=sorted_attributes,
         exact_names=exact_names,
         omitted_weight=omitted_weight,
         given=given,
@@ -346,9 +468,21 @@ def assemble(
     )
 
 
-def _order(ids: Sequence[str]) -> Indices:
+def _sorting_order(ids: Sequence[str]) -> Indices:
+    """Return the positions of the ids in sorted order."""
     return np.array(sorted(range(len(ids)), key=ids.__getitem__), np.int64)
 
 
-def _take(values: Sequence[Any], order: Indices) -> tuple[Any, ...]:
+def _in_order(values: Sequence[Item] | None, order: Indices) -> tuple[Item, ...]:
+    """Return the values at the positions in `order`, or nothing if there are no values."""
+    if values is None:
+        return ()
     return tuple(map(values.__getitem__, order.tolist()))
+
+
+def _greatest_by_key(keys: Indices, values: Numbers) -> Numbers:
+    """Return the greatest value of each distinct key, in the keys' order. NaN loses to a number."""
+    distinct, position = np.unique(keys, return_inverse=True)
+    greatest = np.full(len(distinct), np.nan)
+    np.fmax.at(greatest, position, values)
+    return greatest

@@ -2,125 +2,141 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from rss.arguments import Unstated, checked_number
 from rss.errors import InputError, UsageError
+from rss.messages import questions as messages
 from rss.model.damage import Damage, cascaded_damage, direct_damage
+from rss.model.days import Days, days_of
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
-from rss.model.outage import Outage, back_days, find_outage
-from rss.model.plan import Metrics, Plan, Schedule, TimedMetrics
+from rss.model.outage import Outage, find_outage
+from rss.model.plan import Metrics, Plan, TimedMetrics
+
+_LONGEST_HORIZON = 1e6  # days
 
 
 @dataclass(frozen=True)
 class Objective:
-    """H = theta x availability + (1 - theta) x filling (Eq. 7), with or without a cascade.
+    """H = theta x availability + (1 - theta) x filling (the paper's Eq. 7).
 
-    Without a horizon it judges who operates in the end (`damage`, `score`). With one it judges
-    the days lost until then (`outage`, `score_days`).
+    Without a horizon it judges who operates in the end. With one, a product or a manufacturer
+    counts for the share of the days on which it is supplied. `evaluation.evaluate` works it out.
     """
 
     theta: float = 0.5
-    cascade: bool = False
+    cascade: bool = False  # whether a manufacturer that stops also stops as a supplier
     horizon: float | None = None  # days
+    # The caller left theta open, so `for_network` may choose it.
+    is_theta_open: bool = field(default=False, compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
+        """Check the values, and hold them as plain floats and bools."""
+        if isinstance(self.theta, Unstated):
+            object.__setattr__(self, "is_theta_open", True)
         theta = checked_number("theta", self.theta, "a number between 0 and 1", most=1)
-        vars(self).update(theta=theta, cascade=bool(self.cascade))
+        object.__setattr__(self, "theta", theta)
+        object.__setattr__(self, "cascade", bool(self.cascade))
         if self.horizon is not None:
             wanted = "a number of days above 0, up to a million"
-            days = checked_number("horizon", self.horizon, wanted, most=1e6, positive=True)
-            vars(self).update(horizon=days)
+            horizon = checked_number(
+                "horizon", self.horizon, wanted, most=_LONGEST_HORIZON, positive=True
+            )
+            object.__setattr__(self, "horizon", horizon)
 
     @classmethod
     def of_plan(cls, plan: Plan) -> Objective:
-        return cls(plan.theta, plan.cascade, plan.horizon if isinstance(plan, Schedule) else None)
+        """Return the objective that a plan was made for."""
+        return cls(plan.theta, plan.cascade, plan.horizon)
 
     @classmethod
     def of(
         cls, network: SupplyNetwork, theta: float, cascade: bool, horizon: float | None
     ) -> Objective:
-        """From a caller's arguments. Where money counts, an unstated theta is 0."""
+        """Make the objective for a network from a caller's arguments."""
+        return cls(theta, cascade, horizon).for_network(network)
+
+    def for_network(self, network: SupplyNetwork) -> Objective:
+        """Check that a network can be judged so, and settle an open theta: 0 where money counts."""
         if not isinstance(network, SupplyNetwork):
-            hint = "; pass its `.network`" if hasattr(network, "network") else ""
-            raise UsageError(
-                f"The network must be a SupplyNetwork, not {type(network).__name__}{hint}."
-            )
-        objective = cls(theta, cascade, horizon)
-        if horizon is not None and network.unusable:
-            raise InputError(next(iter(network.unusable.values())))
-        if isinstance(theta, Unstated) and objective.counts_money(network):
-            return cls(0.0, cascade, horizon)
-        return objective
+            holds_one = hasattr(network, "network")  # such as a Reading
+            raise UsageError(messages.not_a_network(type(network).__name__, holds_one))
+        if self.horizon is not None and network.unusable:
+            first_reason = next(iter(network.unusable.values()))
+            raise InputError(first_reason)
+        if self.is_theta_open and self.counts_money(network):
+            return Objective(0.0, self.cascade, self.horizon)
+        return Objective(self.theta, self.cascade, self.horizon)
 
     @property
     def direct(self) -> Objective:
         """The same without the cascade, to tell knock-on losses from direct ones."""
         return Objective(self.theta, False, self.horizon)
 
+    @property
+    def without_horizon(self) -> Objective:
+        """The same for who operates in the end."""
+        return Objective(self.theta, self.cascade)
+
     def firms(self, network: SupplyNetwork) -> Indices:
-        """For each supplier, the manufacturer whose failure stops it too, or -1."""
-        return network.same_firm if self.cascade else np.full(len(network.suppliers), -1)
+        """Return for each supplier the manufacturer whose failure stops it too, or -1."""
+        if self.cascade:
+            return network.same_firm
+        return np.full(len(network.suppliers), -1)
 
     def counts_money(self, network: SupplyNetwork) -> bool:
+        """Tell whether the loss is counted in money, which takes a horizon and values per day."""
         return self.horizon is not None and "value_per_day" in network.given
 
     def manufacturer_weight(self, network: SupplyNetwork) -> Numbers:
-        return network.value_per_day if self.counts_money(network) else network.manufacturer_weight
-
-    def damage(self, network: SupplyNetwork, down: Flags | None = None) -> Damage:
-        """When the suppliers in `down` (by default the disrupted ones) have stopped."""
-        return (cascaded_damage if self.cascade else direct_damage)(network, down)
-
-    def score(self, network: SupplyNetwork, damage: Damage) -> Metrics:
-        """Availability r_A (Eq. 1), filling r_F (Eq. 3) and H."""
-        availability = _share_kept(network.product_weight, damage.orphaned, network.omitted_weight)
-        filling = _share_kept(network.manufacturer_weight, damage.unfilled)
-        return Metrics(availability, filling, self.combine(availability, filling))
-
-    def outage(self, network: SupplyNetwork, back: Numbers | None = None) -> Outage:
-        """When each supplier is back on its day in `back`; by default, with no help."""
-        assert self.horizon is not None
-        back = back_days(network) if back is None else back
-        return find_outage(network, back, self.horizon, self.cascade)
-
-    def score_days(self, network: SupplyNetwork, outage: Outage) -> TimedMetrics:
-        """As `score`, with each product and manufacturer lost for its share of the horizon."""
-        availability = 1 - _mean(outage.late, network.product_weight) / outage.horizon
-        filling = 1 - _mean(outage.lost, self.manufacturer_weight(network)) / outage.horizon
-        money = float(network.value_per_day @ outage.lost) if self.counts_money(network) else None
-        objective = self.combine(availability, filling)
-        return TimedMetrics(availability, filling, objective, float(outage.lost.sum()), money)
-
-    def assess(self, network: SupplyNetwork, down: Flags) -> tuple[Damage, Metrics]:
-        """Who is hit when `down` stop and get no help, and the figures. Any day lost is a hit."""
-        if self.horizon is None:
-            damage = self.damage(network, down)
-            return damage, self.score(network, damage)
-        outage = self.outage(network, back_days(network, down))
-        hit = Damage(outage.out == 0, outage.late > 0, outage.lost > 0)
-        return hit, self.score_days(network, outage)
+        """Return how much each manufacturer counts in filling: its money, if money counts."""
+        if self.counts_money(network):
+            return network.value_per_day
+        return network.manufacturer_weight
 
     def combine(self, availability: float, filling: float) -> float:
+        """Return H for these two shares."""
         return self.theta * availability + (1 - self.theta) * filling
 
     def worth(self, network: SupplyNetwork) -> tuple[Numbers, Numbers]:
-        """What each product, and each manufacturer, adds to H while it is supplied or filled."""
-        product_total = float(network.product_weight.sum()) + network.omitted_weight
-        weight = self.manufacturer_weight(network)
+        """Return what each product, and each manufacturer, adds to H while it is supplied."""
+        manufacturer_weight = self.manufacturer_weight(network)
+        per_product_weight = self.theta / (network.totals.product_weight or 1)
+        per_manufacturer_weight = (1 - self.theta) / (float(manufacturer_weight.sum()) or 1)
         return (
-            network.product_weight * (self.theta / (product_total or 1)),
-            weight * ((1 - self.theta) / (float(weight.sum()) or 1)),
+            network.product_weight * per_product_weight,
+            manufacturer_weight * per_manufacturer_weight,
         )
 
+    def damage(self, network: SupplyNetwork, down: Flags | None = None) -> Damage:
+        """Return who has no supply while `down` are stopped. By default those are the disrupted."""
+        if self.cascade:
+            return cascaded_damage(network, down)
+        return direct_damage(network, down)
 
-def _share_kept(weights: Numbers, lost: Flags, omitted: float = 0.0) -> float:
-    total = float(weights.sum()) + omitted
-    return (float(weights[~lost].sum()) + omitted) / total if total else 1.0
+    def outage(self, network: SupplyNetwork, days: Days | Numbers | None = None) -> Outage:
+        """Return the days that are lost within the horizon. By default nobody is helped."""
+        assert self.horizon is not None
+        if days is None:
+            days = days_of(network)
+        if not isinstance(days, Days):  # TEMPORARY: pass Days
+            days = days_of(network).with_back(days)
+        return find_outage(network, days, self.horizon, self.cascade)
 
+    def score(self, network: SupplyNetwork, damage: Damage) -> Metrics:  # TEMPORARY: evaluate
+        from rss.model.evaluation import _score_damage
 
-def _mean(days: Numbers, weights: Numbers) -> float:
-    total = float(weights.sum())
-    return float((weights * days).sum()) / total if total else 0.0
+        return _score_damage(network, self, damage)
+
+    def score_days(self, network: SupplyNetwork, outage: Outage) -> TimedMetrics:  # TEMPORARY
+        from rss.model.evaluation import score_outage
+
+        return score_outage(network, self, outage)
+
+    def assess(self, network: SupplyNetwork, down: Flags) -> tuple[Damage, Metrics]:  # TEMPORARY
+        from rss.model.evaluation import evaluate_stop
+
+        found = evaluate_stop(network, self, down)
+        return found.hit, found.metrics

@@ -3,14 +3,17 @@
 Days are real numbers counted from now, up to the horizon T. For a supplier s, a product p and a
 manufacturer m:
 
-    back_s  = 0 if s is not disrupted; else the earlier of recovery_days and the finish of its help
+    back_s  = the day from which s delivers, as `Days` gives it
     out_s   = back_s; in a cascade, for a firm that is a manufacturer too, max(back_s, lost_m)
     short_p = integral over [0, T] of max(0, 1 - the capacity shares of p's suppliers with out <= t)
-    late_p  = max(0, short_p - stock_days)
+    late_p  = max(0, short_p - cover_p)
     lost_m  = the greatest late_p among m's products
 
-Firms that supply each other take the least solution. With no times at all, late_p and lost_m are
-T for what `damage.py` calls orphaned and unfilled, and 0 for the rest.
+For example, a product has two sources that can each deliver half of it. One operates, and the other
+is back on day 20. It is then short by 10 days of use. With a cover of 4 days, it is 6 days late.
+
+If A and B supply each other and nothing else stops them, both keep running. With no times at all,
+late_p and lost_m are T for what `damage.py` calls orphaned and unfilled, and 0 for the rest.
 """
 
 from dataclasses import dataclass
@@ -19,13 +22,17 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from rss.errors import InputError
-from rss.model.network import Flags, Numbers, SupplyNetwork, by_product
+from rss.messages import network as messages
+from rss.model.days import SHARE_TOLERANCE, Days, shares_of
+from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
 
-SHARE_TOLERANCE = 1e-9  # shares that add up to within this of 1 meet the need
+__all__ = ["SHARE_TOLERANCE", "shares_of"]  # TEMPORARY: they live in rss.model.days
+
 DAY_TOLERANCE = 1e-9  # a product that is late by less is on time
-_SETTLED = 1e-13  # of the horizon; a cycle with shares only approaches its solution
+# Firms in a cycle with shares only approach their solution. These two say when to stop.
 ROUNDS_FOR_CYCLES = 50_000
-_WHOLE = 1e13  # units in a share of 1
+_SETTLED = 1e-13  # of the horizon
+_UNITS_IN_A_WHOLE_SHARE = 1e13
 
 
 @dataclass(frozen=True)
@@ -38,31 +45,36 @@ class Outage:
     lost: Numbers  # per manufacturer
 
 
-def back_days(network: SupplyNetwork, down: Flags | None = None) -> Numbers:
-    """When each supplier is back with no help, if those in `down` (else the disrupted) stopped."""
+def back_days(network: SupplyNetwork, down: Flags | None = None) -> Numbers:  # TEMPORARY: Days.back
     return np.where(network.disrupted if down is None else down, network.recovery_days, 0.0)
 
 
-def shares_of(network: SupplyNetwork) -> csr_array:
-    """Products x suppliers: the capacity shares."""
-    if "capacity_share" in network.given:
-        return by_product(network, network.capacity_share)
-    return network.sources
+def find_outage(network: SupplyNetwork, days: Days, horizon: float, cascade: bool) -> Outage:
+    """Work out how long each supplier is out, each product late and each manufacturer stopped.
 
+    In a cascade, each round passes the days lost on to the next tier. Days only ever rise, so a
+    round looks only at the products of the suppliers that the last one delayed.
 
-def find_outage(network: SupplyNetwork, back: Numbers, horizon: float, cascade: bool) -> Outage:
-    shares, stock, owner = shares_of(network), network.stock_days, network.required_by
-    out = np.minimum(back, horizon)
-    late, lost = np.zeros(len(network.products)), np.zeros(len(network.manufacturers))
-    firms = np.flatnonzero(network.same_firm >= 0) if cascade else np.empty(0, np.int64)
-    products = np.flatnonzero(shares @ (out == 0).astype(np.float64) < 1 - SHARE_TOLERANCE)
-    for _ in range(len(firms) + ROUNDS_FOR_CYCLES):  # days only ever rise
-        late[products] = late_days(short_days(shares[products], out, horizon), stock[products])
-        np.maximum.at(lost, owner[products], late[products])
-        if not len(firms):
+    Raises:
+        InputError: The days of a cycle of firms do not settle.
+    """
+    out = np.minimum(days.back, horizon)
+    late = np.zeros(len(network.products))
+    lost = np.zeros(len(network.manufacturers))
+    # The suppliers that are manufacturers too, and can thus be held up by their own parts.
+    linked = np.flatnonzero(network.same_firm >= 0) if cascade else np.empty(0, np.int64)
+
+    share_on_day_0 = days.shares @ (out == 0).astype(np.float64)
+    products = np.flatnonzero(share_on_day_0 < 1 - SHARE_TOLERANCE)
+    for _ in range(len(linked) + ROUNDS_FOR_CYCLES):
+        short = short_days(days.shares[products], out, horizon)
+        late[products] = late_days(short, days.cover[products])
+        np.maximum.at(lost, network.required_by[products], late[products])
+        if len(linked) == 0:
             return Outage(horizon, out, late, lost)
-        delayed = firms[lost[network.same_firm[firms]] > out[firms] + _SETTLED * horizon]
-        if not len(delayed):
+        own_loss = lost[network.same_firm[linked]]
+        delayed = linked[own_loss > out[linked] + _SETTLED * horizon]
+        if len(delayed) == 0:
             return Outage(horizon, out, late, lost)
         out[delayed] = lost[network.same_firm[delayed]]
         products = np.unique(network.supplies[delayed].indices)
@@ -70,30 +82,39 @@ def find_outage(network: SupplyNetwork, back: Numbers, horizon: float, cascade: 
 
 
 def unsettled_error(firm: str) -> InputError:
-    return InputError(
-        f"The days lost by {firm!r} do not settle: it is in a cycle of firms whose capacity shares "
-        "add up to just under 1. Round those shares."
-    )
+    """Make the error for a firm whose days still rise after the last round."""
+    return InputError(messages.days_do_not_settle(firm))
 
 
 def short_days(shares: csr_array, out: Numbers, horizon: float) -> Numbers:
-    """short_p for each row of `shares`. Each supplier closes its part of the gap on its day."""
-    counts = np.diff(shares.indptr)
-    row = np.repeat(np.arange(len(counts)), counts)
-    order = np.lexsort((out[shares.indices], row))
-    day = out[shares.indices[order]]
-    # Whole units, so that a running sum over all rows is exact within each (it may wrap around).
-    units = np.rint(shares.data[order] * _WHOLE).astype(np.int64)
+    """Return short_p for each row of `shares`: the days of use that are not delivered.
+
+    A product's sources come back one by one, and each closes a part of the gap. That part was open
+    for as long as the source was out. A part that none closes stays open for the whole horizon.
+    """
+    source_counts = np.diff(shares.indptr)
+    products = len(source_counts)
+    row = np.repeat(np.arange(products), source_counts)
+    soonest_first = np.lexsort((out[shares.indices], row))
+    day = out[shares.indices[soonest_first]]
+
+    # In whole units, one running sum over all rows is exact within each, even if it wraps around.
+    units = np.rint(shares.data[soonest_first] * _UNITS_IN_A_WHOLE_SHARE).astype(np.int64)
     running = np.append(0, np.cumsum(units))
-    before = running[:-1] - running[shares.indptr[:-1]][row]
-    closed = _covered(before + units) - _covered(before)
-    never_closed = 1 - _covered(np.diff(running[shares.indptr]))
-    return np.bincount(row, closed * day, len(counts)) + never_closed * horizon
+    at_row_start = running[shares.indptr[:-1]]
+    back_earlier = running[:-1] - at_row_start[row]
+    closed = _share_met(back_earlier + units) - _share_met(back_earlier)
+    never_closed = 1 - _share_met(np.diff(running[shares.indptr]))
+    return np.bincount(row, closed * day, products) + never_closed * horizon
 
 
-def late_days(short: Numbers, stock: Numbers) -> Numbers:
-    return np.where(short - stock > DAY_TOLERANCE, short - stock, 0.0)
+def late_days(short: Numbers, cover: Numbers) -> Numbers:
+    """Return late_p: the days by which each shortage outlasts the stock."""
+    late = short - cover
+    return np.where(late > DAY_TOLERANCE, late, 0.0)
 
 
-def _covered(units: np.ndarray) -> Numbers:
-    return np.where(units >= _WHOLE * (1 - SHARE_TOLERANCE), 1.0, units / _WHOLE)
+def _share_met(units: Indices) -> Numbers:
+    """Turn sums of shares from whole units into the share of the need that they meet, at most 1."""
+    is_met = units >= _UNITS_IN_A_WHOLE_SHARE * (1 - SHARE_TOLERANCE)
+    return np.where(is_met, 1.0, units / _UNITS_IN_A_WHOLE_SHARE)

@@ -1,45 +1,57 @@
-"""What is asked of a search, and what it returns."""
+"""A plan: whom to help, what that gains, and how close to the best it is proven to be.
+
+A plan over a horizon also says when each supplier is helped, and by which team. It is the same
+class with more fields filled. `Schedule`, `Visit` and `TimedMetrics` add no field. They only tell a
+reader and the type checker that those are not None.
+"""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
 
-from rss.model.missing import Missing
-from rss.model.result import Record, Result
-
-_CLAIM = re.compile("does better|raises the objective|lowers the loss|would save nothing")
-_PROVISO = "Under these conditions: "
-
-
-def conditional(notes: Iterable[str]) -> tuple[str, ...]:
-    """The notes of a plan with included or excluded suppliers, claiming nothing of other plans."""
-    return tuple(
-        _PROVISO + note.removeprefix(_PROVISO).replace("does better", "adds anything")
-        if _CLAIM.search(note)
-        else note
-        for note in notes
-    )
+from rss.model.result import JsonObject, Record, Result, horizon_field
 
 
 @dataclass(frozen=True)
 class Metrics(Record):
-    availability: float  # r_A
-    filling: float  # r_F
+    """How well a network is supplied. The three shares lie between 0 and 1, and 1 is best."""
+
+    availability: float  # of the products; the paper's r_A
+    filling: float  # of the manufacturers; r_F
     objective: float  # H
+    lost_days: float | None = horizon_field(None)  # summed over the manufacturers
+    lost_value: float | None = horizon_field(None)  # None where there is no value_per_day
 
 
 @dataclass(frozen=True)
 class Pick(Record):
-    """One recovery supplier. `gain` is the rise in H after all those ranked before it."""
+    """One supplier that a plan helps.
+
+    `gain`, `saved_days` and `saved_value` are what it adds to the picks that are ranked before it.
+    So each of them adds up to the plan's own.
+    """
 
     id: str
     name: str
-    rank: int
-    gain: float
+    rank: int  # from 1; over a horizon, the order of the starts
+    gain: float  # of the objective
     cost: float
+    team: int | None = horizon_field(None)  # from 1
+    start: float | None = horizon_field(None)  # days from now
+    finish: float | None = horizon_field(None)
+    saved_days: float | None = horizon_field(None)
+    saved_value: float | None = horizon_field(None)
+
+
+@dataclass(frozen=True)
+class Missing(Record):
+    """A column of which some values were needed but not given, and what stood in for them."""
+
+    column: str
+    count: int
+    of: int  # how many such values the result uses
+    stand_in: str  # in words
 
 
 @dataclass(frozen=True)
@@ -62,17 +74,20 @@ class Plan(Result):
     include: tuple[str, ...] = ()
     exclude: tuple[str, ...] = ()
     cascade: bool = False
-    notes: tuple[str, ...] = ()  # plain sentences, such as "3 suppliers suffice"
+    notes: tuple[str, ...] = ()  # messages, such as "3 suppliers suffice ..."
+
     # Set once the plan is stored in Neo4j:
     id: str | None = None
     created: str | None = None  # ISO 8601
     current: bool = False  # its marks are on the suppliers
     stale: bool = False  # the network or its disruption has changed since
-    # What has, in sentences. None where it was not looked up, as in a list of all plans.
+    # What has changed, in sentences. None where it was not looked up, as in a list of all plans.
     changes: tuple[str, ...] | None = field(default=(), compare=False)
+
     # What `availability` and `filling` are shares of. None where they count, or it is not known.
     total_product_weight: float | None = field(default=None, compare=False)
     total_manufacturer_weight: float | None = field(default=None, compare=False)
+
     kept: tuple[str, ...] | None = None  # those of `include` that come from an earlier plan
     exclude_names: tuple[str, ...] | None = None
     # The best plan found with nobody included or excluded. None if nobody is, or it is not known.
@@ -80,45 +95,56 @@ class Plan(Result):
     unforced_optimal: bool | None = None
     unforced_picks: tuple[str, ...] | None = None  # names of those that only it helps
 
+    horizon: float | None = horizon_field(None)  # days
+    teams: int | None = horizon_field(None)  # None: all help starts at once
+    help_days: float | None = horizon_field(None)  # what stood in for a supplier's own
+    # Proven for any plan within the limits. None unless the objective is the money alone.
+    least_lost_value: float | None = horizon_field(None)
+    missing: tuple[Missing, ...] = horizon_field(())
+    unforced_lost_days: float | None = horizon_field(None)
+    unforced_lost_value: float | None = horizon_field(None)
+
     @property
     def gap(self) -> float | None:
-        """How far the plan can at most lie under the best one, as a share of the bound."""
+        """How far this plan can at most lie under the best one, or None if there is no bound.
+
+        Without a horizon it is a share of the bound. With one, it is the share of this plan's
+        loss that another plan could at most avoid.
+        """
         if self.upper_bound is None:
             return None
         shortfall = self.upper_bound - self.after.objective
-        return shortfall / self.upper_bound if shortfall > 0 and not self.optimal else 0.0
+        if self.optimal or shortfall <= 0:
+            return 0.0
+        if self.horizon is None:
+            return shortfall / self.upper_bound
+        return shortfall / (1 - self.after.objective)
 
     @property
     def cost(self) -> float:
         """The sum of the picks' recovery costs."""
         return sum(pick.cost for pick in self.suppliers)
 
-    def to_dict(self) -> dict[str, Any]:
-        """The plan as `rss optimize --json` prints it."""
+    def to_dict(self) -> JsonObject:
+        """Return the plan as `rss optimize --json` prints it."""
         return super().to_dict() | {"gap": self.gap, "cost": self.cost}
 
 
-@dataclass(frozen=True)
 class TimedMetrics(Metrics):
     """The figures over a horizon."""
 
-    lost_days: float  # summed over the manufacturers
-    lost_value: float | None  # None where no manufacturer has a value_per_day
+    lost_days: float
 
 
-@dataclass(frozen=True)
 class Visit(Pick):
-    """One team's work at one supplier, in days from now. The rank is the order of the starts."""
+    """A pick over a horizon: one team's work at one supplier."""
 
-    team: int  # from 1
+    team: int
     start: float
     finish: float
-    # What it saves after all those ranked before it, so that the savings add up to the plan's:
     saved_days: float
-    saved_value: float | None
 
 
-@dataclass(frozen=True, kw_only=True)
 class Schedule(Plan):
     """A plan over a horizon: whom to help, when, and with which team."""
 
@@ -126,18 +152,21 @@ class Schedule(Plan):
     before: TimedMetrics
     after: TimedMetrics
     horizon: float
-    teams: int | None  # None: all help starts at once
-    help_days: float | None  # what stood in for a supplier's own
-    # Proven for any plan within the limits. None unless the objective is the money alone.
-    least_lost_value: float | None
-    missing: tuple[Missing, ...]
-    unforced_lost_days: float | None = None
-    unforced_lost_value: float | None = None
 
     @property
     def gap(self) -> float | None:
-        """How much of this plan's loss another could at most save, as a share of that loss."""
-        if self.upper_bound is None:
-            return None
-        shortfall = self.upper_bound - self.after.objective
-        return shortfall / (1 - self.after.objective) if shortfall > 0 and not self.optimal else 0.0
+        """The share of this schedule's loss that another could at most avoid."""
+        return super().gap
+
+
+def conditional(notes: Iterable[str]) -> tuple[str, ...]:  # TEMPORARY: for the stored plans' reader
+    import re
+
+    claim = re.compile("does better|raises the objective|lowers the loss|would save nothing")
+    proviso = "Under these conditions: "
+    return tuple(
+        proviso + note.removeprefix(proviso).replace("does better", "adds anything")
+        if claim.search(note)
+        else note
+        for note in notes
+    )

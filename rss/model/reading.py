@@ -1,26 +1,66 @@
-"""What a loader hands to the graph: a network, and what was noticed while reading it."""
+"""What `rss.read` returns: a network, and what was noticed while reading it."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Literal, NamedTuple
 
 from rss.model.columns import COLUMNS
-from rss.model.doubt import Doubt
 from rss.model.network import Flags, SupplyNetwork
-from rss.model.result import Result
+from rss.model.result import JsonObject, Record, Result
 
 # In side tables alone: the manufacturer of a part that is listed without one. Its values hold for
 # each product of that name that has no value under its own manufacturer.
 EVERY_MANUFACTURER = ""
-_DOUBT_HEADERS = (
-    "rank", "effect", "affected", "kind", "name", "affected_by_name",
-    "where", "seen", "assumed", "fix",
-)  # fmt: skip
 _CELL_CHARACTERS = 30_000  # fits a spreadsheet's cell
+
+# What is wrong with the answer if the assumption of a doubt is. The worst come first.
+Effect = Literal[
+    "whole_network",  # a column may have the wrong role
+    "false_source",  # a supplier or a supply edge may not be real, or two suppliers may be one
+    "disruption",  # a supplier may be disrupted, though it counts as operating
+    "chain",  # a cascade may run where it should not, or stop where it should go on
+    "hidden_source",  # a product may have more sources than it shows
+    "values",  # costs, weights or times may be wrong
+    "rows",  # rows were left out, or may not be data
+    "none",
+]
+
+
+@dataclass(frozen=True)
+class Doubt(Record):
+    """Something in the input that may have been misread, however many files show it."""
+
+    kind: str  # such as "placeholder"
+    message: str  # the next four as one text, which is among the reading's warnings
+    seen: str
+    where: str  # files and lines; empty for names that may stand anywhere
+    assumed: str
+    fix: str  # the argument or the change that decides it
+    effect: Effect
+    affected: int  # products; for a disruption suppliers, for a chain firms, else rows
+    # The names that it touches, the worst first, each with its own `affected`.
+    names: dict[str, int] = field(default_factory=dict)
+
+
+class _DoubtRow(NamedTuple):
+    """A row of the table of doubts. The fields are its headers."""
+
+    rank: int
+    effect: Effect
+    affected: int
+    kind: str
+    name: str
+    affected_by_name: int | None
+    where: str
+    seen: str
+    assumed: str
+    fix: str
 
 
 @dataclass(frozen=True)
 class Reading(Result):
-    """The result of `rss.read`."""
+    """A network as it was read from its sources, with the warnings and doubts about them."""
 
     network: SupplyNetwork
     # The input has only side tables, so it updates the values of a stored network by id or name.
@@ -28,7 +68,7 @@ class Reading(Result):
     attributes_only: bool = False
     skipped_rows: int = 0
     warnings: tuple[str, ...] = ()
-    details: dict[str, Any] = field(default_factory=dict)  # further keys of `rss load --json`
+    details: JsonObject = field(default_factory=dict)  # further keys of `rss load --json`
     # Columns that were plainly meant for rss but were left out, each with the reason.
     unreadable: dict[str, str] = field(default_factory=dict)
     # Files, sheets or rows that may hold supply rows but were not read. They stop a replacing load.
@@ -36,43 +76,71 @@ class Reading(Result):
     doubts: tuple[Doubt, ...] = ()  # the warnings in parts, the worst for the answer first
     doubt_summary: tuple[str, ...] = ()  # a sentence for each effect that they have together
     # The options that it was read with, and the headers that they are for. None with no options.
-    recipe: dict[str, Any] | None = None
+    recipe: JsonObject | None = None
 
     @classmethod
-    def of(cls, network: SupplyNetwork) -> "Reading":
-        """A network made in Python, ready to load.
+    def of(cls, network: SupplyNetwork) -> Reading:
+        """Make a network that was built in Python ready to load.
 
         Args:
             network: Its flags, costs or weights count as not given if all have the default value.
         """
-        changes: dict[str, Any] = {"disrupted": network.disrupted}
+        # If any supplier is disrupted, each of the others is stated to operate.
+        network = network.replace(disrupted=network.disrupted)
+        at_default = []
         for name, column in COLUMNS.items():
             if column.strict and (getattr(network, name) == column.default).all():
-                changes[name] = None
-        return cls(network.replace(**changes))
+                at_default.append(name)
+        return cls(network.replace(**dict.fromkeys(at_default)))
 
     @property
     def stated(self) -> dict[str, Flags]:
         """Where the input gave a value. A reload writes only those, so others survive it."""
         return {name: self.network.is_given(name) for name in self.network.given}
 
-    def review_table(self) -> dict[str, list[Any]]:
-        """The doubts as columns, with a row for each name that one touches; the worst first."""
+    def review_table(self) -> dict[str, list[object]]:
+        """Return the doubts as columns, with a row for each name that one touches, worst first."""
         rows = []
         for rank, doubt in enumerate(self.doubts, 1):
-            texts = (doubt.where, doubt.seen, doubt.assumed, doubt.fix)
-            # A file's name may hold bytes that are no text.
-            cut = [text[:_CELL_CHARACTERS].encode(errors="replace").decode() for text in texts]
-            for name, count in doubt.names.items() or [("", None)]:
-                rows.append((rank, doubt.effect, doubt.affected, doubt.kind, name, count, *cut))
-                cut[:2] = "", ""  # these are long, and stand once
-        return {header: [row[i] for row in rows] for i, header in enumerate(_DOUBT_HEADERS)}
+            rows += _rows_of(rank, doubt)
+        headers = enumerate(_DoubtRow._fields)
+        return {header: [row[position] for row in rows] for position, header in headers}
 
-    def to_dict(self) -> dict[str, Any]:
-        """What was read, as `rss load --dry-run --json` prints it."""
-        summary = {"skipped_rows": self.skipped_rows, "warnings": list(self.warnings)}
-        doubts = {
+    def to_dict(self) -> JsonObject:
+        """Return what was read, as `rss load --dry-run --json` prints it."""
+        return {
+            **self.network.counts(),
+            "skipped_rows": self.skipped_rows,
+            "warnings": list(self.warnings),
+            **self.details,
             "doubt_summary": list(self.doubt_summary),
             "doubts": [doubt.to_dict() for doubt in self.doubts],
         }
-        return self.network.counts() | summary | self.details | doubts
+
+
+def _rows_of(rank: int, doubt: Doubt) -> list[_DoubtRow]:
+    """Make a row for each name of a doubt. `where` and `seen` are long, so they stand once."""
+    whole = _DoubtRow(
+        rank=rank,
+        effect=doubt.effect,
+        affected=doubt.affected,
+        kind=doubt.kind,
+        name="",
+        affected_by_name=None,
+        where=_for_a_cell(doubt.where),
+        seen=_for_a_cell(doubt.seen),
+        assumed=_for_a_cell(doubt.assumed),
+        fix=_for_a_cell(doubt.fix),
+    )
+    rows: list[_DoubtRow] = []
+    for name, affected in doubt.names.items():
+        row = whole._replace(name=name, affected_by_name=affected)
+        if rows:
+            row = row._replace(where="", seen="")
+        rows.append(row)
+    return rows or [whole]
+
+
+def _for_a_cell(text: str) -> str:
+    """Cut a text to fit a cell, and replace the bytes of a file's name that are no text."""
+    return text[:_CELL_CHARACTERS].encode(errors="replace").decode()

@@ -1,67 +1,124 @@
-"""What the results of the public functions have in common."""
+"""What the results of the public functions have in common.
+
+A result is a frozen dataclass whose fields are the keys of the command's JSON. It also shows itself
+at a prompt and in a notebook. The views that do so import the results, so a result cannot import
+its view. `rss/__init__.py` hands the views over with `use_display` instead.
+"""
 
 from __future__ import annotations
 
+import dataclasses
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeVar
 
 from rss.wording import labelled
 
 if TYPE_CHECKING:
     from polars import DataFrame
 
-    from rss.model.network import SupplyNetwork
-
 DECIMALS = 12  # objectives that agree to this many decimals are tied
 DAY_DECIMALS = 9  # and likewise days
+
+# A result as plain values, or a row of one. What it holds depends on the result.
+JsonObject = dict[str, Any]
+Default = TypeVar("Default")
+
+_NEEDS_HORIZON = "needs_horizon"
+
+
+def horizon_field(default: Default) -> Default:
+    """Declare a field that is filled only where a horizon was asked for.
+
+    One class serves a question with a horizon and without. If all such fields of a record have
+    their default, there was no horizon, and `to_dict` leaves them out.
+    """
+    return dataclasses.field(default=default, metadata={_NEEDS_HORIZON: True})
 
 
 class Record:
     """A dataclass whose fields are JSON keys."""
 
-    def to_dict(self) -> dict[str, Any]:
-        """The fields as plain values, as `--json` prints them."""
-        return {key: _plain(value) for key, value in vars(self).items()}
+    __dataclass_fields__: ClassVar[dict[str, dataclasses.Field[Any]]]
+
+    def to_dict(self) -> JsonObject:
+        """Return the fields as plain values, as `--json` prints them."""
+        return {name: _plain(getattr(self, name)) for name in keys_of(self)}
+
+
+def keys_of(record: Record) -> list[str]:
+    """Name a record's fields, without those for a horizon if it has none."""
+    fields = dataclasses.fields(record)
+    for_horizon = [field for field in fields if _NEEDS_HORIZON in field.metadata]
+    has_horizon = any(getattr(record, field.name) != field.default for field in for_horizon)
+    return [field.name for field in fields if has_horizon or _NEEDS_HORIZON not in field.metadata]
+
+
+def _plain(value: object) -> object:
+    """Turn records into dicts and tuples into lists, at any depth."""
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, Record):
+        return value.to_dict()
+    return value
+
+
+class Display(Protocol):
+    """The ways to show a result, as the module `rss.views.display` offers them."""
+
+    def text_of(self, result: object) -> str:
+        """Return at most a screen of text."""
+
+    def html_of(self, result: object) -> str:
+        """Return HTML for a notebook."""
+
+    def frame_of(self, result: object, table: str | None = None) -> DataFrame:
+        """Return one whole table."""
+
+
+_load_display: Callable[[], Display]
+
+
+def use_display(load: Callable[[], Display]) -> None:
+    """Say where results find their views. `load` is called only when one is shown."""
+    global _load_display
+    _load_display = load
 
 
 class Viewable:
-    """Shows itself in a notebook and at a prompt, as rss/views describes it."""
+    """Something that shows itself as tables and sentences, at a prompt and in a notebook."""
 
     def to_frame(self, table: str | None = None) -> DataFrame:
-        """The main table, whole, as a Polars frame.
+        """Return the main table, whole, as a Polars frame.
 
         Args:
             table: A field that holds another list of rows, such as "single_sourced".
         """
-        from rss.views import frame_of
-
-        return frame_of(self, table)
+        return _load_display().frame_of(self, table)
 
     def _repr_html_(self) -> str:
-        from rss.views import html_of
-
-        return html_of(self)
+        """Return the view as HTML. Notebooks call this."""
+        return _load_display().html_of(self)
 
     def __repr__(self) -> str:
-        from rss.views import text_of
-
-        return text_of(self)
+        """Return the view as text."""
+        return _load_display().text_of(self)
 
 
 class Result(Record, Viewable):
     """What a public function returns."""
 
     def __init_subclass__(cls) -> None:
-        # @dataclass writes a repr of every field, unless the class itself has one.
+        """Keep the view as the repr. `@dataclass` would write its own for a class that has none."""
         cls.__repr__ = Viewable.__repr__  # type: ignore[method-assign]
 
 
-class Changes(dict[str, Any], Viewable):
-    """What a change to the graph did. A dict, which also prints as one."""
+class Changes(JsonObject, Viewable):
+    """What a change to the graph did. It is a dict, and also prints as one."""
 
 
-class Rows(Viewable, list[dict[str, Any]]):
-    """The rows of a query: a list of dicts."""
+class Rows(Viewable, list[JsonObject]):
+    """The rows of a query, as a list of dicts."""
 
     columns: tuple[str, ...] = ()  # known also where there are no rows
 
@@ -71,22 +128,16 @@ class Networks(Rows):
 
 
 class Log(Rows):
-    """What changed when, and the damage after it; oldest first."""
+    """What changed when, and the damage after it. The oldest entry comes first."""
 
 
 class Plans(Viewable, list[Any]):
     """A list of stored plans."""
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return value.to_dict() if isinstance(value, Record) else value
-
-
 @dataclass(frozen=True)
 class Firm(Record):
-    """A supplier or a manufacturer."""
+    """A supplier or a manufacturer, as a result names it."""
 
     id: str
     name: str
@@ -97,9 +148,9 @@ class Firm(Record):
         return labelled(self.id, self.name)
 
 
-def supplier_at(network: SupplyNetwork, position: int) -> tuple[str, str]:
+def supplier_at(network: Any, position: int) -> tuple[str, str]:  # TEMPORARY: in model.network
     return network.suppliers[position], network.supplier_names[position]
 
 
-def manufacturer_at(network: SupplyNetwork, position: int) -> tuple[str, str]:
+def manufacturer_at(network: Any, position: int) -> tuple[str, str]:  # TEMPORARY: in model.network
     return network.manufacturers[position], network.manufacturer_names[position]

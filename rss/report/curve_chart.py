@@ -1,7 +1,7 @@
 """The recovery curve around a plan, in percent of the plot, to fit any width."""
 
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from time import perf_counter
 
 from rss.analysis.recovery_curve import Point, knee, limits_for, points_along, points_at
@@ -105,7 +105,9 @@ def _points_around(
         # A budget that would pay for everyone would squeeze the curve into the left edge.
         scale = own if plan.budget >= sum(costs) else max(plan.budget, min(costs))
         budget = max(own, min(2 * scale, sum(costs)))
-    request = replace(request_of(network, plan), k=k, budget=budget, method="evns", time_limit=None)
+    request = request_of(network, plan)
+    search = replace(request.search, method="evns", time_limit=None)
+    request = replace(request, limits=replace(request.limits, k=k, budget=budget), search=search)
     limits = sorted({own, *limits_for(request, _STEPS)})
     progress("Drawing the recovery curve", None)
     if quick:
@@ -114,7 +116,7 @@ def _points_around(
         points = points_at(request, limits, progress, rough=True)
     # The plan may come from a longer search than the curve's, and it fits every higher limit too.
     return [
-        replace(point, **asdict(plan.after))
+        replace(point, **plan.after.to_dict())
         if point.limit >= own and point.objective <= plan.after.objective
         else point
         for point in points

@@ -1,74 +1,183 @@
-"""What forcing, barring or keeping suppliers costs: a second search, with a free choice."""
+"""Picks that the search is not free to choose: forced, barred, or kept from an earlier plan.
 
-from dataclasses import replace
-from typing import Any
+Kept picks become forced ones. To tell what the conditions cost, a second search answers the same
+question with a free choice.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rss.errors import InputError
-from rss.model.plan import Plan, Schedule, conditional
+from rss.errors import InputError, UsageError
+from rss.messages import plan_notes
+from rss.messages.questions import kept_exceed_limit
+from rss.model.network import SupplyNetwork, supplier_at
+from rss.model.plan import Pick, Plan, Schedule
 from rss.progress import Progress
-from rss.solver import plan_for
+from rss.solver.planning import plan_for
 from rss.solver.request import Request
 from rss.wording import labelled
 
-_SHARE_OF_TIME = 0.2  # of a time limit, for the second search
+_SECOND_SEARCH_SHARE = 0.2  # of a time limit
 
 
-def _binds(request: Request) -> bool:
-    return bool(request.include.any() or (request.exclude & request.network.disrupted).any())
+@dataclass(frozen=True)
+class KeptPicks:
+    """The picks of an earlier plan that are still down, and the request that forces them."""
+
+    request: Request
+    earlier: Plan
+    picks: dict[int, Pick]  # by the supplier's position, in the earlier plan's order
+    added: tuple[str, ...]  # the ids of those that the caller did not include anyway
+
+    def plan(self, progress: Progress) -> Plan:
+        """Search for the new plan. A team that is out first finishes the job that it is at."""
+        request = for_first_search(self.request)
+        plan = plan_for(request, progress)
+        teams = request.limits.teams
+        if isinstance(plan, Schedule) and teams and self.picks:
+            from rss.solver.schedule.underway import with_jobs_underway
+
+            plan = with_jobs_underway(request, plan, self._jobs_underway(teams))
+        earlier = self.earlier
+        note = plan_notes.picks_were_kept(len(self.picks), len(earlier.suppliers), earlier.id)
+        return replace(plan, notes=(note, *plan.notes), kept=self.added)
+
+    def _jobs_underway(self, teams: int) -> dict[int, int]:
+        """Map each team that is out, counted from 0, to the supplier that it is at.
+
+        A team is at the first of its picks that is still down. If there are now fewer teams, the
+        first ones stay out, and one whose number is gone takes a free number.
+        """
+        first_pick: dict[int, int] = {}
+        for supplier, pick in self.picks.items():
+            team = pick.team or pick.rank  # a plan without a horizon has no teams
+            first_pick.setdefault(team - 1, supplier)
+        staying = dict(list(first_pick.items())[:teams])
+        free_numbers = [team for team in range(len(staying)) if team not in staying]
+        underway = {}
+        for team, supplier in staying.items():
+            number = team if team < teams else free_numbers.pop(0)
+            underway[number] = supplier
+        return underway
 
 
-def leaving_time(request: Request) -> Request:
-    """The request for the first search."""
-    if request.time_limit is None or not _binds(request):
+def keeping(request: Request, earlier: Plan, keeps_bars: bool) -> KeptPicks:
+    """Force the picks of an earlier plan that are still down and that the caller does not bar.
+
+    Args:
+        request: The new question.
+        earlier: The plan to keep.
+        keeps_bars: Whether the suppliers that it barred stay barred, unless they are now forced.
+
+    Raises:
+        UsageError: The limit has no room for the kept picks.
+    """
+    network = request.network
+    position = _positions_with_aliases(network)
+    picks: dict[int, Pick] = {}
+    for pick in earlier.suppliers:
+        supplier = position.get(pick.id)
+        if supplier is not None and network.disrupted[supplier] and not request.exclude[supplier]:
+            picks.setdefault(supplier, pick)
+
+    include = request.include.copy()
+    include[list(picks)] = True
+    exclude = request.exclude.copy()
+    if keeps_bars:
+        barred = [position[supplier] for supplier in earlier.exclude if supplier in position]
+        exclude[barred] = True
+    forced = replace(request, include=include, exclude=exclude & ~include)
+    if forced.budget_left() < 0:
+        least_k = None if forced.limits.k is None else int(include.sum())
+        raise UsageError(kept_exceed_limit(len(picks), least_k, forced.included_cost()))
+    return KeptPicks(forced, earlier, picks, added=request.ids_of(include & ~request.include))
+
+
+def _positions_with_aliases(network: SupplyNetwork) -> dict[str, int]:
+    """Map each supplier's id to its position. A merged one's leads to the one that stays."""
+    position = {supplier: place for place, supplier in enumerate(network.suppliers)}
+    merged = {old: position[kept] for old, kept in network.aliases.items() if kept in position}
+    return merged | position
+
+
+def _restricts_the_choice(request: Request) -> bool:
+    """Tell whether the conditions matter. Barring a supplier that operates changes nothing."""
+    bars_a_candidate = (request.exclude & request.network.disrupted).any()
+    return bool(request.include.any() or bars_a_candidate)
+
+
+def _with_share_of_time(request: Request, share: float) -> Request:
+    """Return the request with a share of its time limit, if it has one."""
+    if request.search.time_limit is None:
         return request
-    return replace(request, time_limit=request.time_limit * (1 - _SHARE_OF_TIME))
+    search = replace(request.search, time_limit=request.search.time_limit * share)
+    return replace(request, search=search)
+
+
+def for_first_search(request: Request) -> Request:
+    """Return the request with its time limit cut, if a second search is going to need some."""
+    if _restricts_the_choice(request):
+        return _with_share_of_time(request, 1 - _SECOND_SEARCH_SHARE)
+    return request
+
+
+def _without_conditions(request: Request) -> Request:
+    """Return the request for the second search. That seeks no proof, which may take long."""
+    nobody = np.zeros_like(request.include)
+    free = replace(request, include=nobody, exclude=nobody)
+    if free.search.method == "exact":
+        free = replace(free, search=replace(free.search, method="evns"))
+    return _with_share_of_time(free, _SECOND_SEARCH_SHARE)
 
 
 def with_free_choice(request: Request, plan: Plan, progress: Progress) -> Plan:
-    """The plan for this request, with its `unforced_` fields and the names of the excluded."""
-    ids, names = request.network.suppliers, request.network.supplier_names
-    label = {ids[s]: labelled(ids[s], names[s]) for s in np.flatnonzero(request.exclude)}
-    barred = tuple(label.get(key, key) for key in plan.exclude)
-    plan = replace(plan, time_limit=request.time_limit, exclude_names=barred or None)
-    if not (plan.include or plan.exclude):
-        return plan
-    plan = replace(plan, notes=conditional(plan.notes))
-    if plan.stop_reason == "interrupted":
-        return plan
-    if not _binds(request):
-        return replace(plan, **_figures(plan, plan))
-    nobody = np.zeros_like(request.include)
-    question = replace(
-        request,
-        include=nobody,
-        exclude=nobody,
-        method="evns" if request.method == "exact" else request.method,  # a proof may take long
-        time_limit=request.time_limit and request.time_limit * _SHARE_OF_TIME,
+    """Complete a plan with the names of the barred, and with what a free choice would reach."""
+    plan = replace(
+        plan, time_limit=request.search.time_limit, exclude_names=_barred_names(request, plan)
     )
+    if not (plan.include or plan.exclude) or plan.stop_reason == "interrupted":
+        return plan
+    if not _restricts_the_choice(request):
+        return _compared_with(plan, plan)
+
+    def report(message: str, done: float | None) -> None:
+        """Mark the progress as that of the second search."""
+        progress(f"With a free choice. {message}", done)
+
     try:
-        free = plan_for(question, lambda text, done: progress(f"With a free choice. {text}", done))
-    except InputError:  # an excluded supplier may lack the days that its help would take
+        free = plan_for(_without_conditions(request), report)
+    except InputError:  # a barred supplier may lack the days that its help would take
         return plan
     if free.stop_reason == "interrupted":
         return replace(plan, stop_reason="interrupted")
+    plan = replace(plan, solve_seconds=plan.solve_seconds + free.solve_seconds)
+    return _compared_with(plan, free)
+
+
+def _barred_names(request: Request, plan: Plan) -> tuple[str, ...] | None:
+    """Name the plan's barred suppliers. One that the network lacks keeps its id."""
+    labels = {}
+    for position in np.flatnonzero(request.exclude).tolist():
+        supplier, name = supplier_at(request.network, position)
+        labels[supplier] = labelled(supplier, name)
+    return tuple(labels.get(supplier, supplier) for supplier in plan.exclude) or None
+
+
+def _compared_with(plan: Plan, free: Plan) -> Plan:
+    """Record in a plan the best plan without conditions.
+
+    The plan is itself a valid free choice, so it is that best one if `free` does no better.
+    """
+    rounding = max(1e-9 * (1 - plan.before.objective), 1e-14)
+    best = free if free.after.objective > plan.after.objective + rounding else plan
+    own_picks = {pick.id for pick in plan.suppliers}
+    other_picks = [pick for pick in best.suppliers if pick.id not in own_picks]
     return replace(
-        plan, **_figures(plan, free), solve_seconds=plan.solve_seconds + free.solve_seconds
+        plan,
+        unforced_objective=best.after.objective,
+        unforced_optimal=free.optimal,
+        unforced_picks=tuple(labelled(pick.id, pick.name) for pick in other_picks),
+        unforced_lost_days=best.after.lost_days,
+        unforced_lost_value=best.after.lost_value,
     )
-
-
-def _figures(plan: Plan, free: Plan) -> dict[str, Any]:
-    """The plan itself is open to a free choice too, so it stands unless that finds better."""
-    margin = max(1e-9 * (1 - plan.before.objective), 1e-14)  # for rounding
-    best = free if free.after.objective > plan.after.objective + margin else plan
-    own = {pick.id for pick in plan.suppliers}
-    figures: dict[str, Any] = {
-        "unforced_objective": best.after.objective,
-        "unforced_optimal": free.optimal,
-        "unforced_picks": tuple(labelled(p.id, p.name) for p in best.suppliers if p.id not in own),
-    }
-    if isinstance(best, Schedule):
-        figures["unforced_lost_days"] = best.after.lost_days
-        figures["unforced_lost_value"] = best.after.lost_value
-    return figures

@@ -1,193 +1,222 @@
-"""What the user asks for, checked once so that the search can trust it."""
+"""A question, checked against one network, so that the searches can trust it."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from rss.arguments import argument, checked_number, checked_whole
 from rss.errors import InputError, UsageError
-from rss.model.names import did_you_mean
+from rss.messages import questions as messages
+from rss.model.days import Days, days_of
 from rss.model.network import Flags, Indices, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan
-from rss.solver import METHODS, OWN_METHODS
-from rss.wording import amount, counted
+from rss.model.question import OWN_METHODS, Limits, Question, SearchSettings
 
-_COST_BITS = 58  # whole-number costs add up exactly, with room to overspend while searching
-_DAYS = "a number of days that is 0 or more"
+# Costs become whole numbers, which add up exactly. A budget takes this many bits of an int64, which
+# leaves room to overspend while searching.
+_COST_BITS = 58
 
 
 @dataclass(frozen=True)
 class Request:
-    """One of `k` and `budget` is set, or with a horizon, at most one."""
+    """The parts of a `Question`, settled for a network.
+
+    An open theta is chosen, a ratio has become a K, and names have become flags. One of K and the
+    budget is set; with a horizon, at most one.
+    """
 
     network: SupplyNetwork
     objective: Objective
-    k: int | None
-    budget: float | None
-    method: str
-    seed: int
-    time_limit: float | None
-    include: Flags
-    exclude: Flags
-    teams: int | None = None  # None: all help starts at once
-    help_days: float | None = None  # for the suppliers that have none of their own
+    limits: Limits
+    search: SearchSettings
+    include: Flags  # per supplier: it must be helped
+    exclude: Flags  # it must not
 
-    def with_limit(self, limit: float) -> Request:
-        """The same question, checked, for another K or another budget."""
-        if self.budget is None:
-            request = replace(self, k=checked_whole("k", limit))
-        else:
-            request = replace(self, budget=checked_number("budget", limit))
-        _check_demands(request)
+    @classmethod
+    def of(cls, network: SupplyNetwork, question: Question) -> Request:
+        """Check a question against a network. A plan to keep is left to `conditions.keeping`."""
+        objective = question.objective.for_network(network)
+        limits = question.limits
+        _check_method(question.search.method, objective)
+        _check_limits(limits, objective)
+        if limits.ratio is not None:
+            k = _k_for_ratio(limits.ratio, int(network.disrupted.sum()))
+            limits = replace(limits, k=k, ratio=None)
+        include = network.flags_for(question.conditions.include)
+        exclude = network.flags_for(question.conditions.exclude)
+        request = cls(network, objective, limits, question.search, include, exclude)
+        request._check_conditions()
         return request
 
-    def as_plan_fields(self) -> dict[str, Any]:
-        """The question, as every plan records it."""
-        ids = self.network.suppliers
-        return {
-            **{name: getattr(self, name) for name in ("method", "seed", "k", "budget")},
-            "theta": self.objective.theta,
-            "time_limit": self.time_limit,
-            "include": tuple(ids[s] for s in np.flatnonzero(self.include)),
-            "exclude": tuple(ids[s] for s in np.flatnonzero(self.exclude)),
-            "cascade": self.objective.cascade,
-        }
+    @classmethod
+    def of_plan(cls, network: SupplyNetwork, plan: Plan) -> Request:
+        """Return the request that a plan answered, on the network that it was made for."""
+        question = Question.of_plan(plan)
+        if plan.exclude:  # a part of a network may lack a barred supplier that operates
+            known = set(network.suppliers).intersection(plan.exclude)
+            conditions = replace(question.conditions, exclude=tuple(known))
+            question = replace(question, conditions=conditions)
+        return cls.of(network, question)
+
+    @cached_property
+    def days(self) -> Days:
+        """When each supplier delivers with no help, and how long its help would take."""
+        return days_of(self.network, help_days=self.limits.help_days)
+
+    @property
+    def has_conditions(self) -> bool:
+        """Whether any supplier is forced or barred."""
+        return bool(self.include.any() or self.exclude.any())
+
+    def with_limit(self, limit: float) -> Request:
+        """Return the same request for another budget if it has one, or else for another K."""
+        if self.limits.budget is None:
+            limits = replace(self.limits, k=limit)  # type: ignore[arg-type]  # Limits checks it
+        else:
+            limits = replace(self.limits, budget=limit)
+        request = replace(self, limits=limits)
+        request._check_conditions()
+        return request
 
     def costs(self) -> Indices:
-        """Each supplier's cost in whole units. One that exceeds the budget stays above it."""
-        if self.budget is None:
-            return np.full(len(self.include), self.k is not None, np.int64)
-        capped = np.minimum(self.network.recovery_cost, 2 * self.budget or math.ulp(0))
-        return np.ldexp(capped, self._shift()).astype(np.int64)
+        """Return what helping each supplier takes from the limit, in whole units.
+
+        Under a K each costs 1, and with no limit each costs 0. A cost that exceeds the budget is
+        capped to avoid an overflow, but stays above the budget.
+        """
+        budget = self.limits.budget
+        if budget is None:
+            cost = 0 if self.limits.k is None else 1
+            return np.full(len(self.include), cost, np.int64)
+        cap = 2 * budget or math.ulp(0)
+        capped = np.minimum(self.network.recovery_cost, cap)
+        return np.ldexp(capped, _cost_exponent(budget)).astype(np.int64)
 
     def budget_left(self, limit: float | None = None) -> int:
-        """The units left after the included suppliers, under this request's limit or a lower."""
-        if self.budget is None:
-            units = min(int((self.k or 0) if limit is None else limit), len(self.include))
+        """Return the units of `costs` that are left once the included suppliers are paid for.
+
+        Args:
+            limit: A lower K or budget than the request's own, to be counted in the same units.
+        """
+        budget = self.limits.budget
+        if budget is None:
+            k = self.limits.k if limit is None else limit
+            units = min(int(k or 0), len(self.include))
         else:
-            units = int(math.ldexp(self.budget if limit is None else limit, self._shift()))
+            money = budget if limit is None else limit
+            units = int(math.ldexp(money, _cost_exponent(budget)))
             units += units >> 51  # decimals are not exact in binary: 0.1 and 0.2 must fit in 0.3
         return units - sum(self.costs()[self.include].tolist())
 
-    def _shift(self) -> int:
-        return _COST_BITS - math.frexp(self.budget or math.ulp(0))[1]
+    def included_cost(self) -> float:
+        """Return the sum of the included suppliers' recovery costs."""
+        return float(self.network.recovery_cost[self.include].sum())
+
+    def ids_of(self, suppliers: Flags) -> tuple[str, ...]:
+        """Return the ids of the flagged suppliers."""
+        return tuple(self.network.suppliers[position] for position in np.flatnonzero(suppliers))
+
+    def as_plan_fields(self) -> dict[str, Any]:  # TEMPORARY
+        return {
+            "method": self.search.method,
+            "seed": self.search.seed,
+            "time_limit": self.search.time_limit,
+            "k": self.limits.k,
+            "budget": self.limits.budget,
+            "theta": self.objective.theta,
+            "cascade": self.objective.cascade,
+            "include": self.ids_of(self.include),
+            "exclude": self.ids_of(self.exclude),
+        }
+
+    def _check_conditions(self) -> None:
+        """Check that each included supplier can be helped, and that the limit has room for all."""
+        contradicted = self.ids_of(self.include & self.exclude)
+        if contradicted:
+            raise InputError(messages.included_and_excluded(contradicted[0]))
+        operating = self.ids_of(self.include & ~self.network.disrupted)
+        if operating:
+            raise InputError(messages.included_but_operating(operating[0]))
+        if self.budget_left() >= 0:
+            return
+        if self.limits.budget is None:
+            included = int(self.include.sum())
+            raise UsageError(messages.included_exceed_k(included, self.limits.k or 0))
+        raise UsageError(messages.included_exceed_budget(self.included_cost(), self.limits.budget))
+
+    # TEMPORARY, these seven: use request.limits and request.search
+    @property
+    def k(self) -> int | None:
+        return self.limits.k
+
+    @property
+    def budget(self) -> float | None:
+        return self.limits.budget
+
+    @property
+    def teams(self) -> int | None:
+        return self.limits.teams
+
+    @property
+    def help_days(self) -> float | None:
+        return self.limits.help_days
+
+    @property
+    def method(self) -> str:
+        return self.search.method
+
+    @property
+    def seed(self) -> int:
+        return self.search.seed
+
+    @property
+    def time_limit(self) -> float | None:
+        return self.search.time_limit
 
 
-def checked_request(
-    network: SupplyNetwork,
-    objective: Objective,
-    k: int | None = None,
-    *,
-    ratio: float | None = None,
-    budget: float | None = None,
-    method: str = "evns",
-    seed: int = 0,
-    time_limit: float | None = None,
-    include: Iterable[str] = (),
-    exclude: Iterable[str] = (),
-    teams: int | None = None,
-    help_days: float | None = None,
+def checked_request(  # TEMPORARY: Request.of(network, Question(...))
+    network: SupplyNetwork, objective: Objective, k: int | None = None, **more: Any
 ) -> Request:
-    """The request, or an error that says what is wrong with it."""
-    _check_method(method, objective)
-    limits, timed = sum(limit is not None for limit in (k, ratio, budget)), objective.horizon
-    for name, value in (("teams", teams), ("help_days", help_days)):
-        if value is not None and not timed:
-            raise UsageError(
-                f"{argument(name)} plans in days, so it needs a horizon, such as "
-                f"{argument('horizon', 60)}."
-            )
-    if limits > 1 or not (limits or timed):
-        k_, ratio_, budget_ = map(argument, ("k", "ratio", "budget"))
-        how_many = "at most" if timed else "exactly"
-        raise UsageError(f"Give {how_many} one limit: {k_}, {ratio_} or {budget_}.")
-    if ratio is not None:
-        k = _share_of(int(network.disrupted.sum()), ratio)
-    if time_limit is not None:
-        time_limit = checked_number("time_limit", time_limit, "seconds above 0", positive=True)
-    request = Request(
-        network=network,
-        objective=objective,
-        k=None if k is None else checked_whole("k", k),
-        budget=None if budget is None else checked_number("budget", budget),
-        method=method,
-        seed=checked_whole("seed", seed),
-        time_limit=time_limit,
-        include=network.flags_for(include),
-        exclude=network.flags_for(exclude),
-        teams=None if teams is None else checked_whole("teams", teams, 1),
-        help_days=None if help_days is None else checked_number("help_days", help_days, _DAYS),
-    )
-    _check_demands(request)
-    return request
+    return Request.of(network, replace(Question.of(k, **more), objective=objective))
 
 
-def request_of(network: SupplyNetwork, plan: Plan) -> Request:
-    """The question that a plan answered, on the network that it was made for."""
-    asked = {key: getattr(plan, key, None) for key in ("budget", "teams", "help_days")}
-    return checked_request(
-        network,
-        Objective.of_plan(plan),
-        plan.k,
-        method=plan.method,
-        seed=plan.seed,
-        time_limit=plan.time_limit,
-        include=plan.include,
-        exclude=set(network.suppliers).intersection(plan.exclude) if plan.exclude else (),
-        **asked,
-    )
+request_of = Request.of_plan  # TEMPORARY
 
 
 def _check_method(method: str, objective: Objective) -> None:
-    if method not in METHODS:
-        hint = did_you_mean(str(method), METHODS)
-        raise UsageError(f"Unknown method {method!r}{hint}. Choose from {', '.join(METHODS)}.")
-    if objective.horizon and method not in OWN_METHODS:
-        raise UsageError(
-            f"The paper's method {method!r} knows no days. "
-            f"With {argument('horizon')}, choose from {', '.join(OWN_METHODS)}."
-        )
-    if objective.cascade and method not in OWN_METHODS:
-        raise UsageError(
-            f"The paper's method {method!r} knows two tiers only. "
-            f"With {argument('cascade', True)}, choose from {', '.join(OWN_METHODS)}."
-        )
-
-
-def _share_of(disrupted: int, ratio: float) -> int:
-    """K for a recovery ratio: the nearest whole number, halves going up."""
-    wanted = "a share of the disrupted suppliers, from 0 to 1"
-    share = checked_number("ratio", ratio, wanted, most=1)
-    return math.floor(Fraction(str(share)) * disrupted + Fraction(1, 2))
-
-
-def _check_demands(request: Request) -> None:
-    network, include = request.network, request.include
-    for flags, problem in (
-        (include & request.exclude, "is both included and excluded. Drop one of the two."),
-        (
-            include & ~network.disrupted,
-            f"is not disrupted, so it needs no help. Drop its {argument('include')}.",
-        ),
-    ):
-        if flags.any():
-            raise InputError(f"Supplier {network.suppliers[int(flags.argmax())]!r} {problem}")
-    if request.budget_left() >= 0:
+    """Check that the method can answer the question. The paper's know no days and no cascade."""
+    if method in OWN_METHODS:
         return
-    if request.budget is None:
-        raise UsageError(
-            f"{argument('include')} names {counted(int(include.sum()), 'supplier')}, "
-            f"but K is {request.k}. Raise K or include fewer."
-        )
-    raise UsageError(
-        f"The included suppliers cost {amount(float(network.recovery_cost[include].sum()))}, more "
-        f"than the budget of {amount(request.budget)}. "
-        f"Raise {argument('budget')} or include fewer."
-    )
+    if objective.horizon is not None:
+        raise UsageError(messages.method_knows_no_days(method, OWN_METHODS))
+    if objective.cascade:
+        raise UsageError(messages.method_knows_no_cascade(method, OWN_METHODS))
+
+
+def _check_limits(limits: Limits, objective: Objective) -> None:
+    """Check that the limits fit together. Only a question with a horizon may have no cap."""
+    has_horizon = objective.horizon is not None
+    if limits.teams is not None and not has_horizon:
+        raise UsageError(messages.limit_needs_a_horizon("teams"))
+    if limits.help_days is not None and not has_horizon:
+        raise UsageError(messages.limit_needs_a_horizon("help_days"))
+    if limits.caps > 1 or (limits.caps == 0 and not has_horizon):
+        raise UsageError(messages.one_limit_needed(is_optional=has_horizon))
+
+
+def _k_for_ratio(ratio: float, disrupted: int) -> int:
+    """Return a share of the disrupted suppliers as the nearest whole number. Halves go up."""
+    exact = Fraction(str(ratio)) * disrupted  # as typed: 0.35 is not quite that in binary
+    return math.floor(exact + Fraction(1, 2))
+
+
+def _cost_exponent(budget: float) -> int:
+    """Return the power of 2 that turns money into units, so that a budget takes `_COST_BITS`."""
+    _, exponent = math.frexp(budget or math.ulp(0))
+    return _COST_BITS - exponent

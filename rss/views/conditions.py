@@ -71,7 +71,7 @@ def _cost(plan: Any, score: str) -> str:
     if getattr(plan, "unforced_lost_value", None) is not None:
         free, own = money(plan.unforced_lost_value), money(plan.after.lost_value)
         outcome = f"lose {free} instead of {own}"
-    elif hasattr(plan, "horizon"):
+    elif plan.horizon is not None:
         free, own = duration(plan.unforced_lost_days), duration(plan.after.lost_days)
         outcome = f"lose {free} instead of {own}"
     else:
@@ -86,10 +86,10 @@ def proof(plan: Any) -> str:
     """How good the plan is known to be. Rounded so that it claims no more than is proven."""
     if plan.upper_bound is None:
         return "The method used cannot say how close this is to the best plan"
-    limits = "these limits" if hasattr(plan, "horizon") else "this limit"
+    limits = "these limits" if plan.horizon is not None else "this limit"
     rivals = "plans that meet these conditions" if is_bound(plan) else f"plans within {limits}"
     when = " when it was made" * plan.stale
-    if hasattr(plan, "horizon") and plan.theta:
+    if plan.horizon is not None and plan.theta:
         when += ", counting missing parts" + " as well as standstill" * (plan.theta < 1)
     if plan.optimal and is_bound(plan):
         return f"This plan is proven the best of those that meet these conditions{when}"
@@ -100,7 +100,7 @@ def proof(plan: Any) -> str:
     if (least := getattr(plan, "least_lost_value", None)) is not None:
         least = math.floor(least) if least >= 100 else math.floor(least * 100) / 100
         reach = f"lose at least {money(least)}, which is {share} less"
-    elif hasattr(plan, "horizon"):
+    elif plan.horizon is not None:
         reach = f"avoid at most {share} of the remaining loss"
     else:
         ahead = math.ceil((plan.upper_bound - plan.after.objective) * 1e4 - 1e-7) / 100 or 0.01

@@ -100,7 +100,7 @@ def disruption(network: SupplyNetwork) -> View:
 
 def totals(network: SupplyNetwork) -> dict[str, int]:
     """A stale plan of a large network has kept only what was hit, and the numbers of all."""
-    return getattr(network, "totals", network.counts())
+    return network.totals.counts()
 
 
 def tiers(network: SupplyNetwork, plan: Plan) -> Iterator[Caution]:

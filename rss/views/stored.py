@@ -175,7 +175,7 @@ def _facts(plan: Plan) -> dict[str, str]:
 
 def _timed_facts(plan: Any) -> dict[str, str]:
     """Nothing for a plan without a horizon."""
-    if not hasattr(plan, "horizon"):
+    if plan.horizon is None:
         return {}
     facts, moments = {"Horizon": days(plan.horizon)}, {"before": plan.before, "after": plan.after}
     if plan.after.lost_value is not None:
@@ -184,6 +184,6 @@ def _timed_facts(plan: Any) -> dict[str, str]:
 
 
 def _place(pick: Any) -> str:
-    if not hasattr(pick, "team"):
+    if pick.team is None:
         return str(pick.rank)
     return f"{pick.rank} (team {pick.team}, day {days(pick.start)} to {days(pick.finish)})"

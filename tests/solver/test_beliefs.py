@@ -45,7 +45,10 @@ def test_a_large_plan_closes_most_of_the_gap_with_no_annealing(kind, monkeypatch
     limit = {"budget": 100} if kind == "costs" else {"k": 120}
     objective = Objective(cascade=kind == "cascade")
     request = checked_request(network.replace(recovery_cost=costs), objective, **limit)
-    plan, greedy = plan_for(request), plan_for(replace(request, method="greedy"))
+    plan, greedy = (
+        plan_for(request),
+        plan_for(replace(request, search=replace(request.search, method="greedy"))),
+    )
     assert plan.cost <= limit.get("budget", np.inf)
     assert len(plan.suppliers) <= limit.get("k", np.inf)
     assert 0 < plan.gap < greedy.gap / 2

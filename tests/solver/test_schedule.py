@@ -111,7 +111,10 @@ def test_a_time_limit_leaves_a_valid_bound(large, seconds):
 def test_more_teams_and_higher_limits():
     network = jobs_network([2, 3, 4], [10, 10, 10], [0, 0, 0])
     request = checked_request(network, Objective(0, False, 20), 3, teams=1)
-    plans = schedules_apart([replace(request, teams=teams) for teams in (1, 2, 3, 4)], silent)
+    plans = schedules_apart(
+        [replace(request, limits=replace(request.limits, teams=teams)) for teams in (1, 2, 3, 4)],
+        silent,
+    )
     assert [plan.after.lost_value for plan in plans] == [160, 110, 90, 90]
     assert "The plan has work for 3 of the 4 teams." in plans[-1].notes
     plans = schedules_apart([request.with_limit(k) for k in (0, 1, 2)], silent)

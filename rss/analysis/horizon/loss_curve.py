@@ -83,7 +83,9 @@ def loss_curve(
 
 
 def _with_teams(request: Request, teams: float) -> Request:
-    return replace(request, teams=int(teams)) if teams else replace(request, k=0, budget=None)
+    limits = request.limits
+    limits = replace(limits, teams=int(teams)) if teams else replace(limits, k=0, budget=None)
+    return replace(request, limits=limits)
 
 
 def _point(request: Request, limit: float, plan: Schedule, over_teams: bool) -> TimedPoint:

@@ -19,7 +19,7 @@ from rss.errors import RssError
 from rss.model.chains import trace
 from rss.model.damage import Damage, direct_damage
 from rss.model.disruptions import disrupted_positions
-from rss.model.network import Flags, PastNetwork, SupplyNetwork, sold_by
+from rss.model.network import Flags, NetworkPart, SupplyNetwork, sold_by
 from rss.model.objective import Objective
 from rss.model.outage import back_days
 from rss.model.plan import Metrics, Plan, Schedule
@@ -112,7 +112,7 @@ def explain(network: SupplyNetwork, plan: Plan) -> Reasons | ScheduleReasons:
 def plan_positions(network: SupplyNetwork, plan: Plan) -> tuple[list[int], Flags]:
     """Of the picks, and flags for the excluded suppliers."""
     position = disrupted_positions(network)
-    outdated = plan.stale and not isinstance(network, PastNetwork)
+    outdated = plan.stale and not (isinstance(network, NetworkPart) and network.is_past)
     if outdated or any(pick.id not in position for pick in plan.suppliers):
         raise _misfit(plan)
     excluded = np.zeros(len(network.suppliers), bool)

@@ -16,7 +16,7 @@ from rss.graph.connection import Transaction
 from rss.graph.store.network_store import NetworkStore, Record
 from rss.graph.sync.snapshot import WHOLE, Snapshot, take_snapshot
 from rss.model.columns import COLUMNS
-from rss.model.network import PastNetwork, SupplyNetwork
+from rss.model.network import NetworkPart, SupplyNetwork
 
 _SMALL = 50_000  # supply edges; up to here, what the search did not need is kept too
 _MOST_EDGES = 3_000_000
@@ -39,7 +39,7 @@ def store_basis(store: NetworkStore, tx: Transaction, record: Record, snapshot: 
     store.run(tx, query, fingerprint=fingerprint, data=data, bytes=len(data), most=_ALL_BYTES)
 
 
-def read_basis(store: NetworkStore, tx: Transaction, fingerprint: str) -> PastNetwork | None:
+def read_basis(store: NetworkStore, tx: Transaction, fingerprint: str) -> NetworkPart | None:
     found = store.run(tx, "internal/basis", fingerprint=fingerprint, with_data=True)
     return _unpacked(found[0]["data"]) if found else None
 
@@ -57,16 +57,15 @@ def _packed(network: SupplyNetwork, totals: dict[str, int]) -> bytes:
     return zlib.compress(file.getbuffer(), 1)
 
 
-def _unpacked(data: bytes) -> PastNetwork:
+def _unpacked(data: bytes) -> NetworkPart:
     arrays = np.load(io.BytesIO(zlib.decompress(data)))
     facts = json.loads(arrays["facts"].tobytes())
     totals, sold = facts.pop("totals"), np.cumsum(arrays["steps"], dtype=np.int32)
     shape = (len(facts["suppliers"]), len(facts["products"]))
-    network = PastNetwork(
+    network = SupplyNetwork(
         **facts | {key: tuple(facts[key]) for key in _TEXTS},
         required_by=arrays["required_by"].astype(np.int64),
         supplies=csr_array((np.ones(len(sold), np.int32), sold, arrays["starts"]), shape),
         given={name: arrays[name] for name in COLUMNS if name in arrays},
     )
-    vars(network)["totals"] = totals
-    return network
+    return NetworkPart.of(network, totals, is_past=True)

@@ -4,7 +4,7 @@ A plan has no entry of its own, since its node has the time and the figures.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
@@ -43,7 +43,7 @@ def damage_of(network: SupplyNetwork, objective: Objective | None = None) -> dic
     return {
         "orphaned_products": int(damage.orphaned.sum()),
         "unfilled_manufacturers": int(damage.unfilled.sum()),
-        **asdict(objective.score(network, damage)),
+        **objective.score(network, damage).to_dict(),
     }
 
 

@@ -9,7 +9,7 @@ from rss.graph.sync.difference import inverse
 from rss.graph.sync.snapshot import Snapshot
 from rss.model.columns import COLUMNS, Entity
 from rss.model.damage import direct_damage
-from rss.model.network import PastNetwork, SupplyNetwork
+from rss.model.network import NetworkPart, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan, Schedule
 from rss.wording import counted, labelled
@@ -18,7 +18,7 @@ _NAMED = 5
 
 
 def changes_since(
-    plan: Plan, then: PastNetwork | None, now: Snapshot, suppliers: SupplyNetwork
+    plan: Plan, then: NetworkPart | None, now: Snapshot, suppliers: SupplyNetwork
 ) -> tuple[str, ...]:
     """`now` may hold only what the disruption hits; `suppliers` are those down then or now."""
     picks = {pick.id: pick.name for pick in plan.suppliers}
@@ -69,7 +69,7 @@ def _keys(network: SupplyNetwork, entity: Entity) -> Sequence[Any]:
     return list(map("{} for {}".format, network.products, owners))
 
 
-def _of_needs(then: PastNetwork, now: Snapshot) -> Iterator[str]:
+def _of_needs(then: NetworkPart, now: Snapshot) -> Iterator[str]:
     def orphans(network: SupplyNetwork) -> dict[str, set[str]]:
         starts, sources = network.sources.indptr, network.sources.indices
         ids = [now.network.aliases.get(key, key) for key in network.suppliers]
@@ -87,7 +87,7 @@ def _of_needs(then: PastNetwork, now: Snapshot) -> Iterator[str]:
     yield from _said("Orphaned, with other suppliers than before", changed)
     sizes = (
         f"{counted(now.totals[key], key[:-1].replace('_', ' '))}, not {count:,}"
-        for key, count in then.totals.items()
+        for key, count in then.totals.counts().items()
         if now.totals[key] != count
     )
     yield from _said("The network now has", sizes)

@@ -73,7 +73,7 @@ def measure(network: SupplyNetwork, trial: Trial) -> Row:
         seed=trial.seed,
         time_limit=trial.time_limit,
     )
-    figures = vars(plan.after) | {"upper_bound": plan.upper_bound}
+    figures = plan.after.to_dict() | {"upper_bound": plan.upper_bound}
     return figures | _ending(plan.solve_seconds, plan.stop_reason)
 
 

@@ -10,26 +10,24 @@ from time import perf_counter
 
 import numpy as np
 
-from rss.arguments import argument, either
 from rss.errors import InputError
+from rss.messages.questions import teams_need_help_days
 from rss.model.missing import missing_values
 from rss.model.network import Flags, Indices, Numbers
 from rss.model.objective import Objective
 from rss.model.outage import back_days
 from rss.model.plan import Plan, Schedule, Visit
 from rss.progress import Progress
-from rss.solver import plan_for
 from rss.solver.clock import Clock
+from rss.solver.notes import schedule_notes
 from rss.solver.request import Request
 from rss.solver.schedule.model import Model, build_model
-from rss.solver.schedule.notes import notes_for
 from rss.solver.schedule.params import PRECISION
 from rss.solver.schedule.reduce import reduced
 from rss.solver.schedule.timetable import timetable
+from rss.solver.selection.planner import Planner
 from rss.solver.series import plans_side_by_side
-from rss.wording import amount, counted
-
-_NAMED = 3  # suppliers in an error
+from rss.wording import amount
 
 
 @dataclass(frozen=True)
@@ -91,11 +89,10 @@ class Scheduler:
             network=request.network.replace(manufacturer_weight=weight),
             objective=Objective(objective.theta, objective.cascade),
             exclude=request.network.disrupted & ~self._allowed,
-            teams=None,
-            help_days=None,
+            limits=replace(request.limits, teams=None, help_days=None),
         )
         began = perf_counter()
-        plan = plan_for(untimed, clock.progress, effort=effort, seeks_proof=effort >= 1)
+        plan = Planner(untimed, clock.progress).plan(effort=effort, seeks_proof=effort >= 1)
         clock.started += perf_counter() - began - plan.solve_seconds
         assert plan.upper_bound is not None
         return _Outcome(self._order_of(plan), 1 - plan.upper_bound, plan.stop_reason)
@@ -205,7 +202,7 @@ class Scheduler:
         visits = self._visits(order, saved)
         used = {"recovery_days": network.disrupted, "help_days": self._of_use}
         stand_in = {"help_days": amount(request.help_days or 0)}
-        return Schedule(
+        plan = Schedule(
             suppliers=visits,
             before=before,
             after=after,
@@ -213,14 +210,15 @@ class Scheduler:
             optimal=optimal,
             stop_reason=reason,
             **request.as_plan_fields(),
-            notes=notes_for(request, visits, self._of_use, self._before, outage, reason),
             horizon=outage.horizon,
             teams=request.teams,
             help_days=request.help_days,
             least_lost_value=least_value,
             missing=missing_values(network, used, stand_in),
-            solve_seconds=perf_counter() - self._clock.started,
+            solve_seconds=0.0,
         )
+        notes = schedule_notes(request, plan, self._of_use, self._before, outage)
+        return replace(plan, notes=notes, solve_seconds=perf_counter() - self._clock.started)
 
 
 def schedules_apart(requests: Sequence[Request], progress: Progress) -> list[Plan]:
@@ -228,7 +226,11 @@ def schedules_apart(requests: Sequence[Request], progress: Progress) -> list[Pla
 
     The requests differ only in their teams or limits, which never fall.
     """
-    plans = plans_side_by_side([partial(plan_for, request) for request in requests], progress)
+
+    def search(request: Request, report: Progress) -> Plan:
+        return Scheduler(request, report).schedule(1.0)
+
+    plans = plans_side_by_side([partial(search, request) for request in requests], progress)
     for at in range(1, len(plans)):
         if plans[at].after.objective < plans[at - 1].after.objective:
             plans[at] = Scheduler(requests[at], progress).with_order_of(plans[at - 1], plans[at])
@@ -247,13 +249,5 @@ def _help_days(request: Request, of_use: Flags) -> Numbers:
     unset = ~network.is_given("help_days")
     lacking = np.flatnonzero(unset & of_use)
     if request.teams is not None and request.help_days is None and len(lacking):
-        names = ", ".join(repr(network.supplier_names[s]) for s in lacking[:_NAMED])
-        more = f" and {len(lacking) - _NAMED:,} more" if len(lacking) > _NAMED else ""
-        column = either("load a help_days column", "give the network a help_days column")
-        raise InputError(
-            f"To plan for teams, the days that help takes must be known, and "
-            f"{counted(len(lacking), 'disrupted supplier has', 'disrupted suppliers have')} no "
-            f"help_days: {names}{more}. Give one figure for all of them, such as "
-            f"{argument('help_days', 5)}, or {column}."
-        )
-    return np.where(unset, request.help_days or 0.0, network.help_days)
+        raise InputError(teams_need_help_days([network.supplier_names[s] for s in lacking]))
+    return request.days.help

@@ -11,9 +11,11 @@ from time import perf_counter
 
 import numpy as np
 
+from rss.messages import plan_notes
 from rss.model.network import Numbers
 from rss.model.outage import back_days
 from rss.model.plan import Schedule, TimedMetrics, Visit
+from rss.solver.notes import is_about_the_picks
 from rss.solver.request import Request
 from rss.solver.schedule.model import build_model
 from rss.solver.schedule.params import PRECISION
@@ -42,14 +44,13 @@ def with_jobs_underway(request: Request, free: Schedule, underway: dict[int, int
     visits, after = _visits(request, jobs, days, free.before)
     margin = PRECISION * (1 - free.before.objective)
     optimal = free.optimal and after.objective >= free.after.objective - margin
-    notes = ["The teams that are out finish their jobs first."]
+    notes = [plan_notes.teams_finish_their_jobs()]
     if after.objective < free.after.objective - margin:
         lost = after.lost_days - free.after.lost_days
+        value = None
         if after.lost_value is not None and free.after.lost_value is not None:
-            cost = f"{after.lost_value - free.after.lost_value:,.0f} less money"
-        else:
-            cost = f"{lost:,.4g} fewer days"
-        notes.append(f"If they could be called away, a schedule would lose {cost}.")
+            value = after.lost_value - free.after.lost_value
+        notes.append(plan_notes.calling_teams_away_would_save(lost, value))
     same = set(planned) == {s for s, _, _ in jobs} and optimal
     return replace(
         free,
@@ -58,13 +59,9 @@ def with_jobs_underway(request: Request, free: Schedule, underway: dict[int, int
         optimal=optimal,
         upper_bound=max(free.upper_bound or 1.0, after.objective),
         stop_reason="finished" if free.optimal and not optimal else free.stop_reason,
-        notes=(*notes, *(n for n in free.notes if same or not _is_about_the_picks(n))),
+        notes=(*notes, *(n for n in free.notes if same or not is_about_the_picks(n))),
         solve_seconds=free.solve_seconds + perf_counter() - began,
     )
-
-
-def _is_about_the_picks(note: str) -> bool:
-    return any(words in note for words in ("suffice", "K is", "has work for", "as you asked"))
 
 
 def _slots(days: Numbers, busy: list[float]) -> list[tuple[int, float]]:

@@ -14,12 +14,12 @@ import numpy as np
 from rss.model.damage import Damage
 from rss.model.network import Flags
 from rss.model.plan import Pick, Plan
+from rss.model.question import OWN_METHODS
 from rss.progress import Progress
-from rss.solver import OWN_METHODS
 from rss.solver.clock import Clock
+from rss.solver.notes import selection_notes
 from rss.solver.request import Request
 from rss.solver.selection.model import TOLERANCE, Model, build_model
-from rss.solver.selection.notes import notes_for
 from rss.solver.selection.params import SEARCH
 from rss.solver.series import numbered, plans_side_by_side
 
@@ -196,7 +196,7 @@ class Planner:
         if optimal:
             bound, reason = after.objective, reason if self.clock.interrupted else "optimal"
         ids, names, costs = network.suppliers, network.supplier_names, network.recovery_cost
-        return Plan(
+        plan = Plan(
             suppliers=tuple(
                 Pick(ids[s], names[s], rank, gain, float(costs[s]))
                 for rank, (s, gain) in enumerate(ranking, 1)
@@ -207,9 +207,10 @@ class Planner:
             optimal=optimal,
             stop_reason=reason,
             **request.as_plan_fields(),
-            notes=notes_for(request, chosen, self._before, damage, self._intact, reason),
-            solve_seconds=perf_counter() - self.clock.started,
+            solve_seconds=0.0,
         )
+        notes = selection_notes(request, plan, self._before, damage, self._intact)
+        return replace(plan, notes=notes, solve_seconds=perf_counter() - self.clock.started)
 
 
 def plans_for_limits(

@@ -1,0 +1,156 @@
+"""What the solvers see: a network and an event, turned into days.
+
+This is the only place where facts become days. Whatever comes after it knows nothing of columns,
+or of the values that stood in for missing ones.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
+
+from rss.messages import network as messages
+from rss.messages.message import Message
+from rss.model.columns import COLUMNS
+from rss.model.event import Event
+from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, by_product
+from rss.model.plan import Missing, Plan
+
+SHARE_TOLERANCE = 1e-9  # shares that add up to within this of 1 meet the need
+# Every answer over a horizon uses all values of these columns.
+_ALWAYS_USED = ("stock_days", "value_per_day", "capacity_share")
+
+# A stress test asks for the days of thousands of events on one network, which never changes.
+_SHARES: WeakKeyDictionary[SupplyNetwork, csr_array] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class Days:
+    """When each supplier delivers, and how long each product can wait. Day 0 is now."""
+
+    # Per supplier:
+    down: Flags  # it has stopped and gets no help; without a horizon, only this counts
+    back: Numbers  # the day from which it delivers: 0 if it operates, infinite if not known
+    help: Numbers  # the days of one team's work to bring it back
+    # Per product:
+    cover: Numbers  # the days of use that its stock lasts
+    shares: csr_array  # products x suppliers: the share of the need that each source can deliver
+
+    def with_help(self, suppliers: Indices | Sequence[int], finish: ArrayLike = 0.0) -> Days:
+        """Return the days once some suppliers are helped.
+
+        Args:
+            suppliers: Their positions.
+            finish: The day on which the help ends, for all or for each. A supplier that is back
+                sooner by itself keeps its own day.
+        """
+        helped = np.asarray(suppliers, np.int64)
+        down = self.down.copy()
+        down[helped] = False
+        back = self.back.copy()
+        back[helped] = np.minimum(back[helped], finish)
+        return replace(self, down=down, back=back)
+
+    def with_back(self, back: Numbers) -> Days:
+        """Return the days if each supplier delivered from its day in `back`."""
+        return replace(self, down=back > 0, back=back)
+
+
+def days_of(
+    network: SupplyNetwork, event: Event | None = None, help_days: float | None = None
+) -> Days:
+    """Turn a network and an event into days, with no help given yet.
+
+    Args:
+        network: It gives the stock and the shares.
+        event: By default, the one in the network's own flags.
+        help_days: What stands in where the event does not say how long help takes; else 0.
+    """
+    if event is None:
+        event = Event.of(network)
+    return Days(
+        down=event.down,
+        back=np.where(event.down, event.recovery_days, 0.0),
+        help=np.where(np.isnan(event.help_days), help_days or 0.0, event.help_days),
+        cover=network.stock_days,
+        shares=shares_of(network),
+    )
+
+
+def days_after(network: SupplyNetwork, plan: Plan) -> Days:
+    """Return the days once a plan is carried out, each visit ending on its own day.
+
+    The network may have changed since the plan was made. A pick that was merged into another
+    supplier helps that one, and a pick that is gone helps nobody.
+    """
+    position = {supplier: place for place, supplier in enumerate(network.suppliers)}
+    finish: dict[int, float] = {}
+    for pick in plan.suppliers:
+        supplier = pick.id if pick.id in position else network.aliases.get(pick.id)
+        if supplier in position:
+            finish.setdefault(position[supplier], pick.finish or 0.0)
+    unaided = days_of(network, help_days=plan.help_days)
+    return unaided.with_help(list(finish), list(finish.values()))
+
+
+def shares_of(network: SupplyNetwork) -> csr_array:
+    """Return the capacity shares as a products x suppliers matrix."""
+    if "capacity_share" not in network.given:
+        return network.sources
+    if network not in _SHARES:
+        _SHARES[network] = by_product(network, network.capacity_share)
+    return _SHARES[network]
+
+
+def missing_values(
+    network: SupplyNetwork, used: Mapping[str, Flags], stand_ins: Mapping[str, str] | None = None
+) -> tuple[Missing, ...]:
+    """Count the values that an answer over a horizon needed but was not given, for each column.
+
+    Args:
+        network: The network that was asked about.
+        used: The supplier columns that the answer uses, each with the suppliers that count.
+        stand_ins: What stood in for a column, in words, if that was not its default.
+    """
+    entries = []
+    for name, column in COLUMNS.items():
+        if name in used:
+            is_given = network.is_given(name)[used[name]]
+        elif name in _ALWAYS_USED:
+            is_given = network.is_given(name)
+        else:
+            continue
+        count = int((~is_given).sum())
+        if count == 0:
+            continue
+        stand_in = (stand_ins or {}).get(name, column.unset)
+        # A network that was stored before this column existed has it as a mere attribute.
+        if name not in network.given and f"supplier_{name}" in network.attributes:
+            stand_in = messages.column_is_only_an_attribute(name, stand_in)
+        entries.append(Missing(name, count, len(is_given), stand_in))
+    return tuple(entries)
+
+
+def share_notes(network: SupplyNetwork) -> tuple[Message, ...]:
+    """Point out products whose shares add up to less than 1.
+
+    Such shares are more often quotas, or a slip, than a true shortage.
+    """
+    total = shares_of(network) @ np.ones(len(network.suppliers))
+    has_source = np.diff(network.sources.indptr) > 0
+    short = np.flatnonzero(has_source & (total < 1 - SHARE_TOLERANCE))
+    if len(short) == 0:
+        return ()
+    first = short[0]
+    note = messages.shares_fall_short(
+        count=len(short),
+        product=network.products[first],
+        manufacturer=network.manufacturer_names[network.required_by[first]],
+        total=float(total[first]),
+    )
+    return (note,)

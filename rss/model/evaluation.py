@@ -1,0 +1,82 @@
+"""What a disruption costs: the one evaluation behind every status, plan and analysis."""
+
+from dataclasses import dataclass
+
+from rss.model.damage import Damage
+from rss.model.days import Days, days_of
+from rss.model.event import Event
+from rss.model.network import Flags, Numbers, SupplyNetwork
+from rss.model.objective import Objective
+from rss.model.outage import Outage
+from rss.model.plan import Metrics, TimedMetrics
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """Who is hit, and the figures by which the objective judges that."""
+
+    hit: Damage  # over a horizon, whatever loses any day counts as hit
+    metrics: Metrics
+    outage: Outage | None  # the days lost; None without a horizon
+
+
+def evaluate(network: SupplyNetwork, objective: Objective, days: Days | None = None) -> Evaluation:
+    """Work out who is hit and what that costs, with a horizon or without.
+
+    Args:
+        network: What the company has.
+        objective: What counts.
+        days: When each supplier delivers. By default the disrupted ones stop and get no help. For
+            a plan's outcome, pass `days_after(network, plan)`.
+    """
+    if days is None:
+        days = days_of(network)
+    if objective.horizon is None:
+        damage = objective.damage(network, days.down)
+        return Evaluation(damage, _score_damage(network, objective, damage), outage=None)
+    outage = objective.outage(network, days)
+    hit = Damage(operating=outage.out == 0, orphaned=outage.late > 0, unfilled=outage.lost > 0)
+    return Evaluation(hit, score_outage(network, objective, outage), outage)
+
+
+def evaluate_stop(network: SupplyNetwork, objective: Objective, down: Flags) -> Evaluation:
+    """Evaluate a what-if in which exactly the flagged suppliers stop, and get no help."""
+    event = Event.of(network).stopping(down)
+    return evaluate(network, objective, days_of(network, event))
+
+
+def _score_damage(network: SupplyNetwork, objective: Objective, damage: Damage) -> Metrics:
+    """Return availability (the paper's Eq. 1), filling (Eq. 3) and H."""
+    totals = network.totals
+    # The products that a part of a network leaves out are all supplied.
+    supplied = float(network.product_weight[~damage.orphaned].sum()) + network.omitted_weight
+    filled = float(network.manufacturer_weight[~damage.unfilled].sum())
+    availability = supplied / totals.product_weight if totals.product_weight else 1.0
+    filling = filled / totals.manufacturer_weight if totals.manufacturer_weight else 1.0
+    return Metrics(availability, filling, objective.combine(availability, filling))
+
+
+def score_outage(network: SupplyNetwork, objective: Objective, outage: Outage) -> TimedMetrics:
+    """Return the figures over a horizon, where each loss counts for its share of the days."""
+    mean_late = _weighted_mean(outage.late, network.product_weight)
+    mean_lost = _weighted_mean(outage.lost, objective.manufacturer_weight(network))
+    availability = 1 - mean_late / outage.horizon
+    filling = 1 - mean_lost / outage.horizon
+    lost_value = None
+    if objective.counts_money(network):
+        lost_value = float(network.value_per_day @ outage.lost)
+    return TimedMetrics(
+        availability,
+        filling,
+        objective.combine(availability, filling),
+        lost_days=float(outage.lost.sum()),
+        lost_value=lost_value,
+    )
+
+
+def _weighted_mean(days: Numbers, weights: Numbers) -> float:
+    """Return the weighted mean of the days, or 0 if nothing has any weight."""
+    total = float(weights.sum())
+    if not total:
+        return 0.0
+    return float((weights * days).sum()) / total

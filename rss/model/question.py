@@ -1,0 +1,179 @@
+"""What is asked of a search: one frozen value, which a public function builds and passes on whole.
+
+A question knows nothing of any network, and each of its parts checks only its own values.
+`rss.solver.request` checks the whole against a network.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from rss.arguments import DEFAULT_THETA, checked_number, checked_whole
+from rss.errors import UsageError
+from rss.messages import questions as messages
+from rss.model.names import near
+from rss.model.objective import Objective
+from rss.model.plan import Plan
+
+OWN_METHODS = ("evns", "exact", "greedy")
+PAPER_METHODS = ("evns-paper", "rlns", "elns", "evns0", "degree", "betweenness", "ga", "greedy1")
+METHODS = (*OWN_METHODS, *PAPER_METHODS)
+# These rank the suppliers by their place in the whole network.
+_RANKING_METHODS = ("degree", "betweenness")
+
+
+@dataclass(frozen=True)
+class Limits:
+    """How much help there is. At most one of `k`, `ratio` and `budget` may be given."""
+
+    k: int | None = None  # the most suppliers to help
+    ratio: float | None = None  # that number as a share of the disrupted suppliers
+    budget: float | None = None  # the most that the picks' recovery costs may add up to
+    teams: int | None = None  # how many can be helped at a time; None: all help starts at once
+    help_days: float | None = None  # of one team's work, where a supplier has none of its own
+
+    def __post_init__(self) -> None:
+        """Check each value, and hold it as a plain int or float."""
+        if self.k is not None:
+            object.__setattr__(self, "k", checked_whole("k", self.k))
+        if self.ratio is not None:
+            wanted = "a share of the disrupted suppliers, from 0 to 1"
+            object.__setattr__(self, "ratio", checked_number("ratio", self.ratio, wanted, most=1))
+        if self.budget is not None:
+            object.__setattr__(self, "budget", checked_number("budget", self.budget))
+        if self.teams is not None:
+            object.__setattr__(self, "teams", checked_whole("teams", self.teams, least=1))
+        if self.help_days is not None:
+            wanted = "a number of days that is 0 or more"
+            help_days = checked_number("help_days", self.help_days, wanted)
+            object.__setattr__(self, "help_days", help_days)
+
+    @property
+    def caps(self) -> int:
+        """How many of `k`, `ratio` and `budget` are given."""
+        return sum(cap is not None for cap in (self.k, self.ratio, self.budget))
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """The picks that the search is not free to choose."""
+
+    include: tuple[str, ...] = ()  # ids or names of suppliers that must be helped
+    exclude: tuple[str, ...] = ()  # and of those that must not
+    keep: Plan | None = None  # an earlier plan, whose picks that are still down must be helped
+
+    def __post_init__(self) -> None:
+        """Check that what is to be kept is a plan."""
+        if self.keep is not None and not isinstance(self.keep, Plan):
+            raise UsageError(messages.keep_needs_a_plan())
+
+    def __bool__(self) -> bool:
+        """Tell whether there is any condition."""
+        return bool(self.include or self.exclude) or self.keep is not None
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    """How to search."""
+
+    method: str = "evns"
+    seed: int = 0
+    time_limit: float | None = None  # seconds
+
+    def __post_init__(self) -> None:
+        """Check each value, and hold the numbers as a plain int and float."""
+        if self.method not in METHODS:
+            guesses = near(str(self.method), METHODS)
+            raise UsageError(messages.unknown_method(self.method, guesses, METHODS))
+        object.__setattr__(self, "seed", checked_whole("seed", self.seed))
+        if self.time_limit is not None:
+            wanted = "seconds above 0"
+            seconds = checked_number("time_limit", self.time_limit, wanted, positive=True)
+            object.__setattr__(self, "time_limit", seconds)
+
+
+@dataclass(frozen=True)
+class Question:
+    """Whom to help: what counts, how much help there is, who is forced or barred, how to search."""
+
+    objective: Objective = field(default_factory=Objective)
+    limits: Limits = field(default_factory=Limits)
+    conditions: Conditions = field(default_factory=Conditions)
+    search: SearchSettings = field(default_factory=SearchSettings)
+
+    @classmethod
+    def of(
+        cls,
+        k: int | None = None,
+        *,
+        ratio: float | None = None,
+        budget: float | None = None,
+        theta: float = DEFAULT_THETA,
+        method: str = "evns",
+        seed: int = 0,
+        time_limit: float | None = None,
+        include: Iterable[str] = (),
+        exclude: Iterable[str] = (),
+        cascade: bool = False,
+        horizon: float | None = None,
+        teams: int | None = None,
+        help_days: float | None = None,
+        keep: Plan | None = None,
+    ) -> Question:
+        """Build the question from a caller's arguments, which `rss.solve` explains."""
+        return cls(
+            Objective(theta, cascade, horizon),
+            Limits(k, ratio, budget, teams, help_days),
+            Conditions(_as_tuple(include), _as_tuple(exclude), keep),
+            SearchSettings(method, seed, time_limit),
+        )
+
+    @classmethod
+    def of_plan(cls, plan: Plan) -> Question:
+        """Return the question that a plan answered. The picks that it kept count as included."""
+        return cls(
+            Objective.of_plan(plan),
+            Limits(k=plan.k, budget=plan.budget, teams=plan.teams, help_days=plan.help_days),
+            Conditions(plan.include, plan.exclude),
+            SearchSettings(plan.method, plan.seed, plan.time_limit),
+        )
+
+    @property
+    def repeats_kept_plan(self) -> bool:
+        """Whether it keeps a plan and gives no limit or horizon, so that the plan's own hold."""
+        is_open = self.limits.caps == 0 and self.objective.horizon is None
+        return is_open and self.conditions.keep is not None
+
+    def completed(self) -> Question:
+        """Fill in what a question that `repeats_kept_plan` leaves open. Any other is complete."""
+        earlier = self.conditions.keep
+        if earlier is None or not self.repeats_kept_plan:
+            return self
+        theta = earlier.theta if self.objective.is_theta_open else self.objective.theta
+        objective = Objective(theta, self.objective.cascade or earlier.cascade, earlier.horizon)
+        own = self.limits
+        limits = Limits(
+            k=earlier.k,
+            budget=earlier.budget,
+            teams=earlier.teams if own.teams is None else own.teams,
+            help_days=earlier.help_days if own.help_days is None else own.help_days,
+        )
+        return Question(objective, limits, self.conditions, self.search)
+
+    @property
+    def needs_whole_network(self) -> bool:
+        """Whether a `NetworkPart` is too little to answer it.
+
+        A part holds no times. It also lacks the operating suppliers, which a condition may name.
+        """
+        return (
+            self.objective.horizon is not None
+            or bool(self.conditions)
+            or self.search.method in _RANKING_METHODS
+        )
+
+
+def _as_tuple(names: Iterable[str]) -> tuple[str, ...]:
+    """Return the names as a tuple. One text is one name."""
+    return (names,) if isinstance(names, str) else tuple(names)
