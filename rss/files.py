@@ -1,98 +1,126 @@
-"""Writing a file so that it is either whole or as it was."""
+"""Write a file so that it is either whole or as it was.
+
+Whatever rss saves goes through `replacing`, so that a full disk or a Ctrl-C never leaves half a
+file. The checks of a file's name are here too. They import nothing heavy, so a command can refuse
+a bad name before it starts on long work.
+"""
 
 import errno
 import os
 import shutil
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from rss.errors import InputError, UsageError
+from rss.messages import file_access as messages
 
 _NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _TEXT_FORMATS = (".csv", ".tsv", ".json", ".jsonl")
 _FORMATS = (*_TEXT_FORMATS, ".xlsx", ".parquet")
+_ONLY_OWNER = 0o600  # the mode of a file that only its owner can read and write
 
 
 def checked_format(path: str | os.PathLike[str]) -> str:
-    """The suffix of a table to be written, without any .gz. Light, so it can be checked first."""
-    name = Path(path).name.lower()
-    suffix = Path(name.removesuffix(".gz")).suffix
-    if suffix not in (_TEXT_FORMATS if name.endswith(".gz") else _FORMATS):
-        raise UsageError(
-            f"The name {Path(path).name!r} gives no format. End it in {', '.join(_FORMATS)}; "
-            "a text format may be followed by .gz."
-        )
+    """Return the format in which a table is to be written, such as ".csv" for "plan.CSV.gz".
+
+    Raises:
+        UsageError: The name ends in no format that rss writes.
+    """
+    name = Path(path).name
+    lower_name = name.lower()
+    suffix = Path(lower_name.removesuffix(".gz")).suffix
+    allowed = _TEXT_FORMATS if lower_name.endswith(".gz") else _FORMATS
+    if suffix not in allowed:
+        raise UsageError(messages.output_name_gives_no_format(name, _FORMATS))
     return suffix
 
 
 def checked_page(path: str | os.PathLike[str]) -> Path:
-    """Refuses early what could not be written, or would overwrite something other than a page."""
-    path = Path(path).expanduser()
-    if path.suffix.lower() not in (".html", ".htm") or path.is_dir():
-        raise UsageError(f"The report is a web page: name a file ending in .html, not '{path}'.")
-    if not path.parent.is_dir():
-        raise UsageError(f"There is no folder '{path.parent}' for the report. Create it first.")
-    return path
+    """Return the path at which a report is to be written, with `~` expanded.
+
+    Raises:
+        UsageError: Its folder is missing, or it would overwrite something other than a web page.
+    """
+    page = Path(path).expanduser()
+    if page.suffix.lower() not in (".html", ".htm") or page.is_dir():
+        raise UsageError(messages.report_path_is_no_page(str(page)))
+    if not page.parent.is_dir():
+        raise UsageError(messages.report_folder_missing(str(page.parent)))
+    return page
 
 
 @contextmanager
 def replacing(path: str | os.PathLike[str], *, private: bool = False) -> Iterator[Path]:
-    """A draft to write to, which takes the file's place, and its mode, once the block has ended.
+    """Yield a draft to write to, and move it to `path` once the block has ended without an error.
 
     The draft has the file's name, in a folder of its own, so threads and processes never share one.
-    Only its owner can read a `private` file, whatever the mode of the one that it replaces.
+
+    Args:
+        path: The file to create or replace. If it exists, the new one gets its mode and owner.
+        private: Let only the owner read the new file, whatever the mode of the old one.
+
+    Raises:
+        InputError: The system refuses a write, here or inside the block.
     """
-    with _explained(path):
+    with _explaining_failures(path):
+        given = Path(path)
         target = Path(os.path.realpath(path))  # a link keeps pointing at the new content
         if not target.parent.is_dir() or target.is_dir():
-            raise InputError(f"Cannot write {path}: give a file name in a folder that exists.")
-        if Path(path).exists() and not Path(path).is_file():  # a pipe cannot be replaced
-            yield Path(path)
+            raise InputError(messages.output_folder_missing(str(path)))
+        if given.exists() and not given.is_file():  # a pipe cannot be replaced
+            yield given
             return
+
         with tempfile.TemporaryDirectory(prefix=".rss-", dir=target.parent) as folder:
-            draft = Path(folder) / Path(path).name
+            draft = Path(folder) / given.name
             yield draft
             with draft.open("rb+") as file:  # some file systems report a full disk only now
                 os.fsync(file.fileno())
             if private:
-                draft.chmod(0o600)
+                draft.chmod(_ONLY_OWNER)
             else:
-                _keep_access(target, draft)
+                _copy_access_rights(target, draft)
             draft.replace(target)
 
 
-@contextmanager
-def _explained(path: str | os.PathLike[str]) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        if error.errno in _NO_SPACE:
-            raise InputError(
-                f"Cannot write {path}: the disk is full, or the file is too large for it. "
-                "Nothing was changed. Free some space, or choose another folder."
-            ) from None
-        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
-
-
-def _keep_access(old: Path, new: Path) -> None:
-    with suppress(FileNotFoundError):
-        status = old.stat()
-        if hasattr(os, "chown"):  # the mode is meant for that group and owner
-            with suppress(OSError):
-                os.chown(new, -1, status.st_gid)
-                os.chown(new, status.st_uid, -1)
-        shutil.copymode(old, new)
-
-
 def write_text(path: str | os.PathLike[str], text: str, *, private: bool = False) -> None:
-    """Write a whole UTF-8 file through `replacing`."""
+    """Write a whole UTF-8 file through `replacing`, with its line ends as they are in the text."""
     with replacing(path, private=private) as draft:
         draft.write_text(text, encoding="utf-8", newline="")
 
 
 def append_text(path: Path, text: str) -> None:
-    """Add to a journal, whose reader must pass over a torn entry."""
-    with _explained(path), path.open("a", encoding="utf-8") as file:
+    """Add text to the end of a journal.
+
+    An append may be cut short, so whoever reads the journal must pass over a torn entry.
+    """
+    with _explaining_failures(path), path.open("a", encoding="utf-8") as file:
         file.write(text)
+
+
+@contextmanager
+def _explaining_failures(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Turn an OSError inside the block into an InputError that names the file."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno in _NO_SPACE:
+            raise InputError(messages.output_disk_full(str(path))) from None
+        reason = error.strerror or str(error)
+        raise InputError(messages.output_not_writable(str(path), reason)) from None
+
+
+def _copy_access_rights(old: Path, new: Path) -> None:
+    """Give a new file the mode of the old one, if there is one, and its owner where allowed."""
+    with suppress(FileNotFoundError):
+        status = old.stat()
+        if sys.platform != "win32":
+            # The mode is meant for that group and owner. The group goes first, because a user
+            # who may not give a file away may still set its group.
+            with suppress(OSError):
+                os.chown(new, -1, status.st_gid)
+                os.chown(new, status.st_uid, -1)
+        shutil.copymode(old, new)

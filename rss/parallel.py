@@ -1,4 +1,10 @@
-"""Many tasks over one network: in this process, in local worker processes or on a Dask cluster."""
+"""Run many tasks over one network: in this process, in worker processes or on a Dask cluster.
+
+The stress tests and the paper's experiments repeat one calculation with many seeds. They hand it
+to `run_tasks`, and need not know where it runs. joblib and Dask are imported only when used.
+"""
+
+from __future__ import annotations
 
 import pickle
 import signal
@@ -7,72 +13,87 @@ import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from rss.arguments import argument
 from rss.errors import RssError, UsageError
+from rss.messages import parallel as messages
 from rss.model.network import SupplyNetwork
 
+if TYPE_CHECKING:
+    from distributed import Client, Future
+
 Task = TypeVar("Task")
-Result = TypeVar("Result")
+Outcome = TypeVar("Outcome")
 
 _SECONDS_TO_CONNECT = 5
 _SECONDS_FOR_NEW_WORKER = 120  # once the last one is lost
 
 
 def run_tasks(
-    work: Callable[[SupplyNetwork, Task], Result],
+    work: Callable[[SupplyNetwork, Task], Outcome],
     network: SupplyNetwork,
     tasks: Sequence[Task],
     *,
     jobs: int | None = 1,
     scheduler: str | None = None,
-) -> Generator[Result, None, None]:
+) -> Generator[Outcome, None, None]:
     """Yield `work(network, task)` for each task, in order, each as soon as it is ready.
 
-    `jobs` is the number of local processes (None: one per core); a Dask `scheduler` replaces
-    them. The results are equal in all three ways if each task carries its own seed. Closing the
-    generator cancels the tasks that are left.
+    The results do not depend on where they are computed, if each task carries its own seed.
+    Closing the generator cancels the tasks that are left.
+
+    Args:
+        work: What to compute for one task.
+        network: What all the tasks share.
+        tasks: What differs between the calls, such as a seed.
+        jobs: The number of local processes, or None for one on each core.
+        scheduler: The address of a Dask scheduler, whose workers replace the local processes.
     """
     if jobs is not None and jobs < 1:
-        raise UsageError(f"{argument('jobs')} must be 1 or more, not {jobs}.")
+        raise UsageError(messages.too_few_jobs(jobs))
     if scheduler and tasks:
-        return _on_dask(work, network, tasks, scheduler)
+        return _run_on_dask(work, network, tasks, scheduler)
     if jobs == 1 or len(tasks) <= 1:
         return (work(network, task) for task in tasks)
-    return _on_joblib(work, network, tasks, jobs)
+    return _run_in_processes(work, network, tasks, jobs)
 
 
-def _on_joblib(
-    work: Callable[[SupplyNetwork, Task], Result],
+def _run_in_processes(
+    work: Callable[[SupplyNetwork, Task], Outcome],
     network: SupplyNetwork,
     tasks: Sequence[Task],
     jobs: int | None,
-) -> Generator[Result, None, None]:
+) -> Generator[Outcome, None, None]:
+    """Yield the tasks' results from joblib's worker processes on this machine."""
     from joblib import Parallel, cpu_count, delayed
 
-    # No memory mapping: it would hand the workers read-only arrays, which a serial run has not.
-    pool = Parallel(min(jobs or cpu_count(), len(tasks)), return_as="generator", max_nbytes=None)
-    with _deaf_to_ctrl_c():
+    processes = min(jobs or cpu_count(), len(tasks))
+    # max_nbytes=None turns memory mapping off. It would hand the workers read-only arrays, which
+    # a run in this process does not get.
+    pool = Parallel(processes, return_as="generator", max_nbytes=None)
+    with _ignoring_ctrl_c():
         results = pool(delayed(work)(network, task) for task in tasks)
     try:
-        for result in results:  # noqa: UP028 - `yield from` would close it before the filter is set
-            yield result
+        # `yield from` would close `results` itself, before the warnings below are filtered.
+        while True:
+            yield next(results)
+    except StopIteration:
+        return
     except BrokenExecutor:
-        raise RssError(
-            "A worker process was ended, perhaps for lack of memory. "
-            f"Run it again with a smaller {argument('jobs')}."
-        ) from None
+        raise RssError(messages.worker_process_ended()) from None
     finally:
         with warnings.catch_warnings(action="ignore"):  # joblib warns of cancelled tasks
             results.close()
 
 
 @contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
-    """Workers started inside ignore Ctrl-C and so print no traceback; this process ends them."""
+def _ignoring_ctrl_c() -> Iterator[None]:
+    """Ignore Ctrl-C inside the block, so that the workers started there ignore it for good.
+
+    They then print no traceback. This process still hears it afterwards, and ends them.
+    """
     if threading.current_thread() is not threading.main_thread():
-        yield
+        yield  # only the main thread may set a handler
         return
     handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
@@ -81,62 +102,60 @@ def _deaf_to_ctrl_c() -> Iterator[None]:
         signal.signal(signal.SIGINT, handler)
 
 
-def _on_dask(
-    work: Callable[[SupplyNetwork, Task], Result],
+def _run_on_dask(
+    work: Callable[[SupplyNetwork, Task], Outcome],
     network: SupplyNetwork,
     tasks: Sequence[Task],
     scheduler: str,
-) -> Generator[Result, None, None]:
+) -> Generator[Outcome, None, None]:
+    """Yield the tasks' results from the workers of a Dask scheduler."""
     try:
         from distributed import Client, KilledWorker
     except ImportError as error:
-        raise RssError(
-            f"{argument('scheduler')} needs Dask: pip install 'recovery-supplier-selection[dask]'."
-        ) from error
+        raise RssError(messages.dask_not_installed()) from error
     try:
         client = Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise RssError(
-            f"No Dask scheduler answers at {scheduler!r}. Give the address that `dask scheduler` "
-            "prints, such as tcp://127.0.0.1:8786."
-        ) from error
+        raise RssError(messages.dask_scheduler_unreachable(scheduler)) from error
+
     with client:
         try:
             client.wait_for_workers(1, timeout=_SECONDS_TO_CONNECT)
         except TimeoutError as error:
-            raise RssError(
-                f"The Dask scheduler at {scheduler!r} has no workers. Start one: `dask worker "
-                "ADDRESS`, with this version of rss installed."
-            ) from error
-        # As a task, which the scheduler can run again. Scattered data dies with its worker.
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Sending large graph")
-            sent = client.submit(pickle.loads, pickle.dumps(network), pure=False)
+            raise RssError(messages.dask_has_no_workers(scheduler)) from error
+        sent_network = _send_network(client, network)
         try:
-            for future in [client.submit(work, sent, task, pure=False) for task in tasks]:
-                yield _awaited(future, client)
+            futures = [client.submit(work, sent_network, task, pure=False) for task in tasks]
+            for future in futures:
+                yield _wait_for_result(client, future)
         except KilledWorker:
-            raise RssError(
-                "Several Dask workers died on one task, perhaps for lack of memory. See their logs."
-            ) from None
+            raise RssError(messages.dask_task_kills_workers()) from None
         except CancelledError:
-            raise RssError(
-                "The Dask scheduler was lost, or cancelled the run. Check it, and run it again."
-            ) from None
+            raise RssError(messages.dask_run_cancelled()) from None
 
 
-def _awaited(future: Any, client: Any) -> Any:
-    """The future's result. Dask itself would wait for ever on a cluster with no workers left."""
+def _send_network(client: Client, network: SupplyNetwork) -> Future[SupplyNetwork]:
+    """Send the network to the cluster once, and return the future that stands for it there.
+
+    It goes as a task, which the scheduler can run again. Scattered data would die with its worker.
+    """
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        return client.submit(pickle.loads, pickle.dumps(network), pure=False)
+
+
+def _wait_for_result(client: Client, future: Future[Outcome]) -> Outcome:
+    """Return a future's result, or raise RssError if the cluster has no workers left.
+
+    Dask itself would wait for ever on such a cluster.
+    """
     while True:
         try:
             return future.result(timeout=_SECONDS_TO_CONNECT)
         except TimeoutError:
-            if future.done():  # just now, or with that error
+            if future.done():  # it ended just now, or the task itself raised a TimeoutError
                 return future.result()
         try:
             client.wait_for_workers(1, timeout=_SECONDS_FOR_NEW_WORKER)
-        except OSError:  # a TimeoutError too
-            raise RssError(
-                "The Dask scheduler has lost all its workers, or is lost itself. Check the "
-                "cluster, and run it again."
-            ) from None
+        except OSError:  # a TimeoutError is one too
+            raise RssError(messages.dask_workers_lost()) from None

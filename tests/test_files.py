@@ -34,6 +34,7 @@ def test_no_space_is_explained_and_leaves_the_old_file(tmp_path):
         (tmp_path / name).write_text("old")
     program = """if True:
         import resource, sys, rss
+        sys.dont_write_bytecode = True  # the limit would cut off the files of later imports
         network = rss.generate(0.05)
         resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
         for name in sys.argv[1:]:
@@ -42,7 +43,7 @@ def test_no_space_is_explained_and_leaves_the_old_file(tmp_path):
             except rss.RssError as error:
                 print(error)
     """
-    command = [sys.executable, "-B", "-c", program, *(tmp_path / name for name in names)]
+    command = [sys.executable, "-c", program, *(tmp_path / name for name in names)]
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.stdout.count("the disk is full"), done.stderr) == (3, "")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"] * 3
@@ -85,6 +86,7 @@ def test_each_command_keeps_a_private_file_private_and_whole(tmp_path):
         import json, pathlib, resource, sys
         from click.testing import CliRunner
         from rss.cli import main
+        sys.dont_write_bytecode = True  # the limit would cut off the files of later imports
 
         def run_all(status):
             for command in json.loads(sys.argv[1]):
@@ -99,7 +101,7 @@ def test_each_command_keeps_a_private_file_private_and_whole(tmp_path):
         resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20))
         assert run_all(1) == written
     """
-    command = [sys.executable, "-B", "-c", program, json.dumps(commands)]
+    command = [sys.executable, "-c", program, json.dumps(commands)]
     done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
     assert not (done.returncode or done.stderr), done.stderr
     assert {path.stat().st_mode & 0o777 for path in (tmp_path / "out").iterdir()} == {0o600}

@@ -1,4 +1,7 @@
-"""One driver, and transactions whose failures come out as plain errors.
+"""Run transactions on one Neo4j server or cluster, and report their failures as plain errors.
+
+All of rss/graph reaches the database through `Connection.read` and `Connection.write`. Each takes a
+function of a transaction, and calls it again after a failure that is likely to pass.
 
 In a cluster every transaction goes to the leader, reads too. A follower may lag behind an earlier
 command, whose bookmark this process does not have, and almost any read may lead to a write.
@@ -8,142 +11,195 @@ import logging
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from typing import TypeVar
 
 import neo4j
 from neo4j.exceptions import DriverError, IncompleteCommit, Neo4jError
 
-from rss.arguments import either
 from rss.errors import DatabaseError
 from rss.graph.credentials import Credentials
 from rss.graph.driver_errors import (
+    ReadOnlyError,
     explain,
     finds_no_leader,
     is_pool_full,
     is_worth_retrying,
-    no_leader_error,
 )
+from rss.messages import connection as messages
 
 T = TypeVar("T")
 Transaction = neo4j.Transaction
 
 _CONNECT_SECONDS = 5
+# The seconds to wait before each further try.
 _RETRY_DELAYS = (0.1, 0.3, 0.6, 1.0, 3.0)  # long enough for a cluster to elect a leader
 _MEMORY_DELAYS = (0.5, 1.5, 3.0, 5.0, 10.0)  # for other work to end and free the memory pool
 
-# Our own error says it once; without a handler the driver would also print its log records.
+# The error that rss raises says it once. Without a handler the driver would print its log too.
 logging.getLogger("neo4j").addHandler(logging.NullHandler())
 
 
+@dataclass(frozen=True)
+class _RetryRules:
+    """What decides whether a failed transaction is tried again.
+
+    Attributes:
+        writes: Whether it changes the database.
+        repeatable: Whether it may run again although its first commit may have gone through.
+        waits_for_memory: Whether to wait while other work fills the server's memory pool.
+    """
+
+    writes: bool
+    repeatable: bool = True
+    waits_for_memory: bool = True
+
+    def allow_retry_after(self, error: Neo4jError | DriverError) -> bool:
+        """Tell whether another try is both safe and likely to help."""
+        if isinstance(error, IncompleteCommit):
+            return self.repeatable
+        return is_worth_retrying(error)
+
+
 class Connection:
+    """An open driver for one database. Every failure of it comes out as a DatabaseError."""
+
     def __init__(self, credentials: Credentials) -> None:
+        """Connect, and check that the server answers and accepts the login."""
         self.credentials = credentials
-        self._is_routed = credentials.uri.startswith("neo4j")
+        self._driver = _open_driver(credentials)
+        self._is_routed = credentials.uri.startswith("neo4j")  # bolt:// is one fixed server
         self._has_met_leader = False
         self._has_read_follower = False
-        password = credentials.password
-        try:
-            self._driver = neo4j.GraphDatabase.driver(
-                credentials.uri,
-                auth=(credentials.user, password) if password else None,
-                connection_timeout=_CONNECT_SECONDS,
-                connection_acquisition_timeout=_CONNECT_SECONDS + 1,
-                notifications_min_severity="OFF",
-                telemetry_disabled=True,
-            )
-        except (DriverError, ValueError) as error:
-            raise explain(error, credentials, connected=False) from None
-        try:
-            self._driver.verify_connectivity()
-        except Exception as error:  # a port that is not Bolt fails in many ways
-            self._driver.close()
-            raise explain(error, credentials, connected=False) from None
 
     def close(self) -> None:
+        """Close the driver's sockets."""
         self._driver.close()
 
     def read(self, work: Callable[[Transaction], T]) -> T:
-        return self._attempt(work, writes=False, repeatable=True, waits=True)
+        """Call `work` in a transaction that only reads, and return its result."""
+        return self._retry(lambda: self._read_once(work), _RetryRules(writes=False))
 
     def write(
         self, work: Callable[[Transaction], T], *, repeatable: bool = False, waits: bool = True
     ) -> T:
-        """`repeatable` work can tell that it was done before, so a doubtful commit is retried.
+        """Call `work` in a transaction, commit that, and return the result.
 
-        Work that the caller can make smaller need not be one that `waits` for memory.
+        Args:
+            work: What to do. It is called again if a try was rolled back.
+            repeatable: Whether `work` can tell that it was done before. Then it is also called
+                again if the line broke during the commit, which may have gone through.
+            waits: Whether to wait while the server's memory pool is full. A caller that can make
+                its work smaller passes False, and gets an OutOfMemoryError at once.
         """
-        return self._attempt(work, True, repeatable, waits)
+        self._refuse_write_after_follower_read()
+        rules = _RetryRules(writes=True, repeatable=repeatable, waits_for_memory=waits)
+        return self._retry(lambda: self._transact(work, neo4j.WRITE_ACCESS), rules)
 
     @contextmanager
-    def holding(self, query: str, **parameters: Any) -> Iterator[None]:
-        """Keep the locks that a query takes, then undo it. They also go if this process dies."""
-        with ExitStack() as held:
+    def holding(self, query: str, **parameters: object) -> Iterator[None]:
+        """Hold the locks that a query takes until the block ends, and then roll the query back.
 
-            def take() -> None:
-                held.close()  # an earlier try's session
+        The server also releases them if this process dies.
+        """
+        self._refuse_write_after_follower_read()
+        with ExitStack() as open_session:
+
+            def take_locks() -> None:
+                """Run the query in a new transaction, and leave that open."""
+                open_session.close()  # that of an earlier try
                 session = self._session(neo4j.WRITE_ACCESS)
-                held.callback(_close_quietly, session)
+                open_session.callback(_close_quietly, session)
                 session.begin_transaction().run(query, parameters).consume()
 
-            self._retrying(take, writes=True, repeatable=True, waits=True)
+            self._retry(take_locks, _RetryRules(writes=True))
             yield
 
-    def _session(self, mode: str) -> neo4j.Session:
+    def _refuse_write_after_follower_read(self) -> None:
+        """Raise ReadOnlyError, once, if a write might build on what a lagging follower said."""
+        if self._has_read_follower:
+            self._has_read_follower = False
+            raise ReadOnlyError(messages.neo4j_has_no_leader(self.credentials.uri))
+
+    def _read_once(self, work: Callable[[Transaction], T]) -> T:
+        """Read from the leader, or from a follower if no leader has ever been found."""
+        if not self._is_routed:
+            return self._transact(work, neo4j.READ_ACCESS)
+        try:
+            # Write access is the driver's only way to ask for the leader.
+            return self._transact(work, neo4j.WRITE_ACCESS)
+        except DriverError as error:
+            # A read-only database never has a leader. One that was lost is waited for.
+            if self._has_met_leader or not finds_no_leader(error):
+                raise
+        self._has_read_follower = True
+        return self._transact(work, neo4j.READ_ACCESS)
+
+    def _transact(self, work: Callable[[Transaction], T], access_mode: str) -> T:
+        """Call `work` in one transaction, which is committed unless it raises."""
+        with self._session(access_mode) as session, session.begin_transaction() as tx:
+            if access_mode == neo4j.WRITE_ACCESS:
+                self._has_met_leader = True
+            return work(tx)
+
+    def _session(self, access_mode: str) -> neo4j.Session:
+        """Open a session that sees all that this connection has written."""
         return self._driver.session(
             database=self.credentials.database,
-            default_access_mode=mode,
-            bookmark_manager=self._driver.execute_query_bookmark_manager,  # read our own writes
+            default_access_mode=access_mode,
+            bookmark_manager=self._driver.execute_query_bookmark_manager,
         )
 
-    def _attempt(
-        self, work: Callable[[Transaction], T], writes: bool, repeatable: bool, waits: bool
-    ) -> T:
-        def in_mode(mode: str) -> T:
-            with self._session(mode) as session, session.begin_transaction() as tx:
-                self._has_met_leader |= mode == neo4j.WRITE_ACCESS
-                return work(tx)
+    def _retry(self, attempt: Callable[[], T], rules: _RetryRules) -> T:
+        """Call `attempt` until it succeeds, or until no further try is allowed.
 
-        def transact() -> T:
-            if not (writes or self._is_routed):
-                return in_mode(neo4j.READ_ACCESS)
-            try:
-                return in_mode(neo4j.WRITE_ACCESS)  # the driver's only way to ask for the leader
-            except DriverError as error:
-                # A read-only database never has a leader. One that was lost is waited for.
-                if writes or self._has_met_leader or not finds_no_leader(error):
-                    raise
-            self._has_read_follower = True
-            return in_mode(neo4j.READ_ACCESS)
-
-        return self._retrying(transact, writes, repeatable, waits)
-
-    def _retrying(self, step: Callable[[], T], writes: bool, repeatable: bool, waits: bool) -> T:
-        if writes and self._has_read_follower:
-            self._has_read_follower = False
-            raise no_leader_error(self.credentials)
-        # The driver's own retries would repeat a transaction that is too large, unchanged.
-        delays, memory_delays = iter(_RETRY_DELAYS), iter(_MEMORY_DELAYS if waits else ())
-        in_doubt = False
+        The driver has retries of its own, but they would repeat a transaction that is too large.
+        """
+        usual_delays = iter(_RETRY_DELAYS)
+        memory_delays = iter(_MEMORY_DELAYS if rules.waits_for_memory else ())
+        commit_in_doubt = False
         while True:
             try:
-                return step()
+                return attempt()
             except (Neo4jError, DriverError) as error:
-                doubtful = isinstance(error, IncompleteCommit)
-                in_doubt |= doubtful and writes
-                delay = next(memory_delays if is_pool_full(error) else delays, None)
-                if delay and (repeatable if doubtful else is_worth_retrying(error)):
-                    time.sleep(delay)
-                    continue
-                if in_doubt:
-                    looks = either("'rss status' and 'rss plans'", "Graph.status and Graph.plans")
-                    raise DatabaseError(
-                        f"The connection to Neo4j at {self.credentials.uri} broke during a commit, "
-                        "so that step was stored whole or not at all. When the server is back, "
-                        f"{looks} show which."
-                    ) from None
-                raise explain(error, self.credentials) from None
+                if rules.writes and isinstance(error, IncompleteCommit):
+                    commit_in_doubt = True
+                delays = memory_delays if is_pool_full(error) else usual_delays
+                delay = next(delays, None)
+                if delay is None or not rules.allow_retry_after(error):
+                    raise self._final_error(error, commit_in_doubt) from None
+                time.sleep(delay)
+
+    def _final_error(self, error: Exception, commit_in_doubt: bool) -> DatabaseError:
+        """Return the error for giving up. An earlier try's doubtful commit matters most."""
+        if commit_in_doubt:
+            return DatabaseError(messages.neo4j_commit_in_doubt(self.credentials.uri))
+        return explain(error, self.credentials)
+
+
+def _open_driver(credentials: Credentials) -> neo4j.Driver:
+    """Return a driver that has reached the server and logged in."""
+    login = (credentials.user, credentials.password) if credentials.password else None
+    try:
+        driver = neo4j.GraphDatabase.driver(
+            credentials.uri,
+            auth=login,
+            connection_timeout=_CONNECT_SECONDS,
+            connection_acquisition_timeout=_CONNECT_SECONDS + 1,
+            notifications_min_severity="OFF",
+            telemetry_disabled=True,
+        )
+    except (DriverError, ValueError) as error:
+        raise explain(error, credentials, connected=False) from None
+    try:
+        driver.verify_connectivity()
+    except Exception as error:  # a port that is not Bolt fails in many ways
+        driver.close()
+        raise explain(error, credentials, connected=False) from None
+    return driver
 
 
 def _close_quietly(session: neo4j.Session) -> None:
+    """Close a session, also one whose server has gone."""
     with suppress(Neo4jError, DriverError):
         session.close()

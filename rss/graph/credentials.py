@@ -1,23 +1,37 @@
-"""Which server to use, from arguments, a credentials file or the environment."""
+"""Work out which Neo4j server to use, from arguments, a credentials file or the environment.
 
+`rss.connect` calls `find_credentials`, and starts the local server if that finds no address.
+"""
+
+import codecs
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from rss.arguments import argument
 from rss.errors import InputError, UsageError
+from rss.messages import connection as messages
+from rss.messages.file_access import settings_file_not_utf8
 
-_SCHEMES = [base + suffix for base in ("bolt", "neo4j") for suffix in ("", "+s", "+ssc")]
+_SCHEMES = ("bolt", "bolt+s", "bolt+ssc", "neo4j", "neo4j+s", "neo4j+ssc")
 
 
 @dataclass(frozen=True)
 class Credentials:
+    """The address of a Neo4j server, and how to log in to it.
+
+    Attributes:
+        uri: Such as "bolt://127.0.0.1:7687".
+        user: The user's name in Neo4j.
+        password: None for a server that asks for no login. A repr never shows it.
+        database: None is the user's home database, whatever its name.
+    """
+
     uri: str
     user: str = "neo4j"
     password: str | None = field(default=None, repr=False)
-    database: str | None = None  # None is the user's home database, whatever its name
+    database: str | None = None
 
 
 def find_credentials(
@@ -27,59 +41,69 @@ def find_credentials(
     database: str | None = None,
     env_file: str | Path | None = None,
 ) -> Credentials | None:
-    """Arguments win over the file, and the file over the environment. None means: local server."""
-    from_file = _read_env_file(Path(env_file)) if env_file else {}
-    layers: list[Mapping[str, str | None]] = [from_file, os.environ]
+    """Return the credentials of the server that the user has named, or None if none is named.
 
-    def setting(*names: str) -> str | None:
-        values = (layer.get(f"NEO4J_{name}") for layer in layers for name in names)
-        return next(filter(None, values), None)
+    Each setting comes from its argument, else from its NEO4J_ line in `env_file`, else from its
+    NEO4J_ variable in the environment.
+    """
+    from_file: Mapping[str, str | None] = {}
+    if env_file:
+        from_file = _read_env_file(Path(env_file))
+        if not uri and not from_file.get("NEO4J_URI"):
+            raise InputError(messages.env_file_has_no_address(str(env_file)))
 
-    if env_file and not (uri or from_file.get("NEO4J_URI")):
-        raise InputError(
-            f"{env_file} has no NEO4J_URI=... line. Add one, or give {argument('uri')}."
-        )
-    uri = uri or setting("URI")
-    user = user or setting("USERNAME", "USER")
-    password = password or setting("PASSWORD")
-    database = database or setting("DATABASE")
+    places = [from_file, os.environ]
+    uri = uri or _first_setting(places, "NEO4J_URI")
+    user = user or _first_setting(places, "NEO4J_USERNAME", "NEO4J_USER")
+    password = password or _first_setting(places, "NEO4J_PASSWORD")
+    database = database or _first_setting(places, "NEO4J_DATABASE")
     if uri:
-        return Credentials(_checked(uri.strip()), user or "neo4j", password, database)
+        return Credentials(_checked_address(uri.strip()), user or "neo4j", password, database)
     if user or password or database:
-        raise UsageError(
-            f"A Neo4j user, password or database is set, but no address. Give {argument('uri')} "
-            "or NEO4J_URI; or unset the NEO4J_ variables to use the local server."
-        )
+        raise UsageError(messages.neo4j_login_without_address())
+    return None
+
+
+def _first_setting(places: Sequence[Mapping[str, str | None]], *names: str) -> str | None:
+    """Return the value from the first place that sets one of the names. An empty one is unset."""
+    for place in places:
+        for name in names:
+            if place.get(name):
+                return place[name]
     return None
 
 
 def _read_env_file(path: Path) -> dict[str, str | None]:
+    """Read the NAME=VALUE lines of a file in UTF-8, or in UTF-16 as Windows may save it."""
     from dotenv import dotenv_values
 
     try:
-        encoding = "utf-16" if path.read_bytes()[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        is_utf16 = path.read_bytes().startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        encoding = "utf-16" if is_utf16 else "utf-8-sig"
+        # A password may hold "${", which must not be read as a variable.
         return dotenv_values(path, interpolate=False, encoding=encoding)
     except OSError as error:
-        problem = f"Cannot read {path}: {error.strerror}."
-        raise InputError(f"{problem} Check {argument('env_file')}.") from None
+        raise InputError(messages.env_file_unreadable(str(path), error.strerror)) from None
     except UnicodeError:
-        raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+        raise InputError(settings_file_not_utf8(str(path))) from None
 
 
-def _checked(uri: str) -> str:
-    # The address is never echoed here: a malformed one may hold a password.
+def _checked_address(uri: str) -> str:
+    """Return the address, or raise UsageError if it is not one of a Bolt server.
+
+    The error never repeats the address, because a malformed one may hold a password.
+    """
     if "@" in uri:
-        raise UsageError(
-            "The Neo4j address holds a user or password. Leave them out, and set NEO4J_USERNAME "
-            "and NEO4J_PASSWORD."
-        )
+        raise UsageError(messages.neo4j_address_holds_login())
+    if not _is_bolt_address(uri):
+        raise UsageError(messages.neo4j_address_malformed())
+    return uri
+
+
+def _is_bolt_address(uri: str) -> bool:
+    """Tell whether an address has a scheme of the driver, a host, and no port or a valid one."""
     try:
         parts = urlsplit(uri)
-        if parts.scheme in _SCHEMES and parts.hostname and parts.port != 0:
-            return uri
+        return parts.scheme in _SCHEMES and bool(parts.hostname) and parts.port != 0
     except ValueError:
-        pass
-    raise UsageError(
-        "The Neo4j address must look like bolt://HOST:7687, neo4j://HOST or neo4j+s://HOST. "
-        f"Check {argument('uri')} or NEO4J_URI."
-    )
+        return False

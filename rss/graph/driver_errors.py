@@ -1,4 +1,8 @@
-"""Turn the driver's exceptions into one line that says what to do."""
+"""Tell the Neo4j driver's exceptions apart, and turn each into one line that says what to do.
+
+`Connection` asks this module whether a failure is worth another try, and in the end raises what
+`explain` returns. So no other module of rss sees an exception of the driver.
+"""
 
 import re
 import ssl
@@ -6,19 +10,29 @@ from collections.abc import Iterator
 
 from neo4j.exceptions import AuthError, DriverError, Neo4jError, WriteServiceUnavailable
 
-from rss.arguments import argument
 from rss.errors import DatabaseError
 from rss.graph.credentials import Credentials
+from rss.messages import connection as messages
+from rss.messages.mappings import mapping_tries_to_write
 
-_READ_ONLY = ("ReadOnly", "Security.Forbidden", "NotALeader")
+# Parts of Neo4j's status codes, such as Neo.ClientError.Security.Forbidden.
+_FORBIDDEN_CODES = ("ReadOnly", "Security.Forbidden", "NotALeader")
+# Parts of a status code or of the server's message.
+_DISK_FULL_SIGNS = (
+    "TransactionLogError",
+    "TransactionCommitFailed",
+    "OutOfDiskSpace",
+    "No space left",
+)
 _MEMORY_SETTING = re.compile(r"\bdb(?:ms)?\.memory\.transaction\.(?:total\.)?max\b")
 _NEW_NAME = re.compile(r"Creating new (node label|relationship type|property name)")
-_NO_SPACE = ("TransactionLogError", "TransactionCommitFailed", "OutOfDiskSpace", "No space left")
-MUST_ONLY_READ = "The mapping's cypher must only read. Take out what writes."
+_QUOTED_CHARACTERS = 400  # of the server's message
+
+MUST_ONLY_READ = mapping_tries_to_write()  # TEMPORARY
 
 
 class OutOfMemoryError(DatabaseError):
-    """The transaction was too large for the server; a smaller one may pass."""
+    """The transaction was too large for the server. A smaller one may pass."""
 
 
 class ReadOnlyError(DatabaseError):
@@ -29,139 +43,137 @@ class SchemaRightsError(ReadOnlyError):
     """This user may not create constraints."""
 
 
-def _causes(error: BaseException | None) -> Iterator[BaseException]:
-    if error is not None:
-        yield error
-        for inner in (*getattr(error, "exceptions", ()), error.__cause__ or error.__context__):
-            yield from _causes(inner)
-
-
 def finds_no_leader(error: Exception) -> bool:
-    return any(isinstance(cause, WriteServiceUnavailable) for cause in _causes(error))
-
-
-def no_leader_error(credentials: Credentials) -> ReadOnlyError:
-    return ReadOnlyError(
-        f"Neo4j at {credentials.uri} names no server that takes writes: the database is read-only, "
-        "or its cluster has no leader just now. What it stored before is safe. Try again when it "
-        "has one."
-    )
-
-
-def _message(error: Exception) -> str:
-    return (error.message if isinstance(error, Neo4jError) else str(error)) or ""
-
-
-def _code(error: Exception) -> str:
-    return (error.code or "") if isinstance(error, Neo4jError) else ""
-
-
-def _is_too_large(error: Exception) -> bool:
-    return "OutOfMemory" in _code(error) or "MemoryLimit" in _code(error)
+    """Tell whether the driver failed because the routing table has no server for writes."""
+    return any(isinstance(cause, WriteServiceUnavailable) for cause in _with_causes(error))
 
 
 def is_pool_full(error: Exception) -> bool:
-    """The limit that was reached is shared by all transactions, so it passes when others end."""
-    return _is_too_large(error) and "transaction.total.max" in _message(error)
+    """Tell whether the memory that all transactions share ran out. That passes when others end."""
+    return _is_out_of_memory(error) and "transaction.total.max" in _server_message(error)
 
 
 def is_worth_retrying(error: Neo4jError | DriverError) -> bool:
-    hopeless = _is_too_large(error) or "ReadOnly" in _code(error)
-    return is_pool_full(error) or (error.is_retryable() and not hopeless)
+    """Tell whether the same transaction may pass a moment later."""
+    if is_pool_full(error):
+        return True
+    # The driver calls these retryable too, but they would fail in the same way.
+    if _is_out_of_memory(error) or "ReadOnly" in _status_code(error):
+        return False
+    return error.is_retryable()
 
 
 def explain(error: Exception, credentials: Credentials, *, connected: bool = True) -> DatabaseError:
-    server, code = f"Neo4j at {credentials.uri}", _code(error)
-    said = _message(error).partition("\n")[0][:400].rstrip(".")
-    if "CredentialsExpired" in code or "must be changed before" in _message(error):
-        return DatabaseError(
-            f"{server} wants a new password for user {credentials.user!r}: this one has expired, "
-            "or was only for the first login. Change it in Neo4j Browser or cypher-shell, then "
-            f"set NEO4J_PASSWORD or the {argument('env_file')} to the new one."
-        )
-    if isinstance(error, AuthError) or "AuthenticationRateLimit" in code:
-        what = "refused the password" if credentials.password else "needs a password"
-        return DatabaseError(
-            f"{server} {what} for user {credentials.user!r}. "
-            f"Check NEO4J_USERNAME and NEO4J_PASSWORD, or the {argument('env_file')}."
-        )
-    if "DatabaseNotFound" in code:
-        return DatabaseError(
-            f"{server} has no database {credentials.database!r}. "
-            f"Check {argument('database')} or NEO4J_DATABASE, or leave it out to use your home "
-            "database."
-        )
-    if _is_too_large(error):
-        return _memory_error(error, server)
-    if finds_no_leader(error):
-        return no_leader_error(credentials)
-    if "AccessMode" in code:  # only a user's own query can try to write while we read
-        return DatabaseError(MUST_ONLY_READ)
-    if any(sign in code for sign in _READ_ONLY):
-        return _rights_error(said, server, credentials.user)
-    if any(sign in code or sign in said for sign in _NO_SPACE) or "critical error" in said:
-        return DatabaseError(
-            f"{server} cannot write to its disk, which is probably full. What it stored before is "
-            "safe. Free some space, restart the server and run the command again."
-        )
-    if code:
-        return DatabaseError(f"{server} refused the work: {said} ({code}).")
-    for cause in _causes(error):
+    """Return the error to raise in place of one of the driver.
+
+    Args:
+        error: What the driver raised.
+        credentials: Those of the connection. The message names its address and user.
+        connected: Whether the server had answered before. If so, the line was lost. If not, the
+            address may be wrong.
+    """
+    known = _login_error(error, credentials) or _refusal_error(error, credentials)
+    if known:
+        return known
+    for cause in _with_causes(error):
         if isinstance(cause, ssl.SSLCertVerificationError):
-            return _certificate_error(cause, server)
+            return _certificate_error(cause, credentials.uri)
     if connected:
-        return DatabaseError(
-            f"Lost the connection to {server}. What it stored before is safe. "
-            "Run the command again when the server is back."
-        )
-    return DatabaseError(
-        f"Cannot reach {server}. Check that it runs, that this is its Bolt port, and that the "
-        "scheme fits its encryption (+s where it has TLS)."
-    )
+        return DatabaseError(messages.neo4j_connection_lost(credentials.uri))
+    return DatabaseError(messages.neo4j_unreachable(credentials.uri))
 
 
-def _memory_error(error: Exception, server: str) -> OutOfMemoryError:
-    named = _MEMORY_SETTING.search(_message(error))
-    if named and is_pool_full(error):
-        return OutOfMemoryError(
-            f"The memory that all transactions of {server} share is full, so this step was undone. "
-            f"Try again when other work has ended, or raise its {named[0]} (and "
-            "server.memory.heap.max_size with it)."
-        )
-    return OutOfMemoryError(
-        f"{server} has too little memory for this step, which was undone. Raise its "
-        "server.memory.heap.max_size or db.memory.transaction.max."
-    )
+def _login_error(error: Exception, credentials: Credentials) -> DatabaseError | None:
+    """Explain a wrong password, an expired one or an unknown database. Else return None."""
+    uri = credentials.uri
+    code = _status_code(error)
+    if "CredentialsExpired" in code or "must be changed before" in _server_message(error):
+        return DatabaseError(messages.neo4j_password_expired(uri, credentials.user))
+    if isinstance(error, AuthError) or "AuthenticationRateLimit" in code:
+        has_password = bool(credentials.password)
+        return DatabaseError(messages.neo4j_login_refused(uri, credentials.user, has_password))
+    if "DatabaseNotFound" in code:
+        return DatabaseError(messages.neo4j_database_unknown(uri, credentials.database))
+    return None
 
 
-def _rights_error(said: str, server: str, user: str) -> DatabaseError:
+def _refusal_error(error: Exception, credentials: Credentials) -> DatabaseError | None:
+    """Explain why the server would not do the work. Return None if it gave no answer."""
+    uri = credentials.uri
+    code = _status_code(error)
+    first_line = _server_message(error).partition("\n")[0]
+    said = first_line[:_QUOTED_CHARACTERS].rstrip(".")
+    if _is_out_of_memory(error):
+        return _memory_error(error, uri)
+    if finds_no_leader(error):
+        return ReadOnlyError(messages.neo4j_has_no_leader(uri))
+    if "AccessMode" in code:  # only a user's own query can try to write while rss reads
+        return DatabaseError(mapping_tries_to_write())
+    if any(part in code for part in _FORBIDDEN_CODES):
+        return _rights_error(said, uri, credentials.user)
+    if any(sign in code or sign in said for sign in _DISK_FULL_SIGNS) or "critical error" in said:
+        return DatabaseError(messages.neo4j_disk_full(uri))
+    if code:
+        return DatabaseError(messages.neo4j_refused_work(uri, said, code))
+    return None
+
+
+def _memory_error(error: Exception, uri: str) -> OutOfMemoryError:
+    """Explain a lack of memory, and name the setting to raise."""
+    setting = _MEMORY_SETTING.search(_server_message(error))
+    if setting and is_pool_full(error):
+        return OutOfMemoryError(messages.neo4j_memory_pool_full(uri, setting[0]))
+    return OutOfMemoryError(messages.neo4j_out_of_memory(uri))
+
+
+def _rights_error(said: str, uri: str, user: str) -> DatabaseError:
+    """Explain which right the user lacks. Only the server's words tell, since one code has all."""
     if said.startswith("Schema operation"):
-        return SchemaRightsError(f"{server} does not let user {user!r} create constraints.")
-    if new := _NEW_NAME.match(said):
-        return ReadOnlyError(
-            f"{server} does not let user {user!r} create a new {new[1]}, which this step needs. "
-            "Ask for the role publisher, or the privilege NAME MANAGEMENT."
-        )
+        return SchemaRightsError(messages.neo4j_forbids_constraints(uri, user))
+    new_name = _NEW_NAME.match(said)
+    if new_name:
+        return ReadOnlyError(messages.neo4j_forbids_new_names(uri, user, new_name[1]))
     if said.startswith(("ACCESS on database", "Database access is not allowed")):
-        return DatabaseError(
-            f"{server} does not let user {user!r} into this database ({said}). Check "
-            f"{argument('database')}, or ask for access."
-        )
-    return ReadOnlyError(
-        f"{server} is read-only for user {user!r} here ({said}). Use {argument('dry_run', True)}, "
-        "or connect as a user who may write to a database that is writable."
-    )
+        return DatabaseError(messages.neo4j_forbids_access(uri, user, said))
+    return ReadOnlyError(messages.neo4j_is_read_only(uri, user, said))
 
 
-def _certificate_error(error: ssl.SSLCertVerificationError, server: str) -> DatabaseError:
-    reason = str(getattr(error, "verify_message", error)).rstrip(".")
+def _certificate_error(error: ssl.SSLCertVerificationError, uri: str) -> DatabaseError:
+    """Explain why the server's certificate is not trusted, with the fix that suits the reason."""
+    reason = str(error.verify_message).rstrip(".")
     if "mismatch" in reason:
-        fix = "Use the host name that the certificate is for."
-    elif "expired" in reason or "not yet valid" in reason:
-        fix = "Check this computer's clock, or have the certificate renewed."
-    else:
-        fix = (
-            "If your company signs its own certificates, set SSL_CERT_FILE to the PEM file of its "
-            "certificate authority; for a self-signed certificate, to that certificate."
-        )
-    return DatabaseError(f"The certificate of {server} is not trusted ({reason}). {fix}")
+        return DatabaseError(messages.neo4j_certificate_for_other_host(uri, reason))
+    if "expired" in reason or "not yet valid" in reason:
+        return DatabaseError(messages.neo4j_certificate_out_of_date(uri, reason))
+    return DatabaseError(messages.neo4j_certificate_unknown(uri, reason))
+
+
+def _with_causes(error: BaseException) -> Iterator[BaseException]:
+    """Yield an exception and all that led to it. The driver groups those of several servers."""
+    yield error
+    if isinstance(error, BaseExceptionGroup):
+        for member in error.exceptions:
+            yield from _with_causes(member)
+    cause = error.__cause__ or error.__context__
+    if cause is not None:
+        yield from _with_causes(cause)
+
+
+def _server_message(error: Exception) -> str:
+    """Return what the server said, or the driver's own text if the server said nothing."""
+    if isinstance(error, Neo4jError):
+        return error.message or ""
+    return str(error)
+
+
+def _status_code(error: Exception) -> str:
+    """Return Neo4j's status code, or an empty text if the failure did not come from the server."""
+    if isinstance(error, Neo4jError):
+        return error.code or ""
+    return ""
+
+
+def _is_out_of_memory(error: Exception) -> bool:
+    """Tell whether the server ran into any of its limits on memory."""
+    code = _status_code(error)
+    return "OutOfMemory" in code or "MemoryLimit" in code

@@ -1,95 +1,126 @@
-"""The files in cypher/, and the only two ways in which users' text may enter Cypher text."""
+"""Read the Cypher files that ship with rss, and put users' text into Cypher safely.
+
+The files at the top of cypher/ are the ready queries, which users run by name. Those in
+cypher/internal/ are rss's own, and have `<<slots>>` for the labels of a standard or mapped graph.
+
+Users' text normally reaches Neo4j as a parameter. There are only two exceptions, and both are
+here: `identifier` quotes a label or key, and `standalone` writes values into a query for a link.
+"""
 
 import re
 from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
 
-from rss.arguments import either
 from rss.errors import UsageError
-from rss.model.names import did_you_mean
+from rss.messages import mappings as messages
+from rss.model.names import near
 from rss.model.result import Rows
 
 _SLOT = re.compile(r"<<(\w+)>>")
 _PARAMETER = re.compile(r"\$(\w+)")
+_LARGEST_ESCAPE = 0xFFFF  # \uXXXX has four digits
 
 
 @cache
 def source(name: str) -> str:
+    """Return the text of a file in cypher/, such as "orphans" or "internal/record"."""
     return files("rss.cypher").joinpath(f"{name}.cypher").read_text("utf-8")
 
 
 def filled(name: str, fragments: Mapping[str, str]) -> str:
-    """A query with its <<slots>> filled in one pass, so no fragment is read as a slot."""
+    """Return a query with each `<<slot>>` replaced by the fragment of that name.
+
+    This takes one pass, so a fragment that holds a user's `<<text>>` is not read as a slot.
+    """
     return _SLOT.sub(lambda slot: fragments[slot[1]], source(name))
 
 
 def ready_queries(name: str | None = None) -> Rows:
-    """The Cypher queries that `Graph.query` runs: name, description, cypher and parameters.
+    """List the Cypher queries that `Graph.query` runs: name, description, cypher and parameters.
 
     Args:
         name: Give only this query. An unknown name is an error.
     """
-    return Rows(
-        {
-            "name": query,
-            "description": source(query).partition("\n")[0].removeprefix("// "),
-            "cypher": source(query),
-            "parameters": sorted(parameters_of(query)),
-        }
-        for query in (catalogue() if name is None else [find(name)])
-    )
+    names = catalogue() if name is None else [find(name)]
+    rows = Rows()
+    for query in names:
+        cypher = source(query)
+        first_line = cypher.partition("\n")[0]
+        rows.append(
+            {
+                "name": query,
+                "description": first_line.removeprefix("// "),
+                "cypher": cypher,
+                "parameters": sorted(parameters_of(query)),
+            }
+        )
+    return rows
 
 
 def browser_style() -> str:
-    """The style sheet for Neo4j Browser. Save it as a .grass file, and drop that onto Browser."""
+    """Return Neo4j Browser's style sheet. Save it as a .grass file, and drop that onto Browser."""
     return files("rss.cypher").joinpath("style.grass").read_text("utf-8")
 
 
 def catalogue() -> list[str]:
-    entries = (entry.name for entry in files("rss.cypher").iterdir())
-    return sorted(name.removesuffix(".cypher") for name in entries if name.endswith(".cypher"))
+    """Return the names of the ready queries, in alphabetical order."""
+    filenames = [entry.name for entry in files("rss.cypher").iterdir()]
+    return sorted(name.removesuffix(".cypher") for name in filenames if name.endswith(".cypher"))
 
 
 def find(name: str) -> str:
-    """The catalogue's spelling of a query's name."""
-    known, wanted = catalogue(), name.removesuffix(".cypher").replace("-", "_")
+    """Return a ready query's own name, such as "single_sources" for "single-sources.cypher".
+
+    Raises:
+        UsageError: There is no such query.
+    """
+    known = catalogue()
+    wanted = name.removesuffix(".cypher").replace("-", "_")
     if wanted not in known:
-        hint, lister = did_you_mean(name, known), either("'rss query'", "rss.ready_queries()")
-        raise UsageError(f"There is no query {name!r}{hint}. {lister} lists them.")
+        raise UsageError(messages.ready_query_unknown(name, near(name, known)))
     return wanted
 
 
 def parameters_of(name: str) -> set[str]:
+    """Return the names of a query's `$parameters`, without the dollar sign."""
     return set(_PARAMETER.findall(source(name)))
 
 
 def standalone(name: str, parameters: Mapping[str, str | float | None]) -> str:
-    """A query with its parameters written in, ready to paste or to put in a link."""
-    lines = (line for line in source(name).splitlines() if not line.lstrip().startswith("//"))
-    return _PARAMETER.sub(lambda found: _literal(parameters[found[1]]), "\n".join(lines))
+    """Return a query with its parameters written in and no comments, to paste or to link to."""
+    lines = [line for line in source(name).splitlines() if not line.lstrip().startswith("//")]
+    cypher = "\n".join(lines)
+    return _PARAMETER.sub(lambda parameter: _literal(parameters[parameter[1]]), cypher)
 
 
 def identifier(name: str) -> str:
-    """A label, type or property key in backticks.
+    r"""Put a label, a relationship type or a property key in backticks.
 
-    Cypher decodes \\uXXXX before it parses, so a backslash could otherwise spell a backtick.
+    Cypher decodes \uXXXX before it parses, so a backslash could spell a backtick. It is therefore
+    escaped too.
     """
-    return "`" + name.replace("\\", "\\u005C").replace("`", "``") + "`"
+    escaped = name.replace("\\", "\\u005C").replace("`", "``")
+    return f"`{escaped}`"
 
 
 def _literal(value: str | float | None) -> str:
+    """Write a value as Cypher: null, a number, or a text in single quotes."""
+    if value is None:
+        return "null"
     if not isinstance(value, str):
-        return "null" if value is None else repr(value)
-    return "'" + "".join(map(_escaped, value)) + "'"
+        return repr(value)
+    escaped = "".join(_escaped(character) for character in value)
+    return f"'{escaped}'"
 
 
 def _escaped(character: str) -> str:
+    """Write one character of a quoted text so that both Cypher and Browser leave it as it is."""
     if character == "\\":
         return "\\u005C\\u005C"
     if character == "'":
         return "\\'"
-    # Browser cuts a linked query at & or #, and reads other signs as its own syntax.
-    if character.isalnum() or character in " -_.,()" or ord(character) > 0xFFFF:
+    if character.isalnum() or character in " -_.,()" or ord(character) > _LARGEST_ESCAPE:
         return character
+    # Browser cuts a linked query at & or #, and reads other signs as its own syntax.
     return f"\\u{ord(character):04X}"

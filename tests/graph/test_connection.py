@@ -27,7 +27,8 @@ def test_an_unreachable_server(run):
             assert f"Cannot reach Neo4j at {uri}" in one_line(run("status", "--uri", uri, status=1))
 
 
-def test_a_server_that_never_answers(run):
+def test_a_server_that_never_answers(run, monkeypatch):
+    monkeypatch.setattr("rss.graph.connection._CONNECT_SECONDS", 0.1)
     with socket.create_server(("127.0.0.1", 0)) as mute:
         uri = f"bolt://127.0.0.1:{mute.getsockname()[1]}"
         assert "Cannot reach" in one_line(run("status", "--uri", uri, status=1))
@@ -50,7 +51,7 @@ def test_routing_addresses_and_credentials_files(server, graph, run_json, tmp_pa
     uri = server.credentials.uri.replace("bolt:", "neo4j:")
     file = tmp_path / "aura.txt"
     file.write_text(f"# Wait 60 s\nNEO4J_URI={uri}\nNEO4J_PASSWORD={server.credentials.password}\n")
-    assert run_json("optimize", "-k", 1, "--env-file", file)["id"] == "1"
+    assert run_json("optimize", "-k", 1, "--method", "greedy", "--env-file", file)["id"] == "1"
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

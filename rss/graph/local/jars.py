@@ -1,4 +1,8 @@
-"""Fetch the server's pinned jars into the user's cache, checking each one."""
+"""Download the local server's jars into the user's cache, and check each against its pinned sum.
+
+`jars.txt` lists them. They come through Maven where it is installed, since that honours a
+company's mirror, and otherwise straight from a Maven repository.
+"""
 
 import hashlib
 import os
@@ -14,14 +18,19 @@ import platformdirs
 from filelock import FileLock
 
 from rss.errors import DatabaseError
+from rss.messages import local_server as messages
 from rss.progress import Progress, silent
 
 _PARALLEL_DOWNLOADS = 6
+# Each jar comes with a POM and, on average, about one parent POM.
+_MAVEN_DOWNLOADS_PER_JAR = 3
 _DOWNLOADING = "Downloading Neo4j (about 140 MB, once per user)"
 
 
 @dataclass(frozen=True)
 class Jar:
+    """A jar's checksum and its Maven coordinates."""
+
     sha256: str
     group: str
     artifact: str
@@ -30,9 +39,13 @@ class Jar:
 
     @property
     def filename(self) -> str:
-        return "-".join(filter(None, (self.artifact, self.version, self.classifier))) + ".jar"
+        """The name that Maven gives it, such as "neo4j-kernel-5.26.30.jar"."""
+        if self.classifier:
+            return f"{self.artifact}-{self.version}-{self.classifier}.jar"
+        return f"{self.artifact}-{self.version}.jar"
 
     def is_at(self, path: Path) -> bool:
+        """Tell whether a file exists and has this jar's checksum."""
         if not path.is_file():
             return False
         with path.open("rb") as content:
@@ -40,41 +53,86 @@ class Jar:
 
 
 def pinned() -> list[Jar]:
-    lines = (files("rss.graph.local") / "jars.txt").read_text("utf-8").splitlines()
-    entries = (line.split() for line in lines if not line.startswith("#"))
-    return [Jar(sha256, *coordinate.split(":")) for coordinate, sha256 in entries]
+    """Return the jars of jars.txt, whose lines read "group:artifact:version[:classifier] sum"."""
+    listing = files("rss.graph.local").joinpath("jars.txt").read_text("utf-8")
+    jars = []
+    for line in listing.splitlines():
+        if not line.startswith("#"):
+            coordinates, sha256 = line.split()
+            jars.append(Jar(sha256, *coordinates.split(":")))
+    return jars
 
 
 def ensure(jars: list[Jar], progress: Progress = silent) -> Path:
-    """The folder that holds exactly these jars. Only a jar with the right sum ever enters it."""
+    """Return a folder that holds exactly these jars, and download those that it lacks.
+
+    A download goes to a staging folder first. Only a jar with the right checksum moves on.
+    """
     cache = Path(os.environ.get("RSS_CACHE") or platformdirs.user_cache_path("rss")).absolute()
-    listing = hashlib.sha256("".join(jar.sha256 for jar in jars).encode()).hexdigest()[:12]
-    folder, staging = cache / f"jars-{listing}", cache / "downloading"
+    folder = cache / _folder_name(jars)
     folder.mkdir(parents=True, exist_ok=True)
-
-    def missing() -> list[Jar]:
-        return [jar for jar in jars if not jar.is_at(folder / jar.filename)]
-
-    if not missing():
+    if not _missing(jars, folder):
         return folder
+
     progress(_DOWNLOADING, None)
-    repository = os.environ.get("RSS_MAVEN_REPOSITORY")
+    staging = cache / "downloading"
     with FileLock(cache / "download.lock"):
         shutil.rmtree(staging, ignore_errors=True)  # what an interrupted download left
         staging.mkdir(exist_ok=True)
         try:
-            if not repository and (mvn := shutil.which("mvn")) and missing():
-                _fetch_with_maven(mvn, missing(), staging, folder, progress)
-            _fetch_directly(repository, missing(), staging, folder, progress)
+            _download(jars, staging, folder, progress)
         finally:
             shutil.rmtree(staging, ignore_errors=True)
     return folder
 
 
-def _fetch_with_maven(
-    mvn: str, jars: list[Jar], staging: Path, folder: Path, progress: Progress
+def _folder_name(jars: list[Jar]) -> str:
+    """Name a folder after all the checksums, so that two releases never share one."""
+    all_sums = "".join(jar.sha256 for jar in jars)
+    digest = hashlib.sha256(all_sums.encode()).hexdigest()
+    return f"jars-{digest[:12]}"
+
+
+def _missing(jars: list[Jar], folder: Path) -> list[Jar]:
+    """Return the jars that are not in the folder, or are damaged there."""
+    return [jar for jar in jars if not jar.is_at(folder / jar.filename)]
+
+
+def _download(jars: list[Jar], staging: Path, folder: Path, progress: Progress) -> None:
+    """Bring the missing jars: with Maven if it may be used, and what that leaves directly."""
+    repository = os.environ.get("RSS_MAVEN_REPOSITORY")
+    maven = shutil.which("mvn")
+    missing = _missing(jars, folder)  # another process may have brought them while this one waited
+    if missing and maven and not repository:
+        _download_with_maven(maven, missing, staging, folder, progress)
+        missing = _missing(missing, folder)
+    _download_directly(repository, missing, staging, folder, progress)
+
+
+def _download_with_maven(
+    maven: str, jars: list[Jar], staging: Path, folder: Path, progress: Progress
 ) -> None:
-    """Maven honours a company's mirror. Whatever it fails to bring is then fetched directly."""
+    """Run the program `maven`, and keep the good jars that it brings. Its failure is no error."""
+    (staging / "pom.xml").write_text(_project_needing(jars))
+    command = [maven, "--batch-mode", "dependency:copy-dependencies", "-DoutputDirectory=lib"]
+    expected = _MAVEN_DOWNLOADS_PER_JAR * len(jars)
+    downloaded = 0
+    with subprocess.Popen(
+        command, cwd=staging, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+    ) as process:
+        for line in process.stdout or ():
+            if b"Downloaded" in line:
+                downloaded += 1
+            progress(_DOWNLOADING, min(downloaded / expected, 0.99))
+
+    for jar in jars:
+        staged = staging / "lib" / jar.filename
+        if jar.is_at(staged):
+            staged.replace(folder / jar.filename)
+
+
+def _project_needing(jars: list[Jar]) -> str:
+    """Write a Maven project that depends on these jars, and on none that they depend on."""
     dependencies = "".join(
         f"<dependency><groupId>{jar.group}</groupId><artifactId>{jar.artifact}</artifactId>"
         f"<version>{jar.version}</version><classifier>{jar.classifier}</classifier><exclusions>"
@@ -82,64 +140,49 @@ def _fetch_with_maven(
         "</exclusions></dependency>"
         for jar in jars
     )
-    (staging / "pom.xml").write_text(
+    return (
         "<project><modelVersion>4.0.0</modelVersion><groupId>rss</groupId><artifactId>server"
         f"</artifactId><version>1</version><dependencies>{dependencies}</dependencies></project>"
     )
-    command = [mvn, "--batch-mode", "dependency:copy-dependencies", "-DoutputDirectory=lib"]
-    with subprocess.Popen(
-        command, cwd=staging, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
-    ) as maven:
-        fetched = 0
-        for line in maven.stdout or ():
-            fetched += b"Downloaded" in line
-            # Each jar comes with a POM and, on average, about one parent POM.
-            progress(_DOWNLOADING, min(fetched / (3 * len(jars)), 0.99))
-    for jar in jars:
-        if jar.is_at(staging / "lib" / jar.filename):
-            (staging / "lib" / jar.filename).replace(folder / jar.filename)
 
 
-def _fetch_directly(
+def _download_directly(
     repository: str | None, jars: list[Jar], staging: Path, folder: Path, progress: Progress
 ) -> None:
+    """Download several jars at a time from `repository`, or from Maven's central one if None."""
     from jgo.maven import MavenContext
 
     remotes = {"chosen": repository.rstrip("/")} if repository else None
-    maven = MavenContext(repo_cache=staging / "jgo", local_repos=[], remote_repos=remotes)
+    context = MavenContext(repo_cache=staging / "jgo", local_repos=[], remote_repos=remotes)
 
-    def fetch(jar: Jar) -> None:
-        release = maven.project(jar.group, jar.artifact).at_version(jar.version)
+    def download_one(jar: Jar) -> None:
+        """Download a jar, check it and move it into the folder."""
+        release = context.project(jar.group, jar.artifact).at_version(jar.version)
         try:
-            path = release.artifact(classifier=jar.classifier).resolve()
+            staged = release.artifact(classifier=jar.classifier).resolve()
         except (OSError, RuntimeError) as error:
-            raise DatabaseError(
-                f"Cannot download {jar.filename} for the local Neo4j server: {_cause(error)} and "
-                "run the command again; or name a mirror in RSS_MAVEN_REPOSITORY, or your own "
-                "server in NEO4J_URI."
-            ) from None
-        if not jar.is_at(path):
-            raise DatabaseError(
-                f"The download of {jar.filename} has the wrong checksum and was thrown away. "
-                "Run the command again; if it recurs, a proxy or mirror is changing the file."
-            )
-        path.replace(folder / jar.filename)
+            raise _download_error(jar, error) from None
+        if not jar.is_at(staged):
+            raise DatabaseError(messages.jar_checksum_wrong(jar.filename))
+        staged.replace(folder / jar.filename)
 
     pool = ThreadPoolExecutor(_PARALLEL_DOWNLOADS)
     try:
-        for done, _ in enumerate(pool.map(fetch, jars), start=1):
+        for done, _ in enumerate(pool.map(download_one, jars), start=1):
             progress(_DOWNLOADING, done / len(jars))
     finally:
         pool.shutdown(cancel_futures=True)
 
 
-def _cause(error: BaseException) -> str:
-    """And its fix. Never the error's own text, which may hold a mirror's password."""
-    inner: BaseException | None = error
-    while inner and not isinstance(inner, ssl.SSLError):
-        inner = inner.__context__
-    if inner:
-        return "TLS failed. Behind a proxy, name its certificate file in REQUESTS_CA_BUNDLE"
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.strerror}. Mend that"
-    return "no repository delivered it. Check the network"
+def _download_error(jar: Jar, error: Exception) -> DatabaseError:
+    """Explain a failed download without the error's text, which may hold a mirror's password."""
+    system_error = error.strerror if isinstance(error, OSError) else None
+    tls_failed = _comes_from_tls(error)
+    return DatabaseError(messages.jar_download_failed(jar.filename, tls_failed, system_error))
+
+
+def _comes_from_tls(error: BaseException) -> bool:
+    """Tell whether an error is a failure of TLS, or was raised while one was handled."""
+    if isinstance(error, ssl.SSLError):
+        return True
+    return error.__context__ is not None and _comes_from_tls(error.__context__)
