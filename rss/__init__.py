@@ -137,7 +137,7 @@ __all__ = [
 ]  # fmt: skip
 
 
-def _load_display() -> _result.Display:
+def _load_display() -> _result.ResultDisplay:
     """Load the views. That waits until a result is first shown."""
     from rss.views import display
 

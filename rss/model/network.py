@@ -87,7 +87,7 @@ class SupplyNetwork(Viewable):
     # The id or name of each supplier that was merged into another -> that one's id.
     aliases: Mapping[str, str]
 
-    def __init__(
+    def __init__(  # noqa: PLR0913 (a released signature)
         self,
         suppliers: tuple[str, ...],
         manufacturers: tuple[str, ...],
@@ -190,7 +190,7 @@ class SupplyNetwork(Viewable):
             edge_product=edge_product,
         )
 
-    def replace(self, **changes: Any) -> SupplyNetwork:
+    def replace(self, **changes: Any) -> SupplyNetwork:  # noqa: ANN401 (a released signature)
         """Return a copy with other values.
 
         Args:
@@ -326,7 +326,7 @@ class NetworkPart(SupplyNetwork):
         part.__dict__.pop("totals", None)  # the network may have cached its own
         return part
 
-    def replace(self, **changes: Any) -> NetworkPart:
+    def replace(self, **changes: Any) -> NetworkPart:  # noqa: ANN401 (a released signature)
         """Return a copy with other values, which is a part of the same whole."""
         return self.of(super().replace(**changes), self.whole_counts, is_past=self.is_past)
 
@@ -393,7 +393,7 @@ def by_product(network: SupplyNetwork, edge_values: Numbers) -> csr_array:
     return csr_array(by_supplier.T)
 
 
-def assemble(
+def assemble(  # noqa: PLR0913 (it mirrors the released constructor)
     *,
     suppliers: Sequence[str],
     manufacturers: Sequence[str],

@@ -103,7 +103,7 @@ class Question:
     search: SearchSettings = field(default_factory=SearchSettings)
 
     @classmethod
-    def of(
+    def of(  # noqa: PLR0913 (the released arguments of `rss.solve`)
         cls,
         k: int | None = None,
         *,

@@ -63,7 +63,7 @@ def _plain(value: object) -> object:
     return value
 
 
-class Display(Protocol):
+class ResultDisplay(Protocol):
     """The ways to show a result, as the module `rss.views.display` offers them."""
 
     def text_of(self, result: object) -> str:
@@ -76,10 +76,10 @@ class Display(Protocol):
         """Return one whole table."""
 
 
-_load_display: Callable[[], Display]
+_load_display: Callable[[], ResultDisplay]
 
 
-def use_display(load: Callable[[], Display]) -> None:
+def use_display(load: Callable[[], ResultDisplay]) -> None:
     """Say where results find their views. `load` is called only when one is shown."""
     global _load_display
     _load_display = load

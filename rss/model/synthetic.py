@@ -114,7 +114,7 @@ def _with_times(network: SupplyNetwork, rng: Generator) -> SupplyNetwork:
 
 
 def _ids(prefix: str, count: int) -> list[str]:
-    """Number ids with leading zeros, so that they sort in order: S00, S01, ... S10."""
+    """Make ids with leading zeros, so that they sort in order: S00, S01, ... S10."""
     width = len(str(count - 1))
     return [f"{prefix}{number:0{width}}" for number in range(count)]
 

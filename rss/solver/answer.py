@@ -13,7 +13,7 @@ from rss.solver.planning import plan_for
 from rss.solver.request import Request
 
 
-def solve(
+def solve(  # noqa: PLR0913 (a released signature)
     network: SupplyNetwork,
     k: int | None = None,
     *,

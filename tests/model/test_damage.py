@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from rss.model.damage import recovery_degrees
+from rss.model.evaluation import evaluate
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
 from tests import naive
@@ -13,7 +14,9 @@ from tests.networks import random_network, small
 def test_small_network_by_hand():
     network = small()
     damage = Objective().damage(network)
-    assert astuple(Objective().score(network, damage)) == pytest.approx((4 / 7, 1 / 3, 19 / 42))
+    assert astuple(evaluate(network, Objective()).metrics)[:3] == pytest.approx(
+        (4 / 7, 1 / 3, 19 / 42)
+    )
     assert recovery_degrees(network, damage).tolist() == [1, 2, 0, 0, 0, 1]
 
 
@@ -25,8 +28,8 @@ def test_arrays_equal_sets(cascade):
         operating, orphaned, _ = naive.state(network, naive.disrupted(network), cascade)
         assert {network.suppliers[s] for s in np.flatnonzero(damage.operating)} == operating
         assert set(np.flatnonzero(damage.orphaned)) == orphaned
-        metrics = Objective(0.3).score(network, damage)
-        assert astuple(metrics) == pytest.approx(naive.figures(network, (), 0.3, cascade))
+        metrics = evaluate(network, Objective(0.3, cascade)).metrics
+        assert astuple(metrics)[:3] == pytest.approx(naive.figures(network, (), 0.3, cascade))
         products, manufacturers = Objective(0.3).worth(network)
         lost = products[damage.orphaned].sum() + manufacturers[damage.unfilled].sum()
         assert metrics.objective == pytest.approx(1 - lost)

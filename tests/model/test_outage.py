@@ -5,6 +5,7 @@ import pytest
 
 from rss import RssError, SupplyNetwork
 from rss.arguments import DEFAULT_THETA
+from rss.model.evaluation import evaluate
 from rss.model.missing import Missing, missing_values, share_notes
 from rss.model.objective import Objective
 from tests import naive
@@ -20,7 +21,7 @@ def test_days_and_money_equal_the_plain_model(cascade):
         late, lost = naive.days_lost(network, back, 30.5, cascade)
         assert outage.late == pytest.approx(late, abs=1e-8)
         assert outage.lost == pytest.approx(list(lost.values()), abs=1e-8)
-        figures = objective.score_days(network, outage)
+        figures = evaluate(network, objective).metrics
         expected = naive.timed_figures(network, back, 30.5, 0.3, cascade)
         assert (figures.objective, figures.lost_value or 0) == pytest.approx(expected)
 
@@ -29,7 +30,7 @@ def test_days_and_money_equal_the_plain_model(cascade):
 def test_without_times_a_horizon_changes_nothing(cascade):
     for seed in range(100):
         network, objective = random_network(seed, tiers=True), Objective(0.4, cascade, 7 + seed)
-        timed = objective.score_days(network, objective.outage(network))
+        timed = evaluate(network, objective).metrics
         assert astuple(timed)[:3] == pytest.approx(naive.figures(network, (), 0.4, cascade))
         assert timed.lost_value is None
 

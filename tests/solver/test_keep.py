@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import rss
+from rss.model.days import days_of
+from rss.model.evaluation import evaluate
 from rss.model.objective import Objective
 
 
@@ -28,7 +30,9 @@ def least_loss(network, first):
         for s in (*first, *order):
             team = int(np.argmin(free))
             back[s] = free[team] = free[team] + network.help_days[s]
-        losses.append(objective.score_days(network, objective.outage(network, back)).lost_value)
+        losses.append(
+            evaluate(network, objective, days_of(network).with_back(back)).metrics.lost_value
+        )
     return min(losses)
 
 

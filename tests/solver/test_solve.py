@@ -7,11 +7,12 @@ import sys
 import numpy as np
 import pytest
 
+from rss import solve
 from rss.errors import InputError, UsageError
 from rss.model.damage import direct_damage
 from rss.model.network import SupplyNetwork, assemble
+from rss.model.question import METHODS, OWN_METHODS, Question
 from rss.paper import methods as paper
-from rss.solver import METHODS, OWN_METHODS, needs_whole_network, solve
 from tests.networks import SMALL_ROWS, small
 from tests.solver.hard import hard_network
 
@@ -131,8 +132,9 @@ def test_the_papers_methods_keep_k_picks_and_have_no_bound(method):
 
 def test_the_list_of_methods_is_complete():
     assert sorted(METHODS) == sorted([*OWN_METHODS, *paper.METHODS])
-    assert [m for m in METHODS if needs_whole_network(m, False)] == ["degree", "betweenness"]
-    assert needs_whole_network("evns", True)
+    ranking = [m for m in METHODS if Question.of(1, method=m).needs_whole_network]
+    assert ranking == ["degree", "betweenness"]
+    assert Question.of(1, include=["s"]).needs_whole_network
 
 
 def test_the_orphans_alone_give_the_plan_of_the_whole_network():
