@@ -24,7 +24,7 @@ from rapidfuzz import fuzz, process
 from scipy.optimize import minimize
 
 from rss.matching.families import families
-from rss.matching.matcher import Evidence, Matcher
+from rss.matching.matcher import Matcher, MatchEvidence
 
 KNOWN_SHARE = 0.8  # of the firms are in the master
 SEEDS = range(2)  # for fitting; others for the table
@@ -96,7 +96,7 @@ def fit(firms, makers):
     master, listed, same = register_trial(makers, fitting=True)
     for name, (candidates, _) in zip(listed, Matcher(master).find(listed), strict=True):
         rows += [(c, same(name, c.position), 1) for c in candidates[:3]]
-    rows = [(c.evidence, y, n) for c, y, n in rows if y is not None and not c.whole]
+    rows = [(c.evidence, y, n) for c, y, n in rows if y is not None and not c.has_same_words]
     evidence, truth, counts = (np.array(part, float) for part in zip(*rows, strict=True))
 
     def loss(weights):
@@ -104,9 +104,9 @@ def fit(firms, makers):
         return counts @ (np.logaddexp(0, logits) - truth * logits) + 5 * weights[1:] @ weights[1:]
 
     # The odds of a chance namesake grow at most in proportion to the master.
-    bounds = [(-1, 0) if name == "crowd" else (None, None) for name in Evidence._fields]
+    bounds = [(-1, 0) if name == "crowd" else (None, None) for name in MatchEvidence._fields]
     weights = minimize(loss, np.zeros(len(bounds)), method="L-BFGS-B", bounds=bounds).x
-    print("WEIGHTS =", Evidence(*weights.round(2).tolist()))
+    print("WEIGHTS =", MatchEvidence(*weights.round(2).tolist()))
 
 
 def accepted(master, names):

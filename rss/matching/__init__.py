@@ -1,1 +1,9 @@
-"""Telling whether two names are one firm. Pure: it knows names, and nothing of files or graphs."""
+"""Tell whether two names are one firm. This folder knows names, and nothing of networks or files.
+
+- `matcher` finds loosely spelt names among known ones. `nearest` gives it the candidates, and
+  `objections` the reasons not to accept one.
+- `twins` finds the names in one list that may be one firm, and `codes` the part numbers that may be
+  one part. `families` finds the names that may share a parent company.
+- Beneath them, `words` turns names into comparable words, `vocabulary` lists the words that say
+  little, and `alignment` pairs the words of two names.
+"""

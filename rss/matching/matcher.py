@@ -1,7 +1,11 @@
-"""Finding loose names among known ones.
+"""Find loosely spelt names, such as a newspaper's, among the known names of suppliers.
 
-Letter triples pick ten candidates. A logistic model scores each from how the words line up. The
-best is safe if its score is high and no rule objects; the rules hold whatever the score.
+Each name goes through three steps:
+
+1. Letter triples pick about ten known names as its candidates (`nearest`).
+2. A logistic model scores each candidate from how the words of the two names line up (`alignment`).
+3. The best is safe to accept if its score is high, no rule objects (`objections`), and no other
+   candidate fits as well. The rules hold whatever the score.
 """
 
 import math
@@ -14,38 +18,57 @@ import polars as pl
 from rapidfuzz import fuzz
 
 from rss.matching import words
-from rss.matching.alignment import Name, Side, align
-from rss.matching.nearest import TripleIndex
+from rss.matching.alignment import AlignedWords, FirmName, align
+from rss.matching.nearest import NearestNames, TripleIndex
 from rss.matching.objections import objection_to
 from rss.matching.vocabulary import COMMON, PLACES, SLIGHT, VAGUE
+from rss.messages import name_matching as messages
 
-CANDIDATES = 10
-_LARGEST_FAMILY = 100  # more are compared as long as each holds the whole name
 SAFE = 0.7  # the least score that is accepted
-_PLAUSIBLE = 0.02  # the least that is offered
-_LEAST_COSINE = 0.15
+_PLAUSIBLE = 0.02  # the least score that is offered for review
+_CANDIDATES = 10  # for one name, as a rule
+_MOST_CANDIDATES = 100  # while each holds the whole name, as the sites of a large firm do
+_LEAST_COSINE = 0.15  # of a candidate
+_OFTEN_LEFT_OUT = SLIGHT | VAGUE
 
 
-class Evidence(NamedTuple):
-    """What the score is made of. Words count by their weight, from 0 to 1."""
+class MatchEvidence(NamedTuple):
+    """The inputs of the model that scores two names. A word counts by its weight, from 0 to 1.
+
+    Attributes:
+        constant: Always 1.
+        cosine: How near the names' letter triples are, from 0 to 1.
+        spelling: The edit similarity of the whole names, with their words in order or sorted.
+        most_covered: The share of a name that the other has too: the larger of the two shares.
+        least_covered: The smaller of those two shares.
+        shared: The weight of the shared words, up to 2.
+        rarest: The weight of the rarest shared word.
+        letters: The logarithm of the number of letters in the shared words.
+        inexact: The share of the shared weight that is not spelt alike.
+        heads: How many of the two names have their first weighty word in the other.
+        complete: 1 if neither name has a word of its own, but for fillers.
+        swapped: 1 if both have one.
+        crowd: log(known names / 1,000) if one word must decide, and otherwise 0. Among more firms,
+            more share a word by chance.
+    """
 
     constant: float
-    cosine: float  # of the letter triples
-    spelling: float  # edit similarity of the whole names, in their own or in sorted order
-    most_covered: float  # the share of a name that the other has too: the larger of the two
-    least_covered: float  # and the smaller
-    shared: float  # the weight of the shared words, up to 2
-    rarest: float  # the weight of the rarest shared word
-    letters: float  # the logarithm of the letters in the shared words
-    inexact: float  # the share of the shared weight that is not spelt alike
-    heads: float  # how many of the two names have their first weighty word in the other
-    complete: float  # 1 if neither name has a word of its own, but for fillers
-    swapped: float  # 1 if both have
-    crowd: float  # log(known names / 1,000) if one word must decide: more firms, more namesakes
+    cosine: float
+    spelling: float
+    most_covered: float
+    least_covered: float
+    shared: float
+    rarest: float
+    letters: float
+    inexact: float
+    heads: float
+    complete: float
+    swapped: float
+    crowd: float
 
 
-# From `benchmarks/matching.py --fit`.
-WEIGHTS = Evidence(
+# The model's coefficients, from `benchmarks/matching.py --fit`.
+WEIGHTS = MatchEvidence(
     constant=-7.26,
     cosine=5.52,
     spelling=0.8,
@@ -63,140 +86,251 @@ WEIGHTS = Evidence(
 
 
 @dataclass(frozen=True)
-class Candidate:
+class ScoredName:
+    """A known name, as a candidate for one loose name.
+
+    Attributes:
+        position: Where it is among the known names.
+        evidence: What its score was made from.
+        score: 1 if the two names have the same words, and otherwise an estimate from 0 to 0.99.
+        objection: Why it is not safe to accept, whatever its score.
+        has_same_words: Whether the two names have the same words, spelt alike.
+        loose_words: The loose name's words, by how this name has them.
+        is_contained: Whether the loose name has all of this name's words, but for fillers.
+    """
+
     position: int
-    evidence: Evidence
-    score: float  # from 0 to 1
-    objection: str | None  # why it is not safe, whatever its score
-    whole: bool  # the two names have the same words
-    ours: Side  # the words of the loose name
-    contained: bool  # it has no word that the loose name lacks
+    evidence: MatchEvidence
+    score: float
+    objection: str | None
+    has_same_words: bool
+    loose_words: AlignedWords
+    is_contained: bool
 
     @property
     def covers(self) -> bool:
-        """It has all of the loose name, as each site of a firm has."""
-        return (SLIGHT | VAGUE).issuperset(self.ours.extra)
+        """Whether it has all of the loose name, as "Cipla Goa" has all of "Cipla Ltd"."""
+        return _OFTEN_LEFT_OUT.issuperset(self.loose_words.extra)
 
 
-class Found(NamedTuple):
-    candidates: list[Candidate]  # best first
-    doubt: str | None  # None if the first is safe to accept
+class RankedNames(NamedTuple):
+    """The candidates for one loose name, best first. Without a `doubt`, the first is safe."""
+
+    candidates: list[ScoredName]
+    doubt: str | None
 
     @property
-    def plausible(self) -> list[Candidate]:
+    def plausible(self) -> list[ScoredName]:
         """The candidates that are worth a person's look."""
-        return [one for one in self.candidates if one.score >= _PLAUSIBLE]
+        return [candidate for candidate in self.candidates if candidate.score >= _PLAUSIBLE]
+
+
+Found = RankedNames  # TEMPORARY
 
 
 class Matcher:
+    """A list of known names, prepared so that many loose names can be looked up in it."""
+
     def __init__(self, known: Iterable[str]) -> None:
+        """Index the known names, and count how often each word occurs in them."""
         self._plain = words.plain(words.column(known))
         self._core = words.core(self._plain)
         self._index = TripleIndex(self._core)
-        used = self._core.unique().str.split(" ").explode().value_counts()
-        self._names_with: dict[str, int] = dict(used.iter_rows())
+        all_words = self._core.unique().str.split(" ").explode()
+        self._word_counts: dict[str, int] = dict(all_words.value_counts().iter_rows())
         self._crowd = math.log(max(len(self._core) / 1_000, 1))
-        # In a Canadian list, "Canada" tells no site from another.
-        count, home = max((self._names_with.get(place, 0), place) for place in PLACES)
-        self._home = {home} if count >= max(10, 0.03 * len(self._core)) else set()
+        self._home = _home_place(self._word_counts, len(self._core))
 
-    def find(self, names: Sequence[str]) -> Iterator[Found]:
-        """For each of the names in turn."""
+    def find(self, names: Sequence[str]) -> Iterator[RankedNames]:
+        """Yield the candidates for each of the names in turn."""
         plain = words.plain(words.column(names))
         core = words.core(plain)
-        nearest = self._index.nearest(core, _LARGEST_FAMILY)
-        for name, (positions, cosines) in zip(map(Name.of, plain, core), nearest, strict=True):
-            found: list[Candidate] = []
-            for position, cosine in zip(positions.tolist(), cosines.tolist(), strict=True):
-                if cosine < _LEAST_COSINE or (len(found) >= CANDIDATES and not found[-1].covers):
-                    break
-                found.append(self._compare(name, position, cosine))
-            found.sort(key=lambda one: (not one.whole or bool(one.objection), -one.score))
-            if doubt := _doubt(found):
-                listed = {one.position for one in found if one.score >= _PLAUSIBLE}
-                if more := [p for p in self._by_initials(name) if p not in listed]:
-                    doubt = doubt if listed else "only the initials agree"
-                    found += [replace(self._compare(name, p, 0), score=_PLAUSIBLE) for p in more]
-            yield Found(found, doubt)
+        parsed = map(FirmName.of, plain, core)
+        for name, nearest in zip(parsed, self._index.nearest(core, _MOST_CANDIDATES), strict=True):
+            candidates = self._score_nearest(name, nearest)
+            ranked = RankedNames(candidates, _doubt_about(candidates))
+            if ranked.doubt:
+                ranked = self._with_matches_by_initials(name, ranked)
+            yield ranked
 
-    def _by_initials(self, name: Name) -> list[int]:
-        """TSMC for Taiwan Semiconductor Manufacturing, and the reverse. Never safe."""
-        found: list[int] = []
-        if len(name.words) > 2 and (short := "".join(w[0] for w in name.words)) in self._names_with:
-            found = (self._core + " ").str.starts_with(short + " ").arg_true().to_list()
-        elif len(name.words) == 1 and 3 <= len(short := name.words[0]) <= 5:
-            shorts = {short, short.removesuffix("c")} if len(short) > 3 else {short}  # Company
-            found = self._initials.is_in(shorts).arg_true().to_list()
-        return found if len(found) <= CANDIDATES else []
+    def _score_nearest(self, name: FirmName, nearest: NearestNames) -> list[ScoredName]:
+        """Score the nearest known names, and return them with the best first."""
+        candidates: list[ScoredName] = []
+        positions = nearest.positions.tolist()
+        for position, cosine in zip(positions, nearest.cosines.tolist(), strict=True):
+            has_enough = len(candidates) >= _CANDIDATES and not candidates[-1].covers
+            if has_enough or cosine < _LEAST_COSINE:
+                break
+            candidates.append(self._score(name, position, cosine))
+        return sorted(candidates, key=_rank)
+
+    def _with_matches_by_initials(self, name: FirmName, ranked: RankedNames) -> RankedNames:
+        """Add the known names that agree only in their initials. They are offered, never safe."""
+        offered = {candidate.position for candidate in ranked.plausible}
+        added = []
+        for position in self._positions_by_initials(name):
+            if position not in offered:
+                scored = self._score(name, position, cosine=0)
+                added.append(replace(scored, score=_PLAUSIBLE))
+        if not added:
+            return ranked
+        doubt = ranked.doubt if offered else messages.unsafe_match_only_initials()
+        return RankedNames(ranked.candidates + added, doubt)
+
+    def _positions_by_initials(self, name: FirmName) -> list[int]:
+        """Find "TSMC" for "Taiwan Semiconductor Manufacturing Corp" or the reverse, if few fit."""
+        if len(name.words) > 2:
+            initials = "".join(word[0] for word in name.words)
+            if initials not in self._word_counts:
+                return []
+            fits = (self._core + " ").str.starts_with(initials + " ")
+        elif len(name.words) == 1 and 3 <= len(name.words[0]) <= 5:
+            acronym = name.words[0]
+            wanted = {acronym}
+            if len(acronym) > 3:
+                # A last C may be for Company, which as a legal form has no initial here.
+                wanted.add(acronym.removesuffix("c"))
+            fits = self._initials.is_in(wanted)
+        else:
+            return []
+        positions = fits.arg_true().to_list()
+        return positions if len(positions) <= _CANDIDATES else []
 
     @cached_property
     def _initials(self) -> pl.Series:
+        """The first letters of each known name's words."""
         return self._core.str.replace_all(r"\B\w+| ", "")
 
-    def _weight(self, word: str) -> float:
-        """1 for a word that at most one known name has; less for a common one."""
-        slight = word in SLIGHT or word in VAGUE or len(word) < 2
-        most = 0.1 if slight else 0.3 if word in COMMON else 1.0
-        return min(most, 1 / (1 + 0.5 * math.log(self._names_with.get(word, 1))))
+    def _score(self, name: FirmName, position: int, cosine: float) -> ScoredName:
+        """Compare a loose name with the known name at a position."""
+        known = FirmName.of(self._plain[position], self._core[position])
+        ours, theirs = align(name, known, real_words=self._word_counts)
+        evidence = self._evidence(name, known, ours, theirs, cosine)
+        has_same_words = not (ours.near or ours.extra or theirs.extra)
+        return ScoredName(
+            position=position,
+            evidence=evidence,
+            score=1.0 if has_same_words else _estimate(evidence),
+            objection=objection_to(name, known, ours, theirs, self._home),
+            has_same_words=has_same_words,
+            loose_words=ours,
+            is_contained=SLIGHT.issuperset(theirs.extra),
+        )
 
-    def _compare(self, name: Name, position: int, cosine: float) -> Candidate:
-        known = Name.of(self._plain[position], self._core[position])
-        ours, theirs = sides = align(name, known, self._names_with)
-        weight = {word: self._weight(word) for word in (*name.words, *known.words)}
-        # The known name's spelling says how common a shared word is: a slip is always rare.
-        shared = [weight[word] for word in (*theirs.same, *theirs.near)]
-        total = sum(shared)
-        covered = [total / (total + sum(weight[w] for w in side.extra)) for side in sides]
-        in_order = fuzz.ratio(name.key, known.key)
-        own = [set(side.extra) - SLIGHT for side in sides]
-        evidence = Evidence(
+    def _evidence(
+        self,
+        name: FirmName,
+        known: FirmName,
+        ours: AlignedWords,
+        theirs: AlignedWords,
+        cosine: float,
+    ) -> MatchEvidence:
+        """Measure how alike two names are. `ours` and `theirs` are their aligned words."""
+        # The known name's spelling says how common a shared word is, since a typo is always rare.
+        same_weights = self._weights(theirs.same)
+        near_weights = self._weights(theirs.near)
+        shared_weights = same_weights + near_weights
+        shared = sum(shared_weights)
+        our_share = shared / (shared + sum(self._weights(ours.extra)))
+        their_share = shared / (shared + sum(self._weights(theirs.extra)))
+        shared_letters = len("".join(theirs.shared))
+        we_have_own_word = not SLIGHT.issuperset(ours.extra)
+        they_have_own_word = not SLIGHT.issuperset(theirs.extra)
+        one_word_decides = sum(same_weights) < 1.25
+        return MatchEvidence(
             constant=1,
             cosine=cosine,
-            spelling=max(in_order, fuzz.ratio(*(_sorted(n) for n in (name, known)))) / 100,
-            most_covered=max(covered),
-            least_covered=min(covered),
-            shared=min(total, 2),
-            rarest=max(shared, default=0),
-            letters=math.log1p(min(sum(map(len, (*theirs.same, *theirs.near))), 20)),
-            inexact=sum(weight[word] for word in theirs.near) / (total or 1),
-            heads=(_head(name) not in ours.extra) + (_head(known) not in theirs.extra),
-            complete=not any(own),
-            swapped=all(own),
-            crowd=self._crowd * (sum(weight[word] for word in theirs.same) < 1.25),
+            spelling=_spelling_similarity(name, known),
+            most_covered=max(our_share, their_share),
+            least_covered=min(our_share, their_share),
+            shared=min(shared, 2),
+            rarest=max(shared_weights, default=0),
+            letters=math.log1p(min(shared_letters, 20)),
+            inexact=sum(near_weights) / shared if shared else 0.0,
+            heads=_shares_its_head(name, ours) + _shares_its_head(known, theirs),
+            complete=not (we_have_own_word or they_have_own_word),
+            swapped=we_have_own_word and they_have_own_word,
+            crowd=self._crowd if one_word_decides else 0.0,
         )
-        whole = not (ours.near or ours.extra or theirs.extra)
-        logit = sum(w * x for w, x in zip(WEIGHTS, evidence, strict=True))
-        score = 1.0 if whole else min(1 / (1 + math.exp(-logit)), 0.99)
-        objection = objection_to(name, known, ours, theirs, self._home)
-        return Candidate(position, evidence, score, objection, whole, ours, not own[1])
+
+    def _weights(self, some_words: list[str]) -> list[float]:
+        """Weigh each word: 1 if at most one known name has it, and less if it is common."""
+        weights = []
+        for word in some_words:
+            count = self._word_counts.get(word, 1)
+            weight = 1 / (1 + 0.5 * math.log(count))
+            if word in _OFTEN_LEFT_OUT or len(word) < 2:
+                weight = min(weight, 0.1)
+            elif word in COMMON:
+                weight = min(weight, 0.3)
+            weights.append(weight)
+        return weights
 
 
-def _sorted(name: Name) -> str:
-    return "".join(sorted(name.words))
+def _home_place(word_counts: dict[str, int], name_count: int) -> set[str]:
+    """Return the one place that very many known names have, or an empty set if there is none.
+
+    In a Canadian list, "Canada" tells no site from another.
+    """
+    count, place = max((word_counts.get(place, 0), place) for place in PLACES)
+    return {place} if count >= max(10, 0.03 * name_count) else set()
 
 
-def _head(name: Name) -> str:
-    return next((w for w in name.words if w not in SLIGHT and not w.isdigit()), name.words[0])
+def _spelling_similarity(first: FirmName, second: FirmName) -> float:
+    """Return the edit similarity from 0 to 1, with the words as written or, if better, sorted."""
+    as_written = fuzz.ratio(first.key, second.key)
+    when_sorted = fuzz.ratio("".join(sorted(first.words)), "".join(sorted(second.words)))
+    return max(as_written, when_sorted) / 100
 
 
-def _doubt(found: list[Candidate]) -> str | None:
-    if not found or found[0].score < _PLAUSIBLE:
-        return "no similar name"
-    best, *others = found
+def _shares_its_head(name: FirmName, aligned: AlignedWords) -> bool:
+    """Tell whether the other name has this one's first word that is no filler and no number."""
+    for word in name.words:
+        if word not in SLIGHT and not word.isdigit():
+            return word not in aligned.extra
+    return name.words[0] not in aligned.extra
+
+
+def _estimate(evidence: MatchEvidence) -> float:
+    """Estimate the chance that two names are one firm. A score of 1 is kept for equal words."""
+    logit = sum(weight * value for weight, value in zip(WEIGHTS, evidence, strict=True))
+    return min(1 / (1 + math.exp(-logit)), 0.99)
+
+
+def _rank(candidate: ScoredName) -> tuple[bool, float]:
+    """Return a sort key: the same words with no objection come first, and then the higher score."""
+    is_exact = candidate.has_same_words and not candidate.objection
+    return not is_exact, -candidate.score
+
+
+def _doubt_about(candidates: list[ScoredName]) -> str | None:
+    """Say why the first and best candidate is not safe to accept, or return None if it is."""
+    if not candidates or candidates[0].score < _PLAUSIBLE:
+        return messages.unsafe_match_nothing_similar()
+    best, *others = candidates
     if best.objection:
         return best.objection
-    if any(_rivals(other, best) for other in others):
-        return "several suppliers fit"
-    return None if best.score >= SAFE else "not similar enough"
+    if any(_is_rival(other, best) for other in others):
+        return messages.unsafe_match_has_rivals()
+    if best.score < SAFE:
+        return messages.unsafe_match_low_score()
+    return None
 
 
-def _rivals(other: Candidate, best: Candidate) -> bool:
-    if best.whole:
-        return other.whole and not other.objection
-    if not (best.ours.extra or best.evidence.least_covered < 1):  # only the spelling differs
+def _is_rival(other: ScoredName, best: ScoredName) -> bool:
+    """Tell whether the loose name may mean another candidate just as well as the best one."""
+    if best.has_same_words:
+        return other.has_same_words and not other.objection
+    only_spelling_differs = not best.loose_words.extra and best.evidence.least_covered >= 1
+    if only_spelling_differs:
         return bool(other.evidence.complete) and other.score > best.score - 0.1
-    left = set(best.ours.extra) | SLIGHT | VAGUE
-    if left.issuperset(other.ours.extra) and set(best.ours.near).issuperset(other.ours.near):
-        return True  # it has all that speaks for the best: the name fits a family of firms
-    # A joint venture, or "A care of B", names two suppliers.
-    return other.contained and not COMMON.issuperset(left.intersection(other.ours.same))
+
+    # If the other has every word that speaks for the best, the name fits a family of firms.
+    unexplained = _OFTEN_LEFT_OUT.union(best.loose_words.extra)
+    lacks_no_more = unexplained.issuperset(other.loose_words.extra)
+    misspells_no_more = set(best.loose_words.near).issuperset(other.loose_words.near)
+    if lacks_no_more and misspells_no_more:
+        return True
+    # A joint venture, or "A care of B", names two suppliers: the other explains a rare word.
+    explained_by_other = unexplained.intersection(other.loose_words.same)
+    return other.is_contained and not COMMON.issuperset(explained_by_other)

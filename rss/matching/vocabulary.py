@@ -6,17 +6,20 @@ in for that knowledge, so that a network of twenty suppliers is matched as safel
 
 
 def _set(text: str) -> frozenset[str]:
+    """Return the set of the words in a text."""
     return frozenset(text.split())
 
 
-# cleanco's forms of two letters are words and countries too ("at", "UK"), so only these count.
+# Legal forms beside cleanco's. Its forms of two letters are words and countries too ("at", "UK"),
+# so of those only these count.
 MORE_FORMS = _set("co lp ag kg se sa sl bv nv oy ab as kk mbh pty pvt sdn cie ltee ulc and")
-# Forms that may stand first. "SAS Institute" shows why the others may not.
+# Legal forms that may stand first. "SAS Institute" shows why the others may not.
 LEADING_FORMS = _set("""the sarl sas sa eurl snc spa srl ooo oao zao pao tov ооо оао зао пао тов pt
     ab oy nv bv uab gmbh llc ltd""")
 # Newspapers and translators swap these freely. Any other two forms mean two legal entities.
 LOOSE_FORMS = _set("""and the co company corp corporation inc incorporated ltd limited llc llp lp
     plc pty pte pvt private kk cie ltee ulc""")
+# Legal forms that are written out, and their short forms.
 SHORT_FORMS = {"limited": "ltd", "incorporated": "inc", "corporation": "corp", "company": "co"}
 
 # The usual short forms. Each line is one word, and its first spelling stands for the others.
@@ -66,16 +69,20 @@ _SPELLINGS = """
     7 vii
     8 viii
 """
-SPELLINGS = {line.split()[0]: line.split() for line in _SPELLINGS.strip().splitlines()}
-STANDARD = {word: first for first, line in SPELLINGS.items() for word in line[1:]}
+_SPELLING_LINES = [line.split() for line in _SPELLINGS.strip().splitlines()]
+# All the spellings of a word, by its standard one: "brothers" has "brothers" and "bros".
+SPELLINGS = {line[0]: line for line in _SPELLING_LINES}
+# The standard spelling of each other one: "bros" has "brothers".
+STANDARD = {variant: line[0] for line in _SPELLING_LINES for variant in line[1:]}
 
+# Words after which a number or a letter tells one site of a firm from another.
 SITES = _set("plant factory works site unit facility branch werk usine mill line building")
 
-# Left out or added at will.
+# Words that people leave out or add at will.
 _FILLERS = _set("""the of for et de du des la le les und der van en y group holdings international
     global worldwide partnership division societe etablissements dba ta oa trading as trust trustee
     formerly plant factory works site unit facility branch werk usine""")
-# Often left out too, but Apex Systems is not Apex Industries.
+# These are often left out too, but Apex Systems is not Apex Industries.
 VAGUE = _set("enterprises services solutions systems technology industries associates partners")
 
 # What a clerk adds to the name of a vendor account.
@@ -120,9 +127,12 @@ _TRADES = _set("""advanced advisory aerospace agency air allied alpha aluminium 
     ventures water wire wireless world brothers ace apex atlas beta crown eagle elite horizon
     liberty matrix metro nova omega phoenix pioneer sigma summit sun superior vision""")
 
+# Unrelated firms start with these, as John Deere and John Crane do.
 FIRST_NAMES = _set("""andrew anna carl charles daniel david edward ernst franz friedrich george hans
     heinrich henry james jan jean johann john jose josef joseph juan karl louis maria mark michael
     otto paul peter pierre richard robert san santa thomas walter wilhelm william""")
 
+# Words that one of two names may lack, and still be the same firm.
 SLIGHT = _FILLERS | _REMARKS
+# Words that two names may share, and still be unrelated firms.
 COMMON = SLIGHT | VAGUE | PLACES | _TRADES

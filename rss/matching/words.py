@@ -1,21 +1,28 @@
-"""From names as written to comparable words, a whole column at a time."""
+"""Turn firms' names as they are written into comparable words, a whole column at a time.
+
+A name goes through two forms. "Müller Mfg. G.m.b.H." is "muller mfg gmbh" in its `plain` form. Its
+`core` also drops the legal form and writes short forms out: "muller manufacturing".
+"""
 
 from collections.abc import Iterable
 from functools import cache
 
 import polars as pl
-from cleanco.clean import get_unique_terms
+from cleanco import countrysources, typesources
 
 from rss.matching.vocabulary import MORE_FORMS, STANDARD
 
-_ASIAN_FORM = r"株式会社|有限会社|\(株\)|股份有限公司|有限责任公司|有限公司|주식회사|\(주\)"
-_MARKUP = r"</?[a-z]{1,6}>|&[a-z]{2,6};"
-_UNSEEN = "[\u0300-\u036f\u00ad\u200b\u200e\u200f\u2060\ufeff'’]"  # accents and apostrophes too
+_ASIAN_LEGAL_FORM = r"株式会社|有限会社|\(株\)|股份有限公司|有限责任公司|有限公司|주식회사|\(주\)"
+_HTML_MARKUP = r"</?[a-z]{1,6}>|&[a-z]{2,6};"
+# Accents, invisible characters and apostrophes. They are dropped, and do not split a word.
+_DROPPED = "[\u0300-\u036f\u00ad\u200b\u200e\u200f\u2060\ufeff'’]"
+_NO_LETTER_OR_DIGIT = r"[^\p{L}\p{M}\p{N}]+"
+# Letters that Unicode does not take apart into a base letter and an accent.
 _LETTERS = {"ß": "ss", "ø": "o", "æ": "ae", "œ": "oe", "ł": "l", "đ": "d", "ı": "i", "ς": "σ"}
-UMLAUTS = {"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"}
 
 
 def column(names: Iterable[str]) -> pl.Series:
+    """Put names into a column of texts. A character that is not valid Unicode becomes "?"."""
     texts = list(names)
     try:
         return pl.Series(texts, dtype=pl.String)
@@ -24,48 +31,76 @@ def column(names: Iterable[str]) -> pl.Series:
 
 
 def plain(names: pl.Series) -> pl.Series:
-    """Lower-case words without accents or leading zeros. Initials are joined: S.A. is sa."""
+    """Return each name as lower-case words, without accents, punctuation or leading zeros.
+
+    Initials are joined, so "Ormeau S.A. Unit 02" becomes "ormeau sa unit 2".
+    """
     text = names.str.to_lowercase()
-    if text.str.len_bytes().sum() != text.str.len_chars().sum():
-        text = text.str.normalize("NFKC").str.to_lowercase().str.replace_all(_ASIAN_FORM, " ")
-        text = text.str.normalize("NFD").str.replace_many(_LETTERS)
-    text = text.str.replace_all(_UNSEEN, "").str.replace_all(_MARKUP, " ")
-    text = text.str.replace(" p/l", " pty ltd", literal=True)
-    text = text.str.replace_all(r"[^\p{L}\p{M}\p{N}]+", " ").str.strip_chars().str.normalize("NFC")
-    text = replaced(text, r"(?:^|[^0-9])0[0-9]", r"(^|[^0-9])0+([0-9])", "${1}${2}")
-    marked = replaced(text, r"(?:^| )[a-z] [a-z](?: |$)", r"\b([a-z])\b", "<${1}>")
+    is_all_ascii = text.str.len_bytes().sum() == text.str.len_chars().sum()
+    if not is_all_ascii:
+        text = text.str.normalize("NFKC").str.to_lowercase()
+        text = text.str.replace_all(_ASIAN_LEGAL_FORM, " ")
+        text = text.str.normalize("NFD")  # which sets the accents apart
+        text = text.str.replace_many(_LETTERS)
+    text = text.str.replace_all(_DROPPED, "")
+    text = text.str.replace_all(_HTML_MARKUP, " ")
+    text = text.str.replace(" p/l", " pty ltd", literal=True)  # as Australians shorten it
+    text = text.str.replace_all(_NO_LETTER_OR_DIGIT, " ").str.strip_chars()
+    text = text.str.normalize("NFC")
+    return _join_initials(_drop_leading_zeros(text))
+
+
+def _drop_leading_zeros(texts: pl.Series) -> pl.Series:
+    """Drop the zeros that start a number: "unit 007" becomes "unit 7"."""
+    return replace_where(texts, r"(?:^|[^0-9])0[0-9]", r"(^|[^0-9])0+([0-9])", "${1}${2}")
+
+
+def _join_initials(texts: pl.Series) -> pl.Series:
+    """Join single letters that follow each other: "a b b ltd" becomes "abb ltd"."""
+    # Polars' patterns cannot look ahead, so the letters are first marked: "<a> <b> <b> ltd".
+    marked = replace_where(texts, r"(?:^| )[a-z] [a-z](?: |$)", r"\b([a-z])\b", "<${1}>")
     return marked.str.replace_many(["> <", "<", ">"], [""], leftmost=True)
 
 
-def replaced(texts: pl.Series, test: str, pattern: str, value: str) -> pl.Series:
-    """A replacement with groups is slow, so only the texts that pass `test` get it."""
-    found = texts.str.contains(test).arg_true()
-    return texts.clone().scatter(found, texts.gather(found).str.replace_all(pattern, value))
+def replace_where(texts: pl.Series, test: str, pattern: str, replacement: str) -> pl.Series:
+    """Replace every match of `pattern`, but only in the texts that hold a match of `test`.
+
+    A replacement with groups is slow. A test without groups spares most texts from it.
+    """
+    positions = texts.str.contains(test).arg_true()
+    changed = texts.gather(positions).str.replace_all(pattern, replacement)
+    return texts.clone().scatter(positions, changed)
 
 
-def bare(plain_names: pl.Series) -> pl.Series:
-    """Without legal forms. The first word is never taken for one."""
-    return plain_names.str.replace_all(_form_pattern(), "")
+def without_legal_forms(plain_names: pl.Series) -> pl.Series:
+    """Drop "ltd", "gmbh" and the like. A name's first word is never taken for a legal form."""
+    return plain_names.str.replace_all(_legal_form_pattern(), "")
 
 
-def standard(plain_names: pl.Series) -> pl.Series:
-    """With one spelling for Intl and International, and the like."""
+def in_standard_spelling(plain_names: pl.Series) -> pl.Series:
+    """Give each word with usual short forms one spelling: "intl" becomes "international"."""
+    # Each word gets a space of its own on either side, so that neighbours can both be replaced.
     spaced = " " + plain_names.str.replace_all(" ", "  ", literal=True) + " "
-    spelt = spaced.str.replace_many({f" {old} ": f" {new} " for old, new in STANDARD.items()})
-    return spelt.str.replace_all("  ", " ", literal=True).str.strip_chars()
+    replacements = {f" {variant} ": f" {standard} " for variant, standard in STANDARD.items()}
+    respelt = spaced.str.replace_many(replacements)
+    return respelt.str.replace_all("  ", " ", literal=True).str.strip_chars()
 
 
 def core(plain_names: pl.Series) -> pl.Series:
-    return standard(bare(plain_names))
+    """Return plain names without their legal forms, and in standard spelling."""
+    return in_standard_spelling(without_legal_forms(plain_names))
 
 
 @cache
 def legal_forms() -> frozenset[str]:
-    known = plain(column(get_unique_terms()))
-    return frozenset(form for form in known if len(form) > 2) | MORE_FORMS
+    """Return the legal forms of all countries, in their plain form. Most are from cleanco."""
+    terms = {term for _, term in typesources() + countrysources()}
+    long_forms = frozenset(form for form in plain(column(terms)) if len(form) > 2)
+    return long_forms | MORE_FORMS
 
 
 @cache
-def _form_pattern() -> str:
+def _legal_form_pattern() -> str:
+    """Return a pattern for a space and a legal form. Of two that start alike, the longer wins."""
     longest_first = sorted(legal_forms(), key=lambda form: (-len(form), form))
     return rf" (?:{'|'.join(longest_first)})\b"
