@@ -17,15 +17,17 @@ import psutil
 from graph import print_table, throw_away_server
 
 import rss
-from rss.places.gazetteer import Gazetteer
+from rss.places.geonames import TownTable
 
 ROUNDS = 3
 
 
 def in_towns(network: rss.SupplyNetwork) -> rss.SupplyNetwork:
     rng, countries = np.random.default_rng(0), network.attributes["country"]
-    known = Gazetteer(set(countries))._towns
-    largest = {code: sorted(known[code], key=lambda t: -t.population)[:300] for code in known}
+    largest = {
+        code: sorted(TownTable(code), key=lambda town: -town.population)[:300]
+        for code in set(countries)
+    }
     towns = [largest[code][rng.integers(len(largest[code]))] for code in countries]
     points = np.round([town.point for town in towns] + rng.normal(0, 0.05, (len(towns), 2)), 4)
     given = np.where(rng.random((len(towns), 1)) < 0.8, points.astype(object), None)

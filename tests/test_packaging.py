@@ -50,6 +50,10 @@ def test_the_wheel_holds_everything_under_rss_and_works_on_its_own(server, tmp_p
         return subprocess.check_output([sys.executable, *arguments], text=True, **options)
 
     assert python("-c", "import rss.cypher as c; print(c.__file__)").startswith(str(site))
+    find_town = (
+        "from rss.places.gazetteer import Gazetteer as G; print(G('JP').find('KUMAMOTO').name)"
+    )
+    assert python("-c", find_town).strip() == "Kumamoto"
     python("-m", "rss", "load", ROOT / "examples" / "supply.csv")
     python("-m", "rss", "disrupt", "--where", "country=JP")
     plan = json.loads(python("-m", "rss", "optimize", "-k", "2", "--method", "greedy", "--json"))

@@ -1,6 +1,9 @@
 """Make rss/places/outlines.txt from countries-10m.json of the npm package world-atlas 2.0.2.
 
 Run: python tools/make_outlines.py countries-10m.json
+
+That file is TopoJSON. It lists arcs, which are stretches of coast or border, and gives each ring of
+a country as the numbers of its arcs. HEADER, below, describes what this script makes of it.
 """
 
 import json
@@ -11,9 +14,11 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-TOLERANCE, POLAR_TOLERANCE = 0.013, 0.12  # degrees; few firms are beyond 62 north or 45 south
+TOLERANCE = 0.013  # degrees
+POLAR_TOLERANCE = 0.12  # few firms are beyond 62 north or 45 south
 SMALLEST_ISLAND = 12  # in squares of the tolerance
-AS_AREA = {"method": "structure", "keep_collapsed": False}
+WORLD = shapely.box(-180, -90, 180, 90)
+TARGET = Path(__file__).parents[1] / "rss" / "places" / "outlines.txt"
 HEADER = """\
 # Country outlines. Made with Natural Earth (Admin 0, 1:10m, version 4.1.0), which is in the public
 # domain, from the TopoJSON in Michael Bostock's npm package world-atlas 2.0.2.
@@ -25,66 +30,88 @@ HEADER = """\
 
 
 def tolerance(latitude):
+    """Return the size, in degrees, of the detail that may be dropped at a latitude."""
     return TOLERANCE if -45 < latitude < 62 else POLAR_TOLERANCE
 
 
 def simplified_arcs(topology):
-    """Neighbours share an arc, so their border stays one line."""
-    scale, origin = topology["transform"]["scale"], topology["transform"]["translate"]
+    """Return each arc as rows of (longitude, latitude), with less detail.
+
+    Neighbours share an arc, so their border stays one line.
+    """
+    scale = topology["transform"]["scale"]
+    origin = topology["transform"]["translate"]
+    arcs = []
     for steps in topology["arcs"]:
         points = np.cumsum(steps, axis=0) * scale + origin
         points[:, 0] = np.unwrap(points[:, 0], period=360)
         line = shapely.LineString(points).simplify(tolerance(points[:, 1].mean()))
-        yield shapely.get_coordinates(line)
+        arcs.append(shapely.get_coordinates(line))
+    return arcs
 
 
-def inside(ring, arcs):
-    points = np.concatenate([arcs[a] if a >= 0 else arcs[~a][::-1] for a in ring])
+def area_inside(ring, arcs):
+    """Return the area inside a ring of arc numbers, cut in two where it crosses the date line."""
+    # In TopoJSON, the number ~n stands for arc n, walked backwards.
+    stretches = [arcs[number] if number >= 0 else arcs[~number][::-1] for number in ring]
+    points = np.concatenate(stretches)
     if len(points) < 4:
         return shapely.Polygon()
     points[:, 0] = np.unwrap(points[:, 0], period=360)
     shape = shapely.Polygon(points)
-    copies = shapely.make_valid([translate(shape, turn) for turn in (-360, 0, 360)], **AS_AREA)
-    return shapely.union_all(shapely.intersection(copies, shapely.box(-180, -90, 180, 90)))
+    # What lies beyond the date line is on the map in a copy that is a full turn east or west.
+    copies = [translate(shape, turn) for turn in (-360, 0, 360)]
+    valid_copies = shapely.make_valid(copies, method="structure", keep_collapsed=False)
+    return shapely.union_all(shapely.intersection(valid_copies, WORLD))
 
 
-def polygons(geometry, arcs):
-    parts = geometry["arcs"] if geometry["type"] == "MultiPolygon" else [geometry["arcs"]]
-    shapes = [
-        inside(shell, arcs) - shapely.union_all([inside(hole, arcs) for hole in holes])
-        if holes
-        else inside(shell, arcs)
-        for shell, *holes in parts
-    ]
-    whole = shapely.set_precision(shapely.union_all(shapes).buffer(0), 0.01)  # buffer: areas only
-    found = sorted((p for p in shapely.get_parts(whole) if p.area), key=lambda p: -p.area)
-    large = [p for p in found[1:] if p.area > SMALLEST_ISLAND * tolerance(p.centroid.y) ** 2]
-    return found[:1] + large
+def polygons_of(country, arcs):
+    """Return a country's polygons, largest first and without islets. The largest always stays."""
+    parts = country["arcs"] if country["type"] == "MultiPolygon" else [country["arcs"]]
+    shapes = []
+    for shell, *holes in parts:
+        shape = area_inside(shell, arcs)
+        if holes:
+            shape -= shapely.union_all([area_inside(hole, arcs) for hole in holes])
+        shapes.append(shape)
+    land = shapely.union_all(shapes).buffer(0)  # the buffer drops lines and points
+    rounded = shapely.set_precision(land, 0.01)
+    polygons = [polygon for polygon in shapely.get_parts(rounded) if polygon.area]
+    polygons.sort(key=lambda polygon: -polygon.area)
+    return polygons[:1] + [polygon for polygon in polygons[1:] if not is_islet(polygon)]
+
+
+def is_islet(polygon):
+    """Tell whether a polygon is too small to draw."""
+    return polygon.area <= SMALLEST_ISLAND * tolerance(polygon.centroid.y) ** 2
 
 
 def encoded(ring):
+    """Write a ring as an encoded polyline, which rss/places/outlines.py explains and reads."""
     points = np.rint(shapely.get_coordinates(ring)[:-1] * 100).astype(int)
-    letters = []
+    characters = []
     for step in np.diff(points, axis=0, prepend=0).ravel().tolist():
-        rest = ~(step << 1) if step < 0 else step << 1
-        while rest >= 32:
-            letters.append(95 + rest % 32)
-            rest //= 32
-        letters.append(63 + rest)
-    return bytes(letters).decode()
+        bits = ~(step << 1) if step < 0 else step << 1  # the lowest bit is the sign
+        while bits >= 32:
+            characters.append(63 + 32 + bits % 32)  # the 32 says that more follow
+            bits //= 32
+        characters.append(63 + bits)
+    return bytes(characters).decode()
 
 
 def main():
+    """Write a line for each polygon of each country."""
     topology = json.loads(Path(sys.argv[1]).read_text("utf-8"))
-    arcs = list(simplified_arcs(topology))
-    lines = [
-        "\t".join([name, *map(encoded, shapely.get_rings(polygon))]) + "\n"
-        for country in topology["objects"]["countries"]["geometries"]
-        if (name := country["properties"]["name"]) != "Antarctica"
-        for polygon in polygons(country, arcs)
-    ]
-    target = Path(__file__).parents[1] / "rss" / "places" / "outlines.txt"
-    target.write_text(HEADER + "".join(lines), "utf-8")
+    arcs = simplified_arcs(topology)
+    lines = []
+    for country in topology["objects"]["countries"]["geometries"]:
+        name = country["properties"]["name"]
+        if name == "Antarctica":
+            continue
+        for polygon in polygons_of(country, arcs):
+            rings = [encoded(ring) for ring in shapely.get_rings(polygon)]
+            lines.append("\t".join([name, *rings]) + "\n")
+    TARGET.write_text(HEADER + "".join(lines), "utf-8")
 
 
 if __name__ == "__main__":

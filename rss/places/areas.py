@@ -1,4 +1,8 @@
-"""The area that an event reaches: a circle, polygons, or where the ground shook hard enough."""
+"""The area that an event reaches: a circle, polygons, or where the ground shook hard enough.
+
+`area_of` makes an `Area` from a user's arguments. Circles are defined here. The two kinds of file
+have modules of their own, `geojson` and `shakemap`, which are imported only when a file is given.
+"""
 
 import codecs
 import math
@@ -6,188 +10,226 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 
-from rss.arguments import argument, checked_number
+from rss.arguments import checked_number
 from rss.errors import InputError, UsageError
+from rss.messages import places as messages
 from rss.model.network import Flags, Numbers
-from rss.places.coordinates import EARTH_RADIUS_KM, degrees, distance_km, in_range, point_in
+from rss.places.coordinates import (
+    EARTH_RADIUS_KM,
+    LatLon,
+    distance_km,
+    in_range,
+    point_from,
+    point_in,
+)
+from rss.places.coordinates import Box as Box  # TEMPORARY: `as Box`; import it from coordinates
 from rss.places.countries import country_code
-from rss.wording import amount
 
 MOST_GEOJSON_MB = 50  # parsed, it takes ten times that
 MOST_GRID_MB = 200
 _TOWNS_SHOWN = 5
-
-
-class Box(NamedTuple):
-    """In degrees. `east` is not below `west`, so either may be beyond the date line."""
-
-    south: float
-    north: float
-    west: float
-    east: float
+_ZIP_OR_GZIP = (b"PK", b"\x1f\x8b")  # the first bytes of such files
 
 
 class Area(Protocol):
-    @property
-    def words(self) -> str:
-        """Completes "suppliers ..."."""
+    """A part of the globe. Its methods take the latitudes and longitudes of many points."""
 
     @property
-    def warnings(self) -> Sequence[str]: ...
+    def words(self) -> str:
+        """A phrase that completes "suppliers ...", such as "within 50 km of 32.8, 130.7"."""
+
+    @property
+    def warnings(self) -> Sequence[str]:
+        """What the user should know about how the area was read."""
 
     @property
     def box(self) -> Box:
-        """Nothing outside it is in the area."""
+        """A box that holds the whole area."""
 
     def holds(self, latitude: Numbers, longitude: Numbers) -> Flags:
-        """False where a coordinate is NaN."""
+        """Tell for each point whether it is in the area. One with a NaN is not."""
 
     def figures(self, latitude: Numbers, longitude: Numbers) -> dict[str, Numbers]:
-        """How hard points in the area are hit: their `km` or `intensity`, if it knows."""
+        """Return how hard each point is hit, as "km" or "intensity", if the area can tell."""
 
 
 @dataclass(frozen=True)
 class Circle:
-    centre: tuple[float, float]
+    """The area within `km` of a point. `town` names the centre, if the user gave it by name."""
+
+    centre: LatLon
     km: float
     town: str = ""
     warnings: Sequence[str] = ()
 
     @property
     def words(self) -> str:
-        point = "{:g}, {:g}".format(*self.centre)
-        return f"within {amount(self.km)} km of {f'{self.town} ({point})' if self.town else point}"
+        """A phrase such as "within 50 km of 32.8, 130.7"."""
+        return messages.area_within_km(self.km, self.centre, self.town)
 
     @property
     def box(self) -> Box:
+        """The smallest box around the circle. Around a pole, it has every longitude."""
         latitude, longitude = self.centre
-        reach = math.degrees(self.km / EARTH_RADIUS_KM)
-        across = 180.0  # around a pole
-        if abs(latitude) + reach < 90:
-            sine = math.sin(math.radians(reach)) / math.cos(math.radians(latitude))
-            across = math.degrees(math.asin(min(sine, 1)))
-        return Box(latitude - reach, latitude + reach, longitude - across, longitude + across)
+        radius = math.degrees(self.km / EARTH_RADIUS_KM)
+        if abs(latitude) + radius < 90:
+            # A meridian touches the circle where sin(half_width) = sin(radius) / cos(latitude).
+            sine = math.sin(math.radians(radius)) / math.cos(math.radians(latitude))
+            half_width = math.degrees(math.asin(min(sine, 1)))
+        else:
+            half_width = 180.0
+        return Box(
+            south=latitude - radius,
+            north=latitude + radius,
+            west=longitude - half_width,
+            east=longitude + half_width,
+        )
 
     def holds(self, latitude: Numbers, longitude: Numbers) -> Flags:
+        """Tell for each point whether it is in the circle or on its edge."""
         return distance_km(latitude, longitude, self.centre) <= self.km
 
     def figures(self, latitude: Numbers, longitude: Numbers) -> dict[str, Numbers]:
+        """Return each point's distance from the centre as "km", to the nearest metre."""
         return {"km": np.round(distance_km(latitude, longitude, self.centre), 3)}
 
 
-def area_of(near: Any, km: float | None, area: Any, intensity: float | None) -> Area | None:
-    """From the arguments of `rss.suppliers`."""
+def area_of(near: object, km: float | None, area: object, intensity: float | None) -> Area | None:
+    """Make the area that the arguments of `rss.suppliers` describe, or None if they name none.
+
+    Args:
+        near: A circle's centre: a pair of degrees, or a text such as "32.8,130.7" or "Ulm, DE".
+        km: That circle's radius.
+        area: The path of a GeoJSON file or of a ShakeMap's grid.xml, or GeoJSON itself.
+        intensity: The weakest shaking (MMI) that counts as a hit in `area`.
+    """
     if near is not None and area is not None:
-        raise UsageError(f"Give {argument('near')} or {argument('area')}, not both.")
+        raise UsageError(messages.near_and_area_both_given())
     if near is None and km is not None:
-        raise UsageError(f"{argument('km')} is a distance from {argument('near')}. Give that too.")
+        raise UsageError(messages.km_needs_near())
     if area is None and intensity is not None:
-        raise UsageError(f"{argument('intensity')} goes with a ShakeMap in {argument('area')}.")
+        raise UsageError(messages.intensity_needs_area())
     if near is not None:
         if km is None:
-            raise UsageError(f"Say how far from {argument('near')}, such as {argument('km', 50)}.")
+            raise UsageError(messages.near_needs_km())
         return _circle(near, checked_number("km", km))
+    if area is None:
+        return None
     if intensity is not None:
         intensity = checked_number("intensity", intensity, "an MMI from 0 to 12", most=12)
-    return None if area is None else _read(area, intensity)
+    return _read_area(area, intensity)
 
 
-def _circle(near: Any, km: float) -> Circle:
-    point = None
+def _circle(near: object, km: float) -> Circle:
+    """Make the circle around a point, or around a town that is given with its country."""
+    centre = None
     if isinstance(near, str):
-        point = point_in(near)
-        if point is None and "," in near and any(map(str.isalpha, near.rpartition(",")[2])):
-            return _around_town(near, km)
+        centre = point_in(near)
+        if centre is None and _ends_in_a_name(near):
+            return _circle_around_town(near, km)
     elif isinstance(near, Sequence | np.ndarray) and len(near) == 2:
-        point = degrees(near[0], "NS"), degrees(near[1], "EW")
-    if point is None or math.isnan(sum(point)):
-        raise UsageError(
-            f"{argument('near')} needs a latitude and a longitude, such as '32.8,130.7', or a "
-            f"town and its country, such as 'Kumamoto, Japan'; not {near!r}."
-        )
-    latitude, longitude = point
-    if not in_range(latitude, longitude):
-        fix = "Correct them."
-        if in_range(longitude, latitude):
-            fix = f"They look swapped: the latitude comes first, as in '{longitude},{latitude}'."
-        raise UsageError(
-            f"The coordinates {near!r} of {argument('near')} are out of range: a latitude is from "
-            f"-90 to 90, and a longitude from -180 to 180. {fix}"
-        )
-    return Circle(point, km)
+        centre = point_from(near[0], near[1])
+    if centre is None:
+        raise UsageError(messages.near_is_unreadable(repr(near)))
+    if not in_range(centre.latitude, centre.longitude):
+        looks_swapped = bool(in_range(centre.longitude, centre.latitude))
+        raise UsageError(messages.near_is_out_of_range(repr(near), centre, looks_swapped))
+    return Circle(centre, km)
 
 
-def _around_town(near: str, km: float) -> Circle:
+def _ends_in_a_name(text: str) -> bool:
+    """Tell whether a text has a comma, and a letter after its last one."""
+    _, comma, end = text.rpartition(",")
+    return bool(comma) and any(character.isalpha() for character in end)
+
+
+def _circle_around_town(address: str, km: float) -> Circle:
+    """Make the circle around "TOWN, COUNTRY" or "TOWN, REGION, COUNTRY"."""
     from rss.places.gazetteer import Gazetteer
     from rss.places.regions import regions_of
 
-    parts = near.split(",")
-    # A country may hold a comma itself: "Korea, Republic of".
-    cuts = (cut for cut in range(1, len(parts)) if country_code(",".join(parts[cut:])))
-    cut = next(cuts, len(parts) - 1)
-    name, country = ",".join(parts[:cut]).strip(), ",".join(parts[cut:]).strip()
-    fix = "give 'LAT,LON'"
-    if not (code := country_code(country)):
-        raise UsageError(
-            f"{argument('near')} must end in a country, and {country!r} is none. "
-            f"Write 'TOWN, COUNTRY' or 'TOWN, REGION, COUNTRY', or {fix}."
-        )
-    found = Gazetteer([code]).find(name, "", code)
+    name, country = _split_off_country(address)
+    code = country_code(country)
+    if not code:
+        raise UsageError(messages.near_lacks_a_country(country))
+    found = Gazetteer(code).find(name)
     if found.point:
         return Circle(found.point, km, f"{found.name}, {code}")
     if not found.namesakes:
-        raise InputError(f"No town {name!r} is known in {code}. Check the spelling, or {fix}.")
+        raise InputError(messages.near_town_is_unknown(name, code))
+
     regions = regions_of(code)
-    towns = "; ".join(
-        f"{town.name}, {regions.name_at(town.point) if regions else code} "
-        f"({town.latitude:.3f},{town.longitude:.3f})"
-        for town in found.namesakes[:_TOWNS_SHOWN]
-    )
-    raise InputError(
-        f"Cannot place {name!r} in {code}: {found.how}. The largest of that name: {towns}. "
-        f"Write 'TOWN, REGION, COUNTRY', or {fix}."
-    )
+    largest = []
+    for town in found.namesakes[:_TOWNS_SHOWN]:
+        state = regions.state_at(town.point) if regions else code
+        largest.append(messages.town_in_state(town.name, state, town.point))
+    raise InputError(messages.near_town_is_unclear(name, code, found.how, largest))
 
 
-def _read(area: Any, intensity: float | None) -> Area:
+def _split_off_country(address: str) -> tuple[str, str]:
+    """Split an address with a comma into what stands before its country, and the country.
+
+    A country may hold a comma itself, as "Korea, Republic of" does, so the longest end that names
+    one is taken. If none does, the split is at the last comma.
+    """
+    parts = address.split(",")
+    for cut in range(1, len(parts)):
+        country = ",".join(parts[cut:])
+        if country_code(country):
+            break
+    town = ",".join(parts[:cut])
+    return town.strip(), country.strip()
+
+
+def _read_area(area: object, intensity: float | None) -> Area:
+    """Read GeoJSON that is given as an object, or a file whose first character tells its kind."""
     from rss.places import geojson, shakemap
 
+    # Shapely, GeoPandas and others offer their GeoJSON under this agreed name.
     area = getattr(area, "__geo_interface__", area)
     if isinstance(area, Mapping):
-        return geojson.polygons("the GeoJSON", area, intensity)
+        return geojson.read_polygons("the GeoJSON", area, intensity)
     if not isinstance(area, str | os.PathLike):
-        raise UsageError(f"{argument('area')} must be a file's path or GeoJSON, not {area!r}.")
-    name = os.fspath(area)
-    content = _content(name)
+        raise UsageError(messages.area_is_no_path(repr(area)))
+
+    path = os.fspath(area)
+    content = _without_byte_order_mark(_read_file(path)).lstrip()
+    if not content:
+        raise InputError(messages.area_file_is_empty(path))
     if content.startswith(b"<"):
-        return shakemap.grid(name, content, intensity)
+        return shakemap.read_shakemap(path, content, intensity)
     if content.startswith(b"{"):
-        return geojson.polygons(name, geojson.parsed(name, content), intensity)
-    fix = "Unpack it first." if content.startswith((b"PK", b"\x1f\x8b")) else "Convert it to one."
-    problem = f"is neither GeoJSON nor a ShakeMap grid.xml. {fix}" if content else "is empty."
-    raise InputError(f"The area file {name} {problem}")
+        return geojson.read_polygons(path, geojson.parse_json(path, content), intensity)
+    is_packed = content.startswith(_ZIP_OR_GZIP)
+    raise InputError(messages.area_file_of_unknown_kind(path, is_packed))
 
 
-def _content(name: str) -> bytes:
+def _read_file(path: str) -> bytes:
+    """Return the bytes of a file or a pipe, unless it is larger than its kind may be."""
     try:
-        with Path(name).expanduser().open("rb") as file:
-            start = file.read(4096)
-            is_grid = start.lstrip(codecs.BOM_UTF8 + b" \t\r\n").startswith(b"<")
-            most = MOST_GRID_MB if is_grid else MOST_GEOJSON_MB
+        with Path(path).expanduser().open("rb") as file:
+            content = file.read(4096)
+            is_grid = content.lstrip(codecs.BOM_UTF8 + b" \t\r\n").startswith(b"<")
+            most_mb = MOST_GRID_MB if is_grid else MOST_GEOJSON_MB
+            most_bytes = most_mb * 10**6
             size = os.fstat(file.fileno()).st_size  # 0 for a pipe
-            content = start + (file.read(most * 10**6) if size <= most * 10**6 else b"")
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", error)
-        raise InputError(f"Cannot read the area file {name}: {cause}. Check the path.") from None
-    if max(size, len(content)) > most * 10**6:
-        raise InputError(
-            f"The area file {name} is too large: the limit is {most} MB. Simplify it, or cut it "
-            "down to the event."
-        )
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # as PowerShell saves
+            if size <= most_bytes:
+                content += file.read(most_bytes)
+    except OSError as error:
+        raise InputError(messages.area_file_is_unreadable(path, str(error.strerror))) from None
+    except ValueError as error:  # the path holds a null character
+        raise InputError(messages.area_file_is_unreadable(path, str(error))) from None
+    if max(size, len(content)) > most_bytes:
+        raise InputError(messages.area_file_is_too_large(path, most_mb))
+    return content
+
+
+def _without_byte_order_mark(content: bytes) -> bytes:
+    """Drop a leading byte order mark. UTF-16, which PowerShell saves, is turned into UTF-8."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         content = content.decode("utf-16", "replace").encode()
-    return content.removeprefix(codecs.BOM_UTF8).lstrip()
+    return content.removeprefix(codecs.BOM_UTF8)

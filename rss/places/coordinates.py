@@ -1,15 +1,18 @@
-"""Degrees as people write them, and distances on the globe."""
+"""Read degrees as people write them, and measure distances on the globe.
+
+Latitudes count north and longitudes east, both in degrees. NaN stands for an unknown value.
+"""
 
 import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
+from typing import NamedTuple, SupportsFloat, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rss.model.network import Numbers
+from rss.model.network import Flags, Numbers
 
 EARTH_RADIUS_KM = 6371.0088  # the mean radius; distances are within 0.5% of those on the ellipsoid
 
@@ -19,67 +22,130 @@ _ANGLE = re.compile(
     rf"(?:[°º] ?(?:(?P<minutes>{_NUMBER}) ?['′] ?(?:(?P<seconds>{_NUMBER}) ?(?:\"|″|'') ?)?)?)?"
     r"(?P<after>[NSEW]?)"
 )
-# Between latitude and longitude, surest first: with decimal commas, a bare comma is no divider.
+# What may stand between a latitude and a longitude, the surest first. A bare comma comes last,
+# because it may be a decimal comma.
 _DIVIDERS = (";", "/", ", ", r"(?<=[NSEW]),? ?(?=[\dNSEW])", " ", ",")
 
 
-def degrees(value: Any, hemispheres: str) -> float:
-    """From 35.1, "35,1", "35.1° N" or "35°6'N"; NaN for anything else.
+class LatLon(NamedTuple):
+    """A point on the globe, in degrees."""
 
-    `hemispheres` is "NS" for a latitude and "EW" for a longitude.
+    latitude: float
+    longitude: float
+
+
+class Box(NamedTuple):
+    """A range of latitudes and longitudes, in degrees.
+
+    `east` is never below `west`. A box across the date line therefore goes beyond 180 or -180.
+    """
+
+    south: float
+    north: float
+    west: float
+    east: float
+
+
+def degrees(value: object, hemispheres: str) -> float:
+    """Read an angle such as 35.1, "35,1", "35.1° N" or "35°6'N". Return NaN for anything else.
+
+    Args:
+        value: A number or a text, as the user gave it.
+        hemispheres: "NS" for a latitude and "EW" for a longitude. The second letter is negative.
     """
     if not isinstance(value, bool):
         with suppress(TypeError, ValueError):
-            return float(value)
-    found = _ANGLE.fullmatch(" ".join(str(value).upper().replace("−", "-").split()))
-    if not found or (letter := found["before"] + found["after"]) not in ("", *hemispheres):
+            return float(cast(SupportsFloat, value))
+    text = _tidied(str(value)).replace("−", "-")
+    angle = _ANGLE.fullmatch(text)
+    if not angle:
         return math.nan
-    whole, minutes, seconds = (
-        float((found[part] or "0").replace(",", ".")) for part in ("degrees", "minutes", "seconds")
-    )
-    if max(minutes, seconds) >= 60:
+    letter = angle["before"] + angle["after"]
+    minutes = _number(angle["minutes"])
+    seconds = _number(angle["seconds"])
+    if letter not in ("", *hemispheres) or minutes >= 60 or seconds >= 60:
         return math.nan
-    sign = -1 if found["sign"] == "-" or letter == hemispheres[1] else 1
-    return sign * (whole + minutes / 60 + seconds / 3600)
+    size = _number(angle["degrees"]) + minutes / 60 + seconds / 3600
+    is_negative = angle["sign"] == "-" or letter == hemispheres[1]
+    return -size if is_negative else size
 
 
-def column_of_degrees(values: Sequence[Any], hemispheres: str) -> Numbers:
+def _tidied(text: str) -> str:
+    """Put a text in capitals, with single spaces between its words."""
+    return " ".join(text.upper().split())
+
+
+def _number(digits: str | None) -> float:
+    """Read a number with a decimal point or comma. One that was left out is 0."""
+    if not digits:
+        return 0.0
+    return float(digits.replace(",", "."))
+
+
+def column_of_degrees(values: Sequence[object], hemispheres: str) -> Numbers:
+    """Read many angles, each as `degrees` does."""
+    # NumPy reads plain numbers far faster, but it would take True for 1.
     if bool not in set(map(type, values)):
         with suppress(TypeError, ValueError):
             return np.array(values, np.float64)
-    read = {value: degrees(value, hemispheres) for value in set(values)}
-    return np.array([read[value] for value in values], np.float64)
+    angles = {value: degrees(value, hemispheres) for value in set(values)}
+    return np.array([angles[value] for value in values], np.float64)
 
 
-def point_in(text: str) -> tuple[float, float] | None:
-    """(latitude, longitude), in range or not, from a text such as "35.1,136.9" or "35,1; 136,9"."""
-    text = " ".join(text.upper().split()).strip("()[] ")
+def point_from(latitude: object, longitude: object) -> LatLon | None:
+    """Read two angles as a point, which may be out of range. Return None if one is unreadable."""
+    point = LatLon(degrees(latitude, "NS"), degrees(longitude, "EW"))
+    if math.isnan(point.latitude) or math.isnan(point.longitude):
+        return None
+    return point
+
+
+def point_in(text: str) -> LatLon | None:
+    """Read a text such as "35.1,136.9" or "35,1; 136,9" as a point, or return None.
+
+    The latitude comes first, unless letters say otherwise, as in "136.9E 35.1N". The point may be
+    out of range.
+    """
+    text = _tidied(text).strip("()[] ")
     for divider in _DIVIDERS:
-        if len(parts := re.split(divider, text)) == 2:
-            # Letters say which is which: "136.9E 35.1N".
-            for first, second in (parts, parts[::-1]):
-                point = degrees(first, "NS"), degrees(second, "EW")
-                if not any(map(math.isnan, point)):
-                    return point
+        parts = re.split(divider, text)
+        if len(parts) != 2:
+            continue
+        first, second = parts
+        point = point_from(first, second) or point_from(second, first)
+        if point:
+            return point
     return None
 
 
-def in_range(latitude: ArrayLike, longitude: ArrayLike) -> Any:
+def in_range(latitude: ArrayLike, longitude: ArrayLike) -> Flags:
+    """Tell for each point whether its latitude is within ±90 and its longitude within ±180."""
     return (np.abs(latitude) <= 90) & (np.abs(longitude) <= 180)
 
 
-def distance_km(latitude: ArrayLike, longitude: ArrayLike, point: tuple[Any, Any]) -> Numbers:
-    """Along the great circle, by the haversine formula. `point` may hold two arrays."""
-    north, east = np.radians(latitude), np.radians(longitude)
-    to_north, to_east = np.radians(point)
-    haversine = (
-        np.sin((north - to_north) / 2) ** 2
-        + np.cos(north) * np.cos(to_north) * np.sin((east - to_east) / 2) ** 2
-    )
-    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+def distance_km(
+    latitude: ArrayLike, longitude: ArrayLike, point: tuple[ArrayLike, ArrayLike]
+) -> Numbers:
+    """Return the distance along the great circle from some points to `point`.
+
+    `point` is a latitude and a longitude. It may hold two arrays, to measure pair by pair.
+    """
+    north = np.radians(latitude)
+    east = np.radians(longitude)
+    to_north = np.radians(point[0])
+    to_east = np.radians(point[1])
+    # The haversine formula.
+    north_term = np.sin((north - to_north) / 2) ** 2
+    east_term = np.cos(north) * np.cos(to_north) * np.sin((east - to_east) / 2) ** 2
+    haversine = np.minimum(north_term + east_term, 1)  # rounding may exceed 1
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine))
 
 
 def east_of(longitude: ArrayLike, west: float) -> Numbers:
-    """The same meridians, numbered from `west` to `west` + 360, across the date line if need be."""
+    """Renumber longitudes to run from `west` to `west` + 360, with no jump at the date line.
+
+    East of 170, the longitude -175 becomes 185.
+    """
     given = np.asarray(longitude, np.float64)
-    return given - 360 * np.floor((given - west) / 360)
+    turns = np.floor((given - west) / 360)
+    return given - 360 * turns

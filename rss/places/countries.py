@@ -1,15 +1,20 @@
-"""One code for every spelling of a country: JP, JPN, Japan, Japon and 日本."""
+"""Find the one code for every spelling of a country: JP, JPN, Japan, Japon and 日本 are all "JP".
+
+The names and their translations are those of ISO 3166, from pycountry. That library is imported
+only when a name is looked up, and its translations are read only when English does not do.
+"""
 
 import gettext
 import re
 from collections import defaultdict
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from rss.model.names import fold
 from rss.places.spelling import key_of, keys_of, words_of
 
-_COUNTRY_WORDS = frozenset(
+_WORDS_FOR_COUNTRY = frozenset(
     {"country", "ctry", "nation", "land", "land1", "pays", "pais", "paese", "kraj", "国", "国家"}
 )
 # Usual names that ISO 3166 lacks.
@@ -42,70 +47,102 @@ _USUAL_NAMES = {
     "US": "United States of America; EE.UU.; EUA; 米国",
     "XK": "XK; XKX; Kosovo",
 }
+_ISO_FIELDS = ("name", "official_name", "common_name", "alpha_2", "alpha_3")
 _ARTICLE = re.compile(r"^the\s+|[\s,]+\(?the\)?$")
-_CODE_AND_NAME = re.compile(r"(.+?)\s*(?:\((.+)\)|\s-\s(.+))")
+# "Japan (JP)" or "JP - Japan".
+_TWO_NAMES = re.compile(r"(?P<first>.+?)\s*(?:\((?P<bracketed>.+)\)|\s-\s(?P<dashed>.+))")
+_LONGEST_NAME = 200  # characters; the patterns would be slow on a pasted paragraph
+
+
+class _CountryName(NamedTuple):
+    """One name of a country, with the country's code of two letters."""
+
+    name: str
+    code: str
 
 
 def is_country_attribute(name: str) -> bool:
-    return not _COUNTRY_WORDS.isdisjoint(words_of(name.replace("_", " ")))
+    """Tell whether an attribute's name, such as "country_code" or "Pays", speaks of a country."""
+    words = words_of(name.replace("_", " "))
+    return not _WORDS_FOR_COUNTRY.isdisjoint(words)
 
 
 @lru_cache(maxsize=4096)
 def country_code(text: str) -> str | None:
-    """The ISO 3166 code of two letters, or None for a text that names no one country."""
-    text = fold(text)
-    if code := _code(text):
+    """Return the ISO 3166 code of two letters, or None if the text names no one country.
+
+    A text with two names, such as "Japan (JP)", counts only if both mean the same country.
+    """
+    text = fold(text)[:_LONGEST_NAME]
+    code = _code_of_name(text)
+    if code:
         return code
-    if both := _CODE_AND_NAME.fullmatch(text[:200]):  # "Japan (JP)", "JP - Japan"
-        first, second = _code(both[1]), _code(both[2] or both[3])
-        return first if first == second else None
-    return None
+    names = _TWO_NAMES.fullmatch(text)
+    if not names:
+        return None
+    first = _code_of_name(names["first"])
+    second = _code_of_name(names["bracketed"] or names["dashed"])
+    return first if first == second else None
 
 
 def country_key(text: str) -> str:
-    """Equal for two spellings of one country. Other texts are compared as names are."""
+    """Return a key that all spellings of one country share. Any other text is folded as a name."""
     return country_code(text) or fold(text)
 
 
-def _code(text: str) -> str | None:
-    key = key_of(_ARTICLE.sub("", text[:200]))
-    # "N/A" is not Namibia, and "n.a." is not either.
-    if not key or any(map(str.isdigit, key)) or (key == "na" and text != "na"):
+def _code_of_name(name: str) -> str | None:
+    """Look up a single name or code, which is already in lower case."""
+    key = key_of(_ARTICLE.sub("", name))
+    if not key or any(letter.isdigit() for letter in key):
         return None
-    if len(key) <= 3 and key.isascii():
-        return _in_english().get(key)
-    return _in_english().get(key) or _translated().get(key)
+    if key == "na" and name != "na":  # "N/A" is not Namibia, and "n.a." is not either
+        return None
+    code = _codes_by_english_name().get(key)
+    looks_like_a_code = len(key) <= 3 and key.isascii()
+    if code or looks_like_a_code:
+        return code
+    return _codes_by_translated_name().get(key)
 
 
 @cache
-def _names() -> list[tuple[str, str]]:
+def _iso_names() -> list[_CountryName]:
+    """List the English names and the codes that ISO 3166 gives each country."""
     import pycountry
 
-    fields = ("name", "official_name", "common_name", "alpha_2", "alpha_3")
-    return [
-        (name, country.alpha_2)
-        for country in pycountry.countries
-        for field in fields
-        if (name := dict(country).get(field))
-    ]
+    names = []
+    for country in pycountry.countries:
+        fields = dict(country)
+        for field in _ISO_FIELDS:
+            if fields.get(field):
+                names.append(_CountryName(fields[field], country.alpha_2))
+    return names
 
 
 @cache
-def _in_english() -> dict[str, str]:
-    usual = [(name, code) for code, names in _USUAL_NAMES.items() for name in names.split("; ")]
-    return {key_of(name): code for name, code in (*_names(), *usual)}
+def _codes_by_english_name() -> dict[str, str]:
+    """Map the search keys of ISO's names and codes, and of the usual names, to country codes."""
+    codes = {key_of(name): code for name, code in _iso_names()}
+    for code, names in _USUAL_NAMES.items():
+        for name in names.split("; "):
+            codes[key_of(name)] = code
+    return codes
 
 
 @cache
-def _translated() -> dict[str, str]:
-    """The names in some 150 languages, without those that two countries share."""
+def _codes_by_translated_name() -> dict[str, str]:
+    """Map the search keys of the names in some 150 languages to country codes.
+
+    A name that two countries share is left out.
+    """
     import pycountry
 
+    english = _iso_names()
     codes = defaultdict(set)
+    # pycountry documents that this folder has gettext's layout, with this domain in it.
     for path in Path(pycountry.LOCALES_DIR).glob("*/LC_MESSAGES/iso3166-1.mo"):
         with path.open("rb") as file:
-            translate = gettext.GNUTranslations(file).gettext
-        keys = keys_of(translate(name).replace("\n", " ") for name, _ in _names())
-        for key, (_, code) in zip(keys, _names(), strict=True):
-            codes[key].add(code)
+            language = gettext.GNUTranslations(file)
+        translated = [language.gettext(entry.name).replace("\n", " ") for entry in english]
+        for key, entry in zip(keys_of(translated), english, strict=True):
+            codes[key].add(entry.code)
     return {key: found.pop() for key, found in codes.items() if len(found) == 1}

@@ -1,11 +1,17 @@
-"""Each supplier's place: by its coordinates, else by its town and country."""
+"""Give each supplier a point on the globe: from its coordinates, or else from its town and country.
 
+Both come from the suppliers' attributes, such as `latitude` or `city`. Selecting by area, the maps
+and the analyses of distance all start with `place`.
+"""
+
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
+from rss.messages import places as messages
 from rss.model.names import fold
 from rss.model.network import Flags, Numbers
 from rss.places.coordinates import column_of_degrees, in_range
@@ -28,132 +34,225 @@ SOURCES = {
         "pais",
     ),
 }
-SWAPPED = "latitude and longitude look swapped"
-OUT_OF_RANGE = "coordinates out of range"
-UNREADABLE = "coordinates unreadable or incomplete"
+# What can be wrong with a supplier's coordinates.
+SWAPPED = messages.coordinates_look_swapped()
+OUT_OF_RANGE = messages.coordinates_out_of_range()
+UNREADABLE = messages.coordinates_unreadable()
+
+# A town, a region and a country, each as an attribute holds it. A plain tuple, because there is
+# one for each of up to millions of suppliers.
+_RawAddress = tuple[object, object, object]
 
 
 @dataclass(frozen=True)
 class Places:
-    """One entry for each supplier."""
+    """Where each supplier is, in the order of the network's suppliers.
 
-    latitude: Numbers  # NaN where it has no place, like the longitude
+    Attributes:
+        latitude: In degrees, and NaN where a supplier has no place.
+        longitude: Likewise.
+        how: "coordinates", "town" or "district" for a placed supplier, else why it has no place.
+        faults: What is wrong with a supplier's coordinates, by the supplier's position.
+        with_coordinates: How many suppliers have coordinates, whether right or wrong.
+    """
+
+    latitude: Numbers
     longitude: Numbers
-    how: list[str]  # "coordinates", "town" or "district"; else why it has no place
-    faults: dict[int, str]  # supplier -> what is wrong with its coordinates
-    with_coordinates: int  # how many suppliers have any, right or wrong
+    how: list[str]
+    faults: dict[int, str]
+    with_coordinates: int
 
     @property
     def placed(self) -> Flags:
+        """Whether each supplier has a place."""
         return ~np.isnan(self.latitude)
 
 
+class _Address(NamedTuple):
+    """A town, its region and its country, as texts. What is unknown is empty."""
+
+    town: str
+    region: str
+    country: str
+
+
+class _AddressPlace(NamedTuple):
+    """How an address was placed and where, or why it was not."""
+
+    how: str
+    latitude: float = np.nan
+    longitude: float = np.nan
+
+
 def source_attributes(names: Iterable[str]) -> dict[str, list[str]]:
-    """For each of SOURCES, those of the names that give it, in their order of rank."""
-    folded = [(fold(name), name) for name in sorted(names)]
-    return {
-        source: [name for wanted in ranked for key, name in folded if key == wanted]
-        for source, ranked in SOURCES.items()
-    }
+    """Return, for each key of SOURCES, those of the attributes' names that give it, best first."""
+    spellings = defaultdict(list)
+    for name in sorted(names):
+        spellings[fold(name)].append(name)
+    found: dict[str, list[str]] = {}
+    for source, ranked_names in SOURCES.items():
+        found[source] = []
+        for wanted in ranked_names:
+            found[source] += spellings[wanted]
+    return found
 
 
 def can_place(names: Iterable[str]) -> bool:
+    """Tell whether any of the attributes' names gives a town or a coordinate."""
     found = source_attributes(names)
     return bool(found["city"] or found["latitude"] or found["longitude"])
 
 
-def place(attributes: Mapping[str, Sequence[Any]], count: int, only: Flags | None = None) -> Places:
-    """Coordinates that are out of range or unreadable give way to the town.
+def place(
+    attributes: Mapping[str, Sequence[object]], count: int, only: Flags | None = None
+) -> Places:
+    """Place each supplier by its coordinates, or else by its town.
 
-    Those that fit the supplier's country only when swapped are used as given, and reported. With
-    `only`, the other suppliers are left unplaced, which may spare the gazetteer.
+    Coordinates that are out of range or unreadable give way to the town. Those that fit the
+    supplier's country only when swapped are used as given. Both cases are reported as faults.
+
+    Args:
+        attributes: Each attribute's values, one for each supplier, with None where it has none.
+        count: The number of suppliers.
+        only: The suppliers to place, if not all. Leaving some out may spare reading the gazetteer.
     """
-    given = {
-        source: _first_given([attributes[name] for name in names], count)
-        for source, names in source_attributes(attributes).items()
-    }
-    if only is not None and not only.all():
-        for source, values in given.items():
-            given[source] = np.where(only, np.fromiter(values, object), np.array(None)).tolist()
+    given = _given_values(attributes, count, only)
     latitude = column_of_degrees(given["latitude"], "NS")
     longitude = column_of_degrees(given["longitude"], "EW")
-    blank = (latitude == 0) & (longitude == 0)  # what systems write for "unknown"
-    valid = in_range(latitude, longitude) & ~blank
-    faults = {}
-    for s in np.flatnonzero(~valid & ~blank).tolist():
-        if _text(given["latitude"][s]) or _text(given["longitude"][s]):
-            faults[s] = _fault(latitude[s], longitude[s])
-    with_coordinates = int(valid.sum()) + len(faults)
-    latitude[~valid] = longitude[~valid] = np.nan
-    faults |= dict.fromkeys(_mirrored(latitude, longitude, given["country"]), SWAPPED)
+    is_blank = (latitude == 0) & (longitude == 0)  # what systems write for "unknown"
+    is_valid = in_range(latitude, longitude) & ~is_blank
 
-    how, rest = ["coordinates"] * count, np.flatnonzero(~valid).tolist()
-    addresses = [(given["city"][s], given["region"][s], given["country"][s]) for s in rest]
-    found = _look_up(set(addresses))
-    for s, address in zip(rest, addresses, strict=True):
-        how[s], latitude[s], longitude[s] = found[address]
-        if s in faults and np.isnan(latitude[s]):
-            how[s] = faults[s]
+    faults = {}
+    for supplier in np.flatnonzero(~is_valid & ~is_blank).tolist():
+        if _as_text(given["latitude"][supplier]) or _as_text(given["longitude"][supplier]):
+            faults[supplier] = _fault_of(latitude[supplier], longitude[supplier])
+    with_coordinates = int(is_valid.sum()) + len(faults)
+    latitude[~is_valid] = np.nan
+    longitude[~is_valid] = np.nan
+    for supplier in _in_country_only_if_swapped(latitude, longitude, given["country"]):
+        faults[supplier] = SWAPPED
+
+    addresses = {
+        supplier: (given["city"][supplier], given["region"][supplier], given["country"][supplier])
+        for supplier in np.flatnonzero(~is_valid).tolist()
+    }
+    found = _place_addresses(set(addresses.values()))
+    how = ["coordinates"] * count
+    for supplier, address in addresses.items():
+        how[supplier], latitude[supplier], longitude[supplier] = found[address]
+        if supplier in faults and np.isnan(latitude[supplier]):
+            how[supplier] = faults[supplier]
     return Places(latitude, longitude, how, dict(sorted(faults.items())), with_coordinates)
 
 
-def _fault(latitude: float, longitude: float) -> str:
+def _given_values(
+    attributes: Mapping[str, Sequence[object]], count: int, only: Flags | None
+) -> dict[str, Sequence[object]]:
+    """Return each supplier's value for each key of SOURCES. Those outside `only` get None."""
+    given = {}
+    for source, names in source_attributes(attributes).items():
+        values = _first_given([attributes[name] for name in names], count)
+        if only is not None and not only.all():
+            kept = np.fromiter(values, object)
+            kept[~only] = None
+            values = kept.tolist()
+        given[source] = values
+    return given
+
+
+def _first_given(columns: list[Sequence[object]], count: int) -> Sequence[object]:
+    """Merge columns into one, which has each supplier's first value that is not None."""
+    if not columns:
+        return [None] * count
+    merged = columns[0]
+    for column in columns[1:]:
+        pairs = zip(merged, column, strict=True)
+        merged = [fallback if value is None else value for value, fallback in pairs]
+    return merged
+
+
+def _as_text(value: object) -> str:
+    """Return a value as a text without surrounding spaces. None and NaN are empty."""
+    if value is None or value != value:
+        return ""
+    return str(value).strip()
+
+
+def _fault_of(latitude: float, longitude: float) -> str:
+    """Say what is wrong with coordinates that were given, but are not valid."""
     if np.isnan(latitude) or np.isnan(longitude):
         return UNREADABLE
     return SWAPPED if in_range(longitude, latitude) else OUT_OF_RANGE
 
 
-def _first_given(columns: list[Sequence[Any]], count: int) -> Sequence[Any]:
-    merged = columns[0] if columns else [None] * count
-    for column in columns[1:]:
-        merged = [b if a is None else a for a, b in zip(merged, column, strict=True)]
-    return merged
+def _in_country_only_if_swapped(
+    latitude: Numbers, longitude: Numbers, countries: Sequence[object]
+) -> list[int]:
+    """Return the suppliers that are far from their country, but in it with the two swapped."""
+    suppliers_by_country = defaultdict(list)
+    for supplier in np.flatnonzero(in_range(longitude, latitude)).tolist():
+        suppliers_by_country[countries[supplier]].append(supplier)
+
+    swapped = []
+    for country, suppliers in suppliers_by_country.items():
+        code = country_code(_as_text(country))
+        if not code:
+            continue
+        from rss.places.regions import regions_of
+
+        regions = regions_of(code)
+        if not regions:
+            continue
+        fits_as_given = regions.may_hold(latitude[suppliers], longitude[suppliers])
+        fits_if_swapped = regions.may_hold(longitude[suppliers], latitude[suppliers])
+        swapped += np.array(suppliers)[fits_if_swapped & ~fits_as_given].tolist()
+    return swapped
 
 
-def _text(value: Any) -> str:
-    return "" if value is None or value != value else str(value).strip()
-
-
-def _mirrored(latitude: Numbers, longitude: Numbers, countries: Sequence[Any]) -> list[int]:
-    """The suppliers that are far from their country, and would be in it with the two swapped."""
-    by_spelling: dict[Any, list[int]] = {}
-    for s in np.flatnonzero(in_range(longitude, latitude)).tolist():
-        by_spelling.setdefault(countries[s], []).append(s)
-    found = []
-    for spelling, members in by_spelling.items():
-        if code := country_code(_text(spelling)):
-            from rss.places.regions import regions_of
-
-            if regions := regions_of(code):
-                north, east = latitude[members], longitude[members]
-                wrong = regions.may_hold(east, north) & ~regions.may_hold(north, east)
-                found += np.array(members)[wrong].tolist()
+def _place_addresses(raw_addresses: set[_RawAddress]) -> dict[_RawAddress, _AddressPlace]:
+    """Look up each address in the gazetteer of its country, or say why that cannot be done."""
+    found = {}
+    by_country: dict[str, dict[_RawAddress, _Address]] = defaultdict(dict)
+    for raw in raw_addresses:
+        address = _read_address(raw)
+        if not address.town:
+            found[raw] = _AddressPlace(messages.place_not_given())
+            continue
+        code = country_code(address.country)
+        if code:
+            by_country[code][raw] = address
+        elif address.country:
+            found[raw] = _AddressPlace(messages.place_has_unknown_country())
+        else:
+            found[raw] = _AddressPlace(messages.place_has_no_country())
+    # One country at a time, so that only one gazetteer is in memory.
+    for code, addresses in by_country.items():
+        found.update(_place_in_country(code, addresses))
     return found
 
 
-def _look_up(addresses: set[tuple[Any, Any, Any]]) -> dict[Any, tuple[str, float, float]]:
-    """(town, region, country) -> how it is placed or why not, the latitude and the longitude."""
-    found = {}
-    nowhere = (np.nan, np.nan)
-    asked = []
-    for address in addresses:
-        town, region, country = map(_text, address)
-        start, _, end = town.rpartition(",")
-        # "Osaka, Japan". In "London, CA" a code could as well be a state's.
-        if not country and start and len(end.strip()) > 3 and country_code(end):
-            town, country = start, end
-        if not town:
-            found[address] = ("no coordinates and no town", *nowhere)
-        elif code := country_code(country):
-            asked.append((code, town, region, address))
-        else:
-            found[address] = ("unknown country" if country else "no country", *nowhere)
-    if not asked:
-        return found
+def _read_address(raw: _RawAddress) -> _Address:
+    """Turn an address into texts. A missing country is taken from a town like "Osaka, Japan"."""
+    town, region, country = map(_as_text, raw)
+    start, _, end = town.rpartition(",")
+    # Only a name will do: in "London, CA" the code could as well be a state's.
+    if not country and start and len(end.strip()) > 3 and country_code(end):
+        return _Address(start, region, end)
+    return _Address(town, region, country)
+
+
+def _place_in_country(
+    country: str, addresses: dict[_RawAddress, _Address]
+) -> dict[_RawAddress, _AddressPlace]:
+    """Look up the addresses of one country, which is given by its code."""
     from rss.places.gazetteer import Gazetteer
 
-    gazetteer = Gazetteer({code for code, *_ in asked})
-    for code, town, region, address in sorted(asked, key=lambda entry: entry[0]):
-        lookup = gazetteer.find(town, region, code)
-        found[address] = (lookup.how, *(lookup.point or nowhere))
+    gazetteer = Gazetteer(country)
+    found = {}
+    for raw, address in addresses.items():
+        lookup = gazetteer.find(address.town, address.region)
+        if lookup.point:
+            found[raw] = _AddressPlace(lookup.how, lookup.point.latitude, lookup.point.longitude)
+        else:
+            found[raw] = _AddressPlace(lookup.how)
     return found

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rss import RssError
+from rss.errors import message_of
 from rss.places import areas
 from rss.places.areas import area_of
 from rss.places.coordinates import east_of
@@ -108,12 +109,12 @@ def test_gdacs_files(read):
     basin = polygon(ring(0, 0, 9, 9)), {"Class": "Poly_Global"}
     flood = read(collection(centre, basin, (polygon(ring(1, 1, 2, 2)), {"Class": "Poly_Affected"})))
     assert holds(flood, (1.5, 1.5), (5, 5)) == [True, False]
-    assert "global area" in flood.warnings[0]
+    assert flood.warnings[0].code == "geojson_global_area_left_out"
 
     weak = polygon(ring(0, 0, 9, 9), ring(4, 4, 6, 6)), {"Class": "Poly_SMPInt_4.5"}
     quake = collection(centre, weak, (polygon(ring(4, 4, 6, 6)), {"Class": "Poly_SMPInt_7"}))
     assert holds(read(quake, 6), (1, 1), (5, 5)) == [False, True]
-    assert "even the weakest" in read(quake).warnings[0]
+    assert read(quake).warnings[0].code == "geojson_every_intensity_counts"
 
 
 @pytest.mark.parametrize("longitudes", [(179, 180, 181), (179, 180, -179), (-181, -180, -179)])
@@ -123,7 +124,7 @@ def test_a_grid_gives_the_intensity_of_the_nearest_node(read, longitudes):
     intensity = area.figures(north, east)["intensity"]
     np.testing.assert_array_equal(intensity, [0, 4, 8, np.nan, np.nan])
     assert area.holds(north, east).tolist() == [False, True, True, False, False]
-    assert "reaches the edge" in area.warnings[0]
+    assert area.warnings[0].code == "shakemap_intensity_at_edge"
 
 
 @given(st.floats(-90, 90), st.floats(-180, 180), st.floats(1, 21_000))
@@ -143,45 +144,67 @@ LAUGHS = (
 )
 CONTOUR = {"type": "MultiLineString", "coordinates": [ring(0, 0, 1, 1)]}, {"value": 6}
 BAD_FILES = [
-    ("", "is empty"),
-    ("lat,lon\n1,2", "neither GeoJSON nor"),
-    (b"PK\x03\x04", "Unpack"),
-    ('{"type": "Polygon",\n"coordinates": [[', "line 2"),
-    ('{"a":' * 100_000, "nested too deeply"),
-    ({"type": "Topology"}, "no type"),
-    ({"type": ["Polygon"]}, "no type"),
-    ({"type": "FeatureCollection", "features": 3}, "features"),
-    (collection(), "no polygon"),
-    (collection(CONTOUR), "grid.xml with intensity"),
-    ({"type": "Point", "coordinates": [1, 2]}, "near with km"),
-    (polygon(), "enclose nothing"),
-    (polygon(ring(0, 0, 1, 1)[:-1]), "not closed"),
-    (polygon(ring("0", 0, 1, 1)), "not a list of"),
-    (polygon(ring(math.nan, 0, 1, 1)), "not a list of"),
-    (polygon(*ring(0, 0, 1, 1)), "not a list of"),
-    (collection(CONTOUR, (polygon(ring(32, 130, 33, 131)), None)), "feature 2.*swapped"),
-    (polygon(ring(500_000, 4e6, 510_000, 5e6)), "EPSG:4326"),
-    (polygon(ring(200, 0, 210, 5)), "out of range"),
-    (LAUGHS, "entities"),
-    ("<kml/>", "no ShakeMap grid"),
-    ("<g>" + "<a/>" * 20_000 + "</g>", "no ShakeMap grid"),
-    (GRID[:-40], "cut off"),
-    (GRID.replace("12 0 0.3 5\n", ""), "only 8 of its 9 rows"),
-    (GRID.replace("11 1 0.3 5", "11 1 0.3"), "no table of numbers"),
-    (GRID.replace("11 1 0.3 5", "11 1 0.3 x"), "no table of numbers"),
-    (GRID.replace("11 1 0.3 5", "11 1 0.3 nan"), "out of range"),
-    (GRID.replace("11 1 0.3 5", "12 1 0.3 5"), "twice"),
-    (GRID.replace('"MMI"', '"PGV"'), "no grid_field named MMI"),
-    (GRID.replace('index="4"', 'index="9"'), "do not match"),
-    (grid_xml((32, 33), latitudes=(130, 131)), "swapped"),
-    (GRID, "from 5 to 5.*intensity=7"),
+    ("", "area_file_is_empty", {}),
+    ("lat,lon\n1,2", "area_file_of_unknown_kind", {"is_packed": False}),
+    (b"PK\x03\x04", "area_file_of_unknown_kind", {"is_packed": True}),
+    ('{"type": "Polygon",\n"coordinates": [[', "geojson_syntax_error", {"line": 2}),
+    ('{"a":' * 100_000, "geojson_overwhelms_parser", {}),
+    ({"type": "Topology"}, "geojson_type_unknown", {}),
+    ({"type": ["Polygon"]}, "geojson_type_unknown", {}),
+    ({"type": "FeatureCollection", "features": 3}, "geojson_list_expected", {"key": "features"}),
+    (collection(), "geojson_has_no_geometry", {}),
+    (collection(CONTOUR), "geojson_has_only_lines", {}),
+    ({"type": "Point", "coordinates": [1, 2]}, "geojson_has_only_points", {}),
+    (polygon(), "geojson_polygons_are_empty", {}),
+    (polygon(ring(0, 0, 1, 1)[:-1]), "geojson_ring_not_closed", {}),
+    (polygon(ring("0", 0, 1, 1)), "geojson_ring_not_numbers", {}),
+    (polygon(ring(math.nan, 0, 1, 1)), "geojson_ring_not_numbers", {}),
+    (polygon(*ring(0, 0, 1, 1)), "geojson_ring_not_numbers", {}),
+    (
+        collection(CONTOUR, (polygon(ring(32, 130, 33, 131)), None)),
+        "geojson_out_of_range",
+        {"looks_swapped": True},
+    ),
+    (polygon(ring(500_000, 4e6, 510_000, 5e6)), "geojson_out_of_range", {"looks_swapped": False}),
+    (polygon(ring(200, 0, 210, 5)), "geojson_out_of_range", {"position": [200, 0]}),
+    (LAUGHS, "shakemap_declares_entities", {}),
+    ("<kml/>", "xml_is_no_shakemap", {}),
+    ("<g>" + "<a/>" * 20_000 + "</g>", "xml_is_no_shakemap", {}),
+    (GRID[:-40], "shakemap_xml_is_broken", {}),
+    (GRID.replace("12 0 0.3 5\n", ""), "shakemap_lacks_rows", {"rows": 8, "announced": 9}),
+    (GRID.replace("11 1 0.3 5", "11 1 0.3"), "shakemap_data_not_numbers", {}),
+    (GRID.replace("11 1 0.3 5", "11 1 0.3 x"), "shakemap_data_not_numbers", {}),
+    (GRID.replace("11 1 0.3 5", "11 1 0.3 nan"), "shakemap_out_of_range", {"looks_swapped": False}),
+    (GRID.replace("11 1 0.3 5", "12 1 0.3 5"), "shakemap_repeats_points", {}),
+    (GRID.replace('"MMI"', '"PGV"'), "shakemap_lacks_field", {"field": "MMI"}),
+    (GRID.replace('index="4"', 'index="9"'), "shakemap_fields_do_not_match", {}),
+    (grid_xml((32, 33), latitudes=(130, 131)), "shakemap_out_of_range", {"looks_swapped": True}),
+    (GRID, "shakemap_needs_intensity", {"lowest": 5, "highest": 5}),
 ]
 
 
-@pytest.mark.parametrize(("content", "words"), BAD_FILES, ids=range(len(BAD_FILES)))
-def test_a_bad_file_is_refused_by_name(read, content, words):
-    with pytest.raises(RssError, match=f"event.*{words}"):
-        read(content)
+def refusal(function, *arguments):
+    with pytest.raises(RssError) as raised:
+        function(*arguments)
+    return message_of(raised.value)
+
+
+@pytest.mark.parametrize(("content", "code", "facts"), BAD_FILES, ids=range(len(BAD_FILES)))
+def test_a_bad_file_is_refused_by_name(read, tmp_path, content, code, facts):
+    message = refusal(read, content)
+    assert message.code == code
+    assert facts.items() <= message.facts.items()
+    assert str(tmp_path / "event") in message
+
+
+def test_a_refusal_shows_where_the_fault_is_and_how_to_mend_it(read):
+    swapped = collection(CONTOUR, (polygon(ring(32, 130, 33, 131)), None))
+    assert refusal(read, swapped).facts["where"].endswith("feature 2")
+    assert "intensity=7" in refusal(read, GRID)
+    assert "'32.8,130.7'" in refusal(area_of, "130.7,32.8", 5, None, None)
+    unclear = refusal(area_of, "Springfield, USA", 5, None, None)
+    assert unclear.facts["reason"].code == "town_has_namesakes"
+    assert "Missouri" in unclear
 
 
 def test_an_oversized_or_missing_file_is_refused(tmp_path):
@@ -195,28 +218,29 @@ def test_an_oversized_or_missing_file_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "words"),
+    ("arguments", "code", "facts"),
     [
-        (("130.7,32.8", 5, None, None), "swapped.*'32.8,130.7'"),
-        (("95,200", 5, None, None), "out of range"),
-        (("1,2,3", 5, None, None), "needs a latitude"),
-        (((math.nan, 2), 5, None, None), "needs a latitude"),
-        (("Kumamoto", 5, None, None), "town and its country"),
-        (("Dayton, Ohio", 5, None, None), "must end in a country"),
-        (("Springfield, USA", 5, None, None), "towns have that name.*Missouri"),
-        (("1,2", None, None, None), "how far"),
-        (("1,2", -1, None, None), "km must be"),
-        (("1,2", math.nan, None, None), "km must be"),
-        ((None, 5, None, None), "Give that too"),
-        (("1,2", 5, "a.json", None), "not both"),
-        ((None, None, None, 6), "goes with"),
-        ((None, None, "grid.xml", 60), "0 to 12"),
-        ((None, None, polygon(ring(0, 0, 1, 1)), 6), "have no intensity"),
+        (("130.7,32.8", 5, None, None), "near_is_out_of_range", {"looks_swapped": True}),
+        (("95,200", 5, None, None), "near_is_out_of_range", {"looks_swapped": False}),
+        (("1,2,3", 5, None, None), "near_is_unreadable", {}),
+        (((math.nan, 2), 5, None, None), "near_is_unreadable", {}),
+        (("Kumamoto", 5, None, None), "near_is_unreadable", {}),
+        (("Dayton, Ohio", 5, None, None), "near_lacks_a_country", {"last_part": "Ohio"}),
+        (("Springfield, USA", 5, None, None), "near_town_is_unclear", {"country": "US"}),
+        (("1,2", None, None, None), "near_needs_km", {}),
+        (("1,2", -1, None, None), "argument_out_of_range", {"name": "km"}),
+        (("1,2", math.nan, None, None), "argument_out_of_range", {"name": "km"}),
+        ((None, 5, None, None), "km_needs_near", {}),
+        (("1,2", 5, "a.json", None), "near_and_area_both_given", {}),
+        ((None, None, None, 6), "intensity_needs_area", {}),
+        ((None, None, "grid.xml", 60), "argument_out_of_range", {"name": "intensity"}),
+        ((None, None, polygon(ring(0, 0, 1, 1)), 6), "geojson_has_no_intensity", {}),
     ],
 )
-def test_bad_arguments_are_refused(arguments, words):
-    with pytest.raises(RssError, match=words):
-        area_of(*arguments)
+def test_bad_arguments_are_refused(arguments, code, facts):
+    message = refusal(area_of, *arguments)
+    assert message.code == code
+    assert facts.items() <= message.facts.items()
 
 
 def test_near_a_town_in_a_region_or_a_country_with_a_comma():

@@ -6,9 +6,13 @@ import sys
 import numpy as np
 import pytest
 
+from rss.messages import places as messages
+from rss.messages.message import is_message
 from rss.places.coordinates import column_of_degrees, distance_km, point_in
 from rss.places.countries import country_code
+from rss.places.geonames import TownTable
 from rss.places.placing import OUT_OF_RANGE, SWAPPED, UNREADABLE, place
+from rss.places.spelling import key_of
 
 
 @pytest.mark.parametrize(
@@ -37,7 +41,7 @@ def test_spellings_of_a_country(code, spellings):
     assert found == dict.fromkeys(found, code)
 
 
-# Town, region, country -> its point, or a part of the reason why it has none.
+# Town, region, country -> its point, or the reason why it has none.
 ADDRESSES = {
     ("Kumamoto", None, "JPN"): (32.80, 130.71),
     ("KYOTO-SHI", "京都", "日本"): (35.01, 135.77),
@@ -54,18 +58,19 @@ ADDRESSES = {
     ("Suzhou", "Anhui Province", "China"): (33.64, 116.98),
     ("Suzhou", "Jiangsu Sheng", "China"): (31.30, 120.60),
     ("Frankfurt (Oder)", None, "DE"): (52.35, 14.55),
-    ("Springfield", None, "US"): "towns have that name",
-    ("Portland", None, "US"): "towns have that name",
-    ("Suzhou", "N ASIA", "CN"): "towns have that name",
-    ("Neustadt", None, "DE"): "towns have that name",
-    ("Chicago", "Texas", "US"): "in that region",
-    ("Texas", None, "DE"): "unknown town",
-    ("Kumamotto", None, "JP"): "unknown town",
-    ("12345", None, "JP"): "unknown town",
-    ("Kumamoto", None, None): "no country",
-    ("London, CA", None, None): "no country",
-    ("Kumamoto", None, "Jpaan"): "unknown country",
-    (None, "Aichi", "JP"): "no town",
+    ("Springfield", None, "US"): messages.town_has_namesakes,
+    ("Portland", None, "US"): messages.town_has_namesakes,
+    ("Suzhou", "N ASIA", "CN"): messages.town_has_namesakes,
+    ("Neustadt", None, "DE"): messages.town_has_namesakes,
+    ("Chicago", "Texas", "US"): messages.town_not_in_region,
+    ("Texas", None, "DE"): messages.town_unknown,
+    ("Kumamotto", None, "JP"): messages.town_unknown,
+    ("12345", None, "JP"): messages.town_unknown,
+    ("Nyroysa", "Nord", "Bouvet Island"): messages.town_unknown,
+    ("Kumamoto", None, None): messages.place_has_no_country,
+    ("London, CA", None, None): messages.place_has_no_country,
+    ("Kumamoto", None, "Jpaan"): messages.place_has_unknown_country,
+    (None, "Aichi", "JP"): messages.place_not_given,
 }
 
 
@@ -73,10 +78,26 @@ def test_towns_are_placed_or_left_with_a_reason():
     columns = dict(zip(("City", "state", "country"), zip(*ADDRESSES, strict=True), strict=True))
     places = place(columns, len(ADDRESSES))
     for s, (address, right) in enumerate(ADDRESSES.items()):
-        if isinstance(right, str):
-            assert not places.placed[s] and right in places.how[s], (address, places.how[s])
+        if callable(right):
+            assert not places.placed[s] and is_message(places.how[s], right), address
         else:
             assert distance_km(places.latitude[s], places.longitude[s], right) < 8, address
+
+
+def test_towns_keep_the_coordinates_that_stored_graphs_hold():
+    places = place({"city": ["Kumamoto", "Bangalore"], "country": ["JP", "IN"]}, 2)
+    assert places.latitude.tolist() == [32.80589, 12.97194]
+    assert places.longitude.tolist() == [130.69181, 77.59369]
+
+
+@pytest.mark.parametrize("country", ["DK", "IS", "TR", "VN"])
+def test_the_shipped_search_keys_are_those_that_a_name_gets(country):
+    """If this fails after a change to `key_of`, run tools/make_gazetteer.py."""
+    table = TownTable(country)
+    towns = list(table)
+    assert towns
+    for town in towns:
+        assert town in table.with_key(key_of(town.name))
 
 
 def test_a_small_district_counts_as_a_place():

@@ -6,7 +6,7 @@ import pytest
 import shapely
 from shapely.geometry import shape
 
-from rss.places.areas import Box
+from rss.places.coordinates import Box
 from rss.places.outlines import outlines
 
 

@@ -1,0 +1,391 @@
+"""Messages about where suppliers are, and about the areas that select them."""
+
+from collections.abc import Sequence
+
+from rss.messages.audiences import Audience
+from rss.messages.message import message, worded
+from rss.wording import amount, counted
+
+# Why a supplier has no place. These phrases stand beside its name, and are values in the JSON.
+
+
+@message
+def coordinates_look_swapped(to: Audience) -> str:
+    return "latitude and longitude look swapped"
+
+
+@message
+def coordinates_out_of_range(to: Audience) -> str:
+    return "coordinates out of range"
+
+
+@message
+def coordinates_unreadable(to: Audience) -> str:
+    return "coordinates unreadable or incomplete"
+
+
+@message
+def place_not_given(to: Audience) -> str:
+    return "no coordinates and no town"
+
+
+@message
+def place_has_no_country(to: Audience) -> str:
+    return "no country"
+
+
+@message
+def place_has_unknown_country(to: Audience) -> str:
+    return "unknown country"
+
+
+@message
+def town_unknown(to: Audience) -> str:
+    return "unknown town"
+
+
+@message
+def town_not_in_region(to: Audience) -> str:
+    return "no such town in that region"
+
+
+@message
+def town_has_namesakes(to: Audience, towns: int) -> str:
+    return f"{towns} towns have that name"
+
+
+# An area, in a phrase that completes "suppliers ...".
+
+
+@message
+def area_within_km(to: Audience, km: float, centre: tuple[float, float], town: str) -> str:
+    latitude, longitude = centre
+    point = f"{latitude:g}, {longitude:g}"
+    if town:
+        return f"within {amount(km)} km of {town} ({point})"
+    return f"within {amount(km)} km of {point}"
+
+
+@message
+def area_of_polygons(to: Audience, name: str, intensity: float | None) -> str:
+    if intensity is None:
+        return f"in the area of {name}"
+    return f"in the area of {name} at intensity {intensity:g} or more"
+
+
+@message
+def area_of_shaking(to: Audience, name: str, intensity: float) -> str:
+    return f"at intensity {intensity:g} or more in {name}"
+
+
+# The arguments that describe an area.
+
+
+@message
+def near_and_area_both_given(to: Audience) -> str:
+    return f"Give {to.option('near')} or {to.option('area')}, not both."
+
+
+@message
+def km_needs_near(to: Audience) -> str:
+    return f"{to.option('km')} is a distance from {to.option('near')}. Give that too."
+
+
+@message
+def near_needs_km(to: Audience) -> str:
+    return f"Say how far from {to.option('near')}, such as {to.option('km', 50)}."
+
+
+@message
+def intensity_needs_area(to: Audience) -> str:
+    return f"{to.option('intensity')} goes with a ShakeMap in {to.option('area')}."
+
+
+@message
+def near_is_unreadable(to: Audience, given: str) -> str:
+    return (
+        f"{to.option('near')} needs a latitude and a longitude, such as '32.8,130.7', or a "
+        f"town and its country, such as 'Kumamoto, Japan'; not {given}."
+    )
+
+
+@message
+def near_is_out_of_range(
+    to: Audience, given: str, point: tuple[float, float], looks_swapped: bool
+) -> str:
+    first, second = point
+    fix = "Correct them."
+    if looks_swapped:
+        fix = f"They look swapped: the latitude comes first, as in '{second},{first}'."
+    return (
+        f"The coordinates {given} of {to.option('near')} are out of range: a latitude is from "
+        f"-90 to 90, and a longitude from -180 to 180. {fix}"
+    )
+
+
+@message
+def near_lacks_a_country(to: Audience, last_part: str) -> str:
+    return (
+        f"{to.option('near')} must end in a country, and {last_part!r} is none. "
+        "Write 'TOWN, COUNTRY' or 'TOWN, REGION, COUNTRY', or give 'LAT,LON'."
+    )
+
+
+@message
+def near_town_is_unknown(to: Audience, town: str, country: str) -> str:
+    return f"No town {town!r} is known in {country}. Check the spelling, or give 'LAT,LON'."
+
+
+@message
+def near_town_is_unclear(
+    to: Audience, town: str, country: str, reason: str, largest: Sequence[str]
+) -> str:
+    towns = "; ".join(worded(namesake, to) for namesake in largest)
+    return (
+        f"Cannot place {town!r} in {country}: {worded(reason, to)}. The largest of that name: "
+        f"{towns}. Write 'TOWN, REGION, COUNTRY', or give 'LAT,LON'."
+    )
+
+
+@message
+def town_in_state(to: Audience, town: str, state: str, point: tuple[float, float]) -> str:
+    """Name one of the towns that `near_town_is_unclear` lists."""
+    latitude, longitude = point
+    return f"{town}, {state} ({latitude:.3f},{longitude:.3f})"
+
+
+# An area's file, before its kind is known.
+
+
+@message
+def area_is_no_path(to: Audience, given: str) -> str:
+    return f"{to.option('area')} must be a file's path or GeoJSON, not {given}."
+
+
+@message
+def area_file_is_unreadable(to: Audience, path: str, cause: str) -> str:
+    return f"Cannot read the area file {path}: {cause}. Check the path."
+
+
+@message
+def area_file_is_too_large(to: Audience, path: str, most_mb: int) -> str:
+    return (
+        f"The area file {path} is too large: the limit is {most_mb} MB. Simplify it, or cut it "
+        "down to the event."
+    )
+
+
+@message
+def area_file_is_empty(to: Audience, path: str) -> str:
+    return f"The area file {path} is empty."
+
+
+@message
+def area_file_of_unknown_kind(to: Audience, path: str, is_packed: bool) -> str:
+    fix = "Unpack it first." if is_packed else "Convert it to one."
+    return f"The area file {path} is neither GeoJSON nor a ShakeMap grid.xml. {fix}"
+
+
+# GeoJSON. `where` is the file's name, with the number of the feature if there is one.
+
+
+@message
+def geojson_syntax_error(to: Audience, name: str, line: int, column: int, cause: str) -> str:
+    return _unparsed_geojson(name, f"line {line}, column {column}: {cause}")
+
+
+@message
+def geojson_overwhelms_parser(to: Audience, name: str) -> str:
+    return _unparsed_geojson(name, "it is nested too deeply, or holds an endless number")
+
+
+def _unparsed_geojson(name: str, problem: str) -> str:
+    """Word the error for a file that cannot be parsed as JSON."""
+    return f"{name} is not valid GeoJSON ({problem}). Download or export it again."
+
+
+@message
+def geojson_nested_too_deeply(to: Audience, where: str) -> str:
+    return _invalid_geojson(where, "an object is nested too deeply")
+
+
+@message
+def geojson_type_unknown(to: Audience, where: str) -> str:
+    return _invalid_geojson(where, "an object has no type that GeoJSON knows")
+
+
+@message
+def geojson_list_expected(to: Audience, where: str, key: str) -> str:
+    return _invalid_geojson(where, f"its {key} are not the lists that they should be")
+
+
+@message
+def geojson_ring_not_numbers(to: Audience, where: str) -> str:
+    return _invalid_geojson(where, "a ring is not a list of [longitude, latitude] numbers")
+
+
+@message
+def geojson_ring_not_closed(to: Audience, where: str) -> str:
+    problem = "a ring is not closed: it needs 4 points or more, the last as the first"
+    return _invalid_geojson(where, problem)
+
+
+def _invalid_geojson(where: str, problem: str) -> str:
+    """Word the error for JSON that breaks a rule of GeoJSON."""
+    return f"{where} is not valid GeoJSON: {problem}. Download or export it again."
+
+
+@message
+def geojson_out_of_range(
+    to: Audience, where: str, position: list[float], looks_swapped: bool
+) -> str:
+    fix = "Convert the file to degrees (WGS 84, EPSG:4326)."
+    if looks_swapped:
+        fix = "They look swapped: GeoJSON has the longitude first."
+    return f"{where}: the coordinates {position} are out of range for [longitude, latitude]. {fix}"
+
+
+@message
+def geojson_has_no_geometry(to: Audience, name: str) -> str:
+    return f"{name} holds no polygon. Give a file with a Polygon or a MultiPolygon."
+
+
+@message
+def geojson_has_only_lines(to: Audience, name: str) -> str:
+    return (
+        f"{name} holds no polygon, only lines, such as a ShakeMap's contours, and lines enclose "
+        f"nothing. Give the ShakeMap's grid.xml with {to.option('intensity')}, or a file of "
+        "polygons."
+    )
+
+
+@message
+def geojson_has_only_points(to: Audience, name: str) -> str:
+    return (
+        f"{name} holds no polygon, only points. For a circle, use {to.option('near')} with "
+        f"{to.option('km')}."
+    )
+
+
+@message
+def geojson_polygons_are_empty(to: Audience, name: str) -> str:
+    return f"The polygons of {name} are empty: they enclose nothing. Check the file."
+
+
+@message
+def geojson_has_no_intensity(to: Audience, name: str) -> str:
+    return (
+        f"The polygons of {name} have no intensity. Leave out {to.option('intensity')}, "
+        "or give the ShakeMap's grid.xml."
+    )
+
+
+@message
+def geojson_intensity_not_reached(to: Audience, name: str, highest: float) -> str:
+    return f"The highest intensity in {name} is {highest:g}. Give that or less."
+
+
+@message
+def geojson_every_intensity_counts(to: Audience, name: str, suggested: float) -> str:
+    fix = to.option("intensity", suggested)
+    return f"Every intensity of {name} counts, even the weakest. Try {fix}."
+
+
+@message
+def geojson_lines_left_out(to: Audience, name: str, lines: int) -> str:
+    return f"Left out {counted(lines, 'line')} of {name}: only polygons count."
+
+
+@message
+def geojson_global_area_left_out(to: Audience, name: str) -> str:
+    return f"Used the affected area of {name}, and not its wider 'global area'."
+
+
+# A ShakeMap's grid.xml.
+
+
+@message
+def xml_is_no_shakemap(to: Audience, name: str) -> str:
+    return (
+        f"{name} is XML, but no ShakeMap grid. Give the event's grid.xml, or convert it to GeoJSON."
+    )
+
+
+@message
+def shakemap_declares_entities(to: Audience, name: str) -> str:
+    problem = "it declares a DOCTYPE or entities, which no ShakeMap does and rss does not read"
+    return _invalid_shakemap(name, problem)
+
+
+@message
+def shakemap_xml_is_broken(to: Audience, name: str, cause: str) -> str:
+    return _invalid_shakemap(name, f"its XML is broken or cut off ({cause})")
+
+
+@message
+def shakemap_lacks_field(to: Audience, name: str, field: str) -> str:
+    return _invalid_shakemap(name, f"it has no grid_field named {field}")
+
+
+@message
+def shakemap_data_is_empty(to: Audience, name: str) -> str:
+    return _invalid_shakemap(name, "its grid_data is empty")
+
+
+@message
+def shakemap_data_not_numbers(to: Audience, name: str, cause: str) -> str:
+    return _invalid_shakemap(name, f"its grid_data is no table of numbers ({cause})")
+
+
+@message
+def shakemap_fields_do_not_match(to: Audience, name: str) -> str:
+    problem = "its grid_field elements do not match the columns of its grid_data"
+    return _invalid_shakemap(name, problem)
+
+
+@message
+def shakemap_lacks_rows(to: Audience, name: str, rows: int, announced: int) -> str:
+    return _invalid_shakemap(name, f"it has only {rows:,} of its {announced:,} rows")
+
+
+@message
+def shakemap_out_of_range(to: Audience, name: str, looks_swapped: bool) -> str:
+    problem = "its LON, LAT or MMI values are out of range"
+    if looks_swapped:
+        problem += ", and look swapped"
+    return _invalid_shakemap(name, problem)
+
+
+@message
+def shakemap_rows_fill_no_grid(to: Audience, name: str, rows: int) -> str:
+    return _invalid_shakemap(name, f"its {rows:,} rows do not fill a grid")
+
+
+@message
+def shakemap_repeats_points(to: Audience, name: str) -> str:
+    return _invalid_shakemap(name, "it gives some points twice")
+
+
+def _invalid_shakemap(name: str, problem: str) -> str:
+    """Word the error for a grid.xml that is damaged."""
+    return f"{name} is not a valid ShakeMap grid: {problem}. Download grid.xml again."
+
+
+@message
+def shakemap_needs_intensity(to: Audience, name: str, lowest: float, highest: float) -> str:
+    return (
+        f"{name} is a ShakeMap with intensities from {lowest:g} to {highest:g}. "
+        f"Say from which one a supplier is hit, such as {to.option('intensity', 7)}."
+    )
+
+
+@message
+def shakemap_intensity_not_reached(to: Audience, name: str, highest: float) -> str:
+    return f"The highest intensity in {name} is {highest:g}."
+
+
+@message
+def shakemap_intensity_at_edge(to: Audience, name: str, intensity: float) -> str:
+    return (
+        f"Intensity {intensity:g} reaches the edge of {name}. Suppliers beyond it may be hit too."
+    )
