@@ -29,9 +29,9 @@ if TYPE_CHECKING:
     from rss.graph.graph import Graph, connect
     from rss.graph.local.server import LocalServer
     from rss.graph.queries import browser_style, ready_queries
-    from rss.io import read
     from rss.io.loader_file import shipped_loaders
     from rss.io.name_lists import read_names
+    from rss.io.reading import read
     from rss.model.demo import demo_network
     from rss.model.network import SupplyNetwork
     from rss.model.plan import Plan, Schedule
@@ -65,7 +65,7 @@ _HOMES = {
     "rss.graph.graph": ("Graph", "connect"),
     "rss.graph.local.server": ("LocalServer",),
     "rss.graph.queries": ("browser_style", "ready_queries"),
-    "rss.io": ("read",),
+    "rss.io.reading": ("read",),
     "rss.io.loader_file": ("shipped_loaders",),
     "rss.io.name_lists": ("read_names",),
     "rss.model.demo": ("demo_network",),

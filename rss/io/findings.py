@@ -2,7 +2,7 @@
 
 A finding is an immutable record. Nothing collects findings on the side: a function hands its own
 to its caller, in the order in which it made them, and that is the order of the warnings. At the
-very end, `doubts/` merges those of one kind and ranks them.
+very end, `merging.py` joins those of one kind, and `ranking.py` sorts them by their harm.
 
 There are three ways to hand findings over.
 
@@ -43,12 +43,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Generic, TypedDict, TypeVar
 
-from rss.model.doubt import Effect
-
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # reading a list of names needs neither Polars nor NumPy
     from polars import DataFrame
 
+    from rss.model.reading import Effect
+
 Value = TypeVar("Value")
+Sort = TypeVar("Sort", bound="Finding")
 
 
 class Finding:
@@ -168,6 +169,52 @@ class TableUsed(Finding):
 
 
 @dataclass(frozen=True)
+class HeadersSeen(Finding):
+    """The headers of a table, whether or not it is used. Remembered options are chosen by them."""
+
+    headers: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class RowsFiltered(Finding):
+    """How many rows were left out because the options say so."""
+
+    count: int
+
+
+@dataclass(frozen=True)
+class RowsWithoutSupplier(Finding):
+    """How many rows state a need, but no supplier for it."""
+
+    count: int
+
+
+@dataclass(frozen=True)
+class SpellingsMerged(Finding):
+    """Several spellings of a name in one role, and the name that stands for them all."""
+
+    role: str
+    name: str
+    spellings: Sequence[str]
+
+
+@dataclass(frozen=True)
+class TwinsKeptApart(Finding):
+    """Names in one role that are likely to mean one firm or part, but were not merged."""
+
+    role: str
+    names: Sequence[str]
+
+
+@dataclass(frozen=True)
+class PlaceholderKept(Finding):
+    """A name such as "N/A" that is in the network as if it were real."""
+
+    role: str
+    name: str
+
+
+@dataclass(frozen=True)
 class WithFindings(Generic[Value]):
     """What a function made, and what it noticed on the way."""
 
@@ -187,3 +234,8 @@ def items_of(stream: Iterable[Value | Finding], findings: list[Finding]) -> Iter
             findings.append(item)
         else:
             yield item
+
+
+def of_sort(sort: type[Sort], findings: Iterable[Finding]) -> list[Sort]:
+    """Return the findings of one sort, in their order."""
+    return [finding for finding in findings if isinstance(finding, sort)]

@@ -1,18 +1,27 @@
-"""How to read a source: the flags and the loader file, in one checked object."""
+"""How to read a source: the arguments of `rss.read` and the loader file, in one checked object.
+
+Also the *roles* that a column can play: the three names of a supply edge, the declared columns of
+`rss.model.columns`, a few more that only reading knows, and any attribute of a supplier.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from rss.arguments import argument, checked_number
+from rss.arguments import checked_number
 from rss.errors import UsageError
-from rss.io.checks.cells import SURROGATE
+from rss.io.cells.text import SURROGATE
+from rss.messages import read_options as messages
 from rss.model.columns import COLUMNS, Entity
-from rss.model.names import did_you_mean
+from rss.model.names import near
 
 NAME_ROLES = ("manufacturer", "product", "supplier")
 ROLES = (*NAME_ROLES, *COLUMNS, "spend", "manufacturer_name", "supplier_name")
 ATTRIBUTE = "supplier_"  # the start of every other role
 SITE = "supplier_site"
+# The roles whose values are money, and so may be in several currencies.
+AMOUNT_ROLES = frozenset(
+    ["spend", *(name for name, column in COLUMNS.items() if column.kind == "amount")]
+)
 # The names that a row needs to be about one such entity.
 KEYS: dict[Entity, tuple[str, ...]] = {
     "supplier": ("supplier",),
@@ -24,7 +33,10 @@ KEYS: dict[Entity, tuple[str, ...]] = {
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """The fields are the keys of a loader file; docs/loader-files.md explains them."""
+    """The options of one reading. `rss.read` and docs/loader-files.md explain each.
+
+    The fields are the keys of a loader file, and are stored with the graph under these names.
+    """
 
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # role -> COLs
     sheet: tuple[str, ...] = ()
@@ -55,55 +67,72 @@ class ReadOptions:
     headers: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        """Spell out the short forms, and raise UsageError for an option that makes no sense."""
         if self.site is not None:
             object.__setattr__(self, "columns", {**self.columns, SITE: (self.site,)})
-        for role, specs in self.columns.items():
-            is_attribute = str(role).startswith(ATTRIBUTE) and role != ATTRIBUTE
-            if role not in ROLES and not (is_attribute and not SURROGATE.search(role)):
-                raise UsageError(
-                    f"A column cannot be a {role!r}{did_you_mean(str(role), ROLES)}. "
-                    f"The roles are {', '.join(ROLES)} and supplier_<attribute>."
-                )
-            if not specs or (len(specs) > 1 and role not in NAME_ROLES):
-                raise UsageError(f"Name one column for {role}.")
-            if any(spec.strip() in ("", "=") for spec in specs):
-                raise UsageError(f"The column for {role} is empty. Give a header, or =TEXT.")
-        if self.decimal not in (None, ".", ","):
-            raise UsageError("The decimal mark is '.' or ','.")
         if self.separator in ("tab", "\\t"):
             object.__setattr__(self, "separator", "\t")
-        if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n\0'):
-            raise UsageError("The separator is one character, such as ';', or the word tab.")
-        if "" in self.split:
-            raise UsageError("Give the text that stands between two suppliers, such as ';'.")
+        for role, specs in self.columns.items():
+            _check_column(role, specs)
+        self._check_marks()
         for code, rate in self.rates.items():
             checked_number("rates", rate, f"above 0 for {code}", most=1e9, positive=True)
-        if self.numbering not in (None, "shared", "separate"):
-            raise UsageError(f"{argument('numbering')} is 'shared' or 'separate'.")
-        if self.table and self.query:
-            raise UsageError(f"Give {argument('table')} or {argument('query')}, not both.")
-        if self.supplier_columns and "supplier" in self.columns:
-            raise UsageError("Give a supplier column or supplier_columns, not both.")
+        self._check_choices()
         if self.encoding is not None:
             _check_encoding(self.encoding)
 
+    def _check_marks(self) -> None:
+        """Check the characters that stand within numbers, between cells and between suppliers."""
+        if self.decimal not in (None, ".", ","):
+            raise UsageError(messages.invalid_decimal_mark())
+        if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n\0'):
+            raise UsageError(messages.invalid_cell_separator())
+        if "" in self.split:
+            raise UsageError(messages.empty_text_between_suppliers())
+
+    def _check_choices(self) -> None:
+        """Check the options that choose one of two things."""
+        if self.numbering not in (None, "shared", "separate"):
+            raise UsageError(messages.invalid_numbering())
+        if self.table and self.query:
+            raise UsageError(messages.both_table_and_query())
+        if self.supplier_columns and "supplier" in self.columns:
+            raise UsageError(messages.both_supplier_and_supplier_columns())
+
+
+def _check_column(role: str, specs: tuple[str, ...]) -> None:
+    """Check that a role exists, and that it is given as many columns as it can take."""
+    if role not in ROLES and not _is_attribute(str(role)):
+        raise UsageError(messages.unknown_column_role(role, near(str(role), ROLES), ROLES))
+    if not specs or (len(specs) > 1 and role not in NAME_ROLES):
+        raise UsageError(messages.role_takes_one_column(role))
+    if any(spec.strip() in ("", "=") for spec in specs):
+        raise UsageError(messages.column_for_role_is_empty(role))
+
+
+def _is_attribute(role: str) -> bool:
+    """Tell whether a role such as "supplier_country" names an attribute that can be stored."""
+    return role.startswith(ATTRIBUTE) and role != ATTRIBUTE and not SURROGATE.search(role)
+
 
 def _check_encoding(encoding: str) -> None:
+    """Check that Python knows a code page."""
     try:
         "a".encode(encoding)
     except (LookupError, ValueError):
-        raise UsageError(
-            f"Unknown encoding {encoding!r}. Usual ones are utf-8, utf-16, cp1252 (Western), "
-            "cp1250, cp1251, cp932 (Japanese), gb18030, cp950 and cp949."
-        ) from None
+        raise UsageError(messages.unknown_encoding_option(encoding)) from None
 
 
 def is_about_supplier(role: str) -> bool:
+    """Tell whether a role names the supplier, or gives one of its values or attributes."""
     if role in COLUMNS:
         return COLUMNS[role].of == "supplier"
     return role == "supplier" or role.startswith(ATTRIBUTE)
 
 
 def is_optional(role: str) -> bool:
-    """Whether it is a column whose header older files may use for something else."""
+    """Tell whether a role is a column whose header older files may use for something else.
+
+    Such a column is left out with a warning if it cannot be read, unless the user named it.
+    """
     return role in COLUMNS and not COLUMNS[role].strict

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from rss import read
-from rss.io.checks.twins import likely_twins
+from rss.io.join.twins import likely_twins
 from tests.io.helpers import CSV, EDGES, by_supplier, edges, refusal, snapshot, warned
 
 

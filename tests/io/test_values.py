@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rss import read
-from rss.io.checks.amounts import readings
+from rss.io.cells.amounts import parse_amount
 from tests.io.helpers import refusal, warned
 
 
@@ -49,7 +49,7 @@ def test_numbers_as_people_write_them(column, text, value):
 @given(st.integers(0, 10**12), st.sampled_from([",.", ".,", " ,", "'."]))
 def test_any_amount_in_any_style(cents, marks):
     text = f"{cents / 100:,.2f}".translate(str.maketrans(",.", marks))
-    assert readings(text) == ({marks[1]: cents / 100}, None)
+    assert parse_amount(text) == ({marks[1]: cents / 100}, None)
 
 
 @pytest.mark.parametrize(

@@ -1,133 +1,173 @@
-"""One value for each entity in each declared column, from the supply rows and the side tables."""
+"""One value for each entity in each column, from the supply rows and the side tables."""
 
 from collections import Counter
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import polars as pl
 
 from rss.errors import InputError
-from rss.io.checks.cells import cell_key, text_of
-from rss.io.detect.column_roles import attribute_name, flag_for
+from rss.io.cells.text import text_of
+from rss.io.detect.column_roles import attribute_name
+from rss.io.findings import ColumnLeftOut, Finding, Remark, WithFindings
+from rss.io.join.aliases import name_key
+from rss.io.join.clean_tables import CleanTable
 from rss.io.join.entities import Entities
-from rss.io.notes import Notes
-from rss.io.options import ATTRIBUTE, KEYS, NAME_ROLES, ReadOptions, is_optional
-from rss.io.rows import distinct, renamed, unpacked
-from rss.model.columns import Column
+from rss.io.options import ATTRIBUTE, KEYS, ReadOptions, is_optional
+from rss.io.rows import CellValue, distinct_values, renamed, unpacked
+from rss.messages import input_network as messages
+from rss.model.columns import Column, Entity
 from rss.model.names import fold
 from rss.model.network import Numbers
 from rss.places.countries import country_key, is_country_attribute
-from rss.wording import counted, quoted, some, some_quoted
+
+_NEGLIGIBLE_SPEND = 1e-6
 
 
 def column_values(
-    column: Column,
-    entities: Entities,
-    sides: list[pl.DataFrame],
-    options: ReadOptions,
-    notes: Notes,
-) -> Numbers | None:
-    """NaN where none is given. A value for one manufacturer wins over one for the part alone."""
-    role, keys = column.name, KEYS[column.of]
-    sides = [
-        rows for rows in sides if role in rows and all(key in rows for key in keys[1:] or keys)
-    ]
-    sources = [entities.described_by([rows for rows in sides if keys[0] in rows], [role])]
-    if general := [rows for rows in sides if keys[0] not in rows]:
-        sources.append(entities.described_by(general, [role], own=False))
-    found = None
-    for source in sources:
-        if role not in source.rows or not len(source) or source.rows.is_empty():
-            continue
-        values, conflict = source.values(role)
+    column: Column, entities: Entities, sides: list[pl.DataFrame], options: ReadOptions
+) -> WithFindings[Numbers | None]:
+    """Return each entity's value in a declared column, with NaN where none is given.
+
+    The result is None if no table has the column, or if it is optional and its rows disagree.
+
+    Args:
+        column: The declaration.
+        entities: Those that the column is about, with the supply rows.
+        sides: The rows of the side tables, whose names are ids.
+        options: They say whether the user named the column.
+    """
+    role = column.name
+    values = None
+    for source in _sources_by_precedence(column, entities, sides):
+        conflict = source.conflict(role, subject=role)
         if conflict:
-            sums = f", or sum them with {flag_for('spend')}" * role.endswith("weight")
-            problem = f"{conflict.words(f'values of {role}')}. Keep one{sums}."
+            problem = messages.keep_one_of_two_values(conflict.example, role.endswith("weight"))
             if role in options.columns or not is_optional(role):
                 raise InputError(problem)
-            notes.leave_out(role, problem)
-            return None
-        found = values if found is None else found.fill_null(values)
-    if found is not None:
-        return found.to_numpy()
-    summed = role.endswith("weight") and "spend" in entities.rows and len(entities)
-    return _summed(entities, notes) if summed else None
+            return WithFindings(None, [ColumnLeftOut(role, problem)])
+        own = source.first_values(role)
+        values = own if values is None else values.fill_null(own)
+    if values is not None:
+        return WithFindings(values.to_numpy())
+    if role.endswith("weight") and "spend" in entities.rows and len(entities) > 0:
+        return _spend_as_weight(entities)
+    return WithFindings(None)
 
 
-def _summed(entities: Entities, notes: Notes) -> Numbers:
+def _sources_by_precedence(
+    column: Column, entities: Entities, sides: list[pl.DataFrame]
+) -> list[Entities]:
+    """Return the rows that give values. One for a manufacturer wins over one for the part alone."""
+    role = column.name
+    first_key, *other_keys = KEYS[column.of]
+    needed = [role, *(other_keys or [first_key])]
+    fitting = [rows for rows in sides if all(name in rows for name in needed)]
+    specific = [rows for rows in fitting if first_key in rows]
+    general = [rows for rows in fitting if first_key not in rows]
+    sources = [entities.also_described_by(specific, [role])]
+    if general:
+        sources.append(entities.described_only_by(general, [role]))
+    if len(entities) == 0:
+        return []
+    return [source for source in sources if role in source.rows and not source.rows.is_empty()]
+
+
+def _spend_as_weight(entities: Entities) -> WithFindings[Numbers | None]:
+    """Sum the spend of each entity's rows. A sum below 0 counts as 0."""
     spend = entities.rows["spend"].to_numpy()
-    given = ~np.isnan(spend) & (entities.of_row >= 0)
-    amounts, owner = spend[given], entities.of_row[given]
+    is_given = ~np.isnan(spend) & (entities.of_row >= 0)
+    amounts = spend[is_given]
+    owners = entities.of_row[is_given]
     order = np.argsort(amounts)  # so that rounding does not depend on the order of the rows
-    totals = np.bincount(owner[order], amounts[order], len(entities))
-    if negative := entities.ids(np.flatnonzero(totals < -1e-6)):
-        notes.warn(
-            f"Credits exceed the spend of {counted(len(negative), entities.of)}, so the weight "
-            f"is 0: {some_quoted(negative)}."
-        )
-    return np.where(np.bincount(owner, minlength=len(entities)) > 0, np.maximum(totals, 0), np.nan)
+    totals = np.bincount(owners[order], amounts[order], len(entities))
+    has_spend = np.bincount(owners, minlength=len(entities)) > 0
+    weights = np.where(has_spend, np.maximum(totals, 0), np.nan)
+    negative = entities.ids(np.flatnonzero(totals < -_NEGLIGIBLE_SPEND))
+    if not negative:
+        return WithFindings(weights)
+    return WithFindings(weights, [Remark(messages.credits_exceed_spend(entities.of, negative))])
 
 
-def attribute_values(suppliers: Entities, notes: Notes) -> dict[str, list[Any]]:
+def attribute_values(suppliers: Entities) -> WithFindings[dict[str, tuple[CellValue, ...]]]:
+    """Return each supplier's value of each attribute. Where its rows disagree, it has none."""
     attributes = {}
+    findings: list[Finding] = []
     for role in sorted(suppliers.rows.columns):
         if not role.startswith(ATTRIBUTE) or role == "supplier_name":
             continue
-        name, found = attribute_name(role), suppliers.least(role)
-        _, conflict = suppliers.values(role, lambda cell: fold(text_of(cell)).removesuffix("."))
-        if conflict and is_country_attribute(name):  # JP and Japan agree
-            _, conflict = suppliers.values(
-                role, lambda c: country_key(text_of(c)).removesuffix(".")
-            )
+        name = attribute_name(role)
+        values = suppliers.least_values(role)
+        conflict = suppliers.conflict(role, name, _attribute_key)
+        if conflict and is_country_attribute(name):
+            conflict = suppliers.conflict(role, name, _country_key)
         if conflict:
-            notes.warn(f"{conflict.words(f'values of {name}')}. It is left unset there.")
-            for supplier in conflict.affected():
-                found[supplier] = None
-        if any(value is not None for value in found):
-            attributes[name] = found
-    return attributes
+            findings.append(Remark(messages.attribute_is_left_unset(conflict.example)))
+            for supplier in conflict.entities:
+                values[supplier] = None
+        if any(value is not None for value in values):
+            attributes[name] = tuple(values)
+    return WithFindings(attributes, findings)
+
+
+def _attribute_key(cell: object) -> str:
+    """Return what an attribute's values are compared by, so that "U.S.A." agrees with "u.s.a"."""
+    return fold(text_of(cell)).removesuffix(".")
+
+
+def _country_key(cell: object) -> str:
+    """Return what countries are compared by, so that JP agrees with Japan."""
+    return country_key(text_of(cell)).removesuffix(".")
+
+
+class NameIndex:
+    """Finds the network's id for a name in a side table. An id wins over a shown name."""
+
+    def __init__(
+        self, ids: Sequence[str], names: Sequence[str], aliases: Mapping[str, str], exact: bool
+    ) -> None:
+        """Take the ids of one role, their shown names if there are any, and the role's aliases."""
+        self._ids = ids
+        self._key = name_key(exact)
+        name_keys = [self._key(name) for name in names]
+        namesakes = Counter(name_keys)
+        self._id_by_key = {
+            key: own for key, own in zip(name_keys, ids, strict=False) if namesakes[key] == 1
+        }
+        self._id_by_key |= {self._key(own): own for own in ids}
+        self._id_by_key |= {self._key(old): self._id_of(new) for old, new in aliases.items()}
+
+    def _id_of(self, name: str) -> str:
+        """Return the id for a name, or the name itself if it is unknown."""
+        return self._id_by_key.get(self._key(name), name)
+
+    def with_ids(self, cells: pl.Series) -> pl.Series:
+        """Replace each known name in a column by its id."""
+        spellings = set(distinct_values(cells)).difference(self._ids)
+        return renamed(cells, {name: self._id_of(name) for name in spellings})
 
 
 def matched(
-    rows: pl.DataFrame,
-    label: str,
-    entities: Entities,
-    names: Callable[[str], tuple[list[str], list[str] | None]],
-    options: ReadOptions,
-    notes: Notes,
-) -> pl.DataFrame:
-    """A side table with the network's ids for its names, less the rows that match no entity.
+    table: CleanTable, entities: Entities, index_by_role: Mapping[Entity, NameIndex]
+) -> WithFindings[pl.DataFrame]:
+    """Return a side table's rows with ids for their names, less those that match no entity.
 
-    `names` gives the ids and the shown names for each role. An id wins over a name.
+    Args:
+        table: The side table.
+        entities: Those that it is about.
+        index_by_role: An index for each role in which the table has names.
     """
-    on = [role for role in NAME_ROLES if role in rows]
-    written = rows.select(on)
-    for role in on:
-        ids, shown = names(role)
-        key = str if options.exact_names else cell_key
-        namesakes = Counter(map(key, shown or ()))
-        index = {
-            key(n): i for n, i in zip(shown or (), ids, strict=False) if namesakes[key(n)] == 1
-        }
-        index |= {key(one): one for one in ids}
-        aliases = options.aliases.get(role, {})
-        index |= {key(old): index.get(key(new), new) for old, new in aliases.items()}
-        spellings = set(unpacked(distinct(rows[role]))).difference(ids)
-        changes = {name: index.get(key(name), name) for name in spellings}
-        rows = rows.with_columns(renamed(rows[role], changes).alias(role))
-    keys = entities.keys.select(on).unique().with_columns(known=True)
-    known = rows.join(keys, on, "left", maintain_order="left")["known"].is_not_null()
-    if not known.all():
-        unknown = zip(
-            *map(unpacked, written.filter(~known).unique(maintain_order=True)), strict=True
-        )
-        listed = [" / ".join(map(quoted, key)) for key in unknown]
-        which = (
-            "that the supply rows lack" if known.any() else "none of which is in the supply rows"
-        )
-        notes.warn(
-            f"{label}: left out {counted(len(listed), entities.of)} {which}: {some(listed)}. "
-            "Check the spelling."
-        )
-    return rows.filter(known)
+    roles: list[str] = list(index_by_role)
+    written = table.rows.select(roles)
+    ids = [index.with_ids(written[role]) for role, index in index_by_role.items()]
+    rows = table.rows.with_columns(ids)
+    keys = entities.keys.select(roles).unique().with_columns(known=True)
+    is_known = rows.join(keys, roles, "left", maintain_order="left")["known"].is_not_null()
+    if is_known.all():
+        return WithFindings(rows)
+    unknown_rows = written.filter(~is_known).unique(maintain_order=True)
+    unknown = list(zip(*map(unpacked, unknown_rows), strict=True))
+    warning = messages.side_table_has_unknown_names(
+        table.label, entities.of, unknown, has_known=is_known.any()
+    )
+    return WithFindings(rows.filter(is_known), [Remark(warning)])

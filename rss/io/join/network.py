@@ -1,264 +1,258 @@
-"""From clean rows to the network: one id for each name, one value in each column."""
+"""Building the network from clean tables whose names are ids.
 
-from dataclasses import replace
-from functools import cache
-from typing import NamedTuple
+The supply rows say which suppliers, manufacturers, products and supply edges there are. Side tables
+only add values to these. If the input has nothing but side tables, they name the entities
+themselves, and the result is a network with no edges that updates a stored one.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 import polars as pl
 from scipy.sparse import csr_array
 
-from rss.arguments import argument
 from rss.errors import InputError
-from rss.io.checks.aliases import for_both_sides
-from rss.io.checks.name_warnings import warn_about_names
-from rss.io.checks.spellings import unify
-from rss.io.checks.twins import unpadded_parts
-from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND, VALUE_TABLES, TableKind
-from rss.io.doubts.currencies import report_currencies
-from rss.io.doubts.numbering import with_series_apart
-from rss.io.doubts.ranking import ranked
-from rss.io.doubts.several_suppliers import report_lists
+from rss.io.detect.column_roles import ROW_KIND, TableKind
+from rss.io.findings import ColumnLeftOut, Finding, Remark, RowsFiltered, WithFindings, of_sort
 from rss.io.join.bill_of_materials import join_bill
-from rss.io.join.column_values import attribute_values, column_values, matched
+from rss.io.join.clean_tables import SUPPLY_KINDS, BuiltNetwork, CleanTables
+from rss.io.join.column_values import NameIndex, attribute_values, column_values, matched
 from rss.io.join.entities import Entities, find_named, find_pairs
-from rss.io.join.merged_names import with_suppliers_as_supplied
-from rss.io.join.sites import with_sites
-from rss.io.notes import Notes
-from rss.io.options import ReadOptions, is_about_supplier, is_optional
-from rss.io.rows import (
-    among,
-    column,
-    constant,
-    distinct,
-    looked_up,
-    only,
-    renamed,
-    stacked,
-    unpacked,
-)
-from rss.model.columns import COLUMNS, Entity
-from rss.model.missing import share_notes
-from rss.model.network import SupplyNetwork
-from rss.model.reading import EVERY_MANUFACTURER, Reading
-from rss.wording import counted, some_quoted
+from rss.io.merging import unreadable_columns, warnings_of
+from rss.io.options import is_about_supplier, is_optional
+from rss.io.rows import among, column, constant, looked_up, only, stacked, unpacked
+from rss.messages import input_network as messages
+from rss.model.columns import COLUMNS, Column, Entity
+from rss.model.days import share_notes
+from rss.model.names import fold
+from rss.model.network import Indices, Numbers, SupplyNetwork
+from rss.model.reading import EVERY_MANUFACTURER
 
-_SUPPLY = (TableKind.SUPPLY, TableKind.EDGES, TableKind.BILL)
-_NAMING = (*_SUPPLY, TableKind.VENDORS)  # the tables whose rows make suppliers
-_DESCRIBED: dict[TableKind, Entity] = {
+# What each kind of side table gives values of.
+_DESCRIBED_ENTITY: dict[TableKind, Entity] = {
     TableKind.PRODUCTS: "product",
     TableKind.MANUFACTURERS: "manufacturer",
     TableKind.EDGE_VALUES: "supply edge",
 }
+_NAMED: tuple[Entity, ...] = ("manufacturer", "product", "supplier")
+_WARNINGS_AS_CAUSE = 3  # are quoted when no row is left
 
 
-class Part(NamedTuple):
-    """The clean rows of one table."""
+def build_network(source: CleanTables, earlier: Sequence[Finding]) -> WithFindings[SupplyNetwork]:
+    """Build the network.
 
-    kind: TableKind
-    label: str
-    rows: pl.DataFrame
-    own_products: bool  # each supplier is its own product
-
-
-def build(parts: list[Part], options: ReadOptions, notes: Notes) -> Reading:
-    marked = any(EXACT_NAMES in part.rows and part.rows[EXACT_NAMES].any() for part in parts)
-    exact = options.exact_names or marked
-    # In these tables buyers and sellers are known to be of one series.
-    tiers = any(p.own_products or p.kind == TableKind.BILL or ROW_KIND in p.rows for p in parts)
-
-    def spellings(role: str) -> pl.Series:
-        return distinct(pl.concat(column(part.rows, role) for part in parts))
-
-    aliases = for_both_sides(options.aliases, lambda r: unpacked(spellings(r)), tiers, exact, notes)
-    options = replace(options, exact_names=exact, aliases=aliases)
-    report_lists(spellings("supplier"), notes)
-    report_currencies(notes)
-    alone = not any(part.kind in _SUPPLY for part in parts)
-    if notes.merged and not alone:
-        makes = [part.kind in _NAMING for part in parts]
-        tables = with_suppliers_as_supplied([part.rows for part in parts], makes, notes.merged)
-        parts = [part._replace(rows=rows) for part, rows in zip(parts, tables, strict=True)]
-    sides = [part for part in parts if part.kind in VALUE_TABLES and not alone]
-    parts = _with_ids([p for p in parts if alone or p.kind not in VALUE_TABLES], options, notes)
-    if options.site is not None:
-        every = parts + sides
-        makes = [alone or p.kind in _NAMING for p in every]
-        tables = with_sites([part.rows for part in every], makes, options, notes)
-        every = [part._replace(rows=rows) for part, rows in zip(every, tables, strict=True)]
-        parts, sides = every[: len(parts)], every[len(parts) :]
-    if alone:
-        network = _network(_side_rows(parts, notes), [], options, notes)
+    Args:
+        source: The clean tables, with ids for their names.
+        earlier: The findings of the earlier stages. They explain an input with nothing to load,
+            and say which columns could not be read.
+    """
+    findings: list[Finding] = []
+    if source.only_side_tables:
+        rows = _side_rows(source, earlier)
+        source = source.with_tables([])  # none is left to describe what these rows name
     else:
-        network = _network(_supply_rows(parts, notes), parts + sides, options, notes)
-        if not tiers or options.numbering:
-            headers = [table["columns"].get("manufacturer", "") for table in notes.tables]
-            network = with_series_apart(network, headers, options.numbering, notes)
-    warn_about_names(network, notes)
-    if not alone and network.is_given("capacity_share").any():
-        for sentence in share_notes(network):
-            notes.warn(sentence)
-    skipped = sum(entry["count"] for entry in notes.skipped)
-    return Reading(
-        network,
-        alone,
-        skipped,
-        tuple(notes.warnings),
-        notes.details(),
-        notes.unreadable,
-        tuple(notes.unread),
-        *ranked(network, notes),
-    )
+        rows = _supply_rows(source).into(findings)
+    if rows.is_empty():
+        raise InputError(_nothing_to_load([*earlier, *findings]))
+    network = _NetworkBuilder(rows, source).build(earlier).into(findings)
+    return WithFindings(network, findings)
 
 
-def _rows_of(parts: list[Part], *kinds: TableKind) -> list[pl.DataFrame]:
-    return [part.rows for part in parts if part.kind in kinds]
+def _supply_rows(source: CleanTables) -> WithFindings[pl.DataFrame]:
+    """Return all rows that state a need, with the bills joined to the vendor lists."""
+    findings: list[Finding] = []
+    frames = source.rows_of(TableKind.SUPPLY, TableKind.EDGES)
+    bills = source.rows_of(TableKind.BILL)
+    if bills:
+        vendors = stacked(source.rows_of(TableKind.VENDORS))
+        frames.append(join_bill(stacked(bills), vendors).into(findings))
+    rows = stacked(frames)
+    if not rows.is_empty() and ROW_KIND not in rows and column(rows, "supplier").is_null().all():
+        filled = [table for table in source.of_kind(*SUPPLY_KINDS) if not table.rows.is_empty()]
+        not_bills = [table for table in filled if table.kind != TableKind.BILL]
+        culprit = (not_bills or filled)[0]
+        raise InputError(messages.no_row_names_a_supplier(culprit.label))
+    return WithFindings(rows, findings)
 
 
-def _supply_rows(parts: list[Part], notes: Notes) -> pl.DataFrame:
-    supply = _rows_of(parts, TableKind.SUPPLY, TableKind.EDGES)
-    if bills := _rows_of(parts, TableKind.BILL):
-        supply.append(join_bill(stacked(bills), stacked(_rows_of(parts, TableKind.VENDORS)), notes))
-    rows = stacked(supply)
-    if len(rows) and ROW_KIND not in rows and column(rows, "supplier").is_null().all():
-        filled = (part for part in parts if part.kind in _SUPPLY and len(part.rows))
-        first = min(filled, key=lambda part: part.kind == TableKind.BILL)
-        raise InputError(
-            f"No row of {first.label} names a supplier. Choose another column with "
-            f"{argument('supplier')}. If it holds formulas, open the workbook and save it, to "
-            "compute them."
+def _side_rows(source: CleanTables, earlier: Sequence[Finding]) -> pl.DataFrame:
+    """Return the rows of an input that has only side tables."""
+    has_values = any(role in table.rows for table in source.tables for role in COLUMNS)
+    left_out = of_sort(ColumnLeftOut, earlier)
+    if left_out and not has_values and all(table.gives_only_values for table in source.tables):
+        raise InputError(left_out[0].problem)  # that column was all there is to load
+    frames = []
+    for table in source.tables:
+        rows = table.rows
+        if table.gives_only_values and "product" in rows and "manufacturer" not in rows:
+            rows = rows.with_columns(manufacturer=constant(EVERY_MANUFACTURER, len(rows)))
+        frames.append(rows)
+    return stacked(frames)
+
+
+def _nothing_to_load(findings: Sequence[Finding]) -> str:
+    """Say that no row is left, and why."""
+    filtered = sum(finding.count for finding in of_sort(RowsFiltered, findings))
+    return messages.input_has_no_usable_rows(warnings_of(findings)[:_WARNINGS_AS_CAUSE], filtered)
+
+
+class _NetworkBuilder:
+    """Finds the entities that some rows name, and gathers their values."""
+
+    def __init__(self, rows: pl.DataFrame, source: CleanTables) -> None:
+        """Take the rows that name the entities, and the tables that may describe them."""
+        self._rows = rows
+        self._source = source
+        self._options = source.options
+        self._suppliers = find_named(rows, "supplier")
+        self._manufacturers = find_named(rows, "manufacturer")
+        self._products = find_pairs("product", self._manufacturers, find_named(rows, "product"))
+        self._indexes: dict[str, NameIndex] = {}
+
+    def build(self, earlier: Sequence[Finding]) -> WithFindings[SupplyNetwork]:
+        """Return the network, given the findings that say which columns could not be read."""
+        findings = list(self._check_listed_suppliers())
+        sides = self._side_tables().into(findings)
+        given = self._given_columns(sides).into(findings)
+        suppliers = self._entities("supplier")
+        attributes = attribute_values(suppliers).into(findings)
+        findings += _check_shown_names(suppliers)
+        findings += _check_shown_names(self._manufacturers)
+        network = SupplyNetwork(  # the entities are in the order that `assemble` would give them
+            suppliers=tuple(suppliers.ids()),
+            manufacturers=tuple(self._manufacturers.ids()),
+            products=tuple(self._products.ids()),
+            required_by=self._required_by(),
+            supplies=self._supplies(),
+            attributes=attributes,
+            exact_names=self._options.exact_names,
+            supplier_names=tuple(suppliers.shown_names()),
+            manufacturer_names=tuple(self._manufacturers.shown_names()),
+            given=given,
+            unusable=unreadable_columns([*earlier, *findings]),
         )
-    return rows
+        return WithFindings(network, findings)
 
+    def _entities(self, of: Entity) -> Entities:
+        """Return the entities of one kind, with all rows that describe them."""
+        if of == "supplier":
+            return self._described_suppliers
+        if of == "manufacturer":
+            return self._manufacturers
+        return self._products if of == "product" else self._edges
 
-def _side_rows(parts: list[Part], notes: Notes) -> pl.DataFrame:
-    """Side tables with no supply table: they name the entities themselves."""
-    valued = any(role in part.rows for part in parts for role in COLUMNS)
-    if not valued and all(part.kind in VALUE_TABLES for part in parts) and notes.left_out_columns:
-        raise InputError(notes.left_out_columns[0])
-    return stacked(
-        [
-            rows.with_columns(manufacturer=constant(EVERY_MANUFACTURER, len(rows)))
-            if "product" in rows and "manufacturer" not in rows and kind in VALUE_TABLES
-            else rows
-            for kind, _, rows, _ in parts
-        ]
-    )
+    @cached_property
+    def _described_suppliers(self) -> Entities:
+        """The suppliers, with the rows of vendor lists and supplier tables too."""
+        tables = self._source.rows_of(TableKind.VENDORS, TableKind.SUPPLIERS)
+        roles = [role for rows in (self._rows, *tables) for role in rows.columns]
+        return self._suppliers.also_described_by(tables, list(filter(is_about_supplier, roles)))
 
+    @cached_property
+    def _edges(self) -> Entities:
+        """The distinct supply edges. Finding them takes time, and most inputs do not need them."""
+        return find_pairs("supply edge", self._suppliers, self._products)
 
-def _network(
-    rows: pl.DataFrame, parts: list[Part], options: ReadOptions, notes: Notes
-) -> SupplyNetwork:
-    """`parts` holds the side tables, among others. With none, `rows` is not a whole network."""
-    if not len(rows):
-        raise InputError(_nothing_to_load(notes))
-    suppliers, manufacturers = find_named(rows, "supplier"), find_named(rows, "manufacturer")
-    products = find_pairs("product", manufacturers, find_named(rows, "product"))
-    _report_unknown([p for p in parts if p.kind == TableKind.SUPPLIERS], suppliers, notes)
-    more = _rows_of(parts, TableKind.VENDORS, TableKind.SUPPLIERS)
-    facts = [role for table in (rows, *more) for role in table.columns if is_about_supplier(role)]
-    described = suppliers.described_by(more, facts)
+    def _check_listed_suppliers(self) -> Iterator[Finding]:
+        """Warn of the suppliers in a supplier table that supply nothing."""
+        for table in self._source.of_kind(TableKind.SUPPLIERS):
+            listed = table.rows["supplier"].drop_nulls().unique()
+            is_known = among(listed, self._suppliers.keys["supplier"])
+            unknown = sorted(unpacked(listed.filter(~is_known)))
+            if unknown:
+                yield Remark(
+                    messages.listed_suppliers_supply_nothing(table.label, unknown, is_known.any())
+                )
 
-    @cache
-    def entities(of: Entity) -> Entities:
-        known = {"supplier": described, "manufacturer": manufacturers, "product": products}
-        return known[of] if of in known else find_pairs(of, suppliers, products)
+    def _side_tables(self) -> WithFindings[list[pl.DataFrame]]:
+        """Return the rows that give values of products, manufacturers and edges, with ids."""
+        findings: list[Finding] = []
+        sides = []
+        for table in self._source.tables:
+            if table.gives_only_values:
+                entities = self._entities(_DESCRIBED_ENTITY[table.kind])
+                indexes = {role: self._index(role) for role in _NAMED if role in table.rows}
+                sides.append(matched(table, entities, indexes).into(findings))
+        for rows in self._source.rows_of(TableKind.VENDORS):
+            optional = [role for role in rows.columns if is_optional(role)]
+            of_parts = [role for role in optional if not is_about_supplier(role)]
+            sides.append(only(rows, ["product", "supplier", *of_parts]))
+        self._indexes.clear()  # they are large, and no longer needed
+        return WithFindings(sides, findings)
 
-    @cache
-    def names(role: str) -> tuple[list[str], list[str] | None]:
-        return entities(role).ids(), entities(role).names(Notes())
-
-    sides = [
-        matched(part.rows, part.label, entities(_DESCRIBED[part.kind]), names, options, notes)
-        for part in parts
-        if part.kind in VALUE_TABLES
-    ]
-    for table in _rows_of(parts, TableKind.VENDORS):
-        optional = (r for r in table.columns if is_optional(r) and not is_about_supplier(r))
-        sides.append(only(table, ("product", "supplier", *optional)))
-    given = {}
-    for name, declared in COLUMNS.items():
-        if declared.of == "supply edge" and not any(name in table for table in (rows, *sides)):
-            continue  # finding the distinct edges takes time
-        owners = entities(declared.of)
-        found = column_values(declared, owners, sides, options, notes)
-        if found is None:
-            if name in options.columns and is_optional(name):
-                notes.warn(f"No {name} was read: its table does not name a {declared.of}.")
-            continue
-        given[name] = found
-        expected = parts and declared.strict and declared.kind != "flag"
-        if expected and (lacking := owners.ids(np.flatnonzero(np.isnan(found)))):
-            notes.warn(
-                f"The input has no {name} for {counted(len(lacking), declared.of)}: "
-                f"{some_quoted(lacking)}. Each counts as {declared.unset}, unless the graph holds "
-                "a value."
+    def _index(self, role: Entity) -> NameIndex:
+        """Return the index of the suppliers, manufacturers or parts, which is made once."""
+        if role not in self._indexes:
+            entities = self._entities(role)
+            aliases = self._options.aliases.get(role, {})
+            self._indexes[role] = NameIndex(
+                entities.ids(), entities.shown_names(), aliases, self._options.exact_names
             )
-    supplies = _supplies(suppliers, products)
-    owner_ids, positions = manufacturers.keys["manufacturer"], pl.Series(range(len(manufacturers)))
-    attributes = {name: tuple(found) for name, found in attribute_values(described, notes).items()}
-    return SupplyNetwork(  # the entities are in the order that `assemble` would give them
-        suppliers=tuple(suppliers.ids()),
-        manufacturers=tuple(manufacturers.ids()),
-        products=tuple(products.ids()),
-        required_by=looked_up(products.keys["manufacturer"], owner_ids, positions)
-        .to_numpy()
-        .astype(np.int64),
-        supplies=supplies,
-        attributes=attributes,
-        exact_names=options.exact_names,
-        supplier_names=tuple(described.names(notes) or ()),
-        manufacturer_names=tuple(manufacturers.names(notes) or ()),
-        given=given,
-        unusable=notes.unreadable,
-    )
+        return self._indexes[role]
 
+    def _given_columns(self, sides: list[pl.DataFrame]) -> WithFindings[dict[str, Numbers]]:
+        """Return the values of each declared column that the input has."""
+        findings: list[Finding] = []
+        given = {}
+        for name, declared in COLUMNS.items():
+            is_in_input = any(name in rows for rows in (self._rows, *sides))
+            if declared.of == "supply edge" and not is_in_input:
+                continue
+            entities = self._entities(declared.of)
+            values = column_values(declared, entities, sides, self._options).into(findings)
+            if values is not None:
+                given[name] = values
+                findings += self._check_gaps(declared, values)
+            elif name in self._options.columns and is_optional(name):
+                findings.append(Remark(messages.named_column_has_no_entity(name, declared.of)))
+        return WithFindings(given, findings)
 
-def _supplies(suppliers: Entities, products: Entities) -> csr_array:
-    is_edge = (suppliers.of_row >= 0) & (products.of_row >= 0)
-    edges = slice(None) if is_edge.all() else is_edge  # a slice makes no copy
-    ends = (suppliers.of_row[edges], products.of_row[edges])
-    supplies = csr_array((np.ones(len(ends[0]), np.int32), ends), (len(suppliers), len(products)))
-    supplies.data[:] = 1  # repeated rows were summed
-    return supplies
-
-
-def _nothing_to_load(notes: Notes) -> str:
-    filtered = f" Filters left out {counted(notes.filtered_rows, 'row')}."
-    why = " ".join(notes.warnings[:3]) + filtered * bool(notes.filtered_rows)
-    return f"The input has no usable rows. {why.strip()} Check the source and the columns."
-
-
-def _with_ids(parts: list[Part], options: ReadOptions, notes: Notes) -> list[Part]:
-    """The same rows with each name replaced by its id."""
-    verbatim = options.exact_names or any(ROW_KIND in part.rows for part in parts)
-    own_products = all(part.own_products for part in parts)
-    # In a bill of materials a parent is a component elsewhere, so both need one spelling.
-    shared = any(part.kind == TableKind.BILL for part in parts)
-    groups = [("product", "manufacturer")] if shared else [("manufacturer",), ("product",)]
-    for roles in (*groups, ("supplier",)):
-        spellings = distinct(pl.concat(column(part.rows, role) for part in parts for role in roles))
-        aliases = {old: new for role in roles for old, new in options.aliases.get(role, {}).items()}
-        told = notes
-        if roles == ("product",) and own_products:
-            aliases, told = dict(options.aliases.get("supplier", {})), Notes()  # said once, below
-        elif "product" in roles and not verbatim:
-            aliases = unpadded_parts(spellings, [part.rows for part in parts], notes) | aliases
-        if ids := unify(roles[0], spellings, aliases, verbatim, told):
-            parts = [part._replace(rows=_renamed(part.rows, roles, ids)) for part in parts]
-    return parts
-
-
-def _renamed(rows: pl.DataFrame, roles: tuple[str, ...], ids: dict[str, str]) -> pl.DataFrame:
-    return rows.with_columns(**{role: renamed(rows[role], ids) for role in roles if role in rows})
-
-
-def _report_unknown(tables: list[Part], suppliers: Entities, notes: Notes) -> None:
-    for table in tables:
-        listed = table.rows["supplier"].drop_nulls().unique()
-        if unknown := sorted(unpacked(listed.filter(~among(listed, suppliers.keys["supplier"])))):
-            which = "none of whom is" if len(unknown) == len(listed) else "who are not"
-            notes.warn(
-                f"{table.label}: left out {counted(len(unknown), 'supplier')} {which} in the "
-                f"supply rows: {some_quoted(unknown)}. Check the spelling."
+    def _check_gaps(self, declared: Column, values: Numbers) -> Iterator[Finding]:
+        """Warn of the entities that lack a cost or a weight, where a whole network gives some."""
+        if self._source.only_side_tables or not declared.strict or declared.kind == "flag":
+            return
+        lacking = self._entities(declared.of).ids(np.flatnonzero(np.isnan(values)))
+        if lacking:
+            yield Remark(
+                messages.input_lacks_some_values(
+                    declared.name, declared.of, lacking, declared.unset
+                )
             )
+
+    def _required_by(self) -> Indices:
+        """Return the position of each product's manufacturer."""
+        ids = self._manufacturers.keys["manufacturer"]
+        positions = pl.Series(range(len(ids)))
+        owners = looked_up(self._products.keys["manufacturer"], ids, positions)
+        return owners.to_numpy().astype(np.int64)
+
+    def _supplies(self) -> csr_array:
+        """Return the matrix of suppliers by products, with a 1 for each supply edge."""
+        suppliers = self._suppliers.of_row
+        products = self._products.of_row
+        is_edge = (suppliers >= 0) & (products >= 0)
+        if not is_edge.all():  # mostly all are, and then nothing is copied
+            suppliers = suppliers[is_edge]
+            products = products[is_edge]
+        ones = np.ones(len(suppliers), np.int32)
+        shape = (len(self._suppliers), len(self._products))
+        supplies = csr_array((ones, (suppliers, products)), shape)
+        supplies.data[:] = 1  # repeated rows were summed
+        return supplies
+
+
+def _check_shown_names(firms: Entities) -> Iterator[Finding]:
+    """Warn of the ids that stand beside two different names."""
+    role = f"{firms.of}_name"
+    conflict = firms.conflict(role, subject=None, key=fold) if role in firms.rows else None
+    if conflict:
+        yield Remark(messages.one_of_two_names_is_shown(conflict.example, firms.of))
+
+
+def check_capacity_shares(built: BuiltNetwork) -> Iterator[Finding]:
+    """Warn of the products whose suppliers together cannot deliver the whole need."""
+    network = built.network
+    if not built.source.only_side_tables and network.is_given("capacity_share").any():
+        for warning in share_notes(network):
+            yield Remark(warning)

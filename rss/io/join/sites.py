@@ -1,109 +1,164 @@
-"""Each location of a vendor as a supplier of its own, whose parent is the vendor."""
+"""With the option `site`, each location of a vendor is a supplier, whose parent is the vendor.
 
-from collections.abc import Callable
-from typing import Any
+Acme's rows for Lyon and for Osaka give the suppliers "Acme / Lyon" and "Acme / Osaka", so an event
+can stop one and not the other. A side table's row that names no site is about all of them.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import polars as pl
 
-from rss.arguments import argument
 from rss.errors import InputError
-from rss.io.checks.cells import cell_key, text_of
-from rss.io.checks.spellings import unify
+from rss.io.cells.text import cell_key, text_of
 from rss.io.detect.headers import header_key
-from rss.io.notes import Notes
-from rss.io.options import ATTRIBUTE, SITE, ReadOptions
-from rss.io.rows import CELLS, column, converted, distinct, packed, renamed, unpacked
+from rss.io.findings import Finding, Remark, WithFindings
+from rss.io.join.clean_tables import CleanTable, CleanTables, spellings_of
+from rss.io.join.ids import unify
+from rss.io.options import ATTRIBUTE, SITE
+from rss.io.rows import CELLS, column, converted, distinct_values, packed, renamed, unpacked
+from rss.messages import input_network as messages
 from rss.model.names import fold
-from rss.wording import counted, quoted, some_quoted
 
-_PARENT, _NAME = ATTRIBUTE + "parent", ATTRIBUTE + "name"
-_BUYERS = ("manufacturer", "manufacturer_name")
+_PARENT = ATTRIBUTE + "parent"
+_GROUP = ATTRIBUTE + "group"
+_NAME = ATTRIBUTE + "name"
 _PLACES = ("city", "town", "country")
 
 
-def with_sites(
-    tables: list[pl.DataFrame], supplying: list[bool], options: ReadOptions, notes: Notes
-) -> list[pl.DataFrame]:
-    """`supplying` marks the tables that make suppliers. Any other row with no site is about all."""
-    tables = [
-        rows.with_columns(converted(rows, SITE, lambda cell: text_of(cell) or None))
-        if SITE in rows
-        else rows
-        for rows in tables
-    ]
-    makers = [rows for rows, makes in zip(tables, supplying, strict=True) if makes]
-    if not any(SITE in rows and "supplier" in rows for rows in makers):
-        raise InputError(
-            f"The rows that say who supplies what have no column {quoted(options.site)}, so it is "
-            f"not known which site supplies what. Add it there, or leave out {argument('site')}."
-        )
-    spellings = distinct(pl.concat(column(rows, SITE) for rows in tables))
-    ids = unify("site", spellings, {}, options.exact_names, notes)
-    tables = [
-        rows.with_columns(renamed(rows[SITE], ids).alias(SITE)) if SITE in rows else rows
-        for rows in tables
-    ]
-    pairs = pl.concat(
-        pl.DataFrame({"supplier": column(rows, "supplier"), SITE: column(rows, SITE)})
-        for rows, makes in zip(tables, supplying, strict=True)
-        if makes
+def split_vendors_by_site(source: CleanTables) -> WithFindings[CleanTables]:
+    """Replace each vendor by its sites, in every table, if the options name a column of sites."""
+    header = source.options.site
+    if header is None:
+        return WithFindings(source)
+    findings: list[Finding] = []
+    tables = _with_site_ids(source).into(findings)
+    supplying = [table.rows for table in tables if _makes_sites(table, source)]
+    if not any(SITE in rows and "supplier" in rows for rows in supplying):
+        raise InputError(messages.supply_rows_lack_the_site(header))
+    sites = _sites_of_vendors(supplying)
+    findings += _check_rows_without_site(sites)
+
+    buyers = spellings_of(tables, "manufacturer", "manufacturer_name")
+    splitter = _SiteSplitter(
+        header,
+        buyers={fold(name) for name in unpacked(buyers)},
+        has_shown_names=any(_NAME in table.rows for table in tables),
     )
-    sites = pairs.drop_nulls("supplier").unique(maintain_order=True)
-    _warn_of_unplaced_rows(sites, notes)
-    buyers = distinct(pl.concat(column(rows, role) for rows in tables for role in _BUYERS))
-    firms = set(map(fold, unpacked(buyers)))
-    named = any(_NAME in rows for rows in tables)
-    return [
-        _split(rows if makes else _at_every_site(rows, sites), firms, named, options)
-        if "supplier" in rows
-        else rows
-        for rows, makes in zip(tables, supplying, strict=True)
+    repaired = []
+    for table in tables:
+        rows = table.rows
+        if "supplier" in rows:
+            if not _makes_sites(table, source):
+                rows = _at_every_site(rows, sites)
+            rows = splitter.split(rows)
+        repaired.append(table.with_rows(rows))
+    return WithFindings(source.with_tables(repaired), findings)
+
+
+def _makes_sites(table: CleanTable, source: CleanTables) -> bool:
+    """Tell whether a table's rows say which sites there are."""
+    return source.only_side_tables or table.makes_suppliers
+
+
+def _with_site_ids(source: CleanTables) -> WithFindings[list[CleanTable]]:
+    """Return the tables with each site as text, and all spellings of one site alike."""
+    tables = []
+    for table in source.tables:
+        if SITE in table.rows:
+            texts = converted(table.rows, SITE, lambda cell: text_of(cell) or None)
+            table = table.with_rows(table.rows.with_columns(texts))
+        tables.append(table)
+    unified = unify("site", spellings_of(tables, SITE), {}, source.options.exact_names)
+    respelled = []
+    for table in tables:
+        if SITE in table.rows:
+            ids = renamed(table.rows[SITE], unified.value)
+            table = table.with_rows(table.rows.with_columns(ids))
+        respelled.append(table)
+    return WithFindings(respelled, unified.findings)
+
+
+def _sites_of_vendors(supplying: list[pl.DataFrame]) -> pl.DataFrame:
+    """Return the distinct pairs of a vendor and a site. The site may be null."""
+    pairs = [
+        pl.DataFrame({"supplier": column(rows, "supplier"), SITE: column(rows, SITE)})
+        for rows in supplying
     ]
+    return pl.concat(pairs).drop_nulls("supplier").unique(maintain_order=True)
+
+
+def _check_rows_without_site(sites: pl.DataFrame) -> Iterator[Finding]:
+    """Warn of the vendors that have a site in some rows, and none in others."""
+    is_beside_others = pl.col(SITE).is_null() & pl.col("supplier").is_duplicated()
+    vendors = sorted(unpacked(sites.filter(is_beside_others)["supplier"]))
+    if vendors:
+        yield Remark(messages.some_rows_name_no_site(vendors))
 
 
 def _at_every_site(rows: pl.DataFrame, sites: pl.DataFrame) -> pl.DataFrame:
-    known = {cell_key(vendor): vendor for vendor in unpacked(distinct(sites["supplier"]))}
-    written = set(unpacked(distinct(rows["supplier"]))) - set(known.values())
-    spelt = renamed(rows["supplier"], {name: known.get(cell_key(name), name) for name in written})
-    rows = rows.with_columns(**{"supplier": spelt, SITE: column(rows, SITE)})
+    """Repeat each row of a side table that names no site for every site of its vendor."""
+    vendor_by_key = {cell_key(vendor): vendor for vendor in distinct_values(sites["supplier"])}
+    other_spellings = set(distinct_values(rows["supplier"])) - set(vendor_by_key.values())
+    changes = {name: vendor_by_key.get(cell_key(name), name) for name in other_spellings}
+    rows = rows.with_columns(renamed(rows["supplier"], changes), column(rows, SITE).alias(SITE))
     general = rows.filter(pl.col(SITE).is_null()).drop(SITE)
-    each = general.join(sites, "supplier", "left", maintain_order="left").select(rows.columns)
-    return pl.concat([rows.drop_nulls(SITE), each])
+    repeated = general.join(sites, "supplier", "left", maintain_order="left")
+    return pl.concat([rows.drop_nulls(SITE), repeated.select(rows.columns)])
 
 
-def _split(rows: pl.DataFrame, firms: set[str], named: bool, options: ReadOptions) -> pl.DataFrame:
-    def by_vendor(make: Callable[[Any, Any, Any], str | None]) -> pl.Series:
-        return packed(list(map(make, *map(unpacked, keys)))).cast(CELLS)
+@dataclass(frozen=True)
+class _SiteSplitter:
+    """Turns the vendor and the site of each row into one supplier.
 
-    def name(vendor: str | None, site: str | None, shown: str | None) -> str | None:
-        if vendor is not None and fold(str(shown or vendor)) in firms:
-            return shown or (None if named else vendor)  # a cascade finds the firm by its name
-        return _joined(shown, site)
+    Attributes:
+        header: The column of sites, as the user named it.
+        buyers: The folded ids and names of all manufacturers.
+        has_shown_names: Some table has a column of suppliers' names beside their ids.
+    """
 
-    own = pl.DataFrame({role: column(rows, role) for role in ("supplier", SITE, _NAME)})
-    keys = own.unique()
-    new = keys.with_columns(id=by_vendor(lambda v, s, _: _joined(v, s)), name=by_vendor(name))
-    found = own.join(new, own.columns, "left", nulls_equal=True, maintain_order="left")
-    changes = {"supplier": found["id"], _PARENT: rows["supplier"], SITE: own[SITE]}
-    if _NAME in rows or found["name"].is_not_null().any():
-        changes[_NAME] = found["name"]
-    if _PARENT in rows:
-        changes[ATTRIBUTE + "group"] = rows[_PARENT]
-    for place in _PLACES:  # the column that tells the sites apart may also say where they are
-        if header_key(options.site or "").endswith(place) and ATTRIBUTE + place not in rows:
-            changes[ATTRIBUTE + place] = own[SITE]
-    return rows.with_columns(**changes)
+    header: str
+    buyers: set[str]
+    has_shown_names: bool
+
+    def split(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """Return the rows with the site as their supplier, and the vendor as its parent."""
+        sites = column(rows, SITE)
+        new = self._ids_and_names(rows)
+        changes = {"supplier": new["id"], _PARENT: rows["supplier"], SITE: sites}
+        if _NAME in rows or new["name"].is_not_null().any():
+            changes[_NAME] = new["name"]
+        if _PARENT in rows:  # the vendor's own parent moves up a step
+            changes[_GROUP] = rows[_PARENT]
+        for place in _PLACES:  # the column that tells the sites apart may also say where they are
+            if header_key(self.header).endswith(place) and ATTRIBUTE + place not in rows:
+                changes[ATTRIBUTE + place] = sites
+        return rows.with_columns(cells.alias(role) for role, cells in changes.items())
+
+    def _ids_and_names(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """Return a frame with the columns "id" and "name" of each row's site."""
+        keys = pl.DataFrame({role: column(rows, role) for role in ("supplier", SITE, _NAME)})
+        distinct_keys = keys.unique()
+        ids = []
+        names = []
+        for vendor, site, shown in zip(*map(unpacked, distinct_keys), strict=True):
+            ids.append(_at_site(vendor, site))
+            names.append(self._shown_name(vendor, site, shown))
+        new = distinct_keys.with_columns(id=packed(ids).cast(CELLS), name=packed(names).cast(CELLS))
+        return keys.join(new, keys.columns, "left", nulls_equal=True, maintain_order="left")
+
+    def _shown_name(self, vendor: str | None, site: str | None, shown: str | None) -> str | None:
+        """Return the name to show for a site, or None if the row gives none."""
+        if vendor is None or fold(str(shown or vendor)) not in self.buyers:
+            return _at_site(shown, site)
+        # A cascade finds a firm that also buys by its name, so its sites keep that name.
+        if shown:
+            return shown
+        return None if self.has_shown_names else vendor
 
 
-def _joined(vendor: str | None, site: str | None) -> str | None:
-    return vendor if vendor is None or site is None else f"{vendor} / {site}"
-
-
-def _warn_of_unplaced_rows(sites: pl.DataFrame, notes: Notes) -> None:
-    among_others = pl.col(SITE).is_null() & pl.col("supplier").is_duplicated()
-    if vendors := sorted(unpacked(sites.filter(among_others)["supplier"])):
-        notes.warn(
-            f"For {counted(len(vendors), 'vendor')}, some rows name a site and some do not: "
-            f"{some_quoted(vendors)}. Those rows count as one more site, which may be a false "
-            "second source. Fill in their site."
-        )
+def _at_site(vendor: str | None, site: str | None) -> str | None:
+    """Join a vendor's id or name with its site, if it has both."""
+    if vendor is None or site is None:
+        return vendor
+    return f"{vendor} / {site}"

@@ -1,1 +1,7 @@
-"""Tables that are not laid out as one header over plain rows, and columns that mislead."""
+"""The shapes that reports give to a table, as its first rows show them. `detect/` asks these.
+
+second_headers.py  technical names, types and instructions under the header
+page_breaks.py     a title and a header that come again on each page
+line_numbers.py    a column that counts lines, and only looks like one of parts
+levels.py          the depth of each row of an indented bill of materials
+"""

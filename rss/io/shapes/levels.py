@@ -1,4 +1,14 @@
-"""How an indented bill of materials shows the depth of each row."""
+"""How an indented bill of materials shows the depth of each row.
+
+There are four notations:
+
+    number    0, 1, 2, 2, 1 in one column, perhaps with dots, as SAP's .1 and ..2
+    outline   1, 1.1, 1.1.1, 1.2
+    steps     a column for each level, of which a row fills one
+    indent    spaces or marks before the part's name
+
+This module recognises them. `tables/indented_bills.py` then finds each row's parent.
+"""
 
 import re
 from collections.abc import Sequence
@@ -21,93 +31,153 @@ _STEP_HEADER = re.compile(rf"(?:(?:bom)?(?:{_LEVEL})|l)?(\d\d?)")
 _NUMBERED = re.compile(rf"(?:{_LEVEL}|l)?([.…*+>_\s-]*)(\d{{1,9}})(?:[.,]0)?[.\s]*", re.IGNORECASE)
 _MARKS = re.compile(r"[.…*+>_\s-]+")
 _OUTLINE = re.compile(r"\d{1,6}(?:[.,-]\d{1,6})*\.?")
-INDENT = re.compile(r"[\s.·>*+|│├└─-]*")
+_INDENT = re.compile(r"[\s.·>*+|│├└─-]*")
+_ZERO_BEFORE_POINT = re.compile(r"^0[.,](?=[1-9])")  # a spreadsheet turns the level .1 into 0.1
+_LEAST_SHARE = 0.7  # of the filled cells must fit a notation
 
 Notation = Literal["number", "outline", "steps", "indent"]
 
 
 @dataclass(frozen=True)
 class Levels:
+    """The notation of a table's levels, and the positions of the columns that hold them."""
+
     notation: Notation
     columns: tuple[int, ...]
 
     def depth(self, cells: Sequence[str]) -> int | None:
-        """Of a row with these cells in `columns`. Only the order of depths counts."""
-        cell = cells[0].strip()
+        """Return the depth of a row with these cells in `columns`, or None if they show none.
+
+        Only the order of depths counts. An indent of four spaces has the depth 4.
+        """
         if self.notation == "steps":
-            filled = [i for i, step in enumerate(cells) if step.strip()]
+            filled = [step for step, cell in enumerate(cells) if cell.strip()]
             return filled[0] if len(filled) == 1 else None
+        written = cells[0]
         if self.notation == "indent":
-            return len(cells[0]) - len(unindented(cells[0])) if cell else None
+            return len(written) - len(unindented(written)) if written.strip() else None
         if self.notation == "outline":
-            return len(_segments(cell)) - (cell == "0") if _OUTLINE.fullmatch(cell) else None
-        if found := _NUMBERED.fullmatch(re.sub(r"^0[.,](?=[1-9])", ".", cell)):  # Excel's .1
-            return int(found[2])
-        return len(cell.replace("…", "...").replace(" ", "")) if _MARKS.fullmatch(cell) else None
+            return _depth_in_outline(written.strip())
+        return _depth_by_number(written.strip())
+
+
+def _depth_in_outline(cell: str) -> int | None:
+    """Return 3 for "1.2.1", 0 for "0", and None for a cell that is no outline number."""
+    if not _OUTLINE.fullmatch(cell):
+        return None
+    if cell == "0":
+        return 0
+    return len(_segments(cell))
+
+
+def _depth_by_number(cell: str) -> int | None:
+    """Return 2 for "2", "..2", "L2" or "**", and None for a cell that is no level."""
+    numbered = _NUMBERED.fullmatch(_ZERO_BEFORE_POINT.sub(".", cell))
+    if numbered:
+        return int(numbered[2])
+    if _MARKS.fullmatch(cell):
+        return len(cell.replace("…", "...").replace(" ", ""))
+    return None
 
 
 def unindented(text: str) -> str:
-    return INDENT.sub("", text, count=1)
+    """Return a part's name without the spaces or marks that indent it."""
+    return _INDENT.sub("", text, count=1)
 
 
 def find_levels(
     headers: Sequence[str], rows: list[list[str]], product: int | None
 ) -> Levels | None:
-    """The columns that make a tree of the first rows, whose cells are as they were written."""
-    keys = [header_key(header[:100]) for header in headers]
-    named = [i for i, key in enumerate(keys) if _HEADER.fullmatch(key)]
-    steps = tuple(i for i, key in enumerate(keys) if _STEP_HEADER.fullmatch(key))
-    candidates = [Levels("steps", steps)] * (len(steps) > 1)
-    for i in [*named, *range(len(headers))]:
-        cells = [row[i].strip() for row in rows if row[i].strip()]
-        if is_outline(cells):
-            candidates.append(Levels("outline", (i,)))
-        elif i in named or any(re.fullmatch(r"\.\.2", cell) for cell in cells):
-            candidates.append(Levels("number", (i,)))
-    candidates += [Levels("indent", (product,))] if product is not None else []
-    for levels in candidates:
-        written = [[row[i] for i in levels.columns] for row in rows]
-        depths = [levels.depth(cells) for cells in written if "".join(cells).strip()]
+    """Return the columns that make a tree of a table's first rows, if any do.
+
+    Args:
+        headers: The table's headers.
+        rows: Its first rows, with the cells as they were written.
+        product: The position of the column of parts, if it is known.
+    """
+    for levels in _candidates(headers, rows, product):
+        depths = []
+        for row in rows:
+            cells = [row[position] for position in levels.columns]
+            if "".join(cells).strip():
+                depths.append(levels.depth(cells))
         known = [depth for depth in depths if depth is not None]
-        if len(known) >= 0.7 * len(depths) and _is_tree(known, levels.notation):
+        if len(known) >= _LEAST_SHARE * len(depths) and _is_tree(known, levels.notation):
             return levels
     return None
 
 
+def _candidates(headers: Sequence[str], rows: list[list[str]], product: int | None) -> list[Levels]:
+    """List the columns that may hold levels, the likeliest first."""
+    keys = [header_key(header[:100]) for header in headers]
+    headed = [position for position, key in enumerate(keys) if _HEADER.fullmatch(key)]
+    steps = [position for position, key in enumerate(keys) if _STEP_HEADER.fullmatch(key)]
+    candidates = []
+    if len(steps) > 1:
+        candidates.append(Levels("steps", tuple(steps)))
+    for position in [*headed, *range(len(headers))]:
+        cells = [row[position].strip() for row in rows if row[position].strip()]
+        if is_outline(cells):
+            candidates.append(Levels("outline", (position,)))
+        elif position in headed or "..2" in cells:
+            candidates.append(Levels("number", (position,)))
+    if product is not None:
+        candidates.append(Levels("indent", (product,)))
+    return candidates
+
+
 def find_unnamed_levels(rows: list[list[str]], supplier: int) -> Levels | None:
-    """A column of any header, if just the rows that it gives components have no supplier."""
+    """Return a column of levels under any header, if the supplier's column bears it out.
+
+    It does if exactly those rows have no supplier that the levels give components.
+    """
     is_made = [not row[supplier].strip() for row in rows]
-    for position in range(len(rows[0])) if sum(is_made) > 1 else ():
+    if sum(is_made) < 2:
+        return None
+    for position in range(len(rows[0])):
         levels = Levels("number", (position,))
-        depths = [depth for row in rows if (depth := levels.depth([row[position]])) is not None]
-        rises = [after > before for before, after in pairwise(depths)]
-        if rises == is_made[:-1] and _is_tree(depths, levels.notation):
+        depths = [levels.depth([row[position]]) for row in rows]
+        known = [depth for depth in depths if depth is not None]
+        has_components = [below > depth for depth, below in pairwise(known)]
+        if has_components == is_made[:-1] and _is_tree(known, levels.notation):
             return levels
     return None
 
 
 def _is_tree(depths: list[int], notation: Notation) -> bool:
-    rises = [after - before for before, after in pairwise(depths) if after > before]
-    if notation == "indent":  # numbers that are set flush right rise by any width
-        return len(set(rises)) == 1 and depths[0] == min(depths)
-    return bool(rises) and rises.count(1) * 3 >= len(rises) * 2 and depths[0] <= max(1, min(depths))
+    """Tell whether depths start at the top, and mostly go down by one level at a time."""
+    steps_down = [below - depth for depth, below in pairwise(depths) if below > depth]
+    if not steps_down:
+        return False
+    if notation == "indent":  # numbers that are set flush right are indented by any width
+        return len(set(steps_down)) == 1 and depths[0] == min(depths)
+    mostly_by_one = steps_down.count(1) * 3 >= len(steps_down) * 2
+    return mostly_by_one and depths[0] <= max(1, min(depths))
 
 
 def _segments(cell: str) -> list[str]:
-    found = re.split("[.,-]", cell.rstrip("."))
-    while len(found) > 1 and not int(found[-1]):  # 1.0, and 1.2.0
-        found.pop()
-    return found
+    """Split an outline number. Zeros at the end do not count, so 1.2.0 is 1.2."""
+    segments = re.split("[.,-]", cell.rstrip("."))
+    while len(segments) > 1 and int(segments[-1]) == 0:
+        segments.pop()
+    return segments
 
 
 def is_outline(cells: list[str]) -> bool:
-    """1, 1.1, 1.1.1, 1.2: each number continues one that is still open above it."""
+    """Tell whether cells run like 1, 1.1, 1.1.1, 1.2, where each continues a number above it."""
     numbers = [_segments(cell) for cell in cells if _OUTLINE.fullmatch(cell)]
-    if len(numbers) < 0.7 * len(cells) or not numbers or numbers[0] not in (["0"], ["1"], ["10"]):
+    if not numbers or len(numbers) < _LEAST_SHARE * len(cells):
         return False
-    inner = [(above, one) for above, one in pairwise(numbers) if len(one) > 1]
-    firsts = [one for above, one in inner if len(one) > len(above)]
-    is_counted = any(int(one[-1]) in (1, 10) for one in firsts)
-    continues = all(above[: len(one) - 1] == one[:-1] for above, one in inner)
+    if numbers[0] not in (["0"], ["1"], ["10"]):
+        return False
     # A spreadsheet turns the level .1 into 0.1, which is followed by ..2 and not by 0.1.1.
-    return is_counted and continues and not any(cell.startswith("..") for cell in cells)
+    if any(cell.startswith("..") for cell in cells):
+        return False
+    counts_from_one = False
+    for above, number in pairwise(numbers):
+        parent = number[:-1]
+        if above[: len(parent)] != parent:
+            return False
+        if len(number) > len(above) and int(number[-1]) in (1, 10):
+            counts_from_one = True
+    return counts_from_one

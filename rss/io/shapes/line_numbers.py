@@ -1,4 +1,7 @@
-"""A column such as "Item" may count the lines of an order or an assembly, and name no part."""
+"""A column such as "Item" may count the lines of an order or an assembly, and name no part.
+
+Read as the product, it would let the suppliers of every "line 10" back each other up.
+"""
 
 import re
 from collections import defaultdict
@@ -8,37 +11,51 @@ from rss.io.detect.headers import subject
 
 _LINE_WORDS = frozenset(("item", "line", "pos", "position"))
 _WHOLE = re.compile(r"[0-9]{1,6}(?:\.0)?")
+_LEAST_IN_STEP = 0.8  # the share of the numbers that must follow from the one above
 
 
 def is_line_header(header: str) -> bool:
-    found = subject(header)
-    return bool(found) and _LINE_WORDS.issuperset(found)
+    """Tell whether a header such as "Item no." or "Pos" may stand over line numbers."""
+    words = subject(header)
+    return bool(words) and _LINE_WORDS.issuperset(words)
 
 
 def counts_lines(cells: list[str], *, from_anywhere: bool = False) -> bool:
-    """Whether the cells run 1, 2, 3 or 10, 20, 30, starting again any number of times."""
-    filled = list(filter(None, cells))
-    if not filled or not all(map(_WHOLE.fullmatch, filled)):
+    """Tell whether the cells run 1, 2, 3 or 10, 20, 30, starting again any number of times.
+
+    Args:
+        cells: The column's first cells.
+        from_anywhere: Accept small numbers in any order, since a list of orders that was sorted
+            or filtered has lost the sequence. Numbers in tens are always accepted so.
+    """
+    filled = [cell for cell in cells if cell]
+    if not filled or not all(_WHOLE.fullmatch(cell) for cell in filled):
         return False
     numbers = [int(float(cell)) for cell in filled]
     step = 10 if all(number % 10 == 0 for number in numbers) else 1
-    if from_anywhere or step == 10:  # a sorted or filtered list of orders has lost the sequence
-        return min(numbers) <= 2 * step and max(numbers) <= step * (5 + 2 * len(numbers))
-    in_step = sum(after in (before, before + 1, 1) for before, after in pairwise(numbers))
-    return min(numbers) <= 1 and in_step >= 0.8 * (len(numbers) - 1)
+    if from_anywhere or step == 10:
+        starts_low = min(numbers) <= 2 * step
+        stays_low = max(numbers) <= step * (5 + 2 * len(numbers))
+        return starts_low and stays_low
+    in_step = sum(number in (above, above + 1, 1) for above, number in pairwise(numbers))
+    return min(numbers) <= 1 and in_step >= _LEAST_IN_STEP * (len(numbers) - 1)
 
 
 def stands_for_several(numbers: list[str], texts: list[str]) -> bool:
-    """Whether the numbers that recur mostly stand beside different texts."""
-    beside = defaultdict(list)
+    """Tell whether the numbers that recur mostly stand beside different texts."""
+    texts_by_number = defaultdict(list)
     for number, text in zip(numbers, texts, strict=True):
         if number and text:
-            beside[number].append(text.casefold())
-    recurring = [found for found in beside.values() if len(found) > 1]
-    return sum(len(set(found)) > 1 for found in recurring) * 2 > len(recurring)
+            texts_by_number[number].append(text.casefold())
+    recurring = [beside for beside in texts_by_number.values() if len(beside) > 1]
+    ambiguous = [beside for beside in recurring if len(set(beside)) > 1]
+    return 2 * len(ambiguous) > len(recurring)
 
 
 def starts_again(cells: list[str]) -> bool:
+    """Tell whether line numbers recur, other than as the sorted ids 1, 1, 2, 2 would."""
     numbers = [float(cell) for cell in cells if cell]
+    if len(set(numbers)) == len(numbers):
+        return False
     in_tens = all(number % 10 == 0 for number in numbers)
-    return len(set(numbers)) < len(numbers) and (in_tens or numbers != sorted(numbers))
+    return in_tens or numbers != sorted(numbers)

@@ -1,68 +1,113 @@
 """Printed lists repeat their title and header on each page, and SAP's mark totals with stars."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from rss.io.checks.cells import text_of
+from rss.io.cells.text import text_of
+from rss.io.findings import Finding, RowsSkipped
 from rss.io.formats.grid import Block, Chunk, Grid, Row, as_rows
-from rss.io.notes import KEPT, Notes
 
+# A page's title has a date or the page's number.
 _PAGE = re.compile(
     r"\d{1,4}[./-]\d\d?[./-]\d{2,4}|\b(page|seite|p[aá]gina|strona|стр)\W*\d", re.IGNORECASE
 )
 _STARS = re.compile(r"\*{1,9}")
-
-
-def drop_page_breaks(grid: Grid, titles: Sequence[Row], header: Row, notes: Notes) -> None:
-    """Leave in the grid only what is not like the header or the `titles` above it."""
-    paged = [cells for cells in map(_texts, titles) if is_page_title(cells)]
-    is_framed = grid.separator == "|" and not text_of(header[0])
-    if not paged and not is_framed:
-        return
-    changing = set(map(_without_numbers, paged))
-    fixed = set(map(_texts, [*titles, header]))
-    longest = max(map(len, changing), default=0)
-    first = next((i for i, cell in enumerate(header) if text_of(cell).strip()), 0)
-    heading = text_of(header[first]).strip()
-
-    def is_plain(block: Block) -> bool:
-        """A page break shows in the first column, where the header comes again."""
-        if first >= block.width:
-            return False
-        cells = block.columns([first])[0].str.strip_chars()
-        return not (cells.str.starts_with("*") | (cells == heading)).any()
-
-    def kept(chunks: Iterator[Chunk]) -> Iterator[Chunk]:
-        totals = []
-        for rows, numbers in chunks:
-            if isinstance(rows, Block) and is_plain(rows):
-                yield rows, numbers
-                continue
-            data = []
-            for row, number in zip(as_rows(rows), numbers, strict=True):
-                cells = _texts(row)
-                if cells and _STARS.fullmatch(cells[0]) and len(cells) < len(_texts(header)):
-                    totals.append(number)
-                elif cells not in fixed and (
-                    len(cells) > longest or _without_numbers(cells) not in changing
-                ):
-                    data.append((row, number))
-            yield [row for row, _ in data], [number for _, number in data]
-        if totals:
-            entry = {"source": grid.place.label, "reason": "a total", "count": len(totals)}
-            notes.skipped.append(entry | {"lines": totals[:KEPT]})
-
-    grid.chunks = kept(grid.chunks)
-
-
-def _texts(row: Row) -> tuple[str, ...]:
-    return tuple(filter(None, (text_of(cell).strip() for cell in row)))
+_LONGEST = 1_000  # characters of a title that are looked at
 
 
 def is_page_title(cells: Sequence[str]) -> bool:
-    text = " ".join(cells)[:1_000]
+    """Tell whether a row has words, and a date or the number of a page."""
+    text = " ".join(cells)[:_LONGEST]
     return bool(_PAGE.search(text)) and any(map(str.isalpha, text))
 
 
+def without_page_breaks(
+    grid: Grid, titles: Sequence[Row], header: Row
+) -> Iterator[Chunk | Finding]:
+    """Return a grid's chunks without the rows that are like its header or the titles above it.
+
+    The chunks stay as they are unless the grid is a printed list: one with a page title, or with
+    a frame of bars.
+    """
+    page_top = _PageTop(titles, header)
+    is_framed = grid.separator == "|" and not text_of(header[0])
+    if not page_top.has_page_title and not is_framed:
+        return grid.chunks
+    return _data_chunks(grid.chunks, page_top, grid.place.label)
+
+
+class _PageTop:
+    """The titles and the header of a list's first page, by which those of the others are known."""
+
+    def __init__(self, titles: Sequence[Row], header: Row) -> None:
+        """Take the rows above the data. Titles with a date or a number change on each page."""
+        self._fixed = {_texts(row) for row in [*titles, header]}
+        page_titles = [_texts(row) for row in titles if is_page_title(_texts(row))]
+        self._changing = {_without_numbers(cells) for cells in page_titles}
+        self._longest_changing = max(map(len, self._changing), default=0)
+        self._header_cells = len(_texts(header))
+        filled = [position for position, cell in enumerate(header) if text_of(cell).strip()]
+        self._first_column = filled[0] if filled else 0
+        self._first_heading = text_of(header[self._first_column]).strip()
+        self.has_page_title = bool(page_titles)
+
+    def may_be_in(self, block: Block) -> bool:
+        """Tell whether a block's first column shows a page break or a total."""
+        if self._first_column >= block.width:
+            return True
+        cells = block.columns([self._first_column])[0].str.strip_chars()
+        return (cells.str.starts_with("*") | (cells == self._first_heading)).any()
+
+    def is_total(self, cells: tuple[str, ...]) -> bool:
+        """Tell whether a row starts with stars, and has fewer cells than the header."""
+        return 0 < len(cells) < self._header_cells and bool(_STARS.fullmatch(cells[0]))
+
+    def is_repeated_by(self, cells: tuple[str, ...]) -> bool:
+        """Tell whether a row is the header or a title again, perhaps with other numbers."""
+        if cells in self._fixed:
+            return True
+        return len(cells) <= self._longest_changing and _without_numbers(cells) in self._changing
+
+
+def _data_chunks(
+    chunks: Iterable[Chunk | Finding], page_top: _PageTop, label: str
+) -> Iterator[Chunk | Finding]:
+    """Yield the chunks with only their rows of data, and at the end the totals that were left."""
+    totals = []
+    for chunk in chunks:
+        if isinstance(chunk, Finding):
+            yield chunk
+            continue
+        rows, lines = chunk
+        if isinstance(rows, Block) and not page_top.may_be_in(rows):
+            yield chunk
+            continue
+        data_rows = []
+        data_lines = []
+        for row, line in zip(as_rows(rows), lines, strict=True):
+            cells = _texts(row)
+            if page_top.is_total(cells):
+                totals.append(line)
+            elif not page_top.is_repeated_by(cells):
+                data_rows.append(row)
+                data_lines.append(line)
+        yield data_rows, data_lines
+    if totals:
+        yield RowsSkipped(label, "a total", totals)
+
+
+def _texts(row: Row) -> tuple[str, ...]:
+    """Return the cells of a row that are not empty, stripped."""
+    texts = [text_of(cell).strip() for cell in row]
+    return tuple(text for text in texts if text)
+
+
 def _without_numbers(cells: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(" ".join(re.sub(r"\d+", "0", cell).split()) for cell in cells)
+    """Write each number as 0, so that "Page 1" and "Page 12" are equal."""
+    zeroed = [re.sub(r"\d+", "0", cell) for cell in cells]
+    return tuple(" ".join(cell.split()) for cell in zeroed)
+
+
+def drop_page_breaks(grid, titles, header, notes):  # type: ignore[no-untyped-def]  # TEMPORARY
+    """Use `grid.chunks = without_page_breaks(grid, titles, header)`."""
+    grid.chunks = notes.items_of(without_page_breaks(grid, titles, header))

@@ -1,11 +1,16 @@
-"""Rows under the header that are no data: technical names, types, lengths and instructions."""
+"""Rows under the header that are no data: technical names, types, lengths and instructions.
+
+Templates and ERP exports have them. Under "Plant, Material, Vendor" may stand
+"WERKS, MATNR, LIFNR", then "CHAR(4), CHAR(18), CHAR(10)", and only then the data.
+"""
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from rss.io.detect.headers import header_key, role_of, words
 
-MOST_ROWS = 8
+MOST_ROWS = 8  # that are looked at under the header
 
 NUMBER = re.compile(r"[-+(]?\d[\d.,:/ '-]*[%)]?")
 _TYPES = """string str text txt char nchar varchar varchar2 nvarchar numc alphanumeric alpha integer
@@ -16,7 +21,8 @@ _TYPES = """string str text txt char nchar varchar varchar2 nvarchar numc alphan
     обязательно текст 必須 任意 文字列 数値 必填 选填 選填 文本 필수 선택 문자"""
 _FILLERS = """type length len max min maximum chars characters character digits field free or up to
     not null zeichen stellen caractères caracteres"""
-_KINDS, _PADDING = frozenset(_TYPES.split()), frozenset(_FILLERS.split())
+_TYPE_WORDS = frozenset(_TYPES.split())
+_FILLER_WORDS = frozenset(_FILLERS.split())
 _INSTRUCTION = re.compile(
     r"(required|mandatory|optional|enter|please|select|choose|use the|must|do not|e\.g\.|ex\."
     r"|example|z\. ?b\.|bitte|saisi\w+|indique\w*|ingrese|inserire)[ :.,;].*"
@@ -26,64 +32,152 @@ _INSTRUCTION = re.compile(
 _LENGTH = re.compile(r"\d{1,3}|[CNDPMOR*]")  # or the letter of a type or a rule
 _SAP_FIELDS = ("WERKS", "MATNR", "LIFNR", "IDNRK")
 _TECHNICAL = re.compile(r"[A-Z/][A-Z0-9_/-]{2,}|[a-z]+([_.][a-z0-9]+)+")
+_LONGEST = 1_000  # characters
 
 
 def describes_column(cell: str, role: str | None) -> bool:
-    """Whether a cell is another header of a column with this role, or a type or a rule."""
-    if len(cell) > 1_000:
+    """Tell whether a cell is another header of a column with this role, or a type or a rule."""
+    if len(cell) > _LONGEST:
         return False
-    if role_of(cell) and role in (None, role_of(cell)):
+    own_role = role_of(cell)
+    if own_role and role in (None, own_role):
+        return True
+    if _is_type_or_rule(cell) or _INSTRUCTION.fullmatch(cell):
         return True
     found = [word for word in words(cell) if not word.isdigit()]
-    # Numbers count only as lengths: CHAR(10) and "max. 10" are rules, "Key 10" is a part.
-    is_rule = len(found) == len(words(cell)) or "(" in cell or not _PADDING.isdisjoint(found)
-    if is_rule and len(cell) > 1 and found and set(found) <= _KINDS | _PADDING:
-        return True
-    is_sentence = len(found) > 3 and sum(map(str.islower, cell.split())) > 2
-    return bool(_INSTRUCTION.fullmatch(cell)) or (is_sentence and role in map(role_of, found))
+    lower_case_words = sum(word.islower() for word in cell.split())
+    is_sentence = len(found) > 3 and lower_case_words > 2
+    return is_sentence and any(role_of(word) == role for word in found)
+
+
+def _is_type_or_rule(cell: str) -> bool:
+    """Tell whether a cell is like "Text", "CHAR(10)" or "required, max. 10"."""
+    all_words = words(cell)
+    found = [word for word in all_words if not word.isdigit()]
+    if len(cell) < 2 or not found or not set(found) <= _TYPE_WORDS | _FILLER_WORDS:
+        return False
+    # Numbers count only as lengths: CHAR(10) and "max. 10" are rules, but "Key 10" is a part.
+    has_numbers = len(found) < len(all_words)
+    return not has_numbers or "(" in cell or not _FILLER_WORDS.isdisjoint(found)
+
+
+@dataclass(frozen=True)
+class _RowUnderHeader:
+    """How one of the first rows compares with the header and with the rows below it.
+
+    Attributes:
+        cells: The row.
+        filled: The positions of its cells that are not empty.
+        names: Those of them in a column of manufacturers, products or suppliers.
+        described: Those of them that describe their column.
+        numeric: Those of them above a column of numbers.
+        words_above_numbers: Those of `numeric` that do not start with a digit.
+        recurs: One of its names comes again further down.
+    """
+
+    cells: list[str]
+    filled: list[int]
+    names: list[int]
+    described: list[int]
+    numeric: list[int]
+    words_above_numbers: list[int]
+    recurs: bool
+
+    @property
+    def described_names(self) -> int:
+        """How many of its cells in the columns of names describe their column."""
+        return len(set(self.described).intersection(self.names))
+
+    @property
+    def stands_out(self) -> bool:
+        """Whether it has words above all columns of numbers, and no cell twice, as headers do."""
+        if not self.numeric or self.words_above_numbers != self.numeric or self.recurs:
+            return False
+        return len(set(self.cells) - {""}) == len(self.filled)
+
+    def is_header(self) -> bool:
+        """Tell whether the row is surely no data."""
+        if self.names and self.described_names == len(self.names) and len(self.described) > 1:
+            return True
+        is_technical = all(_TECHNICAL.fullmatch(self.cells[i]) for i in self.filled)
+        has_sap_field = any(self.cells[i].upper() in _SAP_FIELDS for i in self.names)
+        if is_technical and has_sap_field and len(self.filled) > 1:
+            return True
+        if not self.stands_out:
+            return False
+        return self.described_names > 1 or (is_technical and len(self.words_above_numbers) > 1)
+
+    def holds_lengths(self) -> bool:
+        """Tell whether the row has only lengths or letters of types, as in "4, 18, 10"."""
+        all_short = all(_LENGTH.fullmatch(self.cells[i]) for i in self.filled)
+        return all_short and self.numeric != self.filled
+
+    def may_be_header(self) -> bool:
+        """Tell whether a row that is read as data deserves a doubt."""
+        if self.described_names > 1:
+            return True
+        odd = self.words_above_numbers
+        if not self.stands_out or not self.names or len(odd) < 2:
+            return False
+        return all(len(self.cells[i]) > 3 for i in odd) and not set(odd) <= set(self.names)
 
 
 def count_second_headers(
     headers: Sequence[str], rows: list[list[str]], names: list[int]
 ) -> tuple[int, bool]:
-    """How many of the first rows are no data, and whether the next is in doubt.
+    """Return how many of the first rows are no data, and whether the next one is in doubt.
 
-    `names` are the columns that hold manufacturers, products or suppliers.
+    Args:
+        headers: The table's headers.
+        rows: The first rows under them, with their cells stripped.
+        names: The positions of the columns that hold manufacturers, products or suppliers.
     """
-    roles = list(map(role_of, headers))
+    roles = [role_of(header) for header in headers]
     count = 0
-    for number, row in enumerate(rows[:MOST_ROWS]):
-        filled = [i for i, cell in enumerate(row) if cell]
-        own = [i for i in names if row[i]]
-        if own and all(header_key(row[i]) == header_key(headers[i]) for i in own):
-            return count, False  # a plain repeat, which may come anywhere
-        described = {i for i in filled if describes_column(row[i], roles[i])}
-        below = [other for other in rows[number + 1 :] if not _is_about(other, names, roles)]
-        numeric = [i for i in filled if _is_numeric([other[i] for other in below])]
-        broken = [i for i in numeric if not any(map(str.isdigit, row[i][:1]))]
-        stands_out = bool(broken) and broken == numeric and len({*row} - {""}) == len(filled)
-        stands_out = stands_out and not any(other[i] == row[i] for other in below for i in own)
-        known = len(described.intersection(own))
-        is_technical = all(_TECHNICAL.fullmatch(row[i]) for i in filled)
-        has_field_name = any(row[i].upper() in _SAP_FIELDS for i in own)
-        if (
-            (0 < known == len(own) and len(described) > 1)
-            or (is_technical and has_field_name and len(filled) > 1)
-            or (stands_out and (known > 1 or (is_technical and len(broken) > 1)))
-        ):
+    for number, cells in enumerate(rows[:MOST_ROWS]):
+        if _repeats_header(cells, headers, names):
+            break  # a plain repeat may come anywhere, and is skipped with the other rows
+        row = _compared(cells, rows[number + 1 :], names, roles)
+        if row.is_header():
             count = number + 1
-        elif all(_LENGTH.fullmatch(row[i]) for i in filled) and numeric != filled:
-            count += 0 < count == number  # only after or before a clearer row
-        else:
-            is_wordy = all(len(row[i]) > 3 for i in broken) and set(broken) - set(names)
-            return count, known > 1 or bool(stands_out and own and len(broken) > 1 and is_wordy)
+        elif not row.holds_lengths():
+            return count, row.may_be_header()
+        elif count > 0 and count == number:  # lengths count only after or before a clearer row
+            count += 1
     return count, False
 
 
-def _is_about(row: list[str], names: list[int], roles: list[str | None]) -> bool:
-    return any(row[i] and describes_column(row[i], roles[i]) for i in names)
+def _repeats_header(cells: list[str], headers: Sequence[str], names: list[int]) -> bool:
+    """Tell whether a row's names are the headers of their own columns."""
+    filled = [position for position in names if cells[position]]
+    return bool(filled) and all(header_key(cells[i]) == header_key(headers[i]) for i in filled)
 
 
-def _is_numeric(cells: list[str]) -> bool:
-    filled = list(filter(None, cells))
-    return len(filled) > 1 and all(map(NUMBER.fullmatch, filled))
+def _compared(
+    cells: list[str], rows_below: list[list[str]], names: list[int], roles: Sequence[str | None]
+) -> _RowUnderHeader:
+    """Compare a row with the roles of the headers, and with the data below it."""
+    data = [row for row in rows_below if not _described(row, names, roles)]
+    filled = [position for position, cell in enumerate(cells) if cell]
+    filled_names = [position for position in names if cells[position]]
+    numeric = [position for position in filled if _holds_numbers(data, position)]
+    return _RowUnderHeader(
+        cells=cells,
+        filled=filled,
+        names=filled_names,
+        described=_described(cells, filled, roles),
+        numeric=numeric,
+        words_above_numbers=[i for i in numeric if not cells[i][0].isdigit()],
+        recurs=any(row[i] == cells[i] for row in data for i in filled_names),
+    )
+
+
+def _described(cells: list[str], positions: list[int], roles: Sequence[str | None]) -> list[int]:
+    """Return those of the positions at which a row's cell describes its column."""
+    return [i for i in positions if cells[i] and describes_column(cells[i], roles[i])]
+
+
+def _holds_numbers(rows: list[list[str]], position: int) -> bool:
+    """Tell whether a column has several numbers, and nothing else."""
+    filled = [row[position] for row in rows if row[position]]
+    return len(filled) > 1 and all(NUMBER.fullmatch(cell) for cell in filled)

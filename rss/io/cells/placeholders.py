@@ -1,13 +1,12 @@
-"""Texts that stand where a name belongs, but name nobody: "N/A", "TBD", "No second source"."""
+"""Texts that stand where a name belongs, but name nobody: "N/A", "TBD", "No second source".
+
+Read as a supplier, such a text passes for a second source, and so hides a risk.
+"""
 
 import re
 
-import numpy as np
-
-from rss.io.checks.cells import is_error
+from rss.io.cells.text import is_error
 from rss.model.names import fold
-from rss.model.network import SupplyNetwork
-from rss.wording import labelled
 
 _WORD = re.compile(r"[^\W_]+")
 _REMARK = re.compile(r" [-–—] |[:(\[*]")
@@ -67,53 +66,52 @@ _KNOWN = _NEGATIONS | frozenset(map(fold, _FILLING.split()))
 # Firms are called "Time", "New Source" or "Alternative", so these count only in a phrase.
 _WEAK = frozenset(("time", "be", "new", "alternative", "see", "sourcing", "test", "non", "nie"))
 _PHRASE = re.compile(r"one time|to be|^see \w|(new|test|alternative) (supplier|vendor)|sourcing in")
+# Japanese and Chinese have no spaces between their words.
 _UNSPACED = re.compile(
     r"(仕入先|取引先|供应商|供應商)?"
     r"(その他|該当なし|該当無し|無し|なし|未定|不明|未設定|未割当|未割り当て|未選定|未登録|諸口|"
     r"検討中|選定中|確認中|使用禁止|使用不可|其他|其它|未知|待定|待确认|待確認|[暂暫]?[无無]|"
     r"未分配|未指定|不详|不詳|不适用|不適用|一次性)(仕入先|取引先|供应商|供應商)?"
 )
+# A real name with a remark, as in "Acme (pending)" and "Acme - DO NOT USE".
 _UNSETTLED = re.compile(r"\b(tb[acd]|pending|not (yet )?(approved|qualified|confirmed))\W*$")
 _BARRED = re.compile(
     r"\b(do ?n.?t use|do not use|nicht (mehr )?(verwenden|benutzen)|ne (pas|plus) utiliser|no usar|"
     r"não usar|non usare|niet gebruiken|не использовать)\b|使用禁止|"
     r"[-(*\[] ?(blocked|inactive|obsolete|deleted|disqualified|gesperrt|bloqué)\b"
 )
-_SERIAL = re.compile(r"[A-Za-z]+[0-9]+")  # as generated networks have
-_LEAST_BESIDE = 5  # products
+_DATABASE_NULL = "\\N"
 
 
 def is_placeholder(name: str, role: str) -> bool:
+    """Tell whether the name of a "supplier", "manufacturer" or "product" seems to name nothing."""
     if name.isalnum() and name[-1].isdigit() and name[0] not in "09":  # most ids, at once
         return False
     text = fold(name)
     words = _WORD.findall(text)
-    if not words or _NOTHING.fullmatch(" ".join(words)) or is_error(name) or name == "\\N":
+    if not words or _NOTHING.fullmatch(" ".join(words)):
         return True
-    if role != "supplier":
-        return False
-    head = _WORD.findall(_REMARK.split(text, 1)[0])
-    if _says_nobody(words) or _says_nobody(head) or " ".join(head) in ("n a", "t b d"):
+    if is_error(name) or name == _DATABASE_NULL:
         return True
-    return words[0] == "tbd" or bool(_UNSETTLED.search(text) or _BARRED.search(text))
+    return role == "supplier" and _is_no_supplier(text, words)
+
+
+def _is_no_supplier(text: str, words: list[str]) -> bool:
+    """Tell whether a folded name says that there is no supplier, or none that may be used yet."""
+    before_remark = _WORD.findall(_REMARK.split(text, 1)[0])
+    if _says_nobody(words) or _says_nobody(before_remark):
+        return True
+    if " ".join(before_remark) in ("n a", "t b d") or words[0] == "tbd":
+        return True
+    return bool(_UNSETTLED.search(text) or _BARRED.search(text))
 
 
 def _says_nobody(words: list[str]) -> bool:
-    if _KNOWN.issuperset(words):
-        strong = _NEGATIONS.intersection(words) - _WEAK
-        is_negated = len(words) > 1 and words[0] in ("non", "nie")
-        return bool(strong or is_negated or _PHRASE.search(" ".join(words)))
-    return bool(_UNSPACED.fullmatch("".join(words)))
-
-
-def beside_every_part(network: SupplyNetwork) -> list[str]:
-    """A supplier that is the one second source of nearly all products, whoever the first is."""
-    sizes = np.diff(network.supplies.indptr)
-    if len(sizes) < 2 or sizes.max() < max(_LEAST_BESIDE, 0.8 * len(network.products)):
-        return []
-    runner_up, largest = np.argsort(sizes)[-2:]
-    sources = np.diff(network.sources.indptr)[network.supplies[[largest]].indices]
-    if sources.min() < 2 or (sources == 2).mean() < 0.8 or 2 * sizes[runner_up] > sizes[largest]:
-        return []
-    name = labelled(network.suppliers[largest], network.supplier_names[largest])
-    return [] if _SERIAL.fullmatch(name) else [name]
+    """Tell whether words such as "no second source" deny a supplier, and name no firm."""
+    if not _KNOWN.issuperset(words):
+        return bool(_UNSPACED.fullmatch("".join(words)))
+    if _NEGATIONS.intersection(words) - _WEAK:
+        return True
+    if len(words) > 1 and words[0] in ("non", "nie"):
+        return True
+    return bool(_PHRASE.search(" ".join(words)))

@@ -1,0 +1,9 @@
+"""What one cell says. These modules know nothing of tables, and every stage uses them.
+
+text.py          a cell as text, as a name, as yes or no, or as an attribute
+amounts.py       costs and weights, with their decimal marks and currencies
+dates.py         dates, and the values of a row filter
+statuses.py      words such as "Disrupted" and "Blocked", and columns that mark a dead source
+placeholders.py  names that name nobody, such as "N/A"
+totals.py        words such as "Subtotal"
+"""

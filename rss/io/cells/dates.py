@@ -1,0 +1,96 @@
+"""Dates as exports write them, and the values of a row filter, which may be dates.
+
+All of 2019-03-31, 31.03.2019, 3/31/19, 20190331, 31-Mar-19 and a spreadsheet's 43555 are one day.
+"""
+
+import datetime
+import re
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+
+from rss.io.cells.text import cell_key
+
+_MONTHS = (
+    "jan feb|fév mar|mär apr|avr may|mai jun|juin jul|juil aug|aoû sep oct|okt nov dec|dez|déc"
+)
+_MONTH = {name: n for n, names in enumerate(_MONTHS.split(), 1) for name in names.split("|")}
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
+_PART = re.compile(r"\d+|[a-zäéû]{3,}")
+_SERIALS = range(20_000, 80_000)  # a spreadsheet's days, from 1954 to 2119
+_SERIAL_ZERO = datetime.date(1899, 12, 30)
+_LONGEST = 40  # characters that are looked at
+_NO_DATE_UNTIL = 1900  # systems write this year, or an earlier one, for "no date"
+
+
+def days_meant(cell: object) -> list[datetime.date]:
+    """Return each day that a cell may stand for: two for 3/4/2020, and none for other texts."""
+    text = cell_key(cell)[:_LONGEST]
+    if text.isdecimal() and int(text) in _SERIALS:
+        return [_SERIAL_ZERO + datetime.timedelta(int(text))]
+    compact = _COMPACT.fullmatch(text)
+    parts = list(compact.groups()) if compact else _PART.findall(text)[:3]
+    if len(parts) < 3:
+        return []
+    days = []
+    for year, month, day in _possible_orders(parts, has_points="." in text):
+        if year < 100:
+            year += 2000
+        with suppress(ValueError, OverflowError):
+            days.append(datetime.date(year, month, day))
+    return [day for day in days if day.year > _NO_DATE_UNTIL]
+
+
+def _possible_orders(parts: list[str], has_points: bool) -> list[tuple[int, int, int]]:
+    """Return (year, month, day) for each way in which the three parts of a date may be meant."""
+    first, second, third = map(_number_of, parts)
+    if not parts[0].isdecimal():  # Mar 31, 2019
+        return [(third, first, second)]
+    if len(parts[0]) == 4:  # 2019-03-31
+        return [(first, second, third)]
+    orders = [(third, second, first)]
+    if parts[1].isdecimal() and not has_points:  # 3/31/19; nobody writes that with points
+        orders.append((third, first, second))
+    return orders
+
+
+def _number_of(part: str) -> int:
+    """Return the number that digits or a month's name stand for, and 0 for another word."""
+    if part.isdecimal():
+        return int(part)
+    return _MONTH.get(part[:4]) or _MONTH.get(part[:3], 0)
+
+
+def matcher(values: Iterable[str]) -> Callable[[object], bool]:
+    """Return the test of a row filter: whether a cell is one of the values.
+
+    A value such as "<today" or ">2026-01-31" also matches dates. A cell that may stand for two
+    days matches only if both do.
+    """
+    keys = {cell_key(value) for value in values}
+    before = _days_after_sign("<", keys)
+    after = _days_after_sign(">", keys)
+
+    def matches(cell: object) -> bool:
+        """Tell whether a cell is one of the texts, or a date beyond one of the days."""
+        if cell_key(cell) in keys:
+            return True
+        days = days_meant(cell) if before or after else []
+        if not days:
+            return False
+        return any(max(days) < day for day in before) or any(min(days) > day for day in after)
+
+    return matches
+
+
+def _days_after_sign(sign: str, keys: Iterable[str]) -> list[datetime.date]:
+    """Return the days of those values of a filter that start with "<", or with ">"."""
+    days = []
+    for key in keys:
+        if not key.startswith(sign):
+            continue
+        written = key.removeprefix(sign)
+        if written.strip() == "today":
+            days.append(datetime.date.today())
+        else:
+            days += days_meant(written)
+    return days

@@ -1,0 +1,10 @@
+"""The second stage: from one table's raw cells to rows with one supplier each and checked values.
+
+table_rows.py    `TableRows`, which each repair takes and returns
+skipping.py      repairs: leave out repeated headers, filtered rows and rows that lack a name
+totals.py        repair: leaves out the rows that sum up others
+names.py         repairs: read the names, and give each supplier a row of its own
+values.py        repair: reads numbers, durations, shares, flags and attributes
+currencies.py    converts amounts, and notes the currencies that have no rate
+dead_sources.py  checks: sources that are blocked or expired, and statuses that were not read
+"""

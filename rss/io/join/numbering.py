@@ -1,0 +1,120 @@
+"""A vendor and a plant that share a number, and so would be one firm in a cascade.
+
+Firms link by name, and a firm with no name goes by its number. Many ERP systems number vendors and
+plants in separate series, so vendor 1000 need not be plant 1000. To keep the two apart, the one
+with no name is given one, such as "Plant 1000".
+"""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from rss.io.findings import Finding, Suspicion, WithFindings
+from rss.io.join.clean_tables import BuiltNetwork
+from rss.messages import input_network as messages
+from rss.messages.findings import AllNames
+from rss.model.names import fold
+from rss.model.network import SupplyNetwork, sold_by
+from rss.wording import labelled
+
+_PLANT = re.compile(
+    r"\b(plants?|werks?|site|factory|facility|usine|planta|stabilimento|zakład|завод)\b|工場|工厂|工廠|공장"
+)
+_ENOUGH_LINKS = 3  # as many, and half of the buyers, show that all firms have one series
+
+
+def linked_by_number(network: SupplyNetwork) -> list[tuple[int, int]]:
+    """Return each (supplier, manufacturer) that only a number joins, since one has no name."""
+    buyers = {firm: at for at, firm in enumerate(network.manufacturers) if firm.isdecimal()}
+    if not buyers:
+        return []
+    pairs = []
+    for supplier, number in enumerate(network.suppliers):
+        if number not in buyers:
+            continue
+        manufacturer = buyers[number]
+        names = (network.supplier_names[supplier], network.manufacturer_names[manufacturer])
+        if number in names and network.same_firm[supplier] == manufacturer:
+            pairs.append((supplier, manufacturer))
+    return pairs
+
+
+def sells_to_itself(network: SupplyNetwork, supplier: int, manufacturer: int) -> bool:
+    """Tell whether a supplier sells to the manufacturer that is taken to be the same firm."""
+    return bool(np.any(network.required_by[sold_by(network, supplier)] == manufacturer))
+
+
+def part_number_series(built: BuiltNetwork) -> WithFindings[BuiltNetwork]:
+    """Keep a vendor apart from the plant with its number, if the user or the signs say so."""
+    network = built.network
+    numbering = built.source.options.numbering
+    is_shared = numbering == "shared" or (numbering is None and built.source.has_one_series)
+    pairs = [] if is_shared or built.source.only_side_tables else linked_by_number(network)
+    if not pairs:
+        return WithFindings(built)
+    are_plants = any(_names_a_plant(header.replace("_", " ")) for header in built.buyer_headers)
+    if numbering == "separate":
+        return WithFindings(_with_firms_apart(built, pairs, are_plants))
+    if not are_plants and len(pairs) >= max(_ENOUGH_LINKS, len(network.manufacturers) / 2):
+        return WithFindings(built)
+
+    findings: list[Finding] = []
+    apart = []
+    vendors_have_names = network.supplier_names != network.suppliers
+    for supplier, manufacturer in pairs:
+        number = network.suppliers[supplier]
+        seller = network.supplier_names[supplier]
+        buyer = network.manufacturer_names[manufacturer]
+        if seller == buyer or _names_a_plant(seller):
+            continue
+        # Among vendors that have names, one without is rather the plant itself.
+        is_real_vendor = seller != number or not vendors_have_names
+        are_two = (are_plants and is_real_vendor) or sells_to_itself(
+            network, supplier, manufacturer
+        )
+        if are_two:
+            apart.append((supplier, manufacturer))
+        name = buyer if seller == number else seller
+        findings.append(_shared_number_doubt(labelled(number, name), are_two))
+    return WithFindings(_with_firms_apart(built, apart, are_plants), findings)
+
+
+def _names_a_plant(text: str) -> bool:
+    """Tell whether a header or a name has a word such as "plant" or "Werk"."""
+    return bool(_PLANT.search(fold(text)))
+
+
+def _with_firms_apart(
+    built: BuiltNetwork, pairs: list[tuple[int, int]], are_plants: bool
+) -> BuiltNetwork:
+    """Give a name to the side of each (supplier, manufacturer) that has none."""
+    if not pairs:
+        return built
+    network = built.network
+    sellers = list(network.supplier_names)
+    buyers = list(network.manufacturer_names)
+    for supplier, manufacturer in pairs:
+        number = network.suppliers[supplier]
+        if buyers[manufacturer] == number:
+            buyers[manufacturer] = f"Plant {number}" if are_plants else f"Buyer {number}"
+        else:
+            sellers[supplier] = f"Vendor {number}"
+    renamed = network.replace(supplier_names=sellers, manufacturer_names=buyers)
+    return replace(built, network=renamed)
+
+
+def _shared_number_doubt(firm: str, are_two: bool) -> Suspicion:
+    """Return the doubt that says how a shared number was read."""
+    if are_two:
+        assumed = messages.firms_with_one_number_are_two()
+    else:
+        assumed = messages.firms_with_one_number_are_one()
+    return Suspicion(
+        kind="shared_number",
+        seen=messages.supplier_has_number_of_a_manufacturer(AllNames()),
+        assumed=assumed,
+        fix=messages.state_the_numbering(are_two),
+        effect="chain",
+        names=[firm],
+    )

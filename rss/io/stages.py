@@ -1,0 +1,226 @@
+"""The four stages of a reading, and the list of the repairs and checks of each.
+
+    sources -> SourceTables -> each one's TableRows -> all CleanTables -> BuiltNetwork -> Reading
+               tables/         cleaning/               join/              join/           summary.py
+
+A *check* takes what its stage works on, changes nothing, and yields findings. A *repair* takes the
+same, and returns a new one `WithFindings` that say what it did. Either may raise an `InputError`
+for input that cannot be read with certainty. The warnings come in the order of these lists.
+
+To add a check, write its messages in `rss/messages/`, write the function, and list it here:
+
+    def check_single_rows(rows: TableRows) -> Iterator[Finding]:
+        if len(rows.frame) == 1:
+            yield Remark(messages.table_has_one_row(rows.place.label))
+
+Every kind of table passes through the same lists. A step that is meant for some kinds looks at
+the table's `kind`, and returns at once for the others.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from rss.errors import InputError, RssError, message_of
+from rss.io.cleaning import dead_sources, names, skipping, totals, values
+from rss.io.cleaning.table_rows import TableRows
+from rss.io.detect.column_roles import VALUE_TABLES, ColumnRoles
+from rss.io.findings import (
+    ColumnLeftOut,
+    Finding,
+    HeadersSeen,
+    TableUsed,
+    WithFindings,
+    items_of,
+    of_sort,
+)
+from rss.io.join import ids, network, numbering, odd_names, sites, table_checks, twins
+from rss.io.join.clean_tables import BuiltNetwork, CleanTable, CleanTables
+from rss.io.notes import select_tables  # TEMPORARY
+from rss.io.options import NAME_ROLES, ReadOptions
+from rss.io.rows import only
+from rss.io.sources import Source
+from rss.io.summary import summarise
+from rss.io.table import SourceTable
+from rss.io.tables import column_checks, indented_bills, part_columns
+from rss.io.tables.opening import read_tables
+from rss.model.reading import Reading
+from rss.progress import Progress
+
+Subject = TypeVar("Subject")
+Check = Callable[[Subject], Iterable[Finding]]
+Repair = Callable[[Subject], WithFindings[Subject]]
+TableRepair = Callable[[list[SourceTable], ReadOptions], WithFindings[list[SourceTable]]]
+
+# Stage 1: whole tables. The repairs see all that were found, since they may make one usable. The
+# checks see only those that are then chosen for use.
+TABLE_REPAIRS: Sequence[TableRepair] = (
+    part_columns.find_part_columns,
+    indented_bills.add_parents,
+)
+CHECKS_OF_EACH_TABLE: Sequence[Check[SourceTable]] = (
+    column_checks.check_column_choices,
+    column_checks.check_maker_as_buyer,
+    column_checks.check_unused_columns,
+)
+CHECKS_ACROSS_TABLES: Sequence[Check[list[SourceTable]]] = (
+    column_checks.check_line_numbers,
+)  # fmt: skip
+
+# Stage 2: the rows of one table. The checks see the clean rows, and the columns of evidence.
+ROW_REPAIRS: Sequence[Repair[TableRows]] = (
+    skipping.skip_repeated_headers,
+    totals.skip_totals,
+    names.read_suppliers,
+    names.read_buyers_and_parts,
+    skipping.apply_filters,
+    skipping.empty_error_cells,
+    skipping.skip_unsupplied_rows,
+    skipping.skip_incomplete_rows,
+    values.read_values,
+    names.one_supplier_each,
+)
+ROW_CHECKS: Sequence[Check[TableRows]] = (
+    dead_sources.check_unread_statuses,
+    dead_sources.check_dead_sources,
+)
+
+# Stage 3: all clean tables together. The checks come first, and see the names as they were written.
+CLEAN_TABLE_CHECKS: Sequence[Check[CleanTables]] = (
+    table_checks.check_several_suppliers,
+    table_checks.check_currencies,
+)
+CLEAN_TABLE_REPAIRS: Sequence[Repair[CleanTables]] = (
+    ids.respell_merged_suppliers,
+    ids.replace_names_by_ids,
+    sites.split_vendors_by_site,
+)
+
+# Stage 4: the network.
+NETWORK_REPAIRS: Sequence[Repair[BuiltNetwork]] = (
+    numbering.part_number_series,
+)  # fmt: skip
+NETWORK_CHECKS: Sequence[Check[BuiltNetwork]] = (
+    twins.check_supplier_twins,
+    odd_names.check_supplier_names,
+    twins.check_manufacturer_twins,
+    odd_names.check_manufacturer_names,
+    twins.check_broken_links,
+    twins.check_product_twins,
+    odd_names.check_product_names,
+    odd_names.check_constant_second_source,
+    network.check_capacity_shares,
+)
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """How one reading of the sources ended. `remembered.py` may try several sets of options.
+
+    Attributes:
+        outcome: The reading, or the error that stopped it.
+        headers_seen: The headers of each table that it got to, even if it failed.
+        layouts_used: The layouts of the tables that made up the network.
+    """
+
+    outcome: Reading | RssError
+    headers_seen: list[tuple[str, ...]]
+    layouts_used: list[ColumnRoles]
+
+
+def run_stages(
+    sources: list[Source],
+    options: ReadOptions,
+    merged: Mapping[str, str],
+    earlier: Sequence[Finding],
+    progress: Progress,
+) -> Attempt:
+    """Read the sources once.
+
+    Args:
+        sources: The opened sources.
+        options: How to read them.
+        merged: For each name that the graph has merged into another supplier, that supplier.
+        earlier: What was noticed before, such as in the loader file.
+        progress: Is told what is being done.
+    """
+    findings = list(earlier)
+    tables = []
+    outcome: Reading | RssError
+    try:
+        found = list(items_of(read_tables(sources, options, progress), findings))
+        tables = _table_stage(found, options).into(findings)
+        del found  # a table that is not used, or has been rewritten, need not stay in memory
+        progress("Checking names and values", None)
+        cleaned = [_row_stage(table, options).into(findings) for table in tables]
+        source = _clean_table_stage(CleanTables(cleaned, options, merged)).into(findings)
+        built = _network_stage(source, findings).into(findings)
+        outcome = summarise(built.network, findings, attributes_only=source.only_side_tables)
+    except RssError as error:
+        outcome = error
+    headers_seen = [seen.headers for seen in of_sort(HeadersSeen, findings)]
+    return Attempt(outcome, headers_seen, [table.layout for table in tables])
+
+
+def _table_stage(
+    tables: list[SourceTable], options: ReadOptions
+) -> WithFindings[list[SourceTable]]:
+    """Repair the tables that were found, choose those to use, and check their columns."""
+    findings: list[Finding] = []
+    for repair in TABLE_REPAIRS:
+        tables = repair(tables, options).into(findings)
+    tables = select_tables(tables, options).into(findings)
+    for table in tables:
+        findings += _checked(table, CHECKS_OF_EACH_TABLE)
+    findings += _checked(tables, CHECKS_ACROSS_TABLES)
+    return WithFindings(tables, findings)
+
+
+def _row_stage(table: SourceTable, options: ReadOptions) -> WithFindings[CleanTable]:
+    """Clean and check the rows of one table.
+
+    A broken side table that came unasked gives no rows, and does not stop the reading.
+    """
+    findings: list[Finding] = []
+    rows = TableRows.of(table, options)
+    try:
+        for repair in ROW_REPAIRS:
+            rows = repair(rows).into(findings)
+        findings += _checked(rows, ROW_CHECKS)
+    except InputError as error:
+        layout = table.layout
+        is_asked_for = not table.incidental or bool(layout.named.intersection(layout.optional()))
+        if layout.kind not in VALUE_TABLES or is_asked_for:
+            raise
+        findings += [ColumnLeftOut(role, message_of(error)) for role in layout.optional()]
+        nothing = only(rows.frame, NAME_ROLES).clear()
+        return WithFindings(CleanTable(layout.kind, layout.place.label, nothing), findings)
+    return WithFindings(CleanTable.of(rows), findings)
+
+
+def _clean_table_stage(source: CleanTables) -> WithFindings[CleanTables]:
+    """Check the clean tables together, and give each of their names its id."""
+    findings: list[Finding] = []
+    source = ids.settle_name_options(source).into(findings)
+    findings += _checked(source, CLEAN_TABLE_CHECKS)
+    for repair in CLEAN_TABLE_REPAIRS:
+        source = repair(source).into(findings)
+    return WithFindings(source, findings)
+
+
+def _network_stage(source: CleanTables, earlier: Sequence[Finding]) -> WithFindings[BuiltNetwork]:
+    """Build the network, repair it and check it, given the findings of the earlier stages."""
+    findings: list[Finding] = []
+    supply_network = network.build_network(source, earlier).into(findings)
+    used = of_sort(TableUsed, earlier)
+    buyer_headers = [table.details["columns"].get("manufacturer", "") for table in used]
+    built = BuiltNetwork(supply_network, source, buyer_headers)
+    for repair in NETWORK_REPAIRS:
+        built = repair(built).into(findings)
+    findings += _checked(built, NETWORK_CHECKS)
+    return WithFindings(built, findings)
+
+
+def _checked(subject: Subject, checks: Sequence[Check[Subject]]) -> list[Finding]:
+    """Run a list of checks, and return all their findings."""
+    return [finding for check in checks for finding in check(subject)]
