@@ -9,20 +9,19 @@ from typing import TYPE_CHECKING, Any
 from rss.model import result as _result
 
 if TYPE_CHECKING:
-    from rss.analysis.criticality import Criticality, critical
+    from rss.analysis.criticality import Criticality, TimedCriticality, critical
     from rss.analysis.find.listing import Suppliers, suppliers
     from rss.analysis.firms.matches import Matches, match_names
     from rss.analysis.firms.parents import Parents, suggest_parents
-    from rss.analysis.horizon.criticality import TimedCriticality
-    from rss.analysis.horizon.loss_curve import TimedCurve
-    from rss.analysis.horizon.schedule_reasons import ScheduleReasons
-    from rss.analysis.reasons import Reasons, explain
-    from rss.analysis.recovery_curve import Curve, curve
+    from rss.analysis.reasons.explaining import explain
+    from rss.analysis.reasons.results import Reasons, ScheduleReasons
+    from rss.analysis.recovery_curve import Curve, TimedCurve, curve
     from rss.analysis.sourcing.hardening import harden
     from rss.analysis.sourcing.hardening.results import Hardening
     from rss.analysis.sourcing.leads import Alternatives, alternatives
     from rss.analysis.status import Status, TimedStatus, status
-    from rss.analysis.stress_test import Stress, TimedStress, stress
+    from rss.analysis.stress_results import Stress, TimedStress
+    from rss.analysis.stress_test import stress
     from rss.errors import RssError
     from rss.graph.credentials import Credentials
     from rss.graph.draft import Draft
@@ -45,20 +44,19 @@ if TYPE_CHECKING:
     from rss.web.server import ui
 
 _HOMES = {
-    "rss.analysis.criticality": ("Criticality", "critical"),
+    "rss.analysis.criticality": ("Criticality", "TimedCriticality", "critical"),
     "rss.analysis.find.listing": ("Suppliers", "suppliers"),
-    "rss.analysis.horizon.criticality": ("TimedCriticality",),
-    "rss.analysis.horizon.loss_curve": ("TimedCurve",),
-    "rss.analysis.horizon.schedule_reasons": ("ScheduleReasons",),
     "rss.analysis.firms.matches": ("Matches", "match_names"),
     "rss.analysis.firms.parents": ("Parents", "suggest_parents"),
-    "rss.analysis.reasons": ("Reasons", "explain"),
-    "rss.analysis.recovery_curve": ("Curve", "curve"),
+    "rss.analysis.reasons.explaining": ("explain",),
+    "rss.analysis.reasons.results": ("Reasons", "ScheduleReasons"),
+    "rss.analysis.recovery_curve": ("Curve", "TimedCurve", "curve"),
     "rss.analysis.sourcing.hardening": ("harden",),
     "rss.analysis.sourcing.hardening.results": ("Hardening",),
     "rss.analysis.sourcing.leads": ("Alternatives", "alternatives"),
     "rss.analysis.status": ("Status", "TimedStatus", "status"),
-    "rss.analysis.stress_test": ("Stress", "TimedStress", "stress"),
+    "rss.analysis.stress_results": ("Stress", "TimedStress"),
+    "rss.analysis.stress_test": ("stress",),
     "rss.errors": ("RssError",),
     "rss.graph.credentials": ("Credentials",),
     "rss.graph.draft": ("Draft",),

@@ -14,7 +14,8 @@ from rss.arguments import DEFAULT_THETA
 from rss.model.damage import Damage
 from rss.model.network import Indices, Numbers, SupplyNetwork
 from rss.model.objective import Objective
-from rss.model.result import DECIMALS, Firm, Record, Result, supplier_at
+from rss.model.plan import Missing
+from rss.model.result import DECIMALS, Firm, Record, Result, horizon_field, supplier_at
 from rss.progress import Progress, silent
 
 _SCENARIOS_PER_PASS = 16_384  # bounds the memory: 2 kB for each node that fails
@@ -34,9 +35,13 @@ class Exposure(Firm):
     knock_on_products: int
     knock_on_manufacturers: int
     chain: Chain | None  # traced for the first few only
+    survive_days: float | None = horizon_field(None)
+    recovery_days: float | None = horizon_field(None)
+    lost_days: float | None = horizon_field(None)
+    lost_value: float | None = horizon_field(None)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Group(Exposure):
     suppliers: int  # its operating members
 
@@ -62,6 +67,18 @@ class Criticality(Result):
     ungrouped: int  # operating suppliers without a value for `by`
     # Keyword-only, so that the fields of a subclass need no defaults.
     shared_sources: list[SharedSource] = field(default_factory=list, kw_only=True)
+    horizon: float | None = horizon_field(None)
+    lost_days: float | None = horizon_field(None)
+    lost_value: float | None = horizon_field(None)
+    missing: tuple[Missing, ...] = horizon_field(())
+    notes: tuple[str, ...] = horizon_field(())
+
+
+class TimedCriticality(Criticality):
+    """A ranking over a horizon."""
+
+    horizon: float
+    lost_days: float
 
 
 def critical(

@@ -70,6 +70,6 @@ def own_lists(firm: Manufacturer, status: dict[str, Any]) -> dict[str, Any]:
         "unfilled": [entry for entry in status["unfilled"] if entry["id"] == firm.id],
         "chains": chain,
     }
-    if "outlook" in status:
+    if status["horizon"] is not None:
         lists["outlook"] = [stop for stop in status["outlook"] if stop.id == firm.id]
     return lists

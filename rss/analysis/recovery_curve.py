@@ -15,9 +15,9 @@ from rss.model.damage import direct_damage
 from rss.model.disruptions import disrupted_positions
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
-from rss.model.plan import Plan
+from rss.model.plan import Missing, Plan
 from rss.model.question import SearchSettings
-from rss.model.result import Record, Result
+from rss.model.result import Record, Result, horizon_field
 from rss.progress import Progress, silent
 from rss.solver import plan_for, sweep
 from rss.solver.request import Request, checked_request
@@ -43,6 +43,11 @@ class Point(Record):
     unfilled_manufacturers: int
     knock_on_manufacturers: int  # those of them that only a cascade stops
     suppliers: list[str]
+    teams: int | None = horizon_field(None)
+    lost_days: float | None = horizon_field(None)
+    lost_value: float | None = horizon_field(None)
+    saved_days: float | None = horizon_field(None)
+    saved_value: float | None = horizon_field(None)
 
     @property
     def limit(self) -> float:
@@ -62,6 +67,17 @@ class Curve(Result):
     seed: int
     cascade: bool
     chains: list[Chain]  # the longest ones before any help
+    horizon: float | None = horizon_field(None)
+    over: str | None = horizon_field(None)
+    missing: tuple[Missing, ...] = horizon_field(())
+    notes: tuple[str, ...] = horizon_field(())
+
+
+class TimedCurve(Curve):
+    """A curve over a horizon."""
+
+    horizon: float
+    over: str
 
 
 def curve(

@@ -2,34 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from rss.analysis.stress_results import (
+    Spread,
+)
+
+__all__ = ["Spread", "loss_spreads", "spread_of"]
 from rss.model.plan import Metrics
-from rss.model.result import Firm, Record
 
 _TAIL = 0.05
-
-
-@dataclass(frozen=True)
-class Spread(Record):
-    """The bad one-in-twenty is `p5` for a share that is kept, and `p95` for a loss."""
-
-    mean: float
-    std: float
-    best: float
-    p95: float
-    median: float
-    p5: float
-    tail_mean: float  # of the worst 5%
-    worst: float
-
-
-@dataclass(frozen=True)
-class Share(Firm):
-    share: float  # of the scenarios
 
 
 def spread_of(scenarios: Sequence[Metrics], figure: str) -> Spread:

@@ -1,22 +1,24 @@
 """The damage report of `rss status`, and how to get it from arrays."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from rss.analysis.horizon.outlook import Stop, outlook
 from rss.analysis.one_manufacturer import Manufacturer, describe, own_lists
+from rss.analysis.outlook import Stop, outlook
 from rss.arguments import DEFAULT_THETA
 from rss.errors import InputError
 from rss.model.chains import trace
 from rss.model.damage import Damage, direct_damage, recovery_degrees
-from rss.model.missing import Missing, missing_values, share_notes
+from rss.model.missing import missing_values, share_notes
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.outage import back_days
-from rss.model.result import Record, Result
+from rss.model.plan import Missing
+from rss.model.result import Record, Result, horizon_field
 
 
 @dataclass(frozen=True)
@@ -63,18 +65,21 @@ class Status(Result):
     total_product_weight: float = field(default=0.0, kw_only=True)
     total_manufacturer_weight: float = field(default=0.0, kw_only=True)
 
+    horizon: float | None = horizon_field(None)
+    theta: float | None = horizon_field(None)
+    lost_days: float | None = horizon_field(None)
+    lost_value: float | None = horizon_field(None)
+    outlook: Sequence[Stop] = horizon_field(())
+    missing: tuple[Missing, ...] = horizon_field(())
+    notes: tuple[str, ...] = horizon_field(())
 
-@dataclass(frozen=True, kw_only=True)
+
 class TimedStatus(Status):
-    """With a horizon. The three shares are then over its days; the counts are those of today."""
+    """A status over a horizon."""
 
     horizon: float
     theta: float
-    lost_days: float  # summed over the manufacturers
-    lost_value: float | None  # None where no manufacturer has a value_per_day
-    outlook: list[Stop]  # each manufacturer that loses time, worst first
-    missing: tuple[Missing, ...]
-    notes: tuple[str, ...]
+    lost_days: float
 
 
 def status(
@@ -125,12 +130,15 @@ def _whole(network: SupplyNetwork, objective: Objective) -> Status:
     if objective.horizon is None:
         return today
     return TimedStatus(
-        **vars(today) | vars(objective.score_days(network, objective.outage(network))),
-        horizon=objective.horizon,
-        theta=objective.theta,
-        outlook=outlook(network, objective, back_days(network)),
-        missing=missing_values(network, {"recovery_days": network.disrupted}),
-        notes=share_notes(network),
+        **vars(today)
+        | vars(objective.score_days(network, objective.outage(network)))
+        | dict(
+            horizon=objective.horizon,
+            theta=objective.theta,
+            outlook=outlook(network, objective, back_days(network)),
+            missing=missing_values(network, {"recovery_days": network.disrupted}),
+            notes=share_notes(network),
+        )
     )
 
 

@@ -1,44 +1,28 @@
 """How much a plan for each drawn disruption wins back."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from rss.analysis.scenarios import Draw
-from rss.analysis.spread import Share, Spread, loss_spreads, spread_of
+from rss.analysis.spread import loss_spreads, spread_of
+from rss.analysis.stress_results import (
+    Recovery,
+    Share,
+)
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Metrics
-from rss.model.result import Record, supplier_at
+from rss.model.result import supplier_at
 from rss.solver import plan_for
 from rss.solver.request import Request, checked_request
 
+__all__ = ["Recovery", "plan_in", "recovery_of"]
 _SCHEDULE_EFFORT = 0.1  # of one `rss optimize`, since there are a hundred or so
 
 Outcome = tuple[Metrics, list[str]]  # the figures with the plan, and its suppliers' ids
-
-
-@dataclass(frozen=True)
-class Recovery(Record):
-    """With the best plan found for each scenario."""
-
-    k: int | None
-    budget: float | None
-    method: str
-    objective: Spread
-    mean_gain: float
-    share_won_back: float | None  # of what all disrupted suppliers cost; None if nothing
-    suppliers: list[Share]  # most often chosen first
-    objectives: list[float]
-
-
-@dataclass(frozen=True)
-class TimedRecovery(Recovery):
-    teams: int | None
-    lost_days: Spread
-    lost_value: Spread | None
 
 
 def plan_in(
@@ -75,4 +59,4 @@ def recovery_of(request: Request, unaided: list[Metrics], plans: list[Outcome]) 
     )
     if request.objective.horizon is None:
         return recovery
-    return TimedRecovery(**vars(recovery), teams=request.teams, **loss_spreads(after))
+    return replace(recovery, teams=request.teams, **loss_spreads(after))

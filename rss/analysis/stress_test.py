@@ -1,7 +1,6 @@
 """The spread of the damage over many drawn disruptions, and how much a plan wins back."""
 
 import hashlib
-from dataclasses import dataclass
 from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
@@ -9,77 +8,33 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rss.analysis.failure_masks import damages
-from rss.analysis.knock_on import Chain, causes_between, longest_chains
+from rss.analysis.knock_on import causes_between, longest_chains
 from rss.analysis.scenarios import SCENARIOS, Draw, choose_draw, for_each
-from rss.analysis.spread import Share, Spread, loss_spreads, spread_of
-from rss.analysis.stress_recovery import Recovery, plan_in, recovery_of
+from rss.analysis.spread import loss_spreads, spread_of
+from rss.analysis.stress_recovery import plan_in, recovery_of
+from rss.analysis.stress_results import (
+    Stress,
+    TimedStress,
+    UnfilledShare,
+    Worst,
+)
 from rss.arguments import DEFAULT_THETA, argument, checked_whole
 from rss.errors import UsageError
 from rss.model.damage import Damage
-from rss.model.missing import Missing, missing_values, share_notes
+from rss.model.missing import missing_values, share_notes
 from rss.model.network import Flags, Indices, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Metrics, TimedMetrics
-from rss.model.result import Record, Result, manufacturer_at
+from rss.model.result import manufacturer_at
 from rss.progress import Progress, silent
 from rss.solver.request import Request, checked_request
 from rss.wording import amount
 
+__all__ = ["Stress", "TimedStress", "stress"]  # TEMPORARY: the two classes
 _SCENARIOS_WITH_PLANS = 100
 _EDGES_PER_LINK = 200  # one step of a cascade costs a scenario what this many edges do in a pass
 _FLAGS_PER_PASS = 2**24  # scenarios x suppliers
 _CHAINS_LISTED = 3
-
-
-@dataclass(frozen=True)
-class Stopped(Share):
-    knock_on_share: float  # of the scenarios: those in which only a cascade stops it
-
-
-@dataclass(frozen=True)
-class Worst(Record):
-    objective: float
-    group: str | None
-    suppliers: list[str]  # ids of those that fail in it
-    orphaned_products: int
-    unfilled_manufacturers: int
-    chains: list[Chain]
-
-
-@dataclass(frozen=True)
-class Stress(Result):
-    """What `rss.stress` gives."""
-
-    scenarios: int
-    distinct_scenarios: int
-    draw: str
-    description: str
-    seed: int
-    theta: float
-    cascade: bool
-    objective_now: float
-    availability: Spread
-    filling: Spread
-    objective: Spread
-    mean_knock_on_loss: float
-    manufacturers: list[Stopped]  # most often unfilled first
-    worst: Worst
-    recovery: Recovery | None
-    notes: list[str]
-    objectives: list[float]  # scenario by scenario
-
-
-@dataclass(frozen=True)
-class TimedStress(Stress):
-    """With a horizon. A manufacturer then counts as unfilled where it loses any time."""
-
-    horizon: float
-    lost_days_now: float
-    lost_value_now: float | None
-    lost_days: Spread
-    lost_value: Spread | None  # None where no manufacturer has a value_per_day
-    lost_values: list[float | None]  # scenario by scenario
-    missing: tuple[Missing, ...]
 
 
 class _Outcome(NamedTuple):
@@ -189,7 +144,7 @@ def stress(
         objective=spread_of(figures, "objective"),
         mean_knock_on_loss=float(np.mean(knock_on_losses)),
         manufacturers=[
-            Stopped(
+            UnfilledShare(
                 *manufacturer_at(network, m),
                 share=int(unfilled[m]) / scenarios,
                 knock_on_share=int(knock_on[m]) / scenarios,
@@ -211,13 +166,15 @@ def _with_losses(
     used = {"recovery_days": everyone} | ({"help_days": everyone} if result.recovery else {})
     result.notes.extend(share_notes(network))
     return TimedStress(
-        **vars(result),
-        horizon=request.objective.horizon or 0,
-        lost_days_now=now.lost_days,
-        lost_value_now=now.lost_value,
-        **loss_spreads(figures),
-        lost_values=[metrics.lost_value for metrics in figures],
-        missing=missing_values(network, used, {"help_days": amount(request.help_days or 0)}),
+        **vars(result)
+        | dict(
+            horizon=request.objective.horizon or 0,
+            lost_days_now=now.lost_days,
+            lost_value_now=now.lost_value,
+            **loss_spreads(figures),
+            lost_values=[metrics.lost_value for metrics in figures],
+            missing=missing_values(network, used, {"help_days": amount(request.help_days or 0)}),
+        ),
     )
 
 

@@ -1,7 +1,7 @@
 """Results as Polars frames. Types come from annotations, so an empty table has them too."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import is_dataclass
+from dataclasses import fields, is_dataclass
 from functools import partial
 from typing import Any, get_args, get_origin, get_type_hints
 
@@ -25,7 +25,10 @@ _PLAN_FACTS = ("id", "created", "k", "budget", "theta", "cascade", "method", "op
 def field_frame(result: Any, field: str) -> pl.DataFrame:
     """The list of rows in one field of a result, without the parts that are nested deeper."""
     hints = get_type_hints(type(result)) if is_dataclass(result) else {}
-    tables = {name: types for name, hint in hints.items() if (types := _row_types(name, hint))}
+    keys = result.to_dict() if hints and hasattr(result, "horizon") else hints
+    hints = {name: hint for name, hint in hints.items() if name in keys}
+    timed = getattr(result, "horizon", None) is not None
+    tables = {n: types for n, hint in hints.items() if (types := _row_types(n, hint, timed))}
     if str(field) not in tables:
         others = f", or name one of {', '.join(tables)}" if tables else ""
         raise UsageError(f"There is no table {field!r}. Call to_frame() alone{others}.")
@@ -33,9 +36,10 @@ def field_frame(result: Any, field: str) -> pl.DataFrame:
     return _frame(worst_first(rows) if field == "unfilled" else rows, tables[field])
 
 
-def _row_types(name: str, hint: Any) -> Mapping[str, Any] | None:
-    if get_origin(hint) in (list, tuple) and is_dataclass(row := get_args(hint)[0]):
-        return get_type_hints(row)
+def _row_types(name: str, hint: Any, timed: bool) -> Mapping[str, Any] | None:
+    if get_origin(hint) in (list, tuple, Sequence) and is_dataclass(row := get_args(hint)[0]):
+        unused = {"restored_products"} if timed else {f.name for f in fields(row) if f.metadata}
+        return {key: kind for key, kind in get_type_hints(row).items() if key not in unused}
     return _DICT_ROWS.get(name)
 
 
@@ -98,7 +102,7 @@ def _scenarios(stress: Any) -> pl.DataFrame:
         "objective": stress.objectives,
         "objective_with_plan": stress.recovery and stress.recovery.objectives,
     }
-    if hasattr(stress, "lost_values"):
+    if stress.horizon is not None:
         figures["lost_value"] = stress.lost_values
     return pl.DataFrame({"scenario": range(1, stress.scenarios + 1)}).with_columns(
         pl.Series(name, values or [None] * stress.scenarios, pl.Float64)

@@ -62,7 +62,7 @@ def reason_columns(reasons: Any) -> dict[str, Sequence[Any]]:
     if reasons is None:
         return {}
     picks = reasons.suppliers
-    if hasattr(reasons, "timeline"):
+    if reasons.horizon is not None:
         saves = ([f"{m.label}: {duration(m.days)}" for m in pick.saves] for pick in picks)
         return {"restores": list(map(_in_a_cell, saves))}
     needs = (

@@ -2,46 +2,19 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from rss.analysis.criticality import Criticality, Exposure, Group
+from rss.analysis.criticality import Criticality, Exposure, Group, TimedCriticality
 from rss.analysis.groups import groups_by
-from rss.analysis.horizon.survival import Loss, Survival
-from rss.model.missing import Missing, missing_values, share_notes
+from rss.analysis.survival import Loss, Survival
+from rss.model.missing import missing_values, share_notes
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.outage import SHARE_TOLERANCE
 from rss.model.result import DECIMALS, supplier_at
 from rss.progress import Progress
-
-
-@dataclass(frozen=True)
-class TimedExposure(Exposure):
-    """What it adds to the present loss if it is out for its recovery_days."""
-
-    survive_days: float | None  # the longest outage that adds no loss; None if none adds any
-    recovery_days: float | None  # of a group, the longest; None if one is not given
-    lost_days: float
-    lost_value: float | None
-
-
-@dataclass(frozen=True)
-class TimedGroup(TimedExposure, Group):
-    pass
-
-
-@dataclass(frozen=True)
-class TimedCriticality(Criticality):
-    """With a horizon. `suppliers` then lists all that are not disrupted, the costliest first."""
-
-    horizon: float
-    lost_days: float  # now
-    lost_value: float | None
-    missing: tuple[Missing, ...]
-    notes: tuple[str, ...]
 
 
 def over_horizon(
@@ -81,7 +54,7 @@ def over_horizon(
         if matters[supplier]:
             progress("Weighing each failure", supplier / len(can_fail))
         own = figures([supplier], matters[supplier])
-        suppliers.append(TimedExposure(*supplier_at(network, supplier), **own))
+        suppliers.append(Exposure(*supplier_at(network, supplier), **own))
 
     groups: list[Any] = []
     members: dict[int, list[int]] = defaultdict(list)
@@ -90,7 +63,7 @@ def over_horizon(
         for supplier in np.flatnonzero(can_fail).tolist():
             members[int(member_of[supplier])].append(supplier)
         groups = [
-            TimedGroup(value, value, **figures(members[place]), suppliers=len(members[place]))
+            Group(value, value, **figures(members[place]), suppliers=len(members[place]))
             for place, value in enumerate(values)
         ]
     now = objective.score_days(network, state.outage)
@@ -102,16 +75,22 @@ def over_horizon(
     }
     fields: dict[str, Any] = vars(today) | timed
     return TimedCriticality(
-        **fields,
-        horizon=state.horizon,
-        lost_days=now.lost_days,
-        lost_value=now.lost_value,
-        missing=missing_values(network, {"recovery_days": np.ones_like(can_fail)}),
-        notes=share_notes(network),
+        **fields
+        | dict(
+            horizon=state.horizon,
+            lost_days=now.lost_days,
+            lost_value=now.lost_value,
+            missing=missing_values(network, {"recovery_days": np.ones_like(can_fail)}),
+            notes=share_notes(network),
+        ),
     )
 
 
-def _urgency(entry: TimedExposure) -> tuple[float, float, float]:
+TimedExposure = Exposure  # TEMPORARY
+__all__ = ["TimedCriticality", "TimedExposure", "over_horizon"]
+
+
+def _urgency(entry: Exposure) -> tuple[float, float, float]:
     """By money, then by the objective, then by the shortest time to survive."""
     survives = math.inf if entry.survive_days is None else entry.survive_days
     return -round(entry.lost_value or 0, 6), -round(entry.loss, DECIMALS), survives

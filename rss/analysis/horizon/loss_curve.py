@@ -1,15 +1,15 @@
 """The recovery curve in days and money: what each further team, supplier or budget saves."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from rss.analysis.horizon.schedule_reasons import helped_back
-from rss.analysis.recovery_curve import Curve, Point, curve_over, limits_for, spaced
+from rss.analysis.recovery_curve import Point, TimedCurve, curve_over, limits_for, spaced
 from rss.model.disruptions import disrupted_positions
-from rss.model.missing import Missing, share_notes
+from rss.model.missing import share_notes
 from rss.model.outage import back_days
 from rss.model.plan import Schedule
 from rss.progress import Progress
@@ -17,33 +17,12 @@ from rss.solver.request import Request
 from rss.solver.schedule.planner import schedules_apart
 
 
-@dataclass(frozen=True)
-class TimedPoint(Point):
-    teams: int | None
-    lost_days: float
-    lost_value: float | None
-    # Against the point before it on the curve:
-    saved_days: float = 0.0
-    saved_value: float | None = None
-
-
-@dataclass(frozen=True)
-class TeamPoint(TimedPoint):
+class TeamPoint(Point):
     """On a curve over teams, where `k` is how many suppliers the plan helps."""
 
     @property
     def limit(self) -> float:
         return self.teams or 0
-
-
-@dataclass(frozen=True)
-class TimedCurve(Curve):
-    """With a horizon. The `ceiling` is the objective if all help started on day 0."""
-
-    horizon: float
-    over: str  # what grows along the curve: "teams", "k" or "budget"
-    missing: tuple[Missing, ...]
-    notes: tuple[str, ...]
 
 
 def loss_curve(
@@ -74,12 +53,17 @@ def loss_curve(
     ceiling = objective.score_days(network, objective.outage(network, back)).objective
     whole = over_teams or request.budget is None
     return TimedCurve(
-        **vars(curve_over(request, points, points_for, whole, target, ceiling)),
-        horizon=plans[0].horizon,
-        over="teams" if over_teams else "k" if whole else "budget",
-        missing=missing,
-        notes=share_notes(network),
+        **vars(curve_over(request, points, points_for, whole, target, ceiling))
+        | dict(
+            horizon=plans[0].horizon,
+            over="teams" if over_teams else "k" if whole else "budget",
+            missing=missing,
+            notes=share_notes(network),
+        ),
     )
+
+
+__all__ = ["TimedCurve", "loss_curve"]
 
 
 def _with_teams(request: Request, teams: float) -> Request:
@@ -88,12 +72,12 @@ def _with_teams(request: Request, teams: float) -> Request:
     return replace(request, limits=limits)
 
 
-def _point(request: Request, limit: float, plan: Schedule, over_teams: bool) -> TimedPoint:
+def _point(request: Request, limit: float, plan: Schedule, over_teams: bool) -> Point:
     network, objective = request.network, request.objective
     position = disrupted_positions(network)
     back = helped_back(network, plan, [position[visit.id] for visit in plan.suppliers])
     stopped, directly = (o.outage(network, back).lost > 0 for o in (objective, objective.direct))
-    return (TeamPoint if over_teams else TimedPoint)(
+    return (TeamPoint if over_teams else Point)(
         k=len(plan.suppliers) if over_teams or request.budget is not None else int(limit),
         budget=request.budget if over_teams else plan.budget,
         cost=plan.cost,
@@ -104,9 +88,12 @@ def _point(request: Request, limit: float, plan: Schedule, over_teams: bool) -> 
         knock_on_manufacturers=int((stopped & ~directly).sum()),
         suppliers=[visit.id for visit in plan.suppliers],
         teams=int(limit) if over_teams else request.teams,
+        saved_days=0.0,
     )
 
 
-def _saving(before: TimedPoint, point: TimedPoint) -> TimedPoint:
+def _saving(before: Point, point: Point) -> Point:
     value = None if point.lost_value is None else (before.lost_value or 0) - point.lost_value
-    return replace(point, saved_days=before.lost_days - point.lost_days, saved_value=value)
+    return replace(
+        point, saved_days=(before.lost_days or 0.0) - (point.lost_days or 0.0), saved_value=value
+    )

@@ -2,25 +2,19 @@
 
 import heapq
 from collections import defaultdict
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
+from rss.analysis.reasons.results import (
+    Nearest,
+)
 from rss.model.damage import Damage
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.result import DECIMALS, Firm, manufacturer_at, supplier_at
 
 _LISTED, _TRIED = 10, 50
-
-
-@dataclass(frozen=True)
-class Nearest(Firm):
-    """A manufacturer that these suppliers, helped on top of the plan, would fill."""
-
-    suppliers: list[Firm]
-    cost: float
 
 
 def nearest(

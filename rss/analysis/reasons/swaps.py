@@ -1,33 +1,20 @@
 """What a plan loses without one of its picks, and who would best take that pick's place."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from rss.analysis.reasons.rescue import Changes, Rescue
+from rss.analysis.reasons.results import (
+    Substitute,
+    Without,
+)
 from rss.model.network import Indices, Numbers, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan
-from rss.model.result import DECIMALS, Firm, Record, manufacturer_at, supplier_at
+from rss.model.result import DECIMALS, Firm, manufacturer_at, supplier_at
 
-
-@dataclass(frozen=True)
-class Without(Record):
-    """What the plan loses if this pick alone is dropped."""
-
-    loss: float
-    products: int
-    manufacturers: list[Firm]
-
-
-@dataclass(frozen=True)
-class Substitute(Firm):
-    """The supplier that gives the highest objective in the pick's place."""
-
-    cost: float
-    loss: float  # against the plan as it is; below 0 if the swap would improve it
-    products: int  # how many of the products lost without the pick it brings back
+__all__ = ["Swaps", "Without"]  # TEMPORARY
 
 
 class Swaps:

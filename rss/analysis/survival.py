@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from rss.analysis.horizon.what_if import Change, WhatIf
+from rss.analysis.what_if import Change, WhatIf
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.outage import DAY_TOLERANCE, SHARE_TOLERANCE, back_days
