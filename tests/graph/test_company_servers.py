@@ -10,6 +10,7 @@ from dataclasses import replace
 import pytest
 
 import rss
+from rss.errors import message_of
 from tests.graph.relay import forbidding, relay, routing
 from tests.graph.test_backup import whole
 from tests.networks import SMALL_ROWS, contents, small, write_table
@@ -134,20 +135,14 @@ def test_a_full_memory_pool_is_waited_for_and_then_named(second, monkeypatch):
         graph.load(small())
         with filled_pool(second) as release:
             monkeypatch.setattr("rss.graph.connection._MEMORY_DELAYS", (0.01,))
-            with pytest.raises(rss.RssError, match=f"other work has ended, or raise its {POOL}"):
+            with pytest.raises(rss.RssError) as refusal:
                 graph.disrupt(["s3"])
+            said = message_of(refusal.value)
+            assert (said.code, said.facts["setting"]) == ("neo4j_memory_pool_full", POOL)
             monkeypatch.setattr("rss.graph.connection._MEMORY_DELAYS", (0.1,) * 200)
             (timer := threading.Timer(0.3, release)).start()
             assert graph.disrupt(["s3"])["newly_disrupted"] == 1
             timer.join()
-
-
-def test_a_load_that_is_too_large_for_the_pool_goes_in_smaller_batches(second):
-    network, steps = rss.generate(0.7), []
-    with rss.connect(second.credentials.uri) as graph:
-        graph.load(network, progress=lambda *step: steps.append(step))
-        assert len(steps) > len(set(steps)), "no batch was too large, so this shows nothing"
-        assert contents(graph.pull()) == contents(network)
 
 
 @pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
@@ -201,3 +196,12 @@ def test_a_role_that_cannot_create_labels_is_told_which_one_can(server, graph):
         pytest.raises(rss.RssError, match=r"a new node label.*publisher"),
     ):
         editor.optimize(1, method="greedy")
+
+
+# Last, since the small pool makes it slow to empty the server for a further test.
+def test_a_load_that_is_too_large_for_the_pool_goes_in_smaller_batches(second):
+    network, steps = rss.generate(0.7), []
+    with rss.connect(second.credentials.uri) as graph:
+        graph.load(network, progress=lambda *step: steps.append(step))
+        assert len(steps) > len(set(steps)), "no batch was too large, so this shows nothing"
+        assert contents(graph.pull()) == contents(network)

@@ -19,7 +19,9 @@ from rss.model.network import SupplyNetwork
 from tests.graph.test_backup import whole
 from tests.networks import SMALL_ROWS, contents, small, write_table
 
-COMMIT = b"\x00\x02\xb0\x12\x00\x00"  # the Bolt message
+# Bolt's messages, and the entry of BEGIN that makes a transaction read-only.
+BEGIN, COMMIT, READ_MODE = b"\xb1\x11", b"\x00\x02\xb0\x12\x00\x00", b"\x84mode\x81r"
+GREEDY = {"method": "greedy"}
 OTHER_ROWS = [*SMALL_ROWS[1:-1], ("m1", "p2", "s7"), ("m4", "p1", "s1"), ("m4", "p2", "m1")]
 
 
@@ -37,7 +39,7 @@ class Wire(socketserver.ThreadingTCPServer):
 
 class Relay(socketserver.BaseRequestHandler):
     def handle(self):
-        wire, client = self.server, self.request
+        wire, client, only_reads = self.server, self.request, False
         with socket.create_connection(wire.upstream) as server, suppress(OSError):
             for end in (client, server):
                 end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -45,11 +47,13 @@ class Relay(socketserver.BaseRequestHandler):
                 source = select.select([client, server], [], [])[0][0]
                 if not (data := source.recv(1 << 16)):
                     return
+                if source is client and data[2:4] == BEGIN:
+                    only_reads = READ_MODE in data
                 if source is client and data.endswith(COMMIT) and next(wire.commits) == wire.cut_at:
                     if wire.commit_arrives:
                         server.sendall(data)
                         server.recv(1 << 16)
-                    wire.broke = True
+                    wire.broke, wire.cut_a_read = True, only_reads
                     return
                 (server if source is client else client).sendall(data)
 
@@ -61,6 +65,8 @@ def every_cut(server, monkeypatch):
 
     def run_with_cuts(prepare, action, *, stays_broken=True):
         for cut_at, commit_arrives in ((n, a) for n in range(99) for a in (False, True)):
+            if commit_arrives and wire.cut_a_read:
+                continue  # neither side can tell whether the commit of a read arrived
             prepare()
             wire.commits, wire.broke = itertools.count(), False
             wire.cut_at, wire.commit_arrives, wire.stays_broken = (
@@ -95,7 +101,7 @@ def test_a_cut_load_is_refused_until_the_same_load_finishes_it(server, graph, ev
     def prepare():
         server("MATCH (n) DETACH DELETE n")
         graph.load(small())
-        graph.optimize(2)
+        graph.optimize(2, **GREEDY)
 
     def load(opened):
         opened.load(SupplyNetwork.from_rows(OTHER_ROWS), replace=replace, command="again")
@@ -173,11 +179,14 @@ def test_a_cut_write_back_stores_the_plan_whole_or_not_and_never_twice(
 ):
     def prepare():
         server("MATCH (plan:RecoveryPlan) DETACH DELETE plan")
-        graph.optimize(1)
+        graph.optimize(1, **GREEDY)
+
+    def optimize(opened):
+        opened.optimize(2, **GREEDY)
 
     graph.load(small())
     counts = set()
-    for failed in every_cut(prepare, lambda g: g.optimize(2), stays_broken=stays_broken):
+    for failed in every_cut(prepare, optimize, stays_broken=stays_broken):
         plans = server(
             """MATCH (plan:RecoveryPlan)
             RETURN plan.current, COUNT { (plan)-[:RECOVERS]->() } ORDER BY plan.id"""
@@ -236,7 +245,7 @@ def test_two_first_loads_at_once_take_turns(server, graph, replace):
 
 def test_optimisations_at_once_leave_one_current_plan(server, graph):
     graph.load(small())
-    plans = at_once(*(lambda g, k=k: g.optimize(k) for k in (1, 2, 1, 2)))
+    plans = at_once(*(lambda g, k=k: g.optimize(k, **GREEDY) for k in (1, 2, 1, 2)))
     assert sorted(plan.id for plan in plans) == ["1", "2", "3", "4"]
     (current,) = (plan for plan in graph.plans() if plan.current)
     marked = server("MATCH (s:RecoverySupplier) RETURN s.id ORDER BY s.recovery_rank")

@@ -42,7 +42,7 @@ def local(_home, _no_outside_server, monkeypatch):
 def store_a_plan(name):
     with rss.connect(network=name) as graph:
         graph.load(small())
-        return graph.optimize(1)
+        return graph.optimize(1, method="greedy")
 
 
 def assert_intact(name, plan):
