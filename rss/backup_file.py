@@ -1,215 +1,310 @@
-"""The backup file: lines of JSON, packed with gzip unless its name ends in .json or .jsonl.
+"""Write and read the file that holds a backup.
 
-A `Header`, then blocks of `Nodes`, then blocks of `Edges`, then an `End`. Nodes are numbered from 0
-in the order of the file. This module is light, so a file can be checked without a database.
+It is lines of JSON, packed with gzip unless its name ends in .json or .jsonl:
+
+    {"rss_backup":1,"network":"default","made":"...","record":{...}}      a `BackupHeader`
+    {"block":"nodes","labels":["Supplier"],"rows":[{"id":"a"},...]}       any `NodeBlock`s
+    {"block":"edges","type":"SUPPLIES","rows":[[0,7,{}],...]}             any `EdgeBlock`s
+    {"block":"end","sha256":"..."}                                        an `EndBlock`
+
+Nodes are numbered from 0 in the order of the file, and an edge names its ends by those numbers.
+rss/graph/backup moves the blocks to and from Neo4j. This module imports nothing heavy, so a file
+can be checked without a database.
 """
 
 import gzip
 import hashlib
 import os
 import zlib
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import ExitStack, contextmanager
 from datetime import datetime
 from pathlib import Path
-from typing import IO, Annotated, Any
+from typing import IO, Annotated, TypedDict
 
 import msgspec
 
 from rss.errors import InputError, UsageError
+from rss.messages import backups as messages
 
 FORMAT = 1
-_START = b'{"rss_backup":'
-_GZIP = b"\x1f\x8b"
-_TABLES = (".csv", ".tsv", ".xlsx", ".parquet")
+_BACKUP_START = b'{"rss_backup":'
+_GZIP_START = b"\x1f\x8b"
+_GZIP_WINDOW = 31  # tells zlib to expect a gzip header
+_GZIP_LEVEL = 3
+_PLAIN_SUFFIXES = (".json", ".jsonl")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".parquet")
 _USUAL_LINE = 2**22  # bytes; a longer block is split
-_LONGEST_LINE = 2**28
+_LONGEST_LINE = 2**28  # bytes; a reader gives up on a longer one
+_QUOTED_CHARACTERS = 200  # of a library's error
 
-Name = Annotated[str, msgspec.Meta(pattern=r"\A[^\x00]+\Z")]
-Number = Annotated[int, msgspec.Meta(ge=0)]
-Properties = dict[str, Any]
+LabelOrType = Annotated[str, msgspec.Meta(pattern=r"\A[^\x00]+\Z")]
+NodeNumber = Annotated[int, msgspec.Meta(ge=0)]
+Properties = dict[str, object]
 
 
-class _Version(msgspec.Struct):
+class _FormatLine(msgspec.Struct):
+    """The part of the first line that every format has, also a later one."""
+
     rss_backup: int
 
 
-class Header(_Version):
+class BackupHeader(_FormatLine):
+    """The first line: the network's name, when it was saved, and its RssNetwork node."""
+
     network: str
     made: datetime
-    record: Properties  # of the network's RssNetwork node
+    record: Properties
 
 
-class Nodes(msgspec.Struct, tag="nodes", tag_field="block"):
-    labels: list[Name]
+class NodeBlock(msgspec.Struct, tag="nodes", tag_field="block"):
+    """Nodes that have the same labels. Each row holds the properties of one."""
+
+    labels: list[LabelOrType]
     rows: list[Properties]
 
 
-class Edges(msgspec.Struct, tag="edges", tag_field="block"):
-    type: Name
-    rows: list[tuple[Number, Number, Properties]]  # start, end, properties
+class EdgeBlock(msgspec.Struct, tag="edges", tag_field="block"):
+    """Relationships of one type. Each row holds the start, the end and the properties of one."""
+
+    type: LabelOrType
+    rows: list[tuple[NodeNumber, NodeNumber, Properties]]
 
 
-class End(msgspec.Struct, tag="end", tag_field="block"):
-    sha256: str  # of all lines before this one
+class EndBlock(msgspec.Struct, tag="end", tag_field="block"):
+    """The last line, with the checksum of all lines before it."""
+
+    sha256: str
 
 
-_BLOCK = msgspec.json.Decoder(Nodes | Edges | End)
+Block = NodeBlock | EdgeBlock
+_BLOCK_DECODER = msgspec.json.Decoder(NodeBlock | EdgeBlock | EndBlock)
+
+
+class BackupSummary(TypedDict):
+    """What a backup holds, under the keys that the JSON of an export and of a load has."""
+
+    network: str
+    made: str
+    format: int
+    incomplete: bool
+    manufacturers: int
+    products: int
+    suppliers: int
+    merged_suppliers: int
+    plans: int
+    log_entries: int
+    supply_edges: int
+    nodes: int
+    edges: int
+
+
+class BackupCounter:
+    """Counts the nodes and edges of the blocks that it is shown."""
+
+    def __init__(self) -> None:
+        """Start at zero."""
+        self.nodes = 0
+        self.edges = 0
+        self._nodes_by_label: Counter[str] = Counter()
+        self._edges_by_type: Counter[str] = Counter()
+
+    def add(self, block: Block) -> None:
+        """Count the rows of one more block."""
+        if isinstance(block, NodeBlock):
+            self.nodes += len(block.rows)
+            for label in set(block.labels):
+                self._nodes_by_label[label] += len(block.rows)
+        else:
+            self.edges += len(block.rows)
+            self._edges_by_type[block.type] += len(block.rows)
+
+    def summary(self, header: BackupHeader) -> BackupSummary:
+        """Return the counts so far, with what the backup's header says."""
+        return BackupSummary(
+            network=header.network,
+            made=header.made.isoformat(),
+            format=header.rss_backup,
+            incomplete="unfinished" in header.record,
+            manufacturers=self._nodes_by_label["Manufacturer"],
+            products=self._nodes_by_label["Product"],
+            suppliers=self._nodes_by_label["Supplier"],
+            merged_suppliers=self._nodes_by_label["MergedSupplier"],
+            plans=self._nodes_by_label["RecoveryPlan"],
+            log_entries=self._nodes_by_label["RssEvent"],
+            supply_edges=self._edges_by_type["SUPPLIES"],
+            nodes=self.nodes,
+            edges=self.edges,
+        )
 
 
 def checked_name(path: str | os.PathLike[str]) -> None:
-    if Path(Path(path).name.lower().removesuffix(".gz")).suffix in _TABLES:
-        raise UsageError(
-            f"A backup is no table, so {Path(path).name!r} would be a misleading name. Give one "
-            "such as network.rss."
-        )
+    """Raise UsageError if the name for a new backup is that of a table, such as "supply.csv"."""
+    name = Path(path).name
+    suffix = Path(name.lower().removesuffix(".gz")).suffix
+    if suffix in _TABLE_SUFFIXES:
+        raise UsageError(messages.backup_named_like_a_table(name))
+
+
+def write(path: Path, header: BackupHeader, blocks: Iterable[Block]) -> None:
+    """Write a backup. The blocks must bring all nodes before the first edge."""
+    checksum = hashlib.sha256()
+    with ExitStack() as open_files:
+        file: IO[bytes] | gzip.GzipFile = open_files.enter_context(path.open("wb"))
+        if path.suffix.lower() not in _PLAIN_SUFFIXES:
+            file = open_files.enter_context(gzip.GzipFile("", "wb", _GZIP_LEVEL, file))
+        for line in _lines(header, blocks):
+            checksum.update(line)
+            file.write(line)
+        file.write(_line(EndBlock(checksum.hexdigest())))
+
+
+def _lines(header: BackupHeader, blocks: Iterable[Block]) -> Iterator[bytes]:
+    """Yield all lines of a backup but the last."""
+    yield _line(header)
+    for block in blocks:
+        yield from _block_lines(block)
+
+
+def _block_lines(block: Block) -> Iterator[bytes]:
+    """Yield a block as one line, or as several blocks if that line would be too long."""
+    line = _line(block)
+    if len(line) <= _USUAL_LINE or len(block.rows) <= 1:
+        yield line
+        return
+    middle = len(block.rows) // 2
+    yield from _block_lines(msgspec.structs.replace(block, rows=block.rows[:middle]))
+    yield from _block_lines(msgspec.structs.replace(block, rows=block.rows[middle:]))
+
+
+def _line(part: msgspec.Struct) -> bytes:
+    """Encode a header or a block as one line of JSON."""
+    return msgspec.json.encode(part) + b"\n"
 
 
 def is_backup(path: str | os.PathLike[str]) -> bool:
-    """By its first bytes. A pipe is never one: looking would use it up."""
-    with suppress(OSError, ValueError, RuntimeError, zlib.error):
-        if (path := Path(path).expanduser()).is_file():
-            with path.open("rb") as file:
-                start = file.read(1024)
-            if start.startswith(_GZIP):
-                start = zlib.decompressobj(wbits=31).decompress(start, len(_START))
-            return start.startswith(_START)
-    return False
+    """Tell by its first bytes whether a file is a backup.
+
+    A pipe never counts as one, because looking would use it up.
+    """
+    try:
+        file = Path(path).expanduser()
+        if not file.is_file():
+            return False
+        with file.open("rb") as stream:
+            start = stream.read(1024)
+        if start.startswith(_GZIP_START):
+            start = zlib.decompressobj(_GZIP_WINDOW).decompress(start, len(_BACKUP_START))
+    except (OSError, ValueError, RuntimeError, zlib.error):
+        return False
+    return start.startswith(_BACKUP_START)
 
 
-def write(path: Path, header: Header, blocks: Iterable[Nodes | Edges]) -> None:
-    hashed, is_plain = hashlib.sha256(), path.suffix.lower() in (".json", ".jsonl")
-    with (
-        path.open("wb") as raw,
-        nullcontext(raw) if is_plain else gzip.GzipFile("", "wb", 3, raw) as file,
-    ):
+class BackupReader:
+    """Goes through an open backup, as often as needed, and checks it on the way.
 
-        def put(part: Header | Nodes | Edges) -> None:
-            line = msgspec.json.encode(part) + b"\n"
-            if len(line) > _USUAL_LINE and not isinstance(part, Header) and len(part.rows) > 1:
-                middle = len(part.rows) // 2
-                put(msgspec.structs.replace(part, rows=part.rows[:middle]))
-                put(msgspec.structs.replace(part, rows=part.rows[middle:]))
-            else:
-                hashed.update(line)
-                file.write(line)
+    Attributes:
+        path: What errors call the file.
+        header: Its first line.
+        sha256: Its checksum, once `blocks` has reached the end. Until then it is empty.
+    """
 
-        put(header)
-        for block in blocks:
-            put(block)
-        file.write(msgspec.json.encode(End(hashed.hexdigest())) + b"\n")
+    def __init__(self, file: IO[bytes] | gzip.GzipFile, path: str) -> None:
+        """Read the header, and refuse a backup in a newer format."""
+        self.path = path
+        self.sha256 = ""
+        self._file = file
+        self._line_number = 1
+        with self._reporting_damage():
+            first_line = file.readline(_LONGEST_LINE)
+            version = msgspec.json.decode(first_line, type=_FormatLine).rss_backup
+            if version > FORMAT:
+                raise InputError(messages.backup_format_too_new(path, version, FORMAT))
+            self.header = msgspec.json.decode(first_line, type=BackupHeader)
 
+    def blocks(self) -> Iterator[Block]:
+        """Yield the blocks from the start. The file is known to be whole only once this has ended.
 
-class Reader:
-    """Goes through an open file, as often as needed. `line` and `sha256` follow the reading."""
-
-    def __init__(self, file: IO[bytes] | gzip.GzipFile, label: str) -> None:
-        self._file, self.label = file, label
-        self.line, self.sha256 = 1, ""
-        with self._faults():
-            first = file.readline(_LONGEST_LINE)
-            if (version := msgspec.json.decode(first, type=_Version).rss_backup) > FORMAT:
-                raise InputError(
-                    f"{label} is a backup in format {version}, which is newer than this rss knows "
-                    f"({FORMAT}). Upgrade rss; nothing was changed."
-                )
-            self.header = msgspec.json.decode(first, type=Header)
-
-    def blocks(self) -> Iterator[Nodes | Edges]:
-        """The file is known to be whole only once this has ended."""
-        self.line, nodes, has_edges = 1, 0, False
-        with self._faults():
+        Raises:
+            InputError: The file is damaged, or has changed since an earlier pass.
+        """
+        node_count = 0
+        has_seen_edges = False
+        with self._reporting_damage():
             self._file.seek(0)
-            hashed = hashlib.sha256(self._next_line())
+            self._line_number = 0
+            checksum = hashlib.sha256(self._next_line())
             while True:
-                self.line += 1
-                block = _BLOCK.decode(line := self._next_line())
-                if isinstance(block, End):
-                    break
-                hashed.update(line)
-                if isinstance(block, Nodes):
-                    if has_edges:
-                        raise self.damaged("nodes come after edges")
-                    nodes += len(block.rows)
-                elif any(start >= nodes or end >= nodes for start, end, _ in block.rows):
-                    raise self.damaged("an edge leads to no node")
-                has_edges = isinstance(block, Edges)
+                line = self._next_line()
+                block = _BLOCK_DECODER.decode(line)
+                if isinstance(block, EndBlock):
+                    self._check_end(block, checksum.hexdigest())
+                    return
+                checksum.update(line)
+                if isinstance(block, EdgeBlock):
+                    self._check_edges(block, node_count)
+                    has_seen_edges = True
+                elif has_seen_edges:
+                    raise self.damaged(messages.backup_nodes_after_edges())
+                else:
+                    node_count += len(block.rows)
                 yield block
-            if block.sha256 != (self.sha256 or block.sha256) or block.sha256 != hashed.hexdigest():
-                raise self.damaged("its checksum does not fit what comes before")
-            if self._file.read(16).strip():
-                raise self.damaged("something follows its end")
-            self.sha256 = block.sha256
+
+    def damaged(self, cause: str, line: int | None = None) -> InputError:
+        """Return the error for damage at a line, by default the one that was read last."""
+        return InputError(messages.backup_damaged(self.path, line or self._line_number, cause))
 
     def _next_line(self) -> bytes:
+        """Read a line as it was written, or raise EOFError if it does not end."""
+        self._line_number += 1
         line = self._file.readline(_LONGEST_LINE)
         if not line.endswith(b"\n"):
             raise EOFError
-        return line.removesuffix(b"\n").removesuffix(b"\r") + b"\n"  # as a copy in text mode ends
+        # A copy in text mode may have put a carriage return before each line feed.
+        return line.removesuffix(b"\n").removesuffix(b"\r") + b"\n"
 
-    def damaged(self, cause: str) -> InputError:
-        return InputError(
-            f"The backup {self.label} is damaged at line {self.line}: {cause}. Copy it again, or "
-            "take another backup."
-        )
+    def _check_edges(self, block: EdgeBlock, node_count: int) -> None:
+        """Check that both ends of each edge are among the file's nodes."""
+        if any(start >= node_count or end >= node_count for start, end, _ in block.rows):
+            raise self.damaged(messages.backup_edge_without_node())
+
+    def _check_end(self, end: EndBlock, computed_sha256: str) -> None:
+        """Check the checksum and that nothing follows it, and then remember it."""
+        has_changed = self.sha256 not in ("", end.sha256)  # since an earlier pass
+        if has_changed or end.sha256 != computed_sha256:
+            raise self.damaged(messages.backup_checksum_wrong())
+        if self._file.read(16).strip():
+            raise self.damaged(messages.backup_goes_on_after_end())
+        self.sha256 = end.sha256
 
     @contextmanager
-    def _faults(self) -> Iterator[None]:
+    def _reporting_damage(self) -> Iterator[None]:
+        """Turn what gzip and the JSON decoder raise inside the block into an InputError."""
         try:
             yield
         except EOFError:
-            raise self.damaged("it is cut off") from None
+            raise self.damaged(messages.backup_cut_off()) from None
         except (msgspec.DecodeError, UnicodeError, RecursionError, zlib.error, OSError) as error:
-            raise self.damaged(str(error)[:200].rstrip(".")) from None
+            cause = str(error)[:_QUOTED_CHARACTERS].rstrip(".")
+            raise self.damaged(cause) from None
 
 
 @contextmanager
-def opened(path: str | os.PathLike[str]) -> Iterator[Reader]:
+def opened(path: str | os.PathLike[str]) -> Iterator[BackupReader]:
+    """Open a backup, packed or not, or raise InputError if the file is none."""
     if not is_backup(path):
-        raise InputError(f"{path} is no file that holds a backup of rss. Check the path.")
+        raise InputError(messages.backup_file_not_found(str(path)))
     with Path(path).expanduser().open("rb") as raw:
-        is_packed = raw.peek().startswith(_GZIP)
-        yield Reader(gzip.GzipFile(fileobj=raw) if is_packed else raw, os.fspath(path))
+        is_packed = raw.peek().startswith(_GZIP_START)
+        file = gzip.GzipFile(fileobj=raw) if is_packed else raw
+        yield BackupReader(file, os.fspath(path))
 
 
-class Contents:
-    """Counts what passes, under the keys of a backup's result."""
-
-    _KEYS = (
-        ("manufacturers", "Manufacturer"),
-        ("products", "Product"),
-        ("suppliers", "Supplier"),
-        ("merged_suppliers", "MergedSupplier"),
-        ("plans", "RecoveryPlan"),
-        ("log_entries", "RssEvent"),
-    )
-
-    def __init__(self, header: Header) -> None:
-        self._header = header
-        self.counts = dict.fromkeys([*dict(self._KEYS), "supply_edges", "nodes", "edges"], 0)
-
-    def add(self, block: Nodes | Edges) -> None:
-        if isinstance(block, Nodes):
-            keys = ["nodes", *(key for key, label in self._KEYS if label in block.labels)]
-        else:
-            keys = ["edges", *["supply_edges"] * (block.type == "SUPPLIES")]
-        for key in keys:
-            self.counts[key] += len(block.rows)
-
-    def to_dict(self) -> dict[str, Any]:
-        header = self._header
-        about = {
-            "network": header.network,
-            "made": header.made.isoformat(),
-            "format": header.rss_backup,
-        }
-        return about | {"incomplete": "unfinished" in header.record} | self.counts
-
-
-def describe(path: str | os.PathLike[str]) -> dict[str, Any]:
-    """What a whole backup holds."""
+def describe(path: str | os.PathLike[str]) -> BackupSummary:
+    """Read a backup to its end, and return what it holds."""
+    counter = BackupCounter()
     with opened(path) as reader:
-        contents = Contents(reader.header)
         for block in reader.blocks():
-            contents.add(block)
-    return contents.to_dict()
+            counter.add(block)
+        return counter.summary(reader.header)

@@ -1,4 +1,5 @@
-// Every relationship that ends at a node of the network, as columns of at most 20,000.
+// Every relationship that ends at a node of the network. Each row has four lists of equal length,
+// for at most 20,000 relationships.
 MATCH (n:<<kinds>>) WHERE <<is_member>>
 WITH collect(n) AS members
 UNWIND range(0, size(members) - 1, 2000) AS first

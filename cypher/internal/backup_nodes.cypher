@@ -1,4 +1,4 @@
-// Every node of the network, 10,000 a record, and how many relationships start at them.
+// Every node of the network, 10,000 in each row, and how many relationships start at them.
 MATCH (n:<<kinds>>) WHERE <<is_member>>
 WITH collect(n) AS members
 UNWIND range(0, size(members) - 1, 10000) AS start

@@ -1,4 +1,5 @@
-// Each row is a place in a block of the backup, and all the properties of that node.
+// Create nodes. Each row is a position in a block of the backup, and all the properties of that
+// node. The result pairs each position with the element id that its node got.
 UNWIND $rows AS row
 CREATE (n:<<labels>>)
 SET n = row[1]

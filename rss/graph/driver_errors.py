@@ -36,11 +36,11 @@ class OutOfMemoryError(DatabaseError):
 
 
 class ReadOnlyError(DatabaseError):
-    """This user cannot make that change in this database."""
+    """The user cannot make that change in this database."""
 
 
 class SchemaRightsError(ReadOnlyError):
-    """This user may not create constraints."""
+    """The user may not create constraints."""
 
 
 def finds_no_leader(error: Exception) -> bool:

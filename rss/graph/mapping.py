@@ -1,8 +1,19 @@
-"""Mapping files: where the supply model is in a graph that has other labels and types."""
+"""Read a mapping file, which says where the supply model is in a graph with other labels.
 
+    [supplier]                    [relationships]
+    label = "Vendor"              supplies = "SELLS"
+    key = "number"                required_by = ["<ORDERS", "<PURCHASED"]
+    recovery_cost = "fee"
+
+`[product]` and `[manufacturer]` are like `[supplier]`. A key `cypher` with the user's own query may
+stand in for all sections but `[supplier]`. `read_mapping` turns the file into a `Layout`, whose
+pieces of Cypher fill the slots of rss's queries. `check_properties` looks for misspelt properties.
+"""
+
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, NamedTuple
 
 import msgspec
 
@@ -11,133 +22,240 @@ from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import Layout, among
 from rss.graph.queries import identifier
 from rss.graph.store.network_store import NetworkStore
-from rss.model.columns import COLUMNS, Column, Entity, columns_of
-from rss.model.names import did_you_mean, fold
-from rss.toml_file import TomlFile
+from rss.messages import mappings as messages
+from rss.model.columns import COLUMNS, Entity, columns_of
+from rss.model.names import fold, near
+from rss.toml_file import Annotation, TomlFile
 
+# Each section of the file, and what it describes.
 _SECTIONS: dict[str, Entity] = {
     "supplier": "supplier",
     "product": "product",
     "manufacturer": "manufacturer",
     "relationships": "supply edge",
 }
-# No node need have these before the first disruption, so only a like spelling is suspect.
+_SECTIONS_THAT_CYPHER_REPLACES = ("product", "manufacturer", "relationships")
+# What rss's queries call the node of each section.
+_VARIABLES = {"supplier": "s", "product": "p", "manufacturer": "m"}
+# Every other key of a section is optional, and names a property.
+_REQUIRED_KEYS = ("label", "key", "supplies", "required_by")
 _SET_BY_DISRUPT = ("disrupted", "recovery_days", "help_days")
-_NOT_BLANK = r"\A(?!\s*\Z)[^\x00]*\Z"
-_Text = Annotated[str, msgspec.Meta(pattern=_NOT_BLANK, description="a text in quotes")]
+
+# The types of the file's values. A text is not blank, and a step is more than a "<".
+_Text = Annotated[
+    str, msgspec.Meta(pattern=r"\A(?!\s*\Z)[^\x00]*\Z", description="a text in quotes")
+]
 _Step = Annotated[str, msgspec.Meta(pattern=r"\A(?!<?\Z)[^\x00]*\Z")]
-_Path = Annotated[
+_Steps = Annotated[
     _Step | Annotated[list[_Step], msgspec.Meta(min_length=1, max_length=10)],
     msgspec.Meta(
         description='a relationship type or a list of up to 10, each "TYPE", or "<TYPE" for one '
         "that points the other way"
     ),
 ]
-# A mapped label may be one that loads use too; their nodes stay out of the mapped network.
-_NOT_LOADED = (
-    "({0}.network IS NULL OR NOT EXISTS {{ MATCH (loaded:RssNetwork) "
-    "WHERE loaded.network = {0}.network AND loaded.loaded_by IS NOT NULL }})"
-)
 
 
-def _schema() -> Any:
-    def struct(name: str, required: list[Any], optional: list[Any]) -> Any:
-        fields = [*required, *((key, kind | None, None) for key, kind in optional)]
-        return msgspec.defstruct(name, fields, forbid_unknown_fields=True)
+class _NamedProperty(NamedTuple):
+    """An optional line of the file, such as `recovery_cost = "fee"` under [supplier]."""
 
-    def section(name: str) -> tuple[str, Any]:
-        values = [(column.graph_property, _Text) for column in columns_of(_SECTIONS[name])]
-        if name == "relationships":
-            return name, struct(name, [("supplies", _Path), ("required_by", _Path)], values)
-        return name, struct(name, [("label", _Text), ("key", _Text)], [("name", _Text), *values])
+    section: str
+    key: str
+    name: str
 
-    supplier, *others = map(section, _SECTIONS)
-    return struct("mapping", [supplier], [("network", _Text), ("cypher", _Text), *others])
+
+class _PathPattern(NamedTuple):
+    """The Cypher between two nodes, and the variables in it from left to right."""
+
+    cypher: str
+    variables: tuple[str, ...]
+
+
+class _PropertiesFound(NamedTuple):
+    """The names of all properties on a section's nodes or paths, and whether the graph has any."""
+
+    names: list[str]
+    has_holders: bool
 
 
 def read_mapping(path: str | Path) -> Layout:
+    """Read a mapping file, or raise InputError with the line of its first fault."""
     file = TomlFile.read(path)
-    for section in list(_SECTIONS)[1:]:
-        if "cypher" in file.content and file.content.pop(section, None):
-            raise file.error([section], f"with cypher, [{section}] is not used. Remove one of them")
-    file.checked(_schema())
-    content, query = file.content, file.content.get("cypher")
-    fragments, supply_path = _node("supplier", content["supplier"]), list[str]()
-    if not query:
-        if lacking := [section for section in _SECTIONS if section not in content]:
-            raise file.error([], f"[{lacking[0]}] is missing. Add it, or give your own cypher")
-        for section in ("product", "manufacturer"):
-            fragments |= _node(section, content[section])
-        fragments["supplies"], supply_path = _path(content["relationships"]["supplies"], "r")
-        fragments["required_by"], _ = _path(content["relationships"]["required_by"], "")
-    named = tuple(
-        (section, key, name)
-        for section in _SECTIONS
-        for key, name in content.get(section, {}).items()
-        if key not in ("label", "key", "supplies", "required_by")
-    )
-    chosen = {(_SECTIONS[section], key): name for section, key, name in named}
-    properties = {
-        column.name: chosen.get((column.of, column.graph_property), column.graph_property)
-        for column in COLUMNS.values()
-        if (column.of, column.graph_property) in chosen or _is_unmistakable(column)
-    }
+    _check_file(file)
+    content = file.content
+    own_query = content.get("cypher")
+
+    fragments = among(None) | _node_fragments("supplier", content["supplier"])
+    supply_path: tuple[str, ...] = ()
+    if not own_query:
+        fragments |= _node_fragments("product", content["product"])
+        fragments |= _node_fragments("manufacturer", content["manufacturer"])
+        supplies = _path_pattern(content["relationships"]["supplies"], with_variables=True)
+        required_by = _path_pattern(content["relationships"]["required_by"], with_variables=False)
+        fragments["supplies"] = supplies.cypher
+        fragments["required_by"] = required_by.cypher
+        supply_path = supplies.variables
+
+    named_properties = _named_properties(file)
+    properties = _column_properties(named_properties)
     fragments["disrupted"] = f"s.{identifier(properties['disrupted'])}"
-    name = content.get("network", Path(path).stem)
-    return Layout(fragments | among(None), properties, tuple(supply_path), name, query, named)
+    return Layout(
+        fragments=fragments,
+        properties=properties,
+        supply_path=supply_path,
+        mapped_as=content.get("network", Path(path).stem),
+        needs_query=own_query,
+        named_properties=tuple(named_properties),
+    )
 
 
-def _is_unmistakable(column: Column) -> bool:
-    """A product's `weight` may be kilograms, so it counts only where the file names it."""
-    return column.graph_property == column.name
+def _check_file(file: TomlFile) -> None:
+    """Check the keys and their types, and that the file has either `cypher` or all sections."""
+    has_own_query = "cypher" in file.content
+    if has_own_query:
+        for section in _SECTIONS_THAT_CYPHER_REPLACES:
+            # An empty section does no harm. It is taken out, or its keys would be missed.
+            if file.content.pop(section, None):
+                raise file.error([section], messages.mapping_section_beside_cypher(section))
+    file.checked(_file_schema())
+    if not has_own_query:
+        for section in _SECTIONS:
+            if section not in file.content:
+                raise file.error([], messages.mapping_section_missing(section))
 
 
-def _node(section: str, keys: dict[str, str]) -> dict[str, str]:
-    node = section[0]
+def _file_schema() -> type[msgspec.Struct]:
+    """Build the struct of a whole mapping file."""
+    optional: dict[str, Annotation] = {"network": _Text, "cypher": _Text}
+    for section in _SECTIONS_THAT_CYPHER_REPLACES:
+        optional[section] = _section_schema(section)
+    return _struct("mapping", {"supplier": _section_schema("supplier")}, optional)
+
+
+def _section_schema(section: str) -> type[msgspec.Struct]:
+    """Build the struct of a section. It has a key for each declared column, also a new one."""
+    columns = {column.graph_property: _Text for column in columns_of(_SECTIONS[section])}
+    if section == "relationships":
+        return _struct(section, {"supplies": _Steps, "required_by": _Steps}, columns)
+    return _struct(section, {"label": _Text, "key": _Text}, {"name": _Text} | columns)
+
+
+def _struct(
+    name: str, required: Mapping[str, Annotation], optional: Mapping[str, Annotation]
+) -> type[msgspec.Struct]:
+    """Build a struct that takes these keys, with these types, and no others."""
+    fields: list[tuple[str, Annotation] | tuple[str, Annotation, None]] = list(required.items())
+    for key, wanted in optional.items():
+        fields.append((key, wanted | None, None))  # the third is the default
+    return msgspec.defstruct(name, fields, forbid_unknown_fields=True)
+
+
+def _named_properties(file: TomlFile) -> list[_NamedProperty]:
+    """List the file's optional lines, each of which names a property in the graph."""
+    named = []
+    for section in _SECTIONS:
+        for key, name in file.content.get(section, {}).items():
+            if key not in _REQUIRED_KEYS:
+                named.append(_NamedProperty(section, key, name))
+    return named
+
+
+def _column_properties(named_properties: Sequence[_NamedProperty]) -> dict[str, str]:
+    """Return the property from which each column is read, by the column's name.
+
+    A column that the file does not name is read from its usual property, if that has the column's
+    full name. So `recovery_cost` counts unasked, but not a product's `weight`: it may be kilograms.
+    """
+    chosen = {(_SECTIONS[named.section], named.key): named.name for named in named_properties}
+    properties = {}
+    for column in COLUMNS.values():
+        line = (column.of, column.graph_property)
+        if line in chosen:
+            properties[column.name] = chosen[line]
+        elif column.graph_property == column.name:
+            properties[column.name] = column.graph_property
+    return properties
+
+
+def _node_fragments(section: str, keys: Mapping[str, str]) -> dict[str, str]:
+    """Return the Cypher for a section's label, for which of its nodes count, its id and name."""
+    node = _VARIABLES[section]
     id_value = f"{node}.{identifier(keys['key'])}"
     name_value = f"{node}.{identifier(keys.get('name', keys['key']))}"
-    id_text, name_text = f"toStringOrNull({id_value})", f"toStringOrNull({name_value})"
+    id_text = f"toStringOrNull({id_value})"
+    # A mapped label may be one that loads use too. Their nodes stay out of the mapped network.
+    is_not_loaded = (
+        f"({node}.network IS NULL OR NOT EXISTS {{ MATCH (loaded:RssNetwork) "
+        f"WHERE loaded.network = {node}.network AND loaded.loaded_by IS NOT NULL }})"
+    )
     return {
         f"{section}_label": identifier(keys["label"]),
-        f"{section}_scope": f"{id_value} IS NOT NULL AND {_NOT_LOADED.format(node)}",
+        f"{section}_scope": f"{id_value} IS NOT NULL AND {is_not_loaded}",
         f"{section}_id": id_text,
-        f"{section}_name": f"coalesce({name_text}, {id_text})",
+        f"{section}_name": f"coalesce(toStringOrNull({name_value}), {id_text})",
     }
 
 
-def _path(steps: str | list[str], prefix: str) -> tuple[str, list[str]]:
-    """["<ORDERS", "<PURCHASED"] is <-[r0:ORDERS]-(r1)<-[r2:PURCHASED]-, with those variables."""
-    steps = [steps] if isinstance(steps, str) else steps
-    variables = [prefix and f"{prefix}{n}" for n in range(2 * len(steps) - 1)]
-    parts = [f"({variable})" for variable in variables]
-    for n, step in enumerate(steps):
-        edge = f"[{variables[2 * n]}:{identifier(step.removeprefix('<'))}]"
-        parts[2 * n] = f"<-{edge}-" if step.startswith("<") else f"-{edge}->"
-    return "".join(parts), variables
+def _path_pattern(steps: str | list[str], *, with_variables: bool) -> _PathPattern:
+    """Turn relationship types into Cypher.
+
+    ["<ORDERS", "SOLD_TO"] becomes <-[r0:`ORDERS`]-(r1)-[r2:`SOLD_TO`]->, or the same without r0,
+    r1 and r2. Through those variables a query reads the properties along the way.
+    """
+    if isinstance(steps, str):
+        steps = [steps]
+    count = 2 * len(steps) - 1  # the relationships, and the nodes between them
+    variables = [f"r{number}" if with_variables else "" for number in range(count)]
+    cypher = ""
+    for position, step in enumerate(steps):
+        if position > 0:
+            cypher += f"({variables[2 * position - 1]})"
+        relationship = f"[{variables[2 * position]}:{identifier(step.removeprefix('<'))}]"
+        cypher += f"<-{relationship}-" if step.startswith("<") else f"-{relationship}->"
+    return _PathPattern(cypher, tuple(variables))
 
 
 def check_properties(store: NetworkStore, tx: Transaction) -> None:
-    """A misspelt cost would count as 1, and a misspelt flag as healthy."""
-    layout, present = store.layout, {}
-    for section, key, name in layout.named_properties:
-        if section not in present:
-            if section == "relationships":
-                start, holders = layout.fragments["supplier_label"], ", ".join(layout.supply_path)
-                pattern = f"(:{start}){layout.fragments['supplies']}()"
-            else:
-                pattern, holders = f"(n:{layout.fragments[f'{section}_label']})", "n"
-            slots = {"pattern": pattern, "holders": holders}
-            present[section] = store.run(tx, "internal/property_keys", slots)[0]
-        have, count = present[section]
+    """Raise InputError if the mapping names a property that the graph does not have.
+
+    Without this check a misspelt cost would count as 1, and a misspelt flag as operating.
+    """
+    found_by_section: dict[str, _PropertiesFound] = {}
+    for section, key, name in store.layout.named_properties:
+        if section not in found_by_section:
+            found_by_section[section] = _find_properties(store, tx, section)
+        found = found_by_section[section]
+        if name in found.names:
+            continue
         if section == "supplier" and key in _SET_BY_DISRUPT:
-            spare = set(have) - set(layout.properties.values())
-            likeness = 1.0 if key == "disrupted" else 0.8
-            suspect = bool(get_close_matches(fold(name), map(fold, spare), cutoff=likeness))
+            # No node need have these before the first disruption. Only a like name is suspect.
+            is_mistake = _resembles_unused_property(store.layout, key, name, found.names)
         else:
-            suspect = count > 0
-        if suspect and name not in have:
-            holder = "supply relationship" if section == "relationships" else f"{section} node"
-            raise InputError(
-                f"No {holder} has the property {name!r}{did_you_mean(name, have)}. "
-                f"Correct or remove {key} under [{section}] in the mapping file."
-            )
+            is_mistake = found.has_holders
+        if is_mistake:
+            guesses = near(name, found.names)
+            raise InputError(messages.mapping_property_unknown(section, key, name, guesses))
+
+
+def _find_properties(store: NetworkStore, tx: Transaction, section: str) -> _PropertiesFound:
+    """Ask which properties a section's nodes have, or for [relationships] the supply paths."""
+    fragments = store.layout.fragments
+    if section == "relationships":
+        pattern = f"(:{fragments['supplier_label']}){fragments['supplies']}()"
+        holders = ", ".join(store.layout.supply_path)
+    else:
+        label = fragments[f"{section}_label"]
+        pattern = f"(n:{label})"
+        holders = "n"
+    row = store.run(tx, "internal/property_keys", {"pattern": pattern, "holders": holders})[0]
+    return _PropertiesFound(names=row["keys"], has_holders=row["matches"] > 0)
+
+
+def _resembles_unused_property(layout: Layout, key: str, name: str, present: list[str]) -> bool:
+    """Tell whether the graph has a property spelt much like `name`, from which no column is read.
+
+    For the flag `disrupted`, only a difference in letter case or spacing counts.
+    """
+    unused = set(present) - set(layout.properties.values())
+    least_likeness = 1.0 if key == "disrupted" else 0.8
+    folded = [fold(other) for other in unused]
+    return bool(get_close_matches(fold(name), folded, cutoff=least_likeness))

@@ -1,117 +1,189 @@
-"""The queries that `rss query` offers, bound to one network."""
+"""Run a ready query on one network, or write it out for Neo4j Browser.
 
-from collections.abc import Iterator
-from typing import Any
+This is behind `rss query` and `rss browser`. It checks that the query and the user's options fit
+each other, and turns nodes and paths in the result into names.
+"""
 
+from collections.abc import Mapping
+from typing import cast
+
+import neo4j
 from neo4j.graph import Node, Path, Relationship
 
-from rss.arguments import argument, either
 from rss.errors import UsageError
 from rss.graph import queries
 from rss.graph.connection import Transaction
 from rss.graph.pull.affected_part import pull_affected_part
 from rss.graph.pull.network import pull_network
 from rss.graph.store.network_store import NetworkStore, Record
-from rss.model.chains import trace
+from rss.messages import mappings as messages
+from rss.model.chains import Cause, trace
 from rss.model.damage import cascaded_damage
 from rss.model.names import find_manufacturer
+from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.result import Rows
 
+# These start at rss's own nodes, so they need no standard labels.
 _FOR_ANY_GRAPH = ("plan", "history")
 _TIERS_DRAWN = 100  # Browser draws 300 nodes, three for each tier
 
 
 def text(store: NetworkStore, name: str, manufacturer: str | None, objective: Objective) -> str:
-    """The query with its parameters written in."""
+    """Return a ready query with its parameters written in. The arguments are those of `rows`."""
     name = queries.find(name)
-    parameters = _parameters(store, name, manufacturer, objective)
-    return queries.standalone(name, parameters | {"network": store.name})
+    manufacturer_id = _check_options(store, name, manufacturer, objective)
+    parameters = {
+        "network": store.name,
+        "manufacturer": manufacturer_id,
+        "theta": objective.theta,
+        "horizon": objective.horizon,
+    }
+    return queries.standalone(name, parameters)
 
 
 def rows(store: NetworkStore, name: str, manufacturer: str | None, objective: Objective) -> Rows:
-    """The result as plain values; a node becomes its name, and a path the names along it."""
+    """Run a ready query, and return its rows as plain values.
 
-    def read(tx: Transaction, record: Record) -> Rows:
+    Args:
+        store: The network.
+        name: The query's name, such as "orphans".
+        manufacturer: The id or name of the one to ask about, for a query that takes one.
+        objective: Gives theta and the horizon to the queries that take them.
+    """
+    name = queries.find(name)
+    manufacturer_id = _check_options(store, name, manufacturer, objective)
+
+    def run_query(tx: Transaction, record: Record) -> Rows:
+        """Return the query's rows, with its column names also if there are no rows."""
         if name == "chain" and "loaded_by" in record:
-            return _chains(store, tx, record, parameters["manufacturer"])
-        result: Any = store.stream(tx, name, **parameters)
-        found = Rows({column: _plain(value) for column, value in row.items()} for row in result)
+            network = pull_affected_part(store, tx, record, cascade=True)
+            return _chain_rows(network, manufacturer_id)
+        stream = store.stream(
+            tx, name, manufacturer=manufacturer_id, theta=objective.theta, horizon=objective.horizon
+        )
+        result = cast(neo4j.Result, stream)
+        found = Rows()
+        for row in result:
+            found.append({column: _plain(value) for column, value in row.items()})
         found.columns = tuple(result.keys())
         return found
 
-    name = queries.find(name)
-    parameters = _parameters(store, name, manufacturer, objective)
-    return store.read(read)
+    return store.read(run_query)
 
 
-def _chains(store: NetworkStore, tx: Transaction, record: Record, firm: str | None) -> Rows:
-    """The rows of chain.cypher, in time linear in the bill: Cypher has lists, but no sets.
+def _check_options(
+    store: NetworkStore, name: str, manufacturer: str | None, objective: Objective
+) -> str | None:
+    """Check that a query gets the options that it needs and no others.
 
-    Where a load has drawn the SELLS_AS relationships, they agree with the names.
+    Returns:
+        The id of the manufacturer, if one is named.
     """
-    network = pull_affected_part(store, tx, record, cascade=True)
-    causes, names = trace(network, cascaded_damage(network)), network.manufacturer_names
+    if store.layout.mapped_as and name not in _FOR_ANY_GRAPH:
+        raise UsageError(messages.ready_query_needs_standard_labels(name, _FOR_ANY_GRAPH))
+    taken = queries.parameters_of(name)
+    if manufacturer is not None and "manufacturer" not in taken:
+        raise UsageError(messages.ready_query_takes_no_option(name, "manufacturer"))
+    if objective.horizon is not None and "horizon" not in taken:
+        raise UsageError(messages.ready_query_takes_no_option(name, "horizon"))
+    if manufacturer is None and name == "exposure":  # for "chain" it is optional
+        raise UsageError(messages.ready_query_needs_manufacturer(name))
+    if "horizon" in taken:
+        if objective.horizon is None:
+            raise UsageError(messages.ready_query_needs_horizon(name))
+        _check_times_are_usable(store, objective)
+    if not manufacturer:
+        return manufacturer
+    return _manufacturer_id(store, manufacturer)
 
-    def path(m: int) -> Iterator[str]:
-        for _ in range(causes[m].depth):
-            supplier = causes[m].supplier
-            yield from (names[m], network.products[causes[m].product])
-            yield network.supplier_names[supplier]
-            m = int(network.same_firm[supplier])
 
-    heads = [m for m in causes if causes[m].root >= 0 and firm in (None, network.manufacturers[m])]
-    heads.sort(key=lambda m: (-causes[m].depth, names[m]))
-    most = max(_TIERS_DRAWN // causes[heads[0]].depth, 1) if heads else 0
-    found = Rows({"chain": " <- ".join(path(m))} for m in heads[:most])
+def _check_times_are_usable(store: NetworkStore, objective: Objective) -> None:
+    """Refuse a stored time that is no number. Cypher would silently take it for unset."""
+
+    def check(tx: Transaction, record: Record) -> None:
+        """Pull the network, and let the objective refuse it as it would for a search."""
+        network = pull_network(store, tx, record, with_attributes=False)
+        objective.for_network(network)
+
+    store.read(check)
+
+
+def _manufacturer_id(store: NetworkStore, id_or_name: str) -> str:
+    """Return the id of the manufacturer that a user means, or raise UsageError."""
+    manufacturers = store.read(lambda tx, record: store.run(tx, "internal/manufacturers"))
+    ids = [row["id"] for row in manufacturers]
+    names = [row["name"] for row in manufacturers]
+    return ids[find_manufacturer(id_or_name, ids, names)]
+
+
+def _chain_rows(network: SupplyNetwork, manufacturer_id: str | None) -> Rows:
+    """Compute the rows of chain.cypher: the longest chains by which manufacturers have stopped.
+
+    This takes time linear in the bill of materials, which Cypher cannot, since it has no sets.
+    It links firms by their names, and the query by SELLS_AS. In a loaded network the two agree.
+
+    Args:
+        network: At least the part of the network that the cascade can affect.
+        manufacturer_id: The only manufacturer whose chain is wanted, or None for all.
+    """
+    causes = trace(network, cascaded_damage(network))
+    stopped = []
+    for manufacturer, cause in causes.items():
+        ends_at_disrupted_supplier = cause.root >= 0
+        is_wanted = manufacturer_id in (None, network.manufacturers[manufacturer])
+        if ends_at_disrupted_supplier and is_wanted:
+            stopped.append(manufacturer)
+    stopped.sort(key=lambda firm: (-causes[firm].depth, network.manufacturer_names[firm]))
+
+    found = Rows()
     found.columns = ("chain",)
+    if stopped:
+        longest = causes[stopped[0]].depth
+        chains_drawn = max(_TIERS_DRAWN // longest, 1)
+        for manufacturer in stopped[:chains_drawn]:
+            found.append({"chain": _chain_text(network, causes, manufacturer)})
     return found
 
 
-def _parameters(
-    store: NetworkStore, name: str, manufacturer: str | None, objective: Objective
-) -> dict[str, Any]:
-    def refuse_unusable_times(tx: Transaction, record: Record) -> None:
-        """Cypher would silently take them for unset."""
-        network = pull_network(store, tx, record, with_attributes=False)
-        Objective.of(network, objective.theta, False, objective.horizon)
+def _chain_text(network: SupplyNetwork, causes: Mapping[int, Cause], manufacturer: int) -> str:
+    """Write one chain, as in "Bike <- wheel <- Wheels <- Wheels <- bearing <- Sakuragi".
 
-    if store.layout.mapped_as and name not in _FOR_ANY_GRAPH:
-        raise UsageError(
-            f"The query {name!r} is written for the standard labels. On a mapped graph, use "
-            f"{' or '.join(_FOR_ANY_GRAPH)}, or {either('rss status', 'Graph.status')!r}."
-        )
-    taken = queries.parameters_of(name)
-    for key, value in (("manufacturer", manufacturer), ("horizon", objective.horizon)):
-        if value is not None and key not in taken:
-            raise UsageError(f"The query {name!r} takes no {argument(key)}.")
-    if manufacturer is None and name == "exposure":
-        fix = argument("manufacturer")
-        raise UsageError(f"The query 'exposure' is about one manufacturer. Give {fix}.")
-    if "horizon" in taken:
-        if objective.horizon is None:
-            raise UsageError(f"The query {name!r} counts days. Give {argument('horizon', 60)}.")
-        store.read(refuse_unusable_times)
-    firm = manufacturer and _find(store, manufacturer)
-    return {"manufacturer": firm, "theta": objective.theta, "horizon": objective.horizon}
+    A firm in the middle comes twice, as a supplier and as a manufacturer, as it does in the graph.
+    """
+    names = []
+    for _ in range(causes[manufacturer].depth):
+        cause = causes[manufacturer]
+        names.append(network.manufacturer_names[manufacturer])
+        names.append(network.products[cause.product])
+        names.append(network.supplier_names[cause.supplier])
+        manufacturer = int(network.same_firm[cause.supplier])
+    return " <- ".join(names)
 
 
-def _find(store: NetworkStore, manufacturer: str) -> str:
-    firms = store.read(lambda tx, record: store.run(tx, "internal/manufacturers"))
-    ids, names = ([firm[key] for firm in firms] for key in ("id", "name"))
-    return ids[find_manufacturer(manufacturer, ids, names)]
-
-
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
+    """Turn a node into its name, a relationship into its properties and a path into a text."""
     if isinstance(value, Node):
-        fallback = next(iter(sorted(value.labels)), "")
-        return str(value.get("name", value.get("id", fallback)))
+        return _node_name(value)
     if isinstance(value, Relationship):
         return dict(value)
     if isinstance(value, Path):
-        steps = (
-            f" {'->' if edge.end_node == node else '<-'} {_plain(node)}"
-            for edge, node in zip(value.relationships, value.nodes[1:], strict=True)
-        )
-        return _plain(value.start_node) + "".join(steps)
-    return [_plain(item) for item in value] if isinstance(value, list) else value
+        return _path_text(value)
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return value
+
+
+def _node_name(node: Node) -> str:
+    """Return a node's name, or else its id, or else its first label."""
+    first_label = min(node.labels, default="")
+    return str(node.get("name", node.get("id", first_label)))
+
+
+def _path_text(path: Path) -> str:
+    """Write the names along a path with its arrows, as in "Acme -> tyre -> Car"."""
+    words = [_node_name(path.start_node)]
+    for relationship, node in zip(path.relationships, path.nodes[1:], strict=True):
+        words.append("->" if relationship.end_node == node else "<-")
+        words.append(_node_name(node))
+    return " ".join(words)

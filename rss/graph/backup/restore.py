@@ -1,32 +1,64 @@
-"""Bring a backup back. The file is read twice: to check all of it, and then to write it."""
+"""Bring a network back from a backup.
+
+The file is read twice. The first pass checks all of it, so that a bad file changes nothing. The
+second pass writes it, as a job: if that is cut short, the network is marked as incomplete, and the
+same restore may be run again.
+"""
 
 import os
-from collections.abc import Iterator, Sequence
-from functools import partial
-from itertools import product
-from typing import Any
-
-import numpy as np
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TypedDict
 
 from rss import backup_file
-from rss.arguments import argument, either
-from rss.backup_file import Contents, Edges, Nodes, Properties, Reader
-from rss.errors import DatabaseError, InputError
-from rss.graph.backup.values import from_json
+from rss.backup_file import BackupCounter, BackupReader, BackupSummary, Block, EdgeBlock, NodeBlock
+from rss.errors import InputError
+from rss.graph.backup.values import UnstorableValueError, from_json
+from rss.graph.backup.writer import BlockWriter, SeenIds
 from rss.graph.connection import Connection, Transaction
-from rss.graph.queries import identifier
 from rss.graph.store.job import Job, exclusively
-from rss.graph.store.members import (
-    FROM_BACKUP,
-    KINDS,
-    MEMBERS,
-    OWN_KEYS,
-    OWNER,
-    erase,
-    part_of_network,
-)
+from rss.graph.store.members import FROM_BACKUP, KINDS, MEMBERS, OWN_KEYS, erase
 from rss.graph.store.network_store import FORMAT_VERSION, NetworkStore, Record, networks_command
+from rss.messages import backups as messages
 from rss.progress import Progress, silent
+
+
+class RestoredBackup(TypedDict):
+    """What `Graph.load_backup` returns.
+
+    Attributes:
+        network: The name under which the backup is restored.
+        backup: What the file holds.
+        dry_run: Whether nothing was written.
+        replaces: Whether a network of that name was there before.
+        refusal: In a dry run, the error that a real one would raise, if any.
+    """
+
+    network: str
+    backup: BackupSummary
+    dry_run: bool
+    replaces: bool
+    refusal: str | None
+
+
+@dataclass(frozen=True)
+class _CheckedBackup:
+    """A backup that has been read to its end and found sound.
+
+    Attributes:
+        reader: The open file.
+        record: The entries that the network's RssNetwork node had when it was saved.
+        summary: What the file holds.
+    """
+
+    reader: BackupReader
+    record: backup_file.Properties
+    summary: BackupSummary
+
+    @property
+    def job_input(self) -> str:
+        """What the record says while this file is restored, so that a second try knows its own."""
+        return FROM_BACKUP + self.reader.sha256
 
 
 def restore_backup(
@@ -38,202 +70,188 @@ def restore_backup(
     dry_run: bool,
     command: str | None,
     progress: Progress,
-) -> dict[str, Any]:
+) -> RestoredBackup:
+    """Check a backup, and create the network that it holds.
+
+    Args:
+        connection: The database.
+        name: The name to give the network, or None for the one in the file.
+        path: The file.
+        replace: Whether a network of that name may be removed first.
+        dry_run: Write nothing, and return a refusal instead of raising it.
+        command: What users are told to run if the restore is cut short.
+        progress: Told what is happening.
+    """
     with backup_file.opened(path) as reader:
         progress("Checking the backup", None)
         store = NetworkStore(connection, reader.header.network if name is None else name)
-        saved, contents = _checked(reader, store.name)
-        task = FROM_BACKUP + reader.sha256
-        result = {"network": store.name, "backup": contents.to_dict(), "dry_run": dry_run}
+        backup = _check_backup(reader, store.name)
 
-        def survey(tx: Transaction) -> dict[str, Any]:
-            record, found = store.record(tx), store.run(tx, "internal/count_members", MEMBERS)[0]
-            exists = found["nodes"] > 0 or "unfinished" in record
-            is_asked = replace or record.get("unfinished_input") == task
-            refusal = _refusal(store.name, record, found, is_asked) if exists else None
-            return result | {"replaces": exists, "refusal": refusal}
+        def preview(tx: Transaction) -> RestoredBackup:
+            """Look at what the database holds under the name."""
+            return _preview(store, tx, backup, replace, dry_run)
 
         if dry_run:
-            return connection.read(survey)
-        with exclusively(store, progress) as record:
-            if (result := connection.read(survey))["refusal"]:
+            return connection.read(preview)
+        with exclusively(store, progress) as old_record:
+            result = connection.read(preview)
+            if result["refusal"]:
                 raise InputError(result["refusal"])
-            command = command or "the same Graph.load_backup call"
-            mark = {"unfinished": command, "unfinished_input": task, "loaded_by": command}
-            entries = dict.fromkeys(record) | saved | mark | {"is_copy": True}
-            job = Job(store, {k: v for k, v in entries.items() if k not in OWN_KEYS}, silent)
+            job = Job(store, _job_mark(old_record, backup, command), silent)
             if result["replaces"]:
                 progress("Removing the stored network", None)
-            job.transact(partial(_begin, store, saved.get("revision")))
+            job.transact(lambda tx: _start_history_anew(store, tx, backup))
             erase(job)
-            _Copy(job, reader, saved).write(contents.counts, progress)
+            _write_backup(job, backup, progress)
     return result
 
 
-def _begin(store: NetworkStore, revision: object, tx: Transaction) -> None:
-    """Events, merges and plans' networks are ordered by revision, so that must not fall."""
-    store.run(tx, "internal/delete_history")
-    record = store.record(tx)
-    if isinstance(revision, int) and revision > record["revision"]:
-        skipped = record.get("skipped_revisions", 0) + revision - record["revision"]
-        raised = {"revision": revision, "skipped_revisions": skipped}
-        store.run(tx, "internal/update_record", changes=raised)
+def _check_backup(reader: BackupReader, name: str) -> _CheckedBackup:
+    """Read the whole file, and raise InputError unless it can be stored as the network `name`."""
+    counter = BackupCounter()
+    seen_ids = {"Supplier": SeenIds(), "Manufacturer": SeenIds()}
+    for block in _decoded_blocks(reader):
+        counter.add(block)
+        if isinstance(block, NodeBlock):
+            _check_ids_differ(reader, name, block, seen_ids)
 
-
-def _checked(reader: Reader, name: str) -> tuple[Record, Contents]:
-    contents, is_renamed = Contents(reader.header), name != reader.header.network
-    ids: dict[str, set[Any]] = {"Supplier": set(), "Manufacturer": set()}
-    for block in _decoded(reader):
-        contents.add(block)
-        if isinstance(block, Edges):
-            continue
-        for label, own in product(ids.keys() & block.labels, block.rows):
-            if (is_renamed or "network" in own) and _repeats(own, ids[label]):
-                raise InputError(
-                    f"{reader.label} holds two {label} nodes with the id {own['id']!r}, which "
-                    f"network {name!r} cannot, so nothing was changed. Give each an id of its "
-                    "own, and take another backup."
-                )
     try:
-        saved = from_json(reader.header.record)
-    except ValueError as error:
-        reader.line = 1
-        raise reader.damaged(str(error)) from None
-    if (version := saved.get("format_version", FORMAT_VERSION)) not in range(FORMAT_VERSION + 1):
-        raise InputError(
-            f"{reader.label} holds a network in format version {version}, which is newer than "
-            f"this rss knows ({FORMAT_VERSION}). Upgrade rss; nothing was changed."
-        )
-    return saved, contents
+        record = from_json(reader.header.record)
+    except UnstorableValueError as error:
+        raise reader.damaged(messages.backup_property_not_storable(error.key), line=1) from None
+    version = record.get("format_version", FORMAT_VERSION)
+    if version not in range(FORMAT_VERSION + 1):
+        problem = messages.backup_network_format_too_new(reader.path, version, FORMAT_VERSION)
+        raise InputError(problem)
+    return _CheckedBackup(reader, record, counter.summary(reader.header))
 
 
-def _repeats(own: Properties, seen: set[Any]) -> bool:
-    """Whether the constraint on (network, id) would refuse this node. Adds its id to `seen`."""
-    if not isinstance(key := own.get("id"), str | int | float):
-        return False
-    is_known = key in seen
-    seen.add(key)
-    return is_known
+def _check_ids_differ(
+    reader: BackupReader, name: str, block: NodeBlock, seen_ids: dict[str, SeenIds]
+) -> None:
+    """Refuse two suppliers or two manufacturers that would get the same `network` and `id`.
+
+    The database's constraint would refuse them too, but only after the old network was erased.
+    """
+    is_renamed = name != reader.header.network
+    for label, seen in seen_ids.items():
+        if label not in block.labels:
+            continue
+        for properties in block.rows:
+            gets_network = is_renamed or "network" in properties
+            if gets_network and seen.repeats(properties):
+                problem = messages.backup_repeats_an_id(reader.path, label, properties["id"], name)
+                raise InputError(problem)
 
 
-def _decoded(reader: Reader) -> Iterator[Nodes | Edges]:
+def _decoded_blocks(reader: BackupReader) -> Iterator[Block]:
+    """Yield the file's blocks with their values as the driver takes them."""
     for block in reader.blocks():
+        if isinstance(block, NodeBlock) and set(block.labels).isdisjoint(KINDS):
+            raise reader.damaged(messages.backup_nodes_of_no_network())
         try:
-            if isinstance(block, Edges):
-                block.rows = [(a, b, own and from_json(own)) for a, b, own in block.rows]
-            elif set(block.labels).isdisjoint(KINDS):
-                raise ValueError("these nodes are no part of a network")
-            else:
-                block.rows = list(map(from_json, block.rows))
-        except ValueError as error:
-            raise reader.damaged(str(error)) from None
-        yield block
+            decoded = _decoded(block)
+        except UnstorableValueError as error:
+            raise reader.damaged(messages.backup_property_not_storable(error.key)) from None
+        yield decoded
 
 
-def _refusal(name: str, record: Record, found: Any, is_asked: bool) -> str | None:
-    other = f"another name with {argument('network')}"
-    if found["unowned"] or (found["parts"] and not record.keys() & {"loaded_by", "is_copy"}):
-        return (
-            f"Network {name!r} holds nodes that {either('rss load', 'Graph.load')!r} did not make, "
-            f"and that it therefore leaves alone. Give {other}."
-        )
-    if is_asked:
-        return None
-    return (
-        f"There is a network {name!r} already. Give {other}; or {argument('replace', True)}, which "
-        "removes that network with its plans, merges and log."
+def _decoded(block: Block) -> Block:
+    """Return a block with `from_json` applied to all its properties."""
+    if isinstance(block, NodeBlock):
+        return NodeBlock(block.labels, [from_json(properties) for properties in block.rows])
+    rows = [
+        (start, end, from_json(properties) if properties else properties)
+        for start, end, properties in block.rows
+    ]
+    return EdgeBlock(block.type, rows)
+
+
+def _preview(
+    store: NetworkStore, tx: Transaction, backup: _CheckedBackup, replace: bool, dry_run: bool
+) -> RestoredBackup:
+    """Work out whether the restore would replace a network, and whether it may."""
+    record = store.record(tx)
+    counts = store.run(tx, "internal/count_members", MEMBERS)[0]
+    exists = counts["nodes"] > 0 or "unfinished" in record
+    is_made_by_rss = "loaded_by" in record or "is_copy" in record
+    has_users_nodes = counts["unowned"] > 0 or (counts["parts"] > 0 and not is_made_by_rss)
+    is_second_try = record.get("unfinished_input") == backup.job_input
+
+    refusal = None
+    if has_users_nodes:
+        refusal = messages.backup_would_replace_users_nodes(store.name)
+    elif exists and not (replace or is_second_try):
+        refusal = messages.backup_would_replace_network(store.name)
+    return RestoredBackup(
+        network=store.name,
+        backup=backup.summary,
+        dry_run=dry_run,
+        replaces=exists,
+        refusal=refusal,
     )
 
 
-class _Copy:
-    """Writes the blocks. A node is found again by the element id that it got."""
+def _job_mark(
+    old_record: Record, backup: _CheckedBackup, command: str | None
+) -> backup_file.Properties:
+    """Return the changes to the record with which the restore begins.
 
-    def __init__(self, job: Job, reader: Reader, saved: Record) -> None:
-        self._job, self._store, self._reader, self._saved = job, job.store, reader, saved
-        self._is_renamed = job.store.name != reader.header.network
-        self._element_ids = [np.array([], "S")]
-        self._has_unnamed = False
-        self._has_users_nodes = False  # which a delete that goes by id would miss
-        self._product_ids: set[Any] = set()
-        rows = job.store.connection.read(partial(job.store.run, query="internal/former_nodes"))
-        self._held = {(label, key): node for label, key, node in rows}  # by users' relationships
+    They swap the old network's entries for the backup's. They also say that the network is
+    incomplete and made by rss, so that it can be deleted or replaced if the restore is cut short.
+    """
+    command = command or "the same Graph.load_backup call"
+    changes: backup_file.Properties = dict.fromkeys(old_record)  # None removes an entry
+    changes.update(backup.record)
+    changes["unfinished"] = command
+    changes["unfinished_input"] = backup.job_input
+    changes["loaded_by"] = command
+    changes["is_copy"] = True
+    return _without_own_keys(changes)
 
-    def write(self, counts: dict[str, int], progress: Progress) -> None:
-        done = 0
-        for block in _decoded(self._reader):
-            progress("Restoring the backup", done / max(counts["nodes"] + counts["edges"], 1))
-            if isinstance(block, Nodes):
-                self._nodes(block)
-            else:
-                self._edges(block)
-            done += len(block.rows)
-        self._finish()
 
-    def _nodes(self, block: Nodes) -> None:
-        found = [""] * len(block.rows)
+def _without_own_keys(entries: backup_file.Properties) -> backup_file.Properties:
+    """Leave out the entries of a record that belong to the database and not to the network."""
+    return {key: value for key, value in entries.items() if key not in OWN_KEYS}
 
-        def note(rows: Sequence[Any], result: list[Any]) -> None:
-            for place, node in result[0]["nodes"]:
-                found[place] = node
 
-        former = f"Former{part_of_network(block.labels)}"
-        new, back = [], []
-        for place, own in enumerate(block.rows):
-            row = [place, self._named(own, block.labels)]
-            if self._held and (node := self._held.pop((former, str(own.get("id"))), None)):
-                back.append([*row, node])
-            else:
-                new.append(row)
-        slots = {"labels": ":".join(map(identifier, block.labels))}
-        for query, rows in (("internal/restore_nodes", new), ("internal/reuse_nodes", back)):
-            self._job.write("", query, slots, rows, sizes=np.full(len(rows), 3), then=note)
-        self._element_ids.append(np.array(found, "S"))
+def _start_history_anew(store: NetworkStore, tx: Transaction, backup: _CheckedBackup) -> None:
+    """Delete the old network's history, and raise the revision to at least that of the backup.
 
-    def _named(self, own: Properties, labels: list[str]) -> Properties:
-        """A node that had no `network` gets one only if it could not be found without."""
-        own.pop(OWNER, None)
-        is_keyed = isinstance(own.get("id"), str) or not part_of_network(labels)
-        self._has_users_nodes |= not (is_keyed and "network" in own)
-        # In a user's graph, part numbers may repeat. A product is found by its manufacturer.
-        may_repeat = "Product" in labels and "network" in own and "loaded_by" not in self._saved
-        if may_repeat and _repeats(own, self._product_ids):
-            del own["network"]
-        if "network" in own or (self._is_renamed and "Product" not in labels):
-            return own | {"network": self._store.name}
-        self._has_unnamed = True
-        return own | {OWNER: self._store.name}
+    Log entries, merges and plans' networks are ordered by revision. Those that come after the
+    restore must therefore get a higher one than any in the backup.
+    """
+    store.run(tx, "internal/delete_history")
+    record = store.record(tx)
+    saved_revision = backup.record.get("revision")
+    if isinstance(saved_revision, int) and saved_revision > record["revision"]:
+        skipped = record.get("skipped_revisions", 0) + saved_revision - record["revision"]
+        changes = {"revision": saved_revision, "skipped_revisions": skipped}
+        store.run(tx, "internal/update_record", changes=changes)
 
-    def _edges(self, block: Edges) -> None:
-        def check(rows: Sequence[Any], result: list[Any]) -> None:
-            if result[0]["created"] != len(rows):
-                raise DatabaseError(
-                    f"Nodes of network {name!r} were deleted while it was restored. Run this again."
-                )
 
-        if len(self._element_ids) > 1:
-            self._element_ids = [np.concatenate(self._element_ids)]
-        old, name = self._reader.header.network, self._store.name
-        ends = self._element_ids[0][[end for a, b, _ in block.rows for end in (a, b)]]
-        rows = [
-            (a, b, own | {"network": name} if own.get("network") == old else own)
-            for (a, b), (_, _, own) in zip(
-                ends.astype(str).reshape(-1, 2).tolist(), block.rows, strict=True
-            )
-        ]
-        slots = MEMBERS | {"type": identifier(block.type)}
-        self._job.write("", "internal/restore_edges", slots, rows, then=check)
+def _write_backup(job: Job, backup: _CheckedBackup, progress: Progress) -> None:
+    """Read the file again, create all that it holds, and end the job."""
+    was_loaded = "loaded_by" in backup.record
+    writer = BlockWriter(job, backup.reader.header.network, was_loaded)
+    total_rows = max(backup.summary["nodes"] + backup.summary["edges"], 1)
+    rows_done = 0
+    for block in _decoded_blocks(backup.reader):
+        progress("Restoring the backup", rows_done / total_rows)
+        writer.write(block)
+        rows_done += len(block.rows)
 
-    def _finish(self) -> None:
-        store, saved = self._store, self._saved
-        changes = {key: value for key, value in saved.items() if key not in OWN_KEYS}
-        # Under its own name a user's graph stays the user's. Under another, it is rss's to delete.
-        if self._is_renamed and (self._has_users_nodes or "loaded_by" not in saved):
-            changes["is_copy"] = True
-        if "unfinished" in saved:
-            changes["unfinished"] = networks_command("accept", store.name)
+    store = job.store
+    final_record = _without_own_keys(backup.record)
+    # Under its own name a user's graph stays the user's. Under another, it is rss's to delete.
+    if writer.is_renamed and (writer.has_users_nodes or not was_loaded):
+        final_record["is_copy"] = True
+    if "unfinished" in backup.record:  # the job that was cut short cannot be finished here
+        final_record["unfinished"] = networks_command("accept", store.name)
 
-        def last(tx: Transaction) -> None:
-            if self._has_unnamed and "is_copy" not in changes:
-                store.run(tx, "internal/disown_nodes", MEMBERS)
+    def hand_back_users_nodes(tx: Transaction) -> None:
+        """Take rss's mark of ownership off the nodes, unless the network stays a copy."""
+        if writer.has_marked_owner and "is_copy" not in final_record:
+            store.run(tx, "internal/disown_nodes", MEMBERS)
 
-        self._job.finish(changes, last)
+    job.finish(final_record, hand_back_users_nodes)

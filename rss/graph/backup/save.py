@@ -1,19 +1,23 @@
-"""Write a backup. Memory holds one block at a time, and the element id of each node."""
+"""Write a network from Neo4j to a backup.
+
+The nodes and relationships stream through in blocks. Memory holds one block at a time, and the
+element id of each node, by which the relationships find the numbers of their ends in the file.
+"""
 
 import os
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
+from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
 from rss import backup_file
-from rss.arguments import either
-from rss.backup_file import Contents, Edges, Header, Nodes
+from rss.backup_file import BackupCounter, BackupHeader, BackupSummary, Block, EdgeBlock, NodeBlock
 from rss.errors import UsageError
 from rss.files import replacing
 from rss.graph import queries
@@ -22,90 +26,155 @@ from rss.graph.connection import Transaction
 from rss.graph.driver_errors import ReadOnlyError
 from rss.graph.store.members import MEMBERS
 from rss.graph.store.network_store import FORMAT_VERSION, NetworkStore, Record
+from rss.messages import backups as messages
 from rss.progress import Progress
-from rss.wording import counted
+
+_NOT_IN_BACKUP = -1  # in place of a node's number
+
+
+class _WrittenFile(TypedDict):
+    """The first key of a `SavedBackup`."""
+
+    file: str
+
+
+class SavedBackup(_WrittenFile, BackupSummary):
+    """What `Graph.backup` returns: the file, what it holds, and what it had to leave out."""
+
+    warnings: list[str]
 
 
 def save_backup(
     store: NetworkStore, path: str | os.PathLike[str], incomplete: bool, progress: Progress
-) -> dict[str, Any]:
+) -> SavedBackup:
+    """Write a backup of a network, and return what it holds.
+
+    Args:
+        store: The network. A mapped one is refused.
+        path: The file. An earlier one stays as it is unless the new one is written whole.
+        incomplete: Whether to write what is there after a load that was cut short.
+        progress: Told what is happening.
+    """
     if store.layout.mapped_as:
-        tables = either("'rss export -o FILE' and --plan", "rss.export")
-        raise UsageError(
-            "A mapped graph is your own, and rss knows only part of it. Back it up with Neo4j's "
-            "tools (neo4j-admin database dump, or a snapshot on Aura), which keep the plans too. "
-            f"{tables} can write its network and a plan as tables."
-        )
+        raise UsageError(messages.backup_of_mapped_graph())
     backup_file.checked_name(path)
     store = replace(store, takes_unfinished=incomplete)
 
-    def write(tx: Transaction, record: Record) -> dict[str, Any]:
+    def write_draft(tx: Transaction, record: Record) -> SavedBackup:
+        """Write the whole file. This is called again if the network changes meanwhile."""
         now = datetime.now(UTC).replace(microsecond=0)
-        dump = _Dump(store, tx, Header(backup_file.FORMAT, store.name, now, to_json(record)))
-        backup_file.write(draft, dump.header, dump.blocks(progress))
-        return dump.contents.to_dict() | {"warnings": dump.warnings()}
+        header = BackupHeader(backup_file.FORMAT, store.name, now, to_json(dict(record)))
+        source = _BlockSource(store, tx)
+        backup_file.write(draft, header, source.blocks(progress))
+        summary = source.counter.summary(header)
+        return {"file": os.fspath(path), **summary, "warnings": source.warnings()}
 
-    with replacing(Path(path).expanduser()) as draft, ExitStack() as locks:
+    with replacing(Path(path).expanduser()) as draft:
         progress(f"Locking network {store.name}, after any load of it", None)
-        # Other writers wait. For a user who cannot lock, `read` starts again if one wrote.
+        with _keeping_writers_out(store):
+            return store.read(write_draft)
+
+
+@contextmanager
+def _keeping_writers_out(store: NetworkStore) -> Iterator[None]:
+    """Make loads and other writes of the network wait until the block ends.
+
+    A user who may only read cannot lock. For them, `NetworkStore.read` starts again after a write.
+    """
+    job_lock = store.connection.holding(queries.source("internal/lock_job"), network=store.name)
+    record_lock = store.connection.holding(
+        queries.source("internal/lock_record"),
+        network=store.name,
+        format_version=FORMAT_VERSION,
+        mapped=None,
+    )
+    with ExitStack() as locks:
         with suppress(ReadOnlyError):
-            for lock in ("internal/lock_job", "internal/lock_record"):
-                given = {"network": store.name, "format_version": FORMAT_VERSION, "mapped": None}
-                locks.enter_context(store.connection.holding(queries.source(lock), **given))
-        return {"file": os.fspath(path)} | store.read(write)
+            locks.enter_context(job_lock)
+            locks.enter_context(record_lock)
+        yield
 
 
-class _Dump:
-    def __init__(self, store: NetworkStore, tx: Transaction, header: Header) -> None:
-        self._store, self._tx, self.header = store, tx, header
-        self.contents = Contents(header)
-        self._element_ids = [np.array([], "S")]  # in the order of the file
-        self._outgoing = self._incoming = 0  # relationships of all the nodes
+class _BlockSource:
+    """Reads a network's nodes and relationships once, as the blocks of a backup.
 
-    def blocks(self, progress: Progress) -> Iterator[Nodes | Edges]:
-        for blocks in (self._nodes, self._edges):
-            for block in blocks():
-                self.contents.add(block)
-                done = self._incoming / max(self._outgoing, self._incoming, 1)
-                progress("Writing the backup", done or None)
-                yield block
+    Attributes:
+        counter: The counts of the blocks that have been read.
+    """
 
-    def _nodes(self) -> Iterator[Nodes]:
+    def __init__(self, store: NetworkStore, tx: Transaction) -> None:
+        """Prepare to read a network in this transaction."""
+        self.counter = BackupCounter()
+        self._store = store
+        self._tx = tx
+        # One array for each block of nodes. As bytes, an id takes a quarter of a text's memory.
+        self._element_ids = [np.array([], "S")]
+        # How many relationships start and end at the network's nodes, wherever their other end is.
+        self._outgoing = 0
+        self._incoming = 0
+
+    def blocks(self, progress: Progress) -> Iterator[Block]:
+        """Yield the blocks of nodes, and then those of relationships."""
+        for block in chain[Block](self._node_blocks(), self._edge_blocks()):
+            self.counter.add(block)
+            # The share done is unknown until the nodes have told how many relationships follow.
+            done = self._incoming / max(self._outgoing, self._incoming, 1)
+            progress("Writing the backup", done or None)
+            yield block
+
+    def warnings(self) -> list[str]:
+        """Return a warning if some relationships lead out of the network, and so were left out."""
+        # A relationship inside the network was counted at both of its ends.
+        left_out = self._outgoing + self._incoming - 2 * self.counter.edges
+        if left_out > 0:
+            return [messages.backup_leaves_out_relationships(left_out)]
+        return []
+
+    def _node_blocks(self) -> Iterator[NodeBlock]:
+        """Yield the nodes, grouped by their labels, and note their element ids in that order."""
         for nodes, outgoing in self._store.stream(self._tx, "internal/backup_nodes", MEMBERS):
             self._outgoing += outgoing
             by_labels = defaultdict(list)
-            for node in nodes:
-                by_labels[tuple(node[1])].append(node)
-            for labels, alike in by_labels.items():
-                self._element_ids.append(np.array([node[0] for node in alike], "S"))
-                yield Nodes(sorted(labels), [to_json(node[2]) for node in alike])
+            for element_id, labels, properties in nodes:
+                by_labels[tuple(labels)].append((element_id, properties))
+            for labels, group in by_labels.items():
+                element_ids = [element_id for element_id, _ in group]
+                self._element_ids.append(np.array(element_ids, "S"))
+                yield NodeBlock(sorted(labels), [to_json(properties) for _, properties in group])
 
-    def _edges(self) -> Iterator[Edges]:
-        known = np.concatenate(self._element_ids)
+    def _edge_blocks(self) -> Iterator[EdgeBlock]:
+        """Yield the relationships between the nodes that were read, grouped by their type."""
+        if not self.counter.nodes:
+            return
+        numbers = _NodeNumbers(np.concatenate(self._element_ids))
         self._element_ids.clear()
-        order = np.argsort(known)
-
-        def numbers(element_ids: list[str]) -> list[int]:
-            """-1 for a node that is not in the backup."""
-            wanted = np.array(element_ids, "S")
-            # With equal widths, numpy need not copy `known`.
-            at = np.searchsorted(known, wanted.astype(known.dtype), sorter=order)
-            found = order[np.minimum(at, len(order) - 1)]
-            return np.where(known[found] == wanted, found, -1).tolist()
-
-        rows = self._store.stream(self._tx, "internal/backup_edges", MEMBERS) if len(known) else ()
-        for types, starts, ends, values in rows:
-            self._incoming += len(types)
+        for row in self._store.stream(self._tx, "internal/backup_edges", MEMBERS):
+            self._incoming += len(row["types"])
+            starts = numbers.of(row["starts"])
+            ends = numbers.of(row["ends"])
+            edges = zip(row["types"], starts, ends, row["values"], strict=True)
             by_type = defaultdict(list)
-            for kind, a, b, own in zip(types, numbers(starts), numbers(ends), values, strict=True):
-                if a >= 0 and b >= 0:
-                    by_type[kind].append((a, b, own and to_json(own)))
-            yield from (Edges(kind, alike) for kind, alike in by_type.items())
+            for edge_type, start, end, properties in edges:
+                if start != _NOT_IN_BACKUP and end != _NOT_IN_BACKUP:
+                    encoded = to_json(properties) if properties else properties
+                    by_type[edge_type].append((start, end, encoded))
+            for edge_type, rows in by_type.items():
+                yield EdgeBlock(edge_type, rows)
 
-    def warnings(self) -> list[str]:
-        if (outside := self._outgoing + self._incoming - 2 * self.contents.counts["edges"]) <= 0:
-            return []
-        return [
-            f"The backup leaves out {counted(outside, 'relationship')} with nodes that are no part "
-            "of the network, and those nodes. Neo4j's own tools back up a whole database."
-        ]
+
+class _NodeNumbers:
+    """Finds a node's number in the file by its element id, with far less memory than a dict."""
+
+    def __init__(self, element_ids: np.ndarray) -> None:
+        """Take the element ids of all nodes, as bytes, in the order of the file."""
+        self._element_ids = element_ids
+        self._sorted_order = np.argsort(element_ids)
+
+    def of(self, element_ids: list[str]) -> list[int]:
+        """Return the number of each node, or _NOT_IN_BACKUP."""
+        known = self._element_ids
+        wanted = np.array(element_ids, "S")
+        # With equal widths, NumPy need not copy `known`.
+        positions = np.searchsorted(known, wanted.astype(known.dtype), sorter=self._sorted_order)
+        nearest = self._sorted_order[np.minimum(positions, len(known) - 1)]
+        return np.where(known[nearest] == wanted, nearest, _NOT_IN_BACKUP).tolist()
