@@ -10,7 +10,8 @@ from rss.cli.output import print_json, show, warn, watch
 from rss.cli.suppliers import selector_options
 from rss.cli.target import Database, database_options, only_option
 from rss.errors import UsageError
-from rss.views import view_of
+from rss.views.blocks import ViewOptions
+from rss.views.display import view_of
 
 _whom = stack(
     click.argument("names", nargs=-1, metavar="[NAME]..."),
@@ -121,7 +122,7 @@ def _all_names(
 
 def show_change(result: dict[str, Any], name: str, as_json: bool) -> None:
     if not as_json:
-        show(view_of(result, name=name))
+        show(view_of(result, ViewOptions(name=name)))
         return
     for warning in result["warnings"]:
         warn(warning)

@@ -12,7 +12,7 @@ from rss.cli.output import print_json, show, watch
 from rss.cli.parallel_options import parallel_options
 from rss.cli.target import Target, network_options
 from rss.errors import RssError, UsageError
-from rss.views import view_of
+from rss.views.display import view_of
 
 
 @click.command()

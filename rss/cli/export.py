@@ -12,7 +12,7 @@ from rss.cli.plans import network_of
 from rss.cli.target import Database, database_options
 from rss.errors import UsageError
 from rss.files import checked_format
-from rss.views.backup import holdings
+from rss.views.loading import holdings
 from rss.views.stored import staleness
 from rss.wording import counted
 

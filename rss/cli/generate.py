@@ -7,7 +7,7 @@ import click
 import rss
 from rss.cli.options import json_option, seed_option
 from rss.cli.output import print_json, say
-from rss.views.phrases import sizes
+from rss.views.loading import sizes
 
 
 @click.command()

@@ -15,9 +15,7 @@ from rss.cli.target import Database, command_line, database_options
 from rss.errors import InputError, RssError, UsageError
 from rss.files import checked_format
 from rss.progress import Progress
-from rss.views.backup import restore_view
-from rss.views.preview import preview_view
-from rss.views.reading import doubts_view, load_view
+from rss.views.loading import doubts_view, load_view, preview_view, restore_view
 
 
 def _show_loader(ctx: click.Context, param: click.Parameter, name: str | None) -> None:

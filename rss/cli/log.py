@@ -5,7 +5,8 @@ import click
 from rss.cli.options import json_option
 from rss.cli.output import print_json, show, watch
 from rss.cli.target import Database, database_options
-from rss.views import view_of
+from rss.views.blocks import ViewOptions
+from rss.views.display import view_of
 
 
 @click.command()
@@ -27,4 +28,4 @@ def log(top: int | None, database: Database, as_json: bool) -> None:
     if as_json:
         print_json({"network": name, "events": events[-(top or len(events)) :]})
     else:
-        show(view_of(events, name=name, top=top))
+        show(view_of(events, ViewOptions(name=name, top=top)))

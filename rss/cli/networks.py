@@ -12,8 +12,8 @@ from rss.cli.options import json_option
 from rss.cli.output import print_json, say, show, warn, watch
 from rss.cli.target import Database, command_line, database_options
 from rss.errors import UsageError
-from rss.views.backup import holdings
-from rss.views.blocks import Options
+from rss.views.blocks import ViewOptions
+from rss.views.loading import holdings
 from rss.views.phrases import printable
 from rss.views.stored import networks_view
 from rss.wording import counted
@@ -42,7 +42,7 @@ def networks(action: str, name: str | None, yes: bool, database: Database, as_js
         if as_json:
             print_json({"networks": found})
         else:
-            show(networks_view(found, Options()))
+            show(networks_view(found, ViewOptions()))
         return
     name = name or database.network_name
     if not (name or database.mapping):

@@ -13,8 +13,8 @@ from rss.cli.output import follow_up, present, print_json, say, watch
 from rss.cli.target import Target, has_times, mention_cascade, mention_horizon, network_options
 from rss.errors import RssError, UsageError
 from rss.progress import Progress
-from rss.views.alternatives import LEADS_AFTER_PLAN
 from rss.views.plan import with_reasons
+from rss.views.sourcing import LEADS_AFTER_PLAN
 
 
 class _Optimize(click.Command):

@@ -11,10 +11,13 @@ from typing import Any
 
 import click
 
+from rss.messages.audiences import TERMINAL
+from rss.messages.message import worded
 from rss.progress import Progress
-from rss.views import view_of
-from rss.views.blocks import Block, Caution, Table, Text, more
+from rss.views.blocks import Block, Caution, Text, ViewOptions, more
+from rss.views.display import view_of
 from rss.views.phrases import printable
+from rss.views.tables import TypedTable
 
 _SECONDS_BETWEEN_LOG_LINES = 3.0
 _CONNECTION_FLAGS = {
@@ -57,21 +60,21 @@ def present(result: Any, as_json: bool, name: str, **options: Any) -> None:
     if as_json:
         print_json({"network": name} | result.to_dict())
     else:
-        show(view_of(result, name=name, **options))
+        show(view_of(result, ViewOptions(name=name, **options)))
 
 
 def show(blocks: Iterable[Block]) -> None:
     for block in blocks:
         if isinstance(block, Text):
-            say("  " * block.indent + block.text, bold=block.strong)
+            say("  " * block.indent + worded(block.text, TERMINAL), bold=block.strong)
         elif isinstance(block, Caution):
-            warn(block.text)
+            warn(worded(block.text, TERMINAL))
         else:
             _print_table(block)
             show(more(block.hidden, block.flags))
 
 
-def _print_table(block: Table) -> None:
+def _print_table(block: TypedTable) -> None:
     """Aligned columns, numbers to the right. Long cells wrap; nothing is cut."""
     import rich.box
     import rich.console
@@ -84,11 +87,11 @@ def _print_table(block: Table) -> None:
     table = rich.table.Table(
         box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
     )
-    for column, header in enumerate(block.headers):
-        numeric = block.is_numeric(column)
-        table.add_column(plain(header), justify="right" if numeric else "left", overflow="fold")
+    for heading in block.headings:
+        side: rich.console.JustifyMethod = "right" if heading.is_number else "left"
+        table.add_column(plain(heading.text), justify=side, overflow="fold")
     for row in block.rows:
-        table.add_row(*map(plain, row))
+        table.add_row(*(plain(cell.on_one_line) for cell in row.cells))
     console = rich.console.Console(width=None if sys.stdout.isatty() else 240)
     with console.capture() as captured:
         console.print(table)

@@ -10,7 +10,7 @@ from rss.cli.options import json_option
 from rss.cli.output import present, print_json, say, show, warn, watch
 from rss.cli.target import Database, database_options
 from rss.errors import RssError, UsageError
-from rss.views.blocks import Options
+from rss.views.blocks import ViewOptions
 from rss.views.plan import with_reasons
 from rss.views.stored import comparison, differences, made, plans_view, staleness
 
@@ -51,7 +51,7 @@ def plans(ids: tuple[str, ...], explain: bool, database: Database, as_json: bool
         say(f"Plan {found[0].id} of network {name}, made {made(found[0])}")
         present(found[0], as_json, name, reasons=reasons, in_full=explain, leads=leads)
     else:
-        show(comparison(*found) if ids else plans_view(found, Options(name)))
+        show(comparison(*found) if ids else plans_view(found, ViewOptions(name)))
 
 
 def network_of(graph: rss.Graph, plan: rss.Plan) -> rss.SupplyNetwork | None:

@@ -12,8 +12,8 @@ from rss.cli.output import print_json, say, show, watch
 from rss.cli.target import Database, database_options
 from rss.errors import UsageError
 from rss.files import checked_format, write_text
-from rss.views.blocks import Options, Table
-from rss.views.stored import rows_view
+from rss.views.blocks import ViewOptions
+from rss.views.stored import queries_view, rows_view
 from rss.wording import counted
 
 
@@ -62,7 +62,7 @@ def query(
     if name is None and as_json:
         print_json({"queries": [{key: q[key] for key in ("name", "description")} for q in found]})
     elif name is None:
-        show([Table(("Query", "What it gives"), [(q["name"], q["description"]) for q in found])])
+        show(queries_view(found))
     elif print_text and as_json:
         print_json({key: found[0][key] for key in ("name", "cypher", "parameters")})
     elif print_text:
@@ -80,7 +80,7 @@ def _run(name: str, database: Database, parameters: dict[str, Any], as_json: boo
     if as_json:
         print_json({"network": graph.name, "name": name, "rows": rows})
     else:
-        show(rows_view(rows, Options()))
+        show(rows_view(rows, ViewOptions()))
 
 
 def _write(

@@ -1,123 +1,182 @@
-"""The recovery curve around a plan, in percent of the plot, to fit any width."""
+"""The recovery curve around a plan: what more help would bring, and what less would cost.
+
+The curve runs up to about twice the plan's limit. Each point takes a short search. Where that would
+take too long, the curve follows the plan's own order instead.
+"""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from time import perf_counter
+from typing import NamedTuple
 
 from rss.analysis.recovery_curve import Point, knee, limits_for, points_along, points_at
 from rss.model.damage import Damage, recovery_degrees
 from rss.model.network import SupplyNetwork
 from rss.model.plan import Plan
 from rss.progress import Progress
-from rss.report.axes import brief, ticks
-from rss.solver.request import request_of
+from rss.report.charts import PlotPoint, Tick, brief, ticks
+from rss.solver.request import Request
+from rss.views.blocks import Text
+from rss.views.briefing import more_help
 
 _STEPS = 20
 _MOST_ORPHANS_TO_SEARCH = 3_000  # ten times the paper's case; beyond, searches take minutes
-_LEAST_K = 5
-
-Place = tuple[float, float]  # from the left, and from the top
+_LEAST_K = 5  # that the curve runs up to
 
 
 @dataclass(frozen=True)
-class Chart:
-    lines: dict[str, list[Place]]  # by the name of the figure
-    x_ticks: list[tuple[float, str]]
-    y_ticks: list[tuple[float, str]]
-    plan_at: Place
-    knee: Point | None
-    knee_at: Place | None
-    here: Point  # the last point within the plan's limit
-    last: Point
-    quick: bool  # drawn along the plan, without searches
+class CurveChart:
+    """The curve, laid out in percent of the plot.
+
+    Attributes:
+        lines: The lines of "availability", "filling" and "objective".
+        x_ticks: The limits.
+        y_ticks: The shares.
+        plan_at: Where the plan itself stands.
+        knee_at: Where returns begin to diminish, if they do.
+        follows_plan: Whether it was drawn along the plan, without searches.
+        meaning: What it says of the plan, in sentences.
+    """
+
+    lines: dict[str, list[PlotPoint]]
+    x_ticks: list[Tick]
+    y_ticks: list[Tick]
+    plan_at: PlotPoint
+    knee_at: PlotPoint | None
+    follows_plan: bool
+    meaning: list[Text]
+
+
+class _PlotRange(NamedTuple):
+    """The limits at the left and right edges of the plot, and the percentages at bottom and top."""
+
+    left: float
+    right: float
+    bottom: float
+    top: float
+
+    def x(self, limit: float) -> float:
+        """Place a limit, in percent from the left."""
+        return round(100 * ((limit - self.left) / (self.right - self.left)), 2)
+
+    def y(self, share: float) -> float:
+        """Place a share between 0 and 1, in percent from the top."""
+        height = (100 * share - self.bottom) / (self.top - self.bottom)
+        return round(100 - 100 * height, 2)
+
+    def at(self, limit: float, share: float) -> PlotPoint:
+        """Place a share that a limit reaches."""
+        return PlotPoint(self.x(limit), self.y(share))
 
 
 def curve_chart(
     network: SupplyNetwork, plan: Plan, damage: Damage, progress: Progress
-) -> Chart | None:
-    """Up to twice the plan's limit. None if no help in that range changes anything."""
-    quick = bool(damage.orphaned.sum() > _MOST_ORPHANS_TO_SEARCH)
-    try:
-        points, own = _points_around(network, plan, damage, quick, _within_limit(plan, progress))
-    except TimeoutError:
-        quick = True
-        points, own = _points_around(network, plan, damage, quick, progress)
+) -> CurveChart | None:
+    """Work out and lay out the curve. Return None if no help in its range changes anything.
+
+    Args:
+        network: The one that the plan was made for.
+        plan: A plan without a horizon.
+        damage: The damage with no help.
+        progress: Called during the searches.
+    """
+    request = _request_for_curve(network, plan, damage)
+    limits = sorted({_help_used(plan), *limits_for(request, _STEPS)})
+    searched = None
+    if damage.orphaned.sum() <= _MOST_ORPHANS_TO_SEARCH:
+        searched = _search_in_time_left(request, limits, plan, progress)
+    if searched is None:
+        progress("Drawing the recovery curve", None)
+    found = searched or points_along(request, limits, plan)
+    points = [_no_worse_than_plan(point, plan) for point in found]
     if len(points) < 2 or points[-1].objective <= plan.before.objective:
         return None
-    figures = {
-        name: [getattr(point, name) for point in points]
-        for name in ("availability", "filling", "objective")
-    }
-    values = [plan.after.objective, *(value for line in figures.values() for value in line)]
-    y_ticks = ticks(100 * min(values), 100 * max(values), 5, least_step=0.01)
-    low, high = points[0].limit, points[-1].limit
-    x_ticks = ticks(low, high, 7, least_step=1 if plan.budget is None else 0)
-
-    def x(limit: float) -> float:
-        return round(100 * ((limit - low) / (high - low)), 2)
-
-    def y(share: float) -> float:
-        height = (100 * share - y_ticks[0]) / (y_ticks[-1] - y_ticks[0])
-        return round(100 - 100 * height, 2)
-
-    bend = knee(points)
-    return Chart(
-        lines={
-            name: [(x(point.limit), y(value)) for point, value in zip(points, line, strict=True)]
-            for name, line in figures.items()
-        },
-        x_ticks=[(x(tick), brief(tick)) for tick in x_ticks if low <= tick <= high],
-        y_ticks=[(100 - y(tick / 100), f"{tick:g}%") for tick in y_ticks],
-        plan_at=(x(own), y(plan.after.objective)),
-        knee=bend,
-        knee_at=(x(bend.limit), y(bend.objective)) if bend else None,
-        here=[p for p in points if p.limit <= max(own, plan.k or plan.budget or 0)][-1],
-        last=points[-1],
-        quick=quick,
-    )
+    return _lay_out(plan, points, follows_plan=searched is None)
 
 
-def _within_limit(plan: Plan, progress: Progress) -> Progress:
-    """Raises TimeoutError once the time is up that the plan's search left of its limit."""
+def _help_used(plan: Plan) -> float:
+    """Return where a plan stands on the curve: its number of picks, or under a budget its cost."""
+    if plan.budget is None:
+        return len(plan.suppliers)
+    return math.fsum(pick.cost for pick in plan.suppliers)
+
+
+def _request_for_curve(network: SupplyNetwork, plan: Plan, damage: Damage) -> Request:
+    """Return the plan's request with the curve's highest limit, which is at most all useful help."""
+    is_useful = network.disrupted & (recovery_degrees(network, damage) > 0)
+    request = Request.of_plan(network, plan)
+    if plan.budget is None:
+        picks = len(plan.suppliers)
+        twice_as_many = min(max(2 * picks, _LEAST_K), int(is_useful.sum()))
+        limits = replace(request.limits, k=max(picks, twice_as_many))
+    else:
+        costs = network.recovery_cost[is_useful].tolist()
+        spent = _help_used(plan)
+        # A budget that would pay for everyone would squeeze the curve into the left edge.
+        middle = spent if plan.budget >= sum(costs) else max(plan.budget, min(costs))
+        twice_as_much = min(2 * middle, sum(costs))
+        limits = replace(request.limits, budget=max(spent, twice_as_much))
+    search = replace(request.search, method="evns", time_limit=None)
+    return replace(request, limits=limits, search=search)
+
+
+def _search_in_time_left(
+    request: Request, limits: Sequence[float], plan: Plan, progress: Progress
+) -> list[Point] | None:
+    """Search each point, in the time that the plan left of its limit. Return None if it runs out."""
     deadline = perf_counter() + (plan.time_limit or math.inf) - plan.solve_seconds
 
-    def report(message: str, done: float | None) -> None:
+    def progress_until_deadline(message: str, done: float | None) -> None:
+        """Pass the progress on, or end the searches if the time is up."""
         if perf_counter() > deadline:
             raise TimeoutError
         progress(message, done)
 
-    return report
+    try:
+        progress_until_deadline("Drawing the recovery curve", None)
+        return points_at(request, limits, progress_until_deadline, rough=True)
+    except TimeoutError:
+        return None
 
 
-def _points_around(
-    network: SupplyNetwork, plan: Plan, damage: Damage, quick: bool, progress: Progress
-) -> tuple[list[Point], float]:
-    """The points, and the K or the cost at which the plan stands among them."""
-    useful = network.disrupted & (recovery_degrees(network, damage) > 0)
-    k, budget = None, None
-    own: float
-    if plan.budget is None:
-        own = len(plan.suppliers)
-        k = max(own, min(max(2 * own, _LEAST_K), int(useful.sum())))
-    else:
-        costs = network.recovery_cost[useful].tolist()
-        own = math.fsum(pick.cost for pick in plan.suppliers)
-        # A budget that would pay for everyone would squeeze the curve into the left edge.
-        scale = own if plan.budget >= sum(costs) else max(plan.budget, min(costs))
-        budget = max(own, min(2 * scale, sum(costs)))
-    request = request_of(network, plan)
-    search = replace(request.search, method="evns", time_limit=None)
-    request = replace(request, limits=replace(request.limits, k=k, budget=budget), search=search)
-    limits = sorted({own, *limits_for(request, _STEPS)})
-    progress("Drawing the recovery curve", None)
-    if quick:
-        points = points_along(request, limits, plan)
-    else:
-        points = points_at(request, limits, progress, rough=True)
-    # The plan may come from a longer search than the curve's, and it fits every higher limit too.
-    return [
-        replace(point, **plan.after.to_dict())
-        if point.limit >= own and point.objective <= plan.after.objective
-        else point
-        for point in points
-    ], own
+def _no_worse_than_plan(point: Point, plan: Plan) -> Point:
+    """Give a point the plan's figures if the plan fits its limit and does at least as well.
+
+    That can happen, as the plan may come from a longer search than the curve's.
+    """
+    after = plan.after
+    if point.limit < _help_used(plan) or point.objective > after.objective:
+        return point
+    return replace(
+        point, availability=after.availability, filling=after.filling, objective=after.objective
+    )
+
+
+def _lay_out(plan: Plan, points: list[Point], follows_plan: bool) -> CurveChart:
+    """Choose the axes, and place the lines, the plan and the knee."""
+    shares = [plan.after.objective]
+    for point in points:
+        shares += [point.availability, point.filling, point.objective]
+    percentages = ticks(100 * min(shares), 100 * max(shares), 5, least_step=0.01)
+    plot = _PlotRange(points[0].limit, points[-1].limit, percentages[0], percentages[-1])
+    round_limits = ticks(plot.left, plot.right, 7, least_step=1 if plan.budget is None else 0)
+    limits_shown = [limit for limit in round_limits if plot.left <= limit <= plot.right]
+
+    help_used = _help_used(plan)
+    own_limit = max(help_used, plan.k or plan.budget or 0)
+    within_limit = [point for point in points if point.limit <= own_limit]
+    bend = knee(points)
+    return CurveChart(
+        lines={
+            "availability": [plot.at(point.limit, point.availability) for point in points],
+            "filling": [plot.at(point.limit, point.filling) for point in points],
+            "objective": [plot.at(point.limit, point.objective) for point in points],
+        },
+        x_ticks=[Tick(plot.x(limit), brief(limit)) for limit in limits_shown],
+        y_ticks=[Tick(100 - plot.y(level / 100), f"{level:g}%") for level in percentages],
+        plan_at=plot.at(help_used, plan.after.objective),
+        knee_at=plot.at(bend.limit, bend.objective) if bend else None,
+        follows_plan=follows_plan,
+        meaning=more_help(plan, within_limit[-1], points[-1], bend),
+    )

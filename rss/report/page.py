@@ -1,27 +1,29 @@
-"""Gather what the page shows, fill the template and write the file."""
+"""`write_report`: gathers what the report says and draws, and writes it as one HTML page."""
 
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
-from typing import Any
 
-from rss.analysis.reasons import Reasons, explain
+from rss.analysis.reasons.explaining import explain
+from rss.analysis.reasons.results import Reasons
 from rss.files import checked_page, write_text
 from rss.model.network import SupplyNetwork
-from rss.model.objective import Objective
-from rss.model.plan import Plan, Schedule
+from rss.model.plan import Plan
 from rss.progress import Progress, silent
+from rss.report.charts import loss_chart, teams_chart
 from rss.report.curve_chart import curve_chart
 from rss.report.leads import shortlist
 from rss.report.places_map import places_map
-from rss.report.states import product_map, tallies, tiles
+from rss.report.product_grid import product_grid, tiles
 from rss.report.subgraph import subgraph
 from rss.report.template import render
-from rss.report.time_charts import gantt, loss_chart
 from rss.solver.conditions import with_free_choice
-from rss.solver.request import request_of
-from rss.views.conditions import is_bound
-from rss.views.decision import totals
+from rss.solver.request import Request
+from rss.views import picks
+from rss.views.briefing import briefing_of
+from rss.views.conditions import has_conditions
+from rss.views.decision import decision_of
+
+_PICKS_IN_SUMMARY = 12
 
 
 def write_report(
@@ -32,7 +34,7 @@ def write_report(
     name: str | None = None,
     progress: Progress = silent,
 ) -> Path:
-    """Write a plan and its reasons as one HTML page that works offline. Returns its path.
+    """Write a plan and its reasons as one HTML page that works offline, and return its path.
 
     Args:
         network: The network that the plan was made for, with the same disruption.
@@ -44,44 +46,59 @@ def write_report(
     """
     path = checked_page(path)
     progress("Finding the reasons", None)
-    reasons: Any = explain(network, plan)
-    if is_bound(plan) and plan.unforced_objective is None:  # as the first release stored them
-        priced = with_free_choice(request_of(network, plan), plan, progress)
-        if priced.stop_reason != plan.stop_reason:
-            raise KeyboardInterrupt
-        plan = priced
-    content = {
-        "name": name,
-        "network": network,
-        "plan": plan,
-        "reasons": reasons,
-        "leads": shortlist(network, plan, progress),
-        "places": places_map(network, plan),
-        "written": datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %Z"),
-    }
-    if isinstance(plan, Schedule):
-        charts = {"loss": loss_chart(reasons.timeline), "gantt": gantt(plan)}
-        write_text(path, render("schedule/page.html", content | charts))
-    else:
-        content |= _about_plan(network, plan, reasons, progress)
-        write_text(path, render("plan/page.html", content))
+    reasons = explain(network, plan)
+    plan = _with_cost_of_conditions(network, plan, progress)
+    write_text(path, _page(network, plan, reasons, name, progress))
     return path
 
 
-def _about_plan(
-    network: SupplyNetwork, plan: Plan, reasons: Reasons, progress: Progress
-) -> dict[str, Any]:
-    down = network.disrupted & ~network.flags_for(pick.id for pick in plan.suppliers)
-    objective = Objective.of_plan(plan)
-    before, after = objective.damage(network), objective.damage(network, down)
-    products, manufacturers = tallies(before, after, objective.direct.damage(network))
-    unseen = totals(network)["products"] - len(network.products)
-    products = replace(products, supplied=products.supplied + unseen)
-    return {
-        "products": products,
-        "manufacturers": manufacturers,
-        "chart": curve_chart(network, plan, before, progress),
-        "map": None if unseen else product_map(network, before, after),
-        "tiles": tiles(manufacturers),
-        "graph": subgraph(reasons.suppliers),
-    }
+def _with_cost_of_conditions(network: SupplyNetwork, plan: Plan, progress: Progress) -> Plan:
+    """Search for what a plan's conditions cost, if it does not say. The first release did not."""
+    if not has_conditions(plan) or plan.unforced_objective is not None:
+        return plan
+    priced = with_free_choice(Request.of_plan(network, plan), plan, progress)
+    was_interrupted = priced.stop_reason != plan.stop_reason
+    if was_interrupted:
+        raise KeyboardInterrupt
+    return priced
+
+
+def _page(
+    network: SupplyNetwork, plan: Plan, reasons: Reasons, name: str | None, progress: Progress
+) -> str:
+    """Lay out each part that applies to the plan, and fill the template. It skips what is None."""
+    decision = decision_of(network, plan, reasons)
+    leads = shortlist(network, plan, progress)
+    places = places_map(network, plan)
+
+    curve = grid = squares = flow = loss = None
+    effect = decision.effect
+    if effect:
+        curve = curve_chart(network, plan, effect.before, progress)
+        flow = subgraph(reasons.suppliers)
+        # A stale plan of a large network has kept only the products that were hit.
+        if len(network.products) == network.totals.products:
+            grid = product_grid(network, effect)
+            squares = tiles(effect.manufacturers)
+    else:
+        loss = loss_chart(reasons.timeline)
+
+    return render(
+        "page.html",
+        name=name,
+        plan=plan,
+        reasons=reasons,
+        effect=effect,
+        briefing=briefing_of(network, plan, reasons, decision),
+        first_picks=picks.for_summary(plan, places.towns if places else {}, _PICKS_IN_SUMMARY),
+        ignores_tiers=network.has_tiers and not plan.cascade,
+        leads=leads,
+        places=places,
+        loss=loss,
+        teams=teams_chart(plan),
+        curve=curve,
+        grid=grid,
+        tiles=squares,
+        flow=flow,
+        written=datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %Z"),
+    )

@@ -21,7 +21,7 @@ from rss.places.areas import Box
 from rss.places.coordinates import EARTH_RADIUS_KM, east_of
 from rss.places.outlines import outlines
 from rss.places.placing import can_place, place, source_attributes
-from rss.report.axes import ticks
+from rss.report.charts import ticks
 from rss.report.template import render
 from rss.views.phrases import width
 
@@ -55,7 +55,7 @@ class Mark:
 class PlacesMap:
     svg: Markup  # to be shown from 340 to 600 pixels wide
     states: list[str]  # that have dots: "operating", "knock-on", "stopped", "helped"
-    towns: dict[int, str]  # a pick's rank -> its town, or ""
+    towns: dict[str, str]  # a pick's rank -> its town, or ""
     unplaced: int  # disrupted suppliers that have no place
 
 
@@ -137,10 +137,10 @@ def places_map(network: SupplyNetwork, plan: Plan | None = None) -> PlacesMap | 
         if rank <= _PINS
         for pin in frame.put(str(rank), x[s], y[s], (_PIN, _PIN), _AROUND)
     ]
-    where = {rank: town(s) for rank, s in picks.items()}
+    where = {network.suppliers[s]: town(s) for s in picks.values()}
     land, countries = _land(frame)
     marks = {"pins": pins, "towns": towns, "countries": countries, "ruler": ruler}
-    svg = render("places.svg", marks | {"height": frame.height, "land": land, "dots": dots})
+    svg = render("places.svg", **marks, **{"height": frame.height, "land": land, "dots": dots})
     return PlacesMap(Markup(svg), list(dots), where, int((down & ~hit).sum()))
 
 

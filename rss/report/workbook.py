@@ -6,164 +6,247 @@ Figures are numbers, and the charts are Excel's own, so a reader can work on wit
 import io
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any
 
-import xlsxwriter
+from xlsxwriter import Workbook
+from xlsxwriter.chart import Chart
+from xlsxwriter.worksheet import Worksheet
 
-from rss.analysis.horizon.schedule_reasons import ScheduleReasons
-from rss.analysis.reasons import explain
+from rss.analysis.outlook import Stop
+from rss.analysis.reasons.results import Day, Reasons
 from rss.files import replacing
+from rss.messages.audiences import current_audience
+from rss.messages.message import worded
 from rss.model.network import SupplyNetwork
-from rss.model.plan import Schedule
-from rss.views import conditions, decision
+from rss.model.plan import Plan
+from rss.views import conditions
+from rss.views.decision import ignored_tiers
 from rss.views.phrases import printable, width
+from rss.views.plan import headline, loss_figures
+from rss.views.stops import assumptions, first_stops, paired_stops
 from rss.views.stored import staleness
-from rss.views.timed import schedule, words
 
-_BLUE, _ORANGE, _RULE = "#0A5A96", "#EE9420", "#D9DEE3"
-_GRID = {"major_gridlines": {"visible": True, "line": {"color": _RULE}}}
+# The cells of a sheet's table, by the header of their column.
+SheetColumns = Mapping[str, Sequence[str | float | None]]
+
+_VISITS_SHEET = "Schedule"
+_TIMELINE_SHEET = "Loss over time"
+_BLUE = "#0A5A96"
+_ORANGE = "#EE9420"
+_GRID_LINES = {"visible": True, "line": {"color": "#D9DEE3"}}
+_CHART_WIDTH = 760  # pixels
+_LOSS_CHART_ROWS = 19  # of the sheet, which the chart covers
 _MOST_BARS = 60
-_CELL_CHARACTERS = 32_767
+_WIDEST_COLUMN = 50  # characters
+_CELL_CHARACTERS = 32_767  # Excel's limit
 
 
 def write_workbook(
-    plan: Schedule, network: SupplyNetwork | None, path: str | os.PathLike[str]
+    plan: Plan,
+    network: SupplyNetwork | None,
+    reasons: Reasons | None,
+    path: str | os.PathLike[str],
 ) -> None:
-    """Without the network, the two sheets that need it are left out."""
-    reasons = None if network is None else explain(network, plan)
+    """Write a schedule's workbook. Without the reasons, the two sheets on stops are left out."""
     content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+    with Workbook(content, {"in_memory": True}) as book:
         summary = book.add_worksheet("Summary")
-        below = _summary(book, summary, network, plan, reasons)
-        _visits(book, plan)
+        free_row = _write_summary(book, summary, network, plan, reasons)
+        visits = _visit_columns(plan)
+        _write_table(book, book.add_worksheet(_VISITS_SHEET), visits)
         if reasons:
-            _outlook(book, reasons)
-            summary.insert_chart(below, 0, _timeline(book, reasons))
-            below += 19
+            timeline = _timeline_columns(reasons.timeline)
+            _write_table(book, book.add_worksheet("Outlook"), _outlook_columns(reasons))
+            _write_table(book, book.add_worksheet(_TIMELINE_SHEET), timeline)
+            summary.insert_chart(free_row, 0, _loss_chart(book, timeline, reasons.timeline[-1]))
+            free_row += _LOSS_CHART_ROWS
         if plan.suppliers:
-            summary.insert_chart(below, 0, _gantt(book, len(plan.suppliers)))
+            summary.insert_chart(free_row, 0, _teams_chart(book, visits))
     with replacing(path) as draft:
         draft.write_bytes(content.getvalue())
 
 
-def _summary(
-    book: Any,
-    sheet: Any,
+def _write_summary(
+    book: Workbook,
+    sheet: Worksheet,
     network: SupplyNetwork | None,
-    plan: Schedule,
-    reasons: ScheduleReasons | None,
+    plan: Plan,
+    reasons: Reasons | None,
 ) -> int:
-    """Returns the first free row."""
-    sheet.hide_gridlines(2)
-    sheet.fit_to_pages(1, 0)
-    sheet.write_string(0, 0, schedule.headline(plan), book.add_format({"bold": True, "size": 14}))
-    figures = schedule.figures(plan, reasons)
-    before, after = zip(*figures.values(), strict=True)
-    columns = {"Figure": list(figures), "With no help": before, "With the plan": after}
-    _table(book, sheet, columns, top=2)
-    sentences = [
-        *(caution.text for caution in staleness(plan)),
-        *(schedule.first_stops(reasons) if reasons else ()),
-        *conditions.sentences(plan),
-        f"{conditions.proof(plan)}.",
-        *schedule.limits(plan),
-        *conditions.notes(plan),
-        *(caution.text for caution in (decision.tiers(network, plan) if network else ())),
-        *("    " * block.indent + block.text for block in words.assumptions(plan.missing)),
-    ]
-    first = len(figures) + 4
-    for row, sentence in enumerate(sentences, first):
-        sheet.write_string(row, 0, _text(sentence))
-    return first + len(sentences) + 1
+    """Write the headline, the main figures and the sentences. Return the first row for a chart."""
+    sheet.hide_gridlines(2)  # on the screen and in print
+    sheet.fit_to_pages(1, 0)  # one page wide, and as long as it takes
+    sheet.write_string(0, 0, headline(plan), book.add_format({"bold": True, "size": 14}))
 
-
-def _visits(book: Any, plan: Schedule) -> None:
-    columns = {
-        "rank": "rank", "supplier": "id", "name": "name", "team": "team", "start": "start",
-        "finish": "finish", "days": None, "saved_value": "saved_value", "saved_days": "saved_days",
-        "gain": "gain", "cost": "cost",
-    }  # fmt: skip
-    cells = {
-        header: [getattr(v, field) if field else v.finish - v.start for v in plan.suppliers]
-        for header, field in columns.items()
+    figures = loss_figures(plan, reasons)
+    columns: SheetColumns = {
+        "Figure": [figure.title for figure in figures],
+        "With no help": [figure.before for figure in figures],
+        "With the plan": [figure.after for figure in figures],
     }
-    cells["label"] = [f"Team {visit.team}: {visit.name}" for visit in plan.suppliers]
-    _table(book, book.add_worksheet("Schedule"), cells)
+    header_row = 2
+    _write_table(book, sheet, columns, header_row)
+
+    first_row = header_row + len(figures) + 2
+    sentences = _sentences(network, plan, reasons)
+    for row, sentence in enumerate(sentences, first_row):
+        sheet.write_string(row, 0, _cell_text(worded(sentence, current_audience())))
+    return first_row + len(sentences) + 1
 
 
-def _outlook(book: Any, reasons: ScheduleReasons) -> None:
-    pairs = schedule.paired_stops(reasons)
-    columns: dict[str, list[Any]] = {
+def _sentences(network: SupplyNetwork | None, plan: Plan, reasons: Reasons | None) -> list[str]:
+    """Gather what the summary says below its figures, one sentence for each row."""
+    sentences = [caution.text for caution in staleness(plan)]
+    if reasons:
+        sentences += first_stops(reasons)
+    sentences += conditions.sentences(plan)
+    sentences.append(f"{conditions.proof(plan)}.")
+    sentences += conditions.limits(plan)
+    sentences += conditions.notes(plan)
+    if network:
+        sentences += [caution.text for caution in ignored_tiers(network, plan)]
+    sentences += ["    " * block.indent + block.text for block in assumptions(plan.missing)]
+    return sentences
+
+
+def _visit_columns(plan: Plan) -> SheetColumns:
+    """Give one row to each visit. The teams' chart reads "label", "start" and "days"."""
+    visits = plan.suppliers
+    return {
+        "rank": [visit.rank for visit in visits],
+        "supplier": [visit.id for visit in visits],
+        "name": [visit.name for visit in visits],
+        "team": [visit.team for visit in visits],
+        "start": [visit.start for visit in visits],
+        "finish": [visit.finish for visit in visits],
+        "days": [(visit.finish or 0) - (visit.start or 0) for visit in visits],
+        "saved_value": [visit.saved_value for visit in visits],
+        "saved_days": [visit.saved_days for visit in visits],
+        "gain": [visit.gain for visit in visits],
+        "cost": [visit.cost for visit in visits],
+        "label": [f"Team {visit.team}: {visit.name}" for visit in visits],
+    }
+
+
+def _outlook_columns(reasons: Reasons) -> SheetColumns:
+    """Give one row to each manufacturer that stops with no help, and what the plan leaves of that."""
+    pairs = paired_stops(reasons)
+    return {
         "manufacturer": [before.id for before, _ in pairs],
         "name": [before.name for before, _ in pairs],
+        "lost_value_before": [before.lost_value for before, _ in pairs],
+        "lost_value_after": [_money_still_lost(before, after) for before, after in pairs],
+        "lost_days_before": [before.lost_days for before, _ in pairs],
+        "lost_days_after": [after.lost_days if after else 0 for _, after in pairs],
+        "stops_on_before": [before.stops_on for before, _ in pairs],
+        "stops_on_after": [after.stops_on if after else None for _, after in pairs],
+        "product_before": [before.product for before, _ in pairs],
+        "product_after": [after.product if after else None for _, after in pairs],
     }
-    for field in ("lost_value", "lost_days", "stops_on", "product"):
-        unaided = [getattr(before, field) for before, _ in pairs]
-        columns[f"{field}_before"] = unaided
-        columns[f"{field}_after"] = [
-            getattr(after, field) if after else 0 if "lost" in field and was is not None else None
-            for was, (_, after) in zip(unaided, pairs, strict=True)
-        ]
-    _table(book, book.add_worksheet("Outlook"), columns)
 
 
-def _timeline(book: Any, reasons: ScheduleReasons) -> Any:
-    """Writes the sheet, and returns its chart."""
-    days = reasons.timeline
-    columns = {field: [getattr(day, field) for day in days] for field in vars(days[0])}
-    _table(book, book.add_worksheet("Loss over time"), columns)
-    figure, title = ("value", "Money") if days[-1].value_before else ("days", "Days")
-    most = days[-1].value_before or days[-1].days_before
+def _money_still_lost(before: Stop, after: Stop | None) -> float | None:
+    """Return the money that a manufacturer loses with the plan, or None if it has no value."""
+    if after:
+        return after.lost_value
+    return None if before.lost_value is None else 0
+
+
+def _timeline_columns(timeline: Sequence[Day]) -> SheetColumns:
+    """Give one row to each day, with the loss up to it."""
+    return {
+        "day": [day.day for day in timeline],
+        "days_before": [day.days_before for day in timeline],
+        "days_after": [day.days_after for day in timeline],
+        "value_before": [day.value_before for day in timeline],
+        "value_after": [day.value_after for day in timeline],
+    }
+
+
+def _loss_chart(book: Workbook, timeline: SheetColumns, last_day: Day) -> Chart:
+    """Chart the money lost up to each day, or else the days, with no help and with the plan."""
+    if last_day.value_before:
+        unit, before, after = "Money", "value_before", "value_after"
+    else:
+        unit, before, after = "Days", "days_before", "days_after"
+    rows = len(timeline["day"])
     chart = book.add_chart({"type": "scatter", "subtype": "straight"})
-    for moment, name, colour in (
-        ("before", "With no help", _ORANGE),
-        ("after", "With the plan", _BLUE),
+    for header, name, colour in (
+        (before, "With no help", _ORANGE),
+        (after, "With the plan", _BLUE),
     ):
-        column = list(columns).index(f"{figure}_{moment}")
-        series = {"categories": ["Loss over time", 1, 0, len(days), 0], "name": name}
-        values = ["Loss over time", 1, column, len(days), column]
-        chart.add_series(series | {"values": values, "line": {"color": colour, "width": 2.5}})
-    chart.set_title({"name": f"{title} lost, adding up day by day", "name_font": {"size": 12}})
-    chart.set_x_axis({"name": "Day", "min": 0, "max": days[-1].day, "num_format": "General"})
-    chart.set_y_axis(_GRID | {"min": 0, "num_format": "#,##0" if most >= 10 else "General"})
+        chart.add_series(
+            {
+                "name": name,
+                "categories": _cell_range(_TIMELINE_SHEET, timeline, "day", rows),
+                "values": _cell_range(_TIMELINE_SHEET, timeline, header, rows),
+                "line": {"color": colour, "width": 2.5},
+            }
+        )
+    highest = last_day.value_before or last_day.days_before
+    number_format = "#,##0" if highest >= 10 else "General"
+    chart.set_title({"name": f"{unit} lost, adding up day by day", "name_font": {"size": 12}})
+    chart.set_x_axis({"name": "Day", "min": 0, "max": last_day.day, "num_format": "General"})
+    chart.set_y_axis({"min": 0, "num_format": number_format, "major_gridlines": _GRID_LINES})
     chart.set_legend({"position": "bottom"})
-    chart.set_size({"width": 760, "height": 360})
+    chart.set_size({"width": _CHART_WIDTH, "height": 360})
     return chart
 
 
-def _gantt(book: Any, visits: int) -> Any:
-    """Stacked bars, of which the wait until the start is not drawn."""
-    rows = min(visits, _MOST_BARS)
-    start, days, label = (["Schedule", 1, column, rows, column] for column in (4, 6, 11))
+def _teams_chart(book: Workbook, visits: SheetColumns) -> Chart:
+    """Chart the first visits. Each is a stacked bar whose first part, the wait, is not drawn."""
+    count = len(visits["rank"])
+    rows = min(count, _MOST_BARS)
     chart = book.add_chart({"type": "bar", "subtype": "stacked"})
-    for values, fill in ((start, {"none": True}), (days, {"color": _BLUE})):
-        chart.add_series({"categories": label, "values": values, "fill": fill, "gap": 40})
-    title = "Which team goes where, and when" + f" (the first {rows} visits)" * (rows < visits)
+    for header, fill in (("start", {"none": True}), ("days", {"color": _BLUE})):
+        chart.add_series(
+            {
+                "categories": _cell_range(_VISITS_SHEET, visits, "label", rows),
+                "values": _cell_range(_VISITS_SHEET, visits, header, rows),
+                "fill": fill,
+                "gap": 40,
+            }
+        )
+    title = "Which team goes where, and when"
+    if rows < count:
+        title += f" (the first {rows} visits)"
     chart.set_title({"name": title, "name_font": {"size": 12}})
-    chart.set_x_axis(_GRID | {"name": "Day", "min": 0, "num_format": "General"})
+    chart.set_x_axis(
+        {"name": "Day", "min": 0, "num_format": "General", "major_gridlines": _GRID_LINES}
+    )
     chart.set_y_axis({"reverse": True, "interval_unit": 1})
     chart.set_legend({"none": True})
-    chart.set_size({"width": 760, "height": 130 + 20 * rows})
+    chart.set_size({"width": _CHART_WIDTH, "height": 130 + 20 * rows})
     return chart
 
 
-def _table(book: Any, sheet: Any, columns: Mapping[str, Sequence[Any]], top: int = 0) -> None:
-    """Text is written as text, never as a formula, number or link."""
-    formats = {code: book.add_format({"num_format": code}) for code in ("#,##0", "#,##0.0###")}
+def _cell_range(sheet: str, columns: SheetColumns, header: str, rows: int) -> list[str | int]:
+    """Point a chart at the first cells under a header, in XlsxWriter's form of a range."""
+    column = list(columns).index(header)
+    return [sheet, 1, column, rows, column]
+
+
+def _write_table(
+    book: Workbook, sheet: Worksheet, columns: SheetColumns, header_row: int = 0
+) -> None:
+    """Write columns under their headers. Text stays text, and is never a formula, number or link."""
+    whole = book.add_format({"num_format": "#,##0"})
+    with_decimals = book.add_format({"num_format": "#,##0.0###"})
     for column, (header, cells) in enumerate(columns.items()):
-        texts = [_text(cell) for cell in cells if isinstance(cell, str)]
-        style = {"bold": True, "bottom": 1, "align": "left" if texts else "right"}
-        sheet.write_string(top, column, header, book.add_format(style))
-        sheet.set_column(column, column, min(max(map(width, [header, *texts])), 50) + 5)
-        for row, cell in enumerate(cells, top + 1):
+        texts = [_cell_text(cell) for cell in cells if isinstance(cell, str)]
+        header_style = {"bold": True, "bottom": 1, "align": "left" if texts else "right"}
+        sheet.write_string(header_row, column, header, book.add_format(header_style))
+        widest = max(width(text) for text in [header, *texts])
+        sheet.set_column(column, column, min(widest, _WIDEST_COLUMN) + 5)
+        for row, cell in enumerate(cells, header_row + 1):
             if isinstance(cell, str):
-                sheet.write_string(row, column, _text(cell))
+                sheet.write_string(row, column, _cell_text(cell))
             elif cell is not None:
-                whole = cell >= 1000 or cell == round(cell)
-                sheet.write_number(row, column, cell, formats["#,##0" if whole else "#,##0.0###"])
-    if not top:
+                needs_decimals = cell < 1000 and cell != round(cell)
+                sheet.write_number(row, column, cell, with_decimals if needs_decimals else whole)
+    if header_row == 0:
         sheet.freeze_panes(1, 0)
 
 
-def _text(text: str) -> str:
+def _cell_text(text: str) -> str:
+    """Spell out a text's control characters, and cut it to what a cell holds."""
     return printable(text)[:_CELL_CHARACTERS]

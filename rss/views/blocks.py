@@ -1,89 +1,93 @@
-"""What a view is made of. All text in a block is plain, and each renderer keeps it so."""
+"""The blocks that a view is made of, and the options that it is asked with.
+
+All text in a block is plain text, and each renderer keeps it so: a user's name never becomes
+markup. A text may be a `Message`. The block keeps it as it is, and the renderer puts it into the
+words of its own audience with `worded`.
+"""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from rss.arguments import either
+from rss.messages import views as messages
+from rss.messages.audiences import Audience, current_audience
+from rss.views.tables import TypedTable
 
 if TYPE_CHECKING:
+    from rss.analysis.reasons.results import Reasons
+    from rss.analysis.sourcing.leads import Alternatives
     from rss.model.network import SupplyNetwork
 
-_NUMBER = re.compile(r"([-+−<]?[\d,.]+(e[-+]?\d+)?%?|-?)( → ([\d,.]+|no stop|-))?")
+# A result, or a part of one, that was released as a dict. Its keys are those of `--json`.
+JsonRecord = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
 class Text:
-    """A sentence or a heading."""
+    """A sentence, or a heading if it is `strong`. The `indent` counts levels, not spaces."""
 
     text: str
     strong: bool = False
-    indent: int = 0  # levels
+    indent: int = 0
 
 
 @dataclass(frozen=True)
 class Caution:
-    """Something that may make the result wrong."""
+    """A warning of something that may make the result wrong."""
 
     text: str
 
 
-class Cell(str):
-    """A text for a table, which a page may set as `lines` with small `notes` below them."""
-
-    lines: Sequence[str]
-    notes: Sequence[str]
-
-    def __new__(cls, *lines: str, notes: Iterable[str] = ()) -> Cell:
-        notes = list(filter(None, notes))
-        cell = super().__new__(cls, "; ".join(lines) + f" ({'; '.join(notes)})" * bool(notes))
-        cell.lines, cell.notes = lines, notes
-        return cell
-
-
-@dataclass(frozen=True)
-class Table:
-    headers: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    hidden: int = 0  # further rows that are left out
-    flags: str = "--top N, or --json"  # that show them
-
-    @classmethod
-    def of(cls, columns: Mapping[str, Iterable[str]], total: int = 0, **more: Any) -> Table:
-        """From header -> cells. `total` counts the rows that are left out too."""
-        rows = list(zip(*columns.values(), strict=True))
-        return cls(list(columns), rows, max(total - len(rows), 0), **more)
-
-    def is_numeric(self, column: int) -> bool:
-        return all(_NUMBER.fullmatch(row[column]) for row in self.rows)
-
-
-Block = Text | Caution | Table
+Block = Text | Caution | TypedTable
 View = Iterator[Block]
-GAP = Text("")  # between paragraphs
+
+# The empty line between two paragraphs.
+GAP = Text("")
 
 
 @dataclass(frozen=True)
-class Options:
-    """How much to show, and what a result does not know about itself."""
+class ViewOptions:
+    """How much a view shows, to whom, and what a result does not know about itself.
 
-    name: str | None = None  # of the network
-    top: int | None = None  # rows per list
+    Attributes:
+        name: The name of the network.
+        top: How many rows of each list to show. Each view has its own default.
+        in_full: Whether a plan lists all its picks, each with its reasons.
+        line: The width of the screen, in characters.
+        network: The network, for its weights and for names where a result holds only ids.
+        reasons: For a plan, what `rss.explain` gave.
+        leads: For a plan, what `rss.alternatives` gave.
+        audience: The reader, who decides how an option or a command is named.
+    """
+
+    name: str | None = None
+    top: int | None = None
     in_full: bool = False
-    line: int = 120  # columns to fit
-    network: SupplyNetwork | None = None  # has the names where a result holds only ids
-    reasons: Any = None  # for a plan: what `rss.explain` gave
-    leads: Any = None  # for a plan: what `rss.alternatives` gave
+    line: int = 120
+    network: SupplyNetwork | None = None
+    reasons: Reasons | None = None
+    leads: Alternatives | None = None
+    audience: Audience = field(default_factory=current_audience)
 
     @property
     def subject(self) -> str:
+        """The network as a sentence names it: "network plant", or else "the network"."""
         return f"network {self.name}" if self.name else "the network"
 
 
+def texts(sentences: Iterable[str], indent: int = 0) -> list[Text]:
+    """Make a block of each sentence."""
+    return [Text(sentence, indent=indent) for sentence in sentences]
+
+
+def cautions(warnings: Iterable[str]) -> list[Caution]:
+    """Make a caution of each warning."""
+    return [Caution(warning) for warning in warnings]
+
+
 def more(hidden: int, flags: str = "--json", indent: int = 0) -> Iterator[Text]:
+    """Say how many entries of a list are left out, if any are, and which flags show them."""
     if hidden > 0:
-        how = either(flags, "to_frame(), or to_dict()")
-        yield Text(f"... and {hidden:,} more ({how})", indent=indent)
+        yield Text(messages.more_rows_are_hidden(hidden, flags), indent=indent)

@@ -1,137 +1,337 @@
-"""The tables of a plan for a director: whom to help, what stays broken, and whom to ask."""
+"""The sentences, cards and tables of the report, in a director's words.
+
+`briefing_of` gathers them for one plan. The report's template only arranges them, and the drawings
+are in rss/report.
+"""
 
 from __future__ import annotations
 
-from collections import Counter
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
 
-from rss.views import conditions
-from rss.views.blocks import Cell, Table, Text, View
-from rss.views.decision import has_costs, weights
-from rss.views.phrases import listed, lost, points, substitute
-from rss.views.reasons import beyond_help
-from rss.views.timed.words import money
+from rss.views import conditions, picks
+from rss.views.blocks import Caution, Text, texts
+from rss.views.decision import Decision, PlanEffect, StateCounts, ignored_tiers
+from rss.views.phrases import help_limit, money, percents, points
+from rss.views.plan import loss_figures
+from rss.views.reasons import beyond_help, count_still_orphaned
+from rss.views.stops import assumptions, paired_stops
+from rss.views.tables import (
+    AMOUNT,
+    LIST,
+    MONEY,
+    NAME,
+    SHORT_DAYS,
+    TEXT,
+    AnyColumn,
+    BeforeAndAfter,
+    ListItem,
+    TableColumn,
+    TypedTable,
+    change_in,
+    if_known,
+)
+from rss.views.weights import BY_WEIGHT, TotalWeights, score_mix, total_weights
 from rss.wording import amount, counted, labelled
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-
-    from rss.analysis.reasons import Reason, Reasons
+    from rss.analysis.reasons.results import Reasons
+    from rss.analysis.recovery_curve import Point
     from rss.analysis.sourcing.leads import ProductLeads
     from rss.model.network import SupplyNetwork
-    from rss.model.plan import Pick, Plan
+    from rss.model.plan import Plan
 
-HOW_TO_READ = (
-    "Points, Restores and Fully supplies count what a supplier adds after those above it. "
-    "The last two columns drop or swap that supplier alone."
+# A plan with more picks than this has only the first in front, and the rest at the end.
+_MOST_PICKS_IN_FRONT = 30
+_FIRST_PICKS = 15
+_FIRST_VISITS = 12  # the teams' chart takes room as well
+_NEAREST_SHOWN = 5
+_STOPS_SHOWN = 25
+_LEAD_HEADERS = ("Ask first", "Ask second", "Ask third")
+_HOW_TO_READ_PICKS = (
+    "Points, Restores and Fully supplies show what a supplier adds to those above it. "
+    "The last two columns show what changes if only that supplier is dropped, or swapped."
 )
-_NAMES_SHOWN, _NEAREST_SHOWN = 3, 5
 
 
-def gains(plan: Plan) -> list[str]:
-    largest = max((pick.gain for pick in plan.suppliers if pick.gain > 0), default=1)
-    return [points(pick.gain, largest) for pick in plan.suppliers]
+class BarShares(NamedTuple):
+    """The three parts of a card's bar. They add up to 1."""
+
+    supplied: float
+    restored: float
+    orphaned: float
 
 
-def picks_table(network: SupplyNetwork, plan: Plan, reasons: Reasons, top: int | None) -> Table:
-    picks, why = plan.suppliers[:top], reasons.suppliers[:top]
-    rank_of = {pick.id: pick.rank for pick in plan.suppliers}
-    priced, weighted = has_costs(network, plan), "availability" in weights(network)
+@dataclass(frozen=True)
+class FigureCard:
+    """One figure with no help and with the plan, written out.
 
-    def supplier(pick: Pick, reason: Reason) -> Cell:
-        notes = [f"cost {amount(pick.cost)}" * priced, conditions.mark(plan, pick.id)]
-        return Cell(reason.label, notes=notes)
+    Attributes:
+        title: What the figure is.
+        before: Its value with no help.
+        after: Its value with the plan.
+        counted_by: "by count" or "by weight", where the report shows both.
+        detail: A line below the figure.
+        bar: The figure as a bar, if it is a share of something.
+    """
 
-    def restores(reason: Reason) -> Cell:
-        parts = Counter(part for entry in reason.restores for part in entry.products)
-        notes = [f"weight {money(restored_weight(network, reason))}"] if weighted else []
-        notes.append(listed([part for part, _ in parts.most_common()], _NAMES_SHOWN))
-        return Cell(counted(reason.restored_products, "product"), notes=notes)
-
-    def fills(reason: Reason) -> Cell:
-        if not reason.fills:
-            later = listed([firm.label for firm in reason.without.manufacturers], 2)
-            return Cell("none yet", notes=[f"needed for {later}"]) if later else Cell("none")
-        lines: list[str] = []
-        for firm in reason.fills[:_NAMES_SHOWN]:
-            others = listed([f"#{rank_of[other]}" for other in firm.with_picks], _NAMES_SHOWN)
-            how = ["knock-on"] * firm.knock_on + [f"with {others}"] * bool(others)
-            lines.append(Cell(firm.label, notes=[", ".join(how)]))
-        return _lines(lines, len(reason.fills))
-
-    def swap(reason: Reason) -> Cell:
-        if not (other := reason.substitute):
-            return Cell("none")
-        change = f"{points(-other.loss)} points if swapped"
-        return Cell(other.label, notes=[substitute(reason), change])
-
-    columns: dict[str, list[str]] = {
-        "Rank": [str(pick.rank) for pick in picks],
-        "Supplier": list(map(supplier, picks, why)),
-        "Points": gains(plan)[:top],
-        "Restores": list(map(restores, why)),
-        "Fully supplies": list(map(fills, why)),
-        "Lost without it": [
-            Cell(f"{points(-r.without.loss)} points", notes=lost(r.without)) for r in why
-        ],
-        "Best substitute": list(map(swap, why)),
-    }
-    return Table.of(columns, len(plan.suppliers))
+    title: str
+    before: str
+    after: str
+    counted_by: str = ""
+    detail: str = ""
+    bar: BarShares | None = None
 
 
-def restored_weight(network: SupplyNetwork, reason: Reason) -> float:
-    total = 0.0
-    for entry in reason.restores:
-        owner, parts = network.manufacturers.index(entry.id), set(entry.products)
-        own = range(*network.required_by.searchsorted([owner, owner + 1]))
-        total += sum(network.product_weight[p] for p in own if network.products[p] in parts)
-    return float(total)
+@dataclass(frozen=True)
+class Briefing:
+    """What the report says of a plan. What does not apply to the plan is empty or None.
+
+    Attributes:
+        headline: What the plan does.
+        opening: The first paragraph.
+        cautions: What stands in boxes below it.
+        cards: The main figures.
+        picks: The picks that stand in front, with their reasons.
+        how_to_read: What the columns of `picks` mean.
+        all_picks: All picks, for the list at the end, if there are more than stand in front.
+        left_broken: What stays without supply. Only for a plan without a horizon, as is `nearest`.
+        nearest: The manufacturers that a little more help would supply fully.
+        stops: Who stops, with no help and with the plan. Only over a horizon, as is `assumptions`.
+        assumptions: The values that nobody gave.
+        limits: A sentence on how much help there was.
+        weights: Which shares go by weight.
+    """
+
+    headline: str
+    opening: list[Text]
+    cautions: list[Caution]
+    cards: list[FigureCard]
+    picks: TypedTable
+    how_to_read: str
+    all_picks: TypedTable | None
+    left_broken: list[Text]
+    nearest: TypedTable | None
+    stops: TypedTable | None
+    assumptions: list[Text]
+    limits: str
+    weights: TotalWeights
 
 
-def _lines(names: Sequence[str], total: int = 0) -> Cell:
-    hidden = (total or len(names)) - _NAMES_SHOWN
-    return Cell(*names[:_NAMES_SHOWN], notes=[f"and {hidden:,} more" * (hidden > 0)])
-
-
-def left_broken(reasons: Reasons) -> View:
-    left = reasons.still_orphaned
-    count, least, worst = sum(len(entry.products) for entry in left), left[0], left[-1]
-    yield Text(
-        f"{counted(count, 'product')} of {counted(len(left), 'manufacturer')} "
-        f"{'stays' if count == 1 else 'stay'} without supply."
+def briefing_of(
+    network: SupplyNetwork, plan: Plan, reasons: Reasons, decision: Decision
+) -> Briefing:
+    """Gather what the report says, given a plan's network, its reasons and its summary."""
+    weights = total_weights(network)
+    in_front = picks.for_report(network, plan, reasons, _picks_in_front(plan))
+    cautions = [Caution(decision.conditions_and_proof)] if decision.conditions else []
+    left_broken, nearest, stops, assumed = [], None, None, []
+    if decision.effect:
+        cards = _share_cards(plan, decision.effect, weights)
+        how_to_read = _HOW_TO_READ_PICKS
+        left_broken = _left_broken(reasons)
+        nearest = _nearest_table(network, plan, reasons)
+        limits = f"Limit: {help_limit(plan.k, plan.budget, plan.teams)}."
+    else:
+        cards = _loss_cards(plan, reasons)
+        how_to_read = f"{picks.SAVINGS_ADD_UP} {picks.LOSS_WITHOUT}"
+        stops = _stops_compared(reasons)
+        assumed = list(assumptions(plan.missing))
+        limits = " ".join(conditions.limits(plan))
+    return Briefing(
+        headline=decision.headline,
+        opening=_opening(plan, decision),
+        cautions=cautions + ignored_tiers(network, plan),
+        cards=cards,
+        picks=in_front,
+        how_to_read=how_to_read,
+        all_picks=picks.for_appendix(plan, reasons) if in_front.hidden else None,
+        left_broken=left_broken,
+        nearest=nearest,
+        stops=stops,
+        assumptions=assumed,
+        limits=limits,
+        weights=weights,
     )
-    if len(worst.products) > len(least.products):
-        yield Text(f"{worst.label} lacks most, with {len(worst.products):,}.")
+
+
+def _picks_in_front(plan: Plan) -> int:
+    """Return how many picks the main table shows."""
+    if len(plan.suppliers) <= _MOST_PICKS_IN_FRONT:
+        return _MOST_PICKS_IN_FRONT
+    return _FIRST_PICKS if plan.horizon is None else _FIRST_VISITS
+
+
+def _opening(plan: Plan, decision: Decision) -> list[Text]:
+    """Arrange the first paragraph. A proof that rests on conditions stands in their box instead."""
+    opening = texts(decision.situation)
+    if decision.proof and not decision.conditions:
+        opening.append(Text(decision.proof, strong=plan.optimal and not plan.stale))
+    return opening + texts(decision.notes)
+
+
+def _share_cards(plan: Plan, effect: PlanEffect, weights: TotalWeights) -> list[FigureCard]:
+    """Make a card for the products, one for the manufacturers, and one for the score.
+
+    A share that goes by weight gets a second card, beside that of its count.
+    """
+    before, after = plan.before, plan.after
+    by_count = "by count" if weights.exist else ""
+
+    title = "Products supplied"
+    cards = [_count_card(title, by_count, effect.products, "products")]
+    if weights.products is not None:
+        shares = before.availability, after.availability
+        cards.append(_share_card(title, BY_WEIGHT, *shares, total=weights.products))
+
+    title = "Manufacturers fully supplied"
+    cards.append(_count_card(title, by_count, effect.manufacturers, "manufacturers"))
+    if weights.manufacturers is not None:
+        shares = before.filling, after.filling
+        cards.append(_share_card(title, BY_WEIGHT, *shares, total=weights.manufacturers))
+
+    score_before, score_after = percents(before.objective, after.objective)
+    what = "the share" if plan.theta in (0, 1) else "this mix"
+    detail = (
+        f"{points(after.objective - before.objective)} points. "
+        f"The plan is chosen for {what} of {score_mix(plan.theta, weights)}."
+    )
+    return [*cards, FigureCard("Score", score_before, score_after, detail=detail)]
+
+
+def _count_card(title: str, counted_by: str, counts: StateCounts, noun: str) -> FigureCard:
+    """Make the card for the share of all products, or manufacturers, that are supplied."""
+    before = 1 - counts.hit / (counts.total or 1)
+    after = 1 - counts.orphaned / (counts.total or 1)
+    return _share_card(title, counted_by, before, after, counts.total, noun)
+
+
+def _share_card(
+    title: str, counted_by: str, before: float, after: float, total: float, noun: str = ""
+) -> FigureCard:
+    """Make the card for two shares of a total, with the amounts that they stand for."""
+    amounts = f"{money(before * total)} → {money(after * total)} of {money(total)} {noun}"
+    written_before, written_after = percents(before, after)
+    bar = BarShares(supplied=before, restored=after - before, orphaned=1 - after)
+    return FigureCard(title, written_before, written_after, counted_by, amounts.strip(), bar)
+
+
+def _loss_cards(plan: Plan, reasons: Reasons) -> list[FigureCard]:
+    """Make a card for each figure of a schedule, unless nobody stops even with no help."""
+    if not reasons.outlook_before:
+        return []
+    cards = []
+    for figure in loss_figures(plan, reasons):
+        values = TableColumn("", figure.kind, [figure.before, figure.after], missing="none")
+        before, after = values.cells()
+        cards.append(FigureCard(figure.title, before.text, after.text))
+    return cards
+
+
+def _left_broken(reasons: Reasons) -> list[Text]:
+    """Say how much stays without supply, who lacks most, and how much no plan could restore."""
+    unfilled = reasons.still_orphaned
+    if not unfilled:
+        return []
+    count = count_still_orphaned(reasons)
+    products = counted(count, "product")
+    verb = "stays" if count == 1 else "stay"
+    sentences = [f"{products} of {counted(len(unfilled), 'manufacturer')} {verb} without supply."]
+    best_off, worst_off = unfilled[0], unfilled[-1]
+    if len(worst_off.products) > len(best_off.products):
+        sentences.append(f"{worst_off.label} lacks most, with {len(worst_off.products):,}.")
     if reasons.beyond_help:
-        yield Text(beyond_help(reasons))
+        sentences.append(beyond_help(reasons))
+    return texts(sentences)
 
 
-def nearest_table(network: SupplyNetwork, plan: Plan, reasons: Reasons) -> Table:
+def _nearest_table(network: SupplyNetwork, plan: Plan, reasons: Reasons) -> TypedTable | None:
+    """List the manufacturers that are nearest to being fully supplied, and whom that takes."""
     shown = reasons.nearest[:_NEAREST_SHOWN]
-    lacks = {entry.id: entry.products for entry in reasons.still_orphaned}
-    columns: dict[str, list[str]] = {
-        "Manufacturer": [entry.label for entry in shown],
-        "Still lacks": [_lines(lacks[entry.id]) for entry in shown],
-        "Further suppliers to help": [_lines([s.label for s in e.suppliers]) for e in shown],
-    }
-    if has_costs(network, plan):
-        columns["Cost"] = [amount(entry.cost) for entry in shown]
-    return Table.of(columns)
+    if not shown:
+        return None
+    lacking = {firm.id: firm.products for firm in reasons.still_orphaned}
+    parts = [[ListItem(part) for part in lacking[firm.id]] for firm in shown]
+    suppliers = [[ListItem(supplier.label) for supplier in firm.suppliers] for firm in shown]
+    columns: list[AnyColumn] = [
+        TableColumn("Manufacturer", NAME, [firm.label for firm in shown]),
+        TableColumn("Still lacks", LIST, parts),
+        TableColumn("Further suppliers to help", LIST, suppliers),
+    ]
+    if picks.has_costs(plan, network):
+        columns.append(TableColumn("Cost", AMOUNT, [firm.cost for firm in shown]))
+    return TypedTable(columns, [firm.id for firm in shown])
 
 
-def leads_table(found: Sequence[ProductLeads]) -> Table:
-    """One row for each product that has any, and one column for each rank."""
-    shown = [entry for entry in found if entry.candidates]
-    columns = {
-        "Product": [
-            Cell(e.product, notes=[f"for {labelled(e.manufacturer, e.manufacturer_name)}"])
-            for e in shown
+def _stops_compared(reasons: Reasons) -> TypedTable | None:
+    """List the worst stops with no help, each with what the plan changes about it."""
+    pairs = paired_stops(reasons)[:_STOPS_SHOWN]
+    if not pairs:
+        return None
+    lost_values: list[BeforeAndAfter[float] | None] = []
+    lost_days, first_days, parts = [], [], []
+    for before, after in pairs:
+        if before.lost_value is None:
+            lost_values.append(None)
+        else:
+            lost_values.append(BeforeAndAfter(before.lost_value, after.lost_value if after else 0))
+        lost_days.append(BeforeAndAfter(before.lost_days, after.lost_days if after else 0))
+        first_days.append(BeforeAndAfter(before.stops_on, after.stops_on if after else None))
+        parts.append(BeforeAndAfter(before.product, after.product if after else None))
+    columns = [
+        TableColumn("Manufacturer", NAME, [pair.before.label for pair in pairs]),
+        *if_known(TableColumn("Money lost", change_in(MONEY), lost_values)),
+        TableColumn("Days lost", change_in(SHORT_DAYS), lost_days),
+        TableColumn("Stops on day", change_in(SHORT_DAYS, gone="no stop"), first_days),
+        TableColumn("For lack of", change_in(TEXT), parts),
+    ]
+    return TypedTable(columns, [pair.before.id for pair in pairs], len(reasons.outlook_before))
+
+
+def leads_table(products: Sequence[ProductLeads]) -> TypedTable:
+    """Give a row to each of these products, and a column to its first, second and third lead."""
+    buyers = [[f"for {labelled(each.manufacturer, each.manufacturer_name)}"] for each in products]
+    columns = [TableColumn("Product", NAME, [each.product for each in products], buyers)]
+    for place, header in enumerate(_LEAD_HEADERS):
+        leads = [
+            each.candidates[place] if place < len(each.candidates) else None for each in products
         ]
-    }
-    for rank, title in enumerate(("Ask first", "Ask second", "Ask third")):
-        leads = [entry.candidates[rank : rank + 1] for entry in shown]
-        if any(leads):
-            columns[title] = [
-                Cell(c[0].label, notes=[c[0].reason]) if c else Cell("-") for c in leads
-            ]
-    return Table.of(columns)
+        labels = [lead.label if lead else None for lead in leads]
+        reasons = [[lead.reason] if lead else [] for lead in leads]
+        columns += if_known(TableColumn(header, TEXT, labels, reasons))
+    return TypedTable(columns)
+
+
+def more_help(plan: Plan, at_limit: Point, last: Point, knee: Point | None) -> list[Text]:
+    """Say what the recovery curve means for a plan.
+
+    Args:
+        plan: The plan that the curve was drawn around.
+        at_limit: The last point within the plan's own limit.
+        last: The point with most help.
+        knee: The point after which returns diminish, if there is one.
+    """
+    own, at_best, at_most = percents(plan.after.objective, at_limit.objective, last.objective)
+    is_beaten = at_limit.objective > plan.after.objective + 1e-9
+    blocks = []
+    if is_beaten:
+        better = f"A better plan within the same limit exists: it reaches {at_best}."
+        blocks.append(Text(better, strong=True))
+    if last.objective > at_limit.objective:
+        outcome = f"the score would reach {at_most}, against {own} with this plan"
+        blocks.append(Text(f"With {_help_at(last)} {outcome}."))
+    elif not is_beaten:
+        blocks.append(Text("More help would add nothing in the range shown."))
+    if knee:
+        blocks.append(Text(f"In this range, returns diminish after {_help_at(knee)}."))
+    if conditions.has_conditions(plan):
+        blocks.append(Text("Every point on the curve keeps to this plan’s conditions."))
+    return blocks
+
+
+def _help_at(point: Point) -> str:
+    """Write the help at a point of the curve, as in "5 suppliers" or "a budget of 40"."""
+    if point.budget is None:
+        return counted(point.k, "supplier")
+    return f"a budget of {amount(point.budget)}"

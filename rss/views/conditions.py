@@ -1,118 +1,195 @@
-"""What was forced, barred or kept, what that costs, and how far a plan's proof reaches."""
+"""What a plan was held to, what that costs, and how good the plan is proven to be.
+
+A plan's conditions are the picks that were forced, barred, or kept from an earlier plan. Its proof
+covers only the plans that meet them, so each claim here says so. The cost of the conditions is
+measured against a "free choice": the best plan that was found without them.
+"""
 
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
-from rss.views.phrases import listed, percents, points
-from rss.views.timed.words import duration, money
-from rss.wording import amount, labelled
+from rss.views.phrases import duration, listed, money, percents, points
+from rss.wording import amount, counted, labelled
 
 if TYPE_CHECKING:
     from rss.model.plan import Plan
 
 _NAMES_SHOWN = 10
+_FREE_PICKS_SHOWN = 3
+# Keeps a gap that is exactly on a step from being rounded up to the next, by a float's error.
+_ROUNDING_SLACK = 1e-7
 
 
-def is_bound(plan: Plan) -> bool:
+class _ConditionGroup(NamedTuple):
+    """The suppliers under one kind of condition, with a word and a title for that kind."""
+
+    word: str
+    title: str
+    names: list[str]
+
+
+def has_conditions(plan: Plan) -> bool:
+    """Tell whether any supplier was forced, kept or barred."""
     return bool(plan.include or plan.exclude)
 
 
-def _by_kind(plan: Plan) -> dict[str, list[str]]:
-    """Plans of the first release know the excluded only by id, and none as kept."""
-    label, kept = {p.id: labelled(p.id, p.name) for p in plan.suppliers}, set(plan.kept or ())
-    return {
-        "forced": [label.get(key, key) for key in plan.include if key not in kept],
-        "kept": [label.get(key, key) for key in plan.include if key in kept],
-        "barred": list(plan.exclude_names or plan.exclude),
-    }
+def _groups(plan: Plan) -> list[_ConditionGroup]:
+    """Sort a plan's conditions by kind, and leave out the kinds that it does not have.
+
+    Plans of the first release know the barred suppliers only by id, and none as kept.
+    """
+    labels = {pick.id: labelled(pick.id, pick.name) for pick in plan.suppliers}
+    kept_ids = set(plan.kept or ())
+    forced = [labels.get(key, key) for key in plan.include if key not in kept_ids]
+    kept = [labels.get(key, key) for key in plan.include if key in kept_ids]
+    barred = list(plan.exclude_names or plan.exclude)
+    groups = (
+        _ConditionGroup("forced", "Forced into the plan", forced),
+        _ConditionGroup("kept", "Kept from the earlier plan", kept),
+        _ConditionGroup("barred", "Barred from the plan", barred),
+    )
+    return [group for group in groups if group.names]
 
 
 def in_short(plan: Plan) -> str:
-    """'1 forced, 2 barred'."""
-    kinds = (f"{len(names):,} {kind}" for kind, names in _by_kind(plan).items() if names)
-    return ", ".join(kinds) or "none"
+    """Count the conditions, as in "1 forced, 2 barred" or "none"."""
+    return ", ".join(f"{len(group.names):,} {group.word}" for group in _groups(plan)) or "none"
 
 
-def mark(plan: Plan, supplier: str) -> str:
-    return "kept" if supplier in (plan.kept or ()) else "forced" * (supplier in plan.include)
+def mark(plan: Plan, supplier_id: str) -> str:
+    """Return "kept" or "forced" for a pick that was not chosen freely, and else nothing."""
+    if supplier_id in (plan.kept or ()):
+        return "kept"
+    if supplier_id in plan.include:
+        return "forced"
+    return ""
 
 
 def sentences(plan: Plan, score: str = "score") -> list[str]:
-    """The conditions and their cost; nothing without any. `score` is the word for the objective."""
-    titles = {
-        "forced": "Forced into the plan",
-        "kept": "Kept from the earlier plan",
-        "barred": "Barred from the plan",
-    }
-    stated = [f"{titles[k]}: {listed(v, _NAMES_SHOWN)}." for k, v in _by_kind(plan).items() if v]
-    return stated and [*stated, _cost(plan, score)]
+    """Name the conditions and say what they cost. `score` is the word for the objective."""
+    groups = _groups(plan)
+    if not groups:
+        return []
+    stated = [f"{group.title}: {listed(group.names, _NAMES_SHOWN)}." for group in groups]
+    return [*stated, _cost_sentence(plan, score)]
 
 
-def price(plan: Any) -> str:
-    """What the conditions cost, in the unit that the plan is judged by."""
+def price(plan: Plan) -> str:
+    """Write what the conditions cost, in money if the plan is judged by that, or else in points."""
     if plan.unforced_objective is None:
-        return "not known" if is_bound(plan) else "-"
-    if plan.unforced_objective <= plan.after.objective:
+        return "not known" if has_conditions(plan) else "-"
+    shortfall = plan.unforced_objective - plan.after.objective
+    if shortfall <= 0:
         return "nothing" if plan.unforced_optimal else "none found"
-    if getattr(plan, "least_lost_value", None) is not None:
-        return money(plan.after.lost_value - plan.unforced_lost_value)
-    return f"{points(plan.unforced_objective - plan.after.objective).lstrip('+')} points"
+    is_judged_by_money = plan.least_lost_value is not None
+    if is_judged_by_money:
+        return money((plan.after.lost_value or 0) - (plan.unforced_lost_value or 0))
+    return f"{points(shortfall).removeprefix('+')} points"
 
 
-def _cost(plan: Any, score: str) -> str:
+def _cost_sentence(plan: Plan, score: str) -> str:
+    """Say what the conditions cost, and what a free choice would do instead."""
     if plan.unforced_objective is None:
         return "What that costs is not known: a free choice may do better."
     if plan.unforced_objective <= plan.after.objective:
         if plan.unforced_optimal:
             return "That costs nothing: a free choice is proven to reach the same."
         return "A search with a free choice found nothing better, though it has no proof."
-    if getattr(plan, "unforced_lost_value", None) is not None:
-        free, own = money(plan.unforced_lost_value), money(plan.after.lost_value)
-        outcome = f"lose {free} instead of {own}"
-    elif plan.horizon is not None:
-        free, own = duration(plan.unforced_lost_days), duration(plan.after.lost_days)
-        outcome = f"lose {free} instead of {own}"
+
+    if plan.unforced_lost_value is not None:
+        own_loss = money(plan.after.lost_value or 0)
+        outcome = f"lose {money(plan.unforced_lost_value)} instead of {own_loss}"
+    elif plan.unforced_lost_days is not None:
+        own_loss = duration(plan.after.lost_days or 0)
+        outcome = f"lose {duration(plan.unforced_lost_days)} instead of {own_loss}"
     else:
-        free, own = percents(plan.unforced_objective, plan.after.objective)
-        outcome = f"raise the {score} to {free} instead of {own}"
+        free_score, own_score = percents(plan.unforced_objective, plan.after.objective)
+        outcome = f"raise the {score} to {free_score} instead of {own_score}"
+    if plan.unforced_picks:
+        outcome += f", by helping {listed(plan.unforced_picks, _FREE_PICKS_SHOWN)}"
     about = "" if plan.optimal and plan.unforced_optimal else "about "
-    how = f", by helping {listed(plan.unforced_picks, 3)}" if plan.unforced_picks else ""
-    return f"That costs {about}{price(plan)}: a free choice would {outcome}{how}."
+    return f"That costs {about}{price(plan)}: a free choice would {outcome}."
 
 
-def proof(plan: Any) -> str:
-    """How good the plan is known to be. Rounded so that it claims no more than is proven."""
+def proof(plan: Plan) -> str:
+    """Say in plain words how good the plan is known to be. The sentence has no full stop."""
     if plan.upper_bound is None:
         return "The method used cannot say how close this is to the best plan"
-    limits = "these limits" if plan.horizon is not None else "this limit"
-    rivals = "plans that meet these conditions" if is_bound(plan) else f"plans within {limits}"
-    when = " when it was made" * plan.stale
-    if plan.horizon is not None and plan.theta:
-        when += ", counting missing parts" + " as well as standstill" * (plan.theta < 1)
-    if plan.optimal and is_bound(plan):
-        return f"This plan is proven the best of those that meet these conditions{when}"
-    if plan.optimal:
-        does = "did" if plan.stale else "does"
-        return f"Proven optimal: no plan within {limits} {does} better{when}"
-    share = f"{math.ceil(plan.gap * 1000) / 1000:.1%}"
-    if (least := getattr(plan, "least_lost_value", None)) is not None:
-        least = math.floor(least) if least >= 100 else math.floor(least * 100) / 100
-        reach = f"lose at least {money(least)}, which is {share} less"
-    elif plan.horizon is not None:
-        reach = f"avoid at most {share} of the remaining loss"
+    within_limits = "within this limit" if plan.horizon is None else "within these limits"
+    if not plan.optimal:
+        rivals = "that meet these conditions" if has_conditions(plan) else within_limits
+        claim = f"Not proven to be the best: other plans {rivals} {_lead_of_rivals(plan)}"
+    elif has_conditions(plan):
+        claim = "This plan is proven the best of those that meet these conditions"
     else:
-        ahead = math.ceil((plan.upper_bound - plan.after.objective) * 1e4 - 1e-7) / 100 or 0.01
-        reach = f"score at most {ahead:g} points more"
-    return f"Not proven to be the best: other {rivals} {reach}{when}"
+        does = "did" if plan.stale else "does"
+        claim = f"Proven optimal: no plan {within_limits} {does} better"
+
+    if plan.stale:
+        claim += " when it was made"
+    # Over a horizon, a plan is judged by standstill alone unless theta says otherwise.
+    if plan.horizon is not None and plan.theta:
+        claim += ", counting missing parts"
+        if plan.theta < 1:
+            claim += " as well as standstill"
+    return claim
+
+
+def _lead_of_rivals(plan: Plan) -> str:
+    """Say how much better another plan could be, rounded so as to claim no more than is proven."""
+    if plan.horizon is None:
+        shortfall = (plan.upper_bound or 0) - plan.after.objective
+        most_points = _basis_points_up(shortfall) / 100
+        return f"score at most {most_points:g} points more"
+    share = math.ceil((plan.gap or 0) * 1000) / 1000
+    if plan.least_lost_value is None:
+        return f"avoid at most {share:.1%} of the remaining loss"
+    # `money` writes cents only under 100.
+    steps_per_unit = 1 if plan.least_lost_value >= 100 else 100
+    least_loss = math.floor(plan.least_lost_value * steps_per_unit) / steps_per_unit
+    return f"lose at least {money(least_loss)}, which is {share:.1%} less"
+
+
+def proof_with_bound(plan: Plan) -> str:
+    """Say for an analyst how good a plan is known to be, with the bound on the objective.
+
+    A schedule's objective means little to a reader, so it gets the plain `proof`.
+    """
+    if plan.horizon is not None:
+        return proof(plan)
+    if plan.upper_bound is None:
+        return "This method gives no bound on the best plan"
+    if plan.optimal:
+        return proof(plan) if has_conditions(plan) or plan.stale else "Proven optimal"
+    gap = _basis_points_up(plan.gap or 0) / 10_000
+    within = f"Within {gap:.2%} of the best"
+    if has_conditions(plan):
+        return f"{within} that meets these conditions, which is at most {plan.upper_bound:.6f}"
+    return f"{within}: no plan exceeds {plan.upper_bound:.6f}"
+
+
+def _basis_points_up(share: float) -> int:
+    """Round a share up to hundredths of a percent, of which it then has at least one."""
+    return math.ceil(share * 10_000 - _ROUNDING_SLACK) or 1
+
+
+def limits(plan: Plan) -> list[str]:
+    """List a plan's limits in one sentence, or in none if it has no limit."""
+    given = []
+    if plan.teams:
+        given.append(counted(plan.teams, "team"))
+    if plan.k is not None:
+        given.append(f"at most {counted(plan.k, 'supplier')}")
+    if plan.budget is not None:
+        given.append(f"a budget of {amount(plan.budget)}, of which it spends {amount(plan.cost)}")
+    return [f"Limits: {'; '.join(given)}."] if given else []
 
 
 def notes(plan: Plan) -> list[str]:
-    """The search's own, and whether it was cut short."""
-    from rss.model.plan import conditional  # not at the top: it loads NumPy
-
-    found = list(conditional(plan.notes) if is_bound(plan) else plan.notes)
+    """Return the notes of the search, and one more if it was cut short."""
+    found = list(plan.notes)
     if plan.stop_reason == "interrupted":
         found.append("The search was interrupted.")
     elif plan.stop_reason == "time_limit" and plan.time_limit:

@@ -1,13 +1,31 @@
-"""Whose failure would cost most, and the products with one source."""
+"""Whose failure would cost most, and which products rest on one source.
+
+Without a horizon, suppliers are ranked by the objective that would be lost. With one they are
+ranked by money, and each one's time to survive stands beside its time to recover.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
-from rss.views.blocks import GAP, Options, Table, Text, View
+from rss.views.blocks import GAP, Text, View, ViewOptions
+from rss.views.phrases import duration, loss
 from rss.views.reasons import chains
+from rss.views.stops import small_print
+from rss.views.tables import (
+    COUNT,
+    DAYS,
+    MONEY,
+    NAME,
+    OBJECTIVE,
+    TEXT,
+    AnyColumn,
+    TableColumn,
+    TypedTable,
+    if_known,
+)
 from rss.wording import counted, labelled
 
 if TYPE_CHECKING:
@@ -17,93 +35,163 @@ _ROWS = 10
 _SHARED_ROWS = 5
 
 
-def view(result: Criticality, options: Options) -> View:
-    def figures(shown: Sequence[Exposure]) -> dict[str, list[str]]:
-        columns = {"Loss": [f"{entry.loss:.6f}" for entry in shown]}
-        if result.cascade:
-            columns["Direct"] = [f"{max(e.loss - e.knock_on_loss, 0):.6f}" for e in shown]
-            columns["Knock-on"] = [f"{entry.knock_on_loss:.6f}" for entry in shown]
-        columns["Products"] = [f"{entry.products:,}" for entry in shown]
-        return columns | {"Manufacturers": [f"{entry.manufacturers:,}" for entry in shown]}
+def view(result: Criticality, options: ViewOptions) -> View:
+    """Rank the groups and the suppliers, and count the products that have one source."""
+    top = options.top or _ROWS
+    has_horizon = result.horizon is not None
+    missed = _those_missed(result)
 
-    title = f"Loss in {options.subject} if one failed now (objective {result.objective:.6f})"
-    yield Text(title, strong=True)
-    yield from rankings(result, options, figures)
-    if not result.suppliers:
-        yield from (GAP, Text("No single supplier's failure would lower the objective."))
-    yield from chains(e.chain for e in (result.groups or result.suppliers)[: options.top or _ROWS])
-    yield from single_sources(result, options, listing=result.by is None or bool(options.top))
-
-
-def rankings(
-    result: Criticality, options: Options, figures: Callable[[Any], dict[str, list[str]]]
-) -> View:
-    """The groups, then the suppliers. `figures` gives the columns for some of either."""
-    rows = options.top or _ROWS
+    yield from _heading(result, options)
     if result.by is not None:
-        groups = result.groups[:rows]
-        columns = {
-            f"Group: {result.by}": [group.label for group in groups],
-            "Suppliers": [f"{group.suppliers:,}" for group in groups],
-        }
-        yield from (GAP, Table.of(columns | figures(groups), len(result.groups)))
-        if result.ungrouped:
-            without = counted(result.ungrouped, "supplier has", "suppliers have")
-            yield Text(f"{without} no {result.by}.")
-    if shown := result.suppliers[:rows]:
-        columns = {"Supplier": [entry.label for entry in shown]}
-        yield from (GAP, Table.of(columns | figures(shown), len(result.suppliers)))
+        yield from _groups(result, top)
+    if missed:
+        shown = missed[:top]
+        names = TableColumn("Supplier", NAME, [supplier.label for supplier in shown])
+        ids = [supplier.id for supplier in shown]
+        yield GAP
+        yield TypedTable([names, *_loss_columns(result, shown)], ids, len(missed))
+
+    if has_horizon:
+        yield GAP
+        if missed or result.groups:
+            yield Text("Time to survive: the longest outage, in days, that adds no loss.")
+        yield Text(_who_recovers_in_time(result.suppliers, len(missed)))
+    else:
+        if not missed:
+            yield GAP
+            yield Text("No single supplier's failure would lower the objective.")
+        ranked = result.groups or result.suppliers
+        yield from chains(entry.chain for entry in ranked[:top])
+
+    lists_products = not has_horizon and (result.by is None or bool(options.top))
+    yield from _single_sources(result, options, lists_products)
+    yield from _shared_sources(result, options, lists_products)
+    if has_horizon:
+        yield from small_print(result.missing, result.notes)
 
 
-def single_sources(result: Criticality, options: Options, listing: bool) -> View:
-    single = result.single_sourced
-    products = counted(len(single), "product has", "products have")
-    yield from (GAP, Text(f"{products} exactly one operating supplier."))
-    if single and listing:
-        yield _single_table(result, options)
-    yield from _shared_sources(result, options, listing)
+def _those_missed(result: Criticality) -> Sequence[Exposure]:
+    """Return the suppliers whose failure would add a loss, if it lasted long enough."""
+    if result.horizon is None:
+        return result.suppliers
+    # Over a horizon the result lists all operating suppliers, also those that nobody would miss.
+    return [supplier for supplier in result.suppliers if supplier.survive_days is not None]
 
 
-def _shared_sources(result: Criticality, options: Options, listing: bool) -> View:
-    shared = result.shared_sources
-    if not shared:
+def _heading(result: Criticality, options: ViewOptions) -> View:
+    """Say what is ranked, and what the losses come on top of."""
+    if result.horizon is None:
+        now = f"objective {result.objective:.6f}"
+        yield Text(f"Loss in {options.subject} if one failed now ({now})", strong=True)
+        return
+    within = f"within {duration(result.horizon)}"
+    yield Text(f"Loss in {options.subject} {within} if one failed now", strong=True)
+    if result.lost_days:
+        present_loss = loss(result.lost_value, result.lost_days)
+        yield Text(f"That is on top of the present loss of {present_loss}.")
+
+
+def _groups(result: Criticality, top: int) -> View:
+    """Rank the groups of suppliers that share a value, such as a country."""
+    shown = result.groups[:top]
+    columns = [
+        TableColumn(f"Group: {result.by}", NAME, [group.label for group in shown]),
+        TableColumn("Suppliers", COUNT, [group.suppliers for group in shown]),
+        *_loss_columns(result, shown),
+    ]
+    yield GAP
+    yield TypedTable(columns, [group.id for group in shown], len(result.groups))
+    if result.ungrouped:
+        have = counted(result.ungrouped, "supplier has", "suppliers have")
+        yield Text(f"{have} no {result.by}.")
+
+
+def _loss_columns(result: Criticality, shown: Sequence[Exposure]) -> list[AnyColumn]:
+    """Give what the failure of each supplier or group would cost."""
+    columns: list[AnyColumn]
+    if result.horizon is None:
+        columns = [TableColumn("Loss", OBJECTIVE, [entry.loss for entry in shown])]
+        if result.cascade:
+            direct = [max(entry.loss - entry.knock_on_loss, 0) for entry in shown]
+            knock_on = [entry.knock_on_loss for entry in shown]
+            columns.append(TableColumn("Direct", OBJECTIVE, direct))
+            columns.append(TableColumn("Knock-on", OBJECTIVE, knock_on))
+        columns.append(TableColumn("Products", COUNT, [entry.products for entry in shown]))
+    else:
+        columns = [
+            *if_known(TableColumn("Money lost", MONEY, [entry.lost_value for entry in shown])),
+            TableColumn("Days lost", DAYS, [entry.lost_days for entry in shown]),
+            TableColumn("Time to survive", DAYS, [entry.survive_days for entry in shown]),
+            TableColumn("Time to recover", DAYS, [entry.recovery_days for entry in shown]),
+        ]
+    columns.append(TableColumn("Manufacturers", COUNT, [entry.manufacturers for entry in shown]))
+    return columns
+
+
+def _who_recovers_in_time(operating: Sequence[Exposure], missed: int) -> str:
+    """Count the suppliers that would be back too late, in time, or would not be missed at all."""
+    if not missed:
+        return "No single supplier's failure would add any loss."
+    late = sum(1 for supplier in operating if supplier.lost_days or supplier.loss)
+    return (
+        f"Of {counted(len(operating), 'supplier')} not disrupted, {late:,} would recover too late, "
+        f"{missed - late:,} in time, and {len(operating) - missed:,} would not be missed."
+    )
+
+
+def _single_sources(result: Criticality, options: ViewOptions, lists_products: bool) -> View:
+    """Count the products with exactly one operating supplier, and perhaps list the first."""
+    products = result.single_sourced
+    have = counted(len(products), "product has", "products have")
+    yield GAP
+    yield Text(f"{have} exactly one operating supplier.")
+    if not (products and lists_products):
+        return
+    shown = products[: options.top or _ROWS]
+    network = options.network
+    if network:
+        names = dict(zip(network.suppliers, network.supplier_names, strict=True))
+    else:
+        names = {supplier.id: supplier.name for supplier in result.suppliers}
+    columns = [
+        _manufacturer_column([entry.manufacturer for entry in shown], options),
+        TableColumn("Product", TEXT, [entry.product for entry in shown]),
+        TableColumn("Only supplier", TEXT, [_label(entry.supplier, names) for entry in shown]),
+    ]
+    yield TypedTable(columns, total=len(products))
+
+
+def _shared_sources(result: Criticality, options: ViewOptions, lists_products: bool) -> View:
+    """Count the products whose suppliers could all fail together, and perhaps list the first."""
+    products = result.shared_sources
+    if not products:
         return
     yield GAP
-    for kind, count in Counter(entry.shared for entry in shared).items():
-        products = counted(count, "product has", "products have")
+    for kind, count in Counter(entry.shared for entry in products).items():
+        have = counted(count, "product has", "products have")
         where = "of one parent" if kind == "parent" else f"in one {kind}"
-        yield Text(f"{products} several operating suppliers, but all {where}.")
-    if listing:
-        shown, network = shared[: options.top or _SHARED_ROWS], options.network
-        buyer = (
-            dict(zip(network.manufacturers, network.manufacturer_names, strict=True))
-            if network
-            else {}
-        )
-        columns = {
-            "Manufacturer": [
-                labelled(e.manufacturer, buyer.get(e.manufacturer, e.manufacturer)) for e in shown
-            ],
-            "Product": [entry.product for entry in shown],
-            "Suppliers": [f"{len(entry.suppliers):,}" for entry in shown],
-            "All share": [f"{entry.shared} {entry.value}" for entry in shown],
-        }
-        yield Table.of(columns, len(shared))
+        yield Text(f"{have} several operating suppliers, but all {where}.")
+    if not lists_products:
+        return
+    shown = products[: options.top or _SHARED_ROWS]
+    columns = [
+        _manufacturer_column([entry.manufacturer for entry in shown], options),
+        TableColumn("Product", TEXT, [entry.product for entry in shown]),
+        TableColumn("Suppliers", COUNT, [len(entry.suppliers) for entry in shown]),
+        TableColumn("All share", TEXT, [f"{entry.shared} {entry.value}" for entry in shown]),
+    ]
+    yield TypedTable(columns, total=len(products))
 
 
-def _single_table(result: Criticality, options: Options) -> Table:
-    single = result.single_sourced
-    buyer, seller = {}, {entry.id: entry.name for entry in result.suppliers}
-    if network := options.network:
-        buyer = dict(zip(network.manufacturers, network.manufacturer_names, strict=True))
-        seller = dict(zip(network.suppliers, network.supplier_names, strict=True))
-    shown = single[: options.top or _ROWS]
+def _manufacturer_column(ids: Sequence[str], options: ViewOptions) -> AnyColumn:
+    """Name manufacturers. The result has only their ids, so names need the options' network."""
+    names: dict[str, str] = {}
+    network = options.network
+    if network:
+        names = dict(zip(network.manufacturers, network.manufacturer_names, strict=True))
+    return TableColumn("Manufacturer", NAME, [_label(firm_id, names) for firm_id in ids])
 
-    def label(key: str, names: dict[str, str]) -> str:
-        return labelled(key, names.get(key, key))
 
-    return Table(
-        ("Manufacturer", "Product", "Only supplier"),
-        [(label(e.manufacturer, buyer), e.product, label(e.supplier, seller)) for e in shown],
-        len(single) - len(shown),
-    )
+def _label(firm_id: str, names: Mapping[str, str]) -> str:
+    """Write a firm's name and id, or the id alone if the name is not known."""
+    return labelled(firm_id, names.get(firm_id, firm_id))

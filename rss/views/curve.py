@@ -1,92 +1,165 @@
-"""What each further supplier, or step of budget, wins back."""
+"""What each further supplier, team or step of budget wins back."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from rss.arguments import argument
-from rss.views import shares
-from rss.views.blocks import GAP, Options, Table, Text, View
-from rss.views.phrases import percent
+from rss.views import weights
+from rss.views.blocks import GAP, Text, View, ViewOptions
+from rss.views.phrases import duration
 from rss.views.reasons import chains
+from rss.views.stops import small_print
+from rss.views.tables import (
+    AMOUNT,
+    COUNT,
+    DAYS,
+    MONEY,
+    OBJECTIVE,
+    SHARE,
+    TEXT,
+    AnyColumn,
+    TableColumn,
+    TypedTable,
+    if_known,
+)
 from rss.wording import amount, counted
 
 if TYPE_CHECKING:
     from rss.analysis.recovery_curve import Curve, Point
 
-_BAR = 20
+_LONGEST_BAR = 20  # characters
 
 
-def view(result: Curve, options: Options) -> View:
-    yield Text(f"Recovery curve of {options.subject}", strong=True)
-    yield from (GAP, _points(result), *shares.of_network(options.network), GAP)
-    yield from conclusions(result, "k" if result.points[0].budget is None else "budget")
+class _LimitWords(NamedTuple):
+    """The header for a kind of limit, and the noun for one step of it."""
+
+    header: str
+    step: str
 
 
-def conclusions(result: Curve, over: str) -> View:
-    """`over` is what grows along the curve: "k", "budget" or "teams"."""
-    yield Text(_shape(result, over))
-    if result.target is not None:
-        yield Text(_about_target(result, result.target, over))
-    yield from chains(result.chains, "Knock-on chains before any help")
+_LIMIT_WORDS = {
+    "teams": _LimitWords("Teams", "team"),
+    "k": _LimitWords("K", "supplier"),
+    "budget": _LimitWords("Budget", "step of budget"),
+}
 
 
-def bars(result: Curve) -> list[str]:
-    """The rise so far at each point, with a mark where returns diminish."""
-    points = result.points
-    start, rise = points[0].objective, points[-1].objective - points[0].objective
-    return [
-        "#" * round(_BAR * (point.objective - start) / (rise or 1))
-        + " <" * (point is result.diminishing_returns)
-        for point in points
+def view(curve: Curve, options: ViewOptions) -> View:
+    """Show one row for each limit, and say where more help stops paying."""
+    if curve.horizon is None:
+        yield Text(f"Recovery curve of {options.subject}", strong=True)
+        yield GAP
+        yield TypedTable([*_share_columns(curve), _bars(curve)])
+        yield from weights.of_network(options.network)
+        yield GAP
+    else:
+        step = _LIMIT_WORDS[_growing_limit(curve)].step
+        within = f"within {duration(curve.horizon)}"
+        yield Text(f"What each further {step} saves in {options.subject} {within}", strong=True)
+        yield GAP
+        yield TypedTable([*_loss_columns(curve), _bars(curve)])
+        yield GAP
+        yield Text("What a row saves is how much less it loses than the row above it.")
+
+    yield Text(_shape(curve))
+    if curve.target is not None:
+        yield Text(_about_target(curve, curve.target, options))
+    yield from chains(curve.chains, "Knock-on chains before any help")
+    if curve.horizon is not None:
+        yield from small_print(curve.missing, curve.notes)
+
+
+def _growing_limit(curve: Curve) -> str:
+    """Return what grows along the curve: "k", "budget" or "teams"."""
+    if curve.horizon is not None and curve.over:
+        return curve.over
+    return "k" if curve.points[0].budget is None else "budget"
+
+
+def _share_columns(curve: Curve) -> list[AnyColumn]:
+    """Give each point's limit, and the shares that it reaches."""
+    points = curve.points
+    columns: list[AnyColumn] = []
+    if _growing_limit(curve) == "budget":
+        columns.append(TableColumn("Budget", AMOUNT, [point.limit for point in points]))
+        columns.append(TableColumn("Helped", COUNT, [point.k for point in points]))
+    else:
+        columns.append(TableColumn("K", COUNT, [point.k for point in points]))
+    columns.append(TableColumn("Availability", SHARE, [point.availability for point in points]))
+    columns.append(TableColumn("Filling", SHARE, [point.filling for point in points]))
+    columns.append(TableColumn("Objective", OBJECTIVE, [point.objective for point in points]))
+    if curve.cascade:
+        unfilled = [point.unfilled_manufacturers for point in points]
+        knock_on = [point.knock_on_manufacturers for point in points]
+        columns.append(TableColumn("Unfilled", COUNT, unfilled))
+        columns.append(TableColumn("Knock-on", COUNT, knock_on))
+    return columns
+
+
+def _loss_columns(curve: Curve) -> list[AnyColumn]:
+    """Give each point's limit, what is lost with it, and what it saves against the point before."""
+    points = curve.points
+    header = _LIMIT_WORDS[_growing_limit(curve)].header
+    columns = [
+        TableColumn(header, AMOUNT, [point.limit for point in points]),
+        TableColumn("Helped", COUNT, [len(point.suppliers) for point in points]),
+        *if_known(TableColumn("Money lost", MONEY, [point.lost_value for point in points])),
+        *if_known(TableColumn("Money saved", MONEY, [point.saved_value for point in points])),
+        TableColumn("Days lost", DAYS, [point.lost_days for point in points]),
+        TableColumn("Days saved", DAYS, [point.saved_days for point in points]),
     ]
+    if curve.target is not None:
+        columns.append(TableColumn("Objective", OBJECTIVE, [point.objective for point in points]))
+    return columns
 
 
-def _points(result: Curve) -> Table:
-    points = result.points
-    columns = {
-        "K": [f"{point.k:,}" for point in points],
-        "Availability": [percent(point.availability) for point in points],
-        "Filling": [percent(point.filling) for point in points],
-        "Objective": [f"{point.objective:.6f}" for point in points],
-    }
-    if points[0].budget is not None:
-        budgets = [amount(point.limit) for point in points]
-        columns = {"Budget": budgets, "Helped": columns.pop("K")} | columns
-    if result.cascade:
-        columns["Unfilled"] = [f"{point.unfilled_manufacturers:,}" for point in points]
-        columns["Knock-on"] = [f"{point.knock_on_manufacturers:,}" for point in points]
-    return Table.of(columns | {"": bars(result)})
+def _bars(curve: Curve) -> AnyColumn:
+    """Draw the rise so far at each point as a bar, with "<" where returns begin to diminish."""
+    start = curve.points[0].objective
+    whole_rise = (curve.points[-1].objective - start) or 1
+    bars = []
+    for point in curve.points:
+        bar = "#" * round(_LONGEST_BAR * (point.objective - start) / whole_rise)
+        if point is curve.diminishing_returns:
+            bar += " <"
+        bars.append(bar)
+    return TableColumn("", TEXT, bars)
 
 
-def _help(point: Point, over: str) -> str:
-    if over == "teams":
-        return counted(int(point.limit), "team")
-    if over == "k":
-        return f"K = {point.k:,}"
-    return f"a cost of {amount(point.cost)} ({counted(point.k, 'supplier')})"
-
-
-def _shape(result: Curve, over: str) -> str:
-    first, last, knee = result.points[0], result.points[-1], result.diminishing_returns
+def _shape(curve: Curve) -> str:
+    """Say where returns diminish, or why they do not."""
+    first, last = curve.points[0], curve.points[-1]
+    knee = curve.diminishing_returns
     if knee:
         share = (knee.objective - first.objective) / (last.objective - first.objective)
-        help_ = _help(knee, over)
-        return f"Returns diminish after {help_}, which brings {share:.0%} of the rise shown."
-    if first.objective >= result.ceiling:
+        so_much = _help_at(curve, knee)
+        return f"Returns diminish after {so_much}, which brings {share:.0%} of the rise shown."
+    if first.objective >= curve.ceiling:
         return "No further help can raise the objective."
     if last.objective <= first.objective:
         return "No plan in this range raises the objective."
     return "Returns hardly diminish in this range."
 
 
-def _about_target(result: Curve, goal: float, over: str) -> str:
-    if point := result.target_point:
-        least = _help(point, over)
-        return f"Least help found for the target {goal:g}: {least}, {point.objective:.6f}."
-    if result.ceiling < goal - 1e-9:
+def _about_target(curve: Curve, target: float, options: ViewOptions) -> str:
+    """Say how much help reaches the target, or why none does."""
+    point = curve.target_point
+    if point:
+        least = _help_at(curve, point)
+        return f"Least help found for the target {target:g}: {least}, {point.objective:.6f}."
+    if curve.ceiling < target - 1e-9:
         return (
-            f"No plan can reach the target {goal:g}: all possible help gives {result.ceiling:.6f}."
+            f"No plan can reach the target {target:g}: all possible help gives {curve.ceiling:.6f}."
         )
-    limit = argument(f"max_{over}")
-    return f"The target {goal:g} is not reached in this range. Raise {limit}."
+    option = options.audience.option(f"max_{_growing_limit(curve)}")
+    return f"The target {target:g} is not reached in this range. Raise {option}."
+
+
+def _help_at(curve: Curve, point: Point) -> str:
+    """Write the help at a point, as in "2 teams", "K = 5" or "a cost of 40 (3 suppliers)"."""
+    limit = _growing_limit(curve)
+    if limit == "teams":
+        return counted(int(point.limit), "team")
+    if limit == "k":
+        return f"K = {point.k:,}"
+    return f"a cost of {amount(point.cost)} ({counted(point.k, 'supplier')})"

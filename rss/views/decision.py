@@ -1,196 +1,178 @@
-"""A plan in a director's words, as the report opens and closes with it."""
+"""A plan summed up for a director: what has happened, what to do, and how sure that is.
+
+The report opens with this, and the page of `rss ui` shows it above the picks. It avoids the
+analyst's terms: an orphaned product is "without supply", a filled manufacturer is "fully supplied",
+and the objective is "the score".
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from rss.model.columns import COLUMNS
+from rss.messages import views as messages
+from rss.model.damage import Damage
+from rss.model.days import days_after
+from rss.model.evaluation import evaluate
+from rss.model.network import Flags, SupplyNetwork
+from rss.model.objective import Objective
+from rss.model.plan import Plan
 from rss.views import conditions
-from rss.views.blocks import Caution, Text, View
-from rss.views.phrases import percents, points
-from rss.views.shares import BY_WEIGHT, Tally
-from rss.views.timed import schedule
-from rss.views.timed.words import money
+from rss.views.blocks import Caution
+from rss.views.picks import has_costs
+from rss.views.plan import headline
+from rss.views.stops import first_stops
 from rss.wording import amount, counted
 
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from rss.analysis.horizon.schedule_reasons import ScheduleReasons
-    from rss.analysis.recovery_curve import Point
-    from rss.model.network import SupplyNetwork
-    from rss.model.plan import Plan, Schedule
-
-# The analyst's words in the search's notes -> a director's.
-_PLAINLY = {
-    " orphaned": " without supply",
-    "the objective": "the score",
-    "K is ": "The limit is ",
-    **{f" {name}": " " + name.replace("_", " ") for name in COLUMNS},
-}
+    from rss.analysis.reasons.results import Reasons
 
 
 @dataclass(frozen=True)
-class Card:
-    """One figure with no help and with the plan."""
+class StateCounts:
+    """How many products, or manufacturers, were never hit, are restored, or stay without supply."""
 
-    title: str
-    basis: str  # count or weight, where there are both
-    before: str
-    after: str
-    detail: str
-    bars: tuple[float, float] | None = None  # the two shares
+    supplied: int
+    restored: int
+    orphaned: int
+    knock_on: int = 0  # of those hit, the ones that only a cascade stopped
+
+    @property
+    def hit(self) -> int:
+        """How many are without supply if nobody is helped."""
+        return self.restored + self.orphaned
+
+    @property
+    def total(self) -> int:
+        """How many there are."""
+        return self.supplied + self.hit
 
 
-def headline(network: SupplyNetwork, plan: Plan, products: Tally, manufacturers: Tally) -> str:
+@dataclass(frozen=True)
+class PlanEffect:
+    """Who is hit with no help and with a plan, and the counts of that."""
+
+    before: Damage
+    after: Damage
+    products: StateCounts
+    manufacturers: StateCounts
+
+
+@dataclass(frozen=True)
+class Decision:
+    """The sentences that sum up a plan. The report and the page each arrange them in their way.
+
+    Attributes:
+        headline: What the plan does.
+        situation: What has happened, and what the plan costs.
+        conditions: Who was forced, kept or barred, and what that costs. Empty if nobody was.
+        proof: How good the plan is known to be. None if it helps nobody.
+        notes: The notes of the search.
+        effect: Whom the plan restores. None over a horizon, where days count instead.
+    """
+
+    headline: str
+    situation: list[str]
+    conditions: list[str]
+    proof: str | None
+    notes: list[str]
+    effect: PlanEffect | None
+
+    @property
+    def conditions_and_proof(self) -> str:
+        """The two as one paragraph, so that nobody reads the proof without its conditions."""
+        return " ".join([*self.conditions, self.proof] if self.proof else self.conditions)
+
+
+def decision_of(network: SupplyNetwork, plan: Plan, reasons: Reasons) -> Decision:
+    """Sum up a plan, given the network that it was made for and its reasons."""
+    situation = _how_many_are_disrupted(network)
+    if plan.horizon is None:
+        effect = _effect_of(network, plan)
+        title = _headline(network, plan, effect)
+        situation += _how_many_are_hit(effect)
+    else:
+        effect = None
+        title = headline(plan)
+        situation += first_stops(reasons)
+
+    proof = None
     if plan.suppliers:
-        filled = f" and fully supply {counted(manufacturers.restored, 'more manufacturer')}"
-        return (
-            f"Help {counted(len(plan.suppliers), 'supplier')} to restore "
-            f"{counted(products.restored, 'product')}{filled if manufacturers.restored else ''}"
-        )
-    if products.hit and network.disrupted.any():
-        stay = counted(products.hit, "product stays", "products stay")
+        proof = f"{conditions.proof(plan)}."
+        if has_costs(plan, network):
+            budget = "" if plan.budget is None else f" of a budget of {amount(plan.budget)}"
+            situation.append(f"The plan costs {amount(plan.cost)}{budget}.")
+    held_to = conditions.sentences(plan)
+    return Decision(title, situation, held_to, proof, conditions.notes(plan), effect)
+
+
+def ignored_tiers(network: SupplyNetwork, plan: Plan) -> list[Caution]:
+    """Warn if failures could spread through the network, and the plan does not follow them."""
+    if network.has_tiers and not plan.cascade:
+        return [Caution(messages.shown_plan_ignores_tiers())]
+    return []
+
+
+def _effect_of(network: SupplyNetwork, plan: Plan) -> PlanEffect:
+    """Work out who is hit before and after a plan that has no horizon."""
+    objective = Objective.of_plan(plan)
+    before = evaluate(network, objective).hit
+    after = evaluate(network, objective, days_after(network, plan)).hit
+    direct = evaluate(network, objective.direct).hit
+    totals = network.totals
+    products = _count_states(totals.products, before.orphaned, after.orphaned, direct.orphaned)
+    manufacturers = _count_states(
+        totals.manufacturers, before.unfilled, after.unfilled, direct.unfilled
+    )
+    return PlanEffect(before, after, products, manufacturers)
+
+
+def _count_states(total: int, hit: Flags, still_hit: Flags, hit_directly: Flags) -> StateCounts:
+    """Count each state. `total` includes what a part of a network leaves out as not hit."""
+    return StateCounts(
+        supplied=total - int(hit.sum()),
+        restored=int((hit & ~still_hit).sum()),
+        orphaned=int(still_hit.sum()),
+        knock_on=int((hit & ~hit_directly).sum()),
+    )
+
+
+def _headline(network: SupplyNetwork, plan: Plan, effect: PlanEffect) -> str:
+    """Say what a plan without a horizon restores, or why it helps nobody."""
+    if plan.suppliers:
+        helped = counted(len(plan.suppliers), "supplier")
+        title = f"Help {helped} to restore {counted(effect.products.restored, 'product')}"
+        filled = effect.manufacturers.restored
+        if filled:
+            title += f" and fully supply {counted(filled, 'more manufacturer')}"
+        return title
+    if effect.products.hit and network.disrupted.any():
+        stay = counted(effect.products.hit, "product stays", "products stay")
         return f"This plan helps no supplier, and {stay} without supply"
     return "No supplier needs help"
 
 
-def situation(network: SupplyNetwork, plan: Plan, products: Tally, manufacturers: Tally) -> View:
-    yield from disruption(network)
+def _how_many_are_disrupted(network: SupplyNetwork) -> list[str]:
+    """Count the disrupted suppliers in one sentence, or in none if there are none."""
+    disrupted = int(network.disrupted.sum())
+    if not disrupted:
+        return []
+    verb = "is" if disrupted == 1 else "are"
+    return [f"{disrupted:,} of {counted(network.totals.suppliers, 'supplier')} {verb} disrupted."]
+
+
+def _how_many_are_hit(effect: PlanEffect) -> list[str]:
+    """Count the products and manufacturers that are hit with no help, and the knock-on ones."""
+    products, manufacturers = effect.products, effect.manufacturers
+    sentences = []
     if products.hit:
-        yield Text(
+        sentences.append(
             f"{counted(products.hit, 'product has', 'products have')} no operating supplier, which "
             f"leaves {manufacturers.hit:,} of {counted(manufacturers.total, 'manufacturer')} short."
         )
     if products.knock_on:
-        yield Text(
+        sentences.append(
             f"Knock-on failures account for {products.knock_on:,} of those products and "
             f"{manufacturers.knock_on:,} of those manufacturers."
         )
-    yield from _verdict(network, plan)
-
-
-def timed_situation(network: SupplyNetwork, plan: Schedule, reasons: ScheduleReasons) -> View:
-    yield from disruption(network)
-    yield from map(Text, schedule.first_stops(reasons))
-    yield from _verdict(network, plan)
-
-
-def _verdict(network: SupplyNetwork, plan: Plan) -> View:
-    proof = [f"{conditions.proof(plan)}."] * bool(plan.suppliers)
-    if plan.suppliers:
-        yield from cost(network, plan)
-    if conditions.is_bound(plan):
-        yield Text(" ".join(conditions.sentences(plan) + proof), indent=1)
-    else:
-        yield from (Text(text, strong=plan.optimal and not plan.stale) for text in proof)
-    for note in conditions.notes(plan):
-        words, quote, names = note.partition("'")  # users' names stand in quotes
-        for jargon, plain in _PLAINLY.items():
-            words = words.replace(jargon, plain)
-        yield Text(words + quote + names)
-
-
-def disruption(network: SupplyNetwork) -> View:
-    if down := int(network.disrupted.sum()):
-        among = counted(totals(network)["suppliers"], "supplier")
-        yield Text(f"{down:,} of {among} {'is' if down == 1 else 'are'} disrupted.")
-
-
-def totals(network: SupplyNetwork) -> dict[str, int]:
-    """A stale plan of a large network has kept only what was hit, and the numbers of all."""
-    return network.totals.counts()
-
-
-def tiers(network: SupplyNetwork, plan: Plan) -> Iterator[Caution]:
-    if network.has_tiers and not plan.cascade:
-        yield Caution(
-            "Some suppliers are manufacturers too, and this plan does not follow failures through "
-            "them. The damage may be larger than shown, and a helped supplier may still stand "
-            "still for lack of its own parts."
-        )
-
-
-def has_costs(network: SupplyNetwork, plan: Plan) -> bool:
-    return plan.budget is not None or bool((network.recovery_cost[network.disrupted] != 1).any())
-
-
-def cost(network: SupplyNetwork, plan: Plan) -> View:
-    if has_costs(network, plan):
-        budget = "" if plan.budget is None else f" of a budget of {amount(plan.budget)}"
-        yield Text(f"The plan costs {amount(plan.cost)}{budget}.")
-
-
-def weights(network: SupplyNetwork) -> dict[str, float]:
-    """For availability and filling, the total weight, if it is no plain count."""
-    found, unseen = {}, totals(network)["products"] - len(network.products)
-    if (network.product_weight != 1).any() or (unseen and network.omitted_weight != unseen):
-        found["availability"] = float(network.product_weight.sum()) + network.omitted_weight
-    if (network.manufacturer_weight != 1).any():
-        found["filling"] = float(network.manufacturer_weight.sum())
-    return found
-
-
-def cards(network: SupplyNetwork, plan: Plan, products: Tally, manufacturers: Tally) -> list[Card]:
-    def card(title: str, basis: str, before: float, after: float, total: float, unit: str) -> Card:
-        detail = f"{money(before * total)} → {money(after * total)} of {money(total)}{unit}"
-        was, now = percents(before, after)
-        return Card(title, basis, was, now, detail, (before, after))
-
-    found, weighted = [], weights(network)
-    for title, figure, tally, unit in (
-        ("Products supplied", "availability", products, " products"),
-        ("Manufacturers fully supplied", "filling", manufacturers, " manufacturers"),
-    ):
-        before, after = (1 - lost / (tally.total or 1) for lost in (tally.hit, tally.orphaned))
-        found.append(card(title, "by count" * bool(weighted), before, after, tally.total, unit))
-        if figure in weighted:
-            before, after = getattr(plan.before, figure), getattr(plan.after, figure)
-            found.append(card(title, BY_WEIGHT, before, after, weighted[figure], ""))
-    was, now = percents(plan.before.objective, plan.after.objective)
-    gain = points(plan.after.objective - plan.before.objective)
-    return [*found, Card("Score", "", was, now, f"{gain} points. {_score(plan, weighted)}")]
-
-
-def _score(plan: Plan, weighted: dict[str, float]) -> str:
-    what = "the share" if plan.theta in (0, 1) else "this mix"
-    return f"The plan is chosen for {what} of {mix(plan.theta, weighted)}."
-
-
-def mix(theta: float, weighted: dict[str, float]) -> str:
-    """What the score is made of."""
-
-    def share(noun: str, figure: str) -> str:
-        return noun + (" by weight" if figure in weighted else " by count") * bool(weighted)
-
-    products, firms = share("products", "availability"), share("manufacturers", "filling")
-    if theta in (0, 1):
-        return f"{products if theta else firms} alone"
-    if len(weighted) == 2:
-        products, firms = "products", "manufacturers, both by weight"
-    parts = "half and half" if theta == 0.5 else f"{theta:.0%} to {1 - theta:.0%}"
-    return f"{products} and {firms}, {parts}"
-
-
-def more_help(plan: Plan, here: Point, last: Point, knee: Point | None) -> View:
-    """What the curve says of a plan. `here` is its last point within the plan's limit."""
-    own, best, most = percents(plan.after.objective, here.objective, last.objective)
-    if beaten := here.objective > plan.after.objective + 1e-9:
-        yield Text(f"A better plan within the same limit exists: it reaches {best}.", strong=True)
-    if last.objective > here.objective:
-        yield Text(
-            f"With {_help(last)} the score would reach {most}, against {own} with this plan."
-        )
-    elif not beaten:
-        yield Text("More help would add nothing in the range shown.")
-    if knee:
-        yield Text(f"In this range, returns diminish after {_help(knee)}.")
-    if conditions.is_bound(plan):
-        yield Text("Every point on the curve keeps to this plan’s conditions.")
-
-
-def _help(point: Point) -> str:
-    if point.budget is None:
-        return counted(point.k, "supplier")
-    return f"a budget of {amount(point.budget)}"
+    return sentences

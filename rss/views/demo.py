@@ -2,54 +2,67 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from rss.views.blocks import GAP, Table, Text, View
-from rss.views.timed.schedule import quality
-from rss.views.timed.words import duration, money, stops_table
+from rss.views import conditions
+from rss.views.blocks import GAP, Text, View
+from rss.views.phrases import duration, money
+from rss.views.picks import PickColumns
+from rss.views.stops import stops_table
+from rss.views.tables import TypedTable
 from rss.wording import amount, counted
 
 if TYPE_CHECKING:
-    from rss.analysis.horizon.schedule_reasons import ScheduleReasons
+    from rss.analysis.reasons.results import Reasons
     from rss.model.network import SupplyNetwork
-    from rss.model.plan import Schedule
+    from rss.model.plan import Plan
 
 _STOPS_SHOWN = 3
 
 
-def story(
-    town: str, km: float, network: SupplyNetwork, plan: Schedule, reasons: ScheduleReasons
-) -> View:
-    stops, firms = reasons.outlook_before, len(network.manufacturers)
+def story(town: str, km: float, network: SupplyNetwork, plan: Plan, reasons: Reasons) -> View:
+    """Tell of an earthquake that stops all suppliers within `km` of a town, and of the schedule."""
+    down = network.disrupted.sum()
+    worldwide = len(network.suppliers)
     yield Text(f"An earthquake strikes near {town}", strong=True)
-    down, among = network.disrupted.sum(), len(network.suppliers)
-    yield Text(f"It stops all {down:,} suppliers within {amount(km)} km, of {among:,} worldwide.")
+    yield Text(
+        f"It stops all {down:,} suppliers within {amount(km)} km, of {worldwide:,} worldwide."
+    )
     yield Text("The towns are real. The event, the firms and their figures are invented.")
     yield GAP
-    yield Text(f"{len(stops)} of {firms} manufacturers run out of parts. The worst hit:", True)
-    worst = stops_table(stops[:_STOPS_SHOWN], None)
-    yield Table(worst.headers[:5], [row[:5] for row in worst.rows])
+
+    stops = reasons.outlook_before
+    who = f"{len(stops)} of {len(network.manufacturers)} manufacturers"
+    yield Text(f"{who} run out of parts. The worst hit:", strong=True)
+    yield stops_table(stops[:_STOPS_SHOWN], None, in_short=True)
     yield GAP
-    teams, helped = counted(plan.teams or 0, "team"), counted(len(plan.suppliers), "supplier")
+
+    teams = counted(plan.teams or 0, "team")
+    helped = counted(len(plan.suppliers), "supplier")
     yield Text(f"Send {teams} to {helped}, at a cost of {amount(plan.cost)}", strong=True)
-    towns = dict(zip(network.suppliers, network.attributes["city"], strict=True))
-    visits = sorted(plan.suppliers, key=lambda visit: visit.team)
-    yield Table.of(
-        {
-            "Team": [str(visit.team) for visit in visits],
-            "Days": [f"{visit.start:g} to {visit.finish:g}" for visit in visits],
-            "Supplier": [visit.name for visit in visits],
-            "Town": [towns[visit.id] for visit in visits],
-            "Money saved": [money(visit.saved_value or 0) for visit in visits],
-        }
+    yield _visits_by_team(network, plan)
+    yield Text(f"{conditions.proof(plan)}.")
+    yield GAP
+
+    loss_in = f"Loss in {duration(plan.horizon or 0)}"
+    unaided = _outcome(plan.before.lost_value, len(stops))
+    aided = _outcome(plan.after.lost_value, len(reasons.outlook))
+    yield Text(f"{loss_in} with no help:  {unaided}", strong=True)
+    yield Text(f"{loss_in} with the plan: {aided}", strong=True)
+
+
+def _visits_by_team(network: SupplyNetwork, plan: Plan) -> TypedTable:
+    """List the visits team by team, each with its town."""
+    visits = sorted(plan.suppliers, key=lambda visit: visit.team or 0)
+    picks = PickColumns(replace(plan, suppliers=tuple(visits)))
+    towns = dict(zip(network.suppliers, map(str, network.attributes["city"]), strict=True))
+    return picks.table(
+        picks.team(), picks.period(), picks.name_and_town(towns), picks.money_saved()
     )
-    yield from (Text(f"{quality(plan)}."), GAP)
-    for title, figures, stopped in (
-        ("with no help: ", plan.before, stops),
-        ("with the plan:", plan.after, reasons.outlook),
-    ):
-        yield Text(
-            f"Loss in {duration(plan.horizon)} {title} {money(figures.lost_value or 0):>10}, "
-            f"and {counted(len(stopped), 'manufacturer stops', 'manufacturers stop')}",
-            strong=True,
-        )
+
+
+def _outcome(lost_value: float | None, stopped: int) -> str:
+    """Write the money lost, padded to line up with another sum, and count who stops."""
+    who = counted(stopped, "manufacturer stops", "manufacturers stop")
+    return f"{money(lost_value or 0):>10}, and {who}"

@@ -1,7 +1,7 @@
-"""Each result's tables and sentences, written once.
+"""Finds the view of a result, and shows it as text, as HTML or as a frame.
 
-A view turns a result into blocks. The terminal, the report and notebooks only render them. Views
-find a result by the name of its class, so they import no analysis and `rss --help` stays light.
+A result is known by the name of its class, or else of the nearest base class. So this module
+imports no analysis and no NumPy, and a command loads only the analysis that it runs.
 """
 
 from __future__ import annotations
@@ -10,90 +10,83 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from rss.views import (
-    alternatives,
+    changes,
     critical,
     curve,
     experiment,
-    firms,
-    harden,
-    history,
+    loading,
     plan,
-    reading,
     reasons,
+    sourcing,
     status,
     stored,
     stress,
     suppliers,
 )
-from rss.views.blocks import Options, View
+from rss.views.blocks import View, ViewOptions
 from rss.views.notebook import as_html, as_text
-from rss.views.timed import critical as timed_critical
-from rss.views.timed import curve as timed_curve
-from rss.views.timed import schedule
-from rss.views.timed import status as timed_status
-from rss.views.timed import stress as timed_stress
 
 if TYPE_CHECKING:
     from polars import DataFrame
 
-T = TypeVar("T")
+Entry = TypeVar("Entry")
 
-_VIEWS: dict[str, Callable[[Any, Options], View]] = {
-    "Alternatives": alternatives.view,
+_PROMPT_WIDTH = 100  # characters
+
+# Each view takes the class that it is listed under.
+VIEWS: dict[str, Callable[[Any, ViewOptions], View]] = {
+    "Alternatives": sourcing.alternatives_view,
     "Changes": stored.changes_view,
     "Criticality": critical.view,
     "Curve": curve.view,
-    "Disruption": suppliers.disruption_view,
+    "Disruption": changes.disruption_view,
     "Experiment": experiment.view,
-    "Log": history.log_view,
-    "Matches": firms.matches_view,
-    "Hardening": harden.view,
-    "Merge": history.merge_view,
+    "Hardening": sourcing.hardening_view,
+    "Log": changes.log_view,
+    "Matches": suppliers.matches_view,
+    "Merge": changes.merge_view,
     "Networks": stored.networks_view,
-    "Parents": firms.parents_view,
+    "Parents": suppliers.parents_view,
     "Plan": plan.view,
     "Plans": stored.plans_view,
-    "Reading": reading.view,
+    "Reading": loading.reading_view,
     "Reasons": reasons.view,
     "Rows": stored.rows_view,
-    "Schedule": schedule.view,
-    "ScheduleReasons": schedule.reasons_view,
     "Status": status.view,
     "Stress": stress.view,
-    "Suppliers": suppliers.view,
-    "SupplyNetwork": reading.network_view,
-    "TimedCriticality": timed_critical.view,
-    "TimedCurve": timed_curve.view,
-    "TimedStatus": timed_status.view,
-    "TimedStress": timed_stress.view,
+    "Suppliers": suppliers.suppliers_view,
+    "SupplyNetwork": loading.network_view,
 }
 
 
-def view_of(result: object, **options: Any) -> View:
-    """The blocks that describe a result. `options` are the fields of `Options`."""
-    return for_class(_VIEWS, result)(result, Options(**options))
+def view_of(result: object, options: ViewOptions | None = None) -> View:
+    """Return the blocks that describe a result."""
+    view = _entry_for(result, VIEWS)
+    return view(result, options or ViewOptions())
 
 
 def text_of(result: object) -> str:
-    """For `repr`: at most a screen."""
-    return as_text(list(view_of(result, line=100)))
+    """Show a result as text of at most a screen, for its `repr`."""
+    return as_text(list(view_of(result, ViewOptions(line=_PROMPT_WIDTH))))
 
 
 def html_of(result: object) -> str:
+    """Show a result as HTML, for a notebook."""
     return as_html(list(view_of(result)))
 
 
 def frame_of(result: object, table: str | None = None) -> DataFrame:
-    """The main table, or the one in the field `table`: whole, and with figures as numbers."""
-    from rss.views import frames
+    """Return a result's main table, or the one that is named, whole and with figures as numbers."""
+    from rss.views import frames  # it loads Polars
 
     if table is None:
-        return for_class(frames.MAIN_TABLES, result)(result)
-    return frames.field_frame(result, table)
+        return _entry_for(result, frames.MAIN_TABLES)(result)
+    return frames.named_table(result, table)
 
 
-def for_class(by_name: Mapping[str, T], result: object) -> T:
+def _entry_for(result: object, by_class_name: Mapping[str, Entry]) -> Entry:
+    """Look a result up by the name of its class, or else of its nearest base class."""
     for kind in type(result).__mro__:
-        if kind.__name__ in by_name:
-            return by_name[kind.__name__]
+        if kind.__name__ in by_class_name:
+            return by_class_name[kind.__name__]
     raise TypeError(f"A {type(result).__name__} has no view.")

@@ -1,27 +1,33 @@
-"""The paper's tables."""
+"""The tables of one of the paper's experiments, and where its files were written."""
 
 from __future__ import annotations
 
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rss.views.blocks import GAP, Options, Table, Text, View
+from rss.views.blocks import GAP, Text, View, ViewOptions
+from rss.views.tables import TypedTable, column_of_any
 from rss.wording import counted
 
 if TYPE_CHECKING:
     from rss.paper.experiments import Experiment
 
 
-def view(result: Experiment, options: Options) -> View:
-    for title, table in result.shown.items():
-        rows = [[_cell(value) for value in row] for row in table.rows()]
-        yield from (Text(title, strong=True), Table(table.columns, rows), GAP)
-    files, journal = counted(len(result.files), "file"), Path(result.folder, "journal.jsonl")
-    yield Text(f"Wrote {files} to {result.folder}, for {result.settings['source']}.")
-    if result.reused_runs:
-        runs = counted(result.reused_runs, "run")
+def view(experiment: Experiment, options: ViewOptions) -> View:
+    """Show each table as the paper lays it out, and name the folder with the files."""
+    for title, frame in experiment.shown.items():
+        columns = [column_of_any(series.name, series.to_list(), _written) for series in frame]
+        yield Text(title, strong=True)
+        yield TypedTable(columns)
+        yield GAP
+    files = counted(len(experiment.files), "file")
+    yield Text(f"Wrote {files} to {experiment.folder}, for {experiment.settings['source']}.")
+    if experiment.reused_runs:
+        runs = counted(experiment.reused_runs, "run")
+        journal = Path(experiment.folder, "journal.jsonl")
         yield Text(f"Reused {runs}; delete {journal} to measure afresh.")
 
 
-def _cell(value: object) -> str:
-    return f"{value:#.4g}" if isinstance(value, float) else "" if value is None else str(value)
+def _written(value: object) -> str:
+    """Write a float with four digits, and anything else as it is."""
+    return f"{value:#.4g}" if isinstance(value, float) else str(value)

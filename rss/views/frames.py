@@ -1,163 +1,349 @@
-"""Results as Polars frames. Types come from annotations, so an empty table has them too."""
+"""The rows of a result as a Polars frame, for `to_frame`.
+
+The names of the tables, their columns and their types are released, and are the same for an empty
+result. So they are stated here, and do not follow the fields that a class of rows happens to have.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import fields, is_dataclass
 from functools import partial
-from typing import Any, get_args, get_origin, get_type_hints
+from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
 from rss.errors import UsageError
-from rss.views import suppliers
+from rss.messages import views as messages
+from rss.views.blocks import JsonRecord
 from rss.views.status import worst_first
-from rss.views.stored import COUNTS
+from rss.views.stored import NETWORK_COUNTS
 
-_SCALARS = {str: pl.String, int: pl.Int64, float: pl.Float64, bool: pl.Boolean}
-_FIRM = {"id": str, "name": str}
-# The lists whose rows are plain dicts.
-_DICT_ROWS = {
-    "recovery_degrees": _FIRM | {"degree": int},
-    "unfilled": _FIRM | {"orphaned": int},
+if TYPE_CHECKING:
+    from rss.analysis.criticality import Criticality
+    from rss.analysis.find.listing import Suppliers
+    from rss.analysis.reasons.results import Reasons
+    from rss.analysis.sourcing.leads import Alternatives
+    from rss.analysis.status import Status
+    from rss.analysis.stress_test import Stress
+    from rss.model.network import SupplyNetwork
+    from rss.model.plan import Plan
+    from rss.model.reading import Reading
+    from rss.model.result import Rows
+    from rss.paper.experiments import Experiment
+
+FrameSchema = dict[str, pl.DataType]
+
+
+def _schema(data_type: pl.DataType, *columns: str) -> FrameSchema:
+    """Declare columns of one type. Schemas are joined with `|`, which keeps their order."""
+    return dict.fromkeys(columns, data_type)
+
+
+_text = partial(_schema, pl.String())
+_text_list = partial(_schema, pl.List(pl.String))
+_whole = partial(_schema, pl.Int64())
+_number = partial(_schema, pl.Float64())
+_flag = partial(_schema, pl.Boolean())
+
+_FIRM = _text("id", "name")
+_PRODUCT = _text("manufacturer", "manufacturer_name", "product")
+_PICK = _FIRM | _whole("rank") | _number("gain", "cost")
+_VISIT = _PICK | _whole("team") | _number("start", "finish", "saved_days", "saved_value")
+_STOP = _FIRM | _number("stops_on", "lost_days", "lost_value") | _text("product", "longest_product")
+_MISSING = _text("column") | _whole("count", "of") | _text("stand_in")
+_CHAIN = _FIRM | _whole("depth")
+_PRODUCT_GAIN = _PRODUCT | _number("gain", "saved_value")
+_NEW_SOURCE = (
+    _PRODUCT_GAIN
+    | _text("supplier", "supplier_name")
+    | _whole("rank")
+    | _number("saved_days")
+    | _text("reason")
+    | _text_list("shares")
+)
+_EXPOSURE = (
+    _FIRM
+    | _number("loss")
+    | _whole("products", "manufacturers")
+    | _number("knock_on_loss")
+    | _whole("knock_on_products", "knock_on_manufacturers")
+)
+_POINT = (
+    _whole("k")
+    | _number("budget", "cost", "availability", "filling", "objective", "upper_bound")
+    | _flag("optimal")
+    | _whole("unfilled_manufacturers", "knock_on_manufacturers")
+    | _text_list("suppliers")
+)
+_SUPPLIER = (
+    _FIRM
+    | _flag("disrupted")
+    | _whole("products")
+    | _number("latitude", "longitude")
+    | _text("placed_by", "why_unplaced")
+    | _number("km", "intensity")
+)
+_SHARED_SOURCE = _text("manufacturer", "product", "shared", "value") | _text_list("suppliers")
+_DOUBT = _text("kind", "message", "seen", "where", "assumed", "fix") | _whole("affected")
+_LOG_ENTRY = (
+    _text("time", "kind", "summary")
+    | _whole("disrupted", "orphaned_products", "unfilled_manufacturers")
+    | _number("availability", "filling", "objective", "lost_value")
+    | _text_list("suppliers")
+    | _text("plan", "command")
+)
+_STORED_PLAN = (
+    _text("id", "created")
+    | _whole("k")
+    | _number("budget", "theta")
+    | _flag("cascade")
+    | _text("method")
+    | _flag("optimal")
+    | _whole("teams", "picks")
+    | _number("cost", "objective", "horizon", "lost_days", "lost_value")
+    | _flag("current", "stale")
+)
+
+_STATUS_TABLES = {
+    "recovery_degrees": _FIRM | _whole("degree"),
+    "unfilled": _FIRM | _whole("orphaned"),
 }
-_PLAN_FACTS = ("id", "created", "k", "budget", "theta", "cascade", "method", "optimal")
+_CRITICALITY_TABLES = {
+    "suppliers": _EXPOSURE,
+    "single_sourced": _text("manufacturer", "product", "supplier"),
+    "groups": _EXPOSURE | _whole("suppliers"),
+    "shared_sources": _SHARED_SOURCE,
+}
+_CURVE_TABLES = {"points": _POINT, "chains": _CHAIN}
+_STRESS_TABLES = {"manufacturers": _FIRM | _number("share", "knock_on_share")}
+
+# By the name of a result's class: the fields that hold rows, and the columns of each.
+_NAMED_TABLES: dict[str, dict[str, FrameSchema]] = {
+    "Alternatives": {"products": _PRODUCT | _flag("orphaned")},
+    "Criticality": _CRITICALITY_TABLES,
+    "Curve": _CURVE_TABLES,
+    "Hardening": {"sources": _NEW_SOURCE, "independent": _PRODUCT_GAIN, "missing": _MISSING},
+    "Matches": {"matches": _text("name", "id", "doubt")},
+    "Parents": {"suppliers": _FIRM | _text("parent")},
+    "Plan": {"suppliers": _PICK},
+    "Reading": {"doubts": _DOUBT},
+    "Reasons": {
+        "suppliers": _FIRM | _whole("restored_products"),
+        "still_orphaned": _FIRM | _text_list("products", "knock_on"),
+        "nearest": _FIRM | _number("cost"),
+        "chains": _CHAIN,
+    },
+    "Schedule": {"suppliers": _VISIT, "missing": _MISSING},
+    "ScheduleReasons": {
+        "suppliers": _FIRM | _number("recovery_days", "days_without", "value_without"),
+        "outlook_before": _STOP,
+        "outlook": _STOP,
+        "timeline": _number("day", "days_before", "days_after", "value_before", "value_after"),
+    },
+    "Status": _STATUS_TABLES,
+    "Stress": _STRESS_TABLES,
+    "Suppliers": {"suppliers": _SUPPLIER},
+    "TimedCriticality": _CRITICALITY_TABLES | {"missing": _MISSING},
+    "TimedCurve": _CURVE_TABLES | {"missing": _MISSING},
+    "TimedStatus": _STATUS_TABLES | {"outlook": _STOP, "missing": _MISSING},
+    "TimedStress": _STRESS_TABLES | {"missing": _MISSING},
+}
 
 
-def field_frame(result: Any, field: str) -> pl.DataFrame:
-    """The list of rows in one field of a result, without the parts that are nested deeper."""
-    hints = get_type_hints(type(result)) if is_dataclass(result) else {}
-    keys = result.to_dict() if hints and hasattr(result, "horizon") else hints
-    hints = {name: hint for name, hint in hints.items() if name in keys}
-    timed = getattr(result, "horizon", None) is not None
-    tables = {n: types for n, hint in hints.items() if (types := _row_types(n, hint, timed))}
-    if str(field) not in tables:
-        others = f", or name one of {', '.join(tables)}" if tables else ""
-        raise UsageError(f"There is no table {field!r}. Call to_frame() alone{others}.")
-    rows = (row if isinstance(row, dict) else vars(row) for row in getattr(result, field))
-    return _frame(worst_first(rows) if field == "unfilled" else rows, tables[field])
+def named_table(result: object, name: str) -> pl.DataFrame:
+    """Return the rows in one field of a result, without the parts that are nested deeper."""
+    class_names = [kind.__name__ for kind in type(result).__mro__]
+    tables = next((_NAMED_TABLES[each] for each in class_names if each in _NAMED_TABLES), {})
+    if str(name) not in tables:
+        raise UsageError(messages.result_has_no_such_table(name, list(tables)))
+    rows = getattr(result, name)
+    if name == "unfilled":
+        rows = worst_first(rows)
+    return _frame(rows, tables[name])
 
 
-def _row_types(name: str, hint: Any, timed: bool) -> Mapping[str, Any] | None:
-    if get_origin(hint) in (list, tuple, Sequence) and is_dataclass(row := get_args(hint)[0]):
-        unused = {"restored_products"} if timed else {f.name for f in fields(row) if f.metadata}
-        return {key: kind for key, kind in get_type_hints(row).items() if key not in unused}
-    return _DICT_ROWS.get(name)
+def _frame(rows: Iterable[object], schema: FrameSchema) -> pl.DataFrame:
+    """Make a frame of rows that are dicts, or records with a field for each column."""
+    columns: dict[str, list[object]] = {column: [] for column in schema}
+    for row in rows:
+        for column, values in columns.items():
+            value = row[column] if isinstance(row, dict) else getattr(row, column)
+            values.append(_storable(value))
+    return pl.DataFrame(columns, schema)
 
 
-def _dtype(hint: Any) -> Any:
-    """For a scalar, an optional one, or a list of them; else None."""
-    if get_origin(hint) is dict:
-        return None
-    inner = _SCALARS.get(get_args(hint)[0] if get_args(hint) else hint)
-    return pl.List(inner) if inner and get_origin(hint) in (list, tuple) else inner
-
-
-def _frame(rows: Iterable[Mapping[str, Any]], types: Mapping[str, Any]) -> pl.DataFrame:
-    schema = {name: dtype for name, hint in types.items() if (dtype := _dtype(hint))}
-    listed = list(rows)
-    return pl.DataFrame({key: [storable(row[key]) for row in listed] for key in schema}, schema)
-
-
-def storable(value: Any) -> Any:
-    if isinstance(value, str):  # a lone surrogate is not UTF-8
+def _storable(value: object) -> object:
+    """Spell out any lone surrogate in a text, or in a list of texts, because it is not UTF-8."""
+    if isinstance(value, str):
         return value.encode(errors="backslashreplace").decode()
-    return list(map(storable, value)) if isinstance(value, list | tuple) else value
+    if isinstance(value, list | tuple):
+        return [_storable(item) for item in value]
+    return value
 
 
-def _network(network: Any) -> pl.DataFrame:
-    from rss.io.exporting import supply_table
+def _network(network: SupplyNetwork) -> pl.DataFrame:
+    """Give one row to each supply edge, in a form that `rss.read` takes back."""
+    from rss.io.exporting import supply_table  # it loads the writers of all formats
 
     return supply_table(network)
 
 
-def _reasons(reasons: Any) -> pl.DataFrame:
-    rows = (
-        {
-            **vars(reason),
+def _reading(reading: Reading) -> pl.DataFrame:
+    """Give the network that was read."""
+    return _network(reading.network)
+
+
+def _status(status: Status) -> pl.DataFrame:
+    """Give the recovery degrees, or over a horizon who stops."""
+    return named_table(status, "recovery_degrees" if status.horizon is None else "outlook")
+
+
+def _criticality(result: Criticality) -> pl.DataFrame:
+    """Give the suppliers, or their groups if those were asked for."""
+    return named_table(result, "suppliers" if result.by is None else "groups")
+
+
+def _reasons(reasons: Reasons) -> pl.DataFrame:
+    """Give one row to each pick, with what it restores or saves."""
+    if reasons.horizon is not None:
+        return named_table(reasons, "suppliers")
+    rows = []
+    for reason in reasons.suppliers:
+        substitute = reason.substitute
+        row = {
+            "id": reason.id,
+            "name": reason.name,
+            "restored_products": reason.restored_products,
             "filled_manufacturers": len(reason.fills),
             "loss_without": reason.without.loss,
-            "substitute": reason.substitute and reason.substitute.id,
-            "loss_if_swapped": reason.substitute and reason.substitute.loss,
+            "substitute": substitute.id if substitute else None,
+            "loss_if_swapped": substitute.loss if substitute else None,
         }
-        for reason in reasons.suppliers
-    )
-    counts = {"restored_products": int, "filled_manufacturers": int}
-    swap = {"loss_without": float, "substitute": str, "loss_if_swapped": float}
+        rows.append(row)
+    counts = _whole("restored_products", "filled_manufacturers")
+    swap = _number("loss_without") | _text("substitute") | _number("loss_if_swapped")
     return _frame(rows, _FIRM | counts | swap)
 
 
-def _leads(found: Any) -> pl.DataFrame:
-    """A product with no candidate keeps one row, with nulls."""
-    product = {"manufacturer": str, "manufacturer_name": str, "product": str, "orphaned": bool}
-    lead = {"rank": int, **_FIRM, "score": float, "reason": str, "shares": list[str]}
-    rows = (
-        vars(entry) | (vars(each) | {"rank": rank} if each else dict.fromkeys(lead))
-        for entry in found.products
-        for rank, each in enumerate(entry.candidates or [None], 1)
+def _leads(result: Alternatives) -> pl.DataFrame:
+    """Give one row to each lead. A product with no lead keeps one row, with nulls."""
+    product_columns = _PRODUCT | _flag("orphaned")
+    lead_columns = (
+        _whole("rank") | _FIRM | _number("score") | _text("reason") | _text_list("shares")
     )
-    return _frame(rows, product | lead)
+    rows = []
+    for entry in result.products:
+        product = {column: getattr(entry, column) for column in product_columns}
+        for rank, lead in enumerate(entry.candidates, 1):
+            rows.append(product | {"rank": rank} | lead.to_dict())
+        if not entry.candidates:
+            rows.append(product | dict.fromkeys(lead_columns))
+    return _frame(rows, product_columns | lead_columns)
 
 
-def _scenarios(stress: Any) -> pl.DataFrame:
-    figures = {
-        "objective": stress.objectives,
-        "objective_with_plan": stress.recovery and stress.recovery.objectives,
-    }
+def _scenarios(stress: Stress) -> pl.DataFrame:
+    """Give one row to each scenario, with its objective, and over a horizon the money lost."""
+    unknown = [None] * stress.scenarios
+    with_plan = stress.recovery.objectives if stress.recovery else unknown
+    columns = [
+        pl.Series("scenario", range(1, stress.scenarios + 1)),
+        pl.Series("objective", stress.objectives, pl.Float64),
+        pl.Series("objective_with_plan", with_plan, pl.Float64),
+    ]
     if stress.horizon is not None:
-        figures["lost_value"] = stress.lost_values
-    return pl.DataFrame({"scenario": range(1, stress.scenarios + 1)}).with_columns(
-        pl.Series(name, values or [None] * stress.scenarios, pl.Float64)
-        for name, values in figures.items()
-    )
+        columns.append(pl.Series("lost_value", stress.lost_values, pl.Float64))
+    return pl.DataFrame(columns)
 
 
-def _plans(plans: Sequence[Any]) -> pl.DataFrame:
-    from rss.model.plan import Plan
-
-    hints = get_type_hints(Plan)
-    rows = (
-        {"horizon": None, "teams": None, "lost_days": None, "lost_value": None}
-        | vars(plan)
-        | vars(plan.after)
-        | {"picks": len(plan.suppliers), "cost": plan.cost}
-        for plan in plans
-    )
-    figures = dict.fromkeys(("cost", "objective", "horizon", "lost_days", "lost_value"), float)
-    rest = {"teams": int, "picks": int, **figures, "current": bool, "stale": bool}
-    return _frame(rows, {name: hints[name] for name in _PLAN_FACTS} | rest)
+def _suppliers(result: Suppliers) -> pl.DataFrame:
+    """Give the suppliers with a column for each attribute. A taken name gets "supplier_" first."""
+    table = named_table(result, "suppliers")
+    attributes = {name for supplier in result.suppliers for name in supplier.attributes}
+    columns = {}
+    for attribute in sorted(attributes):
+        values = [supplier.attributes.get(attribute) for supplier in result.suppliers]
+        name = f"supplier_{attribute}" if attribute in table else attribute
+        columns[name] = _series_of_one_type(name, values)
+    return table.with_columns(columns.values())
 
 
-# By the name of the result's class.
-MAIN_TABLES: dict[str, Callable[[Any], pl.DataFrame]] = {
+def _series_of_one_type(name: str, values: Sequence[object]) -> pl.Series:
+    """Make a series of numbers or of flags if all values are such, and otherwise of texts."""
+    types = {type(value) for value in values if value is not None}
+    if not (types <= {int, float} or types == {bool}):
+        values = [None if value is None else _storable(str(value)) for value in values]
+    return pl.Series(name, values, strict=False)
+
+
+def _stored_plans(plans: Sequence[Plan]) -> pl.DataFrame:
+    """Give one row to each stored plan, with its question and its outcome."""
+    rows = []
+    for plan in plans:
+        row = {
+            "id": plan.id,
+            "created": plan.created,
+            "k": plan.k,
+            "budget": plan.budget,
+            "theta": plan.theta,
+            "cascade": plan.cascade,
+            "method": plan.method,
+            "optimal": plan.optimal,
+            "teams": plan.teams,
+            "picks": len(plan.suppliers),
+            "cost": plan.cost,
+            "objective": plan.after.objective,
+            "horizon": plan.horizon,
+            "lost_days": plan.after.lost_days,
+            "lost_value": plan.after.lost_value,
+            "current": plan.current,
+            "stale": plan.stale,
+        }
+        rows.append(row)
+    return _frame(rows, _STORED_PLAN)
+
+
+def _changes(changes: JsonRecord) -> pl.DataFrame:
+    """Give a change to the graph as one row. Nested keys are joined, as in "stored_suppliers"."""
+    return pl.json_normalize([dict(changes)], separator="_")
+
+
+def _changed_suppliers(change: JsonRecord) -> pl.DataFrame:
+    """Give the suppliers that `disrupt` or `restore` changed."""
+    return _frame(change["changed"], _FIRM | _flag("disrupted"))
+
+
+def _query_rows(rows: Rows) -> pl.DataFrame:
+    """Give the rows of a query. Their types are inferred from all of them."""
+    return pl.DataFrame(list(rows), rows.columns or None, infer_schema_length=None, strict=False)
+
+
+def _first_table(experiment: Experiment) -> pl.DataFrame:
+    """Give the first table that an experiment wrote."""
+    return next(iter(experiment.tables.values()))
+
+
+# What `to_frame()` gives alone. Each function takes the class that it is listed under.
+MAIN_TABLES: Mapping[str, Callable[[Any], pl.DataFrame]] = {
     "Alternatives": _leads,
-    "Changes": lambda changes: pl.json_normalize([dict(changes)], separator="_"),
-    "Criticality": lambda found: field_frame(found, "suppliers" if found.by is None else "groups"),
-    "Curve": partial(field_frame, field="points"),
-    "Disruption": suppliers.changed_frame,
-    "Experiment": lambda experiment: next(iter(experiment.tables.values())),
-    "Log": partial(
-        _frame,
-        types=dict.fromkeys(("time", "kind", "summary"), str)
-        | dict.fromkeys(("disrupted", "orphaned_products", "unfilled_manufacturers"), int)
-        | dict.fromkeys(("availability", "filling", "objective", "lost_value"), float)
-        | {"suppliers": list[str], "plan": str, "command": str},
-    ),
-    "Matches": partial(field_frame, field="matches"),
-    "Hardening": partial(field_frame, field="sources"),
+    "Changes": _changes,
+    "Criticality": _criticality,
+    "Curve": partial(named_table, name="points"),
+    "Disruption": _changed_suppliers,
+    "Experiment": _first_table,
+    "Hardening": partial(named_table, name="sources"),
+    "Log": partial(_frame, schema=_LOG_ENTRY),
+    "Matches": partial(named_table, name="matches"),
     "Networks": partial(
-        _frame, types={"name": str, **dict.fromkeys(COUNTS, int), "unfinished": str}
+        _frame, schema=_text("name") | _whole(*NETWORK_COUNTS) | _text("unfinished")
     ),
-    "Parents": partial(field_frame, field="suppliers"),
-    "Plan": partial(field_frame, field="suppliers"),
-    "Plans": _plans,
-    "Reading": lambda reading: _network(reading.network),
+    "Parents": partial(named_table, name="suppliers"),
+    "Plan": partial(named_table, name="suppliers"),
+    "Plans": _stored_plans,
+    "Reading": _reading,
     "Reasons": _reasons,
-    "Rows": lambda rows: pl.DataFrame(
-        list(rows), rows.columns or None, infer_schema_length=None, strict=False
-    ),
-    "ScheduleReasons": partial(field_frame, field="suppliers"),
-    "Status": partial(field_frame, field="recovery_degrees"),
+    "Rows": _query_rows,
+    "Status": _status,
     "Stress": _scenarios,
-    "Suppliers": suppliers.frame,
+    "Suppliers": _suppliers,
     "SupplyNetwork": _network,
-    "TimedStatus": partial(field_frame, field="outlook"),
 }

@@ -1,106 +1,167 @@
-"""Wording that several views share."""
+"""How numbers, days, money and lists of names are written.
 
-from __future__ import annotations
+Sentences call these functions directly, and the column types of `tables.py` call them for each
+cell, so a figure reads the same wherever it stands.
+"""
 
 import math
 import unicodedata
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Sequence
+from datetime import datetime
 
 from rss.wording import UNPRINTABLE, amount, counted
 
-if TYPE_CHECKING:
-    from rss.analysis.reasons import Reason
-    from rss.analysis.reasons.swaps import Without
-    from rss.analysis.stress_recovery import Recovery
-    from rss.model.plan import Plan
-
-_DECIMALS = 6  # at most, of a percentage
-
-
-def printable(text: object) -> str:
-    """One line in which control characters are spelt out."""
-    return UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(text))
+_MOST_DECIMALS = 6  # of a percentage
+_NOISE = 1e-9  # what sums of floats leave over
 
 
 def percent(share: float, decimals: int = 1) -> str:
-    """Never 100% while something is missing, nor 0% while something is there."""
-    step = 10.0 ** -(decimals + 2)
-    if 1e-12 < share < step / 2:
-        return f"<{step:.{decimals}%}"
-    return f"{min(share, 1 - step) if share < 1 else share:.{decimals}%}"
+    """Write a share, but never as 100% while something is missing, nor 0% while something is there.
+
+    So 0.99999 is "99.9%", and 0.00001 is "<0.1%".
+    """
+    least_shown = 10.0 ** -(decimals + 2)
+    if 1e-12 < share < least_shown / 2:
+        return f"<{least_shown:.{decimals}%}"
+    if share < 1:
+        share = min(share, 1 - least_shown)
+    return f"{share:.{decimals}%}"
 
 
 def percents(*shares: float) -> list[str]:
-    """With as many decimals as it takes to tell them apart."""
-    distinct = len({round(share, 12) for share in shares})
-    tries = ([percent(share, decimals) for share in shares] for decimals in range(1, _DECIMALS + 1))
-    return next(
-        (t for t in tries if len(set(t)) >= distinct and "<" not in "".join(t)),
-        list(map(percent, shares)),
-    )
+    """Write several shares with as many decimals as it takes to tell them apart."""
+    distinct_shares = len({round(share, 12) for share in shares})
+    for decimals in range(1, _MOST_DECIMALS + 1):
+        written = [percent(share, decimals) for share in shares]
+        one_is_too_small = any(text.startswith("<") for text in written)
+        if len(set(written)) >= distinct_shares and not one_is_too_small:
+            return written
+    return [percent(share) for share in shares]
 
 
 def points(change: float, largest: float = 1.0) -> str:
-    """A change of the objective in hundredths, with two digits of the `largest` beside it."""
-    decimals = min(max(1, -1 - math.floor(math.log10(largest))), _DECIMALS)
-    for places in range(decimals if abs(change) < 0.01 else 1, _DECIMALS + 1):
-        if float(text := f"{abs(change) * 100:.{places}f}"):
-            return ("−" if change < 0 else "+") + text
+    """Write a change of the objective in percentage points with its sign, so 0.032 as "+3.2".
+
+    Args:
+        change: It gets as many decimals as it takes not to look like 0.
+        largest: The largest change that stands beside it. Changes under one point get enough
+            decimals for two digits of that one, so that a column of them lines up.
+    """
+    first_try = 1
+    if abs(change) < 0.01:
+        for_two_digits = -1 - math.floor(math.log10(largest))
+        first_try = min(max(1, for_two_digits), _MOST_DECIMALS)
+    sign = "−" if change < 0 else "+"
+    for decimals in range(first_try, _MOST_DECIMALS + 1):
+        digits = f"{abs(change) * 100:.{decimals}f}"
+        if float(digits):
+            return sign + digits
     return "0"
 
 
-def sizes(counts: Mapping[str, Any]) -> str:
-    nouns = ("manufacturer", "product", "supplier", "supply_edge")
-    return ", ".join(counted(counts[f"{noun}s"], noun.replace("_", " ")) for noun in nouns)
+def days(count: float) -> str:
+    """Write a number of days without its unit, as in "12", "1,200.5" and "0.04"."""
+    if _NOISE < abs(count) < 0.1:
+        return f"{count:.1g}"
+    rounded = round(count, 1) + 0  # adding 0 turns -0.0 into 0.0
+    return f"{rounded:,.1f}".removesuffix(".0")
 
 
-def listed(names: Sequence[str], most: int) -> str:
-    """'A; B and 3 more'. Names often hold commas."""
-    hidden = len(names) - most
-    return "; ".join(names[:most]) + (f" and {hidden:,} more" if hidden > 0 else "")
+def duration(count: float) -> str:
+    """Write a number of days with its unit, as in "1 day" and "2.5 days"."""
+    number = days(count)
+    return "1 day" if number == "1" else f"{number} days"
 
 
-def width(text: str) -> int:
-    """In columns; a Chinese or Japanese character takes two."""
-    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)
+def money(value: float) -> str:
+    """Write a sum in the data's own currency, which rss does not know. From 100 it has no cents."""
+    if abs(value) >= 100:
+        return f"{value:,.0f}"
+    if abs(value) < _NOISE:
+        return "0"
+    sign = "-" if value < 0 else ""
+    return sign + amount(abs(value))
 
 
-def shortened(text: str, columns: int) -> str:
-    """Cut in the middle, since long names often differ only at the end."""
-    if len(text) > 4 * columns:  # the middle cannot matter
-        text = text[: 2 * columns] + text[-2 * columns :]
-    widths = [width(letter) for letter in text]
-    if sum(widths) <= columns:
-        return text
-
-    def fitting(widths: list[int], room: int) -> int:
-        return next(count for count in range(len(widths) + 1) if sum(widths[: count + 1]) > room)
-
-    tail = fitting(widths[::-1], columns // 3)
-    return text[: fitting(widths, columns - columns // 3 - 1)] + "…" + text[len(text) - tail :]
+def loss(value: float | None, lost_days: float) -> str:
+    """Write a loss as "1,500 (3 days)", or as "3 days" where no money is known."""
+    if value is None:
+        return duration(lost_days)
+    return f"{money(value)} ({duration(lost_days)})"
 
 
-def limit(plan: Plan | Recovery) -> str:
-    teams = getattr(plan, "teams", None)
-    parts = [counted(teams, "team")] if teams else []
-    if plan.budget is not None:
-        parts.append(f"budget {amount(plan.budget)}")
-    elif plan.k is not None:
-        parts.append(f"K = {plan.k:,}")
+def which_costs(value: float | None) -> str:
+    """Write the clause that adds money to a sentence on lost days, or nothing if none is known."""
+    return "" if value is None else f", which costs {money(value)}"
+
+
+def local_time(timestamp: str) -> str:
+    """Write an ISO 8601 time in the reader's time zone, to the minute."""
+    return datetime.fromisoformat(timestamp).astimezone().strftime("%Y-%m-%d %H:%M")
+
+
+def network_size(manufacturers: int, products: int, suppliers: int, supply_edges: int) -> str:
+    """Write the four counts of a network, each with its noun."""
+    counts = (
+        counted(manufacturers, "manufacturer"),
+        counted(products, "product"),
+        counted(suppliers, "supplier"),
+        counted(supply_edges, "supply edge"),
+    )
+    return ", ".join(counts)
+
+
+def help_limit(k: int | None, budget: float | None, teams: int | None) -> str:
+    """Write how much help there is, as in "K = 5", "2 teams, budget 40" and "none"."""
+    parts = []
+    if teams:
+        parts.append(counted(teams, "team"))
+    if budget is not None:
+        parts.append(f"budget {amount(budget)}")
+    elif k is not None:
+        parts.append(f"K = {k:,}")
     return ", ".join(parts) or "none"
 
 
-def lost(without: Without) -> list[str]:
-    counts = {"product": without.products, "manufacturer": len(without.manufacturers)}
-    return [counted(count, noun) for noun, count in counts.items() if count] or ["nothing"]
+def listed(names: Sequence[str], most: int) -> str:
+    """List the first names, as in "A; B and 3 more". Semicolons part them, as names hold commas."""
+    first = "; ".join(names[:most])
+    if len(names) <= most:
+        return first
+    return f"{first} and {len(names) - most:,} more"
 
 
-def substitute(reason: Reason) -> str:
-    """What the best substitute does about the products that the pick alone holds up."""
-    regained, at_stake = reason.substitute and reason.substitute.products, reason.without.products
-    if not regained:
-        return "restores other products"
-    if regained < at_stake:
-        return f"restores {regained:,} of those {at_stake:,}"
-    return "restores that product" if at_stake == 1 else f"restores all {at_stake:,}"
+def printable(text: object) -> str:
+    """Return a text as one line, with its control characters spelt out."""
+    # ascii() puts quotes around the escape.
+    return UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(text))
+
+
+def width(text: str) -> int:
+    """Return the columns that a text takes. A Chinese or Japanese character takes two."""
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
+
+
+def shortened(text: str, columns: int) -> str:
+    """Cut a text to a width. It loses its middle, as long names often differ only at the end."""
+    if len(text) > 4 * columns:
+        # The middle of a very long text goes in any case, and need not be measured.
+        text = text[: 2 * columns] + text[-2 * columns :]
+    if width(text) <= columns:
+        return text
+    tail_room = columns // 3
+    head_room = columns - tail_room - 1
+    head = text[: _letters_that_fit(text, head_room)]
+    tail = text[len(text) - _letters_that_fit(reversed(text), tail_room) :]
+    return f"{head}…{tail}"
+
+
+def _letters_that_fit(letters: Iterable[str], room: int) -> int:
+    """Count how many of the first letters fit into so many columns."""
+    count = 0
+    for letter in letters:
+        room -= width(letter)
+        if room < 0:
+            break
+        count += 1
+    return count

@@ -1,134 +1,203 @@
-"""A plan on one screen."""
+"""A plan on one screen: whom to help, what that brings, and how good it is proven to be.
+
+A plan without a horizon is told in shares of products and manufacturers. A plan over a horizon is
+told in money where the data has any, and in days.
+"""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
-from itertools import accumulate
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from rss.arguments import either
-from rss.views import conditions, shares
-from rss.views.alternatives import after_plan
-from rss.views.blocks import GAP, Cell, Options, Table, Text, View
-from rss.views.phrases import limit, listed, percents, width
-from rss.views.reasons import in_detail, still_broken
-from rss.views.timed.words import duration
-from rss.wording import amount, counted, labelled
+from rss.views import conditions, picks, weights
+from rss.views.blocks import GAP, Text, View, ViewOptions, texts
+from rss.views.phrases import days, duration, help_limit, loss, money
+from rss.views.reasons import in_detail, left_broken, still_broken
+from rss.views.sourcing import leads_after_plan
+from rss.views.stops import first_stop_day, small_print, still_stopping, stops_table
+from rss.views.tables import (
+    COUNT,
+    EXACT_SHARE,
+    MONEY,
+    OBJECTIVE,
+    SHORT_DAYS,
+    TEXT,
+    AnyColumn,
+    ColumnType,
+    TableColumn,
+    TypedTable,
+)
+from rss.wording import amount, counted
 
 if TYPE_CHECKING:
+    from rss.analysis.reasons.results import Reasons
+    from rss.analysis.sourcing.leads import Alternatives
     from rss.model.plan import Plan
 
-_LINES_FOR_PICKS = 20
-_CELL = 32_000  # characters that a spreadsheet's cell holds, less room for "and N more"
+_STOPS_SHOWN = 5
 
 
-def view(plan: Plan, options: Options) -> View:
-    yield Text(_headline(plan), strong=True)
-    if plan.suppliers:
-        yield from (GAP, _picks(plan, options))
-    moments = plan.before, plan.after
-    columns = {
-        "": ["Before", "After"],
-        "Availability": percents(*(each.availability for each in moments)),
-        "Filling": percents(*(each.filling for each in moments)),
-        "Objective": [f"{each.objective:.6f}" for each in moments],
-    }
-    yield from (GAP, Table.of(columns))
-    yield from (*shares.of_plan(plan), GAP)
-    yield from map(Text, conditions.sentences(plan, "objective"))
-    yield Text(f"{_quality(plan)} ({plan.method}, seed {plan.seed}, {plan.solve_seconds:.2f} s).")
-    yield from map(Text, conditions.notes(plan))
+class LossFigure(NamedTuple):
+    """One figure of a schedule, such as the money lost, with no help and with the plan."""
+
+    title: str
+    kind: ColumnType[float]
+    before: float | None
+    after: float | None
+    can_be_saved: bool = True  # the difference of the two means something
+
+
+def view(plan: Plan, options: ViewOptions) -> View:
+    """Show a plan, with its reasons and leads if the options hold them."""
+    yield Text(headline(plan), strong=True)
+    yield from _picks_and_outcome(plan, options)
+    yield GAP
+    yield from texts(conditions.sentences(plan, "objective"))
+    search = f"{plan.method}, seed {plan.seed}, {plan.solve_seconds:.2f} s"
+    yield Text(f"{conditions.proof_with_bound(plan)} ({search}).")
+    if plan.horizon is None:
+        yield from texts(conditions.notes(plan))
+        yield from _what_stays_orphaned(plan, options)
+    else:
+        yield from texts(conditions.limits(plan))
+        yield from _who_still_stops(plan, options)
+        yield from small_print(plan.missing, conditions.notes(plan))
+
+
+def headline(plan: Plan) -> str:
+    """Say in one line what the plan does."""
+    if plan.horizon is not None:
+        return _headline_over_horizon(plan, plan.horizon)
+    limit = help_limit(plan.k, plan.budget, plan.teams)
+    if not plan.suppliers:
+        return f"No supplier to help ({limit})"
+    if plan.budget is not None:
+        limit += f", cost {amount(plan.cost)}"
+    order = ", in this order" if len(plan.suppliers) > 1 else ""
+    return f"Help {counted(len(plan.suppliers), 'supplier')}{order} ({limit})"
+
+
+def _headline_over_horizon(plan: Plan, horizon: float) -> str:
+    """Say how much of the money, or else of the days at risk, a schedule saves."""
+    before, after = plan.before, plan.after
+    within = f"within {duration(horizon)}"
+    days_at_risk = before.lost_days or 0
+    if not plan.suppliers:
+        if not days_at_risk:
+            return f"No manufacturer stops {within}"
+        lost = loss(before.lost_value, days_at_risk)
+        return f"This plan helps no supplier, and leaves a loss of {lost} {within}"
+
+    if before.lost_value:
+        saved = money(before.lost_value - (after.lost_value or 0))
+        at_risk = money(before.lost_value)
+    else:
+        saved = days(days_at_risk - (after.lost_days or 0))
+        at_risk = f"{duration(days_at_risk)} of standstill"
+    if not after.lost_days:
+        saved = "all"
+    teams_used = len({visit.team for visit in plan.suppliers})
+    how = f"with {counted(teams_used, 'team')}" if plan.teams else "at once"
+    helped = counted(len(plan.suppliers), "supplier")
+    return f"Help {helped} {how} to save {saved} of the {at_risk} at risk {within}"
+
+
+def _picks_and_outcome(plan: Plan, options: ViewOptions) -> View:
+    """Show the picks, and the figures before and after. A schedule leads with the figures."""
+    table = picks.for_terminal(plan, options.reasons, options.line, options.in_full)
+    if plan.horizon is None:
+        if plan.suppliers:
+            yield GAP
+            yield table
+        yield GAP
+        yield _shares_table(plan)
+        yield from weights.of_plan(plan)
+    else:
+        yield GAP
+        yield _losses_table(plan, options.reasons)
+        if plan.suppliers:
+            yield GAP
+            yield table
+            yield from texts(picks.how_to_read_visits(plan, options.reasons, table))
+
+
+def _shares_table(plan: Plan) -> TypedTable:
+    """Compare availability, filling and the objective before and after the help."""
+    before, after = plan.before, plan.after
+    return TypedTable(
+        [
+            TableColumn("", TEXT, ["Before", "After"]),
+            TableColumn("Availability", EXACT_SHARE, [before.availability, after.availability]),
+            TableColumn("Filling", EXACT_SHARE, [before.filling, after.filling]),
+            TableColumn("Objective", OBJECTIVE, [before.objective, after.objective]),
+        ]
+    )
+
+
+def loss_figures(plan: Plan, reasons: Reasons | None) -> list[LossFigure]:
+    """Return what a schedule is judged by. The reasons add who stops, and when the first does."""
+    before, after = plan.before, plan.after
+    figures = []
+    if before.lost_value is not None:
+        figures.append(LossFigure("Money lost", MONEY, before.lost_value, after.lost_value))
+    figures.append(LossFigure("Days lost", SHORT_DAYS, before.lost_days, after.lost_days))
+    if reasons:
+        unaided, aided = reasons.outlook_before, reasons.outlook
+        figures.append(LossFigure("Manufacturers stopped", COUNT, len(unaided), len(aided)))
+        first_days = first_stop_day(unaided), first_stop_day(aided)
+        figures.append(LossFigure("First stop on day", SHORT_DAYS, *first_days, can_be_saved=False))
+    return figures
+
+
+def _losses_table(plan: Plan, reasons: Reasons | None) -> TypedTable:
+    """Compare the losses with no help and with a schedule, and give what it saves."""
+    columns: list[AnyColumn] = [TableColumn("", TEXT, ["With no help", "With the plan", "Saved"])]
+    for figure in loss_figures(plan, reasons):
+        values = [figure.before, figure.after]
+        if figure.can_be_saved:
+            values.append((figure.before or 0) - (figure.after or 0))
+        columns.append(TableColumn(figure.title, figure.kind, values))
+    return TypedTable(columns)
+
+
+def _what_stays_orphaned(plan: Plan, options: ViewOptions) -> View:
+    """Close a plan without a horizon: with all its reasons, or else with one sentence."""
     reasons = options.reasons
-    if reasons and options.in_full:
-        yield from (*in_detail(plan, reasons), *after_plan(options.leads), GAP)
-    elif reasons and (reasons.suppliers or reasons.still_orphaned):
-        hint = either(" --explain gives the reasons.", "")
+    if reasons is None:
+        return
+    if options.in_full:
+        yield from in_detail(plan, reasons)
+        yield from left_broken(reasons)
+        yield from leads_after_plan(options.leads)
+        yield GAP
+    elif reasons.suppliers or reasons.still_orphaned:
+        hint = options.audience.choose(terminal=" --explain gives the reasons.", python="")
         yield Text(still_broken(reasons) + hint)
 
 
-def with_reasons(plan: Plan, reasons: Any, leads: Any = None) -> dict[str, Any]:
-    """The plan's JSON, with each pick's reasons among its keys."""
+def _who_still_stops(plan: Plan, options: ViewOptions) -> View:
+    """Close a schedule: with each visit's reasons if all are asked for, and with who stops."""
+    reasons = options.reasons
+    if reasons and options.in_full:
+        yield from in_detail(plan, reasons)
+    if reasons and reasons.outlook:
+        top = None if options.in_full else _STOPS_SHOWN
+        yield GAP
+        yield Text(still_stopping(reasons.outlook), strong=True)
+        yield stops_table(reasons.outlook, top, picks.FLAGS_FOR_ALL)
+    yield from leads_after_plan(options.leads)
+
+
+def with_reasons(
+    plan: Plan, reasons: Reasons | None, leads: Alternatives | None = None
+) -> dict[str, Any]:
+    """Return a plan's JSON with the keys of its reasons added, to the plan and to each pick."""
     result = plan.to_dict()
     if reasons is None:
         return result
-    more = reasons.to_dict() | ({"leads": leads.to_dict()["products"]} if leads else {})
-    pairs = zip(result["suppliers"], more.pop("suppliers"), strict=True)
-    return result | {"suppliers": [pick | reason for pick, reason in pairs]} | more
-
-
-def reason_columns(reasons: Any) -> dict[str, Sequence[Any]]:
-    """What each pick restores, as further columns of an exported plan."""
-    if reasons is None:
-        return {}
-    picks = reasons.suppliers
-    if reasons.horizon is not None:
-        saves = ([f"{m.label}: {duration(m.days)}" for m in pick.saves] for pick in picks)
-        return {"restores": list(map(_in_a_cell, saves))}
-    needs = (
-        [f"{part} for {m.label}" for m in pick.restores for part in m.products] for pick in picks
-    )
-    return {
-        "restored_products": [pick.restored_products for pick in picks],
-        "restores": list(map(_in_a_cell, needs)),
-        "fills": [_in_a_cell([m.label for m in pick.fills]) for pick in picks],
-    }
-
-
-def _in_a_cell(texts: list[str]) -> str | None:
-    fitting = sum(used <= _CELL for used in accumulate(len(text) + 2 for text in texts))
-    return listed(texts, fitting) or None
-
-
-def _quality(plan: Plan) -> str:
-    if plan.upper_bound is None:
-        return "This method gives no bound on the best plan"
-    if plan.optimal:
-        return (
-            conditions.proof(plan) if conditions.is_bound(plan) or plan.stale else "Proven optimal"
-        )
-    within = f"Within {math.ceil((plan.gap or 0) * 1e4 - 1e-7) / 1e4 or 1e-4:.2%} of the best"
-    if conditions.is_bound(plan):
-        return f"{within} that meets these conditions, which is at most {plan.upper_bound:.6f}"
-    return f"{within}: no plan exceeds {plan.upper_bound:.6f}"
-
-
-def _headline(plan: Plan) -> str:
-    if not plan.suppliers:
-        return f"No supplier to help ({limit(plan)})"
-    order = ", in this order" if len(plan.suppliers) > 1 else ""
-    cost = "" if plan.budget is None else f", cost {amount(plan.cost)}"
-    return f"Help {counted(len(plan.suppliers), 'supplier')}{order} ({limit(plan)}{cost})"
-
-
-def _picks(plan: Plan, options: Options) -> Table:
-    picks = plan.suppliers if options.in_full else plan.suppliers[:_LINES_FOR_PICKS]
-    columns: dict[str, list[str]] = {
-        "Rank": [str(pick.rank) for pick in picks],
-        "Supplier": [
-            Cell(labelled(p.id, p.name), notes=[conditions.mark(plan, p.id)]) for p in picks
-        ],
-        "Gain": [f"{pick.gain:+.4f}" for pick in picks],
-    }
-    if plan.budget is not None or any(pick.cost != 1 for pick in plan.suppliers):
-        columns["Cost"] = [amount(pick.cost) for pick in picks]
-    shown = options.reasons.suppliers[: len(picks)] if options.reasons else []
-    if shown:
-        columns["Restores"] = [f"{reason.restored_products:,}" for reason in shown]
-    widths = {key: max(map(width, [key, *cells])) + 2 for key, cells in columns.items()}
-    room = options.line - sum(widths.values())
-    if any(reason.fills for reason in shown):
-        columns["Fills"] = [_within(room, [m.label for m in reason.fills]) for reason in shown]
-        room -= max(map(width, ["Fills", *columns["Fills"]]))
-    if room < 0 and not options.in_full:  # long names wrap, so fewer picks fit the screen
-        for_name = max(widths["Supplier"] - 2 + room, 1)
-        lines = accumulate(math.ceil(width(name) / for_name) for name in columns["Supplier"])
-        fitting = max(sum(used <= _LINES_FOR_PICKS for used in lines), 1)
-        columns = {header: cells[:fitting] for header, cells in columns.items()}
-    return Table.of(columns, len(plan.suppliers), flags="--explain, or --json")
-
-
-def _within(room: int, names: list[str]) -> str:
-    """As many names as keep a pick on one line, else their number."""
-    texts = (listed(names, most) for most in (3, 2, 1))
-    return next((text for text in texts if width(text) <= max(room, 0)), f"{len(names):,}")
+    explained = reasons.to_dict()
+    for pick, reason in zip(result["suppliers"], explained.pop("suppliers"), strict=True):
+        pick.update(reason)
+    result.update(explained)
+    if leads:
+        result["leads"] = leads.to_dict()["products"]
+    return result

@@ -1,103 +1,265 @@
-"""The reasons for a plan, and chains of knock-on failures."""
+"""The reasons for a plan: what each pick restores or saves, and what stays broken in spite of it.
+
+`view` gives one row for each pick, and `in_detail` the paragraphs of `--explain`.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from rss.views.blocks import GAP, Options, Table, Text, View, more
-from rss.views.phrases import listed, lost, substitute
-from rss.wording import amount, counted
+from rss.views.blocks import GAP, Text, View, ViewOptions, more
+from rss.views.phrases import days, duration, listed, loss, money
+from rss.views.stops import still_stopping, stops_table
+from rss.views.tables import (
+    AMOUNT,
+    COUNT,
+    DAYS,
+    MONEY,
+    NAME,
+    TEXT,
+    AnyColumn,
+    TableColumn,
+    TypedTable,
+    if_known,
+    names_up_to,
+)
+from rss.wording import counted
 
 if TYPE_CHECKING:
     from rss.analysis.knock_on import Chain
-    from rss.analysis.reasons import Products, Reason, Reasons
+    from rss.analysis.reasons.results import Products, Reason, Reasons, Substitute
     from rss.model.plan import Pick, Plan
 
 _LINES_SHOWN = 10
 _NAMES_SHOWN = 8
+_STOPS_SHOWN = 5
 
 
-def view(reasons: Reasons, options: Options) -> View:
-    """One row for each pick."""
-    yield Text(f"Reasons for {counted(len(reasons.suppliers), 'pick')}", strong=True)
-    if shown := reasons.suppliers[: options.top or _LINES_SHOWN]:
-        columns = {
-            "Supplier": [reason.label for reason in shown],
-            "Restores": [f"{reason.restored_products:,}" for reason in shown],
-            "Fills": [listed([m.label for m in reason.fills], 2) for reason in shown],
-            "Lost without it": [" and ".join(lost(reason.without)) for reason in shown],
-            "Best substitute": [r.substitute.label if r.substitute else "none" for r in shown],
-        }
-        yield from (GAP, Table.of(columns, len(reasons.suppliers)))
-    yield from (GAP, Text(still_broken(reasons)))
+def view(reasons: Reasons, options: ViewOptions) -> View:
+    """Show one row for each pick, and sum up what the plan leaves broken."""
+    has_horizon = reasons.horizon is not None
+    count = counted(len(reasons.suppliers), "visit" if has_horizon else "pick")
+    yield Text(f"Reasons for {count}", strong=True)
+
+    shown = reasons.suppliers[: options.top or _LINES_SHOWN]
+    if shown:
+        names = TableColumn("Supplier", NAME, [reason.label for reason in shown])
+        figures = _savings_columns(shown) if has_horizon else _restored_columns(shown)
+        yield GAP
+        yield TypedTable([names, *figures], [reason.id for reason in shown], len(reasons.suppliers))
+
+    yield GAP
+    if not has_horizon:
+        yield Text(still_broken(reasons))
+        return
+    yield Text(still_stopping(reasons.outlook))
+    if reasons.outlook:
+        yield stops_table(reasons.outlook, _STOPS_SHOWN)
+
+
+def _restored_columns(shown: Sequence[Reason]) -> list[AnyColumn]:
+    """Give what each pick restores, what would break without it, and who could replace it."""
+    filled = [[firm.label for firm in reason.fills] for reason in shown]
+    at_stake = [" and ".join(lost_without(reason)) for reason in shown]
+    substitutes = [reason.substitute.label if reason.substitute else None for reason in shown]
+    return [
+        TableColumn("Restores", COUNT, [reason.restored_products for reason in shown]),
+        TableColumn("Fills", names_up_to(2), filled),
+        TableColumn("Lost without it", TEXT, at_stake),
+        TableColumn("Best substitute", TEXT, substitutes, missing="none"),
+    ]
+
+
+def _savings_columns(shown: Sequence[Reason]) -> list[AnyColumn]:
+    """Give whom each visit helps, and what would be lost without it."""
+    lost_values = [reason.value_without for reason in shown]
+    return [
+        TableColumn("Helps", TEXT, [helped_by(reason) for reason in shown]),
+        *if_known(TableColumn("Money lost without it", MONEY, lost_values)),
+        TableColumn("Days lost without it", DAYS, [reason.days_without for reason in shown]),
+    ]
 
 
 def in_detail(plan: Plan, reasons: Reasons) -> View:
-    """A paragraph for each pick, and what stays broken."""
-    names = {reason.id: reason.label for reason in reasons.suppliers}
+    """Write a paragraph for each pick."""
+    labels = {reason.id: reason.label for reason in reasons.suppliers}
     for pick, reason in zip(plan.suppliers, reasons.suppliers, strict=True):
-        yield from (GAP, *_pick(pick, reason, names))
-    yield from (GAP, Text(still_broken(reasons), strong=True))
+        yield GAP
+        if plan.horizon is None:
+            yield from _what_it_restores(pick, reason, labels)
+        else:
+            yield from _what_it_saves(pick, reason)
+        yield Text(f"Best substitute: {_best_substitute(reason)}", indent=1)
+
+
+def _what_it_restores(pick: Pick, reason: Reason, labels: Mapping[str, str]) -> View:
+    """Say what a pick restores and fills, and what would break without it."""
+    yield Text(f"{pick.rank}. {reason.label} ({pick.gain:+.4f})", strong=True)
+    yield Text(f"Restores {counted(reason.restored_products, 'product')}", indent=1)
+    yield from _products(reason.restores, indent=2)
+    for firm in reason.fills[:_LINES_SHOWN]:
+        line = f"Fills {firm.label}"
+        if firm.knock_on:
+            line += " (knock-on)"
+        if firm.with_picks:
+            earlier_picks = [labels[pick_id] for pick_id in firm.with_picks]
+            line += f", with {listed(earlier_picks, _NAMES_SHOWN)}"
+        yield Text(line, indent=1)
+    yield from more(len(reason.fills) - _LINES_SHOWN, indent=1)
+    if reason.chain:
+        yield Text(f"Restarts a chain: {_chain_on_one_line(reason.chain)}", indent=1)
+    at_stake = " and ".join(lost_without(reason))
+    yield Text(f"Lost without it: {at_stake} ({_objective_change(reason.without.loss)})", indent=1)
+
+
+def _what_it_saves(visit: Pick, reason: Reason) -> View:
+    """Say when a visit brings its supplier back, whom that helps, and what is lost without it."""
+    yield Text(f"{visit.rank}. {reason.label}", strong=True)
+    yield Text(_day_of_return(visit.finish or 0, reason.recovery_days), indent=1)
+    for saving in reason.saves[:_LINES_SHOWN]:
+        yield Text(f"Saves {saving.label} {loss(saving.value, saving.days)}", indent=1)
+    yield from more(len(reason.saves) - _LINES_SHOWN, indent=1)
+    at_stake = loss(reason.value_without, reason.days_without or 0)
+    yield Text(f"Lost without it: {at_stake}", indent=1)
+
+
+def _day_of_return(with_help: float, unaided: float | None) -> str:
+    """Say when a helped supplier is back, and when it would be with no help."""
+    if unaided is None:
+        return f"Back on day {days(with_help)}, with no known day otherwise"
+    if unaided <= with_help:
+        return f"Back on day {days(unaided)} with no help"
+    return f"Back on day {days(with_help)}, not on day {days(unaided)}"
+
+
+def _best_substitute(reason: Reason) -> str:
+    """Name the best supplier to help in a pick's place, and say what the swap would change."""
+    substitute = reason.substitute
+    if substitute is None:
+        return "none"
+    if substitute.lost_days is not None:
+        return f"{substitute.label}, with which {_loss_after_swap(substitute)}"
+    change = _objective_change(substitute.loss)
+    return f"{substitute.label}, which {what_substitute_restores(reason)} ({change})"
+
+
+def _loss_after_swap(substitute: Substitute) -> str:
+    """Say how much more, or less, a schedule loses if a visit goes to its substitute instead."""
+    more_days = substitute.lost_days or 0
+    more_money = substitute.lost_value
+    if not more_days and not more_money:
+        return "the plan loses the same"
+    if more_money is None:
+        return f"the plan loses {_more_or_less(duration, more_days)}"
+    return (
+        f"the plan loses {_more_or_less(money, more_money)} ({_more_or_less(duration, more_days)})"
+    )
+
+
+def _more_or_less(write: Callable[[float], str], difference: float) -> str:
+    """Write a difference without a sign, as in "3 days more" and "1,500 less"."""
+    return f"{write(abs(difference))} {'less' if difference < 0 else 'more'}"
+
+
+def _objective_change(objective_lost: float) -> str:
+    """Write a loss as a change of the objective, as in "objective -0.0250"."""
+    change = 0 - objective_lost  # a plain minus sign would turn 0.0 into -0.0
+    return f"objective {change:+.4f}"
+
+
+def left_broken(reasons: Reasons) -> View:
+    """List the products that a plan leaves orphaned, and who is nearest to being filled."""
+    yield GAP
+    yield Text(still_broken(reasons), strong=True)
     yield from _products(reasons.still_orphaned, indent=1)
     if reasons.beyond_help:
         yield Text(beyond_help(reasons), indent=1)
     yield from chains(reasons.chains)
-    if reasons.nearest:
+    nearest = reasons.nearest
+    if nearest:
+        needed = [[supplier.label for supplier in firm.suppliers] for firm in nearest]
+        columns: list[AnyColumn] = [
+            TableColumn("Nearest to being filled", NAME, [firm.label for firm in nearest]),
+            TableColumn("Cost", AMOUNT, [firm.cost for firm in nearest]),
+            TableColumn("Further suppliers to help", names_up_to(_NAMES_SHOWN), needed),
+        ]
         yield GAP
-        yield Table(
-            ("Nearest to being filled", "Cost", "Further suppliers to help"),
-            [
-                (m.label, amount(m.cost), listed([s.label for s in m.suppliers], _NAMES_SHOWN))
-                for m in reasons.nearest
-            ],
-        )
+        yield TypedTable(columns, [firm.id for firm in nearest])
 
 
-def still_broken(reasons: Reasons) -> str:
-    left = reasons.still_orphaned
-    if not left:
-        return "Nothing stays orphaned."
-    products = counted(sum(len(entry.products) for entry in left), "product")
-    knock_on = sum(len(entry.knock_on) for entry in left)
-    part = f" ({knock_on:,} knock-on)" if knock_on else ""
-    return f"Still orphaned: {products}{part} of {counted(len(left), 'manufacturer')}."
-
-
-def beyond_help(reasons: Reasons) -> str:
-    return f"{reasons.beyond_help:,} cannot be restored by any supplier that may be helped."
-
-
-def chains(some: Iterable[Chain | None], title: str = "Knock-on chains") -> View:
-    if found := [chain for chain in some if chain]:
-        yield from (GAP, Text(f"{title} (each lacks the next):"))
-        yield from (Text(" <- ".join(chain.steps()), indent=1) for chain in found)
-
-
-def _pick(pick: Pick, reason: Reason, names: dict[str, str]) -> View:
-    yield Text(f"{pick.rank}. {reason.label} ({pick.gain:+.4f})", strong=True)
-    yield Text(f"Restores {counted(reason.restored_products, 'product')}", indent=1)
-    yield from _products(reason.restores, indent=2)
-    for filled in reason.fills[:_LINES_SHOWN]:
-        others = listed([names[other] for other in filled.with_picks], _NAMES_SHOWN)
-        how = (" (knock-on)" if filled.knock_on else "") + (f", with {others}" if others else "")
-        yield Text(f"Fills {filled.label}{how}", indent=1)
-    yield from more(len(reason.fills) - _LINES_SHOWN, indent=1)
-    if reason.chain:
-        yield Text(f"Restarts a chain: {' <- '.join(reason.chain.steps())}", indent=1)
-    at_stake = " and ".join(lost(reason.without))
-    yield Text(f"Lost without it: {at_stake} (objective {0 - reason.without.loss:+.4f})", indent=1)
-    line = "none"
-    if swap := reason.substitute:
-        line = f"{swap.label}, which {substitute(reason)} (objective {0 - swap.loss:+.4f})"
-    yield Text(f"Best substitute: {line}", indent=1)
-
-
-def _products(entries: list[Products], indent: int) -> View:
+def _products(entries: Sequence[Products], indent: int) -> View:
+    """List products by manufacturer, with the knock-on ones on a line of their own."""
     for entry in entries[:_LINES_SHOWN]:
         knock_on = set(entry.knock_on)
         direct = [part for part in entry.products if part not in knock_on]
-        for how, parts in (("", direct), (" (knock-on)", entry.knock_on)):
-            if parts:
-                yield Text(f"{entry.label}{how}: {listed(parts, _NAMES_SHOWN)}", indent=indent)
+        if direct:
+            yield Text(f"{entry.label}: {listed(direct, _NAMES_SHOWN)}", indent=indent)
+        if knock_on:
+            parts = listed(entry.knock_on, _NAMES_SHOWN)
+            yield Text(f"{entry.label} (knock-on): {parts}", indent=indent)
     yield from more(len(entries) - _LINES_SHOWN, indent=indent)
+
+
+def count_still_orphaned(reasons: Reasons) -> int:
+    """Count the products that the plan leaves orphaned."""
+    return sum(len(entry.products) for entry in reasons.still_orphaned)
+
+
+def still_broken(reasons: Reasons) -> str:
+    """Say in one sentence how much the plan leaves orphaned."""
+    unfilled = reasons.still_orphaned
+    if not unfilled:
+        return "Nothing stays orphaned."
+    products = counted(count_still_orphaned(reasons), "product")
+    knock_on = sum(len(entry.knock_on) for entry in unfilled)
+    if knock_on:
+        products += f" ({knock_on:,} knock-on)"
+    return f"Still orphaned: {products} of {counted(len(unfilled), 'manufacturer')}."
+
+
+def beyond_help(reasons: Reasons) -> str:
+    """Say how many of the products that stay orphaned no plan could restore."""
+    return f"{reasons.beyond_help:,} cannot be restored by any supplier that may be helped."
+
+
+def lost_without(reason: Reason) -> list[str]:
+    """Count what breaks if one pick alone is dropped, as in ["2 products", "1 manufacturer"]."""
+    lost = []
+    if reason.without.products:
+        lost.append(counted(reason.without.products, "product"))
+    if reason.without.manufacturers:
+        lost.append(counted(len(reason.without.manufacturers), "manufacturer"))
+    return lost or ["nothing"]
+
+
+def what_substitute_restores(reason: Reason) -> str:
+    """Say how many of the products that rest on a pick alone its substitute would bring back."""
+    regained = reason.substitute.products if reason.substitute else 0
+    at_stake = reason.without.products
+    if not regained:
+        return "restores other products"
+    if regained < at_stake:
+        return f"restores {regained:,} of those {at_stake:,}"
+    return "restores that product" if at_stake == 1 else f"restores all {at_stake:,}"
+
+
+def helped_by(reason: Reason) -> str:
+    """Name the manufacturer that a visit helps most, and count the others."""
+    return listed([saving.label for saving in reason.saves], 1) or "only with later visits"
+
+
+def chains(traced: Iterable[Chain | None], title: str = "Knock-on chains") -> View:
+    """List chains of knock-on failures under a title. Say nothing if there is none."""
+    found = [chain for chain in traced if chain]
+    if not found:
+        return
+    yield GAP
+    yield Text(f"{title} (each lacks the next):")
+    for chain in found:
+        yield Text(_chain_on_one_line(chain), indent=1)
+
+
+def _chain_on_one_line(chain: Chain) -> str:
+    """Write a chain as in "Bike <- frame from Frames <- tube from Tubes"."""
+    return " <- ".join(chain.steps())

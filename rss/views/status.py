@@ -1,135 +1,253 @@
-"""The damage."""
+"""The damage as it stands.
+
+Without a horizon, the view counts orphaned products and unfilled manufacturers. With one, it says
+how long it is until each manufacturer stops, and what that costs.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
-from rss.arguments import either
-from rss.views import shares
-from rss.views.blocks import GAP, Options, Table, Text, View
-from rss.views.phrases import listed, percent, sizes
-from rss.views.timed.words import days, duration, money
+from rss.views import weights
+from rss.views.blocks import GAP, JsonRecord, Text, View, ViewOptions
+from rss.views.phrases import duration, network_size, percent, which_costs
+from rss.views.stops import first_stop, small_print, stops_table
+from rss.views.tables import (
+    COUNT,
+    NAME,
+    SHORT_DAYS,
+    TableColumn,
+    TypedTable,
+    if_known,
+    names_up_to,
+)
 from rss.wording import counted, labelled
 
 if TYPE_CHECKING:
     from rss.analysis.one_manufacturer import Manufacturer, Source
     from rss.analysis.status import Status
 
-ROWS = 8
+_ROWS = 8
 _LACKS_SHOWN = 25
 _SOURCES_SHOWN = 4
 _CHAINS_SHOWN = 5
 _LINKS_SHOWN = 6
 
 
-def view(result: Status, options: Options) -> View:
-    yield from summary(result, options.name)
-    if not result.disrupted:
-        yield nobody_disrupted()
-    elif not result.orphaned_products:
+def view(status: Status, options: ViewOptions) -> View:
+    """Show the damage to the network, or to the one manufacturer that was asked for."""
+    if status.horizon is None:
+        yield from _who_lacks_what(status, options)
+    else:
+        yield from _who_stops_when(status, status.horizon, options)
+
+
+def _who_lacks_what(status: Status, options: ViewOptions) -> View:
+    """Count the damage, and list the worst-hit manufacturers and the most needed suppliers."""
+    yield Text(_size(status, options), strong=True)
+    yield from _counts_and_shares(status)
+    yield from _with_or_without_cascade(status)
+    if not status.disrupted:
+        yield _nobody_is_disrupted(options)
+    elif not status.orphaned_products:
         yield Text("Every product still has an operating supplier, so nobody needs help.")
-    top, unfilled = options.top or ROWS, worst_first(result.unfilled)
-    if result.manufacturer:
-        yield from own_lacks(result.manufacturer, options)
-        unfilled = []
-    for headers, rows, key in (
-        (("Unfilled manufacturer", "Orphaned products"), unfilled, "orphaned"),
-        (("Disrupted supplier", "Recovery degree"), result.recovery_degrees, "degree"),
-    ):
-        if cells := [(labelled(r["id"], r["name"]), str(r[key])) for r in rows[:top]]:
-            yield from (GAP, Table(headers, cells, len(rows) - len(cells)))
-    yield from _chains(result.chains)
+
+    top = options.top or _ROWS
+    if status.manufacturer:
+        yield from _own_lacks(status.manufacturer, options)
+    elif status.unfilled:
+        yield GAP
+        yield unfilled_table(status, top, "Unfilled manufacturer", "Orphaned products")
+    if status.recovery_degrees:
+        yield GAP
+        yield _degrees_table(status, top)
+    yield from _chains(status.chains, options)
 
 
-def worst_first(unfilled: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
-    return sorted(unfilled, key=lambda entry: -entry["orphaned"])
-
-
-def own_lacks(firm: Manufacturer, options: Options) -> View:
-    def source(supplier: Source) -> str:
-        return supplier.label + f" ({supplier.state})" * (supplier.state != "disrupted")
-
-    count, shown = len(firm.lacks), firm.lacks[: options.top or _LACKS_SHOWN]
-    own = f"{count:,} of its" if count else "none of its"
+def _who_stops_when(status: Status, horizon: float, options: ViewOptions) -> View:
+    """Lead with the days and the money lost, and close with the shares and the assumptions."""
+    yield from opening_over_horizon(status, horizon)
+    if status.outlook:
+        yield GAP
+        yield stops_table(status.outlook, options.top or _ROWS)
+    if status.manufacturer:
+        yield from _own_lacks(status.manufacturer, options)
     yield GAP
-    yield Text(f"{firm.label} lacks supply of {own} {counted(firm.products, 'product')}", True)
-    columns = {"Product": [lack.product for lack in shown]}
-    for header, key in (("Days of stock", "stock_days"), ("Days without", "late_days")):
-        values = [getattr(lack, key) for lack in shown]
-        if any(value is not None for value in values):
-            columns[header] = ["-" if value is None else days(value) for value in values]
-    columns["Suppliers"] = [
-        listed(list(map(source, lack.suppliers)), _SOURCES_SHOWN) or "(nobody)" for lack in shown
-    ]
-    if shown:
-        yield Table.of(columns, count)
+    yield Text(_size(status, options))
+    if status.disrupted:
+        yield Text(
+            f"{counted(status.disrupted, 'supplier')} disrupted; over the horizon, availability "
+            f"{percent(status.availability)}, filling {percent(status.filling)}, "
+            f"objective {status.objective:.6f}"
+        )
+        yield from _with_or_without_cascade(status)
+    else:
+        yield _nobody_is_disrupted(options)
+    yield from small_print(status.missing, status.notes)
 
 
-def beside(result: Status) -> View:
-    """The figures with the cascade beside those without, or the other way round."""
-    if not (other := result.with_cascade or result.without_cascade) or not result.disrupted:
-        return
-    facts = (
-        f"{counted(other.orphaned_products, 'product')} orphaned, "
-        f"{counted(other.unfilled_manufacturers, 'manufacturer')} unfilled, "
-        f"availability {percent(other.availability)}, filling {percent(other.filling)}"
+def opening_over_horizon(status: Status, horizon: float) -> View:
+    """Say how much is lost within the horizon, and who stops first."""
+    yield Text(f"Within {duration(horizon)}, {_standstill(status)}", strong=True)
+    if status.outlook:
+        yield Text(first_stop(status.outlook))
+    elif status.disrupted:
+        yield Text("Stock and other suppliers cover the disruption.")
+
+
+def _standstill(status: Status) -> str:
+    """Say who stops for how long, as in "3 of 14 manufacturers stop for 40 days in all"."""
+    firm = status.manufacturer
+    if not status.outlook:
+        return f"{firm.label} does not stop" if firm else "no manufacturer stops"
+    if firm:
+        stop = status.outlook[0]
+        return f"{firm.label} stops for {duration(stop.lost_days)}{which_costs(stop.lost_value)}"
+    who = f"{len(status.outlook):,} of {counted(status.manufacturers, 'manufacturer')}"
+    how_long = duration(status.lost_days or 0)
+    if len(status.outlook) == 1:
+        return f"{who} stops for {how_long}{which_costs(status.lost_value)}"
+    return f"{who} stop for {how_long} in all{which_costs(status.lost_value)}"
+
+
+def _size(status: Status, options: ViewOptions) -> str:
+    """Name the network, and count what it holds."""
+    title = f"Network {options.name}" if options.name else "Network"
+    size = network_size(
+        status.manufacturers, status.products, status.suppliers, status.supply_edges
     )
-    if other.lost_days is not None:
-        cost = "" if other.lost_value is None else f", which costs {money(other.lost_value)}"
-        facts = f"{duration(other.lost_days)} lost{cost}"
-    which = "With" if result.with_cascade else "Without"
-    yield Text(f"{which} the cascade: {facts}, objective {other.objective:.6f}")
+    return f"{title}: {size}"
 
 
-def heading(result: Status, name: str | None) -> Text:
-    return Text(f"Network{f' {name}' if name else ''}: {sizes(vars(result))}", strong=True)
+def _counts_and_shares(status: Status) -> View:
+    """Count what is disrupted, orphaned and unfilled, and give the shares that remain."""
+    yield Text(
+        f"{counted(status.disrupted, 'supplier')} disrupted, "
+        f"{counted(status.orphaned_products, 'product')} orphaned, "
+        f"{counted(status.unfilled_manufacturers, 'manufacturer')} unfilled"
+    )
+    if status.cascade:
+        yield Text(
+            f"Knock-on: {counted(len(status.knock_on_suppliers), 'more supplier')} stopped, "
+            f"causing {status.knock_on_products:,} of those products "
+            f"and {status.knock_on_manufacturers:,} of those manufacturers"
+        )
+    yield Text(
+        f"Availability {percent(status.availability)}, filling {percent(status.filling)}, "
+        f"objective {status.objective:.6f}"
+    )
+    yield from weights.of_status(status)
 
 
-def nobody_disrupted() -> Text:
-    how = either("'rss disrupt'", "Graph.disrupt() or with_disruption()")
+def _with_or_without_cascade(status: Status) -> View:
+    """On a network with tiers, give the figures for the setting that was not asked for."""
+    other = status.with_cascade or status.without_cascade
+    if other is None or not status.disrupted:
+        return
+    if other.lost_days is None:
+        figures = (
+            f"{counted(other.orphaned_products, 'product')} orphaned, "
+            f"{counted(other.unfilled_manufacturers, 'manufacturer')} unfilled, "
+            f"availability {percent(other.availability)}, filling {percent(other.filling)}"
+        )
+    else:
+        figures = f"{duration(other.lost_days)} lost{which_costs(other.lost_value)}"
+    which = "With" if status.with_cascade else "Without"
+    yield Text(f"{which} the cascade: {figures}, objective {other.objective:.6f}")
+
+
+def _nobody_is_disrupted(options: ViewOptions) -> Text:
+    """Say how to mark a supplier as disrupted."""
+    how = options.audience.choose(
+        terminal="'rss disrupt'", python="Graph.disrupt() or with_disruption()"
+    )
     return Text(f"No supplier is disrupted. Mark some with {how}.")
 
 
-def summary(result: Status, name: str | None) -> View:
-    yield heading(result, name)
-    yield Text(
-        f"{counted(result.disrupted, 'supplier')} disrupted, "
-        f"{counted(result.orphaned_products, 'product')} orphaned, "
-        f"{counted(result.unfilled_manufacturers, 'manufacturer')} unfilled"
-    )
-    if result.cascade:
-        yield Text(
-            f"Knock-on: {counted(len(result.knock_on_suppliers), 'more supplier')} stopped, "
-            f"causing {result.knock_on_products:,} of those products "
-            f"and {result.knock_on_manufacturers:,} of those manufacturers"
-        )
-    yield Text(
-        f"Availability {percent(result.availability)}, filling {percent(result.filling)}, "
-        f"objective {result.objective:.6f}"
-    )
-    yield from shares.of_status(result)
-    yield from beside(result)
+def worst_first(unfilled: Iterable[JsonRecord]) -> list[JsonRecord]:
+    """Sort the unfilled manufacturers of a status so that those that lack most come first."""
+    return sorted(unfilled, key=lambda firm: -firm["orphaned"])
 
 
-def _chains(chains: list[dict[str, Any]]) -> View:
-    by_id = {link["id"]: link for link in chains}
-    inner = {link["via"] for link in chains}
-    heads = [link for link in chains if link["depth"] > 1 and link["id"] not in inner]
-    for link in heads[:_CHAINS_SHOWN]:
-        yield from (GAP, Text(f"{link['manufacturer']} stops", strong=True))
-        for position in range(link["depth"]):
-            if position < _LINKS_SHOWN - 1 or link["via"] is None:
-                yield Text(_describe(link), indent=1)
-            elif position == _LINKS_SHOWN - 1:
+def unfilled_table(status: Status, top: int, name_header: str, count_header: str) -> TypedTable:
+    """List the manufacturers that lack most products, under the caller's two headers."""
+    shown = worst_first(status.unfilled)[:top]
+    return TypedTable(
+        [
+            TableColumn(name_header, NAME, [labelled(firm["id"], firm["name"]) for firm in shown]),
+            TableColumn(count_header, COUNT, [firm["orphaned"] for firm in shown]),
+        ],
+        row_ids=[firm["id"] for firm in shown],
+        total=len(status.unfilled),
+    )
+
+
+def _degrees_table(status: Status, top: int) -> TypedTable:
+    """List the disrupted suppliers that supply most orphaned products."""
+    shown = status.recovery_degrees[:top]
+    labels = [labelled(firm["id"], firm["name"]) for firm in shown]
+    return TypedTable(
+        [
+            TableColumn("Disrupted supplier", NAME, labels),
+            TableColumn("Recovery degree", COUNT, [firm["degree"] for firm in shown]),
+        ],
+        row_ids=[firm["id"] for firm in shown],
+        total=len(status.recovery_degrees),
+    )
+
+
+def _own_lacks(firm: Manufacturer, options: ViewOptions) -> View:
+    """List the products that one manufacturer lacks, each with its suppliers."""
+    how_many = f"{len(firm.lacks):,}" if firm.lacks else "none"
+    products = counted(firm.products, "product")
+    yield GAP
+    yield Text(f"{firm.label} lacks supply of {how_many} of its {products}", strong=True)
+    shown = firm.lacks[: options.top or _LACKS_SHOWN]
+    if not shown:
+        return
+    sources = [[_with_state(source) for source in lack.suppliers] or None for lack in shown]
+    columns = [
+        TableColumn("Product", NAME, [lack.product for lack in shown]),
+        *if_known(TableColumn("Days of stock", SHORT_DAYS, [lack.stock_days for lack in shown])),
+        *if_known(TableColumn("Days without", SHORT_DAYS, [lack.late_days for lack in shown])),
+        TableColumn("Suppliers", names_up_to(_SOURCES_SHOWN), sources, missing="(nobody)"),
+    ]
+    yield TypedTable(columns, total=len(firm.lacks))
+
+
+def _with_state(source: Source) -> str:
+    """Name a supplier of a lacking product, with its state unless it is simply disrupted."""
+    return source.label if source.state == "disrupted" else f"{source.label} ({source.state})"
+
+
+def _chains(links: Sequence[JsonRecord], options: ViewOptions) -> View:
+    """Trace the first knock-on failures, each from the stopped manufacturer down to its cause.
+
+    There is one link for each stopped manufacturer. Its "via" is the id of the manufacturer that
+    fails to supply it, or None where the cause is a disrupted supplier.
+    """
+    by_id = {link["id"]: link for link in links}
+    supplying_others = {link["via"] for link in links}
+    heads = [link for link in links if link["depth"] > 1 and link["id"] not in supplying_others]
+    for head in heads[:_CHAINS_SHOWN]:
+        yield GAP
+        yield Text(f"{head['manufacturer']} stops", strong=True)
+        link = head
+        for position in range(1, head["depth"] + 1):
+            if position < _LINKS_SHOWN or link["via"] is None:
+                yield Text(_cause(link), indent=1)
+            elif position == _LINKS_SHOWN:
                 yield Text(f"... {counted(link['depth'] - 1, 'more tier')} ...", indent=1)
             link = by_id.get(link["via"], link)
     if len(heads) > _CHAINS_SHOWN:
         hidden = counted(len(heads) - _CHAINS_SHOWN, "more chain")
-        yield Text(f"... and {hidden} ({either('--json', 'to_dict()')})")
+        how = options.audience.choose(terminal="--json", python="to_dict()")
+        yield Text(f"... and {hidden} ({how})")
 
 
-def _describe(link: dict[str, Any]) -> str:
+def _cause(link: JsonRecord) -> str:
+    """Say which product one manufacturer of a chain lacks, and from whom."""
     if link["supplier"] is None:
         return f"for lack of {link['product']}, which nobody supplies"
     state = "stops" if link["via"] else "is disrupted"

@@ -1,143 +1,182 @@
-"""What a database holds: its networks, their plans, and the rows of a query."""
+"""What a database holds: its networks, the rows of a query, and the stored plans."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from datetime import datetime
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
-from rss.arguments import either
-from rss.views import conditions, shares
-from rss.views.blocks import GAP, Caution, Options, Table, Text, View
-from rss.views.phrases import limit, percent
-from rss.views.timed.words import days, money
-from rss.wording import amount, labelled
+from rss.messages import views as messages
+from rss.views import conditions, weights
+from rss.views.blocks import GAP, Caution, JsonRecord, Text, View, ViewOptions, cautions, texts
+from rss.views.phrases import days, help_limit, local_time
+from rss.views.tables import (
+    AMOUNT,
+    COUNT,
+    MONEY,
+    NAME,
+    NUMBER,
+    OBJECTIVE,
+    RANK,
+    SHARE,
+    SHORT_DAYS,
+    TEXT,
+    TIME,
+    AnyColumn,
+    TableColumn,
+    TypedTable,
+    column_of_any,
+    if_known,
+)
+from rss.wording import labelled
 
 if TYPE_CHECKING:
-    from rss.model.plan import Plan
+    from rss.model.plan import Pick, Plan
 
-COUNTS = ("manufacturers", "products", "suppliers", "supply_edges", "disrupted", "plans")
-_ITEMS_SHOWN = 3
-_TIMED_COLUMNS = {
-    "Horizon": "Horizon",
-    "Money lost after": "Money lost",
-    "Days lost after": "Days lost",
-}
+NETWORK_COUNTS = ("manufacturers", "products", "suppliers", "supply_edges", "disrupted", "plans")
+_ITEMS_SHOWN = 3  # of a list in a query's row
 
 
-def networks_view(found: Sequence[dict[str, Any]], options: Options) -> View:
-    if not found:
-        how = either("'rss load FILE', or try 'rss demo'", "Graph.load()")
+def networks_view(networks: Sequence[JsonRecord], options: ViewOptions) -> View:
+    """List the networks of a database, and warn of those whose load did not finish."""
+    if not networks:
+        how = options.audience.choose(
+            terminal="'rss load FILE', or try 'rss demo'", python="Graph.load()"
+        )
         yield Text(f"There is no network yet. Load one with {how}.")
         return
-    yield Table(
-        ["Network", *(column.replace("_", " ").capitalize() for column in COUNTS)],
-        [[entry["name"], *(f"{entry[column]:,}" for column in COUNTS)] for entry in found],
+    names = [network["name"] for network in networks]
+    columns: list[AnyColumn] = [TableColumn("Network", NAME, names)]
+    for key in NETWORK_COUNTS:
+        header = key.replace("_", " ").capitalize()
+        columns.append(TableColumn(header, COUNT, [network[key] for network in networks]))
+    yield TypedTable(columns, names)
+    for network in networks:
+        command = network["unfinished"]
+        if command:
+            yield Caution(messages.listed_network_is_incomplete(network["name"], command))
+
+
+def changes_view(changes: JsonRecord, options: ViewOptions) -> View:
+    """List the keys and values of a change to the graph that has no view of its own."""
+    keys = [key for key in changes if key != "warnings"]
+    values = [changes[key] for key in keys]
+    yield TypedTable([TableColumn("Key", NAME, keys), column_of_any("Value", values, _any_value)])
+    yield from cautions(changes.get("warnings", ()))
+
+
+def queries_view(queries: Sequence[JsonRecord]) -> View:
+    """List the ready queries, each with what it gives."""
+    names = [query["name"] for query in queries]
+    descriptions = [query["description"] for query in queries]
+    yield TypedTable(
+        [TableColumn("Query", NAME, names), TableColumn("What it gives", TEXT, descriptions)], names
     )
-    for entry in found:
-        if entry["unfinished"]:
-            yield Caution(
-                f"{entry['name']} is incomplete. To finish it, run: {entry['unfinished']}"
-            )
 
 
-def changes_view(changes: dict[str, Any], options: Options) -> View:
-    facts = [(key, _cell(value)) for key, value in changes.items() if key != "warnings"]
-    yield Table(("Key", "Value"), facts)
-    yield from map(Caution, changes.get("warnings", ()))
-
-
-def rows_view(rows: Sequence[dict[str, Any]], options: Options) -> View:
-    if rows:
-        yield Table(list(rows[0]), [[_cell(value) for value in row.values()] for row in rows])
-    else:
+def rows_view(rows: Sequence[JsonRecord], options: ViewOptions) -> View:
+    """Show the rows of a query, with the columns that it returned."""
+    if not rows:
         yield Text("The query returned no rows.")
+        return
+    yield TypedTable(
+        [column_of_any(key, [row[key] for row in rows], _any_value) for key in rows[0]]
+    )
 
 
-def _cell(value: Any) -> str:
+def _any_value(value: object) -> str:
+    """Write whatever a query may return on one line. Of a long list, give the first items."""
     if isinstance(value, float):
         return f"{value:.6f}"
     if isinstance(value, dict):
-        return ", ".join(f"{key} {_cell(item)}" for key, item in value.items())
+        return ", ".join(f"{key} {_any_value(item)}" for key, item in value.items())
     if isinstance(value, list):
-        more = [f"+{len(value) - _ITEMS_SHOWN} more"] if len(value) > _ITEMS_SHOWN else []
-        return "; ".join([*map(str, value[:_ITEMS_SHOWN]), *more])
+        items = [str(item) for item in value[:_ITEMS_SHOWN]]
+        if len(value) > _ITEMS_SHOWN:
+            items.append(f"+{len(value) - _ITEMS_SHOWN} more")
+        return "; ".join(items)
     return "" if value is None else str(value)
 
 
-def plans_view(plans: Sequence[Plan], options: Options) -> View:
+def plans_view(plans: Sequence[Plan], options: ViewOptions) -> View:
+    """List the stored plans, and say what has changed since the last one."""
     if not plans:
         subject = f"Network {options.name}" if options.name else "The network"
-        how = either("'rss optimize -k 5'", "Graph.optimize(k=5)")
+        how = options.audience.choose(terminal="'rss optimize -k 5'", python="Graph.optimize(k=5)")
         yield Text(f"{subject} has no stored plan. {how} makes one.")
         return
-    columns = {
-        "Plan": [str(plan.id) for plan in plans],
-        "Made": [made(plan) for plan in plans],
-        "Limit": [limit(plan) for plan in plans],
-        "Method": [plan.method for plan in plans],
-        "Picks": [str(len(plan.suppliers)) for plan in plans],
-    }
-    if any(timed := [_timed_facts(plan) for plan in plans]):
-        keys = (key for key in _TIMED_COLUMNS if any(key in facts for facts in timed))
-        columns |= {_TIMED_COLUMNS[key]: [f.get(key, "-") for f in timed] for key in keys}
-    columns["Objective"] = [f"{plan.after.objective:.6f}" for plan in plans]
-    if bound := any(map(conditions.is_bound, plans)):
-        columns["Conditions"] = list(map(conditions.in_short, plans))
-        columns["They cost"] = list(map(conditions.price, plans))
-    marks = [", ".join(word for word in ("current", "stale") if getattr(p, word)) for p in plans]
-    yield Table.of(columns | {"": marks})
-    if bound:
-        yield Text("The cost of conditions counts against the best plan found with a free choice.")
-    yield from _unlike(plans)
+    yield _plans_table(plans)
+    if any(conditions.has_conditions(plan) for plan in plans):
+        yield Text("They cost: how much better the best plan found without the conditions is.")
+    yield from unlike_note(plans)
     if any(plan.stale for plan in plans):
         yield Text("stale: the network or its disruption has changed since the plan was made.")
-    if plans[-1].changes:
-        yield Text(f"Since plan {plans[-1].id}:")
-        yield from (Text(change, indent=1) for change in plans[-1].changes)
+    latest = plans[-1]
+    if latest.changes:
+        yield Text(f"Since plan {latest.id}:")
+        yield from texts(latest.changes, indent=1)
+
+
+def _plans_table(plans: Sequence[Plan]) -> TypedTable:
+    """Give one row to each stored plan."""
+    ids = [str(plan.id) for plan in plans]
+    columns = [
+        TableColumn("Plan", NUMBER, ids),
+        *_made_and_limit(plans),
+        TableColumn("Method", TEXT, [plan.method for plan in plans]),
+        TableColumn("Picks", COUNT, [len(plan.suppliers) for plan in plans]),
+        *if_known(TableColumn("Horizon", SHORT_DAYS, [plan.horizon for plan in plans])),
+        *if_known(TableColumn("Money lost", MONEY, [plan.after.lost_value for plan in plans])),
+        *if_known(TableColumn("Days lost", SHORT_DAYS, [plan.after.lost_days for plan in plans])),
+        TableColumn("Objective", OBJECTIVE, [plan.after.objective for plan in plans]),
+    ]
+    if any(conditions.has_conditions(plan) for plan in plans):
+        columns.append(TableColumn("Conditions", TEXT, [conditions.in_short(p) for p in plans]))
+        columns.append(TableColumn("They cost", TEXT, [conditions.price(plan) for plan in plans]))
+    columns.append(TableColumn("", TEXT, [_standing(plan) for plan in plans]))
+    return TypedTable(columns, ids)
+
+
+def _made_and_limit(plans: Sequence[Plan]) -> list[AnyColumn]:
+    """Give when each plan was made, and how much help it had."""
+    limits = [help_limit(plan.k, plan.budget, plan.teams) for plan in plans]
+    return [
+        TableColumn("Made", TIME, [plan.created for plan in plans]),
+        TableColumn("Limit", TEXT, limits),
+    ]
+
+
+def _standing(plan: Plan) -> str:
+    """Write whether a plan is the current one, and whether it is stale."""
+    words = []
+    if plan.current:
+        words.append("current")
+    if plan.stale:
+        words.append("stale")
+    return ", ".join(words)
 
 
 def made(plan: Plan) -> str:
-    return datetime.fromisoformat(plan.created or "").astimezone().strftime("%Y-%m-%d %H:%M")
+    """Write when a stored plan was made, in the reader's time zone."""
+    return local_time(plan.created or "")
 
 
 def staleness(*plans: Plan) -> Iterator[Caution]:
+    """Warn of each plan that is stale, and say what has changed since."""
     for plan in plans:
         if plan.stale:
-            yield Caution(
-                f"The network or its disruption has changed since plan {plan.id} was made. "
-                + " ".join(plan.changes or ())
-            )
-
-
-def comparison(first: Plan, second: Plan) -> View:
-    titles = (f"Plan {first.id}", f"Plan {second.id}")
-    one, two = _facts(first), _facts(second)
-    yield Table(("", *titles), [(key, one.get(key, "-"), two.get(key, "-")) for key in one | two])
-    yield from _unlike((first, second))
-    for title, plan in zip(titles, (first, second), strict=True):
-        about = conditions.sentences(plan, "objective") + [s.text for s in shares.of_plan(plan)]
-        if about:
-            yield Text(f"{title}: {' '.join(about)}")
-    ranks = [{pick.id: _place(pick) for pick in plan.suppliers} for plan in (first, second)]
-    names = {pick.id: pick.name for pick in (*first.suppliers, *second.suppliers)}
-    yield GAP
-    yield Table(
-        ("Rank of supplier", *titles),
-        [(labelled(s, name), *(each.get(s, "-") for each in ranks)) for s, name in names.items()],
-    )
+            yield Caution(messages.shown_plan_is_stale(plan.id, plan.changes or ()))
 
 
 def are_unlike(plans: Sequence[Plan]) -> bool:
-    """Whether they answer different questions, so that their outcomes cannot be compared."""
+    """Tell whether plans answer different questions, so that their outcomes cannot be compared."""
     questions = {
-        (plan.theta, plan.cascade, getattr(plan, "horizon", None), round(plan.before.objective, 9))
-        for plan in plans
+        (plan.theta, plan.cascade, plan.horizon, round(plan.before.objective, 9)) for plan in plans
     }
     return len(questions) > 1
 
 
-def _unlike(plans: Sequence[Plan]) -> View:
+def unlike_note(plans: Sequence[Plan]) -> Iterator[Text]:
+    """Say so if the plans' objectives cannot be compared."""
     if are_unlike(plans):
         yield Text(
             "These plans differ in the damage, theta, cascade or horizon, so a higher objective "
@@ -145,45 +184,116 @@ def _unlike(plans: Sequence[Plan]) -> View:
         )
 
 
-def differences(first: Plan, second: Plan) -> dict[str, Any]:
-    """The comparison's JSON."""
-    one, two = ([pick.id for pick in plan.suppliers] for plan in (first, second))
-    shared = set(one) & set(two)
+class PlanFacts(NamedTuple):
+    """The facts by which two plans are compared, in groups, so that each reader can choose.
+
+    Each fact is a column with one value for each plan. The groups are in the terminal's order.
+    """
+
+    titles: list[AnyColumn]
+    made_and_limit: list[AnyColumn]
+    method_and_theta: list[AnyColumn]
+    cost_and_conditions: list[AnyColumn]
+    horizon: list[AnyColumn]
+    losses: list[AnyColumn]
+    objectives: list[AnyColumn]
+    shares: list[AnyColumn]  # the availability and the filling
+
+
+def plan_facts(plans: Sequence[Plan], before: str = "before", after: str = "after") -> PlanFacts:
+    """Gather the facts of plans. `before` and `after` are the words for the two sides of a loss."""
+    methods = [f"{plan.method}, cascade" if plan.cascade else plan.method for plan in plans]
+    held_to = [
+        conditions.in_short(plan) if conditions.has_conditions(plan) else None for plan in plans
+    ]
+    unaided = [plan.before for plan in plans]
+    aided = [plan.after for plan in plans]
+    losses = [
+        TableColumn(f"Money lost {before}", MONEY, [each.lost_value for each in unaided]),
+        TableColumn(f"Money lost {after}", MONEY, [each.lost_value for each in aided]),
+        TableColumn(f"Days lost {before}", SHORT_DAYS, [each.lost_days for each in unaided]),
+        TableColumn(f"Days lost {after}", SHORT_DAYS, [each.lost_days for each in aided]),
+    ]
+    return PlanFacts(
+        titles=[TableColumn("", TEXT, [_title(plan) for plan in plans])],
+        made_and_limit=_made_and_limit(plans),
+        method_and_theta=[
+            TableColumn("Method", TEXT, methods),
+            TableColumn("Theta", NUMBER, [plan.theta for plan in plans]),
+        ],
+        cost_and_conditions=[
+            TableColumn("Cost", AMOUNT, [plan.cost for plan in plans]),
+            *if_known(TableColumn("Conditions", TEXT, held_to)),
+        ],
+        horizon=if_known(TableColumn("Horizon", SHORT_DAYS, [plan.horizon for plan in plans])),
+        losses=[column for loss in losses for column in if_known(loss)],
+        objectives=[
+            TableColumn("Objective before", OBJECTIVE, [each.objective for each in unaided]),
+            TableColumn("Objective after", OBJECTIVE, [each.objective for each in aided]),
+        ],
+        shares=[
+            TableColumn("Availability after", SHARE, [each.availability for each in aided]),
+            TableColumn("Filling after", SHARE, [each.filling for each in aided]),
+        ],
+    )
+
+
+def comparison(first: Plan, second: Plan) -> View:
+    """Show two stored plans side by side: their facts, their conditions and their picks."""
+    plans = (first, second)
+    all_facts = [column for group in plan_facts(plans) for column in group]
+    yield TypedTable(all_facts, sideways=True)
+    yield from unlike_note(plans)
+    yield from conditions_and_weights(plans)
+    yield GAP
+    yield ranks_table(plans)
+
+
+def conditions_and_weights(plans: Sequence[Plan]) -> Iterator[Text]:
+    """Write a paragraph for each plan that has conditions or weights."""
+    for plan in plans:
+        sentences = conditions.sentences(plan, "objective")
+        sentences += [block.text for block in weights.of_plan(plan)]
+        if sentences:
+            yield Text(f"{_title(plan)}: {' '.join(sentences)}")
+
+
+def ranks_table(plans: Sequence[Plan]) -> TypedTable:
+    """List each supplier that any of the plans helps, with its place in each of them."""
+    names = {pick.id: pick.name for plan in plans for pick in plan.suppliers}
+    labels = [labelled(supplier_id, name) for supplier_id, name in names.items()]
+    columns: list[AnyColumn] = [TableColumn("Rank of supplier", NAME, labels)]
+    for plan in plans:
+        own_picks = {pick.id: pick for pick in plan.suppliers}
+        picks = [own_picks.get(supplier_id) for supplier_id in names]
+        if plan.horizon is None:
+            ranks = [pick.rank if pick else None for pick in picks]
+            columns.append(TableColumn(_title(plan), RANK, ranks))
+        else:
+            visits = [_rank_and_days(pick) if pick else None for pick in picks]
+            columns.append(TableColumn(_title(plan), TEXT, visits))
+    return TypedTable(columns, list(names))
+
+
+def _title(plan: Plan) -> str:
+    """Name a stored plan by its id."""
+    return f"Plan {plan.id}"
+
+
+def _rank_and_days(visit: Pick) -> str:
+    """Write a visit's place in a schedule, as in "2 (team 1, day 4 to 10)"."""
+    period = f"day {days(visit.start or 0)} to {days(visit.finish or 0)}"
+    return f"{visit.rank} (team {visit.team}, {period})"
+
+
+def differences(first: Plan, second: Plan) -> dict[str, object]:
+    """Return the keys that a comparison of two plans adds to the JSON."""
+    first_ids = [pick.id for pick in first.suppliers]
+    second_ids = [pick.id for pick in second.suppliers]
+    in_both = set(first_ids) & set(second_ids)
     return {
-        "in_both": [supplier for supplier in one if supplier in shared],
-        "only_in_first": [supplier for supplier in one if supplier not in shared],
-        "only_in_second": [supplier for supplier in two if supplier not in shared],
+        "in_both": [supplier for supplier in first_ids if supplier in in_both],
+        "only_in_first": [supplier for supplier in first_ids if supplier not in in_both],
+        "only_in_second": [supplier for supplier in second_ids if supplier not in in_both],
         "objective_change": second.after.objective - first.after.objective,
     }
-
-
-def _facts(plan: Plan) -> dict[str, str]:
-    return {
-        "Made": made(plan),
-        "Limit": limit(plan),
-        "Method": plan.method + (", cascade" if plan.cascade else ""),
-        "Theta": str(plan.theta),
-        "Cost": amount(plan.cost),
-        **({"Conditions": conditions.in_short(plan)} if conditions.is_bound(plan) else {}),
-        **_timed_facts(plan),
-        "Objective before": f"{plan.before.objective:.6f}",
-        "Objective after": f"{plan.after.objective:.6f}",
-        "Availability after": percent(plan.after.availability),
-        "Filling after": percent(plan.after.filling),
-    }
-
-
-def _timed_facts(plan: Any) -> dict[str, str]:
-    """Nothing for a plan without a horizon."""
-    if plan.horizon is None:
-        return {}
-    facts, moments = {"Horizon": days(plan.horizon)}, {"before": plan.before, "after": plan.after}
-    if plan.after.lost_value is not None:
-        facts |= {f"Money lost {when}": money(m.lost_value) for when, m in moments.items()}
-    return facts | {f"Days lost {when}": days(m.lost_days) for when, m in moments.items()}
-
-
-def _place(pick: Any) -> str:
-    if pick.team is None:
-        return str(pick.rank)
-    return f"{pick.rank} (team {pick.team}, day {days(pick.start)} to {days(pick.finish)})"

@@ -1,14 +1,27 @@
-"""The spread of the damage over many scenarios."""
+"""The spread of the damage over many scenarios, and what a plan would win back in them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
-from rss.views import shares
-from rss.views.blocks import GAP, Options, Table, Text, View
-from rss.views.phrases import limit, percent
+from rss.views import weights
+from rss.views.blocks import GAP, Text, View, ViewOptions, texts
+from rss.views.phrases import duration, help_limit, loss
 from rss.views.reasons import chains
+from rss.views.stops import small_print
+from rss.views.tables import (
+    FREQUENCY,
+    MONEY,
+    NAME,
+    SHARE,
+    SHORT_DAYS,
+    TEXT,
+    AnyColumn,
+    ColumnType,
+    TableColumn,
+    TypedTable,
+    formatted,
+)
 from rss.wording import counted
 
 if TYPE_CHECKING:
@@ -16,76 +29,150 @@ if TYPE_CHECKING:
     from rss.analysis.stress_recovery import Recovery
     from rss.analysis.stress_test import Stress
 
-ROWS = 8
+_ROWS = 8
+_STATISTICS = ("Best", "Median", "Mean", "1 in 20", "Worst 5%", "Worst")
+_ROUGH_OBJECTIVE = formatted(".4f")
 
 
-def view(result: Stress, options: Options) -> View:
-    objective = "{:.4f}".format
-    spreads = {
-        "Availability": (result.availability, percent),
-        "Filling": (result.filling, percent),
-        "Objective": (result.objective, objective),
-    }
-    if result.recovery:
-        spreads["With a plan"] = (result.recovery.objective, objective)
-    yield from (heading(result, options), GAP, spread_table(spreads))
-    yield from (*shares.of_network(options.network), GAP)
-    yield from map(Text, (*_sentences(result), *result.notes))
-    top = options.top or ROWS
-    yield from stopped(result, "Unfilled in", top)
-    if plans := result.recovery:
-        yield from recovery(plans, objective(plans.mean_gain), top)
-
-
-def stopped(result: Stress, header: str, top: int) -> View:
-    if shown := result.manufacturers[:top]:
-        columns = {
-            "Manufacturer": [entry.label for entry in shown],
-            header: [f"{entry.share:.1%}" for entry in shown],
-        }
-        if result.cascade:
-            columns["As a knock-on"] = [f"{entry.knock_on_share:.1%}" for entry in shown]
-        yield from (GAP, Table.of(columns, len(result.manufacturers)))
-    yield from chains(result.worst.chains, "Knock-on chains in the worst scenario")
-
-
-def heading(result: Stress, options: Options) -> Text:
-    scenarios = counted(result.scenarios, "scenario")
-    return Text(f"{scenarios} on {options.subject}: {result.description}", strong=True)
-
-
-def spread_table(spreads: Mapping[str, tuple[Spread, Callable[[float], str]]]) -> Table:
-    return Table(
-        ("", "Best", "Median", "Mean", "1 in 20", "Worst 5%", "Worst"),
-        [
-            (title, *map(form, (s.best, s.median, s.mean, s.p5, s.tail_mean, s.worst)))
-            for title, (s, form) in spreads.items()
-        ],
-    )
-
-
-def recovery(plans: Recovery, mean_gain: str, top: int) -> View:
+def view(stress: Stress, options: ViewOptions) -> View:
+    """Show the spread of the outcomes, who is hit most often, and whom plans choose most often."""
+    top = options.top or _ROWS
+    has_horizon = stress.horizon is not None
+    scenarios = counted(stress.scenarios, "scenario")
+    yield Text(f"{scenarios} on {options.subject}: {stress.description}", strong=True)
     yield GAP
+    if has_horizon:
+        yield from _days_and_money_lost(stress)
+    else:
+        yield from _shares_left(stress, options)
+
+    if stress.manufacturers:
+        yield GAP
+        yield _most_often_hit(stress, "Stops in" if has_horizon else "Unfilled in", top)
+    yield from chains(stress.worst.chains, "Knock-on chains in the worst scenario")
+    if stress.recovery:
+        yield GAP
+        yield from _what_plans_win_back(stress, stress.recovery, top)
+    if has_horizon:
+        yield from small_print(stress.missing, stress.notes)
+
+
+def _shares_left(stress: Stress, options: ViewOptions) -> View:
+    """Give the spread of availability, filling and the objective, and describe the worst case."""
+    spreads = [
+        _spread_of_share("Availability", SHARE, stress.availability),
+        _spread_of_share("Filling", SHARE, stress.filling),
+        _spread_of_share("Objective", _ROUGH_OBJECTIVE, stress.objective),
+    ]
+    if stress.recovery:
+        spreads.append(_spread_of_share("With a plan", _ROUGH_OBJECTIVE, stress.recovery.objective))
+    yield _spread_table(spreads)
+    yield from weights.of_network(options.network)
+    yield GAP
+
+    now = stress.objective_now
+    fall = max(now - stress.objective.mean, 0)
+    yield Text(f"The objective is {now:.4f} now, and falls by {fall:.4f} on average.")
+    if stress.cascade:
+        yield Text(f"Without knock-on failures it would be {stress.mean_knock_on_loss:.4f} higher.")
+    orphaned = counted(stress.worst.orphaned_products, "product")
+    unfilled = counted(stress.worst.unfilled_manufacturers, "manufacturer")
+    yield Text(f"{_worst_scenario(stress)}, {orphaned} orphaned, {unfilled} unfilled.")
+    yield from texts(stress.notes)
+
+
+def _days_and_money_lost(stress: Stress) -> View:
+    """Give the spread of the losses within the horizon, and describe the worst case."""
+    plans = stress.recovery
+    spreads = _spread_of_loss("Money lost", MONEY, stress.lost_value)
+    if plans:
+        spreads += _spread_of_loss("Money lost with a plan", MONEY, plans.lost_value)
+    spreads += _spread_of_loss("Days lost", SHORT_DAYS, stress.lost_days)
+    if plans:
+        spreads += _spread_of_loss("Days lost with a plan", SHORT_DAYS, plans.lost_days)
+    yield _spread_table(spreads)
+    yield GAP
+
+    mean_loss = loss(_mean(stress.lost_value), _mean(stress.lost_days) or 0)
+    present_loss = loss(stress.lost_value_now, stress.lost_days_now or 0)
+    yield Text(
+        f"Lost within {duration(stress.horizon or 0)}: {mean_loss} on average, "
+        f"against {present_loss} as things stand."
+    )
+    stopped = counted(stress.worst.unfilled_manufacturers, "manufacturer")
+    yield Text(f"{_worst_scenario(stress)}, {stopped} stopped.")
+
+
+def _spread_of_share(title: str, kind: ColumnType[float], spread: Spread) -> AnyColumn:
+    """Give the statistics of a figure whose bad end is the low one."""
+    values = [spread.best, spread.median, spread.mean, spread.p5, spread.tail_mean, spread.worst]
+    return TableColumn(title, kind, values)
+
+
+def _spread_of_loss(title: str, kind: ColumnType[float], spread: Spread | None) -> list[AnyColumn]:
+    """Give the statistics of a figure whose bad end is the high one, if the figure is known."""
+    if spread is None:
+        return []
+    values = [spread.best, spread.median, spread.mean, spread.p95, spread.tail_mean, spread.worst]
+    return [TableColumn(title, kind, values)]
+
+
+def _spread_table(spreads: list[AnyColumn]) -> TypedTable:
+    """Draw each figure as a row, with its statistics from the best case to the worst."""
+    return TypedTable([TableColumn("", TEXT, _STATISTICS), *spreads], sideways=True)
+
+
+def _worst_scenario(stress: Stress) -> str:
+    """Begin the sentence on the worst scenario, with its group and how many suppliers fail."""
+    worst = stress.worst
+    group = "" if worst.group is None else f" ({worst.group})"
+    return f"Worst scenario{group}: {counted(len(worst.suppliers), 'supplier')} failed"
+
+
+def _most_often_hit(stress: Stress, header: str, top: int) -> TypedTable:
+    """List the manufacturers that are hit in most scenarios."""
+    shown = stress.manufacturers[:top]
+    columns: list[AnyColumn] = [
+        TableColumn("Manufacturer", NAME, [firm.label for firm in shown]),
+        TableColumn(header, FREQUENCY, [firm.share for firm in shown]),
+    ]
+    if stress.cascade:
+        knock_on = [firm.knock_on_share for firm in shown]
+        columns.append(TableColumn("As a knock-on", FREQUENCY, knock_on))
+    return TypedTable(columns, [firm.id for firm in shown], len(stress.manufacturers))
+
+
+def _what_plans_win_back(stress: Stress, plans: Recovery, top: int) -> View:
+    """Say what the best plan for each scenario wins back, and list whom those plans choose."""
     if plans.share_won_back is None:
         yield Text("No scenario does any damage that a plan could undo.")
         return
+    limit = help_limit(plans.k, plans.budget, plans.teams)
     yield Text(
-        f"A plan ({limit(plans)}) wins back {mean_gain} on average, "
+        f"A plan ({limit}) wins back {_mean_gain(stress, plans)} on average, "
         f"{plans.share_won_back:.0%} of the damage.",
         strong=True,
     )
-    if rows := [(entry.label, f"{entry.share:.1%}") for entry in plans.suppliers[:top]]:
-        yield Table(("Supplier", "Chosen in"), rows, len(plans.suppliers) - len(rows))
+    shown = plans.suppliers[:top]
+    if shown:
+        columns: list[AnyColumn] = [
+            TableColumn("Supplier", NAME, [supplier.label for supplier in shown]),
+            TableColumn("Chosen in", FREQUENCY, [supplier.share for supplier in shown]),
+        ]
+        yield TypedTable(columns, [supplier.id for supplier in shown], len(plans.suppliers))
 
 
-def _sentences(result: Stress) -> list[str]:
-    fall, worst = max(result.objective_now - result.objective.mean, 0), result.worst
-    group = "" if worst.group is None else f" ({worst.group})"
-    knock_on = f"Without knock-on failures it would be {result.mean_knock_on_loss:.4f} higher."
-    return [
-        f"The objective is {result.objective_now:.4f} now, and falls by {fall:.4f} on average.",
-        *[knock_on] * result.cascade,
-        f"Worst scenario{group}: {counted(len(worst.suppliers), 'supplier')} failed, "
-        f"{counted(worst.orphaned_products, 'product')} orphaned, "
-        f"{counted(worst.unfilled_manufacturers, 'manufacturer')} unfilled.",
-    ]
+def _mean_gain(stress: Stress, plans: Recovery) -> str:
+    """Write what a plan wins back on average: in the objective, or over a horizon in days."""
+    if stress.horizon is None:
+        return f"{plans.mean_gain:.4f}"
+    saved_days = (_mean(stress.lost_days) or 0) - (_mean(plans.lost_days) or 0)
+    saved_value = None
+    if stress.lost_value and plans.lost_value:
+        saved_value = stress.lost_value.mean - plans.lost_value.mean
+    return loss(saved_value, saved_days)
+
+
+def _mean(spread: Spread | None) -> float | None:
+    """Return the mean of a figure, or None if the figure is not known."""
+    return None if spread is None else spread.mean

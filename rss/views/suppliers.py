@@ -1,141 +1,182 @@
-"""A list of suppliers, and what `disrupt` and `restore` changed."""
+"""Finding suppliers: a list of them, loose names matched to them, and their likely parents."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from rss.arguments import argument
-from rss.views.blocks import GAP, Caution, Options, Table, Text, View
-from rss.views.phrases import percent, shortened
-from rss.views.shares import IF_WEIGHTED
-from rss.wording import counted, labelled
+from rss.views.blocks import GAP, Text, View, ViewOptions, cautions
+from rss.views.phrases import shortened
+from rss.views.tables import (
+    COUNT,
+    NAME,
+    TEXT,
+    AnyColumn,
+    TableColumn,
+    TypedTable,
+    column_of_any,
+    formatted,
+    if_known,
+    names_up_to,
+)
+from rss.wording import counted
 
 if TYPE_CHECKING:
-    from polars import DataFrame
-
     from rss.analysis.find.listing import Supplier, Suppliers
+    from rss.analysis.firms.matches import Match, Matches
+    from rss.analysis.firms.parents import Parents
 
 _ROWS = 25
-_CHANGED_ROWS = 10
-_ATTRIBUTES = 4
-_FIRST = ("city", "town", "country")
-_NO_ADDRESS = "no coordinates and no town"
+_ATTRIBUTES_SHOWN = 4
+_ATTRIBUTE_WIDTH = 30
+_LEADING_ATTRIBUTES = ("city", "town", "country")
+# These attributes stand in the column "Place".
 _COORDINATES = ("latitude", "lat", "longitude", "lon", "lng", "long")
+_NO_ADDRESS = "no coordinates and no town"
 
 
-def view(result: Suppliers, options: Options) -> View:
+def suppliers_view(result: Suppliers, options: ViewOptions) -> View:
+    """List the suppliers that were selected, and say how they were placed."""
     found = result.suppliers
-    count = f"{len(found):,} of " if result.selected_by else ""
-    title = f"{count}{counted(result.total, 'supplier')} in {options.subject}"
-    down = sum(supplier.disrupted for supplier in found)
-    selected = f": those {result.selected_by}" if result.selected_by else ""
-    yield Text(f"{title}{selected}." + f" {down:,} disrupted." * (down > 0), strong=True)
-    if shown := found[: options.top or _ROWS]:
-        yield from (GAP, Table.of(_columns(shown, result.selected_by), len(found)))
-    ways = Counter(supplier.placed_by for supplier in found)
-    if by_name := ways["town"] + ways["district"]:
-        yield Text(f"{by_name:,} placed at the centre of their town or district (GeoNames).")
-    if result.unplaced and 0 < ways[None] < len(found):
-        yield Text(f"{result.unplaced:,} without a place: {argument('unplaced', True)} says why.")
-    yield from map(Caution, result.warnings)
+    yield Text(_selection_title(result, options), strong=True)
+    if found:
+        yield GAP
+        yield _suppliers_table(result, options.top or _ROWS)
+
+    placed_by = Counter(supplier.placed_by for supplier in found)
+    placed_by_name = placed_by["town"] + placed_by["district"]
+    if placed_by_name:
+        yield Text(f"{placed_by_name:,} placed at the centre of their town or district (GeoNames).")
+    if result.unplaced and 0 < placed_by[None] < len(found):
+        option = options.audience.option("unplaced", True)
+        yield Text(f"{result.unplaced:,} without a place: {option} says why.")
+    yield from cautions(result.warnings)
 
 
-def _columns(shown: Sequence[Supplier], selected_by: str) -> dict[str, list[str]]:
-    """Without those that are empty."""
-
-    def rank(key: str) -> tuple[bool, int, str]:
-        return f"with {key} " not in selected_by, (*_FIRST, key).index(key), key
-
-    def place(supplier: Supplier) -> str:
-        if supplier.placed_by:
-            return f"{supplier.latitude:.3f}, {supplier.longitude:.3f}"
-        return f"({supplier.why_unplaced})"
-
-    keys = {key for supplier in shown for key in supplier.attributes}
-    columns = {
-        "Supplier": [supplier.label for supplier in shown],
-        "Status": ["disrupted" if supplier.disrupted else "operating" for supplier in shown],
-        "Products": [f"{supplier.products:,}" for supplier in shown],
-        "km": ["" if s.km is None else f"{s.km:,.1f}" for s in shown],
-        "Intensity": ["" if s.intensity is None else f"{s.intensity:.2f}" for s in shown],
-    }
-    for key in sorted(keys.difference(_COORDINATES), key=rank)[:_ATTRIBUTES]:
-        cells = [shortened(str(s.attributes.get(key, "")), 30) for s in shown]
-        columns[f"{key} " if key in columns else key] = cells
-    if any(supplier.why_unplaced != _NO_ADDRESS for supplier in shown):
-        columns["Place"] = list(map(place, shown))
-    return {header: cells for header, cells in columns.items() if any(cells)}
+def _selection_title(result: Suppliers, options: ViewOptions) -> str:
+    """Say how many suppliers were selected and by what, and how many of them are disrupted."""
+    title = f"{counted(result.total, 'supplier')} in {options.subject}"
+    if result.selected_by:
+        title = f"{len(result.suppliers):,} of {title}: those {result.selected_by}"
+    disrupted = sum(supplier.disrupted for supplier in result.suppliers)
+    return f"{title}. {disrupted:,} disrupted." if disrupted else f"{title}."
 
 
-def frame(result: Suppliers) -> DataFrame:
-    """With a column for each attribute; `supplier_` goes before a name that is taken."""
-    import polars as pl
-
-    from rss.views.frames import field_frame, storable
-
-    table = field_frame(result, "suppliers")
-    columns = {}
-    for key in sorted({key for supplier in result.suppliers for key in supplier.attributes}):
-        cells = [supplier.attributes.get(key) for supplier in result.suppliers]
-        kinds = set(map(type, cells)) - {type(None)}
-        if not (kinds <= {int, float} or kinds == {bool}):
-            cells = [None if cell is None else storable(str(cell)) for cell in cells]
-        columns[f"supplier_{key}" if key in table else key] = pl.Series(cells, strict=False)
-    return table.with_columns(**columns)
-
-
-def disruption_view(change: Mapping[str, Any], options: Options) -> View:
-    dry_run = change["dry_run"]
-    verbs = {
-        "newly_disrupted": ("Disrupted", "Would disrupt"),
-        "restored": ("Restored", "Would restore"),
-        "timed": ("Set the days of", "Would set the days of"),
-    }
-    done = [
-        f"{verb[dry_run]} {counted(change[key], 'supplier')}."
-        for key, verb in verbs.items()
-        if change.get(key)
+def _suppliers_table(result: Suppliers, top: int) -> TypedTable:
+    """List the first suppliers. A column that would be empty is left out."""
+    shown = result.suppliers[:top]
+    states = ["disrupted" if supplier.disrupted else "operating" for supplier in shown]
+    distances = [supplier.km for supplier in shown]
+    intensities = [supplier.intensity for supplier in shown]
+    columns = [
+        TableColumn("Supplier", NAME, [supplier.label for supplier in shown]),
+        TableColumn("Status", TEXT, states),
+        TableColumn("Products", COUNT, [supplier.products for supplier in shown]),
+        *if_known(TableColumn("km", formatted(",.1f"), distances, missing="")),
+        *if_known(TableColumn("Intensity", formatted(".2f"), intensities, missing="")),
     ]
-    if change.get("selected_by"):
-        yield Text(f"Selected {counted(change['selected'], 'supplier')} {change['selected_by']}.")
-    nothing, state = (
-        ("Nothing would change.", "would be") if dry_run else ("Nothing changed.", "are now")
+    for attribute in _attributes_to_show(shown, result.selected_by):
+        columns.append(_attribute_column(attribute, shown))
+    if any(supplier.why_unplaced != _NO_ADDRESS for supplier in shown):
+        columns.append(TableColumn("Place", TEXT, [_place(supplier) for supplier in shown]))
+    return TypedTable(columns, [supplier.id for supplier in shown], len(result.suppliers))
+
+
+def _attributes_to_show(shown: Sequence[Supplier], selected_by: str) -> list[str]:
+    """Choose a few attributes: those that were selected by, then the address, then any others."""
+
+    def priority(attribute: str) -> tuple[bool, int, str]:
+        """Return a key that sorts the attributes in that order."""
+        is_selector = f"with {attribute} " in selected_by
+        place_among_leading = (*_LEADING_ATTRIBUTES, attribute).index(attribute)
+        return not is_selector, place_among_leading, attribute
+
+    attributes = {attribute for supplier in shown for attribute in supplier.attributes}
+    return sorted(attributes.difference(_COORDINATES), key=priority)[:_ATTRIBUTES_SHOWN]
+
+
+def _attribute_column(attribute: str, shown: Sequence[Supplier]) -> AnyColumn:
+    """Give each supplier's value of one attribute, cut short if it is long."""
+    values = [supplier.attributes.get(attribute) for supplier in shown]
+    return column_of_any(attribute, values, lambda value: shortened(str(value), _ATTRIBUTE_WIDTH))
+
+
+def _place(supplier: Supplier) -> str:
+    """Write a supplier's latitude and longitude, or in brackets why it has none."""
+    if supplier.placed_by:
+        return f"{supplier.latitude:.3f}, {supplier.longitude:.3f}"
+    return f"({supplier.why_unplaced})"
+
+
+def matches_view(result: Matches, options: ViewOptions) -> View:
+    """List the names that were matched safely, and then those that somebody should review."""
+    top = options.top or _ROWS
+    accepted = [match for match in result.matches if match.id is not None]
+    doubtful = [match for match in result.matches if match.id is None]
+    yield matches_heading(result)
+    if accepted:
+        yield GAP
+        yield _accepted_table(accepted, top)
+    if doubtful:
+        yield GAP
+        yield _doubtful_table(doubtful, top)
+
+
+def matches_heading(result: Matches) -> Text:
+    """Count the names that are accepted, that need a review, and that were not found."""
+    doubtful = [match for match in result.matches if match.id is None]
+    accepted = len(result.matches) - len(doubtful)
+    not_found = sum(not match.candidates for match in doubtful)
+    return Text(
+        f"{counted(len(result.matches), 'name')}: {accepted:,} accepted, "
+        f"{len(doubtful) - not_found:,} to review, {not_found:,} not found",
+        strong=True,
     )
+
+
+def _accepted_table(accepted: Sequence[Match], top: int) -> TypedTable:
+    """List the first accepted names, each with its supplier."""
+    shown = accepted[:top]
+    best = [match.candidates[0] for match in shown]
+    columns: list[AnyColumn] = [
+        TableColumn("Accepted", NAME, [match.name for match in shown]),
+        TableColumn("Supplier", TEXT, [candidate.label for candidate in best]),
+        TableColumn("Score", formatted(".2f"), [candidate.score for candidate in best]),
+    ]
+    return TypedTable(columns, [candidate.id for candidate in best], len(accepted))
+
+
+def _doubtful_table(doubtful: Sequence[Match], top: int) -> TypedTable:
+    """List the first names that were not accepted, those with candidates first."""
+    shown = sorted(doubtful, key=lambda match: not match.candidates)[:top]
+    candidates = [[candidate.label for candidate in match.candidates] for match in shown]
+    columns: list[AnyColumn] = [
+        TableColumn("Not accepted", NAME, [match.name for match in shown]),
+        TableColumn("Why", TEXT, [match.doubt for match in shown], missing=""),
+        TableColumn("Candidates", names_up_to(2), candidates),
+    ]
+    return TypedTable(columns, total=len(doubtful))
+
+
+def parents_view(result: Parents, options: ViewOptions) -> View:
+    """List the parent firms that the suppliers' names suggest."""
+    children: dict[str, list[str]] = defaultdict(list)
+    for child in result.suppliers:
+        children[child.parent].append(child.label)
+    if not children:
+        yield Text("The names suggest no parent for a supplier that has none.")
+        return
     yield Text(
-        f"{' '.join(done) or nothing} In {options.subject}, {change['disrupted']:,} of "
-        f"{change['suppliers']:,} {state} disrupted."
+        f"The names suggest {counted(len(children), 'parent')} for "
+        f"{counted(len(result.suppliers), 'supplier')}. Nothing was changed.",
+        strong=True,
     )
-    if shown := change["changed"][: options.top or _CHANGED_ROWS]:
-        columns = {
-            "Supplier": [labelled(entry["id"], entry["name"]) for entry in shown],
-            "Becomes": ["disrupted" if entry["disrupted"] else "operating" for entry in shown],
-        }
-        yield from (GAP, Table.of(columns, len(change["changed"]), flags="--json"))
-    if shown and change["before"]:
-        yield from (GAP, damage_table(change), IF_WEIGHTED)
-    yield from map(Caution, change["warnings"])
-    if dry_run:
-        yield Text(f"Nothing was written. Leave out {argument('dry_run', True)} to do that.")
-
-
-def damage_table(change: Mapping[str, Any]) -> Table:
-    headers, states = ["", "Before", "After"], [change["before"], change["after"]]
-    if cascade := change.get("cascade"):
-        headers += ["Cascade before", "Cascade after"]
-        states += [cascade["before"], cascade["after"]]
-    rows = {
-        "Orphaned products": [f"{state['orphaned_products']:,}" for state in states],
-        "Unfilled manufacturers": [f"{state['unfilled_manufacturers']:,}" for state in states],
-        "Availability": [percent(state["availability"]) for state in states],
-        "Filling": [percent(state["filling"]) for state in states],
-        "Objective": [f"{state['objective']:.6f}" for state in states],
-    }
-    return Table(headers, [(name, *cells) for name, cells in rows.items()])
-
-
-def changed_frame(change: Mapping[str, Any]) -> DataFrame:
-    import polars as pl
-
-    return pl.DataFrame(change["changed"], {"id": pl.String, "name": pl.String, "disrupted": bool})
+    shown = list(children)[: options.top or _ROWS]
+    columns: list[AnyColumn] = [
+        TableColumn("Parent", NAME, shown),
+        TableColumn("Suppliers", COUNT, [len(children[parent]) for parent in shown]),
+        TableColumn("Such as", names_up_to(2), [children[parent] for parent in shown]),
+    ]
+    yield GAP
+    yield TypedTable(columns, total=len(children))

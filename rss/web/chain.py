@@ -12,8 +12,8 @@ import rss
 from rss.model.network import sold_by
 from rss.model.objective import Objective
 from rss.model.result import Firm, manufacturer_at, supplier_at
-from rss.views.alternatives import CAVEAT, LEADS_AFTER_PLAN
-from rss.views.timed.words import duration
+from rss.views.phrases import duration
+from rss.views.sourcing import CAVEAT, LEADS_AFTER_PLAN
 from rss.web.jobs import Job
 from rss.web.what_if import Tab
 from rss.web.widgets import Panel, dialog

@@ -8,8 +8,8 @@ from typing import Any
 
 import rss
 from rss.progress import Progress
-from rss.report.axes import brief, ticks
-from rss.views.decision import mix, weights
+from rss.report.charts import brief, ticks
+from rss.views.weights import score_mix, total_weights
 from rss.web.jobs import Job
 from rss.web.labels import LIMITS
 from rss.web.what_if import Question, Tab, WhatIf
@@ -82,7 +82,7 @@ def _curve(what_if: WhatIf, plan: rss.Plan, progress: Progress) -> tuple[str, li
     after: Any = plan.after
     figures = {point.limit: point for point in points} | {now: after}  # the plan on show
     if not isinstance(plan, rss.Schedule):
-        title = f"Still without supply: {mix(plan.theta, weights(what_if.network))}"
+        title = f"Still without supply: {score_mix(plan.theta, total_weights(what_if.network))}"
         values = {limit: 100 * (1 - at.objective) for limit, at in figures.items()}
     elif after.lost_value is None:
         title = "Days of standstill with more or less help"

@@ -14,9 +14,9 @@ import rss
 from rss.errors import RssError
 from rss.model.columns import COLUMNS
 from rss.progress import Progress
-from rss.views.blocks import Block, Caution, Table, Text
-from rss.views.preview import preview_view
-from rss.views.reading import load_view
+from rss.views.blocks import Block
+from rss.views.dashboard import load_summary
+from rss.views.tables import TypedTable
 from rss.web import labels
 from rss.web.guard import TOO_LARGE, UPLOAD_BYTES
 from rss.web.jobs import Job
@@ -229,22 +229,10 @@ def _described(
     upload: Upload, reading: rss.Reading, result: dict[str, Any], replacing: bool
 ) -> list[Block]:
     """The totals first, then the doubts. Which column has which role is in the form above."""
-    read = {key: value for key, value in result.items() if key != "changes"}
-    blocks = list(load_view(read, reading.attributes_only))
-    view: list[Block] = [b for b in blocks if isinstance(b, Text) and b.strong]
-    view += [b for b in blocks if isinstance(b, Text) and not (b.strong or b.indent)]
-    if cautions := [block for block in blocks if isinstance(block, Caution)]:
-        view += [Text("Doubts", strong=True), *map(Text, reading.doubt_summary), *cautions]
-    if "preview" in result:
-        view.append(Text(f"In network {result['network']!r}", strong=True))
-        for block in preview_view(result):
-            if isinstance(block, Text) and not replacing:  # then the counts will do
-                view += [Text(block.text.removesuffix(":"))] * (not block.indent)
-            else:
-                view.append(block)
+    view = load_summary(reading, result, replacing)
     return [
         b
-        if isinstance(b, Table)
+        if isinstance(b, TypedTable)
         else replace(b, text=labels.in_page_words(upload.shown(b.text), loading=True))
         for b in view
     ]

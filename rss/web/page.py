@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
 from typing import Any
 
 from fastapi import FastAPI, Response
@@ -14,6 +13,7 @@ from nicegui import app, html, ui
 import rss
 from rss.places.outlines import outlines
 from rss.progress import Progress
+from rss.report.template import style_sheet
 from rss.views.blocks import Text
 from rss.web.chain import ChainDialog
 from rss.web.damage import Damage, Totals
@@ -74,10 +74,7 @@ def _outlines() -> str:
 
 def _styles() -> str:
     """The report's rules hold only within its drawings."""
-    folder = files("rss.report") / "templates"
-    report = "\n".join(
-        (folder / name).read_text("utf-8") for name in ("report.css", "schedule/page.css")
-    )
+    report = style_sheet()
     return f".drawing {{ {report.replace(':root', '&')} }}\n" + (TEMPLATES / "page.css").read_text(
         "utf-8"
     )

@@ -12,23 +12,15 @@ from nicegui import ui
 
 import rss
 from rss.errors import UsageError
-from rss.model.objective import Objective
 from rss.progress import Progress, silent
-from rss.report.states import tallies
-from rss.report.template import render
-from rss.report.time_charts import gantt
-from rss.views import conditions, decision
-from rss.views.blocks import Caution, Table, Text
-from rss.views.briefing import restored_weight
-from rss.views.shares import Tally
-from rss.views.timed import schedule
-from rss.views.timed.words import money
+from rss.report.charts import teams_drawing
+from rss.views.dashboard import plan_panel
+from rss.views.weights import score_mix
 from rss.web.curve import CurvePanel
 from rss.web.jobs import Job, watched
-from rss.web.labels import LIMITS, in_page_words
+from rss.web.labels import LIMITS
 from rss.web.what_if import Tab, WhatIf
 from rss.web.widgets import Panel, button, card
-from rss.wording import amount, labelled
 
 _ROWS = 10
 _SECONDS_TO_QUICK_PLAN = 0.6
@@ -67,7 +59,7 @@ class Limits:
         lacks_days = not network.is_given("help_days").all() or asked.help_days is not None
         self._fields["help_days"].set_visibility(asked.horizon is not None and lacks_days)
         names = dict(zip(network.suppliers, network.supplier_names, strict=True))
-        mix = None if asked.theta is None else decision.mix(asked.theta, {})
+        mix = None if asked.theta is None else score_mix(asked.theta)
         self._forced.show("forced", asked, names, mix)
         self._notice.set_text("Each supplier costs 1 until you load the column recovery_cost.")
         self._notice.set_visibility(
@@ -141,27 +133,8 @@ class Planning:
         if plan is None:
             self._panel.show(None)
             return
-        network, drawing = what_if.network, ""
-        if isinstance(plan, rss.Schedule):
-            headline = schedule.headline(plan)
-            table = schedule.visits_table(plan, reasons, self._rows)
-            facts = [*decision.timed_situation(network, plan, reasons)]
-            facts.append(Text(schedule.how_to_read(table)))
-            drawing = render("drawings.html", {"gantt": gantt(plan), "loss": None})
-        else:
-            counts = _tallies(network, plan)
-            headline = decision.headline(network, plan, *counts)
-            table = _picks(network, plan, reasons, self._rows)
-            facts = [*decision.situation(network, plan, *counts)]
-        texts = [fact for fact in facts if isinstance(fact, Text)]
-        # What pins and bars cost is the one indented text.
-        view = [Text(headline, strong=True), *(Caution(t.text) for t in texts if t.indent)]
-        if plan.method == "greedy" and plan.id is None:
-            view.append(Caution("This is a quick first plan. A full search may find a better one."))
-        proof = f"{conditions.proof(plan)}."
-        view += [Text(proof) for text in texts if text.text == proof]
-        notes = [Text(in_page_words(t.text)) for t in texts if not t.indent and t.text != proof]
-        self._panel.show("plan", view, plan, table, what_if.question, drawing, notes)
+        content = plan_panel(what_if.network, plan, reasons, self._rows)
+        self._panel.show("plan", content, plan, what_if.question, teams_drawing(plan))
 
     def _clicked(self, act: str, key: str) -> None:
         if act != "more":
@@ -188,25 +161,3 @@ def _solve(
     plan = stored or rss.solve(network, **asked.arguments, method=method, progress=progress)
     progress("Finding the reasons", None)
     return plan, rss.explain(network, plan)
-
-
-def _tallies(network: rss.SupplyNetwork, plan: rss.Plan) -> tuple[Tally, Tally]:
-    down = network.disrupted & ~network.flags_for(pick.id for pick in plan.suppliers)
-    objective = Objective.of_plan(plan)
-    states = objective.damage(network), objective.damage(network, down)
-    return tallies(*states, objective.direct.damage(network))
-
-
-def _picks(network: rss.SupplyNetwork, plan: rss.Plan, reasons: rss.Reasons, rows: int) -> Table:
-    picks, why = plan.suppliers[:rows], reasons.suppliers[:rows]
-    columns = {
-        "Rank": [str(pick.rank) for pick in picks],
-        "Supplier": [labelled(pick.id, pick.name) for pick in picks],
-        "Products restored": [f"{reason.restored_products:,}" for reason in why],
-    }
-    if "availability" in decision.weights(network):
-        columns["Their weight"] = [money(restored_weight(network, reason)) for reason in why]
-    columns["Manufacturers fully supplied"] = [f"{len(reason.fills):,}" for reason in why]
-    if decision.has_costs(network, plan):
-        columns["Cost"] = [amount(pick.cost) for pick in picks]
-    return Table.of(columns, len(plan.suppliers))

@@ -12,25 +12,14 @@ from pathlib import Path
 from nicegui import ui
 
 import rss
-from rss.arguments import DEFAULT_THETA
 from rss.graph.draft import ChangedError, Draft
 from rss.progress import Progress
-from rss.views.blocks import Block, Caution, Table
-from rss.views.decision import mix, weights
-from rss.views.phrases import percent
-from rss.views.stored import are_unlike, comparison, made, staleness
-from rss.views.timed.words import duration, loss
+from rss.views.dashboard import plan_comparison, saved_plans_table
 from rss.web.jobs import Job
-from rss.web.labels import LIMITS
 from rss.web.what_if import Tab, stopped_in
 from rss.web.widgets import Panel, button, card, dialog, icon_button
-from rss.wording import counted
 
 _ROWS = 5
-_UNLIKE = (
-    "These plans face different damage, or count it differently. "
-    "So better figures do not mean a better plan."
-)
 
 
 class Actions:
@@ -144,25 +133,19 @@ class StoredPlans:
         tab.on(self._show, "network", "plan", "saved")
 
     def _show(self) -> None:
-        tab, plans = self._tab, self._tab.plans[::-1][: self._rows]
+        tab = self._tab
         if tab.draft is None:
             advice = (
                 "To keep plans and compare them, load the file with 'rss load', then run 'rss ui'."
             )
             self._panel.show("empty", "This page works from a file", advice)
-        elif not plans:
+        elif not tab.plans:
             self._panel.show(
                 "empty", "No plan is saved yet", "Save one to compare later plans with it."
             )
         else:
-            columns = {
-                "Plan": [str(plan.id) for plan in plans],
-                "Made": [made(plan) + ", out of date" * plan.stale for plan in plans],
-                "Help": [counted(len(plan.suppliers), "supplier") for plan in plans],
-                "Outcome": list(map(_outcome, plans)),
-            }
-            table = Table.of(columns, len(tab.plans))
-            self._panel.show("stored", table, plans, tab.plan is not None)
+            table = saved_plans_table(tab.plans, self._rows)
+            self._panel.show("stored", table, tab.plan is not None)
 
     def _clicked(self, act: str, key: str) -> None:
         if act == "more":
@@ -173,42 +156,6 @@ class StoredPlans:
             shown = replace(
                 plan, id="on screen", created=plan.created or datetime.now().isoformat()
             )
-            view, small_print = _compared(earlier, shown, self._tab.what_if.network)
-            self._comparison.show("compared", view, small_print)
+            compared = plan_comparison(self._tab.what_if.network, earlier, shown)
+            self._comparison.show("compared", compared.blocks, compared.small_print)
             self._dialog.open()
-
-
-def _compared(
-    earlier: rss.Plan, shown: rss.Plan, network: rss.SupplyNetwork
-) -> tuple[list[Block], list[Block]]:
-    """The view's figures in plain words, and its other rows and sentences as small print."""
-    facts, *blocks = comparison(earlier, shown)
-    assert isinstance(facts, Table)
-    titles = {key: key for key in ("Made", "Limit", "Cost", "Conditions")}
-    titles["Horizon"] = LIMITS["horizon"]
-    for figure in ("Money lost", "Days lost"):
-        titles[f"{figure} before"] = f"{figure} with no help"
-        titles[f"{figure} after"] = f"{figure} with the plan"
-    if not (isinstance(earlier, rss.Schedule) and isinstance(shown, rss.Schedule)):
-        for figure, title in (("availability", "Products"), ("filling", "Manufacturers fully")):
-            basis = "weight" if figure in weights(network) else "count"
-            titles[f"{figure.capitalize()} after"] = f"{title} supplied, by {basis}"
-    plain = [(titles[key], *cells) for key, *cells in facts.rows if key in titles]
-    others = [row for row in facts.rows if row[0] not in titles]
-    tables = [block for block in blocks if isinstance(block, Table)]
-    sentences = [block for block in blocks if not isinstance(block, Table)]
-    view: list[Block] = [*staleness(earlier), *[Caution(_UNLIKE)] * are_unlike((earlier, shown))]
-    view += [Table(facts.headers, plain), *tables]
-    return view, [Table(facts.headers, others), *sentences]
-
-
-def _outcome(plan: rss.Plan) -> str:
-    """With all that makes one plan's figure unlike another's."""
-    if isinstance(plan, rss.Schedule):
-        lost = loss(plan.after.lost_value, plan.after.lost_days)
-        outcome = f"loses {lost} within {duration(plan.horizon)}"
-    else:
-        after, before = percent(plan.after.objective), percent(plan.before.objective)
-        outcome = f"scores {after}, up from {before}"
-        outcome += f", for {mix(plan.theta, {})}" * (plan.theta != DEFAULT_THETA)
-    return outcome + ", with knock-on stops" * plan.cascade

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from itertools import islice
-
 from nicegui import ui
 
 import rss
 from rss.errors import UsageError
-from rss.views import view_of
 from rss.views.phrases import printable
+from rss.views.suppliers import matches_heading
 from rss.web.jobs import Job
 from rss.web.what_if import Tab
 from rss.web.widgets import Panel, button, dialog
@@ -100,7 +98,7 @@ class NamesDialog:
 
     def _show(self) -> None:
         matches = sorted(self._matches.matches, key=lambda m: (bool(m.id), not m.candidates))
-        summary = list(islice(view_of(self._matches), bool(matches)))
+        summary = [matches_heading(self._matches)] if matches else []
         self._panel.show("matches", summary, matches[:_MATCHES_SHOWN], self._chosen)
         self._stop.set_text(f"Stop {counted(len(self._chosen), 'supplier')}")
         self._stop.set_enabled(bool(self._chosen))

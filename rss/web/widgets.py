@@ -6,10 +6,19 @@ from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 from nicegui import html, ui
 
-from rss.views.blocks import Caution, Cell, Table
+from rss.messages.audiences import PAGE
+from rss.messages.message import worded
+from rss.views.blocks import Caution
+from rss.views.tables import TypedTable
 from rss.wording import UNPRINTABLE, counted
+
+
+def _is_text(value: object) -> bool:
+    return isinstance(value, str) and not isinstance(value, Markup)
+
 
 TEMPLATES = Path(__file__).with_name("templates")
 _ENVIRONMENT = Environment(
@@ -17,10 +26,10 @@ _ENVIRONMENT = Environment(
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,
-    finalize=lambda value: UNPRINTABLE.sub(" ", value) if type(value) in (str, Cell) else value,
+    finalize=lambda value: UNPRINTABLE.sub(" ", worded(value, PAGE)) if _is_text(value) else value,
 )
 _ENVIRONMENT.filters |= {"counted": counted, "number": "{:,}".format}
-_ENVIRONMENT.tests["table"] = lambda block: isinstance(block, Table)
+_ENVIRONMENT.tests["table"] = lambda block: isinstance(block, TypedTable)
 _ENVIRONMENT.tests["caution"] = lambda block: isinstance(block, Caution)
 
 

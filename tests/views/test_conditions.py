@@ -45,10 +45,9 @@ def test_a_plan_names_its_conditions_and_their_cost(tmp_path):
 
 def test_a_note_claims_nothing_beyond_the_conditions():
     plan = rss.solve(small(), 3, exclude=["s6"])
-    old = replace(plan, notes=("2 suppliers suffice: no plan with up to 3 does better.",))
     assert plan.notes[0].startswith("Under these conditions")
     assert repr(plan).count("Under these conditions") == 1
-    assert not CLAIM.search(" ".join([*plan.notes, repr(plan), repr(old)]))
+    assert not CLAIM.search(" ".join([*plan.notes, repr(plan)]))
 
 
 def test_a_schedule_gives_the_cost_in_money_and_tells_kept_from_forced(tmp_path):

@@ -1,0 +1,86 @@
+"""Messages of the views, of `to_frame` and of `export`."""
+
+from collections.abc import Sequence
+
+from rss.messages.audiences import Audience
+from rss.messages.message import message, worded
+
+
+@message
+def more_rows_are_hidden(to: Audience, count: int, flags: str) -> str:
+    """A list was cut short. `flags` are the terminal's ways to see all of it."""
+    how = to.choose(terminal=flags, python="to_frame(), or to_dict()")
+    return f"... and {count:,} more ({how})"
+
+
+@message
+def result_has_no_such_table(to: Audience, name: object, tables: Sequence[str]) -> str:
+    if not tables:
+        return f"There is no table {name!r}. Call to_frame() alone."
+    return f"There is no table {name!r}. Call to_frame() alone, or name one of {', '.join(tables)}."
+
+
+@message
+def export_takes_no_such_type(to: Audience, type_name: str) -> str:
+    return f"export takes a network or a plan, not a {type_name}. Of a reading, give its `network`."
+
+
+@message
+def previewed_load_would_be_refused(to: Audience, refusal: str) -> str:
+    return f"This load would be refused. {worded(refusal, to)}"
+
+
+@message
+def previewed_restore_would_be_refused(to: Audience, refusal: str) -> str:
+    return f"The load would be refused. {worded(refusal, to)}"
+
+
+@message
+def restored_network_is_incomplete(to: Audience) -> str:
+    return (
+        "The network was incomplete when this backup was made, and comes back so. "
+        "'rss networks accept NAME' takes it as it is."
+    )
+
+
+@message
+def listed_network_is_incomplete(to: Audience, network: str, command: str) -> str:
+    return f"{network} is incomplete. To finish it, run: {command}"
+
+
+@message
+def shown_plan_is_stale(to: Audience, plan_id: str | None, changes: Sequence[str]) -> str:
+    what_changed = " ".join(worded(change, to) for change in changes)
+    return (
+        f"The network or its disruption has changed since plan {plan_id} was made. {what_changed}"
+    )
+
+
+@message
+def shown_plan_ignores_tiers(to: Audience) -> str:
+    return (
+        "Some suppliers are manufacturers too, and this plan does not follow failures through "
+        "them. The damage may be larger than shown, and a helped supplier may still stand "
+        "still for lack of its own parts."
+    )
+
+
+@message
+def shown_damage_ignores_tiers(to: Audience) -> str:
+    return (
+        "Some suppliers are manufacturers too, so the real damage is larger. "
+        f"Turn on {to.option('cascade')} to count it."
+    )
+
+
+@message
+def shown_plan_is_a_quick_one(to: Audience) -> str:
+    return "This is a quick first plan. A full search may find a better one."
+
+
+@message
+def compared_plans_are_unlike(to: Audience) -> str:
+    return (
+        "These plans face different damage, or count it differently. "
+        "So better figures do not mean a better plan."
+    )

@@ -1,0 +1,155 @@
+"""What a command changed in the graph: a disruption, a merge, and the log of all changes.
+
+These results were released as dicts, so the views read the keys of their JSON.
+"""
+
+from collections.abc import Sequence
+from textwrap import shorten
+
+from rss.views.blocks import GAP, JsonRecord, Text, View, ViewOptions, cautions
+from rss.views.phrases import listed
+from rss.views.tables import (
+    COUNT,
+    MONEY,
+    NAME,
+    OBJECTIVE,
+    SHARE,
+    TEXT,
+    TIME,
+    AnyColumn,
+    TableColumn,
+    TypedTable,
+    if_known,
+)
+from rss.views.weights import IF_WEIGHTED
+from rss.wording import counted, labelled
+
+_CHANGED_SHOWN = 10
+_MERGED_SHOWN = 10
+_ENTRIES_SHOWN = 40
+_SUMMARY_WIDTH = 70
+
+# A count in the result of `disrupt`, what was done to so many suppliers, and what a dry run says.
+_ACTIONS = (
+    ("newly_disrupted", "Disrupted", "Would disrupt"),
+    ("restored", "Restored", "Would restore"),
+    ("timed", "Set the days of", "Would set the days of"),
+)
+# The header, the key and the type of each figure of the damage.
+_DAMAGE_FIGURES = (
+    ("Orphaned products", "orphaned_products", COUNT),
+    ("Unfilled manufacturers", "unfilled_manufacturers", COUNT),
+    ("Availability", "availability", SHARE),
+    ("Filling", "filling", SHARE),
+    ("Objective", "objective", OBJECTIVE),
+)
+_LOGGED_FIGURES = (
+    ("Disrupted", "disrupted", COUNT),
+    ("Orphaned", "orphaned_products", COUNT),
+    ("Unfilled", "unfilled_manufacturers", COUNT),
+    ("Availability", "availability", SHARE),
+    ("Filling", "filling", SHARE),
+    ("Money lost", "lost_value", MONEY),
+)
+
+
+def disruption_view(change: JsonRecord, options: ViewOptions) -> View:
+    """Show whom `disrupt` or `restore` changed, and the damage before and after."""
+    if change.get("selected_by"):
+        yield Text(f"Selected {counted(change['selected'], 'supplier')} {change['selected_by']}.")
+    state = "would be" if change["dry_run"] else "are now"
+    yield Text(
+        f"{_what_was_done(change)} In {options.subject}, {change['disrupted']:,} of "
+        f"{change['suppliers']:,} {state} disrupted."
+    )
+    if change["changed"]:
+        yield GAP
+        yield _changed_table(change["changed"], options.top or _CHANGED_SHOWN)
+        if change["before"]:
+            yield from _damage_before_and_after(change)
+    yield from cautions(change["warnings"])
+    if change["dry_run"]:
+        option = options.audience.option("dry_run", True)
+        yield Text(f"Nothing was written. Leave out {option} to do that.")
+
+
+def _what_was_done(change: JsonRecord) -> str:
+    """Count the suppliers that were disrupted, restored or given days."""
+    sentences = []
+    for key, done, would_do in _ACTIONS:
+        if change.get(key):
+            verb = would_do if change["dry_run"] else done
+            sentences.append(f"{verb} {counted(change[key], 'supplier')}.")
+    if sentences:
+        return " ".join(sentences)
+    return "Nothing would change." if change["dry_run"] else "Nothing changed."
+
+
+def _changed_table(changed: Sequence[JsonRecord], top: int) -> TypedTable:
+    """List the first suppliers whose state changes."""
+    shown = changed[:top]
+    labels = [labelled(supplier["id"], supplier["name"]) for supplier in shown]
+    states = ["disrupted" if supplier["disrupted"] else "operating" for supplier in shown]
+    return TypedTable(
+        [TableColumn("Supplier", NAME, labels), TableColumn("Becomes", TEXT, states)],
+        row_ids=[supplier["id"] for supplier in shown],
+        total=len(changed),
+        flags="--json",
+    )
+
+
+def _damage_before_and_after(change: JsonRecord) -> View:
+    """Compare the damage before and after a change, on a network with tiers also with a cascade."""
+    titles = ["Before", "After"]
+    states = [change["before"], change["after"]]
+    cascade = change.get("cascade")
+    if cascade:
+        titles += ["Cascade before", "Cascade after"]
+        states += [cascade["before"], cascade["after"]]
+    columns: list[AnyColumn] = [TableColumn("", TEXT, titles)]
+    for header, key, kind in _DAMAGE_FIGURES:
+        columns.append(TableColumn(header, kind, [state[key] for state in states]))
+    yield GAP
+    yield TypedTable(columns, sideways=True)
+    yield IF_WEIGHTED
+
+
+def merge_view(merge: JsonRecord, options: ViewOptions) -> View:
+    """Say which suppliers were merged or parted, and what that did to the damage."""
+    kept = merge["kept"]
+    others = listed(merge["others"], _MERGED_SHOWN)
+    if not others:
+        yield Text("Nothing changed.")
+    elif merge["undo"]:
+        yield Text(f"Took {others} out of {kept}, in {options.subject}.")
+    else:
+        undo = options.audience.option("undo", True)
+        yield Text(f"Merged {others} into {kept}, in {options.subject}.")
+        yield Text(f"Later loads and lists may use any name. {undo} parts them.")
+    if merge["before"] and merge["after"] and merge["before"] != merge["after"]:
+        yield from _damage_before_and_after(merge)
+    yield from cautions(merge["warnings"])
+
+
+def log_view(entries: Sequence[JsonRecord], options: ViewOptions) -> View:
+    """List the last changes to a network, each with the damage after it."""
+    if not entries:
+        yield Text(f"Nothing is logged for {options.subject} yet.")
+        return
+    shown = entries[-(options.top or _ENTRIES_SHOWN) :]
+    if len(shown) < len(entries):
+        yield Text(f"The last {len(shown):,} of {len(entries):,} entries:")
+
+    summaries = [shorten(entry["summary"], _SUMMARY_WIDTH, placeholder=" ...") for entry in shown]
+    columns: list[AnyColumn] = [
+        TableColumn("Time", TIME, [entry["time"] for entry in shown]),
+        TableColumn("Change", TEXT, summaries),
+    ]
+    for header, key, kind in _LOGGED_FIGURES:
+        columns += if_known(TableColumn(header, kind, [entry[key] for entry in shown]))
+    yield TypedTable(columns)
+
+    if any(entry["availability"] is not None for entry in shown):
+        yield IF_WEIGHTED
+    if any(entry["plan"] for entry in shown):
+        yield Text("A plan's row shows the damage that its help would leave. No supplier changes.")

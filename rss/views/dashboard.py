@@ -1,0 +1,314 @@
+"""What the panels of `rss ui` show, in a director's words.
+
+Each function takes results and returns blocks and tables for one panel. The page only draws them.
+A row's id tells it which firm or plan a click is about.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from rss.arguments import DEFAULT_THETA
+from rss.messages import views as messages
+from rss.messages.audiences import FIELD_LABELS
+from rss.views import loading, picks, stored
+from rss.views.blocks import Block, Caution, JsonRecord, Text, cautions, texts
+from rss.views.decision import decision_of
+from rss.views.phrases import days, duration, loss, money, percent
+from rss.views.reasons import count_still_orphaned
+from rss.views.status import opening_over_horizon, unfilled_table
+from rss.views.stops import assumptions, small_print, stops_table
+from rss.views.tables import NUMBER, TEXT, AnyColumn, TableColumn, TypedTable, count_of
+from rss.views.weights import BY_WEIGHT, score_mix, total_weights
+from rss.wording import counted
+
+if TYPE_CHECKING:
+    from rss.analysis.reasons.results import Reasons
+    from rss.analysis.status import Status
+    from rss.model.network import SupplyNetwork
+    from rss.model.plan import Plan
+    from rss.model.reading import Reading
+
+_MONEY_NEEDS_A_COLUMN = "Load value_per_day to see it"
+_MONEY_NEEDS_A_HORIZON = "Set the days to look ahead to see it"
+_DAYS_NEED_COLUMNS = (
+    "To see when each one stops and what that costs, load the columns stock_days, value_per_day "
+    "and recovery_days."
+)
+_DAYS_NEED_A_HORIZON = "To see when each one stops, set the days to look ahead."
+
+
+@dataclass(frozen=True)
+class TotalCard:
+    """One of the figures at the head of the page, written out.
+
+    Attributes:
+        title: What the figure is.
+        value: Its value with no help.
+        of: What follows the value, such as "of 288".
+        is_bad: Whether anything is stopped or lost.
+        with_plan: Its value with the plan, if there is one.
+        after_plan: The words that follow `with_plan`.
+        without_plan: The words that stand there if there is no such value.
+        by_weight: A line that gives the same figure by weight, if there are weights.
+    """
+
+    title: str
+    value: str
+    of: str = ""
+    is_bad: bool = False
+    with_plan: str | None = None
+    after_plan: str = "with the plan"
+    without_plan: str = "with no help"
+    by_weight: str = ""
+
+
+@dataclass(frozen=True)
+class PanelContent:
+    """What a panel shows: blocks above its main table, advice below it, and folded small print."""
+
+    opening: list[Block]
+    table: TypedTable
+    advice: Sequence[Block] = ()
+    small_print: Sequence[Block] = ()
+
+
+@dataclass(frozen=True)
+class PlanComparison:
+    """Two plans side by side, with the analyst's figures as small print."""
+
+    blocks: list[Block]
+    small_print: list[Block] = field(default_factory=list)
+
+
+def total_cards(
+    network: SupplyNetwork, status: Status, plan: Plan | None, reasons: Reasons | None
+) -> list[TotalCard]:
+    """Make the four cards at the head of the page. A plan, with its reasons, adds its outcome."""
+    if not status.disrupted or plan is None:
+        plan = reasons = None
+    helped = len(plan.suppliers) if plan else None
+    stopped = replace(
+        _count_card("Suppliers stopped", status.disrupted, status.suppliers, helped),
+        after_plan="to be helped",
+        without_plan="mark them on the map or in the list",
+    )
+    if status.horizon is None:
+        return [stopped, *_cards_of_counts(network, status, plan, reasons)]
+    return [stopped, *_cards_over_horizon(status, plan, reasons)]
+
+
+def _cards_of_counts(
+    network: SupplyNetwork, status: Status, plan: Plan | None, reasons: Reasons | None
+) -> list[TotalCard]:
+    """Count the products and manufacturers that are hit, and say what the money would take."""
+    weights = total_weights(network)
+    after = plan.after if plan else None
+    products = _count_card(
+        "Products without supply",
+        status.orphaned_products,
+        status.products,
+        count_still_orphaned(reasons) if reasons else None,
+        _by_weight(weights.products, status.availability, after.availability if after else None),
+    )
+    manufacturers = _count_card(
+        "Manufacturers left short",
+        status.unfilled_manufacturers,
+        status.manufacturers,
+        len(reasons.still_orphaned) if reasons else None,
+        _by_weight(weights.manufacturers, status.filling, after.filling if after else None),
+    )
+    advice = _MONEY_NEEDS_A_HORIZON if "value_per_day" in network.given else _MONEY_NEEDS_A_COLUMN
+    return [products, manufacturers, _unknown_money(advice)]
+
+
+def _cards_over_horizon(
+    status: Status, plan: Plan | None, reasons: Reasons | None
+) -> list[TotalCard]:
+    """Count the manufacturers that stop, and give the days and the money that they lose."""
+    still_stopping = len(reasons.outlook) if reasons else None
+    stops = _count_card(
+        "Manufacturers that stop", len(status.outlook), status.manufacturers, still_stopping
+    )
+    standstill = TotalCard(
+        "Days of standstill",
+        days(status.lost_days or 0),
+        of="in all",
+        is_bad=bool(status.lost_days),
+        with_plan=days(plan.after.lost_days or 0) if plan else None,
+    )
+    if status.lost_value is None:
+        return [stops, standstill, _unknown_money(_MONEY_NEEDS_A_COLUMN)]
+    lost_money = TotalCard(
+        "Money lost",
+        money(status.lost_value),
+        of=f"in {duration(status.horizon or 0)}",
+        is_bad=status.lost_value > 0,
+        with_plan=money(plan.after.lost_value or 0) if plan else None,
+    )
+    return [stops, standstill, lost_money]
+
+
+def _count_card(
+    title: str, count: int, among: int, with_plan: int | None, by_weight: str = ""
+) -> TotalCard:
+    """Make a card that says "12 of 288"."""
+    return TotalCard(
+        title,
+        f"{count:,}",
+        of=f"of {among:,}",
+        is_bad=count > 0,
+        with_plan=None if with_plan is None else f"{with_plan:,}",
+        by_weight=by_weight,
+    )
+
+
+def _unknown_money(advice: str) -> TotalCard:
+    """Make the card for the money, with advice in place of the figure."""
+    return TotalCard("Money lost", "–", without_plan=advice)
+
+
+def _by_weight(total: float | None, supplied: float, supplied_with_plan: float | None) -> str:
+    """Say how much of a total weight is lost, given the shares that are still supplied."""
+    if not total:
+        return ""
+    lost = 1 - supplied
+    line = f"{percent(lost)} {BY_WEIGHT}: {money(lost * total)} of {money(total)}"
+    if supplied_with_plan is not None:
+        line += f"; {percent(1 - supplied_with_plan)} with the plan"
+    return line
+
+
+def damage_panel(status: Status, top: int, has_times: bool) -> PanelContent:
+    """Show who is hit worst. `has_times` says whether the network could answer over a horizon."""
+    warnings: list[Block] = []
+    if status.with_cascade and status.with_cascade.objective < status.objective:
+        warnings.append(Caution(messages.shown_damage_ignores_tiers()))
+
+    if status.horizon is None:
+        headline = "Every product still has a supplier"
+        if status.unfilled:
+            lack = counted(len(status.unfilled), "manufacturer lacks", "manufacturers lack")
+            headline = f"{lack} at least one product"
+        return PanelContent(
+            [Text(headline, strong=True), *warnings],
+            unfilled_table(status, top, "Manufacturer", "Products without supply"),
+            advice=[Text(_DAYS_NEED_A_HORIZON if has_times else _DAYS_NEED_COLUMNS)],
+        )
+
+    # Hardly anyone has capacities, but the other gaps shape the answer.
+    gaps = [entry for entry in status.missing if entry.column != "capacity_share"]
+    return PanelContent(
+        [*opening_over_horizon(status, status.horizon), *warnings],
+        stops_table(status.outlook, top),
+        advice=list(assumptions(gaps)) if gaps else [],
+        small_print=list(small_print(status.missing, status.notes)),
+    )
+
+
+def plan_panel(network: SupplyNetwork, plan: Plan, reasons: Reasons, top: int) -> PanelContent:
+    """Show what a plan does, how sure that is, and its first picks."""
+    decision = decision_of(network, plan, reasons)
+    table = picks.for_page(network, plan, reasons, top)
+    opening: list[Block] = [Text(decision.headline, strong=True)]
+    if decision.conditions:
+        opening.append(Caution(decision.conditions_and_proof))
+    if plan.method == "greedy" and plan.id is None:
+        opening.append(Caution(messages.shown_plan_is_a_quick_one()))
+    if decision.proof and not decision.conditions:
+        opening.append(Text(decision.proof))
+    details = decision.situation + decision.notes
+    if plan.horizon is not None:
+        details += picks.how_to_read_visits(plan, reasons, table)
+    return PanelContent(opening, table, small_print=texts(details))
+
+
+def saved_plans_table(plans: Sequence[Plan], top: int) -> TypedTable:
+    """List the newest of the stored plans, which are given oldest first."""
+    shown = plans[::-1][:top]
+    ids = [str(plan.id) for plan in shown]
+    made = [stored.made(plan) + (", out of date" if plan.stale else "") for plan in shown]
+    columns: list[AnyColumn] = [
+        TableColumn("Plan", NUMBER, ids),
+        TableColumn("Made", TEXT, made),
+        TableColumn("Help", count_of("supplier"), [len(plan.suppliers) for plan in shown]),
+        TableColumn("Outcome", TEXT, [_outcome(plan) for plan in shown]),
+    ]
+    return TypedTable(columns, ids, len(plans))
+
+
+def _outcome(plan: Plan) -> str:
+    """Say what a plan reaches, with all that makes its figure unlike another plan's."""
+    before, after = plan.before, plan.after
+    if plan.horizon is None:
+        outcome = f"scores {percent(after.objective)}, up from {percent(before.objective)}"
+        if plan.theta != DEFAULT_THETA:
+            outcome += f", for {score_mix(plan.theta)}"
+    else:
+        lost = loss(after.lost_value, after.lost_days or 0)
+        outcome = f"loses {lost} within {duration(plan.horizon)}"
+    if plan.cascade:
+        outcome += ", with knock-on stops"
+    return outcome
+
+
+def plan_comparison(network: SupplyNetwork, earlier: Plan, shown: Plan) -> PlanComparison:
+    """Compare a stored plan with the one on the screen."""
+    plans = (earlier, shown)
+    facts = stored.plan_facts(plans, before="with no help", after="with the plan")
+    horizon = [replace(column, header=FIELD_LABELS["horizon"]) for column in facts.horizon]
+    plain = facts.made_and_limit + facts.cost_and_conditions + horizon + facts.losses
+    technical = facts.method_and_theta + facts.objectives
+    if earlier.horizon is not None and shown.horizon is not None:
+        technical += facts.shares
+    else:
+        plain += _shares_in_plain_words(network, *facts.shares)
+
+    blocks: list[Block] = [*stored.staleness(earlier)]
+    if stored.are_unlike(plans):
+        blocks.append(Caution(messages.compared_plans_are_unlike()))
+    blocks.append(TypedTable(facts.titles + plain, sideways=True))
+    blocks.append(stored.ranks_table(plans))
+    details: list[Block] = [
+        TypedTable(facts.titles + technical, sideways=True),
+        *stored.unlike_note(plans),
+        *stored.conditions_and_weights(plans),
+    ]
+    return PlanComparison(blocks, details)
+
+
+def _shares_in_plain_words(
+    network: SupplyNetwork, availability: AnyColumn, filling: AnyColumn
+) -> list[AnyColumn]:
+    """Give availability and filling headers that say what they are shares of."""
+    weights = total_weights(network)
+    products_by = "count" if weights.products is None else "weight"
+    manufacturers_by = "count" if weights.manufacturers is None else "weight"
+    return [
+        replace(availability, header=f"Products supplied, by {products_by}"),
+        replace(filling, header=f"Manufacturers fully supplied, by {manufacturers_by}"),
+    ]
+
+
+def load_summary(reading: Reading, dry_run: JsonRecord, is_replacing: bool) -> list[Block]:
+    """Show what was read, the doubts about it, and what loading it would change.
+
+    Args:
+        reading: What was read. Which column has which role is in the page's form, and not here.
+        dry_run: The JSON of the reading, or of a dry run of its load, which has a "preview".
+        is_replacing: Whether the load removes what the files lack. Only then are names listed.
+    """
+    blocks: list[Block] = [
+        loading.total_read(dry_run, reading.attributes_only),
+        *loading.tables_read(dry_run["tables"], with_roles=False),
+    ]
+    if dry_run["warnings"]:
+        blocks.append(Text("Doubts", strong=True))
+        blocks += texts(reading.doubt_summary)
+        blocks += cautions(dry_run["warnings"])
+    if "preview" in dry_run:
+        blocks.append(Text(f"In network {dry_run['network']!r}", strong=True))
+        blocks += loading.preview_view(dry_run, with_names=is_replacing)
+    return blocks

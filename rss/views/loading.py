@@ -1,0 +1,215 @@
+"""Getting a network in: what was read, what a load changed or would change, and backups.
+
+The result of a load was released as a dict, so most of these views read the keys of its JSON.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from rss.messages import views as messages
+from rss.messages.audiences import current_audience
+from rss.views.blocks import (
+    GAP,
+    Caution,
+    JsonRecord,
+    Text,
+    View,
+    ViewOptions,
+    cautions,
+    more,
+    texts,
+)
+from rss.views.phrases import listed, local_time, network_size
+from rss.wording import counted, labelled
+
+if TYPE_CHECKING:
+    from rss.model.network import SupplyNetwork
+    from rss.model.reading import Reading
+
+_TABLES_SHOWN = 12
+_ATTRIBUTES_SHOWN = 12
+_FIRMS_SHOWN = 20
+_OTHERS_SHOWN = 5
+# The keys of a preview, in the order in which they are shown, with their verbs.
+_PREVIEW_VERBS = {"removed": "remove", "changed": "change", "added": "add"}
+
+
+def sizes(counts: JsonRecord) -> str:
+    """Write the four counts of a network, from any result that has them under their usual keys."""
+    return network_size(
+        counts["manufacturers"], counts["products"], counts["suppliers"], counts["supply_edges"]
+    )
+
+
+def network_view(network: SupplyNetwork, options: ViewOptions) -> View:
+    """Count what a network holds, and how many values of each column were given."""
+    yield Text(f"Supply network: {sizes(network.counts())}", strong=True)
+    yield Text(f"{counted(int(network.disrupted.sum()), 'supplier')} disrupted")
+    for column in network.given:
+        is_given = network.is_given(column)
+        yield Text(f"{column}: {is_given.sum():,} of {len(is_given):,} given")
+    if network.attributes:
+        yield Text(f"Supplier attributes: {listed(list(network.attributes), _ATTRIBUTES_SHOWN)}")
+
+
+def reading_view(reading: Reading, options: ViewOptions) -> View:
+    """Show what `rss.read` found, in which tables, and with what doubts."""
+    read = reading.to_dict()
+    yield total_read(read, reading.attributes_only)
+    yield from cautions(reading.warnings)
+    yield from tables_read(read.get("tables", []))
+    yield from doubts_view(read, "rss.export(reading, 'doubts.xlsx') writes them as a table")
+
+
+def doubts_view(read: JsonRecord, how_to_see_all: str) -> View:
+    """Say what the doubts about a reading may do to the answer."""
+    if read["doubt_summary"]:
+        yield Text(f"Doubts, the worst first ({how_to_see_all}):", strong=True)
+        yield from texts(read["doubt_summary"], indent=1)
+
+
+def load_view(load: JsonRecord, attributes_only: bool) -> View:
+    """Show what a load read and changed. One that has only read has no key "changes"."""
+    yield from tables_read(load["tables"])
+    yield from cautions(load["warnings"])
+    yield total_read(load, attributes_only)
+    if "changes" not in load:
+        return
+    changes = [f"{count:,} {verb}" for verb, count in load["changes"].items() if count]
+    yield Text(f"Network {load['network']!r}: {', '.join(changes) or 'nothing changed'}.")
+    if not attributes_only and sizes(load["stored"]) != sizes(load):
+        yield Text(f"With what it held before, it has {sizes(load['stored'])}.")
+
+
+def tables_read(tables: Sequence[JsonRecord], with_roles: bool = True) -> View:
+    """Describe the first tables that were read, and `with_roles` which column had which role."""
+    previous_roles = None
+    for table in tables[:_TABLES_SHOWN]:
+        line = f"{table['source']}: {table['kind']}, {counted(table['rows'], 'row')}"
+        if (table["header_line"] or 0) > 1:
+            line += f", header in row {table['header_line']}"
+        yield Text(line)
+        roles = table["columns"]
+        if with_roles and roles != previous_roles:
+            role_width = max(len(role) for role in roles)
+            for role, column in roles.items():
+                yield Text(f"{role:<{role_width}}  <- {column}", indent=1)
+        previous_roles = roles
+    if len(tables) > _TABLES_SHOWN:
+        hidden = counted(len(tables) - _TABLES_SHOWN, "more table")
+        how = current_audience().choose(terminal="--json", python="to_dict()")
+        yield Text(f"and {hidden}; {how} lists them all")
+
+
+def total_read(read: JsonRecord, attributes_only: bool) -> Text:
+    """Count what was read, and the rows that were left out."""
+    what = f"attributes of {_described_by_side_tables(read)}" if attributes_only else sizes(read)
+    if read.get("skipped_rows"):
+        what += f"; skipped {counted(read['skipped_rows'], 'row')}"
+    if read.get("filtered_rows"):
+        what += f"; filtered out {counted(read['filtered_rows'], 'row')}"
+    return Text(f"Read {what}.", strong=True)
+
+
+def _described_by_side_tables(read: JsonRecord) -> str:
+    """Count the products and the suppliers that side tables describe, or else the manufacturers."""
+    counts = []
+    if read["products"]:
+        counts.append(counted(read["products"], "product"))
+    if read["suppliers"]:
+        counts.append(counted(read["suppliers"], "supplier"))
+    return " and ".join(counts) or counted(read["manufacturers"], "manufacturer")
+
+
+def preview_view(dry_run: JsonRecord, with_names: bool = True) -> View:
+    """Say what a load would remove, change and add.
+
+    Args:
+        dry_run: The result of `Graph.load(dry_run=True)`.
+        with_names: Whether to list the first of each kind. Otherwise they are only counted.
+    """
+    for change, verb in _PREVIEW_VERBS.items():
+        for kind, entries in dry_run["preview"][change].items():
+            if not entries:
+                continue
+            title = f"Would {verb} {_count_entries(kind, entries)}"
+            yield GAP
+            if with_names:
+                yield Text(f"{title}:", strong=True)
+                yield from _first_entries(kind, entries)
+            else:
+                yield Text(title)
+    yield GAP
+    if not any(dry_run["changes"].values()):
+        yield Text(f"Nothing would change in network {dry_run['network']!r}.")
+    if dry_run["refusal"]:
+        yield Caution(messages.previewed_load_would_be_refused(dry_run["refusal"]))
+
+
+def _count_entries(kind: str, entries: Sequence[JsonRecord]) -> str:
+    """Count the entries of one kind, such as "supply_edges", and the disrupted firms among them."""
+    noun = kind.removesuffix("s").replace("_", " ")
+    count = counted(len(entries), noun)
+    disrupted = sum(1 for entry in entries if _is_firm(entry) and entry.get("disrupted"))
+    return f"{count}, {disrupted:,} disrupted" if disrupted else count
+
+
+def _first_entries(kind: str, entries: Sequence[JsonRecord]) -> View:
+    """List the first entries of one kind, each with the values that the load would write."""
+    most = _FIRMS_SHOWN if kind in ("suppliers", "manufacturers") else _OTHERS_SHOWN
+    for entry in entries[:most]:
+        line = _entry_name(entry)
+        values = entry.get("values")
+        if values:
+            line += ": " + ", ".join(_assignment(name, value) for name, value in values.items())
+        yield Text(line, indent=1)
+    yield from more(len(entries) - most, indent=1)
+
+
+def _is_firm(entry: JsonRecord) -> bool:
+    """Tell a supplier or a manufacturer from a product or a supply edge, which have no id."""
+    return "id" in entry
+
+
+def _entry_name(entry: JsonRecord) -> str:
+    """Name a firm, a product or a supply edge of a preview."""
+    if _is_firm(entry):
+        label = labelled(entry["id"], entry["name"])
+        return f"{label} (disrupted)" if entry.get("disrupted") else label
+    product = f"{entry['product']} for {entry['manufacturer']}"
+    return f"{product} from {entry['supplier']}" if "supplier" in entry else product
+
+
+def _assignment(name: str, value: object) -> str:
+    """Write a column's new value, as in "stock_days = 1,200"."""
+    if isinstance(value, float):
+        return f"{name} = {value:,.10g}"
+    return f"{name} = {value}"
+
+
+def holdings(counts: JsonRecord) -> str:
+    """Count what a stored network or its backup holds, with its plans and its merges."""
+    held = f"{sizes(counts)}, {counted(counts['plans'], 'plan')}"
+    if counts.get("merged_suppliers"):
+        held += f", {counted(counts['merged_suppliers'], 'merged supplier')}"
+    return held
+
+
+def restore_view(result: JsonRecord) -> View:
+    """Say what a backup holds, and what loading it did or would do."""
+    backup = result["backup"]
+    made = local_time(backup["made"])
+    yield Text(f"A backup of network {backup['network']!r}, made {made}: {holdings(backup)}.")
+    target = repr(result["network"])
+    if result["replaces"]:
+        target += ", in place of what was there"
+    if result["refusal"]:
+        yield Caution(messages.previewed_restore_would_be_refused(result["refusal"]))
+    elif result["dry_run"]:
+        yield Text(f"Nothing was written. Leave out --dry-run to restore it as {target}.")
+    else:
+        yield Text(f"Restored it as network {target}.")
+    if backup["incomplete"]:
+        yield Caution(messages.restored_network_is_incomplete())

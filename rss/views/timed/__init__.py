@@ -1,1 +1,0 @@
-"""The views of results over a horizon: money first where there is any, then days."""
