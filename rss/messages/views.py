@@ -8,7 +8,7 @@ from rss.messages.message import message, worded
 
 @message
 def more_rows_are_hidden(to: Audience, count: int, flags: str) -> str:
-    """A list was cut short. `flags` are the terminal's ways to see all of it."""
+    """Say that a list was cut short. `flags` are the terminal's ways to see all of it."""
     how = to.choose(terminal=flags, python="to_frame(), or to_dict()")
     return f"... and {count:,} more ({how})"
 

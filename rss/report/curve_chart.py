@@ -103,7 +103,7 @@ def _help_used(plan: Plan) -> float:
 
 
 def _request_for_curve(network: SupplyNetwork, plan: Plan, damage: Damage) -> Request:
-    """Return the plan's request with the curve's highest limit, which is at most all useful help."""
+    """Return the plan's request with the curve's highest limit, at most all useful help."""
     is_useful = network.disrupted & (recovery_degrees(network, damage) > 0)
     request = Request.of_plan(network, plan)
     if plan.budget is None:
@@ -124,7 +124,7 @@ def _request_for_curve(network: SupplyNetwork, plan: Plan, damage: Damage) -> Re
 def _search_in_time_left(
     request: Request, limits: Sequence[float], plan: Plan, progress: Progress
 ) -> list[Point] | None:
-    """Search each point, in the time that the plan left of its limit. Return None if it runs out."""
+    """Search each point, in the time that the plan left of its limit. Return None if it ends."""
     deadline = perf_counter() + (plan.time_limit or math.inf) - plan.solve_seconds
 
     def progress_until_deadline(message: str, done: float | None) -> None:

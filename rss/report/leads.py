@@ -119,7 +119,7 @@ def _by_urgency(network: SupplyNetwork, plan: Plan, missing: Flags) -> Indices:
 
 
 def _edges_of_closest_buyers(network: SupplyNetwork, products: Indices) -> _ComparedEdges:
-    """Keep the edges of these products' buyers, and of those that share most suppliers with them."""
+    """Keep the edges of these products' buyers, and of those with most suppliers in common."""
     sources = network.sources
     buyer_of = network.required_by
     own_buyers = buyer_of[products]

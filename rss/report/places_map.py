@@ -15,7 +15,6 @@ import numpy as np
 import shapely
 from markupsafe import Markup
 
-
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan
@@ -99,7 +98,7 @@ class PlacesMap:
 
 @dataclass(frozen=True)
 class _Projection:
-    """Maps a box of degrees onto the view box. It is equirectangular, true to scale in its middle."""
+    """An equirectangular map of a box of degrees, which is true to scale in its middle."""
 
     box: Box
     height: int
@@ -237,7 +236,7 @@ def _projection_around(latitude: Numbers, longitude: Numbers) -> _Projection:
     eastmost = meridians[gaps.argmax()]
     centre = float(east_of(eastmost - longitude_span / 2, -180))
     middle = float(latitude.min() + latitude.max()) / 2
-    # The length of a degree of longitude there, in degrees of latitude. It is capped near the poles.
+    # The length of a degree of longitude there, in degrees of latitude. It is capped at the poles.
     shrink = math.cos(math.radians(min(abs(middle), 70)))
 
     # On the screen, the picture is between 1.25 and 2 times as wide as it is high.

@@ -159,7 +159,7 @@ def tiles(counts: StateCounts) -> Tiles:
 
 
 def _tile_path(first: int, end: int, rows: int, size: int) -> str:
-    """Outline the squares from `first` up to `end`, with one strip for each column that they are in."""
+    """Outline the squares from `first` up to `end`, as one strip in each of their columns."""
     strips = []
     while first < end:
         column, row = divmod(first, rows)

@@ -128,7 +128,7 @@ def _visit_columns(plan: Plan) -> SheetColumns:
 
 
 def _outlook_columns(reasons: Reasons) -> SheetColumns:
-    """Give one row to each manufacturer that stops with no help, and what the plan leaves of that."""
+    """Give one row to each manufacturer that stops with no help, with what the plan changes."""
     pairs = paired_stops(reasons)
     return {
         "manufacturer": [before.id for before, _ in pairs],
@@ -228,7 +228,7 @@ def _cell_range(sheet: str, columns: SheetColumns, header: str, rows: int) -> li
 def _write_table(
     book: Workbook, sheet: Worksheet, columns: SheetColumns, header_row: int = 0
 ) -> None:
-    """Write columns under their headers. Text stays text, and is never a formula, number or link."""
+    """Write columns under their headers. A text never becomes a formula, number or link."""
     whole = book.add_format({"num_format": "#,##0"})
     with_decimals = book.add_format({"num_format": "#,##0.0###"})
     for column, (header, cells) in enumerate(columns.items()):

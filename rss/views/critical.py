@@ -94,7 +94,7 @@ def _heading(result: Criticality, options: ViewOptions) -> View:
 def _groups(result: Criticality, top: int) -> View:
     """Rank the groups of suppliers that share a value, such as a country."""
     shown = result.groups[:top]
-    columns = [
+    columns: list[AnyColumn] = [
         TableColumn(f"Group: {result.by}", NAME, [group.label for group in shown]),
         TableColumn("Suppliers", COUNT, [group.suppliers for group in shown]),
         *_loss_columns(result, shown),
@@ -153,7 +153,7 @@ def _single_sources(result: Criticality, options: ViewOptions, lists_products: b
         names = dict(zip(network.suppliers, network.supplier_names, strict=True))
     else:
         names = {supplier.id: supplier.name for supplier in result.suppliers}
-    columns = [
+    columns: list[AnyColumn] = [
         _manufacturer_column([entry.manufacturer for entry in shown], options),
         TableColumn("Product", TEXT, [entry.product for entry in shown]),
         TableColumn("Only supplier", TEXT, [_label(entry.supplier, names) for entry in shown]),
@@ -174,7 +174,7 @@ def _shared_sources(result: Criticality, options: ViewOptions, lists_products: b
     if not lists_products:
         return
     shown = products[: options.top or _SHARED_ROWS]
-    columns = [
+    columns: list[AnyColumn] = [
         _manufacturer_column([entry.manufacturer for entry in shown], options),
         TableColumn("Product", TEXT, [entry.product for entry in shown]),
         TableColumn("Suppliers", COUNT, [len(entry.suppliers) for entry in shown]),

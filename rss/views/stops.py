@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from rss.model.columns import COLUMNS
 from rss.views.blocks import GAP, Text, View, texts
 from rss.views.phrases import days
-from rss.views.tables import DAYS, MONEY, NAME, TEXT, TableColumn, TypedTable, if_known
+from rss.views.tables import DAYS, MONEY, NAME, TEXT, AnyColumn, TableColumn, TypedTable, if_known
 from rss.wording import counted
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def stops_table(
         in_short: Whether to leave out the part that a manufacturer waits for longest.
     """
     shown = outlook[:top]
-    columns = [
+    columns: list[AnyColumn] = [
         TableColumn("Manufacturer", NAME, [stop.label for stop in shown]),
         TableColumn("Stops on day", DAYS, [stop.stops_on for stop in shown]),
         TableColumn("Days lost", DAYS, [stop.lost_days for stop in shown]),

@@ -69,7 +69,7 @@ def _suppliers_table(result: Suppliers, top: int) -> TypedTable:
     states = ["disrupted" if supplier.disrupted else "operating" for supplier in shown]
     distances = [supplier.km for supplier in shown]
     intensities = [supplier.intensity for supplier in shown]
-    columns = [
+    columns: list[AnyColumn] = [
         TableColumn("Supplier", NAME, [supplier.label for supplier in shown]),
         TableColumn("Status", TEXT, states),
         TableColumn("Products", COUNT, [supplier.products for supplier in shown]),
