@@ -1,192 +1,301 @@
-"""A network or a plan as a table in a file."""
+"""Writing a network, a plan or a query's rows as a table in a file.
+
+This module lays out the columns, and `formats/writers.py` writes them. A network's table must load
+back equal. Reading tidies names and skips rows that look like totals or headers, so where that
+would change this network, the table gets the column `ROW_KIND`, which switches all of that off.
+"""
 
 import json
 import math
 import os
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, fields
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from rss.files import checked_format, replacing
-from rss.io.checks.cells import as_attribute, is_error, tidy_name
+from rss.io.cells.text import as_attribute, is_error, tidy_name
+from rss.io.cells.totals import has_totals
 from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND
 from rss.io.detect.headers import role_of
 from rss.io.detect.units import is_header_of
-from rss.io.doubts.numbering import linked_by_number, sells_to_itself
-from rss.io.doubts.totals import has_totals
 from rss.io.formats.delimited import RULING
-from rss.io.formats.writers import Columns, as_frame, text_file, write_json, writer_for
+from rss.io.formats.writers import Columns, as_frame, text_file, writer_for
+from rss.io.join.numbering import linked_by_number, sells_to_itself
 from rss.io.options import ATTRIBUTE, NAME_ROLES, is_optional
 from rss.io.shapes.second_headers import MOST_ROWS, describes_column
-from rss.model.columns import COLUMNS
+from rss.model.columns import COLUMNS, Column
 from rss.model.names import fold
 from rss.model.network import SupplyNetwork, by_product
-from rss.model.plan import Pick, Plan, Schedule
+from rss.model.plan import Plan
 from rss.model.result import Rows
+
+_Positions = NDArray[np.integer]
+_NONE = -1  # the position of an entity that a row does not have
 
 
 def write_network(network: SupplyNetwork, path: str | os.PathLike[str]) -> None:
     """Write the supply table, in the format that the suffix names. It loads back equal."""
     write = writer_for(path)
-    with replacing(Path(path)) as draft:
+    with replacing(path) as draft:
         write(_network_columns(network), draft)
 
 
 def supply_table(network: SupplyNetwork) -> pl.DataFrame:
-    """The table that `export` writes."""
+    """Return the table that `write_network` writes."""
     return as_frame(_network_columns(network))
 
 
 def write_rows(rows: Rows, path: str | os.PathLike[str]) -> None:
-    """Outside JSON, a cell that holds a list or a map is written as JSON text."""
+    """Write the rows of a query. Outside JSON, a list or a map in a cell becomes JSON text."""
+    write = writer_for(path)
+    allows_nesting = checked_format(path) in (".json", ".jsonl")
+    headers = list(rows.columns)
+    if not headers and rows:
+        headers = list(rows[0])
+    columns: Columns = {}
+    for header in headers or ["rows"]:  # a file needs at least one column
+        columns[header] = [_query_cell(row[header], allows_nesting) for row in rows]
+    with replacing(path) as draft:
+        write(columns, draft)
 
-    def cell(value: Any) -> Any:
-        if isinstance(value, str | int | float | None):
-            return value
-        text = json.dumps(value, ensure_ascii=False, default=str)
-        return json.loads(text) if ".json" in checked_format(path) else text
 
-    write, keys = writer_for(path), rows.columns or [key for row in rows[:1] for key in row]
-    with replacing(Path(path)) as draft:
-        write({key: [cell(row[key]) for row in rows] for key in keys or ["rows"]}, draft)
+def _query_cell(value: object, allows_nesting: bool) -> object:
+    """Return a query's value in a form that can be written. A date, for one, becomes text."""
+    if isinstance(value, str | int | float | None):
+        return value
+    text = json.dumps(value, ensure_ascii=False, default=str)
+    return json.loads(text) if allows_nesting else text
 
 
 def write_plan(
-    plan: Plan, path: str | os.PathLike[str], whole: Any = None, reasons: Columns | None = None
+    plan: Plan,
+    path: str | os.PathLike[str],
+    whole: Mapping[str, object] | None = None,
+    reasons: Columns | None = None,
 ) -> None:
-    """Write one row for each supplier, with further columns of `reasons`; as .json, `whole`."""
+    """Write a plan as a table with one row for each pick, or as a JSON document.
+
+    Args:
+        plan: The plan.
+        path: Its suffix gives the format.
+        whole: What a .json file holds. The default is `plan.to_dict()`.
+        reasons: Further columns of the table, each with a cell for each pick.
+    """
     write = writer_for(path)
-    picks = [asdict(pick) for pick in plan.suppliers]
-    titles = {field.name: field.name for field in fields(Pick)[:5]} | {"id": "supplier"}
-    if isinstance(plan, Schedule):
-        has_money = plan.after.lost_value is not None
-        first = ["id", "team", "start", "finish", *["saved_value"] * has_money, "saved_days"]
-        titles = {key: key for key in first} | titles
-    with replacing(Path(path)) as draft:
-        if write is write_json:
+    with replacing(path) as draft:
+        if checked_format(path) == ".json":
+            document = json.dumps(whole or plan.to_dict(), indent=2, ensure_ascii=False)
             with text_file(draft) as file:
-                file.write(json.dumps(whole or plan.to_dict(), indent=2, ensure_ascii=False) + "\n")
+                file.write(document + "\n")
         else:
-            own: Columns = {title: [pick[key] for pick in picks] for key, title in titles.items()}
-            write(own | (reasons or {}), draft)
+            write(_pick_columns(plan) | (reasons or {}), draft)
 
 
-def _network_columns(network: SupplyNetwork) -> Columns:
-    """A row for each edge and each need without one, then for whatever is not yet named."""
+def _pick_columns(plan: Plan) -> Columns:
+    """Return the columns of a plan's picks. Over a horizon, the visits' days come first."""
+    fields = []
+    if plan.horizon is not None:
+        fields += ["team", "start", "finish"]
+        if plan.after.lost_value is not None:
+            fields.append("saved_value")
+        fields.append("saved_days")
+    fields += ["name", "rank", "gain", "cost"]
+    picks = [asdict(pick) for pick in plan.suppliers]
+    columns: Columns = {"supplier": [pick.id for pick in plan.suppliers]}
+    for field in fields:
+        columns[field] = [pick[field] for pick in picks]
+    return columns
+
+
+class _ExportedRows(NamedTuple):
+    """For each row of a supply table, the position of each of its entities, or `_NONE`.
+
+    Attributes:
+        manufacturer: Positions in `network.manufacturers`.
+        product: Positions in `network.products`.
+        supplier: Positions in `network.suppliers`.
+        edge: Positions among the entries of `network.sources`.
+        kinds: What each row is there for, as the column `ROW_KIND` says it.
+    """
+
+    manufacturer: _Positions
+    product: _Positions
+    supplier: _Positions
+    edge: _Positions
+    kinds: list[str]
+
+
+def _rows_of(network: SupplyNetwork) -> _ExportedRows:
+    """Lay out a row for each supply edge and each product without one, in the products' order.
+
+    After those comes a row for each supplier that sells nothing, and then for each manufacturer
+    that needs nothing.
+    """
     edges = network.sources.tocoo()
     unsupplied = np.flatnonzero(np.diff(network.sources.indptr) == 0)
     idle = np.flatnonzero(np.diff(network.supplies.indptr) == 0)
     needless = np.setdiff1d(np.arange(len(network.manufacturers)), network.required_by)
+    none_for_unsupplied = np.full(len(unsupplied), _NONE)
+    none_for_idle = np.full(len(idle), _NONE)
+    none_for_needless = np.full(len(needless), _NONE)
 
-    def none(*like: Any) -> Any:
-        return np.full(sum(map(len, like)), -1)
+    products = np.concatenate([edges.row, unsupplied])
+    order = np.argsort(products, kind="stable")
+    products = products[order]
+    sellers = np.concatenate([edges.col, none_for_unsupplied])[order]
+    edge_positions = np.concatenate([np.arange(len(edges.row)), none_for_unsupplied])[order]
+    kinds = ["supply"] * len(products) + ["supplier"] * len(idle) + ["manufacturer"] * len(needless)
+    return _ExportedRows(
+        manufacturer=np.concatenate([network.required_by[products], none_for_idle, needless]),
+        product=np.concatenate([products, none_for_idle, none_for_needless]),
+        supplier=np.concatenate([sellers, idle, none_for_needless]),
+        edge=np.concatenate([edge_positions, none_for_idle, none_for_needless]),
+        kinds=kinds,
+    )
 
-    order = np.argsort(np.concatenate([edges.row, unsupplied]), kind="stable")
-    needs = np.concatenate([edges.row, unsupplied])[order]
-    sellers = np.concatenate([edges.col, none(unsupplied)])[order]
-    product = np.concatenate([needs, none(idle, needless)])
-    supplier = np.concatenate([sellers, idle, none(needless)])
-    manufacturer = np.concatenate([network.required_by[needs], none(idle), needless])
 
-    def cells(values: Iterable[Any], positions: Any) -> list[Any]:
-        return list(map([*values, None].__getitem__, positions.tolist()))
-
+def _network_columns(network: SupplyNetwork) -> Columns:
+    """Return the columns of a network's supply table."""
+    rows = _rows_of(network)
     parts = _distinct_parts(network)
     columns: Columns = {
-        "manufacturer": cells(network.manufacturers, manufacturer),
-        "product": cells(parts, product),
-        "supplier": cells(network.suppliers, supplier),
+        "manufacturer": _cells(network.manufacturers, rows.manufacturer),
+        "product": _cells(parts, rows.product),
+        "supplier": _cells(network.suppliers, rows.supplier),
     }
-    edge = np.concatenate([order, none(idle, needless)])
-    positions = {"supplier": supplier, "product": product, "manufacturer": manufacturer}
     for name, column in COLUMNS.items():
-        if (given := network.given.get(name)) is None:
-            continue
-        if column.of == "supply edge":  # in the order of `sources`, then the needs without one
-            numbered = by_product(network, np.arange(1.0, len(given) + 1)).data.astype(np.int64)
-            given = np.concatenate([given[numbered - 1], np.full(len(unsupplied), np.nan)])
-        kind = bool if column.kind == "flag" else float
-        values = (None if math.isnan(value) else kind(value) for value in given.tolist())
-        columns[name] = cells(values, positions.get(column.of, edge))
+        if name in network.given:
+            columns[name] = _value_cells(network, column, rows)
     if network.manufacturer_names != network.manufacturers:
-        columns["manufacturer_name"] = cells(network.manufacturer_names, manufacturer)
+        columns["manufacturer_name"] = _cells(network.manufacturer_names, rows.manufacturer)
     if network.supplier_names != network.suppliers:
-        columns["supplier_name"] = cells(network.supplier_names, supplier)
-    for name, attribute in network.attributes.items():
-        columns[_header(name, network)] = cells(map(_storable, attribute), supplier)
-    headers = {*map(fold, columns), EXACT_NAMES}
-    if (
-        len(idle)
-        or len(needless)
-        or not network.suppliers
-        or _attribute_would_become_a_column(network)
-        or _reading_would_tidy(network, parts, headers)
-        or _starts_like_a_header(columns)
-        or _could_pass_for_a_ruled_line(network, parts)
-    ):
-        kinds = {"supply": needs, "supplier": idle, "manufacturer": needless}
-        columns[ROW_KIND] = [kind for kind, rows in kinds.items() for _ in range(len(rows))]
+        columns["supplier_name"] = _cells(network.supplier_names, rows.supplier)
+    for attribute, values in network.attributes.items():
+        header = _attribute_header(attribute, network)
+        columns[header] = _cells(map(_attribute_cell, values), rows.supplier)
+    has_only_supply_rows = set(rows.kinds) <= {"supply"}
+    if not has_only_supply_rows or _would_be_misread(network, parts, columns):
+        columns[ROW_KIND] = rows.kinds
     if network.exact_names:
-        columns[EXACT_NAMES] = [True] * len(product)
+        columns[EXACT_NAMES] = [True] * len(rows.kinds)
     return columns
 
 
-def _attribute_would_become_a_column(network: SupplyNetwork) -> bool:
-    unset = [c for name, c in COLUMNS.items() if is_optional(name) and name not in network.given]
-    return any(is_header_of(c, _header(n, network)) for c in unset for n in network.attributes)
+def _cells(values: Iterable[object], positions: _Positions) -> list[object]:
+    """Return the value at each position, and None for `_NONE`."""
+    choices = [*values, None]  # the position -1 finds the last
+    return [choices[position] for position in positions.tolist()]
 
 
-def _header(attribute: str, network: SupplyNetwork) -> str:
-    """supplier_recovery_tier is stored with its prefix, and needs no second one."""
-    bare = attribute.removeprefix(ATTRIBUTE)
-    is_whole = bare != attribute and bare.startswith("recovery_") and not role_of(attribute)
-    return attribute if is_whole and bare not in network.attributes else ATTRIBUTE + attribute
+def _value_cells(network: SupplyNetwork, column: Column, rows: _ExportedRows) -> list[object]:
+    """Return the cells of one of the network's columns. A value that was not given stays empty."""
+    given = network.given[column.name]
+    if column.of == "supply edge":
+        # Put them in the order of `sources`. Numbers from 1 are moved, as a 0 would be dropped.
+        numbers = by_product(network, np.arange(1.0, len(given) + 1)).data.astype(np.int64)
+        given = given[numbers - 1]
+    convert = bool if column.kind == "flag" else float
+    values = [None if math.isnan(value) else convert(value) for value in given.tolist()]
+    positions = {
+        "manufacturer": rows.manufacturer,
+        "product": rows.product,
+        "supplier": rows.supplier,
+        "supply edge": rows.edge,
+    }
+    return _cells(values, positions[column.of])
 
 
-def _could_pass_for_a_ruled_line(network: SupplyNetwork, parts: Iterable[str]) -> bool:
-    return all(
-        any(not name.strip(RULING) for name in names) for names in (network.manufacturers, parts)
-    )
+def _attribute_header(attribute: str, network: SupplyNetwork) -> str:
+    """Return the header of a supplier's attribute, such as supplier_country for country.
+
+    One like supplier_recovery_tier is stored with its prefix, and needs no second one.
+    """
+    has_kept_its_prefix = attribute.startswith(ATTRIBUTE + "recovery_") and not role_of(attribute)
+    if has_kept_its_prefix and attribute.removeprefix(ATTRIBUTE) not in network.attributes:
+        return attribute
+    return ATTRIBUTE + attribute
 
 
-def _starts_like_a_header(columns: Columns) -> bool:
-    first = ((role, name) for role in NAME_ROLES for name in columns[role][:MOST_ROWS])
-    return any(name and describes_column(name, role) for role, name in first)
-
-
-def _storable(value: Any) -> Any:
-    return as_attribute(tuple(value) if isinstance(value, list) else value, verbatim=True)
+def _attribute_cell(value: object) -> object:
+    """Return an attribute's value as one cell. A list from the graph is joined into a text."""
+    if isinstance(value, list):
+        value = tuple(value)
+    return as_attribute(value, verbatim=True)
 
 
 def _distinct_parts(network: SupplyNetwork) -> Sequence[str]:
-    """In a graph one manufacturer may have two products of one name; a table would merge them."""
+    """Return the products' names, with "Gear (2)" for a manufacturer's second "Gear".
+
+    In a graph one manufacturer may have two products of one name, which a table would merge.
+    """
     needs = list(zip(network.required_by.tolist(), network.products, strict=True))
-    taken, seen = set(needs), Counter[tuple[int, str]]()
+    taken = set(needs)
     if len(taken) == len(needs):
         return network.products
+    last_numbers: Counter[tuple[int, str]] = Counter()
     parts = []
-    for owner, part in needs:
-        seen[owner, part] += 1
-        name = part
-        while seen[owner, part] > 1 and (owner, name := f"{part} ({seen[owner, part]})") in taken:
-            seen[owner, part] += 1
-        parts.append(name)
+    for buyer, part in needs:
+        number = last_numbers[buyer, part] + 1
+        while number > 1 and (buyer, f"{part} ({number})") in taken:
+            number += 1
+        last_numbers[buyer, part] = number
+        parts.append(part if number == 1 else f"{part} ({number})")
     return parts
 
 
-def _reading_would_tidy(network: SupplyNetwork, parts: Sequence[str], headers: set[str]) -> bool:
-    ids = [set(network.suppliers), set(network.manufacturers), set(parts)]
-    texts = {*network.supplier_names, *network.manufacturer_names}.union(*ids)
-    texts.update(v for values in network.attributes.values() for v in values if isinstance(v, str))
+def _would_be_misread(network: SupplyNetwork, parts: Sequence[str], columns: Columns) -> bool:
+    """Tell whether the usual reading of these columns would give another network."""
     return (
-        any(tidy_name(text) != text or is_error(text) for text in texts)
-        or any(len(set(map(fold, names))) < len(names) for names in ids)
-        or any(fold(name) in headers for name in ids[1] | ids[2])
-        or has_totals(ids)
+        not network.suppliers
+        or _attribute_would_become_a_column(network)
+        or _names_would_change(network, parts)
+        or _rows_would_be_skipped(network, parts, columns)
         or any(sells_to_itself(network, *pair) for pair in linked_by_number(network))
     )
+
+
+def _attribute_would_become_a_column(network: SupplyNetwork) -> bool:
+    """Tell whether an attribute's header would be taken for an optional column that is unset."""
+    headers = [_attribute_header(attribute, network) for attribute in network.attributes]
+    for name, column in COLUMNS.items():
+        is_unset = is_optional(name) and name not in network.given
+        if is_unset and any(is_header_of(column, header) for header in headers):
+            return True
+    return False
+
+
+def _names_would_change(network: SupplyNetwork, parts: Sequence[str]) -> bool:
+    """Tell whether reading would tidy a text, take it for an error, or merge two ids."""
+    id_sets = [set(network.suppliers), set(network.manufacturers), set(parts)]
+    texts = {*network.supplier_names, *network.manufacturer_names}.union(*id_sets)
+    for values in network.attributes.values():
+        texts.update(value for value in values if isinstance(value, str))
+    if any(tidy_name(text) != text or is_error(text) for text in texts):
+        return True
+    return any(len(set(map(fold, ids))) < len(ids) for ids in id_sets)
+
+
+def _rows_would_be_skipped(network: SupplyNetwork, parts: Sequence[str], columns: Columns) -> bool:
+    """Tell whether a row could pass for a header, a total or a ruled line."""
+    buyers = set(network.manufacturers)
+    products = set(parts)
+    header_keys = {*map(fold, columns), EXACT_NAMES}
+    if any(fold(name) in header_keys for name in buyers | products):
+        return True
+    for role in NAME_ROLES:
+        for name in columns[role][:MOST_ROWS]:
+            if isinstance(name, str) and name and describes_column(name, role):
+                return True
+    if _has_ruling(buyers) and _has_ruling(products):
+        return True
+    return has_totals([set(network.suppliers), buyers, products])
+
+
+def _has_ruling(names: Iterable[str]) -> bool:
+    """Tell whether one of the names is only such characters as "-" and "="."""
+    return any(not name.strip(RULING) for name in names)

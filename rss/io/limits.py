@@ -1,6 +1,10 @@
-"""How much input is accepted. Past a limit a source is refused before it fills the memory."""
+"""How much input is accepted. Past a limit a source is refused before it fills the memory.
+
+Read a limit as `limits.ROWS` where it is needed, so that a test can lower it.
+"""
 
 from rss.errors import InputError
+from rss.messages import file_formats as messages
 
 ROWS = 20_000_000
 COLUMNS = 16_384  # as in Excel
@@ -21,27 +25,28 @@ INDENTED_ROWS = 2_000_000
 LEVELS = 100  # of an indented bill of materials
 # Real tables pack about tenfold. Far more than that is a file made to exhaust its reader.
 PACKING_RATIO = 200
+# Content up to this size is harmless, however tightly it was packed.
 _ANY_RATIO_BYTES = 2**25
 
 
-def too_large(label: str, what: str) -> InputError:
-    return InputError(f"{label} has more than {what}, which is the limit. Split or trim it.")
+def over_limit(label: str, limit: int, things: str) -> InputError:
+    """Return the error for a source that has more than `limit` of some things, such as "rows"."""
+    return InputError(messages.input_over_limit(label, limit, things))
 
 
-def check_size(label: str, size: int, limit: int, packed: int | None = None) -> None:
+def check_size(label: str, size: int, limit: int, packed_size: int | None = None) -> None:
+    """Check that content of `size` bytes is within a limit, and not packed suspiciously well."""
     if size > limit:
-        raise too_large(label, f"{limit // 2**20:,} MB of content")
-    if packed is not None and size > max(_ANY_RATIO_BYTES, PACKING_RATIO * packed):
-        raise InputError(
-            f"{label} unpacks to more than {PACKING_RATIO} times its size, which is the limit. "
-            "If you trust it, unpack it or save it as CSV first."
-        )
+        raise over_limit(label, limit // 2**20, "MB of content")
+    if packed_size is not None and size > max(_ANY_RATIO_BYTES, PACKING_RATIO * packed_size):
+        raise InputError(messages.packed_too_tightly(label, PACKING_RATIO))
 
 
 def check_shape(label: str, rows: int, columns: int) -> None:
+    """Check that a table has not too many rows, columns or cells."""
     if rows > ROWS:
-        raise too_large(label, f"{ROWS:,} rows")
+        raise over_limit(label, ROWS, "rows")
     if columns > COLUMNS:
-        raise too_large(label, f"{COLUMNS:,} columns")
+        raise over_limit(label, COLUMNS, "columns")
     if rows * columns > CELLS:
-        raise too_large(label, f"{CELLS:,} cells")
+        raise over_limit(label, CELLS, "cells")

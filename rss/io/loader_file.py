@@ -1,23 +1,33 @@
-"""Loader files: TOML that describes a source once."""
+"""Reading a loader file: TOML that describes a source once, so that each load needs no options.
+
+Its keys are the fields of `ReadOptions`, and docs/loader-files.md explains them. The file is first
+checked for its keys and their types, and then for their values. Every error gives its line.
+"""
 
 import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated, Any
 
-from msgspec import UNSET, Meta, defstruct
+from msgspec import UNSET, Meta, Struct, defstruct
 
-from rss.arguments import either
-from rss.errors import InputError, UsageError
+from rss.errors import InputError, UsageError, message_of
 from rss.io import limits
-from rss.io.checks.aliases import followed
 from rss.io.detect.encoding import decode
-from rss.io.notes import Notes
+from rss.io.findings import WithFindings
+from rss.io.join.aliases import followed
 from rss.io.options import NAME_ROLES, ReadOptions
-from rss.model.names import did_you_mean
+from rss.messages import sources as messages
+from rss.model.names import near
 from rss.toml_file import TomlFile
-from rss.wording import quoted
 
+# What TOML gives, and the types that are built at run time to check it.
+_TomlValue = Any
+_TomlType = Any
+
+# The types of the values. A description completes the error "KEY must be ...".
 _Text = Annotated[str | int, Meta(description="text in quotes")]
 _Texts = Annotated[
     str | int | list[str | int], Meta(description="text in quotes, or a list of such")
@@ -30,12 +40,14 @@ _Name = Annotated[
 ]
 
 
-def _section(keys: dict[str, Any]) -> Any:
-    fields = [(key, kind, UNSET) for key, kind in keys.items()]
+def _section(types: Mapping[str, _TomlType]) -> type[Struct]:
+    """Return the type of a section that may have these keys, and no others."""
+    fields = [(key, value_type, UNSET) for key, value_type in types.items()]
     return defstruct("Section", fields, forbid_unknown_fields=True)
 
 
-_FILE_KEYS: dict[str, Any] = {
+# These may stand at the top, for all tables, or in one table's section.
+_FILE_KEYS: dict[str, _TomlType] = {
     "sheet": _Texts,
     "table": _Texts,
     "encoding": _Text,
@@ -44,7 +56,7 @@ _FILE_KEYS: dict[str, Any] = {
     "ignore_extra_cells": bool,
 }
 _TABLE_KEYS = {"file": _Text, "headers": _Texts, "columns": dict[str, _Texts]} | _FILE_KEYS
-_Table: Any = _section(_TABLE_KEYS)
+_TableSection: _TomlType = _section(_TABLE_KEYS)
 _TOP_KEYS = _FILE_KEYS | {
     "description": _Text,
     "decimal": _Text,
@@ -59,7 +71,7 @@ _TOP_KEYS = _FILE_KEYS | {
     "skip_unsupplied": bool,
     "sql": _Text,
     "columns": dict[str, _Texts],
-    "tables": dict[str, _Table],
+    "tables": dict[str, _TableSection],
     "keep": dict[str, _Cells],
     "drop": dict[str, _Cells],
     "aliases": _section(dict.fromkeys(NAME_ROLES, dict[str, _Name])),
@@ -67,74 +79,95 @@ _TOP_KEYS = _FILE_KEYS | {
 
 
 def shipped_loaders() -> dict[str, str]:
-    """The text of each loader that comes with rss, by name."""
-    found = [file for file in files("rss.loaders").iterdir() if file.name.endswith(".toml")]
-    return dict(sorted((f.name.removesuffix(".toml"), f.read_text("utf-8")) for f in found))
+    """Return the text of each loader that comes with rss, by name."""
+    texts = {}
+    for file in files("rss.loaders").iterdir():
+        if file.name.endswith(".toml"):
+            texts[file.name.removesuffix(".toml")] = file.read_text("utf-8")
+    return dict(sorted(texts.items()))
 
 
-def read_loader(loader: str | os.PathLike[str], notes: Notes) -> ReadOptions:
-    """A loader by its path, or by its name if rss ships it."""
-    path, label = Path(loader), os.fspath(loader)
+def read_loader(loader: str | os.PathLike[str]) -> WithFindings[ReadOptions]:
+    """Return the options of a loader, given by its path or, if rss ships it, by its name."""
+    path = Path(loader)
+    name = os.fspath(loader)
     if path.is_file():
-        limits.check_size(label, path.stat().st_size, limits.LOADER_BYTES)
-        return parse_loader(decode(path, label, None, notes).whole(), label)
+        limits.check_size(name, path.stat().st_size, limits.LOADER_BYTES)
+        text = decode(path, name, None)
+        return WithFindings(_parse(text.value.whole(), name), text.findings)
     shipped = shipped_loaders()
-    if label not in shipped:
-        raise InputError(
-            f"There is no loader file {quoted(label)}{did_you_mean(label, shipped)}. "
-            f"Give a path, or one of {', '.join(shipped)}."
-        )
-    return parse_loader(shipped[label], f"The loader {label}")
+    if name not in shipped:
+        raise InputError(messages.loader_file_missing(name, near(name, shipped), list(shipped)))
+    return WithFindings(_parse(shipped[name], f"The loader {name}"))
 
 
-def parse_loader(text: str, label: str) -> ReadOptions:
+def _parse(text: str, label: str) -> ReadOptions:
+    """Check a loader's text, and return its options."""
     file = TomlFile(text, label)
-    for role in sorted(file.content.keys() & set(NAME_ROLES)):
-        raise file.error([role], f"unknown key {role!r}, which belongs under [columns]")
+    for role in NAME_ROLES:
+        if role in file.content:
+            raise file.error([role], messages.loader_role_outside_columns(role))
     file.checked(_section(_TOP_KEYS))
-    settings = {key: _as_option(key, value) for key, value in file.content.items()}
+    settings = _as_settings(file.content)
     settings.pop("description", None)
     if not settings:
-        template = either("`rss load --show-loader template`", "shipped_loaders()['template']")
-        raise InputError(f"{label}: it sets nothing. {template} shows the keys.")
+        raise InputError(messages.loader_sets_nothing(label))
     if "sql" in settings and not settings.get("tables"):
-        raise file.error(["sql"], "sql needs a [tables.NAME] section for each table that it reads")
+        raise file.error(["sql"], messages.loader_sql_without_tables())
+    _check_each_value(file, settings)
+    # What is left is a clash between keys, such as this one and a supplier in [columns].
+    with _errors_at(file, "supplier_columns"):
+        return ReadOptions(**settings)
 
-    def checked(keys: list[str], **some: Any) -> ReadOptions:
-        try:
-            return ReadOptions(**some)
-        except UsageError as error:
-            raise file.error(keys, str(error)) from None
 
-    # One key at a time, so that an error has its line.
+def _check_each_value(file: TomlFile, settings: dict[str, _TomlValue]) -> None:
+    """Let `ReadOptions` check one value at a time, so that its error can be given a line."""
     for role, specs in settings.get("columns", {}).items():
-        checked(["columns", role], columns={role: specs})
+        with _errors_at(file, "columns", role):
+            ReadOptions(columns={role: specs})
     for name, table in settings.get("tables", {}).items():
         for key, value in table.items():
-            checked(["tables", name, key], **{key: value})
+            with _errors_at(file, "tables", name, key):
+                ReadOptions(**{key: value})
     for role, aliases in settings.get("aliases", {}).items():
-        try:
+        with _errors_at(file, "aliases", role):
             followed(aliases, settings.get("exact_names", False))
-        except UsageError as error:
-            raise file.error(["aliases", role], str(error)) from None
     for key, value in settings.items():
-        checked([key], **{key: value})
-    return checked(["supplier_columns"], **settings)
+        with _errors_at(file, key):
+            ReadOptions(**{key: value})
 
 
-def _as_option(key: str, value: Any) -> Any:
-    """Numbers become text, and one text a tuple where a list may stand."""
+@contextmanager
+def _errors_at(file: TomlFile, *keys: str) -> Iterator[None]:
+    """Turn a UsageError in this block into an error at the line that these keys lead to."""
+    try:
+        yield
+    except UsageError as error:
+        raise file.error(keys, message_of(error)) from None
+
+
+def _as_settings(section: Mapping[str, _TomlValue]) -> dict[str, _TomlValue]:
+    """Convert each value of the top section, or of a table's, to its type in `ReadOptions`."""
+    return {key: _as_setting(key, value) for key, value in section.items()}
+
+
+def _as_setting(key: str, value: _TomlValue) -> _TomlValue:
+    """Convert one value. Numbers become text, and one text a tuple where a list may stand."""
     if key == "tables":
-        return {name: {k: _as_option(k, v) for k, v in t.items()} for name, t in value.items()}
-    if key == "rates":
-        return value
+        return {name: _as_settings(table) for name, table in value.items()}
     if key == "aliases":
-        return {role: {old: str(new) for old, new in v.items()} for role, v in value.items()}
+        return {
+            role: {old: str(new) for old, new in aliases.items()} for role, aliases in value.items()
+        }
+    if key == "rates" or isinstance(value, bool):
+        return value
     if isinstance(value, dict):
-        return {name: _texts(item) for name, item in value.items()}
-    kind = (_TOP_KEYS | _TABLE_KEYS)[key]
-    return _texts(value) if kind is _Texts else value if kind is bool else str(value)
+        return {name: _as_texts(item) for name, item in value.items()}
+    takes_a_list = (_TOP_KEYS | _TABLE_KEYS)[key] is _Texts
+    return _as_texts(value) if takes_a_list else str(value)
 
 
-def _texts(value: Any) -> tuple[str, ...]:
-    return tuple(map(str, value if isinstance(value, list) else [value]))
+def _as_texts(value: _TomlValue) -> tuple[str, ...]:
+    """Return one value, or a list of them, as a tuple of texts."""
+    values = value if isinstance(value, list) else [value]
+    return tuple(map(str, values))

@@ -1,4 +1,9 @@
-"""Lists of suppliers: one name a line, or a table with a supplier column."""
+"""Reading a list of suppliers, such as those that an event has stopped.
+
+A list is one name on each line, a table with a supplier column, a plan that rss wrote, or a table
+of matched names that comes back from its review. It is read row by row, since a list is short and
+importing Polars would take longer than reading it.
+"""
 
 import json
 import os
@@ -6,43 +11,62 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 from rss.errors import InputError
 from rss.io import limits
-from rss.io.checks.cells import (
+from rss.io.cells.statuses import as_disrupted
+from rss.io.cells.text import (
     BadValueError,
+    as_flag,
     as_name,
     is_error,
     text_of,
     tidy_name,
     unguard_formula,
 )
-from rss.io.checks.row_lengths import checked_chunks
-from rss.io.detect.choices import number_and_name
-from rss.io.detect.column_roles import ColumnRoles, list_columns
+from rss.io.detect.choices import find_id_and_name
+from rss.io.detect.column_roles import ColumnRoles
 from rss.io.detect.encoding import TextFile, decode
 from rss.io.detect.header_row import take_header
 from rss.io.detect.headers import header_key, is_description, is_usual, role_of
-from rss.io.doubts.list_status import Listed, chosen_rows, stopped_rows
-from rss.io.doubts.statuses import as_disrupted
+from rss.io.findings import Finding, Remark, WithFindings, items_of
 from rss.io.formats.delimited import read_delimited
 from rss.io.formats.framed import is_framed
-from rss.io.formats.grid import HEAD_ROWS, Grid, Place, Row, as_rows, in_chunks
+from rss.io.formats.grid import HEAD_ROWS, FirstRows, Grid, Place, Row, as_rows, in_chunks
 from rss.io.formats.html import is_markup
 from rss.io.formats.json import is_json
-from rss.io.notes import Notes
+from rss.io.list_status import ListedRow, chosen_rows, stopped_rows
+from rss.io.merging import warnings_of
 from rss.io.options import ReadOptions
-from rss.io.review_table import reviewed_suppliers
-from rss.io.sources import binary_format, file_grids, find_sources, opened, unpacked
+from rss.io.sources import Source, binary_format, file_grids, find_sources, opened, unpacked
+from rss.io.tables.row_lengths import checked_chunks
+from rss.messages import name_lists as messages
 from rss.model.names import LISTED_NAME, NumberAndName, fold
-from rss.wording import counted, numbered, some_quoted
+from rss.progress import silent
+
+_Value = TypeVar("_Value")
 
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 _LINE_END = re.compile(r"\r\n?|\n")
+# A line that names nobody: an empty one, a Markdown fence, or Excel's hint at the separator.
 _FILLER = re.compile(r"[,;\s]*$|```|sep=.$")
-_GAP = re.compile(_FILLER.pattern + "|#")
+# The headers that count where no column is called a supplier, the best first.
 _FALLBACK_HEADERS = ("id", "name", "company", "companyname", "firm")
+
+
+class _NameTable(NamedTuple):
+    """What one table or sheet gave.
+
+    Attributes:
+        names: Its suppliers.
+        has_header: They came from a column with a supplier's header, or from a plain text list.
+        refusal: Why it is no list. That is raised only if no other table is plainly one.
+    """
+
+    names: list[str]
+    has_header: bool = False
+    refusal: InputError | None = None
 
 
 def read_names(
@@ -54,7 +78,7 @@ def read_names(
     only: Mapping[str, str | Sequence[str]] | None = None,
     by_status: bool = True,
 ) -> list[str]:
-    """The names in a file, in its order. In a table with a `disrupted` column: those marked.
+    """Return the names in a file, in its order. Of a table with a `disrupted` column: those marked.
 
     Args:
         path: A file with one name on each line, or a table with a supplier column.
@@ -64,204 +88,312 @@ def read_names(
         only: Columns, each with the values that a row must have, as in {"Status": "Open"}.
         by_status: Whether to leave out the rows whose status says that the supplier operates.
     """
-    keep = {c: (v,) if isinstance(v, str) else tuple(v) for c, v in (only or {}).items()}
-    options, notes = ReadOptions(encoding=encoding, keep=keep), Notes()
+    keep = {}
+    for column, values in (only or {}).items():
+        keep[column] = (values,) if isinstance(values, str) else tuple(values)
+    options = ReadOptions(encoding=encoding, keep=keep)
     source, *others = find_sources([path])
-    if others or source.is_url or source.in_folder or source.data is not None:
-        raise InputError("A list of suppliers must be one file. Give its path.")
-    found = []
-    with opened([source]) as files:
-        for file in (file for file in files if file.is_table):
-            with unpacked(file) as content:
-                grids = _grids(content, file.address, options, notes)
-                found += [_read(grid, options, by_status, notes) for grid in grids]
-    if not any(listed.names for listed in found) and (
-        not found or not all(listed.refusal for listed in found)
-    ):
-        notes.warn(
-            f"{source.address} gives no supplier. Check that it is the right file, and whole."
-        )
-    for warning in notes.warnings:
-        if warn:
+    if others or source.in_folder or not source.is_file:
+        raise InputError(messages.name_list_is_not_one_file())
+
+    findings: list[Finding] = []
+    tables = _read_tables(source, options, by_status).into(findings)
+    all_are_refused = bool(tables) and all(table.refusal for table in tables)
+    if not any(table.names for table in tables) and not all_are_refused:
+        findings.append(Remark(messages.name_list_is_empty(source.address)))
+    if warn:
+        for warning in warnings_of(findings):
             warn(warning)
-    lists = [listed.names for listed in found if listed.headed]
-    if not lists:  # notes beside a list are passed over, so only now are other sheets judged
-        for listed in found:
-            if listed.refusal:
-                raise listed.refusal
-        lists = [listed.names for listed in found if listed.names]
-        if len(lists) > 1:
-            raise InputError(f"{source.address} has several sheets. Head the list with 'supplier'.")
-    every = [name for names in lists for name in names]
-    return every if repeats else list(dict.fromkeys(every))
+    names = _names_that_count(tables, source.address)
+    return names if repeats else list(dict.fromkeys(names))
 
 
-class _Listed(NamedTuple):
-    names: list[str]
-    headed: bool = False
-    refusal: InputError | None = None
+def _read_tables(
+    source: Source, options: ReadOptions, by_status: bool
+) -> WithFindings[list[_NameTable]]:
+    """Read each table of a file, or of the files in an archive."""
+    findings: list[Finding] = []
+    tables = []
+    with opened([source]) as files:
+        for file in files:
+            if not file.is_table:
+                continue
+            with unpacked(file) as content:
+                for grid in items_of(_grids(content, file.address, options), findings):
+                    tables.append(_read_table(grid, options, by_status).into(findings))
+    return WithFindings(tables, findings)
 
 
-def _read(grid: Grid, options: ReadOptions, by_status: bool, notes: Notes) -> _Listed:
-    rows, lines = grid.head()
-    used = {i for row in rows for i, cell in enumerate(row) if cell not in ("", None)}
-    set_off = [line - 1 not in lines for line in lines]
-    if grid.headers is None and len(used) < 2 and not any(map(_is_header, rows, set_off)):
-        position = max(used, default=0)
-        bare = ColumnRoles(grid.place, [""] * (position + 1), columns={"supplier": position})
-        return _Listed(_names(grid, bare, options, by_status, notes))
-    layout = _layout(grid, options, notes)
-    if "supplier" in layout.columns:
-        return _Listed(_names(grid, layout, options, by_status, notes), headed=True)
-    refusal = InputError(
-        f"{layout.place.label} has no supplier column. {list_columns(layout)} "
-        "Rename one to 'supplier', or give one name a line."
-    )
-    return _Listed([], refusal=refusal)
+def _names_that_count(tables: list[_NameTable], label: str) -> list[str]:
+    """Return the names of all tables with a header, which may stand beside sheets of notes.
+
+    With no such table, every sheet must be a bare list, and only one may hold names.
+    """
+    if any(table.has_header for table in tables):
+        return [name for table in tables if table.has_header for name in table.names]
+    for table in tables:
+        if table.refusal:
+            raise table.refusal
+    lists = [table.names for table in tables if table.names]
+    if len(lists) > 1:
+        raise InputError(messages.name_list_has_several_sheets(label))
+    return lists[0] if lists else []
 
 
-def _score(row: Row) -> int:
-    texts = [cell for cell in row if isinstance(cell, str)]
-    if any(role_of(text) == "supplier" for text in texts):
-        return 2
-    return any(header_key(text) in _FALLBACK_HEADERS for text in texts)
-
-
-def _is_header(row: Row, set_off: bool) -> bool:
-    """In the midst of a list, 'Vendor' or 'Name' is a firm, unless a gap sets it off."""
-    return "supplier" in (fold(str(cell)) for cell in row) or (set_off and _score(row) > 0)
-
-
-def _grids(path: Path, label: str, options: ReadOptions, notes: Notes) -> Iterator[Grid]:
+def _grids(path: Path, label: str, options: ReadOptions) -> Iterator[Grid | Finding]:
+    """Yield the grids of a file. Plain text and a plan's JSON are read in ways of their own."""
     if not binary_format(path):
-        text = decode(path, label, options.encoding, notes)
-        if not any(test(text.start()) for test in (is_json, is_markup, is_framed)):
-            yield _text_grid(text, notes)
+        decoded = decode(path, label, options.encoding)
+        yield from decoded.findings
+        text = decoded.value
+        start = text.start()
+        if not (is_json(start) or is_markup(start) or is_framed(start)):
+            yield _plain_text_grid(text)
             return
-        if (picks := _picks_of_plan(text)) is not None:
+        picks = _picks_of_plan(text)
+        if picks is not None:
             yield Grid(Place(label, "record"), in_chunks(picks), ["supplier"])
             return
-    sheets = set()
-    for grid in file_grids(path, label, options, _score, notes):
-        sheets.add(grid.sheet)
-        # In the workbook of a schedule, that sheet lists manufacturers.
-        if not (grid.sheet == "Outlook" and "Schedule" in sheets):
-            yield grid
+    sheets_seen = set()
+    for item in file_grids(path, label, options, _header_score, silent):
+        if isinstance(item, Grid):
+            sheets_seen.add(item.sheet)
+            if item.sheet == "Outlook" and "Schedule" in sheets_seen:
+                continue  # in the workbook of a schedule, that sheet lists manufacturers
+        yield item
 
 
-def _picks_of_plan(text: TextFile) -> Iterator[tuple[Row, int]] | None:
-    """Of a plan as JSON, whose reasons name manufacturers and other suppliers too."""
+def _picks_of_plan(text: TextFile) -> list[tuple[Row, int]] | None:
+    """Return the picks, if the text is a plan's JSON. Its reasons name other suppliers too."""
+    if '"suppliers"' not in text.start():
+        return None
     with suppress(ValueError, TypeError, LookupError, RecursionError):
-        if '"suppliers"' in text.start() and "stop_reason" in (plan := json.loads(text.whole())):
-            return iter([([pick["id"]], n) for n, pick in enumerate(plan["suppliers"], 1)])
+        plan = json.loads(text.whole())
+        if "stop_reason" in plan:
+            return [([pick["id"]], number) for number, pick in enumerate(plan["suppliers"], 1)]
     return None
 
 
-def _text_grid(text: TextFile, notes: Notes) -> Grid:
-    """A comma separates cells only under a header that says so; else it is part of a name."""
-    table = read_delimited(text, None, _score, notes)
+def _plain_text_grid(text: TextFile) -> Grid:
+    """Read a text file. A comma separates cells only under a header that says so.
+
+    Without such a header each line is one name, so that "Acme, Inc." stays whole.
+    """
+    table = read_delimited(text, None, _header_score, silent)
     lines = [line.strip(" \t\x1a") for line in _LINE_END.split(text.whole(), limits.ROWS)]
     limits.check_shape(text.label, len(lines), 1)
-    separator = table.separator if table.separator != " " else ","
-    start = 0
-    for number, line in enumerate(lines[:HEAD_ROWS]):
+    separator = "," if table.separator == " " else table.separator
+    first_name = 0
+    follows_gap = True
+    for index, line in enumerate(lines[:HEAD_ROWS]):
         cells = [cell for cell in line.replace('"', "").split(separator) if cell.strip()]
-        if _is_header(cells, number == 0 or bool(_GAP.match(lines[number - 1]))):
+        if _is_header(cells, follows_gap):
             if len(cells) > 1:
                 return table
-            start = number + 1
+            first_name = index + 1
             break
-    if all(line.endswith((",", ";")) for line in lines[start:] if line):  # saved by a spreadsheet
+        follows_gap = bool(_FILLER.match(line)) or line.startswith("#")
+    lines = lines[first_name:]
+    if all(line.endswith((",", ";")) for line in lines if line):  # saved by a spreadsheet
         lines = [line.strip(",;") for line in lines]
-    below = enumerate(lines[start:], start + 1)
-    rows = (([_unquoted(line)], number) for number, line in below if not _FILLER.match(line))
+    numbered = enumerate(lines, first_name + 1)
+    rows = (([_unquoted(line)], number) for number, line in numbered if not _FILLER.match(line))
     return Grid(Place(text.label), in_chunks(rows), ["supplier"])
 
 
 def _unquoted(line: str) -> str:
-    found = _QUOTED.fullmatch(line)
-    return unguard_formula(found[1].replace('""', '"') if found else line)
+    """Return the name on a line, without the quotes or the apostrophe that CSV may have added."""
+    quoted = _QUOTED.fullmatch(line)
+    name = quoted[1].replace('""', '"') if quoted else line
+    return unguard_formula(name)
 
 
-def _layout(grid: Grid, options: ReadOptions, notes: Notes) -> ColumnRoles:
-    layout = take_header(grid, options, _score, notes)
-    headers = dict(enumerate(layout.headers))
-    for test in (
-        lambda header: fold(header) == "supplier",
-        lambda header: role_of(header) == "supplier" and is_usual(header),
-        lambda header: role_of(header) == "supplier",
-        *(lambda header, key=key: header_key(header) == key for key in _FALLBACK_HEADERS),
-    ):
-        if fits := [position for position, header in headers.items() if test(header)]:
-            if pair := number_and_name(layout, fits):
-                fits, layout.columns["supplier_name"] = [pair[0]], pair[1]
-            if len(fits) > 1:
-                raise InputError(
-                    f"{grid.place.label}: several columns could be the supplier: "
-                    f"{some_quoted(headers[i] for i in fits)}. Rename one to 'supplier'."
-                )
-            layout.columns["supplier"] = fits[0]
-            break
-    for position, header in headers.items():
-        is_name = header_key(header) in ("name", "name1") or (
-            role_of(header) == "supplier" and is_description(header)
-        )
-        if is_name and layout.columns.get("supplier", position) != position:
+def _header_score(row: Row) -> int:
+    """Score a row 2 for a supplier's header, 1 for one like "Name", and else 0."""
+    texts = [cell for cell in row if isinstance(cell, str)]
+    if any(role_of(text) == "supplier" for text in texts):
+        return 2
+    if any(header_key(text) in _FALLBACK_HEADERS for text in texts):
+        return 1
+    return 0
+
+
+def _is_header(row: Row, follows_gap: bool) -> bool:
+    """Tell whether a row heads a list. Amid one, "Vendor" or "Name" is a firm, if no gap leads."""
+    if any(fold(str(cell)) == "supplier" for cell in row):
+        return True
+    return follows_gap and _header_score(row) > 0
+
+
+def _read_table(grid: Grid, options: ReadOptions, by_status: bool) -> WithFindings[_NameTable]:
+    """Find a grid's column of suppliers, and read the names that count."""
+    findings: list[Finding] = []
+    head = grid.head().into(findings)
+    bare_column = _bare_column(head) if grid.headers is None else None
+    if bare_column is not None:
+        headers = [""] * (bare_column + 1)
+        layout = ColumnRoles(grid.place, headers, columns={"supplier": bare_column})
+    else:
+        layout = take_header(grid, options, _header_score).into(findings)
+        _assign_roles(layout)
+    if "supplier" not in layout.columns:
+        problem = messages.name_list_lacks_supplier_column(layout.place.label, layout.listing())
+        return WithFindings(_NameTable([], refusal=InputError(problem)), findings)
+
+    rows = []
+    for chunk_rows, lines in items_of(checked_chunks(grid, layout, options, silent), findings):
+        rows += map(ListedRow, as_rows(chunk_rows), lines)
+    reader = _ListReader(grid, layout)
+    if LISTED_NAME in layout.headers:
+        names = reader.reviewed_suppliers(rows).into(findings)
+    else:
+        names = reader.listed_suppliers(rows, options.keep, by_status).into(findings)
+    return WithFindings(_NameTable(names, has_header=bare_column is None), findings)
+
+
+def _bare_column(head: FirstRows) -> int | None:
+    """Return the position of the names, if the first rows fill one column and have no header."""
+    filled = {at for row in head.rows for at, cell in enumerate(row) if cell not in ("", None)}
+    if len(filled) > 1:
+        return None
+    for row, line in zip(head.rows, head.lines, strict=True):
+        if _is_header(row, follows_gap=line - 1 not in head.lines):
+            return None
+    return max(filled, default=0)
+
+
+def _assign_roles(layout: ColumnRoles) -> None:
+    """Enter in a list's layout the columns of the supplier, its name, and the disrupted flag."""
+    fits = _supplier_columns(layout.headers)
+    pair = find_id_and_name(layout, fits)
+    if pair:
+        layout.columns["supplier_name"] = pair.name_column
+        layout.columns["supplier"] = pair.id_column
+    elif len(fits) > 1:
+        label = layout.place.label
+        headers = [layout.headers[position] for position in fits]
+        raise InputError(messages.name_list_has_several_supplier_columns(label, headers))
+    elif fits:
+        layout.columns["supplier"] = fits[0]
+    for position, header in enumerate(layout.headers):
+        names_a_supplier = role_of(header) == "supplier" and is_description(header)
+        is_name = names_a_supplier or header_key(header) in ("name", "name1")
+        if is_name and fits and position != layout.columns["supplier"]:
             layout.columns.setdefault("supplier_name", position)
         if role_of(header) == "disrupted":
             layout.columns["disrupted"] = position
-    return layout
 
 
-def _names(
-    grid: Grid, layout: ColumnRoles, options: ReadOptions, by_status: bool, notes: Notes
-) -> list[str]:
-    """Row by row: a list is short, and importing Polars would take longer than reading it."""
-    chunks = checked_chunks(grid, layout, options, notes)
-    listed = [pair for rows, lines in chunks for pair in zip(as_rows(rows), lines, strict=True)]
+def _supplier_columns(headers: list[str]) -> list[int]:
+    """Return the positions of the headers that best fit the supplier."""
+    exact = [at for at, header in enumerate(headers) if fold(header) == "supplier"]
+    known = [at for at, header in enumerate(headers) if role_of(header) == "supplier"]
+    usual = [at for at in known if is_usual(headers[at])]
+    if exact or known:
+        return exact or usual or known
+    for fallback in _FALLBACK_HEADERS:
+        fits = [at for at, header in enumerate(headers) if header_key(header) == fallback]
+        if fits:
+            return fits
+    return []
 
-    def cell(role: str, convert: Callable[[Any], Any], row: Row, line: int) -> Any:
-        value = row[layout.columns[role]]
+
+class _ListReader:
+    """Turns the rows of one table into the suppliers that they name."""
+
+    def __init__(self, grid: Grid, layout: ColumnRoles) -> None:
+        """Take a table whose column of suppliers is known."""
+        self._layout = layout
+        self._place = grid.place
+        self._is_text_file = bool(grid.separator)
+        self._is_sheet = grid.sheet is not None
+
+    def listed_suppliers(
+        self, rows: list[ListedRow], only: Mapping[str, Sequence[str]], by_status: bool
+    ) -> WithFindings[list[str]]:
+        """Return the suppliers of the rows that count. `read_names` explains the arguments."""
+        findings: list[Finding] = []
+        label = self._place.label
+        rows = chosen_rows(rows, self._layout, only)
+        if self._is_sheet:
+            rows = self._without_errors(rows).into(findings)
+        blank_lines = [row.line for row in rows if not self._supplier(row)]
+        if blank_lines:
+            unit = self._place.unit
+            findings.append(Remark(messages.listed_rows_name_nobody(label, unit, blank_lines)))
+            rows = [row for row in rows if self._supplier(row)]
+        if "disrupted" in self._layout.columns:
+            marked = [row for row in rows if self._value(row, "disrupted", as_disrupted)]
+            unmarked = len(rows) - len(marked)
+            if unmarked:
+                findings.append(Remark(messages.listed_rows_not_marked(label, unmarked)))
+            rows = marked
+        elif not only:
+            rows = stopped_rows(rows, self._layout, by_status).into(findings)
+        return WithFindings([self._supplier(row) for row in rows], findings)
+
+    def reviewed_suppliers(self, rows: list[ListedRow]) -> WithFindings[list[str]]:
+        """Return the marked suppliers of a table of matches, which has a row for each candidate.
+
+        A listed name is reviewed once one of its rows says yes, or all of them say no.
+        """
+        label = self._place.label
+        if "disrupted" not in self._layout.columns:
+            raise InputError(messages.review_lacks_its_marks(label))
+        listed_at = self._layout.headers.index(LISTED_NAME)
+        suppliers = []
+        confirmed = set()
+        unmarked = []
+        for row in rows:
+            name = unguard_formula(text_of(row.cells[listed_at]))
+            mark = self._value(row, "disrupted", as_flag)
+            if mark is None:
+                unmarked.append(name)
+            elif mark:
+                supplier = self._value(row, "supplier", as_name)
+                if not supplier:
+                    where = self._place.at(row.line)
+                    raise InputError(messages.reviewed_name_has_no_supplier(where, name))
+                suppliers.append(tidy_name(supplier))
+                confirmed.add(name)
+        still_open = [name for name in dict.fromkeys(unmarked) if name and name not in confirmed]
+        if not still_open:
+            return WithFindings(suppliers)
+        return WithFindings(suppliers, [Remark(messages.names_not_yet_reviewed(label, still_open))])
+
+    def _value(self, row: ListedRow, role: str, convert: Callable[[object], _Value]) -> _Value:
+        """Convert a row's cell of some role. An error names the row."""
+        cell = row.cell(self._layout.columns[role])
+        if self._is_text_file and cell:
+            cell = unguard_formula(cell)
         try:
-            return convert(unguard_formula(value) if grid.separator and value else value)
+            return convert(cell)
         except BadValueError as error:
-            raise InputError(f"{grid.place.at(line)}: {error}") from None
+            raise error.at(self._place.at(row.line)) from None
 
-    if LISTED_NAME in layout.headers:
-        return reviewed_suppliers(listed, layout, cell, notes)
-    listed = _without_errors(chosen_rows(listed, layout, options.keep), grid, layout, notes)
+    def _supplier(self, row: ListedRow) -> str:
+        """Return a row's supplier, by number and name if it has both, or "" if it has neither."""
+        number = tidy_name(self._value(row, "supplier", as_name) or "")
+        name = ""
+        if "supplier_name" in self._layout.columns:
+            name = tidy_name(self._value(row, "supplier_name", as_name) or "")
+        return NumberAndName(number, name) if number and name else number or name
 
-    def supplier(row: Row, line: int) -> str:
-        roles = ("supplier", "supplier_name")
-        first, name = (
-            tidy_name(cell(r, as_name, row, line) or "") if r in layout.columns else ""
-            for r in roles
-        )
-        return NumberAndName(first, name) if first and name else first or name
+    def _without_errors(self, rows: list[ListedRow]) -> WithFindings[list[ListedRow]]:
+        """Leave out a sheet's rows whose supplier or disrupted flag is an error such as #N/A."""
+        findings = []
+        columns = self._layout.columns
+        for role, position in columns.items():
+            broken = [row for row in rows if is_error(row.cell(position))]
+            if not broken or role not in ("supplier", "disrupted"):
+                continue
+            from rss.io.tables.error_cells import error_cells_doubt  # it imports Polars
 
-    if blank := [line for row, line in listed if not supplier(row, line)]:
-        place = grid.place
-        notes.warn(f"{place.label}: no supplier is named in {numbered(place.unit, blank)}.")
-        listed = [pair for pair in listed if supplier(*pair)]
-    if "disrupted" in layout.columns:
-        marked = [pair for pair in listed if cell("disrupted", as_disrupted, *pair)]
-    else:
-        listed = marked = listed if options.keep else stopped_rows(listed, layout, by_status, notes)
-    if unmarked := len(listed) - len(marked):
-        notes.warn(f"{grid.place.label}: left out {counted(unmarked, 'row')} not marked disrupted.")
-    return [supplier(*pair) for pair in marked]
-
-
-def _without_errors(listed: Listed, grid: Grid, layout: ColumnRoles, notes: Notes) -> Listed:
-    """A sheet's row with an error in a column in use says nothing."""
-    for role, position in layout.columns.items() if grid.sheet is not None else ():
-        broken = [pair for pair in listed if is_error(pair[0][position])]
-        if broken and role in ("supplier", "disrupted"):
-            from rss.io.doubts.error_cells import report_errors
-
-            errors = list({row[position] for row, _ in broken})
-            names = [text_of(row[layout.columns["supplier"]]) for row, _ in broken]
-            lines = [line for _, line in broken]
-            report_errors(role, errors, grid.place, lines, names * (role == "disrupted"), notes)
-            listed = [pair for pair in listed if not is_error(pair[0][position])]
-    return listed
+            errors = list({row.cell(position) for row in broken})
+            lines = [row.line for row in broken]
+            suppliers = []
+            if role == "disrupted":
+                suppliers = [text_of(row.cell(columns["supplier"])) for row in broken]
+            findings.append(error_cells_doubt(role, errors, self._place, lines, suppliers))
+            rows = [row for row in rows if not is_error(row.cell(position))]
+        return WithFindings(rows, findings)

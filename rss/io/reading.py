@@ -90,7 +90,7 @@ def read(  # noqa: PLR0913
     findings: list[Finding] = []
     of_loader = ReadOptions()
     if loader is not None:
-        from rss.io.notes import read_loader
+        from rss.io.loader_file import read_loader
 
         of_loader = read_loader(loader).into(findings)
     named = list((columns or {}).items())

@@ -25,6 +25,7 @@ from rss.errors import InputError, RssError, message_of
 from rss.io.cleaning import dead_sources, names, skipping, totals, values
 from rss.io.cleaning.table_rows import TableRows
 from rss.io.detect.column_roles import VALUE_TABLES, ColumnRoles
+from rss.io.detect.usable_tables import select_tables
 from rss.io.findings import (
     ColumnLeftOut,
     Finding,
@@ -36,7 +37,6 @@ from rss.io.findings import (
 )
 from rss.io.join import ids, network, numbering, odd_names, sites, table_checks, twins
 from rss.io.join.clean_tables import BuiltNetwork, CleanTable, CleanTables
-from rss.io.notes import select_tables  # TEMPORARY
 from rss.io.options import NAME_ROLES, ReadOptions
 from rss.io.rows import only
 from rss.io.sources import Source

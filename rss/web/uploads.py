@@ -5,16 +5,13 @@ from __future__ import annotations
 import tempfile
 import zipfile
 from collections.abc import AsyncIterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import rss
 from rss.errors import InputError, RssError
-from rss.io.detect.header_row import header_score, take_header
-from rss.io.notes import Notes
 from rss.io.options import ReadOptions
-from rss.io.sources import find_sources, grids, opened
+from rss.io.sources import list_headers
 from rss.progress import Progress
 
 _NAME_CHARACTERS = 200
@@ -56,12 +53,7 @@ class Upload:
         how = ReadOptions(
             **{key: options[key] for key in ("encoding", "separator") if key in options}
         )
-        notes, score, found = Notes(progress), header_score([]), []
-        with suppress(RssError), opened(find_sources([self._path])) as sources:
-            for source in (each for each in sources if each.is_table):
-                for grid in grids(source, how, score, notes):
-                    found += take_header(grid, how, score, notes).headers
-        return list(dict.fromkeys(filter(None, found)))
+        return list_headers(self._path, how, progress)
 
     def shown(self, text: str) -> str:
         """Without the place where the files are kept."""

@@ -8,7 +8,7 @@ from sqlalchemy.dialects.sqlite.pysqlite import SQLiteDialect_pysqlite
 
 from rss import read
 from rss.errors import UsageError
-from rss.io.formats.sql import _find, _quoted
+from rss.io.formats.sql import find_name, quoted_name
 from rss.io.formats.sql_guard import check_query
 from tests.io.helpers import EDGES, TABLE, by_supplier, edges, refusal
 from tests.io.postgres import PASSWORD, postgres  # noqa: F401
@@ -253,4 +253,4 @@ def test_oracle_s_names_get_their_case_back():
     dialect = oracle.dialect()
     for stored in ("PO_LINES", "po_lines", "Po Lines"):
         listed = dialect.normalize_name(stored)
-        assert _quoted(_find("PO_LINES", [listed]) or listed, dialect) == f'"{stored}"'
+        assert quoted_name(find_name("PO_LINES", [listed]) or listed, dialect) == f'"{stored}"'

@@ -1,5 +1,6 @@
 """Input past a limit is refused, and never takes the memory that it asks for."""
 
+import csv
 import gzip
 import json
 import subprocess
@@ -40,8 +41,11 @@ def test_a_gzip_of_ten_gigabytes(capped, file):
     assert "200 times its size" in capped(file(packed))
 
 
-def test_too_many_short_lines(capped, file):
-    assert "20,000,000 rows" in capped(file(HEADER + "a,b,c\n" * (limits.ROWS + 1)))
+def test_too_many_short_lines_are_refused_before_any_is_parsed(file, monkeypatch):
+    monkeypatch.setattr(limits, "ROWS", 1_000)
+    assert read(file(HEADER + "a,b,c\n" * 1_000)).network.suppliers == ("c",)
+    monkeypatch.setattr(csv, "reader", None)
+    assert "1,000 rows" in refusal(file(HEADER + "a,b,c\n" * 1_001))
 
 
 def test_a_workbook_that_unpacks_too_far(workbook):
@@ -57,10 +61,11 @@ def test_a_sheet_with_a_cell_in_its_far_corner(capped, workbook, column):
     assert "stray cells" in capped(path)
 
 
-def test_a_small_parquet_file_of_too_many_rows(tmp_path):
+def test_a_small_parquet_file_of_too_many_rows(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "ROWS", 1_000)
     rows = pl.LazyFrame().select(a=pl.repeat(True, limits.ROWS + 1))
     rows.select(**dict.fromkeys(TABLE[0], "a")).sink_parquet(tmp_path / "many.parquet")
-    assert "20,000,000 rows" in refusal(tmp_path / "many.parquet")
+    assert "1,000 rows" in refusal(tmp_path / "many.parquet")
 
 
 @pytest.mark.parametrize(

@@ -180,8 +180,8 @@ def test_polars_and_the_plain_reader_agree(file, monkeypatch, seed):
     for odd in rng.sample([",,", "", 'A,"b\nc",d', 'A, "b",c', "A,b", 'A,12",c', "A,b,c,"], 2):
         lines.insert(rng.randrange(150, 400), odd)
     path = file(rng.choice(["\n", "\r\n"]).join(["plant,part,vendor", *lines]))
-    monkeypatch.setattr(delimited, "_CHUNK_CHARACTERS", 100)
-    monkeypatch.setattr(delimited, "_CHUNKS_IN_A_BLOCK", 2)
+    monkeypatch.setattr(delimited, "_PIECE_CHARACTERS", 100)
+    monkeypatch.setattr(delimited, "_PIECES_IN_A_BLOCK", 2)
     scans, scan = [], pl.scan_csv
     monkeypatch.setattr(pl, "scan_csv", lambda *a, **k: scans.append(a) or scan(*a, **k))
     fast, count = read(path), len(scans)

@@ -7,9 +7,10 @@ import pytest
 import xlwt
 
 from rss import read
-from rss.io.notes import Notes
+from rss.io.findings import items_of
 from rss.io.options import ReadOptions
 from rss.io.sources import file_grids
+from rss.progress import silent
 from tests.io.helpers import by_supplier, edges, warned
 
 HEADER = ["plant", "part", "vendor"]
@@ -24,7 +25,7 @@ def formats(**cells):
 
 
 def cells_of(path):
-    grids = file_grids(path, "book", ReadOptions(), len, Notes())
+    grids = items_of(file_grids(path, "book", ReadOptions(), len, silent), [])
     first, *_ = [(grid.head()[0], grid.currencies) for grid in grids]
     return first
 

@@ -1,1 +1,8 @@
-"""What a source does not state: its encoding, its header row and the role of each column."""
+"""Working out what a source does not state. The modules are in the order in which they act.
+
+- `encoding`, with `code_pages`: how a file's bytes become text.
+- `header_row`: which row is the header.
+- `assigning`, with `choices`: which column has which role. `headers` and `units` know the usual
+  headers, and `column_roles` holds the result.
+- `usable_tables`: which of the tables make up the network.
+"""

@@ -1,15 +1,18 @@
-"""Giving a table's columns their roles: first as the user says, then as the headers suggest."""
+"""Giving a table's columns their roles: first as the user says, then as the headers suggest.
 
-from rss.arguments import either
+`assign_roles` goes from the surest to the least sure, and each step takes only columns that are
+still free. A role that several columns fit is no error yet, since the table may not be needed. It
+is noted in the layout, and `usable_tables.py` decides.
+"""
+
 from rss.errors import InputError
-from rss.io.detect.choices import assign_levels, fitting
+from rss.io.detect.choices import FreeColumns, assign_levels, fitting_columns
 from rss.io.detect.column_roles import (
     EXACT_NAMES,
     ROW_KIND,
     ColumnRoles,
     TableKind,
-    flag_for,
-    lacks,
+    absent_column,
 )
 from rss.io.detect.headers import (
     header_key,
@@ -23,12 +26,13 @@ from rss.io.detect.headers import (
 )
 from rss.io.detect.units import is_header_of
 from rss.io.options import ATTRIBUTE, NAME_ROLES, ReadOptions, is_optional
+from rss.messages import table_headers as messages
 from rss.model.columns import COLUMNS, columns_of
 from rss.model.names import fold
-from rss.wording import quoted, some
 
+# The values that are sought in every table, such as "disrupted".
 _VALUE_ROLES = [role for role in COLUMNS if not is_optional(role)]
-_KINDS = {
+_KIND_BY_NAME_ROLES = {
     ("manufacturer", "product"): TableKind.BILL,
     ("product", "supplier"): TableKind.VENDORS,
     ("manufacturer", "supplier"): TableKind.EDGES,
@@ -37,172 +41,236 @@ _KINDS = {
 
 
 def assign_roles(layout: ColumnRoles, options: ReadOptions, incidental: bool) -> None:
+    """Fill in a layout's roles and its kind. `incidental` says that the table came unasked."""
     _assign_named(layout, options)
-    layout.named = set(layout.columns)
-    taken = {*layout.columns.values(), *layout.more_suppliers, *layout.supplier_columns}
-    taken.update(layout.joined.values())
-    layout.lacks_product = "product" in options.columns and not layout.has("product")
-    free = {i: header for i, header in enumerate(layout.headers) if header and i not in taken}
+    taken = {*layout.columns.values(), *layout.joined.values()}
+    taken.update(layout.more_suppliers, layout.supplier_columns)
+    free = {at: header for at, header in enumerate(layout.headers) if header and at not in taken}
+
     for role in (*NAME_ROLES, *_VALUE_ROLES):
         if not layout.has(role):
             _guess(layout, role, free)
     if ROW_KIND not in layout.headers:
         assign_levels(layout, free)
-    buyer = layout.columns.get("manufacturer", -1)
-    if buyer in free and is_site(free[buyer]) and not layout.has("product"):
-        values = [c for c in columns_of("manufacturer") if is_optional(c.name)]
-        described = any(
-            c.name in layout.named or is_header_of(c, h) for c in values for h in layout.headers
-        )
-        if layout.has("supplier") or not described:
-            del layout.columns["manufacturer"]
-            if "manufacturer_name" not in layout.named:
-                layout.columns.pop("manufacturer_name", None)
-    if all(map(layout.has, NAME_ROLES)):
-        layout.kind = TableKind.SUPPLY
-        _refuse_stand_ins(layout, options)
-    else:
-        real = tuple(r for r in NAME_ROLES if layout.has(r) and r not in layout.constants)
-        layout.kind = _KINDS.get(real, TableKind.OTHER)
-    free = {i: header for i, header in free.items() if i not in layout.columns.values()}
-    _assign_attributes(layout, free)
-    _assign_optional(layout, free)
+    if _takes_a_site_for_the_buyer(layout, free):
+        del layout.columns["manufacturer"]
+        if "manufacturer_name" not in layout.named:
+            layout.columns.pop("manufacturer_name", None)
+    layout.kind = _kind_by_names(layout)
+    if layout.kind == TableKind.SUPPLY:
+        _note_absent_columns(layout, options)
+
+    still_free = {at: header for at, header in free.items() if at not in layout.columns.values()}
+    _assign_attributes(layout, still_free)
+    _assign_optional(layout, still_free)
     if not layout.has("supplier"):
-        _assign_side_table(layout, free, incidental)
-
-
-def _assign_side_table(layout: ColumnRoles, free: dict[int, str], incidental: bool) -> None:
-    """Values with no supplier make a side table. `usable_tables` may yet find it a bill."""
-    named = [role for role in layout.named & COLUMNS.keys() if layout.identifies(role)]
-    if not layout.optional() and (incidental or not named):
-        return
-    for role in layout.problems.keys() & NAME_ROLES:  # "Material" before "Material Description"
-        codes = [i for i, h in free.items() if role_of(h) == role and not is_description(h)]
-        if len(codes) == 1:
-            layout.columns[role] = codes[0]
-            del layout.problems[role]
-    if layout.problems and incidental:
-        layout.undecided |= dict.fromkeys(layout.optional(), " ".join(layout.problems.values()))
-    elif layout.has("product") and "product" not in layout.constants:
-        layout.kind = TableKind.PRODUCTS
-    elif layout.has("manufacturer") and not layout.has("product"):
-        layout.kind = TableKind.MANUFACTURERS
-
-
-def _assign_optional(layout: ColumnRoles, free: dict[int, str]) -> None:
-    """Such a column stays an attribute too, where its header makes it one."""
-    exported = ROW_KIND in layout.columns
-    for role, column in COLUMNS.items():
-        if not is_optional(role) or layout.has(role) or not layout.identifies(role):
-            continue
-        fits = [i for i, header in free.items() if header_key(header) == header_key(role)]
-        fits = fits or [i for i, h in free.items() if not exported and is_header_of(column, h)]
-        if len(fits) == 1:
-            layout.columns[role] = fits[0]
-        elif fits:
-            layout.undecided[role] = _several_fit(layout, role, fits)
+        _make_side_table(layout, still_free, incidental)
 
 
 def _assign_named(layout: ColumnRoles, options: ReadOptions) -> None:
-    def find(spec: str) -> int | None:
+    """Give their roles to the columns that the user named."""
+    for role, specs in options.columns.items():
+        for number, spec in enumerate(specs):
+            # Of the several columns of one name, a table joins those that it has.
+            is_further_piece = role != "supplier" and layout.has(role)
+            key = f"{role} +{number}" if is_further_piece else role
+            if spec in layout.headers or not _is_special(spec, role):
+                _assign_column(layout, role, key, spec)
+            elif spec == "@supplier":
+                if len(specs) > 1:
+                    raise InputError(messages.own_products_among_several())
+                layout.own_products = True
+            elif role == "supplier" and len(specs) > 1:
+                raise InputError(messages.constant_among_supplier_columns(spec))
+            else:
+                layout.constants[key] = _constant(spec, layout)
+    layout.supplier_columns = [at for _, at in _find_each(layout, options.supplier_columns)]
+    layout.filters = dict(_find_each(layout, (*options.keep, *options.drop)))
+    layout.named = set(layout.columns)
+    layout.lacks_product = "product" in options.columns and not layout.has("product")
+
+
+def _is_special(spec: str, role: str) -> bool:
+    """Tell whether a spec stands for something other than a column."""
+    if spec == "@supplier":
+        return role == "product"
+    return spec.startswith("=") or spec in ("@file", "@sheet")
+
+
+def _assign_column(layout: ColumnRoles, role: str, key: str, spec: str) -> None:
+    """Give a role the column of a spec. `key` differs from the role for a name's further piece."""
+    position = layout.find(spec)
+    if position is None:
+        layout.absent.add(spec)
+    elif key != role:
+        layout.joined[key] = position
+    elif role in layout.columns:
+        layout.more_suppliers.append(position)
+    else:
+        layout.columns[role] = position
+
+
+def _find_each(layout: ColumnRoles, specs: tuple[str, ...]) -> list[tuple[str, int]]:
+    """Return each spec that the table has, with its position. Note the others as absent."""
+    found = []
+    for spec in specs:
         position = layout.find(spec)
         if position is None:
             layout.absent.add(spec)
-        return position
-
-    for role, specs in options.columns.items():
-        for number, spec in enumerate(specs):
-            # A table joins those of a name's columns that it has.
-            piece = f"{role} +{number}" if role != "supplier" and layout.has(role) else role
-            special = spec.startswith(("=", "@")) and spec not in layout.headers
-            if special and spec == "@supplier" and role == "product":
-                if len(specs) > 1:
-                    raise InputError("@supplier cannot be one of several product columns.")
-                layout.own_products = True
-            elif special and (spec[0] == "=" or spec in ("@file", "@sheet")):
-                if len(specs) > 1 and role == "supplier":
-                    raise InputError(f"{quoted(spec)} cannot be one of several supplier columns.")
-                layout.constants[piece] = _constant(spec, layout)
-            elif (position := find(spec)) is not None and piece != role:
-                layout.joined[piece] = position
-            elif position is not None and role in layout.columns:
-                layout.more_suppliers.append(position)
-            elif position is not None:
-                layout.columns[role] = position
-    layout.supplier_columns = [i for i in map(find, options.supplier_columns) if i is not None]
-    layout.filters = {s: i for s in (*options.keep, *options.drop) if (i := find(s)) is not None}
+        else:
+            found.append((spec, position))
+    return found
 
 
 def _constant(spec: str, layout: ColumnRoles) -> str:
+    """Return the value of "=TEXT", "@file" or "@sheet" in one table."""
     value = layout.names.get(spec, spec[1:])
     if not value:
-        raise InputError(f"{layout.place.label} has no {spec[1:]} name for {spec}. Use =TEXT.")
+        raise InputError(messages.table_has_no_such_name(layout.place.label, spec))
     return value
 
 
-def _guess(layout: ColumnRoles, role: str, free: dict[int, str]) -> None:
-    fits = fitting(layout, role, free)
+def _guess(layout: ColumnRoles, role: str, free: FreeColumns) -> None:
+    """Give a role the one free column that fits it, or note the problem if several do."""
+    fits = fitting_columns(layout, role, free)
     if len(fits) == 1:
         layout.columns[role] = fits[0]
     elif fits:
         layout.problems[role] = _several_fit(layout, role, fits)
 
 
-def _several_fit(layout: ColumnRoles, role: str, fits: list[int]) -> str:
-    listed = some([f"{quoted(layout.headers[i])} (#{i + 1})" for i in fits])
-    repeat = (
-        either(", once for each column", ", or list each column") + " that holds other suppliers"
-    )
-    return (
-        f"{layout.place.label}: several columns could be the {role}: {listed}. "
-        f"Choose with {flag_for(role)}{repeat * (role == 'supplier')}."
-    )
+def _several_fit(layout: ColumnRoles, role: str, positions: list[int]) -> str:
+    """Return the message that asks the user to choose among some columns."""
+    headers = {position: layout.headers[position] for position in positions}
+    return messages.several_columns_fit_role(layout.place.label, role, headers)
 
 
-def _refuse_stand_ins(layout: ColumnRoles, options: ReadOptions) -> None:
-    """Where the user named a column, a synonym must not quietly replace it in one file."""
+def _takes_a_site_for_the_buyer(layout: ColumnRoles, free: FreeColumns) -> bool:
+    """Tell whether the guessed buyer is rather a supplier's "Site", in a table without products.
+
+    It is a buyer only if the table has no supplier, and has a value that belongs to manufacturers.
+    """
+    buyer = layout.columns.get("manufacturer")
+    if buyer is None or buyer not in free or not is_site(free[buyer]) or layout.has("product"):
+        return False
+    if layout.has("supplier"):
+        return True
+    for column in columns_of("manufacturer"):
+        has_header = any(is_header_of(column, header) for header in layout.headers)
+        if is_optional(column.name) and (column.name in layout.named or has_header):
+            return False
+    return True
+
+
+def _kind_by_names(layout: ColumnRoles) -> TableKind:
+    """Return a table's kind by which names it has. A constant counts only if it completes them."""
+    if not layout.lacking_roles():
+        return TableKind.SUPPLY
+    roles = tuple(role for role in NAME_ROLES if layout.has(role) and role not in layout.constants)
+    return _KIND_BY_NAME_ROLES.get(roles, TableKind.OTHER)
+
+
+def _note_absent_columns(layout: ColumnRoles, options: ReadOptions) -> None:
+    """Note a problem where a supply table lacks a filter's column, or a named one of the names.
+
+    Where the user named a column, a synonym must not quietly replace it in one file. Only the
+    role's own name may, or the same header with or without "name".
+    """
     for role in NAME_ROLES:
         specs = options.columns.get(role, ())
-        stands_in = specs and layout.absent.issuperset(specs) and role in layout.columns
-        if stands_in:
-            header = layout.headers[layout.columns[role]]
-            stems = {header_key(text).removesuffix("name") for text in (header, specs[0])}
-            if fold(header) != role and len(stems) > 1:
-                layout.problems[role] = lacks(layout, specs[0])
+        if not specs or not layout.absent.issuperset(specs) or role not in layout.columns:
+            continue
+        guessed = layout.headers[layout.columns[role]]
+        guessed_stem = header_key(guessed).removesuffix("name")
+        named_stem = header_key(specs[0]).removesuffix("name")
+        if fold(guessed) != role and guessed_stem != named_stem:
+            layout.problems[role] = absent_column(layout, specs[0])
     for spec in (*options.keep, *options.drop):
         if spec in layout.absent:
-            layout.problems[spec] = lacks(layout, spec)
+            layout.problems[spec] = absent_column(layout, spec)
 
 
-def _assign_attributes(layout: ColumnRoles, free: dict[int, str]) -> None:
-    def about(role: str) -> list[str]:
-        return subject(layout.headers[layout.columns[role]]) if role in layout.columns else []
-
-    buyer, seller = about("manufacturer"), about("supplier")
+def _assign_attributes(layout: ColumnRoles, free: FreeColumns) -> None:
+    """Give roles to the columns that describe a firm, such as "Plant Name" and "Vendor Country"."""
+    buyer_words = _subject_of(layout, "manufacturer")
+    seller_words = _subject_of(layout, "supplier")
+    lists_suppliers = layout.kind == TableKind.SUPPLIERS
     for position, header in free.items():
-        found = words(header)
+        role = None
         if header in (ROW_KIND, EXACT_NAMES):
-            role: str | None = header
-        elif buyer and found == [*buyer, "name"]:
+            role = header
+        elif buyer_words and words(header) == [*buyer_words, "name"]:
             role = "manufacturer_name"
-        elif layout.kind == TableKind.SUPPLIERS and is_cost(header):
+        elif lists_suppliers and is_cost(header):
             role = "recovery_cost"
-        elif is_ranked_supplier(header) or role_of(header) in _VALUE_ROLES:
-            continue
-        else:
-            role = _attribute_role(header, found, seller, layout.kind == TableKind.SUPPLIERS)
+        elif not is_ranked_supplier(header) and role_of(header) not in _VALUE_ROLES:
+            role = _attribute_role(header, seller_words, lists_suppliers)
         if role and not layout.has(role):
             layout.columns[role] = position
 
 
-def _attribute_role(
-    header: str, found: list[str], seller: list[str], any_column: bool
-) -> str | None:
-    if header.startswith(ATTRIBUTE) and len(header) > len(ATTRIBUTE):
+def _subject_of(layout: ColumnRoles, role: str) -> list[str]:
+    """Return what a table calls a role, such as ["vendor"], or nothing if it has no such column."""
+    if role not in layout.columns:
+        return []
+    return subject(layout.headers[layout.columns[role]])
+
+
+def _attribute_role(header: str, seller_words: list[str], takes_any_column: bool) -> str | None:
+    """Return the role of a supplier's attribute, such as supplier_country for "Vendor Country".
+
+    Args:
+        header: The column's header.
+        seller_words: What the table calls its suppliers.
+        takes_any_column: The table lists suppliers, so a bare "Country" is theirs too.
+    """
+    if header.startswith(ATTRIBUTE) and header != ATTRIBUTE:
         return header
+    header_words = words(header)
+    prefixes = [seller_words]
     # "Supplier Name" beside --supplier "Made at" names another party, not this supplier.
-    prefixes = [seller] if found in (["supplier"], ["supplier", "name"]) else [seller, ["supplier"]]
-    for prefix in filter(None, prefixes):
-        if found[: len(prefix)] == prefix:
-            return ATTRIBUTE + "_".join(found[len(prefix) :] or found)
-    return ATTRIBUTE + "_".join(found) if any_column and found else None
+    if header_words not in (["supplier"], ["supplier", "name"]):
+        prefixes.append(["supplier"])
+    for prefix in prefixes:
+        if prefix and header_words[: len(prefix)] == prefix:
+            rest = header_words[len(prefix) :]
+            return ATTRIBUTE + "_".join(rest or header_words)
+    if takes_any_column and header_words:
+        return ATTRIBUTE + "_".join(header_words)
+    return None
+
+
+def _assign_optional(layout: ColumnRoles, free: FreeColumns) -> None:
+    """Find the optional values, such as the stock. Such a column may stay an attribute too."""
+    was_exported = ROW_KIND in layout.columns  # then only rss's own headers count
+    for role, column in COLUMNS.items():
+        if not is_optional(role) or layout.has(role) or not layout.identifies(role):
+            continue
+        fits = [at for at, header in free.items() if header_key(header) == header_key(role)]
+        if not fits and not was_exported:
+            fits = [at for at, header in free.items() if is_header_of(column, header)]
+        if len(fits) == 1:
+            layout.columns[role] = fits[0]
+        elif fits:
+            layout.undecided[role] = _several_fit(layout, role, fits)
+
+
+def _make_side_table(layout: ColumnRoles, free: FreeColumns, incidental: bool) -> None:
+    """Make a table with values and no supplier a side table. It may yet prove to be a bill."""
+    has_named_value = any(layout.identifies(role) for role in layout.named & COLUMNS.keys())
+    if not layout.optional() and (incidental or not has_named_value):
+        return
+    for role in layout.problems.keys() & NAME_ROLES:
+        # As a key, "Material" comes before "Material Description".
+        fits = [at for at, header in free.items() if role_of(header) == role]
+        codes = [at for at in fits if not is_description(free[at])]
+        if len(codes) == 1:
+            layout.columns[role] = codes[0]
+            del layout.problems[role]
+    if layout.problems and incidental:
+        problem = messages.problems_with_columns(list(layout.problems.values()))
+        layout.undecided |= dict.fromkeys(layout.optional(), problem)
+    elif layout.has("product") and "product" not in layout.constants:
+        layout.kind = TableKind.PRODUCTS
+    elif layout.has("manufacturer") and not layout.has("product"):
+        layout.kind = TableKind.MANUFACTURERS

@@ -1,6 +1,12 @@
-"""Which of the columns that fit a role is meant. The cells decide where the headers cannot."""
+"""Choosing among the columns that fit a role, for `assigning.py`.
 
-from rss.io.detect.column_roles import ColumnRoles
+The sample's cells decide where the headers cannot. "Item" may hold parts or count an order's lines,
+and "Manufacturer" may buy a part or make it.
+"""
+
+from typing import NamedTuple
+
+from rss.io.detect.column_roles import ColumnChoice, ColumnRoles
 from rss.io.detect.headers import (
     is_description,
     is_maker,
@@ -12,103 +18,155 @@ from rss.io.detect.headers import (
     role_of,
     stem_of,
 )
-from rss.io.shapes.levels import find_levels, find_unnamed_levels, is_outline
+from rss.io.shapes.levels import Levels, find_levels, find_unnamed_levels, is_outline
 from rss.io.shapes.line_numbers import counts_lines, is_line_header, stands_for_several
+from rss.messages import table_headers as messages
 from rss.model.names import fold
-from rss.wording import quoted
+
+FreeColumns = dict[int, str]  # the headers of the columns that the user did not name, by position
 
 
-def fitting(layout: ColumnRoles, role: str, free: dict[int, str]) -> list[int]:
-    """The one column for the role, none, or several that fit equally well."""
-    every = [i for i, header in free.items() if role_of(header) == role]
-    fits = [i for i in every if fold(free[i]) == role] or [i for i in every if is_usual(free[i])]
-    if role == "supplier" and not fits:
-        fits = [i for i, header in free.items() if is_ranked_supplier(header)]
-    fits = fits or every
+class IdAndName(NamedTuple):
+    """The positions of two columns that give one thing's number and its name."""
+
+    id_column: int
+    name_column: int
+
+
+def fitting_columns(layout: ColumnRoles, role: str, free: FreeColumns) -> list[int]:
+    """Return the position of the one column for a role, or none, or several that fit equally.
+
+    Of a firm's number and name the number is returned, and the name is entered in the layout.
+    """
+    candidates = [at for at, header in free.items() if role_of(header) == role]
+    fits = _with_best_headers(role, candidates, free)
     if role == "manufacturer":
-        fits = _without_makers(layout, fits, every)
+        fits = _without_makers(layout, fits, candidates)
     elif role == "product":
-        fits = [i for i in fits if not is_makers_detail(free[i])] or fits
-        fits = _without_line_numbers(layout, fits, every, free)
-    if pair := number_and_name(layout, fits, any_text=role == "product"):
-        if role != "product" and not layout.has(f"{role}_name"):
-            layout.columns[f"{role}_name"] = pair[1]
-        return [pair[0]]
-    return fits
+        fits = [at for at in fits if not is_makers_detail(free[at])] or fits
+        fits = _without_line_numbers(layout, fits, candidates, free)
+    pair = find_id_and_name(layout, fits, any_description=role == "product")
+    if pair is None:
+        return fits
+    if role != "product" and not layout.has(f"{role}_name"):
+        layout.columns[f"{role}_name"] = pair.name_column
+    return [pair.id_column]
 
 
-def number_and_name(
-    layout: ColumnRoles, fits: list[int], any_text: bool = False
-) -> tuple[int, int] | None:
-    """Of "Vendor" and "Vendor Name", or "Vendor No" and "Vendor": the id, then the name."""
+def _with_best_headers(role: str, candidates: list[int], free: FreeColumns) -> list[int]:
+    """Prefer the role's own name, then usual headers, then ones like "Supplier 1", then ERP's."""
+    exact = [at for at in candidates if fold(free[at]) == role]
+    usual = [at for at in candidates if is_usual(free[at])]
+    ranked = []
+    if role == "supplier":
+        ranked = [at for at, header in free.items() if is_ranked_supplier(header)]
+    return exact or usual or ranked or candidates
+
+
+def find_id_and_name(
+    layout: ColumnRoles, fits: list[int], any_description: bool = False
+) -> IdAndName | None:
+    """Tell apart columns like "Vendor" and "Vendor Name", or "Vendor No" and "Vendor".
+
+    Args:
+        layout: The table.
+        fits: The positions of the columns that fit one role.
+        any_description: Accept several names, and any header of a description as a name.
+    """
     headers = layout.headers
-    ids = [i for i in fits if not is_description(headers[i])]
+    ids = [at for at in fits if not is_description(headers[at])]
     if len(ids) == len(fits) == 2:
-        ids = [i for i in ids if is_number(headers[i])]
-    names = [i for i in fits if i not in ids]
-    if len(ids) != 1 or not names or (len(names) > 1 and not any_text):
+        ids = [at for at in ids if is_number(headers[at])]
+    names = [at for at in fits if at not in ids]
+    if len(ids) != 1 or not names or (len(names) > 1 and not any_description):
         return None
-    is_same = all(stem_of(headers[i]) == stem_of(headers[ids[0]]) for i in names)
-    if not is_same and not (any_text and all(is_description(headers[i]) for i in names)):
+    have_one_stem = all(stem_of(headers[at]) == stem_of(headers[ids[0]]) for at in names)
+    are_descriptions = all(is_description(headers[at]) for at in names)
+    if not have_one_stem and not (any_description and are_descriptions):
         return None
-    numbers, texts = layout.cells(ids[0]), layout.cells(names[0])
+    numbers = layout.cells(ids[0])
+    texts = layout.cells(names[0])
     if any(texts) and (not any(numbers) or stands_for_several(numbers, texts)):
         return None
-    return ids[0], names[0]
+    return IdAndName(ids[0], names[0])
 
 
-def _without_makers(layout: ColumnRoles, fits: list[int], every: list[int]) -> list[int]:
-    """Beside a maker's part number and a plant, "Manufacturer" is who makes the part."""
-    makers = [i for i in fits if is_maker(layout.headers[i])]
-    buyers = [i for i in every if not is_maker(layout.headers[i])]
-    detail = next(filter(is_makers_detail, layout.headers), None)
-    if not (makers and buyers and detail):
+def _without_makers(layout: ColumnRoles, fits: list[int], candidates: list[int]) -> list[int]:
+    """Prefer a plant to a "Manufacturer" that stands beside a maker's part number."""
+    headers = layout.headers
+    makers = [at for at in fits if is_maker(headers[at])]
+    buyers = [at for at in candidates if not is_maker(headers[at])]
+    details = [header for header in headers if is_makers_detail(header)]
+    if not (makers and buyers and details):
         return fits
-    seen = f"Beside {quoted(detail)}, {quoted(layout.headers[makers[0]])} is who makes each part."
-    layout.choices.append((seen, "manufacturer"))
+    seen = messages.column_names_the_maker(headers[makers[0]], details[0])
+    layout.choices.append(ColumnChoice(seen, "manufacturer"))
     return buyers
 
 
 def _without_line_numbers(
-    layout: ColumnRoles, fits: list[int], every: list[int], free: dict[int, str]
+    layout: ColumnRoles, fits: list[int], candidates: list[int], free: FreeColumns
 ) -> list[int]:
-    def is_count(i: int) -> bool:
-        cells = layout.cells(i)
-        counts = counts_lines(cells, from_anywhere=len(every) > 1)
-        return is_line_header(free[i]) and (counts or is_outline(list(filter(None, cells))))
-
-    texts = [i for i, header in free.items() if is_part_text(header) and any(layout.cells(i))]
-    counting = list(filter(is_count, fits))
+    """Prefer another column of parts, or their description, to an "Item" that counts lines."""
+    has_rivals = len(candidates) > 1
+    counting = [at for at in fits if _is_line_count(free[at], layout.cells(at), has_rivals)]
     if not counting:
         return fits
-    if others := [i for i in fits if i not in counting]:
-        is_own_text = all(stem_of(free[i]) == stem_of(free[counting[0]]) for i in others)
-        return fits if is_own_text and layout.has_one_text_for(counting[0]) else others
-    others = [i for i in every if i not in counting] or texts
+    count_header = free[counting[0]]
+    other_fits = [at for at in fits if at not in counting]
+    if other_fits:
+        # "Item" and "Item Description" stay a pair, if each number has one description.
+        describe_it = all(stem_of(free[at]) == stem_of(count_header) for at in other_fits)
+        return fits if describe_it and layout.has_one_text_for(counting[0]) else other_fits
+
+    others = [at for at in candidates if at not in counting]
+    if not others:
+        others = [at for at in free if is_part_text(free[at]) and any(layout.cells(at))]
+    if not others:
+        return fits
     numbers = layout.cells(counting[0])
-    if others and (
-        not counts_lines(numbers, from_anywhere=True)
-        or stands_for_several(numbers, layout.cells(others[0]))
-    ):
-        layout.choices.append((f"{quoted(free[counting[0]])} holds line numbers.", "product"))
-        return others[:1]
-    return fits
+    is_plain_count = counts_lines(numbers, from_anywhere=True)
+    if is_plain_count and not stands_for_several(numbers, layout.cells(others[0])):
+        return fits  # each number means one part, so it serves as the part's id
+    layout.choices.append(ColumnChoice(messages.column_holds_line_numbers(count_header), "product"))
+    return others[:1]
 
 
-def assign_levels(layout: ColumnRoles, free: dict[int, str]) -> None:
-    """Note what may be an indented bill. shapes/indented_bills.py decides, from all the rows."""
+def _is_line_count(header: str, cells: list[str], from_anywhere: bool) -> bool:
+    """Tell whether a column like "Item" runs 1, 2, 3, or 10, 20, 30, or 1, 1.1, 1.2."""
+    if not is_line_header(header):
+        return False
+    filled = [cell for cell in cells if cell]
+    return counts_lines(cells, from_anywhere=from_anywhere) or is_outline(filled)
+
+
+def assign_levels(layout: ColumnRoles, free: FreeColumns) -> None:
+    """Note in the layout that the sample looks like an indented bill. All the rows decide later."""
     if layout.own_products or "product" in layout.constants:
         return
-    part, has_buyer = layout.columns.get("product"), "manufacturer" in layout.columns
+    part = layout.columns.get("product")
+    has_buyer = "manufacturer" in layout.columns
     levels = find_levels(layout.headers, layout.sample, part)
     if not levels and not has_buyer and "supplier" in layout.columns:
         levels = find_unnamed_levels(layout.sample, layout.columns["supplier"])
     if not levels:
         return
     if not layout.has("product") and not has_buyer:
-        texts = [i for i, header in free.items() if is_part_text(header) or fold(header) == "name"]
-        are_marks = all(len(cell) < 2 for i in levels.columns for cell in layout.cells(i))
-        in_steps = levels.notation == "steps" and not are_marks
-        part = levels.columns[0] if in_steps else next(iter(texts), None)
-    if part is not None and (part not in levels.columns or levels.notation in ("steps", "indent")):
-        layout.columns["product"], layout.levels = part, levels
+        part = _part_column_of_tree(layout, levels, free)
+    if part is None:
+        return
+    # Only in these two notations can one column give both the part and its depth.
+    if part not in levels.columns or levels.notation in ("steps", "indent"):
+        layout.columns["product"] = part
+        layout.levels = levels
+
+
+def _part_column_of_tree(layout: ColumnRoles, levels: Levels, free: FreeColumns) -> int | None:
+    """Find the parts of a tree that has no header for them: in its steps, or in a description."""
+    holds_only_marks = all(len(cell) < 2 for at in levels.columns for cell in layout.cells(at))
+    if levels.notation == "steps" and not holds_only_marks:
+        return levels.columns[0]
+    for position, header in free.items():
+        if is_part_text(header) or fold(header) == "name":
+            return position
+    return None

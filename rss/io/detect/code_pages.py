@@ -1,4 +1,8 @@
-"""Guessing a code page, from one file or from all that came together."""
+"""Guessing a code page, from one file or from all the files that came together.
+
+Here "foreign" means beyond ASCII. Only the foreign cells are shown to the detector, chardet: plain
+cells tell it nothing, and their English would drown the few others.
+"""
 
 import codecs
 import re
@@ -6,116 +10,167 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 SAMPLE_BYTES = 2**16
-_BLOCK = 2**20
-_MOST_FIELDS = 10_000
+_BLOCK_BYTES = 2**20
+_MOST_CELLS = 10_000  # that the detector is shown
 # What office software writes. With rarer ones allowed, short files are guessed wrong more often.
 _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp1258"),
     *("cp874", "cp932", "gb18030", "big5hkscs", "cp949", "euc_jis_2004"),
     *("iso8859-2", "koi8-r", "cp850", "cp866", "mac-roman"),
 )
-# A file keeps its own guess if it rests on this many bytes, and the detector is that much surer of
-# it than of the code page of all the files. Tuned on made-up names in seven code pages.
-_ENOUGH_BYTES, _SURER = 16, 2.5
+# A file keeps its own guess if it rests on this many bytes, and the detector is that many times
+# surer of it than of the code page of all the files. Tuned on made-up names in seven code pages.
+_ENOUGH_BYTES = 16
+_TIMES_SURER = 2.5
+_END_OF_CELL = re.compile(rb'[,;\t\n"]')
+_ACCENT_AMONG_LETTERS = re.compile(rb"[a-z]{2}[\x80-\xff]|[\x80-\xff][a-z]{2}")
 
-Fields = dict[bytes, None]  # distinct cells beyond ASCII, in their order
+_ForeignCells = dict[bytes, None]  # distinct, in the order of the file
+
+
+class ForeignLines(NamedTuple):
+    """Samples of a file's distinct foreign lines: those that are UTF-8, and those that are not."""
+
+    utf8: list[bytes]
+    not_utf8: list[bytes]
+
+
+class _FileGroup(NamedTuple):
+    """Files that must have one code page, and the foreign cells of them all."""
+
+    labels: list[str]
+    cells: _ForeignCells
 
 
 class CodePages:
-    """A few names mislead the detector, so the files of one load are judged together."""
+    """The guesses for the files of one load, judged together since a few names mislead chardet."""
 
-    def __init__(self, contents: Callable[[], Iterator[tuple[str, Path]]]) -> None:
-        self.contents = contents
+    def __init__(self, text_files: Callable[[], Iterator[tuple[str, Path]]]) -> None:
+        """Take a function that yields each file's label and content. It is called only at need."""
+        self._text_files = text_files
 
     def likeliest(self, label: str) -> list[str]:
+        """Return a list of the one likeliest code page of a file, or an empty list."""
         return self._guesses.get(label, [])
 
     @cached_property
     def _guesses(self) -> dict[str, list[str]]:
-        groups: list[
-            tuple[list[str], Fields]
-        ] = []  # files with a cell in common have one code page
-        for label, path in self.contents():
-            labels, fields = [label], _fields_of(path)
-            for group in [g for g in groups if not g[1].keys().isdisjoint(fields)]:
-                groups.remove(group)
-                labels, fields = group[0] + labels, group[1] | fields
-            groups += [(labels, fields)] * bool(fields)
-        guesses: dict[str, list[str]] = {}
-        for latin in (True, False):
-            alike = [group for group in groups if _is_latin(group[1]) == latin]
-            files = sum(len(labels) for labels, _ in alike)
-            common = [*ranked(f for _, fields in alike for f in fields)][:1] if files > 2 else []
-            for labels, fields in alike:
-                own = ranked(fields)
-                best = max(own.values(), default=0) * (sum(map(len, fields)) >= _ENOUGH_BYTES)
-                outvoted = common if files > 2 * len(labels) else []
-                fits = [c for c in outvoted if c in own and best <= _SURER * own[c]]
-                guesses |= dict.fromkeys(labels, [*fits, *own][:1])
-        return guesses
+        """The guess for each file. Latin and other scripts do not vote on each other."""
+        groups = _group_by_shared_cells(self._text_files())
+        latin = [group for group in groups if _is_latin(group.cells)]
+        others = [group for group in groups if not _is_latin(group.cells)]
+        return _guess_together(latin) | _guess_together(others)
 
 
-def _fields_of(path: Path) -> Fields:
-    """Nothing for a file in Unicode."""
-    if b"\0" in next(blocks(path), b"") or all(map(bytes.isascii, blocks(path))):
+def _group_by_shared_cells(text_files: Iterable[tuple[str, Path]]) -> list[_FileGroup]:
+    """Group the files that are not Unicode. Those with a foreign cell in common go together."""
+    groups: list[_FileGroup] = []
+    for label, path in text_files:
+        cells = _cells_in_code_page(path)
+        if not cells:
+            continue
+        joined = _FileGroup([label], cells)
+        apart = []
+        for group in groups:
+            if group.cells.keys().isdisjoint(cells):
+                apart.append(group)
+            else:
+                joined = _FileGroup(group.labels + joined.labels, group.cells | joined.cells)
+        groups = [*apart, joined]
+    return groups
+
+
+def _guess_together(groups: list[_FileGroup]) -> dict[str, list[str]]:
+    """Guess for each file. A minority takes the code page of all, unless it clearly has another."""
+    file_count = sum(len(group.labels) for group in groups)
+    common = None
+    if file_count > 2:
+        all_cells = (cell for group in groups for cell in group.cells)
+        common = next(iter(rank_code_pages(all_cells)), None)
+    guesses = {}
+    for group in groups:
+        confidences = rank_code_pages(group.cells)
+        guess = list(confidences)[:1]
+        is_minority = file_count > 2 * len(group.labels)
+        if is_minority and common is not None and common in confidences:
+            has_enough_bytes = sum(map(len, group.cells)) >= _ENOUGH_BYTES
+            is_much_surer = max(confidences.values()) > _TIMES_SURER * confidences[common]
+            if not (has_enough_bytes and is_much_surer):
+                guess = [common]
+        for label in group.labels:
+            guesses[label] = guess
+    return guesses
+
+
+def _cells_in_code_page(path: Path) -> _ForeignCells:
+    """Return a file's foreign cells, or none if it is ASCII or mostly Unicode."""
+    is_wide_unicode = b"\0" in next(blocks(path), b"")
+    if is_wide_unicode or all(map(bytes.isascii, blocks(path))):
         return {}
-    valid, invalid = foreign_lines(path)
-    return foreign_fields(invalid) if len(invalid) > len(valid) else {}
+    lines = foreign_lines(path)
+    return foreign_cells(lines.not_utf8) if len(lines.not_utf8) > len(lines.utf8) else {}
 
 
-def _is_latin(fields: Fields) -> bool:
-    """Accents stand among plain letters; other scripts have few of those."""
-    accented = [
-        field for field in fields if re.search(rb"[a-z]{2}[\x80-\xff]|[\x80-\xff][a-z]{2}", field)
-    ]
-    return len(accented) * 2 > len(fields)
+def _is_latin(cells: _ForeignCells) -> bool:
+    """Tell whether most cells have accents among plain letters, as other scripts seldom do."""
+    accented = [cell for cell in cells if _ACCENT_AMONG_LETTERS.search(cell)]
+    return len(accented) * 2 > len(cells)
 
 
-def foreign_fields(lines: list[bytes]) -> Fields:
-    """Plain cells tell the detector nothing, and their English would drown the few others."""
-    return dict.fromkeys(f for f in re.split(rb'[,;\t\n"]', b"\n".join(lines)) if not f.isascii())
+def foreign_cells(lines: list[bytes]) -> _ForeignCells:
+    """Return the distinct foreign cells of some lines."""
+    cells = _END_OF_CELL.split(b"\n".join(lines))
+    return dict.fromkeys(cell for cell in cells if not cell.isascii())
 
 
-def ranked(fields: Iterable[bytes]) -> dict[str, float]:
-    """The code pages that may fit and the detector's confidence in each, the likeliest first."""
+def rank_code_pages(cells: Iterable[bytes]) -> dict[str, float]:
+    """Return the code pages that may fit, the likeliest first, with chardet's confidence."""
     import chardet
 
-    sample = b"\n".join(islice(fields, _MOST_FIELDS))
-    found = chardet.detect_all(
+    sample = b"\n".join(islice(cells, _MOST_CELLS))
+    guesses = chardet.detect_all(
         sample, ignore_threshold=True, compat_names=False, include_encodings=_CODE_PAGES
     )
-    return {one["encoding"]: one["confidence"] for one in found if one["encoding"]}
+    return {guess["encoding"]: guess["confidence"] for guess in guesses if guess["encoding"]}
 
 
 def blocks(path: Path) -> Iterator[bytes]:
+    """Yield a file's bytes, a megabyte at a time."""
     with path.open("rb") as file:
-        while block := file.read(_BLOCK):
+        while block := file.read(_BLOCK_BYTES):
             yield block
 
 
-def is_utf8(data: bytes, *, whole: bool = True) -> bool:
+def is_foreign_utf8(data: bytes, *, is_whole: bool = True) -> bool:
+    """Tell whether bytes are UTF-8 and not just ASCII. Unless whole, they may end mid-character."""
     try:
-        decoded = codecs.getincrementaldecoder("utf-8")().decode(data, final=whole)
+        text = codecs.getincrementaldecoder("utf-8")().decode(data, final=is_whole)
     except UnicodeDecodeError:
         return False
-    return not decoded.isascii()
+    return not text.isascii()
 
 
-def foreign_lines(path: Path) -> tuple[list[bytes], list[bytes]]:
-    """Samples of the distinct lines beyond ASCII: those that are UTF-8, and those that are not."""
+def foreign_lines(path: Path) -> ForeignLines:
+    """Collect about `SAMPLE_BYTES` of each sort of foreign line from a file."""
+    # Both are keyed by whether a line is UTF-8.
     samples: dict[bool, dict[bytes, None]] = {True: {}, False: {}}
     sizes = {True: 0, False: 0}
-    rest = b""
+    unfinished = b""
     for block in blocks(path):
-        *lines, rest = (rest + block).replace(b"\r", b"\n").split(b"\n")
-        if len(block) < _BLOCK or len(rest) > _BLOCK:
-            lines, rest = [*lines, rest], b""
+        lines = (unfinished + block).replace(b"\r", b"\n").split(b"\n")
+        is_last_block = len(block) < _BLOCK_BYTES
+        is_endless = len(lines[-1]) > _BLOCK_BYTES
+        unfinished = b"" if is_last_block or is_endless else lines.pop()
         for line in lines:
-            if not line.isascii() and sizes[valid := is_utf8(line)] < SAMPLE_BYTES:
-                samples[valid][line] = None
-                sizes[valid] += len(line)
+            if line.isascii():
+                continue
+            is_utf8 = is_foreign_utf8(line)
+            if sizes[is_utf8] < SAMPLE_BYTES:
+                samples[is_utf8][line] = None
+                sizes[is_utf8] += len(line)
         if sizes[False] >= SAMPLE_BYTES:
             break
-    return list(samples[True]), list(samples[False] or [rest])
+    return ForeignLines(utf8=list(samples[True]), not_utf8=list(samples[False] or [unfinished]))

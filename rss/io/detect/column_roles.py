@@ -1,25 +1,25 @@
-"""Which column of a table plays which role, and what kind of table that makes it."""
+"""A table's layout: which column plays which role, and what kind of table that makes it.
+
+A *role* is what a column means to rss, such as "supplier" or "stock_days". A *spec* is how a user
+names a column: by its header, by a position such as "#3", as a constant "=Plant A", or as "@file",
+"@sheet" or "@supplier". Positions in the code count from 0.
+"""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
+from typing import NamedTuple
 
-from rss.arguments import either
 from rss.errors import InputError
-from rss.io.detect.headers import (
-    header_key,
-    is_description,
-    is_part_text,
-    role_of,
-)
+from rss.io.detect.headers import header_key, is_description, is_part_text, role_of
 from rss.io.formats.grid import Place
 from rss.io.options import ATTRIBUTE, KEYS, NAME_ROLES, ReadOptions, is_optional
 from rss.io.shapes.levels import Levels
 from rss.io.shapes.line_numbers import stands_for_several
+from rss.messages import table_headers as messages
 from rss.model.columns import COLUMNS
-from rss.model.names import did_you_mean, fold
-from rss.wording import quoted, some_quoted
+from rss.model.names import fold, near
 
 # Columns that `rss export` adds when the plain table would not load back equal.
 ROW_KIND = "rss_row"  # its presence also means that names are to be taken as they stand
@@ -30,10 +30,12 @@ _GRAPH_PROPERTY = re.compile(r"id|network|disrupted|recovery_.*|_.*|rss_.*")
 
 
 class TableKind(Enum):
-    SUPPLY = "supply table"
-    BILL = "bill of materials"
-    VENDORS = "vendor list"
-    EDGES = "buyer-seller list"
+    """What a table lists, as its columns show. The values are released words."""
+
+    SUPPLY = "supply table"  # manufacturer, product and supplier
+    BILL = "bill of materials"  # manufacturer and product
+    VENDORS = "vendor list"  # product and supplier
+    EDGES = "buyer-seller list"  # manufacturer and supplier
     SUPPLIERS = "supplier table"
     PRODUCTS = "product table"  # such as a stock report
     MANUFACTURERS = "manufacturer table"
@@ -45,135 +47,177 @@ class TableKind(Enum):
 VALUE_TABLES = (TableKind.PRODUCTS, TableKind.MANUFACTURERS, TableKind.EDGE_VALUES)
 
 
+class ColumnChoice(NamedTuple):
+    """A message that says what ruled out the obvious column for a role, and that role."""
+
+    seen: str
+    role: str
+
+
 @dataclass
 class ColumnRoles:
+    """The layout of one table. `header_row.py` makes it, and `assigning.py` fills in the roles.
+
+    Attributes:
+        place: How messages name the table.
+        headers: The header of each column, or "" where it has none.
+        header_line: The line of the header, if that is one of the rows.
+        kind: What the table lists.
+        columns: The position of each role's column.
+        constants: The value of each role that is the same in every row.
+        own_products: Each supplier is its own product.
+        more_suppliers: The positions of further columns of suppliers' names.
+        supplier_columns: The positions of the columns whose header is a supplier.
+        filters: The position of each column that `keep` or `drop` names, by its spec.
+        absent: The specs for which this table has no column.
+        problems: By role, an error's message that matters only if the table is needed.
+        named: The roles whose columns the user chose.
+        undecided: The optional roles that several headers fit, each with the message to say so.
+        lacks_product: It has none of the columns that the user named as the product.
+        sample: The first rows of data, as they were written.
+        names: What "@file" and "@sheet" stand for.
+        own_name: The name of its file or sheet.
+        nested: Further columns of a JSON file, which are read only if they are named.
+        joined: The further columns of a name that is made of several, under keys like "product +1".
+        levels: The columns that show each row's depth, if it may be an indented bill of materials.
+        choices: The roles for which the cells ruled out the obvious column.
+    """
+
     place: Place
     headers: list[str]
     header_line: int | None = None
     kind: TableKind = TableKind.OTHER
-    columns: dict[str, int] = field(default_factory=dict)  # role -> position
-    constants: dict[str, str] = field(default_factory=dict)  # role -> value
-    own_products: bool = False  # each supplier is its own product
-    more_suppliers: list[int] = field(default_factory=list)  # further columns of supplier names
-    supplier_columns: list[int] = field(default_factory=list)  # the header is the supplier
+    columns: dict[str, int] = field(default_factory=dict)
+    constants: dict[str, str] = field(default_factory=dict)
+    own_products: bool = False
+    more_suppliers: list[int] = field(default_factory=list)
+    supplier_columns: list[int] = field(default_factory=list)
     filters: dict[str, int] = field(default_factory=dict)
-    absent: set[str] = field(default_factory=set)  # columns asked for that this table lacks
-    # A doubt that matters only if the table turns out to be needed, by role.
+    absent: set[str] = field(default_factory=set)
     problems: dict[str, str] = field(default_factory=dict)
-    named: set[str] = field(default_factory=set)  # the roles whose columns the user chose
-    # Optional columns that several headers fit, each with the reason to leave it out.
+    named: set[str] = field(default_factory=set)
     undecided: dict[str, str] = field(default_factory=dict)
-    lacks_product: bool = False  # it has none of the columns that the user named as the product
-    sample: list[list[str]] = field(default_factory=list)  # the first rows, as they were written
-    names: dict[str, str | None] = field(default_factory=dict)  # what @file and @sheet stand for
-    own_name: str = ""  # of the file or sheet
-    nested: Sequence[str] = ()  # see `Grid.nested`
-    joined: dict[str, int] = field(default_factory=dict)  # "product +1": its second column
-    levels: Levels | None = None  # set if it may be an indented bill of materials
-    # What was seen that ruled out the obvious column, and the role.
-    choices: list[tuple[str, str]] = field(default_factory=list)
+    lacks_product: bool = False
+    sample: list[list[str]] = field(default_factory=list)
+    names: dict[str, str | None] = field(default_factory=dict)
+    own_name: str = ""
+    nested: Sequence[str] = ()
+    joined: dict[str, int] = field(default_factory=dict)
+    levels: Levels | None = None
+    choices: list[ColumnChoice] = field(default_factory=list)
 
-    def cells(self, position: int) -> list[str]:
-        return [row[position].strip() for row in self.sample]
+    def has(self, role: str) -> bool:
+        """Tell whether the table gives a role in any way, even if its column is still in doubt."""
+        if role == "product" and self.own_products:
+            return True
+        if role == "supplier" and self.supplier_columns:
+            return True
+        return role in self.columns or role in self.constants or role in self.problems
 
-    def has_one_text_for(self, position: int) -> bool:
-        """Whether a description shows that the numbers in this column each mean one part."""
-        texts = [
-            i
-            for i, h in enumerate(self.headers)
-            if is_part_text(h) or (is_description(h) and role_of(h) == "product")
-        ]
-        numbers = self.cells(position)
-        return any(
-            any(self.cells(i)) and not stands_for_several(numbers, self.cells(i)) for i in texts
-        )
+    def lacking_roles(self) -> list[str]:
+        """Return those of manufacturer, product and supplier that the table does not give."""
+        return [role for role in NAME_ROLES if not self.has(role)]
+
+    def optional(self) -> list[str]:
+        """Return the optional roles that the table has a column for, decided or not."""
+        return [role for role in [*self.columns, *self.undecided] if is_optional(role)]
+
+    def identifies(self, role: str) -> bool:
+        """Tell whether the rows say which entity a value of this role belongs to."""
+        if self.has("manufacturer") and self.has("supplier"):  # the seller may be the product
+            return True
+        keys = KEYS[COLUMNS[role].of]
+        if len(keys) > 1:  # without a manufacturer, a part stands for it at every plant
+            keys = keys[1:]
+        return all(map(self.has, keys))
 
     def may_hold_parts(self) -> bool:
-        """Whether it may be a bill or a vendor list whose column of parts is yet to be found."""
+        """Tell whether it may be a bill or a vendor list whose column of parts is not yet found."""
         if self.own_products or "product" in self.named or "product" in self.constants:
             return False
-        has_party = self.has("supplier") or "manufacturer" in self.named
-        return has_party and (self.lacks_product or not self.has("product"))
+        names_a_firm = self.has("supplier") or "manufacturer" in self.named
+        return names_a_firm and (self.lacks_product or not self.has("product"))
+
+    def positions(self) -> list[int]:
+        """Return the positions of the columns in use, in order."""
+        positions = {*self.columns.values(), *self.filters.values(), *self.joined.values()}
+        positions.update(self.more_suppliers, self.supplier_columns)
+        if self.levels:
+            positions.update(self.levels.columns)
+        return sorted(positions)
 
     def collected(self) -> list[int]:
-        """The columns in use, and those that may yet turn out to be."""
+        """Return the positions to read: those in use, or all if any may prove to be the product."""
         if self.may_hold_parts() and (self.lacks_product or self.kind == TableKind.SUPPLIERS):
             return list(range(len(self.headers)))
         return self.positions()
 
-    def optional(self) -> list[str]:
-        """The optional columns that the table has."""
-        return list(filter(is_optional, [*self.columns, *self.undecided]))
+    def cells(self, position: int) -> list[str]:
+        """Return one column of the sample, stripped."""
+        return [row[position].strip() for row in self.sample]
 
-    def identifies(self, role: str) -> bool:
-        """Whether the rows say which entity a value of this column belongs to."""
-        keys = KEYS[COLUMNS[role].of]
-        if self.has("manufacturer") and self.has("supplier"):  # the seller may be the product
-            return True
-        return all(map(self.has, keys[1:] or keys))  # a part alone stands for it at every plant
-
-    def positions(self) -> list[int]:
-        return sorted(
-            {*self.columns.values(), *self.filters.values()}
-            | {*self.more_suppliers, *self.supplier_columns, *self.joined.values()}
-            | set(self.levels.columns if self.levels else ())
-        )
-
-    def has(self, role: str) -> bool:
-        special = {"product": self.own_products, "supplier": bool(self.supplier_columns)}
-        given = role in self.columns or role in self.constants or role in self.problems
-        return given or special.get(role, False)
+    def has_one_text_for(self, position: int) -> bool:
+        """Tell whether a description shows that the numbers in this column each mean one part."""
+        numbers = self.cells(position)
+        for other, header in enumerate(self.headers):
+            if is_part_text(header) or (is_description(header) and role_of(header) == "product"):
+                texts = self.cells(other)
+                if any(texts) and not stands_for_several(numbers, texts):
+                    return True
+        return False
 
     def title(self, position: int) -> str:
+        """Return a column's header, or a spec like "#3" if it has none."""
         return self.headers[position] or f"#{position + 1}"
 
+    def listing(self) -> messages.HeaderListing:
+        """Return the table's columns, as a fact for a message."""
+        headers = tuple(self.headers)
+        return messages.HeaderListing(headers, self.place.unit, self.header_line, self.nested)
+
     def find(self, spec: str) -> int | None:
-        """The column with this header, or at the position '#3'."""
-        for key in (str, fold, header_key):
-            wanted = key(spec)
-            fits = [i for i, header in enumerate(self.headers) if header and key(header) == wanted]
-            if len(fits) == 1:
-                return fits[0]
-            if fits:
-                numbers = " or ".join(f"'#{i + 1}'" for i in fits[:5])
-                raise InputError(
-                    f"{self.place.label} has several columns named {quoted(spec)}. "
-                    f"Choose one by its position: {numbers}."
-                )
-            if key is fold and (position := POSITION.fullmatch(spec)):
-                return int(position[1]) - 1 if int(position[1]) <= len(self.headers) else None
-        return None
+        """Return the position of the column that a spec names, or None.
 
+        The exact header comes first, then one in another letter case, then a position like "#3",
+        and last a header that differs in punctuation.
+        """
+        for key in (str, fold):
+            position = self._find_header(spec, key)
+            if position is not None:
+                return position
+        by_position = POSITION.fullmatch(spec)
+        if by_position:
+            number = int(by_position[1])
+            return number - 1 if number <= len(self.headers) else None
+        return self._find_header(spec, header_key)
 
-def flag_for(role: str) -> str:
-    if role in NAME_ROLES:
-        return either(f"--{role} COL", f"{role}=COL")
-    return either(f"--column {role}=COL", f"columns={{{role!r}: COL}}")
+    def _find_header(self, spec: str, key: Callable[[str], str]) -> int | None:
+        """Return the position of the header that has the spec's key. Refuse several."""
+        wanted = key(spec)
+        fits = [at for at, header in enumerate(self.headers) if header and key(header) == wanted]
+        if len(fits) > 1:
+            raise InputError(messages.header_is_repeated(self.place.label, spec, fits))
+        return fits[0] if fits else None
 
 
 def column_specs(options: ReadOptions) -> list[str]:
-    """All the columns that the user named."""
-    specs = [spec for specs in options.columns.values() for spec in specs]
-    return [*specs, *options.supplier_columns, *options.keep, *options.drop]
+    """Return the specs of all the columns that the user named."""
+    of_roles = [spec for specs in options.columns.values() for spec in specs]
+    return [*of_roles, *options.supplier_columns, *options.keep, *options.drop]
 
 
-def lacks(layout: ColumnRoles, spec: str) -> str:
-    return (
-        f"{layout.place.label} has no column {quoted(spec)}{did_you_mean(spec, layout.headers)}. "
-        f"{list_columns(layout)} For a constant, write {quoted('=' + spec)}."
+def absent_column(layout: ColumnRoles, spec: str, *, may_be_constant: bool = True) -> str:
+    """Return the message that a table has no column for a spec."""
+    guesses = near(spec, layout.headers)
+    return messages.named_column_is_absent(
+        layout.place.label, spec, guesses, layout.listing(), may_be_constant
     )
 
 
-def list_columns(layout: ColumnRoles) -> str:
-    named = [header for header in layout.headers if header]
-    if not named:
-        return f"It has {len(layout.headers):,} columns without headers, named '#1', '#2', ..."
-    where = f" ({layout.place.unit} {layout.header_line})" if layout.header_line else ""
-    inner = f" Its lists hold {some_quoted(layout.nested, 60)}." * bool(layout.nested)
-    return f"Its columns{where} are {some_quoted(named, 60)}.{inner}"
-
-
 def attribute_name(role: str) -> str:
-    """supplier_country gives country; supplier_id stays so, because `id` is the graph's own."""
+    """Return the supplier's attribute that a role fills, such as country for supplier_country.
+
+    A role keeps its prefix where the bare name is one of the graph's own, as supplier_id does.
+    """
     name = role.removeprefix(ATTRIBUTE)
     return role if _GRAPH_PROPERTY.fullmatch(name) else name

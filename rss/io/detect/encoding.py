@@ -1,4 +1,8 @@
-"""Bytes to text: byte-order marks, UTF-16 and code pages."""
+"""From a file's bytes to its text: byte-order marks, UTF-16 and code pages.
+
+`decode` settles the encoding and proves it on the whole file, so no reader meets a bad byte later.
+Where the file is not Unicode and the user names no encoding, `code_pages.py` supplies the guesses.
+"""
 
 import codecs
 import re
@@ -6,43 +10,55 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
-from rss.arguments import argument
 from rss.errors import InputError
 from rss.io import limits
 from rss.io.detect.code_pages import (
     SAMPLE_BYTES,
     CodePages,
+    ForeignLines,
     blocks,
-    foreign_fields,
+    foreign_cells,
     foreign_lines,
-    is_utf8,
-    ranked,
+    is_foreign_utf8,
+    rank_code_pages,
 )
-from rss.io.notes import Notes
+from rss.io.findings import Remark, Suspicion, WithFindings
+from rss.messages import sources as messages
+from rss.messages.findings import AllNames
 
-_MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
+_ENCODING_BY_MARK = {  # UTF-32 first: its little-endian mark starts with that of UTF-16
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_SHIFT_TO_KANJI = b"\x1b$B"  # in ISO-2022-JP, which is all ASCII
+_CONTROL_CHARACTER = re.compile("[\x01-\x08\x0e-\x19]")
 _NOT_ASCII = re.compile(rb"[\x80-\xff]+")
-_FOREIGN_FIELD = re.compile(r"[^,;\t\r\n]{0,20}[^\x00-\x7f][^,;\t\r\n]{0,20}")
-_STRAY_BYTES = "rss-stray-bytes"
+# A character beyond ASCII, with up to 20 more of its cell on each side.
+_FOREIGN_EXAMPLE = re.compile(r"[^,;\t\r\n]{0,20}[^\x00-\x7f][^,;\t\r\n]{0,20}")
+_STRAY_BYTES = "rss-stray-bytes"  # the name of the error handler below
 
 
-def _as_western(error: UnicodeError) -> tuple[str, int]:
+def _read_as_western(error: UnicodeError) -> tuple[str, int]:
+    """Read bytes that are not UTF-8 as cp1252, for a file that was pasted together from both."""
     assert isinstance(error, UnicodeDecodeError)
     return error.object[error.start : error.end].decode("cp1252"), error.end
 
 
-codecs.register_error(_STRAY_BYTES, _as_western)
+codecs.register_error(_STRAY_BYTES, _read_as_western)
 
 
 @dataclass(frozen=True)
 class TextFile:
-    """A file that is known to decode from its first byte to its last."""
+    """A file with its encoding. One that `decode` returns decodes from first byte to last.
+
+    Attributes:
+        path: Where its content is.
+        label: What messages call it.
+        encoding: The name of Python's codec.
+        errors: The name of the codec's error handler.
+    """
 
     path: Path
     label: str
@@ -50,119 +66,170 @@ class TextFile:
     errors: str = "strict"
 
     def open(self) -> TextIO:
-        """The text after any byte-order mark, with its line ends as they are."""
+        """Open the text after any byte-order mark, with its line ends as they are."""
         file = self.path.open(encoding=self.encoding, errors=self.errors, newline="")
         if file.read(1) != "\ufeff":
             file.seek(0)
         return file
 
     def start(self) -> str:
+        """Return enough of the text to tell its format and its separator."""
         with self.open() as file:
             return file.read(SAMPLE_BYTES)
 
     def whole(self) -> str:
+        """Return all of the text, if it is small enough to be held."""
         limits.check_size(self.label, self.path.stat().st_size, limits.DOCUMENT_BYTES)
         with self.open() as file:
             return file.read()
 
 
 def decode(
-    path: Path, label: str, encoding: str | None, notes: Notes, shared: CodePages | None = None
-) -> TextFile:
-    """Settle the encoding: what the file marks, what the user says, UTF-8, or a reported guess."""
+    path: Path, label: str, encoding: str | None, code_pages: CodePages | None = None
+) -> WithFindings[TextFile]:
+    """Settle the encoding: what the file marks, what the user says, UTF-8, or a reported guess.
+
+    Args:
+        path: The file.
+        label: What messages call it.
+        encoding: The encoding that the user named, if any.
+        code_pages: The guesses from all the files that came with this one.
+    """
     limits.check_size(label, path.stat().st_size, limits.STREAMED_BYTES)
     with path.open("rb") as file:
         start = file.read(SAMPLE_BYTES)
     if start.startswith(codecs.BOM_UTF8):
         encoding = None
-    stated = next((name for mark, name in _MARKS if start.startswith(mark)), encoding)
-    text = TextFile(path, label, stated or _unmarked(start))
-    glimpse = start[:4096].decode(text.encoding, "replace") if not encoding else ""
-    if len(_CONTROL.findall(glimpse)) > 2 + len(glimpse) // 50 or start.startswith(b"%PDF-"):
-        raise InputError(f"{label} is not a table. Save it as CSV, xlsx, Parquet or JSON.")
-    line = _first_bad_line(text)
-    if line is None:
-        if text.encoding == encoding and not start.isascii() and is_utf8(start[:-4], whole=False):
-            _doubt_stated(text, notes)
-        return text
-    if text.encoding != "utf-8" or encoding:
-        raise InputError(
-            f"{label}, line {line} is not {text.encoding} text. If the file is whole, "
-            f"name its code page with {argument('encoding')}."
-        )
-    return _guess(text, line, notes, shared)
+    text = TextFile(path, label, _marked_encoding(start) or encoding or _unmarked_encoding(start))
+    if start.startswith(b"%PDF-") or (not encoding and _looks_binary(start, text.encoding)):
+        raise InputError(messages.file_is_no_table(label))
+    bad_line = _first_bad_line(text)
+    if bad_line is not None:
+        if encoding or text.encoding != "utf-8":
+            raise InputError(messages.text_is_not_in_encoding(label, bad_line, text.encoding))
+        return _guess(text, bad_line, code_pages)
+    if text.encoding == encoding and _garbles_utf8(text.encoding, start):
+        return WithFindings(text, [Remark(messages.text_looks_like_utf8(label, text.encoding))])
+    return WithFindings(text)
 
 
-def _unmarked(start: bytes) -> str:
-    """UTF-16 shows in the zero byte beside each ASCII character."""
-    even, odd = start[0::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) // 10 and min(even, odd) * 8 < max(even, odd):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return "iso2022_jp_ext" if start.isascii() and b"\x1b$B" in start else "utf-8"
-
-
-def _doubt_stated(text: TextFile, notes: Notes) -> None:
-    if not codecs.lookup(text.encoding).name.startswith("utf"):
-        notes.warn(
-            f"{text.label} looks like UTF-8, but {argument('encoding')} has it read as "
-            f"{text.encoding}."
-        )
-
-
-def _first_bad_line(text: TextFile) -> int | None:
-    """Decode everything once, so that no later step meets a bad byte or an endless line."""
-    decoder = codecs.getincrementaldecoder(text.encoding)(text.errors)
-    feeds = returns = unbroken = 0
-    document = None
-    try:
-        for block in blocks(text.path):
-            part = decoder.decode(block)
-            if document is None:  # JSON and HTML may well be one line, and have their own limit
-                document = part.lstrip("\ufeff \t\r\n").startswith(("[", "{", "<"))
-                document &= text.path.stat().st_size <= limits.DOCUMENT_BYTES
-            feeds, returns = feeds + part.count("\n"), returns + part.count("\r")
-            unbroken = 0 if "\n" in part or "\r" in part else unbroken + len(part)
-            if not document:  # at once, not after reading that many rows
-                limits.check_shape(text.label, max(feeds, returns) - 1, 1)
-            if unbroken > limits.LINE_CHARACTERS and not document:
-                place = f"{text.label}, line {max(feeds, returns) + 1}"
-                raise limits.too_large(place, f"{limits.LINE_CHARACTERS:,} characters")
-        decoder.decode(b"", final=True)
-    except UnicodeError as error:
-        before = error.object[: error.start] if isinstance(error, UnicodeDecodeError) else b""
-        return max(feeds + before.count(b"\n"), returns + before.count(b"\r")) + 1
+def _marked_encoding(start: bytes) -> str | None:
+    """Return the encoding that a byte-order mark of UTF-16 or UTF-32 names."""
+    for mark, encoding in _ENCODING_BY_MARK.items():
+        if start.startswith(mark):
+            return encoding
     return None
 
 
-def _guess(text: TextFile, line: int, notes: Notes, shared: CodePages | None) -> TextFile:
-    valid, invalid = foreign_lines(text.path)
-    sample = b"\n".join(invalid)
-    guesses = (shared.likeliest(text.label) if shared else []) + [*ranked(foreign_fields(invalid))]
-    guesses = ["cp950" if name.startswith("big5") else name for name in guesses] + guesses
-    candidates = [TextFile(text.path, text.label, name) for name in dict.fromkeys(guesses)]
-    runs = [is_utf8(run) for run in _NOT_ASCII.findall(b"\n".join(valid + invalid))]
-    if sum(runs) * 2 >= len(runs) or (valid and guesses[:1] == ["cp1252"]):
-        candidates.insert(0, TextFile(text.path, text.label, "utf-8", _STRAY_BYTES))
-    for candidate in candidates:
+def _unmarked_encoding(start: bytes) -> str:
+    """Return the encoding to try first. UTF-16 shows in the zero beside each ASCII character."""
+    even_zeros = start[0::2].count(0)
+    odd_zeros = start[1::2].count(0)
+    fewer, more = sorted([even_zeros, odd_zeros])
+    if more > len(start) // 10 and fewer * 8 < more:
+        return "utf-16-be" if even_zeros > odd_zeros else "utf-16-le"
+    if start.isascii() and _SHIFT_TO_KANJI in start:
+        return "iso2022_jp_ext"
+    return "utf-8"
+
+
+def _looks_binary(start: bytes, encoding: str) -> bool:
+    """Tell whether more than about 2% of a file's first characters are control characters."""
+    text = start[:4096].decode(encoding, "replace")
+    return len(_CONTROL_CHARACTER.findall(text)) > 2 + len(text) // 50
+
+
+def _garbles_utf8(encoding: str, start: bytes) -> bool:
+    """Tell whether an encoding is a code page, while the file's start is UTF-8 beyond ASCII."""
+    is_code_page = not codecs.lookup(encoding).name.startswith("utf")
+    return is_code_page and is_foreign_utf8(start[:-4], is_whole=False)
+
+
+def _first_bad_line(text: TextFile) -> int | None:
+    """Decode the whole file, and return the number of the first line that fails, if any does.
+
+    On the way, refuse a table that has too many lines or an endless one.
+    """
+    decoder = codecs.getincrementaldecoder(text.encoding)(text.errors)
+    # Lines end in LF, in CR or in both, so the greater of the two counts is that of the lines.
+    line_feeds = 0
+    returns = 0
+    unbroken_characters = 0
+    is_document = None
+    try:
+        for block in blocks(text.path):
+            part = decoder.decode(block)
+            if is_document is None:
+                is_document = _is_document(text, part)
+            line_feeds += part.count("\n")
+            returns += part.count("\r")
+            if "\n" in part or "\r" in part:
+                unbroken_characters = 0
+            else:
+                unbroken_characters += len(part)
+            if not is_document:
+                _check_lines(text.label, max(line_feeds, returns), unbroken_characters)
+        decoder.decode(b"", final=True)
+    except UnicodeError as error:
+        before = error.object[: error.start] if isinstance(error, UnicodeDecodeError) else b""
+        return max(line_feeds + before.count(b"\n"), returns + before.count(b"\r")) + 1
+    return None
+
+
+def _is_document(text: TextFile, start: str) -> bool:
+    """Tell whether a text is JSON or HTML within their own limit. It may well be one line."""
+    starts_as_one = start.lstrip("\ufeff \t\r\n").startswith(("[", "{", "<"))
+    return starts_as_one and text.path.stat().st_size <= limits.DOCUMENT_BYTES
+
+
+def _check_lines(label: str, finished_lines: int, unbroken_characters: int) -> None:
+    """Check the number of lines so far, and the length of the line that is being read."""
+    limits.check_shape(label, finished_lines - 1, 1)  # one of them is the header
+    if unbroken_characters > limits.LINE_CHARACTERS:
+        where = f"{label}, line {finished_lines + 1}"
+        raise limits.over_limit(where, limits.LINE_CHARACTERS, "characters")
+
+
+def _guess(text: TextFile, bad_line: int, code_pages: CodePages | None) -> WithFindings[TextFile]:
+    """Take the likeliest encoding in which the whole file decodes, and report the guess."""
+    lines = foreign_lines(text.path)
+    for candidate in _candidates(text, lines, code_pages):
         if _first_bad_line(candidate) is None:
-            example = _FOREIGN_FIELD.search(sample.decode(candidate.encoding, _lenient(candidate)))
-            how = candidate.encoding if candidate.errors == "strict" else "UTF-8 mixed with cp1252"
-            notes.doubt(
-                "encoding",
-                f"The text is not UTF-8, so the encoding was guessed: {how}, "
-                "which gives {names}.",
-                fix=f"If that is wrong, name the code page with {argument('encoding')}.",
-                effect="none",
-                source=text.label,
-                lines=[line],
-                names=[example[0] if example else ""],
-            )
-            return candidate
-    raise InputError(
-        f"{text.label}, line {line} is neither UTF-8 nor in a usual code page. "
-        f"Name its encoding with {argument('encoding')}, or save it as UTF-8."
+            return WithFindings(candidate, [_guess_doubt(candidate, lines, bad_line)])
+    raise InputError(messages.no_code_page_fits(text.label, bad_line))
+
+
+def _candidates(
+    text: TextFile, lines: ForeignLines, code_pages: CodePages | None
+) -> list[TextFile]:
+    """Return the ways to read a file that is not UTF-8, the likeliest first."""
+    guesses = code_pages.likeliest(text.label) if code_pages else []
+    guesses = [*guesses, *rank_code_pages(foreign_cells(lines.not_utf8))]
+    # Of the variants of Big5, Windows writes cp950, so that is tried before the detector's own.
+    preferred = ["cp950" if name.startswith("big5") else name for name in guesses]
+    names = list(dict.fromkeys(preferred + guesses))
+    candidates = [TextFile(text.path, text.label, name) for name in names]
+
+    foreign_runs = _NOT_ASCII.findall(b"\n".join(lines.utf8 + lines.not_utf8))
+    is_mostly_utf8 = sum(map(is_foreign_utf8, foreign_runs)) * 2 >= len(foreign_runs)
+    if is_mostly_utf8 or (lines.utf8 and names[:1] == ["cp1252"]):
+        candidates.insert(0, TextFile(text.path, text.label, "utf-8", _STRAY_BYTES))
+    return candidates
+
+
+def _guess_doubt(text: TextFile, lines: ForeignLines, bad_line: int) -> Suspicion:
+    """Return the doubt about a guess, with an example by which the user can judge it."""
+    is_mixed = text.errors == _STRAY_BYTES
+    sample = b"\n".join(lines.not_utf8)
+    decoded = sample.decode(text.encoding, _STRAY_BYTES if is_mixed else "replace")
+    example = _FOREIGN_EXAMPLE.search(decoded)
+    encoding = "UTF-8 mixed with cp1252" if is_mixed else text.encoding
+    return Suspicion(
+        kind="encoding",
+        seen=messages.encoding_was_guessed(encoding, AllNames()),
+        fix=messages.name_the_code_page(),
+        effect="none",
+        source=text.label,
+        lines=[bad_line],
+        names=[example[0] if example else ""],
     )
-
-
-def _lenient(text: TextFile) -> str:
-    return "replace" if text.errors == "strict" else text.errors

@@ -1,17 +1,20 @@
-"""Which of the tables that were found make up the network, and why the others cannot."""
+"""Deciding which of the tables that were found make up the network, and why the others cannot.
+
+A table's kind was first judged from its own columns. Here it is judged beside the others: a table
+of plants and parts is a bill of materials if a vendor list came with it, and else a stock report.
+"""
+
+from collections.abc import Iterator
 
 import polars as pl
 
-from rss.arguments import argument, either
 from rss.errors import InputError
 from rss.io.detect.column_roles import (
     VALUE_TABLES,
     ColumnRoles,
     TableKind,
+    absent_column,
     column_specs,
-    flag_for,
-    lacks,
-    list_columns,
 )
 from rss.io.detect.headers import (
     describes_a_firm,
@@ -20,213 +23,288 @@ from rss.io.detect.headers import (
     is_maker,
     is_ranked_supplier,
 )
-from rss.io.notes import Notes
+from rss.io.findings import (
+    ColumnLeftOut,
+    Finding,
+    NotRead,
+    Remark,
+    TableDetails,
+    TableUsed,
+    WithFindings,
+)
 from rss.io.options import ATTRIBUTE, NAME_ROLES, ReadOptions, is_optional
-from rss.io.shapes.misleading_columns import doubt_columns
-from rss.io.table import Table
+from rss.io.table import SourceTable
+from rss.messages import table_headers as messages
 from rss.model.columns import COLUMNS
-from rss.wording import quoted, some_quoted
 
-_ROWS_PER_KEY = 1.25  # more different ones, on average, and the rows are about something else
+_SIDE_TABLES = (TableKind.SUPPLIERS, *VALUE_TABLES)
+# A side table has about one row for each key. With more, its rows are about something else.
+_MOST_ROWS_PER_KEY = 1.25
 
 
-def select_tables(tables: list[Table], options: ReadOptions, notes: Notes) -> list[Table]:
-    """The tables to use. One that the user gave by name must be usable."""
+def select_tables(
+    tables: list[SourceTable], options: ReadOptions
+) -> WithFindings[list[SourceTable]]:
+    """Return the tables to use. One that the user gave by name must be usable."""
     _check_named_columns(tables, column_specs(options))
-    _tell_bills_from_side_tables(tables, notes)
-    kinds = {table.layout.kind for table in tables}
-    usable = {TableKind.SUPPLY, TableKind.SUPPLIERS, *VALUE_TABLES}
-    if {TableKind.BILL, TableKind.VENDORS} <= kinds:
-        usable |= {TableKind.BILL, TableKind.VENDORS}
-    elif (
-        not kinds & {TableKind.SUPPLY, TableKind.BILL, TableKind.VENDORS}
-        and "product" not in options.columns
-    ):
-        usable.add(TableKind.EDGES)
-    used = [t for t in tables if t.layout.kind in usable and not _is_ledger(t, options)]
-    others = [table for table in tables if not any(table is chosen for chosen in used)]
-    others.sort(key=lambda table: -sum(map(table.layout.has, NAME_ROLES)))
-    sides = {TableKind.SUPPLIERS, *VALUE_TABLES}
-    has_supply = any(table.layout.kind not in sides for table in used)
-    has_values = any(table.layout.kind in VALUE_TABLES for table in used)
-    if not has_supply and not has_values and options.columns.keys() & {"manufacturer", "product"}:
-        raise InputError(_unusable((others or used)[0].layout))
+    findings = _tell_bills_from_side_tables([table.layout for table in tables])
+    for table in tables:
+        if table.layout.kind in VALUE_TABLES:
+            _keep_only_values(table)
+
+    usable_kinds = _usable_kinds(tables, options)
+    used = []
+    others = []
+    for table in tables:
+        if table.layout.kind in usable_kinds and not _is_ledger(table, options):
+            used.append(table)
+        else:
+            others.append(table)
+    others.sort(key=lambda table: len(table.layout.lacking_roles()))  # errors name the closest
+
+    only_describes_suppliers = all(table.layout.kind == TableKind.SUPPLIERS for table in used)
+    if only_describes_suppliers and options.columns.keys() & {"manufacturer", "product"}:
+        raise _unusable((others or used)[0].layout)
     for table in others:
-        half_fits = table.layout.kind not in (TableKind.OTHER, *VALUE_TABLES)
-        # A sheet that half fits is mostly a summary; a file that half fits is mostly a fault.
-        excused = table.incidental and (not half_fits or (table.is_sheet and has_supply))
-        if not used or not excused or not table.layout.headers:
-            raise InputError(_unusable(table.layout))
-        hint = _values_hint(table.layout)
-        notes.warn(f"Left out {table.layout.place.label}: it has {_lacking(table.layout)}.{hint}")
-        notes.not_read(table.layout.place.label, _lacking(table.layout))
-        for role, problem in table.layout.undecided.items():
-            notes.leave_out(role, problem)
-    beside = {spec for t in used if t.layout.kind in sides for spec in _optional_specs(t, options)}
+        if not _may_be_left_out(table, used):
+            raise _unusable(table.layout)
+        findings += _report_left_out(table.layout)
+    specs_of_side_tables = _specs_of_side_tables(used, options)
     for table in used:
-        _check(table, beside, notes)
-    doubt_columns([table.layout for table in used], notes)
-    return used
+        findings += _check_used_table(table, specs_of_side_tables)
+    return WithFindings(used, findings)
 
 
-def _optional_specs(table: Table, options: ReadOptions) -> list[str]:
-    roles = [r for r in table.layout.named if is_optional(r) or table.layout.kind in VALUE_TABLES]
-    return [spec for role in roles if role not in NAME_ROLES for spec in options.columns[role]]
+def _check_named_columns(tables: list[SourceTable], specs: list[str]) -> None:
+    """Check that each column which the user named is in at least one table."""
+    layouts = [table.layout for table in tables]
+    for spec in specs:
+        if all(spec in layout.absent for layout in layouts):
+            closest = max(layouts, key=lambda layout: (-len(layout.absent), len(layout.columns)))
+            raise InputError(absent_column(closest, spec))
 
 
-def _tell_bills_from_side_tables(tables: list[Table], notes: Notes) -> None:
-    """Plant, part and stock are a stock report, unless a vendor list has no other bill."""
+def _tell_bills_from_side_tables(layouts: list[ColumnRoles]) -> list[Finding]:
+    """Change the kinds of the tables that mean something else beside the others."""
 
     def of_kind(kind: TableKind) -> list[ColumnRoles]:
-        return [table.layout for table in tables if table.layout.kind == kind]
+        """Return the layouts that have this kind at the moment."""
+        return [layout for layout in layouts if layout.kind == kind]
 
     reports = [layout for layout in of_kind(TableKind.PRODUCTS) if "manufacturer" in layout.columns]
-    for layout in reports if of_kind(TableKind.VENDORS) else ():
-        if not layout.optional() or is_assembly(layout.headers[layout.columns["manufacturer"]]):
-            layout.kind = TableKind.BILL
-    if not of_kind(TableKind.BILL) and (of_kind(TableKind.SUPPLY) or not reports):
+    # Beside a vendor list, a report is a bill if its buyers are assemblies or it has no values.
+    if of_kind(TableKind.VENDORS):
+        for layout in reports:
+            buyer_header = layout.headers[layout.columns["manufacturer"]]
+            if not layout.optional() or is_assembly(buyer_header):
+                layout.kind = TableKind.BILL
+    if of_kind(TableKind.BILL):
+        return []
+    # With no bill to join it to, a vendor list that has values of supply edges only gives those.
+    if of_kind(TableKind.SUPPLY) or not reports:
         for layout in of_kind(TableKind.VENDORS):
             if any(COLUMNS[role].of == "supply edge" for role in layout.optional()):
                 layout.kind = TableKind.EDGE_VALUES
-    if of_kind(TableKind.VENDORS) and not of_kind(TableKind.BILL):
+    # A vendor list that still needs a bill takes the stock reports for one.
+    findings: list[Finding] = []
+    if of_kind(TableKind.VENDORS):
         for layout in reports:
             layout.kind = TableKind.BILL
-            notes.warn(
-                f"{layout.place.label} was read as a bill of materials, because a vendor list "
-                "came with it. If it only gives values, load it without that list."
-            )
-    for table in tables:
-        if table.layout.kind in VALUE_TABLES:  # of a table that came unasked, only what is ours
-            layout = table.layout
-            kept = {*NAME_ROLES, *(layout.optional() if table.incidental else COLUMNS)}
-            layout.columns = {role: i for role, i in layout.columns.items() if role in kept}
-            layout.named &= kept
+            findings.append(Remark(messages.side_table_read_as_bill(layout.place.label)))
+    return findings
 
 
-def _check_named_columns(tables: list[Table], named: list[str]) -> None:
-    for spec in named:
-        if all(spec in table.layout.absent for table in tables):
-            closest = max(tables, key=lambda t: (-len(t.layout.absent), len(t.layout.columns)))
-            raise InputError(lacks(closest.layout, spec))
-
-
-def _is_ledger(table: Table, options: ReadOptions) -> bool:
-    """Whether what passed for a side table is rather a supply table with unknown headers."""
+def _keep_only_values(table: SourceTable) -> None:
+    """Leave a table of values only its keys and values. If unasked, only its optional values."""
     layout = table.layout
+    values = layout.optional() if table.incidental else list(COLUMNS)
+    kept = {*NAME_ROLES, *values}
+    layout.columns = {role: at for role, at in layout.columns.items() if role in kept}
+    layout.named &= kept
 
-    def count(*positions: int) -> int:
-        return pl.DataFrame({str(i): table.cells[i] for i in positions}).n_unique()
 
-    if options.columns.keys() - set(NAME_ROLES):
+def _usable_kinds(tables: list[SourceTable], options: ReadOptions) -> set[TableKind]:
+    """Return the kinds that can be used. A bill and a vendor list need each other."""
+    present = {table.layout.kind for table in tables}
+    usable = {TableKind.SUPPLY, *_SIDE_TABLES}
+    halves = {TableKind.BILL, TableKind.VENDORS}
+    if halves <= present:
+        return usable | halves
+    knows_products = present & {TableKind.SUPPLY, *halves} or "product" in options.columns
+    if not knows_products:
+        usable.add(TableKind.EDGES)
+    return usable
+
+
+def _is_ledger(table: SourceTable, options: ReadOptions) -> bool:
+    """Tell whether what passed for a side table is rather a supply table with unknown headers."""
+    names_further_columns = options.columns.keys() - set(NAME_ROLES)
+    if names_further_columns:
         return False
-    if layout.kind in VALUE_TABLES:
-        keys = [layout.columns[role] for role in NAME_ROLES if role in layout.columns]
-        unread = not layout.problems and sum(map(bool, layout.headers)) > len(layout.columns)
-        return unread and bool(keys) and len(table.lines) > max(_ROWS_PER_KEY * count(*keys), 2)
-    if layout.kind != TableKind.SUPPLIERS or "supplier" not in layout.columns:
+    if table.layout.kind in VALUE_TABLES:
+        return _repeats_its_keys(table)
+    if table.layout.kind == TableKind.SUPPLIERS and "supplier" in table.layout.columns:
+        return not _describes_suppliers(table)
+    return False
+
+
+def _repeats_its_keys(table: SourceTable) -> bool:
+    """Tell whether a table of values has unread columns, and too many rows for its keys."""
+    layout = table.layout
+    keys = [layout.columns[role] for role in NAME_ROLES if role in layout.columns]
+    has_unread_columns = sum(map(bool, layout.headers)) > len(layout.columns)
+    if layout.problems or not has_unread_columns or not keys:
         return False
+    return len(table.lines) > max(_MOST_ROWS_PER_KEY * _distinct_rows(table, keys), 2)
+
+
+def _describes_suppliers(table: SourceTable) -> bool:
+    """Tell whether a table's other columns are facts about its suppliers, one value for each."""
+    layout = table.layout
     supplier = layout.columns["supplier"]
     others = set(layout.columns.values()) - {supplier}
     if len(others) < 2:
-        return not others
-    if not layout.optional() and not any(describes_a_firm(layout.headers[i]) for i in others):
+        return bool(others)
+    if not layout.optional() and not any(describes_a_firm(layout.headers[at]) for at in others):
+        return False
+    attributes = [at for role, at in layout.columns.items() if role.startswith(ATTRIBUTE)]
+    most_pairs = _MOST_ROWS_PER_KEY * _distinct_rows(table, [supplier])
+    return all(_distinct_rows(table, [supplier, at]) <= most_pairs for at in attributes)
+
+
+def _distinct_rows(table: SourceTable, positions: list[int]) -> int:
+    """Count the different combinations of cells in some columns."""
+    return pl.DataFrame({str(position): table.cells[position] for position in positions}).n_unique()
+
+
+def _may_be_left_out(table: SourceTable, used: list[SourceTable]) -> bool:
+    """Tell whether a table that cannot be used deserves a warning, and not an error."""
+    if not used or not table.incidental or not table.layout.headers:
+        return False
+    if table.layout.kind in (TableKind.OTHER, *VALUE_TABLES):
         return True
-    attributes = [i for role, i in layout.columns.items() if role.startswith(ATTRIBUTE)]
-    return any(count(supplier, i) > _ROWS_PER_KEY * count(supplier) for i in attributes)
+    # A sheet that half fits is mostly a summary; a file that half fits is mostly a fault.
+    has_supply_rows = any(other.layout.kind not in _SIDE_TABLES for other in used)
+    return table.is_sheet and has_supply_rows
 
 
-def _lacking(layout: ColumnRoles) -> str:
-    return "no column for the " + " or ".join(r for r in NAME_ROLES if not layout.has(r))
+def _report_left_out(layout: ColumnRoles) -> Iterator[Finding]:
+    """Report a table that is not used."""
+    label = layout.place.label
+    lacking = layout.lacking_roles()
+    yield Remark(messages.table_left_out_for_roles(label, lacking, _values_hints(layout)))
+    yield NotRead(label, "no column for the " + " or ".join(lacking))
+    for role, problem in layout.undecided.items():
+        yield ColumnLeftOut(role, problem)
 
 
-def _values_hint(layout: ColumnRoles) -> str:
-    if layout.kind not in VALUE_TABLES or not layout.optional():
-        return ""
-    return f" If it only gives values: {flag_for(layout.optional()[0])}."
-
-
-def _unusable(layout: ColumnRoles) -> str:
+def _unusable(layout: ColumnRoles) -> InputError:
+    """Return the error for a table that is needed, but lacks a role."""
+    label = layout.place.label
     if not layout.headers:
-        return f"{layout.place.label} is empty. Export it again."
-    flags = either(" ", ", ").join(flag_for(role) for role in NAME_ROLES if not layout.has(role))
-    one_buyer = either("--manufacturer '=Its name'", "manufacturer='=Its name'")
-    hints = {
-        TableKind.BILL: " If it is a bill of materials, give a vendor list with it.",
-        TableKind.VENDORS: f" If one firm buys it all: {one_buyer}.",
-        TableKind.EDGES: f" If each seller is its own product: {argument('product', '@supplier')}.",
-        TableKind.SUPPLIERS: " If it only describes suppliers: "
-        f"{flag_for('supplier_<attribute>')}.",
-        TableKind.OTHER: f" Without a header row: {argument('no_header', True)}, and '#1' for the "
-        "first column.",
-    }
+        return InputError(messages.table_is_empty(label))
+    lacking = layout.lacking_roles()
+    if layout.kind != TableKind.BILL and layout.levels and not layout.has("supplier"):
+        to_choose = ["supplier"]
+        hints: list[str] = [messages.hint_indented_bill()]
+    else:
+        to_choose = lacking
+        hints = _hints(layout)
+    listing = layout.listing()
+    return InputError(messages.table_lacks_roles(label, lacking, listing, to_choose, hints))
+
+
+def _hints(layout: ColumnRoles) -> list[str]:
+    """Return the other ways to make a table of this kind usable."""
     if layout.kind == TableKind.BILL:
-        hints[layout.kind] += (
-            f" If that calls the part by another header, give {argument('product')} once for each "
-            f"header, or name each table's columns in a {argument('loader')} file."
-        )
-        if is_maker(maker := layout.title(layout.columns.get("manufacturer", 0))):
-            hints[layout.kind] += f" If {quoted(maker)} makes the parts, it is the supplier."
-    elif layout.levels and not layout.has("supplier"):
-        flags = flag_for("supplier")
-        hints[layout.kind] = " It is an indented bill of materials, so a vendor list will do too."
-    return (
-        f"{layout.place.label} has {_lacking(layout)}. {list_columns(layout)} "
-        f"Choose with {flags}.{hints.get(layout.kind) or _values_hint(layout)}"
-    )
+        hints: list[str] = [messages.hint_bill_needs_vendor_list()]
+        buyer_header = layout.title(layout.columns.get("manufacturer", 0))
+        if is_maker(buyer_header):
+            hints.append(messages.hint_maker_is_supplier(buyer_header))
+        return hints
+    hint_by_kind = {
+        TableKind.VENDORS: messages.hint_one_buyer,
+        TableKind.EDGES: messages.hint_sellers_as_products,
+        TableKind.SUPPLIERS: messages.hint_table_describes_suppliers,
+        TableKind.OTHER: messages.hint_no_header_row,
+    }
+    if layout.kind in hint_by_kind:
+        return [hint_by_kind[layout.kind]()]
+    return _values_hints(layout)
 
 
-def _check(table: Table, beside: set[str], notes: Notes) -> None:
-    """`beside` holds the named columns that belong to side tables, which others need not have."""
-    layout, label = table.layout, table.layout.place.label
+def _values_hints(layout: ColumnRoles) -> list[str]:
+    """Return the hint that naming its column makes a table of values count, if it is one."""
+    if layout.kind in VALUE_TABLES and layout.optional():
+        return [messages.hint_table_gives_values(layout.optional()[0])]
+    return []
+
+
+def _specs_of_side_tables(used: list[SourceTable], options: ReadOptions) -> set[str]:
+    """Return the named columns that side tables supply, and that others thus need not have."""
+    specs: set[str] = set()
+    for table in used:
+        kind = table.layout.kind
+        for role in table.layout.named.difference(NAME_ROLES):
+            if kind in VALUE_TABLES or (kind == TableKind.SUPPLIERS and is_optional(role)):
+                specs.update(options.columns[role])
+    return specs
+
+
+def _check_used_table(table: SourceTable, specs_of_side_tables: set[str]) -> Iterator[Finding]:
+    """Refuse a table whose roles are in doubt, and else report how it is read."""
+    layout = table.layout
+    label = layout.place.label
     if layout.problems:
-        raise InputError(" ".join(layout.problems.values()))
+        raise InputError(messages.problems_with_columns(list(layout.problems.values())))
+    yield from _check_unused_headers(layout)
+    if layout.kind == TableKind.SUPPLY:
+        for spec in sorted(layout.absent - specs_of_side_tables):
+            yield Remark(messages.column_only_in_other_tables(label, spec))
+    for role, problem in layout.undecided.items():
+        yield ColumnLeftOut(role, problem)
+    if table.lines.is_empty():
+        yield Remark(messages.table_has_only_a_header(label))
+        yield NotRead(label, "no rows")
+    details = TableDetails(
+        source=label,
+        kind=layout.kind.value,
+        header_line=layout.header_line,
+        rows=len(table.lines),
+        columns=_columns_in_words(layout),
+    )
+    yield TableUsed(details)
+
+
+def _check_unused_headers(layout: ColumnRoles) -> Iterator[Finding]:
+    """Report unused columns that may hold the product or further suppliers."""
+    label = layout.place.label
     used = set(layout.positions())
-    unused = [header for i, header in enumerate(layout.headers) if header and i not in used]
+    unused = [header for at, header in enumerate(layout.headers) if header and at not in used]
     if layout.kind == TableKind.EDGES and unused:
         if any(map(hints_at_product, unused)):
-            raise InputError(_unusable(layout))
-        notes.warn(
-            f"{label} has no product column, so each seller is its own product. If one of "
-            f"{some_quoted(unused)} is the product, name it with {argument('product')}."
-        )
-    if further := [header for header in unused if is_ranked_supplier(header)]:
-        notes.warn(
-            f"{label}: {some_quoted(further)} may hold further suppliers, but was not read. "
-            + either(
-                "Give --supplier once for each column of suppliers.",
-                "Give supplier a list of all the columns of suppliers.",
-            )
-        )
-    for spec in sorted(layout.absent - beside) if layout.kind == TableKind.SUPPLY else ():
-        notes.warn(f"{label} has no column {quoted(spec)}, unlike the other tables.")
-    for role, problem in layout.undecided.items():
-        notes.leave_out(role, problem)
-    if not len(table.lines):
-        notes.warn(f"{label} has a header but no rows.")
-        notes.not_read(label, "no rows")
-    notes.tables.append(_describe(table))
+            raise _unusable(layout)
+        yield Remark(messages.sellers_read_as_products(label, unused))
+    further_suppliers = [header for header in unused if is_ranked_supplier(header)]
+    if further_suppliers:
+        yield Remark(messages.further_supplier_columns_unread(label, further_suppliers))
 
 
-def _describe(table: Table) -> dict[str, object]:
-    layout = table.layout
+def _columns_in_words(layout: ColumnRoles) -> dict[str, str]:
+    """Return what gives each role, such as "Part / Revision" or "=Plant A". Names come first."""
     columns = {role: layout.title(position) for role, position in layout.columns.items()}
-    if more := layout.more_suppliers or layout.supplier_columns:
+    further_suppliers = layout.more_suppliers or layout.supplier_columns
+    if further_suppliers:
         first = [columns["supplier"]] if "supplier" in columns else []
-        columns["supplier"] = ", ".join([*first, *map(layout.title, more)])
+        columns["supplier"] = ", ".join([*first, *map(layout.title, further_suppliers)])
     if layout.kind in (TableKind.SUPPLY, *VALUE_TABLES):
         columns |= {role: f"={value}" for role, value in layout.constants.items()}
     columns |= {piece: layout.title(position) for piece, position in layout.joined.items()}
-    for piece in sorted(
-        name for name in columns if name.startswith(("manufacturer +", "product +"))
-    ):
-        if (role := piece.split()[0]) in columns:
+    for piece in sorted(columns):
+        role, is_piece, _ = piece.partition(" +")
+        if is_piece and role in ("manufacturer", "product") and role in columns:
             columns[role] += f" / {columns.pop(piece)}"
     if layout.own_products or layout.kind == TableKind.EDGES:
         columns["product"] = "@supplier"
-    return {
-        "source": layout.place.label,
-        "kind": layout.kind.value,
-        "header_line": layout.header_line,
-        "rows": len(table.lines),
-        "columns": {role: columns[role] for role in NAME_ROLES if role in columns} | columns,
-    }
+    names = {role: columns[role] for role in NAME_ROLES if role in columns}
+    return names | columns

@@ -1,1 +1,8 @@
-"""One module for each format. A reader yields grids of cells."""
+"""The readers and writers of formats. Every reader turns its input into the grids of `grid.py`.
+
+- Text files: `delimited`, `framed`, `html`, and `json` with `nested`.
+- Workbooks and Parquet: `workbook`, whose child process runs the three other `workbook_*` modules.
+- Databases: `sql`, kept from writing by `sql_guard`. `loader_sql` runs a loader file's own query.
+- Python objects: `frames` and `graphs`.
+- `archive` unpacks zip files, and `writers` writes tables.
+"""

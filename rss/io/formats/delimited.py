@@ -1,205 +1,329 @@
-"""CSV, TSV and their kin."""
+"""Reading CSV, TSV and their kin.
+
+The file is read in pieces that end at a line's end. Python's csv module reads the first rows, and
+any piece that is irregular, since it can say what is wrong. Where many pieces in a row are regular,
+they become one `Block`, of which Polars reads only the columns in use.
+"""
 
 import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import compress, islice, repeat
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple, TextIO
 
 from rss.errors import InputError
 from rss.io import limits
-from rss.io.checks.cells import SURROGATE
+from rss.io.cells.text import SURROGATE
 from rss.io.detect.encoding import TextFile
+from rss.io.findings import Finding, Remark, WithFindings
 from rss.io.formats.grid import HEAD_ROWS, TYPED, Block, Chunk, Grid, HeaderScore, Place, Row
-from rss.io.notes import Notes
+from rss.messages import file_formats as messages
+from rss.progress import Progress
 
-_SEPARATORS = "\t;,|~^\x1f:"  # of two that fit equally well, the earlier is taken
-_USUAL = 4
-_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(\r|\n|$)', re.IGNORECASE)  # Excel's hint
+if TYPE_CHECKING:
+    from _csv import Reader
+
+    import polars as pl
+
 RULING = " \t\r\n\xa0\u3000\ufeff\x00\x1a-=+`"  # a row of only these is empty, or a ruled line
-_CHUNK_CHARACTERS = 2**16
-_CHUNKS_IN_A_BLOCK = 32
+
+_USUAL_SEPARATORS = "\t;,|"  # of two that fit equally well, the earlier is taken
+_RARE_SEPARATORS = "~^\x1f:"
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*(\r|\n|$)', re.IGNORECASE)  # a first line "sep=;"
+_PIECE_CHARACTERS = 2**16
+_PIECES_IN_A_BLOCK = 32
 _WIDEST_BLOCK = 300  # columns; the pattern that checks a block grows with them
 
 
-def read_delimited(text: TextFile, separator: str | None, score: HeaderScore, notes: Notes) -> Grid:
+def read_delimited(
+    text: TextFile, separator: str | None, score: HeaderScore, progress: Progress
+) -> Grid:
+    """Return a text file's grid. Without a separator, take the file's own hint or else guess."""
     csv.field_size_limit(max(csv.field_size_limit(), limits.CELL_CHARACTERS))
     start = text.start()
-    declared = _DECLARED.match(start)
-    if declared and declared[1] in '"\r\0':
-        declared = None
-    separator = separator or (declared[1] if declared else _sniff(start, score))
-    place = Place(text.label)
-    return Grid(place, _chunks(text, separator, bool(declared), notes), separator=separator)
+    hinted = _hinted_separator(start)
+    separator = separator or hinted or _guess_separator(start, score)
+    chunks = _ChunkReader(text, separator).chunks(hinted is not None, progress)
+    return Grid(Place(text.label), chunks, separator=separator)
 
 
-def _sniff(start: str, score: HeaderScore) -> str:
-    """The separator that shows the header sought, or else the one that gives even rows."""
-    lines = list(islice(filter(str.strip, io.StringIO(start, newline="")), HEAD_ROWS))
+def _hinted_separator(start: str) -> str | None:
+    """Return the separator that the first line names for Excel, if it names a possible one."""
+    hint = _EXCEL_HINT.match(start)
+    if hint and hint[1] not in '"\r\0':
+        return hint[1]
+    return None
 
-    def fit(separator: str) -> tuple[int, int]:
-        rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
-        split = [row for row in rows if len(row) > 1]
-        even = max(Counter(map(len, split)).values(), default=0)
-        header = max(map(score, split), default=0)
-        # Rare separators are common inside cells, so they need a header of several known names.
-        usual = separator in _SEPARATORS[:_USUAL]
-        return (header, even) if usual or (header > 1 and even * 2 > len(rows)) else (0, 0)
 
-    fits = {separator: fit(separator) for separator in _SEPARATORS if separator in start}
-    best = max(fits, key=fits.__getitem__, default=",")
-    if fits.get(best, (0, 0))[0] == 0 and " " in start and fit(" ")[0]:
+class _SeparatorFit(NamedTuple):
+    """How well a separator splits the first lines. The greater fit is the better one."""
+
+    header_score: int  # of the row that looks most like the header
+    even_rows: int  # how many rows have the commonest length
+
+
+_NO_FIT = _SeparatorFit(0, 0)
+
+
+def _guess_separator(start: str, score: HeaderScore) -> str:
+    """Return the separator that shows the header sought, or else the one that gives even rows."""
+    filled_lines = filter(str.strip, io.StringIO(start, newline=""))
+    lines = list(islice(filled_lines, HEAD_ROWS))
+    best = ","
+    best_fit = _NO_FIT
+    for separator in _USUAL_SEPARATORS + _RARE_SEPARATORS:
+        fit = _fit_of(separator, lines, score) if separator in start else _NO_FIT
+        if fit > best_fit:
+            best = separator
+            best_fit = fit
+    if not best_fit.header_score and " " in start and _fit_of(" ", lines, score).header_score:
         return " "
-    return best if any(fits.get(best, ())) else ","
+    return best
 
 
-def _chunks(text: TextFile, separator: str, declared: bool, notes: Notes) -> Iterator[Chunk]:
-    """Polars reads what is regular. Python's reader, which can say what is wrong, has the rest."""
-    size = text.path.stat().st_size
-    padding = re.compile(re.escape(separator) + ' +"')
-
-    def is_padded(joined: str) -> bool:
-        return separator == " " or ('"' in joined and bool(padding.search(joined)))
-
-    with text.open() as file:
-        first = 1 + (declared and bool(file.readline()))
-        lines: list[str] = []  # of a row that is not finished
-        count = width = 0
-        pieces = iter(lambda: file.read(_CHUNK_CHARACTERS) + file.readline(), "")
-        while (batch := list(islice(pieces, _CHUNKS_IN_A_BLOCK if width else 1))) or lines:
-            fits = batch and not lines and max(map(len, batch)) < limits.CELL_CHARACTERS
-            if fits and width > 1 and not is_padded(joined := "".join(batch)):
-                block, height = _regular_block(joined, separator, width)
-                if height:
-                    yield block, range(first, first + height)
-                    first, batch = first + height, []
-            for piece in batch or [""] * bool(lines):
-                lines += io.StringIO(piece, newline="")
-                joined = "".join(lines)
-                if len(joined) > limits.LINE_CHARACTERS + _CHUNK_CHARACTERS:
-                    where = f"{text.label}, a row from line {first} on,"
-                    raise limits.too_large(where, f"{limits.LINE_CHARACTERS:,} characters")
-                parser = _Parser(Place(text.label), separator, is_padded(joined), notes)
-                rows, numbers, used = parser.parse(lines, first, more=bool(piece))
-                filled = list(map(str.strip, map("".join, rows), repeat(RULING)))
-                if not all(filled):
-                    rows, numbers = list(compress(rows, filled)), list(compress(numbers, filled))
-                yield _unwrapped(rows, separator), numbers
-                lines, first, count = lines[used:], first + used, count + len(rows)
-                if rows and count >= HEAD_ROWS:
-                    width = len(rows[-1])
-            notes.progress(f"Reading {text.label}", min(1.0, file.buffer.tell() / size))
+def _fit_of(separator: str, lines: list[str], score: HeaderScore) -> _SeparatorFit:
+    """Split the first lines at a separator, and judge the result."""
+    rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+    split_rows = [row for row in rows if len(row) > 1]
+    rows_by_length = Counter(map(len, split_rows))
+    fit = _SeparatorFit(
+        header_score=max(map(score, split_rows), default=0),
+        even_rows=max(rows_by_length.values(), default=0),
+    )
+    # Rare separators are common inside cells, so they need a header of several known names.
+    is_convincing = fit.header_score > 1 and fit.even_rows * 2 > len(rows)
+    return fit if separator in _USUAL_SEPARATORS or is_convincing else _NO_FIT
 
 
-def _regular_block(text: str, separator: str, width: int) -> tuple[Block, int]:
-    """The rows and their number; 0 unless each line is one row of `width` well-quoted cells."""
+class _ChunkReader:
+    """Goes through one file, and hands each piece to Polars or to Python's reader."""
+
+    def __init__(self, text: TextFile, separator: str) -> None:
+        """Start before the file's first line."""
+        self._text = text
+        self._separator = separator
+        self._spaces_before_quote = re.compile(re.escape(separator) + ' +"')
+        self._next_line = 1  # the number of the first line that is in no chunk yet
+        self._unfinished: list[str] = []  # the lines of a row whose quote is still open
+        self._rows_parsed = 0
+        self._width = 0  # of the latest row; 0 until the rows that may hold the header are read
+
+    def chunks(self, skip_first_line: bool, progress: Progress) -> Iterator[Chunk | Finding]:
+        """Yield the file's rows that are not empty, and what is noticed about their quotes."""
+        size = self._text.path.stat().st_size
+        with self._text.open() as file:
+            if skip_first_line and file.readline():
+                self._next_line += 1
+            while True:
+                pieces = _read_pieces(file, _PIECES_IN_A_BLOCK if self._width else 1)
+                if pieces:
+                    yield from self._chunks_of(pieces)
+                elif self._unfinished:
+                    yield from self._parse("")
+                else:
+                    return
+                progress(f"Reading {self._text.label}", min(1.0, file.buffer.tell() / size))
+
+    def _chunks_of(self, pieces: list[str]) -> Iterator[Chunk | Finding]:
+        """Yield the pieces as one block if they are regular, and else parse each."""
+        has_short_lines = max(map(len, pieces)) < limits.CELL_CHARACTERS
+        if self._width > 1 and has_short_lines and not self._unfinished:
+            text = "".join(pieces)
+            if not text.endswith("\n"):
+                text += "\n"
+            if not self._is_padded(text) and _is_regular(text, self._separator, self._width):
+                first_line = self._next_line
+                self._next_line += text.count("\n")
+                block = _block_of(text, self._separator, self._width)
+                yield block, range(first_line, self._next_line)
+                return
+        for piece in pieces:
+            yield from self._parse(piece)
+
+    def _is_padded(self, text: str) -> bool:
+        """Tell whether spaces after a separator are no part of the cell, as in `a, "b"`."""
+        if self._separator == " ":
+            return True
+        return '"' in text and bool(self._spaces_before_quote.search(text))
+
+    def _parse(self, piece: str) -> Iterator[Chunk | Finding]:
+        """Yield the rows of one piece, read by Python. An empty piece is the file's end."""
+        lines = [*self._unfinished, *io.StringIO(piece, newline="")]
+        text = "".join(lines)
+        if len(text) > limits.LINE_CHARACTERS + _PIECE_CHARACTERS:
+            where = f"{self._text.label}, a row from line {self._next_line} on,"
+            raise limits.over_limit(where, limits.LINE_CHARACTERS, "characters")
+        parser = _LineParser(Place(self._text.label), self._separator, self._is_padded(text))
+        parsed = parser.parse(lines, self._next_line, more_follow=bool(piece))
+        yield from parsed.findings
+        rows, numbers, lines_used = parsed.value
+        # For each row, its text without the ruling. `map` keeps this loop out of Python.
+        contents = list(map(str.strip, map("".join, rows), repeat(RULING)))
+        if not all(contents):
+            rows = list(compress(rows, contents))
+            numbers = list(compress(numbers, contents))
+        yield _unwrapped(rows, self._separator), numbers
+        self._unfinished = lines[lines_used:]
+        self._next_line += lines_used
+        self._rows_parsed += len(rows)
+        if rows and self._rows_parsed >= HEAD_ROWS:
+            self._width = len(rows[-1])
+
+
+def _read_pieces(file: TextIO, count: int) -> list[str]:
+    """Read up to `count` pieces of a file, each of which ends at the end of a line."""
+    pieces = []
+    for _ in range(count):
+        piece = file.read(_PIECE_CHARACTERS) + file.readline()
+        if not piece:
+            break
+        pieces.append(piece)
+    return pieces
+
+
+def _is_regular(text: str, separator: str, width: int) -> bool:
+    """Tell whether each line is one row of `width` well-quoted cells, and none is blank."""
     import polars as pl
 
-    def columns(positions: list[int]) -> list[pl.Series]:
-        schema = dict.fromkeys(map(str, range(width)), pl.String)
-        lines = pl.scan_csv(
-            b"\n" + text.encode(),
+    if not separator.isascii() or width > _WIDEST_BLOCK:
+        return False
+    if not text.isascii() and SURROGATE.search(text):
+        return False
+    mark = _escaped(separator)
+    barred = _escaped(f'"\r\n\0\ufeff{TYPED}')
+    ruling = _escaped(RULING.replace("\n", ""))
+    cell = f'(?:[^{mark}{barred}]*|"(?:[^{barred}]|"")*")'
+    only_regular_rows = rf"\A\n(?:{cell}(?:{mark}{cell}){{{width - 1}}}\r?\n)*\z"
+    blank_row = rf'\n[{mark}"{ruling}]*\n'
+    whole = pl.Series(["\n" + text])  # Polars's patterns run in linear time, unlike Python's
+    return whole.str.contains(only_regular_rows)[0] and not whole.str.contains(blank_row)[0]
+
+
+def _escaped(characters: str) -> str:
+    """Write characters by their codes, so that none has a meaning in one of Polars's patterns."""
+    return "".join(f"\\x{{{ord(character):x}}}" for character in characters)
+
+
+def _block_of(text: str, separator: str, width: int) -> Block:
+    """Return the block of a regular text."""
+    import polars as pl
+
+    def columns(positions: list[int]) -> list["pl.Series"]:
+        """Read only these columns of the text."""
+        rows = pl.scan_csv(
+            b"\n" + text.encode(),  # so that its first bytes cannot pass for a packed file's
             separator=separator,
             has_header=False,
             skip_lines=1,
-            schema=schema,
+            schema={str(position): pl.String for position in range(width)},
         )
-        return lines.select(pl.nth(positions).fill_null("")).collect().get_columns()
+        return rows.select(pl.nth(positions).fill_null("")).collect().get_columns()
 
-    def escaped(characters: str) -> str:
-        return "".join(f"\\x{{{ord(character):x}}}" for character in characters)
-
-    mark, barred = escaped(separator), escaped(f'"\r\n\0\ufeff{TYPED}')
-    cell = f'(?:[^{mark}{barred}]*|"(?:[^{barred}]|"")*")'
-    regular = separator.isascii() and width <= _WIDEST_BLOCK
-    text += "\n" * (not text.endswith("\n"))
-    if regular and (text.isascii() or not SURROGATE.search(text)):
-        whole = pl.Series(["\n" + text])
-        blank = f'\\n[{mark}"{escaped(RULING.replace(chr(10), ""))}]*\\n'
-        rows = rf"\A\n(?:{cell}(?:{mark}{cell}){{{width - 1}}}\r?\n)*\z"
-        if whole.str.contains(rows)[0] and not whole.str.contains(blank)[0]:
-            return Block(width, columns), text.count("\n")
-    return Block(width, columns), 0
+    return Block(width, columns)
 
 
-def _unwrapped(rows: list[Row], separator: str) -> list[Row]:
-    """Excel, set to another separator, saves each row of a CSV file as one quoted cell."""
-    if len(rows) > 1 and all(len(row) == 1 and separator in row[0] for row in rows):
-        with suppress(csv.Error):
-            inner = [next(csv.reader(row, delimiter=separator, strict=True)) for row in rows]
-            if len(set(map(len, inner))) == 1:
-                return list(inner)
-    return rows
+def _unwrapped(rows: Sequence[Row], separator: str) -> Sequence[Row]:
+    """Split rows that are each one quoted cell, as Excel saves them if set to another separator."""
+    if len(rows) < 2 or not all(len(row) == 1 and separator in row[0] for row in rows):
+        return rows
+    try:
+        inner_rows = [next(csv.reader(row, delimiter=separator, strict=True)) for row in rows]
+    except csv.Error:
+        return rows
+    have_one_length = len(set(map(len, inner_rows))) == 1
+    return inner_rows if have_one_length else rows
 
 
-class _Parser:
-    """Strict CSV first, because a lenient reader lets one stray quote swallow many rows."""
+class _ParsedLines(NamedTuple):
+    """Rows, the line on which each starts, and how many lines they took."""
 
-    def __init__(self, place: Place, separator: str, padded: bool, notes: Notes) -> None:
-        self.place, self.separator, self.padded, self.notes = place, separator, padded, notes
+    rows: Sequence[Row]
+    numbers: Sequence[int]
+    lines_used: int
+
+
+class _LineParser:
+    """Reads lines as strict CSV, because a lenient reader lets one stray quote swallow many rows.
+
+    Only a line that strict CSV refuses is read by other rules.
+    """
+
+    def __init__(self, place: Place, separator: str, is_padded: bool) -> None:
+        """Take the file's name for messages, its separator, and whether spaces follow that."""
+        self._place = place
+        self._separator = separator
+        self._is_padded = is_padded
 
     def parse(
-        self, lines: list[str], first: int, more: bool
-    ) -> tuple[list[Row], Sequence[int], int]:
-        """Rows, their line numbers, and the count of lines used: a last row may be unfinished."""
-        try:
-            rows: list[Row] = list(self._reader(iter(lines)))
+        self, lines: list[str], first_number: int, more_follow: bool
+    ) -> WithFindings[_ParsedLines]:
+        """Read lines as rows. If more lines follow, a last row that is unfinished is left."""
+        with suppress(csv.Error):
+            rows = list(self._reader(lines))
             if len(rows) == len(lines):
-                return rows, range(first, first + len(rows)), len(lines)
-        except csv.Error:
-            pass
-        rows, numbers, used = [], [], 0
-        while used < len(lines):
-            reader = self._reader(map(lines.__getitem__, range(used, len(lines))))
-            try:
-                row, span = next(reader), reader.line_num
-            except csv.Error as error:
-                unclosed = "end of data" in str(error)
-                if unclosed and more:
-                    break
-                closed = reader.line_num == 1 and not unclosed
-                row, span = self._mend(lines[used], first + used, closed, str(error)), 1
-            if span > 1:
-                self._doubt_span(lines[used : used + span], len(row), first + used)
-            rows.append(row)
-            numbers.append(first + used)
-            used += span
-        return rows, numbers, used
+                numbers = range(first_number, first_number + len(rows))
+                return WithFindings(_ParsedLines(rows, numbers, len(lines)))
+        return self._parse_row_by_row(lines, first_number, more_follow)
 
-    def _reader(self, lines: Iterator[str], strict: bool = True, escape: str | None = None) -> Any:
+    def _parse_row_by_row(
+        self, lines: list[str], first_number: int, more_follow: bool
+    ) -> WithFindings[_ParsedLines]:
+        """Do as `parse` does, where a row spans several lines or breaks the rules."""
+        findings: list[Finding] = []
+        rows = []
+        numbers = []
+        used = 0
+        while used < len(lines):
+            number = first_number + used
+            reader = self._reader(lines[index] for index in range(used, len(lines)))
+            try:
+                row = next(reader)
+                span = reader.line_num
+            except csv.Error as error:
+                is_unclosed = "end of data" in str(error)
+                if is_unclosed and more_follow:
+                    break
+                ends_in_its_line = reader.line_num == 1 and not is_unclosed
+                row = self._mend(lines[used], number, ends_in_its_line, error)
+                span = 1
+            if span > 1 and self._look_like_rows(lines[used : used + span], len(row)):
+                findings.append(Remark(messages.quotes_join_lines(self._place.at(number), span)))
+            rows.append(row)
+            numbers.append(number)
+            used += span
+        return WithFindings(_ParsedLines(rows, numbers, used), findings)
+
+    def _reader(
+        self, lines: Iterable[str], strict: bool = True, escape: str | None = None
+    ) -> "Reader":
+        """Return a csv reader for this file's separator."""
         return csv.reader(
             lines,
-            delimiter=self.separator,
-            skipinitialspace=self.padded,
+            delimiter=self._separator,
+            skipinitialspace=self._is_padded,
             strict=strict,
             escapechar=escape,
         )
 
-    def _mend(self, line: str, number: int, closed: bool, cause: str) -> Row:
-        """A line whose quotes break the rules."""
-        where = self.place.at(number)
-        too_long = f"{limits.CELL_CHARACTERS:,} characters in one cell"
-        if len(line) > limits.CELL_CHARACTERS and "field limit" in cause:
-            raise limits.too_large(where, too_long)
-        if '\\"' in line and self.separator != "\\":  # as MySQL and PHP write a quote
+    def _mend(self, line: str, number: int, ends_in_its_line: bool, error: csv.Error) -> list[str]:
+        """Read a line whose quotes break the rules in a known way, and refuse any other."""
+        where = self._place.at(number)
+        cell_is_too_long = "field limit" in str(error)
+        if cell_is_too_long and len(line) > limits.CELL_CHARACTERS:
+            raise limits.over_limit(where, limits.CELL_CHARACTERS, "characters in one cell")
+        if '\\"' in line and self._separator != "\\":  # as MySQL and PHP write a quote
             with suppress(csv.Error):
-                return next(self._reader(iter([line]), escape="\\"))
-        if closed and line.count('"') % 2 == 0:  # "Acme" Ltd, or a space after the last quote
-            return next(self._reader(iter([line]), strict=False))
-        if self.separator == "\t":  # such files mostly have no quoting at all
+                return next(self._reader([line], escape="\\"))
+        if ends_in_its_line and line.count('"') % 2 == 0:  # "Acme" Ltd, or a space after a quote
+            return next(self._reader([line], strict=False))
+        if self._separator == "\t":  # such files mostly have no quoting at all
             return line.rstrip("\r\n").split("\t")
-        or_long = f", or has more than {too_long}" if "field limit" in cause else ""
-        raise InputError(
-            f'{where} opens a quote (") that does not close{or_long}. Close it, or write a quote '
-            'inside a quoted cell twice (""). If the file was cut short, export it again.'
-        )
+        cell_limit = limits.CELL_CHARACTERS if cell_is_too_long else None
+        raise InputError(messages.quote_never_closes(where, cell_limit))
 
-    def _doubt_span(self, lines: list[str], width: int, number: int) -> None:
-        if width > 1 and all(line.count(self.separator) == width - 1 for line in lines):
-            self.notes.warn(
-                f"{self.place.at(number)}: quotes join {len(lines):,} lines into one row, yet each "
-                'looks like a row of its own. If they are, remove the stray quotes (").'
-            )
+    def _look_like_rows(self, lines: list[str], width: int) -> bool:
+        """Tell whether each line of one row has as many cells as that whole row."""
+        return width > 1 and all(line.count(self._separator) == width - 1 for line in lines)

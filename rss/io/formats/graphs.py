@@ -1,176 +1,267 @@
-"""NetworkX graphs, as a table with a row for each supply edge.
+"""Reading a NetworkX graph, as a table with a row for each supply edge.
 
-Either edges run from supplier to buyer, or a node attribute such as `kind` sorts the nodes into
-suppliers, products and manufacturers.
+Either the edges run from supplier to buyer, or a node attribute such as `kind` sorts the nodes into
+suppliers, products and manufacturers. The attributes of edges and nodes become further columns.
 """
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
 from rss.errors import InputError
-from rss.io.checks.cells import text_of
+from rss.io.cells.text import text_of
 from rss.io.detect.headers import role_of
 from rss.io.detect.units import is_header_of
-from rss.io.formats.grid import Grid, Place, in_chunks, python_cell
-from rss.io.notes import Notes
+from rss.io.findings import Finding, Remark, WithFindings
+from rss.io.formats.grid import Cell, Grid, Place, Row, in_chunks, python_cell
 from rss.io.options import ATTRIBUTE, NAME_ROLES, ReadOptions, is_about_supplier
+from rss.messages import file_formats as messages
 from rss.model.columns import COLUMNS
-from rss.wording import counted, quoted, some_quoted
 
+NetworkXGraph = Any  # rss does not depend on NetworkX
+_Attributes = dict[Hashable, object]
+_CellsByHeader = dict[str, Cell]
+
+# The node attributes that may say what a node is, in the order in which they are tried.
 _KIND_ATTRIBUTES = ("kind", "type", "node_type", "role", "layer", "label", "labels")
-_SAY_KINDS = "Give each node a `kind` of supplier, product or manufacturer"
+_FIRM_ROLES = ("manufacturer", "supplier")
 
 
-class _Supply(NamedTuple):
-    nodes: dict[str, Any]  # by role
-    attributes: dict[Any, Any]  # of its edges
+class _NodeKinds(NamedTuple):
+    """The attribute that says what each node is, and each node's role. Both may be empty."""
+
+    attribute: str | None
+    roles: dict[Hashable, str]
 
 
-def is_graph(data: Any) -> bool:
+class _SupplyPath(NamedTuple):
+    """The nodes of one row by their role, and the attributes of the edges between them."""
+
+    nodes: dict[str, Hashable]
+    attributes: _Attributes
+
+
+class _ProductLink(NamedTuple):
+    """An edge between a product and a firm."""
+
+    firm: Hashable | None
+    leads_to_firm: bool
+    attributes: _Attributes
+
+
+_NO_LINK = _ProductLink(None, False, {})
+
+
+class _NodeColumn(NamedTuple):
+    """A column that is filled from an attribute of the node that has a role in the row."""
+
+    role: str
+    attribute: Hashable
+    header: str
+
+
+def is_graph(data: object) -> bool:
+    """Tell whether an object is a NetworkX graph."""
     networkx = sys.modules.get("networkx")  # whoever has a graph has imported it
     return networkx is not None and isinstance(data, networkx.Graph)
 
 
-def read_graph(graph: Any, label: str, options: ReadOptions, notes: Notes) -> Grid:
-    kind_attribute, kinds = _kinds(graph, label)
-    layered = "product" in kinds.values()
-    supplies = list((_through_products if layered else _direct)(graph, kinds, label))
-    if not supplies:
-        raise InputError(f"{label} has no edges. Add one from each supplier to its buyer.")
-    used = {node for supply in supplies for node in supply.nodes.values()}
-    if unused := [node for node in graph if node not in used]:
-        notes.warn(
-            f"{label}: left out {counted(len(unused), 'node')} with no edge: {some_quoted(unused)}."
-        )
-    roles = NAME_ROLES if layered else ("manufacturer", "supplier")
-    keys = dict.fromkeys(key for _, values in graph.nodes(data=True) for key in values)
-    wanted = [
-        found for key in keys if key != kind_attribute for found in _columns(key, roles, options)
-    ]
-    records = []
-    for nodes, attributes in supplies:
-        record = {role: _name(graph, nodes[role], role) for role in roles if role in nodes}
-        values = [(text_of(key), value) for key, value in attributes.items()]
-        values += [(h, graph.nodes[nodes[r]].get(key)) for r, key, h in wanted if r in nodes]
-        for header, value in values:
-            cell = python_cell(value)
-            if cell is not None and record.setdefault(header, cell) != cell:
-                raise InputError(
-                    f"{label} gives {quoted(header)} twice for the edge of "
-                    f"{some_quoted(nodes.values())}: {quoted(record[header])} and {quoted(cell)}. "
-                    "Keep one."
-                )
-        records.append(record)
+def read_graph(graph: NetworkXGraph, label: str, options: ReadOptions) -> WithFindings[Grid]:
+    """Return a graph's grid, whose rows are numbered by edge."""
+    kinds = _node_kinds(graph, label)
+    if "product" in kinds.roles.values():
+        roles: tuple[str, ...] = NAME_ROLES
+        paths = list(_paths_through_products(graph, kinds.roles, label))
+    else:
+        roles = _FIRM_ROLES
+        paths = list(_direct_paths(graph, kinds.roles, label))
+    if not paths:
+        raise InputError(messages.networkx_without_edges(label))
+
+    node_columns = _node_columns(graph, kinds.attribute, roles, options)
+    records = [_record(graph, path, roles, node_columns, label) for path in paths]
     headers = list(dict.fromkeys([*roles, *(header for record in records for header in record)]))
-    named = options.columns.get("product", ())
-    parts = [h for h in headers if h in named or (not named and role_of(h) == "product")]
-    if not parts and not named and not kinds and _has_three_layers(graph):
-        raise InputError(
-            f"{label} could be suppliers, products and manufacturers, or three tiers of firms. "
-            f"{_SAY_KINDS}; or for firms, give the edges a `product` or pass product='@supplier'."
-        )
-    return Grid(Place(label, "edge"), in_chunks(_rows(records, headers, parts)), headers)
+    named_products = options.columns.get("product")
+    if named_products:
+        product_headers = [header for header in headers if header in named_products]
+    else:
+        product_headers = [header for header in headers if role_of(header) == "product"]
+        if not product_headers and not kinds.roles and _has_three_layers(graph):
+            raise InputError(messages.networkx_layers_unclear(label))
+    rows = _rows(records, headers, product_headers)
+    grid = Grid(Place(label, "edge"), in_chunks(rows), headers)
+    return WithFindings(grid, list(_check_unused_nodes(graph, paths, label)))
 
 
-def _rows(
-    records: list[dict[str, Any]], headers: list[str], parts: list[str]
-) -> Iterator[tuple[list[Any], int]]:
-    """An edge that lists several products becomes a row for each."""
-    for number, record in enumerate(records, 1):
-        listed = record.get(parts[0]) if len(parts) == 1 else None
-        for change in (
-            [{parts[0]: part} for part in listed or [None]] if isinstance(listed, tuple) else [{}]
-        ):
-            yield list(map((record | change).get, headers)), number
+def _check_unused_nodes(
+    graph: NetworkXGraph, paths: list[_SupplyPath], label: str
+) -> Iterator[Finding]:
+    """Report the nodes that are in no row."""
+    used = {node for path in paths for node in path.nodes.values()}
+    unused = [str(node) for node in graph if node not in used]
+    if unused:
+        yield Remark(messages.networkx_nodes_without_edge(label, unused))
 
 
-def _name(graph: Any, node: Any, role: str) -> Any:
-    """A product's key must differ for each buyer, so its `name` comes first."""
-    name = python_cell(graph.nodes[node].get("name")) if role == "product" else None
-    if name is not None:
-        return name
-    return str(node) if isinstance(cell := python_cell(node), tuple) else cell
+def _node_kinds(graph: NetworkXGraph, label: str) -> _NodeKinds:
+    """Find the first attribute that gives every node a role."""
+    for attribute in _KIND_ATTRIBUTES:
+        roles = {}
+        without_role = []
+        for node, value in graph.nodes(data=attribute):
+            role = role_of(text_of(python_cell(value)))
+            if role and role in NAME_ROLES:
+                roles[node] = role
+            else:
+                without_role.append(node)
+        if roles and not without_role:
+            return _NodeKinds(attribute, roles)
+        if "product" in roles.values():
+            names = [str(node) for node in without_role]
+            raise InputError(messages.networkx_kind_unknown(label, attribute, names))
+    return _NodeKinds(None, {})
 
 
-def _kinds(graph: Any, label: str) -> tuple[str | None, dict[Any, str]]:
-    """The attribute that says what each node is, and what it says."""
-    for key in _KIND_ATTRIBUTES:
-        stated = {node: role_of(text_of(python_cell(v))) for node, v in graph.nodes(data=key)}
-        kinds = {node: kind for node, kind in stated.items() if kind and kind in NAME_ROLES}
-        if kinds and len(kinds) == len(stated):
-            return key, kinds
-        if "product" in kinds.values():
-            unknown = some_quoted((node for node in stated if node not in kinds), 5)
-            raise InputError(f"{label} has nodes of no known {key}: {unknown}. {_SAY_KINDS}.")
-    return None, {}
+def _direct_paths(
+    graph: NetworkXGraph, roles: dict[Hashable, str], label: str
+) -> Iterator[_SupplyPath]:
+    """Yield a path for each edge of a graph whose nodes are all firms."""
+    for start, end, attributes in graph.edges(data=True):
+        if not graph.is_directed() and roles.get(start) == roles.get(end):
+            raise InputError(messages.networkx_undirected(label, str(start), str(end)))
+        is_backwards = roles.get(start) == "manufacturer" and roles.get(end) == "supplier"
+        if not is_backwards:
+            yield _SupplyPath({"supplier": start, "manufacturer": end}, attributes)
+        elif graph.is_directed():
+            raise InputError(messages.networkx_edge_backwards(label, str(start), str(end)))
+        else:
+            yield _SupplyPath({"supplier": end, "manufacturer": start}, attributes)
 
 
-def _direct(graph: Any, kinds: dict[Any, str], label: str) -> Iterator[_Supply]:
-    for seller, buyer, attributes in graph.edges(data=True):
-        ends = (kinds.get(seller), kinds.get(buyer))
-        backwards = ends == ("manufacturer", "supplier")
-        if not graph.is_directed() and ends[0] == ends[1]:
-            raise InputError(
-                f"{label} is undirected, so it does not say which of {quoted(seller)} and "
-                f"{quoted(buyer)} supplies the other. Use a DiGraph with edges from supplier to "
-                "buyer."
-            )
-        if backwards and graph.is_directed():
-            raise InputError(
-                f"{label} has an edge from the manufacturer {quoted(seller)} to the supplier "
-                f"{quoted(buyer)}. Edges run from seller to buyer: reverse the graph, or if they "
-                "do, leave out the nodes' kinds."
-            )
-        seller, buyer = (buyer, seller) if backwards else (seller, buyer)
-        yield _Supply({"supplier": seller, "manufacturer": buyer}, attributes)
+def _paths_through_products(
+    graph: NetworkXGraph, roles: dict[Hashable, str], label: str
+) -> Iterator[_SupplyPath]:
+    """Yield a path for each seller and each buyer of each product. Either may be missing."""
+    for product, links in _links_by_product(graph, roles, label).items():
+        if not links:
+            continue
+        plants = [link for link in links if roles[link.firm] == "manufacturer"]
+        # A manufacturer sells a product if that leads from it on to another manufacturer.
+        buyers = [link for link in plants if link.leads_to_firm] or plants
+        sellers = [link for link in links if not any(link is buyer for buyer in buyers)]
+        for buyer in buyers or [_NO_LINK]:
+            for seller in sellers or [_NO_LINK]:
+                ends = {"supplier": seller.firm, "product": product, "manufacturer": buyer.firm}
+                nodes = {role: node for role, node in ends.items() if node is not None}
+                yield _SupplyPath(nodes, buyer.attributes | seller.attributes)
 
 
-def _through_products(graph: Any, kinds: dict[Any, str], label: str) -> Iterator[_Supply]:
-    links: dict[Any, list[tuple[Any, bool, Any]]] = {n: [] for n in graph if kinds[n] == "product"}
+def _links_by_product(
+    graph: NetworkXGraph, roles: dict[Hashable, str], label: str
+) -> dict[Hashable, list[_ProductLink]]:
+    """Return the edges of each product. Refuse an edge between two firms or two products."""
+    links: dict[Hashable, list[_ProductLink]] = {
+        node: [] for node in graph if roles[node] == "product"
+    }
     for start, end, attributes in graph.edges(data=True):
         if (start in links) == (end in links):
             raise InputError(
-                f"{label} joins the {kinds[start]} {quoted(start)} to the {kinds[end]} "
-                f"{quoted(end)}. With product nodes, each edge joins one product and one firm."
+                messages.networkx_edge_skips_product(
+                    label, roles[start], str(start), roles[end], str(end)
+                )
             )
-        product, firm = (start, end) if start in links else (end, start)
-        links[product].append((firm, graph.is_directed() and start in links, attributes))
-    for product, firms in links.items():
-        plants = [link for link in firms if kinds[link[0]] == "manufacturer"]
-        # A manufacturer sells a product if that leads from it on to another manufacturer.
-        buyers = [link for link in plants if link[1]] or plants
-        sellers = [link for link in firms if not any(link is buyer for buyer in buyers)]
-        for buyer, _, needed in buyers or [(None, False, {})] * bool(firms):
-            for seller, _, sold in sellers or [(None, False, {})]:
-                nodes = {"supplier": seller, "product": product, "manufacturer": buyer}
-                yield _Supply({r: n for r, n in nodes.items() if n is not None}, needed | sold)
+        if start in links:
+            links[start].append(_ProductLink(end, graph.is_directed(), attributes))
+        else:
+            links[end].append(_ProductLink(start, False, attributes))
+    return links
 
 
-def _has_three_layers(graph: Any) -> bool:
-    """Whether every path has exactly two edges."""
+def _has_three_layers(graph: NetworkXGraph) -> bool:
+    """Tell whether every path has exactly two edges."""
     middle = {node for node in graph if graph.in_degree(node) and graph.out_degree(node)}
     return all((start in middle) != (end in middle) for start, end in graph.edges())
 
 
-def _columns(key: Any, roles: tuple[str, ...], options: ReadOptions) -> list[tuple[str, Any, str]]:
-    """For a node attribute: (the role of the node to take it from, its key, its header)."""
-    header = text_of(key)
-    if header == "name":
-        return [(role, key, f"{role}_name") for role in ("supplier", "manufacturer")]
-    meant = [role for role, specs in options.columns.items() if header in specs]
-    meant = meant or [name for name, column in COLUMNS.items() if is_header_of(column, header)]
-    if not meant:
-        return [("supplier", key, header if header.startswith(ATTRIBUTE) else ATTRIBUTE + header)]
-    owner = COLUMNS[meant[0]].of if meant[0] in COLUMNS else meant[0].removesuffix("_name")
-    return [
-        (
-            owner
-            if owner in roles
-            else "supplier"
-            if is_about_supplier(meant[0])
-            else "manufacturer",
-            key,
-            header,
-        )
-    ]
+def _node_columns(
+    graph: NetworkXGraph, kind_attribute: str | None, roles: tuple[str, ...], options: ReadOptions
+) -> list[_NodeColumn]:
+    """Return the columns that the nodes' attributes give. `name` gives one for each firm."""
+    attributes = dict.fromkeys(key for _, values in graph.nodes(data=True) for key in values)
+    columns = []
+    for attribute in attributes:
+        if attribute == kind_attribute:
+            continue
+        if text_of(attribute) == "name":
+            columns.append(_NodeColumn("supplier", attribute, "supplier_name"))
+            columns.append(_NodeColumn("manufacturer", attribute, "manufacturer_name"))
+        else:
+            columns.append(_node_column(attribute, roles, options))
+    return columns
+
+
+def _node_column(attribute: Hashable, roles: tuple[str, ...], options: ReadOptions) -> _NodeColumn:
+    """Decide which node of a row an attribute is taken from. An unknown one is the supplier's."""
+    header = text_of(attribute)
+    meanings = [role for role, specs in options.columns.items() if header in specs]
+    if not meanings:
+        meanings = [name for name, column in COLUMNS.items() if is_header_of(column, header)]
+    if not meanings:
+        return _NodeColumn("supplier", attribute, ATTRIBUTE + header.removeprefix(ATTRIBUTE))
+    meaning = meanings[0]
+    owner = COLUMNS[meaning].of if meaning in COLUMNS else meaning.removesuffix("_name")
+    if owner not in roles:
+        owner = "supplier" if is_about_supplier(meaning) else "manufacturer"
+    return _NodeColumn(owner, attribute, header)
+
+
+def _record(
+    graph: NetworkXGraph,
+    path: _SupplyPath,
+    roles: tuple[str, ...],
+    node_columns: list[_NodeColumn],
+    label: str,
+) -> _CellsByHeader:
+    """Return the cells of one path. Refuse two different values under one header."""
+    nodes = path.nodes
+    record = {role: _node_name(graph, nodes[role], role) for role in roles if role in nodes}
+    values = [(text_of(key), value) for key, value in path.attributes.items()]
+    for column in node_columns:
+        if column.role in nodes:
+            node_attributes = graph.nodes[nodes[column.role]]
+            values.append((column.header, node_attributes.get(column.attribute)))
+    for header, value in values:
+        cell = python_cell(value)
+        if cell is None:
+            continue
+        earlier = record.setdefault(header, cell)
+        if earlier != cell:
+            names = [str(node) for node in nodes.values()]
+            raise InputError(
+                messages.networkx_value_given_twice(label, header, names, str(earlier), str(cell))
+            )
+    return record
+
+
+def _node_name(graph: NetworkXGraph, node: Hashable, role: str) -> Cell:
+    """Return a node's cell. A product's key must differ for each buyer, so its `name` is first."""
+    if role == "product":
+        name = python_cell(graph.nodes[node].get("name"))
+        if name is not None:
+            return name
+    cell = python_cell(node)
+    return str(node) if isinstance(cell, tuple) else cell
+
+
+def _rows(
+    records: list[_CellsByHeader], headers: list[str], product_headers: list[str]
+) -> Iterator[tuple[Row, int]]:
+    """Yield each record's row and number. An edge that lists several products gives several."""
+    for number, record in enumerate(records, 1):
+        products = record.get(product_headers[0]) if len(product_headers) == 1 else None
+        if not isinstance(products, tuple):
+            yield list(map(record.get, headers)), number
+            continue
+        for product in products or [None]:
+            with_one_product = record | {product_headers[0]: product}
+            yield list(map(with_one_product.get, headers)), number

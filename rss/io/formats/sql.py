@@ -1,194 +1,334 @@
-"""SQL databases, through SQLAlchemy. Nothing is written, and no password reaches a message."""
+"""Reading tables and queries of SQL databases, through SQLAlchemy.
+
+Nothing is written (`sql_guard.py` sees to that), and no password reaches a message.
+"""
 
 import os
 import re
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote, quote_plus
 
 import sqlalchemy as sql
+from sqlalchemy.dialects.postgresql.base import PGInspector
 
-from rss.arguments import argument
 from rss.errors import InputError, RssError, UsageError
-from rss.io.formats.grid import CHUNK_ROWS, Chunk, Grid, Place
-from rss.io.formats.sql_guard import not_a_query, protected
-from rss.io.formats.sql_values import row_reader, tolerate_bad_values
+from rss.io.formats.grid import CHUNK_ROWS, Cell, Chunk, Grid, Place, Row, hashable
+from rss.io.formats.sql_guard import protected
 from rss.io.options import ReadOptions
-from rss.model.names import did_you_mean, fold
-from rss.wording import quoted, some_quoted
+from rss.messages import sql_sources as messages
+from rss.model.names import fold, near
 
 PASSWORD_VARIABLE = "RSS_SQL_PASSWORD"
+
+# The keys of a URL's query part whose values are hidden in messages.
 _SECRET_KEY = re.compile("pass|pwd|secret|token|key|odbc_connect", re.IGNORECASE)
+_ODBC_PASSWORD = re.compile(r"pwd=([^;]+)", re.IGNORECASE)
+# For each kind of database, the extra of this package that installs its driver.
 _EXTRAS = {"postgresql": "postgres", "mysql": "mysql", "mariadb": "mysql"}
+_MYSQL_NAMES = ("mysql", "mariadb")
+_DUCKDB_WITHOUT_FILE = re.compile(r"$|:memory:|md:")
 _CONNECT_SECONDS = 10
+_CAUSE_CHARACTERS = 300
+
+_UNHASHABLE = frozenset((list, dict, set, bytearray, memoryview))
+_MYSQL_BIT = 16  # the protocol's code for the type BIT
+# PostgreSQL's types that hold more than Python's: 'infinity', years BC, 24:00, deep nesting.
+_WIDER_TYPES = ("date", "time", "timetz", "timestamp", "timestamptz", "interval", "json", "jsonb")
 
 
-def read_url(text: str, options: ReadOptions) -> Iterator[Grid]:
-    url = _parse(text)
+def read_url(address: str, options: ReadOptions) -> Iterator[Grid]:
+    """Yield a grid for the query in `options`, or for each table that they choose."""
+    url = _parse_url(address)
     if url.get_backend_name() == "sqlite":
-        return read_sqlite(Path(url.database or ""), url.database or "sqlite://", options)
-    if url.password is None and (password := os.environ.get(PASSWORD_VARIABLE)):
+        yield from read_sqlite(Path(url.database or ""), url.database or "sqlite://", options)
+        return
+    password = os.environ.get(PASSWORD_VARIABLE)
+    if url.password is None and password:
         url = url.set(password=password)
     label = f"{url.get_backend_name()}://{url.host or ''}/{url.database or ''}"
-    settings: dict[str, Any] = {}
-    if url.drivername == "postgresql":
-        url = url.set(drivername="postgresql+psycopg")
-    if url.drivername.startswith("postgresql+psycopg"):
-        url = url.set(query={"connect_timeout": str(_CONNECT_SECONDS), **url.query})
-    if url.drivername in ("mysql", "mariadb") and not find_spec("MySQLdb"):
-        url = url.set(drivername=f"{url.drivername}+pymysql")
-    if url.drivername.endswith("+pymysql") and url.password:  # it would send Latin-1
-        settings["connect_args"] = {"password": url.password.encode()}
-    if url.get_backend_name() == "duckdb" and not re.match(r"$|:memory:|md:", url.database or ""):
-        settings["connect_args"] = {"read_only": True}  # which also creates no file
-    return _grids(url, label, options, settings)
+    url = _with_driver(url)
+    with _explained(url, label):
+        engine = sql.create_engine(url, poolclass=sql.NullPool, connect_args=_connect_args(url))
+        yield from _grids(engine, url, label, options)
 
 
 def read_sqlite(path: Path, label: str, options: ReadOptions) -> Iterator[Grid]:
+    """Do as `read_url` does for a SQLite file, which is opened read-only."""
     if not path.is_file():
-        raise InputError(f"There is no SQLite file {label}. Check the path.")
+        raise InputError(messages.sqlite_file_missing(label))
 
     def connect() -> sqlite3.Connection:
+        """Open the file so that no statement can write to it or to another."""
         connection = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
         connection.setlimit(sqlite3.SQLITE_LIMIT_ATTACHED, 0)  # another file would be writable
         return connection
 
     url = sql.URL.create("sqlite", database=path.stem)
-    return _grids(url, label, options, {"creator": connect})
+    with _explained(url, label):
+        engine = sql.create_engine(url, poolclass=sql.NullPool, creator=connect)
+        yield from _grids(engine, url, label, options)
 
 
-def _parse(text: str) -> sql.URL:
-    try:
-        url = sql.make_url(re.sub("^postgres://", "postgresql://", text))
+def _parse_url(address: str) -> sql.URL:
+    """Parse a database URL. The error for a bad one does not quote it: it may hold a password."""
+    with suppress(sql.exc.ArgumentError, ValueError):
+        url = sql.make_url(re.sub("^postgres://", "postgresql://", address))
         # A bare @ or ; would push a password into the host or the name, which errors show.
-        shown = f"{url.host}/{url.database}"
-        spills = re.search("[@;=]", shown) or re.search(r"://[^:@]*:[^@]*@.*@", text)
-        if not spills or url.get_backend_name() == "sqlite":
+        has_stray_mark = re.search("[@;=]", f"{url.host}/{url.database}")
+        has_second_at_sign = re.search(r"://[^:@]*:[^@]*@.*@", address)
+        if url.get_backend_name() == "sqlite" or not (has_stray_mark or has_second_at_sign):
             return url
-    except (sql.exc.ArgumentError, ValueError):
-        pass
-    raise UsageError(
-        "The database URL cannot be read. Write it as postgresql://user@host:5432/name, "
-        f"and put the password in the variable {PASSWORD_VARIABLE}."
-    )
+    raise UsageError(messages.sql_url_unreadable(PASSWORD_VARIABLE))
+
+
+def _with_driver(url: sql.URL) -> sql.URL:
+    """Where a URL names no driver, choose the one that this package's extras install."""
+    if url.drivername == "postgresql":
+        url = url.set(drivername="postgresql+psycopg")
+    if url.drivername.startswith("postgresql+psycopg"):
+        url = url.set(query={"connect_timeout": str(_CONNECT_SECONDS), **url.query})
+    if url.drivername in _MYSQL_NAMES and not find_spec("MySQLdb"):
+        url = url.set(drivername=f"{url.drivername}+pymysql")
+    return url
+
+
+def _connect_args(url: sql.URL) -> dict[str, object]:
+    """Return what a driver must be told beside the URL."""
+    if url.drivername.endswith("+pymysql") and url.password:
+        return {"password": url.password.encode()}  # it would send a text as Latin-1
+    if url.get_backend_name() == "duckdb" and not _DUCKDB_WITHOUT_FILE.match(url.database or ""):
+        return {"read_only": True}  # which also creates no file
+    return {}
 
 
 @contextmanager
 def _explained(url: sql.URL, label: str) -> Iterator[None]:
+    """Turn whatever a driver raises in this block into an InputError that holds no password."""
     try:
         yield
     except RssError:
         raise
     except (ImportError, sql.exc.NoSuchModuleError) as error:
         extra = _EXTRAS.get(url.get_backend_name())
-        package = f"'recovery-supplier-selection[{extra}]'" if extra else "its SQLAlchemy driver"
-        raise InputError(f"{label} needs a driver ({error}). Install {package} with pip.") from None
-    except Exception as error:  # drivers raise what they like, and may quote the password
-        cause = str(getattr(error, "orig", None) or error)
-        for secret in _secrets(url):
-            cause = cause.replace(secret, "***")
-        cause = cause.strip().partition("\n")[0]
-        raise InputError(
-            f"{label} cannot be read: {cause[:300].rstrip('.')}. Check the "
-            f"address, the table or query, and the password (variable {PASSWORD_VARIABLE})."
-        ) from None
+        raise InputError(messages.sql_driver_missing(label, str(error), extra)) from None
+    except Exception as error:  # drivers raise what they like
+        cause = _cause_without_secrets(error, url)
+        raise InputError(messages.sql_read_failed(label, cause, PASSWORD_VARIABLE)) from None
+
+
+def _cause_without_secrets(error: Exception, url: sql.URL) -> str:
+    """Return the first line of a driver's error, with stars for any password that it quotes."""
+    cause = str(error)
+    if isinstance(error, sql.exc.StatementError) and error.orig:
+        cause = str(error.orig)
+    for secret in _secrets(url):
+        cause = cause.replace(secret, "***")
+    first_line = cause.strip().partition("\n")[0]
+    return first_line[:_CAUSE_CHARACTERS].rstrip(".")
 
 
 def _secrets(url: sql.URL) -> list[str]:
-    given = [url.password or ""]
+    """Return the URL's passwords and tokens in each spelling, the longest first."""
+    secrets = [url.password or ""]
     for key, values in url.normalized_query.items():
         if _SECRET_KEY.search(key):
-            given += values
-            given += [found for v in values for found in re.findall(r"(?i)pwd=([^;]+)", v)]
-    forms = {form for s in given if s for form in (s, quote(s, safe=""), quote_plus(s))}
-    return sorted(forms, key=len, reverse=True)
+            for value in values:
+                secrets += [value, *_ODBC_PASSWORD.findall(value)]
+    spellings = set()
+    for secret in filter(None, secrets):
+        spellings |= {secret, quote(secret, safe=""), quote_plus(secret)}
+    return sorted(spellings, key=len, reverse=True)
 
 
-def _grids(
-    url: sql.URL, label: str, options: ReadOptions, settings: dict[str, Any]
-) -> Iterator[Grid]:
-    # The connection's transaction is rolled back when it closes.
-    with (
-        _explained(url, label),
-        sql.create_engine(url, poolclass=sql.NullPool, **settings).connect() as connection,
-        protected(connection, options.query),
-    ):
+def _grids(engine: sql.Engine, url: sql.URL, label: str, options: ReadOptions) -> Iterator[Grid]:
+    """Connect, and yield a grid for each query. Closing rolls the transaction back."""
+    with engine.connect() as connection, protected(connection, options.query):
         connection.execution_options(no_parameters=True)  # so % and : in a query are just text
-        tolerate_bad_values(connection)
-        queries = (
-            {"query": options.query} if options.query else _selects(connection, label, options)
-        )
+        _tolerate_bad_values(connection)
+        if options.query:
+            queries = {"query": options.query}
+        else:
+            queries = _table_queries(connection, label, options.table)
+        streamed = {"stream_results": True, "max_row_buffer": CHUNK_ROWS}
         for name, query in queries.items():
-            streamed = {"stream_results": True, "max_row_buffer": CHUNK_ROWS}
             with connection.exec_driver_sql(query, execution_options=streamed) as result:
                 if not result.returns_rows:
-                    raise not_a_query("gives no table")
-                place = Place(f"{label} [{name}]", "row")
-                chunks = _chunks(result, url, label)
-                stem = Path(url.database or "").name
+                    raise UsageError(messages.sql_query_gives_no_table())
                 yield Grid(
-                    place, chunks, list(result.keys()), sheet=name, stem=stem, from_database=True
+                    Place(f"{label} [{name}]", "row"),
+                    _chunks(result, url, label),
+                    headers=list(result.keys()),
+                    sheet=name,
+                    stem=Path(url.database or "").name,
+                    from_database=True,
                 )
 
 
-def _selects(connection: sql.Connection, label: str, options: ReadOptions) -> dict[str, str]:
+def _table_queries(connection: sql.Connection, label: str, chosen: Sequence[str]) -> dict[str, str]:
+    """Return a SELECT for each chosen table. With no choice, the database must have only one."""
     inspector = sql.inspect(connection)
-
-    def usual(schema: str | None) -> list[str]:
-        return inspector.get_table_names(schema) + inspector.get_view_names(schema)
-
-    def tables(schema: str | None) -> list[str]:
-        found = usual(schema)
-        with suppress(NotImplementedError):
-            found += inspector.get_materialized_view_names(schema)
-        if hasattr(inspector, "get_foreign_table_names"):
-            found += inspector.get_foreign_table_names(schema)
-        return list(dict.fromkeys(found))
-
-    known = tables(None)
-    chosen = options.table or usual(None) or known
-    if not options.table and len(chosen) != 1:
-        listed = f"has the tables {some_quoted(known, 30)}" if known else "shows no tables"
-        raise InputError(
-            f"{label} {listed}. Choose with {argument('table')}, or give {argument('query')}."
-        )
-    selects = {}
+    known = _all_tables(inspector, None)
+    if not chosen:
+        chosen = _plain_tables(inspector, None) or known
+        if len(chosen) != 1:
+            raise InputError(messages.sql_table_not_chosen(label, known))
+    queries = {}
     for wanted in chosen:
-        prefix, _, name = ("", "", wanted) if _find(wanted, known) else wanted.rpartition(".")
-        schema = _find(prefix, inspector.get_schema_names()) if prefix else None
-        table = _find(name, tables(schema) if schema else [] if prefix else known)
-        if not table:
-            raise InputError(
-                f"{label} has no table {quoted(wanted)}{did_you_mean(wanted, known)}. "
-                f"It has {some_quoted(known, 30) or 'none in its default schema'}."
-            )
-        path = ".".join(_quoted(part, connection.dialect) for part in (schema, table) if part)
-        selects[wanted] = f"SELECT * FROM {path}"
-    return selects
+        path = _table_path(wanted, known, inspector)
+        if not path:
+            raise InputError(messages.sql_table_unknown(label, wanted, near(wanted, known), known))
+        quoted_path = ".".join(quoted_name(name, connection.dialect) for name in path)
+        queries[wanted] = f"SELECT * FROM {quoted_path}"
+    return queries
 
 
-def _find(wanted: str, names: list[str]) -> str | None:
-    """The name as the database gave it, which knows whether its case counts."""
-    fits = [n for n in names if n == wanted] or [n for n in names if fold(n) == fold(wanted)]
+def _plain_tables(inspector: sql.Inspector, schema: str | None) -> list[str]:
+    """Return the names of a schema's ordinary tables and views. None is the default schema."""
+    return inspector.get_table_names(schema) + inspector.get_view_names(schema)
+
+
+def _all_tables(inspector: sql.Inspector, schema: str | None) -> list[str]:
+    """Return the names of all that can be read in a schema, also materialized or foreign."""
+    names = _plain_tables(inspector, schema)
+    with suppress(NotImplementedError):
+        names += inspector.get_materialized_view_names(schema)
+    if isinstance(inspector, PGInspector):
+        names += inspector.get_foreign_table_names(schema)
+    return list(dict.fromkeys(names))
+
+
+def _table_path(wanted: str, known: list[str], inspector: sql.Inspector) -> list[str]:
+    """Find "orders" or "erp.orders", and return [table] or [schema, table], or else nothing.
+
+    `known` are the tables of the default schema. They come first, as a name may hold a dot.
+    """
+    table = find_name(wanted, known)
+    if table:
+        return [table]
+    wanted_schema, _, wanted_table = wanted.rpartition(".")
+    if not wanted_schema:
+        table = find_name(wanted_table, known)
+        return [table] if table else []
+    schema = find_name(wanted_schema, inspector.get_schema_names())
+    if not schema:
+        return []
+    table = find_name(wanted_table, _all_tables(inspector, schema))
+    return [schema, table] if table else []
+
+
+def find_name(wanted: str, names: list[str]) -> str | None:
+    """Return the one name that is `wanted`, exactly or else in another letter case.
+
+    It is the very object that SQLAlchemy gave, which knows whether its case counts.
+    """
+    fits = [name for name in names if name == wanted]
+    if not fits:
+        fits = [name for name in names if fold(name) == fold(wanted)]
     return fits[0] if len(fits) == 1 else None
 
 
-def _quoted(name: str, dialect: sql.Dialect) -> str:
+def quoted_name(name: str, dialect: sql.Dialect) -> str:
+    """Quote the name of a table or a schema for a query that has no parameters."""
     if dialect.requires_name_normalize:  # Oracle's PO_LINES is listed as po_lines
         name = dialect.denormalize_name(name)
-    quote_name = dialect.identifier_preparer.quote_identifier
+    in_quotes = dialect.identifier_preparer.quote_identifier
     # For some drivers % is doubled, which they undo only in a query that has parameters.
-    return quote_name(name).replace("%%", "%") if "%%" in quote_name("%") else quote_name(name)
+    if "%%" in in_quotes("%"):
+        return in_quotes(name).replace("%%", "%")
+    return in_quotes(name)
 
 
-def _chunks(result: sql.CursorResult[Any], url: sql.URL, label: str) -> Iterator[Chunk]:
-    start, read_row = 1, row_reader(result)
+def _chunks(result: sql.CursorResult[Cell], url: sql.URL, label: str) -> Iterator[Chunk]:
+    """Fetch the rows of a result in chunks, numbered from 1."""
+    bit_widths = _bit_columns(result)
+    first_row = 1
     with _explained(url, label):
         for batch in result.partitions(CHUNK_ROWS):
-            rows = list(map(read_row, batch))
-            yield rows, range(start, start + len(rows))
-            start += len(rows)
+            rows = [_as_cells(row, bit_widths) for row in batch]
+            yield rows, range(first_row, first_row + len(rows))
+            first_row += len(rows)
+
+
+def _bit_columns(result: sql.CursorResult[Cell]) -> dict[int, int | None]:
+    """Return the width of each of MySQL's BIT columns by position. Ask before fetching a row."""
+    if result.dialect.name not in _MYSQL_NAMES:
+        return {}
+    widths = {}
+    for position, (_, type_code, _, width, *_) in enumerate(result.cursor.description):
+        if type_code == _MYSQL_BIT:
+            widths[position] = width
+    return widths
+
+
+def _as_cells(row: Row, bit_widths: dict[int, int | None]) -> Row:
+    """Turn a driver's row into a tuple of plain values that can be hashed."""
+    if bit_widths:
+        row = list(row)
+        for position, width in bit_widths.items():
+            row[position] = _bits_as_number(row[position], width)
+    if _UNHASHABLE.isdisjoint(map(type, row)):
+        return tuple(row)
+    return tuple(map(hashable, row))
+
+
+def _bits_as_number(cell: object, width: int | None) -> object:
+    """Read a BIT value. MySQL sends a column as bytes, but MAX or COALESCE of one as digits."""
+    if not isinstance(cell, bytes | bytearray):
+        return cell
+    number = int.from_bytes(cell)
+    fits_the_width = not width or (len(cell) == (width + 7) // 8 and number < 2**width)
+    if cell.isdigit() and not fits_the_width:
+        return int(cell)
+    return number
+
+
+def _tolerate_bad_values(connection: sql.Connection) -> None:
+    """Let a value that the driver cannot convert arrive as a ValueError in its cell.
+
+    It then stops the reading only if its column is in use, and the error can name its row.
+    """
+    driver = connection.connection.driver_connection
+    assert driver is not None
+    if connection.dialect.driver == "pysqlite":
+        driver.text_factory = _sqlite_text
+    elif connection.dialect.driver == "psycopg":
+        text_format = 0
+        for name in _WIDER_TYPES:
+            usual = driver.adapters.get_loader(driver.adapters.types[name].oid, text_format)
+            driver.adapters.register_loader(name, _tolerant_loader(usual))
+
+
+def _sqlite_text(data: bytes) -> str | ValueError:
+    """Decode a SQLite text, which nothing forces to be UTF-8."""
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return ValueError(data.decode(errors="replace"))
+
+
+def _tolerant_loader(usual_loader: type) -> type:
+    """Wrap one of psycopg's loaders, so that it returns a ValueError where it would raise."""
+    from psycopg import DataError
+    from psycopg.abc import AdaptContext, Buffer
+    from psycopg.adapt import Loader
+
+    class TolerantLoader(Loader):
+        """Converts values of one PostgreSQL type, and never fails."""
+
+        def __init__(self, oid: int, context: AdaptContext | None = None) -> None:
+            """Make the usual loader for the same type."""
+            super().__init__(oid, context)
+            self._convert = usual_loader(oid, context).load
+
+        def load(self, data: Buffer) -> object:
+            """Return the value, or a ValueError that holds its text."""
+            try:
+                return self._convert(data)
+            except (DataError, NotImplementedError, OverflowError, RecursionError, ValueError):
+                return ValueError(bytes(data).decode(errors="replace"))
+
+    return TolerantLoader

@@ -1,189 +1,304 @@
 """What a spreadsheet shows but calamine does not give: leading zeros, currencies, errors, merges.
 
-Run by workbook_process.py, so it too imports nothing of rss.
+The vendor 007 is often stored as the number 7 with the format 000, and a cell that shows #N/A would
+arrive empty. So the workbook is read a second time, for the cells whose display matters. This runs
+in the child process of `workbook_process.py`.
 """
 
 import re
-import runpy
 import sys
 import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from xml.etree import ElementTree
 
-UNCOMPUTED = "#UNCOMPUTED!"  # a formula that has no stored result
+from rss.io.formats import workbook_xlsb
 
+UNCOMPUTED = "#UNCOMPUTED!"  # stands for a formula that has no stored result
+
+# In a number format: "text", an escaped character, or a [colour or condition].
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]')
-_PADDED = re.compile(r'(?:0|[-/ ]|"[^"0]*"|\\[^0])+')
-_SIGN = r"(?:[A-Z]{1,2})?\$|[¢-¥₠-₿￥円元]|\b(?:[A-Z]{3}|kr|zł|Kč|Ft|Fr|lei|руб)\b"
+_BRACKETS = re.compile(r"\[[^\]]*\]")
+# What is not shown as it is written. Of [$€-407], the group keeps the currency.
+_FORMAT_SYNTAX = re.compile(r'\[\$([^-\]]*)[^\]]*\]|\[[^\]]*\]|[_*].|["\\]')
+# A format of only zeros, separators and fixed text, such as 000-00 or "V"000.
+_ZEROS_AND_TEXT = re.compile(r'(?:0|[-/ ]|"[^"0]*"|\\[^0])+')
+_CURRENCY = re.compile(
+    r"(?:[A-Z]{1,2})?\$|[¢-¥₠-₿￥円元]|\b(?:[A-Z]{3}|kr|zł|Kč|Ft|Fr|lei|руб)\b",
+)
+# These look like currency codes.
 _UNITS = ("PCS", "PCE", "STK", "QTY", "DAY", "HRS", "KGS", "LBS", "TON", "BOX", "SET")
-_ATTRIBUTE = re.compile(r"""([\w:]+)\s*=\s*["']([^"']*)""")
-_VALUE = re.compile(r"<(?:\w+:)?v(?:\s[^>]*)?>([^<]+)")
-_ADDRESS = re.compile(r"([A-Z]{1,3})([0-9]{1,8})")
-_MOST_REPEATS = 2**20
-# By their codes in xls and xlsb.
+_LARGEST_EXACT_NUMBER = 1e15  # a spreadsheet keeps 15 digits
+
+_XML_ATTRIBUTE = re.compile(r"""([\w:]+)\s*=\s*["']([^"']*)""")
+_XLSX_VALUE = re.compile(r"<(?:\w+:)?v(?:\s[^>]*)?>([^<]+)")
+_XLSX_ADDRESS = re.compile(r"([A-Z]{1,3})([0-9]{1,8})")
+_XLSX_PARTS = frozenset(("xl/workbook.xml", "xl/_rels/workbook.xml.rels"))
+_XLS_FIRST_OWN_FORMAT = 164  # those below it are built in
+# An ods file without any of these has no cell whose display matters.
+_ODS_TELLTALE = re.compile(r'value-type="(error|currency)"|<text:p>0[0-9]|rows-spanned')
+_ODS_MOST_REPEATS = 2**20
+# The errors by their codes in xls and xlsb.
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _OTHER_ERROR = "#VALUE!"
 
 
-class Mark(NamedTuple):
-    row: int  # from 0
+class CellDisplay(NamedTuple):
+    """How one cell's display differs from its stored value.
+
+    Attributes:
+        row: Its row, counted from 0.
+        column: Its column, counted from 0.
+        text: What it shows in place of its value, such as an error.
+        digits: A format that pads a whole number, such as 000-00.
+        currency: The sign or code that its format shows.
+        merged_rows: How many rows it covers.
+    """
+
+    row: int
     column: int
-    text: str = ""  # stands in place of the cell
-    digits: str = ""  # a format such as 000-00
+    text: str = ""
+    digits: str = ""
     currency: str = ""
-    rows: int = 1  # that a merged cell covers
+    merged_rows: int = 1
 
-    def shown(self, cell: Any) -> Any:
-        is_whole = type(cell) in (int, float) and 0 <= cell < 1e15 and cell == int(cell)
-        return _padded(cell, self.digits) if self.digits and is_whole else self.text or cell
-
-
-def _padded(number: float, digits: str) -> str:
-    """7 in the format "V"000 is V007."""
-    pattern = _LITERAL.sub(lambda found: found[1] or found[2] or "", digits)
-    places = pattern.count("0")
-    text = str(int(number)).zfill(places)
-    first = len(text) - places + 1  # the first place takes all that do not fit
-    pieces = iter([text[:first], *text[first:]])
-    return "".join(next(pieces) if character == "0" else character for character in pattern)
+    def shown(self, value: object) -> object:
+        """Return what the cell shows, given its stored value."""
+        if self.digits and isinstance(value, int | float) and _is_whole(value):
+            return _padded(int(value), self.digits)
+        return self.text or value
 
 
-class Display:
+class _NumberFormat(NamedTuple):
+    """What matters of a number format: it pads with zeros, or it shows a currency."""
+
+    digits: str = ""
+    currency: str = ""
+
+    def at(self, row: int, column: int) -> CellDisplay:
+        """Return the display of a cell that has this format."""
+        return CellDisplay(row, column, digits=self.digits, currency=self.currency)
+
+
+class WorkbookDisplay:
+    """Finds the cells of a workbook, in any of the four formats, whose display matters."""
+
     def __init__(self, path: str) -> None:
-        self.path = path
-        self.archive = zipfile.ZipFile(path) if zipfile.is_zipfile(path) else None
-        self.parts = set(self.archive.namelist()) if self.archive else set()
+        """Open the workbook. All formats but xls are zip files."""
+        self._path = path
+        self._archive = zipfile.ZipFile(path) if zipfile.is_zipfile(path) else None
+        self._parts = set(self._archive.namelist()) if self._archive else set()
 
-    def marks(self, sheet: str) -> Iterator[Mark]:
-        if {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= self.parts:
-            yield from self._xlsx(sheet)
-        elif "content.xml" in self.parts:
-            yield from self._ods(sheet)
+    def cells(self, sheet: str) -> Iterator[CellDisplay]:
+        """Yield the displays of one sheet's cells, for those that show more than their value."""
+        if self._parts >= _XLSX_PARTS:
+            yield from self._xlsx_cells(sheet)
+        elif "content.xml" in self._parts:
+            yield from _ods_cells(self._text("content.xml"), sheet)
         else:
             with suppress(Exception):  # calamine is more lenient, and has read the values
-                yield from self._xlsb(sheet) if self.archive else self._xls(sheet)
+                if self._archive:
+                    yield from self._xlsb_cells(sheet)
+                else:
+                    yield from _xls_cells(self._path, sheet)
 
     def _bytes(self, part: str) -> bytes:
-        return self.archive.read(part) if self.archive and part in self.parts else b""
+        """Return a file of the zipped workbook, or nothing if there is none of that name."""
+        if self._archive and part in self._parts:
+            return self._archive.read(part)
+        return b""
 
     def _text(self, part: str) -> str:
+        """Return a file of the zipped workbook as text."""
         return self._bytes(part).decode(errors="replace")
 
-    def _linked(self, workbook: str, link: str | None) -> str:
-        links = {r.get("Id"): r for r in self._elements(f"xl/_rels/{workbook}.rels", "*")}
-        target = links.get(link, {}).get("Target", "")
+    def _elements(self, part: str, path: str) -> list[dict[str, str]]:
+        """Return the attributes of each XML element that a path finds in a part."""
+        return [_attributes(element) for element in _find_all(self._text(part), path)]
+
+    def _linked_part(self, workbook: str, link_id: str | None) -> str:
+        """Return the name of the part that one of the workbook's links leads to."""
+        links = self._elements(f"xl/_rels/{workbook}.rels", "*")
+        targets = {link.get("Id"): link.get("Target", "") for link in links}
+        target = targets.get(link_id, "")
         return target[1:] if target.startswith("/") else f"xl/{target}"
 
-    def _elements(self, part: str, path: str) -> list[dict[str, str]]:
-        return list(map(_attributes, _found(self._text(part), path)))
-
-    def _xlsx(self, sheet: str) -> Iterator[Mark]:
-        sheets = {s.get("name"): s for s in self._elements("xl/workbook.xml", "{*}sheets/*")}
-        text = self._text(self._linked("workbook.xml", sheets.get(sheet, {}).get("id")))
+    def _xlsx_cells(self, sheet: str) -> Iterator[CellDisplay]:
+        """Find an xlsx sheet's XML and the workbook's formats, and search the one for the other."""
+        sheets = self._elements("xl/workbook.xml", "{*}sheets/*")
+        link_ids = {entry.get("name"): entry.get("id") for entry in sheets}
+        xml = self._text(self._linked_part("workbook.xml", link_ids.get(sheet)))
         declared = self._elements("xl/styles.xml", "{*}numFmts/{*}numFmt")
-        codes = {one.get("numFmtId"): one.get("formatCode", "") for one in declared}
+        codes = {entry.get("numFmtId"): entry.get("formatCode", "") for entry in declared}
         styles = self._elements("xl/styles.xml", "{*}cellXfs/{*}xf")
-        found = _formats(codes.get(style.get("numFmtId"), "") for style in styles)
-        formats = {str(number): format_ for number, format_ in found.items()}
-        root = re.search(r"<(\w+:|)worksheet", text)
-        x = root[1] if root else ""
-        if not formats and f"<{x}f" not in text and 't="e"' not in text:
-            return
-        styled = "|".join(formats) or "none"
-        wanted = rf'(?=[^>]*\b(?:t="e"|s="(?:{styled})")|[^>]*>\s*<{x}f)'
-        for tag, body in re.findall(rf"<{x}c\s{wanted}([^>]*)(?<!/)>(.*?)</{x}c>", text, re.S):
-            cell, value = dict(_ATTRIBUTE.findall(tag)), _VALUE.search(body)
-            if not (address := _ADDRESS.fullmatch(cell.get("r", ""))):
-                continue
-            column = sum((ord(c) - 64) * 26**i for i, c in enumerate(reversed(address[1])))
-            place = int(address[2]) - 1, column - 1
-            gives_text = cell.get("t") == "inlineStr" or (cell.get("t") == "str" and "v" in body)
-            if cell.get("t") == "e":
-                yield Mark(*place, value[1] if value else "#N/A")
-            elif not value and f"<{x}f" in body and not gives_text:
-                yield Mark(*place, UNCOMPUTED)
-            elif cell.get("s") in formats:
-                yield Mark(*place, "", *formats[cell["s"]])
+        formats = _formats_by_style(codes.get(style.get("numFmtId"), "") for style in styles)
+        return _search_xlsx_sheet(xml, {str(style): found for style, found in formats.items()})
 
-    def _xlsb(self, sheet: str) -> Iterator[Mark]:
-        xlsb = runpy.run_path(str(Path(__file__).with_name("workbook_xlsb.py")))
-        link = xlsb["sheet_links"](self._bytes("xl/workbook.bin"))[sheet]
-        formats = _formats(xlsb["style_codes"](self._bytes("xl/styles.bin")))
-        part = self._bytes(self._linked("workbook.bin", link))
-        for what, row, column, number in xlsb["cells"](part):
-            if what == "error":
-                yield Mark(row, column, _ERRORS.get(number, _OTHER_ERROR))
-            elif what == "merged":
-                yield Mark(row, column, rows=number)
-            elif number in formats:
-                yield Mark(row, column, "", *formats[number])
-
-    def _xls(self, sheet: str) -> Iterator[Mark]:
-        import xlrd
-
-        options = {"formatting_info": True, "on_demand": True, "ragged_rows": True}
-        with xlrd.open_workbook(self.path, logfile=sys.stderr, **options) as book:
-            # The built-in formats name no currency: they show that of whoever opens the file.
-            codes = {key: one.format_str for key, one in book.format_map.items() if key >= 164}
-            formats = _formats(codes.get(style.format_key, "") for style in book.xf_list)
-            for row, cells in enumerate(book.sheet_by_name(sheet).get_rows()):
-                for column, cell in enumerate(cells):
-                    if cell.ctype == xlrd.XL_CELL_ERROR:
-                        yield Mark(row, column, _ERRORS.get(cell.value, _OTHER_ERROR))
-                    elif cell.xf_index in formats:
-                        yield Mark(row, column, "", *formats[cell.xf_index])
-
-    def _ods(self, sheet: str) -> Iterator[Mark]:
-        """An ods file stores what each cell shows."""
-        text = self._text("content.xml")
-        if not re.search(r'value-type="(error|currency)"|<text:p>0[0-9]|rows-spanned', text):
-            return
-        tables = _found(text, ".//{*}table")
-        for table in (table for table in tables if _attributes(table).get("name") == sheet):
-            top = 0
-            for row in table.iterfind(".//{*}table-row"):
-                height, left = int(_attributes(row).get("number-rows-repeated", 1)), 0
-                for cell in row:
-                    width = int(_attributes(cell).get("number-columns-repeated", 1))
-                    shown, currency = _ods_cell(cell)
-                    for n in range(min(height * width, _MOST_REPEATS) if shown or currency else 0):
-                        yield Mark(top + n // width, left + n % width, shown, "", currency)
-                    if (rows := int(_attributes(cell).get("number-rows-spanned", 1))) > 1:
-                        yield Mark(top, left, rows=rows)
-                    left += width
-                top += height
+    def _xlsb_cells(self, sheet: str) -> Iterator[CellDisplay]:
+        """Yield the errors, the formatted numbers and the merged cells of an xlsb sheet."""
+        link_id = workbook_xlsb.sheet_links(self._bytes("xl/workbook.bin"))[sheet]
+        formats = _formats_by_style(workbook_xlsb.style_codes(self._bytes("xl/styles.bin")))
+        records = self._bytes(self._linked_part("workbook.bin", link_id))
+        for cell in workbook_xlsb.cells(records):
+            if cell.error_code is not None:
+                yield CellDisplay(cell.row, cell.column, _ERRORS.get(cell.error_code, _OTHER_ERROR))
+            elif cell.merged_rows is not None:
+                yield CellDisplay(cell.row, cell.column, merged_rows=cell.merged_rows)
+            elif cell.style in formats:
+                yield formats[cell.style].at(cell.row, cell.column)
 
 
-def _formats(codes: Iterable[str]) -> dict[int, tuple[str, str]]:
-    """From each style's number format, the digits and the currency of those that have either."""
+def _search_xlsx_sheet(xml: str, formats: dict[str, _NumberFormat]) -> Iterator[CellDisplay]:
+    """Yield the errors, the uncomputed formulas and the cells that have one of these styles.
+
+    A pattern picks those few cells out, which is far quicker than parsing a large sheet. A cell is
+    written as <c r="B7" s="3" t="e"><f>formula</f><v>value</v></c>, where s is its style and t its
+    type.
+    """
+    root = re.search(r"<(\w+:|)worksheet", xml)
+    prefix = root[1] if root else ""  # of the namespace, such as "x:"
+    formula = f"<{prefix}f"
+    if not formats and formula not in xml and 't="e"' not in xml:
+        return
+    styles = "|".join(formats) or "none"
+    matters = rf'(?=[^>]*\b(?:t="e"|s="(?:{styles})")|[^>]*>\s*{formula})'
+    pattern = rf"<{prefix}c\s{matters}([^>]*)(?<!/)>(.*?)</{prefix}c>"
+    for tag, body in re.findall(pattern, xml, re.DOTALL):
+        attributes = dict(_XML_ATTRIBUTE.findall(tag))
+        address = _XLSX_ADDRESS.fullmatch(attributes.get("r", ""))
+        if not address:
+            continue
+        row = int(address[2]) - 1
+        column = _column_position(address[1])
+        value = _XLSX_VALUE.search(body)
+        cell_type = attributes.get("t")
+        # A formula that gives the empty text has no value either, but it was computed.
+        gives_text = cell_type == "inlineStr" or (cell_type == "str" and "v" in body)
+        if cell_type == "e":
+            yield CellDisplay(row, column, value[1] if value else "#N/A")
+        elif formula in body and not value and not gives_text:
+            yield CellDisplay(row, column, UNCOMPUTED)
+        elif attributes.get("s") in formats:
+            yield formats[attributes["s"]].at(row, column)
+
+
+def _column_position(letters: str) -> int:
+    """Return a column's position: 0 for A, 25 for Z, 26 for AA."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
+
+
+def _xls_cells(path: str, sheet: str) -> Iterator[CellDisplay]:
+    """Yield the errors and the formatted cells of a sheet in Excel's old binary format."""
+    import xlrd
+
+    with xlrd.open_workbook(
+        path, logfile=sys.stderr, formatting_info=True, on_demand=True, ragged_rows=True
+    ) as book:
+        # The built-in formats name no currency: they show that of whoever opens the file.
+        codes = {
+            key: number_format.format_str
+            for key, number_format in book.format_map.items()
+            if key >= _XLS_FIRST_OWN_FORMAT
+        }
+        formats = _formats_by_style(codes.get(style.format_key, "") for style in book.xf_list)
+        for row, cells in enumerate(book.sheet_by_name(sheet).get_rows()):
+            for column, cell in enumerate(cells):
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    yield CellDisplay(row, column, _ERRORS.get(cell.value, _OTHER_ERROR))
+                elif cell.xf_index in formats:
+                    yield formats[cell.xf_index].at(row, column)
+
+
+def _ods_cells(xml: str, sheet: str) -> Iterator[CellDisplay]:
+    """Yield the displays of an ods sheet. Such a file stores what each cell shows."""
+    if not _ODS_TELLTALE.search(xml):
+        return
+    for table in _find_all(xml, ".//{*}table"):
+        if _attributes(table).get("name") != sheet:
+            continue
+        top = 0
+        for row in table.iterfind(".//{*}table-row"):
+            height = int(_attributes(row).get("number-rows-repeated", 1))
+            yield from _ods_row(row, top, height)
+            top += height
+
+
+def _ods_row(row: ElementTree.Element, top: int, height: int) -> Iterator[CellDisplay]:
+    """Yield the displays of `height` equal rows, which ods stores once, as it does equal cells."""
+    left = 0
+    for cell in row:
+        attributes = _attributes(cell)
+        width = int(attributes.get("number-columns-repeated", 1))
+        text = _ods_differing_text(cell)
+        currency = attributes.get("currency", "")
+        if text or currency:
+            for repeat in range(min(height * width, _ODS_MOST_REPEATS)):
+                down, across = divmod(repeat, width)
+                yield CellDisplay(top + down, left + across, text, currency=currency)
+        merged_rows = int(attributes.get("number-rows-spanned", 1))
+        if merged_rows > 1:
+            yield CellDisplay(top, left, merged_rows=merged_rows)
+        left += width
+
+
+def _ods_differing_text(cell: ElementTree.Element) -> str:
+    """Return what an ods cell shows, if that is an error or a number with leading zeros."""
+    types = [value for name, value in cell.attrib.items() if name.endswith("value-type")]
+    text = "".join(piece for line in cell.iterfind("{*}p") for piece in line.itertext())
+    has_leading_zeros = "float" in types and re.fullmatch("0[0-9]+", text)
+    return text if "error" in types or has_leading_zeros else ""
+
+
+def _formats_by_style(codes: Iterable[str]) -> dict[int, _NumberFormat]:
+    """Take each style's format code, and return the formats that matter by the style's number."""
     formats = {}
-    for number, code in enumerate(code.split(";")[0] for code in codes):
-        shown = re.sub(r'\[\$([^-\]]*)[^\]]*\]|\[[^\]]*\]|[_*].|["\\]', r" \1 ", code)
-        sign = re.search(_SIGN, shown.replace("MMM", ""))
-        currency = sign[0] if sign and sign[0] not in _UNITS else ""
-        digits = re.sub(r"\[[^\]]*\]", "", code)
-        is_code = _PADDED.fullmatch(digits) and digits.count("0") > 1 and digits.endswith("0")
-        if is_code or currency:
-            formats[number] = (digits, "") if is_code else ("", currency)
+    for style, code in enumerate(codes):
+        for_positive_numbers = code.split(";")[0]
+        digits = _BRACKETS.sub("", for_positive_numbers)
+        currency = _currency_in(for_positive_numbers)
+        if _ZEROS_AND_TEXT.fullmatch(digits) and digits.count("0") > 1 and digits.endswith("0"):
+            formats[style] = _NumberFormat(digits=digits)
+        elif currency:
+            formats[style] = _NumberFormat(currency=currency)
     return formats
 
 
-def _found(text: str, path: str) -> list[ElementTree.Element]:
+def _currency_in(code: str) -> str:
+    """Return the currency that a format code shows, such as "€" or "USD", or else nothing."""
+    shown = _FORMAT_SYNTAX.sub(r" \1 ", code).replace("MMM", "")  # MMM is a month's name
+    currency = _CURRENCY.search(shown)
+    return currency[0] if currency and currency[0] not in _UNITS else ""
+
+
+def _is_whole(number: float) -> bool:
+    """Tell whether a number could be an id: whole, not negative, and stored exactly."""
+    if isinstance(number, bool):
+        return False
+    return 0 <= number < _LARGEST_EXACT_NUMBER and number == int(number)
+
+
+def _padded(number: int, digits: str) -> str:
+    """Write a number in a format of zeros and text. For example, 7 in "V"000 is V007."""
+    pattern = _LITERAL.sub(lambda literal: literal[1] or literal[2] or "", digits)
+    places = pattern.count("0")
+    text = str(number).zfill(places)
+    in_first_place = len(text) - places + 1  # it takes all the digits that do not fit
+    pieces = iter([text[:in_first_place], *text[in_first_place:]])
+    return "".join(next(pieces) if character == "0" else character for character in pattern)
+
+
+def _find_all(xml: str, path: str) -> list[ElementTree.Element]:
+    """Return the elements that a path finds in an XML text, or none if the text is broken."""
     try:
-        return ElementTree.fromstring(text).findall(path)
+        return ElementTree.fromstring(xml).findall(path)
     except ElementTree.ParseError:  # calamine is more lenient, and has read the values
         return []
 
 
-def _attributes(element: Any) -> dict[str, str]:
+def _attributes(element: ElementTree.Element) -> dict[str, str]:
+    """Return an element's attributes, under their names without the namespace."""
     return {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
-
-
-def _ods_cell(cell: Any) -> tuple[str, str]:
-    kinds = [value for name, value in cell.attrib.items() if name.endswith("value-type")]
-    shown = "".join(piece for line in cell.iterfind("{*}p") for piece in line.itertext())
-    differs = "error" in kinds or ("float" in kinds and re.fullmatch("0[0-9]+", shown))
-    return shown if differs else "", _attributes(cell).get("currency", "")

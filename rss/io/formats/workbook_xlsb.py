@@ -1,78 +1,105 @@
-"""The records of an xlsb workbook, as Microsoft's [MS-XLSB] lays them out.
+"""The binary records of an xlsb workbook, as Microsoft's [MS-XLSB] lays them out.
 
-Run by workbook_display.py, so it too imports nothing of rss.
+Calamine reads the values. This finds what `workbook_display.py` needs beside those: number formats,
+errors and merged cells. It runs in the child process of `workbook_process.py`.
 """
 
 import struct
 from collections.abc import Iterator
+from typing import NamedTuple
 
-_ROW, _FORMAT, _STYLE, _SHEET, _MERGED, _CELL_STYLES = 0, 44, 47, 156, 176, 617
-_ERRORS = (3, 11)  # a constant and a formula's result
-_NUMBERS = (2, 5, 9)
+# The types of record, each with its name in the specification.
+_ROW = 0  # BrtRowHdr
+_NUMBER_FORMAT = 44  # BrtFmt
+_STYLE = 47  # BrtXF
+_SHEET = 156  # BrtBundleSh
+_MERGED = 176  # BrtMergeCell
+_START_OF_CELL_STYLES = 617  # BrtBeginCellXFs
+_ERRORS = (3, 11)  # BrtCellError, BrtFmlaError
+_NUMBERS = (2, 5, 9)  # BrtCellRk, BrtCellReal, BrtFmlaNum
+
+
+class XlsbCell(NamedTuple):
+    """One fact about a cell: its error, or its number's style, or the rows that it covers."""
+
+    row: int
+    column: int
+    error_code: int | None = None
+    style: int | None = None
+    merged_rows: int | None = None
 
 
 def sheet_links(workbook: bytes) -> dict[str, str]:
-    """For each sheet's name, the id of the link to its part."""
+    """Return for each sheet's name the id of the link to its part of the zip file."""
     links = {}
     for kind, data in _records(workbook):
         if kind == _SHEET:
-            link, end = _text(data, 8)
-            links[_text(data, end)[0]] = link
+            link, end_of_link = _read_text(data, 8)
+            name, _ = _read_text(data, end_of_link)
+            links[name] = link
     return links
 
 
 def style_codes(styles: bytes) -> list[str]:
-    """The number format of each cell style; empty for a built-in one."""
-    codes: dict[bytes, str] = {}
-    used: list[str] = []
+    """Return the number format of each cell style, such as "000-00". A built-in one is empty."""
+    code_by_id: dict[bytes, str] = {}
+    codes: list[str] = []
     for kind, data in _records(styles):
-        if kind == _FORMAT:
-            codes[data[:2]] = _text(data, 2)[0]
-        elif kind == _CELL_STYLES:
-            used = []  # those before it are named styles
+        if kind == _NUMBER_FORMAT:
+            code, _ = _read_text(data, 2)
+            code_by_id[data[:2]] = code
+        elif kind == _START_OF_CELL_STYLES:
+            codes = []  # those before it are named styles
         elif kind == _STYLE:
-            used.append(codes.get(data[2:4], ""))
-    return used
+            codes.append(code_by_id.get(data[2:4], ""))
+    return codes
 
 
-def cells(sheet: bytes) -> Iterator[tuple[str, int, int, int]]:
-    """What, row, column and a number: an "error" code, a number's "style", or "merged" rows."""
+def cells(sheet: bytes) -> Iterator[XlsbCell]:
+    """Yield the errors, the numbers and the merged cells of a sheet."""
     row = 0
     for kind, data in _records(sheet):
         if kind == _ROW:
             (row,) = struct.unpack_from("<I", data)
         elif kind in _ERRORS:
             column, code = struct.unpack_from("<I4xB", data)
-            yield "error", row, column, code
+            yield XlsbCell(row, column, error_code=code)
         elif kind in _NUMBERS:
             column, style = struct.unpack_from("<IH", data)
-            yield "style", row, column, style
+            yield XlsbCell(row, column, style=style)
         elif kind == _MERGED:
-            first, last, column = struct.unpack_from("<III", data)
-            yield "merged", first, column, last - first + 1
+            first_row, last_row, column = struct.unpack_from("<III", data)
+            yield XlsbCell(first_row, column, merged_rows=last_row - first_row + 1)
 
 
 def _records(part: bytes) -> Iterator[tuple[int, bytes]]:
-    at = 0
-    while at < len(part):
-        kind, at = _number(part, at)
-        size, at = _number(part, at)
-        yield kind, part[at : at + size]
-        at += size
+    """Yield the type and the data of each record in a part of the workbook."""
+    offset = 0
+    while offset < len(part):
+        kind, offset = _read_number(part, offset)
+        size, offset = _read_number(part, offset)
+        yield kind, part[offset : offset + size]
+        offset += size
 
 
-def _number(part: bytes, at: int) -> tuple[int, int]:
-    """Seven bits to a byte, the lowest first; the eighth says that more follow."""
-    value = 0
+def _read_number(part: bytes, offset: int) -> tuple[int, int]:
+    """Return the number that starts at an offset, and the offset after it.
+
+    Each byte holds seven bits, the lowest first. Its eighth bit says that another byte follows.
+    """
+    number = 0
     for shift in (0, 7, 14, 21):
-        value |= (part[at] & 0x7F) << shift
-        at += 1
-        if part[at - 1] < 0x80:
+        byte = part[offset]
+        number |= (byte & 0x7F) << shift
+        offset += 1
+        if byte < 0x80:
             break
-    return value, at
+    return number, offset
 
 
-def _text(data: bytes, at: int) -> tuple[str, int]:
-    (length,) = struct.unpack_from("<i", data, at)  # -1 stands for none
-    end = at + 4 + 2 * max(length, 0)
-    return data[at + 4 : end].decode("utf-16-le", "replace"), end
+def _read_text(data: bytes, offset: int) -> tuple[str, int]:
+    """Return the text that starts at an offset with its length, and the offset after it."""
+    (length,) = struct.unpack_from("<i", data, offset)  # -1 stands for no text
+    start = offset + 4
+    end = start + 2 * max(length, 0)
+    return data[start:end].decode("utf-16-le", "replace"), end

@@ -1,4 +1,7 @@
-"""Writing columns as CSV, TSV, xlsx, JSON, JSON Lines or Parquet. Text stays text."""
+"""Writing columns of values as CSV, TSV, xlsx, JSON, JSON Lines or Parquet.
+
+Text stays text in each of them: no name is written so that it turns into a formula or a number.
+"""
 
 import csv
 import gzip
@@ -9,95 +12,135 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TextIO
 
 import polars as pl
 
 from rss.errors import InputError
 from rss.files import checked_format
-from rss.io.checks.cells import guard_formula, text_of
+from rss.io.cells.text import guard_formula, text_of
+from rss.messages import file_formats as messages
 
-Columns = dict[str, Sequence[Any]]
+# The cells of each column, by its header. All columns have one length.
+Columns = dict[str, Sequence[object]]
+Writer = Callable[[Columns, Path], None]
 
-_EXCEL_ROWS = 1_048_575
+_EXCEL_ROWS = 1_048_575  # below the header
 _EXCEL_CHARACTERS = 32_767
+_EXCEL_COLUMN_WIDTH = 22
+# A number such as 1.234, which would be 1234 where the dot groups thousands.
 _LOOKS_GROUPED = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
+def writer_for(path: str | os.PathLike[str]) -> Writer:
+    """Return the function that writes the format which a path's suffix names."""
+    return _WRITERS[checked_format(path)]
+
+
 def text_file(path: Path, encoding: str = "utf-8") -> TextIO:
+    """Open a text file for writing. It is compressed if its name ends in .gz."""
     if path.suffix.lower() == ".gz":
         return gzip.open(path, "wt", encoding=encoding, newline="", compresslevel=6)
     return path.open("w", encoding=encoding, newline="")
 
 
-def _csv_cell(value: Any) -> str:
-    if isinstance(value, str):
-        return guard_formula(value)
-    text = text_of(value)
-    return text + "0" if _LOOKS_GROUPED.fullmatch(text) else text  # 1.234 could be 1234
+def as_frame(columns: Columns) -> pl.DataFrame:
+    """Return the columns as a Polars frame."""
+    return pl.DataFrame([_as_series(header, cells) for header, cells in columns.items()])
+
+
+def _as_series(header: str, cells: Sequence[object]) -> pl.Series:
+    """Give a column one type. Mixed numbers become floats, and any other mix becomes text."""
+    types = set(map(type, cells)) - {type(None)}
+    if types == {int, float}:
+        return pl.Series(header, cells, pl.Float64)
+    if len(types) > 1:
+        return pl.Series(header, [text_of(cell) or None for cell in cells])
+    return pl.Series(header, cells)
 
 
 def _write_delimited(separator: str, columns: Columns, path: Path) -> None:
-    texts = [{cell: _csv_cell(cell) for cell in set(cells)} for cells in columns.values()]
-    known = [text for column in texts for text in column.values()]
-    # Excel needs the mark to see UTF-8; other tools are better off without it.
-    plain = all(map(str.isascii, [*columns, *known]))
-    fragile = any(text.startswith(" ") or "\r" in text for text in known)
-    with text_file(path, "utf-8" if plain else "utf-8-sig") as file:
+    """Write CSV or TSV."""
+    distinct_texts: list[str] = []
+    text_columns = []
+    for cells in columns.values():
+        text_by_cell = {cell: _delimited_text(cell) for cell in set(cells)}
+        distinct_texts += text_by_cell.values()
+        text_columns.append(map(text_by_cell.get, cells))
+    # Excel needs the byte-order mark to see UTF-8; other tools are better off without it.
+    is_ascii = all(map(str.isascii, [*columns, *distinct_texts]))
+    encoding = "utf-8" if is_ascii else "utf-8-sig"
+    # Minimal quoting leaves these bare, and they would not be read back as they are.
+    needs_quotes = any(text.startswith(" ") or "\r" in text for text in distinct_texts)
+    with text_file(path, encoding) as file:
         writer = csv.writer(
             file,
             delimiter=separator,
-            quoting=csv.QUOTE_ALL if fragile else csv.QUOTE_MINIMAL,
+            quoting=csv.QUOTE_ALL if needs_quotes else csv.QUOTE_MINIMAL,
             lineterminator="\n",
         )
         writer.writerow(columns)
-        pairs = zip(texts, columns.values(), strict=True)
-        writer.writerows(zip(*(map(known.get, cells) for known, cells in pairs), strict=True))
+        writer.writerows(zip(*text_columns, strict=True))
 
 
-def _records(columns: Columns) -> Iterator[str]:
-    encode = json.JSONEncoder(ensure_ascii=False).encode
+def _delimited_text(cell: object) -> str:
+    """Write a cell so that it is read back as it is. The number 1.234 becomes 1.2340."""
+    if isinstance(cell, str):
+        return guard_formula(cell)
+    text = text_of(cell)
+    return text + "0" if _LOOKS_GROUPED.fullmatch(text) else text
+
+
+def _json_objects(columns: Columns) -> Iterator[str]:
+    """Yield each row as the text of a JSON object."""
+    encoder = json.JSONEncoder(ensure_ascii=False)
     for row in zip(*columns.values(), strict=True):
-        yield encode(dict(zip(columns, row, strict=True)))
+        record = dict(zip(columns, row, strict=True))
+        yield encoder.encode(record)
 
 
-def write_json(columns: Columns, path: Path) -> None:
+def _write_json(columns: Columns, path: Path) -> None:
+    """Write a JSON array, with one object on each line."""
     with text_file(path) as file:
         file.write("[")
-        file.writelines(
-            ("," if n else "") + "\n" + text for n, text in enumerate(_records(columns))
-        )
+        separator = "\n"
+        for text in _json_objects(columns):
+            file.write(separator + text)
+            separator = ",\n"
         file.write("\n]\n")
 
 
 def _write_json_lines(columns: Columns, path: Path) -> None:
+    """Write JSON Lines."""
     with text_file(path) as file:
-        file.writelines(text + "\n" for text in _records(columns))
+        file.writelines(text + "\n" for text in _json_objects(columns))
 
 
 class _AllDigits(float):
-    """xlsxwriter keeps 16 digits of a number, and some need 17 to load back equal."""
+    """A number that xlsxwriter writes in full. It keeps 16 digits, and some need 17."""
 
     def __format__(self, spec: str) -> str:
+        """Return the shortest text that is read back as the same number, whatever is asked."""
         return repr(self)
 
 
 def _write_xlsx(columns: Columns, path: Path) -> None:
+    """Write a workbook with one sheet, whose header row is bold and stays in view."""
     import xlsxwriter
 
     if max(map(len, columns.values())) > _EXCEL_ROWS:
-        raise InputError(f"A sheet holds at most {_EXCEL_ROWS:,} rows. Write CSV or Parquet.")
+        raise InputError(messages.too_many_rows_for_a_sheet(_EXCEL_ROWS))
     content = io.BytesIO()  # xlsxwriter would hide a full disk in an error of its own
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         sheet = book.add_worksheet("rss")
         sheet.freeze_panes(1, 0)
-        sheet.set_column(0, len(columns) - 1, 22)
+        sheet.set_column(0, len(columns) - 1, _EXCEL_COLUMN_WIDTH)
         sheet.write_row(0, 0, list(columns), book.add_format({"bold": True}))
         for column, cells in enumerate(columns.values()):
             for row, cell in enumerate(cells, 1):
                 if isinstance(cell, str):
                     if len(cell) > _EXCEL_CHARACTERS:
-                        raise InputError("A text is too long for a sheet. Write CSV or JSON.")
+                        raise InputError(messages.text_too_long_for_a_sheet())
                     sheet.write_string(row, column, cell)  # never a formula, number or link
                 elif isinstance(cell, float):
                     sheet.write_number(row, column, _AllDigits(cell))
@@ -106,33 +149,18 @@ def _write_xlsx(columns: Columns, path: Path) -> None:
     path.write_bytes(content.getbuffer())
 
 
-def as_frame(columns: Columns) -> pl.DataFrame:
-    """A column of mixed types becomes text."""
-
-    def series(name: str, cells: Sequence[Any]) -> pl.Series:
-        types = set(map(type, cells)) - {type(None)}
-        if types == {int, float}:
-            return pl.Series(name, cells, pl.Float64)
-        return pl.Series(name, cells if len(types) < 2 else [text_of(c) or None for c in cells])
-
-    return pl.DataFrame([series(name, cells) for name, cells in columns.items()])
-
-
 def _write_parquet(columns: Columns, path: Path) -> None:
+    """Write a Parquet file."""
     content = io.BytesIO()  # Polars would hide a full disk in an error of its own
     as_frame(columns).write_parquet(content)
     path.write_bytes(content.getbuffer())
 
 
-_WRITERS: dict[str, Callable[[Columns, Path], None]] = {
+_WRITERS: dict[str, Writer] = {
     ".csv": partial(_write_delimited, ","),
     ".tsv": partial(_write_delimited, "\t"),
-    ".json": write_json,
+    ".json": _write_json,
     ".jsonl": _write_json_lines,
     ".xlsx": _write_xlsx,
     ".parquet": _write_parquet,
 }
-
-
-def writer_for(path: str | os.PathLike[str]) -> Callable[[Columns, Path], None]:
-    return _WRITERS[checked_format(path)]

@@ -201,7 +201,7 @@ class _TreeBuilder:
         """Return the tree, given the keys of the texts that stand for an empty cell."""
         if len(self._table.lines) > limits.INDENTED_ROWS:
             label = self._layout.place.label
-            raise limits.too_large(label, f"{limits.INDENTED_ROWS:,} indented rows")
+            raise limits.over_limit(label, limits.INDENTED_ROWS, "indented rows")
         level_columns = [column_texts(self._table, position) for position in self._levels.columns]
         marks = list(zip(*level_columns, strict=True))
         for mark, part, buyer in zip(marks, self._parts(marks), self._buyers(), strict=True):
@@ -254,7 +254,7 @@ class _TreeBuilder:
         while self._open and self._rows[self._open[-1]].depth >= level:
             self._open.pop()
         if len(self._open) >= limits.LEVELS:
-            raise limits.too_large(self._layout.place.label, f"{limits.LEVELS} levels")
+            raise limits.over_limit(self._layout.place.label, limits.LEVELS, "levels")
         parent = self._open[-1] if self._open else None
         self._open.append(len(self._rows))
         if last and not buyer:

@@ -15,12 +15,11 @@ from typing import Any, NamedTuple
 from rss.errors import InputError, UsageError, message_of
 from rss.io.detect.assigning import assign_roles
 from rss.io.detect.column_roles import VALUE_TABLES, ColumnRoles, TableKind, column_specs
-from rss.io.detect.header_row import header_score
+from rss.io.detect.header_row import header_score, take_header
 from rss.io.findings import ColumnLeftOut, Finding, HeadersSeen, NotRead, Remark
 from rss.io.formats.grid import Grid, HeaderScore
-from rss.io.notes import grids, take_header  # TEMPORARY
 from rss.io.options import ReadOptions
-from rss.io.sources import Source
+from rss.io.sources import Source, grids
 from rss.io.table import SourceTable
 from rss.io.tables.collecting import collect
 from rss.io.tables.error_cells import table_without_errors

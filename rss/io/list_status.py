@@ -1,0 +1,176 @@
+"""Deciding which rows of a list of stopped suppliers count, for `name_lists.py`.
+
+Such a list often has a column like "Status" or "Recovered?", and keeps the suppliers that are back.
+A row is left out only if it plainly says that its supplier operates. Whatever is less plain counts
+as listed, and is reported.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from rss.errors import InputError
+from rss.io.cells.dates import matcher
+from rss.io.cells.statuses import is_status, is_stopped
+from rss.io.cells.text import cell_key, flag_of, text_of, tidy_text
+from rss.io.detect.column_roles import ColumnRoles, absent_column
+from rss.io.findings import Finding, Suspicion, WithFindings
+from rss.io.formats.grid import Cell, Row
+from rss.messages import name_lists as messages
+from rss.messages.findings import AllNames
+
+# The end of a header such as "Affected by the flood" or "Recovered on".
+_OCCASION = re.compile(r" (by|durch|par|por) .*| (on|at|date)$", re.IGNORECASE)
+_HEADERS_OF_A_PLAN = frozenset(("rank", "gain"))
+
+
+class ListedRow(NamedTuple):
+    """One row of a list, and the line on which it stands."""
+
+    cells: Row
+    line: int
+
+    def cell(self, position: int) -> Cell:
+        """Return the cell at a position, or None if the row ends before it."""
+        return self.cells[position] if position < len(self.cells) else None
+
+
+class _StatusColumn(NamedTuple):
+    """A column that may be a status, and for each row whether it says stopped, or None."""
+
+    position: int
+    stopped: list[bool | None]
+
+
+def chosen_rows(
+    rows: list[ListedRow], layout: ColumnRoles, only: Mapping[str, Sequence[str]]
+) -> list[ListedRow]:
+    """Return the rows that have one of the wanted values in each column of `only`."""
+    for spec, values in only.items():
+        position = layout.find(spec)
+        if position is None:
+            raise InputError(absent_column(layout, spec, may_be_constant=False))
+        matches = matcher(values)
+        rows = [row for row in rows if matches(row.cell(position))]
+    return rows
+
+
+def stopped_rows(
+    rows: list[ListedRow], layout: ColumnRoles, may_leave_out: bool
+) -> WithFindings[list[ListedRow]]:
+    """Return the rows that count. Unless `may_leave_out`, all do, and a status is only reported."""
+    columns = _status_columns(rows, layout)
+    if not columns:
+        return WithFindings(rows)
+    telling = [column for column in columns if set(column.stopped) != {None}]
+    shown = max(telling or columns, key=lambda column: len(set(column.stopped))).position
+    verdicts = [_verdict(telling, index) for index in range(len(rows))]
+    operating = [row for row, stopped in zip(rows, verdicts, strict=True) if stopped is False]
+
+    # A row is unsure unless it says stopped, and no other row says that its supplier operates.
+    supplier = layout.columns["supplier"]
+    operating_keys = {cell_key(row.cell(supplier)) for row in operating}
+    kept = []
+    unsure = []
+    for row, stopped in zip(rows, verdicts, strict=True):
+        if stopped is not False:
+            kept.append(row)
+            if stopped is None or cell_key(row.cell(supplier)) in operating_keys:
+                unsure.append(row)
+
+    if may_leave_out and kept:  # if none has stopped, the list may be a what-if
+        left_out = _report(operating, layout, shown, were_left_out=True)
+        return WithFindings(kept, [*left_out, *_report(unsure, layout, shown)])
+    if operating or unsure:
+        return WithFindings(rows, list(_report(rows, layout, shown)))
+    return WithFindings(rows)
+
+
+def _verdict(columns: list[_StatusColumn], index: int) -> bool | None:
+    """Tell whether a row's supplier is stopped. It is None if no column says, or they disagree."""
+    said = {column.stopped[index] for column in columns} - {None}
+    return said.pop() if len(said) == 1 else None
+
+
+def _status_columns(rows: list[ListedRow], layout: ColumnRoles) -> list[_StatusColumn]:
+    """Return the columns without a role that may be a status. A plan's file has none."""
+    if _HEADERS_OF_A_PLAN.issubset(layout.headers):
+        return []
+    columns = []
+    for position, header in enumerate(layout.headers):
+        if position in layout.columns.values():
+            continue
+        stopped = _read_as_status(header, [cell_key(row.cell(position)) for row in rows])
+        if stopped is not None:
+            columns.append(_StatusColumn(position, stopped))
+    return columns
+
+
+def _read_as_status(header: str, keys: list[str]) -> list[bool | None] | None:
+    """Return whether each cell of a column says stopped, or None if the column is no status.
+
+    The cells are given by their `cell_key`. A column that may be a status, but whose words do not
+    show which rows count, gives None for every cell.
+    """
+    distinct = set(keys)
+    filled = distinct - {""}
+    yes_means_stopped = is_stopped(_OCCASION.sub("", header))
+    meanings = _meanings(distinct, yes_means_stopped)
+    understood = sum(meanings[key] is not None for key in filled)
+    undecided: list[bool | None] = [None] * len(keys)
+
+    header_asks = is_status(header) or yes_means_stopped is not None
+    if understood and (header_asks or understood == len(distinct)):
+        return [meanings[key] for key in keys]
+    if understood and understood == len(filled):  # with gaps and no such header, these are remarks
+        return undecided
+    is_yes_or_no = all(flag_of(key) is not None for key in filled)
+    may_be_status = is_status(header) or is_yes_or_no or yes_means_stopped is False
+    sets_rows_apart = len(distinct) > 1 or "closed" in distinct
+    if False in meanings.values() or (may_be_status and sets_rows_apart):
+        return undecided
+    return None
+
+
+def _meanings(keys: set[str], yes_means_stopped: bool | None) -> dict[str, bool | None]:
+    """Return for each of a column's distinct cells whether it says stopped, or None.
+
+    Yes and no count only under a header like "Stopped?" or "Recovered?", and only if at least half
+    of the different cells are one of them.
+    """
+    meanings = {key: is_stopped(key) for key in keys}
+    filled = keys - {""}
+    flags = {key: flag_of(key) for key in filled if flag_of(key) is not None}
+    if yes_means_stopped is None or 2 * len(flags) < len(filled):
+        return meanings
+    for key, flag in flags.items():
+        meanings[key] = flag == yes_means_stopped
+    has_only_crosses = bool(filled) and all(flags.get(key) for key in filled)
+    if yes_means_stopped and has_only_crosses:
+        meanings[""] = False
+    return meanings
+
+
+def _report(
+    rows: list[ListedRow], layout: ColumnRoles, position: int, were_left_out: bool = False
+) -> Iterator[Finding]:
+    """Report what the status column at a position holds for some rows, if there are any."""
+    if not rows:
+        return
+    header = layout.title(position)
+    values = dict.fromkeys(tidy_text(text_of(row.cell(position))) for row in rows)
+    if were_left_out:
+        assumed = messages.operating_rows_were_left_out()
+    else:
+        assumed = messages.all_rows_count_as_listed()
+    yield Suspicion(
+        kind="list_status",
+        seen=messages.list_has_status_column(header, tuple(values), AllNames()),
+        assumed=assumed,
+        fix=messages.choose_the_listed_rows(header),
+        effect="disruption",
+        source=layout.place.label,
+        unit=layout.place.unit,
+        lines=[row.line for row in rows],
+        names=[tidy_text(text_of(row.cell(layout.columns["supplier"]))) for row in rows],
+    )
