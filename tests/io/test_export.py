@@ -105,9 +105,8 @@ def test_an_attribute_does_not_come_back_as_a_column(tmp_path):
 def test_a_schedule_leads_with_days_and_money(tmp_path):
     figures = TimedMetrics(0, 0, 0, 9, 900)
     visit = Visit("s1", "Acme", 1, 0.5, 1, 2, 0, 3.5, 6, 600)
-    limits = {"horizon": 30, "teams": 2, "help_days": None, "least_lost_value": 0, "missing": ()}
-    plan = Plan((visit,), figures, figures, 1, True, "", 0, "", 0)
-    export(Schedule(**vars(plan), **limits), tmp_path / "s.csv")
+    schedule = Schedule((visit,), figures, figures, 1, True, "", 0, "", 0, horizon=30, teams=2)
+    export(schedule, tmp_path / "s.csv")
     assert (tmp_path / "s.csv").read_text().splitlines() == [
         "supplier,team,start,finish,saved_value,saved_days,name,rank,gain,cost",
         "s1,2,0,3.5,600,6,Acme,1,0.5,1",

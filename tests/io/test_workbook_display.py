@@ -26,7 +26,7 @@ def formats(**cells):
 
 def cells_of(path):
     grids = items_of(file_grids(path, "book", ReadOptions(), len, silent), [])
-    first, *_ = [(grid.head()[0], grid.currencies) for grid in grids]
+    first, *_ = [(grid.head().value.rows, grid.currencies) for grid in grids]
     return first
 
 
