@@ -7,7 +7,7 @@ compares the reading with the graph, or stores it. The page does both, with the 
     reading = load.read(LoadInput([path], {"sheet": "Orders"}, is_upload=True), progress)
     preview = load.preview(reading, progress)
     if preview.refusal is None:
-        ...  # show `views.loading.load_view(preview, ...)`, and wait for the user to confirm
+        ...  # show `dashboard.load_summary(preview, ...)`, and wait for the user to confirm
         load.store(reading, progress)
 
 With no database, it is `Load(None)`. Then `preview` only says what was read.

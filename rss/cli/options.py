@@ -1,110 +1,189 @@
-"""Options that several commands share."""
+"""The flags that several commands share, and the types in which a command receives them.
 
+Most flags have the name of an argument of the public function that the command calls. A command
+takes those as `**options: Unpack[SomeOptions]` and passes them on whole, so that the type checker
+compares them with that function. Flags that rss.cli acts on itself are `bundled` into a dataclass.
+"""
+
+import dataclasses
+import functools
 from collections.abc import Callable
-from typing import Any
+from typing import TypedDict
 
 import click
 
 from rss.arguments import DEFAULT_THETA
-from rss.errors import UsageError
+from rss.errors import UsageError, message_of
 from rss.model.durations import days_of
 
-Command = Callable[..., Any]
+# The function of a command, which click calls with a keyword argument for each flag.
+Callback = Callable[..., None]
+Decorator = Callable[[Callback], Callback]
+
+COUNT = click.IntRange(min=0)
+POSITIVE_COUNT = click.IntRange(min=1)
+SECONDS = click.FloatRange(min=0, min_open=True)
 
 
-LIMITS = ("k", "ratio", "budget", "horizon")  # any one of them is enough for a search
-_COUNT = click.IntRange(min=0)
+class _DaysType(click.ParamType):  # type: ignore[type-arg]
+    """The type of a flag that takes days, written as 60 or as "8 weeks"."""
 
-
-class _Duration(click.ParamType):  # type: ignore[type-arg]
     name = "days"
 
     def convert(
-        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+        self, value: object, param: click.Parameter | None, ctx: click.Context | None
     ) -> float:
+        """Return the number of days."""
         try:
             return days_of(str(value))
         except UsageError as error:
-            self.fail(str(error), param, ctx)
+            self.fail(message_of(error), param, ctx)
 
 
-DURATION = _Duration()
+def stack(*decorators: Decorator) -> Decorator:
+    """Make one decorator of several. The help lists their flags in the order given."""
 
-
-def stack(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
-    """One decorator that applies several options, listed in help in the order given."""
-
-    def decorate(command: Command) -> Command:
-        for option in reversed(options):
-            command = option(command)
+    def decorate(command: Callback) -> Callback:
+        """Apply them as if they were written above the command, the last one first."""
+        for decorator in reversed(decorators):
+            command = decorator(command)
         return command
 
     return decorate
 
 
+def bundled(argument: str, record: type, *options: Decorator) -> Decorator:
+    """Add several flags to a command, and hand it their values as one dataclass.
+
+    Args:
+        argument: The name under which the command takes the dataclass.
+        record: The dataclass. Each of its fields has the name of one flag's value.
+        *options: The decorators that declare the flags.
+    """
+
+    def decorate(command: Callback) -> Callback:
+        """Wrap the command, and declare the flags on the wrapper."""
+
+        @functools.wraps(command)
+        def call_with_record(**values: object) -> None:
+            """Move the flags' values into the dataclass, and pass the others on as they are."""
+            own = {field.name: values.pop(field.name) for field in dataclasses.fields(record)}
+            values[argument] = record(**own)
+            command(**values)
+
+        return stack(*options)(call_with_record)
+
+    return decorate
+
+
+def top_option(help_text: str) -> Decorator:
+    """Declare --top. The help says how many rows the command shows without it."""
+    return click.option("--top", type=POSITIVE_COUNT, metavar="N", help=help_text)
+
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 seed_option = click.option(
-    "--seed", type=_COUNT, default=0, metavar="N", help="Equal seeds give equal results."
+    "--seed", type=COUNT, default=0, metavar="N", help="Equal seeds give equal results."
 )
+time_limit_option = click.option(
+    "--time-limit",
+    type=SECONDS,
+    metavar="SECONDS",
+    help="Search this long, unless the plan is proven optimal sooner.",
+)
+
+
+class ObjectiveOptions(TypedDict):
+    """The values of --theta, --cascade and --horizon, which say how damage is counted."""
+
+    theta: float
+    cascade: bool
+    horizon: float | None
+
+
+def _theta_or_default(ctx: click.Context, param: click.Parameter, theta: float | None) -> float:
+    """Fill in the default that the API can tell from a given 0.5. Click would make it a float."""
+    return DEFAULT_THETA if theta is None else theta
+
+
 theta_option = click.option(
     "--theta",
     type=click.FloatRange(0, 1),
-    callback=lambda ctx, param, theta: DEFAULT_THETA if theta is None else theta,
+    callback=_theta_or_default,
     help="Weight of product availability against manufacturer filling. Default: 0.5; "
     "with --horizon and values per day, 0.",
 )
 cascade_option = click.option(
     "--cascade", is_flag=True, help="A supplier that lacks its own inputs stops too."
 )
-top_option = click.option(
-    "--top", type=click.IntRange(min=1), metavar="N", help="Rows per list (8)."
-)
 horizon_option = click.option(
-    "--horizon", type=DURATION, help="Count the days and money lost until then: 60, or '8 weeks'."
+    "--horizon",
+    type=_DaysType(),
+    help="Count the days and money lost until then: 60, or '8 weeks'.",
 )
-time_options = stack(
-    horizon_option,
+
+
+class TeamOptions(TypedDict):
+    """The values of --teams and --help-days, which limit the help over a horizon."""
+
+    teams: int | None
+    help_days: float | None
+
+
+team_options = stack(
     click.option(
         "--teams",
-        type=click.IntRange(min=1),
+        type=POSITIVE_COUNT,
         metavar="N",
         help="With --horizon: how many suppliers can be helped at a time.",
     ),
     click.option(
-        "--help-days", type=DURATION, help="Days of one team's work where help_days is not given."
+        "--help-days",
+        type=_DaysType(),
+        help="Days of one team's work where help_days is not given.",
     ),
-)
-time_limit_option = click.option(
-    "--time-limit",
-    type=click.FloatRange(min=0, min_open=True),
-    metavar="SECONDS",
-    help="Search this long, unless the plan is proven optimal sooner.",
-)
-draw_options = stack(
-    click.option(
-        "--random", type=int, metavar="N", help="N suppliers fail at random. Default: a tenth."
-    ),
-    click.option(
-        "--targeted", type=int, metavar="N", help="The N with the most supply edges fail."
-    ),
-    click.option(
-        "--probability",
-        metavar="ATTRIBUTE",
-        help="Each fails with this chance, such as 0.05 or 5%.",
-    ),
-    click.option("--by", metavar="ATTRIBUTE", help="One whole group fails, such as a country."),
 )
 
-# These reach a command as the keyword arguments of `rss.solve` that have the same names.
-search_options = stack(
-    click.option("-k", "k", type=_COUNT, metavar="K", help="Help at most this many suppliers."),
+
+class QuestionOptions(ObjectiveOptions, TeamOptions):
+    """The values of `question_options`: the arguments of `rss.solve` and `Graph.optimize`."""
+
+    k: int | None
+    ratio: float | None
+    budget: float | None
+    method: str
+    seed: int
+    time_limit: float | None
+    include: tuple[str, ...]
+    exclude: tuple[str, ...]
+
+
+def count_caps(question: QuestionOptions) -> int:
+    """Count how many of -k, --ratio and --budget are given."""
+    caps = (question["k"], question["ratio"], question["budget"])
+    return sum(cap is not None for cap in caps)
+
+
+def asks_for_a_plan(question: QuestionOptions) -> bool:
+    """Tell whether enough is given for a search: -k, --ratio, --budget or --horizon."""
+    return count_caps(question) > 0 or question["horizon"] is not None
+
+
+def speaks_of_teams(question: QuestionOptions) -> bool:
+    """Tell whether --teams or --help-days is given, either of which needs a horizon."""
+    return question["teams"] is not None or question["help_days"] is not None
+
+
+question_options = stack(
+    click.option("-k", "k", type=COUNT, metavar="K", help="Help at most this many suppliers."),
     click.option(
         "--ratio", type=click.FloatRange(0, 1), help="Help this share of the disrupted suppliers."
     ),
     click.option(
         "--budget", type=click.FloatRange(min=0), help="Spend at most this much recovery cost."
     ),
-    time_options,
+    horizon_option,
+    team_options,
     theta_option,
     click.option(
         "--method",
@@ -119,4 +198,21 @@ search_options = stack(
     click.option("--include", multiple=True, metavar="NAME", help="Must be helped. Repeatable."),
     click.option("--exclude", multiple=True, metavar="NAME", help="Cannot be helped. Repeatable."),
     cascade_option,
+)
+
+
+class ParallelOptions(TypedDict):
+    """The values of --jobs and --scheduler, which say where independent runs are made."""
+
+    jobs: int | None
+    scheduler: str | None
+
+
+parallel_options = stack(
+    click.option(
+        "--jobs", type=POSITIVE_COUNT, metavar="N", help="Worker processes. Default: one per core."
+    ),
+    click.option(
+        "--scheduler", metavar="ADDRESS", help="Run on this Dask cluster (needs the dask extra)."
+    ),
 )

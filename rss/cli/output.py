@@ -1,134 +1,193 @@
-"""Everything that reaches the terminal. Users' text is printed as text, never as markup."""
+"""Everything that reaches the terminal: a view's blocks, JSON, warnings and progress.
+
+Results go to stdout, and all else to stderr, so that the output of `--json` can be piped. Users'
+text is printed as text, never as markup. Rich is imported only to draw a table or a live bar.
+"""
 
 import json
-import shlex
 import shutil
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from dataclasses import replace
 
 import click
 
+from rss.messages import commands as messages
 from rss.messages.audiences import TERMINAL
 from rss.messages.message import worded
+from rss.model.result import Changes, Record
 from rss.progress import Progress
 from rss.views.blocks import Block, Caution, Text, ViewOptions, more
-from rss.views.display import view_of
 from rss.views.phrases import printable
 from rss.views.tables import TypedTable
 
+_INDENT = "  "
+_WIDTH_WITHOUT_SCREEN = 240  # of a table that goes to a file or a pipe
 _SECONDS_BETWEEN_LOG_LINES = 3.0
-_CONNECTION_FLAGS = {
-    "uri": "--uri",
-    "user": "--user",
-    "database_name": "--database",
-    "env_file": "--env-file",
-    "mapping": "--mapping",
-}
 
 
-def say(line: str = "", *, bold: bool = False) -> None:
-    click.secho(printable(line), bold=bold or None)
+def say(line: str = "") -> None:
+    """Print one line of a command's answer."""
+    click.echo(_for_terminal(line))
 
 
-def warn(line: str) -> None:
-    click.secho(f"Warning: {printable(line)}", fg="yellow", err=True)
+def tell(message: str) -> None:
+    """Print a remark that is no part of the answer, on stderr."""
+    click.echo(_for_terminal(message), err=True)
 
 
-def print_json(result: dict[str, Any]) -> None:
+def warn(*warnings: str) -> None:
+    """Print each warning on stderr, in yellow."""
+    for warning in warnings:
+        click.secho(f"Warning: {_for_terminal(warning)}", fg="yellow", err=True)
+
+
+def confirm(question: str) -> None:
+    """Ask for a yes, and end the command on anything else."""
+    click.confirm(_for_terminal(question), abort=True, err=True)
+
+
+def _for_terminal(text: str) -> str:
+    """Word a message for the terminal, and spell out the control characters of any text."""
+    return printable(worded(text, TERMINAL))
+
+
+def mention_cascade(has_tiers: bool, cascade: bool) -> None:
+    """Warn that an answer ignores knock-on stops, if the network can have any."""
+    if has_tiers and not cascade:
+        warn(messages.command_ignores_tiers())
+
+
+def print_json(result: Mapping[str, object]) -> None:
+    """Print the one JSON object that `--json` promises."""
     click.echo(json.dumps(result, indent=2, default=str, allow_nan=False))
 
 
-def follow_up(command: str, network: str) -> str:
-    """`rss COMMAND` for the same server and network as the running command, ready to paste."""
-    given = click.get_current_context().params
-    words = ["rss", *command.split()]
-    if given.get("network_name") or not (network == "default" or given.get("mapping")):
-        words += ["--network", network]
-    for name, flag in _CONNECTION_FLAGS.items():
-        if given.get(name):
-            words += [flag, given[name]]
-    return shlex.join(words)
-
-
-def present(result: Any, as_json: bool, name: str, **options: Any) -> None:
-    """A result about the network `name`. `options` are those of its view."""
-    if sys.stdout.isatty():
-        options["line"] = shutil.get_terminal_size().columns
+def present(result: Record, as_json: bool, options: ViewOptions) -> None:
+    """Print a result about the network `options.name`, as JSON or as its view."""
     if as_json:
-        print_json({"network": name} | result.to_dict())
+        print_json({"network": options.name} | result.to_dict())
     else:
-        show(view_of(result, ViewOptions(name=name, **options)))
+        show_result(result, options)
+
+
+def present_change(change: Changes, as_json: bool, network: str) -> None:
+    """Print what a command changed in a network. Its warnings go to stderr with JSON too."""
+    if as_json:
+        warn(*change["warnings"])
+        print_json({"network": network} | change)
+    else:
+        show_result(change, ViewOptions(name=network))
+
+
+def show_result(result: object, options: ViewOptions) -> None:
+    """Print the view of a result, made for the width of the screen."""
+    from rss.views.display import view_of  # it loads every view
+
+    if sys.stdout.isatty():
+        options = replace(options, line=shutil.get_terminal_size().columns)
+    show(view_of(result, options))
 
 
 def show(blocks: Iterable[Block]) -> None:
+    """Draw the blocks of a view."""
     for block in blocks:
         if isinstance(block, Text):
-            say("  " * block.indent + worded(block.text, TERMINAL), bold=block.strong)
+            _draw_text(block)
         elif isinstance(block, Caution):
-            warn(worded(block.text, TERMINAL))
+            warn(block.text)
         else:
-            _print_table(block)
+            _draw_table(block)
             show(more(block.hidden, block.flags))
 
 
-def _print_table(block: TypedTable) -> None:
-    """Aligned columns, numbers to the right. Long cells wrap; nothing is cut."""
+def _draw_text(block: Text) -> None:
+    """Draw a sentence or a heading."""
+    line = _INDENT * block.indent + _for_terminal(block.text)
+    click.echo(click.style(line, bold=True) if block.strong else line)
+
+
+def _draw_table(block: TypedTable) -> None:
+    """Draw a table with its numbers to the right. Long cells wrap, so nothing is cut off."""
     import rich.box
     import rich.console
     import rich.table
     import rich.text
 
-    def plain(cell: str) -> rich.text.Text:
-        return rich.text.Text(printable(cell))
+    def literal(text: str) -> rich.text.Text:
+        """Keep Rich from reading the brackets in a name as markup."""
+        return rich.text.Text(printable(text))
 
     table = rich.table.Table(
         box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
     )
     for heading in block.headings:
         side: rich.console.JustifyMethod = "right" if heading.is_number else "left"
-        table.add_column(plain(heading.text), justify=side, overflow="fold")
+        table.add_column(literal(heading.text), justify=side, overflow="fold")
     for row in block.rows:
-        table.add_row(*(plain(cell.on_one_line) for cell in row.cells))
-    console = rich.console.Console(width=None if sys.stdout.isatty() else 240)
+        cells = [literal(cell.on_one_line) for cell in row.cells]
+        table.add_row(*cells)
+
+    width = None if sys.stdout.isatty() else _WIDTH_WITHOUT_SCREEN
+    console = rich.console.Console(width=width)
     with console.capture() as captured:
         console.print(table)
-    click.echo("\n".join(line.rstrip() for line in captured.get().splitlines()))
+    lines = captured.get().splitlines()
+    click.echo("\n".join(line.rstrip() for line in lines))
 
 
 @contextmanager
 def watch() -> Iterator[Progress]:
-    """Progress on stderr: a live line on a terminal, else a plain line every few seconds."""
-    if not sys.stderr.isatty():
-        yield _log_lines()
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, SpinnerColumn, TextColumn, TimeElapsedColumn
-    from rich.progress import Progress as Bar
+    """Give a `progress` that draws on stderr: a live bar on a screen, and else plain lines."""
+    if sys.stderr.isatty():
+        with _live_bar() as progress:
+            yield progress
+    else:
+        yield _ProgressLog()
 
-    text = TextColumn("{task.description}", markup=False)
-    columns = (SpinnerColumn(), text, BarColumn(), TimeElapsedColumn())
-    with Bar(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+
+@contextmanager
+def _live_bar() -> Iterator[Progress]:
+    """Draw progress as one line, which appears with the first report and vanishes at the end."""
+    import rich.console
+    import rich.progress
+
+    with rich.progress.Progress(
+        rich.progress.SpinnerColumn(),
+        rich.progress.TextColumn("{task.description}", markup=False),
+        rich.progress.BarColumn(),
+        rich.progress.TimeElapsedColumn(),
+        console=rich.console.Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    ) as bar:
         task = bar.add_task("", total=None, visible=False)
 
         def update(message: str, done: float | None) -> None:
+            """Show what is happening. Where the share done is not known, the bar pulses."""
+            # `bar.update` would take a total of None to mean "leave it as it is".
             bar.tasks[0].total = None if done is None else 1.0
             bar.update(task, description=printable(message), completed=done or 0, visible=True)
 
         yield update
 
 
-def _log_lines() -> Progress:
-    last, shown = time.monotonic(), set[str]()
+class _ProgressLog:
+    """Progress for a log file: a line every few seconds at most, and no line twice."""
 
-    def log(message: str, done: float | None) -> None:
-        nonlocal last
-        line = printable(message) + ("" if done is None else f" ({done:.0%})")
-        if line not in shown and time.monotonic() - last >= _SECONDS_BETWEEN_LOG_LINES:
-            last = time.monotonic()
-            shown.add(line)
-            click.echo(line, err=True)
+    def __init__(self) -> None:
+        """Start the clock, so that quick work prints nothing."""
+        self._last_printed = time.monotonic()
+        self._printed: set[str] = set()
 
-    return log
+    def __call__(self, message: str, done: float | None) -> None:
+        """Print a report, if it is new and it is time for one."""
+        line = message if done is None else f"{message} ({done:.0%})"
+        now = time.monotonic()
+        if line in self._printed or now - self._last_printed < _SECONDS_BETWEEN_LOG_LINES:
+            return
+        self._last_printed = now
+        self._printed.add(line)
+        tell(line)

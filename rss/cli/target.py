@@ -1,4 +1,8 @@
-"""Which database and network a command works on, or which file instead."""
+"""Which database and network a command works on, or which file instead.
+
+A command that needs the graph takes `database_options`, and gets a `Database`. One that only reads
+a network takes `target_options`, and gets a `Target`, which may also be a file or a what-if.
+"""
 
 from __future__ import annotations
 
@@ -6,57 +10,57 @@ import functools
 import os
 import re
 import shlex
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
 import rss
-from rss.arguments import argument
-from rss.cli.options import Command, stack
+from rss.cli.options import Callback, bundled
 from rss.cli.output import warn
-from rss.cli.source_options import conditions, source_options
-from rss.errors import UsageError
-from rss.model.columns import COLUMNS
+from rss.cli.program import TYPED_ARGUMENTS
+from rss.cli.read_options import parse_row_filters, read_options
+from rss.errors import RssError, UsageError, message_of
+from rss.messages import commands as messages
 from rss.progress import Progress
 
-_PATH_FLAGS = ("--env-file", "--mapping", "--loader")
+if TYPE_CHECKING:
+    from rss.loading import ReadArguments
+
+DEFAULT_NETWORK = "default"
+_FLAGS_OF_FILES = ("--env-file", "--mapping", "--loader")
 _SQLITE = "sqlite:///"
+# A password in a URL: after the user's name, or as a parameter. The two groups are around it.
 _URL_SECRETS = (
-    re.compile(r"(://[^:/@]*:).*(@)", re.S),
-    re.compile(r"(?i)((?:password|passwd|pwd|token|secret)(?:=|%3D)).*?($|&)", re.S),
-)
-only_option = click.option(
-    "--only",
-    metavar="COL=VALUE",
-    multiple=True,
-    callback=conditions,
-    help="Of a list, take only the rows with this value. Repeatable.",
+    re.compile(r"(://[^:/@]*:).*(@)", re.DOTALL),
+    re.compile(r"(?i)((?:password|passwd|pwd|token|secret)(?:=|%3D)).*?($|&)", re.DOTALL),
 )
 
 
 @dataclass(frozen=True)
 class Database:
-    network_name: str | None
-    uri: str | None
-    user: str | None
-    database_name: str | None
-    env_file: str | None
-    mapping: str | None
+    """The connection flags, each None if it is not given. It is also a load's `Destination`."""
+
+    network_name: str | None = None
+    uri: str | None = None
+    user: str | None = None
+    database_name: str | None = None
+    env_file: str | None = None
+    mapping: str | None = None
 
     @property
-    def given(self) -> bool:
-        return any(value is not None for value in vars(self).values())
+    def is_given(self) -> bool:
+        """Whether any of the flags is given."""
+        return self != Database()
 
-    def is_at_hand(self, running: bool) -> bool:
-        """Whether a server is named, or the local one runs or, if that will do, has data."""
-        if self.uri or self.env_file or os.environ.get("NEO4J_URI"):
-            return True
-        server = rss.LocalServer()
-        return server.log.exists() and (not running or server.status()["running"])
+    @property
+    def _names_a_server(self) -> bool:
+        """Whether a flag or the environment names a server. If not, the local one is meant."""
+        return bool(self.uri or self.env_file or os.environ.get("NEO4J_URI"))
 
     def open(self, progress: Progress) -> rss.Graph:
+        """Connect. This starts the local server if that is the one meant."""
         return rss.connect(
             self.uri,
             user=self.user,
@@ -67,144 +71,224 @@ class Database:
             progress=progress,
         )
 
+    def may_hold_networks(self) -> bool:
+        """Tell whether anything can have been loaded. A local server that never ran has nothing."""
+        return self._names_a_server or rss.LocalServer().log.exists()
+
+    def opens_without_starting(self) -> bool:
+        """Tell whether `open` would start no server."""
+        if self._names_a_server:
+            return True
+        server = rss.LocalServer()
+        return server.log.exists() and server.status()["running"]
+
+    def follow_up(self, command: str, network: str) -> str:
+        """Write another command for this server and one of its networks, ready to paste.
+
+        For example, `follow_up("browser", "north")` is "rss browser --network north".
+        """
+        words = ["rss", *command.split()]
+        is_found_unnamed = network == DEFAULT_NETWORK or bool(self.mapping)
+        if self.network_name or not is_found_unnamed:
+            words += ["--network", network]
+        connection = {
+            "--uri": self.uri,
+            "--user": self.user,
+            "--database": self.database_name,
+            "--env-file": self.env_file,
+            "--mapping": self.mapping,
+        }
+        for flag, value in connection.items():
+            if value:
+                words += [flag, value]
+        return shlex.join(words)
+
+
+database_options = bundled(
+    "database",
+    Database,
+    click.option("--network", "network_name", metavar="NAME", help="Which network."),
+    click.option("--uri", metavar="URI", help="Neo4j address; else NEO4J_URI, else local."),
+    click.option("--user", metavar="NAME", help="Neo4j user. Password: NEO4J_PASSWORD."),
+    click.option("--database", "database_name", metavar="NAME", help="Neo4j database."),
+    click.option("--env-file", metavar="FILE", help="A file of NEO4J_...=... lines."),
+    click.option("--mapping", metavar="FILE", help="Describes a graph with other labels."),
+)
+
 
 @dataclass(frozen=True)
 class Target:
-    """The network of a command that only reads."""
+    """The network of a command that only reads: a stored one or a file's, perhaps with a what-if.
+
+    Attributes:
+        database: Where the network is stored, unless there are `inputs`.
+        inputs: The sources to read in place of the graph.
+        disrupted: A file that lists the suppliers who are down in a what-if.
+        only: The values that a row of such a list must have, by column.
+        read_arguments: How to read the inputs. The encoding holds for a list too.
+    """
 
     database: Database
     inputs: tuple[str, ...]
     disrupted: str | None
     only: dict[str, list[str]]
-    read_options: dict[str, Any]
+    read_arguments: ReadArguments
 
     @property
-    def given(self) -> bool:
-        return self.database.given or not self.is_live
+    def is_given(self) -> bool:
+        """Whether any flag says which network is meant."""
+        return self.database.is_given or not self.is_live
 
     @property
     def is_live(self) -> bool:
-        """The network is the stored one as it stands: no file, no what-if."""
+        """Whether the network is the stored one as it stands, with no file and no what-if."""
         return not self.inputs and self.disrupted is None
 
+    def check(self, other_list: str | None = None) -> None:
+        """Refuse flags that would have no effect, or that contradict each other.
+
+        Args:
+            other_list: A list of names that the command reads beside that of --disrupted.
+        """
+        reads_a_list = bool(self.disrupted or other_list)
+        only_for_inputs = set(self.read_arguments)
+        if reads_a_list:
+            only_for_inputs.discard("encoding")
+        if only_for_inputs and not self.inputs:
+            raise UsageError(messages.reading_flag_needs_input(min(only_for_inputs)))
+        if self.only and not reads_a_list:
+            raise UsageError(messages.only_flag_needs_a_list("--disrupted"))
+        if self.inputs and self.database.mapping:
+            raise UsageError(messages.both_input_and_mapping())
+
     def named_network(self, progress: Progress) -> tuple[str, rss.SupplyNetwork]:
-        name, network = self._read(progress) if self.inputs else self._pull(progress)
+        """Return the name of the network and the whole of it, with the what-if applied."""
+        if self.inputs:
+            name, network = self.read_inputs(progress)
+        else:
+            with self.database.open(progress) as graph:
+                progress("Reading the network", None)
+                name, network = graph.name, graph.pull()
         if self.disrupted is not None:
-            encoding = self.read_options.get("encoding")
-            names = rss.read_names(self.disrupted, encoding, warn=warn, only=self.only)
-            network = network.with_disruption(names)
+            network = network.with_disruption(self.read_list(self.disrupted))
         return name, network
 
-    def _pull(self, progress: Progress) -> tuple[str, rss.SupplyNetwork]:
-        with self.database.open(progress) as graph:
-            progress("Reading the network", None)
-            return graph.name, graph.pull()
-
-    def _read(self, progress: Progress) -> tuple[str, rss.SupplyNetwork]:
-        reading = rss.read(*self.inputs, progress=progress, **self.read_options)
+    def read_inputs(self, progress: Progress) -> tuple[str, rss.SupplyNetwork]:
+        """Read the inputs and print their warnings. The first one gives the network its name."""
+        reading = rss.read(*self.inputs, progress=progress, **self.read_arguments)
         if reading.attributes_only:
-            raise UsageError("The input has no supply rows. Give the supply table as --input too.")
-        for warning in (*reading.warnings, *reading.doubt_summary[:1]):
-            warn(warning)
+            raise UsageError(messages.input_flag_lacks_supply_rows())
+        warn(*reading.warnings)
+        if reading.doubt_summary:
+            warn(reading.doubt_summary[0])  # the worst
         first = self.inputs[0]
-        name = "input" if "://" in first else Path(first).stem
-        return self.database.network_name or name, reading.network
+        own_name = "input" if "://" in first else Path(first).stem
+        return self.database.network_name or own_name, reading.network
+
+    def read_list(self, path: str, repeats: bool = False) -> list[str]:
+        """Read a list of suppliers' names. With `repeats`, a name that stands twice comes twice."""
+        encoding = self.read_arguments.get("encoding")
+        return rss.read_names(path, encoding, warn=warn, repeats=repeats, only=self.only)
 
 
-def database_options(command: Command) -> Command:
-    """Add the connection flags; the command gets them as `database`."""
+only_option = click.option(
+    "--only",
+    metavar="COL=VALUE",
+    multiple=True,
+    callback=parse_row_filters,
+    help="Of a list, take only the rows with this value. Repeatable.",
+)
+# For a command that gives some of these flags a use of its own, and then calls `Target.check`.
+unchecked_target_options = bundled(
+    "target",
+    Target,
+    click.option(
+        "--disrupted",
+        metavar="LIST",
+        help="What if these suppliers were disrupted instead? Writes nothing back.",
+    ),
+    only_option,
+    database_options,
+    click.option(
+        "--input",
+        "inputs",
+        multiple=True,
+        metavar="TABLE",
+        help="Work from a file, with no database. Repeatable. The flags below say how.",
+    ),
+    read_options,
+)
+
+
+def target_options(command: Callback) -> Callback:
+    """Add the connection flags, --input and --disrupted. The command gets them as `target`."""
 
     @functools.wraps(command)
-    def gather(**options: Any) -> Any:
-        database = Database(*(options.pop(field.name) for field in fields(Database)))
-        return command(database=database, **options)
+    def call_after_check(target: Target, **values: object) -> None:
+        """Check that the flags go together, and run the command."""
+        target.check()
+        command(target=target, **values)
 
-    return stack(
-        click.option("--network", "network_name", metavar="NAME", help="Which network."),
-        click.option("--uri", metavar="URI", help="Neo4j address; else NEO4J_URI, else local."),
-        click.option("--user", metavar="NAME", help="Neo4j user. Password: NEO4J_PASSWORD."),
-        click.option("--database", "database_name", metavar="NAME", help="Neo4j database."),
-        click.option("--env-file", metavar="FILE", help="A file of NEO4J_...=... lines."),
-        click.option("--mapping", metavar="FILE", help="Describes a graph with other labels."),
-    )(gather)
+    return unchecked_target_options(call_after_check)
 
 
-def network_options(command: Command) -> Command:
-    """Add the connection flags, --input and --disrupted; the command gets them as `target`."""
-
-    @functools.wraps(command)
-    def gather(**options: Any) -> Any:
-        target = Target(*(options.pop(field.name) for field in fields(Target)))
-        reads_a_list = target.disrupted or options.get("match")
-        if options.get("manufacturer", "") is None and not target.inputs:  # it is then no column
-            options["manufacturer"], *more = target.read_options.pop("manufacturer", [None])
-            if more:
-                raise UsageError("Give --manufacturer once. Leave it out to see them all.")
-        unused = target.read_options.keys() - ({"encoding"} if reads_a_list else set())
-        if unused and not target.inputs:
-            flag = argument(min(unused))
-            raise UsageError(f"{flag} says how to read a file. Give --input too, or leave it out.")
-        if target.only and not (target.disrupted or options.get("match")):
-            raise UsageError(
-                "--only chooses rows of a list. Give --disrupted too, or leave it out."
-            )
-        if target.inputs and target.database.mapping:
-            raise UsageError("--input reads a file and --mapping a graph. Give one of them.")
-        return command(target=target, **options)
-
-    return stack(
-        click.option(
-            "--disrupted",
-            metavar="LIST",
-            help="What if these suppliers were disrupted instead? Writes nothing back.",
-        ),
-        only_option,
-        database_options,
-        click.option(
-            "--input",
-            "inputs",
-            multiple=True,
-            metavar="TABLE",
-            help="Work from a file, with no database. Repeatable. The flags below say how.",
-        ),
-        source_options,
-    )(gather)
+def network_of_plan(graph: rss.Graph, plan: rss.Plan) -> rss.SupplyNetwork | None:
+    """Pull the network that a stored plan was made for. If that is not kept, warn and give None."""
+    try:
+        return graph.pull(plan)
+    except RssError as error:
+        if not plan.stale:
+            raise
+        warn(message_of(error))
+        return None
 
 
-def command_line(*paths: str) -> str:
-    """The running command, to be run again from any folder: `paths` absolute, passwords hidden."""
+def running_command(*paths: str) -> str:
+    """Write the running command so that it can be run again from any folder, with no password.
 
-    def portable(argument: str, before: str) -> str:
-        flag, equals, value = argument.partition("=")
-        if equals and flag in _PATH_FLAGS:
-            return f"{flag}={portable(value, flag)}"
-        if argument.startswith(_SQLITE):
-            return _SQLITE + str(Path(argument.removeprefix(_SQLITE)).absolute())
-        if "://" in argument:
-            for secret in _URL_SECRETS:
-                argument = secret.sub(r"\1***\2", argument)
-        elif (before in _PATH_FLAGS and Path(argument).is_file()) or (
-            argument in paths and before not in takes_value
-        ):
-            return str(Path(argument).absolute())
-        return argument
+    The graph keeps this while a load or a delete is under way, and shows it if that is cut short.
 
+    Args:
+        *paths: The command's arguments that name files or folders.
+    """
     context = click.get_current_context()
-    options = (option for option in context.command.params if isinstance(option, click.Option))
-    takes_value = {flag for option in options if not option.is_flag for flag in option.opts}
-    arguments = context.meta["arguments"]
-    line = shlex.join(["rss", *map(portable, arguments, ["", *arguments])])
-    return line.encode(errors="backslashreplace").decode()
+    flags_with_values = set()
+    for parameter in context.command.params:
+        if isinstance(parameter, click.Option) and not parameter.is_flag:
+            flags_with_values.update(parameter.opts)
+
+    words = ["rss"]
+    previous = ""
+    for word in context.meta[TYPED_ARGUMENTS]:
+        flag, equals_sign, value = word.partition("=")
+        if equals_sign and flag in _FLAGS_OF_FILES:
+            words.append(f"{flag}={_portable(value, is_path=_is_file_of(flag, value))}")
+        else:
+            is_source = word in paths and previous not in flags_with_values
+            words.append(_portable(word, is_path=is_source or _is_file_of(previous, word)))
+        previous = word
+    # A file's name may hold bytes that are no text, which Neo4j could not store.
+    return shlex.join(words).encode(errors="backslashreplace").decode()
 
 
-def mention_cascade(has_tiers: bool, cascade: bool) -> None:
-    if has_tiers and not cascade:
-        warn("Some suppliers are manufacturers too. Add --cascade to follow failures through them.")
+def _is_file_of(flag: str, value: str) -> bool:
+    """Tell whether a flag's value is a file. That of --loader may be a shipped loader's name."""
+    return flag in _FLAGS_OF_FILES and Path(value).is_file()
 
 
-def has_times(network: rss.SupplyNetwork) -> bool:
-    return any(COLUMNS[name].kind == "days" or name == "value_per_day" for name in network.given)
+def _portable(word: str, is_path: bool) -> str:
+    """Make a path or a SQLite URL absolute, and hide the password of any other URL."""
+    if word.startswith(_SQLITE):
+        file = Path(word.removeprefix(_SQLITE))
+        return f"{_SQLITE}{file.absolute()}"
+    if "://" in word:
+        for secret in _URL_SECRETS:
+            word = secret.sub(r"\1***\2", word)
+        return word
+    return str(Path(word).absolute()) if is_path else word
 
 
-def mention_horizon() -> None:
-    click.echo("This network holds times: add --horizon DAYS for days and money.", err=True)
+def is_among(path: str, others: list[str]) -> bool:
+    """Tell whether a file is one of some others, however the paths are written."""
+    resolved = Path(path).resolve()
+    return any(Path(other).resolve() == resolved for other in others)

@@ -14,7 +14,7 @@ from rss.arguments import DEFAULT_THETA
 from rss.messages import views as messages
 from rss.messages.audiences import FIELD_LABELS
 from rss.views import loading, picks, stored
-from rss.views.blocks import Block, Caution, JsonRecord, Text, cautions, texts
+from rss.views.blocks import Block, Caution, Text, cautions, texts
 from rss.views.decision import decision_of
 from rss.views.phrases import days, duration, loss, money, percent
 from rss.views.reasons import count_still_orphaned
@@ -27,9 +27,9 @@ from rss.wording import counted
 if TYPE_CHECKING:
     from rss.analysis.reasons.results import Reasons
     from rss.analysis.status import Status
+    from rss.loading import LoadResult
     from rss.model.network import SupplyNetwork
     from rss.model.plan import Plan
-    from rss.model.reading import Reading
 
 _MONEY_NEEDS_A_COLUMN = "Load value_per_day to see it"
 _MONEY_NEEDS_A_HORIZON = "Set the days to look ahead to see it"
@@ -292,23 +292,22 @@ def _shares_in_plain_words(
     ]
 
 
-def load_summary(reading: Reading, dry_run: JsonRecord, is_replacing: bool) -> list[Block]:
+def load_summary(load: LoadResult, is_replacing: bool) -> list[Block]:
     """Show what was read, the doubts about it, and what loading it would change.
 
     Args:
-        reading: What was read. Which column has which role is in the page's form, and not here.
-        dry_run: The JSON of the reading, or of a dry run of its load, which has a "preview".
+        load: What `Load.preview` gave. Which column has which role is left to the page's form.
         is_replacing: Whether the load removes what the files lack. Only then are names listed.
     """
     blocks: list[Block] = [
-        loading.total_read(dry_run, reading.attributes_only),
-        *loading.tables_read(dry_run["tables"], with_roles=False),
+        loading.total_read(load.reading),
+        *loading.tables_read(load.reading, with_roles=False),
     ]
-    if dry_run["warnings"]:
+    if load.warnings:
         blocks.append(Text("Doubts", strong=True))
-        blocks += texts(reading.doubt_summary)
-        blocks += cautions(dry_run["warnings"])
-    if "preview" in dry_run:
-        blocks.append(Text(f"In network {dry_run['network']!r}", strong=True))
-        blocks += loading.preview_view(dry_run, with_names=is_replacing)
+        blocks += texts(load.reading.doubt_summary)
+        blocks += cautions(load.warnings)
+    if load.preview is not None:
+        blocks.append(Text(f"In network {load.network!r}", strong=True))
+        blocks += loading.preview_view(load, with_names=is_replacing)
     return blocks

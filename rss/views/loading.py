@@ -1,6 +1,7 @@
 """Getting a network in: what was read, what a load changed or would change, and backups.
 
-The result of a load was released as a dict, so most of these views read the keys of its JSON.
+A reading's details, the entries of a preview and a backup's summary were released as dicts, so
+these views read the keys of their JSON.
 """
 
 from __future__ import annotations
@@ -25,6 +26,7 @@ from rss.views.phrases import listed, local_time, network_size
 from rss.wording import counted, labelled
 
 if TYPE_CHECKING:
+    from rss.loading import LoadResult
     from rss.model.network import SupplyNetwork
     from rss.model.reading import Reading
 
@@ -56,35 +58,37 @@ def network_view(network: SupplyNetwork, options: ViewOptions) -> View:
 
 def reading_view(reading: Reading, options: ViewOptions) -> View:
     """Show what `rss.read` found, in which tables, and with what doubts."""
-    read = reading.to_dict()
-    yield total_read(read, reading.attributes_only)
+    yield total_read(reading)
     yield from cautions(reading.warnings)
-    yield from tables_read(read.get("tables", []))
-    yield from doubts_view(read, "rss.export(reading, 'doubts.xlsx') writes them as a table")
+    yield from tables_read(reading)
+    yield from doubts_view(reading, "rss.export(reading, 'doubts.xlsx') writes them as a table")
 
 
-def doubts_view(read: JsonRecord, how_to_see_all: str) -> View:
+def doubts_view(reading: Reading, how_to_see_all: str) -> View:
     """Say what the doubts about a reading may do to the answer."""
-    if read["doubt_summary"]:
+    if reading.doubt_summary:
         yield Text(f"Doubts, the worst first ({how_to_see_all}):", strong=True)
-        yield from texts(read["doubt_summary"], indent=1)
+        yield from texts(reading.doubt_summary, indent=1)
 
 
-def load_view(load: JsonRecord, attributes_only: bool) -> View:
-    """Show what a load read and changed. One that has only read has no key "changes"."""
-    yield from tables_read(load["tables"])
-    yield from cautions(load["warnings"])
-    yield total_read(load, attributes_only)
-    if "changes" not in load:
-        return
-    changes = [f"{count:,} {verb}" for verb, count in load["changes"].items() if count]
-    yield Text(f"Network {load['network']!r}: {', '.join(changes) or 'nothing changed'}.")
-    if not attributes_only and sizes(load["stored"]) != sizes(load):
-        yield Text(f"With what it held before, it has {sizes(load['stored'])}.")
+def load_view(load: LoadResult) -> View:
+    """Show what a load read, and what it changed or would change if the graph was asked."""
+    reading = load.reading
+    yield from tables_read(reading)
+    yield from cautions(load.warnings)
+    yield total_read(reading)
+    if load.preview is not None:
+        yield from preview_view(load)
+    elif load.changes is not None and load.stored is not None:
+        changes = [f"{count:,} {verb}" for verb, count in load.changes.items() if count]
+        yield Text(f"Network {load.network!r}: {', '.join(changes) or 'nothing changed'}.")
+        if not reading.attributes_only and load.stored != reading.network.counts():
+            yield Text(f"With what it held before, it has {sizes(load.stored)}.")
 
 
-def tables_read(tables: Sequence[JsonRecord], with_roles: bool = True) -> View:
+def tables_read(reading: Reading, with_roles: bool = True) -> View:
     """Describe the first tables that were read, and `with_roles` which column had which role."""
+    tables = reading.details.get("tables", [])
     previous_roles = None
     for table in tables[:_TABLES_SHOWN]:
         line = f"{table['source']}: {table['kind']}, {counted(table['rows'], 'row')}"
@@ -103,13 +107,17 @@ def tables_read(tables: Sequence[JsonRecord], with_roles: bool = True) -> View:
         yield Text(f"and {hidden}; {how} lists them all")
 
 
-def total_read(read: JsonRecord, attributes_only: bool) -> Text:
+def total_read(reading: Reading) -> Text:
     """Count what was read, and the rows that were left out."""
-    what = f"attributes of {_described_by_side_tables(read)}" if attributes_only else sizes(read)
-    if read.get("skipped_rows"):
-        what += f"; skipped {counted(read['skipped_rows'], 'row')}"
-    if read.get("filtered_rows"):
-        what += f"; filtered out {counted(read['filtered_rows'], 'row')}"
+    counts = reading.network.counts()
+    what = sizes(counts)
+    if reading.attributes_only:
+        what = f"attributes of {_described_by_side_tables(counts)}"
+    if reading.skipped_rows:
+        what += f"; skipped {counted(reading.skipped_rows, 'row')}"
+    filtered_rows = reading.details.get("filtered_rows")
+    if filtered_rows:
+        what += f"; filtered out {counted(filtered_rows, 'row')}"
     return Text(f"Read {what}.", strong=True)
 
 
@@ -123,15 +131,16 @@ def _described_by_side_tables(read: JsonRecord) -> str:
     return " and ".join(counts) or counted(read["manufacturers"], "manufacturer")
 
 
-def preview_view(dry_run: JsonRecord, with_names: bool = True) -> View:
+def preview_view(load: LoadResult, with_names: bool = True) -> View:
     """Say what a load would remove, change and add.
 
     Args:
-        dry_run: The result of `Graph.load(dry_run=True)`.
+        load: A result that has a `preview`.
         with_names: Whether to list the first of each kind. Otherwise they are only counted.
     """
+    assert load.preview is not None and load.changes is not None
     for change, verb in _PREVIEW_VERBS.items():
-        for kind, entries in dry_run["preview"][change].items():
+        for kind, entries in load.preview[change].items():
             if not entries:
                 continue
             title = f"Would {verb} {_count_entries(kind, entries)}"
@@ -142,10 +151,10 @@ def preview_view(dry_run: JsonRecord, with_names: bool = True) -> View:
             else:
                 yield Text(title)
     yield GAP
-    if not any(dry_run["changes"].values()):
-        yield Text(f"Nothing would change in network {dry_run['network']!r}.")
-    if dry_run["refusal"]:
-        yield Caution(messages.previewed_load_would_be_refused(dry_run["refusal"]))
+    if not any(load.changes.values()):
+        yield Text(f"Nothing would change in network {load.network!r}.")
+    if load.refusal:
+        yield Caution(messages.previewed_load_would_be_refused(load.refusal))
 
 
 def _count_entries(kind: str, entries: Sequence[JsonRecord]) -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,6 +11,7 @@ from nicegui import events, ui
 
 import rss
 from rss.errors import RssError
+from rss.loading import Load, LoadResult, OpenGraph
 from rss.model.columns import COLUMNS
 from rss.progress import Progress
 from rss.views.blocks import Block
@@ -152,40 +152,32 @@ class LoadDialog:
         if buyer := (self._buyer.value or "").strip():
             columns["manufacturer"] = f"={buyer}"
 
-        def rehearse(progress: Progress) -> tuple[rss.Reading, dict[str, Any]]:
-            known: dict[str, Any] = {}
-            with suppress(RssError):
-                known = graph.remembered() if graph else {}
-            reading = upload.read(settings | {"columns": columns}, known, progress)
-            result = reading.to_dict()
+        def rehearse(progress: Progress) -> LoadResult:
+            load = Load(OpenGraph(graph) if graph else None, replace=replacing)
+            reading = upload.read(load, settings | {"columns": columns}, progress)
             if reading.attributes_only and not (graph and _exists(graph, name)):
                 other = ", or name a network that is loaded" * bool(graph)
                 raise RssError(
                     f"The files have no supply rows. Drop the supply table with them{other}."
                 )
-            if graph:
-                progress("Comparing with the graph", None)
-                result |= graph.load(reading, replace=replacing, dry_run=True)
-                result["warnings"] = list(dict.fromkeys([*reading.warnings, *result["warnings"]]))
-            return reading, result
+            return load.preview(reading, progress)
 
         async def read() -> None:
             try:
                 headers = await self._job.call(lambda progress: upload.headers(settings, progress))
                 for select in self._roles.values():
                     select.set_options(headers)
-                reading, result = await self._job.call(rehearse)
+                result = await self._job.call(rehearse)
             except Exception:
                 self._panel.show(None)
                 raise
+            tables = result.reading.details["tables"]
             for role, select in self._roles.items():
-                found = (
-                    table["columns"][role] for table in result["tables"] if role in table["columns"]
-                )
+                found = (table["columns"][role] for table in tables if role in table["columns"])
                 select.props["display-value"] = select.value or next(found, "not in the files")
-            self._panel.show("blocks", _described(upload, reading, result, replacing))
-            self._reading = reading
-            self._load.set_enabled(not result.get("refusal"))
+            self._panel.show("blocks", _described(upload, result, replacing))
+            self._reading = result.reading
+            self._load.set_enabled(not result.refusal)
 
         for select in self._roles.values():
             select.props(remove="display-value")
@@ -198,12 +190,11 @@ class LoadDialog:
         if self._reading is None or self._upload is None or self._writing.is_running:
             return
         reading, graph, name = self._reading, self._target(), self._upload.names[0]
-        how: dict[str, Any] = {"replace": bool(self._replace.value), "command": _AGAIN}
+        replacing = bool(self._replace.value)
 
         async def load(graph: rss.Graph) -> None:
-            await self._writing.call(
-                lambda progress: graph.load(reading, progress=progress, **how), writes=True
-            )
+            steps = Load(OpenGraph(graph), replace=replacing, command=_AGAIN)
+            await self._writing.call(partial(steps.store, reading), writes=True)
             self._finish(graph, graph.name)
 
         self._load.disable()
@@ -225,11 +216,9 @@ def _text(label: str) -> ui.input:
     return ui.input(label).props("dense outlined stack-label debounce=400")
 
 
-def _described(
-    upload: Upload, reading: rss.Reading, result: dict[str, Any], replacing: bool
-) -> list[Block]:
+def _described(upload: Upload, result: LoadResult, replacing: bool) -> list[Block]:
     """The totals first, then the doubts. Which column has which role is in the form above."""
-    view = load_summary(reading, result, replacing)
+    view = load_summary(result, replacing)
     return [
         b
         if isinstance(b, TypedTable)

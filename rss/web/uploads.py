@@ -6,12 +6,13 @@ import tempfile
 import zipfile
 from collections.abc import AsyncIterator
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import rss
 from rss.errors import InputError, RssError
 from rss.io.options import ReadOptions
 from rss.io.sources import list_headers
+from rss.loading import Load, LoadInput, ReadArguments
 from rss.progress import Progress
 
 _NAME_CHARACTERS = 200
@@ -37,14 +38,10 @@ class Upload:
             async for block in content:
                 member.write(block)
 
-    def read(
-        self, options: dict[str, Any], known: dict[str, Any], progress: Progress
-    ) -> rss.Reading:
-        """`known` is what the graph remembers. No query of an earlier load runs on an upload."""
-        recipes = [each for each in known.get("recipes", ()) if not _has_query(each["options"])]
-        options = options | known | {"recipes": recipes}
+    def read(self, load: Load, options: dict[str, Any], progress: Progress) -> rss.Reading:
+        what = LoadInput([self._path], cast(ReadArguments, options), is_upload=True)
         try:
-            return rss.read(self._path, **options, progress=progress)
+            return load.read(what, progress)
         except RssError as error:
             raise type(error)(self.shown(str(error))) from None
 
@@ -58,7 +55,3 @@ class Upload:
     def shown(self, text: str) -> str:
         """Without the place where the files are kept."""
         return text.replace(f"{self._path}/", "").replace(str(self._path), "The upload")
-
-
-def _has_query(options: dict[str, Any]) -> bool:
-    return any("query" in each for each in (options, *options.get("tables", {}).values()))

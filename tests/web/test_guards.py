@@ -8,12 +8,14 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import psutil
 import pytest
 
 import rss
+from rss.loading import Load, OpenGraph
 from rss.progress import silent
 from rss.web.guard import UPLOAD_BYTES
 from rss.web.uploads import Upload
@@ -111,7 +113,8 @@ def test_the_name_of_an_upload_is_no_path(tmp_path):
     other = tmp_path / "other.csv"
     other.write_text(private := SUPPLY.replace("Acme", "Private"))
     for name in (str(other), f"../../{other}", f"sqlite:///{other}", "..", ""):
-        assert uploaded(name, SUPPLY.encode()).read({}, {}, silent).network.suppliers == ("Acme",)
+        reading = uploaded(name, SUPPLY.encode()).read(Load(None), {}, silent)
+        assert reading.network.suppliers == ("Acme",)
     assert (list(tmp_path.iterdir()), other.read_text()) == ([other], private)
 
 
@@ -123,7 +126,8 @@ def test_no_remembered_query_runs_on_an_upload(tmp_path):
     query = "SELECT manufacturer, product, 'Queried' AS supplier FROM t"
     known = {"recipes": [rss.read(path, query=query).recipe]}
     assert rss.read(path, **known).network.suppliers == ("Queried",)
-    reading = uploaded("erp.db", path.read_bytes()).read({}, known, silent)
+    load = Load(OpenGraph(SimpleNamespace(remembered=lambda: known)))
+    reading = uploaded("erp.db", path.read_bytes()).read(load, {}, silent)
     assert reading.network.suppliers == ("Acme",)
 
 

@@ -1,21 +1,38 @@
-"""`rss experiment`."""
+"""The command that repeats the paper's experiments, on a generated network or on the user's own."""
 
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 import click
 from click.core import ParameterSource
 
 import rss
-from rss.cli.options import json_option, seed_option
-from rss.cli.output import print_json, show, watch
-from rss.cli.parallel_options import parallel_options
-from rss.cli.target import Target, network_options
+from rss.cli.options import (
+    POSITIVE_COUNT,
+    SECONDS,
+    ParallelOptions,
+    json_option,
+    parallel_options,
+    seed_option,
+)
+from rss.cli.output import print_json, show_result, watch
+from rss.cli.target import Target, target_options
 from rss.errors import RssError, UsageError
-from rss.views.display import view_of
+from rss.messages import commands as messages
+from rss.views.blocks import ViewOptions
 
 
-@click.command()
+class _ExperimentOptions(ParallelOptions):
+    """The arguments of `rss.experiment` that hold for any network."""
+
+    repeats: int
+    time_limit: float | None
+    paper_limits: bool
+    no_time_limit: bool
+    seed: int
+
+
+@click.command(short_help="Repeat the paper's experiments.")
 @click.argument("name", type=click.Choice(["network", "tuning", "compare", "ablation", "all"]))
 @click.option(
     "-o",
@@ -26,11 +43,11 @@ from rss.views.display import view_of
     help="The folder for tables, figures and settings.",
 )
 @click.option(
-    "--repeats", type=click.IntRange(min=1), default=10, show_default=True, help="Runs per case."
+    "--repeats", type=POSITIVE_COUNT, default=10, show_default=True, help="Runs per case."
 )
 @click.option(
     "--time-limit",
-    type=click.FloatRange(min=0, min_open=True),
+    type=SECONDS,
     metavar="SECONDS",
     help="Time per search. Default: 0.5 in compare, 2 in ablation.",
 )
@@ -47,15 +64,15 @@ from rss.views.display import view_of
 )
 @seed_option
 @parallel_options
-@network_options
+@target_options
 @json_option
 def experiment(
     name: str,
     folder: Path,
-    target: Target,
     scale: float,
+    target: Target,
     as_json: bool,
-    **settings: Any,
+    **options: Unpack[_ExperimentOptions],
 ) -> None:
     """Repeat the paper's experiments.
 
@@ -74,21 +91,24 @@ def experiment(
       rss experiment compare -o quick --repeats 2 --time-limit 0.1 --input supply.csv
     """
     if target.disrupted is not None:
-        raise UsageError("The experiments draw their own disruptions. Leave out --disrupted.")
+        raise UsageError(messages.experiments_take_no_what_if())
     scale_source = click.get_current_context().get_parameter_source("scale")
-    if target.given and scale_source is not ParameterSource.DEFAULT:
-        raise UsageError("--scale sizes the generated network. Leave it out to use your own.")
+    if target.is_given and scale_source is not ParameterSource.DEFAULT:
+        raise UsageError(messages.scale_flag_needs_generated_network())
+
     with watch() as progress:
-        if target.given:
-            network_name, network = target.named_network(progress)
-            settings |= {"network": network, "source": f"the network {network_name!r}"}
-        else:
-            settings["scale"] = scale
         try:
-            result = rss.experiment(name, folder, progress=progress, **settings)
+            if target.is_given:
+                network_name, network = target.named_network(progress)
+                source = f"the network {network_name!r}"
+                result = rss.experiment(
+                    name, folder, network, source=source, progress=progress, **options
+                )
+            else:
+                result = rss.experiment(name, folder, scale=scale, progress=progress, **options)
         except KeyboardInterrupt:
-            raise RssError("Interrupted. Run the same command again to resume.") from None
+            raise RssError(messages.experiment_command_was_interrupted()) from None
     if as_json:
         print_json(result.to_dict())
     else:
-        show(view_of(result))
+        show_result(result, ViewOptions())

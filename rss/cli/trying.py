@@ -1,0 +1,178 @@
+"""The commands for trying rss out: `demo`, `ui` and `generate`."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+import rss
+from rss.cli.options import json_option, seed_option
+from rss.cli.output import print_json, say, show, watch
+from rss.cli.target import Database, Target, database_options, running_command, target_options
+from rss.errors import UsageError
+from rss.messages import commands as messages
+from rss.progress import Progress
+from rss.views.demo import story
+from rss.views.loading import sizes
+from rss.views.plan import with_reasons
+
+# The demo's earthquake stops every supplier within so many kilometres of its epicentre.
+_TOWN = "Kumamoto, Japan"
+_EPICENTRE = (32.8, 130.8)  # latitude, longitude
+_RADIUS_KM = 70
+# The help that the demo plans with.
+_SUPPLIERS_HELPED = 9
+_TEAMS = 3
+_HORIZON_DAYS = 60
+
+
+@click.command(short_help="Play through an earthquake in a synthetic network.")
+@database_options
+@json_option
+def demo(database: Database, as_json: bool) -> None:
+    """Load a synthetic network as "demo", strike it with an earthquake and plan its recovery.
+
+    An earlier demo is replaced, with its plans.
+
+    \b
+    Example:
+      rss demo
+    """
+    name = database.network_name or "demo"
+    place = replace(database, network_name=name)
+    with watch() as progress, place.open(progress) as graph:
+        plan = _play_demo(graph, place, _without_shares(progress))
+        network = graph.pull()
+        link = graph.browser_link()
+    reasons = rss.explain(network, plan)
+    if as_json:
+        print_json({"network": name} | with_reasons(plan, reasons) | {"browser_link": link})
+        return
+    show(story(_TOWN, _RADIUS_KM, network, plan, reasons))
+    say()
+    say(f"Open the page, with the map:  {database.follow_up('ui', name)}")
+    say(f"Open it in Neo4j Browser:     {database.follow_up('browser', name)}")
+
+
+def _without_shares(progress: Progress) -> Progress:
+    """Pass on only the phrases. No step of the demo is long enough for a share to help."""
+    return lambda message, done: progress(message, None)
+
+
+def _play_demo(graph: rss.Graph, place: Database, progress: Progress) -> rss.Plan:
+    """Load the demo's network in place of an earlier one, disrupt it, and store a schedule."""
+    command = running_command()
+    for stored in graph.networks():
+        if stored["name"] != place.network_name:
+            continue
+        loaded_by = stored["loaded_by"] or ""
+        if place.mapping or not loaded_by.startswith("rss demo"):
+            raise UsageError(messages.demo_would_replace_other_data(stored["name"]))
+        graph.delete(progress=progress, command=command)
+
+    graph.load(rss.demo_network(), progress=progress, command=command)
+    graph.disrupt(near=_EPICENTRE, km=_RADIUS_KM)
+    plan = graph.optimize(_SUPPLIERS_HELPED, horizon=_HORIZON_DAYS, teams=_TEAMS, progress=progress)
+    if plan.stop_reason == "interrupted":
+        raise KeyboardInterrupt
+    return plan
+
+
+@click.command(short_help="Open a page with a map, what-ifs and plans.")
+@click.option(
+    "--port", type=click.IntRange(0, 65_535), default=0, metavar="P", help="Default: a free one."
+)
+@click.option("--no-open", is_flag=True, help="Only print the link.")
+@json_option
+@target_options
+def ui(port: int, no_open: bool, as_json: bool, target: Target) -> None:
+    """Open a page with a map, what-ifs and plans. Ctrl-C ends it.
+
+    It is served to this computer alone, and needs no internet. The graph changes only when you
+    save or load. With --input, it needs no database and saves nothing.
+
+    \b
+    Example:
+      rss ui
+      rss ui --input supply.csv --disrupted stopped.txt
+    """
+    # The page applies the what-if itself, so that the user can take it back.
+    what_if = None if target.disrupted is None else target.read_list(target.disrupted)
+    ready = _print_link_as_json if as_json else _print_link
+
+    def serve(source: rss.Graph | rss.SupplyNetwork, name: str | None) -> None:
+        """Serve the page until Ctrl-C."""
+        rss.ui(
+            source, port=port, open_browser=not no_open, disrupted=what_if, name=name, ready=ready
+        )
+
+    if target.inputs:
+        with watch() as progress:
+            name, network = target.read_inputs(progress)
+        serve(network, name)
+        return
+    with watch() as progress:
+        graph = target.database.open(progress)
+    with graph:
+        serve(graph, name=None)
+
+
+def _print_link(url: str) -> None:
+    """Say where the page is served, and who can use it."""
+    say(f"The page is at {url}")
+    say("Anyone on this computer who has that link can use it. Ctrl-C ends it.")
+
+
+def _print_link_as_json(url: str) -> None:
+    """Print the link as JSON on one line, so that a script can read it while the page runs."""
+    say(json.dumps({"url": url}))
+
+
+@click.command(short_help="Write a synthetic supply network.")
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The supply table to write; its ending chooses the format.",
+)
+@click.option(
+    "--scale",
+    default=1.0,
+    show_default=True,
+    metavar="X",
+    help="Size, as a multiple of the paper's.",
+)
+@click.option(
+    "--tiers",
+    default=2,
+    show_default=True,
+    metavar="N",
+    help="Above 2, manufacturers also supply each other, for --cascade.",
+)
+@click.option("--times", is_flag=True, help="Add invented stock, values and times, for --horizon.")
+@seed_option
+@json_option
+def generate(output: Path, scale: float, tiers: int, times: bool, seed: int, as_json: bool) -> None:
+    """Write a synthetic supply network.
+
+    At scale 1 it has the paper's 47 manufacturers, 1,269 products, 5,579 suppliers and 27,436
+    supply edges. Each supplier has a made-up country.
+
+    \b
+    Example:
+      rss generate -o supply.csv
+      rss generate -o deep.csv --scale 10 --tiers 4 --seed 7
+      rss generate -o timed.csv --times
+    """
+    network = rss.generate(scale, seed=seed, tiers=tiers, times=times)
+    rss.export(network, output)
+    counts = network.counts()
+    if as_json:
+        asked = {"file": output, "scale": scale, "tiers": tiers, "times": times, "seed": seed}
+        print_json(asked | counts)
+    else:
+        say(f"Wrote a synthetic network to {output}: {sizes(counts)}.")
