@@ -37,7 +37,8 @@ if TYPE_CHECKING:
     from rss.model.reading import Reading
     from rss.model.result import Changes, Log, Networks, Plans, Rows
     from rss.model.synthetic import generate
-    from rss.paper.experiments import Experiment, experiment
+    from rss.paper.experiments.experiment import experiment
+    from rss.paper.experiments.result import Experiment
     from rss.report.exporting import export
     from rss.report.page import write_report
     from rss.solver.answer import solve
@@ -72,7 +73,8 @@ _HOMES = {
     "rss.model.reading": ("Reading",),
     "rss.model.result": ("Changes", "Log", "Networks", "Plans", "Rows"),
     "rss.model.synthetic": ("generate",),
-    "rss.paper.experiments": ("Experiment", "experiment"),
+    "rss.paper.experiments.experiment": ("experiment",),
+    "rss.paper.experiments.result": ("Experiment",),
     "rss.report.exporting": ("export",),
     "rss.report.page": ("write_report",),
     "rss.solver.answer": ("solve",),

@@ -6,7 +6,8 @@ import pytest
 from scipy.integrate import trapezoid
 
 from rss.model.network import SupplyNetwork
-from rss.paper.experiments import _limits, tuning
+from rss.paper.experiments import tuning
+from rss.paper.experiments.experiment import _time_limits as _limits
 from rss.paper.experiments.trials import Trial
 from rss.paper.methods import evns, genetic
 from tests import naive

@@ -12,7 +12,7 @@ from rss.errors import InputError, UsageError
 from rss.model.damage import direct_damage
 from rss.model.network import SupplyNetwork, assemble
 from rss.model.question import METHODS, OWN_METHODS, Question
-from rss.paper import methods as paper
+from rss.paper.methods.by_name import SEARCHES
 from tests.networks import SMALL_ROWS, small
 from tests.solver.hard import hard_network
 
@@ -122,7 +122,7 @@ def test_the_budget_holds_to_the_last_digit(costs, budget, picks):
     assert plan.optimal
 
 
-@pytest.mark.parametrize("method", paper.METHODS)
+@pytest.mark.parametrize("method", SEARCHES)
 def test_the_papers_methods_keep_k_picks_and_have_no_bound(method):
     plan = solve(small(), 3, method=method)
     assert ids(plan) == ["s2", "s6", "s1"]
@@ -131,7 +131,7 @@ def test_the_papers_methods_keep_k_picks_and_have_no_bound(method):
 
 
 def test_the_list_of_methods_is_complete():
-    assert sorted(METHODS) == sorted([*OWN_METHODS, *paper.METHODS])
+    assert sorted(METHODS) == sorted([*OWN_METHODS, *SEARCHES])
     ranking = [m for m in METHODS if Question.of(1, method=m).needs_whole_network]
     assert ranking == ["degree", "betweenness"]
     assert Question.of(1, include=["s"]).needs_whole_network

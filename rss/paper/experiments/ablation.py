@@ -1,70 +1,100 @@
-"""Figure 12 and Table 4: what each of the two neighborhoods adds."""
+"""The paper's Figure 12 and Table 4: what each of the two neighborhoods adds."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
-from rss.paper.experiments.figures import FITNESS_LABEL, legend_below, panels, style
+from rss.model.network import Numbers
+from rss.model.result import JsonObject
+from rss.paper.experiments.presentation import (
+    BOUND,
+    FITNESS_LABEL,
+    fitness,
+    legend_below,
+    mean_best_worst,
+    panels,
+    runs_table,
+    style,
+    with_bound,
+)
 from rss.paper.experiments.study import Study
-from rss.paper.experiments.tables import BOUND, fitness, runs_table, spread, with_bound
-from rss.paper.experiments.trials import SCENARIOS, Row, Trial, measure, trace
+from rss.paper.experiments.trials import SCENARIOS, Trial, measure, trace
 from rss.paper.methods.evns import VARIANTS
 
 _CURVE_POINTS = 80
 
 
 def run(study: Study) -> None:
-    settings, disrupted, k = study.settings, study.sizes.disrupted, study.sizes.ablation_k
-
-    def trials(methods: Sequence[str]) -> list[Trial]:
-        """One disruption of each kind; only the seed of the search varies."""
-        limits = dict.fromkeys(("evns", *VARIANTS), settings.ablation_time_limit)
-        return [
-            Trial(scenario, disrupted, settings.seed, method, k, seed, limits.get(method))
-            for seed in settings.seeds
-            for scenario in SCENARIOS
-            for method in methods
-        ]
-
-    traces = study.run("Ablation", trace, trials(list(VARIANTS)))
-    ours = study.run("Ablation, rss's own methods", measure, trials(["evns", "greedy"]))
+    """Run the four variants of the paper's EVNS beside our own methods, and write the results."""
+    traces = study.run("Ablation", trace, _trials(study, VARIANTS))
+    ours = study.run("Ablation, rss's own methods", measure, _trials(study, ["evns", "greedy"]))
     runs = runs_table(ours + traces, "objective", "upper_bound")
     study.write_table("ablation-runs", runs)
+
     table = (
         with_bound(runs)
         .with_columns(fitness())
         .group_by("scenario", "method", maintain_order=True)
-        .agg(*spread("fitness"), seconds_mean=pl.mean("seconds"))
+        .agg(*mean_best_worst("fitness"), seconds_mean=pl.mean("seconds"))
         .sort("scenario", maintain_order=True)
     )
-    case = f"K = {k:,} of {disrupted:,} disrupted suppliers"
+    case = f"K = {study.sizes.ablation_k:,} of {study.sizes.disrupted:,} disrupted suppliers"
     study.write_table("table4-ablation", table, f"Table 4. Fitness (r_A + r_F): {case}")
+
     curves = _mean_curves(traces)
     study.write_table("figure12-ablation", curves)
-    title = f"Best plan so far: {case}, mean of {settings.repeats}"
+    title = f"Best plan so far: {case}, mean of {study.settings.repeats}"
     study.write_figure("figure12-ablation", _draw(curves, table, title))
 
 
-def _mean_curves(traces: Sequence[Row]) -> pl.DataFrame:
-    """The mean best fitness over time, from the moment that most runs have a plan."""
-    first = np.median([row["history"][0][0] for row in traces])
-    seconds = np.geomspace(first, max(row["seconds"] for row in traces), _CURVE_POINTS)
+def _trials(study: Study, methods: Iterable[str]) -> list[Trial]:
+    """List the trials. There is one disruption of each kind, and only the search's seed varies."""
+    settings = study.settings
+    trials = []
+    for seed in settings.seeds:
+        for scenario in SCENARIOS:
+            for method in methods:
+                trial = Trial(
+                    scenario=scenario,
+                    disrupted=study.sizes.disrupted,
+                    disruption_seed=settings.seed,
+                    method=method,
+                    k=study.sizes.ablation_k,
+                    seed=seed,
+                    time_limit=None if method == "greedy" else settings.ablation_time_limit,
+                )
+                trials.append(trial)
+    return trials
 
-    def sampled(row: Row) -> pl.DataFrame:
-        times, objectives = np.array(row["history"]).T
-        latest = np.maximum(np.searchsorted(times, seconds, side="right") - 1, 0)
-        names = {key: row[key] for key in ("scenario", "method")}
-        return pl.DataFrame(names | {"seconds": seconds, "objective": objectives[latest]})
 
-    samples = pl.concat(map(sampled, traces))
-    return samples.group_by("scenario", "method", "seconds", maintain_order=True).agg(
-        fitness().mean()
+def _mean_curves(traces: Sequence[JsonObject]) -> pl.DataFrame:
+    """Return the mean best fitness over time, from the moment that most runs have a plan."""
+    first_plans = [row["history"][0][0] for row in traces]  # seconds
+    longest_run = max(row["seconds"] for row in traces)
+    seconds = np.geomspace(np.median(first_plans), longest_run, _CURVE_POINTS)
+    samples = pl.concat(_best_so_far(row, seconds) for row in traces)
+    by_moment = samples.group_by("scenario", "method", "seconds", maintain_order=True)
+    return by_moment.agg(fitness().mean())
+
+
+def _best_so_far(row: JsonObject, seconds: Numbers) -> pl.DataFrame:
+    """Return the objective that one run had reached at each of these moments."""
+    times, objectives = np.array(row["history"]).T
+    latest = np.maximum(np.searchsorted(times, seconds, side="right") - 1, 0)
+    return pl.DataFrame(
+        {
+            "scenario": row["scenario"],
+            "method": row["method"],
+            "seconds": seconds,
+            "objective": objectives[latest],
+        }
     )
 
 
 def _draw(curves: pl.DataFrame, table: pl.DataFrame, title: str) -> Figure:
+    """Draw the variants as curves, the bound as a level, and our own methods as points."""
     figure, plots = panels(title, [("Seconds", FITNESS_LABEL)] * len(SCENARIOS))
     for plot, scenario in zip(plots, SCENARIOS, strict=True):
         plot.set(title=f"{scenario.capitalize()} disruption", xscale="log")

@@ -1,53 +1,67 @@
-"""A trial is one search on one disruption: the unit that is run in parallel and resumed."""
+"""A trial is one search on one disruption: the unit that is run in parallel and resumed.
+
+A journal knows a trial by its repr, and by the name of the function that ran it. So `Trial`, its
+fields, `measure` and `trace` keep their names.
+"""
 
 import time
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from rss.errors import InputError
-from rss.model.disruptions import at_random, targeted
+from rss.messages.experiments import no_suppliers_to_disrupt
+from rss.model.event import at_random, targeted
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
+from rss.model.result import JsonObject
 from rss.model.synthetic import SUPPLIERS, generate
 from rss.paper.methods import evns
 from rss.paper.methods.problem import Problem
 from rss.paper.methods.run import Run
-from rss.solver import solve
-
-Row = dict[str, Any]
+from rss.solver.answer import solve
 
 SCENARIOS = {"random": at_random, "targeted": targeted}
 
-_DISRUPTED_SHARE, _HIGHEST_RATIO = 3_000 / SUPPLIERS, 0.01
+# The paper disrupts 3,000 suppliers, and helps up to 1% of those.
+_DISRUPTED_SHARE = 3_000 / SUPPLIERS
+_HIGHEST_RATIO = 0.01
 _CURVE_STEPS = 10
 
 
 @dataclass(frozen=True)
-class Sizes:
+class CaseSizes:
     """The paper's 3,000 disrupted suppliers and its values of K, scaled to a network."""
 
     disrupted: int
-    curve_k: tuple[int, ...]
-    tuning_k: int
-    ablation_k: int
+    curve_k: tuple[int, ...]  # in the paper 0, 3, ... 30
+    tuning_k: int  # 10
+    ablation_k: int  # 18
 
     @classmethod
     def of(cls, network: SupplyNetwork) -> Self:
+        """Scale the paper's sizes by the network's number of suppliers."""
         if not network.suppliers:
-            raise InputError("The network has no suppliers to disrupt. Load a supply table.")
+            raise InputError(no_suppliers_to_disrupt())
         disrupted = round(_DISRUPTED_SHARE * len(network.suppliers))
         # On a small network 1% of the disrupted suppliers would be too few for a curve.
-        most = max(round(_HIGHEST_RATIO * disrupted), min(_CURVE_STEPS, disrupted))
-        steps = {round(most * step / _CURVE_STEPS) for step in range(_CURVE_STEPS + 1)}
-        return cls(disrupted, tuple(sorted(steps)), max(1, round(most / 3)), round(most * 0.6))
+        highest_k = max(round(_HIGHEST_RATIO * disrupted), min(_CURVE_STEPS, disrupted))
+        steps = {round(highest_k * step / _CURVE_STEPS) for step in range(_CURVE_STEPS + 1)}
+        return cls(
+            disrupted=disrupted,
+            curve_k=tuple(sorted(steps)),
+            tuning_k=max(1, round(highest_k / 3)),
+            ablation_k=round(highest_k * 0.6),
+        )
 
 
 @dataclass(frozen=True)
 class Trial:
-    scenario: str
+    """Which suppliers to disrupt, and how to search for K of them to help."""
+
+    scenario: str  # a key of SCENARIOS
     disrupted: int
     disruption_seed: int
     method: str
@@ -59,12 +73,14 @@ class Trial:
     generations: int | None = None
 
     def damage(self, network: SupplyNetwork) -> SupplyNetwork:
+        """Return the network with this trial's disruption."""
         rng = np.random.default_rng(self.disruption_seed)
-        return network.replace(disrupted=SCENARIOS[self.scenario](network, self.disrupted, rng))
+        down = SCENARIOS[self.scenario](network, self.disrupted, rng)
+        return network.replace(disrupted=down)
 
 
-def measure(network: SupplyNetwork, trial: Trial) -> Row:
-    """Solve as `rss optimize` would."""
+def measure(network: SupplyNetwork, trial: Trial) -> JsonObject:
+    """Solve a trial as `rss optimize` would, and return the plan's figures."""
     _warm_up()
     plan = solve(
         trial.damage(network),
@@ -73,12 +89,17 @@ def measure(network: SupplyNetwork, trial: Trial) -> Row:
         seed=trial.seed,
         time_limit=trial.time_limit,
     )
-    figures = plan.after.to_dict() | {"upper_bound": plan.upper_bound}
-    return figures | _ending(plan.solve_seconds, plan.stop_reason)
+    _raise_if_interrupted(plan.stop_reason)
+    return {
+        **plan.after.to_dict(),
+        "upper_bound": plan.upper_bound,
+        "seconds": plan.solve_seconds,
+        "stop_reason": plan.stop_reason,
+    }
 
 
-def trace(network: SupplyNetwork, trial: Trial) -> Row:
-    """Run a variant of the paper's EVNS, and keep the time and H of each improvement."""
+def trace(network: SupplyNetwork, trial: Trial) -> JsonObject:
+    """Run a variant of the paper's EVNS. Its `history` has the seconds and H of each gain."""
     problem = Problem(trial.damage(network), Objective(), k=trial.k)
     started = time.thread_time()
     with Run(np.random.default_rng(trial.seed), trial.time_limit) as run:
@@ -90,18 +111,24 @@ def trace(network: SupplyNetwork, trial: Trial) -> Row:
             generations=trial.generations,
         )
     cpu_seconds = time.thread_time() - started
-    history = [(seconds, problem.objective(fitness)) for seconds, fitness in run.history]
-    figures = {"objective": problem.objective(run.fitness), "history": history}
-    return figures | {"cpu_seconds": cpu_seconds} | _ending(run.seconds, run.stop_reason)
+    _raise_if_interrupted(run.stop_reason)
+    return {
+        "objective": problem.objective(run.fitness),
+        "history": [(seconds, problem.objective(fitness)) for seconds, fitness in run.history],
+        "cpu_seconds": cpu_seconds,
+        "seconds": run.seconds,
+        "stop_reason": run.stop_reason,
+    }
 
 
-def _ending(seconds: float, stop_reason: str) -> Row:
-    if stop_reason == "interrupted":  # a search cut short must not pass for a result
+def _raise_if_interrupted(stop_reason: str) -> None:
+    """Pass a Ctrl-C on, since a search that was cut short must not pass for a result."""
+    if stop_reason == "interrupted":
         raise KeyboardInterrupt
-    return {"seconds": seconds, "stop_reason": stop_reason}
 
 
 @cache
 def _warm_up() -> None:
     """Solve once, so that loading the solver takes nothing from a process's first time limit."""
-    solve(Trial("targeted", 400, 0, "evns", 2, 0).damage(generate(0.1)), 2)
+    trial = Trial("targeted", disrupted=400, disruption_seed=0, method="evns", k=2, seed=0)
+    solve(trial.damage(generate(0.1)), trial.k)

@@ -1,46 +1,17 @@
-"""The paper's EVNS, its three ablations and its four baselines."""
+"""The paper's EVNS, its three ablations and its four baselines, written as the paper gives them.
 
-from collections.abc import Callable
-from functools import partial
+They are here to be compared with. The default search of rss is in `rss.solver.selection`.
 
-import numpy as np
-
-from rss.model.network import Flags, Indices, SupplyNetwork
-from rss.model.objective import Objective
-from rss.paper.methods import baselines, evns, genetic
-from rss.paper.methods.problem import Problem
-from rss.paper.methods.run import Run
-from rss.progress import Progress, silent
-
-_SEARCHES: dict[str, Callable[[Problem, Run], None]] = {
-    **{name: partial(evns.search, improve=step) for name, step in evns.VARIANTS.items()},
-    "degree": baselines.by_degree,
-    "betweenness": baselines.by_betweenness,
-    "ga": genetic.search,
-    "greedy1": baselines.reverse_greedy,
-}
-METHODS = tuple(_SEARCHES)
+`by_name.py` runs a method by its name. Each method takes a `Problem`, which holds what can be
+chosen, and a `Run`, which holds the clock and the best plan so far.
+"""
 
 
-def search(
-    method: str,
-    network: SupplyNetwork,
-    objective: Objective,
-    *,
-    k: int | None,
-    budget: float | None,
-    include: Flags,
-    exclude: Flags,
-    rng: np.random.Generator,
-    time_limit: float | None,
-    progress: Progress = silent,
-) -> tuple[Indices, str]:
-    """The suppliers that a method picks, those in `include` among them, and why it stopped.
+def search(method, network, objective, *, k, budget, include, exclude, rng, time_limit, progress):  # type: ignore  # TEMPORARY
+    from rss.paper.methods.by_name import run_method
+    from rss.paper.methods.problem import Problem
+    from rss.paper.methods.run import Run
 
-    `include` counts against `k` and `budget`, and must fit them.
-    """
-    with Run(rng, time_limit, progress) as run:
-        problem = Problem(network, objective, k=k, budget=budget, forced=include, barred=exclude)
-        _SEARCHES[method](problem, run)
-    chosen = problem.suppliers[run.best] if run.best else np.empty(0, np.int64)
-    return np.union1d(np.flatnonzero(include), chosen), run.stop_reason
+    run = Run(rng, time_limit, progress)
+    problem = Problem(network, objective, k=k, budget=budget, forced=include, barred=exclude)
+    return run_method(method, problem, run), run.stop_reason

@@ -1,10 +1,17 @@
-"""Algorithms 1 to 5 of the paper. Its solution I is `run.best`."""
+"""The paper's enhanced variable neighborhood search (EVNS): its Algorithms 1 to 5.
+
+The search holds one plan, the paper's I, in `run.best`. Each generation adds a few candidates to
+it, drops the suppliers that are missed least, and keeps the result if it is fitter. The two
+neighborhoods differ in how they choose the candidates.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
+from rss.model.network import Indices
 from rss.paper.methods.coverage import Coverage
 from rss.paper.methods.problem import Problem
 from rss.paper.methods.run import Run
@@ -12,43 +19,61 @@ from rss.paper.methods.run import Run
 POPULATION = 100  # N_POP
 CANDIDATE_SHARE = 0.2  # N_candidate / K_R
 
-# With no time limit: this many generations, or fewer where each one exchanges many suppliers.
-_MOST_GENERATIONS, _FEWEST_GENERATIONS, _EXCHANGES = 1_000, 30, 20_000
+# With no time limit, a search exchanges about so many suppliers in all, within these generations.
+_EXCHANGES = 20_000
+_FEWEST_GENERATIONS = 30
+_MOST_GENERATIONS = 1_000
 _DRAWS = 20 * POPULATION  # there may be fewer than N_POP different plans
 
+# Chooses up to so many candidates to add to the best plan.
 Neighborhood = Callable[[Problem, Run, int], list[int]]
 
 
 @dataclass(frozen=True)
 class LocalSearch:
+    """What one generation works with."""
+
     problem: Problem
     run: Run
     coverage: Coverage
     candidate_share: float
 
     def improves(self, neighborhood: Neighborhood) -> bool:
-        """Search one neighborhood of I, and keep the result if it is fitter."""
+        """Search one neighborhood of I, keep the result if it is fitter, and tell whether it is."""
         size = candidate_count(self.candidate_share, len(self.run.best))
         candidates = neighborhood(self.problem, self.run, size)
         exchange(self.coverage, self.run.best, candidates)
-        return self.run.offer(self.coverage.loss, self.coverage.fitness, self.problem.ceiling)
+        plan = self.coverage.loss.keys()
+        return self.run.offer(plan, self.coverage.fitness, self.problem.ceiling)
 
 
 def two_stage(local: LocalSearch) -> None:
-    """Lines 3 to 14 of Algorithm 1."""
+    """Search the first neighborhood, and after a gain the second (Algorithm 1, lines 3 to 14)."""
     if local.improves(recovery_degree_neighborhood):
         local.improves(enhancing_neighborhood)
 
 
+def recovery_degree_only(local: LocalSearch) -> None:
+    """Search the first neighborhood alone, as the paper's RLNS does."""
+    local.improves(recovery_degree_neighborhood)
+
+
+def enhancing_only(local: LocalSearch) -> None:
+    """Search the second neighborhood alone, as the paper's ELNS does."""
+    local.improves(enhancing_neighborhood)
+
+
 def either_at_random(local: LocalSearch) -> None:
+    """Toss a coin for the neighborhood, as the paper's EVNS0 does."""
     heads = local.run.rng.random() < 0.5
     local.improves(recovery_degree_neighborhood if heads else enhancing_neighborhood)
 
 
-VARIANTS: dict[str, Callable[[LocalSearch], object]] = {
+# A method's name -> what it does in one generation.
+VARIANTS: dict[str, Callable[[LocalSearch], None]] = {
     "evns-paper": two_stage,
-    "rlns": lambda local: local.improves(recovery_degree_neighborhood),
-    "elns": lambda local: local.improves(enhancing_neighborhood),
+    "rlns": recovery_degree_only,
+    "elns": enhancing_only,
     "evns0": either_at_random,
 }
 
@@ -57,11 +82,19 @@ def search(
     problem: Problem,
     run: Run,
     *,
-    improve: Callable[[LocalSearch], object] = two_stage,
+    improve: Callable[[LocalSearch], None] = two_stage,
     candidate_share: float = CANDIDATE_SHARE,
     generations: int | None = None,
 ) -> None:
-    """Algorithm 1."""
+    """Run Algorithm 1, which leaves its plan in `run.best`.
+
+    Args:
+        problem: What can be chosen.
+        run: The clock and the random numbers.
+        improve: One of `VARIANTS`.
+        candidate_share: How many candidates a generation tries, as a share of the plan's size.
+        generations: How many to run where there is no time limit, if not the usual number.
+    """
     initialize(problem, run)
     local = LocalSearch(problem, run, Coverage(problem, run), candidate_share)
     affordable = _EXCHANGES // candidate_count(candidate_share, len(run.best))
@@ -71,51 +104,68 @@ def search(
 
 
 def candidate_count(share: float, plan_size: int) -> int:
-    """N_candidate."""
+    """Return the paper's N_candidate: a share of the plan's size, and at least one."""
     return max(1, round(share * plan_size))
 
 
 def initialize(problem: Problem, run: Run) -> None:
-    """Algorithm 2: I is the fittest of N_POP different random plans."""
-    population: set[bytes] = set()
+    """Make I the fittest of N_POP different random plans (Algorithm 2)."""
+    seen: set[bytes] = set()
     for _ in range(_DRAWS):
-        plan = np.sort(problem.first_that_fit(run.rng.permutation(len(problem.suppliers))))
-        if plan.tobytes() not in population:
-            population.add(plan.tobytes())
+        shuffled = run.rng.permutation(len(problem.suppliers))
+        plan = np.sort(problem.first_that_fit(shuffled))
+        if plan.tobytes() not in seen:
+            seen.add(plan.tobytes())
             run.offer(plan.tolist(), problem.fitness(plan), problem.ceiling)
         run.check_clock()
-        if len(population) == POPULATION:
+        if len(seen) == POPULATION:
             return
 
 
 def recovery_degree_neighborhood(problem: Problem, run: Run, size: int) -> list[int]:
-    """Algorithm 3: a roulette (Eq. 11) over the recovery degrees in G', outside I."""
+    """Draw candidates outside I by a roulette over their recovery degrees (Algorithm 3, Eq. 11).
+
+    The degrees are those of the damaged network. They take no heed of what I supplies already.
+    """
     degree = problem.recovery_degree.astype(float)
     degree[run.best] = 0
     size = min(size, int(np.count_nonzero(degree)))
-    if not size:
+    if size == 0:
         return []
-    return run.rng.choice(len(degree), size, replace=False, p=degree / degree.sum()).tolist()
+    chances = degree / degree.sum()
+    return run.rng.choice(len(degree), size, replace=False, p=chances).tolist()
 
 
 def enhancing_neighborhood(problem: Problem, run: Run, size: int) -> list[int]:
-    """Algorithm 4: each time the highest recovery degree once I and the candidates operate."""
-    covers, sources = problem.covers, problem.sources
-    orphaned = np.ones(covers.shape[1], bool)
-    orphaned[covers[run.best].indices] = False
-    degree = covers @ orphaned + run.rng.random(covers.shape[0]) / 2  # the fraction draws ties
+    """Take each time the supplier of the most orphans that are still left (Algorithm 4).
+
+    An orphan is left if neither I nor an earlier candidate supplies it.
+    """
+    suppliers, orphans = problem.covers.shape
+    is_left = np.ones(orphans, bool)
+    is_left[problem.covers[run.best].indices] = False
+    tie_break = run.rng.random(suppliers) / 2
+    degree = problem.covers @ is_left + tie_break
     candidates: list[int] = []
-    while len(candidates) < size and degree[supplier := int(degree.argmax())] >= 1:
+    while len(candidates) < size:
+        supplier = int(degree.argmax())
+        if degree[supplier] < 1:
+            break
         run.check_clock()
         candidates.append(supplier)
-        supplied = covers.indices[covers.indptr[supplier] : covers.indptr[supplier + 1]]
-        for orphan in supplied[orphaned[supplied]].tolist():
-            degree[sources.indices[sources.indptr[orphan] : sources.indptr[orphan + 1]]] -= 1
-        orphaned[supplied] = False
+        supplied = _row(problem.covers, supplier)
+        for orphan in supplied[is_left[supplied]].tolist():
+            degree[_row(problem.sources, orphan)] -= 1
+        is_left[supplied] = False
     return candidates
 
 
+def _row(matrix: csr_array, row: int) -> Indices:
+    """Return the columns that have an entry in one row."""
+    return matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]]
+
+
 def exchange(coverage: Coverage, plan: list[int], candidates: list[int]) -> None:
-    """Algorithm 5: leave I* in `coverage`."""
+    """Add the candidates to a plan and shed the surplus (Algorithm 5). `coverage` then holds I*."""
     coverage.become(plan + candidates)  # the adding phase
     coverage.shed()  # the removing phase

@@ -1,9 +1,9 @@
-"""One run of a search: its random numbers, its clock and the best plan so far."""
+"""One run of one of the paper's methods: its random numbers, its clock and the best plan so far."""
 
+import itertools
 import math
 import time
 from collections.abc import Iterable, Iterator
-from itertools import count
 from typing import Self
 
 import numpy as np
@@ -13,19 +13,24 @@ from rss.progress import Progress, silent
 _SECONDS_BETWEEN_REPORTS = 0.1
 
 
-class _Stop(Exception):
+class _EndOfRunError(Exception):
     """Ends the search from however deep in it."""
 
 
 class Run:
-    """Search inside `with Run(...) as run`; the time limit and Ctrl-C leave the block quietly."""
+    """The state of a search that runs inside a `with` block of it.
+
+    The time limit, a plan that cannot be beaten and Ctrl-C all leave that block quietly. `best`
+    then holds the best plan so far, and `stop_reason` says what happened.
+    """
 
     def __init__(
         self, rng: np.random.Generator, time_limit: float | None, progress: Progress = silent
     ) -> None:
+        """Start the clock. `time_limit` is in seconds."""
         self.rng = rng
-        self.best: list[int] = []
-        self.fitness = -1
+        self.best: list[int] = []  # positions in `Problem.suppliers`
+        self.fitness = -1  # of the best plan; even an empty one has 0
         self.history: list[tuple[float, int]] = []  # (seconds, fitness) at each improvement
         self.stop_reason = "finished"
         self._time_limit = time_limit
@@ -34,35 +39,43 @@ class Run:
         self._last_report = 0.0
 
     def __enter__(self) -> Self:
+        """Return the run itself."""
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> bool:
+        """Swallow the two exceptions that only end the search."""
         if kind is KeyboardInterrupt:
             self.stop_reason = "interrupted"
-        return kind in (KeyboardInterrupt, _Stop)
+        return kind in (KeyboardInterrupt, _EndOfRunError)
 
     @property
     def seconds(self) -> float:
+        """The time since the start."""
         return time.perf_counter() - self._start
 
     def offer(self, plan: Iterable[int], fitness: int, ceiling: int) -> bool:
-        """Keep a feasible plan if it is better, and say whether it was. None beats `ceiling`."""
+        """Keep a feasible plan if it is the best so far, and tell whether it was.
+
+        `ceiling` is the fitness of helping everybody. A plan that reaches it ends the search.
+        """
         if fitness <= self.fitness:
             return False
-        self.best, self.fitness = list(plan), fitness
+        self.best = list(plan)
+        self.fitness = fitness
         self.history.append((self.seconds, fitness))
         if fitness == ceiling:
             self.stop_reason = "optimal"
-            raise _Stop
+            raise _EndOfRunError
         return True
 
     def check_clock(self, needed: float = 0.0) -> None:
         """End the search unless `needed` seconds are left."""
         if self.seconds + needed > (self._time_limit or math.inf):
             self.stop_reason = "time_limit"
-            raise _Stop
+            raise _EndOfRunError
 
     def report(self, message: str, done: float) -> None:
+        """Pass on the progress, at most ten times a second."""
         if self.seconds - self._last_report >= _SECONDS_BETWEEN_REPORTS:
             self._last_report = self.seconds
             self._progress(message, done)
@@ -70,7 +83,8 @@ class Run:
     def generations(self, without_time_limit: int) -> Iterator[int]:
         """Count up until the time limit or, where there is none, to a fixed number."""
         limit = self._time_limit
-        for generation in count() if limit else range(without_time_limit):
+        numbers = itertools.count() if limit else range(without_time_limit)
+        for generation in numbers:
             self.check_clock()
             done = self.seconds / limit if limit else generation / without_time_limit
             self.report(f"Searching: generation {generation + 1:,}", min(done, 1.0))

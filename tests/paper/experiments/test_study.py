@@ -8,27 +8,27 @@ from rss.errors import InputError
 from rss.model.network import SupplyNetwork
 from rss.model.synthetic import generate
 from rss.paper.experiments.compare import METHODS
-from rss.paper.experiments.study import JOURNAL, Settings, Study
-from rss.paper.experiments.trials import Sizes, Trial, measure, trace
+from rss.paper.experiments.study import JOURNAL, Study, StudySettings
+from rss.paper.experiments.trials import CaseSizes, Trial, measure, trace
 from rss.paper.methods.run import Run
 from tests.dask_cluster import scheduler  # noqa: F401
 from tests.networks import small
 
 NETWORK = generate(0.05)
-SETTINGS = Settings("a test", None, None, repeats=1, seed=0)
+SETTINGS = StudySettings("a test", None, None, repeats=1, seed=0)
 TRIALS = [Trial("random", 200, seed, "degree", 2, seed) for seed in range(6)]
 
 
 def test_the_papers_network_gets_the_papers_sizes():
-    assert Sizes.of(generate()) == Sizes(3000, tuple(range(0, 31, 3)), 10, 18)
+    assert CaseSizes.of(generate()) == CaseSizes(3000, tuple(range(0, 31, 3)), 10, 18)
 
 
 def test_sizes_scale_with_the_network():
-    assert Sizes.of(generate(2)) == Sizes(6000, tuple(range(0, 61, 6)), 20, 36)
-    assert Sizes.of(NETWORK) == Sizes(150, tuple(range(11)), 3, 6)
-    assert Sizes.of(small()) == Sizes(3, (0, 1, 2, 3), 1, 2)
+    assert CaseSizes.of(generate(2)) == CaseSizes(6000, tuple(range(0, 61, 6)), 20, 36)
+    assert CaseSizes.of(NETWORK) == CaseSizes(150, tuple(range(11)), 3, 6)
+    assert CaseSizes.of(small()) == CaseSizes(3, (0, 1, 2, 3), 1, 2)
     with pytest.raises(InputError, match="no suppliers"):
-        Sizes.of(SupplyNetwork.from_rows([("m", "p", None)]))
+        CaseSizes.of(SupplyNetwork.from_rows([("m", "p", None)]))
 
 
 def test_a_trace_is_the_search_that_solve_runs():

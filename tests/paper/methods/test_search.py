@@ -5,17 +5,20 @@ import itertools
 import numpy as np
 import pytest
 
-from rss.model.disruptions import targeted
+from rss.model.evaluation import evaluate_stop
+from rss.model.event import targeted
 from rss.model.network import SupplyNetwork, assemble
 from rss.model.objective import Objective
+from rss.model.question import PAPER_METHODS
 from rss.model.synthetic import generate
-from rss.paper import methods
 from rss.paper.methods import baselines, evns, genetic, run
+from rss.paper.methods.by_name import run_method
+from rss.paper.methods.problem import Problem
 from tests import naive
 from tests.networks import random_network, small
 
 RANKINGS = ("degree", "betweenness")
-SEARCHES = [method for method in methods.METHODS if method not in RANKINGS]
+SEARCHES = [method for method in PAPER_METHODS if method not in RANKINGS]
 
 
 @pytest.fixture(autouse=True)
@@ -26,17 +29,14 @@ def _short_searches(monkeypatch):
     monkeypatch.setattr(baselines, "_last_betweenness", {})
 
 
-def search(method, network, include=(), exclude=(), seed=0, theta=0.5, **given):
-    picks, reason = methods.search(
-        method,
-        network,
-        Objective(theta),
-        include=network.flags_for(include),
-        exclude=network.flags_for(exclude),
-        rng=np.random.default_rng(seed),
-        **{"k": None, "budget": None, "time_limit": None} | given,
+def search(method, network, include=(), exclude=(), seed=0, theta=0.5, time_limit=None, **limits):
+    forced, barred = network.flags_for(include), network.flags_for(exclude)
+    problem = Problem(
+        network, Objective(theta), forced=forced, barred=barred, **{"k": None} | limits
     )
-    return [network.suppliers[pick] for pick in picks], reason
+    state = run.Run(np.random.default_rng(seed), time_limit)
+    picks = run_method(method, problem, state)
+    return [network.suppliers[pick] for pick in picks], state.stop_reason
 
 
 def damaged(scale=0.2):
@@ -57,7 +57,7 @@ def question(seed):
     return network, limits | {"include": include, "exclude": exclude, "theta": theta}
 
 
-@pytest.mark.parametrize("method", methods.METHODS)
+@pytest.mark.parametrize("method", PAPER_METHODS)
 def test_plans_keep_every_limit_and_good_searches_find_the_optimum(method):
     misses = 0
     for seed in range(60):
@@ -80,7 +80,7 @@ def test_the_papers_figure_3(method):
     assert search(method, small(), k=1)[0] == ["s2"]
 
 
-@pytest.mark.parametrize("method", methods.METHODS)
+@pytest.mark.parametrize("method", PAPER_METHODS)
 def test_nothing_to_do(method):
     assert search(method, small(()), k=2)[0] == []
     assert search(method, small(), k=0)[0] == []
@@ -90,7 +90,7 @@ def test_nothing_to_do(method):
     assert search(method, SupplyNetwork.from_rows([("m", "p", None)]), k=1)[0] == []
 
 
-@pytest.mark.parametrize("method", methods.METHODS)
+@pytest.mark.parametrize("method", PAPER_METHODS)
 def test_decimal_costs_fill_a_budget_exactly(method):
     network = small(["s3", "s4", "s5"]).replace(recovery_cost=[0.1] * 6)
     assert search(method, network, budget=0.3)[0] == ["s3", "s4", "s5"]
@@ -127,7 +127,7 @@ def test_searches_beat_the_degree_ranking(method):
 
     def objective(name):
         down = network.disrupted & ~network.flags_for(search(name, network, k=6)[0])
-        return Objective().score(network, Objective().damage(network, down)).objective
+        return evaluate_stop(network, Objective(), down).metrics.objective
 
     assert objective(method) > objective("degree")
 

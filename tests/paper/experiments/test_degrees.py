@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from rss.paper.experiments.network import fit_truncated_power_law
+from rss.paper.experiments.degrees import fit_truncated_power_law
 
 
 @pytest.mark.parametrize(("exponent", "cutoff"), [(1.2, 20), (-0.6, 14), (2.0, 300)])
