@@ -15,8 +15,8 @@ from statistics import median
 import numpy as np
 from cases import FRESH, Case, at_scale, generated, over_bound, paper_size, tardiness, variants
 
+from rss.model.days import days_of
 from rss.model.objective import Objective
-from rss.model.outage import back_days
 from rss.solver.schedule.greedy import savings
 from rss.solver.schedule.model import build_model
 from rss.solver.schedule.state import arrays_of, unaided_state
@@ -137,15 +137,15 @@ def part_incremental() -> str:
     rows = []
     for label, tiers in (("two tiers", 2), ("four tiers", 4)):
         network, objective = generated(1, FRESH[0], tiers), Objective(0, tiers > 2, 60)
-        days = np.where(network.disrupted, network.help_days, np.inf)
-        cost = np.zeros(len(days), np.int64)
-        arrays = arrays_of(build_model(network, objective, back_days(network), days, cost))
+        days = days_of(network)
+        cost = np.zeros(len(network.suppliers), np.int64)
+        arrays = arrays_of(build_model(network, objective, days, days.down, cost))
         state, jobs = unaided_state(arrays), np.tile(np.arange(len(arrays.days)), 200)
         began = time.process_time()
         savings(arrays, state, jobs, 0.0)
         between = time.process_time()
         for _ in range(50):
-            objective.outage(network)
+            objective.outage(network, days)
         fast, plain = (between - began) / len(jobs), (time.process_time() - between) / 50
         rows.append(
             [label, f"{fast * 1e6:.2f} µs", f"{plain * 1e6:,.0f} µs", f"{plain / fast:,.0f}"]

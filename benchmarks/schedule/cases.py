@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import rss
-from rss.model.disruptions import targeted
+from rss.model.event import targeted
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 FRESH = (101, 102)  # seeds of networks that played no part in tuning

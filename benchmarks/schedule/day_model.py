@@ -14,8 +14,8 @@ from cases import Case
 from programs import in_cp_sat, in_highs
 from scipy.sparse import csr_array
 
+from rss.model.days import days_of
 from rss.model.objective import Objective
-from rss.model.outage import back_days
 
 PEERS = ("HiGHS", "CP-SAT")
 _PATIENCE = 120  # seconds past its limit, for building the model too
@@ -35,7 +35,7 @@ def run(peer: str, case: Case, time_limit: float) -> Answer:
 
 def _solve(peer: str, case: Case, time_limit: float) -> Answer:
     network, horizon, teams = case.network, case.asked["horizon"], case.asked["teams"]
-    objective, back = Objective(0, False, horizon), back_days(network)
+    objective, back = Objective(0, False, horizon), days_of(network).back.copy()
     unaided, days = objective.outage(network), network.help_days.astype(int)
     late = np.flatnonzero(unaided.late > 0)
     sources = {p: network.sources[[p]].indices for p in late}
@@ -75,7 +75,8 @@ def _solve(peer: str, case: Case, time_limit: float) -> Answer:
     for (_, s, t), value in zip(done, values, strict=False):
         if value > 0.5:
             back[s] = min(back[s], t)
-    lost = float(network.value_per_day @ objective.outage(network, back).lost)
+    outage = objective.outage(network, days_of(network).with_back(back))
+    lost = float(network.value_per_day @ outage.lost)
     return Answer(lost, max(worth.sum() - most, 0), seconds)
 
 

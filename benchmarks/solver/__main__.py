@@ -28,8 +28,7 @@ from instances import (
     with_weights,
 )
 
-from rss.solver import sweep
-from rss.solver.request import checked_request
+from rss.solver.planning import sweep
 from rss.solver.selection.arrays import arrays_of
 from rss.solver.selection.model import build_model
 from rss.solver.selection.state import adopt, empty_state
@@ -216,7 +215,7 @@ def part_sweep(peers: Peers) -> str:
     """A curve of 30 points beside 30 separate searches"""
     rows = []
     for instance in (generated(1, 101), generated(1, 101, tiers=4)):
-        limits, request = range(1, 31), checked_request(instance.network, instance.objective, 30)
+        limits, request = range(1, 31), replace(instance, k=30).request()
         started = time.process_time()
         apart = [replace(instance, k=k).solve().after.objective for k in limits]
         one = (time.process_time() - started) / len(limits)
@@ -237,7 +236,7 @@ def part_incremental(peers: Peers) -> str:
     for instance in (generated(1, 101), generated(1, 101, tiers=4)):
         network, objective, down = instance.network, instance.objective, instance.network.disrupted
         now, best = objective.damage(network), objective.damage(network, down & False)
-        model = build_model(checked_request(network, objective, 1), now, best, down)
+        model = build_model(instance.request(), now, best, down)
         arrays = arrays_of(model)
         state, everyone = empty_state(arrays), np.ones(len(model.cost), bool)
         started = time.process_time()
@@ -246,7 +245,7 @@ def part_incremental(peers: Peers) -> str:
         copy = (time.process_time() - started) / (200 * len(everyone))
         started = time.process_time()
         for _ in range(200):
-            objective.score(network, objective.damage(network))
+            objective.damage(network)
         rule = (time.process_time() - started) / 200
         tiers = "four tiers" if instance.cascade else "two tiers"
         rows.append([tiers, f"{copy * 1e6:.2f} µs", f"{rule * 1e6:.0f} µs", f"{rule / copy:,.0f}"])

@@ -12,9 +12,11 @@ from pathlib import Path
 import numpy as np
 
 import rss
-from rss.model.disruptions import at_random, targeted
+from rss.model.event import at_random, targeted
 from rss.model.network import SupplyNetwork, assemble
 from rss.model.objective import Objective
+from rss.model.question import Limits, Question
+from rss.solver.request import Request
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 DISRUPTED_SHARE, RECOVERY_RATIO = 0.54, 0.006
@@ -38,6 +40,10 @@ class Instance:
     @property
     def objective(self) -> Objective:
         return Objective(self.theta, self.cascade)
+
+    def request(self) -> Request:
+        limits = Limits(k=self.k, budget=self.budget)
+        return Request.of(self.network, Question(self.objective, limits))
 
     def solve(self, **options: object) -> rss.Plan:
         question = {"budget": self.budget, "theta": self.theta, "cascade": self.cascade}

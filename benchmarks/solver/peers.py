@@ -16,6 +16,8 @@ from instances import Instance
 from programs import in_cp_sat, in_highs
 from scipy.sparse import block_array, csr_array, eye_array
 
+from rss.model.evaluation import evaluate_stop
+
 # CP-SAT's parameters, or None for HiGHS, whose branch and bound uses one core. On two cores,
 # CP-SAT's defaults prove none of the targeted cases in 100 s; it needs the full LP.
 SETTINGS = {
@@ -66,8 +68,7 @@ def _run_apart(peer: str, instance: Instance, time_limit: float) -> Result:
 def _objective(instance: Instance, picks) -> float:
     down = instance.network.disrupted.copy()
     down[picks] = False
-    damage = instance.objective.damage(instance.network, down)
-    return instance.objective.score(instance.network, damage).objective
+    return evaluate_stop(instance.network, instance.objective, down).metrics.objective
 
 
 def _solve(peer: str, instance: Instance, time_limit: float) -> Result:

@@ -9,7 +9,7 @@ from instances import EQUAL, Instance
 from page import table
 from peers import SETTINGS, Peers, Result
 
-from rss.solver.selection.search import Search
+from rss.solver.selection.search import SelectionSearch
 
 LIMIT = 15.0  # seconds for a peer; a run that has not found or proven by then counts as this
 SEEDS = range(3)
@@ -69,13 +69,13 @@ def _medians(times: list[Times]) -> Times:
 
 def _default_run(instance: Instance, seed: int) -> Result:
     """A plan counts as found when the search takes it over, at the end of a turn of annealing."""
-    offer, found_at = Search._offer, {}
+    offer, found_at = SelectionSearch._offer, {}
 
     def timed_offer(search, plan):
         offer(search, plan)
         found_at.setdefault(round(search.value, 10), time.perf_counter())
 
-    with patch.object(Search, "_offer", timed_offer):
+    with patch.object(SelectionSearch, "_offer", timed_offer):
         plan = instance.solve(seed=seed)
     since = time.perf_counter() - found_at[max(found_at)]
     return Result(

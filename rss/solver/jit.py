@@ -1,10 +1,22 @@
-"""How the kernels are compiled, and cached so that only a first run compiles them."""
+"""Compile the inner loops of the searches with numba, and cache them between runs.
+
+A *kernel* is a compiled function that Python calls, and a *helper* is one that only compiled code
+calls. Both follow a few rules, which explain why they look unlike other Python:
+
+- They allocate nothing. Their caller hands in all arrays, scratch space included, in a NamedTuple.
+- Numbers that change live in an array of one record, since a NamedTuple cannot be changed.
+- Positions are unsigned where speed matters, which spares the check for a negative index.
+- A helper is copied into each place that calls it. So a large one is at times called from a loop
+  of two turns rather than from two places, which keeps compiling quick.
+
+This module also has `Links`, the form in which kernels read a sparse matrix.
+"""
 
 import hashlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numba import njit
@@ -15,62 +27,87 @@ from scipy.sparse import csr_array
 
 from rss.progress import Progress
 
+# A value that only numba can type: a record whose fields are attributes, or an integer that may be
+# signed or unsigned.
+Native: TypeAlias = Any
+Records = NDArray[Native]  # An array with a structured dtype.
 Positions = NDArray[np.uint32]
-Function = TypeVar("Function", bound=Callable[..., Any])
+Counts = NDArray[np.int32]
+Function = TypeVar("Function", bound=Callable[..., object])
 
-# Kernels allocate nothing, so they can do without reference counts, which would dominate them.
-# That option is private: with a numba that has dropped it they are slower, but still right.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
-if hasattr(getattr(numba_options, "DefaultOptions", None), "_nrt"):
-    _OPTIONS["_nrt"] = False
+# Knuth's constants for a 64-bit linear congruential generator, from MMIX.
+_RANDOM_MULTIPLIER = np.uint64(6364136223846793005)
+_RANDOM_INCREMENT = np.uint64(1442695040888963407)
 
 
-@cache
-def _version(*package: str) -> str:
-    """A hash of what a package's kernels are made of: the files that use jit, and `params.py`.
-
-    numba renews a cached kernel when its own file changes, but not when a helper's or a
-    constant's file does. So a kernel may use only those of its own package and of this file.
-    """
-    folder = Path(__file__).parents[2].joinpath(*package)
-    sources = {path: path.read_bytes() for path in sorted(folder.rglob("*.py"))}
-    used = [
-        text for path, text in sources.items() if b"solver.jit" in text or path.stem == "params"
-    ]
-    return hashlib.sha256(b"".join([Path(__file__).read_bytes(), *used])).hexdigest()[:8]
+def _shared_options() -> dict[str, Native]:
+    """Return the options of numba that kernels and helpers have in common."""
+    options: dict[str, Native] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+    # Kernels allocate nothing, so they can do without counting references to their arrays, which
+    # would take most of their time. numba has no public option for that, so this is the one place
+    # that uses the private one. With a numba that has dropped it, kernels are slower but right.
+    if hasattr(getattr(numba_options, "DefaultOptions", None), "_nrt"):
+        options["_nrt"] = False
+    return options
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It runs without the interpreter lock."""
-    package = function.__module__.split(".")[:3]  # such as rss.solver.selection
-    function.__qualname__ += f"_{_version(*package)}"
-    try:  # numba caches beside the source or, failing that, in the user's cache folder
-        return cast(Function, njit(cache=True, nogil=True, **_OPTIONS)(function))
-    except RuntimeError:  # neither is writable
-        return cast(Function, njit(nogil=True, **_OPTIONS)(function))
+    """Compile a function that Python calls. It is cached, and runs without the interpreter lock."""
+    package = function.__module__.split(".")[:3]  # Such as rss.solver.selection.
+    # numba names a cache file after the function, so a new version gets a new file.
+    function.__qualname__ += f"_{_source_version(*package)}"
+    try:
+        # numba caches beside the source or, failing that, in the user's cache folder.
+        compiled = njit(cache=True, nogil=True, **_shared_options())(function)
+    except RuntimeError:  # Neither can be written.
+        compiled = njit(nogil=True, **_shared_options())(function)
+    return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
-    """Compile a function that only kernels call."""
-    options: dict[str, Any] = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
-    return cast(Function, njit(**options)(function))
+    """Compile a function that only kernels and other helpers call. It is inlined into them."""
+    options = _shared_options()
+    options["no_cpython_wrapper"] = True
+    return cast(Function, njit(forceinline=True, **options)(function))
+
+
+@cache
+def _source_version(*package: str) -> str:
+    """Hash what a package's kernels are made of: this file, those that import it, and `params.py`.
+
+    numba renews a cached kernel when the kernel's own file changes, but not when the file of a
+    helper or of a constant does. This hash makes up for that, so long as a kernel uses only the
+    helpers and constants of its own package and of this file.
+    """
+    digest = hashlib.sha256(Path(__file__).read_bytes())
+    folder = Path(__file__).parents[2].joinpath(*package)
+    for path in sorted(folder.rglob("*.py")):
+        source = path.read_bytes()
+        if b"solver.jit" in source or path.stem == "params":
+            digest.update(source)
+    return digest.hexdigest()[:8]
 
 
 class _CompileListener(event.Listener):
-    def __init__(self, progress: Progress) -> None:
-        self.progress, self.compiled = progress, False
+    """Tells the user, once, that numba has begun to compile."""
 
-    def on_start(self, event: Any) -> None:
+    def __init__(self, progress: Progress) -> None:
+        """Take the function through which the user is told."""
+        self._progress = progress
+        self.compiled = False
+
+    def on_start(self, event: object) -> None:
+        """Report the wait when the first function is compiled."""
         if not self.compiled:
             self.compiled = True
-            self.progress("Compiling the search; only the first run waits for this", None)
+            self._progress("Compiling the search; only the first run waits for this", None)
 
-    def on_end(self, event: Any) -> None:
-        pass
+    def on_end(self, event: object) -> None:
+        """Do nothing. numba demands this method of every listener."""
 
 
 def warm_up(call_kernels: Callable[[], None], progress: Progress) -> bool:
-    """Call kernels on a tiny input, so that they are loaded. Returns whether any was compiled."""
+    """Load kernels by calling them on a tiny input, and return whether any had to be compiled."""
     listener = _CompileListener(progress)
     with event.install_listener("numba:compile", listener):
         call_kernels()
@@ -78,31 +115,46 @@ def warm_up(call_kernels: Callable[[], None], progress: Progress) -> bool:
 
 
 class Links(NamedTuple):
-    """A sparse matrix's pattern in CSR form. Unsigned, which spares the kernels sign checks."""
+    """The pattern of a sparse matrix, in compressed rows.
+
+    Row r links to the columns `to[start[r] : start[r + 1]]`. A kernel walks through them with
+
+        for entry in row_entries(matrix, row):
+            column = matrix.to[entry]
+    """
 
     start: Positions
-    to: NDArray[Any]
+    to: NDArray[Native]  # Positions, or records that hold one.
 
 
-def links(matrix: csr_array) -> Links:
+def links_of(matrix: csr_array) -> Links:
+    """Return where a sparse matrix has entries, with the columns of each row in rising order."""
     rows = csr_array(matrix)
     rows.sort_indices()
     return Links(rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32))
 
 
 @helper
-def span(matrix: Links, row: int) -> range:
-    """Where the entries of a row lie in `matrix.to`."""
-    at = np.uint64(row)
-    return range(np.uint64(matrix.start[at]), np.uint64(matrix.start[at + np.uint64(1)]))
+def row_entries(matrix: Links, row: int) -> range:
+    """Return the positions in `matrix.to` of one row's entries."""
+    this_row = np.uint64(row)
+    next_row = this_row + np.uint64(1)
+    return range(np.uint64(matrix.start[this_row]), np.uint64(matrix.start[next_row]))
 
 
 @helper
-def signed(position: Any) -> int:
-    """numba makes a float of any sum or choice of an unsigned and a signed number."""
+def row_length(matrix: Links, row: int) -> int:
+    """Return how many entries a row has."""
+    return int(matrix.start[row + 1]) - int(matrix.start[row])
+
+
+@helper
+def signed(position: Native) -> int:
+    """Make a position signed. numba makes a float of any mix of a signed and an unsigned number."""
     return np.int64(position)  # type: ignore[return-value]
 
 
 @helper
-def length(matrix: Links, row: int) -> int:
-    return int(matrix.start[row + 1]) - int(matrix.start[row])
+def next_random(state: Native) -> Native:
+    """Return the next state of a fast 64-bit random generator. Use only its high bits."""
+    return state * _RANDOM_MULTIPLIER + _RANDOM_INCREMENT

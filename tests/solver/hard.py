@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from rss.model.disruptions import targeted
+from rss.model.event import targeted
 from rss.model.synthetic import generate
 
 

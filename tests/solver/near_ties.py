@@ -7,9 +7,9 @@ from scipy.sparse import csr_array
 
 from rss.progress import silent
 from rss.solver.clock import Clock
-from rss.solver.selection.model import TOLERANCE, Model
-from rss.solver.selection.proof import Proof
-from rss.solver.selection.search import Search
+from rss.solver.selection.model import TOLERANCE, SelectionModel
+from rss.solver.selection.proof import SelectionProof
+from rss.solver.selection.search import SelectionSearch
 
 
 def tangled(seed):
@@ -38,7 +38,9 @@ def tangled(seed):
         cost += rng.integers(3, size=candidates) * (kind == 3)
     budget = int(rng.choice(cost, rng.integers(2, 7), replace=False).sum() - rng.integers(2))
     matrices = map(csr_array, (covers, inputs, feeds))
-    return Model(np.arange(candidates), cost, worth[:needs], worth[needs:], *matrices), budget
+    return SelectionModel(
+        np.arange(candidates), cost, worth[:needs], worth[needs:], *matrices
+    ), budget
 
 
 def _outcomes(covers, inputs, feeds, plans):
@@ -75,7 +77,7 @@ def check_proofs(seed):
     close = max(best - 1.5 * TOLERANCE, 0) if seed % 5 else runner_up
     programs = [_prove_alone(model, budget, values, start, seed) for start in (0.0, close)]
 
-    search = Search(model, budget, Clock(None, silent), seed, 0.0)
+    search = SelectionSearch(model, budget, Clock(None, silent), seed, 0.0)
     search._anneal = lambda work, seconds: None  # or it would hand the optimum to the proof
     search.run("exact")
     assert search.is_proven, seed
@@ -97,7 +99,7 @@ def _prove_alone(model, budget, values, value, seed):
         assert proof.bound >= values.max(), seed
         return False
 
-    proof = Proof(model, budget, model.total, lambda: value + TOLERANCE / 2, offer)
+    proof = SelectionProof(model, budget, model.total, lambda: value + TOLERANCE / 2, offer)
     proof.advance(stop)
     assert values.max() <= proof.bound <= value + TOLERANCE, seed
     return proof.simplex.programs

@@ -13,6 +13,7 @@ from tests.networks import timed_network
 HORIZON = 25.5
 
 
+@cache
 def question(seed):
     """A network with at most six disrupted suppliers, and arguments for `solve`."""
     rng = np.random.default_rng([seed, 2])

@@ -5,12 +5,13 @@ from functools import cache
 import numpy as np
 import pytest
 
-from rss.model.objective import Objective
-from rss.solver import OWN_METHODS, plan_for, solve, sweep
-from rss.solver.request import checked_request
-from rss.solver.selection.search import Search
+from rss import solve
+from rss.model.question import OWN_METHODS
+from rss.solver.planning import plan_for, sweep
+from rss.solver.selection.search import SelectionSearch
 from tests import naive
 from tests.networks import random_network
+from tests.solver.asking import request_for
 
 ODD_NUMBERS = [0, 1e-6, 0.1, 0.2, 0.3, 1, 1, 7, 1e9]
 
@@ -37,9 +38,20 @@ def question(seed, *, tiers, odd=False):
     return network, asked | {"budget": sum(cost[s] for s in sorted(paid)) + rng.choice([0, 0.5])}
 
 
-def plan_of(network, cascade, theta, **asked):
+_OPTIMA = {}
+
+
+def optimum(network, cascade, asked):
+    """By brute force, once for all the methods that are asked the same of a network."""
+    key = (network, cascade, repr(sorted(asked.items())))
+    if key not in _OPTIMA:
+        _OPTIMA[key] = naive.optimum(network, cascade=cascade, **asked)
+    return _OPTIMA[key]
+
+
+def plan_of(network, cascade, **asked):
     """As `solve`, but without its second search for what a free choice would reach."""
-    return plan_for(checked_request(network, Objective(theta, cascade), **asked))
+    return plan_for(request_for(network, cascade=cascade, **asked))
 
 
 def check(plan, network, asked, cascade):
@@ -59,7 +71,7 @@ def check(plan, network, asked, cascade):
         assert pick.rank == rank
         rise = objective(ids[:rank]) - objective(ids[: rank - 1])
         assert pick.gain == pytest.approx(rise, abs=1e-12)
-    best = naive.optimum(network, cascade=cascade, **asked)
+    best = optimum(network, cascade, asked)
     assert best - 1e-10 <= plan.upper_bound <= 1
     assert plan.optimal == (plan.upper_bound == plan.after.objective)
     assert plan.optimal == (plan.stop_reason == "optimal")
@@ -90,7 +102,7 @@ def test_plans_are_true(method, odd, cascade):
 
 @pytest.mark.parametrize("cascade", [False, True], ids=["two tiers", "cascade"])
 def test_the_search_finds_the_optimum_without_a_proof(cascade, monkeypatch):
-    monkeypatch.setattr(Search, "_prove", lambda self, goes_on: None)
+    monkeypatch.setattr(SelectionSearch, "_prove", lambda self, goes_on: None)
     for seed in range(200, 320):
         network, asked = question(seed, tiers=cascade)
         plan = plan_of(network, cascade, **asked)
@@ -115,13 +127,7 @@ def test_a_sweep_answers_each_limit(limit, cascade, rough):
         network, asked = question(seed, tiers=cascade)
         asked = {key: asked[key] for key in ("theta", "include", "exclude")}
         limits = [3, 1, 2, 9, 2] if limit == "k" else [6.5, 4, 20, 5]
-        request = checked_request(
-            network,
-            Objective(asked["theta"], cascade),
-            **{limit: max(limits)},
-            include=asked["include"],
-            exclude=asked["exclude"],
-        )
+        request = request_for(network, cascade=cascade, **asked, **{limit: max(limits)})
         plans = sweep(request, limits, rough=rough)
         for value, plan in zip(limits, plans, strict=True):
             assert getattr(plan, limit) == value

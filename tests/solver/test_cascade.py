@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
+from rss import solve
 from rss.model.network import SupplyNetwork
-from rss.solver import OWN_METHODS, solve
+from rss.model.question import OWN_METHODS
 from tests import naive
 
 each_method = pytest.mark.parametrize("method", OWN_METHODS)

@@ -3,13 +3,14 @@
 import numpy as np
 import pytest
 
+from rss.model.evaluation import evaluate_stop
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
-from rss.solver.request import checked_request
 from rss.solver.selection.arrays import arrays_of
 from rss.solver.selection.greedy import ranked
 from rss.solver.selection.model import build_model
 from rss.solver.selection.state import adopt, empty_state
+from tests.solver.asking import request_for
 
 each_rule = pytest.mark.parametrize("cascade", [False, True], ids=["two tiers", "cascade"])
 
@@ -35,13 +36,14 @@ def modelled(rng, cascade):
     """A model, and what the rule says that helping some of its candidates adds."""
     network, objective = tangle(rng), Objective(0.3, cascade)
     now, best = (objective.damage(network, network.disrupted & down) for down in (True, False))
-    model = build_model(checked_request(network, objective, 1), now, best, network.disrupted)
+    request = request_for(network, 1, theta=0.3, cascade=cascade)
+    unaided = evaluate_stop(network, objective, network.disrupted).metrics
+    model = build_model(request, now, best, network.disrupted)
 
     def by_the_rule(picks):
         down = network.disrupted.copy()
         down[model.suppliers[picks]] = False
-        after = objective.score(network, objective.damage(network, down))
-        return after.objective - objective.score(network, now).objective
+        return evaluate_stop(network, objective, down).metrics.objective - unaided.objective
 
     return model, by_the_rule
 

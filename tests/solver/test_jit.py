@@ -1,8 +1,15 @@
-"""An edit renews the cached kernels of its own package, and of no other."""
+"""Kernels are compiled once, and an edit renews those of its own package and of no other."""
+
+import os
+import subprocess
+import sys
 
 import pytest
 
+from rss.progress import silent
 from rss.solver import jit
+from rss.solver.schedule import search
+from rss.solver.selection import kernels
 
 PACKAGES = ("solver/selection", "solver/schedule", "paper/methods")
 
@@ -13,7 +20,7 @@ PACKAGES = ("solver/selection", "solver/schedule", "paper/methods")
         ("solver/selection/annealing/moves.py", ["solver/selection"]),
         ("solver/schedule/params.py", ["solver/schedule"]),
         ("paper/methods/annealing/moves.py", ["paper/methods"]),
-        ("solver/selection/notes.py", []),
+        ("solver/selection/planner.py", []),
         ("solver/jit.py", list(PACKAGES)),
     ],
 )
@@ -23,13 +30,44 @@ def test_the_cache_version_follows_what_kernels_are_made_of(monkeypatch, tmp_pat
         (root / package / "annealing").mkdir(parents=True)
         (root / package / "annealing/moves.py").write_text("from rss.solver.jit import kernel")
         (root / package / "params.py").touch()
-        (root / package / "notes.py").touch()
+        (root / package / "planner.py").touch()
     (root / "solver/jit.py").touch()
     monkeypatch.setattr(jit, "__file__", str(root / "solver/jit.py"))
 
     def versions():
-        return {name: jit._version.__wrapped__("rss", *name.split("/")) for name in PACKAGES}
+        return {name: jit._source_version.__wrapped__("rss", *name.split("/")) for name in PACKAGES}
 
     before = versions()
     (root / edited).write_text((root / edited).read_text() + "\nSTEPS = 2")
     assert [name for name, version in versions().items() if version != before[name]] == renewed
+
+
+def test_a_second_process_compiles_no_kernel_again():
+    kernels.load_kernels(silent, search=True, dense=True)
+    search.load_kernels(silent, search=True)
+    script = (
+        "from rss.solver.schedule import search;"
+        "from rss.solver.selection import kernels;"
+        "kernels.load_kernels(print, search=True, dense=True);"
+        "search.load_kernels(print, search=True)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == ""
+
+
+def test_a_kernel_is_cached_for_the_user_when_its_folder_cannot_be_written(tmp_path):
+    (tmp_path / "__pycache__").touch()  # A file in the way stops even the superuser.
+    (tmp_path / "doubling.py").write_text(
+        "from rss.solver.jit import kernel, warm_up\n"
+        "@kernel\n"
+        "def double(number): return 2 * number\n"
+        "warm_up(lambda: double(1), print)\n"
+    )
+    environment = {key: value for key, value in os.environ.items() if "NUMBA" not in key}
+    environment |= {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path / "cache")}
+
+    def output():
+        command = [sys.executable, "-c", "import doubling"]
+        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
+
+    assert "Compiling" in output()
+    assert output() == ""

@@ -11,7 +11,7 @@ import pytest
 from scipy.sparse import csr_array
 
 from rss.solver.selection import proof, simplex
-from rss.solver.selection.reduce import within_reach
+from rss.solver.selection.reduce import within_budget
 from tests.solver.near_ties import check_proofs, tangled, values_of_all_plans
 
 
@@ -31,7 +31,7 @@ def test_no_plan_within_the_budget_opens_a_gate_that_is_out_of_reach():
         feeds[rng.integers(len(feeds), size=len(fed)), fed] = True
         covers = model.covers.toarray() & ~(feeds.any(axis=0) & (rng.random(feeds.shape[1]) < 0.8))
         model = replace(model, covers=csr_array(covers), feeds=csr_array(feeds))
-        smaller = within_reach(model, budget)
+        smaller = within_budget(model, budget)
         dropped += len(smaller.gate_worth) < len(model.gate_worth)
         assert (values_of_all_plans(smaller, budget) == values_of_all_plans(model, budget)).all()
     assert dropped > 30
@@ -44,7 +44,10 @@ def test_proofs_hold_when_no_further_node_may_wait(monkeypatch):
 
 @pytest.mark.parametrize("fault", ["prices", "point", "status"])
 def test_wrong_answers_from_highs_make_no_proof_false(fault, monkeypatch):
-    seeds, rng = range(400, 406), np.random.default_rng(0)
+    # A misled proof may try every plan, so these models have only eight candidates.
+    seeds = [seed for seed in range(400, 440) if len(tangled(seed)[0].cost) == 8]
+    assert len(seeds) >= 6
+    rng = np.random.default_rng(0)
     module, solver = simplex.load_highs()
 
     class Wrong(solver):

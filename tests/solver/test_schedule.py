@@ -9,15 +9,14 @@ import pytest
 
 import rss
 from rss.errors import InputError, UsageError
-from rss.model.disruptions import targeted
-from rss.model.objective import Objective
+from rss.model.event import targeted
 from rss.progress import silent
-from rss.solver import plan_for
-from rss.solver.request import checked_request
+from rss.solver.planning import plan_for
 from rss.solver.schedule import search
 from rss.solver.schedule.planner import schedules_apart
 from tests import naive
 from tests.networks import random_network, small
+from tests.solver.asking import request_for, tune_schedule
 from tests.solver.schedules import check, jobs_network, optimum, question
 
 
@@ -79,16 +78,18 @@ def test_the_paper_size_case(shared):
 
 
 def test_a_seed_repeats_whatever_the_speed(large, monkeypatch):
-    request = checked_request(large, Objective(0, False, 60), teams=2, seed=5)
+    request = request_for(large, theta=0, horizon=60, teams=2, seed=5)
     first = plan_for(request, effort=0.05)
-    monkeypatch.setattr(search, "_SLICE", 1e-4)
+    monkeypatch.setattr(search, "_SLICE_SECONDS", 1e-4)
     second = plan_for(request, effort=0.05)
     assert first.stop_reason == "work_limit"
     assert replace(first, solve_seconds=0) == replace(second, solve_seconds=0)
 
 
 @pytest.mark.parametrize(("method", "stage"), [("evns", "Searching"), ("exact", "Proving")])
-def test_ctrl_c_returns_the_best_schedule_so_far(large, method, stage):
+def test_ctrl_c_returns_the_best_schedule_so_far(large, method, stage, monkeypatch):
+    tune_schedule(monkeypatch, "ANNEALING", most_moves=2_000)  # The proof then starts at once.
+
     def press_ctrl_c(message, done):
         if message.startswith(stage):
             signal.raise_signal(signal.SIGINT)
@@ -103,21 +104,18 @@ def test_ctrl_c_returns_the_best_schedule_so_far(large, method, stage):
 @pytest.mark.parametrize("seconds", [1e-6, 0.1])
 def test_a_time_limit_leaves_a_valid_bound(large, seconds):
     plan = rss.solve(large, horizon=60, teams=2, time_limit=seconds)
-    better = plan_for(checked_request(large, Objective(0, False, 60), teams=2), effort=0.1)
+    better = plan_for(request_for(large, theta=0, horizon=60, teams=2), effort=0.1)
     assert (plan.stop_reason, plan.optimal) == ("time_limit", False)
     assert plan.least_lost_value <= better.after.lost_value
 
 
 def test_more_teams_and_higher_limits():
     network = jobs_network([2, 3, 4], [10, 10, 10], [0, 0, 0])
-    request = checked_request(network, Objective(0, False, 20), 3, teams=1)
-    plans = schedules_apart(
-        [replace(request, limits=replace(request.limits, teams=teams)) for teams in (1, 2, 3, 4)],
-        silent,
-    )
+    requests = [request_for(network, 3, horizon=20, teams=teams) for teams in (1, 2, 3, 4)]
+    plans = schedules_apart(requests, silent)
     assert [plan.after.lost_value for plan in plans] == [160, 110, 90, 90]
-    assert "The plan has work for 3 of the 4 teams." in plans[-1].notes
-    plans = schedules_apart([request.with_limit(k) for k in (0, 1, 2)], silent)
+    assert facts_of_note(plans[-1], "some_teams_are_idle") == {"busy": 3, "teams": 4}
+    plans = schedules_apart([requests[0].with_limit(k) for k in (0, 1, 2)], silent)
     assert [plan.after.lost_value for plan in plans] == [600, 420, 270]
 
 
@@ -130,7 +128,7 @@ def test_help_that_changes_nothing_is_left_out_unless_included():
         ("s003", 0, 18),
         ("s000", 2, 0),
     ]
-    assert any("'s000', as you asked, saves nothing" in note for note in plan.notes)
+    assert facts_of_note(plan, "included_save_nothing") == {"suppliers": ["s000"]}
 
 
 def test_unset_help_days():
@@ -161,19 +159,24 @@ def test_bad_arguments(asked, message):
 
 
 @pytest.mark.parametrize(
-    ("columns", "asked", "note"),
+    ("columns", "asked", "code", "facts"),
     [
-        ({"disrupted": [0, 0]}, {}, "No supplier is disrupted"),
-        ({"stock_days": [20, 20]}, {}, "no product run out within the horizon"),
-        ({"recovery_days": [1, 1]}, {}, "back by themselves as soon"),
-        ({}, {"k": 0}, "K is 0"),
-        ({}, {"budget": 0.5}, "the cheapest costs 1"),
-        ({}, {"exclude": ["s000", "s001"]}, "is excluded"),
-        ({"stock_days": [5, 5]}, {}, "2 suppliers suffice to prevent every stop"),
-        ({"value_per_day": [1, np.nan]}, {}, "1 manufacturer stops but has no value_per_day"),
-        ({"capacity_share": [0.5, 1]}, {}, "add up to less than 1"),
+        ({"disrupted": [0, 0]}, {}, "nobody_is_disrupted", {}),
+        ({"stock_days": [20, 20]}, {}, "nothing_runs_out", {}),
+        ({"recovery_days": [1, 1]}, {}, "no_help_saves", {"is_limited": False}),
+        ({}, {"k": 0}, "k_is_zero", {}),
+        ({}, {"budget": 0.5}, "budget_fits_nobody", {"cheapest": 1}),
+        ({}, {"exclude": ["s000", "s001"]}, "everybody_is_excluded", {}),
+        ({"stock_days": [5, 5]}, {}, "visits_prevent_every_stop", {"picks": 2}),
+        ({"value_per_day": [1, np.nan]}, {}, "stops_without_a_value", {"count": 1}),
+        ({"capacity_share": [0.5, 1]}, {}, "shares_fall_short", {"total": 0.5}),
     ],
 )
-def test_notes(columns, asked, note):
+def test_notes(columns, asked, code, facts):
     network = jobs_network([2, 3], [1, 1], [0, 0]).replace(**columns)
-    assert note in " ".join(rss.solve(network, horizon=10, teams=1, **asked).notes)
+    plan = rss.solve(network, horizon=10, teams=1, **asked)
+    assert facts.items() <= facts_of_note(plan, code).items()
+
+
+def facts_of_note(plan, code):
+    return {note.code: note.facts for note in plan.notes}[code]

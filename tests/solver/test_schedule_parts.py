@@ -1,20 +1,21 @@
 """Each part of the search for a schedule alone, where the others cannot hide its faults."""
 
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pytest
 
 import rss
+from rss.model.days import days_of
+from rss.model.evaluation import evaluate
 from rss.model.objective import Objective
-from rss.model.outage import back_days
 from rss.solver.schedule import search
-from rss.solver.schedule.bound.prices import Bound
+from rss.solver.schedule.bound import LagrangianBound
 from rss.solver.schedule.model import build_model
-from rss.solver.schedule.reduce import _without_twin_needs
+from rss.solver.schedule.reduce import with_twin_needs_merged
 from rss.solver.schedule.state import LOSS, arrays_of, loss_of, move_to, unaided_state
 from tests.networks import timed_network
+from tests.solver.asking import tune_schedule
 from tests.solver.schedules import check, jobs_network, optimum, question
 
 
@@ -22,20 +23,22 @@ def modelled(seed):
     """A network with tiers and cycles, its objective, and its model."""
     network = timed_network(seed, suppliers=14, manufacturers=8, tiers=True)
     objective = Objective([0, 0.4][seed % 2], seed % 4 > 0, 30)
-    days = np.where(network.disrupted, network.help_days, np.inf)
-    cost = np.ones(len(days), np.int64)
-    return network, objective, build_model(network, objective, back_days(network), days, cost)
+    return network, objective, model_of(network, objective)
+
+
+def model_of(network, objective):
+    cost = np.ones(len(network.suppliers), np.int64)
+    return build_model(network, objective, days_of(network), network.disrupted, cost)
 
 
 def true_loss(network, objective, model, finish):
-    back = back_days(network)
-    back[model.suppliers] = np.minimum(back[model.suppliers], finish)
-    return 1 - objective.score_days(network, objective.outage(network, back)).objective
+    days = days_of(network).with_help(model.suppliers, finish)
+    return 1 - evaluate(network, objective, days).metrics.objective
 
 
 def only(monkeypatch, part):
     for name in {"_extend", "_anneal", "_prove"} - {part}:
-        monkeypatch.setattr(search.Search, name, lambda *arguments: None)
+        monkeypatch.setattr(search.ScheduleSearch, name, lambda *arguments: None)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -56,7 +59,7 @@ def test_the_bound_holds_after_every_step(seed):
     """With a team for each job and K no limit, the best is to help all at once."""
     network, objective, model = modelled(seed)
     least = true_loss(network, objective, model, model.days) - model.fixed_loss
-    bound = Bound(model, model.jobs, model.jobs, 0.1, model.days)
+    bound = LagrangianBound(model, model.jobs, model.jobs, 0.1, model.days)
     for step in range(20):
         bound.improve(1 + step, step / 19)
         assert bound.value() <= least + 1e-12
@@ -93,7 +96,7 @@ def least_tardiness(days, weights, due, back, teams):
 @pytest.mark.parametrize("seed", range(12))
 def test_the_beam_alone(seed, width, monkeypatch):
     only(monkeypatch, "")
-    monkeypatch.setattr(search, "BEAM", replace(search.BEAM, least_jobs=1, usual_width=width))
+    tune_schedule(monkeypatch, "BEAM", least_jobs=1, usual_width=width)
     rng, teams = np.random.default_rng(seed), 1 + seed % 3
     days, weights = rng.integers(1, 12, 8) / [1, 4][seed % 2], rng.integers(1, 10, 8)
     due, back = rng.uniform(0, days.sum() / teams / 2, 8), rng.choice([days.sum() / 3, 100], 8)
@@ -118,15 +121,17 @@ def test_merging_twin_needs_keeps_every_loss(theta):
     rows = [(f"m{p % 3}", f"p{p}", s) for p in range(90) for s in sellers[p % 4]]
     network = rss.SupplyNetwork.from_rows(rows).replace(
         disrupted=[1, 1, 1],
+        help_days=[1, 1, 1],
         stock_days=rng.integers(0, 4, 90),
         capacity_share=rng.choice([0.5, 1], len(rows)),
     )
     objective = Objective(theta, False, 30)
-    whole = build_model(network, objective, back_days(network), np.ones(3), np.ones(3, np.int64))
-    model = _without_twin_needs(whole)
+    whole = model_of(network, objective)
+    model = with_twin_needs_merged(whole)
     assert len(model.line) < len(whole.line)
     arrays = arrays_of(model)
     for finish in rng.uniform(1, 12, (10, 3)):
-        move_to(arrays, state := unaided_state(arrays), np.arange(3), finish)
+        state = unaided_state(arrays)
+        move_to(arrays, state, np.arange(3), finish)
         expected = true_loss(network, objective, model, finish) - model.fixed_loss
         assert loss_of(arrays, state) == pytest.approx(expected)

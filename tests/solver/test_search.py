@@ -2,21 +2,17 @@
 
 import csv
 import os
-import shutil
 import signal
-import subprocess
-import sys
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import rss
+from rss import solve
 from rss.model.network import SupplyNetwork
-from rss.model.objective import Objective
-from rss.solver import plan_for, solve, sweep
-from rss.solver.request import checked_request
+from rss.solver.planning import plan_for, sweep
+from tests.solver.asking import request_for, tune_selection
 from tests.solver.hard import hard_network
 
 
@@ -44,9 +40,16 @@ def test_the_default_beats_greedy_and_exact_proves_it_right(cascade):
 
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs to pin a process to a core")
-def test_a_seed_gives_the_same_plan_and_bound_on_one_core():
+def test_a_seed_gives_the_same_plan_and_bound_on_one_core(monkeypatch):
+    tune_selection(monkeypatch, "PROOF", first_work=1e8, most_work=2e8)
+
+    cases = [(18, 1), (40, 2), (60, 1)]
+
     def plans():
-        found = [solve(hard_network(), k, seed=seed) for k, seed in ((18, 1), (40, 2), (60, 1))]
+        requests = [request_for(hard_network(), k, seed=seed) for k, seed in cases]
+        found = [plan_for(request, effort=0.2) for request in requests]
+        # One ends with a proof, one gives its proof up, and one only anneals.
+        assert [plan.optimal for plan in found] == [True, False, False]
         return [(plan.suppliers, plan.upper_bound) for plan in found]
 
     cores, first = os.sched_getaffinity(0), plans()
@@ -59,7 +62,7 @@ def test_a_seed_gives_the_same_plan_and_bound_on_one_core():
 
 @pytest.fixture(scope="module")
 def unhurried():
-    return solve(hard_network(scale=3), 30)
+    return plan_for(request_for(hard_network(scale=3), 30), effort=0.2)
 
 
 @pytest.mark.parametrize("method", ["evns", "exact"])
@@ -72,7 +75,9 @@ def test_a_time_limit_ends_the_search_with_a_valid_bound(method, seconds, unhurr
 
 
 @pytest.mark.parametrize(("method", "stage"), [("evns", "Searching"), ("exact", "Proving")])
-def test_ctrl_c_returns_the_best_plan_so_far(method, stage):
+def test_ctrl_c_returns_the_best_plan_so_far(method, stage, monkeypatch):
+    tune_selection(monkeypatch, "SEARCH", work_range=(1e6, 1e6))  # The proof then starts at once.
+
     def press_ctrl_c(message, done):
         if message.startswith(stage):
             signal.raise_signal(signal.SIGINT)
@@ -84,40 +89,20 @@ def test_ctrl_c_returns_the_best_plan_so_far(method, stage):
 
 
 def test_a_search_that_seeks_no_proof_still_has_a_valid_bound():
-    request = checked_request(hard_network(), Objective(), 18)
+    request = request_for(hard_network(), 18)
     plain, proven = plan_for(request, seeks_proof=False), plan_for(request)
     assert (plain.optimal, proven.optimal) == (False, True)
     assert plain.after.objective <= proven.after.objective < plain.upper_bound
 
 
 def test_a_rough_sweep_never_falls_and_stays_near_separate_searches():
-    plans = sweep(checked_request(hard_network(), Objective(), 20), range(21), rough=True)
+    plans = sweep(request_for(hard_network(), 20), range(21), rough=True)
     objectives = [plan.after.objective for plan in plans]
     assert objectives == sorted(objectives)
     for k in (5, 12, 20):
         alone = solve(hard_network(), k).after.objective
         assert 0.99 * alone < objectives[k]
         assert alone <= plans[k].upper_bound
-
-
-def test_kernels_are_cached_for_the_user_when_the_install_cannot_be_written(tmp_path):
-    package = shutil.copytree(
-        Path(rss.__file__).parent, tmp_path / "rss", ignore=shutil.ignore_patterns("__pycache__")
-    )
-    (package / "solver/selection/__pycache__").touch()  # a file in the way stops even the superuser
-    script = (
-        "from rss.solver.selection.kernels import load_kernels;"
-        "load_kernels(lambda message, done: print(message), search=False)"
-    )
-    homes = {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path / "cache")}
-    environment = {key: value for key, value in os.environ.items() if "NUMBA" not in key} | homes
-
-    def output():
-        command = [sys.executable, "-c", script]
-        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
-
-    assert "Compiling" in output()
-    assert output() == ""
 
 
 def test_manufacturers_with_many_sole_suppliers_are_exchanged_whole():

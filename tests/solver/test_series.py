@@ -2,31 +2,27 @@
 
 import signal
 import threading
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import rss
-from rss.model.disruptions import targeted
-from rss.model.objective import Objective
-from rss.solver import sweep
-from rss.solver.request import checked_request
-from rss.solver.schedule import search as schedule_search
-from rss.solver.selection import search
+from rss.model.event import targeted
+from rss.solver.planning import sweep
+from tests.solver.asking import request_for, tune_schedule, tune_selection
 from tests.solver.hard import hard_network
 
 
 @pytest.mark.parametrize(("limit", "cascade"), [("k", False), ("k", True), ("budget", False)])
 def test_no_point_is_worse_than_a_separate_search(limit, cascade, monkeypatch):
     # With so little work and no proof, a search depends on every detail of its start.
-    monkeypatch.setattr(search, "SEARCH", search.SEARCH._replace(work_range=(1e6, 1e6)))
-    monkeypatch.setattr(search, "PROOF", search.PROOF._replace(most_links=0))
+    tune_selection(monkeypatch, "SEARCH", work_range=(1e6, 1e6))
+    tune_selection(monkeypatch, "PROOF", most_links=0)
     rng = np.random.default_rng(0)
     network = hard_network(4 if cascade else 2)
     network = network.replace(recovery_cost=rng.choice([1, 1.5, 50], len(network.suppliers)))
     limits = range(44, 54) if limit == "k" else np.arange(49, 51, 0.25).tolist()
-    request = checked_request(network, Objective(cascade=cascade), **{limit: max(limits)})
+    request = request_for(network, cascade=cascade, **{limit: max(limits)})
     plans = sweep(request, limits)
     alone = [rss.solve(network, cascade=cascade, **{limit: n}).after.objective for n in limits]
     assert [plan.after.objective for plan in plans] == np.maximum.accumulate(alone).tolist()
@@ -34,9 +30,8 @@ def test_no_point_is_worse_than_a_separate_search(limit, cascade, monkeypatch):
 
 @pytest.mark.parametrize(("varied", "fixed"), [("teams", {"k": 6}), ("k", {"teams": 1})])
 def test_no_point_in_days_is_worse_than_a_separate_search(varied, fixed, monkeypatch):
-    brief = replace(schedule_search.ANNEALING, most_moves=2_000)
-    monkeypatch.setattr(schedule_search, "ANNEALING", brief)
-    monkeypatch.setattr(schedule_search, "BOUND", replace(schedule_search.BOUND, steps=5))
+    tune_schedule(monkeypatch, "ANNEALING", most_moves=2_000)
+    tune_schedule(monkeypatch, "BOUND", steps=5)
     network = rss.generate(0.2, seed=3, times=True)
     network = network.replace(disrupted=targeted(network, 650, np.random.default_rng(0)))
     limits = {"max_teams": 9, "max_k": 6} if varied == "teams" else {"max_k": 12, **fixed}

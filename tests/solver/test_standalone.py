@@ -3,14 +3,14 @@
 import numpy as np
 import pytest
 
-from rss.solver.selection.model import Model, incidence
+from rss.solver.selection.model import SelectionModel, incidence
 from rss.solver.selection.standalone import solve_model, values_alone
 
 
 def pair_or_single():
     """Candidates 10 and 11 open a gate together; 12 alone is worth more than either."""
     each, none = np.arange(3), np.empty(0, np.int64)
-    return Model(
+    return SelectionModel(
         suppliers=each + 10,
         cost=np.ones(3, np.int64),
         need_worth=np.array([1, 2, 4]) / 32,

@@ -5,15 +5,17 @@ import pytest
 from scipy.sparse import csr_array
 
 from rss.model.network import SupplyNetwork
-from rss.model.objective import Objective
-from rss.solver import plan_for
-from rss.solver.request import checked_request
+from rss.solver.planning import plan_for
 from rss.solver.selection.annealing import annealer, tabu_moves
 from rss.solver.selection.annealing.markov_chain import new_chain
-from rss.solver.selection.annealing.neighbourhood import LpSolution, tabu_and_annealing
+from rss.solver.selection.annealing.neighbourhood import (
+    LpSolution,
+    tabu_and_annealing_neighbourhoods,
+)
 from rss.solver.selection.arrays import arrays_of
-from rss.solver.selection.model import Model, on_grid
+from rss.solver.selection.model import SelectionModel, on_grid
 from rss.solver.selection.state import empty_state, plan_of
+from tests.solver.asking import request_for
 from tests.solver.near_ties import values_of_all_plans
 
 
@@ -26,7 +28,9 @@ def dense(seed, sources, gates):
     worth = rng.random(needs + gates) * np.r_[np.full(needs, sources > 1), np.ones(gates)]
     worth, cost = on_grid(worth / worth.sum(), needs + gates), rng.integers(10, 30, 12)
     matrices = map(csr_array, (covers, inputs, np.zeros_like(inputs)))
-    return Model(np.arange(12), cost, worth[:needs], worth[needs:], *matrices), 200 // (1 + sources)
+    return SelectionModel(np.arange(12), cost, worth[:needs], worth[needs:], *matrices), 200 // (
+        1 + sources
+    )
 
 
 @pytest.mark.parametrize(
@@ -34,7 +38,7 @@ def dense(seed, sources, gates):
 )
 def test_each_tabu_search_alone_finds_the_optimum(kind, sources, gates):
     def one_kind(*arguments):
-        return [tabu_and_annealing(*arguments)[kind]]
+        return [tabu_and_annealing_neighbourhoods(*arguments)[kind]]
 
     for seed in range(10):
         model, budget = dense(seed, sources, gates)
@@ -49,7 +53,7 @@ def test_each_tabu_search_alone_finds_the_optimum(kind, sources, gates):
 def test_the_table_holds_what_each_need_of_a_candidate_adds_or_loses():
     model, budget = dense(0, 3, 30)
     arrays, covers, inputs = arrays_of(model), model.covers.toarray(), model.inputs.toarray()
-    state, table = empty_state(arrays), tabu_moves.new_table(arrays)
+    state, table = empty_state(arrays), tabu_moves.new_scores(arrays)
     chain, tabu_until = new_chain(arrays, budget, np.random.default_rng(0)), np.zeros(12, np.int64)
     state.credit[:] = 0.3 ** np.arange(len(state.credit))
 
@@ -79,5 +83,5 @@ def test_a_pick_that_many_manufacturers_share_can_be_given_up():
     first, second = np.triu_indices(60, 1)
     untouched = (~needs[:, first] & ~needs[:, second]).astype(np.float32)
     best = (untouched.T @ untouched)[second[:, None] < first].max().item() / 600
-    plan = plan_for(checked_request(network, Objective(0), 56), effort=0.01, seeks_proof=False)
+    plan = plan_for(request_for(network, 56, theta=0), effort=0.01, seeks_proof=False)
     assert plan.after.objective == pytest.approx(best)

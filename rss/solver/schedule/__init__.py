@@ -1,1 +1,13 @@
-"""Whom to help, when, and with which team. docs/search.md describes the method."""
+"""Whom to help, when, and with which team. docs/search.md describes the method.
+
+In the order in which a request with a horizon passes through them:
+
+- `planner` turns a request into a schedule.
+- `model` keeps the days that help can change, as jobs, needs and lines. `reduce` shrinks it.
+- `search` runs the methods in turn: `greedy`; the `bound`, which finds prices for the Lagrangian
+  `relaxation`; `annealing` on the teams' `queues`, or `beam` search; and the `proof`.
+- `underway` reworks a schedule for teams that are already out.
+
+Beneath them, `state` keeps the loss of a schedule up to date as it changes, and `params` holds the
+tuned values.
+"""

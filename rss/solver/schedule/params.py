@@ -1,101 +1,222 @@
-"""The tuning of the search for a schedule.
+"""The tuning of the search for a schedule. Changing a value changes the schedule of a seed.
 
-It was set on generated networks of the paper's size, with and without shares, tiers, budgets and
-fractions of days, and on a sixth of the tardiness cases. `python benchmarks/schedule` measures
-it. Amounts of work are those of a run with no time limit.
+The values were set on generated networks of the paper's size, with and without shares, tiers,
+budgets and fractions of days, and on a sixth of the tardiness cases. `python benchmarks/schedule`
+measures them. Amounts of work are those of a run with no time limit.
+
+Several values are parts of the *stake*: about how much of the loss the choice of picks decides.
+`model.py` explains jobs, needs and lines.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
-PRECISION = 1e-10  # of the loss with no help: schedules that differ by less are equally good
-
-
-@dataclass(frozen=True)
-class GreedyParams:
-    softness: float = 0.5  # see `AnnealingParams`
-    shortlist: int = 100  # jobs that are tried again between two looks at all of them
-    jobs_per_fresh_look: int = 1_000  # with n times as many jobs, every nth pick looks at all
-    jobs_per_fresh_rank: int = 200  # likewise, in ranking the picks that start together
+# Schedules whose losses differ by less than this share of the loss with no help are equally good.
+PRECISION = 1e-10
 
 
 @dataclass(frozen=True)
-class AnnealingParams:
+class ScheduleGreedyParams:
+    """The greedy method, and the ranking of a schedule's picks.
+
+    Attributes:
+        softness: As in `ScheduleAnnealingParams`.
+        shortlist: How many of the best jobs are tried again between two looks at all of them.
+        jobs_per_fresh_look: With n times this many jobs, only about every nth pick looks at all.
+        jobs_per_fresh_rank: With n times this many picks that start together, about n are ranked
+            at a time.
+    """
+
+    softness: float = 0.5
+    shortlist: int = 100
+    jobs_per_fresh_look: int = 1_000
+    jobs_per_fresh_rank: int = 200
+
+
+@dataclass(frozen=True)
+class ScheduleAnnealingParams:
+    """How long the annealing runs, how it cools, and how often it tries each move.
+
+    Attributes:
+        moves_per_pick: The moves of a run, for each pick of the schedule that it starts from.
+        usual_picks: With more picks than this, the moves grow only with a power of their number.
+        power: That power.
+        most_moves: The most moves of a run.
+        usual_queue: The most picks that count for each team. A longer queue slows each move down.
+        usual_needs: If a job has more needs than this on average, there are fewer moves too.
+        usual_jobs: So there are if fewer jobs than this are there to choose from.
+        hot: The first temperature of a run, as a part of the stake for each pick.
+        cold: The last temperature, in the same unit.
+        softness: How far, at first, a line counts the 4-norm of its needs' late days in place of
+            their maximum. From 0 to 1.
+        soft_until: The share of a run by which the softness has fallen to 0.
+        growth: Under a time limit, each run is this many times as long as the last.
+        add: The percent of the moves that add a job.
+        replace: The percent that put a new job in the place of another.
+        shift: The percent that move a job to another place or team.
+        swap: The percent that swap two jobs.
+        swap_tails: The percent in which two teams exchange all that they do from about the same day
+            on. The remaining moves drop a job.
+        favourite: The percent of the new jobs that the relaxation suggests.
+        rival: The percent that supply a need of the job that they replace. The remaining new jobs
+            supply the latest need of some line.
+    """
+
     moves_per_pick: int = 55_000
-    usual_picks: int = 50  # with more, the moves grow only with this power of their number:
+    usual_picks: int = 50
     power: float = 0.5
     most_moves: int = 30_000_000
-    usual_queue: int = 15  # jobs; with longer queues each move takes longer, so there are fewer
-    usual_needs: int = 10  # of a job; likewise
-    usual_jobs: int = 100  # with fewer to choose from, there are fewer moves too
-    # The temperature at the start and the end of a run, as parts of what one pick decides:
+    usual_queue: int = 15
+    usual_needs: int = 10
+    usual_jobs: int = 100
     hot: float = 0.08
     cold: float = 0.005
-    # How far a line's loss is the 4-norm of its needs' late days in place of their maximum. It
-    # falls to 0 by the time that `soft_until` of a run is done.
     softness: float = 0.7
     soft_until: float = 0.8
-    growth: float = 1.25  # under a time limit, each run is this many times as long as the last
-    # The moves, in percent. The rest take a job out.
+    growth: float = 1.25
     add: int = 20
     replace: int = 35
-    shift: int = 13  # to another place or team
+    shift: int = 13
     swap: int = 20
-    swap_tails: int = 7  # two teams exchange all that they do from about the same day
-    # Where a new job comes from, in percent. The rest supply the latest need of some line.
-    favourite: int = 60  # of the relaxation
-    rival: int = 25  # it supplies a need of the job that it replaces
+    swap_tails: int = 7
+    favourite: int = 60
+    rival: int = 25
 
 
 @dataclass(frozen=True)
-class BoundParams:
-    knots: int = 96  # at most, in a price curve; twice as many if the teams are done early
-    # Fewer knots keep the relaxation within this many entries, and quick to build in a time limit.
+class LagrangianParams:
+    """The size of the Lagrangian relaxation, and the search for its prices.
+
+    Attributes:
+        knots: The most knots of a price curve. It has up to twice as many if the teams finish long
+            before the horizon.
+        most_entries: Curves get fewer knots if the relaxation would have more entries than this.
+        entries_per_second: The same for each second of a time limit, so that it is built in time.
+        steps: The steps of the gradient ascent.
+        most_work: The most that steps x the size of the relaxation may come to.
+        longer: Under a time limit there is a second ascent, with this many times the steps.
+        time_share: The most that an ascent takes of the time that is left.
+        team_price: The expected price of a team's day, as a multiple of the stake for each such
+            day.
+        long_step: The first step, as a part of each price's expected size.
+        short_step: The last step, in the same unit.
+        hot: The first temperature of the soft choices, as a part of the stake for each pick.
+        cold: Their last temperature, in the same unit.
+        favourite_heat: Their temperature in drawing the jobs that the annealing should try.
+        favourites_per_pick: How many such jobs are drawn, for each pick of the best schedule.
+    """
+
+    knots: int = 96
     most_entries: int = 8_000_000
     entries_per_second: int = 2_000_000
     steps: int = 300
-    most_work: float = 1e9  # steps x the size of the relaxation
-    longer: float = 4.0  # times the steps, in a second run under a time limit
-    time_share: float = 0.25  # of the time that is left, at most
-    team_price: float = 2.0  # the scale of a team's day, as a multiple of the loss at stake in one
-    # The first and the last step, as parts of each price's scale:
+    most_work: float = 1e9
+    longer: float = 4.0
+    time_share: float = 0.25
+    team_price: float = 2.0
     long_step: float = 0.3
     short_step: float = 0.003
-    # The heat of the soft choices, in the same unit as the annealing's temperature:
     hot: float = 0.004
     cold: float = 0.0002
     favourite_heat: float = 0.02
     favourites_per_pick: int = 100
 
 
+class BeamStage(NamedTuple):
+    """One stage of the beam search: improve the jobs' prices, and then try a beam.
+
+    Attributes:
+        heat: How soft the choices are in improving the prices, as a part of what a job loses by
+            waiting for another.
+        width: The beam's width as a multiple of the usual one. With 0 no beam is tried, and a
+            stage with more than 1 runs only under a time limit.
+    """
+
+    heat: float
+    width: float
+
+
 @dataclass(frozen=True)
 class BeamParams:
-    least_jobs: int = 15  # branch and bound is quicker with fewer
+    """The beam search, for schedules in which what a job saves depends only on its own start.
+
+    Attributes:
+        least_jobs: With fewer jobs, branch and bound is quicker.
+        most_jobs: With more jobs, it is not tried.
+        most_cells: Days are rounded if time steps x jobs would be more than this.
+        most_steps_per_job: They are also rounded if there would be more time steps for each job.
+        annealing: The share of the usual annealing that finds a schedule to beat, and that then
+            polishes the result of each beam.
+        polish: The temperature at which polishing starts, in place of the annealing's `hot`.
+        stages: The stages, in order.
+        rounds: The iterations of L-BFGS in each stage.
+        usual_width: The usual width of a beam.
+        work: The most that the usual width x jobs x jobs may come to.
+        most_rows: The most that any width x jobs may come to, which limits the memory.
+        children: So many times the width of extensions get a closer look in each layer.
+    """
+
+    least_jobs: int = 15
     most_jobs: int = 1_000
-    most_cells: int = 1_000_000  # steps x jobs; beyond either limit, days are rounded
+    most_cells: int = 1_000_000
     most_steps_per_job: int = 200
-    annealing: float = 0.05  # of the usual, to find a schedule to beat and to polish the beam's
-    polish: float = 0.0003  # the temperature at which polishing starts
-    # Each stage sets the tolls at a heat, as a part of what a job loses by waiting for another, and
-    # then tries a beam of that many times the usual width. Wider ones need a time limit.
-    stages: tuple[tuple[float, float], ...] = (
-        *((0.3, 0), (0.05, 0), (0.01, 0.1), (0.003, 1)),
-        *((0.001, 2), (0.02, 4), (0.003, 12)),
+    annealing: float = 0.05
+    polish: float = 0.0003
+    stages: tuple[BeamStage, ...] = (
+        BeamStage(heat=0.3, width=0),
+        BeamStage(heat=0.05, width=0),
+        BeamStage(heat=0.01, width=0.1),
+        BeamStage(heat=0.003, width=1),
+        BeamStage(heat=0.001, width=2),
+        BeamStage(heat=0.02, width=4),
+        BeamStage(heat=0.003, width=12),
     )
-    rounds: int = 100  # of L-BFGS at each heat
+    rounds: int = 100
     usual_width: int = 10_000
-    work: int = 30_000_000  # at most, of the usual width x jobs x jobs
-    most_rows: int = 4_000_000  # width x jobs, which limits the memory
-    children: int = 4  # times the width: the extensions that get a closer look
+    work: int = 30_000_000
+    most_rows: int = 4_000_000
+    children: int = 4
 
 
 @dataclass(frozen=True)
-class ExactParams:
-    most_jobs: int = 24  # with more, only the method `exact` tries
+class ScheduleProofParams:
+    """The branch and bound over the orders of the jobs.
+
+    Attributes:
+        most_jobs: With more jobs, only the method "exact" tries it.
+        branches: The most branches that the default method tries.
+        exact_branches: The most that the method "exact" tries.
+        usual_size: A model with more edges and jobs than this gets fewer branches in proportion.
+        time_share: The most that the default method takes of the time that is left.
+    """
+
+    most_jobs: int = 24
     branches: int = 2_000_000
-    usual_size: int = 200  # edges and jobs; a larger model gets fewer branches in proportion
-    exact_branches: int = 100_000_000  # for the method `exact`
-    time_share: float = 0.5  # of the time that is left, for the default method
+    exact_branches: int = 100_000_000
+    usual_size: int = 200
+    time_share: float = 0.5
 
 
-GREEDY, ANNEALING, BOUND = GreedyParams(), AnnealingParams(), BoundParams()
-BEAM, EXACT = BeamParams(), ExactParams()
+@dataclass(frozen=True)
+class UnderwayParams:
+    """The local search that reworks a schedule for teams that are already out.
+
+    Attributes:
+        work: The most jobs that it places, over all the orders that it tries.
+        jobs_tried_alone: How many of the shortest jobs are each tried alone.
+        new_jobs: How many of those that then save the most may enter the schedule.
+        least_seconds: It gets this long even if the search has used up the time limit.
+    """
+
+    work: int = 400_000
+    jobs_tried_alone: int = 2_000
+    new_jobs: int = 40
+    least_seconds: float = 0.1
+
+
+GREEDY = ScheduleGreedyParams()
+ANNEALING = ScheduleAnnealingParams()
+BOUND = LagrangianParams()
+BEAM = BeamParams()
+PROOF = ScheduleProofParams()
+UNDERWAY = UnderwayParams()

@@ -1,253 +1,332 @@
-"""From a request with a horizon to a schedule: search, then tidy, rank and explain the visits.
+"""From a request with a horizon to a `Schedule`: build the model, search, and rank the visits.
 
-The kernels are imported where they are used: an answer that needs no search does not load numba.
+Orders here are of suppliers, by their positions in the network. `timetable` turns an order into
+teams and days.
+
+The compiled modules are imported where they are used, so that an answer that needs no search does
+not wait for numba to load.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from time import perf_counter
+from typing import NamedTuple
 
 import numpy as np
 
 from rss.errors import InputError
 from rss.messages.questions import teams_need_help_days
-from rss.model.missing import missing_values
-from rss.model.network import Flags, Indices, Numbers
-from rss.model.objective import Objective
-from rss.model.outage import back_days
-from rss.model.plan import Plan, Schedule, Visit
+from rss.model.days import Days, missing_values
+from rss.model.evaluation import score_outage
+from rss.model.event import Event
+from rss.model.network import Flags, Indices, supplier_at
+from rss.model.plan import Plan, Schedule, TimedMetrics, Visit
 from rss.progress import Progress
 from rss.solver.clock import Clock
 from rss.solver.notes import schedule_notes
 from rss.solver.request import Request
-from rss.solver.schedule.model import Model, build_model
+from rss.solver.schedule.model import ScheduleModel, build_model, timetable
 from rss.solver.schedule.params import PRECISION
 from rss.solver.schedule.reduce import reduced
-from rss.solver.schedule.timetable import timetable
 from rss.solver.selection.planner import Planner
-from rss.solver.series import plans_side_by_side
+from rss.solver.series import never_falling, plans_side_by_side
+from rss.solver.verdict import SearchVerdict, new_plan, proven_optimal
 from rss.wording import amount
 
 
 @dataclass(frozen=True)
-class _Outcome:
-    order: Indices  # suppliers
-    least_loss: float  # proven, as a shortfall of H from 1
+class _ChosenOrder:
+    """What a search has found.
+
+    Attributes:
+        order: The suppliers to help.
+        least_loss: No schedule within the limits has a lower loss, which is 1 - the objective.
+        stop_reason: As in `Plan`.
+    """
+
+    order: Indices
+    least_loss: float
     stop_reason: str
 
 
+class _VisitSaving(NamedTuple):
+    """What one visit saves after those before it: of the objective, in days, and in money."""
+
+    gain: float = 0.0
+    days: float = 0.0
+    value: float = 0.0
+
+
 class Scheduler:
-    """Answers one request."""
+    """Answers one request with a horizon."""
 
     def __init__(self, request: Request, progress: Progress) -> None:
-        self._request, self._clock = request, Clock(request.time_limit, progress)
+        """Start the clock, and find the suppliers whose help could matter.
+
+        Raises:
+            InputError: There are teams, and it is not known how long the help for one of those
+                suppliers takes.
+        """
+        self._request = request
+        self._clock = Clock(request.search.time_limit, progress)
         network = request.network
-        self._teams = min(request.teams or len(network.suppliers), len(network.suppliers))
-        self._back = back_days(network)
-        self._before = request.objective.outage(network)
-        sells_late = network.supplies @ (self._before.late > 0).astype(np.int32) > 0
-        self._of_use = ((self._back > 0) & sells_late & ~request.exclude) | request.include
-        self._days = _help_days(request, self._of_use)
-        self._cost = np.where(request.include, 0, request.costs())
-        self._allowed = self._of_use & (self._cost <= request.budget_left())
+        self._days = request.days
+        supplier_count = len(network.suppliers)
+        self._teams = min(request.limits.teams or supplier_count, supplier_count)
+        self._before = request.objective.outage(network, self._days)
+
+        is_late = self._before.late > 0
+        supplies_late_product = network.supplies @ is_late.astype(np.int32) > 0
+        could_matter = (self._days.back > 0) & supplies_late_product
+        self._candidates = (could_matter & ~request.exclude) | request.include
+        _check_help_days_are_known(request, self._candidates)
+        self._cost = costs_beyond_the_included(request)
+        self._affordable = self._candidates & (self._cost <= request.budget_left())
 
     def schedule(self, effort: float) -> Schedule:
-        """The search does `effort` times its usual work."""
-        return self._described(self._select(effort) if self._is_untimed() else self._search(effort))
+        """Search with `effort` times the usual work. Ctrl-C returns the best schedule so far."""
+        if self._days_play_no_part():
+            return self._described(self._select_without_days(effort))
+        return self._described(self._search(effort))
 
     def with_order_of(self, other: Plan, plan: Plan) -> Schedule:
-        """This request's plan, with the order of another that has no more teams or limit."""
+        """Return `plan`, which answers this request, with the order of one for lower limits."""
+        found = self._as_chosen_order(plan)
+        described = self._described(replace(found, order=self._order_of(other)))
+        return replace(described, solve_seconds=plan.solve_seconds)
+
+    def _as_chosen_order(self, plan: Plan) -> _ChosenOrder:
+        """Return the picks, the bound and the stop reason of a finished plan."""
         assert plan.upper_bound is not None
-        outcome = _Outcome(self._order_of(other), 1 - plan.upper_bound, plan.stop_reason)
-        return replace(self._described(outcome), solve_seconds=plan.solve_seconds)
+        return _ChosenOrder(self._order_of(plan), 1 - plan.upper_bound, plan.stop_reason)
 
     def _order_of(self, plan: Plan) -> Indices:
-        """Its picks, as far as this request allows them."""
-        place = {key: i for i, key in enumerate(self._request.network.suppliers)}
-        order = np.array([place[pick.id] for pick in plan.suppliers], np.int64)
-        order = order[self._allowed[order]]
-        spent = np.cumsum(self._cost[order].astype(object))
-        return order[(spent <= self._request.budget_left()) | (self._cost[order] == 0)]
+        """Return the order of a plan's picks, as far as this request allows and affords them."""
+        order = np.array(positions_of_picks(self._request, plan), np.int64)
+        order = order[self._affordable[order]]
+        spent = np.cumsum(self._cost[order].astype(object))  # Python's integers cannot overflow.
+        fits = (spent <= self._request.budget_left()) | (self._cost[order] == 0)
+        return order[fits]
 
-    def _is_untimed(self) -> bool:
-        """Whether there is a choice to make, and every product is late for all days or none."""
-        request, network = self._request, self._request.network
-        return (
-            (request.k is not None or request.budget is not None)
-            and not self._days[self._allowed].any()
-            and not network.stock_days.any()
-            and bool((network.capacity_share == 1).all())
-            and bool((self._back[network.disrupted] >= self._before.horizon).all())
+    def _days_play_no_part(self) -> bool:
+        """Tell whether there is a K or a budget, and each product is late for all days or none."""
+        days = self._days
+        return bool(
+            self._request.limits.caps > 0
+            and not days.help[self._affordable].any()
+            and not days.cover.any()
+            and (days.shares.data == 1).all()
+            and (days.back[days.down] >= self._before.horizon).all()
         )
 
-    def _select(self, effort: float) -> _Outcome:
-        request, clock, objective = self._request, self._clock, self._request.objective
-        weight = objective.manufacturer_weight(request.network)
-        untimed = replace(
+    def _select_without_days(self, effort: float) -> _ChosenOrder:
+        """Let the search without a horizon choose, since it is stronger and the choice the same."""
+        request = self._request
+        weight = request.objective.manufacturer_weight(request.network)
+        without_horizon = replace(
             request,
             network=request.network.replace(manufacturer_weight=weight),
-            objective=Objective(objective.theta, objective.cascade),
-            exclude=request.network.disrupted & ~self._allowed,
+            objective=request.objective.without_horizon,
+            exclude=self._days.down & ~self._affordable,
             limits=replace(request.limits, teams=None, help_days=None),
         )
         began = perf_counter()
-        plan = Planner(untimed, clock.progress).plan(effort=effort, seeks_proof=effort >= 1)
-        clock.started += perf_counter() - began - plan.solve_seconds
-        assert plan.upper_bound is not None
-        return _Outcome(self._order_of(plan), 1 - plan.upper_bound, plan.stop_reason)
+        planner = Planner(without_horizon, self._clock.progress)
+        plan = planner.plan(effort=effort, seeks_proof=effort >= 1)
+        seconds_of_loading = perf_counter() - began - plan.solve_seconds
+        self._clock.started += seconds_of_loading
+        return self._as_chosen_order(plan)
 
-    def _back_after(self, order: Indices) -> Numbers:
-        back, days = self._back.copy(), self._days[order]
-        back[order] = np.minimum(back[order], timetable(days, self._teams)[1] + days)
-        return back
+    def _model(self, days: Days, may_help: Flags) -> ScheduleModel:
+        """Model the choice among the flagged suppliers, starting from these days."""
+        request = self._request
+        return build_model(request.network, request.objective, days, may_help, self._cost)
 
-    def _model(self, back: Numbers, helped: Flags) -> Model:
-        days = np.where(helped, self._days, np.inf)
-        return build_model(self._request.network, self._request.objective, back, days, self._cost)
+    def _load_kernels(self, *, search: bool) -> None:
+        """Load the compiled code that ranks visits, or all of it, while the clock stands still."""
 
-    def _load_kernels(self, search: bool) -> None:
         def load() -> bool:
+            """Import numba and the kernels, and return whether any had to be compiled."""
             from rss.solver.schedule.search import load_kernels
 
-            return load_kernels(self._clock.progress, search)
+            return load_kernels(self._clock.progress, search=search)
 
         self._clock.wait_for(load)
 
-    def _search(self, effort: float) -> _Outcome:
-        request, clock = self._request, self._clock
-        # Help that takes nothing from the others needs no choice.
-        has_own_team = self._teams >= self._allowed.sum()
-        given = self._allowed & (self._cost == 0) & ((self._days == 0) | has_own_team)
-        back = np.where(given, np.minimum(self._back, self._days), self._back)
-        model = self._model(back, self._allowed & ~given)
-        order = np.flatnonzero(given)
-        least = model.fixed_loss + float(model.line_worth @ model.floor)
+    def _search(self, effort: float) -> _ChosenOrder:
+        """Settle the help that takes nothing from the others, and search for the rest."""
+        request = self._request
+        clock = self._clock
+        each_has_a_team = self._teams >= self._affordable.sum()
+        delays_nobody = (self._days.help == 0) | each_has_a_team
+        is_settled = self._affordable & (self._cost == 0) & delays_nobody
+        order = np.flatnonzero(is_settled)
+        days = self._days.with_help(order, self._days.help[order])
+        model = self._model(days, self._affordable & ~is_settled)
+        least_loss = model.fixed_loss + float(model.line_worth @ model.floor)
+
         if model.jobs:
             self._load_kernels(search=True)
         if model.jobs and not clock.interrupted:
-            from rss.solver.schedule.search import Search
+            from rss.solver.schedule.search import ScheduleSearch
 
-            # Describing the plan takes about as long as this preparation did.
-            clock.deadline -= perf_counter() - clock.started
+            # Describing the schedule takes about as long as this preparation did.
+            clock.deadline -= clock.elapsed()
             model = reduced(model)
-            search = Search(model, self._teams, request.budget_left(), clock, request.seed)
-            clock.watch(lambda: search.run(request.method, effort))
+            budget = request.budget_left()
+            search = ScheduleSearch(model, self._teams, budget, clock, request.search.seed)
+            clock.watch(lambda: search.run(request.search.method, effort))
             order = np.r_[order, model.suppliers[search.order]]
-            least = model.fixed_loss + search.bound
-        if clock.interrupted:
-            return _Outcome(order, least, "interrupted")
-        ended = "finished" if request.method == "greedy" else "work_limit"
-        return _Outcome(order, least, "time_limit" if clock.is_up() else ended)
+            least_loss = model.fixed_loss + search.bound
+        usual_end = "finished" if request.search.method == "greedy" else "work_limit"
+        return _ChosenOrder(order, least_loss, clock.stop_reason(usual_end))
 
-    def _ranked(self, order: Indices) -> tuple[Indices, Numbers]:
-        """The order with the included and without the needless, and what each of them saves.
+    def _ranked_savings(self, order: Indices) -> dict[int, _VisitSaving]:
+        """Map each supplier to help to what it saves, in the final order.
 
-        The savings of a supplier are a row: objective, days, money.
+        A supplier that saves nothing is left out. If it is included, it comes last.
         """
-        network, include = self._request.network, self._request.include
-        order = np.r_[order, np.setdiff1d(np.flatnonzero(include), order)]
-        helped = np.zeros_like(include)
-        helped[order] = True
-        model = self._model(self._back, helped)
-        useful, saved = order[:0], np.zeros((0, 3))
+        request = self._request
+        included = np.flatnonzero(request.include)
+        order = np.r_[order, np.setdiff1d(included, order)]
+        is_helped = np.zeros_like(request.include)
+        is_helped[order] = True
+        model = self._model(self._days, is_helped)
+
+        saving_of: dict[int, _VisitSaving] = {}
         if model.jobs:
             self._load_kernels(search=False)
             from rss.solver.schedule.greedy import tidied
 
-            is_firm = model.manufacturers >= 0
-            weights = np.c_[is_firm, is_firm * network.value_per_day[model.manufacturers]]
-            optional = ~include[model.suppliers]
-            jobs, saved = tidied(model, _jobs_of(model, order), self._teams, optional, weights)
-            useful = model.suppliers[jobs]
-        useless = np.setdiff1d(np.flatnonzero(include), useful)
-        return np.r_[useful, useless], np.r_[saved, np.zeros((len(useless), 3))]
+            is_manufacturer = model.manufacturers >= 0
+            value_per_day = request.network.value_per_day[model.manufacturers]
+            days_and_money = np.c_[is_manufacturer, np.where(is_manufacturer, value_per_day, 0.0)]
+            may_go = ~request.include[model.suppliers]
+            tidy = tidied(model, _jobs_of(model, order), self._teams, may_go, days_and_money)
+            for place, supplier in enumerate(model.suppliers[tidy.jobs].tolist()):
+                days, value = tidy.saved_totals[place].tolist()
+                saving_of[supplier] = _VisitSaving(float(tidy.saved_loss[place]), days, value)
+        for supplier in included.tolist():
+            saving_of.setdefault(supplier, _VisitSaving())
+        return saving_of
 
-    def _visits(self, order: Indices, saved: Numbers) -> tuple[Visit, ...]:
-        request, network = self._request, self._request.network
-        money = request.objective.counts_money(network)
-        teams, starts = timetable(self._days[order], self._teams)
-        rows = zip(order.tolist(), teams.tolist(), starts.tolist(), saved.tolist(), strict=True)
-        return tuple(
-            Visit(
-                id=network.suppliers[supplier],
-                name=network.supplier_names[supplier],
-                rank=rank,
-                gain=gain,
+    def _visits(self, saving_of: dict[int, _VisitSaving]) -> list[Visit]:
+        """Give each supplier, in this order, its team and its days."""
+        request = self._request
+        network = request.network
+        counts_money = request.objective.counts_money(network)
+        times = timetable(self._days.help[list(saving_of)], self._teams)
+        visits = []
+        for place, (supplier, saving) in enumerate(saving_of.items()):
+            supplier_id, name = supplier_at(network, supplier)
+            # With no limit on teams, each visit has its own.
+            team = place if request.limits.teams is None else int(times.team[place])
+            visit = Visit(
+                id=supplier_id,
+                name=name,
+                rank=place + 1,
+                gain=saving.gain,
                 cost=float(network.recovery_cost[supplier]),
-                team=rank if request.teams is None else team + 1,
-                start=start,
-                finish=start + float(self._days[supplier]),
-                saved_days=days,
-                saved_value=value if money else None,
+                team=team + 1,
+                start=float(times.start[place]),
+                finish=float(times.finish[place]),
+                saved_days=saving.days,
+                saved_value=saving.value if counts_money else None,
             )
-            for rank, (supplier, team, start, (gain, days, value)) in enumerate(rows, 1)
-        )
+            visits.append(visit)
+        return visits
 
-    def _described(self, outcome: _Outcome) -> Schedule:
-        request, network, objective = self._request, self._request.network, self._request.objective
-        order, saved = self._ranked(outcome.order)
-        outage = objective.outage(network, self._back_after(order))
-        before, after = (objective.score_days(network, days) for days in (self._before, outage))
+    def _described(self, found: _ChosenOrder) -> Schedule:
+        """Make the schedule for what a search has found: ranked visits, true figures and notes."""
+        request = self._request
+        network = request.network
+        objective = request.objective
+        saving_of = self._ranked_savings(found.order)
+        visits = self._visits(saving_of)
+        days_after = self._days.with_help(list(saving_of), [visit.finish for visit in visits])
+        outage = objective.outage(network, days_after)
+        before = score_outage(network, objective, self._before)
+        after = score_outage(network, objective, outage)
+
         margin = PRECISION * (1 - before.objective) + 4 * np.finfo(float).eps
-        least, reason = float(outcome.least_loss), outcome.stop_reason
-        optimal = bool(1 - after.objective <= least + margin)
-        least = max(float(least - margin), 0.0)
-        if optimal and reason != "interrupted":
-            reason = "optimal"
-        least_value = None
-        if after.lost_value is not None and objective.theta == 0:
-            whole = float(network.value_per_day.sum()) * outage.horizon
-            least_value = after.lost_value if optimal else least * whole
-        visits = self._visits(order, saved)
-        used = {"recovery_days": network.disrupted, "help_days": self._of_use}
-        stand_in = {"help_days": amount(request.help_days or 0)}
-        plan = Schedule(
-            suppliers=visits,
-            before=before,
-            after=after,
-            upper_bound=after.objective if optimal else 1 - least,
-            optimal=optimal,
-            stop_reason=reason,
-            **request.as_plan_fields(),
-            horizon=outage.horizon,
-            teams=request.teams,
-            help_days=request.help_days,
-            least_lost_value=least_value,
-            missing=missing_values(network, used, stand_in),
-            solve_seconds=0.0,
+        least_loss = max(float(found.least_loss - margin), 0.0)
+        if 1 - after.objective <= found.least_loss + margin:
+            verdict = proven_optimal(after, found.stop_reason)
+        else:
+            verdict = SearchVerdict(1 - least_loss, False, found.stop_reason)
+
+        used_columns = {"recovery_days": self._days.down, "help_days": self._candidates}
+        stand_ins = {"help_days": amount(request.limits.help_days or 0)}
+        schedule = replace(
+            new_plan(Schedule, request, visits, before, after, verdict),
+            least_lost_value=self._least_lost_value(after, least_loss, verdict.optimal),
+            missing=missing_values(network, used_columns, stand_ins),
         )
-        notes = schedule_notes(request, plan, self._of_use, self._before, outage)
-        return replace(plan, notes=notes, solve_seconds=perf_counter() - self._clock.started)
+        notes = schedule_notes(request, schedule, self._candidates, self._before, outage)
+        return replace(schedule, notes=notes, solve_seconds=self._clock.elapsed())
+
+    def _least_lost_value(
+        self, after: TimedMetrics, least_loss: float, optimal: bool
+    ) -> float | None:
+        """Return the bound in money, or None unless money is all that the objective counts."""
+        if after.lost_value is None or self._request.objective.theta != 0:
+            return None
+        if optimal:
+            return after.lost_value
+        all_value = float(self._request.network.value_per_day.sum()) * self._before.horizon
+        return least_loss * all_value
 
 
 def schedules_apart(requests: Sequence[Request], progress: Progress) -> list[Plan]:
-    """For each request, the schedule that it would get alone, or the one before if that is better.
+    """Return for each request the schedule that it would get alone, or the one before if better.
 
-    The requests differ only in their teams or limits, which never fall.
+    The requests must differ only in their teams or limits, and those must never fall. Ctrl-C raises
+    KeyboardInterrupt.
     """
 
     def search(request: Request, report: Progress) -> Plan:
-        return Scheduler(request, report).schedule(1.0)
+        """Answer one of the requests with the usual work."""
+        return Scheduler(request, report).schedule(effort=1.0)
 
     plans = plans_side_by_side([partial(search, request) for request in requests], progress)
-    for at in range(1, len(plans)):
-        if plans[at].after.objective < plans[at - 1].after.objective:
-            plans[at] = Scheduler(requests[at], progress).with_order_of(plans[at - 1], plans[at])
-    return plans
+
+    def redo(position: int, better: Plan) -> Plan:
+        """Return the schedule at this position with the order of the better one."""
+        return Scheduler(requests[position], progress).with_order_of(better, plans[position])
+
+    return never_falling(plans, redo)
 
 
-def _jobs_of(model: Model, suppliers: Indices) -> Indices:
-    """The jobs of those suppliers that have one, in the same order."""
-    job = {supplier: job for job, supplier in enumerate(model.suppliers.tolist())}
-    return np.array([job[s] for s in suppliers.tolist() if s in job], np.int64)
+def costs_beyond_the_included(request: Request) -> Indices:
+    """Return each supplier's cost against `budget_left`, which has paid for the included ones."""
+    return np.where(request.include, 0, request.costs())
 
 
-def _help_days(request: Request, of_use: Flags) -> Numbers:
-    """Per supplier. Teams cannot be planned without them, for the suppliers that are `of_use`."""
-    network = request.network
-    unset = ~network.is_given("help_days")
-    lacking = np.flatnonzero(unset & of_use)
-    if request.teams is not None and request.help_days is None and len(lacking):
-        raise InputError(teams_need_help_days([network.supplier_names[s] for s in lacking]))
-    return request.days.help
+def positions_of_picks(request: Request, plan: Plan) -> list[int]:
+    """Return the positions in the network of a plan's picks, in its order."""
+    position = {supplier: place for place, supplier in enumerate(request.network.suppliers)}
+    return [position[pick.id] for pick in plan.suppliers]
+
+
+def has_help_days(request: Request) -> Flags:
+    """Flag the suppliers for which the event or the question says how long help takes."""
+    has_own = ~np.isnan(Event.of(request.network).help_days)
+    return has_own | (request.limits.help_days is not None)
+
+
+def _check_help_days_are_known(request: Request, candidates: Flags) -> None:
+    """Check that teams can be planned: that it is known how long each candidate's help takes."""
+    if request.limits.teams is None:
+        return
+    lacking = np.flatnonzero(candidates & ~has_help_days(request))
+    if len(lacking):
+        names = [request.network.supplier_names[supplier] for supplier in lacking]
+        raise InputError(teams_need_help_days(names))
+
+
+def _jobs_of(model: ScheduleModel, suppliers: Indices) -> Indices:
+    """Return the jobs of those suppliers that have one, in the same order."""
+    job_of = {supplier: job for job, supplier in enumerate(model.suppliers.tolist())}
+    jobs = [job_of[supplier] for supplier in suppliers.tolist() if supplier in job_of]
+    return np.array(jobs, np.int64)

@@ -1,68 +1,102 @@
-"""Shrink a model without changing the loss of its best schedule."""
+"""Shrink a `ScheduleModel` without changing the loss of its best schedule.
+
+`model.py` explains jobs, needs and lines.
+"""
 
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from rss.solver.schedule.model import Model
+from rss.model.network import Flags
+from rss.solver.schedule.model import ScheduleModel
 
-_DOMINANCE_WORK = 20_000_000  # pairs of sources of one need; with more, no job is struck out
-
-
-def reduced(model: Model) -> Model:
-    return _without_twin_needs(_without_dominated_jobs(_without_twin_needs(model)))
+# Finding dominated jobs compares each pair of sources of a need. With more pairs, it is left out.
+_MOST_PAIRS = 20_000_000
 
 
-def _without_twin_needs(model: Model) -> Model:
-    """Of a line's needs that differ only in stock, the one with the least stops it longest."""
-    # Sums of random 64-bit keys, one for each source with its share, tell the needs apart.
+def reduced(model: ScheduleModel) -> ScheduleModel:
+    """Merge the needs that are alike, and drop the jobs that another one does better."""
+    model = with_twin_needs_merged(model)
+    model = _without_dominated_jobs(model)
+    return with_twin_needs_merged(model)  # With fewer jobs, more needs are alike.
+
+
+def with_twin_needs_merged(model: ScheduleModel) -> ScheduleModel:
+    """Keep as few as possible of each line's *twins*: needs that differ only in stock and worth.
+
+    Twins with the same stock become one need with the sum of their worths. The twin with the least
+    stock stops the line longest, so the others stay only if they have a worth of their own.
+    """
+    traits = (model.latest, model.gap, _source_keys(model), model.line)
+    order = np.lexsort((model.stock, *traits))  # By line, then twins together, by rising stock.
+
+    is_first_twin = np.zeros(len(order), bool)
+    is_first_twin[:1] = True
+    for trait in traits:
+        in_order = trait[order]
+        is_first_twin[1:] |= in_order[1:] != in_order[:-1]
+    has_other_stock = np.diff(model.stock[order], prepend=0) != 0
+    group_starts = np.flatnonzero(is_first_twin | has_other_stock)
+
+    group_worth = np.add.reduceat(model.need_worth[order], group_starts)
+    stays = is_first_twin[group_starts] | (group_worth > 0)
+    return replace(model.with_needs(order[group_starts[stays]]), need_worth=group_worth[stays])
+
+
+def _source_keys(model: ScheduleModel) -> NDArray[np.uint64]:
+    """Return a number for each need that is the same if their sources and shares are the same.
+
+    Each pair of a node and a share gets a random 64-bit key, and a need the sum of its keys.
+    """
     edges = model.sources.tocoo()
-    share = np.unique(edges.data, return_inverse=True)[1]
-    kind = np.unique(share * edges.shape[1] + edges.col, return_inverse=True)[1]
-    keys = np.zeros(len(model.line), np.uint64)
-    np.add.at(
-        keys,
-        edges.row,
-        np.random.default_rng(0).integers(2**64, size=len(kind), dtype=np.uint64)[kind],
-    )
-    alike = (model.latest, model.gap, keys, model.line)
-    order = np.lexsort((model.stock, *alike))
-    is_first = np.ones(len(order), bool)
-    is_first[1:] = np.any([column[order][1:] != column[order][:-1] for column in alike], axis=0)
-    starts = np.flatnonzero(is_first | (np.diff(model.stock[order], prepend=0) != 0))
-    worth = np.add.reduceat(model.need_worth[order], starts)
-    stays = is_first[starts] | (worth > 0)
-    needs = order[starts[stays]]
-    return replace(
-        model,
-        sources=model.sources[needs],
-        need_worth=worth[stays],
-        **{name: getattr(model, name)[needs] for name in ("line", "gap", "stock", "latest")},
-    )
+    _, share_number = np.unique(edges.data, return_inverse=True)
+    _, pair_number = np.unique(share_number * edges.shape[1] + edges.col, return_inverse=True)
+    pair_keys = np.random.default_rng(0).integers(2**64, size=edges.nnz, dtype=np.uint64)
+    need_keys = np.zeros(len(model.line), np.uint64)
+    np.add.at(need_keys, edges.row, pair_keys[pair_number])
+    return need_keys
 
 
-def _without_dominated_jobs(model: Model) -> Model:
-    """A job is needless if another meets all its needs in full, no slower and at no more cost."""
-    covers = model.feeds[: model.jobs]
-    sizes = np.diff(covers.indptr)
-    if (np.bincount(covers.indices).astype(float) ** 2).sum() > _DOMINANCE_WORK:
+def _without_dominated_jobs(model: ScheduleModel) -> ScheduleModel:
+    """Drop each job all of whose needs another one meets in full, no slower and no dearer."""
+    jobs_of_need = np.bincount(model.feeds[: model.jobs].indices)
+    if (jobs_of_need.astype(float) ** 2).sum() > _MOST_PAIRS:
         return model
-    in_full = (covers >= 1).astype(np.int32)
-    pairs = ((covers > 0).astype(np.int32) @ in_full.T).tocoo()
-    job, rival = pairs.row, pairs.col
-    days, cost = model.days, model.cost
-    place = np.argsort(np.lexsort((-np.diff(in_full.indptr), cost, days)))  # of twins, one stays
-    beaten = (pairs.data == sizes[job]) & (place[rival] < place[job]) & (cost[rival] <= cost[job])
-    # `latest` holds the day on which a source that meets a need in full is back by itself.
-    may_go = np.diff(in_full.indptr) == sizes
-    nodes = np.ones(model.sources.shape[1], bool)
-    nodes[job[beaten & may_go[job]]] = False
-    jobs = nodes[: model.jobs]
+    kept_jobs = ~_dominated_jobs(model)
+    kept_nodes = np.ones(model.sources.shape[1], bool)
+    kept_nodes[: model.jobs] = kept_jobs
     return replace(
         model,
-        suppliers=model.suppliers[jobs],
-        days=days[jobs],
-        cost=cost[jobs],
-        back=model.back[nodes[: len(model.back)]],
-        sources=model.sources[:, np.flatnonzero(nodes)],
+        suppliers=model.suppliers[kept_jobs],
+        days=model.days[kept_jobs],
+        cost=model.cost[kept_jobs],
+        back=model.back[kept_nodes[: model.first_line]],
+        sources=model.sources[:, np.flatnonzero(kept_nodes)],
     )
+
+
+def _dominated_jobs(model: ScheduleModel) -> Flags:
+    """Flag the jobs that can be dropped in favour of a rival. Of equal jobs, one stays."""
+    shares = model.feeds[: model.jobs]
+    supplies = (shares > 0).astype(np.int32)
+    meets_in_full = (shares >= 1).astype(np.int32)
+    need_count = np.diff(shares.indptr)
+    full_count = np.diff(meets_in_full.indptr)
+
+    # For each pair: how many of the job's needs the rival meets in full.
+    pairs = (supplies @ meets_in_full.T).tocoo()
+    job = pairs.row
+    rival = pairs.col
+    # The quickest come first, then the cheapest, then the broadest.
+    rank = np.argsort(np.lexsort((-full_count, model.cost, model.days)))
+    rival_wins = (
+        (pairs.data == need_count[job])
+        & (rank[rival] < rank[job])
+        & (model.cost[rival] <= model.cost[job])
+    )
+    is_beaten = np.zeros(model.jobs, bool)
+    is_beaten[job[rival_wins]] = True
+    # A dropped supplier still comes back by itself. A need's `latest` day remembers that only of a
+    # source that meets it in full, so a job with a partial share has to stay.
+    return is_beaten & (full_count == need_count)

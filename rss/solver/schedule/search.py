@@ -1,4 +1,14 @@
-"""The search for the best order of a model's jobs, with a bound that holds at every moment."""
+"""The course of one search for the best order of a model's jobs.
+
+1. The greedy method finds a first order.
+2. The Lagrangian relaxation finds a bound, and the jobs that are worth trying.
+3. Annealing improves the order. In a separable model, beam search does most of that.
+4. Branch and bound tries a proof, if the model is small or the method is "exact".
+5. Under a time limit, the bound gets a longer search, and ever longer runs of annealing follow.
+
+Each step is skipped once the loss reaches the bound, or the time is up. Without a time limit the
+steps end by counted work, and not by the clock, so that a seed always gives the same schedule.
+"""
 
 import math
 from collections.abc import Iterator
@@ -12,207 +22,306 @@ from rss.model.network import Indices
 from rss.progress import Progress
 from rss.solver.clock import Clock
 from rss.solver.jit import warm_up
-from rss.solver.schedule.annealing.moves import Favourites, anneal
-from rss.solver.schedule.annealing.queues import order_of, queues_of
-from rss.solver.schedule.bound.prices import Bound
-from rss.solver.schedule.exact import branch, found_order, new_tree
+from rss.solver.schedule.annealing import Favourites, anneal
+from rss.solver.schedule.beam import BeamSearch, is_separable
+from rss.solver.schedule.bound import LagrangianBound
 from rss.solver.schedule.greedy import greedy_jobs, pruned, state_after
-from rss.solver.schedule.model import Model
-from rss.solver.schedule.params import ANNEALING, BEAM, BOUND, EXACT, PRECISION
-from rss.solver.schedule.separable import Beam, is_separable
+from rss.solver.schedule.model import ScheduleModel, timetable
+from rss.solver.schedule.params import ANNEALING, BEAM, BOUND, PRECISION, PROOF
+from rss.solver.schedule.proof import cutoff_of, found_order, new_tree, try_branches
+from rss.solver.schedule.queues import best_order, queues_of
 from rss.solver.schedule.state import arrays_of, loss_of
-from rss.solver.schedule.timetable import timetable
 
-_SLICE = 0.02  # seconds between two looks at the clock
-_STAGES = 50  # of a run; the temperature falls from one to the next
-_GRACE = 0.05  # seconds past the time limit in which the first schedule may be finished
+_SLICE_SECONDS = 0.02  # Between two looks at the clock.
+_STAGES = 50  # Of a run. Temperatures and step sizes fall from one stage to the next.
+_GREEDY_GRACE = 0.05  # The seconds by which the first schedule may overrun a time limit.
+_SEARCHING = "Searching for a better schedule"
 
 
-class Search:
-    """`order` is the best so far, `loss` its loss, and no order has a loss below `bound`."""
+class ScheduleSearch:
+    """Looks for the best order of a model's jobs. Its three attributes hold at every moment.
 
-    def __init__(self, model: Model, teams: int, budget: int, clock: Clock, seed: int) -> None:
-        self._model, self._arrays = model, arrays_of(model)
-        self._teams, self._budget, self._clock = teams, budget, clock
-        self._random = np.random.default_rng(seed)
-        self.order = np.empty(0, np.int64)
-        self._unaided = self.loss = self._loss_of(self.order)
-        self._margin = PRECISION * self._unaided / 4
-        at_once = state_after(self._arrays, np.arange(model.jobs), model.jobs)
-        self._floor = self.bound = loss_of(self._arrays, at_once)
-        self._favourites = Favourites(np.arange(model.jobs), model.days)
+    Attributes:
+        order: The best order so far.
+        loss: Its loss, without the model's `fixed_loss`.
+        bound: No order within the limits has a lower loss.
+    """
+
+    def __init__(
+        self, model: ScheduleModel, teams: int, budget: int, clock: Clock, seed: int
+    ) -> None:
+        """Start from the order with no jobs. The budget is in the units of the model's costs."""
+        self._model = model
+        self._arrays = arrays_of(model)
+        self._teams = teams
+        self._budget = budget
+        self._clock = clock
+        self._rng = np.random.default_rng(seed)
         self._size = model.sources.nnz + model.jobs
-        self._prices: Bound | None = None
+
+        self.order = np.empty(0, np.int64)
+        self._unaided_loss = self._loss_of(self.order)
+        self.loss = self._unaided_loss
+        # A better order must win by this much. It is well within what counts as optimal.
+        self._margin = PRECISION * self._unaided_loss / 4
+
+        all_jobs = np.arange(model.jobs)
+        all_at_once = state_after(self._arrays, all_jobs, model.jobs)
+        self._loss_with_all_at_once = loss_of(self._arrays, all_at_once)
+        self.bound = self._loss_with_all_at_once
+        self._favourites = Favourites(all_jobs, model.days)
+        self._lagrangian: LagrangianBound | None = None
 
     def run(self, method: str, effort: float) -> None:
-        """Under a time limit it goes on until then, or until it has a proof."""
-        model, clock = self._model, self._clock
-        if self._teams >= model.jobs and sum(model.cost.tolist()) <= self._budget:
+        """Search by "greedy", "evns" or "exact", with `effort` times the usual work."""
+        model = self._model
+        clock = self._clock
+        if self._teams >= model.jobs and model.affords_all_jobs(self._budget):
             self._offer(np.arange(model.jobs))
-        self._extend(self.order[:0])
+        self._extend(np.empty(0, np.int64))
         self._relax(effort)
         if method == "greedy":
             return
+
         began = perf_counter()
-        fits_beam = BEAM.least_jobs <= model.jobs <= BEAM.most_jobs
-        if fits_beam and is_separable(model, self._teams, self._budget):
+        suits_beam = BEAM.least_jobs <= model.jobs <= BEAM.most_jobs
+        if suits_beam and is_separable(model, self._teams, self._budget):
             self._search_by_beam(effort)
         else:
             self._anneal(effort, clock.left())
-        seconds = perf_counter() - began + _SLICE
-        if method == "exact" or model.jobs <= EXACT.most_jobs:
+        seconds_of_search = perf_counter() - began + _SLICE_SECONDS
+
+        if method == "exact" or model.jobs <= PROOF.most_jobs:
             self._prove(method, effort)
         if clock.is_timed:
             self._relax(BOUND.longer)
-        while clock.is_timed and not self._is_over():
-            seconds *= ANNEALING.growth
-            self._anneal(math.inf, seconds if 2 * seconds < clock.left() else clock.left())
+            self._anneal_until_time_is_up(seconds_of_search)
 
     def _is_proven(self) -> bool:
+        """Tell whether the bound shows that there is nothing better to find."""
         return self.loss <= self.bound + 2 * self._margin
 
     def _is_over(self) -> bool:
+        """Tell whether the order is proven, or the time is up."""
         return self._is_proven() or self._clock.is_up()
 
     def _loss_of(self, order: Indices) -> float:
+        """Work out the loss of an order afresh."""
         return loss_of(self._arrays, state_after(self._arrays, order, self._teams))
 
     def _offer(self, order: Indices | None) -> None:
-        if order is not None and (loss := self._loss_of(order)) < self.loss:
-            self.order, self.loss = order, loss
+        """Keep an order if it is the best so far."""
+        if order is None:
+            return
+        loss = self._loss_of(order)
+        if loss < self.loss:
+            self.order = order
+            self.loss = loss
 
     def _stake(self) -> float:
-        """About how much of the loss the choice of picks decides."""
-        return min(self._unaided - self.loss or math.inf, self.loss - self._floor)
+        """Estimate how much of the loss the choice of picks decides. It scales the temperatures.
+
+        That is the smaller of what the best order saves, and of what more help could still save.
+        """
+        saved = self._unaided_loss - self.loss
+        still_to_save = self.loss - self._loss_with_all_at_once
+        return min(saved, still_to_save) if saved else still_to_save
 
     def _slices(self, message: str, work: float, seconds: float) -> Iterator[tuple[int, float]]:
-        """Cut a run into slices, each with its units of work and the share of the run before it.
+        """Cut a run into stages, and those into slices between which the clock is read.
 
-        The run is hurried if it would take more than `seconds`. Otherwise the size of the slices,
-        which follows the machine's speed, has no effect on the result.
+        The size of the slices follows the machine's speed, but has no effect on the result, since
+        the share done is the same throughout a stage. A stage is only cut short if the run would
+        take more than `seconds`.
+
+        Args:
+            message: What to show as progress.
+            work: The units of work in the run, such as moves. If infinite, only the time counts.
+            seconds: The most that the run may take.
+
+        Yields:
+            The units of work to do now, and the share of the run that is done, from 0 to 1.
         """
-        began, size = perf_counter(), 1
+        began = perf_counter()
+        wanted_seconds = min(_SLICE_SECONDS, seconds / _STAGES / 4)
+        slice_size = 1
         for stage in range(_STAGES):
-            left, until = work // _STAGES + 1, began + seconds * (stage + 1) / _STAGES
-            left = math.inf if work == math.inf else left
-            self._clock.status = (message, stage / _STAGES)
-            while left and (now := perf_counter()) < until and not self._is_over():
-                count = int(min(size, left))
+            work_left = math.inf if work == math.inf else work // _STAGES + 1
+            stage_ends_at = began + seconds * (stage + 1) / _STAGES
+            self._clock.report(message, stage / _STAGES)
+            while work_left and not self._is_over():
+                slice_began = perf_counter()
+                if slice_began >= stage_ends_at:
+                    break
+                count = int(min(slice_size, work_left))
                 yield count, stage / (_STAGES - 1)
-                left -= count
-                pace = count / (perf_counter() - now + 1e-9)
-                size = int(min(8 * size, pace * min(_SLICE, seconds / _STAGES / 4))) + 1
+                work_left -= count
+                work_per_second = count / (perf_counter() - slice_began + 1e-9)
+                slice_size = int(min(8 * slice_size, work_per_second * wanted_seconds)) + 1
 
     def _extend(self, order: Indices) -> None:
-        """Add jobs greedily, drop those that turn out needless, and use the time that frees."""
+        """Add jobs greedily, drop those that turn out needless, and fill the time that frees."""
         while not self._is_proven():
             added = []
             for job in greedy_jobs(self._arrays, order, self._teams, self._budget):
                 added.append(job)
-                if self._clock.is_up(_GRACE):
+                if self._clock.is_up(_GREEDY_GRACE):
                     break
-            longer = np.r_[order, np.array(added, np.int64)]
-            order, before = pruned(self._arrays, longer, self._teams), self.loss
+            longer_order = np.r_[order, np.array(added, np.int64)]
+            order = pruned(self._arrays, longer_order, self._teams)
+            loss_before = self.loss
             self._offer(order)
-            if len(order) == len(longer) or self.loss >= before or self._clock.is_up():
+            dropped_none = len(order) == len(longer_order)
+            if dropped_none or self.loss >= loss_before or self._clock.is_up():
                 return
 
     def _relax(self, effort: float) -> None:
-        entries = min(BOUND.most_entries, BOUND.entries_per_second * self._clock.left())
-        knots = int(min(BOUND.knots, entries / (4 * self._size)))
+        """Search for the relaxation's prices. If they raise the bound, draw new favourites."""
+        most_entries = min(BOUND.most_entries, BOUND.entries_per_second * self._clock.left())
+        knots = int(min(BOUND.knots, most_entries / (4 * self._size)))
         if self._is_over() or knots < 2:
             return
-        days = self._model.days[self.order]
-        finish = timetable(days, self._teams)[1] + days
-        bound = Bound(self._model, self._teams, self._budget, self._stake(), finish, knots)
-        work = effort * min(BOUND.steps, BOUND.most_work / bound.size)
+        finish = timetable(self._model.days[self.order], self._teams).finish
+        lagrangian = LagrangianBound(
+            self._model, self._teams, self._budget, self._stake(), finish, knots
+        )
+        all_steps = effort * min(BOUND.steps, BOUND.most_work / lagrangian.size)
         seconds = BOUND.time_share * self._clock.left()
-        for steps, done in self._slices("Bounding the loss", work, seconds):
-            bound.improve(steps, done)
-        self._prices = bound
-        if (value := bound.value()) > self.bound:
+        for steps, done in self._slices("Bounding the loss", all_steps, seconds):
+            lagrangian.improve(steps, done)
+
+        self._lagrangian = lagrangian
+        bound = lagrangian.value()
+        if bound > self.bound:
+            self.bound = bound
             count = BOUND.favourites_per_pick * (len(self.order) + 1)
-            self.bound, self._favourites = value, Favourites(*bound.favourites(count, self._random))
+            self._favourites = lagrangian.favourites(count, self._rng)
+
+    def _usual_moves(self) -> float:
+        """Return the moves of one run of annealing, as `ScheduleAnnealingParams` describes them."""
+        job_count = self._model.jobs
+        picks: float = min(len(self.order) + 1, ANNEALING.usual_queue * self._teams)
+        damped_picks = ANNEALING.usual_picks * (picks / ANNEALING.usual_picks) ** ANNEALING.power
+        moves: float = ANNEALING.moves_per_pick * min(picks, damped_picks)
+        moves *= min(1, job_count / ANNEALING.usual_jobs)
+        moves *= min(1, ANNEALING.usual_needs * job_count / self._size)
+        return min(moves, ANNEALING.most_moves)
 
     def _anneal(self, effort: float, seconds: float, hot: float = ANNEALING.hot) -> None:
+        """Anneal the best order, from `hot` down, and fill up the result greedily."""
         if self._is_over():
             return
-        arrays, order, unit = self._arrays, self.order, self._stake() / max(len(self.order), 1)
-        state = state_after(arrays, order, self._teams)
-        team, seed = timetable(arrays.days[order], self._teams)[0], self._random.integers(2**63)
-        queues = queues_of(arrays, state, order, team, self._teams, self._budget, int(seed))
-        picks = min(len(order) + 1, ANNEALING.usual_queue * self._teams)
-        picks = min(
-            picks, ANNEALING.usual_picks * (picks / ANNEALING.usual_picks) ** ANNEALING.power
-        )
-        moves = ANNEALING.moves_per_pick * picks * min(1, self._model.jobs / ANNEALING.usual_jobs)
-        moves *= min(1, ANNEALING.usual_needs * self._model.jobs / self._size)
-        moves = effort * min(moves, ANNEALING.most_moves)
-        for count, done in self._slices("Searching for a better schedule", moves, seconds):
-            temperature = unit * hot * (ANNEALING.cold / ANNEALING.hot) ** done
+        arrays = self._arrays
+        state = state_after(arrays, self.order, self._teams)
+        seed = int(self._rng.integers(2**63))
+        queues = queues_of(arrays, state, self.order, self._teams, self._budget, seed)
+        stake_per_pick = self._stake() / max(len(self.order), 1)
+        for moves, done in self._slices(_SEARCHING, effort * self._usual_moves(), seconds):
+            temperature = stake_per_pick * hot * (ANNEALING.cold / ANNEALING.hot) ** done
             softness = ANNEALING.softness * max(0, 1 - done / ANNEALING.soft_until)
-            anneal(arrays, state, queues, self._favourites, count, temperature, softness)
-        self._offer(order_of(arrays, queues.best))
+            anneal(arrays, state, queues, self._favourites, moves, temperature, softness)
+        self._offer(best_order(arrays, queues))
         if not self._clock.is_up():
             self._extend(pruned(arrays, self.order, self._teams))
 
+    def _anneal_until_time_is_up(self, seconds: float) -> None:
+        """Anneal in runs that grow from this length. The last one takes all the time left."""
+        while not self._is_over():
+            seconds *= ANNEALING.growth
+            time_left = self._clock.left()
+            self._anneal(math.inf, seconds if 2 * seconds < time_left else time_left)
+
     def _search_by_beam(self, effort: float) -> None:
-        clock, jobs = self._clock, self._model.jobs
+        """Anneal briefly for an order to beat, and then run the stages of the beam search."""
+        clock = self._clock
+        job_count = self._model.jobs
         self._anneal(effort * BEAM.annealing, clock.left() / 4)
         if self._is_over():
             return
-        beam = Beam(self._arrays, self._teams, clock.is_up)
-        beam.guess_tolls(self.order)
-        usual = effort * min(BEAM.work / jobs**2, BEAM.usual_width)
-        for heat, part in BEAM.stages:
-            if self._is_over() or (part > 1 and not clock.is_timed):
+        beam = BeamSearch(self._arrays, self._teams, clock.is_up)
+        beam.guess_prices(self.order)
+        usual_width = effort * min(BEAM.work / job_count**2, BEAM.usual_width)
+        for stage in BEAM.stages:
+            if self._is_over() or (stage.width > 1 and not clock.is_timed):
                 return
-            clock.status = ("Searching for a better schedule", None)
-            beam.improve_tolls(heat, int(effort * BEAM.rounds) + 1)
-            if part:
-                width = int(min(part * usual, BEAM.most_rows / jobs)) + 1
-                found = beam.search(width, self._unaided - self.loss + self._margin)
-                self._offer(found.order)
-                self.bound = max(self.bound, self._unaided - found.most_saved)
-                self._anneal(effort * BEAM.annealing, clock.left(), BEAM.polish)
+            clock.report(_SEARCHING)
+            beam.improve_prices(stage.heat, int(effort * BEAM.rounds) + 1)
+            if not stage.width:
+                continue
+            width = int(min(stage.width * usual_width, BEAM.most_rows / job_count)) + 1
+            result = beam.search(width, to_beat=self._unaided_loss - self.loss + self._margin)
+            self._offer(result.order)
+            self.bound = max(self.bound, self._unaided_loss - result.most_saved)
+            self._anneal(effort * BEAM.annealing, clock.left(), BEAM.polish)
 
     def _prove(self, method: str, effort: float) -> None:
-        if self._is_over() or self._prices is None:
+        """Branch and bound until no branch is left, or its work or its time is used up."""
+        if self._is_over() or self._lagrangian is None:
             return
-        regrets = self._prices.regrets()
-        tree = new_tree(self._arrays, self._teams, self._budget)
-        tree.cutoff[0], clock = self.loss - self._margin, self._clock
-        work = effort * (EXACT.exact_branches if method == "exact" else EXACT.branches)
-        work *= min(1, EXACT.usual_size / self._size)
-        seconds = clock.left() * (1 if method == "exact" else EXACT.time_share)
-        message = "Proving that no schedule is better"
-        for count, _ in self._slices(message, math.inf if clock.is_timed else work, seconds):
-            if branch(self._arrays, regrets, tree, count, self._margin):
-                self.bound = max(self.bound, float(tree.cutoff[0]))
+        clock = self._clock
+        regrets = self._lagrangian.regrets()
+        tree = new_tree(self._arrays, self._teams, self._budget, self.loss - self._margin)
+        is_exact = method == "exact"
+        seconds = clock.left() if is_exact else clock.left() * PROOF.time_share
+        if clock.is_timed:
+            branches = math.inf
+        else:
+            branches = effort * (PROOF.exact_branches if is_exact else PROOF.branches)
+            branches *= min(1, PROOF.usual_size / self._size)
+
+        for count, _ in self._slices("Proving that no schedule is better", branches, seconds):
+            none_is_left = try_branches(self._arrays, regrets, tree, count, self._margin)
+            if none_is_left:
+                self.bound = max(self.bound, cutoff_of(tree))
                 break
         self._offer(found_order(tree))
 
 
-def load_kernels(progress: Progress, search: bool) -> bool:
-    """Load what tidies an order, and with `search` what finds one. Returns whether it compiled."""
+def load_kernels(progress: Progress, *, search: bool) -> bool:
+    """Load the kernels that tidy an order, and with `search` those that find one.
+
+    Returns:
+        Whether any had to be compiled.
+    """
     return warm_up(lambda: _call_kernels(search), progress)
 
 
 @cache
 def _call_kernels(search: bool) -> None:
-    """On a model of one job."""
-    one, zero, first = np.ones(1), np.zeros(1), np.zeros(1, np.int64)
-    model = Model(
-        *(first, one, first, 2 * one, csr_array([[1.0, 0.0]]), first, one, zero, 2 * one, zero),
-        *(first, zero, 2 * one, one, first, 0.0),
-    )
+    """Call each kernel that is wanted on a tiny model, so that numba loads or compiles it."""
+    model = _smallest_model()
     arrays = arrays_of(model)
-    pruned(arrays, first, 1)
-    if search:
-        state = state_after(arrays, first, 1)
-        queues = queues_of(arrays, state, first, first, 1, 0, 0)
-        anneal(arrays, state, queues, Favourites(first, one), 0, 1.0, 0.0)
-        bound = Bound(model, 1, 0, 1.0, one)
-        bound.improve(1, 0.0)
-        branch(arrays, bound.regrets(), new_tree(arrays, 1, 0), 0, 0.0)
-        Beam(arrays, 1, lambda: True).search(1, 0.0)
+    order = np.zeros(1, np.int64)
+    pruned(arrays, order, teams=1)
+    if not search:
+        return
+    state = state_after(arrays, order, teams=1)
+    queues = queues_of(arrays, state, order, teams=1, budget=0, seed=0)
+    anneal(arrays, state, queues, Favourites(order, model.days), 0, 1.0, 0.0)
+    lagrangian = LagrangianBound(model, teams=1, budget=0, stake=1.0, finish=model.days)
+    lagrangian.improve(steps=1, done=0.0)
+    tree = new_tree(arrays, teams=1, budget=0, cutoff=0.0)
+    try_branches(arrays, lagrangian.regrets(), tree, 0, 0.0)
+    BeamSearch(arrays, teams=1, must_stop=lambda: True).search(width=1, to_beat=0.0)
+
+
+def _smallest_model() -> ScheduleModel:
+    """Return a model in which a job of one day meets the one need of one line."""
+    first = np.zeros(1, np.int64)
+    return ScheduleModel(
+        suppliers=first,
+        days=np.ones(1),
+        cost=np.zeros(1, np.int64),
+        back=np.full(1, 2.0),
+        sources=csr_array([[1.0, 0.0]]),
+        line=first,
+        gap=np.ones(1),
+        stock=np.zeros(1),
+        latest=np.full(1, 2.0),
+        need_worth=np.zeros(1),
+        manufacturers=first,
+        floor=np.zeros(1),
+        line_worth=np.ones(1),
+        cycle=first,
+        fixed_loss=0.0,
+    )

@@ -1,30 +1,59 @@
-"""The loss of a schedule, kept up to date as it changes. A fast copy of rss/model/outage.py.
+"""The loss of a schedule, kept up to date as its days change.
 
-Change it with `set_back` and then `settle`. `keep` accepts all changes since the last `keep`, and
-`undo` takes them back.
+This is a fast copy of the rule in `rss.model.outage`: it follows only what a change reaches. A test
+holds the two equal. `model.py` explains jobs, needs, lines and nodes. A move goes like this:
+
+    set_finish(arrays, state, job, day)      # for each job whose day changes
+    settle(arrays, state)                    # work out what follows
+    change = change_in_loss(state, softness)
+    keep(state) or undo(state)
+
+Beside the true loss there is a *soft* one, in which a line counts the 4-norm of its needs' late
+days in place of their maximum. It shows a search the progress on a line's second latest need, which
+the true loss hides.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from rss.model.days import SHARE_TOLERANCE
 from rss.model.network import Flags, Indices, Numbers
-from rss.model.outage import DAY_TOLERANCE, SHARE_TOLERANCE
-from rss.solver.jit import Links, helper, kernel, links, signed, span
-from rss.solver.schedule.model import Model
+from rss.model.outage import DAY_TOLERANCE
+from rss.solver.jit import Links, Records, helper, kernel, links_of, row_entries, signed
+from rss.solver.schedule.model import ScheduleModel
 
-# A cycle with shares only approaches its solution, from below. So a loss is never overstated.
-_SETTLED, _ROUNDS_FOR_CYCLES = 1e-13, 1_000
-LOSS, SOFT_LOSS = 0, 1  # places in `State.values`
-_CHANGED, _NEEDS, _HEAD, _TAIL = range(4)  # places in `State.counts`
-_AS_THEY_ARE = (
-    *("days", "cost", "deadline", "back", "line", "is_shared", "gap", "stock", "latest"),
-    *("need_worth", "floor", "line_worth"),
+# The first places in `ScheduleState.values`.
+LOSS = 0
+_SOFT_LOSS = 1
+_LOSSES = 2
+
+# A cycle with shares only approaches its solution. It does so from below, so stopping early never
+# overstates a loss.
+_SETTLED = 1e-13
+_ROUNDS_FOR_CYCLES = 1_000
+
+_COUNTS = np.dtype(
+    [
+        ("changed", "i8"),  # The length of the list `changed`.
+        ("stale_needs", "i8"),  # The length of the list `stale_needs`.
+        ("head", "i8"),  # Where the ring `stale_lines` is read next.
+        ("tail", "i8"),  # Where it is written next.
+    ]
 )
 
 
-class Arrays(NamedTuple):
-    """A `Model` as the kernels read it."""
+class ScheduleArrays(NamedTuple):
+    """A `ScheduleModel` as compiled code reads it. Fields not explained here are the model's own.
+
+    Attributes:
+        feeds: From a node to the needs whose source it is.
+        sources: From a need to its source nodes.
+        share: For each entry of `sources`, the share of the gap that it closes.
+        first_need: Line n has the needs from `first_need[n]` up to `first_need[n + 1]`.
+        cycle_start: For each line, the first line of its cycle, or itself if it is on none.
+        cycle_end: For each line, one past the last line of its cycle, or 0 if it is on none.
+    """
 
     days: Numbers
     cost: Indices
@@ -32,254 +61,339 @@ class Arrays(NamedTuple):
     back: Numbers
     feeds: Links
     sources: Links
-    share: Numbers  # per entry of `sources`
+    share: Numbers
     line: Indices
     is_shared: Flags
     gap: Numbers
     stock: Numbers
     latest: Numbers
     need_worth: Numbers
-    first_need: Indices  # per line, and one more
+    first_need: Indices
     floor: Numbers
     line_worth: Numbers
-    cycle_start: Indices  # per line: the first line of its cycle, or itself
-    cycle_end: Indices  # per line: one past the last line of its cycle, or 0 if it is in none
+    cycle_start: Indices
+    cycle_end: Indices
 
 
-class State(NamedTuple):
-    values: Numbers  # the two losses, and then `out`, `covered`, `late` and `soft_out`
-    out: Numbers  # per node
-    covered: Numbers  # per need: the days of its whole gap that are missing
-    late: Numbers  # per need
-    soft_out: Numbers  # per line: the 4-norm of its needs' late days, where `out` is their maximum
-    kept: Numbers  # `values` at the last `keep`
-    is_changed: Flags  # per value
+class ScheduleState(NamedTuple):
+    """The days that follow from a schedule, with a record of changes so that they can be undone.
+
+    Attributes:
+        values: Every number that a move can change: the loss, the soft loss, and then the next four
+            arrays, which are views of this one. The losses leave out the model's `fixed_loss`.
+        out: For each node, the day until which it is out.
+        gap_days: For each need, its shortage, as days for which its whole gap is open.
+        late: For each need, the days by which the shortage outlasts its stock.
+        soft_out: For each line, the 4-norm of its floor and of its needs' late days.
+        kept: `values` as they were at the last `keep`.
+        is_changed: For each place in `values`, whether it is in the list `changed`.
+        changed: The places in `values` that were written since the last `keep`.
+        need_is_stale: For each need, whether it is in the list `stale_needs`.
+        stale_needs: The needs that have to be worked out again.
+        line_is_stale: For each line, whether it is in `stale_lines`.
+        stale_lines: The lines that have to be worked out again, as a queue in a ring.
+        counts: One record, with the fields of `_COUNTS`.
+    """
+
+    values: Numbers
+    out: Numbers
+    gap_days: Numbers
+    late: Numbers
+    soft_out: Numbers
+    kept: Numbers
+    is_changed: Flags
     changed: Indices
     need_is_stale: Flags
     stale_needs: Indices
     line_is_stale: Flags
-    stale_lines: Indices  # a ring
-    counts: Indices
+    stale_lines: Indices
+    counts: Records
 
 
-def arrays_of(model: Model) -> Arrays:
+def arrays_of(model: ScheduleModel) -> ScheduleArrays:
+    """Lay a model out for compiled code."""
     model.sources.sort_indices()
-    start, end = (np.searchsorted(model.cycle, model.cycle, side) for side in ("left", "right"))
-    buyer = model.sources[:, len(model.back) :].tocoo()
-    in_cycle = end - start > 1
-    in_cycle[buyer.col[model.line[buyer.row] == buyer.col]] = True
-    return Arrays(
-        **{name: getattr(model, name) for name in _AS_THEY_ARE},
-        feeds=links(model.feeds),
-        sources=links(model.sources),
+    cycle_start = np.searchsorted(model.cycle, model.cycle, "left")
+    cycle_end = np.searchsorted(model.cycle, model.cycle, "right")
+    is_on_cycle = cycle_end - cycle_start > 1
+    from_lines = model.sources[:, model.first_line :].tocoo()
+    supplies_itself = model.line[from_lines.row] == from_lines.col
+    is_on_cycle[from_lines.col[supplies_itself]] = True
+    return ScheduleArrays(
+        days=model.days,
+        cost=model.cost,
+        deadline=model.deadline,
+        back=model.back,
+        feeds=links_of(model.feeds),
+        sources=links_of(model.sources),
         share=model.sources.data.astype(float),
+        line=model.line,
+        is_shared=model.is_shared,
+        gap=model.gap,
+        stock=model.stock,
+        latest=model.latest,
+        need_worth=model.need_worth,
         first_need=np.searchsorted(model.line, np.arange(len(model.floor) + 1)),
-        cycle_start=start,
-        cycle_end=end * in_cycle,
+        floor=model.floor,
+        line_worth=model.line_worth,
+        cycle_start=cycle_start,
+        cycle_end=np.where(is_on_cycle, cycle_end, 0),
     )
 
 
-def unaided_state(model: Arrays) -> State:
-    needs, lines = len(model.line), len(model.floor)
-    ends = np.cumsum([2, len(model.back) + lines, needs, needs, lines])
+def unaided_state(arrays: ScheduleArrays) -> ScheduleState:
+    """Return a new state in which nobody is helped."""
+    supplier_count = len(arrays.back)
+    need_count = len(arrays.line)
+    line_count = len(arrays.floor)
+    ends = np.cumsum([_LOSSES, supplier_count + line_count, need_count, need_count, line_count])
     values = np.zeros(ends[-1])
-    out, covered, late, soft_out = np.split(values, ends)[1:5]
-    state = State(
-        *(values, out, covered, late, soft_out),
+    _, out, gap_days, late, soft_out = np.split(values, ends[:-1])
+    out[:supplier_count] = arrays.back
+
+    # Every need and every line starts out stale, so that settling works out all the rest.
+    counts = np.zeros(1, _COUNTS)
+    counts["stale_needs"] = need_count
+    counts["tail"] = line_count
+    state = ScheduleState(
+        values=values,
+        out=out,
+        gap_days=gap_days,
+        late=late,
+        soft_out=soft_out,
         kept=values.copy(),
         is_changed=np.zeros(len(values), bool),
         changed=np.zeros(len(values), np.int64),
-        need_is_stale=np.ones(needs, bool),
-        stale_needs=np.arange(needs),
-        line_is_stale=np.ones(lines, bool),
-        stale_lines=np.arange(lines + 1),
-        counts=np.array([0, needs, 0, lines]),
+        need_is_stale=np.ones(need_count, bool),
+        stale_needs=np.arange(need_count),
+        line_is_stale=np.ones(line_count, bool),
+        stale_lines=np.arange(line_count + 1),
+        counts=counts,
     )
-    state.out[: len(model.back)] = state.kept[2 : 2 + len(model.back)] = model.back
-    move_to(model, state, np.arange(len(model.days)), model.back[: len(model.days)].copy())
+    move_to(arrays, state, np.empty(0, np.int64), np.empty(0))
     return state
 
 
-def loss_of(model: Arrays, state: State) -> float:
-    """Summed afresh, and so free of the rounding that a long search gathers."""
-    lost = state.out[len(model.back) :]
-    return float((model.need_worth * state.late).sum() + (model.line_worth * lost).sum())
+def loss_of(arrays: ScheduleArrays, state: ScheduleState) -> float:
+    """Sum the loss afresh, free of the rounding that gathers in `values` during a long search."""
+    lines_out = state.out[len(arrays.back) :]
+    return float((arrays.need_worth * state.late).sum() + (arrays.line_worth * lines_out).sum())
 
 
 @kernel
-def move_to(model: Arrays, state: State, jobs: Indices, finish: Numbers) -> None:
-    """Let these jobs finish on these days, for good. Infinity is no help."""
-    for i in range(len(jobs)):
-        set_back(model, state, jobs[i], finish[i])
-    settle(model, state)
+def move_to(arrays: ScheduleArrays, state: ScheduleState, jobs: Indices, finish: Numbers) -> None:
+    """Let these jobs finish on these days, and keep the result. Infinity means no help."""
+    for position in range(len(jobs)):
+        set_finish(arrays, state, jobs[position], finish[position])
+    settle(arrays, state)
     keep(state)
 
 
 @helper
-def set_back(model: Arrays, state: State, job: int, finish: float) -> None:
-    _set_out(model, state, job, min(finish, model.back[job]))
+def set_finish(arrays: ScheduleArrays, state: ScheduleState, job: int, finish: float) -> None:
+    """Let a job finish on this day. A supplier that is back sooner by itself keeps its own day."""
+    _set_out(arrays, state, job, min(finish, arrays.back[job]))
 
 
 @helper
-def settle(model: Arrays, state: State) -> None:
-    """Work out what follows from the changed days."""
-    counts, ring = state.counts, len(state.stale_lines)
+def settle(arrays: ScheduleArrays, state: ScheduleState) -> None:
+    """Work out the stale needs and then one stale line, in turns, until nothing is stale.
+
+    A line may make further needs stale, in the next tier. A cycle of lines is worked out as a
+    whole, and its first line stands for it in the queue.
+    """
+    counts = state.counts[0]
+    ring_size = len(state.stale_lines)
     while True:
-        for i in range(counts[_NEEDS]):
-            need = state.stale_needs[i]
+        for position in range(counts.stale_needs):
+            need = state.stale_needs[position]
             state.need_is_stale[need] = False
-            line = model.cycle_start[model.line[need]]
-            moved = _update_need(model, state, need) or model.cycle_end[line] > 0
-            if moved and not state.line_is_stale[line]:
+            line = arrays.cycle_start[arrays.line[need]]
+            line_may_change = _update_need(arrays, state, need) or arrays.cycle_end[line] > 0
+            if line_may_change and not state.line_is_stale[line]:
                 state.line_is_stale[line] = True
-                state.stale_lines[counts[_TAIL]] = line
-                counts[_TAIL] = counts[_TAIL] + 1 if counts[_TAIL] + 1 < ring else 0
-        counts[_NEEDS] = 0
-        if counts[_HEAD] == counts[_TAIL]:
+                state.stale_lines[counts.tail] = line
+                counts.tail = counts.tail + 1 if counts.tail + 1 < ring_size else 0
+        counts.stale_needs = 0
+
+        if counts.head == counts.tail:
             return
-        line = state.stale_lines[counts[_HEAD]]
-        counts[_HEAD] = counts[_HEAD] + 1 if counts[_HEAD] + 1 < ring else 0
+        line = state.stale_lines[counts.head]
+        counts.head = counts.head + 1 if counts.head + 1 < ring_size else 0
         state.line_is_stale[line] = False
-        if not model.cycle_end[line]:
-            _update_line(model, state, line)
-        elif line == model.cycle_start[line]:
-            _solve_cycle(model, state, line, model.cycle_end[line])
+        if not arrays.cycle_end[line]:
+            _update_line(arrays, state, line)
+        elif line == arrays.cycle_start[line]:
+            _solve_cycle(arrays, state, line, arrays.cycle_end[line])
 
 
 @helper
-def keep(state: State) -> None:
+def keep(state: ScheduleState) -> None:
+    """Accept all changes since the last `keep`."""
     _copy_changes(state, state.values, state.kept)
 
 
 @helper
-def undo(state: State) -> None:
+def undo(state: ScheduleState) -> None:
+    """Take back all changes since the last `keep`."""
     _copy_changes(state, state.kept, state.values)
 
 
 @helper
-def change_in_loss(state: State, softness: float) -> float:
-    """Since the last `keep`. A softness above 0 also rewards progress on a line's other needs."""
-    exact = state.values[LOSS] - state.kept[LOSS]
-    return exact + softness * (state.values[SOFT_LOSS] - state.kept[SOFT_LOSS] - exact)
+def change_in_loss(state: ScheduleState, softness: float) -> float:
+    """Return the change since the last `keep`: true at a softness of 0, and soft at one of 1."""
+    true_change = state.values[LOSS] - state.kept[LOSS]
+    soft_change = state.values[_SOFT_LOSS] - state.kept[_SOFT_LOSS]
+    return true_change + softness * (soft_change - true_change)
 
 
 @helper
-def _copy_changes(state: State, source: Numbers, target: Numbers) -> None:
-    target[LOSS], target[SOFT_LOSS] = source[LOSS], source[SOFT_LOSS]
-    for i in range(state.counts[_CHANGED]):
-        at = state.changed[i]
-        target[at], state.is_changed[at] = source[at], False
-    state.counts[_CHANGED] = 0
+def _copy_changes(state: ScheduleState, source: Numbers, target: Numbers) -> None:
+    """Copy the losses and each changed value, and empty the list of changes."""
+    counts = state.counts[0]
+    target[LOSS] = source[LOSS]
+    target[_SOFT_LOSS] = source[_SOFT_LOSS]
+    for position in range(counts.changed):
+        place = state.changed[position]
+        target[place] = source[place]
+        state.is_changed[place] = False
+    counts.changed = 0
 
 
 @helper
-def _write(state: State, place: int, value: float) -> None:
-    """`place` counts from the start of `out`."""
-    at = np.uint64(place + 2)
-    state.values[at] = value
-    if not state.is_changed[at]:
-        state.is_changed[at] = True
-        state.changed[state.counts[_CHANGED]] = at
-        state.counts[_CHANGED] += 1
+def _write(state: ScheduleState, offset: int, value: float) -> None:
+    """Set the value that lies `offset` places after the start of `out`, and list it as changed."""
+    counts = state.counts[0]
+    place = np.uint64(_LOSSES + offset)
+    state.values[place] = value
+    if not state.is_changed[place]:
+        state.is_changed[place] = True
+        state.changed[counts.changed] = place
+        counts.changed += 1
 
 
 @helper
-def _set_out(model: Arrays, state: State, node: int, day: float) -> None:
-    earlier = min(state.out[node], day)
+def _set_out(arrays: ScheduleArrays, state: ScheduleState, node: int, day: float) -> None:
+    """Let a node be out until this day, and mark the needs to which that may matter as stale."""
+    earlier_day = min(state.out[node], day)
     if state.out[node] == day:
         return
     _write(state, node, day)
-    for entry in span(model.feeds, node):
-        need = model.feeds.to[entry]
-        # Where any source will do, only the first to be back matters.
-        matters = earlier <= state.covered[need] or model.is_shared[need]
-        matters |= model.cycle_end[model.line[need]] > 0
+    counts = state.counts[0]
+    for entry in row_entries(arrays.feeds, node):
+        need = arrays.feeds.to[entry]
+        # Where any one source will do, only the first to be back matters.
+        matters = earlier_day <= state.gap_days[need] or arrays.is_shared[need]
+        matters |= arrays.cycle_end[arrays.line[need]] > 0
         if matters and not state.need_is_stale[need]:
             state.need_is_stale[need] = True
-            state.stale_needs[state.counts[_NEEDS]] = need
-            state.counts[_NEEDS] += 1
+            state.stale_needs[counts.stale_needs] = need
+            counts.stale_needs += 1
 
 
 @helper
-def _update_need(model: Arrays, state: State, need: int) -> bool:
-    """Returns whether its late days have changed."""
-    day = model.latest[need]
-    if model.is_shared[need]:
-        day = _days_of_shared_gap(model, state, need)
+def _update_need(arrays: ScheduleArrays, state: ScheduleState, need: int) -> bool:
+    """Work out a need from its sources' days, and return whether its late days have changed."""
+    gap_days = arrays.latest[need]
+    if arrays.is_shared[need]:
+        gap_days = _gap_days_with_shares(arrays, state, need)
     else:
-        for entry in span(model.sources, need):
-            day = min(day, state.out[model.sources.to[entry]])
-    if day == state.covered[need]:
+        for entry in row_entries(arrays.sources, need):
+            gap_days = min(gap_days, state.out[arrays.sources.to[entry]])
+    if gap_days == state.gap_days[need]:
         return False
-    _write(state, len(state.out) + need, day)
-    late = model.gap[need] * day - model.stock[need]
+    gap_days_offset = len(state.out)
+    _write(state, gap_days_offset + need, gap_days)
+
+    late = arrays.gap[need] * gap_days - arrays.stock[need]
     late = late if late > DAY_TOLERANCE else 0.0
     if late == state.late[need]:
         return False
-    change = model.need_worth[need] * (late - state.late[need])
+    change = arrays.need_worth[need] * (late - state.late[need])
     state.values[LOSS] += change
-    state.values[SOFT_LOSS] += change
-    _write(state, len(state.out) + len(state.late) + need, late)
+    state.values[_SOFT_LOSS] += change
+    late_offset = gap_days_offset + len(state.gap_days)
+    _write(state, late_offset + need, late)
     return True
 
 
 @helper
-def _days_of_shared_gap(model: Arrays, state: State, need: int) -> float:
-    """The integral of the open part of the gap, from each return of a source to the next."""
-    total = today = 0.0
-    while today < model.latest[need]:
-        missing, following = 1.0, model.latest[need]
-        for entry in span(model.sources, need):
-            out = state.out[model.sources.to[entry]]
+def _gap_days_with_shares(arrays: ScheduleArrays, state: ScheduleState, need: int) -> float:
+    """Add up the open share of a need's gap, from each return of a source to the next.
+
+    If one source closes half the gap on day 4, and another the rest on day 10, that makes
+    1 x 4 + 0.5 x 6 = 7 days.
+    """
+    total = 0.0
+    today = 0.0
+    while today < arrays.latest[need]:
+        open_share = 1.0
+        next_return = arrays.latest[need]
+        for entry in row_entries(arrays.sources, need):
+            out = state.out[arrays.sources.to[entry]]
             if out <= today:
-                missing -= model.share[entry]
+                open_share -= arrays.share[entry]
             else:
-                following = min(following, out)
-        if missing * model.gap[need] <= SHARE_TOLERANCE:
+                next_return = min(next_return, out)
+        if open_share * arrays.gap[need] <= SHARE_TOLERANCE:
             break
-        total += missing * (following - today)
-        today = following
+        total += open_share * (next_return - today)
+        today = next_return
     return total
 
 
 @helper
-def _update_line(model: Arrays, state: State, line: int) -> None:
-    out = model.floor[line]
-    powers = out**4
-    for need in range(model.first_need[line], model.first_need[line + 1]):
+def _update_line(arrays: ScheduleArrays, state: ScheduleState, line: int) -> None:
+    """Work out for how long a line is out, from its needs' late days."""
+    out = arrays.floor[line]
+    fourth_powers = out**4
+    for need in range(arrays.first_need[line], arrays.first_need[line + 1]):
         late = state.late[np.uint64(need)]
         out = max(out, late)
-        powers += (late * late) * (late * late)
-    soft, node = np.sqrt(np.sqrt(powers)), len(model.back) + line
-    state.values[LOSS] += model.line_worth[line] * (out - state.out[node])
-    state.values[SOFT_LOSS] += model.line_worth[line] * (soft - state.soft_out[line])
-    _write(state, len(state.out) + 2 * len(state.late) + line, soft)
-    _set_out(model, state, node, out)
+        fourth_powers += (late * late) * (late * late)
+    soft_out = np.sqrt(np.sqrt(fourth_powers))
+
+    node = len(arrays.back) + line
+    state.values[LOSS] += arrays.line_worth[line] * (out - state.out[node])
+    state.values[_SOFT_LOSS] += arrays.line_worth[line] * (soft_out - state.soft_out[line])
+    soft_out_offset = len(state.out) + 2 * len(state.late)
+    _write(state, soft_out_offset + line, soft_out)
+    _set_out(arrays, state, node, out)
 
 
 @helper
-def _solve_cycle(model: Arrays, state: State, first: int, end: int) -> None:
-    """The least solution: start from the floors, and let the days rise until they rest."""
-    nodes = len(model.back)
+def _solve_cycle(arrays: ScheduleArrays, state: ScheduleState, first: int, end: int) -> None:
+    """Work out the lines from `first` up to `end`, which supply each other.
+
+    Lines must not keep each other waiting for no other reason. So their days start again from their
+    floors, and rise until they rest.
+    """
+    first_line_node = len(arrays.back)
     for line in range(first, end):
-        state.values[LOSS] += model.line_worth[line] * (model.floor[line] - state.out[nodes + line])
-        _set_out(model, state, nodes + line, model.floor[line])
+        node = first_line_node + line
+        state.values[LOSS] += arrays.line_worth[line] * (arrays.floor[line] - state.out[node])
+        _set_out(arrays, state, node, arrays.floor[line])
+
     for _ in range(end - first + _ROUNDS_FOR_CYCLES):
-        rising = False
+        is_rising = False
         for line in range(first, end):
-            before = state.out[nodes + line]
-            for need in range(model.first_need[line], model.first_need[line + 1]):
-                _update_need(model, state, need)
-            _update_line(model, state, line)
-            rising |= state.out[nodes + line] > before * (1 + _SETTLED)
-        if not rising:
+            node = first_line_node + line
+            out_before = state.out[node]
+            for need in range(arrays.first_need[line], arrays.first_need[line + 1]):
+                _update_need(arrays, state, need)
+            _update_line(arrays, state, line)
+            is_rising |= state.out[node] > out_before * (1 + _SETTLED)
+        if not is_rising:
             break
-    left = 0  # only the needs outside the cycle are still to be worked out
-    for i in range(state.counts[_NEEDS]):
-        need = signed(state.stale_needs[i])
-        if first <= model.line[need] < end:
+
+    # Of the needs that have become stale, only those outside the cycle are yet to be worked out.
+    counts = state.counts[0]
+    still_stale = 0
+    for position in range(counts.stale_needs):
+        need = signed(state.stale_needs[position])
+        if first <= arrays.line[need] < end:
             state.need_is_stale[need] = False
         else:
-            state.stale_needs[left] = need
-            left += 1
-    state.counts[_NEEDS] = left
+            state.stale_needs[still_stale] = need
+            still_stale += 1
+    counts.stale_needs = still_stale

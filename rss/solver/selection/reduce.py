@@ -1,4 +1,8 @@
-"""Shrink a model without changing the value of its best plan."""
+"""Shrink a `SelectionModel` without changing the value of its best plan.
+
+`reduced` holds for any limit, so one reduced model serves a whole sweep. `within_budget` shrinks a
+cascade further for one budget. `model.py` explains candidates, needs and gates.
+"""
 
 from dataclasses import replace
 
@@ -6,47 +10,32 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from rss.model.network import Flags, Indices
-from rss.solver.jit import Links, kernel, length, links, span
-from rss.solver.selection.model import Model, incidence
+from rss.solver.jit import Links, kernel, links_of, row_entries, row_length
+from rss.solver.selection.model import SelectionModel, incidence
 from rss.solver.selection.params import SEARCH
 
 
-def reduced(model: Model) -> Model:
-    """For any limit: duplicate needs merged, and what is dominated or worthless dropped."""
-    model = _merge_duplicates(_drop_worthless(model))
-    return _fold_simple_gates(_merge_duplicates(model.only(_undominated(model))))
+def reduced(model: SelectionModel) -> SelectionModel:
+    """Merge the needs that are always met together, and drop what no best plan depends on."""
+    model = _without_worthless_nodes(model)
+    model = _with_duplicate_needs_merged(model)
+    model = model.only(_undominated_candidates(model))
+    model = _with_duplicate_needs_merged(model)  # With fewer candidates, more needs are alike.
+    return _with_simple_gates_folded(model)
 
 
-def within_reach(model: Model, budget: int) -> Model:
-    """A cascade without the gates that cannot open within the budget, and what only they feed.
+def within_budget(model: SelectionModel, budget: int) -> SelectionModel:
+    """Drop the gates of a cascade that are too dear to open, and the needs that only they feed.
 
-    A gate cannot do without the sole source of an input, nor without all that this source needs.
-    In a deep bill of materials, that soon adds up to more than any plan can pay.
+    A gate cannot do without the sole source of an input, nor without all that this source needs in
+    turn. In a deep bill of materials, that soon adds up to more than any plan can pay.
     """
-    if (
-        not model.feeds.nnz
-        or min(len(model.cost), budget // int(model.cost.min())) > SEARCH.most_reach
-    ):
+    if not model.has_cascade:
         return model
-    from scipy.sparse.csgraph import connected_components
-
-    candidates, cost = len(model.cost), model.cost.tolist()
-    sources = vstack([model.covers, model.feeds], format="csr")
-    is_sole = np.bincount(sources.indices, minlength=sources.shape[1]) == 1
-    # Gates x the candidates and gates that they cannot do without.
-    relies_on = csr_array(model.inputs[:, is_sole] @ sources[:, is_sole].T)
-    start, to = relies_on.indptr.tolist(), relies_on.indices.tolist()
-    # Per node, candidates that it needs, or None if those cost too much. Any subset is true, so
-    # the order of the gates decides only how much is found. Components come suppliers first.
-    needed: list[set[int] | None] = [{candidate} for candidate in range(candidates)]
-    needed += [set()] * len(model.gate_worth)
-    _, component = connected_components(relies_on[:, candidates:], connection="strong")
-    for gate in np.argsort(component, kind="stable").tolist():
-        parts = [needed[node] for node in to[start[gate] : start[gate + 1]]]
-        union = None if None in parts else set[int]().union(*filter(None, parts))
-        affordable = union is not None and sum(cost[pick] for pick in union) <= budget
-        needed[candidates + gate] = union if affordable else None
-    gates = np.array([picks is not None for picks in needed[candidates:]])
+    most_picks = min(len(model.cost), budget // int(model.cost.min()))
+    if most_picks > SEARCH.most_picks_to_drop_gates:
+        return model
+    gates = _gates_that_may_open(model, budget)
     if gates.all():
         return model
     needs = np.zeros(len(model.need_worth), bool)
@@ -55,74 +44,135 @@ def within_reach(model: Model, budget: int) -> Model:
     return model.within(needs, gates)
 
 
-def _drop_worthless(model: Model) -> Model:
-    gates = (model.gate_worth > 0) | (np.diff(model.feeds.indptr) > 0)
+def _gates_that_may_open(model: SelectionModel, budget: int) -> Flags:
+    """Flag each gate, unless the candidates that it cannot do without cost more than the budget."""
+    from scipy.sparse.csgraph import connected_components
+
+    # A node is a candidate or a gate. The candidates come first.
+    candidate_count = len(model.cost)
+    meets = vstack([model.covers, model.feeds], format="csr")  # Nodes x needs.
+    has_one_source = np.bincount(meets.indices, minlength=meets.shape[1]) == 1
+    # Gates x the nodes that are the sole source of one of their inputs.
+    relies_on = csr_array(model.inputs[:, has_one_source] @ meets[:, has_one_source].T)
+    start = relies_on.indptr.tolist()
+    relied_on = relies_on.indices.tolist()
+    cost = model.cost.tolist()
+
+    # For each node, candidates that it cannot do without. It is still true if some are left out,
+    # so the order of the gates decides only how much is found. Components come suppliers first.
+    required = [{candidate} for candidate in range(candidate_count)]
+    required += [set()] * len(model.gate_worth)
+    too_dear: set[int] = set()
+    _, component = connected_components(relies_on[:, candidate_count:], connection="strong")
+    for gate in np.argsort(component, kind="stable").tolist():
+        nodes = relied_on[start[gate] : start[gate + 1]]
+        if too_dear.isdisjoint(nodes):
+            picks: set[int] = set()
+            for node in nodes:
+                picks |= required[node]
+            if sum(cost[pick] for pick in picks) <= budget:
+                required[candidate_count + gate] = picks
+                continue
+        too_dear.add(candidate_count + gate)
+    return np.array([node not in too_dear for node in range(candidate_count, len(required))])
+
+
+def _without_worthless_nodes(model: SelectionModel) -> SelectionModel:
+    """Drop the gates of no worth that feed nothing, then the needs of no worth that no gate has."""
+    feeds_something = np.diff(model.feeds.indptr) > 0
+    gates = (model.gate_worth > 0) | feeds_something
     needs = model.need_worth > 0
     needs[model.inputs[gates].indices] = True
     return model.within(needs, gates)
 
 
-def _merge_duplicates(model: Model) -> Model:
-    """Needs with the same sources are met together. Sums of random 64-bit keys tell them apart."""
-    sources = vstack([model.covers, model.feeds], format="csr").astype(np.uint64)
-    keys = np.random.default_rng(0).integers(2**64, size=sources.shape[0], dtype=np.uint64)
-    _, first, duplicate = np.unique(sources.T @ keys, return_index=True, return_inverse=True)
-    merged = np.argsort(np.argsort(first))[duplicate]  # keeps a manufacturer's needs side by side
-    first.sort()
+def _with_duplicate_needs_merged(model: SelectionModel) -> SelectionModel:
+    """Make one need of all those that have the same sources, with the sum of their worths."""
+    # Each source gets a random 64-bit key, and a need is known by the sum of its sources' keys.
+    meets = vstack([model.covers, model.feeds], format="csr").astype(np.uint64)
+    source_keys = np.random.default_rng(0).integers(2**64, size=meets.shape[0], dtype=np.uint64)
+    need_keys = meets.T @ source_keys
+    _, first_of_group, group = np.unique(need_keys, return_index=True, return_inverse=True)
+
+    # The groups keep the order of their first needs, so a manufacturer's needs stay side by side.
+    rank_of_group = np.argsort(np.argsort(first_of_group))
+    merged_need = rank_of_group[group]
+    kept = np.sort(first_of_group)
     inputs = model.inputs.tocoo()
     return replace(
         model,
-        need_worth=np.bincount(merged, model.need_worth, len(first)).astype(float),
-        covers=model.covers[:, first],
-        inputs=incidence(inputs.row, merged[inputs.col], (inputs.shape[0], len(first))),
-        feeds=model.feeds[:, first],
+        need_worth=np.bincount(merged_need, model.need_worth, len(kept)).astype(float),
+        covers=model.covers[:, kept],
+        inputs=incidence(inputs.row, merged_need[inputs.col], (inputs.shape[0], len(kept))),
+        feeds=model.feeds[:, kept],
     )
 
 
-def _fold_simple_gates(model: Model) -> Model:
-    """A gate with one input that feeds nothing is just more worth on that input."""
-    simple = (np.diff(model.inputs.indptr) == 1) & (np.diff(model.feeds.indptr) == 0)
+def _with_simple_gates_folded(model: SelectionModel) -> SelectionModel:
+    """Replace each gate that has one input and feeds nothing by more worth on that input."""
+    has_one_input = np.diff(model.inputs.indptr) == 1
+    feeds_nothing = np.diff(model.feeds.indptr) == 0
+    is_simple = has_one_input & feeds_nothing
+    added_worth = model.inputs[is_simple].T @ model.gate_worth[is_simple]
     return replace(
         model,
-        need_worth=model.need_worth + model.inputs[simple].T @ model.gate_worth[simple],
-        gate_worth=model.gate_worth[~simple],
-        inputs=model.inputs[~simple],
-        feeds=model.feeds[~simple],
+        need_worth=model.need_worth + added_worth,
+        gate_worth=model.gate_worth[~is_simple],
+        inputs=model.inputs[~is_simple],
+        feeds=model.feeds[~is_simple],
     )
 
 
-def _undominated(model: Model) -> Flags:
-    """The candidates for which no other covers all that they cover at no higher cost."""
-    sizes = np.diff(model.covers.indptr)
-    order = np.lexsort((-sizes, model.cost))  # whoever dominates comes first
-    covers: csr_array = model.covers[order]
-    kept = sizes[order] > 0
-    _drop_dominated(links(covers), links(covers.T), kept, np.full(covers.shape[1], -1))
+def _undominated_candidates(model: SelectionModel) -> Flags:
+    """Flag the candidates that cover something, and that no other one dominates.
+
+    A candidate dominates another if it covers all of the other's needs at no higher cost. Of two
+    equal candidates, the first is kept.
+    """
+    need_counts = np.diff(model.covers.indptr)
+    # The cheapest come first, and among them the broadest. So whoever dominates comes earlier.
+    order = np.lexsort((-need_counts, model.cost))
+    covers = model.covers[order]
+    kept = need_counts[order] > 0
+    marked_by = np.full(covers.shape[1], -1)
+    _drop_dominated(links_of(covers), links_of(covers.T), kept, marked_by)
     return kept[np.argsort(order)]
 
 
 @kernel
 def _drop_dominated(covers: Links, sources: Links, kept: Flags, marked_by: Indices) -> None:
-    """Whoever dominates a candidate also covers its rarest need, so only those are compared."""
+    """Clear the flag in `kept` of each candidate all of whose needs an earlier one covers.
+
+    Such a rival also covers the candidate's rarest need, so only that need's sources are compared.
+
+    Args:
+        covers: From a candidate to its needs.
+        sources: From a need to its candidates, in rising order.
+        kept: A flag for each candidate.
+        marked_by: Scratch space: for each need, the last candidate so far that covers it.
+    """
     work = 0
     for candidate in range(len(kept)):
         if not kept[candidate] or work > SEARCH.dominance_work:
             continue
-        rarest = covers.to[covers.start[candidate]]
-        for entry in span(covers, candidate):
-            marked_by[covers.to[entry]] = candidate
-            if length(sources, covers.to[entry]) < length(sources, rarest):
-                rarest = covers.to[entry]
-        for source in span(sources, rarest):
+        rarest_need = covers.to[covers.start[candidate]]
+        for entry in row_entries(covers, candidate):
+            need = covers.to[entry]
+            marked_by[need] = candidate
+            if row_length(sources, need) < row_length(sources, rarest_need):
+                rarest_need = need
+
+        for source in row_entries(sources, rarest_need):
             rival = sources.to[source]
             if rival >= candidate:
                 break
             work += 1
-            if kept[rival]:
-                shared = 0
-                for entry in span(covers, rival):
-                    shared += marked_by[covers.to[entry]] == candidate
-                    work += 1
-                if shared == length(covers, candidate):
-                    kept[candidate] = False
-                    break
+            if not kept[rival]:
+                continue
+            shared_needs = 0
+            for entry in row_entries(covers, rival):
+                shared_needs += marked_by[covers.to[entry]] == candidate
+                work += 1
+            if shared_needs == row_length(covers, candidate):
+                kept[candidate] = False
+                break

@@ -1,9 +1,21 @@
-"""The course of a search under one limit: greedy, bound, then annealing and proof in turns."""
+"""The course of one search under one limit.
+
+1. The greedy method finds a first plan, while the linear relaxation finds a bound.
+2. Annealing and a proof take turns. Each starts from the best plan so far. For a large plan, belief
+   propagation runs before the annealing.
+3. What is left of the budget is spent greedily.
+4. If the plan restores everything, further searches look for a cheaper one that does the same.
+
+Each step is skipped once the plan reaches the bound, or the time is up. Without a time limit the
+steps end by counted work, and not by the clock, so that a seed always gives the same plan.
+"""
 
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from time import perf_counter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,31 +24,65 @@ from rss.solver.clock import Clock
 from rss.solver.selection.annealing.annealer import Annealer
 from rss.solver.selection.annealing.neighbourhood import (
     LpSolution,
-    annealing,
-    polishing,
-    tabu_and_annealing,
+    NeighbourhoodMaker,
+    annealing_neighbourhoods,
+    polishing_neighbourhoods,
+    tabu_and_annealing_neighbourhoods,
 )
-from rss.solver.selection.annealing.tabu_moves import is_dense
 from rss.solver.selection.arrays import arrays_of
-from rss.solver.selection.beliefs import Beliefs
-from rss.solver.selection.bound import Relaxation
+from rss.solver.selection.beliefs import BeliefPropagation
+from rss.solver.selection.bound import LinearRelaxation
 from rss.solver.selection.greedy import extended, pruned
-from rss.solver.selection.model import TOLERANCE, Model
-from rss.solver.selection.params import BELIEFS, BOUND, PROOF, SEARCH, clip
-from rss.solver.selection.proof import Proof
-from rss.solver.selection.reduce import within_reach
+from rss.solver.selection.model import TOLERANCE, SelectionModel
+from rss.solver.selection.params import BELIEFS, BOUND, PROOF, SEARCH, CoreWidth, clip
+from rss.solver.selection.proof import SelectionProof
+from rss.solver.selection.reduce import within_budget
 from rss.solver.selection.state import state_of
 
 
-class Search:
-    """`plan`, its `value` and the `bound` hold at all times. `base` is the objective of no plan.
+class _AnnealedPlan(NamedTuple):
+    """The best plan of one annealer, its value, and the work after which the annealer stopped."""
 
-    Without `seeks_proof`, the default method tries a proof only where that saves time.
+    plan: Flags
+    value: float
+    work: int
+
+
+class _AnnealingTurn:
+    """What the annealers of one turn share.
+
+    Attributes:
+        work: The work that each of them may do.
+        seconds: The time that they may take.
+        began: When the turn began, by `perf_counter`.
+        values: Each one's best value so far, for the progress line.
+        work_to_bound: For each that has reached the bound, the work that this took.
+    """
+
+    def __init__(self, work: float, seconds: float, start_value: float) -> None:
+        """Begin the turn now."""
+        self.work = work
+        self.seconds = seconds
+        self.began = perf_counter()
+        self.values = [start_value] * len(SEARCH.cores)
+        self.work_to_bound: list[int] = []
+
+    def least_work_to_bound(self) -> float:
+        """Return the least work with which an annealer has reached the bound, or infinity."""
+        return min(self.work_to_bound, default=math.inf)
+
+
+class SelectionSearch:
+    """Looks for the best plan of a model. Its `plan`, `value` and `bound` hold at every moment.
+
+    Attributes:
+        value: The value of `plan`.
+        bound: No plan within the budget is worth more.
     """
 
     def __init__(
         self,
-        model: Model,
+        model: SelectionModel,
         budget: int,
         clock: Clock,
         seed: int,
@@ -45,28 +91,48 @@ class Search:
         *,
         seeks_proof: bool = True,
     ) -> None:
-        self._affordable = model.cost <= budget
-        self._model, self._budget = within_reach(model, budget).only(self._affordable), budget
-        self._clock, self._seed, self._base, self._effort = clock, seed, base, effort
+        """Start from the plan with no picks.
+
+        Args:
+            model: The model, which should be reduced.
+            budget: The most that a plan may cost, in the model's units.
+            clock: Says when to stop, and takes the progress.
+            seed: Seeds every random draw.
+            base: The objective with no picks. It only shows in the progress.
+            effort: A factor on the usual work.
+            seeks_proof: If False, the default method tries a proof only where that saves time.
+        """
+        self._is_affordable = model.cost <= budget
+        self._model = within_budget(model, budget).only(self._is_affordable)
+        self._budget = budget
+        self._clock = clock
+        self._seed = seed
+        self._base = base
+        self._effort = effort
+        self._seeks_proof = seeks_proof
+        self._is_dense = model.is_dense
+
         self._plan = np.zeros(len(self._model.cost), bool)
-        self.value, self.bound = 0.0, self._model.total if self._affordable.any() else 0.0
-        self._goal = 0.0  # plans under this value are of no interest
-        self._seeks_proof, self._dense = seeks_proof, is_dense(model)
-        self._repertoires = [tabu_and_annealing if self._dense else annealing] * len(SEARCH.cores)
-        self._proof: Proof | None = None
+        self.value = 0.0
+        self.bound = self._model.total if self._is_affordable.any() else 0.0
+        # Plans under this value are of no interest. Only a search for a cheaper plan sets it.
+        self._goal = 0.0
+        self._proof: SelectionProof | None = None
+        usual = tabu_and_annealing_neighbourhoods if self._is_dense else annealing_neighbourhoods
+        self._neighbourhood_makers: list[NeighbourhoodMaker] = [usual] * len(SEARCH.cores)
 
     @property
     def plan(self) -> Flags:
-        plan = np.zeros(len(self._affordable), bool)
-        plan[self._affordable] = self._plan
-        return plan
+        """The best plan so far, as a flag for each candidate of the model that was given."""
+        return _widened(self._plan, self._is_affordable)
 
     @property
     def is_proven(self) -> bool:
+        """Whether the bound shows that there is nothing better to find."""
         return self.bound <= max(self.value + TOLERANCE, self._goal)
 
     def run(self, method: str, start: Flags | None = None) -> None:
-        """`start` is a plan within the limit to build on."""
+        """Search by "greedy", "evns" or "exact". `start` is an affordable plan to build on."""
         if self.is_proven:
             return
         self._arrays = arrays_of(self._model)
@@ -76,207 +142,281 @@ class Search:
             greedy.result()
         if method != "greedy" and self._goes_on():
             self._improve(method)
-        self._fill()
-        if method != "greedy" and not self._goal and self.value == self._model.total:
+        self._spend_the_rest()
+        restores_everything = self.value == self._model.total
+        if method != "greedy" and restores_everything and not self._goal:
             self._minimise_cost()
 
-    def _start_greedily(self, start: Flags | None) -> None:
-        for plan in [self._plan] if start is None else [start[self._affordable], self._plan]:
-            self._offer(extended(self._arrays, plan, self._budget, self._greedy_must_stop))
-
     def _improve(self, method: str) -> None:
-        """Search and proof take turns. Each gets the other's best plan, and ends if they meet."""
-        clock, work, easy = self._clock, self._usual_work(), _is_easy(self._model)
+        """Let annealing and the proof take turns, until plan and bound meet or the work is done."""
+        clock = self._clock
+        usual_work = self._usual_work()
+        most_proof_work = PROOF.most_work if self._seeks_proof else PROOF.easy_work
         picks = float(self._relaxation.candidate_values.sum())
-        small = picks <= PROOF.most_picks and self._model.size <= PROOF.most_links
-        most = PROOF.most_work if self._seeks_proof else PROOF.easy_work
-        if easy or (small and self._seeks_proof):
-            start = min(PROOF.start_share * work, PROOF.easy_start_work if easy else math.inf)
-            self._anneal(start, PROOF.time_share * clock.left())
-            self._try_proof(PROOF.first_work, most)
-        if picks >= BELIEFS.least_picks and not self._dense:
-            self._propagate(picks)
+        is_easy = _is_easy_to_prove(self._model)
+        is_small = picks <= PROOF.most_picks and self._model.size <= PROOF.most_links
+
+        if is_easy or (is_small and self._seeks_proof):
+            first_work = PROOF.start_share * usual_work
+            if is_easy:
+                first_work = min(first_work, PROOF.easy_start_work)
+            self._anneal(first_work, PROOF.time_share * clock.left())
+            self._try_proof(PROOF.first_work, most_proof_work)
+        if picks >= BELIEFS.least_picks and not self._is_dense:
+            self._propagate_beliefs(picks)
+
         if method == "exact":
-            self._anneal(work, clock.left() / 2)
-            self._prove(lambda: True)
+            self._anneal(usual_work, clock.left() / 2)
+            self._prove(lambda proof: True)
             return
-        endless = clock.is_timed and not self._goal
-        if self._proof or not endless:
-            self._anneal(work, clock.left())
+        uses_all_time = clock.is_timed and not self._goal
+        if self._proof or not uses_all_time:
+            self._anneal(usual_work, clock.left())
         if self._proof:
-            self._try_proof(most, most)
-        if endless:
+            self._try_proof(most_proof_work, most_proof_work)
+        if uses_all_time:
             self._anneal(math.inf, clock.left())
 
     def _goes_on(self) -> bool:
+        """Tell whether there is still time, and possibly a better plan to find."""
         return not (self.is_proven or self._clock.is_up())
 
+    def _offer(self, plan: Flags) -> None:
+        """Drop a plan's useless picks, and keep it if it is better, or as good and cheaper."""
+        plan, value = pruned(self._arrays, plan)
+        is_cheaper = self._model.spent(plan) < self._model.spent(self._plan)
+        if value > self.value or (value == self.value and is_cheaper):
+            self._plan = plan
+            self.value = value
+
+    def _report(self, doing: str, value: float, done: float | None = None) -> None:
+        """Show what the search is doing, with a value and the bound as objectives."""
+        figures = f"objective {self._base + value:.4f}, at most {self._base + self.bound:.4f}"
+        self._clock.report(f"{doing}: {figures}", done)
+
+    # The greedy method
+
+    def _start_greedily(self, start: Flags | None) -> None:
+        """Offer the greedy extensions of the start, if there is one, and of the empty plan."""
+        empty_plan = self._plan
+        if start is not None:
+            self._offer_extended(start[self._is_affordable])
+        self._offer_extended(empty_plan)
+
+    def _spend_the_rest(self) -> None:
+        """Spend what is left of the budget on whatever still adds something."""
+        while self.value < self._model.total and not self._greedy_must_stop():
+            value_before = self.value
+            self._offer_extended(self._plan, looks_ahead=False)
+            if self.value <= value_before:
+                return
+
+    def _offer_extended(self, plan: Flags, *, looks_ahead: bool = True) -> None:
+        """Fill a plan up with greedy picks, and offer it."""
+        stop = self._greedy_must_stop
+        self._offer(extended(self._arrays, plan, self._budget, stop, looks_ahead=looks_ahead))
+
     def _greedy_must_stop(self) -> bool:
+        """Tell whether the time is up even for the greedy method, which may run a little over."""
         return self._clock.is_up(SEARCH.greedy_grace)
 
-    def _offer(self, plan: Flags) -> None:
-        plan, value = pruned(self._arrays, plan)
-        if (value, -self._model.spent(plan)) > (self.value, -self._model.spent(self._plan)):
-            self._plan, self.value = plan, value
-
-    def _show(self, doing: str, value: float, done: float | None = None) -> None:
-        figures = f"objective {self._base + value:.4f}, at most {self._base + self.bound:.4f}"
-        self._clock.status = (f"{doing}: {figures}", done)
+    # The relaxation
 
     def _relax(self) -> None:
+        """Solve the linear relaxation, as far as is worth it, and lower the bound to its value."""
         if self._clock.is_up():
             return
-        self._relaxation = relaxation = Relaxation(self._model, self._budget)
+        self._relaxation = LinearRelaxation(self._model, self._budget)
         give_up_at = perf_counter() + BOUND.time_share * self._clock.left()
-        while self._goes_on() and not relaxation.is_settled and perf_counter() < give_up_at:
-            self._show("Bounding", self.value)
-            relaxation.improve()
-            self.bound = min(self.bound, relaxation.bound)
+        while self._goes_on() and not self._relaxation.is_settled and perf_counter() < give_up_at:
+            self._report("Bounding", self.value)
+            self._improve_bound()
+
+    def _improve_bound(self) -> None:
+        """Take one batch of steps in the relaxation."""
+        self._relaxation.improve()
+        self.bound = min(self.bound, self._relaxation.bound)
+
+    def _core(self, width: CoreWidth) -> Flags:
+        """Flag the candidates worth trying: those with a reduced profit near 0 or above."""
+        relaxation = self._relaxation
+        candidate_count = len(self._plan)
+        if candidate_count <= SEARCH.whole_core:
+            return np.ones(candidate_count, bool)
+        picks = max(relaxation.candidate_values.sum(), 1)
+        # A cheap candidate gets as much slack as a typical pick.
+        price = relaxation.price * np.maximum(self._model.cost, self._budget / picks)
+        gap_per_pick = (min(relaxation.bound, self._model.total) - self.value) / picks
+        slack = np.maximum(width.share_of_price * price, width.share_of_gap * gap_per_pick)
+        slack *= clip(math.sqrt(SEARCH.wide_core / candidate_count), (SEARCH.narrowest_core, 1))
+        is_in_use = self._plan | (relaxation.candidate_values > SEARCH.core_lp_value)
+        return is_in_use | (relaxation.reduced_profit >= -slack)
+
+    # Annealing
 
     def _usual_work(self) -> float:
-        """The stop rule: work grows with the size of the model and of the plan."""
+        """Return each annealer's work, which grows with the size of the model and of the plan."""
         picks = max(self._plan.sum(), self._relaxation.candidate_values.sum())
         picks = min(picks + SEARCH.extra_picks, SEARCH.most_picks)
         work: float = SEARCH.work_per_link * self._model.size * picks**2
-        if self._model.feeds.nnz:
+        if self._model.has_cascade:
             work *= SEARCH.cascade_work
         return self._effort * clip(work, SEARCH.work_range)
 
     def _anneal(self, work: float, seconds: float) -> None:
-        """One annealer per core problem. They share nothing, so timing cannot change the plan."""
+        """Run one annealer for each core, side by side, until the work is done or the seconds pass.
+
+        The annealers exchange no plans, so the timing of their threads cannot change the result. If
+        some reach the bound, only the one that took the least work counts, for the same reason.
+        """
         if not self._goes_on():
             return
-        began, values, lp = perf_counter(), [self.value] * len(SEARCH.cores), self._relaxation
-        proofs = [math.inf]  # the work after which annealers reached the bound; the least wins
+        turn = _AnnealingTurn(work, seconds, self.value)
+        with ThreadPoolExecutor(len(SEARCH.cores)) as pool:
+            results = list(pool.map(partial(self._run_annealer, turn), range(len(SEARCH.cores))))
+        for result in results:
+            reached_bound = result.value >= self.bound - TOLERANCE
+            was_first = reached_bound and result.work == turn.least_work_to_bound()
+            if was_first or not turn.work_to_bound:
+                self._offer(result.plan)
 
-        def run(number: int) -> tuple[Flags, int]:
-            core = self._core(*SEARCH.cores[number])
-            solution = LpSolution(lp.candidate_values[core], lp.gate_values, lp.price)
-            model, rng = self._model.only(core), np.random.default_rng([self._seed, number])
-            annealer = Annealer(
-                model, self._budget, self._plan[core], solution, rng, self._repertoires[number]
-            )
-            used, done = 0, 0.0
-            while done < 1 and used < min(proofs) and not self._clock.is_up():
-                batch = int(clip(used // 8, SEARCH.batch_range))
-                annealer.advance(batch, done)
-                used += batch
-                done = max(used / work, (perf_counter() - began) / seconds)
-                values[number] = annealer.value
-                self._show("Searching", max(values), min(done, 1))
-                if annealer.value >= self.bound - TOLERANCE:
-                    proofs.append(used)
-            return _widened(annealer.plan, core), used
+    def _run_annealer(self, turn: _AnnealingTurn, number: int) -> _AnnealedPlan:
+        """Anneal on the core with this number, from the best plan so far."""
+        relaxation = self._relaxation
+        core = self._core(SEARCH.cores[number])
+        lp = LpSolution(relaxation.candidate_values[core], relaxation.gate_values, relaxation.price)
+        annealer = Annealer(
+            self._model.only(core),
+            self._budget,
+            self._plan[core],
+            lp,
+            np.random.default_rng([self._seed, number]),
+            self._neighbourhood_makers[number],
+        )
+        work = 0
+        done = 0.0
+        while done < 1 and work < turn.least_work_to_bound() and not self._clock.is_up():
+            batch = int(clip(work // 8, SEARCH.batch_range))
+            annealer.advance(batch, done)
+            work += batch
+            done = max(work / turn.work, (perf_counter() - turn.began) / turn.seconds)
+            turn.values[number] = annealer.value
+            self._report("Searching", max(turn.values), min(done, 1))
+            if annealer.value >= self.bound - TOLERANCE:
+                turn.work_to_bound.append(work)
+        return _AnnealedPlan(_widened(annealer.plan, core), turn.values[number], work)
 
-        with ThreadPoolExecutor(len(values)) as pool:
-            results = list(pool.map(run, range(len(values))))
-        for value, (plan, used) in zip(values, results, strict=True):
-            if len(proofs) == 1 or (used == min(proofs) and value >= self.bound - TOLERANCE):
-                self._offer(plan)
+    # Belief propagation
 
-    def _propagate(self, picks: float) -> None:
-        """Belief propagation in one thread. Another lowers the bound meanwhile."""
-        lp, clock = self._relaxation, self._clock
-        if not (self._goes_on() and lp.price > 0):
+    def _propagate_beliefs(self, picks: float) -> None:
+        """Offer the plan of belief propagation, while a second thread lowers the bound.
+
+        From then on, the last annealer only polishes the best plan.
+        """
+        clock = self._clock
+        price = self._relaxation.price
+        if not (self._goes_on() and price > 0):
             return
-        core, rng = self._core(*SEARCH.cores[0]), np.random.default_rng(self._seed)
-        beliefs = Beliefs(self._model.only(core), self._budget, lp.price, picks, rng)
-        sweeps = clip(self._effort * BELIEFS.sweeps_range[1], BELIEFS.sweeps_range)
-        began, seconds = perf_counter(), max(BELIEFS.time_share * clock.left(), 1e-9)
-
-        def lower_bound() -> None:
-            for _ in range(int(self._effort * BELIEFS.bound_steps / BOUND.batch)):
-                if clock.is_up() or perf_counter() - began > seconds:
-                    return
-                lp.improve()
-                self.bound = min(self.bound, lp.bound)
+        core = self._core(SEARCH.cores[0])
+        rng = np.random.default_rng(self._seed)
+        beliefs = BeliefPropagation(self._model.only(core), self._budget, price, picks, rng)
+        _, most_sweeps = BELIEFS.sweeps_range
+        sweeps = clip(self._effort * most_sweeps, BELIEFS.sweeps_range)
+        began = perf_counter()
+        seconds = max(BELIEFS.time_share * clock.left(), 1e-9)
 
         with ThreadPoolExecutor(1) as pool:
-            bounding = pool.submit(lower_bound)
+            bounding = pool.submit(self._improve_bound_further, began + seconds)
             while beliefs.done < 1 and not clock.is_up():
-                self._show("Searching", self.value)
-                hurried = (perf_counter() - began) / seconds
-                beliefs.advance(min(max(beliefs.done + 1 / sweeps, hurried), 1))
+                self._report("Searching", self.value)
+                done_by_sweeps = beliefs.done + 1 / sweeps
+                done_by_time = (perf_counter() - began) / seconds
+                beliefs.advance(min(max(done_by_sweeps, done_by_time), 1))
             bounding.result()
-        plan = _widened(beliefs.plan(), core)
-        self._offer(extended(self._arrays, plan, self._budget, self._greedy_must_stop))
-        self._repertoires[-1] = polishing
+        self._offer_extended(_widened(beliefs.plan(), core))
+        self._neighbourhood_makers[-1] = polishing_neighbourhoods
 
-    def _core(self, share_of_price: float, share_of_gap: float) -> Flags:
-        """The core problem: the candidates whose reduced profit is near 0 or above it."""
-        lp, candidates = self._relaxation, len(self._plan)
-        if candidates <= SEARCH.whole_core:
-            return np.ones(candidates, bool)
-        picks = max(lp.candidate_values.sum(), 1)
-        price = lp.price * np.maximum(self._model.cost, self._budget / picks)
-        gap = (min(lp.bound, self._model.total) - self.value) / picks
-        slack = np.maximum(share_of_price * price, share_of_gap * gap)
-        slack *= clip(math.sqrt(SEARCH.wide_core / candidates), (SEARCH.narrowest_core, 1))
-        in_use = self._plan | (lp.candidate_values > SEARCH.core_lp_value)
-        return in_use | (lp.reduced_profit >= -slack)
+    def _improve_bound_further(self, give_up_at: float) -> None:
+        """Take the relaxation's extra steps, but none after that moment."""
+        batches = int(self._effort * BELIEFS.bound_steps / BOUND.batch)
+        for _ in range(batches):
+            if self._clock.is_up() or perf_counter() > give_up_at:
+                return
+            self._improve_bound()
 
-    def _try_proof(self, until: float, most: float) -> None:
-        """Prove until this much work is done in all, or an end within `most` looks unlikely."""
+    # The proof
+
+    def _try_proof(self, pause_at: float, most_work: float) -> None:
+        """Prove until the proof's work reaches `pause_at`, or it will hardly end in `most_work`."""
         give_up_at = perf_counter() + PROOF.time_share * self._clock.left()
 
-        def goes_on() -> bool:
-            assert self._proof
-            work = self._proof.simplex.work
-            hopeful = work < PROOF.least_share * most or self._proof.may_end_within(most)
-            return hopeful and work < until and perf_counter() < give_up_at
+        def is_worth_more_work(proof: SelectionProof) -> bool:
+            """Tell whether the proof is still hopeful, and within its work and its time."""
+            work = proof.simplex.work
+            is_too_early_to_tell = work < PROOF.least_share * most_work
+            is_hopeful = is_too_early_to_tell or proof.may_end_within(most_work)
+            return is_hopeful and work < pause_at and perf_counter() < give_up_at
 
-        self._prove(goes_on)
+        self._prove(is_worth_more_work)
 
-    def _prove(self, goes_on: Callable[[], bool]) -> None:
+    def _prove(self, is_worth_more_work: Callable[[SelectionProof], bool]) -> None:
+        """Start the proof, or go on with it, for as long as it is worth more work."""
         if not self._goes_on():
             return
-        proof = self._proof = self._proof or self._new_proof()
+        if self._proof is None:
+            self._proof = self._new_proof()
+        proof = self._proof
 
-        def stop() -> bool:
-            self.bound = min(self.bound, proof.bound)
-            self._show("Proving", self.value)
-            return not (self._goes_on() and goes_on())
+        def must_stop() -> bool:
+            """Take over the proof's bound, and tell whether the proof should pause."""
+            self._take_bound_of(proof)
+            return not (self._goes_on() and is_worth_more_work(proof))
 
-        proof.advance(stop)
-        stop()
+        proof.advance(must_stop)
+        self._take_bound_of(proof)
 
-    def _new_proof(self) -> Proof:
-        # Reduced-cost fixing: a plan with any other candidate is worth less than the one in hand.
-        lp = self._relaxation
-        core = (lp.reduced_profit >= self.value - lp.raw_bound - TOLERANCE) | self._plan
-        core[np.argmax(lp.reduced_profit)] = True
-        best = state_of(self._arrays, core)
-        model = self._model.only(core).within(best.supply > 0, best.missing == 0)
+    def _take_bound_of(self, proof: SelectionProof) -> None:
+        """Lower the bound to the proof's, and show it."""
+        self.bound = min(self.bound, proof.bound)
+        self._report("Proving", self.value)
 
-        def floor() -> float:
+    def _new_proof(self) -> SelectionProof:
+        """Set up a proof on the candidates that can be in a better plan than the present one."""
+        relaxation = self._relaxation
+        # Reduced-cost fixing: a plan with a candidate is worth at most the relaxation's bound plus
+        # that candidate's reduced profit, where that is negative.
+        least_profit = self.value - relaxation.raw_bound - TOLERANCE
+        core = (relaxation.reduced_profit >= least_profit) | self._plan
+        core[np.argmax(relaxation.reduced_profit)] = True  # The proof needs at least one.
+        with_all = state_of(self._arrays, core)
+        model = self._model.only(core).within(with_all.supply > 0, with_all.missing == 0)
+
+        def value_to_beat() -> float:
+            """Return the value above which a plan counts as better."""
             return max(self.value + TOLERANCE / 2, self._goal)
 
         def offer(plan: Flags) -> None:
-            plan = _widened(plan, core)
-            self._offer(extended(self._arrays, plan, self._budget, self._greedy_must_stop))
+            """Take a plan that the proof has found among its candidates."""
+            self._offer_extended(_widened(plan, core))
 
-        return Proof(model, self._budget, lp.raw_bound, floor, offer)
+        return SelectionProof(model, self._budget, relaxation.raw_bound, value_to_beat, offer)
 
-    def _fill(self) -> None:
-        """Spend what is left on whatever still adds something."""
-        value = -1.0
-        while value < self.value < self._model.total and not self._greedy_must_stop():
-            value, stop = self.value, self._greedy_must_stop
-            self._offer(extended(self._arrays, self._plan, self._budget, stop, ahead=False))
+    # A cheaper plan
 
     def _minimise_cost(self) -> None:
-        """Everything is restored: bisect on the budget for a plan that does the same for less."""
-        model, too_little = self._model, 0
+        """Look for a cheaper plan that restores everything too, by bisection on the budget."""
+        too_little = 0  # The highest budget with which a search has failed.
         for probe in range(SEARCH.cost_probes):
-            spent = model.spent(self._plan)
+            spent = self._model.spent(self._plan)
             if spent - 1 <= too_little or self._clock.is_up():
                 return
+            # Every other probe asks for just one unit less. If that fails, the bisection is over.
             budget = spent - 1 if probe % 2 == 0 else (too_little + spent) // 2
             effort = SEARCH.probe_effort * self._effort
-            cheaper = Search(
-                model, budget, self._clock, self._seed, self._base, effort, seeks_proof=False
+            cheaper = SelectionSearch(
+                self._model, budget, self._clock, self._seed, self._base, effort, seeks_proof=False
             )
-            cheaper._goal = model.total * (1 - TOLERANCE)
+            cheaper._goal = self._model.total * (1 - TOLERANCE)
             cheaper.run("evns")
             if cheaper.value == self.value:
                 self._plan = cheaper.plan
@@ -284,16 +424,20 @@ class Search:
                 too_little = budget
 
 
-def _is_easy(model: Model) -> bool:
-    """Whether a proof tends to be quick: there are few candidates, or they hardly interact."""
-    candidates, needs = model.covers.shape
-    shared = max(model.covers.nnz - candidates, 0) + max(model.inputs.nnz - needs, 0)
-    shared += model.feeds.nnz
-    simple = candidates <= PROOF.easy_candidates or shared <= PROOF.easy_shared_links
-    return simple and model.size <= PROOF.easy_links
+def _is_easy_to_prove(model: SelectionModel) -> bool:
+    """Tell whether a proof tends to be quick: there are few candidates, or they hardly interact."""
+    candidate_count, need_count = model.covers.shape
+    shared_links = (
+        max(model.covers.nnz - candidate_count, 0)
+        + max(model.inputs.nnz - need_count, 0)
+        + model.feeds.nnz
+    )
+    is_simple = candidate_count <= PROOF.easy_candidates or shared_links <= PROOF.easy_shared_links
+    return bool(is_simple and model.size <= PROOF.easy_links)
 
 
-def _widened(plan: Flags, core: Flags) -> Flags:
-    wide = np.zeros(len(core), bool)
-    wide[core] = plan
-    return wide
+def _widened(plan: Flags, subset: Flags) -> Flags:
+    """Turn a plan on a subset of the candidates into a plan on all of them."""
+    whole_plan = np.zeros(len(subset), bool)
+    whole_plan[subset] = plan
+    return whole_plan

@@ -1,6 +1,10 @@
-"""The search and the bound for a `Model` that another analysis has built.
+"""The search and the bound for a `SelectionModel` that another analysis has built.
 
-Nothing outside this folder should need more of it than `Model` and these functions.
+The choice of new sources is such an analysis: its candidates are supply edges that could be added.
+Nothing outside this folder should need more of it than `model.py` and these functions.
+
+A model must meet two conditions. With no picks, every need is unmet. And its worths have passed
+through `on_grid`.
 """
 
 from dataclasses import dataclass
@@ -10,25 +14,31 @@ import numpy as np
 from rss.model.network import Indices, Numbers
 from rss.progress import Progress, silent
 from rss.solver.clock import Clock
-from rss.solver.selection.annealing.tabu_moves import is_dense
 from rss.solver.selection.arrays import arrays_of
-from rss.solver.selection.bound import Relaxation
+from rss.solver.selection.bound import LinearRelaxation
 from rss.solver.selection.greedy import ranked
 from rss.solver.selection.kernels import load_kernels
-from rss.solver.selection.model import Model
+from rss.solver.selection.model import SelectionModel
 from rss.solver.selection.reduce import reduced
-from rss.solver.selection.search import Search
-from rss.solver.selection.state import adopt, empty_state, state_of
+from rss.solver.selection.search import SelectionSearch
+from rss.solver.selection.state import adopt, empty_state, state_of, value_of
 
 
 @dataclass(frozen=True)
-class Solution:
-    picks: Indices  # entries of `Model.suppliers`, in greedy order
-    bound: float  # on the value of any plan within the budget
+class ModelSolution:
+    """The best plan that was found for a model.
+
+    Attributes:
+        picks: The picks' entries in the model's `suppliers`, in greedy order.
+        bound: No plan within the budget is worth more.
+    """
+
+    picks: Indices
+    bound: float
 
 
-def solve_model(
-    model: Model,
+def solve_model(  # noqa: PLR0913
+    model: SelectionModel,
     budget: int,
     *,
     method: str = "evns",
@@ -37,60 +47,78 @@ def solve_model(
     effort: float = 1.0,
     time_limit: float | None = None,
     progress: Progress = silent,
-) -> Solution:
-    """The best plan found. `base`, the objective of no plan, only shows in the progress.
+) -> ModelSolution:
+    """Search for the best plan of a model. Ctrl-C raises KeyboardInterrupt.
 
-    With no plan every need must be unmet, and worths must have passed through `on_grid`.
-    `effort` scales the work of the annealing.
+    Args:
+        model: The model.
+        budget: The most that the picks may cost, in the model's units.
+        method: "evns", "exact" or "greedy".
+        seed: Seeds every random draw.
+        base: The objective with no picks. It only shows in the progress.
+        effort: A factor on the usual work of the annealing.
+        time_limit: The seconds for which the search goes on, unless it finds a proof.
+        progress: Is told what the search is doing.
     """
-    nothing = Solution(np.empty(0, np.int64), 0.0)
+    no_picks = ModelSolution(np.empty(0, np.int64), 0.0)
     if not (model.total and budget and len(model.cost)):
-        return nothing
+        return no_picks
     load_kernels(progress, search=True)
-    clock, model = Clock(time_limit, progress), _attainable(model)
+    clock = Clock(time_limit, progress)
+    model = _attainable_part(model)
     if not model.total:
-        return nothing
+        return no_picks
+
     model = reduced(model)
-    clock.wait_for(lambda: load_kernels(progress, search=True, dense=is_dense(model)))
-    search = Search(model, budget, clock, seed, base, effort)
+    clock.wait_for(lambda: load_kernels(progress, search=True, dense=model.is_dense))
+    search = SelectionSearch(model, budget, clock, seed, base, effort)
     clock.watch(lambda: search.run(method))
     if clock.interrupted:
         raise KeyboardInterrupt
+
     chosen = model.only(search.plan)
-    picks = chosen.suppliers[ranked(arrays_of(chosen))[0]] if search.value else chosen.suppliers
-    return Solution(picks, search.bound)
+    if not search.value:
+        return ModelSolution(chosen.suppliers, search.bound)
+    order, _ = ranked(arrays_of(chosen))
+    return ModelSolution(chosen.suppliers[order], search.bound)
 
 
-def _attainable(model: Model) -> Model:
-    """Without the needs and gates that all the candidates together leave unmet."""
-    best = state_of(arrays_of(model), np.ones(len(model.cost), bool))
-    return model.within(best.supply > 0, best.missing == 0)
+def _attainable_part(model: SelectionModel) -> SelectionModel:
+    """Drop the needs and gates that even all the candidates together leave unmet or closed."""
+    with_all = state_of(arrays_of(model), np.ones(len(model.cost), bool))
+    return model.within(with_all.supply > 0, with_all.missing == 0)
 
 
-def need_prices(model: Model, picks: int, progress: Progress = silent) -> tuple[Numbers, float]:
-    """Dual prices of the needs, and a constant, for a model whose candidates each cost 1.
+def need_prices(
+    model: SelectionModel, picks: int, progress: Progress = silent
+) -> tuple[Numbers, float]:
+    """Return dual prices of the needs, and a constant, for a model whose candidates each cost 1.
 
-    A candidate earns the prices of the needs that it covers. No plan is worth more than the
-    constant plus the `picks` highest earnings, even with candidates that the model leaves out.
+    A candidate *earns* the prices of the needs that it covers. No plan with this many picks is
+    worth more than the constant plus the highest earnings of that many candidates. That holds even
+    with candidates that the model leaves out.
     """
     load_kernels(progress, search=True)
-    relaxation = Relaxation(model, picks)
+    relaxation = LinearRelaxation(model, picks)
     while not relaxation.is_settled:
         relaxation.improve()
-    earned = np.sort(model.covers @ relaxation.need_prices)[::-1]
-    return relaxation.need_prices, relaxation.raw_bound - float(earned[:picks].sum())
+    earnings = np.sort(model.covers @ relaxation.need_prices)[::-1]
+    constant = relaxation.raw_bound - float(earnings[:picks].sum())
+    return relaxation.need_prices, constant
 
 
-def values_alone(model: Model, progress: Progress = silent) -> Numbers:
-    """The value of each candidate as a plan of its own."""
+def values_alone(model: SelectionModel, progress: Progress = silent) -> Numbers:
+    """Return, for each candidate, the value of the plan in which it is the only pick."""
     values = np.zeros(len(model.cost))
     if not (model.total and len(values)):
         return values
     load_kernels(progress, search=False)
     arrays = arrays_of(model)
-    state, plan = empty_state(arrays), np.zeros(len(values), bool)
+    state = empty_state(arrays)
+    plan = np.zeros(len(values), bool)
     for candidate in range(len(values)):
-        plan[candidate - 1], plan[candidate] = False, True
+        plan[candidate] = True
         adopt(arrays, state, plan)
-        values[candidate] = state.totals[0]["value"]
+        values[candidate] = value_of(state)
+        plan[candidate] = False
     return values

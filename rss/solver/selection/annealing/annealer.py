@@ -1,4 +1,14 @@
-"""One thread of the variable neighbourhood search. `Annealer._rounds` is the main loop."""
+"""One thread of the variable neighbourhood search. `Annealer._run_rounds` is its main loop.
+
+The search is a row of *rounds*. Each round
+
+1. chooses a neighbourhood, mostly the one that has found the best plan,
+2. *restarts* from a random plan, or *shakes* a good one, and perturbs the gates' weights,
+3. anneals from hot to cold, and on the way gives the gates their true weights back,
+4. decides whether the next shake starts from its result, and tunes temperature and price.
+
+The steps within a round are compiled; this module is plain Python.
+"""
 
 import math
 from collections.abc import Iterator
@@ -11,144 +21,212 @@ from rss.solver.selection.annealing.markov_chain import best_plan, new_chain
 from rss.solver.selection.annealing.neighbourhood import (
     LpSolution,
     Neighbourhood,
-    Repertoire,
+    NeighbourhoodMaker,
 )
 from rss.solver.selection.arrays import arrays_of
-from rss.solver.selection.model import Model
+from rss.solver.selection.model import SelectionModel
 from rss.solver.selection.params import ROUND, clip
-from rss.solver.selection.state import adopt, state_of
+from rss.solver.selection.state import adopt, state_of, value_of
+
+_NO_PLAN_YET = -1  # As the chain's best value: any plan beats it.
 
 
 @dataclass
-class _Round:
+class _AnnealingRound:
+    """One round, from hot to cold.
+
+    Attributes:
+        neighbourhood: The neighbourhood whose steps it takes.
+        work: Its planned length.
+        temperature_factor: A random factor on the neighbourhood's temperature.
+        work_before: The annealer's work as it began.
+        steps_before: The annealer's steps as it began.
+        done_before: The share of the whole search that was over as it began.
+        progress: The share of the round that is over.
+    """
+
     neighbourhood: Neighbourhood
-    work: float  # its planned length
+    work: float
     temperature_factor: float
     work_before: int
     steps_before: int
     done_before: float
-    progress: float = 0.0  # from 0 to 1
+    progress: float = 0.0
 
 
 class Annealer:
-    """`plan` and `value` are the best so far; `advance` looks for better."""
+    """A search without end, which its owner moves on by calling `advance`.
+
+    Attributes:
+        plan: The best plan so far.
+        value: Its value.
+    """
 
     def __init__(
         self,
-        model: Model,
+        model: SelectionModel,
         budget: int,
         start: Flags,
         lp: LpSolution,
         rng: np.random.Generator,
-        repertoire: Repertoire,
+        make_neighbourhoods: NeighbourhoodMaker,
     ) -> None:
-        self._arrays = arrays = arrays_of(model)
-        self._state, self._chain = state_of(arrays, start), new_chain(arrays, budget, rng)
-        self._totals, self._control = self._state.totals[0], self._chain.control[0]
-        self.plan, self.value = start, float(self._totals["value"])
-        self._neighbourhoods = repertoire(arrays, self._state, budget, lp)
-        self._lp, self._rng, self._pause_at, self._done = lp, rng, 0, 0.0
-        self._search = self._rounds()
+        """Begin at `start`, a plan within the budget. The relaxation `lp` guides the restarts."""
+        self._lp = lp
+        self._rng = rng
+        self._arrays = arrays_of(model)
+        self._state = state_of(self._arrays, start)
+        self._chain = new_chain(self._arrays, budget, rng)
+        # These two records are views, so they follow what the kernels write.
+        self._totals = self._state.totals[0]
+        self._control = self._chain.control[0]
+        self._neighbourhoods = make_neighbourhoods(self._arrays, self._state, budget, lp)
+        self.plan = start
+        self.value = value_of(self._state)
+        self._pause_at = 0
+        self._search_done = 0.0
+        self._rounds = self._run_rounds()
 
     def advance(self, work: int, done: float) -> None:
         """Do this much more work. `done` is the share of the whole search that is over."""
-        self._pause_at, self._done = self._totals["work"] + work, done
-        next(self._search)
+        self._pause_at = self._totals["work"] + work
+        self._search_done = done
+        next(self._rounds)
 
-    def _rounds(self) -> Iterator[None]:
-        """The search without end. It yields whenever the work that was asked for is done."""
+    def _run_rounds(self) -> Iterator[None]:
+        """Run one round after another. Yield whenever the work that was asked for is done."""
         while True:
-            this = self._next_round()
-            neighbourhood = this.neighbourhood
+            this_round = self._begin_round()
+            neighbourhood = this_round.neighbourhood
             is_pilot = neighbourhood.rounds <= ROUND.pilots
-            restart = is_pilot or self._rng.random() < ROUND.restart_share
-            if restart:
+            restarts = is_pilot or self._rng.random() < ROUND.restart_share
+            if restarts:
                 self._restart(neighbourhood)
             else:
                 self._shake(neighbourhood.plan)
 
-            yield from self._anneal(this, until=ROUND.hot_share)
-            worsening_rate = self._worsening_rate(this)
-            yield from self._anneal(this, until=neighbourhood.params.perturbed_share)
+            yield from self._anneal(this_round, until=ROUND.hot_share)
+            worsening_rate = self._worsening_rate(this_round)
+            yield from self._anneal(this_round, until=neighbourhood.params.perturbed_share)
             self._end_perturbation()
-            yield from self._anneal(this, until=1)
+            yield from self._anneal(this_round, until=1)
 
             self._accept_or_reject(neighbourhood)
-            if restart:
+            if restarts:
                 neighbourhood.tune_temperature(worsening_rate)
-            self._record(this)
+            self._record(this_round)
 
-    def _next_round(self) -> _Round:
-        """The neighbourhood that has found the better plan gets most of the work."""
-        leader = max(self._neighbourhoods, key=lambda n: n.best_value)
-        least_used = min(self._neighbourhoods, key=lambda n: n.work / n.runner_up_share)
-        leads = least_used.work >= least_used.runner_up_share * leader.work
-        chosen, control = leader if leads else least_used, self._control
-        control["price"], control["price_factor"] = chosen.price, chosen.price_factor
+    def _begin_round(self) -> _AnnealingRound:
+        """Set the chain up for the leading neighbourhood, or for another that is owed work."""
+        leader = max(self._neighbourhoods, key=lambda each: each.best_value)
+        least_used = min(self._neighbourhoods, key=lambda each: each.work / each.runner_up_share)
+        leader_runs = least_used.work >= least_used.runner_up_share * leader.work
+        chosen = leader if leader_runs else least_used
+
+        control = self._control
+        control["price"] = chosen.price
+        control["price_factor"] = chosen.price_factor
         control["price_slope"] = chosen.params.price_slope
-        control["worsening_steps"], control["best_value"] = 0, -1
-        factor = math.exp(ROUND.temperature_spread * self._rng.standard_normal())
-        work, steps = int(self._totals["work"]), int(control["steps"])
-        return _Round(chosen, chosen.next_round_work(leads=leads), factor, work, steps, self._done)
+        control["worsening_steps"] = 0
+        control["best_value"] = _NO_PLAN_YET
+        return _AnnealingRound(
+            neighbourhood=chosen,
+            work=chosen.next_round_work(leads=leader_runs),
+            temperature_factor=math.exp(ROUND.temperature_spread * self._rng.standard_normal()),
+            work_before=int(self._totals["work"]),
+            steps_before=int(control["steps"]),
+            done_before=self._search_done,
+        )
 
     def _restart(self, neighbourhood: Neighbourhood) -> None:
+        """Go to a random plan, and put noise on the gates' weights."""
         start = self._rng.random(len(self.plan)) < neighbourhood.start_odds
         adopt(self._arrays, self._state, start)
         weight = self._arrays.gate_weight
         weight *= 1 + neighbourhood.params.weight_noise * self._rng.uniform(-1, 1, len(weight))
 
     def _shake(self, plan: Flags) -> None:
-        """For a while, one filled manufacturer counts for nothing and an unfilled one for more.
+        """Go to this plan, and let one open gate count for nothing and one closed gate for more.
 
-        Each is drawn with odds of how far the relaxation disagrees with the plan on it.
+        The more the relaxation disagrees with the plan on a gate, the likelier it is drawn.
         """
         adopt(self._arrays, self._state, plan)
-        filled = self._state.missing == 0
-        odds = np.abs(filled - self._lp.gate_values) + ROUND.shake_floor
+        is_open = self._state.missing == 0
+        odds = np.abs(is_open - self._lp.gate_values) + ROUND.shake_floor
+        # The highest of these belongs to each gate with a chance in proportion to its odds.
         draws = odds / self._rng.exponential(size=len(odds))
-        for among, factor in ((filled, 0), (~filled, ROUND.shake_weight)):
+        for among, factor in ((is_open, 0), (~is_open, ROUND.shake_weight)):
             if among.any():
-                self._arrays.gate_weight[np.argmax(draws * among)] *= factor
+                gate = np.argmax(np.where(among, draws, 0))
+                self._arrays.gate_weight[gate] *= factor
 
-    def _anneal(self, this: _Round, until: float) -> Iterator[None]:
-        """Cool in stages until the round has made this much progress."""
-        neighbourhood, control, totals = this.neighbourhood, self._control, self._totals
-        missing, (first, last) = np.arange(len(self._state.credit)), neighbourhood.credit
-        stages = clip(this.work // ROUND.stage_work, ROUND.stages_range)
-        while this.progress < until:
-            cooled = min(this.progress * stages / (stages - 1), 1)
-            control["temperature"] = neighbourhood.temperature_at(cooled, this.temperature_factor)
-            self._state.credit[:] = (first + (last - first) * cooled) ** missing
-            stage_end = min(self._pause_at, int(totals["work"] + this.work / stages + 1))
-            neighbourhood.take_steps(self._arrays, self._state, self._chain, stage_end)
-            neighbourhood.best_value = max(neighbourhood.best_value, control["best_value"])
-            if control["best_value"] > self.value:
-                self.plan, self.value = best_plan(self._chain), float(control["best_value"])
-            if totals["work"] >= self._pause_at:
+    def _anneal(self, this_round: _AnnealingRound, until: float) -> Iterator[None]:
+        """Cool in stages until this share of the round is over. Yield at each pause."""
+        neighbourhood = this_round.neighbourhood
+        missing_inputs = np.arange(len(self._state.credit))
+        stages = clip(this_round.work // ROUND.stage_work, ROUND.stages_range)
+        while this_round.progress < until:
+            cooled = min(this_round.progress * stages / (stages - 1), 1)
+            temperature = neighbourhood.temperature_at(cooled, this_round.temperature_factor)
+            self._control["temperature"] = temperature
+            self._state.credit[:] = neighbourhood.credit_at(cooled) ** missing_inputs
+
+            stage_end = int(self._totals["work"] + this_round.work / stages + 1)
+            work_limit = min(self._pause_at, stage_end)
+            neighbourhood.take_steps(self._arrays, self._state, self._chain, work_limit)
+            self._keep_best_plan(neighbourhood)
+            if self._totals["work"] >= self._pause_at:
                 yield
-            # A round that would outlast the search is hurried, so that it ends cold.
-            hurried = (self._done - this.done_before) / max(1 - this.done_before, 1e-9)
-            this.progress = max((totals["work"] - this.work_before) / this.work, min(hurried, 0.99))
+            this_round.progress = self._progress_of(this_round)
 
-    def _worsening_rate(self, this: _Round) -> float:
-        """The share of steps that made the plan worse, corrected for the round's random factor."""
-        steps = self._control["steps"] - this.steps_before
-        return (self._control["worsening_steps"] + 1) / (steps + 1) / this.temperature_factor
+    def _keep_best_plan(self, neighbourhood: Neighbourhood) -> None:
+        """Credit the neighbourhood with the chain's best plan, and keep it if it is a record."""
+        value = self._control["best_value"]
+        neighbourhood.best_value = max(neighbourhood.best_value, value)
+        if value > self.value:
+            self.plan = best_plan(self._chain)
+            self.value = float(value)
+
+    def _progress_of(self, this_round: _AnnealingRound) -> float:
+        """Return the share of a round that is over.
+
+        A round that would outlast the whole search is hurried, so that it still ends cold.
+        """
+        by_work: float = (self._totals["work"] - this_round.work_before) / this_round.work
+        search_left_before = max(1 - this_round.done_before, 1e-9)
+        by_search = (self._search_done - this_round.done_before) / search_left_before
+        return max(by_work, min(by_search, 0.99))
+
+    def _worsening_rate(self, this_round: _AnnealingRound) -> float:
+        """Return the share of steps that made the plan worse, as if with no random factor."""
+        steps = self._control["steps"] - this_round.steps_before
+        rate: float = (self._control["worsening_steps"] + 1) / (steps + 1)
+        return rate / this_round.temperature_factor
 
     def _end_perturbation(self) -> None:
+        """Give the gates their true weights back, and forget the round's best plan so far."""
         self._arrays.gate_weight[:] = self._arrays.gate_worth
-        self._control["best_value"] = -1  # or the round would often end with the plan it shook
+        # Otherwise the round would often end with the very plan that it shook.
+        self._control["best_value"] = _NO_PLAN_YET
 
     def _accept_or_reject(self, neighbourhood: Neighbourhood) -> None:
-        """Metropolis: a plan that is worse by d is accepted with odds exp(-d / (acceptance T))."""
+        """Decide by the Metropolis rule whether the next shake starts from this round's plan.
+
+        A plan that is worse by d is accepted with the chance exp(-d / (acceptance x temperature)).
+        """
         allowed_loss = ROUND.acceptance * neighbourhood.temperature * self._rng.exponential()
         value = float(self._control["best_value"])
         if value > max(neighbourhood.value - allowed_loss, 0):
-            neighbourhood.plan, neighbourhood.value = best_plan(self._chain), value
+            neighbourhood.plan = best_plan(self._chain)
+            neighbourhood.value = value
 
-    def _record(self, this: _Round) -> None:
-        used, control, smoothing = this.neighbourhood, self._control, ROUND.price_smoothing
-        work = int(self._totals["work"]) - this.work_before
-        used.rounds, used.work = used.rounds + 1, used.work + work
-        used.work_per_step = work / max(control["steps"] - this.steps_before, 1)
-        used.price = used.price ** (1 - smoothing) * control["price"] ** smoothing
+    def _record(self, this_round: _AnnealingRound) -> None:
+        """Note the round's work with its neighbourhood, and the price at which it ended."""
+        neighbourhood = this_round.neighbourhood
+        work = int(self._totals["work"]) - this_round.work_before
+        steps = self._control["steps"] - this_round.steps_before
+        neighbourhood.rounds += 1
+        neighbourhood.work += work
+        neighbourhood.work_per_step = work / max(steps, 1)
+        weight = ROUND.price_smoothing
+        neighbourhood.price = neighbourhood.price ** (1 - weight) * self._control["price"] ** weight

@@ -1,1 +1,0 @@
-"""The proven bound on the loss: a Lagrangian relaxation, and the search for its prices."""
