@@ -40,15 +40,19 @@ _RANDOM_MULTIPLIER = np.uint64(6364136223846793005)
 _RANDOM_INCREMENT = np.uint64(1442695040888963407)
 
 
-def _shared_options() -> dict[str, Native]:
-    """Return the options of numba that kernels and helpers have in common."""
-    options: dict[str, Native] = {"error_model": "numpy", "no_cfunc_wrapper": True}
-    # Kernels allocate nothing, so they can do without counting references to their arrays, which
-    # would take most of their time. numba has no public option for that, so this is the one place
-    # that uses the private one. With a numba that has dropped it, kernels are slower but right.
-    if hasattr(getattr(numba_options, "DefaultOptions", None), "_nrt"):
-        options["_nrt"] = False
-    return options
+def _undocumented(**options: bool) -> dict[str, Native]:
+    """Return those of some undocumented options that the installed numba still has."""
+    known = getattr(numba_options, "DefaultOptions", None)
+    return {name: value for name, value in options.items() if hasattr(known, name)}
+
+
+# This is the one place that uses options which numba does not document. They only save time: with a
+# numba that has dropped one, the kernels are slower but still right.
+# - Kernels allocate nothing, so they can do without counting references to their arrays, which
+#   would take most of their time. numba has no other way to turn that off than `_nrt`.
+# - The other two leave out wrappers that nobody calls, which makes compiling quicker.
+_KERNEL_OPTIONS = _undocumented(_nrt=False, no_cfunc_wrapper=True)
+_HELPER_OPTIONS = _undocumented(_nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True)
 
 
 def kernel(function: Function) -> Function:
@@ -58,17 +62,16 @@ def kernel(function: Function) -> Function:
     function.__qualname__ += f"_{_source_version(*package)}"
     try:
         # numba caches beside the source or, failing that, in the user's cache folder.
-        compiled = njit(cache=True, nogil=True, **_shared_options())(function)
+        compiled = njit(cache=True, nogil=True, error_model="numpy", **_KERNEL_OPTIONS)(function)
     except RuntimeError:  # Neither can be written.
-        compiled = njit(nogil=True, **_shared_options())(function)
+        compiled = njit(nogil=True, error_model="numpy", **_KERNEL_OPTIONS)(function)
     return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
     """Compile a function that only kernels and other helpers call. It is inlined into them."""
-    options = _shared_options()
-    options["no_cpython_wrapper"] = True
-    return cast(Function, njit(forceinline=True, **options)(function))
+    compiled = njit(forceinline=True, error_model="numpy", **_HELPER_OPTIONS)(function)
+    return cast(Function, compiled)
 
 
 @cache
