@@ -114,7 +114,11 @@ class Ranking:
         return by_name
 
     def _falsely_backed(self, suspicions: Sequence[MergedSuspicion]) -> Flags:
-        """Choose the products with several sources, of which one at most is left if all holds."""
+        """Choose the products that have a second source only through something doubtful.
+
+        They have several sources, but at most one once the placeholders and dead sources are
+        taken away, and each group of twins counts as one.
+        """
         network = self._network
         edges = network.supplies.tocoo()
         unreal_suppliers = self._known_suppliers(name for one in suspicions for name in one.names)

@@ -25,6 +25,7 @@ from rss.model.reading import Reading
 StatedOptions: TypeAlias = Mapping[str, Any]
 ReadWith = Callable[[ReadOptions], Attempt]
 
+# A password in a query, as in "password=x" or in the address of a linked server.
 _SECRET = re.compile(r"(?i)(pass(word|wd)?|pwd|secret|token)\W{0,3}(=|:|\s')|://[^/\s]*:[^/\s]*@")
 _KEY_ROLES = (*NAME_ROLES, SITE)  # they say who supplies what
 _BYTES_LOOKED_AT = 2**24  # to tell whether a file is UTF-8
@@ -283,7 +284,15 @@ def _table_fits(
     columns: Mapping[str, Sequence[str]],
     closely: bool,
 ) -> bool:
-    """Compare a table's headers with an earlier table's, given the columns that were named then."""
+    """Tell whether a table of the input may be a newer export of an earlier one.
+
+    Args:
+        headers: The table's headers.
+        earlier_headers: Those of the earlier table.
+        earlier_keys: Those of them that said who supplies what. They must all be there.
+        columns: The columns that were named for the earlier load, by role.
+        closely: Also demand that most of the earlier headers are still there.
+    """
     new = [header_key(header) for header in headers]
     old = [header_key(header) for header in earlier_headers]
     if not any(old):  # without headers, any file of that width would do
@@ -297,9 +306,11 @@ def _table_fits(
     if not closely:
         return True
     # With a constant for one of the names, a side table could pass for the same layout.
-    if any(columns[role][0].startswith(("=", "@")) for role in NAME_ROLES if role in columns):
+    name_specs = [columns[role][0] for role in NAME_ROLES if role in columns]
+    if any(spec.startswith(("=", "@")) for spec in name_specs):
         return set(old) == set(new)
-    return 2 * len(set(old) & set(new)) > len(old)
+    shared = set(old) & set(new)
+    return 2 * len(shared) > len(old)
 
 
 def _saying_what_was_applied(reading: Reading, recalled: _RecalledOptions) -> Reading:

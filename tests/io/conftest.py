@@ -3,13 +3,13 @@ from contextlib import nullcontext
 import openpyxl
 import pytest
 
-from rss.arguments import as_flags
+from rss.messages.audiences import TERMINAL, addressing
 
 
 @pytest.fixture(autouse=True)
 def _command_line_wording(request):
     """Messages name flags, except in tests that take the fixture `python_wording`."""
-    with nullcontext() if "python_wording" in request.fixturenames else as_flags():
+    with nullcontext() if "python_wording" in request.fixturenames else addressing(TERMINAL):
         yield
 
 

@@ -3,6 +3,7 @@
 import pytest
 
 from rss import RssError, read
+from rss.errors import message_of
 
 TABLE = [
     ["manufacturer", "product", "supplier"],
@@ -42,12 +43,18 @@ def warned(reading, *parts):
     return any(all(part in warning for part in parts) for warning in reading.warnings)
 
 
+def facts_of(reading, code):
+    """The facts of the one warning with this code. For a doubt, those of what was seen."""
+    (seen,) = (doubt.seen for doubt in reading.doubts if doubt.seen.code == code)
+    return seen.facts
+
+
 def refusal(*sources, **options):
-    """The one line with which the sources are refused."""
+    """The one line with which the sources are refused. It has a `code` and `facts`."""
     with pytest.raises(RssError) as caught:
         read(*sources, **options)
     assert "\n" not in str(caught.value)
-    return str(caught.value)
+    return message_of(caught.value)
 
 
 def snapshot(network):

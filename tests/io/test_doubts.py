@@ -24,6 +24,11 @@ def doubt(reading, kind):
     return found
 
 
+def harms(reading):
+    """What the doubts of each effect touch together, the worst first."""
+    return {harm.facts["effect"]: harm.facts["count"] for harm in reading.doubt_summary}
+
+
 def advice(reading, kind):
     """The flags that the doubts of one kind suggest."""
     fixes = " ".join(doubt.fix for doubt in reading.doubts if doubt.kind == kind)
@@ -166,7 +171,7 @@ def test_dead_sources_in_a_vendor_list_and_a_supplier_table(file):
 
 def test_a_filter_that_takes_the_last_source_says_so(file):
     path = file(f"{HEAD},Status\nA,nut,Alder,Active\nA,pin,Birch,Blocked\n")
-    assert warned(read(path, keep={"status": "active"}), "no source for 'pin'")
+    assert list(doubt(read(path, keep={"status": "active"}), "no_live_source").names) == ["pin"]
 
 
 def test_a_status_of_stopped_suppliers_in_the_supply_table(file, run_json):
@@ -256,7 +261,7 @@ def test_a_look_up_that_finds_nothing_can_be_confirmed(workbook):
     book = workbook(
         S=[[*HEAD.split(","), "disrupted"], ["A", "n", "X", "x"], ["A", "n", "Y", "#N/A"]]
     )
-    assert read(book).doubt_summary == ("1 supplier may be disrupted, but counts as operating.",)
+    assert harms(read(book)) == {"disruption": 1}
     reading = read(book, missing="#N/A")
     assert (by_supplier(reading, "disrupted"), reading.warnings) == ({"X": True, "Y": False}, ())
 
@@ -285,7 +290,7 @@ def test_the_count_of_false_second_sources_agrees_with_a_plain_one(file, seed):
         own = [row for row in rows if row[:2] == need]
         real = {firms[name] for _, _, name, mark in own if mark == " "} - {None}
         expected += len({row[2] for row in own}) > 1 and len(real) < 2
-    assert reading.doubt_summary[0].startswith(f"{expected} products have a second source only")
+    assert next(iter(harms(reading).items())) == ("false_source", expected)
     counts = [doubt.affected for doubt in reading.doubts]
     assert counts == sorted(counts, reverse=True)
 

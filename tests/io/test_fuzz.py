@@ -1,5 +1,10 @@
-"""Any input gives a result or a one-line error. RSS_FUZZ=50 runs fifty times as many cases."""
+"""Any input gives a result or a one-line error, and sound input gives the right result.
 
+Much damage is harmless, so each test of damaged files also demands that some are still read.
+RSS_FUZZ=50 runs fifty times as many cases.
+"""
+
+import csv
 import gzip
 import io
 import json
@@ -17,7 +22,7 @@ from rss import RssError, read
 from rss.io.exporting import write_network
 from rss.io.loader_file import _TOP_KEYS, shipped_loaders
 from rss.io.name_lists import read_names
-from tests.io.helpers import CSV
+from tests.io.helpers import CSV, EDGES, edges
 from tests.io.test_containers import zipped
 from tests.io.test_indented import bill
 from tests.io.test_shapes import FRAMED
@@ -62,13 +67,19 @@ PIECES += [
 
 
 def survives(reader, *args, **options):
+    """Whether the input is read. If it is not, the error must be one plain line."""
     try:
         result = reader(*args, **options)
     except RssError as error:
         assert len(str(error)) > 20
         assert "\n" not in str(error)
-    else:
-        json.dumps(result if isinstance(result, list) else result.to_dict(), allow_nan=False)
+        return False
+    json.dumps(result if isinstance(result, list) else result.to_dict(), allow_nan=False)
+    return True
+
+
+def share(outcomes):
+    return sum(outcomes) / len(outcomes)
 
 
 def mutated(content, rng):
@@ -80,9 +91,20 @@ def mutated(content, rng):
     return bytes(content)
 
 
-@pytest.mark.parametrize(
-    "form", ["csv", "tsv", "json", "jsonl", "html", "utf-16", "gzip", "sqlite"]
-)
+# A checksum or a strict syntax lets next to no damage pass.
+LEAST_SHARE_READ = {
+    "csv": 0.1,
+    "tsv": 0.1,
+    "json": 0,
+    "jsonl": 0,
+    "html": 0.1,
+    "utf-16": 0,
+    "gzip": 0,
+    "sqlite": 0,
+}
+
+
+@pytest.mark.parametrize("form", LEAST_SHARE_READ)
 def test_damaged_files(tmp_path, file, form):
     path = tmp_path / f"seed.{form if 'sv' in form or 'json' in form else 'csv'}"
     write_network(random_network(1, manufacturers=2), path)
@@ -96,16 +118,21 @@ def test_damaged_files(tmp_path, file, form):
             connection.execute("CREATE TABLE t AS SELECT 'a' plant, 1 part, x'ff' vendor")
             seed = connection.serialize()
     seed = {"utf-16": CSV.encode("utf-16"), "gzip": gzip.compress(seed, mtime=0)}.get(form, seed)
+    assert survives(read, file(seed))
     rng = random.Random(0)
+    outcomes = []
     for _ in range(80 * EFFORT):
         damaged = file(mutated(seed, rng))
-        survives(read, damaged)
+        outcomes.append(survives(read, damaged))
         survives(read_names, damaged)
+    print("SHARE", form, share(outcomes))
+    assert share(outcomes) >= LEAST_SHARE_READ[form]
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "parquet"])
 def test_damaged_binary_files(tmp_path, file, suffix):
     write_network(random_network(1), path := tmp_path / f"seed.{suffix}")
+    assert edges(read(file(path.read_bytes()))) == edges(random_network(1))
     rng = random.Random(0)
     for _ in range(8 * EFFORT):
         survives(read, file(mutated(path.read_bytes(), rng)))
@@ -119,8 +146,12 @@ def test_damaged_binary_files(tmp_path, file, suffix):
 
 def test_damaged_archives(file):
     rng = random.Random(0)
+    sound_methods = set()
     for _ in range(40 * EFFORT):
         method = rng.choice([0, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+        if method not in sound_methods:
+            assert edges(read(file(zipped({"a.csv": CSV}, method)))) == EDGES
+            sound_methods.add(method)
         name = mutated(b"in/a.csv", rng).decode(errors="replace")[:200] or "a"
         members = {name: CSV, "b.zip": zipped({"b.csv": mutated(CSV.encode(), rng)})}
         for content in (zipped(members, method), mutated(zipped({"a.csv": CSV}, method), rng)):
@@ -132,12 +163,33 @@ def test_damaged_archives(file):
 def test_damaged_indented_bills_and_printed_lists(file, levels):
     rng = random.Random(0)
     choices = [{}, {"manufacturer": "=A"}, {"fill_down": True}, {"product": ["#2", "#3"]}]
+    assert survives(read, file(bill(levels=levels)))
+    outcomes = []
     for _ in range(30 * EFFORT):
         lines = bill(levels=levels).splitlines(keepends=True)
         shuffled = lines[0] + "".join(rng.choices([*lines, ";;\n", "1;;\n", ";;X\n"], k=7))
         printed = (FRAMED.format(page=1) * 2).encode()
         for content in (shuffled, mutated("".join(lines).encode(), rng), mutated(printed, rng)):
-            survives(read, file(content), **rng.choice(choices))
+            outcomes.append(survives(read, file(content), **rng.choice(choices)))
+    print("SHARE", levels, share(outcomes))
+    assert share(outcomes) >= 0.2
+
+
+# Names that are their own ids, with the characters that a text file must quote.
+name = st.from_regex(r"q[a-zé0-9]{0,3}([,;\"|' ][a-z]{1,3})?z", fullmatch=True)
+
+
+@settings(fuzz, max_examples=40 * EFFORT)
+@given(
+    st.lists(st.tuples(name, name, name), min_size=1, max_size=6),
+    st.permutations(range(3)),
+    st.sampled_from(",;\t"),
+)
+def test_any_sound_table_is_read_exactly(file, rows, order, separator):
+    text = io.StringIO()
+    reordered = [[row[position] for position in order] for row in [WORDS[:3], *rows]]
+    csv.writer(text, delimiter=separator).writerows(reordered)
+    assert edges(read(file(text.getvalue()))) == set(rows)
 
 
 word = st.sampled_from(WORDS)
@@ -199,6 +251,8 @@ def test_any_loader_settings(file, settings):
 
 def test_damaged_loader_files(file):
     join = 'sql = "SELECT * FROM supply WHERE number(product) > 1"\n[tables.supply]\nfile = "s*"'
+    joined = read(file(CSV), loader=file(join, "loader.toml"))
+    assert edges(joined) == EDGES
     rng = random.Random(0)
     for text in [join, join, *shipped_loaders().values()] * 20 * EFFORT:
         survives(read, file(CSV), loader=file(mutated(text.encode(), rng), "loader.toml"))

@@ -6,7 +6,7 @@ import pytest
 
 from rss import read
 from rss.io.join.twins import likely_twins
-from tests.io.helpers import CSV, EDGES, by_supplier, edges, refusal, snapshot, warned
+from tests.io.helpers import CSV, EDGES, by_supplier, edges, facts_of, refusal, snapshot, warned
 
 
 def suppliers(file, *names, **options):
@@ -78,7 +78,8 @@ def test_numbered_and_lettered_names_are_no_twins():
 
 def test_two_ids_with_one_name_are_twins(file):
     reading = read(file("plant,part,supplier,supplier_name\nA,nut,1,Acme\nA,nut,2,Acme\n"))
-    assert warned(reading, "'Acme (1)' ~ 'Acme (2)'")
+    assert reading.details["likely_twins"][0]["names"] == ["Acme (1)", "Acme (2)"]
+    assert warned(reading, "Acme (1)", "Acme (2)")
 
 
 def test_placeholders_are_reported_and_can_be_declared_missing(file):
@@ -96,8 +97,8 @@ def test_zero_is_a_placeholder_unless_the_ids_count_up_from_it(file):
 
 def test_damage_done_before_the_export_is_reported(file):
     reading = suppliers(file, "1.23457E+11", "MÃ¼ller")
-    assert warned(reading, "rounded", "1.23457E+11")
-    assert warned(reading, "garbled", "MÃ¼ller")
+    assert facts_of(reading, "long_numbers_were_rounded")["numbers"] == ["1.23457E+11"]
+    assert facts_of(reading, "names_look_garbled")["names"] == ["MÃ¼ller"]
 
 
 def test_incomplete_rows_are_counted_with_their_lines(file):
@@ -105,9 +106,10 @@ def test_incomplete_rows_are_counted_with_their_lines(file):
     assert edges(reading) == EDGES | {("Plant B", "nut", None)}
     assert reading.network.suppliers == ("Acme, Inc.", "Müller AG")
     assert (reading.skipped_rows, reading.details["rows_without_supplier"]) == (3, 1)
+    skipped = {entry["reason"]: entry["lines"] for entry in reading.details["skipped"]}
+    assert skipped == {"no manufacturer": [5, 7], "no product": [6]}
     assert warned(reading, "no manufacturer", "lines 5, 7")
-    assert warned(reading, "no product", "line 6")
-    assert warned(reading, "no supplier", "line 8")
+    assert facts_of(reading, "rows_name_no_supplier")["lines"].lines == [8]
 
 
 def test_totals_and_repeated_headers_are_not_needs(file):
@@ -116,13 +118,13 @@ def test_totals_and_repeated_headers_are_not_needs(file):
 
 
 def test_a_second_header_in_another_order_is_refused(file):
-    assert "line 5 is a second header" in refusal(
-        file(CSV + "Supplier,Product,Manufacturer\nX,nut,A\n")
-    )
+    error = refusal(file(CSV + "Supplier,Product,Manufacturer\nX,nut,A\n"))
+    assert error.code == "header_in_another_order"
+    assert error.facts["place"].endswith("line 5")
 
 
 def test_an_empty_supplier_column_is_refused(file):
-    assert "names a supplier" in refusal(file("plant,part,vendor\nA,nut,\nA,pin,\n"))
+    assert refusal(file("plant,part,vendor\nA,nut,\nA,pin,\n")).code == "no_row_names_a_supplier"
 
 
 def test_empty_cells_that_mean_the_same_as_above(file):

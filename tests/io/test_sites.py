@@ -1,7 +1,7 @@
 import pytest
 
 import rss
-from tests.io.helpers import snapshot
+from tests.io.helpers import facts_of, snapshot
 
 SUPPLY = """manufacturer,product,supplier,Ship City,supplier_country
 Car,seat,Acme,Osaka,JP
@@ -55,7 +55,8 @@ def test_a_vendor_that_is_a_manufacturer_stops_at_all_its_sites(read):
 
 
 def test_a_missing_site_is_reported(read):
-    assert any("false second" in w for w in read(SUPPLY + "Bus,seat,Acme,,JP\n").warnings)
+    reading = read(SUPPLY + "Bus,seat,Acme,,JP\n")
+    assert facts_of(reading, "some_rows_name_no_site")["vendors"] == ["Acme"]
     with pytest.raises(rss.RssError, match="has no column 'Town'"):
         read(SUPPLY, site="Town")
     with pytest.raises(rss.RssError, match="which site supplies what"):

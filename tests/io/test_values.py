@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from rss import read
 from rss.io.cells.amounts import parse_amount
-from tests.io.helpers import refusal, warned
+from tests.io.helpers import facts_of, refusal, warned
 
 
 @pytest.fixture
@@ -67,13 +67,13 @@ def test_an_ambiguous_number_needs_the_decimal_mark(column):
     assert "--decimal" in refusal(column("1,234", separator=","))
     assert read(column("1,234"), decimal=",").network.recovery_cost[0] == 1.234
     assert read(column("1,234"), decimal=".").network.recovery_cost[0] == 1234
-    assert "does not fit" in refusal(column("1,5"), decimal=".")
+    assert refusal(column("1,5"), decimal=".").facts["problem"].code == "amount_has_another_mark"
 
 
 def test_other_cells_of_the_column_settle_it(column):
     assert read(column("1,234", "2.5")).network.recovery_cost[0] == 1234
     assert read(column("1,234", "2,5")).network.recovery_cost[0] == 1.234
-    assert "ambiguous" in refusal(column("1,234", "2,5", "2.5"))
+    assert refusal(column("1,234", "2,5", "2.5")).facts["problem"].code == "amount_is_ambiguous"
 
 
 def test_a_point_between_commas_is_a_decimal_mark_and_said_to_be(column):
@@ -85,14 +85,15 @@ def test_a_point_between_commas_is_a_decimal_mark_and_said_to_be(column):
 
 def test_currencies_must_agree(column):
     assert read(column("€5", "6 EUR", "7")).network.recovery_cost.tolist() == [5, 6, 7]
-    assert "one currency" in refusal(column("€5", "$6"))
+    assert refusal(column("€5", "$6")).facts["problem"].code == "amount_in_another_currency"
 
 
 def test_a_cost_that_is_not_given_is_not_stated(column):
     reading = read(column("", "0", "n/a"), missing="N/A")
     assert reading.network.recovery_cost.tolist() == [1, 0, 1]
     assert reading.stated["recovery_cost"].tolist() == [False, True, False]
-    assert warned(reading, "no recovery_cost", "'S00', 'S02'")
+    facts = facts_of(reading, "input_lacks_some_values")
+    assert (facts["column"], facts["ids"]) == ("recovery_cost", ["S00", "S02"])
 
 
 def test_flags(column):
@@ -119,4 +120,4 @@ def test_spend_is_summed_into_weights(file):
     reading = read(file(text), columns={"spend": "Net"})
     assert reading.network.product_weight.tolist() == [2, 16, 0]
     assert reading.network.manufacturer_weight.tolist() == [2, 13]
-    assert warned(reading, "Credits", "'pin'")
+    assert facts_of(reading, "credits_exceed_spend")["ids"] == ["pin"]

@@ -14,20 +14,22 @@ from typing import NamedTuple
 from rss.io.cells.text import BadValueError, text_of, tidy_text
 from rss.messages import input_cells as messages
 
-_PLAIN = re.compile(r"[0-9]{1,15}")
-_SIGNS = r"[$¢-¥\u20a0-\u20bf฿円元원]"
+_PLAIN = re.compile(r"[0-9]{1,15}")  # most amounts, which a float holds exactly
+_SIGNS = r"(?:US|CA|AU|NZ|HK|NT|MX|[RACS])?[$¢-¥\u20a0-\u20bf฿円元원]"  # €, $ and HK$
 _CODES = (
     "USD|EUR|GBP|JPY|CNY|RMB|CHF|CAD|AUD|NZD|INR|KRW|TWD|HKD|SGD|THB|MYR|IDR|PHP|VND|SEK|NOK|DKK|"
-    "PLN|CZK|HUF|RON|TRY|RUB|UAH|BRL|MXN|ZAR|AED|SAR|ILS|kr|zł|Kč|Ft|Fr|Rs|руб"
+    "PLN|CZK|HUF|RON|TRY|RUB|UAH|BRL|MXN|ZAR|AED|SAR|ILS"
 )
-_CURRENCY = re.compile(rf"(?:(?:US|CA|AU|NZ|HK|NT|MX|[RACS])?{_SIGNS}|{_CODES})\.?", re.IGNORECASE)
+_SHORT_NAMES = "kr|zł|Kč|Ft|Fr|Rs|руб"
+_CURRENCY = re.compile(rf"(?:{_SIGNS}|{_CODES}|{_SHORT_NAMES})\.?", re.IGNORECASE)
 _SAME_CURRENCY = {"€": "EUR", "£": "GBP", "$": "USD", "US$": "USD", "¥": "JPY", "円": "JPY"}
 _SAME_CURRENCY |= {"RMB": "CNY", "元": "CNY", "EURO": "EUR", "₹": "INR", "₩": "KRW", "ZŁ": "PLN"}
+# In a header, case counts and short names do not: "Ft" and "try" mean other things there.
 _IN_HEADER = re.compile(
-    rf"((?:US|CA|AU|NZ|HK|NT|MX|[RACS])?{_SIGNS})(?!\w)|"
-    rf"(?<![A-Za-z])[kMT]?({_CODES.partition('|kr')[0]}|eur|usd|gbp|jpy|chf|cny)(?![A-Za-z])"
+    rf"({_SIGNS})(?!\w)|"
+    rf"(?<![A-Za-z])[kMT]?({_CODES}|eur|usd|gbp|jpy|chf|cny)(?![A-Za-z])"
 )
-_NEGATIVE = re.compile(r"\((.*)\)|[-−](.*)|(.*[0-9]) ?-")
+_NEGATIVE = re.compile(r"\((.*)\)|[-−](.*)|(.*[0-9]) ?-")  # (5), -5, and SAP's 5-
 _LONGEST = 400  # characters
 _LARGEST = 1e150  # so that a product of two amounts is still finite
 

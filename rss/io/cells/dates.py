@@ -10,12 +10,17 @@ from contextlib import suppress
 
 from rss.io.cells.text import cell_key
 
+# How each month's name starts, in English, German and French.
 _MONTHS = (
     "jan feb|fév mar|mär apr|avr may|mai jun|juin jul|juil aug|aoû sep oct|okt nov dec|dez|déc"
 )
-_MONTH = {name: n for n, names in enumerate(_MONTHS.split(), 1) for name in names.split("|")}
+_MONTH = {
+    name: number
+    for number, names in enumerate(_MONTHS.split(), start=1)
+    for name in names.split("|")
+}
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
-_PART = re.compile(r"\d+|[a-zäéû]{3,}")
+_PART = re.compile(r"\d+|[a-zäéû]{3,}")  # a number, or a month's name
 _SERIALS = range(20_000, 80_000)  # a spreadsheet's days, from 1954 to 2119
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
 _LONGEST = 40  # characters that are looked at
@@ -77,7 +82,9 @@ def matcher(values: Iterable[str]) -> Callable[[object], bool]:
         days = days_meant(cell) if before or after else []
         if not days:
             return False
-        return any(max(days) < day for day in before) or any(min(days) > day for day in after)
+        is_before = any(max(days) < day for day in before)
+        is_after = any(min(days) > day for day in after)
+        return is_before or is_after
 
     return matches
 

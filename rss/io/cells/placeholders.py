@@ -9,6 +9,7 @@ from rss.io.cells.text import is_error
 from rss.model.names import fold
 
 _WORD = re.compile(r"[^\W_]+")
+# Where a remark starts, as in "Unknown (ask buyer)".
 _REMARK = re.compile(r" [-–—] |[:(\[*]")
 # For a name in any role.
 _NOTHING = re.compile(

@@ -37,10 +37,13 @@ _OPERATING = _words("""operating operational running recovered resolved restored
     działa provozu çalışıyor работает восстановлен 稼働 稼働中 操業中 通常 正常 復旧 復旧済
     復旧済み 影響なし 已恢复 已恢復 复工 已复工 未受影响 정상 복구 복구완료 가동중""")
 _NOT = _words("not no non nicht kein keine außer hors pas não fuera fuori niet ej nie не out")
+# Words that change nothing in a status.
 _FILLERS = _words("""is are you your site plant supplier vendor currently now still fully again in
     of to as and has been able can production operation operations by the event wieder voll ist en
     de à l i v ja yes y n flag status""")
+# Where a remark starts, as in "Down since Monday" and "OK (checked)".
 _REMARK = re.compile(r" [-–—] |[:;,(]| since | seit | depuis ")
+# For headers.
 _STATUS = re.compile(
     r"status|statut|estado|stato|state$|zustand|état|situa[tcçz]|lifecycle|stav$|durum|статус|"
     r"состояние|状態|状況|状态|狀態|ステータス|상태"

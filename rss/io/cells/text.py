@@ -15,10 +15,12 @@ from rss.io import limits
 from rss.messages import input_cells as messages
 from rss.model.names import fold
 
+# A terminal's colour codes, and characters that show nothing.
 _UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u2060\ufeff]")
+# Text has none of these, so bytes that do are binary data.
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
 SURROGATE = re.compile("[\ud800-\udfff]")
-_WHOLE = re.compile(r"(?:0|[1-9][0-9]*)\.0")
+_WHOLE = re.compile(r"(?:0|[1-9][0-9]*)\.0")  # an id that has passed through a float
 # A CSV cell that starts with one of these runs as a formula, unless an apostrophe comes first.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep Excel from dropping leading zeros

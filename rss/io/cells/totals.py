@@ -17,9 +17,9 @@ from rss.io.rows import name_keys, packed, unpacked
 
 ROUNDING = 0.011  # a sum may be off by a cent
 
-_ALSO_NAMES = (
-    "totals?|sum|suma|summa|soma|result|resultado|count|average"  # as in Total, the oil firm
-)
+# These may also be names, as Total is that of an oil firm.
+_ALSO_NAMES = "totals?|sum|suma|summa|soma|result|resultado|count|average"
+# These are never names.
 _WORDS = (
     r"(?:grand|sub|sous|overall)[ -]?(?:totals?|totale|totaal|result)|total g[eé]n[eé]ral|"
     r"total geral|totale(?: complessivo| generale)?|(?:eind)?totaal|"
@@ -31,10 +31,11 @@ _WORDS = (
 _ANY = rf"(?<![a-z])(?:{_WORDS}|{_ALSO_NAMES})(?![a-z])"
 _SURE = re.compile(rf"\W*(?:{_WORDS})\W*")
 _ALONE = re.compile(rf"\W*{_ANY}\W*|\*+")
+# A word for a total after or before other text: "Bearing Total", "Total for Bearing".
 _AROUND = re.compile(rf"(.+?)[ :,*-]*{_ANY}\W*|\W*{_ANY}(?: for| of| für| pour| de)?[ :,*-]*(.+)")
 # These two are for Polars, whose patterns cannot look ahead or behind.
 _ANYWHERE = rf"(?i)(?:^|[^a-z])(?:{_WORDS}|{_ALSO_NAMES})(?:$|[^a-z])|^\*+$"
-_NO_CODE = r"[A-Za-z]{3}|[^ -~]|\*"
+_NO_CODE = r"[A-Za-z]{3}|[^ -~]|\*"  # a cell with none of these is a code, and no label
 _LONGEST = 200  # characters
 
 

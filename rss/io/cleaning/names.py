@@ -112,7 +112,10 @@ def _groups_by_buyer(frame: pl.DataFrame, layout: ColumnRoles) -> bool:
 
 
 def _filled_down(frame: pl.DataFrame, names: list[str]) -> pl.DataFrame:
-    """Fill each empty cell from above, but only within the group of the columns before it."""
+    """Fill each empty cell from above, but only within the group of the columns before it.
+
+    With the columns plant and part, a new plant's first row does not get the last plant's part.
+    """
     frame = frame.with_columns(pl.col(names[0]).forward_fill())
     for count, name in enumerate(names[1:], start=1):
         group = pl.struct(pl.col(names[:count]).to_physical()).rle_id()
@@ -121,7 +124,7 @@ def _filled_down(frame: pl.DataFrame, names: list[str]) -> pl.DataFrame:
 
 
 def _joined(frame: pl.DataFrame, role: str, pieces: list[str]) -> pl.DataFrame:
-    """Join the pieces of a name into the column of its role."""
+    """Join the pieces of a name into the column of its role: "4711" and "B" give "4711 / B"."""
     # A gap keeps its place, so that part B is not revision B of no part.
     texts = pl.col(pieces).cast(pl.String).fill_null("")
     joined = pl.concat_str(texts, separator=_JOINT)

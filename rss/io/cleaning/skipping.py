@@ -92,7 +92,10 @@ def _has_own_headers(table: SourceTable, row: int, positions: list[int]) -> bool
 
 
 def apply_filters(rows: TableRows) -> WithFindings[TableRows]:
-    """Leave out the rows that `keep` and `drop` rule out, and then the filters' columns."""
+    """Leave out the rows that `keep` and `drop` rule out, and then the filters' columns.
+
+    It comes after filling down, so that a row which is left out still passes on its names.
+    """
     findings: list[Finding] = []
     frame = rows.frame
     for filters, keeps_matches in ((rows.options.keep, True), (rows.options.drop, False)):
@@ -128,7 +131,10 @@ def skip_unsupplied_rows(rows: TableRows) -> WithFindings[TableRows]:
 
 
 def skip_incomplete_rows(rows: TableRows) -> WithFindings[TableRows]:
-    """Leave out the rows that lack a name which their kind of table needs."""
+    """Leave out the rows that lack a name which their kind of table needs.
+
+    A supply table's row with no supplier is complete: it states a need that nobody supplies.
+    """
     layout = rows.table.layout
     kind = TableKind.EDGES if layout.own_products else layout.kind
     required = _REQUIRED_NAMES.get(kind) or [role for role in NAME_ROLES if role in rows.frame]

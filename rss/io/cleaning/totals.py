@@ -77,7 +77,13 @@ class _TotalFinder:
     def __init__(
         self, rows: TableRows, labels: dict[str, TotalLabels], amounts: list[pl.Series]
     ) -> None:
-        """Take the rows, the words for a total in each column of names, and the amounts."""
+        """Prepare the signs that all the tests share.
+
+        Args:
+            rows: The table's rows, with the names as the source has them.
+            labels: The words for a total in each column of names, in the order of NAME_ROLES.
+            amounts: The columns that a total may sum.
+        """
         self._rows = rows
         self._labels = labels
         self._roles = list(labels)
@@ -169,7 +175,15 @@ class _TotalFinder:
         return list(rows_by_text.values())
 
     def _labelled_but_complete(self, role: str, labelled: Flags) -> WithFindings[Flags]:
-        """Choose the totals among complete rows, where the word may also be a real name."""
+        """Choose the totals among complete rows, where the word may also be a real name.
+
+        "Subtotal" is enough by itself. "Total" needs amounts that are sums. With no amounts, it
+        gets a doubt if it always stands last in its group.
+
+        Args:
+            role: The column of names that has the word.
+            labelled: The rows that have it, and are not known to be totals yet.
+        """
         if not labelled.any():
             return WithFindings(labelled)
         sure = where(self._names[role], is_surely_total).to_numpy() & labelled
@@ -237,7 +251,7 @@ class _SumMatches(NamedTuple):
 class _Sums:
     """Tests amounts against the rows above them. A *group* is a run of rows with the same names.
 
-    Each method takes `totals`, the rows that are suspected, and so belong to no group.
+    The argument `totals` holds the rows that are suspected, and so belong to no group.
     """
 
     def __init__(self, names: pl.DataFrame, amounts: list[pl.Series]) -> None:
@@ -277,7 +291,11 @@ class _Sums:
         return next_is_apart & ~starts
 
     def matches(self, totals: Flags) -> _SumMatches:
-        """Find the rows in which an amount is the sum of its group so far, by any grouping."""
+        """Find the rows in which an amount is the sum of its group so far, by any grouping.
+
+        With the amounts 100, 50, 150 and the last row among `totals`, that row is a sum of
+        several. With 70, 70 the second is a sum too, but of one row only, which proves less.
+        """
         row_numbers = np.arange(len(totals))
         data_rows_above = np.append(0, np.cumsum(~totals))
         is_sum = np.zeros_like(totals)

@@ -126,7 +126,14 @@ class NameIndex:
     def __init__(
         self, ids: Sequence[str], names: Sequence[str], aliases: Mapping[str, str], exact: bool
     ) -> None:
-        """Take the ids of one role, their shown names if there are any, and the role's aliases."""
+        """Index the suppliers, the manufacturers or the parts.
+
+        Args:
+            ids: Their ids.
+            names: The shown name of each, or nothing. One that several have finds none of them.
+            aliases: The loader file's other names for them.
+            exact: Case and spacing count.
+        """
         self._ids = ids
         self._key = name_key(exact)
         name_keys = [self._key(name) for name in names]

@@ -133,12 +133,13 @@ class Entities:
         """Return each entity's first value in sorted order, whatever the order of the rows."""
         texts = distinct(self.rows[role])
         cells = unpacked(texts)
-        order = sorted(range(len(cells)), key=lambda i: (text_of(cells[i]), repr(cells[i])))
+        sort_keys = [(text_of(cell), repr(cell)) for cell in cells]  # repr parts 1 from "1"
+        order = sorted(range(len(cells)), key=lambda position: sort_keys[position])
         no_value = len(order)
         rank_of_text = pl.Series(np.argsort(order), dtype=pl.Int32)
         rank_of_row = looked_up(self.rows[role], texts, rank_of_text).fill_null(no_value)
         least_ranks = self._least(rank_of_row.to_numpy(), no_value)
-        value_by_rank = [cells[i] for i in order] + [None]
+        value_by_rank = [cells[position] for position in order] + [None]
         return [value_by_rank[rank] for rank in least_ranks.tolist()]
 
     def conflict(
@@ -195,7 +196,11 @@ class Entities:
         spellings = defaultdict(set)
         for entity, name in zip(pairs["entity"], unpacked(pairs["name"]), strict=True):
             spellings[entity].add(name if is_verbatim else tidy_text(name))
-        return [best_spelling(spellings.get(i) or [own]) for i, own in enumerate(self.ids())]
+        names = self.ids()
+        for entity in range(len(names)):
+            if entity in spellings:
+                names[entity] = best_spelling(spellings[entity])
+        return names
 
 
 def find_named(rows: pl.DataFrame, role: Entity) -> Entities:
@@ -215,7 +220,8 @@ def find_pairs(of: Entity, first: Entities, second: Entities) -> Entities:
     """
     # A pair's code is first * len(second) + second, in the smallest type that holds it. The
     # steps work in place, since there is a code for each row.
-    code_type = np.min_scalar_type(-1 - (len(first) + 1) * (len(second) + 1))
+    largest = (len(first) + 1) * (len(second) + 1)
+    code_type = np.min_scalar_type(-1 - largest)  # a signed one, for the -1
     codes = first.of_row.astype(code_type)
     codes *= len(second)
     codes += second.of_row

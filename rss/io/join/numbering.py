@@ -46,7 +46,12 @@ def sells_to_itself(network: SupplyNetwork, supplier: int, manufacturer: int) ->
 
 
 def part_number_series(built: BuiltNetwork) -> WithFindings[BuiltNetwork]:
-    """Keep a vendor apart from the plant with its number, if the user or the signs say so."""
+    """Keep a vendor apart from the plant with its number, if the user or the signs say so.
+
+    The option `numbering` decides. Without it, the two are apart if the buyers' header says
+    "plant", or if the firm would sell to itself. Either way there is a doubt, unless so many
+    numbers are on both sides that they plainly are one series.
+    """
     network = built.network
     numbering = built.source.options.numbering
     is_shared = numbering == "shared" or (numbering is None and built.source.has_one_series)

@@ -134,6 +134,7 @@ def _second_source_of_nearly_all(network: SupplyNetwork) -> str | None:
 
 
 def _is_known_placeholder(name: str, built: BuiltNetwork) -> bool:
-    """Tell whether the check of the suppliers' names reports this supplier already."""
-    doubts = of_sort(Suspicion, check_supplier_names(built))
-    return any(name in doubt.names for doubt in doubts)
+    """Tell whether a check of the names reports this one as a placeholder already."""
+    checks = (check_supplier_names, check_manufacturer_names, check_product_names)
+    findings = [finding for check in checks for finding in check(built)]
+    return any(name in doubt.names for doubt in of_sort(Suspicion, findings))

@@ -81,7 +81,16 @@ def _as_option(separator: str) -> str:
 
 
 def _is_list(text: str, separator: str, known: set[str]) -> bool:
-    """Tell whether a separator parts a cell into firms, given the keys of all suppliers' cells."""
+    """Tell whether a separator parts a cell into firms.
+
+    "Alder; Birch" is a list by its sign alone. "Alder, Birch" is one only if both are suppliers
+    in other rows, or both have a legal form: "Acme, Inc." is one firm.
+
+    Args:
+        text: The cell.
+        separator: One that the cell holds.
+        known: The keys of all the cells of suppliers.
+    """
     parts = [part.strip() for part in text.split(separator) if part.strip()]
     if len(parts) < 2:
         return False

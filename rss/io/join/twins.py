@@ -45,8 +45,9 @@ def _are_known_to_be_one(built: BuiltNetwork, one: int, other: int) -> bool:
     if parents and parents[one] and parents[one] == parents[other]:
         return True
     merged = built.source.merged
-    ids = built.network.suppliers
-    return merged.get(ids[one], ids[one]) == merged.get(ids[other], ids[other])
+    one_id = built.network.suppliers[one]
+    other_id = built.network.suppliers[other]
+    return merged.get(one_id, one_id) == merged.get(other_id, other_id)
 
 
 def _worst_first(groups: list[list[int]], network: SupplyNetwork) -> list[list[int]]:

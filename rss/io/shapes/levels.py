@@ -18,6 +18,7 @@ from typing import Literal
 
 from rss.io.detect.headers import header_key
 
+# The word "level", and what may stand before it in a header.
 _LEVEL = (
     "level|lvl|lev|lv|depth|indent(?:ure|ation)?|hierarchy|ebene|stufe|niveau|niv|n[ií]vel|livello"
     "|nivå|poziom|úroveň|seviye|уровень|レベル|階層|层级|层次|阶层|層級|階次|레벨"
@@ -27,7 +28,9 @@ _OF_A_BILL += "|stücklisten|auflösungs|struktur|baukasten"
 _HEADER = re.compile(
     rf"(?:{_OF_A_BILL})?(?:{_LEVEL})(?:no|nr|number|code|id|bom|d?e?nomenclature|d[eé]\w*)?"
 )
+# The header of one of the steps: "Level 2", "L2" or "2".
 _STEP_HEADER = re.compile(rf"(?:(?:bom)?(?:{_LEVEL})|l)?(\d\d?)")
+# The cells of the notation "number": "2", "..2" and "L2", or marks alone, as in "**".
 _NUMBERED = re.compile(rf"(?:{_LEVEL}|l)?([.…*+>_\s-]*)(\d{{1,9}})(?:[.,]0)?[.\s]*", re.IGNORECASE)
 _MARKS = re.compile(r"[.…*+>_\s-]+")
 _OUTLINE = re.compile(r"\d{1,6}(?:[.,-]\d{1,6})*\.?")

@@ -13,6 +13,7 @@ from rss.io.detect.headers import header_key, role_of, words
 MOST_ROWS = 8  # that are looked at under the header
 
 NUMBER = re.compile(r"[-+(]?\d[\d.,:/ '-]*[%)]?")
+# Words for a field's type or rule, and those that may stand beside them.
 _TYPES = """string str text txt char nchar varchar varchar2 nvarchar numc alphanumeric alpha integer
     int number numeric decimal float double date datetime boolean bool list picklist lookup keyword
     required mandatory optional conditional unique key pk fk readonly must ete enu c
@@ -31,6 +32,7 @@ _INSTRUCTION = re.compile(
 )
 _LENGTH = re.compile(r"\d{1,3}|[CNDPMOR*]")  # or the letter of a type or a rule
 _SAP_FIELDS = ("WERKS", "MATNR", "LIFNR", "IDNRK")
+# A field's technical name, such as "LIFNR" or "partner_id".
 _TECHNICAL = re.compile(r"[A-Z/][A-Z0-9_/-]{2,}|[a-z]+([_.][a-z0-9]+)+")
 _LONGEST = 1_000  # characters
 
@@ -99,8 +101,8 @@ class _RowUnderHeader:
         """Tell whether the row is surely no data."""
         if self.names and self.described_names == len(self.names) and len(self.described) > 1:
             return True
-        is_technical = all(_TECHNICAL.fullmatch(self.cells[i]) for i in self.filled)
-        has_sap_field = any(self.cells[i].upper() in _SAP_FIELDS for i in self.names)
+        is_technical = all(_TECHNICAL.fullmatch(self.cells[at]) for at in self.filled)
+        has_sap_field = any(self.cells[at].upper() in _SAP_FIELDS for at in self.names)
         if is_technical and has_sap_field and len(self.filled) > 1:
             return True
         if not self.stands_out:
@@ -109,7 +111,7 @@ class _RowUnderHeader:
 
     def holds_lengths(self) -> bool:
         """Tell whether the row has only lengths or letters of types, as in "4, 18, 10"."""
-        all_short = all(_LENGTH.fullmatch(self.cells[i]) for i in self.filled)
+        all_short = all(_LENGTH.fullmatch(self.cells[at]) for at in self.filled)
         return all_short and self.numeric != self.filled
 
     def may_be_header(self) -> bool:
@@ -119,7 +121,9 @@ class _RowUnderHeader:
         odd = self.words_above_numbers
         if not self.stands_out or not self.names or len(odd) < 2:
             return False
-        return all(len(self.cells[i]) > 3 for i in odd) and not set(odd) <= set(self.names)
+        are_words = all(len(self.cells[position]) > 3 for position in odd)  # not "n/a" or "-"
+        are_only_names = set(odd) <= set(self.names)
+        return are_words and not are_only_names
 
 
 def count_second_headers(
@@ -150,7 +154,9 @@ def count_second_headers(
 def _repeats_header(cells: list[str], headers: Sequence[str], names: list[int]) -> bool:
     """Tell whether a row's names are the headers of their own columns."""
     filled = [position for position in names if cells[position]]
-    return bool(filled) and all(header_key(cells[i]) == header_key(headers[i]) for i in filled)
+    if not filled:
+        return False
+    return all(header_key(cells[at]) == header_key(headers[at]) for at in filled)
 
 
 def _compared(
@@ -167,14 +173,14 @@ def _compared(
         names=filled_names,
         described=_described(cells, filled, roles),
         numeric=numeric,
-        words_above_numbers=[i for i in numeric if not cells[i][0].isdigit()],
-        recurs=any(row[i] == cells[i] for row in data for i in filled_names),
+        words_above_numbers=[at for at in numeric if not cells[at][0].isdigit()],
+        recurs=any(row[at] == cells[at] for row in data for at in filled_names),
     )
 
 
 def _described(cells: list[str], positions: list[int], roles: Sequence[str | None]) -> list[int]:
     """Return those of the positions at which a row's cell describes its column."""
-    return [i for i in positions if cells[i] and describes_column(cells[i], roles[i])]
+    return [at for at in positions if cells[at] and describes_column(cells[at], roles[at])]
 
 
 def _holds_numbers(rows: list[list[str]], position: int) -> bool:

@@ -28,7 +28,14 @@ from rss.progress import Progress
 def collect(
     grid: Grid, layout: ColumnRoles, options: ReadOptions, progress: Progress
 ) -> Iterator[SourceTable | Finding]:
-    """Read a grid to its end. Yield what is noticed on the way, and last of all the table."""
+    """Read a grid to its end. Yield what is noticed on the way, and last of all the table.
+
+    Args:
+        grid: Its chunks must start below the header.
+        layout: It says which columns are in use.
+        options: The options for this grid.
+        progress: Is told how many rows have been read.
+    """
     evidence: dict[int, EvidenceKind] = {}
     cells = _empty_columns(layout.collected())
     lines = pl.Series(dtype=pl.Int32)
@@ -123,8 +130,10 @@ def _without_raw_cells(
 
 def _is_needed(position: int, roles: set[str], layout: ColumnRoles) -> bool:
     """Tell whether a column is in use, and is more than an optional one that nobody named."""
-    may_fail = bool(roles) and all(is_optional(role) and role not in layout.named for role in roles)
-    return position in layout.positions() and not may_fail
+    if position not in layout.positions():
+        return False
+    is_dispensable = all(is_optional(role) and role not in layout.named for role in roles)
+    return not roles or not is_dispensable  # a column in use with no role is a filter, say
 
 
 def _bytes_as_value(cell: bytes) -> str | int:

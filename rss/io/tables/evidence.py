@@ -110,7 +110,8 @@ def _holds_sums(cells: Sequence[object], suppliers: Sequence[object]) -> bool:
     is_sum_by_supplier = defaultdict(list)
     for row, supplier in enumerate(suppliers):
         sums_from_each_row = sum_above[row] - sum_above[:row]
-        is_sum = numbers[row] != 0 and (abs(sums_from_each_row - numbers[row]) < ROUNDING).any()
+        differences = abs(sums_from_each_row - numbers[row])
+        is_sum = numbers[row] != 0 and (differences < ROUNDING).any()
         is_sum_by_supplier[cell_key(supplier)].append(is_sum)
     if any(is_sum_by_supplier.pop("", ())):
         return True

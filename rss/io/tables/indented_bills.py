@@ -101,7 +101,11 @@ def _rewritten(tree: BillTree, assemblies: set[str]) -> WithFindings[SourceTable
 
 
 def _finished_products(tree: BillTree) -> set[int]:
-    """Return the rows at the top that are what the firm sells, and so are nobody's need."""
+    """Return the rows at the top that are what the firm sells, and so are nobody's need.
+
+    Such a row has components and no supplier. Where levels are numbers, it is mostly at level 0.
+    Otherwise the top rows are finished products only if all of them look like one.
+    """
     top = {number for number, row in enumerate(tree.rows) if row.parent is None and row.part}
     made = {number for number in top & tree.parents if not tree.rows[number].vendor}
     if tree.levels.notation in ("number", "outline"):

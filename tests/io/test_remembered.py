@@ -27,9 +27,12 @@ def test_columns_may_come_and_go(again):
     options = FLAGS | {"columns": {"recovery_cost": "Effort"}}
     more = again(LEDGER, options, "Note,From,What,Who,Effort\nx,C;D,seat,Car,3\n")
     assert more.network.recovery_cost.tolist() == [3, 3]
-    assert "--supplier From" in more.warnings[0]
+    assert "--supplier From" in more.details["remembered"]
+    assert more.warnings[0].facts == {"options": more.details["remembered"]}
     less = again(LEDGER, options, "Who,What,From\nCar,seat,C;D\n")
-    assert less.network.suppliers == ("C", "D") and "lacks 'Effort'" in less.warnings[0]
+    assert less.network.suppliers == ("C", "D")
+    assert less.warnings[0].code == "remembered_columns_are_gone"
+    assert less.warnings[0].facts == {"headers": ["Effort"]}
 
 
 @pytest.mark.parametrize(
