@@ -36,6 +36,3 @@ class SourceTable:
     is_sheet: bool
     currencies: Mapping[int, Mapping[int, str]]
     evidence: Mapping[int, EvidenceKind]
-
-
-Table = SourceTable  # TEMPORARY

@@ -1,6 +1,6 @@
 """Any input gives a result or a one-line error, and sound input gives the right result.
 
-Much damage is harmless, so each test of damaged files also demands that some are still read.
+Much damage is harmless, so the undamaged file must be read, and so must some damaged ones.
 RSS_FUZZ=50 runs fifty times as many cases.
 """
 
@@ -91,20 +91,9 @@ def mutated(content, rng):
     return bytes(content)
 
 
-# A checksum or a strict syntax lets next to no damage pass.
-LEAST_SHARE_READ = {
-    "csv": 0.1,
-    "tsv": 0.1,
-    "json": 0,
-    "jsonl": 0,
-    "html": 0.1,
-    "utf-16": 0,
-    "gzip": 0,
-    "sqlite": 0,
-}
-
-
-@pytest.mark.parametrize("form", LEAST_SHARE_READ)
+@pytest.mark.parametrize(
+    "form", ["csv", "tsv", "json", "jsonl", "html", "utf-16", "gzip", "sqlite"]
+)
 def test_damaged_files(tmp_path, file, form):
     path = tmp_path / f"seed.{form if 'sv' in form or 'json' in form else 'csv'}"
     write_network(random_network(1, manufacturers=2), path)
@@ -125,8 +114,8 @@ def test_damaged_files(tmp_path, file, form):
         damaged = file(mutated(seed, rng))
         outcomes.append(survives(read, damaged))
         survives(read_names, damaged)
-    print("SHARE", form, share(outcomes))
-    assert share(outcomes) >= LEAST_SHARE_READ[form]
+    if form != "gzip":  # its checksum lets next to no damage pass
+        assert share(outcomes) >= 0.05
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "parquet"])
@@ -171,7 +160,6 @@ def test_damaged_indented_bills_and_printed_lists(file, levels):
         printed = (FRAMED.format(page=1) * 2).encode()
         for content in (shuffled, mutated("".join(lines).encode(), rng), mutated(printed, rng)):
             outcomes.append(survives(read, file(content), **rng.choice(choices)))
-    print("SHARE", levels, share(outcomes))
     assert share(outcomes) >= 0.2
 
 

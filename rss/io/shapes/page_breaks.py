@@ -106,8 +106,3 @@ def _without_numbers(cells: tuple[str, ...]) -> tuple[str, ...]:
     """Write each number as 0, so that "Page 1" and "Page 12" are equal."""
     zeroed = [re.sub(r"\d+", "0", cell) for cell in cells]
     return tuple(" ".join(cell.split()) for cell in zeroed)
-
-
-def drop_page_breaks(grid, titles, header, notes):  # type: ignore[no-untyped-def]  # TEMPORARY
-    """Use `grid.chunks = without_page_breaks(grid, titles, header)`."""
-    grid.chunks = notes.items_of(without_page_breaks(grid, titles, header))

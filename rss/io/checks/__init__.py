@@ -1,1 +1,0 @@
-"""Cells to checked values, rows to clean rows, and warnings about doubtful names."""

@@ -1,3 +1,0 @@
-"""TEMPORARY: use rss.io.cells.text."""
-
-from rss.io.cells.text import *  # noqa: F403  # TEMPORARY
