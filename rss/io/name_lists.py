@@ -240,7 +240,7 @@ def _read_table(grid: Grid, options: ReadOptions, by_status: bool) -> WithFindin
         problem = messages.name_list_lacks_supplier_column(layout.place.label, layout.listing())
         return WithFindings(_NameTable([], refusal=InputError(problem)), findings)
 
-    rows = []
+    rows: list[ListedRow] = []
     for chunk_rows, lines in items_of(checked_chunks(grid, layout, options, silent), findings):
         rows += map(ListedRow, as_rows(chunk_rows), lines)
     reader = _ListReader(grid, layout)

@@ -167,7 +167,7 @@ def _stands_in(rows: list[list[str]], position: int, text: str) -> bool:
 
 
 def _may_be_header_of(above: list[str], row: list[str], index: int) -> bool:
-    """Tell whether an earlier row, though none of its words is known, may head the row at `index`."""
+    """Tell whether an earlier row, though its words are unknown, may head the row at `index`."""
     cells = [cell for cell in above if cell]
     is_full = len(cells) >= max(2, _filled_cells(row))
     are_distinct = len(set(cells)) == len(cells)

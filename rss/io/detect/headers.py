@@ -1,10 +1,17 @@
-"""What the usual column headers mean."""
+"""What the usual column headers mean, in many languages and as ERP systems print them.
+
+A header is mostly a *stem*, such as "Vendor", and perhaps a word for a name or a number, as in
+"Vendor No.". `role_of` gives a header's role, and the other functions tell apart the headers that
+share one. All of them look at the header alone, never at the cells.
+"""
 
 import re
 from functools import lru_cache
 
 from rss.model.columns import COLUMNS
 from rss.model.names import fold
+
+_LONGEST_HEADER = 200
 
 _STEMS = {
     "manufacturer": """manufacturer plant buyer customer client purchaser factory facility site oem
@@ -21,15 +28,6 @@ _STEMS = {
         leverantör dostawca dodavatel tedarikçi поставщик 仕入先 取引先 サプライヤー 供应商 供應商
         공급업체 공급사 거래처""",
 }
-_NAME_WORDS = ("name", "description", "desc", "bezeichnung", "名称", "名稱", "名", "명")
-_ID_WORDS = ("id", "no", "nr", "num", "number", "nummer", "code", "key", "コード", "编码", "코드")
-_SYNONYMS = {
-    fold(stem) + ending: role
-    for role, stems in _STEMS.items()
-    for stem in stems.split()
-    for plural in ("", "s")
-    for ending in (plural + word for word in ("", *_NAME_WORDS, *_ID_WORDS))
-}
 # What ERP systems print. These count only where a table has none of the usual headers.
 _ERP_STEMS = {
     "manufacturer": """plnt plt plnts centro ce divisione divisionlogistique receivingplant
@@ -44,18 +42,24 @@ _ERP_STEMS = {
         buyfromvendor fixedvendor fixvendor fixedsupplier vend vndr
         lief fourn acreedor partseller partsupplier partvendor itemvendor itemsupplier 廠商 厂商""",
 }
-_ERP_SYNONYMS = {
-    fold(stem) + ending: role
-    for role, stems in _ERP_STEMS.items()
-    for stem in stems.split()
-    for ending in ("", *_NAME_WORDS, *_ID_WORDS)
-    if stem not in ("ce", "mat") or ending
-}
+# These are too short to mean anything without a word such as "No." after them.
+_STEMS_THAT_NEED_AN_ENDING = ("ce", "mat")
+# Where a stem takes another form before an ending: "Lieferant", but "Lieferantenname".
+_PLAIN_STEMS = {"lieferanten": "lieferant", "werks": "werk", "plnt": "plant"}
+_NAME_WORDS = ("name", "description", "desc", "bezeichnung", "名称", "名稱", "名", "명")
+_ID_WORDS = ("id", "no", "nr", "num", "number", "nummer", "code", "key", "コード", "编码", "코드")
+_ENDINGS = (*_NAME_WORDS, *_ID_WORDS)
+
+# In "Name of vendor" and "Code fournisseur" that word comes first. Group 1 is set if it is a word
+# for a name, and group 2 is the stem.
 _LEADING_NAME = r"name|nom|nombre|nome|naam|nazwa|description|désignation|descripción"
 _LEADING_ID = r"code|c[oó]digo|codice|c[oó]d|num[eé]ro|número|nummer|n[°º]|nr|réf|référence|id"
-# "Name of vendor", "Code fournisseur"
 _LEADING = re.compile(rf"(?:({_LEADING_NAME})|{_LEADING_ID})\W+(?:(?:of|d[aeiou][lrs]?|d)\W+)?(.+)")
-_TABLE_PREFIX = re.compile(r"[A-Z0-9]{3,5}[-~_](?=[A-Z]{5}$)")  # EKKO-LIFNR
+_TABLE_PREFIX = re.compile(r"[A-Z0-9]{3,5}[-~_](?=[A-Z]{5}$)")  # as in EKKO-LIFNR
+_BRACKETS_AT_END = re.compile(r"\s*[(\[][^(\[]*[)\]]\s*$")
+_WORD_BREAK = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])")
+
+# These two are matched against a header's key.
 _PART_TEXT = re.compile(
     "(?:object|objekt|line)?(?:short|kurz)?(?:text|description|desc|bezeichnung|benennung|beschreibung"
     "|désignation|designation|libellé|descripción|descrizione|descrição|omschrijving|txz01|maktx)"
@@ -72,133 +76,194 @@ _ABOUT_FIRMS = """supplier vendor name country region city state province prefec
     postcode location site latitude lat tier risk rating score cost disrupted land ort pays país"""
 _FIRM_WORDS = frozenset(_ABOUT_FIRMS.split())
 _RANK = "primary|main|preferred|first|second|secondary|third|alt|alternate|alternative|backup|other"
-_RANKED = re.compile(rf"(?:{_RANK})?(\D+?)\d{{0,2}}(?:name)?")
-_UNIT = re.compile(r"\s*[(\[][^(\[]*[)\]]\s*$")
-_WORD_BREAK = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])")
-_LONGEST = 200
+_RANKED = re.compile(rf"(?:{_RANK})?(\D+?)\d{{0,2}}(?:name)?")  # group 1 is the stem
 
 
 def header_key(header: str) -> str:
-    """Shared by headers that differ in case, spacing or punctuation."""
-    return "".join(filter(str.isalnum, fold(header))) or fold(header)
+    """Return the key that headers share if they differ only in case, spacing or punctuation."""
+    folded = fold(header)
+    return "".join(filter(str.isalnum, folded)) or folded
 
 
-_VALUE_ROLES = {
-    header_key(header): name
-    for name, column in COLUMNS.items()
-    if column.strict
-    for header in (name, *column.headers)
-}
+def _usual_roles() -> dict[str, str]:
+    """Return the role of each usual header's key: those of the names, and of the strict values."""
+    roles = {}
+    for name, column in COLUMNS.items():
+        if column.strict:
+            for header in (name, *column.headers):
+                roles[header_key(header)] = name
+    return roles | _NAME_ROLE_BY_KEY
+
+
+def _name_roles() -> dict[str, str]:
+    """Return the role of each key that a usual stem gives, also in the plural or with an ending."""
+    roles = {}
+    for role, stems in _STEMS.items():
+        for stem in map(fold, stems.split()):
+            for ending in ("", *_ENDINGS):
+                roles[stem + ending] = role
+                roles[stem + "s" + ending] = role
+    return roles
+
+
+def _erp_roles() -> dict[str, str]:
+    """Return the role of each key that an ERP system's stem gives, with or without an ending."""
+    roles = {}
+    for role, stems in _ERP_STEMS.items():
+        for stem in map(fold, stems.split()):
+            if stem not in _STEMS_THAT_NEED_AN_ENDING:
+                roles[stem] = role
+            for ending in _ENDINGS:
+                roles[stem + ending] = role
+    return roles
+
+
+_NAME_ROLE_BY_KEY = _name_roles()
+_USUAL_ROLE_BY_KEY = _usual_roles()
+_ERP_ROLE_BY_KEY = _erp_roles()
 
 
 def words(header: str) -> list[str]:
+    """Split a header into folded words, also at camel case: "VendorNo" gives vendor and no."""
     return [fold(word) for word in _WORD_BREAK.split(header) if word]
 
 
 def subject(header: str) -> list[str]:
-    """What a column identifies: ['vendor'] for 'Vendor No.'."""
-    found = words(header)
-    return found[:-1] if len(found) > 1 and found[-1] in (*_NAME_WORDS, *_ID_WORDS) else found
+    """Return the words for what a column identifies, such as ["vendor"] for "Vendor No."."""
+    header_words = words(header)
+    if len(header_words) > 1 and header_words[-1] in _ENDINGS:
+        return header_words[:-1]
+    return header_words
 
 
 @lru_cache(maxsize=4096)
 def role_of(header: str) -> str | None:
-    """The role that a header suggests."""
-    if len(header) > _LONGEST:
+    """Return the role that a header suggests, such as "supplier" for "Vendor No.", or None."""
+    if len(header) > _LONGEST_HEADER:
         return None
-    if role := _usual_role(header):
+    role = _usual_role(header) or _ERP_ROLE_BY_KEY.get(header_key(header))
+    if role:
         return role
-    bare = _TABLE_PREFIX.sub("", _UNIT.sub("", header))
+    bare = _TABLE_PREFIX.sub("", _BRACKETS_AT_END.sub("", header))
+    if header.startswith(bare) and _is_remark(header.removeprefix(bare)):
+        return None
+    role = _role_of_stem(bare)
     leading = _LEADING.fullmatch(header.lower())
-    keys = [header_key(text) for text in (bare, leading[2] if leading else "")]
-    roles = [_ERP_SYNONYMS.get(key) or _SYNONYMS.get(key) for key in keys]
-    unit = header_key(header.removeprefix(bare)) if header.startswith(bare) else ""
-    # In brackets only a technical name is passed over: "Supplier (old)" is another column.
-    is_remark = unit and unit not in (*_NAME_WORDS, *_ID_WORDS) and not _SYNONYMS.get(unit)
-    return _ERP_SYNONYMS.get(header_key(header)) or (None if is_remark else roles[0] or roles[1])
-
-
-def is_usual(header: str) -> bool:
-    return _usual_role(header[:_LONGEST]) is not None
+    if role is None and leading:
+        return _role_of_stem(leading[2])
+    return role
 
 
 def _usual_role(header: str) -> str | None:
-    """Also after a prefix like that in EKKO.LIFNR."""
+    """Return the role of a usual header, also after a prefix with a dot, as in EKKO.LIFNR."""
     parts = header.split(".")
     for start in range(len(parts)):
         key = header_key("".join(parts[start:]))
-        if role := _SYNONYMS.get(key) or _VALUE_ROLES.get(key):
-            return role
-    return "recovery_cost" if header_key(_UNIT.sub("", header)) == "recoverycost" else None
+        if key in _USUAL_ROLE_BY_KEY:
+            return _USUAL_ROLE_BY_KEY[key]
+    if header_key(_BRACKETS_AT_END.sub("", header)) == "recoverycost":  # with a currency
+        return "recovery_cost"
+    return None
+
+
+def _role_of_stem(text: str) -> str | None:
+    """Return the role of a manufacturer's, a product's or a supplier's header, usual or ERP's."""
+    key = header_key(text)
+    return _ERP_ROLE_BY_KEY.get(key) or _NAME_ROLE_BY_KEY.get(key)
+
+
+def _is_remark(brackets: str) -> bool:
+    """Tell whether brackets make a column another one, as "(old)" does and "(LIFNR)" does not."""
+    key = header_key(brackets)
+    return bool(key) and key not in _ENDINGS and key not in _NAME_ROLE_BY_KEY
+
+
+def is_usual(header: str) -> bool:
+    """Tell whether a header is one of the usual ones, which win over those of ERP systems."""
+    return _usual_role(header[:_LONGEST_HEADER]) is not None
 
 
 def is_ranked_supplier(header: str) -> bool:
-    """'Supplier 2', 'Alternate vendor'."""
-    found = _RANKED.fullmatch(header_key(header[:_LONGEST]))
-    return found is not None and not is_usual(header) and _SYNONYMS.get(found[1]) == "supplier"
+    """Tell whether a header is like "Supplier 2" or "Alternate vendor"."""
+    ranked = _RANKED.fullmatch(header_key(header[:_LONGEST_HEADER]))
+    if ranked is None or is_usual(header):
+        return False
+    return _NAME_ROLE_BY_KEY.get(ranked[1]) == "supplier"
 
 
 def is_cost(header: str) -> bool:
-    return header_key(_UNIT.sub("", header[:_LONGEST])) == "cost"
+    """Tell whether a header is just "Cost", perhaps with a currency in brackets."""
+    return header_key(_BRACKETS_AT_END.sub("", header[:_LONGEST_HEADER])) == "cost"
 
 
 def is_site(header: str) -> bool:
-    """A place that could as well be the supplier's as the buyer's."""
+    """Tell whether a buyer's header could as well name a place of the supplier."""
     return subject(header) in (["site"], ["facility"], ["factory"]) or not is_usual(header)
 
 
 def is_description(header: str) -> bool:
+    """Tell whether a header is that of a name, as "Vendor Name" and "Nom du fournisseur" are."""
     leading = _LEADING.fullmatch(header.lower())
-    return header_key(header).endswith(_NAME_WORDS) or bool(leading and leading[1])
+    leads_with_name_word = leading is not None and leading[1] is not None
+    return leads_with_name_word or header_key(header).endswith(_NAME_WORDS)
 
 
 def is_number(header: str) -> bool:
-    header = ".".join(header.rstrip(".").split(".")[-2:])
+    """Tell whether a header is that of an id, like "Vendor No", "Vendor #" or "Code client"."""
+    last_two_parts = header.rstrip(".").split(".")[-2:]  # of a JSON path like awards.suppliers.id
+    header = ".".join(last_two_parts)
+    key = header_key(header)
+    ends_with_id_word = key.endswith(_ID_WORDS) and stem_of(header) != key
     leading = _LEADING.fullmatch(header.lower())
-    ends = header_key(header).endswith(_ID_WORDS) and stem_of(header) != header_key(header)
-    return ends or "#" in header or bool(leading and not leading[1])
+    leads_with_id_word = leading is not None and leading[1] is None
+    return ends_with_id_word or leads_with_id_word or "#" in header
 
 
 def stem_of(header: str) -> str:
-    """Shared by the headers of one thing's number and name."""
-    path, _, last = header.rpartition(".")
-    if path and header_key(last) in (*_NAME_WORDS, *_ID_WORDS):  # awards.suppliers.id
+    """Return the key that one thing's number and name share: "vendor" for "Vendor No"."""
+    path, _, last_part = header.rpartition(".")
+    if path and header_key(last_part) in _ENDINGS:  # as in awards.suppliers.id
         return header_key(path)
     leading = _LEADING.fullmatch(header.lower())
-    key = header_key(leading[2] if leading else header)
-    stems = (key.removesuffix(word) for word in (*_NAME_WORDS, *_ID_WORDS, "account"))
-    stem = next((s for s in stems if s != key and role_of(s)), key)
-    return {"lieferanten": "lieferant", "werks": "werk", "plnt": "plant"}.get(stem, stem)
+    stem = header_key(leading[2] if leading else header)
+    for ending in (*_ENDINGS, "account"):
+        if stem.endswith(ending) and role_of(stem.removesuffix(ending)):
+            stem = stem.removesuffix(ending)
+            break
+    return _PLAIN_STEMS.get(stem, stem)
 
 
 def is_part_text(header: str) -> bool:
-    """It describes the row's part, if the table is about parts."""
-    return bool(_PART_TEXT.fullmatch(header_key(header[:_LONGEST])))
+    """Tell whether a column like "Short Text" describes the part, if the rows are about parts."""
+    return bool(_PART_TEXT.fullmatch(header_key(header[:_LONGEST_HEADER])))
 
 
 def is_maker(header: str) -> bool:
+    """Tell whether a buyer's header could also mean who makes the part, as "Manufacturer" can."""
     return subject(header) in (["manufacturer"], ["oem"])
 
 
 def is_makers_detail(header: str) -> bool:
-    """What only a parts list has, such as the maker's own part number."""
-    return bool(_MAKERS_DETAIL.fullmatch(header_key(header[:_LONGEST])))
+    """Tell whether only a parts list has such a column, as it has the maker's own part number."""
+    return bool(_MAKERS_DETAIL.fullmatch(header_key(header[:_LONGEST_HEADER])))
 
 
 def is_assembly(header: str) -> bool:
-    """The buyer's column in a bill of materials, as against that of a stock report."""
-    return any(word in header_key(header) for word in ("parent", "assembl"))
+    """Tell whether a buyer's header is that of a bill of materials, and not of a stock report."""
+    key = header_key(header)
+    return "parent" in key or "assembl" in key
 
 
 def describes_a_firm(header: str) -> bool:
+    """Tell whether a header has a word like "country" or "rating", as tables of suppliers have."""
     return not _FIRM_WORDS.isdisjoint(words(header))
 
 
 def hints_at_product(header: str) -> bool:
-    """Not a known header, but close enough that leaving it unread could be a mistake."""
+    """Tell whether an unknown header is so near a product's that ignoring it may be a mistake."""
     from rapidfuzz.distance import OSA
 
     return any(
-        _SYNONYMS.get(word) == "product" or OSA.distance(word, "product") <= 1
+        _NAME_ROLE_BY_KEY.get(word) == "product" or OSA.distance(word, "product") <= 1
         for word in words(header)
     )
