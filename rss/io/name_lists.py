@@ -111,7 +111,10 @@ def read_names(
 def _read_tables(
     source: Source, options: ReadOptions, by_status: bool
 ) -> WithFindings[list[_NameTable]]:
-    """Read each table of a file, or of the files in an archive."""
+    """Read each table of a file, or of the files in an archive.
+
+    `options.keep` holds the row filters, and `by_status` is as in `read_names`.
+    """
     findings: list[Finding] = []
     tables = []
     with opened([source]) as files:

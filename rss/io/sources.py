@@ -103,7 +103,11 @@ class Source:
 
 
 def find_sources(given: Sequence[object]) -> list[Source]:
-    """Return the sources meant, each once. A folder stands for the files directly in it."""
+    """Return the sources meant, each once. A folder stands for the files directly in it.
+
+    A file that the user names and that is also in a named folder counts as named. So it must be
+    usable, where the folder's other files may be left out with a warning.
+    """
     sources: dict[object, Source] = {}  # by what makes two of them the same
     for number, item in enumerate(given, 1):
         if item is None or isinstance(item, bytes | int | list | tuple | dict):
@@ -322,7 +326,16 @@ def file_grids(
     progress: Progress,
     code_pages: CodePages | None = None,
 ) -> Iterator[Grid | Finding]:
-    """Yield the tables of a file that is already unpacked, and what is noticed."""
+    """Yield the tables of a file that is already unpacked, and what is noticed.
+
+    Args:
+        path: The file's content.
+        label: What messages call the file.
+        options: They may choose its sheets or tables, and give its encoding and separator.
+        score: Tells how much a row looks like the header that is sought.
+        progress: Is told how far a text file has been read.
+        code_pages: The guesses at its encoding from the files that came with it.
+    """
     file_format = binary_format(path)
     if file_format == "sqlite":
         from rss.io.formats.sql import read_sqlite

@@ -12,6 +12,7 @@ from rss.io.formats.sql import find_name, quoted_name
 from rss.io.formats.sql_guard import check_query
 from tests.io.helpers import EDGES, TABLE, by_supplier, edges, refusal
 from tests.io.postgres import PASSWORD, postgres  # noqa: F401
+from tests.io.refusals import assert_refused
 
 ODD = 'Order "lines"; --'
 
@@ -185,7 +186,8 @@ def test_a_value_that_python_cannot_hold_matters_only_in_a_column_in_use(url, va
 def test_sqlite_text_that_is_not_utf8_matters_only_in_a_column_in_use(sqlite):
     query = f"SELECT *, CAST(x'4dfc' AS TEXT) remark FROM `{ODD}`"
     assert edges(read(sqlite, query=query)) == EDGES
-    assert "'remark' holds a value that cannot" in refusal(sqlite, query=query, product="remark")
+    facts = {"header": "remark"}
+    assert_refused("source_cannot_give_value", facts, sqlite, query=query, product="remark")
 
 
 def test_binary_data_is_no_number(sqlite):

@@ -12,6 +12,7 @@ import xlwt
 
 from rss import read
 from tests.io.helpers import EDGES, TABLE, by_supplier, edges, refusal, warned
+from tests.io.refusals import assert_refused
 
 RECORDS = [dict(zip(TABLE[0], row, strict=True)) for row in TABLE[1:]]
 TYPED = [[1001.0 if cell == "1001" else cell for cell in row] for row in TABLE]
@@ -137,8 +138,8 @@ def test_one_json_object_with_what_its_items_share(file):
 
 
 def test_bad_json_is_placed(file):
-    assert "line 3 is not valid JSON" in refusal(file('[\n{"plant": "A"},\n]'))
-    assert "line 2 is not valid JSON" in refusal(file('{"plant": "A"}\n{"plant": \n'))
+    assert_refused("json_syntax_error", {"line": 3}, file('[\n{"plant": "A"},\n]'))
+    assert_refused("json_syntax_error", {"line": 2}, file('{"plant": "A"}\n{"plant": \n'))
     assert "Extra data" in refusal(file(JSON["records"] * 2))
     assert "two values for 'vendor'" in refusal(file('[{"vendor": "A", "vendor": "B"}]'))
     listed = [{"plant": ["A", "B"], "part": "nut", "vendor": "Acme"}]

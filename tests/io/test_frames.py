@@ -15,6 +15,7 @@ import pytest
 
 from rss import read
 from tests.io.helpers import CSV, EDGES, TABLE, by_supplier, edges, refusal, snapshot, warned
+from tests.io.refusals import assert_refused
 
 TEXT = (
     "Plant,Material,Vendor,recovery_cost,disrupted,Vendor Country,TTR\n"
@@ -145,7 +146,7 @@ def test_three_layers(kind):
     assert edges(reading) == {("A", "nut", "X"), ("A", "nut", "Y"), ("B", "pin", None)}
     assert reading.network.stock_days.tolist() == [4, 0]
     graph.add_edge("X", "A")
-    assert "one product and one firm" in refusal(graph)
+    assert_refused("networkx_edge_skips_product", {}, graph)
 
 
 def test_an_ambiguous_graph_is_refused():

@@ -12,7 +12,9 @@ import pytest
 
 from rss import read
 from rss.io import limits
+from rss.io.formats import loader_sql
 from tests.io.helpers import CSV, TABLE, refusal
+from tests.io.refusals import assert_refused
 
 HEADER = "manufacturer,product,supplier\n"
 
@@ -71,7 +73,6 @@ def test_a_small_parquet_file_of_too_many_rows(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("sql", "cause"),
     [
-        ("SELECT max(i) FROM n", "limit on steps"),
         ("SELECT 'a' plant, 'b' part, printf('%900000d', i) vendor FROM n", "far larger"),
         ("SELECT zeroblob(1e9)", "too big"),
     ],
@@ -82,13 +83,21 @@ def test_a_loaders_sql_that_runs_away(capped, file, sql, cause):
     assert cause in capped(file(CSV), "--loader", loader)
 
 
+def test_a_loaders_sql_that_never_ends(file, monkeypatch):
+    monkeypatch.setattr(loader_sql, "_FIXED_STEPS", 100_000)
+    sql = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT max(i) FROM n"
+    loader = file(f'sql = "{sql}"\n[tables.supply]', "loader.toml")
+    assert_refused("loader_sql_too_many_steps", {}, file(CSV), loader=loader)
+
+
 def test_long_names_cells_and_lines(file):
     assert read(file(HEADER + "A,nut," + "x" * 1_000)).network.suppliers == ("x" * 1_000,)
     assert "line 2: the name" in refusal(file(HEADER + "A,nut," + "x" * 1_001))
     note = "plant,part,vendor,note\nA,nut,Acme,"
     assert read(file(note + "x" * 500_000)).network.suppliers == ("Acme",)
-    assert "line 2 has more than 1,000,000 characters" in refusal(file(note + "x" * 1_000_001))
-    assert "line 2 has more than 8,000,000 characters" in refusal(file(note + "x," * 6_000_000))
+    for text, limit in [("x" * 1_000_001, 1_000_000), ("x," * 6_000_000, 8_000_000)]:
+        path = file(note + text)
+        assert_refused("input_over_limit", {"label": f"{path}, line 2", "limit": limit}, path)
     assert "1,000,000 characters" in refusal(file("x" * 2_000_000))
 
 

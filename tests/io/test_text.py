@@ -13,6 +13,7 @@ import pytest
 from rss import read
 from rss.io.formats import delimited
 from tests.io.helpers import CSV, EDGES, TABLE, edges, refusal, snapshot, warned
+from tests.io.refusals import assert_refused
 
 HEADER = "manufacturer,product,supplier\n"
 
@@ -102,7 +103,8 @@ def test_a_stray_byte_does_not_garble_the_rest(file):
 
 
 def test_a_stated_encoding_that_does_not_fit(file):
-    assert "line 3 is not utf-8" in refusal(file(CSV, encoding="cp1252"), encoding="utf-8")
+    facts = {"line": 3, "encoding": "utf-8"}
+    assert_refused("text_is_not_in_encoding", facts, file(CSV, encoding="cp1252"), encoding="utf-8")
     assert warned(read(file(CSV), encoding="cp1252"), "looks like UTF-8")
     assert "Unknown encoding" in refusal(file(CSV), encoding="base64")
 
@@ -135,7 +137,8 @@ def test_a_shift_is_noticed_behind_empty_cells(file):
 
 
 def test_a_file_that_was_cut_short(file):
-    assert "line 4 opens a quote" in refusal(file(CSV[:-6]))
+    cut = file(CSV[:-6])
+    assert_refused("quote_never_closes", {"place": f"{cut}, line 4"}, cut)
     assert warned(read(file(CSV + "Plant C,nu")), "line 5", "fewer cells")
 
 

@@ -68,7 +68,11 @@ def assign_roles(layout: ColumnRoles, options: ReadOptions, incidental: bool) ->
 
 
 def _assign_named(layout: ColumnRoles, options: ReadOptions) -> None:
-    """Give their roles to the columns that the user named."""
+    """Give their roles to the columns that the user named.
+
+    A role may have several specs. For the supplier each is a further column of suppliers. For the
+    manufacturer or the product they are pieces of one name, such as a part and its revision.
+    """
     for role, specs in options.columns.items():
         for number, spec in enumerate(specs):
             # Of the several columns of one name, a table joins those that it has.
@@ -98,7 +102,10 @@ def _is_special(spec: str, role: str) -> bool:
 
 
 def _assign_column(layout: ColumnRoles, role: str, key: str, spec: str) -> None:
-    """Give a role the column of a spec. `key` differs from the role for a name's further piece."""
+    """Give a role the column of a spec. `key` differs from the role for a name's further piece.
+
+    A spec that this table lacks is only noted, since another table of the load may have it.
+    """
     position = layout.find(spec)
     if position is None:
         layout.absent.add(spec)
@@ -268,8 +275,7 @@ def _make_side_table(layout: ColumnRoles, free: FreeColumns, incidental: bool) -
             layout.columns[role] = codes[0]
             del layout.problems[role]
     if layout.problems and incidental:
-        problem = messages.problems_with_columns(list(layout.problems.values()))
-        layout.undecided |= dict.fromkeys(layout.optional(), problem)
+        layout.undecided |= dict.fromkeys(layout.optional(), layout.all_problems())
     elif layout.has("product") and "product" not in layout.constants:
         layout.kind = TableKind.PRODUCTS
     elif layout.has("manufacturer") and not layout.has("product"):

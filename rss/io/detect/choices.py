@@ -107,7 +107,14 @@ def _without_makers(layout: ColumnRoles, fits: list[int], candidates: list[int])
 def _without_line_numbers(
     layout: ColumnRoles, fits: list[int], candidates: list[int], free: FreeColumns
 ) -> list[int]:
-    """Prefer another column of parts, or their description, to an "Item" that counts lines."""
+    """Prefer another column of parts, or their description, to an "Item" that counts lines.
+
+    Args:
+        layout: The table. A choice that the user should hear of is noted in it.
+        fits: The columns with the best headers for the product.
+        candidates: All the columns whose header suggests the product.
+        free: All the columns that the user did not name.
+    """
     has_rivals = len(candidates) > 1
     counting = [at for at in fits if _is_line_count(free[at], layout.cells(at), has_rivals)]
     if not counting:

@@ -84,7 +84,11 @@ def _group_by_shared_cells(text_files: Iterable[tuple[str, Path]]) -> list[_File
 
 
 def _guess_together(groups: list[_FileGroup]) -> dict[str, list[str]]:
-    """Guess for each file. A minority takes the code page of all, unless it clearly has another."""
+    """Guess for each file. A minority takes the code page of all, unless it clearly has another.
+
+    Of five exports from one system, one may have a single accented name, which fits several code
+    pages. The other four then decide for it.
+    """
     file_count = sum(len(group.labels) for group in groups)
     common = None
     if file_count > 2:

@@ -118,12 +118,20 @@ class ColumnRoles:
         """Return those of manufacturer, product and supplier that the table does not give."""
         return [role for role in NAME_ROLES if not self.has(role)]
 
+    def all_problems(self) -> str:
+        """Return one message that tells all of `problems`, of which there must be at least one."""
+        problems = list(self.problems.values())
+        return problems[0] if len(problems) == 1 else messages.problems_with_columns(problems)
+
     def optional(self) -> list[str]:
         """Return the optional roles that the table has a column for, decided or not."""
         return [role for role in [*self.columns, *self.undecided] if is_optional(role)]
 
     def identifies(self, role: str) -> bool:
-        """Tell whether the rows say which entity a value of this role belongs to."""
+        """Tell whether the rows say which entity a value of this role belongs to.
+
+        A product's stock needs a column of products, and a share needs products and suppliers.
+        """
         if self.has("manufacturer") and self.has("supplier"):  # the seller may be the product
             return True
         keys = KEYS[COLUMNS[role].of]

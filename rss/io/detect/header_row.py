@@ -44,7 +44,13 @@ def header_score(named: Sequence[str]) -> HeaderScore:
 
 
 def take_header(grid: Grid, options: ReadOptions, score: HeaderScore) -> WithFindings[ColumnRoles]:
-    """Find the header, and leave in the grid only the data below it. No column has a role yet."""
+    """Find the header, and leave in the grid only the data below it. No column has a role yet.
+
+    Args:
+        grid: A table that nobody has read from yet.
+        options: They may say that there is no header row, or give the headers.
+        score: Tells how much a row looks like the header; see `header_score`.
+    """
     findings: list[Finding] = []
     if grid.headers is not None:
         layout = _new_layout(grid, grid.headers, None)
@@ -140,7 +146,17 @@ def _is_full_row(row: list[str], header: list[str]) -> bool:
 
 
 def _is_data(rows: list[list[str]], index: int, points: int, score: HeaderScore) -> bool:
-    """Tell whether the "Part" or "Buyer" that gave a row its points is just a value."""
+    """Tell whether the "Part" or "Buyer" that gave a row its points is just a value.
+
+    It is if other rows have the same word in the same column, as in a column of types. It also is
+    if the row is a weak header, and a row above it has the looks of a header with unknown words.
+
+    Args:
+        rows: The first rows of the table, as stripped texts.
+        index: Which of them is judged.
+        points: That row's score.
+        score: The function that gave it.
+    """
     row = rows[index]
     known = [position for position, cell in enumerate(row[:_CELLS_SCORED]) if score([cell])]
     other_rows = [other for other in rows if _differ(row, other)]

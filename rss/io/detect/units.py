@@ -66,7 +66,11 @@ def is_header_of(column: Column, header: str) -> bool:
 
 
 def _words_fit(column: Column, outside: list[str], bracketed: list[str], usual: list[str]) -> bool:
-    """Tell whether a header's words, outside and inside its brackets, are those of a usual one."""
+    """Tell whether a header's words, outside and inside its brackets, are those of a usual one.
+
+    For "Weeks of stock (average)", `outside` is weeks, of, stock and `bracketed` is average. It
+    fits the usual header "stock days", since both are "stock" without their units.
+    """
     units = [word for word in (*outside, *bracketed) if word in UNITS]
     if "".join(outside) == "".join(usual):
         # "Stock (pieces)" is no duration. "(m)" is recognised, so that it is refused aloud.

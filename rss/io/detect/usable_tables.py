@@ -45,7 +45,11 @@ _MOST_ROWS_PER_KEY = 1.25
 def select_tables(
     tables: list[SourceTable], options: ReadOptions
 ) -> WithFindings[list[SourceTable]]:
-    """Return the tables to use. One that the user gave by name must be usable."""
+    """Return the tables to use. One that the user gave by name must be usable.
+
+    A table that came unasked, with a folder or a workbook, is left out with a warning if it is
+    plainly something else. The kinds in the tables' layouts are brought up to date on the way.
+    """
     _check_named_columns(tables, column_specs(options))
     findings = _tell_bills_from_side_tables([table.layout for table in tables])
     for table in tables:
@@ -85,7 +89,10 @@ def _check_named_columns(tables: list[SourceTable], specs: list[str]) -> None:
 
 
 def _tell_bills_from_side_tables(layouts: list[ColumnRoles]) -> list[Finding]:
-    """Change the kinds of the tables that mean something else beside the others."""
+    """Change the kinds of the tables that mean something else beside the others.
+
+    Here a *report* is a table of plants, parts and values, such as the stock at each plant.
+    """
 
     def of_kind(kind: TableKind) -> list[ColumnRoles]:
         """Return the layouts that have this kind at the moment."""
@@ -137,7 +144,12 @@ def _usable_kinds(tables: list[SourceTable], options: ReadOptions) -> set[TableK
 
 
 def _is_ledger(table: SourceTable, options: ReadOptions) -> bool:
-    """Tell whether what passed for a side table is rather a supply table with unknown headers."""
+    """Tell whether what passed for a side table is rather a supply table with unknown headers.
+
+    A list of order lines whose only known header is "Vendor" looks like a table of suppliers. Read
+    as one, it would give no supply edge and raise no error. A user who names a value's column is
+    taken to know what the table is.
+    """
     names_further_columns = options.columns.keys() - set(NAME_ROLES)
     if names_further_columns:
         return False
@@ -256,7 +268,7 @@ def _check_used_table(table: SourceTable, specs_of_side_tables: set[str]) -> Ite
     layout = table.layout
     label = layout.place.label
     if layout.problems:
-        raise InputError(messages.problems_with_columns(list(layout.problems.values())))
+        raise InputError(layout.all_problems())
     yield from _check_unused_headers(layout)
     if layout.kind == TableKind.SUPPLY:
         for spec in sorted(layout.absent - specs_of_side_tables):

@@ -41,7 +41,14 @@ _WIDEST_BLOCK = 300  # columns; the pattern that checks a block grows with them
 def read_delimited(
     text: TextFile, separator: str | None, score: HeaderScore, progress: Progress
 ) -> Grid:
-    """Return a text file's grid. Without a separator, take the file's own hint or else guess."""
+    """Return a text file's grid. Without a separator, take the file's own hint or else guess.
+
+    Args:
+        text: The file. Only its start is read before the grid's chunks are asked for.
+        separator: What the user says stands between the cells, if anything.
+        score: Tells how much a row looks like the header, by which a separator is judged.
+        progress: Is told the share of the file that has been read.
+    """
     csv.field_size_limit(max(csv.field_size_limit(), limits.CELL_CHARACTERS))
     start = text.start()
     hinted = _hinted_separator(start)
@@ -309,7 +316,14 @@ class _LineParser:
         )
 
     def _mend(self, line: str, number: int, ends_in_its_line: bool, error: csv.Error) -> list[str]:
-        """Read a line whose quotes break the rules in a known way, and refuse any other."""
+        """Read a line whose quotes break the rules in a known way, and refuse any other.
+
+        Args:
+            line: The first line of the row that strict CSV refused.
+            number: Its number in the file.
+            ends_in_its_line: The reader gave up within this line, and not at a quote left open.
+            error: What the reader raised.
+        """
         where = self._place.at(number)
         cell_is_too_long = "field limit" in str(error)
         if cell_is_too_long and len(line) > limits.CELL_CHARACTERS:

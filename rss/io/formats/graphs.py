@@ -67,7 +67,11 @@ def is_graph(data: object) -> bool:
 
 
 def read_graph(graph: NetworkXGraph, label: str, options: ReadOptions) -> WithFindings[Grid]:
-    """Return a graph's grid, whose rows are numbered by edge."""
+    """Return a graph's grid, whose rows are numbered by edge.
+
+    A graph of firms alone gives the columns manufacturer and supplier, and its edges may name the
+    product. A graph with product nodes gives all three. `options.columns` may name attributes.
+    """
     kinds = _node_kinds(graph, label)
     if "product" in kinds.roles.values():
         roles: tuple[str, ...] = NAME_ROLES

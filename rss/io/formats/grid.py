@@ -198,7 +198,11 @@ _LETTER_BY_TYPE = {bool: "b", int: "i", float: "f", Decimal: "d", ValueError: "u
 
 
 def pack(cell: object) -> str | None:
-    """Write a cell as text that keeps its type. A sheet's column mixes types, a frame's cannot."""
+    """Write a cell as text that keeps its type. A sheet's column mixes types, a frame's cannot.
+
+    The text "7" stays "7", and the number 7 becomes `TYPED` followed by "i7". A type with no letter
+    of its own, such as a date, becomes the text that its user saw.
+    """
     if cell is None:
         return None
     if isinstance(cell, str):

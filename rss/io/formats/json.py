@@ -147,7 +147,11 @@ def _after_space(document: str, position: int) -> int:
 
 
 def _tables_in(document: JsonObject, sought: SoughtColumns) -> dict[str | None, list[JsonValue]]:
-    """Return the items of each table in a top-level object, by its name. A lone table has none."""
+    """Return the items of each table in a top-level object, by its name. A lone table has none.
+
+    {"orders": [...], "vendors": [...]} gives two tables. {"plant": "A", "parts": [...]} gives one,
+    whose only item is the whole object, so that each of its rows has the plant.
+    """
     items = _rows_of_frame(document)
     if items is not None:
         return {None: items}
