@@ -1,4 +1,4 @@
-"""docs/benchmarks.md, whose sections `solver` and `schedule` write."""
+"""Writes the sections of docs/benchmarks.md for the benchmarks `solver` and `schedule`."""
 
 import os
 import platform
@@ -9,16 +9,20 @@ PAGE = Path(__file__).resolve().parents[1] / "docs/benchmarks.md"
 
 
 def table(header: str, rows: list[list[object]]) -> str:
-    lines = [header.split(" | "), ["---"] * (header.count("|") + 1), *rows]
+    """Write a Markdown table. `header` holds the titles with " | " between them."""
+    titles = header.split(" | ")
+    lines = [titles, ["---"] * len(titles), *rows]
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
 def hardware() -> str:
+    """Name this machine's cores, processor and operating system."""
+    processor = platform.machine()
     cpuinfo = Path("/proc/cpuinfo")
-    found = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
-    return (
-        f"{os.cpu_count()} cores, {found[1] if found else platform.machine()}, {platform.system()}"
-    )
+    if cpuinfo.exists():
+        found = re.search(r"model name\s*: (.*)", cpuinfo.read_text())
+        processor = found[1] if found else processor
+    return f"{os.cpu_count()} cores, {processor}, {platform.system()}"
 
 
 def write(title: str, command: str, text: str) -> None:
@@ -26,4 +30,5 @@ def write(title: str, command: str, text: str) -> None:
     introduction, *sections = PAGE.read_text().split("\n## ")
     bodies = dict(section.split("\n", 1) for section in sections)
     bodies[title] = f"\n`python benchmarks/{command}` ({hardware()})\n\n{text}\n"
-    PAGE.write_text(introduction + "".join(f"\n## {key}\n{body}" for key, body in bodies.items()))
+    written = [f"\n## {heading}\n{body}" for heading, body in bodies.items()]
+    PAGE.write_text(introduction + "".join(written))

@@ -14,8 +14,10 @@ import rss
 
 
 def main(scale: int) -> None:
+    """Disrupt the largest suppliers of a network `scale` times the paper's, and time both."""
     network = rss.generate(scale)
-    largest = np.argsort(-np.diff(network.supplies.indptr), kind="stable")[: 3_000 * scale]
+    products_supplied = np.diff(network.supplies.indptr)
+    largest = np.argsort(-products_supplied, kind="stable")[: 3_000 * scale]
     network = network.replace(disrupted=np.isin(np.arange(len(network.suppliers)), largest))
     plan = rss.solve(network, 9 * scale, method="greedy")
     with tempfile.TemporaryDirectory() as folder:

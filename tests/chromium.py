@@ -39,8 +39,12 @@ def watch(context):
         if address.scheme not in ("blob", "data") and address.hostname not in _LOOPBACK:
             faults.append(f"request to {connection.url}")
 
+    def note_error(line):
+        if line.type == "error":
+            faults.append(line.text)
+
     context.on("request", check)
-    context.on("console", lambda line: line.type == "error" and faults.append(line.text))
+    context.on("console", note_error)
     context.on("weberror", lambda error: faults.append(str(error.error)))
     for page in context.pages:
         page.on("websocket", check)

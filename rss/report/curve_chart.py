@@ -103,7 +103,11 @@ def _help_used(plan: Plan) -> float:
 
 
 def _request_for_curve(network: SupplyNetwork, plan: Plan, damage: Damage) -> Request:
-    """Return the plan's request with the curve's highest limit, at most all useful help."""
+    """Return the plan's request with the curve's highest limit, at most all useful help.
+
+    The highest limit is twice the plan's own, so the plan stands in the middle. The searches use
+    the default method and no time limit, whatever the plan was made with.
+    """
     is_useful = network.disrupted & (recovery_degrees(network, damage) > 0)
     request = Request.of_plan(network, plan)
     if plan.budget is None:

@@ -119,7 +119,11 @@ def _by_urgency(network: SupplyNetwork, plan: Plan, missing: Flags) -> Indices:
 
 
 def _edges_of_closest_buyers(network: SupplyNetwork, products: Indices) -> _ComparedEdges:
-    """Keep the edges of these products' buyers, and of those with most suppliers in common."""
+    """Keep the edges of these products' buyers, and of those with most suppliers in common.
+
+    Leads come from buyers that are alike, so the others add little evidence and most of the time.
+    Buyers are taken, the closest first, until their edges reach `_MOST_EDGES`.
+    """
     sources = network.sources
     buyer_of = network.required_by
     own_buyers = buyer_of[products]

@@ -127,7 +127,15 @@ class _LabelPlacer:
     def put(
         self, text: str, x: float, y: float, size: _Size, offsets: Iterable[_Offset]
     ) -> MapLabel | None:
-        """Place a text at the first offset from a point that is free. Return None if none is."""
+        """Place a text at the first offset from a point that is free. Return None if none is.
+
+        Args:
+            text: The label's text.
+            x: The point's units from the left.
+            y: The point's units from the top.
+            size: The pixels that the text takes.
+            offsets: Where its middle may stand, the best first.
+        """
         for offset in offsets:
             label = MapLabel(text, x, y, offset.dx, offset.dy)
             if all(self._is_free(label, size, scale) for scale in _SCALES):
@@ -154,7 +162,13 @@ class _LabelPlacer:
 
 
 def places_map(network: SupplyNetwork, plan: Plan | None = None) -> PlacesMap | None:
-    """Draw the map around the disrupted suppliers. Return None if none of them has a place."""
+    """Draw the map around the disrupted suppliers. Return None if none of them has a place.
+
+    Args:
+        network: Its suppliers' attributes give their coordinates or towns.
+        plan: Its first picks get pins. If it follows a cascade, the suppliers that stop in turn are
+            drawn in a colour of their own.
+    """
     if not can_place(network.attributes):
         return None
     disrupted = network.disrupted
@@ -282,7 +296,14 @@ def _ruler(projection: _Projection, placer: _LabelPlacer) -> Ruler | None:
 def _town_labels(
     towns: Mapping[int, str], x: Numbers, y: Numbers, placer: _LabelPlacer
 ) -> list[MapLabel]:
-    """Name the towns with most disrupted suppliers, each beside its middle supplier."""
+    """Name the towns with most disrupted suppliers, each beside its middle supplier.
+
+    Args:
+        towns: The town of each disrupted supplier on the map, by its position.
+        x: The units from the left, for every supplier of the network.
+        y: The units from the top, likewise.
+        placer: It knows the labels that were placed before.
+    """
     suppliers_in = defaultdict(list)
     for supplier, town in towns.items():
         if town:

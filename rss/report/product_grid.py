@@ -107,7 +107,11 @@ def _choose_manufacturers(restored: Indices, orphaned: Indices) -> list[int]:
 
 
 def _choose_parts(squares: dict[tuple[int, str], int]) -> list[str]:
-    """Choose the columns, given the state of each (manufacturer, part) in the rows shown."""
+    """Choose the columns, given the state of each (manufacturer, part) in the rows shown.
+
+    The most affected parts are chosen, as many as their headers leave room for. They are then
+    sorted so that those which the plan restores most often come first.
+    """
     count = Counter((part, state) for (_, part), state in squares.items())
 
     def most_affected(part: str) -> tuple[int, int, str]:

@@ -101,6 +101,11 @@ def _choose_manufacturers(
     """Choose as many manufacturers as fit, each with its first bundles.
 
     Those that are filled earliest come first, and then those that get most products back.
+
+    Args:
+        bundles: What each pick restores, by the manufacturer's id.
+        filled_by: The rank of the pick that fills a manufacturer, by its id.
+        picks: How many picks the plan has.
     """
 
     def priority(firm_id: str) -> tuple[int, int]:

@@ -46,7 +46,14 @@ def write_workbook(
     reasons: Reasons | None,
     path: str | os.PathLike[str],
 ) -> None:
-    """Write a schedule's workbook. Without the reasons, the two sheets on stops are left out."""
+    """Write a schedule's workbook. Without the reasons, the two sheets on stops are left out.
+
+    Args:
+        plan: A plan over a horizon.
+        network: If it is given, the summary warns where the plan ignores its tiers.
+        reasons: The plan's reasons, which hold who stops and the loss on each day.
+        path: An older file there is replaced only once the new one is whole.
+    """
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
         summary = book.add_worksheet("Summary")

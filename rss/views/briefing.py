@@ -210,7 +210,16 @@ def _count_card(title: str, counted_by: str, counts: StateCounts, noun: str) -> 
 def _share_card(
     title: str, counted_by: str, before: float, after: float, total: float, noun: str = ""
 ) -> FigureCard:
-    """Make the card for two shares of a total, with the amounts that they stand for."""
+    """Make the card for two shares of a total, with the amounts that they stand for.
+
+    Args:
+        title: What the share is of.
+        counted_by: "by count", "by weight", or nothing if the report shows only counts.
+        before: The share with no help, from 0 to 1.
+        after: The share with the plan.
+        total: The count or the weight that stands for 100%.
+        noun: What is counted. A weight has no noun, as rss does not know its unit.
+    """
     amounts = f"{money(before * total)} → {money(after * total)} of {money(total)} {noun}"
     written_before, written_after = percents(before, after)
     bar = BarShares(supplied=before, restored=after - before, orphaned=1 - after)
@@ -265,7 +274,11 @@ def _nearest_table(network: SupplyNetwork, plan: Plan, reasons: Reasons) -> Type
 
 
 def _stops_compared(reasons: Reasons) -> TypedTable | None:
-    """List the worst stops with no help, each with what the plan changes about it."""
+    """List the worst stops with no help, each with what the plan changes about it.
+
+    A cell such as "18 → 2" gives the value with no help and with the plan. A manufacturer that no
+    longer stops loses 0, and has "no stop" for its day.
+    """
     pairs = paired_stops(reasons)[:_STOPS_SHOWN]
     if not pairs:
         return None

@@ -54,7 +54,13 @@ _LOGGED_FIGURES = (
 
 
 def disruption_view(change: JsonRecord, options: ViewOptions) -> View:
-    """Show whom `disrupt` or `restore` changed, and the damage before and after."""
+    """Show whom `disrupt` or `restore` changed, and the damage before and after.
+
+    Args:
+        change: The JSON of the command. "changed" lists the suppliers whose state changes. "before"
+            and "after" hold the damage, or None where it was not worked out.
+        options: They give the network's name, and how many suppliers to list.
+    """
     if change.get("selected_by"):
         yield Text(f"Selected {counted(change['selected'], 'supplier')} {change['selected_by']}.")
     state = "would be" if change["dry_run"] else "are now"
@@ -132,7 +138,11 @@ def merge_view(merge: JsonRecord, options: ViewOptions) -> View:
 
 
 def log_view(entries: Sequence[JsonRecord], options: ViewOptions) -> View:
-    """List the last changes to a network, each with the damage after it."""
+    """List the last changes to a network, each with the damage after it.
+
+    The entries come oldest first. A figure that an entry lacks is None there, such as the money of
+    a change that had no horizon. A column that no entry has is left out.
+    """
     if not entries:
         yield Text(f"Nothing is logged for {options.subject} yet.")
         return
@@ -152,4 +162,4 @@ def log_view(entries: Sequence[JsonRecord], options: ViewOptions) -> View:
     if any(entry["availability"] is not None for entry in shown):
         yield IF_WEIGHTED
     if any(entry["plan"] for entry in shown):
-        yield Text("A plan's row shows the damage that its help would leave. No supplier changes.")
+        yield Text("A plan's row shows the damage that would be left after its help.")

@@ -68,7 +68,13 @@ def mark(plan: Plan, supplier_id: str) -> str:
 
 
 def sentences(plan: Plan, score: str = "score") -> list[str]:
-    """Name the conditions and say what they cost. `score` is the word for the objective."""
+    """Name the conditions and say what they cost. `score` is the word for the objective.
+
+    Returns:
+        Nothing for a plan without conditions. Otherwise a sentence for each kind of condition and
+        one on their cost, such as "Forced into the plan: b." and "That costs 14,600: a free choice
+        would lose 3,500 instead of 18,100, by helping a."
+    """
     groups = _groups(plan)
     if not groups:
         return []
@@ -77,7 +83,13 @@ def sentences(plan: Plan, score: str = "score") -> list[str]:
 
 
 def price(plan: Plan) -> str:
-    """Write what the conditions cost, in money if the plan is judged by that, or else in points."""
+    """Write what the conditions cost, in money if the plan is judged by that, or else in points.
+
+    Returns:
+        A sum such as "14,600", or "3.2 points". It is "nothing" if a free choice is proven to do no
+        better, and "none found" if that is not proven. It is "not known" if no free choice was
+        searched for, and "-" for a plan without conditions.
+    """
     if plan.unforced_objective is None:
         return "not known" if has_conditions(plan) else "-"
     shortfall = plan.unforced_objective - plan.after.objective
@@ -114,7 +126,14 @@ def _cost_sentence(plan: Plan, score: str) -> str:
 
 
 def proof(plan: Plan) -> str:
-    """Say in plain words how good the plan is known to be. The sentence has no full stop."""
+    """Say in plain words how good the plan is known to be. The sentence has no full stop.
+
+    The claim reaches no further than the proof. It names the conditions if there are any, and it
+    stands in the past tense if the plan is stale. For example:
+
+        Proven optimal: no plan within this limit does better
+        Not proven to be the best: other plans within this limit score at most 0.4 points more
+    """
     if plan.upper_bound is None:
         return "The method used cannot say how close this is to the best plan"
     within_limits = "within this limit" if plan.horizon is None else "within these limits"

@@ -2,6 +2,12 @@
 
 Without a horizon, suppliers are ranked by the objective that would be lost. With one they are
 ranked by money, and each one's time to survive stands beside its time to recover.
+
+The time to survive is the longest outage that stock and other sources can bridge. A supplier is a
+risk if its time to recover is longer than that.
+
+Both kinds close with the products that one event could stop: those with one operating supplier,
+and those whose suppliers all share a parent, an area or a country.
 """
 
 from __future__ import annotations

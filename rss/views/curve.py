@@ -1,4 +1,15 @@
-"""What each further supplier, team or step of budget wins back."""
+"""What each further supplier, team or step of budget wins back.
+
+The curve is a table with one row for each limit. Its last column draws how far the objective has
+risen, and "<" marks the row after which returns diminish:
+
+    K  Availability  Filling  Objective
+    0         57.1%    33.3%   0.452381
+    1         85.7%    66.7%   0.761905  ########### <
+    2        100.0%   100.0%   1.000000  ####################
+
+Over a horizon, the columns give the money and the days that are lost and saved instead.
+"""
 
 from __future__ import annotations
 
@@ -59,7 +70,7 @@ def view(curve: Curve, options: ViewOptions) -> View:
         yield GAP
         yield TypedTable([*_loss_columns(curve), _bars(curve)])
         yield GAP
-        yield Text("What a row saves is how much less it loses than the row above it.")
+        yield Text("Each row shows what that step saves on top of the row above it.")
 
     yield Text(_shape(curve))
     if curve.target is not None:

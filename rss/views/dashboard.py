@@ -86,7 +86,14 @@ class PlanComparison:
 def total_cards(
     network: SupplyNetwork, status: Status, plan: Plan | None, reasons: Reasons | None
 ) -> list[TotalCard]:
-    """Make the four cards at the head of the page. A plan, with its reasons, adds its outcome."""
+    """Make the four cards at the head of the page. A plan, with its reasons, adds its outcome.
+
+    Args:
+        network: It tells whether there are weights, and whether any money is known.
+        status: The damage with no help.
+        plan: The plan on the screen, or None while there is none.
+        reasons: That plan's reasons.
+    """
     if not status.disrupted or plan is None:
         plan = reasons = None
     helped = len(plan.suppliers) if plan else None
@@ -209,7 +216,14 @@ def damage_panel(status: Status, top: int, has_times: bool) -> PanelContent:
 
 
 def plan_panel(network: SupplyNetwork, plan: Plan, reasons: Reasons, top: int) -> PanelContent:
-    """Show what a plan does, how sure that is, and its first picks."""
+    """Show what a plan does, how sure that is, and its first picks.
+
+    Args:
+        network: The what-if that the plan was made for.
+        plan: A greedy plan that is not stored counts as the quick one that precedes a full search.
+        reasons: The plan's reasons.
+        top: How many picks to list. The table's `hidden` counts the others.
+    """
     decision = decision_of(network, plan, reasons)
     table = picks.for_page(network, plan, reasons, top)
     opening: list[Block] = [Text(decision.headline, strong=True)]
@@ -255,7 +269,11 @@ def _outcome(plan: Plan) -> str:
 
 
 def plan_comparison(network: SupplyNetwork, earlier: Plan, shown: Plan) -> PlanComparison:
-    """Compare a stored plan with the one on the screen."""
+    """Compare a stored plan with the one on the screen.
+
+    Availability and filling stand in the main table only if one of the plans has no horizon. Two
+    schedules are compared by their money and days.
+    """
     plans = (earlier, shown)
     facts = stored.plan_facts(plans, before="with no help", after="with the plan")
     horizon = [replace(column, header=FIELD_LABELS["horizon"]) for column in facts.horizon]

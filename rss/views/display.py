@@ -2,6 +2,9 @@
 
 A result is known by the name of its class, or else of the nearest base class. So this module
 imports no analysis and no NumPy, and a command loads only the analysis that it runs.
+
+To give a new result a view, write a function of the result and the `ViewOptions` that yields
+blocks, and enter it in `VIEWS`. Its main table for `to_frame` goes into `frames.MAIN_TABLES`.
 """
 
 from __future__ import annotations

@@ -2,6 +2,9 @@
 
 The names of the tables, their columns and their types are released, and are the same for an empty
 result. So they are stated here, and do not follow the fields that a class of rows happens to have.
+
+`result.to_frame()` gives the entry of `MAIN_TABLES`, which may combine several fields.
+`result.to_frame("outlook")` gives the rows of that one field, with the columns of `_NAMED_TABLES`.
 """
 
 from __future__ import annotations

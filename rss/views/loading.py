@@ -65,7 +65,12 @@ def reading_view(reading: Reading, options: ViewOptions) -> View:
 
 
 def doubts_view(reading: Reading, how_to_see_all: str) -> View:
-    """Say what the doubts about a reading may do to the answer."""
+    """Say what the doubts about a reading may do to the answer.
+
+    Args:
+        reading: What was read.
+        how_to_see_all: The caller's way to get every doubt, such as "--doubts FILE lists them".
+    """
     if reading.doubt_summary:
         yield Text(f"Doubts, the worst first ({how_to_see_all}):", strong=True)
         yield from texts(reading.doubt_summary, indent=1)
@@ -87,7 +92,15 @@ def load_view(load: LoadResult) -> View:
 
 
 def tables_read(reading: Reading, with_roles: bool = True) -> View:
-    """Describe the first tables that were read, and `with_roles` which column had which role."""
+    """Describe the first tables that were read, and `with_roles` which column had which role.
+
+    Tables that follow each other with the same columns list them only once:
+
+        supply.csv: supply table, 511 rows
+          manufacturer  <- Plant
+          product       <- Part
+          supplier      <- Vendor
+    """
     tables = reading.details.get("tables", [])
     previous_roles = None
     for table in tables[:_TABLES_SHOWN]:
@@ -217,7 +230,8 @@ def restore_view(result: JsonRecord) -> View:
     if result["refusal"]:
         yield Caution(messages.previewed_restore_would_be_refused(result["refusal"]))
     elif result["dry_run"]:
-        yield Text(f"Nothing was written. Leave out --dry-run to restore it as {target}.")
+        option = current_audience().option("dry_run", True)
+        yield Text(f"Nothing was written. Leave out {option} to restore it as {target}.")
     else:
         yield Text(f"Restored it as network {target}.")
     if backup["incomplete"]:

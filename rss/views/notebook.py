@@ -60,7 +60,14 @@ def _fitted(
     most_characters: int,
     allowances: Iterable[_Allowance],
 ) -> str:
-    """Draw the blocks with the first allowance that fits. If none does, leave out the last ones."""
+    """Draw the blocks with the first allowance that fits. If none does, leave out the last ones.
+
+    Args:
+        blocks: What to draw.
+        draw: Turns one block into text or HTML.
+        most_characters: The size that the whole must keep to, but for a closing line.
+        allowances: From the most generous to the least.
+    """
     parts: list[str] = []
     for allowance in allowances:
         parts = []

@@ -2,6 +2,11 @@
 
 `PickColumns` defines each column once, for plans with and without a horizon. The functions below
 it choose the columns for the terminal, the report and the page.
+
+To add a column, write a method that returns it, and name it in the layouts that should have it:
+
+    picks = PickColumns(plan, reasons, top=10)
+    table = picks.table(picks.rank(), picks.supplier(), picks.cost(), picks.gain())
 """
 
 from __future__ import annotations
@@ -51,7 +56,12 @@ _SPACE_BETWEEN_COLUMNS = 2
 
 
 def has_costs(plan: Plan, network: SupplyNetwork | None = None) -> bool:
-    """Tell whether costs are worth showing: there is a budget, or some help does not cost 1."""
+    """Tell whether costs are worth showing: there is a budget, or some help does not cost 1.
+
+    Args:
+        plan: Any plan.
+        network: With it, the costs of all disrupted suppliers count. Without it, only the picks'.
+    """
     if plan.budget is not None:
         return True
     if network is None:
@@ -250,7 +260,17 @@ def _filled_items(reason: Reason, ranks: Mapping[str, int]) -> list[ListItem]:
 
 
 def for_terminal(plan: Plan, reasons: Reasons | None, line: int, in_full: bool) -> TypedTable:
-    """Lay out the picks for a screen that is `line` characters wide, or all of them `in_full`."""
+    """Lay out the picks for a screen that is `line` characters wide, or all of them `in_full`.
+
+    Without a horizon, the names of the filled manufacturers get whatever room the other columns
+    leave. If the table is still too wide, the suppliers' names wrap, and so fewer picks are shown.
+
+    Args:
+        plan: Any plan.
+        reasons: Its reasons. Without them, the columns that need them are left out.
+        line: The width of the screen.
+        in_full: Whether to show every pick, however many lines that takes.
+    """
     top = None if in_full else _LINES_ON_SCREEN
     if plan.horizon is not None:
         return _visits(plan, reasons, top)

@@ -2,6 +2,33 @@
 
 A plan without a horizon is told in shares of products and manufacturers. A plan over a horizon is
 told in money where the data has any, and in days.
+
+The first kind looks like this:
+
+    Help 2 suppliers, in this order (K = 2)
+
+    Rank  Supplier     Gain
+       1  s2        +0.3095
+       2  s6        +0.2381
+
+            Availability  Filling  Objective
+    Before         57.1%    33.3%   0.452381
+    After         100.0%   100.0%   1.000000
+
+    Proven optimal (evns, seed 0, 0.05 s).
+
+And the second like this:
+
+    Help 2 suppliers with 2 teams to save 28,600 of the 109,050 at risk within 30 days
+
+                   Money lost  Days lost
+    With no help      109,050       60.8
+    With the plan      80,450       53.5
+    Saved              28,600        7.2
+
+    Rank  Supplier  Team  Start  Finish  Money saved  Days saved
+       1  s6           1      0     5.0       24,956         5.6
+       2  s3           2      0     4.8        3,644         1.7
 """
 
 from __future__ import annotations
@@ -190,7 +217,15 @@ def _who_still_stops(plan: Plan, options: ViewOptions) -> View:
 def with_reasons(
     plan: Plan, reasons: Reasons | None, leads: Alternatives | None = None
 ) -> dict[str, Any]:
-    """Return a plan's JSON with the keys of its reasons added, to the plan and to each pick."""
+    """Return a plan's JSON with the keys of its reasons added, to the plan and to each pick.
+
+    This is what `--explain --json` prints, and what `export` writes to a .json file.
+
+    Args:
+        plan: Any plan.
+        reasons: What `rss.explain` gave for it. Without them, the JSON is the plan's alone.
+        leads: What `rss.alternatives` gave for it. Their products go under the key "leads".
+    """
     result = plan.to_dict()
     if reasons is None:
         return result

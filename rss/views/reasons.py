@@ -1,6 +1,11 @@
 """The reasons for a plan: what each pick restores or saves, and what stays broken in spite of it.
 
 `view` gives one row for each pick, and `in_detail` the paragraphs of `--explain`.
+
+A pick is judged in two ways. What it restores or saves comes on top of the picks ranked before it.
+What is "lost without it" is measured against the whole plan, with only that pick dropped. The two
+differ where a manufacturer needs several picks: the first of them fills nobody yet, but the
+manufacturer would stop without it.
 """
 
 from __future__ import annotations
@@ -82,7 +87,19 @@ def _savings_columns(shown: Sequence[Reason]) -> list[AnyColumn]:
 
 
 def in_detail(plan: Plan, reasons: Reasons) -> View:
-    """Write a paragraph for each pick."""
+    """Write a paragraph for each pick.
+
+    Without a horizon, one reads:
+
+        1. s2 (+0.3095)
+          Restores 2 products
+            m1: p1; p2
+          Fills m1
+          Lost without it: 2 products and 1 manufacturer (objective -0.3095)
+          Best substitute: s1, which restores 1 of those 2 (objective -0.2381)
+
+    Over a horizon, it gives the day on which the supplier is back, and what that saves whom.
+    """
     labels = {reason.id: reason.label for reason in reasons.suppliers}
     for pick, reason in zip(plan.suppliers, reasons.suppliers, strict=True):
         yield GAP

@@ -78,7 +78,10 @@ def no_candidate(products: Sequence[ProductLeads]) -> str:
 
 
 def _leads(result: Alternatives) -> View:
-    """List the leads of the first products that have any, the orphaned products first."""
+    """List the leads of the first products that have any, the orphaned products first.
+
+    Each lead has its share of the evidence for that product in brackets, and then its reason.
+    """
     with_leads = [entry for entry in result.products if entry.candidates]
     with_leads.sort(key=lambda entry: not entry.orphaned)
     for entry in with_leads[:_PRODUCTS_SHOWN]:
@@ -179,7 +182,11 @@ def _gain_columns(gains: Sequence[ProductGain]) -> list[AnyColumn]:
 
 
 def _means_table(result: Hardening) -> TypedTable:
-    """Compare the mean objectives, on the scenarios that were chosen on and on fresh ones."""
+    """Compare the mean objectives, on the scenarios that were chosen on and on fresh ones.
+
+    The sources were chosen to suit the first scenarios, so they look better there than they are.
+    The fresh ones give the fair figure. The obvious rule is there to show what the search adds.
+    """
     trials = (result, result.fresh)
     by_rule = [trial.obvious_rule.objective for trial in trials]
     with_sources = [trial.after.objective for trial in trials]

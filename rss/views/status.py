@@ -44,7 +44,20 @@ def view(status: Status, options: ViewOptions) -> View:
 
 
 def _who_lacks_what(status: Status, options: ViewOptions) -> View:
-    """Count the damage, and list the worst-hit manufacturers and the most needed suppliers."""
+    """Count the damage, and list the worst-hit manufacturers and the most needed suppliers.
+
+    For example:
+
+        Network: 3 manufacturers, 7 products, 6 suppliers, 8 supply edges
+        3 suppliers disrupted, 3 products orphaned, 2 manufacturers unfilled
+        Availability 57.1%, filling 33.3%, objective 0.452381
+
+        Unfilled manufacturer  Orphaned products
+        m1                                     2
+
+        Disrupted supplier  Recovery degree
+        s2                                2
+    """
     yield Text(_size(status, options), strong=True)
     yield from _counts_and_shares(status)
     yield from _with_or_without_cascade(status)
@@ -66,7 +79,16 @@ def _who_lacks_what(status: Status, options: ViewOptions) -> View:
 
 
 def _who_stops_when(status: Status, horizon: float, options: ViewOptions) -> View:
-    """Lead with the days and the money lost, and close with the shares and the assumptions."""
+    """Lead with the days and the money lost, and close with the shares and the assumptions.
+
+    It begins like this:
+
+        Within 30 days, 1 of 4 manufacturers stops for 28 days, which costs 72,800
+        m2 stops on day 2, for lack of p2.
+
+        Manufacturer  Stops on day  Days lost  Money lost  For lack of
+        m2                       2         28      72,800  p2
+    """
     yield from opening_over_horizon(status, horizon)
     if status.outlook:
         yield GAP
@@ -226,6 +248,15 @@ def _chains(links: Sequence[JsonRecord], options: ViewOptions) -> View:
 
     There is one link for each stopped manufacturer. Its "via" is the id of the manufacturer that
     fails to supply it, or None where the cause is a disrupted supplier.
+
+    A chain of three links reads:
+
+        Bike stops
+          for lack of frame from Frames, which stops
+          for lack of tube from Tubes, which stops
+          for lack of steel from Mill, which is disrupted
+
+    A long one keeps its first links and its cause, and counts the tiers between them.
     """
     by_id = {link["id"]: link for link in links}
     supplying_others = {link["via"] for link in links}

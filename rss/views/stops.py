@@ -1,4 +1,8 @@
-"""What every answer over a horizon says: who stops when, and which values were assumed."""
+"""What every answer over a horizon says: who stops when, and which values were assumed.
+
+An outlook is a list of stops, worst first, with one for each manufacturer that loses any time. A
+status has one outlook. The reasons of a schedule have two: with no help, and with the plan.
+"""
 
 from __future__ import annotations
 
@@ -92,7 +96,13 @@ def first_stops(reasons: Reasons) -> list[str]:
 
 
 def assumptions(missing: Sequence[Missing]) -> Iterator[Text]:
-    """Say which values nobody gave, and what stood in for them."""
+    """Say which values nobody gave, and what stood in for them.
+
+    For example:
+
+        Not given, and what stood in:
+          stock_days for 1 of 15 products: 0
+    """
     yield Text("Not given, and what stood in:" if missing else "No value was missing.")
     for entry in missing:
         among = counted(entry.of, COLUMNS[entry.column].of)

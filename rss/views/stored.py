@@ -1,4 +1,8 @@
-"""What a database holds: its networks, the rows of a query, and the stored plans."""
+"""What a database holds: its networks, the rows of a query, and the stored plans.
+
+Two plans are compared by `comparison` in the terminal. The page of `rss ui` takes the same facts
+from `plan_facts`, and puts the analyst's figures among them into small print.
+"""
 
 from __future__ import annotations
 
@@ -106,7 +110,7 @@ def plans_view(plans: Sequence[Plan], options: ViewOptions) -> View:
         return
     yield _plans_table(plans)
     if any(conditions.has_conditions(plan) for plan in plans):
-        yield Text("They cost: how much better the best plan found without the conditions is.")
+        yield Text("They cost: what a plan loses against the best one found with no conditions.")
     yield from unlike_note(plans)
     if any(plan.stale for plan in plans):
         yield Text("stale: the network or its disruption has changed since the plan was made.")
@@ -168,7 +172,11 @@ def staleness(*plans: Plan) -> Iterator[Caution]:
 
 
 def are_unlike(plans: Sequence[Plan]) -> bool:
-    """Tell whether plans answer different questions, so that their outcomes cannot be compared."""
+    """Tell whether plans answer different questions, so that their outcomes cannot be compared.
+
+    The same objective with no help stands for the same damage. Limits and conditions may differ,
+    because comparing those is the point.
+    """
     questions = {
         (plan.theta, plan.cascade, plan.horizon, round(plan.before.objective, 9)) for plan in plans
     }
@@ -287,7 +295,11 @@ def _rank_and_days(visit: Pick) -> str:
 
 
 def differences(first: Plan, second: Plan) -> dict[str, object]:
-    """Return the keys that a comparison of two plans adds to the JSON."""
+    """Return the keys that a comparison of two plans adds to the JSON.
+
+    They are the ids of the suppliers that both plans help and that only one does, each in its
+    plan's order, and how much higher the second plan's objective is.
+    """
     first_ids = [pick.id for pick in first.suppliers]
     second_ids = [pick.id for pick in second.suppliers]
     in_both = set(first_ids) & set(second_ids)

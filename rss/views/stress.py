@@ -1,4 +1,14 @@
-"""The spread of the damage over many scenarios, and what a plan would win back in them."""
+"""The spread of the damage over many scenarios, and what a plan would win back in them.
+
+The main table has a row for each figure, from its best scenario to its worst:
+
+                    Best  Median    Mean  1 in 20  Worst 5%   Worst
+    Availability   28.6%   14.3%   17.1%    14.3%     14.3%   14.3%
+    Objective     0.1429  0.0714  0.0857   0.0714    0.0714  0.0714
+
+"1 in 20" is the value that only one scenario in twenty is worse than. "Worst 5%" is the mean of
+those scenarios. Over a horizon, the figures are the money and the days lost.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Finding suppliers: a list of them, loose names matched to them, and their likely parents."""
+"""Finding suppliers: a list of them, loose names matched to them, and their likely parents.
+
+These are the views of `rss.suppliers`, `rss.match_names` and `rss.suggest_parents`. None of the
+three changes anything, so each view helps a reader to check a selection before acting on it.
+"""
 
 from __future__ import annotations
 
@@ -6,6 +10,8 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from rss.messages.message import is_message
+from rss.messages.places import place_not_given
 from rss.views.blocks import GAP, Text, View, ViewOptions, cautions
 from rss.views.phrases import shortened
 from rss.views.tables import (
@@ -33,7 +39,6 @@ _ATTRIBUTE_WIDTH = 30
 _LEADING_ATTRIBUTES = ("city", "town", "country")
 # These attributes stand in the column "Place".
 _COORDINATES = ("latitude", "lat", "longitude", "lon", "lng", "long")
-_NO_ADDRESS = "no coordinates and no town"
 
 
 def suppliers_view(result: Suppliers, options: ViewOptions) -> View:
@@ -78,7 +83,7 @@ def _suppliers_table(result: Suppliers, top: int) -> TypedTable:
     ]
     for attribute in _attributes_to_show(shown, result.selected_by):
         columns.append(_attribute_column(attribute, shown))
-    if any(supplier.why_unplaced != _NO_ADDRESS for supplier in shown):
+    if not all(is_message(supplier.why_unplaced, place_not_given) for supplier in shown):
         columns.append(TableColumn("Place", TEXT, [_place(supplier) for supplier in shown]))
     return TypedTable(columns, [supplier.id for supplier in shown], len(result.suppliers))
 

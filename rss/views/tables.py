@@ -316,6 +316,11 @@ def column_of_any(
     """Make a column of values whose type is not known beforehand, such as those of a query.
 
     It is set as numbers if every value that it has is one.
+
+    Args:
+        header: The column's title.
+        values: One for each row. None leaves its cell empty.
+        write_one: Writes a value that is not None.
     """
     types = {type(value) for value in values if value is not None}
     style: Style = "number" if types <= {int, float} else "text"

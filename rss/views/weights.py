@@ -68,7 +68,12 @@ def restored_weight(network: SupplyNetwork, reason: Reason) -> float:
 
 
 def score_mix(theta: float, weights: TotalWeights | None = None) -> str:
-    """Say what the score is made of, as in "products and manufacturers, half and half"."""
+    """Say what the score is made of, as in "products and manufacturers, half and half".
+
+    Args:
+        theta: The share of the score that the products have. The manufacturers have the rest.
+        weights: If either goes by weight, the text says of both whether they do.
+    """
     products, manufacturers = "products", "manufacturers"
     if weights and weights.exist:
         products += " by count" if weights.products is None else " by weight"
@@ -120,7 +125,15 @@ def of_status(status: Status) -> Iterator[Text]:
 def _beside_count(
     opening: str, share: float, total_weight: float, hit: int, count: int
 ) -> Iterator[Text]:
-    """Give one share as an amount and by count, unless the two shares are the same."""
+    """Give one share as an amount and by count, unless the two shares are the same.
+
+    Args:
+        opening: The start of the sentence, which names the share.
+        share: The share by weight that is spared.
+        total_weight: What that is a share of.
+        hit: How many products or manufacturers are hit.
+        count: How many there are.
+    """
     spared = count - hit
     if count and abs(share - spared / count) > 1e-9:
         by_weight = f"{money(share * total_weight)} of {money(total_weight)}"

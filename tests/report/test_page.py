@@ -1,3 +1,5 @@
+"""The report in a real browser, and on any plan."""
+
 import re
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -6,14 +8,16 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 
-from rss import demo_network, write_report
+from rss import demo_network, solve, write_report
 from rss.errors import RssError, UsageError
+from rss.messages.audiences import REPORT
+from rss.messages.message import worded
 from rss.model.network import SupplyNetwork
-from rss.solver import solve
 from tests import naive
 from tests.analysis.cases import bikes, plan_of
 from tests.chromium import shared_context, tab  # noqa: F401
 from tests.networks import random_network, small
+from tests.report.test_schedule import two_lines
 
 AWKWARD = (
     "上海汽车集团股份有限公司乘用车分公司临港基地第二工厂",
@@ -45,6 +49,9 @@ FLAWS = r"""() => {
         }
     }
     return flaws }"""
+EDGES = """selector => [...document.querySelectorAll(selector)].map(e => {
+    const own = e.getBoundingClientRect(), plot = e.parentElement.getBoundingClientRect();
+    return [(own.left - plot.left) / plot.width, (own.right - plot.left) / plot.width]})"""
 
 
 @pytest.fixture
@@ -97,6 +104,7 @@ def test_the_decision_comes_first_and_the_rest_follows_in_order(show):
         "curve",
         "map",
         "subgraph",
+        "assumed",
     ]
     assert opened.locator(".figure").all_inner_texts()[:2] == ["57.1% → 85.7%", "33.3% → 66.7%"]
     assert opened.locator("#broken td").all_inner_texts() == ["m3", "p2", "s6"]
@@ -161,8 +169,7 @@ def test_an_empty_plan_says_why(show, network, limit, headline):
     plan = solve(network, **limit)
     opened = show(network, plan)
     assert opened.inner_text("h1").startswith(headline)
-    note = plan.notes[0].replace("K is", "The limit is").replace("orphaned", "without supply")
-    assert note in opened.inner_text("#decision")
+    assert worded(plan.notes[0], REPORT) in opened.inner_text("#decision")
     assert opened.locator("#plan, #subgraph").count() == 0
 
 
@@ -262,3 +269,36 @@ def test_the_map_puts_pins_where_the_picks_are_and_off_each_other(show):
         opened.set_viewport_size({"width": width, "height": 900})
         boxes = [pin.bounding_box() for pin in opened.locator(".pin").all()]
         assert pdist([(box["x"], box["y"]) for box in boxes]).min() >= 20
+
+
+def test_a_schedule_leads_with_money_and_draws_the_plan_to_scale(tab, tmp_path):  # noqa: F811
+    network = two_lines()
+    plan = solve(network, horizon=20, teams=1)
+    tab.goto(write_report(network, plan, tmp_path / "r.html").as_uri())
+    assert tab.inner_text("h1") == (
+        "Help 2 suppliers with 1 team to save 17,000 of the 19,500 at risk within 20 days"
+    )
+    assert "Press is the first to stop, on day 2, for lack of steel" in tab.inner_text("#decision")
+    assert tab.locator(".figure").all_inner_texts() == ["2,500", "7", "2", "2"]
+    np.testing.assert_allclose(tab.evaluate(EDGES, ".visit"), [[0, 0.4], [0.4, 1]], atol=0.005)
+    assert tab.locator("#loss .level").last.text_content() == "20 k"
+    ends = [tab.get_attribute(f"polyline.{n}", "points").split()[-1] for n in ("before", "after")]
+    assert ends == ["100.0,2.5", "100.0,87.5"]  # 19,500 and 2,500, from the top of 20,000
+    stops = tab.locator("#outlook tbody tr").first.locator("td").all_inner_texts()
+    assert stops == ["Press", "18,000 → 2,000", "18 → 2", "2", "steel"]
+    assert "recovery_days for 2 of 2 suppliers: not within" in tab.inner_text("#assumed")
+
+
+@pytest.mark.parametrize("teams", [1, 30])
+def test_long_names_and_large_sums_stay_text_and_on_the_screen(teams, tab, tmp_path):  # noqa: F811
+    network = wide(60, 2, 400, lambda text, number: f"{AWKWARD[number % 4]} {text}{number}")
+    network = network.replace(value_per_day=np.full(60, 1.2e9), disrupted=~network.disrupted)
+    plan = solve(network, horizon=30, teams=teams, help_days=2, method="greedy")
+    tab.goto(write_report(network, plan, tmp_path / "r.html", name=AWKWARD[2]).as_uri())
+    assert tab.locator("script, img").count() == 0
+    assert tab.locator(".crew").count() == teams
+    assert tab.locator(".visit").count() == len(plan.suppliers)
+    assert tab.locator("#plan tbody tr, #rest tbody tr").count() == len(plan.suppliers)
+    for width in (944, 390):
+        tab.set_viewport_size({"width": width, "height": 900})
+        assert tab.evaluate(FLAWS) == []
