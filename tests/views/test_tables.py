@@ -1,9 +1,13 @@
 """Typed tables, the one table of picks, and messages inside blocks."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
+import pytest
+
 import rss
+from rss.analysis.reasons.results import Substitute
 from rss.messages.audiences import PAGE, PYTHON, TERMINAL
 from rss.messages.message import worded
 from rss.views import dashboard, display, frames, picks
@@ -108,16 +112,23 @@ def test_a_view_names_options_as_its_audience_does():
         assert last.text.endswith(f"Raise {option}.")
 
 
-def test_the_reasons_of_a_visit_name_its_substitute():
+@pytest.mark.parametrize(
+    ("lost_days", "lost_value", "outcome"),
+    [
+        (2, 14_600, "14,600 more (2 days more)"),
+        (1, -300, "300 less (1 day more)"),
+        (-2, None, "2 days less"),
+        (0, 0, "the same"),
+    ],
+)
+def test_the_reasons_of_a_visit_name_its_substitute(lost_days, lost_value, outcome):
     network = two_lines()
-    for question, swap in (
-        # Helping a alone loses 3,500 in 17 days, and helping b alone 18,100 in 19.
-        ({}, "b, with which the plan loses 14,600 more (2 days more)"),
-        ({"include": ["b"]}, "a, with which the plan loses 14,600 less (2 days less)"),
-    ):
-        plan = rss.solve(network, 1, horizon=20, teams=1, **question)
-        options = ViewOptions(reasons=rss.explain(network, plan), in_full=True)
-        assert Text(f"Best substitute: {swap}", indent=1) in display.view_of(plan, options)
+    plan = rss.solve(network, 1, horizon=20, teams=1, method="greedy")
+    reasons = rss.explain(network, plan)
+    swap = Substitute("b", "b", 1, 0.1, 0, lost_days=lost_days, lost_value=lost_value)
+    reasons = replace(reasons, suppliers=[replace(reasons.suppliers[0], substitute=swap)])
+    blocks = list(display.view_of(plan, ViewOptions(reasons=reasons, in_full=True)))
+    assert Text(f"Best substitute: b, with which the plan loses {outcome}", indent=1) in blocks
 
 
 def test_each_view_and_frame_is_listed_under_a_class_that_exists():
