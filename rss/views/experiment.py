@@ -10,7 +10,7 @@ from rss.views.tables import TypedTable, column_of_any
 from rss.wording import counted
 
 if TYPE_CHECKING:
-    from rss.paper.experiments import Experiment
+    from rss.paper.experiments.result import Experiment
 
 
 def view(experiment: Experiment, options: ViewOptions) -> View:

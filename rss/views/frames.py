@@ -27,12 +27,12 @@ if TYPE_CHECKING:
     from rss.analysis.reasons.results import Reasons
     from rss.analysis.sourcing.leads import Alternatives
     from rss.analysis.status import Status
-    from rss.analysis.stress_test import Stress
+    from rss.analysis.stress_results import Stress
     from rss.model.network import SupplyNetwork
     from rss.model.plan import Plan
     from rss.model.reading import Reading
     from rss.model.result import Rows
-    from rss.paper.experiments import Experiment
+    from rss.paper.experiments.result import Experiment
 
 FrameSchema = dict[str, pl.DataType]
 

@@ -36,8 +36,7 @@ from rss.wording import counted
 
 if TYPE_CHECKING:
     from rss.analysis.spread import Spread
-    from rss.analysis.stress_recovery import Recovery
-    from rss.analysis.stress_test import Stress
+    from rss.analysis.stress_results import Recovery, Stress
 
 _ROWS = 8
 _STATISTICS = ("Best", "Median", "Mean", "1 in 20", "Worst 5%", "Worst")
