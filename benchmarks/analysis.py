@@ -1,6 +1,6 @@
 """Time the analyses, each beside the plain way to get the same answer.
 
-Run it with `python benchmarks/analysis.py [explain critical horizon stress report]`.
+Run it with `python benchmarks/analysis.py [explain critical horizon substitutes stress report]`.
 All networks are synthetic. It fails if a fast answer differs from the plain one.
 """
 
@@ -10,9 +10,9 @@ import time
 
 import numpy as np
 
-from rss import SupplyNetwork, generate, solve, status, write_report
-from rss.analysis import critical, explain, stress
-from rss.model.disruptions import at_random, targeted
+from rss import SupplyNetwork, critical, explain, generate, solve, status, stress, write_report
+from rss.model.evaluation import evaluate_stop
+from rss.model.event import at_random, targeted
 from rss.model.objective import Objective
 
 SAMPLE = 40  # the plain way is timed on this many suppliers and scaled up
@@ -39,7 +39,7 @@ def chain(depth):
 
 
 def objective(network, down, cascade):
-    return Objective().score(network, Objective(cascade=cascade).damage(network, down)).objective
+    return evaluate_stop(network, Objective(cascade=cascade), down).metrics.objective
 
 
 def time_explain():
@@ -87,14 +87,23 @@ def time_horizon():
         plain, judged = 0.0, Objective(0, **options)
         for entry in result.suppliers[:SAMPLE]:
             down = network.disrupted | network.flags_for([entry.id])
-            spent, (_, metrics) = timed(judged.assess, network, down)
+            spent, evaluation = timed(evaluate_stop, network, judged, down)
             plain += spent * len(result.suppliers) / SAMPLE
-            if abs(metrics.lost_value - result.lost_value - entry.lost_value) > 0.01:
+            if abs(evaluation.metrics.lost_value - result.lost_value - entry.lost_value) > 0.01:
                 sys.exit(f"critical is wrong about {entry.id} (scale {scale}, {tiers} tiers)")
         print(
             f"60 days, scale {scale}, {tiers} tiers: status {outlook:.2f} s; critical "
             f"{seconds:.2f} s; one evaluation per supplier {plain / seconds:.0f} times that"
         )
+
+
+def time_substitutes():
+    for tiers, teams in ((2, 3), (2, 10), (2, None), (4, 3), (4, 10)):
+        network = damaged(1, tiers, times=True)
+        plan = solve(network, horizon=60, teams=teams, method="greedy", cascade=tiers > 2)
+        seconds, _ = timed(explain, network, plan, repeat=3)
+        visits = len(plan.suppliers)
+        print(f"explain, 60 days, {tiers} tiers, {teams} teams, {visits} visits: {seconds:.2f} s")
 
 
 def time_stress():
@@ -119,7 +128,7 @@ def time_report():
 
 
 if __name__ == "__main__":
-    timings = (time_explain, time_critical, time_horizon, time_stress, time_report)
+    timings = (time_explain, time_critical, time_horizon, time_substitutes, time_stress, time_report)
     parts = {timing.__name__.removeprefix("time_"): timing for timing in timings}
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -16,6 +16,7 @@ from pathlib import Path
 import numpy as np
 
 import rss
+from rss.model.evaluation import evaluate_stop
 from rss.model.objective import Objective
 
 GIVEN = Path(__file__).resolve().parents[2] / "shared" / "cases" / "deep-bill"
@@ -71,7 +72,7 @@ def check(network):
 
     def objective(names):
         down = network.disrupted | network.flags_for(names)
-        return Objective(cascade=True).assess(network, down)[1].objective
+        return evaluate_stop(network, Objective(cascade=True), down).metrics.objective
 
     worst, ranking = rss.stress(network, cascade=True, scenarios=70).worst, ANALYSES["critical"]
     found = [(worst.objective, objective(worst.suppliers))]

@@ -1,24 +1,30 @@
-"""Reasons for a plan, how many to help, and risks before an event. Names load on first use."""
+"""The questions besides whom to help. Each has one function and one result, with a horizon or not.
 
-import importlib
-from typing import TYPE_CHECKING, Any
+The questions:
 
-if TYPE_CHECKING:
-    from rss.analysis.criticality import critical
-    from rss.analysis.reasons import explain
-    from rss.analysis.recovery_curve import curve
-    from rss.analysis.stress_test import stress
+    status            the damage now; `one_manufacturer` and `outlook` add to it
+    reasons/          why these suppliers
+    recovery_curve    how many to help
+    criticality       whose failure would hurt most; `survival` weighs that over a horizon
+    stress_test       how bad it could get; its result is in `stress_results`
+    sourcing/         who else could supply a part, and where to add a source
+    find/             which suppliers meet some conditions
+    firms/            which suppliers are one firm, or could stop together
 
-_HOMES = {
-    "critical": "criticality",
-    "curve": "recovery_curve",
-    "explain": "reasons",
-    "stress": "stress_test",
-}
-__all__ = ["critical", "curve", "explain", "stress"]
+What they share:
+
+    failure_masks     a fast copy of the rule of damage, for many scenarios at once
+    delays            a fast copy of the rule of outages, for a few later suppliers
+    knock_on          chains of failures, for a person to read
+    scenarios         drawn disruptions, and the processes that work through them
+    groups            an attribute as groups or as chances
+"""
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+def __getattr__(name: str):  # type: ignore[no-untyped-def]  # TEMPORARY: reasons.explaining.explain
+    """Give `explain` to those that still import it from here."""
+    if name != "explain":
+        raise AttributeError(name)
+    from rss.analysis.reasons.explaining import explain
+
+    return explain

@@ -1,49 +1,63 @@
-"""The suppliers, or groups of them, whose failure would cost most."""
+"""`rss.critical`: rank the suppliers, or groups of them, by what their failure would cost.
 
+Without a horizon a failure lasts for good, and `failure_masks` weighs all of them in one pass. Over
+a horizon it lasts for the supplier's time to recover, and `survival` weighs them one by one.
+"""
+
+import math
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from rss.analysis.failure_masks import Masks, failures
+from rss.analysis import failure_masks
+from rss.analysis.delays import AddedLoss
 from rss.analysis.firms.shared_sources import SharedSource, shared_sources
-from rss.analysis.groups import groups_by
-from rss.analysis.knock_on import Chain, causes_between, longest_chains
+from rss.analysis.groups import NO_GROUP, groups_by
+from rss.analysis.knock_on import Chain, added_chains
+from rss.analysis.survival import Survival
 from rss.arguments import DEFAULT_THETA
 from rss.model.damage import Damage
-from rss.model.network import Indices, Numbers, SupplyNetwork
+from rss.model.days import missing_values, share_notes
+from rss.model.evaluation import evaluate
+from rss.model.network import Indices, SupplyNetwork, supplier_at
 from rss.model.objective import Objective
 from rss.model.plan import Missing
-from rss.model.result import DECIMALS, Firm, Record, Result, horizon_field, supplier_at
+from rss.model.result import DECIMALS, Firm, Record, Result, horizon_field
 from rss.progress import Progress, silent
 
-_SCENARIOS_PER_PASS = 16_384  # bounds the memory: 2 kB for each node that fails
-_MASKS_PER_SUM = 8  # unpacked, they still fit the processor's cache
 _CHAINS_TRACED = 3
+_MONEY_DECIMALS = 6  # sums of money that agree to this many are tied
+_WEIGHING = "Weighing each failure"
 
 
 @dataclass(frozen=True)
 class Exposure(Firm):
-    """What would be lost if this supplier, or this whole group, failed now."""
+    """What would be lost if this supplier failed now, on top of the present loss."""
 
-    loss: float
+    loss: float  # of the objective
     products: int
     manufacturers: int
     # The parts of those three that come from other suppliers stopping in turn:
     knock_on_loss: float
     knock_on_products: int
     knock_on_manufacturers: int
-    chain: Chain | None  # traced for the first few only
+    chain: Chain | None  # traced for the first few only, and not over a horizon
+
+    # The longest outage that adds no loss. None if none adds any.
     survive_days: float | None = horizon_field(None)
+    # How long it is out. Of a group, the longest. None if one is not given.
     recovery_days: float | None = horizon_field(None)
     lost_days: float | None = horizon_field(None)
     lost_value: float | None = horizon_field(None)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Group(Exposure):
-    suppliers: int  # its operating members
+    """What would be lost if all suppliers with one value of an attribute failed together."""
+
+    suppliers: int = 0  # how many of its members can still fail
 
 
 @dataclass(frozen=True)
@@ -57,18 +71,21 @@ class SingleSource(Record):
 
 @dataclass(frozen=True)
 class Criticality(Result):
+    """Whose failure would hurt most, and which products rest on one supplier or one place."""
+
     objective: float  # now
     theta: float
     cascade: bool
-    suppliers: list[Exposure]  # all with a loss, highest first
-    single_sourced: list[SingleSource]  # in the order of their suppliers
-    by: str | None
-    groups: list[Group]  # highest loss first
-    ungrouped: int  # operating suppliers without a value for `by`
-    # Keyword-only, so that the fields of a subclass need no defaults.
+    # The costliest first. Those with a loss, or over a horizon all that are not disrupted.
+    suppliers: list[Exposure]
+    single_sourced: list[SingleSource]  # those of the costliest supplier first
+    by: str | None  # the attribute that makes the groups
+    groups: list[Group]  # the costliest first
+    ungrouped: int  # suppliers that can still fail, and have no value for `by`
     shared_sources: list[SharedSource] = field(default_factory=list, kw_only=True)
+
     horizon: float | None = horizon_field(None)
-    lost_days: float | None = horizon_field(None)
+    lost_days: float | None = horizon_field(None)  # now
     lost_value: float | None = horizon_field(None)
     missing: tuple[Missing, ...] = horizon_field(())
     notes: tuple[str, ...] = horizon_field(())
@@ -79,6 +96,26 @@ class TimedCriticality(Criticality):
 
     horizon: float
     lost_days: float
+
+
+class _FailureCost(NamedTuple):
+    """What it costs if some suppliers fail together, before that is put under a name."""
+
+    total: AddedLoss
+    direct: AddedLoss  # the same with no further cascade
+    chain: Chain | None = None
+    survive_days: float | None = None
+    recovery_days: float | None = None
+
+
+class _SingleSources(NamedTuple):
+    """The products with exactly one operating supplier, and that supplier for each of them."""
+
+    products: Indices
+    suppliers: Indices
+
+
+ExposureKind = TypeVar("ExposureKind", bound=Exposure)
 
 
 def critical(
@@ -103,122 +140,223 @@ def critical(
         progress: Called with a message and the share done.
     """
     objective = Objective.of(network, theta, cascade, horizon)
-    progress("Weighing each failure", None)
-    today = _today(network, replace(objective, horizon=None), by)
-    if horizon is None:
-        return today
-    from rss.analysis.horizon.criticality import over_horizon
+    progress(_WEIGHING, None)
+    now = evaluate(network, objective)
+    today = objective.damage(network)
+    single = _single_sources(network, today)
+    # This ranking orders the single sources, so it is needed over a horizon too.
+    lasting = _LastingFailures(network, objective.without_horizon, today)
+    sole_suppliers = lasting.of_suppliers(np.unique(single.suppliers))
 
-    return over_horizon(network, objective, today, progress)
-
-
-def _today(network: SupplyNetwork, objective: Objective, by: str | None) -> Criticality:
-    now = objective.damage(network)
-    operating = now.operating.astype(np.int64)
-    single = np.flatnonzero(network.sources @ operating == 1)
-    source = (network.sources @ (operating * np.arange(len(operating))))[single]
-
-    # Any loss starts at a product with one source, so no other supplier needs a scenario.
-    sole = np.unique(source)
-    scenario = np.full(len(operating), -1)
-    scenario[sole] = np.arange(len(sole))
-    ranked = _rank(network, now, scenario, len(sole), objective)
+    failures: _LastingFailures | _PassingFailures
+    if objective.horizon is None:
+        failures = lasting
+        costs = {each: cost for each, cost in sole_suppliers.items() if cost.total.objective > 0}
+    else:
+        failures = _PassingFailures(network, objective)
+        costs = failures.of_every_supplier(progress)
     suppliers = [
-        Exposure(*supplier_at(network, sole[place]), **figures)
-        for place, figures in ranked.items()
-        if figures["loss"] > 0
+        _exposure(Exposure, *supplier_at(network, supplier), cost)
+        for supplier, cost in costs.items()
     ]
-    in_order = np.argsort(np.argsort(list(ranked))[scenario[source]], kind="stable")
-    single_sourced = [
-        SingleSource(
-            network.manufacturers[network.required_by[p]], network.products[p], network.suppliers[s]
-        )
-        for p, s in zip(single[in_order].tolist(), source[in_order].tolist(), strict=True)
-    ]
+    groups, ungrouped = _rank_groups(network, by, failures)
 
-    groups, ungrouped = [], 0
-    if by is not None:
-        values, member_of = groups_by(network, by)
-        ungrouped = int((now.operating & (member_of < 0)).sum())
-        member_of[~now.operating] = -1
-        sizes = np.bincount(member_of[member_of >= 0], minlength=len(values))
-        groups = [
-            Group(values[place], values[place], **figures, suppliers=int(sizes[place]))
-            for place, figures in _rank(network, now, member_of, len(values), objective).items()
-        ]
-    return Criticality(
-        objective.score(network, now).objective,
-        objective.theta,
-        objective.cascade,
-        suppliers,
-        single_sourced,
-        by,
-        groups,
-        ungrouped,
-        shared_sources=shared_sources(network, now.operating),
+    kind = Criticality if objective.horizon is None else TimedCriticality
+    result = kind(
+        objective=now.metrics.objective,
+        theta=objective.theta,
+        cascade=objective.cascade,
+        suppliers=suppliers,
+        single_sourced=_list_single_sources(network, single, ranking=list(sole_suppliers)),
+        by=by,
+        groups=groups,
+        ungrouped=ungrouped,
+        shared_sources=shared_sources(network, today.operating),
+    )
+    if objective.horizon is None:
+        return result
+    everyone = np.ones(len(network.suppliers), bool)
+    return replace(
+        result,
+        horizon=objective.horizon,
+        lost_days=now.metrics.lost_days,
+        lost_value=now.metrics.lost_value,
+        missing=missing_values(network, {"recovery_days": everyone}),
+        notes=share_notes(network),
     )
 
 
-def _rank(
-    network: SupplyNetwork, now: Damage, scenario: Indices, count: int, objective: Objective
-) -> dict[int, dict[str, Any]]:
-    """The figures of each scenario, worst first. `scenario` says in which each supplier fails."""
-    direct = _losses(network, now, scenario, count, objective.direct)
-    total = _losses(network, now, scenario, count, objective) if objective.cascade else direct
-    order = np.argsort(-total[:, 0].round(DECIMALS), kind="stable")
-    rows = np.hstack([total, (total - direct).round(DECIMALS).clip(0)]).tolist()
-    ranked: dict[int, dict[str, Any]] = {}
-    for place in order.tolist():
-        loss, products, manufacturers, *knock_on = rows[place]
-        chain = None
-        if knock_on[2] and len(ranked) < _CHAINS_TRACED:
-            down = scenario == place
-            worse = objective.damage(network, network.disrupted | down)
-            chains = longest_chains(network, causes_between(network, now, worse, down), 1)
-            chain = next(iter(chains.values()), None)
-        ranked[place] = {
-            "loss": loss,
-            "products": round(products),
-            "manufacturers": round(manufacturers),
-            "knock_on_loss": knock_on[0],
-            "knock_on_products": round(knock_on[1]),
-            "knock_on_manufacturers": round(knock_on[2]),
-            "chain": chain,
-        }
-    return ranked
+class _LastingFailures:
+    """Weighs failures without a horizon. Each answer holds the costliest first."""
+
+    def __init__(self, network: SupplyNetwork, objective: Objective, today: Damage) -> None:
+        """Start from today's damage."""
+        self.can_fail = today.operating
+        self._network = network
+        self._objective = objective
+        self._today = today
+
+    def of_suppliers(self, suppliers: Indices) -> dict[int, _FailureCost]:
+        """Weigh the failure of each of these suppliers alone."""
+        group_of = np.full(len(self.can_fail), NO_GROUP)
+        group_of[suppliers] = np.arange(len(suppliers))
+        costs = self.of_groups(group_of, len(suppliers))
+        return {int(suppliers[group]): cost for group, cost in costs.items()}
+
+    def of_groups(self, group_of: Indices, count: int) -> dict[int, _FailureCost]:
+        """Weigh the failure of each of `count` groups, given each supplier's group."""
+        direct = self._losses(group_of, count, self._objective.direct)
+        total = direct
+        if self._objective.cascade:
+            total = self._losses(group_of, count, self._objective)
+        falls = np.array([loss.objective for loss in total]).round(DECIMALS)
+        costs: dict[int, _FailureCost] = {}
+        for group in np.argsort(-falls, kind="stable").tolist():
+            chain = None
+            spreads = total[group].manufacturers > direct[group].manufacturers
+            if spreads and len(costs) < _CHAINS_TRACED:
+                chain = self._longest_chain(group_of, group)
+            costs[group] = _FailureCost(total[group], direct[group], chain)
+        return costs
+
+    def _losses(self, group_of: Indices, count: int, objective: Objective) -> list[AddedLoss]:
+        """Return each group's loss."""
+        table = failure_masks.losses(self._network, self._today, group_of, count, objective)
+        return [
+            AddedLoss(fall, round(products), round(manufacturers))
+            for fall, products, manufacturers in table.tolist()
+        ]
+
+    def _longest_chain(self, group_of: Indices, group: int) -> Chain | None:
+        """Trace the longest chain of knock-on failures that one group sets off."""
+        failing = group_of == group
+        worse = self._objective.damage(self._network, self._network.disrupted | failing)
+        chains = added_chains(self._network, self._today, worse, failing, most=1)
+        return chains[0] if chains else None
 
 
-def _losses(
-    network: SupplyNetwork, now: Damage, scenario: Indices, count: int, objective: Objective
-) -> Numbers:
-    """A row for each scenario: the objective, the products and the manufacturers that it loses."""
-    totals = np.zeros((count, 3))
-    worths = objective.worth(network)
-    for first in range(0, count, _SCENARIOS_PER_PASS):
-        block = totals[first : first + _SCENARIOS_PER_PASS]
-        members = np.flatnonzero((scenario >= first) & (scenario < first + len(block)))
-        bits = (1 << bit for bit in (scenario[members] - first).tolist())
-        down = dict(zip(members.tolist(), bits, strict=True))
-        _add_up(block, failures(network, now, down, objective), worths)
-    return totals
+class _PassingFailures:
+    """Weighs failures over a horizon. Each answer holds the most urgent first."""
 
+    def __init__(self, network: SupplyNetwork, objective: Objective) -> None:
+        """Start from the present outage."""
+        # One that a cascade stops today is back some day, so its own failure may still add days.
+        self.can_fail = ~network.disrupted
+        self._cascade = objective.cascade
+        self._survival = Survival(network, objective)
 
-def _add_up(totals: Numbers, failed: tuple[Masks, Masks], worths: tuple[Numbers, Numbers]) -> None:
-    shared: dict[bytes, list[float]] = defaultdict(lambda: [0.0, 0.0, 0.0])
-    width = (len(totals) + 7) // 8
-    for column, (masks, worth) in enumerate(zip(failed, worths, strict=True), start=1):
-        for node, mask in masks.items():
-            if mask.bit_count() == 1:
-                row = totals[mask.bit_length() - 1]
+    def of_every_supplier(self, progress: Progress) -> dict[int, _FailureCost]:
+        """Weigh the failure of each supplier alone, also of those that would not be missed."""
+        may_matter = self._survival.may_matter_alone()
+        no_loss = self._survival.no_loss
+        costs = {}
+        for supplier in np.flatnonzero(self.can_fail).tolist():
+            if may_matter[supplier]:
+                progress(_WEIGHING, supplier / len(self.can_fail))
+                costs[supplier] = self._cost([supplier])
             else:
-                row = shared[mask.to_bytes(width, "little")]
-            row[0] += worth[node]
-            row[column] += 1
-    packed, rows = list(shared), np.array(list(shared.values()))
-    sums = np.zeros(totals.T.shape)
-    for first in range(0, len(packed), _MASKS_PER_SUM):
-        batch = slice(first, first + _MASKS_PER_SUM)
-        octets = np.frombuffer(b"".join(packed[batch]), np.uint8).reshape(-1, width)
-        bits = np.unpackbits(octets, axis=1, count=len(totals), bitorder="little")
-        sums += rows[batch].T @ bits.astype(float)
-    totals += sums.T
+                recovery_days = self._survival.recovery_days([supplier])
+                costs[supplier] = _FailureCost(no_loss, no_loss, recovery_days=recovery_days)
+        return _most_urgent_first(costs)
+
+    def of_groups(self, group_of: Indices, count: int) -> dict[int, _FailureCost]:
+        """Weigh the failure of each of `count` groups, given each supplier's group."""
+        members = defaultdict(list)
+        for supplier, group in enumerate(group_of.tolist()):
+            members[group].append(supplier)
+        return _most_urgent_first({group: self._cost(members[group]) for group in range(count)})
+
+    def _cost(self, failing: list[int]) -> _FailureCost:
+        """Weigh the failure of these suppliers together."""
+        total = self._survival.loss(failing)
+        direct = total
+        if self._cascade and total.manufacturers:
+            direct = self._survival.loss(failing, knock_on=False)
+        return _FailureCost(
+            total,
+            direct,
+            survive_days=self._survival.survive_days(failing),
+            recovery_days=self._survival.recovery_days(failing),
+        )
+
+
+def _most_urgent_first(costs: dict[int, _FailureCost]) -> dict[int, _FailureCost]:
+    """Order failures by money, then by the objective, then by the shortest time to survive."""
+
+    def urgency(key: int) -> tuple[float, float, float]:
+        """Return what to sort one failure by."""
+        cost = costs[key]
+        money = round(cost.total.value or 0, _MONEY_DECIMALS)
+        survive_days = math.inf if cost.survive_days is None else cost.survive_days
+        return -money, -round(cost.total.objective, DECIMALS), survive_days
+
+    return {key: costs[key] for key in sorted(costs, key=urgency)}
+
+
+def _rank_groups(
+    network: SupplyNetwork, by: str | None, failures: _LastingFailures | _PassingFailures
+) -> tuple[list[Group], int]:
+    """Rank the groups of the attribute `by`, and count the suppliers that belong to none."""
+    if by is None:
+        return [], 0
+    names, group_of = groups_by(network, by)
+    ungrouped = int((failures.can_fail & (group_of == NO_GROUP)).sum())
+    group_of[~failures.can_fail] = NO_GROUP
+    sizes = np.bincount(group_of[group_of != NO_GROUP], minlength=len(names))
+    groups = []
+    for group, cost in failures.of_groups(group_of, len(names)).items():
+        entry = _exposure(Group, names[group], names[group], cost)
+        groups.append(replace(entry, suppliers=int(sizes[group])))
+    return groups, ungrouped
+
+
+def _exposure(kind: type[ExposureKind], key: str, name: str, cost: _FailureCost) -> ExposureKind:
+    """Make the row of a supplier or a group."""
+    total, direct = cost.total, cost.direct
+    knock_on_loss = round(total.objective - direct.objective, DECIMALS)
+    return kind(
+        id=key,
+        name=name,
+        loss=total.objective,
+        products=total.products,
+        manufacturers=total.manufacturers,
+        knock_on_loss=max(0.0, knock_on_loss),
+        knock_on_products=total.products - direct.products,
+        knock_on_manufacturers=total.manufacturers - direct.manufacturers,
+        chain=cost.chain,
+        survive_days=cost.survive_days,
+        recovery_days=cost.recovery_days,
+        lost_days=total.days,
+        lost_value=total.value,
+    )
+
+
+def _single_sources(network: SupplyNetwork, today: Damage) -> _SingleSources:
+    """Find the products with one operating supplier.
+
+    Without a horizon any loss starts at such a product, so no other supplier needs to be weighed.
+    """
+    operating = today.operating.astype(np.int64)
+    products = np.flatnonzero(network.sources @ operating == 1)
+    # Where one source operates, the sum of the operating sources' positions is its position.
+    sum_of_positions = network.sources @ (operating * np.arange(len(operating)))
+    return _SingleSources(products, sum_of_positions[products])
+
+
+def _list_single_sources(
+    network: SupplyNetwork, single: _SingleSources, ranking: list[int]
+) -> list[SingleSource]:
+    """List the single-sourced products in the order in which `ranking` has their suppliers."""
+    rank = np.zeros(len(network.suppliers), np.int64)
+    rank[ranking] = np.arange(len(ranking))
+    order = np.argsort(rank[single.suppliers], kind="stable")
+    products = single.products[order].tolist()
+    suppliers = single.suppliers[order].tolist()
+    return [
+        SingleSource(
+            manufacturer=network.manufacturers[network.required_by[product]],
+            product=network.products[product],
+            supplier=network.suppliers[supplier],
+        )
+        for product, supplier in zip(products, suppliers, strict=True)
+    ]

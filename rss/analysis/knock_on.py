@@ -1,18 +1,24 @@
-"""Chains of knock-on failures, cut to a length that a person can read."""
+"""Chains of knock-on failures, cut to a length that a person can read.
+
+`rss.model.damage.trace` finds each stopped manufacturer's first link. This module follows those
+links, and picks the chains that are worth showing.
+"""
 
 from collections import deque
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from rss.model.chains import Cause, trace
-from rss.model.damage import Damage, sells_as
-from rss.model.network import Flags, SupplyNetwork, sold_by
-from rss.model.result import Firm, Record, manufacturer_at
+from rss.model.damage import Cause, Damage, sells_as, trace
+from rss.model.network import Flags, SupplyNetwork, manufacturer_at, sold_by
+from rss.model.result import Firm, Record
 
 _LINKS_KEPT = 6
 
 
 @dataclass(frozen=True)
 class Link(Record):
+    """One step of a chain: a product that is lacking, and from whom."""
+
     product: str
     supplier: str | None  # its name; None if nobody supplies the product
 
@@ -21,84 +27,121 @@ class Link(Record):
 class Chain(Firm):
     """A manufacturer lacks a product from a supplier, which lacks the next, down to the cause."""
 
-    depth: int
-    links: list[Link]  # of a longer chain, the first few and the last
+    depth: int  # how many links the whole chain has
+    links: list[Link]  # of a long chain, only the first few and the last
 
     def steps(self) -> list[str]:
-        """From the stopped manufacturer down to the cause."""
-        steps = [
-            link.product
-            if link.product == link.supplier
-            else f"{link.product} from {link.supplier or 'nobody'}"
-            for link in self.links
-        ]
-        if self.depth > len(steps):
-            steps.insert(-1, f"({self.depth - len(steps):,} more)")
-        return [self.label, *steps]
-
-
-def causes_between(
-    network: SupplyNetwork, better: Damage, worse: Damage, down: Flags
-) -> dict[int, Cause]:
-    """Why each manufacturer stops when the suppliers in `down` turn `better` into `worse`."""
-    added = Damage(
-        worse.operating | ~better.operating,
-        worse.orphaned & ~better.orphaned,
-        worse.unfilled & ~better.unfilled,
-    )
-    return {m: cause for m, cause in trace(network, added, down).items() if added.unfilled[m]}
+        """List the chain from the stopped manufacturer down, as in ["Bike", "tube from Mill"]."""
+        steps = [self.label]
+        for link in self.links:
+            if link.product == link.supplier:  # in a bill of materials, an assembly is both
+                steps.append(link.product)
+            else:
+                steps.append(f"{link.product} from {link.supplier or 'nobody'}")
+        left_out = self.depth - len(self.links)
+        if left_out > 0:
+            steps.insert(-1, f"({left_out:,} more)")
+        return steps
 
 
 def longest_chains(
-    network: SupplyNetwork, causes: dict[int, Cause], most: int | None = None
-) -> dict[int, Chain]:
-    """Each root supplier's longest chain, longest first. A direct failure makes no chain."""
-    heads: dict[int, int] = {}
-    for head in sorted(causes, key=lambda m: (-causes[m].depth, m)):
-        if causes[head].depth > 1:
-            heads.setdefault(causes[head].root, head)
-    return {root: _chain(network, causes, head) for root, head in list(heads.items())[:most]}
+    network: SupplyNetwork, damage: Damage, most: int, down: Flags | None = None
+) -> list[Chain]:
+    """Return the longest chain of each supplier that stops others in turn, the longest first.
+
+    Args:
+        network: The network.
+        damage: Its damage, with a cascade.
+        most: How many chains to return at most.
+        down: The suppliers that stopped of their own. By default those are the disrupted.
+    """
+    return _longest(network, trace(network, damage, down), most)
 
 
-def mended_chains(
+def added_chains(
+    network: SupplyNetwork, before: Damage, after: Damage, failing: Flags, most: int
+) -> list[Chain]:
+    """Return the longest chains that arise when the `failing` turn one damage into a worse one."""
+    added = Damage(
+        operating=after.operating | ~before.operating,
+        orphaned=after.orphaned & ~before.orphaned,
+        unfilled=after.unfilled & ~before.unfilled,
+    )
+    causes = {}
+    for manufacturer, cause in trace(network, added, failing).items():
+        if added.unfilled[manufacturer]:
+            causes[manufacturer] = cause
+    return _longest(network, causes, most)
+
+
+def restarted_chains(
     network: SupplyNetwork,
-    picks: list[int],
-    restored: dict[int, list[int]],
-    fill_turn: dict[int, int],
-) -> dict[int, Chain]:
-    """For each pick, the longest chain that restarts in its turn, given what each turn mends."""
+    picks: Sequence[int],
+    restored: Sequence[Sequence[int]],
+    filled_in: Mapping[int, int],
+) -> list[Chain | None]:
+    """Return for each pick the longest chain that restarts in its turn, if there is one.
+
+    Args:
+        network: The network, with its disruption.
+        picks: The positions of the suppliers that are helped, one in each turn.
+        restored: For each turn, the products that come back in it.
+        filled_in: For each manufacturer that the picks fill, the turn in which that happens.
+    """
     selling = sells_as(network)
-    chains: dict[int, Chain] = {}
-    helped: set[int] = set()
+    down = network.disrupted.copy()
+    chains: list[Chain | None] = []
     for turn, pick in enumerate(picks):
-        helped.add(pick)
-        mended = set(restored[turn])
+        down[pick] = False
+        unexplained = set(restored[turn])
         causes: dict[int, Cause] = {}
-        waiting = deque([(pick, 1)])
-        while waiting:
-            supplier, depth = waiting.popleft()
-            for product in sorted(mended.intersection(sold_by(network, supplier).tolist())):
-                mended.remove(product)
+        restarted = deque([(pick, 1)])
+        while restarted:
+            supplier, depth = restarted.popleft()
+            for product in sorted(unexplained.intersection(sold_by(network, supplier).tolist())):
+                unexplained.remove(product)
                 buyer = int(network.required_by[product])
-                if buyer not in causes:
-                    causes[buyer] = Cause(product, supplier, pick, depth)
-                    sellers = selling.get(buyer, []) if fill_turn.get(buyer) == turn else []
-                    waiting.extend(
-                        (s, depth + 1) for s in sellers if s in helped or not network.disrupted[s]
-                    )
-        chains |= longest_chains(network, causes)
+                if buyer in causes:
+                    continue
+                causes[buyer] = Cause(product, supplier, pick, depth)
+                if filled_in.get(buyer) == turn:
+                    sellers = selling.get(buyer, [])
+                    restarted.extend((seller, depth + 1) for seller in sellers if not down[seller])
+        longest = _longest(network, causes, most=1)
+        chains.append(longest[0] if longest else None)
     return chains
 
 
-def _chain(network: SupplyNetwork, causes: dict[int, Cause], head: int) -> Chain:
+def _longest(network: SupplyNetwork, causes: Mapping[int, Cause], most: int) -> list[Chain]:
+    """Return each root supplier's longest chain, longest first. A direct failure is no chain."""
+    deepest_first = sorted(causes, key=lambda stopped: (-causes[stopped].depth, stopped))
+    head_of_root: dict[int, int] = {}
+    for manufacturer in deepest_first:
+        cause = causes[manufacturer]
+        if cause.depth > 1:
+            head_of_root.setdefault(cause.root, manufacturer)
+    heads = list(head_of_root.values())[:most]
+    return [_follow(network, causes, head) for head in heads]
+
+
+def _follow(network: SupplyNetwork, causes: Mapping[int, Cause], head: int) -> Chain:
+    """Follow the causes from the manufacturer `head` down to a direct failure."""
     path = [causes[head]]
     while path[-1].depth > 1:
-        path.append(causes[int(network.same_firm[path[-1].supplier])])
+        seller = int(network.same_firm[path[-1].supplier])
+        path.append(causes[seller])
+    kept = path
+    if len(path) > _LINKS_KEPT:
+        kept = [*path[: _LINKS_KEPT - 1], path[-1]]
     links = [
-        Link(
-            network.products[cause.product],
-            network.supplier_names[cause.supplier] if cause.supplier >= 0 else None,
-        )
-        for cause in (*path[:-1][: _LINKS_KEPT - 1], path[-1])
+        Link(network.products[cause.product], supplier_name(network, cause.supplier))
+        for cause in kept
     ]
-    return Chain(*manufacturer_at(network, head), len(path), links)
+    return Chain(*manufacturer_at(network, head), depth=len(path), links=links)
+
+
+def supplier_name(network: SupplyNetwork, supplier: int) -> str | None:
+    """Name a supplier of a `Cause`, or return None for its -1, which stands for nobody."""
+    if supplier < 0:
+        return None
+    return network.supplier_names[supplier]

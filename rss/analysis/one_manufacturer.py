@@ -1,75 +1,85 @@
-"""What one manufacturer lacks, and from whom."""
+"""What one manufacturer lacks, and from whom: the answer to `rss status --manufacturer`."""
 
-from collections import Counter
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from rss.model.damage import Damage
 from rss.model.names import find_manufacturer
-from rss.model.network import SupplyNetwork
-from rss.model.objective import Objective
-from rss.model.result import Firm, Record, manufacturer_at, supplier_at
+from rss.model.network import SupplyNetwork, manufacturer_at, supplier_at
+from rss.model.outage import Outage
+from rss.model.result import Firm, Record
 
 
 @dataclass(frozen=True)
-class Source(Firm):
+class SourceState(Firm):
+    """A supplier of a lacking product, and whether it delivers today."""
+
     state: str  # "disrupted", "knock-on" or "operating"
+
+
+Source = SourceState  # TEMPORARY
 
 
 @dataclass(frozen=True)
 class Lack(Record):
+    """A product that is orphaned today, or late within the horizon."""
+
     product: str
-    suppliers: list[Source]
+    suppliers: list[SourceState]
     stock_days: float | None  # None where none was given
     late_days: float | None  # None without a horizon
 
 
 @dataclass(frozen=True)
 class Manufacturer(Firm):
-    products: int
+    """One manufacturer's state."""
+
+    products: int  # how many it needs
     lacks: list[Lack]  # the longest lack first; without a horizon, that with the fewest sources
 
 
-def describe(network: SupplyNetwork, objective: Objective, name: str) -> Manufacturer:
-    firm = find_manufacturer(name, network.manufacturers, network.manufacturer_names)
-    damage, own = objective.damage(network), network.required_by == firm
-    late = None if objective.horizon is None else objective.outage(network).late
-    stocked, starts = network.is_given("stock_days"), network.sources.indptr
+def describe(
+    network: SupplyNetwork, name: str, today: Damage, outage: Outage | None
+) -> Manufacturer:
+    """Say what a manufacturer lacks.
 
-    def source(s: int) -> Source:
-        stopped = "disrupted" if network.disrupted[s] else "knock-on"
-        return Source(*supplier_at(network, s), "operating" if damage.operating[s] else stopped)
+    Args:
+        network: The network, with its disruption.
+        name: The manufacturer's id or name.
+        today: Who has no supply today.
+        outage: The days that are lost, if there is a horizon.
+    """
+    manufacturer = find_manufacturer(name, network.manufacturers, network.manufacturer_names)
+    is_own = network.required_by == manufacturer
+    is_lacking = today.orphaned
+    if outage is not None:
+        is_lacking = is_lacking | (outage.late > 0)
+    has_stock = network.is_given("stock_days")
 
-    lacks = [
-        Lack(
-            network.products[p],
-            list(map(source, sorted(network.sources.indices[starts[p] : starts[p + 1]].tolist()))),
-            float(network.stock_days[p]) if stocked[p] else None,
-            None if late is None else float(late[p]),
+    lacks = []
+    for product in np.flatnonzero(is_own & is_lacking).tolist():
+        lack = Lack(
+            product=network.products[product],
+            suppliers=_sources_of(network, product, today),
+            stock_days=float(network.stock_days[product]) if has_stock[product] else None,
+            late_days=None if outage is None else float(outage.late[product]),
         )
-        for p in np.flatnonzero(own & (damage.orphaned | (late is not None and late > 0)))
-    ]
+        lacks.append(lack)
     lacks.sort(key=lambda lack: (-(lack.late_days or 0), len(lack.suppliers)))
-    return Manufacturer(*manufacturer_at(network, firm), int(own.sum()), lacks)
+    return Manufacturer(*manufacturer_at(network, manufacturer), int(is_own.sum()), lacks)
 
 
-def own_lists(firm: Manufacturer, status: dict[str, Any]) -> dict[str, Any]:
-    """The lists among the fields of a status, cut down to what concerns this manufacturer."""
-    orphans = (lack for lack in firm.lacks if all(s.state != "operating" for s in lack.suppliers))
-    degrees = Counter(s for lack in orphans for s in lack.suppliers if s.state == "disrupted")
-    links, chain, key = {link["id"]: link for link in status["chains"]}, [], firm.id
-    while key in links:
-        chain.append(links.pop(key))
-        key = chain[-1]["via"]
-    lists: dict[str, Any] = {
-        "recovery_degrees": [
-            {"id": s.id, "name": s.name, "degree": degree}
-            for s, degree in sorted(degrees.items(), key=lambda pair: (-pair[1], pair[0].id))
-        ],
-        "unfilled": [entry for entry in status["unfilled"] if entry["id"] == firm.id],
-        "chains": chain,
-    }
-    if status["horizon"] is not None:
-        lists["outlook"] = [stop for stop in status["outlook"] if stop.id == firm.id]
-    return lists
+def _sources_of(network: SupplyNetwork, product: int, today: Damage) -> list[SourceState]:
+    """List a product's suppliers in the order of their ids, each with its state."""
+    edges = slice(network.sources.indptr[product], network.sources.indptr[product + 1])
+    sources = []
+    for supplier in sorted(network.sources.indices[edges].tolist()):
+        if today.operating[supplier]:
+            state = "operating"
+        elif network.disrupted[supplier]:
+            state = "disrupted"
+        else:
+            state = "knock-on"
+        sources.append(SourceState(*supplier_at(network, supplier), state))
+    return sources

@@ -1,4 +1,8 @@
-"""Draw disruptions, and work through many of them in as many processes as pay off."""
+"""Draw disruptions, and work through many of them in as many processes as pay off.
+
+`rss.stress` and `rss.harden` share this. A scenario is known by its number. It depends only on that
+number and the seed, so any process can draw it, and the result is the same wherever it ran.
+"""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -9,130 +13,162 @@ from typing import Literal, TypeVar
 
 import numpy as np
 
-from rss.analysis.groups import chances, groups_by
-from rss.arguments import argument, checked_whole
+from rss.analysis.groups import NO_GROUP, chances, groups_by
+from rss.arguments import checked_whole
 from rss.errors import UsageError
-from rss.model import disruptions
+from rss.messages import analysis as messages
+from rss.model import event
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
 from rss.parallel import run_tasks
-from rss.wording import counted
 
-Outcome = TypeVar("Outcome")
+Answer = TypeVar("Answer")
 
 SCENARIOS = 1_000  # by default
-_DEFAULT_SHARE = 0.1
+_DEFAULT_SHARE = 0.1  # of the operating suppliers fail, if no way to draw is given
 _SECONDS_WORTH_WORKERS = 5.0  # each worker first has to import numpy, scipy and the solver
 _SECONDS_PER_TASK = 0.5
+_LEAST_LOCAL_TASKS = 8
 _TASKS_FOR_CLUSTER = 200
 
 
 @dataclass(frozen=True)
 class Draw:
-    """A way to draw scenarios. Each depends on the seed and its own number alone."""
+    """A way to draw scenarios."""
 
     kind: Literal["random", "targeted", "probability", "group"]
     seed: int
     description: str
-    count: int = 0
-    chance: Numbers | None = None
-    member_of: Indices | None = None
-    groups: Sequence[str] = ()
+    count: int = 0  # how many suppliers fail at random, or are targeted
+    chance: Numbers | None = None  # per supplier, if each fails with its own probability
+    member_of: Indices | None = None  # per supplier, if whole groups fail
+    groups: Sequence[str] = ()  # their names
     notes: tuple[str, ...] = ()
 
     def failing(self, network: SupplyNetwork, scenario: int) -> Flags:
-        """The suppliers that fail on top of the present disruption."""
+        """Flag the suppliers that fail in a scenario, on top of the present disruption."""
+        if self.member_of is not None:
+            return (self.member_of == self.group(scenario)) & ~network.disrupted
         rng = np.random.default_rng([self.seed, scenario])
         if self.chance is not None:
             return (rng.random(len(self.chance)) < self.chance) & ~network.disrupted
-        if self.member_of is not None:
-            return (self.member_of == self.group(scenario)) & ~network.disrupted
-        choose = disruptions.at_random if self.kind == "random" else disruptions.targeted
-        return choose(network, self.count, rng)
+        if self.kind == "random":
+            return event.at_random(network, self.count, rng)
+        return event.targeted(network, self.count, rng)
 
     def group(self, scenario: int) -> int:
-        """Groups take turns in a drawn order, so that none is missed by chance."""
+        """Return the group that fails. They take turns in a drawn order, so that none is missed."""
         lap, turn = divmod(scenario, len(self.groups))
-        return int(np.random.default_rng([self.seed, lap]).permutation(len(self.groups))[turn])
+        order = np.random.default_rng([self.seed, lap]).permutation(len(self.groups))
+        return int(order[turn])
 
     def notes_on(self, scenarios: int, distinct: int) -> list[str]:
-        """What to know about this many draws, of which so many differed."""
+        """Return what a reader should know about so many draws, of which so many differed."""
         notes = list(self.notes)
-        if distinct == 1 < scenarios:
-            notes.append("Every draw gave the same disruption, so there is no spread.")
+        if scenarios > 1 and distinct == 1:
+            notes.append(messages.all_draws_are_equal())
         if len(self.groups) > scenarios:
-            enough = argument("scenarios", len(self.groups))
-            notes.append(f"Some groups never failed: {enough} tries them all.")
+            notes.append(messages.groups_never_drawn(len(self.groups)))
         return notes
 
 
 def choose_draw(
     network: SupplyNetwork,
     seed: int,
-    random: int | None,
-    targeted: int | None,
-    probability: str | None,
-    by: str | None,
+    random: int | None = None,
+    targeted: int | None = None,
+    probability: str | None = None,
+    by: str | None = None,
 ) -> Draw:
-    if sum(way is not None for way in (random, targeted, probability, by)) > 1:
-        ways = ", ".join(map(argument, ("random", "targeted", "probability")))
-        raise UsageError(f"Give only one of {ways} and {argument('by')}.")
+    """Make the draw that a caller's arguments ask for. `rss.stress` explains them."""
+    ways_given = sum(way is not None for way in (random, targeted, probability, by))
+    if ways_given > 1:
+        raise UsageError(messages.several_ways_to_draw())
     if probability is not None:
         chance = chances(network, probability)
-        text = f"each supplier fails with its {probability}"
-        notes = _never_failing(np.isnan(chance), probability)
-        return Draw("probability", seed, text, chance=chance, notes=notes)
+        description = messages.drawn_by_probability(probability)
+        notes = _note_on_unset(np.isnan(chance), probability)
+        return Draw("probability", seed, description, chance=chance, notes=notes)
     if by is not None:
         groups, member_of = groups_by(network, by)
-        text = f"all suppliers with one {by} fail ({counted(len(groups), 'group')})"
-        notes = _never_failing(member_of < 0, by)
-        return Draw("group", seed, text, member_of=member_of, groups=groups, notes=notes)
+        description = messages.drawn_by_group(by, len(groups))
+        notes = _note_on_unset(member_of == NO_GROUP, by)
+        return Draw("group", seed, description, member_of=member_of, groups=groups, notes=notes)
     if targeted is not None:
-        targeted = checked_whole("targeted", targeted, 0)
-        text = f"the {counted(targeted, 'largest supplier fails', 'largest suppliers fail')}"
-        return Draw("targeted", seed, text + ", ties drawn", targeted)
-    if random is None:
-        operating = int((~network.disrupted).sum())
-        random = min(max(round(_DEFAULT_SHARE * operating), 1), operating)
-    random = checked_whole("random", random, 0)
-    text = f"{counted(random, 'supplier fails', 'suppliers fail')} at random"
-    return Draw("random", seed, text, random)
+        count = checked_whole("targeted", targeted)
+        return Draw("targeted", seed, messages.drawn_by_size(count), count)
+    count = _default_count(network) if random is None else checked_whole("random", random)
+    return Draw("random", seed, messages.drawn_at_random(count), count)
 
 
-def _never_failing(unset: Flags, name: str) -> tuple[str, ...]:
-    count = int(unset.sum())
-    note = f"{counted(count, 'supplier has', 'suppliers have')} no {name} and never failed."
-    return (note,) if count else ()
+def _default_count(network: SupplyNetwork) -> int:
+    """Return a tenth of the operating suppliers, and at least one if there is any."""
+    operating = int((~network.disrupted).sum())
+    at_least_one = max(round(_DEFAULT_SHARE * operating), 1)
+    return min(at_least_one, operating)
+
+
+def _note_on_unset(is_unset: Flags, attribute: str) -> tuple[str, ...]:
+    """Point out the suppliers that never fail, because they lack the attribute."""
+    if not is_unset.any():
+        return ()
+    return (messages.suppliers_never_drawn(int(is_unset.sum()), attribute),)
 
 
 def for_each(
-    work: Callable[[SupplyNetwork, int], Outcome],
+    work: Callable[[SupplyNetwork, int], Answer],
     network: SupplyNetwork,
     scenarios: Sequence[int],
     jobs: int | None,
     scheduler: str | None,
-) -> Iterator[Outcome]:
-    """`work` for each scenario, in order: here, until the rest is seen to be worth workers."""
-    done, size = 0, max(len(scenarios) // _TASKS_FOR_CLUSTER, 1)
-    spent: list[float] = []
-    while not scheduler and done < len(scenarios):
+) -> Iterator[Answer]:
+    """Yield `work(network, scenario)` for each scenario, in order.
+
+    The work starts in this process, and moves to others once the rest is seen to be worth it.
+
+    Args:
+        work: What to do. It must be picklable.
+        network: It is sent to each worker once.
+        scenarios: Their numbers.
+        jobs: How many local processes may be used; None is one per core.
+        scheduler: The address of a Dask scheduler, which then gets all the work.
+    """
+    task_size = max(len(scenarios) // _TASKS_FOR_CLUSTER, 1)
+    timings: list[float] = []
+    while not scheduler and len(timings) < len(scenarios):
         started = time.perf_counter()
-        outcome = work(network, scenarios[done])
-        spent.append(time.perf_counter() - started)
-        yield outcome
-        done += 1
-        if jobs != 1 and done > 2 and done & (done - 1) == 0:
-            each = (sum(spent) - max(spent)) / (done - 1)  # the slowest has loaded the solver
-            if each * (len(scenarios) - done) > _SECONDS_WORTH_WORKERS:
-                size = max(min(int(_SECONDS_PER_TASK / each), len(scenarios) // 8), 1)
-                break
-    tasks = [scenarios[first : first + size] for first in range(done, len(scenarios), size)]
-    results = run_tasks(partial(_batch, work), network, tasks, jobs=jobs, scheduler=scheduler)
+        answer = work(network, scenarios[len(timings)])
+        timings.append(time.perf_counter() - started)
+        yield answer
+        size_for_workers = None if jobs == 1 else _size_for_workers(timings, len(scenarios))
+        if size_for_workers is not None:
+            task_size = size_for_workers
+            break
+
+    firsts = range(len(timings), len(scenarios), task_size)
+    tasks = [scenarios[first : first + task_size] for first in firsts]
+    results = run_tasks(partial(_run_task, work), network, tasks, jobs=jobs, scheduler=scheduler)
     with closing(results):
-        for outcomes in results:
-            yield from outcomes
+        for answers in results:
+            yield from answers
 
 
-def _batch(
-    work: Callable[[SupplyNetwork, int], Outcome], network: SupplyNetwork, scenarios: Sequence[int]
-) -> list[Outcome]:
+def _size_for_workers(timings: list[float], scenarios: int) -> int | None:
+    """Return how many scenarios a worker's task should hold, or None if workers do not pay yet.
+
+    It looks at the seconds that the scenarios took so far only after 4, 8, 16 ... of them.
+    """
+    done = len(timings)
+    if done < 4 or done.bit_count() != 1:
+        return None
+    typical = (sum(timings) - max(timings)) / (done - 1)  # the slowest has loaded the solver
+    if typical * (scenarios - done) <= _SECONDS_WORTH_WORKERS:
+        return None
+    size = min(int(_SECONDS_PER_TASK / typical), scenarios // _LEAST_LOCAL_TASKS)
+    return max(size, 1)
+
+
+def _run_task(
+    work: Callable[[SupplyNetwork, int], Answer], network: SupplyNetwork, scenarios: Sequence[int]
+) -> list[Answer]:
+    """Do the work for some scenarios, in a worker."""
     return [work(network, scenario) for scenario in scenarios]

@@ -1,24 +1,57 @@
-"""The damage report of `rss status`, and how to get it from arrays."""
+"""`rss.status`: the size of a network, and the damage that its disruption does.
 
+The counts and lists are always those of today. The three shares are over the horizon, if there is
+one, and the status then also says who stops when.
+"""
+
+from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
-from rss.analysis.one_manufacturer import Manufacturer, describe, own_lists
+from rss.analysis.knock_on import supplier_name
+from rss.analysis.one_manufacturer import Manufacturer, SourceState, describe
 from rss.analysis.outlook import Stop, outlook
 from rss.arguments import DEFAULT_THETA
 from rss.errors import InputError
-from rss.model.chains import trace
-from rss.model.damage import Damage, direct_damage, recovery_degrees
-from rss.model.missing import missing_values, share_notes
+from rss.model.damage import Damage, direct_damage, recovery_degrees, trace
+from rss.model.days import days_of, missing_values, share_notes
+from rss.model.evaluation import Evaluation, evaluate
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
-from rss.model.outage import back_days
-from rss.model.plan import Missing
+from rss.model.plan import Metrics, Missing
 from rss.model.result import Record, Result, horizon_field
+
+
+class RecoveryDegree(TypedDict):
+    """A disrupted supplier, and how many orphaned products it supplies."""
+
+    id: str
+    name: str
+    degree: int
+
+
+class UnfilledManufacturer(TypedDict):
+    """A manufacturer, and how many of its products are orphaned."""
+
+    id: str
+    name: str
+    orphaned: int
+
+
+class FirstLink(TypedDict):
+    """Why a manufacturer has stopped: it lacks `product` from `supplier`."""
+
+    id: str
+    manufacturer: str  # its name
+    direct: bool  # it would have stopped with no cascade too
+    product: str
+    supplier: str | None  # a name; None if nobody supplies the product
+    via: str | None  # that supplier's id as a manufacturer, whose own link comes next
+    cause: str | None  # the name of the disrupted supplier at the chain's end
+    depth: int
 
 
 @dataclass(frozen=True)
@@ -36,7 +69,7 @@ class Figures(Record):
 
 @dataclass(frozen=True)
 class Status(Result):
-    """The fields are the keys of `rss status --json`."""
+    """The size of a network and its damage. The fields are the keys of `rss status --json`."""
 
     manufacturers: int
     products: int
@@ -49,27 +82,28 @@ class Status(Result):
     availability: float
     filling: float
     objective: float
-    recovery_degrees: list[dict[str, Any]]  # id, name, degree; highest first
-    unfilled: list[dict[str, Any]]  # id, name, orphaned; nearest to being filled first
+    recovery_degrees: list[RecoveryDegree]  # the highest first
+    unfilled: list[UnfilledManufacturer]  # the one that is nearest to being filled first
+
     cascade: bool = False
-    knock_on_suppliers: list[str] = field(default_factory=list)
+    knock_on_suppliers: list[str] = field(default_factory=list)  # ids
     knock_on_products: int = 0
     knock_on_manufacturers: int = 0
-    # Per stopped manufacturer: lacks `product` from `supplier`, which is the manufacturer `via`.
-    chains: list[dict[str, Any]] = field(default_factory=list)
+    chains: list[FirstLink] = field(default_factory=list)  # the deepest first
     # On a network with tiers, whichever of the two the figures above are not:
     with_cascade: Figures | None = None
     without_cascade: Figures | None = None
+
     manufacturer: Manufacturer | None = None  # if one was asked for; the lists are then its own
     # Of the whole network: what availability and filling are shares of.
     total_product_weight: float = field(default=0.0, kw_only=True)
     total_manufacturer_weight: float = field(default=0.0, kw_only=True)
 
     horizon: float | None = horizon_field(None)
-    theta: float | None = horizon_field(None)
-    lost_days: float | None = horizon_field(None)
-    lost_value: float | None = horizon_field(None)
-    outlook: Sequence[Stop] = horizon_field(())
+    theta: float | None = horizon_field(None)  # as used
+    lost_days: float | None = horizon_field(None)  # summed over the manufacturers
+    lost_value: float | None = horizon_field(None)  # None where there is no value_per_day
+    outlook: Sequence[Stop] = horizon_field(())  # each manufacturer that loses time, worst first
     missing: tuple[Missing, ...] = horizon_field(())
     notes: tuple[str, ...] = horizon_field(())
 
@@ -90,7 +124,7 @@ def status(
     horizon: float | None = None,
     manufacturer: str | None = None,
 ) -> Status:
-    """The size of a network, and the damage that its disruption does.
+    """Report the size of a network, and the damage that its disruption does.
 
     Args:
         network: The network, with its disruption.
@@ -104,102 +138,185 @@ def status(
     return status_of(network, Objective.of(network, theta, cascade, horizon), manufacturer)
 
 
-def status_of(network: SupplyNetwork, objective: Objective, name: str | None = None) -> Status:
-    result = _whole(network, objective)
-    more: dict[str, Any] = {}
-    if network.has_tiers:
-        other = replace(objective, cascade=not objective.cascade)
-        with suppress(InputError):  # a cycle that does not settle must not stop the plain status
-            more["with_cascade" if other.cascade else "without_cascade"] = figures(network, other)
-    if name is not None:
-        firm = more["manufacturer"] = describe(network, objective, name)
-        more |= own_lists(firm, vars(result))
-    return replace(result, **more)
-
-
-def figures(network: SupplyNetwork, objective: Objective) -> Figures:
-    damage = objective.damage(network)
-    counts = int(damage.orphaned.sum()), int(damage.unfilled.sum())
-    if objective.horizon is None:
-        return Figures(*counts, **vars(objective.score(network, damage)))
-    return Figures(*counts, **vars(objective.score_days(network, objective.outage(network))))
-
-
-def _whole(network: SupplyNetwork, objective: Objective) -> Status:
-    today = _today(network, replace(objective, horizon=None))
-    if objective.horizon is None:
-        return today
-    return TimedStatus(
-        **vars(today)
-        | vars(objective.score_days(network, objective.outage(network)))
-        | dict(
+def status_of(
+    network: SupplyNetwork, objective: Objective, manufacturer: str | None = None
+) -> Status:
+    """Return the status for an objective that is settled already. The network may be a part."""
+    days = days_of(network)
+    now = evaluate(network, objective, days)
+    today = _today(network, objective, now)
+    result = _counts_and_shares(network, objective, today, now.metrics)
+    if objective.cascade:
+        result = _with_knock_on(result, network, today)
+    if now.outage is not None:
+        result = replace(
+            result,
             horizon=objective.horizon,
             theta=objective.theta,
-            outlook=outlook(network, objective, back_days(network)),
+            outlook=outlook(network, days, now.outage),
             missing=missing_values(network, {"recovery_days": network.disrupted}),
             notes=share_notes(network),
         )
+    if network.has_tiers:
+        result = _with_other_figures(result, network, objective)
+    if manufacturer is not None:
+        result = _narrowed_to(result, describe(network, manufacturer, today, now.outage))
+    return result
+
+
+def figures(network: SupplyNetwork, objective: Objective) -> Figures:
+    """Return the damage in short."""
+    now = evaluate(network, objective)
+    today = _today(network, objective, now)
+    return Figures(
+        orphaned_products=int(today.orphaned.sum()),
+        unfilled_manufacturers=int(today.unfilled.sum()),
+        availability=now.metrics.availability,
+        filling=now.metrics.filling,
+        objective=now.metrics.objective,
+        lost_days=now.metrics.lost_days,
+        lost_value=now.metrics.lost_value,
     )
 
 
-def _today(network: SupplyNetwork, objective: Objective) -> Status:
-    damage = objective.damage(network)
-    degrees = recovery_degrees(network, damage) * network.disrupted
-    lacking = np.bincount(network.required_by[damage.orphaned], minlength=len(damage.unfilled))
-    ids, names = network.suppliers, network.supplier_names
-    counts: dict[str, Any] = network.counts()
-    return Status(
-        **counts,
+def _today(network: SupplyNetwork, objective: Objective, now: Evaluation) -> Damage:
+    """Return who has no supply today. Over a horizon that differs from who loses days."""
+    if objective.horizon is None:
+        return now.hit
+    return objective.damage(network)
+
+
+def _counts_and_shares(
+    network: SupplyNetwork, objective: Objective, today: Damage, metrics: Metrics
+) -> Status:
+    """Make a status with the fields that every status has."""
+    totals = network.totals
+    kind = Status if objective.horizon is None else TimedStatus
+    return kind(
+        manufacturers=totals.manufacturers,
+        products=totals.products,
+        suppliers=totals.suppliers,
+        supply_edges=totals.supply_edges,
         disrupted=int(network.disrupted.sum()),
         linked_suppliers=int((network.same_firm >= 0).sum()),
-        orphaned_products=int(damage.orphaned.sum()),
-        unfilled_manufacturers=int(damage.unfilled.sum()),
-        **objective.score(network, damage).to_dict(),
-        recovery_degrees=[
-            {"id": ids[s], "name": names[s], "degree": int(degrees[s])}
-            for s in np.argsort(-degrees, kind="stable")[: np.count_nonzero(degrees)]
-        ],
-        unfilled=[
-            {
-                "id": network.manufacturers[m],
-                "name": network.manufacturer_names[m],
-                "orphaned": int(lacking[m]),
-            }
-            for m in np.argsort(lacking, kind="stable")
-            if lacking[m]
-        ],
-        total_product_weight=float(network.product_weight.sum()) + network.omitted_weight,
-        total_manufacturer_weight=float(network.manufacturer_weight.sum()),
-        **(_knock_on(network, damage) if objective.cascade else {}),
+        orphaned_products=int(today.orphaned.sum()),
+        unfilled_manufacturers=int(today.unfilled.sum()),
+        availability=metrics.availability,
+        filling=metrics.filling,
+        objective=metrics.objective,
+        lost_days=metrics.lost_days,
+        lost_value=metrics.lost_value,
+        recovery_degrees=_recovery_degrees(network, today),
+        unfilled=_unfilled(network, today),
+        total_product_weight=totals.product_weight,
+        total_manufacturer_weight=totals.manufacturer_weight,
     )
 
 
-def _knock_on(network: SupplyNetwork, damage: Damage) -> dict[str, Any]:
-    direct = direct_damage(network)
-    stopped = np.flatnonzero(direct.operating & ~damage.operating)
-
-    def name(supplier: int) -> str | None:
-        return network.supplier_names[supplier] if supplier >= 0 else None
-
-    chains = [
-        {
-            "id": network.manufacturers[m],
-            "manufacturer": network.manufacturer_names[m],
-            "direct": bool(direct.unfilled[m]),
-            "product": network.products[cause.product],
-            "supplier": name(cause.supplier),
-            "via": network.manufacturers[network.same_firm[cause.supplier]]
-            if cause.depth > 1
-            else None,
-            "cause": name(cause.root),
-            "depth": cause.depth,
-        }
-        for m, cause in trace(network, damage).items()
+def _recovery_degrees(network: SupplyNetwork, today: Damage) -> list[RecoveryDegree]:
+    """List the disrupted suppliers of orphaned products, the one with the most of them first."""
+    degrees = np.where(network.disrupted, recovery_degrees(network, today), 0)
+    highest_first = np.argsort(-degrees, kind="stable")[: np.count_nonzero(degrees)]
+    return [
+        RecoveryDegree(
+            id=network.suppliers[supplier],
+            name=network.supplier_names[supplier],
+            degree=int(degrees[supplier]),
+        )
+        for supplier in highest_first.tolist()
     ]
-    return {
-        "cascade": True,
-        "knock_on_suppliers": [network.suppliers[s] for s in stopped],
-        "knock_on_products": int((damage.orphaned & ~direct.orphaned).sum()),
-        "knock_on_manufacturers": int((damage.unfilled & ~direct.unfilled).sum()),
-        "chains": sorted(chains, key=lambda link: (-link["depth"], link["id"])),
-    }
+
+
+def _unfilled(network: SupplyNetwork, today: Damage) -> list[UnfilledManufacturer]:
+    """List the manufacturers with orphaned products, the one with the fewest first."""
+    orphaned = np.bincount(network.required_by[today.orphaned], minlength=len(today.unfilled))
+    fewest_first = np.argsort(orphaned, kind="stable")
+    return [
+        UnfilledManufacturer(
+            id=network.manufacturers[manufacturer],
+            name=network.manufacturer_names[manufacturer],
+            orphaned=int(orphaned[manufacturer]),
+        )
+        for manufacturer in fewest_first.tolist()
+        if orphaned[manufacturer]
+    ]
+
+
+def _with_knock_on(result: Status, network: SupplyNetwork, today: Damage) -> Status:
+    """Add what only the cascade stops, and why each manufacturer has stopped."""
+    direct = direct_damage(network)
+    links = []
+    for manufacturer, cause in trace(network, today).items():
+        via = None
+        if cause.depth > 1:
+            via = network.manufacturers[network.same_firm[cause.supplier]]
+        link = FirstLink(
+            id=network.manufacturers[manufacturer],
+            manufacturer=network.manufacturer_names[manufacturer],
+            direct=bool(direct.unfilled[manufacturer]),
+            product=network.products[cause.product],
+            supplier=supplier_name(network, cause.supplier),
+            via=via,
+            cause=supplier_name(network, cause.root),
+            depth=cause.depth,
+        )
+        links.append(link)
+    stopped = np.flatnonzero(direct.operating & ~today.operating)
+    return replace(
+        result,
+        cascade=True,
+        knock_on_suppliers=[network.suppliers[supplier] for supplier in stopped],
+        knock_on_products=int((today.orphaned & ~direct.orphaned).sum()),
+        knock_on_manufacturers=int((today.unfilled & ~direct.unfilled).sum()),
+        chains=sorted(links, key=lambda link: (-link["depth"], link["id"])),
+    )
+
+
+def _with_other_figures(result: Status, network: SupplyNetwork, objective: Objective) -> Status:
+    """Add the figures with the cascade to a status without it, and the other way round."""
+    if objective.cascade:
+        return replace(result, without_cascade=figures(network, objective.direct))
+    try:
+        return replace(result, with_cascade=figures(network, replace(objective, cascade=True)))
+    except InputError:  # a cycle that does not settle must not stop the plain status
+        return result
+
+
+def _narrowed_to(result: Status, manufacturer: Manufacturer) -> Status:
+    """Cut the lists of a status down to what concerns one manufacturer."""
+    result = replace(
+        result,
+        manufacturer=manufacturer,
+        recovery_degrees=_own_recovery_degrees(manufacturer),
+        unfilled=[entry for entry in result.unfilled if entry["id"] == manufacturer.id],
+        chains=_chain_from(manufacturer, result.chains),
+    )
+    if result.horizon is None:
+        return result
+    return replace(result, outlook=[stop for stop in result.outlook if stop.id == manufacturer.id])
+
+
+def _own_recovery_degrees(manufacturer: Manufacturer) -> list[RecoveryDegree]:
+    """List the recovery degrees that count only this manufacturer's orphaned products."""
+    degrees = Counter[SourceState]()
+    for lack in manufacturer.lacks:
+        is_orphaned = all(source.state != "operating" for source in lack.suppliers)
+        if is_orphaned:
+            degrees.update(source for source in lack.suppliers if source.state == "disrupted")
+    highest_first = sorted(degrees, key=lambda source: (-degrees[source], source.id))
+    return [
+        RecoveryDegree(id=source.id, name=source.name, degree=degrees[source])
+        for source in highest_first
+    ]
+
+
+def _chain_from(manufacturer: Manufacturer, links: list[FirstLink]) -> list[FirstLink]:
+    """Follow the links from one manufacturer down to the cause."""
+    link_of = {link["id"]: link for link in links}
+    chain = []
+    stopped: str | None = manufacturer.id
+    while stopped is not None and stopped in link_of:
+        link = link_of.pop(stopped)
+        chain.append(link)
+        stopped = link["via"]
+    return chain

@@ -1,51 +1,106 @@
-"""The spread of the damage over many drawn disruptions, and how much a plan wins back."""
+"""`rss.stress`: draw many disruptions, judge each, and plan for each if that is asked for.
+
+`scenarios` draws them and spreads the work over processes. `stress_results` holds the result.
+"""
 
 import hashlib
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from rss.analysis.failure_masks import damages
-from rss.analysis.knock_on import causes_between, longest_chains
-from rss.analysis.scenarios import SCENARIOS, Draw, choose_draw, for_each
-from rss.analysis.spread import loss_spreads, spread_of
-from rss.analysis.stress_recovery import plan_in, recovery_of
+from rss.analysis.knock_on import added_chains
+from rss.analysis.scenarios import SCENARIOS, Answer, Draw, choose_draw, for_each
 from rss.analysis.stress_results import (
+    Recovery,
+    Share,
+    Spread,
     Stress,
     TimedStress,
     UnfilledShare,
     Worst,
 )
-from rss.arguments import DEFAULT_THETA, argument, checked_whole
+from rss.arguments import DEFAULT_THETA, checked_whole
 from rss.errors import UsageError
-from rss.model.damage import Damage
-from rss.model.missing import missing_values, share_notes
-from rss.model.network import Flags, Indices, SupplyNetwork
+from rss.messages import analysis as messages
+from rss.model.days import missing_values, share_notes
+from rss.model.evaluation import Evaluation, _score_damage, evaluate, evaluate_stop
+from rss.model.network import Flags, Indices, SupplyNetwork, manufacturer_at, supplier_at
 from rss.model.objective import Objective
-from rss.model.plan import Metrics, TimedMetrics
-from rss.model.result import manufacturer_at
+from rss.model.plan import Metrics
+from rss.model.question import Limits, Question, SearchSettings
 from rss.progress import Progress, silent
-from rss.solver.request import Request, checked_request
+from rss.solver.planning import plan_for
+from rss.solver.request import Request
 from rss.wording import amount
 
-__all__ = ["Stress", "TimedStress", "stress"]  # TEMPORARY: the two classes
-_SCENARIOS_WITH_PLANS = 100
+__all__ = ["Stress", "TimedStress", "stress"]  # TEMPORARY: the classes live in stress_results
+
+_SCENARIOS_WITH_PLANS = 100  # by default
+_SCHEDULE_EFFORT = 0.1  # of one `rss optimize`, since there are a hundred or so
 _EDGES_PER_LINK = 200  # one step of a cascade costs a scenario what this many edges do in a pass
 _FLAGS_PER_PASS = 2**24  # scenarios x suppliers
 _CHAINS_LISTED = 3
 
 
-class _Outcome(NamedTuple):
-    key: bytes  # equal for equal disruptions
+@dataclass(frozen=True)
+class _Workers:
+    """Where the work on a network's scenarios may run."""
+
+    network: SupplyNetwork
+    jobs: int | None
+    scheduler: str | None
+
+    def run(
+        self, work: Callable[[SupplyNetwork, int], Answer], scenarios: Sequence[int]
+    ) -> Iterator[Answer]:
+        """Yield the work's answer for each scenario, in order."""
+        return for_each(work, self.network, scenarios, self.jobs, self.scheduler)
+
+
+class _ScenarioDamage(NamedTuple):
+    """What one scenario does if nobody is helped."""
+
+    digest: bytes  # equal for equal disruptions
     metrics: Metrics
     knock_on_loss: float
-    unfilled: Indices
-    knock_on: Indices
+    unfilled: Indices  # manufacturers
+    knock_on: Indices  # those of them that only the cascade stops
 
 
-def stress(
+class _ScenarioPlan(NamedTuple):
+    """The best plan found for one scenario."""
+
+    after: Metrics
+    picks: list[str]  # ids
+
+
+@dataclass
+class _DamageTally:
+    """The damage of all scenarios. Each list has an entry for each of them."""
+
+    times_unfilled: Indices  # per manufacturer
+    times_knocked_on: Indices
+    metrics: list[Metrics] = field(default_factory=list)
+    knock_on_losses: list[float] = field(default_factory=list)
+    same_as: list[int] = field(default_factory=list)  # the first scenario with this disruption
+    first_with: dict[bytes, int] = field(default_factory=dict)  # by the disruption's digest
+
+    def add(self, damage: _ScenarioDamage) -> None:
+        """Count the next scenario."""
+        scenario = len(self.metrics)
+        self.times_unfilled[damage.unfilled] += 1
+        self.times_knocked_on[damage.knock_on] += 1
+        self.metrics.append(damage.metrics)
+        self.knock_on_losses.append(damage.knock_on_loss)
+        self.same_as.append(self.first_with.setdefault(damage.digest, scenario))
+
+
+def stress(  # noqa: PLR0913 (a released signature)
     network: SupplyNetwork,
     *,
     random: int | None = None,
@@ -94,138 +149,225 @@ def stress(
         progress: Called with a message and the share done.
     """
     if k is not None and budget is not None:
-        raise UsageError(f"Give {argument('k')} or {argument('budget')}, not both.")
+        raise UsageError(messages.analysis_options_clash("k", "budget"))
     objective = Objective.of(network, theta, cascade, horizon)
-    planned = any(limit is not None for limit in (k, budget, teams))
-    search: dict[str, Any] = {"k": k, "budget": budget, "method": method, "seed": seed}
-    search |= {"teams": teams, "help_days": help_days}
-    request = checked_request(network, objective, **search if planned else search | {"k": 0})
-    usual = _SCENARIOS_WITH_PLANS if planned else SCENARIOS
-    scenarios = checked_whole("scenarios", usual if scenarios is None else scenarios, 1)
-    draw = choose_draw(network, request.seed, random, targeted, probability, by)
-    each = partial(for_each, network=network, jobs=jobs, scheduler=scheduler)
+    wants_plans = k is not None or budget is not None or teams is not None
+    limits = Limits(k=k if wants_plans else 0, budget=budget, teams=teams, help_days=help_days)
+    question = Question(objective, limits, search=SearchSettings(method, seed))
+    Request.of(network, question)  # refuses a bad question before any work is done
+    if scenarios is None:
+        scenarios = _SCENARIOS_WITH_PLANS if wants_plans else SCENARIOS
+    count = checked_whole("scenarios", scenarios, least=1)
+    draw = choose_draw(network, question.search.seed, random, targeted, probability, by)
 
-    figures, knock_on_losses, same_as = [], [], []
-    unfilled, knock_on = np.zeros((2, len(network.manufacturers)), np.int64)
-    first_with: dict[bytes, int] = {}
-    size = _per_pass(network, objective)
-    passes = each(
-        partial(_pass, draw, objective, size, scenarios), scenarios=range(0, scenarios, size)
-    )
-    for scenario, outcome in enumerate(chain.from_iterable(passes)):
-        progress("Drawing disruptions", scenario / scenarios)
-        figures.append(outcome.metrics)
-        knock_on_losses.append(outcome.knock_on_loss)
-        unfilled[outcome.unfilled] += 1
-        knock_on[outcome.knock_on] += 1
-        same_as.append(first_with.setdefault(outcome.key, scenario))
-
+    workers = _Workers(network, jobs, scheduler)
+    tally = _judge_all(workers, draw, objective, count, progress)
     recovery = None
-    if planned:
-        distinct, plans = list(first_with.values()), {}
-        found = each(partial(plan_in, draw, objective, search), scenarios=distinct)
-        for done, plan in enumerate(found):
-            progress("Planning for each disruption", done / len(distinct))
-            plans[distinct[done]] = plan
-        recovery = recovery_of(request, figures, [plans[first] for first in same_as])
-    objectives = [metrics.objective for metrics in figures]
-    _, now = objective.assess(network, network.disrupted)
-    result = Stress(
-        scenarios=scenarios,
-        distinct_scenarios=len(first_with),
+    if wants_plans:
+        plans = _plan_all(workers, draw, question, tally, progress)
+        recovery = _recovery(network, question, tally.metrics, plans)
+    return _summarize(network, question, draw, tally, recovery)
+
+
+def _judge_all(
+    workers: _Workers, draw: Draw, objective: Objective, count: int, progress: Progress
+) -> _DamageTally:
+    """Work out the damage of `count` scenarios."""
+    manufacturers = len(workers.network.manufacturers)
+    tally = _DamageTally(np.zeros(manufacturers, np.int64), np.zeros(manufacturers, np.int64))
+    firsts = range(0, count, _scenarios_per_pass(workers.network, objective))
+    for one_pass in workers.run(partial(_judge_pass, draw, objective, firsts), firsts):
+        for damage in one_pass:
+            progress("Drawing disruptions", len(tally.metrics) / count)
+            tally.add(damage)
+    return tally
+
+
+def _scenarios_per_pass(network: SupplyNetwork, objective: Objective) -> int:
+    """Say how many scenarios share one pass of the failure masks, or 1 if that does not pay.
+
+    It pays where following each cascade alone would take most of the time. Masks know no days.
+    """
+    links = np.count_nonzero(objective.firms(network) >= 0)
+    if objective.horizon is not None or links * _EDGES_PER_LINK <= network.supplies.nnz:
+        return 1
+    fitting = max(_FLAGS_PER_PASS // len(network.suppliers), 1)
+    return min(fitting, SCENARIOS)
+
+
+def _judge_pass(
+    draw: Draw, objective: Objective, firsts: range, network: SupplyNetwork, first: int
+) -> list[_ScenarioDamage]:
+    """Judge the scenarios from `first` up to the next of `firsts`, where the next pass begins."""
+    scenarios = range(first, min(first + firsts.step, firsts.stop))
+    downs = [network.disrupted | draw.failing(network, scenario) for scenario in scenarios]
+    if firsts.step == 1:
+        evaluation = evaluate_stop(network, objective, downs[0])
+        return [_scenario_damage(network, objective, downs[0], evaluation)]
+    judged = []
+    for down, damage in zip(downs, damages(network, downs, objective), strict=True):
+        evaluation = Evaluation(damage, _score_damage(network, objective, damage), outage=None)
+        judged.append(_scenario_damage(network, objective, down, evaluation))
+    return judged
+
+
+def _scenario_damage(
+    network: SupplyNetwork, objective: Objective, down: Flags, total: Evaluation
+) -> _ScenarioDamage:
+    """Keep what the result needs of one scenario's evaluation, and tell the knock-on part."""
+    direct = total
+    if objective.cascade:
+        direct = evaluate_stop(network, objective.direct, down)
+    return _ScenarioDamage(
+        digest=hashlib.sha256(np.packbits(down).tobytes()).digest(),
+        metrics=total.metrics,
+        knock_on_loss=direct.metrics.objective - total.metrics.objective,
+        unfilled=np.flatnonzero(total.hit.unfilled),
+        knock_on=np.flatnonzero(total.hit.unfilled & ~direct.hit.unfilled),
+    )
+
+
+def _plan_all(
+    workers: _Workers, draw: Draw, question: Question, tally: _DamageTally, progress: Progress
+) -> list[_ScenarioPlan]:
+    """Return a plan for each scenario. Equal scenarios share one search."""
+    distinct = list(tally.first_with.values())
+    plan_of = {}
+    for done, plan in enumerate(workers.run(partial(_plan_one, draw, question), distinct)):
+        progress("Planning for each disruption", done / len(distinct))
+        plan_of[distinct[done]] = plan
+    return [plan_of[first] for first in tally.same_as]
+
+
+def _plan_one(
+    draw: Draw, question: Question, network: SupplyNetwork, scenario: int
+) -> _ScenarioPlan:
+    """Answer the question for one scenario. Ctrl-C raises KeyboardInterrupt."""
+    hit = network.replace(disrupted=network.disrupted | draw.failing(network, scenario))
+    effort = 1.0 if question.objective.horizon is None else _SCHEDULE_EFFORT
+    plan = plan_for(Request.of(hit, question), effort=effort, seeks_proof=False)
+    if plan.stop_reason == "interrupted":
+        raise KeyboardInterrupt
+    return _ScenarioPlan(plan.after, [pick.id for pick in plan.suppliers])
+
+
+def _recovery(
+    network: SupplyNetwork, question: Question, unaided: list[Metrics], plans: list[_ScenarioPlan]
+) -> Recovery:
+    """Sum up how much the plans win back, and whom they choose."""
+    before = [metrics.objective for metrics in unaided]
+    after = [plan.after.objective for plan in plans]
+    nobody = np.zeros(len(network.suppliers), bool)
+    intact = evaluate_stop(network, question.objective, nobody).metrics.objective
+    mean_loss = float(np.subtract(intact, before).mean())
+    mean_gain = float(np.subtract(after, before).mean())
+    return Recovery(
+        k=question.limits.k,
+        budget=question.limits.budget,
+        method=question.search.method,
+        objective=Spread.of_kept(after),
+        mean_gain=mean_gain,
+        share_won_back=mean_gain / mean_loss if mean_loss > 0 else None,
+        suppliers=_most_chosen(network, plans),
+        objectives=after,
+        teams=question.limits.teams,
+        lost_days=Spread.of_lost([plan.after.lost_days for plan in plans]),
+        lost_value=Spread.of_lost([plan.after.lost_value for plan in plans]),
+    )
+
+
+def _most_chosen(network: SupplyNetwork, plans: list[_ScenarioPlan]) -> list[Share]:
+    """List the suppliers that any plan helps, the one that is chosen most often first."""
+    times_chosen = Counter(pick for plan in plans for pick in plan.picks)
+    shares = [
+        Share(*supplier_at(network, position), share=times_chosen[supplier] / len(plans))
+        for position, supplier in enumerate(network.suppliers)
+        if supplier in times_chosen
+    ]
+    return sorted(shares, key=lambda entry: -entry.share)
+
+
+def _summarize(
+    network: SupplyNetwork,
+    question: Question,
+    draw: Draw,
+    tally: _DamageTally,
+    recovery: Recovery | None,
+) -> Stress:
+    """Put the result together."""
+    objective = question.objective
+    now = evaluate(network, objective)
+    objectives = [metrics.objective for metrics in tally.metrics]
+    kind = Stress if objective.horizon is None else TimedStress
+    result = kind(
+        scenarios=len(objectives),
+        distinct_scenarios=len(tally.first_with),
         draw=draw.kind,
         description=draw.description,
-        seed=request.seed,
+        seed=question.search.seed,
         theta=objective.theta,
         cascade=objective.cascade,
-        objective_now=now.objective,
-        availability=spread_of(figures, "availability"),
-        filling=spread_of(figures, "filling"),
-        objective=spread_of(figures, "objective"),
-        mean_knock_on_loss=float(np.mean(knock_on_losses)),
-        manufacturers=[
-            UnfilledShare(
-                *manufacturer_at(network, m),
-                share=int(unfilled[m]) / scenarios,
-                knock_on_share=int(knock_on[m]) / scenarios,
-            )
-            for m in np.argsort(-unfilled, kind="stable")[: np.count_nonzero(unfilled)]
-        ],
-        worst=_worst(network, objective, draw, int(np.argmin(objectives))),
+        objective_now=now.metrics.objective,
+        availability=Spread.of_kept([metrics.availability for metrics in tally.metrics]),
+        filling=Spread.of_kept([metrics.filling for metrics in tally.metrics]),
+        objective=Spread.of_kept(objectives),
+        mean_knock_on_loss=float(np.mean(tally.knock_on_losses)),
+        manufacturers=_most_unfilled(network, tally),
+        worst=_worst(network, objective, draw, int(np.argmin(objectives)), now),
         recovery=recovery,
-        notes=draw.notes_on(scenarios, len(first_with)),
+        notes=draw.notes_on(len(objectives), len(tally.first_with)),
         objectives=objectives,
     )
-    return _with_losses(result, request, now, figures) if isinstance(now, TimedMetrics) else result
+    if objective.horizon is None:
+        return result
 
-
-def _with_losses(
-    result: Stress, request: Request, now: TimedMetrics, figures: list[Any]
-) -> TimedStress:
-    network, everyone = request.network, np.ones_like(request.include)
-    used = {"recovery_days": everyone} | ({"help_days": everyone} if result.recovery else {})
-    result.notes.extend(share_notes(network))
-    return TimedStress(
-        **vars(result)
-        | dict(
-            horizon=request.objective.horizon or 0,
-            lost_days_now=now.lost_days,
-            lost_value_now=now.lost_value,
-            **loss_spreads(figures),
-            lost_values=[metrics.lost_value for metrics in figures],
-            missing=missing_values(network, used, {"help_days": amount(request.help_days or 0)}),
-        ),
+    everyone = np.ones(len(network.suppliers), bool)
+    used_columns = {"recovery_days": everyone}
+    if recovery is not None:
+        used_columns["help_days"] = everyone
+    stand_ins = {"help_days": amount(question.limits.help_days or 0)}
+    lost_values = [metrics.lost_value for metrics in tally.metrics]
+    return replace(
+        result,
+        notes=[*result.notes, *share_notes(network)],
+        horizon=objective.horizon,
+        lost_days_now=now.metrics.lost_days,
+        lost_value_now=now.metrics.lost_value,
+        lost_days=Spread.of_lost([metrics.lost_days for metrics in tally.metrics]),
+        lost_value=Spread.of_lost(lost_values),
+        lost_values=lost_values,
+        missing=missing_values(network, used_columns, stand_ins),
     )
 
 
-def _per_pass(network: SupplyNetwork, objective: Objective) -> int:
-    """Scenarios share a pass where following each cascade alone would take most of the time."""
-    linked = np.count_nonzero(objective.firms(network) >= 0)
-    if objective.horizon is not None or linked * _EDGES_PER_LINK <= network.supplies.nnz:
-        return 1
-    return min(max(_FLAGS_PER_PASS // len(network.suppliers), 1), SCENARIOS)
-
-
-def _pass(
-    draw: Draw, objective: Objective, size: int, end: int, network: SupplyNetwork, first: int
-) -> list[_Outcome]:
-    scenarios = range(first, min(first + size, end))
-    downs = [network.disrupted | draw.failing(network, scenario) for scenario in scenarios]
-    if size == 1:
-        return [_outcome(network, objective, downs[0], *objective.assess(network, downs[0]))]
+def _most_unfilled(network: SupplyNetwork, tally: _DamageTally) -> list[UnfilledShare]:
+    """List the manufacturers that any scenario leaves unfilled, the most frequent first."""
+    scenarios = len(tally.metrics)
+    most_first = np.argsort(-tally.times_unfilled, kind="stable")
     return [
-        _outcome(network, objective, down, damage, objective.score(network, damage))
-        for down, damage in zip(downs, damages(network, downs, objective), strict=True)
+        UnfilledShare(
+            *manufacturer_at(network, manufacturer),
+            share=int(tally.times_unfilled[manufacturer]) / scenarios,
+            knock_on_share=int(tally.times_knocked_on[manufacturer]) / scenarios,
+        )
+        for manufacturer in most_first[: np.count_nonzero(tally.times_unfilled)].tolist()
     ]
 
 
-def _outcome(
-    network: SupplyNetwork, objective: Objective, down: Flags, damage: Damage, metrics: Metrics
-) -> _Outcome:
-    direct, direct_metrics = damage, metrics
-    if objective.cascade:
-        direct, direct_metrics = objective.direct.assess(network, down)
-    return _Outcome(
-        hashlib.sha256(np.packbits(down).tobytes()).digest(),
-        metrics,
-        direct_metrics.objective - metrics.objective,
-        np.flatnonzero(damage.unfilled),
-        np.flatnonzero(damage.unfilled & ~direct.unfilled),
-    )
-
-
-def _worst(network: SupplyNetwork, objective: Objective, draw: Draw, scenario: int) -> Worst:
+def _worst(
+    network: SupplyNetwork, objective: Objective, draw: Draw, scenario: int, now: Evaluation
+) -> Worst:
+    """Draw the worst scenario again, and describe it."""
     failing = draw.failing(network, scenario)
-    damage, metrics = objective.assess(network, network.disrupted | failing)
-    causes = {}
+    then = evaluate_stop(network, objective, network.disrupted | failing)
+    chains = []
     if objective.cascade:
-        now, _ = objective.assess(network, network.disrupted)
-        causes = causes_between(network, now, damage, failing)
+        chains = added_chains(network, now.hit, then.hit, failing, _CHAINS_LISTED)
     return Worst(
-        objective=metrics.objective,
+        objective=then.metrics.objective,
         group=draw.groups[draw.group(scenario)] if draw.groups else None,
-        suppliers=[network.suppliers[s] for s in np.flatnonzero(failing)],
-        orphaned_products=int(damage.orphaned.sum()),
-        unfilled_manufacturers=int(damage.unfilled.sum()),
-        chains=list(longest_chains(network, causes, _CHAINS_LISTED).values()),
+        suppliers=[network.suppliers[supplier] for supplier in np.flatnonzero(failing)],
+        orphaned_products=int(then.hit.orphaned.sum()),
+        unfilled_manufacturers=int(then.hit.unfilled.sum()),
+        chains=chains,
     )

@@ -3,7 +3,8 @@ import pytest
 from pytest import approx
 
 import rss
-from rss.analysis import critical, criticality
+from rss import critical
+from rss.analysis import failure_masks
 from rss.errors import InputError
 from rss.model.network import SupplyNetwork
 from tests import naive
@@ -39,7 +40,7 @@ def check(entry, network, failing, cascade):
 @pytest.mark.parametrize("cascade", [False, True])
 @pytest.mark.parametrize("per_pass", [3, 1_000])
 def test_losses_match_one_evaluation_per_supplier_and_group(cascade, per_pass, monkeypatch):
-    monkeypatch.setattr(criticality, "_SCENARIOS_PER_PASS", per_pass)
+    monkeypatch.setattr(failure_masks, "_SCENARIOS_PER_PASS", per_pass)
     for seed in range(100):
         network = drawn(seed)
         result = critical(network, by="land", theta=0.3, cascade=cascade)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from rss.analysis import explain
+from rss import explain
 from rss.errors import RssError
 from rss.model.network import SupplyNetwork
 from rss.model.plan import Metrics, Pick

@@ -3,13 +3,12 @@ import math
 import pytest
 from pytest import approx
 
-from rss.analysis import curve
+from rss import curve, solve
 from rss.analysis.recovery_curve import points_along
 from rss.errors import UsageError
 from rss.model.network import SupplyNetwork
-from rss.model.objective import Objective
-from rss.solver import solve
-from rss.solver.request import checked_request
+from rss.model.question import Question
+from rss.solver.request import Request
 from tests import naive
 from tests.analysis.cases import bikes
 from tests.networks import random_network, small
@@ -83,7 +82,7 @@ def test_the_curve_starts_at_what_the_included_suppliers_need():
 def test_the_quick_curve_passes_through_its_plan(kind):
     network = independent(5, 4, 3, 2, 1)
     plan = solve(network, **{kind: 2}, include=["s4"], exclude=["s1"])
-    request = checked_request(network, Objective(), **{kind: 4}, include=["s4"], exclude=["s1"])
+    request = Request.of(network, Question.of(**{kind: 4}, include=["s4"], exclude=["s1"]))
     points = points_along(request, [1, 2, 3, 4], plan)
     assert [point.objective * 15 for point in points] == approx([1, 6, 9, 11])
 

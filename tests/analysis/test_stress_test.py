@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from rss.analysis import scenarios, stress, stress_test
+from rss import stress
+from rss.analysis import scenarios, stress_test
 from rss.errors import InputError, UsageError
 from rss.model.synthetic import generate
 from tests import naive
@@ -48,7 +49,8 @@ def test_probabilities_may_be_numbers_or_text():
     result = stress(network, probability="risk", scenarios=3_000)
     shares = {entry.id: entry.share for entry in result.manufacturers}
     assert shares == approx({"m2": 0.5, "m3": 0.2}, abs=0.03)
-    assert result.notes == ["2 suppliers have no risk and never failed."]
+    (note,) = result.notes
+    assert (note.code, note.facts) == ("suppliers_never_drawn", {"count": 2, "attribute": "risk"})
 
 
 @pytest.mark.parametrize("value", ["5", "-0.1", "high", "nan", "101%", True])
@@ -74,7 +76,7 @@ def test_each_group_gets_its_turn_and_its_best_plan():
 def test_a_targeted_draw_takes_the_largest_suppliers():
     result = stress(small([]), targeted=2, scenarios=5)
     assert result.worst.suppliers == ["s2", "s3"]
-    assert "same disruption" in result.notes[0]
+    assert [note.code for note in result.notes] == ["all_draws_are_equal"]
 
 
 @pytest.mark.parametrize("seed", range(30))

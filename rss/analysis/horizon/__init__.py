@@ -1,1 +1,1 @@
-"""The analyses in days and money."""
+"""TEMPORARY: this folder goes once `sourcing/leads.py` imports nothing from it."""

@@ -1,7 +1,10 @@
-"""TEMPORARY: use rss.analysis.reasons.results, and rss.model.days.days_after."""
+"""TEMPORARY: use rss.model.days.days_after."""
 
-from rss.analysis.reasons.results import Day, Reason, ScheduleReasons
-from rss.analysis.reasons.visits import helped_back
+from rss.model.days import days_after
+from rss.model.network import Numbers, SupplyNetwork
+from rss.model.plan import Plan
 
-VisitReason = Reason
-__all__ = ["Day", "ScheduleReasons", "VisitReason", "helped_back"]
+
+def helped_back(network: SupplyNetwork, schedule: Plan, picks: list[int]) -> Numbers:
+    """Return the day on which each supplier is back under the schedule."""
+    return days_after(network, schedule).back

@@ -1,7 +1,18 @@
-"""Why each supplier is in a plan, and what the plan leaves broken."""
+"""Why each supplier is in a plan, and what the plan leaves broken.
 
-# TEMPORARY: import from `results` and `explaining`.
-from rss.analysis.reasons.explaining import explain, plan_positions
-from rss.analysis.reasons.results import Products, Reason, Reasons
+explaining    `rss.explain`
+results       what it returns
+outcome       a plan laid onto its network, from which the others start
+picks         the reasons without a horizon, with the help of these three:
+rescue        whose recovery alone would bring back each thing that has stopped
+swaps         the best substitute for a pick
+nearest       the manufacturers that the least further help would fill
+visits        the reasons over a horizon, with the help of this one:
+visit_swaps   the best substitute for a visit
+"""
 
-__all__ = ["Products", "Reason", "Reasons", "explain", "plan_positions"]
+# TEMPORARY: import them from their modules.
+from rss.analysis.reasons.outcome import plan_positions
+from rss.analysis.reasons.results import Reasons
+
+__all__ = ["Reasons", "plan_positions"]

@@ -1,71 +1,67 @@
-"""What a plan loses without one of its picks, and who would best take that pick's place."""
+"""What a plan without a horizon loses without a pick, and who would best take that pick's place.
 
-from collections.abc import Sequence
+A supplier's gain is the worth of everything that it alone would rescue. Dropping a pick changes the
+rescuers of only a few products and manufacturers, so only those gains need a correction.
+"""
+
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from rss.analysis.reasons.rescue import Changes, Rescue
-from rss.analysis.reasons.results import (
-    Substitute,
-    Without,
-)
-from rss.model.network import Indices, Numbers, SupplyNetwork
-from rss.model.objective import Objective
-from rss.model.plan import Plan
-from rss.model.result import DECIMALS, Firm, manufacturer_at, supplier_at
-
-__all__ = ["Swaps", "Without"]  # TEMPORARY
+from rss.analysis.reasons.outcome import PlanOutcome
+from rss.analysis.reasons.rescue import Rescue, RescueChanges, Shrunk
+from rss.analysis.reasons.results import Substitute, Without
+from rss.model.network import Indices, Numbers, manufacturer_at, supplier_at
+from rss.model.result import DECIMALS, Firm
 
 
-class Swaps:
-    def __init__(self, network: SupplyNetwork, plan: Plan, rescue: Rescue) -> None:
-        self._network, self._rescue = network, rescue
-        self._product_worth, self._manufacturer_worth = Objective.of_plan(plan).worth(network)
-        # The slack allows for decimals that are not exact in binary.
-        self._spare = np.inf if plan.budget is None else plan.budget * (1 + 1e-15) - plan.cost
-        rescuers, worth = _flat(
-            [*rescue.products.values(), *rescue.manufacturers.values()],
-            [
-                *self._product_worth[list(rescue.products)].tolist(),
-                *self._manufacturer_worth[list(rescue.manufacturers)].tolist(),
-            ],
-        )
-        # What helping each supplier on top of the plan would add.
-        self.gain: Numbers = np.bincount(rescuers, worth, len(network.suppliers)).astype(float)
+class PickSwaps:
+    """Answers for each pick of a plan.
+
+    Attributes:
+        gain: What helping each supplier on top of the whole plan would add to the objective.
+    """
+
+    def __init__(self, outcome: PlanOutcome, rescue: Rescue) -> None:
+        """Rank the suppliers by their gain. `rescue` must describe the state with the plan."""
+        network = outcome.network
+        self._network = network
+        self._rescue = rescue
+        self._spare_budget = outcome.spare_budget()
+        self._product_worth, self._manufacturer_worth = outcome.objective.worth(network)
+
+        sets = [*rescue.products.values(), *rescue.manufacturers.values()]
+        worths = self._product_worth[list(rescue.products)].tolist()
+        worths += self._manufacturer_worth[list(rescue.manufacturers)].tolist()
+        gain = np.bincount(_members(sets), _per_member(sets, worths), len(network.suppliers))
+        self.gain: Numbers = gain.astype(float)
         useful = np.flatnonzero(self.gain)
-        keys = (network.recovery_cost[useful], -self.gain[useful].round(DECIMALS))
-        self._ranking = useful[np.lexsort(keys)]
+        best_first = np.lexsort((network.recovery_cost[useful], -self.gain[useful].round(DECIMALS)))
+        self._ranking = useful[best_first]
         self._ranked_cost = network.recovery_cost[self._ranking]
 
     def of(self, pick: int) -> tuple[Without, Substitute | None]:
+        """Return what is lost without a pick, and its best substitute if any adds anything."""
         changes = self._rescue.without(pick)
-        products = [p for p, (before, _) in changes.products.items() if before is None]
-        stopped = sorted(m for m, (before, _) in changes.manufacturers.items() if before is None)
-        loss = float(self._product_worth[products].sum() + self._manufacturer_worth[stopped].sum())
-        firms = [Firm(*manufacturer_at(self._network, m)) for m in stopped]
-        return Without(loss, len(products), firms), self._substitute(pick, changes, loss)
+        products = _newly_stopped(changes.products)
+        manufacturers = sorted(_newly_stopped(changes.manufacturers))
+        loss = self._product_worth[products].sum() + self._manufacturer_worth[manufacturers].sum()
+        firms = [Firm(*manufacturer_at(self._network, each)) for each in manufacturers]
+        without = Without(float(loss), len(products), firms)
+        return without, self._substitute(pick, changes, without.loss)
 
-    def _substitute(self, pick: int, changes: Changes, loss: float) -> Substitute | None:
-        sets: list[Indices] = []
-        worths: list[float] = []
-        is_lost_product: list[bool] = []
-        for changed, worth in (
-            (changes.products, self._product_worth),
-            (changes.manufacturers, self._manufacturer_worth),
-        ):
-            for node, (before, after) in changed.items():
-                for rescuers, sign in ((after, 1), (before, -1)):
-                    if rescuers is not None and len(rescuers):
-                        sets.append(rescuers)
-                        worths.append(sign * worth[node])
-                        is_lost_product.append(before is None and changed is changes.products)
-        budget_left = self._spare + self._network.recovery_cost[pick]
-        # The gains of all others stand as they are, so the head of the ranking speaks for them.
-        others = self._best_within(budget_left, min(sum(map(len, sets)), len(self._ranking)) + 1)
-        entries, change = _flat([*sets, others], [*worths, 0.0])
-        rivals, place = np.unique(entries, return_inverse=True)
-        gain = self.gain[rivals] + np.bincount(place, change)
-        regained = np.bincount(place, _flat([*sets, others], [*is_lost_product, False])[1])
+    def _substitute(self, pick: int, changes: RescueChanges, loss: float) -> Substitute | None:
+        """Find who adds most without the pick. Ties go to more of its products, then to cost."""
+        corrections = _GainCorrections()
+        corrections.add(changes.products, self._product_worth, are_products=True)
+        corrections.add(changes.manufacturers, self._manufacturer_worth, are_products=False)
+        budget_left = self._spare_budget + self._network.recovery_cost[pick]
+        # The gains of all others stand as they are. The best of them is in the head of the
+        # ranking, if that is longer than the list of the corrected.
+        head = self._best_within(budget_left, min(corrections.size(), len(self._ranking)) + 1)
+        rivals, correction, regained = corrections.summed(also=head)
+
+        gain = self.gain[rivals] + correction
         cost = self._network.recovery_cost[rivals]
         merit = np.where(cost <= budget_left, gain.round(DECIMALS), 0)
         if not (merit > 0).any():
@@ -75,20 +71,69 @@ class Swaps:
         return Substitute(
             *supplier_at(self._network, rivals[best]),
             cost=float(cost[best]),
-            loss=round(loss - float(gain[best]), DECIMALS) + 0.0,
+            loss=round(loss - float(gain[best]), DECIMALS) + 0.0,  # adding 0.0 turns -0.0 into 0.0
             products=int(regained[best]),
         )
 
     def _best_within(self, budget_left: float, count: int) -> Indices:
-        reach = count
+        """Return the first `count` affordable suppliers of the ranking, without reading it all."""
+        length = count
         while True:
-            found = self._ranking[:reach][self._ranked_cost[:reach] <= budget_left]
-            if len(found) >= count or reach >= len(self._ranking):
+            is_affordable = self._ranked_cost[:length] <= budget_left
+            found = self._ranking[:length][is_affordable]
+            if len(found) >= count or length >= len(self._ranking):
                 return found[:count]
-            reach *= 8
+            length *= 8
 
 
-def _flat(sets: Sequence[Indices], values: Sequence[float]) -> tuple[Indices, Numbers]:
-    """All members of all sets, each with the value of its set."""
+class _GainCorrections:
+    """Sets of suppliers, each with what its members' gains change by when a pick is dropped."""
+
+    def __init__(self) -> None:
+        """Start with no correction."""
+        self._sets: list[Indices] = []
+        self._amounts: list[float] = []
+        self._products_regained: list[float] = []
+
+    def add(self, changes: Mapping[int, Shrunk], worth: Numbers, *, are_products: bool) -> None:
+        """Give each thing's worth to its new rescuers, and take it from its old ones."""
+        for position, change in changes.items():
+            is_lost_product = are_products and change.before is None
+            self._append(change.after, worth[position], 1 if is_lost_product else 0)
+            if change.before is not None:
+                self._append(change.before, -worth[position], 0)
+
+    def size(self) -> int:
+        """Count the members of all sets."""
+        return sum(len(suppliers) for suppliers in self._sets)
+
+    def summed(self, also: Indices) -> tuple[Indices, Numbers, Numbers]:
+        """Return each member and each of `also` once, with its correction and products regained."""
+        sets = [*self._sets, also]
+        suppliers, index = np.unique(_members(sets), return_inverse=True)
+        corrections = np.bincount(index, _per_member(sets, [*self._amounts, 0.0]))
+        regained = np.bincount(index, _per_member(sets, [*self._products_regained, 0.0]))
+        return suppliers, corrections.astype(float), regained.astype(float)
+
+    def _append(self, suppliers: Indices, amount: float, products_regained: int) -> None:
+        """Note one set, unless it is empty."""
+        if len(suppliers):
+            self._sets.append(suppliers)
+            self._amounts.append(amount)
+            self._products_regained.append(products_regained)
+
+
+def _newly_stopped(changes: Mapping[int, Shrunk]) -> list[int]:
+    """List those that operated before the change."""
+    return [position for position, change in changes.items() if change.before is None]
+
+
+def _members(sets: Sequence[Indices]) -> Indices:
+    """Return the members of all sets in one array."""
+    return np.concatenate([np.empty(0, np.int32), *sets])
+
+
+def _per_member(sets: Sequence[Indices], values: Sequence[float]) -> Numbers:
+    """Return for each of the `_members` the value of its set."""
     sizes = np.fromiter(map(len, sets), np.int64, len(sets))
-    return np.concatenate([np.empty(0, np.int32), *sets]), np.repeat(np.array(values, float), sizes)
+    return np.repeat(np.array(values, float), sizes)

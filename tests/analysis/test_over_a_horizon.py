@@ -83,7 +83,7 @@ def test_without_times_a_horizon_changes_no_curve_and_no_stress_test():
 def test_stress_gives_the_spread_of_the_money_lost():
     network = timed_network(3, suppliers=14, tiers=True).with_disruption([])
     result = rss.stress(network, random=4, scenarios=40, horizon=HORIZON, teams=1, cascade=True)
-    draw = choose_draw(network, 0, 4, None, None, None)
+    draw = choose_draw(network, seed=0, random=4)
     hit = [network.replace(disrupted=draw.failing(network, n)) for n in range(40)]
     losses = [money_lost(each, ()) for each in hit]
     assert result.lost_values == pytest.approx(losses)

@@ -1,0 +1,72 @@
+"""A plan laid onto the network that it was made for. All of its reasons start from this."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rss.errors import RssError
+from rss.messages import analysis as messages
+from rss.model.days import Days, days_of
+from rss.model.evaluation import Evaluation, evaluate
+from rss.model.event import disrupted_positions
+from rss.model.network import Flags, NetworkPart, SupplyNetwork
+from rss.model.objective import Objective
+from rss.model.plan import Plan
+
+_TOLERANCE = 1e-9  # of the objective, between what a plan states and what the network gives
+_BUDGET_SLACK = 1e-15  # decimals are not exact in binary
+
+
+@dataclass(frozen=True)
+class PlanOutcome:
+    """The state of a network with no help, and with a plan."""
+
+    network: SupplyNetwork
+    plan: Plan
+    objective: Objective
+    picks: list[int]  # their positions, in the plan's order
+    may_help: Flags  # per supplier: it is still down with the plan, and not excluded
+    unaided: Days
+    helped: Days
+    before: Evaluation  # of `unaided`
+    after: Evaluation  # of `helped`
+
+    @classmethod
+    def of(cls, network: SupplyNetwork, plan: Plan) -> PlanOutcome:
+        """Evaluate a plan. Raise RssError if the network does not give the plan's own figures."""
+        objective = Objective.of_plan(plan)
+        picks, excluded = plan_positions(network, plan)
+        unaided = days_of(network, help_days=plan.help_days)
+        helped = unaided.with_help(picks, [pick.finish or 0.0 for pick in plan.suppliers])
+        before = evaluate(network, objective, unaided)
+        after = evaluate(network, objective, helped)
+        for found, stated in ((before.metrics, plan.before), (after.metrics, plan.after)):
+            if abs(found.objective - stated.objective) > _TOLERANCE:
+                raise RssError(messages.plan_does_not_fit_network(plan.id))
+        may_help = helped.down & ~excluded
+        return cls(network, plan, objective, picks, may_help, unaided, helped, before, after)
+
+    def spare_budget(self) -> float:
+        """Return the budget that the plan leaves unspent. It is infinite if there is no budget."""
+        if self.plan.budget is None:
+            return math.inf
+        return self.plan.budget * (1 + _BUDGET_SLACK) - self.plan.cost
+
+
+def plan_positions(network: SupplyNetwork, plan: Plan) -> tuple[list[int], Flags]:
+    """Return the positions of a plan's picks, and flags for the suppliers that it excludes.
+
+    Raises:
+        RssError: The plan is stale and this is not the network that it saw, or a pick is not down.
+    """
+    position = disrupted_positions(network)
+    is_past = isinstance(network, NetworkPart) and network.is_past
+    all_are_down = all(pick.id in position for pick in plan.suppliers)
+    if (plan.stale and not is_past) or not all_are_down:
+        raise RssError(messages.plan_does_not_fit_network(plan.id))
+    excluded = np.zeros(len(network.suppliers), bool)
+    excluded[[position[supplier] for supplier in plan.exclude if supplier in position]] = True
+    return [position[pick.id] for pick in plan.suppliers], excluded
