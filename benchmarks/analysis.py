@@ -128,7 +128,14 @@ def time_report():
 
 
 if __name__ == "__main__":
-    timings = (time_explain, time_critical, time_horizon, time_substitutes, time_stress, time_report)
+    timings = (
+        time_explain,
+        time_critical,
+        time_horizon,
+        time_substitutes,
+        time_stress,
+        time_report,
+    )
     parts = {timing.__name__.removeprefix("time_"): timing for timing in timings}
     for name in sys.argv[1:] or parts:
         parts[name]()

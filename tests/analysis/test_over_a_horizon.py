@@ -17,7 +17,8 @@ def money_lost(network, visits, horizon=HORIZON, cascade=True):
     return naive.timed_figures(network, back, horizon, 0, cascade)[1]
 
 
-def test_reasons_say_what_each_visit_saves():
+def test_reasons_say_what_each_visit_saves(monkeypatch):
+    monkeypatch.setattr("rss.analysis.reasons.visits._MOST_STEPS", 5)
     explained = 0
     for seed in range(25):
         network = timed_network(seed, tiers=True)
@@ -32,7 +33,7 @@ def test_reasons_say_what_each_visit_saves():
             assert reason.value_without == pytest.approx(at_stake, abs=1e-3)
             explained += 1
         assert sum(stop.lost_value or 0 for stop in reasons.outlook) == pytest.approx(with_plan)
-        for day in reasons.timeline[1::22]:
+        for day in reasons.timeline[1:]:
             expected = [money_lost(network, v, day.day) for v in ((), visits)]
             assert [day.value_before, day.value_after] == pytest.approx(expected)
         assert reasons.timeline[-1].value_after == pytest.approx(with_plan)

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 import rss
+from rss.analysis.reasons import visits
 from tests import naive
 from tests.networks import timed_network
 
@@ -27,7 +28,8 @@ def swapped(network, plan, visit, supplier):
 
 
 @pytest.mark.parametrize("cascade", [False, True])
-def test_the_substitute_is_the_best_of_all_suppliers(cascade):
+def test_the_substitute_is_the_best_of_all_suppliers(cascade, monkeypatch):
+    monkeypatch.setattr(visits, "_MOST_STEPS", 1)  # the timeline would take most of the time
     found = [0, 0]
     for seed in range(60):
         network = timed_network(seed, suppliers=14, manufacturers=4 + seed % 3, tiers=True)
