@@ -44,10 +44,7 @@ def test_proofs_hold_when_no_further_node_may_wait(monkeypatch):
 
 @pytest.mark.parametrize("fault", ["prices", "point", "status"])
 def test_wrong_answers_from_highs_make_no_proof_false(fault, monkeypatch):
-    # A misled proof may try every plan, so these models have only eight candidates.
-    seeds = [seed for seed in range(400, 440) if len(tangled(seed)[0].cost) == 8]
-    assert len(seeds) >= 6
-    rng = np.random.default_rng(0)
+    seeds, rng = range(400, 406), np.random.default_rng(0)
     module, solver = simplex.load_highs()
 
     class Wrong(solver):
@@ -65,7 +62,10 @@ def test_wrong_answers_from_highs_make_no_proof_false(fault, monkeypatch):
             return module.HighsModelStatus.kInfeasible if wrong else super().getModelStatus()
 
         def getDualRay(self):
-            return None, True, rng.normal(size=self.getNumRow())
+            # With no true ray at all, a proof would try every plan in a box that holds none.
+            if rng.random() < 0.4:
+                return None, True, rng.normal(size=self.getNumRow())
+            return super().getDualRay()
 
     monkeypatch.setattr(simplex, "load_highs", lambda: (module, Wrong))
     assert sum(map(check_proofs, seeds), Counter())["branched"] > 2
