@@ -5,6 +5,7 @@ import inspect
 import re
 import tomllib
 from pathlib import Path
+from typing import is_typeddict
 
 import nbformat
 import pytest
@@ -42,44 +43,50 @@ def test_every_argument_is_explained():
 
 
 def test_the_types_of_results_and_the_version_are_public():
-    returned = (inspect.signature(function).return_annotation for _, function in public_functions())
-    types = {word for hint in returned for word in re.findall(r"\b[A-Z]\w+", str(hint))}
+    types = set()
+    for _, function in public_functions():
+        hint = str(inspect.signature(function).return_annotation)
+        known = vars(inspect.getmodule(function))
+        # What is described by a TypedDict is a plain dict to the caller.
+        types |= {w for w in re.findall(r"\b[A-Z]\w+", hint) if not is_typeddict(known.get(w))}
     assert {"Plan", "Reading", "Stress"} <= types
-    assert types - set(rss.__all__) <= {
-        "Any",
-        "None",
-        "Path",
-        "DataFrame",
-        "Flags",
-        "Process",
-    }  # not ours
+    of_other_libraries = {"Any", "None", "Path", "DataFrame", "Process"}
+    aliases = {"Flags", "JsonObject"}  # of an array and of a dict
+    assert types - set(rss.__all__) <= of_other_libraries | aliases
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     assert rss.__version__ == project["version"]
 
 
 def fixed_texts(node):
-    """String constants, but for docstrings and what only the command line shows."""
+    """String constants, but for docstrings and the wordings that are chosen for other readers."""
+    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+        return
+    if isinstance(node, ast.keyword) and node.arg in ("terminal", "page"):
+        return
     if isinstance(node, ast.Constant) and isinstance(node.value, str):
         yield node.value
     children = list(ast.iter_child_nodes(node))
-    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
-        children = []
-    elif isinstance(node, ast.Call) and ast.unparse(node.func) == "either":
+    if isinstance(node, ast.Call) and ast.unparse(node.func) == "either":  # TEMPORARY
         children = node.args[1:]
     for child in children:
         yield from fixed_texts(child)
 
 
 def test_no_message_names_a_flag_to_a_python_caller():
-    found = [
-        (path.name, text)
-        for path in (ROOT / "rss").rglob("*.py")
-        # What views say is checked on their output, in tests/views.
-        if not {"cli", "views", "web", "arguments.py"} & set(path.relative_to(ROOT).parts)
-        for text in fixed_texts(ast.parse(path.read_text("utf-8")))
-        if COMMAND_LINE.search(text) and not (path.parent.name == "local" and " " not in text)
-    ]
-    assert found == []  # the single words in rss/graph/local are options of Java and Maven
+    # What views say is checked on their output, in tests/views.
+    catalogues = ("messages/views.py", "messages/commands.py", "messages/audiences.py")
+    for_other_readers = ("cli/", "web/", "views/", *catalogues)
+    found = []
+    for path in (ROOT / "rss").rglob("*.py"):
+        name = path.relative_to(ROOT / "rss").as_posix()
+        source = path.read_text("utf-8")
+        if name.startswith(for_other_readers) or not COMMAND_LINE.search(source):
+            continue
+        for text in fixed_texts(ast.parse(source)):
+            is_option_of_java = name.startswith("graph/local/") and " " not in text
+            if COMMAND_LINE.search(text) and not is_option_of_java:
+                found.append((name, text))
+    assert not found, "\n".join(map(str, found))
 
 
 @pytest.mark.parametrize(

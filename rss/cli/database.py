@@ -21,7 +21,7 @@ from rss.views.stored import networks_view
 from rss.wording import counted
 
 
-@click.command(short_help="List the networks in the database, or delete or accept one.")
+@click.command()
 @click.argument("action", type=click.Choice(["list", "delete", "accept"]), default="list")
 @click.argument("name", required=False)
 @click.option("--yes", "-y", is_flag=True, help="Delete without asking.")
@@ -111,7 +111,7 @@ def _what_a_delete_removes(graph: rss.Graph) -> str:
     return f"the {plans} of network {graph.name}, its leads and its log"
 
 
-@click.group(short_help="Run the local Neo4j server.")
+@click.group()
 def db() -> None:
     """Run the local Neo4j server.
 

@@ -76,7 +76,7 @@ class _ReviewFlags:
     output: str | None
 
 
-@click.command(short_help="Find suppliers by name, attribute and place.")
+@click.command()
 @click.argument("pattern", required=False)
 @_selector_options
 @click.option(
@@ -292,7 +292,7 @@ def _selects_anybody(selectors: _SelectorOptions) -> bool:
     return any((selectors["pattern"], selectors["where"], selectors["near"], selectors["area"]))
 
 
-@click.command(short_help="Mark suppliers as disrupted.")
+@click.command()
 @_change_options
 @click.option("--random", type=COUNT, metavar="N", help="N more, at random.")
 @click.option("--targeted", type=COUNT, metavar="N", help="N more, largest first.")
@@ -332,7 +332,7 @@ def disrupt(
     present_change(change, as_json, graph.name)
 
 
-@click.command(short_help="Let suppliers operate again.")
+@click.command()
 @_change_options
 @database_options
 @json_option
@@ -356,7 +356,7 @@ def restore(
     present_change(change, as_json, graph.name)
 
 
-@click.command(short_help="Show what changed when, and the damage after it.")
+@click.command()
 @top_option("The last N entries (40).")
 @database_options
 @json_option

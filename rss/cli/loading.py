@@ -43,7 +43,7 @@ def _show_loader(ctx: click.Context, param: click.Parameter, name: str | None) -
     ctx.exit()
 
 
-@click.command(short_help="Read files, a SQL database or a backup into Neo4j.")
+@click.command()
 @click.argument("sources", nargs=-1, required=True, metavar="SOURCE...")
 @bundled(
     "flags",
@@ -191,7 +191,7 @@ def _load_backup(path: str, flags: _LoadFlags, database: Database) -> JsonObject
         )
 
 
-@click.command(short_help="Join suppliers that are one firm under several names.")
+@click.command()
 @click.argument("keep")
 @click.argument("others", nargs=-1, metavar="OTHER...")
 @click.option("--undo", is_flag=True, help="Take them out of KEEP again; with no OTHER, all.")

@@ -14,7 +14,6 @@ import click
 
 from rss.arguments import DEFAULT_THETA
 from rss.errors import UsageError, message_of
-from rss.model.durations import days_of
 
 # The function of a command, which click calls with a keyword argument for each flag.
 Callback = Callable[..., None]
@@ -34,6 +33,8 @@ class _DaysType(click.ParamType):  # type: ignore[type-arg]
         self, value: object, param: click.Parameter | None, ctx: click.Context | None
     ) -> float:
         """Return the number of days."""
+        from rss.model.durations import days_of  # its patterns take a while to compile
+
         try:
             return days_of(str(value))
         except UsageError as error:

@@ -32,7 +32,7 @@ class _ExperimentOptions(ParallelOptions):
     seed: int
 
 
-@click.command(short_help="Repeat the paper's experiments.")
+@click.command()
 @click.argument("name", type=click.Choice(["network", "tuning", "compare", "ablation", "all"]))
 @click.option(
     "-o",

@@ -64,7 +64,7 @@ from rss.views.stored import comparison, differences, made, staleness
 from rss.wording import counted
 
 
-@click.command(short_help="Show the damage: who lacks what, and from whom.")
+@click.command()
 @click.option(
     "--for",
     "manufacturer",
@@ -190,7 +190,7 @@ class _NewPlan:
     suggests_horizon: bool
 
 
-@click.command(cls=_OptimizeCommand, short_help="Choose the suppliers to help, and store the plan.")
+@click.command(cls=_OptimizeCommand)
 @question_options
 @bundled(
     "flags",
@@ -306,7 +306,7 @@ def _show_new_plan(new: _NewPlan, in_full: bool, database: Database) -> None:
         tell(messages.command_could_use_a_horizon())
 
 
-@click.command(short_help="List the stored plans, show one, or compare two.")
+@click.command()
 @click.argument("ids", nargs=-1, metavar="[ID [ID]]")
 @click.option("--explain", is_flag=True, help="Give the reasons for the plan shown.")
 @database_options
@@ -391,7 +391,7 @@ class _CurveOptions(ObjectiveOptions, TeamOptions):
     exclude: tuple[str, ...]
 
 
-@click.command(short_help="Show how much each further step of help wins back.")
+@click.command()
 @click.option("--max-k", type=COUNT, metavar="K", help="Each K up to this (20).")
 @click.option(
     "--max-budget",
@@ -449,7 +449,7 @@ class _AlternativesOptions(TypedDict):
     cascade: bool
 
 
-@click.command(short_help="Suggest who else could supply each orphaned product.")
+@click.command()
 @click.option("--all", is_flag=True, help="Every product, not only the orphaned ones.")
 @click.option(
     "--top", type=POSITIVE_COUNT, default=5, metavar="N", help="Candidates per product (5)."

@@ -31,7 +31,7 @@ from rss.cli.target import Target, target_options
 from rss.views.blocks import ViewOptions
 
 
-@click.command(short_help="Rank suppliers by the loss if each alone failed.")
+@click.command()
 @click.option("--by", metavar="ATTRIBUTE", help="Also rank groups, such as each country.")
 @top_option("Rows per list (10; in JSON, all).")
 @horizon_option
@@ -107,7 +107,7 @@ class _StressOptions(_ScenarioOptions, TeamOptions):
     budget: float | None
 
 
-@click.command(short_help="Draw many disruptions, and show the spread of the damage.")
+@click.command()
 @_failure_options
 @click.option(
     "--scenarios", type=int, metavar="N", help="How many to draw (1,000; with plans, 100)."
@@ -149,7 +149,7 @@ class _HardenOptions(_ScenarioOptions):
     time_limit: float | None
 
 
-@click.command(short_help="Choose the second sources that best withstand disruptions.")
+@click.command()
 @click.option("-n", "n", type=COUNT, required=True, metavar="N", help="Add at most N sources.")
 @_failure_options
 @click.option(

@@ -22,23 +22,83 @@ class HelpSection(NamedTuple):
 
     heading: str
     module: str  # of rss.cli; it defines each command under that command's name
-    commands: tuple[str, ...]
+    commands: dict[str, str]  # the summary of each, by its name
 
 
-# In the order of the job.
+# In the order of the job. The summaries stand here, so that `rss --help` imports no command.
 SECTIONS = (
-    HelpSection("Try it out", "trying", ("demo", "ui", "generate")),
-    HelpSection("Load your data", "loading", ("load", "merge")),
-    HelpSection("Say who is down", "disrupting", ("suppliers", "disrupt", "restore", "log")),
+    HelpSection(
+        "Try it out",
+        "trying",
+        {
+            "demo": "Play through an earthquake in a synthetic network.",
+            "ui": "Open a page with a map, what-ifs and plans.",
+            "generate": "Write a synthetic supply network.",
+        },
+    ),
+    HelpSection(
+        "Load your data",
+        "loading",
+        {
+            "load": "Read files, a SQL database or a backup into Neo4j.",
+            "merge": "Join suppliers that are one firm under several names.",
+        },
+    ),
+    HelpSection(
+        "Say who is down",
+        "disrupting",
+        {
+            "suppliers": "Find suppliers by name, attribute and place.",
+            "disrupt": "Mark suppliers as disrupted.",
+            "restore": "Let suppliers operate again.",
+            "log": "Show what changed when, and the damage after it.",
+        },
+    ),
     HelpSection(
         "See the damage, and plan",
         "planning",
-        ("status", "optimize", "plans", "curve", "alternatives"),
+        {
+            "status": "Show the damage: who lacks what, and from whom.",
+            "optimize": "Choose the suppliers to help, and store the plan.",
+            "plans": "List the stored plans, show one, or compare two.",
+            "curve": "Show how much each further step of help wins back.",
+            "alternatives": "Suggest who else could supply each orphaned product.",
+        },
     ),
-    HelpSection("Prepare before an event", "preparing", ("critical", "stress", "harden")),
-    HelpSection("Share and query", "sharing", ("report", "export", "browser", "query")),
-    HelpSection("Manage the database", "database", ("networks", "db")),
-    HelpSection("Check the paper", "paper", ("experiment",)),
+    HelpSection(
+        "Prepare before an event",
+        "preparing",
+        {
+            "critical": "Rank suppliers by the loss if each alone failed.",
+            "stress": "Draw many disruptions, and show the spread of the damage.",
+            "harden": "Choose the second sources that best withstand disruptions.",
+        },
+    ),
+    HelpSection(
+        "Share and query",
+        "sharing",
+        {
+            "report": "Write a plan and its reasons as one HTML page.",
+            "export": "Write the network, a plan or a backup to a file.",
+            "browser": "Open the plan in Neo4j Browser.",
+            "query": "List, print, run or open the ready Cypher queries.",
+        },
+    ),
+    HelpSection(
+        "Manage the database",
+        "database",
+        {
+            "networks": "List the networks in the database, or delete or accept one.",
+            "db": "Run the local Neo4j server.",
+        },
+    ),
+    HelpSection(
+        "Check the paper",
+        "paper",
+        {
+            "experiment": "Repeat the paper's experiments.",
+        },
+    ),
 )
 
 
@@ -59,17 +119,15 @@ class _CommandsByTask(click.Group):
         """Import the command of that name, or return None if there is none."""
         for section in SECTIONS:
             if cmd_name in section.commands:
-                return _import_command(section, cmd_name)
+                module = importlib.import_module(f"rss.cli.{section.module}")
+                return getattr(module, cmd_name)
         return None
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         """Write a section of the help for each task. The summaries of all of them line up."""
         name_width = max(len(name) for name in self.list_commands(ctx))
         for section in SECTIONS:
-            rows = []
-            for name in section.commands:
-                summary = _import_command(section, name).get_short_help_str()
-                rows.append((name.ljust(name_width), summary))
+            rows = [(name.ljust(name_width), text) for name, text in section.commands.items()]
             with formatter.section(section.heading):
                 formatter.write_dl(rows)
 
@@ -97,12 +155,6 @@ class _CommandsByTask(click.Group):
                 error.filename, error.strerror or str(error)
             )
             raise click.ClickException(_one_line(failure)) from error
-
-
-def _import_command(section: HelpSection, name: str) -> click.Command:
-    """Import a section's module, and return one of its commands."""
-    module = importlib.import_module(f"rss.cli.{section.module}")
-    return getattr(module, name)
 
 
 def _one_line(message: str) -> str:

@@ -46,7 +46,7 @@ class _ReportSubject(NamedTuple):
     plan: rss.Plan
 
 
-@click.command(short_help="Write a plan and its reasons as one HTML page.")
+@click.command()
 @click.option("-o", "--output", required=True, metavar="FILE.html", help="The page to write.")
 @click.option("--plan", "plan_id", metavar="ID", help="This stored plan. Default: the latest.")
 @question_options
@@ -137,7 +137,7 @@ class _Exported(NamedTuple):
     is_incomplete: bool = False
 
 
-@click.command(short_help="Write the network, a plan or a backup to a file.")
+@click.command()
 @click.option(
     "-o",
     "--output",
@@ -270,7 +270,7 @@ _parameter_options = stack(
 )
 
 
-@click.command(short_help="Open the plan in Neo4j Browser.")
+@click.command()
 @click.argument("name", metavar="[QUERY]", required=False)
 @_parameter_options
 @database_options
@@ -348,7 +348,7 @@ class _QueryFlags:
             raise UsageError(messages.query_output_needs_rows())
 
 
-@click.command(short_help="List, print, run or open the ready Cypher queries.")
+@click.command()
 @click.argument("name", required=False)
 @bundled(
     "flags",

@@ -29,7 +29,7 @@ _TEAMS = 3
 _HORIZON_DAYS = 60
 
 
-@click.command(short_help="Play through an earthquake in a synthetic network.")
+@click.command()
 @database_options
 @json_option
 def demo(database: Database, as_json: bool) -> None:
@@ -81,7 +81,7 @@ def _play_demo(graph: rss.Graph, place: Database, progress: Progress) -> rss.Pla
     return plan
 
 
-@click.command(short_help="Open a page with a map, what-ifs and plans.")
+@click.command()
 @click.option(
     "--port", type=click.IntRange(0, 65_535), default=0, metavar="P", help="Default: a free one."
 )
@@ -131,7 +131,7 @@ def _print_link_as_json(url: str) -> None:
     say(json.dumps({"url": url}))
 
 
-@click.command(short_help="Write a synthetic supply network.")
+@click.command()
 @click.option(
     "-o",
     "--output",

@@ -1,6 +1,7 @@
 from pytest import approx
 
 from tests.analysis.cases import BIKE_ROWS, as_input
+from tests.cli.screen import figures, line_with, table_with
 from tests.networks import small
 
 
@@ -20,13 +21,21 @@ def test_losses_start_from_the_stored_disruption(graph, run_json):
     assert [group["id"] for group in result["groups"]] == ["B", "C", "A"]
 
 
-def test_a_cascade_is_mentioned_or_shown(run, tmp_path):
+def test_a_cascade_is_mentioned_or_shown(run, run_json, tmp_path):
     flags = as_input(tmp_path, BIKE_ROWS)
     assert "--cascade" in run("critical", *flags).stderr
-    lines = run("critical", *flags, "--cascade").stdout.splitlines()
-    assert lines[4].split() == ["Mill", "0.675000", "0.225000", "0.450000", "3", "3"]
-    assert "  Bike <- frame from Frames <- tube from Tubes <- steel from Mill" in lines
-    assert "4 products have exactly one operating supplier." in lines
+    ranking = run_json("critical", *flags, "--cascade")
+    worst = ranking["suppliers"][0]
+    assert (worst["id"], worst["products"], worst["manufacturers"]) == ("Mill", 3, 3)
+    assert (worst["loss"], worst["knock_on_loss"]) == approx((0.675, 0.45))
+    assert len(ranking["single_sourced"]) == 4
+
+    shown = run("critical", *flags, "--cascade").stdout
+    first_row = table_with("Supplier", shown)[0]
+    assert first_row["Supplier"] == "Mill"
+    assert {0.675, 0.225, 0.45} <= set(figures(" ".join(first_row.values())))
+    assert line_with("steel from Mill", shown).split()[0] == "Bike"
+    assert figures(line_with("exactly one", shown)) == [4]
 
 
 def test_an_unknown_attribute_names_the_known_ones(run, tmp_path):

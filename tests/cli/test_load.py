@@ -2,6 +2,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from tests.cli.screen import figures, line_with
+
 EXAMPLES = Path(__file__).parents[2] / "examples"
 COUNTS = ("manufacturers", "products", "suppliers", "supply_edges")
 
@@ -12,8 +14,8 @@ def counts(result):
 
 def test_a_dry_run_says_what_was_read_and_needs_no_database(run, run_json, tmp_path):
     result = run("load", EXAMPLES / "purchasing.xlsx", "--dry-run")
-    assert "manufacturer  <- Plant" in result.stdout
-    assert "6 manufacturers, 31 products, 16 suppliers, 40 supply edges" in result.stdout
+    assert "Plant" in line_with("manufacturer ", result.stdout)
+    assert figures(line_with("supply edges", result.stdout))[:4] == [6, 31, 16, 40]
     assert all(part in result.stderr for part in ("MINATO CELLS", "K.K.", "'N/A'", "row 38"))
     summary = run_json("load", EXAMPLES / "purchasing.xlsx", "--dry-run", "--network", "north")
     assert (summary["network"], summary["skipped_rows"]) == ("north", 2)

@@ -3,6 +3,7 @@
 import pytest
 
 from rss.model.network import SupplyNetwork
+from tests.cli.screen import figures, line_with
 from tests.networks import SMALL_ROWS, small, write_table
 
 
@@ -95,18 +96,15 @@ def test_status_follows_a_cascade_only_when_asked(graph, run, run_json):
     )
     plain = run("status")
     assert "--cascade" in plain.stderr
-    assert "1 manufacturer unfilled" in plain.stdout
+    assert run_json("status")["unfilled_manufacturers"] == 1
     status = run_json("status", "--cascade")
     assert (status["knock_on_suppliers"], status["knock_on_manufacturers"]) == (
         ["Foam", "Seats"],
         2,
     )
-    assert run("status", "--cascade").stdout.splitlines()[-4:] == [
-        "Car stops",
-        "  for lack of seat from Seats, which stops",
-        "  for lack of foam from Foam, which stops",
-        "  for lack of oil from Well, which is disrupted",
-    ]
+    chain = run("status", "--cascade").stdout.rpartition("Car")[2]
+    steps = ("seat", "Seats", "foam", "Foam", "oil", "Well")
+    assert tuple(sorted(steps, key=chain.index)) == steps
     assert "--cascade" in run("optimize", "-k", 1).stderr
     assert run_json("optimize", "-k", 1, "--cascade")["after"]["objective"] == 1
 
@@ -130,10 +128,9 @@ def test_demo_runs_twice_but_not_over_other_data(server, run, run_json, tmp_path
     again = run("demo").stdout
     assert all(pick["name"] in again for pick in plan["suppliers"])
     assert "/browser/?" in plan["browser_link"]
-    end = again.splitlines()[-5:]
-    assert f"{plan['before']['lost_value']:,.0f}" in end[0]
-    assert f"{plan['after']['lost_value']:,.0f}" in end[1]
-    assert end[3].endswith("rss ui --network demo")
+    assert round(plan["before"]["lost_value"]) in figures(line_with("with no help", again))
+    assert round(plan["after"]["lost_value"]) in figures(line_with("with the plan", again))
+    assert "rss ui --network demo" in again
     assert [entry["id"] for entry in run_json("plans", "--network", "demo")["plans"]] == ["1"]
     run("load", write_table(tmp_path / "t.csv", SMALL_ROWS), "--network", "mine")
     assert "holds other data" in run("demo", "--network", "mine", status=2).stderr

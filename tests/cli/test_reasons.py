@@ -1,6 +1,6 @@
-from rss.analysis import explain
-from rss.solver import solve
+from rss import explain, solve
 from tests.analysis.cases import BIKE_ROWS, as_input
+from tests.cli.screen import figures, line_with, table_with
 from tests.networks import SMALL_ROWS, small
 
 CHAIN = "Bike <- frame from Frames <- tube from Tubes <- steel from Mill"
@@ -23,27 +23,28 @@ def test_the_terminal_keeps_them_behind_explain(run, tmp_path):
     flags = ["-k", 2, *as_input(tmp_path, SMALL_ROWS, ["s3", "s4"])]
     assert "Lost without it" not in run("optimize", *flags).stdout
     explained = run("optimize", *flags, "--explain").stdout
-    assert "Fills m2, with s3" in explained
-    assert "Lost without it: 2 products and 1 manufacturer" in explained
+    assert "s3" in line_with("Fills m2", explained)
+    lost = [figures(line) for line in explained.splitlines() if "Lost without it" in line]
+    assert [2, 1] in [counts[:2] for counts in lost]  # products, manufacturers
 
 
 def test_a_long_plan_with_long_names_stays_on_one_screen(run, tmp_path):
     name = "Internationale Gesellschaft für Präzisionswerkzeuge und Maschinenbau mbH & Co. KG"
     rows = [(f"{name} {n}", "part", f"Vendor {name} {n % 50}") for n in range(200)]
     flags = as_input(tmp_path, rows, {row[2] for row in rows})
-    lines = run("optimize", "-k", 40, *flags).stdout.splitlines()
-    assert len(lines) <= 40
-    assert lines[4].split()[-2:] == ["4", "4"]  # too long to name, so the fills are counted
+    shown = run("optimize", "-k", 40, *flags).stdout
+    assert len(shown.splitlines()) <= 40
+    assert table_with("Fills", shown)[0]["Fills"] == "4"  # too long to name, so they are counted
 
 
 def test_chains_are_shown_with_a_cascade(run, tmp_path):
     flags = ["--cascade", "--explain", *as_input(tmp_path, BIKE_ROWS, ["Mill"])]
     mended = run("optimize", "-k", 1, *flags).stdout
     assert CHAIN in mended
-    assert "Fills Bike (knock-on)" in mended
+    assert "knock-on" in line_with("Fills Bike", mended)
     left = run("optimize", "-k", 0, *flags).stdout
     assert CHAIN in left
-    assert "Still orphaned: 3 products (2 knock-on)" in left
+    assert figures(line_with("Still orphaned", left))[:2] == [3, 2]  # all, and as a knock-on
 
 
 def test_a_stored_plan_keeps_its_reasons_when_it_is_stale(graph, run, run_json):

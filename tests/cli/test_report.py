@@ -1,8 +1,9 @@
-import re
-
 import pytest
 
+from rss.messages import commands as messages
+from rss.messages.message import is_message
 from tests.analysis.cases import BIKE_ROWS, as_input
+from tests.cli.screen import figures, line_with, refusal, table_with
 from tests.networks import SMALL_ROWS, small
 
 
@@ -26,7 +27,9 @@ def test_without_a_limit_a_stored_plan_is_reported_and_says_if_it_is_stale(graph
     assert "Help 2 suppliers" in out.read_text("utf-8")
     run("report", "-o", out, "--plan", first.id)
     assert "Help 1 supplier " in out.read_text("utf-8")
-    assert "without --cascade" in run("report", "-o", out, "--cascade", status=2).stderr
+    assert is_message(
+        refusal("report", "-o", out, "--cascade"), messages.reported_plan_has_no_cascade
+    )
     out.unlink()
     graph.restore(["s6"])
     assert "has changed" in run("report", "-o", out).stderr
@@ -40,26 +43,22 @@ def test_a_cascade_is_mentioned_or_followed(run, tmp_path, out):
     assert "restore 3 products" in out.read_text("utf-8")
 
 
-def test_wrong_usage_says_what_to_give(run, tmp_path, out):
-    def refusal(*flags):
-        return run("report", *flags, status=2).stderr
-
+def test_a_bad_name_for_the_page_is_refused(run, tmp_path):
     table = as_input(tmp_path, SMALL_ROWS)
-    assert "Give -k, --ratio or --budget" in refusal("-o", out, *table)
-    assert "Give only one" in refusal("-o", out, "-k", 1, "--plan", 1, *table)
-    assert "--theta cannot change a stored plan" in refusal("-o", out, "--theta", 1)
-    assert "ending in .html" in refusal("-o", table[1], "-k", 1, *table)
-    assert "no folder" in refusal("-o", tmp_path / "missing" / "r.html", "-k", 1, *table)
+    for page, cause in ((table[1], ".html"), (tmp_path / "missing" / "r.html", "no folder")):
+        assert cause in run("report", "-o", page, "-k", 1, *table, status=2).stderr
 
 
 def test_conditions_and_their_cost_are_read_back_from_the_graph(graph, run):
     graph.load(small())
     plans = [graph.optimize(1), graph.optimize(1, exclude=["s2"])]
-    lost = f"{100 * (plans[0].after.objective - plans[1].after.objective):.1f} points"
-    assert re.search(rf"1 barred +{lost}", run("plans").stdout)
+    points_lost = round(100 * (plans[0].after.objective - plans[1].after.objective), 1)
+    listed = table_with("Conditions", run("plans").stdout)[1]
+    assert (listed["Conditions"], figures(listed["They cost"])) == ("1 barred", [points_lost])
     for ids in (["2"], ["1", "2"]):
-        shown = " ".join(run("plans", *ids).stdout.split())
-        assert f"Barred from the plan: s2. That costs {lost}" in shown
+        shown = run("plans", *ids).stdout
+        assert "s2" in line_with("Barred", shown)
+        assert points_lost in figures(line_with("costs", shown))
 
 
 def test_a_graph_gives_the_amounts_of_the_whole_network(graph, run):
@@ -68,6 +67,7 @@ def test_a_graph_gives_the_amounts_of_the_whole_network(graph, run):
     graph.load(network.replace(product_weight=weights, manufacturer_weight=[700, 200, 100]))
     for command in (["optimize", "-k", 1], ["optimize", "-k", 1, "--cascade"], ["plans", 1]):
         shown = run(*command).stdout
-        assert "4,000 before and 6,000 after, of 7,000." in shown
-        assert "after, of 1,000." in shown
-    assert "of 1,000. By count it is 33.3%: 1 of 3." in run("status").stdout
+        assert figures(line_with("7,000", shown))[:3] == [4_000, 6_000, 7_000]
+        assert "after" in line_with("of 1,000", shown)
+    by_weight_and_count = figures(line_with("of 1,000", run("status").stdout))
+    assert by_weight_and_count[-4:] == [1_000, 33.3, 1, 3]

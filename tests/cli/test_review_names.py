@@ -3,9 +3,10 @@
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
-from rss.cli import main
+from rss.messages import commands as messages
+from rss.messages.message import is_message
+from tests.cli.screen import refusal
 
 SUPPLY = """plant,part,vendor,vendor_country
 A,nut,Cipla Goa,IN
@@ -54,19 +55,22 @@ def test_selectors_narrow_the_suppliers_that_a_name_may_mean(run_json):
 
 
 @pytest.mark.parametrize(
-    ("flags", "words"),
+    ("flags", "kind"),
     [
-        ("-o out.csv", "one of --match"),
-        ("--match names.txt --parents", "one of --match"),
-        ("--match names.txt -o out.doc", "gives no format"),
-        ("--parents -o supply.csv", "would overwrite"),
-        ("--match nothing.txt", "no file"),
+        ("-o out.csv", messages.review_needs_match_or_parents),
+        ("--match names.txt --parents", messages.review_needs_match_or_parents),
+        ("--parents -o supply.csv", messages.review_would_overwrite_input),
     ],
 )
-def test_a_wrong_use_is_refused(flags, words):
-    result = CliRunner().invoke(main, ["suppliers", "--input", "supply.csv", *flags.split()])
-    assert result.exit_code and words in result.output
+def test_a_wrong_use_is_refused(flags, kind):
+    assert is_message(refusal("suppliers", "--input", "supply.csv", *flags.split()), kind)
     assert Path("supply.csv").read_text("utf-8") == SUPPLY
+
+
+def test_a_bad_name_of_a_file_is_refused(run):
+    match = ("suppliers", "--input", "supply.csv", "--match")
+    assert "gives no format" in run(*match, "names.txt", "-o", "out.doc", status=2).stderr
+    assert "no file" in run(*match, "nothing.txt", status=1).stderr
 
 
 @pytest.mark.parametrize("header", ["Company", "Company name", "Firm"])

@@ -1,6 +1,7 @@
 from pytest import approx
 
 from tests.analysis.cases import BIKE_ROWS, as_input
+from tests.cli.screen import figures, line_with, table_with
 from tests.networks import SMALL_ROWS, small
 
 
@@ -14,9 +15,9 @@ def test_stress_reads_probabilities_from_the_graph_and_changes_nothing(graph, ru
 
 def test_the_terminal_shows_the_tail_and_what_a_plan_wins_back(run, tmp_path):
     shown = run("stress", "--by", "land", "-k", 1, *as_input(tmp_path, SMALL_ROWS)).stdout
-    assert "Worst 5%" in shown
-    assert "Worst scenario (3): 1 supplier failed, 2 products orphaned" in shown
-    assert "100% of the damage" in shown
+    assert table_with("Worst 5%", shown)
+    assert figures(line_with("Worst scenario", shown))[:3] == [3, 1, 2]  # group, failed, orphaned
+    assert 100 in figures(line_with("wins back", shown))
 
 
 def test_with_no_flags_a_thousand_scenarios_are_drawn(run_json, tmp_path):
