@@ -61,7 +61,7 @@ def one_round(server, environment, name, case):
     login = server.start()
     with neo4j.GraphDatabase.driver(login.uri, auth=(login.user, login.password)) as driver:
         driver.execute_query(FLAG, network=name, id=by_cypher)
-    return times | {"status after Cypher": seconds("status"), "and again": seconds("status")}
+    return times | {"status after Cypher": seconds("status")}
 
 
 def main():

@@ -28,7 +28,7 @@ import psutil
 import rss
 from rss.graph.local.server import LocalServer
 from rss.graph.plans import store_plan
-from rss.graph.sync.snapshot import DAMAGE, take_snapshot
+from rss.graph.pull.snapshot import Extent, take_snapshot
 
 LOAD_CSV = """
 LOAD CSV WITH HEADERS FROM $url AS row
@@ -183,11 +183,13 @@ def one_step(
     with rss.connect(env_file=env_file) as graph:
         if step == "optimize":
             store, start = graph._store, time.perf_counter()
-            snapshot = store.read(lambda tx, record: take_snapshot(store, tx, record, DAMAGE))
+            snapshot = store.read(
+                lambda tx, record: take_snapshot(store, tx, record, Extent.DAMAGE)
+            )
             times = {"pull for the search": time.perf_counter() - start}
             plan = rss.solve(snapshot.network, ratio=0.006)
             times["solve"] = plan.solve_seconds
-            times["write-back"] = seconds(lambda: store_plan(store, plan, snapshot.fingerprint))
+            times["write-back"] = seconds(lambda: store_plan(store, plan, snapshot))
         else:
             work = {
                 "load": lambda: graph.load(rss.read(table)),

@@ -1,4 +1,5 @@
-// The log, the networks that plans were made for, the census, and the label of orphaned products.
+// The log, the networks that plans were made for, and the label of orphaned products.
+// Earlier releases cached their counts in an RssCensus node, which goes too.
 FOREACH (p IN COLLECT {
   MATCH (p:OrphanedProduct)
   WITH p, [(p)-[:REQUIRED_BY]->(owner) | owner] AS owners

@@ -1,3 +1,3 @@
-// The suppliers with exactly these ids, by the index where a load has made it.
-MATCH (s:Supplier {network: $network}) WHERE s.id IN $ids
-RETURN collect([s.id, elementId(s)]) AS found
+// The element ids of the suppliers whose id is in $ids.
+MATCH (s:Supplier) WHERE <<which>> AND <<id>> IN $ids
+RETURN collect([<<id>>, elementId(s)]) AS found

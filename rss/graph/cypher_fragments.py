@@ -1,4 +1,10 @@
-"""How a graph spells the supply model: the fragments that fill the slots of cypher/internal."""
+"""How a graph spells the supply model.
+
+The queries in cypher/internal have <<slots>> where they would name a label, a relationship type or
+a key. A `Layout` holds the fragments of Cypher that fill them, so the standard graph and a mapped
+one share their queries. In every fragment, `s` is the supplier, `p` the product and `m` the
+manufacturer.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -6,43 +12,61 @@ from dataclasses import dataclass, field
 from rss.model.columns import COLUMNS
 
 
-def _own_properties() -> dict[str, str]:
+def _standard_properties() -> dict[str, str]:
+    """Map each column's name to the property that holds it in the standard graph."""
     return {name: column.graph_property for name, column in COLUMNS.items()}
 
 
 @dataclass(frozen=True)
 class Layout:
-    """In the fragments, `s`, `p` and `m` are the supplier, the product and the manufacturer."""
+    """The labels, relationship types and properties of one kind of graph.
+
+    Attributes:
+        fragments: The Cypher for each slot. A `..._scope` says which nodes are in the network.
+        properties: The property that holds each column, by the column's name.
+        supply_path: The variables in the fragment `supplies`. A supply edge's value is that of
+            the first one that has it.
+        mapped_as: The network's name, if a mapping file describes the graph.
+        needs_query: The mapping file's own Cypher, if it has any.
+        named_properties: (section, key, property) for each optional property that the mapping
+            file names.
+    """
 
     fragments: Mapping[str, str]
-    properties: Mapping[str, str] = field(default_factory=_own_properties)  # by column
-    # The variables of the path `supplies`. An edge's value is that of the first one that has it.
+    properties: Mapping[str, str] = field(default_factory=_standard_properties)
     supply_path: tuple[str, ...] = ("r0",)
-    mapped_as: str | None = None  # the network name that a mapping file gives
-    needs_query: str | None = None  # a mapping file's own Cypher
-    # (section, key, property) for each optional property that a mapping file names.
+    mapped_as: str | None = None
+    needs_query: str | None = None
     named_properties: tuple[tuple[str, str, str], ...] = ()
 
 
 def among(nodes: Sequence[str] | None) -> dict[str, str]:
-    """The slot that narrows a query's suppliers to the element ids in $nodes, unless it is None."""
+    """Return the slot that narrows a query's suppliers to the element ids in $nodes.
+
+    If `nodes` is None, the slot is empty, and the query looks at all suppliers.
+    """
+    if nodes is None:
+        return {"among": ""}
     seek = "UNWIND $nodes AS node MATCH (s) WHERE elementId(s) = node RETURN DISTINCT s"
-    return {"among": "" if nodes is None else f"UNWIND COLLECT {{ {seek} }} AS s\n"}
+    return {"among": f"UNWIND COLLECT {{ {seek} }} AS s\n"}
 
 
 def _in_network(node: str) -> str:
+    """Write the test that a node is in the network. One with no `network` is in `default`."""
     return f"coalesce({node}.network, 'default') = $network"
 
 
 def _id(node: str) -> str:
+    """Write a node's id as text. Its name stands in if it has none."""
     return f"toStringOrNull(coalesce({node}.id, {node}.name))"
 
 
 def _name(node: str) -> str:
+    """Write a node's name as text. Its id stands in if it has none."""
     return f"coalesce(toStringOrNull({node}.name), toStringOrNull({node}.id))"
 
 
-# The graph of the public contract, whoever made it.
+# The graph as docs/graph.md describes it, whoever made it.
 STANDARD = Layout(
     {
         **among(None),
@@ -63,10 +87,10 @@ STANDARD = Layout(
     }
 )
 
-# Only what a load may change, with products known by id instead of name.
+# Only the nodes that a load may change. Products are known by their id here, not by their name.
 LOADED = Layout(
-    dict(STANDARD.fragments)
-    | {
+    {
+        **STANDARD.fragments,
         "supplier_scope": "s.network = $network AND s.id IS NOT NULL",
         "manufacturer_scope": "m.network = $network AND m.id IS NOT NULL",
         # Written so that no index serves it: a seek for each manufacturer would be quadratic.

@@ -1,267 +1,348 @@
-"""Mark a disruption in the graph, and say what that changes."""
+"""Mark suppliers as disrupted or as operating, and say what that changes.
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+Where it can, a change reads only the part of the network that is hit before or after it.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
 from rss.analysis.find.selector import Selector
-from rss.arguments import argument, checked_number, checked_whole
-from rss.errors import DatabaseError, InputError, UsageError
+from rss.arguments import checked_number
+from rss.errors import DatabaseError, InputError, UsageError, message_of
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import among
-from rss.graph.event.census import Census, keep_census, take_census
-from rss.graph.history.log import damage_of, write_event
+from rss.graph.damage import DamageFigures, count_and_label, damage_of, label_damage
+from rss.graph.history.log import EntryKind, first_names, write_log_entry
 from rss.graph.places import store_places
-from rss.graph.pull.affected_part import at_risk, nodes_meant, reach_of
-from rss.graph.pull.network import Part, pull_network, pull_suppliers
-from rss.graph.store.network_store import NetworkStore, Record
+from rss.graph.pull.affected_part import (
+    AffectedNodes,
+    affected_nodes,
+    pull_part,
+    unsupplied_products,
+)
+from rss.graph.pull.counts import count_network
+from rss.graph.pull.network import pull_network, pull_suppliers
+from rss.graph.store.network_store import NetworkStore
+from rss.graph.store.schema import NetworkRecord
 from rss.graph.suppliers import count_products, pull_candidates
-from rss.graph.sync.properties import later_columns
-from rss.model.disruptions import at_random
-from rss.model.disruptions import targeted as largest_first
-from rss.model.durations import days_of
+from rss.graph.sync.properties import with_written_columns
+from rss.messages import graph_changes as messages
+from rss.model.durations import parse_days
+from rss.model.event import at_random, targeted
 from rss.model.network import Flags, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.result import Changes
 from rss.wording import counted
-
-_NAMED = 3  # suppliers in the log's summary
 
 
 class Disruption(Changes):
     """What `disrupt` or `restore` did: the counts, who changed, and the damage before and after."""
 
 
-@dataclass(frozen=True)
-class Order:
-    """Whom to disrupt or restore."""
+class ChangedSupplier(TypedDict):
+    """A supplier whose flag has changed, with the new flag."""
 
-    stop: bool  # else restore
-    names: Iterable[str]
-    selector: Selector
+    id: str
+    name: str
+    disrupted: bool
+
+
+class DamageChange(TypedDict):
+    """The damage on both sides of a change."""
+
+    before: DamageFigures
+    after: DamageFigures
+
+
+class SelectionKeys(TypedDict, total=False):
+    """The keys of a `Disruption` that describe what its selectors found."""
+
+    selected: int
+    selected_by: str  # the selectors, in words
+    unplaced: int  # suppliers that a selection by place could not judge
+    unknown: dict[str, int]  # by attribute, the suppliers of which it is not known
+
+
+class DisruptionKeys(SelectionKeys):
+    """The keys of a `Disruption`."""
+
+    newly_disrupted: int
+    restored: int
+    disrupted: int  # after the change
+    suppliers: int  # in the whole network
+    changed: list[ChangedSupplier]  # those with the most products first
+    before: DamageFigures | None  # None if the damage could not be measured
+    after: DamageFigures | None
+    cascade: DamageChange | None  # None if the network has no tiers
+    timed: NotRequired[int]  # suppliers whose days were set
+    warnings: NotRequired[list[str]]
+    dry_run: NotRequired[bool]
+
+
+@dataclass(frozen=True)
+class DisruptionOrder:
+    """Whom to disrupt or restore. `Graph.disrupt` explains the fields."""
+
+    stop: bool  # or else restore
+    names: Sequence[str]
+    selector: Selector = field(default_factory=Selector.of)
     random: int = 0
     targeted: int = 0
     clear: bool = False
     seed: int = 0
+    days: Mapping[str, float] = field(default_factory=dict)  # to set on them, by column
+
+    def __post_init__(self) -> None:
+        """Refuse days that would be set on nobody."""
+        if self.days and not (self.names or self.selector or self.random or self.targeted):
+            raise UsageError(messages.days_need_suppliers(next(iter(self.days))))
 
 
-@dataclass(frozen=True)
-class _View:
-    """As much of the network as a change needs, and whom the order means in it."""
+def checked_days(**given: float | str | None) -> dict[str, float]:
+    """Return the days that were given, by column. A text such as "3 weeks" becomes 21."""
+    days = {}
+    for column, value in given.items():
+        if isinstance(value, str):
+            try:
+                days[column] = parse_days(value)
+            except UsageError as error:
+                raise UsageError(messages.days_are_unreadable(column, message_of(error))) from None
+        elif value is not None:
+            days[column] = checked_number(column, value, "a number of days that is 0 or more")
+    return days
 
-    network: SupplyNetwork
-    chosen: Flags
-    near: tuple[Census, Part] | None = None  # None if the network has all suppliers
-    problem: str = ""  # why it has nothing but them
 
-
-def change(
-    store: NetworkStore, order: Order, times: Mapping[str, float | str | None], dry_run: bool
+def change_disruption(
+    store: NetworkStore, order: DisruptionOrder, dry_run: bool = False
 ) -> Disruption:
-    def apply(tx: Transaction, record: Record) -> Disruption:
-        selected, facts = _select(store, tx, record, order.selector)
-        view = _near_view(store, tx, record, order, names, selected) or _whole_view(
-            store, tx, record, order, names, selected
-        )
-        network, chosen = view.network, view.chosen
-        before = network.disrupted
-        after = chosen | (before & (not order.clear)) if order.stop else before & ~chosen
-        ids = [network.suppliers[s] for s in np.flatnonzero(chosen)]
-        result = Disruption(_outcome(store, tx, view, after))
-        if days:
-            result["timed"] = len(ids)
-        if view.problem:
-            facts["warnings"].append(f"The damage could not be measured. {view.problem}")
-        result.update(facts, dry_run=dry_run)
-        if not dry_run:
-            census = _write(store, tx, record, order, view, ids, days)
-            _log(store, tx, result, ids, order, census)
-        return result
+    """Carry out an order in one transaction, or with `dry_run` only say what it would do."""
 
-    order = replace(order, seed=checked_whole("seed", order.seed))
-    days = {name: _days(name, value) for name, value in times.items() if value is not None}
-    # A retry reads the names again.
-    names = [order.names] if isinstance(order.names, str) else list(order.names)
-    if days and not (names or order.selector or order.random or order.targeted):
-        raise UsageError(
-            f"{argument(next(iter(days)))} is set on the suppliers that you select. Name them, or "
-            f"give {argument('where')}."
-        )
+    def carry_out(tx: Transaction, record: NetworkRecord) -> Disruption:
+        """Do the work inside the transaction."""
+        return Disruption(_FlagChange(store, tx, record, order).run(dry_run))
+
     if dry_run:
-        return store.read(apply)
-    result = store.write(apply)
+        return store.read(carry_out)
+    result = store.write(carry_out)
     if order.selector.area:
-        store_places(store)
+        store_places(store)  # so that the next selection by place is fast
     return result
 
 
-def _select(
-    store: NetworkStore, tx: Transaction, record: Record, selector: Selector
-) -> tuple[list[str], dict[str, Any]]:
-    """The ids, and the keys of the result that describe the selection."""
-    if not selector:
-        return [], {"warnings": []}
-    network, elsewhere = pull_candidates(store, tx, record, selector)
-    chosen = selector.select(network, strict=True, elsewhere=elsewhere)
-    ids = [network.suppliers[s] for s in np.flatnonzero(chosen.flags)]
-    facts: dict[str, Any] = {"selected": len(ids), "selected_by": ", ".join(chosen.words)}
-    if chosen.unplaced is not None:
-        facts["unplaced"] = int(chosen.unplaced.sum())
-    return ids, facts | {"unknown": chosen.unknown, "warnings": chosen.warnings}
+@dataclass(frozen=True)
+class _Pulled:
+    """As much of the network as a change needs, and whom the order means in it.
+
+    Attributes:
+        network: The affected part, the whole network, or just all its suppliers.
+        chosen: The suppliers to disrupt or restore.
+        nodes: The element ids of the affected part. None if all suppliers were pulled.
+        problem: Why nothing but the suppliers could be pulled, if that is so.
+    """
+
+    network: SupplyNetwork
+    chosen: Flags
+    nodes: AffectedNodes | None = None
+    problem: str | None = None
+
+    @property
+    def chosen_ids(self) -> list[str]:
+        """The ids of the chosen suppliers."""
+        return _ids_of(self.network, self.chosen)
 
 
-def _near_view(
-    store: NetworkStore,
-    tx: Transaction,
-    record: Record,
-    order: Order,
-    names: list[str],
-    selected: list[str],
-) -> _View | None:
-    """What the disruption reaches, before and after. None where only the whole will do."""
-    if store.layout.mapped_as or order.targeted:
-        return None
-    if order.random:
-        everyone = pull_suppliers(store, tx, record, with_attributes=False)
-        drawn = np.flatnonzero(_chosen(everyone, order, names, selected))
-        order, names, selected = (
-            replace(order, random=0),
-            [],
-            [everyone.suppliers[s] for s in drawn],
-        )
-    try:
-        census = take_census(store, tx, record)
-        if census.has_twins:  # the index may find just one of the two, and a whole pull refuses
+@dataclass(frozen=True)
+class _FlagChange:
+    """Carries out one order inside a transaction."""
+
+    store: NetworkStore
+    tx: Transaction
+    record: NetworkRecord
+    order: DisruptionOrder
+
+    def run(self, dry_run: bool) -> DisruptionKeys:
+        """Find the suppliers, work out the damage and, unless it is a dry run, write and log."""
+        selected, selection, warnings = self._select()
+        pulled = self._pull_affected_part(selected) or self._pull_whole(selected)
+        result = self._outcome(pulled)
+        if self.order.days:
+            result["timed"] = int(pulled.chosen.sum())
+        result.update(selection)  # type: ignore[typeddict-item]
+        if pulled.problem:
+            warnings.append(messages.damage_was_not_measured(pulled.problem))
+        result["warnings"] = warnings
+        result["dry_run"] = dry_run
+        if not dry_run:
+            self._write(pulled)
+            self._log(result, pulled.chosen_ids)
+        return result
+
+    def _select(self) -> tuple[list[str], SelectionKeys, list[str]]:
+        """Apply the selectors. Return the ids that they find, a description, and the warnings."""
+        selector = self.order.selector
+        if not selector:
+            return [], {}, []
+        network, elsewhere = pull_candidates(self.store, self.tx, self.record, selector)
+        found = selector.select(network, strict=True, elsewhere=elsewhere)
+        ids = _ids_of(network, found.flags)
+        selection = SelectionKeys(selected=len(ids), selected_by=", ".join(found.words))
+        if found.unplaced is not None:
+            selection["unplaced"] = int(found.unplaced.sum())
+        selection["unknown"] = found.unknown
+        return ids, selection, list(found.warnings)
+
+    def _pull_affected_part(self, selected: list[str]) -> _Pulled | None:
+        """Pull what is hit before or after the change. Return None if only the whole will do."""
+        order = self.order
+        if self.store.is_mapped or order.targeted:
             return None
-        meant = nodes_meant(store, tx, record, [*names, *selected])
-        part = reach_of(store, tx, census, [*meant, *census.linked])
-        network = pull_network(store, tx, record, part=part, with_attributes=False)
-    except DatabaseError:
-        return None
-    try:
-        return _View(network, _chosen(network, order, names, selected), (census, part))
-    except InputError:  # for a hint that knows all names
-        pull_suppliers(store, tx, record, with_attributes=False).flags_for(names)
-        raise
-
-
-def _whole_view(
-    store: NetworkStore,
-    tx: Transaction,
-    record: Record,
-    order: Order,
-    names: list[str],
-    selected: list[str],
-) -> _View:
-    problem = ""
-    try:
-        network = pull_network(store, tx, record, with_attributes=False, with_later_columns=False)
-    except DatabaseError as error:
-        if order.targeted:
+        if order.random:  # the draw is made among all suppliers, and then counts as a selection
+            everyone = self._pull_suppliers()
+            selected = _ids_of(everyone, _chosen(everyone, order, selected))
+            order = replace(order, names=(), random=0)
+        try:
+            names = [*order.names, *selected]
+            counts = count_network(self.store, self.tx, self.record, names=names)
+            nodes = affected_nodes(self.store, self.tx, counts, [*counts.named, *counts.linked])
+            part = pull_part(self.store, self.tx, self.record, counts, nodes)
+        except DatabaseError:
+            return None
+        try:
+            return _Pulled(part, _chosen(part, order, selected), nodes)
+        except InputError:
+            # Raise the same error again, with guesses that come from all suppliers' names.
+            self._pull_suppliers().flags_for(order.names)
             raise
-        # A bad weight somewhere must not keep anyone from recording an event.
-        network, problem = pull_suppliers(store, tx, record, with_attributes=False), str(error)
-    return _View(network, _chosen(network, order, names, selected), problem=problem)
+
+    def _pull_whole(self, selected: list[str]) -> _Pulled:
+        """Pull the whole network or, if it holds an unusable value, just the suppliers."""
+        problem = None
+        try:
+            network = pull_network(
+                self.store, self.tx, self.record, with_attributes=False, all_columns=False
+            )
+        except DatabaseError as error:
+            if self.order.targeted:  # that needs the supply edges
+                raise
+            # A bad weight somewhere must not keep anyone from recording an event.
+            network = self._pull_suppliers()
+            problem = message_of(error)
+        return _Pulled(network, _chosen(network, self.order, selected), problem=problem)
+
+    def _pull_suppliers(self) -> SupplyNetwork:
+        """Pull all suppliers, and nothing else."""
+        return pull_suppliers(self.store, self.tx, self.record, with_attributes=False)
+
+    def _outcome(self, pulled: _Pulled) -> DisruptionKeys:
+        """Work out the counts, who changes, and the damage before and after."""
+        network = pulled.network
+        before = network.disrupted
+        if not self.order.stop:
+            after = before & ~pulled.chosen
+        elif self.order.clear:
+            after = pulled.chosen
+        else:
+            after = before | pulled.chosen
+        changed_network = network.replace(disrupted=after)
+
+        def damage(objective: Objective) -> DamageChange:
+            """Measure the damage on both sides of the change."""
+            return DamageChange(
+                before=damage_of(network, objective), after=damage_of(changed_network, objective)
+            )
+
+        direct = None if pulled.problem else damage(Objective())
+        return DisruptionKeys(
+            newly_disrupted=int((after & ~before).sum()),
+            restored=int((before & ~after).sum()),
+            disrupted=int(after.sum()),
+            suppliers=network.totals.suppliers,
+            changed=self._changed_suppliers(pulled, after),
+            before=direct["before"] if direct else None,
+            after=direct["after"] if direct else None,
+            cascade=damage(Objective(cascade=True)) if network.has_tiers else None,
+        )
+
+    def _changed_suppliers(self, pulled: _Pulled, after: Flags) -> list[ChangedSupplier]:
+        """List the suppliers whose flag changes, those with the most products first."""
+        network = pulled.network
+        changed = np.flatnonzero(network.disrupted != after)
+        products = np.diff(network.supplies.indptr)[changed]
+        if pulled.nodes:  # a part lacks the products that stay supplied
+            ids = [network.suppliers[place] for place in changed]
+            products[:] = count_products(self.store, self.tx, ids, pulled.nodes.suppliers)
+        largest_first = changed[np.argsort(-products, kind="stable")]
+        return [
+            ChangedSupplier(
+                id=network.suppliers[place],
+                name=network.supplier_names[place],
+                disrupted=bool(after[place]),
+            )
+            for place in largest_first.tolist()
+        ]
+
+    def _write(self, pulled: _Pulled) -> None:
+        """Set the flags and the days, and bring Browser's labels up to date."""
+        store, tx, order = self.store, self.tx, self.order
+        ids = pulled.chosen_ids
+        nodes = pulled.nodes.suppliers if pulled.nodes else None
+        if order.clear:
+            store.run(tx, "internal/clear_former")
+        flagged = store.one_row(
+            tx,
+            "internal/set_disrupted",
+            among(nodes),
+            nodes=nodes,
+            stop=ids if order.stop else [],
+            restore=[] if order.stop else ids,
+            clear=order.clear,
+        )
+        if order.days:
+            values = {store.layout.properties[name]: days for name, days in order.days.items()}
+            query = "internal/set_supplier_values"
+            store.run(tx, query, among(nodes), nodes=nodes, ids=ids, values=values)
+            store.update_record(tx, with_written_columns(self.record, order.days))
+        if pulled.nodes:
+            orphans = unsupplied_products(store, tx, list(set(pulled.nodes.products)))
+            label_damage(store, tx, flagged["down"], orphans)
+        else:
+            store.label_disrupted(tx)
+            count_and_label(store, tx, self.record)
+
+    def _log(self, result: DisruptionKeys, chosen_ids: list[str]) -> None:
+        """Add the change to the log, if anything has changed."""
+        counts = {
+            "disrupted": result["newly_disrupted"],
+            "restored": result["restored"],
+            "set the days of": result.get("timed", 0),
+        }
+        done = [f"{verb} {counted(count, 'supplier')}" for verb, count in counts.items() if count]
+        if not done:
+            return
+        names = [supplier["name"] for supplier in result["changed"]] or chosen_ids
+        summary = f"{', '.join(done).capitalize()}: {first_names(names)}"
+        if result.get("selected_by"):
+            summary += f" ({result['selected_by']})"
+        only_restores = result["restored"] > 0 and len(done) == 1
+        kind: EntryKind = "disrupt" if self.order.stop and not only_restores else "restore"
+        state = {"disrupted": result["disrupted"], **(result["after"] or {})}
+        ids = [supplier["id"] for supplier in result["changed"]] or chosen_ids
+        write_log_entry(self.store, self.tx, kind, summary, state, suppliers=ids)
 
 
-def _chosen(network: SupplyNetwork, order: Order, names: list[str], selected: list[str]) -> Flags:
-    chosen = network.flags_for(names) | network.flags_for(selected)
+def _chosen(network: SupplyNetwork, order: DisruptionOrder, selected: list[str]) -> Flags:
+    """Flag the named and the selected suppliers, and then add those that are drawn."""
+    chosen = network.flags_for(order.names) | network.flags_for(selected)
     rng = np.random.default_rng(order.seed)
-    for draw, count in ((largest_first, order.targeted), (at_random, order.random)):
+    for draw, count in ((targeted, order.targeted), (at_random, order.random)):
         down = chosen if order.clear else chosen | network.disrupted
         chosen |= draw(network.replace(disrupted=down), count, rng)
     return chosen
 
 
-def _write(
-    store: NetworkStore,
-    tx: Transaction,
-    record: Record,
-    order: Order,
-    view: _View,
-    ids: list[str],
-    days: Mapping[str, float],
-) -> Census | None:
-    """Returns the census after it, where that follows from the one before."""
-    if order.clear:
-        store.run(tx, "internal/clear_former")
-    nodes = view.near[1].suppliers if view.near else None
-    stop, restore = (ids, []) if order.stop else ([], ids)
-    flags = {"stop": stop, "restore": restore, "clear": order.clear}
-    ((down,),) = store.run(tx, "internal/set_disrupted", among(nodes), nodes=nodes, **flags)
-    if view.near is None:
-        store.label_disrupted(tx)
-    if days:
-        values = {store.layout.properties[name]: value for name, value in days.items()}
-        query = "internal/set_supplier_values"
-        store.run(tx, query, among(nodes), nodes=nodes, ids=ids, values=values)
-        store.run(tx, "internal/update_record", changes=later_columns(record, days))
-    if view.near is None:
-        return None
-    census, part = view.near
-    return replace(census, down=down, orphans=at_risk(store, tx, list({*part.products})))
-
-
-def _outcome(store: NetworkStore, tx: Transaction, view: _View, after: Flags) -> dict[str, Any]:
-    def damage(objective: Objective) -> dict[str, Any]:
-        states = {"before": network, "after": network.replace(disrupted=after)}
-        return {key: damage_of(state, objective) for key, state in states.items()}
-
-    network = view.network
-    before, ids, names = network.disrupted, network.suppliers, network.supplier_names
-    changed = np.flatnonzero(before != after)
-    suppliers, sizes = len(ids), np.diff(network.supplies.indptr)[changed]
-    if view.near:
-        census, part = view.near
-        suppliers = census.totals["suppliers"]
-        sizes[:] = count_products(store, tx, [ids[s] for s in changed], part.suppliers)
-    largest = changed[np.argsort(-sizes, kind="stable")]
-    return {
-        "newly_disrupted": int((after & ~before).sum()),
-        "restored": int((before & ~after).sum()),
-        "disrupted": int(after.sum()),
-        "suppliers": suppliers,
-        "changed": [
-            {"id": ids[s], "name": names[s], "disrupted": bool(after[s])} for s in largest.tolist()
-        ],
-        **({"before": None, "after": None} if view.problem else damage(Objective(0.5, False))),
-        "cascade": damage(Objective(0.5, True)) if network.has_tiers else None,
-    }
-
-
-def _log(
-    store: NetworkStore,
-    tx: Transaction,
-    result: Disruption,
-    ids: list[str],
-    order: Order,
-    census: Census | None,
-) -> None:
-    verbs = {"newly_disrupted": "disrupted", "restored": "restored", "timed": "set the days of"}
-    done = [
-        f"{v} {counted(result[key], 'supplier')}" for key, v in verbs.items() if result.get(key)
-    ]
-    if not done:
-        if not store.layout.mapped_as:
-            keep_census(store, tx, census)
-        return
-    named = [entry["name"] for entry in result["changed"]] or ids
-    whom = "; ".join(named[:_NAMED]) + "; ..." * (len(named) > _NAMED)
-    summary = f"{', '.join(done).capitalize()}: {whom}"
-    summary += f" ({result['selected_by']})" if result.get("selected_by") else ""
-    only_restores = result["restored"] and len(done) == 1
-    kind = "disrupt" if order.stop and not only_restores else "restore"
-    state = {"disrupted": result["disrupted"], **(result["after"] or {})}
-    changed = [entry["id"] for entry in result["changed"]]
-    write_event(store, tx, kind, summary, state, changed or ids, census)
-
-
-def _days(name: str, value: float | str) -> float:
-    if not isinstance(value, str):
-        return checked_number(name, value, "a number of days that is 0 or more")
-    try:
-        return days_of(value)
-    except UsageError as error:
-        raise UsageError(f"{argument(name)}: {error}") from None
+def _ids_of(network: SupplyNetwork, flags: Flags) -> list[str]:
+    """Return the ids of the flagged suppliers."""
+    return [network.suppliers[place] for place in np.flatnonzero(flags)]

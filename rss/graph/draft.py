@@ -1,24 +1,26 @@
-"""A network read for what-ifs, and saving one unless the graph has changed since."""
+"""A network read for what-ifs, and saving one of them unless the graph has changed since."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from rss.analysis.find.selector import Selector
 from rss.errors import DatabaseError
-from rss.graph import disruptions
 from rss.graph.connection import Transaction
+from rss.graph.disruptions import DisruptionOrder, change_disruption
+from rss.graph.history.plan_nodes import read_plan_nodes
 from rss.graph.plans import store_plan
 from rss.graph.pull.network import pull_network
-from rss.graph.store.network_store import NetworkStore, Record
-from rss.graph.sync.snapshot import TIMED, WHOLE, digest, take_snapshot
+from rss.graph.pull.snapshot import Extent, digest, take_snapshot
+from rss.graph.store.network_store import NetworkStore
+from rss.graph.store.schema import NetworkRecord
+from rss.messages import stored_plans as messages
 from rss.model.network import SupplyNetwork
-from rss.model.plan import Plan, Schedule
+from rss.model.plan import Plan
 
 T = TypeVar("T")
 
@@ -27,16 +29,24 @@ class ChangedError(DatabaseError):
     """The graph is no longer as it was read."""
 
 
+class _DraftVersion(NamedTuple):
+    """A summary of a stored network that differs after any change, also one by plain Cypher."""
+
+    network_hash: str
+    attributes_hash: int
+    plan_ids: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class Draft:
     """The stored `network` at one moment."""
 
     _store: NetworkStore
     network: SupplyNetwork
-    _version: tuple[Any, ...]  # differs after any change, also one by plain Cypher
+    _version: _DraftVersion
 
     def save(self, disrupted: Iterable[str], plan: Plan | None = None) -> tuple[Draft, Plan | None]:
-        """Store both or neither. Returns the network and the plan as they are then stored.
+        """Store a disruption and a plan, both or neither, and return them as they are then stored.
 
         Raises RssError if the network has changed, or got another plan, since it was read.
 
@@ -44,48 +54,55 @@ class Draft:
             disrupted: The ids of all the suppliers that are to be disrupted.
             plan: One for `network` with that disruption.
         """
+        store = self._store
         flags = self.network.flags_for(disrupted)
-        ids = [self.network.suppliers[s] for s in np.flatnonzero(flags)]
+        ids = [self.network.suppliers[place] for place in np.flatnonzero(flags)]
 
-        def write(tx: Transaction, record: Record) -> tuple[Draft, Plan | None]:
-            if _read(self._store, tx, record)._version != self._version:
-                raise ChangedError(
-                    f"Network {self._store.name!r} has changed in the graph since it was read, "
-                    "so nothing was saved."
-                )
-            joined = _Joined(**vars(self._store), tx=tx)
+        def write(tx: Transaction, record: NetworkRecord) -> tuple[Draft, Plan | None]:
+            """Check the version, and then do what `disrupt` and `optimize` would do."""
+            if _read(store, tx, record)._version != self._version:
+                raise ChangedError(messages.network_changed_since_the_draft(store.name))
+            inside = _StoreInTransaction(store.connection, store.name, store.layout, tx=tx)
             if (flags != self.network.disrupted).any():
-                order = disruptions.Order(True, ids, Selector.of(), clear=True)
-                disruptions.change(joined, order, {}, False)
-            stored = None
+                change_disruption(inside, DisruptionOrder(stop=True, names=ids, clear=True))
+            stored_plan = None
             if plan is not None:
-                extent = TIMED if isinstance(plan, Schedule) else WHOLE
-                snapshot = joined.read(partial(take_snapshot, joined, extent=extent))
-                stored = store_plan(joined, plan, snapshot.fingerprint)
-            return joined.read(partial(_read, self._store)), stored
+                extent = Extent.WHOLE if plan.horizon is None else Extent.TIMED
+                snapshot = inside.read(partial(take_snapshot, inside, extent=extent))
+                stored_plan = store_plan(inside, plan, snapshot)
+            return inside.read(partial(_read, store)), stored_plan
 
-        return self._store.write(write)
+        return store.write(write)
 
 
 def read_draft(store: NetworkStore) -> Draft:
+    """Pull the whole network as a draft."""
     return store.read(partial(_read, store))
 
 
-def _read(store: NetworkStore, tx: Transaction, record: Record) -> Draft:
+def _read(store: NetworkStore, tx: Transaction, record: NetworkRecord) -> Draft:
+    """Pull the whole network, and note its version."""
     network = pull_network(store, tx, record)
-    plans = [node["id"] for (node,) in store.run(tx, "internal/plans", token=None)]
-    attributes = hash(repr(sorted(network.attributes.items())))
-    return Draft(store, network, (digest(network), attributes, *plans))
+    version = _DraftVersion(
+        network_hash=digest(network),
+        attributes_hash=hash(repr(sorted(network.attributes.items()))),
+        plan_ids=tuple(node["id"] for node in read_plan_nodes(store, tx)),
+    )
+    return Draft(store, network, version)
 
 
 @dataclass(frozen=True)
-class _Joined(NetworkStore):
-    """Reads and writes within a transaction that holds the network's lock already."""
+class _StoreInTransaction(NetworkStore):
+    """Does all reads and writes in one transaction, which holds the network's lock already."""
 
-    tx: Any = None
+    tx: Transaction = field(kw_only=True)
 
-    def read(self, work: Callable[[Transaction, Record], T]) -> T:
+    def read(self, work: Callable[[Transaction, NetworkRecord], T]) -> T:
+        """Call `work` with the open transaction, and the record as it is by now."""
         return work(self.tx, self.record(self.tx))
 
-    def write(self, work: Callable[[Transaction, Record], T], *, repeatable: bool = False) -> T:
+    def write(
+        self, work: Callable[[Transaction, NetworkRecord], T], *, repeatable: bool = False
+    ) -> T:
+        """Do the same as `read`. Whoever opened the transaction commits it."""
         return self.read(work)

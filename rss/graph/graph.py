@@ -1,12 +1,15 @@
-"""The Python face of a supply network in Neo4j."""
+"""The Python face of a supply network in Neo4j: `connect`, and the `Graph` that it returns.
+
+Each method checks its arguments and hands the work to one of the other modules of this folder.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sized
-from dataclasses import replace as changed
+import dataclasses
+from collections.abc import Iterable
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rss.analysis import explain
 from rss.analysis.find.conditions import Where
@@ -14,45 +17,55 @@ from rss.analysis.find.listing import Suppliers
 from rss.analysis.find.selector import Selector
 from rss.analysis.reasons import Reasons
 from rss.analysis.status import Status
-from rss.arguments import DEFAULT_THETA, argument
+from rss.arguments import DEFAULT_THETA, checked_whole
 from rss.errors import UsageError
-from rss.graph import disruptions, merges, py2neo_bridge, query_runner
+from rss.graph import py2neo_bridge, query_runner
 from rss.graph.backup.restore import restore_backup
 from rss.graph.backup.save import save_backup
 from rss.graph.browser import browser_link
 from rss.graph.connection import Connection
 from rss.graph.credentials import find_credentials
 from rss.graph.cypher_fragments import Layout
+from rss.graph.damage import read_status
+from rss.graph.disruptions import DisruptionOrder, change_disruption, checked_days
 from rss.graph.draft import Draft, read_draft
-from rss.graph.event.status import read_status
 from rss.graph.history.log import read_log
-from rss.graph.history.recipes import remembered
 from rss.graph.leads import store_leads
 from rss.graph.mapping import check_properties, read_mapping
+from rss.graph.merges import merge_suppliers
 from rss.graph.places import store_places
 from rss.graph.plans import current_plan, past_network, read_plans, store_plan
 from rss.graph.pull.network import pull_network
-from rss.graph.store.network_store import DEFAULT, NetworkStore, choose
+from rss.graph.pull.snapshot import Extent, Snapshot, take_snapshot
+from rss.graph.pull.times import has_times
+from rss.graph.store.network_store import DEFAULT, NetworkStore, choose_network
 from rss.graph.store.networks import delete_network, describe_networks
 from rss.graph.suppliers import list_suppliers
-from rss.graph.sync.load import accept, load, rehearse
-from rss.graph.sync.properties import has_later_columns
+from rss.graph.sync.load import LoadOrder, accept, load, rehearse
+from rss.graph.sync.remembered import remembered
 from rss.graph.sync.side_table import load_side_table
-from rss.graph.sync.snapshot import DAMAGE, REACH, TIMED, WHOLE, Snapshot, take_snapshot
+from rss.messages import graph_loads as load_messages
+from rss.messages import stored_networks as messages
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
-from rss.model.plan import Plan, Schedule
+from rss.model.plan import Plan
+from rss.model.question import Question
 from rss.model.reading import Reading
-from rss.model.result import Changes, Log, Networks, Plans, Rows
+from rss.model.result import Changes, JsonObject, Log, Networks, Plans, Rows
 from rss.progress import Progress, silent
-from rss.solver import needs_whole_network, solve
+from rss.solver.answer import answer
 
 if TYPE_CHECKING:
     from rss.analysis.sourcing.leads import Alternatives
 
+# One of py2neo's objects. That package is optional, and has no types.
+Py2neoObject = Any
+# A keyword argument that is handed on. The function that gets it knows its type, and checks it.
+HandedOn = Any
 
-def connect(
-    uri: Any = None,
+
+def connect(  # noqa: PLR0913 (a released signature)
+    uri: str | Py2neoObject | None = None,
     *,
     user: str | None = None,
     password: str | None = None,
@@ -77,31 +90,46 @@ def connect(
     """
     layout = read_mapping(mapping) if mapping else None
     if uri is not None and not isinstance(uri, str):
-        return Graph(Connection(py2neo_bridge.credentials_of(uri)), network, layout, uri)
+        connection = Connection(py2neo_bridge.credentials_of(uri))
+        return Graph(connection, network, layout, py2neo=uri)
     credentials = find_credentials(uri, user, password, database, env_file)
     if credentials is None:
-        from rss.graph.local.server import LocalServer
+        from rss.graph.local.server import LocalServer  # most users of a real server never need it
 
         credentials = LocalServer().start(progress)
     return Graph(Connection(credentials), network, layout)
+
+
+class _LatestSearch(NamedTuple):
+    """The plan that `optimize` returned last, and the network as its search saw it."""
+
+    plan: Plan
+    snapshot: Snapshot
 
 
 class Graph:
     """One supply network in Neo4j. Get it from `rss.connect`; close it, or use `with`."""
 
     def __init__(
-        self, connection: Connection, network: str | None, layout: Layout | None, py2neo: Any = None
+        self,
+        connection: Connection,
+        network: str | None,
+        layout: Layout | None,
+        py2neo: Py2neoObject | None = None,
     ) -> None:
+        """Take what `connect` found. The network is looked for only when it is first needed."""
         self._connection = connection
         self._wanted = network
         self._mapping = layout
         self._py2neo = py2neo
-        self._searched: tuple[Plan, Snapshot] | None = None  # the latest search
+        self._searched: _LatestSearch | None = None
 
     def __enter__(self) -> Graph:
+        """Return this graph, to be closed at the end of the block."""
         return self
 
     def __exit__(self, *exception: object) -> None:
+        """Close the connection."""
         self.close()
 
     def close(self) -> None:
@@ -110,11 +138,11 @@ class Graph:
 
     @cached_property
     def _store(self) -> NetworkStore:
+        """The network to work on. It must exist, or the mapping must fit the graph."""
         if self._mapping is None:
-            return NetworkStore(self._connection, choose(self._connection, self._wanted))
-        store = NetworkStore(
-            self._connection, self._wanted or str(self._mapping.mapped_as), self._mapping
-        )
+            return NetworkStore(self._connection, choose_network(self._connection, self._wanted))
+        name = self._wanted or str(self._mapping.mapped_as)
+        store = NetworkStore(self._connection, name, self._mapping)
         self._connection.read(partial(check_properties, store))
         return store
 
@@ -122,6 +150,10 @@ class Graph:
     def name(self) -> str:
         """The network's name."""
         return self._store.name
+
+    def check_format(self) -> None:
+        """Raise RssError if a newer rss stored the network. Every other method checks that too."""
+        self._connection.read(self._store.record)
 
     def load(
         self,
@@ -150,43 +182,28 @@ class Graph:
             progress: Called with a message and the share done, or None.
             command: What readers are told to run, should this load be cut short.
         """
-        replacing = argument("replace", True)
         if self._mapping:
-            fix = f"Leave out {argument('mapping')} to load."
-            raise UsageError(f"A mapped graph is used in place. {fix}")
+            raise UsageError(load_messages.mapped_graph_takes_no_load())
         if not isinstance(source, Reading | SupplyNetwork):
-            raise UsageError(
-                "Graph.load takes the result of rss.read(...), or a SupplyNetwork. "
-                "Graph.load_backup takes the path of a backup."
-            )
+            raise UsageError(load_messages.load_needs_a_reading())
         if force and not replace:
-            raise UsageError(f"{argument('force', True)} only goes with {replacing}.")
+            raise UsageError(load_messages.load_forces_without_replacing())
         reading = source if isinstance(source, Reading) else Reading.of(source)
+        order = LoadOrder(reading, replace=replace, force=force, forget=forget, command=command)
         self._searched = None
         if reading.attributes_only:
             if replace:
-                raise UsageError(
-                    f"The input has values but no supply rows, so {replacing} would remove the "
-                    f"whole network. Load it without {replacing}."
-                )
-            result = load_side_table(self._store, reading, dry_run, forget)
-            if not dry_run:
-                store_places(self._store, progress, reading.network.attributes)
-            return Changes(result)
-        store = NetworkStore(self._connection, DEFAULT if self._wanted is None else self._wanted)
-        if dry_run:
-            return Changes(rehearse(store, reading, replace, force))
-        result = load(
-            store,
-            reading,
-            replace=replace,
-            force=force,
-            forget=forget,
-            command=command,
-            progress=progress,
-        )
-        self._store = store
-        store_places(store, progress, reading.network.attributes)
+                raise UsageError(load_messages.side_table_cannot_replace())
+            result = load_side_table(self._store, order, dry_run)
+        else:
+            name = DEFAULT if self._wanted is None else self._wanted
+            store = NetworkStore(self._connection, name)
+            if dry_run:
+                return Changes(rehearse(store, order))
+            result = load(store, order, progress)
+            self._store = store
+        if not dry_run:
+            store_places(self._store, progress, reading.network.attributes)
         return Changes(result)
 
     def backup(
@@ -223,25 +240,38 @@ class Graph:
             command: What readers are told to run, should this be cut short.
         """
         if self._mapping:
-            raise UsageError(f"A mapped graph is used in place. Leave out {argument('mapping')}.")
-        how: dict[str, Any] = {"replace": replace, "dry_run": dry_run, "command": command}
-        result = restore_backup(self._connection, self._wanted, path, progress=progress, **how)
+            raise UsageError(load_messages.mapped_graph_takes_no_backup_back())
+        result = restore_backup(
+            self._connection,
+            self._wanted,
+            path,
+            replace=replace,
+            dry_run=dry_run,
+            command=command,
+            progress=progress,
+        )
         if not dry_run:
-            self._searched, self._wanted = None, result["network"]
+            self._searched = None
+            self._wanted = result["network"]
             self._store = NetworkStore(self._connection, result["network"])
         return Changes(result)
 
     def accept(self, *, progress: Progress = silent) -> bool:
-        """Take a network as it is, after a load that was cut short. False if it was complete.
+        """Take a network as it is, after a load that was cut short. Return False if it was whole.
 
         Args:
             progress: Called with a message and the share done, or None.
         """
         return accept(self._store, progress)
 
-    def remembered(self) -> dict[str, Any]:
-        """How earlier files were read, and the merges: `rss.read(file, **graph.remembered())`."""
-        return {} if self._mapping else remembered(self._connection, self._wanted)
+    def remembered(self) -> JsonObject:
+        """Return how earlier files were read, and the merges, as arguments for `rss.read`.
+
+        Use it as `rss.read(file, **graph.remembered())`.
+        """
+        if self._mapping:
+            return {}
+        return dict(remembered(self._connection, self._wanted))
 
     def merge(self, keep: str, others: Iterable[str] = (), *, undo: bool = False) -> Changes:
         """Make one supplier of several. Later loads and lists may use any of the names.
@@ -254,13 +284,13 @@ class Graph:
             others: Its other ids or names, also of suppliers that a load has removed.
             undo: Take these out of it again; with no `others`, all.
         """
-        result = merges.merge(self._store, keep, others, undo)
+        result = merge_suppliers(self._store, keep, _as_list(others), undo)
         self._searched = None
         store_places(self._store)
         return result
 
     def log(self) -> Log:
-        """Each load, disruption, merge and plan, with its time and the damage after it."""
+        """Return each load, disruption, merge and plan, with its time and the damage after it."""
         return read_log(self._store)
 
     def suppliers(
@@ -269,7 +299,7 @@ class Graph:
         *,
         where: Where | None = None,
         unplaced: bool = False,
-        **place: Any,
+        **place: HandedOn,
     ) -> Suppliers:
         """List the suppliers that meet every selector, as `rss.suppliers` does.
 
@@ -282,7 +312,7 @@ class Graph:
         selector = Selector.of(pattern, where, **place)
         return list_suppliers(self._store, selector, unplaced)
 
-    def disrupt(
+    def disrupt(  # noqa: PLR0913 (a released signature)
         self,
         names: Iterable[str] = (),
         *,
@@ -294,7 +324,7 @@ class Graph:
         recovery_days: float | str | None = None,
         help_days: float | str | None = None,
         dry_run: bool = False,
-        **selectors: Any,
+        **selectors: HandedOn,
     ) -> Changes:
         """Mark suppliers as disrupted, beside those that already are.
 
@@ -314,12 +344,21 @@ class Graph:
             **selectors: `pattern`, `near`, `km`, `area` and `intensity`, as in `rss.suppliers`.
                 A supplier must meet them all, and `where` too.
         """
-        times = {"recovery_days": recovery_days, "help_days": help_days}
-        selector = Selector.of(where=where, **selectors)
-        order = disruptions.Order(True, names, selector, random, targeted, clear, seed)
-        return disruptions.change(self._store, order, times, dry_run)
+        order = DisruptionOrder(
+            stop=True,
+            names=_as_list(names),
+            selector=Selector.of(where=where, **selectors),
+            random=random,
+            targeted=targeted,
+            clear=clear,
+            seed=checked_whole("seed", seed),
+            days=checked_days(recovery_days=recovery_days, help_days=help_days),
+        )
+        return change_disruption(self._store, order, dry_run)
 
-    def restore(self, names: Iterable[str], *, dry_run: bool = False, **selectors: Any) -> Changes:
+    def restore(
+        self, names: Iterable[str], *, dry_run: bool = False, **selectors: HandedOn
+    ) -> Changes:
         """Let suppliers operate again. Returns what `disrupt` does.
 
         Args:
@@ -328,8 +367,9 @@ class Graph:
             **selectors: Also those that meet all of `pattern`, `where`, `near` with `km`, and
                 `area` with `intensity`, as in `rss.suppliers`.
         """
-        order = disruptions.Order(False, names, Selector.of(**selectors))
-        return disruptions.change(self._store, order, {}, dry_run)
+        selector = Selector.of(**selectors)
+        order = DisruptionOrder(stop=False, names=_as_list(names), selector=selector)
+        return change_disruption(self._store, order, dry_run)
 
     def status(
         self,
@@ -339,7 +379,7 @@ class Graph:
         horizon: float | None = None,
         manufacturer: str | None = None,
     ) -> Status:
-        """The size of the network and the damage, as `rss.status` gives them.
+        """Return the size of the network and the damage, as `rss.status` gives them.
 
         Args:
             theta: The weight of product availability against manufacturer filling, from 0 to 1.
@@ -347,10 +387,10 @@ class Graph:
             horizon: Count the days and money lost over this many days.
             manufacturer: An id or name: say what this one lacks, and from whom.
         """
-        return read_status(self._store, theta, cascade, horizon, manufacturer)
+        return read_status(self._store, Objective(theta, cascade, horizon), manufacturer)
 
     def pull(self, plan: Plan | None = None, *, incomplete: bool = False) -> SupplyNetwork:
-        """The whole network, for `rss.solve` and what-ifs.
+        """Return the whole network, for `rss.solve` and what-ifs.
 
         Args:
             plan: If it is stale, give the network as that plan saw it, for its reasons and report.
@@ -358,15 +398,15 @@ class Graph:
         """
         if plan is not None and plan.stale:
             return past_network(self._store, plan)
-        store = changed(self._store, takes_unfinished=incomplete)
+        store = dataclasses.replace(self._store, takes_unfinished=incomplete)
         return store.read(partial(pull_network, store))
 
     def draft(self) -> Draft:
-        """The whole `network`, and a `save` for a what-if that refuses if the graph has changed."""
+        """Return the whole `network` for what-ifs, with a `save` that refuses if it has changed."""
         return read_draft(self._store)
 
     def switch(self, network: str | None) -> Graph:
-        """Another network on this connection. Closing either Graph closes both.
+        """Open another network on this connection. Closing either Graph closes both.
 
         Args:
             network: Its name. With None, the one that `connect` asked for.
@@ -376,7 +416,13 @@ class Graph:
         return Graph(self._connection, network, None, self._py2neo)
 
     def optimize(
-        self, k: int | None = None, *, dry_run: bool = False, keep: bool = False, **options: Any
+        self,
+        k: int | None = None,
+        *,
+        dry_run: bool = False,
+        keep: bool = False,
+        progress: Progress = silent,
+        **options: HandedOn,
     ) -> Plan:
         """Choose the suppliers to help, and store the plan as the current one.
 
@@ -384,60 +430,56 @@ class Graph:
             k: How many suppliers can be helped.
             dry_run: Store nothing.
             keep: Plan around the current plan's picks that are still down, as `rss.solve` does.
+            progress: Called with a message and the share done, or None, while the search runs.
             **options: Those of `rss.solve`, such as `budget`, `cascade`, or `horizon` with
                 `teams` and `help_days`, which gives a `Schedule`.
         """
-        # A name in include or exclude may be a healthy supplier's, which a lean pull leaves out.
-        named = (options.get(key, ()) for key in ("include", "exclude"))
-        whole = any(
-            not isinstance(names, Sized) or len(names) for names in named
-        ) or needs_whole_network(options.get("method", "evns"), cascade=False)
-        timed = options.get("horizon") is not None
-        if keep:
-            earlier = options["keep"] = current_plan(self._store)
-            repeats = all(options.get(key) is None for key in ("ratio", "budget")) and k is None
-            whole, timed = True, timed or (repeats and isinstance(earlier, Schedule))
-        lean = REACH if options.get("cascade") else DAMAGE
-        extent = TIMED if timed else WHOLE if whole else lean
-        snapshot = self._store.read(partial(take_snapshot, self._store, extent=extent))
-        plan = solve(snapshot.network, k, **options)
+        earlier = current_plan(self._store) if keep else None
+        question = Question.of(k, keep=earlier, **options)
+        snapshot = self._take_snapshot(Extent.for_question(question))
+        plan = answer(snapshot.network, question, progress)
         if not dry_run and plan.stop_reason != "interrupted":
-            plan = store_plan(self._store, plan, snapshot.fingerprint)
-        self._searched = plan, snapshot
+            plan = store_plan(self._store, plan, snapshot)
+        self._searched = _LatestSearch(plan, snapshot)
         return plan
 
+    def _take_snapshot(self, extent: Extent) -> Snapshot:
+        """Pull as much of the network as `extent` says."""
+        return self._store.read(partial(take_snapshot, self._store, extent=extent))
+
     def explain(self, plan: Plan) -> Reasons:
-        """The reasons for a plan, as `rss.explain` gives them.
+        """Return the reasons for a plan, as `rss.explain` gives them.
 
         Args:
             plan: One that `optimize` has just returned needs no further pull.
         """
-        if self._searched and self._searched[0] is plan:
-            return explain(self._searched[1].network, plan)
+        if self._searched and self._searched.plan is plan:
+            return explain(self._searched.snapshot.network, plan)
         return explain(self.pull(plan), plan)
 
     @property
     def has_tiers(self) -> bool:
         """Whether some supplier is also a manufacturer. After `optimize`, as its search saw it."""
         if self._searched:
-            return self._searched[1].has_tiers
-        return self._store.read(partial(take_snapshot, self._store, extent=DAMAGE)).has_tiers
+            return self._searched.snapshot.has_tiers
+        return self._take_snapshot(Extent.DAMAGE).has_tiers
 
     @property
     def has_times(self) -> bool:
-        """Whether times were loaded or mapped, or a supplier has one, so that a horizon helps."""
-        return self._store.read(partial(has_later_columns, self._store))
+        """Whether any days or money per day are given, so that a horizon tells more."""
+        return self._store.read(partial(has_times, self._store))
 
     def plans(self, ids: Iterable[str | int] = ()) -> Plans:
-        """The stored plans, oldest first.
+        """Return the stored plans, oldest first.
 
         Args:
             ids: Give only these, in this order. "latest" is an id too.
         """
-        return Plans(read_plans(self._store, [ids] if isinstance(ids, str | int) else list(ids)))
+        wanted = [ids] if isinstance(ids, str | int) else list(ids)
+        return Plans(read_plans(self._store, wanted))
 
     def plan(self, plan_id: str | int | None = None) -> Plan:
-        """A stored plan.
+        """Return a stored plan.
 
         Args:
             plan_id: Its number. By default the latest.
@@ -462,7 +504,7 @@ class Graph:
         theta: float = 0.5,
         horizon: float | None = None,
     ) -> Rows:
-        """The rows of a ready query.
+        """Run a ready query, and return its rows.
 
         Args:
             name: One of those that `rss.ready_queries` lists.
@@ -470,7 +512,7 @@ class Graph:
             theta: The weight of product availability, for "metrics".
             horizon: The days that "outlook" looks ahead.
         """
-        objective = Objective(theta, False, horizon)
+        objective = Objective(theta, horizon=horizon)
         return query_runner.rows(self._store, name, manufacturer, objective)
 
     def browser_link(
@@ -481,7 +523,7 @@ class Graph:
         theta: float = 0.5,
         horizon: float | None = None,
     ) -> str:
-        """A link that opens a ready query in Neo4j Browser.
+        """Return a link that opens a ready query in Neo4j Browser.
 
         Args:
             name: One of those that `rss.ready_queries` lists.
@@ -489,13 +531,13 @@ class Graph:
             theta: The weight of product availability, for "metrics".
             horizon: The days that "outlook" looks ahead.
         """
-        objective = Objective(theta, False, horizon)
+        objective = Objective(theta, horizon=horizon)
         cypher = query_runner.text(self._store, name, manufacturer, objective)
         return browser_link(self._connection, cypher)
 
     def networks(self) -> Networks:
-        """Every network in this database, with its counts."""
-        return Networks(describe_networks(self._connection))
+        """List every network in this database, with its counts."""
+        return Networks(dict(entry) for entry in describe_networks(self._connection))
 
     def delete(self, *, progress: Progress = silent, command: str | None = None) -> bool:
         """Remove the plans and, if a load made them, the nodes. Says whether the nodes went.
@@ -507,14 +549,19 @@ class Graph:
         self._searched = None
         return delete_network(self._store, progress, command)
 
-    def subgraph(self, plan: Plan) -> Any:
-        """A plan and what it restores as a py2neo `Subgraph`.
+    def subgraph(self, plan: Plan) -> Py2neoObject:
+        """Return a plan and what it restores as a py2neo `Subgraph`.
 
         Args:
             plan: A stored one.
         """
         if self._py2neo is None:
-            raise UsageError("A Subgraph needs py2neo: use rss.connect(py2neo.Graph(...)).")
+            raise UsageError(messages.subgraph_needs_py2neo())
         if plan.id is None:
-            raise UsageError("Only a stored plan has a Subgraph. Optimize without dry_run.")
+            raise UsageError(messages.subgraph_needs_a_stored_plan())
         return py2neo_bridge.plan_subgraph(self._py2neo, self.name, plan.id)
+
+
+def _as_list(names: Iterable[str]) -> list[str]:
+    """Return names as a list, which a repeated transaction can read again. A text is one name."""
+    return [names] if isinstance(names, str) else list(names)

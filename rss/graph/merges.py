@@ -1,210 +1,276 @@
 """Make one supplier of several, and take that back. Each is one transaction.
 
-The other node stays, as (:MergedSupplier)-[:MERGED_INTO]->(kept). That relationship says which
-properties the kept one took from it, and holds what they were before as `was_...`.
+The other supplier's node stays, as (:MergedSupplier)-[:MERGED_INTO]->(kept). That relationship
+holds the `MergeProperties`, which say how to undo the merge.
 """
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple, TypedDict
 
-from rss.arguments import argument, either
 from rss.errors import InputError, UsageError
+from rss.graph.aliases import MergedSupplier, merged_suppliers, read_aliases
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
-from rss.graph.history.log import measure, write_event
-from rss.graph.store.network_store import NetworkStore, Record
-from rss.graph.sync.aliases import read_aliases
-from rss.graph.sync.links import SELLS_AS, link_changes
-from rss.graph.sync.properties import marker
-from rss.graph.sync.renames import merge_command
-from rss.model.columns import columns_of
+from rss.graph.damage import NetworkState, count_and_label, measure_state
+from rss.graph.history.log import write_log_entry
+from rss.graph.store.network_store import NetworkStore
+from rss.graph.store.schema import (
+    PLACE_PROPERTIES,
+    MergeProperties,
+    NetworkRecord,
+    Properties,
+    given_marker,
+    is_always_stored,
+    is_loaded,
+    own_supplier_properties,
+)
+from rss.graph.sync.links import renew_links
+from rss.messages import graph_changes as messages
+from rss.model.columns import Column, columns_of
 from rss.model.names import find_suppliers
 from rss.model.result import Changes
-
-_NEVER_TAKEN = ("network", "id", "name", "recovery_selected", "recovery_rank", "recovery_gain")
-_PLACE = ("rss_place", "rss_place_from")  # derived, and renewed after a merge
-_SCHEDULE_MARKS = ("recovery_team", "recovery_start", "recovery_finish")
 
 
 class Merge(Changes):
     """What `merge` did: who was kept and who merged, and the damage before and after."""
 
 
-def merge(store: NetworkStore, keep: str, others: Iterable[str], undo: bool) -> Merge:
-    def apply(tx: Transaction, record: Record) -> Merge:
-        if "loaded_by" not in record:
-            raise InputError(
-                f"Network {store.name!r} was not made by {either('rss load', 'Graph.load')!r}, "
-                "so rss leaves its nodes alone. Merge them in Cypher."
-            )
-        before, work = measure(store, tx, record), _Work(store, tx, record)
-        kept, ids = work.undo(keep, names) if undo else work.join(keep, names)
+class MergeKeys(TypedDict):
+    """The keys of a `Merge`. A state is None if a stored value kept it from being measured."""
+
+    kept: str
+    others: list[str]
+    undo: bool
+    before: NetworkState | None
+    after: NetworkState | None
+    warnings: list[str]
+
+
+class _SupplierNode(NamedTuple):
+    """One supplier, whether it is in the network, set aside or merged."""
+
+    node: str  # its element id
+    properties: Properties
+    is_former: bool
+    manufacturers: list[str]  # the ids of those that sell as this supplier
+
+
+def merge_suppliers(store: NetworkStore, keep: str, others: list[str], undo: bool) -> Merge:
+    """Merge `others` into `keep`, or with `undo` take them out again. All are ids or names."""
+    if not others and not undo:
+        raise UsageError(messages.merge_needs_two_suppliers())
+
+    def write(tx: Transaction, record: NetworkRecord) -> Merge:
+        """Make the change, and measure the damage on both sides of it."""
+        if not is_loaded(record):
+            raise InputError(messages.merge_needs_a_loaded_network(store.name))
+        before = after = measure_state(store, tx, record)
+        merger = _Merger(store, tx, record)
+        kept, ids = merger.undo(keep, others) if undo else merger.join(keep, others)
         if ids:
-            work.tidy([kept, *ids])
-        after = measure(store, tx, record)
-        if ids:
+            merger.tidy_up(kept, ids)
+            after = measure_state(store, tx, record, count_and_label(store, tx, record))
             listed = "; ".join(ids)
             summary = f"Took {listed} out of {kept}" if undo else f"Merged {listed} into {kept}"
-            write_event(store, tx, "unmerge" if undo else "merge", summary, after, [kept, *ids])
-        states = {"before": before or None, "after": after or None}
-        return Merge(kept=kept, others=ids, undo=undo, **states, warnings=work.warnings)
+            write_log_entry(
+                store, tx, "unmerge" if undo else "merge", summary, after, suppliers=[kept, *ids]
+            )
+        keys = MergeKeys(
+            kept=kept, others=ids, undo=undo, before=before, after=after, warnings=merger.warnings
+        )
+        return Merge(keys)
 
-    names = [others] if isinstance(others, str) else list(others)
-    if not names and not undo:
-        raise UsageError("Name the supplier to keep, and at least one other to merge into it.")
-    return store.write(apply)
+    return store.write(write)
 
 
-class _Work:
-    def __init__(self, store: NetworkStore, tx: Transaction, record: Record) -> None:
-        self._store, self._tx, self._record = store, tx, record
+class _Merger:
+    """Merges suppliers or parts them, inside one transaction, and collects the warnings."""
+
+    def __init__(self, store: NetworkStore, tx: Transaction, record: NetworkRecord) -> None:
+        """Start with no merge made."""
+        self._store = store
+        self._tx = tx
+        self._record = record
+        self._merges_made = 0
         self.warnings: list[str] = []
-        self._place = 0
-
-    def _run(self, query: str, **parameters: Any) -> list[Any]:
-        return self._store.run(self._tx, f"internal/{query}", **parameters)
-
-    def _node(self, key: str) -> Any:
-        found = self._run("merge_node", id=key)
-        if len(found) != 1:
-            raise InputError(f"{len(found)} supplier nodes have the id {key!r}. Leave just one.")
-        return found[0]
-
-    def _ids(self, wanted: list[str], aliases: dict[str, str]) -> list[str]:
-        rows = self._run("merge_candidates")
-        ids, names = ([cell for row in rows for cell in row[key]] for key in ("ids", "names"))
-        return [ids[s] for s in find_suppliers(wanted, ids, names, aliases)]
 
     def join(self, keep: str, others: list[str]) -> tuple[str, list[str]]:
+        """Merge the others into one supplier. Return its id, and the ids that were merged."""
         aliases = read_aliases(self._store, self._tx, self._record)
-        (kept,), ids = self._ids([keep], aliases), self._ids(others, aliases)
-        direct = []
-        for name in others if aliases else ():
-            try:
-                direct += self._ids([name], {})
-            except InputError:  # it is known as an alias alone
-                if (into := self._ids([name], aliases)[0]) != kept:
-                    raise InputError(
-                        f"{name!r} is merged into {into!r} already. Merge that one, or first run: "
-                        + merge_command(self._store.name, into, name, undo=True)
-                    ) from None
-                self.warnings.append(f"{name!r} is merged into {kept!r} already.")
-        ids = list(dict.fromkeys(direct)) if aliases else ids
+        (kept,) = self._find_ids([keep], aliases)
+        ids = self._find_ids(others, aliases)  # refuses all unknown names at once
+        if aliases:
+            ids = self._not_yet_merged(kept, others, aliases)
         if kept in ids:
-            raise UsageError(f"{kept!r} cannot be merged into itself. Name it only once, first.")
+            raise UsageError(messages.supplier_merged_into_itself(kept))
         for other in ids:
             self._merge(kept, other)
         return kept, ids
 
-    def _merge(self, kept: str, merged: str) -> None:
-        keep, other = self._node(kept), self._node(merged)
-        if lost := set(other["manufacturers"]) - set(keep["manufacturers"]):
-            if not keep["manufacturers"]:
-                raise InputError(
-                    f"{merged!r} is a manufacturer too, and a cascade finds it by that name. Keep "
-                    f"that one: {merge_command(self._store.name, merged, kept)}"
-                )
-            self.warnings.append(f"The manufacturer {min(lost)!r} no longer stops a supplier.")
-        ours, theirs = keep["properties"], other["properties"]
-        taken = self._to_take(ours, theirs)
-        facts = {f"was_{key}": ours.get(key) for key in (*taken, *_PLACE)} | {
-            "taken": taken,
-            "revision": self._record["revision"],
-            "place": self._place,
-            "keep_was_former": keep["is_former"],
-            "other_was_former": other["is_former"],
-            "disrupted_after": (theirs if "disrupted" in taken else ours).get("disrupted"),
-        }
-        self._place += 1
-        values = {key: theirs.get(key) for key in taken}
-        self._run("merge", keep=keep["node"], other=other["node"], merge=facts, values=values)
+    def _find_ids(self, wanted: list[str], aliases: Mapping[str, str]) -> list[str]:
+        """Return the ids of the suppliers that these names mean, also of former ones."""
+        rows = self._store.run(self._tx, "internal/merge_candidates")
+        ids = [key for row in rows for key in row["ids"]]
+        names = [name for row in rows for name in row["names"]]
+        return [ids[place] for place in find_suppliers(wanted, ids, names, aliases)]
 
-    def _to_take(self, ours: dict[str, Any], theirs: dict[str, Any]) -> list[str]:
-        """A stop, and each value that only the other has."""
-        own = {*_NEVER_TAKEN, *(_SCHEDULE_MARKS if "has_schedules" in self._record else ())}
-        taken, differing = [], []
-        for column in (column for column in columns_of("supplier") if column.in_format_1):
-            key, mark = column.graph_property, marker(column)
-            own |= {key, mark}
-            usual = column.name in self._record.get("usually_given", ())
-            we, they = (
-                node.get(key, column.default) != column.default or node.get(mark, usual)
-                for node in (ours, theirs)
-            )
-            if column.kind == "flag":
-                we, they = (_is_set(node.get(key)) for node in (ours, theirs))
-            elif we and they and ours.get(key) != theirs.get(key):
+    def _not_yet_merged(self, kept: str, names: list[str], aliases: Mapping[str, str]) -> list[str]:
+        """Return the ids for those of the names that are no aliases.
+
+        An alias of the kept supplier gets a warning, and an alias of any other is refused.
+        """
+        ids = []
+        for name in names:
+            try:
+                ids += self._find_ids([name], {})
+            except InputError:
+                (into,) = self._find_ids([name], aliases)
+                if into != kept:
+                    refusal = messages.supplier_is_merged_elsewhere(self._store.name, name, into)
+                    raise InputError(refusal) from None
+                self.warnings.append(messages.supplier_is_merged_already(name, kept))
+        return list(dict.fromkeys(ids))
+
+    def _node(self, key: str) -> _SupplierNode:
+        """Read the supplier with this id."""
+        rows = self._store.run(self._tx, "internal/merge_node", id=key)
+        if len(rows) != 1:
+            raise InputError(messages.merge_finds_several_nodes(key, len(rows)))
+        return _SupplierNode._make(rows[0])
+
+    def _merge(self, kept_id: str, other_id: str) -> None:
+        """Merge one supplier into the kept one."""
+        kept = self._node(kept_id)
+        other = self._node(other_id)
+        unlinked = set(other.manufacturers) - set(kept.manufacturers)
+        if unlinked and not kept.manufacturers:
+            raise InputError(messages.merge_would_cut_a_tier(self._store.name, kept_id, other_id))
+        if unlinked:
+            self.warnings.append(messages.manufacturer_loses_its_supplier(min(unlinked)))
+        taken = self._properties_to_take(kept.properties, other.properties)
+        has_the_flag = other if "disrupted" in taken else kept
+        merge = MergeProperties(
+            taken=taken,
+            revision=self._record["revision"],
+            place=self._merges_made,
+            keep_was_former=kept.is_former,
+            other_was_former=other.is_former,
+            disrupted_after=has_the_flag.properties.get("disrupted"),
+        )
+        # The place is derived from the attributes, and is renewed after the merge.
+        earlier = {f"was_{key}": kept.properties.get(key) for key in (*taken, *PLACE_PROPERTIES)}
+        self._store.run(
+            self._tx,
+            "internal/merge",
+            keep=kept.node,
+            other=other.node,
+            merge={**earlier, **merge},
+            values={key: other.properties.get(key) for key in taken},
+        )
+        self._merges_made += 1
+
+    def _properties_to_take(self, kept: Properties, other: Properties) -> list[str]:
+        """Return the properties to copy to the kept supplier, and warn where the two differ.
+
+        These are the disrupted flag if only the other one is stopped, and every value that the
+        kept one lacks.
+        """
+        taken = []
+        differing = []
+        handled = set(own_supplier_properties(self._record))
+        for column in columns_of("supplier"):
+            if not is_always_stored(column.name):
+                continue
+            key = column.graph_property
+            handled.add(key)
+            kept_has_it = self._has_value(kept, column)
+            other_has_it = self._has_value(other, column)
+            if other_has_it and not kept_has_it:
+                taken += [key, given_marker(column)]
+            elif other_has_it and column.kind != "flag" and kept.get(key) != other.get(key):
                 differing.append(key)
-            taken += [key, mark] * bool(they and not we)
-        for key in sorted(key for key in theirs.keys() - own if not key.startswith("rss_")):
-            if key not in ours:
+        for key in sorted(other.keys() - handled):
+            if key.startswith("rss_"):
+                continue
+            if key not in kept:
                 taken.append(key)
-            elif ours[key] != theirs[key]:
+            elif kept[key] != other[key]:
                 differing.append(key)
         if differing:
-            both = "; ".join(f"{key} {ours.get(key)}, not {theirs.get(key)}" for key in differing)
-            self.warnings.append(f"{ours['id']!r} keeps its values over {theirs['id']!r}: {both}.")
+            values = [(key, str(kept.get(key)), str(other.get(key))) for key in differing]
+            self.warnings.append(messages.merge_keeps_own_values(kept["id"], other["id"], values))
         return taken
 
+    def _has_value(self, supplier: Properties, column: Column) -> bool:
+        """Tell whether a flag is set, or a value is more than a default that a load put in."""
+        value = supplier.get(column.graph_property, column.default)
+        if column.kind == "flag":
+            return str(value).strip().lower() in ("true", "1")
+        is_usually_given = column.name in self._record.get("usually_given", ())
+        return value != column.default or bool(supplier.get(given_marker(column), is_usually_given))
+
     def undo(self, keep: str, others: list[str]) -> tuple[str, list[str]]:
-        """Later merges may build on earlier ones, so they are undone too, and then made again."""
-        rows = self._run("merged_suppliers")
-        later = {row["id"]: row["into"] for row in rows}
-        if keep in later:
-            command = merge_command(self._store.name, later[keep], keep, undo=True)
-            raise InputError(
-                f"{keep!r} is itself merged into {later[keep]!r}. First run: {command}"
-            )
-        (kept,) = self._ids([keep], {})
-        rows = [row for row in rows if row["into"] == kept]
-        ids = [row["id"] for row in rows]
-        if not rows:
-            raise InputError(f"Nothing is merged into {kept!r}, so there is nothing to undo.")
+        """Take suppliers out of the kept one, all if none is named. Return its id and theirs.
+
+        Later merges may build on earlier ones, so they are undone too, and then made again.
+        """
+        kept, merged = self._merged_into(keep)
+        ids = [supplier.id for supplier in merged]
         try:
-            chosen = find_suppliers(others or ids, ids, [row["name"] for row in rows])
+            chosen = find_suppliers(others or ids, ids, [supplier.name for supplier in merged])
         except InputError:
-            listed = ", ".join(map(repr, ids))
-            raise InputError(f"Merged into {kept!r} are just {listed}. Name those.") from None
-        flag = self._node(kept)["properties"].get("disrupted")
-        for row in reversed(rows[min(chosen) :]):
-            self._unmerge(kept, row["id"], row["merge"])
-        for place in range(min(chosen), len(rows)):
+            raise InputError(messages.undo_names_an_unmerged_supplier(kept, ids)) from None
+        first = min(chosen)
+        flag = self._node(kept).properties.get("disrupted")
+        for supplier in reversed(merged[first:]):
+            self._unmerge(kept, supplier)
+        for place in range(first, len(merged)):
             if place not in chosen:
                 self._merge(kept, ids[place])
-        self.warnings.clear()  # they were given at the first time
-        if flag != rows[-1]["merge"].get("disrupted_after"):  # it was set since, and so stays
-            self._run("set_supplier_values", ids=[kept], values={"disrupted": flag})
-        since = rows[min(chosen)]["merge"]["revision"]
-        if any(e["kind"] == "load" and e["revision"] > since for (e,) in self._run("events")):
-            self.warnings.append(
-                f"What was loaded since the merge stays with {kept!r}. To part that too, load the "
-                f"latest export again with {argument('replace', True)}."
-            )
+        self.warnings.clear()  # they were given when those merges were first made
+        if flag != merged[-1].merge.get("disrupted_after"):  # it was set since, and so it stays
+            query = "internal/set_supplier_values"
+            self._store.run(self._tx, query, ids=[kept], values={"disrupted": flag})
+        if self._was_loaded_after(merged[first].merge["revision"]):
+            self.warnings.append(messages.later_loads_stay_merged(kept))
         return kept, [ids[place] for place in sorted(chosen)]
 
-    def _unmerge(self, kept: str, merged: str, facts: dict[str, Any]) -> None:
-        """A value that has changed since the merge stays as it is."""
-        ours, other = self._node(kept)["properties"], self._node(merged)
-        values = {
-            key: facts.get(f"was_{key}")
-            for key in facts["taken"]
-            if ours.get(key) == other["properties"].get(key)
-        }
-        values |= {key: facts.get(f"was_{key}") for key in _PLACE}
-        self._run("unmerge", other=other["node"], values=values)
+    def _merged_into(self, keep: str) -> tuple[str, list[MergedSupplier]]:
+        """Return the id of the supplier that a name means, and those that are merged into it."""
+        everyone = merged_suppliers(self._store, self._tx)
+        into = {supplier.id: supplier.into for supplier in everyone}
+        if keep in into:
+            raise InputError(messages.undo_of_a_merged_supplier(self._store.name, keep, into[keep]))
+        (kept,) = self._find_ids([keep], {})
+        merged = [supplier for supplier in everyone if supplier.into == kept]
+        if not merged:
+            raise InputError(messages.no_merge_to_undo(kept))
+        return kept, merged
 
-    def tidy(self, ids: list[str]) -> None:
+    def _unmerge(self, kept_id: str, merged: MergedSupplier) -> None:
+        """Undo one merge. A taken value that has been changed since stays as it is."""
+        kept = self._node(kept_id)
+        other = self._node(merged.id)
+        unchanged = [
+            key
+            for key in merged.merge["taken"]
+            if kept.properties.get(key) == other.properties.get(key)
+        ]
+        values = {key: merged.merge.get(f"was_{key}") for key in (*unchanged, *PLACE_PROPERTIES)}
+        self._store.run(self._tx, "internal/unmerge", other=other.node, values=values)
+
+    def _was_loaded_after(self, revision: int) -> bool:
+        """Tell whether the log holds a load that is later than a revision."""
+        events = [row["event"] for row in self._store.run(self._tx, "internal/events")]
+        return any(event["kind"] == "load" and event["revision"] > revision for event in events)
+
+    def tidy_up(self, kept: str, changed: list[str]) -> None:
+        """Bring the current plan's marks, the labels, the tiers and the record up to date."""
         store, tx, record = self._store, self._tx, self._record
-        rows = self._run("merged_suppliers")
-        ids = [*ids, *(row["id"] for row in rows if row["into"] == ids[0])]
-        self._run("renew_marks", ids=ids, has_schedules="has_schedules" in record)
+        merged = merged_suppliers(store, tx)
+        ids = [kept, *changed, *(supplier.id for supplier in merged if supplier.into == kept)]
+        store.run(tx, "internal/renew_marks", ids=ids, has_schedules="has_schedules" in record)
         store.label_disrupted(tx)
-        loaded = replace(store, layout=LOADED)
-        for query, links in link_changes(loaded, tx, record.get("exact_names", False)).items():
-            store.run(tx, query, SELLS_AS, rows=links)
-        self._run("update_record", changes={"has_merges": True if rows else None})
-
-
-def _is_set(flag: Any) -> bool:
-    return str(flag).strip().lower() in ("true", "1")
+        renew_links(replace(store, layout=LOADED), tx, record.get("exact_names", False))
+        store.update_record(tx, {"has_merges": True if merged else None})

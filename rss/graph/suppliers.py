@@ -6,42 +6,56 @@ from rss.analysis.find.listing import Suppliers, listing
 from rss.analysis.find.selector import Selector
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import among
-from rss.graph.places import pull_around
+from rss.graph.places import Candidates, pull_around
 from rss.graph.pull.network import pull_network, pull_suppliers
-from rss.graph.store.network_store import NetworkStore, Record
-from rss.model.network import Indices, SupplyNetwork
+from rss.graph.store.network_store import NetworkStore
+from rss.graph.store.schema import NetworkRecord
+from rss.model.network import Indices
 
 
 def list_suppliers(store: NetworkStore, selector: Selector, unplaced: bool) -> Suppliers:
-    def read(tx: Transaction, record: Record) -> Suppliers:
-        def products_of(rows: Indices) -> list[int]:
-            return count_products(store, tx, [network.suppliers[s] for s in rows.tolist()])
+    """List the suppliers that a selector finds, or with `unplaced` those that have no place."""
 
-        if store.layout.mapped_as:
-            network = pull_network(store, tx, record)
-            return listing(
-                network, selector, unplaced, lambda s: np.diff(network.supplies.indptr)[s]
-            )
+    def read_mapped(tx: Transaction, record: NetworkRecord) -> Suppliers:
+        """Pull the whole network, since a mapping's own Cypher may be the only way to products."""
+        network = pull_network(store, tx, record)
+        products = np.diff(network.supplies.indptr)
+        return listing(network, selector, unplaced, lambda positions: products[positions])
+
+    def read_standard(tx: Transaction, record: NetworkRecord) -> Suppliers:
+        """Pull the suppliers, and let Neo4j count the products of those that are listed."""
         network, elsewhere = pull_candidates(store, tx, record, selector)
+
+        def products_of(positions: Indices) -> list[int]:
+            """Count the products of the suppliers at these positions."""
+            ids = [network.suppliers[place] for place in positions.tolist()]
+            return count_products(store, tx, ids)
+
         return listing(network, selector, unplaced, products_of, elsewhere)
 
-    return store.read(read)
+    return store.read(read_mapped if store.is_mapped else read_standard)
 
 
 def count_products(
     store: NetworkStore, tx: Transaction, ids: list[str], nodes: list[str] | None = None
 ) -> list[int]:
-    """For each of these suppliers. `nodes`, if given, holds their element ids."""
-    query = "internal/count_products"
-    found = store.stream(tx, query, among(nodes), ids=ids, nodes=nodes) if ids else ()
-    counts = {key: count for part in found for key, count in zip(*part, strict=True)}
+    """Count the products of each of these suppliers.
+
+    If `nodes` is given, it must hold their element ids, and no other supplier is looked at.
+    """
+    if not ids:
+        return []
+    counts: dict[str, int] = {}
+    query = "internal/products_per_supplier"
+    for row in store.stream(tx, query, among(nodes), ids=ids, nodes=nodes):
+        counts.update(zip(row["ids"], row["products"], strict=True))
     return [counts.get(key, 0) for key in ids]
 
 
 def pull_candidates(
-    store: NetworkStore, tx: Transaction, record: Record, selector: Selector
-) -> tuple[SupplyNetwork, int]:
-    """The suppliers that a selector has to look at, and how many others there are."""
-    if selector.only_area and not store.layout.mapped_as:
+    store: NetworkStore, tx: Transaction, record: NetworkRecord, selector: Selector
+) -> Candidates:
+    """Pull the suppliers that a selector has to look at, with their attributes."""
+    if selector.only_area and not store.is_mapped:
         return pull_around(store, tx, record, selector.only_area)
-    return pull_suppliers(store, tx, record, with_attributes=True), 0
+    return Candidates(pull_suppliers(store, tx, record, with_attributes=True), elsewhere=0)

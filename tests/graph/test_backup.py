@@ -297,7 +297,7 @@ def test_a_write_during_a_backup_is_in_it_wholly_or_not(server, graph, file, may
 
 def test_many_blocks_and_split_lines(server, graph, file, monkeypatch):
     monkeypatch.setattr("rss.backup_file._USUAL_LINE", 150)
-    monkeypatch.setattr("rss.graph.store.batches._FIRST_SIZE", 3)
+    monkeypatch.setattr("rss.graph.store.job._FIRST_BATCH_SIZE", 3)
     graph.load(rss.SupplyNetwork.from_rows(SMALL_ROWS))
     before = whole(server)
     graph.backup(file)

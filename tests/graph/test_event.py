@@ -5,15 +5,16 @@ import pytest
 
 import rss
 from rss.graph import queries
-from rss.graph.history.log import damage_of
+from rss.graph.damage import damage_of
+from rss.graph.pull.snapshot import digest
 from rss.graph.store.network_store import NetworkStore
-from rss.graph.sync.snapshot import digest
 from rss.model.objective import Objective
 from tests.analysis.cases import damage_only
-from tests.networks import random_network, small
+from tests.networks import SMALL_ROWS, random_network, small
 
 ORPHANS = "MATCH (p:OrphanedProduct) RETURN p.id ORDER BY p.id"
 S3, P3 = "(s:Supplier {id: 's3'})", "(p:Product {id: 'm2 | p3'})"
+PASSES = ("internal/scan_suppliers", "internal/scan_products", "internal/flagged_suppliers")
 M2 = "(m:Manufacturer {id: 'm2'})"
 
 
@@ -45,7 +46,7 @@ def hits(monkeypatch):
             text = queries.filled(query, {**store.layout.fragments, **(slots or {})})
             result = tx.run(f"PROFILE {text}", parameters, network=store.name)
             rows = list(result)
-            found[query] = found.get(query, 0) + total(result.consume().profile)
+            found.setdefault(query, []).append(total(result.consume().profile))
             return rows
 
         found = {}
@@ -57,7 +58,31 @@ def hits(monkeypatch):
     return measure
 
 
-def test_every_edit_in_cypher_shows(graph, server):
+def test_a_command_counts_once_and_all_else_follows_the_event(graph, hits, monkeypatch):
+    commands = {
+        "disrupt": lambda: graph.disrupt(["s1", "S2", "s6"]),
+        "status": graph.status,
+        "optimize": lambda: graph.optimize(1),
+        "restore": lambda: graph.restore(["s6"]),
+        "plans": graph.plans,
+    }
+    monkeypatch.setattr("rss.graph.history.past_networks._KEPT_WHOLE_UP_TO", 0)
+    costs = []
+    for parts in (10, 1_000):
+        others = [("m4", f"q{n}", f"v{n + step}") for n in range(parts) for step in (0, 1)]
+        graph.load(rss.SupplyNetwork.from_rows([*SMALL_ROWS, ("m2", "p4", "m1"), *others]))
+        graph.disrupt(clear=True)
+        costs.append(0)
+        for name, command in commands.items():
+            sent = hits(command)
+            assert len(sent["internal/scan_suppliers"]) == 1, name
+            costs[-1] += sum(sum(each) for query, each in sent.items() if query not in PASSES)
+    assert costs[1] < 1.3 * costs[0]
+
+
+@pytest.mark.parametrize("worth_two_cores", [0, 10**6])
+def test_every_edit_in_cypher_shows(graph, server, monkeypatch, worth_two_cores):
+    monkeypatch.setattr("rss.graph.pull.counts._WORTH_TWO_CORES", worth_two_cores)
     graph.load(small())
     edits = [
         f"MATCH {S3} SET s.disrupted = true",
@@ -81,7 +106,7 @@ def test_every_edit_in_cypher_shows(graph, server):
         now = same_status(graph)
         assert now != last, edit
         last = now
-        graph.disrupt(["s1"])  # changes no flag, and leaves a census
+        graph.disrupt(["s1"])  # changes no flag
         assert same_status(graph) == now
 
 
@@ -151,3 +176,21 @@ def test_the_label_of_orphans_follows_loads_and_merges_and_goes_with_the_network
     assert server(ORPHANS) == [("m1 | p1",), ("m3 | p1",), ("m3 | p2",)]
     graph.delete()
     assert server("MATCH (n) RETURN labels(n)") == []
+
+
+def test_a_count_that_an_earlier_release_cached_does_no_harm(graph, server, tmp_path):
+    graph.load(small())
+    server(
+        "MATCH (n:RssNetwork) "
+        "CREATE (:RssCensus {network: n.network, revision: n.revision, data: 'wrong'})"
+    )
+    # That release trusts its count only at the revision at which it was stored.
+    is_trusted = "MATCH (n:RssNetwork), (c:RssCensus) RETURN n.revision = c.revision"
+    assert same_status(graph)["disrupted"] == 3
+    graph.backup(tmp_path / "backup.jsonl")
+    assert "RssCensus" not in (tmp_path / "backup.jsonl").read_text()
+    assert server.value(is_trusted)
+    graph.disrupt(["s4"])
+    assert not server.value(is_trusted)
+    graph.delete()
+    assert server.everything() == ([], [])

@@ -126,7 +126,7 @@ def test_a_cut_load_is_refused_until_the_same_load_finishes_it(server, graph, ev
 def test_a_cut_among_overlapping_batches_writes_nothing_twice(
     server, graph, every_cut, monkeypatch
 ):
-    monkeypatch.setattr("rss.graph.store.batches._FIRST_SIZE", 12)
+    monkeypatch.setattr("rss.graph.store.job._FIRST_BATCH_SIZE", 12)
     graph.load(small())
     for _ in every_cut(lambda: server("MATCH (n) DETACH DELETE n"), lambda g: g.load(small())):
         graph.load(small())
@@ -201,7 +201,7 @@ def test_a_cut_write_back_stores_the_plan_whole_or_not_and_never_twice(
 KILLED_MIDWAY = """
 import os, signal, rss.graph.sync.changes
 from rss.cli import main
-rss.graph.sync.changes._create_products = lambda *_: os.kill(os.getpid(), signal.SIGKILL)
+rss.graph.sync.changes.DifferenceWriter._create_products = lambda *_: os.kill(os.getpid(), signal.SIGKILL)
 main()
 """
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import rss
-from rss.graph.history import basis
+from rss.graph.history import past_networks
 from tests.networks import small, write_table
 
 DAMAGE = ("disrupted", "orphaned_products", "unfilled_manufacturers", "objective")
@@ -59,7 +59,7 @@ def test_a_stale_plan_keeps_its_reasons_and_report(
         text = page.read_text("utf-8")
         return text[text.index("<h1>") : text.index("Proven optimal")].removesuffix("<b>"), text
 
-    monkeypatch.setattr(basis, "_SMALL", small_up_to)
+    monkeypatch.setattr(past_networks, "_KEPT_WHOLE_UP_TO", small_up_to)
     graph.load(small())
     plan = graph.optimize(2, **options)
     then, (first, _) = run_json("plans", 1, "--explain"), headline()
@@ -80,10 +80,29 @@ def test_a_schedule_names_changed_stock_and_shares(graph):
     graph.load(small())
     graph.optimize(horizon=30)
     graph.load(small().replace(stock_days=[3] + [0] * 6, capacity_share=[0.5] + [1] * 7))
-    assert graph.plan().changes[-2:] == (
+    assert graph.plan().changes[-3:-1] == (
         "Changed stock_days: p1 for m1 from 0 to 3.",
         "Changed capacity_share: p1 for m1 (s1) from 1 to 0.5.",
     )
+
+
+@pytest.mark.parametrize("question", [{"k": 2}, {"horizon": 30, "teams": 1, "help_days": 5}])
+def test_a_stale_plan_says_what_its_picks_would_do_today(graph, question):
+    graph.load(small())
+    plan = graph.optimize(**question)
+    graph.disrupt(["s4"])
+    effect = graph.plan().changes[-1]
+    assert effect.code == "effect_of_the_picks_today"
+    picks = [pick.id for pick in plan.suppliers]
+    others = {"s1", "s2", "s4", "s6"} - set(picks)
+    today = rss.solve(graph.pull(), **question, include=picks, exclude=others)
+    assert effect.facts["before"] == pytest.approx(today.before.objective)
+    assert plan.before.objective > effect.facts["before"]
+    assert effect.facts["before"] < effect.facts["after"] <= today.after.objective + 1e-9
+    graph.restore(["s4"])
+    graph.load(small().replace(recovery_cost=[2] * 6))  # changes no figure
+    facts = graph.plan().changes[-1].facts
+    assert facts["after"] == pytest.approx(facts["was_after"]) == plan.after.objective
 
 
 def test_what_is_kept_for_plans_is_shared_and_bounded(graph, server, monkeypatch):
@@ -92,7 +111,7 @@ def test_what_is_kept_for_plans_is_shared_and_bounded(graph, server, monkeypatch
     graph.optimize(1)
     graph.optimize(2)
     (size,) = server.value(sizes)
-    monkeypatch.setattr(basis, "_ALL_BYTES", int(2.5 * size))
+    monkeypatch.setattr(past_networks, "_MOST_BYTES_IN_ALL", int(2.5 * size))
     for supplier in ("s3", "s4"):
         graph.disrupt([supplier])
         graph.optimize(1)

@@ -9,7 +9,7 @@ from tests.networks import contents, random_network, write_table
 
 HEADER = ("manufacturer", "product", "supplier")
 OLD = [("Car", "seat", "Old"), ("Car", "belt", "Old"), ("Bus", "tyre", "Rubber")]
-NODES = "MATCH (n) WHERE NOT n:RssEvent|RssNetwork|RssCensus RETURN labels(n), properties(n)"
+NODES = "MATCH (n) WHERE NOT n:RssEvent|RssNetwork RETURN labels(n), properties(n)"
 EDGES = "MATCH (a)-[r]->(b) RETURN a.id, type(r), properties(r), b.id"
 
 

@@ -1,9 +1,13 @@
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import pytest
 
 import rss
-from rss.solver import METHODS
+from rss.graph.history.plan_nodes import PlanProperties
+from rss.messages.audiences import PAGE, REPORT, TERMINAL
+from rss.messages.message import Message, worded
+from rss.model.question import METHODS
+from rss.solver.answer import answer
 from tests import naive
 from tests.networks import random_network, small, timed_network
 
@@ -61,19 +65,21 @@ def test_a_schedule_is_stored_whole_and_its_marks_move_on(graph, server, seed, t
 
 @pytest.mark.parametrize("horizon", [None, 30])
 def test_a_plan_names_the_picks_that_have_no_cost(graph, horizon):
+    codes = ("budget_without_costs", "picks_without_a_cost")
+
     def on_costs(**limit):
-        return [n for n in graph.optimize(**limit, horizon=horizon).notes if "priced at 1" in n]
+        return [n for n in graph.optimize(**limit, horizon=horizon).notes if n.code in codes]
 
     graph.load(small())
     assert not graph.has_times
     assert on_costs(k=2) == []
-    assert "There are no costs" in on_costs(budget=2)[0]
+    assert on_costs(budget=2)[0].code == "budget_without_costs"
     graph.load(small().replace(recovery_cost=[1, 2e6, 5, 5, 5, 1]))
     assert on_costs(budget=3e6) == []
     graph.load(rss.SupplyNetwork.from_rows([("m4", "p1", "new")]))
     graph.disrupt(["new"])
     (note,) = on_costs(budget=3e6)
-    assert note.startswith("1 pick has no recovery cost") and ": 'new'." in note
+    assert (note.code, note.facts["suppliers"]) == ("picks_without_a_cost", ["new"])
 
 
 def test_dry_runs_and_what_ifs_write_nothing(graph, server, run_json, tmp_path):
@@ -113,6 +119,11 @@ def test_every_method_gives_the_same_plan_live_as_from_arrays(graph):
         "MATCH (s:Supplier {id: 's2'}) SET s.recovery_cost = 9",
         "MATCH (s:Supplier {id: 's3'}), (p:Product {id: 'm2 | p3'}) CREATE (s)-[:SUPPLIES]->(p)",
         "MATCH (p:Product {id: 'm2 | p3'}) SET p.weight = 4",
+        "MATCH (m:Manufacturer {id: 'm2'}) SET m.weight = 4",
+        "MATCH (s:Supplier {id: 's1'}) SET s.disrupted = 'false'",
+        # As many edges as before, but m2's p3 has none.
+        "MATCH (:Product {id: 'm2 | p3'})<-[r:SUPPLIES]-(s), (p:Product {id: 'm3 | p1'}) "
+        "DELETE r CREATE (s)-[:SUPPLIES]->(p)",
     ],
 )
 def test_a_change_during_the_search_stores_nothing(graph, server, run, monkeypatch, change):
@@ -121,15 +132,99 @@ def test_a_change_during_the_search_stores_nothing(graph, server, run, monkeypat
     marks = server(MARKS)
     assert not graph.plan().stale
 
-    def search_while_the_graph_changes(*args, **options):
+    def search_while_the_graph_changes(*args):
         server(change)
-        return rss.solve(*args, **options)
+        return answer(*args)
 
-    monkeypatch.setattr("rss.graph.graph.solve", search_while_the_graph_changes)
+    monkeypatch.setattr("rss.graph.graph.answer", search_while_the_graph_changes)
     assert "changed during the search" in run("optimize", "-k", 2, status=1).stderr
     assert server(MARKS) == marks
     assert [plan.stale for plan in graph.plans()] == [True]
     assert "has changed" in run("plans", "1").stderr
+
+
+def test_a_tier_that_a_rename_makes_during_the_search_stops_only_a_cascade(
+    graph, server, monkeypatch
+):
+    def search_while_a_supplier_is_renamed(*args):
+        server("MATCH (s:Supplier {id: 's4'}) SET s.name = $name", name=names.pop())
+        return answer(*args)
+
+    names = ["M1", "s4", "M1"]
+    graph.load(small())
+    monkeypatch.setattr("rss.graph.graph.answer", search_while_a_supplier_is_renamed)
+    graph.optimize(1)
+    assert not graph.plan().stale
+    for _ in range(2):
+        with pytest.raises(rss.RssError, match="changed during the search"):
+            graph.optimize(1, cascade=True)
+
+
+def test_every_field_of_a_plan_is_stored_or_worked_out():
+    in_other_properties = {"before", "after"}
+    worked_out = {"stale", "changes"}
+    unstored = {field.name for field in fields(rss.Plan)} - PlanProperties.__annotations__.keys()
+    assert unstored == in_other_properties | worked_out
+
+
+def test_a_stored_note_keeps_its_text_and_is_worded_for_each_audience(graph, server, run):
+    graph.load(small())
+    run("optimize", "--budget", 2)
+    (note,) = (note for note in graph.plan().notes if note.code == "budget_without_costs")
+    assert "--budget" in note and note == worded(note, TERMINAL)
+    assert "“Budget”" in worded(note, PAGE)
+    texts = server.value("MATCH (plan:RecoveryPlan) RETURN plan.notes")
+    assert list(graph.plan().notes) == texts
+    for unusable in (
+        '{"code": "of_a_later_release", "facts": {}}',
+        '{"code": "budget_without_costs", "facts": {"other": 1}}',
+        '{"code": "budget_without_costs", "facts": {"suppliers": 7}}',
+        "null",
+        "no JSON",
+    ):
+        server("MATCH (p:RecoveryPlan) SET p.note_facts = [n IN p.notes | $facts]", facts=unusable)
+        assert [worded(note, PAGE) for note in graph.plan().notes] == texts
+
+
+def test_the_notes_of_an_older_plan_get_the_caveat_and_each_audiences_words(graph, server):
+    graph.load(small())
+    graph.optimize(2, exclude=["s1"])
+    old = [
+        "1 supplier suffices: no plan with up to 2 does better.",
+        "Under these conditions: No choice of suppliers within this limit raises the objective.",
+        "K is 9, and 1 has no value_per_day and is orphaned. Give --teams to 'K is --budget'.",
+    ]
+    server("MATCH (p:RecoveryPlan) SET p.notes = $notes REMOVE p.note_facts", notes=old)
+    claim, limited, jargon = graph.plan().notes
+    assert (
+        claim == "Under these conditions: 1 supplier suffices: no plan with up to 2 adds anything."
+    )
+    assert [limited, jargon] == old[1:] and isinstance(jargon, Message)
+    assert worded(limited, REPORT) == old[1].replace("the objective", "the score")
+    assert worded(jargon, TERMINAL) == jargon
+    assert worded(jargon, PAGE) == jargon.replace("--teams", "“Teams”")
+    assert worded(jargon, REPORT) == (
+        "The limit is 9, and 1 has no value per day and is without supply. "
+        "Give --teams to 'K is --budget'."
+    )
+
+
+def test_the_graph_has_times_exactly_if_its_pull_has(graph, server):
+    graph.load(small().replace(capacity_share=[0.5] * 8))
+    graph.switch("other").load(timed_network(1))
+    own = "{network: 'default'})"
+    for edit, expected in (
+        ("RETURN 1", False),
+        (f"MATCH (n:Product {own} WITH n LIMIT 1 SET n.stock_days = 'long'", False),
+        (f"MATCH (n:Product {own} WITH n SKIP 1 LIMIT 1 SET n.stock_days = '3'", True),
+        (f"MATCH (n:Product {own} REMOVE n.stock_days", False),
+        (f"MATCH (n:Manufacturer {own} SET n.value_per_day = 0", True),
+        (f"MATCH (n:Manufacturer {own} SET n.value_per_day = -1", False),
+        (f"MATCH (n:Supplier {own} WHERE n.id = 's1' SET n.help_days = 2", True),
+        (f"MATCH (n:Supplier {own} WHERE n.id = 's2' SET n.help_days = 'soon'", False),
+    ):
+        server(edit)
+        assert graph.has_times == graph.pull().has_times == expected, edit
 
 
 def test_plans_lists_shows_and_compares(graph, run, run_json):

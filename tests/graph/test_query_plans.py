@@ -48,7 +48,6 @@ def sent(server, monkeypatch, tmp_path):
         graph.load(Reading(small(), attributes_only=True))
         graph.load(small().replace(capacity_share=[0.5] * 8))
         server("MATCH (s:Supplier {id: 's1'}) SET s.help_days = 2")
-        server("MATCH (n:RssNetwork) REMOVE n.later_columns")
         assert graph.has_times
         graph.disrupt(["s3"], clear=True, recovery_days=5)
         graph.load(small().replace(attributes={"latitude": [1] * 6, "longitude": [2] * 6}))
@@ -56,6 +55,10 @@ def sent(server, monkeypatch, tmp_path):
         graph.merge("s1", ["s2"])
         graph.merge("s1", undo=True)
         graph.log()
+        graph.plans()
+        server("CREATE (:Supplier {name: 'in no index'})")
+        graph.status()
+        server("MATCH (s:Supplier {name: 'in no index'}) DELETE s")
         slots = {"pattern": "(n:Supplier)", "holders": "n"}
         graph._connection.read(lambda tx: graph._store.run(tx, "internal/property_keys", slots))
         graph.store_leads(rss.alternatives(graph.pull(), all=True))

@@ -1,121 +1,138 @@
-"""The log: each change with its time and the damage after it, written with the change itself.
+"""The log: each change with its time and the damage after it.
 
-A plan has no entry of its own, since its node has the time and the figures.
+An entry is an `RssEvent` node, written in the transaction that completes its change. A plan has no
+such node, since its own node has the time and the figures.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from pathlib import PurePath
-from typing import Any
+from datetime import datetime
+from typing import Literal, TypedDict
 
-from rss.errors import DatabaseError
 from rss.graph.connection import Transaction
-from rss.graph.cypher_fragments import STANDARD
-from rss.graph.event.census import Census, keep_census, take_census
-from rss.graph.pull.affected_part import pull_reach
-from rss.graph.store.network_store import NetworkStore, Record
-from rss.model.network import SupplyNetwork
-from rss.model.objective import Objective
-from rss.model.reading import Reading
+from rss.graph.history.plan_nodes import PlanProperties, read_plan_nodes
+from rss.graph.store.network_store import NetworkStore
+from rss.graph.store.schema import NetworkRecord, Properties
 from rss.model.result import Log
 from rss.wording import counted
 
-_COUNTS = ("disrupted", "orphaned_products", "unfilled_manufacturers")
-_SHARES = ("availability", "filling", "objective")
-_KEYS = (
-    "time",
-    "kind",
-    "summary",
-    *_COUNTS,
-    *_SHARES,
-    "lost_value",
-    "suppliers",
-    "plan",
-    "command",
-)
-_NAMED = 3  # sources in a summary
+EntryKind = Literal["load", "disrupt", "restore", "merge", "unmerge", "plan"]
 _MOST_SUPPLIERS = 50  # ids in one entry
+_NAMES_IN_A_SUMMARY = 3
 
 
-def damage_of(network: SupplyNetwork, objective: Objective | None = None) -> dict[str, float]:
-    objective = objective or Objective()
-    damage = objective.damage(network)
-    return {
-        "orphaned_products": int(damage.orphaned.sum()),
-        "unfilled_manufacturers": int(damage.unfilled.sum()),
-        **objective.score(network, damage).to_dict(),
-    }
+class LogEntry(TypedDict):
+    """One row of `Graph.log`. The figures are None if a stored value kept them from being known."""
+
+    time: str  # ISO 8601
+    kind: EntryKind
+    summary: str
+    disrupted: int | None
+    orphaned_products: int | None
+    unfilled_manufacturers: int | None
+    availability: float | None
+    filling: float | None
+    objective: float | None
+    lost_value: float | None  # of a schedule
+    suppliers: list[str] | None  # the ids of the first that it concerns
+    plan: str | None  # a plan's id
+    command: str | None  # of a load
 
 
-def state_of(network: SupplyNetwork) -> dict[str, float]:
-    return {"disrupted": int(network.disrupted.sum()), **damage_of(network)}
-
-
-def measure(store: NetworkStore, tx: Transaction, record: Record) -> dict[str, float]:
-    """The state as the transaction sees it; nothing where a stored value is unusable."""
-    try:
-        return state_of(pull_reach(store, tx, record, take_census(store, tx, record), False))
-    except DatabaseError:
-        return {}
-
-
-def write_event(
+def write_log_entry(
     store: NetworkStore,
     tx: Transaction,
-    kind: str,
+    kind: EntryKind,
     summary: str,
-    state: Mapping[str, Any],
+    state: Mapping[str, object] | None,
+    *,
     suppliers: Sequence[str] = (),
-    census: Census | None = None,
+    command: str | None = None,
 ) -> None:
-    """The last step of a change. Without the `census` after it, the network is counted anew."""
-    summary = summary.encode(errors="backslashreplace").decode()
-    facts = {"kind": kind, "summary": summary, "suppliers": suppliers[:_MOST_SUPPLIERS]}
-    store.run(tx, "internal/create_event", properties={**state, **facts})
-    if not store.layout.mapped_as:
-        keep_census(store, tx, census)
+    """Add an entry to the log.
+
+    Args:
+        store: The network.
+        tx: The transaction that completes the change.
+        kind: What kind of change it is.
+        summary: What happened, in one line.
+        state: The figures after the change, as far as they are known.
+        suppliers: The ids of the suppliers that it concerns.
+        command: The command that made it.
+    """
+    properties = {
+        **(state or {}),
+        "kind": kind,
+        # A file's name may hold bytes that are no text, which Neo4j would refuse.
+        "summary": summary.encode(errors="backslashreplace").decode(),
+        "suppliers": suppliers[:_MOST_SUPPLIERS],
+        "command": command,
+    }
+    store.run(tx, "internal/create_event", properties=properties)
 
 
-def log_load(
-    store: NetworkStore,
-    tx: Transaction,
-    record: Record,
-    changes: Mapping[str, int],
-    reading: Reading,
-    state: Mapping[str, float] | None = None,
-) -> None:
-    sources = [PurePath(table["source"]).name for table in reading.details.get("tables", ())]
-    what = "; ".join(sources[:_NAMED]) + "; ..." * (len(sources) > _NAMED) or "a network"
-    done = ", ".join(f"{n:,} {verb}" for verb, n in changes.items() if n)
-    state = state or measure(replace(store, layout=STANDARD), tx, record)
-    command = None if reading.attributes_only else record.get("loaded_by")
-    summary = f"Loaded {what}: {done or 'finished'}"
-    write_event(store, tx, "load", summary, {**state, "command": command})
+def first_names(names: Sequence[str]) -> str:
+    """List the first few names for a summary, as in "a; b; c; ..."."""
+    listed = "; ".join(names[:_NAMES_IN_A_SUMMARY])
+    if len(names) > _NAMES_IN_A_SUMMARY:
+        return f"{listed}; ..."
+    return listed
 
 
 def read_log(store: NetworkStore) -> Log:
-    def read(tx: Transaction, record: Record) -> list[dict[str, Any]]:
-        plans = store.run(tx, "internal/plans", token=None)
-        events = [row["event"] for row in store.run(tx, "internal/events")]
-        return events + [_plan_event(row["plan"]) for row in plans]
+    """Return the changes and the plans of a network, oldest first."""
 
-    events = [event | {"time": event["time"].to_native()} for event in store.read(read)]
-    log = Log(
-        {key: event.get(key) for key in _KEYS}
-        | {"time": event["time"].isoformat(timespec="seconds")}
-        for event in sorted(events, key=lambda event: event["time"])
-    )
-    log.columns = _KEYS
+    def read(tx: Transaction, record: NetworkRecord) -> list[tuple[datetime, LogEntry]]:
+        """Read every entry, with its exact time."""
+        plans = [_plan_entry(node) for node in read_plan_nodes(store, tx)]
+        changes = [_change_entry(row["event"]) for row in store.run(tx, "internal/events")]
+        return changes + plans
+
+    timed_entries = sorted(store.read(read), key=lambda timed: timed[0])
+    log = Log(dict(entry) for _, entry in timed_entries)
+    log.columns = tuple(LogEntry.__annotations__)
     return log
 
 
-def _plan_event(plan: dict[str, Any]) -> dict[str, Any]:
-    how = f" within {plan['horizon']:g} days" if "horizon" in plan else ""
-    how += ", with the cascade" * bool(plan.get("cascade"))
-    return {key: plan.get(f"{key}_after") for key in (*_COUNTS, *_SHARES, "lost_value")} | {
-        "time": plan["created"],
-        "kind": "plan",
-        "summary": f"Plan {plan['id']}: help {counted(len(plan['suppliers']), 'supplier')}{how}",
-        "suppliers": plan["suppliers"][:_MOST_SUPPLIERS],
-        "plan": plan["id"],
-    }
+def _change_entry(event: Properties) -> tuple[datetime, LogEntry]:
+    """Return the time and the row of an `RssEvent` node."""
+    time = event["time"].to_native()
+    return time, LogEntry(
+        time=time.isoformat(timespec="seconds"),
+        kind=event["kind"],
+        summary=event["summary"],
+        disrupted=event.get("disrupted"),
+        orphaned_products=event.get("orphaned_products"),
+        unfilled_manufacturers=event.get("unfilled_manufacturers"),
+        availability=event.get("availability"),
+        filling=event.get("filling"),
+        objective=event.get("objective"),
+        lost_value=None,
+        suppliers=event.get("suppliers"),
+        plan=None,
+        command=event.get("command"),
+    )
+
+
+def _plan_entry(plan: PlanProperties) -> tuple[datetime, LogEntry]:
+    """Return the time and the row of a plan. Its figures are those once it is carried out."""
+    summary = f"Plan {plan['id']}: help {counted(len(plan['suppliers']), 'supplier')}"
+    if "horizon" in plan:
+        summary += f" within {plan['horizon']:g} days"
+    if plan.get("cascade"):
+        summary += ", with the cascade"
+    time = plan["created"].to_native()
+    return time, LogEntry(
+        time=time.isoformat(timespec="seconds"),
+        kind="plan",
+        summary=summary,
+        disrupted=plan.get("disrupted_after"),
+        orphaned_products=plan.get("orphaned_products_after"),
+        unfilled_manufacturers=plan.get("unfilled_manufacturers_after"),
+        availability=plan.get("availability_after"),
+        filling=plan.get("filling_after"),
+        objective=plan.get("objective_after"),
+        lost_value=plan.get("lost_value_after"),
+        suppliers=plan["suppliers"][:_MOST_SUPPLIERS],
+        plan=plan["id"],
+        command=None,
+    )

@@ -1,152 +1,227 @@
-"""What has changed since a plan was made, in sentences."""
+"""Say what has changed since a plan was made, and what its picks would do today.
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+Both networks, `then` and `now`, may be only the part that their disruption hits.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from rss.errors import InputError
 from rss.graph.sync.difference import inverse
-from rss.graph.sync.snapshot import Snapshot
-from rss.model.columns import COLUMNS, Entity
+from rss.messages import stored_plans as messages
+from rss.model.columns import COLUMNS, Column, Entity
 from rss.model.damage import direct_damage
-from rss.model.network import NetworkPart, SupplyNetwork
+from rss.model.days import days_after
+from rss.model.evaluation import evaluate
+from rss.model.network import Indices, SupplyNetwork
 from rss.model.objective import Objective
-from rss.model.plan import Plan, Schedule
-from rss.wording import counted, labelled
-
-_NAMED = 5
+from rss.model.plan import Plan
 
 
 def changes_since(
-    plan: Plan, then: NetworkPart | None, now: Snapshot, suppliers: SupplyNetwork
+    plan: Plan, then: SupplyNetwork | None, now: SupplyNetwork, suppliers: SupplyNetwork
 ) -> tuple[str, ...]:
-    """`now` may hold only what the disruption hits; `suppliers` are those down then or now."""
-    picks = {pick.id: pick.name for pick in plan.suppliers}
-    was_down = _down(then) if then else picks
-    found = list(_of_suppliers(was_down, picks, suppliers, knows_all=then is not None))
+    """Return the messages for a stale plan's `changes`.
+
+    Args:
+        plan: The plan.
+        then: The network that it was made for, or None if that was not kept.
+        now: As much of today's network as the plan's fingerprint covers.
+        suppliers: Today's suppliers, at least those that are down now or were down then.
+    """
+    changes = list(_supplier_changes(plan, then, suppliers))
     if then is None:
-        found.append("The network of that time was not kept, so more may have changed.")
+        changes.append(messages.past_network_was_not_kept())
     else:
-        found += [*_of_needs(then, now), *_of_values(then, now.network, plan)]
-    return (*(found or ["Names or supply edges have changed."]), *_effect(plan, now.network))
+        changes += _orphan_changes(then, now)
+        changes += _size_changes(then, now)
+        changes += _value_changes(plan, then, now)
+    if not changes:
+        changes.append(messages.names_or_edges_have_changed())
+    return (*changes, *_effect_today(plan, now))
 
 
-def _down(network: SupplyNetwork) -> dict[str, str]:
-    stopped = np.flatnonzero(network.disrupted).tolist()
-    return {network.suppliers[s]: network.supplier_names[s] for s in stopped}
+def _disrupted_names(network: SupplyNetwork) -> dict[str, str]:
+    """Map the id of each disrupted supplier to its name."""
+    positions = np.flatnonzero(network.disrupted).tolist()
+    return {network.suppliers[place]: network.supplier_names[place] for place in positions}
 
 
-def _said(title: str, names: Iterable[str]) -> Iterator[str]:
-    if listed := list(names):
-        more = f" and {len(listed) - _NAMED:,} more" * (len(listed) > _NAMED)
-        yield f"{title}: {'; '.join(listed[:_NAMED])}{more}."
+def _supplier_changes(plan: Plan, then: SupplyNetwork | None, now: SupplyNetwork) -> Iterator[str]:
+    """Say who has gone down, and what has become of those that were down, the picks first."""
+    picks = {pick.id: pick.name for pick in plan.suppliers}
+    was_down = picks if then is None else _disrupted_names(then)
+    is_down = _disrupted_names(now)
+    present = set(now.suppliers)
+    earlier = [
+        messages.ListedSupplier(key, name, is_pick=key in picks) for key, name in was_down.items()
+    ]
+    earlier.sort(key=lambda supplier: not supplier.is_pick)
+
+    merged = []
+    operating = []
+    gone = []
+    ids_today = set()
+    for supplier in earlier:
+        id_today = supplier.id
+        if supplier.id not in present and supplier.id in now.aliases:
+            id_today = now.aliases[supplier.id]
+            merged.append((supplier, id_today))
+        ids_today.add(id_today)
+        if id_today not in present:
+            gone.append(supplier)
+        elif id_today not in is_down:
+            operating.append(supplier)
+
+    newly_down = [
+        messages.ListedSupplier(key, name) for key, name in is_down.items() if key not in ids_today
+    ]
+    if newly_down and then is not None:  # otherwise only the picks are known to have been down
+        yield messages.suppliers_newly_disrupted(newly_down)
+    if operating:
+        yield messages.suppliers_operating_again(operating)
+    if merged:
+        yield messages.suppliers_merged_since(merged)
+    if gone:
+        yield messages.suppliers_gone_since(gone)
 
 
-def _of_suppliers(
-    then: dict[str, str], picks: dict[str, str], now: SupplyNetwork, knows_all: bool
-) -> Iterator[str]:
-    def named(key: str) -> str:
-        return labelled(key, then[key]) + " (a pick)" * (key in picks)
-
-    down, present = _down(now), set(now.suppliers)
-    order = sorted(then, key=lambda key: key not in picks)
-    merged = {key: now.aliases[key] for key in order if key not in present and key in now.aliases}
-    if knows_all:
-        old = {*then, *merged.values()}
-        yield from _said("Newly disrupted", (labelled(*s) for s in down.items() if s[0] not in old))
-    operating = present.difference(down)
-    back = (key for key in order if merged.get(key, key) in operating)
-    yield from _said("Operating again", map(named, back))
-    yield from _said("Merged", (f"{named(key)} into {into}" for key, into in merged.items()))
-    gone = (key for key in order if merged.get(key, key) not in present)
-    yield from _said("No longer in the network", map(named, gone))
+def _product_labels(network: SupplyNetwork, products: Sequence[int]) -> list[str]:
+    """Name products as in "seat for Car", by which they are known in both networks."""
+    owners = network.required_by[products].tolist()
+    return [
+        f"{network.products[product]} for {network.manufacturers[owner]}"
+        for product, owner in zip(products, owners, strict=True)
+    ]
 
 
-def _keys(network: SupplyNetwork, entity: Entity) -> Sequence[Any]:
-    if entity in ("supplier", "manufacturer"):
-        return getattr(network, f"{entity}s")
-    owners = (network.manufacturers[m] for m in network.required_by.tolist())
-    return list(map("{} for {}".format, network.products, owners))
+def _orphans(network: SupplyNetwork, aliases: Mapping[str, str]) -> dict[str, set[str]]:
+    """Map each orphaned product's label to the ids that its suppliers have today."""
+    ids = [aliases.get(key, key) for key in network.suppliers]
+    starts = network.sources.indptr
+    orphaned = np.flatnonzero(direct_damage(network).orphaned).tolist()
+    suppliers_of = {}
+    for product, label in zip(orphaned, _product_labels(network, orphaned), strict=True):
+        sources = network.sources.indices[starts[product] : starts[product + 1]]
+        suppliers_of[label] = {ids[supplier] for supplier in sources.tolist()}
+    return suppliers_of
 
 
-def _of_needs(then: NetworkPart, now: Snapshot) -> Iterator[str]:
-    def orphans(network: SupplyNetwork) -> dict[str, set[str]]:
-        starts, sources = network.sources.indptr, network.sources.indices
-        ids = [now.network.aliases.get(key, key) for key in network.suppliers]
-        return {
-            f"{network.products[p]} for {network.manufacturers[network.required_by[p]]}": {
-                ids[s] for s in sources[starts[p] : starts[p + 1]].tolist()
-            }
-            for p in np.flatnonzero(direct_damage(network).orphaned).tolist()
-        }
-
-    old, new = orphans(then), orphans(now.network)
-    yield from _said("Newly orphaned", (key for key in new if key not in old))
-    yield from _said("No longer orphaned", (key for key in old if key not in new))
-    changed = (key for key in new if old.get(key, new[key]) != new[key])
-    yield from _said("Orphaned, with other suppliers than before", changed)
-    sizes = (
-        f"{counted(now.totals[key], key[:-1].replace('_', ' '))}, not {count:,}"
-        for key, count in then.totals.counts().items()
-        if now.totals[key] != count
-    )
-    yield from _said("The network now has", sizes)
+def _orphan_changes(then: SupplyNetwork, now: SupplyNetwork) -> Iterator[str]:
+    """Say which products have lost their supply, have got it back, or have other suppliers."""
+    old = _orphans(then, now.aliases)
+    new = _orphans(now, now.aliases)
+    orphaned = [label for label in new if label not in old]
+    if orphaned:
+        yield messages.products_newly_orphaned(orphaned)
+    supplied = [label for label in old if label not in new]
+    if supplied:
+        yield messages.products_no_longer_orphaned(supplied)
+    resourced = [label for label in new if label in old and old[label] != new[label]]
+    if resourced:
+        yield messages.orphans_have_other_suppliers(resourced)
 
 
-def _of_values(then: SupplyNetwork, now: SupplyNetwork, plan: Plan) -> Iterator[str]:
-    pairs: dict[Entity, tuple[list[Any], Any]] = {}
-    for name, column in COLUMNS.items():
-        counts = column.in_format_1 or isinstance(plan, Schedule)
-        if column.kind == "flag" or not counts or name not in {*then.given, *now.given}:
+def _size_changes(then: SupplyNetwork, now: SupplyNetwork) -> Iterator[str]:
+    """Say which of the whole network's four counts have changed."""
+    old = then.totals.counts()
+    new = now.totals.counts()
+    changed = [(kind, old[kind], new[kind]) for kind in old if old[kind] != new[kind]]
+    if changed:
+        yield messages.network_has_another_size(changed)
+
+
+class _InBoth(NamedTuple):
+    """The nodes or edges of one kind that both networks have."""
+
+    then: Indices  # their positions in the earlier network
+    now: Indices  # and in today's
+    label: Callable[[int], str]  # names the one at a place in those arrays
+
+
+def _value_changes(plan: Plan, then: SupplyNetwork, now: SupplyNetwork) -> Iterator[str]:
+    """Say which of the values that the plan depends on have changed, column by column."""
+    in_both: dict[Entity, _InBoth] = {}
+    for column in COLUMNS.values():
+        matters = column.strict or plan.horizon is not None
+        has_values = column.name in then.given or column.name in now.given
+        if column.kind == "flag" or not matters or not has_values:
             continue
-        if column.of not in pairs:
-            pairs[column.of] = _in_both(then, now, column.of)
-        keys, (at_then, at_now) = pairs[column.of]
-        old, new = getattr(then, name)[at_then], getattr(now, name)[at_now]
-        differ = np.flatnonzero((old != new) & ~(np.isnan(old) & np.isnan(new)))
-        said = (f"{keys[n]} from {_shown(old[n])} to {_shown(new[n])}" for n in differ.tolist())
-        yield from _said(f"Changed {name}", said)
+        if column.of not in in_both:
+            in_both[column.of] = _in_both(then, now, column.of)
+        changed = _changed_values(column, then, now, in_both[column.of])
+        if changed:
+            yield messages.values_changed_since(column.name, changed)
 
 
-def _shown(value: float) -> str:
-    return f"{value:,.10g}" if np.isfinite(value) else "not given"
+def _changed_values(
+    column: Column, then: SupplyNetwork, now: SupplyNetwork, shared: _InBoth
+) -> list[tuple[str, float, float]]:
+    """Return (label, old value, new value) for each value of a column that differs."""
+    old = getattr(then, column.name)[shared.then]
+    new = getattr(now, column.name)[shared.now]
+    differs = (old != new) & ~(np.isnan(old) & np.isnan(new))
+    places = np.flatnonzero(differs).tolist()
+    return [(shared.label(place), float(old[place]), float(new[place])) for place in places]
 
 
-def _in_both(then: SupplyNetwork, now: SupplyNetwork, entity: Entity) -> tuple[Any, Any]:
-    """What both networks have: its names, and its positions in each."""
+def _labels(network: SupplyNetwork, entity: Entity) -> Sequence[str]:
+    """Return the texts by which a network's suppliers, manufacturers or products are known."""
+    if entity == "supplier":
+        return network.suppliers
+    if entity == "manufacturer":
+        return network.manufacturers
+    return _product_labels(network, range(len(network.products)))
+
+
+def _in_both(then: SupplyNetwork, now: SupplyNetwork, entity: Entity) -> _InBoth:
+    """Find the nodes or edges of one kind that both networks have."""
     if entity == "supply edge":
         return _edges_in_both(then, now)
-    old = {key: n for n, key in enumerate(_keys(then, entity))}
-    new = {key: n for n, key in enumerate(_keys(now, entity)) if key in old}
-    return list(new), [np.array(at, np.int64) for at in ([old[k] for k in new], [*new.values()])]
+    old = {label: place for place, label in enumerate(_labels(then, entity))}
+    new = {label: place for place, label in enumerate(_labels(now, entity)) if label in old}
+    labels = list(new)
+    at_then = np.array([old[label] for label in labels], np.int64)
+    return _InBoth(at_then, np.array(list(new.values()), np.int64), labels.__getitem__)
 
 
-def _edges_in_both(then: SupplyNetwork, now: SupplyNetwork) -> tuple[Any, Any]:
-    (suppliers, s_at), (products, p_at) = (_in_both(then, now, e) for e in ("supplier", "product"))
-    codes: list[Any] = []
-    for network, s, p in zip((then, now), s_at, p_at, strict=True):
+def _edges_in_both(then: SupplyNetwork, now: SupplyNetwork) -> _InBoth:
+    """Find the supply edges that both networks have, by giving each pair of ends one number."""
+    suppliers = _in_both(then, now, "supplier")
+    products = _in_both(then, now, "product")
+    width = len(products.now)
+
+    def numbers(network: SupplyNetwork, rows: Indices, columns: Indices, other: int) -> Indices:
+        """Return each edge's number, or `other` if one of its ends is not in both networks."""
         edges = network.supplies.tocoo()
-        row, col = inverse(s, edges.shape[0])[edges.row], inverse(p, edges.shape[1])[edges.col]
-        codes.append(np.where((row >= 0) & (col >= 0), row * len(products) + col, -1 - len(codes)))
-    shared, *at = np.intersect1d(codes[0], codes[1], return_indices=True)
+        supplier = inverse(rows, len(network.suppliers))[edges.row]
+        product = inverse(columns, len(network.products))[edges.col]
+        return np.where((supplier >= 0) & (product >= 0), supplier * width + product, other)
 
-    class Names:
-        def __getitem__(self, n: int) -> str:
-            supplier, product = divmod(int(shared[n]), len(products))
-            return f"{products[product]} ({suppliers[supplier]})"
+    old = numbers(then, suppliers.then, products.then, other=-1)
+    new = numbers(now, suppliers.now, products.now, other=-2)
+    shared, at_then, at_now = np.intersect1d(old, new, return_indices=True)
 
-    return Names(), at
+    def label(place: int) -> str:
+        """Name an edge as in "seat for Car (Acme)"."""
+        supplier, product = divmod(int(shared[place]), width)
+        return f"{products.label(product)} ({suppliers.label(supplier)})"
+
+    return _InBoth(at_then, at_now, label)
 
 
-def _effect(plan: Plan, now: SupplyNetwork) -> Iterator[str]:
-    """What the same picks would do today."""
-    picks = {now.aliases.get(pick.id, pick.id) for pick in plan.suppliers}
-    if isinstance(plan, Schedule):
-        return
-    objective = Objective.of_plan(plan)
-    helped = np.array([key in picks for key in now.suppliers], bool)
-    before, after = (objective.assess(now, d)[1] for d in (now.disrupted, now.disrupted & ~helped))
-    yield (
-        f"Its picks would now take the objective from {before.objective:.6f} to "
-        f"{after.objective:.6f}; it was {plan.before.objective:.6f} to {plan.after.objective:.6f}."
-    )
+def _effect_today(plan: Plan, now: SupplyNetwork) -> list[str]:
+    """Say what the same picks would do today. A schedule's visits end on the same days from now."""
+    try:
+        objective = Objective.of_plan(plan).for_network(now)
+        before = evaluate(now, objective).metrics.objective
+        after = evaluate(now, objective, days_after(now, plan)).metrics.objective
+    except InputError:  # a time cannot be read, or a cycle of firms does not settle
+        return []
+    return [
+        messages.effect_of_the_picks_today(
+            before, after, plan.before.objective, plan.after.objective
+        )
+    ]

@@ -1,63 +1,81 @@
-"""Pull just what a disruption can reach."""
+"""Pull just the part of a network that its disruption affects.
 
-import re
+That is the suppliers that are down or may stop, and the products that only these supply. The other
+products stay supplied whatever is asked, so only their number and their weight are needed.
+"""
+
+import math
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from rss.graph.connection import Transaction
-from rss.graph.event.census import Census, pass_suppliers, take_census
-from rss.graph.pull.network import Part, pull_network
-from rss.graph.store.network_store import NetworkStore, Record
-from rss.graph.sync.aliases import read_aliases
-from rss.model.names import NumberAndName, fold
-from rss.model.network import SupplyNetwork
-
-_SURROGATE = re.compile("[\ud800-\udfff]")  # from undecodable bytes; no stored name has one
+from rss.graph.pull.counts import NetworkCounts, count_network
+from rss.graph.pull.network import pull_nodes
+from rss.graph.store.network_store import NetworkStore
+from rss.graph.store.schema import NetworkRecord
+from rss.model.network import NetworkPart
 
 
-def reach_of(
-    store: NetworkStore, tx: Transaction, census: Census, may_stop: Iterable[str] = ()
-) -> Part:
-    """The disrupted suppliers and those that `may_stop`, and the products that only they supply.
+class AffectedNodes(NamedTuple):
+    """The element ids of some suppliers, and of the products that nobody else supplies."""
 
-    With the linked suppliers among them, no cascade reaches any further.
-    """
-    more = dict.fromkeys(may_stop).keys() - census.down
-    products = [*census.orphans, *(at_risk(store, tx, (), more) if more else ())]
-    return Part([*census.down, *more], products, census.product_weight)
-
-
-def pull_reach(
-    store: NetworkStore, tx: Transaction, record: Record, census: Census, cascade: bool
-) -> SupplyNetwork:
-    part = reach_of(store, tx, census, census.linked if cascade else ())
-    return pull_network(store, tx, record, part=part, with_attributes=False)
+    suppliers: list[str]
+    products: list[str]
 
 
 def pull_affected_part(
-    store: NetworkStore, tx: Transaction, record: Record, *, cascade: bool
-) -> SupplyNetwork:
-    """Count the network, and pull the part that its disruption affects."""
-    return pull_reach(store, tx, record, take_census(store, tx, record), cascade)
+    store: NetworkStore,
+    tx: Transaction,
+    record: NetworkRecord,
+    *,
+    cascade: bool,
+    counts: NetworkCounts | None = None,
+) -> NetworkPart:
+    """Pull what the disruption of a standard graph hits.
+
+    Args:
+        store: The network.
+        tx: The transaction to read in.
+        record: The network's record.
+        cascade: Whether to add all that a cascade could hit. It spreads only through suppliers
+            that are manufacturers too, so it is enough to suppose that all of these stop.
+        counts: The network's counts, if they are at hand. Otherwise it is counted here.
+    """
+    counts = counts or count_network(store, tx, record)
+    nodes = affected_nodes(store, tx, counts, may_stop=counts.linked if cascade else ())
+    return pull_part(store, tx, record, counts, nodes)
 
 
-def at_risk(
-    store: NetworkStore, tx: Transaction, products: Sequence[str], suppliers: Iterable[str] = ()
+def affected_nodes(
+    store: NetworkStore, tx: Transaction, counts: NetworkCounts, may_stop: Iterable[str]
+) -> AffectedNodes:
+    """Find what is hit if the suppliers with the element ids in `may_stop` go down too."""
+    further = set(may_stop).difference(counts.down)
+    at_risk = unsupplied_products(store, tx, stopping=further) if further else []
+    return AffectedNodes([*counts.down, *further], [*counts.orphans, *at_risk])
+
+
+def pull_part(
+    store: NetworkStore,
+    tx: Transaction,
+    record: NetworkRecord,
+    counts: NetworkCounts,
+    nodes: AffectedNodes,
+) -> NetworkPart:
+    """Pull these nodes as a part of the network that was counted."""
+    network = pull_nodes(store, tx, record, nodes.suppliers, nodes.products)
+    # A plan's fingerprint holds this weight to the last bit, so the sum is rounded only once.
+    omitted_weight = math.fsum([*counts.weights, *(-network.product_weight).tolist()])
+    return NetworkPart.of(network.replace(omitted_weight=omitted_weight), counts.sizes)
+
+
+def unsupplied_products(
+    store: NetworkStore, tx: Transaction, products: Sequence[str] = (), stopping: Iterable[str] = ()
 ) -> list[str]:
-    """Of these products and these suppliers' own, those for which no other supplier operates."""
-    stopped = dict.fromkeys(suppliers, True)
-    return store.run(tx, "internal/products_at_risk", products=products, suppliers=stopped)[0][0]
+    """Return the products that have no operating supplier, once those in `stopping` are down.
 
-
-def nodes_meant(
-    store: NetworkStore, tx: Transaction, record: Record, names: Sequence[str]
-) -> list[str]:
-    """Enough suppliers for `flags_for(names)` to answer as it would among all of them."""
-    storable = [name for name in names if not _SURROGATE.search(str(name))]
-    found = dict(store.run(tx, "internal/supplier_nodes", ids=list(map(str, storable)))[0][0])
-    if not (missing := [name for name in storable if str(name) not in found]):
-        return list(found.values())
-    texts = [*map(str, missing), *(one.name for one in missing if isinstance(one, NumberAndName))]
-    wanted, aliases = set(map(fold, texts)), read_aliases(store, tx, record)
-    wanted |= {fold(kept) for old, kept in aliases.items() if fold(old) in wanted}
-    *_, named = pass_suppliers(store, tx, list(wanted))
-    return [*found.values(), *(node for node, *own in named if wanted & set(map(fold, own)))]
+    Only `products` and the products of the stopping suppliers are looked at. All are element ids.
+    """
+    suppliers = dict.fromkeys(stopping, True)
+    row = store.one_row(tx, "internal/products_at_risk", products=products, suppliers=suppliers)
+    return row["products"]

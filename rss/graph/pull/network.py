@@ -1,291 +1,335 @@
-"""Neo4j -> SupplyNetwork, as a few records of column lists."""
+"""Build a `SupplyNetwork` from what Neo4j holds.
 
-import math
+The driver is slow for each record but fast for each item of a list. So the queries return a few
+records of long lists: one for every 2,000 suppliers, and one for each manufacturer.
+"""
+
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
 from rss.errors import DatabaseError
+from rss.graph.aliases import read_aliases
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED, among
-from rss.graph.store.network_store import NetworkStore, Record
-from rss.graph.sync.aliases import read_aliases
-from rss.graph.sync.own_query import needs_from_own_query
-from rss.graph.sync.properties import ABSENT, PulledValues, marker
-from rss.model.columns import Entity, columns_of
-from rss.model.network import SupplyNetwork, assemble
+from rss.graph.pull.own_query import NeedsRow, PulledEdge, PulledNeeds, needs_from_own_query
+from rss.graph.pull.values import ABSENT, PulledValue, PulledValues, ValueKey
+from rss.graph.store.network_store import NetworkStore, Row
+from rss.graph.store.schema import (
+    PLACE_PROPERTIES,
+    NetworkRecord,
+    StoredValue,
+    given_marker,
+    is_always_stored,
+    own_supplier_properties,
+)
+from rss.messages import stored_networks as messages
+from rss.model.columns import columns_of
+from rss.model.network import Numbers, SupplyNetwork, assemble
 
-_PLAIN = {str, int, float, bool, type(None)}
-_NO_ATTRIBUTES = ("network", "id", "name", "recovery_selected", "recovery_rank", "recovery_gain")
-_PLACE = ("rss_place", "rss_place_from")
-_SCHEDULE_MARKS = ("recovery_team", "recovery_start", "recovery_finish")
-_IN_NEEDS: tuple[Entity, ...] = ("manufacturer", "product", "supply edge")
-
-
-@dataclass(frozen=True)
-class Part:
-    """Of a standard graph: element ids of suppliers, and of products that only these supply."""
-
-    suppliers: list[str]
-    products: list[str]
-    product_weight: list[float]  # their exact sum is the weight of all the network's products
-
-
-@dataclass
-class _Suppliers:
-    ids: list[str] = field(default_factory=list)
-    names: list[str] = field(default_factory=list)
-    attributes: dict[str, list[Any]] = field(default_factory=dict)
-
-
-@dataclass
-class _Needs:
-    ids: list[str] = field(default_factory=list)  # of the manufacturers, like the names
-    names: list[str] = field(default_factory=list)
-    products: list[str] = field(default_factory=list)
-    owners: list[int] = field(default_factory=list)
-    source_counts: list[int] = field(default_factory=list)
-    sources: list[int] = field(default_factory=list)  # supplier positions, product by product
+UNNAMED = "(unnamed)"  # the name of a product that has neither a name nor an id
+_PLAIN_TYPES = {str, int, float, bool, type(None)}
 
 
 def pull_network(
     store: NetworkStore,
     tx: Transaction,
-    record: Record,
+    record: NetworkRecord,
     *,
-    part: Part | None = None,
     with_attributes: bool = True,
-    with_later_columns: bool = True,
+    all_columns: bool = True,
 ) -> SupplyNetwork:
-    """The whole network; or a `part`, with all manufacturers and the columns of format 1."""
-    values = PulledValues(store, tx, record, with_later_columns and not part)
-    nodes = part.suppliers if part else None
-    suppliers = _pull_suppliers(store, tx, record, values, nodes, with_attributes)
-    rows: Iterable[Any]
-    if store.layout.needs_query:
-        wanted = [values.columns(entity) for entity in _IN_NEEDS]
-        keys, rows = needs_from_own_query(tx, store.layout.needs_query, wanted)
-    else:
-        of_m, of_p, of_edge = expressions = [values.expressions(entity) for entity in _IN_NEEDS]
-        keys = [list(each) for each in expressions]
-        slots = {
-            "manufacturer_values": ", ".join(of_m.values()),
-            "product_values": ", ".join(f"[p IN products | {value}]" for value in of_p.values()),
-            "source": _source(store.layout.fragments["supplier_id"], list(of_edge.values())),
-        }
-        if part:
-            products = dict.fromkeys(part.products, True)
-            query = "internal/pull_some_needs"
-            found = store.stream(tx, query, slots, products=products, absent=ABSENT)
-            rows = (row for (some,) in found for row in some)
-        else:
-            rows = store.stream(tx, "internal/pull_needs", slots, absent=ABSENT)
-    needs = _gather_needs(store, rows, suppliers, values, keys)
-    network = _network(store, record, suppliers, needs, values, read_aliases(store, tx, record))
-    if part:
-        pulled = (-network.product_weight).tolist()
-        return network.replace(omitted_weight=math.fsum([*part.product_weight, *pulled]))
-    if store.layout.mapped_as and not network.products:
-        raise _mapping_finds_no("product that a manufacturer requires")
-    if store.layout.mapped_as and not network.supplies.nnz:
-        raise _mapping_finds_no("supply relationship")
+    """Pull the whole network.
+
+    Args:
+        store: The network.
+        tx: The transaction to read in.
+        record: The network's record.
+        with_attributes: Whether to pull the suppliers' attributes, such as `country`.
+        all_columns: Whether to pull the times too, beside the columns that every answer needs.
+    """
+    pull = _Pull(store, tx, record, all_columns=all_columns)
+    pull.read_suppliers(with_attributes=with_attributes)
+    pull.read_needs()
+    network = pull.network()
+    if store.is_mapped and not network.products:
+        raise DatabaseError(messages.mapping_finds_nothing("product"))
+    if store.is_mapped and not network.supplies.nnz:
+        raise DatabaseError(messages.mapping_finds_nothing("supply edge"))
     return network
 
 
 def pull_suppliers(
     store: NetworkStore,
     tx: Transaction,
-    record: Record,
+    record: NetworkRecord,
     *,
     with_attributes: bool,
     nodes: list[str] | None = None,
 ) -> SupplyNetwork:
-    """A network of the suppliers alone: all, or those with these element ids."""
-    values = PulledValues(store, tx, record, later=with_attributes)
-    suppliers = _pull_suppliers(store, tx, record, values, nodes, with_attributes)
-    return _network(store, record, suppliers, _Needs(), values, read_aliases(store, tx, record))
+    """Pull a network of suppliers alone: all of them, or those whose element ids are in `nodes`.
+
+    Their times come only together with their attributes.
+    """
+    pull = _Pull(store, tx, record, all_columns=with_attributes)
+    pull.read_suppliers(with_attributes=with_attributes, nodes=nodes)
+    return pull.network()
 
 
-def _source(supplier_id: str, values: list[str]) -> str:
-    """Cypher for a supply edge: its supplier's id, or a list of that and its values."""
+def pull_nodes(
+    store: NetworkStore,
+    tx: Transaction,
+    record: NetworkRecord,
+    suppliers: list[str],
+    products: list[str],
+) -> SupplyNetwork:
+    """Pull some suppliers and products of a standard graph, by element id, and all manufacturers.
+
+    No other supplier may supply these products. Attributes and times are left out.
+    """
+    pull = _Pull(store, tx, record, all_columns=False)
+    pull.read_suppliers(with_attributes=False, nodes=suppliers)
+    pull.read_needs(products)
+    return pull.network()
+
+
+class _Pull:
+    """Gathers the lists of one pull: first the suppliers, then the needs that point to them."""
+
+    def __init__(
+        self, store: NetworkStore, tx: Transaction, record: NetworkRecord, *, all_columns: bool
+    ) -> None:
+        """Start with empty lists."""
+        self._store = store
+        self._tx = tx
+        self._record = record
+        self._values = PulledValues(store, tx, record, all_columns=all_columns)
+        self._supplier_ids: list[str] = []
+        self._supplier_names: list[str] = []
+        self._supplier_position: dict[str, int] = {}
+        self._attributes: dict[str, list[StoredValue]] = {}
+        self._manufacturer_ids: list[str] = []
+        self._manufacturer_names: list[str] = []
+        self._products: list[str] = []
+        self._owners: list[int] = []  # each product's manufacturer
+        self._source_counts: list[int] = []  # each product's number of supply edges
+        self._sources: list[int] = []  # each edge's supplier, product by product
+        self._edges_with_values: dict[int, PulledEdge] = {}  # by position in `_sources`
+
+    def read_suppliers(self, *, with_attributes: bool, nodes: list[str] | None = None) -> None:
+        """Read all suppliers, or those with these element ids."""
+        expressions = self._values.expressions("supplier")
+        lists = ", ".join(f"[s IN part | {value}]" for value in expressions.values())
+        rows = self._store.run(
+            self._tx,
+            "internal/pull_suppliers",
+            {"values": lists, **among(nodes)},
+            reserved=self._reserved_properties(),
+            nodes=nodes,
+            with_attributes=with_attributes,
+            absent=ABSENT,
+        )
+        attribute_names = sorted({key for row in rows for key in row["keys"]})
+        for row in rows:
+            self._supplier_ids += row["ids"]
+            self._supplier_names += row["names"]
+            self._values.add(expressions, row["values"])
+            self._add_attributes(attribute_names, row)
+        if self._store.is_mapped and not self._supplier_ids:
+            raise DatabaseError(messages.mapping_finds_nothing("supplier"))
+        _check_distinct(self._supplier_ids)
+
+    def _reserved_properties(self) -> list[str]:
+        """Return the properties of a supplier that are never attributes."""
+        reserved = [*own_supplier_properties(self._record), *PLACE_PROPERTIES]
+        for column in columns_of("supplier"):
+            if is_always_stored(column.name):
+                stored_as = self._store.layout.properties[column.name]
+                reserved += {column.name, stored_as, given_marker(column)}
+        return reserved
+
+    def _add_attributes(self, names: list[str], row: Row) -> None:
+        """Append one record's attributes. Dates, points and lists become text."""
+        columns = dict(zip(row["keys"], row["attributes"], strict=True))
+        for name in names:
+            cells = columns.get(name) or [None] * len(row["ids"])
+            if not _PLAIN_TYPES.issuperset(map(type, cells)):
+                cells = [cell if type(cell) in _PLAIN_TYPES else str(cell) for cell in cells]
+            self._attributes.setdefault(name, []).extend(cells)
+
+    def read_needs(self, products: list[str] | None = None) -> None:
+        """Read every manufacturer, with all its products or those with these element ids."""
+        own_query = self._store.layout.needs_query
+        if own_query:
+            needs = needs_from_own_query(self._tx, own_query, self._values)
+        else:
+            needs = self._query_needs(products)
+        self._supplier_position = {key: place for place, key in enumerate(self._supplier_ids)}
+        # Each row's ids become positions while the server works on the next row.
+        for row in needs.rows:
+            self._add_manufacturer(row)
+            self._values.add(needs.manufacturer_keys, [[value] for value in row.values])
+            self._values.add(needs.product_keys, row.product_values)
+            self._add_edges(row)
+        self._add_edge_values(needs.edge_keys)
+
+    def _query_needs(self, products: list[str] | None) -> PulledNeeds:
+        """Start the query for the needs of a graph that is described by labels and types."""
+        store = self._store
+        of_manufacturer = self._values.expressions("manufacturer")
+        of_product = self._values.expressions("product")
+        of_edge = self._values.expressions("supply edge")
+        product_lists = [f"[p IN products | {value}]" for value in of_product.values()]
+        slots = {
+            "manufacturer_values": ", ".join(of_manufacturer.values()),
+            "product_values": ", ".join(product_lists),
+            "source": _edge_cypher(store.layout.fragments["supplier_id"], list(of_edge.values())),
+        }
+        rows: Iterable[Sequence[StoredValue]]
+        if products is None:
+            rows = store.stream(self._tx, "internal/pull_needs", slots, absent=ABSENT)
+        else:
+            wanted = dict.fromkeys(products, True)
+            query = "internal/pull_some_needs"
+            batches = store.stream(self._tx, query, slots, products=wanted, absent=ABSENT)
+            rows = chain.from_iterable(batch["rows"] for batch in batches)
+        typed_rows = map(NeedsRow._make, rows)
+        return PulledNeeds(typed_rows, list(of_manufacturer), list(of_product), list(of_edge))
+
+    def _add_manufacturer(self, row: NeedsRow) -> None:
+        """Append a manufacturer and its products."""
+        if row.id is None:
+            raise DatabaseError(messages.manufacturer_node_has_no_id(self._store.name))
+        owner = len(self._manufacturer_ids)
+        self._manufacturer_ids.append(row.id)
+        self._manufacturer_names.append(row.name)
+        self._products += [product or UNNAMED for product in row.products]
+        self._owners += [owner] * len(row.products)
+
+    def _add_edges(self, row: NeedsRow) -> None:
+        """Append the supply edges of one manufacturer's products."""
+        position = self._supplier_position
+        sources = row.sources
+        try:
+            # The usual case, which must be fast: each edge is the id of a known supplier.
+            suppliers = list(map(position.__getitem__, chain.from_iterable(sources)))
+        except (KeyError, TypeError):  # an unknown supplier, or an edge that is a list
+            sources = self._sources_in_network(row)
+            edges = list(chain.from_iterable(sources))
+            suppliers = [position[_supplier_of(edge)] for edge in edges]
+            for place, edge in enumerate(edges, start=len(self._sources)):
+                if isinstance(edge, list):
+                    self._edges_with_values[place] = edge
+        self._source_counts += map(len, sources)
+        self._sources += suppliers
+
+    def _sources_in_network(self, row: NeedsRow) -> list[list[PulledEdge]]:
+        """Return a row's supply edges, and deal with those from suppliers outside the network.
+
+        A load leaves such suppliers alone, so it drops their edges. Any other command would
+        misjudge their products, so it refuses.
+        """
+        store = self._store
+        known = self._supplier_position
+        if store.layout is LOADED:
+            return [[edge for edge in own if _supplier_of(edge) in known] for own in row.sources]
+        for product, edges in zip(row.products, row.sources, strict=True):
+            for supplier in map(_supplier_of, edges):
+                if supplier is None:
+                    raise DatabaseError(messages.supplier_node_has_no_id(product))
+                if supplier not in known:
+                    raise DatabaseError(
+                        messages.supplier_is_outside_the_network(
+                            supplier, product, store.name, store.is_mapped
+                        )
+                    )
+        return row.sources
+
+    def _add_edge_values(self, keys: list[ValueKey]) -> None:
+        """Make a full list of each edge column, if any edge has values."""
+        if not self._edges_with_values:
+            return
+        for place_in_edge, key in enumerate(keys, start=1):
+            values: list[PulledValue] = [ABSENT] * len(self._sources)
+            for place, edge in self._edges_with_values.items():
+                values[place] = edge[place_in_edge]
+            self._values.lists[key] = values
+
+    def network(self) -> SupplyNetwork:
+        """Check the values that were read, and return the network."""
+        source_counts = np.array(self._source_counts, np.int64)
+        edge_product = np.repeat(np.arange(len(source_counts)), source_counts)
+
+        def names_of_product(product: int) -> list[str]:
+            """Return the names of a product and of its manufacturer."""
+            return [self._products[product], self._manufacturer_names[self._owners[product]]]
+
+        def names_of_edge(edge: int) -> list[str]:
+            """Return the id of an edge's supplier, and the names of its product."""
+            return [self._supplier_ids[self._sources[edge]], *names_of_product(edge_product[edge])]
+
+        numbers = self._values.numbers
+        columns: dict[str, Numbers] = numbers("product", names_of_product)
+        columns |= numbers("supplier", lambda place: [self._supplier_ids[place]])
+        columns |= numbers("manufacturer", lambda place: [self._manufacturer_names[place]])
+        columns |= numbers("supply edge", names_of_edge)
+        return assemble(
+            suppliers=self._supplier_ids,
+            supplier_names=self._supplier_names,
+            attributes=self._true_attributes(),
+            manufacturers=self._manufacturer_ids,
+            manufacturer_names=self._manufacturer_names,
+            products=self._products,
+            required_by=np.array(self._owners, np.int64),
+            edge_supplier=self._sources,
+            edge_product=edge_product,
+            exact_names=self._record.get("exact_names", False),
+            omitted_weight=0.0,
+            unusable=self._values.unusable,
+            aliases=read_aliases(self._store, self._tx, self._record),
+            **columns,
+        )
+
+    def _true_attributes(self) -> dict[str, list[StoredValue]]:
+        """Return the attributes, without those that are known to be just a column.
+
+        A property such as `help_days` may be the user's own attribute too. It is only the column
+        if rss wrote it or the mapping names it, and it holds nothing but usable numbers.
+        """
+        layout = self._store.layout
+        if layout is LOADED:  # a load compares every property with its input
+            return self._attributes
+        mapped = [key for _, key, _ in layout.named_properties]
+        known = {*self._record.get("later_columns", ()), *mapped} - self._values.unusable.keys()
+        attributes = dict(self._attributes)
+        for column in columns_of("supplier"):
+            name = layout.properties[column.name]
+            has_text = str in set(map(type, attributes.get(name, ())))
+            if column.name in known and not has_text:
+                attributes.pop(name, None)
+        return attributes
+
+
+def _edge_cypher(supplier_id: str, values: list[str]) -> str:
+    """Write the Cypher for a `PulledEdge`, from that for its supplier's id and for its values."""
     if not values:
         return supplier_id
     has_none = " AND ".join(f"{value} = $absent" for value in values)
     return f"CASE WHEN {has_none} THEN {supplier_id} ELSE [{supplier_id}, {', '.join(values)}] END"
 
 
-def _mapping_finds_no(what: str) -> DatabaseError:
-    return DatabaseError(
-        f"The mapping finds no {what} in this graph. Check its labels, keys, relationship types "
-        "and their directions; all are case-sensitive."
-    )
+def _supplier_of(edge: PulledEdge) -> str:
+    """Return the id of an edge's supplier."""
+    return edge[0] if isinstance(edge, list) else edge
 
 
-def _pull_suppliers(
-    store: NetworkStore,
-    tx: Transaction,
-    record: Record,
-    values: PulledValues,
-    nodes: list[str] | None,
-    with_attributes: bool,
-) -> _Suppliers:
-    reserved = [*_NO_ATTRIBUTES, *_PLACE, *(_SCHEDULE_MARKS if "has_schedules" in record else ())]
-    for column in columns_of("supplier"):
-        if column.in_format_1:
-            reserved += {column.name, store.layout.properties[column.name], marker(column)}
-    expressions = values.expressions("supplier")
-    slots = {"values": ", ".join(f"[s IN part | {value}]" for value in expressions.values())}
-    slots |= among(nodes)
-    options = {"nodes": nodes, "with_attributes": with_attributes, "absent": ABSENT}
-    rows = store.run(tx, "internal/pull_suppliers", slots, reserved=reserved, **options)
-    found, keys = _Suppliers(), sorted({key for row in rows for key in row["keys"]})
-    for row in rows:
-        found.ids += row["ids"]
-        found.names += row["names"]
-        values.add(expressions, row["values"])
-        columns = dict(zip(row["keys"], row["attributes"], strict=True))
-        for key in keys:
-            cells = columns.get(key) or [None] * len(row["ids"])
-            if not _PLAIN.issuperset(map(type, cells)):  # dates, points, lists
-                cells = [cell if type(cell) in _PLAIN else str(cell) for cell in cells]
-            found.attributes.setdefault(key, []).extend(cells)
-    if store.layout.mapped_as and not found.ids:
-        raise _mapping_finds_no("supplier")
-    _check_distinct(found.ids)
-    return found
-
-
-def _gather_needs(
-    store: NetworkStore,
-    rows: Iterable[Any],
-    suppliers: _Suppliers,
-    values: PulledValues,
-    keys: list[list[tuple[str, bool]]],
-) -> _Needs:
-    """Each record's ids become positions while the server works on the next record."""
-    needs, (manufacturer_keys, product_keys, edge_keys) = _Needs(), keys
-    position = {supplier: index for index, supplier in enumerate(suppliers.ids)}
-    valued_edges: dict[int, list[Any]] = {}
-    for owner, (key, name, own_values, products, product_values, sources) in enumerate(rows):
-        if key is None:
-            raise DatabaseError(
-                f"A manufacturer node of network {store.name!r} has no id or name. Give it one, or "
-                "set its network property to keep it apart."
-            )
-        needs.ids.append(key)
-        needs.names.append(name)
-        needs.products += [product or "(unnamed)" for product in products]
-        needs.owners += [owner] * len(products)
-        values.add(manufacturer_keys, ([value] for value in own_values))
-        values.add(product_keys, product_values)
-        try:
-            found = list(map(position.__getitem__, chain.from_iterable(sources)))
-        except (KeyError, TypeError):  # a stray supplier, or an edge with values, which is a list
-            sources = _without_strays(store, products, sources, position)
-            edges = list(chain.from_iterable(sources))
-            found = [position[_supplier_of(edge)] for edge in edges]
-            numbered = enumerate(edges, len(needs.sources))
-            valued_edges |= {n: edge for n, edge in numbered if type(edge) is list}
-        needs.source_counts += map(len, sources)
-        needs.sources += found
-    for place, edge_key in enumerate(edge_keys if valued_edges else (), 1):
-        column = values.lists[edge_key] = [ABSENT] * len(needs.sources)
-        for n, edge in valued_edges.items():
-            column[n] = edge[place]
-    return needs
-
-
-def _supplier_of(edge: Any) -> Any:
-    return edge[0] if type(edge) is list else edge
-
-
-def _without_strays(
-    store: NetworkStore, products: list[str], sources: list[Any], known: dict[str, int]
-) -> list[Any]:
-    """A load leaves others' suppliers alone. Any other command would misjudge their products."""
-    if store.layout is LOADED:
-        return [[edge for edge in own if _supplier_of(edge) in known] for own in sources]
-    strays = [
-        (product, supplier)
-        for product, own in zip(products, sources, strict=True)
-        for supplier in map(_supplier_of, own)
-        if supplier not in known
-    ]
-    if not strays:
-        return sources
-    product, supplier = strays[0]
-    if supplier is None:
-        raise DatabaseError(f"A supplier of product {product!r} has no id, name or key. Set one.")
-    fix = "Check the mapping's [supplier]" if store.layout.mapped_as else "Set its network property"
-    raise DatabaseError(
-        f"Supplier {supplier!r} supplies product {product!r} but is not in network {store.name!r}. "
-        f"{fix}, or remove that relationship."
-    )
-
-
-def _network(
-    store: NetworkStore,
-    record: Record,
-    suppliers: _Suppliers,
-    needs: _Needs,
-    values: PulledValues,
-    aliases: dict[str, str],
-) -> SupplyNetwork:
-    owner, counts = np.array(needs.owners, np.int64), np.array(needs.source_counts, np.int64)
-    edge_product = np.repeat(np.arange(len(counts)), counts)
-
-    def product(p: int) -> str:
-        return f"{needs.products[p]!r} of {needs.names[owner[p]]!r}"
-
-    def edge(n: int) -> str:
-        return f"from {suppliers.ids[needs.sources[n]]!r} to {product(edge_product[n])}"
-
-    columns: dict[str, Any] = values.numbers("product", product)
-    columns |= values.numbers("supplier", lambda s: repr(suppliers.ids[s]))
-    columns |= values.numbers("manufacturer", lambda m: repr(needs.names[m]))
-    columns |= values.numbers("supply edge", edge)
-    return assemble(
-        suppliers=suppliers.ids,
-        supplier_names=suppliers.names,
-        attributes=_attributes(store, record, suppliers.attributes, values),
-        manufacturers=needs.ids,
-        manufacturer_names=needs.names,
-        products=needs.products,
-        required_by=owner,
-        edge_supplier=needs.sources,
-        edge_product=edge_product,
-        exact_names=record.get("exact_names", False),
-        unusable=values.unusable,
-        aliases=aliases,
-        **columns,
-    )
-
-
-def _attributes(
-    store: NetworkStore, record: Record, found: dict[str, list[Any]], values: PulledValues
-) -> dict[str, list[Any]]:
-    """A later column's property is an attribute too, unless it is known to be just that column."""
-    named = (key for _, key, _ in store.layout.named_properties)
-    known = {*record.get("later_columns", ()), *named} - values.unusable.keys()
-    for column in columns_of("supplier"):
-        key = store.layout.properties[column.name]
-        has_text = str in set(map(type, found.get(key, ())))
-        if column.name in known and not has_text and store.layout is not LOADED:
-            found.pop(key, None)
-    return found
-
-
-def _check_distinct(ids: list[str]) -> None:
-    distinct: set[str | None] = set(ids)
+def _check_distinct(supplier_ids: list[str]) -> None:
+    """Check that each supplier has an id of its own. A key that is a list comes as None."""
+    distinct: set[str | None] = set(supplier_ids)
     if None in distinct:
-        raise DatabaseError("A supplier's key is a list. Use a text or a number as the key.")
-    if len(distinct) < len(ids):
-        twin, count = Counter(ids).most_common(1)[0]
-        raise DatabaseError(
-            f"{count} supplier nodes are known as {twin!r}, so a plan could not tell them apart. "
-            "Merge them, or give each an id of its own."
-        )
+        raise DatabaseError(messages.supplier_key_is_a_list())
+    if len(distinct) < len(supplier_ids):
+        shared_id, count = Counter(supplier_ids).most_common(1)[0]
+        raise DatabaseError(messages.supplier_nodes_share_an_id(shared_id, count))

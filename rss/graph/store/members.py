@@ -1,17 +1,21 @@
-"""Which nodes make up a network, for the jobs that take it as a whole."""
+"""Which nodes make up a network, for the jobs that take it as a whole: backup, restore, delete."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 
-from rss.graph.store.job import EDGES_PER_NODE, Job
+from rss.graph.store.job import EDGES_PER_NODE, NetworkJob, former_label
 
 # Products come first, so that no node has many relationships left when it is erased.
-_PARTS = ("Product", "Supplier", "Manufacturer")
+MODEL_LABELS = ("Product", "Supplier", "Manufacturer")
 # A backup holds the nodes with these labels, whatever else they have. Enter a new kind here.
 KINDS = (
-    *(state + part for part in _PARTS for state in ("", "Former")),
+    "Product",
+    "FormerProduct",
+    "Supplier",
+    "FormerSupplier",
+    "Manufacturer",
+    "FormerManufacturer",
     "MergedSupplier",
     "RecoveryPlan",
     "RssEvent",
@@ -19,10 +23,11 @@ KINDS = (
 )
 # The entries of a record that describe where it is stored, and so never come from a backup.
 OWN_KEYS = {"network", "format_version", "revision", "skipped_revisions", "job"}
-# In place of `network`, on a node from a backup that had none: a uniqueness constraint might
-# refuse it with one.
+# This property stands in for `network` on a node from a backup that had none. With `network`, a
+# uniqueness constraint might refuse the node.
 OWNER = "rss_network"
-FROM_BACKUP = "backup:"  # begins the record's `unfinished_input` while one is restored
+FROM_BACKUP = "backup:"  # begins the record's `unfinished_input` while a backup is restored
+# The slots of the queries about a network's nodes. In them, `n` is the node.
 MEMBERS = {
     "kinds": "|".join(KINDS),
     "owner": OWNER,
@@ -37,20 +42,38 @@ END""",
 
 
 def part_of_network(labels: Sequence[str]) -> str | None:
-    """Supplier, Product or Manufacturer, also for one that is merged or former."""
-    return next((p for p in _PARTS for k in KINDS if k in labels and k.endswith(p)), None)
+    """Return "Supplier", "Product" or "Manufacturer" for a node with these labels, or else None.
+
+    A merged or former node counts as what it was.
+    """
+    own_labels = [label for label in labels if label in KINDS]
+    for model_label in MODEL_LABELS:
+        if any(label.endswith(model_label) for label in own_labels):
+            return model_label
+    return None
 
 
-def erase(job: Job) -> None:
-    """Remove every node that carries the network's name; set aside what outsiders point to."""
+def erase(job: NetworkJob) -> None:
+    """Remove every node that carries the network's name.
+
+    A supplier, product or manufacturer that is joined to a node outside the network is only
+    relabelled as a former one, so that the user's relationship survives.
+    """
     for kind in KINDS:
-        part = part_of_network([kind])
-        slots = MEMBERS | {"label": kind, "former": f"Former{part}" if part else kind}
-        read = partial(job.store.run, query="internal/owned_nodes", slots=slots)
-        nodes = [node for (some,) in job.store.connection.read(read) for node in some]
+        _erase_kind(job, kind)
 
-        def batch(rows: Sequence[str], may_stay: bool = bool(part)) -> dict[str, object]:
-            return {"rows": rows, "may_stay": may_stay}
 
-        sizes, query = np.full(len(nodes), EDGES_PER_NODE), "internal/erase_nodes"
-        job.write("Removing the stored network", query, slots, nodes, sizes=sizes, parameters=batch)
+def _erase_kind(job: NetworkJob, kind: str) -> None:
+    """Remove the network's nodes that have one label."""
+    model_label = part_of_network([kind])
+    slots = MEMBERS | {"label": kind, "former": former_label(model_label) if model_label else kind}
+    rows = job.store.connection.read(lambda tx: job.store.run(tx, "internal/owned_nodes", slots))
+    nodes = [node for row in rows for node in row["nodes"]]
+    job.write(
+        "Removing the stored network",
+        "internal/erase_nodes",
+        slots,
+        nodes,
+        sizes=np.full(len(nodes), EDGES_PER_NODE),
+        parameters=lambda batch: {"rows": batch, "may_stay": model_label is not None},
+    )

@@ -1,29 +1,39 @@
-"""One network in one database, and the rules by which it is read and written."""
+"""One network in one database, and the rules by which it is read and written.
 
-import shlex
+Each network has a record, which is its `RssNetwork` node. A write locks that node and raises its
+revision, so the writes to one network take turns. A read takes no lock, and starts again if the
+record has changed meanwhile.
+"""
+
 import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from rss.arguments import argument, either
-from rss.errors import DatabaseError, UsageError
+import neo4j
+
+from rss.errors import DatabaseError, UsageError, message_of
 from rss.graph import queries
 from rss.graph.connection import Connection, Transaction
 from rss.graph.cypher_fragments import STANDARD, Layout
 from rss.graph.driver_errors import SchemaRightsError
-from rss.model.names import did_you_mean
+from rss.graph.store.schema import NetworkRecord, RecordChanges
+from rss.messages import stored_networks as messages
+from rss.model.names import near
 
 T = TypeVar("T")
-# The network's RssNetwork node; empty for a graph that rss has never written to.
-Record = dict[str, Any]
+Row = neo4j.Record
+Slots = Mapping[str, str]  # pieces of Cypher, by the name of the <<slot>> that each one fills
+Record = NetworkRecord  # TEMPORARY
 
 FORMAT_VERSION = 1
 DEFAULT = "default"
 _LONGEST_NAME = 200
 _READ_TRIES = 4
 _SCHEMA_TRIES = 5
-_BOOKKEEPING_KEYS = {
+_NO_LIMIT = 2**62
+# The properties that identify each kind of rss's own nodes.
+_OWN_NODE_KEYS = {
     "RssNetwork": ["network"],
     "RssLock": ["network"],
     "RecoveryPlan": ["network", "id"],
@@ -32,168 +42,226 @@ _BOOKKEEPING_KEYS = {
 
 @dataclass(frozen=True)
 class NetworkStore:
+    """Runs the queries of cypher/ on one network.
+
+    Attributes:
+        connection: The database.
+        name: The network's name, which every query gets as $network.
+        layout: How the graph spells the supply model.
+        takes_unfinished: Whether to work on what is there, even after a job that was cut short.
+    """
+
     connection: Connection
     name: str
     layout: Layout = STANDARD
-    # Read what is there, even of a job that was cut short.
     takes_unfinished: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
-        is_text = not any("\ud800" <= character <= "\udfff" for character in self.name)
-        if not (self.name.strip() and len(self.name) <= _LONGEST_NAME and is_text):
-            raise UsageError(f"A network's name must be 1 to {_LONGEST_NAME} characters of text.")
+        """Refuse a name that is blank, too long, or made from bytes that are no text."""
+        has_surrogate = any("\ud800" <= character <= "\udfff" for character in self.name)
+        if not self.name.strip() or len(self.name) > _LONGEST_NAME or has_surrogate:
+            raise UsageError(messages.network_name_is_invalid(_LONGEST_NAME))
+
+    @property
+    def is_mapped(self) -> bool:
+        """Whether a mapping file describes the graph, in place of the standard labels."""
+        return bool(self.layout.mapped_as)
 
     def stream(
-        self, tx: Transaction, query: str, slots: Mapping[str, str] | None = None, **parameters: Any
-    ) -> Iterable[Any]:
-        """The rows of a query in cypher/ as they arrive, with this network as $network."""
-        text = queries.filled(query, {**self.layout.fragments, **(slots or {})})
-        return tx.run(text, parameters, network=self.name)
+        self, tx: Transaction, query: str, slots: Slots | None = None, **parameters: object
+    ) -> Iterable[Row]:
+        """Run a query, and return its rows as they arrive.
+
+        Args:
+            tx: The transaction to run it in.
+            query: Its file in cypher/, such as "internal/record".
+            slots: What fills its slots, beside the layout's fragments.
+            **parameters: Its parameters, beside $network.
+        """
+        fragments = {**self.layout.fragments, **(slots or {})}
+        return tx.run(queries.filled(query, fragments), parameters, network=self.name)
 
     def run(
-        self, tx: Transaction, query: str, slots: Mapping[str, str] | None = None, **parameters: Any
-    ) -> list[Any]:
+        self, tx: Transaction, query: str, slots: Slots | None = None, **parameters: object
+    ) -> list[Row]:
+        """Run a query as `stream` does, and return all its rows."""
         return list(self.stream(tx, query, slots, **parameters))
 
-    def record(self, tx: Transaction) -> Record:
+    def one_row(
+        self, tx: Transaction, query: str, slots: Slots | None = None, **parameters: object
+    ) -> Row:
+        """Run a query that gives exactly one row, and return that row."""
+        (row,) = self.stream(tx, query, slots, **parameters)
+        return row
+
+    def record(self, tx: Transaction) -> NetworkRecord:
+        """Read the network's record, and refuse one that this rss must not work on."""
+        record = self.unchecked_record(tx)
+        self._check_supported(record)
+        return record
+
+    def unchecked_record(self, tx: Transaction) -> NetworkRecord:
+        """Read the network's record, even if it is in a newer format."""
         rows = self.run(tx, "internal/record")
-        return self._supported(rows[0]["record"] if rows else {})
+        return rows[0]["record"] if rows else {}
 
-    def lock(self, tx: Transaction) -> Record:
-        """Wait for other writers of this network, and keep them out until the commit."""
-        mapped = True if self.layout.mapped_as else None
-        rows = self.run(tx, "internal/lock_record", format_version=FORMAT_VERSION, mapped=mapped)
-        return self._supported(rows[0]["record"])
+    def update_record(self, tx: Transaction, changes: RecordChanges) -> None:
+        """Set entries of the network's record, and remove those whose value is None."""
+        self.run(tx, "internal/update_record", changes=changes)
 
-    def read(self, work: Callable[[Transaction, Record], T]) -> T:
-        """Neo4j reads are no snapshots, so read again if rss wrote to the network meanwhile."""
+    def lock(self, tx: Transaction) -> NetworkRecord:
+        """Wait for other writers of this network, and keep them out until the commit.
 
-        def steadily(tx: Transaction) -> T:
+        This creates the record if there is none, raises its revision by one, and returns it.
+        """
+        mapped = True if self.is_mapped else None
+        row = self.one_row(tx, "internal/lock_record", format_version=FORMAT_VERSION, mapped=mapped)
+        self._check_supported(row["record"])
+        return row["record"]
+
+    def read(self, work: Callable[[Transaction, NetworkRecord], T]) -> T:
+        """Call `work` with a transaction and the record, and return its result.
+
+        A transaction in Neo4j sees what others commit while it runs. So `work` is called again if
+        rss has written to the network meanwhile.
+        """
+
+        def read_until_steady(tx: Transaction) -> T:
+            """Repeat the work until the record is the same before and after it."""
             for _ in range(_READ_TRIES):
-                record = self._finished(self.record(tx))
+                record = self.record(tx)
+                self._check_finished(record)
                 try:
                     result = work(tx, record)
                 except DatabaseError:
                     if self.record(tx) == record:
                         raise
-                    continue
+                    continue  # the error may come from seeing half of a change
                 if self.record(tx) == record:
                     return result
-            raise DatabaseError(
-                f"Network {self.name!r} keeps changing while it is read. Try again in a moment."
-            )
+            raise DatabaseError(messages.network_keeps_changing(self.name))
 
-        return self.connection.read(steadily)
+        return self.connection.read(read_until_steady)
 
-    def write(self, work: Callable[[Transaction, Record], T], *, repeatable: bool = False) -> T:
-        """One transaction that has the network to itself."""
-        if not self.connection.read(self.record):
+    def write(
+        self, work: Callable[[Transaction, NetworkRecord], T], *, repeatable: bool = False
+    ) -> T:
+        """Call `work` in one transaction that has the network to itself, and return its result.
+
+        Args:
+            work: Takes the transaction and the record.
+            repeatable: Whether it does no harm to do the work twice. It is then tried again if the
+                connection broke during the commit.
+        """
+
+        def write_locked(tx: Transaction) -> T:
+            """Take the lock, and then do the work."""
+            record = self.lock(tx)
+            self._check_finished(record)
+            return work(tx, record)
+
+        is_first_write = not self.connection.read(self.record)
+        if is_first_write:
             self.ensure_constraints()
-        return self.connection.write(
-            lambda tx: work(tx, self._finished(self.lock(tx))), repeatable=repeatable
-        )
+        return self.connection.write(write_locked, repeatable=repeatable)
 
-    def label_disrupted(
-        self, tx: Transaction, *, labelled: bool = True, limit: int = 2**62
-    ) -> None:
-        """Make the label that Browser styles by follow the flags; or take it off every supplier."""
-        self.run(tx, "internal/label_disrupted", labelled=labelled, limit=limit)
+    def label_disrupted(self, tx: Transaction, *, labelled: bool = True) -> None:
+        """Give the label that Browser styles by to exactly the flagged suppliers.
+
+        With `labelled` false, take it off every supplier.
+        """
+        self.run(tx, "internal/label_disrupted", labelled=labelled, limit=_NO_LIMIT)
 
     def ensure_constraints(self, *labels: str) -> None:
-        """Those of rss's own nodes, and (network, id) on further labels. Any like index will do."""
-        wanted = _BOOKKEEPING_KEYS | {label: ["network", "id"] for label in labels}
+        """Create the uniqueness constraints that are missing.
 
-        def slots(label: str) -> dict[str, str]:
-            keys = ", ".join(f"n.{key}" for key in wanted[label])
-            return {"constraint": f"rss_{label.lower()}", "label": label, "properties": keys}
-
-        def create_missing(tx: Transaction) -> None:
-            for label in missing:
-                self.run(tx, query, slots(label))
-
-        query = "internal/create_constraint"
+        These are the constraints of rss's own nodes, and one on (network, id) for each of `labels`.
+        An index on the same properties will do in place of a constraint.
+        """
+        wanted = _OWN_NODE_KEYS | {label: ["network", "id"] for label in labels}
         for tries_left in reversed(range(_SCHEMA_TRIES)):
-            present = self.connection.read(lambda tx: self.run(tx, "internal/indexes"))
-            pairs = [tuple(row) for row in present]
-            if not (missing := [label for label in wanted if (label, wanted[label]) not in pairs]):
-                return
             try:
-                self.connection.write(create_missing)
+                self._create_constraints(self._missing_constraints(wanted))
                 return
-            except SchemaRightsError as error:
-                lines = (queries.filled(query, slots(label)).splitlines()[-1] for label in missing)
-                raise SchemaRightsError(
-                    f"{error} rss needs some before its first write. Have an administrator run "
-                    f"this once: {'; '.join(lines)};"
-                ) from None
             except DatabaseError as error:
-                # Another rss may be creating the same ones.
-                if not (tries_left and "Schema" in str(error)):
+                # Another rss may be creating the same ones. Neo4j then reports a "Schema" error.
+                may_be_a_race = "Schema" in str(error) and not isinstance(error, SchemaRightsError)
+                if not (may_be_a_race and tries_left):
                     raise
                 time.sleep(1)
 
-    def _supported(self, record: Record) -> Record:
+    def _missing_constraints(self, wanted: Mapping[str, list[str]]) -> list[Slots]:
+        """Return the slots of create_constraint.cypher for each label whose keys have no index."""
+        rows = self.connection.read(lambda tx: self.run(tx, "internal/indexes"))
+        present = [(row["label"], row["properties"]) for row in rows]
+        missing: list[Slots] = []
+        for label, keys in wanted.items():
+            if (label, keys) not in present:
+                name = f"rss_{label.lower()}"
+                properties = ", ".join(f"n.{key}" for key in keys)
+                missing.append({"constraint": name, "label": label, "properties": properties})
+        return missing
+
+    def _create_constraints(self, missing: list[Slots]) -> None:
+        """Create constraints, or say what an administrator must run if this user may not."""
+        query = "internal/create_constraint"
+
+        def create(tx: Transaction) -> None:
+            """Create them all in one transaction."""
+            for slots in missing:
+                self.run(tx, query, slots)
+
+        if not missing:
+            return
+        try:
+            self.connection.write(create)
+        except SchemaRightsError as error:
+            statements = [queries.filled(query, slots).splitlines()[-1] for slots in missing]
+            advice = messages.administrator_must_create_constraints(message_of(error), statements)
+            raise SchemaRightsError(advice) from None
+
+    def _check_supported(self, record: NetworkRecord) -> None:
+        """Refuse a newer format, and a name that a mapped and a standard graph would share."""
         version = record.get("format_version", FORMAT_VERSION)
         if not isinstance(version, int) or version > FORMAT_VERSION:
             raise DatabaseError(
-                f"Network {self.name!r} is stored in format version {version}, which is newer "
-                f"than this rss knows ({FORMAT_VERSION}). Upgrade rss; nothing was changed."
+                messages.network_format_is_newer(self.name, version, FORMAT_VERSION)
             )
-        if record and ("mapped" in record) != bool(self.layout.mapped_as):
-            raise DatabaseError(
-                f"A mapped graph and another network would share the name {self.name!r}, and so "
-                f"their plans. Give one of them another name, with {argument('network')} or in the "
-                "mapping file."
-            )
-        return record
+        was_mapped = "mapped" in record
+        if record and was_mapped != self.is_mapped:
+            raise DatabaseError(messages.mapped_graph_shares_a_name(self.name))
 
-    def _finished(self, record: Record) -> Record:
+    def _check_finished(self, record: NetworkRecord) -> None:
+        """Refuse a network on which a job is running or was cut short, unless told to take it."""
         if "unfinished" in record and not self.takes_unfinished:
-            raise unfinished_error(self.name, record)
-        return record
-
-
-def unfinished_error(name: str, record: Record) -> DatabaseError:
-    chosen = "" if name == DEFAULT else f" {argument('network')}={shlex.quote(name)}"
-    export = either(f"rss export --incomplete -o FILE{chosen}", "Graph.pull(incomplete=True)")
-    load = either(f"rss load FILE --replace{chosen}", "replace=True")
-    return DatabaseError(
-        f"Network {name!r} is incomplete: a load or delete is still running or was cut short. "
-        f"If that cannot be finished, you can export what is there ({export}), replace it from "
-        f"another file or a backup ({load}), accept it as it is ({networks_command('accept', name)}"
-        f"), or delete it ({networks_command('delete', name)}). "
-        f"To finish it, run: {record['unfinished']}"
-    )
+            raise DatabaseError(messages.network_is_incomplete(self.name, record["unfinished"]))
 
 
 def networks_command(action: str, name: str) -> str:
-    """What runs "accept" or "delete" on a network."""
-    return either(
-        shlex.join(["rss", "networks", action, "--network=" * name.startswith("-") + name]),
-        f"rss.connect(network={name!r}).{action}()",
-    )
+    """Return the command that runs "accept" or "delete" on a network, to keep in its record."""
+    return str(messages.command_on_a_network(action, name))
 
 
 def network_names(connection: Connection) -> list[str]:
+    """Return the names of all networks in a database, sorted."""
     rows = connection.read(lambda tx: list(tx.run(queries.source("internal/networks"))))
     return sorted(row["name"] for row in rows)
 
 
-def choose(connection: Connection, wanted: str | None) -> str:
-    """The wanted network; else `default` if it exists, else the only one."""
+def choose_network(connection: Connection, wanted: str | None) -> str:
+    """Return the name of the network to work on: the wanted one, else `default`, else the only one.
+
+    Raises DatabaseError if there is no such network.
+    """
     names = network_names(connection)
-    listed = ", ".join(map(repr, names))
     if not names:
-        how = either("'rss load FILE', try 'rss demo',", "Graph.load,")
-        raise DatabaseError(
-            f"Neo4j at {connection.credentials.uri} holds no supply network. Load one with "
-            f"{how} or describe your own graph with {argument('mapping')}."
-        )
-    if wanted is not None and wanted not in names:
-        hint = did_you_mean(wanted, names)
-        raise DatabaseError(f"There is no network {wanted!r}{hint}. The networks are {listed}.")
-    if wanted is None and DEFAULT not in names and len(names) > 1:
-        raise DatabaseError(
-            f"There are several networks: {listed}. Choose one with {argument('network')}."
-        )
-    return wanted or (DEFAULT if DEFAULT in names else names[0])
+        raise DatabaseError(messages.database_holds_no_network(connection.credentials.uri))
+    if wanted is not None:
+        if wanted not in names:
+            raise DatabaseError(messages.network_is_unknown(wanted, near(wanted, names), names))
+        return wanted
+    if DEFAULT in names:
+        return DEFAULT
+    if len(names) > 1:
+        raise DatabaseError(messages.network_must_be_chosen(names))
+    return names[0]

@@ -1,1 +1,6 @@
-"""Between a SupplyNetwork and Neo4j: loads write the difference, pulls read columns."""
+"""Bring a stored network in line with an input, writing only what differs.
+
+`load.py` is the way in for supply rows, and `side_table.py` for values alone. `difference.py`
+compares, `review.py` judges the difference, and `changes.py` writes it. `properties.py` says how
+values are stored, `links.py` joins the tiers, and `remembered.py` keeps how files were read.
+"""

@@ -1,161 +1,281 @@
-"""Write a difference in batches: revive, add and update, remove."""
+"""Write a difference in batches: revive former nodes, add and update, and remove.
+
+The steps are ordered so that a load which is cut short never leaves a product without its
+manufacturer, or with fewer suppliers than it should have.
+"""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from rss.graph.connection import Transaction
 from rss.graph.queries import identifier
-from rss.graph.store.job import Job, label_slots
-from rss.graph.store.network_store import Record
-from rss.graph.sync.difference import Difference, edge_ends, match, update_rows
+from rss.graph.store.job import NetworkJob, former_label, label_slots
+from rss.graph.store.network_store import Slots
+from rss.graph.store.schema import NetworkRecord, Properties, StoredValue, is_always_stored
+from rss.graph.sync.difference import Difference, edge_ends, match, update_queries
 from rss.graph.sync.properties import new_properties
-from rss.model.columns import columns_of
+from rss.model.columns import Entity, columns_of
 from rss.model.network import Indices, by_product
 
+# The slots of the queries that create or delete one type of relationship.
 _SUPPLIES = {"start": "Supplier", "type": "SUPPLIES", "end": "Product"}
 _REQUIRED_BY = {"start": "Product", "type": "REQUIRED_BY", "end": "Manufacturer"}
+_NODE_SIZE = 3  # a node with its properties takes about as much memory as three relationships
 
 
-def revive(job: Job, former: list[Any], difference: Difference, notes: Record) -> None:
-    """Bring back the nodes that a replacing load set aside, with all that points to them."""
-    store, network = job.store, difference.network
-    back = {}
-    for label, nodes in difference.by_label.items():
-        ids = [key for kind, key in former if kind == label_slots(label)["former"]]
+class FormerNode(NamedTuple):
+    """A node that is out of the network, but comes back if an input names it."""
+
+    label: str  # such as "FormerSupplier"
+    id: str
+
+
+@dataclass(frozen=True)
+class DifferenceWriter:
+    """Writes one difference as part of a job. `entries` is what `column_entries` gave."""
+
+    job: NetworkJob
+    difference: Difference
+    entries: NetworkRecord
+
+    def revive(self, former: list[FormerNode]) -> None:
+        """Bring back the former nodes that the input names, with all that points to them.
+
+        The difference is outdated afterwards, if anything was written.
+        """
+        suppliers = self._named_again("Supplier", former)
+        manufacturers = self._named_again("Manufacturer", former)
+        for label, nodes in (("Supplier", suppliers), ("Manufacturer", manufacturers)):
+            ids = list(nodes.values())
+            self.job.write(
+                "Restoring former nodes", "internal/revive_nodes", label_slots(label), ids
+            )
+        products = self._named_again("Product", former)
+        if products:
+            self._revive_products(products, manufacturers)
+
+    def _named_again(self, label: str, former: list[FormerNode]) -> dict[int, str]:
+        """Map the input's position of each new node that is a former one to that one's id."""
+        nodes = self.difference.by_label[label]
+        former_ids = [node.id for node in former if node.label == former_label(label)]
         new = nodes.new.tolist()
-        found = match([nodes.ids[n] for n in new], ids, network.exact_names).tolist()
-        back[label] = {n: ids[at] for n, at in zip(new, found, strict=True) if at >= 0}
-    for label in ("Supplier", "Manufacturer"):
-        rows = list(back[label].values())
-        job.write("Restoring former nodes", "internal/revive_nodes", label_slots(label), rows)
-    # A product without its manufacturer would be invisible, so both changes commit together.
-    owners = difference.manufacturers
-    needs = [(p, int(network.required_by[n])) for n, p in back["Product"].items()]
-    if needs:
-        absent = np.setdiff1d(owners.new, list(back["Manufacturer"]))
-        _create_manufacturers(job, difference, notes, absent)
-        pairs = [(p, back["Manufacturer"].get(m, owners.ids[m])) for p, m in needs]
+        new_ids = [nodes.ids[place] for place in new]
+        found = match(new_ids, former_ids, self.difference.network.exact_names).tolist()
+        return {place: former_ids[at] for place, at in zip(new, found, strict=True) if at >= 0}
 
-        def revive_products(tx: Transaction) -> None:
-            products = [product for product, _ in pairs]
-            store.run(tx, "internal/revive_nodes", label_slots("Product"), rows=products)
-            store.run(tx, "internal/create_edges", _REQUIRED_BY, rows=pairs)
+    def _revive_products(self, products: dict[int, str], revived_owners: dict[int, str]) -> None:
+        """Bring back products, and join each to its manufacturer, which may have to be created."""
+        store = self.job.store
+        owners = self.difference.manufacturers
+        self._create_manufacturers(np.setdiff1d(owners.new, list(revived_owners)))
+        needs = []
+        for place, product in products.items():
+            owner = int(self.difference.network.required_by[place])
+            needs.append((product, revived_owners.get(owner, owners.ids[owner])))
 
-        job.transact(revive_products)
+        def revive(tx: Transaction) -> None:
+            """Commit both together, since a product without its manufacturer is invisible."""
+            ids = list(products.values())
+            store.run(tx, "internal/revive_nodes", label_slots("Product"), rows=ids)
+            store.run(tx, "internal/create_edges", _REQUIRED_BY, rows=needs)
+
+        self.job.transact(revive)
+
+    def add_and_update(self) -> None:
+        """Create what is new, and then write the values that have changed."""
+        self._create_manufacturers(self.difference.manufacturers.new)
+        self._create_suppliers()
+        self._create_products()
+        self._create_edges()
+        for update in update_queries(self.difference):
+            self.job.write("Updating values", update.query, update.slots, update.rows)
+
+    def _create_manufacturers(self, new: Indices) -> None:
+        """Create the manufacturers at these positions of the input."""
+        network = self.difference.network
+        properties = {
+            "id": self.difference.manufacturers.ids,
+            "name": network.manufacturer_names,
+            **new_properties(network, "manufacturer", self.entries),
+        }
+        self._create_nodes("Manufacturer", properties, new)
+
+    def _create_suppliers(self) -> None:
+        """Create the new suppliers, with their attributes."""
+        network = self.difference.network
+        suppliers = self.difference.suppliers
+        if not len(suppliers.new):
+            return
+        properties = {**network.attributes, "id": suppliers.ids, "name": network.supplier_names}
+        for key, values in new_properties(network, "supplier", self.entries).items():
+            attribute = properties.get(key)
+            if attribute:  # it has the name of an optional column, and fills that one's gaps
+                pairs = zip(values, attribute, strict=True)
+                values = [fallback if value is None else value for value, fallback in pairs]
+            properties[key] = values
+        self._create_nodes("Supplier", properties, suppliers.new)
+
+    def _create_nodes(
+        self, label: str, properties: Mapping[str, Sequence[StoredValue]], new: Indices
+    ) -> None:
+        """Create the nodes at the positions `new`. Each property has a value for every position."""
+        network_name = self.job.store.name
+        keys = [*properties, "network"]
+
+        def parameters(batch: Sequence[int]) -> Properties:
+            """Turn a batch of positions into one map of properties for each node."""
+            columns = [[values[place] for place in batch] for values in properties.values()]
+            columns.append([network_name] * len(batch))
+            return {
+                "rows": [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
+            }
+
+        self.job.create(
+            f"Writing {label.lower()}s",
+            "internal/create_nodes",
+            label_slots(label),
+            new.tolist(),
+            sizes=np.full(len(new), _NODE_SIZE),
+            parameters=parameters,
+        )
+
+    def _create_products(self) -> None:
+        """Create the new products, each together with its supply edges."""
+        new = self.difference.products.new
+        if not len(new):
+            return
+        rows = _ProductRows(self.difference, self.entries)
+        edge_counts = np.diff(self.difference.network.sources.indptr)
+        self.job.create(
+            "Writing products and supply edges",
+            "internal/create_products",
+            rows.slots(),
+            new.tolist(),
+            sizes=edge_counts[new] + _NODE_SIZE,
+            parameters=rows.parameters,
+        )
+
+    def _create_edges(self) -> None:
+        """Create the new supply edges of stored products. A new product has come with its own."""
+        difference = self.difference
+        network = difference.network
+        new = difference.edges.new
+        new = new[difference.products.stored_at[network.supplies.indices[new]] >= 0]
+        if not len(new):
+            return
+        ends = edge_ends(network, new, difference.suppliers.ids, difference.products.ids)
+        self.job.write("Adding supply edges", "internal/create_edges", _SUPPLIES, ends)
+        properties = new_properties(network, "supply edge", self.entries)
+        if properties:
+            rows = []
+            for edge, (supplier, product) in zip(new.tolist(), ends, strict=True):
+                values = {key: cells[edge] for key, cells in properties.items()}
+                rows.append((supplier, product, values))
+            self.job.write("Adding supply edges", "internal/update_edges", {}, rows)
+
+    def remove(self) -> None:
+        """Remove what the input lacks: first edges, then products, then firms."""
+        job, difference, stored = self.job, self.difference, self.difference.stored
+        message = "Removing what is gone"
+        gone_products = difference.products.gone
+        edges = difference.edges.gone
+        edges = edges[~np.isin(stored.supplies.indices[edges], gone_products)]  # those go anyway
+        ends = edge_ends(stored, edges, stored.suppliers, stored.products)
+        job.write(message, "internal/delete_edges", _SUPPLIES, ends)
+
+        # A user may have given one product to several manufacturers. Then only that need goes.
+        staying = set(difference.products.ids)
+        needs = []
+        products = set()
+        for position in gone_products.tolist():
+            product = stored.products[position]
+            if product in staying:
+                needs.append((product, stored.manufacturers[stored.required_by[position]]))
+            else:
+                products.add(product)
+        job.write(message, "internal/delete_edges", _REQUIRED_BY, needs)
+        job.remove_nodes(message, "Product", sorted(products))
+
+        suppliers = [stored.suppliers[position] for position in difference.suppliers.gone]
+        job.remove_nodes(message, "Supplier", suppliers, _blank_properties("supplier"))
+        firms = [stored.manufacturers[position] for position in difference.manufacturers.gone]
+        job.remove_nodes(message, "Manufacturer", firms, _blank_properties("manufacturer"))
 
 
-def add_and_update(job: Job, difference: Difference, notes: Record) -> None:
-    _create_manufacturers(job, difference, notes, difference.manufacturers.new)
-    _create_suppliers(job, difference, notes)
-    _create_products(job, difference, notes)
-    _create_edges(job, difference, notes)
-    for query, slots, rows in update_rows(difference):
-        job.write("Updating values", query, slots, rows)
+def _blank_properties(entity: Entity) -> Properties:
+    """Return the properties that a load gives to a node for which the input has no values."""
+    blank: Properties = {}
+    for column in columns_of(entity):
+        if is_always_stored(column.name):
+            is_flag = column.kind == "flag"
+            blank[column.graph_property] = bool(column.default) if is_flag else column.default
+    return blank
 
 
-def _create_manufacturers(job: Job, difference: Difference, notes: Record, new: Indices) -> None:
-    network = difference.network
-    names = {"id": difference.manufacturers.ids, "name": network.manufacturer_names}
-    _create_nodes(job, "Manufacturer", names | new_properties(network, "manufacturer", notes), new)
+class _ProductRows:
+    """Makes the slots and the parameters of create_products.cypher.
 
+    A row is [manufacturer, id, name, edges, the product's values...]. An edge is a position in the
+    batch's $suppliers or, if edges have values, a list of that position and the values.
+    """
 
-def _create_suppliers(job: Job, difference: Difference, notes: Record) -> None:
-    network, nodes = difference.network, difference.suppliers
-    if not len(nodes.new):
-        return
-    properties = {**network.attributes, "id": nodes.ids, "name": network.supplier_names}
-    for key, values in new_properties(network, "supplier", notes).items():
-        if attribute := properties.get(key):  # of a later column's name: it fills the gaps
-            values = [a if v is None else v for v, a in zip(values, attribute, strict=True)]
-        properties[key] = values
-    _create_nodes(job, "Supplier", properties, nodes.new)
+    _FIRST_VALUE = 4  # the place of a product's first value in its row
 
+    def __init__(self, difference: Difference, entries: NetworkRecord) -> None:
+        """Prepare the values of all products and edges of the input."""
+        network = difference.network
+        self._difference = difference
+        self._product_values = new_properties(network, "product", entries)
+        # Edges are numbered from 1 here, because a sparse matrix would drop a zero.
+        self._edge_values = {
+            key: np.array([None, *values], object)
+            for key, values in new_properties(network, "supply edge", entries).items()
+        }
+        # Products x suppliers. If edges have values, each entry is its edge's number.
+        self._edges = network.sources
+        if self._edge_values:
+            self._edges = by_product(network, np.arange(1.0, network.supplies.nnz + 1))
 
-def _create_nodes(job: Job, label: str, columns: Mapping[str, Sequence[Any]], new: Indices) -> None:
-    def properties(batch: Sequence[int]) -> dict[str, Any]:
-        keys, name = [*columns, "network"], job.store.name
-        values = zip(*([column[n] for n in batch] for column in columns.values()), strict=True)
-        return {"rows": [dict(zip(keys, (*row, name), strict=True)) for row in values]}
-
-    message, query = f"Writing {label.lower()}s", "internal/create_nodes"
-    slots, sizes, rows = label_slots(label), np.full(len(new), 3), new.tolist()
-    job.write(message, query, slots, rows, sizes=sizes, parameters=properties, only_creates=True)
-
-
-def _create_products(job: Job, difference: Difference, notes: Record) -> None:
-    network, new = difference.network, difference.products.new
-    if not len(new):
-        return
-    of_product = new_properties(network, "product", notes)
-    of_edge = new_properties(network, "supply edge", notes)
-    # Row p holds the positions of p's edges in `supplies`, from 1 because a matrix drops zeros.
-    edges = by_product(network, np.arange(1.0, network.supplies.nnz + 1)) if of_edge else None
-    cells = [np.array([None, *values], object) for values in of_edge.values()]
-
-    def rows(batch: Sequence[int]) -> dict[str, Any]:
-        sources = (network.sources if edges is None else edges)[list(batch)]
-        suppliers, positions = np.unique(sources.indices, return_inverse=True)
-        per_edge = positions.tolist()
-        if cells:
-            values = (column[sources.data.astype(int)].tolist() for column in cells)
-            per_edge = list(zip(per_edge, *values, strict=True))
-        columns = [
-            [difference.manufacturers.ids[m] for m in network.required_by[batch].tolist()],
-            [difference.products.ids[p] for p in batch],
-            [network.products[p] for p in batch],
-            [per_edge[start:stop] for start, stop in pairwise(sources.indptr.tolist())],
-            *([values[p] for p in batch] for values in of_product.values()),
+    def slots(self) -> Slots:
+        """Return the Cypher that takes each value out of a row."""
+        of_product = [
+            f", {identifier(key)}: row[{place}]"
+            for place, key in enumerate(self._product_values, start=self._FIRST_VALUE)
+        ]
+        of_edge = [
+            f"{identifier(key)}: edge[{place}]"
+            for place, key in enumerate(self._edge_values, start=1)
         ]
         return {
-            "suppliers": [difference.suppliers.ids[s] for s in suppliers.tolist()],
+            "values": "".join(of_product),
+            "position": "edge[0]" if of_edge else "edge",
+            "edge_values": f" {{{', '.join(of_edge)}}}" if of_edge else "",
+        }
+
+    def parameters(self, batch: Sequence[int]) -> Properties:
+        """Return $suppliers and $rows for the products at these positions of the input."""
+        difference = self._difference
+        network = difference.network
+        sources = self._edges[list(batch)]
+        suppliers, supplier_places = np.unique(sources.indices, return_inverse=True)
+        edges = supplier_places.tolist()
+        if self._edge_values:
+            numbers = sources.data.astype(int)
+            values = [cells[numbers].tolist() for cells in self._edge_values.values()]
+            edges = list(zip(edges, *values, strict=True))
+        columns = [
+            [difference.manufacturers.ids[owner] for owner in network.required_by[batch].tolist()],
+            [difference.products.ids[product] for product in batch],
+            [network.products[product] for product in batch],
+            [edges[start:stop] for start, stop in pairwise(sources.indptr.tolist())],
+        ]
+        for cells in self._product_values.values():
+            columns.append([cells[product] for product in batch])
+        return {
+            "suppliers": [difference.suppliers.ids[place] for place in suppliers.tolist()],
             "rows": list(zip(*columns, strict=True)),
         }
-
-    edge_values = ", ".join(f"{identifier(key)}: edge[{n}]" for n, key in enumerate(of_edge, 1))
-    slots = {
-        "values": "".join(f", {identifier(key)}: row[{n}]" for n, key in enumerate(of_product, 4)),
-        "position": "edge[0]" if of_edge else "edge",
-        "edge_values": edge_values and f" {{{edge_values}}}",
-    }
-    sizes = np.diff(network.sources.indptr)[new] + 3
-    message, query = "Writing products and supply edges", "internal/create_products"
-    job.write(message, query, slots, new.tolist(), sizes=sizes, parameters=rows, only_creates=True)
-
-
-def _create_edges(job: Job, difference: Difference, notes: Record) -> None:
-    """Those to stored products; a new product has come with its own."""
-    network, new = difference.network, difference.edges.new
-    new = new[difference.products.stored_at[network.supplies.indices[new]] >= 0]
-    ends = edge_ends(network, new, difference.suppliers.ids, difference.products.ids)
-    job.write("Adding supply edges", "internal/create_edges", _SUPPLIES, ends)
-    if ends and (properties := new_properties(network, "supply edge", notes)):
-        values = ({key: cells[n] for key, cells in properties.items()} for n in new.tolist())
-        rows = [(*pair, own) for pair, own in zip(ends, values, strict=True)]
-        job.write("Adding supply edges", "internal/update_edges", {}, rows)
-
-
-def remove(job: Job, difference: Difference) -> None:
-    message, stored, gone = "Removing what is gone", difference.stored, difference.edges.gone
-    gone = gone[~np.isin(stored.supplies.indices[gone], difference.products.gone)]
-    ends = edge_ends(stored, gone, stored.suppliers, stored.products)
-    job.write(message, "internal/delete_edges", _SUPPLIES, ends)
-    # A user may have given one product to several manufacturers: then only that need goes.
-    staying = set(difference.products.ids)
-    needs = [
-        (stored.products[p], stored.manufacturers[stored.required_by[p]])
-        for p in difference.products.gone.tolist()
-    ]
-    job.write(message, "internal/delete_edges", _REQUIRED_BY, [n for n in needs if n[0] in staying])
-    job.remove_nodes(message, "Product", sorted({product for product, _ in needs} - staying))
-    for entity in ("supplier", "manufacturer"):
-        label, ids = entity.title(), getattr(stored, f"{entity}s")
-        blank = {
-            column.graph_property: bool(column.default) if column.kind == "flag" else column.default
-            for column in columns_of(entity)
-            if column.in_format_1
-        }
-        leaving = [ids[n] for n in difference.by_label[label].gone.tolist()]
-        job.remove_nodes(message, label, leaving, keep_unless=blank)

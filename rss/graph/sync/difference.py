@@ -1,49 +1,86 @@
-"""Compare an input with the stored network, so that a load writes only what differs."""
+"""Compare an input with the stored network, so that a load writes only what differs.
+
+Nodes and edges are matched by position: an array such as `stored_at` gives, for each one of the
+input, its position in the stored network, or -1 if it has none.
+"""
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from rss.graph.store.network_store import Record
+from rss.graph.store.network_store import Slots
+from rss.graph.store.schema import NetworkRecord, Properties, StoredValue, is_always_stored
 from rss.graph.sync.properties import as_properties, given_values
-from rss.model.columns import Entity, columns_of
+from rss.model.columns import Column, Entity, columns_of
 from rss.model.names import fold
-from rss.model.network import Indices, SupplyNetwork
+from rss.model.network import Indices, Numbers, SupplyNetwork
+
+Start = TypeVar("Start")
+End = TypeVar("End")
 
 _LONGEST_ID = 1_500  # characters; an index key ends at about 8 kB
 
 
 @dataclass(frozen=True)
 class Updates:
-    """Both are keyed by position in the stored network."""
+    """The new values for stored nodes or edges, by their position in the stored network.
 
-    properties: dict[int, dict[str, Any]]  # what to write
-    # The new values for people to see. A default that is now stated is written, but is no change.
-    changed: dict[int, dict[str, Any]]
+    Attributes:
+        properties: What to write.
+        changed: What people would call a change, by column or attribute. A default that the input
+            states for the first time is written, but is no change.
+    """
+
+    properties: dict[int, Properties] = field(default_factory=lambda: defaultdict(dict))
+    changed: dict[int, Properties] = field(default_factory=lambda: defaultdict(dict))
+
+    def discard(self, position: int, key: str) -> None:
+        """Drop the update of one property of one node, if there is any."""
+        for updates in (self.properties, self.changed):
+            own = updates.get(position, {})
+            if key in own:
+                del own[key]
+                if not own:
+                    del updates[position]
 
 
 @dataclass(frozen=True)
 class Matched:
-    """The input's nodes of one label, or its supply edges, beside the stored ones."""
+    """The input's nodes of one label, or its supply edges, beside the stored ones.
 
-    stored_at: Indices  # each one's position in the stored network, or -1
+    Attributes:
+        stored_at: Each one's position in the stored network, or -1.
+        updates: What differs in those that are stored.
+        gone: The stored positions that the input lacks.
+        ids: Each node's id in the graph. A stored node keeps its spelling.
+    """
+
+    stored_at: Indices
     updates: Updates
-    gone: Indices  # stored positions that the input lacks
-    ids: Sequence[str] = ()  # each node's id in the graph, which keeps a stored spelling
+    gone: Indices
+    ids: Sequence[str] = ()
 
     @property
     def new(self) -> Indices:
+        """The input's positions of those that are not stored."""
         return np.flatnonzero(self.stored_at < 0)
 
 
 @dataclass(frozen=True)
 class Difference:
+    """All that differs between an input and the stored network.
+
+    Attributes:
+        network: The input.
+        stored: The stored network. It is pulled with the LOADED layout, so its `products` are ids.
+    """
+
     network: SupplyNetwork
-    stored: SupplyNetwork  # pulled with the LOADED layout, so its `products` are ids
+    stored: SupplyNetwork
     suppliers: Matched
     manufacturers: Matched
     products: Matched
@@ -51,179 +88,263 @@ class Difference:
 
     @property
     def by_label(self) -> dict[str, Matched]:
+        """The three kinds of node, by their label in the graph."""
         return {
             "Supplier": self.suppliers,
             "Product": self.products,
             "Manufacturer": self.manufacturers,
         }
 
+    @property
+    def by_kind(self) -> dict[str, Matched]:
+        """The nodes and the edges, by the keys of `SupplyNetwork.counts`."""
+        return {
+            "manufacturers": self.manufacturers,
+            "products": self.products,
+            "suppliers": self.suppliers,
+            "supply_edges": self.edges,
+        }
+
+    @property
+    def changed_count(self) -> int:
+        """The number of stored nodes and edges of which some value changes."""
+        return sum(len(matched.updates.changed) for matched in self.by_kind.values())
+
 
 def product_id(manufacturer: str, product: str) -> str:
-    """Part of the stored format. Escaping keeps ("a | b", "c") apart from ("a", "b | c")."""
-    joined = manufacturer.replace("\\", "\\\\").replace("|", "\\|") + " | " + product
+    """Return a product's id in the graph, such as "Car | seat". It is part of the stored format.
+
+    Escaping keeps ("a | b", "c") apart from ("a", "b | c").
+    """
+    escaped = manufacturer.replace("\\", "\\\\").replace("|", "\\|")
+    joined = f"{escaped} | {product}"
     if len(joined) <= _LONGEST_ID:
         return joined
     return "sha256:" + hashlib.sha256(joined.encode()).hexdigest()
 
 
 def part_names(stored: SupplyNetwork) -> list[str]:
-    """The parts in the ids of a LOADED pull's products."""
+    """Return the name of each product of a LOADED pull: its id without the manufacturer."""
     prefixes = [product_id(manufacturer, "") for manufacturer in stored.manufacturers]
     needs = zip(stored.required_by.tolist(), stored.products, strict=True)
     return [product.removeprefix(prefixes[owner]) for owner, product in needs]
 
 
 def match(ids: Sequence[str], stored: Sequence[str], exact: bool) -> Indices:
-    """Each id's position among the stored ones, or -1."""
+    """Return each id's position among the stored ones, or -1. No stored one is matched twice.
+
+    An equal id wins. Unless `exact`, the ids that are left may then differ in case or spacing.
+    """
     if tuple(ids) == tuple(stored):
         return np.arange(len(ids))
-    position = {name: index for index, name in enumerate(stored)}
-    found = np.array([position.pop(name, -1) for name in ids], np.int64)
-    if position and not exact:
-        folded = {fold(name): index for name, index in position.items()}
-        for index in np.flatnonzero(found < 0).tolist():
-            found[index] = folded.pop(fold(ids[index]), -1)
-    return found
+    unmatched = {key: position for position, key in enumerate(stored)}
+    stored_at = np.array([unmatched.pop(key, -1) for key in ids], np.int64)
+    if unmatched and not exact:
+        folded = {fold(key): position for key, position in unmatched.items()}
+        for place in np.flatnonzero(stored_at < 0).tolist():
+            stored_at[place] = folded.pop(fold(ids[place]), -1)
+    return stored_at
+
+
+def match_edges(
+    network: SupplyNetwork, stored: SupplyNetwork, supplier_at: Indices, product_at: Indices
+) -> Indices:
+    """Return each edge's position in `stored`, or -1, given those of the suppliers and products."""
+    # An edge's key is supplier x width + product, with the positions of the stored network.
+    width = len(stored.products)
+    edges = network.supplies.tocoo()
+    supplier = supplier_at[edges.row]
+    product = product_at[edges.col]
+    keys = np.where((supplier >= 0) & (product >= 0), supplier * width + product, -1)
+    # The entries of `supplies` are in order, so their keys rise. The last one ends every search.
+    stored_edges = stored.supplies.tocoo()
+    stored_keys = stored_edges.row.astype(np.int64) * width + stored_edges.col
+    stored_keys = np.append(stored_keys, np.iinfo(np.int64).max)
+    positions = np.searchsorted(stored_keys, keys)
+    return np.where(stored_keys[positions] == keys, positions, -1)
+
+
+def inverse(positions: Indices, count: int) -> Indices:
+    """Return for each of `count` positions the entry that points to it, or -1.
+
+    For example, `inverse([2, -1, 0], 3)` is [2, -1, 0], and `inverse([1], 3)` is [-1, 0, -1].
+    """
+    entries = np.full(count, -1)
+    points = positions >= 0
+    entries[positions[points]] = np.flatnonzero(points)
+    return entries
 
 
 def compare(
-    network: SupplyNetwork, stored: SupplyNetwork, record: Record, *, by_name: bool = False
+    network: SupplyNetwork, stored: SupplyNetwork, entries: NetworkRecord, *, by_name: bool = False
 ) -> Difference:
-    """With `by_name`, a firm whose id is unknown may be a stored firm's name."""
+    """Find all that differs between an input and the stored network.
+
+    Args:
+        network: The input.
+        stored: The stored network, pulled with the LOADED layout.
+        entries: What `column_entries` gave.
+        by_name: Whether a firm whose id is unknown may be matched to a stored firm's name.
+    """
     exact = network.exact_names
 
-    def matched(entity: Entity, at: Indices, ids: Sequence[str], have: Sequence[str]) -> Matched:
-        spelt = [have[n] if n >= 0 else name for name, n in zip(ids, at.tolist(), strict=True)]
-        source = inverse(at, len(have))
-        updates = find_updates(network, stored, entity, [source], record)
-        return Matched(at, updates, np.flatnonzero(source < 0), spelt)
+    def matched(entity: Entity, stored_at: Indices, count: int, ids: Sequence[str] = ()) -> Matched:
+        """Complete the match of one kind, of which `count` are stored."""
+        input_at = inverse(stored_at, count)
+        updates = find_updates(network, stored, entity, [input_at], entries)
+        return Matched(stored_at, updates, np.flatnonzero(input_at < 0), ids)
 
-    def firms(entity: Entity) -> Matched:
-        ids, have = getattr(network, f"{entity}s"), getattr(stored, f"{entity}s")
-        at = match(ids, have, exact)
+    def matched_firms(entity: Entity) -> Matched:
+        """Match the suppliers or the manufacturers."""
+        ids, _ = _ids_and_names(network, entity)
+        stored_ids, stored_names = _ids_and_names(stored, entity)
+        stored_at = match(ids, stored_ids, exact)
         if by_name:
-            at = np.where(at >= 0, at, match(ids, getattr(stored, f"{entity}_names"), exact))
-        return matched(entity, at, ids, have)
+            stored_at = np.where(stored_at >= 0, stored_at, match(ids, stored_names, exact))
+        return matched(entity, stored_at, len(stored_ids), _spelt(ids, stored_at, stored_ids))
 
-    suppliers, manufacturers = firms("supplier"), firms("manufacturer")
-    owners = (manufacturers.ids[m] for m in network.required_by.tolist())
-    ids = list(map(product_id, owners, network.products))
-    needs = _needs(manufacturers.stored_at[network.required_by], ids)
-    found = match(needs, _needs(stored.required_by, stored.products), exact)
-    products = matched("product", found, ids, stored.products)
-    at = match_edges(network, stored, suppliers.stored_at, found)
-    source = inverse(at, stored.supplies.nnz)
-    updates = find_updates(network, stored, "supply edge", [source], record)
-    edges = Matched(at, updates, np.flatnonzero(source < 0))
+    suppliers = matched_firms("supplier")
+    manufacturers = matched_firms("manufacturer")
+
+    owner_ids = [manufacturers.ids[owner] for owner in network.required_by.tolist()]
+    product_ids = list(map(product_id, owner_ids, network.products))
+    needs = _need_keys(manufacturers.stored_at[network.required_by], product_ids)
+    product_at = match(needs, _need_keys(stored.required_by, stored.products), exact)
+    product_ids = _spelt(product_ids, product_at, stored.products)
+    products = matched("product", product_at, len(stored.products), product_ids)
+
+    edge_at = match_edges(network, stored, suppliers.stored_at, product_at)
+    edges = matched("supply edge", edge_at, stored.supplies.nnz)
     return Difference(network, stored, suppliers, manufacturers, products, edges)
+
+
+def _ids_and_names(network: SupplyNetwork, entity: Entity) -> tuple[Sequence[str], Sequence[str]]:
+    """Return the ids and the names of a network's suppliers, or else of its manufacturers."""
+    if entity == "supplier":
+        return network.suppliers, network.supplier_names
+    return network.manufacturers, network.manufacturer_names
+
+
+def _spelt(ids: Sequence[str], stored_at: Indices, stored_ids: Sequence[str]) -> list[str]:
+    """Return the input's ids, in the stored spelling where there is one."""
+    pairs = zip(ids, stored_at.tolist(), strict=True)
+    return [stored_ids[position] if position >= 0 else key for key, position in pairs]
+
+
+def _need_keys(owners: Indices, product_ids: Sequence[str]) -> list[str]:
+    """Return keys by which a product matches only under its own manufacturer.
+
+    Its id alone would not do, since a user may have joined it to another manufacturer.
+    """
+    return [f"{owner} {key}" for owner, key in zip(owners.tolist(), product_ids, strict=True)]
 
 
 def find_updates(
     network: SupplyNetwork,
     stored: SupplyNetwork,
     entity: Entity,
-    sources: Sequence[Indices],
-    record: Record,
+    matches: Sequence[Indices],
+    entries: NetworkRecord,
 ) -> Updates:
-    """Each of `sources` gives every stored entity a position in the input, or -1.
+    """Find the values that an input changes in the stored nodes or edges of one kind.
 
-    The first that leads to a given value counts.
+    Args:
+        network: The input.
+        stored: The stored network.
+        entity: Which kind to compare.
+        matches: Each array gives every stored one a position in the input, or -1. The first that
+            leads to a given value counts. Names and attributes go by the first array alone.
+        entries: What `column_entries` gave.
     """
-    updates = Updates(defaultdict(dict), defaultdict(dict))
-    if not len(sources[0]):
+    updates = Updates()
+    if not len(matches[0]):
         return updates
-    for key, given, have in _texts(network, stored, entity):
-        for at, n in enumerate(sources[0].tolist()):
-            if n >= 0 and given[n] is not None and given[n] != have[at]:
-                updates.properties[at][key] = updates.changed[at][key] = given[n]
-    for column in (column for column in columns_of(entity) if column.name in network.given):
-        key, values = column.graph_property, np.append(network.given[column.name], np.nan)
-        wanted = np.full(len(sources[0]), np.nan)
-        for source in sources:
-            wanted = np.where(np.isnan(wanted), values[source], wanted)
-        if entity == "supplier" and key in network.attributes:  # the column's number beats it
-            for at in np.flatnonzero(~np.isnan(wanted)).tolist():
-                _discard(updates, at, key)
-        differs = np.flatnonzero(~np.isnan(wanted) & (wanted != given_values(stored, column)))
-        is_same = column.in_format_1 & (wanted == getattr(stored, column.name))
-        for name, cells in as_properties(column, wanted[differs], record).items():
-            for at, cell in zip(differs.tolist(), cells, strict=True):
-                updates.properties[at][name] = cell
-                if name == key and not is_same[at]:
-                    updates.changed[at][column.name] = cell
+    for key, given, present in _texts(network, stored, entity):
+        for position, place in enumerate(matches[0].tolist()):
+            if place >= 0 and given[place] is not None and given[place] != present[position]:
+                updates.properties[position][key] = given[place]
+                updates.changed[position][key] = given[place]
+    for column in columns_of(entity):
+        if column.name not in network.given:
+            continue
+        wanted = _wanted_values(network.given[column.name], matches)
+        if entity == "supplier" and column.graph_property in network.attributes:
+            # The column's number beats the attribute of the same name.
+            for position in np.flatnonzero(~np.isnan(wanted)).tolist():
+                updates.discard(position, column.graph_property)
+        _add_column_updates(updates, column, wanted, stored, entries)
     return updates
-
-
-def _discard(updates: Updates, at: int, key: str) -> None:
-    for changes in (updates.properties, updates.changed):
-        if changes.get(at, {}).pop(key, None) is not None and not changes[at]:
-            del changes[at]
 
 
 def _texts(
     network: SupplyNetwork, stored: SupplyNetwork, entity: Entity
-) -> Iterable[tuple[str, Sequence[Any], Sequence[Any]]]:
-    """(property, given values, stored values) for the name and each attribute."""
+) -> Iterator[tuple[str, Sequence[StoredValue], Sequence[StoredValue]]]:
+    """Yield (property, the input's values, the stored values) for the name and each attribute."""
     if entity in ("supplier", "manufacturer"):
-        ids, names = getattr(network, f"{entity}s"), getattr(network, f"{entity}_names")
-        own = [None if name == key else name for name, key in zip(names, ids, strict=True)]
-        yield "name", own, getattr(stored, f"{entity}_names")
+        ids, names = _ids_and_names(network, entity)
+        # A name that only repeats the id was not given, and leaves the stored name alone.
+        given = [None if name == key else name for name, key in zip(names, ids, strict=True)]
+        _, stored_names = _ids_and_names(stored, entity)
+        yield "name", given, stored_names
     if entity == "supplier":
         unset = (None,) * len(stored.suppliers)
         for key, values in network.attributes.items():
             yield key, values, stored.attributes.get(key, unset)
 
 
-def inverse(at: Indices, count: int) -> Indices:
-    """For each of `count` positions, the entry of `at` that points to it, or -1."""
-    source = np.full(count, -1)
-    source[at[at >= 0]] = np.flatnonzero(at >= 0)
-    return source
+def _wanted_values(given: Numbers, matches: Sequence[Indices]) -> Numbers:
+    """Return the input's value for each stored node or edge, or NaN if it gives none."""
+    padded = np.append(given, np.nan)  # so that the position -1 gives NaN
+    wanted = np.full(len(matches[0]), np.nan)
+    for input_at in matches:
+        wanted = np.where(np.isnan(wanted), padded[input_at], wanted)
+    return wanted
 
 
-def _needs(owners: Indices, ids: Sequence[str]) -> list[str]:
-    """A product matches only under its own manufacturer, whatever edges a user has added."""
-    return [f"{owner} {key}" for owner, key in zip(owners.tolist(), ids, strict=True)]
-
-
-def match_edges(
-    network: SupplyNetwork, stored: SupplyNetwork, supplier_at: Indices, product_at: Indices
-) -> Indices:
-    """Each edge's position in `stored`, or -1, given those of the suppliers and products."""
-    given, have, width = network.supplies.tocoo(), stored.supplies.tocoo(), len(stored.products)
-    supplier, product = supplier_at[given.row], product_at[given.col]
-    keys = np.where((supplier >= 0) & (product >= 0), supplier * width + product, -1)
-    # The entries of `supplies` are in order, so these keys rise.
-    have_keys = np.append(have.row.astype(np.int64) * width + have.col, np.iinfo(np.int64).max)
-    at = np.searchsorted(have_keys, keys)
-    return np.where(have_keys[at] == keys, at, -1)
+def _add_column_updates(
+    updates: Updates, column: Column, wanted: Numbers, stored: SupplyNetwork, entries: NetworkRecord
+) -> None:
+    """Add an update wherever the wanted value is given, and is not the stored given value."""
+    differing = np.flatnonzero(~np.isnan(wanted) & (wanted != given_values(stored, column)))
+    # There the graph shows the same default already, and only its marker changes.
+    looks_the_same = is_always_stored(column.name) & (wanted == getattr(stored, column.name))
+    for key, cells in as_properties(column, wanted[differing], entries).items():
+        for position, cell in zip(differing.tolist(), cells, strict=True):
+            updates.properties[position][key] = cell
+            if key == column.graph_property and not looks_the_same[position]:
+                updates.changed[position][column.name] = cell
 
 
 def edge_ends(
-    network: SupplyNetwork, edges: Indices, starts: Sequence[Any], ends: Sequence[Any]
-) -> list[tuple[Any, Any]]:
-    """For the chosen edges, their suppliers' entries in `starts` and their products' in `ends`."""
+    network: SupplyNetwork, edges: Indices, starts: Sequence[Start], ends: Sequence[End]
+) -> list[tuple[Start, End]]:
+    """Return for each edge its supplier's entry in `starts`, and its product's in `ends`."""
     entries = network.supplies.tocoo()
     pairs = zip(entries.row[edges].tolist(), entries.col[edges].tolist(), strict=True)
-    return [(starts[s], ends[p]) for s, p in pairs]
+    return [(starts[supplier], ends[product]) for supplier, product in pairs]
 
 
-def update_rows(difference: Difference) -> Iterable[tuple[str, dict[str, str], list[Any]]]:
-    """(query, slots, rows) that write the updates."""
+class UpdateQuery(NamedTuple):
+    """A query that writes updates, with its slots and its rows."""
+
+    query: str
+    slots: Slots
+    rows: Sequence[object]
+
+
+def update_queries(difference: Difference) -> Iterator[UpdateQuery]:
+    """Yield the queries that write the new values of stored nodes and edges."""
     stored = difference.stored
+    stored_ids = {
+        "Supplier": stored.suppliers,
+        "Product": stored.products,
+        "Manufacturer": stored.manufacturers,
+    }
     for label, nodes in difference.by_label.items():
-        ids = getattr(stored, f"{label.lower()}s")
-        rows = [(ids[at], change) for at, change in nodes.updates.properties.items()]
-        yield "internal/update_nodes", {"label": label}, rows
-    changes = difference.edges.updates.properties
-    ends = edge_ends(stored, np.array(list(changes), np.int64), stored.suppliers, stored.products)
-    yield (
-        "internal/update_edges",
-        {},
-        [(*e, c) for e, c in zip(ends, changes.values(), strict=True)],
-    )
-
-
-def count_changed(difference: Difference) -> int:
-    groups = (*difference.by_label.values(), difference.edges)
-    return sum(len(group.updates.changed) for group in groups)
+        updates = nodes.updates.properties
+        node_rows = [(stored_ids[label][position], values) for position, values in updates.items()]
+        yield UpdateQuery("internal/update_nodes", {"label": label}, node_rows)
+    updates = difference.edges.updates.properties
+    ends = edge_ends(stored, np.array(list(updates), np.int64), stored.suppliers, stored.products)
+    edge_rows = [(*pair, values) for pair, values in zip(ends, updates.values(), strict=True)]
+    yield UpdateQuery("internal/update_edges", {}, edge_rows)

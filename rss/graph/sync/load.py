@@ -1,262 +1,405 @@
-"""Write a network to Neo4j: add and update first, and remove only when all that is done."""
+"""Write a network to Neo4j: compare, add and update, and remove only when all that is done.
 
-from collections.abc import Sequence
+A load is a `NetworkJob`. If it is cut short, the same load finishes it, by writing what still
+differs.
+"""
+
+import dataclasses
+from collections.abc import Mapping
 from dataclasses import dataclass
-from dataclasses import replace as changed
-from typing import Any
+from pathlib import PurePath
+from typing import NotRequired, TypedDict
 
-from rss.arguments import argument, either
 from rss.errors import DatabaseError, InputError
+from rss.graph.aliases import read_aliases, with_aliases
 from rss.graph.connection import Transaction
-from rss.graph.cypher_fragments import LOADED, STANDARD
-from rss.graph.history.log import log_load, measure, state_of, write_event
-from rss.graph.history.recipes import with_recipe
+from rss.graph.cypher_fragments import LOADED
+from rss.graph.damage import NetworkState, count_and_label, measure_state, state_of
+from rss.graph.history.log import first_names, write_log_entry
 from rss.graph.pull.network import pull_network
-from rss.graph.store.job import Job, exclusively
+from rss.graph.pull.snapshot import digest
+from rss.graph.store.job import NetworkJob, exclusively
 from rss.graph.store.members import FROM_BACKUP, OWN_KEYS, erase
-from rss.graph.store.network_store import NetworkStore, Record, unfinished_error
-from rss.graph.sync import changes
-from rss.graph.sync.aliases import read_aliases, with_aliases
-from rss.graph.sync.difference import Difference, compare, count_changed
+from rss.graph.store.network_store import NetworkStore
+from rss.graph.store.schema import NetworkRecord, RecordChanges, is_always_stored, is_loaded
+from rss.graph.sync.changes import DifferenceWriter, FormerNode
+from rss.graph.sync.difference import Difference, compare
 from rss.graph.sync.links import SELLS_AS, link_changes
-from rss.graph.sync.properties import column_notes
-from rss.graph.sync.renames import Takeover, takeover_warnings, takeovers
-from rss.graph.sync.review import preview, refusal
-from rss.graph.sync.snapshot import digest
+from rss.graph.sync.properties import column_entries
+from rss.graph.sync.remembered import recipes_after_load
+from rss.graph.sync.review import (
+    LoadPreview,
+    Takeover,
+    find_takeovers,
+    preview,
+    replace_refusal,
+    takeover_warnings,
+)
+from rss.messages import graph_loads as messages
+from rss.messages.stored_networks import network_is_incomplete
 from rss.model.columns import COLUMNS
 from rss.model.names import fold
 from rss.model.network import SupplyNetwork
 from rss.model.reading import Reading
+from rss.model.result import JsonObject
 from rss.progress import Progress
-from rss.wording import counted
-
-_MARK = ("unfinished", "unfinished_input")
 
 
 @dataclass(frozen=True)
-class _Survey:
-    """What a load finds before it writes."""
+class LoadOrder:
+    """What to load, and how. `Graph.load` explains the fields."""
+
+    reading: Reading
+    replace: bool = False
+    force: bool = False
+    forget: bool = False
+    command: str | None = None
+
+
+class LoadCounts(TypedDict):
+    """How many nodes and supply edges a load has added, updated and removed."""
+
+    added: int
+    updated: int
+    removed: int
+
+
+class LoadKeys(TypedDict):
+    """The keys of what `Graph.load` returns."""
+
+    network: str
+    changes: LoadCounts
+    stored: dict[str, int]  # the network's counts after the load
+    warnings: list[str]
+    takeovers: NotRequired[list[JsonObject]]  # not of a side table
+    preview: NotRequired[LoadPreview]  # these two only of a dry run
+    refusal: NotRequired[str | None]
+
+
+@dataclass(frozen=True)
+class _Comparison:
+    """What a load finds before it writes.
+
+    Attributes:
+        difference: How the input differs from the stored network.
+        entries: The record's entries about columns, as they will be.
+        has_nodes: Whether the network has any loaded nodes.
+        former: The nodes that are out of the network, and would come back if the input named them.
+        strangers: How many nodes are in the network that no load made.
+        takeovers: The stopped suppliers that seem to be renamed.
+    """
 
     difference: Difference
-    notes: Record  # the record's entries on columns, as they will be
+    entries: NetworkRecord
     has_nodes: bool
-    former: list[Any]  # (label, id) of the nodes that were set aside
-    warnings: list[str]
+    former: list[FormerNode]
+    strangers: int
     takeovers: list[Takeover]
-    is_alone: bool  # the network holds nothing else, so it will be just what is loaded
+
+    @property
+    def is_first_load(self) -> bool:
+        """Whether the network holds nothing at all, so that it will be just the input."""
+        return not (self.has_nodes or self.former or self.strangers)
 
 
-def load(
-    store: NetworkStore,
-    reading: Reading,
-    *,
-    replace: bool,
-    force: bool,
-    forget: bool,
-    command: str | None,
-    progress: Progress,
-) -> dict[str, Any]:
-    """`command` is what finishes this load, should it be cut short."""
-    store, network = changed(store, layout=LOADED), _with_supply_rows(reading)
+def load(store: NetworkStore, order: LoadOrder, progress: Progress) -> LoadKeys:
+    """Load an input that has supply rows, and say what has changed."""
+    store = dataclasses.replace(store, layout=LOADED)
+    _check_has_supply_rows(order.reading)
     with exclusively(store, progress) as record:
-        task = _task(network, replace)
-        resumes = task == record.get("unfinished_input") or command == record.get("unfinished")
-        if "unfinished" in record and not (resumes or replace):
-            raise unfinished_error(store.name, record)
-        command = command or "the same Graph.load call"
+        _check_may_start(store.name, record, order)
+        command = order.command or "the same Graph.load call"
         if _is_half_restored(record):
             record = _start_afresh(store, record, command, progress)
         progress("Comparing with the stored network", None)
-        survey = store.connection.read(lambda tx: _survey(store, tx, record, network))
-        if replace and not force and (reason := _refusal(store, record, reading, survey)):
-            raise InputError(" ".join([reason, *survey.warnings[: len(survey.takeovers)]]))
-        kept = survey.notes | {"loaded_by": command, "exact_names": network.exact_names}
-        job = Job(store, kept | {"unfinished": command, "unfinished_input": task}, progress)
-        difference = _revive(job, survey, record | kept)
-        changes.add_and_update(job, difference, survey.notes)
-        if replace:
-            changes.remove(job, difference)
-        # Nothing that is stored came from these parts of the source.
-        unread = set(reading.left_out)
-        if survey.has_nodes and not replace:
-            unread &= set(record.get("never_read", ()))
-        settings = {"exact_names": network.exact_names, "never_read": sorted(unread) or None}
-        settings |= with_recipe(record, reading.recipe, forget)
-        is_new = any(record.get(key) != value for key, value in settings.items())
-        summary = _summary(store.name, survey, difference, replace)
-        is_event = any(summary["changes"].values()) or "unfinished" in record
+        network = order.reading.network
+        comparison = store.connection.read(lambda tx: _compare(store, tx, record, network))
+        refusal = _refusal(store.name, record, order, comparison)
+        if refusal:
+            hints = takeover_warnings(comparison.difference, comparison.takeovers)
+            raise InputError(messages.refusal_with_warnings(refusal, hints) if hints else refusal)
+        return _write(store, record, order, comparison, command, progress)
 
-        def log(tx: Transaction) -> None:
-            if is_event:
-                known = state_of(network) if survey.is_alone else None
-                log_load(store, tx, record | kept | settings, summary["changes"], reading, known)
 
-        if job.has_written or "unfinished" in record or is_new:
-            if survey.has_nodes or survey.former or network.has_tiers:
-                _link_tiers(job, network.exact_names)
-            _label_disrupted(job, int(network.disrupted.sum() + difference.stored.disrupted.sum()))
-            job.finish(kept | settings, log)
-    return summary
+def rehearse(store: NetworkStore, order: LoadOrder) -> LoadKeys:
+    """Say what `load` would do. This takes no lock and writes nothing."""
+    store = dataclasses.replace(store, layout=LOADED, takes_unfinished=order.replace)
+    _check_has_supply_rows(order.reading)
+
+    def read(tx: Transaction, record: NetworkRecord) -> LoadKeys:
+        """Compare, and describe the difference."""
+        comparison = _compare(store, tx, record, order.reading.network)
+        result = _result(store.name, comparison, comparison.difference, order.replace)
+        result["preview"] = preview(comparison.difference, order.replace)
+        result["refusal"] = _refusal(store.name, record, order, comparison)
+        return result
+
+    return store.read(read)
 
 
 def accept(store: NetworkStore, progress: Progress) -> bool:
-    """End a job that was cut short, with what it had done. False if there was none."""
-    store = changed(store, layout=store.layout if store.layout.mapped_as else LOADED)
-    with exclusively(store, progress) as record:
+    """End a job that was cut short, with what it had done. Return False if there was none."""
+    job_store = store if store.is_mapped else dataclasses.replace(store, layout=LOADED)
+    with exclusively(job_store, progress) as record:
         if "unfinished" not in record:
             return False
-        job = Job(store, {key: record.get(key) for key in _MARK}, progress)
-        if store.layout is LOADED:
-            _link_tiers(job, record.get("exact_names", False))
+        mark = {key: record.get(key) for key in ("unfinished", "unfinished_input")}
+        job = NetworkJob(job_store, mark, progress)
+        exact_names = record.get("exact_names", False)
+        if not store.is_mapped:
+            _link_tiers(job, exact_names)
 
         def log(tx: Transaction) -> None:
-            seen = changed(store, layout=STANDARD) if store.layout is LOADED else store
-            seen.label_disrupted(tx)
+            """Label the damage, and enter it in the log."""
+            store.label_disrupted(tx)
+            state = measure_state(store, tx, record, count_and_label(store, tx, record))
             summary = "Accepted as it is, after a load or delete that was cut short"
-            write_event(store, tx, "load", summary, measure(seen, tx, record))
+            write_log_entry(store, tx, "load", summary, state)
 
-        job.finish({"exact_names": record.get("exact_names", False)}, log)
+        job.finish({"exact_names": exact_names}, log)
     return True
 
 
-def _is_half_restored(record: Record) -> bool:
-    return str(record.get("unfinished_input")).startswith(FROM_BACKUP)
+def log_load(
+    store: NetworkStore,
+    tx: Transaction,
+    record: NetworkRecord,
+    reading: Reading,
+    changes: LoadCounts,
+    state: NetworkState | None = None,
+) -> None:
+    """Label the damage after a load, and enter the load in the log.
+
+    `state` is the damage, if that is known without a look at the graph.
+    """
+    counts = count_and_label(store, tx, record)
+    state = state or measure_state(store, tx, record, counts)
+    sources = [PurePath(table["source"]).name for table in reading.details.get("tables", ())]
+    done = ", ".join(f"{count:,} {verb}" for verb, count in changes.items() if count)
+    summary = f"Loaded {first_names(sources) or 'a network'}: {done or 'finished'}"
+    command = None if reading.attributes_only else record.get("loaded_by")
+    write_log_entry(store, tx, "load", summary, state, command=command)
 
 
-def _start_afresh(store: NetworkStore, record: Record, command: str, progress: Progress) -> Record:
-    """Part of a backup is nothing to build on: its plans and merges may lack relationships."""
-    erase(job := Job(store, {"unfinished": command}, progress))
-    gone = dict.fromkeys(record.keys() - OWN_KEYS)
-    job.finish(gone | {"unfinished": command, "loaded_by": command}, lambda tx: None)
+def _check_has_supply_rows(reading: Reading) -> None:
+    """Refuse an empty input, which with `replace` would remove everything."""
+    if not reading.network.products:
+        raise InputError(messages.input_has_no_supply_rows())
+
+
+def _check_may_start(name: str, record: NetworkRecord, order: LoadOrder) -> None:
+    """Refuse to load onto an incomplete network, unless this load finishes or replaces it."""
+    if "unfinished" not in record or order.replace or order.command == record["unfinished"]:
+        return
+    if _input_hash(order) != record.get("unfinished_input"):
+        raise DatabaseError(network_is_incomplete(name, record["unfinished"]))
+
+
+def _input_hash(order: LoadOrder) -> str:
+    """Return the text by which a load that was cut short knows its input again.
+
+    It covers only the columns of format 1, so that a load which an older rss began can be finished.
+    """
+    network = order.reading.network
+    first = {name: values for name, values in network.given.items() if is_always_stored(name)}
+    if len(first) < len(network.given):
+        network = network.replace(given=first)
+    return f"{digest(network)} replacing" if order.replace else digest(network)
+
+
+def _is_half_restored(record: NetworkRecord) -> bool:
+    """Tell whether the job that was cut short was the restore of a backup."""
+    return record.get("unfinished_input", "").startswith(FROM_BACKUP)
+
+
+def _start_afresh(
+    store: NetworkStore, record: NetworkRecord, command: str, progress: Progress
+) -> NetworkRecord:
+    """Erase a half-restored backup, and return the record that is left.
+
+    Part of a backup is nothing to build on, since its plans and merges may lack relationships.
+    """
+    job = NetworkJob(store, {"unfinished": command}, progress)
+    erase(job)
+    removed = dict.fromkeys(record.keys() - OWN_KEYS)
+    job.finish({**removed, "unfinished": command, "loaded_by": command})
     return store.connection.read(store.record)
 
 
-def rehearse(store: NetworkStore, reading: Reading, replace: bool, force: bool) -> dict[str, Any]:
-    """What `load` would do. This takes no lock and writes nothing."""
-    store, network = changed(store, layout=LOADED), _with_supply_rows(reading)
-
-    def look(tx: Transaction, record: Record) -> dict[str, Any]:
-        survey = _survey(store, tx, record, network)
-        reason = _refusal(store, record, reading, survey) if replace and not force else None
-        summary = _summary(store.name, survey, survey.difference, replace)
-        return summary | {"preview": preview(survey.difference, replace), "refusal": reason}
-
-    return changed(store, takes_unfinished=replace).read(look)
-
-
-def _with_supply_rows(reading: Reading) -> SupplyNetwork:
-    if not reading.network.products:
-        raise InputError("The input has no supply rows, so nothing was loaded or removed.")
-    return reading.network
-
-
-def _task(network: SupplyNetwork, replace: bool) -> str:
-    """Later columns are left out, so that a load which an older rss began can be finished."""
-    first = {name: v for name, v in network.given.items() if COLUMNS[name].in_format_1}
-    plain = network if len(first) == len(network.given) else network.replace(given=first)
-    return digest(plain) + " replacing" * replace
-
-
-def _survey(
-    store: NetworkStore, tx: Transaction, record: Record, network: SupplyNetwork
-) -> _Survey:
-    inventory = store.run(tx, "internal/inventory")[0]
-    warnings = _check_ownership(store.name, record, inventory, network)
-    has_nodes, former = inventory["has_nodes"], inventory["former"]
-    is_alone = not (has_nodes or former or inventory["foreign"])
+def _compare(
+    store: NetworkStore, tx: Transaction, record: NetworkRecord, network: SupplyNetwork
+) -> _Comparison:
+    """Compare an input with what is stored, and refuse to load over somebody else's nodes."""
+    inventory = store.one_row(tx, "internal/inventory")
+    has_nodes = inventory["has_nodes"]
+    if has_nodes and not is_loaded(record):
+        raise DatabaseError(messages.network_was_not_loaded(store.name))
+    _check_no_stranger_is_named(store.name, inventory["foreign"], network)
     network = with_aliases(network, read_aliases(store, tx, record, with_names=False))
-    stored = _pull(store, tx, record, network) if has_nodes else SupplyNetwork.from_rows([])
-    notes = column_notes(record, network, stored)
-    difference = compare(network, stored, notes)
-    found = takeovers(store.name, difference)
-    warnings = takeover_warnings(difference, found) + warnings
-    return _Survey(difference, notes, has_nodes, former, warnings, found, is_alone)
+    stored = _pull_for(network, store, tx, record) if has_nodes else SupplyNetwork.from_rows([])
+    entries = column_entries(record, network, stored)
+    difference = compare(network, stored, entries)
+    return _Comparison(
+        difference=difference,
+        entries=entries,
+        has_nodes=has_nodes,
+        former=[FormerNode._make(node) for node in inventory["former"]],
+        strangers=len(inventory["foreign"]),
+        takeovers=find_takeovers(store.name, difference),
+    )
 
 
-def _pull(
-    store: NetworkStore, tx: Transaction, record: Record, network: SupplyNetwork
+def _check_no_stranger_is_named(
+    name: str, strangers: list[tuple[str, str]], network: SupplyNetwork
+) -> None:
+    """Refuse an input that names a node which no load made. Each stranger is (label, id)."""
+    if not strangers:
+        return
+    named = {("Supplier", fold(key)) for key in network.suppliers}
+    named |= {("Manufacturer", fold(key)) for key in network.manufacturers}
+    for label, key in strangers:
+        if (label, fold(key)) in named:
+            raise DatabaseError(messages.node_was_not_loaded(name, label, key))
+
+
+def _pull_for(
+    network: SupplyNetwork, store: NetworkStore, tx: Transaction, record: NetworkRecord
 ) -> SupplyNetwork:
-    """With no more than there is to compare."""
-    later = any(not COLUMNS[name].in_format_1 for name in network.given)
-    described = bool(network.attributes)
-    return pull_network(store, tx, record, with_attributes=described, with_later_columns=later)
+    """Pull the stored network, with attributes and times only if the input has any to compare."""
+    needs_all_columns = not all(COLUMNS[name].strict for name in network.given)
+    return pull_network(
+        store, tx, record, with_attributes=bool(network.attributes), all_columns=needs_all_columns
+    )
 
 
-def _refusal(store: NetworkStore, record: Record, reading: Reading, survey: _Survey) -> str | None:
+def _refusal(
+    name: str, record: NetworkRecord, order: LoadOrder, comparison: _Comparison
+) -> str | None:
+    """Say why a replacing load needs `force`, or return None if it may go ahead."""
+    if not order.replace or order.force or _is_half_restored(record):
+        return None
     # What was cut short had been allowed: this same load, or a delete, which has no input.
-    if "unfinished" in record and record.get("unfinished_input") in (
-        None,
-        _task(reading.network, replace=True),
-    ):
+    if "unfinished" in record and record.get("unfinished_input") in (None, _input_hash(order)):
         return None
-    if _is_half_restored(record):
-        return None
-    left_out = [part for part in reading.left_out if part not in record.get("never_read", ())]
-    return refusal(store.name, survey.difference, left_out)
+    never_read = record.get("never_read", ())
+    left_out = [part for part in order.reading.left_out if part not in never_read]
+    return replace_refusal(name, comparison.difference, left_out)
 
 
-def _revive(job: Job, survey: _Survey, record: Record) -> Difference:
-    """The difference that remains once the former nodes that the input names are back."""
-    difference, store = survey.difference, job.store
-    # A product that a user moved to another manufacturer is set aside too, in effect.
-    moved = [("FormerProduct", difference.stored.products[p]) for p in difference.products.gone]
-    if former := survey.former + moved:
-        changes.revive(job, former, difference, survey.notes)
+def _write(
+    store: NetworkStore,
+    record: NetworkRecord,
+    order: LoadOrder,
+    comparison: _Comparison,
+    command: str,
+    progress: Progress,
+) -> LoadKeys:
+    """Write the difference as a job. If nothing differs, not even the record is touched."""
+    network = order.reading.network
+    entries = comparison.entries.copy()
+    entries["loaded_by"] = command
+    entries["exact_names"] = network.exact_names
+    new_record = record | entries
+    mark = {**entries, "unfinished": command, "unfinished_input": _input_hash(order)}
+    job = NetworkJob(store, mark, progress)
+
+    difference = _revive(job, comparison, new_record)
+    writer = DifferenceWriter(job, difference, comparison.entries)
+    writer.add_and_update()
+    if order.replace:
+        writer.remove()
+
+    result = _result(store.name, comparison, difference, order.replace)
+    settings = _settings_after(record, order, comparison)
+    was_unfinished = "unfinished" in record
+    if not (job.has_written or was_unfinished or _differs(record, settings)):
+        return result
+
+    def log(tx: Transaction) -> None:
+        """Enter the load in the log, if it has changed the network."""
+        if any(result["changes"].values()) or was_unfinished:
+            state = state_of(network) if comparison.is_first_load else None
+            log_load(store, tx, new_record, order.reading, result["changes"], state)
+
+    if comparison.has_nodes or comparison.former or network.has_tiers:
+        _link_tiers(job, network.exact_names)
+    _label_disrupted(job, int(network.disrupted.sum() + difference.stored.disrupted.sum()))
+    job.finish({**entries, **settings}, log)
+    return result
+
+
+def _revive(job: NetworkJob, comparison: _Comparison, record: NetworkRecord) -> Difference:
+    """Bring back the former nodes that the input names, and return the difference that remains."""
+    difference = comparison.difference
+    # A product that a user has moved to another manufacturer is a former one too, in effect.
+    stored_ids = difference.stored.products
+    moved = [FormerNode("FormerProduct", stored_ids[place]) for place in difference.products.gone]
+    former = comparison.former + moved
+    if former:
+        DifferenceWriter(job, difference, comparison.entries).revive(former)
     if not job.has_written:
         return difference
-    stored = store.connection.read(lambda tx: _pull(store, tx, record, difference.network))
-    return compare(difference.network, stored, survey.notes)
+    network = difference.network
+    stored = job.store.connection.read(lambda tx: _pull_for(network, job.store, tx, record))
+    return compare(network, stored, comparison.entries)
 
 
-def _check_ownership(
-    name: str, record: Record, inventory: Any, network: SupplyNetwork
-) -> list[str]:
-    """Refuse to load over nodes that someone else made; warn of those that will sit beside ours."""
-    loader, other = repr(either("rss load", "Graph.load")), argument("network")
-    if inventory["has_nodes"] and "loaded_by" not in record:
-        raise DatabaseError(
-            f"Network {name!r} was not made by {loader}, which therefore leaves it alone. "
-            f"Give another name with {other}."
-        )
-    if not inventory["foreign"]:
-        return []
-    given = {("Supplier", fold(s)) for s in network.suppliers}
-    given |= {("Manufacturer", fold(m)) for m in network.manufacturers}
-    for label, key in inventory["foreign"]:
-        if (label, fold(key)) in given:
-            raise DatabaseError(
-                f"{label} {key!r} is in network {name!r} already, but {loader} did not make it "
-                f"and will not change it. Give another name with {other}."
-            )
-    return [
-        f"Network {name!r} also holds {counted(len(inventory['foreign']), 'node')} that no load "
-        f"made. To keep your input apart, load it with another {other}."
-    ]
+def _settings_after(
+    record: NetworkRecord, order: LoadOrder, comparison: _Comparison
+) -> RecordChanges:
+    """Return the record's entries that say how the network's sources were read."""
+    reading = order.reading
+    # Nothing that is stored may have come from these parts of the source.
+    never_read = set(reading.left_out)
+    if comparison.has_nodes and not order.replace:
+        never_read &= set(record.get("never_read", ()))
+    return {
+        "exact_names": reading.network.exact_names,
+        "never_read": sorted(map(str, never_read)) or None,
+        "recipes": recipes_after_load(record, reading.recipe, order.forget),
+    }
 
 
-def _link_tiers(job: Job, exact: bool) -> None:
-    links = job.store.connection.read(lambda tx: link_changes(job.store, tx, exact))
+def _differs(record: Mapping[str, object], changes: RecordChanges) -> bool:
+    """Tell whether setting these entries would change the record."""
+    return any(record.get(key) != value for key, value in changes.items())
+
+
+def _link_tiers(job: NetworkJob, exact_names: bool) -> None:
+    """Bring the SELLS_AS relationships up to date, in batches."""
+    links = job.store.connection.read(lambda tx: link_changes(job.store, tx, exact_names))
     for query, rows in links.items():
         job.write("Linking tiers", query, SELLS_AS, rows)
 
 
-def _label_disrupted(job: Job, at_most: int) -> None:
-    def batch(rows: Sequence[int]) -> dict[str, Any]:
-        return {"labelled": True, "limit": len(rows)}
+def _label_disrupted(job: NetworkJob, at_most: int) -> None:
+    """Let the label :DisruptedSupplier follow the flags, in batches, for so many suppliers."""
+    job.write(
+        "Labelling disrupted suppliers",
+        "internal/label_disrupted",
+        {},
+        range(at_most),
+        parameters=lambda batch: {"labelled": True, "limit": len(batch)},
+    )
 
-    query = "internal/label_disrupted"
-    job.write("Labelling disrupted suppliers", query, {}, range(at_most), parameters=batch)
 
-
-def _summary(name: str, survey: _Survey, written: Difference, replace: bool) -> dict[str, Any]:
-    groups = (written.manufacturers, written.products, written.suppliers, written.edges)
-    counts = zip(written.stored.counts().items(), groups, strict=True)
-    grown = {key: count + len(group.new) for (key, count), group in counts}
-    now = written.network.counts() if replace else grown
-    totals = {
-        "added": sum(grown.values()) - sum(survey.difference.stored.counts().values()),
-        "updated": count_changed(survey.difference),
-        "removed": sum(grown.values()) - sum(now.values()),
-    }
-    noticed = {"warnings": survey.warnings, "takeovers": [t.to_dict() for t in survey.takeovers]}
-    return {"network": name, "changes": totals, "stored": now} | noticed
+def _result(name: str, comparison: _Comparison, written: Difference, replace: bool) -> LoadKeys:
+    """Describe a load. `written` is the difference that was left once former nodes were back."""
+    first = comparison.difference
+    stored_counts = written.stored.counts()
+    grown = {kind: stored_counts[kind] + len(each.new) for kind, each in written.by_kind.items()}
+    final = written.network.counts() if replace else grown
+    warnings = takeover_warnings(first, comparison.takeovers)
+    if comparison.strangers:
+        warnings.append(messages.network_holds_unloaded_nodes(name, comparison.strangers))
+    return LoadKeys(
+        network=name,
+        changes=LoadCounts(
+            added=sum(grown.values()) - sum(first.stored.counts().values()),
+            updated=first.changed_count,
+            removed=sum(grown.values()) - sum(final.values()),
+        ),
+        stored=final,
+        warnings=warnings,
+        takeovers=[takeover.to_dict() for takeover in comparison.takeovers],
+    )

@@ -1,162 +1,93 @@
-"""How the values of COLUMNS are kept as properties, and read back.
+"""How a load stores the values of columns as properties. `pull/values.py` reads them back.
 
-A later column is absent where no value was given. A column of format 1 holds its default there,
-because users' Cypher reads it. Whether such a default was given is said once for the network, in
-the record's `usually_given`; only a node that differs from that has a marker, `rss_given_...`.
+An optional column's property is absent where no value was given. A column of format 1 holds its
+default there, because users' Cypher reads it. So a stored `recovery_cost` of 1 may or may not be
+the user's own value. The record's `usually_given` settles that once for the whole network, and
+only a node that differs from it has a marker, such as `rss_given_recovery_cost`.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
-from rss.errors import DatabaseError
-from rss.graph.connection import Transaction
-from rss.graph.cypher_fragments import LOADED
-from rss.graph.queries import identifier
-from rss.graph.store.network_store import NetworkStore, Record
-from rss.model.columns import COLUMNS, Column, Entity, columns_of
-from rss.model.network import Numbers, SupplyNetwork
+from rss.graph.store.schema import NetworkRecord, StoredValue, given_marker, is_always_stored
+from rss.model.columns import Column, Entity, columns_of
+from rss.model.network import Flags, Numbers, SupplyNetwork
 
-ABSENT = -9e99  # in a pulled list, where null stands for a value that is no number
+# For each property, one value for each node or edge. None is not stored.
+PropertyLists = dict[str, list[StoredValue]]
 
 
-def marker(column: Column) -> str:
-    return f"rss_given_{column.graph_property}"
+def column_entries(
+    record: NetworkRecord, network: SupplyNetwork, stored: SupplyNetwork
+) -> NetworkRecord:
+    """Return the record's entries about columns, once `network` is loaded onto `stored`."""
+    written = network.given.keys() - network.attributes.keys()
+    entries = with_written_columns(record, written)
+    entries["usually_given"] = _usually_given(record, network, stored)
+    return entries
 
 
-def column_notes(record: Record, network: SupplyNetwork, stored: SupplyNetwork) -> Record:
-    """The record's entries on columns, once `network` is loaded onto `stored`."""
+def _usually_given(
+    record: NetworkRecord, network: SupplyNetwork, stored: SupplyNetwork
+) -> list[str]:
+    """Return the columns whose stored default counts as given. The first load decides that."""
     if "usually_given" in record:
-        usual = record["usually_given"]
-    elif stored.suppliers or stored.manufacturers:  # stored without markers: keep how it reads
-        usual = [name for name in stored.given if COLUMNS[name].in_format_1]
-    else:
-        mostly = (name for name in network.given if network.is_given(name).mean() >= 0.5)
-        usual = [name for name in mostly if COLUMNS[name].in_format_1]
-    return {"usually_given": usual} | later_columns(
-        record, network.given.keys() - network.attributes.keys()
-    )
+        return record["usually_given"]
+    if stored.suppliers or stored.manufacturers:  # stored without markers: keep how it reads
+        return [name for name in stored.given if is_always_stored(name)]
+    mostly_given = [name for name in network.given if network.is_given(name).mean() >= 0.5]
+    return [name for name in mostly_given if is_always_stored(name)]
 
 
-def later_columns(record: Record, written: Iterable[str]) -> Record:
-    """Under these columns' names the graph holds rss's own values, not a user's attribute."""
-    later = {name for name in written if not COLUMNS[name].in_format_1}
-    return {"later_columns": sorted(later.union(record.get("later_columns", ())))}
+def with_written_columns(record: NetworkRecord, written: Iterable[str]) -> NetworkRecord:
+    """Return the record's entry that lists the optional columns which rss has written.
+
+    Under those names the graph holds rss's own values, and not a user's attribute.
+    """
+    optional = {name for name in written if not is_always_stored(name)}
+    return {"later_columns": sorted(optional.union(record.get("later_columns", ())))}
 
 
-def has_later_columns(store: NetworkStore, tx: Transaction, record: Record) -> bool:
-    """Cheap, so it misses what was set in Cypher on anything but a supplier."""
-    later = {name for name, column in COLUMNS.items() if not column.in_format_1}
-    if record.get("later_columns") or any(k in later for _, k, _ in store.layout.named_properties):
-        return True
-    expressions = PulledValues(store, tx, record, later=True).expressions("supplier")
-    values = ", ".join(value for (name, _), value in expressions.items() if name in later)
-    query = "internal/has_supplier_values"
-    return bool(values) and store.run(tx, query, {"values": values}, absent=ABSENT)[0]["found"]
+def as_properties(column: Column, values: Numbers, entries: NetworkRecord) -> PropertyLists:
+    """Return what to store for a column's values, in which NaN stands for not given.
+
+    `entries` is what `column_entries` gave.
+    """
+    is_given = ~np.isnan(values)
+    always_stored = is_always_stored(column.name)
+    filled = np.where(is_given, values, column.default if always_stored else 0)
+    cells = filled.astype(bool) if column.kind == "flag" else filled
+    if not always_stored:
+        return {column.graph_property: _only_where(is_given, cells)}
+    is_usually_given = column.name in entries["usually_given"]
+    needs_marker = (filled == column.default) & (is_given != is_usually_given)
+    return {
+        column.graph_property: cells.tolist(),
+        given_marker(column): _only_where(needs_marker, is_given),
+    }
 
 
-def as_properties(column: Column, values: Numbers, record: Record) -> dict[str, list[Any]]:
-    """Property -> what to store for each value. NaN is not given, and None is not stored."""
-    given, nothing = ~np.isnan(values), np.array(None)
-    filled = np.where(given, values, column.default if column.in_format_1 else 0)
-    plain = (filled.astype(bool) if column.kind == "flag" else filled).astype(object)
-    if not column.in_format_1:
-        return {column.graph_property: np.where(given, plain, nothing).tolist()}
-    unusual = (filled == column.default) & (given != (column.name in record["usually_given"]))
-    markers = np.where(unusual, given.astype(object), nothing)
-    return {column.graph_property: plain.tolist(), marker(column): markers.tolist()}
+def _only_where(flags: Flags, values: NDArray[np.generic]) -> list[StoredValue]:
+    """Return the values as a list, with None wherever the flag is not set."""
+    return np.where(flags, values.astype(object), np.array(None)).tolist()
 
 
-def new_properties(network: SupplyNetwork, entity: Entity, record: Record) -> dict[str, list[Any]]:
-    """The properties that hold any value when the network's nodes or edges are created."""
-    properties: dict[str, list[Any]] = {}
+def new_properties(network: SupplyNetwork, entity: Entity, entries: NetworkRecord) -> PropertyLists:
+    """Return the properties with which an input's nodes or edges are created.
+
+    A property that would be None everywhere is left out.
+    """
+    properties: PropertyLists = {}
     for column in columns_of(entity):
-        if column.in_format_1 or column.name in network.given:
-            properties |= as_properties(column, given_values(network, column), record)
-    return {key: v for key, v in properties.items() if v.count(None) < len(v)}
+        if is_always_stored(column.name) or column.name in network.given:
+            properties |= as_properties(column, given_values(network, column), entries)
+    return {key: cells for key, cells in properties.items() if cells.count(None) < len(cells)}
 
 
 def given_values(network: SupplyNetwork, column: Column) -> Numbers:
+    """Return a column's values, with NaN where none was given."""
     if column.name in network.given:
         return network.given[column.name]
     return np.full(len(network.is_given(column.name)), np.nan)
-
-
-class PulledValues:
-    """The columns of one pull: what to ask Cypher for, the lists that come, and their numbers."""
-
-    def __init__(self, store: NetworkStore, tx: Transaction, record: Record, later: bool) -> None:
-        self._store, self._record = store, record
-        self._wanted = [column for column in COLUMNS.values() if later or column.in_format_1]
-        # A property that the database has never seen costs nothing to pull.
-        self._in_use = set(store.run(tx, "internal/property_names")[0]["names"])
-        self.lists: dict[tuple[str, bool], list[Any]] = defaultdict(list)  # (column, is a marker)
-        self.unusable: dict[str, str] = {}  # later column -> the error, should it be needed
-
-    def columns(self, entity: Entity) -> list[Column]:
-        return [column for column in self._wanted if column.of == entity]
-
-    def expressions(self, entity: Entity) -> dict[tuple[str, bool], str]:
-        """Cypher for one entity's values, each under its key in `lists`."""
-        layout, found = self._store.layout, {}
-        holders = layout.supply_path if entity == "supply edge" else (entity[0],)
-        for column in self.columns(entity):
-            if (name := layout.properties.get(column.name, "")) not in self._in_use:
-                continue
-            value = ", ".join(f"{holder}.{identifier(name)}" for holder in holders)
-            found[column.name, False] = (
-                f"CASE WHEN coalesce({value}) IS NULL THEN $absent "
-                f"ELSE toInteger(toBooleanOrNull(coalesce({value}))) END"
-                if column.kind == "flag"
-                else f"toFloatOrNull(coalesce({value}, $absent))"
-            )
-            if marker(column) in self._in_use and "usually_given" in self._record:
-                found[column.name, True] = f"toBooleanOrNull({holders[0]}.{marker(column)})"
-        return found
-
-    def add(self, keys: Iterable[tuple[str, bool]], lists: Iterable[Sequence[Any]]) -> None:
-        for key, values in zip(keys, lists, strict=True):
-            self.lists[key] += values
-
-    def numbers(self, entity: Entity, name_of: Callable[[int], str]) -> dict[str, Numbers]:
-        """Column -> values, with NaN where none was given. `name_of` words a position."""
-        pulled = (column for column in self.columns(entity) if (column.name, False) in self.lists)
-        return {column.name: self._numbers(column, name_of) for column in pulled}
-
-    def _numbers(self, column: Column, name_of: Callable[[int], str]) -> Numbers:
-        values = np.array(self.lists[column.name, False], np.float64)
-        valid = np.isfinite(values) & (values >= 0) & (values <= column.most)
-        wrong = ~valid & (values != ABSENT)
-        values[~valid] = np.nan
-        if self._store.layout is LOADED:  # a reload may be the way to mend it
-            if column.kind == "amount":  # so that even the default counts as a change
-                values[wrong] = np.finfo(np.float64).max
-        elif wrong.any():
-            self._refuse(column, f"{column.of} {name_of(int(wrong.argmax()))}", int(wrong.sum()))
-            if column.of == "supplier":  # it is an attribute, and only that
-                values[:] = np.nan
-        if column.in_format_1 and "loaded_by" in self._record:
-            values[(values == column.default) & ~self._defaults_given(column, values)] = np.nan
-        return values
-
-    def _defaults_given(self, column: Column, values: Numbers) -> Any:
-        if "usually_given" not in self._record:  # stored without markers
-            return (values[~np.isnan(values)] != column.default).any()
-        usual = column.name in self._record["usually_given"]
-        markers = np.array(self.lists.get((column.name, True), np.nan), np.float64)
-        return np.where(np.isnan(markers), usual, markers == 1)
-
-    def _refuse(self, column: Column, whose: str, count: int) -> None:
-        title = column.graph_property + " flag" * (column.kind == "flag")
-        others = f" (nor are {count - 1:,} more)" * (count > 1)
-        twice = column.of != "supplier" and self._store.layout.needs_query
-        message = (
-            f"The {title} of {whose} is not {column.allowed}{others}"
-            f"{', or the cypher of the mapping gives two' if twice else ''}. "
-            "Correct or remove it in Neo4j."
-        )
-        if column.in_format_1:
-            raise DatabaseError(message)
-        self.unusable[column.name] = message

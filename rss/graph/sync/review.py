@@ -1,117 +1,260 @@
-"""Before a load writes: what it would change, by name, and whether it would lose too much."""
+"""Judge a difference before a load writes it.
+
+Three questions are answered here: whether replacing would lose too much, whether a stopped
+supplier has only been renamed, and what would change by name.
+"""
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass
+from typing import TypedDict
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from rss.arguments import argument
-from rss.graph.sync.difference import Difference, edge_ends, part_names
-from rss.model.network import Indices, SupplyNetwork
-from rss.wording import counted, labelled
+from rss.graph.store.schema import Properties
+from rss.graph.sync.difference import Difference, edge_ends, inverse, part_names
+from rss.messages import graph_loads as messages
+from rss.messages.graph_changes import merge_command
+from rss.model.names import near
+from rss.model.network import Indices, SupplyNetwork, sold_by
+from rss.model.result import Record
+from rss.wording import labelled
 
 _LARGE_SHARE = 0.2  # of the supply rows, or of the manufacturers
 _FEW_ROWS = 3  # an edit by hand, whatever its share of a small network
-_NAMES_SHOWN = 3
+_TAKEOVERS_WARNED_OF = 20
 
 
-def refusal(name: str, difference: Difference, left_out: Sequence[str]) -> str | None:
-    """Why the stored network should not be replaced unasked. `left_out` is what was not read."""
-    stored, firms = difference.stored, difference.manufacturers.gone
-    if not any(len(group.gone) for group in (*difference.by_label.values(), difference.edges)):
+def replace_refusal(name: str, difference: Difference, left_out: Sequence[str]) -> str | None:
+    """Say why the stored network should not be replaced unasked, or return None if it may be.
+
+    `left_out` names the parts of the source that were not read.
+    """
+    stored = difference.stored
+    counts = stored.counts()
+    losses = [
+        (kind, len(matched.gone), counts[kind])
+        for kind, matched in difference.by_kind.items()
+        if len(matched.gone)
+    ]
+    if not losses or not (left_out or _loses_a_large_share(difference)):
         return None
-    if left_out:
-        more = f"; and {len(left_out) - _NAMES_SHOWN:,} more" * (len(left_out) > _NAMES_SHOWN)
-        cause = f"Part of the source was left out ({'; '.join(left_out[:_NAMES_SHOWN])}{more})"
-    elif _is_large(difference):
-        cause = "The source lacks a large share of what is stored, as a cut-off or wrong file does"
-    else:
-        return None
-    going = difference.suppliers.gone
-    gone = (firms, difference.products.gone, going, difference.edges.gone)
-    losses = {
-        kind: f"{len(lost):,} of {counted(count, kind[:-1].replace('_', ' '))}"
-        for (kind, count), lost in zip(stored.counts().items(), gone, strict=True)
-        if len(lost)
-    }
-    if len(firms):
-        losses["manufacturers"] += f" ({_some(stored.manufacturer_names, firms)})"
-    if len(down := going[stored.disrupted[going]]):
-        losses["suppliers"] += f" (disrupted: {_some(stored.supplier_names, down)})"
-    return (
-        f"{cause}. {argument('replace', True)} would remove from network {name!r} "
-        f"{', '.join(losses.values())}. Nothing was changed. {argument('dry_run', True)} lists "
-        f"them by name, and {argument('force', True)} removes them all the same."
-    )
+    manufacturers = [stored.manufacturer_names[place] for place in difference.manufacturers.gone]
+    disrupted = [stored.supplier_names[place] for place in _gone_while_disrupted(difference)]
+    return messages.replace_would_lose_too_much(name, left_out, losses, manufacturers, disrupted)
 
 
-def _is_large(difference: Difference) -> bool:
-    """A row is a supply edge, or a product that has none."""
-    stored, products = difference.stored, difference.products.gone
-    unsupplied = np.diff(stored.sources.indptr) == 0
-    rows = len(difference.edges.gone) + int(unsupplied[products].sum())
-    if firms := len(difference.manufacturers.gone):
-        if firms >= _LARGE_SHARE * len(stored.manufacturers):
-            return True
-    elif rows <= _FEW_ROWS and 2 * len(products) < len(stored.products):
+def _loses_a_large_share(difference: Difference) -> bool:
+    """Tell whether many manufacturers or many supply rows would go.
+
+    A supply row is a supply edge, or a product that has none.
+    """
+    stored = difference.stored
+    gone_products = difference.products.gone
+    gone_manufacturers = len(difference.manufacturers.gone)
+    has_no_supplier = np.diff(stored.sources.indptr) == 0
+    gone_rows = len(difference.edges.gone) + int(has_no_supplier[gone_products].sum())
+    all_rows = stored.supplies.nnz + int(has_no_supplier.sum())
+    if gone_manufacturers and gone_manufacturers >= _LARGE_SHARE * len(stored.manufacturers):
+        return True
+    most_products_stay = 2 * len(gone_products) < len(stored.products)
+    if not gone_manufacturers and gone_rows <= _FEW_ROWS and most_products_stay:
         return False
-    return rows >= _LARGE_SHARE * (stored.supplies.nnz + int(unsupplied.sum()))
+    return gone_rows >= _LARGE_SHARE * all_rows
 
 
-def _some(names: Sequence[str], positions: Indices) -> str:
-    shown = ", ".join(repr(names[n]) for n in positions[:_NAMES_SHOWN])
-    return shown + ", ..." * (len(positions) > _NAMES_SHOWN)
+def _gone_while_disrupted(difference: Difference) -> list[int]:
+    """Return the stored positions of the disrupted suppliers that the input lacks."""
+    gone = difference.suppliers.gone
+    return gone[difference.stored.disrupted[gone]].tolist()
 
 
-def preview(difference: Difference, replace: bool) -> dict[str, dict[str, list[dict[str, Any]]]]:
-    """What would be added, changed and removed. Disrupted suppliers and their edges come first."""
-    network, stored = difference.network, difference.stored
-    groups = {
-        "suppliers": difference.suppliers,
-        "manufacturers": difference.manufacturers,
-        "products": difference.products,
-        "supply_edges": difference.edges,
-    }
-    have, given = _Names(stored, part_names(stored)), _Names(network, network.products)
-    listed: dict[str, dict[str, Any]] = {"added": {}, "changed": {}, "removed": {}}
-    for kind, group in groups.items():
-        changes = dict(sorted(group.updates.changed.items()))
-        changed = zip(have.of(kind, list(changes)), changes.values(), strict=True)
-        listed["added"][kind] = given.of(kind, group.new.tolist())
-        listed["changed"][kind] = [entry | {"values": values} for entry, values in changed]
-        listed["removed"][kind] = have.of(kind, group.gone.tolist() if replace else [])
-        for entries in listed.values():
-            entries[kind].sort(key=_operates)
+@dataclass(frozen=True)
+class Takeover(Record):
+    """A stopped supplier that an input lacks, and a new one that has its products.
+
+    They may be one firm under two names. The new name would then wrongly count as operating.
+    """
+
+    stopped: str  # ids
+    new: str
+    products: int  # of the stopped one
+    taken: int  # those of them that the new one supplies
+    command: str  # merges the two
+
+
+def find_takeovers(name: str, difference: Difference) -> list[Takeover]:
+    """Find the takeovers in a load onto the network `name`, the largest first."""
+    stopped = _gone_while_disrupted(difference)
+    if not stopped or not len(difference.suppliers.new):
+        return []
+    search = _TakeoverSearch(name, difference)
+    found = [takeover for takeover in map(search.takeover_of, stopped) if takeover]
+    return sorted(found, key=lambda takeover: -takeover.taken)
+
+
+class _TakeoverSearch:
+    """Compares the products of stopped suppliers with those of an input's new suppliers."""
+
+    def __init__(self, name: str, difference: Difference) -> None:
+        """Index the new suppliers by their products."""
+        suppliers = difference.suppliers
+        self._name = name
+        self._difference = difference
+        self._new = suppliers.new
+        self._new_ids = [suppliers.ids[place] for place in self._new.tolist()]
+        supplies = difference.network.supplies[self._new]
+        self._new_sources = csr_array(supplies.T)  # the input's products x the new suppliers
+        self._new_sizes = np.diff(supplies.indptr)
+        self._input_at = inverse(difference.products.stored_at, len(difference.stored.products))
+        self._part_names = part_names(difference.stored)
+
+    def takeover_of(self, stopped: int) -> Takeover | None:
+        """Find the new supplier whose products are most like those of a stopped one.
+
+        It must supply at least half of those that are still needed.
+        """
+        stored = self._difference.stored
+        stopped_id = stored.suppliers[stopped]
+        sold = sold_by(stored, stopped)
+        in_input = self._input_at[sold]
+        in_input = in_input[in_input >= 0]
+        still_needed = len(in_input)
+        shared = np.bincount(self._new_sources[in_input].indices, minlength=len(self._new_ids))
+        # In a list of buyers and sellers, a product has its seller's name and is renamed with it.
+        # So the new supplier with the most similar name is compared by its buyers.
+        if len(sold) and all(self._part_names[product] == stopped_id for product in sold.tolist()):
+            similar_names = near(stopped_id, self._new_ids)
+            if similar_names:
+                similar = self._new_ids.index(similar_names[0])
+                shared[similar] = self._shared_buyers(sold, similar)
+                still_needed = len(sold)
+        has_half = (shared > 0) & (2 * shared >= still_needed)
+        if not has_half.any():
+            return None
+        # The Jaccard index: the products of both, as a share of the products of either.
+        likeness = shared / np.maximum(self._new_sizes + still_needed - shared, 1)
+        best = int(np.argmax(has_half * likeness))
+        command = merge_command(self._name, self._new_ids[best], stopped_id)
+        return Takeover(stopped_id, self._new_ids[best], len(sold), int(shared[best]), command)
+
+    def _shared_buyers(self, sold: Indices, new_supplier: int) -> int:
+        """Count those of some stored products whose manufacturer buys from a new supplier."""
+        difference = self._difference
+        network = difference.network
+        buyers = network.required_by[sold_by(network, self._new[new_supplier])]
+        stored_buyers = difference.manufacturers.stored_at[buyers]
+        return int(np.isin(difference.stored.required_by[sold], stored_buyers).sum())
+
+
+def takeover_warnings(difference: Difference, takeovers: list[Takeover]) -> list[str]:
+    """Return a warning for each of the first takeovers, and one that counts the others."""
+    if not takeovers:
+        return []
+    stored = difference.stored
+    names = dict(zip(stored.suppliers, stored.supplier_names, strict=True))
+    names.update(zip(difference.suppliers.ids, difference.network.supplier_names, strict=True))
+    warnings: list[str] = [
+        messages.stopped_supplier_may_be_renamed(
+            stopped=labelled(takeover.stopped, names[takeover.stopped]),
+            new=labelled(takeover.new, names[takeover.new]),
+            taken=takeover.taken,
+            products=takeover.products,
+            command=takeover.command,
+        )
+        for takeover in takeovers[:_TAKEOVERS_WARNED_OF]
+    ]
+    if len(takeovers) > _TAKEOVERS_WARNED_OF:
+        warnings.append(messages.more_suppliers_may_be_renamed(len(takeovers) - len(warnings)))
+    return warnings
+
+
+class PreviewEntry(TypedDict, total=False):
+    """One node or supply edge in a dry run's preview. Each kind has the keys that name it."""
+
+    id: str  # of a supplier or a manufacturer
+    name: str
+    supplier: str  # of a supply edge
+    manufacturer: str  # of a product or a supply edge
+    product: str
+    disrupted: bool  # of a supplier, or of an edge's supplier
+    values: Properties  # the new ones, of what is changed
+
+
+class LoadPreview(TypedDict):
+    """What a load would do. Each part lists its entries by the keys of `SupplyNetwork.counts`."""
+
+    added: dict[str, list[PreviewEntry]]
+    changed: dict[str, list[PreviewEntry]]
+    removed: dict[str, list[PreviewEntry]]
+
+
+def preview(difference: Difference, replace: bool) -> LoadPreview:
+    """List what would be added, changed and removed, with disrupted suppliers first."""
+    stored = _EntryNamer(difference.stored, part_names(difference.stored))
+    given = _EntryNamer(difference.network, difference.network.products)
+    listed = LoadPreview(added={}, changed={}, removed={})
+    for kind in ("suppliers", "manufacturers", "products", "supply_edges"):
+        matched = difference.by_kind[kind]
+        positions = sorted(matched.updates.changed)
+        changed = stored.entries(kind, positions)
+        for entry, position in zip(changed, positions, strict=True):
+            entry["values"] = matched.updates.changed[position]
+        removed = stored.entries(kind, matched.gone.tolist()) if replace else []
+        listed["added"][kind] = sorted(given.entries(kind, matched.new.tolist()), key=_operates)
+        listed["changed"][kind] = sorted(changed, key=_operates)
+        listed["removed"][kind] = sorted(removed, key=_operates)
     return listed
 
 
-def _operates(entry: dict[str, Any]) -> bool:
+def _operates(entry: PreviewEntry) -> bool:
+    """Tell whether an entry concerns no supplier that is disrupted, or is about to be."""
     return not (entry.get("disrupted") or entry.get("values", {}).get("disrupted"))
 
 
-class _Names:
-    def __init__(self, network: SupplyNetwork, parts: Sequence[str]) -> None:
-        self._network, self._parts = network, parts
+@dataclass(frozen=True)
+class _EntryNamer:
+    """Names the nodes and edges of one network, whose products have the names in `parts`."""
 
-    def of(self, kind: str, positions: list[int]) -> list[dict[str, Any]]:
-        network = self._network
+    network: SupplyNetwork
+    parts: Sequence[str]
+
+    def entries(self, kind: str, positions: list[int]) -> list[PreviewEntry]:
+        """Return the entries for some positions of one kind, such as "supply_edges"."""
         if kind == "suppliers":
-            ids, names, down = network.suppliers, network.supplier_names, network.disrupted
-            return [{"id": ids[s], "name": names[s], "disrupted": bool(down[s])} for s in positions]
+            return [self._supplier(position) for position in positions]
         if kind == "manufacturers":
-            ids, names = network.manufacturers, network.manufacturer_names
-            return [{"id": ids[m], "name": names[m]} for m in positions]
+            return [self._manufacturer(position) for position in positions]
         if kind == "products":
-            return [self._product(p) for p in positions]
-        every = range(len(network.suppliers)), range(len(network.products))
-        return [
-            {"supplier": labelled(network.suppliers[s], network.supplier_names[s])}
-            | self._product(p)
-            | {"disrupted": bool(network.disrupted[s])}
-            for s, p in edge_ends(network, np.array(positions, np.int64), *every)
-        ]
+            return [self._product(position) for position in positions]
+        suppliers = range(len(self.network.suppliers))
+        products = range(len(self.network.products))
+        ends = edge_ends(self.network, np.array(positions, np.int64), suppliers, products)
+        return [self._edge(supplier, product) for supplier, product in ends]
 
-    def _product(self, product: int) -> dict[str, Any]:
-        network, owner = self._network, self._network.required_by[product]
-        manufacturer = labelled(network.manufacturers[owner], network.manufacturer_names[owner])
-        return {"manufacturer": manufacturer, "product": self._parts[product]}
+    def _supplier(self, supplier: int) -> PreviewEntry:
+        """Name a supplier."""
+        return PreviewEntry(
+            id=self.network.suppliers[supplier],
+            name=self.network.supplier_names[supplier],
+            disrupted=bool(self.network.disrupted[supplier]),
+        )
+
+    def _manufacturer(self, manufacturer: int) -> PreviewEntry:
+        """Name a manufacturer."""
+        return PreviewEntry(
+            id=self.network.manufacturers[manufacturer],
+            name=self.network.manufacturer_names[manufacturer],
+        )
+
+    def _product(self, product: int) -> PreviewEntry:
+        """Name a product, with its manufacturer."""
+        owner = self._manufacturer(self.network.required_by[product])
+        label = labelled(owner["id"], owner["name"])
+        return PreviewEntry(manufacturer=label, product=self.parts[product])
+
+    def _edge(self, supplier: int, product: int) -> PreviewEntry:
+        """Name a supply edge by its two ends."""
+        seller = self._supplier(supplier)
+        label = labelled(seller["id"], seller["name"])
+        return {"supplier": label, **self._product(product), "disrupted": seller["disrupted"]}

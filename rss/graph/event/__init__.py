@@ -1,1 +1,0 @@
-"""Work whose cost follows the disruption, not the size of the network."""

@@ -1,0 +1,116 @@
+"""Keep the network that a plan was made for, so that its reasons can be given once it is stale.
+
+The network is packed into the bytes of one `RssPlanBasis` node, which all plans with the same
+fingerprint share. Attributes are left out, since no plan depends on them. The packing is part of
+the stored format.
+"""
+
+import io
+import json
+import zlib
+from contextlib import suppress
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from rss.errors import DatabaseError
+from rss.graph.connection import Transaction
+from rss.graph.pull.snapshot import Extent, Snapshot, take_snapshot
+from rss.graph.store.network_store import NetworkStore
+from rss.graph.store.schema import NetworkRecord
+from rss.model.columns import COLUMNS
+from rss.model.network import NetworkPart, SupplyNetwork
+
+_KEPT_WHOLE_UP_TO = 50_000  # supply edges; up to here, what the search did not need is kept too
+_MOST_EDGES = 3_000_000
+_MOST_BYTES = 16 * 2**20
+_MOST_BYTES_IN_ALL = 64 * 2**20  # of one network's plans; the oldest go first
+
+
+def store_past_network(
+    store: NetworkStore, tx: Transaction, record: NetworkRecord, snapshot: Snapshot
+) -> None:
+    """Keep a snapshot's network, unless it is too large. One that is kept already stays longer."""
+    fingerprint = snapshot.fingerprint
+    packed = b""
+    is_kept = store.run(tx, "internal/past_network", fingerprint=fingerprint, with_data=False)
+    if not is_kept:
+        network = _network_to_keep(store, tx, record, snapshot.network)
+        if network.supplies.nnz > _MOST_EDGES:
+            return
+        packed = _pack(network, snapshot.network.totals.counts())
+        if len(packed) > _MOST_BYTES:
+            return
+    store.run(
+        tx,
+        "internal/store_past_network",
+        fingerprint=fingerprint,
+        data=packed,
+        bytes=len(packed),
+        most=_MOST_BYTES_IN_ALL,
+    )
+
+
+def read_past_network(store: NetworkStore, tx: Transaction, fingerprint: str) -> NetworkPart | None:
+    """Return the network that had this fingerprint, or None if it is not kept."""
+    rows = store.run(tx, "internal/past_network", fingerprint=fingerprint, with_data=True)
+    return _unpack(rows[0]["data"]) if rows else None
+
+
+def _network_to_keep(
+    store: NetworkStore, tx: Transaction, record: NetworkRecord, searched: SupplyNetwork
+) -> SupplyNetwork:
+    """Return the whole network if it is small, for the report's sake, or else what was searched."""
+    is_whole = searched.totals.counts() == searched.counts()
+    if not is_whole and searched.totals.supply_edges <= _KEPT_WHOLE_UP_TO:
+        with suppress(DatabaseError):  # an unusable value that the search did not need
+            return take_snapshot(store, tx, record, Extent.WHOLE).network
+    return searched
+
+
+def _pack(network: SupplyNetwork, whole_counts: dict[str, int]) -> bytes:
+    """Pack a network as a compressed .npz file, with its texts as JSON in the array "facts"."""
+    facts = {
+        "suppliers": network.suppliers,
+        "manufacturers": network.manufacturers,
+        "products": network.products,
+        "supplier_names": network.supplier_names,
+        "manufacturer_names": network.manufacturer_names,
+        "exact_names": network.exact_names,
+        "omitted_weight": network.omitted_weight,
+        "totals": whole_counts,
+    }
+    file = io.BytesIO()
+    np.savez(
+        file,
+        allow_pickle=False,
+        facts=np.frombuffer(json.dumps(facts).encode(), np.uint8),
+        required_by=network.required_by.astype(np.int32),
+        starts=network.supplies.indptr,
+        # The steps from one edge's product to the next compress better than the products do.
+        steps=np.diff(network.supplies.indices, prepend=0).astype(np.int32),
+        **network.given,
+    )
+    return zlib.compress(file.getbuffer(), 1)
+
+
+def _unpack(packed: bytes) -> NetworkPart:
+    """Return the network that `_pack` packed."""
+    arrays = np.load(io.BytesIO(zlib.decompress(packed)))
+    facts = json.loads(arrays["facts"].tobytes())
+    edge_product = np.cumsum(arrays["steps"], dtype=np.int32)
+    ones = np.ones(len(edge_product), np.int32)
+    shape = (len(facts["suppliers"]), len(facts["products"]))
+    network = SupplyNetwork(
+        suppliers=tuple(facts["suppliers"]),
+        manufacturers=tuple(facts["manufacturers"]),
+        products=tuple(facts["products"]),
+        required_by=arrays["required_by"].astype(np.int64),
+        supplies=csr_array((ones, edge_product, arrays["starts"]), shape),
+        supplier_names=tuple(facts["supplier_names"]),
+        manufacturer_names=tuple(facts["manufacturer_names"]),
+        exact_names=facts["exact_names"],
+        omitted_weight=facts["omitted_weight"],
+        given={name: arrays[name] for name in COLUMNS if name in arrays},
+    )
+    return NetworkPart.of(network, facts["totals"], is_past=True)

@@ -1,0 +1,59 @@
+"""Tell whether a stored network has times, as `SupplyNetwork.has_times` would after a pull."""
+
+import math
+
+from rss.graph.connection import Transaction
+from rss.graph.pull.network import pull_network
+from rss.graph.pull.own_query import returned_columns
+from rss.graph.pull.values import ABSENT, PulledValues, ValueKey
+from rss.graph.store.network_store import NetworkStore
+from rss.graph.store.schema import NetworkRecord
+from rss.model.columns import COLUMNS, Entity
+
+
+def has_times(store: NetworkStore, tx: Transaction, record: NetworkRecord) -> bool:
+    """Tell whether any days or money per day are given.
+
+    This stops at the first value, and reads no node for a property that the database never had.
+    """
+    own_query = store.layout.needs_query
+    entities: list[Entity] = ["manufacturer", "product", "supplier"]  # the fewest nodes first
+    if own_query:
+        returned = returned_columns(tx, own_query)
+        if any(column.is_time and name in returned for name, column in COLUMNS.items()):
+            return pull_network(store, tx, record, with_attributes=False).has_times
+        entities = ["supplier"]
+    values = PulledValues(store, tx, record, all_columns=True)
+    for entity in entities:
+        expressions = values.expressions(entity)
+        for column in values.columns(entity):
+            value = expressions.get(ValueKey(column.name))
+            if column.is_time and value and _has_values(store, tx, entity, value):
+                return True
+    return False
+
+
+def _has_values(store: NetworkStore, tx: Transaction, entity: Entity, value: str) -> bool:
+    """Tell whether a pull would find any value in a column, whose Cypher is `value`."""
+    row = store.one_row(
+        tx,
+        "internal/has_values",
+        {"nodes": _nodes_of(store, entity), "value": value},
+        absent=ABSENT,
+        infinity=math.inf,
+        # One unusable value makes a suppliers' column a mere attribute.
+        all_or_none=entity == "supplier",
+    )
+    return row["found"]
+
+
+def _nodes_of(store: NetworkStore, entity: Entity) -> str:
+    """Write the pattern and the WHERE that match the network's nodes of one kind."""
+    fragment = store.layout.fragments
+    if entity == "supplier":
+        return f"(s:{fragment['supplier_label']}) WHERE {fragment['supplier_scope']}"
+    manufacturer = f"(m:{fragment['manufacturer_label']}) WHERE {fragment['manufacturer_scope']}"
+    if entity == "manufacturer":
+        return manufacturer
+    product = f"(p:{fragment['product_label']}){fragment['required_by']}"
+    return f"{product}{manufacturer} AND {fragment['product_scope']}"

@@ -1,0 +1,157 @@
+"""The columns of a pull: the Cypher that asks for their values, and the numbers that these become.
+
+`sync/properties.py` describes how the values are stored.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rss.errors import DatabaseError
+from rss.graph.connection import Transaction
+from rss.graph.cypher_fragments import LOADED
+from rss.graph.queries import identifier
+from rss.graph.store.network_store import NetworkStore
+from rss.graph.store.schema import NetworkRecord, given_marker, is_always_stored, is_loaded
+from rss.messages import stored_networks as messages
+from rss.model.columns import COLUMNS, Column, Entity
+from rss.model.network import Flags, Numbers
+
+# One pulled value. None stands for a value that is no number, and ABSENT for no value at all.
+PulledValue = float | None
+ABSENT = -9e99
+# The variable that stands for each kind of node in the queries.
+_VARIABLES = {"supplier": "s", "product": "p", "manufacturer": "m"}
+
+
+class ValueKey(NamedTuple):
+    """Names one pulled list: a column's values, or the markers that say which were given."""
+
+    column: str
+    is_marker: bool = False
+
+
+def property_names(store: NetworkStore, tx: Transaction) -> list[str]:
+    """Return every property name that the database has ever held. This reads no node."""
+    return store.one_row(tx, "internal/property_names")["names"]
+
+
+class PulledValues:
+    """Collects the columns' values during one pull.
+
+    Attributes:
+        lists: The values that have come so far, in the order of their nodes or edges.
+        unusable: For each column that holds an unreadable value but is not strict, the error to
+            raise if the column is needed.
+    """
+
+    def __init__(
+        self, store: NetworkStore, tx: Transaction, record: NetworkRecord, *, all_columns: bool
+    ) -> None:
+        """Prepare to pull all columns, or else only the strict ones, which every answer needs."""
+        self._store = store
+        self._record = record
+        self._wanted = [column for column in COLUMNS.values() if all_columns or column.strict]
+        # A property that the database has never seen need not be asked for.
+        self._in_use = set(property_names(store, tx))
+        self.lists: dict[ValueKey, list[PulledValue]] = defaultdict(list)
+        self.unusable: dict[str, str] = {}
+
+    def columns(self, entity: Entity) -> list[Column]:
+        """Return the columns of one entity that this pull wants."""
+        return [column for column in self._wanted if column.of == entity]
+
+    def expressions(self, entity: Entity) -> dict[ValueKey, str]:
+        """Return the Cypher for each value of one entity, by the key of its list."""
+        layout = self._store.layout
+        holders = layout.supply_path if entity == "supply edge" else (_VARIABLES[entity],)
+        expressions = {}
+        for column in self.columns(entity):
+            name = layout.properties.get(column.name, "")
+            if name not in self._in_use:
+                continue
+            candidates = ", ".join(f"{holder}.{identifier(name)}" for holder in holders)
+            expressions[ValueKey(column.name)] = _as_number(column, candidates)
+            marker = given_marker(column)
+            if marker in self._in_use and "usually_given" in self._record:
+                marker_key = ValueKey(column.name, is_marker=True)
+                expressions[marker_key] = f"toBooleanOrNull({holders[0]}.{marker})"
+        return expressions
+
+    def add(self, keys: Iterable[ValueKey], lists: Iterable[Sequence[PulledValue]]) -> None:
+        """Append each list of values to the list of its key."""
+        for key, values in zip(keys, lists, strict=True):
+            self.lists[key] += values
+
+    def numbers(
+        self, entity: Entity, describe: Callable[[int], Sequence[str]]
+    ) -> dict[str, Numbers]:
+        """Return one entity's pulled columns by name, with NaN where no value was given.
+
+        Args:
+            entity: Whose columns to return.
+            describe: Gives the names by which an error points to the node or edge at a position.
+        """
+        return {
+            column.name: self._column_numbers(column, describe)
+            for column in self.columns(entity)
+            if ValueKey(column.name) in self.lists
+        }
+
+    def _column_numbers(self, column: Column, describe: Callable[[int], Sequence[str]]) -> Numbers:
+        """Check one column's values, and put NaN where none was given or none can be used."""
+        values = np.array(self.lists[ValueKey(column.name)], np.float64)
+        is_valid = np.isfinite(values) & (values >= 0) & (values <= column.most)
+        is_wrong = ~is_valid & (values != ABSENT)
+        values[~is_valid] = np.nan
+        if self._store.layout is LOADED:
+            # A load must not refuse it, since a reload may be the way to mend it. The largest
+            # number differs from any input, so that even the default counts as a change.
+            if column.kind == "amount":
+                values[is_wrong] = np.finfo(np.float64).max
+        elif is_wrong.any():
+            self._refuse(column, describe(int(is_wrong.argmax())), int(is_wrong.sum()))
+            if column.of == "supplier":  # the property is then an attribute, and only that
+                values[:] = np.nan
+        if is_always_stored(column.name) and is_loaded(self._record):
+            is_filled_in = (values == column.default) & ~self._default_is_given(column, values)
+            values[is_filled_in] = np.nan
+        return values
+
+    def _default_is_given(self, column: Column, values: Numbers) -> Flags:
+        """Flag where a stored default would be the user's own value, not one that a load put in."""
+        if "usually_given" not in self._record:
+            # The network was stored without markers. Any other value shows that it has the column.
+            has_other_values = (values[~np.isnan(values)] != column.default).any()
+            return np.full(len(values), has_other_values)
+        is_usually_given = column.name in self._record["usually_given"]
+        marker_key = ValueKey(column.name, is_marker=True)
+        markers = np.array(self.lists.get(marker_key, np.nan), np.float64)
+        return np.where(np.isnan(markers), is_usually_given, markers == 1)
+
+    def _refuse(self, column: Column, names: Sequence[str], count: int) -> None:
+        """Raise the error for unreadable values if the column is strict, or else keep it."""
+        name = column.graph_property
+        error = messages.stored_value_is_unusable(
+            title=f"{name} flag" if column.kind == "flag" else name,
+            entity=column.of,
+            names=names,
+            allowed=column.allowed,
+            count=count,
+            may_be_twice=column.of != "supplier" and bool(self._store.layout.needs_query),
+        )
+        if column.strict:
+            raise DatabaseError(error)
+        self.unusable[column.name] = error
+
+
+def _as_number(column: Column, candidates: str) -> str:
+    """Write the Cypher for a `PulledValue`, from a list of properties of which the first counts."""
+    if column.kind == "flag":
+        return (
+            f"CASE WHEN coalesce({candidates}) IS NULL THEN $absent "
+            f"ELSE toInteger(toBooleanOrNull(coalesce({candidates}))) END"
+        )
+    return f"toFloatOrNull(coalesce({candidates}, $absent))"

@@ -1,0 +1,121 @@
+"""What rss stores in Neo4j: the properties of its own nodes, and those that it sets on others.
+
+Every name here is part of the stored format, which all later releases must be able to open.
+A plan's node is declared in `history/plan_nodes.py`, and the supply model's labels in
+`cypher_fragments.py`.
+"""
+
+from collections.abc import Mapping
+from typing import Any, TypedDict
+
+from rss.model.columns import Column
+
+# The value of a property, or of a cell in a query's result. Only the query knows its type.
+StoredValue = Any
+Properties = dict[str, StoredValue]
+# Entries to set on a network's record. A value of None removes the entry.
+RecordChanges = Mapping[str, object]
+
+# The columns that the first stored format held, in the order in which a fingerprint hashes them.
+# A load always writes these, with their default where no value was given, so that users' Cypher
+# needs no `coalesce`. Every other column is optional: its property is absent where it has no value.
+FORMAT_1_COLUMNS = ("disrupted", "recovery_cost", "product_weight", "manufacturer_weight")
+
+# The point that rss derives for a supplier, and the attributes that it was derived from.
+PLACE_PROPERTIES = ("rss_place", "rss_place_from")
+_IDENTITY = ("network", "id", "name")
+_PLAN_MARKS = ("recovery_selected", "recovery_rank", "recovery_gain")
+_SCHEDULE_MARKS = ("recovery_team", "recovery_start", "recovery_finish")
+
+
+class NetworkRecord(TypedDict, total=False):
+    """The properties of a network's `RssNetwork` node.
+
+    The record is empty for a graph that rss has never written to. Neo4j stores no nulls, so an
+    entry that does not apply is absent.
+
+    Attributes:
+        network: The network's name.
+        format_version: The version of the stored format.
+        revision: A number that every write raises.
+        skipped_revisions: By how much restores of backups have raised `revision`.
+        mapped: Present if a mapping file describes the graph.
+        loaded_by: The latest load command. Present if a load made the network's nodes.
+        is_copy: Present if this is a renamed backup of a graph that no load made.
+        exact_names: Whether names that differ only in case or spacing are different names.
+        usually_given: The columns of format 1 whose default value counts as given.
+        later_columns: The optional columns that rss wrote, which are thus no user's attributes.
+        has_schedules: Present once a schedule has been stored.
+        has_merges: Present while some supplier is merged into another.
+        never_read: The parts of the source that every load has left out.
+        recipes: How earlier files were read, as JSON texts with the latest first.
+        job: The random id of the job that is changing the network, or was cut short.
+        unfinished: The command that finishes that job.
+        unfinished_input: A hash of that job's input. A delete has none.
+    """
+
+    network: str
+    format_version: int
+    revision: int
+    skipped_revisions: int
+    mapped: bool
+    loaded_by: str
+    is_copy: bool
+    exact_names: bool
+    usually_given: list[str]
+    later_columns: list[str]
+    has_schedules: bool
+    has_merges: bool
+    never_read: list[str]
+    recipes: list[str]
+    job: str
+    unfinished: str
+    unfinished_input: str
+
+
+class MergeProperties(TypedDict):
+    """The properties of a MERGED_INTO relationship, which say how to undo the merge.
+
+    Beside these, it holds the kept supplier's earlier value of each taken property, as `was_...`.
+
+    Attributes:
+        taken: The properties that the kept supplier took from the other one.
+        revision: The network's revision at the merge.
+        place: The order among the merges of one revision.
+        keep_was_former: Whether a replacing load had removed the kept supplier.
+        other_was_former: The same, of the other one.
+        disrupted_after: The kept supplier's flag just after the merge. Absent if it had none.
+    """
+
+    taken: list[str]
+    revision: int
+    place: int
+    keep_was_former: bool
+    other_was_former: bool
+    disrupted_after: StoredValue
+
+
+def is_loaded(record: NetworkRecord) -> bool:
+    """Tell whether a load made the network. If not, its nodes are the user's own."""
+    return "loaded_by" in record
+
+
+def is_always_stored(column_name: str) -> bool:
+    """Tell whether a column's property holds the default where no value was given."""
+    return column_name in FORMAT_1_COLUMNS
+
+
+def given_marker(column: Column) -> str:
+    """Return the name of the property that says whether a stored default was given by the user."""
+    return f"rss_given_{column.graph_property}"
+
+
+def own_supplier_properties(record: NetworkRecord) -> list[str]:
+    """Return the properties that identify a supplier or mark it as a pick, and are no attributes.
+
+    Until a schedule is stored, the names of its marks are free for users' own properties.
+    """
+    names = [*_IDENTITY, *_PLAN_MARKS]
+    if "has_schedules" in record:
+        names.extend(_SCHEDULE_MARKS)
+    return names
