@@ -202,7 +202,7 @@ def _judge_pass(
     scenarios = range(first, min(first + firsts.step, firsts.stop))
     downs = [network.disrupted | draw.failing(network, scenario) for scenario in scenarios]
     if firsts.step == 1:
-        evaluation = evaluate_stop(network, objective, downs[0])
+        evaluation = _evaluate_scenario(network, objective, downs[0])
         return [_scenario_damage(network, objective, downs[0], evaluation)]
     judged = []
     for down, damage in zip(downs, damages(network, downs, objective), strict=True):
@@ -211,13 +211,21 @@ def _judge_pass(
     return judged
 
 
+def _evaluate_scenario(network: SupplyNetwork, objective: Objective, down: Flags) -> Evaluation:
+    """Do as `evaluate_stop`, but work out no days without a horizon. They would add a third."""
+    if objective.horizon is not None:
+        return evaluate_stop(network, objective, down)
+    damage = objective.damage(network, down)
+    return Evaluation(damage, _score_damage(network, objective, damage), outage=None)
+
+
 def _scenario_damage(
     network: SupplyNetwork, objective: Objective, down: Flags, total: Evaluation
 ) -> _ScenarioDamage:
     """Keep what the result needs of one scenario's evaluation, and tell the knock-on part."""
     direct = total
     if objective.cascade:
-        direct = evaluate_stop(network, objective.direct, down)
+        direct = _evaluate_scenario(network, objective.direct, down)
     return _ScenarioDamage(
         digest=hashlib.sha256(np.packbits(down).tobytes()).digest(),
         metrics=total.metrics,
