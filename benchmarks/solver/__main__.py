@@ -28,6 +28,7 @@ from instances import (
     with_weights,
 )
 
+from rss.model.evaluation import evaluate
 from rss.solver.planning import sweep
 from rss.solver.selection.arrays import arrays_of
 from rss.solver.selection.model import build_model
@@ -243,9 +244,10 @@ def part_incremental(peers: Peers) -> str:
         for plan in (everyone, ~everyone) * 100:
             adopt(arrays, state, plan)
         copy = (time.process_time() - started) / (200 * len(everyone))
+        days = instance.request().days
         started = time.process_time()
         for _ in range(200):
-            objective.damage(network)
+            evaluate(network, objective, days)
         rule = (time.process_time() - started) / 200
         tiers = "four tiers" if instance.cascade else "two tiers"
         rows.append([tiers, f"{copy * 1e6:.2f} µs", f"{rule * 1e6:.0f} µs", f"{rule / copy:,.0f}"])
