@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 import rss
-from rss.model.disruptions import targeted
+from rss.model.event import targeted
 from tests.chromium import open_page
 from tests.server import local_server
 from tests.web.serving import Tab, serving
@@ -45,7 +45,9 @@ TIMED_CLICK = """async (button) => {
 
 
 def network_of(scale: float) -> rss.SupplyNetwork:
-    network, rng = rss.generate(scale, times=True), np.random.default_rng(0)
+    """Generate a network with times and random places, and stop its largest suppliers."""
+    network = rss.generate(scale, times=True)
+    rng = np.random.default_rng(0)
     count = len(network.suppliers)
     places = {"latitude": rng.uniform(20, 55, count), "longitude": rng.uniform(-10, 140, count)}
     attributes = {name: values.round(3).tolist() for name, values in places.items()}
@@ -55,6 +57,7 @@ def network_of(scale: float) -> rss.SupplyNetwork:
 
 
 def measure(tab: Tab) -> None:
+    """Time some clicks on switches for each question, and then one Save."""
     for question, (fields, words) in QUESTIONS.items():
         for label, value in fields.items():
             tab.fill(label, value)
@@ -64,9 +67,8 @@ def measure(tab: Tab) -> None:
         for row in range(CLICKS):
             runs.append(tab.page.get_by_role("switch").nth(row).evaluate(TIMED_CLICK))
             tab.page.wait_for_timeout(300)  # the next click may find the curve still at work
-        for what, seconds in zip(
-            ("damage", "first plan", "final plan"), zip(*runs, strict=True), strict=True
-        ):
+        for position, what in enumerate(("damage", "first plan", "final plan")):
+            seconds = [run[position] for run in runs]
             median = statistics.median(seconds)
             print(f"  {question}, {what}: median {median:.2f} s, worst {max(seconds):.2f} s")
     start = time.perf_counter()
@@ -76,6 +78,7 @@ def measure(tab: Tab) -> None:
 
 
 def main(scales: list[float]) -> None:
+    """Load a network of each scale, serve its page, and print the times."""
     with tempfile.TemporaryDirectory() as folder, local_server(Path(folder)) as server:
         login = server.start()
         for scale in scales:

@@ -13,7 +13,8 @@ _IRREGULAR_FLAGS = {"k": "-k", "n": "-n", "columns": "--column", "rates": "--rat
 # The roles that have an option of their own. All others go through `columns`.
 _NAME_ROLES = ("manufacturer", "product", "supplier")
 
-# The labels of the page's fields, by the name of the Python argument that each one sets.
+# The labels of the page's fields, by the name of the Python argument that each one sets. The page
+# labels its fields from here, so a message and the field that it names cannot differ.
 FIELD_LABELS = {
     "k": "Suppliers to help",
     "budget": "Budget",
@@ -29,7 +30,8 @@ FIELD_LABELS = {
     "network": "Load into the network named",
     "replace": "Also remove what the files lack",
 }
-# These fields are folded away, under the heading FURTHER_SETTINGS.
+# These fields are folded away, under the heading FURTHER_SETTINGS. The page makes a field of each
+# entry and passes its text to `rss.read`, so none may name a file, an address or a query.
 FURTHER_FIELD_LABELS = {
     "sheet": "Only this sheet",
     "missing": "Text for an empty cell",
@@ -114,12 +116,14 @@ class _PageUser(_TerminalUser):
             return f"“{FIELD_LABELS[name]}”"
         if name in FURTHER_FIELD_LABELS:
             return _further_field(FURTHER_FIELD_LABELS[name])
-        return f"{self._command} {super().option(name, value)}".strip()
+        return self._with_command(super().option(name, value))
 
     def column_option(self, role: str) -> str:
         """Name the list in which the column is chosen."""
         if role in _NAME_ROLES:
             return self.option(role)
+        if not role.isidentifier():  # a pattern such as "supplier_<attribute>" has no list
+            return self._with_command(super().column_option(role))
         return _further_field(role)
 
     def only_buyer_option(self) -> str:
@@ -129,6 +133,10 @@ class _PageUser(_TerminalUser):
     def choose(self, *, terminal: str, python: str, page: str | None = None) -> str:
         """Pick the page's wording, or else the terminal's."""
         return terminal if page is None else page
+
+    def _with_command(self, flag: str) -> str:
+        """Put the command before a flag, where it is known which command takes it."""
+        return f"{self._command} {flag}" if self._command else flag
 
 
 class _Director(_TerminalUser):

@@ -61,9 +61,11 @@ def neo4j_unreachable(to: Audience, uri: str) -> str:
 
 @message
 def neo4j_connection_lost(to: Audience, uri: str) -> str:
+    again = "Run the command again"
+    how = to.choose(terminal=again, python=again, page="Try again")
     return (
         f"Lost the connection to Neo4j at {uri}. What it stored before is safe. "
-        "Run the command again when the server is back."
+        f"{how} when the server is back."
     )
 
 

@@ -1,85 +1,168 @@
-"""The totals at the head of the page, and who stops."""
+"""The parts that show what a what-if breaks: the totals, who stops, and one firm's chain."""
 
-from __future__ import annotations
+import asyncio
+from functools import partial
 
-from collections.abc import Callable
-
-import rss
+from rss.analysis.firm_chain import FirmInRole, LeadsByProduct, chain_of, leads_for
+from rss.analysis.status import status
 from rss.report.charts import loss_drawing
 from rss.views.dashboard import damage_panel, total_cards
-from rss.web.jobs import Job
-from rss.web.what_if import Tab, has_times
-from rss.web.widgets import Panel, card
+from rss.views.firm_chain import chain_tree
+from rss.views.sourcing import CAVEAT, LEADS_AFTER_PLAN
+from rss.web.jobs import PageJob
+from rss.web.tab import BrowserTab
+from rss.web.what_if import PageWhatIf
+from rss.web.widgets import ClickHandler, TemplatePanel, card, dialog
 
-_ROWS = 8
+# How much is shown at first, and by what factor "Show more" multiplies that.
+_FIRST_ROWS = 8
+_MORE_ROWS = 4
+_FIRST_PRODUCTS = 6
+_MORE_PRODUCTS = 3
 
 
-class Totals:
-    def __init__(self, tab: Tab) -> None:
-        self._tab, self._panel = tab, Panel("answers.html").classes("summary")
+class TotalsRow:
+    """The four figures at the head of the page, each with no help and with the plan."""
+
+    def __init__(self, tab: BrowserTab) -> None:
+        """Put the row on the page."""
+        self._tab = tab
+        self._panel = TemplatePanel("answers.html").classes("summary")
         tab.on(self._show, "what-if", "damage", "plan")
 
     def _show(self) -> None:
-        if self._tab.status is None:
+        """Draw the figures, or grey them out while the damage is not known."""
+        tab = self._tab
+        if tab.status is None:
             self._panel.outdate()
-        else:
-            tab = self._tab
-            cards = total_cards(tab.what_if.saved, self._tab.status, tab.plan, tab.reasons)
-            self._panel.show("figures", cards)
+            return
+        cards = total_cards(tab.what_if.saved, tab.status, tab.plan, tab.reasons)
+        self._panel.show("figures", cards)
 
 
-class Damage:
-    def __init__(self, tab: Tab, act: Callable[[str, str], object]) -> None:
-        self._tab, self._act, self._rows = tab, act, _ROWS
+class DamageCard:
+    """Works out the status of each what-if, and shows who is hit worst and the loss over time."""
+
+    def __init__(self, tab: BrowserTab, on_click: ClickHandler) -> None:
+        """Put the card on the page. `on_click` gets the clicks on firms."""
+        self._tab = tab
+        self._on_click = on_click
+        self._rows = _FIRST_ROWS
         with card("The damage", "damage"):
-            self._job = Job("the damage")
-            self._panel = Panel("answers.html", self._clicked)
-            self._over_time = Panel("answers.html")
-        tab.on(self._measure, "what-if")
+            self._job = PageJob("the damage")
+            self._panel = TemplatePanel("answers.html", self._clicked)
+            self._loss_over_time = TemplatePanel("answers.html")
+        tab.on(self._start_measuring, "what-if")
         tab.on(self._draw_loss, "plan")
 
-    def _draw_loss(self) -> None:
-        if self._tab.searching and self._tab.plan is None:
-            self._over_time.outdate()
-        else:
-            timed = isinstance(self._tab.plan, rss.Schedule)
-            timeline = self._tab.reasons.timeline if timed else []
-            self._over_time.show("drawing", loss_drawing(timeline))
-
-    def _measure(self) -> None:
-        async def measure() -> None:
-            try:
-                self._tab.status = await self._job.call(
-                    lambda _: rss.status(
-                        what_if.network, cascade=asked.cascade, horizon=asked.horizon
-                    )
-                )
-            except Exception:
-                self._panel.show(None)
-                raise
-            finally:
-                measured.set()
-            self._show()
-            self._tab.tell("damage")
-
-        measured = self._tab.measured
-        what_if, asked = self._tab.what_if, self._tab.what_if.question
+    def _start_measuring(self) -> None:
+        """Grey out the old damage, and start to work out the new."""
         self._panel.outdate()
-        self._job.start(measure, "Working out the damage")
+        steps = partial(self._measure, self._tab.what_if, self._tab.damage_settled)
+        self._job.start(steps, "Working out the damage")
+
+    async def _measure(self, what_if: PageWhatIf, settled: asyncio.Event) -> None:
+        """Find the status of a what-if, and tell the tab. `settled` is set whatever happens."""
+        objective = what_if.question.objective
+        try:
+            self._tab.status = await self._job.call(
+                lambda _: status(
+                    what_if.network, cascade=objective.cascade, horizon=objective.horizon
+                )
+            )
+        except Exception:
+            self._panel.show_nothing()
+            raise
+        finally:
+            settled.set()
+        self._show()
+        self._tab.tell("damage")
 
     def _show(self) -> None:
-        if (status := self._tab.status) is None:
+        """Draw the status, if it is known."""
+        found = self._tab.status
+        if found is None:
             return
-        if not (status.disrupted or status.orphaned_products):
+        if found.disrupted or found.orphaned_products:
+            content = damage_panel(found, self._rows, self._tab.what_if.saved.has_times)
+            self._panel.show("damage", content)
+        else:
             how = "Throw a switch in the list, draw a circle on the map, or paste names."
-            self._panel.show("empty", "No supplier is stopped", how)
-            return
-        content = damage_panel(status, self._rows, has_times(self._tab.what_if.saved))
-        self._panel.show("damage", content)
+            self._panel.show_advice("No supplier is stopped", how)
 
-    def _clicked(self, act: str, key: str) -> None:
-        if act == "more":
-            self._rows *= 4
+    def _draw_loss(self) -> None:
+        """Draw the loss over time. A plan with no horizon has no timeline, so it draws nothing."""
+        reasons = self._tab.reasons
+        if reasons is not None:
+            self._loss_over_time.show("drawing", loss_drawing(reasons.timeline))
+        elif self._tab.is_searching:
+            self._loss_over_time.outdate()
+        else:
+            self._loss_over_time.show_nothing()
+
+    def _clicked(self, action: str, key: str) -> None:
+        """Show more rows, or pass the click on."""
+        if action == "more":
+            self._rows *= _MORE_ROWS
             self._show()
         else:
-            self._act(act, key)
+            self._on_click(action, key)
+
+
+class ChainDialog:
+    """One firm's chain. It shows at once, and the leads are added when they are found."""
+
+    def __init__(self, tab: BrowserTab, on_click: ClickHandler) -> None:
+        """Put the closed dialog on the page. `on_click` gets the clicks on firms and on chips."""
+        self._tab = tab
+        self._on_click = on_click
+        self._subject = FirmInRole("supplier", "")  # `open` sets it
+        self._products_shown = _FIRST_PRODUCTS
+        self._leads: LeadsByProduct = {}
+        with dialog("Supply chain", wide=True) as self._dialog:
+            self._job = PageJob("the search for leads", can_cancel=True)
+            self._panel = TemplatePanel("chain.html", self._clicked)
+        self._dialog.on("hide", self._job.cancel)
+        tab.on(self._dialog.close, "network")
+        tab.on(self._start_over, "what-if")
+        tab.on(self._draw, "plan")
+
+    def open(self, subject: FirmInRole) -> None:
+        """Show a firm's chain, in place of any other."""
+        self._subject = subject
+        self._products_shown = _FIRST_PRODUCTS
+        self._dialog.open()
+        self._start_over()
+
+    def _start_over(self) -> None:
+        """Draw the chain with no leads and start to look for them, if the dialog is open."""
+        if self._dialog.value:
+            self._leads = {}
+            self._draw()
+            self._job.start(self._find_leads, "Looking for other sources")
+
+    async def _find_leads(self) -> None:
+        """Find the leads, and draw the chain with them."""
+        what_if = self._tab.what_if
+        objective = what_if.question.objective
+        find = partial(leads_for, what_if.network, objective, self._subject, LEADS_AFTER_PLAN)
+        self._leads = await self._job.call(find)
+        self._draw()
+
+    def _draw(self) -> None:
+        """Draw the chain, if the dialog is open."""
+        if not self._dialog.value:
+            return
+        network = self._tab.what_if.network
+        question = self._tab.what_if.question
+        chain = chain_of(network, question.objective, self._subject, self._products_shown)
+        tree = chain_tree(chain, self._tab.plan, self._leads)
+        self._panel.show("firm_chain", chain, tree, question.conditions, CAVEAT)
+
+    def _clicked(self, action: str, key: str) -> None:
+        """Show more products, or pass the click on."""
+        if action == "more":
+            self._products_shown *= _MORE_PRODUCTS
+            self._draw()
+        else:
+            self._on_click(action, key)

@@ -1,163 +1,269 @@
-"""The limits on help, and the plan, the schedule and the curve that follow from them."""
+"""The card "Whom to help": the limits on help, the plan, and what more or less help would bring.
 
-from __future__ import annotations
+Each new what-if starts a search. If that takes long, a quick plan is shown first. Once the search
+has ended, the chart below the plan starts searches of its own.
+"""
 
 import asyncio
-from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from nicegui import ui
 
-import rss
-from rss.errors import UsageError
+from rss.analysis.reasons.explaining import explain
+from rss.errors import RssError, UsageError
+from rss.messages import page as messages
+from rss.messages.audiences import FIELD_LABELS, PAGE
+from rss.messages.message import worded
+from rss.model.network import SupplyNetwork
+from rss.model.plan import Plan
+from rss.model.question import Question, SearchSettings
 from rss.progress import Progress, silent
 from rss.report.charts import teams_drawing
+from rss.report.limit_chart import VariedLimit, limit_chart
+from rss.solver.answer import answer
 from rss.views.dashboard import plan_panel
 from rss.views.weights import score_mix
-from rss.web.curve import CurvePanel
-from rss.web.jobs import Job, watched
-from rss.web.labels import LIMITS
-from rss.web.what_if import Tab, WhatIf
-from rss.web.widgets import Panel, button, card
+from rss.web.jobs import PageJob, watched
+from rss.web.tab import BrowserTab, ExplainedPlan
+from rss.web.what_if import NumberName, PageWhatIf, numbers_of, with_cascade
+from rss.web.widgets import ClickHandler, TemplatePanel, button, card
 
-_ROWS = 10
+_FIRST_ROWS = 10
+_MORE_ROWS = 4  # the factor by which "Show more" multiplies them
 _SECONDS_TO_QUICK_PLAN = 0.6
 
 
-class Limits:
-    """An empty field sets no limit."""
+class PlanCard:
+    """Searches for the plan of each what-if, and shows it."""
 
-    def __init__(self, tab: Tab, act: Callable[[str, str], object]) -> None:
-        self._tab, self._is_showing = tab, False
-        self._fields: dict[str, Any] = {}
-        with ui.element().classes("limits"):
-            for name, label in LIMITS.items():
-                field = self._fields[name] = ui.number(label, min=int(name in ("teams", "horizon")))
-                hint = "not set" if name in ("horizon", "help_days") else "no limit"
-                field.props(f'dense outlined stack-label debounce=250 placeholder="{hint}"')
-        self._fields["cascade"] = ui.checkbox("Follow knock-on stops").props("dense")
-        for name, field in self._fields.items():
-            field.on_value_change(partial(self._set, name))
-        self._forced = Panel("answers.html", act)
-        self._notice = ui.label().classes("quiet")
-        tab.on(self._show, "what-if")
-
-    def _set(self, name: str) -> None:
-        if not self._is_showing:
-            value = self._fields[name].value
-            self._tab.change(question=self._tab.what_if.question.changed(name, value))
-
-    def _show(self) -> None:
-        what_if, asked = self._tab.what_if, self._tab.what_if.question
-        network, self._is_showing = what_if.saved, True
-        for name, field in self._fields.items():
-            field.set_value(getattr(asked, name))
-        self._is_showing = False
-        self._fields["cascade"].set_visibility(network.has_tiers or asked.cascade)
-        lacks_days = not network.is_given("help_days").all() or asked.help_days is not None
-        self._fields["help_days"].set_visibility(asked.horizon is not None and lacks_days)
-        names = dict(zip(network.suppliers, network.supplier_names, strict=True))
-        mix = None if asked.theta is None else score_mix(asked.theta)
-        self._forced.show("forced", asked, names, mix)
-        self._notice.set_text("Each supplier costs 1 until you load the column recovery_cost.")
-        self._notice.set_visibility(
-            asked.budget is not None and "recovery_cost" not in network.given
-        )
-
-
-class Planning:
-    """A search that takes long shows a quick plan first, which stays if it is cancelled."""
-
-    def __init__(self, tab: Tab, act: Callable[[str, str], object]) -> None:
-        self._tab, self._act, self._rows = tab, act, _ROWS
+    def __init__(self, tab: BrowserTab, on_click: ClickHandler) -> None:
+        """Put the card on the page. `on_click` gets the clicks on firms, pins and bars."""
+        self._tab = tab
+        self._on_click = on_click
+        self._rows = _FIRST_ROWS
         with card("Whom to help", "plan"):
-            Limits(tab, act)
-            self._job = Job("the search", self._cancelled)
-            self._panel = Panel("answers.html", self._clicked).classes("answer")
-            self._again = button("Search again", self._start)
-            CurvePanel(tab)
-        tab.on(self._start, "what-if")
+            _QuestionFields(tab, on_click)
+            self._job = PageJob("the search", can_cancel=True, on_cancel=self._cancelled)
+            self._panel = TemplatePanel("answers.html", self._clicked).classes("answer")
+            self._search_again = button("Search again", self._start_search)
+            _OtherLimitsPanel(tab)
+        tab.on(self._start_search, "what-if")
 
-    def _start(self) -> None:
+    def _start_search(self) -> None:
+        """Void the old plan, and start a search if any supplier is stopped."""
         tab = self._tab
-        self._again.set_visibility(False)
-        if tab.what_if.stopped:
-            tab.plan, tab.searching = None, True
-            self._panel.outdate()
-            tab.tell("plan")
-            self._job.start(partial(self._search, tab.what_if), "Searching for the best plan")
-        else:
+        self._search_again.set_visibility(False)
+        if not tab.what_if.stopped:
             self._job.cancel()
-            self._answer(None)
+            self._publish(None)
             advice = "Once a supplier is stopped, the best use of your help appears here."
-            self._panel.show("empty", "Nobody needs help", advice)
+            self._panel.show_advice("Nobody needs help", advice)
+            return
+        tab.answer = None
+        tab.is_searching = True
+        self._panel.outdate()
+        tab.tell("plan")
+        self._job.start(partial(self._search, tab.what_if), "Searching for the best plan")
 
-    async def _search(self, what_if: WhatIf) -> None:
-        async def quick_plan() -> None:
-            await asyncio.sleep(_SECONDS_TO_QUICK_PLAN)
-            with suppress(rss.RssError):  # the full search says what is wrong
-                found = await watched(partial(_solve, what_if, None, "greedy"), silent)
-                if search and not search.cancelling():
-                    self._answer(*found, searching=True)
-
-        await self._tab.measured.wait()  # or the two would share the interpreter
-        await self._job.wait_for_search(what_if.question.horizon is not None)
-        search, stored = asyncio.current_task(), self._tab.stored_plan()
-        quick = None if stored else asyncio.create_task(quick_plan())
+    async def _search(self, what_if: PageWhatIf) -> None:
+        """Find and show the plan of a what-if. A stored plan that answers it spares the search."""
+        # The damage comes first. Side by side, the two threads would share one interpreter.
+        await self._tab.damage_settled.wait()
+        await self._job.wait_for_search(what_if.question.objective.horizon is not None)
+        stored = self._tab.stored_answer()
+        quick_plan = None
+        if stored is None:
+            quick_plan = asyncio.create_task(self._show_quick_plan(what_if, asyncio.current_task()))
         try:
-            self._answer(*await self._job.call(partial(_solve, what_if, stored, "evns")))
+            self._publish(await self._job.call(partial(_explained_plan, what_if, stored)))
         except Exception:
-            self._answer(None)
+            self._publish(None)
             raise
         finally:
-            if quick:
-                quick.cancel()
+            if quick_plan:
+                quick_plan.cancel()
+
+    async def _show_quick_plan(
+        self, what_if: PageWhatIf, full_search: asyncio.Task[object] | None
+    ) -> None:
+        """Wait a moment, and then show a greedy plan unless the full search has been cancelled."""
+        await asyncio.sleep(_SECONDS_TO_QUICK_PLAN)
+        greedy = what_if.asking(replace(what_if.question, search=SearchSettings("greedy")))
+        with suppress(RssError):  # the full search says what is wrong
+            found = await watched(partial(_explained_plan, greedy, None), silent)
+            if full_search and not full_search.cancelling():
+                self._publish(found, is_searching=True)
 
     def _cancelled(self) -> None:
+        """Keep the quick plan if there is one, and offer to search again."""
         tab = self._tab
-        if tab.searching:
-            self._answer(tab.plan, tab.reasons)
-            if tab.plan is None:
-                self._panel.show("empty", "The search was cancelled", "There is no plan for this.")
-            self._again.set_visibility(True)
+        if not tab.is_searching:
+            return
+        self._publish(tab.answer)
+        if tab.answer is None:
+            self._panel.show_advice("The search was cancelled", "There is no plan for this.")
+        self._search_again.set_visibility(True)
 
-    def _answer(self, plan: rss.Plan | None, reasons: Any = None, searching: bool = False) -> None:
-        self._tab.plan, self._tab.reasons, self._tab.searching = plan, reasons, searching
+    def _publish(self, found: ExplainedPlan | None, is_searching: bool = False) -> None:
+        """Make a plan, or the lack of one, the tab's answer, and tell the other parts."""
+        self._tab.answer = found
+        self._tab.is_searching = is_searching
         self._show()
         self._tab.tell("plan")
 
     def _show(self) -> None:
-        plan, reasons, what_if = self._tab.plan, self._tab.reasons, self._tab.what_if
-        if plan is None:
-            self._panel.show(None)
+        """Draw the tab's plan. The chart of the teams is empty for a plan with no days."""
+        if self._tab.answer is None:
+            self._panel.show_nothing()
             return
+        plan, reasons = self._tab.answer
+        what_if = self._tab.what_if
         content = plan_panel(what_if.network, plan, reasons, self._rows)
-        self._panel.show("plan", content, plan, what_if.question, teams_drawing(plan))
+        names = {pick.id: pick.name for pick in plan.suppliers}
+        self._panel.show("plan", content, teams_drawing(plan), names, what_if.question.conditions)
 
-    def _clicked(self, act: str, key: str) -> None:
-        if act != "more":
-            self._act(act, key)
-        elif self._tab.plan:
-            self._rows *= 4
+    def _clicked(self, action: str, key: str) -> None:
+        """Show more picks, or pass the click on."""
+        if action != "more":
+            self._on_click(action, key)
+        elif self._tab.answer is not None:
+            self._rows *= _MORE_ROWS
             self._show()
 
 
-def _solve(
-    what_if: WhatIf, stored: rss.Plan | None, method: str, progress: Progress
-) -> tuple[rss.Plan, Any]:
-    network, asked = what_if.network, what_if.question
-    if asked.k is asked.budget is asked.horizon is None:
-        raise UsageError("Say how much help there is: a number of suppliers, a budget or teams.")
-    if (
-        asked.teams
-        and asked.help_days is None
-        and not network.is_given("help_days")[network.disrupted].all()
-    ):
-        raise UsageError(
-            "Say how many days a team needs for a visit, or load the column help_days."
-        )
-    plan = stored or rss.solve(network, **asked.arguments, method=method, progress=progress)
+def _explained_plan(what_if: PageWhatIf, stored: Plan | None, progress: Progress) -> ExplainedPlan:
+    """Search for a what-if's plan unless a stored one is given, and find the plan's reasons."""
+    if what_if.refused is not None:
+        raise UsageError(what_if.refused.reason)
+    _check_fields_are_filled(what_if.network, what_if.question)
+    plan = stored or answer(what_if.network, what_if.question, progress)
     progress("Finding the reasons", None)
-    return plan, rss.explain(network, plan)
+    return ExplainedPlan(plan, explain(what_if.network, plan))
+
+
+def _check_fields_are_filled(network: SupplyNetwork, question: Question) -> None:
+    """Ask for a field that is still empty. The solver would refuse too, in an analyst's words."""
+    limits = question.limits
+    if limits.caps == 0 and question.objective.horizon is None:
+        raise UsageError(messages.page_needs_a_limit())
+    if limits.teams is not None and limits.help_days is None:
+        has_own_days = network.is_given("help_days")[network.disrupted]
+        if not has_own_days.all():
+            raise UsageError(messages.page_needs_days_for_a_visit())
+
+
+class _QuestionFields:
+    """The fields that set the question, and a chip for each pin and bar.
+
+    An empty field sets no limit. The fields follow the tab's question, since setting one may change
+    another, and so may a click on the chart.
+    """
+
+    def __init__(self, tab: BrowserTab, on_click: ClickHandler) -> None:
+        """Put the fields on the page. `on_click` gets the clicks on the chips."""
+        self._tab = tab
+        self._is_following = (
+            False  # a field's change then comes from `_show`, and not from the user
+        )
+        self._numbers: dict[NumberName, ui.number] = {}
+        with ui.element().classes("limits"):
+            self._add_number("k", least=0, when_empty="no limit")
+            self._add_number("budget", least=0, when_empty="no limit")
+            self._add_number("teams", least=1, when_empty="no limit")
+            self._add_number("help_days", least=0, when_empty="not set")
+            self._add_number("horizon", least=1, when_empty="not set")
+        self._cascade = ui.checkbox(FIELD_LABELS["cascade"], on_change=self._cascade_changed)
+        self._cascade.props("dense")
+        self._chips = TemplatePanel("answers.html", on_click)
+        self._no_costs = ui.label(worded(messages.page_budget_has_no_costs(), PAGE))
+        self._no_costs.classes("quiet")
+        tab.on(self._show, "what-if")
+
+    def _add_number(self, name: NumberName, least: int, when_empty: str) -> None:
+        """Add the field for one number of the question."""
+        changed = partial(self._number_changed, name)
+        field = ui.number(FIELD_LABELS[name], min=least, on_change=changed)
+        field.props(f'dense outlined stack-label debounce=250 placeholder="{when_empty}"')
+        self._numbers[name] = field
+
+    def _number_changed(self, name: NumberName) -> None:
+        """Ask the question with the number that the user has typed."""
+        if not self._is_following:
+            self._tab.change(self._tab.what_if.setting(name, self._numbers[name].value))
+
+    def _cascade_changed(self) -> None:
+        """Ask the question with knock-on stops followed, or not."""
+        if not self._is_following:
+            self._tab.ask(with_cascade(self._tab.what_if.question, bool(self._cascade.value)))
+
+    def _show(self) -> None:
+        """Fill in the tab's question, and hide the fields that mean nothing for this network."""
+        what_if = self._tab.what_if
+        self._fill_in(what_if)
+        network = what_if.saved
+        objective = what_if.question.objective
+        limits = what_if.question.limits
+
+        self._cascade.set_visibility(network.has_tiers or objective.cascade)
+        needs_days = limits.help_days is not None or not network.is_given("help_days").all()
+        self._numbers["help_days"].set_visibility(objective.horizon is not None and needs_days)
+        has_costs = "recovery_cost" in network.given
+        self._no_costs.set_visibility(limits.budget is not None and not has_costs)
+
+        names = dict(zip(network.suppliers, network.supplier_names, strict=True))
+        # The page has no field for theta. So one that is stated comes from a saved plan.
+        stated_mix = None if objective.is_theta_open else score_mix(objective.theta)
+        self._chips.show("forced", what_if.question.conditions, names, stated_mix)
+
+    def _fill_in(self, what_if: PageWhatIf) -> None:
+        """Set each field to the question's value. A refused number stays, for the user to mend."""
+        numbers = numbers_of(what_if.question)
+        if what_if.refused is not None:
+            del numbers[what_if.refused.name]
+        self._is_following = True
+        for name, value in numbers.items():
+            self._numbers[name].set_value(value)
+        self._cascade.set_value(what_if.question.objective.cascade)
+        self._is_following = False
+
+
+class _OtherLimitsPanel:
+    """The loss with more or less help, as columns that set that limit when they are clicked."""
+
+    def __init__(self, tab: BrowserTab) -> None:
+        """Put the empty panel on the page."""
+        self._tab = tab
+        self._varied: VariedLimit = "k"  # the limit of the chart on the screen
+        self._panel = TemplatePanel("answers.html", self._clicked).classes("curve")
+        self._job = PageJob("the curve", can_cancel=True, on_cancel=self._panel.show_nothing)
+        tab.on(self._start_over, "plan")
+
+    def _start_over(self) -> None:
+        """Grey out the old chart, and start a new one once the search for the plan has ended."""
+        tab = self._tab
+        self._job.cancel()
+        self._panel.outdate()
+        if tab.is_searching:
+            return
+        if tab.plan is not None and tab.plan.before.objective < 1:
+            self._job.start(partial(self._draw, tab.what_if, tab.plan), "Trying other limits")
+        else:
+            self._panel.show_nothing()
+
+    async def _draw(self, what_if: PageWhatIf, plan: Plan) -> None:
+        """Run the chart's searches, and draw it."""
+        try:
+            chart = await self._job.call(
+                partial(limit_chart, what_if.network, what_if.question, plan)
+            )
+        except Exception:
+            self._panel.show_nothing()
+            raise
+        self._varied = chart.varied
+        self._panel.show("other_limits", chart, FIELD_LABELS[chart.varied])
+
+    def _clicked(self, action: str, limit: str) -> None:
+        """Plan with the limit of the column that was clicked."""
+        self._tab.change(self._tab.what_if.setting(self._varied, float(limit)))

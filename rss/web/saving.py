@@ -1,6 +1,4 @@
-"""Keeping a what-if: in the graph, or as a file. And the plans that were kept before."""
-
-from __future__ import annotations
+"""Keeping a what-if, in the graph or as a file, and comparing it with the plans that were kept."""
 
 import tempfile
 from collections.abc import Callable
@@ -8,154 +6,234 @@ from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from nicegui import ui
 
-import rss
-from rss.graph.draft import ChangedError, Draft
+from rss.errors import message_of
+from rss.graph.draft import ChangedError
+from rss.messages.audiences import PAGE
+from rss.messages.message import worded
+from rss.model.plan import Plan
 from rss.progress import Progress
+from rss.report.exporting import export
+from rss.report.page import write_report
 from rss.views.dashboard import plan_comparison, saved_plans_table
-from rss.web.jobs import Job
-from rss.web.what_if import Tab, stopped_in
-from rss.web.widgets import Panel, button, card, dialog, icon_button
+from rss.web.jobs import PageJob
+from rss.web.tab import BrowserTab, ExplainedPlan, GraphContents
+from rss.web.what_if import PageWhatIf, UnsavedEdits
+from rss.web.widgets import TemplatePanel, button, card, closing_button, dialog, icon_button
 
-_ROWS = 5
+_FIRST_ROWS = 5
+_MORE_ROWS = 4  # the factor by which "Show more" multiplies them
+_REPORT = "report.html"
+_WORKBOOK = "plan.xlsx"
 
 
-class Actions:
-    """Says whether the page shows what is saved, and offers to save or to download it."""
+class _SaveState(NamedTuple):
+    """What the header says about the screen, and whether it is marked as a warning."""
 
-    def __init__(self, tab: Tab, notices: ui.element, reread: Callable[[], object]) -> None:
+    text: str
+    is_unsaved: bool
+
+
+class SaveBar:
+    """Says whether the page shows what is saved, and offers to save, discard or download it."""
+
+    def __init__(
+        self, tab: BrowserTab, notices: ui.element, read_again: Callable[[], object]
+    ) -> None:
+        """Put the controls on the page.
+
+        Args:
+            tab: The tab that they are about.
+            notices: The element in which progress and errors appear.
+            read_again: Reads the network anew, and keeps the what-if.
+        """
         self._tab = tab
-        self._reread = icon_button("Read the graph again", reread, "refresh")
+        self._is_saving = False
+        self._refresh = icon_button("Read the graph again", read_again, "refresh")
         self._state = ui.label().classes("state").props("role=status")
-        self._discard = button("Discard", lambda: tab.change(stopped_in(tab.what_if.saved)))
+        self._discard = button("Discard", tab.discard_edits)
         self._save = button("Save", self._start_saving, "save", main=True)
         with button("Download", None, "download") as self._download, ui.menu():
-            ui.menu_item("Report (HTML)", partial(self._export, "report.html"))
-            ui.menu_item("Workbook (Excel)", partial(self._export, "plan.xlsx"))
+            ui.menu_item("Report (HTML)", partial(self._start_download, _REPORT))
+            ui.menu_item("Workbook (Excel)", partial(self._start_download, _WORKBOOK))
         self._browser = button("Neo4j Browser", None, "open_in_new")
         self._browser.props('target=_blank rel=noreferrer title="Shows what is saved"')
         with notices:
-            self._saving = Job("saving")
-            self._exporting = Job("the download", lambda: None)
+            self._save_job = PageJob("saving")
+            self._download_job = PageJob("the download", can_cancel=True)
         with dialog("The graph has changed") as self._conflict:
-            self._why = ui.label().props("role=alert")
+            self._conflict_reason = ui.label().props("role=alert")
             ui.label("Your what-if is still here. Read the graph again, check it, and save.")
-            again = button("Read again, and keep my what-if", reread, main=True).classes("last")
-            again.on_click(self._conflict.close)
-        self._is_saving = False
+            way_out = closing_button("Read again, and keep my what-if", read_again)
+            way_out.on_click(self._conflict.close)
         tab.on(self._show, "what-if", "plan", "saved")
         tab.on(self._clear_errors, "what-if")
 
     def _clear_errors(self) -> None:
-        for job in (self._saving, self._exporting):
+        """Hide the error of an earlier save or download, which was about another what-if."""
+        for job in (self._save_job, self._download_job):
             if not job.is_running:
                 job.cancel()
 
     def _show(self) -> None:
-        tab, (stopped, restarted) = self._tab, self._tab.what_if.edits
-        counts = {"more stopped": len(stopped), "restarted": len(restarted)}
-        edits = ", ".join(f"{count:,} {verb}" for verb, count in counts.items() if count)
-        is_new = tab.plan is not None and tab.plan.id is None
-        if edits:
-            state = f"What-if, not saved: {edits}"
-        elif tab.draft is None:
-            state = "As in the file"
-        else:
-            state = "Plan not saved" if is_new or tab.searching else "As saved in the graph"
-        self._state.set_text(state)
-        self._state.classes(replace="state" + " unsaved" * ("not saved" in state))
-        self._discard.set_visibility(bool(edits))
-        self._save.set_enabled(bool(edits or is_new) and not (tab.searching or self._is_saving))
+        """Say what is unsaved, and offer only the controls that can be used."""
+        tab = self._tab
+        state = _save_state(tab)
+        self._state.set_text(state.text)
+        self._state.classes(replace="state unsaved" if state.is_unsaved else "state")
+
+        has_edits = bool(tab.what_if.edits)
+        is_busy = tab.is_searching or self._is_saving
+        self._discard.set_visibility(has_edits)
+        self._save.set_enabled((has_edits or _has_new_plan(tab)) and not is_busy)
         self._download.set_enabled(tab.plan is not None)
-        self._browser.props["href"] = tab.browser_links[bool(tab.plans)] if tab.draft else None
-        for element in (self._save, self._browser, self._reread):
-            element.set_visibility(tab.draft is not None)
+
+        stored = tab.stored
+        for control in (self._save, self._browser, self._refresh):
+            control.set_visibility(stored is not None)
+        if stored is not None:
+            link = stored.link_to_plan if stored.plans else stored.link_to_damage
+            self._browser.props["href"] = link
 
     def _start_saving(self) -> None:
-        async def save(graph: rss.Graph, draft: Draft) -> None:
-            try:
-                new, stored = await self._saving.call(
-                    lambda _: draft.save(what_if.stopped, plan), writes=True
-                )
-                plans = await self._saving.call(lambda _: list(graph.plans()))
-            except ChangedError as error:
-                self._why.set_text(str(error))
-                self._conflict.open()
-                return
-            finally:
-                self._is_saving = False
-                self._show()
-            ui.notify(f"Saved as plan {stored.id}." if stored else "Saved.")
-            if tab.draft is not draft:  # another network is shown by now
-                return
-            if stored and tab.plan is plan:
-                tab.plan = stored
-            tab.what_if = replace(tab.what_if, saved=new.network)
-            tab.plans, tab.draft = plans, new
-            tab.tell("saved")
-
+        """Start to save what is on the screen at this moment, unless a save is under way."""
         tab = self._tab
-        what_if, plan = tab.what_if, tab.plan
-        if tab.graph and tab.draft and not self._is_saving:
-            self._is_saving = True
+        if tab.stored is None or self._is_saving:
+            return
+        self._is_saving = True
+        self._show()
+        self._save_job.start(partial(self._write, tab.stored, tab.what_if, tab.answer), "Saving")
+
+    async def _write(
+        self, stored: GraphContents, what_if: PageWhatIf, shown: ExplainedPlan | None
+    ) -> None:
+        """Store the stopped suppliers and the plan, or explain that the graph has changed."""
+        plan = None if shown is None else shown.plan
+        try:
+            draft, saved_plan = await self._save_job.call(
+                lambda _: stored.draft.save(what_if.stopped, plan), writes=True
+            )
+            plans = await self._save_job.call(lambda _: list(stored.graph.plans()))
+        except ChangedError as error:
+            self._conflict_reason.set_text(worded(message_of(error), PAGE))
+            self._conflict.open()
+            return
+        finally:
+            self._is_saving = False
             self._show()
-            self._saving.start(partial(save, tab.graph, tab.draft), "Saving")
+        ui.notify(f"Saved as plan {saved_plan.id}." if saved_plan else "Saved.")
 
-    def _export(self, filename: str) -> None:
-        def write(progress: Progress) -> bytes:
-            assert plan
-            with tempfile.TemporaryDirectory() as folder:
-                path = Path(folder) / filename
-                if path.suffix == ".html":
-                    rss.write_report(what_if.network, plan, path, name=name, progress=progress)
-                else:
-                    rss.export(plan, path, network=what_if.network)
-                return path.read_bytes()
+        # The user may have gone on meanwhile, to another network or to another what-if.
+        tab = self._tab
+        if tab.stored is not stored:
+            return
+        if saved_plan and shown and tab.answer is shown:
+            tab.answer = ExplainedPlan(saved_plan, shown.reasons)
+        tab.what_if = replace(tab.what_if, saved=draft.network)
+        tab.stored = replace(stored, draft=draft, plans=plans)
+        tab.tell("saved")
 
-        async def export() -> None:
-            ui.download.content(await self._exporting.call(write), filename)
+    def _start_download(self, filename: str) -> None:
+        """Start to write the plan on the screen as the report or as the workbook."""
+        tab = self._tab
+        if tab.plan is None:
+            return
+        title = f"{tab.name} (what-if)" if tab.what_if.edits else tab.name
+        write = partial(_file_content, filename, tab.what_if, tab.plan, title)
 
-        what_if, plan = self._tab.what_if, self._tab.plan
-        name = self._tab.name + " (what-if)" * any(what_if.edits)
-        if plan:
-            self._exporting.start(export, "Writing the file")
+        async def download() -> None:
+            """Write the file in a thread, and hand it to the browser."""
+            ui.download.content(await self._download_job.call(write), filename)
+
+        self._download_job.start(download, "Writing the file")
 
 
-class StoredPlans:
-    def __init__(self, tab: Tab) -> None:
-        self._tab, self._rows = tab, _ROWS
+def _has_new_plan(tab: BrowserTab) -> bool:
+    """Tell whether the screen shows a plan that is not stored."""
+    return tab.plan is not None and tab.plan.id is None
+
+
+def _save_state(tab: BrowserTab) -> _SaveState:
+    """Say how the screen differs from the graph, or from the file."""
+    if tab.what_if.edits:
+        return _SaveState(f"What-if, not saved: {_in_words(tab.what_if.edits)}", is_unsaved=True)
+    if tab.stored is None:
+        return _SaveState("As in the file", is_unsaved=False)
+    if _has_new_plan(tab) or tab.is_searching:
+        return _SaveState("Plan not saved", is_unsaved=True)
+    return _SaveState("As saved in the graph", is_unsaved=False)
+
+
+def _in_words(edits: UnsavedEdits) -> str:
+    """Count the edits, as in "4 more stopped, 1 restarted"."""
+    counts = []
+    if edits.stopped:
+        counts.append(f"{len(edits.stopped):,} more stopped")
+    if edits.restarted:
+        counts.append(f"{len(edits.restarted):,} restarted")
+    return ", ".join(counts)
+
+
+def _file_content(
+    filename: str, what_if: PageWhatIf, plan: Plan, title: str, progress: Progress
+) -> bytes:
+    """Write the report or the workbook of a plan, and return its bytes. No file is left."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / filename
+        if filename == _REPORT:
+            write_report(what_if.network, plan, path, name=title, progress=progress)
+        else:
+            export(plan, path, network=what_if.network)
+        return path.read_bytes()
+
+
+class SavedPlansCard:
+    """Lists the stored plans, and compares any of them with the plan on the screen."""
+
+    def __init__(self, tab: BrowserTab) -> None:
+        """Put the card on the page, and the closed dialog for a comparison."""
+        self._tab = tab
+        self._rows = _FIRST_ROWS
         with card("Saved plans", "stored"):
-            self._panel = Panel("answers.html", self._clicked)
+            self._panel = TemplatePanel("answers.html", self._clicked)
         with dialog("Two plans compared") as self._dialog:
-            self._comparison = Panel("answers.html").classes("comparison")
+            self._comparison = TemplatePanel("answers.html").classes("comparison")
         tab.on(self._show, "network", "plan", "saved")
 
     def _show(self) -> None:
-        tab = self._tab
-        if tab.draft is None:
+        """List the newest plans, or say why there are none."""
+        stored = self._tab.stored
+        if stored is None:
             advice = (
                 "To keep plans and compare them, load the file with 'rss load', then run 'rss ui'."
             )
-            self._panel.show("empty", "This page works from a file", advice)
-        elif not tab.plans:
-            self._panel.show(
-                "empty", "No plan is saved yet", "Save one to compare later plans with it."
-            )
+            self._panel.show_advice("This page works from a file", advice)
+        elif not stored.plans:
+            advice = "Save one to compare later plans with it."
+            self._panel.show_advice("No plan is saved yet", advice)
         else:
-            table = saved_plans_table(tab.plans, self._rows)
-            self._panel.show("stored", table, tab.plan is not None)
+            can_compare = self._tab.plan is not None
+            self._panel.show("stored", saved_plans_table(stored.plans, self._rows), can_compare)
 
-    def _clicked(self, act: str, key: str) -> None:
-        if act == "more":
-            self._rows *= 4
+    def _clicked(self, action: str, plan_id: str) -> None:
+        """Show more plans, or compare one."""
+        if action == "more":
+            self._rows *= _MORE_ROWS
             self._show()
-        elif plan := self._tab.plan:
-            earlier = next(stored for stored in self._tab.plans if stored.id == key)
-            shown = replace(
-                plan, id="on screen", created=plan.created or datetime.now().isoformat()
-            )
-            compared = plan_comparison(self._tab.what_if.network, earlier, shown)
-            self._comparison.show("compared", compared.blocks, compared.small_print)
-            self._dialog.open()
+        else:
+            self._compare_with(plan_id)
+
+    def _compare_with(self, plan_id: str) -> None:
+        """Open the dialog with a stored plan beside the one on the screen."""
+        tab = self._tab
+        if tab.stored is None or tab.plan is None:
+            return
+        earlier = next(plan for plan in tab.stored.plans if plan.id == plan_id)
+        # A comparison heads each plan with its id and its time, which an unsaved plan lacks.
+        created = tab.plan.created or datetime.now().isoformat()
+        shown = replace(tab.plan, id="on screen", created=created)
+        self._comparison.show("compared", plan_comparison(tab.what_if.network, earlier, shown))
+        self._dialog.open()

@@ -1,188 +1,217 @@
-"""What one tab is asking, and the answers that hold for exactly that."""
+"""What a tab asks: which suppliers are stopped on its screen, and the `Question` about that.
+
+Both are frozen values. Each click makes a new one, with the functions and methods here. Nothing in
+this module draws anything or touches the graph.
+"""
 
 from __future__ import annotations
 
-import asyncio
-from collections import defaultdict
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Literal, NamedTuple, cast
 
-import rss
 from rss.arguments import DEFAULT_THETA
-from rss.model.objective import Objective
+from rss.errors import UsageError, message_of
+from rss.model.network import SupplyNetwork
+from rss.model.plan import Plan
+from rss.model.question import Conditions, Question, SearchSettings
 
-if TYPE_CHECKING:
-    from rss.graph.draft import Draft
+# The numbers of a question that have a field on the page, by their names in `rss.solve`.
+NumberName = Literal["k", "budget", "teams", "help_days", "horizon"]
 
-_DEFAULT_K, _DEFAULT_HORIZON = 5, 60
-_TIMES = {"stock_days", "value_per_day", "recovery_days", "help_days"}
-Event = Literal["network", "what-if", "damage", "plan", "saved"]
-
-
-@dataclass(frozen=True)
-class Question:
-    """Arguments of `rss.solve`."""
-
-    k: int | None = None
-    budget: float | None = None
-    teams: int | None = None
-    horizon: float | None = None
-    help_days: float | None = None
-    cascade: bool = False
-    include: tuple[str, ...] = ()
-    exclude: tuple[str, ...] = ()
-    theta: float | None = None  # only that of a stored plan, where it is not the default
-
-    @property
-    def arguments(self) -> dict[str, Any]:
-        return vars(self) | {"theta": DEFAULT_THETA if self.theta is None else self.theta}
-
-    @classmethod
-    def first(cls, network: rss.SupplyNetwork, latest: rss.Plan | None) -> Question:
-        """That of the latest stored plan; else one that uses the columns at hand."""
-        if latest:
-            asked: dict[str, Any] = {f.name: getattr(latest, f.name, None) for f in fields(cls)}
-            money = Objective.of_plan(latest).counts_money(network)
-            if latest.theta == (0 if money else DEFAULT_THETA):
-                asked["theta"] = None
-            return cls(**asked)
-        return cls(_DEFAULT_K, horizon=_DEFAULT_HORIZON if has_times(network) else None)
-
-    def changed(self, field: str, value: Any) -> Question:
-        """With one field set, and the others made to agree with it."""
-        if field in ("k", "teams") and value is not None and float(value).is_integer():
-            value = int(value)
-        changes: dict[str, Any] = {field: value}
-        if value is not None and field in ("k", "budget"):
-            changes = {"k": None, "budget": None} | changes
-        if value is not None and field == "teams" and self.horizon is None:
-            changes["horizon"] = _DEFAULT_HORIZON
-        if value is None and field == "horizon":
-            changes |= {"teams": None, "help_days": None}
-        return replace(self, **changes)
-
-    def toggled(self, field: str, supplier: str) -> Question:
-        """Pinned ("include") or barred ("exclude") if it was not, and else neither."""
-        lists: dict[str, Any] = {
-            name: tuple(key for key in getattr(self, name) if key != supplier)
-            for name in ("include", "exclude")
-        }
-        lists[field] += (supplier,) * (supplier not in getattr(self, field))
-        return replace(self, **lists)
+_DEFAULT_K = 5
+_DEFAULT_HORIZON = 60  # days
 
 
-@dataclass(frozen=True)
-class WhatIf:
-    saved: rss.SupplyNetwork
-    stopped: frozenset[str]
-    question: Question
+def first_question(network: SupplyNetwork, latest: Plan | None) -> Question:
+    """Return the question that a tab opens with.
 
-    @classmethod
-    def of(cls, saved: rss.SupplyNetwork, stopped: Iterable[str], question: Question) -> WhatIf:
-        """Leaves out the suppliers that are gone, and the pins and bars of those that operate."""
-        down = frozenset(stopped).intersection(saved.suppliers)
-        include, exclude = (
-            tuple(key for key in keys if key in down)
-            for keys in (question.include, question.exclude)
-        )
-        return cls(saved, down, replace(question, include=include, exclude=exclude))
-
-    @cached_property
-    def network(self) -> rss.SupplyNetwork:
-        return self.saved.replace(disrupted=[key in self.stopped for key in self.saved.suppliers])
-
-    @cached_property
-    def edits(self) -> tuple[frozenset[str], frozenset[str]]:
-        """Who is stopped here but not as saved, and the other way round."""
-        saved = stopped_in(self.saved)
-        return self.stopped - saved, saved - self.stopped
+    It is that of the latest stored plan. If there is none, it asks for five suppliers, and looks 60
+    days ahead if the network has times.
+    """
+    if latest is None:
+        horizon = _DEFAULT_HORIZON if network.has_times else None
+        return Question.of(_DEFAULT_K, horizon=horizon)
+    # The page has no field for the method, the seed or a time limit, so it takes over none.
+    question = replace(Question.of_plan(latest), search=SearchSettings())
+    usual_theta = 0 if question.objective.counts_money(network) else DEFAULT_THETA
+    if latest.theta == usual_theta:
+        return with_open_theta(question)
+    return question
 
 
-def has_times(network: rss.SupplyNetwork) -> bool:
-    return not _TIMES.isdisjoint(network.given)
+def numbers_of(question: Question) -> dict[NumberName, float | None]:
+    """Return what each field shows for a question. None is an empty field."""
+    limits = question.limits
+    return {
+        "k": limits.k,
+        "budget": limits.budget,
+        "teams": limits.teams,
+        "help_days": limits.help_days,
+        "horizon": question.objective.horizon,
+    }
 
 
-def stopped_in(network: rss.SupplyNetwork) -> frozenset[str]:
+def with_number(question: Question, name: NumberName, value: float | None) -> Question:
+    """Return the question with one number set or emptied, and the others made to agree with it.
+
+    A number of suppliers and a budget replace each other. Teams bring a horizon with them, and go
+    when it goes. Raises UsageError if the value is out of range.
+    """
+    numbers = numbers_of(question)
+    if value is not None and name in ("k", "budget"):
+        numbers["k"] = numbers["budget"] = None
+    if value is not None and name == "teams" and numbers["horizon"] is None:
+        numbers["horizon"] = _DEFAULT_HORIZON
+    if value is None and name == "horizon":
+        numbers["teams"] = numbers["help_days"] = None
+    numbers[name] = value
+
+    limits = replace(
+        question.limits,
+        k=_as_count(numbers["k"]),
+        budget=numbers["budget"],
+        teams=_as_count(numbers["teams"]),
+        help_days=numbers["help_days"],
+    )
+    objective = replace(question.objective, horizon=numbers["horizon"])
+    return replace(question, objective=objective, limits=limits)
+
+
+def _as_count(value: float | None) -> int | None:
+    """Turn a field's 3.0 into 3. A value that is not whole stays, for `Limits` to refuse."""
+    if value is not None and float(value).is_integer():
+        return int(value)
+    return cast("int | None", value)
+
+
+def with_cascade(question: Question, cascade: bool) -> Question:
+    """Return the question with knock-on stops followed, or not."""
+    return replace(question, objective=replace(question.objective, cascade=cascade))
+
+
+def with_open_theta(question: Question) -> Question:
+    """Return the question with theta left open, as when `rss.solve` is given none."""
+    return replace(question, objective=replace(question.objective, theta=DEFAULT_THETA))
+
+
+def with_pin_toggled(question: Question, supplier: str) -> Question:
+    """Pin a supplier, so that it must be helped, or take its pin back. It loses any bar."""
+    old = question.conditions
+    new = Conditions(_toggled(old.include, supplier), _without(old.exclude, supplier))
+    return replace(question, conditions=new)
+
+
+def with_bar_toggled(question: Question, supplier: str) -> Question:
+    """Bar a supplier, so that it cannot be helped, or take its bar back. It loses any pin."""
+    old = question.conditions
+    new = Conditions(_without(old.include, supplier), _toggled(old.exclude, supplier))
+    return replace(question, conditions=new)
+
+
+def _toggled(suppliers: tuple[str, ...], supplier: str) -> tuple[str, ...]:
+    """Take a supplier off a list if it is on it, and else add it at the end."""
+    if supplier in suppliers:
+        return _without(suppliers, supplier)
+    return (*suppliers, supplier)
+
+
+def _without(suppliers: tuple[str, ...], supplier: str) -> tuple[str, ...]:
+    """Return a list without one supplier."""
+    return tuple(other for other in suppliers if other != supplier)
+
+
+def stopped_in(network: SupplyNetwork) -> frozenset[str]:
+    """Return the ids of a network's disrupted suppliers."""
     return frozenset(compress(network.suppliers, network.disrupted))
 
 
-class Tab:
-    """The state of one browser tab. The parts of the page know each other only through it."""
+class RefusedNumber(NamedTuple):
+    """A field that holds what no question can, such as 2.5 suppliers, and the message about it."""
 
-    what_if: WhatIf  # set with the first "network" event, like `suppliers`
-    suppliers: rss.Suppliers
+    name: NumberName
+    reason: str
 
-    def __init__(self) -> None:
-        self.name = "default"  # of the network
-        self.graph: rss.Graph | None = None  # None for a network from a file, like `draft`
-        self.draft: Draft | None = None
-        self.browser_links: list[str] = []  # to the damage, and to the plan
-        self.plans: list[rss.Plan] = []  # the stored ones
-        # Each is None until there is one for this very what-if:
-        self.status: rss.Status | None = None
-        self.plan: rss.Plan | None = None
-        self.reasons: Any = None
-        self.searching = False
-        self.measured = asyncio.Event()  # the damage is known, or cannot be
-        self._listeners: dict[Event, list[Callable[[], object]]] = defaultdict(list)
 
-    def on(self, listener: Callable[[], object], *events: Event) -> None:
-        for event in events:
-            self._listeners[event].append(listener)
+@dataclass(frozen=True)
+class UnsavedEdits:
+    """How a what-if differs from the saved network. Both sets hold ids of suppliers."""
 
-    def tell(self, *events: Event) -> None:
-        for listener in dict.fromkeys(each for e in events for each in self._listeners[e]):
-            listener()
+    stopped: frozenset[str]  # on the screen, though they operate as saved
+    restarted: frozenset[str]  # the other way round
 
-    def change(
-        self, stopped: Iterable[str] | None = None, question: Question | None = None
-    ) -> None:
-        old = self.what_if
-        new = WhatIf.of(
-            old.saved, old.stopped if stopped is None else stopped, question or old.question
+    def __bool__(self) -> bool:
+        """Tell whether there is any difference."""
+        return bool(self.stopped or self.restarted)
+
+    def applied_to(self, network: SupplyNetwork) -> frozenset[str]:
+        """Return who is stopped if the same edits are made to a network that was read anew."""
+        return (stopped_in(network) | self.stopped) - self.restarted
+
+
+@dataclass(frozen=True, eq=False)
+class PageWhatIf:
+    """A network, who is stopped in it on the screen, and what is asked about that.
+
+    Attributes:
+        saved: The network as it is in the graph or in the file.
+        stopped: The ids of all the suppliers that are stopped on the screen.
+        question: What the fields, the pins and the bars ask.
+        refused: A field whose value is invalid. While there is one, `question` is the last valid
+            one, and no plan is shown.
+    """
+
+    saved: SupplyNetwork
+    stopped: frozenset[str]
+    question: Question
+    refused: RefusedNumber | None = None
+
+    @classmethod
+    def of(cls, saved: SupplyNetwork, stopped: Iterable[str], question: Question) -> PageWhatIf:
+        """Make one without the suppliers that are gone, and with no pin or bar on one that runs."""
+        down = frozenset(stopped).intersection(saved.suppliers)
+        include = tuple(supplier for supplier in question.conditions.include if supplier in down)
+        exclude = tuple(supplier for supplier in question.conditions.exclude if supplier in down)
+        return cls(saved, down, replace(question, conditions=Conditions(include, exclude)))
+
+    @cached_property
+    def network(self) -> SupplyNetwork:
+        """The network in which exactly the stopped suppliers are disrupted."""
+        flags = [supplier in self.stopped for supplier in self.saved.suppliers]
+        return self.saved.replace(disrupted=flags)
+
+    @cached_property
+    def edits(self) -> UnsavedEdits:
+        """What Save would change about the suppliers."""
+        as_saved = stopped_in(self.saved)
+        return UnsavedEdits(stopped=self.stopped - as_saved, restarted=as_saved - self.stopped)
+
+    def stopping(self, suppliers: Iterable[str]) -> PageWhatIf:
+        """Return the what-if in which exactly these suppliers are stopped."""
+        return replace(self.of(self.saved, suppliers, self.question), refused=self.refused)
+
+    def asking(self, question: Question) -> PageWhatIf:
+        """Return the what-if with another question."""
+        return replace(self.of(self.saved, self.stopped, question), refused=self.refused)
+
+    def setting(self, name: NumberName, value: float | None) -> PageWhatIf:
+        """Return the what-if with one field's number changed, or with that number `refused`."""
+        try:
+            question = with_number(self.question, name, value)
+        except UsageError as error:
+            return replace(self, refused=RefusedNumber(name, message_of(error)))
+        return replace(self, question=question, refused=None)
+
+    def asks_the_same(self, other: PageWhatIf) -> bool:
+        """Tell whether another what-if on the same network has the same answers."""
+        # Questions count as equal whether their theta of 0.5 is open or stated. Where money counts,
+        # an open one becomes 0.
+        is_open = self.question.objective.is_theta_open
+        return (
+            self.stopped == other.stopped
+            and self.question == other.question
+            and is_open == other.question.objective.is_theta_open
+            and self.refused == other.refused
         )
-        if new != old:
-            self.ask(new, "what-if")
-
-    def ask(self, what_if: WhatIf, *events: Event) -> None:
-        self.what_if, self.status, self.plan, self.reasons = what_if, None, None, None
-        self.measured = asyncio.Event()
-        self.tell(*events)
-
-    def mark(self, suppliers: Iterable[str], stopped: bool) -> None:
-        now = self.what_if.stopped
-        self.change(now.union(suppliers) if stopped else now.difference(suppliers))
-
-    def toggle(self, action: str, supplier: str) -> None:
-        """`action` is "stop", "include" or "exclude"; or "theta", to go back to the default."""
-        if action == "stop":
-            self.mark([supplier], supplier not in self.what_if.stopped)
-        elif action == "theta":
-            self.change(question=self.what_if.question.changed("theta", None))
-        else:
-            self.change(question=self.what_if.question.toggled(action, supplier))
-
-    def state_of(self, supplier: str, helped: frozenset[str]) -> str:
-        if supplier in helped:
-            return "helped"
-        return "stopped" if supplier in self.what_if.stopped else "operating"
-
-    @property
-    def helped(self) -> frozenset[str]:
-        return frozenset(pick.id for pick in self.plan.suppliers) if self.plan else frozenset()
-
-    def first_question(self, network: rss.SupplyNetwork) -> Question:
-        return Question.first(network, self.plans[-1] if self.plans else None)
-
-    def is_untouched(self) -> bool:
-        """Whether this is the what-if that a new tab would open with."""
-        saved = self.what_if.saved
-        return self.what_if == WhatIf.of(saved, stopped_in(saved), self.first_question(saved))
-
-    def stored_plan(self) -> rss.Plan | None:
-        """The latest stored plan, if it answers this what-if."""
-        is_current = self.plans and not self.plans[-1].stale and self.is_untouched()
-        return self.plans[-1] if is_current else None

@@ -1,10 +1,13 @@
-"""`rss ui` as a process of its own, and a tab on its page."""
+"""`rss ui` as a process of its own, a tab on its page, and a file that was dropped there."""
 
+import asyncio
 import json
 import os
 import subprocess
 import sys
 from contextlib import contextmanager
+
+from rss.web.uploads import Upload
 
 # Nothing is running, and no answer is out of date.
 SETTLED = "!document.querySelector('.running:not(.hidden), [aria-busy=true]')"
@@ -29,6 +32,15 @@ def serving(*arguments, home, credentials=None):
             yield process
         finally:
             process.kill()
+
+
+def uploaded(name, content):
+    async def blocks():
+        yield content
+
+    upload = Upload()
+    asyncio.run(upload.add(name, blocks()))
+    return upload
 
 
 class Tab:

@@ -1,6 +1,5 @@
 """The page's guards, by plain HTTP against a page of our own."""
 
-import asyncio
 import http.client
 import re
 import socket
@@ -18,8 +17,7 @@ import rss
 from rss.loading import Load, OpenGraph
 from rss.progress import silent
 from rss.web.guard import UPLOAD_BYTES
-from rss.web.uploads import Upload
-from tests.web.serving import serving
+from tests.web.serving import serving, uploaded
 
 SUPPLY = "manufacturer,product,supplier\nBikes,chain,Acme\n"
 SOCKET = "_nicegui_ws/socket.io/?EIO=4&transport="
@@ -38,7 +36,9 @@ def process(tmp_path_factory):
     with serving("--input", "supply.csv", home=home) as started:
         yield started
         started.terminate()
-        assert started.communicate(timeout=30) == ("", "")
+        output, errors = started.communicate(timeout=30)
+        # On a slow machine, the command reports its progress in reading the file.
+        assert (output, re.sub(r"(?m)^(Reading|Checking) .*\n", "", errors)) == ("", "")
         assert started.returncode == 0
 
 
@@ -98,15 +98,6 @@ def test_a_large_upload_is_refused_before_any_of_it_is_sent(process):
     large = ask(process.url, upload, {"Content-Length": str(UPLOAD_BYTES + 1)}, "POST")
     assert (large.status, "200 MB" in large.text) == (413, True)
     assert ask(process.url, upload, {"Transfer-Encoding": "chunked"}, "POST").status == 411
-
-
-def uploaded(name, content):
-    async def blocks():
-        yield content
-
-    upload = Upload()
-    asyncio.run(upload.add(name, blocks()))
-    return upload
 
 
 def test_the_name_of_an_upload_is_no_path(tmp_path):

@@ -84,7 +84,7 @@ def load(graph, tmp_path):
 def spot(tab, latitude, longitude):
     """Where a place is on the screen."""
     box = tab.page.locator(".map").bounding_box()
-    find = "at => getElement(document.querySelector('.map')).map.latLngToContainerPoint(at)"
+    find = "at => getElement(document.querySelector('.sea')).map.latLngToContainerPoint(at)"
     point = tab.page.evaluate(find, [latitude, longitude])
     return box["x"] + point["x"], box["y"] + point["y"]
 
@@ -124,6 +124,9 @@ def test_from_a_dropped_file_to_a_saved_and_compared_plan(new_tab, server, graph
     assert tab.total("Money lost")[0] == "56,000"
     tab.sees("Carts is the first to stop, at once, for lack of wheel", ".damage")
 
+    tab.fill("Suppliers to help", 2.5)
+    tab.sees("“Suppliers to help” must be a whole number")
+    assert tab.picks() == []
     tab.fill("Suppliers to help", 2)
     tab.sees("Help 2 suppliers")
     assert sorted(tab.picks()) == ["Kobe Chain Works", "Kyoto Bells"]
@@ -270,7 +273,7 @@ def test_names_stay_text(new_tab):
     tab.drop("loader.toml", "query = 'select 1'")
     tab.sees("The page takes no loader file")
     tab.drop("<img src=x>.csv", SUPPLY.splitlines(keepends=True)[0] + rows)
-    tab.sees("<img src=x>.csv: supply")
+    tab.sees(re.compile("^<img src=x>.csv: supply"))
     tab.fill("Load into the network named", name)
     tab.sees('In network "<img')
     tab.press("Load")

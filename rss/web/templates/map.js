@@ -1,168 +1,309 @@
-// Country outlines by Leaflet, and the places on one canvas, which draws 50,000 of them at once.
-import { leaflet as L } from "nicegui-leaflet";
-import { loadResource } from "../../static/utils/resources.js";
+// A plug-in for Leaflet that draws the countries and the suppliers' dots, and lets a circle be drawn.
+// All dots are painted on one canvas above the map, which is quick even for 50,000 of them.
+//
+// supplier_map.py calls the methods that the end of this file adds to the map. It listens for the
+// events "map-dot-clicked" and "map-circle-drawn", which NiceGUI's `emitEvent` sends.
+(() => {
+  // A dot's state is the sum of the bits of its suppliers. These are painted in this order.
+  const OPERATING = { bit: 1, colour: "#66768699", radius: 2.5, hasOutline: false };
+  const STOPPED = { bit: 2, colour: "#ee9420", radius: 4, hasOutline: true };
+  const HELPED = { bit: 4, colour: "#0a5a96", radius: 5.5, hasOutline: true };
+  const STATES = [OPERATING, STOPPED, HELPED];
 
-// By state, in the order of drawing: the colour, and the least radius in pixels.
-const STYLES = [["#66768699", 2.5], ["#ee9420", 4], ["#0a5a96", 5.5]];
-const REACH = 9; // pixels within which a click finds a place
-const MOST_LABELS = 40;
-const dots = new Map();
+  // Sizes are in CSS pixels.
+  const CLICK_DISTANCE = 9;
+  const ROOMY_RADIUS = 4; // the least radius while there are few dots, or the map is zoomed in
+  const FEW_DOTS = 300;
+  const CLOSE_ZOOM = 5;
+  const MOST_GROWTH = 7; // of the radius of a dot that many suppliers share
+  const MOST_LABELS = 40;
+  const LABEL_ROOM = { width: 96, height: 34 };
+  const COUNTRY_STYLE = { color: "#aebbc7", weight: 0.8, fillColor: "#fbfbf9", fillOpacity: 1 };
+  const CIRCLE_STYLE = { color: "#b96a00", weight: 1.5, dashArray: "4 4", fillOpacity: 0.08 };
 
-// Copying an image is several times faster than drawing a circle.
-function dot(colour, radius, outlined) {
-  const key = `${colour} ${radius} ${devicePixelRatio}`;
-  if (!dots.has(key)) {
-    const image = document.createElement("canvas"), pen = image.getContext("2d");
-    image.width = image.height = 2 * Math.ceil((radius + 1) * devicePixelRatio);
-    Object.assign(pen, { fillStyle: colour, strokeStyle: "#fff", lineWidth: devicePixelRatio });
-    pen.arc(image.width / 2, image.width / 2, radius * devicePixelRatio, 0, 2 * Math.PI);
+  const dotImages = new Map();
+
+  // Return a small canvas with one dot. Copying it is several times faster than drawing a circle.
+  function dotImage(state, radius) {
+    const key = `${state.bit} ${radius} ${devicePixelRatio}`;
+    if (dotImages.has(key)) return dotImages.get(key);
+    const image = document.createElement("canvas");
+    const centre = Math.ceil((radius + 1) * devicePixelRatio);
+    image.width = image.height = 2 * centre;
+    const pen = image.getContext("2d");
+    pen.fillStyle = state.colour;
+    pen.strokeStyle = "#fff";
+    pen.lineWidth = devicePixelRatio;
+    pen.arc(centre, centre, radius * devicePixelRatio, 0, 2 * Math.PI);
     pen.fill();
-    if (outlined) pen.stroke();
-    dots.set(key, image);
+    if (state.hasOutline) pen.stroke();
+    dotImages.set(key, image);
+    return image;
   }
-  return dots.get(key);
-}
 
-export default {
-  template: `<div><div ref="map" class="sea" role="application"
-    aria-label="Map of the suppliers. The list beside it has the same switches."></div>
-    <canvas ref="dots" class="dots"></canvas><div ref="tip" class="tip" hidden></div></div>`,
-  props: { resourcePath: String, credit: String, drawing: Boolean },
-  emits: ["ready", "place", "circle"],
-  watch: {
-    drawing(on) {
-      this.map.dragging[on ? "disable" : "enable"]();
-      this.$refs.map.classList.toggle("aiming", on);
-    },
-  },
-  async mounted() {
-    await this.$nextTick(); // for window.path_prefix
-    await loadResource(`${window.path_prefix}${this.resourcePath}/leaflet/leaflet.css`);
-    this.places = this.states = this.labels = [];
-    const options = { minZoom: 0, maxZoom: 11, zoomSnap: 0.25, zoomAnimation: false };
-    this.map = L.map(this.$refs.map, { ...options, preferCanvas: true }).setView([25, 10], 1);
-    this.map.attributionControl.setPrefix(false).addAttribution(this.credit);
-    this.map.on("move zoom resize", this.redraw);
-    this.map.on("mousemove mouseout movestart", this.hover);
-    this.map.on("click", this.click);
-    this.$refs.map.addEventListener("pointerdown", this.drawCircle);
-    new ResizeObserver(() => this.map.invalidateSize()).observe(this.$el);
-    this.$emit("ready");
-    const style = { color: "#aebbc7", weight: 0.8, fillColor: "#fbfbf9", fillOpacity: 1 };
-    const countries = await (await fetch(`${window.path_prefix}/outlines.json`)).json();
-    L.geoJSON(countries, { style, interactive: false }).addTo(this.map);
-  },
-  methods: {
-    // Each is [latitude, longitude, suppliers, name, town].
-    setPlaces(places) {
-      this.circle?.remove();
-      const towns = new Map();
-      this.places = places.map(([lat, lng, count, name, town]) => {
-        const place = { lat, lng, count, name, town, ...this.map.project([lat, lng], 0) };
-        if (town) towns.set(town, { ...(towns.get(town) ?? place), all: (towns.get(town)?.all ?? 0) + count });
-        return place;
+  // Return what a shared dot adds to its radius. Only its outermost state grows, so that the
+  // states that are painted later lie within it.
+  function growth(dot, state) {
+    const hasEarlierState = dot.bits & (state.bit - 1);
+    if (hasEarlierState) return 0;
+    return Math.min(Math.round(1.5 * Math.log2(dot.count)), MOST_GROWTH);
+  }
+
+  // Return the first dot of each town, with the town that has the most suppliers first.
+  function firstDotsOfTowns(dots) {
+    const towns = new Map();
+    for (const dot of dots) {
+      if (!dot.town) continue;
+      if (!towns.has(dot.town)) towns.set(dot.town, { dot, suppliers: 0 });
+      towns.get(dot.town).suppliers += dot.count;
+    }
+    const largestFirst = [...towns.values()].sort((a, b) => b.suppliers - a.suppliers);
+    return largestFirst.map((town) => town.dot);
+  }
+
+  // Tell whether labels at two points of the screen would stand too close.
+  function crowds(a, b) {
+    return Math.abs(a.x - b.x) < LABEL_ROOM.width && Math.abs(a.y - b.y) < LABEL_ROOM.height;
+  }
+
+  // The dots and the names of their towns.
+  class DotCanvas {
+    constructor(map) {
+      this.map = map;
+      this.canvas = L.DomUtil.create("canvas", "dots", map.getContainer());
+      this.dots = [];
+      this.labelled = [];
+      map.on("move zoom resize", () => this.repaintSoon());
+    }
+
+    // Take rows of [latitude, longitude, number of suppliers, name, town].
+    setDots(rows) {
+      this.dots = rows.map(([lat, lng, count, name, town]) => {
+        const { x, y } = this.map.project([lat, lng], 0); // pixels at zoom 0
+        return { lat, lng, count, name, town, x, y, bits: 0 };
       });
-      this.labels = [...towns.values()].sort((a, b) => b.all - a.all);
-    },
-    // One digit for each place, with a bit for each state that some supplier there is in.
+      this.labelled = firstDotsOfTowns(this.dots);
+    }
+
+    // Take a text with one digit for each dot, which is its state.
     setStates(digits) {
-      this.states = Array.from(digits, Number);
-      this.redraw();
-    },
-    fit(stoppedOnly) {
-      const stopped = this.places.filter((_, i) => stoppedOnly && this.states[i] > 1);
-      const shown = stopped.length ? stopped : this.places;
-      if (!shown.length) return;
-      const padding = stopped.length ? [45, 45] : [24, 24];
-      this.map.invalidateSize().fitBounds(shown, { padding, maxZoom: 7, animate: false });
-    },
-    toScreen() {
+      this.dots.forEach((dot, position) => {
+        dot.bits = Number(digits[position]);
+      });
+      this.repaintSoon();
+    }
+
+    // Return a function that gives a dot's point on the screen, for the view as it is.
+    projection() {
       const scale = 2 ** this.map.getZoom();
-      const { x, y } = this.map.getPixelBounds().min;
-      return (place) => [place.x * scale - x, place.y * scale - y];
-    },
-    redraw() {
+      const corner = this.map.getPixelBounds().min;
+      return (dot) => ({ x: dot.x * scale - corner.x, y: dot.y * scale - corner.y });
+    }
+
+    // Return the position of the dot that a click at this point means, or -1.
+    nearestTo(point) {
+      const project = this.projection();
+      let nearest = -1;
+      let leastDistance = CLICK_DISTANCE;
+      this.dots.forEach((dot, position) => {
+        const { x, y } = project(dot);
+        const distance = Math.hypot(x - point.x, y - point.y);
+        if (distance < leastDistance) {
+          nearest = position;
+          leastDistance = distance;
+        }
+      });
+      return nearest;
+    }
+
+    // Paint with the browser's next frame, once however often this is called until then.
+    repaintSoon() {
       cancelAnimationFrame(this.frame);
-      this.frame = requestAnimationFrame(this.paint);
-    },
+      this.frame = requestAnimationFrame(() => this.paint());
+    }
+
     paint() {
-      const size = this.map.getSize(), canvas = this.$refs.dots, at = this.toScreen();
-      [canvas.width, canvas.height] = [size.x * devicePixelRatio, size.y * devicePixelRatio];
-      const pen = canvas.getContext("2d");
-      const inView = ([x, y]) => x > -REACH && y > -REACH && x < size.x + REACH && y < size.y + REACH;
-      const least = this.places.length < 300 || this.map.getZoom() > 5 ? 4 : 0;
-      STYLES.forEach(([colour, radius], state) => {
-        const taken = new Set(); // one dot for each square of four pixels is enough
-        const bit = 1 << state;
-        this.places.forEach((place, i) => {
-          if (!(this.states[i] & bit)) return;
-          const spot = at(place), square = (spot[0] >> 2) * 1e4 + (spot[1] >> 2);
-          if (!inView(spot) || (taken.has(square) && place.count === 1)) return;
-          taken.add(square);
-          const isRim = !(this.states[i] & (bit - 1)); // the other states lie within it
-          const grown = isRim * Math.min(Math.round(1.5 * Math.log2(place.count)), 7);
-          const image = dot(colour, Math.max(radius, least) + grown, state > 0);
-          const [x, y] = spot.map((pixels) => Math.round(pixels * devicePixelRatio - image.width / 2));
-          pen.drawImage(image, x, y);
-        });
-      });
-      pen.scale(devicePixelRatio, devicePixelRatio);
-      pen.strokeStyle = "#fff";
-      Object.assign(pen, { font: "11px system-ui, sans-serif", fillStyle: "#3c4854", lineWidth: 3, lineJoin: "round" });
-      const written = [];
-      for (const label of this.labels) {
-        const [x, y] = at(label);
-        if (written.length === MOST_LABELS) break;
-        if (!inView([x, y]) || written.some(([u, v]) => Math.abs(u - x) < 96 && Math.abs(v - y) < 34)) continue;
-        written.push([x, y]);
-        pen.strokeText(label.town, x + 9, y - 7);
-        pen.fillText(label.town, x + 9, y - 7);
+      this.size = this.map.getSize();
+      // Setting the size also clears the canvas.
+      this.canvas.width = this.size.x * devicePixelRatio;
+      this.canvas.height = this.size.y * devicePixelRatio;
+      const pen = this.canvas.getContext("2d");
+      for (const state of STATES) this.paintDots(pen, state);
+      this.paintLabels(pen);
+    }
+
+    // Tell whether a point is on the screen, or so near that a part of its dot is.
+    isInView({ x, y }) {
+      const margin = CLICK_DISTANCE;
+      return x > -margin && y > -margin && x < this.size.x + margin && y < this.size.y + margin;
+    }
+
+    // Paint the dots at which any supplier is in one state.
+    paintDots(pen, state) {
+      const project = this.projection();
+      const isRoomy = this.dots.length < FEW_DOTS || this.map.getZoom() > CLOSE_ZOOM;
+      const radius = isRoomy ? Math.max(state.radius, ROOMY_RADIUS) : state.radius;
+      const paintedSquares = new Set(); // one small dot for each square of four pixels is enough
+      for (const dot of this.dots) {
+        if (!(dot.bits & state.bit)) continue;
+        const point = project(dot);
+        if (!this.isInView(point)) continue;
+        const square = (point.x >> 2) * 10000 + (point.y >> 2);
+        if (paintedSquares.has(square) && dot.count === 1) continue;
+        paintedSquares.add(square);
+        const image = dotImage(state, radius + growth(dot, state));
+        const left = Math.round(point.x * devicePixelRatio - image.width / 2);
+        const top = Math.round(point.y * devicePixelRatio - image.height / 2);
+        pen.drawImage(image, left, top);
       }
-    },
-    nearest(point) {
-      const at = this.toScreen();
-      let best = -1, least = REACH;
-      this.places.forEach((place, i) => {
-        const [x, y] = at(place), distance = Math.hypot(x - point.x, y - point.y);
-        if (distance < least) [best, least] = [i, distance];
-      });
-      return best;
-    },
+    }
+
+    // Write the names of the largest towns in view, as far as there is room.
+    paintLabels(pen) {
+      pen.scale(devicePixelRatio, devicePixelRatio);
+      pen.font = "11px system-ui, sans-serif";
+      pen.fillStyle = "#3c4854";
+      pen.strokeStyle = "#fff";
+      pen.lineWidth = 3;
+      pen.lineJoin = "round";
+      const project = this.projection();
+      const written = [];
+      for (const dot of this.labelled) {
+        if (written.length === MOST_LABELS) break;
+        const point = project(dot);
+        if (!this.isInView(point) || written.some((other) => crowds(point, other))) continue;
+        written.push(point);
+        pen.strokeText(dot.town, point.x + 9, point.y - 7);
+        pen.fillText(dot.town, point.x + 9, point.y - 7);
+      }
+    }
+  }
+
+  // What the pointer does on the map: it names a dot, clicks one, or draws a circle.
+  class MapPointer {
+    constructor(map, dotCanvas) {
+      this.map = map;
+      this.dotCanvas = dotCanvas;
+      this.container = map.getContainer();
+      this.tip = L.DomUtil.create("div", "tip", this.container);
+      this.tip.hidden = true;
+      this.isDrawing = false;
+      this.lastPressDrew = false; // the click that ends such a press is not meant for a dot
+      this.circle = null;
+      map.on("mousemove mouseout movestart", (event) => this.hover(event));
+      map.on("click", (event) => this.click(event));
+      this.container.addEventListener("pointerdown", (event) => this.press(event));
+    }
+
+    // Choose whether a drag draws a circle, or moves the map.
+    setDrawing(isDrawing) {
+      this.isDrawing = isDrawing;
+      if (isDrawing) this.map.dragging.disable();
+      else this.map.dragging.enable();
+      this.container.toggleAttribute("data-aiming", isDrawing);
+    }
+
+    // Show a text in the corner of the map, or nothing for "".
     say(text) {
-      Object.assign(this.$refs.tip, { textContent: text, hidden: !text });
-    },
+      this.tip.textContent = text;
+      this.tip.hidden = !text;
+    }
+
+    // Name the dot under the pointer.
     hover(event) {
-      if (this.drawing) return;
-      const place = event.type === "mousemove" && this.places[this.nearest(event.containerPoint)];
-      this.$refs.map.classList.toggle("pointing", Boolean(place));
-      this.say(place ? [place.name, place.town].filter(Boolean).join(" · ") : "");
-    },
+      if (this.isDrawing) return;
+      const position = event.type === "mousemove" ? this.dotCanvas.nearestTo(event.containerPoint) : -1;
+      const dot = this.dotCanvas.dots[position];
+      this.container.toggleAttribute("data-pointing", Boolean(dot));
+      this.say(dot ? [dot.name, dot.town].filter(Boolean).join(" · ") : "");
+    }
+
     click(event) {
-      const found = this.nearest(event.containerPoint);
-      if (found >= 0 && !this.drew) this.$emit("place", found);
-    },
-    drawCircle(down) {
-      this.drew = this.drawing && !down.target.closest(".leaflet-control");
-      if (!this.drew) return;
-      const centre = this.map.mouseEventToLatLng(down), dragging = new AbortController();
-      const on = (type, handle) => addEventListener(type, handle, { signal: dragging.signal });
-      this.circle?.remove();
-      const style = { color: "#b96a00", weight: 1.5, dashArray: "4 4", fillOpacity: 0.08 };
-      this.circle = L.circle(centre, { ...style, radius: 0, interactive: false }).addTo(this.map);
-      on("pointermove", (move) => {
-        this.circle.setRadius(centre.distanceTo(this.map.mouseEventToLatLng(move)));
-        this.say(`${Math.round(this.circle.getRadius() / 1000).toLocaleString("en")} km`);
-      });
-      on("pointercancel", () => dragging.abort());
-      on("pointerup", () => {
-        dragging.abort();
-        this.say("");
-        const { lat, lng } = centre.wrap(), km = this.circle.getRadius() / 1000;
-        if (km) this.$emit("circle", lat, lng, km);
-      });
-    },
+      const position = this.dotCanvas.nearestTo(event.containerPoint);
+      if (position >= 0 && !this.lastPressDrew) emitEvent("map-dot-clicked", position);
+    }
+
+    // While drawing, start a circle, and let it follow the pointer until that is released.
+    press(event) {
+      this.lastPressDrew = this.isDrawing && !event.target.closest(".leaflet-control");
+      if (!this.lastPressDrew) return;
+      this.clearCircle();
+      const centre = this.map.mouseEventToLatLng(event);
+      const circle = L.circle(centre, { ...CIRCLE_STYLE, radius: 0, interactive: false });
+      this.circle = circle.addTo(this.map);
+
+      const drag = new AbortController(); // it removes all three listeners
+      const duringDrag = { signal: drag.signal };
+      const release = () => {
+        drag.abort();
+        this.finish(circle);
+      };
+      addEventListener("pointermove", (move) => this.stretch(circle, move), duringDrag);
+      addEventListener("pointercancel", () => drag.abort(), duringDrag);
+      addEventListener("pointerup", release, duringDrag);
+    }
+
+    // Make the circle reach the pointer.
+    stretch(circle, event) {
+      const metres = circle.getLatLng().distanceTo(this.map.mouseEventToLatLng(event));
+      circle.setRadius(metres);
+      this.say(`${Math.round(metres / 1000).toLocaleString("en")} km`);
+    }
+
+    // Send the circle to the server, unless the pointer never moved.
+    finish(circle) {
+      this.say("");
+      const centre = circle.getLatLng().wrap();
+      const km = circle.getRadius() / 1000;
+      if (km) emitEvent("map-circle-drawn", { latitude: centre.lat, longitude: centre.lng, km });
+    }
+
     clearCircle() {
       this.circle?.remove();
+    }
+  }
+
+  async function addCountries(map) {
+    const response = await fetch("outlines.json");
+    L.geoJSON(await response.json(), { style: COUNTRY_STYLE, interactive: false }).addTo(map);
+  }
+
+  // Zoom and move the map so that some dots are in view, with a margin around them.
+  function fitTo(map, dots, margin) {
+    if (!dots.length) return;
+    map.invalidateSize();
+    map.fitBounds(dots, { padding: [margin, margin], maxZoom: 7, animate: false });
+  }
+
+  L.Map.addInitHook(function () {
+    this.dotCanvas = new DotCanvas(this);
+    this.pointer = new MapPointer(this, this.dotCanvas);
+    this.attributionControl.setPrefix(false).addAttribution(this.options.credit);
+    new ResizeObserver(() => this.invalidateSize()).observe(this.getContainer());
+    addCountries(this);
+  });
+
+  L.Map.include({
+    setDots(rows) {
+      this.pointer.clearCircle();
+      this.dotCanvas.setDots(rows);
     },
-  },
-};
+    setDotStates(digits) {
+      this.dotCanvas.setStates(digits);
+    },
+    fitAllDots() {
+      fitTo(this, this.dotCanvas.dots, 24);
+    },
+    fitStoppedDots() {
+      const stopped = this.dotCanvas.dots.filter((dot) => dot.bits & (STOPPED.bit | HELPED.bit));
+      if (stopped.length) fitTo(this, stopped, 45);
+      else this.fitAllDots();
+    },
+    setDrawing(isDrawing) {
+      this.pointer.setDrawing(isDrawing);
+    },
+    clearCircle() {
+      this.pointer.clearCircle();
+    },
+  });
+})();

@@ -1,21 +1,29 @@
-// Markup from the server. Keyboard focus stays on the same control when the markup changes.
+// The browser's half of `TemplatePanel`. It shows markup from the server, and reports each click on
+// a control that has `data-act` and `data-key`. A `stale` panel is greyed out.
 export default {
-  template: `<div :class="{ stale }" :aria-busy="stale" @click="act"></div>`,
+  template: `<div :class="{ stale }" :aria-busy="stale" @click="report"></div>`,
   props: { markup: String, stale: Boolean },
   emits: ["act"],
   mounted() {
     this.$watch("markup", this.fill, { immediate: true });
   },
   methods: {
+    // Replace the markup. If the keyboard's focus was in the panel, it stays there.
     fill() {
-      const held = this.$el.contains(document.activeElement) && document.activeElement.dataset;
+      const focused = document.activeElement;
+      const hadFocus = this.$el.contains(focused);
       this.$el.innerHTML = this.markup ?? "";
-      if (!held) return;
-      const controls = [...this.$el.querySelectorAll("[data-act]:enabled")];
-      const same = ({ dataset }) => dataset.act === held.act && dataset.key === held.key;
-      (controls.find(same) ?? controls.at(-1))?.focus({ preventScroll: true });
+      if (hadFocus) this.focusLike(focused.dataset);
     },
-    act(event) {
+    // Focus the control that does the same as an old one, or else the last.
+    focusLike({ act, key }) {
+      const controls = [...this.$el.querySelectorAll("[data-act]:enabled")];
+      const same = controls.find(({ dataset }) => dataset.act === act && dataset.key === key);
+      const control = same ?? controls.at(-1);
+      control?.focus({ preventScroll: true });
+    },
+    // Send a control's action and key to the server.
+    report(event) {
       const control = event.target.closest("[data-act]");
       if (control) this.$emit("act", control.dataset.act, JSON.parse(control.dataset.key));
     },

@@ -1,0 +1,160 @@
+"""The list beside the map: a switch for each supplier, with a search and one page at a time.
+
+A supplier is known here by its position in the tab's listing.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from nicegui import ui
+
+from rss.analysis.find.listing import Supplier
+from rss.model.names import fold
+from rss.web.selecting import NamesDialog
+from rss.web.tab import BrowserTab, SupplierState
+from rss.web.widgets import ClickHandler, TemplatePanel, button, card
+
+_ROWS_ON_A_PAGE = 25
+
+
+class _SupplierRow(NamedTuple):
+    """A row of the list."""
+
+    supplier: Supplier
+    address: str
+    state: SupplierState
+
+
+@dataclass(frozen=True)
+class _ListPage:
+    """The rows on the screen.
+
+    Attributes:
+        rows: At most a page of them.
+        skipped: How many rows stand on the pages before.
+        found: How many stand on all the pages.
+        is_narrowed: Whether a filter leaves out any supplier.
+        spot: The name of the dot whose suppliers alone are listed, if one was clicked.
+    """
+
+    rows: list[_SupplierRow]
+    skipped: int
+    found: int
+    is_narrowed: bool
+    spot: str | None
+
+
+class SupplierList:
+    """The card with the list. Its order stays as it is while switches are thrown."""
+
+    def __init__(self, tab: BrowserTab, on_click: ClickHandler) -> None:
+        """Put the card on the page. `on_click` gets the clicks on a single supplier's controls."""
+        self._tab = tab
+        self._on_click = on_click
+        self._network_name = ""
+        self._addresses: list[str] = []  # for each supplier
+        self._searched_texts: list[str] = []  # likewise
+        self._at_spot: list[int] = []  # the suppliers of the clicked dot; empty for no such filter
+        self._found: list[int] = []  # those that pass all filters, in the order of the list
+        self._skipped = 0
+        names_dialog = NamesDialog(tab)
+        with card("Suppliers", "roster") as title_row:
+            with title_row:
+                button("Paste names", names_dialog.open, "content_paste")
+            with ui.element().classes("line"):
+                self._search = ui.input("Search by name or place", on_change=self._filter_changed)
+                self._search.props("dense outlined clearable debounce=150").classes("grow")
+                self._stopped_only = ui.checkbox("Stopped only", on_change=self._filter_changed)
+                self._stopped_only.props("dense")
+            self._panel = TemplatePanel("suppliers.html", self._clicked).classes("rows")
+        tab.on(self._network_changed, "network")
+        tab.on(self._refresh, "what-if")
+        tab.on(self._show, "plan")
+
+    def list_only(self, suppliers: list[int]) -> None:
+        """Drop all filters, and list just these suppliers. An empty list stands for all."""
+        self._at_spot = suppliers
+        self._search.set_value("")
+        self._stopped_only.set_value(False)
+        self._filter_changed()
+
+    def _network_changed(self) -> None:
+        """List a network that has been read. The search stays if it is the same one again."""
+        listed = self._tab.listing.suppliers
+        self._addresses = self._tab.addresses("city", "country")
+        self._searched_texts = [
+            fold(f"{supplier.label} {address}")
+            for supplier, address in zip(listed, self._addresses, strict=True)
+        ]
+        self._at_spot = []
+        if self._tab.name == self._network_name:
+            self._filter_changed()
+        else:
+            self._network_name = self._tab.name
+            self.list_only([])
+
+    def _filter_changed(self) -> None:
+        """Find the suppliers anew, and show the first page."""
+        self._found = self._find()
+        self._skipped = 0
+        self._show()
+
+    def _refresh(self) -> None:
+        """Show the same page again, or the first if that one is past the end."""
+        if self._stopped_only.value:
+            self._found = self._find()
+        if self._skipped >= len(self._found):
+            self._skipped = 0
+        self._show()
+
+    def _find(self) -> list[int]:
+        """Return the suppliers that pass the filters: the stopped first, and then the largest."""
+        listed = self._tab.listing.suppliers
+        stopped = self._tab.what_if.stopped
+        wanted = fold(self._search.value or "")
+        candidates = self._at_spot or range(len(listed))
+        found = [position for position in candidates if wanted in self._searched_texts[position]]
+        if self._stopped_only.value:
+            found = [position for position in found if listed[position].id in stopped]
+
+        def place_in_list(position: int) -> tuple[bool, int]:
+            """Return the key to sort a supplier by."""
+            supplier = listed[position]
+            return supplier.id not in stopped, -supplier.products
+
+        return sorted(found, key=place_in_list)
+
+    def _show(self) -> None:
+        """Draw the current page."""
+        listed = self._tab.listing.suppliers
+        shown = self._found[self._skipped : self._skipped + _ROWS_ON_A_PAGE]
+        states = self._tab.states_of(listed[position].id for position in shown)
+        rows = [
+            _SupplierRow(listed[position], self._addresses[position], state)
+            for position, state in zip(shown, states, strict=True)
+        ]
+        spot = None
+        if self._at_spot:
+            spot = self._addresses[self._at_spot[0]] or "At one spot"
+        is_narrowed = len(self._found) < len(listed)
+        page = _ListPage(rows, self._skipped, len(self._found), is_narrowed, spot)
+        self._panel.show("rows", page, self._tab.what_if.question.conditions)
+
+    def _clicked(self, action: str, key: str) -> None:
+        """Do what a control of the whole list says, or pass the click on."""
+        if action == "turn":  # the key is -1 or 1
+            self._skipped = max(self._skipped + int(key) * _ROWS_ON_A_PAGE, 0)
+            self._refresh()
+        elif action == "everywhere":
+            self.list_only([])
+        elif action == "stop-all":
+            self._tab.stop(self._found_ids())
+        elif action == "restart-all":
+            self._tab.restart(self._found_ids())
+        else:
+            self._on_click(action, key)
+
+    def _found_ids(self) -> list[str]:
+        """Return the ids of the suppliers on all pages of the list."""
+        listed = self._tab.listing.suppliers
+        return [listed[position].id for position in self._found]
