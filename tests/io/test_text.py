@@ -11,6 +11,7 @@ import polars as pl
 import pytest
 
 from rss import read
+from rss.io import limits
 from rss.io.formats import delimited
 from tests.io.helpers import CSV, EDGES, TABLE, edges, refusal, snapshot, warned
 from tests.io.refusals import assert_refused
@@ -192,3 +193,15 @@ def test_polars_and_the_plain_reader_agree(file, monkeypatch, seed):
     plain = read(path)
     assert len(scans) == count > 0
     assert (snapshot(fast.network), fast.to_dict()) == (snapshot(plain.network), plain.to_dict())
+
+
+def test_a_cell_over_the_limit_is_told_from_an_open_quote(file):
+    limit = limits.CELL_CHARACTERS
+    start = "manufacturer,product,supplier\n" + "A,p,X\n" * 12_000
+    too_long = {"things": "characters in one cell"}
+    assert_refused("input_over_limit", too_long, file(start + f'A,p,"{"x" * limit}y"\n'))
+    assert_refused("input_over_limit", too_long, file(start + f'A,p,"X" {"x" * limit}\n'))
+    long_rows = f"A,p,{'x' * 1000}\n" * (limit // 1000)
+    left_open = start + 'A,p,"X\n'
+    assert_refused("quote_never_closes", {"cell_limit": limit}, file(left_open + long_rows))
+    assert_refused("quote_never_closes", {"cell_limit": None}, file(left_open))

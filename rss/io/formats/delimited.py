@@ -11,7 +11,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import compress, islice, repeat
+from itertools import chain, compress, islice, repeat
 from typing import TYPE_CHECKING, NamedTuple, TextIO
 
 from rss.errors import InputError
@@ -285,16 +285,18 @@ class _LineParser:
         used = 0
         while used < len(lines):
             number = first_number + used
-            reader = self._reader(lines[index] for index in range(used, len(lines)))
+            lines_left = (lines[index] for index in range(used, len(lines)))
+            # The reader gets to this empty line only if a quote is still open after the last one.
+            reader = self._reader(chain(lines_left, [""]))
             try:
                 row = next(reader)
                 span = reader.line_num
-            except csv.Error as error:
-                is_unclosed = "end of data" in str(error)
+            except csv.Error:
+                end = used + reader.line_num
+                is_unclosed = end > len(lines)
                 if is_unclosed and more_follow:
                     break
-                ends_in_its_line = reader.line_num == 1 and not is_unclosed
-                row = self._mend(lines[used], number, ends_in_its_line, error)
+                row = self._mend(lines[used:end], number, is_unclosed)
                 span = 1
             if span > 1 and self._look_like_rows(lines[used : used + span], len(row)):
                 findings.append(Remark(messages.quotes_join_lines(self._place.at(number), span)))
@@ -315,17 +317,18 @@ class _LineParser:
             escapechar=escape,
         )
 
-    def _mend(self, line: str, number: int, ends_in_its_line: bool, error: csv.Error) -> list[str]:
-        """Read a line whose quotes break the rules in a known way, and refuse any other.
+    def _mend(self, lines: list[str], number: int, is_unclosed: bool) -> list[str]:
+        """Read the first of some lines as a row, if it breaks the rules in a known way, or raise.
 
         Args:
-            line: The first line of the row that strict CSV refused.
-            number: Its number in the file.
-            ends_in_its_line: The reader gave up within this line, and not at a quote left open.
-            error: What the reader raised.
+            lines: The lines that strict CSV read for one row, until it gave up.
+            number: The number of the first of them in the file.
+            is_unclosed: It gave up because the file ended inside quotes.
         """
         where = self._place.at(number)
-        cell_is_too_long = "field limit" in str(error)
+        line = lines[0]
+        ends_in_its_line = len(lines) == 1 and not is_unclosed
+        cell_is_too_long = self._has_too_long_cell(lines)
         if cell_is_too_long and len(line) > limits.CELL_CHARACTERS:
             raise limits.over_limit(where, limits.CELL_CHARACTERS, "characters in one cell")
         if '\\"' in line and self._separator != "\\":  # as MySQL and PHP write a quote
@@ -337,6 +340,16 @@ class _LineParser:
             return line.rstrip("\r\n").split("\t")
         cell_limit = limits.CELL_CHARACTERS if cell_is_too_long else None
         raise InputError(messages.quote_never_closes(where, cell_limit))
+
+    def _has_too_long_cell(self, lines: list[str]) -> bool:
+        """Tell whether a row is over the csv module's limit, which even a lenient reader keeps."""
+        if sum(map(len, lines)) <= limits.CELL_CHARACTERS:
+            return False
+        try:
+            next(self._reader(lines, strict=False))
+        except csv.Error:
+            return True
+        return False
 
     def _look_like_rows(self, lines: list[str], width: int) -> bool:
         """Tell whether each line of one row has as many cells as that whole row."""
