@@ -1,5 +1,6 @@
 """Zip archives, folders in one code page, and nested JSON."""
 
+import bz2
 import gzip
 import io
 import json
@@ -96,6 +97,29 @@ def test_archives_that_are_refused(file, monkeypatch):
         (zipped({"[Content_Types].xml": "", "word/document.xml": ""}), "not a workbook"),
     ]:
         assert words in refusal(file(content, "a.zip"))
+
+
+def test_bzip2_is_unpacked_in_steps_too_small_to_fill_the_memory(file, monkeypatch):
+    steps = []
+    real_decompressor = bz2.BZ2Decompressor
+
+    class Watched:
+        def __init__(self):
+            self.real = real_decompressor()
+
+        def __getattr__(self, name):
+            return getattr(self.real, name)
+
+        def decompress(self, data, *rest):
+            steps.append(len(data))
+            return self.real.decompress(data, *rest)
+
+    rows = "".join(f"A,part {n},vendor {n * n}\n" for n in range(50))
+    archive = file(zipped({"a.csv": MORE + rows}, zipfile.ZIP_BZIP2), "a.zip")
+    monkeypatch.setattr(bz2, "BZ2Decompressor", Watched)
+    assert len(read_names(archive)) == 51
+    assert len(steps) > 1
+    assert max(steps) <= 64
 
 
 BIG5 = ["中鋼", "日月光", "台積電", "鴻海", "聯發科", "大立光", "華碩", "廣達", "仁寶", "緯創"]

@@ -33,7 +33,8 @@ _ZIP_ERRORS = (
 # How the names start of what operating systems and Office leave behind.
 _CLUTTER = (".", "~$", "__macosx", "thumbs.db", "desktop.ini")
 _USUAL_STEP_BYTES = 2**20
-# zipfile unpacks all that it reads of these two at once, so they are read in small steps.
+# With these two methods zipfile unpacks all that it has read at once, even beyond the member's
+# stated size. So they are read in small steps.
 _SMALL_STEP_BYTES = {zipfile.ZIP_BZIP2: 64, zipfile.ZIP_LZMA: 4096}
 
 
@@ -119,6 +120,7 @@ def _copy(archive: zipfile.ZipFile, member: zipfile.ZipInfo, target: Path) -> No
     step = _SMALL_STEP_BYTES.get(member.compress_type, _USUAL_STEP_BYTES)
     file = cast(zipfile.ZipExtFile, archive.open(member))
     # zipfile reads at least this much whatever it is asked for, and 4 kB of bzip2 can hold 4 GB.
+    # The attribute is not documented, but nothing that is bounds the memory. A test watches it.
     file.MIN_READ_SIZE = step
     with file, target.open("wb") as copy:
         while block := file.read1(step):
