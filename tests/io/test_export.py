@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 
 from rss import RssError, SupplyNetwork, export, read
 from rss.io.exporting import write_network, write_plan
+from rss.io.formats.writers import as_frame
 from rss.io.name_lists import read_names
+from rss.messages.places import town_unknown
 from rss.model.columns import COLUMNS
 from rss.model.network import assemble, count_of
 from rss.model.plan import Metrics, Pick, Plan, Schedule, TimedMetrics, Visit
@@ -111,6 +113,16 @@ def test_a_schedule_leads_with_days_and_money(tmp_path):
         "supplier,team,start,finish,saved_value,saved_days,name,rank,gain,cost",
         "s1,2,0,3.5,600,6,Acme,1,0.5,1",
     ]
+
+
+def test_a_message_among_texts_leaves_the_column_as_it_is():
+    cells = ["", town_unknown(), None]
+    assert as_frame({"how": cells})["how"].to_list() == cells
+
+
+def test_a_number_keeps_all_its_digits_in_a_sheet(tmp_path):
+    write_network(small().replace(recovery_cost=[0.1 + 0.2] * 6), tmp_path / "out.xlsx")
+    assert set(read(tmp_path / "out.xlsx").network.recovery_cost) == {0.1 + 0.2}
 
 
 def test_two_products_of_one_name_stay_two(tmp_path):

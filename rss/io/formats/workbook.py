@@ -152,7 +152,9 @@ class ChildReader:
 def _started(task: child.ReadingTask, label: str) -> Iterator[ChildReader]:
     """Run a child process on a task for the length of the block."""
     environment = dict(os.environ)
-    environment["PYTHONPATH"] = os.pathsep.join(sys.path)
+    # rss may have been found through a working folder that has changed since.
+    folder_of_rss = Path(__file__).parents[3]
+    environment["PYTHONPATH"] = os.pathsep.join([*sys.path, str(folder_of_rss)])
     # Each thread's stack counts against the cap, so their number must not grow with the cores.
     environment["POLARS_MAX_THREADS"] = "2"
     # With -m the module would be __main__, and its replies could not be unpickled here.

@@ -8,7 +8,7 @@ The two processes send each other pickled values:
    then for a sheet its `SheetExtras`, and then `RowBatch`es.
 4. The child ends with `EndOfFile`, or at any point with a `ReadFailure`.
 
-Of rss this imports only the other modules of the child, so that the process starts at once.
+Import nothing here but the other modules of the child, so that the process starts at once.
 """
 
 from __future__ import annotations

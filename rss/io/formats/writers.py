@@ -54,7 +54,8 @@ def _as_series(header: str, cells: Sequence[object]) -> pl.Series:
     types = set(map(type, cells)) - {type(None)}
     if types == {int, float}:
         return pl.Series(header, cells, pl.Float64)
-    if len(types) > 1:
+    is_all_text = all(issubclass(kind, str) for kind in types)  # a `Message` is a text too
+    if len(types) > 1 and not is_all_text:
         return pl.Series(header, [text_of(cell) or None for cell in cells])
     return pl.Series(header, cells)
 
@@ -117,7 +118,11 @@ def _write_json_lines(columns: Columns, path: Path) -> None:
 
 
 class _AllDigits(float):
-    """A number that xlsxwriter writes in full. It keeps 16 digits, and some need 17."""
+    """A number that xlsxwriter writes in full.
+
+    xlsxwriter formats a number with 16 digits, and has no option for more. Some numbers need 17 to
+    load back equal.
+    """
 
     def __format__(self, spec: str) -> str:
         """Return the shortest text that is read back as the same number, whatever is asked."""
