@@ -19,7 +19,7 @@ from rss.io import limits
 from rss.io.cells.text import SURROGATE
 from rss.io.detect.encoding import TextFile
 from rss.io.findings import Finding, Remark, WithFindings
-from rss.io.formats.grid import HEAD_ROWS, TYPED, Block, Chunk, Grid, HeaderScore, Place, Row
+from rss.io.formats.grid import HEAD_ROWS, TYPED, Block, Grid, HeaderScore, Place, Row, RowChunk
 from rss.messages import file_formats as messages
 from rss.progress import Progress
 
@@ -118,7 +118,7 @@ class _ChunkReader:
         self._rows_parsed = 0
         self._width = 0  # of the latest row; 0 until the rows that may hold the header are read
 
-    def chunks(self, skip_first_line: bool, progress: Progress) -> Iterator[Chunk | Finding]:
+    def chunks(self, skip_first_line: bool, progress: Progress) -> Iterator[RowChunk | Finding]:
         """Yield the file's rows that are not empty, and what is noticed about their quotes."""
         size = self._text.path.stat().st_size
         with self._text.open() as file:
@@ -134,7 +134,7 @@ class _ChunkReader:
                     return
                 progress(f"Reading {self._text.label}", min(1.0, file.buffer.tell() / size))
 
-    def _chunks_of(self, pieces: list[str]) -> Iterator[Chunk | Finding]:
+    def _chunks_of(self, pieces: list[str]) -> Iterator[RowChunk | Finding]:
         """Yield the pieces as one block if they are regular, and else parse each."""
         has_short_lines = max(map(len, pieces)) < limits.CELL_CHARACTERS
         if self._width > 1 and has_short_lines and not self._unfinished:
@@ -145,7 +145,7 @@ class _ChunkReader:
                 first_line = self._next_line
                 self._next_line += text.count("\n")
                 block = _block_of(text, self._separator, self._width)
-                yield block, range(first_line, self._next_line)
+                yield RowChunk(block, range(first_line, self._next_line))
                 return
         for piece in pieces:
             yield from self._parse(piece)
@@ -156,7 +156,7 @@ class _ChunkReader:
             return True
         return '"' in text and bool(self._spaces_before_quote.search(text))
 
-    def _parse(self, piece: str) -> Iterator[Chunk | Finding]:
+    def _parse(self, piece: str) -> Iterator[RowChunk | Finding]:
         """Yield the rows of one piece, read by Python. An empty piece is the file's end."""
         lines = [*self._unfinished, *io.StringIO(piece, newline="")]
         text = "".join(lines)
@@ -172,7 +172,7 @@ class _ChunkReader:
         if not all(contents):
             rows = list(compress(rows, contents))
             numbers = list(compress(numbers, contents))
-        yield _unwrapped(rows, self._separator), numbers
+        yield RowChunk(_unwrapped(rows, self._separator), numbers)
         self._unfinished = lines[lines_used:]
         self._next_line += lines_used
         self._rows_parsed += len(rows)

@@ -12,7 +12,7 @@ from itertools import pairwise
 
 from rss.io.detect.encoding import TextFile
 from rss.io.findings import Finding, NotRead, Suspicion
-from rss.io.formats.grid import CHUNK_ROWS, Chunk, Grid, Place, Row
+from rss.io.formats.grid import CHUNK_ROWS, Grid, Place, Row, RowChunk
 from rss.messages import file_formats as messages
 from rss.messages.findings import AllRows
 
@@ -43,7 +43,7 @@ def read_framed(text: TextFile) -> Grid:
     return Grid(Place(text.label), _chunks(text), separator="|")
 
 
-def _chunks(text: TextFile) -> Iterator[Chunk | Finding]:
+def _chunks(text: TextFile) -> Iterator[RowChunk | Finding]:
     """Yield the rows. A line outside the frame is a row of one cell, and a cut one is reported."""
     rows: list[Row] = []
     numbers: list[int] = []
@@ -65,11 +65,11 @@ def _chunks(text: TextFile) -> Iterator[Chunk | Finding]:
                 continue
             numbers.append(number)
             if len(rows) == CHUNK_ROWS:
-                yield rows, numbers
+                yield RowChunk(rows, numbers)
                 rows = []
                 numbers = []
     if rows:
-        yield rows, numbers
+        yield RowChunk(rows, numbers)
 
 
 def _bars_between_cells(line: str, bars_above: list[int]) -> list[int]:

@@ -14,7 +14,7 @@ from rss.errors import InputError, UsageError
 from rss.io import limits
 from rss.io.cells.text import text_of
 from rss.io.findings import Finding, Remark
-from rss.io.formats.grid import HEAD_ROWS, TYPED, Block, Chunk, Grid, Place, Row, python_cell
+from rss.io.formats.grid import HEAD_ROWS, TYPED, Block, Grid, Place, Row, RowChunk, python_cell
 from rss.io.formats.workbook_process import python_values
 from rss.io.rows import packed
 from rss.messages import file_formats as messages
@@ -73,7 +73,7 @@ def _as_narwhals(data: NativeFrame, label: str) -> _AnyFrame:
     return frame
 
 
-def _chunks(frame: _AnyFrame, headers: list[str], label: str) -> Iterator[Chunk | Finding]:
+def _chunks(frame: _AnyFrame, headers: list[str], label: str) -> Iterator[RowChunk | Finding]:
     """Yield the frame as one block. Then check the columns that were taken from it."""
     taken: dict[int, _AnySeries] = {}
 
@@ -83,7 +83,8 @@ def _chunks(frame: _AnyFrame, headers: list[str], label: str) -> Iterator[Chunk 
             taken[position] = frame.get_column(frame.columns[position])
         return [_packed_column(taken[position]) for position in positions]
 
-    yield Block(len(headers), columns, _first_rows(frame)), range(1, len(frame) + 1)
+    block = Block(len(headers), columns, _first_rows(frame))
+    yield RowChunk(block, range(1, len(frame) + 1))
     for position, column in taken.items():
         if _has_inexact_ids(column):
             yield Remark(messages.floats_too_short_for_ids(label, headers[position]))

@@ -57,7 +57,14 @@ class Block:
         return Block(self.width, columns, self.head[count:])
 
 
-Chunk = tuple[Sequence[Row] | Block, Sequence[int]]  # rows, and the line on which each starts
+class RowChunk(NamedTuple):
+    """Some rows of a grid, and the line on which each starts."""
+
+    rows: Sequence[Row] | Block
+    lines: Sequence[int]
+
+
+Chunk = tuple[Sequence[Row] | Block, Sequence[int]]  # TEMPORARY: RowChunk
 
 
 class FirstRows(NamedTuple):
@@ -122,12 +129,15 @@ class Grid:
             lines += more_lines
             if len(rows) >= HEAD_ROWS:
                 break
-        self.chunks = chain([(rows, lines)], self.chunks)
+        self.chunks = chain([RowChunk(rows, lines)], self.chunks)
         return WithFindings(FirstRows(rows[:HEAD_ROWS], lines[:HEAD_ROWS]), findings)
 
     def sample(self) -> WithFindings[FirstRows]:
-        """Do as `head` does, but do not turn a whole data frame into rows."""
-        first = next(self.chunks, ((), ()))
+        """Return the first rows, as `head` does, but leave a data frame's block as it is.
+
+        `head` would turn that block, which is the whole table, into Python objects.
+        """
+        first = next(self.chunks, RowChunk((), ()))
         self.chunks = chain([first], self.chunks)
         if not isinstance(first, Finding):
             rows, lines = first
@@ -141,14 +151,16 @@ class Grid:
         assert not isinstance(first, Finding)
         rows, lines = first
         rest = rows.without_first(count) if isinstance(rows, Block) else rows[count:]
-        self.chunks = chain([(rest, lines[count:])], self.chunks)
+        self.chunks = chain([RowChunk(rest, lines[count:])], self.chunks)
 
 
-def in_chunks(numbered_rows: Iterable[tuple[Row, int]]) -> Iterator[Chunk]:
+def in_chunks(numbered_rows: Iterable[tuple[Row, int]]) -> Iterator[RowChunk]:
     """Gather rows, each given with its number, into chunks."""
     remaining = iter(numbered_rows)
     while batch := list(islice(remaining, CHUNK_ROWS)):
-        yield [row for row, _ in batch], [number for _, number in batch]
+        rows = [row for row, _ in batch]
+        lines = [line for _, line in batch]
+        yield RowChunk(rows, lines)
 
 
 def as_rows(rows: Sequence[Row] | Block) -> Sequence[Row]:

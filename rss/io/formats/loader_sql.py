@@ -17,7 +17,7 @@ from rss.io.cells.amounts import AmountReader
 from rss.io.cells.text import BadValueError, cell_key, text_of, tidy_name
 from rss.io.detect.column_roles import ColumnRoles
 from rss.io.detect.headers import header_key
-from rss.io.formats.grid import CHUNK_ROWS, Chunk, Grid, Place, Row
+from rss.io.formats.grid import CHUNK_ROWS, Grid, Place, Row, RowChunk
 from rss.io.options import ReadOptions
 from rss.io.rows import distinct, unpacked
 from rss.io.table import SourceTable
@@ -149,7 +149,7 @@ class _Sandbox:
         connection.set_progress_handler(self._must_stop, _STEPS_PER_CHECK)
         return connection.execute(_QUOTED.sub(_strictly_quoted, sql))
 
-    def chunks(self, cursor: sqlite3.Cursor) -> Iterator[Chunk]:
+    def chunks(self, cursor: sqlite3.Cursor) -> Iterator[RowChunk]:
         """Yield the query's rows. They are fetched a few at a time, since each may be huge."""
         characters_left = _FIXED_CHARACTERS + _CHARACTERS_PER_ROW * self._rows
         first_row = 1
@@ -161,10 +161,10 @@ class _Sandbox:
                     raise InputError(messages.loader_sql_result_too_large())
                 rows += fetched
                 if len(rows) >= CHUNK_ROWS:
-                    yield rows, range(first_row, first_row + len(rows))
+                    yield RowChunk(rows, range(first_row, first_row + len(rows)))
                     first_row += len(rows)
                     rows = []
-        yield rows, range(first_row, first_row + len(rows))
+        yield RowChunk(rows, range(first_row, first_row + len(rows)))
 
     def _authorize(self, action: int, _table: str | None, name: str | None, *_: object) -> int:
         """Tell SQLite whether the query may do something. For a call, `name` is the function's."""

@@ -16,7 +16,7 @@ import sqlalchemy as sql
 from sqlalchemy.dialects.postgresql.base import PGInspector
 
 from rss.errors import InputError, RssError, UsageError
-from rss.io.formats.grid import CHUNK_ROWS, Cell, Chunk, Grid, Place, Row, hashable
+from rss.io.formats.grid import CHUNK_ROWS, Cell, Grid, Place, Row, RowChunk, hashable
 from rss.io.formats.sql_guard import protected
 from rss.io.options import ReadOptions
 from rss.messages import sql_sources as messages
@@ -242,14 +242,14 @@ def quoted_name(name: str, dialect: sql.Dialect) -> str:
     return in_quotes(name)
 
 
-def _chunks(result: sql.CursorResult[Cell], url: sql.URL, label: str) -> Iterator[Chunk]:
+def _chunks(result: sql.CursorResult[Cell], url: sql.URL, label: str) -> Iterator[RowChunk]:
     """Fetch the rows of a result in chunks, numbered from 1."""
     bit_widths = _bit_columns(result)
     first_row = 1
     with _explained(url, label):
         for batch in result.partitions(CHUNK_ROWS):
             rows = [_as_cells(row, bit_widths) for row in batch]
-            yield rows, range(first_row, first_row + len(rows))
+            yield RowChunk(rows, range(first_row, first_row + len(rows)))
             first_row += len(rows)
 
 

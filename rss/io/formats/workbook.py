@@ -19,7 +19,7 @@ from rss.errors import InputError
 from rss.io import limits
 from rss.io.formats import workbook_process as child
 from rss.io.formats.archive import WORKBOOK_PARTS
-from rss.io.formats.grid import CHUNK_ROWS, Chunk, Grid, Place
+from rss.io.formats.grid import CHUNK_ROWS, Grid, Place, RowChunk
 from rss.messages import file_formats as messages
 
 _BASE_MEMORY = 2**30
@@ -121,7 +121,7 @@ class ChildReader:
             for _ in chunks:
                 pass
 
-    def _chunks(self, grid: Grid) -> Iterator[Chunk]:
+    def _chunks(self, grid: Grid) -> Iterator[RowChunk]:
         """Yield the rows of the current table, and note on its grid what else comes with them."""
         while True:
             reply = self._receive()
@@ -131,7 +131,7 @@ class ChildReader:
                 grid.currencies |= reply.currencies
                 grid.error_rows += reply.error_rows
             elif isinstance(reply, child.RowBatch):
-                yield reply.rows, reply.numbers
+                yield RowChunk(reply.rows, reply.numbers)
             else:
                 return
 
