@@ -68,13 +68,13 @@ def alike_codes(codes: pl.Series, owners: pl.Series) -> list[Pair]:
 
 def _keys_of_parts(codes: pl.DataFrame) -> list[pl.DataFrame]:
     """Return further keys for codes with a label, and for long numbers without their separators."""
-    keys = []
+    parts = []
     for pattern in _PARTS:
         with_part = codes.filter(_TEXT.str.contains(pattern))
-        keys.append(_keyed(with_part.with_columns(_TEXT.str.extract(pattern))))
+        parts.append(with_part.with_columns(_TEXT.str.extract(pattern)))
     long_numbers = codes.filter(_TEXT.str.contains(_LONG_NUMBER))
-    keys.append(_keyed(long_numbers.with_columns(_TEXT.str.replace_all(_SEPARATOR, ""))))
-    return keys
+    parts.append(long_numbers.with_columns(_TEXT.str.replace_all(_SEPARATOR, "")))
+    return [_keyed(part) for part in parts if not part.is_empty()]
 
 
 def _keyed(codes: pl.DataFrame) -> pl.DataFrame:

@@ -68,6 +68,8 @@ def replace_where(texts: pl.Series, test: str, pattern: str, replacement: str) -
     A replacement with groups is slow. A test without groups spares most texts from it.
     """
     positions = texts.str.contains(test).arg_true()
+    if positions.is_empty():
+        return texts
     changed = texts.gather(positions).str.replace_all(pattern, replacement)
     return texts.clone().scatter(positions, changed)
 

@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from rss import RssError, SupplyNetwork, export, read
+from rss.io import stages
 from rss.io.exporting import write_network, write_plan
 from rss.io.formats.writers import as_frame
 from rss.io.name_lists import read_names
@@ -69,15 +70,23 @@ def test_typed_attributes_load_back_in_typed_formats(tmp_path, suffix):
 
 
 NAMES = st.text("aA 0.1'\"=-+,;\t\n\r\\`é\xa0#|[{<", min_size=1, max_size=5).filter(str.strip)
+ROWS = st.tuples(NAMES, NAMES, st.none() | NAMES)
+TEXT_FORMATS = st.sampled_from(["csv", "tsv", "json", "jsonl"])
 
 
 @settings(max_examples=300, suppress_health_check=[HealthCheck.function_scoped_fixture])
-@given(
-    st.lists(st.tuples(NAMES, NAMES, st.none() | NAMES), min_size=1, max_size=5),
-    st.sampled_from(["csv", "tsv", "json", "jsonl"]),
-)
+@given(st.lists(ROWS, min_size=1, max_size=5), TEXT_FORMATS)
 @example([("`", "`", "`"), ("a", "b", "c")], "csv")
-def test_any_names_load_back(tmp_path, rows, suffix):
+def test_any_names_load_back(tmp_path, monkeypatch, rows, suffix):
+    # These only warn, and take most of the time. The next test gives them such names in bulk.
+    monkeypatch.setattr(stages, "NETWORK_CHECKS", ())
+    network = SupplyNetwork.from_rows(rows)
+    assert loaded_back(network, tmp_path / f"out.{suffix}") == snapshot(network)
+
+
+@settings(max_examples=20, suppress_health_check=list(HealthCheck))
+@given(st.lists(ROWS, min_size=40, max_size=50), TEXT_FORMATS)
+def test_any_names_pass_the_checks_of_a_network(tmp_path, rows, suffix):
     network = SupplyNetwork.from_rows(rows)
     assert loaded_back(network, tmp_path / f"out.{suffix}") == snapshot(network)
 
