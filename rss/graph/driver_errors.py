@@ -127,7 +127,10 @@ def _memory_error(error: Exception, uri: str) -> OutOfMemoryError:
 
 
 def _rights_error(said: str, uri: str, user: str) -> DatabaseError:
-    """Explain which right the user lacks. Only the server's words tell, since one code has all."""
+    """Explain which right the user lacks.
+
+    Neo4j gives one status code for every missing right, so only its words tell them apart.
+    """
     if said.startswith("Schema operation"):
         return SchemaRightsError(messages.neo4j_forbids_constraints(uri, user))
     new_name = _NEW_NAME.match(said)

@@ -196,7 +196,8 @@ def _value_cells(network: SupplyNetwork, column: Column, rows: _ExportedRows) ->
     """Return the cells of one of the network's columns. A value that was not given stays empty."""
     given = network.given[column.name]
     if column.of == "supply edge":
-        # Put them in the order of `sources`. Numbers from 1 are moved, as a 0 would be dropped.
+        # Put the values in the order of `sources`, by sorting the edges' numbers that way. Those
+        # count from 1, since a sparse matrix would drop a 0.
         numbers = by_product(network, np.arange(1.0, len(given) + 1)).data.astype(np.int64)
         given = given[numbers - 1]
     convert = bool if column.kind == "flag" else float

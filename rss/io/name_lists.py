@@ -222,7 +222,11 @@ def _header_score(row: Row) -> int:
 
 
 def _is_header(row: Row, follows_gap: bool) -> bool:
-    """Tell whether a row heads a list. Amid one, "Vendor" or "Name" is a firm, if no gap leads."""
+    """Tell whether a row is a list's header.
+
+    "Supplier" always is. A word like "Vendor" or "Name" could be a firm's name, so it counts only
+    if it `follows_gap`: at the top, or after an empty line or a comment.
+    """
     if any(fold(str(cell)) == "supplier" for cell in row):
         return True
     return follows_gap and _header_score(row) > 0

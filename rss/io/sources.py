@@ -351,7 +351,7 @@ def file_grids(
         with opened_workbook(path, label) as workbook:
             chosen = _choose_sheets(workbook.sheet_visibility(), options.sheet, label)
             yield from chosen.findings
-            yield from _marked(workbook.sheet_grids(chosen.value), chosen.value, options)
+            yield from _marked_if_unasked(workbook.sheet_grids(chosen.value), chosen.value, options)
     else:
         text = decode(path, label, options.encoding, code_pages)
         yield from text.findings
@@ -380,7 +380,9 @@ def _text_grids(
     all_visible = {grid.sheet or "": True for grid in tables}
     chosen = _choose_sheets(all_visible, options.sheet, text.label).value
     wanted = set(chosen)
-    yield from _marked((grid for grid in tables if grid.sheet in wanted), chosen, options)
+    yield from _marked_if_unasked(
+        (grid for grid in tables if grid.sheet in wanted), chosen, options
+    )
 
 
 def _choose_sheets(
@@ -409,7 +411,9 @@ def _find_sheet(wanted: str, names: list[str], label: str) -> str:
     return by_key[fold(wanted)]
 
 
-def _marked(sheets: Iterator[Grid], chosen: list[str], options: ReadOptions) -> Iterator[Grid]:
+def _marked_if_unasked(
+    sheets: Iterator[Grid], chosen: list[str], options: ReadOptions
+) -> Iterator[Grid]:
     """Yield the chosen sheets, marked as incidental if there are several that nobody asked for."""
     came_unasked = len(chosen) > 1 and not options.sheet
     for grid in sheets:

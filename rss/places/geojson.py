@@ -26,6 +26,7 @@ _Unchecked = Any
 # The key under which each kind of collection lists its members.
 _MEMBERS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
 _GEOMETRIES = ("Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon")
+_TYPES = ("Feature", *_MEMBERS, *_GEOMETRIES)
 _GDACS_BAND = re.compile(r"Poly_SMPInt_(\d+(?:\.\d+)?)")
 _INTENSITY_PROPERTIES = ("PARAMVALUE", "mmi", "MMI", "intensity")
 _DAMAGING_INTENSITY = 7.0  # the MMI that is suggested to a user who gave none
@@ -170,11 +171,7 @@ def _geometries_in(node: object, where: str, properties: object, depth: int) -> 
     """
     if depth > _DEEPEST:
         raise InputError(messages.geojson_nested_too_deeply(where))
-    if not isinstance(node, Mapping) or node.get("type") not in (
-        "Feature",
-        *_MEMBERS,
-        *_GEOMETRIES,
-    ):
+    if not isinstance(node, Mapping) or node.get("type") not in _TYPES:
         raise InputError(messages.geojson_type_unknown(where))
 
     kind = node["type"]

@@ -166,7 +166,7 @@ def _read_table(name: str, grid_data: Element) -> Numbers:
 
 def _check_row_count(name: str, specification: Element, row_count: int) -> None:
     """Check that the table has a row for every node that `grid_specification` announces."""
-    # Nine digits are plenty, and Python refuses to read a number with thousands.
+    # Nine digits are plenty, and Python refuses to read a number with thousands of digits.
     width = specification.get("nlon", "")[:9]
     height = specification.get("nlat", "")[:9]
     if not (width.isdecimal() and height.isdecimal()):

@@ -33,7 +33,7 @@ _NOT_IN_BACKUP = -1  # in place of a node's number
 
 
 class _WrittenFile(TypedDict):
-    """The first key of a `SavedBackup`."""
+    """The base of `SavedBackup` that puts `file` before the keys of the summary."""
 
     file: str
 

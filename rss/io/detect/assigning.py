@@ -153,9 +153,10 @@ def _several_fit(layout: ColumnRoles, role: str, positions: list[int]) -> str:
 
 
 def _takes_a_site_for_the_buyer(layout: ColumnRoles, free: FreeColumns) -> bool:
-    """Tell whether the guessed buyer is rather a supplier's "Site", in a table without products.
+    """Tell whether a column like "Site" was wrongly guessed to be the buyer.
 
-    It is a buyer only if the table has no supplier, and has a value that belongs to manufacturers.
+    In a table without products, such a column mostly says where a supplier is. It is the buyer only
+    if the table has no supplier, and has a value of manufacturers, such as their loss per day.
     """
     buyer = layout.columns.get("manufacturer")
     if buyer is None or buyer not in free or not is_site(free[buyer]) or layout.has("product"):
@@ -170,7 +171,10 @@ def _takes_a_site_for_the_buyer(layout: ColumnRoles, free: FreeColumns) -> bool:
 
 
 def _kind_by_names(layout: ColumnRoles) -> TableKind:
-    """Return a table's kind by which names it has. A constant counts only if it completes them."""
+    """Return a table's kind, by which of manufacturer, product and supplier it has.
+
+    A constant such as "=Plant A" counts only if the table then has all three.
+    """
     if not layout.lacking_roles():
         return TableKind.SUPPLY
     roles = tuple(role for role in NAME_ROLES if layout.has(role) and role not in layout.constants)
@@ -178,10 +182,11 @@ def _kind_by_names(layout: ColumnRoles) -> TableKind:
 
 
 def _note_absent_columns(layout: ColumnRoles, options: ReadOptions) -> None:
-    """Note a problem where a supply table lacks a filter's column, or a named one of the names.
+    """Note a problem where a supply table lacks a column that the user named for a filter or name.
 
     Where the user named a column, a synonym must not quietly replace it in one file. Only the
-    role's own name may, or the same header with or without "name".
+    role's own name may, or the same header with or without "name". So for a missing "Vendor" the
+    column "Supplier" or "Vendor Name" will do, but not "Payee".
     """
     for role in NAME_ROLES:
         specs = options.columns.get(role, ())

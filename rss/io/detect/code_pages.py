@@ -52,12 +52,12 @@ class CodePages:
         """Take a function that yields each file's label and content. It is called only at need."""
         self._text_files = text_files
 
-    def likeliest(self, label: str) -> list[str]:
-        """Return a list of the one likeliest code page of a file, or an empty list."""
-        return self._guesses.get(label, [])
+    def likeliest(self, label: str) -> str | None:
+        """Return the likeliest code page of a file, or None if there is no guess for it."""
+        return self._guesses.get(label)
 
     @cached_property
-    def _guesses(self) -> dict[str, list[str]]:
+    def _guesses(self) -> dict[str, str | None]:
         """The guess for each file. Latin and other scripts do not vote on each other."""
         groups = _group_by_shared_cells(self._text_files())
         latin = [group for group in groups if _is_latin(group.cells)]
@@ -83,7 +83,7 @@ def _group_by_shared_cells(text_files: Iterable[tuple[str, Path]]) -> list[_File
     return groups
 
 
-def _guess_together(groups: list[_FileGroup]) -> dict[str, list[str]]:
+def _guess_together(groups: list[_FileGroup]) -> dict[str, str | None]:
     """Guess for each file. A minority takes the code page of all, unless it clearly has another.
 
     Of five exports from one system, one may have a single accented name, which fits several code
@@ -97,13 +97,13 @@ def _guess_together(groups: list[_FileGroup]) -> dict[str, list[str]]:
     guesses = {}
     for group in groups:
         confidences = rank_code_pages(group.cells)
-        guess = list(confidences)[:1]
+        guess = next(iter(confidences), None)
         is_minority = file_count > 2 * len(group.labels)
         if is_minority and common is not None and common in confidences:
             has_enough_bytes = sum(map(len, group.cells)) >= _ENOUGH_BYTES
             is_much_surer = max(confidences.values()) > _TIMES_SURER * confidences[common]
             if not (has_enough_bytes and is_much_surer):
-                guess = [common]
+                guess = common
         for label in group.labels:
             guesses[label] = guess
     return guesses
@@ -177,4 +177,6 @@ def foreign_lines(path: Path) -> ForeignLines:
                 sizes[is_utf8] += len(line)
         if sizes[False] >= SAMPLE_BYTES:
             break
-    return ForeignLines(utf8=list(samples[True]), not_utf8=list(samples[False] or [unfinished]))
+    # If the file ends just where a block does, its last line is unchecked, and may be the bad one.
+    not_utf8 = list(samples[False]) or [unfinished]
+    return ForeignLines(utf8=list(samples[True]), not_utf8=not_utf8)

@@ -126,7 +126,9 @@ def _unmarked_encoding(start: bytes) -> str:
     even_zeros = start[0::2].count(0)
     odd_zeros = start[1::2].count(0)
     fewer, more = sorted([even_zeros, odd_zeros])
-    if more > len(start) // 10 and fewer * 8 < more:
+    has_many_zeros = more > len(start) // 10
+    zeros_are_on_one_side = more > 8 * fewer
+    if has_many_zeros and zeros_are_on_one_side:
         return "utf-16-be" if even_zeros > odd_zeros else "utf-16-le"
     if start.isascii() and _SHIFT_TO_KANJI in start:
         return "iso2022_jp_ext"
@@ -203,8 +205,10 @@ def _candidates(
     text: TextFile, lines: ForeignLines, code_pages: CodePages | None
 ) -> list[TextFile]:
     """Return the ways to read a file that is not UTF-8, the likeliest first."""
-    guesses = code_pages.likeliest(text.label) if code_pages else []
-    guesses = [*guesses, *rank_code_pages(foreign_cells(lines.not_utf8))]
+    guesses = list(rank_code_pages(foreign_cells(lines.not_utf8)))
+    joint_guess = code_pages.likeliest(text.label) if code_pages else None
+    if joint_guess:
+        guesses.insert(0, joint_guess)
     # Of the variants of Big5, Windows writes cp950, so that is tried before the detector's own.
     preferred = ["cp950" if name.startswith("big5") else name for name in guesses]
     names = list(dict.fromkeys(preferred + guesses))

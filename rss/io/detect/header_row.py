@@ -110,7 +110,8 @@ def _take_header_row(
         if 0 < points < _SURE_SCORE and _is_data(texts, index, points, score):
             scores[index] = 0
     # Of the rows with the best score, it is the first that is more than half full.
-    best = max(range(len(texts)), key=lambda row: (scores[row], filled[row] * 2 > usually_filled))
+    is_half_full = [count * 2 > usually_filled for count in filled]
+    best = max(range(len(texts)), key=lambda row: (scores[row], is_half_full[row]))
 
     findings: list[Finding] = []
     where = grid.place.at(head.lines[best])
@@ -188,7 +189,8 @@ def _may_be_header_of(above: list[str], row: list[str], index: int) -> bool:
     is_full = len(cells) >= max(2, _filled_cells(row))
     are_distinct = len(set(cells)) == len(cells)
     is_title = any(NUMBER.fullmatch(cell) or cell.endswith(":") for cell in cells)
-    return is_full and are_distinct and not is_title and (len(cells) > 2 or index > 1)
+    may_be_caption = len(cells) <= 2 and index <= 1  # two cells, in the only row above
+    return is_full and are_distinct and not is_title and not may_be_caption
 
 
 def _drop_second_headers(

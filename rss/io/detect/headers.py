@@ -86,7 +86,11 @@ def header_key(header: str) -> str:
 
 
 def _usual_roles() -> dict[str, str]:
-    """Return the role of each usual header's key: those of the names, and of the strict values."""
+    """Return the role of each usual header, by its key.
+
+    That covers the three names, and the values that every table is searched for, such as
+    "disrupted". The headers of the optional values may hold a unit, and are left to `units.py`.
+    """
     roles = {}
     for name, column in COLUMNS.items():
         if column.strict:

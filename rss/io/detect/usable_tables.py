@@ -60,7 +60,7 @@ def select_tables(
     used = []
     others = []
     for table in tables:
-        if table.layout.kind in usable_kinds and not _is_ledger(table, options):
+        if table.layout.kind in usable_kinds and not _is_false_side_table(table, options):
             used.append(table)
         else:
             others.append(table)
@@ -122,7 +122,10 @@ def _tell_bills_from_side_tables(layouts: list[ColumnRoles]) -> list[Finding]:
 
 
 def _keep_only_values(table: SourceTable) -> None:
-    """Leave a table of values only its keys and values. If unasked, only its optional values."""
+    """Drop the roles of a table of values that are neither its keys nor values.
+
+    A table that came unasked keeps only its optional values, so it cannot set a cost or a weight.
+    """
     layout = table.layout
     values = layout.optional() if table.incidental else list(COLUMNS)
     kept = {*NAME_ROLES, *values}
@@ -143,7 +146,7 @@ def _usable_kinds(tables: list[SourceTable], options: ReadOptions) -> set[TableK
     return usable
 
 
-def _is_ledger(table: SourceTable, options: ReadOptions) -> bool:
+def _is_false_side_table(table: SourceTable, options: ReadOptions) -> bool:
     """Tell whether what passed for a side table is rather a supply table with unknown headers.
 
     A list of order lines whose only known header is "Vendor" looks like a table of suppliers. Read

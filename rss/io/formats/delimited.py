@@ -233,7 +233,10 @@ def _block_of(text: str, separator: str, width: int) -> Block:
 
 
 def _unwrapped(rows: Sequence[Row], separator: str) -> Sequence[Row]:
-    """Split rows that are each one quoted cell, as Excel saves them if set to another separator."""
+    """Split the rows if each is a whole CSV line inside one pair of quotes, as in `"A,gear,Acme"`.
+
+    Excel saves a CSV file so if it is set to another separator, and took each line for one cell.
+    """
     if len(rows) < 2 or not all(len(row) == 1 and separator in row[0] for row in rows):
         return rows
     try:

@@ -248,7 +248,10 @@ def _record(
 
 
 def _node_name(graph: NetworkXGraph, node: Hashable, role: str) -> Cell:
-    """Return a node's cell. A product's key must differ for each buyer, so its `name` is first."""
+    """Return what a node is called in the table: its key, or for a product its `name` if any.
+
+    Two buyers' "Gear" must be two nodes with different keys, so a product's key is seldom its name.
+    """
     if role == "product":
         name = python_cell(graph.nodes[node].get("name"))
         if name is not None:

@@ -107,7 +107,10 @@ def _is_json_lines(text: TextFile) -> bool:
         filled_lines = filter(str.strip, file)
         first = next(filled_lines, "").strip()
         second = next(filled_lines, "").strip()
-    return first[:1] + first[-1:] + second[:1] in ("{}{", "[][")
+    for opening, closing in (("{", "}"), ("[", "]")):
+        if first.startswith(opening) and first.endswith(closing) and second.startswith(opening):
+            return True
+    return False
 
 
 def _line_items(text: TextFile) -> _NumberedItems:
@@ -159,6 +162,7 @@ def _tables_in(document: JsonObject, sought: SoughtColumns) -> dict[str | None, 
         return {None: [document]}
     lists = dict(_lists_in(document))
     lists_of_objects = [name for name, items in lists.items() if is_list_of(items, dict)]
+    # A list inside an inner object has a name like "a.b", which is no key of the document.
     if len(lists) == 1 and lists_of_objects and lists_of_objects[0] in document:
         # Beside its one list, an object may hold what all items share, such as the manufacturer.
         shares_a_role = any(

@@ -258,7 +258,8 @@ def _bit_columns(result: sql.CursorResult[Cell]) -> dict[int, int | None]:
     if result.dialect.name not in _MYSQL_NAMES:
         return {}
     widths = {}
-    for position, (_, type_code, _, width, *_) in enumerate(result.cursor.description):
+    for position, description in enumerate(result.cursor.description):
+        _name, type_code, _display_size, width = description[:4]  # as PEP 249 orders them
         if type_code == _MYSQL_BIT:
             widths[position] = width
     return widths
