@@ -18,15 +18,17 @@ import polars as pl
 from numpy.typing import NDArray
 
 from rss.files import checked_format, replacing
-from rss.io.cells.text import as_attribute, is_error, tidy_name
+from rss.io.cells.text import as_attribute, guard_formula, is_error, text_of, tidy_name
 from rss.io.cells.totals import has_totals
 from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND
 from rss.io.detect.headers import role_of
 from rss.io.detect.units import is_header_of
 from rss.io.formats.delimited import RULING
+from rss.io.formats.grid import HEAD_ROWS
 from rss.io.formats.writers import Columns, as_frame, text_file, writer_for
 from rss.io.join.numbering import linked_by_number, sells_to_itself
 from rss.io.options import ATTRIBUTE, NAME_ROLES, is_optional
+from rss.io.shapes.levels import find_levels
 from rss.io.shapes.second_headers import MOST_ROWS, describes_column
 from rss.model.columns import COLUMNS, Column
 from rss.model.names import fold
@@ -256,6 +258,7 @@ def _would_be_misread(network: SupplyNetwork, parts: Sequence[str], columns: Col
         or _attribute_would_become_a_column(network)
         or _names_would_change(network, parts)
         or _rows_would_be_skipped(network, parts, columns)
+        or _looks_like_indented_bill(columns)
         or any(sells_to_itself(network, *pair) for pair in linked_by_number(network))
     )
 
@@ -295,6 +298,17 @@ def _rows_would_be_skipped(network: SupplyNetwork, parts: Sequence[str], columns
     if _has_ruling(buyers) and _has_ruling(products):
         return True
     return has_totals([set(network.suppliers), buyers, products])
+
+
+def _looks_like_indented_bill(columns: Columns) -> bool:
+    """Tell whether the first rows could pass for a tree, as the parts "Bike" and ".Gear" do."""
+    headers = list(columns)
+    first_cells = [cells[:HEAD_ROWS] for cells in columns.values()]
+    rows = [[text_of(cell) for cell in row] for row in zip(*first_cells, strict=True)]
+    # In CSV an apostrophe stands before a name like "-5V", which then no longer looks indented.
+    csv_rows = [[guard_formula(text) for text in row] for row in rows]
+    product = headers.index("product")
+    return bool(find_levels(headers, rows, product) or find_levels(headers, csv_rows, product))
 
 
 def _has_ruling(names: Iterable[str]) -> bool:

@@ -77,6 +77,10 @@ TEXT_FORMATS = st.sampled_from(["csv", "tsv", "json", "jsonl"])
 @settings(max_examples=300, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.lists(ROWS, min_size=1, max_size=5), TEXT_FORMATS)
 @example([("`", "`", "`"), ("a", "b", "c")], "csv")
+@example([("0", "0", None), ("00", ".00", "0")], "csv")
+@example([("00", ".00", None), ("0", "0", ";")], "csv")
+@example([("A", "-5V", "X"), ("A", "Bike", None), ("A", ".Gear", "Y")], "csv")
+@example([("A", "Bike", None), ("A", "-Gear", "Y")], "json")
 def test_any_names_load_back(tmp_path, monkeypatch, rows, suffix):
     # These only warn, and take most of the time. The next test gives them such names in bulk.
     monkeypatch.setattr(stages, "NETWORK_CHECKS", ())
