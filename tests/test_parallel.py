@@ -10,7 +10,7 @@ import pytest
 
 from rss import parallel
 from rss.errors import InputError, RssError, UsageError
-from rss.model.disruptions import at_random
+from rss.model.event import at_random
 from rss.model.objective import Objective
 from rss.model.synthetic import generate
 from rss.parallel import run_tasks

@@ -65,10 +65,7 @@ def fixed_texts(node):
         return
     if isinstance(node, ast.Constant) and isinstance(node.value, str):
         yield node.value
-    children = list(ast.iter_child_nodes(node))
-    if isinstance(node, ast.Call) and ast.unparse(node.func) == "either":  # TEMPORARY
-        children = node.args[1:]
-    for child in children:
+    for child in ast.iter_child_nodes(node):
         yield from fixed_texts(child)
 
 

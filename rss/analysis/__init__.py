@@ -19,12 +19,3 @@ What they share:
     scenarios         drawn disruptions, and the processes that work through them
     groups            an attribute as groups or as chances
 """
-
-
-def __getattr__(name: str):  # type: ignore[no-untyped-def]  # TEMPORARY: reasons.explaining.explain
-    """Give `explain` to those that still import it from here."""
-    if name != "explain":
-        raise AttributeError(name)
-    from rss.analysis.reasons.explaining import explain
-
-    return explain

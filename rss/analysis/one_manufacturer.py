@@ -18,9 +18,6 @@ class SourceState(Firm):
     state: str  # "disrupted", "knock-on" or "operating"
 
 
-Source = SourceState  # TEMPORARY
-
-
 @dataclass(frozen=True)
 class Lack(Record):
     """A product that is orphaned today, or late within the horizon."""

@@ -1,7 +1,5 @@
 """What `rss.stress` returns: each figure's spread over the scenarios, and who is hit most often."""
 
-# ruff: noqa: RUF009  TEMPORARY, until horizon_field is among the immutable calls in pyproject.toml
-
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass

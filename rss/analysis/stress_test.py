@@ -28,7 +28,7 @@ from rss.arguments import DEFAULT_THETA, checked_whole
 from rss.errors import UsageError
 from rss.messages import analysis as messages
 from rss.model.days import missing_values, share_notes
-from rss.model.evaluation import Evaluation, _score_damage, evaluate, evaluate_stop
+from rss.model.evaluation import Evaluation, evaluate, evaluate_stop, score_damage
 from rss.model.network import Flags, Indices, SupplyNetwork, manufacturer_at, supplier_at
 from rss.model.objective import Objective
 from rss.model.plan import Metrics
@@ -37,8 +37,6 @@ from rss.progress import Progress, silent
 from rss.solver.planning import plan_for
 from rss.solver.request import Request
 from rss.wording import amount
-
-__all__ = ["Stress", "TimedStress", "stress"]  # TEMPORARY: the classes live in stress_results
 
 _SCENARIOS_WITH_PLANS = 100  # by default
 _SCHEDULE_EFFORT = 0.1  # of one `rss optimize`, since there are a hundred or so
@@ -206,7 +204,7 @@ def _judge_pass(
         return [_scenario_damage(network, objective, downs[0], evaluation)]
     judged = []
     for down, damage in zip(downs, damages(network, downs, objective), strict=True):
-        evaluation = Evaluation(damage, _score_damage(network, objective, damage), outage=None)
+        evaluation = Evaluation(damage, score_damage(network, objective, damage), outage=None)
         judged.append(_scenario_damage(network, objective, down, evaluation))
     return judged
 
@@ -216,7 +214,7 @@ def _evaluate_scenario(network: SupplyNetwork, objective: Objective, down: Flags
     if objective.horizon is not None:
         return evaluate_stop(network, objective, down)
     damage = objective.damage(network, down)
-    return Evaluation(damage, _score_damage(network, objective, damage), outage=None)
+    return Evaluation(damage, score_damage(network, objective, damage), outage=None)
 
 
 def _scenario_damage(

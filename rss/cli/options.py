@@ -33,10 +33,10 @@ class _DaysType(click.ParamType):  # type: ignore[type-arg]
         self, value: object, param: click.Parameter | None, ctx: click.Context | None
     ) -> float:
         """Return the number of days."""
-        from rss.model.durations import days_of  # its patterns take a while to compile
+        from rss.model.durations import parse_days
 
         try:
-            return days_of(str(value))
+            return parse_days(str(value))
         except UsageError as error:
             self.fail(message_of(error), param, ctx)
 

@@ -28,8 +28,6 @@ _MEMORY_SETTING = re.compile(r"\bdb(?:ms)?\.memory\.transaction\.(?:total\.)?max
 _NEW_NAME = re.compile(r"Creating new (node label|relationship type|property name)")
 _QUOTED_CHARACTERS = 400  # of the server's message
 
-MUST_ONLY_READ = mapping_tries_to_write()  # TEMPORARY
-
 
 class OutOfMemoryError(DatabaseError):
     """The transaction was too large for the server. A smaller one may pass."""

@@ -11,11 +11,11 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from rss.analysis import explain
 from rss.analysis.find.conditions import Where
 from rss.analysis.find.listing import Suppliers
 from rss.analysis.find.selector import Selector
-from rss.analysis.reasons import Reasons
+from rss.analysis.reasons.explaining import explain
+from rss.analysis.reasons.results import Reasons
 from rss.analysis.status import Status
 from rss.arguments import DEFAULT_THETA, checked_whole
 from rss.errors import UsageError

@@ -15,10 +15,10 @@ from rss.graph import queries
 from rss.graph.connection import Transaction
 from rss.graph.pull.affected_part import pull_affected_part
 from rss.graph.pull.network import pull_network
-from rss.graph.store.network_store import NetworkStore, Record
+from rss.graph.store.network_store import NetworkStore
+from rss.graph.store.schema import NetworkRecord
 from rss.messages import mappings as messages
-from rss.model.chains import Cause, trace
-from rss.model.damage import cascaded_damage
+from rss.model.damage import Cause, cascaded_damage, trace
 from rss.model.names import find_manufacturer
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
@@ -54,7 +54,7 @@ def rows(store: NetworkStore, name: str, manufacturer: str | None, objective: Ob
     name = queries.find(name)
     manufacturer_id = _check_options(store, name, manufacturer, objective)
 
-    def run_query(tx: Transaction, record: Record) -> Rows:
+    def run_query(tx: Transaction, record: NetworkRecord) -> Rows:
         """Return the query's rows, with its column names also if there are no rows."""
         if name == "chain" and "loaded_by" in record:
             network = pull_affected_part(store, tx, record, cascade=True)
@@ -101,7 +101,7 @@ def _check_options(
 def _check_times_are_usable(store: NetworkStore, objective: Objective) -> None:
     """Refuse a stored time that is no number. Cypher would silently take it for unset."""
 
-    def check(tx: Transaction, record: Record) -> None:
+    def check(tx: Transaction, record: NetworkRecord) -> None:
         """Pull the network, and let the objective refuse it as it would for a search."""
         network = pull_network(store, tx, record, with_attributes=False)
         objective.for_network(network)

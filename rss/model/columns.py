@@ -30,10 +30,6 @@ class Column:
     strict: bool = False
 
     @property
-    def in_format_1(self) -> bool:  # TEMPORARY
-        return self.strict
-
-    @property
     def graph_property(self) -> str:
         """The name of the property that holds it in Neo4j."""
         return self.stored_as or self.name

@@ -113,9 +113,6 @@ def parse_days(text: str, unit: float = 1.0, number: NumberReader | None = None)
     raise UsageError(messages.duration_unreadable(shown))
 
 
-days_of = parse_days  # TEMPORARY
-
-
 def _normalised(text: str) -> str:
     """Bring a text into one form, so that "Two  calendar weeks" becomes "2 weeks"."""
     words = unicodedata.normalize("NFKC", text).lower().split()

@@ -33,7 +33,7 @@ def evaluate(network: SupplyNetwork, objective: Objective, days: Days | None = N
         days = days_of(network)
     if objective.horizon is None:
         damage = objective.damage(network, days.down)
-        return Evaluation(damage, _score_damage(network, objective, damage), outage=None)
+        return Evaluation(damage, score_damage(network, objective, damage), outage=None)
     outage = objective.outage(network, days)
     hit = Damage(operating=outage.out == 0, orphaned=outage.late > 0, unfilled=outage.lost > 0)
     return Evaluation(hit, score_outage(network, objective, outage), outage)
@@ -45,7 +45,7 @@ def evaluate_stop(network: SupplyNetwork, objective: Objective, down: Flags) -> 
     return evaluate(network, objective, days_of(network, event))
 
 
-def _score_damage(network: SupplyNetwork, objective: Objective, damage: Damage) -> Metrics:
+def score_damage(network: SupplyNetwork, objective: Objective, damage: Damage) -> Metrics:
     """Return availability (the paper's Eq. 1), filling (Eq. 3) and H."""
     totals = network.totals
     # The products that a part of a network leaves out are all supplied.

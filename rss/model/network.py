@@ -335,9 +335,6 @@ class NetworkPart(SupplyNetwork):
         return self.whole_counts
 
 
-PastNetwork = NetworkPart  # TEMPORARY
-
-
 def is_whole(network: SupplyNetwork) -> bool:
     """Tell whether a network lists everything that its totals count."""
     return not network.omitted_weight and network.totals.counts() == network.counts()

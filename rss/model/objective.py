@@ -126,9 +126,9 @@ class Objective:
         return find_outage(network, days, self.horizon, self.cascade)
 
     def score(self, network: SupplyNetwork, damage: Damage) -> Metrics:  # TEMPORARY: evaluate
-        from rss.model.evaluation import _score_damage
+        from rss.model.evaluation import score_damage
 
-        return _score_damage(network, self, damage)
+        return score_damage(network, self, damage)
 
     def score_days(self, network: SupplyNetwork, outage: Outage) -> TimedMetrics:  # TEMPORARY
         from rss.model.evaluation import score_outage

@@ -7,7 +7,6 @@ reader and the type checker that those are not None.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from rss.model.result import JsonObject, Record, Result, horizon_field
@@ -157,16 +156,3 @@ class Schedule(Plan):
     def gap(self) -> float | None:
         """The share of this schedule's loss that another could at most avoid."""
         return super().gap
-
-
-def conditional(notes: Iterable[str]) -> tuple[str, ...]:  # TEMPORARY: for the stored plans' reader
-    import re
-
-    claim = re.compile("does better|raises the objective|lowers the loss|would save nothing")
-    proviso = "Under these conditions: "
-    return tuple(
-        proviso + note.removeprefix(proviso).replace("does better", "adds anything")
-        if claim.search(note)
-        else note
-        for note in notes
-    )

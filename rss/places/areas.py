@@ -20,13 +20,13 @@ from rss.messages import places as messages
 from rss.model.network import Flags, Numbers
 from rss.places.coordinates import (
     EARTH_RADIUS_KM,
+    Box,
     LatLon,
     distance_km,
     in_range,
     point_from,
     point_in,
 )
-from rss.places.coordinates import Box as Box  # TEMPORARY: `as Box`; import it from coordinates
 from rss.places.countries import country_code
 
 MOST_GEOJSON_MB = 50  # parsed, it takes ten times that

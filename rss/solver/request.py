@@ -6,7 +6,6 @@ import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -122,19 +121,6 @@ class Request:
         """Return the ids of the flagged suppliers."""
         return tuple(self.network.suppliers[position] for position in np.flatnonzero(suppliers))
 
-    def as_plan_fields(self) -> dict[str, Any]:  # TEMPORARY
-        return {
-            "method": self.search.method,
-            "seed": self.search.seed,
-            "time_limit": self.search.time_limit,
-            "k": self.limits.k,
-            "budget": self.limits.budget,
-            "theta": self.objective.theta,
-            "cascade": self.objective.cascade,
-            "include": self.ids_of(self.include),
-            "exclude": self.ids_of(self.exclude),
-        }
-
     def _check_conditions(self) -> None:
         """Check that each included supplier can be helped, and that the limit has room for all."""
         contradicted = self.ids_of(self.include & self.exclude)
@@ -149,44 +135,6 @@ class Request:
             included = int(self.include.sum())
             raise UsageError(messages.included_exceed_k(included, self.limits.k or 0))
         raise UsageError(messages.included_exceed_budget(self.included_cost(), self.limits.budget))
-
-    # TEMPORARY, these seven: use request.limits and request.search
-    @property
-    def k(self) -> int | None:
-        return self.limits.k
-
-    @property
-    def budget(self) -> float | None:
-        return self.limits.budget
-
-    @property
-    def teams(self) -> int | None:
-        return self.limits.teams
-
-    @property
-    def help_days(self) -> float | None:
-        return self.limits.help_days
-
-    @property
-    def method(self) -> str:
-        return self.search.method
-
-    @property
-    def seed(self) -> int:
-        return self.search.seed
-
-    @property
-    def time_limit(self) -> float | None:
-        return self.search.time_limit
-
-
-def checked_request(  # TEMPORARY: Request.of(network, Question(...))
-    network: SupplyNetwork, objective: Objective, k: int | None = None, **more: Any
-) -> Request:
-    return Request.of(network, replace(Question.of(k, **more), objective=objective))
-
-
-request_of = Request.of_plan  # TEMPORARY
 
 
 def _check_method(method: str, objective: Objective) -> None:

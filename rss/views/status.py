@@ -25,7 +25,7 @@ from rss.views.tables import (
 from rss.wording import counted, labelled
 
 if TYPE_CHECKING:
-    from rss.analysis.one_manufacturer import Manufacturer, Source
+    from rss.analysis.one_manufacturer import Manufacturer, SourceState
     from rss.analysis.status import Status
 
 _ROWS = 8
@@ -238,7 +238,7 @@ def _own_lacks(firm: Manufacturer, options: ViewOptions) -> View:
     yield TypedTable(columns, total=len(firm.lacks))
 
 
-def _with_state(source: Source) -> str:
+def _with_state(source: SourceState) -> str:
     """Name a supplier of a lacking product, with its state unless it is simply disrupted."""
     return source.label if source.state == "disrupted" else f"{source.label} ({source.state})"
 

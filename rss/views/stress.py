@@ -35,8 +35,7 @@ from rss.views.tables import (
 from rss.wording import counted
 
 if TYPE_CHECKING:
-    from rss.analysis.spread import Spread
-    from rss.analysis.stress_results import Recovery, Stress
+    from rss.analysis.stress_results import Recovery, Spread, Stress
 
 _ROWS = 8
 _STATISTICS = ("Best", "Median", "Mean", "1 in 20", "Worst 5%", "Worst")

@@ -37,7 +37,7 @@ def with_gaps(seed):
     network, rng = timed_network(seed), np.random.default_rng(seed)
     columns = {}
     for name, values in network.given.items():
-        if COLUMNS[name].in_format_1:
+        if COLUMNS[name].strict:
             values = np.where(rng.random(len(values)) < 0.4, COLUMNS[name].default, values)
         columns[name] = np.where(rng.random(len(values)) < rng.random(), NAN, values)
     return network.replace(given=columns)

@@ -13,6 +13,7 @@ from rss import status
 from rss.graph import queries
 from rss.graph.sync.properties import given_values
 from rss.model.columns import COLUMNS
+from rss.model.evaluation import evaluate
 from rss.model.network import assemble
 from rss.model.objective import Objective
 from tests import naive
@@ -57,9 +58,7 @@ def test_cypher_arrays_and_sets_agree(graph, tiers, weighted):
     (metrics,) = graph.query("metrics", theta=0.3)
     figures = list(metrics.values())
     assert figures == pytest.approx(naive.figures(network, theta=0.3))
-    assert figures == pytest.approx(
-        astuple(Objective(0.3).score(network, Objective().damage(network)))
-    )
+    assert figures == pytest.approx(astuple(evaluate(network, Objective(0.3)).metrics)[:3])
     for key in (*metrics, "with_cascade", "total_product_weight"):
         assert live.pop(key) == pytest.approx(in_arrays[key])
     assert live.items() <= in_arrays.items()

@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 import rss
-from rss.graph.store.job import Job
+from rss.graph.store.job import NetworkJob
 from tests.graph.test_backup import whole
 from tests.networks import SMALL_ROWS, contents, small, write_table
 
@@ -34,7 +34,7 @@ def ways(request, server, graph, run, tmp_path, monkeypatch):
         "restore": (lambda: graph.load_backup(tmp_path / "backup", replace=True), "finish"),
         "delete": (graph.delete, "remove_nodes"),
     }[request.param]
-    write = Job.write
+    write = NetworkJob.write
 
     def cut(self, message="", query="finish", *others, **named):
         if query == "finish" or query.endswith(last):
@@ -42,8 +42,8 @@ def ways(request, server, graph, run, tmp_path, monkeypatch):
         write(self, message, query, *others, **named)
 
     with monkeypatch.context() as patch:
-        patch.setattr(Job, "write", cut)
-        patch.setattr(Job, "finish", lambda self, *_: cut(self))
+        patch.setattr(NetworkJob, "write", cut)
+        patch.setattr(NetworkJob, "finish", lambda self, *_: cut(self))
         with pytest.raises(CutError):
             job()
     offered = re.findall(r"\(rss (.*?)\)", run("status", status=1).stderr)

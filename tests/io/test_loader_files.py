@@ -8,6 +8,7 @@ import pytest
 from rss import read
 from rss.io.loader_file import _TOP_KEYS, shipped_loaders
 from rss.io.name_lists import read_names
+from rss.model.evaluation import evaluate
 from rss.model.objective import Objective
 from tests.io.helpers import CSV, EDGES, by_supplier, edges, refusal, snapshot
 
@@ -54,15 +55,10 @@ def test_the_known_objectives(shared):
     usaid = shared / "data/usaid-scms"
     network = read(usaid, loader="usaid-scms").network
     network = network.with_disruption(read_names(usaid / "disrupted.txt"))
-    assert Objective().score(network, Objective().damage(network)).objective == pytest.approx(
-        0.141603, abs=1e-6
-    )
+    assert evaluate(network, Objective()).metrics.objective == pytest.approx(0.141603, abs=1e-6)
     network = read(shared / "data/adventureworks", loader="adventureworks-tiers").network
     network = network.with_disruption(["Custom Frames, Inc."])
-    found = [
-        Objective().score(network, Objective(cascade=on).damage(network)).objective
-        for on in (False, True)
-    ]
+    found = [evaluate(network, Objective(cascade=on)).metrics.objective for on in (False, True)]
     assert found == pytest.approx([0.965340, 0.411764], abs=1e-6)
 
 

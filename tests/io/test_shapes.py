@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from rss import export, read, read_names
-from rss.model.disruptions import attribute
+from rss.model.attributes import attribute
 from tests.io.helpers import by_supplier, edges, refusal, snapshot, warned
 
 TWO = {("1000", "M-1", "V1"), ("1000", "M-2", "V2")}

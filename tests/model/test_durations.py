@@ -1,7 +1,7 @@
 import pytest
 
 from rss import RssError
-from rss.model.durations import days_of
+from rss.model.durations import parse_days
 
 DAYS = {
     "21": 21, "0": 0, "1.5": 1.5, "1,5": 1.5, "3 weeks": 21, "10d": 10, "1.5 months": 45, "48h": 2,
@@ -21,14 +21,14 @@ REFUSED = {
 
 
 def test_durations_as_people_type_them():
-    assert {text: days_of(text) for text in DAYS} == DAYS
+    assert {text: parse_days(text) for text in DAYS} == DAYS
 
 
 def test_a_unit_of_its_own_wins_over_the_stated_one():
-    assert (days_of("2", unit=7), days_of("2d", unit=7)) == (14, 2)
+    assert (parse_days("2", unit=7), parse_days("2d", unit=7)) == (14, 2)
 
 
 @pytest.mark.parametrize(("text", "cause"), REFUSED.items())
 def test_nothing_is_guessed(text, cause):
     with pytest.raises(RssError, match=cause):
-        days_of(text)
+        parse_days(text)

@@ -5,9 +5,10 @@ import pytest
 
 from rss import RssError, SupplyNetwork
 from rss.arguments import DEFAULT_THETA
+from rss.model.days import missing_values, share_notes
 from rss.model.evaluation import evaluate
-from rss.model.missing import Missing, missing_values, share_notes
 from rss.model.objective import Objective
+from rss.model.plan import Missing
 from tests import naive
 from tests.networks import random_network, small, timed_network
 

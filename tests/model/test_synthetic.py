@@ -5,7 +5,8 @@ import pytest
 from scipy.stats import ks_2samp
 
 from rss.errors import UsageError
-from rss.model.disruptions import at_random, targeted
+from rss.model.evaluation import evaluate
+from rss.model.event import at_random, targeted
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.synthetic import generate
@@ -34,7 +35,7 @@ def test_scale_multiplies_everything_but_the_kinds():
 def test_everyone_takes_part_and_nothing_is_broken(scale, tiers, seed):
     network = generate(scale, seed=seed, tiers=tiers)
     assert np.diff(network.supplies.indptr).min() >= 1
-    assert Objective().score(network, Objective(cascade=True).damage(network)).objective == 1
+    assert evaluate(network, Objective(cascade=True)).metrics.objective == 1
 
 
 def test_a_seed_repeats():

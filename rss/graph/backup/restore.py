@@ -16,9 +16,10 @@ from rss.errors import InputError
 from rss.graph.backup.values import UnstorableValueError, from_json
 from rss.graph.backup.writer import BlockWriter, SeenIds
 from rss.graph.connection import Connection, Transaction
-from rss.graph.store.job import Job, exclusively
+from rss.graph.store.job import NetworkJob, exclusively
 from rss.graph.store.members import FROM_BACKUP, KINDS, MEMBERS, OWN_KEYS, erase
-from rss.graph.store.network_store import FORMAT_VERSION, NetworkStore, Record, networks_command
+from rss.graph.store.network_store import FORMAT_VERSION, NetworkStore, networks_command
+from rss.graph.store.schema import NetworkRecord
 from rss.messages import backups as messages
 from rss.progress import Progress, silent
 
@@ -97,7 +98,7 @@ def restore_backup(
             result = connection.read(preview)
             if result["refusal"]:
                 raise InputError(result["refusal"])
-            job = Job(store, _job_mark(old_record, backup, command), silent)
+            job = NetworkJob(store, _job_mark(old_record, backup, command), silent)
             if result["replaces"]:
                 progress("Removing the stored network", None)
             job.transact(lambda tx: _start_history_anew(store, tx, backup))
@@ -193,7 +194,7 @@ def _preview(
 
 
 def _job_mark(
-    old_record: Record, backup: _CheckedBackup, command: str | None
+    old_record: NetworkRecord, backup: _CheckedBackup, command: str | None
 ) -> backup_file.Properties:
     """Return the changes to the record with which the restore begins.
 
@@ -230,7 +231,7 @@ def _start_history_anew(store: NetworkStore, tx: Transaction, backup: _CheckedBa
         store.run(tx, "internal/update_record", changes=changes)
 
 
-def _write_backup(job: Job, backup: _CheckedBackup, progress: Progress) -> None:
+def _write_backup(job: NetworkJob, backup: _CheckedBackup, progress: Progress) -> None:
     """Read the file again, create all that it holds, and end the job."""
     was_loaded = "loaded_by" in backup.record
     writer = BlockWriter(job, backup.reader.header.network, was_loaded)

@@ -25,7 +25,8 @@ from rss.graph.backup.values import to_json
 from rss.graph.connection import Transaction
 from rss.graph.driver_errors import ReadOnlyError
 from rss.graph.store.members import MEMBERS
-from rss.graph.store.network_store import FORMAT_VERSION, NetworkStore, Record
+from rss.graph.store.network_store import FORMAT_VERSION, NetworkStore
+from rss.graph.store.schema import NetworkRecord
 from rss.messages import backups as messages
 from rss.progress import Progress
 
@@ -60,7 +61,7 @@ def save_backup(
     backup_file.checked_name(path)
     store = replace(store, takes_unfinished=incomplete)
 
-    def write_draft(tx: Transaction, record: Record) -> SavedBackup:
+    def write_draft(tx: Transaction, record: NetworkRecord) -> SavedBackup:
         """Write the whole file. This is called again if the network changes meanwhile."""
         now = datetime.now(UTC).replace(microsecond=0)
         header = BackupHeader(backup_file.FORMAT, store.name, now, to_json(dict(record)))

@@ -13,7 +13,7 @@ import numpy as np
 from rss.backup_file import Block, EdgeBlock, NodeBlock, Properties
 from rss.errors import DatabaseError
 from rss.graph.queries import identifier
-from rss.graph.store.job import Job
+from rss.graph.store.job import NetworkJob
 from rss.graph.store.members import MEMBERS, OWNER, part_of_network
 from rss.messages import backups as messages
 
@@ -47,7 +47,7 @@ class BlockWriter:
         has_marked_owner: Whether some node got the property OWNER in place of `network`.
     """
 
-    def __init__(self, job: Job, saved_name: str, was_loaded: bool) -> None:
+    def __init__(self, job: NetworkJob, saved_name: str, was_loaded: bool) -> None:
         """Prepare to write.
 
         Args:

@@ -246,6 +246,3 @@ def former_label(label: str) -> str:
 def label_slots(label: str) -> Slots:
     """Return the slots of a query that moves nodes between a label and its former label."""
     return {"label": label, "former": former_label(label)}
-
-
-Job = NetworkJob  # TEMPORARY

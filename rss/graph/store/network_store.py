@@ -24,7 +24,6 @@ from rss.model.names import near
 T = TypeVar("T")
 Row = neo4j.Record
 Slots = Mapping[str, str]  # pieces of Cypher, by the name of the <<slot>> that each one fills
-Record = NetworkRecord  # TEMPORARY
 
 FORMAT_VERSION = 1
 DEFAULT = "default"

@@ -4,5 +4,3 @@
 paper's tables and figures. They hand their searches, as `trials`, to a `Study`, which runs them and
 can resume after an interruption.
 """
-
-from rss.paper.experiments.result import Experiment as Experiment  # TEMPORARY

@@ -187,7 +187,9 @@ class Planner:
 
     def _search_as_in_the_paper(self, request: Request) -> _ChosenSuppliers:
         """Search by one of the paper's methods, which prove no bound."""
-        from rss.paper import methods
+        from rss.paper.methods.by_name import run_method
+        from rss.paper.methods.problem import Problem
+        from rss.paper.methods.run import Run
 
         clock = self._clock
         chosen = request.include.copy()
@@ -195,20 +197,19 @@ class Planner:
             self._load_kernels()  # Ranking the picks will need them.
         if clock.interrupted:
             return _ChosenSuppliers(chosen, None, "interrupted")
-        picks, stop_reason = methods.search(
-            request.search.method,
-            request.network,
-            request.objective,
-            k=request.limits.k,
-            budget=request.limits.budget,
-            include=request.include,
-            exclude=request.exclude,
-            rng=np.random.default_rng(request.search.seed),
-            time_limit=max(clock.left(), 1e-3) if clock.is_timed else None,
-            progress=clock.progress,
-        )
-        chosen[picks] = True
-        return _ChosenSuppliers(chosen, None, stop_reason)
+        time_limit = max(clock.left(), 1e-3) if clock.is_timed else None
+        run = Run(np.random.default_rng(request.search.seed), time_limit, clock.progress)
+        with run:  # a Ctrl-C may come while the problem is set up
+            problem = Problem(
+                request.network,
+                request.objective,
+                k=request.limits.k,
+                budget=request.limits.budget,
+                forced=request.include,
+                barred=request.exclude,
+            )
+            chosen[run_method(request.search.method, problem, run)] = True
+        return _ChosenSuppliers(chosen, None, run.stop_reason)
 
     def _ranked_gains(self, chosen: Flags, after: Damage) -> dict[int, float]:
         """Map each pick to its gain, in greedy order. `after` is the damage with all of them.
