@@ -25,6 +25,8 @@ from numba.core import options as numba_options
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from rss.model.days import SHARE_TOLERANCE
+from rss.model.outage import DAY_TOLERANCE
 from rss.progress import Progress
 
 # A value that only numba can type: a record whose fields are attributes, or an integer that may be
@@ -34,6 +36,9 @@ Records = NDArray[Native]  # An array with a structured dtype.
 Positions = NDArray[np.uint32]
 Counts = NDArray[np.int32]
 Function = TypeVar("Function", bound=Callable[..., object])
+
+# The constants that kernels take from outside their own package. numba compiles their values in.
+_MODEL_CONSTANTS = {"DAY_TOLERANCE": DAY_TOLERANCE, "SHARE_TOLERANCE": SHARE_TOLERANCE}
 
 # Knuth's constants for a 64-bit linear congruential generator, from MMIX.
 _RANDOM_MULTIPLIER = np.uint64(6364136223846793005)
@@ -76,13 +81,14 @@ def helper(function: Function) -> Function:
 
 @cache
 def _source_version(*package: str) -> str:
-    """Hash what a package's kernels are made of: this file, those that import it, and `params.py`.
+    """Hash all that a package's kernels are made of.
 
     numba renews a cached kernel when the kernel's own file changes, but not when the file of a
-    helper or of a constant does. This hash makes up for that, so long as a kernel uses only the
-    helpers and constants of its own package and of this file.
+    helper or of a constant does. This hash makes up for that. It covers this file, the package's
+    files that import it, its `params.py` and `_MODEL_CONSTANTS`. A kernel must use nothing else.
     """
     digest = hashlib.sha256(Path(__file__).read_bytes())
+    digest.update(repr(_MODEL_CONSTANTS).encode())
     folder = Path(__file__).parents[2].joinpath(*package)
     for path in sorted(folder.rglob("*.py")):
         source = path.read_bytes()

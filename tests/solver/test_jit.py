@@ -1,10 +1,12 @@
 """Kernels are compiled once, and an edit renews those of its own package and of no other."""
 
+import dis
 import os
 import subprocess
 import sys
 
 import pytest
+from numba.extending import is_jitted
 
 from rss.progress import silent
 from rss.solver import jit
@@ -40,6 +42,28 @@ def test_the_cache_version_follows_what_kernels_are_made_of(monkeypatch, tmp_pat
     before = versions()
     (root / edited).write_text((root / edited).read_text() + "\nSTEPS = 2")
     assert [name for name, version in versions().items() if version != before[name]] == renewed
+
+
+def test_the_cache_version_follows_the_tolerances_of_the_model(monkeypatch):
+    package = ("rss", "solver", "schedule")
+    before = jit._source_version.__wrapped__(*package)
+    monkeypatch.setitem(jit._MODEL_CONSTANTS, "DAY_TOLERANCE", 0.5)
+    assert jit._source_version.__wrapped__(*package) != before
+
+
+def test_compiled_code_reads_no_other_constant_of_the_model():
+    read = set()
+    for name, module in list(sys.modules.items()):
+        if not name.startswith("rss.solver."):
+            continue
+        for function in filter(is_jitted, vars(module).values()):
+            steps = dis.get_instructions(function.py_func)
+            read |= {step.argval for step in steps if step.opname == "LOAD_GLOBAL"}
+    of_the_model = set()
+    for name, module in list(sys.modules.items()):
+        if name.startswith("rss.model."):
+            of_the_model |= {key for key in vars(module) if key.isupper() and key[0] != "_"}
+    assert read & of_the_model == set(jit._MODEL_CONSTANTS)
 
 
 def test_a_second_process_compiles_no_kernel_again():

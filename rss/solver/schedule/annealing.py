@@ -45,7 +45,7 @@ _END_OF_REPLACE = _END_OF_ADD + ANNEALING.replace
 _END_OF_SHIFT = _END_OF_REPLACE + ANNEALING.shift
 _END_OF_SWAP = _END_OF_SHIFT + ANNEALING.swap
 _END_OF_SWAP_TAILS = _END_OF_SWAP + ANNEALING.swap_tails
-# A second one decides where a new job comes from.
+# A second draw decides where a new job comes from.
 _END_OF_FAVOURITE = ANNEALING.favourite
 _END_OF_RIVAL = _END_OF_FAVOURITE + ANNEALING.rival
 
@@ -113,8 +113,8 @@ def _propose_move(
         if origin < _END_OF_FAVOURITE:
             drawn = _draw_favourite(queues, favourites)
             new_job = favourites.job[drawn]
-            midday = favourites.finish[drawn] - arrays.days[new_job] / 2
-            place = place_at(arrays, queues, team, midday)
+            halfway = favourites.finish[drawn] - arrays.days[new_job] / 2
+            place = place_at(arrays, queues, team, halfway)
         else:
             rival_of = job if origin < _END_OF_RIVAL else NONE
             new_job = _draw_job_for_a_need(arrays, state, queues, rival_of)

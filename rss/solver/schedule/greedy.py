@@ -100,7 +100,7 @@ def greedy_jobs(arrays: ScheduleArrays, order: Indices, teams: int, budget: int)
     state = state_after(arrays, order, teams)
     least_saving = _least_saving(arrays)
     free_from = _days_when_teams_are_free(arrays, order, teams)
-    effort = _share_of_limits(arrays, teams, budget)
+    share_of_limits = _share_of_limits(arrays, teams, budget)
     budget_left = budget - sum(arrays.cost[order].tolist())
     is_open = np.ones(len(days), bool)
     is_open[order] = False
@@ -121,7 +121,7 @@ def greedy_jobs(arrays: ScheduleArrays, order: Indices, teams: int, budget: int)
             picks_since_empty_shortlist = 0
             continue
 
-        rate = (saved / effort[jobs])[is_useful]
+        rate = (saved / share_of_limits[jobs])[is_useful]
         best_first = jobs[is_useful][np.argsort(-rate, kind="stable")]
         shortlist = best_first[: GREEDY.shortlist]
         job = int(shortlist[0])
@@ -147,7 +147,10 @@ def _days_when_teams_are_free(arrays: ScheduleArrays, order: Indices, teams: int
 
 
 def _share_of_limits(arrays: ScheduleArrays, teams: int, budget: int) -> Numbers:
-    """Return each job's share of all the teams' time, plus its share of the budget. None is 0."""
+    """Return each job's share of all the teams' time, plus its share of the budget.
+
+    A tiny amount is added to each, because the caller divides by it.
+    """
     teams_are_scarce = teams < len(arrays.days)
     share_per_day = 1 / (teams * arrays.deadline.max()) if teams_are_scarce else 0.0
     return arrays.days * share_per_day + arrays.cost / max(budget, 1) + 1e-12

@@ -43,8 +43,8 @@ class ScheduleAnnealingParams:
         power: That power.
         most_moves: The most moves of a run.
         usual_queue: The most picks that count for each team. A longer queue slows each move down.
-        usual_needs: If a job has more needs than this on average, there are fewer moves too.
-        usual_jobs: So there are if fewer jobs than this are there to choose from.
+        usual_needs: With more needs than this for each job, the moves fall in proportion.
+        usual_jobs: With fewer jobs than this to choose from, the moves fall in proportion.
         hot: The first temperature of a run, as a part of the stake for each pick.
         cold: The last temperature, in the same unit.
         softness: How far, at first, a line counts the 4-norm of its needs' late days in place of
@@ -153,7 +153,7 @@ class BeamParams:
         usual_width: The usual width of a beam.
         work: The most that the usual width x jobs x jobs may come to.
         most_rows: The most that any width x jobs may come to, which limits the memory.
-        children: So many times the width of extensions get a closer look in each layer.
+        children: In each layer, this x the width of the possible extensions get a closer look.
     """
 
     least_jobs: int = 15

@@ -49,7 +49,7 @@ class SelectionParams(NamedTuple):
             and looking for one is slow.
         greedy_grace: The seconds by which the greedy method may overrun a time limit, since half a
             greedy plan is a poor answer.
-        cores: One annealer runs for each of these.
+        cores: The sets of candidates, as `CoreWidth` explains. One annealer searches each.
         core_lp_value: A candidate of which the relaxation takes more than this is in every core.
         whole_core: With up to this many candidates, every core holds all of them.
         wide_core: With more candidates than this, each would get few tries. So the cores narrow by
@@ -356,7 +356,7 @@ class BeliefParams(NamedTuple):
         temperature: Its temperature, as a share of the price of a typical pick.
         reinforcement: What a whole run adds to the log odds of a sure pick.
         noise: The standard deviation of noise on the log odds, which tells equal candidates apart.
-        bound_steps: The further steps that the relaxation takes meanwhile, on the other core.
+        bound_steps: The further steps that the relaxation takes meanwhile, in a second thread.
         polish_temperature: Polishing starts at this share of the usual first temperature.
         polish_credit: Its `first_credit` and `last_credit`, as in `SupplierParams`.
     """

@@ -28,7 +28,7 @@ _TOTALS = np.dtype(
         ("spent", "i8"),
         ("picks", "i8"),
         ("changed", "i8"),  # How many needs the last flip met or lost.
-        ("work", "i8"),  # A clock that repeats: it rises by about 1 for each link followed.
+        ("work", "i8"),  # It rises by about 1 for each link followed, and stands in for time.
     ]
 )
 
