@@ -15,7 +15,7 @@ import zipfile
 from contextlib import closing
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from rss import RssError, read
@@ -219,6 +219,7 @@ def test_any_tables_with_any_options(file, contents, options):
     | tables(word | value)
     | tables(word | value).map(lambda t: [dict(zip(t[0], r, strict=True)) for r in t[1:]])
 )
+@example(document=[[]])  # a header of no cells
 def test_any_json(file, document):
     survives(read, file(json.dumps(document)))
     survives(read_names, file(json.dumps(document)))

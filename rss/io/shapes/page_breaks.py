@@ -48,7 +48,7 @@ class _PageTop:
         self._header_cells = len(_texts(header))
         filled = [position for position, cell in enumerate(header) if text_of(cell).strip()]
         self._first_column = filled[0] if filled else 0
-        self._first_heading = text_of(header[self._first_column]).strip()
+        self._first_heading = text_of(header[filled[0]]).strip() if filled else ""
         self.has_page_title = bool(page_titles)
 
     def may_be_in(self, block: Block) -> bool:
@@ -72,7 +72,7 @@ class _PageTop:
 def _data_chunks(
     chunks: Iterable[Chunk | Finding], page_top: _PageTop, label: str
 ) -> Iterator[Chunk | Finding]:
-    """Yield the chunks with only their rows of data, and at the end the totals that were left."""
+    """Yield the chunks with only their rows of data, and at the end the totals left out."""
     totals = []
     for chunk in chunks:
         if isinstance(chunk, Finding):
