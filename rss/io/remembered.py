@@ -6,6 +6,7 @@ are applied only to input with the same layout, and the caller's own options win
 """
 
 import re
+import traceback
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
@@ -30,7 +31,7 @@ _SECRET = re.compile(r"(?i)(pass(word|wd)?|pwd|secret|token)\W{0,3}(=|:|\s')|://
 _KEY_ROLES = (*NAME_ROLES, SITE)  # they say who supplies what
 _BYTES_LOOKED_AT = 2**24  # to tell whether a file is UTF-8
 _LOADER_ONLY = ("tables", "sql", "supplier_columns", "skip_unsupplied", "aliases")
-_RULES_OUT = {"table": "query", "query": "table"}
+_RULES_OUT = {"table": "query", "query": "table"}  # to state one drops the remembered other
 
 
 class RememberedLoad(TypedDict):
@@ -148,26 +149,11 @@ def read_as_remembered(
     """
     near_fits = []
     for load in loads:
-        earlier_names = load["options"].get("columns", {}).keys() & set(NAME_ROLES)
-        if earlier_names and earlier_names <= given.columns.keys():
-            continue  # the caller says it all anew
-        recalled = _RecalledOptions(_suited(load["options"], sources), _stated(given))
-        try:
-            options = recalled.combined()
-        except RssError:
-            continue  # the two sets of options contradict each other
-        attempt = read_with(options)
-        if not _has_layout(load, attempt, closely=False):
-            continue
-        lacking = recalled.lacking_columns(attempt.headers_seen)
-        if lacking or not _has_layout(load, attempt, closely=True):
-            near_fits.append(_NearFit(recalled, lacking))
-            continue
-        if isinstance(attempt.outcome, RssError):
-            problem = message_of(attempt.outcome)
-            error_type = type(attempt.outcome)
-            raise error_type(messages.failed_with_remembered_options(problem, recalled.applied()))
-        return _saying_what_was_applied(_finished(attempt, options), recalled)
+        fit = _read_like(load, read_with, sources, given)
+        if isinstance(fit, Reading):
+            return fit
+        if fit is not None:
+            near_fits.append(fit)
     return _read_without_a_fit(read_with, given, near_fits)
 
 
@@ -177,6 +163,39 @@ class _NearFit:
 
     recalled: _RecalledOptions
     lacking: list[str]
+
+
+def _read_like(
+    load: RememberedLoad, read_with: ReadWith, sources: list[Source], given: ReadOptions
+) -> Reading | _NearFit | None:
+    """Try the options of one earlier load. What was read in vain is freed on return.
+
+    Returns:
+        The reading, if the input has that load's layout; an error is then raised too. A `_NearFit`
+        if it has only the columns that say who supplies what. Otherwise None.
+    """
+    earlier_names = load["options"].get("columns", {}).keys() & set(NAME_ROLES)
+    if earlier_names and earlier_names <= given.columns.keys():
+        return None  # the caller says it all anew
+    recalled = _RecalledOptions(_suited(load["options"], sources), _stated(given))
+    try:
+        options = recalled.combined()
+    except RssError:
+        return None  # the two sets of options contradict each other
+    attempt = read_with(options)
+    if isinstance(attempt.outcome, RssError):
+        # Through its traceback, the error would keep all tables in memory during the next reading.
+        traceback.clear_frames(attempt.outcome.__traceback__)
+    if not _has_layout(load, attempt, closely=False):
+        return None
+    lacking = recalled.lacking_columns(attempt.headers_seen)
+    if lacking or not _has_layout(load, attempt, closely=True):
+        return _NearFit(recalled, lacking)
+    if isinstance(attempt.outcome, RssError):
+        problem = message_of(attempt.outcome)
+        error_type = type(attempt.outcome)
+        raise error_type(messages.failed_with_remembered_options(problem, recalled.applied()))
+    return _saying_what_was_applied(_finished(attempt, options), recalled)
 
 
 def _read_without_a_fit(

@@ -1,9 +1,13 @@
+import gc
 import json
 import sqlite3
+import weakref
 
 import pytest
 
 import rss
+from rss.io import stages
+from rss.io.findings import WithFindings
 
 LEDGER = "Who,What,From,Effort\nCar,seat,A;B,2\n"
 FLAGS = {"manufacturer": "Who", "product": "What", "supplier": "From", "split": ";"}
@@ -60,6 +64,24 @@ def test_a_fault_in_the_same_layout_is_not_passed_over(again):
     first, options = f"{STANDARD},Effort\nCar,seat,A,2\n", {"columns": {"recovery_cost": "Effort"}}
     with pytest.raises(rss.RssError, match=r"line 2.*remembered"):
         again(first, options, first.replace("2", "much"))
+
+
+def test_tables_that_were_read_in_vain_are_freed_before_the_next_reading(file, monkeypatch):
+    recipe = rss.read(file(LEDGER), **FLAGS).recipe
+    seen, still_held = [], []
+
+    def watch(tables, options):
+        still_held.extend(table() is not None for table in seen)
+        seen.extend(map(weakref.ref, tables))
+        return WithFindings(tables)
+
+    monkeypatch.setattr(stages, "TABLE_REPAIRS", [watch])
+    gc.disable()
+    try:
+        rss.read(file(f"{STANDARD}\nCar,seat,A\n"), recipes=[recipe])
+    finally:
+        gc.enable()
+    assert still_held == [False]
 
 
 def test_a_query_is_remembered_without_its_address_and_not_with_a_password(tmp_path):
