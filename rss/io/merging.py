@@ -110,6 +110,7 @@ class MergedSuspicion:
 
 def merge(findings: Iterable[Finding]) -> list[str | MergedSuspicion]:
     """Return what the user is warned of, each once, in the order in which it was first found."""
+    # One dict keeps the order of both sorts. A finished warning is its own key, with no suspicions.
     suspicions_by_key: dict[str | tuple[str, ...], list[Suspicion]] = {}
     for finding in findings:
         if isinstance(finding, Suspicion):

@@ -38,7 +38,7 @@ class ReadOptions:
     The fields are the keys of a loader file, and are stored with the graph under these names.
     """
 
-    columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # role -> COLs
+    columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # of each role
     sheet: tuple[str, ...] = ()
     table: tuple[str, ...] = ()
     query: str | None = None  # runs in the source database
@@ -55,7 +55,7 @@ class ReadOptions:
     drop: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     rates: Mapping[str, float] = field(default_factory=dict)
     numbering: str | None = None
-    site: str | None = None  # the COL of the role SITE, where each site is a supplier
+    site: str | None = None  # the column of the role SITE, where each site is a supplier
     # Only in loader files:
     tables: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
     sql: str | None = None  # runs over `tables`, in a sandbox
@@ -131,8 +131,9 @@ def is_about_supplier(role: str) -> bool:
 
 
 def is_optional(role: str) -> bool:
-    """Tell whether a role is a column whose header older files may use for something else.
+    """Tell whether a role's column is left out with a warning if it cannot be read.
 
-    Such a column is left out with a warning if it cannot be read, unless the user named it.
+    A file may use a header such as "help_days" for something else, and must still load. If the user
+    has named the column, it is an error all the same.
     """
     return role in COLUMNS and not COLUMNS[role].strict

@@ -6,7 +6,7 @@ suppliers. What is counted depends on the doubt's effect: products, suppliers, f
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import get_args
+from typing import NamedTuple, get_args
 
 import numpy as np
 import polars as pl
@@ -22,6 +22,13 @@ from rss.wording import labelled
 
 _WORST_FIRST: tuple[Effect, ...] = get_args(Effect)
 _PLACES_LISTED = 1_000  # sources, and lines of each, in a doubt's `where`
+
+
+class _Edges(NamedTuple):
+    """Some supply edges, as the positions of each one's supplier and product."""
+
+    suppliers: Indices
+    products: Indices
 
 
 class Ranking:
@@ -114,7 +121,7 @@ class Ranking:
         return by_name
 
     def _falsely_backed(self, suspicions: Sequence[MergedSuspicion]) -> Flags:
-        """Choose the products that have a second source only through something doubtful.
+        """Flag the products that have a second source only through something doubtful.
 
         They have several sources, but at most one once the placeholders and dead sources are
         taken away, and each group of twins counts as one.
@@ -126,6 +133,7 @@ class Ranking:
         for suspicion in suspicions:
             if _edge_rows(suspicion):
                 sellers, products = self._doubtful_edges(suspicion)
+                # One number for each edge lets NumPy compare the two lists of edges.
                 width = len(network.products)
                 edge_codes = edges.row.astype(np.int64) * width + edges.col
                 is_real &= ~np.isin(edge_codes, sellers * width + products)
@@ -146,7 +154,7 @@ class Ranking:
         return np.asarray(firms, np.int64)
 
     def _products_of_names(self, suspicion: MergedSuspicion) -> Flags:
-        """Choose the products of the named parts or manufacturers, or that named suppliers sell."""
+        """Flag the products of the named parts or manufacturers, or that named suppliers sell."""
         network = self._network
         names = suspicion.all_names
         if suspicion.first.role == "product":
@@ -165,8 +173,8 @@ class Ranking:
         shape = (len(groups), len(self._network.suppliers))
         return csr_array((ones, (group_of_member[is_known], suppliers[is_known])), shape)
 
-    def _doubtful_edges(self, suspicion: MergedSuspicion) -> tuple[Indices, Indices]:
-        """Return the supplier and the product of each edge that a suspicion's rows stand for.
+    def _doubtful_edges(self, suspicion: MergedSuspicion) -> _Edges:
+        """Return the supply edges that a suspicion's rows stand for.
 
         A row with no manufacturer stands for its part at every manufacturer.
         """
@@ -187,7 +195,7 @@ class Ranking:
             known = pl.DataFrame(wanted).filter(pl.col("seller") >= 0)
             found.append(known.join(products, keys).select("seller", "product"))
         edges = pl.concat(found).unique()
-        return edges["seller"].to_numpy(), edges["product"].cast(pl.Int64).to_numpy()
+        return _Edges(edges["seller"].to_numpy(), edges["product"].cast(pl.Int64).to_numpy())
 
     def _known_suppliers(self, names: Iterable[str]) -> Indices:
         """Return the positions of those of the names that are suppliers in the network."""

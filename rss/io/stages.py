@@ -98,7 +98,7 @@ CLEAN_TABLE_REPAIRS: Sequence[Repair[CleanTables]] = (
 
 # Stage 4: the network.
 NETWORK_REPAIRS: Sequence[Repair[BuiltNetwork]] = (
-    numbering.part_number_series,
+    numbering.separate_number_series,
 )  # fmt: skip
 NETWORK_CHECKS: Sequence[Check[BuiltNetwork]] = (
     twins.check_supplier_twins,
@@ -120,7 +120,7 @@ class Attempt:
     Attributes:
         outcome: The reading, or the error that stopped it.
         headers_seen: The headers of each table that it got to, even if it failed.
-        layouts_used: The layouts of the tables that made up the network.
+        layouts_used: The layouts of the tables that made up the network, if there is one.
     """
 
     outcome: Reading | RssError
@@ -145,8 +145,6 @@ def run_stages(
         progress: Is told what is being done.
     """
     findings = list(earlier)
-    tables = []
-    outcome: Reading | RssError
     try:
         found = list(items_of(read_tables(sources, options, progress), findings))
         tables = _table_stage(found, options).into(findings)
@@ -155,11 +153,15 @@ def run_stages(
         cleaned = [_row_stage(table, options).into(findings) for table in tables]
         source = _clean_table_stage(CleanTables(cleaned, options, merged)).into(findings)
         built = _network_stage(source, findings).into(findings)
-        outcome = summarise(built.network, findings, attributes_only=source.only_side_tables)
+        reading = summarise(built.network, findings, attributes_only=source.only_side_tables)
     except RssError as error:
-        outcome = error
-    headers_seen = [seen.headers for seen in of_sort(HeadersSeen, findings)]
-    return Attempt(outcome, headers_seen, [table.layout for table in tables])
+        return Attempt(error, _headers_seen(findings), layouts_used=[])
+    return Attempt(reading, _headers_seen(findings), [table.layout for table in tables])
+
+
+def _headers_seen(findings: Sequence[Finding]) -> list[tuple[str, ...]]:
+    """Return the headers of each table that the reading got to."""
+    return [seen.headers for seen in of_sort(HeadersSeen, findings)]
 
 
 def _table_stage(

@@ -60,12 +60,12 @@ def write_report(
 
 
 def _with_cost_of_conditions(network: SupplyNetwork, plan: Plan, progress: Progress) -> Plan:
-    """Search for what a plan's conditions cost, if it does not say. The first release did not."""
+    """Search for what a plan's conditions cost, if it was stored without that figure."""
     if not has_conditions(plan) or plan.unforced_objective is not None:
         return plan
     priced = with_free_choice(Request.of_plan(network, plan), plan, progress)
     was_interrupted = priced.stop_reason != plan.stop_reason
-    if was_interrupted:
+    if was_interrupted:  # the search catches Ctrl-C, but the user wants no report then
         raise KeyboardInterrupt
     return priced
 

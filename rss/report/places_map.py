@@ -380,7 +380,7 @@ def _ring_path(ring: Indices) -> str:
     """Write a ring as a closed SVG path of relative steps, which are short to write."""
     x, y = ring[0]
     steps = " ".join(str(step) for step in np.diff(ring, axis=0).ravel().tolist())
-    return f"M{x} {y}l{steps}z".replace(" -", "-")  # a minus sign parts two numbers by itself
+    return f"M{x} {y}l{steps}z".replace(" -", "-")  # a minus sign separates two numbers by itself
 
 
 def _country_labels(shapes: Sequence[_LandShape], placer: _LabelPlacer) -> list[MapLabel]:

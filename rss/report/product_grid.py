@@ -15,7 +15,7 @@ from rss.views.decision import PlanEffect, StateCounts
 from rss.views.phrases import width
 from rss.wording import labelled
 
-# A state's number is how often the product is orphaned, of before and after the plan.
+# A state's number counts when the product is orphaned: never, only before the plan, or also after.
 _SUPPLIED, _RESTORED, _ORPHANED = range(3)
 _STATE_NAMES = ("supplied", "restored", "orphaned")  # also classes in report.css
 

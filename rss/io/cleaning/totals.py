@@ -114,17 +114,17 @@ class _TotalFinder:
         return WithFindings(found, findings)
 
     def _none(self) -> Flags:
-        """Choose no row."""
+        """Flag no row."""
         return np.zeros(len(self._names), bool)
 
     def _named(self, role: str, texts: list[str]) -> Flags:
-        """Choose the rows whose name in a role is one of the texts."""
+        """Flag the rows whose name in a role is one of the texts."""
         if not texts:
             return self._none()
         return among(self._names[role], pl.Series(texts)).to_numpy()
 
     def _rows_without_supplier(self) -> Flags:
-        """Choose the rows in which every column of suppliers is blank, if there is any."""
+        """Flag the rows in which every column of suppliers is blank, if there is any."""
         blanks = []
         for name in self._rows.supplier_columns:
             if name in self._names:
@@ -134,7 +134,7 @@ class _TotalFinder:
         return np.all(blanks, axis=0) if blanks else self._none()
 
     def _labelled_and_incomplete(self) -> Flags:
-        """Choose the rows that have a word for a total, and lack one of their names."""
+        """Flag the rows that have a word for a total, and lack one of their names."""
         buyer_and_part = [role for role in self._roles if role != "supplier"]
         incomplete = self._unsupplied.copy()
         if not self._rows.options.fill_down:
@@ -149,7 +149,7 @@ class _TotalFinder:
         return found
 
     def _sums_without_supplier(self, found: Flags) -> Flags:
-        """Choose the rows with no supplier whose amount is a sum, and that show one more sign."""
+        """Flag the rows with no supplier whose amount is a sum, and that show one more sign."""
         is_sum, sums_several = self._sums.matches(self._suspect)
         candidates = self._unsupplied & is_sum
         chosen = self._none()
@@ -175,7 +175,7 @@ class _TotalFinder:
         return list(rows_by_text.values())
 
     def _labelled_but_complete(self, role: str, labelled: Flags) -> WithFindings[Flags]:
-        """Choose the totals among complete rows, where the word may also be a real name.
+        """Flag the totals among complete rows, where the word may also be a real name.
 
         "Subtotal" is enough by itself. "Total" needs amounts that are sums. With no amounts, it
         gets a doubt if it always stands last in its group.
@@ -220,7 +220,7 @@ class _TotalFinder:
         )
 
     def _labelled_in_an_unknown_language(self) -> Flags:
-        """Choose the rows of a "supplier" that ends each of its groups with the group's sum."""
+        """Flag the rows of a "supplier" that ends each of its groups with the group's sum."""
         suppliers = self._names["supplier"]
         is_last = self._sums.closes_a_group("supplier", self._suspect) & ~self._suspect
         last_suppliers = suppliers.filter(is_last).drop_nulls()
@@ -242,7 +242,7 @@ class _TotalFinder:
 
 
 class _SumMatches(NamedTuple):
-    """The rows whose amount is the sum of a group above them, and those where that has several."""
+    """The rows whose amount is the sum of the group above, and those that sum several rows."""
 
     is_sum: Flags
     sums_several: Flags
@@ -275,7 +275,7 @@ class _Sums:
         return any(numbers[chosen].any() for numbers in self.numbers)
 
     def repeats_names(self) -> Flags:
-        """Choose the rows whose manufacturer and product are empty, or those of the row above."""
+        """Flag the rows whose manufacturer and product are empty, or those of the row above."""
         no_totals = np.zeros(len(self._names), bool)
         return ~self._group_starts(self._need, no_totals)
 
@@ -284,7 +284,7 @@ class _Sums:
         return int(self._group_starts(self._need, totals).sum())
 
     def closes_a_group(self, role: str, totals: Flags) -> Flags:
-        """Choose the rows whose other names are those of the row above, but not of the next."""
+        """Flag the rows whose other names are those of the row above, but not of the next."""
         other_roles = [other for other in self._names.columns if other != role]
         starts = self._group_starts(other_roles, np.zeros_like(totals))
         next_is_apart = np.append((starts | totals)[1:], True)
@@ -321,7 +321,7 @@ class _Sums:
         return [since_the_last_total, whole_table, by_first_two_names, *by_each_name]
 
     def _group_starts(self, roles: Sequence[str], totals: Flags) -> Flags:
-        """Choose the first row of data, and each at which one of these names changes."""
+        """Flag the first row of data, and each at which one of these names changes."""
         data = np.flatnonzero(~totals)
         starts = np.zeros(len(totals), bool)
         starts[data[:1]] = True

@@ -11,7 +11,7 @@ bill_of_materials.py  joins a bill and a vendor list
 entities.py           finds the distinct suppliers, products, manufacturers and edges
 column_values.py      gives each of them one value in each column
 
-numbering.py          repair: parts a vendor and a plant that only share a number
+numbering.py          repair: keeps apart a vendor and a plant that only share a number
 twins.py              checks: two names that may be one firm, or one part
 odd_names.py          checks: placeholders, rounded numbers and garbled names
 """

@@ -58,18 +58,22 @@ def column_values(
 def _sources_by_precedence(
     column: Column, entities: Entities, sides: list[pl.DataFrame]
 ) -> list[Entities]:
-    """Return the rows that give values. One for a manufacturer wins over one for the part alone."""
+    """Return the entities with the rows that give a column's values, those that win first.
+
+    The stock of "nut" at one plant wins over that of "nut" in a table that names no plant.
+    """
     role = column.name
-    first_key, *other_keys = KEYS[column.of]
-    needed = [role, *(other_keys or [first_key])]
-    fitting = [rows for rows in sides if all(name in rows for name in needed)]
-    specific = [rows for rows in fitting if first_key in rows]
-    general = [rows for rows in fitting if first_key not in rows]
+    if len(entities) == 0:
+        return []
+    keys = KEYS[column.of]
+    # A table about products or supply edges may leave out the manufacturer, their first key.
+    needed_keys = keys[1:] if len(keys) > 1 else keys
+    fitting = [rows for rows in sides if all(name in rows for name in (role, *needed_keys))]
+    specific = [rows for rows in fitting if keys[0] in rows]
+    general = [rows for rows in fitting if keys[0] not in rows]
     sources = [entities.also_described_by(specific, [role])]
     if general:
         sources.append(entities.described_only_by(general, [role]))
-    if len(entities) == 0:
-        return []
     return [source for source in sources if role in source.rows and not source.rows.is_empty()]
 
 

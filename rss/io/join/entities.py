@@ -133,7 +133,7 @@ class Entities:
         """Return each entity's first value in sorted order, whatever the order of the rows."""
         texts = distinct(self.rows[role])
         cells = unpacked(texts)
-        sort_keys = [(text_of(cell), repr(cell)) for cell in cells]  # repr parts 1 from "1"
+        sort_keys = [(text_of(cell), repr(cell)) for cell in cells]  # repr tells 1 from "1"
         order = sorted(range(len(cells)), key=lambda position: sort_keys[position])
         no_value = len(order)
         rank_of_text = pl.Series(np.argsort(order), dtype=pl.Int32)

@@ -7,6 +7,7 @@ with no name is given one, such as "Plant 1000".
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,11 +22,19 @@ from rss.wording import labelled
 _PLANT = re.compile(
     r"\b(plants?|werks?|site|factory|facility|usine|planta|stabilimento|zakład|завод)\b|工場|工厂|工廠|공장"
 )
-_ENOUGH_LINKS = 3  # as many, and half of the buyers, show that all firms have one series
+# All firms have one series if at least this many numbers, and half the buyers', are on both sides.
+_ENOUGH_LINKS = 3
 
 
-def linked_by_number(network: SupplyNetwork) -> list[tuple[int, int]]:
-    """Return each (supplier, manufacturer) that only a number joins, since one has no name."""
+class NumberLink(NamedTuple):
+    """The positions of a supplier and of a manufacturer that have the same number."""
+
+    supplier: int
+    manufacturer: int
+
+
+def linked_by_number(network: SupplyNetwork) -> list[NumberLink]:
+    """Return the pairs that count as one firm only by their number, since one has no name."""
     buyers = {firm: at for at, firm in enumerate(network.manufacturers) if firm.isdecimal()}
     if not buyers:
         return []
@@ -36,7 +45,7 @@ def linked_by_number(network: SupplyNetwork) -> list[tuple[int, int]]:
         manufacturer = buyers[number]
         names = (network.supplier_names[supplier], network.manufacturer_names[manufacturer])
         if number in names and network.same_firm[supplier] == manufacturer:
-            pairs.append((supplier, manufacturer))
+            pairs.append(NumberLink(supplier, manufacturer))
     return pairs
 
 
@@ -45,7 +54,7 @@ def sells_to_itself(network: SupplyNetwork, supplier: int, manufacturer: int) ->
     return bool(np.any(network.required_by[sold_by(network, supplier)] == manufacturer))
 
 
-def part_number_series(built: BuiltNetwork) -> WithFindings[BuiltNetwork]:
+def separate_number_series(built: BuiltNetwork) -> WithFindings[BuiltNetwork]:
     """Keep a vendor apart from the plant with its number, if the user or the signs say so.
 
     The option `numbering` decides. Without it, the two are apart if the buyers' header says
@@ -75,11 +84,10 @@ def part_number_series(built: BuiltNetwork) -> WithFindings[BuiltNetwork]:
             continue
         # Among vendors that have names, one without is rather the plant itself.
         is_real_vendor = seller != number or not vendors_have_names
-        are_two = (are_plants and is_real_vendor) or sells_to_itself(
-            network, supplier, manufacturer
-        )
+        is_vendor_and_plant = are_plants and is_real_vendor
+        are_two = is_vendor_and_plant or sells_to_itself(network, supplier, manufacturer)
         if are_two:
-            apart.append((supplier, manufacturer))
+            apart.append(NumberLink(supplier, manufacturer))
         name = buyer if seller == number else seller
         findings.append(_shared_number_doubt(labelled(number, name), are_two))
     return WithFindings(_with_firms_apart(built, apart, are_plants), findings)
@@ -91,9 +99,9 @@ def _names_a_plant(text: str) -> bool:
 
 
 def _with_firms_apart(
-    built: BuiltNetwork, pairs: list[tuple[int, int]], are_plants: bool
+    built: BuiltNetwork, pairs: list[NumberLink], are_plants: bool
 ) -> BuiltNetwork:
-    """Give a name to the side of each (supplier, manufacturer) that has none."""
+    """Give a name to the side of each pair that has none, so that the two are not linked."""
     if not pairs:
         return built
     network = built.network

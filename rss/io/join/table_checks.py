@@ -81,7 +81,7 @@ def _as_option(separator: str) -> str:
 
 
 def _is_list(text: str, separator: str, known: set[str]) -> bool:
-    """Tell whether a separator parts a cell into firms.
+    """Tell whether a separator divides a cell into firms.
 
     "Alder; Birch" is a list by its sign alone. "Alder, Birch" is one only if both are suppliers
     in other rows, or both have a legal form: "Acme, Inc." is one firm.

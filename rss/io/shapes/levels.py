@@ -132,7 +132,7 @@ def _candidates(headers: Sequence[str], rows: list[list[str]], product: int | No
 def find_unnamed_levels(rows: list[list[str]], supplier: int) -> Levels | None:
     """Return a column of levels under any header, if the supplier's column bears it out.
 
-    It does if exactly those rows have no supplier that the levels give components.
+    It does if the rows with no supplier are exactly those that would have components.
     """
     is_made = [not row[supplier].strip() for row in rows]
     if sum(is_made) < 2:

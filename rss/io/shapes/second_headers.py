@@ -7,6 +7,7 @@ Templates and ERP exports have them. Under "Plant, Material, Vendor" may stand
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from rss.io.detect.headers import header_key, role_of, words
 
@@ -126,10 +127,17 @@ class _RowUnderHeader:
         return are_words and not are_only_names
 
 
+class SecondHeaders(NamedTuple):
+    """How many of the rows under a header are no data, and whether the next one is in doubt."""
+
+    rows: int
+    next_is_in_doubt: bool
+
+
 def count_second_headers(
     headers: Sequence[str], rows: list[list[str]], names: list[int]
-) -> tuple[int, bool]:
-    """Return how many of the first rows are no data, and whether the next one is in doubt.
+) -> SecondHeaders:
+    """Count the rows under a header that describe the columns, and so are no data.
 
     Args:
         headers: The table's headers.
@@ -143,12 +151,12 @@ def count_second_headers(
             break  # a plain repeat may come anywhere, and is skipped with the other rows
         row = _compared(cells, rows[number + 1 :], names, roles)
         if row.is_header():
-            count = number + 1
+            count = number + 1  # with any rows of lengths above it
         elif not row.holds_lengths():
-            return count, row.may_be_header()
-        elif count > 0 and count == number:  # lengths count only after or before a clearer row
+            return SecondHeaders(count, row.may_be_header())
+        elif count > 0 and count == number:  # lengths count only right below a clearer row
             count += 1
-    return count, False
+    return SecondHeaders(count, next_is_in_doubt=False)
 
 
 def _repeats_header(cells: list[str], headers: Sequence[str], names: list[int]) -> bool:

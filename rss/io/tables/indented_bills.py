@@ -103,18 +103,18 @@ def _rewritten(tree: BillTree, assemblies: set[str]) -> WithFindings[SourceTable
 def _finished_products(tree: BillTree) -> set[int]:
     """Return the rows at the top that are what the firm sells, and so are nobody's need.
 
-    Such a row has components and no supplier. Where levels are numbers, it is mostly at level 0.
-    Otherwise the top rows are finished products only if all of them look like one.
+    Such a row has components and no supplier. Where levels are numbers, those at level 0 count.
+    Failing that, the top rows count only if every one of them looks like a finished product.
     """
     top = {number for number, row in enumerate(tree.rows) if row.parent is None and row.part}
     made = {number for number in top & tree.parents if not tree.rows[number].vendor}
-    if tree.levels.notation in ("number", "outline"):
-        at_level_zero = {number for number in made if tree.rows[number].depth <= 0}
-        if at_level_zero:
-            return at_level_zero
-    elif made == top:
-        return top
-    return top if made == top and not _starts_below_the_product(tree) else set()
+    has_numbers = tree.levels.notation in ("number", "outline")
+    at_level_zero = {number for number in made if tree.rows[number].depth <= 0}
+    if has_numbers and at_level_zero:
+        return at_level_zero
+    if made != top or (has_numbers and _starts_below_the_product(tree)):
+        return set()
+    return top
 
 
 def _starts_below_the_product(tree: BillTree) -> bool:
@@ -124,7 +124,7 @@ def _starts_below_the_product(tree: BillTree) -> bool:
 
 
 def _rows_that_are_needs(tree: BillTree, finished: set[int]) -> list[int]:
-    """Return the rows to keep. One with no supplier says nothing beside one that names it."""
+    """Return the rows to keep. One with no supplier goes if another has one for that need."""
     bought = {(row.parent, row.part) for row in tree.rows if row.vendor}
     kept = []
     for number, row in enumerate(tree.rows):

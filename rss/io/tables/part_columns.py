@@ -23,7 +23,12 @@ _LEAST_OVERLAP = 0.5
 
 
 class _Overlap(NamedTuple):
-    """How many of a column's values are known parts: of both together, and of the smaller set."""
+    """The values that a column shares with the known parts, as two shares from 0 to 1.
+
+    Attributes:
+        of_both: Of all values in either. The column with the highest share is the best.
+        of_smaller: Of whichever has fewer values. A long vendor list may hold a short bill whole.
+    """
 
     of_both: float
     of_smaller: float
