@@ -1,9 +1,13 @@
 """Shorthand for the loading tests."""
 
+import re
+
 import pytest
 
 from rss import RssError, read
 from rss.errors import message_of
+from rss.messages.findings import AllLines, AllNames, AllRows
+from rss.messages.message import Message
 
 TABLE = [
     ["manufacturer", "product", "supplier"],
@@ -38,9 +42,45 @@ def by_supplier(reading, name):
     return dict(zip(network.suppliers, values, strict=True))
 
 
-def warned(reading, *parts):
-    """Whether one warning holds all the parts."""
-    return any(all(part in warning for part in parts) for warning in reading.warnings)
+def assert_said(subject, code, /, naming="", **facts):
+    """Check that a refusal, or one of a reading's warnings, has a code and some facts.
+
+    Both may be those of an inner message, such as a doubt's `seen`. Paths count without their
+    folders. `naming` is an option, which the words must name as the reader would write it.
+    """
+    messages = [subject] if isinstance(subject, str) else subject.warnings
+    with_code = [one for one in messages if code in {part.code for part in _parts(one)}]
+    found = [_plain_facts(one) for one in with_code if naming in one]
+    assert facts in [{name: own.get(name) for name in facts} for own in found], (found, messages)
+
+
+def _parts(message):
+    """A message, and then all the messages within it."""
+    if isinstance(message, Message):
+        yield message
+        for fact in message.facts.values():
+            yield from _parts(fact)
+
+
+def _plain_facts(message):
+    """The facts of a message and its parts. Of two with one name, the first counts."""
+    facts = {}
+    for part in _parts(message):
+        for name, fact in part.facts.items():
+            facts.setdefault(name, _plain(fact))
+    return facts
+
+
+def _plain(fact):
+    if isinstance(fact, AllNames):
+        return _plain(fact.groups or fact.names)
+    if isinstance(fact, AllLines):
+        return list(fact.lines)
+    if isinstance(fact, AllRows):
+        return fact.count
+    if isinstance(fact, list | tuple):
+        return [_plain(item) for item in fact]
+    return re.sub(r"(?<!\S)/\S*/", "", fact) if isinstance(fact, str) else fact
 
 
 def facts_of(reading, code):

@@ -3,7 +3,7 @@
 import pytest
 
 from rss import read
-from tests.io.helpers import CSV, EDGES, by_supplier, edges, refusal, warned
+from tests.io.helpers import CSV, EDGES, assert_said, by_supplier, edges, refusal
 
 ONE = {("A", "nut", "Acme")}
 
@@ -58,7 +58,7 @@ def test_constants_and_file_names(file):
     assert edges(read(file("part,vendor\nnut,Acme\n", "A.csv"), manufacturer="@file")) == ONE
     assert edges(read(file("part,vendor\nnut,Acme\n"), manufacturer="=A")) == ONE
     assert "no sheet name" in refusal(file(CSV), manufacturer="@sheet")
-    assert "--sheet" in refusal(file(CSV), sheet="Data")
+    assert_said(refusal(file(CSV), sheet="Data"), "option_has_nothing_to_choose", naming="--sheet")
 
 
 def test_a_file_without_a_header(file):
@@ -66,7 +66,12 @@ def test_a_file_without_a_header(file):
     positions = {"manufacturer": "#1", "product": "#2", "supplier": "#3"}
     assert "--no-header" in refusal(path)
     assert len(edges(read(path, no_header=True, **positions))) == 2
-    assert warned(read(path, **positions), "line 1", "--no-header")
+    assert_said(
+        read(path, **positions),
+        "header_may_be_data",
+        place="supply.csv, line 1",
+        naming="--no-header",
+    )
 
 
 def test_a_folder_whose_headers_differ(file, tmp_path):
@@ -77,8 +82,8 @@ def test_a_folder_whose_headers_differ(file, tmp_path):
     file(b"lock", "in/~$a.xlsx")
     reading = read(tmp_path / "in")
     assert edges(reading) == EDGES | ONE
-    assert warned(reading, "logo.png")
-    assert warned(reading, "readme.txt")
+    assert_said(reading, "files_not_named_like_tables", paths=["logo.png"])
+    assert_said(reading, "table_left_out_for_roles", label="readme.txt")
 
 
 def test_one_unusable_file_stops_them_all(file, tmp_path):
@@ -102,7 +107,7 @@ def test_a_named_column_is_not_replaced_by_a_synonym_in_one_file(file):
 
 def test_several_suppliers_in_a_row(file):
     path = file("plant,part,Vendor,Vendor 2,Vendor Country\nA,nut,Acme,Bolt,JP\nA,pin,,Bolt,\n")
-    assert warned(read(path), "'Vendor 2'", "not read")
+    assert_said(read(path), "further_supplier_columns_unread", headers=["Vendor 2"])
     reading = read(path, supplier=["Vendor", "Vendor 2"])
     assert edges(reading) == ONE | {("A", "nut", "Bolt"), ("A", "pin", "Bolt")}
     assert by_supplier(reading, "country") == {"Acme": "JP", "Bolt": None}
@@ -111,7 +116,7 @@ def test_several_suppliers_in_a_row(file):
 
 def test_several_suppliers_in_a_cell(file):
     path = file("plant,part,vendor,eur\nA,nut,Acme; Bolt;,10\nA,pin,Bolt,5\n")
-    assert warned(read(path), "'Acme; Bolt;'", "--split")
+    assert_said(read(path), "cells_name_several_suppliers", cells=["Acme; Bolt;"], naming="--split")
     reading = read(path, split=";", columns={"spend": "eur"})
     assert edges(reading) == ONE | {("A", "nut", "Bolt"), ("A", "pin", "Bolt")}
     assert reading.network.product_weight.tolist() == [10, 5]
@@ -136,7 +141,7 @@ def test_a_second_table_adds_attributes_by_name(file):
     assert edges(reading) == EDGES
     assert by_supplier(reading, "site") == {"Acme, Inc.": None, "Müller AG": "Ulm"}
     assert reading.stated["recovery_cost"].tolist() == [False, True]
-    assert warned(reading, "more.csv", "'Stranger'")
+    assert_said(reading, "listed_suppliers_supply_nothing", source="more.csv", unknown=["Stranger"])
     alone = read(table)
     assert alone.attributes_only
     assert by_supplier(alone, "recovery_cost") == {"Stranger": 1, "müller ag": 2.5}
@@ -155,4 +160,5 @@ def test_a_ledger_with_unknown_headers_does_not_pass_for_attributes(file, text):
 
 
 def test_an_unknown_role_is_refused(file):
-    assert "did you mean 'recovery_cost'" in refusal(file(CSV), columns={"recovery_costs": "x"})
+    error = refusal(file(CSV), columns={"recovery_costs": "x"})
+    assert (error.code, error.facts["guesses"][0]) == ("unknown_column_role", "recovery_cost")

@@ -11,7 +11,7 @@ import pytest
 
 from rss import read, read_names
 from rss.io import limits
-from tests.io.helpers import CSV, EDGES, TABLE, edges, refusal, warned
+from tests.io.helpers import CSV, EDGES, TABLE, assert_said, edges, refusal
 
 MORE = "plant,part,vendor\nC,nut,X\n"
 
@@ -183,7 +183,7 @@ def test_lists_side_by_side_are_paired_and_the_doubt_is_named(file, monkeypatch)
     assert not read(path("Salt")).warnings
     reading = read(path("Salt", "Sand"))
     assert edges(reading) == {("A", p, s) for p in ("Salt", "Sand") for s in "XY"}
-    assert warned(reading, "'awards.items'", "may invent sources")
+    assert_said(reading, "nested_items_were_paired", lists=["awards.items", "awards.suppliers"])
     monkeypatch.setattr(limits, "PAIRED_ROWS", 3)
     assert "3 pairs" in refusal(path("Salt", "Sand"))
 
@@ -193,7 +193,7 @@ def test_lists_that_stay_closed_are_named(file):
     record = {"plant": "A", "part": "p", "vendor": "X", "spare": [{"vendor": "Y"}], "b": [{"y": 2}]}
     reading = read(file(json.dumps([record])))
     assert edges(reading) == {("A", "p", "X")}
-    assert warned(reading, "'spare.vendor'")
+    assert_said(reading, "nested_list_may_hold_suppliers", columns=["spare.vendor"])
     assert reading.left_out
 
 

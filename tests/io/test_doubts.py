@@ -10,7 +10,7 @@ import pytest
 
 import rss
 from rss import read
-from tests.io.helpers import by_supplier, edges, refusal, warned
+from tests.io.helpers import assert_said, by_supplier, edges, refusal
 
 HEAD = "Plant,Material,Vendor"
 
@@ -134,7 +134,7 @@ def test_a_dead_source_is_reported_with_a_filter_that_drops_it(file, run_json, h
     reading = read(path)
     found = doubt(reading, "dead_source")
     assert (found.affected, found.names) == (1, {"Birch": 1})
-    assert header in found.message
+    assert_said(found.seen, "column_marks_dead_sources", header=header)
     result = run_json("load", path, "--dry-run", *advice(reading, "dead_source"))
     assert (result["supply_edges"], result["warnings"]) == (3, [])
 
@@ -189,7 +189,10 @@ def test_a_column_of_currencies(file, header, role):
     rows = "".join(f"{row},{c}\n" for row, c in zip(MONEY, ["EUR", "JPY", "€"], strict=True))
     path = file(f"{HEAD},Value,{header}\n{rows}")
     found = doubt(read(path, columns={role: "Value"}), "mixed_currencies")
-    assert (found.affected, "--rate JPY=" in found.fix, "line 3" in found.where) == (1, True, True)
+    assert found.affected == 1
+    assert_said(
+        found.message, "convert_with_rates", where="supply.csv, line 3", naming="--rate JPY="
+    )
     reading = read(path, columns={role: "Value"}, rates={"jpy": 0.01})
     values = reading.network.given["product_weight" if role == "spend" else role]
     assert (sorted(values), reading.warnings) == ([30, 200, 900], ())
@@ -206,8 +209,12 @@ def test_currencies_in_number_formats_cells_and_other_files(file, workbook):
     cells = file(f"{HEAD},Loss per day\nA,nut,X,5 €\nB,nut,X,¥700\n")
     one = file(f"{HEAD},Loss per day (EUR)\nA,nut,X,5\n", "a.csv")
     other = file(f"{HEAD},Loss per day (JPY)\nB,nut,X,700\n", "b.csv")
-    for sources in ([book], [cells], [one, other]):
-        assert warned(read(*sources), "value_per_day", "JPY", "--rate")
+    for sources, code, facts in (
+        ([book], "amounts_in_several_currencies", {"others": ["JPY"]}),
+        ([cells], "amount_in_another_currency", {"currency": "JPY"}),
+        ([one, other], "amounts_in_several_currencies", {"others": ["JPY"]}),
+    ):
+        assert_said(read(*sources), code, role="value_per_day", naming="--rate", **facts)
         reading = read(*sources, rates={"JPY": 0.01})
         assert (reading.network.value_per_day.tolist(), reading.warnings) == ([5, 7], ())
 
@@ -228,17 +235,43 @@ def test_bad_flags(run, file):
     assert "no column 'Gone'" in refusal(path, drop={"Gone": "x"})
 
 
-@pytest.mark.parametrize("error", ["#REF!", "#N/A", "#DIV/0!", "=VLOOKUP(C3,Z:Z,1,0)"])
-@pytest.mark.parametrize("position", range(7))
-def test_an_error_in_any_column_in_use(workbook, error, position):
-    head = ["manufacturer", "product", "supplier", "disrupted", "recovery_cost", "stock_days"]
-    head += ["supplier_country", "unused"]
-    first, row = ["A", "nut", "X", "no", 1, 2, "DE", error], ["B", "pin", "Y", "no", 3, 4, "JP", 1]
-    blank = read(workbook(S=[head, first, [*row[:position], None, *row[position + 1 :]]]))
-    reading = read(workbook(S=[head, first, [*row[:position], error, *row[position + 1 :]]]))
+IN_USE = {
+    "manufacturer": "Plant {}",
+    "product": "part {}",
+    "supplier": "Firm {}",
+    "disrupted": "no",
+    "recovery_cost": "3",
+    "stock_days": "4",
+    "supplier_country": "JP",
+}
+
+
+@pytest.mark.parametrize("column", IN_USE)
+def test_an_error_in_any_column_in_use(workbook, file, column):
+    errors = ["#DIV/0!", "#N/A", "#REF!"]
+
+    def table(cells, unused):
+        """A sound row, and then one for each of the cells, which stands in the column."""
+        rows = [[*IN_USE, "unused"]]
+        for number, cell in enumerate([IN_USE[column].format(0), *cells]):
+            row = {name: text.format(number) for name, text in IN_USE.items()} | {column: cell}
+            rows.append([*row.values(), unused[number]])
+        return rows
+
+    # One workbook holds every sort of error, because each takes a process of its own to read.
+    broken = [*errors, "=VLOOKUP(C3,Z:Z,1,0)"]
+    reading = read(workbook(S=table(broken, unused=[*broken, 1])))
+    blank = read(file("\n".join(map(",".join, table([""] * 4, unused="11111")))))
     assert reading.network.to_frame().equals(blank.network.to_frame())
-    assert head[position] in doubt(reading, "error_cell").seen
-    assert "row 3" in doubt(reading, "error_cell").where
+    found = doubt(reading, "error_cell")
+    facts = {"column": column, "errors": errors, "has_uncomputed": True}
+    assert_said(found.message, "column_holds_errors", **facts)
+    assert found.where.endswith("rows 3, 4, 5, 6")
+
+
+def test_a_formula_that_was_never_computed_asks_to_save_the_workbook(workbook):
+    book = workbook(S=[HEAD.split(","), ["A", "nut", "X"], ["A", "pin", "=VLOOKUP(C3,Z:Z,1,0)"]])
+    assert_said(read(book), "save_workbook_to_compute", where="book.xlsx [S], row 3", errors=[])
 
 
 def test_an_error_is_not_filled_down_nor_a_mark(workbook, file):
@@ -251,10 +284,12 @@ def test_an_error_is_not_filled_down_nor_a_mark(workbook, file):
 
 def test_errors_in_a_whole_row_and_before_a_join(workbook, file):
     book = workbook(S=[HEAD.split(","), ["A", "nut", "X"], ["#REF!"] * 3, ["A", "nut", "#REF!"]])
-    assert warned(read(book), "product", "'#REF!'", "row 3")
+    facts = {"column": "product", "errors": ["#REF!"], "where": "book.xlsx [S], row 3"}
+    assert_said(read(book), "column_holds_errors", **facts)
     reading = read(book, loader=file('sql = "SELECT * FROM S"\n[tables.S]', "l.toml"))
     assert edges(reading) == {("A", "nut", "X")}
-    assert warned(reading, "'Vendor'", "'#REF!'", "rows 3, 4")
+    facts = {"column": "Vendor", "errors": ["#REF!"], "where": "book.xlsx [S], rows 3, 4"}
+    assert_said(reading, "column_holds_errors", **facts)
 
 
 def test_a_look_up_that_finds_nothing_can_be_confirmed(workbook):
@@ -272,7 +307,7 @@ def test_one_cause_gives_one_message(file, tmp_path):
     reading = read(tmp_path)
     assert kinds(reading) == ["dead_source", "skipped_rows", "no_supplier"]
     assert sorted(reading.warnings) == sorted(doubt.message for doubt in reading.doubts)
-    assert warned(reading, "skipped 6 rows", "and 3 more")
+    assert_said(reading, "rows_were_skipped", rows=6, where="0.csv; 1.csv; 2.csv and 3 more")
     assert doubt(reading, "dead_source").where.count("line 3") == 6
 
 

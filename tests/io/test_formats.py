@@ -11,7 +11,7 @@ import pytest
 import xlwt
 
 from rss import read
-from tests.io.helpers import EDGES, TABLE, by_supplier, edges, refusal, warned
+from tests.io.helpers import EDGES, TABLE, assert_said, by_supplier, edges, refusal
 from tests.io.refusals import assert_refused
 
 RECORDS = [dict(zip(TABLE[0], row, strict=True)) for row in TABLE[1:]]
@@ -64,7 +64,9 @@ def test_each_sheet_is_used_for_what_it_holds(workbook):
     assert edges(reading) == EDGES
     assert by_supplier(reading, "country") == {"Acme, Inc.": "JP", "Müller AG": "DE"}
     assert by_supplier(reading, "recovery_cost") == {"Acme, Inc.": 2.5, "Müller AG": 4}
-    assert all(warned(reading, name, "eft out") for name in ("Notes", "Pivot", "Old"))
+    assert_said(reading, "table_left_out_for_roles", label="book.xlsx [Notes]")
+    assert_said(reading, "table_left_out_for_roles", label="book.xlsx [Pivot]")
+    assert_said(reading, "hidden_sheets_left_out", sheets=["Old"])
     assert edges(read(path, sheet="old")) == {("Gone", "x", "y")}
     assert edges(read(path, sheet="2")) == EDGES
     assert "--query" in refusal(path, query="SELECT * FROM Orders WHERE 0")

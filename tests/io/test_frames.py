@@ -14,7 +14,7 @@ import pyarrow as pa
 import pytest
 
 from rss import read
-from tests.io.helpers import CSV, EDGES, TABLE, by_supplier, edges, refusal, snapshot, warned
+from tests.io.helpers import CSV, EDGES, TABLE, assert_said, by_supplier, edges, refusal, snapshot
 from tests.io.refusals import assert_refused
 
 TEXT = (
@@ -74,7 +74,7 @@ def test_odd_headers_and_unused_columns():
 
 def test_ids_too_long_for_floats_are_reported():
     frame = pd.DataFrame({"plant": "A", "part": "nut", "vendor": [2**60 + 1, None]})
-    assert warned(read(frame), "'vendor'", "too long")
+    assert_said(read(frame), "floats_too_short_for_ids", header="vendor")
 
 
 def test_what_is_no_table_is_refused():
@@ -87,8 +87,8 @@ def test_what_is_no_table_is_refused():
 def test_messages_name_arguments(file, python_wording):
     assert "manufacturer=COL, product=COL" in refusal(file("Firm,Thing,Vendor\nA,nut,Acme\n"))
     reading = read(file("plant,part,vendor,vendor 2\nA,nut,N/A,\n,,,x\nA,nut,n/a,\n"))
-    assert warned(reading, "exact_names=True")
-    assert not warned(reading, "--")
+    assert_said(reading, "spellings_were_merged", naming="exact_names=True")
+    assert "--" not in " ".join(reading.warnings)
 
 
 def test_reading_leaves_the_collector_on(file):
@@ -133,7 +133,7 @@ def test_edges_from_supplier_to_buyer():
             "capacity_share": [nan, 0.5, nan, nan],
         },
     )
-    assert warned(reading, "'Idle'", "no edge")
+    assert_said(reading, "networkx_nodes_without_edge", nodes=["Idle"])
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])

@@ -6,7 +6,7 @@ import pytest
 
 from rss import read, status
 from rss.io import limits
-from tests.io.helpers import edges, refusal, warned
+from tests.io.helpers import assert_said, edges, refusal
 
 PARTS = [("Pump", ""), ("Head", ""), ("Seal", "Cedar"), ("Vane", "Alder"), ("Motor", "Dune")]
 PUMP = {
@@ -84,7 +84,7 @@ def test_second_sources_and_assemblies_that_are_listed_once(file):
 def test_a_bought_assembly_gets_no_second_source(file):
     reading = read(file(bill().replace("Head;", "Head;Birch")))
     assert {s for _, p, s in edges(reading) if p == "Head"} == {"Birch"}
-    assert warned(reading, "'Head'", "bought")
+    assert_said(reading, "assemblies_count_as_bought", assemblies=["Head"])
 
 
 def test_suppliers_from_a_vendor_list_or_from_the_makers(file):
@@ -119,14 +119,16 @@ def test_a_plain_bill_or_table_stays_as_it_is(file, parts, levels):
 
 
 def test_an_unreadable_level_is_refused(file):
-    assert "line 7: 'two' is not a level" in refusal(file(bill() + "two;Nut;X\n"))
+    error = refusal(file(bill() + "two;Nut;X\n"))
+    assert_said(error, "cell_is_no_level", place="supply.csv, line 7", cell="two")
 
 
 def test_limits(file, monkeypatch):
     deep = "".join(f"{n},p{n},\n" for n in range(limits.LEVELS + 1))
-    assert "100 levels" in refusal(file("Level,Part,Vendor\n" + deep))
+    error = refusal(file("Level,Part,Vendor\n" + deep))
+    assert_said(error, "input_over_limit", limit=100, things="levels")
     monkeypatch.setattr(limits, "INDENTED_ROWS", 4)
-    assert "4 indented rows" in refusal(file(bill()))
+    assert_said(refusal(file(bill())), "input_over_limit", limit=4, things="indented rows")
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -6,7 +6,16 @@ import pytest
 
 from rss import read
 from rss.io.join.twins import likely_twins
-from tests.io.helpers import CSV, EDGES, by_supplier, edges, facts_of, refusal, snapshot, warned
+from tests.io.helpers import (
+    CSV,
+    EDGES,
+    assert_said,
+    by_supplier,
+    edges,
+    facts_of,
+    refusal,
+    snapshot,
+)
 
 
 def suppliers(file, *names, **options):
@@ -21,7 +30,9 @@ def test_spellings_of_one_name_are_merged_and_reported(file):
     assert reading.details["merged_spellings"] == [
         {"role": "supplier", "name": "Acme Ltd", "spellings": sorted(spellings)}
     ]
-    assert warned(reading, "'ACME LTD'", "--exact-names")
+    assert_said(
+        reading, "spellings_were_merged", groups=[sorted(spellings)], naming="--exact-names"
+    )
     assert suppliers(file, *spellings, exact_names=True).network.suppliers == tuple(
         sorted(spellings)
     )
@@ -68,7 +79,7 @@ def test_likely_twins_are_reported_but_kept_apart(file, pair):
     reading = suppliers(file, *pair, "Jade River Displays")
     assert len(reading.network.suppliers) == 3
     assert reading.details["likely_twins"] == [{"role": "supplier", "names": sorted(pair)}]
-    assert warned(reading, *pair)
+    assert_said(reading, "likely_twins_kept_apart", twins=[sorted(pair)])
 
 
 def test_numbered_and_lettered_names_are_no_twins():
@@ -79,7 +90,7 @@ def test_numbered_and_lettered_names_are_no_twins():
 def test_two_ids_with_one_name_are_twins(file):
     reading = read(file("plant,part,supplier,supplier_name\nA,nut,1,Acme\nA,nut,2,Acme\n"))
     assert reading.details["likely_twins"][0]["names"] == ["Acme (1)", "Acme (2)"]
-    assert warned(reading, "Acme (1)", "Acme (2)")
+    assert_said(reading, "likely_twins_kept_apart", twins=[["Acme (1)", "Acme (2)"]])
 
 
 def test_placeholders_are_reported_and_can_be_declared_missing(file):
@@ -91,7 +102,7 @@ def test_placeholders_are_reported_and_can_be_declared_missing(file):
 
 
 def test_zero_is_a_placeholder_unless_the_ids_count_up_from_it(file):
-    assert warned(suppliers(file, "0", "4711"), "placeholder", "'0'")
+    assert_said(suppliers(file, "0", "4711"), "likely_placeholders", names=["0"])
     assert not suppliers(file, "0", "1", "9998", "9999").warnings
 
 
@@ -108,7 +119,7 @@ def test_incomplete_rows_are_counted_with_their_lines(file):
     assert (reading.skipped_rows, reading.details["rows_without_supplier"]) == (3, 1)
     skipped = {entry["reason"]: entry["lines"] for entry in reading.details["skipped"]}
     assert skipped == {"no manufacturer": [5, 7], "no product": [6]}
-    assert warned(reading, "no manufacturer", "lines 5, 7")
+    assert_said(reading, "rows_were_skipped", reason="no manufacturer", lines=[5, 7])
     assert facts_of(reading, "rows_name_no_supplier")["lines"].lines == [8]
 
 
@@ -129,7 +140,7 @@ def test_an_empty_supplier_column_is_refused(file):
 
 def test_empty_cells_that_mean_the_same_as_above(file):
     path = file("plant,part,vendor\nA,nut,Acme\n,,Bolt\n,pin,Bolt\n,,Cog\n")
-    assert warned(read(path), "--fill-down")
+    assert_said(read(path), "try_filling_down", naming="--fill-down")
     assert edges(read(path, fill_down=True)) == {
         ("A", "nut", "Acme"),
         ("A", "nut", "Bolt"),
@@ -144,4 +155,5 @@ def test_two_values_of_an_attribute_leave_it_unset(file):
     )
     reading = read(file(text))
     assert by_supplier(reading, "country") == {"Acme": None, "Bolt": "JP"}
-    assert warned(reading, "'Acme'", "line 2", "line 3")
+    first, second = ["JP", "supply.csv, line 2"], ["DE", "supply.csv, line 3"]
+    assert_said(reading, "attribute_is_left_unset", ids=["Acme"], first=first, second=second)

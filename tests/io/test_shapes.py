@@ -5,7 +5,7 @@ import pytest
 
 from rss import export, read, read_names
 from rss.model.attributes import attribute
-from tests.io.helpers import by_supplier, edges, refusal, snapshot, warned
+from tests.io.helpers import assert_said, by_supplier, edges, refusal, snapshot
 
 TWO = {("1000", "M-1", "V1"), ("1000", "M-2", "V2")}
 
@@ -19,7 +19,10 @@ def kinds(reading):
 )
 def test_a_maker_that_passes_for_the_buyer_is_named(file, detail):
     path = file(f"Part,Manufacturer,{detail},Supplier\nC1,Korrin,K-1,Bay\nC1,Velda,V-7,Depot\n")
-    assert warned(read(path), "'Manufacturer'", detail, "--manufacturer '=Its name'")
+    fix = "--manufacturer '=Its name'"
+    assert_said(
+        read(path), "column_may_hold_makers", header="Manufacturer", detail=detail, naming=fix
+    )
     assert not read(path, manufacturer="=Board").warnings
     assert not read(path, manufacturer="Manufacturer").warnings
 
@@ -28,8 +31,10 @@ def test_a_plant_beats_a_maker(file):
     rows = "Plant,Part,Manufacturer,{},Vendor\nA,C1,Korrin,K-1,Bay\nA,C1,Velda,V-7,Depot\n"
     reading = read(file(rows.format("MPN")))
     assert edges(reading) == {("A", "C1", "Bay"), ("A", "C1", "Depot")}
-    assert warned(reading, "'Manufacturer' is who makes", "'Plant' was read")
-    assert warned(read(file(rows.format("Note"))), "may hold who makes", "--manufacturer Plant")
+    assert_said(reading, "column_names_the_maker", header="Manufacturer")
+    assert reading.doubts[0].assumed.facts == {"header": "Plant", "role": "manufacturer"}
+    reading = read(file(rows.format("Note")))
+    assert_said(reading, "column_may_hold_makers", plant="Plant", naming="--manufacturer Plant")
     sites = (
         "manufacturer,plant,product,supplier\nAcme,Ulm,nut,X\nAcme,Linz,pin,Y\nBolt,Graz,nut,X\n"
     )
@@ -125,7 +130,8 @@ def test_a_first_row_of_data_stays(file, first):
 
 def test_an_unknown_second_header_is_named(file):
     rows = "Plant,Material,Vendor,Qty\nTehdas,Nimike,Toimittaja,Määrä\n1000,M-1,V1,5\n1000,M-2,V2,6"
-    assert warned(read(file(rows)), "line 2", "'Tehdas'", "second header")
+    reading, cells = read(file(rows)), ["Tehdas", "Nimike", "Toimittaja"]
+    assert_said(reading, "first_row_looks_like_header", where="supply.csv, line 2", cells=cells)
 
 
 def test_names_that_look_like_a_header_survive_an_export(file, tmp_path):
@@ -158,7 +164,7 @@ def test_fill_down_stays_within_a_group(file):
         file("Plant,Part,Vendor\nA,nut,X\n,,Y\nA,,W\nB,,\nC,,Z\n,pin,Z\n"), fill_down=True
     )
     assert edges(reading) == {("A", "nut", v) for v in "XYW"} | {("C", "pin", "Z")}
-    assert warned(reading, "no product", "5, 6")
+    assert_said(reading, "rows_were_skipped", reason="no product", lines=[5, 6])
     by_part = read(file("Part,Plant,Vendor\nnut,A,X\n,B,Y\n"), fill_down=True)
     assert edges(by_part) == {("A", "nut", "X"), ("B", "nut", "Y")}
     revised = file("Plant,Part,Rev,Vendor\nA,nut,1,X\n,,2,Y\n,pin,,Z\n")
@@ -258,7 +264,8 @@ def test_values_that_name_two_roles_are_not_the_header(file):
     path = file("a,b,c,d\nUlm,Buyer,Alder,Supplier\nLinz,Buyer,Birch,Supplier\n")
     assert "'a', 'b', 'c', 'd'" in refusal(path)
     bare = file("Resin,Housing,Part\nSeal,Pump,Part\n")
-    assert warned(read(bare, manufacturer="#2", product="#1", supplier="#1"), "--no-header")
+    reading = read(bare, manufacturer="#2", product="#1", supplier="#1")
+    assert_said(reading, "header_may_be_data", naming="--no-header")
 
 
 def test_rows_above_the_header_count_as_left_out(file):
@@ -274,8 +281,8 @@ def test_extra_cells_do_not_move_values(file):
     ]
     reading = read(file("\n".join(rows)), ignore_extra_cells=True)
     assert by_supplier(reading, "country") == {"Alder": "UK", "Birch, Ltd.": "Italy", "Cedar": None}
-    assert warned(reading, "line 3", "joined")
-    assert warned(reading, "line 4", "left out")
+    assert_said(reading, "split_cell_was_joined", where="supply.csv, line 3")
+    assert_said(reading, "moved_values_were_left_out", where="supply.csv, line 4")
 
 
 def test_an_attribute_that_begins_with_recovery(file, tmp_path):
@@ -296,11 +303,15 @@ def test_an_attribute_that_begins_with_recovery(file, tmp_path):
         ("Disruption", "disrupted"),
         ("product_wieght", "product_weight"),
         ("stock_days_2025", "stock_days"),
-        ("Product height", None),
-        ("Unit cost", None),
     ],
 )
 def test_an_unused_column_that_looks_like_ours_is_named(file, header, role):
     path = file(f"plant,part,vendor,{header}\nA,nut,X,1\n")
-    assert warned(read(path), header, f"--column {role}=COL") if role else not read(path).warnings
-    assert not role or not read(path, columns={role: header}).warnings
+    fix = f"--column {role}=COL"
+    assert_said(read(path), "column_looks_meant_as", header=header, role=role, naming=fix)
+    assert not read(path, columns={role: header}).warnings
+
+
+@pytest.mark.parametrize("header", ["Product height", "Unit cost"])
+def test_an_unused_column_of_something_else_is_not_named(file, header):
+    assert not read(file(f"plant,part,vendor,{header}\nA,nut,X,1\n")).warnings

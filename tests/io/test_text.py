@@ -13,7 +13,7 @@ import pytest
 from rss import read
 from rss.io import limits
 from rss.io.formats import delimited
-from tests.io.helpers import CSV, EDGES, TABLE, edges, refusal, snapshot, warned
+from tests.io.helpers import CSV, EDGES, TABLE, assert_said, edges, facts_of, refusal, snapshot
 from tests.io.refusals import assert_refused
 
 HEADER = "manufacturer,product,supplier\n"
@@ -86,7 +86,8 @@ def test_a_code_page_is_guessed_and_the_guess_reported(file, encoding, names):
     path = file(HEADER + "".join(f"A,bolt,{name}\n" for name in names), encoding=encoding)
     guessed, told = read(path), read(path, encoding=encoding)
     assert guessed.network.suppliers == told.network.suppliers == tuple(sorted(names))
-    assert warned(guessed, "line 2", "--encoding", names[0])
+    assert_said(guessed, "encoding_was_guessed", where="supply.csv, line 2", naming="--encoding")
+    assert names[0] in facts_of(guessed, "encoding_was_guessed")["examples"].names
     assert not told.warnings
 
 
@@ -94,20 +95,20 @@ def test_the_first_foreign_byte_may_come_late(file):
     text = HEADER + "A,bolt,Acme\n" * 100_000 + "A,bolt,Société Générale"
     reading = read(file(text, encoding="cp1252"))
     assert reading.network.suppliers == ("Acme", "Société Générale")
-    assert warned(reading, "line 100002")
+    assert_said(reading, "encoding_was_guessed", where="supply.csv, line 100002")
 
 
 def test_a_stray_byte_does_not_garble_the_rest(file):
     reading = read(file(CSV.encode() + "Plant B,007,Müller AG\n".encode("cp1252")))
     assert reading.network.suppliers == ("Acme, Inc.", "Müller AG")
-    assert warned(reading, "line 5")
+    assert_said(reading, "encoding_was_guessed", where="supply.csv, line 5")
 
 
 def test_a_stated_encoding_that_does_not_fit(file):
     facts = {"line": 3, "encoding": "utf-8"}
     assert_refused("text_is_not_in_encoding", facts, file(CSV, encoding="cp1252"), encoding="utf-8")
-    assert warned(read(file(CSV), encoding="cp1252"), "looks like UTF-8")
-    assert "Unknown encoding" in refusal(file(CSV), encoding="base64")
+    assert_said(read(file(CSV), encoding="cp1252"), "text_looks_like_utf8")
+    assert refusal(file(CSV), encoding="base64").code == "unknown_encoding_option"
 
 
 @pytest.mark.parametrize("packer", [gzip, bz2, lzma])
@@ -134,18 +135,19 @@ def test_a_row_with_too_many_cells_is_refused(file):
 def test_a_shift_is_noticed_behind_empty_cells(file):
     assert "line 2" in refusal(file("manufacturer,product,supplier,\nA,nut,Bolt, Inc.,\n"))
     text = "manufacturer,product,supplier,note\nA,nut,Acme,\nA,nut,Bolt, Inc.,\n"
-    assert warned(read(file(text)), "line 3", "more cells")
+    assert_said(read(file(text)), "rows_have_empty_extra_cells", lines=[3])
 
 
 def test_a_file_that_was_cut_short(file):
     cut = file(CSV[:-6])
     assert_refused("quote_never_closes", {"place": f"{cut}, line 4"}, cut)
-    assert warned(read(file(CSV + "Plant C,nu")), "line 5", "fewer cells")
+    assert_said(read(file(CSV + "Plant C,nu")), "rows_have_fewer_cells", lines=[5])
 
 
 def test_stray_quotes_never_swallow_rows_in_silence(file):
     assert "line 2" in refusal(file(HEADER + 'A,"bolt,Acme\nA,nut,Acme\nB,"pin",Acme\n'))
-    assert warned(read(file(HEADER + 'A,"bolt,Acme\nA,pipe 5",Acme\n')), "line 2", "stray")
+    reading = read(file(HEADER + 'A,"bolt,Acme\nA,pipe 5",Acme\n'))
+    assert_said(reading, "quotes_join_lines", place="supply.csv, line 2")
     tabs = 'plant\tpart\tvendor\nA\t"bolt\tAcme\nA\t5" pipe\tAcme\n'
     assert read(file(tabs)).network.products == ('"bolt', '5" pipe')
     escaped = HEADER + 'A,"5\\" pipe, red",Acme\n'
@@ -170,7 +172,7 @@ def test_spaces_separate_only_where_nothing_else_does(file):
 
 def test_what_is_no_table_is_named(file, tmp_path):
     assert "is empty" in refusal(file(""))
-    assert "no usable rows" in refusal(file(HEADER))
+    assert refusal(file(HEADER)).code == "input_has_no_usable_rows"
     assert "not a table" in refusal(file(b"\x89PNG" + bytes(range(256)), "picture.csv"))
     assert "did you mean 'supply.csv'" in refusal(tmp_path / "suply.csv")
     assert "Download" in refusal("https://example.invalid/supply.csv")

@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from rss import export, read
-from tests.io.helpers import by_supplier, edges, refusal, warned
+from tests.io.helpers import assert_said, by_supplier, edges, refusal
 
 BILL = "Parent Item,Component,Qty\nBike,wheel,2\nBike,Bell,1\nWheel,Rim,1\nWheel,Hub,1\n"
 VENDORS = "Part,Vendor,Vendor Country\nrim,Acme,JP\nRim,Bolt,DE\nBell,Acme,JP\nHorn,Toot,US\n"
@@ -22,8 +22,8 @@ def test_a_bill_of_materials_with_a_vendor_list(file):
     }
     assert by_supplier(reading, "same_firm") == {"Acme": -1, "Bolt": -1, "Wheel": 1}
     assert by_supplier(reading, "country") == {"Acme": "JP", "Bolt": "DE", "Wheel": None}
-    assert warned(reading, "orphaned", "'Hub'")
-    assert warned(reading, "no assembly uses", "'Horn'")
+    assert_said(reading, "components_have_no_source", components=["Hub"])
+    assert_said(reading, "offered_parts_are_unused", parts=["Horn"])
 
 
 def test_an_assembly_that_can_also_be_bought_has_both_sources(file):
@@ -35,12 +35,12 @@ def test_half_of_the_pair_is_refused(file):
     assert "give a vendor list" in refusal(file(BILL))
     assert "--manufacturer" in refusal(file(VENDORS))
     other = file("part,vendor\n17,Acme\n", "vendors.csv")
-    assert "No part of the vendor list" in refusal(file(BILL), other)
+    assert refusal(file(BILL), other).code == "vendor_list_fits_no_part"
 
 
 def test_a_vendor_number_that_equals_an_assembly_number_is_reported(file):
     reading = read(file("parent,child\n1,2\n"), file("part,vendor\n2,1\n", "vendors.csv"))
-    assert warned(reading, "separate series", "'1'")
+    assert_said(reading, "vendor_is_named_like_an_assembly", names=["1"])
 
 
 def test_a_bill_ten_thousand_deep(file):
@@ -78,11 +78,13 @@ def test_in_a_buyer_seller_list_each_seller_is_its_own_product(file):
 
 def test_a_firm_that_sells_under_another_spelling_is_reported(file):
     reading = read(file("buyer,seller\nA,Bolt\nBolt,Cog Ltd\nCog Ltd.,Mine\n"))
-    assert warned(reading, "--cascade", "'Cog Ltd.' ~ 'Cog Ltd'")
+    twins = [["Cog Ltd.", "Cog Ltd"]]
+    assert_said(reading, "buyer_and_seller_are_not_linked", twins=twins, naming="--cascade")
 
 
 def test_a_column_that_may_be_the_product_is_not_passed_over(file):
-    assert warned(read(file("buyer,seller,widget\nA,Bolt,nut\n")), "'widget'", "--product")
+    reading = read(file("buyer,seller,widget\nA,Bolt,nut\n"))
+    assert_said(reading, "sellers_read_as_products", unused=["widget"], naming="--product")
     path = file("buyer,seller,Product Group\nA,Bolt,nut\n")
     assert "--product @supplier" in refusal(path)
     reading = read(path, product="@supplier")
@@ -96,7 +98,8 @@ def test_a_vendor_is_not_the_plant_with_its_number(file, tmp_path):
     path = file("Plant,Material,supplier,supplier_name\n" + NUMBERS)
     reading = read(path)
     assert not reading.network.has_tiers
-    assert warned(reading, "Acme Bolts (1000)", "--numbering shared")
+    fix = "--numbering shared"
+    assert_said(reading, "firms_with_one_number_are_two", firms=["Acme Bolts (1000)"], naming=fix)
     export(reading.network, tmp_path / "again.csv")
     assert not read(tmp_path / "again.csv").network.has_tiers
     shared = read(path, numbering="shared")
@@ -107,7 +110,7 @@ def test_firms_that_may_share_one_series_stay_linked(file, tmp_path):
     head = "manufacturer,product,supplier,supplier_name\n"
     reading = read(path := file(head + NUMBERS))
     assert reading.network.has_tiers
-    assert warned(reading, "--numbering separate")
+    assert_said(reading, "firms_with_one_number_are_one", naming="--numbering separate")
     assert not read(path, numbering="separate").network.has_tiers
     chain = read(file(head + "".join(f"{n},part,{n + 1},{'abcd'[n]} works\n" for n in range(4))))
     assert (chain.network.same_firm.tolist(), chain.warnings) == ([1, 2, 3, -1], ())
@@ -130,7 +133,7 @@ def test_an_alias_of_a_vendor_number_leaves_the_plant_alone(file):
     loader = file('[aliases.supplier]\n1000 = "Acme"', "l.toml")
     reading = read(file("plant,part,vendor\n1000,x,7\n2000,y,1000\n"), loader=loader)
     assert reading.network.manufacturers == ("1000", "2000")
-    assert warned(reading, "'1000'", "[aliases.manufacturer]")
+    assert_said(reading, "give_alias_on_other_side", numbers=["1000"], other="manufacturer")
 
 
 def test_aliases_are_followed_to_their_end(file):
@@ -138,4 +141,5 @@ def test_aliases_are_followed_to_their_end(file):
     chain = '[aliases.supplier]\nA = "b"\nB = "c"\nc = "C"\n'
     assert read(table, loader=file(chain, "l.toml")).network.suppliers == ("C",)
     message = refusal(table, loader=file(chain.replace('"C"', '"A"'), "l.toml"))
-    assert all(part in message for part in ("l.toml", "circle", "'A' to 'b' to 'c' to 'A'"))
+    assert_said(message, "aliases_form_a_circle", names=["A", "b", "c", "A"])
+    assert "l.toml" in message

@@ -11,7 +11,7 @@ import pytest
 
 from rss import read
 from rss.model.columns import COLUMNS
-from tests.io.helpers import by_supplier, edges, refusal, snapshot, warned
+from tests.io.helpers import assert_said, by_supplier, edges, facts_of, refusal, snapshot
 
 SUPPLY = "plant,part,vendor\nA,nut,X\nA,nut,Y\nA,pin,X\nB,nut,Y\n"
 
@@ -65,33 +65,35 @@ def test_the_unit_of_a_named_column_is_honoured(one):
 @pytest.mark.parametrize(
     ("name", "cell", "cause"),
     [
-        ("stock_days", "-3", "negative"),
-        ("stock_days", "2-3 weeks", "range"),
-        ("recovery_days", "2026-05-01", "date"),
-        ("help_days", "5 working days", "working"),
-        ("help_days", "1.500", "ambiguous"),
-        ("value_per_day", "much", "not a number"),
-        ("capacity_share", "60", "50%"),
+        ("stock_days", "-3", "duration_is_negative"),
+        ("stock_days", "2-3 weeks", "duration_is_a_range"),
+        ("recovery_days", "2026-05-01", "duration_is_a_date"),
+        ("help_days", "5 working days", "duration_is_working_time"),
+        ("help_days", "1.500", "amount_is_ambiguous"),
+        ("value_per_day", "much", "amount_is_no_number"),
+        ("capacity_share", "60", "share_above_the_whole_need"),
     ],
 )
 def test_a_bad_cell_is_an_error_if_named_and_else_left_out(one, name, cell, cause):
     path = one(name, 1, 1, cell)
     message = refusal(path, columns={name: name})
-    assert "supply.csv, line 4" in message
-    assert cause in message
+    assert_said(message, cause, place="supply.csv, line 4", text=cell)
     reading = read(path)
     assert (given(reading), reading.unreadable) == ({}, {name: reading.warnings[0]})
-    assert warned(reading, message, "left out")
+    assert facts_of(reading, "column_left_out_until_mended") == {"column": name, "problem": message}
 
 
 def test_working_days_in_a_header_are_not_converted(one):
-    assert "line 1" in read(one("TTR (working days)", 5)).unreadable["recovery_days"]
+    problem = read(one("TTR (working days)", 5)).unreadable["recovery_days"]
+    assert_said(problem, "cell_cannot_be_read", place="supply.csv, line 1")
 
 
 def test_two_values_for_one_entity(file):
     path = file("plant,part,vendor,TTR\nA,nut,X,1w\nA,pin,X,7\nA,cog,X,8\n")
-    assert "line 2) and '8' (" in refusal(path, columns={"recovery_days": "TTR"})
-    assert "line 4" in read(path).unreadable["recovery_days"]
+    first, second = ["7", "supply.csv, line 2"], ["8", "supply.csv, line 4"]
+    error = refusal(path, columns={"recovery_days": "TTR"})
+    for problem in (error, read(path).unreadable["recovery_days"]):
+        assert_said(problem, "entity_has_two_values", first=first, second=second)
 
 
 def test_a_column_of_something_else_stays_an_attribute(file):
@@ -100,7 +102,7 @@ def test_a_column_of_something_else_stays_an_attribute(file):
     assert (given(reading), reading.unreadable) == ({"recovery_days": [3, 4]}, {})
     assert by_supplier(reading, "help_days") == {"X": "Mon-Fri", "Y": "daily"}
     assert by_supplier(reading, "ttr") == {"X": "3", "Y": "4"}
-    assert warned(reading, "firms.csv, line 2", "left out")
+    assert_said(reading, "column_left_out_until_mended", place="firms.csv, line 2")
 
 
 def test_side_tables_give_values_and_change_nothing_else(file):
@@ -119,8 +121,8 @@ def test_side_tables_give_values_and_change_nothing_else(file):
     assert network.value_per_day.tolist() == [0, 500]
     assert (network.recovery_days[1], network.help_days[1]) == (30, 2)
     assert network.capacity_share.tolist() == [1, 1, 0.7, 0.4]
-    assert warned(reading, "stock.csv", "'C' / 'nut'")
-    assert warned(reading, "add up to less than 1", "'B'")
+    assert_said(reading, "side_table_has_unknown_names", source="stock.csv", unknown=[["C", "nut"]])
+    assert_said(reading, "shares_fall_short", manufacturer="B")
 
 
 def test_side_tables_alone_hold_only_what_they_name(file):
@@ -134,7 +136,8 @@ def test_side_tables_alone_hold_only_what_they_name(file):
     assert reading.network.stock_days.tolist() == [5, 4]
     assert reading.network.is_given("value_per_day").tolist() == [False, False, True]
     assert reading.warnings == ()
-    assert "line 2" in refusal(file("plant,part,stock_days\nA,nut,soon\n"))
+    error = refusal(file("plant,part,stock_days\nA,nut,soon\n"))
+    assert_said(error, "cell_is_no_duration", place="supply.csv, line 2")
 
 
 def test_a_stock_report_is_no_bill_and_a_bill_may_have_stock(file):
@@ -144,7 +147,7 @@ def test_a_stock_report_is_no_bill_and_a_bill_may_have_stock(file):
     assert (edges(reading), given(reading)) == ({("A", "nut", "X")}, {"stock_days": [4]})
     reading = read(stock, vendors)
     assert given(reading) == {"stock_days": [4, 5]}
-    assert warned(reading, "stock.csv was read as a bill")
+    assert_said(reading, "side_table_read_as_bill", label="stock.csv")
 
 
 def test_a_supply_table_with_an_unknown_header_is_no_stock_report(file):
@@ -161,7 +164,8 @@ def test_a_broken_side_table_in_a_folder_does_not_stop_the_load(file, row):
 def test_a_side_table_that_matches_nothing(file):
     reading = read(file(SUPPLY), file("part,stock_days\ncog,1\n", "stock.csv"))
     assert given(reading) == {}
-    assert warned(reading, "stock.csv", "none of which", "'cog'")
+    facts = {"source": "stock.csv", "unknown": [["cog"]], "has_known": False}
+    assert_said(reading, "side_table_has_unknown_names", **facts)
 
 
 def test_time_cells_of_a_workbook(workbook):
@@ -210,13 +214,19 @@ def test_a_stock_report_goes_by_its_codes(file):
 
 
 @pytest.mark.parametrize(
-    "rows",
+    ("code", "rows"),
     [
-        [["plant", "part", "item", "stock_days"], ["A", "nut", "nut", 1]],
-        [["part", "bin", "stock_days"], *(["nut", n, n] for n in range(3))],
+        (
+            "several_columns_fit_role",
+            [["plant", "part", "item", "stock_days"], ["A", "nut", "nut", 1]],
+        ),
+        (
+            "table_left_out_for_roles",
+            [["part", "bin", "stock_days"], *(["nut", n, n] for n in range(3))],
+        ),
     ],
 )
-def test_a_doubtful_sheet_of_values_is_left_out_aloud(workbook, rows):
+def test_a_doubtful_sheet_of_values_is_left_out_aloud(workbook, code, rows):
     reading = read(workbook(Supply=[line.split(",") for line in SUPPLY.split()], Stock=rows))
     assert (given(reading), len(edges(reading))) == ({}, 4)
-    assert warned(reading, "[Stock]", "stock_days")
+    assert_said(reading, code, label="book.xlsx [Stock]", naming="stock_days")

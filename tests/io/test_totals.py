@@ -3,7 +3,7 @@
 import pytest
 
 from rss import SupplyNetwork, export, read
-from tests.io.helpers import edges, warned
+from tests.io.helpers import assert_said, edges
 
 DATA = {
     ("North", "Bearing"): {"Alder": 100.5, "Birch": 50},
@@ -52,7 +52,7 @@ ONLY_SUMS = [
 def test_totals_are_skipped(file, patterns, options):
     reading = read(file(report(*patterns)), **options)
     assert (edges(reading), reading.left_out, len(reading.warnings)) == (EDGES, (), 1)
-    assert warned(reading, "a total")
+    assert_said(reading, "rows_were_skipped", reason="a total")
     if "columns" in options:
         assert reading.network.product_weight.tolist() == [150.5, 70, 431]
 
@@ -64,7 +64,7 @@ def test_a_word_is_enough_where_it_is_no_name(file, patterns):
 
 def test_with_no_amounts_a_vendor_called_total_is_a_doubt(file):
     path = file(report("{plant},{part},Total", amounts=False))
-    assert warned(read(path), "'Total'", "--drop")
+    assert_said(read(path), "names_may_stand_for_a_total", names=["Total"], naming="--drop")
     assert edges(read(path, drop={"Vendor": "Total"})) == EDGES
 
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from rss import read
 from rss.io.cells.amounts import parse_amount
-from tests.io.helpers import facts_of, refusal, warned
+from tests.io.helpers import assert_said, facts_of, refusal
 
 
 @pytest.fixture
@@ -57,14 +57,15 @@ def test_any_amount_in_any_style(cents, marks):
     ["-5", "(5)", "NaN", "inf", "1e999", "5 kg", "10%", "1,23,4", "1.2.3", "5$6", "1_000", "."],
 )
 def test_what_is_no_cost_is_refused_with_its_line(column, text):
-    assert f"line 3: the recovery_cost {text!r}" in refusal(column("1", text))
+    facts = {"place": "supply.csv, line 3", "role": "recovery_cost", "text": text}
+    assert_said(refusal(column("1", text)), "cell_cannot_be_read", **facts)
 
 
 def test_an_ambiguous_number_needs_the_decimal_mark(column):
     for text in ("1,234", "1.234"):
-        message = refusal(column("7", text))
-        assert all(part in message for part in ("supply.csv, line 3", text, "--decimal"))
-    assert "--decimal" in refusal(column("1,234", separator=","))
+        facts = {"place": "supply.csv, line 3", "text": text}
+        assert_said(refusal(column("7", text)), "amount_is_ambiguous", naming="--decimal", **facts)
+    assert_said(refusal(column("1,234", separator=",")), "amount_is_ambiguous", naming="--decimal")
     assert read(column("1,234"), decimal=",").network.recovery_cost[0] == 1.234
     assert read(column("1,234"), decimal=".").network.recovery_cost[0] == 1234
     assert refusal(column("1,5"), decimal=".").facts["problem"].code == "amount_has_another_mark"
@@ -80,7 +81,9 @@ def test_a_point_between_commas_is_a_decimal_mark_and_said_to_be(column):
     reading = read(column("7", "1.234", "2.345", separator=","))
     assert reading.network.recovery_cost.tolist() == [7, 1.234, 2.345]
     assert len(reading.warnings) == 1
-    assert warned(reading, "line 3", "--decimal")
+    assert_said(
+        reading, "point_read_as_decimal_mark", place="supply.csv, line 3", naming="--decimal"
+    )
 
 
 def test_currencies_must_agree(column):
@@ -101,7 +104,8 @@ def test_flags(column):
     reading = read(column(*cells, header="Disrupted"))
     assert reading.network.disrupted.tolist() == [True] * 5 + [False] * 4
     assert reading.stated["disrupted"].tolist() == [True] * 8 + [False]
-    assert "line 2: 'maybe'" in refusal(column("maybe", header="disrupted"))
+    error = refusal(column("maybe", header="disrupted"))
+    assert_said(error, "cell_is_neither_yes_nor_no", place="supply.csv, line 2", text="maybe")
 
 
 @pytest.mark.parametrize(
@@ -111,8 +115,9 @@ def test_two_values_for_one_thing_name_both_places(file, role):
     first = file(f"plant,part,vendor,{role}\nA,nut,Acme,1\nA,nut,Acme,\nA,nut,Acme,1.0\n", "a.csv")
     second = file(f"plant,part,vendor,{role}\nA,nut,ACME,0\n", "b.csv")
     assert read(first).stated[role].all()
-    message = refusal(first, second)
-    assert all(part in message for part in (role, "a.csv, line 2", "b.csv, line 2"))
+    one, zero = ("true", "false") if role == "disrupted" else ("1", "0")
+    values = {"first": [one, "a.csv, line 2"], "second": [zero, "b.csv, line 2"]}
+    assert_said(refusal(first, second), "entity_has_two_values", column=role, **values)
 
 
 def test_spend_is_summed_into_weights(file):

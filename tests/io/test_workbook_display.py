@@ -11,7 +11,7 @@ from rss.io.findings import items_of
 from rss.io.options import ReadOptions
 from rss.io.sources import file_grids
 from rss.progress import silent
-from tests.io.helpers import by_supplier, edges, warned
+from tests.io.helpers import assert_said, by_supplier, edges
 
 HEADER = ["plant", "part", "vendor"]
 
@@ -161,8 +161,9 @@ def test_errors_merged_cells_and_zeros_of_the_binary_formats(tmp_path, write):
     write(tmp_path / "book")
     reading = read(tmp_path / "book")
     assert edges(reading) == {("A", "007", "X"), ("A", "007", "Y")}
-    assert warned(reading, "row 3", "disrupted", "'#REF!'")
-    assert warned(reading, "row 4", "nothing but errors")
+    facts = {"where": "book [Data], row 3", "column": "disrupted", "errors": ["#REF!"]}
+    assert_said(reading, "column_holds_errors", **facts)
+    assert_said(reading, "rows_hold_only_errors", where="book [Data], row 4")
 
 
 @pytest.mark.parametrize(("at", "effect"), [(2, "rows"), (3, "none")])
