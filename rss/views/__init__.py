@@ -16,4 +16,5 @@ results are in `sourcing`, `suppliers`, `changes`, `loading`, `stored`, `demo` a
 
 Three modules speak to a director, in plainer words. `decision` sums up a plan, `briefing` holds the
 report's other parts, and `dashboard` the panels of `rss ui`.
+`firm_chain` lays out the chain that the page shows for one firm.
 """
