@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     from rss.solver.answer import solve
     from rss.web.server import ui
 
+# Each module, with the public names that it defines.
 _HOMES = {
     "rss.analysis.criticality": ("Criticality", "TimedCriticality", "critical"),
     "rss.analysis.find.listing": ("Suppliers", "suppliers"),
@@ -147,7 +148,8 @@ def _load_display() -> _result.ResultDisplay:
 _result.use_display(_load_display)
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> Any:  # noqa: ANN401 (it gives functions and classes of all kinds)
+    """Import a public name from its home. Python calls this for a name that the module lacks."""
     if name == "__version__":
         return importlib.import_module("importlib.metadata").version("recovery-supplier-selection")
     for module, names in _HOMES.items():
@@ -157,4 +159,5 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
+    """List the public names, for completion at a prompt."""
     return [*__all__, "__version__"]

@@ -64,9 +64,6 @@ class RowChunk(NamedTuple):
     lines: Sequence[int]
 
 
-Chunk = tuple[Sequence[Row] | Block, Sequence[int]]  # TEMPORARY: RowChunk
-
-
 class FirstRows(NamedTuple):
     """The first rows of a grid, and the line on which each starts."""
 
@@ -107,7 +104,7 @@ class Grid:
     """
 
     place: Place
-    chunks: Iterator[Chunk | Finding]
+    chunks: Iterator[RowChunk | Finding]
     headers: Sequence[str] | None = None
     separator: str | None = None
     sheet: str | None = None

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from rss.io.cells.text import text_of
 from rss.io.findings import Finding, RowsSkipped
-from rss.io.formats.grid import Block, Chunk, Grid, Row, as_rows
+from rss.io.formats.grid import Block, Grid, Row, RowChunk, as_rows
 
 # A page's title has a date or the page's number.
 _PAGE = re.compile(
@@ -23,7 +23,7 @@ def is_page_title(cells: Sequence[str]) -> bool:
 
 def without_page_breaks(
     grid: Grid, titles: Sequence[Row], header: Row
-) -> Iterator[Chunk | Finding]:
+) -> Iterator[RowChunk | Finding]:
     """Return a grid's chunks without the rows that are like its header or the titles above it.
 
     The chunks stay as they are unless the grid is a printed list: one with a page title, or with
@@ -70,8 +70,8 @@ class _PageTop:
 
 
 def _data_chunks(
-    chunks: Iterable[Chunk | Finding], page_top: _PageTop, label: str
-) -> Iterator[Chunk | Finding]:
+    chunks: Iterable[RowChunk | Finding], page_top: _PageTop, label: str
+) -> Iterator[RowChunk | Finding]:
     """Yield the chunks with only their rows of data, and at the end the totals left out."""
     totals = []
     for chunk in chunks:
@@ -91,7 +91,7 @@ def _data_chunks(
             elif not page_top.is_repeated_by(cells):
                 data_rows.append(row)
                 data_lines.append(line)
-        yield data_rows, data_lines
+        yield RowChunk(data_rows, data_lines)
     if totals:
         yield RowsSkipped(label, "a total", totals)
 

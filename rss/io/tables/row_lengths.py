@@ -12,7 +12,7 @@ from rss.io.cells.amounts import has_digits
 from rss.io.cells.text import text_of
 from rss.io.detect.column_roles import ColumnRoles
 from rss.io.findings import Finding, NotRead, Remark, Suspicion
-from rss.io.formats.grid import Block, Chunk, Grid, Row, as_rows
+from rss.io.formats.grid import Block, Grid, Row, RowChunk, as_rows
 from rss.io.options import NAME_ROLES, ReadOptions
 from rss.messages import input_tables as messages
 from rss.progress import Progress
@@ -22,7 +22,7 @@ _ROWS_LEARNED_FROM = 100  # regular ones, in each chunk
 
 def checked_chunks(
     grid: Grid, layout: ColumnRoles, options: ReadOptions, progress: Progress
-) -> Iterator[Chunk | Finding]:
+) -> Iterator[RowChunk | Finding]:
     """Yield a grid's chunks with each row long enough for the columns in use, and the findings."""
     label = grid.place.label
     collected = layout.collected()
@@ -42,7 +42,7 @@ def checked_chunks(
             rows = lengths.checked(as_rows(rows), lines)
             if min(map(len, rows), default=0) < width:
                 rows = padded(rows, width)
-        yield rows, lines
+        yield RowChunk(rows, lines)
         if grid.separator is None:  # a text file's reader reports its own progress
             progress(f"Reading {label}: {row_count:,} rows", None)
     yield from lengths.findings()
