@@ -12,7 +12,7 @@ import numpy as np
 
 from rss.model.damage import sells_as
 from rss.model.days import SHARE_TOLERANCE, Days
-from rss.model.network import SupplyNetwork, sold_by
+from rss.model.network import Numbers, SupplyNetwork, sold_by
 from rss.model.objective import Objective
 from rss.model.outage import DAY_TOLERANCE, ROUNDS_FOR_CYCLES, Outage, unsettled_error
 
@@ -72,8 +72,9 @@ class DelayedOutage:
         self.manufacturer_worth: list[float] = manufacturer_worth.tolist()
         self._network = network
         self._shares = days.shares
-        operating_share = days.shares @ (~network.disrupted).astype(float)
-        self._lacks_operating_sources = operating_share < 1 - SHARE_TOLERANCE
+        self._firm = objective.firms(network)
+        is_safe = ~network.disrupted & (self._firm < 0)  # it operates, and no cascade can stop it
+        self._lacks_safe_sources = days.shares @ is_safe.astype(float) < 1 - SHARE_TOLERANCE
         self._sources: dict[int, _EdgeEnds] = {}
         self._sales: dict[int, _EdgeEnds] = {}
 
@@ -104,27 +105,41 @@ class DelayedOutage:
     def moved_to(self, days: Days) -> Outage:
         """Return the outage for days in which a few disrupted suppliers are back at other times.
 
-        It starts from `outage`, whatever was delayed since, and holds only without a cascade.
+        It starts from `outage`, whatever was delayed since, and passes the change on one tier in
+        each round. So it does not hold if stopped firms supply each other in a cycle: they would
+        keep each other waiting after the cause has gone.
         """
-        out = np.minimum(days.back, self.horizon)
-        moved = np.flatnonzero(out != self.outage.out).tolist()
-        products = set()
-        for supplier in moved:
-            products.update(self._may_run_short(supplier))
+        back = np.minimum(days.back, self.horizon)
+        out = self.outage.out
         late = self.outage.late.copy()
-        for product in products:
-            arrivals = [(out.item(supplier), share) for supplier, share in self.sources(product)]
-            days_late = _days_short(arrivals, self.horizon) - self.cover[product]
-            late[product] = days_late if days_late > DAY_TOLERANCE else 0.0
-        lost = np.zeros(len(self.lost))
-        is_late = late > 0
-        np.maximum.at(lost, self._network.required_by[is_late], late[is_late])
+        lost = self.outage.lost
+        for _ in range(len(self.selling) + 1):
+            # `_firm` is -1 for a supplier that is no manufacturer, which picks the added 0.
+            new_out = np.maximum(back, np.append(lost, 0.0)[self._firm])
+            moved = np.flatnonzero(new_out != out).tolist()
+            if not moved:
+                break
+            out = new_out
+            for product in self._may_run_short(moved):
+                late[product] = self._late_with(out, product)
+            lost = np.zeros(len(lost))
+            is_late = late > 0
+            np.maximum.at(lost, self._network.required_by[is_late], late[is_late])
         return Outage(self.horizon, out, late, lost)
 
-    def _may_run_short(self, supplier: int) -> list[int]:
-        """List a disrupted supplier's products whose need the operating suppliers do not meet."""
-        sold = sold_by(self._network, supplier)
-        return sold[self._lacks_operating_sources[sold]].tolist()
+    def _may_run_short(self, suppliers: list[int]) -> set[int]:
+        """Collect these suppliers' products, but for those that safe sources supply in full."""
+        products: set[int] = set()
+        for supplier in suppliers:
+            sold = sold_by(self._network, supplier)
+            products.update(sold[self._lacks_safe_sources[sold]].tolist())
+        return products
+
+    def _late_with(self, out: Numbers, product: int) -> float:
+        """Return late_p if each supplier is out until its day in `out`."""
+        arrivals = [(out.item(supplier), share) for supplier, share in self.sources(product)]
+        late = _days_short(arrivals, self.horizon) - self.cover[product]
+        return late if late > DAY_TOLERANCE else 0.0
 
     def at_risk(self, suppliers: Iterable[int]) -> list[int]:
         """List the products that a delay of these suppliers can leave shorter."""

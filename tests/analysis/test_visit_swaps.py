@@ -5,7 +5,10 @@ import pytest
 from pytest import approx
 
 import rss
+from rss.analysis.delays import DelayedOutage
 from rss.analysis.reasons import visits
+from rss.model.days import days_of
+from rss.model.objective import Objective
 from tests import naive
 from tests.networks import timed_network
 
@@ -78,3 +81,26 @@ def test_a_slower_substitute_delays_the_later_visits():
         "lost_value": 330,
     }
     assert second["substitute"] is None
+
+
+@pytest.mark.parametrize("with_shares", [False, True])
+def test_moving_a_few_days_through_the_tiers_follows_the_rule(with_shares):
+    rng = np.random.default_rng(0)
+    network = rss.generate(0.3, tiers=6, times=True)
+    network = network.replace(disrupted=rng.random(len(network.suppliers)) < 0.8)
+    if with_shares:
+        network = network.replace(capacity_share=rng.choice([0.3, 0.6, 1], network.supplies.nnz))
+    objective = Objective(cascade=True, horizon=HORIZON)
+    down = np.flatnonzero(network.disrupted)
+
+    def some_help():
+        return days_of(network).with_help(rng.choice(down, 300), rng.uniform(0, HORIZON, 300))
+
+    planned = DelayedOutage(network, objective, some_help())
+    for _ in range(10):
+        days = some_help()
+        found, wanted = planned.moved_to(days), objective.outage(network, days)
+        assert (wanted.out > days.back).any()
+        assert found.out == approx(wanted.out, abs=1e-8)
+        assert found.late == approx(wanted.late, abs=1e-8)
+        assert found.lost == approx(wanted.lost, abs=1e-8)

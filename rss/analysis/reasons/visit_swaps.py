@@ -6,7 +6,8 @@ A substitute must do better than nobody, in which case the later visits move up.
 
 Evaluating each visit with each candidate would take a minute at the paper's size. So every
 candidate gets a cheap upper bound on its objective. The candidates are evaluated exactly, the
-highest bound first, until no bound is left above the best objective found.
+highest bound first, until no bound is left above the best objective found. If that takes more than
+`_MOST_TRIALS` of them, the best of those is named, though a better one may exist.
 """
 
 from collections import defaultdict
@@ -128,7 +129,7 @@ class VisitSwaps:
         """Evaluate a changed schedule."""
         network = self._outcome.network
         objective = self._outcome.objective
-        if self._planned.selling:  # a change may cascade
+        if self._gain_bound.has_cycle:
             outage = objective.outage(network, days)
         else:
             outage = self._planned.moved_to(days)
@@ -172,6 +173,7 @@ class _GainBound:
 
     Attributes:
         back: Per candidate, the day on which it is back with no help, at most the horizon.
+        has_cycle: Whether manufacturers that stop can hold each other up in a cycle.
     """
 
     def __init__(self, outcome: PlanOutcome, candidates: Indices) -> None:
@@ -208,7 +210,7 @@ class _GainBound:
         self._link_supplier = every_edge.col[is_link]
         self._link_seller = seller[is_link]
         self._link_product = self._late_products[every_edge.row[is_link]]
-        self._has_cycle = _has_cycle(self._link_seller, network.required_by[self._link_product])
+        self.has_cycle = _has_cycle(self._link_seller, network.required_by[self._link_product])
 
     def of(self, state: _SwapState, finish: Numbers) -> Numbers:
         """Return the most that each candidate adds to a state if its help ends on its `finish`."""
@@ -218,7 +220,7 @@ class _GainBound:
         gain += self._manufacturer_worth[self._owner] * less_lost
         if len(self._link_seller):
             passed_on = less_lost
-            if self._has_cycle:  # it can feed a saving back, but never beyond the days of the help
+            if self.has_cycle:  # it can feed a saving back, but never beyond the days of the help
                 passed_on = np.maximum(self.back - finish, 0)[self._candidate]
             gain += passed_on * self._worth_downstream(state)[self._owner]
         return np.bincount(self._candidate, gain, len(self.back)) / self._horizon
