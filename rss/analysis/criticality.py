@@ -24,11 +24,10 @@ from rss.model.evaluation import evaluate
 from rss.model.network import Indices, SupplyNetwork, supplier_at
 from rss.model.objective import Objective
 from rss.model.plan import Missing
-from rss.model.result import DECIMALS, Firm, Record, Result, horizon_field
+from rss.model.result import DECIMALS, MONEY_DECIMALS, Firm, Record, Result, horizon_field
 from rss.progress import Progress, silent
 
 _CHAINS_TRACED = 3
-_MONEY_DECIMALS = 6  # sums of money that agree to this many are tied
 _WEIGHING = "Weighing each failure"
 
 
@@ -99,7 +98,7 @@ class TimedCriticality(Criticality):
 
 
 class _FailureCost(NamedTuple):
-    """What it costs if some suppliers fail together, before that is put under a name."""
+    """What it costs if some suppliers fail together: an `Exposure` with no id or name yet."""
 
     total: AddedLoss
     direct: AddedLoss  # the same with no further cascade
@@ -187,7 +186,7 @@ def critical(
 
 
 class _LastingFailures:
-    """Weighs failures without a horizon. Each answer holds the costliest first."""
+    """Weighs failures that last for good. Each answer holds the costliest first."""
 
     def __init__(self, network: SupplyNetwork, objective: Objective, today: Damage) -> None:
         """Start from today's damage."""
@@ -236,7 +235,7 @@ class _LastingFailures:
 
 
 class _PassingFailures:
-    """Weighs failures over a horizon. Each answer holds the most urgent first."""
+    """Weighs failures that end on a supplier's recovery. Each answer holds the worst first."""
 
     def __init__(self, network: SupplyNetwork, objective: Objective) -> None:
         """Start from the present outage."""
@@ -286,7 +285,7 @@ def _most_urgent_first(costs: dict[int, _FailureCost]) -> dict[int, _FailureCost
     def urgency(key: int) -> tuple[float, float, float]:
         """Return what to sort one failure by."""
         cost = costs[key]
-        money = round(cost.total.value or 0, _MONEY_DECIMALS)
+        money = round(cost.total.value or 0, MONEY_DECIMALS)
         survive_days = math.inf if cost.survive_days is None else cost.survive_days
         return -money, -round(cost.total.objective, DECIMALS), survive_days
 

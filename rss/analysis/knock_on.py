@@ -53,7 +53,7 @@ def longest_chains(
         network: The network.
         damage: Its damage, with a cascade.
         most: How many chains to return at most.
-        down: The suppliers that stopped of their own. By default those are the disrupted.
+        down: The suppliers that stopped with no cascade. By default those are the disrupted.
     """
     return _longest(network, trace(network, damage, down), most)
 

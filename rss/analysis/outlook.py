@@ -18,9 +18,8 @@ from rss.analysis.failure_masks import sellers_first
 from rss.model.days import SHARE_TOLERANCE, Days
 from rss.model.network import Numbers, SupplyNetwork, manufacturer_at
 from rss.model.outage import DAY_TOLERANCE, ROUNDS_FOR_CYCLES, Outage, unsettled_error
-from rss.model.result import DAY_DECIMALS, Firm
+from rss.model.result import DAY_DECIMALS, MONEY_DECIMALS, Firm
 
-_MONEY_DECIMALS = 6  # sums of money that agree to this many are tied
 _LEAST_BEND = 1e-11  # a smaller change of slope is a rounding error
 _LEAST_STEP = 1e-12  # of the horizon; points that lie closer are one
 
@@ -83,7 +82,7 @@ def outlook(network: SupplyNetwork, days: Days, outage: Outage) -> list[Stop]:
 
 def _worst_first(stop: Stop) -> tuple[float, float, float]:
     """Sort stops by money, then by days, then by the day of the stop."""
-    money = round(stop.lost_value or 0, _MONEY_DECIMALS)
+    money = round(stop.lost_value or 0, MONEY_DECIMALS)
     return -money, -round(stop.lost_days, DAY_DECIMALS), stop.stops_on
 
 

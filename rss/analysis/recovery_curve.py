@@ -179,7 +179,10 @@ def _check_ends(
     max_teams: int | None,
     teams: int | None,
 ) -> None:
-    """Check the arguments that say where the curve ends. A `Question` has other names for them."""
+    """Check the arguments that say where the curve ends.
+
+    `Question` would check them too, but its errors would name `k` where the caller gave `max_k`.
+    """
     if max_k is not None and max_budget is not None:
         raise UsageError(messages.analysis_options_clash("max_k", "max_budget"))
     if teams is not None and max_teams is not None:

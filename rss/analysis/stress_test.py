@@ -28,7 +28,7 @@ from rss.arguments import DEFAULT_THETA, checked_whole
 from rss.errors import UsageError
 from rss.messages import analysis as messages
 from rss.model.days import missing_values, share_notes
-from rss.model.evaluation import Evaluation, evaluate, evaluate_stop, score_damage
+from rss.model.evaluation import Evaluation, evaluate, evaluate_damage, evaluate_stop
 from rss.model.network import Flags, Indices, SupplyNetwork, manufacturer_at, supplier_at
 from rss.model.objective import Objective
 from rss.model.plan import Metrics
@@ -40,7 +40,7 @@ from rss.wording import amount
 
 _SCENARIOS_WITH_PLANS = 100  # by default
 _SCHEDULE_EFFORT = 0.1  # of one `rss optimize`, since there are a hundred or so
-_EDGES_PER_LINK = 200  # one step of a cascade costs a scenario what this many edges do in a pass
+_EDGES_PER_LINK = 200  # following one firm's stop takes as long as masking this many edges
 _FLAGS_PER_PASS = 2**24  # scenarios x suppliers
 _CHAINS_LISTED = 3
 
@@ -200,30 +200,22 @@ def _judge_pass(
     scenarios = range(first, min(first + firsts.step, firsts.stop))
     downs = [network.disrupted | draw.failing(network, scenario) for scenario in scenarios]
     if firsts.step == 1:
-        evaluation = _evaluate_scenario(network, objective, downs[0])
+        evaluation = evaluate_stop(network, objective, downs[0])
         return [_scenario_damage(network, objective, downs[0], evaluation)]
     judged = []
     for down, damage in zip(downs, damages(network, downs, objective), strict=True):
-        evaluation = Evaluation(damage, score_damage(network, objective, damage), outage=None)
+        evaluation = evaluate_damage(network, objective, damage)
         judged.append(_scenario_damage(network, objective, down, evaluation))
     return judged
-
-
-def _evaluate_scenario(network: SupplyNetwork, objective: Objective, down: Flags) -> Evaluation:
-    """Do as `evaluate_stop`, but work out no days without a horizon. They would add a third."""
-    if objective.horizon is not None:
-        return evaluate_stop(network, objective, down)
-    damage = objective.damage(network, down)
-    return Evaluation(damage, score_damage(network, objective, damage), outage=None)
 
 
 def _scenario_damage(
     network: SupplyNetwork, objective: Objective, down: Flags, total: Evaluation
 ) -> _ScenarioDamage:
-    """Keep what the result needs of one scenario's evaluation, and tell the knock-on part."""
+    """Keep what the result needs of one scenario, with the part that is due to the cascade."""
     direct = total
     if objective.cascade:
-        direct = _evaluate_scenario(network, objective.direct, down)
+        direct = evaluate_stop(network, objective.direct, down)
     return _ScenarioDamage(
         digest=hashlib.sha256(np.packbits(down).tobytes()).digest(),
         metrics=total.metrics,

@@ -88,7 +88,7 @@ class Survival:
         return round(costs_from, DAY_DECIMALS)
 
     def _lasts(self, product: int, failing: set[int], allowed: float) -> float:
-        """Return the longest outage of `failing` that leaves a product `allowed` days late."""
+        """Return how long `failing` can be out until a product is over `allowed` days late."""
         state = self._state
         arrivals = sorted(
             (state.out[supplier], share, supplier in failing)

@@ -10,7 +10,11 @@ from rss.model.network import AttributeValue, SupplyNetwork
 
 
 def attribute_names(network: SupplyNetwork) -> list[str]:
-    """List the attributes that the suppliers have. A column that is not strict needs a value."""
+    """List the attributes that the suppliers have.
+
+    `disrupted` and `recovery_cost` are always among them. Any other column is listed only if some
+    supplier has a value in it.
+    """
     names = ["id", "name"]
     for column in columns_of("supplier"):
         if column.strict or column.name in network.given:

@@ -111,7 +111,7 @@ def trace(network: SupplyNetwork, damage: Damage, down: Flags | None = None) -> 
     Args:
         network: The network.
         damage: Its damage, with a cascade.
-        down: The suppliers that stopped of their own. By default those are the disrupted.
+        down: The suppliers that stopped with no cascade. By default those are the disrupted.
     """
     if down is None:
         down = network.disrupted

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rss.model.network import SupplyNetwork, assemble
 
 _SEED = 6  # chosen for its story: the plan saves most of the loss, but not all
-# Country -> town -> (latitude, longitude). Kyushu comes apart, as the place where firms cluster.
+# Country -> town -> (latitude, longitude). Kyushu has its own list, since firms cluster there.
 _KYUSHU = {
     "Kumamoto": (32.80, 130.71), "Kikuchi": (32.98, 130.82), "Yamaga": (33.02, 130.69),
     "Aso": (32.94, 131.08), "Uto": (32.68, 130.67), "Yatsushiro": (32.50, 130.62),

@@ -32,8 +32,7 @@ def evaluate(network: SupplyNetwork, objective: Objective, days: Days | None = N
     if days is None:
         days = days_of(network)
     if objective.horizon is None:
-        damage = objective.damage(network, days.down)
-        return Evaluation(damage, score_damage(network, objective, damage), outage=None)
+        return evaluate_damage(network, objective, objective.damage(network, days.down))
     outage = objective.outage(network, days)
     hit = Damage(operating=outage.out == 0, orphaned=outage.late > 0, unfilled=outage.lost > 0)
     return Evaluation(hit, score_outage(network, objective, outage), outage)
@@ -41,8 +40,15 @@ def evaluate(network: SupplyNetwork, objective: Objective, days: Days | None = N
 
 def evaluate_stop(network: SupplyNetwork, objective: Objective, down: Flags) -> Evaluation:
     """Evaluate a what-if in which exactly the flagged suppliers stop, and get no help."""
+    if objective.horizon is None:  # working out the days would slow a stress test by a third
+        return evaluate_damage(network, objective, objective.damage(network, down))
     event = Event.of(network).stopping(down)
     return evaluate(network, objective, days_of(network, event))
+
+
+def evaluate_damage(network: SupplyNetwork, objective: Objective, damage: Damage) -> Evaluation:
+    """Evaluate a damage that is already known. The objective must have no horizon."""
+    return Evaluation(damage, score_damage(network, objective, damage), outage=None)
 
 
 def score_damage(network: SupplyNetwork, objective: Objective, damage: Damage) -> Metrics:

@@ -83,7 +83,7 @@ class Plan(Result):
     # What has changed, in sentences. None where it was not looked up, as in a list of all plans.
     changes: tuple[str, ...] | None = field(default=(), compare=False)
 
-    # What `availability` and `filling` are shares of. None where they count, or it is not known.
+    # What `availability` and `filling` are shares of. None if all weights are 1, or if not known.
     total_product_weight: float | None = field(default=None, compare=False)
     total_manufacturer_weight: float | None = field(default=None, compare=False)
 

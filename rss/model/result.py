@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 DECIMALS = 12  # objectives that agree to this many decimals are tied
 DAY_DECIMALS = 9  # and likewise days
+MONEY_DECIMALS = 6  # and sums of money
 
 # A result as plain values, or a row of one. What it holds depends on the result.
 JsonObject = dict[str, Any]

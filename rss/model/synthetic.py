@@ -69,7 +69,7 @@ def generate(
     bought_outside = np.ones(manufacturers * KINDS, bool)
     bought_outside[link_product] = False
 
-    # Vendors supply all the others. Each product needs one edge, and has room for one a vendor.
+    # Vendors supply all the others. Each needs an edge, and can have one from each vendor.
     vendors = max(1, round(SUPPLIERS * scale) - len(selling_firms))
     products = int(bought_outside.sum())
     edges = round(SUPPLY_EDGES * scale) - len(link_product)

@@ -88,7 +88,10 @@ class _FurtherHelp:
         self._covers: dict[int, list[int]] = {}
 
     def promise(self, manufacturer: int) -> tuple[float, float]:
-        """Guess at a manufacturer's price without a search. The worthier of two equals is less."""
+        """Return a key that sorts manufacturers by a guess at their price, without a search.
+
+        At the same price, the one whose filling gains more comes first.
+        """
         alone = self._rescuers[manufacturer]
         if len(alone):
             most_gain = round(float(self._gain[alone].max()), DECIMALS)

@@ -56,6 +56,8 @@ class Without(Record):
 class Substitute(Firm):
     """The supplier that gives the highest objective in a pick's place.
 
+    For a visit it is the best of those that were tried; `visit_swaps.py` says which those are.
+
     `loss`, `lost_days` and `lost_value` are what the swap loses against the plan as it is. They are
     below 0 where it gains.
     """

@@ -169,7 +169,9 @@ class _ProductSources(NamedTuple):
 
 
 class _SupplierNodes(NamedTuple):
-    """Which node stands for each supplier. All are positions in the network, unless they say else.
+    """Which node stands for each supplier.
+
+    The first three arrays hold positions in the network. The last three hold nodes.
 
     Attributes:
         jobs: The suppliers whose help can change something, shortest first.

@@ -264,7 +264,9 @@ class SelectionSearch:
         return self._effort * clip(work, SEARCH.work_range)
 
     def _anneal(self, work: float, seconds: float) -> None:
-        """Run one annealer for each core, side by side, until the work is done or the seconds pass.
+        """Run the annealers side by side, until the work is done or the seconds pass.
+
+        Each looks at its own *core* of the candidates; see `_core`.
 
         The annealers exchange no plans, so the timing of their threads cannot change the result. If
         some reach the bound, only the one that took the least work counts, for the same reason.
