@@ -10,14 +10,12 @@ from rss.model import result as _result
 
 if TYPE_CHECKING:
     from rss.analysis.criticality import Criticality, TimedCriticality, critical
+    from rss.analysis.find.firm_names import Matches, Parents, match_names, suggest_parents
     from rss.analysis.find.listing import Suppliers, suppliers
-    from rss.analysis.firms.matches import Matches, match_names
-    from rss.analysis.firms.parents import Parents, suggest_parents
     from rss.analysis.reasons.explaining import explain
     from rss.analysis.reasons.results import Reasons, ScheduleReasons
     from rss.analysis.recovery_curve import Curve, TimedCurve, curve
-    from rss.analysis.sourcing.hardening import harden
-    from rss.analysis.sourcing.hardening.results import Hardening
+    from rss.analysis.sourcing.hardening.answer import Hardening, harden
     from rss.analysis.sourcing.leads import Alternatives, alternatives
     from rss.analysis.status import Status, TimedStatus, status
     from rss.analysis.stress_results import Stress, TimedStress
@@ -47,14 +45,12 @@ if TYPE_CHECKING:
 # Each module, with the public names that it defines.
 _HOMES = {
     "rss.analysis.criticality": ("Criticality", "TimedCriticality", "critical"),
+    "rss.analysis.find.firm_names": ("Matches", "Parents", "match_names", "suggest_parents"),
     "rss.analysis.find.listing": ("Suppliers", "suppliers"),
-    "rss.analysis.firms.matches": ("Matches", "match_names"),
-    "rss.analysis.firms.parents": ("Parents", "suggest_parents"),
     "rss.analysis.reasons.explaining": ("explain",),
     "rss.analysis.reasons.results": ("Reasons", "ScheduleReasons"),
     "rss.analysis.recovery_curve": ("Curve", "TimedCurve", "curve"),
-    "rss.analysis.sourcing.hardening": ("harden",),
-    "rss.analysis.sourcing.hardening.results": ("Hardening",),
+    "rss.analysis.sourcing.hardening.answer": ("Hardening", "harden"),
     "rss.analysis.sourcing.leads": ("Alternatives", "alternatives"),
     "rss.analysis.status": ("Status", "TimedStatus", "status"),
     "rss.analysis.stress_results": ("Stress", "TimedStress"),

@@ -8,7 +8,7 @@ from scipy.sparse import block_array, csr_array, eye_array
 
 import rss
 from rss.analysis.scenarios import choose_draw
-from rss.model.disruptions import targeted
+from rss.model.event import targeted
 from rss.model.objective import Objective
 
 SCENARIOS, PEER_SECONDS = 200, 100

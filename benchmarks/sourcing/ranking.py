@@ -13,8 +13,8 @@ import numpy as np
 from plain import plain_ranks
 
 import rss
+from rss.analysis.sourcing.evidence import NetworkFacts
 from rss.analysis.sourcing.ranking import Ranker
-from rss.analysis.sourcing.signals import Records
 
 TOP = 100
 # The first two synthetic shapes helped to choose the fixed weights, with other seeds.
@@ -32,7 +32,9 @@ def our_ranks(network, hidden):
     owners = [network.manufacturers[m] for m in network.required_by]
     needs, wanted = list(zip(owners, network.products, strict=True)), {row[:2] for row in hidden}
     asked, lists = np.flatnonzero([need in wanted for need in needs]), defaultdict(list)
-    for batch in Ranker(Records(network), network.sources).best(asked, ~network.disrupted, TOP):
+    for batch in Ranker(NetworkFacts(network), network.sources).best(
+        asked, ~network.disrupted, TOP
+    ):
         for product, supplier in zip(asked[batch.row], batch.supplier, strict=True):
             lists[needs[product]].append(network.suppliers[supplier])
     true, ranks = set(hidden), []

@@ -1,28 +1,33 @@
-"""The list of `rss suppliers`."""
+"""List the selected suppliers with their places and attributes: the answer of `rss.suppliers`."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from rss.analysis.find.conditions import Where
 from rss.analysis.find.selector import Selector, fault_warnings
-from rss.model.network import Indices, SupplyNetwork
+from rss.messages import supplier_search as messages
+from rss.messages.message import is_message
+from rss.model.network import AttributeValue, Indices, SupplyNetwork
 from rss.model.result import Firm, Result
-from rss.places.placing import place
+from rss.places.areas import Area
+from rss.places.placing import Places, place
 
 
 @dataclass(frozen=True)
 class Supplier(Firm):
+    """One row of the list."""
+
     disrupted: bool
     products: int  # how many it supplies
     latitude: float | None  # None where it has no place, like the longitude
     longitude: float | None
     placed_by: str | None  # "coordinates", "town" or "district"
     why_unplaced: str | None
-    attributes: dict[str, Any]  # those that it has a value for
+    attributes: dict[str, AttributeValue]  # those that it has a value for
     km: float | None = None  # from `near`
     intensity: float | None = None  # in a ShakeMap's grid
 
@@ -39,14 +44,22 @@ class Suppliers(Result):
     warnings: list[str]
 
 
-def suppliers(
+class _ListingOrder(NamedTuple):
+    """The suppliers to list, in order, and how hard each is hit if the area can tell."""
+
+    suppliers: Indices
+    km: list[float] | None = None
+    intensity: list[float] | None = None
+
+
+def suppliers(  # noqa: PLR0913 (a released signature)
     network: SupplyNetwork,
     pattern: str | None = None,
     *,
     where: Where | None = None,
     near: str | tuple[float, float] | None = None,
     km: float | None = None,
-    area: Any = None,
+    area: object = None,
     intensity: float | None = None,
     unplaced: bool = False,
 ) -> Suppliers:
@@ -65,7 +78,12 @@ def suppliers(
         unplaced: List instead those that have no place, and that no other selector rules out.
     """
     selector = Selector.of(pattern, where, near, km, area, intensity)
-    return listing(network, selector, unplaced, lambda s: np.diff(network.supplies.indptr)[s])
+
+    def count_products(positions: Indices) -> Indices:
+        """Count the supply edges of the suppliers at these positions."""
+        return np.diff(network.supplies.indptr)[positions]
+
+    return listing(network, selector, unplaced, count_products)
 
 
 def listing(
@@ -75,43 +93,99 @@ def listing(
     count_products: Callable[[Indices], Sequence[int] | Indices],
     elsewhere: int = 0,
 ) -> Suppliers:
-    """`elsewhere` counts the suppliers that `network` lacks, which are all outside the area."""
-    chosen = selector.select(network, strict=False, elsewhere=elsewhere)
-    flags, warnings, words = chosen.flags, chosen.warnings, ", ".join(chosen.words)
-    if (places := chosen.places) is None:
-        places = place(network.attributes, len(flags), only=flags)
+    """Make the list, for a whole network or for the suppliers that were read from the graph.
+
+    Args:
+        network: It needs its suppliers only.
+        selector: Whom to list.
+        unplaced: List instead those that have no place, and that nothing else rules out.
+        count_products: Says how many products the suppliers at some positions supply.
+        elsewhere: How many suppliers `network` lacks, which are all outside the area.
+    """
+    selection = selector.select(network, strict=False, elsewhere=elsewhere)
+    selected_by = ", ".join(selection.words)
+    warnings = selection.warnings
+    places = selection.places
+    if places is None:
+        places = place(network.attributes, len(network.suppliers), only=selection.flags)
         warnings = warnings + fault_warnings(network, places.faults)
-    lost = flags & ~places.placed if chosen.unplaced is None else chosen.unplaced
+    without_place = selection.unplaced
+    if without_place is None:
+        without_place = selection.flags & ~places.placed
+
     if unplaced:
-        flags, words = lost, f"without a place that may be {words}" if words else "without a place"
-        warnings = [warning for warning in warnings if "no known place" not in warning]
+        order = _ListingOrder(np.flatnonzero(without_place))
+        selected_by = _without_a_place(selected_by)
+        # This warning would only repeat the list.
+        redundant = messages.suppliers_without_place_may_be_hit
+        warnings = [warning for warning in warnings if not is_message(warning, redundant)]
+    else:
+        order = _hardest_hit_first(np.flatnonzero(selection.flags), selector.area, places)
+    return Suppliers(
+        suppliers=_rows(network, order, places, count_products(order.suppliers)),
+        total=len(network.suppliers) + elsewhere,
+        selected_by=selected_by,
+        unplaced=int(without_place.sum()),
+        unknown=selection.unknown,
+        warnings=warnings,
+    )
 
-    rows = np.flatnonzero(flags)
-    figures = {}
-    if selector.area and not unplaced:
-        figures = selector.area.figures(places.latitude[rows], places.longitude[rows])
-    order = np.argsort(figures.get("km", -figures.get("intensity", 0 * rows)), kind="stable")
-    rows = rows[order]
-    extra = {name: values[order].tolist() for name, values in figures.items()}
-    products, placed = count_products(rows), places.placed
-    listed = [
-        Supplier(
-            network.suppliers[s],
-            network.supplier_names[s],
-            bool(network.disrupted[s]),
-            int(products[row]),
-            float(places.latitude[s]) if placed[s] else None,
-            float(places.longitude[s]) if placed[s] else None,
-            places.how[s] if placed[s] else None,
-            None if placed[s] else places.how[s],
-            {key: values[s] for key, values in network.attributes.items() if _is_set(values[s])},
-            **{name: values[row] for name, values in extra.items()},
+
+def _without_a_place(selected_by: str) -> str:
+    """Describe a list of the suppliers without a place, given the selectors in words."""
+    if selected_by:
+        return f"without a place that may be {selected_by}"
+    return "without a place"
+
+
+def _hardest_hit_first(selected: Indices, area: Area | None, places: Places) -> _ListingOrder:
+    """Sort suppliers by distance or by intensity. If the area gives neither, keep their order."""
+    if not area:
+        return _ListingOrder(selected)
+    figures = area.figures(places.latitude[selected], places.longitude[selected])
+    if "km" in figures:
+        order = np.argsort(figures["km"], kind="stable")
+        return _ListingOrder(selected[order], km=figures["km"][order].tolist())
+    if "intensity" in figures:
+        order = np.argsort(-figures["intensity"], kind="stable")
+        return _ListingOrder(selected[order], intensity=figures["intensity"][order].tolist())
+    return _ListingOrder(selected)
+
+
+def _rows(
+    network: SupplyNetwork,
+    order: _ListingOrder,
+    places: Places,
+    product_counts: Sequence[int] | Indices,
+) -> list[Supplier]:
+    """Describe each listed supplier. `product_counts` is in the order of the list."""
+    placed = places.placed
+    rows = []
+    for row, supplier in enumerate(order.suppliers.tolist()):
+        has_place = placed[supplier]
+        entry = Supplier(
+            id=network.suppliers[supplier],
+            name=network.supplier_names[supplier],
+            disrupted=bool(network.disrupted[supplier]),
+            products=int(product_counts[row]),
+            latitude=float(places.latitude[supplier]) if has_place else None,
+            longitude=float(places.longitude[supplier]) if has_place else None,
+            placed_by=places.how[supplier] if has_place else None,
+            why_unplaced=None if has_place else places.how[supplier],
+            attributes=_attributes_of(network, supplier),
+            km=order.km[row] if order.km else None,
+            intensity=order.intensity[row] if order.intensity else None,
         )
-        for row, s in enumerate(rows.tolist())
-    ]
-    total = len(network.suppliers) + elsewhere
-    return Suppliers(listed, total, words, int(lost.sum()), chosen.unknown, warnings)
+        rows.append(entry)
+    return rows
 
 
-def _is_set(value: Any) -> bool:
-    return value is not None and not (isinstance(value, float) and not math.isfinite(value))
+def _attributes_of(network: SupplyNetwork, supplier: int) -> dict[str, AttributeValue]:
+    """Return the attributes that a supplier has a value for. JSON has no NaN or infinity."""
+    attributes = {}
+    for name, values in network.attributes.items():
+        value = values[supplier]
+        if value is None or (isinstance(value, float) and not math.isfinite(value)):
+            continue
+        attributes[name] = value
+    return attributes

@@ -1,42 +1,59 @@
-"""The selectors that `suppliers`, `disrupt` and `restore` share. A supplier must meet them all."""
+"""Select suppliers by a pattern, by conditions and by an area. A supplier must meet them all.
+
+`suppliers`, `disrupt` and `restore` share this. After an earthquake, a supplier whose place is not
+known may be hit as well as any other. So a selection also counts and names those of which the data
+cannot tell.
+"""
+
+from __future__ import annotations
 
 import fnmatch
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
-from rss.analysis.find.conditions import Where, checked_where, conditions_in, judge
-from rss.arguments import argument, either
+from rss.analysis.find.conditions import (
+    CheckedWhere,
+    Where,
+    apply_condition,
+    checked_where,
+    conditions_in,
+)
 from rss.errors import InputError, UsageError
-from rss.model.names import did_you_mean, fold
-from rss.model.network import Flags, SupplyNetwork
+from rss.messages import supplier_search as messages
+from rss.messages.message import Message
+from rss.model.names import fold, near
+from rss.model.network import Flags, SupplyNetwork, supplier_at
 from rss.places.areas import Area, Circle, area_of
 from rss.places.countries import is_country_attribute
 from rss.places.placing import OUT_OF_RANGE, SWAPPED, Places, can_place, place
 from rss.places.spelling import unaccented
-from rss.wording import counted, labelled
-
-_EXAMPLES = 3
+from rss.wording import labelled
 
 
-@dataclass
+@dataclass(frozen=True)
 class Selection:
+    """The suppliers that a `Selector` found.
+
+    `unknown` and `unplaced` are about those that nothing rules out, but of which one cannot tell.
+    """
+
     flags: Flags
-    words: list[str] = field(default_factory=list)  # each completes "suppliers ..."
-    warnings: list[str] = field(default_factory=list)
-    # Those that no selector rules out, but of which one cannot tell: by attribute, and by place.
-    unknown: dict[str, int] = field(default_factory=dict)
-    unplaced: Flags | None = None
-    places: Places | None = None
+    words: list[str]  # each completes "suppliers ...", as "with country = JP" does
+    warnings: list[str]
+    unknown: dict[str, int]  # attribute -> how many lack the country or number that was asked for
+    unplaced: Flags | None  # None if no area was asked for, like `places`
+    places: Places | None
 
 
 @dataclass(frozen=True)
 class Selector:
+    """What a caller asks of a supplier. `rss.suppliers` explains each part."""
+
     pattern: str = ""
-    where: Mapping[str, Any] | list[str] = field(default_factory=list)
+    where: CheckedWhere = field(default_factory=list)
     area: Area | None = None
 
     @classmethod
@@ -44,143 +61,186 @@ class Selector:
         cls,
         pattern: str | None = None,
         where: Where | None = None,
-        near: Any = None,
+        near: object = None,
         km: float | None = None,
-        area: Any = None,
+        area: object = None,
         intensity: float | None = None,
-    ) -> "Selector":
-        """Checks the arguments, and reads the area, before any network is touched."""
+    ) -> Selector:
+        """Check a caller's arguments and read the area, before any network is touched."""
         if not isinstance(pattern, str | None):
-            raise UsageError(f"The pattern must be a text, not {pattern!r}.")
+            raise UsageError(messages.pattern_is_no_text(repr(pattern)))
         return cls(
-            (pattern or "").strip(), checked_where(where), area_of(near, km, area, intensity)
+            pattern=(pattern or "").strip(),
+            where=checked_where(where),
+            area=area_of(near, km, area, intensity),
         )
 
     def __bool__(self) -> bool:
+        """Tell whether anything is asked at all."""
         return bool(self.pattern or self.where or self.area)
 
     @property
     def only_area(self) -> Area | None:
-        """The area, if nothing else is asked: suppliers far from it then need no look."""
-        return None if self.pattern or self.where else self.area
+        """The area, if nothing else is asked. Suppliers far from it then need not be read."""
+        if self.pattern or self.where:
+            return None
+        return self.area
 
     def select(self, network: SupplyNetwork, *, strict: bool, elsewhere: int = 0) -> Selection:
-        """Apply the selectors.
+        """Find the suppliers that meet the pattern, the conditions and the area.
 
         Args:
             network: It needs its suppliers only.
-            strict: A pattern or a condition that finds nobody is an error, and no warning.
+            strict: Whether a pattern or a condition that finds nobody is an error, or a warning.
             elsewhere: How many suppliers `network` lacks, all well placed outside the area.
         """
-        chosen = Selection(np.ones(len(network.suppliers), bool))
-        unseen: list[str] = []
-        unknown: dict[str, Flags] = {}
+        search = _SupplierSearch(network)
         if self.pattern:
-            chosen.flags &= _like(network, self.pattern)
-            chosen.words.append(f"like {self.pattern!r}")
-            if not chosen.flags.any():
-                hint = did_you_mean(self.pattern, network.supplier_names)
-                unseen.append(f"No supplier's id or name is like {self.pattern!r}{hint}.")
-        possible = chosen.flags.copy()
-        for condition in conditions_in(self.where, network):
-            verdict = judge(network, condition, find_unset=not strict)
-            chosen.flags &= verdict.met
-            possible &= verdict.met | verdict.unknown
-            chosen.words.append(f"with {condition}")
-            unseen += verdict.unseen
-            unknown[condition.key] = verdict.unknown | unknown.get(condition.key, False)
-        if strict and (unseen or (self.where and not chosen.flags.any())):
-            raise InputError(_nobody(unseen, chosen.words, int((possible & ~chosen.flags).sum())))
-        chosen.warnings += unseen
+            search.keep_like(self.pattern)
+        search.keep_meeting(self.where, find_unset=not strict)
+        if strict:
+            nobody_meets_where = bool(self.where) and not search.selected.any()
+            if search.not_found or nobody_meets_where:
+                raise InputError(search.why_nobody())
         if self.area:
-            places = chosen.places = place(network.attributes, len(network.suppliers))
-            inside = _inside(network, self.area, places, elsewhere)
-            chosen.flags &= inside
-            possible &= inside | ~places.placed
-            chosen.unplaced = possible & ~places.placed
-            chosen.words.append(self.area.words)
-            chosen.warnings += [*self.area.warnings, *fault_warnings(network, places.faults)]
-        for key, flags in unknown.items():
-            if (flags := flags & possible).any():
-                chosen.unknown[key] = int(flags.sum())
-                lack = f"no known {key}" if is_country_attribute(key) else f"no usable {key}"
-                how = either(f"rss suppliers --where {key}=", f"suppliers(where='{key}=')")
-                chosen.warnings.append(_may_be_hit(network, flags, lack, how))
-        if chosen.unplaced is not None and chosen.unplaced.any():
-            how = either("rss suppliers --unplaced", "suppliers(unplaced=True)")
-            chosen.warnings.append(_may_be_hit(network, chosen.unplaced, "no known place", how))
-        return chosen
+            search.keep_inside(self.area, elsewhere)
+        return search.selection()
 
 
-def _like(network: SupplyNetwork, pattern: str) -> Flags:
-    """A part of the id or name; or, with * and ?, the whole of it."""
+class _SupplierSearch:
+    """A selection in the making. It starts with all suppliers, and each step keeps some."""
+
+    def __init__(self, network: SupplyNetwork) -> None:
+        """Start with every supplier selected."""
+        self._network = network
+        self.selected = np.ones(len(network.suppliers), bool)
+        self.not_found: list[str] = []  # a message for each pattern or value that nobody has
+        self._possible = self.selected.copy()  # selected, or not ruled out for lack of a value
+        self._unknown: dict[str, Flags] = {}  # by attribute
+        self._words: list[str] = []
+        self._area_warnings: list[str] = []
+        self._places: Places | None = None
+
+    def keep_like(self, pattern: str) -> None:
+        """Keep the suppliers whose id or name fits a pattern."""
+        fits = _fitting(self._network, pattern)
+        self.selected &= fits
+        self._possible &= fits
+        self._words.append(f"like {pattern!r}")
+        if not fits.any():
+            guesses = near(pattern, self._network.supplier_names)
+            self.not_found.append(messages.pattern_fits_no_supplier(pattern, guesses))
+
+    def keep_meeting(self, where: CheckedWhere, find_unset: bool) -> None:
+        """Keep the suppliers that meet every condition. See `apply_condition` for `find_unset`."""
+        for condition in conditions_in(where, self._network):
+            outcome = apply_condition(self._network, condition, find_unset)
+            self.selected &= outcome.met
+            self._possible &= outcome.met | outcome.unknown
+            self._words.append(f"with {condition}")
+            self.not_found += outcome.not_found
+            unknown_so_far = self._unknown.get(condition.key, False)
+            self._unknown[condition.key] = outcome.unknown | unknown_so_far
+
+    def keep_inside(self, area: Area, elsewhere: int) -> None:
+        """Keep the suppliers in an area. `elsewhere` counts those that the network lacks."""
+        network = self._network
+        places = place(network.attributes, len(network.suppliers))
+        _check_places(network, places, elsewhere)
+        inside = area.holds(places.latitude, places.longitude)
+        if not inside.any():
+            _check_not_swapped(area, places)
+        self.selected &= inside
+        self._possible &= inside | ~places.placed
+        self._words.append(area.words)
+        self._area_warnings = [*area.warnings, *fault_warnings(network, places.faults)]
+        self._places = places
+
+    def why_nobody(self) -> Message:
+        """Say why the pattern and the conditions do not find what the caller meant."""
+        undecided = int((self._possible & ~self.selected).sum())
+        if self.not_found:
+            return messages.selector_may_be_misspelt(self.not_found[0], undecided)
+        if len(self._words) == 1:
+            return messages.where_selects_nobody(self._words[0], undecided)
+        return messages.where_conditions_exclude_each_other()
+
+    def selection(self) -> Selection:
+        """Return the result, with a warning for each group of suppliers that may be hit too."""
+        warnings = self.not_found + self._area_warnings
+        unknown_counts = {}
+        for key, unknown in self._unknown.items():
+            undecided = np.flatnonzero(unknown & self._possible).tolist()
+            if undecided:
+                unknown_counts[key] = len(undecided)
+                first = _first_labels(self._network, undecided)
+                warning = messages.suppliers_without_value_may_be_hit(
+                    key, is_country_attribute(key), first, len(undecided)
+                )
+                warnings.append(warning)
+
+        unplaced = None
+        if self._places is not None:
+            unplaced = self._possible & ~self._places.placed
+            undecided = np.flatnonzero(unplaced).tolist()
+            if undecided:
+                first = _first_labels(self._network, undecided)
+                warnings.append(messages.suppliers_without_place_may_be_hit(first, len(undecided)))
+        return Selection(
+            self.selected, self._words, warnings, unknown_counts, unplaced, self._places
+        )
+
+
+def _fitting(network: SupplyNetwork, pattern: str) -> Flags:
+    """Flag the suppliers whose id or name holds the pattern, or with * and ? fits it as a whole."""
     wanted = unaccented(fold(pattern))
-    glob = re.compile(fnmatch.translate(wanted.replace("[", "[[]")))
-    is_glob = "*" in wanted or "?" in wanted
+    has_wildcards = "*" in wanted or "?" in wanted
+    # A bracket is part of a name, as in "Acme [old]", and opens no set of characters.
+    whole = re.compile(fnmatch.translate(wanted.replace("[", "[[]")))
 
     def fits(text: str) -> bool:
+        """Test one id or name, whatever its case and accents."""
         plain = unaccented(fold(text))
-        return wanted in plain or (is_glob and glob.match(plain) is not None)
+        return wanted in plain or (has_wildcards and whole.match(plain) is not None)
 
     firms = zip(network.suppliers, network.supplier_names, strict=True)
     return np.array([fits(key) or (name != key and fits(name)) for key, name in firms], bool)
 
 
-def _nobody(unseen: list[str], words: list[str], unknown: int) -> str:
-    untold = f" Of {counted(unknown, 'supplier')} it is not known." if unknown else ""
-    if unseen:
-        return f"{unseen[0]} Check the spelling.{untold}"
-    if len(words) == 1:
-        return f"There is no supplier {words[0]}.{untold}"
-    return f"No supplier meets all the {argument('where')} conditions at once. Drop one of them."
-
-
-def _inside(network: SupplyNetwork, area: Area, places: Places, elsewhere: int) -> Flags:
+def _check_places(network: SupplyNetwork, places: Places, elsewhere: int) -> None:
+    """Check that suppliers have places at all, and that most of their coordinates can be right."""
     if not (elsewhere or can_place(network.attributes)):
-        raise InputError(
-            "No supplier has a place, so none can be selected by one. Load the columns "
-            "supplier_latitude and supplier_longitude, or supplier_city and supplier_country."
-        )
-    wrong = [s for s, fault in places.faults.items() if fault in (SWAPPED, OUT_OF_RANGE)]
+        raise InputError(messages.no_supplier_has_a_place())
+    wrong = [
+        supplier for supplier, fault in places.faults.items() if fault in (SWAPPED, OUT_OF_RANGE)
+    ]
     if wrong and 2 * len(wrong) >= places.with_coordinates + elsewhere:
+        example = labelled(*supplier_at(network, wrong[0]))
         fault = places.faults[wrong[0]]
-        raise InputError(
-            f"Most coordinates cannot be right: those of {counted(len(wrong), 'supplier')}, such "
-            f"as {_some(network, wrong[:1])} ({fault}). A latitude is from -90 to 90, and a "
-            "longitude from -180 to 180. Correct the two columns, and load them again."
-        )
-    inside = area.holds(places.latitude, places.longitude)
-    if not inside.any() and (mirrored := int(area.holds(places.longitude, places.latitude).sum())):
-        order = "latitude" if isinstance(area, Circle) else "longitude"
-        raise InputError(
-            f"No supplier is {area.words}, but {mirrored:,} would be with latitude and longitude "
-            f"swapped. Check their order there ({order} first), and in the suppliers' columns."
-        )
-    return inside
+        raise InputError(messages.most_coordinates_are_wrong(len(wrong), example, fault))
+
+
+def _check_not_swapped(area: Area, places: Places) -> None:
+    """Check that an empty area would be empty with latitude and longitude swapped, too."""
+    count = int(area.holds(places.longitude, places.latitude).sum())
+    if count:
+        latitude_first = isinstance(area, Circle)  # GeoJSON has the longitude first
+        raise InputError(messages.area_is_hit_only_if_swapped(area.words, count, latitude_first))
 
 
 def fault_warnings(network: SupplyNetwork, faults: Mapping[int, str]) -> list[str]:
-    by_fault: dict[str, list[int]] = {}
+    """Make one warning for each kind of fault in `Places.faults`."""
+    suppliers_by_fault: dict[str, list[int]] = {}
     for supplier, fault in faults.items():
-        by_fault.setdefault(fault, []).append(supplier)
-    return [
-        f"{fault.capitalize()} at {counted(len(found), 'supplier')}: {_some(network, found)}. "
-        "Correct them, and load again."
-        for fault, found in by_fault.items()
-    ]
+        suppliers_by_fault.setdefault(fault, []).append(supplier)
+    warnings: list[str] = []
+    for fault, suppliers in suppliers_by_fault.items():
+        first = _first_labels(network, suppliers)
+        warnings.append(messages.suppliers_have_faulty_coordinates(fault, first, len(suppliers)))
+    return warnings
 
 
-def _may_be_hit(network: SupplyNetwork, flags: Flags, lack: str, how: str) -> str:
-    found = np.flatnonzero(flags).tolist()
-    return (
-        f"{counted(len(found), 'supplier has', 'suppliers have')} {lack}, and may be hit too: "
-        f"{_some(network, found)}." + f" To list them: {how}" * (len(found) > _EXAMPLES)
-    )
-
-
-def _some(network: SupplyNetwork, suppliers: Sequence[int]) -> str:
-    shown = [
-        labelled(network.suppliers[s], network.supplier_names[s]) for s in suppliers[:_EXAMPLES]
-    ]
-    more = len(suppliers) - len(shown)
-    return "; ".join(shown) + (f" and {more:,} more" if more else "")
+def _first_labels(network: SupplyNetwork, suppliers: Sequence[int]) -> list[str]:
+    """Name the first few of these suppliers, as examples for a message."""
+    first = suppliers[: messages.EXAMPLES]
+    return [labelled(*supplier_at(network, supplier)) for supplier in first]

@@ -1,1 +1,1 @@
-"""Which suppliers a loose name means, and which belong together."""
+"""TEMPORARY: use rss.analysis.find.firm_names and rss.analysis.shared_sources."""

@@ -1,26 +1,34 @@
-"""Who else could supply a product. A lead is for a buyer to check, and never counts as supply."""
+"""Suggest who else could supply a product: the answer of `rss.alternatives`.
+
+A *lead* is a firm for a buyer to ask. It never counts as supply. `ranking.py` finds the leads, and
+`reasons.py` says why each was found.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from rss.analysis.horizon.schedule_reasons import helped_back
-from rss.analysis.reasons import plan_positions
+from rss.analysis.reasons.outcome import plan_positions
 from rss.analysis.sourcing.backtest import Backtest, run_backtest
-from rss.analysis.sourcing.ranking import Ranked, Ranker
-from rss.analysis.sourcing.reasons import reasons_for, shared_with_sources
-from rss.analysis.sourcing.signals import Records
+from rss.analysis.sourcing.evidence import NetworkFacts
+from rss.analysis.sourcing.ranking import RankedPairs, Ranker
+from rss.analysis.sourcing.reasons import reasons_for
 from rss.arguments import DEFAULT_THETA, checked_whole
 from rss.errors import InputError, UsageError
-from rss.model.network import Flags, Indices, SupplyNetwork
+from rss.messages import sourcing as messages
+from rss.model.days import days_after
+from rss.model.evaluation import evaluate
+from rss.model.network import Flags, Indices, SupplyNetwork, manufacturer_at, supplier_at
 from rss.model.objective import Objective
-from rss.model.plan import Plan, Schedule
-from rss.model.result import Firm, Record, Result, manufacturer_at, supplier_at
+from rss.model.plan import Plan
+from rss.model.result import Firm, Record, Result
 from rss.progress import Progress, silent
 
 
 @dataclass(frozen=True)
 class Lead(Firm):
+    """A supplier that might be able to supply a product."""
+
     score: float  # from 0 to 1: its share of the evidence for this product; no probability
     reason: str
     shares: list[str]  # "parent", "area" or "country", with a stopped source or a sole one
@@ -28,6 +36,8 @@ class Lead(Firm):
 
 @dataclass(frozen=True)
 class ProductLeads(Record):
+    """One product, with the firms to ask for it."""
+
     manufacturer: str  # its id
     manufacturer_name: str
     product: str
@@ -37,16 +47,16 @@ class ProductLeads(Record):
 
 @dataclass(frozen=True)
 class Alternatives(Result):
-    """What `rss.alternatives` gives."""
+    """The result of `rss.alternatives`. The fields are keys of `rss alternatives --json`."""
 
     products: list[ProductLeads]
-    all: bool
+    all: bool  # whether every product is listed, or only the orphaned ones
     cascade: bool
     without_candidate: int  # how many of the products have none
     backtest: Backtest | None
 
 
-def alternatives(
+def alternatives(  # noqa: PLR0913 (a released signature)
     network: SupplyNetwork,
     *,
     all: bool = False,
@@ -73,68 +83,89 @@ def alternatives(
         progress: Called with a message and the share done.
     """
     objective = Objective.of(network, DEFAULT_THETA, cascade, None)
-    top, seed = checked_whole("top", top, 1), checked_whole("seed", seed)
+    top = checked_whole("top", top, 1)
+    seed = checked_whole("seed", seed)
     if plan is None:
         damage = objective.damage(network)
         operating, orphaned = damage.operating, damage.orphaned
     else:
         operating, orphaned = left_by(network, plan)
-    if backtest and not network.supplies.nnz:
-        raise InputError("The network has no supply edge for a back-test to hide.")
-    products = np.flatnonzero(orphaned | bool(all))
+    has_edges = network.supplies.nnz > 0
+    if backtest and not has_edges:
+        raise InputError(messages.backtest_has_no_edge_to_hide())
+
+    products = np.arange(len(network.products)) if all else np.flatnonzero(orphaned)
     leads: list[list[Lead]] = [[] for _ in products]
     tested = None
-    if network.supplies.nnz and (len(products) or backtest):
+    if has_edges and (len(products) or backtest):
         progress("Comparing buyers and parts", None)
-        records = Records(network)
+        facts = NetworkFacts(network)
         if len(products):
-            leads = leads_for(Ranker(records, network.sources), products, operating, top, progress)
+            leads = leads_for(Ranker(facts, network.sources), products, operating, top, progress)
         if backtest:
             progress("Testing on hidden supply edges", None)
-            tested = run_backtest(records, seed)
-    entries = [
-        ProductLeads(
-            *manufacturer_at(network, network.required_by[p]),
-            product=network.products[p],
-            orphaned=bool(orphaned[p]),
-            candidates=found,
-        )
-        for p, found in zip(products.tolist(), leads, strict=True)
-    ]
-    cascade = objective.cascade if plan is None else plan.cascade
-    return Alternatives(entries, bool(all), cascade, leads.count([]), tested)
+            tested = run_backtest(facts, seed)
+    return Alternatives(
+        products=_entries(network, products, orphaned, leads),
+        all=bool(all),
+        cascade=objective.cascade if plan is None else plan.cascade,
+        without_candidate=leads.count([]),
+        backtest=tested,
+    )
 
 
 def left_by(network: SupplyNetwork, plan: Plan) -> tuple[Flags, Flags]:
-    """The suppliers that operate with the plan, and the products that still lack supply."""
+    """Flag the suppliers that operate with a plan, and the products that still lack supply.
+
+    Over a horizon, those are the suppliers that lose no day and the products that are ever late.
+    """
     if not isinstance(plan, Plan):
-        raise UsageError(f"The plan must be a Plan, not {type(plan).__name__}.")
-    objective, (picks, _) = Objective.of_plan(plan), plan_positions(network, plan)
-    if isinstance(plan, Schedule):
-        outage = objective.outage(network, helped_back(network, plan, picks))
-        return outage.out == 0, outage.late > 0
-    down = network.disrupted.copy()
-    down[picks] = False
-    damage = objective.damage(network, down)
-    return damage.operating, damage.orphaned
+        raise UsageError(messages.plan_for_leads_is_no_plan(type(plan).__name__))
+    plan_positions(network, plan)  # refuses a plan that was made for another network or event
+    hit = evaluate(network, Objective.of_plan(plan), days_after(network, plan)).hit
+    return hit.operating, hit.orphaned
 
 
 def leads_for(
     ranker: Ranker, products: Indices, operating: Flags, top: int, progress: Progress
 ) -> list[list[Lead]]:
-    """For each of the products, of which there is at least one, its `top` candidates."""
+    """Return the `top` leads for each of the products, of which there must be at least one."""
+    network = ranker.evidence.facts.network
+    ranked = _rank(ranker, products, operating, top, progress)
+    reasons = reasons_for(ranker.evidence, products[ranked.row], ranked.supplier, operating)
+    suppliers = ranked.supplier.tolist()
+    scores = ranked.score.tolist()
     leads: list[list[Lead]] = [[] for _ in products]
-    evidence, network, batches = ranker.evidence, ranker.evidence.records.network, []
+    for pair, row in enumerate(ranked.row.tolist()):
+        supplier_id, name = supplier_at(network, suppliers[pair])
+        lead = Lead(supplier_id, name, scores[pair], reasons.sentences[pair], reasons.shares[pair])
+        leads[row].append(lead)
+    return leads
+
+
+def _rank(
+    ranker: Ranker, products: Indices, operating: Flags, top: int, progress: Progress
+) -> RankedPairs:
+    """Rank the suppliers for all these products, and report the progress after each batch."""
+    batches = []
     for batch in ranker.best(products, operating, min(top, len(operating))):
         progress("Ranking suppliers", batch.row.max(initial=0) / len(products))
         batches.append(batch)
-    found = Ranked(*map(np.concatenate, zip(*batches, strict=True)))
-    pairs = products[found.row], found.supplier
-    reasons = reasons_for(evidence, *pairs)
-    shares, cautions = shared_with_sources(evidence, *pairs, operating)
-    for n, (row, supplier, score) in enumerate(
-        zip(*(each.tolist() for each in found), strict=True)
-    ):
-        reason = reasons[n] + cautions[n]
-        leads[row].append(Lead(*supplier_at(network, supplier), score, reason, shares[n]))
-    return leads
+    return RankedPairs(
+        row=np.concatenate([batch.row for batch in batches]),
+        supplier=np.concatenate([batch.supplier for batch in batches]),
+        score=np.concatenate([batch.score for batch in batches]),
+    )
+
+
+def _entries(
+    network: SupplyNetwork, products: Indices, orphaned: Flags, leads: list[list[Lead]]
+) -> list[ProductLeads]:
+    """Name each of the products and its manufacturer, beside its leads."""
+    entries = []
+    for product, candidates in zip(products.tolist(), leads, strict=True):
+        buyer_id, buyer_name = manufacturer_at(network, network.required_by[product])
+        is_orphaned = bool(orphaned[product])
+        name = network.products[product]
+        entries.append(ProductLeads(buyer_id, buyer_name, name, is_orphaned, candidates))
+    return entries

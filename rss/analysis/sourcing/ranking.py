@@ -1,24 +1,29 @@
-"""Weigh the signals. The weights are fitted to the network at hand, starting from fixed ones.
+"""Weigh the signals of `signals.py` into one score for each (product, supplier) pair.
 
-Some supply edges are hidden, and a conditional logit learns to pick each hidden supplier from its
-product's shortlist. A small network gives few such cases, and so stays near the fixed weights.
+A pair's *strength* is the weighted sum of its signals, and its odds are exp(strength). The weights
+are fitted to the network at hand, starting from fixed ones. For that, some supply edges are hidden.
+Each is a *case*, in which a conditional logit learns to pick the hidden supplier from the product's
+shortlist. A small network gives few cases, and so stays near the fixed weights.
 """
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from rss.analysis.sourcing.signals import Evidence, Records, Signals
+from rss.analysis.sourcing.evidence import NetworkFacts, SupplyEvidence
+from rss.analysis.sourcing.signals import Signals
 from rss.analysis.sourcing.sparse import batches, rows_of
 from rss.model.network import Flags, Indices, Numbers
 
 FOLDS = 10  # so a tenth of the edges is hidden at a time
-SHORTLIST = 40  # the length of each of the lists that make it up, at least
+_SHORTLIST = 40  # the least `length` for `Signals.shortlist`
+_WORK_PER_LISTED = 10  # matrix entries, for each unit of that length
 
-# Near the weights fitted to two public data sets and two synthetic ones, but keener on firms that
-# sell the very part. The other signals start at 0.
+# These are near the weights that were fitted to two public data sets and two synthetic ones, but
+# keener on firms that sell the very part. The other signals start at 0.
 _PRIOR = {
     "sells the part": 4.0,
     "its buyers of the part": 0.8,
@@ -34,124 +39,202 @@ _PRIOR = {
     "similar buyers only": 0.3,
     "its edges": -0.3,
 }
-_PULL = 10.0  # towards the prior: the penalty is _PULL / 2 x the squared distance
-_MOST_CASES, _LEAST_CASES, _WORK = 4_000, 500, 7e5  # as many cases as that work allows
+_PULL = 10.0  # towards the prior: the penalty is _PULL / 2 x the squared distance from it
+
 _FEWEST_EDGES = 200  # below this, fitting would only add noise
+_WORK_FOR_FITTING = 7e5  # matrix entries; it sets the number of cases, within the next two
+_FEWEST_CASES = 500
+_MOST_CASES = 4_000
 _NEWTON_STEPS = 8
+_STEP_LENGTHS = (1, 1 / 2, 1 / 4, 1 / 16)  # tried in turn, until one lowers the loss
+_SETTLED = 0.1  # a step that promises to lower the loss by less than half of this is not taken
 
 
-class Ranked(NamedTuple):
-    """Pairs by product, the best supplier first."""
+class RankedPairs(NamedTuple):
+    """(product, supplier) pairs, sorted by product and then with the best supplier first."""
 
-    row: Indices  # the product's place among those asked for
+    row: Indices  # the product's position among those that were asked for
     supplier: Indices
     score: Numbers  # its share of the odds of all operating suppliers
 
 
 class Ranker:
-    def __init__(self, records: Records, sources: csr_array) -> None:
-        self.evidence = Evidence(records, sources)
-        self._weights = _fitted(self.evidence)
+    """Ranks the suppliers for any product of one network."""
 
-    def best(self, products: Indices, operating: Flags, top: int) -> Iterator[Ranked]:
-        """The `top` operating suppliers for each product, in batches."""
-        for rows in batches(self.evidence.work(products) + 10 * max(top, SHORTLIST)):
+    def __init__(self, facts: NetworkFacts, sources: csr_array) -> None:
+        """Fit the weights to the supply edges in `sources`, a matrix of products x suppliers."""
+        self.evidence = SupplyEvidence(facts, sources)
+        self._weights = _fitted_weights(self.evidence)
+
+    def best(self, products: Indices, operating: Flags, top: int) -> Iterator[RankedPairs]:
+        """Yield the `top` operating suppliers of each product, for one batch after another."""
+        length = max(top, _SHORTLIST)
+        for rows in _batches_of(self.evidence, products, length):
             signals = Signals(self.evidence, products[rows])
-            row, supplier = signals.shortlist(max(top, SHORTLIST), operating)
+            row, supplier = signals.shortlist(length, operating)
             odds = np.exp(self._strength(signals, row, supplier))
-            unlisted = operating.sum() - np.bincount(row)  # no evidence gives odds of 1
-            score = odds / (np.bincount(row, odds) + unlisted)[row]
-            order = np.lexsort((-score.astype(np.float32), row))
-            rank = np.arange(len(row)) - np.searchsorted(row, row) + 1
-            kept = order[rank <= top]
-            yield Ranked(row[kept] + rows.start, supplier[kept], score[kept])
+            # A supplier that is not listed has no evidence, which gives it odds of 1.
+            unlisted = operating.sum() - np.bincount(row)
+            total_odds = np.bincount(row, odds) + unlisted
+            score = odds / total_odds[row]
+            # As float32, scores that differ only by rounding are tied, and keep their order.
+            best_first = np.lexsort((-score.astype(np.float32), row))
+            place_in_row = np.arange(len(row)) - np.searchsorted(row, row)
+            kept = best_first[place_in_row < top]
+            yield RankedPairs(row[kept] + rows.start, supplier[kept], score[kept])
 
-    def strength(self, product: int, suppliers: Indices) -> Numbers:
-        """Higher for the likelier of these suppliers."""
+    def likeliest(self, product: int, suppliers: Indices) -> int:
+        """Return the one of these suppliers that is likeliest to be able to supply a product."""
         signals = Signals(self.evidence, np.array([product]))
-        return self._strength(signals, np.zeros_like(suppliers), suppliers)
+        strength = self._strength(signals, np.zeros_like(suppliers), suppliers)
+        return int(suppliers[strength.argmax()])
 
     def _strength(self, signals: Signals, row: Indices, supplier: Indices) -> Numbers:
-        total = np.zeros(len(row))
-        for name, values in signals.of(row, supplier).items():
-            total += self._weights.get(name, 0.0) * values
-        return total
+        """Return the weighted sum of the signals for each pair."""
+        strength = np.zeros(len(row))
+        for name, values in signals.measure(row, supplier).items():
+            strength += self._weights.get(name, 0.0) * values
+        return strength
 
 
-def hiding(sources: csr_array, hidden: Indices) -> tuple[csr_array, Indices, Indices]:
-    """The edges without those at these places, and the product and supplier of each of those."""
-    rest = sources.copy()
-    rest.data[hidden] = 0
-    rest.eliminate_zeros()
-    return rest, rows_of(sources)[hidden], sources.indices[hidden].astype(np.int64)
+def _batches_of(evidence: SupplyEvidence, products: Indices, length: int) -> list[slice]:
+    """Cut a list of products into batches whose signals and shortlists fit in memory."""
+    return batches(evidence.work(products) + _WORK_PER_LISTED * length)
 
 
-def _fitted(evidence: Evidence) -> dict[str, float]:
+class HiddenEdges(NamedTuple):
+    """Some supply edges that are hidden, and the ones that remain."""
+
+    products: Indices  # of the hidden edges, like `suppliers`
+    suppliers: Indices
+    remaining: csr_array  # products x suppliers
+
+
+def hide_edges(sources: csr_array, edges: Indices) -> HiddenEdges:
+    """Hide the edges at these positions among the entries of `sources`."""
+    remaining = sources.copy()
+    remaining.data[edges] = 0
+    remaining.eliminate_zeros()
+    return HiddenEdges(rows_of(sources)[edges], sources.indices[edges].astype(np.int64), remaining)
+
+
+class _TrainingCases:
+    """The cases to learn from. Each is a shortlist on which one supplier is the right answer."""
+
+    def __init__(self, evidence: SupplyEvidence) -> None:
+        """Start with no case. `evidence` is that of all edges, the hidden ones too."""
+        self._evidence = evidence
+        self._count = 0
+        self.signal_names: list[str] = []
+        # Each of these lists gains an array for each batch, with a column for each listed pair.
+        self.signals: list[NDArray[np.float32]] = []
+        self.case: list[Indices] = []
+        self.is_answer: list[Flags] = []
+
+    def add(self, hidden: HiddenEdges, most: int) -> None:
+        """Make a case of each of the first `most` hidden edges."""
+        by_product = np.argsort(hidden.products[:most], kind="stable")
+        products = hidden.products[by_product]
+        answers = hidden.suppliers[by_product]
+        visible = SupplyEvidence(self._evidence.facts, hidden.remaining)
+        for rows in _batches_of(visible, products, _SHORTLIST):
+            self._add_batch(visible, products[rows], answers[rows])
+
+    def _add_batch(self, visible: SupplyEvidence, products: Indices, answers: Indices) -> None:
+        """Measure the shortlists of some products, from the visible edges only."""
+        signals = Signals(visible, products)
+        everyone = np.ones(visible.sources.shape[1], bool)
+        row, supplier = signals.shortlist(_SHORTLIST, everyone)
+        is_answer = supplier == answers[row]
+        # A case needs its answer on the list. Another hidden source would be no wrong answer.
+        has_answer = np.isin(row, row[is_answer])
+        is_wrong = self._evidence.supplies.at(products[row], supplier) == 0
+        used = has_answer & (is_answer | is_wrong)
+
+        values = signals.measure(row[used], supplier[used])
+        self.signal_names = list(values)
+        self.signals.append(np.array(list(values.values()), np.float32))
+        self.case.append(row[used] + self._count)
+        self.is_answer.append(is_answer[used])
+        self._count += len(products)
+
+
+def _fitted_weights(evidence: SupplyEvidence) -> dict[str, float]:
+    """Return each signal's weight, fitted to as many hidden edges as the work allows."""
     sources = evidence.sources
     if sources.nnz < _FEWEST_EDGES:
         return _PRIOR
-    work = float(evidence.work(rows_of(sources)).mean())
-    wanted = int(np.clip(_WORK / work, _LEAST_CASES, _MOST_CASES))
-    folds = np.array_split(np.random.default_rng(0).permutation(sources.nnz), FOLDS)
-    everyone, cases = np.ones(sources.shape[1], bool), 0
-    tables, case_of, chosen, names = [], [], [], list[str]()
-    for fold in folds[: max(round(wanted / len(folds[0])), 1)]:
-        rest, products, suppliers = hiding(sources, fold)
-        order = np.argsort(products[:wanted], kind="stable")
-        products, suppliers, known = (
-            products[order],
-            suppliers[order],
-            Evidence(evidence.records, rest),
-        )
-        for rows in batches(known.work(products) + 10 * SHORTLIST):
-            signals = Signals(known, products[rows])
-            row, supplier = signals.shortlist(SHORTLIST, everyone)
-            right = supplier == suppliers[rows][row]
-            # A case needs its answer on the list, and no other hidden supplier as a wrong one.
-            used = np.isin(row, row[right]) & (
-                right | (evidence.supplies(products[rows][row], supplier) == 0)
-            )
-            found = signals.of(row[used], supplier[used])
-            names = list(found)
-            tables.append(np.array(list(found.values()), np.float32))
-            case_of.append(row[used] + cases)
-            chosen.append(right[used])
-            cases += rows.stop - rows.start
-    prior = np.array([_PRIOR.get(name, 0.0) for name in names])
-    weights = _newton(np.hstack(tables), np.concatenate(case_of), np.concatenate(chosen), prior)
-    return dict(zip(names, weights.tolist(), strict=True))
+    work_per_case = float(evidence.work(rows_of(sources)).mean())
+    wanted_cases = int(np.clip(_WORK_FOR_FITTING / work_per_case, _FEWEST_CASES, _MOST_CASES))
+    # The seed is fixed, so that one network always gets the same ranking.
+    shuffled_edges = np.random.default_rng(0).permutation(sources.nnz)
+    folds = np.array_split(shuffled_edges, FOLDS)
+    folds_used = max(round(wanted_cases / len(folds[0])), 1)
+
+    cases = _TrainingCases(evidence)
+    for fold in folds[:folds_used]:
+        cases.add(hide_edges(sources, fold), wanted_cases)
+    prior = np.array([_PRIOR.get(name, 0.0) for name in cases.signal_names])
+    weights = _ConditionalLogit(cases, prior).fit()
+    return dict(zip(cases.signal_names, weights.tolist(), strict=True))
 
 
-def _newton(signals: Numbers, case: Indices, chosen: Flags, prior: Numbers) -> Numbers:
-    """The weights that make the chosen likeliest. `signals` has one column for each pair."""
-    if not len(case):
-        return prior
-    starts = np.flatnonzero(np.diff(case, prepend=-1))
+class _LogitFit(NamedTuple):
+    """Some weights, and how well they explain the cases."""
 
-    def judged(weights: Numbers) -> tuple[float, Numbers]:
-        shares = _shares(weights.astype(np.float32) @ signals, case)
-        penalty = _PULL / 2 * float(((weights - prior) ** 2).sum())
-        return penalty - float(np.log(shares[chosen] + 1e-30).sum()), shares
+    weights: Numbers
+    loss: float  # minus the log likelihood, plus the penalty for leaving the prior
+    chances: Numbers  # per pair: that it is picked within its case
 
-    weights, (loss, shares) = prior, judged(prior)
-    for _ in range(_NEWTON_STEPS):
-        weighted = signals * shares
-        means = np.add.reduceat(weighted, starts, axis=1)
-        slope = means.sum(axis=1) - signals[:, chosen].sum(axis=1) + _PULL * (weights - prior)
-        curvature = weighted @ signals.T - means @ means.T + _PULL * np.eye(len(prior))
-        step = np.linalg.solve(curvature, slope)
-        if step @ slope < 0.1:
-            break
-        for length in (1, 1 / 2, 1 / 4, 1 / 16):
-            if (tried := judged(weights - length * step))[0] < loss:
-                weights, (loss, shares) = weights - length * step, tried
+
+class _ConditionalLogit:
+    """A model in which each listed supplier is picked with a chance in proportion to its odds."""
+
+    def __init__(self, cases: _TrainingCases, prior: Numbers) -> None:
+        """Join the batches of cases into one table of signals x pairs."""
+        self._prior = prior
+        self._signals = np.hstack(cases.signals)
+        self._is_answer = np.concatenate(cases.is_answer)
+        case = np.concatenate(cases.case)
+        self._case_starts = np.flatnonzero(np.diff(case, prepend=-1))
+        self._case_sizes = np.diff(self._case_starts, append=len(case))
+
+    def fit(self) -> Numbers:
+        """Return the weights with the least loss, by Newton's method from the prior."""
+        if len(self._case_starts) == 0:
+            return self._prior
+        fit = self._try(self._prior)
+        for _ in range(_NEWTON_STEPS):
+            slope, curvature = self._derivatives(fit)
+            step = np.linalg.solve(curvature, slope)
+            if step @ slope < _SETTLED:
                 break
-    return weights
+            for length in _STEP_LENGTHS:
+                tried = self._try(fit.weights - length * step)
+                if tried.loss < fit.loss:
+                    fit = tried
+                    break
+        return fit.weights
 
+    def _try(self, weights: Numbers) -> _LogitFit:
+        """Work out the chances and the loss for some weights."""
+        strength = weights.astype(np.float32) @ self._signals
+        # Taking off each case's greatest strength changes no chance, and keeps exp() in range.
+        greatest = np.maximum.reduceat(strength, self._case_starts)
+        odds = np.exp(strength - np.repeat(greatest, self._case_sizes))
+        total_odds = np.add.reduceat(odds, self._case_starts)
+        chances = odds / np.repeat(total_odds, self._case_sizes)
 
-def _shares(strength: Numbers, group: Indices) -> Numbers:
-    """The softmax within each run of equal `group`."""
-    starts = np.flatnonzero(np.diff(group, prepend=-1))
-    sizes = np.diff(starts, append=len(group))
-    odds = np.exp(strength - np.repeat(np.maximum.reduceat(strength, starts), sizes))
-    return odds / np.repeat(np.add.reduceat(odds, starts), sizes)
+        log_likelihood = float(np.log(chances[self._is_answer] + 1e-30).sum())
+        penalty = _PULL / 2 * float(((weights - self._prior) ** 2).sum())
+        return _LogitFit(weights, penalty - log_likelihood, chances)
+
+    def _derivatives(self, fit: _LogitFit) -> tuple[Numbers, Numbers]:
+        """Return the gradient and the Hessian of the loss."""
+        signals = self._signals
+        weighted = signals * fit.chances
+        expected = np.add.reduceat(weighted, self._case_starts, axis=1)  # signals x cases
+        observed = signals[:, self._is_answer].sum(axis=1)
+        slope = expected.sum(axis=1) - observed + _PULL * (fit.weights - self._prior)
+        covariance = weighted @ signals.T - expected @ expected.T
+        return slope, covariance + _PULL * np.eye(len(self._prior))

@@ -1,219 +1,222 @@
-"""The evidence that a supplier could supply a product, from who supplies what elsewhere.
+"""Measure the signs that a supplier could supply a product.
 
-Two buyers are similar if they share suppliers, and so are two parts (the cosine of the sets).
-Only a shortlist for each product is weighed, so nothing grows as products x suppliers.
+A *signal* is one number for a (product, supplier) pair, such as how many similar buyers get that
+part from the supplier. `ranking.py` weighs about twenty of them into a score. Only a shortlist of
+suppliers is measured for each product, so nothing grows as products x suppliers.
+
+`evidence.py` explains buyers, parts, and when they are similar or namesakes.
 """
 
-from functools import cached_property
-
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array
 
-from rss.analysis.sourcing.parts import Parts
-from rss.analysis.sourcing.sparse import (
-    Lookup,
-    Neighbours,
-    batches,
-    largest,
-    nearest,
-    rows_of,
-    tally,
-    with_values,
-)
-from rss.analysis.sourcing.ties import Ties
-from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
+from rss.analysis.sourcing.evidence import NO_PRODUCT, GroupSales, NetworkFacts, SupplyEvidence
+from rss.analysis.sourcing.sparse import MatrixLookup, Neighbours, largest, rows_of, with_values
+from rss.model.network import Flags, Indices, Numbers
 
-_BUYERS, _CLOSE_BUYERS, _PARTS = 30, 10, 40  # neighbours that count
-_MAIN_SUPPLIERS = 3_000  # of a buyer, that count for the buyers close to it
-_SELLERS_OF_LIKE_PARTS = 1_000  # that are kept for each part
+Records = NetworkFacts  # TEMPORARY: evidence.NetworkFacts
 
+SignalValues = dict[str, Numbers | Flags]  # a signal's name -> its value for each pair
 
-class Records:
-    """What stays the same when some supply edges are hidden."""
-
-    def __init__(self, network: SupplyNetwork) -> None:
-        self.network, self.parts, self.ties = network, Parts.of(network), Ties(network)
-        self.buyer, self.part = network.required_by, self.parts.of_product
-        self.namesakes = self.parts.by_name()
-        self.buyers, self.kinds = len(network.manufacturers), len(self.parts.names)
-        # A graph of one's own may hold a need twice; the first stands for both as a neighbour.
-        first = np.unique(self.buyer * self.kinds + self.part, return_index=True)[1]
-        places = (self.buyer[first], self.part[first])
-        self._product = Lookup(csr_array((first + 1, places), shape=(self.buyers, self.kinds)))
-
-    def product_at(self, buyers: Indices, parts: Indices) -> Indices:
-        """-1 where the buyer has no such need."""
-        return self._product(buyers, parts) - 1
-
-
-class Evidence:
-    """Tallies and neighbours for one set of supply edges, given as products x suppliers."""
-
-    def __init__(self, records: Records, sources: csr_array) -> None:
-        self.records, self.sources = records, with_values(sources, np.ones(sources.nnz))
-        product, supplier, count = rows_of(sources), sources.indices, sources.shape[1]
-        self.supplies = Lookup(self.sources)
-        self.sells_part = Lookup(tally(records.part[product], supplier, (records.kinds, count)))
-        self.sells_to = Lookup(tally(records.buyer[product], supplier, (records.buyers, count)))
-        self.part_sets, self.buyer_sets = (
-            with_values(each.matrix, np.ones(each.matrix.nnz))
-            for each in (self.sells_part, self.sells_to)
-        )
-        self.similar_buyers = nearest(self.buyer_sets, _BUYERS)
-        self.similar_parts = nearest(self.part_sets, _PARTS)
-        self.close_buyers = self.similar_buyers.matrix(3, _CLOSE_BUYERS)
-        main = largest(self.sells_to.matrix, _MAIN_SUPPLIERS)
-        self.main_suppliers = with_values(main, np.ones(main.nnz))
-        self.like_parts = self._sellers(self.similar_parts)
-        self.named_parts = self._sellers(records.namesakes)
-        self.breadth = [
-            np.log(np.maximum(np.bincount(each.indices, minlength=count), 1))
-            for each in (sources, self.part_sets, self.buyer_sets)
-        ]
-
-    def _sellers(self, parts: Neighbours) -> Lookup:
-        """Parts x suppliers: how much each sells of the neighbouring parts."""
-        weights, sold = parts.matrix(2), self.sells_part.matrix
-        sold = with_values(sold, np.sqrt(sold.data))
-        work = (weights > 0) @ np.diff(sold.indptr)
-        found = [largest(weights[rows] @ sold, _SELLERS_OF_LIKE_PARTS) for rows in batches(work)]
-        return Lookup(vstack(found, format="csr"))
-
-    @cached_property
-    def groups(self) -> dict[str, tuple[Indices, Lookup, Lookup]]:
-        """Per attribute: each supplier's group, and groups' suppliers by buyer and by part."""
-        found = {}
-        for name in ("parent", "country"):
-            group = self.records.ties.groups[name]
-            if len(known := np.flatnonzero(group >= 0)):
-                members = tally(known, group[known], (len(group), group.max() + 2))
-                tallies = Lookup(self.buyer_sets @ members), Lookup(self.part_sets @ members)
-                found[name] = (np.where(group >= 0, group, group.max() + 1), *tallies)
-        return found
-
-    def work(self, products: Indices) -> Numbers:
-        """About how many matrix entries each of these products takes."""
-        records, edges = self.records, self.sources.nnz
-        by_part = self.sells_part.matrix.sum(axis=1) / np.bincount(records.part)
-        by_buyer = np.diff(self.buyer_sets.indptr)[records.buyer[products]]
-        own = np.minimum(by_buyer, _PARTS * edges / len(records.part))
-        return _BUYERS * by_part[records.part[products]] + own
+_TINY = 1e-9  # keeps a share defined where its total is 0
+_LIKE_PART_WEIGHT = 0.1  # for the shortlist, beside a sale of the very part
 
 
 class Signals:
-    """The evidence for a batch of products. A *row* is a place in that batch."""
+    """The signals for a batch of products. A *row* is a product's position in that batch."""
 
-    def __init__(self, evidence: Evidence, products: Indices) -> None:
-        self._evidence, self._products, records = evidence, products, evidence.records
-        self._buyer, self._part = buyer, part = records.buyer[products], records.part[products]
-        buyers = evidence.similar_buyers
-        same_part = records.product_at(buyers.index[buyer], part[:, None])
-        closeness = buyers.similarity[buyer] * (same_part >= 0)
-        self._peers = self._sum(same_part, closeness**3)
-        self._peer_total = (closeness**3).sum(axis=1)
-        self._beside = self._sum(same_part, self._overlap(same_part))
-        self._own, self._own_named = (
-            self._sum(
-                records.product_at(buyer[:, None], like.index[part]), like.similarity[part] ** 2
-            )
-            for like in (evidence.similar_parts, records.namesakes)
-        )
-        distinct, self._buyer_place = np.unique(buyer, return_inverse=True)
-        self._circle = Lookup(evidence.close_buyers[distinct] @ evidence.main_suppliers)
-        self._circle_total = evidence.close_buyers.sum(axis=1)[buyer]
+    def __init__(self, evidence: SupplyEvidence, products: Indices) -> None:
+        """Add up, for each product, the sources of the products that are like it."""
+        facts = evidence.facts
+        self._evidence = evidence
+        self._products = products
+        self._buyer = facts.buyer[products]
+        self._part = facts.part[products]
 
-    def _overlap(self, others: Indices) -> Numbers:
-        """The squared cosine between each row's sources and those of its other products."""
-        sources, (row, place) = self._evidence.sources, np.nonzero(others >= 0)
-        one, other, size = self._products[row], others[row, place], np.diff(sources.indptr)
-        shared = np.diff(sources[one].multiply(sources[other]).indptr)
+        # A product's *peers* are the same part at similar buyers. Both arrays are rows x buyers.
+        similar_buyers = evidence.similar_buyers
+        peers = facts.product_at(similar_buyers.index[self._buyer], self._part[:, None])
+        peer_weights = (similar_buyers.similarity[self._buyer] * (peers != NO_PRODUCT)) ** 3
+        self._supplies_peers = self._sum_of_sources(peers, peer_weights)
+        self._peer_total = peer_weights.sum(axis=1)
+        self._beside_sources = self._sum_of_sources(peers, self._overlap_with(peers))
+
+        # Who supplies the like parts of the product's own buyer.
+        self._supplies_own_similar = self._sources_at_own_buyer(evidence.similar_parts)
+        self._supplies_own_namesakes = self._sources_at_own_buyer(facts.namesakes)
+
+        # Who sells anything to the closest buyers. This is worked out once for each buyer.
+        buyers, self._buyer_place = np.unique(self._buyer, return_inverse=True)
+        to_close_buyers = evidence.close_buyers[buyers] @ evidence.main_suppliers
+        self._sells_to_close_buyers = MatrixLookup(to_close_buyers)
+        self._close_buyer_total = evidence.close_buyers.sum(axis=1)[self._buyer]
+
+    def _sum_of_sources(self, others: Indices, weights: Numbers) -> MatrixLookup:
+        """Return rows x suppliers: the summed weights of the row's `others` that each supplies.
+
+        Args:
+            others: For each row, some products, or NO_PRODUCT.
+            weights: One for each of those.
+        """
+        sources = self._evidence.sources
+        row, place = np.nonzero(weights * (others != NO_PRODUCT))
+        shape = (len(others), sources.shape[0])
+        weighted = csr_array((weights[row, place], (row, others[row, place])), shape=shape)
+        return MatrixLookup(weighted @ sources)
+
+    def _overlap_with(self, others: Indices) -> Numbers:
+        """Return the squared cosine between each row's sources and those of each of its others."""
+        sources = self._evidence.sources
+        row, place = np.nonzero(others != NO_PRODUCT)
+        own = self._products[row]
+        other = others[row, place]
+        in_common = np.diff(sources[own].multiply(sources[other]).indptr)
+        source_counts = np.diff(sources.indptr)
+        possible_pairs = source_counts[own].astype(float) * source_counts[other]
         overlap = np.zeros(others.shape)
-        overlap[row, place] = shared**2 / np.maximum(size[one] * 1.0 * size[other], 1)
+        overlap[row, place] = in_common**2 / np.maximum(possible_pairs, 1)
         return overlap
 
-    def _sum(self, products: Indices, weights: Numbers) -> Lookup:
-        """Rows x suppliers: the summed weights of the row's products that each supplies."""
-        row, place = np.nonzero(weights * (products >= 0))
-        shape = (len(products), self._evidence.sources.shape[0])
-        picks = csr_array((weights[row, place], (row, products[row, place])), shape=shape)
-        return Lookup(picks @ self._evidence.sources)
+    def _sources_at_own_buyer(self, like_parts: Neighbours) -> MatrixLookup:
+        """Return rows x suppliers: how much each sells to the row's buyer of parts like its own."""
+        others = self._evidence.facts.product_at(self._buyer[:, None], like_parts.index[self._part])
+        return self._sum_of_sources(others, like_parts.similarity[self._part] ** 2)
 
     def shortlist(self, length: int, operating: Flags) -> tuple[Indices, Indices]:
-        """(row, supplier) pairs in order: the best few by each kind of evidence.
+        """Choose the suppliers that are worth measuring: the best few by each kind of evidence.
 
         Each sells the part or one like it, operates, and is neither a source yet nor the buyer.
+
+        Args:
+            length: How many suppliers the strongest kinds of evidence may each add to a row.
+            operating: For each supplier, whether it may be listed.
+
+        Returns:
+            The rows and the suppliers of the listed pairs, sorted by row and then by supplier.
         """
-        evidence, firm = self._evidence, self._evidence.records.network.same_firm
-        present = evidence.sources[self._products]
-        spare = int(np.diff(present.indptr).max(initial=0)) + 1
-
-        def best(matrix: csr_array, count: int, rows: Indices | None = None) -> csr_array:
-            if rows is not None:
-                distinct, place = np.unique(rows, return_inverse=True)
-                matrix = matrix[distinct]
-            matrix = with_values(matrix, matrix.data * operating[matrix.indices])
-            if rows is not None:
-                matrix = largest(matrix, count + spare)[place]
-            return largest(matrix - matrix.multiply(present), count)
-
-        known = best(evidence.sells_to.matrix, 5 * length, self._buyer)
-        sold = evidence.sells_part(self._part[rows_of(known)], known.indices)
-        like = evidence.like_parts(self._part[rows_of(known)], known.indices)
-        own = self._own.matrix
-        own_sold = evidence.sells_part(self._part[rows_of(own)], own.indices)
+        evidence = self._evidence
+        best = _BestNewSuppliers(evidence.sources[self._products], operating)
+        known_to_buyer = best.by_key(evidence.sells_to.matrix, self._buyer, 5 * length)
         listed = (
-            best(self._peers.matrix, length // 2)
-            + best(evidence.sells_part.matrix, length, self._part)
-            + best(with_values(own, own.data * (own_sold + 0.1)), length)
-            + best(with_values(known, known.data * (sold + 0.1 * like)), length // 2)
-            + best(self._own_named.matrix, length // 4)
-            + best(evidence.like_parts.matrix, length // 4, self._part)
-            + best(evidence.named_parts.matrix, length // 4, self._part)
+            best.by_row(self._supplies_peers.matrix, length // 2)
+            + best.by_key(evidence.sells_part.matrix, self._part, length)
+            + best.by_row(self._favouring_the_part(self._supplies_own_similar.matrix), length)
+            + best.by_row(self._with_part_or_similar(known_to_buyer), length // 2)
+            + best.by_row(self._supplies_own_namesakes.matrix, length // 4)
+            + best.by_key(evidence.sells_similar.matrix, self._part, length // 4)
+            + best.by_key(evidence.sells_namesakes.matrix, self._part, length // 4)
         )
         listed.sort_indices()
-        row, supplier = rows_of(listed), listed.indices.astype(np.int64)
-        other = firm[supplier] != self._buyer[row]
-        return row[other], supplier[other]
+        row = rows_of(listed)
+        supplier = listed.indices.astype(np.int64)
+        is_other_firm = evidence.facts.network.same_firm[supplier] != self._buyer[row]
+        return row[is_other_firm], supplier[is_other_firm]
 
-    def of(self, row: Indices, supplier: Indices) -> dict[str, Numbers]:
-        """Each signal for these pairs. Most are logarithms, so that their sum is a product."""
-        evidence, buyer, part = self._evidence, self._buyer[row], self._part[row]
-        buyers, parts = evidence.sells_part(part, supplier), evidence.sells_to(buyer, supplier)
-        sells, known = buyers > 0, parts > 0
-        peers = self._peers(row, supplier) / (self._peer_total[row] + 1e-9)
-        circle = self._circle(self._buyer_place[row], supplier) / (self._circle_total[row] + 1e-9)
-        own, like = self._own(row, supplier), evidence.like_parts(part, supplier)
-        named = evidence.named_parts(part, supplier)
-        edges, kinds, customers = (each[supplier] for each in evidence.breadth)
-        signals = {
-            "sells the part": sells,
-            "its buyers of the part": np.log(np.maximum(buyers, 1)),
-            "similar buyers of the part": np.log1p(peers / 0.02),
-            "most similar buyers of the part": peers,
-            "beside the present sources": np.log1p(self._beside(row, supplier) / 0.2),
-            "sells to the buyer": known,
-            "its parts at the buyer": np.log(np.maximum(parts, 1)),
-            "similar parts at the buyer": np.log1p(own / 0.01),
-            "most similar parts at the buyer": np.log1p(own / 0.3),
-            "namesakes at the buyer": np.log1p(self._own_named(row, supplier) / 0.1),
-            "both part and buyer": sells & known,
-            "similar parts": np.log1p(like / 0.05) * sells,
-            "similar parts only": np.log1p(like / 0.05) * ~sells,
-            "namesakes only": np.log1p(named / 0.1) * ~sells,
-            "similar buyers": np.log1p(circle / 0.1) * known,
-            "similar buyers only": np.log1p(circle / 0.1) * ~known,
-            "its edges": edges,
-            "its parts": kinds,
-            "its buyers": customers,
-            "its parts, if not this one": kinds * ~sells,
-            "its buyers, if not this one": customers * ~known,
+    def _favouring_the_part(self, scores: csr_array) -> csr_array:
+        """Scale rows x suppliers so that those that sell the row's very part count far more."""
+        buyers = self._evidence.sells_part.at(self._part[rows_of(scores)], scores.indices)
+        return with_values(scores, scores.data * (buyers + _LIKE_PART_WEIGHT))
+
+    def _with_part_or_similar(self, scores: csr_array) -> csr_array:
+        """Scale rows x suppliers by their sales of the row's part, and a little of similar ones."""
+        part = self._part[rows_of(scores)]
+        buyers = self._evidence.sells_part.at(part, scores.indices)
+        similar = self._evidence.sells_similar.at(part, scores.indices)
+        return with_values(scores, scores.data * (buyers + _LIKE_PART_WEIGHT * similar))
+
+    def measure(self, row: Indices, supplier: Indices) -> SignalValues:
+        """Return every signal for these (row, supplier) pairs.
+
+        Most are logarithms, so that their weighted sum stands for a product of odds. In
+        log1p(x / c), the constant c is the amount from which more of x counts less and less. A
+        signal with "only" or "if not" is for suppliers that lack the direct evidence.
+        """
+        evidence = self._evidence
+        buyer = self._buyer[row]
+        part = self._part[row]
+        buyers_of_part = evidence.sells_part.at(part, supplier)
+        parts_at_buyer = evidence.sells_to.at(buyer, supplier)
+        sells_part = buyers_of_part > 0
+        sells_to_buyer = parts_at_buyer > 0
+
+        peer_share = self._supplies_peers.at(row, supplier) / (self._peer_total[row] + _TINY)
+        close_buyers = self._sells_to_close_buyers.at(self._buyer_place[row], supplier)
+        close_share = close_buyers / (self._close_buyer_total[row] + _TINY)
+        beside_sources = self._beside_sources.at(row, supplier)
+        own_similar = self._supplies_own_similar.at(row, supplier)
+        own_namesakes = self._supplies_own_namesakes.at(row, supplier)
+        similar_parts = np.log1p(evidence.sells_similar.at(part, supplier) / 0.05)
+        namesakes = np.log1p(evidence.sells_namesakes.at(part, supplier) / 0.1)
+        similar_buyers = np.log1p(close_share / 0.1)
+        all_parts = evidence.breadth.parts[supplier]
+        all_buyers = evidence.breadth.buyers[supplier]
+
+        signals: SignalValues = {
+            "sells the part": sells_part,
+            "its buyers of the part": np.log(np.maximum(buyers_of_part, 1)),
+            "similar buyers of the part": np.log1p(peer_share / 0.02),
+            "most similar buyers of the part": peer_share,
+            "beside the present sources": np.log1p(beside_sources / 0.2),
+            "sells to the buyer": sells_to_buyer,
+            "its parts at the buyer": np.log(np.maximum(parts_at_buyer, 1)),
+            "similar parts at the buyer": np.log1p(own_similar / 0.01),
+            "most similar parts at the buyer": np.log1p(own_similar / 0.3),
+            "namesakes at the buyer": np.log1p(own_namesakes / 0.1),
+            "both part and buyer": sells_part & sells_to_buyer,
+            "similar parts": similar_parts * sells_part,
+            "similar parts only": similar_parts * ~sells_part,
+            "namesakes only": namesakes * ~sells_part,
+            "similar buyers": similar_buyers * sells_to_buyer,
+            "similar buyers only": similar_buyers * ~sells_to_buyer,
+            "its edges": evidence.breadth.edges[supplier],
+            "its parts": all_parts,
+            "its buyers": all_buyers,
+            "its parts, if not this one": all_parts * ~sells_part,
+            "its buyers, if not this one": all_buyers * ~sells_to_buyer,
         }
-        for name, (group, at_buyer, of_part) in evidence.groups.items():
-            member = group[supplier]
-            size = np.bincount(group)[member]
-            for where, others in (
-                ("at the buyer", at_buyer(buyer, member) - known),
-                ("with the part", of_part(part, member) - sells),
-            ):
-                signals[f"same {name} {where}"] = np.log1p(20 * np.maximum(others, 0) / size)
+        for kind, sales in evidence.group_sales.items():
+            # The supplier's own sales are counted above, so only the others of its group count.
+            group = sales.group_of[supplier]
+            others_at_buyer = sales.to_buyer.at(buyer, group) - sells_to_buyer
+            others_with_part = sales.of_part.at(part, group) - sells_part
+            signals[f"same {kind} at the buyer"] = _group_signal(sales, group, others_at_buyer)
+            signals[f"same {kind} with the part"] = _group_signal(sales, group, others_with_part)
         return signals
+
+
+def _group_signal(sales: GroupSales, group: Indices, sellers: Numbers) -> Numbers:
+    """Turn a number of sellers in each of these groups into a signal, by their share of it."""
+    size = np.bincount(sales.group_of)[group]
+    return np.log1p(20 * np.maximum(sellers, 0) / size)
+
+
+class _BestNewSuppliers:
+    """Picks, by any score, each row's best suppliers that operate and are not its sources yet."""
+
+    def __init__(self, present: csr_array, operating: Flags) -> None:
+        """Take the present sources as rows x suppliers, and which suppliers operate."""
+        self._present = present
+        self._operating = operating
+        # A row may lose this many of the best: its present sources, and the buyer itself.
+        self._spare = int(np.diff(present.indptr).max(initial=0)) + 1
+
+    def by_row(self, scores: csr_array, count: int) -> csr_array:
+        """Keep the `count` best of each row, given scores as rows x suppliers."""
+        return self._best_new(self._of_operating(scores), count)
+
+    def by_key(self, scores: csr_array, keys: Indices, count: int) -> csr_array:
+        """Do the same with scores for each part or each buyer. `keys` gives that of each row.
+
+        Many rows share a key, so its long list is cut short before each row gets a copy.
+        """
+        distinct, place = np.unique(keys, return_inverse=True)
+        shortened = largest(self._of_operating(scores[distinct]), count + self._spare)
+        return self._best_new(shortened[place], count)
+
+    def _of_operating(self, scores: csr_array) -> csr_array:
+        """Set the scores of the stopped suppliers to 0."""
+        return with_values(scores, scores.data * self._operating[scores.indices])
+
+    def _best_new(self, scores: csr_array, count: int) -> csr_array:
+        """Drop each row's present sources, and keep the `count` best of the rest."""
+        return largest(scores - scores.multiply(self._present), count)

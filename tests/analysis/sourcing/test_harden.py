@@ -1,15 +1,17 @@
 """New sources against brute force on plain sets."""
 
+import pickle
 from itertools import combinations
 
 import numpy as np
-import polars as pl
 import pytest
 
 import rss
 from rss.analysis.scenarios import choose_draw
-from rss.analysis.sourcing.hardening import market
+from rss.analysis.sourcing.hardening import candidates
+from rss.analysis.sourcing.hardening.trials import with_sources
 from rss.errors import UsageError
+from rss.model.network import assemble
 from tests.networks import contents, random_network, timed_network, write_table
 
 
@@ -120,9 +122,9 @@ def test_the_bound_holds_for_candidates_that_the_search_never_sees(seed, monkeyp
     )
     options = {"random": 9, "scenarios": 60, "cascade": True}
     whole = rss.harden(network, 3, **options, method="exact")
-    monkeypatch.setattr(market, "MOST_LINKS", 0)
-    monkeypatch.setattr(market, "_ROUNDS", 1 + seed % 4)
-    monkeypatch.setattr(market, "_PER_PRODUCT", 1)
+    monkeypatch.setattr(candidates, "MOST_LINKS", 0)
+    monkeypatch.setattr(candidates, "_ROUNDS", 1 + seed % 4)
+    monkeypatch.setattr(candidates, "_PER_PRODUCT", 1)
     priced = rss.harden(network, 3, **options)
     gain = whole.after.objective - whole.before.objective
     assert whole.optimal
@@ -173,10 +175,21 @@ def test_a_firm_that_always_fails_with_the_source_is_no_cover():
 
 
 def with_edges(network, more):
-    rows = network.to_frame().to_dicts()
-
-    added = [{"manufacturer": m, "product": p, "supplier": s} for m, p, s in more]
-    return rss.read(pl.DataFrame(rows + added, network.to_frame().schema)).network
+    """Built anew from lists, so it owes nothing to the way that `harden` adds edges."""
+    owners = [network.manufacturers[m] for m in network.required_by]
+    needs = list(zip(owners, network.products, strict=True))
+    edges = network.supplies.tocoo()
+    shares = [*network.capacity_share, *(1 for _ in more)]
+    return assemble(
+        suppliers=network.suppliers,
+        manufacturers=network.manufacturers,
+        products=network.products,
+        required_by=network.required_by,
+        edge_supplier=[*edges.row, *(network.suppliers.index(s) for _, _, s in more)],
+        edge_product=[*edges.col, *(needs.index((m, p)) for m, p, _ in more)],
+        attributes=network.attributes,
+        **{**network.given, "capacity_share": shares},
+    )
 
 
 @pytest.mark.parametrize("seed", range(16))
@@ -201,6 +214,17 @@ def test_the_money_saved_is_what_stress_then_finds(seed):
         best = max(stressed([each]).objective.mean for each in every)
         assert result.upper_bound >= best - 1e-9
         assert seed % 4 or result.after.objective == pytest.approx(best)
+
+
+def test_a_network_with_new_sources_keeps_its_tiers_and_its_shares():
+    network = timed_network(1, tiers=True)
+    product, supplier = np.argwhere(network.sources.toarray() == 0)[0].tolist()
+    wider = pickle.loads(pickle.dumps(with_sources(network, [(product, supplier)])))
+    owner = network.manufacturers[network.required_by[product]]
+    rebuilt = with_edges(network, [(owner, network.products[product], network.suppliers[supplier])])
+    assert (wider.supplies != rebuilt.supplies).nnz == 0
+    assert wider.same_firm.tolist() == rebuilt.same_firm.tolist()
+    assert wider.capacity_share.tolist() == rebuilt.capacity_share.tolist()
 
 
 def test_nothing_to_add_and_bad_arguments():

@@ -1,106 +1,147 @@
-"""Which new sources to add: by the search, and by the obvious rule to compare it with."""
+"""Choose new sources: by the selection search, and by the obvious rule to compare it with.
 
-from collections.abc import Callable
+The model often cannot tell several suppliers of one product apart, since all of them work in the
+same scenarios. The ranking of `rss.alternatives` then decides, so that the likelier lead is named.
+"""
+
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from rss.analysis.sourcing.hardening.exposure import KNOCKED_ON, WORKS, Exposure
-from rss.analysis.sourcing.hardening.market import MANY_NEEDS, Market
+from rss.analysis.sourcing.evidence import NetworkFacts
+from rss.analysis.sourcing.hardening.candidates import MANY_NEEDS, CandidatePool
+from rss.analysis.sourcing.hardening.scenario_model import KNOCKED_ON, WORKS, Pair, ScenarioModel
+from rss.analysis.sourcing.hardening.trials import SourceGain
 from rss.analysis.sourcing.ranking import Ranker
-from rss.analysis.sourcing.signals import Records
-from rss.model.network import Indices, Numbers, SupplyNetwork
+from rss.model.network import Indices, SupplyNetwork
 from rss.model.objective import Objective
 from rss.progress import Progress
 from rss.solver.selection.standalone import solve_model, values_alone
 
-Pair = tuple[int, int]  # a product and its new supplier
-
-_EFFORT_IF_LARGE = 0.4  # each step of the annealing then visits many scenarios
-_TIED = 1e-12  # of the objective
+_EFFORT_IF_MANY_NEEDS = 0.4  # each step of the annealing then visits many scenarios
+_TIED = 1e-12  # gains in the objective that differ by less are equal
 
 
-class Chooser:
+class SourceChoice(NamedTuple):
+    """The sources that the search chose."""
+
+    pairs: list[Pair]  # in their best order
+    bound: float  # no choice of as many sources is worth more in the model
+
+
+class SourceChooser:
+    """Chooses new sources for one network and one objective."""
+
     def __init__(self, network: SupplyNetwork, objective: Objective, progress: Progress) -> None:
-        self._network, self._objective, self._progress = network, objective, progress
-        self._records = Records(network)
-        self._market = Market(network, self._records.parts)
+        """Find out who sells each part."""
+        self._network = network
+        self._objective = objective
+        self._progress = progress
+        self._facts = NetworkFacts(network)
+        self._pool = CandidatePool(self._facts)
 
     @cached_property
     def ranker(self) -> Ranker:
-        return Ranker(self._records, self._network.sources)
+        """The ranking of leads. It is slow to fit, so that waits until it is needed."""
+        return Ranker(self._facts, self._network.sources)
 
     def best(
-        self, exposure: Exposure, count: int, method: str, **search: Any
-    ) -> tuple[list[Pair], float]:
-        """The pairs in their best order, and a bound on the value of any choice in the model."""
-        model, beyond = self._market.model(exposure, count, method == "exact", self._progress)
-        effort = 1.0 if len(exposure.product) < MANY_NEEDS else _EFFORT_IF_LARGE
+        self, model: ScenarioModel, count: int, method: str, seed: int, time_limit: float | None
+    ) -> SourceChoice:
+        """Search for the best `count` sources. The last three arguments are as in `rss.solve`."""
+        offered = self._pool.search_model(model, count, self._progress, complete=method == "exact")
+        effort = 1.0 if len(model.need_product) < MANY_NEEDS else _EFFORT_IF_MANY_NEEDS
         solution = solve_model(
-            model, count, method=method, effort=effort, **search, progress=self._progress
+            offered.selection,
+            count,
+            method=method,
+            seed=seed,
+            effort=effort,
+            time_limit=time_limit,
+            progress=self._progress,
         )
-        pairs = [self._market.pair(number) for number in solution.picks.tolist()]
+        pairs = [self._pool.pair_of(candidate) for candidate in solution.picks.tolist()]
         for turn, (product, _) in enumerate(pairs):
             self._progress("Taking the likelier of equal suppliers", turn / len(pairs))
-            pairs[turn] = product, self._likeliest(product, self._as_good(exposure, pairs, turn))
-        return pairs, beyond or solution.bound
+            equals = self._equally_good_suppliers(model, pairs, turn)
+            pairs[turn] = (product, self._likeliest(product, equals))
+        bound = solution.bound if offered.bound is None else offered.bound
+        return SourceChoice(pairs, bound)
 
-    def _as_good(self, exposure: Exposure, pairs: list[Pair], turn: int) -> Indices:
-        """The best suppliers for one pair's product, given the other pairs."""
-        product, supplier = pairs[turn]
+    def _equally_good_suppliers(
+        self, model: ScenarioModel, pairs: list[Pair], turn: int
+    ) -> Indices:
+        """Return all the best suppliers for the product of `pairs[turn]`, given the other pairs."""
+        product, chosen = pairs[turn]
         others = pairs[:turn] + pairs[turn + 1 :]
-        without, opened = exposure.outcome(others)
-        at_stake = exposure.outcome(others, ideal=product)[0] - without
-        scenarios, candidates = np.flatnonzero(at_stake > 0), self._market.candidates(product)
-        state = exposure.state[np.ix_(scenarios, candidates)]
-        works, (row, column) = state == WORKS, np.nonzero(state == KNOCKED_ON)
-        works[row, column] = opened[exposure.gates_of(scenarios[row], candidates[column])]
+        without = model.outcome(others)
+        at_stake = model.outcome(others, always_supplied=product).gains - without.gains
+        scenarios = np.flatnonzero(at_stake > 0)
+
+        # A supplier gains what is at stake wherever it works, or the other pairs make it work.
+        suppliers = self._pool.suppliers_for(product)
+        state = model.state[np.ix_(scenarios, suppliers)]
+        works = state == WORKS
+        row, column = np.nonzero(state == KNOCKED_ON)
+        works[row, column] = without.is_open[model.gates_of(scenarios[row], suppliers[column])]
         gains = at_stake[scenarios] @ works
-        # It may gain more than that by closing a cycle of firms.
-        gains[candidates == supplier] = (exposure.outcome(pairs)[0] - without).sum()
-        return candidates[gains >= gains.max() - _TIED]
+        # The chosen one may gain more than that, by closing a cycle of firms.
+        gains[suppliers == chosen] = (model.outcome(pairs).gains - without.gains).sum()
+        return suppliers[gains >= gains.max() - _TIED]
 
     def _likeliest(self, product: int, suppliers: Indices) -> int:
-        best = self.ranker.strength(product, suppliers).argmax() if len(suppliers) > 1 else 0
-        return int(suppliers[best])
-
-    def ideal_bound(self, exposure: Exposure, count: int) -> float:
-        """On the value of any choice, as if no new source ever failed."""
-        model = exposure.with_ideal_sources(self.with_candidates(exposure))
-        return solve_model(model, count, progress=self._progress).bound
-
-    def with_candidates(self, exposure: Exposure) -> Indices:
-        """Of the products that lack supply in some scenario."""
-        products = np.unique(exposure.product)
-        return products[self._market.has_candidate(products)]
-
-    def independent(
-        self, exposure: Exposure, hardened: Callable[[], Exposure]
-    ) -> tuple[Indices, Numbers, Numbers]:
-        """The products that no candidate can cover, and what a source that never fails would add.
-
-        That is a gain and a sum of money, on top of the chosen sources in `hardened`.
-        """
-        if len(products := self._market.beyond_cover(exposure)):
-            exposure = hardened()
-            products = np.intersect1d(products, exposure.product)
-        model = exposure.with_ideal_sources(products)
-        money = replace(model, need_worth=0 * model.need_worth, gate_worth=exposure.gate_money)
-        return products, values_alone(model, self._progress), values_alone(money, self._progress)
+        """Return the best lead among some suppliers. A single one needs no ranking."""
+        if len(suppliers) == 1:
+            return int(suppliers[0])
+        return self.ranker.likeliest(product, suppliers)
 
     def obvious(self, count: int) -> list[Pair]:
-        """The likeliest further supplier for the heaviest products with at most one that works."""
-        network, operating = self._network, self._objective.damage(self._network).operating
-        product_worth, firm_worth = self._objective.worth(network)
-        single = np.flatnonzero(network.sources @ operating.astype(np.int32) <= 1)
-        weight = (product_worth + firm_worth[network.required_by])[single]
+        """Choose as a planner would with no scenarios.
+
+        The heaviest products with at most one operating source each get their likeliest candidate.
+        """
+        network = self._network
+        operating = self._objective.damage(network).operating
+        operating_sources = network.sources @ operating.astype(np.int32)
+        exposed = np.flatnonzero(operating_sources <= 1)
+        product_worth, manufacturer_worth = self._objective.worth(network)
+        worth = product_worth[exposed] + manufacturer_worth[network.required_by[exposed]]
+
         pairs: list[Pair] = []
-        for product in single[np.argsort(-weight, kind="stable")].tolist():
+        for product in exposed[np.argsort(-worth, kind="stable")].tolist():
             if len(pairs) == count:
                 break
-            candidates = self._market.candidates(product)
-            if len(candidates := candidates[operating[candidates]]):
-                pairs.append((product, self._likeliest(product, candidates)))
+            suppliers = self._pool.suppliers_for(product)
+            suppliers = suppliers[operating[suppliers]]
+            if len(suppliers):
+                pairs.append((product, self._likeliest(product, suppliers)))
         return pairs
+
+    def products_with_candidates(self, model: ScenarioModel) -> Indices:
+        """Return the products that lack supply in some scenario, and that have a candidate."""
+        products = np.unique(model.need_product)
+        return products[self._pool.has_candidate(products)]
+
+    def products_beyond_cover(self, model: ScenarioModel) -> Indices:
+        """Return the products that lack supply in some scenario, and that no candidate helps."""
+        return self._pool.beyond_cover(model)
+
+    def ideal_bound(self, model: ScenarioModel, count: int) -> float:
+        """Bound the value of any `count` sources, as if no new source ever failed."""
+        ideal = model.with_ideal_sources(self.products_with_candidates(model))
+        return solve_model(ideal, count, progress=self._progress).bound
+
+    def ideal_gains(self, model: ScenarioModel, products: Indices) -> dict[int, SourceGain]:
+        """Return what one source that never fails would add, for each product that needs one."""
+        products = np.intersect1d(products, model.need_product)
+        ideal = model.with_ideal_sources(products)
+        no_worth = np.zeros_like(ideal.need_worth)
+        in_money = replace(ideal, need_worth=no_worth, gate_worth=model.gate_money)
+        objectives = values_alone(ideal, self._progress).tolist()
+        values = values_alone(in_money, self._progress).tolist()
+        return {
+            product: SourceGain(objective, value=value)
+            for product, objective, value in zip(products.tolist(), objectives, values, strict=True)
+        }

@@ -1,107 +1,229 @@
-"""Networks with new sources, judged over scenarios by the plain rule."""
+"""Judge new sources on drawn scenarios by the plain rule of `model/evaluation.py`.
+
+The search works on a model, which over a horizon is cautious. The means that a user reads come from
+here: the sources are added to a copy of the network, and each scenario is evaluated on it.
+"""
+
+from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from rss.analysis.scenarios import Draw
+from rss.analysis.sourcing.hardening.scenario_model import Pair
 from rss.analysis.sourcing.sparse import rows_of
 from rss.model.columns import columns_of
+from rss.model.evaluation import evaluate_stop
 from rss.model.network import Flags, Numbers, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Metrics
-from rss.progress import Progress
+from rss.model.result import Record
+from rss.progress import Progress, silent
 
 
 @dataclass(frozen=True)
-class Sample:
-    """The distinct ones among some drawn scenarios."""
+class SourcesTrial(Record):
+    """How the new sources do on some scenarios. Each figure is a mean over those."""
 
-    stopped: list[bytes]  # a bit for each supplier
+    scenarios: int
+    before: Metrics
+    after: Metrics
+    obvious_rule: Metrics  # with a second source for the heaviest single-sourced products instead
+    gain_error: float | None  # the standard error of the mean gain; None for a single scenario
+    saved_value: float | None  # None without a horizon and values per day
+    saved_days: float | None  # None without a horizon
+
+
+class SourceGain(NamedTuple):
+    """What one new source adds in the mean scenario."""
+
+    objective: float
+    days: float | None = None  # saved, summed over the manufacturers
+    value: float | None = None  # the money saved
+
+
+class ScenarioFigures(NamedTuple):
+    """One scenario's figures: as the network is, with the chosen sources, and with obvious ones."""
+
+    before: Metrics
+    after: Metrics
+    obvious_rule: Metrics
+
+
+@dataclass(frozen=True)
+class DistinctScenarios:
+    """Some drawn scenarios, each listed once however often it was drawn."""
+
+    packed: list[bytes]  # per scenario: a bit for each supplier, set if it stops
     weights: Numbers  # the share of the draws that gave each
-    suppliers: int
+    supplier_count: int
 
     @classmethod
-    def of(cls, network: SupplyNetwork, draw: Draw, scenarios: range) -> "Sample":
-        seen = Counter(
-            np.packbits(network.disrupted | draw.failing(network, scenario)).tobytes()
-            for scenario in scenarios
-        )
-        weights = np.array(list(seen.values())) / len(scenarios)
-        return cls(list(seen), weights, len(network.suppliers))
+    def of(cls, network: SupplyNetwork, draw: Draw, count: int) -> DistinctScenarios:
+        """Draw the first `count` scenarios. The present disruption is part of each."""
+        times_drawn: Counter[bytes] = Counter()
+        for scenario in range(count):
+            down = network.disrupted | draw.failing(network, scenario)
+            times_drawn[np.packbits(down).tobytes()] += 1
+        weights = np.array(list(times_drawn.values())) / count
+        return cls(list(times_drawn), weights, len(network.suppliers))
 
     def down(self, scenario: int) -> Flags:
-        bits = np.frombuffer(self.stopped[scenario], np.uint8)
-        return np.unpackbits(bits, count=self.suppliers).view(bool)
+        """Flag the suppliers that stop in the scenario at one position of the list."""
+        bits = np.frombuffer(self.packed[scenario], np.uint8)
+        return np.unpackbits(bits, count=self.supplier_count).view(bool)
 
-    def each(self, progress: Progress, message: str) -> Iterator[Flags]:
-        for scenario in range(len(self.stopped)):
-            progress(message, scenario / len(self.stopped))
+    def each(self, progress: Progress = silent) -> Iterator[Flags]:
+        """Yield the stopped suppliers of each scenario in turn."""
+        for scenario in range(len(self.packed)):
+            progress("Drawing disruptions", scenario / len(self.packed))
             yield self.down(scenario)
 
 
-def with_sources(network: SupplyNetwork, pairs: Sequence[tuple[int, int]]) -> SupplyNetwork:
-    """With these further (product, supplier) edges, each of which can meet the whole need."""
+class _NetworkWithNewSources(SupplyNetwork):
+    """A network that has the firms of another, and further supply edges."""
+
+    @classmethod
+    def of(
+        cls, original: SupplyNetwork, supplies: csr_array, given: Mapping[str, Numbers]
+    ) -> _NetworkWithNewSources:
+        """Give a network other supply edges, with the columns to match."""
+        wider = cls(
+            suppliers=original.suppliers,
+            manufacturers=original.manufacturers,
+            products=original.products,
+            required_by=original.required_by,
+            supplies=supplies,
+            supplier_names=original.supplier_names,
+            manufacturer_names=original.manufacturer_names,
+            attributes=original.attributes,
+            exact_names=original.exact_names,
+            omitted_weight=original.omitted_weight,
+            given=given,
+            unusable=original.unusable,
+            aliases=original.aliases,
+        )
+        # Matching the firms' names is slow, and no edge changes the result. A cached property
+        # may be set.
+        wider.same_firm = original.same_firm
+        return wider
+
+
+def with_sources(network: SupplyNetwork, pairs: Sequence[Pair]) -> SupplyNetwork:
+    """Return the network with further sources, each of which can meet the whole need."""
     if not pairs:
         return network
-    old, (products, suppliers) = network.supplies, np.array(pairs).T
-    rows, columns = np.r_[rows_of(old), suppliers], np.r_[old.indices, products]
-    order = np.lexsort((columns, rows))
-    starts = np.searchsorted(rows[order], np.arange(old.shape[0] + 1))
+    present = network.supplies
+    new_products, new_suppliers = np.array(pairs).T
+    supplier = np.r_[rows_of(present), new_suppliers]
+    product = np.r_[present.indices, new_products]
+    order = np.lexsort((product, supplier))
+    starts = np.searchsorted(supplier[order], np.arange(len(network.suppliers) + 1))
+    ones = np.ones(len(order), np.int32)
+    supplies = csr_array((ones, product[order], starts), shape=present.shape)
+
+    # The columns of the supply edges follow the edges' order, and have no value for the new ones.
     given = dict(network.given)
-    for name in given.keys() & {column.name for column in columns_of("supply edge")}:
-        given[name] = np.r_[given[name], np.full(len(pairs), np.nan)][order]
-    supplies = csr_array((np.ones(len(rows), np.int32), columns[order], starts), shape=old.shape)
-    wider = network.replace(supplies=supplies, given=given)
-    vars(wider)["same_firm"] = network.same_firm  # slow to find, and no edge changes it
-    return wider
+    for column in columns_of("supply edge"):
+        if column.name in given:
+            given[column.name] = np.r_[given[column.name], np.full(len(pairs), np.nan)][order]
+    return _NetworkWithNewSources.of(network, supplies, given)
 
 
-def figures_in(
+def figures_in_scenario(
     draw: Draw,
     objective: Objective,
-    variants: Sequence[SupplyNetwork],
+    hardened: SupplyNetwork,
+    by_obvious_rule: SupplyNetwork,
     network: SupplyNetwork,
     scenario: int,
-) -> list[Metrics]:
-    """For the network and each variant. The draw is the network's, whose edges it may count."""
+) -> ScenarioFigures:
+    """Evaluate one scenario on a network and on its two variants with new sources."""
+    # A targeted draw counts supply edges. It must count those of the network as it is.
     down = network.disrupted | draw.failing(network, scenario)
-    return [objective.assess(each, down)[1] for each in (network, *variants)]
+    return ScenarioFigures(
+        before=evaluate_stop(network, objective, down).metrics,
+        after=evaluate_stop(hardened, objective, down).metrics,
+        obvious_rule=evaluate_stop(by_obvious_rule, objective, down).metrics,
+    )
 
 
-def mean_of(scenarios: Iterable[Metrics]) -> Metrics:
-    listed = list(scenarios)
-    columns = zip(*(vars(metrics).values() for metrics in listed), strict=True)
-    means = [None if values[0] is None else float(np.mean(values)) for values in columns]
-    return type(listed[0])(*means)  # type: ignore[arg-type]
+def summarize(scenarios: Sequence[ScenarioFigures]) -> SourcesTrial:
+    """Take the means over one or more scenarios."""
+    before = _mean_metrics([figures.before for figures in scenarios])
+    after = _mean_metrics([figures.after for figures in scenarios])
+    gains = np.array([figures.after.objective - figures.before.objective for figures in scenarios])
+    gain_error = None
+    if len(gains) > 1:
+        gain_error = float(gains.std(ddof=1) / np.sqrt(len(gains)))
+    return SourcesTrial(
+        scenarios=len(scenarios),
+        before=before,
+        after=after,
+        obvious_rule=_mean_metrics([figures.obvious_rule for figures in scenarios]),
+        gain_error=gain_error,
+        saved_value=_saved(before.lost_value, after.lost_value),
+        saved_days=_saved(before.lost_days, after.lost_days),
+    )
 
 
-def timed_gains(
+def _mean_metrics(scenarios: list[Metrics]) -> Metrics:
+    """Return the mean of each figure, in the same class of metrics."""
+    return replace(
+        scenarios[0],
+        availability=float(np.mean([metrics.availability for metrics in scenarios])),
+        filling=float(np.mean([metrics.filling for metrics in scenarios])),
+        objective=float(np.mean([metrics.objective for metrics in scenarios])),
+        lost_days=_mean_if_known([metrics.lost_days for metrics in scenarios]),
+        lost_value=_mean_if_known([metrics.lost_value for metrics in scenarios]),
+    )
+
+
+def _mean_if_known(losses: list[float | None]) -> float | None:
+    """Return the mean of a loss, or None if the question does not count that kind of loss."""
+    known = [loss for loss in losses if loss is not None]
+    return float(np.mean(known)) if known else None
+
+
+def _saved(before: float | None, after: float | None) -> float | None:
+    """Return by how much a loss fell, or None if it is not counted."""
+    if before is None or after is None:
+        return None
+    return before - after
+
+
+def gains_over_horizon(
     network: SupplyNetwork,
     objective: Objective,
-    sample: Sample,
-    pairs: Sequence[tuple[int, int]],
-    lacking: Sequence[Iterable[int]],
+    scenarios: DistinctScenarios,
+    pairs: Sequence[Pair],
+    late_in: Sequence[list[int]],
     progress: Progress,
-) -> Numbers:
-    """What each pair adds to those before it: (objective, days, money).
+) -> list[SourceGain]:
+    """Return what each source adds to those before it, in the objective, in days and in money.
 
-    `lacking` lists, for each pair, the scenarios in which its product is late without them.
+    `late_in` lists for each source the scenarios in which its product is late with no new source.
+    It changes nothing in the others, so they are not evaluated.
     """
-
-    def figures(variant: SupplyNetwork, scenario: int) -> Numbers:
-        found = vars(objective.assess(variant, sample.down(scenario))[1])
-        return np.array([found["objective"], -found["lost_days"], -(found["lost_value"] or 0)])
-
-    gains, latest = np.zeros((len(pairs), 3)), dict[int, Numbers]()
-    for turn, scenarios in enumerate(lacking):
+    latest: dict[int, Metrics] = {}  # by scenario, with the sources so far
+    gains = []
+    for turn in range(len(pairs)):
         progress("Counting what each source saves", turn / len(pairs))
         wider = with_sources(network, pairs[: turn + 1])
-        for scenario in scenarios:
-            before = latest[scenario] if scenario in latest else figures(network, scenario)
-            latest[scenario] = figures(wider, scenario)
-            gains[turn] += sample.weights[scenario] * (latest[scenario] - before)
+        gain = saved_days = saved_value = 0.0
+        for scenario in late_in[turn]:
+            down = scenarios.down(scenario)
+            before = latest.get(scenario) or evaluate_stop(network, objective, down).metrics
+            after = evaluate_stop(wider, objective, down).metrics
+            latest[scenario] = after
+            weight = float(scenarios.weights[scenario])
+            gain += weight * (after.objective - before.objective)
+            saved_days += weight * (_saved(before.lost_days, after.lost_days) or 0.0)
+            saved_value += weight * (_saved(before.lost_value, after.lost_value) or 0.0)
+        gains.append(SourceGain(gain, saved_days, saved_value))
     return gains
