@@ -4,6 +4,8 @@ import pytest
 
 import rss
 from rss.analysis.groups import groups_by
+from rss.errors import message_of
+from rss.places.placing import SWAPPED
 from tests.networks import small
 
 
@@ -14,6 +16,12 @@ def described(**attributes):
 def found(network, *pattern, **selectors):
     listed = rss.suppliers(network, *pattern, **selectors).suppliers
     return "".join(supplier.id[1] for supplier in listed)
+
+
+def refusal(network, **selectors):
+    with pytest.raises(rss.RssError) as caught:
+        rss.suppliers(network, **selectors)
+    return message_of(caught.value)
 
 
 def test_the_list_and_its_frame():
@@ -69,19 +77,18 @@ def test_conditions(where, right):
 
 
 @pytest.mark.parametrize(
-    ("where", "words"),
+    ("where", "code"),
     [
-        ("country", "needs KEY=VALUE"),
-        ("=JP", "needs KEY=VALUE"),
-        (5, "needs KEY=VALUE"),
-        ("recovery_cost>much", "compares numbers"),
-        ("name>5", "is a number"),
-        ("spend>5", "has the attribute 'spend'"),
+        ("country", "where_is_no_condition"),
+        ("=JP", "where_is_no_condition"),
+        (5, "where_is_no_condition"),
+        ("recovery_cost>much", "where_limit_is_no_number"),
+        ("name>5", "where_attribute_holds_no_number"),
+        ("spend>5", "unknown_attribute"),
     ],
 )
-def test_bad_conditions(where, words):
-    with pytest.raises(rss.RssError, match=words):
-        rss.suppliers(small(), where=where)
+def test_bad_conditions(where, code):
+    assert refusal(small(), where=where).code == code
 
 
 def test_a_country_is_one_in_any_spelling_and_the_unknown_are_counted():
@@ -94,7 +101,10 @@ def test_a_country_is_one_in_any_spelling_and_the_unknown_are_counted():
     assert found(network, where="code=JP") == "1"
     result = rss.suppliers(network, where="country=JP")
     assert result.unknown == {"country": 2}
-    assert "2 suppliers have no known country, and may be hit too: s5; s6" in repr(result)
+    (warning,) = result.warnings
+    assert warning.code == "suppliers_without_value_may_be_hit"
+    assert (warning.facts["first"], warning.facts["count"]) == (["s5", "s6"], 2)
+    assert warning in repr(result)
     assert rss.suppliers(network, where=["country=JP", "tier=1"]).unknown == {"country": 1}
     names, members = groups_by(network, "country")
     assert (names, members.tolist()) == (["DE", "JP", "Jpaan"], [1, 1, 1, 0, -1, 2])
@@ -116,21 +126,23 @@ def test_by_distance_nearest_first_with_the_unplaced_counted():
     near = {"near": "-17,180", "km": 100}
     result = rss.suppliers(network, **near)
     assert [(s.id, round(s.km)) for s in result.suppliers] == [("s2", 11), ("s1", 53)]
-    assert result.unplaced == 2 and "may be hit too" in result.warnings[0]
+    assert result.unplaced == 2
+    assert result.warnings[0].code == "suppliers_without_place_may_be_hit"
+    assert rss.suppliers(network, **near, unplaced=True).warnings == []
     assert found(network, **near, unplaced=True) == found(network, unplaced=True) == "56"
     assert found(network, **near, where="tier=1", unplaced=True) == "5"
 
 
 def test_swapped_coordinates_are_refused():
     north, east = [48.8, 48.1, 52.5, 50.1, 51.0, 53.5], [9.2, 11.6, 13.4, 8.7, 7.0, 10.0]
-    with pytest.raises(rss.RssError, match=r"1 would be with latitude and longitude swapped"):
-        rss.suppliers(described(latitude=north, longitude=east), near="9.2,48.8", km=20)
+    error = refusal(described(latitude=north, longitude=east), near="9.2,48.8", km=20)
+    assert (error.code, error.facts["count"]) == ("area_is_hit_only_if_swapped", 1)
     for swapped in (
         described(latitude=east, longitude=north, country=["DE"] * 6),
         described(latitude=[130] * 6, longitude=north),
     ):
-        with pytest.raises(rss.RssError, match=r"Most coordinates.*swapped"):
-            rss.suppliers(swapped, near="0,0", km=20)
-        assert "swapped at 6 suppliers" in rss.suppliers(swapped).warnings[0]
-    with pytest.raises(rss.RssError, match="No supplier has a place"):
-        rss.suppliers(small(), near="0,0", km=20)
+        error = refusal(swapped, near="0,0", km=20)
+        assert (error.code, error.facts["fault"]) == ("most_coordinates_are_wrong", SWAPPED)
+        warning = rss.suppliers(swapped).warnings[0]
+        assert (warning.facts["fault"], warning.facts["count"]) == (SWAPPED, 6)
+    assert refusal(small(), near="0,0", km=20).code == "no_supplier_has_a_place"
