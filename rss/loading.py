@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from pathlib import Path
 
     from rss.graph.graph import Graph
+    from rss.io.sources import Source
     from rss.model.reading import Reading
     from rss.model.result import Changes, JsonObject
 
@@ -65,13 +66,13 @@ class LoadInput:
     """What is to be read, and how.
 
     Attributes:
-        sources: Files, folders and SQLAlchemy URLs.
+        sources: Files, folders and SQLAlchemy URLs, or the page's upload.
         arguments: How to read them. These win over what the graph remembers.
         is_upload: Whether the files came through the page. No SQL query of an earlier load runs
             on those, because it could reach beyond the upload.
     """
 
-    sources: Sequence[str | Path]
+    sources: Sequence[str | Path | Source]
     arguments: ReadArguments = field(default_factory=ReadArguments)
     is_upload: bool = False
 

@@ -9,7 +9,6 @@ import re
 import traceback
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from pathlib import Path
 from typing import Any, TypeAlias, TypedDict
 
 from rss.errors import RssError, message_of
@@ -278,9 +277,9 @@ def _suited(options: StatedOptions, sources: list[Source]) -> StatedOptions:
 
 def _is_utf8_file(source: Source) -> bool:
     """Tell whether a source is a file that starts as UTF-8, and as more than ASCII."""
-    if source.is_url or source.data is not None or not Path(source.address).is_file():
+    if not source.is_file or source.copy is not None or not source.path.is_file():
         return False
-    with Path(source.address).open("rb") as file:
+    with source.path.open("rb") as file:
         start = file.read(_BYTES_LOOKED_AT)
     text = start.decode(errors="replace")[:-1]  # the last character may be cut in two
     return not start.isascii() and "\ufffd" not in text

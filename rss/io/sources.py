@@ -60,11 +60,14 @@ class Source:
     """A file, a database URL, a data frame or a graph.
 
     Attributes:
-        address: Its path or URL, or a label such as "the data frame".
+        address: Its path or URL. If there is `data` or a `copy`, it is only a label for messages,
+            such as "the data frame", and must not be opened.
         in_folder: It came with a folder or an archive, and the user did not name it.
         data: The data frame or graph.
         copy: Where its content is, if that is not at the address.
         code_pages: The guesses at its encoding, shared with the files that came with it.
+        is_upload: It is the archive in which the page keeps dropped files. The user knows nothing
+            of that archive, so its files are called "orders.csv" and not "upload.zip/orders.csv".
     """
 
     address: str
@@ -72,6 +75,7 @@ class Source:
     data: object = None
     copy: Path | None = None
     code_pages: CodePages | None = None
+    is_upload: bool = False
 
     def __repr__(self) -> str:
         """Show the address, unless it is a URL, which may hold a password."""
@@ -79,8 +83,13 @@ class Source:
 
     @property
     def is_url(self) -> bool:
-        """Whether it is a database."""
-        return bool(_URL.match(self.address))
+        """Whether it is a database. A file of an archive never is, whatever its name."""
+        return self.copy is None and bool(_URL.match(self.address))
+
+    @property
+    def path(self) -> Path:
+        """Where the content of a file or a pipe is."""
+        return self.copy or Path(self.address)
 
     @property
     def is_file(self) -> bool:
@@ -112,6 +121,9 @@ def find_sources(given: Sequence[object]) -> list[Source]:
     for number, item in enumerate(given, 1):
         if item is None or isinstance(item, bytes | int | list | tuple | dict):
             raise UsageError(messages.source_is_a_plain_value(type(item).__name__))
+        if isinstance(item, Source):  # the page's upload, which needs no finding
+            sources[id(item)] = item
+            continue
         if not isinstance(item, str | os.PathLike):
             noun = "graph" if is_graph(item) else "data frame"
             label = f"{noun} {number}" if len(given) > 1 else f"the {noun}"
@@ -178,13 +190,13 @@ def opened(sources: list[Source]) -> Iterator[list[Source]]:
 
 def _open_file(source: Source, cleanup: ExitStack) -> list[Source]:
     """Return the files of an archive, or else the file itself in a form that can be read twice."""
-    path = Path(source.address)
+    path = source.path
     if not path.is_file() or source.name.lower().endswith(".zip"):  # a pipe, or perhaps a .zip.gz
         path = cleanup.enter_context(unpacked(source))
     if not is_archive(path):
-        return [source if path == Path(source.address) else replace(source, copy=path)]
+        return [source if path == source.path else replace(source, copy=path)]
     unpacker = Unpacker(source.address, path, _temporary_folder(cleanup))
-    members = list(_archive_members(source.address, path, unpacker, cleanup))
+    members = list(_archive_members(source, path, unpacker, cleanup))
     if not members:
         raise InputError(messages.source_archive_is_empty(source.address))
     in_folder = source.in_folder or len(members) > 1
@@ -192,18 +204,19 @@ def _open_file(source: Source, cleanup: ExitStack) -> list[Source]:
 
 
 def _archive_members(
-    address: str, path: Path, unpacker: Unpacker, cleanup: ExitStack, depth: int = 1
+    archive: Source, path: Path, unpacker: Unpacker, cleanup: ExitStack, depth: int = 1
 ) -> Iterator[Source]:
     """Yield the files of an archive and of the archives in it, each unpacked."""
     if depth > limits.ARCHIVE_DEPTH:
         raise limits.over_limit(unpacker.label, limits.ARCHIVE_DEPTH, "archives within each other")
-    for name, content in unpacker.members(path, address):
-        member = Source(f"{address}/{name}", copy=content)
+    for name, content in unpacker.members(path, archive.address):
+        label = name if archive.is_upload else f"{archive.address}/{name}"
+        member = Source(label, copy=content)
         plain = cleanup.enter_context(unpacked(member))
         if plain != content:
             unpacker.count_bytes(plain.stat().st_size)
         if is_archive(plain):
-            yield from _archive_members(member.address, plain, unpacker, cleanup, depth + 1)
+            yield from _archive_members(member, plain, unpacker, cleanup, depth + 1)
         else:
             yield replace(member, copy=plain)
 
@@ -220,7 +233,7 @@ def _text_files(files: list[Source]) -> Iterator[tuple[str, Path]]:
 @contextmanager
 def unpacked(source: Source) -> Iterator[Path]:
     """Give a plain file with a source's content. A pipe or a packed file gets a temporary one."""
-    path = source.copy or Path(source.address)
+    path = source.path
     label = source.address
     if path.is_char_device():
         raise InputError(messages.source_is_a_device(label))
@@ -422,14 +435,14 @@ def _marked_if_unasked(
         yield grid
 
 
-def list_headers(path: Path, options: ReadOptions, progress: Progress) -> list[str]:
+def list_headers(file: Source, options: ReadOptions, progress: Progress) -> list[str]:
     """Return the distinct headers of the tables in a file or an archive, for a user to choose from.
 
     The tables need not make a network. If one cannot be read, the headers before it are returned.
     """
     score = header_score([])
     headers: list[str] = []
-    with suppress(RssError), opened(find_sources([path])) as sources:
+    with suppress(RssError), opened([file]) as sources:
         for source in sources:
             if not source.is_table:
                 continue

@@ -162,7 +162,7 @@ class LoadDialog:
             self._panel.show_nothing()
             raise
         self._form.show_columns_used(preview.reading)
-        self._panel.show("blocks", load_summary(upload.under_own_names(preview), choices.replace))
+        self._panel.show("blocks", load_summary(preview, choices.replace))
         self._reading = preview.reading
         self._load_button.set_enabled(not preview.refusal)
 

@@ -109,6 +109,19 @@ def test_the_name_of_an_upload_is_no_path(tmp_path):
     assert (list(tmp_path.iterdir()), other.read_text()) == ([other], private)
 
 
+def test_the_name_of_an_upload_is_not_looked_up_in_the_working_folder(tmp_path, monkeypatch):
+    # Were this file looked at, the remembered code page would be dropped as outdated.
+    monkeypatch.chdir(tmp_path)
+    supply = SUPPLY.replace("Acme", "Ωμέγα")
+    (tmp_path / "supply.csv").write_text(supply + SUPPLY, "utf-8")
+    (earlier := tmp_path / "earlier.csv").write_text(supply, "iso8859_7")
+    known = {"recipes": [rss.read(earlier, encoding="iso8859_7").recipe]}
+    load = Load(OpenGraph(SimpleNamespace(remembered=lambda: known)))
+    reading = uploaded("supply.csv", earlier.read_bytes()).read(load, {}, silent)
+    assert reading.network.suppliers == ("Ωμέγα",)
+    assert reading.recipe["options"]["encoding"] == "iso8859_7"
+
+
 def test_no_remembered_query_runs_on_an_upload(tmp_path):
     with closing(sqlite3.connect(path := tmp_path / "erp.db")) as database:
         database.executescript(
