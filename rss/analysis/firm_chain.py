@@ -75,7 +75,10 @@ class FirmChain:
 def chain_of(
     network: SupplyNetwork, objective: Objective, subject: FirmInRole, top: int
 ) -> FirmChain:
-    """Describe a firm and its `top` most exposed products. Of the objective, the cascade counts."""
+    """Describe a firm, and the `top` of its products that have the fewest operating suppliers.
+
+    The objective says only whether a manufacturer that stops also stops as a supplier.
+    """
     damage = objective.damage(network)
     operating_sources = network.sources @ damage.operating.astype(np.int32)  # for each product
     if subject.role == "supplier":

@@ -269,7 +269,11 @@ def _decompressed(path: Path, module_name: str, label: str, cleanup: ExitStack) 
 def _copied(
     file: BinaryIO, label: str, cleanup: ExitStack, packed_file: BinaryIO | None = None
 ) -> Path:
-    """Copy a stream to a temporary file, within the limits. It may unpack `packed_file`."""
+    """Copy a stream to a temporary file, and refuse it once it grows beyond the limits.
+
+    If the stream unpacks another file, `packed_file` is that one. Its position tells how many
+    packed bytes gave the bytes so far, since that ratio has a limit too.
+    """
     target = _temporary_folder(cleanup) / "content"
     with target.open("wb") as copy:
         while block := file.read(_COPY_BYTES):

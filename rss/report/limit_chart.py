@@ -21,7 +21,7 @@ VariedLimit = Literal["k", "budget", "teams"]
 _MOST_STEPS = 6  # each is a full search
 _LEAST_COUNT = 6  # the chart runs up to at least so many suppliers or teams
 _LEAST_PAID_FOR = 3  # or up to a budget for so many suppliers of average cost
-_TOO_LARGE_FOR_A_UNIT = 1e15
+_TOO_LARGE_FOR_A_UNIT = 1e15  # from here on, a limit is written like 1e+15
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,10 @@ def _varied_limit(limits: Limits, plan: Plan) -> tuple[VariedLimit, float]:
 
 
 def _levels(network: SupplyNetwork, plan: Plan, varied: VariedLimit, current: float) -> list[float]:
-    """Return round limits from 0 to about twice the plan's, or less if most of it goes unused."""
+    """Return round limits from 0 to about twice the current one.
+
+    If the plan uses less than half of its limit, they end at about four times what it uses.
+    """
     used: float = len(plan.suppliers)
     least_end: float = _LEAST_COUNT
     least_step = 1
@@ -134,7 +137,7 @@ def _curve_up_to(
 
 
 def _loss(outcome: Point | Metrics) -> float:
-    """Return the money that is lost, or else the days, or else the percent of the objective."""
+    """Return the money that is lost, or else the days, or else the score's gap to 100%."""
     if outcome.lost_value is not None:
         return outcome.lost_value
     if outcome.lost_days is not None:

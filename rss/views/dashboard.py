@@ -89,7 +89,7 @@ def total_cards(
     """Make the four cards at the head of the page. A plan, with its reasons, adds its outcome.
 
     Args:
-        network: It tells whether there are weights, and whether any money is known.
+        network: As it is saved. It tells whether there are weights, and any values per day.
         status: The damage with no help.
         plan: The plan on the screen, or None while there is none.
         reasons: That plan's reasons.
@@ -110,7 +110,7 @@ def total_cards(
 def _cards_of_counts(
     network: SupplyNetwork, status: Status, plan: Plan | None, reasons: Reasons | None
 ) -> list[TotalCard]:
-    """Count the products and manufacturers that are hit, and say what the money would take."""
+    """Make the cards for a question with no horizon: two counts, and how to see the money."""
     weights = total_weights(network)
     after = plan.after if plan else None
     products = _count_card(
@@ -254,7 +254,7 @@ def saved_plans_table(plans: Sequence[Plan], top: int) -> TypedTable:
 
 
 def _outcome(plan: Plan) -> str:
-    """Say what a plan reaches, with all that makes its figure unlike another plan's."""
+    """Give a plan's score or loss, and the settings that change how that figure is counted."""
     before, after = plan.before, plan.after
     if plan.horizon is None:
         outcome = f"scores {percent(after.objective)}, up from {percent(before.objective)}"

@@ -33,7 +33,7 @@ from rss.web.guard import UPLOAD_BYTES
 from rss.web.jobs import PageJob
 from rss.web.tab import BrowserTab
 from rss.web.uploads import Upload
-from rss.web.widgets import TEMPLATES, TemplatePanel, closing_button, dialog, warn
+from rss.web.widgets import TEMPLATES, TemplatePanel, confirm_button, dialog, warn
 
 # The roles that a column can be given, beside those of the three names.
 _FURTHER_ROLES = (
@@ -85,7 +85,7 @@ class LoadDialog:
             self._read_job = PageJob("the reading", can_cancel=True, audience=LOADING_PAGE)
             self._write_job = PageJob("the load", audience=LOADING_PAGE)
             self._panel = TemplatePanel("answers.html", audience=LOADING_PAGE).classes("reading")
-            self._load_button = closing_button("Load" if graph else "Use it", self._start_load)
+            self._load_button = confirm_button("Load" if graph else "Use it", self._start_load)
 
     def _add_drop_zone(self) -> ui.upload:
         """Add the area that takes files. The browser itself refuses those that are too large."""

@@ -114,7 +114,8 @@ class _KeptWhatIf:
     """The part of a what-if that outlasts reading the network again, and reloading the tab."""
 
     edits: UnsavedEdits
-    question: Question | None  # None if untouched, so that it follows new columns and plans
+    # None if the user has changed nothing. New columns or a newer plan then set the question.
+    question: Question | None
 
 
 @dataclass(frozen=True)
@@ -128,7 +129,10 @@ class _OpenedNetwork:
 
 
 class PageLayout:
-    """One tab's page: a header, and below it either the desk or advice on getting a network."""
+    """One tab's page: a header, and below it either the desk or advice on getting a network.
+
+    The desk holds all the parts that show a network, from the totals to the saved plans.
+    """
 
     def __init__(self, source: NetworkSource, name: str, stopped: frozenset[str] | None) -> None:
         """Lay out the page with nothing on it yet. `application` explains the arguments."""
@@ -137,7 +141,8 @@ class PageLayout:
         self._source = self._graph or source
         self._name = name
         self._stopped_at_start = stopped
-        self._kept: dict[str, _KeptWhatIf] = {}  # by network, the one on the screen last
+        # By the name of the network. The one that was shown most recently comes last.
+        self._kept: dict[str, _KeptWhatIf] = {}
         self._tab = BrowserTab()
 
         ui.add_head_html('<link rel="stylesheet" href="page.css">')
@@ -193,7 +198,7 @@ class PageLayout:
             self._read_again()
 
     def _clicked(self, action: str, key: str) -> None:
-        """Do what a control says that several panels have. The key is the id of its firm."""
+        """Handle a click on a firm, a switch or a chip in any panel. The key is the firm's id."""
         tab = self._tab
         question = tab.what_if.question
         match action:
@@ -209,10 +214,10 @@ class PageLayout:
                 tab.ask(with_open_theta(question))
 
     def _keep_what_if(self) -> None:
-        """Note the tab's edits and question, as those of the network that was shown last."""
+        """Keep the tab's edits and question, for when its network is opened again."""
         tab = self._tab
         question = None if tab.is_untouched() else tab.what_if.question
-        self._kept.pop(tab.name, None)
+        self._kept.pop(tab.name, None)  # so that it moves to the end
         self._kept[tab.name] = _KeptWhatIf(tab.what_if.edits, question)
 
     def _network_chosen(self) -> None:

@@ -144,7 +144,7 @@ def _explained_plan(what_if: PageWhatIf, stored: Plan | None, progress: Progress
 
 
 def _check_fields_are_filled(network: SupplyNetwork, question: Question) -> None:
-    """Ask for a field that is still empty. The solver would refuse too, in an analyst's words."""
+    """Raise UsageError if a needed field is empty, in plainer words than the solver would."""
     limits = question.limits
     if limits.caps == 0 and question.objective.horizon is None:
         raise UsageError(messages.page_needs_a_limit())
@@ -164,9 +164,8 @@ class _QuestionFields:
     def __init__(self, tab: BrowserTab, on_click: ClickHandler) -> None:
         """Put the fields on the page. `on_click` gets the clicks on the chips."""
         self._tab = tab
-        self._is_following = (
-            False  # a field's change then comes from `_show`, and not from the user
-        )
+        # True while `_fill_in` sets the fields, whose changes then do not come from the user.
+        self._is_following = False
         self._numbers: dict[NumberName, ui.number] = {}
         with ui.element().classes("limits"):
             self._add_number("k", least=0, when_empty="no limit")

@@ -22,7 +22,7 @@ from rss.views.dashboard import plan_comparison, saved_plans_table
 from rss.web.jobs import PageJob
 from rss.web.tab import BrowserTab, ExplainedPlan, GraphContents
 from rss.web.what_if import PageWhatIf, UnsavedEdits
-from rss.web.widgets import TemplatePanel, button, card, closing_button, dialog, icon_button
+from rss.web.widgets import TemplatePanel, button, card, confirm_button, dialog, icon_button
 
 _FIRST_ROWS = 5
 _MORE_ROWS = 4  # the factor by which "Show more" multiplies them
@@ -67,7 +67,7 @@ class SaveBar:
         with dialog("The graph has changed") as self._conflict:
             self._conflict_reason = ui.label().props("role=alert")
             ui.label("Your what-if is still here. Read the graph again, check it, and save.")
-            way_out = closing_button("Read again, and keep my what-if", read_again)
+            way_out = confirm_button("Read again, and keep my what-if", read_again)
             way_out.on_click(self._conflict.close)
         tab.on(self._show, "what-if", "plan", "saved")
         tab.on(self._clear_errors, "what-if")

@@ -4,8 +4,8 @@ from functools import partial
 
 from nicegui import ui
 
+from rss.analysis.find.firm_names import Match, Matches, match_names
 from rss.analysis.find.listing import suppliers
-from rss.analysis.firms.matches import Match, Matches, match_names
 from rss.errors import UsageError
 from rss.messages import page as messages
 from rss.messages.audiences import PAGE
@@ -15,7 +15,7 @@ from rss.views.phrases import printable
 from rss.views.suppliers import matches_heading
 from rss.web.jobs import PageJob
 from rss.web.tab import BrowserTab
-from rss.web.widgets import TemplatePanel, closing_button, dialog, warn
+from rss.web.widgets import TemplatePanel, confirm_button, dialog, warn
 from rss.wording import counted
 
 # A town or coordinates as they were typed, or the latitude and longitude of a point on the map.
@@ -39,7 +39,7 @@ class AreaDialog:
             self._centre.props("outlined dense autofocus")
             self._km = ui.number("Radius in km", value=_DEFAULT_KM, min=0).props("outlined dense")
             self._job = PageJob("the search by place")
-            closing_button("Stop them", self._submit)
+            confirm_button("Stop them", self._submit)
         self._centre.on("keydown.enter", self._submit)
         self._km.on("keydown.enter", self._submit)
 
@@ -96,7 +96,7 @@ class NamesDialog:
             self._text.props(f"outlined autofocus debounce=300 maxlength={_MOST_CHARACTERS}")
             self._job = PageJob("the matching", can_cancel=True)
             self._panel = TemplatePanel("suppliers.html", self._clicked).classes("matches")
-            self._stop = closing_button("", self._submit)
+            self._stop = confirm_button("", self._submit)
         self._show()
 
     def open(self) -> None:
@@ -131,7 +131,7 @@ class NamesDialog:
 
     def _show(self) -> None:
         """List the matches, and count the chosen suppliers on the button."""
-        matches = sorted(self._matches.matches, key=_need_of_review)
+        matches = sorted(self._matches.matches, key=_review_order)
         heading = [matches_heading(self._matches)] if matches else []
         self._panel.show("matches", heading, matches[:_MATCHES_SHOWN], self._chosen)
         self._stop.set_text(f"Stop {counted(len(self._chosen), 'supplier')}")
@@ -144,7 +144,7 @@ class NamesDialog:
         self._text.set_value("")
 
 
-def _need_of_review(match: Match) -> int:
+def _review_order(match: Match) -> int:
     """Rank a match: first those that wait for a click, then those not found, then the safe ones."""
     if match.id:
         return 2

@@ -118,7 +118,7 @@ class SupplierList:
             found = [position for position in found if listed[position].id in stopped]
 
         def place_in_list(position: int) -> tuple[bool, int]:
-            """Return the key to sort a supplier by."""
+            """Sort the stopped before the others, and within each by the most products."""
             supplier = listed[position]
             return supplier.id not in stopped, -supplier.products
 
@@ -141,7 +141,7 @@ class SupplierList:
         self._panel.show("rows", page, self._tab.what_if.question.conditions)
 
     def _clicked(self, action: str, key: str) -> None:
-        """Do what a control of the whole list says, or pass the click on."""
+        """Turn the page, drop the filters, or switch all that are found. Pass other clicks on."""
         if action == "turn":  # the key is -1 or 1
             self._skipped = max(self._skipped + int(key) * _ROWS_ON_A_PAGE, 0)
             self._refresh()

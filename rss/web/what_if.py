@@ -170,7 +170,10 @@ class PageWhatIf:
 
     @classmethod
     def of(cls, saved: SupplyNetwork, stopped: Iterable[str], question: Question) -> PageWhatIf:
-        """Make one without the suppliers that are gone, and with no pin or bar on one that runs."""
+        """Make a what-if that is consistent with a network.
+
+        Ids that the network lacks are dropped, and so are pins and bars on suppliers that operate.
+        """
         down = frozenset(stopped).intersection(saved.suppliers)
         include = tuple(supplier for supplier in question.conditions.include if supplier in down)
         exclude = tuple(supplier for supplier in question.conditions.exclude if supplier in down)

@@ -97,7 +97,7 @@ def button(
     return made.props("unelevated" if main else "outline")
 
 
-def closing_button(text: str, action: Callable[[], object]) -> ui.button:
+def confirm_button(text: str, action: Callable[[], object]) -> ui.button:
     """Add the main button of a dialog, which stays in view at its foot."""
     return button(text, action, main=True).classes("last")
 
