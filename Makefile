@@ -6,13 +6,17 @@ BIN := .venv/bin
 LOWEST := .venv/lowest
 PYTEST := pytest --numprocesses=$(TEST_WORKERS) --dist=loadfile
 
-.PHONY: demo test test-lowest test-newest-neo4j lint clean
+.PHONY: demo test test-quick test-lowest test-newest-neo4j lint clean
 
 demo: .venv/installed
 	$(BIN)/rss demo
 
 test: lint
 	$(BIN)/$(PYTEST) $(PYTEST_ARGS)
+
+# For use while working: no Neo4j, no browser, no SQL server, and nothing that is marked as slow.
+test-quick: .venv/installed-dev
+	$(BIN)/$(PYTEST) -m "not slow" $(PYTEST_ARGS)
 
 # The lower bounds of pyproject.toml, in an environment of their own. Use Python 3.11 for it.
 test-lowest: $(LOWEST)/installed

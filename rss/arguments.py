@@ -1,12 +1,10 @@
 """Checks on the numbers that a caller passes to a public function."""
 
 import math
-from contextlib import AbstractContextManager
 from numbers import Integral, Real
 
 from rss.errors import UsageError
 from rss.messages.arguments import argument_out_of_range
-from rss.messages.audiences import TERMINAL, addressing, current_audience
 
 
 class Unstated(float):
@@ -51,18 +49,3 @@ def checked_whole(name: str, value: object, least: int = 0) -> int:
     if number < least or number != int(number):
         raise UsageError(argument_out_of_range(name, wanted, repr(value)))
     return int(number)
-
-
-def as_flags() -> AbstractContextManager[None]:  # TEMPORARY
-    """Use `addressing(TERMINAL)`."""
-    return addressing(TERMINAL)
-
-
-def either(cli: str, python: str) -> str:  # TEMPORARY
-    """Use `Audience.choose`."""
-    return current_audience().choose(terminal=cli, python=python)
-
-
-def argument(name: str, value: object = None) -> str:  # TEMPORARY
-    """Use `Audience.option`."""
-    return current_audience().option(name, value)

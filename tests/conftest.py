@@ -16,6 +16,11 @@ settings.load_profile("seeded")
 # A shell starts a background job with Ctrl-C ignored, and some tests press it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
+# These start Neo4j, Chromium, a SQL server, the page's server or a Dask cluster.
+SLOW_FIXTURES = {
+    *("_shared_server", "_home", "shared_context", "context"),
+    *("postgres", "mariadb", "process", "scheduler"),
+}
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
@@ -86,6 +91,11 @@ def pytest_addoption(parser):
         action="store_true",
         help="Fail a test that skips for lack of Chromium, a SQL server or the reference data.",
     )
+
+
+def pytest_itemcollected(item):
+    if SLOW_FIXTURES.intersection(item.fixturenames):
+        item.add_marker("slow")
 
 
 @pytest.hookimpl(wrapper=True)

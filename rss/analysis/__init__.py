@@ -8,8 +8,9 @@ The questions:
     criticality       whose failure would hurt most; `survival` weighs that over a horizon
     stress_test       how bad it could get; its result is in `stress_results`
     sourcing/         who else could supply a part, and where to add a source
-    find/             which suppliers meet some conditions
-    firms/            which suppliers are one firm, or could stop together
+    find/             which suppliers meet some conditions, or are meant by loose names
+    shared_sources    which sources of a product could stop together
+    firm_chain        what one firm buys and sells, and what of that is hit
 
 What they share:
 

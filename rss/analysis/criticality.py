@@ -13,9 +13,9 @@ import numpy as np
 
 from rss.analysis import failure_masks
 from rss.analysis.delays import AddedLoss
-from rss.analysis.firms.shared_sources import SharedSource, shared_sources
 from rss.analysis.groups import NO_GROUP, groups_by
 from rss.analysis.knock_on import Chain, added_chains
+from rss.analysis.shared_sources import SharedSource, shared_sources
 from rss.analysis.survival import Survival
 from rss.arguments import DEFAULT_THETA
 from rss.model.damage import Damage

@@ -125,9 +125,6 @@ class RankedNames(NamedTuple):
         return [candidate for candidate in self.candidates if candidate.score >= _PLAUSIBLE]
 
 
-Found = RankedNames  # TEMPORARY
-
-
 class Matcher:
     """A list of known names, prepared so that many loose names can be looked up in it."""
 

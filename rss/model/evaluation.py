@@ -48,10 +48,10 @@ def evaluate_stop(network: SupplyNetwork, objective: Objective, down: Flags) -> 
 
 def evaluate_damage(network: SupplyNetwork, objective: Objective, damage: Damage) -> Evaluation:
     """Evaluate a damage that is already known. The objective must have no horizon."""
-    return Evaluation(damage, score_damage(network, objective, damage), outage=None)
+    return Evaluation(damage, _score_damage(network, objective, damage), outage=None)
 
 
-def score_damage(network: SupplyNetwork, objective: Objective, damage: Damage) -> Metrics:
+def _score_damage(network: SupplyNetwork, objective: Objective, damage: Damage) -> Metrics:
     """Return availability (the paper's Eq. 1), filling (Eq. 3) and H."""
     totals = network.totals
     # The products that a part of a network leaves out are all supplied.

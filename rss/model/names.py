@@ -3,7 +3,6 @@
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from rss import wording
 from rss.errors import InputError, UsageError
 from rss.messages import network as messages
 
@@ -91,10 +90,6 @@ def near(name: str, known: Iterable[str]) -> list[str]:
         score_cutoff=_LEAST_LIKENESS,
     )
     return list(dict.fromkeys(guess for guess, _, _ in matches))
-
-
-def did_you_mean(name: str, known: Iterable[str]) -> str:  # TEMPORARY: wording.did_you_mean
-    return wording.did_you_mean(near(name, known))
 
 
 def find_manufacturer(wanted: str, ids: Sequence[str], names: Sequence[str]) -> int:

@@ -13,7 +13,7 @@ from rss.model.damage import Damage, cascaded_damage, direct_damage
 from rss.model.days import Days, days_of
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
 from rss.model.outage import Outage, find_outage
-from rss.model.plan import Metrics, Plan, TimedMetrics
+from rss.model.plan import Plan
 
 _LONGEST_HORIZON = 1e6  # days
 
@@ -116,27 +116,9 @@ class Objective:
             return cascaded_damage(network, down)
         return direct_damage(network, down)
 
-    def outage(self, network: SupplyNetwork, days: Days | Numbers | None = None) -> Outage:
+    def outage(self, network: SupplyNetwork, days: Days | None = None) -> Outage:
         """Return the days that are lost within the horizon. By default nobody is helped."""
         assert self.horizon is not None
         if days is None:
             days = days_of(network)
-        if not isinstance(days, Days):  # TEMPORARY: pass Days
-            days = days_of(network).with_back(days)
         return find_outage(network, days, self.horizon, self.cascade)
-
-    def score(self, network: SupplyNetwork, damage: Damage) -> Metrics:  # TEMPORARY: evaluate
-        from rss.model.evaluation import score_damage
-
-        return score_damage(network, self, damage)
-
-    def score_days(self, network: SupplyNetwork, outage: Outage) -> TimedMetrics:  # TEMPORARY
-        from rss.model.evaluation import score_outage
-
-        return score_outage(network, self, outage)
-
-    def assess(self, network: SupplyNetwork, down: Flags) -> tuple[Damage, Metrics]:  # TEMPORARY
-        from rss.model.evaluation import evaluate_stop
-
-        found = evaluate_stop(network, self, down)
-        return found.hit, found.metrics

@@ -23,10 +23,8 @@ from scipy.sparse import csr_array
 
 from rss.errors import InputError
 from rss.messages import network as messages
-from rss.model.days import SHARE_TOLERANCE, Days, shares_of
-from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
-
-__all__ = ["SHARE_TOLERANCE", "shares_of"]  # TEMPORARY: they live in rss.model.days
+from rss.model.days import SHARE_TOLERANCE, Days
+from rss.model.network import Indices, Numbers, SupplyNetwork
 
 DAY_TOLERANCE = 1e-9  # a product that is late by less is on time
 # Firms in a cycle with shares only approach their solution. These two say when to stop.
@@ -43,10 +41,6 @@ class Outage:
     out: Numbers  # per supplier
     late: Numbers  # per product
     lost: Numbers  # per manufacturer
-
-
-def back_days(network: SupplyNetwork, down: Flags | None = None) -> Numbers:  # TEMPORARY: Days.back
-    return np.where(network.disrupted if down is None else down, network.recovery_days, 0.0)
 
 
 def find_outage(network: SupplyNetwork, days: Days, horizon: float, cascade: bool) -> Outage:

@@ -147,11 +147,3 @@ class Firm(Record):
     def label(self) -> str:
         """The name, with the id where that differs."""
         return labelled(self.id, self.name)
-
-
-def supplier_at(network: Any, position: int) -> tuple[str, str]:  # TEMPORARY: in model.network
-    return network.suppliers[position], network.supplier_names[position]
-
-
-def manufacturer_at(network: Any, position: int) -> tuple[str, str]:  # TEMPORARY: in model.network
-    return network.manufacturers[position], network.manufacturer_names[position]

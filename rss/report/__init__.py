@@ -6,6 +6,7 @@ Their sentences and tables come from rss/views. This folder lays out the drawing
     template.py      the Jinja environment, which escapes users' text and words messages
     charts.py        axes, the loss over time and the teams' chart; `rss ui` draws these too
     curve_chart.py   the recovery curve around the plan
+    limit_chart.py   the curve of `rss ui`, on which a click sets the limit
     places_map.py    the map of the disrupted suppliers
     product_grid.py  the grid of manufacturers by parts
     subgraph.py      the flow from picks through products to manufacturers

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from rss.analysis.sourcing.evidence import NetworkFacts
 from rss.analysis.sourcing.leads import ProductLeads, leads_for, left_by
 from rss.analysis.sourcing.ranking import Ranker
-from rss.analysis.sourcing.signals import Records
 from rss.model.network import Flags, Indices, SupplyNetwork, is_whole, manufacturer_at
 from rss.model.objective import Objective
 from rss.model.plan import Plan
@@ -91,7 +91,7 @@ def shortlist(network: SupplyNetwork, plan: Plan, progress: Progress) -> Shortli
     if network.sources.nnz > _MOST_EDGES:
         products = products[:_PRODUCTS_TRIED_IF_LARGE]
         compared = _edges_of_closest_buyers(network, products)
-    ranker = Ranker(Records(network), compared.sources)
+    ranker = Ranker(NetworkFacts(network), compared.sources)
     found = leads_for(ranker, products, operating, LEADS_AFTER_PLAN, progress)
 
     shown: list[ProductLeads] = []

@@ -10,12 +10,3 @@
 from rss.model.question import METHODS
 
 __all__ = ["METHODS"]  # the help of `rss.solve` has always named it here
-
-# TEMPORARY, all below
-from rss.model.question import OWN_METHODS as OWN_METHODS  # isort: skip
-from rss.solver.answer import solve as solve  # isort: skip
-from rss.solver.planning import plan_for as plan_for, sweep as sweep  # isort: skip
-
-
-def needs_whole_network(method: str, cascade: bool) -> bool:  # TEMPORARY: on Question
-    return cascade or method in ("degree", "betweenness")

@@ -30,7 +30,7 @@ from rss.wording import counted, labelled
 
 if TYPE_CHECKING:
     from rss.analysis.sourcing.backtest import Backtest
-    from rss.analysis.sourcing.hardening.results import Hardening, ProductGain
+    from rss.analysis.sourcing.hardening.answer import Hardening, ProductGain
     from rss.analysis.sourcing.leads import Alternatives, ProductLeads
 
 CAVEAT = "A lead is a firm to ask. It is not known to be able or free, and never counts as supply."

@@ -29,9 +29,8 @@ from rss.views.tables import (
 from rss.wording import counted
 
 if TYPE_CHECKING:
+    from rss.analysis.find.firm_names import Match, Matches, Parents
     from rss.analysis.find.listing import Supplier, Suppliers
-    from rss.analysis.firms.matches import Match, Matches
-    from rss.analysis.firms.parents import Parents
 
 _ROWS = 25
 _ATTRIBUTES_SHOWN = 4

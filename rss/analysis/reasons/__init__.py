@@ -10,9 +10,3 @@ nearest       the manufacturers that the least further help would fill
 visits        the reasons over a horizon, with the help of this one:
 visit_swaps   the best substitute for a visit
 """
-
-# TEMPORARY: import them from their modules.
-from rss.analysis.reasons.outcome import plan_positions
-from rss.analysis.reasons.results import Reasons
-
-__all__ = ["Reasons", "plan_positions"]

@@ -10,11 +10,9 @@ suppliers is measured for each product, so nothing grows as products x suppliers
 import numpy as np
 from scipy.sparse import csr_array
 
-from rss.analysis.sourcing.evidence import NO_PRODUCT, GroupSales, NetworkFacts, SupplyEvidence
+from rss.analysis.sourcing.evidence import NO_PRODUCT, GroupSales, SupplyEvidence
 from rss.analysis.sourcing.sparse import MatrixLookup, Neighbours, largest, rows_of, with_values
 from rss.model.network import Flags, Indices, Numbers
-
-Records = NetworkFacts  # TEMPORARY: evidence.NetworkFacts
 
 SignalValues = dict[str, Numbers | Flags]  # a signal's name -> its value for each pair
 

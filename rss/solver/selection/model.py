@@ -100,9 +100,6 @@ class SelectionModel:
         )
 
 
-Model = SelectionModel  # TEMPORARY
-
-
 def build_model(request: Request, now: Damage, best: Damage, candidates: Flags) -> SelectionModel:
     """Model what helping some of the candidates can change.
 

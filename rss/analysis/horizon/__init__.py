@@ -1,1 +1,0 @@
-"""TEMPORARY: this folder goes once `sourcing/leads.py` imports nothing from it."""

@@ -1,4 +1,0 @@
-# TEMPORARY
-from rss.model.damage import Cause, trace
-
-__all__ = ["Cause", "trace"]

@@ -1,4 +1,0 @@
-# TEMPORARY
-from rss.model.reading import Doubt, Effect
-
-__all__ = ["Doubt", "Effect"]
