@@ -37,6 +37,7 @@ class Signals:
         peer_weights = (similar_buyers.similarity[self._buyer] * (peers != NO_PRODUCT)) ** 3
         self._supplies_peers = self._sum_of_sources(peers, peer_weights)
         self._peer_total = peer_weights.sum(axis=1)
+        # Who supplies the peers that have much the same sources as the product itself.
         self._beside_sources = self._sum_of_sources(peers, self._overlap_with(peers))
 
         # Who supplies the like parts of the product's own buyer.
@@ -76,7 +77,7 @@ class Signals:
         return overlap
 
     def _sources_at_own_buyer(self, like_parts: Neighbours) -> MatrixLookup:
-        """Return rows x suppliers: how much each sells to the row's buyer of parts like its own."""
+        """Return rows x suppliers: how much each supplies of the like parts of the row's buyer."""
         others = self._evidence.facts.product_at(self._buyer[:, None], like_parts.index[self._part])
         return self._sum_of_sources(others, like_parts.similarity[self._part] ** 2)
 

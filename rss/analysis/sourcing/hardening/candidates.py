@@ -34,10 +34,10 @@ from rss.solver.selection.model import TOLERANCE, SelectionModel, incidence
 from rss.solver.selection.standalone import need_prices
 
 MOST_LINKS = 300_000  # up to so many, the search sees every candidate
-MANY_NEEDS = 30_000  # from so many, half of the rounds of pricing must do
+MANY_NEEDS = 30_000  # a model with at least so many gets only half the rounds of pricing
 _ROUNDS = 4  # of pricing
 _PER_PRODUCT = 12  # the candidates that a product may gain, over all rounds
-_EXACT_BITS = 52  # a float holds one bit for each of so many scenarios
+_EXACT_BITS = 52  # up to so many scenarios, a float can hold one bit for each exactly
 
 
 class CandidateModel(NamedTuple):
@@ -116,7 +116,7 @@ class CandidatePool:
                 yield _PartCandidates.of(model, products, sellers, is_allowed)
 
     def _grouped_by_part(self, products: Indices) -> list[Indices]:
-        """Return for each part among these products the positions of its own in that list."""
+        """Group a list of products by part, and return each group as positions in that list."""
         order = np.argsort(self._part[products], kind="stable")
         _, starts = np.unique(self._part[products[order]], return_index=True)
         return np.split(order, starts)[1:]

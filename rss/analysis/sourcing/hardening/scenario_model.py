@@ -265,7 +265,11 @@ def _damage_in_one(
 
 
 def _gates_for(needs: _ScenarioNeeds, most_sources: int, has_cascade: bool) -> _ScenarioGates:
-    """End a gate at each need whose stop shortens once it, and all before it, are met."""
+    """Make a gate for each step by which a stop can shorten, as the module's example shows.
+
+    A gate takes a stop's needs from the one that is missing longest down to some need. It saves the
+    time by which that need outlasts the next. Gates that `most_sources` cannot open are left out.
+    """
     count = len(needs.stop)
     is_last_of_stop = np.diff(needs.stop, append=-1) != 0
     next_longest = np.where(is_last_of_stop, 0, np.roll(needs.time_missing, -1))
@@ -274,10 +278,10 @@ def _gates_for(needs: _ScenarioNeeds, most_sources: int, has_cascade: bool) -> _
     input_count = np.arange(count) - first_of_stop + 1
 
     # Each need takes a new source of its own. Only in a cascade can one source meet many.
-    is_in_reach = input_count <= most_sources
+    can_open = input_count <= most_sources
     if has_cascade:
-        is_in_reach |= is_last_of_stop | (input_count <= _MOST_NEEDS_PER_STEP)
-    last_need = np.flatnonzero((time_saved > 0) & is_in_reach)
+        can_open |= is_last_of_stop | (input_count <= _MOST_NEEDS_PER_STEP)
+    last_need = np.flatnonzero((time_saved > 0) & can_open)
 
     # A gate's inputs are the run of needs from the first of its stop to its own last one.
     sizes = input_count[last_need]

@@ -7,7 +7,7 @@ here: the sources are added to a copy of the network, and each scenario is evalu
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -85,35 +85,6 @@ class DistinctScenarios:
             yield self.down(scenario)
 
 
-class _NetworkWithNewSources(SupplyNetwork):
-    """A network that has the firms of another, and further supply edges."""
-
-    @classmethod
-    def of(
-        cls, original: SupplyNetwork, supplies: csr_array, given: Mapping[str, Numbers]
-    ) -> _NetworkWithNewSources:
-        """Give a network other supply edges, with the columns to match."""
-        wider = cls(
-            suppliers=original.suppliers,
-            manufacturers=original.manufacturers,
-            products=original.products,
-            required_by=original.required_by,
-            supplies=supplies,
-            supplier_names=original.supplier_names,
-            manufacturer_names=original.manufacturer_names,
-            attributes=original.attributes,
-            exact_names=original.exact_names,
-            omitted_weight=original.omitted_weight,
-            given=given,
-            unusable=original.unusable,
-            aliases=original.aliases,
-        )
-        # Matching the firms' names is slow, and no edge changes the result. A cached property
-        # may be set.
-        wider.same_firm = original.same_firm
-        return wider
-
-
 def with_sources(network: SupplyNetwork, pairs: Sequence[Pair]) -> SupplyNetwork:
     """Return the network with further sources, each of which can meet the whole need."""
     if not pairs:
@@ -132,7 +103,11 @@ def with_sources(network: SupplyNetwork, pairs: Sequence[Pair]) -> SupplyNetwork
     for column in columns_of("supply edge"):
         if column.name in given:
             given[column.name] = np.r_[given[column.name], np.full(len(pairs), np.nan)][order]
-    return _NetworkWithNewSources.of(network, supplies, given)
+    wider = network.replace(supplies=supplies, given=given)
+    # Matching the firms' names is slow, and no edge changes the result. So the copy's cached
+    # property is filled in, in the way that a frozen dataclass allows.
+    object.__setattr__(wider, "same_firm", network.same_firm)
+    return wider
 
 
 def figures_in_scenario(
