@@ -1,4 +1,8 @@
-"""Messages of the views, of `to_frame` and of `export`."""
+"""The cautions that stand beside a result when it is shown, and the errors of showing one.
+
+`@message` turns each function into one that takes only the facts; see `message.py`. A fact may be
+a message itself, which `worded` puts into the same audience's words.
+"""
 
 from collections.abc import Sequence
 
@@ -22,7 +26,10 @@ def result_has_no_such_table(to: Audience, name: object, tables: Sequence[str]) 
 
 @message
 def export_takes_no_such_type(to: Audience, type_name: str) -> str:
-    return f"export takes a network or a plan, not a {type_name}. Of a reading, give its `network`."
+    return (
+        f"export takes a network or a plan, not a {type_name}. "
+        "To export what rss.read returned, pass its `network`."
+    )
 
 
 @message
@@ -38,8 +45,8 @@ def previewed_restore_would_be_refused(to: Audience, refusal: str) -> str:
 @message
 def restored_network_is_incomplete(to: Audience) -> str:
     return (
-        "The network was incomplete when this backup was made, and comes back so. "
-        "'rss networks accept NAME' takes it as it is."
+        "This backup was made after a load was cut short, so the network is still incomplete. "
+        "To use it anyway, run 'rss networks accept NAME'."
     )
 
 
@@ -60,8 +67,8 @@ def shown_plan_is_stale(to: Audience, plan_id: str | None, changes: Sequence[str
 def shown_plan_ignores_tiers(to: Audience) -> str:
     return (
         "Some suppliers are manufacturers too, and this plan does not follow failures through "
-        "them. The damage may be larger than shown, and a helped supplier may still stand "
-        "still for lack of its own parts."
+        "them. The damage may be larger than shown, and a supplier that gets help may stay down "
+        "for lack of its own parts."
     )
 
 

@@ -1,7 +1,8 @@
 """Read the polygons of a GeoJSON file (RFC 7946) as one area.
 
-Points and lines have no inside, so they are left out. Two kinds of file get special care: the
-disaster alerts of GDACS, and ShakeMaps whose polygons are bands of intensity.
+Points and lines have no inside, so they are left out. Two kinds of file get special care. GDACS, the
+Global Disaster Alert and Coordination System, labels each polygon with a class. In a ShakeMap of the
+USGS, each polygon is a band of shaking, in Modified Mercalli Intensity (MMI) from 1 to 12.
 
 GeoJSON gives the longitude first, and so do the rings and shapes in this module.
 """
@@ -35,10 +36,10 @@ _DEEPEST = 20  # collections and features within each other
 
 @dataclass(frozen=True)
 class Polygons:
-    """An `Area` made of polygons. One that crosses the date line goes on beyond 180 or -180."""
+    """An `areas.Area` of polygons. One that crosses the date line goes on beyond 180 or -180."""
 
     shapes: Sequence[shapely.Geometry]
-    words: str
+    words: str  # how a result describes the area
     warnings: Sequence[str]
 
     @property
@@ -61,7 +62,7 @@ class Polygons:
         return inside
 
     def figures(self, latitude: Numbers, longitude: Numbers) -> dict[str, Numbers]:
-        """Return no figures: a point is either in a polygon or not."""
+        """Return nothing for the points. Other areas give each a distance or an intensity."""
         return {}
 
 
@@ -123,6 +124,7 @@ def read_polygons(name: str, document: Mapping[str, object], intensity: float | 
         warnings.append(messages.geojson_lines_left_out(name, line_count))
     classes = [polygon.gdacs_class for polygon in polygons]
     if "Poly_Affected" in classes and "Poly_Global" in classes:
+        # GDACS draws a wide outline around the event, beside the area that was really affected.
         polygons = [polygon for polygon in polygons if polygon.gdacs_class != "Poly_Global"]
         warnings.append(messages.geojson_global_area_left_out(name))
 
@@ -230,7 +232,7 @@ def _read_ring(positions: object, where: str) -> Numbers:
     turns = np.round((np.unwrap(east, period=360) - east) / 360)
     unbroken = east + 360 * turns
     circles_a_pole = unbroken[0] != unbroken[-1]
-    spans_the_map = np.ptp(unbroken) == 0  # from -180 to 180, which are one meridian
+    spans_the_map = np.ptp(unbroken) == 0  # unwrapping made -180 and 180 one meridian
     if not circles_a_pole and not spans_the_map:
         ring[:, 0] = unbroken
     return ring
@@ -255,11 +257,11 @@ def _check_degrees(ring: Numbers, where: str) -> None:
     # Some files go on beyond 180 to cross the date line. Then only the latitudes are checked.
     from_greenwich = np.abs(east)
     may_cross = from_greenwich.min() <= 180 and from_greenwich.max() <= 360 and np.ptp(east) < 180
-    is_valid = in_range(north, 0 if may_cross else east)
+    is_valid = in_range(latitude=north, longitude=0 if may_cross else east)
     if is_valid.all():
         return
     first_wrong = ring[~is_valid][0].tolist()
-    looks_swapped = bool(in_range(east, north).all())
+    looks_swapped = bool(in_range(latitude=east, longitude=north).all())
     raise InputError(messages.geojson_out_of_range(where, first_wrong, looks_swapped))
 
 

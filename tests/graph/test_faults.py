@@ -201,7 +201,8 @@ def test_a_cut_write_back_stores_the_plan_whole_or_not_and_never_twice(
 KILLED_MIDWAY = """
 import os, signal, rss.graph.sync.changes
 from rss.cli import main
-rss.graph.sync.changes.DifferenceWriter._create_products = lambda *_: os.kill(os.getpid(), signal.SIGKILL)
+writer = rss.graph.sync.changes.DifferenceWriter
+writer._create_products = lambda *_: os.kill(os.getpid(), signal.SIGKILL)
 main()
 """
 

@@ -1,7 +1,8 @@
 """Judge a difference before a load writes it.
 
-Three questions are answered here: whether replacing would lose too much, whether a stopped
-supplier has only been renamed, and what would change by name.
+A `Difference` compares the stored network with the input. Three questions about it are answered
+here: whether replacing would lose too much, whether a disrupted supplier has only been renamed, and
+which firms, products and supply edges would change.
 """
 
 from collections.abc import Sequence
@@ -28,7 +29,7 @@ _TAKEOVERS_WARNED_OF = 20
 def replace_refusal(name: str, difference: Difference, left_out: Sequence[str]) -> str | None:
     """Say why the stored network should not be replaced unasked, or return None if it may be.
 
-    `left_out` names the parts of the source that were not read.
+    `left_out` names the files, sheets or rows that were not read.
     """
     stored = difference.stored
     counts = stored.counts()
@@ -57,8 +58,10 @@ def _loses_a_large_share(difference: Difference) -> bool:
     all_rows = stored.supplies.nnz + int(has_no_supplier.sum())
     if gone_manufacturers and gone_manufacturers >= _LARGE_SHARE * len(stored.manufacturers):
         return True
+    # Taking 2 rows out of a table of 8 is a quarter of it, but is no sign of a cut-off file.
     most_products_stay = 2 * len(gone_products) < len(stored.products)
-    if not gone_manufacturers and gone_rows <= _FEW_ROWS and most_products_stay:
+    is_small_edit = not gone_manufacturers and gone_rows <= _FEW_ROWS and most_products_stay
+    if is_small_edit:
         return False
     return gone_rows >= _LARGE_SHARE * all_rows
 
@@ -71,13 +74,13 @@ def _gone_while_disrupted(difference: Difference) -> list[int]:
 
 @dataclass(frozen=True)
 class Takeover(Record):
-    """A stopped supplier that an input lacks, and a new one that has its products.
+    """A likely renaming: a disrupted supplier that an input lacks, and a new one with its products.
 
     They may be one firm under two names. The new name would then wrongly count as operating.
     """
 
-    stopped: str  # ids
-    new: str
+    stopped: str  # the id of the disrupted supplier
+    new: str  # and that of the new one
     products: int  # of the stopped one
     taken: int  # those of them that the new one supplies
     command: str  # merges the two
@@ -106,6 +109,7 @@ class _TakeoverSearch:
         supplies = difference.network.supplies[self._new]
         self._new_sources = csr_array(supplies.T)  # the input's products x the new suppliers
         self._new_sizes = np.diff(supplies.indptr)
+        # For each stored product, its position in the input, or -1 if the input lacks it.
         self._input_at = inverse(difference.products.stored_at, len(difference.stored.products))
         self._part_names = part_names(difference.stored)
 
@@ -121,9 +125,10 @@ class _TakeoverSearch:
         in_input = in_input[in_input >= 0]
         still_needed = len(in_input)
         shared = np.bincount(self._new_sources[in_input].indices, minlength=len(self._new_ids))
-        # In a list of buyers and sellers, a product has its seller's name and is renamed with it.
-        # So the new supplier with the most similar name is compared by its buyers.
-        if len(sold) and all(self._part_names[product] == stopped_id for product in sold.tolist()):
+        # A table may say only who buys from whom. Each product is then named after its supplier, so
+        # a renamed supplier shares no product with its old self. Compare their buyers instead.
+        names_sold = {self._part_names[product] for product in sold.tolist()}
+        if names_sold == {stopped_id}:
             similar_names = near(stopped_id, self._new_ids)
             if similar_names:
                 similar = self._new_ids.index(similar_names[0])
@@ -139,7 +144,7 @@ class _TakeoverSearch:
         return Takeover(stopped_id, self._new_ids[best], len(sold), int(shared[best]), command)
 
     def _shared_buyers(self, sold: Indices, new_supplier: int) -> int:
-        """Count those of some stored products whose manufacturer buys from a new supplier."""
+        """Count the stored products in `sold` whose manufacturer now buys from the new supplier."""
         difference = self._difference
         network = difference.network
         buyers = network.required_by[sold_by(network, self._new[new_supplier])]
@@ -182,7 +187,7 @@ class PreviewEntry(TypedDict, total=False):
 
 
 class LoadPreview(TypedDict):
-    """What a load would do. Each part lists its entries by the keys of `SupplyNetwork.counts`."""
+    """What a load would do. Each field lists its entries by the keys of `SupplyNetwork.counts`."""
 
     added: dict[str, list[PreviewEntry]]
     changed: dict[str, list[PreviewEntry]]
@@ -227,6 +232,7 @@ class _EntryNamer:
             return [self._manufacturer(position) for position in positions]
         if kind == "products":
             return [self._product(position) for position in positions]
+        # `edge_ends` looks the ends up in two lists. These give back the positions themselves.
         suppliers = range(len(self.network.suppliers))
         products = range(len(self.network.products))
         ends = edge_ends(self.network, np.array(positions, np.int64), suppliers, products)

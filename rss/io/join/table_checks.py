@@ -1,4 +1,9 @@
-"""Checks of all clean tables together, while the names are still as they were written."""
+"""Checks of all tables together, while the names are still as they were written.
+
+The tables are *clean*: rows that are no data are gone, and the values are read. Each check yields
+`Suspicion`s, whose `effect` says how the answer would be wrong. `AllNames()` and `AllRows()` are
+placeholders, filled in once the findings of all files are merged.
+"""
 
 import re
 from collections import defaultdict
@@ -12,14 +17,14 @@ from rss.io.rows import name_keys, unpacked
 from rss.messages import input_network as messages
 from rss.messages.findings import AllNames, AllRows
 
-# What may stand between two suppliers, the clearest first. A firm's name hardly ever holds one of
-# `_CLEAR`, but often one of the others.
-_SIGNS = ("|", "｜", ";", "；")
+# What may stand between two suppliers, in several languages and the clearest first. A firm's name
+# hardly ever holds one of `_CLEAR`, but often one of `_POSSIBLE`.
+_SIGNS = ("|", "｜", ";", "；")  # those of `_CLEAR` that are no words
 _CLEAR = (*_SIGNS, "\n", " or ", " and/or ", " oder ", " ou ", " или ", "または", "或者")
 _LIKELY = (" / ", " + ", " o ", " eller ", " lub ", " nebo ", " veya ", " 또는 ", "或")
 _POSSIBLE = (
-    " OR ",
-    " of ",
+    " OR ",  # also Oregon
+    " of ",  # Dutch for "or"
     "、",
     "，",
     "／",
@@ -38,9 +43,11 @@ _FORM = (
     r"(?:ltd|limited|inc|llc|plc|corp|corporation|co|gmbh|ag|kg|s\.?a|sas|sarl|s\.?p\.?a|s\.?r\.?l|"
     r"b\.?v|n\.?v|ab|oy|k\.?k|ltda|pvt|pty)\.?"
 )
+# A name with its legal form, such as "Alder Ltd".
 _FIRM = re.compile(rf"(?i).*\w{{2}}.* {_FORM}|.{{2,}}(?:株式会社|有限公司)|株式会社.{{2,}}")
+# Legal forms with no name, such as "Co., Ltd."
 _ONLY_FORMS = re.compile(rf"(?i)(?:\W*{_FORM}\b)+\W*")
-# What goes on with the name before it: a legal form, an address, a remark.
+# What goes on with the name before it: "Inc.", "(closed)", "c/o Birch", "12 Mill Road".
 _CONTINUATION = re.compile(
     rf"{_ONLY_FORMS.pattern}|\W*|[(&].*|(?:c/o|attn|p\.? ?o\.? box)\b.*|\d+\w?,? \w.*|.*\w \d+\w?"
 )
@@ -95,19 +102,22 @@ def _is_list(text: str, separator: str, known: set[str]) -> bool:
     if len(parts) < 2:
         return False
     if separator in _POSSIBLE and parts[-1] in parts[0].split()[1:]:
-        return False  # a firm's long and short name
+        return False  # a firm's long and short name, as in "Robert Alder/Alder"
     known_alone = [part for part in parts if cell_key(part) in known]
     firms = [part for part in parts if _FIRM.fullmatch(part) and not _ONLY_FORMS.fullmatch(part)]
     if len(known_alone) >= 2 or len(firms) >= 2:
         return True
-    if separator in _POSSIBLE or all(_CONTINUATION.fullmatch(part) for part in parts[1:]):
-        return bool(known_alone) and separator in _SIGNS
-    return bool(known_alone) or separator in _CLEAR
+    if separator in _POSSIBLE:
+        return False
+    if all(_CONTINUATION.fullmatch(part) for part in parts[1:]):
+        # "Alder; Ltd" may be one name, so it takes both a sign and a known supplier.
+        return separator in _SIGNS and bool(known_alone)
+    return separator in _CLEAR or bool(known_alone)
 
 
 def check_currencies(source: CleanTables) -> Iterator[Finding]:
     """Report amounts in several currencies, which must not be added or compared as they stand."""
-    amounts_by_role = defaultdict(list)
+    amounts_by_role = defaultdict(list)  # a role is what a column means, such as recovery_cost
     for table in source.tables:
         for amounts in table.unconverted:
             amounts_by_role[amounts.role].append(amounts)
@@ -132,7 +142,7 @@ def check_currencies(source: CleanTables) -> Iterator[Finding]:
 def _currencies_by_rank(all_amounts: list[UnconvertedAmounts]) -> list[str]:
     """Return the currency to convert to, and then those that need a rate, the commonest first.
 
-    The commonest is the one to convert to, unless a rate of 1 names another.
+    The commonest is the one to convert to, unless the user gave another an exchange rate of 1.
     """
     with_rate_one = [amounts.currency for amounts in all_amounts if amounts.is_main]
     row_counts: dict[str, int] = defaultdict(int)

@@ -1,13 +1,17 @@
 """The teams' queues of jobs, which the annealing edits, and its random draws.
 
+A *job* is the help for one supplier: it takes some days of one team, and costs a whole number of the
+budget's units. Jobs are numbered from the shortest to the longest. The *loss* is what the search
+makes small. The functions marked `@helper` are compiled by numba, so they allocate nothing.
+
 All queues lie in one table with a row for each team. A row begins with the length of its queue, so
 the *places* of its jobs count from 1. Two teams with the jobs 7, 4 and with the job 9 look like
 
     [[2, 7, 4, ...],
      [1, 9, ...]]
 
-A move edits some queues with `take`, `put` and `exchange`. Then `retime` tells the state of the new
-days, and `close_move` keeps the edits or takes them back.
+A move edits some queues with `take`, `put` and `exchange`. Then `retime` writes the new days into
+the `ScheduleState`, which knows the loss, and `close_move` keeps the edits or takes them back.
 """
 
 from typing import NamedTuple
@@ -20,7 +24,7 @@ from rss.solver.schedule.model import timetable
 from rss.solver.schedule.state import LOSS, ScheduleArrays, ScheduleState, set_finish
 
 LENGTH = 0  # The column of a queue's length.
-NONE = -1  # No job, team or need.
+NONE = -1  # In place of a number, such as the team of a job that is in no queue.
 
 _CONTROL = np.dtype(
     [
@@ -65,15 +69,16 @@ def queues_of(
     """Share an order among the teams' queues. `state` must be the state after that order."""
     team = timetable(arrays.days[order], teams).team
     cheapest_first = np.cumsum(np.sort(arrays.cost), dtype=float)
+    # The sums are floats, so that they cannot overflow. The margin covers their rounding.
     most_picks = int((cheapest_first <= budget * (1 + 1e-9)).sum())
     all_at_once = teams >= most_picks
     queue_count = max(min(teams, most_picks), 1)
 
-    # The jobs come shortest first, so no team can finish more than this many in time.
+    # `arrays.days` rises, so no team can finish more than this many jobs in time.
     most_in_time = int(np.searchsorted(np.cumsum(arrays.days), arrays.deadline.max())) + 1
     longest_now = int(np.bincount(team, minlength=1).max())
     longest = max(1 if all_at_once else most_in_time, longest_now)
-    # In the middle of a move, a queue may hold the jobs of two.
+    # In the middle of a move, a queue may hold the jobs of two. The rest is for its length and slack.
     jobs = np.zeros((queue_count, 2 * longest + 4), np.int64)
     team_of = np.full(len(arrays.days), NONE)
     team_of[order] = np.arange(len(order)) if all_at_once else team
@@ -167,8 +172,9 @@ def put(arrays: ScheduleArrays, queues: TeamQueues, job: int, team: int, place: 
 def exchange(
     queues: TeamQueues, team: int, place: int, other_team: int, other_place: int, most: int
 ) -> None:
-    """Swap the jobs at two places, or with a large `most`, all the jobs from those places on.
+    """Swap the jobs at two places, or all the jobs from those places on.
 
+    `most` is 1 for the first, and at least the longest queue's length for the second.
     It must be the only edit of its move, because it reads the queues as they were before.
     """
     jobs = queues.jobs
@@ -191,7 +197,9 @@ def exchange(
 
 @helper
 def retime(arrays: ScheduleArrays, state: ScheduleState, queues: TeamQueues) -> bool:
-    """Tell the state when the jobs of the edited queues finish, and drop those that come too late.
+    """Write the finish of each job in the edited queues into `state`, and drop those that are late.
+
+    From its deadline on, a job's help changes nothing, so it must finish before that day.
 
     Returns:
         False, with nothing done, if the queues cost more than the budget.

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rss.model.network import Indices, Numbers
+from rss.model.question import SearchSettings
 from rss.progress import Progress, silent
 from rss.solver.clock import Clock
 from rss.solver.selection.arrays import arrays_of
@@ -37,15 +38,13 @@ class ModelSolution:
     bound: float
 
 
-def solve_model(  # noqa: PLR0913
+def solve_model(
     model: SelectionModel,
     budget: int,
+    settings: SearchSettings | None = None,
     *,
-    method: str = "evns",
-    seed: int = 0,
     base: float = 0.0,
     effort: float = 1.0,
-    time_limit: float | None = None,
     progress: Progress = silent,
 ) -> ModelSolution:
     """Search for the best plan of a model. Ctrl-C raises KeyboardInterrupt.
@@ -53,26 +52,25 @@ def solve_model(  # noqa: PLR0913
     Args:
         model: The model.
         budget: The most that the picks may cost, in the model's units.
-        method: "evns", "exact" or "greedy".
-        seed: Seeds every random draw.
+        settings: The method, which is one of our own, the seed and the time limit.
         base: The objective with no picks. It only shows in the progress.
         effort: A factor on the usual work of the annealing.
-        time_limit: The seconds for which the search goes on, unless it finds a proof.
         progress: Is told what the search is doing.
     """
     no_picks = ModelSolution(np.empty(0, np.int64), 0.0)
     if not (model.total and budget and len(model.cost)):
         return no_picks
     load_kernels(progress, search=True)
-    clock = Clock(time_limit, progress)
+    settings = settings or SearchSettings()
+    clock = Clock(settings.time_limit, progress)
     model = _attainable_part(model)
     if not model.total:
         return no_picks
 
     model = reduced(model)
     clock.wait_for(lambda: load_kernels(progress, search=True, dense=model.is_dense))
-    search = SelectionSearch(model, budget, clock, seed, base, effort)
-    clock.watch(lambda: search.run(method))
+    search = SelectionSearch(model, budget, clock, settings.seed, base, effort)
+    clock.watch(lambda: search.run(settings.method))
     if clock.interrupted:
         raise KeyboardInterrupt
 

@@ -31,7 +31,7 @@ from rss.model.evaluation import evaluate_stop
 from rss.model.network import SupplyNetwork, manufacturer_at, supplier_at
 from rss.model.objective import Objective
 from rss.model.plan import Missing
-from rss.model.question import OWN_METHODS
+from rss.model.question import OWN_METHODS, SearchSettings
 from rss.model.result import DECIMALS, Record, Result
 from rss.progress import Progress, silent
 from rss.solver.selection.model import TOLERANCE
@@ -138,7 +138,7 @@ def harden(  # noqa: PLR0913 (a released signature)
     scenarios = checked_whole("scenarios", scenarios, 1)
 
     study = _HardeningStudy(network, objective, draw, scenarios, n, progress)
-    choice = study.choose(method, time_limit)
+    choice = study.choose(SearchSettings(method, seed, time_limit))
     hardened = with_sources(network, choice.pairs)
     drawn, fresh = study.try_out(hardened, jobs, scheduler)
     proof = study.proof(choice, drawn)
@@ -207,10 +207,9 @@ class _HardeningStudy:
         weights = self._scenarios.weights
         return model_scenarios(network, self._objective, stops, weights, most_sources)
 
-    def choose(self, method: str, time_limit: float | None) -> SourceChoice:
+    def choose(self, settings: SearchSettings) -> SourceChoice:
         """Search for the best sources."""
-        seed = self._draw.seed
-        return self._chooser.best(self._model, self._most_sources, method, seed, time_limit)
+        return self._chooser.best(self._model, self._most_sources, settings)
 
     def try_out(
         self, hardened: SupplyNetwork, jobs: int | None, scheduler: str | None

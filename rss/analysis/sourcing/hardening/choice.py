@@ -17,6 +17,7 @@ from rss.analysis.sourcing.hardening.trials import SourceGain
 from rss.analysis.sourcing.ranking import Ranker
 from rss.model.network import Indices, SupplyNetwork
 from rss.model.objective import Objective
+from rss.model.question import SearchSettings
 from rss.progress import Progress
 from rss.solver.selection.standalone import solve_model, values_alone
 
@@ -47,20 +48,13 @@ class SourceChooser:
         """The ranking of leads. It is slow to fit, so that waits until it is needed."""
         return Ranker(self._facts, self._network.sources)
 
-    def best(
-        self, model: ScenarioModel, count: int, method: str, seed: int, time_limit: float | None
-    ) -> SourceChoice:
-        """Search for the best `count` sources. The last three arguments are as in `rss.solve`."""
-        offered = self._pool.search_model(model, count, self._progress, complete=method == "exact")
+    def best(self, model: ScenarioModel, count: int, settings: SearchSettings) -> SourceChoice:
+        """Search for the best `count` sources."""
+        needs_all = settings.method == "exact"
+        offered = self._pool.search_model(model, count, self._progress, complete=needs_all)
         effort = 1.0 if len(model.need_product) < MANY_NEEDS else _EFFORT_IF_MANY_NEEDS
         solution = solve_model(
-            offered.selection,
-            count,
-            method=method,
-            seed=seed,
-            effort=effort,
-            time_limit=time_limit,
-            progress=self._progress,
+            offered.selection, count, settings, effort=effort, progress=self._progress
         )
         pairs = [self._pool.pair_of(candidate) for candidate in solution.picks.tolist()]
         for turn, (product, _) in enumerate(pairs):
