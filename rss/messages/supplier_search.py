@@ -75,6 +75,17 @@ def selector_may_be_misspelt(to: Audience, nobody_found: str, undecided: int) ->
 
 
 @message
+def selectors_in_words(
+    to: Audience, phrases: Sequence[str], attributes: Sequence[str], unplaced: bool
+) -> str:
+    """Complete "suppliers ...". A view shows the `attributes` first, since conditions name them."""
+    listed = ", ".join(phrases)
+    if not unplaced:
+        return listed
+    return f"without a place that may be {listed}" if listed else "without a place"
+
+
+@message
 def where_selects_nobody(to: Audience, selected_by: str, undecided: int) -> str:
     return f"There is no supplier {selected_by}.{_undecided(undecided)}"
 

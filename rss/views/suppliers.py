@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
-from rss.messages.message import is_message
+from rss.messages.message import Message, is_message
 from rss.messages.places import place_not_given
 from rss.views.blocks import GAP, Text, View, ViewOptions, cautions
 from rss.views.phrases import shortened
@@ -80,21 +80,27 @@ def _suppliers_table(result: Suppliers, top: int) -> TypedTable:
         *if_known(TableColumn("km", formatted(",.1f"), distances, missing="")),
         *if_known(TableColumn("Intensity", formatted(".2f"), intensities, missing="")),
     ]
-    for attribute in _attributes_to_show(shown, result.selected_by):
+    for attribute in _attributes_to_show(shown, _selecting_attributes(result)):
         columns.append(_attribute_column(attribute, shown))
     if not all(is_message(supplier.why_unplaced, place_not_given) for supplier in shown):
         columns.append(TableColumn("Place", TEXT, [_place(supplier) for supplier in shown]))
     return TypedTable(columns, [supplier.id for supplier in shown], len(result.suppliers))
 
 
-def _attributes_to_show(shown: Sequence[Supplier], selected_by: str) -> list[str]:
+def _selecting_attributes(result: Suppliers) -> list[str]:
+    """Return the attributes that the selection's conditions name."""
+    if not isinstance(result.selected_by, Message):
+        return []
+    return cast("list[str]", result.selected_by.facts["attributes"])
+
+
+def _attributes_to_show(shown: Sequence[Supplier], selecting: Sequence[str]) -> list[str]:
     """Choose a few attributes: those that were selected by, then the address, then any others."""
 
     def priority(attribute: str) -> tuple[bool, int, str]:
         """Return a key that sorts the attributes in that order."""
-        is_selector = f"with {attribute} " in selected_by
         place_among_leading = (*_LEADING_ATTRIBUTES, attribute).index(attribute)
-        return not is_selector, place_among_leading, attribute
+        return attribute not in selecting, place_among_leading, attribute
 
     attributes = {attribute for supplier in shown for attribute in supplier.attributes}
     return sorted(attributes.difference(_COORDINATES), key=priority)[:_ATTRIBUTES_SHOWN]

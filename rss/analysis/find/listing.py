@@ -103,7 +103,6 @@ def listing(
         elsewhere: How many suppliers `network` lacks, which are all outside the area.
     """
     selection = selector.select(network, strict=False, elsewhere=elsewhere)
-    selected_by = ", ".join(selection.words)
     warnings = selection.warnings
     places = selection.places
     if places is None:
@@ -115,7 +114,6 @@ def listing(
 
     if unplaced:
         order = _ListingOrder(np.flatnonzero(without_place))
-        selected_by = _without_a_place(selected_by)
         # This warning would only repeat the list.
         redundant = messages.suppliers_without_place_may_be_hit
         warnings = [warning for warning in warnings if not is_message(warning, redundant)]
@@ -124,18 +122,11 @@ def listing(
     return Suppliers(
         suppliers=_rows(network, order, places, count_products(order.suppliers)),
         total=len(network.suppliers) + elsewhere,
-        selected_by=selected_by,
+        selected_by=messages.selectors_in_words(selection.words, selection.attributes, unplaced),
         unplaced=int(without_place.sum()),
         unknown=selection.unknown,
         warnings=warnings,
     )
-
-
-def _without_a_place(selected_by: str) -> str:
-    """Describe a list of the suppliers without a place, given the selectors in words."""
-    if selected_by:
-        return f"without a place that may be {selected_by}"
-    return "without a place"
 
 
 def _hardest_hit_first(selected: Indices, area: Area | None, places: Places) -> _ListingOrder:

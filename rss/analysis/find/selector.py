@@ -42,6 +42,7 @@ class Selection:
 
     flags: Flags
     words: list[str]  # each completes "suppliers ...", as "with country = JP" does
+    attributes: list[str]  # those that the conditions name
     warnings: list[str]
     unknown: dict[str, int]  # attribute -> how many lack the country or number that was asked for
     unplaced: Flags | None  # None if no area was asked for, like `places`
@@ -187,7 +188,13 @@ class _SupplierSearch:
                 first = _first_labels(self._network, undecided)
                 warnings.append(messages.suppliers_without_place_may_be_hit(first, len(undecided)))
         return Selection(
-            self.selected, self._words, warnings, unknown_counts, unplaced, self._places
+            flags=self.selected,
+            words=self._words,
+            attributes=list(self._unknown),
+            warnings=warnings,
+            unknown=unknown_counts,
+            unplaced=unplaced,
+            places=self._places,
         )
 
 
