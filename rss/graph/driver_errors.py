@@ -41,6 +41,10 @@ class SchemaRightsError(ReadOnlyError):
     """The user may not create constraints."""
 
 
+class SchemaRefusedError(DatabaseError):
+    """The server refused work over a constraint or an index, and not for a lack of rights."""
+
+
 def finds_no_leader(error: Exception) -> bool:
     """Tell whether the driver failed because the routing table has no server for writes."""
     return any(isinstance(cause, WriteServiceUnavailable) for cause in _with_causes(error))
@@ -111,9 +115,10 @@ def _refusal_error(error: Exception, credentials: Credentials) -> DatabaseError 
         return _rights_error(said, uri, credentials.user)
     if any(sign in code or sign in said for sign in _DISK_FULL_SIGNS) or "critical error" in said:
         return DatabaseError(messages.neo4j_disk_full(uri))
-    if code:
-        return DatabaseError(messages.neo4j_refused_work(uri, said, code))
-    return None
+    if not code:
+        return None
+    error_class = SchemaRefusedError if "Schema" in code or "Schema" in said else DatabaseError
+    return error_class(messages.neo4j_refused_work(uri, said, code))
 
 
 def _memory_error(error: Exception, uri: str) -> OutOfMemoryError:

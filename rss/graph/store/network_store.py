@@ -16,7 +16,7 @@ from rss.errors import DatabaseError, UsageError, message_of
 from rss.graph import queries
 from rss.graph.connection import Connection, Transaction
 from rss.graph.cypher_fragments import STANDARD, Layout
-from rss.graph.driver_errors import SchemaRightsError
+from rss.graph.driver_errors import SchemaRefusedError, SchemaRightsError
 from rss.graph.store.schema import NetworkRecord, RecordChanges
 from rss.messages import stored_networks as messages
 from rss.model.names import near
@@ -89,9 +89,8 @@ class NetworkStore:
     def one_row(
         self, tx: Transaction, query: str, slots: Slots | None = None, **parameters: object
     ) -> Row:
-        """Run a query that gives exactly one row, and return that row."""
-        (row,) = self.stream(tx, query, slots, **parameters)
-        return row
+        """Run a query that always gives a row, such as a count, and return its first."""
+        return self.run(tx, query, slots, **parameters)[0]
 
     def record(self, tx: Transaction) -> NetworkRecord:
         """Read the network's record, and refuse one that this rss must not work on."""
@@ -182,10 +181,8 @@ class NetworkStore:
             try:
                 self._create_constraints(self._missing_constraints(wanted))
                 return
-            except DatabaseError as error:
-                # Another rss may be creating the same ones. Neo4j then reports a "Schema" error.
-                may_be_a_race = "Schema" in str(error) and not isinstance(error, SchemaRightsError)
-                if not (may_be_a_race and tries_left):
+            except SchemaRefusedError:  # another rss may be creating the same ones
+                if not tries_left:
                     raise
                 time.sleep(1)
 
