@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from pathlib import Path
 
     from rss.graph.graph import Graph
+    from rss.graph.sync.load import LoadCounts
     from rss.io.sources import Source
     from rss.model.reading import Reading
     from rss.model.result import Changes, JsonObject
@@ -109,14 +110,6 @@ class OpenGraph:
         return True
 
 
-class ChangeCounts(TypedDict):
-    """How many firms, products and supply edges a load changes, all kinds together."""
-
-    added: int
-    updated: int
-    removed: int
-
-
 @dataclass(frozen=True)
 class LoadResult:
     """What was read, and what that did or would do to the stored network.
@@ -139,7 +132,7 @@ class LoadResult:
     network: str
     reading: Reading
     warnings: tuple[str, ...]
-    changes: ChangeCounts | None = None
+    changes: LoadCounts | None = None
     stored: Mapping[str, int] | None = None
     takeovers: Sequence[JsonObject] | None = None
     preview: Mapping[str, Mapping[str, Sequence[JsonObject]]] | None = None
@@ -217,7 +210,7 @@ class Load:
         return _result_of(reading, done)
 
     def dry_run(self, what: LoadInput, progress: Progress = silent) -> LoadResult:
-        """Only say what is read. This needs no database, but profits from one that is running.
+        """Only say what is read. This needs no database, but asks one that is running.
 
         A stopped server is started only if the sources cannot be read without what it remembers.
         """

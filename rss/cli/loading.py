@@ -16,6 +16,8 @@ from rss.errors import InputError, UsageError
 from rss.files import checked_format
 from rss.loading import Load, LoadInput, LoadResult, ReadArguments
 from rss.messages import commands as messages
+from rss.messages.graph_changes import merge_needs_two_suppliers
+from rss.messages.graph_loads import load_forces_without_replacing
 from rss.model.result import JsonObject
 from rss.progress import Progress
 from rss.views.loading import doubts_view, load_view, restore_view
@@ -94,8 +96,8 @@ def load(
     """
     from rss.backup_file import is_backup  # it loads msgspec
 
-    if flags.force and not flags.replace:
-        raise UsageError(messages.force_flag_needs_replace())
+    if flags.force and not flags.replace:  # the graph would say so only after the reading
+        raise UsageError(load_forces_without_replacing())
 
     if len(sources) == 1 and is_backup(sources[0]):
         if read_arguments or flags.forget or flags.doubts:
@@ -210,8 +212,8 @@ def merge(
       rss merge "Acme Ltd" "ACME Limited"
       rss merge "Acme Ltd" "ACME Limited" --undo
     """
-    if not others and not undo:
-        raise UsageError(messages.merge_command_needs_others())
+    if not others and not undo:  # the graph would say so only after a server was started
+        raise UsageError(merge_needs_two_suppliers())
     with watch() as progress, database.open(progress) as graph:
         change = graph.merge(keep, others, undo=undo)
     present_change(change, as_json, graph.name)

@@ -152,7 +152,7 @@ class Graph:
         return self._store.name
 
     def check_format(self) -> None:
-        """Raise RssError if a newer rss stored the network. Every other method checks that too."""
+        """Raise RssError if a newer rss stored the network. Each read and write checks it too."""
         self._connection.read(self._store.record)
 
     def load(

@@ -73,7 +73,7 @@ def input_flag_lacks_supply_rows(to: Audience) -> str:
     return "The input has no supply rows. Give the supply table as --input too."
 
 
-# demo, load and merge
+# demo and load
 
 
 @message
@@ -85,11 +85,6 @@ def demo_would_replace_other_data(to: Audience, network: str) -> str:
 
 
 @message
-def force_flag_needs_replace(to: Audience) -> str:
-    return f"{to.option('force', True)} only goes with {to.option('replace', True)}."
-
-
-@message
 def backup_takes_no_reading_flags(to: Audience) -> str:
     return "A backup comes back as it is. Leave out the flags for reading tables."
 
@@ -97,11 +92,6 @@ def backup_takes_no_reading_flags(to: Audience) -> str:
 @message
 def doubts_flag_names_a_source(to: Audience) -> str:
     return "--doubts names one of the sources. Give it a file of its own."
-
-
-@message
-def merge_command_needs_others(to: Audience) -> str:
-    return "Name the supplier to keep, and at least one other to merge into it."
 
 
 # suppliers, disrupt and restore

@@ -11,6 +11,8 @@ from rss.cli.target import Database
 from rss.errors import InputError
 from rss.messages import commands as messages
 from rss.messages.audiences import TERMINAL
+from rss.messages.graph_changes import merge_needs_two_suppliers
+from rss.messages.graph_loads import load_forces_without_replacing
 from rss.messages.message import is_message, worded
 from rss.views.blocks import Caution, Text
 from tests.cli.screen import refusal
@@ -25,9 +27,9 @@ from tests.cli.screen import refusal
         ("status --only a=b", messages.only_flag_needs_a_list, {"flag_of_list": "--disrupted"}),
         ("restore A --only a=b", messages.only_flag_needs_a_list, {"flag_of_list": "--file"}),
         ("curve --input a.csv --mapping m.toml", messages.both_input_and_mapping, {}),
-        ("load a.csv --force", messages.force_flag_needs_replace, {}),
+        ("load a.csv --force", load_forces_without_replacing, {}),
         ("load a.csv --doubts ./a.csv", messages.doubts_flag_names_a_source, {}),
-        ("merge A", messages.merge_command_needs_others, {}),
+        ("merge A", merge_needs_two_suppliers, {}),
         ("disrupt --km 5", messages.disrupt_command_names_nobody, {}),
         ("restore", messages.restore_command_names_nobody, {}),
         ("status --manufacturer A --manufacturer B", messages.status_takes_one_manufacturer, {}),
@@ -66,7 +68,7 @@ def test_a_wrong_use_is_refused_at_once(line, kind, facts, tmp_path, monkeypatch
 
 
 def test_a_message_that_was_made_for_python_is_worded_for_the_terminal(run, monkeypatch, capsys):
-    made_for_python = messages.force_flag_needs_replace()
+    made_for_python = load_forces_without_replacing()
     expected = worded(made_for_python, TERMINAL)
     assert expected != made_for_python
     show([Text(made_for_python), Caution(made_for_python)])
