@@ -153,7 +153,7 @@ def _load_tables(
             return steps.preview(reading, progress)
         return steps.store(reading, progress)
     except InputError:
-        warn(*reading.warnings)  # and so may these
+        warn(*reading.warnings)  # they may explain the refusal
         raise
 
 

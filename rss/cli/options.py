@@ -103,7 +103,10 @@ class ObjectiveOptions(TypedDict):
 
 
 def _theta_or_default(ctx: click.Context, param: click.Parameter, theta: float | None) -> float:
-    """Fill in the default that the API can tell from a given 0.5. Click would make it a float."""
+    """Return DEFAULT_THETA if --theta is not given.
+
+    The API tells that object from a given 0.5. As click's `default` it would become a plain float.
+    """
     return DEFAULT_THETA if theta is None else theta
 
 

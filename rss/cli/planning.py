@@ -96,7 +96,8 @@ def status(
       rss status --manufacturer "Corvid Drones"
       rss status --input supply.csv --disrupted stopped.txt
     """
-    if manufacturer is None and not target.inputs:  # with no file, it cannot name a column
+    if manufacturer is None and not target.inputs:
+        # With no file, --manufacturer cannot name a column, so it means the same as --for.
         target, manufacturer = _take_manufacturer_flag(target)
     target.check()
 
@@ -155,7 +156,7 @@ def _read_for_status(
 
 
 class _OptimizeCommand(click.Command):
-    """A command on which --keep is two flags: alone it keeps picks, and with a value rows."""
+    """A command on which a bare --keep keeps the picks, while --keep COL=VALUE filters rows."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """Spell a --keep that has no value as --keep-picks, and then parse as usual."""
@@ -253,7 +254,7 @@ def _plan_in_graph(
             reasons=graph.explain(plan),
             browser_link=graph.browser_link() if plan.id else None,
             has_tiers=graph.has_tiers,
-            # Only then is it worth a query.
+            # `has_times` costs a query, so it comes last.
             suggests_horizon=plan.horizon is None and not flags.as_json and graph.has_times,
             leads=_leads_after(plan, graph.pull, progress) if flags.explain else None,
         )

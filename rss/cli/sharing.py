@@ -300,11 +300,11 @@ def _ready_query(name: str) -> JsonObject:
 def _open_in_browser(
     name: str | None, parameters: _QueryParameters, database: Database, as_json: bool
 ) -> None:
-    """Open a ready query in Neo4j Browser, or with no name the one that shows most."""
+    """Open a ready query in Neo4j Browser, or with no name the plan or the damage."""
     import webbrowser  # it loads subprocess and more, which no other command needs
 
     with watch() as progress, database.open(progress) as graph:
-        name = name or _first_picture(graph, database)
+        name = name or _default_query(graph, database)
         link = graph.browser_link(name, **parameters)
     if as_json:  # a script wants the link, not a window
         print_json({"network": graph.name, "name": name, "browser_link": link})
@@ -322,7 +322,7 @@ def _open_in_browser(
         say("For colours, run 'rss query --style rss.grass' and drop that file onto the page once.")
 
 
-def _first_picture(graph: rss.Graph, database: Database) -> str:
+def _default_query(graph: rss.Graph, database: Database) -> str:
     """Name the query that `rss browser` opens by default: the plan if there is one."""
     if database.mapping:
         return "plan"  # the picture of the damage needs the standard labels

@@ -42,9 +42,9 @@ def demo(database: Database, as_json: bool) -> None:
       rss demo
     """
     name = database.network_name or "demo"
-    place = replace(database, network_name=name)
-    with watch() as progress, place.open(progress) as graph:
-        plan = _play_demo(graph, place, _without_shares(progress))
+    demo_database = replace(database, network_name=name)
+    with watch() as progress, demo_database.open(progress) as graph:
+        plan = _play_demo(graph, demo_database, _without_shares(progress))
         network = graph.pull()
         link = graph.browser_link()
     reasons = rss.explain(network, plan)
@@ -62,14 +62,14 @@ def _without_shares(progress: Progress) -> Progress:
     return lambda message, done: progress(message, None)
 
 
-def _play_demo(graph: rss.Graph, place: Database, progress: Progress) -> rss.Plan:
+def _play_demo(graph: rss.Graph, database: Database, progress: Progress) -> rss.Plan:
     """Load the demo's network in place of an earlier one, disrupt it, and store a schedule."""
     command = running_command()
     for stored in graph.networks():
-        if stored["name"] != place.network_name:
+        if stored["name"] != database.network_name:
             continue
         loaded_by = stored["loaded_by"] or ""
-        if place.mapping or not loaded_by.startswith("rss demo"):
+        if database.mapping or not loaded_by.startswith("rss demo"):
             raise UsageError(messages.demo_would_replace_other_data(stored["name"]))
         graph.delete(progress=progress, command=command)
 

@@ -118,14 +118,14 @@ def _group_by_firm(network: SupplyNetwork, aliases: Mapping[str, str]) -> _Suppl
             groups.members.append([position])
     if not renamed:
         return None
-    place = {key(supplier): firm for firm, supplier in enumerate(groups.ids)}
+    firm_at = {key(supplier): firm for firm, supplier in enumerate(groups.ids)}
     for position, supplier in renamed.items():
-        if key(supplier) not in place:
-            place[key(supplier)] = len(groups.ids)
+        if key(supplier) not in firm_at:
+            firm_at[key(supplier)] = len(groups.ids)
             groups.ids.append(supplier)
             groups.names.append(supplier)  # a name that equals the id leaves the stored one alone
             groups.members.append([])
-        groups.members[place[key(supplier)]].append(position)
+        groups.members[firm_at[key(supplier)]].append(position)
     return groups
 
 

@@ -272,16 +272,16 @@ class _FlagChange:
         changed = np.flatnonzero(network.disrupted != after)
         products = np.diff(network.supplies.indptr)[changed]
         if pulled.nodes:  # a part lacks the products that stay supplied
-            ids = [network.suppliers[place] for place in changed]
+            ids = [network.suppliers[index] for index in changed]
             products[:] = count_products(self.store, self.tx, ids, pulled.nodes.suppliers)
         largest_first = changed[np.argsort(-products, kind="stable")]
         return [
             ChangedSupplier(
-                id=network.suppliers[place],
-                name=network.supplier_names[place],
-                disrupted=bool(after[place]),
+                id=network.suppliers[index],
+                name=network.supplier_names[index],
+                disrupted=bool(after[index]),
             )
-            for place in largest_first.tolist()
+            for index in largest_first.tolist()
         ]
 
     def _write(self, pulled: _Pulled) -> None:
@@ -345,4 +345,4 @@ def _chosen(network: SupplyNetwork, order: DisruptionOrder, selected: list[str])
 
 def _ids_of(network: SupplyNetwork, flags: Flags) -> list[str]:
     """Return the ids of the flagged suppliers."""
-    return [network.suppliers[place] for place in np.flatnonzero(flags)]
+    return [network.suppliers[index] for index in np.flatnonzero(flags)]

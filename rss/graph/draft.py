@@ -56,7 +56,7 @@ class Draft:
         """
         store = self._store
         flags = self.network.flags_for(disrupted)
-        ids = [self.network.suppliers[place] for place in np.flatnonzero(flags)]
+        ids = [self.network.suppliers[index] for index in np.flatnonzero(flags)]
 
         def write(tx: Transaction, record: NetworkRecord) -> tuple[Draft, Plan | None]:
             """Check the version, and then do what `disrupt` and `optimize` would do."""

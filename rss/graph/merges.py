@@ -113,7 +113,7 @@ class _Merger:
         rows = self._store.run(self._tx, "internal/merge_candidates")
         ids = [key for row in rows for key in row["ids"]]
         names = [name for row in rows for name in row["names"]]
-        return [ids[place] for place in find_suppliers(wanted, ids, names, aliases)]
+        return [ids[index] for index in find_suppliers(wanted, ids, names, aliases)]
 
     def _not_yet_merged(self, kept: str, names: list[str], aliases: Mapping[str, str]) -> list[str]:
         """Return the ids for those of the names that are no aliases.
@@ -225,16 +225,16 @@ class _Merger:
         flag = self._node(kept).properties.get("disrupted")
         for supplier in reversed(merged[first:]):
             self._unmerge(kept, supplier)
-        for place in range(first, len(merged)):
-            if place not in chosen:
-                self._merge(kept, ids[place])
+        for index in range(first, len(merged)):
+            if index not in chosen:
+                self._merge(kept, ids[index])
         self.warnings.clear()  # they were given when those merges were first made
         if flag != merged[-1].merge.get("disrupted_after"):  # it was set since, and so it stays
             query = "internal/set_supplier_values"
             self._store.run(self._tx, query, ids=[kept], values={"disrupted": flag})
         if self._was_loaded_after(merged[first].merge["revision"]):
             self.warnings.append(messages.later_loads_stay_merged(kept))
-        return kept, [ids[place] for place in sorted(chosen)]
+        return kept, [ids[index] for index in sorted(chosen)]
 
     def _merged_into(self, keep: str) -> tuple[str, list[MergedSupplier]]:
         """Return the id of the supplier that a name means, and those that are merged into it."""

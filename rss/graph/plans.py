@@ -79,7 +79,10 @@ def _counts_after(plan: Plan, network: SupplyNetwork) -> PlanProperties:
 def _relabel(
     store: NetworkStore, tx: Transaction, record: NetworkRecord, counts: NetworkCounts | None
 ) -> list[str] | None:
-    """Let Browser's labels follow flags that were set in Cypher, and return who is down."""
+    """Let Browser's labels follow flags that were set in Cypher.
+
+    Returns the element ids of the disrupted suppliers, or None if the network cannot be counted.
+    """
     if counts:
         label_damage(store, tx, counts.down, counts.orphans)
     else:
@@ -122,17 +125,17 @@ def read_plans(store: NetworkStore, ids: Sequence[PlanId] = ()) -> list[Plan]:
     def read(tx: Transaction, record: NetworkRecord) -> list[Plan]:
         """Read the plans, and compare each with the network as it is."""
         nodes = read_plan_nodes(store, tx)
-        today = _Today(store, tx, record)
+        check = _StalenessCheck(store, tx, record)
         if ids:
             wanted = [_find_node(nodes, plan_id) for plan_id in ids]
-            return [today.judge(node, with_changes=True) for node in wanted]
-        return [today.judge(node, with_changes=node is nodes[-1]) for node in nodes]
+            return [check.judge(node, with_changes=True) for node in wanted]
+        return [check.judge(node, with_changes=node is nodes[-1]) for node in nodes]
 
     return store.read(read)
 
 
-class _Today:
-    """Compares stored plans with the network as it is, and reads each thing only once."""
+class _StalenessCheck:
+    """Compares stored plans with the network as it is, and takes each snapshot only once."""
 
     def __init__(self, store: NetworkStore, tx: Transaction, record: NetworkRecord) -> None:
         """Start with nothing read."""

@@ -28,7 +28,7 @@ def list_suppliers(store: NetworkStore, selector: Selector, unplaced: bool) -> S
 
         def products_of(positions: Indices) -> list[int]:
             """Count the products of the suppliers at these positions."""
-            ids = [network.suppliers[place] for place in positions.tolist()]
+            ids = [network.suppliers[index] for index in positions.tolist()]
             return count_products(store, tx, ids)
 
         return listing(network, selector, unplaced, products_of, elsewhere)

@@ -1,7 +1,7 @@
 """A plan as the properties of its `RecoveryPlan` node, and back.
 
 Users read these properties in Cypher, and every later release must read them too. A new field of
-`Plan` is stored only once it is entered in all three places here.
+`Plan` is stored only once it is entered in `PlanProperties`, `properties_of` and `plan_of`.
 """
 
 import json
@@ -233,23 +233,23 @@ def _picks_of(node: PlanProperties, pick_class: type[Pick]) -> tuple[Pick, ...]:
     return tuple(
         pick_class(
             id=supplier,
-            name=node["supplier_names"][place],
-            rank=place + 1,
-            gain=node["gains"][place],
-            cost=node["costs"][place],
-            team=_item(node.get("pick_team"), place),
-            start=_item(node.get("pick_start"), place),
-            finish=_item(node.get("pick_finish"), place),
-            saved_days=_item(node.get("pick_saved_days"), place),
-            saved_value=_item(node.get("pick_saved_value"), place),
+            name=node["supplier_names"][index],
+            rank=index + 1,
+            gain=node["gains"][index],
+            cost=node["costs"][index],
+            team=_item(node.get("pick_team"), index),
+            start=_item(node.get("pick_start"), index),
+            finish=_item(node.get("pick_finish"), index),
+            saved_days=_item(node.get("pick_saved_days"), index),
+            saved_value=_item(node.get("pick_saved_value"), index),
         )
-        for place, supplier in enumerate(node["suppliers"])
+        for index, supplier in enumerate(node["suppliers"])
     )
 
 
-def _item(values: list[Value] | None, place: int) -> Value | None:
+def _item(values: list[Value] | None, index: int) -> Value | None:
     """Return one item of a list, or None if the list is not stored."""
-    return None if values is None else values[place]
+    return None if values is None else values[index]
 
 
 def _tuple_or_none(values: Sequence[str] | None) -> tuple[str, ...] | None:

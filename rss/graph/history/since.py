@@ -46,7 +46,7 @@ def changes_since(
 def _disrupted_names(network: SupplyNetwork) -> dict[str, str]:
     """Map the id of each disrupted supplier to its name."""
     positions = np.flatnonzero(network.disrupted).tolist()
-    return {network.suppliers[place]: network.supplier_names[place] for place in positions}
+    return {network.suppliers[index]: network.supplier_names[index] for index in positions}
 
 
 def _supplier_changes(plan: Plan, then: SupplyNetwork | None, now: SupplyNetwork) -> Iterator[str]:
@@ -119,9 +119,9 @@ def _orphan_changes(then: SupplyNetwork, now: SupplyNetwork) -> Iterator[str]:
     supplied = [label for label in old if label not in new]
     if supplied:
         yield messages.products_no_longer_orphaned(supplied)
-    resourced = [label for label in new if label in old and old[label] != new[label]]
-    if resourced:
-        yield messages.orphans_have_other_suppliers(resourced)
+    changed = [label for label in new if label in old and old[label] != new[label]]
+    if changed:
+        yield messages.orphans_have_other_suppliers(changed)
 
 
 def _size_changes(then: SupplyNetwork, now: SupplyNetwork) -> Iterator[str]:
@@ -138,7 +138,7 @@ class _InBoth(NamedTuple):
 
     then: Indices  # their positions in the earlier network
     now: Indices  # and in today's
-    label: Callable[[int], str]  # names the one at a place in those arrays
+    label: Callable[[int], str]  # names the one at an index of those arrays
 
 
 def _value_changes(plan: Plan, then: SupplyNetwork, now: SupplyNetwork) -> Iterator[str]:
@@ -163,8 +163,8 @@ def _changed_values(
     old = getattr(then, column.name)[shared.then]
     new = getattr(now, column.name)[shared.now]
     differs = (old != new) & ~(np.isnan(old) & np.isnan(new))
-    places = np.flatnonzero(differs).tolist()
-    return [(shared.label(place), float(old[place]), float(new[place])) for place in places]
+    indices = np.flatnonzero(differs).tolist()
+    return [(shared.label(index), float(old[index]), float(new[index])) for index in indices]
 
 
 def _labels(network: SupplyNetwork, entity: Entity) -> Sequence[str]:
@@ -180,8 +180,8 @@ def _in_both(then: SupplyNetwork, now: SupplyNetwork, entity: Entity) -> _InBoth
     """Find the nodes or edges of one kind that both networks have."""
     if entity == "supply edge":
         return _edges_in_both(then, now)
-    old = {label: place for place, label in enumerate(_labels(then, entity))}
-    new = {label: place for place, label in enumerate(_labels(now, entity)) if label in old}
+    old = {label: index for index, label in enumerate(_labels(then, entity))}
+    new = {label: index for index, label in enumerate(_labels(now, entity)) if label in old}
     labels = list(new)
     at_then = np.array([old[label] for label in labels], np.int64)
     return _InBoth(at_then, np.array(list(new.values()), np.int64), labels.__getitem__)
@@ -204,9 +204,9 @@ def _edges_in_both(then: SupplyNetwork, now: SupplyNetwork) -> _InBoth:
     new = numbers(now, suppliers.now, products.now, other=-2)
     shared, at_then, at_now = np.intersect1d(old, new, return_indices=True)
 
-    def label(place: int) -> str:
+    def label(index: int) -> str:
         """Name an edge as in "seat for Car (Acme)"."""
-        supplier, product = divmod(int(shared[place]), width)
+        supplier, product = divmod(int(shared[index]), width)
         return f"{products.label(product)} ({suppliers.label(supplier)})"
 
     return _InBoth(at_then, at_now, label)

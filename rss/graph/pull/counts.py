@@ -29,8 +29,8 @@ OfSuppliers = TypeVar("OfSuppliers")
 
 _PLAIN_WORDS = "[!-~]++(?: [!-~]++)*+"  # printable ASCII, with single spaces between the words
 _WORTH_TWO_CORES = 20_000  # suppliers in the database
-# Which suppliers a query looks at. The first kind are in the index that a load makes, from which
-# Neo4j reads their network and id several times faster than from the nodes.
+# Slots that say which suppliers a query looks at. A keyed supplier has both `network` and `id`, so
+# it is in the index that a load makes. Neo4j reads those two several times faster from there.
 _KEYED_SUPPLIERS = {"which": LOADED.fragments["supplier_scope"], "id": "toStringOrNull(s.id)"}
 _ALL_SUPPLIERS = {
     "which": "coalesce(s.network, 'default') = $network",
@@ -229,7 +229,7 @@ def _scan_suppliers(
         return scan(_ALL_SUPPLIERS)
     keyed = scan(_KEYED_SUPPLIERS)
     if keyed.suppliers == database.suppliers:
-        return keyed
+        return keyed  # the database has no others
     if store.one_row(tx, "internal/count_keyed_suppliers")["suppliers"] == database.suppliers:
         return keyed  # all the others are of other networks
     unkeyed = scan(_UNKEYED_SUPPLIERS)  # somebody made these in Cypher

@@ -166,7 +166,7 @@ class _Pull:
             needs = needs_from_own_query(self._tx, own_query, self._values)
         else:
             needs = self._query_needs(products)
-        self._supplier_position = {key: place for place, key in enumerate(self._supplier_ids)}
+        self._supplier_position = {key: index for index, key in enumerate(self._supplier_ids)}
         # Each row's ids become positions while the server works on the next row.
         for row in needs.rows:
             self._add_manufacturer(row)
@@ -219,9 +219,9 @@ class _Pull:
             sources = self._sources_in_network(row)
             edges = list(chain.from_iterable(sources))
             suppliers = [position[_supplier_of(edge)] for edge in edges]
-            for place, edge in enumerate(edges, start=len(self._sources)):
+            for index, edge in enumerate(edges, start=len(self._sources)):
                 if isinstance(edge, list):
-                    self._edges_with_values[place] = edge
+                    self._edges_with_values[index] = edge
         self._source_counts += map(len, sources)
         self._sources += suppliers
 
@@ -251,10 +251,10 @@ class _Pull:
         """Make a full list of each edge column, if any edge has values."""
         if not self._edges_with_values:
             return
-        for place_in_edge, key in enumerate(keys, start=1):
+        for item, key in enumerate(keys, start=1):
             values: list[PulledValue] = [ABSENT] * len(self._sources)
-            for place, edge in self._edges_with_values.items():
-                values[place] = edge[place_in_edge]
+            for index, edge in self._edges_with_values.items():
+                values[index] = edge[item]
             self._values.lists[key] = values
 
     def network(self) -> SupplyNetwork:
@@ -272,8 +272,8 @@ class _Pull:
 
         numbers = self._values.numbers
         columns: dict[str, Numbers] = numbers("product", names_of_product)
-        columns |= numbers("supplier", lambda place: [self._supplier_ids[place]])
-        columns |= numbers("manufacturer", lambda place: [self._manufacturer_names[place]])
+        columns |= numbers("supplier", lambda index: [self._supplier_ids[index]])
+        columns |= numbers("manufacturer", lambda index: [self._manufacturer_names[index]])
         columns |= numbers("supply edge", names_of_edge)
         return assemble(
             suppliers=self._supplier_ids,

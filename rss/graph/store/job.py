@@ -158,7 +158,11 @@ class NetworkJob:
         )
 
     def transact(self, work: Work, waits: bool = True) -> None:
-        """Do one transaction of the job. One that `waits` is tried again when memory is short."""
+        """Do one transaction of the job.
+
+        If the server's memory is short, one that `waits` is tried again later. Any other raises
+        OutOfMemoryError at once, so that its batch can be cut smaller.
+        """
 
         def locked_work(tx: Transaction) -> None:
             """Take the lock, and then do the work."""

@@ -1,7 +1,7 @@
 """Write a difference in batches: revive former nodes, add and update, and remove.
 
-The steps are ordered so that a load which is cut short never leaves a product without its
-manufacturer, or with fewer suppliers than it should have.
+A load may be cut short after any batch. So a new product is written together with the edges to its
+manufacturer and its suppliers, and nothing is removed before all that is new is there.
 """
 
 from collections.abc import Mapping, Sequence
@@ -36,7 +36,13 @@ class FormerNode(NamedTuple):
 
 @dataclass(frozen=True)
 class DifferenceWriter:
-    """Writes one difference as part of a job. `entries` is what `column_entries` gave."""
+    """Writes one difference as part of a job.
+
+    Attributes:
+        job: The load's job.
+        difference: What to write.
+        entries: The record's entries about columns, which say where a default needs a marker.
+    """
 
     job: NetworkJob
     difference: Difference
@@ -59,13 +65,13 @@ class DifferenceWriter:
             self._revive_products(products, manufacturers)
 
     def _named_again(self, label: str, former: list[FormerNode]) -> dict[int, str]:
-        """Map the input's position of each new node that is a former one to that one's id."""
+        """Find the former nodes that the input names. Map each one's input position to its id."""
         nodes = self.difference.by_label[label]
         former_ids = [node.id for node in former if node.label == former_label(label)]
         new = nodes.new.tolist()
-        new_ids = [nodes.ids[place] for place in new]
+        new_ids = [nodes.ids[index] for index in new]
         found = match(new_ids, former_ids, self.difference.network.exact_names).tolist()
-        return {place: former_ids[at] for place, at in zip(new, found, strict=True) if at >= 0}
+        return {index: former_ids[at] for index, at in zip(new, found, strict=True) if at >= 0}
 
     def _revive_products(self, products: dict[int, str], revived_owners: dict[int, str]) -> None:
         """Bring back products, and join each to its manufacturer, which may have to be created."""
@@ -73,8 +79,8 @@ class DifferenceWriter:
         owners = self.difference.manufacturers
         self._create_manufacturers(np.setdiff1d(owners.new, list(revived_owners)))
         needs = []
-        for place, product in products.items():
-            owner = int(self.difference.network.required_by[place])
+        for index, product in products.items():
+            owner = int(self.difference.network.required_by[index])
             needs.append((product, revived_owners.get(owner, owners.ids[owner])))
 
         def revive(tx: Transaction) -> None:
@@ -128,7 +134,7 @@ class DifferenceWriter:
 
         def parameters(batch: Sequence[int]) -> Properties:
             """Turn a batch of positions into one map of properties for each node."""
-            columns = [[values[place] for place in batch] for values in properties.values()]
+            columns = [[values[index] for index in batch] for values in properties.values()]
             columns.append([network_name] * len(batch))
             return {
                 "rows": [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
@@ -223,7 +229,7 @@ class _ProductRows:
     batch's $suppliers or, if edges have values, a list of that position and the values.
     """
 
-    _FIRST_VALUE = 4  # the place of a product's first value in its row
+    _FIRST_VALUE = 4  # the index of a product's first value in its row
 
     def __init__(self, difference: Difference, entries: NetworkRecord) -> None:
         """Prepare the values of all products and edges of the input."""
@@ -243,12 +249,12 @@ class _ProductRows:
     def slots(self) -> Slots:
         """Return the Cypher that takes each value out of a row."""
         of_product = [
-            f", {identifier(key)}: row[{place}]"
-            for place, key in enumerate(self._product_values, start=self._FIRST_VALUE)
+            f", {identifier(key)}: row[{index}]"
+            for index, key in enumerate(self._product_values, start=self._FIRST_VALUE)
         ]
         of_edge = [
-            f"{identifier(key)}: edge[{place}]"
-            for place, key in enumerate(self._edge_values, start=1)
+            f"{identifier(key)}: edge[{index}]"
+            for index, key in enumerate(self._edge_values, start=1)
         ]
         return {
             "values": "".join(of_product),
@@ -261,8 +267,8 @@ class _ProductRows:
         difference = self._difference
         network = difference.network
         sources = self._edges[list(batch)]
-        suppliers, supplier_places = np.unique(sources.indices, return_inverse=True)
-        edges = supplier_places.tolist()
+        suppliers, edge_suppliers = np.unique(sources.indices, return_inverse=True)
+        edges = edge_suppliers.tolist()
         if self._edge_values:
             numbers = sources.data.astype(int)
             values = [cells[numbers].tolist() for cells in self._edge_values.values()]
@@ -276,6 +282,6 @@ class _ProductRows:
         for cells in self._product_values.values():
             columns.append([cells[product] for product in batch])
         return {
-            "suppliers": [difference.suppliers.ids[place] for place in suppliers.tolist()],
+            "suppliers": [difference.suppliers.ids[index] for index in suppliers.tolist()],
             "rows": list(zip(*columns, strict=True)),
         }

@@ -141,8 +141,8 @@ def match(ids: Sequence[str], stored: Sequence[str], exact: bool) -> Indices:
     stored_at = np.array([unmatched.pop(key, -1) for key in ids], np.int64)
     if unmatched and not exact:
         folded = {fold(key): position for key, position in unmatched.items()}
-        for place in np.flatnonzero(stored_at < 0).tolist():
-            stored_at[place] = folded.pop(fold(ids[place]), -1)
+        for index in np.flatnonzero(stored_at < 0).tolist():
+            stored_at[index] = folded.pop(fold(ids[index]), -1)
     return stored_at
 
 
@@ -183,13 +183,13 @@ def compare(
     Args:
         network: The input.
         stored: The stored network, pulled with the LOADED layout.
-        entries: What `column_entries` gave.
+        entries: The record's entries about columns, which say where a default needs a marker.
         by_name: Whether a firm whose id is unknown may be matched to a stored firm's name.
     """
     exact = network.exact_names
 
     def matched(entity: Entity, stored_at: Indices, count: int, ids: Sequence[str] = ()) -> Matched:
-        """Complete the match of one kind, of which `count` are stored."""
+        """Find the updates and the losses of one kind of node or edge, with `count` stored."""
         input_at = inverse(stored_at, count)
         updates = find_updates(network, stored, entity, [input_at], entries)
         return Matched(stored_at, updates, np.flatnonzero(input_at < 0), ids)
@@ -252,18 +252,19 @@ def find_updates(
         network: The input.
         stored: The stored network.
         entity: Which kind to compare.
-        matches: Each array gives every stored one a position in the input, or -1. The first that
-            leads to a given value counts. Names and attributes go by the first array alone.
-        entries: What `column_entries` gave.
+        matches: Arrays that give each stored node or edge its position in the input, or -1. A
+            later array fills in only where the earlier ones lead to no value. Names and
+            attributes go by the first array alone.
+        entries: The record's entries about columns, which say where a default needs a marker.
     """
     updates = Updates()
     if not len(matches[0]):
         return updates
     for key, given, present in _texts(network, stored, entity):
-        for position, place in enumerate(matches[0].tolist()):
-            if place >= 0 and given[place] is not None and given[place] != present[position]:
-                updates.properties[position][key] = given[place]
-                updates.changed[position][key] = given[place]
+        for position, index in enumerate(matches[0].tolist()):
+            if index >= 0 and given[index] is not None and given[index] != present[position]:
+                updates.properties[position][key] = given[index]
+                updates.changed[position][key] = given[index]
     for column in columns_of(entity):
         if column.name not in network.given:
             continue
@@ -306,7 +307,7 @@ def _add_column_updates(
 ) -> None:
     """Add an update wherever the wanted value is given, and is not the stored given value."""
     differing = np.flatnonzero(~np.isnan(wanted) & (wanted != given_values(stored, column)))
-    # There the graph shows the same default already, and only its marker changes.
+    # Where the input states the default that is stored already, only the marker changes.
     looks_the_same = is_always_stored(column.name) & (wanted == getattr(stored, column.name))
     for key, cells in as_properties(column, wanted[differing], entries).items():
         for position, cell in zip(differing.tolist(), cells, strict=True):

@@ -21,9 +21,9 @@ def link_changes(
     suppliers = zip(network.suppliers, network.supplier_names, strict=True)
     same_firm = link_firms(suppliers, [(firm["id"], firm["name"]) for firm in firms], exact_names)
     wanted = set()
-    for supplier, place in zip(network.suppliers, same_firm, strict=True):
-        if place >= 0:
-            wanted.add((firms[place]["id"], supplier))
+    for supplier, index in zip(network.suppliers, same_firm, strict=True):
+        if index >= 0:
+            wanted.add((firms[index]["id"], supplier))
     present = {(firm["id"], supplier) for firm in firms for supplier in firm["sells_as"]}
     return {
         "internal/create_edges": sorted(wanted - present),

@@ -85,7 +85,7 @@ class _Comparison:
         entries: The record's entries about columns, as they will be.
         has_nodes: Whether the network has any loaded nodes.
         former: The nodes that are out of the network, and would come back if the input named them.
-        strangers: How many nodes are in the network that no load made.
+        unloaded_count: How many nodes are in the network that no load made.
         takeovers: The stopped suppliers that seem to be renamed.
     """
 
@@ -93,13 +93,13 @@ class _Comparison:
     entries: NetworkRecord
     has_nodes: bool
     former: list[FormerNode]
-    strangers: int
+    unloaded_count: int
     takeovers: list[Takeover]
 
     @property
     def is_first_load(self) -> bool:
         """Whether the network holds nothing at all, so that it will be just the input."""
-        return not (self.has_nodes or self.former or self.strangers)
+        return not (self.has_nodes or self.former or self.unloaded_count)
 
 
 def load(store: NetworkStore, order: LoadOrder, progress: Progress) -> LoadKeys:
@@ -234,7 +234,7 @@ def _compare(
     has_nodes = inventory["has_nodes"]
     if has_nodes and not is_loaded(record):
         raise DatabaseError(messages.network_was_not_loaded(store.name))
-    _check_no_stranger_is_named(store.name, inventory["foreign"], network)
+    _check_names_no_unloaded_node(store.name, inventory["foreign"], network)
     network = with_aliases(network, read_aliases(store, tx, record, with_names=False))
     stored = _pull_for(network, store, tx, record) if has_nodes else SupplyNetwork.from_rows([])
     entries = column_entries(record, network, stored)
@@ -244,20 +244,20 @@ def _compare(
         entries=entries,
         has_nodes=has_nodes,
         former=[FormerNode._make(node) for node in inventory["former"]],
-        strangers=len(inventory["foreign"]),
+        unloaded_count=len(inventory["foreign"]),
         takeovers=find_takeovers(store.name, difference),
     )
 
 
-def _check_no_stranger_is_named(
-    name: str, strangers: list[tuple[str, str]], network: SupplyNetwork
+def _check_names_no_unloaded_node(
+    name: str, unloaded: list[tuple[str, str]], network: SupplyNetwork
 ) -> None:
-    """Refuse an input that names a node which no load made. Each stranger is (label, id)."""
-    if not strangers:
+    """Refuse an input that names a node which no load made. `unloaded` holds (label, id)."""
+    if not unloaded:
         return
     named = {("Supplier", fold(key)) for key in network.suppliers}
     named |= {("Manufacturer", fold(key)) for key in network.manufacturers}
-    for label, key in strangers:
+    for label, key in unloaded:
         if (label, fold(key)) in named:
             raise DatabaseError(messages.node_was_not_loaded(name, label, key))
 
@@ -278,7 +278,8 @@ def _refusal(
     """Say why a replacing load needs `force`, or return None if it may go ahead."""
     if not order.replace or order.force or _is_half_restored(record):
         return None
-    # What was cut short had been allowed: this same load, or a delete, which has no input.
+    # This same load was allowed before it was cut short. After a delete, which stores no input
+    # hash, the user has given up the old network already.
     if "unfinished" in record and record.get("unfinished_input") in (None, _input_hash(order)):
         return None
     never_read = record.get("never_read", ())
@@ -333,7 +334,7 @@ def _revive(job: NetworkJob, comparison: _Comparison, record: NetworkRecord) -> 
     difference = comparison.difference
     # A product that a user has moved to another manufacturer is a former one too, in effect.
     stored_ids = difference.stored.products
-    moved = [FormerNode("FormerProduct", stored_ids[place]) for place in difference.products.gone]
+    moved = [FormerNode("FormerProduct", stored_ids[index]) for index in difference.products.gone]
     former = comparison.former + moved
     if former:
         DifferenceWriter(job, difference, comparison.entries).revive(former)
@@ -349,7 +350,8 @@ def _settings_after(
 ) -> RecordChanges:
     """Return the record's entries that say how the network's sources were read."""
     reading = order.reading
-    # Nothing that is stored may have come from these parts of the source.
+    # A part of the source that every load has left out cannot have given anything that is stored.
+    # So leaving it out again is no reason to refuse a replacing load.
     never_read = set(reading.left_out)
     if comparison.has_nodes and not order.replace:
         never_read &= set(record.get("never_read", ()))
@@ -373,7 +375,7 @@ def _link_tiers(job: NetworkJob, exact_names: bool) -> None:
 
 
 def _label_disrupted(job: NetworkJob, at_most: int) -> None:
-    """Let the label :DisruptedSupplier follow the flags, in batches, for so many suppliers."""
+    """Make :DisruptedSupplier follow the flags, in batches. `at_most` labels can be wrong."""
     job.write(
         "Labelling disrupted suppliers",
         "internal/label_disrupted",
@@ -390,8 +392,8 @@ def _result(name: str, comparison: _Comparison, written: Difference, replace: bo
     grown = {kind: stored_counts[kind] + len(each.new) for kind, each in written.by_kind.items()}
     final = written.network.counts() if replace else grown
     warnings = takeover_warnings(first, comparison.takeovers)
-    if comparison.strangers:
-        warnings.append(messages.network_holds_unloaded_nodes(name, comparison.strangers))
+    if comparison.unloaded_count:
+        warnings.append(messages.network_holds_unloaded_nodes(name, comparison.unloaded_count))
     return LoadKeys(
         network=name,
         changes=LoadCounts(

@@ -53,7 +53,7 @@ def with_written_columns(record: NetworkRecord, written: Iterable[str]) -> Netwo
 def as_properties(column: Column, values: Numbers, entries: NetworkRecord) -> PropertyLists:
     """Return what to store for a column's values, in which NaN stands for not given.
 
-    `entries` is what `column_entries` gave.
+    The record's `entries` say whether a stored default counts as given without a marker.
     """
     is_given = ~np.isnan(values)
     always_stored = is_always_stored(column.name)

@@ -40,8 +40,8 @@ def replace_refusal(name: str, difference: Difference, left_out: Sequence[str]) 
     ]
     if not losses or not (left_out or _loses_a_large_share(difference)):
         return None
-    manufacturers = [stored.manufacturer_names[place] for place in difference.manufacturers.gone]
-    disrupted = [stored.supplier_names[place] for place in _gone_while_disrupted(difference)]
+    manufacturers = [stored.manufacturer_names[index] for index in difference.manufacturers.gone]
+    disrupted = [stored.supplier_names[index] for index in _gone_while_disrupted(difference)]
     return messages.replace_would_lose_too_much(name, left_out, losses, manufacturers, disrupted)
 
 
@@ -105,7 +105,7 @@ class _TakeoverSearch:
         self._name = name
         self._difference = difference
         self._new = suppliers.new
-        self._new_ids = [suppliers.ids[place] for place in self._new.tolist()]
+        self._new_ids = [suppliers.ids[index] for index in self._new.tolist()]
         supplies = difference.network.supplies[self._new]
         self._new_sources = csr_array(supplies.T)  # the input's products x the new suppliers
         self._new_sizes = np.diff(supplies.indptr)

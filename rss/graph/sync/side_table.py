@@ -119,7 +119,7 @@ def _with_unowned_parts(difference: Difference, entries: NetworkRecord) -> Diffe
 
     key = str if table.exact_names else fold
     is_unowned = table.required_by == table.manufacturers.index(EVERY_MANUFACTURER)
-    unowned = {key(table.products[place]): place for place in np.flatnonzero(is_unowned).tolist()}
+    unowned = {key(table.products[index]): index for index in np.flatnonzero(is_unowned).tolist()}
     product_rows = np.array([unowned.get(key(part), -1) for part in part_names(stored)], np.int64)
     supplier_rows = inverse(difference.suppliers.stored_at, len(stored.suppliers))
     edge_rows = match_edges(stored, table, supplier_rows, product_rows)
@@ -137,12 +137,12 @@ def _check_names(name: str, difference: Difference) -> list[str]:
     products = list(zip(table.products, owners, strict=True))
     # A manufacturer that is named only as the owner of products is reported through them.
     manufacturers = set(table.manufacturers) - set(owners)
-    new_manufacturers = [table.manufacturers[place] for place in difference.manufacturers.new]
+    new_manufacturers = [table.manufacturers[index] for index in difference.manufacturers.new]
     new_edges = edge_ends(table, difference.edges.new, table.suppliers, products)
     unknown: dict[Entity, list[tuple[str, ...]]] = {
-        "supplier": [(table.suppliers[place],) for place in difference.suppliers.new],
+        "supplier": [(table.suppliers[index],) for index in difference.suppliers.new],
         "manufacturer": [(key,) for key in new_manufacturers if key in manufacturers],
-        "product": [products[place] for place in difference.products.new],
+        "product": [products[index] for index in difference.products.new],
         "supply edge": [(supplier, *product) for supplier, product in new_edges],
     }
     unknown = {entity: names for entity, names in unknown.items() if names}
