@@ -41,9 +41,9 @@ def routing(table):
     return answer
 
 
-def forbidding(words, message):
+def forbidding(words, message, code="Neo.ClientError.Security.Forbidden"):
     """Refuses each query that has these words, as a server with roles does."""
-    failure = {"neo4j_code": "Neo.ClientError.Security.Forbidden", "message": message}
+    failure = {"neo4j_code": code, "message": message}
     failure |= {"gql_status": "42NFF", "description": "error: permission/access denied"}
     refusal = framed(FAILURE + packed(failure), IGNORED)  # to RUN, and to its PULL
     return lambda request: refusal if words.encode() in request else None

@@ -187,6 +187,27 @@ def test_a_role_without_schema_rights_is_given_the_statements_to_ask_for(server)
         assert graph.optimize(1, method="greedy").id == "1"
 
 
+def test_a_race_for_the_constraints_is_tried_again(server):
+    for (name,) in server("SHOW CONSTRAINTS YIELD name"):
+        server(f"DROP CONSTRAINT {name}")
+    code = "Neo.ClientError.Schema.EquivalentSchemaRuleAlreadyExists"
+    refuse = forbidding("CREATE CONSTRAINT", "An equivalent constraint already exists.", code)
+    refusals = []
+
+    def refuse_once(request):
+        if refusals or not refuse(request):
+            return None
+        refusals.append(request)
+        return refuse(request)
+
+    with (
+        relay(server.credentials.uri, refuse_once) as address,
+        rss.connect(f"bolt://{address}") as graph,
+    ):
+        assert graph.load(small())["changes"]["added"]
+    assert len(refusals) == 1
+
+
 def test_a_role_that_cannot_create_labels_is_told_which_one_can(server, graph):
     graph.load(small())
     said = "Creating new node label on database 'neo4j' is not allowed for user 'a'."
