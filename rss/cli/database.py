@@ -79,7 +79,8 @@ def _accept_network(graph: rss.Graph, as_json: bool) -> None:
 
 def _delete_network(graph: rss.Graph, is_confirmed: bool, as_json: bool) -> None:
     """Say what will go, ask for a yes where somebody can answer, and delete it."""
-    graph.check_format()  # `delete` checks it too, but only after the user was asked
+    # Any read refuses a newer format. `delete` would too, but only after the user was asked.
+    graph.remembered()
     what = _what_a_delete_removes(graph)
     if not is_confirmed:
         if sys.stdin.isatty():

@@ -151,10 +151,6 @@ class Graph:
         """The network's name."""
         return self._store.name
 
-    def check_format(self) -> None:
-        """Raise RssError if a newer rss stored the network. Each read and write checks it too."""
-        self._connection.read(self._store.record)
-
     def load(
         self,
         source: Reading | SupplyNetwork,

@@ -1,8 +1,8 @@
 """Read the polygons of a GeoJSON file (RFC 7946) as one area.
 
-Points and lines have no inside, so they are left out. Two kinds of file get special care. GDACS, the
-Global Disaster Alert and Coordination System, labels each polygon with a class. In a ShakeMap of the
-USGS, each polygon is a band of shaking, in Modified Mercalli Intensity (MMI) from 1 to 12.
+Points and lines have no inside, so they are left out. Two kinds of file get special care.
+GDACS, the Global Disaster Alert and Coordination System, labels each polygon with a class. In a
+USGS ShakeMap, each polygon is a band of shaking, in Modified Mercalli Intensity (MMI) from 1 to 12.
 
 GeoJSON gives the longitude first, and so do the rings and shapes in this module.
 """

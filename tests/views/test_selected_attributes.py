@@ -7,7 +7,7 @@ from rss.views.blocks import ViewOptions
 from rss.views.suppliers import suppliers_view
 from rss.views.tables import TypedTable
 
-ATTRIBUTES = {name: ("x",) for name in ("a", "b", "c", "d", "zone")}
+ATTRIBUTES = dict.fromkeys(("a", "b", "c", "d", "zone"), ("x",))
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,8 @@
 """The teams' queues of jobs, which the annealing edits, and its random draws.
 
-A *job* is the help for one supplier: it takes some days of one team, and costs a whole number of the
-budget's units. Jobs are numbered from the shortest to the longest. The *loss* is what the search
-makes small. The functions marked `@helper` are compiled by numba, so they allocate nothing.
+A *job* is the help for one supplier: it takes some days of one team, and costs a whole number of
+the budget's units. Jobs are numbered from the shortest to the longest. The *loss* is what the
+search makes small. The functions marked `@helper` are compiled by numba, so they allocate nothing.
 
 All queues lie in one table with a row for each team. A row begins with the length of its queue, so
 the *places* of its jobs count from 1. Two teams with the jobs 7, 4 and with the job 9 look like
@@ -78,7 +78,7 @@ def queues_of(
     most_in_time = int(np.searchsorted(np.cumsum(arrays.days), arrays.deadline.max())) + 1
     longest_now = int(np.bincount(team, minlength=1).max())
     longest = max(1 if all_at_once else most_in_time, longest_now)
-    # In the middle of a move, a queue may hold the jobs of two. The rest is for its length and slack.
+    # In the middle of a move, a queue may hold the jobs of two. Its length takes a column too.
     jobs = np.zeros((queue_count, 2 * longest + 4), np.int64)
     team_of = np.full(len(arrays.days), NONE)
     team_of[order] = np.arange(len(order)) if all_at_once else team
