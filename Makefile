@@ -4,7 +4,7 @@ TEST_WORKERS ?= 2
 NEO4J ?= [2026.02,)
 BIN := .venv/bin
 LOWEST := .venv/lowest
-PYTEST := pytest --numprocesses=$(TEST_WORKERS) --dist=loadfile
+PYTEST := pytest --numprocesses=$(TEST_WORKERS) --dist=loadfile --no-loadscope-reorder
 
 .PHONY: demo test test-quick test-lowest test-newest-neo4j lint clean
 

@@ -12,6 +12,9 @@ import pytest
 from nbclient import NotebookClient
 
 import rss
+from rss.messages import graph_changes, stored_networks
+from rss.messages.audiences import TERMINAL
+from rss.messages.message import worded
 from tests.networks import small
 
 ROOT = Path(__file__).parents[1]
@@ -51,10 +54,14 @@ def test_the_types_of_results_and_the_version_are_public():
         types |= {w for w in re.findall(r"\b[A-Z]\w+", hint) if not is_typeddict(known.get(w))}
     assert {"Plan", "Reading", "Stress"} <= types
     of_other_libraries = {"Any", "None", "Path", "DataFrame", "Process"}
-    aliases = {"Flags", "JsonObject"}  # of an array and of a dict
+    aliases = {"Flags", "JsonObject", "Py2neoObject"}  # of an array, a dict and py2neo's types
     assert types - set(rss.__all__) <= of_other_libraries | aliases
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     assert rss.__version__ == project["version"]
+
+
+# These put a command together in steps, and then choose. The next test reads what comes out.
+BUILD_A_COMMAND = ("merge_command", "command_on_a_network", "network_is_incomplete")
 
 
 def fixed_texts(node):
@@ -62,6 +69,8 @@ def fixed_texts(node):
     if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
         return
     if isinstance(node, ast.keyword) and node.arg in ("terminal", "page"):
+        return
+    if isinstance(node, ast.FunctionDef) and node.name in BUILD_A_COMMAND:
         return
     if isinstance(node, ast.Constant) and isinstance(node.value, str):
         yield node.value
@@ -72,18 +81,31 @@ def fixed_texts(node):
 def test_no_message_names_a_flag_to_a_python_caller():
     # What views say is checked on their output, in tests/views.
     catalogues = ("messages/views.py", "messages/commands.py", "messages/audiences.py")
-    for_other_readers = ("cli/", "web/", "views/", *catalogues)
+    for_other_readers = ("cli/", "web/", "views/", "messages/page.py", *catalogues)
+    parses_old_notes = "graph/history/stored_notes.py"
     found = []
     for path in (ROOT / "rss").rglob("*.py"):
         name = path.relative_to(ROOT / "rss").as_posix()
         source = path.read_text("utf-8")
-        if name.startswith(for_other_readers) or not COMMAND_LINE.search(source):
+        if name.startswith((*for_other_readers, parses_old_notes)) or not COMMAND_LINE.search(
+            source
+        ):
             continue
         for text in fixed_texts(ast.parse(source)):
             is_option_of_java = name.startswith("graph/local/") and " " not in text
             if COMMAND_LINE.search(text) and not is_option_of_java:
                 found.append((name, text))
     assert not found, "\n".join(map(str, found))
+
+
+def test_a_built_command_is_python_for_a_python_caller():
+    for message in (
+        graph_changes.merge_command("-x", "Acme", "Bolt", undo=True),
+        stored_networks.command_on_a_network("accept", "-x"),
+        stored_networks.network_is_incomplete("-x", "Graph.load"),
+    ):
+        assert not COMMAND_LINE.search(message)
+        assert COMMAND_LINE.search(worded(message, TERMINAL))
 
 
 @pytest.mark.parametrize(

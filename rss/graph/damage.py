@@ -44,12 +44,7 @@ def read_status(store: NetworkStore, objective: Objective, manufacturer: str | N
             return status_of(whole, objective.for_network(whole), manufacturer)
         # With tiers, a status gives the figures of the cascade too, even if it was not asked for.
         part = pull_affected_part(store, tx, record, cascade=True)
-        return replace(
-            status_of(part, objective),
-            products=part.totals.products,
-            suppliers=part.totals.suppliers,
-            supply_edges=part.totals.supply_edges,
-        )
+        return status_of(part, objective)
 
     return store.read(read)
 
