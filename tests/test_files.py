@@ -49,6 +49,7 @@ def test_no_space_is_explained_and_leaves_the_old_file(tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"] * 3
 
 
+@pytest.mark.slow
 def test_each_command_keeps_a_private_file_private_and_whole(tmp_path):
     pytest.importorskip("resource")
     supply = ["--input", str(Path(__file__).parents[1] / "examples" / "supply.csv")]

@@ -127,6 +127,7 @@ def test_errors_name_arguments(call, named):
     assert not COMMAND_LINE.search(str(raised.value))
 
 
+@pytest.mark.slow
 def test_the_example_notebook_runs(tmp_path, monkeypatch):
     notebook = nbformat.read(ROOT / "examples/recovery.ipynb", as_version=4)
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]

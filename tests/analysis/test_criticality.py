@@ -39,6 +39,7 @@ def check(entry, network, failing, cascade):
 
 @pytest.mark.parametrize("cascade", [False, True])
 @pytest.mark.parametrize("per_pass", [3, 1_000])
+@pytest.mark.slow
 def test_losses_match_one_evaluation_per_supplier_and_group(cascade, per_pass, monkeypatch):
     monkeypatch.setattr(failure_masks, "_SCENARIOS_PER_PASS", per_pass)
     for seed in range(100):

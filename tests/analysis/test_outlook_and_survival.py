@@ -60,6 +60,7 @@ def test_the_first_part_to_run_out_need_not_be_the_longest():
 
 @pytest.mark.parametrize("cascade", [False, True])
 @pytest.mark.parametrize("theta", [0, 0.3])
+@pytest.mark.slow
 def test_critical_equals_one_evaluation_for_each_failure(cascade, theta):
     for network in cases(50):
         land = {s: "ab"[n % 2] for n, s in enumerate(network.suppliers)}

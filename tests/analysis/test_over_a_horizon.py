@@ -48,6 +48,7 @@ def test_a_schedule_for_other_stock_is_not_explained():
 
 
 @pytest.mark.parametrize("cap", [{}, {"k": 2}, {"budget": 3}])
+@pytest.mark.slow
 def test_each_point_of_a_curve_over_teams_is_the_best_schedule(cap):
     for seed in range(6):
         network = timed_network(seed, tiers=True)

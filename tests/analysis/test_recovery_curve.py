@@ -23,6 +23,7 @@ def independent(*sizes):
 
 @pytest.mark.parametrize("cascade", [False, True])
 @pytest.mark.parametrize("limit", [{"max_k": 5}, {"max_budget": 6, "steps": 4}])
+@pytest.mark.slow
 def test_points_are_real_plans_that_never_decrease(limit, cascade):
     for seed in range(15):
         network = random_network(seed, suppliers=6, tiers=True)

@@ -31,6 +31,7 @@ def swapped(network, plan, visit, supplier):
 
 
 @pytest.mark.parametrize("cascade", [False, True])
+@pytest.mark.slow
 def test_the_substitute_is_the_best_of_all_suppliers(cascade, monkeypatch):
     monkeypatch.setattr(visits, "_MOST_STEPS", 1)  # the timeline would take most of the time
     found = [0, 0]

@@ -27,6 +27,7 @@ def supply_table(folder, rows):
     return path
 
 
+@pytest.mark.slow
 def test_all_on_your_own_network_agrees_with_brute_force(run, tmp_path, monkeypatch):
     monkeypatch.setattr(evns, "_MOST_GENERATIONS", 30)
     monkeypatch.setattr(evns, "_DRAWS", 200)

@@ -128,6 +128,7 @@ def test_one_firm_with_a_separator_in_its_name(file):
         ("Valid from", "2019-01-01", "2999-01-01"),
     ],
 )
+@pytest.mark.slow
 def test_a_dead_source_is_reported_with_a_filter_that_drops_it(file, run_json, header, live, dead):
     rows = f"A,nut,Alder,{live}\nA,nut,Birch,{dead}\nA,pin,Birch,{live}\nA,pin,Cedar,{live}\n"
     path = file(f"{HEAD},{header}\n{rows}")
@@ -185,6 +186,7 @@ MONEY = ("A,nut,Alder,900", "A,pin,Birch,3000", "A,cog,Cedar,200")
 
 @pytest.mark.parametrize("header", ["Currency", "Währung", "WAERS", "通貨", "Unit"])
 @pytest.mark.parametrize("role", ["spend", "recovery_cost"])
+@pytest.mark.slow
 def test_a_column_of_currencies(file, header, role):
     rows = "".join(f"{row},{c}\n" for row, c in zip(MONEY, ["EUR", "JPY", "€"], strict=True))
     path = file(f"{HEAD},Value,{header}\n{rows}")
@@ -247,6 +249,7 @@ IN_USE = {
 
 
 @pytest.mark.parametrize("column", IN_USE)
+@pytest.mark.slow
 def test_an_error_in_any_column_in_use(workbook, file, column):
     errors = ["#DIV/0!", "#N/A", "#REF!"]
 

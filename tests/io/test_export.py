@@ -81,6 +81,7 @@ TEXT_FORMATS = st.sampled_from(["csv", "tsv", "json", "jsonl"])
 @example([("00", ".00", None), ("0", "0", ";")], "csv")
 @example([("A", "-5V", "X"), ("A", "Bike", None), ("A", ".Gear", "Y")], "csv")
 @example([("A", "Bike", None), ("A", "-Gear", "Y")], "json")
+@pytest.mark.slow
 def test_any_names_load_back(tmp_path, monkeypatch, rows, suffix):
     # These only warn, and take most of the time. The next test gives them such names in bulk.
     monkeypatch.setattr(stages, "NETWORK_CHECKS", ())
@@ -90,6 +91,7 @@ def test_any_names_load_back(tmp_path, monkeypatch, rows, suffix):
 
 @settings(max_examples=20, suppress_health_check=list(HealthCheck))
 @given(st.lists(ROWS, min_size=40, max_size=50), TEXT_FORMATS)
+@pytest.mark.slow
 def test_any_names_pass_the_checks_of_a_network(tmp_path, rows, suffix):
     network = SupplyNetwork.from_rows(rows)
     assert loaded_back(network, tmp_path / f"out.{suffix}") == snapshot(network)

@@ -94,6 +94,7 @@ def mutated(content, rng):
 @pytest.mark.parametrize(
     "form", ["csv", "tsv", "json", "jsonl", "html", "utf-16", "gzip", "sqlite"]
 )
+@pytest.mark.slow
 def test_damaged_files(tmp_path, file, form):
     path = tmp_path / f"seed.{form if 'sv' in form or 'json' in form else 'csv'}"
     write_network(random_network(1, manufacturers=2), path)
@@ -119,6 +120,7 @@ def test_damaged_files(tmp_path, file, form):
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "parquet"])
+@pytest.mark.slow
 def test_damaged_binary_files(tmp_path, file, suffix):
     write_network(random_network(1), path := tmp_path / f"seed.{suffix}")
     assert edges(read(file(path.read_bytes()))) == edges(random_network(1))
@@ -149,6 +151,7 @@ def test_damaged_archives(file):
 
 
 @pytest.mark.parametrize("levels", ["0|1|2|2|1", "|.1|..2|..2|.1", "1|1.1|1.1.1|1.1.2|1.2"])
+@pytest.mark.slow
 def test_damaged_indented_bills_and_printed_lists(file, levels):
     rng = random.Random(0)
     choices = [{}, {"manufacturer": "=A"}, {"fill_down": True}, {"product": ["#2", "#3"]}]
@@ -173,6 +176,7 @@ name = st.from_regex(r"q[a-zé0-9]{0,3}([,;\"|' ][a-z]{1,3})?z", fullmatch=True)
     st.permutations(range(3)),
     st.sampled_from(",;\t"),
 )
+@pytest.mark.slow
 def test_any_sound_table_is_read_exactly(file, rows, order, separator):
     text = io.StringIO()
     reordered = [[row[position] for position in order] for row in [WORDS[:3], *rows]]

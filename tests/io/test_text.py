@@ -179,6 +179,7 @@ def test_what_is_no_table_is_named(file, tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_polars_and_the_plain_reader_agree(file, monkeypatch, seed):
     rng = random.Random(seed)
     cells = ["a", "Müller", '"x,""y"""', "'=1", "", '""', " ", "007"]

@@ -49,6 +49,7 @@ ONLY_SUMS = [
 
 @pytest.mark.parametrize("patterns", WORDED + ONLY_SUMS, ids=str)
 @pytest.mark.parametrize("options", [{}, {"fill_down": True}, {"columns": {"spend": "Value"}}])
+@pytest.mark.slow
 def test_totals_are_skipped(file, patterns, options):
     reading = read(file(report(*patterns)), **options)
     assert (edges(reading), reading.left_out, len(reading.warnings)) == (EDGES, (), 1)

@@ -194,6 +194,7 @@ def test_a_poor_plan_is_not_passed_off_as_the_best(tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.slow
 def test_any_plan_gives_a_page_with_finite_figures(seed, tmp_path):
     network = random_network(seed, tiers=True)
     limit = ({"k": seed % 5}, {"budget": seed / 4}, {"k": 10**9}, {"budget": 1e300})[seed % 4]

@@ -101,6 +101,7 @@ def test_plans_are_true(method, odd, cascade):
 
 
 @pytest.mark.parametrize("cascade", [False, True], ids=["two tiers", "cascade"])
+@pytest.mark.slow
 def test_the_search_finds_the_optimum_without_a_proof(cascade, monkeypatch):
     monkeypatch.setattr(SelectionSearch, "_prove", lambda self, goes_on: None)
     for seed in range(200, 320):
@@ -122,6 +123,7 @@ def test_a_generous_limit_gives_the_fewest_picks(cascade):
 @pytest.mark.parametrize("limit", ["k", "budget"])
 @pytest.mark.parametrize("cascade", [False, True], ids=["two tiers", "cascade"])
 @pytest.mark.parametrize("rough", [False, True], ids=["thorough", "rough"])
+@pytest.mark.slow
 def test_a_sweep_answers_each_limit(limit, cascade, rough):
     for seed in range(20):
         network, asked = question(seed, tiers=cascade)

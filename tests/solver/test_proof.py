@@ -15,6 +15,7 @@ from rss.solver.selection.reduce import within_budget
 from tests.solver.near_ties import check_proofs, tangled, values_of_all_plans
 
 
+@pytest.mark.slow
 def test_proofs_agree_with_brute_force():
     counts = sum(map(check_proofs, range(200)), Counter())
     assert counts["branched"] > 100

@@ -28,6 +28,7 @@ def large():
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.slow
 def test_equals_brute_force(seed):
     network, asked = question(seed)
     plan = rss.solve(network, **asked)
@@ -69,6 +70,7 @@ def test_the_shared_small_cases(shared):
             assert plan.least_lost_value == plan.after.lost_value
 
 
+@pytest.mark.slow
 def test_the_paper_size_case(shared):
     network = rss.read(shared / "timed/automotive.csv.gz").network
     network = network.with_disruption((shared / "cases/targeted-1.txt").read_text().split())

@@ -68,6 +68,7 @@ def test_the_bound_holds_after_every_step(seed):
 
 @pytest.mark.parametrize("part", ["_prove", "_anneal"])
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.slow
 def test_one_part_alone_equals_brute_force(seed, part, monkeypatch):
     only(monkeypatch, part)
     network, asked = question(seed)

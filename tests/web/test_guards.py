@@ -146,6 +146,7 @@ def test_a_port_in_use_is_a_clear_error(run, tmp_path):
     assert "--port" in result.output
 
 
+@pytest.mark.slow
 def test_python_serves_again_after_ctrl_c_with_a_new_token(tmp_path):
     program = """if True:
         import asyncio, rss, urllib.request

@@ -83,6 +83,7 @@ WAYS = [{"random": 2}, {"by": "land"}, {"probability": "risk"}, {"targeted": 1},
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.slow
 def test_it_equals_brute_force(seed):
     tiers, way, n = seed % 3 > 0, WAYS[seed % 5], 1 + seed // 2 % 3
     theta, cascade = (0.5, 0, 0.2, 1)[seed // 3 % 4], tiers and seed % 9 > 1
@@ -116,6 +117,7 @@ def test_it_equals_brute_force(seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_the_bound_holds_for_candidates_that_the_search_never_sees(seed, monkeypatch):
     network = lightly_hit(
         random_network(seed, suppliers=30, manufacturers=12, tiers=seed % 3 == 0), seed
@@ -193,6 +195,7 @@ def with_edges(network, more):
 
 
 @pytest.mark.parametrize("seed", range(16))
+@pytest.mark.slow
 def test_the_money_saved_is_what_stress_then_finds(seed):
     network = lightly_hit(timed_network(seed, suppliers=5, tiers=seed % 2), seed)
     if seed % 4 == 0:  # nobody is back early, so the choice is exact

@@ -58,6 +58,7 @@ def question(seed):
 
 
 @pytest.mark.parametrize("method", PAPER_METHODS)
+@pytest.mark.slow
 def test_plans_keep_every_limit_and_good_searches_find_the_optimum(method):
     misses = 0
     for seed in range(60):
