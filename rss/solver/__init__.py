@@ -8,5 +8,6 @@
 """
 
 from rss.model.question import METHODS
+from rss.solver.answer import solve
 
-__all__ = ["METHODS"]  # the help of `rss.solve` has always named it here
+__all__ = ["METHODS", "solve"]  # a released manual names these two under `rss.solver`
