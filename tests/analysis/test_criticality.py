@@ -88,6 +88,7 @@ def test_the_frame_vendor_of_adventureworks(shared, cascade, left):
     assert loss["Custom Frames, Inc."] == approx(1 - left, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_a_chain_ten_thousand_deep():
     loss = {entry.id: entry.loss for entry in critical(chain(10_000), cascade=True).suppliers}
     assert len(loss) == 20_000

@@ -18,6 +18,7 @@ def cases(count):
 
 
 @pytest.mark.parametrize("cascade", [False, True])
+@pytest.mark.slow
 def test_a_manufacturer_stops_on_the_longest_horizon_without_loss(cascade):
     for network in cases(120):
         back = naive.unaided(network)

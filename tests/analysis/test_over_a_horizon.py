@@ -17,6 +17,7 @@ def money_lost(network, visits, horizon=HORIZON, cascade=True):
     return naive.timed_figures(network, back, horizon, 0, cascade)[1]
 
 
+@pytest.mark.slow
 def test_reasons_say_what_each_visit_saves(monkeypatch):
     monkeypatch.setattr("rss.analysis.reasons.visits._MOST_STEPS", 5)
     explained = 0

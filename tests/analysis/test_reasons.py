@@ -74,6 +74,7 @@ def test_each_pick_restores_and_fills_what_it_does_in_its_turn():
                     assert filled.id not in broken(network, [reason.id, *filled.with_picks], 0)[1]
 
 
+@pytest.mark.slow
 def test_the_loss_without_a_pick_and_its_substitute_match_trying_every_swap():
     substitutes = 0
     for seed, cascade in CASES:

@@ -58,6 +58,7 @@ def test_all_on_your_own_network_agrees_with_brute_force(run, tmp_path, monkeypa
             assert row["fitness_mean"] == pytest.approx(2 * optimum(row["scenario"], 5, 4))
 
 
+@pytest.mark.slow
 def test_all_survives_a_network_of_one_row_and_gives_searches_equal_time(run, tmp_path):
     table = supply_table(tmp_path, ROWS[:1])
     result = run(

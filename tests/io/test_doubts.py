@@ -81,6 +81,7 @@ LISTS = ["|", " | ", ";", "\n", "\r\n", " or ", " oder ", " ou ", "または", "
 
 
 @pytest.mark.parametrize("gap", [*LISTS, "/", ", ", " & ", " and ", "、"])
+@pytest.mark.slow
 def test_several_suppliers_in_one_cell(file, run_json, gap):
     known = "A,pin,Alder\nA,cog,Birch\n" * (gap not in LISTS)
     path = file(f'{HEAD}\nA,nut,"Alder{gap}Birch"\n{known}')

@@ -36,6 +36,7 @@ def loaded_back(network, path):
 
 
 @pytest.mark.parametrize("suffix", FORMATS)
+@pytest.mark.slow
 def test_an_odd_network_loads_back_equal(tmp_path, suffix):
     count = len(ODD)
     network = assemble(

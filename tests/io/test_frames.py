@@ -42,6 +42,7 @@ FRAMES = {
 
 
 @pytest.mark.parametrize("convert", FRAMES.values(), ids=FRAMES)
+@pytest.mark.slow
 def test_a_frame_reads_as_its_file(file, convert):
     expected, reading = read(file(TEXT)), read(convert(pd.read_csv(io.StringIO(TEXT))))
     assert snapshot(reading.network) == snapshot(expected.network)
@@ -158,6 +159,7 @@ def test_an_ambiguous_graph_is_refused():
 
 
 @pytest.mark.parametrize("kind", [pl.Date, pl.Datetime("ms"), pl.Datetime("ms", "UTC")])
+@pytest.mark.slow
 def test_a_date_out_of_range_matters_only_in_a_column_in_use(tmp_path, kind, capfd):
     far = 2**31 - 1 if kind == pl.Date else 2**60
     frame = pl.DataFrame(TABLE[1:], schema=TABLE[0], orient="row")

@@ -135,6 +135,7 @@ def test_damaged_binary_files(tmp_path, file, suffix):
             survives(read, file(out.getvalue()))
 
 
+@pytest.mark.slow
 def test_damaged_archives(file):
     rng = random.Random(0)
     sound_methods = set()
@@ -212,6 +213,7 @@ def tables(cell):
 
 @fuzz
 @given(st.lists(tables(word), min_size=1, max_size=3), st.just({}) | options)
+@pytest.mark.slow
 def test_any_tables_with_any_options(file, contents, options):
     texts = ["\n".join(map(";".join, rows)) for rows in contents]
     survives(read, *(file(text, f"{n}.csv") for n, text in enumerate(texts)), **options)
@@ -224,6 +226,7 @@ def test_any_tables_with_any_options(file, contents, options):
     | tables(word | value).map(lambda t: [dict(zip(t[0], r, strict=True)) for r in t[1:]])
 )
 @example(document=[[]])  # a header of no cells
+@pytest.mark.slow
 def test_any_json(file, document):
     survives(read, file(json.dumps(document)))
     survives(read_names, file(json.dumps(document)))
@@ -242,6 +245,7 @@ def test_any_loader_settings(file, settings):
     survives(read, file(CSV), loader=file(text, "loader.toml"))
 
 
+@pytest.mark.slow
 def test_damaged_loader_files(file):
     join = 'sql = "SELECT * FROM supply WHERE number(product) > 1"\n[tables.supply]\nfile = "s*"'
     joined = read(file(CSV), loader=file(join, "loader.toml"))

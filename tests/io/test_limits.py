@@ -58,6 +58,7 @@ def test_a_workbook_that_unpacks_too_far(workbook):
 
 
 @pytest.mark.parametrize("column", [16_384, 90])
+@pytest.mark.slow
 def test_a_sheet_with_a_cell_in_its_far_corner(capped, workbook, column):
     path = workbook(lambda book: book["Data"].cell(1_048_576, column, "x"), Data=TABLE)
     assert "stray cells" in capped(path)
@@ -77,6 +78,7 @@ def test_a_small_parquet_file_of_too_many_rows(tmp_path, monkeypatch):
         ("SELECT zeroblob(1e9)", "too big"),
     ],
 )
+@pytest.mark.slow
 def test_a_loaders_sql_that_runs_away(capped, file, sql, cause):
     endless = f"WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) {sql}"
     loader = file(f'sql = "{endless}"\n[tables.supply]', "loader.toml")

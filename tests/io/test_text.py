@@ -54,6 +54,7 @@ SAME = {
 
 
 @pytest.mark.parametrize("text", SAME.values(), ids=SAME)
+@pytest.mark.slow
 def test_ordinary_files_read_like_the_clean_one(file, text):
     reading = read(file(text))
     assert edges(reading) == EDGES

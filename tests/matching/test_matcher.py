@@ -87,6 +87,7 @@ def test_another_spelling_is_accepted(name, known):
         ("上海华联电子有限公司", "上海华通电子有限公司"),
     ],
 )
+@pytest.mark.slow
 def test_sisters_numbers_and_short_names_are_not_accepted_for_each_other(pair):
     assert match(*pair).id is None
     assert match(*pair[::-1]).id is None
@@ -221,6 +222,7 @@ def test_initials_are_offered_and_never_accepted(pair):
     assert [c.id for c in match("Marl Stone & Dune", "MSD Elkton").candidates] == ["MSD Elkton"]
 
 
+@pytest.mark.slow
 def test_precision_and_recall_on_real_vendor_names():
     path = Path(__file__).parents[3] / "shared/data/canada-vendors/vendor_normalization_data.csv"
     if not path.exists():

@@ -18,6 +18,7 @@ def two_lines(first="Press", **changes):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_any_schedule_gives_a_page_and_a_workbook(seed, tmp_path):
     network = timed_network(seed, money=seed % 3 > 0, tiers=True)
     limit = ({}, {"teams": 2}, {"k": 0}, {"budget": 3, "teams": 1})[seed % 4]

@@ -111,6 +111,7 @@ def test_the_search_finds_the_optimum_without_a_proof(cascade, monkeypatch):
 
 
 @pytest.mark.parametrize("cascade", [False, True], ids=["two tiers", "cascade"])
+@pytest.mark.slow
 def test_a_generous_limit_gives_the_fewest_picks(cascade):
     for seed in range(60):
         network = random_network(seed, suppliers=7, manufacturers=5, weighted=False, tiers=cascade)

@@ -63,6 +63,7 @@ def test_tangled_networks_match_brute_force():
 
 @each_method
 @pytest.mark.parametrize("closed", [False, True], ids=["chain", "ring"])
+@pytest.mark.slow
 def test_ten_thousand_tiers(method, closed):
     depth = 10_000
     purchases = [f"f{i}<f{i + 1}" for i in range(depth - 1)] + [f"f{depth - 1}<v", "x<w"]

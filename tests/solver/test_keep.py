@@ -37,6 +37,7 @@ def least_loss(network, first):
 
 
 @pytest.mark.parametrize("seed", range(25))
+@pytest.mark.slow
 def test_teams_that_are_out_stay_and_the_rest_is_planned_around_them(seed):
     network = case(seed)
     earlier = rss.solve(network.with_disruption(network.suppliers[:3]), horizon=30, teams=2)

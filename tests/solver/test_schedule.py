@@ -38,6 +38,7 @@ def test_equals_brute_force(seed):
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.slow
 def test_the_bound_holds_with_no_exact_search(seed):
     network, asked = question(seed)
     plan = rss.solve(network, method="greedy", **asked)

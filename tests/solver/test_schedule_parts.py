@@ -42,6 +42,7 @@ def only(monkeypatch, part):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.slow
 def test_the_incremental_loss_is_the_rule(seed):
     network, objective, model = modelled(seed)
     arrays, rng = arrays_of(model), np.random.default_rng(seed)
@@ -95,6 +96,7 @@ def least_tardiness(days, weights, due, back, teams):
 
 @pytest.mark.parametrize("width", [1, 10_000])
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_the_beam_alone(seed, width, monkeypatch):
     only(monkeypatch, "")
     tune_schedule(monkeypatch, "BEAM", least_jobs=1, usual_width=width)

@@ -16,6 +16,7 @@ from tests.solver.asking import request_for, tune_selection
 from tests.solver.hard import hard_network
 
 
+@pytest.mark.slow
 def test_the_default_proves_the_known_optima(shared):
     network = rss.read(shared / "cases/automotive.csv").network
     with (shared / "cases/optima.csv").open() as file:
@@ -40,6 +41,7 @@ def test_the_default_beats_greedy_and_exact_proves_it_right(cascade):
 
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs to pin a process to a core")
+@pytest.mark.slow
 def test_a_seed_gives_the_same_plan_and_bound_on_one_core(monkeypatch):
     tune_selection(monkeypatch, "PROOF", first_work=1e8, most_work=2e8)
 
@@ -67,6 +69,7 @@ def unhurried():
 
 @pytest.mark.parametrize("method", ["evns", "exact"])
 @pytest.mark.parametrize("seconds", [1e-6, 0.8])
+@pytest.mark.slow
 def test_a_time_limit_ends_the_search_with_a_valid_bound(method, seconds, unhurried):
     plan = solve(hard_network(scale=3), 30, method=method, time_limit=seconds)
     assert plan.stop_reason == "time_limit"
@@ -95,6 +98,7 @@ def test_a_search_that_seeks_no_proof_still_has_a_valid_bound():
     assert plain.after.objective <= proven.after.objective < plain.upper_bound
 
 
+@pytest.mark.slow
 def test_a_rough_sweep_never_falls_and_stays_near_separate_searches():
     plans = sweep(request_for(hard_network(), 20), range(21), rough=True)
     objectives = [plan.after.objective for plan in plans]

@@ -195,6 +195,7 @@ def test_a_country_that_buyers_keep_to_raises_a_stranger():
     assert np.mean(at_home) > max(np.mean(blind), 0.9)
 
 
+@pytest.mark.slow
 def test_on_real_deliveries_it_reaches_the_blend(shared):
     path = shared / "data/usaid-scms/SCMS_Delivery_History_Dataset.csv"
     roles = {
