@@ -16,7 +16,7 @@ from rss.arguments import DEFAULT_THETA, checked_number, checked_whole
 from rss.errors import UsageError
 from rss.messages import analysis as messages
 from rss.model.days import share_notes
-from rss.model.evaluation import evaluate
+from rss.model.evaluation import evaluate, loss_saved
 from rss.model.event import disrupted_positions
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
@@ -357,18 +357,11 @@ def _with_savings(points: list[Point]) -> list[Point]:
     return [
         replace(
             point,
-            saved_days=_saved(before.lost_days, point.lost_days),
-            saved_value=_saved(before.lost_value, point.lost_value),
+            saved_days=loss_saved(before.lost_days, point.lost_days),
+            saved_value=loss_saved(before.lost_value, point.lost_value),
         )
         for before, point in pairwise([points[0], *points])
     ]
-
-
-def _saved(before: float | None, after: float | None) -> float | None:
-    """Return by how much a loss fell, or None if it is not counted."""
-    if before is None or after is None:
-        return None
-    return before - after
 
 
 def _ceiling(request: Request) -> float:

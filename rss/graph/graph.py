@@ -46,6 +46,7 @@ from rss.graph.sync.remembered import remembered
 from rss.graph.sync.side_table import load_side_table
 from rss.messages import graph_loads as load_messages
 from rss.messages import stored_networks as messages
+from rss.model.names import as_names
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan
@@ -280,7 +281,7 @@ class Graph:
             others: Its other ids or names, also of suppliers that a load has removed.
             undo: Take these out of it again; with no `others`, all.
         """
-        result = merge_suppliers(self._store, keep, _as_list(others), undo)
+        result = merge_suppliers(self._store, keep, list(as_names(others)), undo)
         self._searched = None
         store_places(self._store)
         return result
@@ -342,7 +343,7 @@ class Graph:
         """
         order = DisruptionOrder(
             stop=True,
-            names=_as_list(names),
+            names=as_names(names),
             selector=Selector.of(where=where, **selectors),
             random=random,
             targeted=targeted,
@@ -364,7 +365,7 @@ class Graph:
                 `area` with `intensity`, as in `rss.suppliers`.
         """
         selector = Selector.of(**selectors)
-        order = DisruptionOrder(stop=False, names=_as_list(names), selector=selector)
+        order = DisruptionOrder(stop=False, names=as_names(names), selector=selector)
         return change_disruption(self._store, order, dry_run)
 
     def status(
@@ -556,8 +557,3 @@ class Graph:
         if plan.id is None:
             raise UsageError(messages.subgraph_needs_a_stored_plan())
         return py2neo_bridge.plan_subgraph(self._py2neo, self.name, plan.id)
-
-
-def _as_list(names: Iterable[str]) -> list[str]:
-    """Return names as a list, which a repeated transaction can read again. A text is one name."""
-    return [names] if isinstance(names, str) else list(names)

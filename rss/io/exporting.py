@@ -32,7 +32,7 @@ from rss.io.shapes.levels import find_levels
 from rss.io.shapes.second_headers import MOST_ROWS, describes_column
 from rss.model.columns import COLUMNS, Column
 from rss.model.names import fold
-from rss.model.network import SupplyNetwork, by_product
+from rss.model.network import SupplyNetwork, by_product, has_no_source
 from rss.model.plan import Plan
 from rss.model.result import Rows
 
@@ -139,7 +139,7 @@ def _rows_of(network: SupplyNetwork) -> _ExportedRows:
     that needs nothing.
     """
     edges = network.sources.tocoo()
-    unsupplied = np.flatnonzero(np.diff(network.sources.indptr) == 0)
+    unsupplied = np.flatnonzero(has_no_source(network))
     idle = np.flatnonzero(np.diff(network.supplies.indptr) == 0)
     needless = np.setdiff1d(np.arange(len(network.manufacturers)), network.required_by)
     none_for_unsupplied = np.full(len(unsupplied), _NONE)

@@ -47,14 +47,17 @@ class Message(str):
         self.facts = facts
         return self
 
-    def __reduce__(self) -> tuple[Callable[[str], Message], tuple[str], object]:
+    def __reduce__(self) -> tuple[Callable[..., Message], tuple[object, ...]]:
         """Let a copy, or one that comes from another process, keep its words, code and facts."""
-        return _with_words, (str(self),), vars(self)
+        return already_worded, (str(self), self.code, self.facts)
 
 
-def _with_words(words: str) -> Message:
-    """Make a message from its finished words. Pickle then gives it its code and facts."""
-    return str.__new__(Message, words)
+def already_worded(words: str, code: str, facts: Mapping[str, object]) -> Message:
+    """Make a message that reads as the given words, whoever the current audience is."""
+    made = str.__new__(Message, words)
+    made.code = code
+    made.facts = facts
+    return made
 
 
 def message(wording: Callable[Concatenate[Audience, Facts], str]) -> Callable[Facts, Message]:

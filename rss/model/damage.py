@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rss.model.network import Flags, Indices, SupplyNetwork, sold_by
+from rss.model.network import Flags, Indices, SupplyNetwork, has_no_source, sold_by
 
 # A pass over the whole network covers this many supply edges in the time of one supplier's stop.
 _EDGES_PER_STOP = 1_000
@@ -121,8 +121,7 @@ def trace(network: SupplyNetwork, damage: Damage, down: Flags | None = None) -> 
         search.start_at(supplier)
     search.spread()
 
-    has_no_source = np.diff(network.sources.indptr) == 0
-    for product in np.flatnonzero(has_no_source).tolist():
+    for product in np.flatnonzero(has_no_source(network)).tolist():
         buyer = int(network.required_by[product])
         if buyer not in search.causes:
             search.blame(buyer, Cause(product, supplier=-1, root=-1, depth=1))

@@ -18,7 +18,15 @@ from rss.messages import network as messages
 from rss.messages.message import Message
 from rss.model.columns import COLUMNS
 from rss.model.event import Event
-from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, by_product
+from rss.model.network import (
+    Flags,
+    Indices,
+    Numbers,
+    SupplyNetwork,
+    by_product,
+    has_no_source,
+    supplier_positions,
+)
 from rss.model.plan import Missing, Plan
 
 SHARE_TOLERANCE = 1e-9  # shares that add up to within this of 1 meet the need
@@ -88,12 +96,11 @@ def days_after(network: SupplyNetwork, plan: Plan) -> Days:
     The network may have changed since the plan was made. A pick that was merged into another
     supplier helps that one, and a pick that is gone helps nobody.
     """
-    position = {supplier: place for place, supplier in enumerate(network.suppliers)}
+    position = supplier_positions(network)
     finish: dict[int, float] = {}
     for pick in plan.suppliers:
-        supplier = pick.id if pick.id in position else network.aliases.get(pick.id)
-        if supplier in position:
-            finish.setdefault(position[supplier], pick.finish or 0.0)
+        if pick.id in position:
+            finish.setdefault(position[pick.id], pick.finish or 0.0)
     unaided = days_of(network, help_days=plan.help_days)
     return unaided.with_help(list(finish), list(finish.values()))
 
@@ -142,8 +149,7 @@ def share_notes(network: SupplyNetwork) -> tuple[Message, ...]:
     Such shares are more often quotas, or a slip, than a true shortage.
     """
     total = shares_of(network) @ np.ones(len(network.suppliers))
-    has_source = np.diff(network.sources.indptr) > 0
-    short = np.flatnonzero(has_source & (total < 1 - SHARE_TOLERANCE))
+    short = np.flatnonzero(~has_no_source(network) & (total < 1 - SHARE_TOLERANCE))
     if len(short) == 0:
         return ()
     first = short[0]

@@ -80,6 +80,13 @@ def score_outage(network: SupplyNetwork, objective: Objective, outage: Outage) -
     )
 
 
+def loss_saved(before: float | None, after: float | None) -> float | None:
+    """Return by how much a loss fell, or None if it is not counted."""
+    if before is None or after is None:
+        return None
+    return before - after
+
+
 def _weighted_mean(days: Numbers, weights: Numbers) -> float:
     """Return the weighted mean of the days, or 0 if nothing has any weight."""
     total = float(weights.sum())

@@ -42,6 +42,11 @@ def fold(name: str) -> str:
     return " ".join(caseless.split())
 
 
+def as_names(names: Iterable[str]) -> tuple[str, ...]:
+    """Return the names that a caller gave as a tuple. One text is one name."""
+    return (names,) if isinstance(names, str) else tuple(names)
+
+
 def link_firms(
     suppliers: Iterable[tuple[str, str]], manufacturers: Iterable[tuple[str, str]], exact: bool
 ) -> list[int]:
@@ -156,7 +161,7 @@ def _distinct_texts(
     wanted: Iterable[str], ids: Sequence[str], names: Sequence[str], aliases: Mapping[str, str]
 ) -> list[str]:
     """List what to look for. A listed number that the network lacks gives way to its name."""
-    asked = [wanted] if isinstance(wanted, str) else list(wanted)
+    asked = list(as_names(wanted))
     if any(isinstance(entry, NumberAndName) for entry in asked):
         known = {fold(name) for name in (*ids, *names, *aliases)}
         for position, entry in enumerate(asked):

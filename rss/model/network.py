@@ -377,10 +377,33 @@ def manufacturer_at(network: SupplyNetwork, position: int) -> tuple[str, str]:
     return network.manufacturers[position], network.manufacturer_names[position]
 
 
+def supplier_positions(network: SupplyNetwork) -> dict[str, int]:
+    """Map each supplier's id to its position. A merged one's leads to the one that was kept."""
+    position = {supplier: place for place, supplier in enumerate(network.suppliers)}
+    merged = {old: position[kept] for old, kept in network.aliases.items() if kept in position}
+    return merged | position
+
+
+def has_no_source(network: SupplyNetwork) -> Flags:
+    """Flag the products that have no supplier at all, whether disrupted or not."""
+    return np.diff(network.sources.indptr) == 0
+
+
 def sold_by(network: SupplyNetwork, supplier: int) -> Indices:
     """Return the positions of the products that a supplier supplies."""
     starts = network.supplies.indptr
     return network.supplies.indices[starts[supplier] : starts[supplier + 1]]
+
+
+def sources_of(network: SupplyNetwork, product: int) -> Indices:
+    """Return the positions of the suppliers of a product."""
+    starts = network.sources.indptr
+    return network.sources.indices[starts[product] : starts[product + 1]]
+
+
+def rows_of(matrix: csr_array) -> Indices:
+    """Return the row of each stored entry, as `matrix.indices` gives its column."""
+    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
 
 
 def by_product(network: SupplyNetwork, edge_values: Numbers) -> csr_array:

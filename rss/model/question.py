@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from rss.arguments import DEFAULT_THETA, checked_number, checked_whole
 from rss.errors import UsageError
 from rss.messages import questions as messages
-from rss.model.names import near
+from rss.model.names import as_names, near
 from rss.model.objective import Objective
 from rss.model.plan import Plan
 
@@ -125,7 +125,7 @@ class Question:
         return cls(
             Objective(theta, cascade, horizon),
             Limits(k, ratio, budget, teams, help_days),
-            Conditions(_as_tuple(include), _as_tuple(exclude), keep),
+            Conditions(as_names(include), as_names(exclude), keep),
             SearchSettings(method, seed, time_limit),
         )
 
@@ -172,8 +172,3 @@ class Question:
             or bool(self.conditions)
             or self.search.method in _RANKING_METHODS
         )
-
-
-def _as_tuple(names: Iterable[str]) -> tuple[str, ...]:
-    """Return the names as a tuple. One text is one name."""
-    return (names,) if isinstance(names, str) else tuple(names)

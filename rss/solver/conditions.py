@@ -11,7 +11,7 @@ import numpy as np
 from rss.errors import InputError, UsageError
 from rss.messages import plan_notes
 from rss.messages.questions import kept_exceed_limit
-from rss.model.network import SupplyNetwork, supplier_at
+from rss.model.network import supplier_at, supplier_positions
 from rss.model.plan import Pick, Plan, Schedule
 from rss.progress import Progress
 from rss.solver.planning import plan_for
@@ -74,7 +74,7 @@ def keeping(request: Request, earlier: Plan, keeps_bars: bool) -> KeptPicks:
         UsageError: The limit has no room for the kept picks.
     """
     network = request.network
-    position = _positions_with_aliases(network)
+    position = supplier_positions(network)
     picks: dict[int, Pick] = {}
     for pick in earlier.suppliers:
         supplier = position.get(pick.id)
@@ -92,13 +92,6 @@ def keeping(request: Request, earlier: Plan, keeps_bars: bool) -> KeptPicks:
         least_k = None if forced.limits.k is None else int(include.sum())
         raise UsageError(kept_exceed_limit(len(picks), least_k, forced.included_cost()))
     return KeptPicks(forced, earlier, picks, added=request.ids_of(include & ~request.include))
-
-
-def _positions_with_aliases(network: SupplyNetwork) -> dict[str, int]:
-    """Map each supplier's id to its position. A merged one's leads to the one that stays."""
-    position = {supplier: place for place, supplier in enumerate(network.suppliers)}
-    merged = {old: position[kept] for old, kept in network.aliases.items() if kept in position}
-    return merged | position
 
 
 def _restricts_the_choice(request: Request) -> bool:

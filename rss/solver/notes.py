@@ -13,7 +13,7 @@ from rss.messages.message import Message, is_message
 from rss.model.damage import Damage
 from rss.model.days import share_notes
 from rss.model.names import find_suppliers
-from rss.model.network import Flags, supplier_at
+from rss.model.network import Flags, has_no_source, supplier_at
 from rss.model.outage import Outage
 from rss.model.plan import Plan
 from rss.solver.request import Request
@@ -69,8 +69,7 @@ def schedule_notes(
     uncounted = int((still_stops & ~network.is_given("value_per_day")).sum())
     if uncounted and objective.counts_money(network):
         notes.append(messages.stops_without_a_value(uncounted))
-    has_no_source = np.diff(network.sources.indptr) == 0
-    never_supplied = int((has_no_source & (intact.late > 0)).sum())
+    never_supplied = int((has_no_source(network) & (intact.late > 0)).sum())
     if never_supplied:
         notes.append(messages.products_without_a_supplier(never_supplied, through_tiers=False))
     return (*notes, *_default_costs(request, _positions(request, plan)), *share_notes(network))

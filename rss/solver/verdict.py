@@ -28,7 +28,7 @@ class SearchVerdict:
 def proven_optimal(after: Metrics, stop_reason: str) -> SearchVerdict:
     """Return the verdict on picks that reach the bound, but for rounding.
 
-    Whatever ended the search no longer matters, except Ctrl-C, on which a caller may have to act.
+    The stop reason becomes "optimal". Only "interrupted" stays, so a caller still sees a Ctrl-C.
     """
     if stop_reason != "interrupted":
         stop_reason = "optimal"

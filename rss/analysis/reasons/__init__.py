@@ -2,7 +2,7 @@
 
 explaining    `rss.explain`
 results       what it returns
-outcome       a plan laid onto its network, from which the others start
+outcome       a plan evaluated on its network, from which the others start
 picks         the reasons without a horizon, with the help of these three:
 rescue        whose recovery alone would bring back each thing that has stopped
 swaps         the best substitute for a pick

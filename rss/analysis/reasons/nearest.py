@@ -13,7 +13,7 @@ import numpy as np
 from rss.analysis.reasons.outcome import PlanOutcome
 from rss.analysis.reasons.results import Nearest
 from rss.model.damage import Damage
-from rss.model.network import Indices, Numbers, manufacturer_at, supplier_at
+from rss.model.network import Indices, Numbers, manufacturer_at, sources_of, supplier_at
 from rss.model.result import DECIMALS, Firm
 
 _TRIED = 50  # manufacturers, the most promising first
@@ -134,11 +134,10 @@ class _FurtherHelp:
         """Choose suppliers that between them sell all of a manufacturer's orphaned products."""
         if manufacturer in self._covers:
             return self._covers[manufacturer]
-        sources = self._network.sources
         first, end = self._network.required_by.searchsorted([manufacturer, manufacturer + 1])
         offers: dict[int, set[int]] = defaultdict(set)
         for product in (first + np.flatnonzero(self._orphaned[first:end])).tolist():
-            suppliers = sources.indices[sources.indptr[product] : sources.indptr[product + 1]]
+            suppliers = sources_of(self._network, product)
             for supplier in suppliers[self._can_operate[suppliers]].tolist():
                 offers[supplier].add(product)
         chosen = _greedy_cover(offers, self._effort)

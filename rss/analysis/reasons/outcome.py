@@ -1,4 +1,4 @@
-"""A plan laid onto the network that it was made for. All of its reasons start from this."""
+"""A plan, evaluated again on the network that it was made for. Its reasons start from this."""
 
 from __future__ import annotations
 

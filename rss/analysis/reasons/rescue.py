@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rss.model.network import Flags, Indices, SupplyNetwork, sold_by
+from rss.model.network import Flags, Indices, SupplyNetwork, sold_by, sources_of
 from rss.model.objective import Objective
 
 Rescuers = Indices | None  # sorted positions of suppliers; None for what operates
@@ -113,8 +113,7 @@ class Rescue:
             if len(rescuers):
                 through_firms.append(rescuers)
 
-        sources = self._network.sources
-        suppliers = sources.indices[sources.indptr[product] : sources.indptr[product + 1]]
+        suppliers = sources_of(self._network, product)
         vendors = suppliers[self._vendor_candidates[suppliers]]
         if not through_firms:
             return vendors

@@ -23,13 +23,12 @@ from rss.analysis.sourcing.sparse import (
     batches,
     largest,
     nearest,
-    rows_of,
     tally,
     with_ones,
     with_values,
 )
 from rss.model.names import fold
-from rss.model.network import Indices, Numbers, SupplyNetwork
+from rss.model.network import Indices, Numbers, SupplyNetwork, rows_of
 
 NO_PRODUCT = -1
 

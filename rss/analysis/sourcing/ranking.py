@@ -15,8 +15,8 @@ from scipy.sparse import csr_array
 
 from rss.analysis.sourcing.evidence import NetworkFacts, SupplyEvidence
 from rss.analysis.sourcing.signals import Signals
-from rss.analysis.sourcing.sparse import batches, rows_of
-from rss.model.network import Flags, Indices, Numbers
+from rss.analysis.sourcing.sparse import batches
+from rss.model.network import Flags, Indices, Numbers, rows_of
 
 FOLDS = 10  # so a tenth of the edges is hidden at a time
 _SHORTLIST = 40  # the least `length` for `Signals.shortlist`

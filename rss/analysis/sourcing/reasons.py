@@ -10,8 +10,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from rss.analysis.sourcing.evidence import SupplyEvidence
-from rss.analysis.sourcing.sparse import MatrixLookup, Neighbours, batches, rows_of
-from rss.model.network import Flags, Indices
+from rss.analysis.sourcing.sparse import MatrixLookup, Neighbours, batches
+from rss.model.network import Flags, Indices, rows_of
 from rss.wording import counted
 
 _NO_PART = -1

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from rss.analysis.sourcing.evidence import NO_PRODUCT, GroupSales, SupplyEvidence
-from rss.analysis.sourcing.sparse import MatrixLookup, Neighbours, largest, rows_of, with_values
-from rss.model.network import Flags, Indices, Numbers
+from rss.analysis.sourcing.sparse import MatrixLookup, Neighbours, largest, with_values
+from rss.model.network import Flags, Indices, Numbers, rows_of
 
 SignalValues = dict[str, Numbers | Flags]  # a signal's name -> its value for each pair
 

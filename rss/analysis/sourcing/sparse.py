@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from rss.model.network import Flags, Indices, Numbers
+from rss.model.network import Flags, Indices, Numbers, rows_of
 
 _ENTRIES_PER_BATCH = 1_000_000
 # A supplier to everybody would make all buyers each other's neighbours, at a quadratic cost. So a
@@ -55,11 +55,6 @@ class Neighbours:
         weights = similarity[row, place] ** power
         size = len(similarity)
         return csr_array((weights, (row, self.index[row, place])), shape=(size, size))
-
-
-def rows_of(matrix: csr_array) -> Indices:
-    """Return the row of each stored entry, as `matrix.indices` gives its column."""
-    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
 
 
 def row_slice(matrix: csr_array, row: int) -> slice:

@@ -7,14 +7,14 @@ finished sentence apart.
 
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 # The catalogue knows a code only once its module is imported.
 import rss.messages.plan_notes  # noqa: F401
 from rss.messages import stored_plans as messages
-from rss.messages.message import Message
+from rss.messages.message import Message, already_worded
 from rss.model.columns import COLUMNS
 
 # What a catalogue function raises for a code that it lacks, or for facts that do not fit it.
@@ -71,7 +71,7 @@ def _from_facts(text: str, stored_facts: str) -> str:
         note = Message(stored["code"], stored["facts"])
     except _UNFITTING:
         return text
-    return _reading_as(text, note.code, note.facts)
+    return already_worded(text, note.code, note.facts)
 
 
 def _with_caveat(text: str) -> str:
@@ -96,12 +96,4 @@ def _from_sentence(text: str) -> str:
     if not pieces:
         return text
     note = messages.note_of_an_older_plan([*pieces, ("text", text[position:])])
-    return _reading_as(text, note.code, note.facts)
-
-
-def _reading_as(text: str, code: str, facts: Mapping[str, object]) -> Message:
-    """Make a message that reads as the stored text, whoever the current audience is."""
-    note = str.__new__(Message, text)
-    note.code = code
-    note.facts = facts
-    return note
+    return already_worded(text, note.code, note.facts)

@@ -16,13 +16,14 @@ def has_times(store: NetworkStore, tx: Transaction, record: NetworkRecord) -> bo
 
     This stops at the first value, and reads no node for a property that the database never had.
     """
+    # A mapping may give its products and manufacturers by a query of its own.
     own_query = store.layout.needs_query
     entities: list[Entity] = ["manufacturer", "product", "supplier"]  # the fewest nodes first
     if own_query:
         returned = returned_columns(tx, own_query)
         if any(column.is_time and name in returned for name, column in COLUMNS.items()):
             return pull_network(store, tx, record, with_attributes=False).has_times
-        entities = ["supplier"]
+        entities = ["supplier"]  # only their values come from nodes
     values = PulledValues(store, tx, record, all_columns=True)
     for entity in entities:
         expressions = values.expressions(entity)

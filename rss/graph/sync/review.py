@@ -17,7 +17,7 @@ from rss.graph.sync.difference import Difference, edge_ends, inverse, part_names
 from rss.messages import graph_loads as messages
 from rss.messages.graph_changes import merge_command
 from rss.model.names import near
-from rss.model.network import Indices, SupplyNetwork, sold_by
+from rss.model.network import Indices, SupplyNetwork, has_no_source, sold_by
 from rss.model.result import Record
 from rss.wording import labelled
 
@@ -53,7 +53,7 @@ def _loses_a_large_share(difference: Difference) -> bool:
     stored = difference.stored
     gone_products = difference.products.gone
     gone_manufacturers = len(difference.manufacturers.gone)
-    has_no_supplier = np.diff(stored.sources.indptr) == 0
+    has_no_supplier = has_no_source(stored)
     gone_rows = len(difference.edges.gone) + int(has_no_supplier[gone_products].sum())
     all_rows = stored.supplies.nnz + int(has_no_supplier.sum())
     if gone_manufacturers and gone_manufacturers >= _LARGE_SHARE * len(stored.manufacturers):

@@ -20,7 +20,7 @@ from rss.messages.questions import teams_need_help_days
 from rss.model.days import Days, missing_values
 from rss.model.evaluation import score_outage
 from rss.model.event import Event
-from rss.model.network import Flags, Indices, supplier_at
+from rss.model.network import Flags, Indices, supplier_at, supplier_positions
 from rss.model.plan import Plan, Schedule, TimedMetrics, Visit
 from rss.progress import Progress
 from rss.solver.clock import Clock
@@ -305,7 +305,7 @@ def costs_beyond_the_included(request: Request) -> Indices:
 
 def positions_of_picks(request: Request, plan: Plan) -> list[int]:
     """Return the positions in the network of a plan's picks, in its order."""
-    position = {supplier: place for place, supplier in enumerate(request.network.suppliers)}
+    position = supplier_positions(request.network)
     return [position[pick.id] for pick in plan.suppliers]
 
 

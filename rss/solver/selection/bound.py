@@ -22,7 +22,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from rss.model.network import Indices, Numbers
+from rss.model.network import Numbers, rows_of
 from rss.solver.jit import Links, helper, kernel, links_of, row_entries
 from rss.solver.selection.model import TOLERANCE, SelectionModel
 from rss.solver.selection.params import BOUND
@@ -61,9 +61,9 @@ def program_of(model: SelectionModel, budget: int, mean_cost: float) -> ZeroOneP
     blocks = [  # Each has rows, columns, and the factor or factors that stand there.
         (np.full(candidate_count, _BUDGET_ROW), np.arange(candidate_count), model.cost / mean_cost),
         (need_row, first_need + needs, 1.0),
-        (need_row[model.covers.indices], _entry_rows(model.covers), -1.0),
-        (need_row[model.feeds.indices], first_gate + _entry_rows(model.feeds), -1.0),
-        (input_row, first_gate + _entry_rows(model.inputs), 1.0),
+        (need_row[model.covers.indices], rows_of(model.covers), -1.0),
+        (need_row[model.feeds.indices], first_gate + rows_of(model.feeds), -1.0),
+        (input_row, first_gate + rows_of(model.inputs), 1.0),
         (input_row, first_need + model.inputs.indices, -1.0),
     ]
     row = np.concatenate([rows for rows, _, _ in blocks]).astype(np.int32)
@@ -74,11 +74,6 @@ def program_of(model: SelectionModel, budget: int, mean_cost: float) -> ZeroOneP
     limits = np.r_[budget / mean_cost, np.zeros(need_count + len(input_row))]
     matrix = csr_array((factor, (row, column)), shape=(len(limits), len(worth)))
     return ZeroOneProgram(worth, matrix, limits)
-
-
-def _entry_rows(matrix: csr_array) -> Indices:
-    """Return the row of each entry of a sparse matrix."""
-    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
 
 
 def objective_step(worths: Numbers) -> float:

@@ -27,8 +27,8 @@ from rss.analysis.sourcing.hardening.scenario_model import (
     ScenarioModel,
     SupplierStates,
 )
-from rss.analysis.sourcing.sparse import row_slice, rows_of, tally
-from rss.model.network import Flags, Indices, Numbers
+from rss.analysis.sourcing.sparse import row_slice, tally
+from rss.model.network import Flags, Indices, Numbers, rows_of
 from rss.progress import Progress
 from rss.solver.selection.model import TOLERANCE, SelectionModel, incidence
 from rss.solver.selection.standalone import need_prices

@@ -18,11 +18,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from rss.analysis.sourcing.sparse import rows_of
 from rss.model.days import SHARE_TOLERANCE, days_of, shares_of
 from rss.model.evaluation import evaluate
 from rss.model.event import Event
-from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
+from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, rows_of
 from rss.model.objective import Objective
 from rss.solver.selection.model import SelectionModel, incidence, on_grid
 

@@ -16,10 +16,9 @@ from scipy.sparse import csr_array
 
 from rss.analysis.scenarios import Draw
 from rss.analysis.sourcing.hardening.scenario_model import Pair
-from rss.analysis.sourcing.sparse import rows_of
 from rss.model.columns import columns_of
-from rss.model.evaluation import evaluate_stop
-from rss.model.network import Flags, Numbers, SupplyNetwork
+from rss.model.evaluation import evaluate_stop, loss_saved
+from rss.model.network import Flags, Numbers, SupplyNetwork, rows_of
 from rss.model.objective import Objective
 from rss.model.plan import Metrics
 from rss.model.result import Record
@@ -142,8 +141,8 @@ def summarize(scenarios: Sequence[ScenarioFigures]) -> SourcesTrial:
         after=after,
         obvious_rule=_mean_metrics([figures.obvious_rule for figures in scenarios]),
         gain_error=gain_error,
-        saved_value=_saved(before.lost_value, after.lost_value),
-        saved_days=_saved(before.lost_days, after.lost_days),
+        saved_value=loss_saved(before.lost_value, after.lost_value),
+        saved_days=loss_saved(before.lost_days, after.lost_days),
     )
 
 
@@ -163,13 +162,6 @@ def _mean_if_known(losses: list[float | None]) -> float | None:
     """Return the mean of a loss, or None if the question does not count that kind of loss."""
     known = [loss for loss in losses if loss is not None]
     return float(np.mean(known)) if known else None
-
-
-def _saved(before: float | None, after: float | None) -> float | None:
-    """Return by how much a loss fell, or None if it is not counted."""
-    if before is None or after is None:
-        return None
-    return before - after
 
 
 def gains_over_horizon(
@@ -198,7 +190,7 @@ def gains_over_horizon(
             latest[scenario] = after
             weight = float(scenarios.weights[scenario])
             gain += weight * (after.objective - before.objective)
-            saved_days += weight * (_saved(before.lost_days, after.lost_days) or 0.0)
-            saved_value += weight * (_saved(before.lost_value, after.lost_value) or 0.0)
+            saved_days += weight * (loss_saved(before.lost_days, after.lost_days) or 0.0)
+            saved_value += weight * (loss_saved(before.lost_value, after.lost_value) or 0.0)
         gains.append(SourceGain(gain, saved_days, saved_value))
     return gains
