@@ -11,10 +11,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from rss.model.damage import sells_as
-from rss.model.days import SHARE_TOLERANCE, Days
+from rss.model.days import Days
 from rss.model.network import Numbers, SupplyNetwork, sold_by
 from rss.model.objective import Objective
-from rss.model.outage import DAY_TOLERANCE, ROUNDS_FOR_CYCLES, Outage, unsettled_error
+from rss.model.outage import DAY_TOLERANCE, ROUNDS_FOR_CYCLES, Outage, unsettled_error, unsold_days
+from rss.model.transit import SHARE_TOLERANCE
 
 # The other ends of a product's or a supplier's supply edges, each with its capacity share.
 _EdgeEnds = list[tuple[int, float]]
@@ -125,7 +126,7 @@ class DelayedOutage:
             lost = np.zeros(len(lost))
             is_late = late > 0
             np.maximum.at(lost, self._network.required_by[is_late], late[is_late])
-        return Outage(self.horizon, out, late, lost)
+        return Outage(self.horizon, out, late, lost, unsold_days(days, out, lost, self.horizon))
 
     def _may_run_short(self, suppliers: list[int]) -> set[int]:
         """Collect these suppliers' products, but for those that safe sources supply in full."""

@@ -15,10 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from rss.analysis.failure_masks import sellers_first
-from rss.model.days import SHARE_TOLERANCE, Days
+from rss.model.days import Days
 from rss.model.network import Numbers, SupplyNetwork, manufacturer_at
 from rss.model.outage import DAY_TOLERANCE, ROUNDS_FOR_CYCLES, Outage, unsettled_error
 from rss.model.result import DAY_DECIMALS, MONEY_DECIMALS, Firm
+from rss.model.transit import SHARE_TOLERANCE
 
 _LEAST_BEND = 1e-11  # a smaller change of slope is a rounding error
 _LEAST_STEP = 1e-12  # of the horizon; points that lie closer are one

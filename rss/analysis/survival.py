@@ -10,12 +10,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from rss.analysis.delays import AddedLoss, DelayedOutage
-from rss.model.days import SHARE_TOLERANCE, days_of
+from rss.model.days import days_of
 from rss.model.event import Event
 from rss.model.network import Flags, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.outage import DAY_TOLERANCE
 from rss.model.result import DAY_DECIMALS
+from rss.model.transit import SHARE_TOLERANCE
 
 # Where the day is found by halving:
 _PRECISION = 1e-7  # days

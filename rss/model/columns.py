@@ -1,4 +1,4 @@
-"""Every value that a supplier, product, manufacturer or supply edge can hold, declared once.
+"""Every value that a supplier, product, manufacturer, supply edge or item can hold, declared once.
 
 Reading, flags, loader files, the graph, mappings, export and the manual's table all follow
 `COLUMNS`. This module imports nothing heavy, because `rss --help` lists the columns.
@@ -8,9 +8,10 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-Entity = Literal["supplier", "product", "manufacturer", "supply edge"]
-# How a cell is read: yes or no; a number that may have a currency; a duration; 0.5 or 50%.
-Kind = Literal["flag", "amount", "days", "share"]
+Entity = Literal["supplier", "product", "manufacturer", "supply edge", "item"]
+# How a cell is read: yes or no; a number that may have a currency; a duration; 0.5 or 50%; a number
+# of units; units for each day.
+Kind = Literal["flag", "amount", "days", "share", "units", "rate"]
 
 
 @dataclass(frozen=True)
@@ -50,8 +51,8 @@ class Column:
 
     @property
     def is_time(self) -> bool:
-        """Whether it gives days, or money for each day, so that a horizon is worth asking for."""
-        return self.kind == "days" or self.name == "value_per_day"
+        """Whether it gives days or a daily rate, so that a horizon is worth asking for."""
+        return self.kind in ("days", "rate") or self.name == "value_per_day"
 
 
 _DECLARED = (
@@ -107,8 +108,50 @@ _DECLARED = (
         "capacity_share", "supply edge", "share", "share of this need that it can deliver",
         default=1, unset="1",
     ),
+    Column(
+        "quantity", "product", "units", "units of the part in one unit of its parent",
+        default=1, unset="1",
+    ),
+    Column(
+        "on_hand", "product", "units", "units in stock that belong to this plant",
+        default=0, unset="0",
+    ),
+    Column(
+        "use_per_day", "product", "rate", "units that this plant uses in a day",
+        default=0, unset="derived from the bill",
+    ),
+    Column(
+        # Never guessed from another header: an ERP's lead time often includes making the goods.
+        "lead_days", "supply edge", "days", "days from the supplier's door to ours",
+        default=0, unset="0",
+    ),
 )  # fmt: skip
 COLUMNS = {column.name: column for column in _DECLARED}
+
+# The values of an item as a whole. They stand in `SupplyNetwork.items`.
+_OF_ITEMS = (
+    Column(
+        "on_hand", "item", "units", "units in stock, which all its users share",
+        default=0, unset="0",
+    ),
+    Column(
+        "use_per_day", "item", "rate", "units that are used in a day, sales included",
+        default=0, unset="derived from the bill",
+    ),
+    Column(
+        "stock_days", "item", "days", "days of use that the stock covers",
+        default=0, unset="derived from on_hand",
+    ),
+    Column(
+        "demand_per_day", "item", "rate", "units that are sold in a day",
+        default=0, unset="0",
+    ),
+    Column(
+        "unit_value", "item", "amount", "money lost for each unit that is not sold",
+        default=0, unset="no money",
+    ),
+)  # fmt: skip
+ITEM_COLUMNS = {column.name: column for column in _OF_ITEMS}
 
 
 def columns_of(entity: Entity) -> list[Column]:

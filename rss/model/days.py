@@ -1,14 +1,14 @@
 """What the solvers see: a network and an event, turned into days.
 
-This is the only place where facts become days. Whatever comes after it knows nothing of columns,
-or of the values that stood in for missing ones.
+This is the only place where facts become days, with the help of `needs.py` for those that no event
+changes. Whatever comes after it knows nothing of columns, units or dates, or of the values that
+stood in for missing ones.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,23 +18,21 @@ from rss.messages import network as messages
 from rss.messages.message import Message
 from rss.model.columns import COLUMNS
 from rss.model.event import Event
+from rss.model.needs import Needs, SaleNeeds, needs_of, shares_of
 from rss.model.network import (
     Flags,
     Indices,
     Numbers,
     SupplyNetwork,
-    by_product,
     has_no_source,
     supplier_positions,
 )
 from rss.model.plan import Missing, Plan
+from rss.model.transit import SHARE_TOLERANCE
+from rss.model.unit_gaps import missing_units
 
-SHARE_TOLERANCE = 1e-9  # shares that add up to within this of 1 meet the need
-# Every answer over a horizon uses all values of these columns.
+# Every answer over a horizon uses all values of these columns. Units stand in for the first two.
 _ALWAYS_USED = ("stock_days", "value_per_day", "capacity_share")
-
-# A stress test asks for the days of thousands of events on one network, which never changes.
-_SHARES: WeakKeyDictionary[SupplyNetwork, csr_array] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +43,21 @@ class Days:
     down: Flags  # it has stopped and gets no help; without a horizon, only this counts
     back: Numbers  # the day from which it delivers: 0 if it operates, infinite if not known
     help: Numbers  # the days of one team's work to bring it back
-    # Per product:
-    cover: Numbers  # the days of use that its stock lasts
-    shares: csr_array  # products x suppliers: the share of the need that each source can deliver
+    cut_off: Flags  # its lots take the place of its usual flow, with help or without
+
+    products: Needs
+    sales: SaleNeeds
+    lists_shipments: bool  # so that any supplier that stops is cut off
+
+    @property
+    def cover(self) -> Numbers:
+        """Per product, the days of use that its stock lasts."""
+        return self.products.cover
+
+    @property
+    def shares(self) -> csr_array:
+        """Products x suppliers: the share of the need that each source can deliver."""
+        return self.products.shares
 
     def with_help(self, suppliers: Indices | Sequence[int], finish: ArrayLike = 0.0) -> Days:
         """Return the days once some suppliers are helped.
@@ -75,18 +85,22 @@ def days_of(
     """Turn a network and an event into days, with no help given yet.
 
     Args:
-        network: It gives the stock and the shares.
+        network: It gives the stock, the shares, the shipments and the sales.
         event: By default, the one in the network's own flags.
         help_days: What stands in where the event does not say how long help takes; else 0.
     """
     if event is None:
         event = Event.of(network)
+    products, sales = needs_of(network)
+    lists_shipments = bool(network.shipments)
     return Days(
         down=event.down,
         back=np.where(event.down, event.recovery_days, 0.0),
         help=np.where(np.isnan(event.help_days), help_days or 0.0, event.help_days),
-        cover=network.stock_days,
-        shares=shares_of(network),
+        cut_off=event.down & lists_shipments,
+        products=products,
+        sales=sales,
+        lists_shipments=lists_shipments,
     )
 
 
@@ -105,15 +119,6 @@ def days_after(network: SupplyNetwork, plan: Plan) -> Days:
     return unaided.with_help(list(finish), list(finish.values()))
 
 
-def shares_of(network: SupplyNetwork) -> csr_array:
-    """Return the capacity shares as a products x suppliers matrix."""
-    if "capacity_share" not in network.given:
-        return network.sources
-    if network not in _SHARES:
-        _SHARES[network] = by_product(network, network.capacity_share)
-    return _SHARES[network]
-
-
 def missing_values(
     network: SupplyNetwork, used: Mapping[str, Flags], stand_ins: Mapping[str, str] | None = None
 ) -> tuple[Missing, ...]:
@@ -125,10 +130,11 @@ def missing_values(
         stand_ins: What stood in for a column, in words, if that was not its default.
     """
     entries = []
+    always_used = ("capacity_share",) if network.has_units else _ALWAYS_USED
     for name, column in COLUMNS.items():
         if name in used:
             is_given = network.is_given(name)[used[name]]
-        elif name in _ALWAYS_USED:
+        elif name in always_used:
             is_given = network.is_given(name)
         else:
             continue
@@ -140,7 +146,7 @@ def missing_values(
         if name not in network.given and f"supplier_{name}" in network.attributes:
             stand_in = messages.column_is_only_an_attribute(name, stand_in)
         entries.append(Missing(name, count, len(is_given), stand_in))
-    return tuple(entries)
+    return (*entries, *missing_units(network))
 
 
 def share_notes(network: SupplyNetwork) -> tuple[Message, ...]:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from rss.model.damage import Damage
 from rss.model.days import Days, days_of
 from rss.model.event import Event
@@ -9,6 +11,7 @@ from rss.model.network import Flags, Numbers, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.outage import Outage
 from rss.model.plan import Metrics, TimedMetrics
+from rss.model.stakes import stakes_of
 
 
 @dataclass(frozen=True)
@@ -65,18 +68,18 @@ def _score_damage(network: SupplyNetwork, objective: Objective, damage: Damage) 
 def score_outage(network: SupplyNetwork, objective: Objective, outage: Outage) -> TimedMetrics:
     """Return the figures over a horizon, where each loss counts for its share of the days."""
     mean_late = _weighted_mean(outage.late, network.product_weight)
-    mean_lost = _weighted_mean(outage.lost, objective.manufacturer_weight(network))
+    weights = np.append(objective.manufacturer_weight(network), objective.sale_weight(network))
+    mean_lost = _weighted_mean(np.append(outage.lost, outage.unsold), weights)
     availability = 1 - mean_late / outage.horizon
     filling = 1 - mean_lost / outage.horizon
-    lost_value = None
-    if objective.counts_money(network):
-        lost_value = float(network.value_per_day @ outage.lost)
+    stakes = stakes_of(network)
     return TimedMetrics(
         availability,
         filling,
         objective.combine(availability, filling),
-        lost_days=float(outage.lost.sum()),
-        lost_value=lost_value,
+        lost_days=stakes.lost_days(outage.lost),
+        lost_value=stakes.lost_value(outage.lost, outage.unsold),
+        lost_units=stakes.lost_units(outage.unsold),
     )
 
 

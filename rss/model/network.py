@@ -7,10 +7,12 @@ never changes; `replace` makes a variant of it.
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from datetime import date
+from functools import cached_property, wraps
 from typing import TYPE_CHECKING, Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,14 +22,16 @@ from rss.errors import InputError
 from rss.messages import network as messages
 from rss.model import network_checks as checks
 from rss.model.columns import COLUMNS, Column, Entity
+from rss.model.items import Items, Shipment
 from rss.model.names import find_suppliers, link_firms, near
 from rss.model.result import Viewable
+from rss.model.today import checked_day, current_day
 
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.int64]
 Numbers = NDArray[np.float64]
 AttributeValue = Any  # whatever a cell or a property held: a text, a number, a date, or None
-Item = TypeVar("Item")
+Value = TypeVar("Value")
 
 # The fields that hold one name for each entity.
 _NAME_FIELDS: dict[str, Entity] = {
@@ -86,6 +90,11 @@ class SupplyNetwork(Viewable):
     unusable: Mapping[str, str]
     # The id or name of each supplier that was merged into another -> that one's id.
     aliases: Mapping[str, str]
+    items: Items  # their stock, use, demand and value
+    shipments: tuple[Shipment, ...]
+    # Money column -> the code of its currency, such as "USD", where that is known.
+    currencies: Mapping[str, str]
+    today: date | None  # the day from which its dates count; None: `current_day`
 
     def __init__(  # noqa: PLR0913 (a released signature)
         self,
@@ -106,6 +115,11 @@ class SupplyNetwork(Viewable):
         given: Mapping[str, ArrayLike] | None = None,
         unusable: Mapping[str, str] | None = None,
         aliases: Mapping[str, str] | None = None,
+        *,
+        items: Items | None = None,
+        shipments: Iterable[Shipment] = (),
+        currencies: Mapping[str, str] | None = None,
+        today: date | str | None = None,
         **columns: ArrayLike | None,
     ) -> None:
         """Take the fields as they are, and check the columns.
@@ -126,6 +140,10 @@ class SupplyNetwork(Viewable):
             exact_names=exact_names,
             omitted_weight=omitted_weight,
             aliases=aliases or {},
+            items=items or Items(),
+            shipments=tuple(shipments),
+            currencies=currencies or {},
+            today=None if today is None else checked_day(today),
         )
         # These four have places in the signature because programs may pass them by position.
         columns["disrupted"] = disrupted
@@ -291,7 +309,18 @@ class SupplyNetwork(Viewable):
     @property
     def has_times(self) -> bool:
         """Whether any days or money per day are given, so that a horizon tells more."""
-        return any(COLUMNS[name].is_time for name in self.given)
+        return self.has_units or any(COLUMNS[name].is_time for name in self.given)
+
+    @property
+    def has_units(self) -> bool:
+        """Whether a demand or a use is given, so that units can become days."""
+        of_items = self.items.given
+        return "demand_per_day" in of_items or "use_per_day" in {*of_items, *self.given}
+
+    @property
+    def currency(self) -> str | None:
+        """The currency of all losses, or None if it is not known."""
+        return self.currencies.get("unit_value") or self.currencies.get("value_per_day")
 
     def __repr__(self) -> str:
         """Give the counts in one line."""
@@ -333,6 +362,34 @@ class NetworkPart(SupplyNetwork):
     def _whole_counts(self) -> Mapping[str, int]:
         """Return the counts that came with the part."""
         return self.whole_counts
+
+
+def once_per_network(
+    function: Callable[[SupplyNetwork], Value],
+) -> Callable[[SupplyNetwork], Value]:
+    """Remember a function's result for as long as its network lives, since that never changes."""
+    results: WeakKeyDictionary[SupplyNetwork, Value] = WeakKeyDictionary()
+
+    @wraps(function)
+    def remembered(network: SupplyNetwork) -> Value:
+        """Call the function, unless it has been called for this network."""
+        if network not in results:
+            results[network] = function(network)
+        return results[network]
+
+    return remembered
+
+
+def today_of(network: SupplyNetwork) -> date:
+    """Return the day from which a network's dates count."""
+    return network.today or current_day()
+
+
+def as_of(network: SupplyNetwork, today: date | str | None) -> SupplyNetwork:
+    """Return the network as it is seen on a caller's `today`, or as it is if that is None."""
+    if today is None or not isinstance(network, SupplyNetwork):  # `Objective` refuses the latter
+        return network
+    return network.replace(today=today)
 
 
 def is_whole(network: SupplyNetwork) -> bool:
@@ -438,6 +495,7 @@ def assemble(  # noqa: PLR0913 (it mirrors the released constructor)
     Supply edge i runs from the supplier at position `edge_supplier[i]` to the product at position
     `edge_product[i]`. An edge may repeat, and then keeps its greatest value. `columns` are declared
     ones, with NaN or None for no value. The other arguments are the fields of `SupplyNetwork`.
+    Items and shipments go by id and need no sorting, so add them with `replace`.
     """
     # An order lists the old positions as they will stand. Its argsort gives each its new position.
     supplier_order = _sorting_order(suppliers)
@@ -493,7 +551,7 @@ def _sorting_order(ids: Sequence[str]) -> Indices:
     return np.array(sorted(range(len(ids)), key=ids.__getitem__), np.int64)
 
 
-def _in_order(values: Sequence[Item] | None, order: Indices) -> tuple[Item, ...]:
+def _in_order(values: Sequence[Value] | None, order: Indices) -> tuple[Value, ...]:
     """Return the values at the positions in `order`, or nothing if there are no values."""
     if values is None:
         return ()

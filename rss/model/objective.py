@@ -14,6 +14,7 @@ from rss.model.days import Days, days_of
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
 from rss.model.outage import Outage, find_outage
 from rss.model.plan import Plan
+from rss.model.stakes import stakes_of
 
 _LONGEST_HORIZON = 1e6  # days
 
@@ -59,16 +60,21 @@ class Objective:
         return cls(theta, cascade, horizon).for_network(network)
 
     def for_network(self, network: SupplyNetwork) -> Objective:
-        """Check that a network can be judged so, and settle an open theta: 0 where money counts."""
+        """Check that a network can be judged so, and settle what it decides.
+
+        An open theta is 0 where money or sales count. Units always follow the tiers.
+        """
         if not isinstance(network, SupplyNetwork):
             holds_one = hasattr(network, "network")  # such as a Reading
             raise UsageError(messages.not_a_network(type(network).__name__, holds_one))
         if self.horizon is not None and network.unusable:
             first_reason = next(iter(network.unusable.values()))
             raise InputError(first_reason)
-        if self.is_theta_open and self.counts_money(network):
-            return Objective(0.0, self.cascade, self.horizon)
-        return Objective(self.theta, self.cascade, self.horizon)
+        theta = self.theta
+        if self.is_theta_open and (self.counts_money(network) or self.counts_units(network)):
+            theta = 0.0
+        cascade = self.cascade or (network.has_units and network.has_tiers)
+        return Objective(theta, cascade, self.horizon)
 
     @property
     def direct(self) -> Objective:
@@ -87,14 +93,34 @@ class Objective:
         return np.full(len(network.suppliers), -1)
 
     def counts_money(self, network: SupplyNetwork) -> bool:
-        """Tell whether the loss is counted in money, which takes a horizon and values per day."""
-        return self.horizon is not None and "value_per_day" in network.given
+        """Tell whether the loss is counted in money, which takes a horizon and some values."""
+        return self.horizon is not None and stakes_of(network).has_money
+
+    def counts_units(self, network: SupplyNetwork) -> bool:
+        """Tell whether a plan saves the most units, because there are sales but no money."""
+        if self.horizon is None or self.counts_money(network):
+            return False
+        return stakes_of(network).has_sales
 
     def manufacturer_weight(self, network: SupplyNetwork) -> Numbers:
-        """Return how much each manufacturer counts in filling: its money, if money counts."""
-        if self.counts_money(network):
-            return network.value_per_day
-        return network.manufacturer_weight
+        """Return how much each manufacturer's own days count in filling: its money, if any does."""
+        if self.horizon is None:
+            return network.manufacturer_weight
+        stakes = stakes_of(network)
+        if stakes.has_money or stakes.has_sales:
+            return stakes.line_value
+        return network.manufacturer_weight * stakes.is_reported
+
+    def sale_weight(self, network: SupplyNetwork) -> Numbers:
+        """Return how much each sale counts in filling: its money, or else its units."""
+        if self.horizon is None:
+            return np.empty(0)
+        stakes = stakes_of(network)
+        return stakes.sale_value if stakes.has_money else stakes.sale_units
+
+    def filling_weight(self, network: SupplyNetwork) -> float:
+        """Return what filling is a share of: the weight of all manufacturers and sales."""
+        return float(self.manufacturer_weight(network).sum() + self.sale_weight(network).sum())
 
     def combine(self, availability: float, filling: float) -> float:
         """Return H for these two shares."""
@@ -104,11 +130,15 @@ class Objective:
         """Return what each product, and each manufacturer, adds to H while it is supplied."""
         manufacturer_weight = self.manufacturer_weight(network)
         per_product_weight = self.theta / (network.totals.product_weight or 1)
-        per_manufacturer_weight = (1 - self.theta) / (float(manufacturer_weight.sum()) or 1)
+        per_manufacturer_weight = (1 - self.theta) / (self.filling_weight(network) or 1)
         return (
             network.product_weight * per_product_weight,
             manufacturer_weight * per_manufacturer_weight,
         )
+
+    def sale_worth(self, network: SupplyNetwork) -> Numbers:
+        """Return what each sale adds to H while its customers are supplied."""
+        return self.sale_weight(network) * (1 - self.theta) / (self.filling_weight(network) or 1)
 
     def damage(self, network: SupplyNetwork, down: Flags | None = None) -> Damage:
         """Return who has no supply while `down` are stopped. By default those are the disrupted."""

@@ -8,9 +8,12 @@ manufacturer m:
     short_p = integral over [0, T] of max(0, 1 - the capacity shares of p's suppliers with out <= t)
     late_p  = max(0, short_p - cover_p)
     lost_m  = the greatest late_p among m's products
+    unsold  = late_p for the customers of an item; those of a finished item are short by its lost_m
 
 For example, a product has two sources that can each deliver half of it. One operates, and the other
 is back on day 20. It is then short by 10 days of use. With a cover of 4 days, it is 6 days late.
+
+Where goods take days to arrive, the shortfall of `transit.py` takes the place of short_p.
 
 If A and B supply each other and nothing else stops them, both keep running. With no times at all,
 late_p and lost_m are T for what `damage.py` calls orphaned and unfilled, and 0 for the rest.
@@ -23,8 +26,10 @@ from scipy.sparse import csr_array
 
 from rss.errors import InputError
 from rss.messages import network as messages
-from rss.model.days import SHARE_TOLERANCE, Days
-from rss.model.network import Indices, Numbers, SupplyNetwork
+from rss.model.days import Days
+from rss.model.needs import Needs
+from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
+from rss.model.transit import NO_ROUTE, SHARE_TOLERANCE, shortfall
 
 DAY_TOLERANCE = 1e-9  # a product that is late by less is on time
 # Firms in a cycle with shares only approach their solution. These two say when to stop.
@@ -41,6 +46,7 @@ class Outage:
     out: Numbers  # per supplier
     late: Numbers  # per product
     lost: Numbers  # per manufacturer
+    unsold: Numbers  # per sale: the days for which its customers go short
 
 
 def find_outage(network: SupplyNetwork, days: Days, horizon: float, cascade: bool) -> Outage:
@@ -58,21 +64,49 @@ def find_outage(network: SupplyNetwork, days: Days, horizon: float, cascade: boo
     # The suppliers that are manufacturers too, and can thus be held up by their own parts.
     linked = np.flatnonzero(network.same_firm >= 0) if cascade else np.empty(0, np.int64)
 
-    share_on_day_0 = days.shares @ (out == 0).astype(np.float64)
-    products = np.flatnonzero(share_on_day_0 < 1 - SHARE_TOLERANCE)
+    products = _at_risk(days.products, out, days.cut_off)
     for _ in range(len(linked) + ROUNDS_FOR_CYCLES):
-        short = short_days(days.shares[products], out, horizon)
-        late[products] = late_days(short, days.cover[products])
+        late[products] = late_needs(days.products, products, out, days.cut_off, horizon)
         np.maximum.at(lost, network.required_by[products], late[products])
-        if len(linked) == 0:
-            return Outage(horizon, out, late, lost)
         own_loss = lost[network.same_firm[linked]]
         delayed = linked[own_loss > out[linked] + _SETTLED * horizon]
         if len(delayed) == 0:
-            return Outage(horizon, out, late, lost)
+            return Outage(horizon, out, late, lost, unsold_days(days, out, lost, horizon))
         out[delayed] = lost[network.same_firm[delayed]]
         products = np.unique(network.supplies[delayed].indices)
     raise unsettled_error(network.supplier_names[delayed[0]])
+
+
+def _at_risk(needs: Needs, out: Numbers, cut_off: Flags) -> Indices:
+    """Return the needs that the sources that never miss a delivery do not meet in full."""
+    steady_share = needs.shares @ ((out == 0) & ~cut_off).astype(np.float64)
+    return np.flatnonzero(steady_share < 1 - SHARE_TOLERANCE)
+
+
+def late_needs(
+    needs: Needs, chosen: Indices, out: Numbers, cut_off: Flags, horizon: float
+) -> Numbers:
+    """Return late_p for the chosen needs, if each supplier is out until its day in `out`."""
+    if not needs.routes:
+        return late_days(short_days(needs.shares[chosen], out, horizon), needs.cover[chosen])
+    short = np.zeros(len(chosen))
+    is_plain = needs.route[chosen] == NO_ROUTE
+    short[is_plain] = short_days(needs.shares[chosen[is_plain]], out, horizon)
+    routes, route_of_need = np.unique(needs.route[chosen[~is_plain]], return_inverse=True)
+    of_routes = [shortfall(needs.routes[route], out, cut_off, horizon) for route in routes.tolist()]
+    short[~is_plain] = np.array(of_routes)[route_of_need]
+    return late_days(short, needs.cover[chosen])
+
+
+def unsold_days(days: Days, out: Numbers, lost: Numbers, horizon: float) -> Numbers:
+    """Return for each sale the days that its customers go short, given those of the lines."""
+    sales = days.sales
+    if len(sales.line) == 0:
+        return np.empty(0)
+    unsold = late_days(lost[sales.line], sales.cover)
+    spares = np.flatnonzero(sales.line < 0)
+    unsold[spares] = late_needs(sales, spares, out, days.cut_off, horizon)
+    return unsold
 
 
 def unsettled_error(firm: str) -> InputError:

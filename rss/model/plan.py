@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from rss.model.result import JsonObject, Record, Result, horizon_field
+from rss.model.result import JsonObject, Record, Result, horizon_field, optional_field
 
 
 @dataclass(frozen=True)
@@ -20,15 +20,16 @@ class Metrics(Record):
     filling: float  # of the manufacturers; r_F
     objective: float  # H
     lost_days: float | None = horizon_field(None)  # summed over the manufacturers
-    lost_value: float | None = horizon_field(None)  # None where there is no value_per_day
+    lost_value: float | None = horizon_field(None)  # None where nothing has a value in money
+    lost_units: float | None = horizon_field(None)  # None where nothing has a demand
 
 
 @dataclass(frozen=True)
 class Pick(Record):
     """One supplier that a plan helps.
 
-    `gain`, `saved_days` and `saved_value` are what it adds to the picks that are ranked before it.
-    So each of them adds up to the plan's own.
+    Its `gain`, and the days, money and units that it saves, are what it adds to the picks that are
+    ranked before it. So each of them adds up to the plan's own.
     """
 
     id: str
@@ -41,6 +42,7 @@ class Pick(Record):
     finish: float | None = horizon_field(None)
     saved_days: float | None = horizon_field(None)
     saved_value: float | None = horizon_field(None)
+    saved_units: float | None = horizon_field(None)
 
 
 @dataclass(frozen=True)
@@ -102,6 +104,12 @@ class Plan(Result):
     missing: tuple[Missing, ...] = horizon_field(())
     unforced_lost_days: float | None = horizon_field(None)
     unforced_lost_value: float | None = horizon_field(None)
+    # The same two in units. The bound is None unless the objective is the units alone.
+    least_lost_units: float | None = horizon_field(None)
+    unforced_lost_units: float | None = horizon_field(None)
+    currency: str | None = horizon_field(None)  # of the losses, if it is known
+    cost_currency: str | None = optional_field()  # of the costs and the budget, if it is known
+    today: str | None = optional_field()  # ISO 8601: day 0, where the network has dates
 
     @property
     def gap(self) -> float | None:

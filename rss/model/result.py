@@ -10,6 +10,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeVar
 
 from rss.wording import labelled
@@ -26,6 +27,7 @@ JsonObject = dict[str, Any]
 Default = TypeVar("Default")
 
 _NEEDS_HORIZON = "needs_horizon"
+_OPTIONAL = "optional"
 
 
 def horizon_field(default: Default) -> Default:
@@ -35,6 +37,11 @@ def horizon_field(default: Default) -> Default:
     their default, there was no horizon, and `to_dict` leaves them out.
     """
     return dataclasses.field(default=default, metadata={_NEEDS_HORIZON: True})
+
+
+def optional_field() -> Any:  # noqa: ANN401 (like `dataclasses.field`, it suits any type)
+    """Declare a field that is None unless it was asked for or applies. It then has no JSON key."""
+    return dataclasses.field(default=None, metadata={_OPTIONAL: True})
 
 
 class Record:
@@ -48,11 +55,24 @@ class Record:
 
 
 def keys_of(record: Record) -> list[str]:
-    """Name a record's fields, without those for a horizon if it has none."""
-    fields = dataclasses.fields(record)
-    for_horizon = [field for field in fields if _NEEDS_HORIZON in field.metadata]
-    has_horizon = any(getattr(record, field.name) != field.default for field in for_horizon)
-    return [field.name for field in fields if has_horizon or _NEEDS_HORIZON not in field.metadata]
+    """Name a record's fields, but not those for a horizon that it lacks, or unset optional ones."""
+    kind: type = type(record)
+    names, for_horizon, optional = _fields_by_kind(kind)
+    left_out = {name for name in optional if getattr(record, name) is None}
+    if all(getattr(record, name) == default for name, default in for_horizon.items()):
+        left_out.update(for_horizon)
+    return [name for name in names if name not in left_out]
+
+
+@cache
+def _fields_by_kind(kind: type[Record]) -> tuple[list[str], dict[str, object], list[str]]:
+    """Name all fields of a class, those for a horizon with their defaults, and optional ones."""
+    fields = dataclasses.fields(kind)
+    return (
+        [field.name for field in fields],
+        {field.name: field.default for field in fields if _NEEDS_HORIZON in field.metadata},
+        [field.name for field in fields if _OPTIONAL in field.metadata],
+    )
 
 
 def _plain(value: object) -> object:

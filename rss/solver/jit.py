@@ -25,8 +25,8 @@ from numba.core import options as numba_options
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from rss.model.days import SHARE_TOLERANCE
 from rss.model.outage import DAY_TOLERANCE
+from rss.model.transit import SHARE_TOLERANCE
 from rss.progress import Progress
 
 # A value that only numba can type: a record whose fields are attributes, or an integer that may be

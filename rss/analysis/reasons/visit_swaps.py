@@ -22,12 +22,13 @@ from rss.analysis.delays import DelayedOutage
 from rss.analysis.failure_masks import sellers_first
 from rss.analysis.reasons.outcome import PlanOutcome
 from rss.analysis.reasons.results import Substitute
-from rss.model.days import SHARE_TOLERANCE, Days
+from rss.model.days import Days
 from rss.model.evaluation import score_outage
 from rss.model.network import Flags, Indices, Numbers, supplier_at
 from rss.model.outage import DAY_TOLERANCE, Outage
 from rss.model.plan import TimedMetrics
 from rss.model.result import DAY_DECIMALS, DECIMALS
+from rss.model.transit import SHARE_TOLERANCE
 
 _LEAST_GAIN = 10.0**-DECIMALS  # of the objective
 # The most candidates that are evaluated for one visit. The bound is loose where a gain may cascade,

@@ -25,10 +25,11 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from rss.model.days import SHARE_TOLERANCE, Days
+from rss.model.days import Days
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.outage import Outage
+from rss.model.transit import SHARE_TOLERANCE
 
 
 @dataclass(frozen=True)

@@ -27,8 +27,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from rss.model.days import SHARE_TOLERANCE
 from rss.model.network import Flags, Indices, Numbers
+from rss.model.transit import SHARE_TOLERANCE
 from rss.solver.jit import Links, helper, kernel, links_of, row_entries
 from rss.solver.schedule.model import ScheduleModel
 

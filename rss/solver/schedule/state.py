@@ -17,9 +17,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rss.model.days import SHARE_TOLERANCE
 from rss.model.network import Flags, Indices, Numbers
 from rss.model.outage import DAY_TOLERANCE
+from rss.model.transit import SHARE_TOLERANCE
 from rss.solver.jit import Links, Records, helper, kernel, links_of, row_entries, signed
 from rss.solver.schedule.model import ScheduleModel
 

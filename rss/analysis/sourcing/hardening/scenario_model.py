@@ -18,11 +18,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from rss.model.days import SHARE_TOLERANCE, days_of, shares_of
+from rss.model.days import days_of
 from rss.model.evaluation import evaluate
 from rss.model.event import Event
+from rss.model.needs import shares_of
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, rows_of
 from rss.model.objective import Objective
+from rss.model.transit import SHARE_TOLERANCE
 from rss.solver.selection.model import SelectionModel, incidence, on_grid
 
 Pair = tuple[int, int]  # a product and its new supplier, by their positions

@@ -1,0 +1,97 @@
+"""What a lost day costs: of a manufacturer that stands still, and of customers who go short.
+
+    lost_units = the sum, over the sold items, of demand x the days that its customers go short
+    lost_value = the same, each times its unit_value, plus value_per_day x the days lost
+
+A *sale* is the demand for one item. An item with a demand and a `unit_value` counts by its sales,
+so its `value_per_day` is left out. Sales that are lost are not made up later.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, once_per_network
+from rss.model.usage import sub_assemblies, usage_of
+
+
+@dataclass(frozen=True, eq=False)
+class Stakes:
+    """The money and the units that a day is worth."""
+
+    # Per manufacturer:
+    line_value: Numbers  # money for each day that it stands still
+    is_priced: Flags  # a value is given for its days or for its sales
+    is_reported: Flags  # results name and count it; an own assembly that is not sold is not
+    # Per sale:
+    sale_item: Indices  # the item, as `ItemIndex` numbers them
+    sale_maker: Indices  # the manufacturer that makes the item, or -1 if it is only bought
+    sale_units: Numbers  # a day
+    sale_value: Numbers  # money a day; 0 where there is no unit_value
+    is_sale_priced: Flags
+
+    @property
+    def has_money(self) -> bool:
+        """Whether any loss has a value in money."""
+        return bool(self.is_priced.any() or self.is_sale_priced.any())
+
+    @property
+    def has_sales(self) -> bool:
+        """Whether anything is sold, so that lost units can be counted."""
+        return len(self.sale_item) > 0
+
+    def lost_value(self, lost: Numbers, unsold: Numbers) -> float | None:
+        """Return the money for the days of each manufacturer and sale, or None if there is none."""
+        if not self.has_money:
+            return None
+        return float(self.line_value @ lost) + float(self.sale_value @ unsold)
+
+    def lost_units(self, unsold: Numbers) -> float | None:
+        """Return the units for the days of each sale, or None if nothing is sold."""
+        if not self.has_sales:
+            return None
+        return float(self.sale_units @ unsold)
+
+    def lost_days(self, lost: Numbers) -> float:
+        """Add up the days of the manufacturers that are reported."""
+        return float(lost[self.is_reported].sum())
+
+    def by_maker(self, of_sales: Numbers) -> Numbers:
+        """Lay a value of each sale out by the manufacturer that makes its item, 0 for the rest."""
+        is_made = self.sale_maker >= 0
+        values = np.zeros(len(self.line_value))
+        values[self.sale_maker[is_made]] = of_sales[is_made]
+        return values
+
+
+@once_per_network
+def stakes_of(network: SupplyNetwork) -> Stakes:
+    """Return what each manufacturer's days and each item's sales are worth."""
+    has_day_value = network.is_given("value_per_day")
+    if not network.has_units:
+        return Stakes(
+            line_value=network.value_per_day,
+            is_priced=has_day_value,
+            is_reported=np.ones(len(network.manufacturers), bool),
+            sale_item=np.empty(0, np.int64),
+            sale_maker=np.empty(0, np.int64),
+            sale_units=np.empty(0),
+            sale_value=np.empty(0),
+            is_sale_priced=np.empty(0, bool),
+        )
+
+    usage = usage_of(network)
+    is_sold = usage.demand > 0
+    is_sold_for_money = is_sold & ~np.isnan(usage.given["unit_value"])
+    made = usage.index.of_manufacturer
+    sold = np.flatnonzero(is_sold)
+    return Stakes(
+        line_value=np.where(is_sold_for_money[made], 0.0, network.value_per_day),
+        is_priced=has_day_value | is_sold_for_money[made],
+        is_reported=~sub_assemblies(network) | is_sold[made] | has_day_value,
+        sale_item=sold,
+        sale_maker=usage.index.maker[sold],
+        sale_units=usage.demand[sold],
+        sale_value=usage.demand[sold] * np.nan_to_num(usage.given["unit_value"][sold]),
+        is_sale_priced=is_sold_for_money[sold],
+    )
