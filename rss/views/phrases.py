@@ -1,4 +1,4 @@
-"""How numbers, days, money and lists of names are written.
+"""How numbers, days, money, units and lists of names are written.
 
 Sentences call these functions directly, and the column types of `tables.py` call them for each
 cell, so a figure reads the same wherever it stands.
@@ -73,26 +73,59 @@ def duration(count: float) -> str:
     return "1 day" if number == "1" else f"{number} days"
 
 
-def money(value: float) -> str:
-    """Write a sum in the data's own currency, which rss does not know. From 100 it has no cents."""
+def money(value: float, currency: str | None = None) -> str:
+    """Write a sum with its currency if that is known, as in "1,500 USD". From 100, no cents."""
     if abs(value) >= 100:
-        return f"{value:,.0f}"
-    if abs(value) < _NOISE:
-        return "0"
-    sign = "-" if value < 0 else ""
-    return sign + amount(abs(value))
+        figure = f"{value:,.0f}"
+    elif abs(value) < _NOISE:
+        figure = "0"
+    else:
+        figure = ("-" if value < 0 else "") + amount(abs(value))
+    return _in_currency(figure, currency)
 
 
-def loss(value: float | None, lost_days: float) -> str:
-    """Write a loss as "1,500 (3 days)", or as "3 days" where no money is known."""
+def cost(value: float, currency: str | None = None) -> str:
+    """Write a cost or a budget, which keeps its cents, with its currency if that is known."""
+    return _in_currency(amount(value), currency)
+
+
+def _in_currency(figure: str, currency: str | None) -> str:
+    """Put the code of a currency after a figure."""
+    return f"{figure} {currency}" if currency else figure
+
+
+def quantity(count: float) -> str:
+    """Write a number of units without a noun, as in "24,000" and "6.5". From 100 it is whole."""
+    return f"{count:,.0f}" if abs(count) >= 100 else days(count)
+
+
+def units(count: float, unit: str | None = None) -> str:
+    """Write a number of units, as in "1 unit" and "24,000 units", or "6.5 kg" for a `unit`."""
+    number = quantity(count)
+    if unit:
+        return f"{number} {unit}"
+    return "1 unit" if number == "1" else f"{number} units"
+
+
+def loss(
+    value: float | None,
+    lost_days: float,
+    currency: str | None = None,
+    lost_units: float | None = None,
+) -> str:
+    """Write a loss as "1,500 USD (12 units)", or as "12 units" where no money is known.
+
+    Where nothing is sold, the days stand in place of the units: "1,500 (3 days)", or "3 days".
+    """
+    extent = duration(lost_days) if lost_units is None else units(lost_units)
     if value is None:
-        return duration(lost_days)
-    return f"{money(value)} ({duration(lost_days)})"
+        return extent
+    return f"{money(value, currency)} ({extent})"
 
 
-def which_costs(value: float | None) -> str:
-    """Write the clause that adds money to a sentence on lost days, or nothing if none is known."""
-    return "" if value is None else f", which costs {money(value)}"
+def which_costs(value: float | None, currency: str | None = None) -> str:
+    """Write the clause that adds money to a sentence on a loss, or nothing if none is known."""
+    return "" if value is None else f", which costs {money(value, currency)}"
 
 
 def local_time(timestamp: str) -> str:
@@ -111,13 +144,15 @@ def network_size(manufacturers: int, products: int, suppliers: int, supply_edges
     return ", ".join(counts)
 
 
-def help_limit(k: int | None, budget: float | None, teams: int | None) -> str:
+def help_limit(
+    k: int | None, budget: float | None, teams: int | None, currency: str | None = None
+) -> str:
     """Write how much help there is, as in "K = 5", "2 teams, budget 40" and "none"."""
     parts = []
     if teams:
         parts.append(counted(teams, "team"))
     if budget is not None:
-        parts.append(f"budget {amount(budget)}")
+        parts.append(f"budget {cost(budget, currency)}")
     elif k is not None:
         parts.append(f"K = {k:,}")
     return ", ".join(parts) or "none"

@@ -164,6 +164,7 @@ NUMBER: ColumnType[object] = _one_by_one("number", str)
 COUNT = formatted(",")
 AMOUNT = _one_by_one("number", amount)  # a cost, in the unit of the budget
 MONEY = _one_by_one("number", phrases.money)
+UNITS = _one_by_one("number", phrases.quantity)
 DAYS = ColumnType("number", _write_days_lined_up)
 SHORT_DAYS = _one_by_one("number", phrases.days)  # never padded with ".0"
 SHARE: ColumnType[float] = _one_by_one("number", phrases.percent)
@@ -217,6 +218,23 @@ def if_known(column: AnyColumn) -> list[AnyColumn]:
     if any(value is not None for value in column.values):
         return [column]
     return []
+
+
+def with_currency(header: str, currency: str | None) -> str:
+    """Name the currency in the header of a column of money, as in "Money lost (USD)"."""
+    return f"{header} ({currency})" if currency else header
+
+
+def money_column(
+    header: str, values: Sequence[float | None], currency: str | None
+) -> list[AnyColumn]:
+    """Return a list of a column of money with its currency, or an empty list if none is known."""
+    return if_known(TableColumn(with_currency(header, currency), MONEY, values))
+
+
+def units_column(header: str, values: Sequence[float | None]) -> list[AnyColumn]:
+    """Return a list of a column of units, or an empty list if none are counted."""
+    return if_known(TableColumn(header, UNITS, values))
 
 
 class Heading(NamedTuple):
