@@ -16,6 +16,7 @@ They share these:
 
     options.py       the flags that several commands have
     read_options.py  the flags that say how to read a source
+    today.py         the flag --today, which every command has
     target.py        the flags that say which database, network or file is meant
     output.py        draws blocks, JSON and progress on the terminal
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import click
 
+from rss.cli.today import add_today_flag
 from rss.errors import RssError, UsageError, message_of
 from rss.messages import commands as messages
 from rss.messages.audiences import TERMINAL, addressing
@@ -120,7 +121,9 @@ class _CommandsByTask(click.Group):
         for section in SECTIONS:
             if cmd_name in section.commands:
                 module = importlib.import_module(f"rss.cli.{section.module}")
-                return getattr(module, cmd_name)
+                command: click.Command = getattr(module, cmd_name)
+                add_today_flag(command)
+                return command
         return None
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
@@ -173,3 +176,6 @@ def main() -> None:
       rss disrupt --where country=JP
       rss optimize -k 5
     """
+
+
+add_today_flag(main)
