@@ -8,6 +8,7 @@ import numpy as np
 
 from rss.errors import UsageError
 from rss.messages import network as messages
+from rss.model.bill import outside_suppliers
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
 
 
@@ -38,23 +39,39 @@ def disrupted_positions(network: SupplyNetwork) -> dict[str, int]:
     return {network.suppliers[position]: position for position in positions}
 
 
-def at_random(network: SupplyNetwork, count: int, rng: np.random.Generator) -> Flags:
-    """Flag `count` of the operating suppliers, each as likely as any other."""
+def at_random(
+    network: SupplyNetwork, count: int, rng: np.random.Generator, outside: Flags | None = None
+) -> Flags:
+    """Flag `count` of the operating suppliers, each as likely as any other.
+
+    Only `outside_suppliers` are drawn. A network of suppliers alone cannot tell which those are, so
+    its caller gives them as `outside`.
+    """
     shuffled = rng.permutation(len(network.suppliers))
-    return _first_operating(network, shuffled, count)
+    return _first_operating(network, shuffled, count, outside)
 
 
-def targeted(network: SupplyNetwork, count: int, rng: np.random.Generator) -> Flags:
-    """Flag the `count` operating suppliers with the most supply edges. Ties are drawn."""
+def targeted(
+    network: SupplyNetwork, count: int, rng: np.random.Generator, outside: Flags | None = None
+) -> Flags:
+    """Flag the `count` operating suppliers with the most supply edges. Ties are drawn.
+
+    See `at_random` for `outside`.
+    """
     shuffled = rng.permutation(len(network.suppliers))
     edges = np.diff(network.supplies.indptr)
     largest_first = shuffled[np.argsort(-edges[shuffled], kind="stable")]
-    return _first_operating(network, largest_first, count)
+    return _first_operating(network, largest_first, count, outside)
 
 
-def _first_operating(network: SupplyNetwork, order: Indices, count: int) -> Flags:
-    """Flag the first `count` suppliers in `order` that are not disrupted yet."""
-    operating = order[~network.disrupted[order]]
+def _first_operating(
+    network: SupplyNetwork, order: Indices, count: int, outside: Flags | None
+) -> Flags:
+    """Flag the first `count` outside suppliers in `order` that are not disrupted yet."""
+    if outside is None:
+        outside = outside_suppliers(network)
+    can_stop = outside & ~network.disrupted
+    operating = order[can_stop[order]]
     if not 0 <= count <= len(operating):
         raise UsageError(messages.too_many_to_disrupt(count, len(operating)))
     flags = np.zeros(len(network.suppliers), bool)

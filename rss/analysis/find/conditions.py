@@ -45,6 +45,11 @@ class Condition:
         values = " or ".join(str(value) or "none" for value in self.values)
         return f"{self.key} {self.sign} {values}"
 
+    @property
+    def is_by_name(self) -> bool:
+        """Whether it names the suppliers that it wants, as `id=S1` does."""
+        return self.sign == "=" and fold(self.key) in ("id", "name")
+
 
 @dataclass(frozen=True)
 class ConditionOutcome:

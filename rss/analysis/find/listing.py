@@ -11,7 +11,8 @@ from rss.analysis.find.conditions import Where
 from rss.analysis.find.selector import Selector, fault_warnings
 from rss.messages import supplier_search as messages
 from rss.messages.message import is_message
-from rss.model.network import AttributeValue, Indices, SupplyNetwork
+from rss.model.bill import outside_suppliers, own_assemblies
+from rss.model.network import AttributeValue, Flags, Indices, SupplyNetwork
 from rss.model.result import Firm, Result
 from rss.places.areas import Area
 from rss.places.placing import Places, place
@@ -30,6 +31,7 @@ class Supplier(Firm):
     attributes: dict[str, AttributeValue]  # those that it has a value for
     km: float | None = None  # from `near`
     intensity: float | None = None  # in a ShakeMap's grid
+    own: bool = False  # it is the company's own assembly, which supplies nothing but itself
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,8 @@ def suppliers(  # noqa: PLR0913 (a released signature)
 ) -> Suppliers:
     """List the suppliers that meet every selector; with none, all.
 
+    On a network with units, the company's own assemblies meet only a selector that names them.
+
     Args:
         network: The network.
         pattern: A part of the id or name, in any case. With * or ?, the whole of it.
@@ -86,12 +90,15 @@ def suppliers(  # noqa: PLR0913 (a released signature)
     return listing(network, selector, unplaced, count_products)
 
 
-def listing(
+def listing(  # noqa: PLR0913 (the last three stand in for what a pulled network lacks)
     network: SupplyNetwork,
     selector: Selector,
     unplaced: bool,
     count_products: Callable[[Indices], Sequence[int] | Indices],
     elsewhere: int = 0,
+    *,
+    own: Flags | None = None,
+    outside: Flags | None = None,
 ) -> Suppliers:
     """Make the list, for a whole network or for the suppliers that were read from the graph.
 
@@ -101,8 +108,14 @@ def listing(
         unplaced: List instead those that have no place, and that nothing else rules out.
         count_products: Says how many products the suppliers at some positions supply.
         elsewhere: How many suppliers `network` lacks, which are all outside the area.
+        own: Its `own_assemblies`, which a network of suppliers alone cannot tell.
+        outside: Likewise its `outside_suppliers`.
     """
-    selection = selector.select(network, strict=False, elsewhere=elsewhere)
+    if own is None:
+        own = own_assemblies(network)
+    if outside is None:
+        outside = outside_suppliers(network)
+    selection = selector.select(network, strict=False, elsewhere=elsewhere, outside=outside)
     warnings = selection.warnings
     places = selection.places
     if places is None:
@@ -110,7 +123,7 @@ def listing(
         warnings = warnings + fault_warnings(network, places.faults)
     without_place = selection.unplaced
     if without_place is None:
-        without_place = selection.flags & ~places.placed
+        without_place = selection.flags & outside & ~places.placed
 
     if unplaced:
         order = _ListingOrder(np.flatnonzero(without_place))
@@ -120,7 +133,7 @@ def listing(
     else:
         order = _hardest_hit_first(np.flatnonzero(selection.flags), selector.area, places)
     return Suppliers(
-        suppliers=_rows(network, order, places, count_products(order.suppliers)),
+        suppliers=_rows(network, order, places, count_products(order.suppliers), own),
         total=len(network.suppliers) + elsewhere,
         selected_by=messages.selectors_in_words(selection.words, selection.attributes, unplaced),
         unplaced=int(without_place.sum()),
@@ -148,6 +161,7 @@ def _rows(
     order: _ListingOrder,
     places: Places,
     product_counts: Sequence[int] | Indices,
+    own: Flags,
 ) -> list[Supplier]:
     """Describe each listed supplier. `product_counts` is in the order of the list."""
     placed = places.placed
@@ -166,6 +180,7 @@ def _rows(
             attributes=_attributes_of(network, supplier),
             km=order.km[row] if order.km else None,
             intensity=order.intensity[row] if order.intensity else None,
+            own=bool(own[supplier]),
         )
         rows.append(entry)
     return rows

@@ -3,6 +3,8 @@
 `suppliers`, `disrupt` and `restore` share this. After an earthquake, a supplier whose place is not
 known may be hit as well as any other. So a selection also counts and names those of which the data
 cannot tell.
+
+With units, the company's own assemblies are found only by name: by a pattern, `id=` or `name=`.
 """
 
 from __future__ import annotations
@@ -24,6 +26,7 @@ from rss.analysis.find.conditions import (
 from rss.errors import InputError, UsageError
 from rss.messages import supplier_search as messages
 from rss.messages.message import Message
+from rss.model.bill import outside_suppliers
 from rss.model.names import fold, near
 from rss.model.network import Flags, SupplyNetwork, supplier_at
 from rss.places.areas import Area, Circle, area_of
@@ -87,15 +90,27 @@ class Selector:
             return None
         return self.area
 
-    def select(self, network: SupplyNetwork, *, strict: bool, elsewhere: int = 0) -> Selection:
+    def select(
+        self,
+        network: SupplyNetwork,
+        *,
+        strict: bool,
+        elsewhere: int = 0,
+        outside: Flags | None = None,
+    ) -> Selection:
         """Find the suppliers that meet the pattern, the conditions and the area.
 
         Args:
             network: It needs its suppliers only.
             strict: Whether a pattern or a condition that finds nobody is an error, or a warning.
             elsewhere: How many suppliers `network` lacks, all well placed outside the area.
+            outside: Its `outside_suppliers`, which a network of suppliers alone cannot tell.
         """
-        search = _SupplierSearch(network)
+        if outside is None:
+            outside = outside_suppliers(network)
+        search = _SupplierSearch(network, outside)
+        if self and not self._is_by_name(network):
+            search.selected &= outside
         if self.pattern:
             search.keep_like(self.pattern)
         search.keep_meeting(self.where, find_unset=not strict)
@@ -107,16 +122,21 @@ class Selector:
             search.keep_inside(self.area, elsewhere)
         return search.selection()
 
+    def _is_by_name(self, network: SupplyNetwork) -> bool:
+        """Tell whether the caller names the suppliers, and does not only describe them."""
+        conditions = conditions_in(self.where, network)
+        return bool(self.pattern) or any(condition.is_by_name for condition in conditions)
+
 
 class _SupplierSearch:
     """A selection in the making. It starts with all suppliers, and each step keeps some."""
 
-    def __init__(self, network: SupplyNetwork) -> None:
-        """Start with every supplier selected."""
+    def __init__(self, network: SupplyNetwork, outside: Flags) -> None:
+        """Start with every supplier selected. Only an `outside` one can be in doubt."""
         self._network = network
         self.selected = np.ones(len(network.suppliers), bool)
         self.not_found: list[str] = []  # a message for each pattern or value that nobody has
-        self._possible = self.selected.copy()  # selected, or not ruled out for lack of a value
+        self._possible = outside.copy()  # selected, or not ruled out for lack of a value
         self._unknown: dict[str, Flags] = {}  # by attribute
         self._words: list[str] = []
         self._area_warnings: list[str] = []

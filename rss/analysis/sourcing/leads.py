@@ -21,7 +21,7 @@ from rss.model.evaluation import evaluate
 from rss.model.network import Flags, Indices, SupplyNetwork, manufacturer_at, supplier_at
 from rss.model.objective import Objective
 from rss.model.plan import Plan
-from rss.model.result import Firm, Record, Result
+from rss.model.result import Firm, Record, Result, optional_field
 from rss.progress import Progress, silent
 
 
@@ -43,6 +43,8 @@ class ProductLeads(Record):
     product: str
     orphaned: bool
     candidates: list[Lead]  # the likeliest first
+    # With units: how many lines buy the part from the same suppliers. `manufacturer` has the first.
+    used_in: int | None = optional_field()
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ The steps are: draw the scenarios, model their damage, search that model for the
 then try those by the plain rule, on the same scenarios and on as many fresh ones.
 """
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -32,7 +32,7 @@ from rss.model.network import SupplyNetwork, manufacturer_at, supplier_at
 from rss.model.objective import Objective
 from rss.model.plan import Missing
 from rss.model.question import OWN_METHODS, SearchSettings
-from rss.model.result import DECIMALS, Record, Result
+from rss.model.result import DECIMALS, Record, Result, optional_field
 from rss.progress import Progress, silent
 from rss.solver.selection.model import TOLERANCE
 
@@ -45,7 +45,11 @@ class ProductGain(Record):
     manufacturer_name: str
     product: str
     gain: float  # in the mean objective
-    saved_value: float | None  # in the mean scenario; None without a horizon and values per day
+    saved_value: float | None  # in the mean scenario; None without a horizon and money
+    _: KW_ONLY
+    saved_units: float | None = None  # None without a horizon and sales
+    # With units: how many lines the source serves. `manufacturer` has the first of them.
+    used_in: int | None = optional_field()
 
 
 @dataclass(frozen=True)
@@ -78,6 +82,7 @@ class Hardening(SourcesTrial, Result):
     horizon: float | None
     missing: tuple[Missing, ...]
     notes: list[str]
+    currency: str | None = None  # of the money
 
 
 def harden(  # noqa: PLR0913 (a released signature)

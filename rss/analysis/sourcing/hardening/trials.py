@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -34,8 +34,9 @@ class SourcesTrial(Record):
     after: Metrics
     obvious_rule: Metrics  # with a second source for the heaviest single-sourced products instead
     gain_error: float | None  # the standard error of the mean gain; None for a single scenario
-    saved_value: float | None  # None without a horizon and values per day
+    saved_value: float | None  # None without a horizon and money
     saved_days: float | None  # None without a horizon
+    saved_units: float | None = field(default=None, kw_only=True)  # likewise, and without sales
 
 
 class SourceGain(NamedTuple):
