@@ -15,6 +15,7 @@ from rss.model.damage import Damage
 from rss.model.network import Indices, SupplyNetwork, manufacturer_at, sold_by, supplier_at
 from rss.model.objective import Objective
 from rss.model.result import Firm
+from rss.model.usage import known_cover
 from rss.progress import Progress
 
 # The firms that could supply a product, by the id of its manufacturer and the name of its part.
@@ -45,7 +46,7 @@ class ChainProduct:
     is_manufacturer_unfilled: bool
     sources: list[ChainSource]
     operating_sources: int
-    stock_days: float | None  # None if it is not given
+    stock_days: float | None  # None if it is not known
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,6 @@ def _describe_products(
     network: SupplyNetwork, damage: Damage, products: Indices
 ) -> list[ChainProduct]:
     """Describe the products at these positions, each with its buyer and all its sources."""
-    has_stock = network.is_given("stock_days")
     described = []
     for product in products.tolist():
         manufacturer = int(network.required_by[product])
@@ -142,7 +142,7 @@ def _describe_products(
                 is_manufacturer_unfilled=bool(damage.unfilled[manufacturer]),
                 sources=sources,
                 operating_sources=sum(source.is_operating for source in sources),
-                stock_days=float(network.stock_days[product]) if has_stock[product] else None,
+                stock_days=known_cover(network, product),
             )
         )
     return described

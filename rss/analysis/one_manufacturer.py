@@ -9,6 +9,7 @@ from rss.model.names import find_manufacturer
 from rss.model.network import SupplyNetwork, manufacturer_at, supplier_at
 from rss.model.outage import Outage
 from rss.model.result import Firm, Record
+from rss.model.usage import known_cover
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Lack(Record):
 
     product: str
     suppliers: list[SourceState]
-    stock_days: float | None  # None where none was given
+    stock_days: float | None  # None where none is known
     late_days: float | None  # None without a horizon
 
 
@@ -52,14 +53,13 @@ def describe(
     is_lacking = today.orphaned
     if outage is not None:
         is_lacking = is_lacking | (outage.late > 0)
-    has_stock = network.is_given("stock_days")
 
     lacks = []
     for product in np.flatnonzero(is_own & is_lacking).tolist():
         lack = Lack(
             product=network.products[product],
             suppliers=_sources_of(network, product, today),
-            stock_days=float(network.stock_days[product]) if has_stock[product] else None,
+            stock_days=known_cover(network, product),
             late_days=None if outage is None else float(outage.late[product]),
         )
         lacks.append(lack)

@@ -7,22 +7,32 @@ one, and the status then also says who stops when.
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import TypedDict
 
 import numpy as np
 
 from rss.analysis.knock_on import supplier_name
+from rss.analysis.loss_groups import LossGroup, checked_grouping, loss_groups
 from rss.analysis.one_manufacturer import Manufacturer, SourceState, describe
 from rss.analysis.outlook import Stop, outlook
+from rss.analysis.rationing import RationPeriod, check_can_ration, ration
+from rss.analysis.shortages import Shortage, ShortParts
+from rss.analysis.timeline import Timeline
+from rss.analysis.working import PartWorking, working_of
 from rss.arguments import DEFAULT_THETA
-from rss.errors import InputError
+from rss.errors import InputError, UsageError
+from rss.messages import units as messages
 from rss.model.damage import Damage, direct_damage, recovery_degrees, trace
-from rss.model.days import days_of, missing_values, share_notes
+from rss.model.days import Days, days_of, missing_values, share_notes
 from rss.model.evaluation import Evaluation, evaluate
-from rss.model.network import SupplyNetwork
+from rss.model.names import find_manufacturer
+from rss.model.network import SupplyNetwork, as_of, today_of
 from rss.model.objective import Objective
+from rss.model.outage import Outage
 from rss.model.plan import Metrics, Missing
-from rss.model.result import Record, Result, horizon_field
+from rss.model.result import JsonObject, Record, Result, horizon_field, optional_field
+from rss.model.unit_gaps import unit_notes
 
 
 class RecoveryDegree(TypedDict):
@@ -65,6 +75,7 @@ class Figures(Record):
     objective: float
     lost_days: float | None = None  # over a horizon
     lost_value: float | None = None
+    lost_units: float | None = optional_field()
 
 
 @dataclass(frozen=True)
@@ -102,10 +113,31 @@ class Status(Result):
     horizon: float | None = horizon_field(None)
     theta: float | None = horizon_field(None)  # as used
     lost_days: float | None = horizon_field(None)  # summed over the manufacturers
-    lost_value: float | None = horizon_field(None)  # None where there is no value_per_day
+    lost_value: float | None = horizon_field(None)  # None where nothing has a value in money
     outlook: Sequence[Stop] = horizon_field(())  # each manufacturer that loses time, worst first
     missing: tuple[Missing, ...] = horizon_field(())
     notes: tuple[str, ...] = horizon_field(())
+    currency: str | None = horizon_field(None)  # of all the money, if it is known
+    lost_units: float | None = horizon_field(None)  # of sales; None where nothing has a demand
+    shortages: Sequence[Shortage] = horizon_field(())  # each bought part that runs out
+
+    has_units: bool | None = optional_field()  # True where a demand or a use is given
+    today: str | None = optional_field()  # ISO 8601: day 0, where the network has shipments
+    # Each of these is filled only if it was asked for.
+    by: str | None = optional_field()
+    losses: Sequence[LossGroup] | None = optional_field()  # summed by `by`
+    part: PartWorking | None = optional_field()
+    rationed_lost_value: float | None = optional_field()
+    rationed_lost_units: float | None = optional_field()
+    rationing: Sequence[RationPeriod] | None = optional_field()
+
+    def to_dict(self) -> JsonObject:
+        """Return the status as `rss status --json` prints it."""
+        values = super().to_dict()
+        if self.rationing is not None:  # both figures are keys, though one may be None
+            values["rationed_lost_value"] = self.rationed_lost_value
+            values["rationed_lost_units"] = self.rationed_lost_units
+        return values
 
 
 class TimedStatus(Status):
@@ -116,32 +148,64 @@ class TimedStatus(Status):
     lost_days: float
 
 
-def status(
+@dataclass(frozen=True)
+class StatusDetails:
+    """What a status is asked to add to its figures. `status` explains each of them."""
+
+    manufacturer: str | None = None
+    part: str | None = None
+    by: str | None = None
+    ration: bool = False
+
+    def checked(self, network: SupplyNetwork, objective: Objective) -> "StatusDetails":
+        """Check that all can be answered, and give `by` the network's spelling."""
+        if self.ration:
+            check_can_ration(network, objective)
+        if self.by is None:
+            return self
+        if objective.horizon is None:
+            raise UsageError(messages.loss_needs_a_horizon("by"))
+        return replace(self, by=checked_grouping(network, self.by))
+
+
+def status(  # noqa: PLR0913 (one for each flag of the command)
     network: SupplyNetwork,
     *,
     theta: float = DEFAULT_THETA,
     cascade: bool = False,
     horizon: float | None = None,
     manufacturer: str | None = None,
+    part: str | None = None,
+    by: str | None = None,
+    ration: bool = False,
+    today: date | str | None = None,
 ) -> Status:
     """Report the size of a network, and the damage that its disruption does.
 
     Args:
         network: The network, with its disruption.
         theta: The weight of product availability against manufacturer filling, from 0 to 1. With
-            a horizon and values per day, the default is 0.
-        cascade: Whether a supplier that lacks its own inputs stops too.
+            a horizon and money or sales, the default is 0.
+        cascade: Whether a supplier that lacks its own inputs stops too. With units it always does.
         horizon: Days to look ahead. The result then says who stops when, and what that costs.
         manufacturer: An id or name. The result then says what that one lacks and from whom, and
             its lists are about it alone. The counts and shares stay the network's.
+        part: The name of any item. The result then shows how its use and cover were derived.
+        by: "part", or an attribute of the items. The loss over the horizon is then summed by it.
+        ration: Whether to add the least loss if scarce parts go to what earns most.
+        today: The day from which the dates of shipments count. By default it is RSS_TODAY, or
+            else the machine's date.
     """
-    return status_of(network, Objective.of(network, theta, cascade, horizon), manufacturer)
+    network = as_of(network, today)
+    objective = Objective.of(network, theta, cascade, horizon)
+    return status_of(network, objective, StatusDetails(manufacturer, part, by, ration))
 
 
 def status_of(
-    network: SupplyNetwork, objective: Objective, manufacturer: str | None = None
+    network: SupplyNetwork, objective: Objective, details: StatusDetails | None = None
 ) -> Status:
     """Return the status for an objective that is settled already. The network may be a part."""
+    details = (details or StatusDetails()).checked(network, objective)
     days = days_of(network)
     now = evaluate(network, objective, days)
     today = _today(network, objective, now)
@@ -149,18 +213,46 @@ def status_of(
     if objective.cascade:
         result = _with_knock_on(result, network, today)
     if now.outage is not None:
+        result = replace(result, horizon=objective.horizon, theta=objective.theta)
+        result = _with_forecast(result, network, days, now.outage, details)
+    if network.has_tiers and not network.has_units:  # units have no figures without the cascade
+        result = _with_other_figures(result, network, objective)
+    if details.part is not None:
+        result = replace(result, part=working_of(network, days, now.outage, details.part))
+    if details.manufacturer is not None:
+        result = _narrowed_to(result, describe(network, details.manufacturer, today, now.outage))
+    return result
+
+
+def _with_forecast(
+    result: Status, network: SupplyNetwork, days: Days, outage: Outage, details: StatusDetails
+) -> Status:
+    """Add what runs out and who stops within the horizon, and the sums that were asked for."""
+    timeline = Timeline.of(network, days, outage)
+    parts = ShortParts(network, days, outage, timeline)
+    result = replace(
+        result,
+        outlook=outlook(network, days, outage, timeline),
+        shortages=parts.shortages,
+        currency=network.currency,
+        today=today_of(network).isoformat() if network.shipments else None,
+        missing=missing_values(network, {"recovery_days": network.disrupted}),
+        notes=(*share_notes(network), *unit_notes(network, outage.lost, outage.unsold)),
+    )
+    if details.manufacturer is not None:
+        names = network.manufacturers, network.manufacturer_names
+        manufacturer = find_manufacturer(details.manufacturer, *names)
+        result = replace(result, shortages=parts.shortages_that_stop(manufacturer))
+    if details.by is not None:
+        result = replace(result, by=details.by, losses=loss_groups(network, parts, details.by))
+    if details.ration:
+        rationed = ration(network, days, outage)
         result = replace(
             result,
-            horizon=objective.horizon,
-            theta=objective.theta,
-            outlook=outlook(network, days, now.outage),
-            missing=missing_values(network, {"recovery_days": network.disrupted}),
-            notes=share_notes(network),
+            rationed_lost_value=rationed.lost_value,
+            rationed_lost_units=rationed.lost_units,
+            rationing=rationed.periods,
         )
-    if network.has_tiers:
-        result = _with_other_figures(result, network, objective)
-    if manufacturer is not None:
-        result = _narrowed_to(result, describe(network, manufacturer, today, now.outage))
     return result
 
 
@@ -176,6 +268,7 @@ def figures(network: SupplyNetwork, objective: Objective) -> Figures:
         objective=now.metrics.objective,
         lost_days=now.metrics.lost_days,
         lost_value=now.metrics.lost_value,
+        lost_units=now.metrics.lost_units,
     )
 
 
@@ -206,6 +299,8 @@ def _counts_and_shares(
         objective=metrics.objective,
         lost_days=metrics.lost_days,
         lost_value=metrics.lost_value,
+        lost_units=metrics.lost_units,
+        has_units=network.has_units or None,
         recovery_degrees=_recovery_degrees(network, today),
         unfilled=_unfilled(network, today),
         total_product_weight=totals.product_weight,

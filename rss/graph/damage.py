@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import TypedDict
 
-from rss.analysis.status import Status, status_of
+from rss.analysis.status import Status, StatusDetails, status_of
 from rss.errors import DatabaseError
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import STANDARD
@@ -41,7 +41,7 @@ def read_status(store: NetworkStore, objective: Objective, manufacturer: str | N
         needs_times = objective.horizon is not None or manufacturer is not None
         if needs_times or store.is_mapped:
             whole = pull_network(store, tx, record, with_attributes=False, all_columns=needs_times)
-            return status_of(whole, objective.for_network(whole), manufacturer)
+            return status_of(whole, objective.for_network(whole), StatusDetails(manufacturer))
         # With tiers, a status gives the figures of the cascade too, even if it was not asked for.
         part = pull_affected_part(store, tx, record, cascade=True)
         return status_of(part, objective)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rss.messages.audiences import Audience
 from rss.messages.message import message
-from rss.wording import counted, quoted, some, some_quoted
+from rss.wording import counted, did_you_mean, quoted, some, some_quoted
 
 _NAMES_SHOWN = 5
 
@@ -41,6 +41,26 @@ def network_bill_contains_itself(to: Audience, items: Sequence[str]) -> str:
     return (
         f"The bill contains itself through {some_quoted(items, _NAMES_SHOWN)}, so the use of these "
         "items cannot be worked out. Remove the line that closes the circle."
+    )
+
+
+# What a status is asked.
+
+
+@message
+def unknown_grouping(
+    to: Audience, name: str, guesses: Sequence[str], attributes: Sequence[str]
+) -> str:
+    unknown = f"The items have no attribute {quoted(name)}{did_you_mean(guesses)}."
+    if not attributes:
+        return f"{unknown} Sum by 'part', or load a column of that name beside the sales."
+    return f"{unknown} Sum by 'part', or by one of {some_quoted(attributes)}."
+
+
+@message
+def loss_needs_a_horizon(to: Audience, option: str) -> str:
+    return (
+        f"{to.option(option)} is about the loss over some days, so give {to.option('horizon')} too."
     )
 
 

@@ -82,6 +82,16 @@ def usage_of(network: SupplyNetwork) -> Usage:
     )
 
 
+def known_cover(network: SupplyNetwork, product: int) -> float | None:
+    """Return a product's days of stock, given or derived. None if it has no stock or no use."""
+    if network.is_given("stock_days")[product]:
+        return float(network.stock_days[product])
+    if not network.has_units:
+        return None
+    cover = usage_of(network).product_cover.item(product)
+    return cover if 0 < cover < np.inf else None
+
+
 def finished_items(network: SupplyNetwork) -> Flags:
     """Flag the manufacturers that supply nobody in the network: finished items, and plants."""
     is_finished = np.ones(len(network.manufacturers), bool)
