@@ -7,6 +7,7 @@ a horizon it lasts for the supplier's time to recover, and `survival` weighs the
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -21,10 +22,18 @@ from rss.arguments import DEFAULT_THETA
 from rss.model.damage import Damage
 from rss.model.days import missing_values, share_notes
 from rss.model.evaluation import evaluate
-from rss.model.network import Indices, SupplyNetwork, supplier_at
+from rss.model.network import Indices, SupplyNetwork, as_of, supplier_at
 from rss.model.objective import Objective
 from rss.model.plan import Missing
-from rss.model.result import DECIMALS, MONEY_DECIMALS, Firm, Record, Result, horizon_field
+from rss.model.result import (
+    DECIMALS,
+    MONEY_DECIMALS,
+    Firm,
+    Record,
+    Result,
+    horizon_field,
+    optional_field,
+)
 from rss.progress import Progress, silent
 
 _CHAINS_TRACED = 3
@@ -50,6 +59,8 @@ class Exposure(Firm):
     recovery_days: float | None = horizon_field(None)
     lost_days: float | None = horizon_field(None)
     lost_value: float | None = horizon_field(None)
+    lost_units: float | None = horizon_field(None)
+    own: bool | None = optional_field()  # it is the company's own assembly; None for a group
 
 
 @dataclass(frozen=True)
@@ -88,6 +99,8 @@ class Criticality(Result):
     lost_value: float | None = horizon_field(None)
     missing: tuple[Missing, ...] = horizon_field(())
     notes: tuple[str, ...] = horizon_field(())
+    lost_units: float | None = horizon_field(None)  # now
+    currency: str | None = horizon_field(None)  # of the losses, if it is known
 
 
 class TimedCriticality(Criticality):
@@ -124,6 +137,7 @@ def critical(
     theta: float = DEFAULT_THETA,
     cascade: bool = False,
     horizon: float | None = None,
+    today: date | str | None = None,
     progress: Progress = silent,
 ) -> Criticality:
     """Rank suppliers by the loss if each alone failed now, on top of the present disruption.
@@ -136,15 +150,17 @@ def critical(
         cascade: Whether a supplier that lacks its own inputs stops too.
         horizon: Days to look ahead. Each supplier then fails for its `recovery_days`, the ranking
             is by money, and each has its time to survive.
+        today: The day from which the dates of shipments count. By default, the machine's date.
         progress: Called with a message and the share done.
     """
+    network = as_of(network, today)
     objective = Objective.of(network, theta, cascade, horizon)
     progress(_WEIGHING, None)
     now = evaluate(network, objective)
-    today = objective.damage(network)
-    single = _single_sources(network, today)
+    present = objective.damage(network)
+    single = _single_sources(network, present)
     # This ranking orders the single sources, so it is needed over a horizon too.
-    lasting = _LastingFailures(network, objective.without_horizon, today)
+    lasting = _LastingFailures(network, objective.without_horizon, present)
     sole_suppliers = lasting.of_suppliers(np.unique(single.suppliers))
 
     failures: _LastingFailures | _PassingFailures
@@ -170,7 +186,7 @@ def critical(
         by=by,
         groups=groups,
         ungrouped=ungrouped,
-        shared_sources=shared_sources(network, today.operating),
+        shared_sources=shared_sources(network, present.operating),
     )
     if objective.horizon is None:
         return result

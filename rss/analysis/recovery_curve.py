@@ -7,6 +7,7 @@ how little help reaches a target.
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from itertools import pairwise
 
 import numpy as np
@@ -18,11 +19,11 @@ from rss.messages import analysis as messages
 from rss.model.days import share_notes
 from rss.model.evaluation import evaluate, loss_saved
 from rss.model.event import disrupted_positions
-from rss.model.network import SupplyNetwork
+from rss.model.network import SupplyNetwork, as_of
 from rss.model.objective import Objective
 from rss.model.plan import Missing, Plan
 from rss.model.question import Question, SearchSettings
-from rss.model.result import Record, Result, horizon_field
+from rss.model.result import Record, Result, horizon_field, optional_field
 from rss.progress import Progress, silent
 from rss.solver.planning import plan_for, sweep
 from rss.solver.request import Request
@@ -59,6 +60,9 @@ class Point(Record):
     # Against the point before it on the curve:
     saved_days: float | None = horizon_field(None)
     saved_value: float | None = horizon_field(None)
+    # The same two in units:
+    lost_units: float | None = horizon_field(None)
+    saved_units: float | None = horizon_field(None)
 
     @property
     def limit(self) -> float:
@@ -93,6 +97,8 @@ class Curve(Result):
     over: str | None = horizon_field(None)  # what grows along the curve: "teams", "k" or "budget"
     missing: tuple[Missing, ...] = horizon_field(())
     notes: tuple[str, ...] = horizon_field(())
+    currency: str | None = horizon_field(None)  # of the losses, if it is known
+    cost_currency: str | None = optional_field()  # of the costs and the budgets, if it is known
 
 
 class TimedCurve(Curve):
@@ -118,6 +124,7 @@ def curve(  # noqa: PLR0913 (a released signature)
     max_teams: int | None = None,
     teams: int | None = None,
     help_days: float | None = None,
+    today: date | str | None = None,
     progress: Progress = silent,
 ) -> Curve:
     """Find the best plan for each K, each step of budget, or each number of teams.
@@ -140,8 +147,10 @@ def curve(  # noqa: PLR0913 (a released signature)
         max_teams: A point for each number of teams up to this.
         teams: The teams of every plan, on a curve over K or budget.
         help_days: Days of one team's work at each supplier that has no `help_days` of its own.
+        today: The day from which the dates of shipments count. By default, the machine's date.
         progress: Called with a message and the share done.
     """
+    network = as_of(network, today)
     objective = Objective.of(network, theta, cascade, horizon)
     _check_ends(objective, max_k, max_budget, max_teams, teams)
     if target is not None:
@@ -312,6 +321,7 @@ class _CurveAxis:
             lost_days=total.metrics.lost_days,
             lost_value=total.metrics.lost_value,
             saved_days=None if total.outage is None else 0.0,
+            lost_units=total.metrics.lost_units,
         )
 
 
@@ -340,6 +350,7 @@ def _curve_along(
         seed=request.search.seed,
         cascade=objective.cascade,
         chains=chains,
+        cost_currency=network.currencies.get("recovery_cost"),
     )
     if objective.horizon is None:
         return result
@@ -349,16 +360,18 @@ def _curve_along(
         over=axis.name,
         missing=plans[-1].missing,
         notes=share_notes(network),
+        currency=network.currency,
     )
 
 
 def _with_savings(points: list[Point]) -> list[Point]:
-    """Give each point the days and money that it saves against the one before, where they count."""
+    """Give each point the days, money and units that it saves against the one before."""
     return [
         replace(
             point,
             saved_days=loss_saved(before.lost_days, point.lost_days),
             saved_value=loss_saved(before.lost_value, point.lost_value),
+            saved_units=loss_saved(before.lost_units, point.lost_units),
         )
         for before, point in pairwise([points[0], *points])
     ]

@@ -10,7 +10,7 @@ import numpy as np
 from rss.analysis.knock_on import Chain
 from rss.model.network import Numbers
 from rss.model.plan import Missing
-from rss.model.result import Firm, Record, Result, horizon_field
+from rss.model.result import Firm, Record, Result, horizon_field, optional_field
 
 _TAIL = 0.05  # the share of the scenarios that count as bad
 
@@ -39,7 +39,7 @@ class Spread(Record):
 
     @classmethod
     def of_lost(cls, figures: Sequence[float | None]) -> Self | None:
-        """Summarize the days or the money lost. Return None if the scenarios do not count them."""
+        """Summarize the days, money or units lost. Return None if they are not counted."""
         if figures[0] is None:
             return None
         values = np.array(figures)
@@ -104,6 +104,8 @@ class Recovery(Record):
     teams: int | None = horizon_field(None)
     lost_days: Spread | None = horizon_field(None)
     lost_value: Spread | None = horizon_field(None)
+    lost_units: Spread | None = horizon_field(None)
+    cost_currency: str | None = optional_field()  # of the budget, if it is known
 
 
 @dataclass(frozen=True)
@@ -132,9 +134,13 @@ class Stress(Result):
     lost_days_now: float | None = horizon_field(None)
     lost_value_now: float | None = horizon_field(None)
     lost_days: Spread | None = horizon_field(None)
-    lost_value: Spread | None = horizon_field(None)  # None where there is no value_per_day
+    lost_value: Spread | None = horizon_field(None)  # None where nothing has a value in money
     lost_values: Sequence[float | None] = horizon_field(())  # scenario by scenario
     missing: tuple[Missing, ...] = horizon_field(())
+    lost_units_now: float | None = horizon_field(None)
+    lost_units: Spread | None = horizon_field(None)  # None where nothing has a demand
+    lost_units_by_scenario: Sequence[float] = horizon_field(())  # empty in that case
+    currency: str | None = horizon_field(None)  # of the losses, if it is known
 
 
 class TimedStress(Stress):

@@ -7,6 +7,7 @@ import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import partial
 from typing import NamedTuple
 
@@ -29,7 +30,7 @@ from rss.errors import UsageError
 from rss.messages import analysis as messages
 from rss.model.days import missing_values, share_notes
 from rss.model.evaluation import Evaluation, evaluate, evaluate_damage, evaluate_stop
-from rss.model.network import Flags, Indices, SupplyNetwork, manufacturer_at, supplier_at
+from rss.model.network import Flags, Indices, SupplyNetwork, as_of, manufacturer_at, supplier_at
 from rss.model.objective import Objective
 from rss.model.plan import Metrics
 from rss.model.question import Limits, Question, SearchSettings
@@ -117,6 +118,7 @@ def stress(  # noqa: PLR0913 (a released signature)
     help_days: float | None = None,
     jobs: int | None = 1,
     scheduler: str | None = None,
+    today: date | str | None = None,
     progress: Progress = silent,
 ) -> Stress:
     """Draw disruptions on top of the present one, and give the spread of the damage.
@@ -144,8 +146,10 @@ def stress(  # noqa: PLR0913 (a released signature)
         help_days: Days of one team's work at each supplier that has no `help_days` of its own.
         jobs: How many local processes to use; None is one per core.
         scheduler: The address of a Dask scheduler to use instead.
+        today: The day from which the dates of shipments count. By default, the machine's date.
         progress: Called with a message and the share done.
     """
+    network = as_of(network, today)
     if k is not None and budget is not None:
         raise UsageError(messages.analysis_options_clash("k", "budget"))
     objective = Objective.of(network, theta, cascade, horizon)
@@ -271,6 +275,8 @@ def _recovery(
         teams=question.limits.teams,
         lost_days=Spread.of_lost([plan.after.lost_days for plan in plans]),
         lost_value=Spread.of_lost([plan.after.lost_value for plan in plans]),
+        lost_units=Spread.of_lost([plan.after.lost_units for plan in plans]),
+        cost_currency=network.currencies.get("recovery_cost"),
     )
 
 
@@ -325,6 +331,7 @@ def _summarize(
         used_columns["help_days"] = everyone
     stand_ins = {"help_days": amount(question.limits.help_days or 0)}
     lost_values = [metrics.lost_value for metrics in tally.metrics]
+    lost_units = [metrics.lost_units for metrics in tally.metrics]
     return replace(
         result,
         notes=[*result.notes, *share_notes(network)],
@@ -335,6 +342,10 @@ def _summarize(
         lost_value=Spread.of_lost(lost_values),
         lost_values=lost_values,
         missing=missing_values(network, used_columns, stand_ins),
+        lost_units_now=now.metrics.lost_units,
+        lost_units=Spread.of_lost(lost_units),
+        lost_units_by_scenario=[units for units in lost_units if units is not None],
+        currency=network.currency,
     )
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from rss.analysis.knock_on import Chain
 from rss.analysis.outlook import Stop
-from rss.model.result import Firm, JsonObject, Record, Result, horizon_field
+from rss.model.result import Firm, JsonObject, Record, Result, horizon_field, optional_field
 
 # The fields that the JSON of a schedule's reasons does not have.
 _KEYS_OF_A_PICK_ONLY = ("restored_products", "restores", "fills", "without", "chain")
@@ -34,10 +34,31 @@ class Filled(Firm):
 
 @dataclass(frozen=True)
 class Saving(Firm):
-    """What a visit saves one manufacturer."""
+    """What a visit saves one manufacturer, or the customers of one bought part."""
 
+    days: float  # for which its line runs instead of standing still; 0 for a bought part
+    value: float | None  # None where it has no value in money
+    # These two are None unless it is sold.
+    units: float | None = optional_field()
+    customer_days: float | None = optional_field()  # for which its customers no longer go short
+
+
+@dataclass(frozen=True)
+class OtherSavings(Record):
+    """The sum of the savings that a very long list leaves out."""
+
+    count: int
     days: float
-    value: float | None  # None where it has no value_per_day
+    value: float | None
+    units: float | None
+
+
+@dataclass(frozen=True)
+class PartBack(Record):
+    """A part that a pick supplies, and that is missing for less time because of the help."""
+
+    part: str
+    days: float | None  # the most that any user of it gains; None without a horizon
 
 
 @dataclass(frozen=True)
@@ -50,6 +71,7 @@ class Without(Record):
     loss: float  # of the objective
     products: int
     manufacturers: list[Firm]
+    other_manufacturers: int | None = optional_field()  # how many a very long list leaves out
 
 
 @dataclass(frozen=True)
@@ -58,7 +80,7 @@ class Substitute(Firm):
 
     For a visit it is the best of those that were tried; `visit_swaps.py` says which those are.
 
-    `loss`, `lost_days` and `lost_value` are what the swap loses against the plan as it is. They are
+    `loss` and the three `lost_` figures are what the swap loses against the plan as it is. They are
     below 0 where it gains.
     """
 
@@ -67,6 +89,7 @@ class Substitute(Firm):
     products: int  # of those lost without the pick, how many it brings back, or brings sooner
     lost_days: float | None = horizon_field(None)
     lost_value: float | None = horizon_field(None)
+    lost_units: float | None = horizon_field(None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,6 +111,11 @@ class Reason(Firm):
     # What the plan loses if this visit alone is dropped, and the others keep their days:
     days_without: float | None = horizon_field(None)
     value_without: float | None = horizon_field(None)
+    units_without: float | None = horizon_field(None)
+
+    # Only a network with units has these two.
+    parts: list[PartBack] | None = optional_field()  # the one that gains most days first
+    other_saves: OtherSavings | None = optional_field()  # None if `saves` is whole
 
     def to_dict(self) -> JsonObject:
         """Return the keys that `--json` adds to a pick, or to a visit."""
@@ -113,6 +141,8 @@ class Day(Record):
     days_after: float
     value_before: float | None
     value_after: float | None
+    units_before: float | None = None
+    units_after: float | None = None
 
 
 @dataclass(frozen=True)
@@ -131,6 +161,7 @@ class Reasons(Result):
     outlook_before: Sequence[Stop] = horizon_field(())  # who stops with no help
     outlook: Sequence[Stop] = horizon_field(())  # and with the plan
     timeline: Sequence[Day] = horizon_field(())  # from day 0 to the horizon
+    currency: str | None = horizon_field(None)  # of the losses, if it is known
 
     @property
     def horizon(self) -> float | None:
