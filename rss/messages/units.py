@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rss.messages.audiences import Audience
 from rss.messages.message import message
-from rss.wording import counted, did_you_mean, quoted, some, some_quoted
+from rss.wording import counted, did_you_mean, quoted, some_quoted
 
 _NAMES_SHOWN = 5
 
@@ -71,7 +71,7 @@ def loss_needs_a_horizon(to: Audience, option: str) -> str:
 def stock_has_no_use(to: Audience, parts: Sequence[str]) -> str:
     return (
         f"The stock of {counted(len(parts), 'part')} counts for no days, because the use is not "
-        f"known: {some(parts, _NAMES_SHOWN)}. Load sales, or a use_per_day."
+        f"known: {some_quoted(parts, _NAMES_SHOWN)}. Load sales, or a use_per_day."
     )
 
 
@@ -79,7 +79,7 @@ def stock_has_no_use(to: Audience, parts: Sequence[str]) -> str:
 def shipments_have_no_use(to: Audience, parts: Sequence[str]) -> str:
     return (
         f"The shipments of {counted(len(parts), 'part')} count for no days, because the use is not "
-        f"known: {some(parts, _NAMES_SHOWN)}. Load sales, or a use_per_day."
+        f"known: {some_quoted(parts, _NAMES_SHOWN)}. Load sales, or a use_per_day."
     )
 
 
@@ -87,7 +87,7 @@ def shipments_have_no_use(to: Audience, parts: Sequence[str]) -> str:
 def shipments_match_no_source(to: Audience, parts: Sequence[str]) -> str:
     return (
         f"The shipments of {counted(len(parts), 'part')} are not counted, because their supplier "
-        f"does not supply the part: {some(parts, _NAMES_SHOWN)}."
+        f"does not supply the part: {some_quoted(parts, _NAMES_SHOWN)}."
     )
 
 
@@ -104,7 +104,7 @@ def shipments_are_overdue(to: Audience, count: int, today: str) -> str:
 def items_without_demand_stop(to: Audience, items: Sequence[str]) -> str:
     return (
         f"Parts run out for {counted(len(items), 'finished item')} with no demand: "
-        f"{some(items, _NAMES_SHOWN)}. That counts for nothing until a demand_per_day is loaded."
+        f"{some_quoted(items, _NAMES_SHOWN)}. That counts for nothing until a demand_per_day is loaded."
     )
 
 
@@ -112,7 +112,7 @@ def items_without_demand_stop(to: Audience, items: Sequence[str]) -> str:
 def lost_sales_have_no_value(to: Audience, items: Sequence[str]) -> str:
     return (
         f"Sales are lost of {counted(len(items), 'item')} with no unit_value: "
-        f"{some(items, _NAMES_SHOWN)}. They count as lost units, but not as money."
+        f"{some_quoted(items, _NAMES_SHOWN)}. They count as lost units, but not as money."
     )
 
 
@@ -120,13 +120,14 @@ def lost_sales_have_no_value(to: Audience, items: Sequence[str]) -> str:
 def sales_match_no_item(to: Audience, items: Sequence[str]) -> str:
     return (
         f"The demand for {counted(len(items), 'item')} is not counted, because no bill or supplier "
-        f"provides them: {some(items, _NAMES_SHOWN)}."
+        f"provides them: {some_quoted(items, _NAMES_SHOWN)}."
     )
 
 
 @message
 def money_is_sales_and_days(to: Audience, manufacturers: Sequence[str]) -> str:
     return (
-        f"The loss adds lost sales to the value_per_day of {some(manufacturers, _NAMES_SHOWN)}. "
-        "If that value stands for the same sales, they count twice."
+        "The loss adds lost sales to the value_per_day of "
+        f"{some_quoted(manufacturers, _NAMES_SHOWN)}. If that value stands for the same sales, "
+        "they count twice."
     )

@@ -65,9 +65,11 @@ def link_firms(
     by_name: dict[str, int] = {}
     by_id: dict[str, int] = {}
     for position, (firm_id, name) in enumerate(manufacturers):
-        by_id_and_name.setdefault((key(firm_id), key(name)), position)
-        by_name.setdefault(key(name), position)
-        by_id.setdefault(key(firm_id), position)
+        name_key = key(name)
+        id_key = name_key if firm_id == name else key(firm_id)
+        by_id_and_name.setdefault((id_key, name_key), position)
+        by_name.setdefault(name_key, position)
+        by_id.setdefault(id_key, position)
 
     def find(firm_id: str, name: str) -> int:
         """Return the manufacturer that is this supplier, or -1."""

@@ -28,6 +28,7 @@ Default = TypeVar("Default")
 
 _NEEDS_HORIZON = "needs_horizon"
 _OPTIONAL = "optional"
+_SCALARS = (str, float, int)
 
 
 def horizon_field(default: Default) -> Default:
@@ -77,6 +78,8 @@ def _fields_by_kind(kind: type[Record]) -> tuple[list[str], dict[str, object], l
 
 def _plain(value: object) -> object:
     """Turn records into dicts and tuples into lists, at any depth."""
+    if value is None or isinstance(value, _SCALARS):  # nearly all are, so this comes first
+        return value
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     if isinstance(value, Record):
