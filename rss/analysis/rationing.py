@@ -1,14 +1,33 @@
-"""`rss status --ration`: the least loss if scarce parts go to what earns most."""
+"""`rss status --ration`: the least loss if scarce parts go to what earns most.
 
+The rule in `model/outage.py` lets every line carry on until it runs out. A company does better if
+it gives scarce parts to what earns most, and does not build what it has in stock.
+`rationing_flows.py` lists what there is to decide, and `rationing_program.py` decides it. This
+module puts the answer into a planner's terms.
+"""
+
+import math
+from collections import defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
 
+import numpy as np
+
+from rss.analysis.rationing_flows import Flows, flows_of
+from rss.analysis.rationing_program import Pauses, best_pauses
 from rss.errors import UsageError
 from rss.messages import rationing as messages
 from rss.model.days import Days
-from rss.model.network import SupplyNetwork
+from rss.model.network import Numbers, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.outage import Outage
-from rss.model.result import Record
+from rss.model.result import MONEY_DECIMALS, Record, optional_field
+from rss.model.stakes import stakes_of
+from rss.model.usage import finished_items, usage_of
+
+MOST_ITEMS_LISTED = 1000  # with more, the items that are built alike share a row
+_NOISE = 1e-7  # of a day, or of a loss
 
 
 @dataclass(frozen=True)
@@ -16,21 +35,25 @@ class Amount(Record):
     """How much of an item, or of a plant's work, is meant in one period."""
 
     item: str  # an id
-    kind: str  # "finished", "assembly", "part" or "plant"
+    kind: str  # "finished", "assembly", "plant", or "spare" for the sales of a part
     units: float | None  # None for a plant, whose output has no unit
     days: float  # the same, in days of its usual rate
     items: int  # above 1, the row sums that many items that are built and priced like `item`
+    parts: list[str] | None = optional_field()  # in such a row: the scarce parts of each item
 
 
 @dataclass(frozen=True)
 class RationPeriod(Record):
-    """What to do between two days. It names only what a scarce part goes into."""
+    """What to do between two days. Each list has the most units first.
+
+    It names only the lines that a scarce part goes into. All others run as usual.
+    """
 
     from_day: float
     to_day: float
     build: list[Amount]
     pause: list[Amount]  # what is built less than usual
-    from_stock: list[Amount]  # what is sold from stock in place of new output
+    from_stock: list[Amount]  # the finished items that are sold from stock in place of new ones
     unsold: list[Amount]  # what customers do not get
 
 
@@ -40,21 +63,153 @@ class Rationing:
 
     lost_value: float | None  # None where there is no money
     lost_units: float | None  # None where nothing is sold
-    periods: list[RationPeriod]  # none if nothing runs out
+    periods: list[RationPeriod]  # from day 0 to the horizon; none if nothing runs out
 
 
 def check_can_ration(network: SupplyNetwork, objective: Objective) -> None:
-    """Check that a question has the horizon and the units that rationing takes.
+    """Check that a question has the units, the earnings and the horizon that rationing takes.
 
     Raises:
         UsageError: One of them is missing.
     """
     if not network.has_units:
         raise UsageError(messages.rationing_needs_units())
+    stakes = stakes_of(network)
+    if not (stakes.has_money or stakes.has_sales):
+        raise UsageError(messages.rationing_needs_earnings())
     if objective.horizon is None:
         raise UsageError(messages.rationing_needs_a_horizon())
 
 
 def ration(network: SupplyNetwork, days: Days, outage: Outage) -> Rationing:
-    """Find the least loss within the horizon of an outage, which these days gave."""
-    raise NotImplementedError
+    """Find the least loss within the horizon of the outage that these days give.
+
+    Of the ways to lose the least money it takes one that loses the fewest units, and of those one
+    that pauses the least.
+
+    Raises:
+        UsageError: There is too much to decide.
+    """
+    stakes = stakes_of(network)
+    flows = flows_of(network, days, outage)
+    lost_value = lost_units = 0.0
+    periods = []
+    if flows.takers:
+        pauses = _with_like_periods_joined(best_pauses(flows, days, outage))
+        unsold = _unsold_days(flows, pauses)
+        totals = zip(flows.takers, pauses.days.sum(axis=1), unsold.sum(axis=1), strict=True)
+        for taker, paused_days, unsold_days in totals:
+            lost_value += taker.line_value * paused_days + taker.sale_value * unsold_days
+            lost_units += taker.sale_units * unsold_days
+        periods = _periods(_rows_of_advice(network, flows), pauses, unsold)
+    return Rationing(
+        lost_value=_beside(lost_value, stakes.lost_value(outage.lost, outage.unsold)),
+        lost_units=_beside(lost_units, stakes.lost_units(outage.unsold)),
+        periods=periods,
+    )
+
+
+def _beside(rationed: float, unrationed: float | None) -> float | None:
+    """Return a rationed loss, which is exactly the usual one if only noise parts them."""
+    if unrationed is None or math.isclose(rationed, unrationed, rel_tol=_NOISE):
+        return unrationed
+    return float(rationed)
+
+
+def _with_like_periods_joined(pauses: Pauses) -> Pauses:
+    """Join each period to the one before it if every taker runs at the same rate in both."""
+    shares = pauses.days / np.diff(pauses.cuts)
+    differs = np.abs(np.diff(shares, axis=1)).max(axis=0) > _NOISE
+    firsts = np.flatnonzero(np.append(True, differs))
+    cuts = np.append(pauses.cuts[firsts], pauses.cuts[-1])
+    return Pauses(cuts, np.add.reduceat(pauses.days, firsts, axis=1))
+
+
+def _unsold_days(flows: Flows, pauses: Pauses) -> Numbers:
+    """Return the days of each pause that come after the finished stock is sold."""
+    cover = np.array([taker.cover for taker in flows.takers])
+    beyond_cover = np.cumsum(pauses.days, axis=1) - cover[:, None]
+    return np.where(beyond_cover > _NOISE, np.minimum(beyond_cover, pauses.days), 0.0)
+
+
+class _AdviceRow(NamedTuple):
+    """An item, or a group of them, as each period names it."""
+
+    taker: int
+    item: str
+    kind: str
+    items: int
+    parts: list[str] | None
+    rate: float  # units built a day
+    demand: float  # units sold a day
+
+
+def _rows_of_advice(network: SupplyNetwork, flows: Flows) -> list[_AdviceRow]:
+    """Give each item of each taker a row, or each taker if there are too many items."""
+    usage = usage_of(network)
+    ids = usage.index.ids
+    demand = usage.demand
+    is_finished = finished_items(network)
+    is_summed = sum(len(taker.items) for taker in flows.takers) > MOST_ITEMS_LISTED
+    parts_of: dict[int, list[str]] = defaultdict(list)
+    for part in flows.parts:
+        for store in part.stores:
+            for position in store.taken:
+                parts_of[position].append(ids[store.item])
+
+    rows = []
+    for position, taker in enumerate(flows.takers):
+        first = taker.items[0]
+        if not taker.is_line:
+            kind = "spare"
+        elif taker.rate == 0:
+            kind = "plant"
+        else:
+            kind = "finished" if is_finished[usage.index.maker[first]] else "assembly"
+        count = len(taker.items)
+        if count == 1 or is_summed:
+            parts = sorted(parts_of[position]) if count > 1 else None
+            rates = (taker.rate, taker.sale_units)
+            rows.append(_AdviceRow(position, ids[first], kind, count, parts, *rates))
+            continue
+        for item in taker.items:
+            rates = (float(usage.use[item]), float(demand[item]))
+            rows.append(_AdviceRow(position, ids[item], kind, 1, None, *rates))
+    return rows
+
+
+def _periods(rows: list[_AdviceRow], pauses: Pauses, unsold: Numbers) -> list[RationPeriod]:
+    """Say for each period what to build, to pause and to sell from stock."""
+    lines = [row for row in rows if row.kind != "spare"]
+    sales = [row._replace(rate=row.demand) for row in rows if row.demand > 0]
+    periods = []
+    for position, (start, end) in enumerate(pairwise(pauses.cuts.tolist())):
+        paused = pauses.days[:, position]
+        period = RationPeriod(
+            from_day=start,
+            to_day=end,
+            build=_amounts(lines, end - start - paused),
+            pause=_amounts(lines, paused),
+            from_stock=_amounts(sales, paused - unsold[:, position]),
+            unsold=_amounts(sales, unsold[:, position]),
+        )
+        periods.append(period)
+    return periods
+
+
+def _amounts(rows: list[_AdviceRow], days_of_taker: Numbers) -> list[Amount]:
+    """Turn each taker's days into amounts, the most units first. Those of 0 are left out."""
+    all_days = days_of_taker.tolist()
+    amounts = []
+    for row in rows:
+        days = all_days[row.taker]
+        if days > _NOISE:
+            units = None if row.kind == "plant" else days * row.rate
+            amounts.append(Amount(row.item, row.kind, units, days, row.items, row.parts))
+    return sorted(amounts, key=_most_first)
+
+
+def _most_first(amount: Amount) -> tuple[float, float, str]:
+    """Sort amounts by units, then by days, then by name."""
+    units = round(amount.units or 0.0, MONEY_DECIMALS)
+    return -units, -round(amount.days, MONEY_DECIMALS), amount.item

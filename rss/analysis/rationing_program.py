@@ -1,0 +1,235 @@
+"""The linear program of rationing, after Simchi-Levi and others (Interfaces 45(5), 2015).
+
+The horizon is cut into periods at each day on which a supply changes. For each taker and period the
+program chooses the days that it pauses. For each store and period:
+
+    kept <= kept before + received + batches - the sum over takers of use x (days - paused)
+    received <= the store's use x days
+
+A source's output is what its buyers' shares add up to, and may go to any of them. If the source is
+a line, its output falls as it pauses. The aims are, in this order: the least money lost, the fewest
+units unsold, and the least and latest pauses.
+
+A finished item needs no store. It is never built faster than it sells, so its stock just makes up
+for the first days of its pauses.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from rss.analysis.linear_program import LinearProgram
+from rss.analysis.rationing_flows import NO_TAKER, Batch, Flows, PartFlow, Store
+from rss.errors import UsageError
+from rss.messages import rationing as messages
+from rss.model.days import Days
+from rss.model.network import Indices, Numbers
+from rss.model.outage import Outage
+from rss.model.result import DAY_DECIMALS
+
+MOST_DECISIONS = 1_000_000  # (stores + takers) x periods
+_MOST_SHIFTED_CUTS = 400
+_EARLY_PAUSE_SURCHARGE = 0.01  # a pause on day 0 counts this much more than one at the horizon
+_LEAST_PAUSE = 1e-7  # days; HiGHS does not tell a shorter one from none
+
+
+@dataclass(frozen=True)
+class Pauses:
+    """For how long each taker pauses in each period."""
+
+    cuts: Numbers  # the days on which the periods begin and end, from 0 to the horizon
+    days: Numbers  # takers x periods
+
+
+def best_pauses(flows: Flows, days: Days, outage: Outage) -> Pauses:
+    """Solve the program for flows that have at least one taker.
+
+    Raises:
+        UsageError: The program is too large.
+    """
+    cuts = _cuts(flows, days, outage)
+    periods = len(cuts) - 1
+    stores = sum(len(part.stores) for part in flows.parts)
+    if (stores + len(flows.takers)) * periods > MOST_DECISIONS:
+        raise UsageError(messages.rationing_is_too_large(stores, len(flows.takers), periods))
+    builder = _ProgramBuilder(flows, days, cuts)
+    for part in flows.parts:
+        builder.add_part(part)
+    return Pauses(cuts, builder.solve())
+
+
+def _gap(days: Days, supplier: int, lead: float) -> tuple[float, float]:
+    """Return the days on which a source's goods stop arriving, and arrive again."""
+    stops = 0.0 if days.cut_off[supplier] else lead
+    return stops, float(days.back[supplier]) + lead
+
+
+def _cuts(flows: Flows, days: Days, outage: Outage) -> Numbers:
+    """Return the days on which some supply changes, with 0 and the horizon."""
+    changes = {taker.idle_until for taker in flows.takers}
+    changes.update(batch.day for part in flows.parts for batch in part.batches)
+    edges = {edge for part in flows.parts for store in part.stores for edge in store.capacity}
+    far_lines = []
+    for supplier, lead in edges:
+        stops, resumes = _gap(days, supplier, lead)
+        if resumes > stops:
+            changes.update((stops, resumes))
+        if lead > 0 and flows.taker_of_supplier[supplier] != NO_TAKER:
+            far_lines.append((supplier, lead))
+    cuts = _within(np.array(list(changes)), outage.horizon)
+
+    # What a line with a lead makes in one period should arrive in exactly one other.
+    leads = np.unique([lead for _, lead in far_lines])
+    shifts = np.concatenate([[0.0], leads, -leads])
+    shifted = cuts
+    while len(shifted) <= _MOST_SHIFTED_CUTS:
+        further = _within(np.add.outer(shifted, shifts).ravel(), outage.horizon)
+        if len(further) == len(shifted):
+            return shifted
+        shifted = further
+    # That takes too many periods. These at least let each such line stop as it would unrationed.
+    for supplier, lead in far_lines:
+        changes.update((lead, outage.out[supplier], outage.out[supplier] + lead))
+    return _within(np.array(list(changes)), outage.horizon)
+
+
+def _within(days: Numbers, horizon: float) -> Numbers:
+    """Sort the distinct days that lie within the horizon, and put 0 and the horizon around them."""
+    distinct = np.unique(days.round(DAY_DECIMALS))
+    inner = distinct[(distinct > 0) & (distinct < round(horizon, DAY_DECIMALS))]
+    return np.concatenate([[0.0], inner, [horizon]])
+
+
+class _ProgramBuilder:
+    """Writes the program part by part. A part's amounts count in days of its whole use."""
+
+    def __init__(self, flows: Flows, days: Days, cuts: Numbers) -> None:
+        """Add the variables of the pauses."""
+        self._flows = flows
+        self._days = days
+        self._cuts = cuts
+        self._lengths = np.diff(cuts)
+        self._middles = cuts[:-1] + self._lengths / 2
+        self._unlimited = np.full(len(self._lengths), np.inf)
+        self._program = LinearProgram()
+        idle_until = np.array([taker.idle_until for taker in flows.takers])
+        idle_days = np.where(self._middles < idle_until[:, None], self._lengths, 0.0)
+        whole_periods = np.tile(self._lengths, (len(flows.takers), 1))
+        self._paused = self._program.add_variables(whole_periods, least=idle_days)
+
+    def add_part(self, part: PartFlow) -> None:
+        """Add the balance of each store of a part, with all that comes in and goes out."""
+        use = sum(store.use for store in part.stores)
+        balances = {store: self._add_balance(store, use) for store in part.stores}
+        for store in part.stores:
+            if store.filled_from is not None:
+                moved = self._program.add_variables(self._unlimited)
+                self._program.add_terms(balances[store], moved, -1.0)
+                self._program.add_terms(balances[store.filled_from], moved, 1.0)
+        for batch in part.batches:
+            self._add_batch(batch, use, balances)
+        self._add_deliveries(part, use, balances)
+
+    def _add_balance(self, store: Store, use: float) -> Indices:
+        """Add a store's row for each period, with what is kept and taken, and return the rows."""
+        taken = np.array(list(store.taken.values())) / use
+        rows = self._program.add_rows(-taken.sum() * self._lengths)
+        self._program.add_terms(rows, self._paused[list(store.taken)], -taken[:, None])
+        kept = self._program.add_variables(self._unlimited[1:])
+        self._program.add_terms(rows[:-1], kept, 1.0)
+        self._program.add_terms(rows[1:], kept, -1.0)
+        return rows
+
+    def _add_batch(self, batch: Batch, use: float, balances: dict[Store, Indices]) -> None:
+        """Let a batch be divided among its stores, in the period that begins on its day."""
+        period = int(np.searchsorted(self._middles, batch.day))
+        if batch.units == 0 or period == len(self._lengths):
+            return
+        size = batch.units / use
+        portions = self._program.add_variables(np.full(len(batch.stores), size))
+        self._program.add_terms([balances[store][period] for store in batch.stores], portions, -1.0)
+        if len(batch.stores) > 1:
+            self._program.add_terms(self._program.add_rows(np.array([size])), portions, 1.0)
+
+    def _add_deliveries(self, part: PartFlow, use: float, balances: dict[Store, Indices]) -> None:
+        """Let each source's output go to any store that buys from it, up to that store's use."""
+        buyers: dict[int, list[tuple[Store, float]]] = defaultdict(list)
+        receipts = {}
+        for store in part.stores:
+            if store.capacity:
+                receipts[store] = self._program.add_rows(store.use / use * self._lengths)
+            for supplier, lead in store.capacity:
+                buyers[supplier].append((store, lead))
+
+        for supplier, edges in buyers.items():
+            is_open = np.array([self._is_open(supplier, lead) for _, lead in edges])
+            capacity = np.array([store.capacity[supplier, lead] for store, lead in edges]) / use
+            rates = is_open * capacity[:, None]  # edges x periods
+            output = self._program.add_rows(rates.sum(axis=0) * self._lengths)
+            delivered = self._program.add_variables(np.where(is_open, np.inf, 0.0))
+            self._program.add_terms(output, delivered, 1.0)
+            self._program.add_terms([receipts[store] for store, _ in edges], delivered, 1.0)
+            self._program.add_terms([balances[store] for store, _ in edges], delivered, -1.0)
+            taker = self._flows.taker_of_supplier[supplier]
+            if taker != NO_TAKER:
+                for (_, lead), rate in zip(edges, rates, strict=True):
+                    self._add_lost_output(output, self._paused[taker], lead, rate)
+
+    def _is_open(self, supplier: int, lead: float) -> Numbers:
+        """Flag the periods in which a source's goods arrive."""
+        stops, resumes = _gap(self._days, supplier, lead)
+        return (self._middles < stops) | (self._middles > resumes)
+
+    def _add_lost_output(self, rows: Indices, paused: Indices, lead: float, rate: Numbers) -> None:
+        """Take what a line does not make while it pauses off what arrives `lead` days later."""
+        if lead == 0:
+            self._program.add_terms(rows, paused, rate)
+            return
+        # The days of each period of arrival (rows) that left in each period of work (columns).
+        left = self._cuts - lead
+        overlap = np.minimum.outer(left[1:], self._cuts[1:])
+        overlap -= np.maximum.outer(left[:-1], self._cuts[:-1])
+        arrival, work = np.nonzero(overlap.round(DAY_DECIMALS) > 0)
+        share_of_pause = overlap[arrival, work] / self._lengths[work]
+        self._program.add_terms(rows[arrival], paused[work], rate[arrival] * share_of_pause)
+
+    def solve(self) -> Numbers:
+        """Return the best pauses, as takers x periods."""
+        unsold = self._add_unsold_days()
+        paused = self._program.minimise(list(self._aims(unsold)))[self._paused]
+        paused = np.where(paused < _LEAST_PAUSE, 0.0, paused)
+        return np.where(self._lengths - paused < _LEAST_PAUSE, self._lengths, paused)
+
+    def _add_unsold_days(self) -> Indices:
+        """Add for each taker that has a cover the days by which its pauses outlast that."""
+        cover = np.array([taker.cover for taker in self._flows.takers])
+        covered = np.flatnonzero(cover > 0)
+        unsold = self._program.add_variables(np.full(len(covered), np.inf))
+        rows = self._program.add_rows(np.minimum(cover[covered], self._cuts[-1]))
+        self._program.add_terms(rows[:, None], self._paused[covered], 1.0)
+        self._program.add_terms(rows, unsold, -1.0)
+        return unsold
+
+    def _aims(self, unsold: Indices) -> Iterator[Numbers]:
+        """Yield the costs of the variables for money, for units and for pauses, where any count."""
+        takers = self._flows.takers
+        is_covered = np.array([taker.cover > 0 for taker in takers])
+        line_value = np.array([taker.line_value for taker in takers])
+        sale_value = np.array([taker.sale_value for taker in takers])
+        sale_units = np.array([taker.sale_units for taker in takers])
+        for of_a_pause, of_a_sale in ((line_value, sale_value), (0.0, sale_units)):
+            costs = np.zeros(self._program.variable_count)
+            costs[self._paused] = (of_a_pause + np.where(is_covered, 0.0, of_a_sale))[:, None]
+            costs[unsold] = of_a_sale[is_covered]
+            if costs.any():
+                yield costs
+
+        # A pause counts by its units, and a plant's day as one unit. Of two equal pauses the later
+        # is better, since the event may end sooner than expected.
+        rate = np.array([taker.rate or 1.0 for taker in takers])
+        earliness = 1 - self._middles / self._cuts[-1]
+        costs = np.zeros(self._program.variable_count)
+        costs[self._paused] = np.outer(rate, 1 + _EARLY_PAUSE_SURCHARGE * earliness)
+        yield costs
