@@ -53,3 +53,19 @@ def unknown_item(to: Audience, name: str, guesses: Sequence[str]) -> str:
         f"No part, assembly or finished item is called {quoted(name)}{did_you_mean(guesses)}. "
         "Check the spelling."
     )
+
+
+@message
+def item_is_in_no_bill(to: Audience, name: str) -> str:
+    return (
+        f"{quoted(name)} has stock or sales, but it is in no bill and has no supplier, so it "
+        "counts for nothing. Load its bill or its vendor."
+    )
+
+
+@message
+def plant_is_no_item(to: Audience, name: str) -> str:
+    return (
+        f"{quoted(name)} is a manufacturer, and not a part. {to.option('manufacturer')} shows "
+        "what it lacks."
+    )
