@@ -77,6 +77,8 @@ class Reading(Result):
     doubt_summary: tuple[str, ...] = ()  # a sentence for each effect that they have together
     # The options that it was read with, and the headers that they are for. None with no options.
     recipe: JsonObject | None = None
+    # The input has a table of shipments, even an empty one. It then replaces the stored ones.
+    lists_shipments: bool = False
 
     @classmethod
     def of(cls, network: SupplyNetwork) -> Reading:
