@@ -3,6 +3,13 @@
 This module lays out the columns, and `formats/writers.py` writes them. A network's table must load
 back equal. Reading tidies names and skips rows that look like totals or headers, so where that
 would change this network, the table gets the column `ROW_KIND`, which switches all of that off.
+
+Items and shipments are further kinds of row in the same table, so that every format holds them:
+
+    manufacturer  product  supplier  quantity  on_hand  in_transit  arrives_on  rss_row
+    Bike          Brake    Acme      2                                          supply
+                  Brake                        700                              item
+                  Brake    Acme                         200         2027-03-04  shipment
 """
 
 import json
@@ -17,6 +24,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from rss.errors import InputError
 from rss.files import checked_format, replacing
 from rss.io.cells.text import as_attribute, guard_formula, is_error, text_of, tidy_name
 from rss.io.cells.totals import has_totals
@@ -30,14 +38,18 @@ from rss.io.join.numbering import linked_by_number, sells_to_itself
 from rss.io.options import ATTRIBUTE, NAME_ROLES, is_optional
 from rss.io.shapes.levels import find_levels
 from rss.io.shapes.second_headers import MOST_ROWS, describes_column
-from rss.model.columns import COLUMNS, Column
+from rss.messages import exporting as messages
+from rss.model.columns import COLUMNS, ITEM_COLUMNS, Column
 from rss.model.names import fold
-from rss.model.network import SupplyNetwork, by_product, has_no_source
+from rss.model.network import SupplyNetwork, by_product, has_no_source, supplier_positions
 from rss.model.plan import Plan
 from rss.model.result import Rows
 
 _Positions = NDArray[np.integer]
 _NONE = -1  # the position of an entity that a row does not have
+_ITEM_ATTRIBUTE = "item_"  # before the name of an item's attribute
+# Under these headers an ERP's table may mean something else, so only `ROW_KIND` makes them certain.
+_AMBIGUOUS_COLUMNS = ("quantity", "on_hand", "use_per_day", "lead_days")
 
 
 def write_network(network: SupplyNetwork, path: str | os.PathLike[str]) -> None:
@@ -105,12 +117,16 @@ def _pick_columns(plan: Plan) -> Columns:
         fields += ["team", "start", "finish"]
         if plan.after.lost_value is not None:
             fields.append("saved_value")
+        if plan.after.lost_units is not None:
+            fields.append("saved_units")
         fields.append("saved_days")
     fields += ["name", "rank", "gain", "cost"]
     picks = [asdict(pick) for pick in plan.suppliers]
     columns: Columns = {"supplier": [pick.id for pick in plan.suppliers]}
     for field in fields:
         columns[field] = [pick[field] for pick in picks]
+    if plan.currency and "saved_value" in columns:
+        columns["saved_value_currency"] = [plan.currency] * len(picks)
     return columns
 
 
@@ -162,9 +178,29 @@ def _rows_of(network: SupplyNetwork) -> _ExportedRows:
 
 
 def _network_columns(network: SupplyNetwork) -> Columns:
-    """Return the columns of a network's supply table."""
+    """Return the columns of a network's table, with its items, shipments and currencies."""
     rows = _rows_of(network)
     parts = _distinct_parts(network)
+    columns = _supply_columns(network, parts, rows)
+    further_rows = {"item": _item_columns(network), "shipment": _shipment_columns(network)}
+    kinds = list(rows.kinds)
+    for kind, further in further_rows.items():
+        if further["product"]:
+            columns = _stacked(columns, further)
+            kinds += [kind] * len(further["product"])
+    for money_column, code in sorted(network.currencies.items()):
+        columns[f"{money_column}_currency"] = [code] * len(kinds)
+
+    has_only_supply_rows = set(kinds) <= {"supply"}
+    if not has_only_supply_rows or _would_be_misread(network, parts, columns):
+        columns[ROW_KIND] = kinds
+    if network.exact_names:
+        columns[EXACT_NAMES] = [True] * len(kinds)
+    return columns
+
+
+def _supply_columns(network: SupplyNetwork, parts: Sequence[str], rows: _ExportedRows) -> Columns:
+    """Return the names and values of the suppliers, products, manufacturers and supply edges."""
     columns: Columns = {
         "manufacturer": _cells(network.manufacturers, rows.manufacturer),
         "product": _cells(parts, rows.product),
@@ -180,12 +216,48 @@ def _network_columns(network: SupplyNetwork) -> Columns:
     for attribute, values in network.attributes.items():
         header = _attribute_header(attribute, network)
         columns[header] = _cells(map(_attribute_cell, values), rows.supplier)
-    has_only_supply_rows = set(rows.kinds) <= {"supply"}
-    if not has_only_supply_rows or _would_be_misread(network, parts, columns):
-        columns[ROW_KIND] = rows.kinds
-    if network.exact_names:
-        columns[EXACT_NAMES] = [True] * len(rows.kinds)
     return columns
+
+
+def _item_columns(network: SupplyNetwork) -> Columns:
+    """Return a row for each item, with only the columns that hold any value."""
+    items = network.items
+    columns: Columns = {"product": items.ids}
+    for name in ITEM_COLUMNS:
+        if name in items.given:
+            values = items.given[name].tolist()
+            columns[name] = [None if math.isnan(value) else value for value in values]
+    if any(items.units):
+        columns["unit"] = items.units
+    for attribute, cells in items.attributes.items():
+        columns[_ITEM_ATTRIBUTE + attribute] = [_attribute_cell(cell) for cell in cells]
+    return columns
+
+
+def _shipment_columns(network: SupplyNetwork) -> Columns:
+    """Return a row for each shipment. Its date is text, which every format keeps as it is."""
+    shipments = network.shipments
+    # A file does not know of merges, so a merged supplier's shipments go to the one that was kept.
+    position = supplier_positions(network) if shipments else {}
+    kept_id = {supplier: network.suppliers[place] for supplier, place in position.items()}
+    dates = [shipment.arrives_on for shipment in shipments]
+    return {
+        "manufacturer": [shipment.plant for shipment in shipments],
+        "product": [shipment.part for shipment in shipments],
+        "supplier": [kept_id.get(shipment.supplier, shipment.supplier) for shipment in shipments],
+        "in_transit": [float(shipment.in_transit) for shipment in shipments],
+        "arrives_on": [day.isoformat() if day else None for day in dates],
+    }
+
+
+def _stacked(upper: Columns, lower: Columns) -> Columns:
+    """Put one table below another. Each has empty cells in the columns that it lacks."""
+    empty_above = [None] * len(upper["product"])
+    empty_below = [None] * len(lower["product"])
+    return {
+        header: [*upper.get(header, empty_above), *lower.get(header, empty_below)]
+        for header in upper | lower
+    }
 
 
 def _cells(values: Iterable[object], positions: _Positions) -> list[object]:
@@ -235,11 +307,17 @@ def _distinct_parts(network: SupplyNetwork) -> Sequence[str]:
     """Return the products' names, with "Gear (2)" for a manufacturer's second "Gear".
 
     In a graph one manufacturer may have two products of one name, which a table would merge.
+
+    Raises:
+        InputError: It has units too, so that another name would part a product from its stock.
     """
     needs = list(zip(network.required_by.tolist(), network.products, strict=True))
     taken = set(needs)
     if len(taken) == len(needs):
         return network.products
+    if network.has_units:
+        (buyer, part), _ = Counter(needs).most_common(1)[0]
+        raise InputError(messages.export_would_rename_an_item(network.manufacturers[buyer], part))
     last_numbers: Counter[tuple[int, str]] = Counter()
     parts = []
     for buyer, part in needs:
@@ -255,6 +333,8 @@ def _would_be_misread(network: SupplyNetwork, parts: Sequence[str], columns: Col
     """Tell whether the usual reading of these columns would give another network."""
     return (
         not network.suppliers
+        or bool(network.currencies)
+        or any(name in network.given for name in _AMBIGUOUS_COLUMNS)
         or _attribute_would_become_a_column(network)
         or _names_would_change(network, parts)
         or _rows_would_be_skipped(network, parts, columns)

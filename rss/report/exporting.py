@@ -39,10 +39,11 @@ def export(
     """Write a network or a plan to a file, which is replaced only once it is whole.
 
     Args:
-        network_or_plan: A network becomes a supply table that `rss.read` loads back equal. A plan
-            becomes one row for each supplier, or as .json all of `Plan.to_dict()`. A `Schedule`
-            as .xlsx becomes a workbook with a summary and charts. `Matches` and `Parents` become
-            a table to review, and so do the doubts of a `Reading`. `Rows` become a table.
+        network_or_plan: A network becomes a supply table that `rss.read` loads back equal, with
+            a further row for each of its items and shipments. A plan becomes one row for each
+            supplier, or as .json all of `Plan.to_dict()`. A `Schedule` as .xlsx becomes a workbook
+            with a summary and charts. `Matches` and `Parents` become a table to review, and so do
+            the doubts of a `Reading`. `Rows` become a table.
         path: Its suffix gives the format: .csv, .tsv, .json or .jsonl (each also with .gz),
             .xlsx or .parquet.
         network: The one that the plan was made for. The file then also says what each pick

@@ -90,7 +90,7 @@ def suppliers(  # noqa: PLR0913 (a released signature)
     return listing(network, selector, unplaced, count_products)
 
 
-def listing(  # noqa: PLR0913 (the last three stand in for what a pulled network lacks)
+def listing(
     network: SupplyNetwork,
     selector: Selector,
     unplaced: bool,
