@@ -24,6 +24,11 @@ def amount(value: float) -> str:
     return f"{value:,.2f}".rstrip("0").rstrip(".")
 
 
+def with_unit(figure: str, unit: str | None) -> str:
+    """Put a unit or a currency after a figure if it is known, as in "1,500 USD"."""
+    return f"{figure} {unit}" if unit else figure
+
+
 def labelled(key: str, name: str) -> str:
     """Write a firm's name, with its id in brackets where that differs."""
     return name if name == key else f"{name} ({key})"

@@ -17,8 +17,8 @@ from cases import FRESH, Case, at_scale, generated, over_bound, paper_size, tard
 
 from rss.model.days import days_of
 from rss.model.objective import Objective
+from rss.solver.schedule.building import build_model
 from rss.solver.schedule.greedy import savings
-from rss.solver.schedule.model import build_model
 from rss.solver.schedule.state import arrays_of, unaided_state
 
 sys.path.append(str(Path(__file__).parents[1]))

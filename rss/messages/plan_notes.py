@@ -1,7 +1,8 @@
 """The notes of a plan, which explain what would otherwise puzzle its reader.
 
 Stored plans hold these codes and facts. So a code keeps its name and its facts, and each fact is a
-value that JSON can hold. The report shows these notes to a director, so terms go through `to.term`.
+value that JSON can hold. A fact that older plans lack, such as `currency`, has a default. The
+report shows these notes to a director, so terms go through `to.term`.
 
 A note that makes a claim about other plans has the fact `has_conditions`. If picks were forced or
 barred, the claim holds only among the plans that meet those conditions, and the note says so.
@@ -11,7 +12,7 @@ from collections.abc import Sequence
 
 from rss.messages.audiences import Audience
 from rss.messages.message import message
-from rss.wording import amount, counted, some
+from rss.wording import amount, counted, some, with_unit
 
 _EVERYTHING = "to restore everything that the disruption stopped"
 
@@ -55,6 +56,23 @@ def nothing_runs_out(to: Audience) -> str:
 
 
 @message
+def stock_prevents_every_loss(to: Audience, has_sales: bool) -> str:
+    what = "no sale is lost" if has_sales else "no plant stops"
+    return (
+        f"Some parts run out, but the stock of what is made from them lasts: {what} within the "
+        "horizon because of the disruption, so no supplier needs help."
+    )
+
+
+@message
+def harm_is_not_counted(to: Audience) -> str:
+    return (
+        "The disruption does stop something, but only what has no demand or no value. The plan "
+        "does not count that, so it finds no help worth giving."
+    )
+
+
+@message
 def k_is_zero(to: Audience) -> str:
     return f"{to.term('K')} is 0, so the plan helps no supplier."
 
@@ -66,11 +84,13 @@ def everybody_is_excluded(to: Audience, has_horizon: bool) -> str:
 
 
 @message
-def budget_fits_nobody(to: Audience, budget: float, cheapest: float, has_horizon: bool) -> str:
+def budget_fits_nobody(
+    to: Audience, budget: float, cheapest: float, has_horizon: bool, currency: str | None = None
+) -> str:
     who = "supplier whose help could matter" if has_horizon else "supplier"
     return (
-        f"The budget of {amount(budget)} is too small for any {who}: "
-        f"the cheapest costs {amount(cheapest)}."
+        f"The budget of {with_unit(amount(budget), currency)} is too small for any {who}: "
+        f"the cheapest costs {with_unit(amount(cheapest), currency)}."
     )
 
 
@@ -89,8 +109,8 @@ def picks_restore_everything(to: Audience, picks: int) -> str:
 
 
 @message
-def cost_restores_everything(to: Audience, cost: float) -> str:
-    return f"A cost of {amount(cost)} suffices {_EVERYTHING}."
+def cost_restores_everything(to: Audience, cost: float, currency: str | None = None) -> str:
+    return f"A cost of {with_unit(amount(cost), currency)} suffices {_EVERYTHING}."
 
 
 @message
@@ -145,6 +165,14 @@ def visits_prevent_every_stop(to: Audience, picks: int) -> str:
 
 
 @message
+def visits_prevent_every_lost_sale(to: Audience, picks: int) -> str:
+    return (
+        f"{_suffice(picks)} to prevent every lost sale that the disruption would cause, though "
+        "some lines still stop."
+    )
+
+
+@message
 def fewer_visits_than_k(
     to: Audience, picks: int, k: int, is_proven: bool, has_conditions: bool
 ) -> str:
@@ -174,6 +202,14 @@ def products_without_a_supplier(to: Audience, count: int, through_tiers: bool) -
     cause = "even with no disruption" if through_tiers else "at all"
     them = "it" if count == 1 else "them"
     return f"{which} no supplier {cause}, so no plan can restore {them}."
+
+
+@message
+def plan_in_units_needs_a_horizon(to: Audience) -> str:
+    return (
+        "This plan counts only who has a supplier in the end. To count stock and sales too, give "
+        f"a horizon, such as {to.option('horizon', 60)}."
+    )
 
 
 @message
@@ -220,6 +256,18 @@ def teams_finish_their_jobs(to: Audience) -> str:
 
 
 @message
-def calling_teams_away_would_save(to: Audience, days: float, value: float | None) -> str:
-    saving = f"{days:,.4g} fewer days" if value is None else f"{value:,.0f} less money"
+def calling_teams_away_would_save(
+    to: Audience, days: float, value: float | None, currency: str | None = None
+) -> str:
+    if value is None:
+        saving = f"{days:,.4g} fewer days"
+    elif currency:
+        saving = f"{value:,.0f} {currency} less"
+    else:
+        saving = f"{value:,.0f} less money"
     return f"If they could be called away, a schedule would lose {saving}."
+
+
+@message
+def calling_teams_away_would_save_units(to: Audience, units: float) -> str:
+    return f"If they could be called away, a schedule would lose {amount(units)} fewer units."

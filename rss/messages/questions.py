@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rss.messages.audiences import Audience
 from rss.messages.message import message
-from rss.wording import amount, counted, did_you_mean, some
+from rss.wording import amount, counted, did_you_mean, some, with_unit
 
 _SUPPLIERS_NAMED = 3
 
@@ -38,6 +38,14 @@ def method_knows_no_cascade(to: Audience, method: str, others: Sequence[str]) ->
     return (
         f"The paper's method {method!r} knows two tiers only. "
         f"With {to.option('cascade', True)}, choose from {', '.join(others)}."
+    )
+
+
+@message
+def method_knows_no_assemblies(to: Audience, method: str, others: Sequence[str]) -> str:
+    return (
+        f"The paper's method {method!r} knows two tiers only, but in this network parts go into "
+        f"assemblies, and those into other items. Choose from {', '.join(others)}."
     )
 
 
@@ -78,17 +86,20 @@ def included_exceed_k(to: Audience, included: int, k: int) -> str:
 
 
 @message
-def included_exceed_budget(to: Audience, cost: float, budget: float) -> str:
+def included_exceed_budget(to: Audience, cost: float, budget: float, currency: str | None) -> str:
     return (
-        f"The included suppliers cost {amount(cost)}, more than the budget of {amount(budget)}. "
-        f"Raise {to.option('budget')} or include fewer."
+        f"The included suppliers cost {with_unit(amount(cost), currency)}, more than the budget of "
+        f"{with_unit(amount(budget), currency)}. Raise {to.option('budget')} or include fewer."
     )
 
 
 @message
-def kept_exceed_limit(to: Audience, kept: int, least_k: int | None, cost: float) -> str:
+def kept_exceed_limit(
+    to: Audience, kept: int, least_k: int | None, cost: float, currency: str | None
+) -> str:
     """`least_k` is None where the limit is a budget."""
-    need = f"a budget of {amount(cost)}" if least_k is None else f"a K of {least_k:,}"
+    budget = with_unit(amount(cost), currency)
+    need = f"a budget of {budget}" if least_k is None else f"a K of {least_k:,}"
     return (
         f"The plan to keep has {counted(kept, 'pick')} still down, so this one needs {need} or "
         f"more. Raise the limit, or give up a pick with {to.option('exclude')}."

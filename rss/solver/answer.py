@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import date
 
 from rss.arguments import DEFAULT_THETA
-from rss.model.network import SupplyNetwork
+from rss.model.network import SupplyNetwork, as_of
 from rss.model.plan import Plan
 from rss.model.question import Question
 from rss.progress import Progress, silent
@@ -30,6 +31,7 @@ def solve(  # noqa: PLR0913 (a released signature)
     teams: int | None = None,
     help_days: float | None = None,
     keep: Plan | None = None,
+    today: date | str | None = None,
     progress: Progress = silent,
 ) -> Plan:
     """Choose the disrupted suppliers to help, and the best order in which to help them.
@@ -44,7 +46,7 @@ def solve(  # noqa: PLR0913 (a released signature)
         ratio: That number as a share of the disrupted suppliers, from 0 to 1.
         budget: The most that the picks' `recovery_cost` may add up to.
         theta: The weight of product availability against filled manufacturers, from 0 to 1. If
-            it is not given, it is 0 where there are a horizon and a `value_per_day`.
+            it is not given, it is 0 where there are a horizon, and sales or a `value_per_day`.
         method: "evns" searches, "exact" goes on to a proof, and "greedy" takes the best next
             supplier each time. The others in `rss.solver.METHODS` are the paper's.
         seed: Without a `time_limit`, the same seed always gives the same plan.
@@ -52,14 +54,18 @@ def solve(  # noqa: PLR0913 (a released signature)
         include: Ids or names of suppliers that the plan must help. With this, `exclude` or `keep`,
             a second search, with a fifth of any time limit, finds what a free choice would reach.
         exclude: Ids or names of suppliers that it must not.
-        cascade: Whether a manufacturer that stops also stops as a supplier.
-        horizon: Days to look ahead. The plan then loses the fewest days, or the least money.
+        cascade: Whether a manufacturer that stops also stops as a supplier. With a demand
+            or a use in units it always does.
+        horizon: Days to look ahead. The plan then loses the least money. With no money given, it
+            loses the fewest units, and with no sales either, the fewest days.
         teams: How many suppliers can be helped at a time. Without it, all help starts on day 0.
         help_days: Days of one team's work at each supplier that has no `help_days` of its own.
             If it is not given, such a supplier is an error with `teams`, and takes 0 days without.
         keep: An earlier plan. Its picks that are still down stay in the new one, and count against
             the limit. With `teams`, each team first finishes the job that it is at. With no limit
             and no horizon, the earlier plan's question is asked again.
+        today: The day from which the shipments' dates count, such as "2027-03-01". By default
+            it is that of RSS_TODAY, or else the machine's date.
         progress: Called with a message and the share done, or None, while the search runs.
     """
     question = Question.of(
@@ -78,7 +84,7 @@ def solve(  # noqa: PLR0913 (a released signature)
         help_days=help_days,
         keep=keep,
     )
-    return answer(network, question, progress)
+    return answer(as_of(network, today), question, progress)
 
 
 def answer(network: SupplyNetwork, question: Question, progress: Progress = silent) -> Plan:

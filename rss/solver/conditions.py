@@ -90,7 +90,8 @@ def keeping(request: Request, earlier: Plan, keeps_bars: bool) -> KeptPicks:
     forced = replace(request, include=include, exclude=exclude & ~include)
     if forced.budget_left() < 0:
         least_k = None if forced.limits.k is None else int(include.sum())
-        raise UsageError(kept_exceed_limit(len(picks), least_k, forced.included_cost()))
+        cost = forced.included_cost()
+        raise UsageError(kept_exceed_limit(len(picks), least_k, cost, request.cost_currency))
     return KeptPicks(forced, earlier, picks, added=request.ids_of(include & ~request.include))
 
 
@@ -173,4 +174,5 @@ def _compared_with(plan: Plan, free: Plan) -> Plan:
         unforced_picks=tuple(labelled(pick.id, pick.name) for pick in other_picks),
         unforced_lost_days=best.after.lost_days,
         unforced_lost_value=best.after.lost_value,
+        unforced_lost_units=best.after.lost_units,
     )

@@ -5,21 +5,41 @@ even there, such as a product that never had a supplier, is no fault of the plan
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from rss.messages import plan_notes as messages
 from rss.messages.message import Message, is_message
+from rss.messages.units import items_without_demand_stop
 from rss.model.damage import Damage
 from rss.model.days import share_notes
 from rss.model.names import find_suppliers
 from rss.model.network import Flags, has_no_source, supplier_at
 from rss.model.outage import Outage
 from rss.model.plan import Plan
+from rss.model.stakes import stakes_of
+from rss.model.unit_gaps import unit_notes
+from rss.model.usage import finished_items
 from rss.solver.request import Request
 from rss.wording import labelled
 
 _CUT_SHORT = ("time_limit", "interrupted")  # stop reasons
+
+
+class _Harm(NamedTuple):
+    """What fares worse over the horizon than in the intact network."""
+
+    late: Flags  # per product
+    stops: Flags  # per manufacturer
+    unsold: Flags  # per sale
+
+    @classmethod
+    def of(cls, outage: Outage, intact: Outage) -> "_Harm":
+        """Compare some days with those of the intact network."""
+        late = outage.late > intact.late
+        return cls(late, outage.lost > intact.lost, outage.unsold > intact.unsold)
 
 
 def selection_notes(
@@ -29,7 +49,8 @@ def selection_notes(
     network = request.network
     picks = sorted(_positions(request, plan))
     is_harmless = not (before.orphaned & ~intact.orphaned).any()
-    obstacle = _obstacle(request, network.disrupted & ~request.exclude, is_harmless)
+    no_need = messages.nothing_is_orphaned() if is_harmless else None
+    obstacle = _obstacle(request, network.disrupted & ~request.exclude, no_need)
     if obstacle:
         notes = [obstacle]
     else:
@@ -40,6 +61,8 @@ def selection_notes(
     if never_supplied:
         through_tiers = request.objective.cascade
         notes.append(messages.products_without_a_supplier(never_supplied, through_tiers))
+    if network.has_units:
+        notes.append(messages.plan_in_units_needs_a_horizon())
     return (*notes, *_default_costs(request, picks))
 
 
@@ -50,29 +73,31 @@ def schedule_notes(
 
     `candidates` flags the suppliers that may be helped and that supply a product that runs out.
     """
-    network, objective = request.network, request.objective
-    intact = objective.outage(network, request.days.with_back(np.zeros(len(network.suppliers))))
-    still_stops = after.lost > intact.lost
-    is_harmless = not (before.late > intact.late).any()
-    obstacle = _obstacle(request, candidates, is_harmless)
+    network = request.network
+    intact = _intact_outage(request)
+    harm_left = _Harm.of(after, intact)
+    on_units = unit_notes(network, after.lost, after.unsold)
+    stops_a_launch = any(is_message(note, items_without_demand_stop) for note in on_units)
+    no_need = _why_no_help_is_needed(request, _Harm.of(before, intact), stops_a_launch)
+    obstacle = _obstacle(request, candidates, no_need)
     if obstacle:
         notes = [obstacle]
     else:
-        late_parts_count = objective.theta > 0 and (after.late > intact.late).any()
-        restores_all = not (still_stops.any() or late_parts_count)
-        notes = list(_unused_limit_or_teams(request, plan, restores_all))
+        all_is_saved = _all_is_saved(request, len(plan.suppliers), harm_left, stops_a_launch)
+        notes = list(_unused_limit_or_teams(request, plan, all_is_saved))
 
     included = set(plan.include)
     needless = [pick.name for pick in plan.suppliers if pick.id in included and pick.gain <= 0]
     if needless:
         notes.append(messages.included_save_nothing(needless))
-    uncounted = int((still_stops & ~network.is_given("value_per_day")).sum())
-    if uncounted and objective.counts_money(network):
+    uncounted = _stops_without_a_value(request, harm_left)
+    if uncounted:
         notes.append(messages.stops_without_a_value(uncounted))
     never_supplied = int((has_no_source(network) & (intact.late > 0)).sum())
     if never_supplied:
         notes.append(messages.products_without_a_supplier(never_supplied, through_tiers=False))
-    return (*notes, *_default_costs(request, _positions(request, plan)), *share_notes(network))
+    on_costs = _default_costs(request, _positions(request, plan))
+    return (*notes, *on_costs, *share_notes(network), *on_units)
 
 
 def is_about_the_picks(note: str) -> bool:
@@ -80,6 +105,7 @@ def is_about_the_picks(note: str) -> bool:
     kinds = (
         messages.k_is_zero,
         messages.visits_prevent_every_stop,
+        messages.visits_prevent_every_lost_sale,
         messages.fewer_visits_than_k,
         messages.some_teams_are_idle,
         messages.included_save_nothing,
@@ -92,20 +118,89 @@ def _positions(request: Request, plan: Plan) -> list[int]:
     return find_suppliers([pick.id for pick in plan.suppliers], request.network.suppliers, ())
 
 
-def _obstacle(request: Request, candidates: Flags, is_harmless: bool) -> Message | None:
+def _intact_outage(request: Request) -> Outage:
+    """Return the days that are lost even if every supplier keeps up its usual flow."""
+    days = request.days
+    all_operate = days.with_back(np.zeros_like(days.back))
+    intact = replace(all_operate, cut_off=np.zeros_like(days.cut_off))
+    return request.objective.outage(request.network, intact)
+
+
+def _why_no_help_is_needed(request: Request, harm: _Harm, stops_a_launch: bool) -> Message | None:
+    """Say why the disruption costs nothing over the horizon, or return None if it does.
+
+    Args:
+        request: The question.
+        harm: What the disruption does if nobody is helped.
+        stops_a_launch: Whether parts run out for a finished item that has no demand.
+    """
+    network, objective = request.network, request.objective
+    if not (harm.late.any() or harm.unsold.any() or stops_a_launch):
+        return messages.nothing_runs_out()
+    if not network.has_units:
+        return None
+    product_worth, manufacturer_worth = objective.worth(network)
+    if product_worth[harm.late].any() or manufacturer_worth[harm.stops].any():
+        return None
+    if objective.sale_worth(network)[harm.unsold].any():
+        return None
+    if stops_a_launch or harm.unsold.any() or _stops_that_no_stock_covers(request, harm).any():
+        return messages.harm_is_not_counted()
+    return messages.stock_prevents_every_loss(stakes_of(network).has_sales)
+
+
+def _stops_that_no_stock_covers(request: Request, harm: _Harm) -> Flags:
+    """Flag the manufacturers whose stop is a loss in itself, and not only through their sales."""
+    stakes = stakes_of(request.network)
+    is_sold = stakes.by_maker(stakes.sale_units) > 0
+    return harm.stops & stakes.is_reported & (~is_sold | (stakes.line_value > 0))
+
+
+def _all_is_saved(
+    request: Request, picks: int, left: _Harm, stops_a_launch: bool
+) -> Message | None:
+    """Say that a schedule's picks leave no harm that counts, or return None if they leave some."""
+    late_parts_count = request.objective.theta > 0 and left.late.any()
+    if late_parts_count or left.unsold.any() or _stops_that_no_stock_covers(request, left).any():
+        return None
+    stakes = stakes_of(request.network)
+    if stakes.has_sales and (left.stops.any() or stops_a_launch):
+        return messages.visits_prevent_every_lost_sale(picks)
+    return messages.visits_prevent_every_stop(picks)
+
+
+def _stops_without_a_value(request: Request, left: _Harm) -> int:
+    """Count the manufacturers that a plan for money leaves stopped and does not count.
+
+    Those that `unit_notes` names are left out: items with no demand, or with no unit_value.
+    """
+    network = request.network
+    if not request.objective.counts_money(network):
+        return 0
+    stakes = stakes_of(network)
+    is_uncounted = left.stops & stakes.is_reported & ~stakes.is_priced
+    is_sold = stakes.by_maker(stakes.sale_units) > 0
+    if stakes.has_sales:
+        is_uncounted &= is_sold | ~finished_items(network)
+    if stakes.is_sale_priced.any():
+        is_uncounted &= ~is_sold
+    return int(is_uncounted.sum())
+
+
+def _obstacle(request: Request, candidates: Flags, no_need: Message | None) -> Message | None:
     """Say why there was nothing to choose, or return None if there was something.
 
     Args:
         request: The question.
         candidates: The suppliers that may be helped.
-        is_harmless: Whether the disruption leaves every product as it would be without it.
+        no_need: Why the disruption costs nothing, or None if it does cost something.
     """
     network, limits = request.network, request.limits
     has_horizon = request.objective.horizon is not None
     if not network.disrupted.any():
         return messages.nobody_is_disrupted()
-    if is_harmless:
-        return messages.nothing_runs_out() if has_horizon else messages.nothing_is_orphaned()
+    if no_need:
+        return no_need
     if limits.k == 0:
         return messages.k_is_zero()
     if not candidates.any():
@@ -114,7 +209,9 @@ def _obstacle(request: Request, candidates: Flags, is_harmless: bool) -> Message
         return None
     if request.costs()[candidates].min() > request.budget_left():
         cheapest = float(network.recovery_cost[candidates].min())
-        return messages.budget_fits_nobody(limits.budget, cheapest, has_horizon)
+        return messages.budget_fits_nobody(
+            limits.budget, cheapest, has_horizon, request.cost_currency
+        )
     return None
 
 
@@ -132,7 +229,7 @@ def _unused_limit(
         if is_under_k:
             yield messages.picks_restore_everything(picks)
         elif budget is not None and spent < budget:
-            yield messages.cost_restores_everything(spent)
+            yield messages.cost_restores_everything(spent, request.cost_currency)
         return
     if picks and not is_under_k:
         return
@@ -146,7 +243,9 @@ def _unused_limit(
         yield messages.no_choice_gains(request.has_conditions)
 
 
-def _unused_limit_or_teams(request: Request, plan: Plan, restores_all: bool) -> Iterator[Message]:
+def _unused_limit_or_teams(
+    request: Request, plan: Plan, all_is_saved: Message | None
+) -> Iterator[Message]:
     """Say why a schedule leaves part of its limit or some of its teams unused, if it does."""
     k, teams = request.limits.k, request.limits.teams
     picks = len(plan.suppliers)
@@ -158,8 +257,8 @@ def _unused_limit_or_teams(request: Request, plan: Plan, restores_all: bool) -> 
         return
     if teams is None:
         yield messages.all_help_starts_at_once()
-    if restores_all:
-        yield messages.visits_prevent_every_stop(picks)
+    if all_is_saved:
+        yield all_is_saved
     elif k is not None and picks < k:
         is_proven = plan.stop_reason == "optimal"
         yield messages.fewer_visits_than_k(picks, k, is_proven, request.has_conditions)

@@ -12,7 +12,7 @@ import numpy as np
 from rss.errors import InputError, UsageError
 from rss.messages import questions as messages
 from rss.model.days import Days, days_of
-from rss.model.network import Flags, Indices, SupplyNetwork
+from rss.model.network import Flags, Indices, SupplyNetwork, as_of, today_of
 from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.model.question import OWN_METHODS, Limits, Question, SearchSettings
@@ -42,7 +42,7 @@ class Request:
         """Check a question against a network. A plan to keep is left to `conditions.keeping`."""
         objective = question.objective.for_network(network)
         limits = question.limits
-        _check_method(question.search.method, objective)
+        _check_method(question.search.method, objective, network)
         _check_limits(limits, objective)
         if limits.ratio is not None:
             k = _k_for_ratio(limits.ratio, int(network.disrupted.sum()))
@@ -55,7 +55,9 @@ class Request:
 
     @classmethod
     def of_plan(cls, network: SupplyNetwork, plan: Plan) -> Request:
-        """Return the request that a plan answered, on the network that it was made for."""
+        """Return the request that a plan answered, on the network as of the plan's own day."""
+        if plan.today not in (None, today_of(network).isoformat()):
+            network = as_of(network, plan.today)
         question = Question.of_plan(plan)
         if plan.exclude:  # a part of a network may lack a barred supplier that operates
             known = set(network.suppliers).intersection(plan.exclude)
@@ -72,6 +74,11 @@ class Request:
     def has_conditions(self) -> bool:
         """Whether any supplier is forced or barred."""
         return bool(self.include.any() or self.exclude.any())
+
+    @property
+    def cost_currency(self) -> str | None:
+        """The currency of the costs and the budget, or None if it is not known."""
+        return self.network.currencies.get("recovery_cost")
 
     def with_limit(self, limit: float) -> Request:
         """Return the same request for another budget if it has one, or else for another K."""
@@ -134,15 +141,19 @@ class Request:
         if self.limits.budget is None:
             included = int(self.include.sum())
             raise UsageError(messages.included_exceed_k(included, self.limits.k or 0))
-        raise UsageError(messages.included_exceed_budget(self.included_cost(), self.limits.budget))
+        cost = self.included_cost()
+        budget = self.limits.budget
+        raise UsageError(messages.included_exceed_budget(cost, budget, self.cost_currency))
 
 
-def _check_method(method: str, objective: Objective) -> None:
+def _check_method(method: str, objective: Objective, network: SupplyNetwork) -> None:
     """Check that the method can answer the question. The paper's know no days and no cascade."""
     if method in OWN_METHODS:
         return
     if objective.horizon is not None:
         raise UsageError(messages.method_knows_no_days(method, OWN_METHODS))
+    if objective.cascade and network.has_units:  # which turn the cascade on by themselves
+        raise UsageError(messages.method_knows_no_assemblies(method, OWN_METHODS))
     if objective.cascade:
         raise UsageError(messages.method_knows_no_cascade(method, OWN_METHODS))
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
+from rss.model.network import today_of
 from rss.model.plan import Metrics, Pick, Plan
 from rss.solver.request import Request
 
@@ -45,6 +46,9 @@ def new_plan(
 ) -> KindOfPlan:
     """Make a `Plan` or a `Schedule` that records its question. It has no notes or seconds yet."""
     bound = verdict.upper_bound
+    network = request.network
+    has_horizon = request.objective.horizon is not None
+    depends_on_the_day = has_horizon and bool(network.shipments)
     return kind(
         suppliers=tuple(picks),
         before=before,
@@ -65,4 +69,7 @@ def new_plan(
         method=request.search.method,
         seed=request.search.seed,
         time_limit=request.search.time_limit,
+        currency=network.currency if has_horizon else None,
+        cost_currency=request.cost_currency,
+        today=today_of(network).isoformat() if depends_on_the_day else None,
     )

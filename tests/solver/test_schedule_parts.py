@@ -11,7 +11,7 @@ from rss.model.evaluation import evaluate
 from rss.model.objective import Objective
 from rss.solver.schedule import search
 from rss.solver.schedule.bound import LagrangianBound
-from rss.solver.schedule.model import build_model
+from rss.solver.schedule.building import build_model
 from rss.solver.schedule.reduce import with_twin_needs_merged
 from rss.solver.schedule.state import LOSS, arrays_of, loss_of, move_to, unaided_state
 from tests.networks import timed_network

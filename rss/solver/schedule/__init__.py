@@ -3,7 +3,9 @@
 In the order in which a request with a horizon passes through them:
 
 - `planner` turns a request into a schedule.
-- `model` keeps the days that help can change, as jobs, needs and lines. `reduce` shrinks it.
+- `model` holds the days that help can change, as jobs, needs and lines. `building` makes it from
+  the `lines` and their needs' `gaps`, and `reduce` shrinks it. `alike` finds what can be merged.
+- `every_order` answers at once where a network with units has only a handful of jobs. Else:
 - `search` runs the methods in turn: `greedy`; the `bound`, which finds prices for the Lagrangian
   `relaxation`; `annealing` on the teams' `queues`, or `beam` search; and the `proof`.
 - `underway` reworks a schedule for teams that are already out.

@@ -7,13 +7,12 @@ orders.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from rss.model.network import Flags, Indices, Numbers
 from rss.solver.jit import kernel
-from rss.solver.schedule.model import ScheduleModel, timetable
+from rss.solver.schedule.model import ScheduleModel, TidyOrder, timetable
 from rss.solver.schedule.params import GREEDY
 from rss.solver.schedule.state import (
     LOSS,
@@ -30,20 +29,6 @@ from rss.solver.schedule.state import (
 )
 
 _NO_CHANGE = 1e-13  # A saving under this share of the loss with no help is only rounding.
-
-
-class TidyOrder(NamedTuple):
-    """An order of jobs, and what each saves after those before it.
-
-    Attributes:
-        jobs: The jobs.
-        saved_loss: For each job, by how much it lowers the loss.
-        saved_totals: Jobs x totals: by how much each lowers each weighted sum of the lines' days.
-    """
-
-    jobs: Indices
-    saved_loss: Numbers
-    saved_totals: Numbers
 
 
 def state_after(arrays: ScheduleArrays, order: Indices, teams: int) -> ScheduleState:
@@ -180,9 +165,7 @@ def pruned(
         order = np.delete(order, dropped_places)
 
 
-def tidied(
-    model: ScheduleModel, order: Indices, teams: int, optional: Flags, line_weights: Numbers
-) -> TidyOrder:
+def tidied(model: ScheduleModel, order: Indices, teams: int, optional: Flags) -> TidyOrder:
     """Prune and rank an order, and work out what each job saves after those before it.
 
     Args:
@@ -190,8 +173,6 @@ def tidied(
         order: The order that a search has found.
         teams: The number of teams.
         optional: For each job of the model, whether it may be dropped.
-        line_weights: Lines x totals. Each column weighs the lines' days for one total, such as the
-            money that is lost.
     """
     arrays = arrays_of(model)
     # Ranking first makes sure that, of two jobs that start together, the worse one is dropped.
@@ -203,15 +184,14 @@ def tidied(
     lines_out = state.out[model.first_line :]  # A view, which follows the state.
     finish = timetable(model.days[order], teams).finish
     saved_loss = np.zeros(len(order))
-    saved_totals = np.zeros((len(order), line_weights.shape[1]))
+    saved_totals = np.zeros((len(order), model.line_totals.shape[1]))
     for place in range(len(order)):
         lines_out_before = lines_out.copy()
         state.values[LOSS] = 0.0  # A small saving is then not lost in the rounding of a large sum.
         move_to(arrays, state, order[place : place + 1], finish[place : place + 1])
         saved_loss[place] = -state.values[LOSS]
-        saved_totals[place] = (lines_out_before - lines_out) @ line_weights
-    # Adding 0.0 turns -0.0 into 0.0.
-    return TidyOrder(order, np.maximum(saved_loss, 0) + 0.0, np.maximum(saved_totals, 0) + 0.0)
+        saved_totals[place] = (lines_out_before - lines_out) @ model.line_totals
+    return TidyOrder.of(order, saved_loss, saved_totals)
 
 
 def _ranked(arrays: ScheduleArrays, order: Indices, teams: int) -> Indices:

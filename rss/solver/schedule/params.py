@@ -198,6 +198,19 @@ class ScheduleProofParams:
 
 
 @dataclass(frozen=True)
+class EveryOrderParams:
+    """The size up to which a network with units is planned by trying every order.
+
+    Attributes:
+        most_jobs: The most jobs.
+        most_entries: The most supply edges and lines of the model, taken together.
+    """
+
+    most_jobs: int = 6
+    most_entries: int = 4_000
+
+
+@dataclass(frozen=True)
 class UnderwayParams:
     """The local search that reworks a schedule for teams that are already out.
 
@@ -219,4 +232,5 @@ ANNEALING = ScheduleAnnealingParams()
 BOUND = LagrangianParams()
 BEAM = BeamParams()
 PROOF = ScheduleProofParams()
+EVERY_ORDER = EveryOrderParams()
 UNDERWAY = UnderwayParams()

@@ -21,18 +21,30 @@ from rss.model.days import Days, missing_values
 from rss.model.evaluation import score_outage
 from rss.model.event import Event
 from rss.model.network import Flags, Indices, supplier_at, supplier_positions
-from rss.model.plan import Plan, Schedule, TimedMetrics, Visit
+from rss.model.plan import Plan, Schedule, Visit
+from rss.model.stakes import stakes_of
 from rss.progress import Progress
 from rss.solver.clock import Clock
 from rss.solver.notes import schedule_notes
 from rss.solver.request import Request
-from rss.solver.schedule.model import ScheduleModel, build_model, timetable
-from rss.solver.schedule.params import PRECISION
-from rss.solver.schedule.reduce import reduced
+from rss.solver.schedule.building import build_model
+from rss.solver.schedule.every_order import best_of_all_orders
+from rss.solver.schedule.model import ScheduleModel, TidyOrder, timetable
+from rss.solver.schedule.params import EVERY_ORDER, PRECISION
+from rss.solver.schedule.reduce import reduced, with_twin_needs_merged
 from rss.solver.selection.planner import Planner
 from rss.solver.series import never_falling, plans_side_by_side
 from rss.solver.verdict import SearchVerdict, new_plan, proven_optimal
 from rss.wording import amount
+
+
+class _VisitSaving(NamedTuple):
+    """What one visit saves after those before it: of the objective, in days, money and units."""
+
+    gain: float = 0.0
+    days: float = 0.0
+    value: float = 0.0
+    units: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -43,19 +55,13 @@ class _ChosenOrder:
         order: The suppliers to help.
         least_loss: No schedule within the limits has a lower loss, which is 1 - the objective.
         stop_reason: As in `Plan`.
+        saving_of: What each of them saves, if the search has already tidied the order.
     """
 
     order: Indices
     least_loss: float
     stop_reason: str
-
-
-class _VisitSaving(NamedTuple):
-    """What one visit saves after those before it: of the objective, in days, and in money."""
-
-    gain: float = 0.0
-    days: float = 0.0
-    value: float = 0.0
+    saving_of: dict[int, _VisitSaving] | None = None
 
 
 class Scheduler:
@@ -78,7 +84,9 @@ class Scheduler:
 
         is_late = self._before.late > 0
         supplies_late_product = network.supplies @ is_late.astype(np.int32) > 0
-        could_matter = (self._days.back > 0) & supplies_late_product
+        is_unsold = self._before.unsold > 0
+        supplies_late_spare = self._days.sales.shares.T @ is_unsold.astype(np.int32) > 0
+        could_matter = (self._days.back > 0) & (supplies_late_product | supplies_late_spare)
         self._candidates = (could_matter & ~request.exclude) | request.include
         _check_help_days_are_known(request, self._candidates)
         self._cost = costs_beyond_the_included(request)
@@ -86,6 +94,9 @@ class Scheduler:
 
     def schedule(self, effort: float) -> Schedule:
         """Search with `effort` times the usual work. Ctrl-C returns the best schedule so far."""
+        found = self._try_every_order()
+        if found is not None:
+            return self._described(found)
         if self._days_play_no_part():
             return self._described(self._select_without_days(effort))
         return self._described(self._search(effort))
@@ -109,13 +120,36 @@ class Scheduler:
         fits = (spent <= self._request.budget_left()) | (self._cost[order] == 0)
         return order[fits]
 
+    def _try_every_order(self) -> _ChosenOrder | None:
+        """Return the best of all orders, or None if they are too many to try.
+
+        Without units the search always runs. It may choose another of several equally good
+        schedules, and a seed must keep giving the one that it gave in earlier releases.
+        """
+        request = self._request
+        are_few = self._affordable.sum() <= EVERY_ORDER.most_jobs
+        if not (are_few and request.network.has_units) or request.search.method == "greedy":
+            return None
+        model = with_twin_needs_merged(self._model(self._days, self._affordable))
+        free_from = [0.0] * min(self._teams, model.jobs)
+        optional = ~request.include[model.suppliers]
+        best = best_of_all_orders(model, free_from, request.budget_left(), optional)
+        if best is None:
+            return None
+        order = model.suppliers[best.tidy.jobs]
+        least_loss = model.fixed_loss + best.least_loss
+        return _ChosenOrder(order, least_loss, "finished", _savings(model, best.tidy))
+
     def _days_play_no_part(self) -> bool:
-        """Tell whether there is a K or a budget, and each product is late for all days or none."""
+        """Tell whether there is a K or a budget, and each need is late for all days or none."""
         days = self._days
         return bool(
             self._request.limits.caps > 0
             and not days.help[self._affordable].any()
             and not days.cover.any()
+            and not days.products.routes
+            and not days.sales.cover.any()
+            and (days.sales.line >= 0).all()  # Only a horizon counts spare parts.
             and (days.shares.data == 1).all()
             and (days.back[days.down] >= self._before.horizon).all()
         )
@@ -123,7 +157,10 @@ class Scheduler:
     def _select_without_days(self, effort: float) -> _ChosenOrder:
         """Let the search without a horizon choose, since it is stronger and the choice the same."""
         request = self._request
-        weight = request.objective.manufacturer_weight(request.network)
+        of_sales = stakes_of(request.network).by_maker(
+            request.objective.sale_weight(request.network)
+        )
+        weight = request.objective.manufacturer_weight(request.network) + of_sales
         without_horizon = replace(
             request,
             network=request.network.replace(manufacturer_weight=weight),
@@ -183,39 +220,27 @@ class Scheduler:
         return _ChosenOrder(order, least_loss, clock.stop_reason(usual_end))
 
     def _ranked_savings(self, order: Indices) -> dict[int, _VisitSaving]:
-        """Map each supplier to help to what it saves, in the final order.
-
-        A supplier that saves nothing is left out. If it is included, it comes last.
-        """
+        """Map each supplier of an order that saves anything to that, in the final order."""
         request = self._request
         included = np.flatnonzero(request.include)
         order = np.r_[order, np.setdiff1d(included, order)]
         is_helped = np.zeros_like(request.include)
         is_helped[order] = True
         model = self._model(self._days, is_helped)
+        if not model.jobs:
+            return {}
+        self._load_kernels(search=False)
+        from rss.solver.schedule.greedy import tidied
 
-        saving_of: dict[int, _VisitSaving] = {}
-        if model.jobs:
-            self._load_kernels(search=False)
-            from rss.solver.schedule.greedy import tidied
-
-            is_manufacturer = model.manufacturers >= 0
-            value_per_day = request.network.value_per_day[model.manufacturers]
-            days_and_money = np.c_[is_manufacturer, np.where(is_manufacturer, value_per_day, 0.0)]
-            may_go = ~request.include[model.suppliers]
-            tidy = tidied(model, _jobs_of(model, order), self._teams, may_go, days_and_money)
-            for place, supplier in enumerate(model.suppliers[tidy.jobs].tolist()):
-                days, value = tidy.saved_totals[place].tolist()
-                saving_of[supplier] = _VisitSaving(float(tidy.saved_loss[place]), days, value)
-        for supplier in included.tolist():
-            saving_of.setdefault(supplier, _VisitSaving())
-        return saving_of
+        may_go = ~request.include[model.suppliers]
+        return _savings(model, tidied(model, _jobs_of(model, order), self._teams, may_go))
 
     def _visits(self, saving_of: dict[int, _VisitSaving]) -> list[Visit]:
         """Give each supplier, in this order, its team and its days."""
         request = self._request
         network = request.network
         counts_money = request.objective.counts_money(network)
+        has_sales = stakes_of(network).has_sales
         times = timetable(self._days.help[list(saving_of)], self._teams)
         visits = []
         for place, (supplier, saving) in enumerate(saving_of.items()):
@@ -233,6 +258,7 @@ class Scheduler:
                 finish=float(times.finish[place]),
                 saved_days=saving.days,
                 saved_value=saving.value if counts_money else None,
+                saved_units=saving.units if has_sales else None,
             )
             visits.append(visit)
         return visits
@@ -242,7 +268,11 @@ class Scheduler:
         request = self._request
         network = request.network
         objective = request.objective
-        saving_of = self._ranked_savings(found.order)
+        saving_of = found.saving_of
+        if saving_of is None:
+            saving_of = self._ranked_savings(found.order)
+        for supplier in np.flatnonzero(request.include).tolist():
+            saving_of.setdefault(supplier, _VisitSaving())  # One that saves nothing comes last.
         visits = self._visits(saving_of)
         days_after = self._days.with_help(list(saving_of), [visit.finish for visit in visits])
         outage = objective.outage(network, days_after)
@@ -260,22 +290,30 @@ class Scheduler:
         stand_ins = {"help_days": amount(request.limits.help_days or 0)}
         schedule = replace(
             new_plan(Schedule, request, visits, before, after, verdict),
-            least_lost_value=self._least_lost_value(after, least_loss, verdict.optimal),
             missing=missing_values(network, used_columns, stand_ins),
         )
+        schedule = self._with_least_lost(schedule, least_loss)
         notes = schedule_notes(request, schedule, self._candidates, self._before, outage)
         return replace(schedule, notes=notes, solve_seconds=self._clock.elapsed())
 
-    def _least_lost_value(
-        self, after: TimedMetrics, least_loss: float, optimal: bool
-    ) -> float | None:
-        """Return the bound in money, or None unless money is all that the objective counts."""
-        if after.lost_value is None or self._request.objective.theta != 0:
-            return None
-        if optimal:
-            return after.lost_value
-        all_value = float(self._request.network.value_per_day.sum()) * self._before.horizon
-        return least_loss * all_value
+    def _with_least_lost(self, schedule: Schedule, least_loss: float) -> Schedule:
+        """Add the bound in money or in units, if that is all that the objective counts."""
+        network = self._request.network
+        objective = self._request.objective
+        if objective.theta != 0:
+            return schedule
+        after = schedule.after
+        all_at_stake = objective.filling_weight(network) * self._before.horizon
+        least = least_loss * all_at_stake
+        if objective.counts_money(network):
+            return replace(
+                schedule, least_lost_value=after.lost_value if schedule.optimal else least
+            )
+        if objective.counts_units(network):
+            return replace(
+                schedule, least_lost_units=after.lost_units if schedule.optimal else least
+            )
+        return schedule
 
 
 def schedules_apart(requests: Sequence[Request], progress: Progress) -> list[Plan]:
@@ -323,6 +361,15 @@ def _check_help_days_are_known(request: Request, candidates: Flags) -> None:
     if len(lacking):
         names = [request.network.supplier_names[supplier] for supplier in lacking]
         raise InputError(teams_need_help_days(names))
+
+
+def _savings(model: ScheduleModel, tidy: TidyOrder) -> dict[int, _VisitSaving]:
+    """Map the supplier of each job of an order to what it saves."""
+    saving_of = {}
+    for place, supplier in enumerate(model.suppliers[tidy.jobs].tolist()):
+        days, value, units = tidy.saved_totals[place].tolist()
+        saving_of[supplier] = _VisitSaving(float(tidy.saved_loss[place]), days, value, units)
+    return saving_of
 
 
 def _jobs_of(model: ScheduleModel, suppliers: Indices) -> Indices:

@@ -6,9 +6,10 @@
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
-from rss.model.network import Flags
+from rss.model.network import Flags, rows_of
+from rss.solver.schedule.alike import row_keys
 from rss.solver.schedule.model import ScheduleModel
 
 # Finding dominated jobs compares each pair of sources of a need. With more pairs, it is left out.
@@ -28,7 +29,8 @@ def with_twin_needs_merged(model: ScheduleModel) -> ScheduleModel:
     Twins with the same stock become one need with the sum of their worths. The twin with the least
     stock stops the line longest, so the others stay only if they have a worth of their own.
     """
-    traits = (model.latest, model.gap, _source_keys(model), model.line)
+    source_keys = row_keys(model.sources, model.delay, model.flows_until)
+    traits = (model.latest, model.gap, source_keys, model.line)
     order = np.lexsort((model.stock, *traits))  # By line, then twins together, by rising stock.
 
     is_first_twin = np.zeros(len(order), bool)
@@ -44,20 +46,6 @@ def with_twin_needs_merged(model: ScheduleModel) -> ScheduleModel:
     return replace(model.with_needs(order[group_starts[stays]]), need_worth=group_worth[stays])
 
 
-def _source_keys(model: ScheduleModel) -> NDArray[np.uint64]:
-    """Return a number for each need that is the same if their sources and shares are the same.
-
-    Each pair of a node and a share gets a random 64-bit key, and a need the sum of its keys.
-    """
-    edges = model.sources.tocoo()
-    _, share_number = np.unique(edges.data, return_inverse=True)
-    _, pair_number = np.unique(share_number * edges.shape[1] + edges.col, return_inverse=True)
-    pair_keys = np.random.default_rng(0).integers(2**64, size=edges.nnz, dtype=np.uint64)
-    need_keys = np.zeros(len(model.line), np.uint64)
-    np.add.at(need_keys, edges.row, pair_keys[pair_number])
-    return need_keys
-
-
 def _without_dominated_jobs(model: ScheduleModel) -> ScheduleModel:
     """Drop each job all of whose needs another one meets in full, no slower and no dearer."""
     jobs_of_need = np.bincount(model.feeds[: model.jobs].indices)
@@ -67,25 +55,27 @@ def _without_dominated_jobs(model: ScheduleModel) -> ScheduleModel:
     kept_nodes = np.ones(model.sources.shape[1], bool)
     kept_nodes[: model.jobs] = kept_jobs
     return replace(
-        model,
+        model.with_sources(np.flatnonzero(kept_nodes)),
         suppliers=model.suppliers[kept_jobs],
         days=model.days[kept_jobs],
         cost=model.cost[kept_jobs],
         back=model.back[kept_nodes[: model.first_line]],
-        sources=model.sources[:, np.flatnonzero(kept_nodes)],
     )
 
 
 def _dominated_jobs(model: ScheduleModel) -> Flags:
     """Flag the jobs that can be dropped in favour of a rival. Of equal jobs, one stays."""
-    shares = model.feeds[: model.jobs]
-    supplies = (shares > 0).astype(np.int32)
-    meets_in_full = (shares >= 1).astype(np.int32)
-    need_count = np.diff(shares.indptr)
-    full_count = np.diff(meets_in_full.indptr)
+    need = rows_of(model.sources)
+    is_full = (model.sources.data >= 1) & (model.flows_until == 0)
+    least_delay = np.full(len(model.line), np.inf)
+    np.minimum.at(least_delay, need[is_full], model.delay[is_full])
+    supplies = _jobs_by_needs(model, model.sources.data > 0)
+    meets_first = _jobs_by_needs(model, is_full & (model.delay == least_delay[need]))
+    need_count = np.diff(supplies.indptr)
+    full_count = np.bincount(model.sources.indices[is_full], minlength=model.jobs)[: model.jobs]
 
-    # For each pair: how many of the job's needs the rival meets in full.
-    pairs = (supplies @ meets_in_full.T).tocoo()
+    # For each pair: how many of the job's needs the rival meets in full, with no longer delay.
+    pairs = (supplies @ meets_first.T).tocoo()
     job = pairs.row
     rival = pairs.col
     # The quickest come first, then the cheapest, then the broadest.
@@ -100,3 +90,12 @@ def _dominated_jobs(model: ScheduleModel) -> Flags:
     # A dropped supplier still comes back by itself. A need's `latest` day remembers that only of a
     # source that meets it in full, so a job with a partial share has to stay.
     return is_beaten & (full_count == need_count)
+
+
+def _jobs_by_needs(model: ScheduleModel, is_flagged: Flags) -> csr_array:
+    """Return jobs x needs, with a 1 for each flagged entry of the model's `sources`."""
+    node = model.sources.indices
+    is_kept = is_flagged & (node < model.jobs)
+    job_and_need = (node[is_kept], rows_of(model.sources)[is_kept])
+    ones = np.ones(is_kept.sum(), np.int32)
+    return csr_array((ones, job_and_need), shape=(model.jobs, len(model.line)))

@@ -12,6 +12,9 @@ A need with partial shares has a second, convex curve. For that, Jensen's inequa
 with each source weighted by its share. The teams have a curve too: a job from day a to day b pays
 P(a) - P(b), and all jobs together pay at most teams x P(0). The budget has a single price.
 
+Where goods take days to arrive, a source counts as out until its `delay` has passed too. What still
+flows after it has stopped counts as stock, at the most that it could be worth.
+
 **The relaxation.** Adding each left side less its right side to the loss cannot raise it. The sum
 then falls apart into one function of one day for each job and each line. These are the *choosers*.
 Each chooses the day at which its function is least, and the sum of those values is the bound. The
@@ -22,12 +25,13 @@ chooser's *options*, and no day is ever rounded.
 knot to the next. The same curve is the sum, over its knots, of bend x max(0, knot - t).
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from rss.model.network import Flags, Indices, Numbers
+from rss.model.network import Flags, Indices, Numbers, rows_of
 from rss.model.transit import SHARE_TOLERANCE
 from rss.solver.jit import Links, helper, kernel, links_of, row_entries
 from rss.solver.schedule.model import ScheduleModel
@@ -142,6 +146,7 @@ def relaxation_of(
     Returns:
         The relaxation, and for each curve the loss for each day that its need's gap is open.
     """
+    model = replace(model, stock=model.stock + _most_of_usual_flow(model))
     choosers, curves = _choosers_and_curves(model)
     gap = model.gap[curves.need]
     # No job needs to start later than this, so the teams' curve ends there.
@@ -181,6 +186,20 @@ def relaxation_of(
         weight=options.kinks.data,
     )
     return relaxation, np.r_[0, choosers.worth[curves.owner] * gap]
+
+
+def _most_of_usual_flow(model: ScheduleModel) -> Numbers:
+    """Return for each need the most days of use that the goods under way can be worth.
+
+    That is all that they bring, but no more than the whole gap until the last of them arrives.
+    """
+    need = rows_of(model.sources)
+    need_count = len(model.line)
+    all_flow = np.bincount(need, model.sources.data * model.flows_until, need_count)
+    last_arrival = np.zeros(need_count)
+    np.maximum.at(last_arrival, need, model.flows_until)
+    # The rule counts shares that nearly add up as enough.
+    return model.gap * np.minimum(all_flow, last_arrival) + SHARE_TOLERANCE * last_arrival
 
 
 def _choosers_and_curves(model: ScheduleModel) -> tuple[_Choosers, _NeedCurves]:
@@ -224,12 +243,18 @@ def _curve_terms(model: ScheduleModel, curves: _NeedCurves, teams_are_scarce: bo
         model.jobs + np.arange(line_count),
     ]
     latest_of_node = np.r_[model.back, np.full(line_count, np.inf)]
-    edges = model.sources[curves.need].tocoo()
+    first_entry = model.sources.indptr
+    of_curve, entry = _all_ranges(first_entry[curves.need], first_entry[curves.need + 1])
+    node = model.sources.indices[entry]
     # The rule counts shares that nearly add up as enough, so each is taken as a little larger.
-    generous_share = np.minimum(edges.data + SHARE_TOLERANCE / gap[edges.row], 1)
-    share = np.where(curves.is_convex[edges.row], generous_share, 1.0)
+    generous_share = np.minimum(model.sources.data[entry] + SHARE_TOLERANCE / gap[of_curve], 1)
+    share = np.where(curves.is_convex[of_curve], generous_share, 1.0)
     sources_earn = _terms(
-        chooser_of_node[edges.col], curve[edges.row], -share, cap=latest_of_node[edges.col]
+        chooser_of_node[node],
+        curve[of_curve],
+        -share,
+        shift=model.delay[entry],
+        cap=latest_of_node[node],
     )
 
     jobs = np.arange(model.jobs if teams_are_scarce else 0)
@@ -295,7 +320,7 @@ def _grid(model: ScheduleModel, makespan: float, knots: int) -> Numbers:
 
     The steps are powers of 2, so that kinks often fall on the same day.
     """
-    all_days = np.r_[model.days, model.stock, model.latest, model.floor]
+    all_days = np.r_[model.days, model.stock, model.latest, model.floor, model.delay]
     only_whole_days = not (all_days % 1).any() and not model.is_shared.any()
     finest_step = 1.0 if only_whole_days else 0.0
 

@@ -50,6 +50,7 @@ class ScheduleArrays(NamedTuple):
         feeds: From a node to the needs whose source it is.
         sources: From a need to its source nodes.
         share: For each entry of `sources`, the share of the gap that it closes.
+        is_in_transit: For each need, whether any of its sources has a `delay`.
         first_need: Line n has the needs from `first_need[n]` up to `first_need[n + 1]`.
         cycle_start: For each line, the first line of its cycle, or itself if it is on none.
         cycle_end: For each line, one past the last line of its cycle, or 0 if it is on none.
@@ -62,8 +63,11 @@ class ScheduleArrays(NamedTuple):
     feeds: Links
     sources: Links
     share: Numbers
+    delay: Numbers
+    flows_until: Numbers
     line: Indices
     is_shared: Flags
+    is_in_transit: Flags
     gap: Numbers
     stock: Numbers
     latest: Numbers
@@ -71,6 +75,7 @@ class ScheduleArrays(NamedTuple):
     first_need: Indices
     floor: Numbers
     line_worth: Numbers
+    soft_worth: Numbers
     cycle_start: Indices
     cycle_end: Indices
 
@@ -112,7 +117,6 @@ class ScheduleState(NamedTuple):
 
 def arrays_of(model: ScheduleModel) -> ScheduleArrays:
     """Lay a model out for compiled code."""
-    model.sources.sort_indices()
     cycle_start = np.searchsorted(model.cycle, model.cycle, "left")
     cycle_end = np.searchsorted(model.cycle, model.cycle, "right")
     is_on_cycle = cycle_end - cycle_start > 1
@@ -127,8 +131,11 @@ def arrays_of(model: ScheduleModel) -> ScheduleArrays:
         feeds=links_of(model.feeds),
         sources=links_of(model.sources),
         share=model.sources.data.astype(float),
+        delay=model.delay,
+        flows_until=model.flows_until,
         line=model.line,
         is_shared=model.is_shared,
+        is_in_transit=model.needs_with(model.delay > 0),
         gap=model.gap,
         stock=model.stock,
         latest=model.latest,
@@ -136,6 +143,7 @@ def arrays_of(model: ScheduleModel) -> ScheduleArrays:
         first_need=np.searchsorted(model.line, np.arange(len(model.floor) + 1)),
         floor=model.floor,
         line_worth=model.line_worth,
+        soft_worth=model.soft_worth,
         cycle_start=cycle_start,
         cycle_end=np.where(is_on_cycle, cycle_end, 0),
     )
@@ -295,7 +303,9 @@ def _set_out(arrays: ScheduleArrays, state: ScheduleState, node: int, day: float
 def _update_need(arrays: ScheduleArrays, state: ScheduleState, need: int) -> bool:
     """Work out a need from its sources' days, and return whether its late days have changed."""
     gap_days = arrays.latest[need]
-    if arrays.is_shared[need]:
+    if arrays.is_in_transit[need]:
+        gap_days = _gap_days_in_transit(arrays, state, need)
+    elif arrays.is_shared[need]:
         gap_days = _gap_days_with_shares(arrays, state, need)
     else:
         for entry in row_entries(arrays.sources, need):
@@ -343,6 +353,36 @@ def _gap_days_with_shares(arrays: ScheduleArrays, state: ScheduleState, need: in
 
 
 @helper
+def _gap_days_in_transit(arrays: ScheduleArrays, state: ScheduleState, need: int) -> float:
+    """Do as `_gap_days_with_shares` does, for goods that take days to arrive.
+
+    What was under way may keep the gap closed at first, so a closed gap may still open.
+    """
+    total = 0.0
+    today = 0.0
+    while today < arrays.latest[need]:
+        open_share = 1.0
+        next_change = arrays.latest[need]
+        may_widen = False
+        for entry in row_entries(arrays.sources, need):
+            resumes = state.out[arrays.sources.to[entry]] + arrays.delay[entry]
+            if resumes <= today:
+                open_share -= arrays.share[entry]
+            elif today < arrays.flows_until[entry]:
+                open_share -= arrays.share[entry]
+                next_change = min(next_change, arrays.flows_until[entry])
+                may_widen = True
+            else:
+                next_change = min(next_change, resumes)
+        if open_share * arrays.gap[need] > SHARE_TOLERANCE:
+            total += open_share * (next_change - today)
+        elif not may_widen:
+            break
+        today = next_change
+    return total
+
+
+@helper
 def _update_line(arrays: ScheduleArrays, state: ScheduleState, line: int) -> None:
     """Work out for how long a line is out, from its needs' late days."""
     out = arrays.floor[line]
@@ -355,7 +395,7 @@ def _update_line(arrays: ScheduleArrays, state: ScheduleState, line: int) -> Non
 
     node = len(arrays.back) + line
     state.values[LOSS] += arrays.line_worth[line] * (out - state.out[node])
-    state.values[_SOFT_LOSS] += arrays.line_worth[line] * (soft_out - state.soft_out[line])
+    state.values[_SOFT_LOSS] += arrays.soft_worth[line] * (soft_out - state.soft_out[line])
     soft_out_offset = len(state.out) + 2 * len(state.late)
     _write(state, soft_out_offset + line, soft_out)
     _set_out(arrays, state, node, out)

@@ -3,7 +3,7 @@
 That is the case when an earlier schedule is kept. The search knows no such rule, and makes a *free*
 schedule that merely includes those suppliers. Its bound still holds, since the rule only takes
 choices away. Here the jobs that are underway are put first, and the order of the others is improved
-by moving, adding and replacing one at a time.
+by moving, adding and replacing one at a time. With units and only a few jobs, every order is tried.
 
 Orders here are lists of suppliers, by their positions in the network.
 """
@@ -17,12 +17,14 @@ import numpy as np
 
 from rss.messages import plan_notes
 from rss.messages.message import Message
-from rss.model.evaluation import score_outage
+from rss.model.evaluation import loss_saved, score_outage
 from rss.model.network import supplier_at
 from rss.model.plan import Schedule, TimedMetrics, Visit
 from rss.solver.notes import is_about_the_picks
 from rss.solver.request import Request
-from rss.solver.schedule.model import ScheduleModel, build_model, timetable_from
+from rss.solver.schedule.building import build_model
+from rss.solver.schedule.every_order import best_of_all_orders
+from rss.solver.schedule.model import ScheduleModel, timetable_from
 from rss.solver.schedule.params import PRECISION, UNDERWAY
 from rss.solver.schedule.planner import (
     costs_beyond_the_included,
@@ -56,7 +58,10 @@ def with_jobs_underway(request: Request, free: Schedule, underway: dict[int, int
 
     start_of = dict(zip(planned, [visit.start for visit in free.suppliers], strict=True))
     already_come_first = all(start_of.get(supplier) == 0 for supplier in first)
-    if not already_come_first and free.stop_reason != "interrupted":
+    # Help of 0 days may start on day 0 too, and must now wait for a team. A seed keeps the schedule
+    # of earlier releases, so only a network with units gets a second look for that.
+    must_rework = not already_come_first or request.network.has_units
+    if must_rework and free.stop_reason != "interrupted":
         order = _improved(request, order, first, free_from, free.solve_seconds)
 
     jobs = [_TeamJob(supplier, team, 0.0) for team, supplier in sorted(underway.items())]
@@ -70,7 +75,7 @@ def with_jobs_underway(request: Request, free: Schedule, underway: dict[int, int
     optimal = free.optimal and not is_worse
     notes: list[str] = [plan_notes.teams_finish_their_jobs()]
     if is_worse:
-        notes.append(_note_on_the_difference(after, free.after))
+        notes.append(_note_on_the_difference(after, free))
     picks_still_hold = optimal and set(planned) == {job.supplier for job in jobs}
     notes += [note for note in free.notes if picks_still_hold or not is_about_the_picks(note)]
     return replace(
@@ -95,12 +100,14 @@ def _days_when_teams_are_free(request: Request, underway: dict[int, int]) -> lis
     return free_from
 
 
-def _note_on_the_difference(after: TimedMetrics, free_after: TimedMetrics) -> Message:
+def _note_on_the_difference(after: TimedMetrics, free: Schedule) -> Message:
     """Say how much less the free schedule would lose."""
-    value = None
-    if after.lost_value is not None and free_after.lost_value is not None:
-        value = after.lost_value - free_after.lost_value
-    return plan_notes.calling_teams_away_would_save(after.lost_days - free_after.lost_days, value)
+    value = loss_saved(after.lost_value, free.after.lost_value)
+    units = loss_saved(after.lost_units, free.after.lost_units)
+    if value is None and units is not None:
+        return plan_notes.calling_teams_away_would_save_units(units)
+    days = after.lost_days - free.after.lost_days
+    return plan_notes.calling_teams_away_would_save(days, value, free.currency)
 
 
 def _improved(
@@ -120,8 +127,15 @@ def _improved(
     may_help[first] = False
     cost = costs_beyond_the_included(request)
     model = build_model(request.network, request.objective, days, may_help, cost)
+    included = [supplier for supplier in order if request.include[supplier]]
     if not model.jobs:
-        return [supplier for supplier in order if request.include[supplier]]
+        return included
+    if request.network.has_units:
+        optional = ~request.include[model.suppliers]
+        best = best_of_all_orders(model, free_from, request.budget_left(), optional)
+        if best is not None:
+            chosen = model.suppliers[best.tidy.jobs].tolist()
+            return chosen + [supplier for supplier in included if supplier not in chosen]
     seconds = max((request.search.time_limit or np.inf) - spent, UNDERWAY.least_seconds)
     search = _OrderImprover(request, model, free_from, order)
     search.descend(seconds)
@@ -235,9 +249,6 @@ def _visits_and_figures(
         finish = job.start + float(days.help[job.supplier])
         days = days.with_help([job.supplier], finish)
         after = score_outage(network, objective, objective.outage(network, days))
-        saved_value = None
-        if after.lost_value is not None:
-            saved_value = (before.lost_value or 0) - after.lost_value
         supplier_id, name = supplier_at(network, job.supplier)
         visit = Visit(
             id=supplier_id,
@@ -249,7 +260,8 @@ def _visits_and_figures(
             start=job.start,
             finish=finish,
             saved_days=before.lost_days - after.lost_days,
-            saved_value=saved_value,
+            saved_value=loss_saved(before.lost_value, after.lost_value),
+            saved_units=loss_saved(before.lost_units, after.lost_units),
         )
         visits.append(visit)
         before = after
