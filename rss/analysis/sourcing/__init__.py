@@ -5,6 +5,7 @@
 
 How a lead comes about, in order:
 
+    purchases    with units, merge the lines that buy one part from the same suppliers
     evidence     count who sells what to whom, and find the similar buyers and parts
     signals      for some products, make a shortlist of suppliers and measure each one
     ranking      weigh those signals into a score

@@ -54,11 +54,13 @@ class NetworkFacts:
         part_names: Each part's first spelling.
         namesakes: For each part, those with the most similar names.
         ties: What the suppliers have in common.
+        is_one_company: Whether all buyers belong to one company, as in a network of purchases.
     """
 
-    def __init__(self, network: SupplyNetwork) -> None:
+    def __init__(self, network: SupplyNetwork, *, is_one_company: bool = False) -> None:
         """Sort the products into parts, and compare the parts' names."""
         self.network = network
+        self.is_one_company = is_one_company
         self.buyer = network.required_by
         self.part, self.part_names = _parts_of(network)
         self.namesakes = _namesakes_among(self.part_names)

@@ -5,20 +5,24 @@ A *lead* is a firm for a buyer to ask. It never counts as supply. `ranking.py` f
 """
 
 from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
 from rss.analysis.reasons.outcome import plan_positions
 from rss.analysis.sourcing.backtest import Backtest, run_backtest
 from rss.analysis.sourcing.evidence import NetworkFacts
+from rss.analysis.sourcing.purchases import MADE, purchases_of
 from rss.analysis.sourcing.ranking import RankedPairs, Ranker
 from rss.analysis.sourcing.reasons import reasons_for
 from rss.arguments import DEFAULT_THETA, checked_whole
 from rss.errors import InputError, UsageError
 from rss.messages import sourcing as messages
+from rss.model.bill import outside_suppliers
 from rss.model.days import days_after
 from rss.model.evaluation import evaluate
-from rss.model.network import Flags, Indices, SupplyNetwork, manufacturer_at, supplier_at
+from rss.model.network import Flags, Indices, SupplyNetwork, as_of, manufacturer_at, supplier_at
 from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.model.result import Firm, Record, Result, optional_field
@@ -68,11 +72,15 @@ def alternatives(  # noqa: PLR0913 (a released signature)
     cascade: bool = False,
     seed: int = 0,
     progress: Progress = silent,
+    today: date | str | None = None,
 ) -> Alternatives:
     """For each orphaned product, rank the operating suppliers that do not supply it yet.
 
     A candidate sells that part to another buyer, or sells a like part. That shows who might be
     asked, and not who is able, qualified or free.
+
+    With units, all lines that buy a part from the same suppliers have one row. An item that the
+    company makes has none, and an own assembly is no candidate.
 
     Args:
         network: The whole network, with its present disruption.
@@ -83,7 +91,9 @@ def alternatives(  # noqa: PLR0913 (a released signature)
         cascade: Whether a supplier that lacks its own inputs stops too. A plan brings its own.
         seed: Chooses the edges that the back-test hides. The ranking does not depend on it.
         progress: Called with a message and the share done.
+        today: The day from which the shipments' dates count, such as "2027-03-01".
     """
+    network = as_of(network, today)
     objective = Objective.of(network, DEFAULT_THETA, cascade, None)
     top = checked_whole("top", top, 1)
     seed = checked_whole("seed", seed)
@@ -92,28 +102,54 @@ def alternatives(  # noqa: PLR0913 (a released signature)
         operating, orphaned = damage.operating, damage.orphaned
     else:
         operating, orphaned = left_by(network, plan)
-    has_edges = network.supplies.nnz > 0
+    rows = _rows_to_list(network, orphaned, all)
+    has_edges = rows.ranked_on.supplies.nnz > 0
     if backtest and not has_edges:
         raise InputError(messages.backtest_has_no_edge_to_hide())
 
-    products = np.arange(len(network.products)) if all else np.flatnonzero(orphaned)
-    leads: list[list[Lead]] = [[] for _ in products]
+    leads: list[list[Lead]] = [[] for _ in rows.products]
     tested = None
-    if has_edges and (len(products) or backtest):
+    if has_edges and (leads or backtest):
         progress("Comparing buyers and parts", None)
-        facts = NetworkFacts(network)
-        if len(products):
-            leads = leads_for(Ranker(facts, network.sources), products, operating, top, progress)
+        facts = NetworkFacts(rows.ranked_on, is_one_company=network.has_units)
+        if leads:
+            ranker = Ranker(facts, rows.ranked_on.sources)
+            available = operating & outside_suppliers(network)
+            leads = leads_for(ranker, rows.ranked_as, available, top, progress)
         if backtest:
             progress("Testing on hidden supply edges", None)
             tested = run_backtest(facts, seed)
     return Alternatives(
-        products=_entries(network, products, orphaned, leads),
+        products=_entries(network, rows, orphaned, leads),
         all=bool(all),
         cascade=objective.cascade if plan is None else plan.cascade,
         without_candidate=leads.count([]),
         backtest=tested,
     )
+
+
+class _ListedRows(NamedTuple):
+    """The rows of a result, and how the ranking knows them."""
+
+    products: Indices  # the one that each row names
+    ranked_on: SupplyNetwork
+    ranked_as: Indices  # each row's product in that network
+    line_count: Indices | None = None  # with units: how many lines each row stands for
+
+
+def _rows_to_list(network: SupplyNetwork, orphaned: Flags, lists_all: bool) -> _ListedRows:
+    """Make a row of each orphaned product, or of every one. With units, a row is a purchase."""
+    products = np.arange(len(network.products)) if lists_all else np.flatnonzero(orphaned)
+    if not network.has_units:
+        return _ListedRows(products, network, products)
+    purchases = purchases_of(network)
+    lines = products[purchases.of_product[products] != MADE]
+    # A plant with stock of its own may last while the others run out. Name one that runs out.
+    lines = lines[np.argsort(~orphaned[lines], kind="stable")]
+    _, first = np.unique(purchases.of_product[lines], return_index=True)
+    named = np.sort(lines[first])
+    listed = purchases.of_product[named]
+    return _ListedRows(named, purchases.network, listed, purchases.line_count[listed])
 
 
 def left_by(network: SupplyNetwork, plan: Plan) -> tuple[Flags, Flags]:
@@ -161,13 +197,19 @@ def _rank(
 
 
 def _entries(
-    network: SupplyNetwork, products: Indices, orphaned: Flags, leads: list[list[Lead]]
+    network: SupplyNetwork, rows: _ListedRows, orphaned: Flags, leads: list[list[Lead]]
 ) -> list[ProductLeads]:
-    """Name each of the products and its manufacturer, beside its leads."""
+    """Name the product of each row and its manufacturer, beside its leads."""
     entries = []
-    for product, candidates in zip(products.tolist(), leads, strict=True):
+    for row, product in enumerate(rows.products.tolist()):
         buyer_id, buyer_name = manufacturer_at(network, network.required_by[product])
-        is_orphaned = bool(orphaned[product])
-        name = network.products[product]
-        entries.append(ProductLeads(buyer_id, buyer_name, name, is_orphaned, candidates))
+        entry = ProductLeads(
+            manufacturer=buyer_id,
+            manufacturer_name=buyer_name,
+            product=network.products[product],
+            orphaned=bool(orphaned[product]),
+            candidates=leads[row],
+            used_in=None if rows.line_count is None else int(rows.line_count[row]),
+        )
+        entries.append(entry)
     return entries

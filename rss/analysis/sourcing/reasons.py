@@ -69,6 +69,10 @@ def _sales_sentences(evidence: SupplyEvidence, products: Indices, suppliers: Ind
     parts = facts.part[products]
     buyer_counts = evidence.sells_part.at(parts, suppliers).astype(np.int64)
     own_part_counts = evidence.sells_to.at(facts.buyer[products], suppliers).astype(np.int64)
+    if facts.is_one_company:
+        sold = evidence.sells_part.matrix
+        part_counts = np.bincount(sold.indices, minlength=sold.shape[1])
+        own_part_counts = part_counts[suppliers] - (buyer_counts > 0)
     examples = _example_buyers(evidence, products, suppliers)
     like_parts = np.full(len(products), _NO_PART)
     unsold = buyer_counts == 0

@@ -4,35 +4,35 @@ The steps are: draw the scenarios, model their damage, search that model for the
 then try those by the plain rule, on the same scenarios and on as many fresh ones.
 """
 
-from dataclasses import KW_ONLY, dataclass
-from functools import cached_property, partial
-from typing import NamedTuple
-
-import numpy as np
+from dataclasses import KW_ONLY, asdict, dataclass
+from datetime import date
+from functools import partial
 
 from rss.analysis.scenarios import SCENARIOS, Draw, choose_draw, for_each
-from rss.analysis.sourcing.hardening.choice import SourceChoice, SourceChooser
-from rss.analysis.sourcing.hardening.scenario_model import Pair, ScenarioModel, model_scenarios
+from rss.analysis.sourcing.hardening.by_part import PartSearch
+from rss.analysis.sourcing.hardening.by_product import ProductSearch
 from rss.analysis.sourcing.hardening.trials import (
+    AddedSource,
     DistinctScenarios,
-    SourceGain,
+    ProductsGain,
     SourcesTrial,
+    SourcingQuestion,
+    WiderNetwork,
     figures_in_scenario,
-    gains_over_horizon,
+    first_equal_draws,
     summarize,
-    with_sources,
 )
-from rss.analysis.sourcing.reasons import reasons_for
 from rss.arguments import DEFAULT_THETA, checked_number, checked_whole
 from rss.errors import UsageError
 from rss.messages import sourcing as messages
+from rss.model.bill import outside_suppliers
 from rss.model.days import missing_values, share_notes
-from rss.model.evaluation import evaluate_stop
-from rss.model.network import SupplyNetwork, manufacturer_at, supplier_at
+from rss.model.network import SupplyNetwork, as_of, manufacturer_at, supplier_at
 from rss.model.objective import Objective
 from rss.model.plan import Missing
 from rss.model.question import OWN_METHODS, SearchSettings
 from rss.model.result import DECIMALS, Record, Result, optional_field
+from rss.model.stakes import stakes_of
 from rss.progress import Progress, silent
 from rss.solver.selection.model import TOLERANCE
 
@@ -103,12 +103,16 @@ def harden(  # noqa: PLR0913 (a released signature)
     jobs: int | None = 1,
     scheduler: str | None = None,
     progress: Progress = silent,
+    today: date | str | None = None,
 ) -> Hardening:
     """Choose the new (product, supplier) relations that best withstand the scenarios of `stress`.
 
     A candidate sells that part to some buyer, and fails in a scenario like any other supplier.
     Give one of `random`, `targeted`, `probability` and `by`; by default a tenth of the suppliers
     fail at random.
+
+    With units, a new source serves every line that uses the part, and counts as one. Where no other
+    firm sells the part, its candidates are its five best leads, as `rss.alternatives` gives them.
 
     Args:
         network: The whole network. Its present disruption is part of every scenario.
@@ -119,17 +123,19 @@ def harden(  # noqa: PLR0913 (a released signature)
         by: An attribute. All suppliers that share one value of it fail together.
         scenarios: How many to draw: by default 1,000, or with `by` each group once.
         theta: The weight of product availability against manufacturer filling, from 0 to 1. With
-            a horizon and values per day, the default is 0.
-        cascade: Whether a supplier that lacks its own inputs stops too.
+            a horizon and money or sales, the default is 0.
+        cascade: Whether a supplier that lacks its own inputs stops too. With units it always does.
         horizon: Days to look ahead. Each supplier then fails for its `recovery_days`, and the
-            result gives the days and the money saved.
+            result gives the days, the money and the units saved.
         method: "evns", "exact" or "greedy", as in `rss.solve`.
         time_limit: Seconds for the search, which ends sooner if it proves its answer.
         seed: Equal seeds give equal results, with the scenarios that `stress` draws for that seed.
         jobs: How many local processes may judge the scenarios; None is one per core.
         scheduler: The address of a Dask scheduler to use instead.
         progress: Called with a message and the share done.
+        today: The day from which the shipments' dates count, such as "2027-03-01".
     """
+    network = as_of(network, today)
     objective = Objective.of(network, theta, cascade, horizon)
     n = checked_whole("n", n)
     seed = checked_whole("seed", seed)
@@ -142,11 +148,17 @@ def harden(  # noqa: PLR0913 (a released signature)
         scenarios = len(draw.groups) or SCENARIOS
     scenarios = checked_whole("scenarios", scenarios, 1)
 
-    study = _HardeningStudy(network, objective, draw, scenarios, n, progress)
-    choice = study.choose(SearchSettings(method, seed, time_limit))
-    hardened = with_sources(network, choice.pairs)
-    drawn, fresh = study.try_out(hardened, jobs, scheduler)
-    proof = study.proof(choice, drawn)
+    most_sources = min(n, len(network.products) * len(network.suppliers))
+    distinct = DistinctScenarios.of(network, draw, scenarios)
+    question = SourcingQuestion(network, objective, distinct, most_sources, progress)
+    search = PartSearch(question) if network.has_units else ProductSearch(question)
+    sources = search.choose(SearchSettings(method, seed, time_limit))
+    hardened = WiderNetwork.of(network, sources)
+    obvious = WiderNetwork.of(network, search.obvious())
+    study = _HardeningStudy(question, draw, scenarios)
+    drawn, fresh = study.try_out(hardened, obvious, jobs, scheduler)
+    bound = search.upper_bound(drawn)
+    is_optimal = bound <= drawn.after.objective + TOLERANCE
     return Hardening(
         scenarios=drawn.scenarios,
         before=drawn.before,
@@ -155,10 +167,11 @@ def harden(  # noqa: PLR0913 (a released signature)
         gain_error=drawn.gain_error,
         saved_value=drawn.saved_value,
         saved_days=drawn.saved_days,
-        independent=study.independent_sources(hardened),
-        sources=study.describe(choice.pairs),
-        upper_bound=proof.upper_bound,
-        optimal=proof.is_optimal,
+        saved_units=drawn.saved_units,
+        independent=study.ranked(search.independent(hardened.network)),
+        sources=study.describe(search, sources),
+        upper_bound=drawn.after.objective if is_optimal else min(bound, 1.0),
+        optimal=is_optimal,
         fresh=fresh,
         n=n,
         draw=draw.kind,
@@ -169,186 +182,93 @@ def harden(  # noqa: PLR0913 (a released signature)
         horizon=objective.horizon,
         missing=study.missing(),
         notes=study.notes(),
+        currency=network.currency if objective.counts_money(network) else None,
     )
 
 
-class _HardeningProof(NamedTuple):
-    """How good any choice of sources could be, and whether the chosen one is that good."""
-
-    upper_bound: float
-    is_optimal: bool
-
-
 class _HardeningStudy:
-    """One question of `harden`, with its scenarios. Each public method is one of the steps."""
+    """What `harden` does alike with units and without: try sources, and put them into rows."""
 
-    def __init__(
-        self,
-        network: SupplyNetwork,
-        objective: Objective,
-        draw: Draw,
-        scenario_count: int,
-        most_sources: int,
-        progress: Progress,
-    ) -> None:
-        """Draw the scenarios."""
-        self._network = network
-        self._objective = objective
+    def __init__(self, question: SourcingQuestion, draw: Draw, scenario_count: int) -> None:
+        """Take the question, and the draw that gave its scenarios."""
+        self._question = question
+        self._network = question.network
+        self._objective = question.objective
         self._draw = draw
         self._scenario_count = scenario_count
-        self._most_sources = min(most_sources, len(network.products) * len(network.suppliers))
-        self._progress = progress
-        self._scenarios = DistinctScenarios.of(network, draw, scenario_count)
-        self._chooser = SourceChooser(network, objective, progress)
-
-    @cached_property
-    def _model(self) -> ScenarioModel:
-        """The damage that the scenarios do to the network as it is."""
-        return self._model_of(self._network, self._most_sources)
-
-    def _model_of(self, network: SupplyNetwork, most_sources: int) -> ScenarioModel:
-        """Model the damage that the scenarios do to a variant of the network."""
-        stops = self._scenarios.each(self._progress)
-        weights = self._scenarios.weights
-        return model_scenarios(network, self._objective, stops, weights, most_sources)
-
-    def choose(self, settings: SearchSettings) -> SourceChoice:
-        """Search for the best sources."""
-        return self._chooser.best(self._model, self._most_sources, settings)
 
     def try_out(
-        self, hardened: SupplyNetwork, jobs: int | None, scheduler: str | None
+        self, hardened: WiderNetwork, obvious: WiderNetwork, jobs: int | None, scheduler: str | None
     ) -> tuple[SourcesTrial, SourcesTrial]:
         """Try the chosen sources on the scenarios that chose them, and on as many fresh ones."""
-        by_obvious_rule = with_sources(self._network, self._chooser.obvious(self._most_sources))
-        work = partial(figures_in_scenario, self._draw, self._objective, hardened, by_obvious_rule)
         count = self._scenario_count
-        figures = []
-        answers = for_each(work, self._network, range(2 * count), jobs, scheduler)
-        for done, answer in enumerate(answers):
-            self._progress("Trying the sources on these and on fresh scenarios", done / (2 * count))
-            figures.append(answer)
+        same_as = list(range(2 * count))
+        if self._network.has_units:  # a long bill may have only a few vendors to draw from
+            same_as = first_equal_draws(self._network, self._draw, 2 * count)
+        distinct = sorted(set(same_as))
+
+        work = partial(figures_in_scenario, self._draw, self._objective, hardened, obvious)
+        answers = []
+        for answer in for_each(work, self._network, distinct, jobs, scheduler):
+            share = len(answers) / len(distinct)
+            self._question.progress("Trying the sources on these and on fresh scenarios", share)
+            answers.append(answer)
+        figures_in = dict(zip(distinct, answers, strict=True))
+        figures = [figures_in[scenario] for scenario in same_as]
         return summarize(figures[:count]), summarize(figures[count:])
 
-    def proof(self, choice: SourceChoice, trial: SourcesTrial) -> _HardeningProof:
-        """Bound the mean objective with any sources, and compare the chosen ones with that."""
-        if self._is_model_exact():
-            value = self._model.outcome(choice.pairs).gains.sum()
-            is_optimal = choice.bound <= value + TOLERANCE
-            bound = trial.before.objective + choice.bound
-        else:
-            bound = self._bound_with_ideal_sources(trial.before.objective)
-            is_optimal = bound <= trial.after.objective + TOLERANCE
-        if is_optimal:
-            return _HardeningProof(trial.after.objective, is_optimal=True)
-        return _HardeningProof(min(bound, 1.0), is_optimal=False)
-
-    def _has_cascade(self) -> bool:
-        """Tell whether a failure can pass from one tier to the next."""
-        return self._objective.cascade and self._network.has_tiers
-
-    def _is_model_exact(self) -> bool:
-        """Tell whether the model credits new sources with all that they save.
-
-        It counts a source only in the scenarios where that loses no day. But over a horizon, one
-        that is back early helps too, and so does one whose own parts are only a little late.
-        """
-        horizon = self._objective.horizon
-        if horizon is None:
-            return True
-        some_are_back_early = (self._network.recovery_days < horizon).any()
-        return not (some_are_back_early or self._has_cascade())
-
-    def _bound_with_ideal_sources(self, objective_before: float) -> float:
-        """Bound the mean objective over a horizon, as if no new source ever failed."""
-        if not (self._most_sources and self._has_cascade()):
-            return objective_before + self._chooser.ideal_bound(self._model, self._most_sources)
-        # In a cascade the model misses some gains even then. So give every product that has a
-        # candidate enough stock for the whole horizon, which no choice of sources can beat.
-        stock_days = self._network.stock_days.copy()
-        stock_days[self._chooser.products_with_candidates(self._model)] = self._objective.horizon
-        stocked = self._network.replace(stock_days=stock_days)
-        objectives = [
-            evaluate_stop(stocked, self._objective, down).metrics.objective
-            for down in self._scenarios.each()
-        ]
-        return float(self._scenarios.weights @ objectives)
-
-    def describe(self, pairs: list[Pair]) -> list[NewSource]:
+    def describe(
+        self, search: PartSearch | ProductSearch, sources: list[AddedSource]
+    ) -> list[NewSource]:
         """Name the chosen sources, each with its gain and the reason for its supplier."""
-        if not pairs:
+        if not sources:
             return []
-        network = self._network
-        gains = self._gains_in_turn(pairs)
-        products, suppliers = np.array(pairs).T
-        evidence = self._chooser.ranker.evidence
-        reasons = reasons_for(evidence, products, suppliers, ~network.disrupted)
-        sources = []
-        for turn, (product, supplier) in enumerate(pairs):
-            buyer_id, buyer_name = manufacturer_at(network, network.required_by[product])
-            supplier_id, supplier_name = supplier_at(network, supplier)
-            source = NewSource(
-                manufacturer=buyer_id,
-                manufacturer_name=buyer_name,
-                product=network.products[product],
-                gain=gains[turn].objective,
-                saved_value=self._if_money_counts(gains[turn].value),
+        gains = search.gains(sources)
+        reasons = search.reasons(sources)
+        rows = []
+        for turn, source in enumerate(sources):
+            supplier_id, supplier_name = supplier_at(self._network, source.supplier)
+            row = NewSource(
+                **asdict(self._row_of(ProductsGain(source.products, gains[turn]))),
                 supplier=supplier_id,
                 supplier_name=supplier_name,
                 rank=turn + 1,
-                saved_days=gains[turn].days,
+                saved_days=None if self._objective.horizon is None else gains[turn].days,
                 reason=reasons.sentences[turn],
                 shares=reasons.shares[turn],
             )
-            sources.append(source)
-        return sources
+            rows.append(row)
+        return rows
 
-    def _gains_in_turn(self, pairs: list[Pair]) -> list[SourceGain]:
-        """Return what each source adds to those before it.
+    def ranked(self, gains: list[ProductsGain]) -> list[ProductGain]:
+        """Name the products of each gain, and put the greatest first."""
+        return sorted(map(self._row_of, gains), key=lambda row: -round(row.gain, DECIMALS))
 
-        The model knows that without a horizon. Days saved take the plain rule, which is slower.
-        """
-        model = self._model
-        if self._objective.horizon is None:
-            values = [model.outcome(pairs[:count]).gains.sum() for count in range(len(pairs) + 1)]
-            return [SourceGain(gain) for gain in np.diff(values).tolist()]
-        late_in = [model.scenarios_without(product) for product, _ in pairs]
-        return gains_over_horizon(
-            self._network, self._objective, self._scenarios, pairs, late_in, self._progress
+    def _row_of(self, found: ProductsGain) -> ProductGain:
+        """Name the first of some products, with those savings that the question counts."""
+        network = self._network
+        product = found.products[0]
+        buyer_id, buyer_name = manufacturer_at(network, network.required_by[product])
+        counts_sales = self._objective.horizon is not None and stakes_of(network).has_sales
+        return ProductGain(
+            manufacturer=buyer_id,
+            manufacturer_name=buyer_name,
+            product=network.products[product],
+            gain=found.gain.objective,
+            saved_value=found.gain.value if self._objective.counts_money(network) else None,
+            saved_units=found.gain.units if counts_sales else None,
+            used_in=len(found.products) if network.has_units else None,
         )
 
-    def independent_sources(self, hardened: SupplyNetwork) -> list[ProductGain]:
-        """List the products that no candidate can cover, the greatest gain first.
-
-        The gain is what one source that never fails would add to the sources in `hardened`.
-        """
-        network = self._network
-        products = self._chooser.products_beyond_cover(self._model)
-        if len(products) == 0:
-            return []
-        remaining = self._model_of(hardened, most_sources=1)
-        entries = []
-        for product, gain in self._chooser.ideal_gains(remaining, products).items():
-            buyer_id, buyer_name = manufacturer_at(network, network.required_by[product])
-            saved_value = self._if_money_counts(gain.value)
-            name = network.products[product]
-            entries.append(ProductGain(buyer_id, buyer_name, name, gain.objective, saved_value))
-        return sorted(entries, key=lambda entry: -round(entry.gain, DECIMALS))
-
-    def _if_money_counts(self, value: float | None) -> float | None:
-        """Return a sum of money, or None if it rests on no horizon or on no values per day."""
-        return value if self._objective.counts_money(self._network) else None
-
     def missing(self) -> tuple[Missing, ...]:
-        """Count the times that were needed but not given. Any supplier may fail in a scenario."""
+        """Count the times that were needed but not given. Any vendor may fail in a scenario."""
         if self._objective.horizon is None:
             return ()
-        everyone = np.ones(len(self._network.suppliers), bool)
-        return missing_values(self._network, {"recovery_days": everyone})
+        return missing_values(self._network, {"recovery_days": outside_suppliers(self._network)})
 
     def notes(self) -> list[str]:
         """Return what a reader should know about the scenarios and the data."""
-        notes = self._draw.notes_on(self._scenario_count, len(self._scenarios.weights))
+        notes = self._draw.notes_on(self._scenario_count, len(self._question.scenarios.weights))
         groups = len(self._draw.groups)
         if 0 < groups <= self._scenario_count:
             notes.append(messages.fresh_scenarios_repeat_the_groups(groups))

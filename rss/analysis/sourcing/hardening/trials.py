@@ -16,12 +16,14 @@ from scipy.sparse import csr_array
 
 from rss.analysis.scenarios import Draw
 from rss.analysis.sourcing.hardening.scenario_model import Pair
+from rss.model.bill import index_of
 from rss.model.columns import columns_of
-from rss.model.evaluation import evaluate_stop, loss_saved
-from rss.model.network import Flags, Numbers, SupplyNetwork, rows_of
+from rss.model.evaluation import Evaluation, evaluate_stop, loss_saved
+from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, rows_of
 from rss.model.objective import Objective
 from rss.model.plan import Metrics
 from rss.model.result import Record
+from rss.model.stakes import stakes_of
 from rss.progress import Progress, silent
 
 
@@ -39,12 +41,27 @@ class SourcesTrial(Record):
     saved_units: float | None = field(default=None, kw_only=True)  # likewise, and without sales
 
 
+class AddedSource(NamedTuple):
+    """One choice: a supplier, and the products that it newly serves."""
+
+    products: Indices  # one; with units, the lines of one part
+    supplier: int
+
+
 class SourceGain(NamedTuple):
     """What one new source adds in the mean scenario."""
 
     objective: float
     days: float | None = None  # saved, summed over the manufacturers
     value: float | None = None  # the money saved
+    units: float | None = None
+
+
+class ProductsGain(NamedTuple):
+    """What one more source for some products would add."""
+
+    products: Indices  # one; with units, the lines of one part
+    gain: SourceGain
 
 
 class ScenarioFigures(NamedTuple):
@@ -85,8 +102,22 @@ class DistinctScenarios:
             yield self.down(scenario)
 
 
+@dataclass(frozen=True)
+class SourcingQuestion:
+    """What a search for new sources is given."""
+
+    network: SupplyNetwork
+    objective: Objective
+    scenarios: DistinctScenarios
+    most_sources: int
+    progress: Progress
+
+
 def with_sources(network: SupplyNetwork, pairs: Sequence[Pair]) -> SupplyNetwork:
-    """Return the network with further sources, each of which can meet the whole need."""
+    """Return the network with further sources, each of which can meet the whole need.
+
+    A new source has no lead days, since the data has none for it and they are never guessed.
+    """
     if not pairs:
         return network
     present = network.supplies
@@ -110,22 +141,73 @@ def with_sources(network: SupplyNetwork, pairs: Sequence[Pair]) -> SupplyNetwork
     return wider
 
 
+def pairs_of(sources: Sequence[AddedSource]) -> list[Pair]:
+    """List the supply edges that some sources add."""
+    return [(product, each.supplier) for each in sources for product in each.products.tolist()]
+
+
+def with_added(network: SupplyNetwork, sources: Sequence[AddedSource]) -> SupplyNetwork:
+    """Return the network with the supply edges of some sources."""
+    return with_sources(network, pairs_of(sources))
+
+
+@dataclass(frozen=True)
+class WiderNetwork:
+    """A network with new sources, and where those could make a difference."""
+
+    network: SupplyNetwork
+    products: Indices  # that have a new source
+    sales: Indices  # of those products' parts, as spares
+    suppliers: Indices
+
+    @classmethod
+    def of(cls, network: SupplyNetwork, sources: Sequence[AddedSource]) -> WiderNetwork:
+        """Add sources to a network."""
+        products, suppliers = np.array(pairs_of(sources), np.int64).reshape(-1, 2).T
+        sales = np.empty(0, np.int64)
+        if network.has_units:
+            parts = index_of(network).of_product[products]
+            sales = np.flatnonzero(np.isin(stakes_of(network).sale_item, parts))
+        return cls(with_added(network, sources), products, sales, np.unique(suppliers))
+
+    def metrics(self, objective: Objective, down: Flags, before: Evaluation) -> Metrics:
+        """Return a scenario's figures, given its evaluation without the new sources."""
+        is_short = before.hit.orphaned[self.products].any()
+        if before.outage is not None:
+            is_short |= before.outage.unsold[self.sales].any()
+        # The shipments of a stopped supplier are shared with the lines that it newly serves.
+        has_stopped = down[self.suppliers] | ~before.hit.operating[self.suppliers]
+        if is_short or has_stopped.any():
+            return evaluate_stop(self.network, objective, down).metrics
+        return before.metrics
+
+
 def figures_in_scenario(
     draw: Draw,
     objective: Objective,
-    hardened: SupplyNetwork,
-    by_obvious_rule: SupplyNetwork,
+    hardened: WiderNetwork,
+    by_obvious_rule: WiderNetwork,
     network: SupplyNetwork,
     scenario: int,
 ) -> ScenarioFigures:
     """Evaluate one scenario on a network and on its two variants with new sources."""
     # A targeted draw counts supply edges. It must count those of the network as it is.
     down = network.disrupted | draw.failing(network, scenario)
+    before = evaluate_stop(network, objective, down)
     return ScenarioFigures(
-        before=evaluate_stop(network, objective, down).metrics,
-        after=evaluate_stop(hardened, objective, down).metrics,
-        obvious_rule=evaluate_stop(by_obvious_rule, objective, down).metrics,
+        before=before.metrics,
+        after=hardened.metrics(objective, down, before),
+        obvious_rule=by_obvious_rule.metrics(objective, down, before),
     )
+
+
+def first_equal_draws(network: SupplyNetwork, draw: Draw, count: int) -> list[int]:
+    """Return for each of `count` scenarios the first one in which the same suppliers fail."""
+    first: dict[bytes, int] = {}
+    return [
+        first.setdefault(np.packbits(draw.failing(network, scenario)).tobytes(), scenario)
+        for scenario in range(count)
+    ]
 
 
 def summarize(scenarios: Sequence[ScenarioFigures]) -> SourcesTrial:
@@ -144,6 +226,7 @@ def summarize(scenarios: Sequence[ScenarioFigures]) -> SourcesTrial:
         gain_error=gain_error,
         saved_value=loss_saved(before.lost_value, after.lost_value),
         saved_days=loss_saved(before.lost_days, after.lost_days),
+        saved_units=loss_saved(before.lost_units, after.lost_units),
     )
 
 
@@ -156,6 +239,7 @@ def _mean_metrics(scenarios: list[Metrics]) -> Metrics:
         objective=float(np.mean([metrics.objective for metrics in scenarios])),
         lost_days=_mean_if_known([metrics.lost_days for metrics in scenarios]),
         lost_value=_mean_if_known([metrics.lost_value for metrics in scenarios]),
+        lost_units=_mean_if_known([metrics.lost_units for metrics in scenarios]),
     )
 
 
@@ -165,26 +249,22 @@ def _mean_if_known(losses: list[float | None]) -> float | None:
     return float(np.mean(known)) if known else None
 
 
-def gains_over_horizon(
-    network: SupplyNetwork,
-    objective: Objective,
-    scenarios: DistinctScenarios,
-    pairs: Sequence[Pair],
-    late_in: Sequence[list[int]],
-    progress: Progress,
+def gains_in_turn(
+    question: SourcingQuestion, sources: Sequence[AddedSource], changed_in: Sequence[list[int]]
 ) -> list[SourceGain]:
-    """Return what each source adds to those before it, in the objective, in days and in money.
+    """Return what each source adds to those before it: in the objective, days, money and units.
 
-    `late_in` lists for each source the scenarios in which its product is late with no new source.
-    It changes nothing in the others, so they are not evaluated.
+    `changed_in` lists for each source the scenarios in which it may change anything, such as those
+    in which its product is late with no new source. The others are not evaluated.
     """
+    network, objective, scenarios = question.network, question.objective, question.scenarios
     latest: dict[int, Metrics] = {}  # by scenario, with the sources so far
     gains = []
-    for turn in range(len(pairs)):
-        progress("Counting what each source saves", turn / len(pairs))
-        wider = with_sources(network, pairs[: turn + 1])
-        gain = saved_days = saved_value = 0.0
-        for scenario in late_in[turn]:
+    for turn in range(len(sources)):
+        question.progress("Counting what each source saves", turn / len(sources))
+        wider = with_added(network, sources[: turn + 1])
+        gain = saved_days = saved_value = saved_units = 0.0
+        for scenario in changed_in[turn]:
             down = scenarios.down(scenario)
             before = latest.get(scenario) or evaluate_stop(network, objective, down).metrics
             after = evaluate_stop(wider, objective, down).metrics
@@ -193,5 +273,6 @@ def gains_over_horizon(
             gain += weight * (after.objective - before.objective)
             saved_days += weight * (loss_saved(before.lost_days, after.lost_days) or 0.0)
             saved_value += weight * (loss_saved(before.lost_value, after.lost_value) or 0.0)
-        gains.append(SourceGain(gain, saved_days, saved_value))
+            saved_units += weight * (loss_saved(before.lost_units, after.lost_units) or 0.0)
+        gains.append(SourceGain(gain, saved_days, saved_value, saved_units))
     return gains

@@ -1,0 +1,243 @@
+"""Drawing, finding and new sources on companies with units, against brute force and simulation."""
+
+import copy
+import random
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+import rss
+from rss.analysis.find.selector import Selector
+from rss.analysis.scenarios import choose_draw
+from rss.analysis.sourcing.hardening.part_candidates import PartCandidates
+from rss.errors import UsageError
+from rss.model import event
+from rss.model.bill import index_of
+from rss.model.evaluation import evaluate_stop
+from rss.model.items import Items
+from rss.model.network import SupplyNetwork
+from rss.model.objective import Objective
+from tests.companies import TODAY, Company, company, simulate
+
+SCENARIOS = 6
+HORIZON = 40
+
+
+def bicycles():
+    """Two models share a wheel that the company makes. Each tyre has one vendor."""
+    firm = Company(
+        bill={
+            ("Wheel", "Road tyre"): 1,
+            ("Wheel", "Spoke"): 30,
+            ("City", "Wheel"): 2,
+            ("City", "Chain"): 1,
+            ("Tour", "Wheel"): 2,
+            ("Tour", "Chain"): 1,
+            ("Tour", "Spare tyre"): 1,
+        },
+        vendors={
+            "Road tyre": {"Arno": (1, 0)},
+            "Spare tyre": {"Brix": (1, 0)},
+            "Spoke": {"Cato": (1, 0)},
+            "Chain": {"Dorn": (1, 0)},
+        },
+        demand={"City": 6, "Tour": 4},
+        stock={"Road tyre": 100},
+    )
+    firm.recovery_days = dict.fromkeys(["Arno", "Brix", "Cato", "Dorn"], 20)
+    return firm
+
+
+def ids(network, flags):
+    return {network.suppliers[supplier] for supplier in np.flatnonzero(flags)}
+
+
+@pytest.mark.parametrize("draw", [event.at_random, event.targeted])
+def test_an_own_assembly_is_drawn_only_without_units(draw):
+    network = bicycles().network()
+    rng = np.random.default_rng(0)
+    assert ids(network, draw(network, 4, rng)) == {"Arno", "Brix", "Cato", "Dorn"}
+    with pytest.raises(UsageError):
+        draw(network, 5, rng)
+    assert "Wheel" in ids(network, draw(network.replace(items=Items()), 5, rng))
+
+
+def test_only_a_name_selects_an_own_assembly():
+    network = bicycles().network()
+    latitude = [None if name in ("Wheel", "Dorn") else 50.0 for name in network.suppliers]
+    network = network.replace(attributes={"latitude": latitude, "longitude": latitude})
+
+    def found(on=network, **selectors):
+        return ids(on, Selector.of(**selectors).select(on, strict=True).flags)
+
+    assert found(where="id!=Arno") == {"Brix", "Cato", "Dorn"}
+    assert found(network.replace(items=Items()), where="id!=Arno") > {"Wheel"}
+    assert found(where="name=wheel") == found(pattern="whe") == {"Wheel"}
+    near = rss.suppliers(network, near=(50, 50), km=10)
+    assert (len(near.suppliers), near.unplaced) == (3, 1)
+    assert [row.id for row in rss.suppliers(network, unplaced=True).suppliers] == ["Dorn"]
+    for listed in (network, network.replace(items=Items())):
+        assert [row.id for row in rss.suppliers(listed).suppliers if row.own] == ["Wheel"]
+
+
+def test_leads_are_for_bought_parts_and_each_part_has_one_row():
+    network = bicycles().network().with_disruption(["Arno", "Dorn"])
+    found = rss.alternatives(network)
+    assert found.cascade
+    rows = {row.product: row for row in found.products}
+    assert [(row.product, row.used_in) for row in found.products] in (
+        [("Chain", 2), ("Road tyre", 1)],
+        [("Road tyre", 1), ("Chain", 2)],
+    )
+    assert [lead.id for lead in rows["Road tyre"].candidates] == ["Brix"]
+    assert len(rss.alternatives(network, all=True, backtest=True).products) == 4
+
+
+def test_an_own_assembly_with_a_like_name_is_no_lead():
+    firm = bicycles()
+    firm.bill["City", "Wheel nut"] = 4
+    firm.vendors["Wheel nut"] = {"Cato": (1, 0)}
+
+    def leads(network):
+        rows = rss.alternatives(network, all=True).products
+        return {lead.id for row in rows for lead in row.candidates}
+
+    assert "Wheel" in leads(firm.network().replace(items=Items()))
+    assert "Wheel" not in leads(firm.network())
+
+
+def test_plants_with_different_vendors_have_a_row_each_and_share_one_choice():
+    rows = [("A", "Steel", "Arno"), ("B", "Steel", "Arno"), ("C", "Steel", "Brix")]
+    network = SupplyNetwork.from_rows(rows).replace(use_per_day=[1, 1, 1], value_per_day=[5, 5, 1])
+    (row,) = rss.alternatives(network.with_disruption(["Arno"])).products
+    assert (row.manufacturer, row.used_in) == ("A", 2)
+    assert [lead.id for lead in row.candidates] == ["Brix"]
+    result = rss.harden(network, 1, by="id", horizon=10)
+    (source,) = result.sources
+    assert (source.supplier, source.used_in) == ("Brix", 2)
+    assert source.saved_value == pytest.approx(10 * 10 / 2)
+
+
+def test_with_no_money_a_source_saves_units():
+    result = rss.harden(bicycles().network(), 1, by="id", scenarios=20, horizon=30)
+    (source,) = result.sources
+    share = result.before.lost_units / (150 + 80 + 200 + 200)  # of each vendor's scenario
+    assert (source.product, source.supplier) == ("Road tyre", "Brix")
+    assert source.saved_units == result.saved_units == pytest.approx(150 * share)
+    assert (source.saved_value, result.currency, result.theta) == (None, None, 0)
+    assert result.optimal
+    assert {row.product: (row.used_in, row.saved_units) for row in result.independent} == {
+        "Chain": (2, pytest.approx(200 * share)),
+        "Spoke": (1, pytest.approx(200 * share)),
+    }
+
+
+def test_today_moves_the_shipments_and_the_currency_is_named():
+    firm = bicycles()
+    firm.unit_value = {"City": 1, "Tour": 1}
+    firm.shipments = [("Chain", "Dorn", 200, 10, None)]
+    network = firm.network().with_disruption(["Dorn"]).replace(currencies={"unit_value": "EUR"})
+    results = [
+        rss.harden(network, 0, random=0, scenarios=1, horizon=30, today=today)
+        for today in (TODAY, "2027-03-08")
+    ]
+    assert [result.before.lost_value for result in results] == pytest.approx([100, 30])
+    assert results[0].currency == "EUR"
+
+
+class Plain:
+    """A company with new vendors of some parts, judged on the scenarios of `harden`."""
+
+    def __init__(self, firm, **question):
+        self.firm, self.question = firm, question
+        self.network = firm.network()
+        draw = choose_draw(self.network, 0, random=2)
+        stops = [self.network.disrupted | draw.failing(self.network, n) for n in range(SCENARIOS)]
+        self.stops = [ids(self.network, down) for down in stops]
+        parts = index_of(self.network).ids
+        self.candidates = [
+            (parts[part], self.network.suppliers[supplier])
+            for part, suppliers in PartCandidates(self.network).suppliers.items()
+            for supplier in suppliers
+        ]
+
+    def harden(self, count):
+        return rss.harden(self.network, count, random=2, scenarios=SCENARIOS, **self.question)
+
+    def widened(self, sources):
+        firm = copy.deepcopy(self.firm)
+        for part, vendor in sources:
+            firm.vendors[part][vendor] = (1, 0)
+        return firm
+
+    def objective(self, sources):
+        network = self.widened(sources).network()
+        objective = Objective(**self.question).for_network(network)
+        stops = [network.flags_for(stopped) for stopped in self.stops]
+        return np.mean([evaluate_stop(network, objective, down).metrics.objective for down in stops])
+
+    def simulated(self, sources):
+        firm = self.widened(sources)
+        backs = [{name: firm.recovery_days[name] for name in stopped} for stopped in self.stops]
+        runs = [simulate(firm, HORIZON, back) for back in backs]
+        return np.mean([(run.lost_value, run.lost_units) for run in runs], axis=0)
+
+    def best(self, count):
+        sizes = range(count + 1)
+        return max(self.objective(some) for n in sizes for some in combinations(self.candidates, n))
+
+
+def drawn_company(seed, kind="bill"):
+    """Return a company in which nobody has stopped yet, and one part that no lead is found for."""
+    firm = company(seed)
+    firm.down = []
+    rng = random.Random(seed)
+    vendors = sorted(firm.recovery_days)
+    if kind == "make or buy":
+        firm.vendors["assembly 0"] = {rng.choice(vendors): (rng.choice([0.5, 1]), 2)}
+    if kind == "tiers":
+        firm.plant_use[vendors[0], "part 9"] = 1
+        firm.vendors["part 9"] = {vendors[-1]: (1, 0)}
+    firm.bill["model 0", "glue"] = 1
+    firm.vendors["glue"] = {"glue works": (1, 3)}
+    firm.recovery_days["glue works"] = 25
+    return firm
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(12))
+def test_every_figure_equals_the_simulation(seed):
+    plain = Plain(drawn_company(seed), theta=0, horizon=HORIZON)
+    result = plain.harden(2)
+    chosen = [(source.product, source.supplier) for source in result.sources]
+    losses = [plain.simulated(chosen[:count]) for count in range(len(chosen) + 1)]
+
+    def check(reported_value, reported_units, expected):
+        assert [reported_value or 0, reported_units] == pytest.approx(expected, abs=1e-6)
+
+    check(result.before.lost_value, result.before.lost_units, losses[0])
+    check(result.after.lost_value, result.after.lost_units, losses[-1])
+    for source, saved in zip(result.sources, -np.diff(losses, axis=0), strict=True):
+        check(source.saved_value, source.saved_units, saved)
+    for row in result.independent:
+        left = plain.simulated([*chosen, (row.product, "never fails")])
+        check(row.saved_value, row.saved_units, losses[-1] - left)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["bill", "make or buy", "tiers"])
+@pytest.mark.parametrize(
+    ("seed", "question"),
+    [(1, {"horizon": HORIZON}), (2, {"horizon": HORIZON, "theta": 0.5}), (3, {})],
+)
+def test_the_choice_is_that_of_brute_force_and_the_bound_holds(seed, question, kind):
+    plain = Plain(drawn_company(seed, kind), **{"theta": 0} | question)
+    result = plain.harden(2)
+    chosen = [(source.product, source.supplier) for source in result.sources]
+    assert result.after.objective == pytest.approx(plain.objective(chosen))
+    gain = result.after.objective - result.before.objective
+    assert sum(source.gain for source in result.sources) == pytest.approx(gain)
+    best = plain.best(2)
+    assert result.after.objective == pytest.approx(best)
+    assert result.upper_bound >= best - 1e-9
