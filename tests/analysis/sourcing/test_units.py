@@ -28,7 +28,7 @@ def bicycles():
     """Two models share a wheel that the company makes. Each tyre has one vendor."""
     firm = Company(
         bill={
-            ("Wheel", "Road tyre"): 1,
+            ("Wheel", "Tyre"): 1,
             ("Wheel", "Spoke"): 30,
             ("City", "Wheel"): 2,
             ("City", "Chain"): 1,
@@ -37,13 +37,13 @@ def bicycles():
             ("Tour", "Spare tyre"): 1,
         },
         vendors={
-            "Road tyre": {"Arno": (1, 0)},
+            "Tyre": {"Arno": (1, 0)},
             "Spare tyre": {"Brix": (1, 0)},
             "Spoke": {"Cato": (1, 0)},
             "Chain": {"Dorn": (1, 0)},
         },
         demand={"City": 6, "Tour": 4},
-        stock={"Road tyre": 100},
+        stock={"Tyre": 100},
     )
     firm.recovery_days = dict.fromkeys(["Arno", "Brix", "Cato", "Dorn"], 20)
     return firm
@@ -78,7 +78,9 @@ def test_only_a_name_selects_an_own_assembly():
     assert (len(near.suppliers), near.unplaced) == (3, 1)
     assert [row.id for row in rss.suppliers(network, unplaced=True).suppliers] == ["Dorn"]
     for listed in (network, network.replace(items=Items())):
-        assert [row.id for row in rss.suppliers(listed).suppliers if row.own] == ["Wheel"]
+        result = rss.suppliers(listed)
+        assert [row.id for row in result.suppliers if row.own] == ["Wheel"]
+        assert ("has_units" in result.to_dict()) == (listed is network)
 
 
 def test_leads_are_for_bought_parts_and_each_part_has_one_row():
@@ -86,11 +88,8 @@ def test_leads_are_for_bought_parts_and_each_part_has_one_row():
     found = rss.alternatives(network)
     assert found.cascade
     rows = {row.product: row for row in found.products}
-    assert [(row.product, row.used_in) for row in found.products] in (
-        [("Chain", 2), ("Road tyre", 1)],
-        [("Road tyre", 1), ("Chain", 2)],
-    )
-    assert [lead.id for lead in rows["Road tyre"].candidates] == ["Brix"]
+    assert sorted((row.product, row.used_in) for row in found.products) == [("Chain", 2), ("Tyre", 1)]
+    assert [lead.id for lead in rows["Tyre"].candidates] == ["Brix"]
     assert len(rss.alternatives(network, all=True, backtest=True).products) == 4
 
 
@@ -120,16 +119,18 @@ def test_plants_with_different_vendors_have_a_row_each_and_share_one_choice():
 
 
 def test_with_no_money_a_source_saves_units():
-    result = rss.harden(bicycles().network(), 1, by="id", scenarios=20, horizon=30)
+    network = bicycles().network()
+    vendors = [None if name == "Wheel" else name for name in network.suppliers]
+    result = rss.harden(network.replace(attributes={"vendor": vendors}), 1, by="vendor", horizon=30)
     (source,) = result.sources
-    share = result.before.lost_units / (150 + 80 + 200 + 200)  # of each vendor's scenario
-    assert (source.product, source.supplier) == ("Road tyre", "Brix")
-    assert source.saved_units == result.saved_units == pytest.approx(150 * share)
+    assert result.before.lost_units == pytest.approx((150 + 80 + 200 + 200) / 4)
+    assert (source.product, source.supplier) == ("Tyre", "Brix")
+    assert source.saved_units == result.saved_units == pytest.approx(150 / 4)
     assert (source.saved_value, result.currency, result.theta) == (None, None, 0)
     assert result.optimal
     assert {row.product: (row.used_in, row.saved_units) for row in result.independent} == {
-        "Chain": (2, pytest.approx(200 * share)),
-        "Spoke": (1, pytest.approx(200 * share)),
+        "Chain": (2, pytest.approx(200 / 4)),
+        "Spoke": (1, pytest.approx(200 / 4)),
     }
 
 
