@@ -11,9 +11,9 @@ from rss.analysis.find.conditions import Where
 from rss.analysis.find.selector import Selector, fault_warnings
 from rss.messages import supplier_search as messages
 from rss.messages.message import is_message
-from rss.model.bill import outside_suppliers, own_assemblies
+from rss.model.bill import own_assemblies
 from rss.model.network import AttributeValue, Flags, Indices, SupplyNetwork
-from rss.model.result import Firm, Result
+from rss.model.result import Firm, Result, optional_field
 from rss.places.areas import Area
 from rss.places.placing import Places, place
 
@@ -44,6 +44,7 @@ class Suppliers(Result):
     unplaced: int  # have no place, and no other selector rules them out
     unknown: dict[str, int]  # attribute -> how many lack the country or number that was asked for
     warnings: list[str]
+    has_units: bool | None = optional_field()  # True if so: own assemblies are then set apart
 
 
 class _ListingOrder(NamedTuple):
@@ -98,7 +99,7 @@ def listing(
     elsewhere: int = 0,
     *,
     own: Flags | None = None,
-    outside: Flags | None = None,
+    has_units: bool = False,
 ) -> Suppliers:
     """Make the list, for a whole network or for the suppliers that were read from the graph.
 
@@ -109,12 +110,12 @@ def listing(
         count_products: Says how many products the suppliers at some positions supply.
         elsewhere: How many suppliers `network` lacks, which are all outside the area.
         own: Its `own_assemblies`, which a network of suppliers alone cannot tell.
-        outside: Likewise its `outside_suppliers`.
+        has_units: Whether the whole network has units, which it cannot tell either.
     """
     if own is None:
         own = own_assemblies(network)
-    if outside is None:
-        outside = outside_suppliers(network)
+    has_units = has_units or network.has_units
+    outside = ~(own & has_units)
     selection = selector.select(network, strict=False, elsewhere=elsewhere, outside=outside)
     warnings = selection.warnings
     places = selection.places
@@ -139,6 +140,7 @@ def listing(
         unplaced=int(without_place.sum()),
         unknown=selection.unknown,
         warnings=warnings,
+        has_units=has_units or None,
     )
 
 

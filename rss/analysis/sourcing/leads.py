@@ -60,6 +60,7 @@ class Alternatives(Result):
     cascade: bool
     without_candidate: int  # how many of the products have none
     backtest: Backtest | None
+    has_units: bool | None = optional_field()  # True if so: each row is then a bought part
 
 
 def alternatives(  # noqa: PLR0913 (a released signature)
@@ -125,6 +126,7 @@ def alternatives(  # noqa: PLR0913 (a released signature)
         cascade=objective.cascade if plan is None else plan.cascade,
         without_candidate=leads.count([]),
         backtest=tested,
+        has_units=network.has_units or None,
     )
 
 

@@ -88,7 +88,10 @@ def test_leads_are_for_bought_parts_and_each_part_has_one_row():
     found = rss.alternatives(network)
     assert found.cascade
     rows = {row.product: row for row in found.products}
-    assert sorted((row.product, row.used_in) for row in found.products) == [("Chain", 2), ("Tyre", 1)]
+    assert sorted((row.product, row.used_in) for row in found.products) == [
+        ("Chain", 2),
+        ("Tyre", 1),
+    ]
     assert [lead.id for lead in rows["Tyre"].candidates] == ["Brix"]
     assert len(rss.alternatives(network, all=True, backtest=True).products) == 4
 
@@ -176,7 +179,9 @@ class Plain:
         network = self.widened(sources).network()
         objective = Objective(**self.question).for_network(network)
         stops = [network.flags_for(stopped) for stopped in self.stops]
-        return np.mean([evaluate_stop(network, objective, down).metrics.objective for down in stops])
+        return np.mean(
+            [evaluate_stop(network, objective, down).metrics.objective for down in stops]
+        )
 
     def simulated(self, sources):
         firm = self.widened(sources)

@@ -83,6 +83,7 @@ class Hardening(SourcesTrial, Result):
     missing: tuple[Missing, ...]
     notes: list[str]
     currency: str | None = None  # of the money
+    has_units: bool | None = optional_field()  # True if so: each row is then a bought part
 
 
 def harden(  # noqa: PLR0913 (a released signature)
@@ -183,6 +184,7 @@ def harden(  # noqa: PLR0913 (a released signature)
         missing=study.missing(),
         notes=study.notes(),
         currency=network.currency if objective.counts_money(network) else None,
+        has_units=network.has_units or None,
     )
 
 
