@@ -25,7 +25,7 @@ from rss.analysis.rationing_flows import NO_TAKER, Batch, Flows, PartFlow, Store
 from rss.errors import UsageError
 from rss.messages import rationing as messages
 from rss.model.days import Days
-from rss.model.network import Indices, Numbers
+from rss.model.network import Flags, Indices, Numbers
 from rss.model.outage import Outage
 from rss.model.result import DAY_DECIMALS
 
@@ -177,10 +177,10 @@ class _ProgramBuilder:
                 for (_, lead), rate in zip(edges, rates, strict=True):
                     self._add_lost_output(output, self._paused[taker], lead, rate)
 
-    def _is_open(self, supplier: int, lead: float) -> Numbers:
+    def _is_open(self, supplier: int, lead: float) -> Flags:
         """Flag the periods in which a source's goods arrive."""
         stops, resumes = _gap(self._days, supplier, lead)
-        return (self._middles < stops) | (self._middles > resumes)
+        return (self._middles < stops) | (self._middles >= resumes)
 
     def _add_lost_output(self, rows: Indices, paused: Indices, lead: float, rate: Numbers) -> None:
         """Take what a line does not make while it pauses off what arrives `lead` days later."""

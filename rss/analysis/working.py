@@ -11,6 +11,7 @@ Every figure is one that `rss/model` worked out. This module only gathers them:
 import math
 from collections import Counter
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,7 @@ from rss.model.network import Indices, Numbers, SupplyNetwork, manufacturer_at, 
 from rss.model.outage import Outage, late_needs
 from rss.model.result import Firm, Record, horizon_field
 from rss.model.stakes import stakes_of
-from rss.model.transit import NO_ROUTE, Leg
+from rss.model.transit import NO_ROUTE, Leg, Route, backlog
 from rss.model.usage import usage_of
 
 
@@ -61,6 +62,9 @@ class PartSource(Firm):
     back_on: float | None  # the day of its restart; None if it is not disrupted, or not known
     lead_days: float
     users: int  # how many it serves so
+    # The days between which none of its usual flow arrives, because it is disrupted.
+    stops_on: float | None = horizon_field(None)
+    resumes_on: float | None = horizon_field(None)  # at most the horizon
     out_days: float | None = horizon_field(None)  # also for lack of its own parts
     waits_for: str | None = horizon_field(None)  # the part that it lacks longest
 
@@ -334,24 +338,40 @@ def _sources(
 
     served = _count_legs(days.products, needs.products) + _count_legs(days.sales, needs.sales)
     sources = []
-    for (supplier, share, lead), users in sorted(served.items()):
+    for leg, users in sorted(served.items()):
+        supplier = leg.supplier
         is_disrupted = bool(days.down[supplier])
         source = PartSource(
             *supplier_at(network, supplier),
             own=bool(own_assemblies(network)[supplier]),
             disrupted=is_disrupted,
-            share=float(share),
+            share=float(leg.share),
             back_on=_number(days.back.item(supplier)) if is_disrupted else None,
-            lead_days=lead,
+            lead_days=leg.lead,
             users=users,
         )
         if outage is not None:
-            waits_for = None
-            if outage.out[supplier] > days.back[supplier]:
-                waits_for = _longest_lack(network, outage, network.same_firm.item(supplier))
-            source = replace(source, out_days=outage.out.item(supplier), waits_for=waits_for)
+            source = _with_days_out(source, leg, network, days, outage)
         sources.append(source)
     return sources
+
+
+def _with_days_out(
+    source: PartSource, leg: Leg, network: SupplyNetwork, days: Days, outage: Outage
+) -> PartSource:
+    """Add when a source's goods fail to arrive, and which of its own parts it lacks."""
+    source = replace(source, out_days=outage.out.item(leg.supplier))
+    if outage.out[leg.supplier] > days.back[leg.supplier]:
+        maker = network.same_firm.item(leg.supplier)
+        source = replace(source, waits_for=_longest_lack(network, outage, maker))
+
+    # If it were the only source, the backlog would rise just while its goods do not arrive.
+    alone = Route((leg._replace(share=1.0),), ())
+    points = backlog(alone, days.back, days.cut_off, outage.horizon)
+    for (since, behind_before), (day, behind) in pairwise(points):
+        if behind > behind_before:
+            return replace(source, stops_on=float(since), resumes_on=float(day))
+    return source
 
 
 def _count_legs(needs: Needs, chosen: Indices) -> Counter[Leg]:

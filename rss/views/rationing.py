@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
 _ROWS = 8
 _PARTS_SHOWN = 3
+_UNRATIONED = "if every line runs until its parts are gone"
 
 
 def rationing_blocks(status: Status, options: ViewOptions) -> View:
@@ -38,28 +39,32 @@ def rationing_blocks(status: Status, options: ViewOptions) -> View:
 
     It begins like this:
 
-        At best, with scarce parts going to what earns most: 3,000 USD (30 units)
+        At best, with scarce parts going to what earns most: 3,000 USD (30 units) lost
         That is 4,500 USD (60.0%) less than if every line runs until its parts are gone.
     """
-    periods = status.rationing or ()
-    at_best = _loss(status.rationed_lost_value, status.rationed_lost_units, status.currency)
-    if not any(period.pause or period.unsold for period in periods):
-        if status.lost_value or status.lost_units:
-            yield Text(f"At best, with parts going where they are needed: {at_best}", strong=True)
-            yield Text("There is enough for every line, so nothing has to pause.")
-        else:
-            yield Text("Nothing has to pause, so there is nothing to ration.")
+    if not status.lost_value and not status.lost_units:
+        yield Text("Nothing is lost, so there is no need to ration.")
         return
-
     goal = "sells" if status.lost_value is None else "earns"
+    at_best = _loss(status.rationed_lost_value, status.rationed_lost_units, status.currency)
     yield Text(f"At best, with scarce parts going to what {goal} most: {at_best}", strong=True)
-    yield Text(_gain(status))
+    gain = _gain(status)
+    if gain is None:
+        yield Text(f"Rationing gains nothing here: as much is lost {_UNRATIONED}.")
+        return
+    yield Text(f"That is {gain} less than {_UNRATIONED}.")
+
+    periods = status.rationing or ()
+    if not any(period.pause or period.unsold for period in periods):
+        yield Text("Nothing has to pause, if the parts go to where they are needed.")
+        return
     top = options.top or _ROWS
     yield GAP
     yield _gives_way_table(periods, top)
-    yield GAP
-    yield _periods_table(periods, top)
-    yield Text("This is a bound, not a production plan: it knows no batch sizes or changeovers.")
+    if any(amount.kind == "finished" for period in periods for amount in period.pause):
+        yield GAP
+        yield _periods_table(periods, top)
+    yield Text("This is a best case, not a production plan: it knows no batches or changeovers.")
 
 
 def _loss(value: float | None, lost_units: float | None, currency: str | None) -> str:
@@ -73,20 +78,15 @@ def _loss(value: float | None, lost_units: float | None, currency: str | None) -
     return f"{money(value, currency)} ({units(lost_units)}) lost"
 
 
-def _gain(status: Status) -> str:
-    """Compare the rationed loss with the usual one: in money, or else in units."""
-    if status.lost_value:
-        usual = status.lost_value
-        saved = usual - (status.rationed_lost_value or 0)
-        less = money(saved, status.currency)
-    else:
-        usual = status.lost_units or 0
-        saved = usual - (status.rationed_lost_units or 0)
-        less = units(saved)
-    unrationed = "if every line runs until its parts are gone"
-    if saved <= 0:
-        return f"Rationing gains nothing here: the loss is the same {unrationed}."
-    return f"That is {less} ({percent(saved / usual)}) less than {unrationed}."
+def _gain(status: Status) -> str | None:
+    """Write what rationing saves, in money or else in units, or return None if that is nothing."""
+    saved_value = (status.lost_value or 0) - (status.rationed_lost_value or 0)
+    if status.lost_value and saved_value > 0:
+        return f"{money(saved_value, status.currency)} ({percent(saved_value / status.lost_value)})"
+    saved_units = (status.lost_units or 0) - (status.rationed_lost_units or 0)
+    if status.lost_units and saved_units > 0:
+        return f"{units(saved_units)} ({percent(saved_units / status.lost_units)})"
+    return None
 
 
 @dataclass

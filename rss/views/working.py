@@ -86,7 +86,7 @@ def working_blocks(working: PartWorking, options: ViewOptions) -> View:
     if working.shipments:
         yield GAP
         yield _shipments_table(working.shipments, top)
-    if working.horizon is not None and working.users:
+    if working.horizon is not None and working.cover is not None:
         yield GAP
         yield from _shortage(working, working.horizon, top)
 
@@ -105,6 +105,8 @@ def _headline(working: PartWorking) -> str:
     """Say an item's use and its cover."""
     if working.use is None:
         use = "its use is not known"
+    elif working.use == 0:
+        use = "it is not used"
     else:
         use = f"{_amount(working, working.use)} used a day"
     if working.cover is None:
@@ -188,7 +190,9 @@ def _about_cover(working: PartWorking) -> Iterator[str]:
         return
     if working.stock_days is not None:
         yield f"Cover: stock_days of {_day(working.stock_days)} are given{and_win}."
-    elif not working.use and has_units_in_stock:
+    elif working.use == 0:
+        yield f"Cover: unlimited, with {in_stock} on hand."
+    elif working.use is None and has_units_in_stock:
         yield f"Cover: without a use, the {in_stock} on hand cannot be turned into days."
     elif working.use:
         yield from _stock_over_use(working, working.use)
@@ -224,11 +228,20 @@ def _sources_table(sources: Sequence[PartSource], users: int, top: int) -> Typed
     ]
     if any(source.lead_days for source in shown):
         columns.append(TableColumn("Lead days", _DAY, [source.lead_days for source in shown]))
+        gaps = [_gap(source) for source in shown]
+        columns += if_known(TableColumn("Flow stops in days", TEXT, gaps))
     if any(source.waits_for for source in shown):
         columns.append(TableColumn("Days out", _DAY, [source.out_days for source in shown]))
     if any(source.users != users for source in shown):
         columns.append(TableColumn("Users", COUNT, [source.users for source in shown]))
     return TypedTable(columns, total=len(sources))
+
+
+def _gap(source: PartSource) -> str | None:
+    """Write the days in which a source's goods do not arrive, as in "19-109"."""
+    if source.stops_on is None or source.resumes_on is None:
+        return None
+    return f"{_day(source.stops_on)}-{_day(source.resumes_on)}"
 
 
 def _state(source: PartSource) -> str:
@@ -260,15 +273,15 @@ def _shortage(working: PartWorking, horizon: float, top: int) -> View:
     """Go from the days that are not delivered to the units that are short."""
     within = f"Within {_duration(horizon)}"
     users = [user for user in working.users if user.cover is not None]
-    if not users or not working.undelivered_days:
-        yield Text(f"{within}, {working.part} does not run out: it gets all that it needs.")
+    if not working.undelivered_days:
+        yield Text(f"{within}, all that is needed of {working.part} is delivered.")
         return
     if working.runs_out_on is None:
-        yield Text(f"{within}, {working.part} does not run out", strong=True)
+        yield Text(f"{within}, the stock does not run out", strong=True)
     else:
-        verdict = f"{within}, {working.part} runs out on day {_day(working.runs_out_on)}"
+        verdict = f"{within}, the stock runs out on day {_day(working.runs_out_on)}"
         if working.units_short:
-            verdict += f", and is {_amount(working, working.units_short)} short"
+            verdict += f", with {_figure(working.units_short)} {working.unit or 'units'} short"
         yield Text(verdict, strong=True)
 
     fields = ("undelivered_days", "behind_days", "cover")
