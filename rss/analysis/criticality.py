@@ -13,14 +13,16 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from rss.analysis import failure_masks
-from rss.analysis.delays import AddedLoss
 from rss.analysis.groups import NO_GROUP, groups_by
 from rss.analysis.knock_on import Chain, added_chains
+from rss.analysis.need_table import AddedLoss
+from rss.analysis.reported import notes_on
 from rss.analysis.shared_sources import SharedSource, shared_sources
 from rss.analysis.survival import Survival
 from rss.arguments import DEFAULT_THETA
+from rss.model.bill import outside_suppliers, own_assemblies
 from rss.model.damage import Damage
-from rss.model.days import missing_values, share_notes
+from rss.model.days import missing_values
 from rss.model.evaluation import evaluate
 from rss.model.network import Indices, SupplyNetwork, as_of, supplier_at
 from rss.model.objective import Objective
@@ -44,7 +46,7 @@ _WEIGHING = "Weighing each failure"
 class Exposure(Firm):
     """What would be lost if this supplier failed now, on top of the present loss."""
 
-    loss: float  # of the objective
+    loss: float  # of the objective; below 0 where the supplier's shipments would ease a shortage
     products: int
     manufacturers: int
     # The parts of those three that come from other suppliers stopping in turn:
@@ -72,7 +74,10 @@ class Group(Exposure):
 
 @dataclass(frozen=True)
 class SingleSource(Record):
-    """A product with exactly one operating supplier. Firms are given by id."""
+    """A product with exactly one operating supplier. Firms are given by id.
+
+    With units, a product that the company makes itself is none.
+    """
 
     manufacturer: str
     product: str
@@ -101,6 +106,7 @@ class Criticality(Result):
     notes: tuple[str, ...] = horizon_field(())
     lost_units: float | None = horizon_field(None)  # now
     currency: str | None = horizon_field(None)  # of the losses, if it is known
+    has_units: bool | None = optional_field()  # True where a demand or a use is given
 
 
 class TimedCriticality(Criticality):
@@ -146,10 +152,10 @@ def critical(
         network: The network, with its disruption.
         by: An attribute, such as "country". Suppliers that share a value are ranked as groups too.
         theta: The weight of product availability against manufacturer filling, from 0 to 1. With
-            a horizon and values per day, the default is 0.
-        cascade: Whether a supplier that lacks its own inputs stops too.
+            a horizon and money or sales, the default is 0.
+        cascade: Whether a supplier that lacks its own inputs stops too. With units it does.
         horizon: Days to look ahead. Each supplier then fails for its `recovery_days`, the ranking
-            is by money, and each has its time to survive.
+            is by money or else by units, and each has its time to survive.
         today: The day from which the dates of shipments count. By default, the machine's date.
         progress: Called with a message and the share done.
     """
@@ -170,8 +176,9 @@ def critical(
     else:
         failures = _PassingFailures(network, objective)
         costs = failures.of_every_supplier(progress)
+    is_own = own_assemblies(network).tolist()
     suppliers = [
-        _exposure(Exposure, *supplier_at(network, supplier), cost)
+        _exposure(Exposure, *supplier_at(network, supplier), cost, own=is_own[supplier])
         for supplier, cost in costs.items()
     ]
     groups, ungrouped = _rank_groups(network, by, failures)
@@ -187,29 +194,31 @@ def critical(
         groups=groups,
         ungrouped=ungrouped,
         shared_sources=shared_sources(network, present.operating),
+        has_units=network.has_units or None,
     )
-    if objective.horizon is None:
+    if now.outage is None:
         return result
-    everyone = np.ones(len(network.suppliers), bool)
     return replace(
         result,
         horizon=objective.horizon,
         lost_days=now.metrics.lost_days,
         lost_value=now.metrics.lost_value,
-        missing=missing_values(network, {"recovery_days": everyone}),
-        notes=share_notes(network),
+        missing=missing_values(network, {"recovery_days": outside_suppliers(network)}),
+        notes=notes_on(network, now.outage),
+        lost_units=now.metrics.lost_units,
+        currency=network.currency,
     )
 
 
 class _LastingFailures:
     """Weighs failures that last for good. Each answer holds the costliest first."""
 
-    def __init__(self, network: SupplyNetwork, objective: Objective, today: Damage) -> None:
-        """Start from today's damage."""
-        self.can_fail = today.operating
+    def __init__(self, network: SupplyNetwork, objective: Objective, present: Damage) -> None:
+        """Start from the present damage."""
+        self.can_fail = present.operating
         self._network = network
         self._objective = objective
-        self._today = today
+        self._present = present
 
     def of_suppliers(self, suppliers: Indices) -> dict[int, _FailureCost]:
         """Weigh the failure of each of these suppliers alone."""
@@ -236,7 +245,7 @@ class _LastingFailures:
 
     def _losses(self, group_of: Indices, count: int, objective: Objective) -> list[AddedLoss]:
         """Return each group's loss."""
-        table = failure_masks.losses(self._network, self._today, group_of, count, objective)
+        table = failure_masks.losses(self._network, self._present, group_of, count, objective)
         return [
             AddedLoss(fall, round(products), round(manufacturers))
             for fall, products, manufacturers in table.tolist()
@@ -246,7 +255,7 @@ class _LastingFailures:
         """Trace the longest chain of knock-on failures that one group sets off."""
         failing = group_of == group
         worse = self._objective.damage(self._network, self._network.disrupted | failing)
-        chains = added_chains(self._network, self._today, worse, failing, most=1)
+        chains = added_chains(self._network, self._present, worse, failing, most=1)
         return chains[0] if chains else None
 
 
@@ -285,7 +294,7 @@ class _PassingFailures:
         """Weigh the failure of these suppliers together."""
         total = self._survival.loss(failing)
         direct = total
-        if self._cascade and total.manufacturers:
+        if self._cascade and total != self._survival.no_loss:
             direct = self._survival.loss(failing, knock_on=False)
         return _FailureCost(
             total,
@@ -296,14 +305,15 @@ class _PassingFailures:
 
 
 def _most_urgent_first(costs: dict[int, _FailureCost]) -> dict[int, _FailureCost]:
-    """Order failures by money, then by the objective, then by the shortest time to survive."""
+    """Order failures by money, then units, then the objective, then the shortest survival."""
 
-    def urgency(key: int) -> tuple[float, float, float]:
+    def urgency(key: int) -> tuple[float, float, float, float]:
         """Return what to sort one failure by."""
         cost = costs[key]
         money = round(cost.total.value or 0, MONEY_DECIMALS)
+        units = round(cost.total.units or 0, MONEY_DECIMALS)
         survive_days = math.inf if cost.survive_days is None else cost.survive_days
-        return -money, -round(cost.total.objective, DECIMALS), survive_days
+        return -money, -units, -round(cost.total.objective, DECIMALS), survive_days
 
     return {key: costs[key] for key in sorted(costs, key=urgency)}
 
@@ -315,8 +325,9 @@ def _rank_groups(
     if by is None:
         return [], 0
     names, group_of = groups_by(network, by)
-    ungrouped = int((failures.can_fail & (group_of == NO_GROUP)).sum())
-    group_of[~failures.can_fail] = NO_GROUP
+    can_fail = failures.can_fail & outside_suppliers(network)
+    ungrouped = int((can_fail & (group_of == NO_GROUP)).sum())
+    group_of[~can_fail] = NO_GROUP
     sizes = np.bincount(group_of[group_of != NO_GROUP], minlength=len(names))
     groups = []
     for group, cost in failures.of_groups(group_of, len(names)).items():
@@ -325,7 +336,9 @@ def _rank_groups(
     return groups, ungrouped
 
 
-def _exposure(kind: type[ExposureKind], key: str, name: str, cost: _FailureCost) -> ExposureKind:
+def _exposure(
+    kind: type[ExposureKind], key: str, name: str, cost: _FailureCost, own: bool | None = None
+) -> ExposureKind:
     """Make the row of a supplier or a group."""
     total, direct = cost.total, cost.direct
     knock_on_loss = round(total.objective - direct.objective, DECIMALS)
@@ -336,22 +349,24 @@ def _exposure(kind: type[ExposureKind], key: str, name: str, cost: _FailureCost)
         products=total.products,
         manufacturers=total.manufacturers,
         knock_on_loss=max(0.0, knock_on_loss),
-        knock_on_products=total.products - direct.products,
-        knock_on_manufacturers=total.manufacturers - direct.manufacturers,
+        knock_on_products=max(0, total.products - direct.products),
+        knock_on_manufacturers=max(0, total.manufacturers - direct.manufacturers),
         chain=cost.chain,
         survive_days=cost.survive_days,
         recovery_days=cost.recovery_days,
         lost_days=total.days,
         lost_value=total.value,
+        lost_units=total.units,
+        own=own,
     )
 
 
-def _single_sources(network: SupplyNetwork, today: Damage) -> _SingleSources:
+def _single_sources(network: SupplyNetwork, present: Damage) -> _SingleSources:
     """Find the products with one operating supplier.
 
     Without a horizon any loss starts at such a product, so no other supplier needs to be weighed.
     """
-    operating = today.operating.astype(np.int64)
+    operating = present.operating.astype(np.int64)
     products = np.flatnonzero(network.sources @ operating == 1)
     # Where one source operates, the sum of the operating sources' positions is its position.
     sum_of_positions = network.sources @ (operating * np.arange(len(operating)))
@@ -361,10 +376,11 @@ def _single_sources(network: SupplyNetwork, today: Damage) -> _SingleSources:
 def _list_single_sources(
     network: SupplyNetwork, single: _SingleSources, ranking: list[int]
 ) -> list[SingleSource]:
-    """List the single-sourced products in the order in which `ranking` has their suppliers."""
+    """List the bought single-sourced products, with their suppliers in the order of `ranking`."""
     rank = np.zeros(len(network.suppliers), np.int64)
     rank[ranking] = np.arange(len(ranking))
     order = np.argsort(rank[single.suppliers], kind="stable")
+    order = order[outside_suppliers(network)[single.suppliers[order]]]
     products = single.products[order].tolist()
     suppliers = single.suppliers[order].tolist()
     return [

@@ -7,8 +7,9 @@ import numpy as np
 from rss.errors import InputError
 from rss.messages import analysis as messages
 from rss.model.attributes import attribute
+from rss.model.bill import outside_suppliers
 from rss.model.names import fold
-from rss.model.network import Indices, Numbers, SupplyNetwork
+from rss.model.network import AttributeValue, Indices, Numbers, SupplyNetwork
 from rss.places.countries import country_key, is_country_attribute
 
 NO_GROUP = -1
@@ -23,7 +24,7 @@ def groups_by(network: SupplyNetwork, name: str) -> tuple[list[str], Indices]:
     Returns:
         The groups' names, sorted, and for each supplier its group's position or NO_GROUP.
     """
-    texts = [text_of(value) for value in attribute(network, name)]
+    texts = [text_of(value) for value in _values_outside(network, name)]
     make_key = country_key if is_country_attribute(name) else fold
     key_of = {text: make_key(text) for text in dict.fromkeys(texts)}
     # Going backwards lets the first spelling of a key overwrite the later ones.
@@ -39,7 +40,7 @@ def groups_by(network: SupplyNetwork, name: str) -> tuple[list[str], Indices]:
 def chances(network: SupplyNetwork, name: str) -> Numbers:
     """Return each supplier's chance of failure from the attribute `name`, or NaN if it has none."""
     found = np.full(len(network.suppliers), np.nan)
-    for supplier, value in enumerate(attribute(network, name)):
+    for supplier, value in enumerate(_values_outside(network, name)):
         text = fold(text_of(value))
         if not text:
             continue
@@ -51,6 +52,12 @@ def chances(network: SupplyNetwork, name: str) -> Numbers:
     if np.isnan(found).all():
         raise InputError(messages.no_supplier_has_attribute_value(name))
     return found
+
+
+def _values_outside(network: SupplyNetwork, name: str) -> list[AttributeValue]:
+    """Return each supplier's value of an attribute, but None for those that no event hits."""
+    pairs = zip(attribute(network, name), outside_suppliers(network).tolist(), strict=True)
+    return [value if is_outside else None for value, is_outside in pairs]
 
 
 def _parse_chance(text: str) -> float:

@@ -13,10 +13,10 @@ from itertools import pairwise
 import numpy as np
 
 from rss.analysis.knock_on import Chain, longest_chains
+from rss.analysis.reported import notes_on, reported_stops
 from rss.arguments import DEFAULT_THETA, checked_number, checked_whole
 from rss.errors import UsageError
 from rss.messages import analysis as messages
-from rss.model.days import share_notes
 from rss.model.evaluation import evaluate, loss_saved
 from rss.model.event import disrupted_positions
 from rss.model.network import SupplyNetwork, as_of
@@ -50,7 +50,7 @@ class Point(Record):
     objective: float
     upper_bound: float | None
     optimal: bool
-    unfilled_manufacturers: int  # over a horizon, those that lose any time
+    unfilled_manufacturers: int  # over a horizon, those that lose any time and are reported
     knock_on_manufacturers: int  # those of them that only a cascade stops
     suppliers: list[str]  # ids
 
@@ -138,12 +138,12 @@ def curve(  # noqa: PLR0913 (a released signature)
         steps: This many even steps. By default one for each K or team, or 20 for a budget.
         target: An objective from 0 to 1, to be reached with as little help as possible.
         theta: The weight of product availability against manufacturer filling, from 0 to 1. With
-            a horizon and values per day, the default is 0.
+            a horizon and money or sales, the default is 0.
         seed: Equal seeds give equal results.
         include: Ids or names of suppliers that every plan helps.
         exclude: Ids or names of suppliers that none does.
-        cascade: Whether a supplier that lacks its own inputs stops too.
-        horizon: Days to look ahead. Each point then gives the days and the money lost.
+        cascade: Whether a supplier that lacks its own inputs stops too. With units it does.
+        horizon: Days to look ahead. Each point then gives the days, money and units lost.
         max_teams: A point for each number of teams up to this.
         teams: The teams of every plan, on a curve over K or budget.
         help_days: Days of one team's work at each supplier that has no `help_days` of its own.
@@ -304,6 +304,7 @@ class _CurveAxis:
         direct = total
         if request.objective.cascade:
             direct = evaluate(network, request.objective.direct, days)
+        stops = reported_stops(network, total)
         kind = TeamPoint if self.over_teams else Point
         return kind(
             k=int(limit) if self.name == "k" else len(helped),
@@ -314,8 +315,8 @@ class _CurveAxis:
             objective=total.metrics.objective,
             upper_bound=None,
             optimal=False,
-            unfilled_manufacturers=int(total.hit.unfilled.sum()),
-            knock_on_manufacturers=int((total.hit.unfilled & ~direct.hit.unfilled).sum()),
+            unfilled_manufacturers=int(stops.sum()),
+            knock_on_manufacturers=int((stops & ~direct.hit.unfilled).sum()),
             suppliers=[network.suppliers[supplier] for supplier in helped],
             teams=int(limit) if self.over_teams else request.limits.teams,
             lost_days=total.metrics.lost_days,
@@ -335,9 +336,10 @@ def _curve_along(
     limits = axis.limits(steps)
     plans = axis.plans(limits, progress)
     points = _with_savings(axis.points(limits, plans))
+    unaided = evaluate(network, objective)
     chains = []
     if objective.cascade:
-        chains = longest_chains(network, evaluate(network, objective).hit, _CHAINS_LISTED)
+        chains = longest_chains(network, unaided.hit, _CHAINS_LISTED)
 
     kind = Curve if objective.horizon is None else TimedCurve
     result = kind(
@@ -352,14 +354,14 @@ def _curve_along(
         chains=chains,
         cost_currency=network.currencies.get("recovery_cost"),
     )
-    if objective.horizon is None:
+    if unaided.outage is None:
         return result
     return replace(
         result,
         horizon=objective.horizon,
         over=axis.name,
         missing=plans[-1].missing,
-        notes=share_notes(network),
+        notes=notes_on(network, unaided.outage),
         currency=network.currency,
     )
 

@@ -2,6 +2,7 @@
 
 `rss.stress` and `rss.harden` share this. A scenario is known by its number. It depends only on that
 number and the seed, so any process can draw it, and the result is the same wherever it ran.
+With units, no draw hits one of the company's own assemblies.
 """
 
 import time
@@ -18,6 +19,7 @@ from rss.arguments import checked_whole
 from rss.errors import UsageError
 from rss.messages import analysis as messages
 from rss.model import event
+from rss.model.bill import outside_suppliers
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
 from rss.parallel import run_tasks
 
@@ -86,12 +88,12 @@ def choose_draw(
     if probability is not None:
         chance = chances(network, probability)
         description = messages.drawn_by_probability(probability)
-        notes = _note_on_unset(np.isnan(chance), probability)
+        notes = _note_on_unset(network, np.isnan(chance), probability)
         return Draw("probability", seed, description, chance=chance, notes=notes)
     if by is not None:
         groups, member_of = groups_by(network, by)
         description = messages.drawn_by_group(by, len(groups))
-        notes = _note_on_unset(member_of == NO_GROUP, by)
+        notes = _note_on_unset(network, member_of == NO_GROUP, by)
         return Draw("group", seed, description, member_of=member_of, groups=groups, notes=notes)
     if targeted is not None:
         count = checked_whole("targeted", targeted)
@@ -102,16 +104,17 @@ def choose_draw(
 
 def _default_count(network: SupplyNetwork) -> int:
     """Return a tenth of the operating suppliers, and at least one if there is any."""
-    operating = int((~network.disrupted).sum())
+    operating = int((outside_suppliers(network) & ~network.disrupted).sum())
     at_least_one = max(round(_DEFAULT_SHARE * operating), 1)
     return min(at_least_one, operating)
 
 
-def _note_on_unset(is_unset: Flags, attribute: str) -> tuple[str, ...]:
+def _note_on_unset(network: SupplyNetwork, is_unset: Flags, attribute: str) -> tuple[str, ...]:
     """Point out the suppliers that never fail, because they lack the attribute."""
-    if not is_unset.any():
+    count = int((is_unset & outside_suppliers(network)).sum())
+    if count == 0:
         return ()
-    return (messages.suppliers_never_drawn(int(is_unset.sum()), attribute),)
+    return (messages.suppliers_never_drawn(count, attribute),)
 
 
 def for_each(

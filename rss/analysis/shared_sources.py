@@ -14,6 +14,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from rss.analysis.groups import NO_GROUP, text_of
+from rss.model.bill import outside_suppliers
 from rss.model.names import fold
 from rss.model.network import AttributeValue, Flags, Indices, Numbers, SupplyNetwork
 from rss.model.result import Record
@@ -52,14 +53,15 @@ def shared_sources(network: SupplyNetwork, operating: Flags) -> list[SharedSourc
     """List the products that have several operating sources, which all have one thing in common.
 
     Those with one parent come first, then those in one area, then those in one country. A source
-    without a value shares nothing.
+    without a value shares nothing. Nor, with units, does one of the company's own assemblies.
     """
     names = {fold(name) for name in network.attributes}
     if not (names & {"parent", "area"} or can_place(names) or _columns_for(network, "country")):
         return []
     sources = csr_array(network.sources.multiply(operating))
     sources.eliminate_zeros()
-    products = np.flatnonzero(np.diff(sources.indptr) > 1)
+    is_bought = sources @ (~outside_suppliers(network)).astype(np.int32) == 0
+    products = np.flatnonzero((np.diff(sources.indptr) > 1) & is_bought)
     if len(products) == 0:
         return []
     sources = sources[products]

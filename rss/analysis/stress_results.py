@@ -141,6 +141,7 @@ class Stress(Result):
     lost_units: Spread | None = horizon_field(None)  # None where nothing has a demand
     lost_units_by_scenario: Sequence[float] = horizon_field(())  # empty in that case
     currency: str | None = horizon_field(None)  # of the losses, if it is known
+    has_units: bool | None = optional_field()  # True where a demand or a use is given
 
 
 class TimedStress(Stress):

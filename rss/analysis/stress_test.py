@@ -13,8 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rss.analysis.condensed import evaluate_condensed
 from rss.analysis.failure_masks import damages
 from rss.analysis.knock_on import added_chains
+from rss.analysis.reported import notes_on, reported_stops
 from rss.analysis.scenarios import SCENARIOS, Answer, Draw, choose_draw, for_each
 from rss.analysis.stress_results import (
     Recovery,
@@ -28,9 +30,19 @@ from rss.analysis.stress_results import (
 from rss.arguments import DEFAULT_THETA, checked_whole
 from rss.errors import UsageError
 from rss.messages import analysis as messages
-from rss.model.days import missing_values, share_notes
+from rss.model.bill import outside_suppliers
+from rss.model.days import days_of, missing_values
 from rss.model.evaluation import Evaluation, evaluate, evaluate_damage, evaluate_stop
-from rss.model.network import Flags, Indices, SupplyNetwork, as_of, manufacturer_at, supplier_at
+from rss.model.event import Event
+from rss.model.network import (
+    Flags,
+    Indices,
+    SupplyNetwork,
+    as_of,
+    manufacturer_at,
+    supplier_at,
+    today_of,
+)
 from rss.model.objective import Objective
 from rss.model.plan import Metrics
 from rss.model.question import Limits, Question, SearchSettings
@@ -137,11 +149,11 @@ def stress(  # noqa: PLR0913 (a released signature)
         budget: The most recovery cost that each plan spends.
         method: How to plan, as in `rss.solve`.
         theta: The weight of product availability against manufacturer filling, from 0 to 1. With
-            a horizon and values per day, the default is 0.
+            a horizon and money or sales, the default is 0.
         seed: Equal seeds give equal results, whatever `jobs` and `scheduler` are.
-        cascade: Whether a supplier that lacks its own inputs stops too.
+        cascade: Whether a supplier that lacks its own inputs stops too. With units it does.
         horizon: Days to look ahead. Each supplier then fails for its `recovery_days`, and the
-            result gives the spread of the days and the money lost.
+            result gives the spread of the days, the money and the units lost.
         teams: How many suppliers each plan can help at a time.
         help_days: Days of one team's work at each supplier that has no `help_days` of its own.
         jobs: How many local processes to use; None is one per core.
@@ -153,6 +165,8 @@ def stress(  # noqa: PLR0913 (a released signature)
     if k is not None and budget is not None:
         raise UsageError(messages.analysis_options_clash("k", "budget"))
     objective = Objective.of(network, theta, cascade, horizon)
+    if network.shipments and network.today is None:
+        network = as_of(network, today_of(network))  # a worker's machine may have another date
     wants_plans = k is not None or budget is not None or teams is not None
     limits = Limits(k=k if wants_plans else 0, budget=budget, teams=teams, help_days=help_days)
     question = Question(objective, limits, search=SearchSettings(method, seed))
@@ -204,7 +218,7 @@ def _judge_pass(
     scenarios = range(first, min(first + firsts.step, firsts.stop))
     downs = [network.disrupted | draw.failing(network, scenario) for scenario in scenarios]
     if firsts.step == 1:
-        evaluation = evaluate_stop(network, objective, downs[0])
+        evaluation = _evaluate_scenario(network, objective, downs[0])
         return [_scenario_damage(network, objective, downs[0], evaluation)]
     judged = []
     for down, damage in zip(downs, damages(network, downs, objective), strict=True):
@@ -213,19 +227,28 @@ def _judge_pass(
     return judged
 
 
+def _evaluate_scenario(network: SupplyNetwork, objective: Objective, down: Flags) -> Evaluation:
+    """Return what `evaluate_stop` does, but sooner on a long order book."""
+    if objective.horizon is None:
+        return evaluate_stop(network, objective, down)
+    days = days_of(network, Event.of(network).stopping(down))
+    return evaluate_condensed(network, objective, days)
+
+
 def _scenario_damage(
     network: SupplyNetwork, objective: Objective, down: Flags, total: Evaluation
 ) -> _ScenarioDamage:
     """Keep what the result needs of one scenario, with the part that is due to the cascade."""
     direct = total
     if objective.cascade:
-        direct = evaluate_stop(network, objective.direct, down)
+        direct = _evaluate_scenario(network, objective.direct, down)
+    stops = reported_stops(network, total)
     return _ScenarioDamage(
         digest=hashlib.sha256(np.packbits(down).tobytes()).digest(),
         metrics=total.metrics,
         knock_on_loss=direct.metrics.objective - total.metrics.objective,
-        unfilled=np.flatnonzero(total.hit.unfilled),
-        knock_on=np.flatnonzero(total.hit.unfilled & ~direct.hit.unfilled),
+        unfilled=np.flatnonzero(stops),
+        knock_on=np.flatnonzero(stops & ~direct.hit.unfilled),
     )
 
 
@@ -321,20 +344,21 @@ def _summarize(
         recovery=recovery,
         notes=draw.notes_on(len(objectives), len(tally.first_with)),
         objectives=objectives,
+        has_units=network.has_units or None,
     )
-    if objective.horizon is None:
+    if now.outage is None:
         return result
 
-    everyone = np.ones(len(network.suppliers), bool)
-    used_columns = {"recovery_days": everyone}
+    can_fail = outside_suppliers(network)
+    used_columns = {"recovery_days": can_fail}
     if recovery is not None:
-        used_columns["help_days"] = everyone
+        used_columns["help_days"] = can_fail
     stand_ins = {"help_days": amount(question.limits.help_days or 0)}
     lost_values = [metrics.lost_value for metrics in tally.metrics]
     lost_units = [metrics.lost_units for metrics in tally.metrics]
     return replace(
         result,
-        notes=[*result.notes, *share_notes(network)],
+        notes=[*result.notes, *notes_on(network, now.outage)],
         horizon=objective.horizon,
         lost_days_now=now.metrics.lost_days,
         lost_value_now=now.metrics.lost_value,
@@ -377,6 +401,6 @@ def _worst(
         group=draw.groups[draw.group(scenario)] if draw.groups else None,
         suppliers=[network.suppliers[supplier] for supplier in np.flatnonzero(failing)],
         orphaned_products=int(then.hit.orphaned.sum()),
-        unfilled_manufacturers=int(then.hit.unfilled.sum()),
+        unfilled_manufacturers=int(reported_stops(network, then).sum()),
         chains=chains,
     )

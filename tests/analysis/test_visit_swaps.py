@@ -80,6 +80,7 @@ def test_a_slower_substitute_delays_the_later_visits():
         "products": 1,
         "lost_days": 6,
         "lost_value": 330,
+        "lost_units": None,
     }
     assert second["substitute"] is None
 

@@ -7,6 +7,8 @@ picks         the reasons without a horizon, with the help of these three:
 rescue        whose recovery alone would bring back each thing that has stopped
 swaps         the best substitute for a pick
 nearest       the manufacturers that the least further help would fill
-visits        the reasons over a horizon, with the help of this one:
+visits        the reasons over a horizon, with the help of these three:
+savings       the parts that a visit brings back, and the lines and sales that this saves
 visit_swaps   the best substitute for a visit
+gain_bound    the most that each candidate for that could add
 """

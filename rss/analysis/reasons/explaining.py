@@ -17,6 +17,8 @@ def explain(network: SupplyNetwork, plan: Plan) -> Reasons: ...
 def explain(network: SupplyNetwork, plan: Plan) -> Reasons:
     """Give the reasons for a plan that was made for this network and its present disruption.
 
+    Days count from the plan's own `today`, whichever day it is now.
+
     Args:
         network: The network, with the disruption that the plan answers. For a stale plan, that
             is `Graph.pull(plan)`.

@@ -1,7 +1,7 @@
 """Find the unfilled manufacturers that the least further help would fill.
 
 Where one supplier suffices, the answer is exact. A longer list is a greedy cover: it suffices, but
-a shorter one may exist.
+a shorter one may exist. With units, the company's own assemblies are left out unless they are sold.
 """
 
 import heapq
@@ -15,6 +15,7 @@ from rss.analysis.reasons.results import Nearest
 from rss.model.damage import Damage
 from rss.model.network import Indices, Numbers, manufacturer_at, sources_of, supplier_at
 from rss.model.result import DECIMALS, Firm
+from rss.model.stakes import stakes_of
 
 _TRIED = 50  # manufacturers, the most promising first
 _LISTED = 10
@@ -34,7 +35,8 @@ def nearest(
     """
     network = outcome.network
     search = _FurtherHelp(outcome, with_all_help, rescuers, gain)
-    fillable = np.flatnonzero(outcome.after.hit.unfilled & ~with_all_help.unfilled).tolist()
+    is_fillable = outcome.after.hit.unfilled & ~with_all_help.unfilled
+    fillable = np.flatnonzero(is_fillable & stakes_of(network).is_reported).tolist()
     tried = heapq.nsmallest(_TRIED, fillable, key=search.promise)
     needed = {manufacturer: search.cheapest_for(manufacturer) for manufacturer in tried}
 

@@ -9,10 +9,11 @@ import numpy as np
 
 from rss.errors import RssError
 from rss.messages import analysis as messages
+from rss.model.bill import outside_suppliers
 from rss.model.days import Days, days_of
 from rss.model.evaluation import Evaluation, evaluate
 from rss.model.event import disrupted_positions
-from rss.model.network import Flags, NetworkPart, SupplyNetwork
+from rss.model.network import Flags, NetworkPart, SupplyNetwork, as_of, today_of
 from rss.model.objective import Objective
 from rss.model.plan import Plan
 
@@ -28,7 +29,9 @@ class PlanOutcome:
     plan: Plan
     objective: Objective
     picks: list[int]  # their positions, in the plan's order
-    may_help: Flags  # per supplier: it is still down with the plan, and not excluded
+    may_help: (
+        Flags  # per supplier: it is still down with the plan, not excluded and no own assembly
+    )
     unaided: Days
     helped: Days
     before: Evaluation  # of `unaided`
@@ -37,6 +40,8 @@ class PlanOutcome:
     @classmethod
     def of(cls, network: SupplyNetwork, plan: Plan) -> PlanOutcome:
         """Evaluate a plan. Raise RssError if the network does not give the plan's own figures."""
+        if plan.today is not None and plan.today != today_of(network).isoformat():
+            network = as_of(network, plan.today)  # the plan's days count from the day it was made
         objective = Objective.of_plan(plan)
         picks, excluded = plan_positions(network, plan)
         unaided = days_of(network, help_days=plan.help_days)
@@ -46,7 +51,7 @@ class PlanOutcome:
         for found, stated in ((before.metrics, plan.before), (after.metrics, plan.after)):
             if abs(found.objective - stated.objective) > _TOLERANCE:
                 raise RssError(messages.plan_does_not_fit_network(plan.id))
-        may_help = helped.down & ~excluded
+        may_help = helped.down & ~excluded & outside_suppliers(network)
         return cls(network, plan, objective, picks, may_help, unaided, helped, before, after)
 
     def spare_budget(self) -> float:

@@ -15,8 +15,9 @@ from rss.analysis.knock_on import Chain, longest_chains, restarted_chains
 from rss.analysis.reasons.nearest import nearest
 from rss.analysis.reasons.outcome import PlanOutcome
 from rss.analysis.reasons.rescue import Rescue
-from rss.analysis.reasons.results import Filled, Products, Reason, Reasons, Without
+from rss.analysis.reasons.results import Filled, PartBack, Products, Reason, Reasons, Without
 from rss.analysis.reasons.swaps import PickSwaps
+from rss.model.bill import index_of
 from rss.model.damage import direct_damage
 from rss.model.network import SupplyNetwork, manufacturer_at, sold_by, supplier_at
 
@@ -44,6 +45,7 @@ def explain_picks(outcome: PlanOutcome) -> Reasons:
         beyond_help=int(with_all_help.orphaned.sum()),
         nearest=nearest(outcome, with_all_help, rescue.manufacturers, swaps.gain),
         chains=chains,
+        cost_currency=network.currencies.get("recovery_cost"),
     )
 
 
@@ -69,9 +71,19 @@ def _reason_for_each(outcome: PlanOutcome, swaps: PickSwaps) -> list[Reason]:
             without=without,
             substitute=substitute,
             chain=chains[turn],
+            parts=_parts(network, own_products.intersection(restored[turn])),
         )
         reasons.append(reason)
     return reasons
+
+
+def _parts(network: SupplyNetwork, products: set[int]) -> list[PartBack] | None:
+    """Name each part of these products once, or return None if the network has no units."""
+    if not network.has_units:
+        return None
+    index = index_of(network)
+    items = np.unique(index.of_product[list(products)]).tolist()
+    return [PartBack(part, days=None) for part in sorted(index.ids[item] for item in items)]
 
 
 def _turns(outcome: PlanOutcome) -> tuple[list[list[int]], dict[int, int]]:

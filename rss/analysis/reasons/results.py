@@ -162,6 +162,7 @@ class Reasons(Result):
     outlook: Sequence[Stop] = horizon_field(())  # and with the plan
     timeline: Sequence[Day] = horizon_field(())  # from day 0 to the horizon
     currency: str | None = horizon_field(None)  # of the losses, if it is known
+    cost_currency: str | None = optional_field()  # of the costs, if it is known
 
     @property
     def horizon(self) -> float | None:

@@ -1,0 +1,21 @@
+"""Whom the analyses count as stopped, and what they say that an answer leaves out."""
+
+from rss.messages.message import Message
+from rss.model.days import share_notes
+from rss.model.evaluation import Evaluation
+from rss.model.network import Flags, SupplyNetwork
+from rss.model.outage import Outage
+from rss.model.stakes import stakes_of
+from rss.model.unit_gaps import unit_notes
+
+
+def reported_stops(network: SupplyNetwork, evaluation: Evaluation) -> Flags:
+    """Flag the manufacturers that are hit. Over a horizon, only the reported ones count."""
+    if evaluation.outage is None:
+        return evaluation.hit.unfilled
+    return evaluation.hit.unfilled & stakes_of(network).is_reported
+
+
+def notes_on(network: SupplyNetwork, outage: Outage) -> tuple[Message, ...]:
+    """Point out the doubtful shares, and the stock, shipments and sales that do not count."""
+    return (*share_notes(network), *unit_notes(network, outage.lost, outage.unsold))
