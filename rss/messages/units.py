@@ -104,7 +104,8 @@ def shipments_are_overdue(to: Audience, count: int, today: str) -> str:
 def items_without_demand_stop(to: Audience, items: Sequence[str]) -> str:
     return (
         f"Parts run out for {counted(len(items), 'finished item')} with no demand: "
-        f"{some_quoted(items, _NAMES_SHOWN)}. That counts for nothing until a demand_per_day is loaded."
+        f"{some_quoted(items, _NAMES_SHOWN)}. That counts for nothing until a demand_per_day "
+        "is loaded."
     )
 
 
