@@ -55,6 +55,7 @@ class ReadArguments(TypedDict, total=False):
     keep: Mapping[str, Sequence[str]]
     drop: Mapping[str, Sequence[str]]
     rates: Mapping[str, float]
+    currency: str
     numbering: str
     no_header: bool
     fill_down: bool

@@ -7,7 +7,7 @@ import click
 
 from rss.cli.options import Callback, stack
 from rss.messages import commands as messages
-from rss.model.columns import COLUMNS
+from rss.model.columns import COLUMNS, ITEM_ROLES
 
 # The value of each flag is named after its argument of `rss.read`, with this in front. That keeps
 # it apart from a command's own flags, such as the `keep` of `rss optimize`.
@@ -96,8 +96,8 @@ _column_flags = stack(
         metavar="ROLE=COL",
         multiple=True,
         callback=_parse_roles,
-        help=f"Column of {', '.join(COLUMNS)}, spend (summed into weights) or "
-        "supplier_<attribute>. Repeatable.",
+        help=f"Column of {', '.join(dict.fromkeys([*COLUMNS, *ITEM_ROLES]))}, "
+        "spend (summed into weights) or supplier_<attribute>. Repeatable.",
     ),
 )
 _source_flags = stack(
@@ -186,6 +186,12 @@ _row_flags = stack(
         multiple=True,
         callback=_parse_rates,
         help="What one unit is worth in the main currency. Repeatable.",
+    ),
+    click.option(
+        "--currency",
+        "read_currency",
+        metavar="CODE",
+        help="The currency of all money, such as USD, if the tables do not say.",
     ),
     click.option(
         "--numbering",

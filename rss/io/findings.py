@@ -41,6 +41,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import TYPE_CHECKING, Generic, TypedDict, TypeVar
 
 if TYPE_CHECKING:  # reading a list of names needs neither Polars nor NumPy
@@ -149,6 +150,36 @@ class RowsSkipped(Finding):
     source: str
     reason: str
     lines: Sequence[int]
+
+
+@dataclass(frozen=True)
+class LeftOutOfItems(Finding):
+    """Lines of a bill, stock, orders or shipments that do not count. It makes no warning.
+
+    Attributes:
+        source: The label of the file or sheet.
+        reason: A key of `rss.messages.input_items.REASONS`, such as "cancelled".
+        rows: How many rows it concerns.
+        units: The sum of their units, where that is known.
+    """
+
+    source: str
+    reason: str
+    rows: int
+    units: float | None
+
+
+@dataclass(frozen=True)
+class OrderPeriod(Finding):
+    """The first and the last day of the orders that give the demand."""
+
+    first: date
+    last: date
+
+    @property
+    def days(self) -> int:
+        """Its length, with both ends counted."""
+        return (self.last - self.first).days + 1
 
 
 class TableDetails(TypedDict):

@@ -65,6 +65,7 @@ _TOP_KEYS = _FILE_KEYS | {
     "numbering": _Text,
     "rates": dict[str, Annotated[float, Meta(description="a number")]],
     "site": _Text,
+    "currency": _Text,
     "fill_down": bool,
     "exact_names": bool,
     "supplier_columns": _Texts,

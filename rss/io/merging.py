@@ -140,7 +140,8 @@ def unreadable_columns(findings: Iterable[Finding]) -> dict[str, str]:
     """Return the first warning about each column that was meant for rss, but was left out."""
     warnings: dict[str, str] = {}
     for finding in of_sort(ColumnLeftOut, findings):
-        if finding.meant_for_us:
+        # Without units a lead time is seldom needed, and a file may hold anything under its name.
+        if finding.meant_for_us and finding.column != "lead_days":
             warnings.setdefault(finding.column, _left_out_warning(finding))
     return warnings
 

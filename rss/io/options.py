@@ -6,16 +6,22 @@ Also the *roles* that a column can play: the three names of a supply edge, the d
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 
 from rss.arguments import checked_number
 from rss.errors import UsageError
+from rss.io.cells.amounts import currency_key
 from rss.io.cells.text import SURROGATE
+from rss.messages import input_items as item_messages
 from rss.messages import read_options as messages
-from rss.model.columns import COLUMNS, Entity
+from rss.model.columns import COLUMNS, ITEM_ROLES, Entity
 from rss.model.names import near
 
 NAME_ROLES = ("manufacturer", "product", "supplier")
-ROLES = (*NAME_ROLES, *COLUMNS, "spend", "manufacturer_name", "supplier_name")
+# The declared columns that hold one value for each entity, and that any table may give.
+VALUE_COLUMNS = {name: column for name, column in COLUMNS.items() if name not in ITEM_ROLES}
+ROLES = (*NAME_ROLES, *VALUE_COLUMNS, *ITEM_ROLES, "spend", "manufacturer_name", "supplier_name")
+ITEM_ATTRIBUTE = "item_"  # the start of a header that is surely an item's attribute
 ATTRIBUTE = "supplier_"  # the start of every other role
 SITE = "supplier_site"
 # The roles whose values are money, and so may be in several currencies.
@@ -56,6 +62,7 @@ class ReadOptions:
     rates: Mapping[str, float] = field(default_factory=dict)
     numbering: str | None = None
     site: str | None = None  # the column of the role SITE, where each site is a supplier
+    currency: str | None = None
     # Only in loader files:
     tables: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
     sql: str | None = None  # runs over `tables`, in a sandbox
@@ -65,6 +72,8 @@ class ReadOptions:
     # Only in a loader file's tables:
     file: str | None = None
     headers: tuple[str, ...] = ()
+    # Only during one reading, so that it is never remembered:
+    today: date | None = None
 
     def __post_init__(self) -> None:
         """Spell out the short forms, and raise UsageError for an option that makes no sense."""
@@ -78,6 +87,8 @@ class ReadOptions:
         for code, rate in self.rates.items():
             checked_number("rates", rate, f"above 0 for {code}", most=1e9, positive=True)
         self._check_choices()
+        if self.currency is not None:
+            object.__setattr__(self, "currency", _checked_currency(self.currency))
         if self.encoding is not None:
             _check_encoding(self.encoding)
 
@@ -115,6 +126,14 @@ def _is_attribute(role: str) -> bool:
     return role.startswith(ATTRIBUTE) and role != ATTRIBUTE and not SURROGATE.search(role)
 
 
+def _checked_currency(currency: str) -> str:
+    """Return the code of a currency that is given by its code or its sign."""
+    code = currency_key(str(currency))
+    if not (len(code) == 3 and code.isascii() and code.isalpha()):
+        raise UsageError(item_messages.currency_option_is_no_code(str(currency)))
+    return code
+
+
 def _check_encoding(encoding: str) -> None:
     """Check that Python knows a code page."""
     try:
@@ -136,4 +155,4 @@ def is_optional(role: str) -> bool:
     A file may use a header such as "help_days" for something else, and must still load. If the user
     has named the column, it is an error all the same.
     """
-    return role in COLUMNS and not COLUMNS[role].strict
+    return role in VALUE_COLUMNS and not VALUE_COLUMNS[role].strict

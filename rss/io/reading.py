@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from datetime import date
 from typing import TYPE_CHECKING, cast
 
 from rss.errors import InputError
@@ -11,6 +11,7 @@ from rss.io.findings import Finding
 from rss.io.options import ReadOptions
 from rss.io.sources import Source, find_sources, opened
 from rss.messages import read_options as messages
+from rss.model.today import checked_day
 from rss.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -41,6 +42,8 @@ def read(  # noqa: PLR0913
     rates: Mapping[str, float] | None = None,
     numbering: str | None = None,
     site: str | None = None,
+    currency: str | None = None,
+    today: date | str | None = None,
     recipes: Sequence[Mapping[str, object]] = (),
     merged: Mapping[str, str] | None = None,
     progress: Progress = silent,
@@ -80,6 +83,8 @@ def read(  # noqa: PLR0913
         numbering: "shared" if a vendor and a plant with one number are one firm, else "separate".
         site: The column of the seller's location. Each location is then a supplier, whose
             attribute `parent` is the seller.
+        currency: The currency of all money, such as "USD", where the headers and cells name none.
+        today: The day on which a bill's lines must hold, and from which the network's dates count.
         recipes: From `Graph.remembered()`. A source with the layout of an earlier one is read as
             that was; the other arguments win.
         merged: Also from there: other name -> supplier. A side table may then use another name
@@ -116,6 +121,8 @@ def read(  # noqa: PLR0913
         rates={**of_loader.rates, **(rates or {})},
         numbering=_given_or(numbering, of_loader.numbering),
         site=_given_or(site, of_loader.site),
+        currency=_given_or(currency, of_loader.currency),
+        today=None if today is None else checked_day(today),
     )
     earlier_loads = recipes if loader is None else ()  # a loader file says it all
     try:
@@ -135,12 +142,17 @@ def _read_sources(
     """Open the sources and read them, given the findings about the loader file."""
     # These bring in Polars and SciPy, which a mistake in the arguments need not wait for.
     from rss.io.remembered import RememberedLoad, read_as_remembered
-    from rss.io.stages import run_stages
+    from rss.io.stages import Attempt, run_stages
 
     loads = cast(Sequence[RememberedLoad], earlier_loads)
     with opened(sources) as files:
-        read_with = partial(run_stages, files, merged=merged, earlier=findings, progress=progress)
-        return read_as_remembered(read_with, files, options, loads)
+
+        def read_with(chosen: ReadOptions) -> Attempt:
+            """Read the files on the caller's day, with its own or with remembered options."""
+            dated = replace(chosen, today=options.today)
+            return run_stages(files, dated, merged, findings, progress)
+
+        return read_as_remembered(read_with, files, replace(options, today=None), loads)
 
 
 def _given_or(argument: str | None, of_loader: str | None) -> str | None:

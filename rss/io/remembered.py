@@ -12,7 +12,13 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, TypeAlias, TypedDict
 
 from rss.errors import RssError, message_of
-from rss.io.detect.column_roles import POSITION, VALUE_TABLES, TableKind, column_specs
+from rss.io.detect.column_roles import (
+    ITEM_TABLES,
+    POSITION,
+    VALUE_TABLES,
+    TableKind,
+    column_specs,
+)
 from rss.io.detect.headers import header_key, role_of
 from rss.io.options import NAME_ROLES, SITE, ReadOptions
 from rss.io.sources import Source
@@ -251,7 +257,7 @@ def _leading_tables(
     named = " ".join(spec for role in _KEY_ROLES for spec in options.columns.get(role, ()))
     keys_by_headers = {}
     for layout in attempt.layouts_used:
-        is_side_table = layout.kind in (TableKind.SUPPLIERS, *VALUE_TABLES)
+        is_side_table = layout.kind in (TableKind.SUPPLIERS, *VALUE_TABLES, *ITEM_TABLES)
         if is_side_table and not only_side_tables:
             continue
         # A repair may have added columns of its own.

@@ -28,6 +28,7 @@ ALSO = "also "  # a further column of suppliers
 MARK = "mark "  # a column whose header is a supplier, and whose cells are ticks
 EVIDENCE = "evidence "  # a column that only checks look at
 FILTER = "filter "  # a column that `keep` or `drop` names
+ITEM = "item "  # a column that `items/` reads, whose cells stay as they were written
 UNASSIGNED = "column "  # a column of a table that a loader's SQL will read
 
 CELLS = pl.Categorical()

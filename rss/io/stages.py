@@ -35,7 +35,8 @@ from rss.io.findings import (
     items_of,
     of_sort,
 )
-from rss.io.join import ids, network, numbering, odd_names, sites, table_checks, twins
+from rss.io.items import gathering, joining, kinds
+from rss.io.join import currencies, ids, network, numbering, odd_names, sites, table_checks, twins
 from rss.io.join.clean_tables import BuiltNetwork, CleanTable, CleanTables
 from rss.io.options import NAME_ROLES, ReadOptions
 from rss.io.rows import only
@@ -55,6 +56,7 @@ TableRepair = Callable[[list[SourceTable], ReadOptions], WithFindings[list[Sourc
 # Stage 1: whole tables. The repairs see all that were found, since they may make one usable. The
 # checks see only those that are then chosen for use.
 TABLE_REPAIRS: Sequence[TableRepair] = (
+    kinds.settle_item_tables,
     part_columns.find_part_columns,
     indented_bills.add_parents,
 )
@@ -71,6 +73,7 @@ CHECKS_ACROSS_TABLES: Sequence[Check[list[SourceTable]]] = (
 ROW_REPAIRS: Sequence[Repair[TableRows]] = (
     skipping.skip_repeated_headers,
     totals.skip_totals,
+    names.fill_down_records,
     names.read_suppliers,
     names.read_buyers_and_parts,
     skipping.apply_filters,
@@ -94,12 +97,15 @@ CLEAN_TABLE_REPAIRS: Sequence[Repair[CleanTables]] = (
     ids.respell_merged_suppliers,
     ids.replace_names_by_ids,
     sites.split_vendors_by_site,
+    gathering.gather_item_facts,
 )
 
 # Stage 4: the network.
 NETWORK_REPAIRS: Sequence[Repair[BuiltNetwork]] = (
     numbering.separate_number_series,
-)  # fmt: skip
+    joining.add_items,
+    currencies.name_currencies,
+)
 NETWORK_CHECKS: Sequence[Check[BuiltNetwork]] = (
     twins.check_supplier_twins,
     odd_names.check_supplier_names,
@@ -110,6 +116,7 @@ NETWORK_CHECKS: Sequence[Check[BuiltNetwork]] = (
     odd_names.check_product_names,
     odd_names.check_constant_second_source,
     network.check_capacity_shares,
+    joining.check_stock_has_a_use,
 )
 
 
@@ -153,7 +160,7 @@ def run_stages(
         cleaned = [_row_stage(table, options).into(findings) for table in tables]
         source = _clean_table_stage(CleanTables(cleaned, options, merged)).into(findings)
         built = _network_stage(source, findings).into(findings)
-        reading = summarise(built.network, findings, attributes_only=source.only_side_tables)
+        reading = summarise(built, findings)
     except RssError as error:
         return Attempt(error, _headers_seen(findings), layouts_used=[])
     return Attempt(reading, _headers_seen(findings), [table.layout for table in tables])
@@ -196,7 +203,9 @@ def _row_stage(table: SourceTable, options: ReadOptions) -> WithFindings[CleanTa
             raise
         findings += [ColumnLeftOut(role, message_of(error)) for role in layout.optional()]
         nothing = only(rows.frame, NAME_ROLES).clear()
-        return WithFindings(CleanTable(layout.kind, layout.place.label, nothing), findings)
+        return WithFindings(
+            CleanTable(layout.kind, layout.place.label, nothing, source=table), findings
+        )
     return WithFindings(CleanTable.of(rows), findings)
 
 
@@ -216,9 +225,12 @@ def _network_stage(source: CleanTables, earlier: Sequence[Finding]) -> WithFindi
     supply_network = network.build_network(source, earlier).into(findings)
     used = of_sort(TableUsed, earlier)
     buyer_headers = [table.details["columns"].get("manufacturer", "") for table in used]
+    if source.options.today:
+        supply_network = supply_network.replace(today=source.options.today)
     built = BuiltNetwork(supply_network, source, buyer_headers)
     for repair in NETWORK_REPAIRS:
         built = repair(built).into(findings)
+    joining.check_lead_days_were_read(built, [*earlier, *findings])
     findings += _checked(built, NETWORK_CHECKS)
     return WithFindings(built, findings)
 

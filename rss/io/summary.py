@@ -2,12 +2,17 @@
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 from pathlib import PurePath
 from typing import TypedDict
 
+import numpy as np
+
 from rss.io.findings import (
     Finding,
+    LeftOutOfItems,
     NotRead,
+    OrderPeriod,
     PlaceholderKept,
     RowsFiltered,
     RowsSkipped,
@@ -18,8 +23,10 @@ from rss.io.findings import (
     TwinsKeptApart,
     of_sort,
 )
+from rss.io.join.clean_tables import BuiltNetwork
 from rss.io.merging import merge, unreadable_columns, warning_of
 from rss.io.ranking import Ranking
+from rss.model.columns import ITEM_COLUMNS
 from rss.model.network import SupplyNetwork
 from rss.model.reading import Reading
 from rss.wording import quoted
@@ -74,22 +81,89 @@ class ReadingDetails(TypedDict):
     placeholders: list[PlaceholderDetails]
 
 
-def summarise(
-    network: SupplyNetwork, findings: Sequence[Finding], attributes_only: bool
-) -> Reading:
+class PeriodDetails(TypedDict):
+    """The days of the orders that give the demand."""
+
+    first: str
+    last: str
+    days: int
+
+
+class LeftOutDetails(TypedDict):
+    """The rows of one source that do not count for one reason, and the units on them."""
+
+    source: str
+    reason: str
+    rows: int
+    units: float | None
+
+
+class ItemDetails(TypedDict):
+    """Further keys of `Reading.details`, where the input has quantities, items or a currency.
+
+    `item_values` counts for each column the items, or the lines of bills, that have a value.
+    """
+
+    items: int
+    item_values: dict[str, int]
+    shipments: int
+    period: PeriodDetails | None
+    currency: str | None
+    left_out: list[LeftOutDetails]
+    has_units: bool
+
+
+def summarise(built: BuiltNetwork, findings: Sequence[Finding]) -> Reading:
     """Merge and rank the findings, and return them with the network."""
+    network = built.network
+    facts = built.source.item_facts
     warnings = merge(findings)
     ranking = Ranking(network, warnings)
     return Reading(
         network=network,
-        attributes_only=attributes_only,
+        attributes_only=built.source.only_side_tables,
         skipped_rows=sum(len(skipped.lines) for skipped in of_sort(RowsSkipped, findings)),
         warnings=tuple(warning_of(warning) for warning in warnings),
-        details=dict(_details(findings)),
+        details={**_details(findings), **(_item_details(network, findings) or {})},
         unreadable=unreadable_columns(findings),
         left_out=_left_out(findings),
         doubts=ranking.doubts(),
         doubt_summary=ranking.summary(),
+        lists_shipments=facts is not None and facts.lists_shipments,
+    )
+
+
+def _item_details(network: SupplyNetwork, findings: Sequence[Finding]) -> ItemDetails | None:
+    """Count what was read about items, or return None if the input says nothing of them."""
+    counts = {}
+    if "quantity" in network.given:
+        counts["quantity"] = int(network.is_given("quantity").sum())
+    named = set(network.items.ids)
+    for column in ITEM_COLUMNS:
+        given = set(compress(network.items.ids, ~np.isnan(network.items.values(column))))
+        if column in ("on_hand", "use_per_day") and column in network.given:  # a plant's own
+            given.update(compress(network.products, network.is_given(column)))
+        if given:
+            counts[column] = len(given)
+            named |= given
+    left_out = [
+        LeftOutDetails(source=one.source, reason=one.reason, rows=one.rows, units=one.units)
+        for one in of_sort(LeftOutOfItems, findings)
+    ]
+    if not (counts or named or left_out or network.shipments or network.currencies):
+        return None
+    periods = [
+        PeriodDetails(first=str(one.first), last=str(one.last), days=one.days)
+        for one in of_sort(OrderPeriod, findings)
+    ]
+    return ItemDetails(
+        items=len(named),
+        item_values=counts,
+        shipments=len(network.shipments),
+        period=periods[0] if periods else None,
+        currency=network.currency,
+        left_out=left_out,
+        has_units=network.has_units,
     )
 
 

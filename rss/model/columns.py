@@ -153,6 +153,16 @@ _OF_ITEMS = (
 )  # fmt: skip
 ITEM_COLUMNS = {column.name: column for column in _OF_ITEMS}
 
+# What a column of a bill, or of a table of stock, sales or shipments, can be named as. Unlike other
+# values, these may add up over rows, and convert between units.
+ITEM_ROLES = (
+    *("quantity", "base_quantity", "valid_from", "valid_to"),
+    *("on_hand", "use_per_day", "counted_on"),
+    *("demand_per_day", "order_quantity", "due_on", "unit_value"),
+    *("in_transit", "arrives_on"),
+    *("unit", "currency", "status"),
+)
+
 
 def columns_of(entity: Entity) -> list[Column]:
     """List the columns of one kind of entity, in the order of their declaration."""

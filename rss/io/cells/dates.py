@@ -8,7 +8,9 @@ import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
-from rss.io.cells.text import cell_key
+from rss.io.cells.text import BadValueError, cell_key, text_of
+from rss.messages import input_items as messages
+from rss.model.today import current_day
 
 # How each month's name starts, in English, German and French.
 _MONTHS = (
@@ -23,6 +25,11 @@ _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _PART = re.compile(r"\d+|[a-zäéû]{3,}")  # a number, or a month's name
 _SERIALS = range(20_000, 80_000)  # a spreadsheet's days, from 1954 to 2119
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
+_DAY_OR_MONTH_FIRST = re.compile(r"([0-9]{1,2})[-/ ][0-9]{1,2}[-/ ]")
+# What systems write for "no date": nothing, zeros, or the first day that they can store.
+_NO_DATE = re.compile(
+    r"[-0./: ]*|null|false|(0001|1753|1899|1900)-.*|0?1[./]0?1[./](0001|1753|1900)"
+)
 _LONGEST = 40  # characters that are looked at
 _NO_DATE_UNTIL = 1900  # systems write this year, or an earlier one, for "no date"
 
@@ -65,15 +72,58 @@ def _number_of(part: str) -> int:
     return _MONTH.get(part[:4]) or _MONTH.get(part[:3], 0)
 
 
-def matcher(values: Iterable[str]) -> Callable[[object], bool]:
+class DateReader:
+    """Reads the dates of one column, whose other cells may settle what 3/4/2027 means."""
+
+    def __init__(self, cells: Iterable[object], role: str) -> None:
+        """Look through a column's distinct cells for the order of day and month.
+
+        Args:
+            cells: The cells.
+            role: What errors call the column, such as "due_on".
+        """
+        self._role = role
+        orders_shown = set()
+        for cell in cells:
+            written = _DAY_OR_MONTH_FIRST.match(cell_key(cell))
+            days = days_meant(cell)
+            if written and len(days) == 1:
+                orders_shown.add(days[0].day == int(written[1]))
+        self._is_day_first = orders_shown.pop() if len(orders_shown) == 1 else None
+
+    def possible_days(self, cell: object) -> list[datetime.date]:
+        """Return the one or two days that a cell may mean in this column, and none for a blank."""
+        key = cell_key(cell)
+        if _NO_DATE.fullmatch(key):
+            return []
+        if isinstance(cell, float) and _SERIALS.start <= cell < _SERIALS.stop:  # with a time of day
+            cell = int(cell)
+        days = list(dict.fromkeys(days_meant(cell)))
+        if not days:
+            raise BadValueError(messages.cell_is_no_date(self._role, text_of(cell)))
+        if len(days) == 2 and self._is_day_first is not None:
+            return days[:1] if self._is_day_first else days[1:]
+        return days
+
+    def __call__(self, cell: object) -> datetime.date | None:
+        """Return a cell's day, or None for a blank. Raise BadValueError for anything else."""
+        days = self.possible_days(cell)
+        if len(days) > 1:
+            one, other = map(str, days)
+            problem = messages.day_and_month_are_unclear(self._role, text_of(cell), one, other)
+            raise BadValueError(problem)
+        return days[0] if days else None
+
+
+def matcher(values: Iterable[str], today: datetime.date | None = None) -> Callable[[object], bool]:
     """Return the test of a row filter: whether a cell is one of the values.
 
     A value such as "<today" or ">2026-01-31" also matches dates. A cell that may stand for two
     days matches only if both do.
     """
     keys = {cell_key(value) for value in values}
-    before = _days_after_sign("<", keys)
-    after = _days_after_sign(">", keys)
+    before = _days_after_sign("<", keys, today)
+    after = _days_after_sign(">", keys, today)
 
     def matches(cell: object) -> bool:
         """Tell whether a cell is one of the texts, or a date beyond one of the days."""
@@ -89,7 +139,9 @@ def matcher(values: Iterable[str]) -> Callable[[object], bool]:
     return matches
 
 
-def _days_after_sign(sign: str, keys: Iterable[str]) -> list[datetime.date]:
+def _days_after_sign(
+    sign: str, keys: Iterable[str], today: datetime.date | None
+) -> list[datetime.date]:
     """Return the days of those values of a filter that start with "<", or with ">"."""
     days = []
     for key in keys:
@@ -97,7 +149,7 @@ def _days_after_sign(sign: str, keys: Iterable[str]) -> list[datetime.date]:
             continue
         written = key.removeprefix(sign)
         if written.strip() == "today":
-            days.append(datetime.date.today())
+            days.append(today or current_day())
         else:
             days += days_meant(written)
     return days

@@ -4,7 +4,6 @@ A status is about one of two things. A supplier is *stopped* or operating. A sou
 (blocked, expired, disqualified) or approved; a barred source is also called a dead one.
 """
 
-import datetime
 import re
 from collections.abc import Callable
 from functools import partial
@@ -14,6 +13,7 @@ from rss.io.cells.dates import days_meant
 from rss.io.cells.text import as_flag, cell_key, flag_of, text_of
 from rss.io.detect.headers import header_key, words
 from rss.model.names import fold
+from rss.model.today import current_day
 
 
 def _words(text: str) -> frozenset[str]:
@@ -198,10 +198,10 @@ def _is_blank(cell: object) -> bool:
 def _is_past(cell: object) -> bool:
     """Tell whether a cell is a date before today, however it is read."""
     days = days_meant(cell)
-    return bool(days) and max(days) < datetime.date.today()
+    return bool(days) and max(days) < current_day()
 
 
 def _is_future(cell: object) -> bool:
     """Tell whether a cell is a date after today, however it is read."""
     days = days_meant(cell)
-    return bool(days) and min(days) > datetime.date.today()
+    return bool(days) and min(days) > current_day()

@@ -4,6 +4,7 @@ Amounts in a currency with no rate stay as they are, and are noted. Each table m
 currency of its own, so `join/table_checks.py` compares the notes once all tables are read.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import polars as pl
@@ -16,6 +17,7 @@ from rss.io.rows import CELLS, EVIDENCE, LINE, constant, converted, distinct
 from rss.io.table import SourceTable
 
 _LONGEST_CODE = 12  # characters
+_WITH_THE_SAME_SIGN = {"USD": ("CAD", "AUD", "NZD", "SGD", "HKD", "TWD", "MXN"), "JPY": ("CNY",)}
 _NO_CURRENCY = ("-", "*", "N/A")
 # A text with more than a number has. \ufdd0 starts a packed cell that is no text.
 _MORE_THAN_A_NUMBER = r"^[^\ufdd0]*[^-+0-9.,'’ ()\ufdd0][^\ufdd0]*$"
@@ -28,12 +30,39 @@ class ConvertedAmounts(NamedTuple):
     unconverted: list[UnconvertedAmounts]
 
 
-def in_one_currency(values: pl.Series, rows: TableRows) -> ConvertedAmounts:
+class MoneyColumn(NamedTuple):
+    """Where a column of amounts stands.
+
+    Attributes:
+        role: Such as "recovery_cost".
+        name: Its name in the frame.
+        position: Its position in the table.
+        currencies: The name in the frame of the column that gives its currency, if there is one.
+    """
+
+    role: str
+    name: str
+    position: int
+    currencies: str | None
+
+
+def money_column(rows: TableRows, role: str) -> MoneyColumn | None:
+    """Return where a role's column stands, if it may hold money."""
+    layout = rows.table.layout
+    if role not in AMOUNT_ROLES or role not in layout.columns:
+        return None
+    position = layout.columns[role]
+    beside = _column_of_currencies(rows.table, role)
+    # A weight that was found by its header is mostly a score.
+    is_money = role in layout.named or not role.endswith("weight")
+    currencies = f"{EVIDENCE}{beside}" if beside is not None and is_money else None
+    return MoneyColumn(role, role, position, currencies)
+
+
+def in_one_currency(values: pl.Series, rows: TableRows, money: MoneyColumn) -> ConvertedAmounts:
     """Convert the values of one column, whose cells `rows` still holds as they were written."""
-    role = values.name
-    if role not in AMOUNT_ROLES or role not in rows.table.layout.columns:
-        return ConvertedAmounts(values, [])
-    currencies = _currency_of_each_row(rows, role)
+    role = money.role
+    currencies = _currency_of_each_row(rows, money)
     if currencies is None:
         return ConvertedAmounts(values, [])
     rates = {currency_key(code): rate for code, rate in rows.options.rates.items()}
@@ -51,27 +80,30 @@ def in_one_currency(values: pl.Series, rows: TableRows) -> ConvertedAmounts:
     return ConvertedAmounts(values, unconverted)
 
 
-def _currency_of_each_row(rows: TableRows, role: str) -> pl.Series | None:
+def _currency_of_each_row(rows: TableRows, money: MoneyColumn) -> pl.Series | None:
     """Return the currency of each amount in a column, or None if nothing states any.
 
     The first of these counts: a column of currencies, the cell, its number format, the header.
     """
     frame = rows.frame
-    layout = rows.table.layout
-    position = layout.columns[role]
-    in_header = currency_in(layout.headers[position])
+    meant = partial(_code_meant, rows.options.currency)
+    header = rows.table.layout.headers[money.position]
+    in_header = meant(currency_in(header), header)
     statements = []
 
-    beside = _column_of_currencies(rows.table, position)
-    # A weight that was found by its header is mostly a score.
-    is_money = role in layout.named or not role.endswith("weight")
-    if beside is not None and is_money and not in_header:
-        statements.append(converted(frame, f"{EVIDENCE}{beside}", _currency_code))
-    if distinct(frame[role]).str.contains(_MORE_THAN_A_NUMBER).any():
-        statements.append(converted(frame, role, lambda cell: parse_amount(str(cell)).currency))
-    signs_by_line = rows.table.currencies.get(position)
+    def in_cell(cell: object) -> str | None:
+        """Return the currency that an amount names itself."""
+        return meant(parse_amount(str(cell)).currency, str(cell))
+
+    if money.currencies and not in_header:
+        statements.append(
+            converted(frame, money.currencies, lambda cell: meant(_currency_code(cell), str(cell)))
+        )
+    if distinct(frame[money.name]).str.contains(_MORE_THAN_A_NUMBER).any():
+        statements.append(converted(frame, money.name, in_cell))
+    signs_by_line = rows.table.currencies.get(money.position)
     if signs_by_line:
-        codes = {line: currency_key(sign) for line, sign in signs_by_line.items()}
+        codes = {line: meant(currency_key(sign), sign) for line, sign in signs_by_line.items()}
         statements.append(frame[LINE].replace_strict(codes, default=None).cast(CELLS))
     if in_header:
         statements.append(constant(in_header, len(frame)))
@@ -80,9 +112,16 @@ def _currency_of_each_row(rows: TableRows, role: str) -> pl.Series | None:
     return pl.select(pl.coalesce(statements)).to_series()
 
 
-def _column_of_currencies(table: SourceTable, amounts: int) -> int | None:
+def _code_meant(chosen: str | None, code: str | None, text: str) -> str | None:
+    """Return the currency that a text names. A bare $ or ¥ is the chosen one, if that fits it."""
+    is_bare_sign = code is not None and code[:2] not in text.upper() and "円" not in text
+    return chosen if is_bare_sign and chosen in _WITH_THE_SAME_SIGN.get(code or "", ()) else code
+
+
+def _column_of_currencies(table: SourceTable, role: str) -> int | None:
     """Return the position of the column of currencies that belongs to a column of amounts."""
     headers = table.layout.headers
+    amounts = table.layout.columns[role]
     own_words = set(words(headers[amounts]))
 
     def distance(position: int) -> tuple[int, int, bool]:
@@ -91,6 +130,9 @@ def _column_of_currencies(table: SourceTable, amounts: int) -> int | None:
         return -shared, abs(position - amounts), position < amounts
 
     candidates = [position for position, kind in table.evidence.items() if kind == "currency"]
+    # `rss export` writes one for each column of money.
+    of_others = {f"{other}_currency" for other in {*AMOUNT_ROLES, "unit_value"} - {role}}
+    candidates = [position for position in candidates if headers[position] not in of_others]
     return min(candidates, key=distance, default=None)
 
 

@@ -13,16 +13,49 @@ import polars as pl
 from rss.io.cells.text import as_name, cell_key, is_error
 from rss.io.cleaning.table_rows import TableRows
 from rss.io.detect.column_roles import ColumnRoles, TableKind
+from rss.io.detect.item_headers import is_nested
 from rss.io.findings import Finding, RowsWithoutSupplier, Suspicion, WithFindings
 from rss.io.formats.grid import TYPED
 from rss.io.options import ReadOptions
-from rss.io.rows import CELLS, LINE, MARK, column, converted, one_row_each, only, stacked
+from rss.io.rows import (
+    CELLS,
+    ITEM,
+    LINE,
+    MARK,
+    column,
+    converted,
+    one_row_each,
+    only,
+    stacked,
+    where,
+)
 from rss.messages import input_rows as messages
 from rss.messages.findings import AllLines, AllRows
 
 _JOINT = " / "  # between the pieces of a name
 _NO_TICK = ("", "0", "no", "n", "false", "-")
 _PACKED_LIST = f"{TYPED}l"
+
+
+def fill_down_records(rows: TableRows) -> WithFindings[TableRows]:
+    """Give each line of a record what only its first line has, as Odoo exports bills and orders.
+
+    The headers of the lines have a path, as in "BoM Lines/Component", and the record's have none.
+    """
+    layout = rows.table.layout
+    product = layout.columns.get("product")
+    if not layout.item_columns or product is None or not is_nested(layout.title(product)):
+        return WithFindings(rows)
+    positions = {ITEM + role: position for role, position in layout.item_columns.items()}
+    if layout.has_parents:
+        positions["manufacturer"] = layout.columns["manufacturer"]
+    of_record = [name for name, at in positions.items() if not is_nested(layout.title(at))]
+    if not of_record:
+        return WithFindings(rows)
+    is_filled = [where(rows.frame[name], cell_key) for name in of_record]
+    first_lines = pl.when(pl.any_horizontal(is_filled)).then(pl.int_range(pl.len())).forward_fill()
+    frame = rows.frame.with_columns(pl.col(of_record).gather(first_lines))
+    return WithFindings(rows.with_frame(frame))
 
 
 def read_suppliers(rows: TableRows) -> WithFindings[TableRows]:

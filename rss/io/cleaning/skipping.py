@@ -7,7 +7,7 @@ from rss.io.cells.dates import matcher
 from rss.io.cells.text import cell_key
 from rss.io.cleaning.dead_sources import check_lost_needs
 from rss.io.cleaning.table_rows import TableRows
-from rss.io.detect.column_roles import ROW_KIND, VALUE_TABLES, TableKind
+from rss.io.detect.column_roles import ITEM_TABLES, ROW_KIND, VALUE_TABLES, TableKind
 from rss.io.findings import Finding, NotRead, RowsFiltered, RowsSkipped, Suspicion, WithFindings
 from rss.io.formats.grid import unpack
 from rss.io.options import NAME_ROLES
@@ -27,6 +27,7 @@ _REQUIRED_NAMES = {
     TableKind.EDGES: ("manufacturer", "supplier"),
     TableKind.VENDORS: ("product",),
     TableKind.SUPPLIERS: ("supplier",),
+    **dict.fromkeys(ITEM_TABLES, ("product",)),
 }
 
 
@@ -104,7 +105,7 @@ def apply_filters(rows: TableRows) -> WithFindings[TableRows]:
             if name not in frame:
                 continue
             frame = without_errors(frame, [name], rows.table).into(findings)
-            matches = where(frame[name].fill_null(""), matcher(values))
+            matches = where(frame[name].fill_null(""), matcher(values, rows.options.today))
             kept = frame.filter(matches == keeps_matches)
             findings += check_lost_needs(rows.with_frame(frame), kept, spec)
             frame = kept
@@ -116,7 +117,7 @@ def apply_filters(rows: TableRows) -> WithFindings[TableRows]:
 def empty_error_cells(rows: TableRows) -> WithFindings[TableRows]:
     """Empty the cells of a sheet that hold an error such as #REF!, in the columns with a role."""
     findings: list[Finding] = []
-    without_role = {PLACE, LINE, *rows.evidence()}
+    without_role = {PLACE, LINE, *rows.evidence(), *rows.item_columns}
     roles = [name for name in rows.frame.columns if name not in without_role]
     frame = without_errors(rows.frame, roles, rows.table).into(findings)
     return WithFindings(rows.with_frame(frame), findings)
@@ -138,7 +139,7 @@ def skip_incomplete_rows(rows: TableRows) -> WithFindings[TableRows]:
     layout = rows.table.layout
     kind = TableKind.EDGES if layout.own_products else layout.kind
     required = _REQUIRED_NAMES.get(kind) or [role for role in NAME_ROLES if role in rows.frame]
-    is_side_table = kind in (TableKind.SUPPLIERS, *VALUE_TABLES)
+    is_side_table = kind in (TableKind.SUPPLIERS, *VALUE_TABLES, *ITEM_TABLES)
     findings: list[Finding] = []
     for role in required:
         lacking = _lacks_name(rows, role)

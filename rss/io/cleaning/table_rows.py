@@ -15,6 +15,7 @@ from rss.io.rows import (
     CELLS,
     EVIDENCE,
     FILTER,
+    ITEM,
     LINE,
     MARK,
     PLACE,
@@ -24,6 +25,7 @@ from rss.io.rows import (
     no_rows,
 )
 from rss.io.table import EvidenceKind, SourceTable
+from rss.model.columns import ITEM_ROLES
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,7 @@ class TableRows:
         positions = {**layout.columns, **layout.joined}
         positions |= {f"{ALSO}{position}": position for position in layout.more_suppliers}
         positions |= {f"{MARK}{position}": position for position in layout.supplier_columns}
+        positions |= {ITEM + role: at for role, at in layout.item_columns.items()}
         columns = {LINE: table.lines}
         for role, position in positions.items():
             columns[role] = _without_missing(table.cells[position], options)
@@ -78,7 +81,9 @@ class TableRows:
         # A constant such as the only buyer is not meant for a vendor list or a supplier table.
         takes_constant_names = layout.kind in (TableKind.SUPPLY, *VALUE_TABLES)
         for role, value in layout.constants.items():
-            if takes_constant_names or role not in NAME_ROLES:
+            if role in ITEM_ROLES:
+                columns[ITEM + role] = constant(value, len(table.lines))
+            elif takes_constant_names or role not in NAME_ROLES:
                 columns[role] = constant(value, len(table.lines))
         # A literal is held once, however many rows there are.
         place = pl.lit(pack(f"{layout.place.label}, {layout.place.unit}"), CELLS)
@@ -98,6 +103,11 @@ class TableRows:
         """The names of the frame's columns that hold suppliers."""
         names = self.frame.columns
         return [name for name in names if name == "supplier" or name.startswith((ALSO, MARK))]
+
+    @property
+    def item_columns(self) -> list[str]:
+        """The names of the frame's columns that `items/` reads, once all tables are clean."""
+        return [name for name in self.frame.columns if name.startswith(ITEM)]
 
     def has_supplier(self) -> pl.Series:
         """Tell for each row whether it names a supplier, in any column."""

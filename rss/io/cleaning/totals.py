@@ -17,7 +17,7 @@ from rss.io.cells.text import text_of
 from rss.io.cells.totals import ROUNDING, TotalLabels, as_summand, is_surely_total, total_labels
 from rss.io.cleaning.skipping import skip_rows
 from rss.io.cleaning.table_rows import TableRows
-from rss.io.detect.column_roles import ROW_KIND, VALUE_TABLES
+from rss.io.detect.column_roles import ITEM_TABLES, ROW_KIND, VALUE_TABLES
 from rss.io.findings import Finding, Suspicion, WithFindings
 from rss.io.options import NAME_ROLES
 from rss.io.rows import (
@@ -143,7 +143,8 @@ class _TotalFinder:
         found = self._none()
         for labelled in self._labelled.values():
             found |= labelled & incomplete
-        if self._rows.table.layout.kind in VALUE_TABLES:  # there a total has no name to lack
+        # In a side table, a total has no name to lack.
+        if self._rows.table.layout.kind in (*VALUE_TABLES, *ITEM_TABLES):
             for role in buyer_and_part:
                 found |= self._named(role, self._labels[role].alone)
         return found

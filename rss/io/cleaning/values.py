@@ -6,7 +6,7 @@ may be somebody else's, so if it cannot be read it is left out, and the reading 
 
 import datetime
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -17,8 +17,8 @@ from rss.errors import InputError, UsageError, message_of
 from rss.io.cells.amounts import AmountReader, has_digits
 from rss.io.cells.statuses import as_disrupted
 from rss.io.cells.text import BadValueError, as_attribute, as_flag, as_name, text_of
-from rss.io.cleaning.currencies import in_one_currency
-from rss.io.cleaning.table_rows import TableRows
+from rss.io.cleaning.currencies import in_one_currency, money_column
+from rss.io.cleaning.table_rows import TableRows, UnconvertedAmounts
 from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND
 from rss.io.detect.units import unit_of
 from rss.io.findings import ColumnLeftOut, Finding, Remark, WithFindings
@@ -38,7 +38,8 @@ _PERCENT = re.compile(r"\s*[%％]\s*$|^\s*%")
 
 def read_values(rows: TableRows) -> WithFindings[TableRows]:
     """Read every column that holds neither names nor evidence."""
-    others = {PLACE, LINE, *NAME_ROLES, *rows.supplier_columns, *rows.evidence()}
+    others = {PLACE, LINE, *NAME_ROLES, *rows.supplier_columns, *rows.item_columns}
+    others.update(rows.evidence())
     findings: list[Finding] = []
     for role in sorted(set(rows.frame.columns) - others):
         if role in COLUMNS or role == "spend":
@@ -86,8 +87,12 @@ class _NumberColumn:
             is_ours = read_cell is None or self._is_mostly_readable(read_cell)
             self._findings.append(ColumnLeftOut(self._role, message_of(error), is_ours))
             return WithFindings(self._rows.with_frame(frame.drop(self._role)), self._findings)
-        self._report_assumed_point()
-        values, unconverted = in_one_currency(values, self._rows)
+        if self._amounts:
+            self._findings += report_assumed_point(self._amounts, frame, self._role, self._role)
+        unconverted: list[UnconvertedAmounts] = []
+        money = money_column(self._rows, self._role)
+        if money:
+            values, unconverted = in_one_currency(values, self._rows, money)
         rows = replace(
             self._rows,
             frame=frame.with_columns(values),
@@ -169,15 +174,15 @@ class _NumberColumn:
         filled = where(cells, lambda cell: text_of(cell).strip())
         return 2 * where(cells, is_readable).sum() >= filled.sum()
 
-    def _report_assumed_point(self) -> None:
-        """Warn of the first number whose point may as well separate thousands."""
-        if self._amounts is None or self._amounts.first_assumed is None:
-            return
-        number = self._amounts.first_assumed
-        frame = self._rows.frame
-        row = where(frame[self._role], lambda cell: number in text_of(cell)).arg_max() or 0
-        warning = messages.point_read_as_decimal_mark(place_of(frame, row), self._role, number)
-        self._findings.append(Remark(warning))
+
+def report_assumed_point(
+    amounts: AmountReader, frame: pl.DataFrame, name: str, role: str
+) -> Iterator[Finding]:
+    """Warn of the first number in the column `name` whose point may as well separate thousands."""
+    number = amounts.first_assumed
+    if number is not None:
+        row = where(frame[name], lambda cell: number in text_of(cell)).arg_max() or 0
+        yield Remark(messages.point_read_as_decimal_mark(place_of(frame, row), role, number))
 
 
 def _as_multiple(amounts: AmountReader, unit: float, cell: object) -> float | None:

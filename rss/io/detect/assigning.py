@@ -24,14 +24,21 @@ from rss.io.detect.headers import (
     subject,
     words,
 )
+from rss.io.detect.item_tables import assign_item_roles
 from rss.io.detect.units import is_header_of
-from rss.io.options import ATTRIBUTE, NAME_ROLES, ReadOptions, is_optional
+from rss.io.options import (
+    ATTRIBUTE,
+    NAME_ROLES,
+    VALUE_COLUMNS,
+    ReadOptions,
+    is_optional,
+)
 from rss.messages import table_headers as messages
-from rss.model.columns import COLUMNS, columns_of
+from rss.model.columns import ITEM_ROLES, columns_of
 from rss.model.names import fold
 
 # The values that are sought in every table, such as "disrupted".
-_VALUE_ROLES = [role for role in COLUMNS if not is_optional(role)]
+_VALUE_ROLES = [role for role in VALUE_COLUMNS if not is_optional(role)]
 _KIND_BY_NAME_ROLES = {
     ("manufacturer", "product"): TableKind.BILL,
     ("product", "supplier"): TableKind.VENDORS,
@@ -43,7 +50,7 @@ _KIND_BY_NAME_ROLES = {
 def assign_roles(layout: ColumnRoles, options: ReadOptions, incidental: bool) -> None:
     """Fill in a layout's roles and its kind. `incidental` says that the table came unasked."""
     _assign_named(layout, options)
-    taken = {*layout.columns.values(), *layout.joined.values()}
+    taken = {*layout.columns.values(), *layout.joined.values(), *layout.item_columns.values()}
     taken.update(layout.more_suppliers, layout.supplier_columns)
     free = {at: header for at, header in enumerate(layout.headers) if header and at not in taken}
 
@@ -65,6 +72,7 @@ def assign_roles(layout: ColumnRoles, options: ReadOptions, incidental: bool) ->
     _assign_optional(layout, still_free)
     if not layout.has("supplier"):
         _make_side_table(layout, still_free, incidental)
+    assign_item_roles(layout, incidental)
 
 
 def _assign_named(layout: ColumnRoles, options: ReadOptions) -> None:
@@ -90,6 +98,8 @@ def _assign_named(layout: ColumnRoles, options: ReadOptions) -> None:
                 layout.constants[key] = _constant(spec, layout)
     layout.supplier_columns = [at for _, at in _find_each(layout, options.supplier_columns)]
     layout.filters = dict(_find_each(layout, (*options.keep, *options.drop)))
+    layout.named_items = layout.columns.keys() & set(ITEM_ROLES)
+    layout.item_columns = {role: layout.columns.pop(role) for role in sorted(layout.named_items)}
     layout.named = set(layout.columns)
     layout.lacks_product = "product" in options.columns and not layout.has("product")
 
@@ -255,7 +265,7 @@ def _attribute_role(header: str, seller_words: list[str], takes_any_column: bool
 def _assign_optional(layout: ColumnRoles, free: FreeColumns) -> None:
     """Find the optional values, such as the stock. Such a column may stay an attribute too."""
     was_exported = ROW_KIND in layout.columns  # then only rss's own headers count
-    for role, column in COLUMNS.items():
+    for role, column in VALUE_COLUMNS.items():
         if not is_optional(role) or layout.has(role) or not layout.identifies(role):
             continue
         fits = [at for at, header in free.items() if header_key(header) == header_key(role)]
@@ -269,7 +279,7 @@ def _assign_optional(layout: ColumnRoles, free: FreeColumns) -> None:
 
 def _make_side_table(layout: ColumnRoles, free: FreeColumns, incidental: bool) -> None:
     """Make a table with values and no supplier a side table. It may yet prove to be a bill."""
-    has_named_value = any(layout.identifies(role) for role in layout.named & COLUMNS.keys())
+    has_named_value = any(layout.identifies(role) for role in layout.named & VALUE_COLUMNS.keys())
     if not layout.optional() and (incidental or not has_named_value):
         return
     for role in layout.problems.keys() & NAME_ROLES:

@@ -40,11 +40,17 @@ class TableKind(Enum):
     PRODUCTS = "product table"  # such as a stock report
     MANUFACTURERS = "manufacturer table"
     EDGE_VALUES = "table by part and supplier"
+    STOCK = "stock table"  # on_hand or use_per_day
+    SALES = "sales table"  # demand_per_day, or orders
+    SHIPMENTS = "shipment table"
+    ITEMS = "item table"  # only unit values or attributes
     OTHER = "other"
 
 
 # Side tables that only give values. They add no entity to a supply table, and change no name.
 VALUE_TABLES = (TableKind.PRODUCTS, TableKind.MANUFACTURERS, TableKind.EDGE_VALUES)
+# Tables that are only about items. They add no plant and no source.
+ITEM_TABLES = (TableKind.STOCK, TableKind.SALES, TableKind.SHIPMENTS, TableKind.ITEMS)
 
 
 class ColumnChoice(NamedTuple):
@@ -81,6 +87,10 @@ class ColumnRoles:
         joined: The further columns of a name that is made of several, under keys like "product +1".
         levels: The columns that show each row's depth, if it may be an indented bill of materials.
         choices: The roles for which the cells ruled out the obvious column.
+        item_columns: The position of each role that `items/` reads. A role that may have several
+            columns has a key for each, such as "place 3".
+        named_items: Those of these roles whose columns the user chose.
+        has_parents: Its buyers are assemblies, though their header alone does not say so.
     """
 
     place: Place
@@ -105,6 +115,9 @@ class ColumnRoles:
     joined: dict[str, int] = field(default_factory=dict)
     levels: Levels | None = None
     choices: list[ColumnChoice] = field(default_factory=list)
+    item_columns: dict[str, int] = field(default_factory=dict)
+    named_items: set[str] = field(default_factory=set)
+    has_parents: bool = False
 
     def has(self, role: str) -> bool:
         """Tell whether the table gives a role in any way, even if its column is still in doubt."""
@@ -113,6 +126,10 @@ class ColumnRoles:
         if role == "supplier" and self.supplier_columns:
             return True
         return role in self.columns or role in self.constants or role in self.problems
+
+    def has_item(self, role: str) -> bool:
+        """Tell whether the table gives an item role, by a column or by a constant."""
+        return role in self.item_columns or role in self.constants
 
     def lacking_roles(self) -> list[str]:
         """Return those of manufacturer, product and supplier that the table does not give."""
@@ -143,6 +160,8 @@ class ColumnRoles:
         """Tell whether it may be a bill or a vendor list whose column of parts is not yet found."""
         if self.own_products or "product" in self.named or "product" in self.constants:
             return False
+        if self.kind in ITEM_TABLES:
+            return False
         names_a_firm = self.has("supplier") or "manufacturer" in self.named
         return names_a_firm and (self.lacks_product or not self.has("product"))
 
@@ -158,7 +177,7 @@ class ColumnRoles:
         """Return the positions to read: those in use, or all if any may prove to be the product."""
         if self.may_hold_parts() and (self.lacks_product or self.kind == TableKind.SUPPLIERS):
             return list(range(len(self.headers)))
-        return self.positions()
+        return sorted({*self.positions(), *self.item_columns.values()})
 
     def cells(self, position: int) -> list[str]:
         """Return one column of the sample, stripped."""

@@ -10,6 +10,7 @@ from rss.io import limits
 from rss.io.cells.text import text_of, tidy_text, unguard_formula
 from rss.io.detect.column_roles import POSITION, ROW_KIND, ColumnRoles, column_specs
 from rss.io.detect.headers import header_key, role_of
+from rss.io.detect.item_headers import is_amount_of_items
 from rss.io.findings import Finding, NotRead, Remark, RowsSkipped, Suspicion, WithFindings
 from rss.io.formats.grid import FirstRows, Grid, HeaderScore, Row
 from rss.io.options import NAME_ROLES, ReadOptions
@@ -35,6 +36,8 @@ def header_score(named: Sequence[str]) -> HeaderScore:
         texts = {cell for cell in cells if isinstance(cell, str) and len(cell) < _LONGEST_HEADER}
         texts.discard("")
         roles = set(map(role_of, texts)) - {None}
+        if "product" in roles and any(map(is_amount_of_items, texts)):
+            roles.add("on_hand")  # one point, whichever amount it is
         if not named_keys:
             return len(roles)
         named_here = named_keys.intersection(map(header_key, texts))

@@ -4,12 +4,14 @@ A table's kind was first judged from its own columns. Here it is judged beside t
 of plants and parts is a bill of materials if a vendor list came with it, and else a stock report.
 """
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 import polars as pl
 
 from rss.errors import InputError
 from rss.io.detect.column_roles import (
+    ITEM_TABLES,
     VALUE_TABLES,
     ColumnRoles,
     TableKind,
@@ -23,6 +25,7 @@ from rss.io.detect.headers import (
     is_maker,
     is_ranked_supplier,
 )
+from rss.io.detect.item_tables import gives_sales
 from rss.io.findings import (
     ColumnLeftOut,
     Finding,
@@ -34,10 +37,11 @@ from rss.io.findings import (
 )
 from rss.io.options import ATTRIBUTE, NAME_ROLES, ReadOptions, is_optional
 from rss.io.table import SourceTable
+from rss.messages import input_items as item_messages
 from rss.messages import table_headers as messages
-from rss.model.columns import COLUMNS
+from rss.model.columns import COLUMNS, ITEM_ROLES
 
-_SIDE_TABLES = (TableKind.SUPPLIERS, *VALUE_TABLES)
+_SIDE_TABLES = (TableKind.SUPPLIERS, *VALUE_TABLES, *ITEM_TABLES)
 # A side table has about one row for each key. With more, its rows are about something else.
 _MOST_ROWS_PER_KEY = 1.25
 
@@ -71,7 +75,7 @@ def select_tables(
         raise _unusable((others or used)[0].layout)
     for table in others:
         if not _may_be_left_out(table, used):
-            raise _unusable(table.layout)
+            raise _unusable(table.layout, used)
         findings += _report_left_out(table.layout)
     specs_of_side_tables = _specs_of_side_tables(used, options)
     for table in used:
@@ -108,17 +112,23 @@ def _tell_bills_from_side_tables(layouts: list[ColumnRoles]) -> list[Finding]:
     if of_kind(TableKind.BILL):
         return []
     # With no bill to join it to, a vendor list that has values of supply edges only gives those.
-    if of_kind(TableKind.SUPPLY) or not reports:
+    sells_bought_goods = any(map(gives_sales, layouts)) and not of_kind(TableKind.SUPPLY)
+    if (of_kind(TableKind.SUPPLY) or not reports) and not sells_bought_goods:
         for layout in of_kind(TableKind.VENDORS):
             if any(COLUMNS[role].of == "supply edge" for role in layout.optional()):
                 layout.kind = TableKind.EDGE_VALUES
     # A vendor list that still needs a bill takes the stock reports for one.
     findings: list[Finding] = []
-    if of_kind(TableKind.VENDORS):
-        for layout in reports:
+    if of_kind(TableKind.VENDORS) and not sells_bought_goods:
+        for layout in reports + list(filter(_states_needs, of_kind(TableKind.STOCK))):
             layout.kind = TableKind.BILL
             findings.append(Remark(messages.side_table_read_as_bill(layout.place.label)))
     return findings
+
+
+def _states_needs(layout: ColumnRoles) -> bool:
+    """Tell whether a stock table says which plant uses which part. Stock alone does not."""
+    return "manufacturer" in layout.columns and "use_per_day" in layout.item_columns
 
 
 def _keep_only_values(table: SourceTable) -> None:
@@ -140,6 +150,8 @@ def _usable_kinds(tables: list[SourceTable], options: ReadOptions) -> set[TableK
     halves = {TableKind.BILL, TableKind.VENDORS}
     if halves <= present:
         return usable | halves
+    if any(gives_sales(table.layout) for table in tables):  # goods for resale need no bill
+        usable.add(TableKind.VENDORS)
     knows_products = present & {TableKind.SUPPLY, *halves} or "product" in options.columns
     if not knows_products:
         usable.add(TableKind.EDGES)
@@ -156,7 +168,7 @@ def _is_false_side_table(table: SourceTable, options: ReadOptions) -> bool:
     names_further_columns = options.columns.keys() - set(NAME_ROLES)
     if names_further_columns:
         return False
-    if table.layout.kind in VALUE_TABLES:
+    if table.layout.kind in VALUE_TABLES and "on_hand" not in table.layout.item_columns:
         return _repeats_its_keys(table)
     if table.layout.kind == TableKind.SUPPLIERS and "supplier" in table.layout.columns:
         return not _describes_suppliers(table)
@@ -213,8 +225,8 @@ def _report_left_out(layout: ColumnRoles) -> Iterator[Finding]:
         yield ColumnLeftOut(role, problem)
 
 
-def _unusable(layout: ColumnRoles) -> InputError:
-    """Return the error for a table that is needed, but lacks a role."""
+def _unusable(layout: ColumnRoles, used: Sequence[SourceTable] = ()) -> InputError:
+    """Return the error for a table that is needed but lacks a role, given the usable ones."""
     label = layout.place.label
     if not layout.headers:
         return InputError(messages.table_is_empty(label))
@@ -225,6 +237,9 @@ def _unusable(layout: ColumnRoles) -> InputError:
     else:
         to_choose = lacking
         hints = _hints(layout)
+    has_stock = any(table.layout.kind == TableKind.STOCK for table in used)
+    if layout.kind == TableKind.VENDORS and has_stock:
+        hints.append(item_messages.hint_stock_is_no_bill())
     listing = layout.listing()
     return InputError(messages.table_lacks_roles(label, lacking, listing, to_choose, hints))
 
@@ -237,6 +252,8 @@ def _hints(layout: ColumnRoles) -> list[str]:
         if is_maker(buyer_header):
             hints.append(messages.hint_maker_is_supplier(buyer_header))
         return hints
+    if layout.kind == TableKind.OTHER and layout.has("product"):
+        return [messages.hint_no_header_row(), item_messages.hint_table_may_hold_units()]
     hint_by_kind = {
         TableKind.VENDORS: messages.hint_one_buyer,
         TableKind.EDGES: messages.hint_sellers_as_products,
@@ -257,7 +274,7 @@ def _values_hints(layout: ColumnRoles) -> list[str]:
 
 def _specs_of_side_tables(used: list[SourceTable], options: ReadOptions) -> set[str]:
     """Return the named columns that side tables supply, and that others thus need not have."""
-    specs: set[str] = set()
+    specs = {spec for role in ITEM_ROLES for spec in options.columns.get(role, ())}
     for table in used:
         kind = table.layout.kind
         for role in table.layout.named.difference(NAME_ROLES):
@@ -305,6 +322,16 @@ def _check_unused_headers(layout: ColumnRoles) -> Iterator[Finding]:
         yield Remark(messages.further_supplier_columns_unread(label, further_suppliers))
 
 
+def _item_columns_in_words(layout: ColumnRoles) -> dict[str, str]:
+    """Return the header of each item role that a user could name, or its several headers."""
+    headers_by_role = defaultdict(list)
+    for key, position in layout.item_columns.items():
+        role = key.split()[0]
+        if role in ITEM_ROLES:
+            headers_by_role[role].append(layout.title(position))
+    return {role: ", ".join(headers) for role, headers in headers_by_role.items()}
+
+
 def _columns_in_words(layout: ColumnRoles) -> dict[str, str]:
     """Return what gives each role, such as "Part / Revision" or "=Plant A". Names come first."""
     columns = {role: layout.title(position) for role, position in layout.columns.items()}
@@ -321,5 +348,6 @@ def _columns_in_words(layout: ColumnRoles) -> dict[str, str]:
             columns[role] += f" / {columns.pop(piece)}"
     if layout.own_products or layout.kind == TableKind.EDGES:
         columns["product"] = "@supplier"
+    columns |= _item_columns_in_words(layout)
     names = {role: columns[role] for role in NAME_ROLES if role in columns}
     return names | columns

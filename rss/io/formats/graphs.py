@@ -14,12 +14,14 @@ from rss.io.detect.headers import role_of
 from rss.io.detect.units import is_header_of
 from rss.io.findings import Finding, Remark, WithFindings
 from rss.io.formats.grid import Cell, Grid, Place, Row, in_chunks, python_cell
-from rss.io.options import ATTRIBUTE, NAME_ROLES, ReadOptions, is_about_supplier
+from rss.io.options import ATTRIBUTE, NAME_ROLES, VALUE_COLUMNS, ReadOptions, is_about_supplier
 from rss.messages import file_formats as messages
 from rss.model.columns import COLUMNS
 
 NetworkXGraph = Any  # rss does not depend on NetworkX
 _Attributes = dict[Hashable, object]
+# A node's "lead_days" or "quantity" is an attribute like any other.
+_COLUMNS_OF_NODES = [column for name, column in VALUE_COLUMNS.items() if name != "lead_days"]
 _CellsByHeader = dict[str, Cell]
 
 # The node attributes that may say what a node is, in the order in which they are tried.
@@ -209,7 +211,7 @@ def _node_column(attribute: Hashable, roles: tuple[str, ...], options: ReadOptio
     header = text_of(attribute)
     meanings = [role for role, specs in options.columns.items() if header in specs]
     if not meanings:
-        meanings = [name for name, column in COLUMNS.items() if is_header_of(column, header)]
+        meanings = [column.name for column in _COLUMNS_OF_NODES if is_header_of(column, header)]
     if not meanings:
         return _NodeColumn("supplier", attribute, ATTRIBUTE + header.removeprefix(ATTRIBUTE))
     meaning = meanings[0]

@@ -10,9 +10,11 @@ from typing import Literal
 import polars as pl
 
 from rss.io.cleaning.table_rows import TableRows, UnconvertedAmounts
-from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND, VALUE_TABLES, TableKind
+from rss.io.detect.column_roles import EXACT_NAMES, ITEM_TABLES, ROW_KIND, VALUE_TABLES, TableKind
+from rss.io.items.facts import ItemFacts
 from rss.io.options import ReadOptions
 from rss.io.rows import column, distinct, packed
+from rss.io.table import SourceTable
 from rss.model.network import SupplyNetwork
 
 # The kinds of table whose rows state needs. Without one, the input only updates stored values.
@@ -31,6 +33,7 @@ class CleanTable:
         rows: A frame with a column for each role, and at most one supplier in each row.
         own_products: Each supplier is its own product, because the table names no parts.
         unconverted: The currencies of its amounts.
+        source: The table that the rows came from, unless a repair made them up.
     """
 
     kind: TableKind
@@ -38,6 +41,7 @@ class CleanTable:
     rows: pl.DataFrame
     own_products: bool = False
     unconverted: tuple[UnconvertedAmounts, ...] = ()
+    source: SourceTable | None = None
 
     @classmethod
     def of(cls, rows: TableRows) -> CleanTable:
@@ -47,7 +51,9 @@ class CleanTable:
         own_products = layout.own_products or layout.kind == TableKind.EDGES
         if own_products:
             frame = frame.with_columns(product=column(frame, "supplier"))
-        return cls(layout.kind, layout.place.label, frame, own_products, rows.unconverted)
+        return cls(
+            layout.kind, layout.place.label, frame, own_products, rows.unconverted, rows.table
+        )
 
     def with_rows(self, rows: pl.DataFrame) -> CleanTable:
         """Return this table with other rows."""
@@ -60,8 +66,8 @@ class CleanTable:
 
     @property
     def gives_only_values(self) -> bool:
-        """Whether it is a side table about products, manufacturers or supply edges."""
-        return self.kind in VALUE_TABLES
+        """Whether it is a side table about products, manufacturers, supply edges or items."""
+        return self.kind in (*VALUE_TABLES, *ITEM_TABLES)
 
     @property
     def is_exported(self) -> bool:
@@ -82,11 +88,13 @@ class CleanTables:
         tables: In the order of the sources.
         options: The options of the reading.
         merged: For each name that the graph has merged into another supplier, that supplier.
+        item_facts: What the tables said about items, once that has been taken out of them.
     """
 
     tables: Sequence[CleanTable]
     options: ReadOptions
     merged: Mapping[str, str]
+    item_facts: ItemFacts | None = None
 
     def with_tables(self, tables: Sequence[CleanTable]) -> CleanTables:
         """Return the same input with other tables."""
@@ -104,6 +112,17 @@ class CleanTables:
     def only_side_tables(self) -> bool:
         """Whether no table states needs, so that the reading only updates a stored network."""
         return not self.of_kind(*SUPPLY_KINDS)
+
+    @property
+    def is_exported(self) -> bool:
+        """Whether `rss export` wrote all the tables."""
+        return all(table.is_exported for table in self.tables)
+
+    @property
+    def unconverted(self) -> list[UnconvertedAmounts]:
+        """The currencies of all amounts."""
+        of_items = self.item_facts.unconverted if self.item_facts else ()
+        return [*of_items, *(amounts for table in self.tables for amounts in table.unconverted)]
 
     @property
     def has_one_series(self) -> bool:

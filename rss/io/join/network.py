@@ -20,10 +20,10 @@ from rss.io.join.clean_tables import SUPPLY_KINDS, BuiltNetwork, CleanTables
 from rss.io.join.column_values import NameIndex, attribute_values, column_values, matched
 from rss.io.join.entities import Entities, find_named, find_pairs
 from rss.io.merging import unreadable_columns, warnings_of
-from rss.io.options import is_about_supplier, is_optional
+from rss.io.options import VALUE_COLUMNS, is_about_supplier, is_optional
 from rss.io.rows import among, column, constant, looked_up, only, stacked, unpacked
 from rss.messages import input_network as messages
-from rss.model.columns import COLUMNS, Column, Entity
+from rss.model.columns import Column, Entity
 from rss.model.days import share_notes
 from rss.model.names import fold
 from rss.model.network import Indices, Numbers, SupplyNetwork
@@ -48,6 +48,20 @@ def build_network(source: CleanTables, earlier: Sequence[Finding]) -> WithFindin
             and say which columns could not be read.
     """
     findings: list[Finding] = []
+    if not source.tables:  # all were about items
+        if not source.item_facts or not source.item_facts.has_rows:
+            raise InputError(_nothing_to_load(earlier))
+        nothing = np.zeros(0, np.int64)
+        return WithFindings(
+            SupplyNetwork(
+                (),
+                (),
+                (),
+                nothing,
+                csr_array((0, 0), dtype=np.int32),
+                exact_names=source.options.exact_names,
+            )
+        )
     if source.only_side_tables:
         rows = _side_rows(source, earlier)
         source = source.with_tables([])  # none is left to describe what these rows name
@@ -78,7 +92,7 @@ def _supply_rows(source: CleanTables) -> WithFindings[pl.DataFrame]:
 
 def _side_rows(source: CleanTables, earlier: Sequence[Finding]) -> pl.DataFrame:
     """Return the rows of an input that has only side tables."""
-    has_values = any(role in table.rows for table in source.tables for role in COLUMNS)
+    has_values = any(role in table.rows for table in source.tables for role in VALUE_COLUMNS)
     left_out = of_sort(ColumnLeftOut, earlier)
     if left_out and not has_values and all(table.gives_only_values for table in source.tables):
         raise InputError(left_out[0].problem)  # that column was all there is to load
@@ -195,7 +209,7 @@ class _NetworkBuilder:
         """Return the values of each declared column that the input has."""
         findings: list[Finding] = []
         given = {}
-        for name, declared in COLUMNS.items():
+        for name, declared in VALUE_COLUMNS.items():
             is_in_input = any(name in rows for rows in (self._rows, *sides))
             if declared.of == "supply edge" and not is_in_input:
                 continue

@@ -11,6 +11,7 @@ import polars as pl
 
 from rss.errors import InputError
 from rss.io.cells.text import cell_key, text_of
+from rss.io.detect.column_roles import ITEM_TABLES
 from rss.io.detect.headers import header_key
 from rss.io.findings import Finding, Remark, WithFindings
 from rss.io.join.clean_tables import CleanTable, CleanTables, spellings_of
@@ -48,7 +49,7 @@ def split_vendors_by_site(source: CleanTables) -> WithFindings[CleanTables]:
     repaired = []
     for table in tables:
         rows = table.rows
-        if "supplier" in rows:
+        if "supplier" in rows and table.kind not in ITEM_TABLES:  # a shipment is not repeated
             if not _makes_sites(table, source):
                 rows = _at_every_site(rows, sites)
             rows = splitter.split(rows)

@@ -12,13 +12,13 @@ from rapidfuzz.distance import OSA
 from rss.io.detect.column_roles import ROW_KIND, ColumnRoles, TableKind
 from rss.io.detect.headers import header_key, is_maker, is_makers_detail, role_of
 from rss.io.findings import Finding, Suspicion
-from rss.io.options import ATTRIBUTE
+from rss.io.options import ATTRIBUTE, VALUE_COLUMNS
 from rss.io.shapes.line_numbers import counts_lines, is_line_header, starts_again
 from rss.io.table import SourceTable
 from rss.messages import input_tables as messages
-from rss.model.columns import COLUMNS
+from rss.model.columns import COLUMNS, ITEM_ROLES
 
-_ROLE_BY_KEY = {header_key(name): name for name in COLUMNS}
+_ROLE_BY_KEY = {header_key(name): name for name in VALUE_COLUMNS}
 _QUANTITY_KEYS = ("qty", "quantity")
 _ORDER_CODE = re.compile("(supplier|distributor|digikey|mouser|lcsc)(part(number|no)?|pn)1?")
 # Headers that are not near one of ours in spelling, but in meaning.
@@ -117,6 +117,7 @@ def check_unused_columns(table: SourceTable) -> Iterator[Finding]:
         return
     attributes = set()
     used = {*layout.filters.values(), *layout.more_suppliers, *layout.joined.values()}
+    used.update(at for role, at in layout.item_columns.items() if role in ITEM_ROLES)
     for role, position in layout.columns.items():
         if role.startswith(ATTRIBUTE) and role not in layout.named:
             attributes.add(position)

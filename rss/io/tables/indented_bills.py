@@ -16,7 +16,7 @@ import polars as pl
 
 from rss.io.cells.text import cell_key
 from rss.io.detect.column_roles import TableKind
-from rss.io.detect.headers import is_assembly
+from rss.io.detect.item_tables import gives, gives_sales, lists_assemblies, make_item_table
 from rss.io.findings import Finding, Suspicion, WithFindings
 from rss.io.options import NAME_ROLES, ReadOptions, is_about_supplier
 from rss.io.rows import CELLS, packed, unpacked
@@ -37,10 +37,12 @@ def add_parents(tables: list[SourceTable], options: ReadOptions) -> WithFindings
     for tree in trees:
         if tree:
             assemblies |= {cell_key(tree.rows[parent].part) for parent in tree.parents}
+    has_sales = any(gives_sales(table.layout) for table in tables)
     repaired = []
     for table, tree in zip(tables, trees, strict=True):
         if tree:
-            repaired.append(_rewritten(tree, assemblies).into(findings))
+            repaired.append(_rewritten(tree, assemblies, has_sales).into(findings))
+            repaired += _stock_of_finished(tree)
         else:
             repaired.append(_with_own_assemblies(table))
     return WithFindings(repaired, findings)
@@ -50,7 +52,7 @@ class _Firms:
     """Names the firms of one tree: who needs each row's part, and who makes an assembly."""
 
     def __init__(self, tree: BillTree, finished: set[int]) -> None:
-        """Take the tree, and its rows that are finished products."""
+        """Take the tree, and the finished products whose parts are needs of their plant."""
         self._tree = tree
         self._finished = finished
         constants = tree.table.layout.constants
@@ -81,10 +83,16 @@ def _is_buyer_role(role: str) -> bool:
     return role.split()[0] == "manufacturer"
 
 
-def _rewritten(tree: BillTree, assemblies: set[str]) -> WithFindings[SourceTable]:
-    """Return a tree as a plain table, given the keys of the assemblies of all the bills."""
+def _rewritten(tree: BillTree, assemblies: set[str], has_sales: bool) -> WithFindings[SourceTable]:
+    """Return a tree as a plain table.
+
+    Args:
+        tree: The indented bill.
+        assemblies: The keys of the assemblies of all the bills.
+        has_sales: The input has sales. They name the finished products, so no plant replaces those.
+    """
     finished = _finished_products(tree)
-    firms = _Firms(tree, finished)
+    firms = _Firms(tree, set() if has_sales else finished)
     kept = _rows_that_are_needs(tree, finished)
     rows = [tree.rows[number] for number in kept]
     is_made = [not row.vendor and cell_key(row.part) in assemblies for row in rows]
@@ -97,6 +105,7 @@ def _rewritten(tree: BillTree, assemblies: set[str]) -> WithFindings[SourceTable
     parts = [row.part for row in rows]
     buyers = [firms.buyer_of(row) for row in rows]
     table = _with_parts_and_buyers(table, parts, buyers)
+    table = _with_occurrences(table, [row.parent for row in rows])
     return WithFindings(table, _doubt_bought_assemblies(tree, finished))
 
 
@@ -180,6 +189,37 @@ def _with_parts_and_buyers(table: SourceTable, parts: list[str], buyers: list[st
     return replace(table, layout=layout, cells=cells)
 
 
+def _with_occurrences(table: SourceTable, parents: list[int | None]) -> SourceTable:
+    """Add a column with the row of each row's parent. An assembly's lines recur under each."""
+    old = table.layout
+    position = len(old.headers)
+    layout = replace(
+        old,
+        headers=[*old.headers, ""],
+        item_columns=old.item_columns | {"occurrence": position},
+        has_parents=True,
+    )
+    numbers = pl.Series(parents, dtype=pl.Int64).cast(pl.String).cast(CELLS)
+    return replace(table, layout=layout, cells={**table.cells, position: numbers})
+
+
+def _stock_of_finished(tree: BillTree) -> list[SourceTable]:
+    """Return a table of the finished products' stock, if the bill has a column of stock."""
+    old = tree.table.layout
+    if not gives(old, "on_hand"):
+        return []
+    finished = sorted(_finished_products(tree))
+    if not finished:
+        return []
+    table = _only_rows(tree.table, finished)
+    product = old.columns["product"]
+    roles = {role: at for role, at in old.item_columns.items() if role in ("on_hand", "unit")}
+    layout = replace(old, columns={"product": product}, item_columns=roles, joined={})
+    make_item_table(layout, TableKind.ITEMS)
+    parts = packed([tree.rows[number].part for number in finished]).cast(CELLS)
+    return [replace(table, layout=layout, cells={**table.cells, product: parts})]
+
+
 def _doubt_bought_assemblies(tree: BillTree, finished: set[int]) -> list[Finding]:
     """Report the assemblies that have a supplier, though their components are listed too."""
     assemblies = [tree.rows[number] for number in sorted(tree.parents - finished)]
@@ -206,7 +246,7 @@ def _with_own_assemblies(table: SourceTable) -> SourceTable:
         return table
     if not all(role in layout.columns for role in NAME_ROLES):
         return table
-    if not layout.levels and not is_assembly(layout.title(layout.columns["manufacturer"])):
+    if not layout.levels and not lists_assemblies(layout):
         return table
     seller = layout.columns["supplier"]
     parents = table.cells[layout.columns["manufacturer"]].cast(pl.String)

@@ -218,4 +218,4 @@ def _is_unasked_side_table(grid: Grid, layout: ColumnRoles) -> bool:
     """Tell whether a table only gives values that nobody asked for, and so may be broken."""
     may_be_bill = layout.has("manufacturer") and layout.has("product")
     is_asked_for = not grid.incidental or bool(layout.named.intersection(layout.optional()))
-    return layout.kind in VALUE_TABLES and not may_be_bill and not is_asked_for
+    return layout.kind in (*VALUE_TABLES, TableKind.ITEMS) and not may_be_bill and not is_asked_for

@@ -149,7 +149,8 @@ def _reassigned(table: SourceTable, product: int, options: ReadOptions) -> Colum
     layout = ColumnRoles(old.place, old.headers, old.header_line, sample=old.sample)
     layout.own_name, layout.names = old.own_name, old.names
     assign_roles(layout, replace(options, columns=columns), table.incidental)
-    layout = replace(layout, absent=layout.absent | old.absent)
+    collected = {role: at for role, at in layout.item_columns.items() if at in table.cells}
+    layout = replace(layout, absent=layout.absent | old.absent, item_columns=collected)
     if not is_vendor_list:
         return layout
     problems = {role: text for role, text in layout.problems.items() if role != "manufacturer"}

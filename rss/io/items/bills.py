@@ -1,0 +1,123 @@
+"""The lines of a bill that count, and the quantity on each."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from functools import partial
+
+import numpy as np
+import polars as pl
+from scipy.sparse import csr_array
+
+from rss.errors import InputError
+from rss.io.cells.dates import DateReader
+from rss.io.findings import Finding, WithFindings
+from rss.io.items.table import ItemTable
+from rss.io.rows import (
+    ITEM,
+    column,
+    converted,
+    distinct,
+    looked_up,
+    name_keys,
+    only,
+    place_of,
+    stacked,
+    unpacked,
+)
+from rss.messages import input_items as messages
+
+
+def keys_of(table: ItemTable, role: str) -> pl.Series:
+    """Return what each row's "product", "manufacturer" or "supplier" is compared by."""
+    cells = column(table.frame, role)
+    if table.rows.options.exact_names:
+        return cells.cast(pl.String)
+    names = distinct(cells)
+    return looked_up(cells, names, name_keys(names))
+
+
+def without_own_parts(bill: ItemTable) -> WithFindings[ItemTable]:
+    """Leave out the lines that list an item as a part of itself. It would be its own source."""
+    is_own_part = (keys_of(bill, "product") == keys_of(bill, "manufacturer")).fill_null(False)
+    return WithFindings(bill.only(~is_own_part), bill.left_out(is_own_part, "own_part"))
+
+
+def without_lines_of_other_days(bill: ItemTable, today: date) -> WithFindings[ItemTable]:
+    """Leave out the lines that have ended, and those that have not begun. Both days count."""
+    findings: list[Finding] = []
+    for role, reason in (("valid_to", "ended"), ("valid_from", "not_begun")):
+        if bill.has(role):
+            test = partial(_is_outside, bill.date_reader(role), role, today)
+            is_outside = converted(bill.frame, ITEM + role, test, pl.Boolean).fill_null(False)
+            findings += bill.left_out(is_outside, reason)
+            bill = bill.only(~is_outside)
+    return WithFindings(bill, findings)
+
+
+def _is_outside(dates: DateReader, role: str, today: date, cell: object) -> bool:
+    """Tell whether a cell's day rules out today. Its day and month need only be clear for that."""
+    days = dates.possible_days(cell)
+    answers = {day < today if role == "valid_to" else day > today for day in days}
+    if len(answers) > 1:
+        dates(cell)  # raises the error that says so
+    return True in answers
+
+
+def without_phantom_sources(bills: Sequence[ItemTable]) -> list[ItemTable]:
+    """Let no item supply itself that has lost all its own lines, and so is made no more."""
+    parents = pl.concat([keys_of(bill, "manufacturer") for bill in bills]).unique()
+    repaired = []
+    for bill in bills:
+        if "supplier" in bill.frame:
+            parts = keys_of(bill, "product")
+            is_phantom = (keys_of(bill, "supplier") == parts) & ~parts.is_in(parents.implode())
+            suppliers = pl.when(is_phantom.fill_null(False)).then(None).otherwise("supplier")
+            frame = bill.frame.with_columns(suppliers.alias("supplier"))
+            bill = replace(bill, rows=bill.rows.with_frame(frame))
+        repaired.append(bill)
+    return repaired
+
+
+def check_for_circles(bills: Sequence[ItemTable]) -> None:
+    """Check that no item goes into itself through other items."""
+    from scipy.sparse.csgraph import connected_components  # slow to import
+
+    parents = pl.concat([keys_of(bill, "manufacturer") for bill in bills])
+    parts = pl.concat([keys_of(bill, "product") for bill in bills])
+    numbers = pl.concat([parents, parts]).rank("dense").to_numpy().astype(np.int64) - 1
+    parent, part = np.split(numbers, 2)
+    size = int(numbers.max(initial=0)) + 1
+    goes_into = csr_array((np.ones(len(part), np.int32), (part, parent)), shape=(size, size))
+    _, circle = connected_components(goes_into, connection="strong")
+    is_on_a_circle = circle[parent] == circle[part]
+    if not is_on_a_circle.any():
+        return
+    first_circle = circle[parent[is_on_a_circle.argmax()]]
+    rows = stacked([only(bill.frame, ["manufacturer"]) for bill in bills])
+    rows = rows.filter(is_on_a_circle & (circle[parent] == first_circle)).unique(
+        maintain_order=True
+    )
+    places = [place_of(rows, row) for row in range(len(rows))]
+    raise InputError(
+        messages.bill_contains_itself(unpacked(distinct(rows["manufacturer"])), places)
+    )
+
+
+def read_quantities(bill: ItemTable) -> WithFindings[pl.DataFrame]:
+    """Return the units of each line's part in one unit of its parent."""
+    findings: list[Finding] = []
+    quantities = bill.numbers("quantity").into(findings)
+    if bill.has("base_quantity"):
+        bases = bill.numbers("base_quantity").into(findings).fill_null(1)
+        if (bases == 0).any():
+            raise bill.error_at(bases == 0, messages.base_is_zero(bill.header("base_quantity")))
+        quantities = quantities / bases
+    lines = bill.facts(
+        "quantity",
+        quantities,
+        plant=bill.names("manufacturer"),
+        supplier=bill.names("supplier"),
+        group=bill.groups(bill.each("version") + bill.each("occurrence")),
+    )
+    return WithFindings(lines.drop_nulls(["value", "item", "plant"]), findings)

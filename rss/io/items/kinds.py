@@ -1,0 +1,194 @@
+"""The repair that settles which tables are only about items, once all tables are known.
+
+A table of parts, vendors and `in_transit` lists shipments if another table says who supplies what.
+If none does, it must say that itself.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import polars as pl
+
+from rss.errors import InputError
+from rss.io.detect.column_roles import ITEM_TABLES, ROW_KIND, ColumnRoles, TableKind
+from rss.io.detect.item_headers import is_lead_time, means
+from rss.io.detect.item_tables import (
+    gives,
+    gives_sales,
+    holds_numbers,
+    lists_assemblies,
+    make_item_table,
+    topic_by_name,
+)
+from rss.io.findings import Finding, Remark, WithFindings
+from rss.io.options import ITEM_ATTRIBUTE, ReadOptions
+from rss.io.table import SourceTable
+from rss.messages import input_items as messages
+from rss.model.columns import ITEM_COLUMNS, ITEM_ROLES
+
+_WITH_SOURCES = (TableKind.SUPPLY, TableKind.VENDORS)
+# The rows of an export that are no supply, by their `ROW_KIND`, with the roles that they hold.
+_EXPORTED_ROWS = {
+    "item": (TableKind.ITEMS, {*ITEM_COLUMNS, "unit", "currency", "attribute"}),
+    "shipment": (TableKind.SHIPMENTS, {"in_transit", "arrives_on"}),
+}
+_OF_EXPORTED_SUPPLY = ("quantity", "on_hand", "use_per_day")
+
+
+def has_units(layouts: list[ColumnRoles]) -> bool:
+    """Tell whether the input is meant to be counted in units.
+
+    Only then is a bad quantity an error. A bill or a supply table alone may hold anything under
+    such a header, and must still load.
+    """
+
+    def is_given(role: str) -> bool:
+        """Tell whether any table gives a role."""
+        return any(gives(layout, role) for layout in layouts)
+
+    kinds = {layout.kind for layout in layouts}
+    if kinds & {TableKind.STOCK, TableKind.SHIPMENTS} or any(map(gives_sales, layouts)):
+        return True
+    return is_given("on_hand") and is_given("use_per_day")
+
+
+def settle_item_tables(
+    tables: list[SourceTable], options: ReadOptions
+) -> WithFindings[list[SourceTable]]:
+    """Give the tables of shipments, stock and items their kinds, and hint at unused columns."""
+    tables = [part for table in tables for part in _parts_of_export(table)]
+    layouts = [table.layout for table in tables]
+    _settle_tables_with_suppliers(layouts)
+    with_units = has_units(layouts)
+    is_update = all(layout.kind in ITEM_TABLES for layout in layouts)
+    findings: list[Finding] = []
+    for table in tables:
+        if table.layout.kind == TableKind.ITEMS and ROW_KIND not in table.layout.columns:
+            findings += _settle_item_master(table, with_units, is_update)
+    _check_named_roles(layouts, options)
+    if with_units:
+        findings += _hint_at_lead_times(layouts)
+        findings += _hint_at_open_orders(layouts)
+    return WithFindings(tables, findings)
+
+
+def _parts_of_export(table: SourceTable) -> Iterator[SourceTable]:
+    """Yield a table, or if `rss export` wrote it, one each for its supply, items and shipments."""
+    layout = table.layout
+    if ROW_KIND not in layout.columns or layout.kind != TableKind.SUPPLY or not layout.item_columns:
+        yield table
+        return
+    row_kinds = table.cells[layout.columns[ROW_KIND]].cast(pl.String).fill_null("")
+    of_supply = {
+        role: at for role, at in layout.item_columns.items() if role in _OF_EXPORTED_SUPPLY
+    }
+    supply = replace(layout, item_columns=of_supply)
+    yield _with_rows(table, supply, ~row_kinds.is_in(list(_EXPORTED_ROWS)))
+    for row_kind, (kind, roles) in _EXPORTED_ROWS.items():
+        own = {key: at for key, at in layout.item_columns.items() if key.split()[0] in roles}
+        part = replace(layout, item_columns=own)
+        make_item_table(part, kind)
+        if (row_kinds == row_kind).any():
+            yield _with_rows(table, part, row_kinds == row_kind)
+
+
+def _with_rows(table: SourceTable, layout: ColumnRoles, kept: pl.Series) -> SourceTable:
+    """Return a table with another layout, and only some of its rows."""
+    cells = {position: column.filter(kept) for position, column in table.cells.items()}
+    return replace(table, layout=layout, cells=cells, lines=table.lines.filter(kept))
+
+
+def _settle_tables_with_suppliers(layouts: list[ColumnRoles]) -> None:
+    """Tell the shipments and the stock reports that name a vendor from the tables of supply."""
+    with_suppliers = [layout for layout in layouts if layout.kind in _WITH_SOURCES]
+    kinds = [_kind_beside_supply(layout) for layout in with_suppliers]
+    others_say_who_supplies = None in kinds
+    has_bill = any(layout.kind == TableKind.BILL or layout.levels for layout in layouts)
+    for layout, kind in zip(with_suppliers, kinds, strict=True):
+        could_be_supply = has_bill or (
+            layout.kind == TableKind.SUPPLY and "arrives_on" not in layout.item_columns
+        )
+        is_update = kind == TableKind.SHIPMENTS and not could_be_supply
+        if kind and (others_say_who_supplies or is_update):
+            make_item_table(layout, kind)
+
+
+def _kind_beside_supply(layout: ColumnRoles) -> TableKind | None:
+    """Return what a table with suppliers is if another one says who supplies what, or None."""
+    if layout.optional() or layout.levels or lists_assemblies(layout) or layout.own_products:
+        return None
+    if ROW_KIND in layout.columns or "product" not in layout.columns:
+        return None
+    if gives(layout, "on_hand"):
+        has_places = any(key.startswith("place") for key in layout.item_columns)
+        is_stock_report = has_places or topic_by_name(layout) == "stock"
+        return TableKind.STOCK if is_stock_report else None
+    is_dated = "in_transit" in layout.item_columns and "arrives_on" in layout.item_columns
+    is_empty = "in_transit" in layout.item_columns and not layout.sample
+    if gives(layout, "in_transit") or is_dated or is_empty:
+        return None if "use_per_day" in layout.item_columns else TableKind.SHIPMENTS
+    return None
+
+
+def _settle_item_master(table: SourceTable, with_units: bool, is_update: bool) -> Iterator[Finding]:
+    """Keep a table of items and their attributes, unless it may well be something else.
+
+    Args:
+        table: Its only known name is the part.
+        with_units: The input has stock or sales.
+        is_update: The input has nothing but tables about items.
+    """
+    layout = table.layout
+    attributes = [at for key, at in layout.item_columns.items() if key.startswith("attribute")]
+    headers = [layout.title(position) for position in attributes]
+    is_plainly_one = "unit_value" in layout.item_columns or any(
+        means(header, "family") or header.startswith(ITEM_ATTRIBUTE) for header in headers
+    )
+    numbers = [layout.title(position) for position in attributes if holds_numbers(layout, position)]
+    has_texts = len(numbers) < len(attributes) or "unit" in layout.item_columns
+    if with_units:
+        is_kept = is_plainly_one or has_texts
+    else:
+        is_kept = is_plainly_one and (is_update or not table.incidental)
+    if not is_kept or table.lines.is_empty():
+        layout.kind = TableKind.OTHER
+        layout.item_columns.clear()
+        return
+    make_item_table(layout, TableKind.ITEMS)
+    if numbers:
+        yield Remark(messages.numbers_read_as_attributes(layout.place.label, numbers))
+
+
+def _check_named_roles(layouts: list[ColumnRoles], options: ReadOptions) -> None:
+    """Check that each item role which the user named, and which a table has, is of use there."""
+    for role in ITEM_ROLES:
+        holders = [layout for layout in layouts if role in layout.named_items]
+        is_used = any(role in layout.item_columns for layout in holders)
+        if holders and not is_used and holders[0].kind != TableKind.OTHER:
+            label = holders[0].place.label
+            raise InputError(messages.named_role_fits_no_table(label, role))
+
+
+def _hint_at_lead_times(layouts: list[ColumnRoles]) -> Iterator[Finding]:
+    """Say how to use a column of lead times, which is never guessed."""
+    if any(layout.has("lead_days") for layout in layouts):
+        return
+    for layout in layouts:
+        headers = list(filter(is_lead_time, layout.headers))
+        if headers and layout.kind in _WITH_SOURCES:
+            yield Remark(messages.lead_time_is_not_guessed(layout.place.label, headers[0]))
+
+
+def _hint_at_open_orders(layouts: list[ColumnRoles]) -> Iterator[Finding]:
+    """Say how to use a table of open purchase orders, which are never taken for shipments."""
+    if any("in_transit" in layout.item_columns for layout in layouts):
+        return
+    for layout in layouts:
+        headers = layout.headers
+        is_bought = layout.has("supplier") or topic_by_name(layout) == "purchases"
+        is_bought |= any(means(header, "purchase") for header in headers)
+        amounts = [header for header in headers if means(header, "open_quantity", "transfer")]
+        if any(means(header, "due_on", "arrival") for header in headers):
+            amounts += [header for header in headers if means(header, "order_quantity", "amount")]
+        if is_bought and amounts and not lists_assemblies(layout):
+            yield Remark(messages.open_orders_are_not_guessed(layout.place.label, amounts[0]))

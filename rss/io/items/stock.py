@@ -1,0 +1,171 @@
+"""The stock that can be used, and the use, row by row."""
+
+import re
+
+import polars as pl
+
+from rss.errors import InputError
+from rss.io.cells.text import cell_key, flag_of, text_of
+from rss.io.cells.totals import is_total
+from rss.io.detect.item_headers import means
+from rss.io.findings import Finding, LeftOutOfItems, Remark, Suspicion, WithFindings
+from rss.io.formats.grid import unpack
+from rss.io.items.table import ItemTable
+from rss.io.rows import LINE, distinct_values, where
+from rss.messages import input_items as messages
+from rss.messages.findings import AllNames
+
+# A status, or the name of a place, for stock that cannot be used.
+_UNUSABLE = re.compile(
+    r"\b(block|inspect|quality|quarant|scrap|damage|defect|reject|expired|obsolete|restricted"
+    r"|non-?conform|unavailable|not available|unusable|non-?nettable|gesperrt|sperr|ausschuss"
+    r"|schrott|verschrott|bloqu|rebut|(on )?hold\b|(qi|qc|qa|mrb)\b)"
+    r"|prüf|qualität|検査|保留|不良|廃棄|ブロック|质检|检验|待检|冻结|报废"
+    r"|^(virtual|partner)( locations)?/"  # Odoo's counterparts of real places
+)
+_USABLE = re.compile(
+    r"|\W*(unrestricted.*|available|active|ok|good|free|released|approved|accepted|passed|usable"
+    r"|normal|in stock|on hand|nettable|saleable|sellable|frei.*|verfügbar|f|利用可能.*|良品"
+    r"|非限制.*|可用|合格|正常|(quality|inspection|qc|qa) (ok|passed|approved|released))\W*"
+)
+_UNUSABLE_CODES = ("q", "s", "x", "2", "3")  # SAP's stock types for inspection and blocked
+
+
+def read_stock(table: ItemTable) -> WithFindings[pl.DataFrame]:
+    """Return the stock of each row. What cannot be used counts as 0, so its item has a value."""
+    findings: list[Finding] = []
+    places = table.each("warehouse") + table.each("place")
+    is_sum = table.any_cell(places, is_total)
+    findings += table.left_out(is_sum, "total")
+    table = table.only(~is_sum)
+
+    is_unusable = _unusable_rows(table, places).into(findings)
+    findings += table.left_out(is_unusable, "unusable", "on_hand")
+    usable = table.only(~is_unusable)
+    units = usable.numbers("on_hand").into(findings)
+    units = _without_unusable_columns(usable, units).into(findings)
+
+    unusable = table.only(is_unusable)
+    nothing = pl.zeros(len(unusable.frame), pl.Float64, eager=True)
+    frames = [
+        part.facts("on_hand", values, group=part.groups(places), day=part.dates("counted_on"))
+        for part, values in ((usable, units), (unusable, nothing))
+    ]
+    stock = pl.concat(frames).drop_nulls(["item", "value"])
+    if table.repeats_items:
+        stock = each_once(table, stock, "on_hand", ["item", "plant", "group", "day"])
+    return WithFindings(stock, findings)
+
+
+def _unusable_rows(table: ItemTable, places: list[str]) -> WithFindings[pl.Series]:
+    """Tell for each row whether its status, its place or a tick says that it cannot be used."""
+    statuses = table.each("status")
+    is_unusable = table.any_cell(statuses, _is_unusable_status) | table.any_cell(
+        places, _is_unusable
+    )
+    for key in table.each("unusable"):
+        if _holds_ticks(table, key):
+            is_unusable |= where(table.cells(key), flag_of)
+    findings: list[Finding] = []
+    for key in statuses:
+        is_unknown = ~is_unusable & where(table.cells(key), _is_unknown_status)
+        if is_unknown.any():
+            findings.append(_unknown_status_doubt(table.only(is_unknown), key))
+    return WithFindings(is_unusable, findings)
+
+
+def _is_unusable(cell: object) -> bool:
+    """Tell whether a cell has a word such as "Blocked" or "Quarantine"."""
+    key = cell_key(cell).replace("_", " ")
+    return bool(_UNUSABLE.search(key)) and not _USABLE.fullmatch(key)
+
+
+def _is_unusable_status(cell: object) -> bool:
+    """Tell whether a status rules out its stock. Goods on their way are not on hand either."""
+    key = cell_key(cell)
+    return _is_unusable(cell) or key in _UNUSABLE_CODES or "transit" in key
+
+
+def _is_unknown_status(cell: object) -> bool:
+    """Tell whether a status is none of those that mean usable stock."""
+    return not _USABLE.fullmatch(cell_key(cell))
+
+
+def _unknown_status_doubt(rows: ItemTable, key: str) -> Suspicion:
+    """Return the doubt about rows whose status is not understood."""
+    return Suspicion(
+        kind="stock_status",
+        seen=messages.stock_has_unknown_status(rows.header(key), AllNames()),
+        assumed=messages.unknown_status_counts_as_usable(),
+        fix=messages.drop_unusable_stock(rows.header(key)),
+        effect="values",
+        source=rows.label,
+        unit=rows.layout.place.unit,
+        lines=rows.frame[LINE].to_list(),
+        role="product",
+        names=[text_of(cell) for cell in distinct_values(rows.cells(key))],
+    )
+
+
+def _holds_ticks(table: ItemTable, key: str) -> bool:
+    """Tell whether a column such as "Blocked" says yes or no of each row, and is no amount."""
+    if means(table.header("on_hand"), "unrestricted") or means(table.header(key), "transfer"):
+        return False
+    cells = [cell for cell in distinct_values(table.cells(key)) if cell_key(cell)]
+    return all(flag_of(cell) is not None for cell in cells)
+
+
+def _without_unusable_columns(table: ItemTable, units: pl.Series) -> WithFindings[pl.Series]:
+    """Report the stock in columns such as "Blocked", and take it out of a "Total stock"."""
+    findings: list[Finding] = []
+    is_in_total = means(table.header("on_hand"), "total_stock")
+    for key in table.each("unusable"):
+        amount = 0.0 if _holds_ticks(table, key) else table.total(key)
+        if not amount:
+            continue
+        header = table.header(key)
+        is_taken_out = is_in_total and not means(header, "transfer")
+        if is_taken_out:
+            units = (units - table.numbers(key).value.fill_null(0)).clip(lower_bound=0)
+        rows = int(where(table.cells(key), lambda cell: cell_key(cell).strip("0.,-")).sum())
+        findings.append(LeftOutOfItems(table.label, "unusable", rows, amount))
+        stock = table.header("on_hand")
+        findings.append(
+            Remark(messages.stock_column_left_out(table.label, header, amount, stock, is_taken_out))
+        )
+    return WithFindings(units, findings)
+
+
+def read_use(table: ItemTable) -> WithFindings[pl.DataFrame]:
+    """Return the use of each item, by plant where one is given.
+
+    A stock report repeats an item's use for each of its bins, so there the rows do not add up.
+    """
+    findings: list[Finding] = []
+    rates = table.numbers("use_per_day").into(findings)
+    use = table.facts("use_per_day", rates, day=table.dates("counted_on"))
+    use = use.drop_nulls(["item", "value"])
+    if table.repeats_items or table.has("on_hand"):
+        latest = pl.col("day").max().over("item", "plant")
+        use = use.filter(pl.col("day").is_null() | (pl.col("day") == latest))
+        return WithFindings(each_once(table, use, "use_per_day", ["item", "plant"]), findings)
+    return WithFindings(use.with_columns(pl.col("value") / periods_in(table)), findings)
+
+
+def periods_in(table: ItemTable) -> int:
+    """Count the months or other periods for each of which a table gives a rate of its own."""
+    return max(table.texts("period").drop_nulls().n_unique(), 1)
+
+
+def each_once(table: ItemTable, facts: pl.DataFrame, role: str, keys: list[str]) -> pl.DataFrame:
+    """Keep one of the rows that repeat a value, and refuse two values for the same keys."""
+    facts = facts.unique([*keys, "value"], keep="first", maintain_order=True)
+    is_repeated = facts.select(keys).is_duplicated()
+    if not is_repeated.any():
+        return facts
+    first = facts.filter(is_repeated).head(1)
+    rivals = facts.join(first, keys, "semi", nulls_equal=True, maintain_order="left")
+    item = unpack(first["item"][0])
+    unit = table.layout.place.unit
+    lines = rivals["line"].head(2).to_list()
+    raise InputError(messages.item_has_two_values(table.label, unit, lines, role, item))
