@@ -25,3 +25,12 @@ def unknown_hardening_method(to: Audience, given: str, known: Sequence[str]) -> 
 @message
 def fresh_scenarios_repeat_the_groups(to: Audience, groups: int) -> str:
     return f"The fresh scenarios are the same {counted(groups, 'group')} again."
+
+
+@message
+def new_sources_sell_only_like_parts(to: Audience, count: int, chosen: int) -> str:
+    return (
+        f"For {count:,} of {counted(chosen, 'new source')}, the firm is only known to sell a like "
+        "part. Ask whether it can make this one. If not, the saving still shows what a second "
+        "source for that part is worth."
+    )

@@ -92,7 +92,8 @@ def alternatives(  # noqa: PLR0913 (a released signature)
         cascade: Whether a supplier that lacks its own inputs stops too. A plan brings its own.
         seed: Chooses the edges that the back-test hides. The ranking does not depend on it.
         progress: Called with a message and the share done.
-        today: The day from which the shipments' dates count, such as "2027-03-01".
+        today: The day from which the shipments' dates count, such as "2027-03-01". A plan
+            brings its own.
     """
     network = as_of(network, today)
     objective = Objective.of(network, DEFAULT_THETA, cascade, None)
@@ -162,6 +163,8 @@ def left_by(network: SupplyNetwork, plan: Plan) -> tuple[Flags, Flags]:
     if not isinstance(plan, Plan):
         raise UsageError(messages.plan_for_leads_is_no_plan(type(plan).__name__))
     plan_positions(network, plan)  # refuses a plan that was made for another network or event
+    if network.shipments:  # the plan's days count from the day on which it was made
+        network = as_of(network, plan.today)
     hit = evaluate(network, Objective.of_plan(plan), days_after(network, plan)).hit
     return hit.operating, hit.orphaned
 

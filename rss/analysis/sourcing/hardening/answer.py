@@ -15,6 +15,7 @@ from rss.analysis.sourcing.hardening.trials import (
     AddedSource,
     DistinctScenarios,
     ProductsGain,
+    ScenarioFigures,
     SourcesTrial,
     SourcingQuestion,
     WiderNetwork,
@@ -25,9 +26,9 @@ from rss.analysis.sourcing.hardening.trials import (
 from rss.arguments import DEFAULT_THETA, checked_number, checked_whole
 from rss.errors import UsageError
 from rss.messages import sourcing as messages
-from rss.model.bill import outside_suppliers
+from rss.model.bill import index_of, outside_suppliers
 from rss.model.days import missing_values, share_notes
-from rss.model.network import SupplyNetwork, as_of, manufacturer_at, supplier_at
+from rss.model.network import SupplyNetwork, as_of, manufacturer_at, sold_by, supplier_at
 from rss.model.objective import Objective
 from rss.model.plan import Missing
 from rss.model.question import OWN_METHODS, SearchSettings
@@ -182,7 +183,7 @@ def harden(  # noqa: PLR0913 (a released signature)
         cascade=objective.cascade,
         horizon=objective.horizon,
         missing=study.missing(),
-        notes=study.notes(),
+        notes=study.notes(sources),
         currency=network.currency if objective.counts_money(network) else None,
         has_units=network.has_units or None,
     )
@@ -210,7 +211,7 @@ class _HardeningStudy:
         distinct = sorted(set(same_as))
 
         work = partial(figures_in_scenario, self._draw, self._objective, hardened, obvious)
-        answers = []
+        answers: list[ScenarioFigures] = []
         for answer in for_each(work, self._network, distinct, jobs, scheduler):
             share = len(answers) / len(distinct)
             self._question.progress("Trying the sources on these and on fresh scenarios", share)
@@ -268,12 +269,21 @@ class _HardeningStudy:
             return ()
         return missing_values(self._network, {"recovery_days": outside_suppliers(self._network)})
 
-    def notes(self) -> list[str]:
-        """Return what a reader should know about the scenarios and the data."""
+    def notes(self, sources: list[AddedSource]) -> list[str]:
+        """Return what a reader should know about the scenarios, the data and the chosen sources."""
         notes = self._draw.notes_on(self._scenario_count, len(self._question.scenarios.weights))
         groups = len(self._draw.groups)
         if 0 < groups <= self._scenario_count:
             notes.append(messages.fresh_scenarios_repeat_the_groups(groups))
         if self._objective.horizon is not None:
             notes.extend(share_notes(self._network))
+        if self._network.has_units:
+            unproven = sum(not self._sells_the_part(source) for source in sources)
+            if unproven:
+                notes.append(messages.new_sources_sell_only_like_parts(unproven, len(sources)))
         return notes
+
+    def _sells_the_part(self, source: AddedSource) -> bool:
+        """Tell whether a new source already sells its part to some line."""
+        part_of = index_of(self._network).of_product
+        return part_of[source.products[0]] in part_of[sold_by(self._network, source.supplier)]
