@@ -1,4 +1,13 @@
 // Availability r_A (Eq. 1), filling r_F (Eq. 3) and the objective H (Eq. 7).
+// Units follow the tiers, and this does not. On a network with both, date() fails with the advice.
+WITH date(CASE WHEN (EXISTS {
+  MATCH (i:RssItem {network: $network}) WHERE coalesce(i.demand_per_day, i.use_per_day) IS NOT NULL
+} OR EXISTS {
+  MATCH (n:RssNetwork {network: $network}) WHERE n.use_per_day_property IS NOT NULL
+}) AND EXISTS {
+  MATCH (:Manufacturer {network: $network})-[:SELLS_AS]->()
+} THEN 'This network has units, which follow the tiers. Run: rss query metrics' END) AS refusal
+WHERE refusal IS NULL
 MATCH (m:Manufacturer) WHERE coalesce(m.network, 'default') = $network
 WITH coalesce(toFloatOrNull(m.weight), 1.0) AS weight, COLLECT {
   MATCH (m)<-[:REQUIRED_BY]-(p:Product)

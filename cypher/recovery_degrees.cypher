@@ -1,4 +1,13 @@
 // How many orphaned products each disrupted supplier would restore (Eq. 10), highest first.
+// Units follow the tiers, and this does not. On a network with both, date() fails with the advice.
+WITH date(CASE WHEN (EXISTS {
+  MATCH (i:RssItem {network: $network}) WHERE coalesce(i.demand_per_day, i.use_per_day) IS NOT NULL
+} OR EXISTS {
+  MATCH (n:RssNetwork {network: $network}) WHERE n.use_per_day_property IS NOT NULL
+}) AND EXISTS {
+  MATCH (:Manufacturer {network: $network})-[:SELLS_AS]->()
+} THEN 'This network has units, which follow the tiers. Run: rss query recovery_degrees' END) AS refusal
+WHERE refusal IS NULL
 MATCH (m:Manufacturer)<-[:REQUIRED_BY]-(p:Product)
 WHERE coalesce(m.network, 'default') = $network
   AND NOT EXISTS {

@@ -5,6 +5,9 @@ MATCH (n:<<label>> {network: $network, id: id})
 FOREACH (edge IN [
   (n)-[r:SUPPLIES|REQUIRED_BY|SELLS_AS|SUPPLIED_BEFORE_MERGE]-(other) WHERE other.network = $network | r
 ] | DELETE edge)
+FOREACH (edge IN [
+  (n)-[r:USED_AS|MAKES|SHIPPED]-(other) WHERE other.network = $network AND (n:RssItem OR other:RssItem) | r
+] | DELETE edge)
 FOREACH (lead IN [(n)-[r:COULD_SUPPLY {suggested_by: 'rss'}]-() | r] | DELETE lead)
 WITH n, COUNT { (n)--() } > 0 OR $blank IS NOT NULL AND any(key IN keys(n) WHERE CASE
   WHEN key IN ['network', 'id'] THEN false

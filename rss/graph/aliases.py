@@ -81,7 +81,7 @@ def with_aliases(network: SupplyNetwork, aliases: Mapping[str, str]) -> SupplyNe
         if COLUMNS[name].of == "supplier":
             columns[name] = _joined_column(COLUMNS[name], values, groups, firm_of)
     edges = network.supplies.tocoo()
-    return assemble(
+    joined = assemble(
         suppliers=groups.ids,
         supplier_names=groups.names,
         attributes={
@@ -98,6 +98,13 @@ def with_aliases(network: SupplyNetwork, aliases: Mapping[str, str]) -> SupplyNe
         unusable=network.unusable,
         aliases=None,
         **columns,
+    )
+    # A shipment may keep the alias: a load finds its supplier under any of the names.
+    return joined.replace(
+        items=network.items,
+        shipments=network.shipments,
+        currencies=network.currencies,
+        today=network.today,
     )
 
 

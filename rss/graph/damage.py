@@ -1,19 +1,23 @@
 """The damage to a stored network: its status, the figures for its log, and Browser's labels."""
 
 from dataclasses import replace
+from datetime import date
 from typing import TypedDict
 
-from rss.analysis.status import Status, StatusDetails, status_of
-from rss.errors import DatabaseError
+import numpy as np
+
+from rss.analysis.status import Status, StatusDetails, figures, status_of
+from rss.errors import DatabaseError, InputError
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import STANDARD
-from rss.graph.pull.affected_part import pull_affected_part
-from rss.graph.pull.counts import NetworkCounts, count_network
+from rss.graph.pull.affected_part import pull_affected_part, unsupplied_products
+from rss.graph.pull.counts import NetworkCounts, count_network, supplier_nodes
 from rss.graph.pull.network import pull_network
+from rss.graph.pull.units import has_units
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord
-from rss.model.evaluation import evaluate
-from rss.model.network import SupplyNetwork
+from rss.model.damage import cascaded_damage
+from rss.model.network import SupplyNetwork, as_of
 from rss.model.objective import Objective
 
 
@@ -28,65 +32,112 @@ class DamageFigures(TypedDict):
 
 
 class NetworkState(DamageFigures):
-    """The damage without a cascade and at theta 0.5, with the number of disrupted suppliers."""
+    """The number of disrupted suppliers, and the damage at theta 0.5.
+
+    It follows the tiers only if the network has units.
+    """
 
     disrupted: int
 
 
-def read_status(store: NetworkStore, objective: Objective, manufacturer: str | None) -> Status:
+def read_status(
+    store: NetworkStore, objective: Objective, details: StatusDetails, today: date | str | None
+) -> Status:
     """Return the status of a stored network, and pull no more of it than that needs."""
 
     def read(tx: Transaction, record: NetworkRecord) -> Status:
         """Pull the network or its affected part, and describe it."""
-        needs_times = objective.horizon is not None or manufacturer is not None
-        if needs_times or store.is_mapped:
+        needs_times = objective.horizon is not None or details != StatusDetails()
+        if needs_times or store.is_mapped or has_units(store, tx, record):
             whole = pull_network(store, tx, record, with_attributes=False, all_columns=needs_times)
-            return status_of(whole, objective.for_network(whole), StatusDetails(manufacturer))
+            if details.part is not None and whole.unusable:  # its working would lack that value
+                raise DatabaseError(next(iter(whole.unusable.values())))
+            whole = as_of(whole, today)
+            return status_of(whole, objective.for_network(whole), details)
         # With tiers, a status gives the figures of the cascade too, even if it was not asked for.
         part = pull_affected_part(store, tx, record, cascade=True)
-        return status_of(part, objective)
+        return status_of(as_of(part, today), objective)
 
     return store.read(read)
 
 
 def damage_of(network: SupplyNetwork, objective: Objective) -> DamageFigures:
-    """Return the figures of a network's disruption."""
-    evaluation = evaluate(network, objective)
+    """Return the figures of a network's disruption, as its status has them."""
+    found = figures(network, objective.for_network(network))
     return DamageFigures(
-        orphaned_products=int(evaluation.hit.orphaned.sum()),
-        unfilled_manufacturers=int(evaluation.hit.unfilled.sum()),
-        availability=evaluation.metrics.availability,
-        filling=evaluation.metrics.filling,
-        objective=evaluation.metrics.objective,
+        orphaned_products=found.orphaned_products,
+        unfilled_manufacturers=found.unfilled_manufacturers,
+        availability=found.availability,
+        filling=found.filling,
+        objective=found.objective,
     )
 
 
-def state_of(network: SupplyNetwork) -> NetworkState:
+def measure_state(
+    store: NetworkStore, tx: Transaction, record: NetworkRecord
+) -> NetworkState | None:
+    """Return a standard graph's state as `tx` sees it, or None if a stored value is unusable."""
+    store = replace(store, layout=STANDARD)  # a load's layout would hide the user's own nodes
+    try:
+        whole = _pull_if_it_has_units(store, tx, record)
+        return _state_of(whole or _pull_direct_damage(store, tx, record, counts=None))
+    except (DatabaseError, InputError):  # the latter for a bill that contains itself
+        return None
+
+
+def label_and_measure(
+    store: NetworkStore, tx: Transaction, record: NetworkRecord, whole: SupplyNetwork | None = None
+) -> NetworkState | None:
+    """Bring Browser's labels up to date after a change, and return what `measure_state` would.
+
+    `whole` is the network as `tx` sees it, if that is at hand.
+    """
+    if store.is_mapped:
+        return None
+    store = replace(store, layout=STANDARD)
+    try:
+        whole = whole or _pull_if_it_has_units(store, tx, record)
+        counts = count_and_label(store, tx, record, whole)
+        return _state_of(whole or _pull_direct_damage(store, tx, record, counts))
+    except (DatabaseError, InputError):
+        return None
+
+
+def _pull_if_it_has_units(
+    store: NetworkStore, tx: Transaction, record: NetworkRecord
+) -> SupplyNetwork | None:
+    """Pull the whole network if it has units, for which no part of it will do."""
+    if not has_units(store, tx, record):
+        return None
+    return pull_network(store, tx, record, with_attributes=False)
+
+
+def _pull_direct_damage(
+    store: NetworkStore, tx: Transaction, record: NetworkRecord, counts: NetworkCounts | None
+) -> SupplyNetwork:
+    """Pull the disrupted suppliers and their orphans, in a transaction that has changed them."""
+    counts = counts or count_network(store, tx, record, has_changed_it=True)
+    return pull_affected_part(store, tx, record, cascade=False, counts=counts)
+
+
+def _state_of(network: SupplyNetwork) -> NetworkState:
     """Return the figures that the log keeps of a network."""
     return {"disrupted": int(network.disrupted.sum()), **damage_of(network, Objective())}
 
 
-def measure_state(
-    store: NetworkStore, tx: Transaction, record: NetworkRecord, counts: NetworkCounts | None = None
-) -> NetworkState | None:
-    """Return a standard graph's state as `tx` sees it, or None if a stored value is unusable.
-
-    The network is counted first, unless its `counts` are given.
-    """
-    store = replace(store, layout=STANDARD)  # a load's layout would hide the user's own nodes
-    try:
-        counts = counts or count_network(store, tx, record, has_changed_it=True)
-        return state_of(pull_affected_part(store, tx, record, cascade=False, counts=counts))
-    except DatabaseError:
-        return None
-
-
 def count_and_label(
-    store: NetworkStore, tx: Transaction, record: NetworkRecord
+    store: NetworkStore, tx: Transaction, record: NetworkRecord, network: SupplyNetwork | None
 ) -> NetworkCounts | None:
     """Bring Browser's labels up to date after a change, and return the count that this took.
 
     Nothing is done to a mapped graph, or if a weight is unusable. The next reader is told of that.
+
+    Args:
+        store: The network.
+        tx: The transaction that has changed it.
+        record: The network's record.
+        network: The whole network as `tx` sees it. It is needed only if it has units, since a
+            product is then orphaned also where its suppliers lack their own parts.
     """
     if store.is_mapped:
         return None
@@ -94,7 +145,12 @@ def count_and_label(
         counts = count_network(store, tx, record, has_changed_it=True)
     except DatabaseError:
         return None
-    label_damage(store, tx, counts.down, counts.orphans)
+    orphans = counts.orphans
+    if network is not None and network.has_units:
+        stops_too = ~cascaded_damage(network).operating & ~network.disrupted
+        ids = [network.suppliers[supplier] for supplier in np.flatnonzero(stops_too).tolist()]
+        orphans = orphans + unsupplied_products(store, tx, stopping=supplier_nodes(store, tx, ids))
+    label_damage(store, tx, counts.down, orphans)
     return counts
 
 

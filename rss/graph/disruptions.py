@@ -1,6 +1,6 @@
 """Mark suppliers as disrupted or as operating, and say what that changes.
 
-Where it can, a change reads only the part of the network that is hit before or after it.
+A change reads only the part of the network that is hit before or after it, unless there are units.
 """
 
 from collections.abc import Mapping, Sequence
@@ -25,16 +25,19 @@ from rss.graph.pull.affected_part import (
 )
 from rss.graph.pull.counts import count_network
 from rss.graph.pull.network import pull_network, pull_suppliers
+from rss.graph.pull.units import has_units, pull_outside_suppliers
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord
 from rss.graph.suppliers import count_products, pull_candidates
 from rss.graph.sync.properties import with_written_columns
 from rss.messages import graph_changes as messages
+from rss.model.bill import outside_suppliers
 from rss.model.durations import parse_days
 from rss.model.event import at_random, targeted
 from rss.model.network import Flags, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.result import Changes
+from rss.model.usage import usage_of
 from rss.wording import counted
 
 
@@ -76,7 +79,7 @@ class DisruptionKeys(SelectionKeys):
     changed: list[ChangedSupplier]  # those with the most products first
     before: DamageFigures | None  # None if the damage could not be measured
     after: DamageFigures | None
-    cascade: DamageChange | None  # None if the network has no tiers
+    cascade: DamageChange | None  # None with no tiers; and with units, which always follow them
     timed: NotRequired[int]  # suppliers whose days were set
     warnings: NotRequired[list[str]]
     dry_run: NotRequired[bool]
@@ -167,7 +170,8 @@ class _FlagChange:
         """Find the suppliers, work out the damage and, unless it is a dry run, write and log."""
         selected, selection, warnings = self._select()
         pulled = self._pull_affected_part(selected) or self._pull_whole(selected)
-        result = self._outcome(pulled)
+        changed = self._after_the_change(pulled)
+        result = self._outcome(pulled, changed)
         if self.order.days:
             result["timed"] = int(pulled.chosen.sum())
         result.update(selection)  # type: ignore[typeddict-item]
@@ -176,7 +180,7 @@ class _FlagChange:
         result["warnings"] = warnings
         result["dry_run"] = dry_run
         if not dry_run:
-            self._write(pulled)
+            self._write(pulled, changed)
             self._log(result, pulled.chosen_ids)
         return result
 
@@ -186,7 +190,8 @@ class _FlagChange:
         if not selector:
             return [], {}, []
         network, elsewhere = pull_candidates(self.store, self.tx, self.record, selector)
-        found = selector.select(network, strict=True, elsewhere=elsewhere)
+        outside = self._outside(network)
+        found = selector.select(network, strict=True, elsewhere=elsewhere, outside=outside)
         ids = _ids_of(network, found.flags)
         selection = SelectionKeys(selected=len(ids), selected_by=", ".join(found.words))
         if found.unplaced is not None:
@@ -194,10 +199,18 @@ class _FlagChange:
         selection["unknown"] = found.unknown
         return ids, selection, list(found.warnings)
 
+    def _outside(self, suppliers: SupplyNetwork) -> Flags:
+        """Flag those of some pulled suppliers that a draw or a selection may hit."""
+        store, tx, record = self.store, self.tx, self.record
+        if store.is_mapped and has_units(store, tx, record):
+            # Both networks hold all suppliers, in one order.
+            return outside_suppliers(pull_network(store, tx, record, with_attributes=False))
+        return pull_outside_suppliers(store, tx, record, suppliers)
+
     def _pull_affected_part(self, selected: list[str]) -> _Pulled | None:
         """Pull what is hit before or after the change. Return None if only the whole will do."""
         order = self.order
-        if self.store.is_mapped or order.targeted:
+        if self.store.is_mapped or order.targeted or has_units(self.store, self.tx, self.record):
             return None
         if order.random:  # the draw is made among all suppliers, and then counts as a selection
             everyone = self._pull_suppliers()
@@ -219,34 +232,42 @@ class _FlagChange:
 
     def _pull_whole(self, selected: list[str]) -> _Pulled:
         """Pull the whole network or, if it holds an unusable value, just the suppliers."""
-        problem = None
         try:
             network = pull_network(
                 self.store, self.tx, self.record, with_attributes=False, all_columns=False
             )
-        except DatabaseError as error:
+            if network.has_units:
+                usage_of(network)  # refuses a bill that contains itself
+        except (DatabaseError, InputError) as error:
             if self.order.targeted:  # that needs the supply edges
                 raise
             # A bad weight somewhere must not keep anyone from recording an event.
             network = self._pull_suppliers()
-            problem = message_of(error)
-        return _Pulled(network, _chosen(network, self.order, selected), problem=problem)
+            outside = None if self.store.is_mapped else self._outside(network)
+            chosen = _chosen(network, self.order, selected, outside)
+            return _Pulled(network, chosen, problem=message_of(error))
+        return _Pulled(network, _chosen(network, self.order, selected))
 
     def _pull_suppliers(self) -> SupplyNetwork:
         """Pull all suppliers, and nothing else."""
         return pull_suppliers(self.store, self.tx, self.record, with_attributes=False)
 
-    def _outcome(self, pulled: _Pulled) -> DisruptionKeys:
-        """Work out the counts, who changes, and the damage before and after."""
-        network = pulled.network
-        before = network.disrupted
+    def _after_the_change(self, pulled: _Pulled) -> SupplyNetwork:
+        """Return what was pulled, with the flags that the order leaves."""
+        before = pulled.network.disrupted
         if not self.order.stop:
             after = before & ~pulled.chosen
         elif self.order.clear:
             after = pulled.chosen
         else:
             after = before | pulled.chosen
-        changed_network = network.replace(disrupted=after)
+        return pulled.network.replace(disrupted=after)
+
+    def _outcome(self, pulled: _Pulled, changed_network: SupplyNetwork) -> DisruptionKeys:
+        """Work out the counts, who changes, and the damage before and after."""
+        network = pulled.network
+        before = network.disrupted
+        after = changed_network.disrupted
 
         def damage(objective: Objective) -> DamageChange:
             """Measure the damage on both sides of the change."""
@@ -255,6 +276,7 @@ class _FlagChange:
             )
 
         direct = None if pulled.problem else damage(Objective())
+        has_other_figures = network.has_tiers and not network.has_units
         return DisruptionKeys(
             newly_disrupted=int((after & ~before).sum()),
             restored=int((before & ~after).sum()),
@@ -263,7 +285,7 @@ class _FlagChange:
             changed=self._changed_suppliers(pulled, after),
             before=direct["before"] if direct else None,
             after=direct["after"] if direct else None,
-            cascade=damage(Objective(cascade=True)) if network.has_tiers else None,
+            cascade=damage(Objective(cascade=True)) if has_other_figures else None,
         )
 
     def _changed_suppliers(self, pulled: _Pulled, after: Flags) -> list[ChangedSupplier]:
@@ -284,7 +306,7 @@ class _FlagChange:
             for index in largest_first.tolist()
         ]
 
-    def _write(self, pulled: _Pulled) -> None:
+    def _write(self, pulled: _Pulled, changed_network: SupplyNetwork) -> None:
         """Set the flags and the days, and bring Browser's labels up to date."""
         store, tx, order = self.store, self.tx, self.order
         ids = pulled.chosen_ids
@@ -310,7 +332,7 @@ class _FlagChange:
             label_damage(store, tx, flagged["down"], orphans)
         else:
             store.label_disrupted(tx)
-            count_and_label(store, tx, self.record)
+            count_and_label(store, tx, self.record, changed_network)
 
     def _log(self, result: DisruptionKeys, chosen_ids: list[str]) -> None:
         """Add the change to the log, if anything has changed."""
@@ -333,13 +355,23 @@ class _FlagChange:
         write_log_entry(self.store, self.tx, kind, summary, state, suppliers=ids)
 
 
-def _chosen(network: SupplyNetwork, order: DisruptionOrder, selected: list[str]) -> Flags:
-    """Flag the named and the selected suppliers, and then add those that are drawn."""
+def _chosen(
+    network: SupplyNetwork,
+    order: DisruptionOrder,
+    selected: list[str],
+    outside: Flags | None = None,
+) -> Flags:
+    """Flag the named and the selected suppliers, and then add those that are drawn.
+
+    `outside` flags those that may be drawn, for a network of suppliers alone.
+    """
+    if outside is None:
+        outside = outside_suppliers(network)
     chosen = network.flags_for(order.names) | network.flags_for(selected)
     rng = np.random.default_rng(order.seed)
     for draw, count in ((targeted, order.targeted), (at_random, order.random)):
         down = chosen if order.clear else chosen | network.disrupted
-        chosen |= draw(network.replace(disrupted=down), count, rng)
+        chosen |= draw(network.replace(disrupted=down), count, rng, outside)
     return chosen
 
 

@@ -83,9 +83,10 @@ def read_draft(store: NetworkStore) -> Draft:
 def _read(store: NetworkStore, tx: Transaction, record: NetworkRecord) -> Draft:
     """Pull the whole network, and note its version."""
     network = pull_network(store, tx, record)
+    attributes = (network.attributes, network.items.attributes, network.currencies)
     version = _DraftVersion(
         network_hash=digest(network),
-        attributes_hash=hash(repr(sorted(network.attributes.items()))),
+        attributes_hash=hash(repr([sorted(each.items()) for each in attributes])),
         plan_ids=tuple(node["id"] for node in read_plan_nodes(store, tx)),
     )
     return Draft(store, network, version)

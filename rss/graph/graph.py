@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Iterable
+from datetime import date
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -16,7 +17,7 @@ from rss.analysis.find.listing import Suppliers
 from rss.analysis.find.selector import Selector
 from rss.analysis.reasons.explaining import explain
 from rss.analysis.reasons.results import Reasons
-from rss.analysis.status import Status
+from rss.analysis.status import Status, StatusDetails
 from rss.arguments import DEFAULT_THETA, checked_whole
 from rss.errors import UsageError
 from rss.graph import py2neo_bridge, query_runner
@@ -38,6 +39,7 @@ from rss.graph.plans import current_plan, past_network, read_plans, store_plan
 from rss.graph.pull.network import pull_network
 from rss.graph.pull.snapshot import Extent, Snapshot, take_snapshot
 from rss.graph.pull.times import has_times
+from rss.graph.query_runner import QueryOptions
 from rss.graph.store.network_store import DEFAULT, NetworkStore, choose_network
 from rss.graph.store.networks import delete_network, describe_networks
 from rss.graph.suppliers import list_suppliers
@@ -47,7 +49,7 @@ from rss.graph.sync.side_table import load_side_table
 from rss.messages import graph_loads as load_messages
 from rss.messages import stored_networks as messages
 from rss.model.names import as_names
-from rss.model.network import SupplyNetwork
+from rss.model.network import SupplyNetwork, as_of
 from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.model.question import Question
@@ -368,35 +370,49 @@ class Graph:
         order = DisruptionOrder(stop=False, names=as_names(names), selector=selector)
         return change_disruption(self._store, order, dry_run)
 
-    def status(
+    def status(  # noqa: PLR0913 (one for each flag of the command)
         self,
         *,
         theta: float = DEFAULT_THETA,
         cascade: bool = False,
         horizon: float | None = None,
         manufacturer: str | None = None,
+        part: str | None = None,
+        by: str | None = None,
+        ration: bool = False,
+        today: date | str | None = None,
     ) -> Status:
         """Return the size of the network and the damage, as `rss.status` gives them.
 
         Args:
             theta: The weight of product availability against manufacturer filling, from 0 to 1.
-            cascade: Whether a supplier that lacks its own inputs stops too.
+            cascade: Whether a supplier that lacks its own inputs stops too. With units it does.
             horizon: Count the days and money lost over this many days.
             manufacturer: An id or name: say what this one lacks, and from whom.
+            part: The name of any item: show how its use and cover were derived.
+            by: "part", or an attribute of the items: sum the loss over the horizon by it.
+            ration: Whether to add the least loss if scarce parts go to what earns most.
+            today: The day from which the dates of shipments count, as in `rss.status`.
         """
-        return read_status(self._store, Objective(theta, cascade, horizon), manufacturer)
+        details = StatusDetails(manufacturer, part, by, ration)
+        return read_status(self._store, Objective(theta, cascade, horizon), details, today)
 
-    def pull(self, plan: Plan | None = None, *, incomplete: bool = False) -> SupplyNetwork:
+    def pull(
+        self, plan: Plan | None = None, *, incomplete: bool = False, today: date | str | None = None
+    ) -> SupplyNetwork:
         """Return the whole network, for `rss.solve` and what-ifs.
 
         Args:
             plan: If it is stale, give the network as that plan saw it, for its reasons and report.
             incomplete: Give what is there, even after a load that was cut short.
+            today: The day from which its dates count. By default that of `plan`, if it has one.
         """
+        if today is None and plan is not None:
+            today = plan.today
         if plan is not None and plan.stale:
-            return past_network(self._store, plan)
+            return as_of(past_network(self._store, plan), today)
         store = dataclasses.replace(self._store, takes_unfinished=incomplete)
-        return store.read(partial(pull_network, store))
+        return as_of(store.read(partial(pull_network, store)), today)
 
     def draft(self) -> Draft:
         """Return the whole `network` for what-ifs, with a `save` that refuses if it has changed."""
@@ -418,6 +434,7 @@ class Graph:
         *,
         dry_run: bool = False,
         keep: bool = False,
+        today: date | str | None = None,
         progress: Progress = silent,
         **options: HandedOn,
     ) -> Plan:
@@ -427,6 +444,7 @@ class Graph:
             k: How many suppliers can be helped.
             dry_run: Store nothing.
             keep: Plan around the current plan's picks that are still down, as `rss.solve` does.
+            today: The day from which the dates of shipments count, as in `rss.solve`.
             progress: Called with a message and the share done, or None, while the search runs.
             **options: Those of `rss.solve`, such as `budget`, `cascade`, or `horizon` with
                 `teams` and `help_days`, which gives a `Schedule`.
@@ -434,6 +452,7 @@ class Graph:
         earlier = current_plan(self._store) if keep else None
         question = Question.of(k, keep=earlier, **options)
         snapshot = self._take_snapshot(Extent.for_question(question))
+        snapshot = dataclasses.replace(snapshot, network=as_of(snapshot.network, today))
         plan = answer(snapshot.network, question, progress)
         if not dry_run and plan.stop_reason != "interrupted":
             plan = store_plan(self._store, plan, snapshot)
@@ -500,6 +519,8 @@ class Graph:
         manufacturer: str | None = None,
         theta: float = 0.5,
         horizon: float | None = None,
+        part: str | None = None,
+        today: date | str | None = None,
     ) -> Rows:
         """Run a ready query, and return its rows.
 
@@ -508,9 +529,11 @@ class Graph:
             manufacturer: Its id or name, for "exposure" and "chain".
             theta: The weight of product availability, for "metrics".
             horizon: The days that "outlook" looks ahead.
+            part: The name of an item, for "where_used" and "shipments".
+            today: The day from which "outlook" counts the dates of shipments.
         """
-        objective = Objective(theta, horizon=horizon)
-        return query_runner.rows(self._store, name, manufacturer, objective)
+        options = QueryOptions(Objective(theta, horizon=horizon), manufacturer, part)
+        return query_runner.rows(self._store, name, options, today)
 
     def browser_link(
         self,
@@ -519,6 +542,7 @@ class Graph:
         manufacturer: str | None = None,
         theta: float = 0.5,
         horizon: float | None = None,
+        part: str | None = None,
     ) -> str:
         """Return a link that opens a ready query in Neo4j Browser.
 
@@ -527,9 +551,10 @@ class Graph:
             manufacturer: Its id or name, for "exposure" and "chain".
             theta: The weight of product availability, for "metrics".
             horizon: The days that "outlook" looks ahead.
+            part: The name of an item, for "where_used" and "shipments".
         """
-        objective = Objective(theta, horizon=horizon)
-        cypher = query_runner.text(self._store, name, manufacturer, objective)
+        options = QueryOptions(Objective(theta, horizon=horizon), manufacturer, part)
+        cypher = query_runner.text(self._store, name, options)
         return browser_link(self._connection, cypher)
 
     def networks(self) -> Networks:

@@ -22,6 +22,7 @@ from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import Layout, among
 from rss.graph.queries import identifier
 from rss.graph.store.network_store import NetworkStore
+from rss.graph.store.schema import FORMAT_2_COLUMNS
 from rss.messages import mappings as messages
 from rss.model.columns import COLUMNS, Entity, columns_of
 from rss.model.names import fold, near
@@ -164,6 +165,7 @@ def _column_properties(named_properties: Sequence[_NamedProperty]) -> dict[str, 
 
     A column that the file does not name is read from its usual property, if that has the column's
     full name. So `recovery_cost` counts unasked, but not a product's `weight`: it may be kilograms.
+    Nor does a column of format 2, since a mapping that is older than it must keep its answers.
     """
     chosen = {(_SECTIONS[named.section], named.key): named.name for named in named_properties}
     properties = {}
@@ -171,7 +173,7 @@ def _column_properties(named_properties: Sequence[_NamedProperty]) -> dict[str, 
         line = (column.of, column.graph_property)
         if line in chosen:
             properties[column.name] = chosen[line]
-        elif column.graph_property == column.name:
+        elif column.graph_property == column.name and column.name not in FORMAT_2_COLUMNS:
             properties[column.name] = column.graph_property
     return properties
 

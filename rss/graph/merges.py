@@ -12,8 +12,9 @@ from rss.errors import InputError, UsageError
 from rss.graph.aliases import MergedSupplier, merged_suppliers, read_aliases
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
-from rss.graph.damage import NetworkState, count_and_label, measure_state
+from rss.graph.damage import NetworkState, label_and_measure, measure_state
 from rss.graph.history.log import write_log_entry
+from rss.graph.queries import identifier
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import (
     PLACE_PROPERTIES,
@@ -24,10 +25,11 @@ from rss.graph.store.schema import (
     is_always_stored,
     is_loaded,
     own_supplier_properties,
+    stored_property,
 )
 from rss.graph.sync.links import renew_links
 from rss.messages import graph_changes as messages
-from rss.model.columns import Column, columns_of
+from rss.model.columns import COLUMNS, Column, columns_of
 from rss.model.names import find_suppliers
 from rss.model.result import Changes
 
@@ -70,7 +72,7 @@ def merge_suppliers(store: NetworkStore, keep: str, others: list[str], undo: boo
         kept, ids = merger.undo(keep, others) if undo else merger.join(keep, others)
         if ids:
             merger.tidy_up(kept, ids)
-            after = measure_state(store, tx, record, count_and_label(store, tx, record))
+            after = label_and_measure(store, tx, record)
             listed = "; ".join(ids)
             summary = f"Took {listed} out of {kept}" if undo else f"Merged {listed} into {kept}"
             write_log_entry(
@@ -168,7 +170,16 @@ class _Merger:
             merge={**earlier, **merge},
             values={key: other.properties.get(key) for key in taken},
         )
+        self._move_transit("internal/merge_transit", other)
         self._merges_made += 1
+
+    def _move_transit(self, query: str, other: _SupplierNode) -> None:
+        """Run the query that takes a merged supplier's shipments and lead days along, or back."""
+        lead = stored_property(self._record, COLUMNS["lead_days"])
+        if lead is not None or "has_items" in self._record:
+            # With no property for the lead, the query finds no edge to set one on.
+            slots = {"lead": identifier(lead or "lead_days")}
+            self._store.run(self._tx, query, slots, other=other.node, lead=lead)
 
     def _properties_to_take(self, kept: Properties, other: Properties) -> list[str]:
         """Return the properties to copy to the kept supplier, and warn where the two differ.
@@ -258,6 +269,7 @@ class _Merger:
             if kept.properties.get(key) == other.properties.get(key)
         ]
         values = {key: merged.merge.get(f"was_{key}") for key in (*unchanged, *PLACE_PROPERTIES)}
+        self._move_transit("internal/unmerge_transit", other)
         self._store.run(self._tx, "internal/unmerge", other=other.node, values=values)
 
     def _was_loaded_after(self, revision: int) -> bool:

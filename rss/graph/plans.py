@@ -14,7 +14,7 @@ from rss.graph.cypher_fragments import among
 from rss.graph.damage import count_and_label, label_damage
 from rss.graph.history.past_networks import read_past_network, store_past_network
 from rss.graph.history.plan_nodes import PlanProperties, plan_of, properties_of, read_plan_nodes
-from rss.graph.history.since import changes_since
+from rss.graph.history.since import changes_since, currency_changes
 from rss.graph.pull.counts import NetworkCounts, supplier_nodes
 from rss.graph.pull.network import pull_suppliers
 from rss.graph.pull.snapshot import Extent, Snapshot, retake_snapshot, take_snapshot
@@ -57,7 +57,7 @@ def store_plan(store: NetworkStore, plan: Plan, searched: Snapshot) -> Plan:
         store_past_network(store, tx, record, now)
         node = store.one_row(tx, "internal/create_plan", properties=properties)["plan"]
         # On a user's own nodes, rss marks nothing but the picks.
-        down = _relabel(store, tx, record, now.counts) if is_loaded(record) else None
+        down = _relabel(store, tx, record, now) if is_loaded(record) else None
         _mark_picks(store, tx, plan, node["id"], down)
         return node
 
@@ -77,16 +77,17 @@ def _counts_after(plan: Plan, network: SupplyNetwork) -> PlanProperties:
 
 
 def _relabel(
-    store: NetworkStore, tx: Transaction, record: NetworkRecord, counts: NetworkCounts | None
+    store: NetworkStore, tx: Transaction, record: NetworkRecord, now: Snapshot
 ) -> list[str] | None:
     """Let Browser's labels follow flags that were set in Cypher.
 
     Returns the element ids of the disrupted suppliers, or None if the network cannot be counted.
     """
+    counts = now.counts
     if counts:
         label_damage(store, tx, counts.down, counts.orphans)
     else:
-        counts = count_and_label(store, tx, record)
+        counts = count_and_label(store, tx, record, now.network)
     return counts.down if counts else None
 
 
@@ -152,7 +153,7 @@ class _StalenessCheck:
         fingerprint = node["fingerprint"]
         try:
             now = self._snapshot(Extent.of_fingerprint(fingerprint))
-            if now.fingerprint == fingerprint:
+            if now.fingerprint == fingerprint and not currency_changes(plan, now.network):
                 return plan
             if not with_changes:
                 return replace(plan, stale=True, changes=None)

@@ -5,22 +5,27 @@ each other, and turns nodes and paths in the result into names.
 """
 
 from collections.abc import Mapping
-from typing import cast
+from datetime import date
+from typing import NamedTuple, cast
 
 import neo4j
+import neo4j.time
 from neo4j.graph import Node, Path, Relationship
 
 from rss.errors import UsageError
 from rss.graph import queries
+from rss.graph.computed_queries import computed_rows, is_beyond_cypher
 from rss.graph.connection import Transaction
 from rss.graph.pull.affected_part import pull_affected_part
 from rss.graph.pull.network import pull_network
+from rss.graph.pull.units import has_units
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord
 from rss.messages import mappings as messages
+from rss.messages import stored_items as item_messages
 from rss.model.damage import Cause, cascaded_damage, trace
-from rss.model.names import find_manufacturer
-from rss.model.network import SupplyNetwork
+from rss.model.names import find_manufacturer, fold, near
+from rss.model.network import SupplyNetwork, as_of
 from rss.model.objective import Objective
 from rss.model.result import Rows
 
@@ -29,40 +34,43 @@ _FOR_ANY_GRAPH = ("plan", "history")
 _TIERS_DRAWN = 100  # Browser draws 300 nodes, three for each tier
 
 
-def text(store: NetworkStore, name: str, manufacturer: str | None, objective: Objective) -> str:
-    """Return a ready query with its parameters written in. The arguments are those of `rows`."""
+class QueryOptions(NamedTuple):
+    """What a ready query is asked about."""
+
+    objective: Objective  # gives theta and the horizon to the queries that take them
+    manufacturer: str | None  # an id or name
+    part: str | None  # the name of an item
+
+
+def text(store: NetworkStore, name: str, options: QueryOptions) -> str:
+    """Return a ready query with its parameters written in, unless its Cypher would be wrong."""
     name = queries.find(name)
-    manufacturer_id = _check_options(store, name, manufacturer, objective)
-    parameters = {
-        "network": store.name,
-        "manufacturer": manufacturer_id,
-        "theta": objective.theta,
-        "horizon": objective.horizon,
-    }
-    return queries.standalone(name, parameters)
+    parameters = _parameters(store, name, options)
+
+    def check(tx: Transaction, record: NetworkRecord) -> None:
+        """Refuse a query whose Cypher does not know all that this network holds."""
+        if is_beyond_cypher(store, tx, record, name):
+            with_units = has_units(store, tx, record)
+            raise UsageError(item_messages.ready_query_is_not_for_units(name, with_units))
+
+    store.read(check)
+    return queries.standalone(name, {"network": store.name, **parameters})
 
 
-def rows(store: NetworkStore, name: str, manufacturer: str | None, objective: Objective) -> Rows:
-    """Run a ready query, and return its rows as plain values.
-
-    Args:
-        store: The network.
-        name: The query's name, such as "orphans".
-        manufacturer: The id or name of the one to ask about, for a query that takes one.
-        objective: Gives theta and the horizon to the queries that take them.
-    """
+def rows(store: NetworkStore, name: str, options: QueryOptions, today: date | str | None) -> Rows:
+    """Run a ready query, such as "orphans", and return its rows as plain values."""
     name = queries.find(name)
-    manufacturer_id = _check_options(store, name, manufacturer, objective)
+    parameters = _parameters(store, name, options)
 
     def run_query(tx: Transaction, record: NetworkRecord) -> Rows:
         """Return the query's rows, with its column names also if there are no rows."""
         if name == "chain" and "loaded_by" in record:
             network = pull_affected_part(store, tx, record, cascade=True)
-            return _chain_rows(network, manufacturer_id)
-        stream = store.stream(
-            tx, name, manufacturer=manufacturer_id, theta=objective.theta, horizon=objective.horizon
-        )
-        result = cast(neo4j.Result, stream)
+            return _chain_rows(network, cast(str | None, parameters["manufacturer"]))
+        if is_beyond_cypher(store, tx, record, name):
+            whole = pull_network(store, tx, record, with_attributes=False)
+            return computed_rows(name, as_of(whole, today), options.objective)
+        result = cast(neo4j.Result, store.stream(tx, name, None, **parameters))
         found = Rows()
         for row in result:
             found.append({column: _plain(value) for column, value in row.items()})
@@ -72,30 +80,43 @@ def rows(store: NetworkStore, name: str, manufacturer: str | None, objective: Ob
     return store.read(run_query)
 
 
-def _check_options(
-    store: NetworkStore, name: str, manufacturer: str | None, objective: Objective
-) -> str | None:
-    """Check that a query gets the options that it needs and no others.
-
-    Returns:
-        The id of the manufacturer, if one is named.
-    """
+def _parameters(
+    store: NetworkStore, name: str, options: QueryOptions
+) -> dict[str, str | float | None]:
+    """Check that a query gets the options that it needs and no others, and return their values."""
     if store.layout.mapped_as and name not in _FOR_ANY_GRAPH:
         raise UsageError(messages.ready_query_needs_standard_labels(name, _FOR_ANY_GRAPH))
+    objective, manufacturer, part = options
     taken = queries.parameters_of(name)
-    if manufacturer is not None and "manufacturer" not in taken:
-        raise UsageError(messages.ready_query_takes_no_option(name, "manufacturer"))
-    if objective.horizon is not None and "horizon" not in taken:
-        raise UsageError(messages.ready_query_takes_no_option(name, "horizon"))
+    given = {"manufacturer": manufacturer, "horizon": objective.horizon, "part": part}
+    for option, value in given.items():
+        if value is not None and option not in taken:
+            raise UsageError(messages.ready_query_takes_no_option(name, option))
     if manufacturer is None and name == "exposure":  # for "chain" it is optional
         raise UsageError(messages.ready_query_needs_manufacturer(name))
     if "horizon" in taken:
         if objective.horizon is None:
             raise UsageError(messages.ready_query_needs_horizon(name))
         _check_times_are_usable(store, objective)
-    if not manufacturer:
-        return manufacturer
-    return _manufacturer_id(store, manufacturer)
+    return {
+        "manufacturer": manufacturer and _manufacturer_id(store, manufacturer),
+        "part": part and _item_id(store, part),
+        "theta": objective.theta,
+        "horizon": objective.horizon,
+    }
+
+
+def _item_id(store: NetworkStore, name: str) -> str:
+    """Return the id of the item that a user means, or raise UsageError."""
+    slots = {"label": "RssItem"}
+    row = store.read(lambda tx, record: store.one_row(tx, "internal/node_ids", slots))
+    ids = sorted(map(str, row["ids"]))
+    if name in ids:
+        return name
+    for item in ids:
+        if fold(item) == fold(name):
+            return item
+    raise UsageError(item_messages.stored_item_is_unknown(name, near(name, ids), bool(ids)))
 
 
 def _check_times_are_usable(store: NetworkStore, objective: Objective) -> None:
@@ -162,11 +183,13 @@ def _chain_text(network: SupplyNetwork, causes: Mapping[int, Cause], manufacture
 
 
 def _plain(value: object) -> object:
-    """Turn a node into its name, a relationship into its properties and a path into a text."""
+    """Turn a node into its name, a relationship into its properties, a path or a date into text."""
     if isinstance(value, Node):
         return _node_name(value)
     if isinstance(value, Relationship):
-        return dict(value)
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, neo4j.time.Date | neo4j.time.DateTime):
+        return value.iso_format()
     if isinstance(value, Path):
         return _path_text(value)
     if isinstance(value, list):

@@ -8,6 +8,7 @@ from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import among
 from rss.graph.places import Candidates, pull_around
 from rss.graph.pull.network import pull_network, pull_suppliers
+from rss.graph.pull.units import has_units, pull_own_assemblies
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord
 from rss.model.network import Indices
@@ -31,7 +32,11 @@ def list_suppliers(store: NetworkStore, selector: Selector, unplaced: bool) -> S
             ids = [network.suppliers[index] for index in positions.tolist()]
             return count_products(store, tx, ids)
 
-        return listing(network, selector, unplaced, products_of, elsewhere)
+        own = pull_own_assemblies(store, tx, network)
+        outside = ~own if has_units(store, tx, record) else np.ones(len(own), bool)
+        return listing(
+            network, selector, unplaced, products_of, elsewhere, own=own, outside=outside
+        )
 
     return store.read(read_mapped if store.is_mapped else read_standard)
 

@@ -70,7 +70,7 @@ def test_a_password_without_an_address_does_not_pick_the_local_server(run, monke
 
 def test_a_newer_format_is_left_alone(server, graph, run):
     graph.load(small())
-    server("MATCH (n:RssNetwork) SET n.format_version = 2")
+    server("MATCH (n:RssNetwork) SET n.format_version = 3")
     before = server.everything()
     for command in (["status"], ["disrupt", "s1"], ["networks", "delete", "default"]):
         assert "Upgrade rss" in one_line(run(*command, status=1))

@@ -18,7 +18,12 @@ from rss.graph.backup.writer import BlockWriter, SeenIds
 from rss.graph.connection import Connection, Transaction
 from rss.graph.store.job import NetworkJob, exclusively
 from rss.graph.store.members import FROM_BACKUP, KINDS, MEMBERS, OWN_KEYS, erase
-from rss.graph.store.network_store import FORMAT_VERSION, NetworkStore, networks_command
+from rss.graph.store.network_store import (
+    FIRST_FORMAT,
+    FORMAT_VERSION,
+    NetworkStore,
+    networks_command,
+)
 from rss.graph.store.schema import NetworkRecord
 from rss.messages import backups as messages
 from rss.progress import Progress, silent
@@ -61,6 +66,12 @@ class _CheckedBackup:
         """What the record says while this file is restored, so that a second try knows its own."""
         return FROM_BACKUP + self.reader.sha256
 
+    @property
+    def format_version(self) -> int:
+        """The stored format of the network that it holds."""
+        version = self.record.get("format_version")
+        return version if isinstance(version, int) else FIRST_FORMAT
+
 
 def restore_backup(
     connection: Connection,
@@ -98,6 +109,8 @@ def restore_backup(
             result = connection.read(preview)
             if result["refusal"]:
                 raise InputError(result["refusal"])
+            if "has_items" in backup.record:
+                store.ensure_constraints("RssItem")
             job = NetworkJob(store, _job_mark(old_record, backup, command), silent)
             if result["replaces"]:
                 progress("Removing the stored network", None)
@@ -110,7 +123,7 @@ def restore_backup(
 def _check_backup(reader: BackupReader, name: str) -> _CheckedBackup:
     """Read the whole file, and raise InputError unless it can be stored as the network `name`."""
     counter = BackupCounter()
-    seen_ids = {"Supplier": SeenIds(), "Manufacturer": SeenIds()}
+    seen_ids = {label: SeenIds() for label in ("Supplier", "Manufacturer", "RssItem")}
     for block in _decoded_blocks(reader):
         counter.add(block)
         if isinstance(block, NodeBlock):
@@ -130,7 +143,7 @@ def _check_backup(reader: BackupReader, name: str) -> _CheckedBackup:
 def _check_ids_differ(
     reader: BackupReader, name: str, block: NodeBlock, seen_ids: dict[str, SeenIds]
 ) -> None:
-    """Refuse two suppliers or two manufacturers that would get the same `network` and `id`.
+    """Refuse two suppliers, manufacturers or items that would get the same `network` and `id`.
 
     The database's constraint would refuse them too, but only after the old network was erased.
     """
@@ -208,6 +221,9 @@ def _job_mark(
     changes["unfinished_input"] = backup.job_input
     changes["loaded_by"] = command
     changes["is_copy"] = True
+    # Until the job ends, the graph may hold nodes of both the old network and the backup.
+    old_version = old_record.get("format_version", FIRST_FORMAT)
+    changes["format_version"] = max(old_version, backup.format_version)
     return _without_own_keys(changes)
 
 
@@ -244,6 +260,7 @@ def _write_backup(job: NetworkJob, backup: _CheckedBackup, progress: Progress) -
 
     store = job.store
     final_record = _without_own_keys(backup.record)
+    final_record["format_version"] = backup.format_version
     # Under its own name a user's graph stays the user's. Under another, it is rss's to delete.
     if writer.is_renamed and (writer.has_users_nodes or not was_loaded):
         final_record["is_copy"] = True

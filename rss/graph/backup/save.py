@@ -25,7 +25,7 @@ from rss.graph.backup.values import to_json
 from rss.graph.connection import Transaction
 from rss.graph.driver_errors import ReadOnlyError
 from rss.graph.store.members import MEMBERS
-from rss.graph.store.network_store import FORMAT_VERSION, NetworkStore
+from rss.graph.store.network_store import FIRST_FORMAT, NetworkStore
 from rss.graph.store.schema import NetworkRecord
 from rss.messages import backups as messages
 from rss.progress import Progress
@@ -86,7 +86,7 @@ def _keeping_writers_out(store: NetworkStore) -> Iterator[None]:
     record_lock = store.connection.holding(
         queries.source("internal/lock_record"),
         network=store.name,
-        format_version=FORMAT_VERSION,
+        format_version=FIRST_FORMAT,
         mapped=None,
     )
     with ExitStack() as locks:

@@ -36,6 +36,8 @@ class LogEntry(TypedDict):
     suppliers: list[str] | None  # the ids of the first that it concerns
     plan: str | None  # a plan's id
     command: str | None  # of a load
+    lost_units: float | None  # of a schedule
+    currency: str | None  # of its lost_value
 
 
 def write_log_entry(
@@ -110,6 +112,8 @@ def _change_entry(event: Properties) -> tuple[datetime, LogEntry]:
         suppliers=event.get("suppliers"),
         plan=None,
         command=event.get("command"),
+        lost_units=None,
+        currency=None,
     )
 
 
@@ -135,4 +139,6 @@ def _plan_entry(plan: PlanProperties) -> tuple[datetime, LogEntry]:
         suppliers=plan["suppliers"][:_MOST_SUPPLIERS],
         plan=plan["id"],
         command=None,
+        lost_units=plan.get("lost_units_after"),
+        currency=plan.get("currency"),
     )

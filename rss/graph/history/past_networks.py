@@ -8,7 +8,9 @@ the stored format.
 import io
 import json
 import zlib
+from collections.abc import Mapping
 from contextlib import suppress
+from datetime import date
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -18,8 +20,10 @@ from rss.graph.connection import Transaction
 from rss.graph.pull.snapshot import Extent, Snapshot, take_snapshot
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord
-from rss.model.columns import COLUMNS
-from rss.model.network import NetworkPart, SupplyNetwork
+from rss.model.columns import COLUMNS, ITEM_COLUMNS
+from rss.model.items import Items, Shipment
+from rss.model.network import NetworkPart, Numbers, SupplyNetwork
+from rss.model.result import JsonObject
 
 _KEPT_WHOLE_UP_TO = 50_000  # supply edges; up to here, what the search did not need is kept too
 _MOST_EDGES = 3_000_000
@@ -79,17 +83,26 @@ def _pack(network: SupplyNetwork, whole_counts: dict[str, int]) -> bytes:
         "exact_names": network.exact_names,
         "omitted_weight": network.omitted_weight,
         "totals": whole_counts,
+        "currencies": dict(network.currencies),
+        "items": network.items.ids,
+        "units": network.items.units,
+        "shipments": [
+            (each.part, each.supplier, each.in_transit, each.arrives_on, each.plant)
+            for each in network.shipments
+        ],
     }
+    item_columns = {f"item_{name}": values for name, values in network.items.given.items()}
     file = io.BytesIO()
     np.savez(
         file,
         allow_pickle=False,
-        facts=np.frombuffer(json.dumps(facts).encode(), np.uint8),
+        facts=np.frombuffer(json.dumps(facts, default=date.isoformat).encode(), np.uint8),
         required_by=network.required_by.astype(np.int32),
         starts=network.supplies.indptr,
         # The steps from one edge's product to the next compress better than the products do.
         steps=np.diff(network.supplies.indices, prepend=0).astype(np.int32),
         **network.given,
+        **item_columns,
     )
     return zlib.compress(file.getbuffer(), 1)
 
@@ -112,5 +125,18 @@ def _unpack(packed: bytes) -> NetworkPart:
         exact_names=facts["exact_names"],
         omitted_weight=facts["omitted_weight"],
         given={name: arrays[name] for name in COLUMNS if name in arrays},
+        # What an older rss packed has none of these.
+        items=_unpack_items(facts, arrays),
+        shipments=[
+            Shipment(part, supplier, units, date.fromisoformat(day) if day else None, plant)
+            for part, supplier, units, day, plant in facts.get("shipments", ())
+        ],
+        currencies=facts.get("currencies"),
     )
     return NetworkPart.of(network, facts["totals"], is_past=True)
+
+
+def _unpack_items(facts: JsonObject, arrays: Mapping[str, Numbers]) -> Items:
+    """Return the items that `_pack` packed."""
+    given = {name: arrays[f"item_{name}"] for name in ITEM_COLUMNS if f"item_{name}" in arrays}
+    return Items(tuple(facts.get("items", ())), given, tuple(facts.get("units", ())))

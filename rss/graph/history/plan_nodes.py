@@ -6,6 +6,7 @@ Users read these properties in Cypher, and every later release must read them to
 
 import json
 from collections.abc import Sequence
+from datetime import date
 from typing import TypedDict, TypeVar
 
 from neo4j.time import DateTime
@@ -71,6 +72,8 @@ class PlanProperties(TypedDict, total=False):
     unforced_objective: float | None
     unforced_optimal: bool | None
     unforced_picks: Sequence[str] | None
+    cost_currency: str | None
+    today: date | None  # day 0, where the network has dates
 
     # Only a schedule has these.
     horizon: float | None
@@ -88,6 +91,12 @@ class PlanProperties(TypedDict, total=False):
     least_lost_value: float | None
     unforced_lost_days: float | None
     unforced_lost_value: float | None
+    currency: str | None
+    pick_saved_units: list[float] | None
+    lost_units_before: float | None
+    lost_units_after: float | None
+    least_lost_units: float | None
+    unforced_lost_units: float | None
     missing: list[str]  # each `Missing` as JSON
 
 
@@ -133,6 +142,8 @@ def properties_of(plan: Plan) -> PlanProperties:
         unforced_objective=plan.unforced_objective,
         unforced_optimal=plan.unforced_optimal,
         unforced_picks=plan.unforced_picks,
+        cost_currency=plan.cost_currency,
+        today=date.fromisoformat(plan.today) if plan.today else None,
     )
     if plan.horizon is not None:
         properties.update(_schedule_properties(plan))
@@ -157,6 +168,12 @@ def _schedule_properties(plan: Plan) -> PlanProperties:
         least_lost_value=plan.least_lost_value,
         unforced_lost_days=plan.unforced_lost_days,
         unforced_lost_value=plan.unforced_lost_value,
+        currency=plan.currency,
+        pick_saved_units=_storable([pick.saved_units for pick in plan.suppliers]),
+        lost_units_before=plan.before.lost_units,
+        lost_units_after=plan.after.lost_units,
+        least_lost_units=plan.least_lost_units,
+        unforced_lost_units=plan.unforced_lost_units,
         missing=[json.dumps(entry.to_dict()) for entry in plan.missing],
     )
 
@@ -164,7 +181,7 @@ def _schedule_properties(plan: Plan) -> PlanProperties:
 def _storable(values: list[Value | None]) -> list[Value] | None:
     """Return a list, or None if it has a gap, which Neo4j cannot store.
 
-    That happens where no money counts, so that no pick saves any.
+    That happens where no money or no units count, so that no pick saves any.
     """
     present = [value for value in values if value is not None]
     return present if len(present) == len(values) else None
@@ -200,6 +217,7 @@ def plan_of(node: PlanProperties) -> Plan:
             node["objective_before"],
             node.get("lost_days_before"),
             node.get("lost_value_before"),
+            node.get("lost_units_before"),
         ),
         after=metrics_class(
             node["availability_after"],
@@ -207,6 +225,7 @@ def plan_of(node: PlanProperties) -> Plan:
             node["objective_after"],
             node.get("lost_days_after"),
             node.get("lost_value_after"),
+            node.get("lost_units_after"),
         ),
         total_product_weight=node.get("total_product_weight"),
         total_manufacturer_weight=node.get("total_manufacturer_weight"),
@@ -225,6 +244,11 @@ def plan_of(node: PlanProperties) -> Plan:
         unforced_lost_days=node.get("unforced_lost_days"),
         unforced_lost_value=node.get("unforced_lost_value"),
         missing=tuple(Missing(**json.loads(entry)) for entry in node.get("missing", ())),
+        least_lost_units=node.get("least_lost_units"),
+        unforced_lost_units=node.get("unforced_lost_units"),
+        currency=node.get("currency"),
+        cost_currency=node.get("cost_currency"),
+        today=str(node["today"]) if "today" in node else None,
     )
 
 
@@ -242,6 +266,7 @@ def _picks_of(node: PlanProperties, pick_class: type[Pick]) -> tuple[Pick, ...]:
             finish=_item(node.get("pick_finish"), index),
             saved_days=_item(node.get("pick_saved_days"), index),
             saved_value=_item(node.get("pick_saved_value"), index),
+            saved_units=_item(node.get("pick_saved_units"), index),
         )
         for index, supplier in enumerate(node["suppliers"])
     )

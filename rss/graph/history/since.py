@@ -3,6 +3,7 @@
 Both networks, `then` and `now`, may be only the part that their disruption hits.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -10,11 +11,13 @@ import numpy as np
 
 from rss.errors import InputError
 from rss.graph.sync.difference import inverse
+from rss.messages import stored_items as item_messages
 from rss.messages import stored_plans as messages
-from rss.model.columns import COLUMNS, Column, Entity
+from rss.model.columns import COLUMNS, ITEM_COLUMNS, Column, Entity
 from rss.model.damage import direct_damage
 from rss.model.days import days_after
 from rss.model.evaluation import evaluate
+from rss.model.items import Items
 from rss.model.network import Indices, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan
@@ -38,9 +41,27 @@ def changes_since(
         changes += _orphan_changes(then, now)
         changes += _size_changes(then, now)
         changes += _value_changes(plan, then, now)
+        changes += _unit_changes(plan, then, now)
+    changes += currency_changes(plan, now)
     if not changes:
         changes.append(messages.names_or_edges_have_changed())
     return (*changes, *_effect_today(plan, now))
+
+
+def currency_changes(plan: Plan, now: SupplyNetwork) -> list[str]:
+    """Say so if the plan's money is in another currency than the network's.
+
+    No fingerprint covers currencies, so that learning one leaves the stored plans fresh.
+    """
+    pairs = [
+        (plan.currency, now.currency),
+        (plan.cost_currency, now.currencies.get("recovery_cost")),
+    ]
+    return [
+        item_messages.currency_changed_since(old, new)
+        for old, new in dict.fromkeys(pairs)
+        if old and new and old != new
+    ]
 
 
 def _disrupted_names(network: SupplyNetwork) -> dict[str, str]:
@@ -165,6 +186,36 @@ def _changed_values(
     differs = (old != new) & ~(np.isnan(old) & np.isnan(new))
     indices = np.flatnonzero(differs).tolist()
     return [(shared.label(index), float(old[index]), float(new[index])) for index in indices]
+
+
+def _unit_changes(plan: Plan, then: SupplyNetwork, now: SupplyNetwork) -> Iterator[str]:
+    """Say whether there are units now, and for a schedule which items and shipments differ."""
+    if then.has_units != now.has_units:
+        yield item_messages.network_has_units_since(now.has_units)
+    if plan.horizon is None:
+        return
+    for column in ITEM_COLUMNS.values():
+        old = _values_by_item(then.items, column)
+        new = _values_by_item(now.items, column)
+        changed = [
+            (item, old.get(item, np.nan), new.get(item, np.nan))
+            for item in sorted(old.keys() | new.keys())
+            if old.get(item) != new.get(item)
+        ]
+        if changed:
+            yield messages.values_changed_since(column.name, changed)
+    old_shipments = Counter(then.shipments)
+    new_shipments = Counter(now.shipments)
+    differing = (old_shipments - new_shipments) + (new_shipments - old_shipments)
+    if differing:
+        parts = sorted({shipment.part for shipment in differing})
+        yield item_messages.shipments_changed_since(len(then.shipments), len(now.shipments), parts)
+
+
+def _values_by_item(items: Items, column: Column) -> dict[str, float]:
+    """Map the id of each item that has a value in a column to that value."""
+    values = items.values(column.name)
+    return {items.ids[row]: values.item(row) for row in np.flatnonzero(~np.isnan(values)).tolist()}
 
 
 def _labels(network: SupplyNetwork, entity: Entity) -> Sequence[str]:

@@ -14,7 +14,9 @@ from rss.errors import DatabaseError
 from rss.graph.aliases import read_aliases
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED, among
+from rss.graph.pull.items import with_items
 from rss.graph.pull.own_query import NeedsRow, PulledEdge, PulledNeeds, needs_from_own_query
+from rss.graph.pull.units import has_units
 from rss.graph.pull.values import ABSENT, PulledValue, PulledValues, ValueKey
 from rss.graph.store.network_store import NetworkStore, Row
 from rss.graph.store.schema import (
@@ -24,6 +26,7 @@ from rss.graph.store.schema import (
     given_marker,
     is_always_stored,
     own_supplier_properties,
+    stored_currencies,
 )
 from rss.messages import stored_networks as messages
 from rss.model.columns import columns_of
@@ -48,8 +51,10 @@ def pull_network(
         tx: The transaction to read in.
         record: The network's record.
         with_attributes: Whether to pull the suppliers' attributes, such as `country`.
-        all_columns: Whether to pull the times too, beside the columns that every answer needs.
+        all_columns: Whether to pull the times, items and shipments too, beside the columns that
+            every answer needs. With units, every answer needs them.
     """
+    all_columns = all_columns or has_units(store, tx, record)
     pull = _Pull(store, tx, record, all_columns=all_columns)
     pull.read_suppliers(with_attributes=with_attributes)
     pull.read_needs()
@@ -58,6 +63,8 @@ def pull_network(
         raise DatabaseError(messages.mapping_finds_nothing("product"))
     if store.is_mapped and not network.supplies.nnz:
         raise DatabaseError(messages.mapping_finds_nothing("supply edge"))
+    if all_columns and "has_items" in record and store.layout is not LOADED:  # a load reads its own
+        return with_items(network, store, tx)
     return network
 
 
@@ -275,7 +282,7 @@ class _Pull:
         columns |= numbers("supplier", lambda index: [self._supplier_ids[index]])
         columns |= numbers("manufacturer", lambda index: [self._manufacturer_names[index]])
         columns |= numbers("supply edge", names_of_edge)
-        return assemble(
+        network = assemble(
             suppliers=self._supplier_ids,
             supplier_names=self._supplier_names,
             attributes=self._true_attributes(),
@@ -291,6 +298,8 @@ class _Pull:
             aliases=read_aliases(self._store, self._tx, self._record),
             **columns,
         )
+        currencies = stored_currencies(self._record)
+        return network.replace(currencies=currencies) if currencies else network
 
     def _true_attributes(self) -> dict[str, list[StoredValue]]:
         """Return the attributes, without those that are known to be just a column.

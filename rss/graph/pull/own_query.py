@@ -17,6 +17,8 @@ from rss.messages.mappings import mapping_tries_to_write
 from rss.model.columns import Entity
 
 _REQUIRED_COLUMNS = ("manufacturer", "product", "supplier")
+# These count only beside a use. Without one, a query may return an order's `quantity` or the like.
+_NEED_A_USE = ("quantity", "on_hand")
 # A supply edge: its supplier's id or, if it has values, a list of that id and the values.
 PulledEdge = StoredValue
 
@@ -57,6 +59,8 @@ def needs_from_own_query(tx: Transaction, query: str, values: PulledValues) -> P
     for column in _REQUIRED_COLUMNS:
         if column not in returned:
             raise DatabaseError(messages.mapping_query_lacks_a_column(column))
+    if "use_per_day" not in returned:
+        returned = [column for column in returned if column not in _NEED_A_USE]
 
     def keys_of(entity: Entity) -> list[ValueKey]:
         """Return the keys of the entity's columns that the query returns."""

@@ -16,11 +16,17 @@ from numpy.typing import ArrayLike
 from rss.graph.connection import Transaction
 from rss.graph.pull.affected_part import pull_affected_part
 from rss.graph.pull.counts import NetworkCounts, count_network, renew_counts
+from rss.graph.pull.items import shipment_order
 from rss.graph.pull.network import pull_network
+from rss.graph.pull.units import has_units
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import FORMAT_1_COLUMNS, NetworkRecord
-from rss.model.network import SupplyNetwork
+from rss.model.items import Items
+from rss.model.network import Numbers, SupplyNetwork
 from rss.model.question import Question
+
+# Without a demand or a use, these change no answer.
+_ONLY_WITH_UNITS = {"quantity", "on_hand"}
 
 
 class Extent(StrEnum):
@@ -29,7 +35,7 @@ class Extent(StrEnum):
     DAMAGE = "damage"  # the disrupted suppliers and the orphaned products
     CASCADE = "reach"  # and all that a cascade could hit
     WHOLE = "whole"  # every node and edge, without the times
-    TIMED = "timed"  # and with the times too
+    TIMED = "timed"  # and with the times, items and shipments too
 
     @classmethod
     def for_question(cls, question: Question) -> "Extent":
@@ -80,18 +86,21 @@ def take_snapshot(
     extent: Extent,
     counts: NetworkCounts | None = None,
 ) -> Snapshot:
-    """Pull as much of a network as `extent` says. A mapped graph is always pulled whole.
+    """Pull as much of a network as `extent` says.
 
-    For a part, the network is counted first, unless its `counts` are given.
+    A mapped graph, and a network with units, are always pulled whole. For a part, the network is
+    counted first, unless its `counts` are given.
     """
-    if extent.is_partial and not store.is_mapped:
+    if extent.is_partial and not store.is_mapped and not has_units(store, tx, record):
         counts = counts or count_network(store, tx, record)
         cascade = extent is Extent.CASCADE
         part = pull_affected_part(store, tx, record, cascade=cascade, counts=counts)
         return Snapshot(part, f"{extent}:{digest(part, list(counts.sizes.values()))}", counts)
     is_timed = extent is Extent.TIMED
     network = pull_network(store, tx, record, with_attributes=False, all_columns=is_timed)
-    return Snapshot(network, f"{Extent.TIMED if is_timed else Extent.WHOLE}:{digest(network)}")
+    if is_timed:
+        return Snapshot(network, f"{Extent.TIMED}:{digest(network)}")
+    return Snapshot(network, f"{Extent.WHOLE}:{_digest_without_times(network)}")
 
 
 def retake_snapshot(
@@ -121,10 +130,42 @@ def digest(network: SupplyNetwork, whole_sizes: Sequence[int] = ()) -> str:
     for name in FORMAT_1_COLUMNS:
         hashed.update(_as_bytes(getattr(network, name)))
     # Any other column counts only if it has values, so that a new one leaves old plans fresh.
-    for name in sorted(network.given.keys() - FORMAT_1_COLUMNS):
-        hashed.update(name.encode() + _as_bytes(np.nan_to_num(network.given[name], nan=-1)))
+    later_columns = network.given.keys() - FORMAT_1_COLUMNS
+    if not network.has_units:
+        later_columns -= _ONLY_WITH_UNITS
+    for name in sorted(later_columns):
+        hashed.update(_column_bytes(name, network.given[name]))
     hashed.update(b"unusable" * len(network.unusable))
+    if network.has_units:
+        hashed.update(_item_bytes(network.items))
+    if network.shipments:  # by their dates, so that a day which passes changes nothing
+        rows = sorted(map(shipment_order, network.shipments))
+        hashed.update(json.dumps(rows, default=str).encode())
     return hashed.hexdigest()[:32]
+
+
+def _digest_without_times(network: SupplyNetwork) -> str:
+    """Hash what a plan with no horizon depends on. Of units, that is only that there are some."""
+    strict = {name: network.given[name] for name in FORMAT_1_COLUMNS if name in network.given}
+    if len(strict) == len(network.given) and not (network.items or network.unusable):
+        return digest(network)
+    plain = network.replace(given=strict, items=None, shipments=(), unusable={})
+    return digest(plain) + (" with units" if network.has_units else "")
+
+
+def _item_bytes(items: Items) -> bytes:
+    """Return the ids and the values of each column of the items. Attributes do not count."""
+    pieces = []
+    for name, values in sorted(items.given.items()):
+        rows = np.flatnonzero(~np.isnan(values))
+        pieces.append(json.dumps([items.ids[row] for row in rows.tolist()]).encode())
+        pieces.append(_column_bytes(name, values[rows]))
+    return b"".join(pieces)
+
+
+def _column_bytes(name: str, values: Numbers) -> bytes:
+    """Return a column's name and values, with -1 where none was given."""
+    return name.encode() + _as_bytes(np.nan_to_num(values, nan=-1))
 
 
 def _as_bytes(values: ArrayLike) -> bytes:

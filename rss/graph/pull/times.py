@@ -5,6 +5,7 @@ import math
 from rss.graph.connection import Transaction
 from rss.graph.pull.network import pull_network
 from rss.graph.pull.own_query import returned_columns
+from rss.graph.pull.units import has_units
 from rss.graph.pull.values import ABSENT, PulledValues, ValueKey
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord
@@ -16,9 +17,11 @@ def has_times(store: NetworkStore, tx: Transaction, record: NetworkRecord) -> bo
 
     This stops at the first value, and reads no node for a property that the database never had.
     """
+    if has_units(store, tx, record):
+        return True
     # A mapping may give its products and manufacturers by a query of its own.
     own_query = store.layout.needs_query
-    entities: list[Entity] = ["manufacturer", "product", "supplier"]  # the fewest nodes first
+    entities: list[Entity] = ["manufacturer", "product", "supplier", "supply edge"]
     if own_query:
         returned = returned_columns(tx, own_query)
         if any(column.is_time and name in returned for name, column in COLUMNS.items()):
@@ -49,7 +52,7 @@ def _has_values(store: NetworkStore, tx: Transaction, entity: Entity, value: str
 
 
 def _nodes_of(store: NetworkStore, entity: Entity) -> str:
-    """Write the pattern and the WHERE that match the network's nodes of one kind."""
+    """Write the pattern and the WHERE that match the network's nodes of one kind, or its edges."""
     fragment = store.layout.fragments
     if entity == "supplier":
         return f"(s:{fragment['supplier_label']}) WHERE {fragment['supplier_scope']}"
@@ -57,4 +60,6 @@ def _nodes_of(store: NetworkStore, entity: Entity) -> str:
     if entity == "manufacturer":
         return manufacturer
     product = f"(p:{fragment['product_label']}){fragment['required_by']}"
+    if entity == "supply edge":
+        product = f"(:{fragment['supplier_label']}){fragment['supplies']}{product}"
     return f"{product}{manufacturer} AND {fragment['product_scope']}"

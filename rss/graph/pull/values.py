@@ -14,7 +14,13 @@ from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
 from rss.graph.queries import identifier
 from rss.graph.store.network_store import NetworkStore
-from rss.graph.store.schema import NetworkRecord, given_marker, is_always_stored, is_loaded
+from rss.graph.store.schema import (
+    NetworkRecord,
+    given_marker,
+    is_always_stored,
+    is_loaded,
+    stored_property,
+)
 from rss.messages import stored_networks as messages
 from rss.model.columns import COLUMNS, Column, Entity
 from rss.model.network import Flags, Numbers
@@ -36,6 +42,13 @@ class ValueKey(NamedTuple):
 def property_names(store: NetworkStore, tx: Transaction) -> list[str]:
     """Return every property name that the database has ever held. This reads no node."""
     return store.one_row(tx, "internal/property_names")["names"]
+
+
+def property_of(store: NetworkStore, record: NetworkRecord, column: Column) -> str | None:
+    """Return the property from which a column is read, or None if this network has none."""
+    if store.is_mapped:
+        return store.layout.properties.get(column.name)
+    return stored_property(record, column)
 
 
 class PulledValues:
@@ -69,8 +82,8 @@ class PulledValues:
         holders = layout.supply_path if entity == "supply edge" else (_VARIABLES[entity],)
         expressions = {}
         for column in self.columns(entity):
-            name = layout.properties.get(column.name, "")
-            if name not in self._in_use:
+            name = property_of(self._store, self._record, column)
+            if name is None or name not in self._in_use:
                 continue
             candidates = ", ".join(f"{holder}.{identifier(name)}" for holder in holders)
             expressions[ValueKey(column.name)] = _as_number(column, candidates)
@@ -133,7 +146,7 @@ class PulledValues:
 
     def _refuse(self, column: Column, names: Sequence[str], count: int) -> None:
         """Raise the error for unreadable values if the column is strict, or else keep it."""
-        name = column.graph_property
+        name = stored_property(self._record, column) or column.graph_property
         error = messages.stored_value_is_unusable(
             title=f"{name} flag" if column.kind == "flag" else name,
             entity=column.of,

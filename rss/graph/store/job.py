@@ -20,7 +20,7 @@ from rss.graph import queries
 from rss.graph.connection import Transaction
 from rss.graph.driver_errors import OutOfMemoryError
 from rss.graph.store.network_store import NetworkStore, Row, Slots
-from rss.graph.store.schema import NetworkRecord, Properties, RecordChanges
+from rss.graph.store.schema import ITEM_LABELS, NetworkRecord, Properties, RecordChanges
 from rss.messages import stored_networks as messages
 from rss.progress import Progress
 
@@ -249,4 +249,5 @@ def former_label(label: str) -> str:
 
 def label_slots(label: str) -> Slots:
     """Return the slots of a query that moves nodes between a label and its former label."""
-    return {"label": label, "former": former_label(label)}
+    labels = ITEM_LABELS if label == "RssItem" else label
+    return {"label": labels, "former": former_label(label)}

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rss.graph.store.job import EDGES_PER_NODE, NetworkJob, former_label
+from rss.graph.store.job import EDGES_PER_NODE, NetworkJob, former_label, label_slots
 
 # Products come first, so that no node has many relationships left when it is erased.
-MODEL_LABELS = ("Product", "Supplier", "Manufacturer")
+MODEL_LABELS = ("Product", "RssItem", "Supplier", "Manufacturer")
 # A backup holds the nodes with these labels, whatever else they have. Enter a new kind here.
 KINDS = (
     "Product",
     "FormerProduct",
+    "RssItem",
+    "FormerRssItem",
     "Supplier",
     "FormerSupplier",
     "Manufacturer",
@@ -22,7 +24,7 @@ KINDS = (
     "RssPlanBasis",
 )
 # The entries of a record that describe where it is stored, and so never come from a backup.
-OWN_KEYS = {"network", "format_version", "revision", "skipped_revisions", "job"}
+OWN_KEYS = {"network", "revision", "skipped_revisions", "job"}
 # This property stands in for `network` on a node from a backup that had none. With `network`, a
 # uniqueness constraint might refuse the node.
 OWNER = "rss_network"
@@ -42,7 +44,7 @@ END""",
 
 
 def part_of_network(labels: Sequence[str]) -> str | None:
-    """Return "Supplier", "Product" or "Manufacturer" for a node with these labels, or else None.
+    """Return which of `MODEL_LABELS` stands for a node with these labels, or else None.
 
     A merged or former node counts as what it was.
     """
@@ -56,7 +58,7 @@ def part_of_network(labels: Sequence[str]) -> str | None:
 def erase(job: NetworkJob) -> None:
     """Remove every node that carries the network's name.
 
-    A supplier, product or manufacturer that is joined to a node outside the network is only
+    A supplier, product, manufacturer or item that is joined to a node outside the network is only
     relabelled as a former one, so that the user's relationship survives.
     """
     for kind in KINDS:
@@ -66,7 +68,8 @@ def erase(job: NetworkJob) -> None:
 def _erase_kind(job: NetworkJob, kind: str) -> None:
     """Remove the network's nodes that have one label."""
     model_label = part_of_network([kind])
-    slots = MEMBERS | {"label": kind, "former": former_label(model_label) if model_label else kind}
+    former = former_label(model_label) if model_label else kind
+    slots = {**MEMBERS, **label_slots(kind), "former": former}
     rows = job.store.connection.read(lambda tx: job.store.run(tx, "internal/owned_nodes", slots))
     nodes = [node for row in rows for node in row["nodes"]]
     job.write(

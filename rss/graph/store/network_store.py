@@ -25,7 +25,9 @@ T = TypeVar("T")
 Row = neo4j.Record
 Slots = Mapping[str, str]  # pieces of Cypher, by the name of the <<slot>> that each one fills
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the newest that this rss knows
+# A network stays in the first format until it holds something that an older rss would overlook.
+FIRST_FORMAT = 1
 DEFAULT = "default"
 _LONGEST_NAME = 200
 _READ_TRIES = 4
@@ -113,7 +115,7 @@ class NetworkStore:
         This creates the record if there is none, raises its revision by one, and returns it.
         """
         mapped = True if self.is_mapped else None
-        row = self.one_row(tx, "internal/lock_record", format_version=FORMAT_VERSION, mapped=mapped)
+        row = self.one_row(tx, "internal/lock_record", format_version=FIRST_FORMAT, mapped=mapped)
         self._check_supported(row["record"])
         return row["record"]
 

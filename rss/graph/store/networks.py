@@ -75,7 +75,7 @@ def delete_network(store: NetworkStore, progress: Progress, command: str | None)
         if "is_copy" in record:  # its nodes may have no id to be found by
             erase(job)
         for label in MODEL_LABELS:
-            message = f"Deleting {label.lower()}s"
+            message = f"Deleting {label.removeprefix('Rss').lower()}s"
             _delete_nodes(job, message, former_label(label))
             _delete_nodes(job, message, label)
         job.transact(partial(_delete_record, store))

@@ -6,9 +6,9 @@ A plan's node is declared in `history/plan_nodes.py`, and the supply model's lab
 """
 
 from collections.abc import Mapping
-from typing import Any, TypedDict
+from typing import Any, TypedDict, cast
 
-from rss.model.columns import Column
+from rss.model.columns import ITEM_COLUMNS, Column
 
 # The value of a property, or of a cell in a query's result. Only the query knows its type.
 StoredValue = Any
@@ -20,6 +20,19 @@ RecordChanges = Mapping[str, object]
 # A load always writes these, with their default where no value was given, so that users' Cypher
 # needs no `coalesce`. Every other column is optional: its property is absent where it has no value.
 FORMAT_1_COLUMNS = ("disrupted", "recovery_cost", "product_weight", "manufacturer_weight")
+
+# The columns that came with format 2. Users' graphs often hold something else under these names. So
+# each is read only where a load has written it or a mapping names it; see `stored_property`.
+FORMAT_2_COLUMNS = ("quantity", "on_hand", "use_per_day", "lead_days")
+
+# rss's items have a second label, by which it tells them from a user's own :Item nodes.
+ITEM_LABELS = "RssItem:Item"
+# Any other property of an item is an attribute.
+ITEM_PROPERTIES = ("network", "id", "name", "unit", *ITEM_COLUMNS)
+_ATTRIBUTE_PREFIX = "rss_attribute_"  # for an attribute that has one of those names
+
+# The columns that hold money. The record has the currency of each, as in `unit_value_currency`.
+MONEY_COLUMNS = ("unit_value", "value_per_day", "recovery_cost")
 
 # The point that rss derives for a supplier, and the attributes that it was derived from.
 PLACE_PROPERTIES = ("rss_place", "rss_place_from")
@@ -45,6 +58,14 @@ class NetworkRecord(TypedDict, total=False):
         exact_names: Whether names that differ only in case or spacing are different names.
         usually_given: The columns of format 1 whose default value counts as given.
         later_columns: The optional columns that rss wrote, which are thus no user's attributes.
+        quantity_property: The property that holds this column, once a load has written it.
+        on_hand_property: Likewise, for a plant's own stock.
+        use_per_day_property: Likewise, for a plant's own use.
+        lead_days_property: Likewise.
+        has_items: Present once a load has written items.
+        unit_value_currency: The code of this column's currency, if that is known.
+        value_per_day_currency: Likewise.
+        recovery_cost_currency: Likewise.
         has_schedules: Present once a schedule has been stored.
         has_merges: Present while some supplier is merged into another.
         never_read: The parts of the source that every load has left out.
@@ -64,6 +85,14 @@ class NetworkRecord(TypedDict, total=False):
     exact_names: bool
     usually_given: list[str]
     later_columns: list[str]
+    quantity_property: str
+    on_hand_property: str
+    use_per_day_property: str
+    lead_days_property: str
+    has_items: bool
+    unit_value_currency: str
+    value_per_day_currency: str
+    recovery_cost_currency: str
     has_schedules: bool
     has_merges: bool
     never_read: list[str]
@@ -103,6 +132,46 @@ def is_loaded(record: NetworkRecord) -> bool:
 def is_always_stored(column_name: str) -> bool:
     """Tell whether a column's property holds the default where no value was given."""
     return column_name in FORMAT_1_COLUMNS
+
+
+def stored_property(record: NetworkRecord, column: Column) -> str | None:
+    """Return the property that holds a column in a standard graph, or None if none does."""
+    if column.name in FORMAT_2_COLUMNS:
+        return _text_entry(record, f"{column.name}_property")
+    return column.graph_property
+
+
+def property_entry(column: Column, name: str) -> NetworkRecord:
+    """Return the record's entry that says which property holds a column of format 2."""
+    return cast(NetworkRecord, {f"{column.name}_property": name})
+
+
+def stored_currencies(record: NetworkRecord) -> dict[str, str]:
+    """Return the currency of each money column for which one is known."""
+    codes = {name: _text_entry(record, f"{name}_currency") for name in MONEY_COLUMNS}
+    return {name: code for name, code in codes.items() if code}
+
+
+def currency_entries(currencies: Mapping[str, str]) -> NetworkRecord:
+    """Return the record's entries that hold these currencies, which go by column."""
+    return cast(NetworkRecord, {f"{name}_currency": code for name, code in currencies.items()})
+
+
+def _text_entry(record: Mapping[str, object], key: str) -> str | None:
+    """Return an entry of the record as text, or None if it is absent."""
+    return str(record[key]) if key in record else None
+
+
+def attribute_property(attribute: str) -> str:
+    """Return the property that holds an attribute of an item."""
+    if attribute in ITEM_PROPERTIES or attribute.startswith(_ATTRIBUTE_PREFIX):
+        return _ATTRIBUTE_PREFIX + attribute
+    return attribute
+
+
+def attribute_in(key: str) -> str:
+    """Return the attribute that a property of an item holds."""
+    return key.removeprefix(_ATTRIBUTE_PREFIX)
 
 
 def given_marker(column: Column) -> str:

@@ -13,7 +13,13 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from rss.graph.store.network_store import Slots
-from rss.graph.store.schema import NetworkRecord, Properties, StoredValue, is_always_stored
+from rss.graph.store.schema import (
+    NetworkRecord,
+    Properties,
+    StoredValue,
+    is_always_stored,
+    stored_property,
+)
 from rss.graph.sync.properties import as_properties, given_values
 from rss.model.columns import Column, Entity, columns_of
 from rss.model.names import fold
@@ -312,7 +318,7 @@ def _add_column_updates(
     for key, cells in as_properties(column, wanted[differing], entries).items():
         for position, cell in zip(differing.tolist(), cells, strict=True):
             updates.properties[position][key] = cell
-            if key == column.graph_property and not looks_the_same[position]:
+            if key == stored_property(entries, column) and not looks_the_same[position]:
                 updates.changed[position][column.name] = cell
 
 

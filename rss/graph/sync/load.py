@@ -5,7 +5,7 @@ differs.
 """
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import NotRequired, TypedDict
@@ -14,7 +14,7 @@ from rss.errors import DatabaseError, InputError
 from rss.graph.aliases import read_aliases, with_aliases
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
-from rss.graph.damage import NetworkState, count_and_label, measure_state, state_of
+from rss.graph.damage import label_and_measure
 from rss.graph.history.log import first_names, write_log_entry
 from rss.graph.pull.network import pull_network
 from rss.graph.pull.snapshot import digest
@@ -23,9 +23,10 @@ from rss.graph.store.members import FROM_BACKUP, OWN_KEYS, erase
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord, RecordChanges, is_always_stored, is_loaded
 from rss.graph.sync.changes import DifferenceWriter, FormerNode
-from rss.graph.sync.difference import Difference, compare
+from rss.graph.sync.currencies import CurrencyChanges, settle_currencies
+from rss.graph.sync.difference import Difference, UpdateQuery
+from rss.graph.sync.joined import LoadKind
 from rss.graph.sync.links import SELLS_AS, link_changes
-from rss.graph.sync.properties import column_entries
 from rss.graph.sync.remembered import recipes_after_load
 from rss.graph.sync.review import (
     LoadPreview,
@@ -35,6 +36,7 @@ from rss.graph.sync.review import (
     replace_refusal,
     takeover_warnings,
 )
+from rss.graph.sync.units import UnitChanges, compare_with_units, concerns_units, missing_links
 from rss.messages import graph_loads as messages
 from rss.messages.stored_networks import network_is_incomplete
 from rss.model.columns import COLUMNS
@@ -55,9 +57,16 @@ class LoadOrder:
     forget: bool = False
     command: str | None = None
 
+    @property
+    def kind(self) -> LoadKind:
+        """What this load may do to the nodes and supply edges."""
+        if self.reading.attributes_only:
+            return LoadKind.SIDE_TABLE
+        return LoadKind.REPLACING if self.replace else LoadKind.ADDING
+
 
 class LoadCounts(TypedDict):
-    """How many nodes and supply edges a load has added, updated and removed."""
+    """How many nodes, supply edges and shipments a load has added, updated and removed."""
 
     added: int
     updated: int
@@ -81,20 +90,27 @@ class _Comparison:
     """What a load finds before it writes.
 
     Attributes:
-        difference: How the input differs from the stored network.
-        entries: The record's entries about columns, as they will be.
+        network: The input, with each merged supplier under the id of the one that was kept.
+        changes: How it differs from the stored network.
+        currencies: Those that the network will have.
         has_nodes: Whether the network has any loaded nodes.
         former: The nodes that are out of the network, and would come back if the input named them.
         unloaded_count: How many nodes are in the network that no load made.
         takeovers: The stopped suppliers that seem to be renamed.
     """
 
-    difference: Difference
-    entries: NetworkRecord
+    network: SupplyNetwork
+    changes: UnitChanges
+    currencies: CurrencyChanges
     has_nodes: bool
     former: list[FormerNode]
     unloaded_count: int
     takeovers: list[Takeover]
+
+    @property
+    def difference(self) -> Difference:
+        """How the input's firms, products and supply edges differ from the stored ones."""
+        return self.changes.difference
 
     @property
     def is_first_load(self) -> bool:
@@ -112,8 +128,7 @@ def load(store: NetworkStore, order: LoadOrder, progress: Progress) -> LoadKeys:
         if _is_half_restored(record):
             record = _start_afresh(store, record, command, progress)
         progress("Comparing with the stored network", None)
-        network = order.reading.network
-        comparison = store.connection.read(lambda tx: _compare(store, tx, record, network))
+        comparison = store.connection.read(lambda tx: _compare(store, tx, record, order))
         refusal = _refusal(store.name, record, order, comparison)
         if refusal:
             hints = takeover_warnings(comparison.difference, comparison.takeovers)
@@ -128,9 +143,10 @@ def rehearse(store: NetworkStore, order: LoadOrder) -> LoadKeys:
 
     def read(tx: Transaction, record: NetworkRecord) -> LoadKeys:
         """Compare, and describe the difference."""
-        comparison = _compare(store, tx, record, order.reading.network)
+        comparison = _compare(store, tx, record, order)
         result = _result(store.name, comparison, comparison.difference, order.replace)
         result["preview"] = preview(comparison.difference, order.replace)
+        comparison.changes.items.add_to(result["preview"])
         result["refusal"] = _refusal(store.name, record, order, comparison)
         return result
 
@@ -148,11 +164,13 @@ def accept(store: NetworkStore, progress: Progress) -> bool:
         exact_names = record.get("exact_names", False)
         if not store.is_mapped:
             _link_tiers(job, exact_names)
+        if "has_items" in record:
+            _link_items(job, record)
 
         def log(tx: Transaction) -> None:
             """Label the damage, and enter it in the log."""
             store.label_disrupted(tx)
-            state = measure_state(store, tx, record, count_and_label(store, tx, record))
+            state = label_and_measure(store, tx, record)
             summary = "Accepted as it is, after a load or delete that was cut short"
             write_log_entry(store, tx, "load", summary, state)
 
@@ -166,14 +184,13 @@ def log_load(
     record: NetworkRecord,
     reading: Reading,
     changes: LoadCounts,
-    state: NetworkState | None = None,
+    whole: SupplyNetwork | None = None,
 ) -> None:
     """Label the damage after a load, and enter the load in the log.
 
-    `state` is the damage, if that is known without a look at the graph.
+    `whole` is the network after the load, if that is known without a look at the graph.
     """
-    counts = count_and_label(store, tx, record)
-    state = state or measure_state(store, tx, record, counts)
+    state = label_and_measure(store, tx, record, whole)
     sources = [PurePath(table["source"]).name for table in reading.details.get("tables", ())]
     done = ", ".join(f"{count:,} {verb}" for verb, count in changes.items() if count)
     summary = f"Loaded {first_names(sources) or 'a network'}: {done or 'finished'}"
@@ -202,8 +219,8 @@ def _input_hash(order: LoadOrder) -> str:
     """
     network = order.reading.network
     first = {name: values for name, values in network.given.items() if is_always_stored(name)}
-    if len(first) < len(network.given):
-        network = network.replace(given=first)
+    if len(first) < len(network.given) or network.items or network.shipments:
+        network = network.replace(given=first, items=None, shipments=())
     return f"{digest(network)} replacing" if order.replace else digest(network)
 
 
@@ -221,31 +238,33 @@ def _start_afresh(
     """
     job = NetworkJob(store, {"unfinished": command}, progress)
     erase(job)
-    removed = dict.fromkeys(record.keys() - OWN_KEYS)
+    removed = dict.fromkeys(record.keys() - OWN_KEYS - {"format_version"})
     job.finish({**removed, "unfinished": command, "loaded_by": command})
     return store.connection.read(store.record)
 
 
 def _compare(
-    store: NetworkStore, tx: Transaction, record: NetworkRecord, network: SupplyNetwork
+    store: NetworkStore, tx: Transaction, record: NetworkRecord, order: LoadOrder
 ) -> _Comparison:
     """Compare an input with what is stored, and refuse to load over somebody else's nodes."""
+    network = order.reading.network
     inventory = store.one_row(tx, "internal/inventory")
     has_nodes = inventory["has_nodes"]
     if has_nodes and not is_loaded(record):
         raise DatabaseError(messages.network_was_not_loaded(store.name))
     _check_names_no_unloaded_node(store.name, inventory["foreign"], network)
     network = with_aliases(network, read_aliases(store, tx, record, with_names=False))
-    stored = _pull_for(network, store, tx, record) if has_nodes else SupplyNetwork.from_rows([])
-    entries = column_entries(record, network, stored)
-    difference = compare(network, stored, entries)
+    reading = dataclasses.replace(order.reading, network=network)
+    stored = _pull_for(reading, store, tx, record) if has_nodes else SupplyNetwork.from_rows([])
+    changes = compare_with_units(store, tx, record, reading, stored, order.kind)
     return _Comparison(
-        difference=difference,
-        entries=entries,
+        network=network,
+        changes=changes,
+        currencies=settle_currencies(store.name, record, changes, order.kind),
         has_nodes=has_nodes,
         former=[FormerNode._make(node) for node in inventory["former"]],
         unloaded_count=len(inventory["foreign"]),
-        takeovers=find_takeovers(store.name, difference),
+        takeovers=find_takeovers(store.name, changes.difference),
     )
 
 
@@ -263,10 +282,12 @@ def _check_names_no_unloaded_node(
 
 
 def _pull_for(
-    network: SupplyNetwork, store: NetworkStore, tx: Transaction, record: NetworkRecord
+    reading: Reading, store: NetworkStore, tx: Transaction, record: NetworkRecord
 ) -> SupplyNetwork:
     """Pull the stored network, with attributes and times only if the input has any to compare."""
-    needs_all_columns = not all(COLUMNS[name].strict for name in network.given)
+    network = reading.network
+    has_times = not all(COLUMNS[name].strict for name in network.given)
+    needs_all_columns = has_times or concerns_units(reading, record)
     return pull_network(
         store, tx, record, with_attributes=bool(network.attributes), all_columns=needs_all_columns
     )
@@ -297,16 +318,21 @@ def _write(
 ) -> LoadKeys:
     """Write the difference as a job. If nothing differs, not even the record is touched."""
     network = order.reading.network
-    entries = comparison.entries.copy()
+    entries = comparison.changes.entries.copy()
     entries["loaded_by"] = command
     entries["exact_names"] = network.exact_names
     new_record = record | entries
     mark = {**entries, "unfinished": command, "unfinished_input": _input_hash(order)}
     job = NetworkJob(store, mark, progress)
 
-    difference = _revive(job, comparison, new_record)
-    writer = DifferenceWriter(job, difference, comparison.entries)
+    changes = _revive(job, order, comparison, new_record)
+    difference = changes.difference
+    if changes.items.new:
+        store.ensure_constraints("RssItem")
+    writer = DifferenceWriter(job, difference, changes.entries)
+    _write_all(job, "Writing items", changes.first_queries(store.name))
     writer.add_and_update()
+    _write_all(job, "Linking items and shipments", changes.items.edge_queries())
     if order.replace:
         writer.remove()
 
@@ -319,8 +345,8 @@ def _write(
     def log(tx: Transaction) -> None:
         """Enter the load in the log, if it has changed the network."""
         if any(result["changes"].values()) or was_unfinished:
-            state = state_of(network) if comparison.is_first_load else None
-            log_load(store, tx, new_record, order.reading, result["changes"], state)
+            whole = network if comparison.is_first_load else None
+            log_load(store, tx, new_record, order.reading, result["changes"], whole)
 
     if comparison.has_nodes or comparison.former or network.has_tiers:
         _link_tiers(job, network.exact_names)
@@ -329,26 +355,39 @@ def _write(
     return result
 
 
-def _revive(job: NetworkJob, comparison: _Comparison, record: NetworkRecord) -> Difference:
-    """Bring back the former nodes that the input names, and return the difference that remains."""
+def _write_all(job: NetworkJob, message: str, queries: Iterable[UpdateQuery]) -> None:
+    """Run some queries, one after another and each in batches."""
+    for update in queries:
+        job.write(message, update.query, update.slots, update.rows)
+
+
+def _revive(
+    job: NetworkJob, order: LoadOrder, comparison: _Comparison, record: NetworkRecord
+) -> UnitChanges:
+    """Bring back the former nodes that the input names, and return the changes that remain."""
     difference = comparison.difference
     # A product that a user has moved to another manufacturer is a former one too, in effect.
     stored_ids = difference.stored.products
     moved = [FormerNode("FormerProduct", stored_ids[index]) for index in difference.products.gone]
     former = comparison.former + moved
     if former:
-        DifferenceWriter(job, difference, comparison.entries).revive(former)
+        DifferenceWriter(job, difference, comparison.changes.entries).revive(former)
     if not job.has_written:
-        return difference
-    network = difference.network
-    stored = job.store.connection.read(lambda tx: _pull_for(network, job.store, tx, record))
-    return compare(network, stored, comparison.entries)
+        return comparison.changes
+    reading = dataclasses.replace(order.reading, network=comparison.network)
+
+    def compare_again(tx: Transaction) -> UnitChanges:
+        """Pull the network as it is now, and compare the input with that."""
+        stored = _pull_for(reading, job.store, tx, record)
+        return compare_with_units(job.store, tx, record, reading, stored, order.kind)
+
+    return job.store.connection.read(compare_again)
 
 
 def _settings_after(
     record: NetworkRecord, order: LoadOrder, comparison: _Comparison
 ) -> RecordChanges:
-    """Return the record's entries that say how the network's sources were read."""
+    """Return the record's entries that say how the sources were read, and in which currencies."""
     reading = order.reading
     # A part of the source that every load has left out cannot have given anything that is stored.
     # So leaving it out again is no reason to refuse a replacing load.
@@ -359,6 +398,7 @@ def _settings_after(
         "exact_names": reading.network.exact_names,
         "never_read": sorted(map(str, never_read)) or None,
         "recipes": recipes_after_load(record, reading.recipe, order.forget),
+        **comparison.currencies.entries,
     }
 
 
@@ -372,6 +412,12 @@ def _link_tiers(job: NetworkJob, exact_names: bool) -> None:
     links = job.store.connection.read(lambda tx: link_changes(job.store, tx, exact_names))
     for query, rows in links.items():
         job.write("Linking tiers", query, SELLS_AS, rows)
+
+
+def _link_items(job: NetworkJob, record: NetworkRecord) -> None:
+    """Give every part its node and its links."""
+    items = job.store.connection.read(lambda tx: missing_links(job.store, tx, record))
+    _write_all(job, "Linking items", [*items.node_queries(job.store.name), *items.edge_queries()])
 
 
 def _label_disrupted(job: NetworkJob, at_most: int) -> None:
@@ -391,15 +437,19 @@ def _result(name: str, comparison: _Comparison, written: Difference, replace: bo
     stored_counts = written.stored.counts()
     grown = {kind: stored_counts[kind] + len(each.new) for kind, each in written.by_kind.items()}
     final = written.network.counts() if replace else grown
+    items = comparison.changes.items
     warnings = takeover_warnings(first, comparison.takeovers)
+    warnings += comparison.changes.warnings + comparison.currencies.warnings
     if comparison.unloaded_count:
         warnings.append(messages.network_holds_unloaded_nodes(name, comparison.unloaded_count))
+    added = sum(grown.values()) - sum(first.stored.counts().values())
+    removed = sum(grown.values()) - sum(final.values())
     return LoadKeys(
         network=name,
         changes=LoadCounts(
-            added=sum(grown.values()) - sum(first.stored.counts().values()),
-            updated=first.changed_count,
-            removed=sum(grown.values()) - sum(final.values()),
+            added=added + len(items.new_with_values) + len(items.new_shipments),
+            updated=first.changed_count + len(items.changed),
+            removed=removed + len(items.gone) + len(items.gone_shipments),
         ),
         stored=final,
         warnings=warnings,

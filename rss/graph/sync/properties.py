@@ -4,6 +4,9 @@ An optional column's property is absent where no value was given. A column of fo
 default there, because users' Cypher reads it. So a stored `recovery_cost` of 1 may or may not be
 the user's own value. The record's `usually_given` settles that once for the whole network, and
 only a node that differs from it has a marker, such as `rss_given_recovery_cost`.
+
+A column of format 2 gets its property when a load first writes it. That has the column's name,
+unless a user has put something else under that name.
 """
 
 from collections.abc import Iterable
@@ -11,8 +14,20 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from rss.graph.store.schema import NetworkRecord, StoredValue, given_marker, is_always_stored
-from rss.model.columns import Column, Entity, columns_of
+from rss.graph.connection import Transaction
+from rss.graph.pull.values import property_names
+from rss.graph.store.network_store import FORMAT_VERSION, NetworkStore
+from rss.graph.store.schema import (
+    FORMAT_2_COLUMNS,
+    NetworkRecord,
+    StoredValue,
+    given_marker,
+    is_always_stored,
+    property_entry,
+    stored_property,
+)
+from rss.messages import stored_items as messages
+from rss.model.columns import COLUMNS, Column, Entity, columns_of
 from rss.model.network import Flags, Numbers, SupplyNetwork
 
 # For each property, one value for each node or edge. None is not stored.
@@ -23,10 +38,43 @@ def column_entries(
     record: NetworkRecord, network: SupplyNetwork, stored: SupplyNetwork
 ) -> NetworkRecord:
     """Return the record's entries about columns, once `network` is loaded onto `stored`."""
-    written = network.given.keys() - network.attributes.keys()
+    written = network.given.keys() - network.attributes.keys() - set(FORMAT_2_COLUMNS)
     entries = with_written_columns(record, written)
     entries["usually_given"] = _usually_given(record, network, stored)
+    for name in FORMAT_2_COLUMNS:
+        key = stored_property(record, COLUMNS[name])
+        if key is not None:
+            entries |= property_entry(COLUMNS[name], key)
     return entries
+
+
+def choose_properties(
+    store: NetworkStore, tx: Transaction, entries: NetworkRecord, columns: Iterable[str]
+) -> tuple[NetworkRecord, list[str]]:
+    """Give each of these columns a property, if it has none. Return the entries, and warnings."""
+    entries = entries.copy()
+    warnings: list[str] = []
+    for column in map(COLUMNS.__getitem__, columns):
+        if stored_property(entries, column) is not None:
+            continue
+        key = column.graph_property
+        if _is_taken(store, tx, column):
+            key = f"rss_{key}"
+            warnings.append(messages.column_gets_another_property(column.name, key))
+        entries |= property_entry(column, key)
+        # A quantity alone changes no answer, so an older rss may still open that network.
+        if column.name != "quantity":
+            entries["format_version"] = FORMAT_VERSION
+    return entries, warnings
+
+
+def _is_taken(store: NetworkStore, tx: Transaction, column: Column) -> bool:
+    """Tell whether a product or a supply edge has a property of a column's name."""
+    if column.graph_property not in property_names(store, tx):
+        return False
+    holder = "p" if column.of == "product" else "r0"
+    value = f"{holder}.{column.graph_property}"
+    return store.one_row(tx, "internal/has_property", {"value": value})["found"]
 
 
 def _usually_given(
@@ -60,7 +108,7 @@ def as_properties(column: Column, values: Numbers, entries: NetworkRecord) -> Pr
     filled = np.where(is_given, values, column.default if always_stored else 0)
     cells = filled.astype(bool) if column.kind == "flag" else filled
     if not always_stored:
-        return {column.graph_property: _only_where(is_given, cells)}
+        return {str(stored_property(entries, column)): _only_where(is_given, cells)}
     is_usually_given = column.name in entries["usually_given"]
     needs_marker = (filled == column.default) & (is_given != is_usually_given)
     return {

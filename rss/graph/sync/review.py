@@ -175,19 +175,22 @@ def takeover_warnings(difference: Difference, takeovers: list[Takeover]) -> list
 
 
 class PreviewEntry(TypedDict, total=False):
-    """One node or supply edge in a dry run's preview. Each kind has the keys that name it."""
+    """One node, supply edge or shipment in a preview. Each kind has the keys that name it."""
 
-    id: str  # of a supplier or a manufacturer
+    id: str  # of a supplier, a manufacturer or an item
     name: str
-    supplier: str  # of a supply edge
-    manufacturer: str  # of a product or a supply edge
+    supplier: str  # of a supply edge or a shipment
+    manufacturer: str | None  # of a product, a supply edge, or a shipment that is for one plant
     product: str
     disrupted: bool  # of a supplier, or of an edge's supplier
-    values: Properties  # the new ones, of what is changed
+    values: Properties  # the new ones, of what is changed; None for one that is removed
 
 
 class LoadPreview(TypedDict):
-    """What a load would do. Each field lists its entries by the keys of `SupplyNetwork.counts`."""
+    """What a load would do. Each field lists its entries by the keys of `SupplyNetwork.counts`.
+
+    Where items or shipments change, there are also the keys "items" and "shipments".
+    """
 
     added: dict[str, list[PreviewEntry]]
     changed: dict[str, list[PreviewEntry]]

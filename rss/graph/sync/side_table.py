@@ -1,6 +1,10 @@
-"""Update a stored network from side tables alone, in one transaction. Nothing is created."""
+"""Update a stored network from side tables alone, in one transaction.
+
+No firm, product or supply edge is created.
+"""
 
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -11,10 +15,10 @@ from rss.graph.cypher_fragments import LOADED
 from rss.graph.pull.network import pull_network, pull_suppliers
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord, is_loaded
+from rss.graph.sync.currencies import settle_currencies
 from rss.graph.sync.difference import (
     Difference,
     Matched,
-    compare,
     edge_ends,
     find_updates,
     inverse,
@@ -24,13 +28,15 @@ from rss.graph.sync.difference import (
 )
 from rss.graph.sync.links import renew_links
 from rss.graph.sync.load import LoadCounts, LoadKeys, LoadOrder, log_load
-from rss.graph.sync.properties import column_entries
 from rss.graph.sync.remembered import recipes_after_load
+from rss.graph.sync.unit_values import NameMatches
+from rss.graph.sync.units import UnitChanges, compare_with_units, concerns_units
 from rss.messages import graph_loads as messages
+from rss.messages import stored_items as item_messages
 from rss.model.columns import Entity
 from rss.model.names import fold
 from rss.model.network import Indices, SupplyNetwork
-from rss.model.reading import EVERY_MANUFACTURER
+from rss.model.reading import EVERY_MANUFACTURER, Reading
 
 _NAMES_SHOWN = 5
 
@@ -44,31 +50,50 @@ def load_side_table(store: NetworkStore, order: LoadOrder, dry_run: bool) -> Loa
         """Compare and, unless it is a dry run, write."""
         if not is_loaded(record):
             raise InputError(messages.side_table_needs_a_loaded_network(store.name))
-        stored = _pull_for(reading.network, store, tx, record)
+        stored = _pull_for(reading, store, tx, record)
         table = with_aliases(reading.network, _usable_aliases(store, tx, record, stored))
-        entries = column_entries(record, table, stored)
-        difference = _with_unowned_parts(compare(table, stored, entries, by_name=True), entries)
-        warnings = _check_names(store.name, difference)
-        changes = LoadCounts(added=0, updated=difference.changed_count, removed=0)
+        renamed = replace(reading, network=table)
+        found = compare_with_units(store, tx, record, renamed, stored, order.kind)
+        entries = found.entries
+        found = replace(found, difference=_with_unowned_parts(found.difference, entries))
+        warnings = _check_names(store.name, found.difference, found.matches) + found.warnings
+        currencies = settle_currencies(store.name, record, found, order.kind)
+        warnings += currencies.warnings
+        changes = _count(found)
         if not dry_run:
-            _write(store, tx, record, difference)
+            _write(store, tx, record, found)
             recipes = recipes_after_load(record, reading.recipe, order.forget)
-            store.update_record(tx, {**entries, "recipes": recipes})
-            if changes["updated"]:
+            store.update_record(tx, {**entries, **currencies.entries, "recipes": recipes})
+            if any(changes.values()):
                 log_load(store, tx, record | entries, reading, changes)
         counts = store.one_row(tx, "counts")
         sizes = {kind: counts[kind] for kind in stored.counts()}
         return LoadKeys(network=store.name, changes=changes, stored=sizes, warnings=warnings)
 
-    return store.read(update) if dry_run else store.write(update)
+    if dry_run:
+        return store.read(update)
+    if concerns_units(reading, {}) and is_loaded(store.connection.read(store.record)):
+        store.ensure_constraints("RssItem")  # Neo4j changes no schema beside data
+    return store.write(update)
+
+
+def _count(found: UnitChanges) -> LoadCounts:
+    """Count what changes. An item that gets its first node was a part of the network before."""
+    items = found.items
+    return LoadCounts(
+        added=len(items.new_shipments),
+        updated=found.difference.changed_count + len(items.new_with_values) + len(items.changed),
+        removed=len(items.gone_shipments),
+    )
 
 
 def _pull_for(
-    table: SupplyNetwork, store: NetworkStore, tx: Transaction, record: NetworkRecord
+    reading: Reading, store: NetworkStore, tx: Transaction, record: NetworkRecord
 ) -> SupplyNetwork:
     """Pull the stored network, or just its suppliers if the table is only about them."""
     # `column_entries` must once see every column of a network that has no markers yet.
-    if table.manufacturers or "usually_given" not in record:
+    is_about_more = reading.network.manufacturers or concerns_units(reading, record)
+    if is_about_more or "usually_given" not in record:
         return pull_network(store, tx, record, with_attributes=True)
     return pull_suppliers(store, tx, record, with_attributes=True)
 
@@ -84,11 +109,11 @@ def _usable_aliases(
     return unmistakable | read_aliases(store, tx, record, with_names=False)
 
 
-def _write(
-    store: NetworkStore, tx: Transaction, record: NetworkRecord, difference: Difference
-) -> None:
+def _write(store: NetworkStore, tx: Transaction, record: NetworkRecord, found: UnitChanges) -> None:
     """Write the new values, and then the labels and the links that follow from them."""
-    for update in update_queries(difference):
+    difference = found.difference
+    first = found.first_queries(store.name)
+    for update in chain(first, update_queries(difference), found.items.edge_queries()):
         if update.rows:
             store.run(tx, update.query, update.slots, rows=update.rows)
     changed_keys: set[str] = set()
@@ -130,7 +155,7 @@ def _with_unowned_parts(difference: Difference, entries: NetworkRecord) -> Diffe
     )
 
 
-def _check_names(name: str, difference: Difference) -> list[str]:
+def _check_names(name: str, difference: Difference, items: NameMatches) -> list[str]:
     """Return a warning for each kind of thing that the network lacks. Refuse if it lacks all."""
     table = difference.network
     owners = [table.manufacturers[owner] for owner in table.required_by.tolist()]
@@ -138,19 +163,32 @@ def _check_names(name: str, difference: Difference) -> list[str]:
     # A manufacturer that is named only as the owner of products is reported through them.
     manufacturers = set(table.manufacturers) - set(owners)
     new_manufacturers = [table.manufacturers[index] for index in difference.manufacturers.new]
+    new_products = sorted(set(difference.products.new.tolist()) - items.pooled_products)
     new_edges = edge_ends(table, difference.edges.new, table.suppliers, products)
     unknown: dict[Entity, list[tuple[str, ...]]] = {
         "supplier": [(table.suppliers[index],) for index in difference.suppliers.new],
         "manufacturer": [(key,) for key in new_manufacturers if key in manufacturers],
-        "product": [products[index] for index in difference.products.new],
+        "product": [products[index] for index in new_products],
         "supply edge": [(supplier, *product) for supplier, product in new_edges],
     }
     unknown = {entity: names for entity, names in unknown.items() if names}
     named_count = len(table.suppliers) + len(manufacturers) + len(products) + table.supplies.nnz
-    if unknown and sum(map(len, unknown.values())) == named_count:
-        entity, names = next(iter(unknown.items()))
-        raise InputError(messages.side_table_matches_nothing(name, entity, names[:_NAMES_SHOWN]))
+    if sum(map(len, unknown.values())) == named_count and not items.known_count:
+        _refuse_unknown(name, unknown, items)
     return [
         messages.side_table_names_unknown_things(entity, len(names), names[:_NAMES_SHOWN])
         for entity, names in unknown.items()
     ]
+
+
+def _refuse_unknown(
+    name: str, unknown: dict[Entity, list[tuple[str, ...]]], items: NameMatches
+) -> None:
+    """Refuse tables in which the network knows nothing, unless they name nothing at all."""
+    for entity, names in unknown.items():
+        raise InputError(messages.side_table_matches_nothing(name, entity, names[:_NAMES_SHOWN]))
+    if items.unknown_items:
+        raise InputError(item_messages.update_matches_no_item(name, items.unknown_items))
+    if items.unknown_shipments:
+        examples = list(dict.fromkeys(items.unknown_shipments))[:_NAMES_SHOWN]
+        raise InputError(item_messages.update_matches_no_shipment(name, examples))
