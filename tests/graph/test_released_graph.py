@@ -86,6 +86,8 @@ def test_a_reload_changes_nothing_and_remembers_how_to_read(released, run_json):
         ([EXAMPLES / "bom.csv", EXAMPLES / "vendors.csv"], TIERS),
     ):
         stale = staleness(run_json, where)
+        if where == TIERS:  # that release did not read the bill's quantities
+            assert run_json("load", *tables, *where)["changes"] == NO_CHANGES | {"updated": 16}
         assert run_json("load", *tables, *where)["changes"] == NO_CHANGES
         assert staleness(run_json, where) == stale
 
