@@ -33,9 +33,9 @@ def list_suppliers(store: NetworkStore, selector: Selector, unplaced: bool) -> S
             return count_products(store, tx, ids)
 
         own = pull_own_assemblies(store, tx, network)
-        outside = ~own if has_units(store, tx, record) else np.ones(len(own), bool)
+        with_units = has_units(store, tx, record)
         return listing(
-            network, selector, unplaced, products_of, elsewhere, own=own, outside=outside
+            network, selector, unplaced, products_of, elsewhere, own=own, has_units=with_units
         )
 
     return store.read(read_mapped if store.is_mapped else read_standard)
