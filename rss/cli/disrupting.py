@@ -26,6 +26,7 @@ from rss.errors import InputError, UsageError
 from rss.files import checked_format
 from rss.messages import commands as messages
 from rss.views.blocks import ViewOptions
+from rss.views.suppliers import outside_first
 
 
 class _SelectorOptions(TypedDict):
@@ -130,7 +131,7 @@ def suppliers(
             found = rss.suppliers(network, **selectors)
     if as_json:
         warn(*found.warnings)
-        found = replace(found, suppliers=found.suppliers[:top])
+        found = replace(found, suppliers=outside_first(found.suppliers, found.has_units)[:top])
     present(found, as_json, ViewOptions(name=name, top=top))
 
 

@@ -115,15 +115,17 @@ theta_option = click.option(
     type=click.FloatRange(0, 1),
     callback=_theta_or_default,
     help="Weight of product availability against manufacturer filling. Default: 0.5; "
-    "with --horizon and values per day, 0.",
+    "with --horizon and money or sales, 0.",
 )
 cascade_option = click.option(
-    "--cascade", is_flag=True, help="A supplier that lacks its own inputs stops too."
+    "--cascade",
+    is_flag=True,
+    help="A supplier that lacks its own inputs stops too. With units, always.",
 )
 horizon_option = click.option(
     "--horizon",
     type=_DaysType(),
-    help="Count the days and money lost until then: 60, or '8 weeks'.",
+    help="Count the days, units and money lost until then: 60, or '8 weeks'.",
 )
 
 

@@ -17,6 +17,7 @@ import click
 from rss.messages import commands as messages
 from rss.messages.audiences import TERMINAL
 from rss.messages.message import worded
+from rss.messages.views import answer_leaves_out_units
 from rss.model.result import Changes, Record
 from rss.progress import Progress
 from rss.views.blocks import Block, Caution, Text, ViewOptions, more
@@ -58,6 +59,12 @@ def mention_cascade(has_tiers: bool, cascade: bool) -> None:
     """Warn that an answer ignores knock-on stops, if the network can have any."""
     if has_tiers and not cascade:
         warn(messages.command_ignores_tiers())
+
+
+def mention_horizon(has_units: bool, horizon: float | None) -> None:
+    """Warn that an answer without a horizon ignores stock and sales, if the network has any."""
+    if has_units and horizon is None:
+        warn(answer_leaves_out_units())
 
 
 def print_json(result: Mapping[str, object]) -> None:

@@ -37,6 +37,7 @@ from rss.cli.options import (
 )
 from rss.cli.output import (
     mention_cascade,
+    mention_horizon,
     present,
     print_json,
     say,
@@ -64,6 +65,14 @@ from rss.views.stored import comparison, differences, made, staleness
 from rss.wording import counted
 
 
+class _StatusOptions(ObjectiveOptions):
+    """The arguments of `rss.status`, beside the manufacturer."""
+
+    by: str | None
+    part: str | None
+    ration: bool
+
+
 @click.command()
 @click.option(
     "--for",
@@ -73,6 +82,17 @@ from rss.wording import counted
     "NAME is a column of the --input.",
 )
 @horizon_option
+@click.option(
+    "--by",
+    metavar="part|ATTRIBUTE",
+    help="With --horizon: sum the loss by the part that causes it, or by an attribute of the items.",
+)
+@click.option("--part", metavar="NAME", help="Show how this item's use and cover were derived.")
+@click.option(
+    "--ration",
+    is_flag=True,
+    help="With --horizon: the least loss if scarce parts go to what earns most.",
+)
 @theta_option
 @cascade_option
 @top_option("Rows per list (8).")
@@ -83,16 +103,19 @@ def status(
     top: int | None,
     as_json: bool,
     target: Target,
-    **objective: Unpack[ObjectiveOptions],
+    **options: Unpack[_StatusOptions],
 ) -> None:
     """Show the damage: orphaned products, unfilled manufacturers, recovery degrees.
 
-    With --horizon: when each manufacturer stops, for lack of what, and what that costs.
+    With --horizon: when each manufacturer stops, for lack of what, and what that costs. With
+    stock and sales in units: which parts run out when, and which sales that stops.
 
     \b
     Example:
       rss status
       rss status --horizon 60
+      rss status --horizon 60 --by part --ration
+      rss status --horizon 60 --part "Rear Brakes"
       rss status --manufacturer "Corvid Drones"
       rss status --input supply.csv --disrupted stopped.txt
     """
@@ -101,24 +124,24 @@ def status(
         target, manufacturer = _take_manufacturer_flag(target)
     target.check()
 
-    may_suggest_horizon = objective["horizon"] is None and not as_json
+    may_suggest_horizon = options["horizon"] is None and not as_json
     with watch() as progress:
         if target.is_live:
             with target.database.open(progress) as graph:
                 name = graph.name
-                damage = graph.status(manufacturer=manufacturer, **objective)
+                damage = graph.status(manufacturer=manufacturer, **options)
                 suggests_horizon = may_suggest_horizon and graph.has_times
         else:
             name, network, manufacturer = _read_for_status(target, manufacturer, progress)
-            damage = rss.status(network, manufacturer=manufacturer, **objective)
+            damage = rss.status(network, manufacturer=manufacturer, **options)
             suggests_horizon = may_suggest_horizon and network.has_times
 
     mention_cascade(damage.linked_suppliers > 0, damage.cascade)
     if as_json:
-        print_json({"network": name, "theta": objective["theta"]} | damage.to_dict())
+        print_json({"network": name, "theta": options["theta"]} | damage.to_dict())
     else:
         show_result(damage, ViewOptions(name=name, top=top))
-    if suggests_horizon:
+    if suggests_horizon and not damage.has_units:  # with units, the view has said it
         tell(messages.command_could_use_a_horizon())
 
 
@@ -188,6 +211,7 @@ class _NewPlan:
     leads: rss.Alternatives | None
     browser_link: str | None  # None if the plan is not stored
     has_tiers: bool
+    has_units: bool  # looked up only for a plan without a horizon
     suggests_horizon: bool
 
 
@@ -233,6 +257,7 @@ def optimize(flags: _OptimizeFlags, target: Target, **question: Unpack[QuestionO
             new = _plan_what_if(target, question, flags, progress)
 
     mention_cascade(new.has_tiers, new.plan.cascade)
+    mention_horizon(new.has_units, new.plan.horizon)
     if flags.as_json:
         explained = with_reasons(new.plan, new.reasons, new.leads)
         print_json({"network": new.network_name} | explained | {"browser_link": new.browser_link})
@@ -254,6 +279,7 @@ def _plan_in_graph(
             reasons=graph.explain(plan),
             browser_link=graph.browser_link() if plan.id else None,
             has_tiers=graph.has_tiers,
+            has_units=plan.horizon is None and graph.has_units,
             # `has_times` costs a query, so it comes last.
             suggests_horizon=plan.horizon is None and not flags.as_json and graph.has_times,
             leads=_leads_after(plan, graph.pull, progress) if flags.explain else None,
@@ -276,6 +302,7 @@ def _plan_what_if(
         reasons=rss.explain(network, plan),
         browser_link=None,
         has_tiers=network.has_tiers,
+        has_units=network.has_units,
         suggests_horizon=plan.horizon is None and network.has_times,
         leads=_leads_after(plan, lambda: network, progress) if flags.explain else None,
     )
@@ -303,7 +330,7 @@ def _show_new_plan(new: _NewPlan, in_full: bool, database: Database) -> None:
         say(f"Stored as plan {new.plan.id} of network {name}. To see it: {command}")
     else:
         say("Nothing was written to a graph.")
-    if new.suggests_horizon:
+    if new.suggests_horizon and not new.has_units:
         tell(messages.command_could_use_a_horizon())
 
 
@@ -437,6 +464,7 @@ def curve(
         name, network = target.named_network(progress)
         result = rss.curve(network, target=goal, progress=progress, **options)
     mention_cascade(network.has_tiers, result.cascade)
+    mention_horizon(network.has_units, result.horizon)
     present(result, as_json, ViewOptions(name=name, network=network))
 
 

@@ -26,9 +26,10 @@ from rss.cli.options import (
     time_limit_option,
     top_option,
 )
-from rss.cli.output import mention_cascade, present, watch
+from rss.cli.output import mention_cascade, mention_horizon, present, watch
 from rss.cli.target import Target, target_options
 from rss.views.blocks import ViewOptions
+from rss.views.suppliers import outside_first
 
 
 @click.command()
@@ -60,10 +61,11 @@ def critical(
         name, network = target.named_network(progress)
         ranking = rss.critical(network, by=by, progress=progress, **objective)
     mention_cascade(network.has_tiers, ranking.cascade)
+    mention_horizon(network.has_units, ranking.horizon)
     if as_json:  # the view cuts its lists itself, and counts what it leaves out
         ranking = replace(
             ranking,
-            suppliers=ranking.suppliers[:top],
+            suppliers=outside_first(ranking.suppliers, ranking.has_units)[:top],
             groups=ranking.groups[:top],
             single_sourced=ranking.single_sourced[:top],
             shared_sources=ranking.shared_sources[:top],
@@ -139,6 +141,7 @@ def stress(
         name, network = target.named_network(progress)
         result = rss.stress(network, progress=progress, **options)
     mention_cascade(network.has_tiers, result.cascade)
+    mention_horizon(network.has_units, result.horizon)
     present(result, as_json, ViewOptions(name=name, top=top, network=network))
 
 
@@ -185,4 +188,5 @@ def harden(
         name, network = target.named_network(progress)
         result = rss.harden(network, progress=progress, **options)
     mention_cascade(network.has_tiers, result.cascade)
+    mention_horizon(network.has_units, result.horizon)
     present(result, as_json, ViewOptions(name=name, top=top))

@@ -25,7 +25,7 @@ from rss.cli.options import (
     stack,
     theta_option,
 )
-from rss.cli.output import mention_cascade, print_json, say, show, warn, watch
+from rss.cli.output import mention_cascade, mention_horizon, print_json, say, show, warn, watch
 from rss.cli.target import Database, Target, database_options, network_of_plan, target_options
 from rss.errors import RssError, UsageError
 from rss.files import checked_format, checked_page, write_text
@@ -90,6 +90,7 @@ def report(
         rss.write_report(network, plan, path, name=title, progress=progress)
 
     mention_cascade(network.has_tiers, plan.cascade)
+    mention_horizon(network.has_units, plan.horizon)
     if as_json:
         print_json({"network": name, "output": str(path)} | plan.to_dict())
     elif plan.id:
@@ -259,12 +260,14 @@ class _QueryParameters(TypedDict):
     """The arguments of `Graph.query` and `Graph.browser_link`, beside the query's name."""
 
     manufacturer: str | None
+    part: str | None
     horizon: float | None
     theta: float
 
 
 _parameter_options = stack(
     click.option("--manufacturer", metavar="NAME", help="For the queries exposure and chain."),
+    click.option("--part", metavar="NAME", help="For the query where_used."),
     horizon_option,
     theta_option,
 )

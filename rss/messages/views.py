@@ -25,6 +25,11 @@ def result_has_no_such_table(to: Audience, name: object, tables: Sequence[str]) 
 
 
 @message
+def table_was_not_asked_for(to: Audience, name: str, option: str) -> str:
+    return f"This status has no table {name!r}. Ask for it with {to.option(option)}."
+
+
+@message
 def export_takes_no_such_type(to: Audience, type_name: str) -> str:
     return (
         f"export takes a network or a plan, not a {type_name}. "
@@ -78,6 +83,25 @@ def shown_damage_ignores_tiers(to: Audience) -> str:
         "Some suppliers are manufacturers too, so the real damage is larger. "
         f"Turn on {to.option('cascade')} to count it."
     )
+
+
+@message
+def answer_leaves_out_units(to: Audience) -> str:
+    return (
+        f"This leaves out stock and sales. They need a horizon, such as {to.option('horizon', 60)}."
+    )
+
+
+@message
+def change_leaves_out_units(to: Audience) -> str:
+    how = to.choose(terminal="'rss status --horizon 60'", python="status(horizon=60)")
+    return f"This leaves out stock and sales. {how} shows what runs out, and what is lost."
+
+
+@message
+def status_can_tell_more(to: Audience) -> str:
+    by = to.choose(terminal="--by part or --by ATTRIBUTE", python="by='part' or an attribute")
+    return f"{by} sums the loss. {to.option('part', 'NAME')} shows how a part's days come about."
 
 
 @message

@@ -13,4 +13,5 @@ Their sentences and tables come from rss/views. This folder lays out the drawing
     leads.py         a few leads for what stays missing
     exporting.py     `export`, which chooses the writer for a result
     workbook.py      a schedule as an Excel workbook
+    sheets.py        that workbook's tables
 """

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from rss.analysis.reasons.results import Day
 from rss.model.plan import Pick, Plan
 from rss.report.template import render
+from rss.views.tables import with_currency
 from rss.wording import amount
 
 _UNITS = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"))
@@ -64,24 +65,28 @@ def brief(value: float) -> str:
 class LossChart:
     """Two rising lines: the loss up to each day with no help, and with the plan."""
 
-    unit: str  # "Money", or "Days" where no money is lost
+    subject: str  # such as "Money lost (USD)"; where no money is lost, the units or else the days
     before: list[PlotPoint]
     after: list[PlotPoint]
     x_ticks: list[Tick]
     y_ticks: list[Tick]
 
 
-def loss_chart(timeline: Sequence[Day]) -> LossChart | None:
+def loss_chart(timeline: Sequence[Day], currency: str | None) -> LossChart | None:
     """Lay out the loss over time. Return None if there is no timeline, or nothing is lost."""
     if not timeline:
         return None
     end = timeline[-1]
     if end.value_before:
-        unit = "Money"
+        subject = with_currency("Money lost", currency)
         before = [day.value_before or 0 for day in timeline]
         after = [day.value_after or 0 for day in timeline]
-    elif end.days_before:
-        unit = "Days"
+    elif end.units_before:
+        subject = "Units lost"
+        before = [day.units_before or 0 for day in timeline]
+        after = [day.units_after or 0 for day in timeline]
+    elif end.days_before and end.units_before is None:
+        subject = "Days lost"
         before = [day.days_before for day in timeline]
         after = [day.days_after for day in timeline]
     else:
@@ -97,7 +102,7 @@ def loss_chart(timeline: Sequence[Day]) -> LossChart | None:
         ]
 
     x_ticks = _ticks_up_to(end.day, ticks(0, end.day, _MOST_STEPS_ACROSS))
-    return LossChart(unit, line(before), line(after), x_ticks, _ticks_up_to(highest, levels))
+    return LossChart(subject, line(before), line(after), x_ticks, _ticks_up_to(highest, levels))
 
 
 class NameRoom(NamedTuple):
@@ -164,9 +169,9 @@ def teams_drawing(plan: Plan) -> str:
     return render("drawings.html", teams=teams_chart(plan), loss=None)
 
 
-def loss_drawing(timeline: Sequence[Day]) -> str:
+def loss_drawing(timeline: Sequence[Day], currency: str | None) -> str:
     """Draw the loss over time alone, as HTML that needs `style_sheet`. It is empty with no loss."""
-    return render("drawings.html", teams=None, loss=loss_chart(timeline))
+    return render("drawings.html", teams=None, loss=loss_chart(timeline, currency))
 
 
 def _percent(part: float, whole: float) -> float:

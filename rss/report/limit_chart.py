@@ -14,6 +14,7 @@ from rss.model.question import Limits, Question
 from rss.model.result import DAY_DECIMALS
 from rss.progress import Progress
 from rss.report.charts import brief, ticks
+from rss.views.tables import with_currency
 from rss.views.weights import score_mix, total_weights
 
 VariedLimit = Literal["k", "budget", "teams"]
@@ -137,9 +138,11 @@ def _curve_up_to(
 
 
 def _loss(outcome: Point | Metrics) -> float:
-    """Return the money that is lost, or else the days, or else the score's gap to 100%."""
+    """Return the money that is lost, else the units, else the days, else the score's gap."""
     if outcome.lost_value is not None:
         return outcome.lost_value
+    if outcome.lost_units is not None:
+        return outcome.lost_units
     if outcome.lost_days is not None:
         return outcome.lost_days
     return 100 * (1 - outcome.objective)
@@ -149,9 +152,11 @@ def _title(network: SupplyNetwork, plan: Plan) -> str:
     """Say what `_loss` measures for this plan."""
     if plan.horizon is None:
         return f"Still without supply: {score_mix(plan.theta, total_weights(network))}"
-    if plan.after.lost_value is None:
-        return "Days of standstill with more or less help"
-    return "Money lost with more or less help"
+    if plan.after.lost_value is not None:
+        return f"{with_currency('Money lost', plan.currency)} with more or less help"
+    if plan.after.lost_units is not None:
+        return "Units lost with more or less help"
+    return "Days of standstill with more or less help"
 
 
 def _in_three_digits(loss: float) -> str:

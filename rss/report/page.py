@@ -1,8 +1,9 @@
 """`write_report`: gathers what the report says and draws, and writes it as one HTML page.
 
 There is one page for plans with and without a horizon. Both open with the decision, the main
-figures, the map and the picks. A schedule adds the loss over time, the teams and who stops. A plan
-without a horizon adds what stays broken, the recovery curve, the grid and the flow.
+figures, the map and the picks. A schedule adds the loss over time, the teams and who stops, and with
+units what runs out. A plan without a horizon adds what stays broken, the recovery curve, the grid
+and the flow.
 
 The page needs no script and loads nothing, so it can be mailed and printed as it is.
 """
@@ -13,8 +14,9 @@ from pathlib import Path
 from rss.analysis.reasons.explaining import explain
 from rss.analysis.reasons.results import Reasons
 from rss.files import checked_page, write_text
-from rss.model.network import SupplyNetwork
+from rss.model.network import SupplyNetwork, as_of
 from rss.model.plan import Plan
+from rss.model.stakes import stakes_of
 from rss.progress import Progress, silent
 from rss.report.charts import loss_chart, teams_chart
 from rss.report.curve_chart import curve_chart
@@ -29,6 +31,7 @@ from rss.views import picks
 from rss.views.briefing import briefing_of
 from rss.views.conditions import has_conditions
 from rss.views.decision import decision_of
+from rss.views.tables import with_currency
 
 _PICKS_IN_SUMMARY = 12
 
@@ -52,6 +55,7 @@ def write_report(
         progress: Called with a message and the share done.
     """
     path = checked_page(path)
+    network = as_of(network, plan.today)
     progress("Finding the reasons", None)
     reasons = explain(network, plan)
     plan = _with_cost_of_conditions(network, plan, progress)
@@ -82,13 +86,14 @@ def _page(
     effect = decision.effect
     if effect:
         curve = curve_chart(network, plan, effect.before, progress)
+    if effect and not network.has_units:  # these would draw each line of the bill
         flow = subgraph(reasons.suppliers)
         # A stale plan of a large network has kept only the products that were hit.
         if len(network.products) == network.totals.products:
             grid = product_grid(network, effect)
             squares = tiles(effect.manufacturers)
-    else:
-        loss = loss_chart(reasons.timeline)
+    if not effect:
+        loss = loss_chart(reasons.timeline, plan.currency)
 
     return render(
         "page.html",
@@ -99,6 +104,10 @@ def _page(
         briefing=briefing_of(network, plan, reasons, decision),
         first_picks=picks.for_summary(plan, places.towns if places else {}, _PICKS_IN_SUMMARY),
         ignores_tiers=network.has_tiers and not plan.cascade,
+        has_units=network.has_units,
+        has_transit=bool(network.shipments) or "lead_days" in network.given,
+        has_day_values=bool(stakes_of(network).line_value.any()),
+        budget_title=with_currency("Budget", plan.cost_currency),
         leads=leads,
         places=places,
         loss=loss,

@@ -1,32 +1,35 @@
-"""A schedule as a workbook: a summary, the visits, who stops, and the loss over time.
+"""A schedule as a workbook: a summary, the visits, what runs out, who stops, and the loss over time.
 
 Figures are numbers, and the charts are Excel's own, so a reader can work on with both.
 """
 
 import io
 import os
-from collections.abc import Mapping, Sequence
 
 from xlsxwriter import Workbook
 from xlsxwriter.chart import Chart
 from xlsxwriter.worksheet import Worksheet
 
-from rss.analysis.outlook import Stop
 from rss.analysis.reasons.results import Day, Reasons
 from rss.files import replacing
 from rss.messages.audiences import current_audience
 from rss.messages.message import worded
 from rss.model.network import SupplyNetwork
 from rss.model.plan import Plan
+from rss.report import sheets
+from rss.report.sheets import SheetColumns
 from rss.views import conditions
-from rss.views.decision import ignored_tiers
+from rss.views.decision import shortages_of_plan, what_is_ignored
 from rss.views.phrases import printable, width
 from rss.views.plan import headline, loss_figures
-from rss.views.stops import assumptions, first_stops, paired_stops
+from rss.views.shortages import ROWS_OVERLAP
+from rss.views.stops import (
+    assumptions,
+    day_zero,
+    first_stops,
+)
 from rss.views.stored import staleness
-
-# The cells of a sheet's table, by the header of their column.
-SheetColumns = Mapping[str, Sequence[str | float | None]]
+from rss.views.tables import with_currency
 
 _VISITS_SHEET = "Schedule"
 _TIMELINE_SHEET = "Loss over time"
@@ -50,7 +53,8 @@ def write_workbook(
 
     Args:
         plan: A plan over a horizon.
-        network: If it is given, the summary warns where the plan ignores its tiers.
+        network: If it is given, the summary warns where the plan ignores its tiers. With units, a
+            sheet lists what runs out.
         reasons: The plan's reasons, which hold who stops and the loss on each day.
         path: An older file there is replaced only once the new one is whole.
     """
@@ -58,13 +62,18 @@ def write_workbook(
     with Workbook(content, {"in_memory": True}) as book:
         summary = book.add_worksheet("Summary")
         free_row = _write_summary(book, summary, network, plan, reasons)
-        visits = _visit_columns(plan)
+        visits = sheets.with_currencies(sheets.visit_columns(plan), plan)
         _write_table(book, book.add_worksheet(_VISITS_SHEET), visits)
+        shortages = shortages_of_plan(network, plan) if network else None
+        if shortages:
+            _write_shortages(book, sheets.with_currencies(sheets.shortage_columns(shortages), plan))
         if reasons:
-            timeline = _timeline_columns(reasons.timeline)
-            _write_table(book, book.add_worksheet("Outlook"), _outlook_columns(reasons))
+            timeline = sheets.with_currencies(sheets.timeline_columns(reasons.timeline), plan)
+            outlook = sheets.with_currencies(sheets.outlook_columns(reasons), plan)
+            _write_table(book, book.add_worksheet("Outlook"), outlook)
             _write_table(book, book.add_worksheet(_TIMELINE_SHEET), timeline)
-            summary.insert_chart(free_row, 0, _loss_chart(book, timeline, reasons.timeline[-1]))
+            chart = _loss_chart(book, timeline, reasons.timeline[-1], plan.currency)
+            summary.insert_chart(free_row, 0, chart)
             free_row += _LOSS_CHART_ROWS
         if plan.suppliers:
             summary.insert_chart(free_row, 0, _teams_chart(book, visits))
@@ -108,73 +117,35 @@ def _sentences(network: SupplyNetwork | None, plan: Plan, reasons: Reasons | Non
     sentences += conditions.sentences(plan)
     sentences.append(f"{conditions.proof(plan)}.")
     sentences += conditions.limits(plan)
+    sentences += day_zero(plan.today)
     sentences += conditions.notes(plan)
     if network:
-        sentences += [caution.text for caution in ignored_tiers(network, plan)]
+        sentences += [caution.text for caution in what_is_ignored(network, plan)]
     sentences += ["    " * block.indent + block.text for block in assumptions(plan.missing)]
     return sentences
 
 
-def _visit_columns(plan: Plan) -> SheetColumns:
-    """Give one row to each visit. The teams' chart reads "label", "start" and "days"."""
-    visits = plan.suppliers
-    return {
-        "rank": [visit.rank for visit in visits],
-        "supplier": [visit.id for visit in visits],
-        "name": [visit.name for visit in visits],
-        "team": [visit.team for visit in visits],
-        "start": [visit.start for visit in visits],
-        "finish": [visit.finish for visit in visits],
-        "days": [(visit.finish or 0) - (visit.start or 0) for visit in visits],
-        "saved_value": [visit.saved_value for visit in visits],
-        "saved_days": [visit.saved_days for visit in visits],
-        "gain": [visit.gain for visit in visits],
-        "cost": [visit.cost for visit in visits],
-        "label": [f"Team {visit.team}: {visit.name}" for visit in visits],
-    }
+def _write_shortages(book: Workbook, columns: SheetColumns) -> None:
+    """Write the sheet of the parts that run out, with a comment that its losses overlap."""
+    sheet = book.add_worksheet("Shortages")
+    _write_table(book, sheet, columns)
+    sheet.write_comment(0, list(columns).index("lost_units_before"), ROWS_OVERLAP)
 
 
-def _outlook_columns(reasons: Reasons) -> SheetColumns:
-    """Give one row to each manufacturer that stops with no help, with what the plan changes."""
-    pairs = paired_stops(reasons)
-    return {
-        "manufacturer": [before.id for before, _ in pairs],
-        "name": [before.name for before, _ in pairs],
-        "lost_value_before": [before.lost_value for before, _ in pairs],
-        "lost_value_after": [_money_still_lost(before, after) for before, after in pairs],
-        "lost_days_before": [before.lost_days for before, _ in pairs],
-        "lost_days_after": [after.lost_days if after else 0 for _, after in pairs],
-        "stops_on_before": [before.stops_on for before, _ in pairs],
-        "stops_on_after": [after.stops_on if after else None for _, after in pairs],
-        "product_before": [before.product for before, _ in pairs],
-        "product_after": [after.product if after else None for _, after in pairs],
-    }
-
-
-def _money_still_lost(before: Stop, after: Stop | None) -> float | None:
-    """Return the money that a manufacturer loses with the plan, or None if it has no value."""
-    if after:
-        return after.lost_value
-    return None if before.lost_value is None else 0
-
-
-def _timeline_columns(timeline: Sequence[Day]) -> SheetColumns:
-    """Give one row to each day, with the loss up to it."""
-    return {
-        "day": [day.day for day in timeline],
-        "days_before": [day.days_before for day in timeline],
-        "days_after": [day.days_after for day in timeline],
-        "value_before": [day.value_before for day in timeline],
-        "value_after": [day.value_after for day in timeline],
-    }
-
-
-def _loss_chart(book: Workbook, timeline: SheetColumns, last_day: Day) -> Chart:
-    """Chart the money lost up to each day, or else the days, with no help and with the plan."""
+def _loss_chart(
+    book: Workbook, timeline: SheetColumns, last_day: Day, currency: str | None
+) -> Chart:
+    """Chart the money lost up to each day, else the units or days, with no help and with the plan."""
     if last_day.value_before:
-        unit, before, after = "Money", "value_before", "value_after"
+        subject, before, after = (
+            with_currency("Money lost", currency),
+            "value_before",
+            "value_after",
+        )
+    elif last_day.units_before is not None:
+        subject, before, after = "Units lost", "units_before", "units_after"
     else:
-        unit, before, after = "Days", "days_before", "days_after"
+        subject, before, after = "Days lost", "days_before", "days_after"
     rows = len(timeline["day"])
     chart = book.add_chart({"type": "scatter", "subtype": "straight"})
     for header, name, colour in (
@@ -189,9 +160,9 @@ def _loss_chart(book: Workbook, timeline: SheetColumns, last_day: Day) -> Chart:
                 "line": {"color": colour, "width": 2.5},
             }
         )
-    highest = last_day.value_before or last_day.days_before
+    highest = last_day.value_before or last_day.units_before or last_day.days_before
     number_format = "#,##0" if highest >= 10 else "General"
-    chart.set_title({"name": f"{unit} lost, adding up day by day", "name_font": {"size": 12}})
+    chart.set_title({"name": f"{subject}, adding up day by day", "name_font": {"size": 12}})
     chart.set_x_axis({"name": "Day", "min": 0, "max": last_day.day, "num_format": "General"})
     chart.set_y_axis({"min": 0, "num_format": number_format, "major_gridlines": _GRID_LINES})
     chart.set_legend({"position": "bottom"})

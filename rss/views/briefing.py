@@ -10,30 +10,35 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from rss.views import conditions, picks
-from rss.views.blocks import Caution, Text, texts
-from rss.views.decision import Decision, PlanEffect, StateCounts, ignored_tiers
-from rss.views.phrases import help_limit, money, percents, points
+from rss.views import conditions, picks, shortages
+from rss.views.blocks import Block, Caution, Text, texts
+from rss.views.decision import (
+    Decision,
+    PlanEffect,
+    PlanShortages,
+    StateCounts,
+    shortages_of_plan,
+    what_is_ignored,
+)
+from rss.views.phrases import cost, help_limit, money, percents, points
 from rss.views.plan import loss_figures
 from rss.views.reasons import beyond_help, count_still_orphaned
-from rss.views.stops import assumptions, paired_stops
+from rss.views.sourcing import buyer_of
+from rss.views.stops import assumptions
+from rss.views.stops_compared import stops_compared
 from rss.views.tables import (
-    AMOUNT,
     LIST,
-    MONEY,
     NAME,
-    SHORT_DAYS,
     TEXT,
     AnyColumn,
-    BeforeAndAfter,
     ListItem,
     TableColumn,
     TypedTable,
-    change_in,
+    cost_column,
     if_known,
 )
 from rss.views.weights import BY_WEIGHT, TotalWeights, score_mix, total_weights
-from rss.wording import amount, counted, labelled
+from rss.wording import counted
 
 if TYPE_CHECKING:
     from rss.analysis.reasons.results import Reasons
@@ -47,6 +52,7 @@ _MOST_PICKS_IN_FRONT = 30
 _FIRST_PICKS = 15
 _FIRST_VISITS = 12  # the teams' chart takes room as well
 _NEAREST_SHOWN = 5
+_SHORTAGES_SHOWN = 10
 _STOPS_SHOWN = 25
 _LEAD_HEADERS = ("Ask first", "Ask second", "Ask third")
 _HOW_TO_READ_PICKS = (
@@ -93,6 +99,7 @@ class Briefing:
         opening: The first paragraph.
         cautions: What stands in boxes below it.
         cards: The main figures.
+        shortages: What runs out with no help and with the plan. Only with units and a horizon.
         picks: The picks that stand in front, with their reasons.
         how_to_read: What the columns of `picks` mean.
         all_picks: All picks, for the list at the end, if there are more than stand in front.
@@ -108,6 +115,7 @@ class Briefing:
     opening: list[Text]
     cautions: list[Caution]
     cards: list[FigureCard]
+    shortages: list[Block]
     picks: TypedTable
     how_to_read: str
     all_picks: TypedTable | None
@@ -132,18 +140,19 @@ def briefing_of(
         how_to_read = _HOW_TO_READ_PICKS
         left_broken = _left_broken(reasons)
         nearest = _nearest_table(network, plan, reasons)
-        limits = f"Limit: {help_limit(plan.k, plan.budget, plan.teams)}."
+        limits = f"Limit: {help_limit(plan.k, plan.budget, plan.teams, plan.cost_currency)}."
     else:
         cards = _loss_cards(plan, reasons)
         how_to_read = f"{picks.SAVINGS_ADD_UP} {picks.LOSS_WITHOUT}"
-        stops = _stops_compared(reasons)
+        stops = stops_compared(reasons, _STOPS_SHOWN, plan.currency)
         assumed = list(assumptions(plan.missing))
         limits = " ".join(conditions.limits(plan))
     return Briefing(
         headline=decision.headline,
         opening=_opening(plan, decision),
-        cautions=cautions + ignored_tiers(network, plan),
+        cautions=cautions + what_is_ignored(network, plan),
         cards=cards,
+        shortages=_what_runs_out(plan, shortages_of_plan(network, plan)),
         picks=in_front,
         how_to_read=how_to_read,
         all_picks=picks.for_appendix(plan, reasons) if in_front.hidden else None,
@@ -238,6 +247,22 @@ def _loss_cards(plan: Plan, reasons: Reasons) -> list[FigureCard]:
     return cards
 
 
+def _what_runs_out(plan: Plan, found: PlanShortages | None) -> list[Block]:
+    """List the worst shortages with no help, and those that the plan leaves."""
+    if found is None or not found.before:
+        return []
+    blocks: list[Block] = [
+        Text("With no help", strong=True),
+        shortages.shortages_table(found.before, _SHORTAGES_SHOWN, plan.currency),
+    ]
+    if plan.suppliers and found.after:
+        blocks.append(Text("With the plan", strong=True))
+        blocks.append(shortages.shortages_table(found.after, _SHORTAGES_SHOWN, plan.currency))
+    elif plan.suppliers:
+        blocks.append(Text("With the plan, no part runs out", strong=True))
+    return [*blocks, *shortages.how_to_read(found.before)]
+
+
 def _left_broken(reasons: Reasons) -> list[Text]:
     """Say how much stays without supply, who lacks most, and how much no plan could restore."""
     unfilled = reasons.still_orphaned
@@ -269,42 +294,13 @@ def _nearest_table(network: SupplyNetwork, plan: Plan, reasons: Reasons) -> Type
         TableColumn("Further suppliers to help", LIST, suppliers),
     ]
     if picks.has_costs(plan, network):
-        columns.append(TableColumn("Cost", AMOUNT, [firm.cost for firm in shown]))
+        columns.append(cost_column("Cost", [firm.cost for firm in shown], plan.cost_currency))
     return TypedTable(columns, [firm.id for firm in shown])
-
-
-def _stops_compared(reasons: Reasons) -> TypedTable | None:
-    """List the worst stops with no help, each with what the plan changes about it.
-
-    A cell such as "18 → 2" gives the value with no help and with the plan. A manufacturer that no
-    longer stops loses 0, and has "no stop" for its day.
-    """
-    pairs = paired_stops(reasons)[:_STOPS_SHOWN]
-    if not pairs:
-        return None
-    lost_values: list[BeforeAndAfter[float] | None] = []
-    lost_days, first_days, parts = [], [], []
-    for before, after in pairs:
-        if before.lost_value is None:
-            lost_values.append(None)
-        else:
-            lost_values.append(BeforeAndAfter(before.lost_value, after.lost_value if after else 0))
-        lost_days.append(BeforeAndAfter(before.lost_days, after.lost_days if after else 0))
-        first_days.append(BeforeAndAfter(before.stops_on, after.stops_on if after else None))
-        parts.append(BeforeAndAfter(before.product, after.product if after else None))
-    columns = [
-        TableColumn("Manufacturer", NAME, [pair.before.label for pair in pairs]),
-        *if_known(TableColumn("Money lost", change_in(MONEY), lost_values)),
-        TableColumn("Days lost", change_in(SHORT_DAYS), lost_days),
-        TableColumn("Stops on day", change_in(SHORT_DAYS, gone="no stop"), first_days),
-        TableColumn("For lack of", change_in(TEXT), parts),
-    ]
-    return TypedTable(columns, [pair.before.id for pair in pairs], len(reasons.outlook_before))
 
 
 def leads_table(products: Sequence[ProductLeads]) -> TypedTable:
     """Give a row to each of these products, and a column to its first, second and third lead."""
-    buyers = [[f"for {labelled(each.manufacturer, each.manufacturer_name)}"] for each in products]
+    buyers = [[f"for {buyer_of(each)}"] for each in products]
     columns = [TableColumn("Product", NAME, [each.product for each in products], buyers)]
     for place, header in enumerate(_LEAD_HEADERS):
         leads = [
@@ -333,18 +329,18 @@ def more_help(plan: Plan, at_limit: Point, last: Point, knee: Point | None) -> l
         blocks.append(Text(better, strong=True))
     if last.objective > at_limit.objective:
         outcome = f"the score would reach {at_most}, against {own} with this plan"
-        blocks.append(Text(f"With {_help_at(last)} {outcome}."))
+        blocks.append(Text(f"With {_help_at(last, plan)} {outcome}."))
     elif not is_beaten:
         blocks.append(Text("More help would add nothing in the range shown."))
     if knee:
-        blocks.append(Text(f"In this range, returns diminish after {_help_at(knee)}."))
+        blocks.append(Text(f"In this range, returns diminish after {_help_at(knee, plan)}."))
     if conditions.has_conditions(plan):
         blocks.append(Text("Every point on the curve keeps to this plan’s conditions."))
     return blocks
 
 
-def _help_at(point: Point) -> str:
+def _help_at(point: Point, plan: Plan) -> str:
     """Write the help at a point of the curve, as in "5 suppliers" or "a budget of 40"."""
     if point.budget is None:
         return counted(point.k, "supplier")
-    return f"a budget of {amount(point.budget)}"
+    return f"a budget of {cost(point.budget, plan.cost_currency)}"

@@ -6,11 +6,11 @@ These results were released as dicts, so the views read the keys of their JSON.
 from collections.abc import Sequence
 from textwrap import shorten
 
+from rss.messages import views as messages
 from rss.views.blocks import GAP, JsonRecord, Text, View, ViewOptions, cautions
 from rss.views.phrases import listed
 from rss.views.tables import (
     COUNT,
-    MONEY,
     NAME,
     OBJECTIVE,
     SHARE,
@@ -20,6 +20,8 @@ from rss.views.tables import (
     TableColumn,
     TypedTable,
     if_known,
+    mixed_money_column,
+    units_column,
 )
 from rss.views.weights import IF_WEIGHTED
 from rss.wording import counted, labelled
@@ -49,7 +51,6 @@ _LOGGED_FIGURES = (
     ("Unfilled", "unfilled_manufacturers", COUNT),
     ("Availability", "availability", SHARE),
     ("Filling", "filling", SHARE),
-    ("Money lost", "lost_value", MONEY),
 )
 
 
@@ -117,7 +118,7 @@ def _damage_before_and_after(change: JsonRecord) -> View:
         columns.append(TableColumn(header, kind, [state[key] for state in states]))
     yield GAP
     yield TypedTable(columns, sideways=True)
-    yield IF_WEIGHTED
+    yield Text(messages.change_leaves_out_units()) if change.get("has_units") else IF_WEIGHTED
 
 
 def merge_view(merge: JsonRecord, options: ViewOptions) -> View:
@@ -157,6 +158,11 @@ def log_view(entries: Sequence[JsonRecord], options: ViewOptions) -> View:
     ]
     for header, key, kind in _LOGGED_FIGURES:
         columns += if_known(TableColumn(header, kind, [entry[key] for entry in shown]))
+    currencies = [entry.get("currency") for entry in shown]
+    columns += mixed_money_column(
+        "Money lost", [entry["lost_value"] for entry in shown], currencies
+    )
+    columns += units_column("Units lost", [entry.get("lost_units") for entry in shown])
     yield TypedTable(columns)
 
     if any(entry["availability"] is not None for entry in shown):

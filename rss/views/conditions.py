@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, NamedTuple
 
-from rss.views.phrases import duration, listed, money, percents, points
+from rss.views.phrases import cost, duration, listed, money, percents, points, units
 from rss.wording import amount, counted, labelled
 
 if TYPE_CHECKING:
@@ -83,7 +83,7 @@ def sentences(plan: Plan, score: str = "score") -> list[str]:
 
 
 def price(plan: Plan) -> str:
-    """Write what the conditions cost, in money if the plan is judged by that, or else in points.
+    """Write what the conditions cost: in money or units if the plan goes by those, or in points.
 
     Returns:
         A sum such as "14,600", or "3.2 points". It is "nothing" if a free choice is proven to do no
@@ -97,7 +97,10 @@ def price(plan: Plan) -> str:
         return "nothing" if plan.unforced_optimal else "none found"
     is_judged_by_money = plan.least_lost_value is not None
     if is_judged_by_money:
-        return money((plan.after.lost_value or 0) - (plan.unforced_lost_value or 0))
+        return money((plan.after.lost_value or 0) - (plan.unforced_lost_value or 0), plan.currency)
+    is_judged_by_units = plan.least_lost_units is not None
+    if is_judged_by_units:
+        return units((plan.after.lost_units or 0) - (plan.unforced_lost_units or 0))
     return f"{points(shortfall).removeprefix('+')} points"
 
 
@@ -111,8 +114,11 @@ def _cost_sentence(plan: Plan, score: str) -> str:
         return "A search with a free choice found nothing better, though it has no proof."
 
     if plan.unforced_lost_value is not None:
-        own_loss = money(plan.after.lost_value or 0)
-        outcome = f"lose {money(plan.unforced_lost_value)} instead of {own_loss}"
+        own_loss = money(plan.after.lost_value or 0, plan.currency)
+        outcome = f"lose {money(plan.unforced_lost_value, plan.currency)} instead of {own_loss}"
+    elif plan.unforced_lost_units is not None:
+        own_loss = units(plan.after.lost_units or 0)
+        outcome = f"lose {units(plan.unforced_lost_units)} instead of {own_loss}"
     elif plan.unforced_lost_days is not None:
         own_loss = duration(plan.after.lost_days or 0)
         outcome = f"lose {duration(plan.unforced_lost_days)} instead of {own_loss}"
@@ -152,7 +158,8 @@ def proof(plan: Plan) -> str:
     if plan.horizon is not None and plan.theta:
         claim += ", counting missing parts"
         if plan.theta < 1:
-            claim += " as well as standstill"
+            counts_sales = plan.before.lost_units is not None
+            claim += " as well as lost sales" if counts_sales else " as well as standstill"
     return claim
 
 
@@ -163,12 +170,20 @@ def _lead_of_rivals(plan: Plan) -> str:
         most_points = _basis_points_up(shortfall) / 100
         return f"score at most {most_points:g} points more"
     share = math.ceil((plan.gap or 0) * 1000) / 1000
-    if plan.least_lost_value is None:
+    if plan.least_lost_value is not None:
+        least_loss = money(_rounded_down(plan.least_lost_value, 100), plan.currency)
+    elif plan.least_lost_units is not None:
+        least_loss = units(_rounded_down(plan.least_lost_units, 10))
+    else:
         return f"avoid at most {share:.1%} of the remaining loss"
-    # `money` writes cents only under 100.
-    steps_per_unit = 1 if plan.least_lost_value >= 100 else 100
-    least_loss = math.floor(plan.least_lost_value * steps_per_unit) / steps_per_unit
-    return f"lose at least {money(least_loss)}, which is {share:.1%} less"
+    return f"lose at least {least_loss}, which is {share:.1%} less"
+
+
+def _rounded_down(bound: float, steps_per_unit: int) -> float:
+    """Round a bound down to what is written of it: whole from 100 on, and else in these steps."""
+    if bound >= 100:
+        return math.floor(bound)
+    return math.floor(bound * steps_per_unit) / steps_per_unit
 
 
 def proof_with_bound(plan: Plan) -> str:
@@ -202,7 +217,9 @@ def limits(plan: Plan) -> list[str]:
     if plan.k is not None:
         given.append(f"at most {counted(plan.k, 'supplier')}")
     if plan.budget is not None:
-        given.append(f"a budget of {amount(plan.budget)}, of which it spends {amount(plan.cost)}")
+        budget = cost(plan.budget, plan.cost_currency)
+        spent = cost(plan.cost, plan.cost_currency)
+        given.append(f"a budget of {budget}, of which it spends {spent}")
     return [f"Limits: {'; '.join(given)}."] if given else []
 
 

@@ -8,7 +8,7 @@ risen, and "<" marks the row after which returns diminish:
     1         85.7%    66.7%   0.761905  ########### <
     2        100.0%   100.0%   1.000000  ####################
 
-Over a horizon, the columns give the money and the days that are lost and saved instead.
+Over a horizon, the columns give the money and the units or days that are lost and saved instead.
 """
 
 from __future__ import annotations
@@ -17,23 +17,23 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from rss.views import weights
 from rss.views.blocks import GAP, Text, View, ViewOptions
-from rss.views.phrases import duration
+from rss.views.phrases import cost, duration
 from rss.views.reasons import chains
 from rss.views.stops import small_print
 from rss.views.tables import (
-    AMOUNT,
     COUNT,
     DAYS,
-    MONEY,
     OBJECTIVE,
     SHARE,
     TEXT,
     AnyColumn,
     TableColumn,
     TypedTable,
-    if_known,
+    cost_column,
+    money_column,
+    units_column,
 )
-from rss.wording import amount, counted
+from rss.wording import counted
 
 if TYPE_CHECKING:
     from rss.analysis.recovery_curve import Curve, Point
@@ -92,7 +92,8 @@ def _share_columns(curve: Curve) -> list[AnyColumn]:
     points = curve.points
     columns: list[AnyColumn] = []
     if _growing_limit(curve) == "budget":
-        columns.append(TableColumn("Budget", AMOUNT, [point.limit for point in points]))
+        budgets = [point.limit for point in points]
+        columns.append(cost_column("Budget", budgets, curve.cost_currency))
         columns.append(TableColumn("Helped", COUNT, [point.k for point in points]))
     else:
         columns.append(TableColumn("K", COUNT, [point.k for point in points]))
@@ -110,14 +111,22 @@ def _share_columns(curve: Curve) -> list[AnyColumn]:
 def _loss_columns(curve: Curve) -> list[AnyColumn]:
     """Give each point's limit, what is lost with it, and what it saves against the point before."""
     points = curve.points
-    header = _LIMIT_WORDS[_growing_limit(curve)].header
-    columns = [
-        TableColumn(header, AMOUNT, [point.limit for point in points]),
-        TableColumn("Helped", COUNT, [len(point.suppliers) for point in points]),
-        *if_known(TableColumn("Money lost", MONEY, [point.lost_value for point in points])),
-        *if_known(TableColumn("Money saved", MONEY, [point.saved_value for point in points])),
+    limit = _growing_limit(curve)
+    limit_currency = curve.cost_currency if limit == "budget" else None
+    in_units = [
+        *units_column("Units lost", [point.lost_units for point in points]),
+        *units_column("Units saved", [point.saved_units for point in points]),
+    ]
+    in_days = [
         TableColumn("Days lost", DAYS, [point.lost_days for point in points]),
         TableColumn("Days saved", DAYS, [point.saved_days for point in points]),
+    ]
+    columns = [
+        cost_column(_LIMIT_WORDS[limit].header, [point.limit for point in points], limit_currency),
+        TableColumn("Helped", COUNT, [len(point.suppliers) for point in points]),
+        *money_column("Money lost", [point.lost_value for point in points], curve.currency),
+        *money_column("Money saved", [point.saved_value for point in points], curve.currency),
+        *(in_units or in_days),
     ]
     if curve.target is not None:
         columns.append(TableColumn("Objective", OBJECTIVE, [point.objective for point in points]))
@@ -173,4 +182,4 @@ def _help_at(curve: Curve, point: Point) -> str:
         return counted(int(point.limit), "team")
     if limit == "k":
         return f"K = {point.k:,}"
-    return f"a cost of {amount(point.cost)} ({counted(point.k, 'supplier')})"
+    return f"a cost of {cost(point.cost, curve.cost_currency)} ({counted(point.k, 'supplier')})"

@@ -13,14 +13,23 @@ from typing import TYPE_CHECKING
 from rss.arguments import DEFAULT_THETA
 from rss.messages import views as messages
 from rss.messages.audiences import FIELD_LABELS
-from rss.views import loading, picks, stored
+from rss.model.stakes import stakes_of
+from rss.views import loading, picks, shortages, stored
 from rss.views.blocks import Block, Caution, Text, cautions, texts
-from rss.views.decision import decision_of
-from rss.views.phrases import days, duration, loss, money, percent
+from rss.views.decision import count_suppliers, decision_of
+from rss.views.phrases import days, duration, loss_in, money, percent, quantity
 from rss.views.reasons import count_still_orphaned
-from rss.views.status import opening_over_horizon, unfilled_table
-from rss.views.stops import assumptions, small_print, stops_table
-from rss.views.tables import NUMBER, TEXT, AnyColumn, TableColumn, TypedTable, count_of
+from rss.views.status import lists_too_many_items, opening_over_horizon, unfilled_table
+from rss.views.stops import assumptions, count_short, day_zero, is_summed, small_print, stops_table
+from rss.views.tables import (
+    NUMBER,
+    TEXT,
+    AnyColumn,
+    TableColumn,
+    TypedTable,
+    count_of,
+    with_currency,
+)
 from rss.views.weights import BY_WEIGHT, score_mix, total_weights
 from rss.wording import counted
 
@@ -32,12 +41,16 @@ if TYPE_CHECKING:
     from rss.model.plan import Plan
 
 _MONEY_NEEDS_A_COLUMN = "Load value_per_day to see it"
+_MONEY_NEEDS_A_UNIT_VALUE = "Load unit_value to see it"
 _MONEY_NEEDS_A_HORIZON = "Set the days to look ahead to see it"
 _DAYS_NEED_COLUMNS = (
     "To see when each one stops and what that costs, load the columns stock_days, value_per_day "
     "and recovery_days."
 )
 _DAYS_NEED_A_HORIZON = "To see when each one stops, set the days to look ahead."
+_UNITS_NEED_A_HORIZON = (
+    "This leaves out stock and sales. To count them, set the days to look ahead."
+)
 
 
 @dataclass(frozen=True)
@@ -67,10 +80,11 @@ class TotalCard:
 
 @dataclass(frozen=True)
 class PanelContent:
-    """What a panel shows: blocks above its main table, advice below it, and folded small print."""
+    """What a panel shows: blocks above and below its main table, advice, and folded small print."""
 
     opening: list[Block]
     table: TypedTable
+    closing: Sequence[Block] = ()
     advice: Sequence[Block] = ()
     small_print: Sequence[Block] = ()
 
@@ -89,7 +103,7 @@ def total_cards(
     """Make the four cards at the head of the page. A plan, with its reasons, adds its outcome.
 
     Args:
-        network: As it is saved. It tells whether there are weights, and any values per day.
+        network: The what-if. It tells whether there are weights, and any money.
         status: The damage with no help.
         plan: The plan on the screen, or None while there is none.
         reasons: That plan's reasons.
@@ -98,12 +112,14 @@ def total_cards(
         plan = reasons = None
     helped = len(plan.suppliers) if plan else None
     stopped = replace(
-        _count_card("Suppliers stopped", status.disrupted, status.suppliers, helped),
+        _count_card("Suppliers stopped", status.disrupted, count_suppliers(network), helped),
         after_plan="to be helped",
         without_plan="mark them on the map or in the list",
     )
     if status.horizon is None:
         return [stopped, *_cards_of_counts(network, status, plan, reasons)]
+    if status.lost_units is not None:
+        return [stopped, *_cards_of_sales(status, plan, reasons)]
     return [stopped, *_cards_over_horizon(status, plan, reasons)]
 
 
@@ -127,7 +143,12 @@ def _cards_of_counts(
         len(reasons.still_orphaned) if reasons else None,
         _by_weight(weights.manufacturers, status.filling, after.filling if after else None),
     )
-    advice = _MONEY_NEEDS_A_HORIZON if "value_per_day" in network.given else _MONEY_NEEDS_A_COLUMN
+    if stakes_of(network).has_money:
+        advice = _MONEY_NEEDS_A_HORIZON
+    else:
+        advice = (
+            _MONEY_NEEDS_A_UNIT_VALUE if stakes_of(network).has_sales else _MONEY_NEEDS_A_COLUMN
+        )
     return [products, manufacturers, _unknown_money(advice)]
 
 
@@ -146,16 +167,39 @@ def _cards_over_horizon(
         is_bad=bool(status.lost_days),
         with_plan=days(plan.after.lost_days or 0) if plan else None,
     )
+    return [stops, standstill, _money_card(status, plan, _MONEY_NEEDS_A_COLUMN)]
+
+
+def _cards_of_sales(status: Status, plan: Plan | None, reasons: Reasons | None) -> list[TotalCard]:
+    """Count the items whose customers go short, and give the units and the money that are lost."""
+    items_short = count_short(status.outlook)
+    short = TotalCard(
+        "Items whose customers go short",
+        f"{items_short:,}",
+        is_bad=items_short > 0,
+        with_plan=f"{count_short(reasons.outlook):,}" if reasons else None,
+    )
+    lost_units = TotalCard(
+        "Units lost",
+        quantity(status.lost_units or 0),
+        of=f"in {duration(status.horizon or 0)}",
+        is_bad=bool(status.lost_units),
+        with_plan=quantity(plan.after.lost_units or 0) if plan else None,
+    )
+    return [short, lost_units, _money_card(status, plan, _MONEY_NEEDS_A_UNIT_VALUE)]
+
+
+def _money_card(status: Status, plan: Plan | None, advice: str) -> TotalCard:
+    """Make the card for the money lost. The advice stands in its place if none is known."""
     if status.lost_value is None:
-        return [stops, standstill, _unknown_money(_MONEY_NEEDS_A_COLUMN)]
-    lost_money = TotalCard(
-        "Money lost",
+        return _unknown_money(advice)
+    return TotalCard(
+        with_currency("Money lost", status.currency),
         money(status.lost_value),
         of=f"in {duration(status.horizon or 0)}",
         is_bad=status.lost_value > 0,
         with_plan=money(plan.after.lost_value or 0) if plan else None,
     )
-    return [stops, standstill, lost_money]
 
 
 def _count_card(
@@ -199,20 +243,28 @@ def damage_panel(status: Status, top: int, has_times: bool) -> PanelContent:
         if status.unfilled:
             lack = counted(len(status.unfilled), "manufacturer lacks", "manufacturers lack")
             headline = f"{lack} at least one product"
+        table = unfilled_table(status, top, "Manufacturer", "Products without supply")
+        advice = _DAYS_NEED_A_HORIZON if has_times else _DAYS_NEED_COLUMNS
         return PanelContent(
             [Text(headline, strong=True), *warnings],
-            unfilled_table(status, top, "Manufacturer", "Products without supply"),
-            advice=[Text(_DAYS_NEED_A_HORIZON if has_times else _DAYS_NEED_COLUMNS)],
+            TypedTable([]) if lists_too_many_items(status) else table,
+            advice=[Text(_UNITS_NEED_A_HORIZON if status.has_units else advice)],
         )
 
     # Hardly anyone has capacities, but the other gaps shape the answer.
     gaps = [entry for entry in status.missing if entry.column != "capacity_share"]
-    return PanelContent(
-        [*opening_over_horizon(status, status.horizon), *warnings],
-        stops_table(status.outlook, top),
-        advice=list(assumptions(gaps)) if gaps else [],
-        small_print=list(small_print(status.missing, status.notes)),
-    )
+    assumed = list(assumptions(gaps)) if gaps else []
+    notes = list(small_print(status.missing, [*day_zero(status.today), *status.notes]))
+    if status.has_units:
+        opening = list(shortages.opening(status, status.horizon))
+        table = shortages.shortages_table(status.shortages, top, status.currency)
+        closing = [*shortages.how_to_read(status.shortages), *shortages.total(status)]
+        if status.outlook and not is_summed(status.outlook):
+            closing.append(stops_table(status.outlook, top, status.currency))
+        return PanelContent(opening, table, closing, assumed, notes)
+    opening = [*opening_over_horizon(status, status.horizon), *warnings]
+    table = stops_table(status.outlook, top, status.currency)
+    return PanelContent(opening, table, advice=assumed, small_print=notes)
 
 
 def plan_panel(network: SupplyNetwork, plan: Plan, reasons: Reasons, top: int) -> PanelContent:
@@ -261,9 +313,9 @@ def _outcome(plan: Plan) -> str:
         if plan.theta != DEFAULT_THETA:
             outcome += f", for {score_mix(plan.theta)}"
     else:
-        lost = loss(after.lost_value, after.lost_days or 0)
+        lost = loss_in(after, plan.currency)
         outcome = f"loses {lost} within {duration(plan.horizon)}"
-    if plan.cascade:
+    if plan.cascade and after.lost_units is None:  # units always follow the tiers
         outcome += ", with knock-on stops"
     return outcome
 

@@ -8,21 +8,25 @@ and the objective is "the score".
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
+from rss.analysis.shortages import Shortage, shortages_of
 from rss.messages import views as messages
+from rss.model.bill import outside_suppliers
 from rss.model.damage import Damage
-from rss.model.days import days_after
+from rss.model.days import days_after, days_of
 from rss.model.evaluation import evaluate
-from rss.model.network import Flags, SupplyNetwork
+from rss.model.network import Flags, SupplyNetwork, as_of
 from rss.model.objective import Objective
 from rss.model.plan import Plan
+from rss.model.stakes import stakes_of
 from rss.views import conditions
 from rss.views.blocks import Caution
+from rss.views.phrases import cost
 from rss.views.picks import has_costs
 from rss.views.plan import headline
 from rss.views.stops import first_stops
-from rss.wording import amount, counted
+from rss.wording import counted
 
 if TYPE_CHECKING:
     from rss.analysis.reasons.results import Reasons
@@ -84,6 +88,26 @@ class Decision:
         return " ".join([*self.conditions, self.proof] if self.proof else self.conditions)
 
 
+class PlanShortages(NamedTuple):
+    """The parts that run out with no help, and with a plan."""
+
+    before: list[Shortage]
+    after: list[Shortage]
+
+
+def shortages_of_plan(network: SupplyNetwork, plan: Plan) -> PlanShortages | None:
+    """Find what runs out before and after a schedule. Return None without units or a horizon."""
+    if plan.horizon is None or not network.has_units:
+        return None
+    network = as_of(network, plan.today)
+    objective = Objective.of_plan(plan)
+    unaided, aided = days_of(network), days_after(network, plan)
+    return PlanShortages(
+        before=shortages_of(network, unaided, objective.outage(network, unaided)),
+        after=shortages_of(network, aided, objective.outage(network, aided)),
+    )
+
+
 def decision_of(network: SupplyNetwork, plan: Plan, reasons: Reasons) -> Decision:
     """Sum up a plan, given the network that it was made for and its reasons."""
     situation = _how_many_are_disrupted(network)
@@ -100,14 +124,23 @@ def decision_of(network: SupplyNetwork, plan: Plan, reasons: Reasons) -> Decisio
     if plan.suppliers:
         proof = f"{conditions.proof(plan)}."
         if has_costs(plan, network):
-            budget = "" if plan.budget is None else f" of a budget of {amount(plan.budget)}"
-            situation.append(f"The plan costs {amount(plan.cost)}{budget}.")
+            situation.append(_what_it_costs(plan))
     held_to = conditions.sentences(plan)
     return Decision(title, situation, held_to, proof, conditions.notes(plan), effect)
 
 
-def ignored_tiers(network: SupplyNetwork, plan: Plan) -> list[Caution]:
-    """Warn if failures could spread through the network, and the plan does not follow them."""
+def _what_it_costs(plan: Plan) -> str:
+    """Say what the help costs, and of which budget."""
+    sentence = f"The plan costs {cost(plan.cost, plan.cost_currency)}"
+    if plan.budget is None:
+        return f"{sentence}."
+    return f"{sentence} of a budget of {cost(plan.budget, plan.cost_currency)}."
+
+
+def what_is_ignored(network: SupplyNetwork, plan: Plan) -> list[Caution]:
+    """Warn if a plan leaves out the network's stock and sales, or failures that could spread."""
+    if network.has_units and plan.horizon is None:
+        return [Caution(messages.answer_leaves_out_units())]
     if network.has_tiers and not plan.cascade:
         return [Caution(messages.shown_plan_ignores_tiers())]
     return []
@@ -118,11 +151,16 @@ def _effect_of(network: SupplyNetwork, plan: Plan) -> PlanEffect:
     objective = Objective.of_plan(plan)
     before = evaluate(network, objective).hit
     after = evaluate(network, objective, days_after(network, plan)).hit
-    direct = evaluate(network, objective.direct).hit
+    # With units, a stop that runs through the company's own bill is no knock-on failure.
+    direct = before if network.has_units else evaluate(network, objective.direct).hit
     totals = network.totals
     products = _count_states(totals.products, before.orphaned, after.orphaned, direct.orphaned)
+    counts = stakes_of(network).is_reported  # an own assembly is no manufacturer that stops
     manufacturers = _count_states(
-        totals.manufacturers, before.unfilled, after.unfilled, direct.unfilled
+        totals.manufacturers - int((~counts).sum()),
+        before.unfilled & counts,
+        after.unfilled & counts,
+        direct.unfilled,
     )
     return PlanEffect(before, after, products, manufacturers)
 
@@ -158,7 +196,13 @@ def _how_many_are_disrupted(network: SupplyNetwork) -> list[str]:
     if not disrupted:
         return []
     verb = "is" if disrupted == 1 else "are"
-    return [f"{disrupted:,} of {counted(network.totals.suppliers, 'supplier')} {verb} disrupted."]
+    return [f"{disrupted:,} of {counted(count_suppliers(network), 'supplier')} {verb} disrupted."]
+
+
+def count_suppliers(network: SupplyNetwork) -> int:
+    """Count the suppliers, without the company's own assemblies unless they are disrupted."""
+    is_left_out = ~outside_suppliers(network) & ~network.disrupted
+    return network.totals.suppliers - int(is_left_out.sum())
 
 
 def _how_many_are_hit(effect: PlanEffect) -> list[str]:

@@ -35,7 +35,7 @@ def story(town: str, km: float, network: SupplyNetwork, plan: Plan, reasons: Rea
     stops = reasons.outlook_before
     who = f"{len(stops)} of {len(network.manufacturers)} manufacturers"
     yield Text(f"{who} run out of parts. The worst hit:", strong=True)
-    yield stops_table(stops[:_STOPS_SHOWN], None, in_short=True)
+    yield stops_table(stops[:_STOPS_SHOWN], None, plan.currency, in_short=True)
     yield GAP
 
     teams = counted(plan.teams or 0, "team")

@@ -1,10 +1,7 @@
 """The rows of a result as a Polars frame, for `to_frame`.
 
-The names of the tables, their columns and their types are released, and are the same for an empty
-result. So they are stated here, and do not follow the fields that a class of rows happens to have.
-
 `result.to_frame()` gives the entry of `MAIN_TABLES`, which may combine several fields.
-`result.to_frame("outlook")` gives the rows of that one field, with the columns of `_NAMED_TABLES`.
+`result.to_frame("outlook")` gives the rows of that one field, as `frame_columns.py` declares them.
 """
 
 from __future__ import annotations
@@ -18,12 +15,27 @@ import polars as pl
 from rss.errors import UsageError
 from rss.messages import views as messages
 from rss.views.blocks import JsonRecord
+from rss.views.frame_columns import (
+    FIRM,
+    LOG_ENTRY,
+    NAMED_TABLES,
+    PRODUCT,
+    STORED_PLAN,
+    UNIT_COLUMNS,
+    FrameSchema,
+    counts,
+    flags,
+    numbers,
+    text_lists,
+    texts,
+)
 from rss.views.status import worst_first
 from rss.views.stored import NETWORK_COUNTS
 
 if TYPE_CHECKING:
     from rss.analysis.criticality import Criticality
     from rss.analysis.find.listing import Suppliers
+    from rss.analysis.rationing import RationPeriod
     from rss.analysis.reasons.results import Reasons
     from rss.analysis.sourcing.leads import Alternatives
     from rss.analysis.status import Status
@@ -34,135 +46,69 @@ if TYPE_CHECKING:
     from rss.model.result import Rows
     from rss.paper.experiments.result import Experiment
 
-FrameSchema = dict[str, pl.DataType]
 
-
-def _schema(data_type: pl.DataType, *columns: str) -> FrameSchema:
-    """Declare columns of one type. Schemas are joined with `|`, which keeps their order."""
-    return dict.fromkeys(columns, data_type)
-
-
-_text = partial(_schema, pl.String())
-_text_list = partial(_schema, pl.List(pl.String))
-_whole = partial(_schema, pl.Int64())
-_number = partial(_schema, pl.Float64())
-_flag = partial(_schema, pl.Boolean())
-
-_FIRM = _text("id", "name")
-_PRODUCT = _text("manufacturer", "manufacturer_name", "product")
-_PICK = _FIRM | _whole("rank") | _number("gain", "cost")
-_VISIT = _PICK | _whole("team") | _number("start", "finish", "saved_days", "saved_value")
-_STOP = _FIRM | _number("stops_on", "lost_days", "lost_value") | _text("product", "longest_product")
-_MISSING = _text("column") | _whole("count", "of") | _text("stand_in")
-_CHAIN = _FIRM | _whole("depth")
-_PRODUCT_GAIN = _PRODUCT | _number("gain", "saved_value")
-_NEW_SOURCE = (
-    _PRODUCT_GAIN
-    | _text("supplier", "supplier_name")
-    | _whole("rank")
-    | _number("saved_days")
-    | _text("reason")
-    | _text_list("shares")
-)
-_EXPOSURE = (
-    _FIRM
-    | _number("loss")
-    | _whole("products", "manufacturers")
-    | _number("knock_on_loss")
-    | _whole("knock_on_products", "knock_on_manufacturers")
-)
-_POINT = (
-    _whole("k")
-    | _number("budget", "cost", "availability", "filling", "objective", "upper_bound")
-    | _flag("optimal")
-    | _whole("unfilled_manufacturers", "knock_on_manufacturers")
-    | _text_list("suppliers")
-)
-_SUPPLIER = (
-    _FIRM
-    | _flag("disrupted")
-    | _whole("products")
-    | _number("latitude", "longitude")
-    | _text("placed_by", "why_unplaced")
-    | _number("km", "intensity")
-)
-_SHARED_SOURCE = _text("manufacturer", "product", "shared", "value") | _text_list("suppliers")
-_DOUBT = _text("kind", "message", "seen", "where", "assumed", "fix") | _whole("affected")
-_LOG_ENTRY = (
-    _text("time", "kind", "summary")
-    | _whole("disrupted", "orphaned_products", "unfilled_manufacturers")
-    | _number("availability", "filling", "objective", "lost_value")
-    | _text_list("suppliers")
-    | _text("plan", "command")
-)
-_STORED_PLAN = (
-    _text("id", "created")
-    | _whole("k")
-    | _number("budget", "theta")
-    | _flag("cascade")
-    | _text("method")
-    | _flag("optimal")
-    | _whole("teams", "picks")
-    | _number("cost", "objective", "horizon", "lost_days", "lost_value")
-    | _flag("current", "stale")
-)
-
-_STATUS_TABLES = {
-    "recovery_degrees": _FIRM | _whole("degree"),
-    "unfilled": _FIRM | _whole("orphaned"),
+# The option without which a status lacks a table.
+_ASKED_WITH = {"losses": "by", "rationing": "ration"}
+# The results that have no field `has_units`, each with a test of what only units fill.
+_SIGNS_OF_UNITS: dict[str, Callable[[Any], bool]] = {
+    "Alternatives": lambda leads: any(entry.used_in for entry in leads.products),
+    "Curve": lambda curve: curve.points[0].lost_units is not None,
+    "Hardening": lambda result: result.saved_units is not None,
+    "Plan": lambda plan: plan.before.lost_units is not None,
+    "Reasons": lambda reasons: any(day.units_before is not None for day in reasons.timeline),
 }
-_CRITICALITY_TABLES = {
-    "suppliers": _EXPOSURE,
-    "single_sourced": _text("manufacturer", "product", "supplier"),
-    "groups": _EXPOSURE | _whole("suppliers"),
-    "shared_sources": _SHARED_SOURCE,
-}
-_CURVE_TABLES = {"points": _POINT, "chains": _CHAIN}
-_STRESS_TABLES = {"manufacturers": _FIRM | _number("share", "knock_on_share")}
-
-# By the name of a result's class: the fields that hold rows, and the columns of each.
-_NAMED_TABLES: dict[str, dict[str, FrameSchema]] = {
-    "Alternatives": {"products": _PRODUCT | _flag("orphaned")},
-    "Criticality": _CRITICALITY_TABLES,
-    "Curve": _CURVE_TABLES,
-    "Hardening": {"sources": _NEW_SOURCE, "independent": _PRODUCT_GAIN, "missing": _MISSING},
-    "Matches": {"matches": _text("name", "id", "doubt")},
-    "Parents": {"suppliers": _FIRM | _text("parent")},
-    "Plan": {"suppliers": _PICK},
-    "Reading": {"doubts": _DOUBT},
-    "Reasons": {
-        "suppliers": _FIRM | _whole("restored_products"),
-        "still_orphaned": _FIRM | _text_list("products", "knock_on"),
-        "nearest": _FIRM | _number("cost"),
-        "chains": _CHAIN,
-    },
-    "Schedule": {"suppliers": _VISIT, "missing": _MISSING},
-    "ScheduleReasons": {
-        "suppliers": _FIRM | _number("recovery_days", "days_without", "value_without"),
-        "outlook_before": _STOP,
-        "outlook": _STOP,
-        "timeline": _number("day", "days_before", "days_after", "value_before", "value_after"),
-    },
-    "Status": _STATUS_TABLES,
-    "Stress": _STRESS_TABLES,
-    "Suppliers": {"suppliers": _SUPPLIER},
-    "TimedCriticality": _CRITICALITY_TABLES | {"missing": _MISSING},
-    "TimedCurve": _CURVE_TABLES | {"missing": _MISSING},
-    "TimedStatus": _STATUS_TABLES | {"outlook": _STOP, "missing": _MISSING},
-    "TimedStress": _STRESS_TABLES | {"missing": _MISSING},
-}
+_MONEY_COLUMNS = frozenset(("lost_value", "saved_value", "value_without", "value_before"))
 
 
 def named_table(result: object, name: str) -> pl.DataFrame:
     """Return the rows in one field of a result, without the parts that are nested deeper."""
-    class_names = [kind.__name__ for kind in type(result).__mro__]
-    tables = next((_NAMED_TABLES[each] for each in class_names if each in _NAMED_TABLES), {})
+    tables = _tables_of(result, NAMED_TABLES)
     if str(name) not in tables:
         raise UsageError(messages.result_has_no_such_table(name, list(tables)))
     rows = getattr(result, name)
+    if rows is None:
+        raise UsageError(messages.table_was_not_asked_for(name, _ASKED_WITH[name]))
     if name == "unfilled":
         rows = worst_first(rows)
-    return _frame(rows, tables[name])
+    elif name == "rationing":
+        rows = _rationing_rows(rows)
+    schema = tables[name]
+    if _has_units(result):
+        schema = schema | _tables_of(result, UNIT_COLUMNS).get(name, {})
+    return _with_currency(_frame(rows, schema), getattr(result, "currency", None))
+
+
+def _tables_of(
+    result: object, by_class_name: Mapping[str, dict[str, FrameSchema]]
+) -> dict[str, FrameSchema]:
+    """Look a result's tables up by the name of its class, or else of its nearest base class."""
+    class_names = [kind.__name__ for kind in type(result).__mro__]
+    return next((by_class_name[each] for each in class_names if each in by_class_name), {})
+
+
+def _has_units(result: object) -> bool:
+    """Tell whether a result is about a network with units."""
+    for kind in type(result).__mro__:
+        if kind.__name__ in _SIGNS_OF_UNITS:
+            return _SIGNS_OF_UNITS[kind.__name__](result)
+    return bool(getattr(result, "has_units", None))
+
+
+def _with_currency(frame: pl.DataFrame, currency: str | None) -> pl.DataFrame:
+    """Add a last column with the currency, if that is known and the frame holds money."""
+    if currency is None or _MONEY_COLUMNS.isdisjoint(frame.columns):
+        return frame
+    return frame.with_columns(currency=pl.lit(currency, pl.String))
+
+
+def _rationing_rows(periods: Sequence[RationPeriod]) -> list[JsonRecord]:
+    """Give one row to each amount of each period, with what is done to it."""
+    rows: list[JsonRecord] = []
+    for period in periods:
+        when = {"from_day": period.from_day, "to_day": period.to_day}
+        for action in ("build", "pause", "from_stock", "unsold"):
+            rows += [when | {"action": action} | each.to_dict() for each in getattr(period, action)]
+    return rows
 
 
 def _frame(rows: Iterable[object], schema: FrameSchema) -> pl.DataFrame:
@@ -223,17 +169,17 @@ def _reasons(reasons: Reasons) -> pl.DataFrame:
             "loss_if_swapped": substitute.loss if substitute else None,
         }
         rows.append(row)
-    counts = _whole("restored_products", "filled_manufacturers")
-    swap = _number("loss_without") | _text("substitute") | _number("loss_if_swapped")
-    return _frame(rows, _FIRM | counts | swap)
+    restored = counts("restored_products", "filled_manufacturers")
+    swap = numbers("loss_without") | texts("substitute") | numbers("loss_if_swapped")
+    return _frame(rows, FIRM | restored | swap)
 
 
 def _leads(result: Alternatives) -> pl.DataFrame:
     """Give one row to each lead. A product with no lead keeps one row, with nulls."""
-    product_columns = _PRODUCT | _flag("orphaned")
-    lead_columns = (
-        _whole("rank") | _FIRM | _number("score") | _text("reason") | _text_list("shares")
-    )
+    product_columns = PRODUCT | flags("orphaned")
+    if _has_units(result):
+        product_columns |= counts("used_in")
+    lead_columns = counts("rank") | FIRM | numbers("score") | texts("reason") | text_lists("shares")
     rows = []
     for entry in result.products:
         product = {column: getattr(entry, column) for column in product_columns}
@@ -255,7 +201,9 @@ def _scenarios(stress: Stress) -> pl.DataFrame:
     ]
     if stress.horizon is not None:
         columns.append(pl.Series("lost_value", stress.lost_values, pl.Float64))
-    return pl.DataFrame(columns)
+    if stress.lost_units is not None:
+        columns.append(pl.Series("lost_units", stress.lost_units_by_scenario, pl.Float64))
+    return _with_currency(pl.DataFrame(columns), stress.currency)
 
 
 def _suppliers(result: Suppliers) -> pl.DataFrame:
@@ -300,9 +248,19 @@ def _stored_plans(plans: Sequence[Plan]) -> pl.DataFrame:
             "lost_value": plan.after.lost_value,
             "current": plan.current,
             "stale": plan.stale,
+            "lost_units": plan.after.lost_units,
+            "currency": plan.currency,
         }
         rows.append(row)
-    return _frame(rows, _STORED_PLAN)
+    return _history(rows, STORED_PLAN)
+
+
+def _history(rows: Sequence[JsonRecord], schema: FrameSchema) -> pl.DataFrame:
+    """Give stored plans or the log's entries, with units and a currency if any row has them."""
+    for column, kind in (("lost_units", numbers), ("currency", texts)):
+        if any(row.get(column) is not None for row in rows):
+            schema = schema | kind(column)
+    return _frame(rows, schema)
 
 
 def _changes(changes: JsonRecord) -> pl.DataFrame:
@@ -312,7 +270,7 @@ def _changes(changes: JsonRecord) -> pl.DataFrame:
 
 def _changed_suppliers(change: JsonRecord) -> pl.DataFrame:
     """Give the suppliers that `disrupt` or `restore` changed."""
-    return _frame(change["changed"], _FIRM | _flag("disrupted"))
+    return _frame(change["changed"], FIRM | flags("disrupted"))
 
 
 def _query_rows(rows: Rows) -> pl.DataFrame:
@@ -334,10 +292,10 @@ MAIN_TABLES: Mapping[str, Callable[[Any], pl.DataFrame]] = {
     "Disruption": _changed_suppliers,
     "Experiment": _first_table,
     "Hardening": partial(named_table, name="sources"),
-    "Log": partial(_frame, schema=_LOG_ENTRY),
+    "Log": partial(_history, schema=LOG_ENTRY),
     "Matches": partial(named_table, name="matches"),
     "Networks": partial(
-        _frame, schema=_text("name") | _whole(*NETWORK_COUNTS) | _text("unfinished")
+        _frame, schema=texts("name") | counts(*NETWORK_COUNTS) | texts("unfinished")
     ),
     "Parents": partial(named_table, name="suppliers"),
     "Plan": partial(named_table, name="suppliers"),

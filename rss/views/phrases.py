@@ -8,11 +8,28 @@ import math
 import unicodedata
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from typing import Protocol
 
 from rss.wording import UNPRINTABLE, amount, counted
 
 _MOST_DECIMALS = 6  # of a percentage
 _NOISE = 1e-9  # what sums of floats leave over
+
+
+class Losses(Protocol):
+    """What is lost within a horizon, such as by a status, a plan or one supplier's failure."""
+
+    @property
+    def lost_value(self) -> float | None:
+        """The money, or None if nothing has a value."""
+
+    @property
+    def lost_units(self) -> float | None:
+        """The units, or None if nothing is sold."""
+
+    @property
+    def lost_days(self) -> float | None:
+        """The days of standstill, summed over the manufacturers."""
 
 
 def percent(share: float, decimals: int = 1) -> str:
@@ -73,6 +90,11 @@ def duration(count: float) -> str:
     return "1 day" if number == "1" else f"{number} days"
 
 
+def on_day(day: float) -> str:
+    """Write "on day 12", or "at once" for day 0."""
+    return f"on day {days(day)}" if day else "at once"
+
+
 def money(value: float, currency: str | None = None) -> str:
     """Write a sum with its currency if that is known, as in "1,500 USD". From 100, no cents."""
     if abs(value) >= 100:
@@ -121,6 +143,11 @@ def loss(
     if value is None:
         return extent
     return f"{money(value, currency)} ({extent})"
+
+
+def loss_in(figures: Losses, currency: str | None) -> str:
+    """Write the loss of anything that has the three figures, as `loss` does."""
+    return loss(figures.lost_value, figures.lost_days or 0, currency, figures.lost_units)
 
 
 def which_costs(value: float | None, currency: str | None = None) -> str:

@@ -17,10 +17,9 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from rss.views import conditions
-from rss.views.phrases import listed, money, points, width
-from rss.views.reasons import helped_by, lost_without, what_substitute_restores
+from rss.views.phrases import cost, listed, money, points, width
+from rss.views.reasons import helped_by, lost_without, parts_column, what_substitute_restores
 from rss.views.tables import (
-    AMOUNT,
     COUNT,
     DAYS,
     GAIN,
@@ -35,12 +34,15 @@ from rss.views.tables import (
     ListItem,
     TableColumn,
     TypedTable,
+    cost_column,
     count_of,
     if_known,
+    money_column,
     points_beside,
+    units_column,
 )
 from rss.views.weights import restored_weight, total_weights
-from rss.wording import amount, labelled
+from rss.wording import labelled
 
 if TYPE_CHECKING:
     from rss.analysis.reasons.results import Reason, Reasons
@@ -104,7 +106,8 @@ class PickColumns:
         """Name each supplier with its cost as a note, where there is no room for a column."""
         if not has_costs(self._plan, network):
             return self.supplier()
-        return self.supplier([f"cost {amount(pick.cost)}" for pick in self._picks])
+        currency = self._plan.cost_currency
+        return self.supplier([f"cost {cost(pick.cost, currency)}" for pick in self._picks])
 
     def name_and_town(self, towns: Mapping[str, str]) -> list[AnyColumn]:
         """Give each supplier's name without its id, and its town from a mapping by id."""
@@ -117,7 +120,8 @@ class PickColumns:
         """Give what each pick costs."""
         if not has_costs(self._plan, network):
             return []
-        return [TableColumn("Cost", AMOUNT, [pick.cost for pick in self._picks])]
+        costs = [pick.cost for pick in self._picks]
+        return [cost_column("Cost", costs, self._plan.cost_currency)]
 
     def gain(self) -> list[AnyColumn]:
         """Give the rise of the objective that each pick adds to those above it."""
@@ -149,11 +153,13 @@ class PickColumns:
     def money_saved(self) -> list[AnyColumn]:
         """Give the money that each visit saves on top of those above it."""
         saved = [pick.saved_value for pick in self._picks]
-        return if_known(TableColumn("Money saved", MONEY, saved))
+        return money_column("Money saved", saved, self._plan.currency)
 
-    def days_saved(self) -> list[AnyColumn]:
-        """Give the days of standstill that each visit saves on top of those above it."""
-        return [TableColumn("Days saved", DAYS, [pick.saved_days for pick in self._picks])]
+    def units_or_days_saved(self) -> list[AnyColumn]:
+        """Give the units that each visit saves on top of those above it, or else the days."""
+        in_units = units_column("Units saved", [pick.saved_units for pick in self._picks])
+        in_days = TableColumn("Days saved", DAYS, [pick.saved_days for pick in self._picks])
+        return in_units or [in_days]
 
     # The columns from here on need the reasons.
 
@@ -220,15 +226,20 @@ class PickColumns:
         return [TableColumn("Best substitute", TEXT, labels, notes, missing="none")]
 
     def loss_without(self) -> list[AnyColumn]:
-        """Give the money that is lost if one visit alone is dropped, or else the days."""
+        """Give the money that is lost if one visit alone is dropped, else the units or days."""
         values = [reason.value_without for reason in self._reasons]
+        lost_units = [reason.units_without for reason in self._reasons]
         lost_days = [reason.days_without for reason in self._reasons]
-        in_money = if_known(TableColumn("Lost without it", MONEY, values))
-        return in_money or if_known(TableColumn("Days lost without it", DAYS, lost_days))
+        return (
+            money_column("Lost without it", values, self._plan.currency)
+            or units_column("Units lost without it", lost_units)
+            or if_known(TableColumn("Days lost without it", DAYS, lost_days))
+        )
 
     def helps(self) -> list[AnyColumn]:
-        """Name the manufacturer that each visit helps most."""
-        return [TableColumn("Helps", TEXT, [helped_by(reason) for reason in self._reasons])]
+        """Name the parts that each visit brings back, or else the manufacturer that it helps most."""
+        helped = TableColumn("Helps", TEXT, [helped_by(reason) for reason in self._reasons])
+        return parts_column(self._reasons) or [helped]
 
 
 def _names_within(room: int, names: Sequence[str]) -> str:
@@ -366,12 +377,16 @@ def _visits(plan: Plan, reasons: Reasons | None, top: int | None) -> TypedTable:
 def _visit_columns(picks: PickColumns) -> list[AnyColumn]:
     """Choose the columns that every table of visits has."""
     who_and_when = picks.rank() + picks.supplier() + picks.team() + picks.start_and_finish()
-    return who_and_when + picks.cost() + picks.money_saved() + picks.days_saved()
+    return who_and_when + picks.cost() + picks.money_saved() + picks.units_or_days_saved()
 
 
 def _needs_loss_without(plan: Plan, reasons: Reasons | None, top: int | None) -> bool:
     """Tell whether a visit shown saves nothing until a later one, and so would look useless."""
-    return reasons is not None and not all(pick.saved_days for pick in plan.suppliers[:top])
+    savings = [
+        pick.saved_days if pick.saved_units is None else pick.saved_units or pick.saved_value
+        for pick in plan.suppliers[:top]
+    ]
+    return reasons is not None and not all(savings)
 
 
 def how_to_read_visits(plan: Plan, reasons: Reasons | None, table: TypedTable) -> list[str]:

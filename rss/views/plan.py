@@ -1,7 +1,7 @@
 """A plan on one screen: whom to help, what that brings, and how good it is proven to be.
 
 A plan without a horizon is told in shares of products and manufacturers. A plan over a horizon is
-told in money where the data has any, and in days.
+told in money where the data has any, and in units, or in days if nothing is sold.
 
 The first kind looks like this:
 
@@ -37,10 +37,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rss.views import conditions, picks, weights
 from rss.views.blocks import GAP, Text, View, ViewOptions, texts
-from rss.views.phrases import days, duration, help_limit, loss, money
+from rss.views.phrases import cost, days, duration, help_limit, loss_in, money, quantity, units
 from rss.views.reasons import in_detail, left_broken, still_broken
 from rss.views.sourcing import leads_after_plan
-from rss.views.stops import first_stop_day, small_print, still_stopping, stops_table
+from rss.views.stops import (
+    CUSTOMERS_SHORT,
+    LINE_STOPS,
+    day_zero,
+    first_short_day,
+    first_stop_day,
+    small_print,
+    still_stopping,
+    stops_table,
+)
 from rss.views.tables import (
     COUNT,
     EXACT_SHARE,
@@ -48,12 +57,14 @@ from rss.views.tables import (
     OBJECTIVE,
     SHORT_DAYS,
     TEXT,
+    UNITS,
     AnyColumn,
     ColumnType,
     TableColumn,
     TypedTable,
+    with_currency,
 )
-from rss.wording import amount, counted
+from rss.wording import counted
 
 if TYPE_CHECKING:
     from rss.analysis.reasons.results import Reasons
@@ -87,45 +98,62 @@ def view(plan: Plan, options: ViewOptions) -> View:
     else:
         yield from texts(conditions.limits(plan))
         yield from _who_still_stops(plan, options)
-        yield from small_print(plan.missing, conditions.notes(plan))
+        yield from small_print(plan.missing, day_zero(plan.today) + conditions.notes(plan))
 
 
 def headline(plan: Plan) -> str:
     """Say in one line what the plan does."""
     if plan.horizon is not None:
         return _headline_over_horizon(plan, plan.horizon)
-    limit = help_limit(plan.k, plan.budget, plan.teams)
+    limit = help_limit(plan.k, plan.budget, plan.teams, plan.cost_currency)
     if not plan.suppliers:
         return f"No supplier to help ({limit})"
     if plan.budget is not None:
-        limit += f", cost {amount(plan.cost)}"
+        limit += f", cost {cost(plan.cost, plan.cost_currency)}"
     order = ", in this order" if len(plan.suppliers) > 1 else ""
     return f"Help {counted(len(plan.suppliers), 'supplier')}{order} ({limit})"
 
 
 def _headline_over_horizon(plan: Plan, horizon: float) -> str:
-    """Say how much of the money, or else of the days at risk, a schedule saves."""
-    before, after = plan.before, plan.after
+    """Say how much of what is at risk a schedule saves."""
     within = f"within {duration(horizon)}"
-    days_at_risk = before.lost_days or 0
     if not plan.suppliers:
-        if not days_at_risk:
-            return f"No manufacturer stops {within}"
-        lost = loss(before.lost_value, days_at_risk)
-        return f"This plan helps no supplier, and leaves a loss of {lost} {within}"
-
-    if before.lost_value:
-        saved = money(before.lost_value - (after.lost_value or 0))
-        at_risk = money(before.lost_value)
-    else:
-        saved = days(days_at_risk - (after.lost_days or 0))
-        at_risk = f"{duration(days_at_risk)} of standstill"
-    if not after.lost_days:
-        saved = "all"
+        return _headline_with_no_help(plan, within)
+    saved, at_risk = _saved_and_at_risk(plan)
     teams_used = len({visit.team for visit in plan.suppliers})
     how = f"with {counted(teams_used, 'team')}" if plan.teams else "at once"
     helped = counted(len(plan.suppliers), "supplier")
     return f"Help {helped} {how} to save {saved} of the {at_risk} at risk {within}"
+
+
+def _headline_with_no_help(plan: Plan, within: str) -> str:
+    """Say what a schedule that helps nobody loses, or why it loses nothing."""
+    before = plan.before
+    if before.lost_units == 0 and not before.lost_value:
+        reason = ", because finished stock lasts" if before.lost_days else ""
+        return f"No sale is lost {within}{reason}"
+    if not before.lost_days and not before.lost_units:
+        return f"No manufacturer stops {within}"
+    lost = loss_in(before, plan.currency)
+    return f"This plan helps no supplier, and leaves a loss of {lost} {within}"
+
+
+def _saved_and_at_risk(plan: Plan) -> tuple[str, str]:
+    """Write what a schedule saves and what is at risk: in money, else in units, else in days."""
+    before, after = plan.before, plan.after
+    if before.lost_value:
+        saved = money(before.lost_value - (after.lost_value or 0), plan.currency)
+        at_risk = money(before.lost_value, plan.currency)
+    elif before.lost_units:
+        saved = quantity(before.lost_units - (after.lost_units or 0))
+        at_risk = units(before.lost_units)
+    else:
+        days_at_risk = before.lost_days or 0
+        saved = days(days_at_risk - (after.lost_days or 0))
+        at_risk = f"{duration(days_at_risk)} of standstill"
+    # Where sales count, a line may stand still and lose nothing.
+    is_loss_left = (after.lost_units or after.lost_value) if before.lost_units else after.lost_days
+    return (saved if is_loss_left else "all"), at_risk
 
 
 def _picks_and_outcome(plan: Plan, options: ViewOptions) -> View:
@@ -165,7 +193,12 @@ def loss_figures(plan: Plan, reasons: Reasons | None) -> list[LossFigure]:
     before, after = plan.before, plan.after
     figures = []
     if before.lost_value is not None:
-        figures.append(LossFigure("Money lost", MONEY, before.lost_value, after.lost_value))
+        title = with_currency("Money lost", plan.currency)
+        figures.append(LossFigure(title, MONEY, before.lost_value, after.lost_value))
+    if before.lost_units is not None:
+        figures.append(LossFigure("Units lost", UNITS, before.lost_units, after.lost_units))
+        return figures + (_first_days(reasons) if reasons else [])
+
     figures.append(LossFigure("Days lost", SHORT_DAYS, before.lost_days, after.lost_days))
     if reasons:
         unaided, aided = reasons.outlook_before, reasons.outlook
@@ -173,6 +206,17 @@ def loss_figures(plan: Plan, reasons: Reasons | None) -> list[LossFigure]:
         first_days = first_stop_day(unaided), first_stop_day(aided)
         figures.append(LossFigure("First stop on day", SHORT_DAYS, *first_days, can_be_saved=False))
     return figures
+
+
+def _first_days(reasons: Reasons) -> list[LossFigure]:
+    """Give the day on which the first line stops, and the day on which customers first go short."""
+    unaided, aided = reasons.outlook_before, reasons.outlook
+    stop_days = first_stop_day(unaided), first_stop_day(aided)
+    short_days = first_short_day(unaided), first_short_day(aided)
+    return [
+        LossFigure(LINE_STOPS, SHORT_DAYS, *stop_days, can_be_saved=False),
+        LossFigure(CUSTOMERS_SHORT, SHORT_DAYS, *short_days, can_be_saved=False),
+    ]
 
 
 def _losses_table(plan: Plan, reasons: Reasons | None) -> TypedTable:
@@ -193,7 +237,7 @@ def _what_stays_orphaned(plan: Plan, options: ViewOptions) -> View:
         return
     if options.in_full:
         yield from in_detail(plan, reasons)
-        yield from left_broken(reasons)
+        yield from left_broken(reasons, plan.cost_currency)
         yield from leads_after_plan(options.leads)
         yield GAP
     elif reasons.suppliers or reasons.still_orphaned:
@@ -210,7 +254,7 @@ def _who_still_stops(plan: Plan, options: ViewOptions) -> View:
         top = None if options.in_full else _STOPS_SHOWN
         yield GAP
         yield Text(still_stopping(reasons.outlook), strong=True)
-        yield stops_table(reasons.outlook, top, picks.FLAGS_FOR_ALL)
+        yield stops_table(reasons.outlook, top, plan.currency, picks.FLAGS_FOR_ALL)
     yield from leads_after_plan(options.leads)
 
 

@@ -11,23 +11,24 @@ manufacturer would stop without it.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 from rss.views.blocks import GAP, Text, View, ViewOptions, more
-from rss.views.phrases import days, duration, listed, loss, money
-from rss.views.stops import still_stopping, stops_table
+from rss.views.phrases import days, duration, listed, loss, money, units
+from rss.views.stops import MOST_ITEMS_LISTED, still_stopping, stops_table
 from rss.views.tables import (
-    AMOUNT,
     COUNT,
     DAYS,
-    MONEY,
     NAME,
     TEXT,
     AnyColumn,
     TableColumn,
     TypedTable,
-    if_known,
+    cost_column,
+    money_column,
     names_up_to,
+    units_column,
 )
 from rss.wording import counted
 
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
 
 _LINES_SHOWN = 10
 _NAMES_SHOWN = 8
+_PARTS_SHOWN = 5
 _STOPS_SHOWN = 5
 
 
@@ -50,7 +52,10 @@ def view(reasons: Reasons, options: ViewOptions) -> View:
     shown = reasons.suppliers[: options.top or _LINES_SHOWN]
     if shown:
         names = TableColumn("Supplier", NAME, [reason.label for reason in shown])
-        figures = _savings_columns(shown) if has_horizon else _restored_columns(shown)
+        if has_horizon:
+            figures = _savings_columns(shown, reasons.currency)
+        else:
+            figures = _restored_columns(shown)
         yield GAP
         yield TypedTable([names, *figures], [reason.id for reason in shown], len(reasons.suppliers))
 
@@ -60,7 +65,7 @@ def view(reasons: Reasons, options: ViewOptions) -> View:
         return
     yield Text(still_stopping(reasons.outlook))
     if reasons.outlook:
-        yield stops_table(reasons.outlook, _STOPS_SHOWN)
+        yield stops_table(reasons.outlook, _STOPS_SHOWN, reasons.currency)
 
 
 def _restored_columns(shown: Sequence[Reason]) -> list[AnyColumn]:
@@ -76,14 +81,25 @@ def _restored_columns(shown: Sequence[Reason]) -> list[AnyColumn]:
     ]
 
 
-def _savings_columns(shown: Sequence[Reason]) -> list[AnyColumn]:
+def _savings_columns(shown: Sequence[Reason], currency: str | None) -> list[AnyColumn]:
     """Give whom each visit helps, and what would be lost without it."""
     lost_values = [reason.value_without for reason in shown]
+    in_units = units_column("Units lost without it", [reason.units_without for reason in shown])
+    in_days = TableColumn("Days lost without it", DAYS, [reason.days_without for reason in shown])
     return [
+        *parts_column(shown),
         TableColumn("Helps", TEXT, [helped_by(reason) for reason in shown]),
-        *if_known(TableColumn("Money lost without it", MONEY, lost_values)),
-        TableColumn("Days lost without it", DAYS, [reason.days_without for reason in shown]),
+        *money_column("Money lost without it", lost_values, currency),
+        *(in_units or [in_days]),
     ]
+
+
+def parts_column(reasons: Sequence[Reason]) -> list[AnyColumn]:
+    """Name the parts that each pick brings back sooner. Only a network with units has them."""
+    if not any(reason.parts for reason in reasons):
+        return []
+    parts = [[back.part for back in reason.parts or ()] for reason in reasons]
+    return [TableColumn("Brings back", names_up_to(2), parts)]
 
 
 def in_detail(plan: Plan, reasons: Reasons) -> View:
@@ -106,8 +122,8 @@ def in_detail(plan: Plan, reasons: Reasons) -> View:
         if plan.horizon is None:
             yield from _what_it_restores(pick, reason, labels)
         else:
-            yield from _what_it_saves(pick, reason)
-        yield Text(f"Best substitute: {_best_substitute(reason)}", indent=1)
+            yield from _what_it_saves(pick, reason, plan.currency)
+        yield Text(f"Best substitute: {_best_substitute(reason, plan.currency)}", indent=1)
 
 
 def _what_it_restores(pick: Pick, reason: Reason, labels: Mapping[str, str]) -> View:
@@ -130,15 +146,34 @@ def _what_it_restores(pick: Pick, reason: Reason, labels: Mapping[str, str]) -> 
     yield Text(f"Lost without it: {at_stake} ({_objective_change(reason.without.loss)})", indent=1)
 
 
-def _what_it_saves(visit: Pick, reason: Reason) -> View:
+def _what_it_saves(visit: Pick, reason: Reason, currency: str | None) -> View:
     """Say when a visit brings its supplier back, whom that helps, and what is lost without it."""
     yield Text(f"{visit.rank}. {reason.label}", strong=True)
     yield Text(_day_of_return(visit.finish or 0, reason.recovery_days), indent=1)
-    for saving in reason.saves[:_LINES_SHOWN]:
-        yield Text(f"Saves {saving.label} {loss(saving.value, saving.days)}", indent=1)
-    yield from more(len(reason.saves) - _LINES_SHOWN, indent=1)
-    at_stake = loss(reason.value_without, reason.days_without or 0)
+    parts = reason.parts or []
+    for back in parts[:_PARTS_SHOWN]:
+        yield Text(f"{back.part} is missing for {duration(back.days or 0)} less", indent=1)
+    yield from more(len(parts) - _PARTS_SHOWN, indent=1)
+    if _helps_many_items(reason):
+        saved = loss(visit.saved_value, visit.saved_days or 0, currency, visit.saved_units)
+        yield Text(f"Saves {saved}, over {helped_by(reason)}", indent=1)
+    else:
+        for saving in reason.saves[:_LINES_SHOWN]:
+            saved = loss(saving.value, saving.days, currency, saving.units)
+            yield Text(f"Saves {saving.label} {saved}", indent=1)
+        yield from more(_count_helped(reason) - _LINES_SHOWN, indent=1)
+    at_stake = loss(reason.value_without, reason.days_without or 0, currency, reason.units_without)
     yield Text(f"Lost without it: {at_stake}", indent=1)
+
+
+def _count_helped(reason: Reason) -> int:
+    """Count all that a visit saves anything, with those that a very long list leaves out."""
+    return len(reason.saves) + (reason.other_saves.count if reason.other_saves else 0)
+
+
+def _helps_many_items(reason: Reason) -> bool:
+    """Tell whether a visit helps finished items, and too many to name."""
+    return reason.units_without is not None and _count_helped(reason) > MOST_ITEMS_LISTED
 
 
 def _day_of_return(with_help: float, unaided: float | None) -> str:
@@ -150,28 +185,32 @@ def _day_of_return(with_help: float, unaided: float | None) -> str:
     return f"Back on day {days(with_help)}, not on day {days(unaided)}"
 
 
-def _best_substitute(reason: Reason) -> str:
+def _best_substitute(reason: Reason, currency: str | None) -> str:
     """Name the best supplier to help in a pick's place, and say what the swap would change."""
     substitute = reason.substitute
     if substitute is None:
         return "none"
     if substitute.lost_days is not None:
-        return f"{substitute.label}, with which {_loss_after_swap(substitute)}"
+        return f"{substitute.label}, with which {_loss_after_swap(substitute, currency)}"
     change = _objective_change(substitute.loss)
     return f"{substitute.label}, which {what_substitute_restores(reason)} ({change})"
 
 
-def _loss_after_swap(substitute: Substitute) -> str:
+def _loss_after_swap(substitute: Substitute, currency: str | None) -> str:
     """Say how much more, or less, a schedule loses if a visit goes to its substitute instead."""
-    more_days = substitute.lost_days or 0
+    if substitute.lost_units is None:
+        difference = substitute.lost_days or 0
+        extent = _more_or_less(duration, difference)
+    else:
+        difference = substitute.lost_units
+        extent = _more_or_less(units, difference)
     more_money = substitute.lost_value
-    if not more_days and not more_money:
+    if not difference and not more_money:
         return "the plan loses the same"
     if more_money is None:
-        return f"the plan loses {_more_or_less(duration, more_days)}"
-    return (
-        f"the plan loses {_more_or_less(money, more_money)} ({_more_or_less(duration, more_days)})"
-    )
+        return f"the plan loses {extent}"
+    in_money = _more_or_less(partial(money, currency=currency), more_money)
+    return f"the plan loses {in_money} ({extent})"
 
 
 def _more_or_less(write: Callable[[float], str], difference: float) -> str:
@@ -185,7 +224,7 @@ def _objective_change(objective_lost: float) -> str:
     return f"objective {change:+.4f}"
 
 
-def left_broken(reasons: Reasons) -> View:
+def left_broken(reasons: Reasons, cost_currency: str | None) -> View:
     """List the products that a plan leaves orphaned, and who is nearest to being filled."""
     yield GAP
     yield Text(still_broken(reasons), strong=True)
@@ -198,7 +237,7 @@ def left_broken(reasons: Reasons) -> View:
         needed = [[supplier.label for supplier in firm.suppliers] for firm in nearest]
         columns: list[AnyColumn] = [
             TableColumn("Nearest to being filled", NAME, [firm.label for firm in nearest]),
-            TableColumn("Cost", AMOUNT, [firm.cost for firm in nearest]),
+            cost_column("Cost", [firm.cost for firm in nearest], cost_currency),
             TableColumn("Further suppliers to help", names_up_to(_NAMES_SHOWN), needed),
         ]
         yield GAP
@@ -245,8 +284,9 @@ def lost_without(reason: Reason) -> list[str]:
     lost = []
     if reason.without.products:
         lost.append(counted(reason.without.products, "product"))
-    if reason.without.manufacturers:
-        lost.append(counted(len(reason.without.manufacturers), "manufacturer"))
+    stopped = len(reason.without.manufacturers) + (reason.without.other_manufacturers or 0)
+    if stopped:
+        lost.append(counted(stopped, "manufacturer"))
     return lost or ["nothing"]
 
 
@@ -262,8 +302,14 @@ def what_substitute_restores(reason: Reason) -> str:
 
 
 def helped_by(reason: Reason) -> str:
-    """Name the manufacturer that a visit helps most, and count the others."""
-    return listed([saving.label for saving in reason.saves], 1) or "only with later visits"
+    """Name the manufacturer that a visit helps most, and count the others. Only count many items."""
+    count = _count_helped(reason)
+    if _helps_many_items(reason):
+        return counted(count, "item")
+    if not reason.saves:
+        return "only with later visits"
+    first = reason.saves[0].label
+    return first if count == 1 else f"{first} and {count - 1:,} more"
 
 
 def chains(traced: Iterable[Chain | None], title: str = "Knock-on chains") -> View:

@@ -15,7 +15,6 @@ from rss.views.stops import assumptions
 from rss.views.tables import (
     DAYS,
     GAIN,
-    MONEY,
     NAME,
     OBJECTIVE,
     RANK,
@@ -24,7 +23,8 @@ from rss.views.tables import (
     TableColumn,
     TypedTable,
     formatted,
-    if_known,
+    money_column,
+    units_column,
 )
 from rss.wording import counted, labelled
 
@@ -47,7 +47,8 @@ _SKILL = formatted(".2f")
 def alternatives_view(result: Alternatives, options: ViewOptions) -> View:
     """List the leads for each product, and the back-test if one was run."""
     if result.products:
-        products = counted(len(result.products), "product" if result.all else "orphaned product")
+        noun = "product" if result.products[0].used_in is None else "part"
+        products = counted(len(result.products), noun if result.all else f"orphaned {noun}")
         yield Text(f"Other sources for {products} of {options.subject}", strong=True)
         yield from _leads(result)
     else:
@@ -102,7 +103,14 @@ def _leads(result: Alternatives) -> View:
 
 def _product_title(entry: ProductLeads) -> str:
     """Name a product with its manufacturer, as in "steel of Acme"."""
-    return f"{entry.product} of {labelled(entry.manufacturer, entry.manufacturer_name)}"
+    return f"{entry.product} of {buyer_of(entry)}"
+
+
+def buyer_of(entry: ProductLeads | ProductGain) -> str:
+    """Name a product's manufacturer. With units a row is a part, and its many users are counted."""
+    if entry.used_in and entry.used_in > 1:
+        return counted(entry.used_in, "item")
+    return labelled(entry.manufacturer, entry.manufacturer_name)
 
 
 def _backtest(test: Backtest, options: ViewOptions) -> View:
@@ -161,23 +169,28 @@ def _sources_table(result: Hardening, top: int) -> TypedTable:
     suppliers = [labelled(source.supplier, source.supplier_name) for source in shown]
     columns = [
         TableColumn("Rank", RANK, [source.rank for source in shown]),
-        *_gain_columns(shown),
+        *_gain_columns(shown, result.currency),
         TableColumn("New source", TEXT, suppliers),
         TableColumn("Why this firm", TEXT, [source.reason for source in shown]),
     ]
-    if result.horizon is not None and result.saved_value is None:
+    if result.horizon is not None and result.saved_value is None and result.saved_units is None:
         columns.append(TableColumn("Days saved", DAYS, [source.saved_days for source in shown]))
     return TypedTable(columns, total=len(result.sources))
 
 
-def _gain_columns(gains: Sequence[ProductGain]) -> list[AnyColumn]:
+def _gain_columns(gains: Sequence[ProductGain], currency: str | None) -> list[AnyColumn]:
     """Name each product, and give what a further source for it gains."""
-    manufacturers = [labelled(gain.manufacturer, gain.manufacturer_name) for gain in gains]
+    buyers = [buyer_of(gain) for gain in gains]
+    parts = [gain.product for gain in gains]
+    if any(gain.used_in is not None for gain in gains):
+        names = [TableColumn("Part", NAME, parts), TableColumn("Used in", TEXT, buyers)]
+    else:
+        names = [TableColumn("Manufacturer", NAME, buyers), TableColumn("Product", TEXT, parts)]
     return [
-        TableColumn("Manufacturer", NAME, manufacturers),
-        TableColumn("Product", TEXT, [gain.product for gain in gains]),
+        *names,
         TableColumn("Gain", GAIN, [gain.gain for gain in gains]),
-        *if_known(TableColumn("Money saved", MONEY, [gain.saved_value for gain in gains])),
+        *money_column("Money saved", [gain.saved_value for gain in gains], currency),
+        *units_column("Units saved", [gain.saved_units for gain in gains]),
     ]
 
 
@@ -221,10 +234,12 @@ def _what_to_expect(result: Hardening) -> list[str]:
             "suit the others."
         )
     if result.horizon is not None:
+        currency = result.currency
+        saved = loss(result.saved_value, result.saved_days or 0, currency, result.saved_units)
+        saved_afresh = loss(fresh.saved_value, fresh.saved_days or 0, currency, fresh.saved_units)
         sentences.append(
-            f"Within {duration(result.horizon)} they save "
-            f"{loss(result.saved_value, result.saved_days or 0)} in the mean scenario, and "
-            f"{loss(fresh.saved_value, fresh.saved_days or 0)} in the mean fresh one."
+            f"Within {duration(result.horizon)} they save {saved} in the mean scenario, and "
+            f"{saved_afresh} in the mean fresh one."
         )
     rule = "The obvious rule gives the heaviest single-sourced products their likeliest lead."
     return [*sentences, rule, proof, CAVEAT]
@@ -238,4 +253,5 @@ def _independent_sources(result: Hardening, top: int) -> View:
         "One independent source, which never fails, would add:",
         strong=True,
     )
-    yield TypedTable(_gain_columns(result.independent[:top]), total=len(result.independent))
+    columns = _gain_columns(result.independent[:top], result.currency)
+    yield TypedTable(columns, total=len(result.independent))

@@ -1,7 +1,8 @@
 """The damage as it stands.
 
 Without a horizon, the view counts orphaned products and unfilled manufacturers. With one, it says
-how long it is until each manufacturer stops, and what that costs.
+how long it is until each manufacturer stops, and what that costs. With units as well, it leads with
+the parts that run out.
 """
 
 from __future__ import annotations
@@ -9,10 +10,19 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from rss.views import weights
+from rss.messages import views as messages
+from rss.views import shortages, weights
 from rss.views.blocks import GAP, JsonRecord, Text, View, ViewOptions
 from rss.views.phrases import duration, network_size, percent, which_costs
-from rss.views.stops import first_stop, small_print, stops_table
+from rss.views.rationing import rationing_blocks
+from rss.views.stops import (
+    MOST_ITEMS_LISTED,
+    day_zero,
+    first_stop,
+    is_summed,
+    small_print,
+    stops_table,
+)
 from rss.views.tables import (
     COUNT,
     NAME,
@@ -22,6 +32,7 @@ from rss.views.tables import (
     if_known,
     names_up_to,
 )
+from rss.views.working import working_blocks
 from rss.wording import counted, labelled
 
 if TYPE_CHECKING:
@@ -29,6 +40,7 @@ if TYPE_CHECKING:
     from rss.analysis.status import Status
 
 _ROWS = 8
+_GROUPS_SHOWN = 20
 _LACKS_SHOWN = 25
 _SOURCES_SHOWN = 4
 _CHAINS_SHOWN = 5
@@ -36,11 +48,19 @@ _LINKS_SHOWN = 6
 
 
 def view(status: Status, options: ViewOptions) -> View:
-    """Show the damage to the network, or to the one manufacturer that was asked for."""
+    """Show the damage to the network, or to the one manufacturer that was asked for.
+
+    The working for a part comes last, where it stays on the screen.
+    """
     if status.horizon is None:
         yield from _who_lacks_what(status, options)
+    elif status.has_units:
+        yield from _what_runs_out(status, status.horizon, options)
     else:
         yield from _who_stops_when(status, status.horizon, options)
+    if status.part is not None:
+        yield GAP
+        yield from working_blocks(status.part)
 
 
 def _who_lacks_what(status: Status, options: ViewOptions) -> View:
@@ -69,13 +89,40 @@ def _who_lacks_what(status: Status, options: ViewOptions) -> View:
     top = options.top or _ROWS
     if status.manufacturer:
         yield from _own_lacks(status.manufacturer, options)
-    elif status.unfilled:
+    elif status.unfilled and not lists_too_many_items(status):
         yield GAP
         yield unfilled_table(status, top, "Unfilled manufacturer", "Orphaned products")
     if status.recovery_degrees:
         yield GAP
         yield _degrees_table(status, top)
-    yield from _chains(status.chains, options)
+    if status.has_units:
+        yield GAP
+        yield Text(messages.answer_leaves_out_units())
+    else:
+        yield from _chains(status.chains, options)
+
+
+def lists_too_many_items(status: Status) -> bool:
+    """Tell whether the unfilled manufacturers are finished items, and are counted but not listed."""
+    return bool(status.has_units) and len(status.unfilled) > MOST_ITEMS_LISTED
+
+
+def _what_runs_out(status: Status, horizon: float, options: ViewOptions) -> View:
+    """Lead with the shortages and the total, as `shortages.py` shows. Then give what was asked."""
+    top = options.top or _ROWS
+    yield from shortages.opening(status, horizon)
+    if status.shortages:
+        yield GAP
+        yield shortages.shortages_table(status.shortages, top, status.currency)
+        yield from shortages.how_to_read(status.shortages)
+        yield GAP
+    yield from shortages.total(status)
+    if status.outlook and not is_summed(status.outlook):
+        yield GAP
+        yield stops_table(status.outlook, top, status.currency)
+    if status.shortages and status.by is None and status.part is None:
+        yield Text(messages.status_can_tell_more())
+    yield from _what_was_asked_and_assumed(status, options)
 
 
 def _who_stops_when(status: Status, horizon: float, options: ViewOptions) -> View:
@@ -92,9 +139,20 @@ def _who_stops_when(status: Status, horizon: float, options: ViewOptions) -> Vie
     yield from opening_over_horizon(status, horizon)
     if status.outlook:
         yield GAP
-        yield stops_table(status.outlook, options.top or _ROWS)
+        yield stops_table(status.outlook, options.top or _ROWS, status.currency)
+    yield from _what_was_asked_and_assumed(status, options)
+
+
+def _what_was_asked_and_assumed(status: Status, options: ViewOptions) -> View:
+    """Close a status over a horizon: the details that were asked for, the shares, the notes."""
+    if status.by is not None:
+        top = options.top or _GROUPS_SHOWN
+        yield from shortages.loss_groups(status.losses or (), status.by, top, status.currency)
     if status.manufacturer:
         yield from _own_lacks(status.manufacturer, options)
+    if status.rationing is not None:
+        yield GAP
+        yield from rationing_blocks(status)
     yield GAP
     yield Text(_size(status, options))
     if status.disrupted:
@@ -106,7 +164,7 @@ def _who_stops_when(status: Status, horizon: float, options: ViewOptions) -> Vie
         yield from _with_or_without_cascade(status)
     else:
         yield _nobody_is_disrupted(options)
-    yield from small_print(status.missing, status.notes)
+    yield from small_print(status.missing, [*day_zero(status.today), *status.notes])
 
 
 def opening_over_horizon(status: Status, horizon: float) -> View:
@@ -125,12 +183,14 @@ def _standstill(status: Status) -> str:
         return f"{firm.label} does not stop" if firm else "no manufacturer stops"
     if firm:
         stop = status.outlook[0]
-        return f"{firm.label} stops for {duration(stop.lost_days)}{which_costs(stop.lost_value)}"
+        costs = which_costs(stop.lost_value, status.currency)
+        return f"{firm.label} stops for {duration(stop.lost_days)}{costs}"
     who = f"{len(status.outlook):,} of {counted(status.manufacturers, 'manufacturer')}"
     how_long = duration(status.lost_days or 0)
+    costs = which_costs(status.lost_value, status.currency)
     if len(status.outlook) == 1:
-        return f"{who} stops for {how_long}{which_costs(status.lost_value)}"
-    return f"{who} stop for {how_long} in all{which_costs(status.lost_value)}"
+        return f"{who} stops for {how_long}{costs}"
+    return f"{who} stop for {how_long} in all{costs}"
 
 
 def _size(status: Status, options: ViewOptions) -> str:
@@ -149,7 +209,7 @@ def _counts_and_shares(status: Status) -> View:
         f"{counted(status.orphaned_products, 'product')} orphaned, "
         f"{counted(status.unfilled_manufacturers, 'manufacturer')} unfilled"
     )
-    if status.cascade:
+    if status.cascade and not status.has_units:  # with units, those would be own assemblies
         yield Text(
             f"Knock-on: {counted(len(status.knock_on_suppliers), 'more supplier')} stopped, "
             f"causing {status.knock_on_products:,} of those products "
@@ -174,7 +234,8 @@ def _with_or_without_cascade(status: Status) -> View:
             f"availability {percent(other.availability)}, filling {percent(other.filling)}"
         )
     else:
-        figures = f"{duration(other.lost_days)} lost{which_costs(other.lost_value)}"
+        costs = which_costs(other.lost_value, status.currency)
+        figures = f"{duration(other.lost_days)} lost{costs}"
     which = "With" if status.with_cascade else "Without"
     yield Text(f"{which} the cascade: {figures}, objective {other.objective:.6f}")
 

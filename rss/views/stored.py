@@ -12,11 +12,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from rss.messages import views as messages
 from rss.views import conditions, weights
 from rss.views.blocks import GAP, Caution, JsonRecord, Text, View, ViewOptions, cautions, texts
-from rss.views.phrases import days, help_limit, local_time
+from rss.views.phrases import cost, days, help_limit, local_time
 from rss.views.tables import (
-    AMOUNT,
     COUNT,
-    MONEY,
     NAME,
     NUMBER,
     OBJECTIVE,
@@ -30,11 +28,13 @@ from rss.views.tables import (
     TypedTable,
     column_of_any,
     if_known,
+    mixed_money_column,
+    units_column,
 )
 from rss.wording import labelled
 
 if TYPE_CHECKING:
-    from rss.model.plan import Pick, Plan
+    from rss.model.plan import Metrics, Pick, Plan
 
 NETWORK_COUNTS = ("manufacturers", "products", "suppliers", "supply_edges", "disrupted", "plans")
 _ITEMS_SHOWN = 3  # of a list in a query's row
@@ -123,14 +123,16 @@ def plans_view(plans: Sequence[Plan], options: ViewOptions) -> View:
 def _plans_table(plans: Sequence[Plan]) -> TypedTable:
     """Give one row to each stored plan."""
     ids = [str(plan.id) for plan in plans]
+    outcomes = [plan.after for plan in plans]
     columns = [
         TableColumn("Plan", NUMBER, ids),
         *_made_and_limit(plans),
         TableColumn("Method", TEXT, [plan.method for plan in plans]),
         TableColumn("Picks", COUNT, [len(plan.suppliers) for plan in plans]),
         *if_known(TableColumn("Horizon", SHORT_DAYS, [plan.horizon for plan in plans])),
-        *if_known(TableColumn("Money lost", MONEY, [plan.after.lost_value for plan in plans])),
-        *if_known(TableColumn("Days lost", SHORT_DAYS, [plan.after.lost_days for plan in plans])),
+        *_money_lost("Money lost", plans, outcomes),
+        *units_column("Units lost", [outcome.lost_units for outcome in outcomes]),
+        *_days_lost("Days lost", outcomes),
         TableColumn("Objective", OBJECTIVE, [plan.after.objective for plan in plans]),
     ]
     if any(conditions.has_conditions(plan) for plan in plans):
@@ -140,9 +142,21 @@ def _plans_table(plans: Sequence[Plan]) -> TypedTable:
     return TypedTable(columns, ids)
 
 
+def _money_lost(header: str, plans: Sequence[Plan], outcomes: Sequence[Metrics]) -> list[AnyColumn]:
+    """Give the money of each plan's outcome, in the currency that the plan was made in."""
+    values = [outcome.lost_value for outcome in outcomes]
+    return mixed_money_column(header, values, [plan.currency for plan in plans])
+
+
+def _days_lost(header: str, outcomes: Sequence[Metrics]) -> list[AnyColumn]:
+    """Give the days of standstill of the outcomes that count no units."""
+    lost_days = [each.lost_days if each.lost_units is None else None for each in outcomes]
+    return if_known(TableColumn(header, SHORT_DAYS, lost_days))
+
+
 def _made_and_limit(plans: Sequence[Plan]) -> list[AnyColumn]:
     """Give when each plan was made, and how much help it had."""
-    limits = [help_limit(plan.k, plan.budget, plan.teams) for plan in plans]
+    limits = [help_limit(plan.k, plan.budget, plan.teams, plan.cost_currency) for plan in plans]
     return [
         TableColumn("Made", TIME, [plan.created for plan in plans]),
         TableColumn("Limit", TEXT, limits),
@@ -217,10 +231,12 @@ def plan_facts(plans: Sequence[Plan], before: str = "before", after: str = "afte
     unaided = [plan.before for plan in plans]
     aided = [plan.after for plan in plans]
     losses = [
-        TableColumn(f"Money lost {before}", MONEY, [each.lost_value for each in unaided]),
-        TableColumn(f"Money lost {after}", MONEY, [each.lost_value for each in aided]),
-        TableColumn(f"Days lost {before}", SHORT_DAYS, [each.lost_days for each in unaided]),
-        TableColumn(f"Days lost {after}", SHORT_DAYS, [each.lost_days for each in aided]),
+        *_money_lost(f"Money lost {before}", plans, unaided),
+        *_money_lost(f"Money lost {after}", plans, aided),
+        *units_column(f"Units lost {before}", [each.lost_units for each in unaided]),
+        *units_column(f"Units lost {after}", [each.lost_units for each in aided]),
+        *_days_lost(f"Days lost {before}", unaided),
+        *_days_lost(f"Days lost {after}", aided),
     ]
     return PlanFacts(
         titles=[TableColumn("", TEXT, [_title(plan) for plan in plans])],
@@ -230,11 +246,11 @@ def plan_facts(plans: Sequence[Plan], before: str = "before", after: str = "afte
             TableColumn("Theta", NUMBER, [plan.theta for plan in plans]),
         ],
         cost_and_conditions=[
-            TableColumn("Cost", AMOUNT, [plan.cost for plan in plans]),
+            TableColumn("Cost", NUMBER, [cost(plan.cost, plan.cost_currency) for plan in plans]),
             *if_known(TableColumn("Conditions", TEXT, held_to)),
         ],
         horizon=if_known(TableColumn("Horizon", SHORT_DAYS, [plan.horizon for plan in plans])),
-        losses=[column for loss in losses for column in if_known(loss)],
+        losses=losses,
         objectives=[
             TableColumn("Objective before", OBJECTIVE, [each.objective for each in unaided]),
             TableColumn("Objective after", OBJECTIVE, [each.objective for each in aided]),

@@ -7,7 +7,7 @@ The main table has a row for each figure, from its best scenario to its worst:
     Objective     0.1429  0.0714  0.0857   0.0714    0.0714  0.0714
 
 "1 in 20" is the value that only one scenario in twenty is worse than. "Worst 5%" is the mean of
-those scenarios. Over a horizon, the figures are the money and the days lost.
+those scenarios. Over a horizon, the figures are the money and the units or days lost.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from rss.views import weights
 from rss.views.blocks import GAP, Text, View, ViewOptions, texts
 from rss.views.phrases import duration, help_limit, loss
 from rss.views.reasons import chains
-from rss.views.stops import small_print
+from rss.views.stops import MOST_ITEMS_LISTED, small_print
 from rss.views.tables import (
     FREQUENCY,
     MONEY,
@@ -26,11 +26,13 @@ from rss.views.tables import (
     SHARE,
     SHORT_DAYS,
     TEXT,
+    UNITS,
     AnyColumn,
     ColumnType,
     TableColumn,
     TypedTable,
     formatted,
+    with_currency,
 )
 from rss.wording import counted
 
@@ -54,10 +56,13 @@ def view(stress: Stress, options: ViewOptions) -> View:
     else:
         yield from _shares_left(stress, options)
 
-    if stress.manufacturers:
+    if stress.has_units and len(stress.manufacturers) > MOST_ITEMS_LISTED and not options.top:
+        yield Text(_how_often_items_stop(stress))
+    elif stress.manufacturers:
         yield GAP
         yield _most_often_hit(stress, "Stops in" if has_horizon else "Unfilled in", top)
-    yield from chains(stress.worst.chains, "Knock-on chains in the worst scenario")
+    if not stress.has_units:  # those chains would run through the company's own bill
+        yield from chains(stress.worst.chains, "Knock-on chains in the worst scenario")
     if stress.recovery:
         yield GAP
         yield from _what_plans_win_back(stress, stress.recovery, top)
@@ -81,7 +86,7 @@ def _shares_left(stress: Stress, options: ViewOptions) -> View:
     now = stress.objective_now
     fall = max(now - stress.objective.mean, 0)
     yield Text(f"The objective is {now:.4f} now, and falls by {fall:.4f} on average.")
-    if stress.cascade:
+    if stress.cascade and not stress.has_units:
         yield Text(f"Without knock-on failures it would be {stress.mean_knock_on_loss:.4f} higher.")
     orphaned = counted(stress.worst.orphaned_products, "product")
     unfilled = counted(stress.worst.unfilled_manufacturers, "manufacturer")
@@ -92,22 +97,32 @@ def _shares_left(stress: Stress, options: ViewOptions) -> View:
 def _days_and_money_lost(stress: Stress) -> View:
     """Give the spread of the losses within the horizon, and describe the worst case."""
     plans = stress.recovery
-    spreads = _spread_of_loss("Money lost", MONEY, stress.lost_value)
+    currency = stress.currency
+    spreads = _spread_of_loss(with_currency("Money lost", currency), MONEY, stress.lost_value)
     if plans:
-        spreads += _spread_of_loss("Money lost with a plan", MONEY, plans.lost_value)
-    spreads += _spread_of_loss("Days lost", SHORT_DAYS, stress.lost_days)
-    if plans:
-        spreads += _spread_of_loss("Days lost with a plan", SHORT_DAYS, plans.lost_days)
+        title = with_currency("Money lost with a plan", currency)
+        spreads += _spread_of_loss(title, MONEY, plans.lost_value)
+    if stress.lost_units:
+        spreads += _spread_of_loss("Units lost", UNITS, stress.lost_units)
+        if plans:
+            spreads += _spread_of_loss("Units lost with a plan", UNITS, plans.lost_units)
+    else:
+        spreads += _spread_of_loss("Days lost", SHORT_DAYS, stress.lost_days)
+        if plans:
+            spreads += _spread_of_loss("Days lost with a plan", SHORT_DAYS, plans.lost_days)
     yield _spread_table(spreads)
     yield GAP
 
-    mean_loss = loss(_mean(stress.lost_value), _mean(stress.lost_days) or 0)
-    present_loss = loss(stress.lost_value_now, stress.lost_days_now or 0)
+    mean_days = _mean(stress.lost_days) or 0
+    mean_loss = loss(_mean(stress.lost_value), mean_days, currency, _mean(stress.lost_units))
+    days_now = stress.lost_days_now or 0
+    present_loss = loss(stress.lost_value_now, days_now, currency, stress.lost_units_now)
     yield Text(
         f"Lost within {duration(stress.horizon or 0)}: {mean_loss} on average, "
         f"against {present_loss} as things stand."
     )
-    stopped = counted(stress.worst.unfilled_manufacturers, "manufacturer")
+    noun = "line" if stress.lost_units else "manufacturer"
+    stopped = counted(stress.worst.unfilled_manufacturers, noun)
     yield Text(f"{_worst_scenario(stress)}, {stopped} stopped.")
 
 
@@ -137,6 +152,16 @@ def _worst_scenario(stress: Stress) -> str:
     return f"Worst scenario{group}: {counted(len(worst.suppliers), 'supplier')} failed"
 
 
+def _how_often_items_stop(stress: Stress) -> str:
+    """Sum up in one sentence how often the lines of many finished items stop."""
+    shares = [firm.share for firm in stress.manufacturers]
+    least, most = f"{min(shares):.1%}", f"{max(shares):.1%}"
+    how_often = most if least == most else f"{least} to {most}"
+    return (
+        f"The lines of {counted(len(shares), 'item')} stop, each in {how_often} of the scenarios."
+    )
+
+
 def _most_often_hit(stress: Stress, header: str, top: int) -> TypedTable:
     """List the manufacturers that are hit in most scenarios."""
     shown = stress.manufacturers[:top]
@@ -144,7 +169,7 @@ def _most_often_hit(stress: Stress, header: str, top: int) -> TypedTable:
         TableColumn("Manufacturer", NAME, [firm.label for firm in shown]),
         TableColumn(header, FREQUENCY, [firm.share for firm in shown]),
     ]
-    if stress.cascade:
+    if stress.cascade and not stress.has_units:
         knock_on = [firm.knock_on_share for firm in shown]
         columns.append(TableColumn("As a knock-on", FREQUENCY, knock_on))
     return TypedTable(columns, [firm.id for firm in shown], len(stress.manufacturers))
@@ -155,7 +180,7 @@ def _what_plans_win_back(stress: Stress, plans: Recovery, top: int) -> View:
     if plans.share_won_back is None:
         yield Text("No scenario does any damage that a plan could undo.")
         return
-    limit = help_limit(plans.k, plans.budget, plans.teams)
+    limit = help_limit(plans.k, plans.budget, plans.teams, plans.cost_currency)
     yield Text(
         f"A plan ({limit}) wins back {_mean_gain(stress, plans)} on average, "
         f"{plans.share_won_back:.0%} of the damage.",
@@ -171,14 +196,17 @@ def _what_plans_win_back(stress: Stress, plans: Recovery, top: int) -> View:
 
 
 def _mean_gain(stress: Stress, plans: Recovery) -> str:
-    """Write what a plan wins back on average: in the objective, or over a horizon in days."""
+    """Write what a plan wins back on average: in the objective, or over a horizon as a loss."""
     if stress.horizon is None:
         return f"{plans.mean_gain:.4f}"
     saved_days = (_mean(stress.lost_days) or 0) - (_mean(plans.lost_days) or 0)
     saved_value = None
     if stress.lost_value and plans.lost_value:
         saved_value = stress.lost_value.mean - plans.lost_value.mean
-    return loss(saved_value, saved_days)
+    saved_units = None
+    if stress.lost_units and plans.lost_units:
+        saved_units = stress.lost_units.mean - plans.lost_units.mean
+    return loss(saved_value, saved_days, stress.currency, saved_units)
 
 
 def _mean(spread: Spread | None) -> float | None:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from rss.messages.message import Message, is_message
 from rss.messages.places import place_not_given
@@ -29,9 +29,13 @@ from rss.views.tables import (
 from rss.wording import counted
 
 if TYPE_CHECKING:
+    from rss.analysis.criticality import Exposure
     from rss.analysis.find.firm_names import Match, Matches, Parents
     from rss.analysis.find.listing import Supplier, Suppliers
 
+SupplierRow = TypeVar("SupplierRow", "Supplier", "Exposure")
+
+OWN_ASSEMBLY = "own assembly"
 _ROWS = 25
 _ATTRIBUTES_SHOWN = 4
 _ATTRIBUTE_WIDTH = 30
@@ -58,23 +62,40 @@ def suppliers_view(result: Suppliers, options: ViewOptions) -> View:
     yield from cautions(result.warnings)
 
 
+def outside_first(rows: Sequence[SupplierRow], has_units: bool | None) -> list[SupplierRow]:
+    """With units, move the company's own assemblies behind the outside suppliers."""
+    return sorted(rows, key=lambda row: bool(has_units and row.own))
+
+
+def own_marks(rows: Sequence[SupplierRow], has_units: bool | None) -> list[list[str]]:
+    """Return the notes for a column of names, which with units mark the own assemblies."""
+    return [[OWN_ASSEMBLY] if has_units and row.own else [] for row in rows]
+
+
 def _selection_title(result: Suppliers, options: ViewOptions) -> str:
     """Say how many suppliers were selected and by what, and how many of them are disrupted."""
     title = f"{counted(result.total, 'supplier')} in {options.subject}"
     if result.selected_by:
         title = f"{len(result.suppliers):,} of {title}: those {result.selected_by}"
+    sentences = [f"{title}."]
+    own = sum(1 for supplier in result.suppliers if supplier.own) if result.has_units else 0
+    if own:
+        sentences.append(f"{counted(own, 'is an own assembly', 'are own assemblies')}.")
     disrupted = sum(supplier.disrupted for supplier in result.suppliers)
-    return f"{title}. {disrupted:,} disrupted." if disrupted else f"{title}."
+    if disrupted:
+        sentences.append(f"{disrupted:,} disrupted.")
+    return " ".join(sentences)
 
 
 def _suppliers_table(result: Suppliers, top: int) -> TypedTable:
     """List the first suppliers. A column that would be empty is left out."""
-    shown = result.suppliers[:top]
+    shown = outside_first(result.suppliers, result.has_units)[:top]
+    labels = [supplier.label for supplier in shown]
     states = ["disrupted" if supplier.disrupted else "operating" for supplier in shown]
     distances = [supplier.km for supplier in shown]
     intensities = [supplier.intensity for supplier in shown]
     columns: list[AnyColumn] = [
-        TableColumn("Supplier", NAME, [supplier.label for supplier in shown]),
+        TableColumn("Supplier", NAME, labels, own_marks(shown, result.has_units)),
         TableColumn("Status", TEXT, states),
         TableColumn("Products", COUNT, [supplier.products for supplier in shown]),
         *if_known(TableColumn("km", formatted(",.1f"), distances, missing="")),

@@ -232,9 +232,44 @@ def money_column(
     return if_known(TableColumn(with_currency(header, currency), MONEY, values))
 
 
+def mixed_money_column(
+    header: str, values: Sequence[float | None], currencies: Sequence[str | None]
+) -> list[AnyColumn]:
+    """Do as `money_column` for rows that each have a currency, such as plans of different days.
+
+    If they differ, each currency stands beside its own figure.
+    """
+    in_use = {code for value, code in zip(values, currencies, strict=True) if value is not None}
+    if len(in_use) <= 1:
+        return money_column(header, values, next(iter(in_use), None))
+    written = [
+        None if value is None else phrases.money(value, code)
+        for value, code in zip(values, currencies, strict=True)
+    ]
+    return [TableColumn(header, NUMBER, written)]
+
+
 def units_column(header: str, values: Sequence[float | None]) -> list[AnyColumn]:
     """Return a list of a column of units, or an empty list if none are counted."""
     return if_known(TableColumn(header, UNITS, values))
+
+
+def cost_column(header: str, values: Sequence[float | None], currency: str | None) -> AnyColumn:
+    """Return a column of costs or budgets, with their currency if that is known."""
+    return TableColumn(with_currency(header, currency), AMOUNT, values)
+
+
+def loss_columns(
+    rows: Sequence[phrases.Losses], currency: str | None, days: ColumnType[float] = DAYS
+) -> list[AnyColumn]:
+    """Give the money that each row loses, and then its units, or the days if nothing is sold.
+
+    Days that are summed over thousands of finished items would tell a planner nothing.
+    """
+    in_money = money_column("Money lost", [row.lost_value for row in rows], currency)
+    in_units = units_column("Units lost", [row.lost_units for row in rows])
+    in_days = if_known(TableColumn("Days lost", days, [row.lost_days for row in rows]))
+    return in_money + (in_units or in_days)
 
 
 class Heading(NamedTuple):

@@ -36,7 +36,7 @@ class TotalsRow:
         if tab.status is None:
             self._panel.outdate()
             return
-        cards = total_cards(tab.what_if.saved, tab.status, tab.plan, tab.reasons)
+        cards = total_cards(tab.what_if.network, tab.status, tab.plan, tab.reasons)
         self._panel.show("figures", cards)
 
 
@@ -94,7 +94,7 @@ class DamageCard:
         """Draw the loss over time. A plan with no horizon has no timeline, so it draws nothing."""
         reasons = self._tab.reasons
         if reasons is not None:
-            self._loss_over_time.show("drawing", loss_drawing(reasons.timeline))
+            self._loss_over_time.show("drawing", loss_drawing(reasons.timeline, reasons.currency))
         elif self._tab.is_searching:
             self._loss_over_time.outdate()
         else:

@@ -205,7 +205,9 @@ class _QuestionFields:
         objective = what_if.question.objective
         limits = what_if.question.limits
 
-        self._cascade.set_visibility(network.has_tiers or objective.cascade)
+        # Units always follow the tiers, so there is nothing to choose.
+        can_follow_tiers = network.has_tiers or objective.cascade
+        self._cascade.set_visibility(can_follow_tiers and not network.has_units)
         needs_days = limits.help_days is not None or not network.is_given("help_days").all()
         self._numbers["help_days"].set_visibility(objective.horizon is not None and needs_days)
         has_costs = "recovery_cost" in network.given

@@ -10,6 +10,7 @@ from nicegui import ui
 
 from rss.analysis.find.listing import Supplier
 from rss.model.names import fold
+from rss.views.suppliers import OWN_ASSEMBLY
 from rss.web.selecting import NamesDialog
 from rss.web.tab import BrowserTab, SupplierState
 from rss.web.widgets import ClickHandler, TemplatePanel, button, card
@@ -109,6 +110,7 @@ class SupplierList:
 
     def _find(self) -> list[int]:
         """Return the suppliers that pass the filters: the stopped first, and then the largest."""
+        has_units = self._tab.listing.has_units
         listed = self._tab.listing.suppliers
         stopped = self._tab.what_if.stopped
         wanted = fold(self._search.value or "")
@@ -117,10 +119,10 @@ class SupplierList:
         if self._stopped_only.value:
             found = [position for position in found if listed[position].id in stopped]
 
-        def place_in_list(position: int) -> tuple[bool, int]:
-            """Sort the stopped before the others, and within each by the most products."""
+        def place_in_list(position: int) -> tuple[bool, bool, int]:
+            """Sort the stopped first and own assemblies last, and then by the most products."""
             supplier = listed[position]
-            return supplier.id not in stopped, -supplier.products
+            return supplier.id not in stopped, bool(has_units and supplier.own), -supplier.products
 
         return sorted(found, key=place_in_list)
 
@@ -130,7 +132,7 @@ class SupplierList:
         shown = self._found[self._skipped : self._skipped + _ROWS_ON_A_PAGE]
         states = self._tab.states_of(listed[position].id for position in shown)
         rows = [
-            _SupplierRow(listed[position], self._addresses[position], state)
+            _SupplierRow(listed[position], self._origin(position), state)
             for position, state in zip(shown, states, strict=True)
         ]
         spot = None
@@ -139,6 +141,13 @@ class SupplierList:
         is_narrowed = len(self._found) < len(listed)
         page = _ListPage(rows, self._skipped, len(self._found), is_narrowed, spot)
         self._panel.show("rows", page, self._tab.what_if.question.conditions)
+
+    def _origin(self, position: int) -> str:
+        """Return a supplier's address, or with units the mark of an own assembly."""
+        listing = self._tab.listing
+        if listing.has_units and listing.suppliers[position].own:
+            return OWN_ASSEMBLY
+        return self._addresses[position]
 
     def _clicked(self, action: str, key: str) -> None:
         """Turn the page, drop the filters, or switch all that are found. Pass other clicks on."""

@@ -36,7 +36,9 @@ def first_question(network: SupplyNetwork, latest: Plan | None) -> Question:
         return Question.of(_DEFAULT_K, horizon=horizon)
     # The page has no field for the method, the seed or a time limit, so it takes over none.
     question = replace(Question.of_plan(latest), search=SearchSettings())
-    usual_theta = 0 if question.objective.counts_money(network) else DEFAULT_THETA
+    objective = question.objective
+    counts_a_loss = objective.counts_money(network) or objective.counts_units(network)
+    usual_theta = 0 if counts_a_loss else DEFAULT_THETA
     if latest.theta == usual_theta:
         return with_open_theta(question)
     return question
