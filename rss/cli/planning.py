@@ -85,7 +85,7 @@ class _StatusOptions(ObjectiveOptions):
 @click.option(
     "--by",
     metavar="part|ATTRIBUTE",
-    help="With --horizon: sum the loss by the part that causes it, or by an attribute of the items.",
+    help="With --horizon: sum the loss by the part that causes it, or by an item attribute.",
 )
 @click.option("--part", metavar="NAME", help="Show how this item's use and cover were derived.")
 @click.option(

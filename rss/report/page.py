@@ -1,9 +1,9 @@
 """`write_report`: gathers what the report says and draws, and writes it as one HTML page.
 
 There is one page for plans with and without a horizon. Both open with the decision, the main
-figures, the map and the picks. A schedule adds the loss over time, the teams and who stops, and with
-units what runs out. A plan without a horizon adds what stays broken, the recovery curve, the grid
-and the flow.
+figures, the map and the picks. A schedule adds the loss over time, the teams and who stops, and
+with units what runs out. A plan without a horizon adds what stays broken, the recovery curve, the
+grid and the flow.
 
 The page needs no script and loads nothing, so it can be mailed and printed as it is.
 """

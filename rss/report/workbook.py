@@ -1,4 +1,4 @@
-"""A schedule as a workbook: a summary, the visits, what runs out, who stops, and the loss over time.
+"""A schedule as a workbook: a summary, the visits, what runs out, who stops, and the daily loss.
 
 Figures are numbers, and the charts are Excel's own, so a reader can work on with both.
 """
@@ -135,7 +135,7 @@ def _write_shortages(book: Workbook, columns: SheetColumns) -> None:
 def _loss_chart(
     book: Workbook, timeline: SheetColumns, last_day: Day, currency: str | None
 ) -> Chart:
-    """Chart the money lost up to each day, else the units or days, with no help and with the plan."""
+    """Chart the money lost up to each day, else the units or days, with and without the plan."""
     if last_day.value_before:
         subject, before, after = (
             with_currency("Money lost", currency),

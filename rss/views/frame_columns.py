@@ -42,6 +42,7 @@ _RATIONED = (
     | texts("action", "item", "kind")
     | numbers("units", "days")
     | counts("items")
+    | text_lists("parts")
 )
 _MISSING = texts("column") | counts("count", "of") | texts("stand_in")
 _CHAIN = FIRM | counts("depth")

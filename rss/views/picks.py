@@ -237,7 +237,7 @@ class PickColumns:
         )
 
     def helps(self) -> list[AnyColumn]:
-        """Name the parts that each visit brings back, or else the manufacturer that it helps most."""
+        """Name the parts that each visit brings back, or else whom it helps most."""
         helped = TableColumn("Helps", TEXT, [helped_by(reason) for reason in self._reasons])
         return parts_column(self._reasons) or [helped]
 

@@ -302,7 +302,7 @@ def what_substitute_restores(reason: Reason) -> str:
 
 
 def helped_by(reason: Reason) -> str:
-    """Name the manufacturer that a visit helps most, and count the others. Only count many items."""
+    """Name the manufacturer that a visit helps most, and count the others, or count items."""
     count = _count_helped(reason)
     if _helps_many_items(reason):
         return counted(count, "item")

@@ -88,7 +88,7 @@ def _short(shortage: Shortage) -> str | None:
 
 
 def _what_it_stops(shortage: Shortage) -> str:
-    """Name the sales or plants that a part stops, or count them and name the one that loses most."""
+    """Name the sales or plants that a part stops, or count them and name the worst hit."""
     names = shortage.stops
     if shortage.sales:
         count, noun = shortage.sales, "item"

@@ -50,17 +50,20 @@ _LINKS_SHOWN = 6
 def view(status: Status, options: ViewOptions) -> View:
     """Show the damage to the network, or to the one manufacturer that was asked for.
 
-    The working for a part comes last, where it stays on the screen.
+    Whoever asks about a part gets its working in place of the lists.
     """
-    if status.horizon is None:
+    if status.part is not None:
+        yield from working_blocks(status.part, options)
+        if status.horizon is not None:
+            yield from _what_was_asked_and_assumed(status, options)
+        elif status.manufacturer:
+            yield from _own_lacks(status.manufacturer, options)
+    elif status.horizon is None:
         yield from _who_lacks_what(status, options)
     elif status.has_units:
         yield from _what_runs_out(status, status.horizon, options)
     else:
         yield from _who_stops_when(status, status.horizon, options)
-    if status.part is not None:
-        yield GAP
-        yield from working_blocks(status.part)
 
 
 def _who_lacks_what(status: Status, options: ViewOptions) -> View:
@@ -103,7 +106,7 @@ def _who_lacks_what(status: Status, options: ViewOptions) -> View:
 
 
 def lists_too_many_items(status: Status) -> bool:
-    """Tell whether the unfilled manufacturers are finished items, and are counted but not listed."""
+    """Tell whether the unfilled manufacturers are finished items, and too many to list."""
     return bool(status.has_units) and len(status.unfilled) > MOST_ITEMS_LISTED
 
 
@@ -120,7 +123,7 @@ def _what_runs_out(status: Status, horizon: float, options: ViewOptions) -> View
     if status.outlook and not is_summed(status.outlook):
         yield GAP
         yield stops_table(status.outlook, top, status.currency)
-    if status.shortages and status.by is None and status.part is None:
+    if status.shortages and status.by is None:
         yield Text(messages.status_can_tell_more())
     yield from _what_was_asked_and_assumed(status, options)
 
@@ -152,7 +155,7 @@ def _what_was_asked_and_assumed(status: Status, options: ViewOptions) -> View:
         yield from _own_lacks(status.manufacturer, options)
     if status.rationing is not None:
         yield GAP
-        yield from rationing_blocks(status)
+        yield from rationing_blocks(status, options)
     yield GAP
     yield Text(_size(status, options))
     if status.disrupted:

@@ -251,7 +251,7 @@ def first_stops(reasons: Reasons) -> list[str]:
 
 
 def _first_stops_of_sales(reasons: Reasons) -> list[str]:
-    """Say when the first line stops and customers first go short, with no help and with the plan."""
+    """Say when the first line stops and customers first go short, with and without the plan."""
     sentences = [f"With no help, the {first_days(reasons.outlook_before)}."]
     if reasons.suppliers and reasons.outlook:
         sentences.append(f"With the plan, the {first_days(reasons.outlook)}.")
