@@ -9,7 +9,7 @@ import shutil
 import sys
 import time
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 import click
@@ -27,6 +27,7 @@ from rss.views.tables import TypedTable
 _INDENT = "  "
 _WIDTH_WITHOUT_SCREEN = 240  # of a table that goes to a file or a pipe
 _SECONDS_BETWEEN_LOG_LINES = 3.0
+_LONG_JSON = 500_000  # characters
 
 
 def say(line: str = "") -> None:
@@ -69,7 +70,22 @@ def mention_horizon(has_units: bool, horizon: float | None) -> None:
 
 def print_json(result: Mapping[str, object]) -> None:
     """Print the one JSON object that `--json` promises."""
-    click.echo(json.dumps(result, indent=2, default=str, allow_nan=False))
+    click.echo(_indented_json(result))
+
+
+def _indented_json(result: Mapping[str, object]) -> str:
+    """Write JSON with an indent of two spaces.
+
+    With an indent, `json` gives up its fast encoder. So a long result is written without one, and
+    msgspec indents that text, which takes half the time and memory.
+    """
+    compact = json.dumps(result, default=str, allow_nan=False)
+    if len(compact) > _LONG_JSON:
+        import msgspec
+
+        with suppress(msgspec.DecodeError):  # it refuses a lone surrogate, which a name may hold
+            return msgspec.json.format(compact, indent=2)
+    return json.dumps(result, indent=2, default=str, allow_nan=False)
 
 
 def present(result: Record, as_json: bool, options: ViewOptions) -> None:

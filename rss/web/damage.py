@@ -144,8 +144,9 @@ class ChainDialog:
     async def _find_leads(self) -> None:
         """Find the leads, and draw the chain with them."""
         what_if = self._tab.what_if
-        objective = what_if.question.objective
-        find = partial(leads_for, what_if.network, objective, self._subject, LEADS_AFTER_PLAN)
+        find = partial(
+            leads_for, what_if.network, what_if.objective, self._subject, LEADS_AFTER_PLAN
+        )
         self._leads = await self._job.call(find)
         self._draw()
 
@@ -153,11 +154,10 @@ class ChainDialog:
         """Draw the chain, if the dialog is open."""
         if not self._dialog.value:
             return
-        network = self._tab.what_if.network
-        question = self._tab.what_if.question
-        chain = chain_of(network, question.objective, self._subject, self._products_shown)
+        what_if = self._tab.what_if
+        chain = chain_of(what_if.network, what_if.objective, self._subject, self._products_shown)
         tree = chain_tree(chain, self._tab.plan, self._leads)
-        self._panel.show("firm_chain", chain, tree, question.conditions, CAVEAT)
+        self._panel.show("firm_chain", chain, tree, what_if.question.conditions, CAVEAT)
 
     def _clicked(self, action: str, key: str) -> None:
         """Show more products, or pass the click on."""

@@ -15,6 +15,7 @@ from typing import Literal, NamedTuple, cast
 from rss.arguments import DEFAULT_THETA
 from rss.errors import UsageError, message_of
 from rss.model.network import SupplyNetwork
+from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.model.question import Conditions, Question, SearchSettings
 
@@ -186,6 +187,12 @@ class PageWhatIf:
         """The network in which exactly the stopped suppliers are disrupted."""
         flags = [supplier in self.stopped for supplier in self.saved.suppliers]
         return self.saved.replace(disrupted=flags)
+
+    @property
+    def objective(self) -> Objective:
+        """The question's objective, with the tiers followed where units demand that."""
+        objective = self.question.objective
+        return replace(objective, cascade=objective.cascade or self.saved.has_units)
 
     @cached_property
     def edits(self) -> UnsavedEdits:
