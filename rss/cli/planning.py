@@ -59,6 +59,7 @@ from rss.errors import InputError, RssError, UsageError
 from rss.messages import commands as messages
 from rss.progress import Progress
 from rss.views.blocks import ViewOptions
+from rss.views.conditions import leaves_out_units
 from rss.views.plan import with_reasons
 from rss.views.sourcing import LEADS_AFTER_PLAN
 from rss.views.stored import comparison, differences, made, staleness
@@ -211,7 +212,6 @@ class _NewPlan:
     leads: rss.Alternatives | None
     browser_link: str | None  # None if the plan is not stored
     has_tiers: bool
-    has_units: bool  # looked up only for a plan without a horizon
     suggests_horizon: bool
 
 
@@ -257,7 +257,6 @@ def optimize(flags: _OptimizeFlags, target: Target, **question: Unpack[QuestionO
             new = _plan_what_if(target, question, flags, progress)
 
     mention_cascade(new.has_tiers, new.plan.cascade)
-    mention_horizon(new.has_units, new.plan.horizon)
     if flags.as_json:
         explained = with_reasons(new.plan, new.reasons, new.leads)
         print_json({"network": new.network_name} | explained | {"browser_link": new.browser_link})
@@ -279,7 +278,6 @@ def _plan_in_graph(
             reasons=graph.explain(plan),
             browser_link=graph.browser_link() if plan.id else None,
             has_tiers=graph.has_tiers,
-            has_units=plan.horizon is None and graph.has_units,
             # `has_times` costs a query, so it comes last.
             suggests_horizon=plan.horizon is None and not flags.as_json and graph.has_times,
             leads=_leads_after(plan, graph.pull, progress) if flags.explain else None,
@@ -302,7 +300,6 @@ def _plan_what_if(
         reasons=rss.explain(network, plan),
         browser_link=None,
         has_tiers=network.has_tiers,
-        has_units=network.has_units,
         suggests_horizon=plan.horizon is None and network.has_times,
         leads=_leads_after(plan, lambda: network, progress) if flags.explain else None,
     )
@@ -330,7 +327,7 @@ def _show_new_plan(new: _NewPlan, in_full: bool, database: Database) -> None:
         say(f"Stored as plan {new.plan.id} of network {name}. To see it: {command}")
     else:
         say("Nothing was written to a graph.")
-    if new.suggests_horizon and not new.has_units:
+    if new.suggests_horizon and not leaves_out_units(new.plan):
         tell(messages.command_could_use_a_horizon())
 
 

@@ -11,13 +11,14 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from rss.analysis.sourcing.evidence import NetworkFacts
-from rss.analysis.sourcing.leads import ProductLeads, leads_for, left_by
+from rss.analysis.sourcing.leads import ProductLeads, alternatives, leads_for, left_by
 from rss.analysis.sourcing.ranking import Ranker
 from rss.model.network import Flags, Indices, SupplyNetwork, is_whole, manufacturer_at
 from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.progress import Progress
 from rss.views.briefing import leads_table
+from rss.views.decision import shortages_of_plan
 from rss.views.sourcing import CAVEAT, LEADS_AFTER_PLAN, no_candidate
 from rss.views.tables import TypedTable
 from rss.wording import counted
@@ -85,6 +86,8 @@ def shortlist(network: SupplyNetwork, plan: Plan, progress: Progress) -> Shortli
     operating, missing = left_by(network, plan)
     if not missing.any() or not network.supplies.nnz or not is_whole(network):
         return None
+    if network.has_units:
+        return _shortlist_of_parts(network, plan, progress)
     progress("Comparing buyers and parts", None)
     products = _by_urgency(network, plan, missing)[:_PRODUCTS_TRIED]
     compared = _ComparedEdges(network.sources, None)
@@ -106,6 +109,23 @@ def shortlist(network: SupplyNetwork, plan: Plan, progress: Progress) -> Shortli
         if len(shown) == _PRODUCTS_SHOWN:
             break
     return Shortlist(shown, without, int(missing.sum()), compared.buyers)
+
+
+def _shortlist_of_parts(network: SupplyNetwork, plan: Plan, progress: Progress) -> Shortlist | None:
+    """Find leads for the bought parts that stay missing, the one with the greatest loss first.
+
+    With units there is one row for each part, however many items use it. So all can be ranked.
+    """
+    found = alternatives(network, plan=plan, top=LEADS_AFTER_PLAN, progress=progress).products
+    if not found:
+        return None
+    shortages = shortages_of_plan(network, plan)
+    worst_first = [shortage.part for shortage in shortages.after] if shortages else []
+    place = {part: position for position, part in enumerate(worst_first)}
+    ranked = sorted(found, key=lambda entry: place.get(entry.product, len(place)))
+    shown = [entry for entry in ranked if entry.candidates][:_PRODUCTS_SHOWN]
+    without = [entry for entry in ranked if not entry.candidates]
+    return Shortlist(shown, without, len(found), buyers=None)
 
 
 def _by_urgency(network: SupplyNetwork, plan: Plan, missing: Flags) -> Indices:

@@ -19,7 +19,7 @@ from rss.model.plan import Plan
 from rss.report import sheets
 from rss.report.sheets import SheetColumns
 from rss.views import conditions
-from rss.views.decision import shortages_of_plan, what_is_ignored
+from rss.views.decision import ignored_tiers, shortages_of_plan
 from rss.views.phrases import printable, width
 from rss.views.plan import headline, loss_figures
 from rss.views.shortages import ROWS_OVERLAP
@@ -120,7 +120,7 @@ def _sentences(network: SupplyNetwork | None, plan: Plan, reasons: Reasons | Non
     sentences += day_zero(plan.today)
     sentences += conditions.notes(plan)
     if network:
-        sentences += [caution.text for caution in what_is_ignored(network, plan)]
+        sentences += [caution.text for caution in ignored_tiers(network, plan)]
     sentences += ["    " * block.indent + block.text for block in assumptions(plan.missing)]
     return sentences
 

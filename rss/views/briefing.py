@@ -17,8 +17,8 @@ from rss.views.decision import (
     PlanEffect,
     PlanShortages,
     StateCounts,
+    ignored_tiers,
     shortages_of_plan,
-    what_is_ignored,
 )
 from rss.views.phrases import cost, help_limit, money, percents, points
 from rss.views.plan import loss_figures
@@ -150,7 +150,7 @@ def briefing_of(
     return Briefing(
         headline=decision.headline,
         opening=_opening(plan, decision),
-        cautions=cautions + what_is_ignored(network, plan),
+        cautions=cautions + ignored_tiers(network, plan),
         cards=cards,
         shortages=_what_runs_out(plan, shortages_of_plan(network, plan)),
         picks=in_front,

@@ -10,6 +10,8 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, NamedTuple
 
+from rss.messages.message import is_message
+from rss.messages.plan_notes import plan_in_units_needs_a_horizon
 from rss.views.phrases import cost, duration, listed, money, percents, points, units
 from rss.wording import amount, counted, labelled
 
@@ -33,6 +35,11 @@ class _ConditionGroup(NamedTuple):
 def has_conditions(plan: Plan) -> bool:
     """Tell whether any supplier was forced, kept or barred."""
     return bool(plan.include or plan.exclude)
+
+
+def leaves_out_units(plan: Plan) -> bool:
+    """Tell whether a plan has no horizon though its network has units. Its notes then say so."""
+    return any(is_message(note, plan_in_units_needs_a_horizon) for note in plan.notes)
 
 
 def _groups(plan: Plan) -> list[_ConditionGroup]:

@@ -137,10 +137,8 @@ def _what_it_costs(plan: Plan) -> str:
     return f"{sentence} of a budget of {cost(plan.budget, plan.cost_currency)}."
 
 
-def what_is_ignored(network: SupplyNetwork, plan: Plan) -> list[Caution]:
-    """Warn if a plan leaves out the network's stock and sales, or failures that could spread."""
-    if network.has_units and plan.horizon is None:
-        return [Caution(messages.answer_leaves_out_units())]
+def ignored_tiers(network: SupplyNetwork, plan: Plan) -> list[Caution]:
+    """Warn if failures could spread through the network, and the plan does not follow them."""
     if network.has_tiers and not plan.cascade:
         return [Caution(messages.shown_plan_ignores_tiers())]
     return []

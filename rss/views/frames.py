@@ -51,9 +51,7 @@ if TYPE_CHECKING:
 _ASKED_WITH = {"losses": "by", "rationing": "ration"}
 # The results that have no field `has_units`, each with a test of what only units fill.
 _SIGNS_OF_UNITS: dict[str, Callable[[Any], bool]] = {
-    "Alternatives": lambda leads: any(entry.used_in for entry in leads.products),
     "Curve": lambda curve: curve.points[0].lost_units is not None,
-    "Hardening": lambda result: result.saved_units is not None,
     "Plan": lambda plan: plan.before.lost_units is not None,
     "Reasons": lambda reasons: any(day.units_before is not None for day in reasons.timeline),
 }

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Protocol
 
-from rss.wording import UNPRINTABLE, amount, counted
+from rss.wording import UNPRINTABLE, amount, counted, with_unit
 
 _MOST_DECIMALS = 6  # of a percentage
 _NOISE = 1e-9  # what sums of floats leave over
@@ -103,17 +103,12 @@ def money(value: float, currency: str | None = None) -> str:
         figure = "0"
     else:
         figure = ("-" if value < 0 else "") + amount(abs(value))
-    return _in_currency(figure, currency)
+    return with_unit(figure, currency)
 
 
 def cost(value: float, currency: str | None = None) -> str:
     """Write a cost or a budget, which keeps its cents, with its currency if that is known."""
-    return _in_currency(amount(value), currency)
-
-
-def _in_currency(figure: str, currency: str | None) -> str:
-    """Put the code of a currency after a figure."""
-    return f"{figure} {currency}" if currency else figure
+    return with_unit(amount(value), currency)
 
 
 def quantity(count: float) -> str:

@@ -237,7 +237,7 @@ def _what_stays_orphaned(plan: Plan, options: ViewOptions) -> View:
         return
     if options.in_full:
         yield from in_detail(plan, reasons)
-        yield from left_broken(reasons, plan.cost_currency)
+        yield from left_broken(plan, reasons)
         yield from leads_after_plan(options.leads)
         yield GAP
     elif reasons.suppliers or reasons.still_orphaned:

@@ -10,11 +10,13 @@ manufacturer would stop without it.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
 from rss.views.blocks import GAP, Text, View, ViewOptions, more
+from rss.views.conditions import leaves_out_units
 from rss.views.phrases import days, duration, listed, loss, money, units
 from rss.views.stops import MOST_ITEMS_LISTED, still_stopping, stops_table
 from rss.views.tables import (
@@ -130,7 +132,22 @@ def _what_it_restores(pick: Pick, reason: Reason, labels: Mapping[str, str]) -> 
     """Say what a pick restores and fills, and what would break without it."""
     yield Text(f"{pick.rank}. {reason.label} ({pick.gain:+.4f})", strong=True)
     yield Text(f"Restores {counted(reason.restored_products, 'product')}", indent=1)
-    yield from _products(reason.restores, indent=2)
+    if reason.parts is None:
+        yield from _products(reason.restores, indent=2)
+    else:
+        yield from _products_by_part(reason.restores, indent=2)
+    if reason.parts is not None and len(reason.fills) > MOST_ITEMS_LISTED:
+        yield Text(f"Fills {counted(len(reason.fills), 'item')}", indent=1)
+    else:
+        yield from _whom_it_fills(reason, labels)
+    if reason.chain:
+        yield Text(f"Restarts a chain: {_chain_on_one_line(reason.chain)}", indent=1)
+    at_stake = " and ".join(lost_without(reason))
+    yield Text(f"Lost without it: {at_stake} ({_objective_change(reason.without.loss)})", indent=1)
+
+
+def _whom_it_fills(reason: Reason, labels: Mapping[str, str]) -> View:
+    """List the first manufacturers that a pick fills, each with the earlier picks that it needs."""
     for firm in reason.fills[:_LINES_SHOWN]:
         line = f"Fills {firm.label}"
         if firm.knock_on:
@@ -140,10 +157,6 @@ def _what_it_restores(pick: Pick, reason: Reason, labels: Mapping[str, str]) -> 
             line += f", with {listed(earlier_picks, _NAMES_SHOWN)}"
         yield Text(line, indent=1)
     yield from more(len(reason.fills) - _LINES_SHOWN, indent=1)
-    if reason.chain:
-        yield Text(f"Restarts a chain: {_chain_on_one_line(reason.chain)}", indent=1)
-    at_stake = " and ".join(lost_without(reason))
-    yield Text(f"Lost without it: {at_stake} ({_objective_change(reason.without.loss)})", indent=1)
 
 
 def _what_it_saves(visit: Pick, reason: Reason, currency: str | None) -> View:
@@ -224,20 +237,24 @@ def _objective_change(objective_lost: float) -> str:
     return f"objective {change:+.4f}"
 
 
-def left_broken(reasons: Reasons, cost_currency: str | None) -> View:
+def left_broken(plan: Plan, reasons: Reasons) -> View:
     """List the products that a plan leaves orphaned, and who is nearest to being filled."""
     yield GAP
     yield Text(still_broken(reasons), strong=True)
-    yield from _products(reasons.still_orphaned, indent=1)
+    has_units = leaves_out_units(plan)
+    list_products = _products_by_part if has_units else _products
+    yield from list_products(reasons.still_orphaned, indent=1)
     if reasons.beyond_help:
         yield Text(beyond_help(reasons), indent=1)
+    if has_units and len(reasons.still_orphaned) > MOST_ITEMS_LISTED:
+        return  # what follows would single out a few of many finished items
     yield from chains(reasons.chains)
     nearest = reasons.nearest
     if nearest:
         needed = [[supplier.label for supplier in firm.suppliers] for firm in nearest]
         columns: list[AnyColumn] = [
             TableColumn("Nearest to being filled", NAME, [firm.label for firm in nearest]),
-            cost_column("Cost", [firm.cost for firm in nearest], cost_currency),
+            cost_column("Cost", [firm.cost for firm in nearest], plan.cost_currency),
             TableColumn("Further suppliers to help", names_up_to(_NAMES_SHOWN), needed),
         ]
         yield GAP
@@ -255,6 +272,14 @@ def _products(entries: Sequence[Products], indent: int) -> View:
             parts = listed(entry.knock_on, _NAMES_SHOWN)
             yield Text(f"{entry.label} (knock-on): {parts}", indent=indent)
     yield from more(len(entries) - _LINES_SHOWN, indent=indent)
+
+
+def _products_by_part(entries: Sequence[Products], indent: int) -> View:
+    """List the parts among the lines of a bill, each with the number of items that need it."""
+    users = Counter(part for entry in entries for part in entry.products)
+    for part, count in users.most_common(_LINES_SHOWN):
+        yield Text(f"{part}, for {counted(count, 'item')}", indent=indent)
+    yield from more(len(users) - _LINES_SHOWN, indent=indent)
 
 
 def count_still_orphaned(reasons: Reasons) -> int:

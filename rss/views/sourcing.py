@@ -47,13 +47,14 @@ _SKILL = formatted(".2f")
 def alternatives_view(result: Alternatives, options: ViewOptions) -> View:
     """List the leads for each product, and the back-test if one was run."""
     if result.products:
-        noun = "product" if result.products[0].used_in is None else "part"
+        noun = "part" if result.has_units else "product"
         products = counted(len(result.products), noun if result.all else f"orphaned {noun}")
         yield Text(f"Other sources for {products} of {options.subject}", strong=True)
         yield from _leads(result)
     else:
         option = options.audience.option("all", True)
-        yield Text(f"No product is orphaned. {option} gives leads for every product.")
+        noun = "bought part" if result.has_units else "product"
+        yield Text(f"No {noun} is orphaned. {option} gives leads for every {noun}.")
     if result.backtest:
         yield GAP
         yield from _backtest(result.backtest, options)

@@ -36,6 +36,8 @@ if TYPE_CHECKING:
 
 LINE_STOPS = "Line stops on day"
 CUSTOMERS_SHORT = "Customers short on day"
+WAITING_FOR = "Waiting longest for"
+ITEMS_STOPPED = "Items stopped"
 MOST_ITEMS_LISTED = 10  # more finished items are summed
 _COUNTED_BY_ITEM = ("on_hand", "unit_value")  # the gaps in these columns
 
@@ -121,12 +123,16 @@ def stops_table(
 def _summed_table(
     outlook: Sequence[Stop], top: int | None, currency: str | None, flags: str
 ) -> TypedTable:
-    """List the first parts that finished items wait for, each with the sum of those items."""
+    """List the first parts that finished items wait for, each with the sum of those items.
+
+    The parts that cost nothing are left out, unless all are such.
+    """
     rows = [pair.before for pair in summed_pairs([PairedStop(stop, None) for stop in outlook])]
+    rows = [row for row in rows if row.lost_value or row.lost_units] or rows
     shown = rows[:top]
     columns: list[AnyColumn] = [
-        TableColumn("For lack of", NAME, [row.product for row in shown]),
-        TableColumn("Items", COUNT, [row.items for row in shown]),
+        TableColumn(WAITING_FOR, NAME, [row.product for row in shown]),
+        TableColumn(ITEMS_STOPPED, COUNT, [row.items for row in shown]),
         *_days_and_sales_lost(shown, currency),
     ]
     return TypedTable(columns, total=len(rows), flags=flags)

@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING
 
 from rss.views.stops import (
     CUSTOMERS_SHORT,
+    ITEMS_STOPPED,
     LINE_STOPS,
+    WAITING_FOR,
     PairedStop,
     SummedPair,
     counts_sales,
@@ -78,8 +80,8 @@ def _summed_table(rows: Sequence[SummedPair], top: int, currency: str | None) ->
     shown = rows[:top]
     items = [BeforeAndAfter(row.before.items, row.after.items) for row in shown]
     columns: list[AnyColumn] = [
-        TableColumn("For lack of", NAME, [row.before.product for row in shown]),
-        TableColumn("Items", change_in(COUNT), items),
+        TableColumn(WAITING_FOR, NAME, [row.before.product for row in shown]),
+        TableColumn(ITEMS_STOPPED, change_in(COUNT), items),
         *_sales_columns(shown, currency),
     ]
     return TypedTable(columns, total=len(rows))
