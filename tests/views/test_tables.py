@@ -135,4 +135,5 @@ def test_each_view_and_frame_is_listed_under_a_class_that_exists():
     package = Path(rss.__file__).parent
     source = "\n".join(path.read_text("utf-8") for path in package.rglob("*.py"))
     classes = set(re.findall(r"^class (\w+)", source, re.MULTILINE))
-    assert {*display.VIEWS, *frames.MAIN_TABLES, *frames._NAMED_TABLES} <= classes
+    tables = [*frames.NAMED_TABLES, *frames.UNIT_COLUMNS]
+    assert {*display.VIEWS, *frames.MAIN_TABLES, *tables} <= classes
