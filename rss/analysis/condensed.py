@@ -48,6 +48,8 @@ class CondensedNetwork:
 
     def expanded(self, outage: Outage) -> Outage:
         """Turn an outage of what is kept into that of the whole network."""
+        if len(outage.late) == len(self.product_at) and len(outage.unsold) == len(self.sale_at):
+            return outage
         return replace(
             outage,
             late=outage.late[self.product_at],

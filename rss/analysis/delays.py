@@ -8,6 +8,7 @@ holds the two equal.
 from collections import Counter, deque
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -142,7 +143,8 @@ class DelayedOutage:
                 break
             out = new_out
             needs = self._may_run_short(moved)
-            out_days = out.tolist()
+            # A view gives plain floats as a list does, and copies nothing.
+            out_days = cast("Sequence[float]", out.data)
             short = np.array([self.short(need, out_days) for need in needs])
             late[needs] = late_days(short, self.needs.cover[needs])
             lost = np.zeros(len(lost))
