@@ -13,6 +13,8 @@ from rss.model.network import Indices, Numbers
 # HiGHS takes a price under 1e-7 for 0. Costs are scaled so that this is 1e-11 of the greatest.
 _GREATEST_COST = 1e4
 _LEAST_PRICE = 1e-7
+# With more variables than this for each row, HiGHS' presolve takes longer than its simplex.
+_WIDE = 10
 
 
 class LinearProgram:
@@ -73,6 +75,7 @@ class LinearProgram:
         least = np.concatenate(self._least)
         most = np.concatenate(self._most)
         is_tight = np.zeros(self._row_count, bool)
+        presolves = self.variable_count <= _WIDE * self._row_count
 
         for costs in aims:
             tight = np.flatnonzero(is_tight)
@@ -85,6 +88,7 @@ class LinearProgram:
                 b_eq=limits[tight],
                 bounds=np.column_stack([least, most]),
                 method="highs",
+                options={"presolve": presolves},
             )
             if not found.success:
                 raise RssError(messages.rationing_was_not_solved(found.message))

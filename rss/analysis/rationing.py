@@ -8,6 +8,7 @@ module puts the answer into a planner's terms.
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -26,7 +27,7 @@ from rss.model.result import MONEY_DECIMALS, Record, optional_field
 from rss.model.stakes import stakes_of
 from rss.model.usage import finished_items, usage_of
 
-MOST_ITEMS_LISTED = 1000  # with more, the items that are built alike share a row
+MOST_ITEMS_LISTED = 1000  # with more, the finished items with the same scarce parts share a row
 _NOISE = 1e-7  # of a day, or of a loss
 
 
@@ -38,8 +39,8 @@ class Amount(Record):
     kind: str  # "finished", "assembly", "plant", or "spare" for the sales of a part
     units: float | None  # None for a plant, whose output has no unit
     days: float  # the same, in days of its usual rate
-    items: int  # above 1, the row sums that many items that are built and priced like `item`
-    parts: list[str] | None = optional_field()  # in such a row: the scarce parts of each item
+    items: int  # above 1, the row sums that many finished items, of which `item` is one
+    parts: list[str] | None = optional_field()  # in such a row: the scarce parts that all use
 
 
 @dataclass(frozen=True)
@@ -133,80 +134,105 @@ def _unsold_days(flows: Flows, pauses: Pauses) -> Numbers:
 
 
 class _AdviceRow(NamedTuple):
-    """An item, or a group of them, as each period names it."""
+    """An item, or a sum of items, as each period names it."""
 
-    taker: int
     item: str
     kind: str
     items: int
     parts: list[str] | None
-    rate: float  # units built a day
-    demand: float  # units sold a day
+    takers: list[int]
+    # For each of those, the units a day that belong to this row. A plant counts as one unit a day.
+    built: Numbers
+    sold: Numbers
 
 
 def _rows_of_advice(network: SupplyNetwork, flows: Flows) -> list[_AdviceRow]:
-    """Give each item of each taker a row, or each taker if there are too many items."""
+    """Give each item a row. If there are too many, sum the finished ones by their scarce parts."""
     usage = usage_of(network)
-    ids = usage.index.ids
-    demand = usage.demand
     is_finished = finished_items(network)
     is_summed = sum(len(taker.items) for taker in flows.takers) > MOST_ITEMS_LISTED
-    parts_of: dict[int, list[str]] = defaultdict(list)
-    for part in flows.parts:
-        for store in part.stores:
-            for position in store.taken:
-                parts_of[position].append(ids[store.item])
-
     rows = []
+    finished = []
     for position, taker in enumerate(flows.takers):
-        first = taker.items[0]
         if not taker.is_line:
             kind = "spare"
         elif taker.rate == 0:
             kind = "plant"
         else:
-            kind = "finished" if is_finished[usage.index.maker[first]] else "assembly"
-        count = len(taker.items)
-        if count == 1 or is_summed:
-            parts = sorted(parts_of[position]) if count > 1 else None
-            rates = (taker.rate, taker.sale_units)
-            rows.append(_AdviceRow(position, ids[first], kind, count, parts, *rates))
+            kind = "finished" if is_finished[usage.index.maker[taker.items[0]]] else "assembly"
+        if is_summed and kind == "finished":
+            finished.append(position)
             continue
         for item in taker.items:
-            rates = (float(usage.use[item]), float(demand[item]))
-            rows.append(_AdviceRow(position, ids[item], kind, 1, None, *rates))
+            share = 1.0 if len(taker.items) == 1 else usage.use[item] / taker.rate
+            built = np.array([share * (taker.rate or 1.0)])
+            sold = np.array([share * taker.sale_units])
+            rows.append(_AdviceRow(usage.index.ids[item], kind, 1, None, [position], built, sold))
+    return rows + _summed_by_parts(flows, finished, usage.index.ids)
+
+
+def _summed_by_parts(flows: Flows, finished: list[int], ids: Sequence[str]) -> list[_AdviceRow]:
+    """Make one row of all finished takers that use the same scarce parts."""
+    parts_of: dict[int, list[str]] = defaultdict(list)
+    for part in flows.parts:
+        for store in part.stores:
+            for position in store.taken:
+                parts_of[position].append(ids[store.item])
+    with_parts: dict[tuple[str, ...], list[int]] = defaultdict(list)
+    for position in finished:
+        with_parts[tuple(sorted(parts_of[position]))].append(position)
+
+    rows = []
+    for parts, positions in with_parts.items():
+        takers = [flows.takers[position] for position in positions]
+        count = sum(len(taker.items) for taker in takers)
+        row = _AdviceRow(
+            item=ids[takers[0].items[0]],
+            kind="finished",
+            items=count,
+            parts=list(parts) if count > 1 else None,
+            takers=positions,
+            built=np.array([taker.rate for taker in takers]),
+            sold=np.array([taker.sale_units for taker in takers]),
+        )
+        rows.append(row)
     return rows
 
 
 def _periods(rows: list[_AdviceRow], pauses: Pauses, unsold: Numbers) -> list[RationPeriod]:
     """Say for each period what to build, to pause and to sell from stock."""
-    lines = [row for row in rows if row.kind != "spare"]
-    sales = [row._replace(rate=row.demand) for row in rows if row.demand > 0]
-    periods = []
-    for position, (start, end) in enumerate(pairwise(pauses.cuts.tolist())):
-        paused = pauses.days[:, position]
-        period = RationPeriod(
-            from_day=start,
-            to_day=end,
-            build=_amounts(lines, end - start - paused),
-            pause=_amounts(lines, paused),
-            from_stock=_amounts(sales, paused - unsold[:, position]),
-            unsold=_amounts(sales, unsold[:, position]),
-        )
-        periods.append(period)
+    periods = [
+        RationPeriod(start, end, [], [], [], []) for start, end in pairwise(pauses.cuts.tolist())
+    ]
+    running = np.diff(pauses.cuts) - pauses.days
+    from_stock = pauses.days - unsold
+    for row in rows:
+        if row.kind != "spare":
+            _enter(row, row.built, running, [period.build for period in periods])
+            _enter(row, row.built, pauses.days, [period.pause for period in periods])
+        if row.sold.any():
+            _enter(row, row.sold, from_stock, [period.from_stock for period in periods])
+            _enter(row, row.sold, unsold, [period.unsold for period in periods])
+    for period in periods:
+        for amounts in (period.build, period.pause, period.from_stock, period.unsold):
+            amounts.sort(key=_most_first)
     return periods
 
 
-def _amounts(rows: list[_AdviceRow], days_of_taker: Numbers) -> list[Amount]:
-    """Turn each taker's days into amounts, the most units first. Those of 0 are left out."""
-    all_days = days_of_taker.tolist()
-    amounts = []
-    for row in rows:
-        days = all_days[row.taker]
-        if days > _NOISE:
-            units = None if row.kind == "plant" else days * row.rate
-            amounts.append(Amount(row.item, row.kind, units, days, row.items, row.parts))
-    return sorted(amounts, key=_most_first)
+def _enter(row: _AdviceRow, rates: Numbers, days: Numbers, lists: list[list[Amount]]) -> None:
+    """Add a row's amount to one list of each period, unless it is 0.
+
+    Args:
+        row: What the amounts are of.
+        rates: The units a day of each of its takers.
+        days: Takers x periods: the days to turn into amounts.
+        lists: One for each period.
+    """
+    rate = float(rates.sum())
+    for units, amounts in zip((rates @ days[row.takers]).tolist(), lists, strict=True):
+        if units > _NOISE * rate:
+            counted = None if row.kind == "plant" else units
+            amounts.append(Amount(row.item, row.kind, counted, units / rate, row.items, row.parts))
 
 
 def _most_first(amount: Amount) -> tuple[float, float, str]:

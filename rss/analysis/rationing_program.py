@@ -21,15 +21,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from rss.analysis.linear_program import LinearProgram
-from rss.analysis.rationing_flows import NO_TAKER, Batch, Flows, PartFlow, Store
+from rss.analysis.rationing_flows import NO_TAKER, Flows, PartFlow, Store
 from rss.errors import UsageError
 from rss.messages import rationing as messages
 from rss.model.days import Days
 from rss.model.network import Flags, Indices, Numbers
 from rss.model.outage import Outage
 from rss.model.result import DAY_DECIMALS
+from rss.model.transit import SHARE_TOLERANCE
 
-MOST_DECISIONS = 1_000_000  # (stores + takers) x periods
+MOST_DECISIONS = 600_000  # (stores + takers) x periods
 _MOST_SHIFTED_CUTS = 400
 _EARLY_PAUSE_SURCHARGE = 0.01  # a pause on day 0 counts this much more than one at the horizon
 _LEAST_PAUSE = 1e-7  # days; HiGHS does not tell a shorter one from none
@@ -102,39 +103,44 @@ def _within(days: Numbers, horizon: float) -> Numbers:
     return np.concatenate([[0.0], inner, [horizon]])
 
 
-class _ProgramBuilder:
-    """Writes the program part by part. A part's amounts count in days of its whole use."""
+def _is_open(days: Days, supplier: int, lead: float, cuts: Numbers) -> Flags:
+    """Flag the periods in which a source's goods arrive."""
+    stops, resumes = _gap(days, supplier, lead)
+    middles = _middles(cuts)
+    return (middles < stops) | (middles >= resumes)
 
-    def __init__(self, flows: Flows, days: Days, cuts: Numbers) -> None:
-        """Add the variables of the pauses."""
-        self._flows = flows
-        self._days = days
+
+def _middles(cuts: Numbers) -> Numbers:
+    """Return the middle of each period. Unlike its ends, no rounding moves that past a change."""
+    return (cuts[:-1] + cuts[1:]) / 2
+
+
+class _PartWriter:
+    """Writes the rows of one part. Its amounts count in days of its whole use."""
+
+    def __init__(
+        self, program: LinearProgram, part: PartFlow, cuts: Numbers, paused: Indices
+    ) -> None:
+        """Add the balance of each store.
+
+        Args:
+            program: Where to write.
+            part: The part.
+            cuts: Those of the periods in which it may be short, from day 0 on.
+            paused: The variables of the pauses, as takers x periods.
+        """
+        self._program = program
+        self._part = part
         self._cuts = cuts
         self._lengths = np.diff(cuts)
-        self._middles = cuts[:-1] + self._lengths / 2
+        self._paused = paused[:, : len(self._lengths)]
         self._unlimited = np.full(len(self._lengths), np.inf)
-        self._program = LinearProgram()
-        idle_until = np.array([taker.idle_until for taker in flows.takers])
-        idle_days = np.where(self._middles < idle_until[:, None], self._lengths, 0.0)
-        whole_periods = np.tile(self._lengths, (len(flows.takers), 1))
-        self._paused = self._program.add_variables(whole_periods, least=idle_days)
+        self._use = sum(store.use for store in part.stores)
+        self._balances = {store: self._add_balance(store) for store in part.stores}
 
-    def add_part(self, part: PartFlow) -> None:
-        """Add the balance of each store of a part, with all that comes in and goes out."""
-        use = sum(store.use for store in part.stores)
-        balances = {store: self._add_balance(store, use) for store in part.stores}
-        for store in part.stores:
-            if store.filled_from is not None:
-                moved = self._program.add_variables(self._unlimited)
-                self._program.add_terms(balances[store], moved, -1.0)
-                self._program.add_terms(balances[store.filled_from], moved, 1.0)
-        for batch in part.batches:
-            self._add_batch(batch, use, balances)
-        self._add_deliveries(part, use, balances)
-
-    def _add_balance(self, store: Store, use: float) -> Indices:
+    def _add_balance(self, store: Store) -> Indices:
         """Add a store's row for each period, with what is kept and taken, and return the rows."""
-        taken = np.array(list(store.taken.values())) / use
+        taken = np.array(list(store.taken.values())) / self._use
         rows = self._program.add_rows(-taken.sum() * self._lengths)
         self._program.add_terms(rows, self._paused[list(store.taken)], -taken[:, None])
         kept = self._program.add_variables(self._unlimited[1:])
@@ -142,45 +148,51 @@ class _ProgramBuilder:
         self._program.add_terms(rows[1:], kept, -1.0)
         return rows
 
-    def _add_batch(self, batch: Batch, use: float, balances: dict[Store, Indices]) -> None:
-        """Let a batch be divided among its stores, in the period that begins on its day."""
-        period = int(np.searchsorted(self._middles, batch.day))
-        if batch.units == 0 or period == len(self._lengths):
-            return
-        size = batch.units / use
-        portions = self._program.add_variables(np.full(len(batch.stores), size))
-        self._program.add_terms([balances[store][period] for store in batch.stores], portions, -1.0)
-        if len(batch.stores) > 1:
-            self._program.add_terms(self._program.add_rows(np.array([size])), portions, 1.0)
+    def add_transfers(self) -> None:
+        """Let each private store be filled from its shared one."""
+        for store in self._part.stores:
+            if store.filled_from is not None:
+                moved = self._program.add_variables(self._unlimited)
+                self._program.add_terms(self._balances[store], moved, -1.0)
+                self._program.add_terms(self._balances[store.filled_from], moved, 1.0)
 
-    def _add_deliveries(self, part: PartFlow, use: float, balances: dict[Store, Indices]) -> None:
+    def add_batches(self) -> None:
+        """Let each batch be divided among its stores, in the period that begins on its day."""
+        for day, units, stores in self._part.batches:
+            period = int(np.searchsorted(_middles(self._cuts), day))
+            if units == 0 or period == len(self._lengths):
+                continue
+            size = units / self._use
+            portions = self._program.add_variables(np.full(len(stores), size))
+            rows = [self._balances[store][period] for store in stores]
+            self._program.add_terms(rows, portions, -1.0)
+            if len(stores) > 1:
+                self._program.add_terms(self._program.add_rows(np.array([size])), portions, 1.0)
+
+    def add_deliveries(self, days: Days, taker_of_supplier: Indices) -> None:
         """Let each source's output go to any store that buys from it, up to that store's use."""
+        program = self._program
         buyers: dict[int, list[tuple[Store, float]]] = defaultdict(list)
         receipts = {}
-        for store in part.stores:
+        for store in self._part.stores:
             if store.capacity:
-                receipts[store] = self._program.add_rows(store.use / use * self._lengths)
+                receipts[store] = program.add_rows(store.use / self._use * self._lengths)
             for supplier, lead in store.capacity:
                 buyers[supplier].append((store, lead))
 
         for supplier, edges in buyers.items():
-            is_open = np.array([self._is_open(supplier, lead) for _, lead in edges])
-            capacity = np.array([store.capacity[supplier, lead] for store, lead in edges]) / use
-            rates = is_open * capacity[:, None]  # edges x periods
-            output = self._program.add_rows(rates.sum(axis=0) * self._lengths)
-            delivered = self._program.add_variables(np.where(is_open, np.inf, 0.0))
-            self._program.add_terms(output, delivered, 1.0)
-            self._program.add_terms([receipts[store] for store, _ in edges], delivered, 1.0)
-            self._program.add_terms([balances[store] for store, _ in edges], delivered, -1.0)
-            taker = self._flows.taker_of_supplier[supplier]
+            is_open = np.array([_is_open(days, supplier, lead, self._cuts) for _, lead in edges])
+            capacity = np.array([store.capacity[supplier, lead] for store, lead in edges])
+            rates = is_open * capacity[:, None] / self._use  # edges x periods
+            output = program.add_rows(rates.sum(axis=0) * self._lengths)
+            delivered = program.add_variables(np.where(is_open, np.inf, 0.0))
+            program.add_terms(output, delivered, 1.0)
+            program.add_terms([receipts[store] for store, _ in edges], delivered, 1.0)
+            program.add_terms([self._balances[store] for store, _ in edges], delivered, -1.0)
+            taker = taker_of_supplier[supplier]
             if taker != NO_TAKER:
                 for (_, lead), rate in zip(edges, rates, strict=True):
                     self._add_lost_output(output, self._paused[taker], lead, rate)
-
-    def _is_open(self, supplier: int, lead: float) -> Flags:
-        """Flag the periods in which a source's goods arrive."""
-        stops, resumes = _gap(self._days, supplier, lead)
-        return (self._middles < stops) | (self._middles >= resumes)
 
     def _add_lost_output(self, rows: Indices, paused: Indices, lead: float, rate: Numbers) -> None:
         """Take what a line does not make while it pauses off what arrives `lead` days later."""
@@ -191,9 +203,47 @@ class _ProgramBuilder:
         left = self._cuts - lead
         overlap = np.minimum.outer(left[1:], self._cuts[1:])
         overlap -= np.maximum.outer(left[:-1], self._cuts[:-1])
-        arrival, work = np.nonzero(overlap.round(DAY_DECIMALS) > 0)
+        arrival, work = np.nonzero(overlap > _LEAST_PAUSE)
         share_of_pause = overlap[arrival, work] / self._lengths[work]
         self._program.add_terms(rows[arrival], paused[work], rate[arrival] * share_of_pause)
+
+
+class _ProgramBuilder:
+    """Writes the whole program, and solves it."""
+
+    def __init__(self, flows: Flows, days: Days, cuts: Numbers) -> None:
+        """Add the variables of the pauses."""
+        self._flows = flows
+        self._days = days
+        self._cuts = cuts
+        self._lengths = np.diff(cuts)
+        self._program = LinearProgram()
+        idle_until = np.array([taker.idle_until for taker in flows.takers])
+        idle_days = np.where(_middles(cuts) < idle_until[:, None], self._lengths, 0.0)
+        whole_periods = np.tile(self._lengths, (len(flows.takers), 1))
+        self._paused = self._program.add_variables(whole_periods, least=idle_days)
+
+    def add_part(self, part: PartFlow) -> None:
+        """Add the rows of a part, up to the last period in which it may be short."""
+        may_be_short = np.flatnonzero(~self._is_plentiful(part))
+        if len(may_be_short) == 0:
+            return
+        cuts = self._cuts[: may_be_short[-1] + 2]
+        writer = _PartWriter(self._program, part, cuts, self._paused)
+        writer.add_transfers()
+        writer.add_batches()
+        writer.add_deliveries(self._days, self._flows.taker_of_supplier)
+
+    def _is_plentiful(self, part: PartFlow) -> Flags:
+        """Flag the periods in which each store gets all its use, whatever is paused."""
+        is_plentiful = np.ones(len(self._lengths), bool)
+        for store in part.stores:
+            arriving = np.zeros(len(self._lengths))
+            for (supplier, lead), capacity in store.capacity.items():
+                if self._flows.taker_of_supplier[supplier] == NO_TAKER:
+                    arriving += capacity * _is_open(self._days, supplier, lead, self._cuts)
+            is_plentiful &= arriving >= store.use * (1 - SHARE_TOLERANCE)
+        return is_plentiful
 
     def solve(self) -> Numbers:
         """Return the best pauses, as takers x periods."""
@@ -229,7 +279,7 @@ class _ProgramBuilder:
         # A pause counts by its units, and a plant's day as one unit. Of two equal pauses the later
         # is better, since the event may end sooner than expected.
         rate = np.array([taker.rate or 1.0 for taker in takers])
-        earliness = 1 - self._middles / self._cuts[-1]
+        earliness = 1 - _middles(self._cuts) / self._cuts[-1]
         costs = np.zeros(self._program.variable_count)
         costs[self._paused] = np.outer(rate, 1 + _EARLY_PAUSE_SURCHARGE * earliness)
         yield costs

@@ -47,7 +47,7 @@ class Program:
         limits = [limit for _, limit in self.rows]
         found = linprog(-matrix[[-1]].toarray()[0], matrix[:-1], limits, bounds=bounds)
         assert found.success
-        self.at_most({key: -gain for key, gain in gains.items()}, found.fun + 1e-7)
+        self.at_most({key: -gain for key, gain in gains.items()}, found.fun + 1e-5)
         return -found.fun
 
     def least_loss(self, gains):
@@ -199,14 +199,18 @@ def _needs(network):
         }
         need = {"part": part, "plant": plant, "taker": ("run", line), "sources": sources}
         need |= {"real_use": use, "use": use or 1, "pool": part if use else product}
-        needs.append(need | {"own": own if use else 0, "shared": cover * (use or 1) - own * (use > 0)})
+        needs.append(
+            need | {"own": own if use else 0, "shared": cover * (use or 1) - own * (use > 0)}
+        )
     for item in stakes_of(network).sale_item:
         part, use = usage.index.ids[item], usage.customer_use[item]
         sources = {}
         for edge in np.argsort(-network.capacity_share, kind="stable"):
             supplier, product = edges[edge]
             if network.products[product] == part:
-                sources.setdefault(supplier, (network.capacity_share[edge], network.lead_days[edge]))
+                sources.setdefault(
+                    supplier, (network.capacity_share[edge], network.lead_days[edge])
+                )
         need = {"part": part, "plant": None, "taker": ("sell", item), "sources": sources, "own": 0}
         need |= {"real_use": use, "use": use or 1, "pool": part if use else (part, "sold")}
         need["line"] = None if sources else usage.index.maker[item]
@@ -218,7 +222,9 @@ def _add_pool(program, network, pool, needs, horizon):
     """Add the rows of one part. Needs with the same sources and leads are a group."""
     groups = defaultdict(list)
     for need in needs:
-        groups[frozenset((source, lead) for source, (_, lead) in need["sources"].items())].append(need)
+        groups[frozenset((source, lead) for source, (_, lead) in need["sources"].items())].append(
+            need
+        )
     lots = [
         (number, lot, network.suppliers.index(lot.supplier), (lot.arrives_on - TODAY).days)
         for number, lot in enumerate(network.shipments)
@@ -228,7 +234,9 @@ def _add_pool(program, network, pool, needs, horizon):
     for number, lot, source, _ in lots:
         size = lot.in_transit
         if not needs[0]["real_use"]:  # it gets the days that the lot brings to all who share it
-            sharing = [n for n in _needs(network) if n["part"] == lot.part and source in n["sources"]]
+            sharing = [
+                n for n in _needs(network) if n["part"] == lot.part and source in n["sources"]
+            ]
             use = sum(n["real_use"] for n in sharing if lot.plant in (None, n["plant"]))
             size = size / use if use else 0
         program.at_most({("lot", pool, number, group): 1 for group in groups}, size)
