@@ -1,6 +1,7 @@
 """A linear program that is built in blocks, and solved on HiGHS for several aims in turn."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -80,7 +81,8 @@ class LinearProgram:
         for costs in aims:
             tight = np.flatnonzero(is_tight)
             loose = np.flatnonzero(~is_tight)
-            found = linprog(
+            solve = partial(
+                linprog,
                 costs * (_GREATEST_COST / (costs.max() or 1)),
                 A_ub=matrix[loose],
                 b_ub=limits[loose],
@@ -88,8 +90,10 @@ class LinearProgram:
                 b_eq=limits[tight],
                 bounds=np.column_stack([least, most]),
                 method="highs",
-                options={"presolve": presolves},
             )
+            found = solve(options={"presolve": presolves})
+            if presolves and not found.success:  # it may take rows that just fit for infeasible
+                found = solve(options={"presolve": False})
             if not found.success:
                 raise RssError(messages.rationing_was_not_solved(found.message))
             is_tight[loose] = found.ineqlin.marginals < -_LEAST_PRICE

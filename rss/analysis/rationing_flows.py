@@ -300,7 +300,7 @@ class _StoreBuilder:
 def _own_stock(network: SupplyNetwork, cover: Numbers) -> Numbers:
     """Return for each product the units of its cover that no other need may take.
 
-    A plant's `stock_days` are its own. Those of a line in a bill are not, since an item is no place.
+    A plant's `stock_days` are its own. Those of a line in a bill are not: an item is no place.
     """
     usage = usage_of(network)
     is_plant = usage.use[usage.index.of_manufacturer[network.required_by]] == 0

@@ -63,7 +63,7 @@ def working_blocks(working: PartWorking, options: ViewOptions) -> View:
 
         Wheel: 25 used a day, and the stock covers 4 days
 
-        Used by    Quantity  × its use a day  = Use a day
+        Used by    Quantity  x its use a day  = Use a day
         Bicycle           2               10           20
         Customers                                       5
         Total                                          25
@@ -140,7 +140,7 @@ def _users_table(working: PartWorking, top: int) -> TypedTable:
         values = [_total([getattr(user, field) for user in users]) for _, users in rows]
         return if_known(TableColumn(header, _FIGURE, values))
 
-    parent_use = column("× its use a day", "parent_use")
+    parent_use = column("x its use a day", "parent_use")
     columns: list[AnyColumn] = [
         TableColumn("Used by", NAME, [label for label, _ in rows]),
         *column("Quantity", "quantity"),
@@ -303,10 +303,10 @@ def _steps_to_shortage(working: PartWorking, user: PartUser) -> Iterator[str]:
         yield f"The cover of {cover} bridges that."
         return
     late = _duration(user.late_days)
-    yield f"Late: {_duration(behind)} − {cover} of cover = {late}."
+    yield f"Late: {_duration(behind)} - {cover} of cover = {late}."
     use = _total([user.use for user in working.users])
     if use and working.units_short:
-        yield f"Short: {late} × {_figure(use)} a day = {_amount(working, working.units_short)}."
+        yield f"Short: {late} x {_figure(use)} a day = {_amount(working, working.units_short)}."
 
 
 def _delays_table(users: Sequence[PartUser], top: int) -> TypedTable:
@@ -321,7 +321,7 @@ def _delays_table(users: Sequence[PartUser], top: int) -> TypedTable:
     if any(_differ([user.undelivered_days, user.behind_days]) for user in shown):
         columns.append(TableColumn("With shipments", _DAY, [user.behind_days for user in shown]))
     columns += [
-        TableColumn("− Cover", _DAY, [user.cover for user in shown]),
+        TableColumn("- Cover", _DAY, [user.cover for user in shown]),
         TableColumn("= Days late", _DAY, [user.late_days for user in shown]),
         *if_known(TableColumn("Units short", _FIGURE, [user.units_short for user in shown])),
         *if_known(TableColumn("Runs out on day", _DAY, [user.runs_out_on for user in shown])),

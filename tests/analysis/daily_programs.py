@@ -1,4 +1,4 @@
-"""Rationing as plain programs with one period for each day, and networks in tiers to try them on."""
+"""Rationing as plain programs with a period for each day, and networks in tiers to try them on."""
 
 import random
 from collections import defaultdict
@@ -45,8 +45,14 @@ class Program:
         matrix = coo_array((factors, (rows, columns)), (len(self.rows) + 1, len(place))).tocsr()
         bounds = [(0, self.most.get(key)) for key in place]
         limits = [limit for _, limit in self.rows]
-        found = linprog(-matrix[[-1]].toarray()[0], matrix[:-1], limits, bounds=bounds)
-        assert found.success
+        found = linprog(
+            -matrix[[-1]].toarray()[0],
+            matrix[:-1],
+            limits,
+            bounds=bounds,
+            options={"presolve": False},
+        )
+        assert found.success, found.message
         self.at_most({key: -gain for key, gain in gains.items()}, found.fun + 1e-5)
         return -found.fun
 

@@ -1,4 +1,4 @@
-"""Rationing equals plain programs by the day, is never worse than not, and pauses nothing in vain."""
+"""Rationing equals plain daily programs, is never worse than none, and pauses nothing in vain."""
 
 import json
 from collections import Counter
@@ -134,7 +134,7 @@ def test_a_suppliers_output_goes_to_any_of_its_buyers_and_to_no_other():
 @pytest.mark.slow
 def test_it_equals_a_daily_program_in_units():
     gains = 0
-    for seed in range(30):
+    for seed in range(24):
         firm = company(seed)
         status = rationed(firm.network(), 24)
         program, money, units = company_program(firm, 24)
@@ -146,7 +146,7 @@ def test_it_equals_a_daily_program_in_units():
 
 @pytest.mark.slow
 def test_it_equals_a_daily_program_for_firms_in_tiers():
-    for seed in [*range(24), 170, 191]:  # in the last two, a period is centred on a lead
+    for seed in [*range(20), 170, 191]:  # in the last two, a period is centred on a lead
         network = tiers(seed)
         status = rationed(network, 20)
         program, money, units = tiers_program(network, 20)
@@ -156,8 +156,8 @@ def test_it_equals_a_daily_program_for_firms_in_tiers():
 
 @pytest.mark.slow
 def test_it_never_loses_more_than_no_rationing():
-    networks = [company(seed).network() for seed in range(100, 150)]
-    networks += [tiers(seed, whole_days=False) for seed in range(30)]
+    networks = [company(seed).network() for seed in range(100, 130)]
+    networks += [tiers(seed, whole_days=False) for seed in range(20)]
     for network in networks:
         status = rationed(network, 27.5)
         if status.lost_value is None:

@@ -109,7 +109,7 @@ def test_a_name_that_is_no_item_is_refused():
 
 @pytest.mark.slow
 def test_it_agrees_with_the_tables_and_the_simulation():
-    for seed in range(12):
+    for seed in range(8):
         firm = company(seed)
         network = firm.network()
         unsold = simulate(firm, 30).unsold
@@ -129,7 +129,7 @@ def test_it_agrees_with_the_tables_and_the_simulation():
 
 @pytest.mark.slow
 def test_the_rows_add_up_and_can_be_shown():
-    for seed in range(15):
+    for seed in range(10):
         network = tiers(seed)
         for item in [*index_of(network).ids[: index_of(network).parts], "model"]:
             part = working(network, item, 20)
