@@ -10,7 +10,7 @@ import pytest
 import rss
 from rss.analysis.find.selector import Selector
 from rss.analysis.scenarios import choose_draw
-from rss.analysis.sourcing.hardening.part_candidates import PartCandidates
+from rss.analysis.sourcing.hardening.part_candidates import CandidatesByPart
 from rss.errors import UsageError
 from rss.model import event
 from rss.model.bill import index_of
@@ -192,7 +192,7 @@ class Plain:
         parts = index_of(self.network).ids
         self.candidates = [
             (parts[part], self.network.suppliers[supplier])
-            for part, suppliers in PartCandidates(self.network).suppliers.items()
+            for part, suppliers in CandidatesByPart(self.network).suppliers.items()
             for supplier in suppliers
         ]
 
@@ -266,7 +266,7 @@ def test_every_figure_equals_the_simulation(seed):
     ("seed", "kind", "question"),
     [
         (1, "bill", {"horizon": HORIZON}),
-        (3, "bill", {}),
+        (4, "bill", {"theta": 0.3}),
         (2, "make or buy", {"horizon": HORIZON, "theta": 0.5}),
         (3, "tiers", {"horizon": HORIZON}),
     ],

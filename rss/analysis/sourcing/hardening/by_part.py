@@ -1,6 +1,8 @@
 """Choose new sources for a network with units, where one choice serves every line of a part."""
 
+from collections.abc import Iterator
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -72,7 +74,7 @@ class PartSearch:
             gates = self._finder.gates(hopeful, count)
             solution = solve_model(selection_model(gates), count, settings, progress=progress)
         self._bound = 1 - gates.whole_loss + solution.bound
-        if other_firms(self._network).any():
+        if self._model_may_mislead():
             picks = self._improved_by_swaps(picks)
         return [self._as_source(pick) for pick in picks]
 
@@ -82,48 +84,54 @@ class PartSearch:
 
     def _likeliest_of_equals(self, model: SelectionModel, picks: list[int], turn: int) -> int:
         """Return the best lead among the candidates that could take one pick's place."""
-        supplier_count = len(self._network.suppliers)
-        part = picks[turn] // supplier_count
+        part = picks[turn] // len(self._network.suppliers)
         others = picks[:turn] + picks[turn + 1 :]
         least = value_in(model, picks) - _TIED
         equals = []
         for supplier in self._candidates.suppliers[part]:
-            candidate = part * supplier_count + supplier
+            candidate = self._finder.number_of(part, supplier)
             if candidate not in others and value_in(model, [*others, candidate]) >= least:
                 equals.append(supplier)
-        return part * supplier_count + self._candidates.likeliest(part, equals)
+        return self._finder.number_of(part, self._candidates.likeliest(part, equals))
+
+    def _model_may_mislead(self) -> bool:
+        """Tell whether the model leaves out more than it does for a plain bill.
+
+        It does not see that a source for a vendor's own part helps that vendor's buyers. And it
+        only estimates a source that has the part already, and so serves just some of its lines.
+        """
+        return bool(other_firms(self._network).any()) or any(
+            self._finder.may_reshare(part, supplier)
+            for part, suppliers in self._candidates.suppliers.items()
+            for supplier in suppliers
+        )
 
     def _improved_by_swaps(self, picks: list[int]) -> list[int]:
-        """Add or swap one candidate at a time by the plain rule, for as long as the work allows.
-
-        The model does not see that a source for a vendor's own part helps that vendor's buyers.
-        """
+        """Add or swap one candidate at a time by the plain rule, for as long as the work allows."""
         question = self._question
-        supplier_count = len(self._network.suppliers)
         candidates = [
-            part * supplier_count + supplier
+            self._finder.number_of(part, supplier)
             for part, suppliers in self._candidates.suppliers.items()
             if len(self._finder.scenarios_late(part))
             for supplier in suppliers
         ]
         work_per_scenario = self._network.supplies.nnz + _WORK_PER_EVALUATION
-        trials_left = _WORK_FOR_SWAPS / (work_per_scenario * len(question.scenarios.weights))
+        trials_left = int(_WORK_FOR_SWAPS / (work_per_scenario * len(question.scenarios.weights)))
+        if trials_left < len(candidates):
+            return picks
+
         best = self._mean_objective(picks)
-        while True:
-            start = picks
-            kept = [start[:turn] + start[turn + 1 :] for turn in range(len(start))]
-            if len(start) < question.most_sources:
-                kept = [start]
-            for tried in ([*rest, new] for rest in kept for new in candidates if new not in start):
+        has_improved = True
+        while has_improved:
+            has_improved = False
+            neighbours = _one_step_from(picks, candidates, question.most_sources)
+            for tried in islice(neighbours, trials_left):
+                question.progress("Trying other sources", None)
                 trials_left -= 1
-                if trials_left < 0:
-                    return picks
-                question.progress("Trying sources for the vendors' own parts", None)
                 reached = self._mean_objective(tried)
                 if reached > best + _TIED:
-                    best, picks = reached, tried
-            if picks is start:
-                return picks
+                    best, picks, has_improved = reached, tried, True
+        return picks
 
     def _mean_objective(self, picks: list[int]) -> float:
         """Judge some candidates on all scenarios by the plain rule."""
@@ -205,3 +213,14 @@ class PartSearch:
             gain = SourceGain(saved[OBJECTIVE], value=saved[MONEY], units=saved[UNITS])
             gains.append(ProductsGain(self._candidates.lines_of(part), gain))
         return gains
+
+
+def _one_step_from(picks: list[int], candidates: list[int], most: int) -> Iterator[list[int]]:
+    """Yield the choices with one more candidate, if there is room, and those with one swapped."""
+    others = [candidate for candidate in candidates if candidate not in picks]
+    if len(picks) < most:
+        for other in others:
+            yield [*picks, other]
+    for turn in range(len(picks)):
+        for other in others:
+            yield [*picks[:turn], other, *picks[turn + 1 :]]

@@ -19,7 +19,7 @@ from rss.model.network import Indices, SupplyNetwork, sources_of
 LEADS_PER_PART = 5  # as many as `rss.alternatives` shows by default
 
 
-class PartCandidates:
+class CandidatesByPart:
     """The candidates of one network. A part is known by its number in `ItemIndex`."""
 
     def __init__(self, network: SupplyNetwork) -> None:

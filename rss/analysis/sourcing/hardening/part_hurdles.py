@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rss.analysis.sourcing.hardening.part_candidates import PartCandidates
+from rss.analysis.sourcing.hardening.part_candidates import CandidatesByPart
 from rss.analysis.sourcing.hardening.part_effects import (
     CUSTOMERS,
     NO_PART,
@@ -52,7 +52,7 @@ class HurdleFinder:
         self._network = network
         self._weights = scenarios.weights
         self._progress = progress
-        self.candidates = PartCandidates(network)
+        self.candidates = CandidatesByPart(network)
         self.part_effects = PartEffects(network, objective)
         self._horizon = self.part_effects.horizon
         self._days = [self.part_effects.days_in(down) for down in scenarios.each(progress)]
@@ -173,7 +173,7 @@ class HurdleFinder:
         """Tell whether a candidate would be a new source of some needs. Customers share in all."""
         return group.purchase == CUSTOMERS or self.candidates.serves(supplier, group.purchase)
 
-    def _number(self, part: int, supplier: int) -> int:
+    def number_of(self, part: int, supplier: int) -> int:
         """Return the number of a candidate."""
         return part * len(self._network.suppliers) + supplier
 
@@ -185,7 +185,7 @@ class HurdleFinder:
         reached_by: dict[Lateness, set[int]] = {present: set()}
         for supplier in self.candidates.suppliers.get(part, ()):
             late = tuple(map(min, present, self._lateness(part, scenario, out, supplier)))
-            reached_by.setdefault(late, set()).add(self._number(part, supplier))
+            reached_by.setdefault(late, set()).add(self.number_of(part, supplier))
 
         # From the best level up. Each is made at least as late, in every group, as the one below.
         levels = []
@@ -204,7 +204,7 @@ class HurdleFinder:
             self._falls_behind_until(group, out) for group in self.part_effects.groups_of(part)
         )
         cures = Cures(
-            self._number(part, supplier)
+            self.number_of(part, supplier)
             for supplier in self.candidates.suppliers.get(part, ())
             if out[supplier] < until or (part, supplier) in self._shipped
         )
