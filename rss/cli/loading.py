@@ -20,7 +20,7 @@ from rss.messages.graph_changes import merge_needs_two_suppliers
 from rss.messages.graph_loads import load_forces_without_replacing
 from rss.model.result import JsonObject
 from rss.progress import Progress
-from rss.views.loading import doubts_view, load_view, restore_view
+from rss.views.loading import doubts_view, horizon_hint, load_view, restore_view
 
 
 @dataclass(frozen=True)
@@ -164,6 +164,7 @@ def _show_load(result: LoadResult, flags: _LoadFlags) -> None:
         show(doubts_view(result.reading, f"all are in {flags.doubts}"))
     else:
         show(doubts_view(result.reading, "--doubts FILE lists them"))
+    show(horizon_hint(result.reading))
     if flags.dry_run and not result.refusal:
         not_done = "loaded" if flags.doubts else "written"  # the table of doubts was written
         say(f"Nothing was {not_done}. Leave out --dry-run to load it.")

@@ -110,7 +110,6 @@ class ItemDetails(TypedDict):
     period: PeriodDetails | None
     currency: str | None
     left_out: list[LeftOutDetails]
-    has_units: bool
 
 
 def summarise(built: BuiltNetwork, findings: Sequence[Finding]) -> Reading:
@@ -163,7 +162,6 @@ def _item_details(network: SupplyNetwork, findings: Sequence[Finding]) -> ItemDe
         period=periods[0] if periods else None,
         currency=network.currency,
         left_out=left_out,
-        has_units=network.has_units,
     )
 
 

@@ -37,6 +37,7 @@ FURTHER_FIELD_LABELS = {
     "missing": "Text for an empty cell",
     "split": "Text between several suppliers",
     "decimal": "Decimal mark",
+    "currency": "Currency",
     "separator": "Text between cells",
     "encoding": "Code page",
 }

@@ -6,6 +6,7 @@ these views read the keys of their JSON.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -52,6 +53,11 @@ def network_view(network: SupplyNetwork, options: ViewOptions) -> View:
     for column in network.given:
         is_given = network.is_given(column)
         yield Text(f"{column}: {is_given.sum():,} of {len(is_given):,} given")
+    for column, values in network.items.given.items():
+        given = sum(not math.isnan(value) for value in values)
+        yield Text(f"{column}: given for {counted(given, 'item')}")
+    if network.shipments:
+        yield Text(counted(len(network.shipments), "shipment"))
     if network.attributes:
         yield Text(f"Supplier attributes: {listed(list(network.attributes), _ATTRIBUTES_SHOWN)}")
 
@@ -62,6 +68,7 @@ def reading_view(reading: Reading, options: ViewOptions) -> View:
     yield from cautions(reading.warnings)
     yield from tables_read(reading)
     yield from doubts_view(reading, "rss.export(reading, 'doubts.xlsx') writes them as a table")
+    yield from horizon_hint(reading)
 
 
 def doubts_view(reading: Reading, how_to_see_all: str) -> View:
@@ -118,6 +125,46 @@ def tables_read(reading: Reading, with_roles: bool = True) -> View:
         hidden = counted(len(tables) - _TABLES_SHOWN, "more table")
         how = current_audience().choose(terminal="--json", python="to_dict()")
         yield Text(f"and {hidden}; {how} lists them all")
+    yield from _items_read(reading.details)
+
+
+def _items_read(details: JsonRecord) -> View:
+    """Count the values of items, and give the orders' period and the currency.
+
+    For example: "Items: 254; on_hand for 254, demand_per_day for 79."
+    """
+    if "items" not in details:
+        return
+    values = dict(details["item_values"])
+    lines = values.pop("quantity", 0)
+    if lines:
+        yield Text(f"Lines of bills with a quantity: {lines:,}.")
+    if details["items"]:
+        counts = ", ".join(f"{column} for {count:,}" for column, count in values.items())
+        yield Text(f"Items: {details['items']:,}" + (f"; {counts}." if counts else "."))
+    if details["shipments"]:
+        yield Text(f"Shipments: {details['shipments']:,}.")
+    period = details["period"]
+    if period:
+        yield Text(
+            f"Orders: {counted(period['days'], 'day')}, {period['first']} to {period['last']}."
+        )
+    if details["currency"]:
+        yield Text(f"Losses are in {details['currency']}.")
+    elif "unit_value" in values:
+        option = current_audience().option("currency")
+        yield Text(f"The tables name no currency. {option} gives one.")
+    elif "demand_per_day" in values:
+        yield Text("No unit_value is given, so losses are counted in units.")
+
+
+def horizon_hint(reading: Reading) -> View:
+    """Say that stock and sales count only in an answer that looks ahead."""
+    if reading.network.has_units:
+        example = current_audience().choose(
+            terminal="rss status --horizon 90", python="rss.status(network, horizon=90)"
+        )
+        yield Text(f"Stock and sales count over a horizon, as in: {example}")
 
 
 def total_read(reading: Reading) -> Text:
@@ -125,7 +172,7 @@ def total_read(reading: Reading) -> Text:
     counts = reading.network.counts()
     what = sizes(counts)
     if reading.attributes_only:
-        what = f"attributes of {_described_by_side_tables(counts)}"
+        what = f"attributes of {_described_by_side_tables(reading)}"
     if reading.skipped_rows:
         what += f"; skipped {counted(reading.skipped_rows, 'row')}"
     filtered_rows = reading.details.get("filtered_rows")
@@ -134,9 +181,14 @@ def total_read(reading: Reading) -> Text:
     return Text(f"Read {what}.", strong=True)
 
 
-def _described_by_side_tables(read: JsonRecord) -> str:
-    """Count the products and the suppliers that side tables describe, or else the manufacturers."""
+def _described_by_side_tables(reading: Reading) -> str:
+    """Count the items, products and suppliers that side tables describe, or the manufacturers."""
+    read = reading.network.counts()
     counts = []
+    if reading.details.get("items"):
+        counts.append(counted(reading.details["items"], "item"))
+    if reading.lists_shipments:
+        counts.append(counted(len(reading.network.shipments), "shipment"))
     if read["products"]:
         counts.append(counted(read["products"], "product"))
     if read["suppliers"]:
@@ -191,21 +243,25 @@ def _first_entries(kind: str, entries: Sequence[JsonRecord]) -> View:
 
 
 def _is_firm(entry: JsonRecord) -> bool:
-    """Tell a supplier or a manufacturer from a product or a supply edge, which have no id."""
+    """Tell a firm or an item from a product, a supply edge or a shipment, which have no id."""
     return "id" in entry
 
 
 def _entry_name(entry: JsonRecord) -> str:
-    """Name a firm, a product or a supply edge of a preview."""
+    """Name a firm, an item, a product, a supply edge or a shipment of a preview."""
     if _is_firm(entry):
         label = labelled(entry["id"], entry["name"])
         return f"{label} (disrupted)" if entry.get("disrupted") else label
-    product = f"{entry['product']} for {entry['manufacturer']}"
+    product = entry["product"]
+    if entry["manufacturer"] is not None:  # a shipment may be for all plants
+        product += f" for {entry['manufacturer']}"
     return f"{product} from {entry['supplier']}" if "supplier" in entry else product
 
 
 def _assignment(name: str, value: object) -> str:
     """Write a column's new value, as in "stock_days = 1,200"."""
+    if value is None:
+        return f"no {name}"
     if isinstance(value, float):
         return f"{name} = {value:,.10g}"
     return f"{name} = {value}"

@@ -24,7 +24,7 @@ from rss.messages.audiences import (
     LOADING_PAGE,
     ONLY_BUYER_LABEL,
 )
-from rss.model.columns import COLUMNS
+from rss.model.columns import COLUMNS, ITEM_COLUMNS, ITEM_ROLES
 from rss.model.network import SupplyNetwork
 from rss.model.reading import Reading
 from rss.progress import Progress
@@ -37,7 +37,7 @@ from rss.web.widgets import TEMPLATES, TemplatePanel, confirm_button, dialog, wa
 
 # The roles that a column can be given, beside those of the three names.
 _FURTHER_ROLES = (
-    *COLUMNS,
+    *dict.fromkeys([*COLUMNS, *ITEM_ROLES]),
     "spend",
     "supplier_city",
     "supplier_country",
@@ -239,7 +239,7 @@ class _LoadForm:
         with ui.element().classes("fields"):
             for role in _FURTHER_ROLES:
                 self._columns[role] = _list_field(role)
-        for role, column in COLUMNS.items():
+        for role, column in (ITEM_COLUMNS | COLUMNS).items():
             self._columns[role].props["hint"] = f"Per {column.of}: {column.meaning}"
             self._columns[role].props("hide-bottom-space")
         with ui.element().classes("fields"):

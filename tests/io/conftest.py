@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 from rss.messages.audiences import TERMINAL, addressing
+from tests.io.items import BILL, SALES, STOCK, VENDORS
 
 
 @pytest.fixture(autouse=True)
@@ -46,5 +47,18 @@ def workbook(tmp_path):
             edit(book)
         book.save(tmp_path / "book.xlsx")
         return tmp_path / "book.xlsx"
+
+    return write
+
+
+@pytest.fixture
+def tables(file):
+    """Write a small company's tables, with some replaced, added, or left out by None."""
+
+    def write(**changes):
+        texts = {"bom": BILL, "vendors": VENDORS, "a": STOCK, "b": SALES}
+        # The names of these two files must not give away what they hold.
+        changes = {{"stock": "a", "sales": "b"}.get(name, name): changes[name] for name in changes}
+        return [file(text, f"{name}.csv") for name, text in (texts | changes).items() if text]
 
     return write

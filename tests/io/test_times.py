@@ -46,7 +46,8 @@ def given(reading):
         ("Value per week", ["$700"], {"value_per_day": [100]}),
         ("capacity_share", ["50%", "0.25", "1"], {"capacity_share": [0.5, 0.25, 1]}),
         ("Capacity share (%)", ["50", "1", "100 %"], {"capacity_share": [0.5, 0.01, 1]}),
-        *((h, ["1"], {}) for h in ("Stock", "Stock (t)", "Stock min", "Stock week", "Quota")),
+        *((h, ["1"], {}) for h in ("Stock min", "Stock week", "Quota")),
+        *((h, ["1"], {"on_hand": [1]}) for h in ("Stock", "Stock (t)")),
         *((h, ["1"], {}) for h in ("Share", "Capacity", "Lead time days", "Revenue per year")),
     ],
 )

@@ -70,9 +70,11 @@ _HEADERS = {
         ordereddate dateordered salesdate saledate soldon invoicedate billingdate documentdate
         postingdate trandate createdon audat fkdat erdat auftragsdatum belegdatum fakturadatum
         rechnungsdatum angelegtam 受注日 売上日 注文日 订单日期 销售日期 单据日期""",
-    "counted_on": """countedon countdate datecounted lastcountdate stockdate inventorydate
-        snapshotdate snapshot asof asofdate balancedate reportdate keydate stichtag zähldatum
-        inventurdatum bestandsdatum 棚卸日 基準日 在庫日 盘点日期 库存日期""",
+    "counted_on": """countedon countdate datecounted lastcountdate lastcounted inventorydate
+        zähldatum inventurdatum 棚卸日 盘点日期""",
+    # The day of a whole report. A bin or a batch that only an older report lists is empty now.
+    "snapshot": """stockdate snapshotdate snapshot asof asofdate balancedate reportdate keydate
+        stichtag bestandsdatum 基準日 在庫日 库存日期""",
     "date": "date day datum fecha 日付 年月日 日期",
     "period": "period month week year monat woche jahr periode 年月 月份",
     "arrives_on": "arriveson",

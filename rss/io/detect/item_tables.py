@@ -333,7 +333,7 @@ class _ItemColumns:
         if not layout.has("supplier"):
             if self._with("customer") and not self._with(*STOCKS):
                 return "sales"
-            if by_name or self._with(*STOCKS, "place", "counted_on"):
+            if by_name or self._with(*STOCKS, "place", "counted_on", "snapshot"):
                 return by_name or "stock"
             if self._with("order_quantity", "due_on"):
                 return "sales"
@@ -363,6 +363,7 @@ class _ItemColumns:
         own_role = _AMOUNT_BY_TOPIC.get(topic or "")
         own_columns = self._with("amount", "quantity", "order_quantity")
         is_sure = lists_assemblies(self._layout) or topic == topic_by_name(self._layout)
+        is_sure |= topic == "sales" and bool(self._with("customer"))
         for role in (*AMOUNTS, "quantity"):
             position = self._roles.get(role)
             is_rate_of_sales = topic == "sales" and role == "demand_per_day"
@@ -415,7 +416,7 @@ class _ItemColumns:
         if layout.has("manufacturer") or layout.has("supplier"):  # a plant's demand for a part
             exact = self._exact("demand_per_day")
             self._give("use_per_day", [at for at in self._with("demand") if at not in exact])
-        self._give("counted_on", self._with("counted_on"))
+        self._give("counted_on", self._with("counted_on", "snapshot"))
         self._give_each("place", self._with("place"))
         self._give_each("unusable", self._with("unusable"))
         if not layout.has("supplier") and topic != "bill":

@@ -206,7 +206,7 @@ class _Gatherer:
             is_finished = keys.is_in(makers.implode()) & ~keys.is_in(parts.implode())
             finished = table.only(is_finished)
             days = finished.facts("stock_days", finished.frame["stock_days"]).drop_nulls("value")
-            yield stock.each_once(table, days, "stock_days", ["item"])
+            yield table.each_once(days, "stock_days", ["item"])
             self.tables[number] = table.only(~is_finished)
 
     def _attributes(self) -> dict[str, pl.DataFrame]:

@@ -17,7 +17,6 @@ from rss.io.cleaning.values import report_assumed_point
 from rss.io.detect.item_headers import means, multiple_in
 from rss.io.findings import Finding, OrderPeriod, Remark, Suspicion, WithFindings
 from rss.io.items.facts import stacked_facts
-from rss.io.items.stock import each_once, periods_in
 from rss.io.items.table import ItemTable
 from rss.io.rows import ITEM, converted
 from rss.messages import input_items as messages
@@ -58,9 +57,7 @@ def read_rates(table: ItemTable) -> WithFindings[pl.DataFrame]:
     if table.is_bill:  # what is sold is the parent
         demand = demand.with_columns(item=table.names("manufacturer"), unit=pl.lit(None, pl.String))
     demand = demand.drop_nulls(["item", "value"])
-    if table.repeats_items or table.has("on_hand"):
-        return WithFindings(each_once(table, demand, "demand_per_day", ["item", "plant"]), findings)
-    return WithFindings(demand.with_columns(pl.col("value") / periods_in(table)), findings)
+    return WithFindings(table.rates_to_add(demand, "demand_per_day"), findings)
 
 
 def read_orders(table: ItemTable) -> WithFindings[pl.DataFrame]:

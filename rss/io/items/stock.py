@@ -4,12 +4,10 @@ import re
 
 import polars as pl
 
-from rss.errors import InputError
 from rss.io.cells.text import cell_key, flag_of, text_of
 from rss.io.cells.totals import is_total
 from rss.io.detect.item_headers import means
 from rss.io.findings import Finding, LeftOutOfItems, Remark, Suspicion, WithFindings
-from rss.io.formats.grid import unpack
 from rss.io.items.table import ItemTable
 from rss.io.rows import LINE, distinct_values, where
 from rss.messages import input_items as messages
@@ -45,6 +43,8 @@ def read_stock(table: ItemTable) -> WithFindings[pl.DataFrame]:
     units = usable.numbers("on_hand").into(findings)
     units = _without_unusable_columns(usable, units).into(findings)
 
+    if means(table.header("counted_on"), "snapshot") and not table.repeats_items:
+        places = []  # a later report replaces the stock of all places
     unusable = table.only(is_unusable)
     nothing = pl.zeros(len(unusable.frame), pl.Float64, eager=True)
     frames = [
@@ -53,7 +53,7 @@ def read_stock(table: ItemTable) -> WithFindings[pl.DataFrame]:
     ]
     stock = pl.concat(frames).drop_nulls(["item", "value"])
     if table.repeats_items:
-        stock = each_once(table, stock, "on_hand", ["item", "plant", "group", "day"])
+        stock = table.each_once(stock, "on_hand", ["item", "plant", "group", "day"])
     return WithFindings(stock, findings)
 
 
@@ -137,35 +137,12 @@ def _without_unusable_columns(table: ItemTable, units: pl.Series) -> WithFinding
 
 
 def read_use(table: ItemTable) -> WithFindings[pl.DataFrame]:
-    """Return the use of each item, by plant where one is given.
-
-    A stock report repeats an item's use for each of its bins, so there the rows do not add up.
-    """
+    """Return the use of each item, by plant where one is given."""
     findings: list[Finding] = []
     rates = table.numbers("use_per_day").into(findings)
     use = table.facts("use_per_day", rates, day=table.dates("counted_on"))
     use = use.drop_nulls(["item", "value"])
-    if table.repeats_items or table.has("on_hand"):
+    if table.has("counted_on"):
         latest = pl.col("day").max().over("item", "plant")
         use = use.filter(pl.col("day").is_null() | (pl.col("day") == latest))
-        return WithFindings(each_once(table, use, "use_per_day", ["item", "plant"]), findings)
-    return WithFindings(use.with_columns(pl.col("value") / periods_in(table)), findings)
-
-
-def periods_in(table: ItemTable) -> int:
-    """Count the months or other periods for each of which a table gives a rate of its own."""
-    return max(table.texts("period").drop_nulls().n_unique(), 1)
-
-
-def each_once(table: ItemTable, facts: pl.DataFrame, role: str, keys: list[str]) -> pl.DataFrame:
-    """Keep one of the rows that repeat a value, and refuse two values for the same keys."""
-    facts = facts.unique([*keys, "value"], keep="first", maintain_order=True)
-    is_repeated = facts.select(keys).is_duplicated()
-    if not is_repeated.any():
-        return facts
-    first = facts.filter(is_repeated).head(1)
-    rivals = facts.join(first, keys, "semi", nulls_equal=True, maintain_order="left")
-    item = unpack(first["item"][0])
-    unit = table.layout.place.unit
-    lines = rivals["line"].head(2).to_list()
-    raise InputError(messages.item_has_two_values(table.label, unit, lines, role, item))
+    return WithFindings(table.rates_to_add(use, "use_per_day"), findings)

@@ -17,7 +17,18 @@ from rss.io.cleaning.values import report_assumed_point
 from rss.io.detect.column_roles import ROW_KIND, ColumnRoles
 from rss.io.detect.item_headers import days_in_period, multiple_in, unit_in
 from rss.io.findings import Finding, LeftOutOfItems, Remark, WithFindings
-from rss.io.rows import ITEM, LINE, column, converted, distinct_values, no_rows, place_of, where
+from rss.io.formats.grid import unpack
+from rss.io.rows import (
+    ITEM,
+    LINE,
+    column,
+    converted,
+    distinct_values,
+    name_keys,
+    no_rows,
+    place_of,
+    where,
+)
 from rss.messages import input_items as messages
 from rss.model.durations import WORKING_TIME
 from rss.model.names import fold
@@ -179,6 +190,42 @@ class ItemTable:
             source=pl.lit(self.label.encode(errors="replace").decode()),
             is_aside=self.repeats_items,
         )
+
+    def rates_to_add(self, rates: pl.DataFrame, role: str) -> pl.DataFrame:
+        """Return a table's facts of use or demand, so that their sum is the whole rate.
+
+        A supply table repeats a rate for each supplier, and a stock report may for each bin. A
+        table with a rate for each month gives their mean.
+        """
+        keys = ["item", "plant"]
+        if self.repeats_items:
+            return self.each_once(rates, role, keys)
+        if self.has("on_hand"):
+            group = self._group_of(rates, keys)
+            is_one_rate = pl.col("value").n_unique().over(group) == 1
+            return rates.filter(~is_one_rate | group.is_first_distinct())
+        periods = max(self.texts("period").drop_nulls().n_unique(), 1)
+        return rates.with_columns(pl.col("value") / periods)
+
+    def each_once(self, facts: pl.DataFrame, role: str, keys: list[str]) -> pl.DataFrame:
+        """Keep one of the facts that repeat a value, and refuse two values for the same keys."""
+        facts = facts.filter(self._group_of(facts, [*keys, "value"]).is_first_distinct())
+        group = self._group_of(facts, keys)
+        repeated = group.filter(group.is_duplicated())
+        if repeated.is_empty():
+            return facts
+        rivals = facts.filter(group == repeated[0]).head(2)
+        item = unpack(rivals["item"][0])
+        unit = self.layout.place.unit
+        lines = rivals["line"].to_list()
+        raise InputError(messages.item_has_two_values(self.label, unit, lines, role, item))
+
+    def _group_of(self, facts: pl.DataFrame, keys: list[str]) -> pl.Series:
+        """Return a text for each fact, which is equal where these columns are in any spelling."""
+        texts = [facts[key].cast(pl.String).fill_null("") for key in keys]
+        if not self.rows.options.exact_names and not self.is_exported:
+            texts = [name_keys(text) if text.name in ("item", "plant") else text for text in texts]
+        return pl.select(pl.concat_str(texts, separator="\t")).to_series()
 
     def left_out(self, chosen: pl.Series, reason: str, role: str | None = None) -> list[Finding]:
         """Report some rows that do not count, with the sum of one of their columns."""

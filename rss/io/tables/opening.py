@@ -5,6 +5,7 @@ tables, each with options of its own, and may join them with SQL. It picks among
 the user gave, and can never name a path of its own.
 """
 
+import re
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -16,6 +17,7 @@ from rss.errors import InputError, UsageError, message_of
 from rss.io.detect.assigning import assign_roles
 from rss.io.detect.column_roles import VALUE_TABLES, ColumnRoles, TableKind, column_specs
 from rss.io.detect.header_row import header_score, take_header
+from rss.io.detect.item_tables import AMOUNTS
 from rss.io.findings import ColumnLeftOut, Finding, HeadersSeen, NotRead, Remark
 from rss.io.formats.grid import Grid, HeaderScore
 from rss.io.options import ReadOptions
@@ -28,10 +30,14 @@ from rss.progress import Progress
 
 
 class _OpenGrid(NamedTuple):
-    """A grid that is ready to be read, and the options to read it with."""
+    """A grid that is ready to be read, and the options to read it with.
+
+    One that `stands_beside_sql` counts only if it gives stock, sales or shipments.
+    """
 
     grid: Grid
     options: ReadOptions
+    stands_beside_sql: bool = False
 
 
 _GridStream = Generator[_OpenGrid | Finding, None, None]
@@ -52,7 +58,7 @@ def read_tables(
                 yield opened
                 continue
             unused_choices -= _choices_made_by(opened.grid)
-            for item in reader.read_grid(opened.grid, opened.options):
+            for item in reader.read_grid(opened):
                 has_tables |= isinstance(item, SourceTable)
                 yield item
     if not has_tables:
@@ -90,13 +96,16 @@ class _TableReader:
         else:
             yield from self._all_grids()
 
-    def read_grid(self, grid: Grid, options: ReadOptions) -> Iterator[SourceTable | Finding]:
+    def read_grid(self, opened: _OpenGrid) -> Iterator[SourceTable | Finding]:
         """Find a grid's header and roles, and yield its findings and its table, if it has one."""
+        grid, options, stands_beside_sql = opened
         header = take_header(grid, options, self._score)
         yield from header.findings
         layout = header.value
         yield HeadersSeen(tuple(layout.headers))
         assign_roles(layout, options, grid.incidental)
+        if stands_beside_sql and layout.item_columns.keys().isdisjoint(AMOUNTS):
+            return
         if not layout.headers and grid.incidental and grid.sheet:
             yield NotRead(grid.place.label, "empty")
             return
@@ -130,11 +139,14 @@ class _TableReader:
             yield item if isinstance(item, Finding) else _OpenGrid(item, options)
 
     def _result_of_sql(self, sql: str) -> _GridStream:
-        """Read the loader's tables whole, and yield the result of its SQL over them."""
+        """Yield the result of the loader's SQL over its tables, and those that it does not name."""
         from rss.io.formats.loader_sql import run_sql  # brings in SQLite
 
         tables: dict[str, list[SourceTable]] = {}
+        others = [name for name in self._options.tables if not _is_named_in(sql, name)]
         for name in self._options.tables:
+            if name in others:
+                continue
             tables[name] = []
             for item in self._tables_for_sql(name, sql):
                 if isinstance(item, SourceTable):
@@ -147,6 +159,11 @@ class _TableReader:
                 raise InputError(messages.table_of_loader_has_no_rows(name))
         for grid in run_sql(tables, self._options):
             yield _OpenGrid(grid, self._options)
+        for name in others:
+            for opened in self._declared_grids(name, self._score):
+                if isinstance(opened, _OpenGrid):
+                    opened = opened._replace(stands_beside_sql=True)
+                yield opened
 
     def _tables_for_sql(self, name: str, sql: str) -> Iterator[SourceTable | Finding]:
         """Yield what makes up one of the loader's tables, with the columns that its SQL names."""
@@ -195,6 +212,12 @@ class _TableReader:
             return False
         is_only_table = len(self._options.tables) == 1
         return is_only_table or not options.file or bool(options.sheet or options.table)
+
+
+def _is_named_in(sql: str, table: str) -> bool:
+    """Tell whether a query has a table's name anywhere, as a word of its own."""
+    written = re.escape(table).replace('"', '"+')  # a quote is doubled within quotes
+    return bool(re.search(rf"(?<!\w){written}(?!\w)", sql, re.IGNORECASE))
 
 
 def _fits(source: Source, table: str, file_pattern: str | None) -> bool:
