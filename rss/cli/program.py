@@ -139,6 +139,15 @@ class _CommandsByTask(click.Group):
         ctx.meta[TYPED_ARGUMENTS] = list(args)
         return super().parse_args(ctx, args)
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        """Find the command. If it has no arguments of its own, --input may name many tables."""
+        name, command, words = super().resolve_command(ctx, args)
+        if command and not any(isinstance(each, click.Argument) for each in command.params):
+            words = _with_flag_for_each_input(words)
+        return name, command, words
+
     def invoke(self, ctx: click.Context) -> object:
         """Run a command. A failure that the user can mend ends with one line, and no traceback."""
         if isinstance(sys.stdout, io.TextIOWrapper):
@@ -158,6 +167,17 @@ class _CommandsByTask(click.Group):
                 error.filename, error.strerror or str(error)
             )
             raise click.ClickException(_one_line(failure)) from error
+
+
+def _with_flag_for_each_input(words: list[str]) -> list[str]:
+    """Spell "--input a b" as "--input a --input b". The former is what "--input *.csv" becomes."""
+    spelt_out: list[str] = []
+    for word in words:
+        follows_an_input = spelt_out[-2:-1] == ["--input"]
+        if follows_an_input and not word.startswith("-"):
+            spelt_out.append("--input")
+        spelt_out.append(word)
+    return spelt_out
 
 
 def _one_line(message: str) -> str:

@@ -214,8 +214,7 @@ unchecked_target_options = bundled(
         "inputs",
         multiple=True,
         metavar="TABLE",
-        help="Work from a file or folder, with no database. Repeat it for each table. The "
-        "flags below say how.",
+        help="Work from files or a folder, with no database. Repeatable. The flags below say how.",
     ),
     read_options,
 )

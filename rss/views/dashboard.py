@@ -257,7 +257,7 @@ def damage_panel(status: Status, top: int, has_times: bool) -> PanelContent:
     notes = list(small_print(status.missing, [*day_zero(status.today), *status.notes]))
     if status.has_units:
         opening = list(shortages.opening(status, status.horizon))
-        table = shortages.shortages_table(status.shortages, top, status.currency)
+        table = shortages.shortages_table(status.shortages, top, status.currency, in_short=True)
         closing = [*shortages.how_to_read(status.shortages), *shortages.total(status)]
         if status.outlook and not is_summed(status.outlook):
             closing.append(stops_table(status.outlook, top, status.currency))

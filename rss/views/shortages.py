@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING
 
 from rss.views.blocks import GAP, Text, View
 from rss.views.phrases import duration, listed, loss_in, on_day, quantity, units
-from rss.views.stops import count_short, first_days, stock_lasts
+from rss.views.stops import count_short, first_days, is_summed, stock_lasts
 from rss.views.tables import (
     COUNT,
     DAYS,
@@ -61,19 +61,24 @@ def opening(status: Status, horizon: float) -> View:
 
 
 def shortages_table(
-    shortages: Sequence[Shortage], top: int | None, currency: str | None
+    shortages: Sequence[Shortage], top: int | None, currency: str | None, in_short: bool = False
 ) -> TypedTable:
-    """List the first shortages: the part, its day, the units short, its suppliers, and the loss."""
+    """List the first shortages: the part, its day, the units short, its suppliers, and the loss.
+
+    `in_short` is for a narrow screen. It names fewer sales, and gives no units beside the money.
+    """
     shown = shortages[:top]
+    in_money = money_column("Money lost", [shortage.lost_value for shortage in shown], currency)
+    in_units = units_column("Units lost", [shortage.lost_units for shortage in shown])
     suppliers = [shortage.supplier_names or None for shortage in shown]
     columns: list[AnyColumn] = [
         TableColumn("Part", NAME, [shortage.part for shortage in shown]),
         TableColumn("Runs out on day", DAYS, [shortage.runs_out_on for shortage in shown]),
         *if_known(TableColumn("Units short", NUMBER, [_short(shortage) for shortage in shown])),
         TableColumn("From", names_up_to(_SUPPLIERS_SHOWN), suppliers, missing="(nobody)"),
-        TableColumn("Stops", TEXT, [_what_it_stops(shortage) for shortage in shown]),
-        *money_column("Money lost", [shortage.lost_value for shortage in shown], currency),
-        *units_column("Units lost", [shortage.lost_units for shortage in shown]),
+        TableColumn("Stops", TEXT, [_what_it_stops(shortage, in_short) for shortage in shown]),
+        *in_money,
+        *([] if in_short and in_money else in_units),
     ]
     return TypedTable(columns, total=len(shortages))
 
@@ -87,7 +92,7 @@ def _short(shortage: Shortage) -> str | None:
     return quantity(shortage.units_short)
 
 
-def _what_it_stops(shortage: Shortage) -> str:
+def _what_it_stops(shortage: Shortage, in_short: bool) -> str:
     """Name the sales or plants that a part stops, or count them and name the worst hit."""
     names = shortage.stops
     if shortage.sales:
@@ -96,7 +101,7 @@ def _what_it_stops(shortage: Shortage) -> str:
         count, noun = shortage.manufacturers, "manufacturer"
     else:
         return "no sale"
-    if not names:
+    if not names or (in_short and count > 1):
         return counted(count, noun)
     if count <= len(names):
         return listed(names, len(names))
@@ -121,11 +126,13 @@ def total(status: Status) -> View:
     if status.lost_units == 0 and not status.lost_value:
         yield Text(f"No sale is lost{_why_no_sale_is_lost(status.outlook)}", strong=True)
         return
-    items_short = count_short(status.outlook)
-    whose = f", in the sales of {counted(items_short, 'item')}" if items_short > 1 else ""
-    if any(stop.lost_value for stop in status.outlook if stop.lost_units is None):
-        whose = ""  # a plant's days count too
-    yield Text(f"Lost in all: {loss_in(status, status.currency)}{whose}", strong=True)
+    yield Text(f"Lost in all: {loss_in(status, status.currency)}", strong=True)
+    if is_summed(status.outlook) and status.lost_units:
+        worst = next(stop for stop in status.outlook if stop.lost_units)
+        yield Text(
+            f"The customers of {counted(count_short(status.outlook), 'item')} go short. "
+            f"{worst.label} loses most: {loss_in(worst, status.currency)}."
+        )
 
 
 def _own_total(firm: str, outlook: Sequence[Stop], currency: str | None) -> View:

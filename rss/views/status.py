@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from rss.analysis.status import Status
 
 _ROWS = 8
+_LEAST_WIDE_SCREEN = 110  # characters
 _GROUPS_SHOWN = 20
 _LACKS_SHOWN = 25
 _SOURCES_SHOWN = 4
@@ -116,7 +117,8 @@ def _what_runs_out(status: Status, horizon: float, options: ViewOptions) -> View
     yield from shortages.opening(status, horizon)
     if status.shortages:
         yield GAP
-        yield shortages.shortages_table(status.shortages, top, status.currency)
+        is_narrow = options.line < _LEAST_WIDE_SCREEN
+        yield shortages.shortages_table(status.shortages, top, status.currency, is_narrow)
         yield from shortages.how_to_read(status.shortages)
         yield GAP
     yield from shortages.total(status)

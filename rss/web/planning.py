@@ -16,6 +16,7 @@ from rss.errors import RssError, UsageError
 from rss.messages import page as messages
 from rss.messages.audiences import FIELD_LABELS, PAGE
 from rss.messages.message import worded
+from rss.model.bill import outside_suppliers
 from rss.model.network import SupplyNetwork
 from rss.model.plan import Plan
 from rss.model.question import Question, SearchSettings
@@ -208,7 +209,8 @@ class _QuestionFields:
         # Units always follow the tiers, so there is nothing to choose.
         can_follow_tiers = network.has_tiers or objective.cascade
         self._cascade.set_visibility(can_follow_tiers and not network.has_units)
-        needs_days = limits.help_days is not None or not network.is_given("help_days").all()
+        has_own_days = network.is_given("help_days")[outside_suppliers(network)]
+        needs_days = limits.help_days is not None or not has_own_days.all()
         self._numbers["help_days"].set_visibility(objective.horizon is not None and needs_days)
         has_costs = "recovery_cost" in network.given
         self._no_costs.set_visibility(limits.budget is not None and not has_costs)

@@ -95,7 +95,7 @@ class SupplierMap:
         """Find the dots of a new network. If no supplier has a place, advice replaces the map."""
         listing = self._tab.listing
         self._dots = _dots_of(listing)
-        self._legend.show("legend", listing.unplaced, listing.total)
+        self._legend.show("legend", listing.unplaced, bool(self._dots))
         self._frame.set_visibility(bool(self._dots))
         self._tools.set_visibility(bool(self._dots))
         self._draw_dots()
