@@ -105,7 +105,7 @@ def _rationing_rows(periods: Sequence[RationPeriod]) -> list[JsonRecord]:
     for period in periods:
         when = {"from_day": period.from_day, "to_day": period.to_day}
         for action in ("build", "pause", "from_stock", "unsold"):
-            rows += [when | {"action": action} | each.to_dict() for each in getattr(period, action)]
+            rows += [when | {"action": action} | vars(each) for each in getattr(period, action)]
     return rows
 
 
