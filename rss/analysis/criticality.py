@@ -16,7 +16,7 @@ from rss.analysis import failure_masks
 from rss.analysis.groups import NO_GROUP, groups_by
 from rss.analysis.knock_on import Chain, added_chains
 from rss.analysis.need_table import AddedLoss
-from rss.analysis.reported import notes_on
+from rss.analysis.reported import notes_on_what_ifs
 from rss.analysis.shared_sources import SharedSource, shared_sources
 from rss.analysis.survival import Survival
 from rss.arguments import DEFAULT_THETA
@@ -204,7 +204,7 @@ def critical(
         lost_days=now.metrics.lost_days,
         lost_value=now.metrics.lost_value,
         missing=missing_values(network, {"recovery_days": outside_suppliers(network)}),
-        notes=notes_on(network, now.outage),
+        notes=notes_on_what_ifs(network, now.outage),
         lost_units=now.metrics.lost_units,
         currency=network.currency,
     )

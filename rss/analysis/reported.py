@@ -1,9 +1,11 @@
 """Whom the analyses count as stopped, and what they say that an answer leaves out."""
 
+from rss.messages import analysis as messages
 from rss.messages.message import Message
 from rss.model.days import share_notes
 from rss.model.evaluation import Evaluation
-from rss.model.network import Flags, SupplyNetwork
+from rss.model.needs import deliveries_of
+from rss.model.network import Flags, SupplyNetwork, today_of
 from rss.model.outage import Outage
 from rss.model.stakes import stakes_of
 from rss.model.unit_gaps import unit_notes
@@ -19,3 +21,19 @@ def reported_stops(network: SupplyNetwork, evaluation: Evaluation) -> Flags:
 def notes_on(network: SupplyNetwork, outage: Outage) -> tuple[Message, ...]:
     """Point out the doubtful shares, and the stock, shipments and sales that do not count."""
     return (*share_notes(network), *unit_notes(network, outage.lost, outage.unsold))
+
+
+def notes_on_what_ifs(network: SupplyNetwork, outage: Outage) -> tuple[Message, ...]:
+    """Return `notes_on`, and point out the overdue shipments that count once a supplier fails."""
+    notes = notes_on(network, outage)
+    if not network.shipments:
+        return notes
+    today = today_of(network)
+    overdue = sum(
+        (delivery.shipment.arrives_on or today) < today
+        for delivery in deliveries_of(network)
+        if not network.disrupted[delivery.supplier]
+    )
+    if overdue == 0:
+        return notes
+    return (*notes, messages.operating_shipments_are_overdue(overdue, today.isoformat()))

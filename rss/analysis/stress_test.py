@@ -16,7 +16,7 @@ import numpy as np
 from rss.analysis.condensed import evaluate_condensed
 from rss.analysis.failure_masks import damages
 from rss.analysis.knock_on import added_chains
-from rss.analysis.reported import notes_on, reported_stops
+from rss.analysis.reported import notes_on_what_ifs, reported_stops
 from rss.analysis.scenarios import SCENARIOS, Answer, Draw, choose_draw, for_each
 from rss.analysis.stress_results import (
     Recovery,
@@ -358,7 +358,7 @@ def _summarize(
     lost_units = [metrics.lost_units for metrics in tally.metrics]
     return replace(
         result,
-        notes=[*result.notes, *notes_on(network, now.outage)],
+        notes=[*result.notes, *notes_on_what_ifs(network, now.outage)],
         horizon=objective.horizon,
         lost_days_now=now.metrics.lost_days,
         lost_value_now=now.metrics.lost_value,

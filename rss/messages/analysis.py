@@ -75,6 +75,15 @@ def drawn_by_group(to: Audience, attribute: str, groups: int) -> str:
 
 
 @message
+def operating_shipments_are_overdue(to: Audience, count: int, today: str) -> str:
+    return (
+        f"Today is {today}, and {counted(count, 'shipment')} from operating suppliers should have "
+        f"arrived before. If such a supplier fails, that counts as arriving today. Load newer "
+        f"stock and shipments, or set {to.option('today')} to the day of the tables."
+    )
+
+
+@message
 def suppliers_never_drawn(to: Audience, count: int, attribute: str) -> str:
     return f"{counted(count, 'supplier has', 'suppliers have')} no {attribute} and never failed."
 

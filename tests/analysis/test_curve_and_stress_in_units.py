@@ -107,3 +107,14 @@ def test_shipments_count_from_today():
         options = {"horizon": HORIZON, "today": today}
         assert rss.stress(calm, scenarios=1, **options).lost_units.mean == lost_units
         assert rss.curve(hit, 0, **options).points[0].lost_units == lost_units
+
+
+def test_a_what_if_says_that_a_shipment_is_overdue():
+    network = bicycles(shipments=[("spoke", "Spokes Ltd", 6_000, 15, None)]).network()
+    for days_later, codes in ((15, []), (16, ["operating_shipments_are_overdue"])):
+        options = {"horizon": HORIZON, "today": TODAY + timedelta(days_later)}
+        for result in (
+            rss.critical(network, **options),
+            rss.stress(network, scenarios=1, **options),
+        ):
+            assert [note.code for note in result.notes] == codes
