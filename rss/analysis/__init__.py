@@ -16,6 +16,9 @@ What they share:
 
     failure_masks     a fast copy of the rule of damage, for many scenarios at once
     delays            a fast copy of the rule of outages, for a few later suppliers
+    need_table        the products and sales that `delays` works on, with their worth
+    condensed         a network in which items that are built alike are worked out once
+    reported          whom a result counts as stopped, and its notes
     knock_on          chains of failures, for a person to read
     scenarios         drawn disruptions, and the processes that work through them
     groups            an attribute as groups or as chances
