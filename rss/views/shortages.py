@@ -126,7 +126,9 @@ def total(status: Status) -> View:
     if status.lost_units == 0 and not status.lost_value:
         yield Text(f"No sale is lost{_why_no_sale_is_lost(status.outlook)}", strong=True)
         return
-    yield Text(f"Lost in all: {loss_in(status, status.currency)}", strong=True)
+    is_in_days = status.lost_value is None and status.lost_units is None
+    of_what = " of standstill" if is_in_days else ""
+    yield Text(f"Lost in all: {loss_in(status, status.currency)}{of_what}", strong=True)
     if is_summed(status.outlook) and status.lost_units:
         worst = next(stop for stop in status.outlook if stop.lost_units)
         yield Text(

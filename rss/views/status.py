@@ -120,6 +120,8 @@ def _what_runs_out(status: Status, horizon: float, options: ViewOptions) -> View
         is_narrow = options.line < _LEAST_WIDE_SCREEN
         yield shortages.shortages_table(status.shortages, top, status.currency, is_narrow)
         yield from shortages.how_to_read(status.shortages)
+        if status.manufacturer:
+            yield Text("The figures of each part are those of all its users.")
         yield GAP
     yield from shortages.total(status)
     if status.outlook and not is_summed(status.outlook):

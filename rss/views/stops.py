@@ -76,8 +76,9 @@ def count_short(outlook: Sequence[Stop]) -> int:
 
 
 def stock_lasts(outlook: Sequence[Stop]) -> bool:
-    """Tell whether lines of sold items stop, and yet no customer goes short."""
-    return counts_sales(outlook) and not any(stop.lost_units for stop in outlook)
+    """Tell whether lines of sold items stop, and yet no sale and no money is lost."""
+    loses_anything = any(stop.lost_units or stop.lost_value for stop in outlook)
+    return counts_sales(outlook) and not loses_anything
 
 
 def stops_table(
@@ -234,7 +235,7 @@ def still_stopping(outlook: Sequence[Stop]) -> str:
     if stock_lasts(outlook):
         lines = counted(len(outlook), "line still stops", "lines still stop")
         return f"With the plan, {lines}, but finished stock lasts"
-    if counts_sales(outlook):
+    if count_short(outlook):
         short = counted(count_short(outlook), "item")
         return f"With the plan, the customers of {short} still go short"
     who = counted(len(outlook), "manufacturer still stops", "manufacturers still stop")
