@@ -44,13 +44,13 @@ class Stakes:
         """Return the money for the days of each manufacturer and sale, or None if there is none."""
         if not self.has_money:
             return None
-        return float(self.line_value @ lost) + float(self.sale_value @ unsold)
+        return float(self.line_value @ lost) + _total(self.sale_value, unsold)
 
     def lost_units(self, unsold: Numbers) -> float | None:
         """Return the units for the days of each sale, or None if nothing is sold."""
         if not self.has_sales:
             return None
-        return float(self.sale_units @ unsold)
+        return _total(self.sale_units, unsold)
 
     def lost_days(self, lost: Numbers) -> float:
         """Add up the days of the manufacturers that are reported."""
@@ -62,6 +62,11 @@ class Stakes:
         values = np.zeros(len(self.line_value))
         values[self.sale_maker[is_made]] = of_sales[is_made]
         return values
+
+
+def _total(per_day: Numbers, days: Numbers) -> float:
+    """Add up what each day is worth. For thousands of sales, `@` would wake BLAS's threads."""
+    return float((per_day * days).sum())
 
 
 @once_per_network
