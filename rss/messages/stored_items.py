@@ -60,7 +60,7 @@ def update_matches_no_shipment(
     to: Audience, network: str, examples: Sequence[Sequence[str]]
 ) -> str:
     return (
-        f"Network {network!r} lacks the part or the supplier of every shipment "
+        f"No shipment has a source in network {network!r} "
         f"({_shipments(examples)}), so nothing was changed. Check {to.option('product')}, "
         f"{to.option('supplier')} and {to.option('network')}."
     )
@@ -82,7 +82,7 @@ def update_names_unknown_shipments(
     to: Audience, count: int, examples: Sequence[Sequence[str]]
 ) -> str:
     return (
-        f"Left out {counted(count, 'shipment')} whose part or supplier the network lacks, such as "
+        f"Left out {counted(count, 'shipment')} with no such source in the network, such as "
         f"{_shipments(examples)}."
     )
 

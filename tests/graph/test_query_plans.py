@@ -10,6 +10,7 @@ from rss.graph.store.members import MEMBERS
 from rss.graph.store.network_store import NetworkStore
 from rss.model.network import SupplyNetwork
 from rss.model.reading import Reading
+from tests.graph.bikes import TABLES, reader
 from tests.networks import SMALL_ROWS, small
 
 # Not sent through NetworkStore.stream; the test gives these their parameters.
@@ -71,6 +72,17 @@ def sent(server, monkeypatch, tmp_path):
         graph._connection.write(lambda tx: graph._store.run(tx, "internal/disown_nodes", MEMBERS))
         parameters = {"network": "default", "manufacturer": None}  # only Browser sends it here
         seen["chain"] = queries.source("chain"), parameters
+        graph.delete()
+    with rss.connect(network="bikes") as graph:
+        read = reader(tmp_path)
+        graph.load(read(*TABLES))
+        graph.query("metrics")
+        graph.suppliers()
+        graph.merge("Selle", ["Sakura"])
+        graph.merge("Selle", undo=True)
+        own_stock = "manufacturer,product,on_hand\nWheel,Grease,1"
+        graph.load(read(stock=own_stock))
+        graph.load(read("vendors", bom="parent,component\nBike,Saddle"), replace=True, force=True)
         graph.delete()
     monkeypatch.setattr(NetworkStore, "stream", original)
     return seen

@@ -135,7 +135,7 @@ def changed_values(stored: UnitValues, wanted: UnitValues) -> dict[int, Properti
     def compare(key: str, old: Sequence[StoredValue], new: Sequence[StoredValue]) -> None:
         """Note each item for which one property's value differs."""
         for item, (then, now) in enumerate(zip(old, new, strict=True)):
-            if then != now:
+            if then is not now and then != now:  # a user's NaN equals nothing
                 changed[item][key] = now
 
     compare("unit", stored.units, wanted.units)

@@ -41,7 +41,8 @@ class JoinedNetwork:
     """A network after a load.
 
     Attributes:
-        network: Its firms, products and supply edges, with no values.
+        network: Its firms, products and supply edges, with no values. After a side table, its
+            suppliers have their stored attributes.
         product_ids: The id of each product in the graph.
         products: Where each product comes from.
     """
@@ -86,6 +87,7 @@ def join(difference: Difference, kind: LoadKind) -> JoinedNetwork:
         supplier_names=suppliers.pick(supplier_names, given.supplier_names),
         manufacturer_names=manufacturers.pick(manufacturer_names, given.manufacturer_names),
         exact_names=stored.exact_names if kind is LoadKind.SIDE_TABLE else given.exact_names,
+        attributes=stored.attributes if kind is LoadKind.SIDE_TABLE else None,
         aliases=stored.aliases,
     )
     product_ids = products.pick(stored.products, difference.products.ids)

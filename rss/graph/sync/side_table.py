@@ -28,8 +28,8 @@ from rss.graph.sync.difference import (
 )
 from rss.graph.sync.links import renew_links
 from rss.graph.sync.load import LoadCounts, LoadKeys, LoadOrder, log_load
+from rss.graph.sync.placing import NameMatches
 from rss.graph.sync.remembered import recipes_after_load
-from rss.graph.sync.unit_values import NameMatches
 from rss.graph.sync.units import UnitChanges, compare_with_units, concerns_units
 from rss.messages import graph_loads as messages
 from rss.messages import stored_items as item_messages

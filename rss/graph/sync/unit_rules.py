@@ -16,7 +16,8 @@ import numpy as np
 
 from rss.graph.store.schema import StoredValue
 from rss.graph.sync.joined import JoinedNetwork, LoadKind
-from rss.graph.sync.unit_values import PRODUCT_COLUMNS, ItemList, NameMatches, UnitValues
+from rss.graph.sync.placing import NameMatches
+from rss.graph.sync.unit_values import PRODUCT_COLUMNS, ItemList, UnitValues
 from rss.messages import stored_items as messages
 from rss.model.columns import ITEM_COLUMNS
 from rss.model.items import Shipment

@@ -1,8 +1,8 @@
 """Compare all that an input says in units with what is stored: items, shipments and quantities.
 
-`joined.py` gives the network after the load, `unit_values.py` lays both sides out by it, and
-`unit_rules.py` says what becomes of them. This module runs those steps, checks the outcome, and
-turns it into writes.
+`joined.py` gives the network after the load, `unit_values.py` and `placing.py` lay both sides out
+by it, and `unit_rules.py` says what becomes of them. This module runs those steps, checks the
+outcome, and turns it into the writes of `item_changes.py`.
 """
 
 from collections.abc import Iterator
@@ -29,13 +29,12 @@ from rss.graph.sync.item_changes import (
     wanted_links,
 )
 from rss.graph.sync.joined import JoinedNetwork, LoadKind, join
+from rss.graph.sync.placing import InputPlacer, NameMatches
 from rss.graph.sync.properties import choose_properties, column_entries
 from rss.graph.sync.unit_rules import UnitRules
 from rss.graph.sync.unit_values import (
     PRODUCT_COLUMNS,
-    InputPlacer,
     ItemList,
-    NameMatches,
     UnitValues,
     laid_out,
 )
