@@ -1,4 +1,4 @@
-"""The linear program of rationing, after Simchi-Levi and others (Interfaces 45(5), 2015).
+"""The linear program of rationing, after Simchi-Levi and others (Interfaces, 2015).
 
 The horizon is cut into periods at each day on which a supply changes. For each taker and period the
 program chooses the days that it pauses. For each store and period:

@@ -53,6 +53,9 @@ def rationing_blocks(status: Status, options: ViewOptions) -> View:
         yield Text(f"Rationing gains nothing here: as much is lost {_UNRATIONED}.")
         return
     yield Text(f"That is {gain} less than {_UNRATIONED}.")
+    more_units = (status.rationed_lost_units or 0) - (status.lost_units or 0)
+    if more_units > 0:
+        yield Text(f"It sells {units(more_units)} fewer, to keep the sales that earn more.")
 
     periods = status.rationing or ()
     if not any(period.pause or period.unsold for period in periods):

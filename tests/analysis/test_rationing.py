@@ -216,6 +216,28 @@ def test_items_that_are_built_alike_are_decided_as_one_and_summed_if_there_are_m
     assert row.units == close(sum(totals(listed, "pause").values()))
 
 
+def with_event(network, stopped, recovery_days):
+    return network.with_disruption(stopped).replace(
+        recovery_days=[recovery_days] * len(network.suppliers)
+    )
+
+
+@pytest.mark.slow
+def test_the_known_answers_of_adventureworks(shared):
+    folder = shared / "data/adventureworks-erp"
+    tables = [folder / f"{name}.csv" for name in ("bom", "vendors", "stock", "sales")]
+    stopped = (folder / "seattle.txt").read_text("utf-8").splitlines()
+    network = rss.read(*tables).network
+    for back, horizon, lost in [(45, 90, 0), (60, 120, 0), (90, 120, 693_654)]:
+        status = rationed(with_event(network, stopped, back), horizon)
+        assert round(status.rationed_lost_value) == lost
+    brakes = rss.status(network, part="Rear Brakes").part
+    assert (round(brakes.use, 1), round(brakes.cover, 2)) == (111.6, 6.48)
+
+    with_leads = rss.read(*tables, columns={"lead_days": "Lead time (days)"}).network
+    assert round(rationed(with_event(with_leads, stopped, 90), 120).rationed_lost_value) == 78_932
+
+
 def refusal(network, **arguments):
     with pytest.raises(UsageError) as refused:
         rss.status(network, ration=True, **arguments)
