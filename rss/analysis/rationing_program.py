@@ -33,6 +33,7 @@ from rss.model.transit import SHARE_TOLERANCE
 MOST_DECISIONS = 600_000  # (stores + takers) x periods
 _MOST_SHIFTED_CUTS = 400
 _EARLY_PAUSE_SURCHARGE = 0.01  # a pause on day 0 counts this much more than one at the horizon
+_LEAST_FACTOR = 1e-7  # HiGHS drops a factor under 1e-9, so a tiny user makes the unit smaller
 _LEAST_PAUSE = 1e-7  # days; HiGHS does not tell a shorter one from none
 
 
@@ -116,7 +117,7 @@ def _middles(cuts: Numbers) -> Numbers:
 
 
 class _PartWriter:
-    """Writes the rows of one part. Its amounts count in days of its whole use."""
+    """Writes the rows of one part. Its amounts count in days of its whole use, as a rule."""
 
     def __init__(
         self, program: LinearProgram, part: PartFlow, cuts: Numbers, paused: Indices
@@ -135,12 +136,14 @@ class _PartWriter:
         self._lengths = np.diff(cuts)
         self._paused = paused[:, : len(self._lengths)]
         self._unlimited = np.full(len(self._lengths), np.inf)
-        self._use = sum(store.use for store in part.stores)
+        whole_use = sum(store.use for store in part.stores)
+        least_use = min(units for store in part.stores for units in store.taken.values())
+        self._unit = min(whole_use, least_use / _LEAST_FACTOR)
         self._balances = {store: self._add_balance(store) for store in part.stores}
 
     def _add_balance(self, store: Store) -> Indices:
         """Add a store's row for each period, with what is kept and taken, and return the rows."""
-        taken = np.array(list(store.taken.values())) / self._use
+        taken = np.array(list(store.taken.values())) / self._unit
         rows = self._program.add_rows(-taken.sum() * self._lengths)
         self._program.add_terms(rows, self._paused[list(store.taken)], -taken[:, None])
         kept = self._program.add_variables(self._unlimited[1:])
@@ -162,7 +165,7 @@ class _PartWriter:
             period = int(np.searchsorted(_middles(self._cuts), day))
             if units == 0 or period == len(self._lengths):
                 continue
-            size = units / self._use
+            size = units / self._unit
             portions = self._program.add_variables(np.full(len(stores), size))
             rows = [self._balances[store][period] for store in stores]
             self._program.add_terms(rows, portions, -1.0)
@@ -176,14 +179,14 @@ class _PartWriter:
         receipts = {}
         for store in self._part.stores:
             if store.capacity:
-                receipts[store] = program.add_rows(store.use / self._use * self._lengths)
+                receipts[store] = program.add_rows(store.use / self._unit * self._lengths)
             for supplier, lead in store.capacity:
                 buyers[supplier].append((store, lead))
 
         for supplier, edges in buyers.items():
             is_open = np.array([_is_open(days, supplier, lead, self._cuts) for _, lead in edges])
             capacity = np.array([store.capacity[supplier, lead] for store, lead in edges])
-            rates = is_open * capacity[:, None] / self._use  # edges x periods
+            rates = is_open * capacity[:, None] / self._unit  # edges x periods
             output = program.add_rows(rates.sum(axis=0) * self._lengths)
             delivered = program.add_variables(np.where(is_open, np.inf, 0.0))
             program.add_terms(output, delivered, 1.0)

@@ -98,6 +98,13 @@ def test_a_pause_comes_as_late_as_it_can():
     assert (paused.from_day, paused.to_day) == (10, 20)
 
 
+def test_a_user_of_a_billionth_of_a_part_still_needs_it():
+    firm = bicycles(stock={})
+    firm.bill["racer", "brake"] = 1e-11
+    status = rationed(firm.network())
+    assert status.rationed_lost_value == status.lost_value
+
+
 def test_a_disrupted_assembly_is_not_told_to_build():
     firm = bicycles(stock={"brake": 40}, down=["brakes", "unit"])
     firm.recovery_days["unit"] = 25
