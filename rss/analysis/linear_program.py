@@ -19,25 +19,23 @@ _WIDE = 10
 
 
 class LinearProgram:
-    """Variables with bounds, and rows of the form: the sum of its terms <= its limit."""
+    """Variables from 0 to a bound, and rows of the form: the sum of its terms <= its limit."""
 
     def __init__(self) -> None:
         """Start with no variables and no rows."""
         self.variable_count = 0
         self._row_count = 0
-        self._least: list[Numbers] = []
         self._most: list[Numbers] = []
         self._limits: list[Numbers] = []
         self._term_rows: list[Indices] = []
         self._term_variables: list[Indices] = []
         self._factors: list[Numbers] = []
 
-    def add_variables(self, most: Numbers, least: Numbers | float = 0.0) -> Indices:
+    def add_variables(self, most: Numbers) -> Indices:
         """Add a variable for each upper bound, and return their numbers in the same shape."""
         numbers = self.variable_count + np.arange(most.size).reshape(most.shape)
         self.variable_count += most.size
         self._most.append(most.ravel())
-        self._least.append(np.full(most.shape, least).ravel())
         return numbers
 
     def add_rows(self, limits: Numbers) -> Indices:
@@ -73,7 +71,7 @@ class LinearProgram:
         shape = (self._row_count, self.variable_count)
         matrix = csr_array((np.concatenate(self._factors), positions), shape=shape)
         limits = np.concatenate(self._limits)
-        least = np.concatenate(self._least)
+        least = np.zeros(self.variable_count)
         most = np.concatenate(self._most)
         is_tight = np.zeros(self._row_count, bool)
         presolves = self.variable_count <= _WIDE * self._row_count
@@ -83,7 +81,7 @@ class LinearProgram:
             loose = np.flatnonzero(~is_tight)
             solve = partial(
                 linprog,
-                costs * (_GREATEST_COST / (costs.max() or 1)),
+                costs * (_GREATEST_COST / (np.abs(costs).max() or 1)),
                 A_ub=matrix[loose],
                 b_ub=limits[loose],
                 A_eq=matrix[tight],

@@ -23,7 +23,7 @@ from rss.model.days import Days
 from rss.model.network import Numbers, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.outage import Outage
-from rss.model.result import MONEY_DECIMALS, Record, optional_field
+from rss.model.result import MONEY_DECIMALS, Record
 from rss.model.stakes import stakes_of
 from rss.model.usage import finished_items, usage_of
 
@@ -40,7 +40,7 @@ class Amount(Record):
     units: float | None  # None for a plant, whose output has no unit
     days: float  # the same, in days of its usual rate
     items: int  # above 1, the row sums that many finished items, of which `item` is one
-    parts: list[str] | None = optional_field()  # in such a row: the scarce parts that all use
+    parts: list[str] | None  # in such a row: the scarce parts that all use
 
 
 @dataclass(frozen=True)

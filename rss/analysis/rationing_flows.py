@@ -78,7 +78,7 @@ class Flows:
     taker_of_supplier: Indices  # the line that a supplier is, or NO_TAKER
 
 
-class _Draw(NamedTuple):
+class _Withdrawal(NamedTuple):
     """What one need takes when it runs as usual."""
 
     store: Store
@@ -96,7 +96,7 @@ def flows_of(network: SupplyNetwork, days: Days, outage: Outage) -> Flows:
     spares = np.flatnonzero(is_spare & is_concerned[stakes.sale_item])
 
     stores = _StoreBuilder(network, days)
-    draws_of_line: dict[int, list[_Draw]] = defaultdict(list)
+    draws_of_line: dict[int, list[_Withdrawal]] = defaultdict(list)
     owners = network.required_by[products].tolist()
     for line, draw in zip(owners, stores.add_products(products), strict=True):
         draws_of_line[line].append(draw)
@@ -139,7 +139,7 @@ def _concerned_items(network: SupplyNetwork, days: Days, outage: Outage, is_need
         is_concerned[supplied] = True
 
 
-def _enter(draws: list[_Draw], taker: int) -> None:
+def _enter(draws: list[_Withdrawal], taker: int) -> None:
     """Note in each store what a taker draws from it."""
     for store, units in draws:
         store.taken[taker] = store.taken.get(taker, 0.0) + units
@@ -202,7 +202,7 @@ class _StoreBuilder:
         self._shared_stock: dict[int, float] = defaultdict(float)  # by item
         self._private: dict[int, Store] = {}  # by product
 
-    def add_products(self, products: Indices) -> list[_Draw]:
+    def add_products(self, products: Indices) -> list[_Withdrawal]:
         """Add these products, and return what each of them draws."""
         usage = usage_of(self._network)
         needs = self._days.products
@@ -222,10 +222,10 @@ class _StoreBuilder:
             store = self._join_shared(items[place], use, shared_stock[place], sources[place])
             if is_private[place]:
                 store = self._add_private(product, store, float(own_stock[place]))
-            draws.append(_Draw(store, use))
+            draws.append(_Withdrawal(store, use))
         return draws
 
-    def add_spares(self, sales: Indices) -> list[_Draw]:
+    def add_spares(self, sales: Indices) -> list[_Withdrawal]:
         """Add the customers of these sold parts, and return what each of them draws."""
         usage = usage_of(self._network)
         needs = self._days.sales
@@ -237,7 +237,7 @@ class _StoreBuilder:
                 draws.append(self._add_in_days(item, needs, sale, sources))
                 continue
             store = self._join_shared(item, use, use * float(needs.cover[sale]), sources)
-            draws.append(_Draw(store, use))
+            draws.append(_Withdrawal(store, use))
         return draws
 
     def parts(self) -> list[PartFlow]:
@@ -285,7 +285,7 @@ class _StoreBuilder:
         self._flow_of_item[shared.item].batches.append(Batch(0.0, stock, [store]))
         return store
 
-    def _add_in_days(self, item: int, needs: Needs, need: int, sources: _Sources) -> _Draw:
+    def _add_in_days(self, item: int, needs: Needs, need: int, sources: _Sources) -> _Withdrawal:
         """Add a need whose use is not known. It counts in days of use, and can share nothing."""
         store = Store(item, use=1.0, capacity=dict(zip(sources.edges, sources.shares, strict=True)))
         batches = [Batch(0.0, float(needs.cover[need]), [store])]
@@ -294,7 +294,7 @@ class _StoreBuilder:
                 if self._days.cut_off[lot.supplier]:
                     batches.append(Batch(lot.day, lot.size, [store]))
         self._flows_in_days.append(PartFlow([store], batches))
-        return _Draw(store, 1.0)
+        return _Withdrawal(store, 1.0)
 
 
 def _own_stock(network: SupplyNetwork, cover: Numbers) -> Numbers:
@@ -333,7 +333,7 @@ class _LineFacts:
         only_supplies = ~self._is_finished & (self._line_value == 0) & (self._sale_units == 0)
         self._idle_until = np.where(only_supplies, first_back, 0.0)
 
-    def grouped(self, draws_of_line: dict[int, list[_Draw]]) -> list[list[int]]:
+    def grouped(self, draws_of_line: dict[int, list[_Withdrawal]]) -> list[list[int]]:
         """Group the finished items that take and earn the same for each unit, with one cover.
 
         Whatever is best for such items is also reached if each pauses for the same days. Every

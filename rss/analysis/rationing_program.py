@@ -1,9 +1,9 @@
 """The linear program of rationing, after Simchi-Levi and others (Interfaces, 2015).
 
 The horizon is cut into periods at each day on which a supply changes. For each taker and period the
-program chooses the days that it pauses. For each store and period:
+program chooses the days that it runs. For each store and period:
 
-    kept <= kept before + received + batches - the sum over takers of use x (days - paused)
+    kept <= kept before + received + batches - the sum over takers of use x days run
     received <= the store's use x days
 
 A source's output is what its buyers' shares add up to, and may go to any of them. If the source is
@@ -119,22 +119,20 @@ def _middles(cuts: Numbers) -> Numbers:
 class _PartWriter:
     """Writes the rows of one part. Its amounts count in days of its whole use, as a rule."""
 
-    def __init__(
-        self, program: LinearProgram, part: PartFlow, cuts: Numbers, paused: Indices
-    ) -> None:
+    def __init__(self, program: LinearProgram, part: PartFlow, cuts: Numbers, run: Indices) -> None:
         """Add the balance of each store.
 
         Args:
             program: Where to write.
             part: The part.
             cuts: Those of the periods in which it may be short, from day 0 on.
-            paused: The variables of the pauses, as takers x periods.
+            run: The variables of the days run, as takers x periods.
         """
         self._program = program
         self._part = part
         self._cuts = cuts
         self._lengths = np.diff(cuts)
-        self._paused = paused[:, : len(self._lengths)]
+        self._run = run[:, : len(self._lengths)]
         self._unlimited = np.full(len(self._lengths), np.inf)
         whole_use = sum(store.use for store in part.stores)
         least_use = min(units for store in part.stores for units in store.taken.values())
@@ -144,8 +142,8 @@ class _PartWriter:
     def _add_balance(self, store: Store) -> Indices:
         """Add a store's row for each period, with what is kept and taken, and return the rows."""
         taken = np.array(list(store.taken.values())) / self._unit
-        rows = self._program.add_rows(-taken.sum() * self._lengths)
-        self._program.add_terms(rows, self._paused[list(store.taken)], -taken[:, None])
+        rows = self._program.add_rows(np.zeros(len(self._lengths)))
+        self._program.add_terms(rows, self._run[list(store.taken)], taken[:, None])
         kept = self._program.add_variables(self._unlimited[1:])
         self._program.add_terms(rows[:-1], kept, 1.0)
         self._program.add_terms(rows[1:], kept, -1.0)
@@ -187,44 +185,52 @@ class _PartWriter:
             is_open = np.array([_is_open(days, supplier, lead, self._cuts) for _, lead in edges])
             capacity = np.array([store.capacity[supplier, lead] for store, lead in edges])
             rates = is_open * capacity[:, None] / self._unit  # edges x periods
-            output = program.add_rows(rates.sum(axis=0) * self._lengths)
+            taker = taker_of_supplier[supplier]
+            if taker == NO_TAKER:
+                output = program.add_rows(rates.sum(axis=0) * self._lengths)
+            else:
+                output = self._add_output_of_line(taker, [lead for _, lead in edges], rates)
             delivered = program.add_variables(np.where(is_open, np.inf, 0.0))
             program.add_terms(output, delivered, 1.0)
             program.add_terms([receipts[store] for store, _ in edges], delivered, 1.0)
             program.add_terms([self._balances[store] for store, _ in edges], delivered, -1.0)
-            taker = taker_of_supplier[supplier]
-            if taker != NO_TAKER:
-                for (_, lead), rate in zip(edges, rates, strict=True):
-                    self._add_lost_output(output, self._paused[taker], lead, rate)
 
-    def _add_lost_output(self, rows: Indices, paused: Indices, lead: float, rate: Numbers) -> None:
-        """Take what a line does not make while it pauses off what arrives `lead` days later."""
-        if lead == 0:
-            self._program.add_terms(rows, paused, rate)
-            return
-        # The days of each period of arrival (rows) that left in each period of work (columns).
-        left = self._cuts - lead
-        overlap = np.minimum.outer(left[1:], self._cuts[1:])
-        overlap -= np.maximum.outer(left[:-1], self._cuts[:-1])
-        arrival, work = np.nonzero(overlap > _LEAST_PAUSE)
-        share_of_pause = overlap[arrival, work] / self._lengths[work]
-        self._program.add_terms(rows[arrival], paused[work], rate[arrival] * share_of_pause)
+    def _add_output_of_line(self, taker: int, leads: list[float], rates: Numbers) -> Indices:
+        """Add rows whose room is what arrives from a line in each period, and return them.
+
+        Args:
+            taker: The line.
+            leads: Those of its edges to the stores.
+            rates: Edges x periods: what arrives in a day if the line runs all the time.
+        """
+        # What left before day 0 was made as usual.
+        days_under_way = np.clip(np.subtract.outer(leads, self._cuts[:-1]), 0.0, self._lengths)
+        rows = self._program.add_rows((rates * days_under_way).sum(axis=0))
+        for lead, rate in zip(leads, rates, strict=True):
+            # The days of each period of arrival (rows) that left in each period of work (columns).
+            left = self._cuts - lead
+            overlap = np.minimum.outer(left[1:], self._cuts[1:])
+            overlap -= np.maximum.outer(left[:-1], self._cuts[:-1])
+            arrival, work = np.nonzero(overlap > 0)
+            share_of_work = overlap[arrival, work] / self._lengths[work]
+            run = self._run[taker, work]
+            self._program.add_terms(rows[arrival], run, -rate[arrival] * share_of_work)
+        return rows
 
 
 class _ProgramBuilder:
     """Writes the whole program, and solves it."""
 
     def __init__(self, flows: Flows, days: Days, cuts: Numbers) -> None:
-        """Add the variables of the pauses."""
+        """Add the variables of the days that each taker runs in each period."""
         self._flows = flows
         self._days = days
         self._cuts = cuts
         self._lengths = np.diff(cuts)
         self._program = LinearProgram()
         idle_until = np.array([taker.idle_until for taker in flows.takers])
-        idle_days = np.where(_middles(cuts) < idle_until[:, None], self._lengths, 0.0)
-        whole_periods = np.tile(self._lengths, (len(flows.takers), 1))
-        self._paused = self._program.add_variables(whole_periods, least=idle_days)
+        may_run = np.where(_middles(cuts) < idle_until[:, None], 0.0, self._lengths)
+        self._run = self._program.add_variables(may_run)
 
     def add_part(self, part: PartFlow) -> None:
         """Add the rows of a part, up to the last period in which it may be short."""
@@ -232,7 +238,7 @@ class _ProgramBuilder:
         if len(may_be_short) == 0:
             return
         cuts = self._cuts[: may_be_short[-1] + 2]
-        writer = _PartWriter(self._program, part, cuts, self._paused)
+        writer = _PartWriter(self._program, part, cuts, self._run)
         writer.add_transfers()
         writer.add_batches()
         writer.add_deliveries(self._days, self._flows.taker_of_supplier)
@@ -251,7 +257,7 @@ class _ProgramBuilder:
     def solve(self) -> Numbers:
         """Return the best pauses, as takers x periods."""
         unsold = self._add_unsold_days()
-        paused = self._program.minimise(list(self._aims(unsold)))[self._paused]
+        paused = self._lengths - self._program.minimise(list(self._aims(unsold)))[self._run]
         paused = np.where(paused < _LEAST_PAUSE, 0.0, paused)
         return np.where(self._lengths - paused < _LEAST_PAUSE, self._lengths, paused)
 
@@ -260,13 +266,16 @@ class _ProgramBuilder:
         cover = np.array([taker.cover for taker in self._flows.takers])
         covered = np.flatnonzero(cover > 0)
         unsold = self._program.add_variables(np.full(len(covered), np.inf))
-        rows = self._program.add_rows(np.minimum(cover[covered], self._cuts[-1]))
-        self._program.add_terms(rows[:, None], self._paused[covered], 1.0)
+        rows = self._program.add_rows(np.minimum(cover[covered] - self._cuts[-1], 0.0))
+        self._program.add_terms(rows[:, None], self._run[covered], -1.0)
         self._program.add_terms(rows, unsold, -1.0)
         return unsold
 
     def _aims(self, unsold: Indices) -> Iterator[Numbers]:
-        """Yield the costs of the variables for money, for units and for pauses, where any count."""
+        """Yield the costs of the variables for money, for units and for pauses, where any count.
+
+        A day that is run saves what a day of pause costs.
+        """
         takers = self._flows.takers
         is_covered = np.array([taker.cover > 0 for taker in takers])
         line_value = np.array([taker.line_value for taker in takers])
@@ -274,7 +283,7 @@ class _ProgramBuilder:
         sale_units = np.array([taker.sale_units for taker in takers])
         for of_a_pause, of_a_sale in ((line_value, sale_value), (0.0, sale_units)):
             costs = np.zeros(self._program.variable_count)
-            costs[self._paused] = (of_a_pause + np.where(is_covered, 0.0, of_a_sale))[:, None]
+            costs[self._run] = -(of_a_pause + np.where(is_covered, 0.0, of_a_sale))[:, None]
             costs[unsold] = of_a_sale[is_covered]
             if costs.any():
                 yield costs
@@ -284,5 +293,5 @@ class _ProgramBuilder:
         rate = np.array([taker.rate or 1.0 for taker in takers])
         earliness = 1 - _middles(self._cuts) / self._cuts[-1]
         costs = np.zeros(self._program.variable_count)
-        costs[self._paused] = np.outer(rate, 1 + _EARLY_PAUSE_SURCHARGE * earliness)
+        costs[self._run] = -np.outer(rate, 1 + _EARLY_PAUSE_SURCHARGE * earliness)
         yield costs
