@@ -73,6 +73,14 @@ def numbers_read_as_attributes(to: Audience, label: str, headers: Sequence[str])
 
 
 @message
+def plants_read_as_a_bill(to: Audience, label: str, header: str) -> str:
+    return (
+        f"{label} was read as a bill, so its plants are manufacturers that need its parts. If it "
+        f"holds stock, say which column, as in {_column(to, 'on_hand', header)}."
+    )
+
+
+@message
 def lead_time_is_not_guessed(to: Audience, label: str, header: str) -> str:
     return (
         f"{label}: {quoted(header)} was not read, since a lead time often includes making the "

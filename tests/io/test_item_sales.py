@@ -7,12 +7,13 @@ import pytest
 from rss import read
 from rss.model.items import Shipment
 from tests.io.helpers import assert_said, edges, refusal
-from tests.io.items import PLANTS, doubts, kinds, left_out, of_items
+from tests.io.items import PLANTS, doubts, kinds, left_out, of_items, of_products
 
 # Each sells 10 bicycles a day.
 SALES = {
     "yearly": "Product,Units per year\nBike,3650\n",
     "by customer": "Customer,SKU,Weekly demand\nX,Bike,21\nY,Bike,49\n",
+    "by plant": "Plant,Material,Units per week (000)\nA,Bike,0.03\nB,Bike,0.04\n",
     "by month": "Item,Month,Units sold per month\nBike,Jan,200\nBike,Feb,400\n",
     "assembly": "Assembly,demand_per_day\nBike,10\n",
     "German": "Artikel;Jahresabsatz\nBike;3650\n",
@@ -130,6 +131,17 @@ def test_a_trader_needs_no_bill(tables):
     assert_said(refusal(*tables(bom=None)), "vendors_supply_no_sold_item")
 
 
+def test_without_a_bill_the_demand_of_a_plant_is_its_use(file):
+    demand = file("Plant,Part,Weekly demand\nA,nut,14\n", "d.csv")
+    assert of_products(read(file(PLANTS), demand), "use_per_day") == {("A", "nut"): 2}
+
+
+@pytest.mark.parametrize("columns", [("Annual demand", 365), ("Order qty,Date", "5,2027-03-01")])
+def test_a_table_of_plants_and_parts_still_states_the_needs_for_a_vendor_list(tables, columns):
+    needs = "Plant,Part,{}\nA,Frame,{}\n".format(*columns)
+    assert edges(read(*tables(bom=needs, stock=None, sales=None))) == {("A", "Frame", "Acme")}
+
+
 PRICED = "Product,Units per day,{}\nBike,1,{}\nWheel,1,{}\n"
 
 
@@ -142,6 +154,7 @@ PRICED = "Product,Units per day,{}\nBike,1,{}\nWheel,1,{}\n"
         (("Unit margin", 5, 6), {"currency": "chf"}, "CHF", [5, 6]),
         (("Unit margin", "$5", "$6"), {"currency": "CAD"}, "CAD", [5, 6]),
         (("Unit margin", "5 USD", "6 EUR"), {"rates": {"EUR": 2}}, "USD", [5, 12]),
+        (("Unit margin (k€)", 5, 6), {}, "EUR", [5000, 6000]),
         (("Unit margin", 5, 6), {}, None, [5, 6]),
     ],
 )

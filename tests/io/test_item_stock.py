@@ -41,6 +41,7 @@ REPORTS = {
         "Frame,2,Scrapped\n",
         3,
     ),
+    "other words": ("Part,Bin,Lot,Current stock qty\nFrame,Block A,QA-7,50\n", 0),
     "ticks": ("Part,Bin,On hand,Blocked\nFrame,1,50,no\nFrame,2,9,yes\n", 9),
     "total stock": ("Part,Total stock,Blocked\nFrame,54,4\n", 4),
     "totals": ("Part,Bin,On hand\nFrame,1,25\nFrame,2,25\nFrame,Total,50\nTotal,,50\n", 0),
@@ -160,6 +161,11 @@ def test_stock_alone_is_no_bill_for_a_vendor_list(tables):
 def test_a_bad_stock_is_an_error_with_its_line(tables, cell):
     error = refusal(*tables(stock=f"Part,On hand\nFrame,1\nSpoke,{cell}\n", sales=None))
     assert_said(error, "cell_cannot_be_read", place="a.csv, line 3")
+
+
+def test_plants_with_an_unknown_column_of_numbers_are_said_to_be_a_bill(tables):
+    reading = read(*tables(stock="Plant,Part,Vorrat\nA,Frame,4\n"))
+    assert_said(reading, "plants_read_as_a_bill", header="Vorrat")
 
 
 def test_two_columns_of_stock_must_be_told_apart(tables):

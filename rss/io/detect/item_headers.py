@@ -41,7 +41,7 @@ _HEADERS = {
         quantitéenstock existencias giacenza voorraad estoque 在庫数量 在庫数 現在庫数
         現在庫 実在庫数 手持数量 在庫量 在庫 库存数量 现存量 现有量 现有库存 即时库存 结存数量
         库存量 库存 庫存數量 庫存 재고수량 availablephysical availablestock availablequantity
-        availableqty quantityavailable 可用量 可用库存""",
+        availableqty quantityavailable available 可用量 可用库存""",
     # These hold the stock that cannot be used, too.
     "total_stock": "totalstock totalonhand totalinventory lbkum gesamtbestand 総在庫 总库存",
     "unusable": """blocked blockedstock blockedqty blockedquantity qualityinspection inqualityinsp
@@ -59,7 +59,8 @@ _HEADERS = {
     "order_quantity": """orderquantity orderqty orderedquantity orderedqty quantityordered
         qtyordered unitsordered salesquantity salesqty quantitysold qtysold soldquantity soldqty
         unitssold salesunits invoicedquantity billedquantity shippedquantity quantityshipped
-        demandquantity demandqty forecastquantity kwmeng fkimg auftragsmenge absatzmenge
+        demandquantity demandqty forecastquantity ordered sold demand
+        kwmeng fkimg auftragsmenge absatzmenge
         verkaufsmenge fakturiertemenge bestellmenge 受注数量 受注数 販売数量 販売数 売上数量
         注文数量 订单数量 销售数量 订货数量 销量 訂單數量""",
     "due_on": """dueon duedate due requesteddeliverydate reqdeliverydate deliverydate delivdate
@@ -110,9 +111,10 @@ _HEADERS = {
     "currency": """unitvaluecurrency currency
         currencycode documentcurrency doccurrency curr ccy crcy waerk waers
         währung belegwährung devise 通貨 币种 货币 币别""",
-    "status": """status state stocktype stockstatus stockcategory inventorystatus qualitystatus
-        batchstatus lotstatus materialstatus onhandstatus disposition orderstatus linestatus
-        salesstatus salesorderstatus documentstatus overallstatus insmk bestandsart bestandsstatus
+    "stock_type": "stocktype stockcategory insmk bestandsart",
+    "status": """status state stockstatus inventorystatus qualitystatus
+        batchstatus lotstatus onhandstatus disposition orderstatus linestatus
+        salesstatus salesorderstatus documentstatus overallstatus bestandsstatus
         auftragsstatus statut ステータス 状態 在庫区分 在庫タイプ 在庫状態 状态 库存状态 库存类型
         订单状态 单据状态""",
     "cancelled": """cancelled canceled iscancelled iscanceled cancelledflag reasonforrejection
@@ -122,10 +124,10 @@ _HEADERS = {
         locationid locationname inventorylocation store depot organization organizationcode org
         standort lager ort 倉庫 拠点 仓库 仓库名称 仓库编码""",
     "place": """storagelocation storloc sloc stocklocation storagebin storagetype bin binnumber
-        bincode binlocation shelf rack zone locator subinventory subinventorycode batch batchnumber
-        batchno lot lotnumber lotno lotid lotserialnumber serialnumber pallet package lgort lgpla
-        charg lagerort lort lagerplatz charge 保管場所 ロケーション 棚番 ロット ロット番号 库位
-        库存地点 存储位置 货位 批次 批号""",
+        bincode binlocation shelf rack zone locator subinventory subinventorycode lgort lgpla
+        lagerort lort lagerplatz 保管場所 ロケーション 棚番 库位 库存地点 存储位置 货位""",
+    "batch": """batch batchnumber batchno lot lotnumber lotno lotid lotserialnumber serialnumber
+        pallet package charg charge ロット ロット番号 批次 批号""",
     # One table may hold an assembly's bill several times: once for each value of such a column.
     "version": """alternativebom altbom bomalternative bomversion version versioncode bomrevision
         bomusage bom bomid bomno bomnumber stlal stlan stlnr alternative stücklistenalternative
@@ -157,6 +159,12 @@ _MONEY = ("margin", "bare_margin", "sales_price", "price", "line_total")
 # Words in brackets that leave a header's meaning as it is, as a unit of measure does.
 _HARMLESS = frozenset(("qty", "quantity", "base", "cun", "bun", "net", "today", "calculated", "in"))
 _THOUSANDS = frozenset(("k", "000", "000s", "1000", "thousand", "thousands", "tsd"))
+_STOCK_WORDS = frozenset(("stock", "stocks", "inventory", "hand", "onhand"))
+_UNUSABLE_WORDS = frozenset(
+    ("blocked", "quality", "qual", "inspection", "insp", "qi", "quarantine", "scrap", "scrapped")
+)
+_NEUTRAL = "on in of qty quantity units pcs current actual physical available usable free closing"
+_BESIDE_A_STOCK = frozenset([*_NEUTRAL.split(), "ending", "balance"])
 _BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
 _TABLE_PREFIX = re.compile(r"^[A-Z]{4}[-~_](?=[A-Z]{5,6}$)")  # as in MARD-LABST
 _PATH = re.compile(r"[./]")  # as in "Order Lines/Quantity" and components.qty
@@ -175,10 +183,10 @@ _RATE_NOUNS = {
         consommation consumo 使用 消費 消耗 用量 所要""",
     "sales": "sales sold absatz verkauf ventes 販売 出荷 受注 销售 销量",
     "demand": "demand forecast nachfrage 需要 需求",
-    "volume": "units quantity qty pieces pcs volume stück stückzahl menge 数量 台数 数 量",
+    "volume": "units quantity qty pieces pcs volume stück stückzahl menge 数量 台数",
 }
 _RATE_FILLERS = """average avg mean rate per in of total expected planned unit ea kg g lb m l
-    durchschnittlicher ø 平均 当たり あたり 1"""
+    durchschnittlicher ø 平均 当たり あたり 1 数 量"""
 _DAYS_BY_WORD = {word: days for days, text in _PERIODS.items() for word in text.split()}
 _NOUN_BY_WORD = {word: noun for noun, text in _RATE_NOUNS.items() for word in text.split()}
 _RATE_WORDS = sorted([*_DAYS_BY_WORD, *_NOUN_BY_WORD, *_RATE_FILLERS.split()], key=len)
@@ -220,7 +228,18 @@ def meaning_of(header: str) -> Meaning | None:
         meaning = _MEANING_BY_KEY.get(header_key(text)) or _priced_in_a_currency(text)
         if meaning:
             return meaning if _keeps_its_meaning(header, meaning) else None
-    return None
+    meaning = _stock_in_other_words(bare)
+    return meaning if meaning and _keeps_its_meaning(header, meaning) else None
+
+
+def _stock_in_other_words(header: str) -> Meaning | None:
+    """Return the meaning of a header such as "Current stock qty", which ranks after all listed."""
+    own = set(words(header)) - _BESIDE_A_STOCK
+    if own & _UNUSABLE_WORDS and own <= _UNUSABLE_WORDS | _STOCK_WORDS:
+        return Meaning("unusable", len(_MEANING_BY_KEY))
+    if "unrestricted" in own and own <= {"unrestricted", "use", *_STOCK_WORDS}:
+        return Meaning("unrestricted", len(_MEANING_BY_KEY))
+    return Meaning("on_hand", len(_MEANING_BY_KEY)) if own and own <= _STOCK_WORDS else None
 
 
 def _priced_in_a_currency(text: str) -> Meaning | None:
@@ -255,6 +274,8 @@ def _rate_in(header: str) -> Meaning | None:
     found = _RATE_WORD.findall(rest)
     if "".join(found) != rest or currency_in(header) or _DAYS_BY_WORD.keys().isdisjoint(found):
         return None
+    if re.search("(?<!per)[日週周月年]$", rest):  # 販売日 is the date of a sale
+        return None
     nouns = {_NOUN_BY_WORD.get(word) for word in found}
     for noun in _RATE_NOUNS:
         if noun in nouns:
@@ -264,7 +285,8 @@ def _rate_in(header: str) -> Meaning | None:
 
 def _rate_key(header: str) -> str:
     """Return a header's key, in which "units/day" and "units (day)" are "unitsperday"."""
-    return header_key(re.sub(r"[/(\[]", " per ", fold(header)))
+    text = re.sub(rf"[(\[]'?({'|'.join(_THOUSANDS)})\b", "(", fold(header))
+    return header_key(re.sub(r"[/(\[]", " per ", text))
 
 
 def days_in_period(header: str) -> float:

@@ -129,8 +129,8 @@ def make_item_table(layout: ColumnRoles, kind: TableKind) -> None:
     """Give a table a kind of `ITEM_TABLES`, and keep only the names that such a table has."""
     kept = {"product", ROW_KIND}
     buyer = layout.columns.get("manufacturer")
-    has_plants = kind in (TableKind.STOCK, TableKind.SHIPMENTS)
-    if has_plants and buyer is not None and not means(layout.title(buyer), "customer"):
+    is_plant = buyer is not None and not means(layout.title(buyer), "customer")
+    if kind != TableKind.ITEMS and (is_plant or "manufacturer" in layout.named):
         kept.add("manufacturer")
     if kind == TableKind.SHIPMENTS:
         kept.add("supplier")
@@ -333,7 +333,7 @@ class _ItemColumns:
         if not layout.has("supplier"):
             if self._with("customer") and not self._with(*STOCKS):
                 return "sales"
-            if by_name or self._with(*STOCKS, "place", "counted_on", "snapshot"):
+            if by_name or self._with(*STOCKS, "place", "batch", "counted_on", "snapshot"):
                 return by_name or "stock"
             if self._with("order_quantity", "due_on"):
                 return "sales"
@@ -413,17 +413,18 @@ class _ItemColumns:
                 self._give("period", self._with("period", "date"))
                 self._give("warehouse", self._with("warehouse"))
             return
-        if layout.has("manufacturer") or layout.has("supplier"):  # a plant's demand for a part
+        if layout.has("supplier") or topic == "bill":  # its buyer's demand for a part
             exact = self._exact("demand_per_day")
             self._give("use_per_day", [at for at in self._with("demand") if at not in exact])
         self._give("counted_on", self._with("counted_on", "snapshot"))
         self._give_each("place", self._with("place"))
+        self._give_each("batch", self._with("batch"))
         self._give_each("unusable", self._with("unusable"))
         if not layout.has("supplier") and topic != "bill":
             self._give("counted_on", self._with("date"))
             self._give("warehouse", self._with("warehouse"))
             self._give_each("unusable", self._with("transfer"))
-            self._give_each("status", self._with("status"))
+            self._give_each("status", self._with("stock_type", "status"))
         self._give_each("place", self._with("warehouse"))
 
     def _find_sales(self, topic: Topic | None) -> None:
@@ -435,9 +436,7 @@ class _ItemColumns:
             return
         self._give("demand_per_day", self._with("sales"))
         if not layout.has("supplier"):
-            self._give("demand_per_day", self._with("demand"))
-            if not layout.has("manufacturer") or topic == "sales":
-                self._give("demand_per_day", self._with("volume"))
+            self._give("demand_per_day", self._with("demand", "volume"))
             if not any(role in self._roles for role in AMOUNTS if role != "order_quantity"):
                 self._find_orders(topic)
         if "demand_per_day" in self._roles:

@@ -13,6 +13,7 @@ from rss.errors import InputError
 from rss.io.detect.column_roles import ITEM_TABLES, ROW_KIND, ColumnRoles, TableKind
 from rss.io.detect.item_headers import is_lead_time, means
 from rss.io.detect.item_tables import (
+    buyers_may_be_items,
     gives,
     gives_sales,
     holds_numbers,
@@ -27,6 +28,8 @@ from rss.messages import input_items as messages
 from rss.model.columns import ITEM_COLUMNS, ITEM_ROLES
 
 _WITH_SOURCES = (TableKind.SUPPLY, TableKind.VENDORS)
+_WITH_NEEDS = (TableKind.SUPPLY, TableKind.BILL)
+_OF_PLANTS = (TableKind.SALES, TableKind.STOCK, TableKind.PRODUCTS)
 # The rows of an export that are no supply, by their `ROW_KIND`, with the roles that they hold.
 _EXPORTED_ROWS = {
     "item": (TableKind.ITEMS, {*ITEM_COLUMNS, "unit", "currency", "attribute"}),
@@ -59,6 +62,7 @@ def settle_item_tables(
     tables = [part for table in tables for part in _parts_of_export(table)]
     layouts = [table.layout for table in tables]
     _settle_tables_with_suppliers(layouts)
+    _settle_demand_of_plants(layouts)
     with_units = has_units(layouts)
     is_update = all(layout.kind in ITEM_TABLES for layout in layouts)
     findings: list[Finding] = []
@@ -66,6 +70,7 @@ def settle_item_tables(
         if table.layout.kind == TableKind.ITEMS and ROW_KIND not in table.layout.columns:
             findings += _settle_item_master(table, with_units, is_update)
     _check_named_roles(layouts, options)
+    findings += _hint_at_unread_stock(layouts)
     if with_units:
         findings += _hint_at_lead_times(layouts)
         findings += _hint_at_open_orders(layouts)
@@ -120,7 +125,7 @@ def _kind_beside_supply(layout: ColumnRoles) -> TableKind | None:
     if ROW_KIND in layout.columns or "product" not in layout.columns:
         return None
     if gives(layout, "on_hand"):
-        has_places = any(key.startswith("place") for key in layout.item_columns)
+        has_places = any(key.startswith(("place", "batch")) for key in layout.item_columns)
         is_stock_report = has_places or topic_by_name(layout) == "stock"
         return TableKind.STOCK if is_stock_report else None
     is_dated = "in_transit" in layout.item_columns and "arrives_on" in layout.item_columns
@@ -128,6 +133,46 @@ def _kind_beside_supply(layout: ColumnRoles) -> TableKind | None:
     if gives(layout, "in_transit") or is_dated or is_empty:
         return None if "use_per_day" in layout.item_columns else TableKind.SHIPMENTS
     return None
+
+
+def _settle_demand_of_plants(layouts: list[ColumnRoles]) -> None:
+    """Take a plant's demand for its use of a part, unless a bill says what it makes and sells."""
+    if any(map(_is_bill_of_items, layouts)):
+        return
+    kinds = {layout.kind for layout in layouts}
+    lacks_needs = TableKind.VENDORS in kinds and kinds.isdisjoint(_WITH_NEEDS)
+    for layout in layouts:
+        if layout.kind not in _OF_PLANTS or not layout.has("manufacturer"):
+            continue
+        has_customers = any(means(header, "customer") for header in layout.headers)
+        are_sales = "unit_value" in layout.item_columns or layout.named_items
+        if are_sales or (has_customers and "manufacturer" not in layout.named):
+            continue
+        is_update_of_sales = layout.kind == TableKind.SALES and kinds.isdisjoint(_WITH_SOURCES)
+        if _gives_demand_of_plant(layout) and not is_update_of_sales:
+            layout.item_columns["use_per_day"] = layout.item_columns.pop("demand_per_day")
+            if layout.kind == TableKind.SALES:
+                layout.kind = TableKind.STOCK
+        elif (
+            "order_quantity" in layout.item_columns and lacks_needs and TableKind.STOCK not in kinds
+        ):
+            layout.kind = TableKind.BILL  # what the plants have ordered is what they need
+            layout.item_columns.clear()
+
+
+def _is_bill_of_items(layout: ColumnRoles) -> bool:
+    """Tell whether a table says which items are made of which."""
+    is_flat_bill = layout.kind == TableKind.BILL and buyers_may_be_items(layout)
+    return is_flat_bill or lists_assemblies(layout) or bool(layout.levels)
+
+
+def _gives_demand_of_plant(layout: ColumnRoles) -> bool:
+    """Tell whether a table's rate is headed like "Weekly demand", which need not be sales."""
+    position = layout.item_columns.get("demand_per_day")
+    if position is None or "use_per_day" in layout.item_columns:
+        return False
+    header = layout.title(position)
+    return header != "demand_per_day" and means(header, "demand", "volume")
 
 
 def _settle_item_master(table: SourceTable, with_units: bool, is_update: bool) -> Iterator[Finding]:
@@ -167,6 +212,19 @@ def _check_named_roles(layouts: list[ColumnRoles], options: ReadOptions) -> None
         if holders and not is_used and holders[0].kind != TableKind.OTHER:
             label = holders[0].place.label
             raise InputError(messages.named_role_fits_no_table(label, role))
+
+
+def _hint_at_unread_stock(layouts: list[ColumnRoles]) -> Iterator[Finding]:
+    """Say that a table of plants, parts and unknown numbers is read as a further bill."""
+    if not any(map(_is_bill_of_items, layouts)):
+        return
+    for layout in layouts:
+        if layout.kind != TableKind.BILL or _is_bill_of_items(layout) or layout.item_columns:
+            continue
+        unread = [at for at in range(len(layout.headers)) if at not in layout.positions()]
+        numbers = [layout.title(position) for position in unread if holds_numbers(layout, position)]
+        if numbers:
+            yield Remark(messages.plants_read_as_a_bill(layout.place.label, numbers[-1]))
 
 
 def _hint_at_lead_times(layouts: list[ColumnRoles]) -> Iterator[Finding]:

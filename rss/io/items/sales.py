@@ -14,12 +14,14 @@ from rss.io.cells.text import cell_key, flag_of
 from rss.io.cleaning.currencies import MoneyColumn, in_one_currency
 from rss.io.cleaning.table_rows import UnconvertedAmounts
 from rss.io.cleaning.values import report_assumed_point
-from rss.io.detect.item_headers import means, multiple_in
+from rss.io.detect.item_headers import means, unit_in
+from rss.io.detect.units import unit_of
 from rss.io.findings import Finding, OrderPeriod, Remark, Suspicion, WithFindings
 from rss.io.items.facts import stacked_facts
 from rss.io.items.table import ItemTable
 from rss.io.rows import ITEM, converted
 from rss.messages import input_items as messages
+from rss.model.columns import ITEM_COLUMNS
 
 _CANCELLED = re.compile(
     r"(?<!not )(?<!nicht )\b(cancel|void|rejected|deleted|storn|abgesagt|gelöscht|annul|anulad)"
@@ -116,7 +118,9 @@ def read_unit_values(table: ItemTable) -> WithFindings[UnitValues]:
     header = table.header("unit_value")
     is_margin = not means(header, "price", "sales_price")
     reader = table.amount_reader("unit_value", signed=is_margin)  # an order may make a loss
-    read_cell = partial(_as_money, reader, multiple_in(header))
+    # In "Price (EUR/m)" the m is a metre, and no million.
+    multiple = 1.0 if unit_in(header) else unit_of(ITEM_COLUMNS["unit_value"], header)
+    read_cell = partial(_as_money, reader, multiple)
     values = converted(table.frame, ITEM + "unit_value", read_cell, pl.Float64)
     findings = list(report_assumed_point(reader, table.frame, ITEM + "unit_value", "unit_value"))
     if table.has("price_base"):  # SAP's price is for 1, 10 or 100 units

@@ -15,7 +15,7 @@ from rss.messages.findings import AllNames
 
 # A status, or the name of a place, for stock that cannot be used.
 _UNUSABLE = re.compile(
-    r"\b(block|inspect|quality|quarant|scrap|damage|defect|reject|expired|obsolete|restricted"
+    r"\b(block(ed|ing)|inspect|quality|quarant|scrap|damage|defect|reject|expired|restricted"
     r"|non-?conform|unavailable|not available|unusable|non-?nettable|gesperrt|sperr|ausschuss"
     r"|schrott|verschrott|bloqu|rebut|(on )?hold\b|(qi|qc|qa|mrb)\b)"
     r"|prüf|qualität|検査|保留|不良|廃棄|ブロック|质检|检验|待检|冻结|报废"
@@ -33,7 +33,7 @@ def read_stock(table: ItemTable) -> WithFindings[pl.DataFrame]:
     """Return the stock of each row. What cannot be used counts as 0, so its item has a value."""
     findings: list[Finding] = []
     places = table.each("warehouse") + table.each("place")
-    is_sum = table.any_cell(places, is_total)
+    is_sum = table.any_cell(places + table.each("batch"), is_total)
     findings += table.left_out(is_sum, "total")
     table = table.only(~is_sum)
 
@@ -43,6 +43,7 @@ def read_stock(table: ItemTable) -> WithFindings[pl.DataFrame]:
     units = usable.numbers("on_hand").into(findings)
     units = _without_unusable_columns(usable, units).into(findings)
 
+    places += table.each("batch")
     if means(table.header("counted_on"), "snapshot") and not table.repeats_items:
         places = []  # a later report replaces the stock of all places
     unusable = table.only(is_unusable)
@@ -63,6 +64,8 @@ def _unusable_rows(table: ItemTable, places: list[str]) -> WithFindings[pl.Serie
     is_unusable = table.any_cell(statuses, _is_unusable_status) | table.any_cell(
         places, _is_unusable
     )
+    stock_types = [key for key in statuses if means(table.header(key), "stock_type")]
+    is_unusable |= table.any_cell(stock_types, lambda cell: cell_key(cell) in _UNUSABLE_CODES)
     for key in table.each("unusable"):
         if _holds_ticks(table, key):
             is_unusable |= where(table.cells(key), flag_of)
@@ -82,8 +85,7 @@ def _is_unusable(cell: object) -> bool:
 
 def _is_unusable_status(cell: object) -> bool:
     """Tell whether a status rules out its stock. Goods on their way are not on hand either."""
-    key = cell_key(cell)
-    return _is_unusable(cell) or key in _UNUSABLE_CODES or "transit" in key
+    return _is_unusable(cell) or "transit" in cell_key(cell)
 
 
 def _is_unknown_status(cell: object) -> bool:
