@@ -238,6 +238,14 @@ def test_two_suppliers_that_are_one_firm_keep_their_own_leads():
     assert loss_of(arrays, state) == pytest.approx(true_loss(model, [8.0]))
 
 
+def test_greedy_helps_all_that_an_assembly_of_no_worth_waits_for():
+    firm = shop(stock={"bike": 30}, down=["a", "b"], help_days={"a": 2, "b": 3}, recovery_days={})
+    firm.bill["frame", "steel"] = 1
+    firm.vendors["steel"] = {"b": (1, 0)}
+    plan = rss.solve(firm.network(), horizon=HORIZON, teams=1, method="greedy")
+    assert (plan.before.lost_units, plan.after.lost_units) == (270, 20)
+
+
 def order_book(count):
     """Cars that are built in two ways. Every third has two days of finished stock."""
     firm = Company(down=["a", "b"], help_days={"a": 4, "b": 3}, recovery_days={"a": 20, "b": 25})

@@ -60,6 +60,9 @@ class ScheduleAnnealingParams:
         favourite: The percent of the new jobs that the relaxation suggests.
         rival: The percent that supply a need of the job that they replace. The remaining new jobs
             supply the latest need of some line.
+        worth_passed_up: With units, the part of its soft worth that a line with a worth of its own
+            passes to the lines that supply it. One with no worth passes all of it.
+        most_tiers: Through how many tiers that is passed.
     """
 
     moves_per_pick: int = 55_000
@@ -81,6 +84,8 @@ class ScheduleAnnealingParams:
     swap_tails: int = 7
     favourite: int = 60
     rival: int = 25
+    worth_passed_up: float = 0.2
+    most_tiers: int = 12
 
 
 @dataclass(frozen=True)

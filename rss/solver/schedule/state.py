@@ -10,7 +10,7 @@ holds the two equal. `model.py` explains jobs, needs, lines and nodes. A move go
 
 Beside the true loss there is a *soft* one, in which a line counts the 4-norm of its needs' late
 days in place of their maximum. It shows a search the progress on a line's second latest need, which
-the true loss hides.
+the true loss hides. There a line counts by its `soft_worth`.
 """
 
 from typing import NamedTuple
@@ -51,6 +51,7 @@ class ScheduleArrays(NamedTuple):
         sources: From a need to its source nodes.
         share: For each entry of `sources`, the share of the gap that it closes.
         is_in_transit: For each need, whether any of its sources has a `delay`.
+        is_plain: For each need, whether it is neither in transit nor shared.
         first_need: Line n has the needs from `first_need[n]` up to `first_need[n + 1]`.
         cycle_start: For each line, the first line of its cycle, or itself if it is on none.
         cycle_end: For each line, one past the last line of its cycle, or 0 if it is on none.
@@ -68,6 +69,7 @@ class ScheduleArrays(NamedTuple):
     line: Indices
     is_shared: Flags
     is_in_transit: Flags
+    is_plain: Flags
     gap: Numbers
     stock: Numbers
     latest: Numbers
@@ -123,6 +125,7 @@ def arrays_of(model: ScheduleModel) -> ScheduleArrays:
     from_lines = model.sources[:, model.first_line :].tocoo()
     supplies_itself = model.line[from_lines.row] == from_lines.col
     is_on_cycle[from_lines.col[supplies_itself]] = True
+    is_in_transit = model.needs_with(model.delay > 0)
     return ScheduleArrays(
         days=model.days,
         cost=model.cost,
@@ -135,7 +138,8 @@ def arrays_of(model: ScheduleModel) -> ScheduleArrays:
         flows_until=model.flows_until,
         line=model.line,
         is_shared=model.is_shared,
-        is_in_transit=model.needs_with(model.delay > 0),
+        is_in_transit=is_in_transit,
+        is_plain=~is_in_transit & ~model.is_shared,
         gap=model.gap,
         stock=model.stock,
         latest=model.latest,
@@ -303,13 +307,13 @@ def _set_out(arrays: ScheduleArrays, state: ScheduleState, node: int, day: float
 def _update_need(arrays: ScheduleArrays, state: ScheduleState, need: int) -> bool:
     """Work out a need from its sources' days, and return whether its late days have changed."""
     gap_days = arrays.latest[need]
-    if arrays.is_in_transit[need]:
-        gap_days = _gap_days_in_transit(arrays, state, need)
-    elif arrays.is_shared[need]:
-        gap_days = _gap_days_with_shares(arrays, state, need)
-    else:
+    if arrays.is_plain[need]:
         for entry in row_entries(arrays.sources, need):
             gap_days = min(gap_days, state.out[arrays.sources.to[entry]])
+    elif arrays.is_in_transit[need]:
+        gap_days = _gap_days_in_transit(arrays, state, need)
+    else:
+        gap_days = _gap_days_with_shares(arrays, state, need)
     if gap_days == state.gap_days[need]:
         return False
     gap_days_offset = len(state.out)
