@@ -21,7 +21,7 @@ from rss.graph.store.schema import ITEM_LABELS, Properties, StoredValue, attribu
 from rss.graph.sync.difference import UpdateQuery
 from rss.graph.sync.joined import JoinedNetwork
 from rss.graph.sync.review import LoadPreview, PreviewEntry
-from rss.graph.sync.unit_values import ItemList, UnitValues
+from rss.graph.sync.unit_values import ItemList, ItemValues
 from rss.model.items import Shipment
 from rss.model.network import Numbers
 
@@ -125,7 +125,7 @@ def _shipment_entry(shipment: Shipment) -> PreviewEntry:
     )
 
 
-def changed_values(stored: UnitValues, wanted: UnitValues) -> dict[int, Properties]:
+def changed_values(stored: ItemValues, wanted: ItemValues) -> dict[int, Properties]:
     """Return for each item whose values differ the properties to set, with None to remove one."""
     changed: dict[int, Properties] = defaultdict(dict)
     for name, values in wanted.of_items.items():

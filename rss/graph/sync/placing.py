@@ -17,7 +17,7 @@ from rss.graph.sync.unit_values import (
     ADDED_UP,
     PRODUCT_COLUMNS,
     ItemList,
-    UnitValues,
+    ItemValues,
     laid_out,
     put,
 )
@@ -108,7 +108,7 @@ class InputPlacer:
         self._suppliers = _WrittenNames(network.suppliers, network.supplier_names, exact)
         self._aliases = _WrittenNames(list(network.aliases), list(network.aliases), exact)
 
-    def values(self, given: SupplyNetwork, lists_shipments: bool) -> UnitValues:
+    def values(self, given: SupplyNetwork, lists_shipments: bool) -> ItemValues:
         """Return an input's values."""
         item_at = np.array([self._item(name) for name in given.items.ids], np.int64)
         self.matches.known_count += int((item_at >= 0).sum())
@@ -138,7 +138,7 @@ class InputPlacer:
         needs = zip(owners, self._items.index.of_product.tolist(), strict=True)
         return {need: product for product, need in enumerate(needs)}
 
-    def _place_other_products(self, table: SupplyNetwork, values: UnitValues) -> None:
+    def _place_other_products(self, table: SupplyNetwork, values: ItemValues) -> None:
         """Enter what a side table says of the products that the network lacks under that name.
 
         Stock at a place that does not need the item lies in a warehouse, so all users share it.
@@ -173,7 +173,7 @@ class InputPlacer:
         self.matches.pooled_products = set(rows[has_placed_value & ~has_other_value].tolist())
 
     def _pool(
-        self, values: UnitValues, column: str, items: Indices, numbers: Numbers, is_unowned: Flags
+        self, values: ItemValues, column: str, items: Indices, numbers: Numbers, is_unowned: Flags
     ) -> Flags:
         """Give items the numbers of some rows in one column, and flag the rows that this suits."""
         index = self._items.index

@@ -17,7 +17,7 @@ import numpy as np
 from rss.graph.store.schema import StoredValue
 from rss.graph.sync.joined import JoinedNetwork, LoadKind
 from rss.graph.sync.placing import NameMatches
-from rss.graph.sync.unit_values import PRODUCT_COLUMNS, ItemList, UnitValues
+from rss.graph.sync.unit_values import PRODUCT_COLUMNS, ItemList, ItemValues
 from rss.messages import stored_items as messages
 from rss.model.columns import ITEM_COLUMNS
 from rss.model.items import Shipment
@@ -43,7 +43,7 @@ class UnitRules:
         self._item_of_product = items.index.of_product
         self._is_replacing = kind is LoadKind.REPLACING
 
-    def outcome(self, stored: UnitValues, given: UnitValues, matches: NameMatches) -> UnitValues:
+    def outcome(self, stored: ItemValues, given: ItemValues, matches: NameMatches) -> ItemValues:
         """Return the values that the graph holds after the load."""
         if self._is_replacing and _gives_all_anew(stored, given):
             units = _overlaid(stored.units, given.units)
@@ -58,7 +58,7 @@ class UnitRules:
         attributes = {**given.attributes, **stored.attributes}
         for name in given.attributes.keys() & stored.attributes.keys():
             attributes[name] = _overlaid(stored.attributes[name], given.attributes[name])
-        return UnitValues(
+        return ItemValues(
             of_items=_overlaid_columns(staying.of_items, given.of_items),
             of_products=_overlaid_columns(staying.of_products, given.of_products),
             units=units,
@@ -66,7 +66,7 @@ class UnitRules:
             shipments=self._shipments(stored.shipments or (), given.shipments),
         )
 
-    def _in_stored_units(self, stored: UnitValues, given: UnitValues) -> UnitValues:
+    def _in_stored_units(self, stored: ItemValues, given: ItemValues) -> ItemValues:
         """Convert an input's numbers, and warn of the units that do not convert."""
         factors = np.ones(len(given.units))
         clashes = []
@@ -98,8 +98,8 @@ class UnitRules:
         return replace(given, of_items=of_items, of_products=of_products, shipments=shipments)
 
     def _without_older_counts(
-        self, stored: UnitValues, given: UnitValues, matches: NameMatches
-    ) -> UnitValues:
+        self, stored: ItemValues, given: ItemValues, matches: NameMatches
+    ) -> ItemValues:
         """Drop the stock that the input counts again in another way.
 
         A count of an item as a whole and one by plant may be the same goods. They stand side by
@@ -126,7 +126,7 @@ class UnitRules:
             of_products={**stored.of_products, "on_hand": own},
         )
 
-    def _warn_of_unlisted(self, stored: UnitValues, given: UnitValues) -> None:
+    def _warn_of_unlisted(self, stored: ItemValues, given: ItemValues) -> None:
         """Name the items that have a stored value which the input's table does not renew."""
         for name in filter(given.gives, _REPORTED):
             is_unlisted = (stored.of_items[name] > 0) & np.isnan(given.of_items[name])
@@ -169,7 +169,7 @@ class UnitRules:
         return sorted(self._items.ids[item] for item in np.flatnonzero(of_items).tolist())
 
 
-def _gives_all_anew(stored: UnitValues, given: UnitValues) -> bool:
+def _gives_all_anew(stored: ItemValues, given: ItemValues) -> bool:
     """Tell whether an input has every kind of number that is stored, so that none need convert."""
     if stored.shipments and given.shipments is None:
         return False
@@ -177,7 +177,7 @@ def _gives_all_anew(stored: UnitValues, given: UnitValues) -> bool:
     return all(given.gives(name) for name in columns if stored.gives(name))
 
 
-def _without_columns_of(stored: UnitValues, given: UnitValues) -> UnitValues:
+def _without_columns_of(stored: ItemValues, given: ItemValues) -> ItemValues:
     """Empty each stored column of the items that the input has, and the plants' own of it."""
 
     def emptied(columns: Mapping[str, Numbers]) -> dict[str, Numbers]:

@@ -54,7 +54,7 @@ class ItemList:
 
 
 @dataclass(frozen=True)
-class UnitValues:
+class ItemValues:
     """What the graph, or an input, says in units. NaN and None stand for no value."""
 
     of_items: Mapping[str, Numbers]  # each of ITEM_COLUMNS
@@ -72,7 +72,7 @@ class UnitValues:
 
 def laid_out(
     table: Items, item_at: Indices, item_count: int, network: SupplyNetwork, product_at: Indices
-) -> UnitValues:
+) -> ItemValues:
     """Lay values out by the joined items and products, with no shipments.
 
     Args:
@@ -100,7 +100,7 @@ def laid_out(
         return moved
 
     attributes = {name: by_item(values) for name, values in table.attributes.items()}
-    return UnitValues(of_items, of_products, by_item(table.units), attributes, shipments=None)
+    return ItemValues(of_items, of_products, by_item(table.units), attributes, shipments=None)
 
 
 def put(column: Numbers, items: Indices, values: Numbers, *, adding: bool) -> None:

@@ -35,7 +35,7 @@ from rss.graph.sync.unit_rules import UnitRules
 from rss.graph.sync.unit_values import (
     PRODUCT_COLUMNS,
     ItemList,
-    UnitValues,
+    ItemValues,
     laid_out,
 )
 from rss.messages import stored_items as messages
@@ -209,7 +209,7 @@ class _UnitComparison:
             warnings=warnings,
         )
 
-    def _stored_values(self) -> UnitValues:
+    def _stored_values(self) -> ItemValues:
         """Lay the stored values out. All of the input's items must be in the list by now."""
         values = laid_out(
             self._table,
@@ -221,7 +221,7 @@ class _UnitComparison:
         usable = [each.shipment for each in self._shipments if each.shipment is not None]
         return replace(values, shipments=usable)
 
-    def _check_for_circles(self, wanted: UnitValues) -> None:
+    def _check_for_circles(self, wanted: ItemValues) -> None:
         """Refuse values with which the use of some item could not be worked out."""
         # The items are found by name, so a plant that is called like a part is left out.
         found = np.unique([self._items.find(name) for name in self._items.ids]).astype(np.int64)
@@ -238,7 +238,7 @@ class _UnitComparison:
                 raise InputError(refusal) from None
 
     def _item_changes(
-        self, stored: UnitValues, given: UnitValues, wanted: UnitValues
+        self, stored: ItemValues, given: ItemValues, wanted: ItemValues
     ) -> ItemChanges:
         """Work out which nodes, links and shipments to write."""
         changed = changed_values(stored, wanted)
@@ -270,7 +270,7 @@ class _UnitComparison:
             gone_links=links_beyond(present, links),
         )
 
-    def _gone_items(self, candidates: set[int], given: UnitValues) -> set[int]:
+    def _gone_items(self, candidates: set[int], given: ItemValues) -> set[int]:
         """Return those of some items that a replacing load removes, since nothing names them."""
         if self._kind is not LoadKind.REPLACING:
             return set()
@@ -286,7 +286,7 @@ class _UnitComparison:
             name = self._joined.network.manufacturer_names[index.maker[item]]
         return ItemNode(item_id, name, values.get(item, {}))
 
-    def _days_that_win(self, given: UnitValues) -> list[str]:
+    def _days_that_win(self, given: ItemValues) -> list[str]:
         """Warn of fresh counts that change nothing, because older days of stock win over them."""
         stored = self._difference.stored
         table = self._difference.network
@@ -302,7 +302,7 @@ class _UnitComparison:
         names = [self._items.ids[each] for each in np.flatnonzero(is_counted & has_days).tolist()]
         return [messages.stored_days_win_over_a_count(sorted(names))] if names else []
 
-    def _with_own_values(self, wanted: UnitValues) -> Difference:
+    def _with_own_values(self, wanted: ItemValues) -> Difference:
         """Return the difference with the values in units that its new products are created with."""
         network = self._difference.network
         joined_at = inverse(self._joined.products.input_at, len(network.products))
@@ -315,7 +315,7 @@ class _UnitComparison:
         )
 
     def _update_products(
-        self, stored: UnitValues, wanted: UnitValues, entries: NetworkRecord
+        self, stored: ItemValues, wanted: ItemValues, entries: NetworkRecord
     ) -> list[tuple[str, dict[str, None]]]:
         """Enter the stored products' new values in the difference. Return the removed ones."""
         updates = self._difference.products.updates
@@ -334,7 +334,7 @@ class _UnitComparison:
         return cleared
 
 
-def _no_values(like: UnitValues) -> UnitValues:
+def _no_values(like: ItemValues) -> ItemValues:
     """Return values of the same shape, none of which is given."""
     unset = [None] * len(like.units)
     return replace(
