@@ -52,7 +52,8 @@ def hint_stock_is_no_bill(to: Audience) -> str:
 def named_role_fits_no_table(to: Audience, label: str, role: str) -> str:
     return (
         f"{label} has the column that was named as {role}, but is no table that can give it. A "
-        "quantity belongs to a bill with a parent and a component, and the rest to a table of parts."
+        "quantity belongs to a bill with a parent and a component, and the rest to a table of "
+        "parts."
     )
 
 

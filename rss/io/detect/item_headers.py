@@ -33,11 +33,12 @@ _HEADERS = {
     "unrestricted": """unrestricted unrestrictedstock unrestricteduse unrestrictedusestock
         unrestrictedqty unrestr labst clabs freiverwendbar freiverwendbarerbestand freiverw
         利用可能在庫 利用可能 非限制使用的库存 非限制使用库存 非限制库存 非限制使用 usablestock""",
-    "on_hand": """onhand quantityonhand qtyonhand onhandquantity onhandqty stockonhand unitsonhand onhandstock
-        onhandinventory inventoryonhand onhandbalance locationonhand qoh soh physicalinventory
-        physicalstock qtyavailable unitsinstock quantityinstock qtyinstock instock stockquantity
-        stockqty stockunits stocklevel stockbalance currentstock closingstock inventoryquantity
-        inventoryqty inventorylevel currentinventory actualqty stock inventory lagerbestand bestandsmenge lagermenge istbestand bestand
+    "on_hand": """onhand quantityonhand qtyonhand onhandquantity onhandqty stockonhand unitsonhand
+        onhandstock onhandinventory inventoryonhand onhandbalance locationonhand qoh soh
+        physicalinventory physicalstock qtyavailable unitsinstock quantityinstock qtyinstock instock
+        stockquantity stockqty stockunits stocklevel stockbalance currentstock closingstock
+        inventoryquantity inventoryqty inventorylevel currentinventory actualqty stock inventory
+        lagerbestand bestandsmenge lagermenge istbestand bestand
         quantitéenstock existencias giacenza voorraad estoque 在庫数量 在庫数 現在庫数
         現在庫 実在庫数 手持数量 在庫量 在庫 库存数量 现存量 现有量 现有库存 即时库存 结存数量
         库存量 库存 庫存數量 庫存 재고수량 availablephysical availablestock availablequantity

@@ -324,23 +324,27 @@ class _ItemColumns:
     def _topic(self) -> Topic | None:
         """Tell what a table lists, which decides what a bare "Quantity" is."""
         layout = self._layout
-        by_name = topic_by_name(layout)
         is_tree = layout.levels is not None and layout.levels.notation != "indent"
         if lists_assemblies(layout) or is_tree:
             return "bill"
         if self._with("purchase"):
             return "purchases"
-        if not layout.has("supplier"):
-            if self._with("customer") and not self._with(*STOCKS):
-                return "sales"
-            if by_name or self._with(*STOCKS, "place", "batch", "counted_on", "snapshot"):
-                return by_name or "stock"
-            if self._with("order_quantity", "due_on"):
-                return "sales"
+        if layout.has("supplier"):
+            return "bill" if self._may_be_bill() else None
+        return self._topic_without_suppliers()
+
+    def _topic_without_suppliers(self) -> Topic | None:
+        """Tell what a table lists that names no supplier, by the surest sign that it has."""
+        layout = self._layout
+        by_name = topic_by_name(layout)
+        if self._with("customer") and not self._with(*STOCKS):
+            return "sales"
+        if by_name or self._with(*STOCKS, "place", "batch", "counted_on", "snapshot"):
+            return by_name or "stock"
+        if self._with("order_quantity", "due_on"):
+            return "sales"
         if self._may_be_bill():
             return "bill"
-        if layout.has("supplier"):
-            return None
         if self._with("warehouse"):
             return "stock"
         return "sales" if self._with("date") and not layout.has("manufacturer") else None
