@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from rss.analysis.sourcing.leads import Lead, alternatives
+from rss.analysis.sourcing.purchases import purchases_of
 from rss.model.damage import Damage
 from rss.model.network import Indices, SupplyNetwork, manufacturer_at, sold_by, supplier_at
 from rss.model.objective import Objective
@@ -171,4 +172,18 @@ def leads_for(
     found = alternatives(
         network.replace(disrupted=disrupted), top=top, cascade=objective.cascade, progress=progress
     )
-    return {(entry.manufacturer, entry.product): entry.candidates for entry in found.products}
+    leads = {(entry.manufacturer, entry.product): entry.candidates for entry in found.products}
+    return _for_each_line(network, leads) if network.has_units else leads
+
+
+def _for_each_line(network: SupplyNetwork, leads: LeadsByProduct) -> LeadsByProduct:
+    """Give the leads of one line of a bill to all the lines that buy its part in the same way."""
+    buyers = [network.manufacturers[buyer] for buyer in network.required_by.tolist()]
+    lines = zip(buyers, network.products, strict=True)
+    purchase_of = dict(zip(lines, purchases_of(network).of_product.tolist(), strict=True))
+    by_purchase = {purchase_of[line]: candidates for line, candidates in leads.items()}
+    return {
+        line: by_purchase[purchase]
+        for line, purchase in purchase_of.items()
+        if purchase in by_purchase
+    }

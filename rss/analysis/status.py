@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
@@ -32,6 +32,7 @@ from rss.model.objective import Objective
 from rss.model.outage import Outage
 from rss.model.plan import Metrics, Missing
 from rss.model.result import JsonObject, Record, Result, horizon_field, optional_field
+from rss.model.stakes import stakes_of
 from rss.model.unit_gaps import unit_notes
 
 
@@ -49,6 +50,7 @@ class UnfilledManufacturer(TypedDict):
     id: str
     name: str
     orphaned: int
+    own: NotRequired[bool]  # with units: it is an own assembly that is not sold
 
 
 class FirstLink(TypedDict):
@@ -326,15 +328,17 @@ def _unfilled(network: SupplyNetwork, today: Damage) -> list[UnfilledManufacture
     """List the manufacturers with orphaned products, the one with the fewest first."""
     orphaned = np.bincount(network.required_by[today.orphaned], minlength=len(today.unfilled))
     fewest_first = np.argsort(orphaned, kind="stable")
-    return [
-        UnfilledManufacturer(
+    rows = []
+    for manufacturer in fewest_first[orphaned[fewest_first] > 0].tolist():
+        row = UnfilledManufacturer(
             id=network.manufacturers[manufacturer],
             name=network.manufacturer_names[manufacturer],
             orphaned=int(orphaned[manufacturer]),
         )
-        for manufacturer in fewest_first.tolist()
-        if orphaned[manufacturer]
-    ]
+        if network.has_units:
+            row["own"] = not stakes_of(network).is_reported[manufacturer]
+        rows.append(row)
+    return rows
 
 
 def _with_knock_on(result: Status, network: SupplyNetwork, today: Damage) -> Status:

@@ -19,7 +19,12 @@ from rss.views.blocks import Block, Caution, Text, cautions, texts
 from rss.views.decision import count_suppliers, decision_of
 from rss.views.phrases import days, duration, loss_in, money, percent, quantity
 from rss.views.reasons import count_still_orphaned
-from rss.views.status import lists_too_many_items, opening_over_horizon, unfilled_table
+from rss.views.status import (
+    lists_too_many_items,
+    opening_over_horizon,
+    reported_unfilled,
+    unfilled_table,
+)
 from rss.views.stops import assumptions, count_short, day_zero, is_summed, small_print, stops_table
 from rss.views.tables import (
     NUMBER,
@@ -240,8 +245,9 @@ def damage_panel(status: Status, top: int, has_times: bool) -> PanelContent:
 
     if status.horizon is None:
         headline = "Every product still has a supplier"
-        if status.unfilled:
-            lack = counted(len(status.unfilled), "manufacturer lacks", "manufacturers lack")
+        unfilled = reported_unfilled(status)
+        if unfilled:
+            lack = counted(len(unfilled), "manufacturer lacks", "manufacturers lack")
             headline = f"{lack} at least one product"
         table = unfilled_table(status, top, "Manufacturer", "Products without supply")
         advice = _DAYS_NEED_A_HORIZON if has_times else _DAYS_NEED_COLUMNS

@@ -166,7 +166,8 @@ UNIT_COLUMNS: dict[str, dict[str, FrameSchema]] = {
         "outlook": _STOP_IN_UNITS,
         "timeline": numbers("units_before", "units_after"),
     },
+    "Status": {"unfilled": flags("own")},
     "TimedCriticality": {"suppliers": _TIMED_EXPOSURE, "groups": _TIMED_EXPOSURE},
     "TimedCurve": {"points": numbers("lost_value", "saved_value", "lost_units", "saved_units")},
-    "TimedStatus": {"outlook": _STOP_IN_UNITS},
+    "TimedStatus": {"outlook": _STOP_IN_UNITS, "unfilled": flags("own")},
 }

@@ -93,7 +93,7 @@ def _who_lacks_what(status: Status, options: ViewOptions) -> View:
     top = options.top or _ROWS
     if status.manufacturer:
         yield from _own_lacks(status.manufacturer, options)
-    elif status.unfilled and not lists_too_many_items(status):
+    elif reported_unfilled(status) and not lists_too_many_items(status):
         yield GAP
         yield unfilled_table(status, top, "Unfilled manufacturer", "Orphaned products")
     if status.recovery_degrees:
@@ -106,9 +106,14 @@ def _who_lacks_what(status: Status, options: ViewOptions) -> View:
         yield from _chains(status.chains, options)
 
 
+def reported_unfilled(status: Status) -> list[JsonRecord]:
+    """Return the unfilled manufacturers without the company's own assemblies."""
+    return [firm for firm in status.unfilled if not firm.get("own")]
+
+
 def lists_too_many_items(status: Status) -> bool:
     """Tell whether the unfilled manufacturers are finished items, and too many to list."""
-    return bool(status.has_units) and len(status.unfilled) > MOST_ITEMS_LISTED
+    return bool(status.has_units) and len(reported_unfilled(status)) > MOST_ITEMS_LISTED
 
 
 def _what_runs_out(status: Status, horizon: float, options: ViewOptions) -> View:
@@ -211,10 +216,12 @@ def _size(status: Status, options: ViewOptions) -> str:
 
 def _counts_and_shares(status: Status) -> View:
     """Count what is disrupted, orphaned and unfilled, and give the shares that remain."""
+    own = len(status.unfilled) - len(reported_unfilled(status))
+    beside = f", beside {counted(own, 'own assembly', 'own assemblies')}" if own else ""
     yield Text(
         f"{counted(status.disrupted, 'supplier')} disrupted, "
         f"{counted(status.orphaned_products, 'product')} orphaned, "
-        f"{counted(status.unfilled_manufacturers, 'manufacturer')} unfilled"
+        f"{counted(status.unfilled_manufacturers - own, 'manufacturer')} unfilled{beside}"
     )
     if status.cascade and not status.has_units:  # with units, those would be own assemblies
         yield Text(
@@ -262,14 +269,15 @@ def worst_first(unfilled: Iterable[JsonRecord]) -> list[JsonRecord]:
 
 def unfilled_table(status: Status, top: int, name_header: str, count_header: str) -> TypedTable:
     """List the manufacturers that lack most products, under the caller's two headers."""
-    shown = worst_first(status.unfilled)[:top]
+    unfilled = reported_unfilled(status)
+    shown = worst_first(unfilled)[:top]
     return TypedTable(
         [
             TableColumn(name_header, NAME, [labelled(firm["id"], firm["name"]) for firm in shown]),
             TableColumn(count_header, COUNT, [firm["orphaned"] for firm in shown]),
         ],
         row_ids=[firm["id"] for firm in shown],
-        total=len(status.unfilled),
+        total=len(unfilled),
     )
 
 

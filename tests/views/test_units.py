@@ -112,6 +112,21 @@ def test_without_a_horizon_a_status_asks_for_one_and_lists_no_items():
     assert not re.search(r"model \d|wheel", text_of(status))
 
 
+def test_own_assemblies_are_not_among_the_manufacturers_that_stop():
+    network = bicycles(models=2)
+    status = rss.status(network)
+    assert dict(status.to_frame("unfilled").select("id", "own").rows()) == {
+        "model 00": False,
+        "model 01": False,
+        "wheel": True,
+    }
+    assert figures(line_with("own assembly", text_of(status)))[-2:] == [2, 1]
+    assert "wheel" not in str(tables_of(status)[0])
+    reasons = rss.explain(network, rss.solve(network, 2))
+    filled = {firm.id for pick in reasons.suppliers for firm in pick.fills}
+    assert filled == {"model 00", "model 01"}
+
+
 def all_views(network):
     plan = rss.solve(network, horizon=HORIZON, teams=1, budget=1_600)
     reasons = rss.explain(network, plan)

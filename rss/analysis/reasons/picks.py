@@ -20,6 +20,7 @@ from rss.analysis.reasons.swaps import PickSwaps
 from rss.model.bill import index_of
 from rss.model.damage import direct_damage
 from rss.model.network import SupplyNetwork, manufacturer_at, sold_by, supplier_at
+from rss.model.stakes import stakes_of
 
 _CHAINS_LISTED = 5
 
@@ -118,8 +119,11 @@ def _fills(
             relies_on[stopped.id].add(turn)
 
     directly_unfilled = direct_damage(network).unfilled
+    is_reported = stakes_of(network).is_reported
     fills: list[list[Filled]] = [[] for _ in outcome.picks]
     for manufacturer, turn in sorted(filled_in.items()):
+        if not is_reported[manufacturer]:
+            continue
         other_turns = sorted(relies_on[network.manufacturers[manufacturer]] - {turn})
         filled = Filled(
             *manufacturer_at(network, manufacturer),

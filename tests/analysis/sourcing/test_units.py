@@ -9,6 +9,7 @@ import pytest
 
 import rss
 from rss.analysis.find.selector import Selector
+from rss.analysis.firm_chain import FirmInRole, leads_for
 from rss.analysis.scenarios import choose_draw
 from rss.analysis.sourcing.hardening.part_candidates import CandidatesByPart
 from rss.errors import UsageError
@@ -18,6 +19,7 @@ from rss.model.evaluation import evaluate_stop
 from rss.model.items import Items
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
+from rss.progress import silent
 from tests.companies import TODAY, Company, company, simulate
 
 SCENARIOS = 4
@@ -94,6 +96,16 @@ def test_leads_are_for_bought_parts_and_each_part_has_one_row():
     ]
     assert [lead.id for lead in rows["Tyre"].candidates] == ["Brix"]
     assert len(rss.alternatives(network, all=True, backtest=True).products) == 4
+
+
+def test_a_firms_chain_has_the_leads_of_a_part_on_each_of_its_lines():
+    firm = bicycles()
+    firm.bill["Tour", "Tyre"] = 1
+    network = firm.network().with_disruption(["Arno"])
+    tour = FirmInRole("manufacturer", "Tour")
+    leads = leads_for(network, Objective(), tour, 3, silent)
+    for line in [("Tour", "Tyre"), ("Wheel", "Tyre")]:
+        assert [lead.id for lead in leads[line]] == ["Brix"]
 
 
 def test_an_own_assembly_with_a_like_name_is_no_lead():
