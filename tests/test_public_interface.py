@@ -12,6 +12,7 @@ from tests.test_docs import commands
 PINNED = Path(__file__).with_name("public_interface.txt")
 EXAMPLES = Path(__file__).parents[1] / "examples"
 HORIZON = ("--horizon", 60)
+ERP_TABLES = ("bom", "vendors", "inventory", "sales")
 
 
 def function_lines(name, function):
@@ -100,6 +101,15 @@ def json_lines(run_json, folder):
         ("critical", *HORIZON, "--by", "country"),
         ("stress", *HORIZON, "--random", 1, "--teams", 1, "--scenarios", 2),
         ("report", "-o", folder / "schedule.html"),
+        ("networks", "delete", "default"),
+        ("load", *(EXAMPLES / f"{name}.csv" for name in ERP_TABLES)),
+        ("disrupt", "Sakuragi Bearings", "--recovery-days", 30, "--help-days", 6),
+        ("suppliers",),
+        ("status", *HORIZON, "--by", "part", "--ration"),
+        ("status", *HORIZON, "--part", "Bearing"),
+        ("optimize", *HORIZON, "--teams", 1, "--explain"),
+        ("curve", *HORIZON, "--max-teams", 1),
+        ("critical", *HORIZON),
     ):
         yield from key_lines(f"json {command[0]} ", run_json(*command))
 
