@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from rss.messages.audiences import Audience
-from rss.messages.findings import AllNames, option_with_value
+from rss.messages.findings import AllNames, AllRows, option_with_value
 from rss.messages.message import message
 from rss.wording import amount, counted, numbered, quoted, some, some_quoted
 
@@ -13,10 +13,13 @@ REASONS = {
     "own_part": "of an item that is listed as a part of itself",
     "ended": "of the bill that ended before today",
     "not_begun": "of the bill that begin after today",
+    "inactive": "of the bill marked as inactive",
     "unusable": "of stock that is blocked, in inspection, scrapped or in transit",
     "total": "with a total",
     "older_count": "of stock that was counted again later",
     "cancelled": "marked as cancelled",
+    "no_sale": "of quotes, drafts, returns or purchases",
+    "arrived": "of shipments that have arrived",
     "unknown_item": "of items that no bill or supply table has",
     "no_source": "of shipments from a supplier that is no source of the part",
     "no_vendor": "of shipments with no supplier, whose part has not just one vendor",
@@ -30,6 +33,11 @@ def _column(to: Audience, role: str, header: str) -> str:
         python=f"columns={{{role!r}: {quoted(header)}}}",
         page=f"{quoted(header)} as {role}",
     )
+
+
+def _units(units: float) -> str:
+    """Return "1 unit" or "2.5 units"."""
+    return "1 unit" if abs(units) == 1 else f"{amount(abs(units))} units"
 
 
 # What a table is taken for.
@@ -100,6 +108,22 @@ def open_orders_are_not_guessed(to: Audience, label: str, header: str) -> str:
 
 
 @message
+def arrival_is_not_guessed(to: Audience, label: str, header: str) -> str:
+    return (
+        f"{label}: {quoted(header)} was not read, so all shipments arrive today. If it is the day "
+        f"on which they reach you, use {_column(to, 'arrives_on', header)}."
+    )
+
+
+@message
+def stock_names_no_item(to: Audience, label: str, header: str) -> str:
+    return (
+        f"{label}: {quoted(header)} was not read as stock, since no column was found that names "
+        "the items. Head that column 'Item'."
+    )
+
+
+@message
 def vendors_supply_no_sold_item(to: Audience, label: str) -> str:
     return (
         f"{label} lists vendors, but of no item that is sold, and no bill says what their parts go "
@@ -120,6 +144,22 @@ def day_and_month_are_unclear(to: Audience, role: str, text: str, one: str, othe
     return (
         f"the {role} {quoted(text)} may be {one} or {other}, and the other dates do not settle "
         "that. Write the dates with the year first."
+    )
+
+
+@message
+def year_may_be_first(to: Audience, role: str, text: str) -> str:
+    return (
+        f"the {role} {quoted(text)} may have its year first or last. Write the years with four "
+        "digits, as in 2027-03-01."
+    )
+
+
+@message
+def stock_has_several_periods(to: Audience, headers: Sequence[str]) -> str:
+    return (
+        f"this stock is listed for several values of {some_quoted(headers, _SHOWN)}, which do not "
+        f"add up. Choose the latest with {to.option('keep')}, or give each count a date."
     )
 
 
@@ -175,7 +215,7 @@ def bill_contains_itself(to: Audience, items: Sequence[str], places: Sequence[st
 def item_rows_left_out(
     to: Audience, label: str, reason: str, unit: str, lines: Sequence[int], units: float | None
 ) -> str:
-    held = "" if units is None else f"{amount(abs(units))} units on "
+    held = "" if units is None else f"{_units(units)} on "
     rows = counted(len(lines), "row")
     return f"{label}: left out {held}{rows} {REASONS[reason]} ({numbered(unit, lines, 3)})."
 
@@ -185,10 +225,7 @@ def stock_column_left_out(
     to: Audience, label: str, header: str, units: float, stock: str, is_taken_out: bool
 ) -> str:
     how = "They were taken out of" if is_taken_out else "They are taken to be no part of"
-    return (
-        f"{label}: left out {amount(abs(units))} units under {quoted(header)}. "
-        f"{how} {quoted(stock)}."
-    )
+    return f"{label}: left out {_units(units)} under {quoted(header)}. {how} {quoted(stock)}."
 
 
 @message
@@ -226,6 +263,56 @@ def keep_one_version_of_the_bill(to: Audience) -> str:
         f"Choose one version with {to.option('keep')}, and give each quantity for one unit of the "
         "parent."
     )
+
+
+@message
+def quantity_is_empty(to: Audience, rows: AllRows) -> str:
+    return f"The bill has no quantity on {rows}."
+
+
+@message
+def bill_has_unread_numbers(to: Audience, headers: Sequence[str]) -> str:
+    return f"The bill has no column of quantities, but numbers under {some_quoted(headers, 3)}."
+
+
+@message
+def missing_quantity_counts_as_one(to: Audience) -> str:
+    return "A line with no quantity counts as 1."
+
+
+@message
+def fill_in_the_quantity(to: Audience) -> str:
+    return "Fill it in."
+
+
+@message
+def name_the_quantity(to: Audience, header: str) -> str:
+    return f"Choose the column, as in {_column(to, 'quantity', header)}."
+
+
+@message
+def stock_has_several_dates(to: Audience, header: str) -> str:
+    return f"The stock of one item and place is listed with several dates under {quoted(header)}."
+
+
+@message
+def stock_is_in_several_tables(to: Audience, labels: Sequence[str], items: AllNames) -> str:
+    return f"{some(labels, 3)} each give a stock of {items}, and name no different places."
+
+
+@message
+def rows_were_added_up(to: Audience) -> str:
+    return "The rows were added up."
+
+
+@message
+def name_the_day_of_the_count(to: Audience, header: str) -> str:
+    return f"To take only the latest, use {_column(to, 'counted_on', header)}."
+
+
+@message
+def load_the_newest_stock(to: Audience) -> str:
+    return "If they count the same stock, give only the newest."
 
 
 @message
@@ -287,6 +374,22 @@ def gap_counts_as_days_without_sales(to: Audience) -> str:
 @message
 def drop_the_stray_orders(to: Audience) -> str:
     return f"Correct these dates, or leave their rows out with {to.option('drop')}."
+
+
+@message
+def orders_may_be_totals(to: Audience, dates: int) -> str:
+    when = "All orders have the same date" if dates == 1 else "The orders have one date a month"
+    return f"{when}, so they may be the totals of longer periods."
+
+
+@message
+def totals_make_demand_too_great(to: Audience) -> str:
+    return "Each counts as sold on that day, which would make the demand too great."
+
+
+@message
+def give_a_rate_for_totals(to: Audience) -> str:
+    return "If they are totals, give them a header such as 'Units per month'."
 
 
 @message

@@ -125,6 +125,18 @@ def _values_by_mark(number: str) -> dict[str, float]:
     return values
 
 
+def mark_shown(texts: Iterable[str]) -> str | None:
+    """Return the decimal mark that amounts such as 5.000,00 or 1,600,000 prove, if they agree.
+
+    A text with one mark proves nothing about other columns: 1.2 may be the number of a shelf.
+    """
+    marks: set[str] = set()
+    for text in texts:
+        if text.count(".") + text.count(",") > 1 and "," in text:
+            marks.update(parse_amount(text).by_mark)
+    return marks.pop() if len(marks) == 1 else None
+
+
 class AmountReader:
     """Reads the amounts of one column, whose other cells may settle what 1,234 means.
 
@@ -142,6 +154,7 @@ class AmountReader:
         signed: bool = False,
         any_currency: bool = False,
         assume_point: bool = False,
+        mark_of_table: str | None = None,
     ) -> None:
         """Look through a column for its decimal mark and its currency.
 
@@ -152,6 +165,7 @@ class AmountReader:
             signed: Allow negative amounts.
             any_currency: Allow several currencies.
             assume_point: Read 1.234 as a decimal where no cell settles it, in place of refusing.
+            mark_of_table: The decimal mark of other columns, which counts if this one shows none.
         """
         self._role = role
         self._decimal = decimal
@@ -167,6 +181,8 @@ class AmountReader:
             if len(amount.by_mark) == 1:
                 marks_shown.update(amount.by_mark)
             self._first_currency = self._first_currency or amount.currency
+        if mark_of_table and not marks_shown:
+            marks_shown.add(mark_of_table)
         self._may_assume_point = assume_point and not marks_shown
         self._mark = decimal
         if not decimal and len(marks_shown) == 1:

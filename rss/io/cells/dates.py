@@ -22,6 +22,7 @@ _MONTH = {
     for name in names.split("|")
 }
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
+_COMPACT_MONTH = re.compile(r"(\d{4})(\d\d)")
 _PART = re.compile(r"\d+|[a-zäéû]{3,}")  # a number, or a month's name
 _SERIALS = range(20_000, 80_000)  # a spreadsheet's days, from 1954 to 2119
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
@@ -30,6 +31,13 @@ _DAY_OR_MONTH_FIRST = re.compile(r"([0-9]{1,2})[-/ ][0-9]{1,2}[-/ ]")
 _NO_DATE = re.compile(
     r"[-0./: ]*|null|false|(0001|1753|1899|1900)-.*|0?1[./]0?1[./](0001|1753|1900)"
 )
+# Japan counts the years of an era, as in 令和8年3月1日 and R8.3.1. Its first year may be 元.
+_OF_AN_ERA = re.compile(r"(令和|平成|昭和|r|h|s)\.? ?([0-9]{1,2}|元)(?=[-./年])")
+_YEAR_BEFORE_ERA = {"令和": 2018, "r": 2018, "平成": 1988, "h": 1988, "昭和": 1925, "s": 1925}
+_SHORT_YEAR_FIRST = re.compile(r"[0-9]{2}年")
+_THREE_PAIRS = re.compile(r"([0-9]{2})[-/.]([0-9]{2})[-/.]([0-9]{2})(?![0-9])")
+_FIRST_OLD_YEAR = 2069  # as in POSIX, a year written 69 to 99 is in the 20th century
+_LONG_SPAN = datetime.timedelta(days=3 * 365)
 _LONGEST = 40  # characters that are looked at
 _NO_DATE_UNTIL = 1900  # systems write this year, or an earlier one, for "no date"
 
@@ -52,6 +60,19 @@ def days_meant(cell: object) -> list[datetime.date]:
     return [day for day in days if day.year > _NO_DATE_UNTIL]
 
 
+def month_meant(cell: object) -> datetime.date | None:
+    """Return the first day of a month such as 2026-11 or Nov 2026, a date's own day, or None."""
+    text = cell_key(cell)[:_LONGEST]
+    compact = _COMPACT_MONTH.fullmatch(text)
+    parts = list(compact.groups()) if compact else _PART.findall(text)
+    if len(parts) != 2:
+        days = set(days_meant(cell))
+        return days.pop() if len(days) == 1 else None
+    month, year = sorted(map(_number_of, parts))
+    is_month = 1 <= month <= 12 and _NO_DATE_UNTIL < year <= datetime.MAXYEAR
+    return datetime.date(year, month, 1) if is_month else None
+
+
 def _possible_orders(parts: list[str], has_points: bool) -> list[tuple[int, int, int]]:
     """Return (year, month, day) for each way in which the three parts of a date may be meant."""
     first, second, third = map(_number_of, parts)
@@ -72,6 +93,31 @@ def _number_of(part: str) -> int:
     return _MONTH.get(part[:4]) or _MONTH.get(part[:3], 0)
 
 
+def _with_whole_year(text: str) -> str | None:
+    """Return a Japanese date with the year in four digits, or None if it needs no change."""
+    era = _OF_AN_ERA.match(text)
+    if era:
+        year = _YEAR_BEFORE_ERA[era[1]] + (1 if era[2] == "元" else int(era[2]))
+        return f"{year}{text[era.end() :]}"
+    return f"20{text}" if _SHORT_YEAR_FIRST.match(text) else None
+
+
+def _year_may_be_first(cells: list[object]) -> bool:
+    """Tell whether dates such as 26/03/01 and 26/03/20 lie far apart only if the year is last."""
+    year_first = []
+    year_last = []
+    for text in filter(None, map(cell_key, cells)):
+        pairs = _THREE_PAIRS.match(text)
+        if not pairs or not days_meant(f"20{text}"):
+            return False
+        year_first += days_meant(f"20{text}")
+        year_last += days_meant(text)
+    if not year_last:
+        return False
+    span = max(year_last) - min(year_last)
+    return span > max(_LONG_SPAN, max(year_first) - min(year_first))
+
+
 class DateReader:
     """Reads the dates of one column, whose other cells may settle what 3/4/2027 means."""
 
@@ -83,6 +129,8 @@ class DateReader:
             role: What errors call the column, such as "due_on".
         """
         self._role = role
+        cells = list(cells)
+        self._year_may_be_first = not role.startswith("valid") and _year_may_be_first(cells)
         orders_shown = set()
         for cell in cells:
             written = _DAY_OR_MONTH_FIRST.match(cell_key(cell))
@@ -98,12 +146,23 @@ class DateReader:
             return []
         if isinstance(cell, float) and _SERIALS.start <= cell < _SERIALS.stop:  # with a time of day
             cell = int(cell)
-        days = list(dict.fromkeys(days_meant(cell)))
+        days = list(dict.fromkeys(days_meant(_with_whole_year(key) or cell)))
         if not days:
             raise BadValueError(messages.cell_is_no_date(self._role, text_of(cell)))
+        if self._year_may_be_first:
+            raise BadValueError(messages.year_may_be_first(self._role, text_of(cell)))
+        days = [self._in_its_century(day, key) for day in days]
         if len(days) == 2 and self._is_day_first is not None:
             return days[:1] if self._is_day_first else days[1:]
         return days
+
+    def _in_its_century(self, day: datetime.date, text: str) -> datetime.date:
+        """Return 1998 for a year written 98. A line that is valid to 99 has no end, though."""
+        is_endless = self._role == "valid_to" and day.year == 2099
+        is_written_whole = str(day.year) in text or text.replace(".", "", 1).isdecimal()
+        if day.year < _FIRST_OLD_YEAR or is_endless or is_written_whole:
+            return day
+        return day.replace(year=day.year - 100)
 
     def __call__(self, cell: object) -> datetime.date | None:
         """Return a cell's day, or None for a blank. Raise BadValueError for anything else."""

@@ -65,7 +65,7 @@ def in_one_currency(values: pl.Series, rows: TableRows, money: MoneyColumn) -> C
     currencies = _currency_of_each_row(rows, money)
     if currencies is None:
         return ConvertedAmounts(values, [])
-    rates = {currency_key(code): rate for code, rate in rows.options.rates.items()}
+    rates = {currency_key(code): float(rate) for code, rate in rows.options.rates.items()}
 
     lines = pl.DataFrame({"currency": currencies, LINE: rows.frame[LINE]})
     lines = lines.filter(values != 0).drop_nulls()  # 0 is 0 in any currency

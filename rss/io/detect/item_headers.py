@@ -19,17 +19,19 @@ _LONGEST_HEADER = 100
 
 # The headers of each meaning, without spaces or punctuation. An earlier one wins over a later one.
 _HEADERS = {
-    "quantity": """qtyper quantityper qtyperassembly quantityperassembly perassemblyqty
-        qtyperparent quantityperparent qtyperunit quantityperunit unitsperassembly unitsperparent
+    "quantity": """qtyper quantityper qtyperassembly quantityperassembly perassemblyqty qtyperparent
+        quantityperparent qtyperunit quantityperunit unitsperassembly unitsperparent
         usageperassembly usageperunit componentquantity componentqty compqty bomquantity bomqty
-        memberquantity childquantity childqty usagequantity usageqty qpa komponentenmenge
-        einsatzmenge mengepro mnglg mngko 員数 構成数量 構成数 使用数量 使用数 原単位 单位用量
-        基本用量 标准用量 子件用量 用量分子 组件数量 用量""",
+        memberquantity childquantity childqty usagequantity usageqty qtyrequired requiredqty
+        quantityrequired requiredquantity qtyreqd qpa komponentenmenge einsatzmenge mengepro mnglg
+        mngko 員数 構成数量 構成数 使用数量 使用数 原単位 单位用量 基本用量 标准用量 子件用量
+        用量分子 组件数量 用量""",
     "base_quantity": """basequantity baseqty bombasequantity bombaseqty headerquantity
-        parentquantity parentqty outputquantity outputqty perseries bmeng basismenge 基本数量
-        基準数量 親数量 用量分母 底数""",
-    "amount": """quantity qty productqty productuomqty units pieces pcs menge anzahl stück
-        stückzahl quantité qté cantidad quantità quantidade aantal 数量 數量 個数""",
+        parentquantity parentqty outputquantity outputqty perseries quantitydenominator bmeng
+        basismenge 基本数量 基準数量 親数量 用量分母 底数""",
+    "amount": """quantity qty productqty productuomqty qtyitems primarytransactionquantity units
+        pieces pcs menge anzahl stück stückzahl quantité qté cantidad quantità quantidade aantal
+        数量 數量 個数""",
     "unrestricted": """unrestricted unrestrictedstock unrestricteduse unrestrictedusestock
         unrestrictedqty unrestr labst clabs freiverwendbar freiverwendbarerbestand freiverw
         利用可能在庫 利用可能 非限制使用的库存 非限制使用库存 非限制库存 非限制使用 usablestock""",
@@ -37,12 +39,12 @@ _HEADERS = {
         onhandstock onhandinventory inventoryonhand onhandbalance locationonhand qoh soh
         physicalinventory physicalstock qtyavailable unitsinstock quantityinstock qtyinstock instock
         stockquantity stockqty stockunits stocklevel stockbalance currentstock closingstock
-        inventoryquantity inventoryqty inventorylevel currentinventory actualqty stock inventory
-        lagerbestand bestandsmenge lagermenge istbestand bestand
-        quantitéenstock existencias giacenza voorraad estoque 在庫数量 在庫数 現在庫数
-        現在庫 実在庫数 手持数量 在庫量 在庫 库存数量 现存量 现有量 现有库存 即时库存 结存数量
-        库存量 库存 庫存數量 庫存 재고수량 availablephysical availablestock availablequantity
-        availableqty quantityavailable available 可用量 可用库存""",
+        inventoryquantity inventoryqty inventorylevel currentinventory actualqty balanceqty balqty
+        inventoriedquantity stock inventory lagerbestand bestandsmenge lagermenge istbestand bestand
+        quantitéenstock existencias giacenza voorraad estoque 在庫数量 在庫数 現在庫数 現在庫
+        実在庫数 手持数量 在庫量 在庫 库存数量 现存量 现有量 现有库存 即时库存 结存数量 库存量 库存
+        庫存數量 庫存 재고수량 availablephysical availablestock availablequantity availableqty
+        quantityavailable available 可用量 可用库存""",
     # These hold the stock that cannot be used, too.
     "total_stock": "totalstock totalonhand totalinventory lbkum gesamtbestand 総在庫 总库存",
     "unusable": """blocked blockedstock blockedqty blockedquantity qualityinspection inqualityinsp
@@ -60,25 +62,25 @@ _HEADERS = {
     "order_quantity": """orderquantity orderqty orderedquantity orderedqty quantityordered
         qtyordered unitsordered salesquantity salesqty quantitysold qtysold soldquantity soldqty
         unitssold salesunits invoicedquantity billedquantity shippedquantity quantityshipped
-        demandquantity demandqty forecastquantity ordered sold demand
-        kwmeng fkimg auftragsmenge absatzmenge
-        verkaufsmenge fakturiertemenge bestellmenge 受注数量 受注数 販売数量 販売数 売上数量
-        注文数量 订单数量 销售数量 订货数量 销量 訂單數量""",
+        demandquantity demandqty forecastquantity orderedsalesquantity ordered sold demand kwmeng
+        fkimg auftragsmenge absatzmenge verkaufsmenge fakturiertemenge bestellmenge 受注数量 受注数
+        販売数量 販売数 売上数量 注文数量 订单数量 销售数量 订货数量 销量 訂單數量""",
     "due_on": """dueon duedate due requesteddeliverydate reqdeliverydate deliverydate delivdate
-        requesteddate requestdate requireddate requestedshipdate scheduledshipdate
-        scheduleshipdate shipmentdate shipdate shippingdate promisedate promiseddate
-        commitmentdate edatu vdatu wunschlieferdatum wunschliefdatum lieferdatum liefertermin
-        fälligkeitsdatum 納期 納入日 希望納期 出荷日 交货日期 交期 发货日期 orderdate dateorder
-        ordereddate dateordered salesdate saledate soldon invoicedate billingdate documentdate
-        postingdate trandate createdon audat fkdat erdat auftragsdatum belegdatum fakturadatum
-        rechnungsdatum angelegtam 受注日 売上日 注文日 订单日期 销售日期 单据日期""",
+        requesteddate requestdate requireddate requestedshipdate requestedshippingdate
+        scheduledshipdate scheduleshipdate shipmentdate shipdate shippingdate promisedate
+        promiseddate commitmentdate edatu vdatu wunschlieferdatum wunschliefdatum lieferdatum
+        liefertermin fälligkeitsdatum 納期 納入日 希望納期 出荷日 交货日期 交期 发货日期 orderdate
+        dateorder ordereddate dateordered salesdate saledate soldon invoicedate billingdate
+        documentdate postingdate trandate createdon audat fkdat erdat auftragsdatum belegdatum
+        fakturadatum rechnungsdatum angelegtam 受注日 売上日 注文日 订单日期 销售日期 单据日期""",
     "counted_on": """countedon countdate datecounted lastcountdate lastcounted inventorydate
         zähldatum inventurdatum 棚卸日 盘点日期""",
     # The day of a whole report. A bin or a batch that only an older report lists is empty now.
     "snapshot": """stockdate snapshotdate snapshot asof asofdate balancedate reportdate keydate
-        stichtag bestandsdatum 基準日 在庫日 库存日期""",
+        extractdate exportdate rundate stichtag bestandsdatum 基準日 在庫日 库存日期""",
     "date": "date day datum fecha 日付 年月日 日期",
-    "period": "period month week year monat woche jahr periode 年月 月份",
+    "period": """period month week year monat woche jahr periode 年月 月份 fiscalyear fiscalperiod
+        fiscalmonth yearmonth calendarweek quarter lfgja lfmon geschäftsjahr kw 年度""",
     "arrives_on": "arriveson",
     # These only hint at open purchase orders, which are never taken for shipments.
     "open_quantity": """openquantity openqty onorder quantityonorder qtyonorder outstandingquantity
@@ -101,23 +103,26 @@ _HEADERS = {
     "sales_price": """salesprice saleprice sellingprice unitsellingprice unitsalesprice
         revenueperunit listprice verkaufspreis vkpreis 販売単価 売上単価 販売価格 销售单价 售价""",
     # Beside a stock these are mostly what an item cost.
-    "price": """netprice unitprice priceperunit priceunit priceeach itemrate price netpr nettopreis
-        stückpreis einzelpreis preis prixunitaire 単価 正味価格 单价 净价""",
-    "price_base": "pricingunit per kpein preiseinheit",
+    "price": """netprice unitprice unitpriceexclvat priceperunit priceunit priceeach itemrate price
+        netpr nettopreis stückpreis einzelpreis preis prixunitaire 単価 正味価格 单价 净价""",
+    "price_base": "pricingunit salespricequantity per kpein preiseinheit",
     "unit": """componentunit componentuom compunit unit uom unitofmeasure unitofmeasurecode
-        unitmeasurecode unitofmeasurement productunitofmeasure productuom productuomid uomcode um
-        un salesunit su vrkme verkaufsmengeneinheit baseunitofmeasure baseunit baseuom bun
-        inventoryunit stockunit stockuom primaryuom meins mengeneinheit basismengeneinheit basisme
-        bme me einheit unité 単位 基本数量単位 数量単位 单位 计量单位 基本计量单位 基本单位""",
+        unitmeasurecode unitofmeasurement productunitofmeasure productuom productuomid uomcode
+        uomitems productunitsymbol salesunitsymbol um un salesunit su vrkme verkaufsmengeneinheit
+        baseunitofmeasure baseunit baseuom bun inventoryunit stockunit stockuom primaryuom meins
+        mengeneinheit basismengeneinheit basisme bme me einheit unité 単位 基本数量単位 数量単位
+        单位 计量单位 基本计量单位 基本单位""",
     "currency": """unitvaluecurrency currency
         currencycode documentcurrency doccurrency curr ccy crcy waerk waers
         währung belegwährung devise 通貨 币种 货币 币别""",
     "stock_type": "stocktype stockcategory insmk bestandsart",
-    "status": """status state stockstatus inventorystatus qualitystatus
-        batchstatus lotstatus onhandstatus disposition orderstatus linestatus
-        salesstatus salesorderstatus documentstatus overallstatus bestandsstatus
-        auftragsstatus statut ステータス 状態 在庫区分 在庫タイプ 在庫状態 状态 库存状态 库存类型
-        订单状态 单据状态""",
+    "status": """status state stockstatus inventorystatus qualitystatus batchstatus lotstatus
+        onhandstatus disposition orderstatus linestatus salesstatus salesorderstatus documentstatus
+        overallstatus bestandsstatus auftragsstatus condition zustand statut ステータス 状態
+        在庫区分 在庫タイプ 在庫状態 状态 库存状态 库存类型 订单状态 单据状态""",
+    "document_type": """documenttype doctype transactiontype entrytype ordertype type belegart
+        伝票区分""",
+    "active": "isactive active aktiv",
     "cancelled": """cancelled canceled iscancelled iscanceled cancelledflag reasonforrejection
         rejectionreason rj abgru absagegrund storniert 取消 キャンセル 拒否理由 拒绝原因""",
     # Where stock lies. A warehouse may turn out to be a plant of the network.
@@ -125,32 +130,34 @@ _HEADERS = {
         locationid locationname inventorylocation store depot organization organizationcode org
         standort lager ort 倉庫 拠点 仓库 仓库名称 仓库编码""",
     "place": """storagelocation storloc sloc stocklocation storagebin storagetype bin binnumber
-        bincode binlocation shelf rack zone locator subinventory subinventorycode lgort lgpla
+        bincode binlocation aisle shelf rack zone locator subinventory subinventorycode lgort lgpla
         lagerort lort lagerplatz 保管場所 ロケーション 棚番 库位 库存地点 存储位置 货位""",
     "batch": """batch batchnumber batchno lot lotnumber lotno lotid lotserialnumber serialnumber
         pallet package charg charge ロット ロット番号 批次 批号""",
     # One table may hold an assembly's bill several times: once for each value of such a column.
     "version": """alternativebom altbom bomalternative bomversion version versioncode bomrevision
-        bomusage bom bomid bomno bomnumber stlal stlan stlnr alternative stücklistenalternative
-        toplevel toplevelitem toplevelassembly topitem topassembly enditem endproduct root
-        rootitem""",
+        bomusage bom bomid bomno bomnumber revision rev parentrevision assemblyrevision stlal stlan
+        stlnr alternative stücklistenalternative toplevel toplevelitem toplevelassembly topitem
+        topassembly enditem endproduct root rootitem""",
     # What the released stems of headers.py lack, for the tables of this module.
-    "parent": """assemblyitem assemblyitemnumber parentproduct parentsku headermaterial bommaterial
-        finishedgood finishedgoods finishedproduct finisheditem productionbomno itemtomanufacture
-        baugruppe kopfmaterial oberteil erzeugnis 親品目 親品目コード 親品番 親部品 母件 母件编码
-        父件 父件编码 父项物料 父项物料编码 父物料""",
+    "parent": """assemblyitem assemblyitemnumber parentitemno manufactureditem
+        manufactureditemnumber parentproduct parentsku headermaterial bommaterial finishedgood
+        finishedgoods finishedproduct finisheditem productionbomno itemtomanufacture baugruppe
+        kopfmaterial oberteil erzeugnis 親品目 親品目コード 親品番 親部品 母件 母件编码 父件
+        父件编码 父项物料 父项物料编码 父物料""",
     "component": """component componentitem componentpart componentmaterial componentnumber
         componentno componentid componentcode componentitemnumber bomcomponent child childitem
-        childpart memberitem idnrk komponente stücklistenkomponente 構成品目 子品目 子品目コード
-        子品番 子部品 子件 子件编码 子项物料 子项物料编码 子物料 组件""",
+        childpart memberitem itemcodeitems idnrk komponente stücklistenkomponente 構成品目 子品目
+        子品目コード 子品番 子部品 子件 子件编码 子项物料 子项物料编码 子物料 组件""",
     "part": """internalreference defaultcode productvariant ordereditem inventoryitem stockcode
         model 品目番号 商品コード 商品 存货编码 商品编码 no displayname name""",
     "family": """family productfamily itemfamily category productcategory itemcategory group
         productgroup itemgroup materialgroup productline series segment brand matkl warengruppe
         produktgruppe produktfamilie 品目グループ 製品群 物料组 产品系列""",
     "customer": """customer customerno customernumber customerid customername customeraccount client
-        soldto soldtoparty shipto salesorder salesordernumber salesdocument salesdoc kunnr vbeln
-        kunde auftraggeber verkaufsbeleg 得意先 顧客 受注番号 客户 客户名称 销售订单""",
+        selltocustomerno soldto soldtoparty shipto salesorder salesordernumber salesdocument
+        salesdoc kunnr vbeln kunde auftraggeber verkaufsbeleg 得意先 顧客 受注番号 客户 客户名称
+        销售订单""",
     "purchase": """po pono ponumber purchaseorder purchaseorderno purchaseordernumber
         purchasingdocument purchdoc ebeln einkaufsbeleg bestellung 発注番号 購買伝票 采购订单""",
 }
@@ -229,6 +236,8 @@ def meaning_of(header: str) -> Meaning | None:
         meaning = _MEANING_BY_KEY.get(header_key(text)) or _priced_in_a_currency(text)
         if meaning:
             return meaning if _keeps_its_meaning(header, meaning) else None
+    if header_key(bare).endswith(("status", "statuscode")):
+        return Meaning("status", len(_MEANING_BY_KEY))  # as in "Material Status"
     meaning = _stock_in_other_words(bare)
     return meaning if meaning and _keeps_its_meaning(header, meaning) else None
 
@@ -338,6 +347,8 @@ def is_amount_of_items(header: str) -> bool:
 
 def is_nested(header: str) -> bool:
     """Tell whether a header is that of a record's inner list, as "BoM Lines/Quantity" is."""
+    if header.endswith("(Items)"):  # ERPNext's way
+        return True
     return bool(re.search(r"\w{3}[./]\w{2}", header)) and not header[:4].isupper()
 
 

@@ -9,13 +9,14 @@ import re
 from collections import defaultdict
 from typing import Literal
 
-from rss.io.cells.amounts import parse_amount
+from rss.io.cells.amounts import currency_in, is_currency, parse_amount
 from rss.io.detect.column_roles import ITEM_TABLES, ROW_KIND, ColumnRoles, TableKind
 from rss.io.detect.headers import (
     header_key,
     is_assembly,
     is_description,
     is_maker,
+    is_number,
     role_of,
     words,
 )
@@ -36,6 +37,7 @@ _TOPIC_BY_NAME: dict[Topic, re.Pattern[str]] = {
     "stock": re.compile(r"stock|inventor|on ?hand|\bquants?\b|bestand|mb52|mard|在庫|库存"),
     "sales": re.compile(r"sale|order|demand|auftr[aä]g|absatz|vbap|受注|販売|销售|订单"),
 }
+_SALES_DOCUMENTS = frozenset(("sales order", "sale", "invoice", "sales invoice", "cash sale"))
 _MOST_ATTRIBUTES = 30
 # Of several headers that may name an item, the first of these wins.
 _ITEM_STEMS = ("material", "matnr", "part", "sku", "product", "item")
@@ -113,6 +115,16 @@ def gives(layout: ColumnRoles, role: str) -> bool:
 def holds_numbers(layout: ColumnRoles, position: int) -> bool:
     """Tell whether there is a number among the first cells of a column."""
     return any(parse_amount(cell).by_mark for cell in layout.cells(position) if cell)
+
+
+def unread_numbers(layout: ColumnRoles) -> list[str]:
+    """Return the headers of the columns of numbers that have no role, and are no ids."""
+    taken = {*layout.positions(), *layout.item_columns.values()}
+    return [
+        header
+        for position, header in enumerate(layout.headers)
+        if position not in taken and holds_numbers(layout, position) and not is_number(header)
+    ]
 
 
 def topic_by_name(layout: ColumnRoles) -> Topic | None:
@@ -237,7 +249,7 @@ class _ItemColumns:
         parents = self._columns_meaning("parent")
         if not components and parents:
             components = others or self._with("part")
-        parents = parents or others
+        parents = parents or others or self._with("part")
         if not components or not parents:
             return
         self._give_each("version", self._plants())
@@ -319,7 +331,18 @@ class _ItemColumns:
         if has_values or ROW_KIND in layout.columns or layout.kind == TableKind.OTHER:
             self._give("unit", self._with("unit"))
         if layout.has_item("unit_value"):
-            self._give("currency", self._with("currency"))
+            self._give("currency", self._with("currency") or self._columns_of_currencies())
+
+    def _columns_of_currencies(self) -> list[int]:
+        """Return the columns that hold nothing but codes such as EUR, whatever their header."""
+        layout = self._layout
+        found = []
+        for position in range(len(layout.headers)):
+            codes = {cell for cell in layout.cells(position) if cell}
+            are_codes = all(len(code) == 3 and is_currency(code) for code in codes)
+            if codes and are_codes and position not in layout.positions():
+                found.append(position)
+        return found
 
     def _topic(self) -> Topic | None:
         """Tell what a table lists, which decides what a bare "Quantity" is."""
@@ -337,7 +360,8 @@ class _ItemColumns:
         """Tell what a table lists that names no supplier, by the surest sign that it has."""
         layout = self._layout
         by_name = topic_by_name(layout)
-        if self._with("customer") and not self._with(*STOCKS):
+        types = {fold(cell) for at in self._with("document_type") for cell in layout.cells(at)}
+        if (self._with("customer") or types & _SALES_DOCUMENTS) and not self._with(*STOCKS):
             return "sales"
         if by_name or self._with(*STOCKS, "place", "batch", "counted_on", "snapshot"):
             return by_name or "stock"
@@ -388,6 +412,13 @@ class _ItemColumns:
         quantity = self._roles.get("quantity")
         if quantity is not None and is_nested(layout.title(quantity)):
             self._give("base_quantity", [at for at in amounts if not is_nested(layout.title(at))])
+        if quantity is not None and not layout.has("supplier"):  # else they may be a source's
+            # A "Lifecycle status" is the part's, and says nothing of the line.
+            self._give_each("status", self._exact("status") + self._exact("line_status"))
+            self._give_each("active", self._with("active"))
+            if not self._with("price", "line_total"):
+                bases = [at for at in self._with("price_base") if holds_numbers(layout, at)]
+                self._give("base_quantity", bases)  # a column "Per"
         self._give("valid_from", self._with("valid_from"))
         self._give("valid_to", self._with("valid_to"))
         versions = self._with("version", "parent") + self._plants()
@@ -414,7 +445,7 @@ class _ItemColumns:
         self._give("use_per_day", self._with("use"))
         if "on_hand" not in self._roles:
             if "use_per_day" in self._roles and not layout.has("supplier"):
-                self._give("period", self._with("period", "date"))
+                self._give_each("period", self._with("period", "date"))
                 self._give("warehouse", self._with("warehouse"))
             return
         if layout.has("supplier") or topic == "bill":  # its buyer's demand for a part
@@ -426,6 +457,7 @@ class _ItemColumns:
         self._give_each("unusable", self._with("unusable"))
         if not layout.has("supplier") and topic != "bill":
             self._give("counted_on", self._with("date"))
+            self._give_each("stock_period", self._with("period"))
             self._give("warehouse", self._with("warehouse"))
             self._give_each("unusable", self._with("transfer"))
             self._give_each("status", self._with("stock_type", "status"))
@@ -444,13 +476,15 @@ class _ItemColumns:
             if not any(role in self._roles for role in AMOUNTS if role != "order_quantity"):
                 self._find_orders(topic)
         if "demand_per_day" in self._roles:
-            self._give("period", self._with("period", "date"))
+            self._give_each("period", self._with("period", "date"))
         is_sold = "demand_per_day" in self._roles or "order_quantity" in self._roles
         if is_sold or not layout.has("supplier"):
             self._find_unit_value(is_sold)
         if is_sold and "on_hand" not in self._roles:
             self._give_each("status", self._with("status"))
             self._give_each("cancelled", self._with("cancelled"))
+        if "order_quantity" in self._roles:
+            self._give_each("document_type", self._with("document_type"))
 
     def _find_orders(self, topic: Topic | None) -> None:
         """Find the units and the dates of orders."""
@@ -466,16 +500,27 @@ class _ItemColumns:
         """Find a margin for each unit, or else a price. A line's total is neither."""
         layout = self._layout
         margins = self._with("margin")
-        if "order_quantity" not in self._roles:
-            bare = self._with("bare_margin")
-            margins += [at for at in bare if "%" not in "".join(layout.cells(at))]
         prices = self._with("sales_price")
         if is_sold or "on_hand" not in self._roles:
             prices += self._with("price")
+        if "order_quantity" not in self._roles:
+            bare = self._with("bare_margin")
+            margins += [at for at in bare if not self._holds_shares(at, bool(prices))]
         self._give("unit_value", margins + prices)
         if self._roles.get("unit_value") in prices:
             bases = [at for at in self._with("price_base") if holds_numbers(layout, at)]
             self._give("price_base", bases)
+
+    def _holds_shares(self, position: int, is_beside_a_price: bool) -> bool:
+        """Tell whether a "Margin" is a share of the price. A sheet stores 30% as 0.3."""
+        cells = self._layout.cells(position)
+        if any("%" in cell for cell in cells):
+            return True
+        amounts = [parse_amount(cell) for cell in cells]
+        sizes = [min(map(abs, amount.by_mark.values()), default=0) for amount in amounts]
+        is_money = any(amount.currency for amount in amounts)
+        is_money |= bool(currency_in(self._layout.headers[position]))
+        return is_beside_a_price and not is_money and max(sizes, default=0) <= 1
 
     def find_exported(self) -> None:
         """Find what only the item rows of an export have."""

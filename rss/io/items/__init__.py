@@ -9,6 +9,7 @@ written, because what counts as an error depends on the other tables.
       bills.py       the lines that count, and their quantities
       stock.py       usable stock and use
       sales.py       demand, orders and unit values
+      subtotals.py   the rows that sum up an item's other rows
       shipments.py   goods on their way
       attributes.py  what else describes an item
     joining.py     repair of the network: adds the facts to it

@@ -20,7 +20,7 @@ _RESERVED = re.compile("|".join(["id|name|network|unit|part|_.*|rss_.*", *ITEM_C
 def read_attributes(table: ItemTable) -> Iterator[tuple[str, pl.DataFrame]]:
     """Yield the name and the cells of each column that has one value for each item."""
     read_cell = partial(as_attribute, verbatim=table.is_exported)
-    for key in table.each("attribute"):
+    for key in table.each("attribute") + table.each("document_type"):  # a "Type" may be either
         name = _attribute_name(table.header(key), table.is_exported)
         cells = converted(table.frame, ITEM + key, read_cell, keep_plain=True).cast(pl.String)
         pairs = pl.DataFrame({"item": table.names("product"), "cell": cells}).drop_nulls()

@@ -1,6 +1,7 @@
 """The lines of a bill that count, and the quantity on each."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -11,10 +12,13 @@ from scipy.sparse import csr_array
 
 from rss.errors import InputError
 from rss.io.cells.dates import DateReader
-from rss.io.findings import Finding, WithFindings
+from rss.io.cells.text import cell_key, flag_of
+from rss.io.detect.item_tables import unread_numbers
+from rss.io.findings import Finding, Suspicion, WithFindings
 from rss.io.items.table import ItemTable
 from rss.io.rows import (
     ITEM,
+    LINE,
     column,
     converted,
     distinct,
@@ -26,6 +30,11 @@ from rss.io.rows import (
     unpacked,
 )
 from rss.messages import input_items as messages
+from rss.messages.findings import AllRows
+
+_INACTIVE = re.compile(
+    r"inactive|deleted|superseded|cancell?ed|expired|inaktiv|gelöscht|廃止|無効|失效"
+)
 
 
 def keys_of(table: ItemTable, role: str) -> pl.Series:
@@ -53,6 +62,22 @@ def without_lines_of_other_days(bill: ItemTable, today: date) -> WithFindings[It
             findings += bill.left_out(is_outside, reason)
             bill = bill.only(~is_outside)
     return WithFindings(bill, findings)
+
+
+def without_inactive_lines(bill: ItemTable) -> WithFindings[ItemTable]:
+    """Leave out the lines that a status or a tick calls inactive.
+
+    An "obsolete" part may still be built in, so its line stays unless another replaces it.
+    """
+    is_off = bill.any_cell(bill.each("status"), lambda cell: _INACTIVE.fullmatch(cell_key(cell)))
+    is_off |= bill.any_cell(
+        bill.each("active"), lambda cell: cell_key(cell) and flag_of(cell) is False
+    )
+    is_obsolete = bill.any_cell(bill.each("status"), lambda cell: cell_key(cell) == "obsolete")
+    if is_obsolete.any():
+        needs = keys_of(bill, "manufacturer") + "\t" + keys_of(bill, "product")
+        is_off |= is_obsolete & needs.is_in(needs.filter(~is_obsolete & ~is_off).implode())
+    return WithFindings(bill.only(~is_off), bill.left_out(is_off, "inactive"))
 
 
 def _is_outside(dates: DateReader, role: str, today: date, cell: object) -> bool:
@@ -121,3 +146,31 @@ def read_quantities(bill: ItemTable) -> WithFindings[pl.DataFrame]:
         group=bill.groups(bill.each("version") + bill.each("occurrence")),
     )
     return WithFindings(lines.drop_nulls(["value", "item", "plant"]), findings)
+
+
+def check_missing_quantities(bill: ItemTable) -> Iterator[Finding]:
+    """Report the lines that count as 1: all if a column of numbers was not read, or the empty."""
+    if bill.has("quantity"):
+        is_empty = bill.texts("quantity").is_null()
+        lines = bill.frame[LINE].filter(is_empty).unique(maintain_order=True).to_list()
+        if not lines:
+            return
+        seen = messages.quantity_is_empty(AllRows())
+        fix = messages.fill_in_the_quantity()
+    else:
+        headers = unread_numbers(bill.layout)
+        if not headers:
+            return
+        lines = []
+        seen = messages.bill_has_unread_numbers(headers)
+        fix = messages.name_the_quantity(headers[-1])
+    yield Suspicion(
+        kind="no_quantity",
+        seen=seen,
+        assumed=messages.missing_quantity_counts_as_one(),
+        fix=fix,
+        effect="values",
+        source=bill.label,
+        unit=bill.layout.place.unit,
+        lines=lines,
+    )

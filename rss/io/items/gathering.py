@@ -21,6 +21,7 @@ from rss.io.items.facts import ItemFacts, stacked_facts
 from rss.io.items.kinds import has_units
 from rss.io.items.names import NameMatcher
 from rss.io.items.shipments import read_shipments
+from rss.io.items.subtotals import without_subtotals
 from rss.io.items.table import ItemTable
 from rss.io.join.clean_tables import SUPPLY_KINDS, CleanTable, CleanTables
 from rss.io.rows import CELLS, LINE, PLACE, distinct_values
@@ -93,15 +94,7 @@ class _Gatherer:
     def facts(self) -> ItemFacts:
         """Read everything."""
         self._keep_lines_that_count()
-        for number, table in enumerate(self.tables):
-            for role in ("order_quantity", "demand_per_day", "in_transit"):
-                if (
-                    table.has(role)
-                    and table.layout.kind in ITEM_TABLES
-                    and not table.has("on_hand")
-                ):
-                    table = sales.without_cancelled(table, role).into(self.findings)
-            self.tables[number] = table
+        self.tables = [self._rows_that_count(table) for table in self.tables]
         quantities = self._facts_of("quantity", bills.read_quantities)
         on_hand = self._facts_of("on_hand", stock.read_stock)
         use = self._facts_of("use_per_day", stock.read_use)
@@ -129,6 +122,18 @@ class _Gatherer:
             unconverted=[amounts for own in values for amounts in own.unconverted],
             lists_shipments=any(table.layout.kind == TableKind.SHIPMENTS for table in self.tables),
         )
+
+    def _rows_that_count(self, table: ItemTable) -> ItemTable:
+        """Leave out the totals and the cancelled rows of a table of sales, use or shipments."""
+        if table.layout.kind not in ITEM_TABLES or table.has("on_hand"):
+            return table
+        for role in ("order_quantity", "demand_per_day", "use_per_day", "in_transit"):
+            if table.has(role):
+                table = without_subtotals(table, role).into(self.findings)
+                table = sales.without_cancelled(table, role).into(self.findings)
+        if table.has("order_quantity"):
+            table = sales.without_other_documents(table).into(self.findings)
+        return table
 
     def _facts_of(
         self, role: str, read: Callable[[ItemTable], WithFindings[pl.DataFrame]]
@@ -169,10 +174,14 @@ class _Gatherer:
         kept = [
             bills.without_own_parts(self._valid_today(bill)).into(self.findings) for bill in before
         ]
+        if self._has_units:
+            kept = [bills.without_inactive_lines(bill).into(self.findings) for bill in kept]
         if any(len(old.frame) > len(new.frame) for old, new in zip(before, kept, strict=True)):
             kept = bills.without_phantom_sources(kept)
         if self._has_units:
             bills.check_for_circles(kept)
+            for bill in kept:
+                self.findings += bills.check_missing_quantities(bill)
         for number, bill in zip(positions, kept, strict=True):
             self.tables[number] = bill
 

@@ -47,6 +47,7 @@ def add_items(built: BuiltNetwork) -> WithFindings[BuiltNetwork]:
     of_products = {"quantity": products.column(_added_up(facts.quantity).into(findings))}
     of_items = {}
     stock = _latest_counts(facts.on_hand).into(findings)
+    findings += _check_stock_in_several_tables(stock)
     for role, rows in (("on_hand", stock), ("use_per_day", facts.use_per_day)):
         rows = products.with_own_plants(_without_asides(rows))
         own = rows.drop_nulls("plant").group_by("plant", "item").agg(_SUM)
@@ -164,6 +165,25 @@ def _latest_counts(stock: pl.DataFrame) -> WithFindings[pl.DataFrame]:
     for (source,), rows in stock.filter(is_old).group_by("source", maintain_order=True):
         findings += left_out(str(source), "older_count", rows["line"].sort().to_list(), None)
     return WithFindings(stock.filter(~is_old), findings)
+
+
+def _check_stock_in_several_tables(stock: pl.DataFrame) -> Iterator[Finding]:
+    """Report the items whose stock in one place comes from several tables, such as two copies."""
+    stock = stock.filter(~pl.col("is_aside"))
+    if stock["source"].n_unique() < 2:
+        return
+    twice = stock.filter(pl.col("source").n_unique().over("item", "plant", "group") > 1)
+    if not twice.is_empty():
+        sources = twice["source"].unique(maintain_order=True).to_list()
+        yield Suspicion(
+            kind="stock_twice",
+            seen=messages.stock_is_in_several_tables(sources, AllNames()),
+            assumed=messages.rows_were_added_up(),
+            fix=messages.load_the_newest_stock(),
+            effect="values",
+            role="product",
+            names=unpacked(twice["item"].unique(maintain_order=True)),
+        )
 
 
 def _without_asides(rows: pl.DataFrame) -> pl.DataFrame:

@@ -11,7 +11,8 @@ import polars as pl
 
 from rss.errors import InputError
 from rss.io.detect.column_roles import ITEM_TABLES, ROW_KIND, ColumnRoles, TableKind
-from rss.io.detect.item_headers import is_lead_time, means
+from rss.io.detect.headers import is_number
+from rss.io.detect.item_headers import STOCKS, is_lead_time, means
 from rss.io.detect.item_tables import (
     buyers_may_be_items,
     gives,
@@ -74,6 +75,8 @@ def settle_item_tables(
     if with_units:
         findings += _hint_at_lead_times(layouts)
         findings += _hint_at_open_orders(layouts)
+        findings += _hint_at_arrivals(layouts)
+        findings += _hint_at_stock_of_no_item(layouts)
     return WithFindings(tables, findings)
 
 
@@ -200,8 +203,9 @@ def _settle_item_master(table: SourceTable, with_units: bool, is_update: bool) -
         layout.item_columns.clear()
         return
     make_item_table(layout, TableKind.ITEMS)
-    if numbers:
-        yield Remark(messages.numbers_read_as_attributes(layout.place.label, numbers))
+    amounts = [header for header in numbers if not is_number(header)]
+    if amounts:
+        yield Remark(messages.numbers_read_as_attributes(layout.place.label, amounts))
 
 
 def _check_named_roles(layouts: list[ColumnRoles], options: ReadOptions) -> None:
@@ -250,3 +254,21 @@ def _hint_at_open_orders(layouts: list[ColumnRoles]) -> Iterator[Finding]:
             amounts += [header for header in headers if means(header, "order_quantity", "amount")]
         if is_bought and amounts and not lists_assemblies(layout):
             yield Remark(messages.open_orders_are_not_guessed(layout.place.label, amounts[0]))
+
+
+def _hint_at_arrivals(layouts: list[ColumnRoles]) -> Iterator[Finding]:
+    """Say how to use a column such as "ETA" beside shipments, which else all arrive today."""
+    for layout in layouts:
+        if layout.kind != TableKind.SHIPMENTS or layout.has_item("arrives_on"):
+            continue
+        headers = [header for header in layout.headers if means(header, "arrival", "due_on")]
+        if headers:
+            yield Remark(messages.arrival_is_not_guessed(layout.place.label, headers[0]))
+
+
+def _hint_at_stock_of_no_item(layouts: list[ColumnRoles]) -> Iterator[Finding]:
+    """Say that a list of items with their stock and their vendor was taken for one of suppliers."""
+    for layout in layouts:
+        headers = [header for header in layout.headers if means(header, *STOCKS)]
+        if headers and layout.kind == TableKind.SUPPLIERS:
+            yield Remark(messages.stock_names_no_item(layout.place.label, headers[0]))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
@@ -12,6 +13,8 @@ from rss.io.join.aliases import name_key
 from rss.io.options import ReadOptions
 from rss.io.rows import name_keys, packed, unpacked
 from rss.model.network import SupplyNetwork
+
+_CODE_AND_NAME = re.compile(r"\[([^\]]+)\] ")  # as in Odoo's "[4711] Bearing"
 
 
 class NameMatcher:
@@ -69,9 +72,12 @@ class NameMatcher:
         """Return the id for a name that is not spelt as one."""
         key = self._key(name)
         key = self._key(self._aliases[key]) if key in self._aliases else key
-        if key in self._id_by_key or self._exact or not key.isdecimal():
+        if key in self._id_by_key or self._exact:
             return self._id_by_key.get(key)
-        return self._id_by_number.get(key.lstrip("0"))
+        with_code = _CODE_AND_NAME.match(key)
+        if with_code:
+            return self._id_by_key.get(with_code[1])
+        return self._id_by_number.get(key.lstrip("0")) if key.isdecimal() else None
 
     @cached_property
     def _id_by_key(self) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """Demand, from rates or from orders, and what a unit is worth."""
 
 import re
+from calendar import monthrange
 from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import partial
@@ -27,6 +28,12 @@ _CANCELLED = re.compile(
     r"(?<!not )(?<!nicht )\b(cancel|void|rejected|deleted|storn|abgesagt|gelöscht|annul|anulad)"
     r"|取消|取り消|キャンセル|作废"
 )
+# The status or the type of a document that is no sale, or none yet.
+_NO_SALE = re.compile(
+    r"quot(e|ation)( sent)?|estimate|draft|opportunity|blanket order|credit (memo|note)"
+    r"|(sales )?return(s|ed)?( order| authori[sz]ation)?|purchase( order)?|transfer( order)?"
+    r"|(posi|nega)tive adjmt\.?|consumption|output|angebot|entwurf|gutschrift|retoure|見積|返品"
+)
 _LONG_GAP = 90  # days without an order, from which on a date may be a typing error
 
 
@@ -44,6 +51,14 @@ def without_cancelled(table: ItemTable, role: str) -> WithFindings[ItemTable]:
     )
     is_cancelled |= table.any_cell(table.each("cancelled"), _is_ticked)
     return WithFindings(table.only(~is_cancelled), table.left_out(is_cancelled, "cancelled", role))
+
+
+def without_other_documents(orders: ItemTable) -> WithFindings[ItemTable]:
+    """Leave out the quotes, drafts, returns and purchases that stand among the orders."""
+    columns = orders.each("status") + orders.each("document_type")
+    is_other = orders.any_cell(columns, lambda cell: _NO_SALE.fullmatch(cell_key(cell)))
+    findings = orders.left_out(is_other, "no_sale", "order_quantity")
+    return WithFindings(orders.only(~is_other), findings)
 
 
 def _is_ticked(cell: object) -> bool:
@@ -84,7 +99,8 @@ def as_demand(orders: pl.DataFrame) -> WithFindings[pl.DataFrame]:
     said = messages.demand_is_sum_over_period(
         sources, str(period.first), str(period.last), period.days
     )
-    findings = [period, Remark(said), *_check_period(orders, dates, period)]
+    doubts = [*_check_period(orders, dates, period)] or [*_check_monthly_totals(dates, sources[0])]
+    findings = [period, Remark(said), *doubts]
     rates = pl.Series(orders["value"].to_numpy() / period.days)
     return WithFindings(orders.with_columns(value=rates), findings)
 
@@ -110,6 +126,21 @@ def _check_period(
             effect="values",
             source=source,
             lines=strays.filter(pl.col("source") == source)["line"].to_list(),
+        )
+
+
+def _check_monthly_totals(dates: list[date], source: str) -> Iterator[Finding]:
+    """Report a single date, or one for each month. The period then lacks a month of the sales."""
+    are_firsts = all(day.day == 1 for day in dates)
+    are_lasts = all(day.day == monthrange(day.year, day.month)[1] for day in dates)
+    if len(dates) == 1 or are_firsts or are_lasts:
+        yield Suspicion(
+            kind="order_period",
+            seen=messages.orders_may_be_totals(len(dates)),
+            assumed=messages.totals_make_demand_too_great(),
+            fix=messages.give_a_rate_for_totals(),
+            effect="values",
+            source=source,
         )
 
 

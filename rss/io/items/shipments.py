@@ -1,5 +1,6 @@
 """Goods on their way: their rows, and the source in the network that each comes from."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 
@@ -14,10 +15,19 @@ from rss.io.join.clean_tables import BuiltNetwork
 from rss.model.items import Shipment
 from rss.model.network import SupplyNetwork, rows_of
 
+_ARRIVED = re.compile(
+    r"(fully )?(received|delivered)|arrived|closed|completed?|geliefert|入荷済み?"
+)
+
 
 def read_shipments(table: ItemTable) -> WithFindings[pl.DataFrame]:
     """Return the units and the day of each shipment."""
     findings: list[Finding] = []
+    if not table.has("on_hand"):  # beside a stock, the status is the stock's
+        statuses = table.each("status")
+        has_arrived = table.any_cell(statuses, lambda cell: _ARRIVED.fullmatch(cell_key(cell)))
+        findings += table.left_out(has_arrived, "arrived", "in_transit")
+        table = table.only(~has_arrived)
     units = table.numbers("in_transit").into(findings)
     shipments = table.facts(
         "in_transit", units, supplier=table.names("supplier"), day=table.dates("arrives_on")

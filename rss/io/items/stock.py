@@ -1,15 +1,17 @@
 """The stock that can be used, and the use, row by row."""
 
 import re
+from collections.abc import Iterator
 
 import polars as pl
 
+from rss.io.cells.dates import days_meant, month_meant
 from rss.io.cells.text import cell_key, flag_of, text_of
-from rss.io.cells.totals import is_total
 from rss.io.detect.item_headers import means
 from rss.io.findings import Finding, LeftOutOfItems, Remark, Suspicion, WithFindings
+from rss.io.items.subtotals import without_subtotals
 from rss.io.items.table import ItemTable
-from rss.io.rows import LINE, distinct_values, where
+from rss.io.rows import ITEM, LINE, converted, distinct_values, where
 from rss.messages import input_items as messages
 from rss.messages.findings import AllNames
 
@@ -19,7 +21,7 @@ _UNUSABLE = re.compile(
     r"|non-?conform|unavailable|not available|unusable|non-?nettable|gesperrt|sperr|ausschuss"
     r"|schrott|verschrott|bloqu|rebut|(on )?hold\b|(qi|qc|qa|mrb)\b)"
     r"|prüf|qualität|検査|保留|不良|廃棄|ブロック|质检|检验|待检|冻结|报废"
-    r"|^(virtual|partner)( locations)?/"  # Odoo's counterparts of real places
+    r"|^(virtual|partners?)( locations)?/"  # Odoo's counterparts of real places
 )
 _USABLE = re.compile(
     r"|\W*(unrestricted.*|available|active|ok|good|free|released|approved|accepted|passed|usable"
@@ -33,9 +35,10 @@ def read_stock(table: ItemTable) -> WithFindings[pl.DataFrame]:
     """Return the stock of each row. What cannot be used counts as 0, so its item has a value."""
     findings: list[Finding] = []
     places = table.each("warehouse") + table.each("place")
-    is_sum = table.any_cell(places + table.each("batch"), is_total)
-    findings += table.left_out(is_sum, "total")
-    table = table.only(~is_sum)
+    table = without_subtotals(table, "on_hand").into(findings)
+    if not table.has("counted_on"):
+        table = _of_the_latest_period(table, places).into(findings)
+        findings += _check_unread_dates(table, places)
 
     is_unusable = _unusable_rows(table, places).into(findings)
     findings += table.left_out(is_unusable, "unusable", "on_hand")
@@ -56,6 +59,57 @@ def read_stock(table: ItemTable) -> WithFindings[pl.DataFrame]:
     if table.repeats_items:
         stock = table.each_once(stock, "on_hand", ["item", "plant", "group", "day"])
     return WithFindings(stock, findings)
+
+
+def _rows_that_differ(table: ItemTable, places: list[str], keys: list[str]) -> pl.Series:
+    """Flag the rows whose item, place and batch come again with other cells in some columns."""
+    rows = pl.DataFrame(
+        {
+            "item": table.names("product"),
+            "plant": table.plants(),
+            "place": table.groups(places + table.each("batch")),
+            "cells": table.groups(keys),
+        }
+    )
+    return rows.select(pl.col("cells").n_unique().over("item", "plant", "place") > 1).to_series()
+
+
+def _of_the_latest_period(table: ItemTable, places: list[str]) -> WithFindings[ItemTable]:
+    """Keep the last month's rows of a report that has each item's stock for several months."""
+    periods = table.each("stock_period")
+    if not periods:
+        return WithFindings(table)
+    is_repeated = _rows_that_differ(table, places, periods)
+    if not is_repeated.any():
+        return WithFindings(table)
+    months = converted(table.frame, ITEM + periods[0], month_meant, pl.Date)
+    if len(periods) > 1 or months.has_nulls():  # week 1 may come before week 52, or after it
+        headers = [table.header(key) for key in periods]
+        raise table.error_at(is_repeated, messages.stock_has_several_periods(headers))
+    rows = pl.DataFrame({"item": table.names("product"), "plant": table.plants(), "month": months})
+    is_old = rows.select(pl.col("month") < pl.col("month").max().over("item", "plant")).to_series()
+    return WithFindings(table.only(~is_old), table.left_out(is_old, "older_count"))
+
+
+def _check_unread_dates(table: ItemTable, places: list[str]) -> Iterator[Finding]:
+    """Report rows that are added up although they differ in a date, which may be their count's."""
+    for key in table.each("attribute"):
+        first_cells = table.layout.cells(table.layout.item_columns[key])
+        filled = [cell for cell in first_cells if cell]
+        if not filled or not all(map(days_meant, filled)):
+            continue
+        is_repeated = _rows_that_differ(table, places, [key])
+        if is_repeated.any():
+            yield Suspicion(
+                kind="stock_dates",
+                seen=messages.stock_has_several_dates(table.header(key)),
+                assumed=messages.rows_were_added_up(),
+                fix=messages.name_the_day_of_the_count(table.header(key)),
+                effect="values",
+                source=table.label,
+                unit=table.layout.place.unit,
+                lines=table.frame[LINE].filter(is_repeated).to_list(),
+            )
 
 
 def _unusable_rows(table: ItemTable, places: list[str]) -> WithFindings[pl.Series]:

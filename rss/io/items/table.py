@@ -9,7 +9,7 @@ from functools import partial
 import polars as pl
 
 from rss.errors import InputError
-from rss.io.cells.amounts import AmountReader, parse_amount
+from rss.io.cells.amounts import AmountReader, mark_shown, parse_amount
 from rss.io.cells.dates import DateReader
 from rss.io.cells.text import BadValueError, cell_key, text_of, tidy_name
 from rss.io.cleaning.table_rows import TableRows
@@ -129,10 +129,16 @@ class ItemTable:
             signed=signed,
             any_currency=bool(options.rates),
             assume_point=self.rows.table.separator == ",",
+            mark_of_table=mark_shown(cell for row in self.layout.sample for cell in row),
         )
 
     def total(self, role: str, chosen: pl.Series | None = None) -> float:
         """Add up a column that is left out, only to say how much it held. A text counts as 0."""
+        values = self.readable_numbers(role)
+        return float((values if chosen is None else values.filter(chosen)).sum())
+
+    def readable_numbers(self, role: str) -> pl.Series:
+        """Read a column's numbers as they stand, with null for each cell that is none."""
         reader = self.amount_reader(role, signed=True)
 
         def read_cell(cell: object) -> float | None:
@@ -142,8 +148,7 @@ class ItemTable:
             except BadValueError:
                 return None
 
-        values = converted(self.frame, ITEM + role, read_cell, pl.Float64)
-        return float((values if chosen is None else values.filter(chosen)).sum())
+        return converted(self.frame, ITEM + role, read_cell, pl.Float64)
 
     def date_reader(self, role: str) -> DateReader:
         """Make the reader of a column's dates."""
@@ -204,7 +209,8 @@ class ItemTable:
             group = self._group_of(rates, keys)
             is_one_rate = pl.col("value").n_unique().over(group) == 1
             return rates.filter(~is_one_rate | group.is_first_distinct())
-        periods = max(self.texts("period").drop_nulls().n_unique(), 1)
+        named = self.groups(self.each("period"))
+        periods = max(named.filter(named.str.strip_chars() != "").n_unique(), 1)
         return rates.with_columns(pl.col("value") / periods)
 
     def each_once(self, facts: pl.DataFrame, role: str, keys: list[str]) -> pl.DataFrame:
