@@ -1,8 +1,10 @@
+import base64
 from pathlib import Path
 
 import pytest
 
 import rss
+from tests.graph.bikes import NO_CHANGES, TODAY, reader
 
 ROWS = [
     ("Car", "seat", "Seats"),
@@ -41,6 +43,24 @@ def test_format_1_opens_whole(server, graph, run):
     assert graph.optimize(2).id == "4"
     graph.load(rss.SupplyNetwork.from_rows([("Bus", "horn", "Old")]))
     assert server.value("MATCH ({id: '1'})-[r:RECOVERS]->(:Supplier) RETURN count(r)") == 2
+
+
+def test_format_2_opens_whole(server, graph, tmp_path):
+    fixture = Path(__file__).with_name("format_2.cypher")
+    packed = map(base64.b64decode, fixture.with_suffix(".base64").read_text().split())
+    server(fixture.read_text(), packed=list(packed))
+    # The bearings are out for 20 + 6 days, less 6 + 2 of stock and 5 of lots. A day is 2,500 EUR.
+    status = graph.status(horizon=60, today=TODAY)
+    assert (status.lost_value, status.currency) == (13 * 2500, "EUR")
+    older, plain, current = graph.plans()
+    assert [plan.stale for plan in (older, plain, current)] == [True, False, False]
+    assert rss.status(graph.pull(older), horizon=60).lost_value == 14 * 2500
+    assert graph.query("where_used", part="Saddle")[0]["own_on_hand"] == 150
+    assert graph.load(reader(tmp_path)("sales"))["changes"] == NO_CHANGES
+
+    graph.merge("Sakura", undo=True)
+    shipped = [(each.supplier, each.in_transit) for each in graph.pull().shipments]
+    assert shipped == [("Sakura", 120), ("Sakura", 120), ("Sakura Ltd", 60)]
 
 
 @pytest.fixture
