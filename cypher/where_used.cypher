@@ -1,4 +1,4 @@
-// Where a part is used, with its quantity and stock: one part or all, and at most 1,000 lines.
+// Where a part is used, with its quantity and stock: one part, or the whole bill.
 MATCH (n:RssNetwork {network: $network})
 MATCH (part:RssItem {network: $network})-[:USED_AS]->(line:Product)-[:REQUIRED_BY]->(parent:Manufacturer)
 WHERE $part IS NULL OR part.id = $part
@@ -10,4 +10,4 @@ RETURN part.id AS part, coalesce(parent.name, parent.id) AS used_in,
        COLLECT {
          MATCH (s:Supplier)-[:SUPPLIES]->(line) RETURN DISTINCT coalesce(s.name, s.id) AS name ORDER BY name
        } AS suppliers
-ORDER BY part, used_in LIMIT 1000
+ORDER BY part, used_in

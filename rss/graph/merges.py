@@ -6,6 +6,7 @@ holds the `MergeProperties`, which say how to undo the merge.
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple, TypedDict
 
 from rss.errors import InputError, UsageError
@@ -14,6 +15,8 @@ from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
 from rss.graph.damage import NetworkState, label_and_measure, measure_state
 from rss.graph.history.log import write_log_entry
+from rss.graph.pull.network import pull_suppliers
+from rss.graph.pull.units import has_units, pull_own_assemblies
 from rss.graph.queries import identifier
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import (
@@ -29,6 +32,7 @@ from rss.graph.store.schema import (
 )
 from rss.graph.sync.links import renew_links
 from rss.messages import graph_changes as messages
+from rss.messages import stored_items as item_messages
 from rss.model.columns import COLUMNS, Column, columns_of
 from rss.model.names import find_suppliers
 from rss.model.result import Changes
@@ -145,6 +149,8 @@ class _Merger:
         """Merge one supplier into the kept one."""
         kept = self._node(kept_id)
         other = self._node(other_id)
+        if kept.manufacturers or other.manufacturers:
+            self._refuse_own_assemblies(kept_id, other_id)
         unlinked = set(other.manufacturers) - set(kept.manufacturers)
         if unlinked and not kept.manufacturers:
             raise InputError(messages.merge_would_cut_a_tier(self._store.name, kept_id, other_id))
@@ -172,6 +178,19 @@ class _Merger:
         )
         self._move_transit("internal/merge_transit", other)
         self._merges_made += 1
+
+    def _refuse_own_assemblies(self, *ids: str) -> None:
+        """Raise InputError if the network has units, and one of these is an own assembly.
+
+        Merged with another supplier it would be none, and the use of its parts would be lost.
+        """
+        if not has_units(self._store, self._tx, self._record):
+            return
+        network = pull_suppliers(self._store, self._tx, self._record, with_attributes=False)
+        is_own = pull_own_assemblies(self._store, self._tx, network)
+        for supplier in compress(network.suppliers, is_own):
+            if supplier in ids:
+                raise InputError(item_messages.own_assembly_cannot_be_merged(supplier))
 
     def _move_transit(self, query: str, other: _SupplierNode) -> None:
         """Run the query that takes a merged supplier's shipments and lead days along, or back."""

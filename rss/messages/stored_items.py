@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rss.messages.audiences import Audience
 from rss.messages.message import message, worded
-from rss.wording import counted, did_you_mean, quoted, some, some_quoted
+from rss.wording import amount, counted, did_you_mean, quoted, some, some_quoted, with_unit
 
 _NAMES_SHOWN = 5
 # What a table of each column is called, and what its values are.
@@ -143,6 +143,15 @@ def stored_shipments_are_replaced(to: Audience, before: int, after: int) -> str:
 
 
 @message
+def stored_bill_has_no_quantities(to: Audience) -> str:
+    return (
+        "The network has no quantities, so each item is taken to need 1 of each of its parts. "
+        "If your bill has quantities, load it again with its vendor list. Earlier releases did "
+        "not store them."
+    )
+
+
+@message
 def stored_shipments_stay(to: Audience, count: int) -> str:
     return (
         f"The input has no table of shipments, so the network keeps {counted(count, 'shipment')}. "
@@ -221,3 +230,33 @@ def shipments_changed_since(to: Audience, before: int, after: int, parts: Sequen
 @message
 def currency_changed_since(to: Audience, before: str, after: str) -> str:
     return f"Its money is in {before}, and the network's is now in {after}."
+
+
+@message
+def loss_with_the_picks_today(
+    to: Audience,
+    before: float,
+    after: float,
+    was_before: float | None,
+    was_after: float | None,
+    unit: str | None,
+) -> str:
+    def figure(loss: float) -> str:
+        """Write a loss with its unit, and from 100 on with no decimals."""
+        return with_unit(amount(round(loss, 0 if loss >= 100 else 2)), unit)
+
+    today = f"Its picks would now take the loss from {figure(before)} to {figure(after)}"
+    if was_before is None or was_after is None:
+        return f"{today}."
+    return f"{today}; it was {figure(was_before)} to {figure(was_after)}."
+
+
+# A merge that is refused.
+
+
+@message
+def own_assembly_cannot_be_merged(to: Audience, assembly: str) -> str:
+    return (
+        f"{quoted(assembly)} is one of your own assemblies and no firm, so nothing was merged. "
+        f"If it has two names, correct the bill and load it with {to.option('replace', True)}."
+    )

@@ -51,6 +51,15 @@ def test_unknown_and_unlisted_items_are_named(graph, server, read):
         assert refusal_of(graph, server, read(table=text)).code == code
 
 
+def test_the_first_sales_warn_of_a_bill_with_no_quantities(graph, read):
+    lines = [",".join(line.split(",")[:2]) for line in TABLES["bom"].splitlines()]
+    graph.load(read("vendors", bom="\n".join(lines)))
+    assert "stored_bill_has_no_quantities" in warned(graph.load(read("stock", "sales")))
+    assert not warned(graph.load(read("sales")))
+    graph.load(read("bom", "vendors"))
+    assert facts(graph.pull()) == facts(read("bom", "vendors", "stock", "sales").network)
+
+
 def test_a_table_of_shipments_replaces_the_stored_ones(graph, read):
     graph.load(read(*TABLES))
     table = """part,vendor,plant,in_transit,arrives_on

@@ -210,6 +210,31 @@ def test_new_stock_makes_a_schedule_stale_but_neither_a_plan_nor_a_new_day(
     assert bikes.explain(stale).picks == reasons.picks
 
 
+@pytest.mark.parametrize(
+    ("sales", "a_day", "unit"),
+    [(TABLES["sales"], 2500, "EUR"), ("part,demand_per_day\nBike,10\nRacer,5", 15, "units")],
+)
+def test_a_stale_schedule_says_what_its_picks_would_save_now(graph, read, sales, a_day, unit):
+    graph.load(read("bom", "vendors", "stock", sales=sales))
+    graph.disrupt(["Sakura"], recovery_days=20, help_days=8)
+    graph.optimize(horizon=60, teams=1)
+    graph.load(read(stock="part,on_hand\nBearing,60"))
+    # The usual flow fills the lead days. The stock covered 5 + 2 days, and now covers 1 + 2.
+    now_before, now_after, was_before, was_after = (
+        f"{days * a_day:,} {unit}" for days in (20 - 3, 8 - 3, 20 - 7, 8 - 7)
+    )
+    assert graph.plan().changes[-1] == (
+        f"Its picks would now take the loss from {now_before} to {now_after}; "
+        f"it was {was_before} to {was_after}."
+    )
+
+
+def test_where_used_lists_the_whole_of_a_long_bill(graph, read):
+    lines = "".join(f"\nModel {number},Wheel,2,pcs" for number in range(1000))
+    graph.load(read("vendors", "stock", bom=TABLES["bom"] + lines))
+    assert len(graph.query("where_used")) == 1005
+
+
 def test_a_plan_turns_stale_when_its_network_gets_units(graph, read):
     graph.load(read("bom", "vendors", "stock"))
     graph.disrupt(["Sakura"])
@@ -232,6 +257,15 @@ def test_shipments_and_lead_days_follow_a_merge_and_its_undo(graph, server, read
     graph.merge("Sakura", undo=True)
     assert facts(graph.pull()) == facts(tables.network)
     assert not server("MATCH ()-[r]->() UNWIND keys(r) AS k WITH k WHERE k =~ 'rss_.*' RETURN k")
+
+
+def test_an_own_assembly_is_not_merged_with_a_vendor(bikes, server):
+    stored = server.everything()
+    for keep, other in (("Wheel", "Sakura"), ("Sakura", "Wheel")):
+        with pytest.raises(rss.RssError) as refusal:
+            bikes.merge(keep, [other])
+        assert message_of(refusal.value).code == "own_assembly_cannot_be_merged"
+    assert server.everything() == stored
 
 
 def test_a_backup_keeps_it_all_also_under_another_name(bikes, server, read, tmp_path):

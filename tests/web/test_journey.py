@@ -8,6 +8,7 @@ import pytest
 
 import rss
 from tests.chromium import open_page, watch
+from tests.graph.bikes import TABLES, reader
 from tests.solver.hard import hard_network
 from tests.web.serving import Tab, serving
 
@@ -263,6 +264,29 @@ def test_one_buyer_and_then_a_side_table(new_tab):
     tab.sees("Days of standstill")
     tab.switch("Acme").click()
     tab.sees("Us stops on day 10")
+
+
+def test_units_from_a_dropped_stock_report_to_a_saved_plan(new_tab, graph, tmp_path):
+    graph.load(reader(tmp_path)("bom", "vendors", "stock", "sales"))
+    graph.disrupt(["Sakura"], recovery_days=20, help_days=8)
+    tab = new_tab()
+    tab.fill("Teams", 1)
+    tab.sees("Help 1 supplier with 1 team")
+    # A day's sales are 15 units and 2,500 EUR. The bearings and wheels in stock last 5 + 2 days.
+    assert tab.total("Money lost (EUR)") == ["32,500", "2,500"]
+    assert tab.total("Units lost") == ["195", "15"]
+    tab.sees("Bearing", ".damage")
+
+    tab.press("Load data")
+    tab.drop("count.csv", TABLES["stock"].replace("Bearing,300", "Bearing,60"))
+    tab.sees("stock table")
+    tab.press("Load")
+    tab.sees("42,500", ".damage")
+    tab.sees("Help 1 supplier")
+    tab.press("Save")
+    tab.sees("As saved in the graph")
+    plan = graph.plan()
+    assert (plan.after.lost_value, plan.currency, plan.stale) == (12_500, "EUR", False)
 
 
 def test_names_stay_text(new_tab):

@@ -20,7 +20,7 @@ from rss.model.evaluation import evaluate
 from rss.model.items import Items
 from rss.model.network import Indices, SupplyNetwork
 from rss.model.objective import Objective
-from rss.model.plan import Plan
+from rss.model.plan import Metrics, Plan
 
 
 def changes_since(
@@ -267,12 +267,40 @@ def _effect_today(plan: Plan, now: SupplyNetwork) -> list[str]:
     """Say what the same picks would do today. A schedule's visits end on the same days from now."""
     try:
         objective = Objective.of_plan(plan).for_network(now)
-        before = evaluate(now, objective).metrics.objective
-        after = evaluate(now, objective, days_after(now, plan)).metrics.objective
+        before = evaluate(now, objective).metrics
+        after = evaluate(now, objective, days_after(now, plan)).metrics
     except InputError:  # a time cannot be read, or a cycle of firms does not settle
         return []
+    if now.has_units and plan.horizon is not None:
+        loss = _loss_today(plan, now, before, after)
+        if loss:
+            return [loss]
     return [
         messages.effect_of_the_picks_today(
-            before, after, plan.before.objective, plan.after.objective
+            before.objective, after.objective, plan.before.objective, plan.after.objective
         )
     ]
+
+
+def _loss_today(plan: Plan, now: SupplyNetwork, before: Metrics, after: Metrics) -> str | None:
+    """Say what a schedule's picks would save today, in money or else in units, if either counts.
+
+    Args:
+        plan: The schedule. Its own figures are added if they are of the same kind.
+        now: Today's network.
+        before: Today's figures with no help.
+        after: Today's figures with the picks.
+    """
+    if before.lost_value is not None:
+        was = plan.before.lost_value, plan.after.lost_value
+        if plan.currency != now.currency:
+            was = None, None
+        return item_messages.loss_with_the_picks_today(
+            before.lost_value, after.lost_value, *was, now.currency
+        )
+    if before.lost_units is not None:
+        was = plan.before.lost_units, plan.after.lost_units
+        return item_messages.loss_with_the_picks_today(
+            before.lost_units, after.lost_units, *was, "units"
+        )
+    return None

@@ -42,6 +42,7 @@ class UnitRules:
         self._items = items
         self._item_of_product = items.index.of_product
         self._is_replacing = kind is LoadKind.REPLACING
+        self._is_side_table = kind is LoadKind.SIDE_TABLE
 
     def outcome(self, stored: ItemValues, given: ItemValues, matches: NameMatches) -> ItemValues:
         """Return the values that the graph holds after the load."""
@@ -52,6 +53,7 @@ class UnitRules:
             units = _overlaid(given.units, stored.units)
         staying = self._without_older_counts(stored, given, matches)
         self._warn_of_unlisted(staying, given)
+        self._warn_of_missing_quantities(stored, given)
         if self._is_replacing:
             staying = _without_columns_of(staying, given)
 
@@ -138,6 +140,13 @@ class UnitRules:
             if is_unlisted.any():
                 names = self._names(is_unlisted)
                 self.warnings.append(messages.items_are_unlisted(name, names, self._is_replacing))
+
+    def _warn_of_missing_quantities(self, stored: ItemValues, given: ItemValues) -> None:
+        """Warn if the first sales meet a stored bill that has no quantities."""
+        are_first_sales = given.gives("demand_per_day") and not stored.gives("demand_per_day")
+        has_quantities = stored.gives("quantity") or given.gives("quantity")
+        if self._is_side_table and are_first_sales and not has_quantities:
+            self.warnings.append(messages.stored_bill_has_no_quantities())
 
     def _shipments(
         self, stored: Sequence[Shipment], given: Sequence[Shipment] | None
