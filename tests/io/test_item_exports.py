@@ -58,6 +58,10 @@ STOCKS = {
         Frame,Total,C,50
         Spoke,Thin,A,1900
         Spoke,Thin,All warehouses,1900""",
+    "a status under an unknown header": """Artikel;Kennzeichen;Text;Bestand
+        Frame;frei;Rahmen;50
+        Frame;gesperrt;Rahmen;7
+        Spoke;frei;Prüfspeiche;1900""",
     "no subtotals": """Material,Brand,Warehouse,On hand
         Frame,Total,A,50
         Spoke,Birch,A,950
@@ -121,7 +125,8 @@ ORDERS = {
         Bike,Total,10,""",
     "months of two years": """Product,Fiscal year,Month,Units per month,Price
         Bike,2025,1,200,400
-        Bike,2026,1,400,400""",
+        Bike,2026,1,400,400
+        Bike,Total,,600,400""",
     "a margin that is a share": """Product,Units per day,Price,Margin
         Bike,10,400,0.3""",
 }
@@ -176,7 +181,8 @@ def test_stock_of_numbered_weeks_needs_a_choice(tables):
 
 
 def test_currencies_under_an_unknown_header_are_not_added(tables):
-    files = tables(sales="Item,Units per day,Price,CURR_CD\nBike,4,400,USD\nBike,6,50000,JPY\n")
+    sales = "Item,Units per day,Price,LC,TC\nBike,4,400,EUR,USD\nBike,6,50000,EUR,JPY\n"
+    files = tables(sales=sales)
     assert_said(refusal(*files), "losses_in_two_currencies", currency="JPY")
     reading = read(*files, rates={"USD": 1, "JPY": 0.008})
     assert of_items(reading, "unit_value") == {"Bike": 400}

@@ -334,15 +334,18 @@ class _ItemColumns:
             self._give("currency", self._with("currency") or self._columns_of_currencies())
 
     def _columns_of_currencies(self) -> list[int]:
-        """Return the columns that hold nothing but codes such as EUR, whatever their header."""
+        """Return the columns that hold nothing but codes such as EUR, whatever their header.
+
+        The one with most codes comes first. A column with just one may be the company's own.
+        """
         layout = self._layout
-        found = []
+        counts = {}
         for position in range(len(layout.headers)):
             codes = {cell for cell in layout.cells(position) if cell}
             are_codes = all(len(code) == 3 and is_currency(code) for code in codes)
             if codes and are_codes and position not in layout.positions():
-                found.append(position)
-        return found
+                counts[position] = len(codes)
+        return sorted(counts, key=lambda position: -counts[position])
 
     def _topic(self) -> Topic | None:
         """Tell what a table lists, which decides what a bare "Quantity" is."""

@@ -28,6 +28,7 @@ _USABLE = re.compile(
     r"|normal|in stock|on hand|nettable|saleable|sellable|frei.*|verfügbar|f|利用可能.*|良品"
     r"|非限制.*|可用|合格|正常|(quality|inspection|qc|qa) (ok|passed|approved|released))\W*"
 )
+_MOST_STATUSES = 12  # a column with more different cells holds something else
 _UNUSABLE_CODES = ("q", "s", "x", "2", "3")  # SAP's stock types for inspection and blocked
 
 
@@ -115,6 +116,7 @@ def _check_unread_dates(table: ItemTable, places: list[str]) -> Iterator[Finding
 def _unusable_rows(table: ItemTable, places: list[str]) -> WithFindings[pl.Series]:
     """Tell for each row whether its status, its place or a tick says that it cannot be used."""
     statuses = table.each("status")
+    statuses += [key for key in table.each("attribute") if _holds_statuses(table, key)]
     is_unusable = table.any_cell(statuses, _is_unusable_status) | table.any_cell(
         places, _is_unusable
     )
@@ -129,6 +131,16 @@ def _unusable_rows(table: ItemTable, places: list[str]) -> WithFindings[pl.Serie
         if is_unknown.any():
             findings.append(_unknown_status_doubt(table.only(is_unknown), key))
     return WithFindings(is_unusable, findings)
+
+
+def _holds_statuses(table: ItemTable, key: str) -> bool:
+    """Tell whether a column has only words such as "Free" and "Blocked", and of both sorts."""
+    cells = distinct_values(table.cells(key))
+    if len(cells) > _MOST_STATUSES:
+        return False
+    others = [cell for cell in cells if cell_key(cell) and not _is_unusable_status(cell)]
+    has_both = bool(others) and any(map(_is_unusable_status, cells))
+    return has_both and not any(map(_is_unknown_status, others))
 
 
 def _is_unusable(cell: object) -> bool:

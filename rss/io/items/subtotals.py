@@ -27,7 +27,8 @@ def without_subtotals(table: ItemTable, role: str) -> WithFindings[ItemTable]:
 
 def _sums_of_an_item(table: ItemTable, role: str, places: list[str]) -> pl.Series:
     """Flag the rows with a word for a total, or with no place, that sum their item's other rows."""
-    is_labelled = _labelled(table, places + table.each("status") + table.each("attribute"))
+    others = ("status", "period", "stock_period", "attribute")
+    is_labelled = _labelled(table, places + [key for name in others for key in table.each(name)])
     has_no_place = no_rows(table.frame)
     if places:
         has_no_place = table.groups(places).str.strip_chars() == ""
