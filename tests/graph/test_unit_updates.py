@@ -6,6 +6,7 @@ import rss
 from rss.errors import message_of
 from tests.graph.bikes import NO_CHANGES, TABLES, facts, given, of_items, reader, warned
 
+LUBEX = "part,vendor\nGrease,Lubex"  # a bill is read only together with a vendor list
 PLANTS = """manufacturer,product,supplier,use_per_day
     Brno,0042,Sakura,10
     Cork,0042,Sakura,5"""
@@ -110,7 +111,7 @@ def test_numbers_are_converted_into_the_stored_unit_or_doubted(graph, read):
         )
     )
     assert warned(result)["stored_unit_does_not_convert"]["clashes"] == [("Bearing", "box", "pcs")]
-    graph.load(read(bom="parent,component,quantity,unit\nWheel,Grease,80,g"))
+    graph.load(read(bom="parent,component,quantity,unit\nWheel,Grease,80,g", vendors=LUBEX))
     network = graph.pull()
     grease = {name: value for (name, item), value in of_items(network).items() if item == "Grease"}
     assert grease == {"on_hand": 4, "demand_per_day": 0.5, "unit_value": 20, "unit": "kg"}
@@ -134,7 +135,7 @@ def test_two_currencies_are_never_mixed(graph, server, read):
 
 
 def test_a_load_that_would_close_a_circle_changes_nothing(graph, server, read):
-    closing = read(bom="parent,component,quantity\nBearing,Wheel,1\nWheel,Bearing,2")
+    closing = read(bom="parent,component,quantity\nWheel,Bike,1\nBike,Grease,1", vendors=LUBEX)
     graph.load(read("bom", "vendors"))
     graph.load(rss.SupplyNetwork.from_rows([("Bearing", "Wheel", "Wheel")]))
     graph.load(rss.SupplyNetwork.from_rows([("Wheel", "Bearing", "Bearing")]))

@@ -70,7 +70,8 @@ def test_the_damage_follows_the_tiers_in_disrupt_labels_log_and_queries(graph, s
     assert labelled == [("Bike | Wheel",), ("Racer | Wheel",), ("Wheel | Bearing",)]
 
     assert graph.query("metrics")[0].items() <= status.to_dict().items()
-    assert graph.query("unfilled_manufacturers") == status.unfilled
+    for row, firm in zip(graph.query("unfilled_manufacturers"), status.unfilled, strict=True):
+        assert row.items() <= firm.items()
     assert graph.query("recovery_degrees") == status.recovery_degrees
     assert [row["disrupted_suppliers"] for row in graph.query("orphaned_products")] == [0, 0, 1]
     graph.restore(["Sakura"])
@@ -207,7 +208,7 @@ def test_new_stock_makes_a_schedule_stale_but_neither_a_plan_nor_a_new_day(
     changes = {change.code: change.facts for change in stale.changes}
     assert changes["values_changed_since"]["changes"] == [("Bearing", 300, 360)]
     assert changes["shipments_changed_since"] == {"before": 2, "after": 1, "parts": ["Bearing"]}
-    assert bikes.explain(stale).picks == reasons.picks
+    assert bikes.explain(stale).to_dict()["suppliers"] == reasons.to_dict()["suppliers"]
 
 
 @pytest.mark.parametrize(

@@ -62,6 +62,11 @@ class ItemChanges:
         """The new nodes that people would call a change. The others are there to be linked to."""
         return [node for node in self.new if node.values]
 
+    @property
+    def gone_with_values(self) -> list[ItemNode]:
+        """The removed nodes that lose a value. A user's relationship may keep an empty one."""
+        return [node for node in self.gone if node.values]
+
     def node_queries(self, network_name: str) -> Iterator[UpdateQuery]:
         """Yield the queries that create and update the items' nodes. They need no other node."""
         rows = [
@@ -85,10 +90,10 @@ class ItemChanges:
 
     def add_to(self, preview: LoadPreview) -> None:
         """List the items and the shipments in a preview, if any of them change."""
-        if self.new_with_values or self.changed or self.gone:
+        if self.new_with_values or self.changed or self.gone_with_values:
             preview["added"]["items"] = list(map(_item_entry, self.new_with_values))
             preview["changed"]["items"] = list(map(_item_entry, self.changed))
-            gone = [PreviewEntry(id=node.id, name=node.name) for node in self.gone]
+            gone = [PreviewEntry(id=node.id, name=node.name) for node in self.gone_with_values]
             preview["removed"]["items"] = gone
         if self.new_shipments or self.gone_shipments:
             preview["added"]["shipments"] = list(map(_shipment_entry, self.new_shipments))

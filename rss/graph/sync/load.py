@@ -449,7 +449,7 @@ def _result(name: str, comparison: _Comparison, written: Difference, replace: bo
         changes=LoadCounts(
             added=added + len(items.new_with_values) + len(items.new_shipments),
             updated=first.changed_count + len(items.changed),
-            removed=removed + len(items.gone) + len(items.gone_shipments),
+            removed=removed + len(items.gone_with_values) + len(items.gone_shipments),
         ),
         stored=final,
         warnings=warnings,
