@@ -18,6 +18,7 @@ from rss.model.items import Items, Shipment
 from rss.model.objective import Objective
 from rss.solver.request import Request
 from rss.solver.schedule import every_order, search
+from rss.solver.schedule.assemblies import orders_by_due_day
 from rss.solver.schedule.bound import LagrangianBound
 from rss.solver.schedule.building import build_model
 from rss.solver.schedule.reduce import reduced
@@ -244,6 +245,41 @@ def test_greedy_helps_all_that_an_assembly_of_no_worth_waits_for():
     firm.vendors["steel"] = {"b": (1, 0)}
     plan = rss.solve(firm.network(), horizon=HORIZON, teams=1, method="greedy")
     assert (plan.before.lost_units, plan.after.lost_units) == (270, 20)
+
+
+def test_due_days_are_worked_back_through_the_stock_of_each_tier():
+    # The brakes are due on day 4 + 3 + 5 = 12, and the steel on day 1 + 5 = 6.
+    firm = shop(stock={"bike": 50, "frame": 30, "brake": 40, "steel": 10}, down=["a", "b"])
+    firm.bill["bike", "steel"] = 1
+    firm.vendors["steel"] = {"b": (1, 0)}
+    firm.help_days = {"a": 5, "b": 6}
+    network = firm.network()
+    model, _ = modelled(network, theta=0)
+
+    def first_order(budget):
+        order = next(orders_by_due_day(model, budget))
+        return [network.suppliers[supplier] for supplier in model.suppliers[order]]
+
+    assert (first_order(budget=2), first_order(budget=1)) == (["b", "a"], ["b"])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_greedy_finds_the_one_order_in_which_twelve_parts_all_come_in_time(seed):
+    rng = random.Random(seed)
+    firm = shop(bill={}, vendors={}, stock={"bike": 10}, down=[], recovery_days={}, help_days={})
+    day = 0
+    for number in rng.sample(range(12), 12):
+        part, vendor = f"part {number}", f"vendor {number}"
+        firm.bill["frame", part] = 1
+        firm.vendors[part] = {vendor: (1, 0)}
+        firm.down.append(vendor)
+        firm.help_days[vendor] = rng.randint(1, 3)
+        day += firm.help_days[vendor]
+        firm.stock[part] = 10 * (day - 1)  # The bikes in stock bridge the last day.
+    firm.bill["bike", "frame"] = 1
+    plan = rss.solve(firm.network(), horizon=60, teams=1, method="greedy")
+    assert [visit.id for visit in plan.suppliers] == firm.down
+    assert plan.after.lost_units == 0
 
 
 def order_book(count):

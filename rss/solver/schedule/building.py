@@ -20,7 +20,6 @@ from rss.model.objective import Objective
 from rss.solver.schedule.gaps import AwaitedEdges, NeedGaps, gaps_of
 from rss.solver.schedule.lines import NO_LINE, LineTable, OpenLoss, open_loss
 from rss.solver.schedule.model import ScheduleModel
-from rss.solver.schedule.params import ANNEALING
 
 
 class _SupplierNodes(NamedTuple):
@@ -92,35 +91,11 @@ def build_model(
         need_worth=np.r_[loss.need_worth[gaps.original], np.zeros(other_needs)],
         floor=lines.floor,
         line_worth=lines.worth,
-        soft_worth=lines.worth,
         line_totals=lines.totals,
         cycle=np.empty(0, np.int64),  # The next step fills it in.
         fixed_loss=loss.fixed_loss,
     )
     return _with_cycles_together(model)
-
-
-def with_worth_passed_up(model: ScheduleModel) -> ScheduleModel:
-    """Give each line a part of the worth of the lines that it supplies, as its soft worth.
-
-    An assembly, or an item that is sold from stock, has no worth of its own. If it waits for two
-    suppliers, then help for only one of them would show a search no progress at all.
-    """
-    line_count = len(model.floor)
-    need_count = np.maximum(np.bincount(model.line, minlength=line_count), 1)
-    part_per_need = np.where(model.line_worth > 0, ANNEALING.worth_passed_up, 1.0) / need_count
-    from_lines = model.sources[:, model.first_line :].tocoo()
-    buyer = model.line[from_lines.row]
-    source_count = np.diff(model.sources.indptr)[from_lines.row]
-    part = part_per_need[buyer] / source_count
-    passes_to = csr_array((part, (from_lines.col, buyer)), shape=(line_count, line_count))
-
-    soft_worth = model.line_worth.copy()
-    passed = model.line_worth
-    for _ in range(ANNEALING.most_tiers):
-        passed = passes_to @ passed
-        soft_worth += passed
-    return replace(model, soft_worth=soft_worth)
 
 
 def _supplier_nodes(
@@ -216,7 +191,6 @@ def _with_cycles_together(model: ScheduleModel) -> ScheduleModel:
         model.with_sources(node_order),
         floor=model.floor[line_order],
         line_worth=model.line_worth[line_order],
-        soft_worth=model.soft_worth[line_order],
         line_totals=model.line_totals[line_order],
         cycle=cycle[line_order].astype(np.int64),
     )

@@ -52,7 +52,6 @@ class ScheduleModel:
         need_worth: For each need, the loss for each day that it is late.
         floor: For each line, the days that it is out whatever the schedule.
         line_worth: For each line, the loss for each day that it is out.
-        soft_worth: For each line, the same in the soft loss of `state.py`, which guides the search.
         line_totals: Lines x 3: what each day out adds to a plan's lost days, money and units.
         cycle: For each line, a number that it shares with the lines on a cycle with it.
         fixed_loss: The loss of the products and sales that no schedule changes.
@@ -72,7 +71,6 @@ class ScheduleModel:
     need_worth: Numbers
     floor: Numbers
     line_worth: Numbers
-    soft_worth: Numbers
     line_totals: Numbers
     cycle: Indices
     fixed_loss: float

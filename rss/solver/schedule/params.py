@@ -34,6 +34,22 @@ class ScheduleGreedyParams:
 
 
 @dataclass(frozen=True)
+class AssemblyParams:
+    """The further first orders of a network with units.
+
+    Attributes:
+        part_passed_up: The part of its worth that a line with a worth of its own passes to the
+            lines that supply it. One with no worth of its own passes on all that it gets.
+        due_orders: How many orders are built from due days.
+        most_tiers: Through how many tiers a worth or a due day is passed.
+    """
+
+    part_passed_up: float = 0.2
+    due_orders: int = 60
+    most_tiers: int = 12
+
+
+@dataclass(frozen=True)
 class ScheduleAnnealingParams:
     """How long the annealing runs, how it cools, and how often it tries each move.
 
@@ -60,9 +76,6 @@ class ScheduleAnnealingParams:
         favourite: The percent of the new jobs that the relaxation suggests.
         rival: The percent that supply a need of the job that they replace. The remaining new jobs
             supply the latest need of some line.
-        worth_passed_up: With units, the part of its soft worth that a line with a worth of its own
-            passes to the lines that supply it. One with no worth passes all of it.
-        most_tiers: Through how many tiers that is passed.
     """
 
     moves_per_pick: int = 55_000
@@ -84,8 +97,6 @@ class ScheduleAnnealingParams:
     swap_tails: int = 7
     favourite: int = 60
     rival: int = 25
-    worth_passed_up: float = 0.2
-    most_tiers: int = 12
 
 
 @dataclass(frozen=True)
@@ -233,6 +244,7 @@ class UnderwayParams:
 
 
 GREEDY = ScheduleGreedyParams()
+ASSEMBLIES = AssemblyParams()
 ANNEALING = ScheduleAnnealingParams()
 BOUND = LagrangianParams()
 BEAM = BeamParams()

@@ -27,7 +27,7 @@ from rss.progress import Progress
 from rss.solver.clock import Clock
 from rss.solver.notes import schedule_notes
 from rss.solver.request import Request
-from rss.solver.schedule.building import build_model, with_worth_passed_up
+from rss.solver.schedule.building import build_model
 from rss.solver.schedule.every_order import best_of_all_orders
 from rss.solver.schedule.model import ScheduleModel, TidyOrder, timetable
 from rss.solver.schedule.params import EVERY_ORDER, PRECISION
@@ -211,11 +211,11 @@ class Scheduler:
             # Describing the schedule takes about as long as this preparation did.
             clock.deadline -= clock.elapsed()
             model = reduced(model)
-            if request.network.has_units:
-                model = with_worth_passed_up(model)
             budget = request.budget_left()
             search = ScheduleSearch(model, self._teams, budget, clock, request.search.seed)
-            clock.watch(lambda: search.run(request.search.method, effort))
+            method = request.search.method
+            has_units = request.network.has_units
+            clock.watch(lambda: search.run(method, effort, has_units=has_units))
             order = np.r_[order, model.suppliers[search.order]]
             least_loss = model.fixed_loss + search.bound
         usual_end = "finished" if request.search.method == "greedy" else "work_limit"

@@ -1,6 +1,6 @@
 """The course of one search for the best order of a model's jobs.
 
-1. The greedy method finds a first order.
+1. The greedy method finds a first order. With units, `assemblies.py` gives further ones.
 2. The Lagrangian relaxation finds a bound, and the jobs that are worth trying.
 3. Annealing improves the order. In a separable model, beam search does most of that.
 4. Branch and bound tries a proof, if the model is small or the method is "exact".
@@ -23,6 +23,7 @@ from rss.progress import Progress
 from rss.solver.clock import Clock
 from rss.solver.jit import warm_up
 from rss.solver.schedule.annealing import Favourites, anneal
+from rss.solver.schedule.assemblies import orders_by_due_day, worth_passed_up
 from rss.solver.schedule.beam import BeamSearch, is_separable
 from rss.solver.schedule.bound import LagrangianBound
 from rss.solver.schedule.greedy import greedy_jobs, pruned, state_after
@@ -30,7 +31,7 @@ from rss.solver.schedule.model import ScheduleModel, timetable
 from rss.solver.schedule.params import ANNEALING, BEAM, BOUND, PRECISION, PROOF
 from rss.solver.schedule.proof import cutoff_of, found_order, new_tree, try_branches
 from rss.solver.schedule.queues import best_order, queues_of
-from rss.solver.schedule.state import arrays_of, loss_of
+from rss.solver.schedule.state import ScheduleArrays, arrays_of, loss_of
 
 _SLICE_SECONDS = 0.02  # Between two looks at the clock.
 _STAGES = 50  # Of a run. Temperatures and step sizes fall from one stage to the next.
@@ -72,13 +73,19 @@ class ScheduleSearch:
         self._favourites = Favourites(all_jobs, model.days)
         self._lagrangian: LagrangianBound | None = None
 
-    def run(self, method: str, effort: float) -> None:
-        """Search by "greedy", "evns" or "exact", with `effort` times the usual work."""
+    def run(self, method: str, effort: float, *, has_units: bool = False) -> None:
+        """Search by "greedy", "evns" or "exact", with `effort` times the usual work.
+
+        Only a network with units gets the further first orders, since on any other a seed must
+        keep giving the schedule that it gave in earlier releases.
+        """
         model = self._model
         clock = self._clock
         if self._teams >= model.jobs and model.affords_all_jobs(self._budget):
             self._offer(np.arange(model.jobs))
         self._extend(np.empty(0, np.int64))
+        if has_units:
+            self._start_from_the_sales()
         self._relax(effort)
         if method == "greedy":
             return
@@ -159,11 +166,25 @@ class ScheduleSearch:
                 work_per_second = count / (perf_counter() - slice_began + 1e-9)
                 slice_size = int(min(8 * slice_size, work_per_second * wanted_seconds)) + 1
 
-    def _extend(self, order: Indices) -> None:
-        """Add jobs greedily, drop those that turn out needless, and fill the time that frees."""
+    def _start_from_the_sales(self) -> None:
+        """Try the first orders that see through assemblies, and fill up the best greedily."""
+        model = self._model
+        guide = self._arrays._replace(soft_worth=worth_passed_up(model))
+        self._extend(np.empty(0, np.int64), guide)
+        for order in orders_by_due_day(model, self._budget):
+            if self._is_over():
+                return
+            self._offer(order)
+        self._extend(pruned(self._arrays, self.order, self._teams), guide)
+
+    def _extend(self, order: Indices, guide: ScheduleArrays | None = None) -> None:
+        """Add jobs greedily, drop those that turn out needless, and fill the time that frees.
+
+        A `guide` is the model with other soft worths, by which the jobs are then chosen.
+        """
         while not self._is_proven():
             added = []
-            for job in greedy_jobs(self._arrays, order, self._teams, self._budget):
+            for job in greedy_jobs(guide or self._arrays, order, self._teams, self._budget):
                 added.append(job)
                 if self._clock.is_up(_GREEDY_GRACE):
                     break
@@ -323,7 +344,6 @@ def _smallest_model() -> ScheduleModel:
         need_worth=np.zeros(1),
         floor=np.zeros(1),
         line_worth=np.ones(1),
-        soft_worth=np.ones(1),
         line_totals=np.ones((1, 3)),
         cycle=first,
         fixed_loss=0.0,

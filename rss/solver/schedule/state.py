@@ -52,6 +52,7 @@ class ScheduleArrays(NamedTuple):
         share: For each entry of `sources`, the share of the gap that it closes.
         is_in_transit: For each need, whether any of its sources has a `delay`.
         is_plain: For each need, whether it is neither in transit nor shared.
+        soft_worth: For each line, its worth in the soft loss. As a rule that is `line_worth`.
         first_need: Line n has the needs from `first_need[n]` up to `first_need[n + 1]`.
         cycle_start: For each line, the first line of its cycle, or itself if it is on none.
         cycle_end: For each line, one past the last line of its cycle, or 0 if it is on none.
@@ -147,7 +148,7 @@ def arrays_of(model: ScheduleModel) -> ScheduleArrays:
         first_need=np.searchsorted(model.line, np.arange(len(model.floor) + 1)),
         floor=model.floor,
         line_worth=model.line_worth,
-        soft_worth=model.soft_worth,
+        soft_worth=model.line_worth,
         cycle_start=cycle_start,
         cycle_end=np.where(is_on_cycle, cycle_end, 0),
     )
