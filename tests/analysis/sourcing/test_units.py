@@ -11,6 +11,7 @@ import rss
 from rss.analysis.find.selector import Selector
 from rss.analysis.firm_chain import FirmInRole, leads_for
 from rss.analysis.scenarios import choose_draw
+from rss.analysis.sourcing.hardening import by_part
 from rss.analysis.sourcing.hardening.part_candidates import CandidatesByPart
 from rss.errors import UsageError
 from rss.model import event
@@ -251,6 +252,21 @@ def drawn_company(seed, kind="bill"):
     firm.vendors["glue"] = {"glue works": (1, 3)}
     firm.recovery_days["glue works"] = 25
     return firm
+
+
+@pytest.mark.slow
+def test_the_steps_of_the_search_share_one_time_limit(monkeypatch):
+    limits = []
+    solve_model = by_part.solve_model
+
+    def noting_its_limit(model, count, settings, progress):
+        limits.append(settings.time_limit)
+        return solve_model(model, count, settings, progress=progress)
+
+    monkeypatch.setattr(by_part, "solve_model", noting_its_limit)
+    network = drawn_company(3, "tiers").network()
+    rss.harden(network, 2, random=2, scenarios=SCENARIOS, horizon=HORIZON, time_limit=30)
+    assert limits == [10, 10]  # and a third for the swaps
 
 
 @pytest.mark.slow

@@ -1,8 +1,11 @@
 """Choose new sources for a network with units, where one choice serves every line of a part."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
+from time import perf_counter
 
 import numpy as np
 
@@ -59,9 +62,20 @@ class PartSearch:
         return self._finder.likely()
 
     def choose(self, settings: SearchSettings) -> list[AddedSource]:
-        """Search for the best sources, and bound what any others could reach."""
+        """Search for the best sources, and bound what any others could reach.
+
+        That takes up to three steps, which get equal parts of a time limit: the search, a second
+        search for the bound, and swaps by the plain rule.
+        """
         count = self._question.most_sources
         progress = self._question.progress
+        hopeful = self._finder.hopeful()
+        bounds_apart = hopeful != self._hurdles
+        tries_swaps = self._model_may_mislead()
+        if settings.time_limit is not None:
+            steps = 1 + int(bounds_apart) + int(tries_swaps)
+            settings = replace(settings, time_limit=settings.time_limit / steps)
+
         gates = self._finder.gates(self._hurdles, count)
         model = selection_model(gates)
         solution = solve_model(model, count, settings, progress=progress)
@@ -69,13 +83,12 @@ class PartSearch:
         for turn in range(len(picks)):
             picks[turn] = self._likeliest_of_equals(model, picks, turn)
 
-        hopeful = self._finder.hopeful()
-        if hopeful != self._hurdles:
+        if bounds_apart:
             gates = self._finder.gates(hopeful, count)
             solution = solve_model(selection_model(gates), count, settings, progress=progress)
         self._bound = 1 - gates.whole_loss + solution.bound
-        if self._model_may_mislead():
-            picks = self._improved_by_swaps(picks)
+        if tries_swaps:
+            picks = self._improved_by_swaps(picks, settings.time_limit or math.inf)
         return [self._as_source(pick) for pick in picks]
 
     def _as_source(self, candidate: int) -> AddedSource:
@@ -106,8 +119,9 @@ class PartSearch:
             for supplier in suppliers
         )
 
-    def _improved_by_swaps(self, picks: list[int]) -> list[int]:
-        """Add or swap one candidate at a time by the plain rule, for as long as the work allows."""
+    def _improved_by_swaps(self, picks: list[int], seconds: float) -> list[int]:
+        """Add or swap one candidate at a time by the plain rule, while work and time are left."""
+        give_up_at = perf_counter() + seconds
         question = self._question
         candidates = [
             self._finder.number_of(part, supplier)
@@ -126,6 +140,8 @@ class PartSearch:
             has_improved = False
             neighbours = _one_step_from(picks, candidates, question.most_sources)
             for tried in islice(neighbours, trials_left):
+                if perf_counter() > give_up_at:
+                    return picks
                 question.progress("Trying other sources", None)
                 trials_left -= 1
                 reached = self._mean_objective(tried)
