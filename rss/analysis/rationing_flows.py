@@ -10,6 +10,7 @@ those lines supply, and so on upwards. All else runs as usual whatever is decide
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -96,22 +97,22 @@ def flows_of(network: SupplyNetwork, days: Days, outage: Outage) -> Flows:
     spares = np.flatnonzero(is_spare & is_concerned[stakes.sale_item])
 
     stores = _StoreBuilder(network, days)
-    draws_of_line: dict[int, list[_Withdrawal]] = defaultdict(list)
+    taken_by_line: dict[int, list[_Withdrawal]] = defaultdict(list)
     owners = network.required_by[products].tolist()
-    for line, draw in zip(owners, stores.add_products(products), strict=True):
-        draws_of_line[line].append(draw)
-    draws_of_spares = stores.add_spares(spares)
+    for line, withdrawal in zip(owners, stores.add_products(products), strict=True):
+        taken_by_line[line].append(withdrawal)
+    taken_by_spares = stores.add_spares(spares)
 
     lines = _LineFacts(network, days)
     takers: list[Taker] = []
     taker_of_line = np.full(len(network.manufacturers) + 1, NO_TAKER)  # the last is for -1
-    for alike in lines.grouped(draws_of_line):
+    for alike in lines.grouped(taken_by_line):
         taker_of_line[alike] = len(takers)
         for line in alike:
-            _enter(draws_of_line[line], len(takers))
+            _enter(taken_by_line[line], len(takers))
         takers.append(lines.taker(alike))
-    for sale, draw in zip(spares.tolist(), draws_of_spares, strict=True):
-        _enter([draw], len(takers))
+    for sale, withdrawal in zip(spares.tolist(), taken_by_spares, strict=True):
+        _enter([withdrawal], len(takers))
         takers.append(_customers_of_spare(network, sale))
     return Flows(stores.parts(), takers, taker_of_line[network.same_firm])
 
@@ -139,9 +140,9 @@ def _concerned_items(network: SupplyNetwork, days: Days, outage: Outage, is_need
         is_concerned[supplied] = True
 
 
-def _enter(draws: list[_Withdrawal], taker: int) -> None:
-    """Note in each store what a taker draws from it."""
-    for store, units in draws:
+def _enter(withdrawals: list[_Withdrawal], taker: int) -> None:
+    """Note in each store what a taker takes from it."""
+    for store, units in withdrawals:
         store.taken[taker] = store.taken.get(taker, 0.0) + units
 
 
@@ -203,7 +204,7 @@ class _StoreBuilder:
         self._private: dict[int, Store] = {}  # by product
 
     def add_products(self, products: Indices) -> list[_Withdrawal]:
-        """Add these products, and return what each of them draws."""
+        """Add these products, and return what each of them takes."""
         usage = usage_of(self._network)
         needs = self._days.products
         items = usage.index.of_product[products].tolist()
@@ -214,31 +215,31 @@ class _StoreBuilder:
         is_private = ((own_stock > 0) | np.isin(products, list(with_own_lots))).tolist()
         sources = _sources_of_needs(needs, products)
 
-        draws = []
+        withdrawals = []
         for place, (product, use) in enumerate(zip(products.tolist(), uses.tolist(), strict=True)):
             if use == 0:
-                draws.append(self._add_in_days(items[place], needs, product, sources[place]))
+                withdrawals.append(self._add_in_days(items[place], needs, product, sources[place]))
                 continue
             store = self._join_shared(items[place], use, shared_stock[place], sources[place])
             if is_private[place]:
                 store = self._add_private(product, store, float(own_stock[place]))
-            draws.append(_Withdrawal(store, use))
-        return draws
+            withdrawals.append(_Withdrawal(store, use))
+        return withdrawals
 
     def add_spares(self, sales: Indices) -> list[_Withdrawal]:
-        """Add the customers of these sold parts, and return what each of them draws."""
+        """Add the customers of these sold parts, and return what each of them takes."""
         usage = usage_of(self._network)
         needs = self._days.sales
-        draws = []
+        withdrawals = []
         for sale, sources in zip(sales.tolist(), _sources_of_needs(needs, sales), strict=True):
             item = int(stakes_of(self._network).sale_item[sale])
             use = float(usage.customer_use[item])
             if use == 0:
-                draws.append(self._add_in_days(item, needs, sale, sources))
+                withdrawals.append(self._add_in_days(item, needs, sale, sources))
                 continue
             store = self._join_shared(item, use, use * float(needs.cover[sale]), sources)
-            draws.append(_Withdrawal(store, use))
-        return draws
+            withdrawals.append(_Withdrawal(store, use))
+        return withdrawals
 
     def parts(self) -> list[PartFlow]:
         """Add the shared stock and the lots, once all needs are there, and return every part."""
@@ -333,7 +334,7 @@ class _LineFacts:
         only_supplies = ~self._is_finished & (self._line_value == 0) & (self._sale_units == 0)
         self._idle_until = np.where(only_supplies, first_back, 0.0)
 
-    def grouped(self, draws_of_line: dict[int, list[_Withdrawal]]) -> list[list[int]]:
+    def grouped(self, taken_by_line: dict[int, list[_Withdrawal]]) -> list[list[int]]:
         """Group the finished items that take and earn the same for each unit, with one cover.
 
         Whatever is best for such items is also reached if each pauses for the same days. Every
@@ -343,13 +344,15 @@ class _LineFacts:
         of_a_unit = np.array([self._line_value, self._sale_units, self._sale_value]) / rate
         terms = _rounded(np.vstack([of_a_unit, self._cover])).T.tolist()
         may_merge = (self._is_finished & (self._rate > 0)).tolist()
-        lines = [line for line, draws in draws_of_line.items() for _ in draws]
-        units = np.array([draw.units for draws in draws_of_line.values() for draw in draws])
+
+        # The units of each part in one unit of the line's item, for all lines in a row.
+        lines = [line for line, withdrawals in taken_by_line.items() for _ in withdrawals]
+        units = np.array([each.units for each in chain.from_iterable(taken_by_line.values())])
         quantities = iter(_rounded(units / rate[lines]).tolist())
 
         groups: dict[object, list[int]] = defaultdict(list)
-        for line, draws in draws_of_line.items():
-            bill = tuple((draw.store, next(quantities)) for draw in draws)
+        for line, withdrawals in taken_by_line.items():
+            bill = tuple((withdrawal.store, next(quantities)) for withdrawal in withdrawals)
             groups[(bill, *terms[line]) if may_merge[line] else line].append(line)
         return list(groups.values())
 

@@ -73,7 +73,7 @@ def _cuts(flows: Flows, days: Days, outage: Outage) -> Numbers:
     changes = {taker.idle_until for taker in flows.takers}
     changes.update(batch.day for part in flows.parts for batch in part.batches)
     edges = {edge for part in flows.parts for store in part.stores for edge in store.capacity}
-    far_lines = []
+    far_lines = []  # the sources that are lines too, and have a lead
     for supplier, lead in edges:
         stops, resumes = _gap(days, supplier, lead)
         if resumes > stops:

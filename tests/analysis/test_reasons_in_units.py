@@ -10,6 +10,8 @@ from pytest import approx
 
 import rss
 from rss.analysis.reasons import savings, visits
+from rss.analysis.reasons.visit_swaps import VisitSwaps
+from rss.model.evaluation import evaluate
 from rss.model.objective import Objective
 from rss.model.stakes import stakes_of
 from tests.analysis.cases import plan_of
@@ -105,6 +107,48 @@ def test_lead_days_count_without_units_too(monkeypatch):
         leads = np.random.default_rng(seed).integers(0, 9, network.supplies.nnz)
         found += check_reasons(network.replace(lead_days=leads), seed)
     assert found
+
+
+@pytest.mark.slow
+def test_no_swap_beats_its_bound_where_many_held_up_firms_share_a_need(monkeypatch):
+    monkeypatch.setattr(visits, "_MOST_STEPS", 1)
+    bounds_of = VisitSwaps._bounds
+    gains = []
+
+    def checked_bounds(swaps, state, finish):
+        bounds = bounds_of(swaps, state, finish)
+        outcome = swaps._outcome
+        for supplier, day, bound in zip(swaps._candidates, finish, bounds, strict=True):
+            days = state.days.with_help([supplier], day)
+            reached = evaluate(outcome.network, outcome.objective, days).metrics.objective
+            assert reached <= bound + 1e-9
+            gains.append(reached - state.metrics.objective)
+        return bounds
+
+    monkeypatch.setattr(VisitSwaps, "_bounds", checked_bounds)
+    for seed in range(12):
+        network = four_mills(seed)
+        rss.explain(network, schedule_of(network, ["v0"]))
+    assert np.count_nonzero(gains) > 12
+
+
+def four_mills(seed):
+    """A plant buys steel from four mills, with shares and leads. Each mill waits for one vendor."""
+    rng = np.random.default_rng(seed)
+    rows = [(f"mill {n}", "ore", "v1" if n < 3 else "v2") for n in range(4)]
+    rows += [("plant", "steel", f"mill {n}") for n in range(4)]
+    rows += [("shop", "pump", "plant"), ("shop", "seal", "v0")]
+    network = rss.SupplyNetwork.from_rows(rows).with_disruption(["v0", "v1", "v2"])
+    is_steel = np.array(network.products)[network.supplies.indices] == "steel"
+    supplier_count = len(network.suppliers)
+    return network.replace(
+        recovery_days=np.where(np.array(network.suppliers) == "v0", 3, 18),
+        help_days=rng.integers(1, 12, supplier_count),
+        capacity_share=np.where(is_steel, rng.choice([0.25, 0.4, 0.5], len(rows)), 1),
+        lead_days=np.where(is_steel, rng.integers(0, 15, len(rows)), 0),
+        use_per_day=np.ones(len(network.products)),
+        value_per_day=[100 * (name == "shop") for name in network.manufacturers],
+    )
 
 
 def test_a_reason_names_the_part_and_the_sales_with_the_spares():

@@ -53,17 +53,13 @@ class GainBound:
         self._owner = needs.owner[self._need]
         self._cover = needs.cover[self._need]
         self._is_routed = np.isin(self._need, list(needs.route))
-        first_gap, met_on = _gaps(shares, unaided)
+
         # A candidate is of use for at most this share of the need, and until this day.
+        first_gap, met_on = _gaps(shares, unaided)
         self._useful_share = np.minimum(edges.data, first_gap[edges.row])
         self._useful_until = np.minimum(self.back[edges.col], met_on[edges.row])
-        for edge in np.flatnonzero(self._is_routed).tolist():
-            # On a route, a gap may open at any time. But goods must arrive within the horizon.
-            candidate = edges.col[edge]
-            legs = needs.route[self._need[edge]].legs
-            leg = next(leg for leg in legs if leg.supplier == candidates[candidate])
-            self._useful_share[edge] = min(leg.share, 1)
-            self._useful_until[edge] = min(self.back[candidate], self._horizon - leg.lead)
+        self._set_use_on_routes(candidates)
+
         every_edge = shares.tocoo()
         partly_supplied = every_edge.row[every_edge.data < 1 - SHARE_TOLERANCE]
         self._has_whole_shares = ~np.isin(edges.row, partly_supplied)
@@ -78,6 +74,19 @@ class GainBound:
         self._link_seller = seller[is_link]
         self._link_need = self._late_needs[every_edge.row[is_link]]
         self.has_cycle = _has_cycle(self._link_seller, needs.owner[self._link_need])
+
+    def _set_use_on_routes(self, candidates: Indices) -> None:
+        """Correct the useful share and day of each edge whose need has lead days or lots.
+
+        Its gap may open on any day, so the whole share may be of use. But the goods must arrive
+        within the horizon.
+        """
+        for edge in np.flatnonzero(self._is_routed).tolist():
+            candidate = self._candidate[edge]
+            legs = self._needs.route[self._need[edge]].legs
+            leg = next(leg for leg in legs if leg.supplier == candidates[candidate])
+            self._useful_share[edge] = min(leg.share, 1)
+            self._useful_until[edge] = min(self.back[candidate], self._horizon - leg.lead)
 
     def of(self, days: Days, outage: Outage, finish: Numbers) -> Numbers:
         """Return the most that each candidate adds to an outage if its help ends on `finish`."""
@@ -157,7 +166,9 @@ class GainBound:
         """Bound for each manufacturer what a day that it saves is worth to the tiers it supplies.
 
         Only a supplier that its own lack of parts keeps out can pass a saving on. No need that such
-        sellers hold up, and no owner of one, gains more than that day.
+        sellers hold up, and no owner of one, gains more than that day. That holds for any number
+        of sellers, even if their leads differ: each stops only once, so their returns can together
+        close no more than the whole need.
         """
         needs = self._needs
         is_holding = lacks_parts[self._link_supplier] & (late[self._link_need] > 0)

@@ -29,9 +29,7 @@ class PlanOutcome:
     plan: Plan
     objective: Objective
     picks: list[int]  # their positions, in the plan's order
-    may_help: (
-        Flags  # per supplier: it is still down with the plan, not excluded and no own assembly
-    )
+    may_help: Flags  # per supplier: it is still down, not excluded and no own assembly
     unaided: Days
     helped: Days
     before: Evaluation  # of `unaided`
