@@ -42,7 +42,7 @@ def add_items(built: BuiltNetwork) -> WithFindings[BuiltNetwork]:
     if not is_update:
         facts = _with_ids(facts, built).into(findings)
     facts, units = in_one_unit(facts).into(findings)
-    products = _Products(built)
+    products = _ProductFinder(built)
 
     of_products = {"quantity": products.column(_added_up(facts.quantity).into(findings))}
     of_items = {}
@@ -99,7 +99,7 @@ def _with_ids(facts: ItemFacts, built: BuiltNetwork) -> WithFindings[ItemFacts]:
     return WithFindings(replace(facts, **changed, attributes=attributes), findings)
 
 
-class _Products:
+class _ProductFinder:
     """Finds the network's products by their plant and their item."""
 
     def __init__(self, built: BuiltNetwork) -> None:
