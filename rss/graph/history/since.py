@@ -291,14 +291,14 @@ def _loss_today(plan: Plan, now: SupplyNetwork, before: Metrics, after: Metrics)
         before: Today's figures with no help.
         after: Today's figures with the picks.
     """
-    if before.lost_value is not None:
+    if before.lost_value is not None and after.lost_value is not None:
         was = plan.before.lost_value, plan.after.lost_value
         if plan.currency != now.currency:
             was = None, None
         return item_messages.loss_with_the_picks_today(
             before.lost_value, after.lost_value, *was, now.currency
         )
-    if before.lost_units is not None:
+    if before.lost_units is not None and after.lost_units is not None:
         was = plan.before.lost_units, plan.after.lost_units
         return item_messages.loss_with_the_picks_today(
             before.lost_units, after.lost_units, *was, "units"
