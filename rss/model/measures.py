@@ -6,7 +6,7 @@ A table is enough here. Libraries of physical units read "EA" and "ST" as exa-am
 from rss.model.names import fold
 
 # For each measure, the size of a unit and its spellings. A box or a pallet has no fixed size.
-_SPELLINGS = {
+_SPELLINGS: dict[str, dict[float, str]] = {
     "count": {
         1: """ea each pc pcs pce piece pieces st stk stck stück stueck unit units unit(s) un u no
             nos nr pz pza pièce pièces c62 h87 個 个 件 台 本 枚 只 개""",

@@ -148,9 +148,16 @@ def test_stock_with_no_use_says_that_it_cannot_count(tables):
     assert not read(*tables()).warnings
 
 
+@pytest.mark.parametrize("header", ["On hand", "in_transit"])
+def test_plants_and_parts_beside_a_vendor_list_are_the_bill_whatever_they_count(tables, header):
+    stock = f"Plant,Part,{header}\nA,Frame,4\nA,Frame,-1\n"
+    reading = read(*tables(bom=None, sales=None, stock=stock))
+    assert edges(reading) == {("A", "Frame", "Acme")}
+    assert_said(reading, "side_table_read_as_bill")
+
+
 def test_stock_alone_is_no_bill_for_a_vendor_list(tables):
-    stock = "Plant,Part,On hand\nA,Frame,4\n"
-    assert "stock table" in refusal(*tables(bom=None, sales=None, stock=stock))
+    assert "stock table" in refusal(*tables(bom=None, sales=None))
     with_use = "Plant,Part,On hand,Daily usage\nA,Frame,4,1\n"
     reading = read(*tables(bom=None, sales=None, stock=with_use))
     assert edges(reading) == {("A", "Frame", "Acme")}

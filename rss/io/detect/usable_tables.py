@@ -120,7 +120,14 @@ def _tell_bills_from_side_tables(layouts: list[ColumnRoles]) -> list[Finding]:
     # A vendor list that still needs a bill takes the stock reports for one.
     findings: list[Finding] = []
     if of_kind(TableKind.VENDORS) and not sells_bought_goods:
-        for layout in reports + list(filter(_states_needs, of_kind(TableKind.STOCK))):
+        stand_ins = reports + list(filter(_states_needs, of_kind(TableKind.STOCK)))
+        if not stand_ins and not of_kind(TableKind.SUPPLY):
+            # Nothing else says who needs what. With no use, their units would change no answer.
+            amounts = of_kind(TableKind.STOCK) + of_kind(TableKind.SHIPMENTS)
+            stand_ins = [layout for layout in amounts if "manufacturer" in layout.columns]
+            for layout in stand_ins:
+                layout.item_columns.clear()
+        for layout in stand_ins:
             layout.kind = TableKind.BILL
             findings.append(Remark(messages.side_table_read_as_bill(layout.place.label)))
     return findings
