@@ -125,10 +125,10 @@ def tables_read(reading: Reading, with_roles: bool = True) -> View:
         hidden = counted(len(tables) - _TABLES_SHOWN, "more table")
         how = current_audience().choose(terminal="--json", python="to_dict()")
         yield Text(f"and {hidden}; {how} lists them all")
-    yield from _items_read(reading.details)
+    yield from _items_read(reading.details, reading.attributes_only)
 
 
-def _items_read(details: JsonRecord) -> View:
+def _items_read(details: JsonRecord, is_update: bool) -> View:
     """Count the values of items, and give the orders' period and the currency.
 
     For example: "Items: 254; on_hand for 254, demand_per_day for 79."
@@ -151,6 +151,8 @@ def _items_read(details: JsonRecord) -> View:
         )
     if details["currency"]:
         yield Text(f"Losses are in {details['currency']}.")
+    elif is_update:
+        return  # the stored network may have money, and its currency
     elif "unit_value" in values:
         option = current_audience().option("currency")
         yield Text(f"The tables name no currency. {option} gives one.")
@@ -193,6 +195,8 @@ def _described_by_side_tables(reading: Reading) -> str:
         counts.append(counted(read["products"], "product"))
     if read["suppliers"]:
         counts.append(counted(read["suppliers"], "supplier"))
+    if len(counts) > 2:
+        return f"{', '.join(counts[:-1])} and {counts[-1]}"
     return " and ".join(counts) or counted(read["manufacturers"], "manufacturer")
 
 
