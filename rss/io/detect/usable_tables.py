@@ -121,16 +121,23 @@ def _tell_bills_from_side_tables(layouts: list[ColumnRoles]) -> list[Finding]:
     findings: list[Finding] = []
     if of_kind(TableKind.VENDORS) and not sells_bought_goods:
         stand_ins = reports + list(filter(_states_needs, of_kind(TableKind.STOCK)))
-        if not stand_ins and not of_kind(TableKind.SUPPLY):
-            # Nothing else says who needs what. With no use, their units would change no answer.
-            amounts = of_kind(TableKind.STOCK) + of_kind(TableKind.SHIPMENTS)
-            stand_ins = [layout for layout in amounts if "manufacturer" in layout.columns]
-            for layout in stand_ins:
-                layout.item_columns.clear()
+        if not stand_ins and not of_kind(TableKind.SUPPLY):  # nothing else says who needs what
+            stand_ins = _names_of_needs(of_kind(TableKind.STOCK) + of_kind(TableKind.SHIPMENTS))
         for layout in stand_ins:
             layout.kind = TableKind.BILL
             findings.append(Remark(messages.side_table_read_as_bill(layout.place.label)))
     return findings
+
+
+def _names_of_needs(layouts: list[ColumnRoles]) -> list[ColumnRoles]:
+    """Return those tables of units that name plants, cut down to their plants and parts.
+
+    With no use beside them, their units would change no answer.
+    """
+    with_plants = [layout for layout in layouts if "manufacturer" in layout.columns]
+    for layout in with_plants:
+        layout.item_columns.clear()
+    return with_plants
 
 
 def _states_needs(layout: ColumnRoles) -> bool:
