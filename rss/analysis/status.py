@@ -336,7 +336,7 @@ def _unfilled(network: SupplyNetwork, today: Damage) -> list[UnfilledManufacture
             orphaned=int(orphaned[manufacturer]),
         )
         if network.has_units:
-            row["own"] = not stakes_of(network).is_reported[manufacturer]
+            row["own"] = bool(stakes_of(network).is_inner[manufacturer])
         rows.append(row)
     return rows
 

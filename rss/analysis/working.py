@@ -21,6 +21,7 @@ from rss.errors import UsageError
 from rss.messages import rationing as messages
 from rss.model.bill import index_of, own_assemblies
 from rss.model.days import Days
+from rss.model.evaluation import sum_of_known
 from rss.model.names import fold, near
 from rss.model.needs import Needs, deliveries_of
 from rss.model.network import Indices, Numbers, SupplyNetwork, manufacturer_at, supplier_at
@@ -145,12 +146,12 @@ def working_of(network: SupplyNetwork, days: Days, outage: Outage | None, name: 
         part=usage.index.ids[needs.item],
         unit=network.items.units[row] if row >= 0 else None,
         users=users,
-        stated_use=_sum_of_known([user.stated_use for user in users]),
+        stated_use=sum_of_known([user.stated_use for user in users]),
         given_use=given["use_per_day"],
         use=use if use > 0 or is_use_complete else None,
         is_use_complete=is_use_complete,
         on_hand=given["on_hand"],
-        plant_stock=_sum_of_known([user.on_hand for user in users]),
+        plant_stock=sum_of_known([user.on_hand for user in users]),
         stock_days=given["stock_days"] if network.has_units else None,
         cover=min((user.cover for user in users if user.cover is not None), default=None),
         sources=_sources(network, days, outage, needs),
@@ -165,7 +166,7 @@ def working_of(network: SupplyNetwork, days: Days, outage: Outage | None, name: 
         undelivered_days=max((user.undelivered_days or 0.0 for user in users), default=0.0),
         late_days=max((user.late_days or 0.0 for user in users), default=0.0),
         runs_out_on=min(days_run_out, default=None),
-        units_short=_sum_of_known([user.units_short for user in users]),
+        units_short=sum_of_known([user.units_short for user in users]),
     )
 
 
@@ -417,9 +418,3 @@ def _shipments(network: SupplyNetwork, days: Days, item: int) -> list[PartShipme
 def _number(value: float) -> float | None:
     """Return a value, or None in place of NaN or infinity, which JSON cannot hold."""
     return float(value) if math.isfinite(value) else None
-
-
-def _sum_of_known(values: list[float | None]) -> float | None:
-    """Add up the values that are known, or return None if none is."""
-    known = [value for value in values if value is not None]
-    return math.fsum(known) if known else None

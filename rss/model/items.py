@@ -20,6 +20,8 @@ from rss.messages import units as messages
 from rss.model import network_checks as checks
 from rss.model.columns import ITEM_COLUMNS
 
+CUSTOMERS = "Customers"  # the manufacturer that needs the goods which are bought to be sold
+
 
 @dataclass(frozen=True, eq=False)
 class Items:

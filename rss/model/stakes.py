@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rss.model.items import CUSTOMERS
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, once_per_network
 from rss.model.usage import sub_assemblies, usage_of
 
@@ -22,7 +23,8 @@ class Stakes:
     # Per manufacturer:
     line_value: Numbers  # money for each day that it stands still
     is_priced: Flags  # a value is given for its days or for its sales
-    is_reported: Flags  # results name and count it; an own assembly that is not sold is not
+    is_inner: Flags  # it is an own assembly that is not sold, and has no value of its own
+    is_reported: Flags  # its days are named and counted: it is not inner, nor `CUSTOMERS`
     # Per sale:
     sale_item: Indices  # the item, as `ItemIndex` numbers them
     sale_maker: Indices  # the manufacturer that makes the item, or -1 if it is only bought
@@ -77,6 +79,7 @@ def stakes_of(network: SupplyNetwork) -> Stakes:
         return Stakes(
             line_value=network.value_per_day,
             is_priced=has_day_value,
+            is_inner=np.zeros(len(network.manufacturers), bool),
             is_reported=np.ones(len(network.manufacturers), bool),
             sale_item=np.empty(0, np.int64),
             sale_maker=np.empty(0, np.int64),
@@ -90,13 +93,27 @@ def stakes_of(network: SupplyNetwork) -> Stakes:
     is_sold_for_money = is_sold & ~np.isnan(usage.given["unit_value"])
     made = usage.index.of_manufacturer
     sold = np.flatnonzero(is_sold)
+    counts_itself = is_sold[made] | has_day_value
     return Stakes(
         line_value=np.where(is_sold_for_money[made], 0.0, network.value_per_day),
         is_priced=has_day_value | is_sold_for_money[made],
-        is_reported=~sub_assemblies(network) | is_sold[made] | has_day_value,
+        is_inner=sub_assemblies(network) & ~counts_itself,
+        is_reported=counts_itself | ~(sub_assemblies(network) | _stands_for_customers(network)),
         sale_item=sold,
         sale_maker=usage.index.maker[sold],
         sale_units=usage.demand[sold],
         sale_value=usage.demand[sold] * np.nan_to_num(usage.given["unit_value"][sold]),
         is_sale_priced=is_sold_for_money[sold],
     )
+
+
+def _stands_for_customers(network: SupplyNetwork) -> Flags:
+    """Flag the manufacturer that only holds the goods which are bought to be sold.
+
+    It has no line that could stop. The sales of those goods count in its place.
+    """
+    usage = usage_of(network)
+    is_customers = np.array([name == CUSTOMERS for name in network.manufacturers], bool)
+    is_not_sold = usage.demand[usage.index.of_product] == 0
+    is_customers[network.required_by[is_not_sold]] = False
+    return is_customers

@@ -130,7 +130,8 @@ def _stops_without_demand(network: SupplyNetwork, lost: Numbers) -> Iterator[Mes
     stops[network.required_by[(usage.use[item] == 0) & ~has_sources & ~has_stock]] = True
 
     is_sold = stakes.by_maker(stakes.sale_units) > 0
-    is_uncounted = stops & finished_items(network) & ~is_sold & ~stakes.is_priced
+    is_finished = finished_items(network) & stakes.is_reported
+    is_uncounted = stops & is_finished & ~is_sold & ~stakes.is_priced
     if is_uncounted.any():
         names = [network.manufacturer_names[m] for m in np.flatnonzero(is_uncounted).tolist()]
         yield messages.items_without_demand_stop(names)

@@ -153,7 +153,7 @@ def _effect_of(network: SupplyNetwork, plan: Plan) -> PlanEffect:
     direct = before if network.has_units else evaluate(network, objective.direct).hit
     totals = network.totals
     products = _count_states(totals.products, before.orphaned, after.orphaned, direct.orphaned)
-    counts = stakes_of(network).is_reported  # an own assembly is no manufacturer that stops
+    counts = ~stakes_of(network).is_inner  # an own assembly is no manufacturer that stops
     manufacturers = _count_states(
         totals.manufacturers - int((~counts).sum()),
         before.unfilled & counts,

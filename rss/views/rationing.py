@@ -11,6 +11,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from rss.model.evaluation import sum_of_known
 from rss.views.blocks import GAP, Text, View, ViewOptions
 from rss.views.phrases import days, listed, money, percent, units
 from rss.views.tables import (
@@ -137,8 +138,7 @@ def _totals_by_item(periods: Sequence[RationPeriod]) -> list[_ItemTotals]:
 
 def _units(amounts: Iterable[Amount]) -> float | None:
     """Add up the units of some amounts, or return None if none has any."""
-    known = [amount.units for amount in amounts if amount.units is not None]
-    return sum(known) if known else None
+    return sum_of_known(amount.units for amount in amounts)
 
 
 def _gives_way_table(periods: Sequence[RationPeriod], top: int) -> TypedTable:

@@ -14,6 +14,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from rss.model.columns import COLUMNS
+from rss.model.evaluation import sum_of_known
 from rss.views.blocks import GAP, Text, View, texts
 from rss.views.phrases import on_day
 from rss.views.tables import (
@@ -156,15 +157,9 @@ def summed(product: str, stops: Sequence[Stop]) -> SummedStop:
         items=len(stops),
         stops_on=first_stop_day(stops),
         customers_short_on=first_short_day(stops),
-        lost_value=_sum_of_known([stop.lost_value for stop in stops]),
-        lost_units=_sum_of_known([stop.lost_units for stop in stops]),
+        lost_value=sum_of_known([stop.lost_value for stop in stops]),
+        lost_units=sum_of_known([stop.lost_units for stop in stops]),
     )
-
-
-def _sum_of_known(values: Sequence[float | None]) -> float | None:
-    """Add up the values that are known, or return None if none is."""
-    known = [value for value in values if value is not None]
-    return sum(known) if known else None
 
 
 class SummedPair(NamedTuple):

@@ -259,16 +259,14 @@ def cost_column(header: str, values: Sequence[float | None], currency: str | Non
     return TableColumn(with_currency(header, currency), AMOUNT, values)
 
 
-def loss_columns(
-    rows: Sequence[phrases.Losses], currency: str | None, days: ColumnType[float] = DAYS
-) -> list[AnyColumn]:
+def loss_columns(rows: Sequence[phrases.Losses], currency: str | None) -> list[AnyColumn]:
     """Give the money that each row loses, and then its units, or the days if nothing is sold.
 
     Days that are summed over thousands of finished items would tell a planner nothing.
     """
     in_money = money_column("Money lost", [row.lost_value for row in rows], currency)
     in_units = units_column("Units lost", [row.lost_units for row in rows])
-    in_days = if_known(TableColumn("Days lost", days, [row.lost_days for row in rows]))
+    in_days = if_known(TableColumn("Days lost", DAYS, [row.lost_days for row in rows]))
     return in_money + (in_units or in_days)
 
 

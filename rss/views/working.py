@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from rss.model.evaluation import sum_of_known
 from rss.views.blocks import GAP, Text, View, ViewOptions
 from rss.views.tables import (
     COUNT,
@@ -137,7 +138,7 @@ def _users_table(working: PartWorking, top: int) -> TypedTable:
 
     def sums(header: str, field: str) -> list[AnyColumn]:
         """Make a column of a field that adds up."""
-        values = [_total([getattr(user, field) for user in users]) for _, users in rows]
+        values = [sum_of_known([getattr(user, field) for user in users]) for _, users in rows]
         return if_known(TableColumn(header, _FIGURE, values))
 
     parent_use = column("x its use a day", "parent_use")
@@ -154,12 +155,6 @@ def _users_table(working: PartWorking, top: int) -> TypedTable:
     if _differ([user.cover for user in working.users]):
         columns += column("Days of cover", "cover", _DAY)
     return TypedTable(columns)
-
-
-def _total(values: Sequence[float | None]) -> float | None:
-    """Add up the values that are known, or return None if none is."""
-    known = [value for value in values if value is not None]
-    return sum(known) if known else None
 
 
 def _about_use(working: PartWorking) -> Iterator[str]:
@@ -304,7 +299,7 @@ def _steps_to_shortage(working: PartWorking, user: PartUser) -> Iterator[str]:
         return
     late = _duration(user.late_days)
     yield f"Late: {_duration(behind)} - {cover} of cover = {late}."
-    use = _total([user.use for user in working.users])
+    use = sum_of_known([user.use for user in working.users])
     if use and working.units_short:
         yield f"Short: {late} x {_figure(use)} a day = {_amount(working, working.units_short)}."
 

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from rss import read
+from rss import read, solve, status
 from rss.model.items import Shipment
 from tests.io.helpers import assert_said, edges, refusal
 from tests.io.items import PLANTS, doubts, kinds, left_out, of_items, of_products
@@ -129,6 +129,19 @@ def test_a_trader_needs_no_bill(tables):
     assert reading.network.lead_days.tolist() == [3]
     assert of_items(reading, "on_hand") == {"Bike": 5}
     assert_said(refusal(*tables(bom=None)), "vendors_supply_no_sold_item")
+
+
+def test_a_trader_loses_sales_and_has_no_line_that_stops(tables):
+    network = read(*tables(bom=None, vendors="Part,Vendor\nBike,Acme\n")).network
+    stopped = network.with_disruption(["Acme"])
+    found = status(stopped, horizon=10)
+    assert (found.lost_units, found.lost_days) == (95, 0)
+    assert [stop.id for stop in found.outlook] == ["Bike"]
+    assert not found.notes
+    assert solve(stopped, 1, horizon=10, help_days=2).after.lost_units == 15
+    assert [(firm["id"], firm["own"]) for firm in status(stopped).unfilled] == [
+        ("Customers", False)
+    ]
 
 
 def test_without_a_bill_the_demand_of_a_plant_is_its_use(file):

@@ -36,7 +36,7 @@ def nearest(
     network = outcome.network
     search = _FurtherHelp(outcome, with_all_help, rescuers, gain)
     is_fillable = outcome.after.hit.unfilled & ~with_all_help.unfilled
-    fillable = np.flatnonzero(is_fillable & stakes_of(network).is_reported).tolist()
+    fillable = np.flatnonzero(is_fillable & ~stakes_of(network).is_inner).tolist()
     tried = heapq.nsmallest(_TRIED, fillable, key=search.promise)
     needed = {manufacturer: search.cheapest_for(manufacturer) for manufacturer in tried}
 

@@ -119,10 +119,10 @@ def _fills(
             relies_on[stopped.id].add(turn)
 
     directly_unfilled = direct_damage(network).unfilled
-    is_reported = stakes_of(network).is_reported
+    is_inner = stakes_of(network).is_inner
     fills: list[list[Filled]] = [[] for _ in outcome.picks]
     for manufacturer, turn in sorted(filled_in.items()):
-        if not is_reported[manufacturer]:
+        if is_inner[manufacturer]:
             continue
         other_turns = sorted(relies_on[network.manufacturers[manufacturer]] - {turn})
         filled = Filled(

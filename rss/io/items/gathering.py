@@ -26,9 +26,9 @@ from rss.io.items.table import ItemTable
 from rss.io.join.clean_tables import SUPPLY_KINDS, CleanTable, CleanTables
 from rss.io.rows import CELLS, LINE, PLACE, distinct_values
 from rss.messages import input_items as messages
+from rss.model.items import CUSTOMERS
 from rss.model.today import current_day
 
-CUSTOMERS = "Customers"  # the manufacturer that needs the goods which are bought to be sold
 _OF_LINES = ("quantity", "valid_from", "valid_to")
 Value = TypeVar("Value")
 
