@@ -94,11 +94,12 @@ def label_and_measure(
     """
     if store.is_mapped:
         return None
-    store = replace(store, layout=STANDARD)
+    standard = replace(store, layout=STANDARD)
     try:
-        whole = whole or _pull_if_it_has_units(store, tx, record)
+        whole = whole or _pull_if_it_has_units(standard, tx, record)
+        # A load's layout keeps the labels off the user's own nodes.
         counts = count_and_label(store, tx, record, whole)
-        return _state_of(whole or _pull_direct_damage(store, tx, record, counts))
+        return _state_of(whole or _pull_direct_damage(standard, tx, record, counts))
     except (DatabaseError, InputError):
         return None
 
