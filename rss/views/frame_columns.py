@@ -76,7 +76,6 @@ _SUPPLIER = (
     | numbers("latitude", "longitude")
     | texts("placed_by", "why_unplaced")
     | numbers("km", "intensity")
-    | flags("own")
 )
 _SHARED_SOURCE = texts("manufacturer", "product", "shared", "value") | text_lists("suppliers")
 _DOUBT = texts("kind", "message", "seen", "where", "assumed", "fix") | counts("affected")
@@ -111,7 +110,7 @@ _TIMED_STATUS_TABLES = _STATUS_TABLES | {
     "rationing": _RATIONED,
 }
 _CRITICALITY_TABLES = {
-    "suppliers": _EXPOSURE | flags("own"),
+    "suppliers": _EXPOSURE,
     "single_sourced": texts("manufacturer", "product", "supplier"),
     "groups": _EXPOSURE | counts("suppliers"),
     "shared_sources": _SHARED_SOURCE,
@@ -158,6 +157,7 @@ _GAIN_IN_UNITS = numbers("saved_units") | counts("used_in")
 # The columns that those tables gain on a network with units. Other networks keep theirs as it is.
 UNIT_COLUMNS: dict[str, dict[str, FrameSchema]] = {
     "Alternatives": {"products": counts("used_in")},
+    "Criticality": {"suppliers": flags("own")},
     "Hardening": {"sources": _GAIN_IN_UNITS, "independent": _GAIN_IN_UNITS},
     "Schedule": {"suppliers": numbers("saved_units")},
     "ScheduleReasons": {
@@ -167,7 +167,8 @@ UNIT_COLUMNS: dict[str, dict[str, FrameSchema]] = {
         "timeline": numbers("units_before", "units_after"),
     },
     "Status": {"unfilled": flags("own")},
-    "TimedCriticality": {"suppliers": _TIMED_EXPOSURE, "groups": _TIMED_EXPOSURE},
+    "Suppliers": {"suppliers": flags("own")},
+    "TimedCriticality": {"suppliers": flags("own") | _TIMED_EXPOSURE, "groups": _TIMED_EXPOSURE},
     "TimedCurve": {"points": numbers("lost_value", "saved_value", "lost_units", "saved_units")},
     "TimedStatus": {"outlook": _STOP_IN_UNITS, "unfilled": flags("own")},
 }

@@ -157,6 +157,7 @@ def test_an_own_assembly_is_marked_and_is_no_single_source_or_member_of_a_group(
     assert [entry.supplier for entry in result.single_sourced] == ["Spokes Ltd"]
     assert ([group.id for group in result.groups], result.ungrouped) == (["JP"], 0)
     assert "own" not in result.to_dict()["groups"][0]
+    assert result.to_frame("suppliers")["own"].sum() == 1
 
 
 def test_without_units_an_own_assembly_is_only_marked():

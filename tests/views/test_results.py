@@ -92,7 +92,9 @@ def test_a_result_fits_a_screen_stays_text_and_keeps_its_types(name, awkward, qu
 
 def test_a_frame_is_whole_where_the_repr_is_cut(awkward):
     result = rss.critical(awkward)
-    rows = [{k: v for k, v in row.items() if k != "chain"} for row in result.to_dict()["suppliers"]]
+    rows = result.to_dict()["suppliers"]
+    for row in rows:
+        del row["chain"], row["own"]  # a frame has `own` only where there are units
     assert result.to_frame().to_dicts() == rows
     assert len(rows) == 180
     shown = sum(line.count("0.00") for line in repr(result).splitlines())
