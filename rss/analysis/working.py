@@ -21,12 +21,11 @@ from rss.errors import UsageError
 from rss.messages import rationing as messages
 from rss.model.bill import index_of, own_assemblies
 from rss.model.days import Days
-from rss.model.evaluation import sum_of_known
 from rss.model.names import fold, near
 from rss.model.needs import Needs, deliveries_of
 from rss.model.network import Indices, Numbers, SupplyNetwork, manufacturer_at, supplier_at
 from rss.model.outage import Outage, late_needs
-from rss.model.result import Firm, Record, horizon_field
+from rss.model.result import Firm, Record, horizon_field, sum_of_known
 from rss.model.stakes import stakes_of
 from rss.model.transit import NO_ROUTE, Leg, Route, backlog
 from rss.model.usage import usage_of

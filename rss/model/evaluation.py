@@ -1,7 +1,5 @@
 """What a disruption costs: the one evaluation behind every status, plan and analysis."""
 
-import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -90,12 +88,6 @@ def loss_saved(before: float | None, after: float | None) -> float | None:
     if before is None or after is None:
         return None
     return before - after
-
-
-def sum_of_known(values: Iterable[float | None]) -> float | None:
-    """Add up the values that are known, or return None if none is."""
-    known = [value for value in values if value is not None]
-    return math.fsum(known) if known else None
 
 
 def _weighted_mean(days: Numbers, weights: Numbers) -> float:

@@ -8,7 +8,8 @@ its view. `rss/__init__.py` hands the views over with `use_display` instead.
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeVar
@@ -74,6 +75,12 @@ def _fields_by_kind(kind: type[Record]) -> tuple[list[str], dict[str, object], l
         {field.name: field.default for field in fields if _NEEDS_HORIZON in field.metadata},
         [field.name for field in fields if _OPTIONAL in field.metadata],
     )
+
+
+def sum_of_known(values: Iterable[float | None]) -> float | None:
+    """Add up the values that are known, or return None if none is."""
+    known = [value for value in values if value is not None]
+    return math.fsum(known) if known else None
 
 
 def _plain(value: object) -> object:

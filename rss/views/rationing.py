@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from rss.model.evaluation import sum_of_known
+from rss.model.result import sum_of_known
 from rss.views.blocks import GAP, Text, View, ViewOptions
 from rss.views.phrases import days, listed, money, percent, units
 from rss.views.tables import (

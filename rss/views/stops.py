@@ -14,7 +14,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from rss.model.columns import COLUMNS
-from rss.model.evaluation import sum_of_known
+from rss.model.result import sum_of_known
 from rss.views.blocks import GAP, Text, View, texts
 from rss.views.phrases import on_day
 from rss.views.tables import (

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from rss.model.evaluation import sum_of_known
+from rss.model.result import sum_of_known
 from rss.views.blocks import GAP, Text, View, ViewOptions
 from rss.views.tables import (
     COUNT,
