@@ -48,6 +48,7 @@ class Database:
     database_name: str | None = None
     env_file: str | None = None
     mapping: str | None = None
+    events: tuple[str, ...] = ()
 
     @property
     def is_given(self) -> bool:
@@ -60,16 +61,22 @@ class Database:
         return bool(self.uri or self.env_file or os.environ.get("NEO4J_URI"))
 
     def open(self, progress: Progress) -> rss.Graph:
-        """Connect. This starts the local server if that is the one meant."""
-        return rss.connect(
+        """Connect. This starts the local server if that is the one meant.
+
+        What is noticed about the stored network is printed when the command ends.
+        """
+        graph = rss.connect(
             self.uri,
             user=self.user,
             database=self.database_name,
             env_file=self.env_file,
             network=self.network_name,
             mapping=self.mapping,
+            event=self.events,
             progress=progress,
         )
+        click.get_current_context().call_on_close(lambda: warn(*graph.warnings))
+        return graph
 
     def may_hold_networks(self) -> bool:
         """Tell whether anything can have been loaded. A local server that never ran has nothing."""
@@ -101,6 +108,8 @@ class Database:
         for flag, value in connection.items():
             if value:
                 words += [flag, value]
+        for event in self.events:
+            words += ["--event", event]
         return shlex.join(words)
 
 
@@ -113,6 +122,13 @@ database_options = bundled(
     click.option("--database", "database_name", metavar="NAME", help="Neo4j database."),
     click.option("--env-file", metavar="FILE", help="A file of NEO4J_...=... lines."),
     click.option("--mapping", metavar="FILE", help="Describes a graph with other labels."),
+    click.option(
+        "--event",
+        "events",
+        multiple=True,
+        metavar="NAME",
+        help="Which named event says who is down; else the flags. Repeatable.",
+    ),
 )
 
 
@@ -160,6 +176,8 @@ class Target:
             raise UsageError(messages.only_flag_needs_a_list("--disrupted"))
         if self.inputs and self.database.mapping:
             raise UsageError(messages.both_input_and_mapping())
+        if self.inputs and self.database.events:
+            raise UsageError(messages.both_input_and_event())
 
     def named_network(self, progress: Progress) -> tuple[str, rss.SupplyNetwork]:
         """Return the name of the network and the whole of it, with the what-if applied."""

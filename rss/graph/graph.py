@@ -26,7 +26,7 @@ from rss.graph.backup.save import save_backup
 from rss.graph.browser import browser_link
 from rss.graph.connection import Connection
 from rss.graph.credentials import find_credentials
-from rss.graph.cypher_fragments import Layout
+from rss.graph.cypher_fragments import STANDARD, Layout
 from rss.graph.damage import read_status
 from rss.graph.disruptions import DisruptionOrder, change_disruption, checked_days
 from rss.graph.draft import Draft, read_draft
@@ -40,7 +40,7 @@ from rss.graph.pull.network import pull_network
 from rss.graph.pull.snapshot import Extent, Snapshot, take_snapshot
 from rss.graph.pull.times import has_times
 from rss.graph.query_runner import QueryOptions
-from rss.graph.store.network_store import DEFAULT, NetworkStore, choose_network
+from rss.graph.store.network_store import DEFAULT, NetworkStore, checked_events, choose_network
 from rss.graph.store.networks import delete_network, describe_networks
 from rss.graph.suppliers import list_suppliers
 from rss.graph.sync.load import LoadOrder, accept, load, rehearse
@@ -76,6 +76,7 @@ def connect(  # noqa: PLR0913 (a released signature)
     env_file: str | Path | None = None,
     network: str | None = None,
     mapping: str | Path | None = None,
+    event: str | Iterable[str] | None = None,
     progress: Progress = silent,
 ) -> Graph:
     """Open a network in Neo4j. What is not given comes from `env_file`, then the environment.
@@ -89,18 +90,21 @@ def connect(  # noqa: PLR0913 (a released signature)
         env_file: A file of NEO4J_...=... lines.
         network: Which network. By default "default", or else the only one.
         mapping: A TOML file that describes a graph with other labels.
+        event: The name of the event that says who is down, or several to ask them together. By
+            default the suppliers' `disrupted` flags say it.
         progress: Called with a message and the share done, or None, while a server starts.
     """
     layout = read_mapping(mapping) if mapping else None
+    events = checked_events(event)
     if uri is not None and not isinstance(uri, str):
         connection = Connection(py2neo_bridge.credentials_of(uri))
-        return Graph(connection, network, layout, py2neo=uri)
+        return Graph(connection, network, layout, py2neo=uri, events=events)
     credentials = find_credentials(uri, user, password, database, env_file)
     if credentials is None:
         from rss.graph.local.server import LocalServer  # most users of a real server never need it
 
         credentials = LocalServer().start(progress)
-    return Graph(Connection(credentials), network, layout)
+    return Graph(Connection(credentials), network, layout, events=events)
 
 
 class _LatestSearch(NamedTuple):
@@ -119,12 +123,15 @@ class Graph:
         network: str | None,
         layout: Layout | None,
         py2neo: Py2neoObject | None = None,
+        events: tuple[str, ...] = (),
     ) -> None:
         """Take what `connect` found. The network is looked for only when it is first needed."""
         self._connection = connection
         self._wanted = network
         self._mapping = layout
         self._py2neo = py2neo
+        self._events = events
+        self._warnings: list[str] = []
         self._searched: _LatestSearch | None = None
 
     def __enter__(self) -> Graph:
@@ -143,11 +150,22 @@ class Graph:
     def _store(self) -> NetworkStore:
         """The network to work on. It must exist, or the mapping must fit the graph."""
         if self._mapping is None:
-            return NetworkStore(self._connection, choose_network(self._connection, self._wanted))
-        name = self._wanted or str(self._mapping.mapped_as)
-        store = NetworkStore(self._connection, name, self._mapping)
+            return self._store_of(choose_network(self._connection, self._wanted))
+        store = self._store_of(self._wanted or str(self._mapping.mapped_as))
         self._connection.read(partial(check_properties, store))
         return store
+
+    def _store_of(self, name: str) -> NetworkStore:
+        """Return the store of a network, with this graph's mapping and events."""
+        layout = self._mapping or STANDARD
+        return NetworkStore(
+            self._connection, name, layout, events=self._events, warnings=self._warnings
+        )
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What has been noticed about the stored network so far, such as a key that is gone."""
+        return tuple(self._warnings)
 
     @property
     def name(self) -> str:
@@ -196,7 +214,7 @@ class Graph:
             result = load_side_table(self._store, order, dry_run)
         else:
             name = DEFAULT if self._wanted is None else self._wanted
-            store = NetworkStore(self._connection, name)
+            store = self._store_of(name)
             if dry_run:
                 return Changes(rehearse(store, order))
             result = load(store, order, progress)
@@ -252,7 +270,7 @@ class Graph:
         if not dry_run:
             self._searched = None
             self._wanted = result["network"]
-            self._store = NetworkStore(self._connection, result["network"])
+            self._store = self._store_of(result["network"])
         return Changes(result)
 
     def accept(self, *, progress: Progress = silent) -> bool:
@@ -395,7 +413,9 @@ class Graph:
             today: The day from which the dates of shipments count, as in `rss.status`.
         """
         details = StatusDetails(manufacturer, part, by, ration)
-        return read_status(self._store, Objective(theta, cascade, horizon), details, today)
+        self._warnings.clear()
+        status = read_status(self._store, Objective(theta, cascade, horizon), details, today)
+        return dataclasses.replace(status, event=self._store.event, warnings=self.warnings or None)
 
     def pull(
         self, plan: Plan | None = None, *, incomplete: bool = False, today: date | str | None = None
@@ -425,7 +445,7 @@ class Graph:
             network: Its name. With None, the one that `connect` asked for.
         """
         if network is None or (self._mapping and network == self.name):
-            return Graph(self._connection, self._wanted, self._mapping, self._py2neo)
+            return Graph(self._connection, self._wanted, self._mapping, self._py2neo, self._events)
         return Graph(self._connection, network, None, self._py2neo)
 
     def optimize(
@@ -449,6 +469,7 @@ class Graph:
             **options: Those of `rss.solve`, such as `budget`, `cascade`, or `horizon` with
                 `teams` and `help_days`, which gives a `Schedule`.
         """
+        self._warnings.clear()
         earlier = current_plan(self._store) if keep else None
         question = Question.of(k, keep=earlier, **options)
         snapshot = self._take_snapshot(Extent.for_question(question))
@@ -456,6 +477,7 @@ class Graph:
         plan = answer(snapshot.network, question, progress)
         if not dry_run and plan.stop_reason != "interrupted":
             plan = store_plan(self._store, plan, snapshot)
+        plan = dataclasses.replace(plan, event=self._store.event, warnings=self.warnings or None)
         self._searched = _LatestSearch(plan, snapshot)
         return plan
 

@@ -4,6 +4,7 @@ A plan is stored only if the network still has the fingerprint that the search s
 is stale once the network has another.
 """
 
+import getpass
 import uuid
 from collections.abc import Sequence
 from dataclasses import replace
@@ -39,6 +40,9 @@ def store_plan(store: NetworkStore, plan: Plan, searched: Snapshot) -> Plan:
     if any(isinstance(value, int) and value > _LARGEST_INTEGER for value in properties.values()):
         raise UsageError(messages.plan_has_too_large_a_number())
     properties["token"] = uuid.uuid4().hex
+    properties["event"] = store.event
+    properties["database_user"] = store.connection.credentials.user
+    properties["made_by"] = _login_name() or store.connection.credentials.user
     properties["fingerprint"] = searched.fingerprint
     properties.update(_counts_after(plan, searched.network))
 
@@ -51,17 +55,28 @@ def store_plan(store: NetworkStore, plan: Plan, searched: Snapshot) -> Plan:
         now = retake_snapshot(store, tx, record, searched)
         if now.fingerprint != searched.fingerprint:
             raise DatabaseError(messages.network_changed_during_the_search(store.name))
-        store.run(tx, "internal/clear_marks", has_schedules="has_schedules" in record)
-        if plan.horizon is not None:
+        # A supplier holds the marks of one plan only, so they belong to the unnamed event.
+        sets_marks = not store.events
+        if sets_marks:
+            store.run(tx, "internal/clear_marks", has_schedules="has_schedules" in record)
+        if sets_marks and plan.horizon is not None:
             store.update_record(tx, {"has_schedules": True})
         store_past_network(store, tx, record, now)
         node = store.one_row(tx, "internal/create_plan", properties=properties)["plan"]
         # On a user's own nodes, rss marks nothing but the picks.
-        down = _relabel(store, tx, record, now) if is_loaded(record) else None
+        down = _relabel(store, tx, record, now) if sets_marks and is_loaded(record) else None
         _mark_picks(store, tx, plan, node["id"], down)
         return node
 
     return plan_of(store.write(write, repeatable=True))
+
+
+def _login_name() -> str | None:
+    """Return the name of whoever runs this process. In a container there may be none."""
+    try:
+        return getpass.getuser()
+    except (ImportError, KeyError, OSError):  # which of them depends on the version of Python
+        return None
 
 
 def _counts_after(plan: Plan, network: SupplyNetwork) -> PlanProperties:
@@ -94,7 +109,7 @@ def _relabel(
 def _mark_picks(
     store: NetworkStore, tx: Transaction, plan: Plan, plan_id: str, down: list[str] | None
 ) -> None:
-    """Join the plan's node to its picks, and mark them.
+    """Join the plan's node to its picks, and for the unnamed event mark them.
 
     They are looked for among the element ids in `down`. With None they are looked for among all
     suppliers, which shows an id that two nodes share, as they may where no load made them.

@@ -69,6 +69,11 @@ def both_input_and_mapping(to: Audience) -> str:
 
 
 @message
+def both_input_and_event(to: Audience) -> str:
+    return "An event is kept in the graph. With --input, list who is down with --disrupted."
+
+
+@message
 def input_flag_lacks_supply_rows(to: Audience) -> str:
     return "The input has no supply rows. Give the supply table as --input too."
 

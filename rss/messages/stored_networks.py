@@ -22,6 +22,11 @@ def network_name_is_invalid(to: Audience, longest: int) -> str:
 
 
 @message
+def event_name_is_invalid(to: Audience, longest: int, separator: str) -> str:
+    return f"An event's name must be 1 to {longest} characters of text, without '{separator}'."
+
+
+@message
 def database_holds_no_network(to: Audience, uri: str) -> str:
     how = to.choose(terminal="'rss load FILE', try 'rss demo',", python="Graph.load,")
     return (

@@ -30,6 +30,7 @@ FORMAT_VERSION = 2  # the newest that this rss knows
 FIRST_FORMAT = 1
 DEFAULT = "default"
 _LONGEST_NAME = 200
+EVENT_SEPARATOR = " + "  # between the names of events that are asked together
 _READ_TRIES = 4
 _SCHEMA_TRIES = 5
 _NO_LIMIT = 2**62
@@ -50,18 +51,31 @@ class NetworkStore:
         name: The network's name, which every query gets as $network.
         layout: How the graph spells the supply model.
         takes_unfinished: Whether to work on what is there, even after a job that was cut short.
+        events: The sorted names of the events that say who is down. With none, the flags do.
+        warnings: What its readers and writers have noticed. Copies of a store share this list.
     """
 
     connection: Connection
     name: str
     layout: Layout = STANDARD
     takes_unfinished: bool = field(default=False, kw_only=True)
+    events: tuple[str, ...] = field(default=(), kw_only=True)
+    warnings: list[str] = field(default_factory=list, kw_only=True, compare=False)
 
     def __post_init__(self) -> None:
-        """Refuse a name that is blank, too long, or made from bytes that are no text."""
-        has_surrogate = any("\ud800" <= character <= "\udfff" for character in self.name)
-        if not self.name.strip() or len(self.name) > _LONGEST_NAME or has_surrogate:
+        """Refuse a name that cannot be stored."""
+        if not _is_a_name(self.name):
             raise UsageError(messages.network_name_is_invalid(_LONGEST_NAME))
+
+    @property
+    def event(self) -> str | None:
+        """The name that plans and the log go by, which every query gets as $event."""
+        return EVENT_SEPARATOR.join(self.events) or None
+
+    def warn(self, warning: str) -> None:
+        """Note a warning about the network, unless it is noted already."""
+        if warning not in self.warnings:
+            self.warnings.append(warning)
 
     @property
     def is_mapped(self) -> bool:
@@ -77,10 +91,11 @@ class NetworkStore:
             tx: The transaction to run it in.
             query: Its file in cypher/, such as "internal/record".
             slots: What fills its slots, beside the layout's fragments.
-            **parameters: Its parameters, beside $network.
+            **parameters: Its parameters, beside $network and $event.
         """
         fragments = {**self.layout.fragments, **(slots or {})}
-        return tx.run(queries.filled(query, fragments), parameters, network=self.name)
+        cypher = queries.filled(query, fragments)
+        return tx.run(cypher, parameters, network=self.name, event=self.event)
 
     def run(
         self, tx: Transaction, query: str, slots: Slots | None = None, **parameters: object
@@ -233,6 +248,23 @@ class NetworkStore:
         """Refuse a network on which a job is running or was cut short, unless told to take it."""
         if "unfinished" in record and not self.takes_unfinished:
             raise DatabaseError(messages.network_is_incomplete(self.name, record["unfinished"]))
+
+
+def _is_a_name(name: str) -> bool:
+    """Tell whether a name is neither blank, nor too long, nor made from bytes that are no text."""
+    has_surrogate = any("\ud800" <= character <= "\udfff" for character in name)
+    return bool(name.strip()) and len(name) <= _LONGEST_NAME and not has_surrogate
+
+
+def checked_events(names: str | Iterable[str] | None) -> tuple[str, ...]:
+    """Return the names of some events, sorted and each once, or raise UsageError."""
+    if names is None:
+        return ()
+    listed = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    for name in listed:
+        if not isinstance(name, str) or not _is_a_name(name) or EVENT_SEPARATOR in name:
+            raise UsageError(messages.event_name_is_invalid(_LONGEST_NAME, EVENT_SEPARATOR))
+    return tuple(sorted({name.strip() for name in listed}))
 
 
 def networks_command(action: str, name: str) -> str:
