@@ -100,7 +100,7 @@ def _delete_network(graph: rss.Graph, is_confirmed: bool, as_json: bool) -> None
 
 def _what_a_delete_removes(graph: rss.Graph) -> str:
     """Describe what would go: all of a network that rss made, and else only what rss added."""
-    plans = "plans"  # a mapped graph may not be listed, and then they are not counted
+    plans = "plans"  # a mapping that no longer fits may have nothing stored, and is then not listed
     for entry in graph.networks():
         if entry["name"] != graph.name:
             continue

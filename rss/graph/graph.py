@@ -19,7 +19,7 @@ from rss.analysis.reasons.explaining import explain
 from rss.analysis.reasons.results import Reasons
 from rss.analysis.status import Status, StatusDetails
 from rss.arguments import DEFAULT_THETA, checked_whole
-from rss.errors import UsageError
+from rss.errors import RssError, UsageError, message_of
 from rss.graph import py2neo_bridge, query_runner
 from rss.graph.backup.restore import restore_backup
 from rss.graph.backup.save import save_backup
@@ -444,7 +444,7 @@ class Graph:
         Args:
             network: Its name. With None, the one that `connect` asked for.
         """
-        if network is None or (self._mapping and network == self.name):
+        if network is None or ((self._mapping or self._events) and network == self.name):
             return Graph(self._connection, self._wanted, self._mapping, self._py2neo, self._events)
         return Graph(self._connection, network, None, self._py2neo)
 
@@ -580,8 +580,14 @@ class Graph:
         return browser_link(self._connection, cypher)
 
     def networks(self) -> Networks:
-        """List every network in this database, with its counts."""
-        return Networks(dict(entry) for entry in describe_networks(self._connection))
+        """List every network in this database. A mapped one has counts only with its mapping."""
+        mapped = {}
+        if self._mapping:
+            try:
+                mapped[self.name] = self.pull()
+            except RssError as error:  # a mapping that does not fit must not hide the others
+                self._warnings.append(message_of(error))
+        return Networks(dict(entry) for entry in describe_networks(self._connection, mapped))
 
     def delete(self, *, progress: Progress = silent, command: str | None = None) -> bool:
         """Remove the plans and, if a load made them, the nodes. Says whether the nodes went.

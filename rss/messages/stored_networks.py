@@ -29,9 +29,19 @@ def event_name_is_invalid(to: Audience, longest: int, separator: str) -> str:
 @message
 def database_holds_no_network(to: Audience, uri: str) -> str:
     how = to.choose(terminal="'rss load FILE', try 'rss demo',", python="Graph.load,")
+    draft = to.choose(terminal="'rss mapping -o FILE'", python="Graph.guess_mapping")
     return (
         f"Neo4j at {uri} holds no supply network. Load one with {how} or describe your own graph "
-        f"with {to.option('mapping')}."
+        f"with {to.option('mapping')}. {draft} drafts that file."
+    )
+
+
+@message
+def network_needs_its_mapping(to: Audience, names: Sequence[str]) -> str:
+    which = "network" if len(names) == 1 else "each of the networks"
+    return (
+        f"A mapping file describes {which} {_all_quoted(names)}. "
+        f"Name that file with {to.option('mapping')}."
     )
 
 

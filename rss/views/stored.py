@@ -54,6 +54,10 @@ def networks_view(networks: Sequence[JsonRecord], options: ViewOptions) -> View:
         header = key.replace("_", " ").capitalize()
         columns.append(TableColumn(header, COUNT, [network[key] for network in networks]))
     yield TypedTable(columns, names)
+    uncounted = [network["name"] for network in networks if network["suppliers"] is None]
+    if uncounted:
+        option = options.audience.option("mapping")
+        yield Text(f"Mapped, and counted only with its {option}: {', '.join(uncounted)}")
     for network in networks:
         command = network["unfinished"]
         if command:

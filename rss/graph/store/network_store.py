@@ -273,8 +273,18 @@ def networks_command(action: str, name: str) -> str:
 
 
 def network_names(connection: Connection) -> list[str]:
-    """Return the names of all networks in a database, sorted."""
-    rows = connection.read(lambda tx: list(tx.run(queries.source("internal/networks"))))
+    """Return the names of all networks with the standard labels in a database, sorted."""
+    return _names_from(connection, "internal/networks")
+
+
+def mapped_network_names(connection: Connection) -> list[str]:
+    """Return the names of the mapped networks that rss has stored something for, sorted."""
+    return _names_from(connection, "internal/mapped_networks")
+
+
+def _names_from(connection: Connection, query: str) -> list[str]:
+    """Run a query that gives a name in each row, and sort the names."""
+    rows = connection.read(lambda tx: list(tx.run(queries.source(query))))
     return sorted(row["name"] for row in rows)
 
 
@@ -284,6 +294,10 @@ def choose_network(connection: Connection, wanted: str | None) -> str:
     Raises DatabaseError if there is no such network.
     """
     names = network_names(connection)
+    if not names or wanted not in (None, *names):
+        mapped = [name for name in mapped_network_names(connection) if wanted in (None, name)]
+        if mapped:
+            raise DatabaseError(messages.network_needs_its_mapping(mapped))
     if not names:
         raise DatabaseError(messages.database_holds_no_network(connection.credentials.uri))
     if wanted is not None:
