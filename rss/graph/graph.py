@@ -163,6 +163,11 @@ class Graph:
         )
 
     @property
+    def event(self) -> str | None:
+        """The name of the event that says who is down, or None for the suppliers' flags."""
+        return self._store.event
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         """What has been noticed about the stored network so far, such as a key that is gone."""
         return tuple(self._warnings)
@@ -436,6 +441,7 @@ class Graph:
 
     def draft(self) -> Draft:
         """Return the whole `network` for what-ifs, with a `save` that refuses if it has changed."""
+        self._warnings.clear()
         return read_draft(self._store)
 
     def switch(self, network: str | None) -> Graph:
