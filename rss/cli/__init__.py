@@ -5,6 +5,7 @@ module for each of the analyst's tasks, as `rss --help` groups them:
 
     trying.py      demo, ui, generate
     loading.py     load, merge
+    own_graph.py   mapping
     disrupting.py  suppliers, disrupt, restore, log
     planning.py    status, optimize, plans, curve, alternatives
     preparing.py   critical, stress, harden

@@ -43,6 +43,13 @@ SECTIONS = (
         },
     ),
     HelpSection(
+        "Or use a graph that you have",
+        "own_graph",
+        {
+            "mapping": "Draft the file that says where your graph holds its supply chain.",
+        },
+    ),
+    HelpSection(
         "Say who is down",
         "disrupting",
         {

@@ -60,6 +60,7 @@ from rss.solver.answer import answer
 
 if TYPE_CHECKING:
     from rss.analysis.sourcing.leads import Alternatives
+    from rss.graph.guessing.file import GuessedMapping
 
 # One of py2neo's objects. That package is optional, and has no types.
 Py2neoObject = Any
@@ -584,6 +585,12 @@ class Graph:
         options = QueryOptions(Objective(theta, horizon=horizon), manufacturer, part)
         cypher = query_runner.text(self._store, name, options)
         return browser_link(self._connection, cypher)
+
+    def guess_mapping(self) -> GuessedMapping:
+        """Draft a mapping file for the nodes in this database that rss did not make."""
+        from rss.graph.guessing.file import guess_mapping  # no other command needs the guessing
+
+        return self._connection.read(guess_mapping)
 
     def networks(self) -> Networks:
         """List every network in this database. A mapped one has counts only with its mapping."""

@@ -44,6 +44,7 @@ VIEWS: dict[str, Callable[[Any, ViewOptions], View]] = {
     "Curve": curve.view,
     "Disruption": changes.disruption_view,
     "Experiment": experiment.view,
+    "GuessedMapping": stored.guesses_view,
     "Hardening": sourcing.hardening_view,
     "Log": changes.log_view,
     "Matches": suppliers.matches_view,

@@ -289,6 +289,7 @@ MAIN_TABLES: Mapping[str, Callable[[Any], pl.DataFrame]] = {
     "Curve": partial(named_table, name="points"),
     "Disruption": _changed_suppliers,
     "Experiment": _first_table,
+    "GuessedMapping": partial(named_table, name="guesses"),
     "Hardening": partial(named_table, name="sources"),
     "Log": partial(_history, schema=LOG_ENTRY),
     "Matches": partial(named_table, name="matches"),
