@@ -1,2 +1,2 @@
-// Whether a node with any of some labels lacks another.
-RETURN EXISTS { MATCH (n:<<labels>>) WHERE NOT n:<<label>> } AS found
+// Whether a node with one label lacks another.
+RETURN EXISTS { MATCH (n:<<narrow>>) WHERE NOT n:<<wide>> } AS found

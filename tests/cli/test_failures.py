@@ -29,7 +29,7 @@ def error_of(result):
 @pytest.mark.parametrize(
     ("words", "status", "code"),
     [
-        (["status", "--input", "missing.csv"], 1, "source_is_missing"),
+        (["status", "--input", "missing.csv"], 1, "source_file_missing"),
         (["optimize", "--input", SUPPLY], 2, "optimize_command_needs_a_limit"),
         (["status", "--no-such-flag"], 2, "wrong_usage"),
         (["--no-such-flag", "status"], 2, "wrong_usage"),

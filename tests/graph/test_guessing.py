@@ -66,8 +66,8 @@ GRAPHS = {
     "Northwind": (
         """CREATE (c:Category {categoryID: 1}), (a:Customer {customerID: 'A', companyName: 'Alf'}),
         (:Supplier {supplierID: 1, companyName: 'Tokyo'})-[:SUPPLIES]->
- 
-               (p:Product {productID: 7, productName: 'Ikura', supplierID: 1, unitPrice: 31})-[:PART_OF]->(c),
+        (p:Product {productID: 7, productName: 'Ikura', supplierID: 1, unitPrice: 31}),
+        (p)-[:PART_OF]->(c),
         (a)-[:PURCHASED]->(o:Order {orderID: 1})-[:ORDERS {quantity: 3}]->(p),
         (a)-[:PURCHASED]->(:Order {orderID: 2})-[:ORDERS {quantity: 5}]->(p),
         (:Employee {employeeID: 1})-[:SOLD]->(o)""",

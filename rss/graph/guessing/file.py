@@ -120,7 +120,7 @@ def _tables_section(tables: list[GuessedTable], unread: list[str]) -> Table:
     for table in tables:
         for guess in table.guesses:
             _comment(section, _MARK + guess)
-        section[table.name] = tomlkit.string(f"\n{table.cypher}\n", multiline=True)
+        section[table.name] = tomlkit.string(f"{table.cypher}\n", multiline=True)
         section.add(tomlkit.nl())
     if unread:
         _comment(section, _MARK + messages.guessed_to_be_of_no_use(unread))

@@ -25,7 +25,7 @@ class NodeIdentity(NamedTuple):
 
     key: str
     name: str | None
-    is_key_plain: bool  # it is the only one that is unique and is named like an id
+    is_key_plain: bool  # it is the only unique id, or is named after the label
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class GraphShape:
 def find_shape(tx: Transaction, inventory: GraphInventory) -> GraphShape:
     """Guess a graph's shape, or raise DatabaseError if nothing in it looks like supply."""
     supplier = _find_supplier(inventory)
-    items = [kind for kind in inventory.nodes if vocabulary.names_an_item(kind.label)]
+    items = _find_items(tx, inventory)
     supplies = _supply_ways(inventory, supplier, items)
     if not supplies:
         way = _best_way(ways_from(inventory, supplier, 1, lambda _: False), vocabulary.SUPPLYING)
@@ -120,6 +120,21 @@ def _find_supplier(inventory: GraphInventory) -> NodeKind:
     return max(candidates, key=rank)
 
 
+def _find_items(tx: Transaction, inventory: GraphInventory) -> list[NodeKind]:
+    """Return the kinds of item. Where every :Part is an :Item too, only the latter counts."""
+
+    def is_within(narrow: NodeKind, wide: NodeKind) -> bool:
+        """Tell whether every node with one label has the other too."""
+        labels = {"narrow": identifier(narrow.label), "wide": identifier(wide.label)}
+        return not run_query(tx, "lacks_label", **labels)[0]["found"]
+
+    items = [kind for kind in inventory.nodes if vocabulary.names_an_item(kind.label)]
+    for kind in list(items):
+        if any(other is not kind and is_within(kind, other) for other in items):
+            items.remove(kind)
+    return items
+
+
 def _best_way(ways: Iterable[Way], fitting_words: Collection[str]) -> Way | None:
     """Return the way whose types have one of some words, and of those the shortest."""
 
@@ -170,25 +185,8 @@ def _bill_ways(
                 # The same relationships are found from each of their ends.
                 ways.setdefault(frozenset(hop.link for hop in way.hops), way)
     found = [_from_part_to_parent(tx, way, supplies) for way in ways.values()]
-    # A node with two labels has the same relationships under both. Then one label has them all.
-    for item in items:
-        own = [way for way in found if way.start is item and way.end is item]
-        if own and _types_of(own) == _types_of(found) and _covers_all(tx, item, items):
-            return own
     is_bought = any(way.start is supply.end for way in found for supply in supplies)
     return found if is_bought else []
-
-
-def _types_of(ways: list[Way]) -> set[str]:
-    """Return the types of all relationships in some ways."""
-    return {hop.link.type for way in ways for hop in way.hops}
-
-
-def _covers_all(tx: Transaction, item: NodeKind, items: list[NodeKind]) -> bool:
-    """Tell whether every node with any of the items' labels has this one too."""
-    labels = "|".join(identifier(kind.label) for kind in items)
-    (row,) = run_query(tx, "lacks_label", labels=labels, label=identifier(item.label))
-    return not row["found"]
 
 
 def _from_part_to_parent(tx: Transaction, way: Way, supplies: list[Way]) -> Way:
@@ -205,7 +203,7 @@ def _from_part_to_parent(tx: Transaction, way: Way, supplies: list[Way]) -> Way:
         starts_at_part = bought["starts"] > bought["ends"]
     else:
         first = way.hops[0]
-        leads_down = words(first.link.type)[:1] in ([word] for word in vocabulary.CONTAINING)
+        leads_down = not vocabulary.CONTAINING.isdisjoint(words(first.link.type)[:1])
         starts_at_part = leads_down != first.is_forward
     return way if starts_at_part else way.reversed()
 
@@ -259,7 +257,8 @@ def _identity_of(tx: Transaction, kind: NodeKind) -> NodeIdentity:
         if run_query(tx, "is_unique", **slots)[0]["is_unique"]:
             ids = [name for name in unique_in_sample if is_id[name]]
             name = next((name for name in names if name != key), None)
-            return NodeIdentity(key, name, is_key_plain=ids == [key])
+            is_plain = ids == [key] or (is_id[key] and words(key)[0] == last_word(kind.label))
+            return NodeIdentity(key, name, is_plain)
     # An id that only some nodes lack or share is still the likeliest. The check names the fault.
     likeliest = sorted((name for name in texts_and_ids if is_id[name] or name in names), key=rank)
     if not likeliest:

@@ -67,7 +67,7 @@ class GuessedTable:
                     self.used.add((holder.name, name))
                     self.guess(messages.guessed_filter(holder.name, name))
                     conditions.append(condition)
-        return f"\nWHERE {' AND '.join(conditions)}" if conditions else ""
+        return "\nWHERE " + "\n  AND ".join(conditions) if conditions else ""
 
     @property
     def cypher(self) -> str:
@@ -89,9 +89,7 @@ def _condition(holder: Holder, name: str, values: list[object]) -> str | None:
         if has_word(name, vocabulary.OUT_OF_FORCE):
             return f"NOT coalesce({value}, false)"
     if means(name, "status") and all(isinstance(each, str) for each in values):
-        ended = sorted(vocabulary.OUT_OF_FORCE.intersection(str(each).lower() for each in values))
-        if ended:
-            return f"NOT toLower(coalesce({value}, '')) IN {ended}"
+        return f"NOT toLower(coalesce({value}, '')) IN {sorted(vocabulary.OUT_OF_FORCE)}"
     return None
 
 
