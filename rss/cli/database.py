@@ -38,6 +38,7 @@ def networks(action: str, name: str | None, yes: bool, database: Database, as_js
       rss networks
       rss networks delete demo
     """
+    database.refuse_events("'rss networks'")
     if action == "list":
         _list_networks(database, as_json)
         return

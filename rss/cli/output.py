@@ -44,7 +44,19 @@ def tell(message: str) -> None:
 def warn(*warnings: str) -> None:
     """Print each warning on stderr, in yellow."""
     for warning in warnings:
+        _warnings_printed().add(warning)
         click.secho(f"Warning: {_for_terminal(warning)}", fg="yellow", err=True)
+
+
+def warn_of_new(*warnings: str) -> None:
+    """Print those of the warnings that the running command has not printed yet."""
+    warn(*(warning for warning in warnings if warning not in _warnings_printed()))
+
+
+def _warnings_printed() -> set[str]:
+    """Return the set in which the running command keeps the warnings that it has printed."""
+    context = click.get_current_context(silent=True)
+    return context.meta.setdefault("rss.warnings", set()) if context else set()
 
 
 def confirm(question: str) -> None:

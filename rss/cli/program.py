@@ -56,6 +56,7 @@ SECTIONS = (
             "suppliers": "Find suppliers by name, attribute and place.",
             "disrupt": "Mark suppliers as disrupted.",
             "restore": "Let suppliers operate again.",
+            "events": "List the named events, or close one.",
             "log": "Show what changed when, and the damage after it.",
         },
     ),

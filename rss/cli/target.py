@@ -18,11 +18,12 @@ import click
 
 import rss
 from rss.cli.options import Callback, bundled
-from rss.cli.output import warn
+from rss.cli.output import warn, warn_of_new
 from rss.cli.program import TYPED_ARGUMENTS
 from rss.cli.read_options import parse_row_filters, read_options
 from rss.errors import RssError, UsageError, message_of
 from rss.messages import commands as messages
+from rss.messages import events as event_messages
 from rss.progress import Progress
 
 if TYPE_CHECKING:
@@ -75,8 +76,13 @@ class Database:
             event=self.events,
             progress=progress,
         )
-        click.get_current_context().call_on_close(lambda: warn(*graph.warnings))
+        click.get_current_context().call_on_close(lambda: warn_of_new(*graph.warnings))
         return graph
+
+    def refuse_events(self, what: str) -> None:
+        """Raise UsageError if --event is given, since `what` is not about an event."""
+        if self.events:
+            raise UsageError(event_messages.event_is_not_for_this(what))
 
     def may_hold_networks(self) -> bool:
         """Tell whether anything can have been loaded. A local server that never ran has nothing."""

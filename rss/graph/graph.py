@@ -24,12 +24,16 @@ from rss.graph import py2neo_bridge, query_runner
 from rss.graph.backup.restore import restore_backup
 from rss.graph.backup.save import save_backup
 from rss.graph.browser import browser_link
-from rss.graph.connection import Connection
+from rss.graph.connection import Connection, Transaction
 from rss.graph.credentials import find_credentials
 from rss.graph.cypher_fragments import STANDARD, Layout
 from rss.graph.damage import read_status
 from rss.graph.disruptions import DisruptionOrder, change_disruption, checked_days
 from rss.graph.draft import Draft, read_draft
+from rss.graph.events.applying import events_have_times
+from rss.graph.events.flags import warn_of_what_flags_miss
+from rss.graph.events.listing import close_event, list_events
+from rss.graph.events.nodes import relink_after_load, relink_if_needed
 from rss.graph.history.log import read_log
 from rss.graph.leads import store_leads
 from rss.graph.mapping import check_properties, read_mapping
@@ -42,10 +46,12 @@ from rss.graph.pull.times import has_times
 from rss.graph.query_runner import QueryOptions
 from rss.graph.store.network_store import DEFAULT, NetworkStore, checked_events, choose_network
 from rss.graph.store.networks import delete_network, describe_networks
+from rss.graph.store.schema import NetworkRecord
 from rss.graph.suppliers import list_suppliers
 from rss.graph.sync.load import LoadOrder, accept, load, rehearse
 from rss.graph.sync.remembered import remembered
 from rss.graph.sync.side_table import load_side_table
+from rss.messages import events as event_messages
 from rss.messages import graph_loads as load_messages
 from rss.messages import stored_networks as messages
 from rss.model.names import as_names
@@ -54,7 +60,8 @@ from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.model.question import Question
 from rss.model.reading import Reading
-from rss.model.result import Changes, JsonObject, Log, Networks, Plans, Rows
+from rss.model.result import Changes, Events, JsonObject, Log, Networks, Plans, Rows
+from rss.model.survey import Survey
 from rss.progress import Progress, silent
 from rss.solver.answer import answer
 
@@ -214,6 +221,8 @@ class Graph:
         reading = source if isinstance(source, Reading) else Reading.of(source)
         order = LoadOrder(reading, replace=replace, force=force, forget=forget, command=command)
         self._searched = None
+        if self._events:
+            raise UsageError(event_messages.supply_rows_take_no_event())
         if reading.attributes_only:
             if replace:
                 raise UsageError(load_messages.side_table_cannot_replace())
@@ -223,9 +232,11 @@ class Graph:
             store = self._store_of(name)
             if dry_run:
                 return Changes(rehearse(store, order))
+            relink_if_needed(store)  # so that an edit on a link outlives the supplier's removal
             result = load(store, order, progress)
             self._store = store
         if not dry_run:
+            result["warnings"] += relink_after_load(self._store)
             store_places(self._store, progress, reading.network.attributes)
         return Changes(result)
 
@@ -242,6 +253,7 @@ class Graph:
                 back as incomplete too.
             progress: Called with a message and the share done, or None.
         """
+        self._refuse_events("A backup")
         return Changes(save_backup(self._store, path, incomplete, progress))
 
     def load_backup(
@@ -262,6 +274,7 @@ class Graph:
             progress: Called with a message and the share done, or None.
             command: What readers are told to run, should this be cut short.
         """
+        self._refuse_events("A backup")
         if self._mapping:
             raise UsageError(load_messages.mapped_graph_takes_no_backup_back())
         result = restore_backup(
@@ -285,6 +298,7 @@ class Graph:
         Args:
             progress: Called with a message and the share done, or None.
         """
+        self._refuse_events("Accepting a network")
         return accept(self._store, progress)
 
     def remembered(self) -> JsonObject:
@@ -307,6 +321,7 @@ class Graph:
             others: Its other ids or names, also of suppliers that a load has removed.
             undo: Take these out of it again; with no `others`, all.
         """
+        self._refuse_events("A merge")
         result = merge_suppliers(self._store, keep, list(as_names(others)), undo)
         self._searched = None
         store_places(self._store)
@@ -315,6 +330,23 @@ class Graph:
     def log(self) -> Log:
         """Return each load, disruption, merge and plan, with its time and the damage after it."""
         return read_log(self._store)
+
+    def events(self) -> Events:
+        """List the named events: `name`, `opened`, `closed`, `disrupted` and the current `plan`."""
+        return list_events(self._store)
+
+    def close_event(self, name: str) -> Changes:
+        """Close a named event. It stays on record, but takes no change and no new stored plan.
+
+        Args:
+            name: Its name.
+        """
+        return close_event(self._store, name)
+
+    def _refuse_events(self, what: str) -> None:
+        """Raise UsageError if this graph is about an event, since `what` is not."""
+        if self._events:
+            raise UsageError(event_messages.event_is_not_for_this(what))
 
     def suppliers(
         self,
@@ -351,10 +383,11 @@ class Graph:
     ) -> Changes:
         """Mark suppliers as disrupted, beside those that already are.
 
-        Returns the counts, who `changed`, and the damage `before` and `after`.
+        A named event that does not exist yet is opened. Returns the counts, who `changed`, and the
+        damage `before` and `after`.
 
         Args:
-            names: Their ids or names, in any case or spacing.
+            names: Their ids or names, in any case or spacing. The values of a `Survey` are set too.
             where: Also those with all these attributes, such as {"country": ["JP", "TW"]}.
             random: Also this many operating suppliers, at random.
             targeted: Also this many, those with the most supply edges first.
@@ -376,7 +409,9 @@ class Graph:
             clear=clear,
             seed=checked_whole("seed", seed),
             days=checked_days(recovery_days=recovery_days, help_days=help_days),
+            survey=names if isinstance(names, Survey) else None,
         )
+        self._warnings.clear()
         return change_disruption(self._store, order, dry_run)
 
     def restore(
@@ -392,6 +427,7 @@ class Graph:
         """
         selector = Selector.of(**selectors)
         order = DisruptionOrder(stop=False, names=as_names(names), selector=selector)
+        self._warnings.clear()
         return change_disruption(self._store, order, dry_run)
 
     def status(  # noqa: PLR0913 (one for each flag of the command)
@@ -438,7 +474,14 @@ class Graph:
         if plan is not None and plan.stale:
             return as_of(past_network(self._store, plan), today)
         store = dataclasses.replace(self._store, takes_unfinished=incomplete)
-        return as_of(store.read(partial(pull_network, store)), today)
+
+        def read(tx: Transaction, record: NetworkRecord) -> SupplyNetwork:
+            """Pull it, and warn of what the flags do not show."""
+            network = pull_network(store, tx, record)
+            warn_of_what_flags_miss(store, tx, record, network)
+            return network
+
+        return as_of(store.read(read), today)
 
     def draft(self) -> Draft:
         """Return the whole `network` for what-ifs, with a `save` that refuses if it has changed."""
@@ -477,6 +520,8 @@ class Graph:
                 `teams` and `help_days`, which gives a `Schedule`.
         """
         self._warnings.clear()
+        if not dry_run:
+            self._store.check_events_are_open()
         earlier = current_plan(self._store) if keep else None
         question = Question.of(k, keep=earlier, **options)
         snapshot = self._take_snapshot(Extent.for_question(question))
@@ -490,7 +535,14 @@ class Graph:
 
     def _take_snapshot(self, extent: Extent) -> Snapshot:
         """Pull as much of the network as `extent` says."""
-        return self._store.read(partial(take_snapshot, self._store, extent=extent))
+
+        def read(tx: Transaction, record: NetworkRecord) -> Snapshot:
+            """Pull it, and warn of what the flags do not show."""
+            snapshot = take_snapshot(self._store, tx, record, extent)
+            warn_of_what_flags_miss(self._store, tx, record, snapshot.network)
+            return snapshot
+
+        return self._store.read(read)
 
     def explain(self, plan: Plan) -> Reasons:
         """Return the reasons for a plan, as `rss.explain` gives them.
@@ -512,7 +564,8 @@ class Graph:
     @property
     def has_times(self) -> bool:
         """Whether any days or money per day are given, so that a horizon tells more."""
-        return self._store.read(partial(has_times, self._store))
+        store = self._store
+        return any(store.read(partial(look, store)) for look in (has_times, events_have_times))
 
     def plans(self, ids: Iterable[str | int] = ()) -> Plans:
         """Return the stored plans, oldest first.
@@ -609,6 +662,7 @@ class Graph:
             progress: Called with a message and the share done, or None.
             command: What readers are told to run, should this be cut short.
         """
+        self._refuse_events("Deleting a network")
         self._searched = None
         return delete_network(self._store, progress, command)
 

@@ -13,6 +13,7 @@ from rss.errors import DatabaseError, UsageError, message_of
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import among
 from rss.graph.damage import count_and_label, label_damage
+from rss.graph.events.nodes import relink_events
 from rss.graph.history.past_networks import read_past_network, store_past_network
 from rss.graph.history.plan_nodes import PlanProperties, plan_of, properties_of, read_plan_nodes
 from rss.graph.history.since import changes_since, currency_changes
@@ -66,6 +67,7 @@ def store_plan(store: NetworkStore, plan: Plan, searched: Snapshot) -> Plan:
         # On a user's own nodes, rss marks nothing but the picks.
         down = _relabel(store, tx, record, now) if sets_marks and is_loaded(record) else None
         _mark_picks(store, tx, plan, node["id"], down)
+        relink_events(store, tx, record)
         return node
 
     return plan_of(store.write(write, repeatable=True))

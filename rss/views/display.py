@@ -43,6 +43,7 @@ VIEWS: dict[str, Callable[[Any, ViewOptions], View]] = {
     "Criticality": critical.view,
     "Curve": curve.view,
     "Disruption": changes.disruption_view,
+    "Events": changes.events_view,
     "Experiment": experiment.view,
     "GuessedMapping": stored.guesses_view,
     "Hardening": sourcing.hardening_view,

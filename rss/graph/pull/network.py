@@ -14,6 +14,7 @@ from rss.errors import DatabaseError
 from rss.graph.aliases import read_aliases
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED, among
+from rss.graph.events.applying import with_events
 from rss.graph.pull.items import with_items
 from rss.graph.pull.own_query import NeedsRow, PulledEdge, PulledNeeds, needs_from_own_query
 from rss.graph.pull.units import has_units
@@ -64,8 +65,8 @@ def pull_network(
     if store.is_mapped and not network.supplies.nnz:
         raise DatabaseError(messages.mapping_finds_nothing("supply edge"))
     if all_columns and "has_items" in record and store.layout is not LOADED:  # a load reads its own
-        return with_items(network, store, tx)
-    return network
+        network = with_items(network, store, tx)
+    return with_events(network, store, tx, record, all_columns=all_columns, is_whole=True)
 
 
 def pull_suppliers(
@@ -82,7 +83,8 @@ def pull_suppliers(
     """
     pull = _Pull(store, tx, record, all_columns=with_attributes)
     pull.read_suppliers(with_attributes=with_attributes, nodes=nodes)
-    return pull.network()
+    network = pull.network()
+    return with_events(network, store, tx, record, all_columns=with_attributes, is_whole=False)
 
 
 def pull_nodes(

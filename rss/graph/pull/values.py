@@ -67,6 +67,8 @@ class PulledValues:
         self._store = store
         self._record = record
         self._wanted = [column for column in COLUMNS.values() if all_columns or column.strict]
+        if store.events:  # the flags do not count then, so an unreadable one is no error
+            self._wanted.remove(COLUMNS["disrupted"])
         # A property that the database has never seen need not be asked for.
         self._in_use = set(property_names(store, tx))
         self.lists: dict[ValueKey, list[PulledValue]] = defaultdict(list)
