@@ -89,8 +89,15 @@ def subgraph_needs_a_stored_plan(to: Audience) -> str:
 
 
 @message
-def network_keeps_changing(to: Audience, name: str) -> str:
-    return f"Network {name!r} keeps changing while it is read. Try again in a moment."
+def network_keeps_changing(to: Audience, name: str, part: str | None = None) -> str:
+    """`part` names the table of a mapping, or the nodes, in which the last change was seen."""
+    if part is None:
+        return f"Network {name!r} keeps changing while it is read. Try again in a moment."
+    return (
+        f"Network {name!r} keeps changing while it is read ({part}). Try again when the job that "
+        "writes it has ended. A query must give the same rows each time, so it cannot return "
+        "rand() or the time of day."
+    )
 
 
 @message
@@ -220,16 +227,16 @@ def mapping_finds_nothing(to: Audience, entity: str) -> str:
 
 
 @message
-def mapping_query_lacks_a_column(to: Audience, column: str) -> str:
+def mapping_query_lacks_a_column(to: Audience, place: str, column: str) -> str:
     return (
-        f"The mapping's cypher returns no column {column!r}. End it with "
+        f"{place}: the query returns no column {column!r}. End it with "
         "RETURN ... AS manufacturer, ... AS product, ... AS supplier."
     )
 
 
 @message
-def mapping_query_returns_no_key(to: Audience, column: str) -> str:
+def mapping_query_returns_no_key(to: Audience, place: str, column: str) -> str:
     return (
-        f"The mapping's cypher must return a text or a number as {column}. "
+        f"{place}: the query must return a text or a number as {column}. "
         "Return a property, such as n.id, not the node."
     )
