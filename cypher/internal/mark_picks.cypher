@@ -6,4 +6,4 @@ CREATE (plan)-[r:RECOVERS]->(s)
 SET r = pick.edge
 FOREACH (_ IN CASE WHEN $event IS NULL THEN [1] ELSE [] END |
   SET s:RecoverySupplier, s.recovery_selected = true, s += pick.marks)
-RETURN count(s) AS marked
+RETURN collect(<<supplier_id>>) AS marked

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from rss.errors import DatabaseError
+from rss.graph.answers.plan_answers import PlanAnswers
 from rss.graph.connection import Transaction
 from rss.graph.disruptions import DisruptionOrder, change_disruption
 from rss.graph.events.flags import warn_of_what_flags_miss
@@ -58,6 +59,9 @@ class Draft:
         store = self._store
         flags = self.network.flags_for(disrupted)
         ids = [self.network.suppliers[index] for index in np.flatnonzero(flags)]
+        answers = None
+        if plan is not None:
+            answers = PlanAnswers.of(self.network.replace(disrupted=flags), plan)
 
         def write(tx: Transaction, record: NetworkRecord) -> tuple[Draft, Plan | None]:
             """Check the version, and then do what `disrupt` and `optimize` would do."""
@@ -75,10 +79,10 @@ class Draft:
                 order = DisruptionOrder(stop=True, names=ids, clear=True, keeps_gone=True)
                 change_disruption(inside, order)
             stored_plan = None
-            if plan is not None:
+            if plan is not None and answers is not None:
                 extent = Extent.WHOLE if plan.horizon is None else Extent.TIMED
                 snapshot = inside.read(partial(take_snapshot, inside, extent=extent))
-                stored_plan = store_plan(inside, plan, snapshot)
+                stored_plan = store_plan(inside, answers, snapshot)
             return inside.read(partial(_read, store)), stored_plan
 
         return store.write(write)

@@ -21,6 +21,7 @@ from rss.analysis.status import Status, StatusDetails
 from rss.arguments import DEFAULT_THETA, checked_whole
 from rss.errors import RssError, UsageError, message_of
 from rss.graph import py2neo_bridge, query_runner
+from rss.graph.answers.plan_answers import PlanAnswers
 from rss.graph.backup.restore import restore_backup
 from rss.graph.backup.save import save_backup
 from rss.graph.browser import browser_link
@@ -120,6 +121,7 @@ class _LatestSearch(NamedTuple):
 
     plan: Plan
     snapshot: Snapshot
+    reasons: Reasons | None  # known already if the plan was stored
 
 
 class Graph:
@@ -527,10 +529,14 @@ class Graph:
         snapshot = self._take_snapshot(Extent.for_question(question))
         snapshot = dataclasses.replace(snapshot, network=as_of(snapshot.network, today))
         plan = answer(snapshot.network, question, progress)
+        reasons = None
         if not dry_run and plan.stop_reason != "interrupted":
-            plan = store_plan(self._store, plan, snapshot)
+            progress("Storing the plan and its reasons", None)
+            answers = PlanAnswers.of(snapshot.network, plan)
+            reasons = answers.reasons
+            plan = store_plan(self._store, answers, snapshot)
         plan = dataclasses.replace(plan, event=self._store.event, warnings=self.warnings or None)
-        self._searched = _LatestSearch(plan, snapshot)
+        self._searched = _LatestSearch(plan, snapshot, reasons)
         return plan
 
     def _take_snapshot(self, extent: Extent) -> Snapshot:
@@ -551,7 +557,7 @@ class Graph:
             plan: One that `optimize` has just returned needs no further pull.
         """
         if self._searched and self._searched.plan is plan:
-            return explain(self._searched.snapshot.network, plan)
+            return self._searched.reasons or explain(self._searched.snapshot.network, plan)
         return explain(self.pull(plan), plan)
 
     @property

@@ -38,6 +38,13 @@ class PlanProperties(TypedDict, total=False):
     orphaned_products_after: int
     unfilled_manufacturers_after: int
 
+    # About its answers. A plan of an earlier release has none of these.
+    leaves_out_tiers: bool  # the network has tiers, and the plan no cascade
+    forecast_count: int  # how many FORECASTS it should have while it is current
+    shortage_count: int  # and how many SHORT_OF
+    supplier_label: str  # by these two, a query that runs on any graph knows a supplier
+    supplier_key: str
+
     # The question.
     k: int | None
     budget: float | None
