@@ -20,7 +20,6 @@ KINDS = (
     "FormerManufacturer",
     "MergedSupplier",
     "RecoveryPlan",
-    "RssDisruption",
     "RssEvent",
     "RssPlanBasis",
 )
