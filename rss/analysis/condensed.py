@@ -104,7 +104,7 @@ def _without_repeats(network: SupplyNetwork, days: Days) -> CondensedNetwork:
     # A spare is like no other sale, so it gets a negative number of its own.
     waits_for = np.where(is_finished, line, -1 - np.arange(len(line)))
     sale_keys = zip(waits_for.tolist(), days.sales.cover.tolist(), strict=True)
-    sales, sale_at = np.unique(_first_equal(sale_keys), return_inverse=True)
+    sales, sale_at = np.unique(first_equal(sale_keys), return_inverse=True)
 
     kept = SupplyNetwork(
         suppliers=network.suppliers,
@@ -116,8 +116,8 @@ def _without_repeats(network: SupplyNetwork, days: Days) -> CondensedNetwork:
         manufacturer_names=network.manufacturer_names,
         exact_names=network.exact_names,
     )
-    kept_sales = SaleNeeds(**vars(_some_of(days.sales, sales)), line=line[sales])
-    kept_products = _some_of(days.products, products)
+    kept_sales = SaleNeeds(**vars(days.sales.only(sales)), line=line[sales])
+    kept_products = days.products.only(products)
     return CondensedNetwork(kept, kept_products, kept_sales, product_at, line_at, sale_at)
 
 
@@ -130,23 +130,18 @@ def _alike_lines(network: SupplyNetwork, products: Needs, first_product: Indices
         for first, end in pairwise(products.shares.indptr.tolist())
     )
     facts = (network.products, products.cover.tolist(), products.route.tolist(), supplies)
-    kind_of_product = _first_equal(zip(*facts, strict=True)).tolist()
+    kind_of_product = first_equal(zip(*facts, strict=True)).tolist()
 
     is_finished = finished_items(network).tolist()
     bills = enumerate(pairwise(first_product.tolist()))
-    return _first_equal(
+    return first_equal(
         tuple(kind_of_product[first:end]) if is_finished[manufacturer] else manufacturer
         for manufacturer, (first, end) in bills
     )
 
 
-def _first_equal(keys: Iterable[Hashable]) -> Indices:
+def first_equal(keys: Iterable[Hashable]) -> Indices:
     """Return for each key the position of the first one that equals it."""
     first: dict[Hashable, int] = {}
     positions = [first.setdefault(key, position) for position, key in enumerate(keys)]
     return np.array(positions, np.int64)
-
-
-def _some_of(needs: Needs, kept: Indices) -> Needs:
-    """Return the needs at some positions."""
-    return Needs(needs.cover[kept], needs.shares[kept], needs.route[kept], needs.routes)

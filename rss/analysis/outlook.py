@@ -54,7 +54,7 @@ def _stopped_lines(network: SupplyNetwork, outage: Outage, timeline: Timeline) -
 
     value = stakes.line_value * outage.lost + stakes.by_maker(stakes.sale_value * outage.unsold)
     units = stakes.by_maker(stakes.sale_units * outage.unsold)
-    is_sold = stakes.by_maker(stakes.sale_units) > 0
+    is_sold = stakes.is_sold
     short_on = np.where(units > 0, stakes.by_maker(timeline.customers_short_on), np.nan)
     for first_product, longest_product in zip(first.tolist(), longest.tolist(), strict=True):
         manufacturer = network.required_by.item(first_product)

@@ -26,14 +26,12 @@ def notes_on(network: SupplyNetwork, outage: Outage) -> tuple[Message, ...]:
 def notes_on_what_ifs(network: SupplyNetwork, outage: Outage) -> tuple[Message, ...]:
     """Return `notes_on`, and point out the overdue shipments that count once a supplier fails."""
     notes = notes_on(network, outage)
-    if not network.shipments:
-        return notes
-    today = today_of(network)
     overdue = sum(
-        (delivery.shipment.arrives_on or today) < today
+        delivery.is_overdue
         for delivery in deliveries_of(network)
         if not network.disrupted[delivery.supplier]
     )
     if overdue == 0:
         return notes
-    return (*notes, messages.operating_shipments_are_overdue(overdue, today.isoformat()))
+    today = today_of(network).isoformat()
+    return (*notes, messages.operating_shipments_are_overdue(overdue, today))

@@ -13,7 +13,7 @@ from rss.graph.connection import Transaction
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import MergeProperties, NetworkRecord
 from rss.model.columns import COLUMNS, Column
-from rss.model.names import fold
+from rss.model.names import spelling_key
 from rss.model.network import Indices, Numbers, SupplyNetwork, assemble
 
 Value = TypeVar("Value")
@@ -112,7 +112,7 @@ def _group_by_firm(network: SupplyNetwork, aliases: Mapping[str, str]) -> _Suppl
     """Group an input's suppliers by firm, or return None if it uses no alias."""
     if not aliases:
         return None
-    key = str if network.exact_names else fold
+    key = spelling_key(network.exact_names)
     kept_id = {key(old): new for old, new in aliases.items()}
     groups = _SupplierGroups([], [], [])
     renamed = {}

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rss.model.names import fold
+from rss.model.names import spelling_key
 from rss.model.network import Flags, Indices, SupplyNetwork, once_per_network, rows_of
 
 
@@ -34,7 +34,7 @@ class ItemIndex:
 @once_per_network
 def index_of(network: SupplyNetwork) -> ItemIndex:
     """Give each item of a network its number."""
-    key = _name_key(network)
+    key = spelling_key(network.exact_names)
     ids: list[str] = []
     position: dict[str, int] = {}
     part_named: dict[str, int] = {}
@@ -67,7 +67,7 @@ def own_assemblies(network: SupplyNetwork) -> Flags:
 
     Such a supplier is a manufacturer too, and all that it supplies has its own name.
     """
-    key = _name_key(network)
+    key = spelling_key(network.exact_names)
     supplies = network.supplies
     is_own = (network.same_firm >= 0) & (np.diff(supplies.indptr) > 0)
     edge_supplier = rows_of(supplies)
@@ -89,8 +89,3 @@ def outside_suppliers(network: SupplyNetwork) -> Flags:
     if network.has_units:
         return ~own_assemblies(network)
     return np.ones(len(network.suppliers), bool)
-
-
-def _name_key(network: SupplyNetwork) -> Callable[[str], str]:
-    """Return the function that gives two spellings of one name the same key."""
-    return str if network.exact_names else fold

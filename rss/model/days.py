@@ -24,8 +24,10 @@ from rss.model.network import (
     Indices,
     Numbers,
     SupplyNetwork,
+    as_of,
     has_no_source,
     supplier_positions,
+    today_of,
 )
 from rss.model.plan import Missing, Plan
 from rss.model.transit import SHARE_TOLERANCE
@@ -102,6 +104,16 @@ def days_of(
         sales=sales,
         lists_shipments=lists_shipments,
     )
+
+
+def as_of_plan(network: SupplyNetwork, plan: Plan) -> SupplyNetwork:
+    """Return the network as it is seen on the day from which a plan's days count.
+
+    On that day it is not copied, so that all that was worked out for it still serves.
+    """
+    if plan.today is None or plan.today == today_of(network).isoformat():
+        return network
+    return as_of(network, plan.today)
 
 
 def days_after(network: SupplyNetwork, plan: Plan) -> Days:

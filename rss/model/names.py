@@ -42,6 +42,11 @@ def fold(name: str) -> str:
     return " ".join(caseless.split())
 
 
+def spelling_key(exact: bool) -> Callable[[str], str]:
+    """Return the function by which names are compared: `fold`, unless they are `exact`."""
+    return str if exact else fold
+
+
 def as_names(names: Iterable[str]) -> tuple[str, ...]:
     """Return the names that a caller gave as a tuple. One text is one name."""
     return (names,) if isinstance(names, str) else tuple(names)
@@ -60,7 +65,7 @@ def link_firms(
         manufacturers: The (id, name) of each.
         exact: Whether case and spacing count.
     """
-    key = str if exact else fold
+    key = spelling_key(exact)
     by_id_and_name: dict[tuple[str, str], int] = {}
     by_name: dict[str, int] = {}
     by_id: dict[str, int] = {}

@@ -39,6 +39,10 @@ class Needs:
     route: Indices  # its position in `routes`, or NO_ROUTE
     routes: tuple[Route, ...]
 
+    def only(self, chosen: Indices) -> "Needs":
+        """Return the needs at these positions, in this order."""
+        return Needs(self.cover[chosen], self.shares[chosen], self.route[chosen], self.routes)
+
 
 @dataclass(frozen=True, eq=False)
 class SaleNeeds(Needs):
@@ -62,6 +66,7 @@ class Delivery:
     is_for_customers: bool  # the item's customers share it too
     use: float  # units a day, of all that share it
     day: float  # on which it arrives
+    is_overdue: bool  # it should have arrived before today
 
 
 # A stress test asks for the days of thousands of events on one network, which never changes.
@@ -116,8 +121,11 @@ def deliveries_of(network: SupplyNetwork) -> list[Delivery]:
         use = float(usage.product_use[products].sum())
         if is_for_all:
             use += float(usage.customer_use[item])
-        day = max(((shipment.arrives_on or today) - today).days, 0)
-        deliveries.append(Delivery(shipment, supplier, item, products, is_for_all, use, float(day)))
+        days_left = ((shipment.arrives_on or today) - today).days
+        day = float(max(days_left, 0))
+        deliveries.append(
+            Delivery(shipment, supplier, item, products, is_for_all, use, day, days_left < 0)
+        )
     return deliveries
 
 

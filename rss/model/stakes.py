@@ -42,6 +42,11 @@ class Stakes:
         """Whether anything is sold, so that lost units can be counted."""
         return len(self.sale_item) > 0
 
+    @property
+    def is_sold(self) -> Flags:
+        """Per manufacturer, whether the item that it makes has a demand."""
+        return self.by_maker(self.sale_units) > 0
+
     def lost_value(self, lost: Numbers, unsold: Numbers) -> float | None:
         """Return the money for the days of each manufacturer and sale, or None if there is none."""
         if not self.has_money:

@@ -89,10 +89,9 @@ def _idle_shipments(network: SupplyNetwork) -> Iterator[Message]:
     unused = {each.shipment.part for each in awaited if not (each.use or is_use_known[each.item])}
     if unused:
         yield messages.shipments_have_no_use(sorted(unused))
-    today = today_of(network)
-    overdue = sum((delivery.shipment.arrives_on or today) < today for delivery in awaited)
+    overdue = sum(delivery.is_overdue for delivery in awaited)
     if overdue:
-        yield messages.shipments_are_overdue(overdue, today.isoformat())
+        yield messages.shipments_are_overdue(overdue, today_of(network).isoformat())
 
 
 def _uncounted_sales(network: SupplyNetwork, unsold: Numbers) -> Iterator[Message]:
@@ -129,9 +128,8 @@ def _stops_without_demand(network: SupplyNetwork, lost: Numbers) -> Iterator[Mes
     stops = lost > 0
     stops[network.required_by[(usage.use[item] == 0) & ~has_sources & ~has_stock]] = True
 
-    is_sold = stakes.by_maker(stakes.sale_units) > 0
     is_finished = finished_items(network) & stakes.is_reported
-    is_uncounted = stops & is_finished & ~is_sold & ~stakes.is_priced
+    is_uncounted = stops & is_finished & ~stakes.is_sold & ~stakes.is_priced
     if is_uncounted.any():
         names = [network.manufacturer_names[m] for m in np.flatnonzero(is_uncounted).tolist()]
         yield messages.items_without_demand_stop(names)

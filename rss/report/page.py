@@ -14,7 +14,8 @@ from pathlib import Path
 from rss.analysis.reasons.explaining import explain
 from rss.analysis.reasons.results import Reasons
 from rss.files import checked_page, write_text
-from rss.model.network import SupplyNetwork, as_of
+from rss.model.days import as_of_plan
+from rss.model.network import SupplyNetwork
 from rss.model.plan import Plan
 from rss.model.stakes import stakes_of
 from rss.progress import Progress, silent
@@ -55,7 +56,7 @@ def write_report(
         progress: Called with a message and the share done.
     """
     path = checked_page(path)
-    network = as_of(network, plan.today)
+    network = as_of_plan(network, plan)
     progress("Finding the reasons", None)
     reasons = explain(network, plan)
     plan = _with_cost_of_conditions(network, plan, progress)

@@ -152,8 +152,7 @@ def _why_no_help_is_needed(request: Request, harm: _Harm, stops_a_launch: bool) 
 def _stops_that_no_stock_covers(request: Request, harm: _Harm) -> Flags:
     """Flag the manufacturers whose stop is a loss in itself, and not only through their sales."""
     stakes = stakes_of(request.network)
-    is_sold = stakes.by_maker(stakes.sale_units) > 0
-    return harm.stops & stakes.is_reported & (~is_sold | (stakes.line_value > 0))
+    return harm.stops & stakes.is_reported & (~stakes.is_sold | (stakes.line_value > 0))
 
 
 def _all_is_saved(
@@ -179,11 +178,10 @@ def _stops_without_a_value(request: Request, left: _Harm) -> int:
         return 0
     stakes = stakes_of(network)
     is_uncounted = left.stops & stakes.is_reported & ~stakes.is_priced
-    is_sold = stakes.by_maker(stakes.sale_units) > 0
     if stakes.has_sales:
-        is_uncounted &= is_sold | ~finished_items(network)
+        is_uncounted &= stakes.is_sold | ~finished_items(network)
     if stakes.is_sale_priced.any():
-        is_uncounted &= ~is_sold
+        is_uncounted &= ~stakes.is_sold
     return int(is_uncounted.sum())
 
 

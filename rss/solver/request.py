@@ -11,8 +11,8 @@ import numpy as np
 
 from rss.errors import InputError, UsageError
 from rss.messages import questions as messages
-from rss.model.days import Days, days_of
-from rss.model.network import Flags, Indices, SupplyNetwork, as_of, today_of
+from rss.model.days import Days, as_of_plan, days_of
+from rss.model.network import Flags, Indices, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.model.question import OWN_METHODS, Limits, Question, SearchSettings
@@ -56,8 +56,7 @@ class Request:
     @classmethod
     def of_plan(cls, network: SupplyNetwork, plan: Plan) -> Request:
         """Return the request that a plan answered, on the network as of the plan's own day."""
-        if plan.today not in (None, today_of(network).isoformat()):
-            network = as_of(network, plan.today)
+        network = as_of_plan(network, plan)
         question = Question.of_plan(plan)
         if plan.exclude:  # a part of a network may lack a barred supplier that operates
             known = set(network.suppliers).intersection(plan.exclude)

@@ -14,9 +14,9 @@ from rss.analysis.shortages import Shortage, shortages_of
 from rss.messages import views as messages
 from rss.model.bill import outside_suppliers
 from rss.model.damage import Damage
-from rss.model.days import days_after, days_of
+from rss.model.days import as_of_plan, days_after, days_of
 from rss.model.evaluation import evaluate
-from rss.model.network import Flags, SupplyNetwork, as_of
+from rss.model.network import Flags, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.model.stakes import stakes_of
@@ -99,7 +99,7 @@ def shortages_of_plan(network: SupplyNetwork, plan: Plan) -> PlanShortages | Non
     """Find what runs out before and after a schedule. Return None without units or a horizon."""
     if plan.horizon is None or not network.has_units:
         return None
-    network = as_of(network, plan.today)
+    network = as_of_plan(network, plan)
     objective = Objective.of_plan(plan)
     unaided, aided = days_of(network), days_after(network, plan)
     return PlanShortages(

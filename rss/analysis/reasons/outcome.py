@@ -10,10 +10,10 @@ import numpy as np
 from rss.errors import RssError
 from rss.messages import analysis as messages
 from rss.model.bill import outside_suppliers
-from rss.model.days import Days, days_of
+from rss.model.days import Days, as_of_plan, days_of
 from rss.model.evaluation import Evaluation, evaluate
 from rss.model.event import disrupted_positions
-from rss.model.network import Flags, NetworkPart, SupplyNetwork, as_of, today_of
+from rss.model.network import Flags, NetworkPart, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan
 
@@ -38,8 +38,7 @@ class PlanOutcome:
     @classmethod
     def of(cls, network: SupplyNetwork, plan: Plan) -> PlanOutcome:
         """Evaluate a plan. Raise RssError if the network does not give the plan's own figures."""
-        if plan.today is not None and plan.today != today_of(network).isoformat():
-            network = as_of(network, plan.today)  # the plan's days count from the day it was made
+        network = as_of_plan(network, plan)
         objective = Objective.of_plan(plan)
         picks, excluded = plan_positions(network, plan)
         unaided = days_of(network, help_days=plan.help_days)

@@ -27,7 +27,7 @@ from rss.analysis.sourcing.sparse import (
     with_ones,
     with_values,
 )
-from rss.model.names import fold
+from rss.model.names import fold, spelling_key
 from rss.model.network import Indices, Numbers, SupplyNetwork, rows_of
 
 NO_PRODUCT = -1
@@ -80,7 +80,7 @@ class NetworkFacts:
 
 def _parts_of(network: SupplyNetwork) -> tuple[Indices, list[str]]:
     """Return each product's part, and each part's name."""
-    key_of = str if network.exact_names else fold
+    key_of = spelling_key(network.exact_names)
     part_names: list[str] = []
     part_by_key: dict[str, int] = {}
     part_by_name = {}

@@ -20,7 +20,7 @@ from rss.arguments import DEFAULT_THETA, checked_whole
 from rss.errors import InputError, UsageError
 from rss.messages import sourcing as messages
 from rss.model.bill import outside_suppliers
-from rss.model.days import days_after
+from rss.model.days import as_of_plan, days_after
 from rss.model.evaluation import evaluate
 from rss.model.network import Flags, Indices, SupplyNetwork, as_of, manufacturer_at, supplier_at
 from rss.model.objective import Objective
@@ -163,8 +163,7 @@ def left_by(network: SupplyNetwork, plan: Plan) -> tuple[Flags, Flags]:
     if not isinstance(plan, Plan):
         raise UsageError(messages.plan_for_leads_is_no_plan(type(plan).__name__))
     plan_positions(network, plan)  # refuses a plan that was made for another network or event
-    if network.shipments:  # the plan's days count from the day on which it was made
-        network = as_of(network, plan.today)
+    network = as_of_plan(network, plan)
     hit = evaluate(network, Objective.of_plan(plan), days_after(network, plan)).hit
     return hit.operating, hit.orphaned
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
+from rss.analysis.condensed import first_equal
 from rss.model.bill import index_of, outside_suppliers
 from rss.model.network import Flags, Indices, SupplyNetwork, once_per_network
 
@@ -62,12 +63,11 @@ def _first_alike(network: SupplyNetwork, lines: Indices) -> Indices:
     starts = network.sources.indptr.tolist()
     suppliers = network.sources.indices.tolist()
 
-    first_line: dict[tuple[int, ...], int] = {}
-    firsts = []
-    for line, part, firm in zip(lines.tolist(), parts.tolist(), firms.tolist(), strict=True):
-        sources = suppliers[starts[line] : starts[line + 1]]
-        firsts.append(first_line.setdefault((part, firm, *sources), line))
-    return np.array(firsts, np.int64)
+    purchases = (
+        (part, firm, *suppliers[starts[line] : starts[line + 1]])
+        for line, part, firm in zip(lines.tolist(), parts.tolist(), firms.tolist(), strict=True)
+    )
+    return lines[first_equal(purchases)]
 
 
 def _buyers(network: SupplyNetwork, first_lines: Indices) -> Indices:

@@ -24,7 +24,7 @@ from rss.graph.sync.unit_values import (
 from rss.model.bill import own_assemblies
 from rss.model.columns import columns_of
 from rss.model.items import Shipment
-from rss.model.names import fold
+from rss.model.names import fold, spelling_key
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, rows_of
 from rss.model.reading import EVERY_MANUFACTURER
 
@@ -57,7 +57,7 @@ class _WrittenNames:
         self._ids = ids
         self._names = names
         self._exact = exact
-        self._key = str if exact else fold
+        self._key = spelling_key(exact)
 
     def find(self, name: str) -> int:
         """Return the position that a name means, or -1."""

@@ -34,7 +34,7 @@ from rss.graph.sync.units import UnitChanges, compare_with_units, concerns_units
 from rss.messages import graph_loads as messages
 from rss.messages import stored_items as item_messages
 from rss.model.columns import Entity
-from rss.model.names import fold
+from rss.model.names import fold, spelling_key
 from rss.model.network import Indices, SupplyNetwork
 from rss.model.reading import EVERY_MANUFACTURER, Reading
 
@@ -142,7 +142,7 @@ def _with_unowned_parts(difference: Difference, entries: NetworkRecord) -> Diffe
         stored_at = np.maximum(own.stored_at, inverse(fallback, len(own.stored_at)))
         return Matched(stored_at, find_updates(table, stored, entity, matches, entries), own.gone)
 
-    key = str if table.exact_names else fold
+    key = spelling_key(table.exact_names)
     is_unowned = table.required_by == table.manufacturers.index(EVERY_MANUFACTURER)
     unowned = {key(table.products[index]): index for index in np.flatnonzero(is_unowned).tolist()}
     product_rows = np.array([unowned.get(key(part), -1) for part in part_names(stored)], np.int64)

@@ -13,7 +13,7 @@ from rss.graph.store.schema import StoredValue
 from rss.model.bill import index_of
 from rss.model.columns import ITEM_COLUMNS
 from rss.model.items import Items, Shipment
-from rss.model.names import fold
+from rss.model.names import spelling_key
 from rss.model.network import Indices, Numbers, SupplyNetwork
 
 # The values of a product that are counted in its item's unit of measure.
@@ -34,7 +34,7 @@ class ItemList:
         """List the items of a network, and those that have a node."""
         self.index = index_of(network)
         self.ids = list(self.index.ids)
-        self._key = str if network.exact_names else fold
+        self._key = spelling_key(network.exact_names)
         self._others: dict[str, int] = {}
         for stored_id in stored_ids:
             self.ids[self.add(stored_id)] = stored_id

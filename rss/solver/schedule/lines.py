@@ -108,7 +108,7 @@ def open_loss(
     loss = replace(loss, fixed_loss=loss.fixed_loss + fixed_loss)
     is_spare = days.sales.line < 0
     spares = np.flatnonzero(can_change & is_spare)
-    loss = _with_lone_needs(loss, _chosen(days.sales, spares), sales.only(spares))
+    loss = _with_lone_needs(loss, days.sales.only(spares), sales.only(spares))
     loss = _with_alike_lines_merged(loss, objective.firms(network))
     return _with_stocked_sales(loss, days, np.flatnonzero(can_change & ~is_spare), sales, worst)
 
@@ -159,7 +159,7 @@ def _loss_of_manufacturers(
     loss = OpenLoss(
         lines=makers.only(stopped),
         line_of=line_of,
-        needs=_chosen(days.products, products),
+        needs=days.products.only(products),
         need_line=line_of[network.required_by[products]],
         need_worth=np.where(needs_own_line, 0.0, product_worth)[products],
         stocked=StockedSales(nothing, nothing, np.empty(0), np.empty(0)),
@@ -167,12 +167,7 @@ def _loss_of_manufacturers(
     )
     alone = np.flatnonzero(needs_own_line)
     own_lines = LineTable.unreported(best.late[alone], product_worth[alone])
-    return _with_lone_needs(loss, _chosen(days.products, alone), own_lines)
-
-
-def _chosen(needs: Needs, rows: Indices) -> Needs:
-    """Return these needs, in this order."""
-    return Needs(needs.cover[rows], needs.shares[rows], needs.route[rows], needs.routes)
+    return _with_lone_needs(loss, days.products.only(alone), own_lines)
 
 
 def _with_lone_needs(loss: OpenLoss, needs: Needs, lines: LineTable) -> OpenLoss:
@@ -221,7 +216,7 @@ def _with_alike_lines_merged(loss: OpenLoss, firms: Indices) -> OpenLoss:
         loss,
         lines=loss.lines.merged(new_line),
         line_of=np.append(new_line, NO_LINE)[loss.line_of],  # `NO_LINE` picks the added one.
-        needs=_chosen(needs, first_need),
+        needs=needs.only(first_need),
         need_line=new_line[loss.need_line[first_need]],
         need_worth=np.bincount(new_need, loss.need_worth, len(first_need)).astype(float),
     )

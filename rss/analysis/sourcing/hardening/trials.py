@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from rss.analysis.condensed import first_equal
 from rss.analysis.scenarios import Draw
 from rss.analysis.sourcing.hardening.scenario_model import Pair
 from rss.model.bill import index_of
@@ -203,11 +204,8 @@ def figures_in_scenario(
 
 def first_equal_draws(network: SupplyNetwork, draw: Draw, count: int) -> list[int]:
     """Return for each of `count` scenarios the first one in which the same suppliers fail."""
-    first: dict[bytes, int] = {}
-    return [
-        first.setdefault(np.packbits(draw.failing(network, scenario)).tobytes(), scenario)
-        for scenario in range(count)
-    ]
+    stops = (np.packbits(draw.failing(network, scenario)).tobytes() for scenario in range(count))
+    return first_equal(stops).tolist()
 
 
 def summarize(scenarios: Sequence[ScenarioFigures]) -> SourcesTrial:
