@@ -24,7 +24,7 @@ from rss.io.detect.headers import (
     subject,
     words,
 )
-from rss.io.detect.item_tables import assign_item_roles
+from rss.io.detect.item_columns import assign_item_roles
 from rss.io.detect.units import is_header_of
 from rss.io.options import (
     ATTRIBUTE,

@@ -1,7 +1,7 @@
 """What the headers of bills, stock, sales and shipments mean, as ERP systems print them.
 
 Each header has one *meaning*. Most meanings are roles, such as "on_hand". Some leave the role open:
-an "amount" is a bill's quantity, a stock or an order, and `item_tables.py` decides by the table.
+an "amount" is a bill's quantity, a stock or an order, and `item_columns.py` decides by the table.
 All functions here look at the header alone.
 """
 

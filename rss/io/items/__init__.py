@@ -1,6 +1,6 @@
 """Bills with quantities, stock, sales and shipments: from clean tables to the network's items.
 
-`detect/item_tables.py` has found their columns. Their cells pass the row stage as they were
+`detect/item_columns.py` has found their columns. Their cells pass the row stage as they were
 written, because what counts as an error depends on the other tables.
 
     kinds.py       repair of whole tables: settles which are only about items
