@@ -1,7 +1,7 @@
-"""The half of `Days` that no event changes: each need's sources, its cover and its lots.
+"""How each need is supplied, whatever the event: its sources, its stock and its shipments.
 
 A *need* is a product, or the customers of one item. Here stock and shipments in units become days
-of use, and the date of a shipment becomes a day counted from today.
+of use, and the date of a shipment becomes a day counted from today. `days.py` adds the event.
 """
 
 from collections import defaultdict
@@ -32,7 +32,7 @@ from rss.model.usage import usage_of
 
 @dataclass(frozen=True, eq=False)
 class Needs:
-    """Some needs, and how each is supplied."""
+    """How each of several needs is supplied. All but `routes` have a row for each need."""
 
     cover: Numbers  # the days of use that its stock lasts; infinite if it is not used
     shares: csr_array  # needs x suppliers: the share of the need that each source can deliver
@@ -141,19 +141,20 @@ class _NeedsBuilder:
         self._customer_lots: dict[int, tuple[Lot, ...]] = defaultdict(tuple)  # by item
 
         lots_of: dict[tuple[int, int, str | None], list[Lot]] = defaultdict(list)
-        users_of: dict[tuple[int, int, str | None], Delivery] = {}
+        # The deliveries of one supplier, item and plant are shared alike, so one stands for all.
+        delivery_of: dict[tuple[int, int, str | None], Delivery] = {}
         for delivery in deliveries_of(network):
             if delivery.use > 0 and delivery.shipment.in_transit > 0:
                 group = (delivery.supplier, delivery.item, delivery.shipment.plant)
                 size = delivery.shipment.in_transit / delivery.use
                 lots_of[group].append(Lot(delivery.day, size, delivery.supplier))
-                users_of[group] = delivery
-        for group, users in users_of.items():
+                delivery_of[group] = delivery
+        for group, delivery in delivery_of.items():
             lots = tuple(lots_of[group])
-            for product in users.products.tolist():
+            for product in delivery.products.tolist():
                 self._product_lots[product] += lots
-            if users.is_for_customers:
-                self._customer_lots[users.item] += lots
+            if delivery.is_for_customers:
+                self._customer_lots[delivery.item] += lots
 
     @cached_property
     def _leads(self) -> Numbers:
@@ -187,9 +188,12 @@ class _NeedsBuilder:
         )
         routes: tuple[Route, ...] = ()
         if self._has_transit:
-            sale_of = {item: position for position, item in enumerate(items.tolist())}
-            lots = {sale_of[i]: lots for i, lots in self._customer_lots.items() if i in sale_of}
-            route, routes = _routes(shares, self._leads[entry], lots)
+            lots_by_sale = {
+                position: self._customer_lots[item]
+                for position, item in enumerate(items.tolist())
+                if item in self._customer_lots
+            }
+            route, routes = _routes(shares, self._leads[entry], lots_by_sale)
         line = np.where(items < usage.index.parts, -1, stakes.sale_maker)
         return SaleNeeds(usage.customer_cover[items], shares, route, routes, line=line)
 
@@ -213,7 +217,16 @@ class _NeedsBuilder:
 def _routes(
     shares: csr_array, leads: Numbers, lots: dict[int, tuple[Lot, ...]]
 ) -> tuple[Indices, tuple[Route, ...]]:
-    """Return `Needs.route` and `Needs.routes`, from each entry's lead and some needs' lots."""
+    """Give a route to each need that has lead days or lots, and the same one to equal needs.
+
+    Args:
+        shares: As in `Needs`.
+        leads: The lead days of each entry of `shares`.
+        lots: The lots of each need that has any, by its position.
+
+    Returns:
+        `Needs.route` and `Needs.routes`.
+    """
     has_route = np.bincount(rows_of(shares), leads, shares.shape[0]) > 0
     has_route[list(lots)] = True
     legs = list(zip(shares.indices.tolist(), shares.data.tolist(), leads.tolist(), strict=True))

@@ -64,7 +64,7 @@ class Stakes:
         return float(lost[self.is_reported].sum())
 
     def by_maker(self, of_sales: Numbers) -> Numbers:
-        """Lay a value of each sale out by the manufacturer that makes its item, 0 for the rest."""
+        """Give each manufacturer the value of its item's sale, or 0 if that is not sold."""
         is_made = self.sale_maker >= 0
         values = np.zeros(len(self.line_value))
         values[self.sale_maker[is_made]] = of_sales[is_made]
@@ -72,7 +72,8 @@ class Stakes:
 
 
 def _total(per_day: Numbers, days: Numbers) -> float:
-    """Add up what each day is worth. For thousands of sales, `@` would wake BLAS's threads."""
+    """Multiply each sale's days by what a day is worth, and add them up."""
+    # Not `@`: for thousands of sales, that starts BLAS's threads, which cost more than they save.
     return float((per_day * days).sum())
 
 
@@ -94,21 +95,21 @@ def stakes_of(network: SupplyNetwork) -> Stakes:
         )
 
     usage = usage_of(network)
-    is_sold = usage.demand > 0
-    is_sold_for_money = is_sold & ~np.isnan(usage.given["unit_value"])
-    made = usage.index.of_manufacturer
-    sold = np.flatnonzero(is_sold)
-    counts_itself = is_sold[made] | has_day_value
+    has_demand = usage.demand > 0
+    is_sold_for_money = has_demand & ~np.isnan(usage.given["unit_value"])
+    made_item = usage.index.of_manufacturer
+    sold_items = np.flatnonzero(has_demand)
+    has_own_loss = has_demand[made_item] | has_day_value
     return Stakes(
-        line_value=np.where(is_sold_for_money[made], 0.0, network.value_per_day),
-        is_priced=has_day_value | is_sold_for_money[made],
-        is_inner=sub_assemblies(network) & ~counts_itself,
-        is_reported=counts_itself | ~(sub_assemblies(network) | _stands_for_customers(network)),
-        sale_item=sold,
-        sale_maker=usage.index.maker[sold],
-        sale_units=usage.demand[sold],
-        sale_value=usage.demand[sold] * np.nan_to_num(usage.given["unit_value"][sold]),
-        is_sale_priced=is_sold_for_money[sold],
+        line_value=np.where(is_sold_for_money[made_item], 0.0, network.value_per_day),
+        is_priced=has_day_value | is_sold_for_money[made_item],
+        is_inner=sub_assemblies(network) & ~has_own_loss,
+        is_reported=has_own_loss | ~(sub_assemblies(network) | _stands_for_customers(network)),
+        sale_item=sold_items,
+        sale_maker=usage.index.maker[sold_items],
+        sale_units=usage.demand[sold_items],
+        sale_value=usage.demand[sold_items] * np.nan_to_num(usage.given["unit_value"][sold_items]),
+        is_sale_priced=is_sold_for_money[sold_items],
     )
 
 

@@ -28,7 +28,7 @@ from rss.model.names import fold
 
 _AMOUNT_BY_TOPIC = {"bill": "quantity", "stock": "on_hand", "sales": "order_quantity"}
 _SALES_DOCUMENTS = frozenset(("sales order", "sale", "invoice", "sales invoice", "cash sale"))
-_MOST_ATTRIBUTES = 30
+_MOST_ATTRIBUTES = 30  # columns of one table that are kept to describe its items
 # Of several headers that may name an item, the first of these wins.
 _ITEM_STEMS = ("material", "matnr", "part", "sku", "product", "item")
 
@@ -38,18 +38,18 @@ def assign_item_roles(layout: ColumnRoles, incidental: bool) -> None:
 
     Args:
         layout: Its other roles are assigned, and `item_columns` holds those that the user named.
-        incidental: The table came unasked, so its cells must bear out its headers.
+        incidental: The user did not name this table, so a header counts only above numbers.
     """
     finder = _ItemColumns(layout)
     finder.find_parent()
     finder.find_all()
     kind = _kind_by_amounts(layout, incidental)
-    if kind and finder.name_the_items():
+    if kind and finder.find_item_and_plant():
         make_item_table(layout, kind)
         layout.problems |= finder.ties
     elif finder.may_be_item_master():
         layout.kind = TableKind.ITEMS
-    if not layout.has("product") or layout.own_products or _is_of_no_use(layout):
+    if not layout.has("product") or layout.own_products or _lacks_names(layout):
         layout.item_columns.clear()
     elif ROW_KIND in layout.columns:
         finder.find_exported()
@@ -59,8 +59,8 @@ def assign_item_roles(layout: ColumnRoles, incidental: bool) -> None:
         layout.problems["due_on"] = item_messages.orders_lack_dates(layout.place.label)
 
 
-def _is_of_no_use(layout: ColumnRoles) -> bool:
-    """Tell whether a table lacks names, and has no levels that could yet give them."""
+def _lacks_names(layout: ColumnRoles) -> bool:
+    """Tell whether a table names no buyer and part, and has no levels that could yet do so."""
     return layout.kind == TableKind.OTHER and not layout.levels
 
 
@@ -113,7 +113,7 @@ class _ItemColumns:
             positions.sort(key=self._ranks.__getitem__)
 
     def _with(self, *meanings: str) -> list[int]:
-        """Return the positions of the columns with some meanings, in the order of those."""
+        """Return the columns that have any of these meanings, those of the first meaning first."""
         return [position for name in meanings for position in self._by_meaning.get(name, ())]
 
     def _exact(self, role: str) -> list[int]:
@@ -122,7 +122,7 @@ class _ItemColumns:
         return [at for at, header in enumerate(self._layout.headers) if header_key(header) == key]
 
     def _give(self, role: str, positions: list[int]) -> None:
-        """Give a role the first of some columns that is still free, unless it has one."""
+        """Give a role that has no column yet the first free one of these, and note a tie."""
         layout = self._layout
         free = [at for at in positions if at not in self._roles.values()]
         if layout.has_item(role) or not free:
@@ -142,7 +142,7 @@ class _ItemColumns:
                 self._roles[f"{role} {position}"] = position
 
     def find_parent(self) -> None:
-        """Find the names of a bill that calls them "Material" and "Component", or the like."""
+        """Find a bill's parent and part where they are headed like "Material" and "Component"."""
         layout = self._layout
         has_quantity = self._with("quantity", "amount") or "quantity" in self._roles
         is_settled = layout.kind == TableKind.SUPPLY and not layout.problems
@@ -197,12 +197,12 @@ class _ItemColumns:
         if self._with("amount", "order_quantity", "open_quantity", "purchase", "quantity"):
             return False
         is_plainly_one = self._with("family") or "unit_value" in self._roles
-        if "product" not in layout.columns and not (is_plainly_one and self.name_the_items()):
+        if "product" not in layout.columns and not (is_plainly_one and self.find_item_and_plant()):
             return False
         parts = [cell for cell in layout.cells(layout.columns["product"]) if cell]
         return len(set(parts)) == len(parts) or "unit_value" in self._roles
 
-    def name_the_items(self) -> bool:
+    def find_item_and_plant(self) -> bool:
         """Settle the columns of the item and the plant, and tell whether there is an item."""
         layout = self._layout
         if "manufacturer" in layout.problems:
