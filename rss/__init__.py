@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from rss.model.network import SupplyNetwork
     from rss.model.plan import Plan, Schedule
     from rss.model.reading import Reading
-    from rss.model.result import Changes, Log, Networks, Plans, Rows
+    from rss.model.result import Changes, Events, Log, Networks, Plans, Rows
     from rss.model.synthetic import generate
     from rss.paper.experiments.experiment import experiment
     from rss.paper.experiments.result import Experiment
@@ -68,7 +68,7 @@ _HOMES = {
     "rss.model.network": ("SupplyNetwork",),
     "rss.model.plan": ("Plan", "Schedule"),
     "rss.model.reading": ("Reading",),
-    "rss.model.result": ("Changes", "Log", "Networks", "Plans", "Rows"),
+    "rss.model.result": ("Changes", "Events", "Log", "Networks", "Plans", "Rows"),
     "rss.model.synthetic": ("generate",),
     "rss.paper.experiments.experiment": ("experiment",),
     "rss.paper.experiments.result": ("Experiment",),
@@ -84,6 +84,7 @@ __all__ = [
     "Criticality",
     "Curve",
     "Draft",
+    "Events",
     "Experiment",
     "Graph",
     "Hardening",

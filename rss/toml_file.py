@@ -95,10 +95,10 @@ class TomlFile:
 
     def error(self, keys: Sequence[str], problem: str) -> InputError:
         """Return an error that reports a problem at the line of a key."""
-        line = self._line_of(tuple(keys))
+        line = self.line_of(tuple(keys))
         return InputError(messages.toml_problem_at_line(self.label, line, problem))
 
-    def _line_of(self, keys: Keys) -> int:
+    def line_of(self, keys: Keys) -> int:
         """Return the line of a key, or else that of the nearest section that holds it, or 1."""
         best_depth = 0
         best_position = 0

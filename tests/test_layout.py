@@ -26,7 +26,7 @@ MAY_IMPORT = {
     "solver": CORE | {"methods"},
     "experiments": CORE | {"methods", "solver"},
     "analysis": CORE | {"solver", "places"},
-    "graph": CORE | {"solver", "analysis", "places"},
+    "graph": CORE | {"solver", "analysis", "places", "io"},
     "loading": CORE | {"io", "graph"},
     "views": CORE | {"analysis", "experiments", "io", "graph", "loading"},
     "report": CORE | {"analysis", "io", "places", "solver", "views"},

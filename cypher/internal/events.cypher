@@ -1,4 +1,4 @@
-// The log of a network without its plans, oldest first.
-MATCH (event:RssEvent {network: $network})
-RETURN properties(event) AS event
-ORDER BY event.revision
+// The log of a network without its plans, oldest first. It holds the entries of all its events.
+MATCH (entry:RssEvent {network: $network})
+RETURN properties(entry) AS event
+ORDER BY entry.revision, entry.time

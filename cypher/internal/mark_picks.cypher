@@ -3,5 +3,7 @@
 WITH s, $picks[<<supplier_id>>] AS pick WHERE pick IS NOT NULL
 MATCH (plan:RecoveryPlan {network: $network, id: $id})
 CREATE (plan)-[r:RECOVERS]->(s)
-SET s:RecoverySupplier, s.recovery_selected = true, s += pick.marks, r = pick.edge
-RETURN count(s) AS marked
+SET r = pick.edge
+FOREACH (_ IN CASE WHEN $event IS NULL THEN [1] ELSE [] END |
+  SET s:RecoverySupplier, s.recovery_selected = true, s += pick.marks)
+RETURN collect(<<supplier_id>>) AS marked

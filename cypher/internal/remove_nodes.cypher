@@ -9,6 +9,8 @@ FOREACH (edge IN [
   (n)-[r:USED_AS|MAKES|SHIPPED]-(other) WHERE other.network = $network AND (n:RssItem OR other:RssItem) | r
 ] | DELETE edge)
 FOREACH (lead IN [(n)-[r:COULD_SUPPLY {suggested_by: 'rss'}]-() | r] | DELETE lead)
+FOREACH (stop IN [(:RssDisruption)-[r:STOPS]->(n) | r] | DELETE stop)
+FOREACH (answer IN [(n)<-[r:FORECASTS|SHORT_OF]-(:RecoveryPlan) | r] | DELETE answer)
 WITH n, COUNT { (n)--() } > 0 OR $blank IS NOT NULL AND any(key IN keys(n) WHERE CASE
   WHEN key IN ['network', 'id'] THEN false
   WHEN key = 'name' THEN n.name <> id

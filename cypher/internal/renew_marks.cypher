@@ -1,7 +1,8 @@
 // After a merge or its undo: the marks of these suppliers follow the current plan's RECOVERS.
 MATCH (s:Supplier|FormerSupplier|MergedSupplier) WHERE s.network = $network AND s.id IN $ids
 WITH s, CASE WHEN s:Supplier THEN head([
-  (plan:RecoveryPlan)-[pick:RECOVERS]->(s) WHERE plan.current AND plan.network = $network | pick
+  (plan:RecoveryPlan)-[pick:RECOVERS]->(s)
+  WHERE plan.current AND plan.network = $network AND plan.event IS NULL | pick
 ]) END AS pick
 REMOVE s:RecoverySupplier, s.recovery_selected
 SET s.recovery_rank = pick.rank, s.recovery_gain = pick.gain

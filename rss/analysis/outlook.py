@@ -40,12 +40,23 @@ def outlook(
     """
     if timeline is None:
         timeline = Timeline.of(network, days, outage)
+    return list(stops_by_row(network, outage, timeline).values())
+
+
+def stops_by_row(network: SupplyNetwork, outage: Outage, timeline: Timeline) -> dict[int, Stop]:
+    """Return the stops of `outlook` in its order, each under its row.
+
+    A manufacturer's row is its position. The rows of the sales follow, and are used for the sold
+    items that are only bought.
+    """
     stops = [*_stopped_lines(network, outage, timeline), *_short_spares(network, outage, timeline)]
-    return sorted(stops, key=_worst_first)
+    return dict(sorted(stops, key=lambda entry: _worst_first(entry[1])))
 
 
-def _stopped_lines(network: SupplyNetwork, outage: Outage, timeline: Timeline) -> Iterator[Stop]:
-    """Yield a stop for each manufacturer that loses time and is reported."""
+def _stopped_lines(
+    network: SupplyNetwork, outage: Outage, timeline: Timeline
+) -> Iterator[tuple[int, Stop]]:
+    """Yield a row and a stop for each manufacturer that loses time and is reported."""
     stakes = stakes_of(network)
     products = np.flatnonzero((outage.late > 0) & stakes.is_reported[network.required_by])
     late = outage.late[products].round(DAY_DECIMALS)
@@ -59,7 +70,7 @@ def _stopped_lines(network: SupplyNetwork, outage: Outage, timeline: Timeline) -
     for first_product, longest_product in zip(first.tolist(), longest.tolist(), strict=True):
         manufacturer = network.required_by.item(first_product)
         customers_short_on = short_on.item(manufacturer)
-        yield Stop(
+        stop = Stop(
             *manufacturer_at(network, manufacturer),
             stops_on=timeline.runs_out.item(first_product),
             lost_days=outage.lost.item(manufacturer),
@@ -69,6 +80,7 @@ def _stopped_lines(network: SupplyNetwork, outage: Outage, timeline: Timeline) -
             customers_short_on=None if math.isnan(customers_short_on) else customers_short_on,
             lost_units=units.item(manufacturer) if is_sold[manufacturer] else None,
         )
+        yield manufacturer, stop
 
 
 def _first_of_each_owner(network: SupplyNetwork, products: Indices, *keys: Numbers) -> Indices:
@@ -79,8 +91,10 @@ def _first_of_each_owner(network: SupplyNetwork, products: Indices, *keys: Numbe
     return products[order[first]]
 
 
-def _short_spares(network: SupplyNetwork, outage: Outage, timeline: Timeline) -> Iterator[Stop]:
-    """Yield a stop for each item whose customers go short though no line of its own stops."""
+def _short_spares(
+    network: SupplyNetwork, outage: Outage, timeline: Timeline
+) -> Iterator[tuple[int, Stop]]:
+    """Yield a row and a stop for each item whose customers go short while no line of it stops."""
     stakes = stakes_of(network)
     # A maker of -1 picks the added False.
     line_stops = np.append(outage.lost > 0, False)[stakes.sale_maker]
@@ -88,7 +102,7 @@ def _short_spares(network: SupplyNetwork, outage: Outage, timeline: Timeline) ->
         item = index_of(network).ids[stakes.sale_item[sale]]
         days_short = outage.unsold.item(sale)
         value = stakes.sale_value.item(sale) * days_short
-        yield Stop(
+        stop = Stop(
             id=item,
             name=item,
             stops_on=timeline.customers_short_on.item(sale),
@@ -99,6 +113,9 @@ def _short_spares(network: SupplyNetwork, outage: Outage, timeline: Timeline) ->
             customers_short_on=timeline.customers_short_on.item(sale),
             lost_units=stakes.sale_units.item(sale) * days_short,
         )
+        maker = stakes.sale_maker.item(sale)
+        row = maker if maker >= 0 else len(network.manufacturers) + sale
+        yield row, stop
 
 
 def _worst_first(stop: Stop) -> tuple[float, float, float, float]:

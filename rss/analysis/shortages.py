@@ -54,9 +54,20 @@ class Shortage(Record):
     stops: list[str]  # the names of the few sales or manufacturers that lose most
 
 
+class ShortNeed(NamedTuple):
+    """One need for a part that runs out. A `Shortage` sums those of one part."""
+
+    product: int  # -1 for the customers of a spare
+    item: int
+    suppliers: Sequence[int]  # its sources that are out; all of them if none is
+    runs_out_on: float
+    units_short: float  # 0 where its use is not known
+
+
 class _LateNeeds(NamedTuple):
     """The products and the spares' sales that are late, with one entry for each."""
 
+    product: Indices  # -1 for a sale
     item: Indices
     loser: Indices
     late: Numbers
@@ -144,15 +155,10 @@ class ShortParts:
         return [shortage for shortage in self.shortages if shortage.part in parts]
 
     def _needs_by_part(self) -> list[Indices]:
-        """Group the late needs by their part. Those that wait for a stopped supplier come first.
-
-        An assembly that is late only for lack of its own parts is no shortage.
-        """
+        """Group the late needs by their part. Those that wait for a stopped supplier come first."""
         needs = self._needs
         is_stopped = self._days.back > 0
-        is_outside = ~own_assemblies(self._network) | is_stopped
-        has_no_source = np.diff(needs.sources.indptr) == 0
-        bought = np.flatnonzero((needs.sources @ is_outside.astype(float) > 0) | has_no_source)
+        bought = _bought(self._network, self._days, needs)
         if len(bought) == 0:
             return []
         by_item = bought[np.argsort(needs.item[bought], kind="stable")]
@@ -261,6 +267,35 @@ def shortages_of(network: SupplyNetwork, days: Days, outage: Outage) -> list[Sho
     return ShortParts(network, days, outage, Timeline.of(network, days, outage)).shortages
 
 
+def short_needs(
+    network: SupplyNetwork, days: Days, outage: Outage, timeline: Timeline
+) -> list[ShortNeed]:
+    """List the single needs of which the shortages are made."""
+    needs = _late_needs(network, days, outage, timeline)
+    is_out = ((outage.out > 0) | days.cut_off).tolist()
+    first_source = needs.sources.indptr.tolist()
+    all_sources = needs.sources.indices.tolist()
+    found = []
+    for need in _bought(network, days, needs).tolist():
+        sources = all_sources[first_source[need] : first_source[need + 1]]
+        short = ShortNeed(
+            product=needs.product.item(need),
+            item=needs.item.item(need),
+            suppliers=[source for source in sources if is_out[source]] or sources,
+            runs_out_on=needs.runs_out.item(need),
+            units_short=needs.use.item(need) * needs.late.item(need),
+        )
+        found.append(short)
+    return found
+
+
+def _bought(network: SupplyNetwork, days: Days, needs: _LateNeeds) -> Indices:
+    """Return the late needs that are shortages. An assembly that just lacks its parts is none."""
+    is_outside = ~own_assemblies(network) | (days.back > 0)
+    has_no_source = np.diff(needs.sources.indptr) == 0
+    return np.flatnonzero((needs.sources @ is_outside.astype(float) > 0) | has_no_source)
+
+
 def _late_needs(
     network: SupplyNetwork, days: Days, outage: Outage, timeline: Timeline
 ) -> _LateNeeds:
@@ -273,6 +308,7 @@ def _late_needs(
         usage = usage_of(network)
         use = np.append(usage.product_use[products], usage.customer_use[spare_items])
     return _LateNeeds(
+        product=np.append(products, np.full(len(spares), -1)),
         item=np.append(index_of(network).of_product[products], spare_items),
         loser=np.append(network.required_by[products], len(outage.lost) + spares),
         late=np.append(outage.late[products], outage.unsold[spares]),

@@ -1,10 +1,11 @@
 """The `rss` command. Each command parses its flags, calls the public API and prints a view.
 
-`program.py` lists the commands, and turns errors into an exit status. The commands stand in one
+`program.py` lists the commands, and `failures.py` says how they fail. The commands stand in one
 module for each of the analyst's tasks, as `rss --help` groups them:
 
     trying.py      demo, ui, generate
     loading.py     load, merge
+    own_graph.py   mapping
     disrupting.py  suppliers, disrupt, restore, log
     planning.py    status, optimize, plans, curve, alternatives
     preparing.py   critical, stress, harden

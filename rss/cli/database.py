@@ -38,6 +38,7 @@ def networks(action: str, name: str | None, yes: bool, database: Database, as_js
       rss networks
       rss networks delete demo
     """
+    database.refuse_events("'rss networks'")
     if action == "list":
         _list_networks(database, as_json)
         return
@@ -100,7 +101,7 @@ def _delete_network(graph: rss.Graph, is_confirmed: bool, as_json: bool) -> None
 
 def _what_a_delete_removes(graph: rss.Graph) -> str:
     """Describe what would go: all of a network that rss made, and else only what rss added."""
-    plans = "plans"  # a mapped graph may not be listed, and then they are not counted
+    plans = "plans"  # a mapping that no longer fits may have nothing stored, and is then not listed
     for entry in graph.networks():
         if entry["name"] != graph.name:
             continue

@@ -1,6 +1,7 @@
-"""The commands that find suppliers and say who is down: `suppliers`, `disrupt`, `restore`, `log`.
+"""The commands that find suppliers and say who is down.
 
-The first three share their selectors, so `rss suppliers` shows whom `rss disrupt` would mark.
+They are `suppliers`, `disrupt`, `restore`, `events` and `log`. The first three share their
+selectors, so `rss suppliers` shows whom `rss disrupt` would mark.
 """
 
 from __future__ import annotations
@@ -25,6 +26,7 @@ from rss.cli.target import (
 from rss.errors import InputError, UsageError
 from rss.files import checked_format
 from rss.messages import commands as messages
+from rss.messages import events as event_messages
 from rss.views.blocks import ViewOptions
 from rss.views.suppliers import outside_first
 
@@ -355,6 +357,35 @@ def restore(
     with watch() as progress, database.open(progress) as graph:
         change = graph.restore(names, **options)
     present_change(change, as_json, graph.name)
+
+
+@click.command()
+@click.argument("action", required=False, type=click.Choice(["close"]), metavar="[close NAME]")
+@click.argument("name", required=False, metavar="")
+@database_options
+@json_option
+def events(action: str | None, name: str | None, database: Database, as_json: bool) -> None:
+    """List the named events, or close one.
+
+    'rss disrupt --event NAME' opens an event. A closed one stays on record with its plans and its
+    log. You can still ask about it, but it takes no change and no new stored plan.
+
+    \b
+    Example:
+      rss events
+      rss events close quake
+    """
+    if action and (name is None or database.events):
+        raise UsageError(event_messages.close_needs_one_name())
+    with watch() as progress, database.open(progress) as graph:
+        network = graph.name
+        listed = graph.events() if name is None else [graph.close_event(name)]
+    if as_json:
+        print_json({"network": network, "events": listed})
+    elif name is None:
+        show_result(listed, ViewOptions(name=network))
+    else:
+        say(f"Closed event '{listed[0]['name']}' of network {network}. It stays on record.")
 
 
 @click.command()

@@ -102,6 +102,7 @@ def load(
     if len(sources) == 1 and is_backup(sources[0]):
         if read_arguments or flags.forget or flags.doubts:
             raise UsageError(messages.backup_takes_no_reading_flags())
+        database.refuse_events("A backup")
         restored = _load_backup(sources[0], flags, database)
         if as_json:
             print_json(restored)
@@ -141,6 +142,8 @@ def _load_tables(
     )
     if flags.dry_run and not flags.replace:
         result = steps.dry_run(what, progress)
+        if database.events:  # what a survey does to an event is known only to the graph
+            result = steps.preview(result.reading, progress)
         if flags.doubts is not None:
             rss.export(result.reading, flags.doubts)
         return result

@@ -28,6 +28,7 @@ _INDENT = "  "
 _WIDTH_WITHOUT_SCREEN = 240  # of a table that goes to a file or a pipe
 _SECONDS_BETWEEN_LOG_LINES = 3.0
 _LONG_JSON = 500_000  # characters
+_PRINTED_JSON = "rss.printed_json"  # a key in click's `Context.meta`
 
 
 def say(line: str = "") -> None:
@@ -43,7 +44,19 @@ def tell(message: str) -> None:
 def warn(*warnings: str) -> None:
     """Print each warning on stderr, in yellow."""
     for warning in warnings:
+        _warnings_printed().add(warning)
         click.secho(f"Warning: {_for_terminal(warning)}", fg="yellow", err=True)
+
+
+def warn_of_new(*warnings: str) -> None:
+    """Print those of the warnings that the running command has not printed yet."""
+    warn(*(warning for warning in warnings if warning not in _warnings_printed()))
+
+
+def _warnings_printed() -> set[str]:
+    """Return the set in which the running command keeps the warnings that it has printed."""
+    context = click.get_current_context(silent=True)
+    return context.meta.setdefault("rss.warnings", set()) if context else set()
 
 
 def confirm(question: str) -> None:
@@ -71,6 +84,14 @@ def mention_horizon(has_units: bool, horizon: float | None) -> None:
 def print_json(result: Mapping[str, object]) -> None:
     """Print the one JSON object that `--json` promises."""
     click.echo(_indented_json(result))
+    ctx = click.get_current_context(silent=True)
+    if ctx:
+        ctx.meta[_PRINTED_JSON] = True
+
+
+def has_printed_json(ctx: click.Context) -> bool:
+    """Tell whether the running command has printed its JSON object."""
+    return _PRINTED_JSON in ctx.meta
 
 
 def _indented_json(result: Mapping[str, object]) -> str:

@@ -1,4 +1,4 @@
-"""The group of all commands: where each is defined, how the help lists them, and how they fail."""
+"""The group of all commands: where each is defined, and how the help lists them."""
 
 import importlib
 import io
@@ -7,12 +7,9 @@ from typing import NamedTuple
 
 import click
 
+from rss.cli.failures import also_as_json, in_one_line
 from rss.cli.today import add_today_flag
-from rss.errors import RssError, UsageError, message_of
-from rss.messages import commands as messages
 from rss.messages.audiences import TERMINAL, addressing
-from rss.messages.message import worded
-from rss.views.phrases import printable
 
 # The key in click's `Context.meta` under which a command finds the words that were typed.
 TYPED_ARGUMENTS = "rss.arguments"
@@ -46,12 +43,20 @@ SECTIONS = (
         },
     ),
     HelpSection(
+        "Or use a graph that you have",
+        "own_graph",
+        {
+            "mapping": "Draft the file that says where your graph holds its supply chain.",
+        },
+    ),
+    HelpSection(
         "Say who is down",
         "disrupting",
         {
             "suppliers": "Find suppliers by name, attribute and place.",
             "disrupt": "Mark suppliers as disrupted.",
             "restore": "Let suppliers operate again.",
+            "events": "List the named events, or close one.",
             "log": "Show what changed when, and the damage after it.",
         },
     ),
@@ -103,12 +108,6 @@ SECTIONS = (
 )
 
 
-class _WrongUsage(click.ClickException):
-    """An error with the exit status of click's own usage errors, but without their usage text."""
-
-    exit_code = 2
-
-
 class _CommandsByTask(click.Group):
     """A group that imports a command only when it is asked for, and lists them under headings."""
 
@@ -137,7 +136,8 @@ class _CommandsByTask(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """Keep the words as they were typed, so that a load can record how to run it again."""
         ctx.meta[TYPED_ARGUMENTS] = list(args)
-        return super().parse_args(ctx, args)
+        with also_as_json(ctx, ctx.meta[TYPED_ARGUMENTS]):
+            return super().parse_args(ctx, args)
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
@@ -153,20 +153,8 @@ class _CommandsByTask(click.Group):
         if isinstance(sys.stdout, io.TextIOWrapper):
             # A console that lacks a name's script must not end the command.
             sys.stdout.reconfigure(errors="backslashreplace")
-        try:
-            with addressing(TERMINAL):
-                return super().invoke(ctx)
-        except UsageError as error:
-            raise _WrongUsage(_one_line(message_of(error))) from error
-        except RssError as error:
-            raise click.ClickException(_one_line(message_of(error))) from error
-        except BrokenPipeError:
-            raise  # click ends quietly on this, as `rss ... | head` needs
-        except OSError as error:
-            failure = messages.operating_system_refused(
-                error.filename, error.strerror or str(error)
-            )
-            raise click.ClickException(_one_line(failure)) from error
+        with addressing(TERMINAL), also_as_json(ctx, ctx.meta[TYPED_ARGUMENTS]), in_one_line():
+            return super().invoke(ctx)
 
 
 def _with_flag_for_each_input(words: list[str]) -> list[str]:
@@ -178,11 +166,6 @@ def _with_flag_for_each_input(words: list[str]) -> list[str]:
             spelt_out.append("--input")
         spelt_out.append(word)
     return spelt_out
-
-
-def _one_line(message: str) -> str:
-    """Word an error for the terminal, with any control characters spelt out."""
-    return printable(worded(message, TERMINAL))
 
 
 @click.group(cls=_CommandsByTask, context_settings={"help_option_names": ["-h", "--help"]})

@@ -18,11 +18,12 @@ import click
 
 import rss
 from rss.cli.options import Callback, bundled
-from rss.cli.output import warn
+from rss.cli.output import warn, warn_of_new
 from rss.cli.program import TYPED_ARGUMENTS
 from rss.cli.read_options import parse_row_filters, read_options
 from rss.errors import RssError, UsageError, message_of
 from rss.messages import commands as messages
+from rss.messages import events as event_messages
 from rss.progress import Progress
 
 if TYPE_CHECKING:
@@ -48,6 +49,7 @@ class Database:
     database_name: str | None = None
     env_file: str | None = None
     mapping: str | None = None
+    events: tuple[str, ...] = ()
 
     @property
     def is_given(self) -> bool:
@@ -60,16 +62,27 @@ class Database:
         return bool(self.uri or self.env_file or os.environ.get("NEO4J_URI"))
 
     def open(self, progress: Progress) -> rss.Graph:
-        """Connect. This starts the local server if that is the one meant."""
-        return rss.connect(
+        """Connect. This starts the local server if that is the one meant.
+
+        What is noticed about the stored network is printed when the command ends.
+        """
+        graph = rss.connect(
             self.uri,
             user=self.user,
             database=self.database_name,
             env_file=self.env_file,
             network=self.network_name,
             mapping=self.mapping,
+            event=self.events,
             progress=progress,
         )
+        click.get_current_context().call_on_close(lambda: warn_of_new(*graph.warnings))
+        return graph
+
+    def refuse_events(self, what: str) -> None:
+        """Raise UsageError if --event is given, since `what` is not about an event."""
+        if self.events:
+            raise UsageError(event_messages.event_is_not_for_this(what))
 
     def may_hold_networks(self) -> bool:
         """Tell whether anything can have been loaded. A local server that never ran has nothing."""
@@ -101,6 +114,8 @@ class Database:
         for flag, value in connection.items():
             if value:
                 words += [flag, value]
+        for event in self.events:
+            words += ["--event", event]
         return shlex.join(words)
 
 
@@ -113,6 +128,13 @@ database_options = bundled(
     click.option("--database", "database_name", metavar="NAME", help="Neo4j database."),
     click.option("--env-file", metavar="FILE", help="A file of NEO4J_...=... lines."),
     click.option("--mapping", metavar="FILE", help="Describes a graph with other labels."),
+    click.option(
+        "--event",
+        "events",
+        multiple=True,
+        metavar="NAME",
+        help="Which named event says who is down; else the flags. Repeatable.",
+    ),
 )
 
 
@@ -160,6 +182,8 @@ class Target:
             raise UsageError(messages.only_flag_needs_a_list("--disrupted"))
         if self.inputs and self.database.mapping:
             raise UsageError(messages.both_input_and_mapping())
+        if self.inputs and self.database.events:
+            raise UsageError(messages.both_input_and_event())
 
     def named_network(self, progress: Progress) -> tuple[str, rss.SupplyNetwork]:
         """Return the name of the network and the whole of it, with the what-if applied."""

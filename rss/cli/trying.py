@@ -41,6 +41,7 @@ def demo(database: Database, as_json: bool) -> None:
     Example:
       rss demo
     """
+    database.refuse_events("The demo")
     name = database.network_name or "demo"
     demo_database = replace(database, network_name=name)
     with watch() as progress, demo_database.open(progress) as graph:

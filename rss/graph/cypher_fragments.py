@@ -9,12 +9,39 @@ manufacturer.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from rss.io.options import ReadOptions
 from rss.model.columns import COLUMNS
+
+# The columns that `rss disrupt` writes on a supplier's node.
+SET_BY_DISRUPT = ("disrupted", "recovery_days", "help_days")
 
 
 def _standard_properties() -> dict[str, str]:
     """Map each column's name to the property that holds it in the standard graph."""
     return {name: column.graph_property for name, column in COLUMNS.items()}
+
+
+@dataclass(eq=False)
+class OwnQuery:
+    """A query of a mapping file, with what running it has shown about its text.
+
+    Attributes:
+        name: The name of its table.
+        cypher: Its text.
+        label: How a message names its rows, such as "toy.toml, table bill".
+        place: How a message names its text, such as "toy.toml, line 12, table bill".
+        is_generated: rss wrote it, from the file's [relationships].
+        headers: The names of its columns, once Neo4j has confirmed that it only reads.
+        can_be_wrapped: False once it has failed in a subquery, but not by itself.
+    """
+
+    name: str
+    cypher: str
+    label: str
+    place: str
+    is_generated: bool = False
+    headers: list[str] | None = None
+    can_be_wrapped: bool = True
 
 
 @dataclass(frozen=True)
@@ -27,17 +54,29 @@ class Layout:
         supply_path: The variables in the fragment `supplies`. A supply edge's value is that of
             the first one that has it.
         mapped_as: The network's name, if a mapping file describes the graph.
-        needs_query: The mapping file's own Cypher, if it has any.
+        needs_query: The mapping file's `cypher`, unless that is one of `tables`.
         named_properties: (section, key, property) for each optional property that the mapping
             file names.
+        file: The mapping file, as messages name it.
+        labels: The label of the "supplier", "product" and "manufacturer" nodes, as far as the
+            mapping file names them.
+        is_bill: The mapping's products and manufacturers are the same nodes, which are items.
+        tables: The queries whose rows are read as files would be. If there are any, the whole
+            network comes from them.
+        read_options: How to read those rows.
     """
 
     fragments: Mapping[str, str]
     properties: Mapping[str, str] = field(default_factory=_standard_properties)
     supply_path: tuple[str, ...] = ("r0",)
     mapped_as: str | None = None
-    needs_query: str | None = None
+    needs_query: OwnQuery | None = None
     named_properties: tuple[tuple[str, str, str], ...] = ()
+    file: str = ""
+    labels: Mapping[str, str] = field(default_factory=dict)
+    is_bill: bool = False
+    tables: tuple[OwnQuery, ...] = ()
+    read_options: ReadOptions | None = None
 
 
 def among(nodes: Sequence[str] | None) -> dict[str, str]:

@@ -10,6 +10,7 @@ from rss.analysis.status import Status, StatusDetails, figures, status_of
 from rss.errors import DatabaseError, InputError
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import STANDARD
+from rss.graph.events.flags import warn_of_what_flags_miss
 from rss.graph.pull.affected_part import pull_affected_part, unsupplied_products
 from rss.graph.pull.counts import NetworkCounts, count_network, supplier_nodes
 from rss.graph.pull.network import pull_network
@@ -48,14 +49,16 @@ def read_status(
     def read(tx: Transaction, record: NetworkRecord) -> Status:
         """Pull the network or its affected part, and describe it."""
         needs_times = objective.horizon is not None or details != StatusDetails()
-        if needs_times or store.is_mapped or has_units(store, tx, record):
+        if needs_times or store.is_pulled_whole or has_units(store, tx, record):
             whole = pull_network(store, tx, record, with_attributes=False, all_columns=needs_times)
+            warn_of_what_flags_miss(store, tx, record, whole)
             if details.part is not None and whole.unusable:  # its working would lack that value
                 raise DatabaseError(next(iter(whole.unusable.values())))
             whole = as_of(whole, today)
             return status_of(whole, objective.for_network(whole), details)
         # With tiers, a status gives the figures of the cascade too, even if it was not asked for.
         part = pull_affected_part(store, tx, record, cascade=True)
+        warn_of_what_flags_miss(store, tx, record, part)
         return status_of(as_of(part, today), objective)
 
     return store.read(read)

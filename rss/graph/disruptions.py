@@ -1,11 +1,14 @@
 """Mark suppliers as disrupted or as operating, and say what that changes.
 
-A change reads only the part of the network that is hit before or after it, unless there are units.
+It is the flags that change, or else the store's named event. A change of the flags reads only the
+part of the network that is hit before or after it, unless there are units.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NotRequired, TypedDict
+from functools import cached_property
+from typing import NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 
@@ -15,6 +18,11 @@ from rss.errors import DatabaseError, InputError, UsageError, message_of
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import among
 from rss.graph.damage import DamageFigures, count_and_label, damage_of, label_damage
+from rss.graph.events import flags
+from rss.graph.events.applying import warn_of_gone_suppliers
+from rss.graph.events.changing import EventUpdate, event_to_change, split_off_gone, update_event
+from rss.graph.events.entries import Values
+from rss.graph.events.nodes import gone_suppliers, relink_events
 from rss.graph.history.log import EntryKind, first_names, write_log_entry
 from rss.graph.places import store_places
 from rss.graph.pull.affected_part import (
@@ -27,16 +35,19 @@ from rss.graph.pull.counts import count_network
 from rss.graph.pull.network import pull_network, pull_suppliers
 from rss.graph.pull.units import has_units, pull_outside_suppliers
 from rss.graph.store.network_store import NetworkStore
-from rss.graph.store.schema import NetworkRecord
+from rss.graph.store.schema import NetworkRecord, Properties, is_loaded, stored_currencies
 from rss.graph.suppliers import count_products, pull_candidates
-from rss.graph.sync.properties import with_written_columns
+from rss.graph.sync.properties import as_properties, with_written_columns
+from rss.messages import events as event_messages
 from rss.messages import graph_changes as messages
 from rss.model.bill import outside_suppliers
+from rss.model.columns import COLUMNS
 from rss.model.durations import parse_days
-from rss.model.event import at_random, targeted
+from rss.model.event import at_random, disrupted_positions, targeted
 from rss.model.network import Flags, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.result import Changes
+from rss.model.survey import Survey, columns_in, in_currency_of, values_by_position
 from rss.model.usage import usage_of
 from rss.wording import counted
 
@@ -80,7 +91,9 @@ class DisruptionKeys(SelectionKeys):
     before: DamageFigures | None  # None if the damage could not be measured
     after: DamageFigures | None
     cascade: DamageChange | None  # None with no tiers; and with units, which always follow them
-    timed: NotRequired[int]  # suppliers whose days were set
+    timed: NotRequired[int]  # suppliers whose days or cost were set
+    event: NotRequired[str]  # the name of a named event
+    opened: NotRequired[bool]  # whether that event is new
     warnings: NotRequired[list[str]]
     dry_run: NotRequired[bool]
 
@@ -97,6 +110,8 @@ class DisruptionOrder:
     clear: bool = False
     seed: int = 0
     days: Mapping[str, float] = field(default_factory=dict)  # to set on them, by column
+    survey: Survey | None = None  # values to set on some of those that are named
+    keeps_gone: bool = False  # whether `clear` spares the keys that no supplier has today
 
     def __post_init__(self) -> None:
         """Refuse days that would be set on nobody."""
@@ -122,10 +137,14 @@ def change_disruption(
     store: NetworkStore, order: DisruptionOrder, dry_run: bool = False
 ) -> Disruption:
     """Carry out an order in one transaction, or with `dry_run` only say what it would do."""
+    if len(store.events) > 1:
+        raise UsageError(event_messages.several_events_cannot_change(store.events))
+    store = replace(store, opens_event=order.stop)
+    change = _EventChange if store.events else _FlagChange
 
     def carry_out(tx: Transaction, record: NetworkRecord) -> Disruption:
         """Do the work inside the transaction."""
-        return Disruption(_FlagChange(store, tx, record, order).run(dry_run))
+        return Disruption(change(store, tx, record, order).run(dry_run))
 
     if dry_run:
         return store.read(carry_out)
@@ -156,33 +175,81 @@ class _Pulled:
         """The ids of the chosen suppliers."""
         return _ids_of(self.network, self.chosen)
 
+    @property
+    def supplier_nodes(self) -> list[str] | None:
+        """The element ids of the suppliers that were pulled, or None if all were."""
+        return self.nodes.suppliers if self.nodes else None
 
-@dataclass(frozen=True)
-class _FlagChange:
-    """Carries out one order inside a transaction."""
 
-    store: NetworkStore
-    tx: Transaction
-    record: NetworkRecord
-    order: DisruptionOrder
+class _Decided(NamedTuple):
+    """A change that is ready to be written."""
+
+    pulled: _Pulled
+    network: SupplyNetwork  # what was pulled, with the flags that the change leaves
+    values: dict[str, Values]  # to set, by the supplier's id
+
+
+class _Change(ABC):
+    """Carries out one order inside a transaction. A subclass knows where the event is stored."""
+
+    def __init__(
+        self, store: NetworkStore, tx: Transaction, record: NetworkRecord, order: DisruptionOrder
+    ) -> None:
+        """Take the transaction, and what is to be done in it."""
+        self.store = store
+        self.tx = tx
+        self.record = record
+        self.order = order
 
     def run(self, dry_run: bool) -> DisruptionKeys:
         """Find the suppliers, work out the damage and, unless it is a dry run, write and log."""
         selected, selection, warnings = self._select()
-        pulled = self._pull_affected_part(selected) or self._pull_whole(selected)
+        pulled = self._pull(selected)
         changed = self._after_the_change(pulled)
         result = self._outcome(pulled, changed)
-        if self.order.days:
-            result["timed"] = int(pulled.chosen.sum())
+        values = self._values_to_set(pulled)
+        if values or self.order.days:
+            result["timed"] = len(values)
         result.update(selection)  # type: ignore[typeddict-item]
+        change = _Decided(pulled, changed, values)
+        self._review(change, result)
+        if not dry_run:
+            self._write(change, result)
+            relink_events(self.store, self.tx, self.record)
         if pulled.problem:
             warnings.append(messages.damage_was_not_measured(pulled.problem))
-        result["warnings"] = warnings
+        result["warnings"] = [*warnings, *self.store.warnings]
         result["dry_run"] = dry_run
-        if not dry_run:
-            self._write(pulled, changed)
-            self._log(result, pulled.chosen_ids)
         return result
+
+    @abstractmethod
+    def _pull(self, selected: list[str]) -> _Pulled:
+        """Pull as much of the network as the change needs, and choose the suppliers in it."""
+
+    @abstractmethod
+    def _review(self, change: _Decided, result: DisruptionKeys) -> None:
+        """Add to the result and to the store's warnings what only this kind of event knows."""
+
+    @abstractmethod
+    def _write(self, change: _Decided, result: DisruptionKeys) -> None:
+        """Store the change, and enter it in the log."""
+
+    def _values_to_set(self, pulled: _Pulled) -> dict[str, Values]:
+        """Return the survey's values and the order's days, by the supplier's id."""
+        network = pulled.network
+        values: dict[str, Values] = {}
+        if self.order.survey:
+            currencies = {**stored_currencies(self.record), **network.currencies}
+            survey = in_currency_of(self.order.survey, currencies, self.store.warn)
+            firms = network.suppliers, network.supplier_names, network.aliases
+            for position, given in values_by_position(survey, *firms).items():
+                values[network.suppliers[position]] = given
+            for column in self.order.days.keys() & set(columns_in(survey)):
+                self.store.warn(event_messages.days_win_over_the_list(column))
+        if self.order.days:
+            for key in pulled.chosen_ids:
+                values.setdefault(key, {}).update(self.order.days)
+        return values
 
     def _select(self) -> tuple[list[str], SelectionKeys, list[str]]:
         """Apply the selectors. Return the ids that they find, a description, and the warnings."""
@@ -206,29 +273,6 @@ class _FlagChange:
             # Both networks hold all suppliers, in one order.
             return outside_suppliers(pull_network(store, tx, record, with_attributes=False))
         return pull_outside_suppliers(store, tx, record, suppliers)
-
-    def _pull_affected_part(self, selected: list[str]) -> _Pulled | None:
-        """Pull what is hit before or after the change. Return None if only the whole will do."""
-        order = self.order
-        if self.store.is_mapped or order.targeted or has_units(self.store, self.tx, self.record):
-            return None
-        if order.random:  # the draw is made among all suppliers, and then counts as a selection
-            everyone = self._pull_suppliers()
-            selected = _ids_of(everyone, _chosen(everyone, order, selected))
-            order = replace(order, names=(), random=0)
-        try:
-            names = [*order.names, *selected]
-            counts = count_network(self.store, self.tx, self.record, names=names)
-            nodes = affected_nodes(self.store, self.tx, counts, [*counts.named, *counts.linked])
-            part = pull_part(self.store, self.tx, self.record, counts, nodes)
-        except DatabaseError:
-            return None
-        try:
-            return _Pulled(part, _chosen(part, order, selected), nodes)
-        except InputError:
-            # Raise the same error again, with guesses that come from all suppliers' names.
-            self._pull_suppliers().flags_for(order.names)
-            raise
 
     def _pull_whole(self, selected: list[str]) -> _Pulled:
         """Pull the whole network or, if it holds an unusable value, just the suppliers."""
@@ -306,36 +350,8 @@ class _FlagChange:
             for index in largest_first.tolist()
         ]
 
-    def _write(self, pulled: _Pulled, changed_network: SupplyNetwork) -> None:
-        """Set the flags and the days, and bring Browser's labels up to date."""
-        store, tx, order = self.store, self.tx, self.order
-        ids = pulled.chosen_ids
-        nodes = pulled.nodes.suppliers if pulled.nodes else None
-        if order.clear:
-            store.run(tx, "internal/clear_former")
-        flagged = store.one_row(
-            tx,
-            "internal/set_disrupted",
-            among(nodes),
-            nodes=nodes,
-            stop=ids if order.stop else [],
-            restore=[] if order.stop else ids,
-            clear=order.clear,
-        )
-        if order.days:
-            values = {store.layout.properties[name]: days for name, days in order.days.items()}
-            query = "internal/set_supplier_values"
-            store.run(tx, query, among(nodes), nodes=nodes, ids=ids, values=values)
-            store.update_record(tx, with_written_columns(self.record, order.days))
-        if pulled.nodes:
-            orphans = unsupplied_products(store, tx, list(set(pulled.nodes.products)))
-            label_damage(store, tx, flagged["down"], orphans)
-        else:
-            store.label_disrupted(tx)
-            count_and_label(store, tx, self.record, changed_network)
-
-    def _log(self, result: DisruptionKeys, chosen_ids: list[str]) -> None:
-        """Add the change to the log, if anything has changed."""
+    def _log(self, result: DisruptionKeys, chosen_ids: list[str], more: Properties) -> bool:
+        """Add the change to the log, with `more` on its entry. Return False if there is none."""
         counts = {
             "disrupted": result["newly_disrupted"],
             "restored": result["restored"],
@@ -343,16 +359,212 @@ class _FlagChange:
         }
         done = [f"{verb} {counted(count, 'supplier')}" for verb, count in counts.items() if count]
         if not done:
-            return
+            return False
         names = [supplier["name"] for supplier in result["changed"]] or chosen_ids
         summary = f"{', '.join(done).capitalize()}: {first_names(names)}"
         if result.get("selected_by"):
             summary += f" ({result['selected_by']})"
         only_restores = result["restored"] > 0 and len(done) == 1
         kind: EntryKind = "disrupt" if self.order.stop and not only_restores else "restore"
-        state = {"disrupted": result["disrupted"], **(result["after"] or {})}
         ids = [supplier["id"] for supplier in result["changed"]] or chosen_ids
-        write_log_entry(self.store, self.tx, kind, summary, state, suppliers=ids)
+        write_log_entry(self.store, self.tx, kind, summary, _state(result) | more, suppliers=ids)
+        return True
+
+
+class _FlagChange(_Change):
+    """A change of the unnamed event, which is kept on the suppliers themselves."""
+
+    @cached_property
+    def _logged(self) -> flags.LoggedFlags:
+        """What the log said of the flags before this change."""
+        return flags.logged_flags(self.store, self.tx, self.record)
+
+    # The ids that are to be restored, and that only the log still knows.
+    _gone: Sequence[str] = ()
+
+    def _pull(self, selected: list[str]) -> _Pulled:
+        """Pull the affected part if that will do, and else the whole network."""
+        try:
+            return self._pull_affected_part(selected) or self._pull_whole(selected)
+        except InputError:
+            if self.order.stop or not self._logged.ids:
+                raise
+        # A flag may have vanished together with its supplier, who can still be restored.
+        everyone = self._pull_suppliers()
+        gone = {key: key for key in set(self._logged.ids).difference(everyone.suppliers)}
+        names, self._gone = split_off_gone(self.order.names, gone, everyone)
+        self.order = replace(self.order, names=names)
+        return self._pull_affected_part(selected) or self._pull_whole(selected)
+
+    def _pull_affected_part(self, selected: list[str]) -> _Pulled | None:
+        """Pull what is hit before or after the change. Return None if only the whole will do."""
+        order = self.order
+        if self.store.is_mapped or order.targeted or has_units(self.store, self.tx, self.record):
+            return None
+        if order.random:  # the draw is made among all suppliers, and then counts as a selection
+            everyone = self._pull_suppliers()
+            selected = _ids_of(everyone, _chosen(everyone, order, selected))
+            order = replace(order, names=(), random=0)
+        try:
+            names = [*order.names, *selected]
+            counts = count_network(self.store, self.tx, self.record, names=names)
+            nodes = affected_nodes(self.store, self.tx, counts, [*counts.named, *counts.linked])
+            part = pull_part(self.store, self.tx, self.record, counts, nodes)
+        except DatabaseError:
+            return None
+        try:
+            return _Pulled(part, _chosen(part, order, selected), nodes)
+        except InputError:
+            # Raise the same error again, with guesses that come from all suppliers' names.
+            self._pull_suppliers().flags_for(order.names)
+            raise
+
+    def _values_to_set(self, pulled: _Pulled) -> dict[str, Values]:
+        """Leave out a survey's values where they would overwrite a company's own properties."""
+        survey = self.order.survey
+        if survey and survey.values and not is_loaded(self.record):
+            self.store.warn(event_messages.survey_values_are_left_out(columns_in(survey)))
+            self.order = replace(self.order, survey=None)
+        return super()._values_to_set(pulled)
+
+    def _flags_set(self, change: _Decided) -> list[str]:
+        """Return the ids that rss has flagged and not restored, once this change is made."""
+        chosen = set(change.pulled.chosen_ids)
+        before = self._logged.ids
+        if before is None:  # the log counts all that were down, whoever had flagged them
+            before = list(disrupted_positions(change.pulled.network))
+        if not self.order.stop:
+            return sorted(set(before).difference(chosen, self._gone))
+        return sorted(chosen if self.order.clear else chosen.union(before))
+
+    def _review(self, change: _Decided, result: DisruptionKeys) -> None:
+        """Warn of open events, of flags that have vanished, and of values that are overwritten."""
+        store, tx, pulled = self.store, self.tx, change.pulled
+        flags.warn_of_open_events(store, tx, self.record)
+        expected = flags.LoggedFlags(self._flags_set(change), count=0)
+        flags.warn_of_vanished_flags(store, expected, disrupted_positions(change.network))
+        if change.values and not is_loaded(self.record):
+            flags.warn_of_overwritten_values(store, tx, change.values, pulled.supplier_nodes)
+
+    def _write(self, change: _Decided, result: DisruptionKeys) -> None:
+        """Set the flags and the values, bring Browser's labels up to date, and log it."""
+        store, tx, order, pulled = self.store, self.tx, self.order, change.pulled
+        ids = pulled.chosen_ids
+        if order.clear:
+            store.run(tx, "internal/clear_former")
+        flagged = store.one_row(
+            tx,
+            "internal/set_disrupted",
+            among(pulled.supplier_nodes),
+            nodes=pulled.supplier_nodes,
+            stop=ids if order.stop else [],
+            restore=[] if order.stop else ids,
+            clear=order.clear,
+        )
+        if change.values:
+            self._write_values(change.values, pulled.supplier_nodes)
+        if pulled.nodes:
+            orphans = unsupplied_products(store, tx, list(set(pulled.nodes.products)))
+            label_damage(store, tx, flagged["down"], orphans)
+        else:
+            store.label_disrupted(tx)
+            count_and_label(store, tx, self.record, change.network)
+        self._log_with_flags(change, result)
+
+    def _write_values(self, values: dict[str, Values], nodes: list[str] | None) -> None:
+        """Set each supplier's values as its properties."""
+        properties: dict[str, Properties] = {key: {} for key in values}
+        columns = {column for given in values.values() for column in given}
+        for column in columns:
+            ids = [key for key in values if column in values[key]]
+            numbers = np.array([values[key][column] for key in ids])
+            if "usually_given" in self.record:  # a load's markers say which costs were given
+                lists = as_properties(COLUMNS[column], numbers, self.record)
+            else:
+                lists = {self.store.layout.properties[column]: numbers.tolist()}
+            for name, cells in lists.items():
+                for key, cell in zip(ids, cells, strict=True):
+                    properties[key][name] = cell
+        query = "internal/set_supplier_values"
+        self.store.run(self.tx, query, among(nodes), nodes=nodes, values=properties)
+        self.store.update_record(self.tx, with_written_columns(self.record, columns))
+
+    def _log_with_flags(self, change: _Decided, result: DisruptionKeys) -> None:
+        """Log the change. If all it does is to give up vanished flags, log that."""
+        flags_set = self._flags_set(change)
+        more = {"flags_set": flags_set}
+        if self._log(result, change.pulled.chosen_ids, more):
+            return
+        count, ids = self._logged.vanished(disrupted_positions(change.network))
+        ids = sorted(set(ids).difference(flags_set))
+        if self._logged.ids is not None:
+            count = len(ids)
+        if count:
+            summary = f"Restored {counted(count, 'supplier')} whose flag had vanished"
+            if ids:
+                summary += f": {first_names(ids)}"
+            state = _state(result) | more
+            write_log_entry(self.store, self.tx, "restore", summary, state, suppliers=ids)
+
+
+class _EventChange(_Change):
+    """A change of a named event. No label or property of any other node changes."""
+
+    def __init__(
+        self, store: NetworkStore, tx: Transaction, record: NetworkRecord, order: DisruptionOrder
+    ) -> None:
+        """Read the event, and refuse a closed one."""
+        super().__init__(store, tx, record, order)
+        self._event = event_to_change(store, tx, record)
+        # The names of the stopped suppliers that the network no longer has, by their keys.
+        self._gone: dict[str, str] = {}
+        self._gone_to_restore: list[str] = []
+
+    def _pull(self, selected: list[str]) -> _Pulled:
+        """Pull the whole network, and see which of the suppliers that are gone the order means."""
+        order = self.order
+        if not order.stop:
+            everyone = self._pull_suppliers()
+            gone = gone_suppliers(self._event, everyone.suppliers)
+            names, self._gone_to_restore = split_off_gone(order.names, gone, everyone)
+            self.order = replace(order, names=names)
+        pulled = self._pull_whole(selected)
+        self._gone = gone_suppliers(self._event, pulled.network.suppliers)
+        if order.clear and not order.keeps_gone:
+            self._gone_to_restore = list(self._gone)
+        # An own assembly has no node, and so only seemed to be gone.
+        present = [key for key in self._gone_to_restore if key not in self._gone]
+        self._gone_to_restore = [key for key in self._gone_to_restore if key in self._gone]
+        return replace(pulled, chosen=pulled.chosen | pulled.network.flags_for(present))
+
+    def _review(self, change: _Decided, result: DisruptionKeys) -> None:
+        """Name the event, count the gone suppliers that are restored, and warn of the others."""
+        event = self._event
+        result["event"] = event.name
+        result["opened"] = event.opened is None
+        result["restored"] += len(self._gone_to_restore)
+        staying = dict(self._gone)
+        for key in self._gone_to_restore:
+            result["changed"].append(
+                ChangedSupplier(id=key, name=staying.pop(key), disrupted=False)
+            )
+        # The pull has named those that were gone before this change.
+        self.store.retract(event_messages.event_stops_gone_suppliers.__name__)
+        warn_of_gone_suppliers(self.store, event.name, staying)
+
+    def _write(self, change: _Decided, result: DisruptionKeys) -> None:
+        """Update the event's node and its links, and log it."""
+        pulled = change.pulled
+        restored = [each["id"] for each in result["changed"] if not each["disrupted"]]
+        stop = pulled.chosen_ids if self.order.stop else []
+        update = EventUpdate(stop, restored, change.values)
+        update_event(self.store, self.tx, self._event, update, pulled.network)
+        self._log(result, pulled.chosen_ids, {})
+
+
+def _state(result: DisruptionKeys) -> Properties:
+    """Return the figures that the log keeps of the network after a change."""
+    return {"disrupted": result["disrupted"], **(result["after"] or {})}
 
 
 def _chosen(

@@ -10,8 +10,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from rss.errors import DatabaseError
+from rss.graph.answers.plan_answers import PlanAnswers
 from rss.graph.connection import Transaction
 from rss.graph.disruptions import DisruptionOrder, change_disruption
+from rss.graph.events.flags import warn_of_what_flags_miss
 from rss.graph.history.plan_nodes import read_plan_nodes
 from rss.graph.plans import store_plan
 from rss.graph.pull.network import pull_network
@@ -57,19 +59,30 @@ class Draft:
         store = self._store
         flags = self.network.flags_for(disrupted)
         ids = [self.network.suppliers[index] for index in np.flatnonzero(flags)]
+        answers = None
+        if plan is not None:
+            answers = PlanAnswers.of(self.network.replace(disrupted=flags), plan)
 
         def write(tx: Transaction, record: NetworkRecord) -> tuple[Draft, Plan | None]:
             """Check the version, and then do what `disrupt` and `optimize` would do."""
             if _read(store, tx, record)._version != self._version:
                 raise ChangedError(messages.network_changed_since_the_draft(store.name))
-            inside = _StoreInTransaction(store.connection, store.name, store.layout, tx=tx)
+            inside = _StoreInTransaction(
+                store.connection,
+                store.name,
+                store.layout,
+                events=store.events,
+                warnings=store.warnings,
+                tx=tx,
+            )
             if (flags != self.network.disrupted).any():
-                change_disruption(inside, DisruptionOrder(stop=True, names=ids, clear=True))
+                order = DisruptionOrder(stop=True, names=ids, clear=True, keeps_gone=True)
+                change_disruption(inside, order)
             stored_plan = None
-            if plan is not None:
+            if plan is not None and answers is not None:
                 extent = Extent.WHOLE if plan.horizon is None else Extent.TIMED
                 snapshot = inside.read(partial(take_snapshot, inside, extent=extent))
-                stored_plan = store_plan(inside, plan, snapshot)
+                stored_plan = store_plan(inside, answers, snapshot)
             return inside.read(partial(_read, store)), stored_plan
 
         return store.write(write)
@@ -77,7 +90,14 @@ class Draft:
 
 def read_draft(store: NetworkStore) -> Draft:
     """Pull the whole network as a draft."""
-    return store.read(partial(_read, store))
+
+    def read(tx: Transaction, record: NetworkRecord) -> Draft:
+        """Pull it, and warn of what the flags do not show."""
+        draft = _read(store, tx, record)
+        warn_of_what_flags_miss(store, tx, record, draft.network)
+        return draft
+
+    return store.read(read)
 
 
 def _read(store: NetworkStore, tx: Transaction, record: NetworkRecord) -> Draft:

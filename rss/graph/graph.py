@@ -19,17 +19,22 @@ from rss.analysis.reasons.explaining import explain
 from rss.analysis.reasons.results import Reasons
 from rss.analysis.status import Status, StatusDetails
 from rss.arguments import DEFAULT_THETA, checked_whole
-from rss.errors import UsageError
+from rss.errors import RssError, UsageError, message_of
 from rss.graph import py2neo_bridge, query_runner
+from rss.graph.answers.plan_answers import PlanAnswers
 from rss.graph.backup.restore import restore_backup
 from rss.graph.backup.save import save_backup
 from rss.graph.browser import browser_link
-from rss.graph.connection import Connection
+from rss.graph.connection import Connection, Transaction
 from rss.graph.credentials import find_credentials
-from rss.graph.cypher_fragments import Layout
+from rss.graph.cypher_fragments import STANDARD, Layout
 from rss.graph.damage import read_status
 from rss.graph.disruptions import DisruptionOrder, change_disruption, checked_days
 from rss.graph.draft import Draft, read_draft
+from rss.graph.events.applying import events_have_times
+from rss.graph.events.flags import warn_of_what_flags_miss
+from rss.graph.events.listing import close_event, list_events
+from rss.graph.events.nodes import relink_after_load, relink_if_needed
 from rss.graph.history.log import read_log
 from rss.graph.leads import store_leads
 from rss.graph.mapping import check_properties, read_mapping
@@ -40,12 +45,14 @@ from rss.graph.pull.network import pull_network
 from rss.graph.pull.snapshot import Extent, Snapshot, take_snapshot
 from rss.graph.pull.times import has_times
 from rss.graph.query_runner import QueryOptions
-from rss.graph.store.network_store import DEFAULT, NetworkStore, choose_network
+from rss.graph.store.network_store import DEFAULT, NetworkStore, checked_events, choose_network
 from rss.graph.store.networks import delete_network, describe_networks
+from rss.graph.store.schema import NetworkRecord
 from rss.graph.suppliers import list_suppliers
 from rss.graph.sync.load import LoadOrder, accept, load, rehearse
 from rss.graph.sync.remembered import remembered
 from rss.graph.sync.side_table import load_side_table
+from rss.messages import events as event_messages
 from rss.messages import graph_loads as load_messages
 from rss.messages import stored_networks as messages
 from rss.model.names import as_names
@@ -54,12 +61,14 @@ from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.model.question import Question
 from rss.model.reading import Reading
-from rss.model.result import Changes, JsonObject, Log, Networks, Plans, Rows
+from rss.model.result import Changes, Events, JsonObject, Log, Networks, Plans, Rows
+from rss.model.survey import Survey
 from rss.progress import Progress, silent
 from rss.solver.answer import answer
 
 if TYPE_CHECKING:
     from rss.analysis.sourcing.leads import Alternatives
+    from rss.graph.guessing.file import GuessedMapping
 
 # One of py2neo's objects. That package is optional, and has no types.
 Py2neoObject = Any
@@ -76,6 +85,7 @@ def connect(  # noqa: PLR0913 (a released signature)
     env_file: str | Path | None = None,
     network: str | None = None,
     mapping: str | Path | None = None,
+    event: str | Iterable[str] | None = None,
     progress: Progress = silent,
 ) -> Graph:
     """Open a network in Neo4j. What is not given comes from `env_file`, then the environment.
@@ -89,18 +99,21 @@ def connect(  # noqa: PLR0913 (a released signature)
         env_file: A file of NEO4J_...=... lines.
         network: Which network. By default "default", or else the only one.
         mapping: A TOML file that describes a graph with other labels.
+        event: The name of the event that says who is down, or several to ask them together. By
+            default the suppliers' `disrupted` flags say it.
         progress: Called with a message and the share done, or None, while a server starts.
     """
     layout = read_mapping(mapping) if mapping else None
+    events = checked_events(event)
     if uri is not None and not isinstance(uri, str):
         connection = Connection(py2neo_bridge.credentials_of(uri))
-        return Graph(connection, network, layout, py2neo=uri)
+        return Graph(connection, network, layout, py2neo=uri, events=events)
     credentials = find_credentials(uri, user, password, database, env_file)
     if credentials is None:
         from rss.graph.local.server import LocalServer  # most users of a real server never need it
 
         credentials = LocalServer().start(progress)
-    return Graph(Connection(credentials), network, layout)
+    return Graph(Connection(credentials), network, layout, events=events)
 
 
 class _LatestSearch(NamedTuple):
@@ -108,6 +121,7 @@ class _LatestSearch(NamedTuple):
 
     plan: Plan
     snapshot: Snapshot
+    reasons: Reasons | None  # known already if the plan was stored
 
 
 class Graph:
@@ -119,12 +133,15 @@ class Graph:
         network: str | None,
         layout: Layout | None,
         py2neo: Py2neoObject | None = None,
+        events: tuple[str, ...] = (),
     ) -> None:
         """Take what `connect` found. The network is looked for only when it is first needed."""
         self._connection = connection
         self._wanted = network
         self._mapping = layout
         self._py2neo = py2neo
+        self._events = events
+        self._warnings: list[str] = []
         self._searched: _LatestSearch | None = None
 
     def __enter__(self) -> Graph:
@@ -143,11 +160,27 @@ class Graph:
     def _store(self) -> NetworkStore:
         """The network to work on. It must exist, or the mapping must fit the graph."""
         if self._mapping is None:
-            return NetworkStore(self._connection, choose_network(self._connection, self._wanted))
-        name = self._wanted or str(self._mapping.mapped_as)
-        store = NetworkStore(self._connection, name, self._mapping)
+            return self._store_of(choose_network(self._connection, self._wanted))
+        store = self._store_of(self._wanted or str(self._mapping.mapped_as))
         self._connection.read(partial(check_properties, store))
         return store
+
+    def _store_of(self, name: str) -> NetworkStore:
+        """Return the store of a network, with this graph's mapping and events."""
+        layout = self._mapping or STANDARD
+        return NetworkStore(
+            self._connection, name, layout, events=self._events, warnings=self._warnings
+        )
+
+    @property
+    def event(self) -> str | None:
+        """The name of the event that says who is down, or None for the suppliers' flags."""
+        return self._store.event
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What has been noticed about the stored network so far, such as a key that is gone."""
+        return tuple(self._warnings)
 
     @property
     def name(self) -> str:
@@ -190,18 +223,22 @@ class Graph:
         reading = source if isinstance(source, Reading) else Reading.of(source)
         order = LoadOrder(reading, replace=replace, force=force, forget=forget, command=command)
         self._searched = None
+        if self._events:
+            raise UsageError(event_messages.supply_rows_take_no_event())
         if reading.attributes_only:
             if replace:
                 raise UsageError(load_messages.side_table_cannot_replace())
             result = load_side_table(self._store, order, dry_run)
         else:
             name = DEFAULT if self._wanted is None else self._wanted
-            store = NetworkStore(self._connection, name)
+            store = self._store_of(name)
             if dry_run:
                 return Changes(rehearse(store, order))
+            relink_if_needed(store)  # so that an edit on a link outlives the supplier's removal
             result = load(store, order, progress)
             self._store = store
         if not dry_run:
+            result["warnings"] += relink_after_load(self._store)
             store_places(self._store, progress, reading.network.attributes)
         return Changes(result)
 
@@ -218,6 +255,7 @@ class Graph:
                 back as incomplete too.
             progress: Called with a message and the share done, or None.
         """
+        self._refuse_events("A backup")
         return Changes(save_backup(self._store, path, incomplete, progress))
 
     def load_backup(
@@ -238,6 +276,7 @@ class Graph:
             progress: Called with a message and the share done, or None.
             command: What readers are told to run, should this be cut short.
         """
+        self._refuse_events("A backup")
         if self._mapping:
             raise UsageError(load_messages.mapped_graph_takes_no_backup_back())
         result = restore_backup(
@@ -252,7 +291,7 @@ class Graph:
         if not dry_run:
             self._searched = None
             self._wanted = result["network"]
-            self._store = NetworkStore(self._connection, result["network"])
+            self._store = self._store_of(result["network"])
         return Changes(result)
 
     def accept(self, *, progress: Progress = silent) -> bool:
@@ -261,6 +300,7 @@ class Graph:
         Args:
             progress: Called with a message and the share done, or None.
         """
+        self._refuse_events("Accepting a network")
         return accept(self._store, progress)
 
     def remembered(self) -> JsonObject:
@@ -283,6 +323,7 @@ class Graph:
             others: Its other ids or names, also of suppliers that a load has removed.
             undo: Take these out of it again; with no `others`, all.
         """
+        self._refuse_events("A merge")
         result = merge_suppliers(self._store, keep, list(as_names(others)), undo)
         self._searched = None
         store_places(self._store)
@@ -291,6 +332,23 @@ class Graph:
     def log(self) -> Log:
         """Return each load, disruption, merge and plan, with its time and the damage after it."""
         return read_log(self._store)
+
+    def events(self) -> Events:
+        """List the named events: `name`, `opened`, `closed`, `disrupted` and the current `plan`."""
+        return list_events(self._store)
+
+    def close_event(self, name: str) -> Changes:
+        """Close a named event. It stays on record, but takes no change and no new stored plan.
+
+        Args:
+            name: Its name.
+        """
+        return close_event(self._store, name)
+
+    def _refuse_events(self, what: str) -> None:
+        """Raise UsageError if this graph is about an event, since `what` is not."""
+        if self._events:
+            raise UsageError(event_messages.event_is_not_for_this(what))
 
     def suppliers(
         self,
@@ -327,10 +385,11 @@ class Graph:
     ) -> Changes:
         """Mark suppliers as disrupted, beside those that already are.
 
-        Returns the counts, who `changed`, and the damage `before` and `after`.
+        A named event that does not exist yet is opened. Returns the counts, who `changed`, and the
+        damage `before` and `after`.
 
         Args:
-            names: Their ids or names, in any case or spacing.
+            names: Their ids or names, in any case or spacing. The values of a `Survey` are set too.
             where: Also those with all these attributes, such as {"country": ["JP", "TW"]}.
             random: Also this many operating suppliers, at random.
             targeted: Also this many, those with the most supply edges first.
@@ -352,7 +411,9 @@ class Graph:
             clear=clear,
             seed=checked_whole("seed", seed),
             days=checked_days(recovery_days=recovery_days, help_days=help_days),
+            survey=names if isinstance(names, Survey) else None,
         )
+        self._warnings.clear()
         return change_disruption(self._store, order, dry_run)
 
     def restore(
@@ -368,6 +429,7 @@ class Graph:
         """
         selector = Selector.of(**selectors)
         order = DisruptionOrder(stop=False, names=as_names(names), selector=selector)
+        self._warnings.clear()
         return change_disruption(self._store, order, dry_run)
 
     def status(  # noqa: PLR0913 (one for each flag of the command)
@@ -395,7 +457,9 @@ class Graph:
             today: The day from which the dates of shipments count, as in `rss.status`.
         """
         details = StatusDetails(manufacturer, part, by, ration)
-        return read_status(self._store, Objective(theta, cascade, horizon), details, today)
+        self._warnings.clear()
+        status = read_status(self._store, Objective(theta, cascade, horizon), details, today)
+        return dataclasses.replace(status, event=self._store.event, warnings=self.warnings or None)
 
     def pull(
         self, plan: Plan | None = None, *, incomplete: bool = False, today: date | str | None = None
@@ -412,10 +476,18 @@ class Graph:
         if plan is not None and plan.stale:
             return as_of(past_network(self._store, plan), today)
         store = dataclasses.replace(self._store, takes_unfinished=incomplete)
-        return as_of(store.read(partial(pull_network, store)), today)
+
+        def read(tx: Transaction, record: NetworkRecord) -> SupplyNetwork:
+            """Pull it, and warn of what the flags do not show."""
+            network = pull_network(store, tx, record)
+            warn_of_what_flags_miss(store, tx, record, network)
+            return network
+
+        return as_of(store.read(read), today)
 
     def draft(self) -> Draft:
         """Return the whole `network` for what-ifs, with a `save` that refuses if it has changed."""
+        self._warnings.clear()
         return read_draft(self._store)
 
     def switch(self, network: str | None) -> Graph:
@@ -424,8 +496,8 @@ class Graph:
         Args:
             network: Its name. With None, the one that `connect` asked for.
         """
-        if network is None or (self._mapping and network == self.name):
-            return Graph(self._connection, self._wanted, self._mapping, self._py2neo)
+        if network is None or ((self._mapping or self._events) and network == self.name):
+            return Graph(self._connection, self._wanted, self._mapping, self._py2neo, self._events)
         return Graph(self._connection, network, None, self._py2neo)
 
     def optimize(
@@ -449,19 +521,34 @@ class Graph:
             **options: Those of `rss.solve`, such as `budget`, `cascade`, or `horizon` with
                 `teams` and `help_days`, which gives a `Schedule`.
         """
+        self._warnings.clear()
+        if not dry_run:
+            self._store.check_events_are_open()
         earlier = current_plan(self._store) if keep else None
         question = Question.of(k, keep=earlier, **options)
         snapshot = self._take_snapshot(Extent.for_question(question))
         snapshot = dataclasses.replace(snapshot, network=as_of(snapshot.network, today))
         plan = answer(snapshot.network, question, progress)
+        reasons = None
         if not dry_run and plan.stop_reason != "interrupted":
-            plan = store_plan(self._store, plan, snapshot)
-        self._searched = _LatestSearch(plan, snapshot)
+            progress("Storing the plan and its reasons", None)
+            answers = PlanAnswers.of(snapshot.network, plan)
+            reasons = answers.reasons
+            plan = store_plan(self._store, answers, snapshot)
+        plan = dataclasses.replace(plan, event=self._store.event, warnings=self.warnings or None)
+        self._searched = _LatestSearch(plan, snapshot, reasons)
         return plan
 
     def _take_snapshot(self, extent: Extent) -> Snapshot:
         """Pull as much of the network as `extent` says."""
-        return self._store.read(partial(take_snapshot, self._store, extent=extent))
+
+        def read(tx: Transaction, record: NetworkRecord) -> Snapshot:
+            """Pull it, and warn of what the flags do not show."""
+            snapshot = take_snapshot(self._store, tx, record, extent)
+            warn_of_what_flags_miss(self._store, tx, record, snapshot.network)
+            return snapshot
+
+        return self._store.read(read)
 
     def explain(self, plan: Plan) -> Reasons:
         """Return the reasons for a plan, as `rss.explain` gives them.
@@ -470,7 +557,7 @@ class Graph:
             plan: One that `optimize` has just returned needs no further pull.
         """
         if self._searched and self._searched.plan is plan:
-            return explain(self._searched.snapshot.network, plan)
+            return self._searched.reasons or explain(self._searched.snapshot.network, plan)
         return explain(self.pull(plan), plan)
 
     @property
@@ -483,7 +570,8 @@ class Graph:
     @property
     def has_times(self) -> bool:
         """Whether any days or money per day are given, so that a horizon tells more."""
-        return self._store.read(partial(has_times, self._store))
+        store = self._store
+        return any(store.read(partial(look, store)) for look in (has_times, events_have_times))
 
     def plans(self, ids: Iterable[str | int] = ()) -> Plans:
         """Return the stored plans, oldest first.
@@ -557,9 +645,21 @@ class Graph:
         cypher = query_runner.text(self._store, name, options)
         return browser_link(self._connection, cypher)
 
+    def guess_mapping(self) -> GuessedMapping:
+        """Draft a mapping file for the nodes in this database that rss did not make."""
+        from rss.graph.guessing.file import guess_mapping  # no other command needs the guessing
+
+        return self._connection.read(guess_mapping)
+
     def networks(self) -> Networks:
-        """List every network in this database, with its counts."""
-        return Networks(dict(entry) for entry in describe_networks(self._connection))
+        """List every network in this database. A mapped one has counts only with its mapping."""
+        mapped = {}
+        if self._mapping:
+            try:
+                mapped[self.name] = self.pull()
+            except RssError as error:  # a mapping that does not fit must not hide the others
+                self._warnings.append(message_of(error))
+        return Networks(dict(entry) for entry in describe_networks(self._connection, mapped))
 
     def delete(self, *, progress: Progress = silent, command: str | None = None) -> bool:
         """Remove the plans and, if a load made them, the nodes. Says whether the nodes went.
@@ -568,6 +668,7 @@ class Graph:
             progress: Called with a message and the share done, or None.
             command: What readers are told to run, should this be cut short.
         """
+        self._refuse_events("Deleting a network")
         self._searched = None
         return delete_network(self._store, progress, command)
 

@@ -5,27 +5,32 @@
     key = "number"                required_by = ["<ORDERS", "<PURCHASED"]
     recovery_cost = "fee"
 
-`[product]` and `[manufacturer]` are like `[supplier]`. A key `cypher` with the user's own query may
-stand in for all sections but `[supplier]`. `read_mapping` turns the file into a `Layout`, whose
-pieces of Cypher fill the slots of rss's queries. `check_properties` looks for misspelt properties.
+`[product]` and `[manufacturer]` are like `[supplier]`, and `[item]` stands for both in a bill. The
+user's own queries may stand in for `[relationships]`: any number under `[tables]`, or one as
+`cypher`. `read_mapping` turns the file into a `Layout`, whose pieces of Cypher fill the slots of
+rss's queries. `check_properties` looks for misspelt properties.
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
 import msgspec
 
-from rss.errors import InputError
+from rss.errors import InputError, UsageError, message_of
 from rss.graph.connection import Transaction
-from rss.graph.cypher_fragments import Layout, among
-from rss.graph.queries import identifier
+from rss.graph.cypher_fragments import SET_BY_DISRUPT, Layout, OwnQuery, among
+from rss.graph.queries import filled, identifier
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import FORMAT_2_COLUMNS
+from rss.io.options import ReadOptions
 from rss.messages import mappings as messages
-from rss.model.columns import COLUMNS, Entity, columns_of
+from rss.messages.audiences import MAPPING, addressing
+from rss.model.columns import COLUMNS, ITEM_COLUMNS, Entity, columns_of
 from rss.model.names import fold, near
+from rss.model.result import JsonObject
 from rss.toml_file import Annotation, TomlFile
 
 # Each section of the file, and what it describes.
@@ -35,12 +40,11 @@ _SECTIONS: dict[str, Entity] = {
     "manufacturer": "manufacturer",
     "relationships": "supply edge",
 }
-_SECTIONS_THAT_CYPHER_REPLACES = ("product", "manufacturer", "relationships")
+_SECTIONS_OF_LABELS = ("product", "manufacturer", "relationships")
 # What rss's queries call the node of each section.
 _VARIABLES = {"supplier": "s", "product": "p", "manufacturer": "m"}
 # Every other key of a section is optional, and names a property.
 _REQUIRED_KEYS = ("label", "key", "supplies", "required_by")
-_SET_BY_DISRUPT = ("disrupted", "recovery_days", "help_days")
 
 # The types of the file's values. A text is not blank, and a step is more than a "<".
 _Text = Annotated[
@@ -54,6 +58,15 @@ _Steps = Annotated[
         "that points the other way"
     ),
 ]
+# The options of `rss.read` that a query cannot express.
+_READ_OPTIONS: dict[str, Annotation] = {
+    "currency": _Text,
+    "rates": dict[str, Annotated[float, msgspec.Meta(description="a number")]],
+    "decimal": _Text,
+    "missing": str | list[str],
+    "split": str | list[str],
+    "numbering": _Text,
+}
 
 
 class _NamedProperty(NamedTuple):
@@ -83,13 +96,13 @@ def read_mapping(path: str | Path) -> Layout:
     file = TomlFile.read(path)
     _check_file(file)
     content = file.content
-    own_query = content.get("cypher")
+    nodes = _node_sections(content)
 
-    fragments = among(None) | _node_fragments("supplier", content["supplier"])
+    fragments = among(None)
+    for role, section in nodes.items():
+        fragments |= _node_fragments(role, section)
     supply_path: tuple[str, ...] = ()
-    if not own_query:
-        fragments |= _node_fragments("product", content["product"])
-        fragments |= _node_fragments("manufacturer", content["manufacturer"])
+    if "relationships" in content:
         supplies = _path_pattern(content["relationships"]["supplies"], with_variables=True)
         required_by = _path_pattern(content["relationships"]["required_by"], with_variables=False)
         fragments["supplies"] = supplies.cypher
@@ -99,37 +112,148 @@ def read_mapping(path: str | Path) -> Layout:
     named_properties = _named_properties(file)
     properties = _column_properties(named_properties)
     fragments["disrupted"] = f"s.{identifier(properties['disrupted'])}"
-    return Layout(
+    layout = Layout(
         fragments=fragments,
         properties=properties,
         supply_path=supply_path,
         mapped_as=content.get("network", Path(path).stem),
-        needs_query=own_query,
         named_properties=tuple(named_properties),
+        file=file.label,
+        labels={role: section["label"] for role, section in nodes.items()},
+        is_bill=_is_bill(nodes),
     )
+    return _with_queries(layout, file)
+
+
+def _node_sections(content: JsonObject) -> dict[str, Mapping[str, str]]:
+    """Return the section that describes each kind of node. [item] describes two kinds."""
+    sections = {role: content[role] for role in _VARIABLES if role in content}
+    if "item" in content:
+        sections |= {"product": content["item"], "manufacturer": content["item"]}
+    return sections
+
+
+def _is_bill(nodes: Mapping[str, Mapping[str, str]]) -> bool:
+    """Tell whether the products and the manufacturers have the same label and the same key."""
+    if "product" not in nodes or "manufacturer" not in nodes:
+        return False
+    return all(nodes["product"][key] == nodes["manufacturer"][key] for key in ("label", "key"))
+
+
+def _with_queries(layout: Layout, file: TomlFile) -> Layout:
+    """Add the file's own queries to its layout, with the options for reading their rows.
+
+    Beside [tables] or [item], what `cypher` or [relationships] gives is one more table.
+    """
+    content = file.content
+    tables = [
+        _own_query(file, ("tables", name), cypher)
+        for name, cypher in content.get("tables", {}).items()
+    ]
+    has_tables = "tables" in content or "item" in content
+    if "cypher" in content:
+        query = _own_query(file, ("cypher",), content["cypher"])
+        if not has_tables and not layout.is_bill:
+            _check_no_read_options(file)
+            return replace(layout, needs_query=query)
+        tables.insert(0, query)
+    elif "relationships" in content:
+        if not has_tables:
+            _check_no_read_options(file)
+            return layout
+        query = _own_query(file, ("relationships",), _relationships_as_table(layout))
+        tables.insert(0, replace(query, is_generated=True))
+    return replace(layout, tables=tuple(tables), read_options=_read_options(file))
+
+
+def _own_query(file: TomlFile, keys: tuple[str, ...], cypher: str) -> OwnQuery:
+    """Return the query that stands at some keys of the file."""
+    name = keys[-1]
+    title = f"table {name}" if keys[0] == "tables" else name
+    place = f"{file.label}, line {file.line_of(keys)}, {title}"
+    return OwnQuery(name, cypher, f"{file.label}, {title}", place)
+
+
+def _relationships_as_table(layout: Layout) -> str:
+    """Write the query that gives a supply table, from labels and relationship types."""
+    holders = {"product": ("p",), "manufacturer": ("m",), "supply edge": layout.supply_path}
+    values = ""
+    for name, column in COLUMNS.items():
+        if column.of in holders and name in layout.properties:
+            stored_as = identifier(layout.properties[name])
+            candidates = ", ".join(f"{holder}.{stored_as}" for holder in holders[column.of])
+            values += f", coalesce({candidates}) AS {name}"
+    buyer = "parent" if layout.is_bill else "manufacturer"
+    return filled("internal/supply_table", {**layout.fragments, "buyer": buyer, "values": values})
+
+
+def _check_no_read_options(file: TomlFile) -> None:
+    """Refuse an option for reading tables in a file that has none."""
+    for option in _READ_OPTIONS:
+        if option in file.content:
+            raise file.error([option], messages.mapping_option_needs_tables(option))
+
+
+def _read_options(file: TomlFile) -> ReadOptions:
+    """Return the file's options for reading its tables."""
+    options = ReadOptions()
+    for option in _READ_OPTIONS:
+        if option not in file.content:
+            continue
+        value = file.content[option]
+        if option in ("missing", "split"):
+            value = (value,) if isinstance(value, str) else tuple(value)
+        try:
+            with addressing(MAPPING):
+                options = replace(options, **{option: value})
+        except UsageError as error:
+            raise file.error([option], str(message_of(error))) from None
+    return options
 
 
 def _check_file(file: TomlFile) -> None:
-    """Check the keys and their types, and that the file has either `cypher` or all sections."""
-    has_own_query = "cypher" in file.content
-    if has_own_query:
-        for section in _SECTIONS_THAT_CYPHER_REPLACES:
+    """Check the keys and their types, and that the sections fit each other."""
+    content = file.content
+    if "cypher" in content:
+        for section in _SECTIONS_OF_LABELS:
             # An empty section does no harm. It is taken out, or its keys would be missed.
-            if file.content.pop(section, None):
-                raise file.error([section], messages.mapping_section_beside_cypher(section))
+            if content.get(section) == {}:
+                del content[section]
+        if "relationships" in content:
+            problem = messages.mapping_section_beside_cypher("relationships")
+            raise file.error(["relationships"], problem)
+    _check_values_have_a_source(file)
     file.checked(_file_schema())
-    if not has_own_query:
-        for section in _SECTIONS:
-            if section not in file.content:
-                raise file.error([], messages.mapping_section_missing(section))
+    for section in ("product", "manufacturer"):
+        if section in content and "item" in content:
+            raise file.error([section], messages.mapping_section_beside_item(section))
+    if "cypher" in content or (content.get("tables") and "relationships" not in content):
+        return
+    for section in ("relationships",) if "item" in content else _SECTIONS_OF_LABELS:
+        if section not in content:
+            raise file.error([], messages.mapping_section_missing(section))
+
+
+def _check_values_have_a_source(file: TomlFile) -> None:
+    """Refuse a line such as `stock_days = "cover"` where only a query can give that value."""
+    content = file.content
+    has_only_queries = "relationships" not in content and {"cypher", "tables"} & content.keys()
+    columns = {column.graph_property for column in (*COLUMNS.values(), *ITEM_COLUMNS.values())}
+    for section in ("item", "product", "manufacturer") if has_only_queries else ("item",):
+        lines = content.get(section)
+        for key in lines if isinstance(lines, dict) else ():
+            if key in columns:
+                raise file.error([section, key], messages.mapping_value_needs_a_query(section, key))
 
 
 def _file_schema() -> type[msgspec.Struct]:
     """Build the struct of a whole mapping file."""
     optional: dict[str, Annotation] = {"network": _Text, "cypher": _Text}
-    for section in _SECTIONS_THAT_CYPHER_REPLACES:
+    for section in _SECTIONS_OF_LABELS:
         optional[section] = _section_schema(section)
-    return _struct("mapping", {"supplier": _section_schema("supplier")}, optional)
+    optional["item"] = _struct("item", {"label": _Text, "key": _Text}, {"name": _Text})
+    optional["tables"] = dict[str, _Text]
+    return _struct("mapping", {"supplier": _section_schema("supplier")}, optional | _READ_OPTIONS)
 
 
 def _section_schema(section: str) -> type[msgspec.Struct]:
@@ -153,7 +277,7 @@ def _struct(
 def _named_properties(file: TomlFile) -> list[_NamedProperty]:
     """List the file's optional lines, each of which names a property in the graph."""
     named = []
-    for section in _SECTIONS:
+    for section in (*_SECTIONS, "item"):
         for key, name in file.content.get(section, {}).items():
             if key not in _REQUIRED_KEYS:
                 named.append(_NamedProperty(section, key, name))
@@ -167,7 +291,7 @@ def _column_properties(named_properties: Sequence[_NamedProperty]) -> dict[str, 
     full name. So `recovery_cost` counts unasked, but not a product's `weight`: it may be kilograms.
     Nor does a column of format 2, since a mapping that is older than it must keep its answers.
     """
-    chosen = {(_SECTIONS[named.section], named.key): named.name for named in named_properties}
+    chosen = {(_SECTIONS.get(line.section), line.key): line.name for line in named_properties}
     properties = {}
     for column in COLUMNS.values():
         line = (column.of, column.graph_property)
@@ -228,7 +352,7 @@ def check_properties(store: NetworkStore, tx: Transaction) -> None:
         found = found_by_section[section]
         if name in found.names:
             continue
-        if section == "supplier" and key in _SET_BY_DISRUPT:
+        if section == "supplier" and key in SET_BY_DISRUPT:
             # No node need have these before the first disruption. Only a like name is suspect.
             is_mistake = _resembles_unused_property(store.layout, key, name, found.names)
         else:
@@ -245,7 +369,7 @@ def _find_properties(store: NetworkStore, tx: Transaction, section: str) -> _Pro
         pattern = f"(:{fragments['supplier_label']}){fragments['supplies']}()"
         holders = ", ".join(store.layout.supply_path)
     else:
-        label = fragments[f"{section}_label"]
+        label = fragments["product_label" if section == "item" else f"{section}_label"]
         pattern = f"(n:{label})"
         holders = "n"
     row = store.run(tx, "internal/property_keys", {"pattern": pattern, "holders": holders})[0]

@@ -14,6 +14,7 @@ from rss.graph.aliases import MergedSupplier, merged_suppliers, read_aliases
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
 from rss.graph.damage import NetworkState, label_and_measure, measure_state
+from rss.graph.events.nodes import links_following_merges
 from rss.graph.history.log import write_log_entry
 from rss.graph.pull.network import pull_suppliers
 from rss.graph.pull.units import has_units, pull_own_assemblies
@@ -73,9 +74,11 @@ def merge_suppliers(store: NetworkStore, keep: str, others: list[str], undo: boo
             raise InputError(messages.merge_needs_a_loaded_network(store.name))
         before = after = measure_state(store, tx, record)
         merger = _Merger(store, tx, record)
-        kept, ids = merger.undo(keep, others) if undo else merger.join(keep, others)
+        with links_following_merges(store, tx, record):
+            kept, ids = merger.undo(keep, others) if undo else merger.join(keep, others)
+            if ids:
+                merger.tidy_up(kept, ids)
         if ids:
-            merger.tidy_up(kept, ids)
             after = label_and_measure(store, tx, record)
             listed = "; ".join(ids)
             summary = f"Took {listed} out of {kept}" if undo else f"Merged {listed} into {kept}"
@@ -261,7 +264,7 @@ class _Merger:
         self.warnings.clear()  # they were given when those merges were first made
         if flag != merged[-1].merge.get("disrupted_after"):  # it was set since, and so it stays
             query = "internal/set_supplier_values"
-            self._store.run(self._tx, query, ids=[kept], values={"disrupted": flag})
+            self._store.run(self._tx, query, values={kept: {"disrupted": flag}})
         if self._was_loaded_after(merged[first].merge["revision"]):
             self.warnings.append(messages.later_loads_stay_merged(kept))
         return kept, [ids[index] for index in sorted(chosen)]
@@ -294,7 +297,8 @@ class _Merger:
     def _was_loaded_after(self, revision: int) -> bool:
         """Tell whether the log holds a load that is later than a revision."""
         events = [row["event"] for row in self._store.run(self._tx, "internal/events")]
-        return any(event["kind"] == "load" and event["revision"] > revision for event in events)
+        loads = [each for each in events if each["kind"] == "load" and "event" not in each]
+        return any(load["revision"] > revision for load in loads)
 
     def tidy_up(self, kept: str, changed: list[str]) -> None:
         """Bring the current plan's marks, the labels, the tiers and the record up to date."""

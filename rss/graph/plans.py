@@ -4,14 +4,18 @@ A plan is stored only if the network still has the fingerprint that the search s
 is stale once the network has another.
 """
 
+import getpass
 import uuid
 from collections.abc import Sequence
 from dataclasses import replace
 
 from rss.errors import DatabaseError, UsageError, message_of
+from rss.graph.answers.links import store_links
+from rss.graph.answers.plan_answers import PlanAnswers
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import among
 from rss.graph.damage import count_and_label, label_damage
+from rss.graph.events.nodes import relink_events
 from rss.graph.history.past_networks import read_past_network, store_past_network
 from rss.graph.history.plan_nodes import PlanProperties, plan_of, properties_of, read_plan_nodes
 from rss.graph.history.since import changes_since, currency_changes
@@ -20,6 +24,7 @@ from rss.graph.pull.network import pull_suppliers
 from rss.graph.pull.snapshot import Extent, Snapshot, retake_snapshot, take_snapshot
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord, Properties, is_loaded
+from rss.messages import stored_answers as answer_messages
 from rss.messages import stored_plans as messages
 from rss.model.event import disrupted_positions
 from rss.model.network import SupplyNetwork
@@ -30,16 +35,21 @@ PlanId = str | int | None  # a plan's number; None and "latest" stand for the la
 _LARGEST_INTEGER = 2**63 - 1
 
 
-def store_plan(store: NetworkStore, plan: Plan, searched: Snapshot) -> Plan:
-    """Store a plan as the current one, and return it with its id.
+def store_plan(store: NetworkStore, answers: PlanAnswers, searched: Snapshot) -> Plan:
+    """Store a plan with its answers as the current one, and return it with its id.
 
     Raises DatabaseError if the network is no longer as it was `searched`.
     """
+    plan = answers.outcome.plan
     properties = properties_of(plan)
     if any(isinstance(value, int) and value > _LARGEST_INTEGER for value in properties.values()):
         raise UsageError(messages.plan_has_too_large_a_number())
     properties["token"] = uuid.uuid4().hex
+    properties["event"] = store.event
+    properties["database_user"] = store.connection.credentials.user
+    properties["made_by"] = _login_name() or store.connection.credentials.user
     properties["fingerprint"] = searched.fingerprint
+    properties["leaves_out_tiers"] = searched.has_tiers and not plan.cascade
     properties.update(_counts_after(plan, searched.network))
 
     def write(tx: Transaction, record: NetworkRecord) -> PlanProperties:
@@ -51,17 +61,30 @@ def store_plan(store: NetworkStore, plan: Plan, searched: Snapshot) -> Plan:
         now = retake_snapshot(store, tx, record, searched)
         if now.fingerprint != searched.fingerprint:
             raise DatabaseError(messages.network_changed_during_the_search(store.name))
-        store.run(tx, "internal/clear_marks", has_schedules="has_schedules" in record)
-        if plan.horizon is not None:
+        # A supplier holds the marks of one plan only, so they belong to the unnamed event.
+        sets_marks = not store.events
+        if sets_marks:
+            store.run(tx, "internal/clear_marks", has_schedules="has_schedules" in record)
+        if sets_marks and plan.horizon is not None:
             store.update_record(tx, {"has_schedules": True})
         store_past_network(store, tx, record, now)
         node = store.one_row(tx, "internal/create_plan", properties=properties)["plan"]
         # On a user's own nodes, rss marks nothing but the picks.
-        down = _relabel(store, tx, record, now) if is_loaded(record) else None
-        _mark_picks(store, tx, plan, node["id"], down)
+        down = _relabel(store, tx, record, now) if sets_marks and is_loaded(record) else None
+        relink_events(store, tx, record)
+        _mark_picks(store, tx, answers, node["id"], down)
+        store_links(store, tx, answers, node["id"])
         return node
 
     return plan_of(store.write(write, repeatable=True))
+
+
+def _login_name() -> str | None:
+    """Return the name of whoever runs this process. In a container there may be none."""
+    try:
+        return getpass.getuser()
+    except (ImportError, KeyError, OSError):  # which of them depends on the version of Python
+        return None
 
 
 def _counts_after(plan: Plan, network: SupplyNetwork) -> PlanProperties:
@@ -92,25 +115,29 @@ def _relabel(
 
 
 def _mark_picks(
-    store: NetworkStore, tx: Transaction, plan: Plan, plan_id: str, down: list[str] | None
+    store: NetworkStore, tx: Transaction, answers: PlanAnswers, plan_id: str, down: list[str] | None
 ) -> None:
-    """Join the plan's node to its picks, and mark them.
+    """Join the plan's node to its picks, and for the unnamed event mark them.
 
     They are looked for among the element ids in `down`. With None they are looked for among all
     suppliers, which shows an id that two nodes share, as they may where no load made them.
     """
+    plan = answers.outcome.plan
     picks = {}
-    for pick in plan.suppliers:
-        edge = _edge_properties(pick, is_visit=plan.horizon is not None)
-        marks = {f"recovery_{name}": value for name, value in edge.items()}
-        picks[pick.id] = {"edge": edge, "marks": marks}
+    for pick, reasons in zip(plan.suppliers, answers.picks, strict=True):
+        place = _place_in_plan(pick, is_visit=plan.horizon is not None)
+        marks = {f"recovery_{name}": value for name, value in place.items()}
+        picks[pick.id] = {"edge": place | reasons, "marks": marks}
     row = store.one_row(tx, "internal/mark_picks", among(down), id=plan_id, picks=picks, nodes=down)
-    if row["marked"] != len(picks):
+    marked = set(row["marked"])
+    if len(marked) < len(row["marked"]):
         raise DatabaseError(messages.pick_shares_its_id())
+    if len(marked) < len(picks):  # a mapping's table may name a supplier that has no node
+        store.warn(answer_messages.answers_have_no_nodes("supplier", sorted(picks.keys() - marked)))
 
 
-def _edge_properties(pick: Pick, is_visit: bool) -> Properties:
-    """Return the properties of a pick's RECOVERS relationship."""
+def _place_in_plan(pick: Pick, is_visit: bool) -> Properties:
+    """Return the properties that a pick's RECOVERS relationship and its marks have in common."""
     properties: Properties = {"rank": pick.rank, "gain": pick.gain}
     if is_visit:
         properties.update(team=pick.team, start=pick.start, finish=pick.finish)
@@ -193,6 +220,13 @@ class _StalenessCheck:
         return pull_suppliers(
             self._store, self._tx, self._record, with_attributes=False, nodes=nodes
         )
+
+
+def is_stale(
+    store: NetworkStore, tx: Transaction, record: NetworkRecord, node: PlanProperties
+) -> bool:
+    """Tell whether the network or the event has changed since a plan was stored."""
+    return _StalenessCheck(store, tx, record).judge(node, with_changes=False).stale
 
 
 def current_plan(store: NetworkStore) -> Plan:

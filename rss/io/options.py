@@ -4,6 +4,7 @@ Also the *roles* that a column can play: the three names of a supply edge, the d
 `rss.model.columns`, a few more that only reading knows, and any attribute of a supplier.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -12,6 +13,7 @@ from rss.arguments import checked_number
 from rss.errors import UsageError
 from rss.io.cells.amounts import currency_key
 from rss.io.cells.text import SURROGATE
+from rss.io.node_keys import NodeKeys
 from rss.messages import input_items as item_messages
 from rss.messages import read_options as messages
 from rss.model.columns import COLUMNS, ITEM_ROLES, Entity
@@ -24,6 +26,7 @@ ROLES = (*NAME_ROLES, *VALUE_COLUMNS, *ITEM_ROLES, "spend", "manufacturer_name",
 ITEM_ATTRIBUTE = "item_"  # the start of a header that is surely an item's attribute
 ATTRIBUTE = "supplier_"  # the start of every other role
 SITE = "supplier_site"
+_GRAPH_PROPERTY = re.compile(r"id|network|disrupted|recovery_.*|_.*|rss_.*")
 # The roles whose values are money, and so may be in several currencies.
 AMOUNT_ROLES = frozenset(
     ["spend", *(name for name, column in COLUMNS.items() if column.kind == "amount")]
@@ -74,6 +77,7 @@ class ReadOptions:
     headers: tuple[str, ...] = ()
     # Only during one reading, so that it is never remembered:
     today: date | None = None
+    keys: NodeKeys | None = None  # the tables come from a graph, and their names are these keys
 
     def __post_init__(self) -> None:
         """Spell out the short forms, and raise UsageError for an option that makes no sense."""
@@ -156,3 +160,12 @@ def is_optional(role: str) -> bool:
     has named the column, it is an error all the same.
     """
     return role in VALUE_COLUMNS and not VALUE_COLUMNS[role].strict
+
+
+def attribute_name(role: str) -> str:
+    """Return the supplier's attribute that a role fills, such as country for supplier_country.
+
+    A role keeps its prefix where the bare name is one of the graph's own, as supplier_id does.
+    """
+    name = role.removeprefix(ATTRIBUTE)
+    return role if _GRAPH_PROPERTY.fullmatch(name) else name

@@ -30,6 +30,7 @@ from rss.io.formats.graphs import is_graph, read_graph
 from rss.io.formats.grid import Grid, HeaderScore
 from rss.io.formats.html import is_markup, read_markup
 from rss.io.formats.json import is_json, read_json
+from rss.io.formats.query_result import QueryResult
 from rss.io.options import ReadOptions
 from rss.messages import sources as messages
 from rss.model.names import fold, near
@@ -313,7 +314,9 @@ def grids(
 
     The readers that need a heavy library are imported only when their format turns up.
     """
-    if is_graph(source.data):
+    if isinstance(source.data, QueryResult):
+        yield source.data.grid()
+    elif is_graph(source.data):
         graph = read_graph(source.data, source.address, options)
         yield from graph.findings
         yield graph.value

@@ -36,19 +36,30 @@ from rss.io.findings import (
     of_sort,
 )
 from rss.io.items import gathering, joining, kinds
-from rss.io.join import currencies, ids, network, numbering, odd_names, sites, table_checks, twins
+from rss.io.join import (
+    currencies,
+    ids,
+    keys,
+    network,
+    numbering,
+    odd_names,
+    sites,
+    table_checks,
+    twins,
+)
 from rss.io.join.clean_tables import BuiltNetwork, CleanTable, CleanTables
 from rss.io.options import NAME_ROLES, ReadOptions
 from rss.io.rows import only
 from rss.io.sources import Source
 from rss.io.summary import summarise
 from rss.io.table import SourceTable
-from rss.io.tables import column_checks, indented_bills, part_columns
+from rss.io.tables import column_checks, indented_bills, part_columns, query_columns
 from rss.io.tables.opening import read_tables
 from rss.model.reading import Reading
 from rss.progress import Progress
 
 Subject = TypeVar("Subject")
+Step = TypeVar("Step")
 Check = Callable[[Subject], Iterable[Finding]]
 Repair = Callable[[Subject], WithFindings[Subject]]
 TableRepair = Callable[[list[SourceTable], ReadOptions], WithFindings[list[SourceTable]]]
@@ -57,6 +68,7 @@ TableRepair = Callable[[list[SourceTable], ReadOptions], WithFindings[list[Sourc
 # checks see only those that are then chosen for use.
 TABLE_REPAIRS: Sequence[TableRepair] = (
     kinds.settle_item_tables,
+    query_columns.refuse_misspelt_columns,
     part_columns.find_part_columns,
     indented_bills.add_parents,
 )
@@ -64,6 +76,7 @@ CHECKS_OF_EACH_TABLE: Sequence[Check[SourceTable]] = (
     column_checks.check_column_choices,
     column_checks.check_maker_as_buyer,
     column_checks.check_unused_columns,
+    query_columns.check_all_columns_are_read,
 )
 CHECKS_ACROSS_TABLES: Sequence[Check[list[SourceTable]]] = (
     column_checks.check_line_numbers,
@@ -94,6 +107,7 @@ CLEAN_TABLE_CHECKS: Sequence[Check[CleanTables]] = (
     table_checks.check_currencies,
 )
 CLEAN_TABLE_REPAIRS: Sequence[Repair[CleanTables]] = (
+    keys.match_keys_to_nodes,
     ids.respell_merged_suppliers,
     ids.replace_names_by_ids,
     sites.split_vendors_by_site,
@@ -118,6 +132,31 @@ NETWORK_CHECKS: Sequence[Check[BuiltNetwork]] = (
     network.check_capacity_shares,
     joining.check_stock_has_a_use,
 )
+
+# The tables of a mapping hold keys of nodes in place of names; see `node_keys.py`. Some steps are
+# only for them. They skip the steps that guess what a name means, or which column holds it.
+ONLY_FOR_KEYS = {
+    query_columns.refuse_misspelt_columns,
+    query_columns.check_all_columns_are_read,
+    keys.match_keys_to_nodes,
+}
+NOT_FOR_KEYS = {
+    part_columns.find_part_columns,
+    column_checks.check_maker_as_buyer,
+    column_checks.check_unused_columns,
+    column_checks.check_line_numbers,
+    totals.skip_totals,
+    table_checks.check_several_suppliers,
+    numbering.separate_number_series,
+    twins.check_supplier_twins,
+    twins.check_manufacturer_twins,
+    twins.check_broken_links,
+    twins.check_product_twins,
+    odd_names.check_supplier_names,
+    odd_names.check_manufacturer_names,
+    odd_names.check_product_names,
+    odd_names.check_constant_second_source,
+}
 
 
 @dataclass(frozen=True)
@@ -176,12 +215,12 @@ def _table_stage(
 ) -> WithFindings[list[SourceTable]]:
     """Repair the tables that were found, choose those to use, and check their columns."""
     findings: list[Finding] = []
-    for repair in TABLE_REPAIRS:
+    for repair in _steps(TABLE_REPAIRS, options):
         tables = repair(tables, options).into(findings)
     tables = select_tables(tables, options).into(findings)
     for table in tables:
-        findings += _checked(table, CHECKS_OF_EACH_TABLE)
-    findings += _checked(tables, CHECKS_ACROSS_TABLES)
+        findings += _checked(table, _steps(CHECKS_OF_EACH_TABLE, options))
+    findings += _checked(tables, _steps(CHECKS_ACROSS_TABLES, options))
     return WithFindings(tables, findings)
 
 
@@ -193,9 +232,9 @@ def _row_stage(table: SourceTable, options: ReadOptions) -> WithFindings[CleanTa
     findings: list[Finding] = []
     rows = TableRows.of(table, options)
     try:
-        for repair in ROW_REPAIRS:
+        for repair in _steps(ROW_REPAIRS, options):
             rows = repair(rows).into(findings)
-        findings += _checked(rows, ROW_CHECKS)
+        findings += _checked(rows, _steps(ROW_CHECKS, options))
     except InputError as error:
         layout = table.layout
         is_asked_for = not table.incidental or bool(layout.named.intersection(layout.optional()))
@@ -213,8 +252,8 @@ def _clean_table_stage(source: CleanTables) -> WithFindings[CleanTables]:
     """Check the clean tables together, and give each of their names its id."""
     findings: list[Finding] = []
     source = ids.settle_name_options(source).into(findings)
-    findings += _checked(source, CLEAN_TABLE_CHECKS)
-    for repair in CLEAN_TABLE_REPAIRS:
+    findings += _checked(source, _steps(CLEAN_TABLE_CHECKS, source.options))
+    for repair in _steps(CLEAN_TABLE_REPAIRS, source.options):
         source = repair(source).into(findings)
     return WithFindings(source, findings)
 
@@ -228,11 +267,17 @@ def _network_stage(source: CleanTables, earlier: Sequence[Finding]) -> WithFindi
     if source.options.today:
         supply_network = supply_network.replace(today=source.options.today)
     built = BuiltNetwork(supply_network, source, buyer_headers)
-    for repair in NETWORK_REPAIRS:
+    for repair in _steps(NETWORK_REPAIRS, source.options):
         built = repair(built).into(findings)
     joining.check_lead_days_were_read(built, [*earlier, *findings])
-    findings += _checked(built, NETWORK_CHECKS)
+    findings += _checked(built, _steps(NETWORK_CHECKS, source.options))
     return WithFindings(built, findings)
+
+
+def _steps(steps: Sequence[Step], options: ReadOptions) -> list[Step]:
+    """Return those of a list's repairs or checks that are meant for this reading."""
+    skipped = NOT_FOR_KEYS if options.keys else ONLY_FOR_KEYS
+    return [step for step in steps if step not in skipped]
 
 
 def _checked(subject: Subject, checks: Sequence[Check[Subject]]) -> list[Finding]:

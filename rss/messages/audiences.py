@@ -148,6 +148,33 @@ class _Director(_TerminalUser):
         return _DIRECTORS_TERMS.get(term, term.replace("_", " "))
 
 
+class _MappingAuthor(_TerminalUser):
+    """Somebody whose tables come from a mapping's queries, and who has no flags for reading."""
+
+    def option(self, name: str, value: object = None) -> str:
+        """Name the change to a query, or the mapping's key, that does what a flag does."""
+        if name in ("keep", "drop"):
+            return "a WHERE in the query"
+        if name == "columns":  # its value is such as 'on_hand=Qty'
+            return self.column_option(str(value).strip("'\"").partition("=")[0])
+        if name in _NAME_ROLES:
+            return self.column_option(name)
+        if value is None:
+            return f"the mapping's key {name}"
+        if name == "rates":
+            return f"{value} under [rates] in the mapping"
+        bare = str(value).strip("'\"")
+        return f'{name} = "{bare}" in the mapping'
+
+    def column_option(self, role: str) -> str:
+        """Name the alias that gives a column its role."""
+        return f"the alias AS {role}"
+
+    def only_buyer_option(self) -> str:
+        """Name the column that gives a constant as the buyer."""
+        return "RETURN 'Its name' AS manufacturer"
+
+
 def _further_field(label: str) -> str:
     """Name a field that the user must first unfold."""
     return f"“{label}” (under “{FURTHER_SETTINGS}”)"
@@ -158,6 +185,7 @@ TERMINAL: Audience = _TerminalUser()
 PAGE: Audience = _PageUser()
 LOADING_PAGE: Audience = _PageUser("rss load")
 REPORT: Audience = _Director()
+MAPPING: Audience = _MappingAuthor()
 
 _CURRENT = ContextVar("audience", default=PYTHON)
 

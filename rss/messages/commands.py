@@ -12,6 +12,16 @@ from rss.messages.message import message
 
 
 @message
+def command_was_interrupted(to: Audience) -> str:
+    return "The command was interrupted."
+
+
+@message
+def command_has_a_fault(to: Audience, error_class: str) -> str:
+    return f"rss has a fault of its own ({error_class}). Please report it with the text on stderr."
+
+
+@message
 def operating_system_refused(to: Audience, file: object, reason: str) -> str:
     return f"{file}: {reason}" if file else reason
 
@@ -66,6 +76,11 @@ def only_flag_needs_a_list(to: Audience, flag_of_list: str) -> str:
 @message
 def both_input_and_mapping(to: Audience) -> str:
     return "--input reads a file and --mapping a graph. Give one of them."
+
+
+@message
+def both_input_and_event(to: Audience) -> str:
+    return "An event is kept in the graph. With --input, list who is down with --disrupted."
 
 
 @message

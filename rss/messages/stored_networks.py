@@ -22,11 +22,26 @@ def network_name_is_invalid(to: Audience, longest: int) -> str:
 
 
 @message
+def event_name_is_invalid(to: Audience, longest: int, separator: str) -> str:
+    return f"An event's name must be 1 to {longest} characters of text, without '{separator}'."
+
+
+@message
 def database_holds_no_network(to: Audience, uri: str) -> str:
     how = to.choose(terminal="'rss load FILE', try 'rss demo',", python="Graph.load,")
+    draft = to.choose(terminal="'rss mapping -o FILE'", python="Graph.guess_mapping")
     return (
         f"Neo4j at {uri} holds no supply network. Load one with {how} or describe your own graph "
-        f"with {to.option('mapping')}."
+        f"with {to.option('mapping')}. {draft} drafts that file."
+    )
+
+
+@message
+def network_needs_its_mapping(to: Audience, names: Sequence[str]) -> str:
+    which = "network" if len(names) == 1 else "each of the networks"
+    return (
+        f"A mapping file describes {which} {_all_quoted(names)}. "
+        f"Name that file with {to.option('mapping')}."
     )
 
 
@@ -74,8 +89,15 @@ def subgraph_needs_a_stored_plan(to: Audience) -> str:
 
 
 @message
-def network_keeps_changing(to: Audience, name: str) -> str:
-    return f"Network {name!r} keeps changing while it is read. Try again in a moment."
+def network_keeps_changing(to: Audience, name: str, part: str | None = None) -> str:
+    """`part` names the table of a mapping, or the nodes, in which the last change was seen."""
+    if part is None:
+        return f"Network {name!r} keeps changing while it is read. Try again in a moment."
+    return (
+        f"Network {name!r} keeps changing while it is read ({part}). Try again when the job that "
+        "writes it has ended. A query must give the same rows each time, so it cannot return "
+        "rand() or the time of day."
+    )
 
 
 @message
@@ -205,16 +227,16 @@ def mapping_finds_nothing(to: Audience, entity: str) -> str:
 
 
 @message
-def mapping_query_lacks_a_column(to: Audience, column: str) -> str:
+def mapping_query_lacks_a_column(to: Audience, place: str, column: str) -> str:
     return (
-        f"The mapping's cypher returns no column {column!r}. End it with "
+        f"{place}: the query returns no column {column!r}. End it with "
         "RETURN ... AS manufacturer, ... AS product, ... AS supplier."
     )
 
 
 @message
-def mapping_query_returns_no_key(to: Audience, column: str) -> str:
+def mapping_query_returns_no_key(to: Audience, place: str, column: str) -> str:
     return (
-        f"The mapping's cypher must return a text or a number as {column}. "
+        f"{place}: the query must return a text or a number as {column}. "
         "Return a property, such as n.id, not the node."
     )

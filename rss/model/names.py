@@ -137,8 +137,15 @@ def find_suppliers(
     Raises:
         InputError: A name fits no supplier, or several.
     """
-    aliases = aliases or {}
-    asked = _distinct_texts(wanted, ids, names, aliases)
+    return list(dict.fromkeys(locate_suppliers(wanted, ids, names, aliases or {})))
+
+
+def locate_suppliers(
+    wanted: Iterable[str], ids: Sequence[str], names: Sequence[str], aliases: Mapping[str, str]
+) -> list[int]:
+    """Do what `find_suppliers` does, but return one position for each wanted name."""
+    texts = _texts_to_find(wanted, ids, names, aliases)
+    asked = list(dict.fromkeys(texts))
     if not asked:
         return []
     by_id = {supplier: position for position, supplier in enumerate(ids)}
@@ -161,10 +168,10 @@ def find_suppliers(
         if len(found[name]) > 1:
             fitting = [ids[position] for position in found[name][:_NAMES_IN_AN_ERROR]]
             raise InputError(messages.name_fits_several_suppliers(name, fitting))
-    return list(dict.fromkeys(found[name][0] for name in asked))
+    return [found[name][0] for name in texts]
 
 
-def _distinct_texts(
+def _texts_to_find(
     wanted: Iterable[str], ids: Sequence[str], names: Sequence[str], aliases: Mapping[str, str]
 ) -> list[str]:
     """List what to look for. A listed number that the network lacks gives way to its name."""
@@ -174,7 +181,7 @@ def _distinct_texts(
         for position, entry in enumerate(asked):
             if isinstance(entry, NumberAndName) and fold(entry) not in known:
                 asked[position] = entry.name
-    return list(dict.fromkeys(str(entry) for entry in asked))
+    return [str(entry) for entry in asked]
 
 
 def _look_up(

@@ -25,6 +25,7 @@ from rss.model.columns import COLUMNS, Column, Entity
 from rss.model.items import Items, Shipment
 from rss.model.names import find_suppliers, link_firms, near
 from rss.model.result import Viewable
+from rss.model.survey import Survey, columns_in, in_currency_of, values_by_position
 from rss.model.today import checked_day, current_day
 
 Flags = NDArray[np.bool_]
@@ -241,9 +242,18 @@ class SupplyNetwork(Viewable):
         """Return a copy in which exactly these suppliers are disrupted.
 
         Args:
-            suppliers: Ids or names, in any case or spacing.
+            suppliers: Ids or names, in any case or spacing. The values of a `Survey` count too.
         """
-        return self.replace(disrupted=self.flags_for(suppliers))
+        given = dict(self.given)
+        if isinstance(suppliers, Survey):
+            survey = in_currency_of(suppliers, self.currencies)
+            found = values_by_position(survey, self.suppliers, self.supplier_names, self.aliases)
+            for column in columns_in(survey):
+                given[column] = np.array(given.get(column, [np.nan] * len(self.suppliers)))
+            for position, values in found.items():
+                for column, value in values.items():
+                    given[column][position] = value
+        return self.replace(given=given, disrupted=self.flags_for(suppliers))
 
     def flags_for(self, suppliers: Iterable[str]) -> Flags:
         """Return one flag for each supplier of the network, set for the given ones.

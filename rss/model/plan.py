@@ -80,7 +80,7 @@ class Plan(Result):
     # Set once the plan is stored in Neo4j:
     id: str | None = None
     created: str | None = None  # ISO 8601
-    current: bool = False  # its marks are on the suppliers
+    current: bool = False  # it is the latest of its event
     stale: bool = False  # the network or its disruption has changed since
     # What has changed, in sentences. None where it was not looked up, as in a list of all plans.
     changes: tuple[str, ...] | None = field(default=(), compare=False)
@@ -110,6 +110,9 @@ class Plan(Result):
     currency: str | None = horizon_field(None)  # of the losses, if it is known
     cost_currency: str | None = optional_field()  # of the costs and the budget, if it is known
     today: str | None = optional_field()  # ISO 8601: day 0, where the network has dates
+    event: str | None = optional_field()  # the named events that it is for, joined with " + "
+    made_by: str | None = optional_field()  # who stored it
+    warnings: tuple[str, ...] | None = optional_field()  # about the stored network, at the search
 
     @property
     def gap(self) -> float | None:

@@ -158,6 +158,10 @@ class Networks(Rows):
     """The networks in a database."""
 
 
+class Events(Rows):
+    """The named events of a network, the oldest first."""
+
+
 class Log(Rows):
     """What changed when, and the damage after it. The oldest entry comes first."""
 

@@ -77,6 +77,11 @@ class ViewOptions:
         return f"network {self.name}" if self.name else "the network"
 
 
+def about_event(event: str | None) -> list[Text]:
+    """Name the event that an answer is about, unless it is the unnamed one."""
+    return [Text(f"Event: {event}")] if event else []
+
+
 def texts(sentences: Iterable[str], indent: int = 0) -> list[Text]:
     """Make a block of each sentence."""
     return [Text(sentence, indent=indent) for sentence in sentences]

@@ -12,6 +12,7 @@ from rss.views.phrases import listed
 from rss.views.tables import (
     COUNT,
     NAME,
+    NUMBER,
     OBJECTIVE,
     SHARE,
     TEXT,
@@ -64,9 +65,14 @@ def disruption_view(change: JsonRecord, options: ViewOptions) -> View:
     """
     if change.get("selected_by"):
         yield Text(f"Selected {counted(change['selected'], 'supplier')} {change['selected_by']}.")
+    subject = options.subject
+    if change.get("event"):
+        subject = f"event '{change['event']}' of {subject}"
+    if change.get("opened"):
+        yield Text(f"{'Would open' if change['dry_run'] else 'Opened'} the new {subject}.")
     state = "would be" if change["dry_run"] else "are now"
     yield Text(
-        f"{_what_was_done(change)} In {options.subject}, {change['disrupted']:,} of "
+        f"{_what_was_done(change)} In {subject}, {change['disrupted']:,} of "
         f"{change['suppliers']:,} {state} disrupted."
     )
     if change["changed"]:
@@ -136,6 +142,26 @@ def merge_view(merge: JsonRecord, options: ViewOptions) -> View:
     if merge["before"] and merge["after"] and merge["before"] != merge["after"]:
         yield from _damage_before_and_after(merge)
     yield from cautions(merge["warnings"])
+
+
+def events_view(events: Sequence[JsonRecord], options: ViewOptions) -> View:
+    """List the named events, each with its times, its number of stops and its current plan."""
+    if not events:
+        how = options.audience.choose(
+            terminal="'rss disrupt SUPPLIER --event NAME'",
+            python="Graph.disrupt(), after rss.connect(event=NAME),",
+        )
+        yield Text(f"There is no named event in {options.subject}. {how} opens one.")
+        return
+    names = [event["name"] for event in events]
+    columns: list[AnyColumn] = [
+        TableColumn("Event", NAME, names),
+        TableColumn("Opened", TIME, [event["opened"] for event in events]),
+        *if_known(TableColumn("Closed", TIME, [event["closed"] for event in events])),
+        TableColumn("Disrupted", COUNT, [event["disrupted"] for event in events]),
+        *if_known(TableColumn("Plan", NUMBER, [event["plan"] for event in events])),
+    ]
+    yield TypedTable(columns, names)
 
 
 def log_view(entries: Sequence[JsonRecord], options: ViewOptions) -> View:

@@ -123,6 +123,7 @@ NAMED_TABLES: dict[str, dict[str, FrameSchema]] = {
     "Alternatives": {"products": PRODUCT | flags("orphaned")},
     "Criticality": _CRITICALITY_TABLES,
     "Curve": _CURVE_TABLES,
+    "GuessedMapping": {"guesses": counts("line") | texts("guess")},
     "Hardening": {"sources": _NEW_SOURCE, "independent": _PRODUCT_GAIN, "missing": _MISSING},
     "Matches": {"matches": texts("name", "id", "doubt")},
     "Parents": {"suppliers": FIRM | texts("parent")},

@@ -288,7 +288,11 @@ MAIN_TABLES: Mapping[str, Callable[[Any], pl.DataFrame]] = {
     "Criticality": _criticality,
     "Curve": partial(named_table, name="points"),
     "Disruption": _changed_suppliers,
+    "Events": partial(
+        _frame, schema=texts("name", "opened", "closed") | counts("disrupted") | texts("plan")
+    ),
     "Experiment": _first_table,
+    "GuessedMapping": partial(named_table, name="guesses"),
     "Hardening": partial(named_table, name="sources"),
     "Log": partial(_history, schema=LOG_ENTRY),
     "Matches": partial(named_table, name="matches"),

@@ -36,7 +36,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rss.views import conditions, picks, weights
-from rss.views.blocks import GAP, Text, View, ViewOptions, texts
+from rss.views.blocks import GAP, Text, View, ViewOptions, about_event, texts
 from rss.views.phrases import cost, days, duration, help_limit, loss_in, money, quantity, units
 from rss.views.reasons import in_detail, left_broken, still_broken
 from rss.views.sourcing import leads_after_plan
@@ -86,6 +86,7 @@ class LossFigure(NamedTuple):
 
 def view(plan: Plan, options: ViewOptions) -> View:
     """Show a plan, with its reasons and leads if the options hold them."""
+    yield from about_event(plan.event)
     yield Text(headline(plan), strong=True)
     yield from _picks_and_outcome(plan, options)
     yield GAP

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from rss.messages import views as messages
 from rss.views import shortages, weights
-from rss.views.blocks import GAP, JsonRecord, Text, View, ViewOptions
+from rss.views.blocks import GAP, JsonRecord, Text, View, ViewOptions, about_event
 from rss.views.phrases import duration, network_size, percent, which_costs
 from rss.views.rationing import rationing_blocks
 from rss.views.stops import (
@@ -53,6 +53,7 @@ def view(status: Status, options: ViewOptions) -> View:
 
     Whoever asks about a part gets its working in place of the lists.
     """
+    yield from about_event(status.event)
     if status.part is not None:
         yield from working_blocks(status.part, options)
         if status.horizon is not None:

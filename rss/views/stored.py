@@ -34,6 +34,7 @@ from rss.views.tables import (
 from rss.wording import labelled
 
 if TYPE_CHECKING:
+    from rss.graph.guessing.file import GuessedMapping
     from rss.model.plan import Metrics, Pick, Plan
 
 NETWORK_COUNTS = ("manufacturers", "products", "suppliers", "supply_edges", "disrupted", "plans")
@@ -54,10 +55,27 @@ def networks_view(networks: Sequence[JsonRecord], options: ViewOptions) -> View:
         header = key.replace("_", " ").capitalize()
         columns.append(TableColumn(header, COUNT, [network[key] for network in networks]))
     yield TypedTable(columns, names)
+    uncounted = [network["name"] for network in networks if network["suppliers"] is None]
+    if uncounted:
+        option = options.audience.option("mapping")
+        yield Text(f"Mapped, and counted only with its {option}: {', '.join(uncounted)}")
     for network in networks:
         command = network["unfinished"]
         if command:
             yield Caution(messages.listed_network_is_incomplete(network["name"], command))
+
+
+def guesses_view(mapping: GuessedMapping, options: ViewOptions) -> View:
+    """List the guesses in a drafted mapping file, each with its line."""
+    if not mapping.guesses:
+        yield Text("All its names are the usual ones, so nothing in it is marked as a guess.")
+        return
+    yield TypedTable(
+        [
+            TableColumn("Line", COUNT, [guess["line"] for guess in mapping.guesses]),
+            TableColumn("Guess to check", TEXT, [guess["guess"] for guess in mapping.guesses]),
+        ]
+    )
 
 
 def changes_view(changes: JsonRecord, options: ViewOptions) -> View:

@@ -15,12 +15,14 @@ from rss.analysis.find.listing import Suppliers, suppliers
 from rss.analysis.firm_chain import FirmInRole
 from rss.errors import RssError, message_of
 from rss.graph.graph import Graph
+from rss.messages.message import is_message
+from rss.messages.stored_networks import database_holds_no_network
 from rss.model.network import SupplyNetwork
 from rss.model.question import Question
 from rss.places.outlines import outlines
 from rss.progress import Progress
 from rss.report.template import style_sheet
-from rss.views.blocks import Text
+from rss.views.blocks import Text, cautions
 from rss.web.damage import ChainDialog, DamageCard, TotalsRow
 from rss.web.jobs import PageJob, load_search
 from rss.web.loading import LoadDialog
@@ -169,6 +171,7 @@ class PageLayout:
         html.h1(_TITLE)
         self._network_choice = ui.select([], label="Network", on_change=self._network_chosen)
         self._network_choice.props("dense borderless options-dense").set_visibility(False)
+        self._event = ui.label().classes("event")
         with ui.element().classes("line actions"):
             with ui.element().classes("on-network"):
                 SaveBar(self._tab, notices, self._read_again)
@@ -177,6 +180,7 @@ class PageLayout:
     def _fill_desk(self) -> None:
         """Add the parts that show a network. Each stays alive as a listener of the tab."""
         tab = self._tab
+        self._cautions = TemplatePanel("answers.html")
         TotalsRow(tab)
         with ui.element().classes("upper"):
             # The list stands after the map, so it exists only by the time that a dot is clicked.
@@ -244,7 +248,8 @@ class PageLayout:
         try:
             if isinstance(source, Graph):
                 networks = await self._job.call(lambda _: source.networks())
-                names = [network["name"] for network in networks]
+                # A mapped network opens only with its own mapping, and is then added below.
+                names = [network["name"] for network in networks if not network["mapped"]]
                 self._offer(names)
             opened = await self._job.call(partial(_open_network, source, name))
         except RssError as error:
@@ -262,7 +267,7 @@ class PageLayout:
 
     def _advise(self, names: list[str] | None, reason: str) -> None:
         """Say why no network is shown. `names` is None if not even they could be read."""
-        if names is None:
+        if names is None or not (names or is_message(reason, database_holds_no_network)):
             self._advice.show_advice("The network cannot be read", reason)
         elif names:
             self._advice.show_advice("Choose a network above, or load one", reason)
@@ -279,6 +284,11 @@ class PageLayout:
         tab = self._tab
         tab.name = opened.name
         tab.stored = opened.stored
+        graph = opened.stored.graph if opened.stored else None
+        self._event.set_text(f"Event: {graph.event}" if graph and graph.event else "")
+        warnings = graph.warnings if graph else ()
+        self._cautions.show("cautions", cautions(warnings))
+        self._cautions.set_visibility(bool(warnings))
         what_if = self._opening_what_if(opened.network)
         # The search loads while the user looks around.
         load_search(what_if.question.objective.horizon is not None)

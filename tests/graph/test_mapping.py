@@ -149,7 +149,7 @@ def test_awkward_labels_and_keys_stay_text(server, run_json, mapped):
         (BY_LABELS.replace('"SUPPLIES"', '["<"]'), "supplies must be"),
         (BY_LABELS.replace('"productID"', '" "'), "line 10: product.key must be a text"),
         (BY_LABELS.partition("[relationships]")[0], "[relationships] is missing"),
-        (BY_CYPHER + '[product]\nlabel = "P"', "[product] is not used"),
+        (BY_CYPHER + '[relationships]\nsupplies = "S"', "[relationships] is not used"),
         ("[supplier\n", "line 1"),
         ("", "supplier is missing"),
         (BY_CYPHER.replace("AS product", "AS part"), "no column 'product'"),

@@ -24,7 +24,11 @@ def explain(network: SupplyNetwork, plan: Plan) -> Reasons:
             is `Graph.pull(plan)`.
         plan: From `rss.solve`, `Graph.optimize` or `Graph.plan`.
     """
-    outcome = PlanOutcome.of(network, plan)
-    if plan.horizon is None:
+    return reasons_of(PlanOutcome.of(network, plan))
+
+
+def reasons_of(outcome: PlanOutcome) -> Reasons:
+    """Give the reasons for a plan that has been evaluated already."""
+    if outcome.plan.horizon is None:
         return explain_picks(outcome)
     return explain_visits(outcome)

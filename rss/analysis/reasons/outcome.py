@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from rss.analysis.outlook import Stop, stops_by_row
+from rss.analysis.timeline import Timeline
 from rss.errors import RssError
 from rss.messages import analysis as messages
 from rss.model.bill import outside_suppliers
@@ -15,10 +18,29 @@ from rss.model.evaluation import Evaluation, evaluate
 from rss.model.event import disrupted_positions
 from rss.model.network import Flags, NetworkPart, SupplyNetwork
 from rss.model.objective import Objective
+from rss.model.outage import Outage
 from rss.model.plan import Plan
 
 _TOLERANCE = 1e-9  # of the objective, between what a plan states and what the network gives
 _BUDGET_SLACK = 1e-15  # decimals are not exact in binary
+
+
+@dataclass(frozen=True)
+class DatedOutage:
+    """An outage with the days on which things run out, and with who stops."""
+
+    days: Days
+    outage: Outage
+    timeline: Timeline
+    stops: dict[int, Stop]  # as `stops_by_row` gives them
+
+    @classmethod
+    def of(cls, network: SupplyNetwork, days: Days, evaluation: Evaluation) -> DatedOutage:
+        """Date the outage of an evaluation over a horizon."""
+        outage = evaluation.outage
+        assert outage is not None
+        timeline = Timeline.of(network, days, outage)
+        return cls(days, outage, timeline, stops_by_row(network, outage, timeline))
 
 
 @dataclass(frozen=True)
@@ -50,6 +72,16 @@ class PlanOutcome:
                 raise RssError(messages.plan_does_not_fit_network(plan.id))
         may_help = helped.down & ~excluded & outside_suppliers(network)
         return cls(network, plan, objective, picks, may_help, unaided, helped, before, after)
+
+    @cached_property
+    def dated_before(self) -> DatedOutage:
+        """What runs out when with no help. The plan must have a horizon."""
+        return DatedOutage.of(self.network, self.unaided, self.before)
+
+    @cached_property
+    def dated_after(self) -> DatedOutage:
+        """What runs out when with the plan, which must have a horizon."""
+        return DatedOutage.of(self.network, self.helped, self.after)
 
     def spare_budget(self) -> float:
         """Return the budget that the plan leaves unspent. It is infinite if there is no budget."""

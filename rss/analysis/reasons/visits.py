@@ -8,7 +8,6 @@ import numpy as np
 from rss.analysis.condensed import evaluate_condensed
 from rss.analysis.delays import Delay, DelayedOutage
 from rss.analysis.need_table import AddedLoss
-from rss.analysis.outlook import outlook
 from rss.analysis.reasons.outcome import PlanOutcome
 from rss.analysis.reasons.results import Day, Reason, ScheduleReasons, Without
 from rss.analysis.reasons.savings import SavingsLister, VisitSavings
@@ -24,14 +23,13 @@ _MOST_STEPS = 90
 
 def explain_visits(outcome: PlanOutcome) -> ScheduleReasons:
     """Give the reasons for a plan over a horizon."""
-    before = outcome.before.outage
-    after = outcome.after.outage
-    assert before is not None and after is not None
+    before = outcome.dated_before
+    after = outcome.dated_after
     return ScheduleReasons(
         suppliers=_reason_for_each(outcome),
-        outlook_before=outlook(outcome.network, outcome.unaided, before),
-        outlook=outlook(outcome.network, outcome.helped, after),
-        timeline=_timeline(outcome, after.horizon),
+        outlook_before=list(before.stops.values()),
+        outlook=list(after.stops.values()),
+        timeline=_timeline(outcome, after.outage.horizon),
         currency=outcome.network.currency,
         cost_currency=outcome.network.currencies.get("recovery_cost"),
     )

@@ -25,7 +25,7 @@ from rss.graph.backup.values import to_json
 from rss.graph.connection import Transaction
 from rss.graph.driver_errors import ReadOnlyError
 from rss.graph.store.members import MEMBERS
-from rss.graph.store.network_store import FIRST_FORMAT, NetworkStore
+from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord
 from rss.messages import backups as messages
 from rss.progress import Progress
@@ -83,16 +83,10 @@ def _keeping_writers_out(store: NetworkStore) -> Iterator[None]:
     A user who may only read cannot lock. For them, `NetworkStore.read` starts again after a write.
     """
     job_lock = store.connection.holding(queries.source("internal/lock_job"), network=store.name)
-    record_lock = store.connection.holding(
-        queries.source("internal/lock_record"),
-        network=store.name,
-        format_version=FIRST_FORMAT,
-        mapped=None,
-    )
     with ExitStack() as locks:
         with suppress(ReadOnlyError):
             locks.enter_context(job_lock)
-            locks.enter_context(record_lock)
+            locks.enter_context(store.keeping_writers_out())
         yield
 
 

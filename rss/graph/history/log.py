@@ -1,10 +1,11 @@
 """The log: each change with its time and the damage after it.
 
 An entry is an `RssEvent` node, written in the transaction that completes its change. A plan has no
-such node, since its own node has the time and the figures.
+such node, since its own node has the time and the figures. Each event has its own log. An entry of
+a named one has its name as `event`. The network's loads and merges show in every event's log.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Literal, TypedDict
 
@@ -15,7 +16,10 @@ from rss.graph.store.schema import NetworkRecord, Properties
 from rss.model.result import Log
 from rss.wording import counted
 
-EntryKind = Literal["load", "disrupt", "restore", "merge", "unmerge", "plan"]
+EntryKind = Literal["load", "disrupt", "restore", "merge", "unmerge", "plan", "open", "close"]
+_OF_THE_NETWORK = ("load", "merge", "unmerge")
+# What a named event's log shows of such an entry. Its figures are those of the flags.
+_WITHOUT_FIGURES = ("time", "kind", "summary", "suppliers", "command")
 _MOST_SUPPLIERS = 50  # ids in one entry
 _NAMES_IN_A_SUMMARY = 3
 
@@ -50,7 +54,7 @@ def write_log_entry(
     suppliers: Sequence[str] = (),
     command: str | None = None,
 ) -> None:
-    """Add an entry to the log.
+    """Add an entry to the log of the store's event.
 
     Args:
         store: The network.
@@ -81,18 +85,28 @@ def first_names(names: Sequence[str]) -> str:
 
 
 def read_log(store: NetworkStore) -> Log:
-    """Return the changes and the plans of a network, oldest first."""
+    """Return the changes and the plans of the store's event, oldest first."""
 
     def read(tx: Transaction, record: NetworkRecord) -> list[tuple[datetime, LogEntry]]:
         """Read every entry, with its exact time."""
         plans = [_plan_entry(node) for node in read_plan_nodes(store, tx)]
-        changes = [_change_entry(row["event"]) for row in store.run(tx, "internal/events")]
+        changes = [_change_entry(entry) for entry in _own_entries(store, tx)]
         return changes + plans
 
     timed_entries = sorted(store.read(read), key=lambda timed: timed[0])
     log = Log(dict(entry) for _, entry in timed_entries)
     log.columns = tuple(LogEntry.__annotations__)
     return log
+
+
+def _own_entries(store: NetworkStore, tx: Transaction) -> Iterator[Properties]:
+    """Yield the properties of the `RssEvent` nodes that the store's log shows."""
+    for (entry,) in store.run(tx, "internal/events"):
+        event = entry.get("event")
+        if event == store.event or event in store.events:
+            yield entry
+        elif event is None and entry["kind"] in _OF_THE_NETWORK:
+            yield {key: entry.get(key) for key in _WITHOUT_FIGURES}
 
 
 def _change_entry(event: Properties) -> tuple[datetime, LogEntry]:

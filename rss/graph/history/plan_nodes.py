@@ -29,11 +29,21 @@ class PlanProperties(TypedDict, total=False):
     id: str
     created: DateTime
     current: bool
+    event: str | None  # absent for the unnamed event
+    made_by: str | None  # the login on the machine that stored it
+    database_user: str | None  # and the login to Neo4j
     token: str  # random; it tells which write stored the plan
     fingerprint: str  # of the network that it was made for
     disrupted_after: int  # these three are for the log
     orphaned_products_after: int
     unfilled_manufacturers_after: int
+
+    # About its answers. A plan of an earlier release has none of these.
+    leaves_out_tiers: bool  # the network has tiers, and the plan no cascade
+    forecast_count: int  # how many FORECASTS it should have while it is current
+    shortage_count: int  # and how many SHORT_OF
+    supplier_label: str  # by these two, a query that runs on any graph knows a supplier
+    supplier_key: str
 
     # The question.
     k: int | None
@@ -103,7 +113,7 @@ class PlanProperties(TypedDict, total=False):
 def read_plan_nodes(
     store: NetworkStore, tx: Transaction, token: str | None = None
 ) -> list[PlanProperties]:
-    """Read the nodes of a network's plans, oldest first; or just the one with this token."""
+    """Read the plans of the store's event, oldest first; or just the one with this token."""
     return [row["plan"] for row in store.run(tx, "internal/plans", token=token)]
 
 
@@ -199,6 +209,8 @@ def plan_of(node: PlanProperties) -> Plan:
         id=node["id"],
         created=node["created"].to_native().isoformat(timespec="seconds"),
         current=node["current"],
+        event=node.get("event"),
+        made_by=node.get("made_by"),
         k=node.get("k"),
         budget=node.get("budget"),
         theta=node["theta"],

@@ -6,18 +6,30 @@ records of long lists: one for every 2,000 suppliers, and one for each manufactu
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import chain
 
 import numpy as np
+from neo4j.spatial import WGS84Point
 
 from rss.errors import DatabaseError
 from rss.graph.aliases import read_aliases
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED, among
+from rss.graph.events.applying import with_events
+from rss.graph.pull.assemblies import PulledBill, as_bill, assembly_ids_cypher, has_assemblies
+from rss.graph.pull.firm_links import named_for_links
 from rss.graph.pull.items import with_items
-from rss.graph.pull.own_query import NeedsRow, PulledEdge, PulledNeeds, needs_from_own_query
-from rss.graph.pull.units import has_units
-from rss.graph.pull.values import ABSENT, PulledValue, PulledValues, ValueKey
+from rss.graph.pull.own_query import (
+    NeedsRow,
+    PulledEdge,
+    PulledNeeds,
+    gives_attributes,
+    needs_from_own_query,
+    supplier_of,
+)
+from rss.graph.pull.query_rows import PLACE, as_attributes, coordinates_of
+from rss.graph.pull.values import ABSENT, PulledValue, PulledValues, ValueKey, stores_units
 from rss.graph.store.network_store import NetworkStore, Row
 from rss.graph.store.schema import (
     PLACE_PROPERTIES,
@@ -29,11 +41,11 @@ from rss.graph.store.schema import (
     stored_currencies,
 )
 from rss.messages import stored_networks as messages
+from rss.messages.mappings import supplier_has_several_points
 from rss.model.columns import columns_of
 from rss.model.network import Numbers, SupplyNetwork, assemble
 
 UNNAMED = "(unnamed)"  # the name of a product that has neither a name nor an id
-_PLAIN_TYPES = {str, int, float, bool, type(None)}
 
 
 def pull_network(
@@ -52,9 +64,14 @@ def pull_network(
         record: The network's record.
         with_attributes: Whether to pull the suppliers' attributes, such as `country`.
         all_columns: Whether to pull the times, items and shipments too, beside the columns that
-            every answer needs. With units, every answer needs them.
+            every answer needs. With units, every answer needs them. A mapping's tables always
+            give all that they have.
     """
-    all_columns = all_columns or has_units(store, tx, record)
+    if store.layout.tables:
+        from rss.graph.pull.tables import pull_tables  # brings in Polars
+
+        return pull_tables(store, tx, partial(_pull_supplier_nodes, store, tx, record, True))
+    all_columns = all_columns or stores_units(store, tx, record)
     pull = _Pull(store, tx, record, all_columns=all_columns)
     pull.read_suppliers(with_attributes=with_attributes)
     pull.read_needs()
@@ -64,8 +81,8 @@ def pull_network(
     if store.is_mapped and not network.supplies.nnz:
         raise DatabaseError(messages.mapping_finds_nothing("supply edge"))
     if all_columns and "has_items" in record and store.layout is not LOADED:  # a load reads its own
-        return with_items(network, store, tx)
-    return network
+        network = with_items(network, store, tx)
+    return with_events(network, store, tx, record, all_columns=all_columns, is_whole=True)
 
 
 def pull_suppliers(
@@ -78,11 +95,27 @@ def pull_suppliers(
 ) -> SupplyNetwork:
     """Pull a network of suppliers alone: all of them, or those whose element ids are in `nodes`.
 
-    Their times come only together with their attributes.
+    Their times come only together with their attributes. Where a mapping's queries give attributes
+    or its bill gives own assemblies, those come with the whole network.
     """
+    has_tables = bool(store.layout.tables)
+    if with_attributes and (has_tables or gives_attributes(store) or has_assemblies(store, tx)):
+        return pull_network(store, tx, record)
+    return _pull_supplier_nodes(store, tx, record, with_attributes, nodes)
+
+
+def _pull_supplier_nodes(
+    store: NetworkStore,
+    tx: Transaction,
+    record: NetworkRecord,
+    with_attributes: bool,
+    nodes: list[str] | None = None,
+) -> SupplyNetwork:
+    """Pull a network of nothing but supplier nodes, with what their own properties say."""
     pull = _Pull(store, tx, record, all_columns=with_attributes)
     pull.read_suppliers(with_attributes=with_attributes, nodes=nodes)
-    return pull.network()
+    network = pull.network()
+    return with_events(network, store, tx, record, all_columns=with_attributes, is_whole=False)
 
 
 def pull_nodes(
@@ -124,9 +157,12 @@ class _Pull:
         self._source_counts: list[int] = []  # each product's number of supply edges
         self._sources: list[int] = []  # each edge's supplier, product by product
         self._edges_with_values: dict[int, PulledEdge] = {}  # by position in `_sources`
+        self._with_attributes = False
+        self._bill: PulledBill | None = None
 
     def read_suppliers(self, *, with_attributes: bool, nodes: list[str] | None = None) -> None:
         """Read all suppliers, or those with these element ids."""
+        self._with_attributes = with_attributes
         expressions = self._values.expressions("supplier")
         lists = ", ".join(f"[s IN part | {value}]" for value in expressions.values())
         rows = self._store.run(
@@ -144,6 +180,9 @@ class _Pull:
             self._supplier_names += row["names"]
             self._values.add(expressions, row["values"])
             self._add_attributes(attribute_names, row)
+        if self._store.is_mapped:
+            self._add_coordinates()
+        self._attributes = {name: as_attributes(own) for name, own in self._attributes.items()}
         if self._store.is_mapped and not self._supplier_ids:
             raise DatabaseError(messages.mapping_finds_nothing("supplier"))
         _check_distinct(self._supplier_ids)
@@ -158,19 +197,38 @@ class _Pull:
         return reserved
 
     def _add_attributes(self, names: list[str], row: Row) -> None:
-        """Append one record's attributes. Dates, points and lists become text."""
+        """Append one record's attributes."""
         columns = dict(zip(row["keys"], row["attributes"], strict=True))
         for name in names:
             cells = columns.get(name) or [None] * len(row["ids"])
-            if not _PLAIN_TYPES.issuperset(map(type, cells)):
-                cells = [cell if type(cell) in _PLAIN_TYPES else str(cell) for cell in cells]
             self._attributes.setdefault(name, []).extend(cells)
+
+    def _add_coordinates(self) -> None:
+        """Give a latitude and a longitude to the suppliers whose nodes have a point instead."""
+        attributes = self._attributes
+        points = [name for name, cells in attributes.items() if WGS84Point in set(map(type, cells))]
+        if PLACE in points:
+            points = [PLACE]
+        if len(points) > 1:
+            self._store.warn(supplier_has_several_points(self._store.layout.file, points))
+        elif points:
+            for name, values in coordinates_of(attributes[points[0]]).items():
+                self._fill_gaps(name, values)
+
+    def _fill_gaps(self, attribute: str, values: list[StoredValue]) -> None:
+        """Give an attribute's values to the suppliers whose nodes have none."""
+        pairs = zip(self._attributes.get(attribute, values), values, strict=True)
+        self._attributes[attribute] = [value if own is None else own for own, value in pairs]
 
     def read_needs(self, products: list[str] | None = None) -> None:
         """Read every manufacturer, with all its products or those with these element ids."""
         own_query = self._store.layout.needs_query
         if own_query:
-            needs = needs_from_own_query(self._tx, own_query, self._values)
+            needs = needs_from_own_query(self._store, own_query, self._values)
+            for name, values in needs.attributes.items() if self._with_attributes else ():
+                self._fill_gaps(name, [values.get(key) for key in self._supplier_ids])
+        elif has_assemblies(self._store, self._tx):
+            needs = self._needs_of_a_bill()
         else:
             needs = self._query_needs(products)
         self._supplier_position = {key: index for index, key in enumerate(self._supplier_ids)}
@@ -182,8 +240,25 @@ class _Pull:
             self._add_edges(row)
         self._add_edge_values(needs.edge_keys)
 
-    def _query_needs(self, products: list[str] | None) -> PulledNeeds:
-        """Start the query for the needs of a graph that is described by labels and types."""
+    def _needs_of_a_bill(self) -> PulledNeeds:
+        """Return the needs with the own assemblies among their sources, and add those suppliers."""
+        needs = self._query_needs(None, assembly_ids_cypher(self._store))
+        suppliers = dict(zip(self._supplier_ids, self._supplier_names, strict=True))
+        self._bill = as_bill(self._store, self._tx, needs.rows, suppliers)
+        own_lines = list(self._bill.parts)
+        self._supplier_ids += own_lines
+        self._supplier_names += own_lines
+        for values in self._values.lists.values():  # so far they are all about suppliers
+            values.extend([ABSENT] * len(own_lines))
+        for cells in self._attributes.values():
+            cells.extend([None] * len(own_lines))
+        return needs._replace(rows=self._bill.rows)
+
+    def _query_needs(self, products: list[str] | None, *further_lists: str) -> PulledNeeds:
+        """Start the query for the needs of a graph that is described by labels and types.
+
+        `further_lists` is the Cypher for lists to put after each row's `product_values`.
+        """
         store = self._store
         of_manufacturer = self._values.expressions("manufacturer")
         of_product = self._values.expressions("product")
@@ -191,7 +266,7 @@ class _Pull:
         product_lists = [f"[p IN products | {value}]" for value in of_product.values()]
         slots = {
             "manufacturer_values": ", ".join(of_manufacturer.values()),
-            "product_values": ", ".join(product_lists),
+            "product_values": ", ".join([*product_lists, *further_lists]),
             "source": _edge_cypher(store.layout.fragments["supplier_id"], list(of_edge.values())),
         }
         rows: Iterable[Sequence[StoredValue]]
@@ -225,7 +300,7 @@ class _Pull:
         except (KeyError, TypeError):  # an unknown supplier, or an edge that is a list
             sources = self._sources_in_network(row)
             edges = list(chain.from_iterable(sources))
-            suppliers = [position[_supplier_of(edge)] for edge in edges]
+            suppliers = [position[supplier_of(edge)] for edge in edges]
             for index, edge in enumerate(edges, start=len(self._sources)):
                 if isinstance(edge, list):
                     self._edges_with_values[index] = edge
@@ -241,9 +316,9 @@ class _Pull:
         store = self._store
         known = self._supplier_position
         if store.layout is LOADED:
-            return [[edge for edge in own if _supplier_of(edge) in known] for own in row.sources]
+            return [[edge for edge in own if supplier_of(edge) in known] for own in row.sources]
         for product, edges in zip(row.products, row.sources, strict=True):
-            for supplier in map(_supplier_of, edges):
+            for supplier in map(supplier_of, edges):
                 if supplier is None:
                     raise DatabaseError(messages.supplier_node_has_no_id(product))
                 if supplier not in known:
@@ -298,6 +373,10 @@ class _Pull:
             aliases=read_aliases(self._store, self._tx, self._record),
             **columns,
         )
+        if self._bill:
+            network = network.replace(exact_names=True)
+            labels = self._store.layout.labels
+            network = named_for_links(network, self._bill.links, self._bill.parts, labels)
         currencies = stored_currencies(self._record)
         return network.replace(currencies=currencies) if currencies else network
 
@@ -327,11 +406,6 @@ def _edge_cypher(supplier_id: str, values: list[str]) -> str:
         return supplier_id
     has_none = " AND ".join(f"{value} = $absent" for value in values)
     return f"CASE WHEN {has_none} THEN {supplier_id} ELSE [{supplier_id}, {', '.join(values)}] END"
-
-
-def _supplier_of(edge: PulledEdge) -> str:
-    """Return the id of an edge's supplier."""
-    return edge[0] if isinstance(edge, list) else edge
 
 
 def _check_distinct(supplier_ids: list[str]) -> None:

@@ -88,10 +88,10 @@ def take_snapshot(
 ) -> Snapshot:
     """Pull as much of a network as `extent` says.
 
-    A mapped graph, and a network with units, are always pulled whole. For a part, the network is
-    counted first, unless its `counts` are given.
+    A mapped graph, a named event and a network with units are always pulled whole. For a part, the
+    network is counted first, unless its `counts` are given.
     """
-    if extent.is_partial and not store.is_mapped and not has_units(store, tx, record):
+    if extent.is_partial and not store.is_pulled_whole and not has_units(store, tx, record):
         counts = counts or count_network(store, tx, record)
         cascade = extent is Extent.CASCADE
         part = pull_affected_part(store, tx, record, cascade=cascade, counts=counts)

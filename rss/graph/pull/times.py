@@ -4,7 +4,7 @@ import math
 
 from rss.graph.connection import Transaction
 from rss.graph.pull.network import pull_network
-from rss.graph.pull.own_query import returned_columns
+from rss.graph.pull.query_rows import returned_columns
 from rss.graph.pull.units import has_units
 from rss.graph.pull.values import ABSENT, PulledValues, ValueKey
 from rss.graph.store.network_store import NetworkStore
@@ -17,13 +17,15 @@ def has_times(store: NetworkStore, tx: Transaction, record: NetworkRecord) -> bo
 
     This stops at the first value, and reads no node for a property that the database never had.
     """
+    if store.layout.tables:
+        return pull_network(store, tx, record).has_times
     if has_units(store, tx, record):
         return True
     # A mapping may give its products and manufacturers by a query of its own.
     own_query = store.layout.needs_query
     entities: list[Entity] = ["manufacturer", "product", "supplier", "supply edge"]
     if own_query:
-        returned = returned_columns(tx, own_query)
+        returned = returned_columns(store, own_query)
         if any(column.is_time and name in returned for name, column in COLUMNS.items()):
             return pull_network(store, tx, record, with_attributes=False).has_times
         entities = ["supplier"]  # only their values come from nodes

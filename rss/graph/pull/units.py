@@ -5,29 +5,19 @@ from itertools import chain
 import numpy as np
 
 from rss.graph.connection import Transaction
-from rss.graph.pull.own_query import returned_columns
-from rss.graph.pull.values import property_of
-from rss.graph.queries import identifier
+from rss.graph.pull.network import pull_network
+from rss.graph.pull.values import stores_units
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord
 from rss.model.bill import own_assemblies
-from rss.model.columns import COLUMNS
 from rss.model.network import Flags, SupplyNetwork, assemble
 
 
 def has_units(store: NetworkStore, tx: Transaction, record: NetworkRecord) -> bool:
-    """Tell whether a demand or a use is stored. This asks Neo4j only if one can be.
-
-    A value that cannot be used counts too, so that the pull which follows meets it.
-    """
-    if store.layout.needs_query:
-        return "use_per_day" in returned_columns(tx, store.layout.needs_query)
-    use = property_of(store, record, COLUMNS["use_per_day"])
-    if use is None and "has_items" not in record:
-        return False
-    has_use = "false" if use is None else f"p.{identifier(use)} IS NOT NULL"
-    row = store.one_row(tx, "internal/has_units", {"has_use": has_use}, of_plants=use is not None)
-    return row["found"]
+    """Tell whether a network has a demand or a use. Of a mapping's tables only a pull can tell."""
+    if store.layout.tables:
+        return pull_network(store, tx, record).has_units
+    return stores_units(store, tx, record)
 
 
 def pull_own_assemblies(store: NetworkStore, tx: Transaction, suppliers: SupplyNetwork) -> Flags:

@@ -12,6 +12,7 @@ import numpy as np
 from rss.errors import DatabaseError
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
+from rss.graph.pull.query_rows import returned_columns
 from rss.graph.queries import identifier
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import (
@@ -51,6 +52,21 @@ def property_of(store: NetworkStore, record: NetworkRecord, column: Column) -> s
     return stored_property(record, column)
 
 
+def stores_units(store: NetworkStore, tx: Transaction, record: NetworkRecord) -> bool:
+    """Tell whether a demand or a use is stored. This asks Neo4j only if one can be.
+
+    A value that cannot be used counts too, so that the pull which follows meets it.
+    """
+    if store.layout.needs_query:
+        return "use_per_day" in returned_columns(store, store.layout.needs_query)
+    use = property_of(store, record, COLUMNS["use_per_day"])
+    if use is None and "has_items" not in record:
+        return False
+    has_use = "false" if use is None else f"p.{identifier(use)} IS NOT NULL"
+    row = store.one_row(tx, "internal/has_units", {"has_use": has_use}, of_plants=use is not None)
+    return row["found"]
+
+
 class PulledValues:
     """Collects the columns' values during one pull.
 
@@ -67,6 +83,8 @@ class PulledValues:
         self._store = store
         self._record = record
         self._wanted = [column for column in COLUMNS.values() if all_columns or column.strict]
+        if store.events:  # the flags do not count then, so an unreadable one is no error
+            self._wanted.remove(COLUMNS["disrupted"])
         # A property that the database has never seen need not be asked for.
         self._in_use = set(property_names(store, tx))
         self.lists: dict[ValueKey, list[PulledValue]] = defaultdict(list)

@@ -20,6 +20,7 @@ KINDS = (
     "FormerManufacturer",
     "MergedSupplier",
     "RecoveryPlan",
+    "RssDisruption",
     "RssEvent",
     "RssPlanBasis",
 )

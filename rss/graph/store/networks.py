@@ -1,56 +1,94 @@
 """List the networks in a database, and delete what rss stored for one."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import TypedDict
 
 from rss.graph.connection import Connection, Transaction
 from rss.graph.store.job import NetworkJob, exclusively, former_label
 from rss.graph.store.members import MODEL_LABELS, erase
-from rss.graph.store.network_store import NetworkStore, network_names, networks_command
+from rss.graph.store.network_store import (
+    NetworkStore,
+    mapped_network_names,
+    network_names,
+    networks_command,
+)
 from rss.graph.store.schema import NetworkRecord, is_loaded
+from rss.model.network import SupplyNetwork
 from rss.progress import Progress
 
 
 class NetworkEntry(TypedDict):
-    """One row of `Graph.networks`. The last four entries come from the network's record."""
+    """One row of `Graph.networks`. The last five entries come from the network's record.
+
+    Only its mapping can count a mapped network. Without that, the six counts are None.
+    """
 
     name: str
-    manufacturers: int
-    products: int
-    suppliers: int
-    supply_edges: int
-    disrupted: int
-    linked_suppliers: int
+    manufacturers: int | None
+    products: int | None
+    suppliers: int | None
+    supply_edges: int | None
+    disrupted: int | None
+    linked_suppliers: int | None
     plans: int
     format_version: int | None
     loaded_by: str | None
     made_by_rss: bool
     unfinished: str | None
+    mapped: bool
 
 
-def describe_networks(connection: Connection) -> list[NetworkEntry]:
-    """Return the counts and the state of every network in a database."""
-    stores = [NetworkStore(connection, name) for name in network_names(connection)]
-    return [connection.read(partial(_describe, store)) for store in stores]
+def describe_networks(
+    connection: Connection, mapped: Mapping[str, SupplyNetwork]
+) -> list[NetworkEntry]:
+    """Return the counts and the state of every network in a database.
+
+    `mapped` holds the mapped networks that were pulled, by name. They are listed even if rss has
+    stored nothing for them yet.
+    """
+    standard = set(network_names(connection))
+    all_mapped = {*mapped_network_names(connection), *mapped}
+
+    def describe(name: str, tx: Transaction) -> NetworkEntry:
+        """Count one network in the way that suits it, and describe it."""
+        store = NetworkStore(connection, name)
+        counts: Mapping[str, int] = {}
+        if name in mapped:
+            counts = _counts_of(mapped[name])
+        elif name not in all_mapped:
+            counts = store.one_row(tx, "counts")
+        return _describe(store, tx, counts, is_mapped=name in all_mapped)
+
+    return [connection.read(partial(describe, name)) for name in sorted(standard | all_mapped)]
 
 
-def _describe(store: NetworkStore, tx: Transaction) -> NetworkEntry:
+def _counts_of(network: SupplyNetwork) -> dict[str, int]:
+    """Count a pulled network, as cypher/counts.cypher counts a stored one."""
+    disrupted = int(network.disrupted.sum())
+    linked = int((network.same_firm >= 0).sum())
+    return {**network.counts(), "disrupted": disrupted, "linked_suppliers": linked}
+
+
+def _describe(
+    store: NetworkStore, tx: Transaction, counts: Mapping[str, int], is_mapped: bool
+) -> NetworkEntry:
     """Describe one network, even in a newer format, since it must not hide the others."""
     record = store.unchecked_record(tx)
-    counts = store.one_row(tx, "counts")
     return NetworkEntry(
         name=store.name,
-        manufacturers=counts["manufacturers"],
-        products=counts["products"],
-        suppliers=counts["suppliers"],
-        supply_edges=counts["supply_edges"],
-        disrupted=counts["disrupted"],
-        linked_suppliers=counts["linked_suppliers"],
-        plans=len(store.run(tx, "internal/plans", token=None)),
+        manufacturers=counts.get("manufacturers"),
+        products=counts.get("products"),
+        suppliers=counts.get("suppliers"),
+        supply_edges=counts.get("supply_edges"),
+        disrupted=counts.get("disrupted"),
+        linked_suppliers=counts.get("linked_suppliers"),
+        plans=store.one_row(tx, "internal/count_plans")["plans"],
         format_version=record.get("format_version"),
         loaded_by=record.get("loaded_by"),
         made_by_rss=_is_made_by_rss(record),
         unfinished=record.get("unfinished"),
+        mapped=is_mapped,
     )
 
 

@@ -68,6 +68,7 @@ class NetworkRecord(TypedDict, total=False):
         recovery_cost_currency: Likewise.
         has_schedules: Present once a schedule has been stored.
         has_merges: Present while some supplier is merged into another.
+        has_events: Present once a named event has been opened.
         never_read: The parts of the source that every load has left out.
         recipes: How earlier files were read, as JSON texts with the latest first.
         job: The random id of the job that is changing the network, or was cut short.
@@ -95,6 +96,7 @@ class NetworkRecord(TypedDict, total=False):
     recovery_cost_currency: str
     has_schedules: bool
     has_merges: bool
+    has_events: bool
     never_read: list[str]
     recipes: list[str]
     job: str

@@ -22,8 +22,10 @@ from rss.io.rows import (
     ITEM,
     LINE,
     MARK,
+    among,
     column,
     converted,
+    distinct,
     one_row_each,
     only,
     stacked,
@@ -192,6 +194,9 @@ def _needs_without_supplier(rows: TableRows) -> list[Finding]:
     if rows.table.layout.kind != TableKind.SUPPLY:
         return []
     is_need = ~rows.has_supplier() & column(rows.frame, "product").is_not_null()
+    keys = rows.options.keys
+    if keys and keys.are_items:  # an assembly needs no supplier
+        is_need &= ~among(rows.frame["product"], distinct(rows.frame["manufacturer"]))
     lines = rows.frame[LINE].filter(is_need).to_list()
     if not lines:
         return []

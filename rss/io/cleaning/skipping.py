@@ -161,6 +161,6 @@ def _lacks_name(rows: TableRows, role: str) -> pl.Series:
 
 def _may_mean_ditto(rows: TableRows, role: str, lacking: pl.Series) -> bool:
     """Tell whether so many names are empty, over a fifth, that each may mean the one above."""
-    if role == "supplier" or rows.options.fill_down:
+    if role == "supplier" or rows.options.fill_down or rows.options.keys:
         return False
     return 5 * lacking.sum() > len(rows.frame) + 5

@@ -57,7 +57,7 @@ def assign_roles(layout: ColumnRoles, options: ReadOptions, incidental: bool) ->
     for role in (*NAME_ROLES, *_VALUE_ROLES):
         if not layout.has(role):
             _guess(layout, role, free)
-    if ROW_KIND not in layout.headers:
+    if ROW_KIND not in layout.headers and not options.keys:  # a key such as 1.2 is no level
         assign_levels(layout, free)
     if _takes_a_site_for_the_buyer(layout, free):
         del layout.columns["manufacturer"]

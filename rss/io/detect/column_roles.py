@@ -14,7 +14,7 @@ from typing import NamedTuple
 from rss.errors import InputError
 from rss.io.detect.headers import header_key, is_description, is_part_text, role_of
 from rss.io.formats.grid import Place
-from rss.io.options import ATTRIBUTE, KEYS, NAME_ROLES, ReadOptions, is_optional
+from rss.io.options import KEYS, NAME_ROLES, ReadOptions, is_optional
 from rss.io.shapes.levels import Levels
 from rss.io.shapes.line_numbers import stands_for_several
 from rss.messages import table_headers as messages
@@ -26,7 +26,6 @@ ROW_KIND = "rss_row"  # its presence also means that names are to be taken as th
 EXACT_NAMES = "rss_exact_names"
 
 POSITION = re.compile(r"#([1-9][0-9]{0,5})")
-_GRAPH_PROPERTY = re.compile(r"id|network|disrupted|recovery_.*|_.*|rss_.*")
 
 
 class TableKind(Enum):
@@ -239,12 +238,3 @@ def absent_column(layout: ColumnRoles, spec: str, *, may_be_constant: bool = Tru
     return messages.named_column_is_absent(
         layout.place.label, spec, guesses, layout.listing(), may_be_constant
     )
-
-
-def attribute_name(role: str) -> str:
-    """Return the supplier's attribute that a role fills, such as country for supplier_country.
-
-    A role keeps its prefix where the bare name is one of the graph's own, as supplier_id does.
-    """
-    name = role.removeprefix(ATTRIBUTE)
-    return role if _GRAPH_PROPERTY.fullmatch(name) else name

@@ -66,7 +66,7 @@ def take_header(grid: Grid, options: ReadOptions, score: HeaderScore) -> WithFin
     sample = grid.sample().into(findings)
     layout.sample = [_texts_of_width(row, len(layout.headers)) for row in sample.rows]
     has_own_header = layout.header_line or grid.headers
-    if has_own_header and ROW_KIND not in layout.headers:
+    if has_own_header and ROW_KIND not in layout.headers and not options.keys:
         findings += _drop_second_headers(grid, layout, sample.lines, options)
     return WithFindings(layout, findings)
 

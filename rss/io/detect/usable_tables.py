@@ -38,6 +38,7 @@ from rss.io.findings import (
 from rss.io.options import ATTRIBUTE, NAME_ROLES, ReadOptions, is_optional
 from rss.io.table import SourceTable
 from rss.messages import input_items as item_messages
+from rss.messages import mappings as mapping_messages
 from rss.messages import table_headers as messages
 from rss.model.columns import COLUMNS, ITEM_ROLES
 
@@ -74,6 +75,8 @@ def select_tables(
     if only_describes_suppliers and options.columns.keys() & {"manufacturer", "product"}:
         raise _unusable((others or used)[0].layout)
     for table in others:
+        if options.keys:
+            raise _unusable_query(table.layout)
         if not _may_be_left_out(table, used):
             raise _unusable(table.layout, used)
         findings += _report_left_out(table.layout)
@@ -177,10 +180,10 @@ def _is_false_side_table(table: SourceTable, options: ReadOptions) -> bool:
 
     A list of order lines whose only known header is "Vendor" looks like a table of suppliers. Read
     as one, it would give no supply edge and raise no error. A user who names a value's column is
-    taken to know what the table is.
+    taken to know what the table is, and so is the author of a query.
     """
     names_further_columns = options.columns.keys() - set(NAME_ROLES)
-    if names_further_columns:
+    if names_further_columns or options.keys:
         return False
     if table.layout.kind in VALUE_TABLES and "on_hand" not in table.layout.item_columns:
         return _repeats_its_keys(table)
@@ -256,6 +259,19 @@ def _unusable(layout: ColumnRoles, used: Sequence[SourceTable] = ()) -> InputErr
         hints.append(item_messages.hint_stock_is_no_bill())
     listing = layout.listing()
     return InputError(messages.table_lacks_roles(label, lacking, listing, to_choose, hints))
+
+
+def _unusable_query(layout: ColumnRoles) -> InputError:
+    """Return the error for a mapping's table that lacks a role, or the table that completes it."""
+    if layout.problems:
+        return InputError(layout.all_problems())
+    read = {*layout.positions(), *layout.item_columns.values()}
+    unread = [header for at, header in enumerate(layout.headers) if at not in read]
+    return InputError(
+        mapping_messages.query_is_no_usable_table(
+            layout.place.label, layout.headers, layout.kind.value, unread
+        )
+    )
 
 
 def _hints(layout: ColumnRoles) -> list[str]:

@@ -69,9 +69,12 @@ def _is_bill(table: ItemTable, tables: Sequence[ItemTable]) -> bool:
     layout = table.layout
     if layout.kind not in SUPPLY_KINDS or table.is_exported or layout.own_products:
         return False
+    keys = table.rows.options.keys
+    if keys and keys.are_items:
+        return True
     if lists_assemblies(layout) or (layout.kind == TableKind.BILL and buyers_may_be_items(layout)):
         return True
-    if not table.has("quantity"):
+    if keys or not table.has("quantity"):
         return False
     items = pl.concat([bills.keys_of(other, "product") for other in tables]).unique()
     return bills.keys_of(table, "manufacturer").is_in(items.implode()).any()
@@ -171,15 +174,23 @@ class _Gatherer:
         if not positions:
             return
         before = [self.tables[number] for number in positions]
-        kept = [
-            bills.without_own_parts(self._valid_today(bill)).into(self.findings) for bill in before
-        ]
+        keys = before[0].rows.options.keys
+        has_one_series = keys is None or keys.are_items  # else part 4 is not parent 4
+        kept = []
+        for bill in before:
+            valid = self._valid_today(bill)
+            if has_one_series:
+                valid = bills.without_own_parts(valid).into(self.findings)
+            kept.append(valid)
         if self._has_units:
             kept = [bills.without_inactive_lines(bill).into(self.findings) for bill in kept]
-        if any(len(old.frame) > len(new.frame) for old, new in zip(before, kept, strict=True)):
+        pairs = zip(before, kept, strict=True)
+        has_lost_lines = any(len(old.frame) > len(new.frame) for old, new in pairs)
+        if has_lost_lines and keys is None:  # a query names no assembly as its own supplier
             kept = bills.without_phantom_sources(kept)
-        if self._has_units:
+        if self._has_units and has_one_series:
             bills.check_for_circles(kept)
+        if self._has_units:
             for bill in kept:
                 self.findings += bills.check_missing_quantities(bill)
         for number, bill in zip(positions, kept, strict=True):
@@ -285,6 +296,8 @@ def _needs_of_customers(tables: Sequence[ItemTable], facts: ItemFacts) -> list[C
     needs = needs.with_columns(manufacturer=pl.lit(CUSTOMERS, CELLS))
     label = vendor_lists[0].label
     added = [CleanTable(TableKind.BILL, label, needs.drop("key"))]
+    if options.keys:  # all own assemblies are added when the tables are joined
+        return added
     for table in supply:
         if table.layout.kind == TableKind.SUPPLY:  # joining the vendors covers the other bills
             makers = {

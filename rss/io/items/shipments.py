@@ -12,6 +12,7 @@ from rss.io.formats.grid import unpack
 from rss.io.items.names import NameMatcher
 from rss.io.items.table import ItemTable, left_out
 from rss.io.join.clean_tables import BuiltNetwork
+from rss.io.node_keys import NodeKeys
 from rss.model.items import Shipment
 from rss.model.network import SupplyNetwork, rows_of
 
@@ -64,7 +65,8 @@ def matched_shipments(rows: pl.DataFrame, built: BuiltNetwork) -> WithFindings[l
     plants = NameMatcher.of_manufacturers(network, options).ids_of(rows["plant"])
     suppliers = NameMatcher.of_suppliers(network, options).ids_of(rows["supplier"])
     rows = rows.with_columns(plant=plants, supplier=suppliers.fill_null(rows["supplier"]))
-    finder = _SourceFinder(network, built.source.merged, set(map(unpack, rows["item"])))
+    parts = set(map(unpack, rows["item"]))
+    finder = _SourceFinder(network, built.source.merged, parts, options.keys)
 
     shipments = []
     lost_lines = defaultdict(list)
@@ -83,8 +85,15 @@ def matched_shipments(rows: pl.DataFrame, built: BuiltNetwork) -> WithFindings[l
 class _SourceFinder:
     """Knows who supplies some parts to which plant."""
 
-    def __init__(self, network: SupplyNetwork, merged: Mapping[str, str], parts: set[str]) -> None:
-        """Take the network, the kept supplier of each merged name, and the parts to know."""
+    def __init__(
+        self,
+        network: SupplyNetwork,
+        merged: Mapping[str, str],
+        parts: set[str],
+        keys: NodeKeys | None,
+    ) -> None:
+        """Take the network, each merged name's kept supplier, the parts to know, and any keys."""
+        self._keys = keys
         self._merged = {cell_key(old): kept for old, kept in merged.items()}
         parents = network.attributes.get("parent") or network.suppliers
         self._parents = dict(zip(network.suppliers, parents, strict=True))
@@ -111,10 +120,13 @@ class _SourceFinder:
         ]
         if shipment.supplier in vendors:
             fits = [shipment.supplier]
+        elif shipment.supplier and self._keys:
+            fits = []
         elif shipment.supplier:
             fits = [vendor for vendor in vendors if self._is_called(vendor, shipment.supplier)]
         else:
-            fits = [vendor for vendor in vendors if vendor != shipment.part]
+            own_line = self._keys.own_supplier(shipment.part) if self._keys else shipment.part
+            fits = [vendor for vendor in vendors if vendor != own_line]
         if len(fits) != 1:
             return None
         return Shipment(shipment.part, fits[0], shipment.in_transit, shipment.arrives_on, plant)

@@ -18,6 +18,8 @@ _GROUPINGS = (["item"], ["item", "plant"], ["item", "day"])
 
 def without_subtotals(table: ItemTable, role: str) -> WithFindings[ItemTable]:
     """Leave out the rows that look like a total, and whose amount in a role is one."""
+    if table.rows.options.keys:  # a query has no totals, and a warehouse may be called "Total"
+        return WithFindings(table)
     places = table.each("warehouse") + table.each("place")
     is_sum = table.any_cell(places + table.each("batch"), is_total)
     if not table.repeats_items:

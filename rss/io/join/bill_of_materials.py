@@ -7,17 +7,22 @@ import polars as pl
 
 from rss.errors import InputError
 from rss.io.findings import Finding, Remark, RowsWithoutSupplier, WithFindings
+from rss.io.node_keys import NodeKeys
 from rss.io.options import is_about_supplier
 from rss.io.rows import distinct_values, one_row_each, only, unpacked
 from rss.messages import input_network as messages
 
 
-def join_bill(bill: pl.DataFrame, vendors: pl.DataFrame) -> WithFindings[pl.DataFrame]:
+def join_bill(
+    bill: pl.DataFrame, vendors: pl.DataFrame, keys: NodeKeys | None
+) -> WithFindings[pl.DataFrame]:
     """Supply each component by its vendors and, if it is an assembly too, by itself.
 
     Args:
         bill: Rows with the parent as their manufacturer, and the component as their product.
         vendors: Rows with a product and a supplier.
+        keys: If the names are keys of nodes, a vendor is never an assembly, and a parent is a
+            component only if both are items.
     """
     sellers_by_part: dict[str, list[str]] = defaultdict(list)
     offers = vendors.select("product", "supplier").drop_nulls()
@@ -28,10 +33,14 @@ def join_bill(bill: pl.DataFrame, vendors: pl.DataFrame) -> WithFindings[pl.Data
     if sellers_by_part and components and components.isdisjoint(sellers_by_part):
         raise InputError(messages.vendor_list_fits_no_part([*sellers_by_part], sorted(components)))
     sellers = set(distinct_values(vendors["supplier"]))
+    if keys:
+        sellers = set()
+    if keys and not keys.are_items:
+        parents = set()
     findings = list(_check_fit(components, parents, set(sellers_by_part), sellers))
 
     for assembly in components & parents:
-        sellers_by_part[assembly].append(assembly)
+        sellers_by_part[assembly].append(keys.own_supplier(assembly) if keys else assembly)
 
     def sources_of(part: str) -> list[str]:
         """Return the suppliers of a component, each once."""

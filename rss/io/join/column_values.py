@@ -8,12 +8,11 @@ import polars as pl
 
 from rss.errors import InputError
 from rss.io.cells.text import text_of
-from rss.io.detect.column_roles import attribute_name
 from rss.io.findings import ColumnLeftOut, Finding, Remark, WithFindings
 from rss.io.join.aliases import name_key
 from rss.io.join.clean_tables import CleanTable
 from rss.io.join.entities import Entities
-from rss.io.options import ATTRIBUTE, KEYS, ReadOptions, is_optional
+from rss.io.options import ATTRIBUTE, KEYS, ReadOptions, attribute_name, is_optional
 from rss.io.rows import CellValue, distinct_values, renamed, unpacked
 from rss.messages import input_network as messages
 from rss.model.columns import Column, Entity

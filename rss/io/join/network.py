@@ -19,6 +19,7 @@ from rss.io.join.bill_of_materials import join_bill
 from rss.io.join.clean_tables import SUPPLY_KINDS, BuiltNetwork, CleanTables
 from rss.io.join.column_values import NameIndex, attribute_values, column_values, matched
 from rss.io.join.entities import Entities, find_named, find_pairs
+from rss.io.join.keys import own_assembly_rows
 from rss.io.merging import unreadable_columns, warnings_of
 from rss.io.options import VALUE_COLUMNS, is_about_supplier, is_optional
 from rss.io.rows import among, column, constant, looked_up, only, stacked, unpacked
@@ -78,15 +79,18 @@ def _supply_rows(source: CleanTables) -> WithFindings[pl.DataFrame]:
     findings: list[Finding] = []
     frames = source.rows_of(TableKind.SUPPLY, TableKind.EDGES)
     bills = source.rows_of(TableKind.BILL)
+    keys = source.options.keys
     if bills:
         vendors = stacked(source.rows_of(TableKind.VENDORS))
-        frames.append(join_bill(stacked(bills), vendors).into(findings))
+        frames.append(join_bill(stacked(bills), vendors, keys).into(findings))
     rows = stacked(frames)
     if not rows.is_empty() and ROW_KIND not in rows and column(rows, "supplier").is_null().all():
         filled = [table for table in source.of_kind(*SUPPLY_KINDS) if not table.rows.is_empty()]
         not_bills = [table for table in filled if table.kind != TableKind.BILL]
         culprit = (not_bills or filled)[0]
         raise InputError(messages.no_row_names_a_supplier(culprit.label))
+    if keys and keys.are_items and source.of_kind(TableKind.SUPPLY):
+        rows = stacked([rows, own_assembly_rows(rows, keys)])
     return WithFindings(rows, findings)
 
 
@@ -170,6 +174,8 @@ class _NetworkBuilder:
 
     def _check_listed_suppliers(self) -> Iterator[Finding]:
         """Warn of the suppliers in a supplier table that supply nothing."""
+        if self._options.keys:  # each is a node, so none is a misspelling
+            return
         for table in self._source.of_kind(TableKind.SUPPLIERS):
             listed = table.rows["supplier"].drop_nulls().unique()
             is_known = among(listed, self._suppliers.keys["supplier"])

@@ -124,7 +124,7 @@ def check_unused_columns(table: SourceTable) -> Iterator[Finding]:
         else:
             used.add(position)
     for position, header in enumerate(layout.headers):
-        meant = None if position in used else _role_meant_by(header)
+        meant = None if position in used else role_meant_by(header)
         if meant is None or layout.has(meant) or meant in layout.undecided:
             continue
         unnamed_entity = None if layout.identifies(meant) else COLUMNS[meant].of
@@ -138,7 +138,7 @@ def check_unused_columns(table: SourceTable) -> Iterator[Finding]:
         )
 
 
-def _role_meant_by(header: str) -> str | None:
+def role_meant_by(header: str) -> str | None:
     """Return the declared column that a header such as "Recovry cost" seems to mean."""
     key = header_key(header[:100])
     for our_key, role in _ROLE_BY_KEY.items():

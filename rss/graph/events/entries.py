@@ -1,0 +1,49 @@
+"""What a named event knows of each supplier.
+
+An entry stays under the key that it was made for, also while that supplier is merged into another
+or is missing from the graph. So an undo of a merge, or the supplier's return, needs no change here.
+"""
+
+from collections.abc import Mapping
+
+import msgspec
+
+Values = dict[str, float]  # by the name of a column of the suppliers
+Aliases = Mapping[str, str]  # the id of each merged supplier -> that of the one that was kept
+
+
+class EventEntry(msgspec.Struct, frozen=True, omit_defaults=True):
+    """One supplier in an event. The JSON of this is part of the stored format.
+
+    Attributes:
+        name: Its name, by which it can be restored once its node is gone.
+        stopped: Whether it is down. One that operates may have values, for a what-if.
+        values: They win over the supplier's own.
+    """
+
+    name: str
+    stopped: bool = False
+    values: Values = {}
+
+
+Entries = dict[str, EventEntry]  # by the supplier's key
+
+
+def after_merges(entries: Entries, aliases: Aliases) -> Entries:
+    """Return the entries by the suppliers that they stand for today.
+
+    As in a merge, a firm is stopped if any of its names is, and the kept one's own values win.
+    """
+    joined = {key: entry for key, entry in entries.items() if key not in aliases}
+    for key in sorted(entries.keys() & aliases.keys()):
+        other = entries[key]
+        kept = joined.get(aliases[key], EventEntry(other.name))
+        stopped = kept.stopped or other.stopped
+        joined[aliases[key]] = EventEntry(kept.name, stopped, other.values | kept.values)
+    return joined
+
+
+def stops_of(entries: Entries, aliases: Aliases) -> dict[str, Values]:
+    """Return the values of each supplier that is down. These are what the links should say."""
+    today = after_merges(entries, aliases)
+    return {key: entry.values for key, entry in today.items() if entry.stopped}
