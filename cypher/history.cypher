@@ -1,5 +1,5 @@
 // Picture: the last nine plans, each with its first 30 suppliers and their teams' days.
-MATCH (plan:RecoveryPlan {network: $network})
+MATCH (plan:RecoveryPlan {network: $network}) WHERE plan.event IS NULL
 WITH plan ORDER BY plan.created DESC LIMIT 9
 RETURN plan, plan.objective_after AS objective, COLLECT {
   MATCH picked = (plan)-[pick:RECOVERS]->() WHERE pick.rank <= 30

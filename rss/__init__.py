@@ -25,15 +25,18 @@ if TYPE_CHECKING:
     from rss.graph.draft import Draft
     from rss.graph.graph import Graph, connect
     from rss.graph.local.server import LocalServer
-    from rss.graph.queries import browser_style, ready_queries
+    from rss.graph.queries import ready_queries
+    from rss.graph.ready.browser import browser_style
     from rss.io.loader_file import shipped_loaders
     from rss.io.name_lists import read_names
     from rss.io.reading import read
+    from rss.io.surveys import read_survey
     from rss.model.demo import demo_network
     from rss.model.network import SupplyNetwork
     from rss.model.plan import Plan, Schedule
     from rss.model.reading import Reading
     from rss.model.result import Changes, Events, Log, Networks, Plans, Rows
+    from rss.model.survey import Survey
     from rss.model.synthetic import generate
     from rss.paper.experiments.experiment import experiment
     from rss.paper.experiments.result import Experiment
@@ -60,10 +63,13 @@ _HOMES = {
     "rss.graph.draft": ("Draft",),
     "rss.graph.graph": ("Graph", "connect"),
     "rss.graph.local.server": ("LocalServer",),
-    "rss.graph.queries": ("browser_style", "ready_queries"),
+    "rss.graph.queries": ("ready_queries",),
+    "rss.graph.ready.browser": ("browser_style",),
     "rss.io.reading": ("read",),
     "rss.io.loader_file": ("shipped_loaders",),
     "rss.io.name_lists": ("read_names",),
+    "rss.io.surveys": ("read_survey",),
+    "rss.model.survey": ("Survey",),
     "rss.model.demo": ("demo_network",),
     "rss.model.network": ("SupplyNetwork",),
     "rss.model.plan": ("Plan", "Schedule"),
@@ -105,6 +111,7 @@ __all__ = [
     "Stress",
     "Suppliers",
     "SupplyNetwork",
+    "Survey",
     "TimedCriticality",
     "TimedCurve",
     "TimedStatus",
@@ -123,6 +130,7 @@ __all__ = [
     "match_names",
     "read",
     "read_names",
+    "read_survey",
     "ready_queries",
     "shipped_loaders",
     "solve",

@@ -93,6 +93,7 @@ class BackupSummary(TypedDict):
     products: int
     suppliers: int
     merged_suppliers: int
+    events: int  # named ones
     plans: int
     log_entries: int
     supply_edges: int
@@ -131,6 +132,7 @@ class BackupCounter:
             products=self._nodes_by_label["Product"],
             suppliers=self._nodes_by_label["Supplier"],
             merged_suppliers=self._nodes_by_label["MergedSupplier"],
+            events=self._nodes_by_label["RssDisruption"],
             plans=self._nodes_by_label["RecoveryPlan"],
             log_entries=self._nodes_by_label["RssEvent"],
             supply_edges=self._edges_by_type["SUPPLIES"],

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 SHOWN = 10  # examples in a sentence
 _QUOTED_CHARACTERS = 120
+_NOISE = 1e-9  # what sums of floats leave over
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -27,6 +28,49 @@ def amount(value: float) -> str:
 def with_unit(figure: str, unit: str | None) -> str:
     """Put a unit or a currency after a figure if it is known, as in "1,500 USD"."""
     return f"{figure} {unit}" if unit else figure
+
+
+def days(count: float) -> str:
+    """Write a number of days without its unit, as in "12", "1,200.5" and "0.04"."""
+    if _NOISE < abs(count) < 0.1:
+        return f"{count:.1g}"
+    rounded = round(count, 1) + 0  # adding 0 turns -0.0 into 0.0
+    return f"{rounded:,.1f}".removesuffix(".0")
+
+
+def duration(count: float) -> str:
+    """Write a number of days with its unit, as in "1 day" and "2.5 days"."""
+    number = days(count)
+    return "1 day" if number == "1" else f"{number} days"
+
+
+def on_day(day: float) -> str:
+    """Write "on day 12", or "at once" for day 0."""
+    return f"on day {days(day)}" if day else "at once"
+
+
+def money(value: float, currency: str | None = None) -> str:
+    """Write a sum with its currency if that is known, as in "1,500 USD". From 100, no cents."""
+    if abs(value) >= 100:
+        figure = f"{value:,.0f}"
+    elif abs(value) < _NOISE:
+        figure = "0"
+    else:
+        figure = ("-" if value < 0 else "") + amount(abs(value))
+    return with_unit(figure, currency)
+
+
+def quantity(count: float) -> str:
+    """Write a number of units without a noun, as in "24,000" and "6.5". From 100 it is whole."""
+    return f"{count:,.0f}" if abs(count) >= 100 else days(count)
+
+
+def units(count: float, unit: str | None = None) -> str:
+    """Write a number of units, as in "1 unit" and "24,000 units", or "6.5 kg" for a `unit`."""
+    number = quantity(count)
+    if unit:
+        return f"{number} {unit}"
+    return "1 unit" if number == "1" else f"{number} units"
 
 
 def labelled(key: str, name: str) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 from rss.analysis.failure_masks import sellers_first
 from rss.model.damage import Damage
 from rss.model.days import Days
-from rss.model.network import SupplyNetwork, rows_of
+from rss.model.network import SupplyNetwork, rows_of, sources_of
 from rss.model.objective import Objective
 from rss.model.stakes import stakes_of
 
@@ -39,6 +39,9 @@ class Dependence:
         self._masks: dict[int, int] = defaultdict(int)  # by manufacturer
 
         products = np.flatnonzero(hit.orphaned)
+        self._missing: dict[int, list[int]] = defaultdict(list)  # each manufacturer's products
+        for product in products.tolist():
+            self._missing[network.required_by.item(product)].append(product)
         sources = network.sources[products]
         owners = network.required_by[products][rows_of(sources)]
         buyers: dict[int, set[int]] = defaultdict(set)  # of each manufacturer that sells
@@ -78,6 +81,27 @@ class Dependence:
             listed.append(self._stopped[lowest_bit.bit_length() - 1])
             mask ^= lowest_bit
         return StoppedSuppliers(listed, total)
+
+    def missing_below(self, row: int, most: int) -> list[str]:
+        """Name the missing products and the stopped firms below a row, until there are `most`.
+
+        It goes depth first, so that a list which is cut short still has a whole way down.
+        """
+        network = self._network
+        names: dict[str, None] = {}
+        seen = {row}
+        waiting = list(self._missing.get(row, ()))
+        while waiting and len(names) < most:
+            product = waiting.pop()
+            names[network.products[product]] = None
+            for supplier in sources_of(network, product).tolist():
+                firm = self._firm[supplier]
+                if firm in self._missing and firm not in seen:
+                    seen.add(firm)
+                    names[network.suppliers[supplier]] = None
+                    names[network.manufacturers[firm]] = None
+                    waiting += self._missing[firm]
+        return list(names)
 
     def _mask_of_spare(self, sale: int) -> int:
         """Return the stopped suppliers behind a sale's own sources. A finished item has none."""

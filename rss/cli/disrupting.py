@@ -144,7 +144,7 @@ def _review_names(
     _check_review(review, target)
     listed = None
     if review.match is not None:
-        listed = target.read_list(review.match, repeats=True)
+        listed = target.read_list(review.match)
         if not listed:
             raise InputError(messages.list_to_match_is_empty(review.match))
 
@@ -238,20 +238,28 @@ class _NamedSuppliers:
         """Tell whether any name or list is given."""
         return bool(self.names or self.files)
 
-    def read(self, by_status: bool) -> list[str]:
-        """Return all the names.
+    def to_stop(self) -> rss.Survey:
+        """Return the names with their values. A list that says who is stopped gives only those."""
+        from rss.model.survey import joined  # it loads NumPy, which `rss --help` does not need
 
-        Args:
-            by_status: Whether a list that says who is disrupted gives only those.
-        """
-        if self.only and not self.files:
-            raise UsageError(messages.only_flag_needs_a_list("--file"))
+        self._check_filter()
+        surveys = [rss.Survey(self.names)]
+        for file in self.files:
+            surveys.append(rss.read_survey(file, self.encoding, warn=warn, only=self.only))
+        return joined(surveys, warn)
+
+    def to_restore(self) -> list[str]:
+        """Return all the names, whatever a list says of their status."""
+        self._check_filter()
         names = list(self.names)
         for file in self.files:
-            names += rss.read_names(
-                file, self.encoding, warn=warn, only=self.only, by_status=by_status
-            )
+            names += rss.read_names(file, self.encoding, warn=warn, only=self.only, by_status=False)
         return names
+
+    def _check_filter(self) -> None:
+        """Refuse --only with no list."""
+        if self.only and not self.files:
+            raise UsageError(messages.only_flag_needs_a_list("--file"))
 
 
 class _RestoreOptions(_SelectorOptions):
@@ -325,11 +333,12 @@ def disrupt(
       rss disrupt --near "32.8,130.7" --km 80 --dry-run
       rss disrupt "Acme Ltd" --recovery-days "6 weeks" --help-days 10
       rss disrupt --clear --file stopped.txt
+      rss disrupt --event quake --file survey.csv
     """
     draws = random is not None or targeted is not None
     if not (named or _selects_anybody(options) or draws or options["clear"]):
         raise UsageError(messages.disrupt_command_names_nobody())
-    names = named.read(by_status=True)
+    names = named.to_stop()
     with watch() as progress, database.open(progress) as graph:
         change = graph.disrupt(names, random=random or 0, targeted=targeted or 0, **options)
     present_change(change, as_json, graph.name)
@@ -353,7 +362,7 @@ def restore(
     """
     if not (named or _selects_anybody(options)):
         raise UsageError(messages.restore_command_names_nobody())
-    names = named.read(by_status=False)
+    names = named.to_restore()
     with watch() as progress, database.open(progress) as graph:
         change = graph.restore(names, **options)
     present_change(change, as_json, graph.name)

@@ -6,6 +6,7 @@ or a search runs.
 
 from __future__ import annotations
 
+import shlex
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, TypedDict, Unpack
@@ -30,6 +31,7 @@ from rss.cli.target import Database, Target, database_options, network_of_plan, 
 from rss.errors import RssError, UsageError
 from rss.files import checked_format, checked_page, write_text
 from rss.messages import commands as messages
+from rss.messages.ready_queries import printed_query_takes_no_event
 from rss.model.result import JsonObject
 from rss.progress import Progress
 from rss.views.blocks import ViewOptions
@@ -261,6 +263,7 @@ class _QueryParameters(TypedDict):
 
     manufacturer: str | None
     part: str | None
+    supplier: str | None
     horizon: float | None
     theta: float
 
@@ -268,6 +271,7 @@ class _QueryParameters(TypedDict):
 _parameter_options = stack(
     click.option("--manufacturer", metavar="NAME", help="For the queries exposure and chain."),
     click.option("--part", metavar="NAME", help="For the query where_used."),
+    click.option("--supplier", metavar="NAME", help="For the queries why, shortages and depends."),
     horizon_option,
     theta_option,
 )
@@ -288,6 +292,9 @@ def browser(
     \b
     Example:
       rss browser
+      rss browser why --supplier "Acme Ltd"
+      rss browser stops
+      rss browser depends
       rss browser exposure --manufacturer "Corvid Drones"
     """
     if name:
@@ -307,7 +314,7 @@ def _open_in_browser(
     import webbrowser  # it loads subprocess and more, which no other command needs
 
     with watch() as progress, database.open(progress) as graph:
-        name = name or _default_query(graph, database)
+        name = name or _default_query(graph)
         link = graph.browser_link(name, **parameters)
     if as_json:  # a script wants the link, not a window
         print_json({"network": graph.name, "name": name, "browser_link": link})
@@ -319,16 +326,20 @@ def _open_in_browser(
         say("No web browser could be started here. Open this link in one:")
         say(link)
     local_browser = rss.LocalServer().status()["browser"]
-    if local_browser and link.startswith(local_browser):
+    is_local = local_browser is not None and link.startswith(local_browser)
+    if is_local:
         say("It asks for the password once: 'rss db env' prints it.")
-    else:
+    if database.mapping:
+        command = shlex.join(
+            ["rss", "query", "--style", "rss.grass", "--mapping", database.mapping]
+        )
+        say(f"For colours and names, drop the file from this command onto the page: {command}")
+    elif not is_local:
         say("For colours, run 'rss query --style rss.grass' and drop that file onto the page once.")
 
 
-def _default_query(graph: rss.Graph, database: Database) -> str:
+def _default_query(graph: rss.Graph) -> str:
     """Name the query that `rss browser` opens by default: the plan if there is one."""
-    if database.mapping:
-        return "plan"  # the picture of the damage needs the standard labels
     # This query is cut to what Browser can draw. `Graph.plans` would cost more, because it reads
     # the damage to tell which plans are stale.
     return "plan" if graph.query("plan") else "orphans"
@@ -385,12 +396,14 @@ def query(
     if style and name:
         raise UsageError(messages.query_style_takes_no_name())
     if style:
-        _write_style(style, as_json)
+        _write_style(style, database.mapping, as_json)
         return
     if name is None:
         _list_queries(as_json)
         return
     ready = _ready_query(name)
+    if flags.print_text and database.events:
+        raise UsageError(printed_query_takes_no_event())
     if flags.print_text:
         _print_cypher(ready, as_json)
     elif flags.open_link:
@@ -399,9 +412,9 @@ def query(
         _run_query(ready["name"], parameters, flags.output, database, as_json)
 
 
-def _write_style(file: str, as_json: bool) -> None:
+def _write_style(file: str, mapping: str | None, as_json: bool) -> None:
     """Write the style sheet that gives Neo4j Browser the colours of rss."""
-    write_text(file, rss.browser_style())
+    write_text(file, rss.browser_style(mapping))
     if as_json:
         print_json({"style": str(Path(file))})
     else:

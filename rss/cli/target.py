@@ -194,7 +194,7 @@ class Target:
                 progress("Reading the network", None)
                 name, network = graph.name, graph.pull()
         if self.disrupted is not None:
-            network = network.with_disruption(self.read_list(self.disrupted))
+            network = network.with_disruption(self.read_survey(self.disrupted))
         return name, network
 
     def read_inputs(self, progress: Progress) -> tuple[str, rss.SupplyNetwork]:
@@ -209,10 +209,15 @@ class Target:
         own_name = "input" if "://" in first else Path(first).stem
         return self.database.network_name or own_name, reading.network
 
-    def read_list(self, path: str, repeats: bool = False) -> list[str]:
-        """Read a list of suppliers' names. With `repeats`, a name that stands twice comes twice."""
+    def read_list(self, path: str) -> list[str]:
+        """Read a list of suppliers' names. A name that stands twice comes twice."""
         encoding = self.read_arguments.get("encoding")
-        return rss.read_names(path, encoding, warn=warn, repeats=repeats, only=self.only)
+        return rss.read_names(path, encoding, warn=warn, repeats=True, only=self.only)
+
+    def read_survey(self, path: str) -> rss.Survey:
+        """Read a list of stopped suppliers, with their values."""
+        encoding = self.read_arguments.get("encoding")
+        return rss.read_survey(path, encoding, warn=warn, only=self.only)
 
 
 only_option = click.option(

@@ -10,10 +10,11 @@ import click
 
 import rss
 from rss.cli.options import json_option, seed_option
-from rss.cli.output import print_json, say, show, watch
+from rss.cli.output import print_json, say, show, warn, watch
 from rss.cli.target import Database, Target, database_options, running_command, target_options
 from rss.errors import UsageError
 from rss.messages import commands as messages
+from rss.messages.events import page_takes_no_survey_values
 from rss.progress import Progress
 from rss.views.demo import story
 from rss.views.loading import sizes
@@ -101,7 +102,7 @@ def ui(port: int, no_open: bool, as_json: bool, target: Target) -> None:
       rss ui --input supply.csv --disrupted stopped.txt
     """
     # The page applies the what-if itself, so that the user can take it back.
-    what_if = None if target.disrupted is None else target.read_list(target.disrupted)
+    what_if = None if target.disrupted is None else target.read_survey(target.disrupted)
     ready = _print_link_as_json if as_json else _print_link
 
     def serve(source: rss.Graph | rss.SupplyNetwork, name: str | None) -> None:
@@ -113,8 +114,13 @@ def ui(port: int, no_open: bool, as_json: bool, target: Target) -> None:
     if target.inputs:
         with watch() as progress:
             name, network = target.read_inputs(progress)
+        if what_if:
+            network = network.with_disruption(what_if).replace(disrupted=network.disrupted)
         serve(network, name)
         return
+    if what_if and what_if.values:
+        columns = sorted({column for values in what_if.values.values() for column in values})
+        warn(page_takes_no_survey_values(columns))
     with watch() as progress:
         graph = target.database.open(progress)
     with graph:

@@ -8,6 +8,7 @@ manufacturer.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from rss.io.options import ReadOptions
 from rss.model.columns import COLUMNS
@@ -19,6 +20,20 @@ SET_BY_DISRUPT = ("disrupted", "recovery_days", "help_days")
 def _standard_properties() -> dict[str, str]:
     """Map each column's name to the property that holds it in the standard graph."""
     return {name: column.graph_property for name, column in COLUMNS.items()}
+
+
+class NodeLabel(NamedTuple):
+    """A label, and the properties that hold the key and the name of its nodes."""
+
+    label: str
+    key: str
+    name: str
+
+
+def _standard_node_kinds() -> dict[str, list[NodeLabel]]:
+    """Return the three kinds of node of the standard graph."""
+    roles = ("supplier", "product", "manufacturer")
+    return {role: [NodeLabel(role.capitalize(), key="id", name="name")] for role in roles}
 
 
 @dataclass(eq=False)
@@ -58,8 +73,8 @@ class Layout:
         named_properties: (section, key, property) for each optional property that the mapping
             file names.
         file: The mapping file, as messages name it.
-        labels: The label of the "supplier", "product" and "manufacturer" nodes, as far as the
-            mapping file names them.
+        node_kinds: The labels of the "supplier", "product" and "manufacturer" nodes. A mapping
+            file with its own queries need name only the first kind.
         is_bill: The mapping's products and manufacturers are the same nodes, which are items.
         tables: The queries whose rows are read as files would be. If there are any, the whole
             network comes from them.
@@ -73,10 +88,21 @@ class Layout:
     needs_query: OwnQuery | None = None
     named_properties: tuple[tuple[str, str, str], ...] = ()
     file: str = ""
-    labels: Mapping[str, str] = field(default_factory=dict)
+    node_kinds: Mapping[str, Sequence[NodeLabel]] = field(default_factory=_standard_node_kinds)
     is_bill: bool = False
     tables: tuple[OwnQuery, ...] = ()
     read_options: ReadOptions | None = None
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """How messages name each of `node_kinds`, such as "Firm" or "Part|Assembly"."""
+        kinds = self.node_kinds.items()
+        return {role: "|".join(each.label for each in labels) for role, labels in kinds}
+
+    @property
+    def all_labels(self) -> list[NodeLabel]:
+        """The labels of all `node_kinds`."""
+        return [label for labels in self.node_kinds.values() for label in labels]
 
 
 def among(nodes: Sequence[str] | None) -> dict[str, str]:

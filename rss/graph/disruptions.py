@@ -441,7 +441,7 @@ class _FlagChange(_Change):
         """Warn of open events, of flags that have vanished, and of values that are overwritten."""
         store, tx, pulled = self.store, self.tx, change.pulled
         flags.warn_of_open_events(store, tx, self.record)
-        expected = flags.LoggedFlags(self._flags_set(change), count=0)
+        expected = flags.LoggedFlags(self._flags_set(change), number=0)
         flags.warn_of_vanished_flags(store, expected, disrupted_positions(change.network))
         if change.values and not is_loaded(self.record):
             flags.warn_of_overwritten_values(store, tx, change.values, pulled.supplier_nodes)

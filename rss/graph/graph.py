@@ -20,11 +20,10 @@ from rss.analysis.reasons.results import Reasons
 from rss.analysis.status import Status, StatusDetails
 from rss.arguments import DEFAULT_THETA, checked_whole
 from rss.errors import RssError, UsageError, message_of
-from rss.graph import py2neo_bridge, query_runner
+from rss.graph import py2neo_bridge
 from rss.graph.answers.plan_answers import PlanAnswers
-from rss.graph.backup.restore import restore_backup
+from rss.graph.backup.restore import restore_backup, restore_mapped
 from rss.graph.backup.save import save_backup
-from rss.graph.browser import browser_link
 from rss.graph.connection import Connection, Transaction
 from rss.graph.credentials import find_credentials
 from rss.graph.cypher_fragments import STANDARD, Layout
@@ -35,6 +34,7 @@ from rss.graph.events.applying import events_have_times
 from rss.graph.events.flags import warn_of_what_flags_miss
 from rss.graph.events.listing import close_event, list_events
 from rss.graph.events.nodes import relink_after_load, relink_if_needed
+from rss.graph.events.surveys import load_survey
 from rss.graph.history.log import read_log
 from rss.graph.leads import store_leads
 from rss.graph.mapping import check_properties, read_mapping
@@ -44,7 +44,9 @@ from rss.graph.plans import current_plan, past_network, read_plans, store_plan
 from rss.graph.pull.network import pull_network
 from rss.graph.pull.snapshot import Extent, Snapshot, take_snapshot
 from rss.graph.pull.times import has_times
-from rss.graph.query_runner import QueryOptions
+from rss.graph.ready import runner
+from rss.graph.ready.browser import browser_link
+from rss.graph.ready.runner import QueryOptions
 from rss.graph.store.network_store import DEFAULT, NetworkStore, checked_events, choose_network
 from rss.graph.store.networks import delete_network, describe_networks
 from rss.graph.store.schema import NetworkRecord
@@ -201,6 +203,7 @@ class Graph:
         """Add and update, and say what changed. Values that `source` does not give stay.
 
         Unless `connect` named a network, this writes to "default", and the Graph stays there.
+        If it named an event, `source` is a survey of suppliers, and goes into that event.
 
         Args:
             source: The result of `rss.read`, or a network. A network's flags, costs or weights
@@ -214,7 +217,7 @@ class Graph:
             progress: Called with a message and the share done, or None.
             command: What readers are told to run, should this load be cut short.
         """
-        if self._mapping:
+        if self._mapping and not self._events:
             raise UsageError(load_messages.mapped_graph_takes_no_load())
         if not isinstance(source, Reading | SupplyNetwork):
             raise UsageError(load_messages.load_needs_a_reading())
@@ -223,11 +226,12 @@ class Graph:
         reading = source if isinstance(source, Reading) else Reading.of(source)
         order = LoadOrder(reading, replace=replace, force=force, forget=forget, command=command)
         self._searched = None
+        if reading.attributes_only and replace:
+            raise UsageError(load_messages.side_table_cannot_replace())
         if self._events:
-            raise UsageError(event_messages.supply_rows_take_no_event())
+            self._warnings.clear()
+            return Changes(load_survey(self._store, reading, dry_run))
         if reading.attributes_only:
-            if replace:
-                raise UsageError(load_messages.side_table_cannot_replace())
             result = load_side_table(self._store, order, dry_run)
         else:
             name = DEFAULT if self._wanted is None else self._wanted
@@ -245,9 +249,10 @@ class Graph:
     def backup(
         self, path: str | Path, *, incomplete: bool = False, progress: Progress = silent
     ) -> Changes:
-        """Write the network with its disruption, plans, merges and log to a file.
+        """Write the network with its events, plans, merges and log to a file.
 
         Other writers of the network wait meanwhile. Returns the counts, and `warnings`.
+        Of a mapped graph, only the named events, the plans and the log are written.
 
         Args:
             path: Such as "network.rss". A name that ends in .json or .jsonl is not compressed.
@@ -278,7 +283,7 @@ class Graph:
         """
         self._refuse_events("A backup")
         if self._mapping:
-            raise UsageError(load_messages.mapped_graph_takes_no_backup_back())
+            return Changes(restore_mapped(self._store, path, replace=replace, dry_run=dry_run))
         result = restore_backup(
             self._connection,
             self._wanted,
@@ -608,6 +613,7 @@ class Graph:
         theta: float = 0.5,
         horizon: float | None = None,
         part: str | None = None,
+        supplier: str | None = None,
         today: date | str | None = None,
     ) -> Rows:
         """Run a ready query, and return its rows.
@@ -618,10 +624,11 @@ class Graph:
             theta: The weight of product availability, for "metrics".
             horizon: The days that "outlook" looks ahead.
             part: The name of an item, for "where_used" and "shipments".
+            supplier: Its id or name, for "why", "shortages" and "depends".
             today: The day from which "outlook" counts the dates of shipments.
         """
-        options = QueryOptions(Objective(theta, horizon=horizon), manufacturer, part)
-        return query_runner.rows(self._store, name, options, today)
+        options = QueryOptions(Objective(theta, horizon=horizon), manufacturer, part, supplier)
+        return runner.rows(self._store, name, options, today)
 
     def browser_link(
         self,
@@ -631,6 +638,7 @@ class Graph:
         theta: float = 0.5,
         horizon: float | None = None,
         part: str | None = None,
+        supplier: str | None = None,
     ) -> str:
         """Return a link that opens a ready query in Neo4j Browser.
 
@@ -640,9 +648,10 @@ class Graph:
             theta: The weight of product availability, for "metrics".
             horizon: The days that "outlook" looks ahead.
             part: The name of an item, for "where_used" and "shipments".
+            supplier: Its id or name, for "why", "shortages" and "depends".
         """
-        options = QueryOptions(Objective(theta, horizon=horizon), manufacturer, part)
-        cypher = query_runner.text(self._store, name, options)
+        options = QueryOptions(Objective(theta, horizon=horizon), manufacturer, part, supplier)
+        cypher = runner.text(self._store, name, options)
         return browser_link(self._connection, cypher)
 
     def guess_mapping(self) -> GuessedMapping:

@@ -21,7 +21,7 @@ import msgspec
 
 from rss.errors import InputError, UsageError, message_of
 from rss.graph.connection import Transaction
-from rss.graph.cypher_fragments import SET_BY_DISRUPT, Layout, OwnQuery, among
+from rss.graph.cypher_fragments import SET_BY_DISRUPT, Layout, NodeLabel, OwnQuery, among
 from rss.graph.queries import filled, identifier
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import FORMAT_2_COLUMNS
@@ -30,7 +30,6 @@ from rss.messages import mappings as messages
 from rss.messages.audiences import MAPPING, addressing
 from rss.model.columns import COLUMNS, ITEM_COLUMNS, Entity, columns_of
 from rss.model.names import fold, near
-from rss.model.result import JsonObject
 from rss.toml_file import Annotation, TomlFile
 
 # Each section of the file, and what it describes.
@@ -49,6 +48,10 @@ _REQUIRED_KEYS = ("label", "key", "supplies", "required_by")
 # The types of the file's values. A text is not blank, and a step is more than a "<".
 _Text = Annotated[
     str, msgspec.Meta(pattern=r"\A(?!\s*\Z)[^\x00]*\Z", description="a text in quotes")
+]
+_Texts = Annotated[
+    _Text | Annotated[list[_Text], msgspec.Meta(min_length=1)],
+    msgspec.Meta(description="a text in quotes, or a list of them"),
 ]
 _Step = Annotated[str, msgspec.Meta(pattern=r"\A(?!<?\Z)[^\x00]*\Z")]
 _Steps = Annotated[
@@ -96,11 +99,11 @@ def read_mapping(path: str | Path) -> Layout:
     file = TomlFile.read(path)
     _check_file(file)
     content = file.content
-    nodes = _node_sections(content)
+    nodes = _node_kinds(file)
 
     fragments = among(None)
-    for role, section in nodes.items():
-        fragments |= _node_fragments(role, section)
+    for role, labels in nodes.items():
+        fragments |= _node_fragments(role, labels)
     supply_path: tuple[str, ...] = ()
     if "relationships" in content:
         supplies = _path_pattern(content["relationships"]["supplies"], with_variables=True)
@@ -119,25 +122,45 @@ def read_mapping(path: str | Path) -> Layout:
         mapped_as=content.get("network", Path(path).stem),
         named_properties=tuple(named_properties),
         file=file.label,
-        labels={role: section["label"] for role, section in nodes.items()},
+        node_kinds=nodes,
         is_bill=_is_bill(nodes),
     )
     return _with_queries(layout, file)
 
 
-def _node_sections(content: JsonObject) -> dict[str, Mapping[str, str]]:
-    """Return the section that describes each kind of node. [item] describes two kinds."""
-    sections = {role: content[role] for role in _VARIABLES if role in content}
-    if "item" in content:
-        sections |= {"product": content["item"], "manufacturer": content["item"]}
-    return sections
+def _node_kinds(file: TomlFile) -> dict[str, list[NodeLabel]]:
+    """Return the labels of each kind of node that a section describes. [item] describes two."""
+    kinds = {role: _labels_of(file, role) for role in _VARIABLES if role in file.content}
+    if "item" in file.content:
+        kinds["product"] = kinds["manufacturer"] = _labels_of(file, "item")
+    return kinds
 
 
-def _is_bill(nodes: Mapping[str, Mapping[str, str]]) -> bool:
-    """Tell whether the products and the manufacturers have the same label and the same key."""
+def _labels_of(file: TomlFile, section: str) -> list[NodeLabel]:
+    """Return a section's labels. It gives one key and one name for all, or a list of each."""
+    lines = file.content[section]
+    labels = [lines["label"]] if isinstance(lines["label"], str) else lines["label"]
+
+    def for_each_label(line: str) -> list[str]:
+        """Return the property that a line names for each label."""
+        properties = lines[line]
+        if isinstance(properties, str):
+            return [properties] * len(labels)
+        if len(properties) != len(labels):
+            raise file.error([section, line], messages.mapping_list_fits_no_labels(line, labels))
+        return properties
+
+    keys = for_each_label("key")
+    names = for_each_label("name") if "name" in lines else keys
+    return list(map(NodeLabel, labels, keys, names))
+
+
+def _is_bill(nodes: Mapping[str, Sequence[NodeLabel]]) -> bool:
+    """Tell whether the products and the manufacturers have the same labels and the same keys."""
     if "product" not in nodes or "manufacturer" not in nodes:
         return False
-    return all(nodes["product"][key] == nodes["manufacturer"][key] for key in ("label", "key"))
+    of_products = {(each.label, each.key) for each in nodes["product"]}
+    return of_products == {(each.label, each.key) for each in nodes["manufacturer"]}
 
 
 def _with_queries(layout: Layout, file: TomlFile) -> Layout:
@@ -251,7 +274,7 @@ def _file_schema() -> type[msgspec.Struct]:
     optional: dict[str, Annotation] = {"network": _Text, "cypher": _Text}
     for section in _SECTIONS_OF_LABELS:
         optional[section] = _section_schema(section)
-    optional["item"] = _struct("item", {"label": _Text, "key": _Text}, {"name": _Text})
+    optional["item"] = _struct("item", {"label": _Texts, "key": _Texts}, {"name": _Texts})
     optional["tables"] = dict[str, _Text]
     return _struct("mapping", {"supplier": _section_schema("supplier")}, optional | _READ_OPTIONS)
 
@@ -261,7 +284,7 @@ def _section_schema(section: str) -> type[msgspec.Struct]:
     columns = {column.graph_property: _Text for column in columns_of(_SECTIONS[section])}
     if section == "relationships":
         return _struct(section, {"supplies": _Steps, "required_by": _Steps}, columns)
-    return _struct(section, {"label": _Text, "key": _Text}, {"name": _Text} | columns)
+    return _struct(section, {"label": _Texts, "key": _Texts}, {"name": _Texts} | columns)
 
 
 def _struct(
@@ -278,9 +301,10 @@ def _named_properties(file: TomlFile) -> list[_NamedProperty]:
     """List the file's optional lines, each of which names a property in the graph."""
     named = []
     for section in (*_SECTIONS, "item"):
-        for key, name in file.content.get(section, {}).items():
+        for key, value in file.content.get(section, {}).items():
+            names = [value] if isinstance(value, str) else value
             if key not in _REQUIRED_KEYS:
-                named.append(_NamedProperty(section, key, name))
+                named += [_NamedProperty(section, key, name) for name in names]
     return named
 
 
@@ -302,11 +326,12 @@ def _column_properties(named_properties: Sequence[_NamedProperty]) -> dict[str, 
     return properties
 
 
-def _node_fragments(section: str, keys: Mapping[str, str]) -> dict[str, str]:
+def _node_fragments(section: str, labels: Sequence[NodeLabel]) -> dict[str, str]:
     """Return the Cypher for a section's label, for which of its nodes count, its id and name."""
     node = _VARIABLES[section]
-    id_value = f"{node}.{identifier(keys['key'])}"
-    name_value = f"{node}.{identifier(keys.get('name', keys['key']))}"
+    id_value = _property_by_label(node, {each.label: each.key for each in labels})
+    name_value = _property_by_label(node, {each.label: each.name for each in labels})
+    any_label = "|".join(identifier(each.label) for each in labels)
     id_text = f"toStringOrNull({id_value})"
     # A mapped label may be one that loads use too. Their nodes stay out of the mapped network.
     is_not_loaded = (
@@ -314,11 +339,20 @@ def _node_fragments(section: str, keys: Mapping[str, str]) -> dict[str, str]:
         f"WHERE loaded.network = {node}.network AND loaded.loaded_by IS NOT NULL }})"
     )
     return {
-        f"{section}_label": identifier(keys["label"]),
+        f"{section}_label": any_label if len(labels) == 1 else f"({any_label})",
         f"{section}_scope": f"{id_value} IS NOT NULL AND {is_not_loaded}",
         f"{section}_id": id_text,
         f"{section}_name": f"coalesce(toStringOrNull({name_value}), {id_text})",
     }
+
+
+def _property_by_label(node: str, properties: Mapping[str, str]) -> str:
+    """Write the Cypher for a node's property, whose name may depend on the node's label."""
+    values = {label: f"{node}.{identifier(name)}" for label, name in properties.items()}
+    if len(set(values.values())) == 1:
+        return next(iter(values.values()))
+    cases = [f"WHEN {node}:{identifier(label)} THEN {value}" for label, value in values.items()]
+    return f"CASE {' '.join(cases)} END"
 
 
 def _path_pattern(steps: str | list[str], *, with_variables: bool) -> _PathPattern:

@@ -72,8 +72,8 @@ def store_plan(store: NetworkStore, answers: PlanAnswers, searched: Snapshot) ->
         # On a user's own nodes, rss marks nothing but the picks.
         down = _relabel(store, tx, record, now) if sets_marks and is_loaded(record) else None
         relink_events(store, tx, record)
-        _mark_picks(store, tx, answers, node["id"], down)
-        store_links(store, tx, answers, node["id"])
+        linked_picks = _mark_picks(store, tx, answers, node["id"], down)
+        store_links(store, tx, answers, node["id"], linked_picks)
         return node
 
     return plan_of(store.write(write, repeatable=True))
@@ -116,8 +116,8 @@ def _relabel(
 
 def _mark_picks(
     store: NetworkStore, tx: Transaction, answers: PlanAnswers, plan_id: str, down: list[str] | None
-) -> None:
-    """Join the plan's node to its picks, and for the unnamed event mark them.
+) -> int:
+    """Join the plan's node to its picks, and count them. For the unnamed event, mark them too.
 
     They are looked for among the element ids in `down`. With None they are looked for among all
     suppliers, which shows an id that two nodes share, as they may where no load made them.
@@ -134,6 +134,7 @@ def _mark_picks(
         raise DatabaseError(messages.pick_shares_its_id())
     if len(marked) < len(picks):  # a mapping's table may name a supplier that has no node
         store.warn(answer_messages.answers_have_no_nodes("supplier", sorted(picks.keys() - marked)))
+    return len(marked)
 
 
 def _place_in_plan(pick: Pick, is_visit: bool) -> Properties:

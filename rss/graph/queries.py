@@ -8,17 +8,22 @@ here: `identifier` quotes a label or key, and `standalone` writes values into a 
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib.resources import files
 
 from rss.errors import UsageError
-from rss.messages import mappings as messages
+from rss.messages import ready_queries as messages
 from rss.model.names import near
 from rss.model.result import Rows
 
+Value = str | float | Sequence["Value"] | None  # of a parameter
+
 _SLOT = re.compile(r"<<(\w+)>>")
 _PARAMETER = re.compile(r"\$(\w+)")
+_PARAMETER_OR_IDENTIFIER = re.compile(r"\$(\w+)|`[^`]*`")
+_FLAG = re.compile(r"toBooleanOrNull\((\w+)\.disrupted\)")
+_STOPPED_BY_EVENTS = r"EXISTS { (\1)<-[:STOPS]-(event:RssDisruption) WHERE event.name IN $events }"
 _LARGEST_ESCAPE = 0xFFFF  # \uXXXX has four digits
 
 
@@ -58,11 +63,6 @@ def ready_queries(name: str | None = None) -> Rows:
     return rows
 
 
-def browser_style() -> str:
-    """Return Neo4j Browser's style sheet. Save it as a .grass file, and drop that onto Browser."""
-    return files("rss.cypher").joinpath("style.grass").read_text("utf-8")
-
-
 def catalogue() -> list[str]:
     """Return the names of the ready queries, in alphabetical order."""
     filenames = [entry.name for entry in files("rss.cypher").iterdir()]
@@ -87,11 +87,28 @@ def parameters_of(name: str) -> set[str]:
     return set(_PARAMETER.findall(source(name)))
 
 
-def standalone(name: str, parameters: Mapping[str, str | float | None]) -> str:
-    """Return a query with its parameters written in and no comments, to paste or to link to."""
-    lines = [line for line in source(name).splitlines() if not line.lstrip().startswith("//")]
-    cypher = "\n".join(lines)
-    return _PARAMETER.sub(lambda parameter: _literal(parameters[parameter[1]]), cypher)
+def ready_text(name: str, for_named_events: bool) -> str:
+    """Return a ready query's Cypher. For named events it also takes $event and $events.
+
+    The files themselves are about the unnamed event, so that they need no further parameter.
+    """
+    cypher = source(name)
+    if for_named_events:
+        cypher = cypher.replace("WHERE plan.event IS NULL", "WHERE plan.event = $event")
+    if for_named_events and name == "leads":
+        cypher = _FLAG.sub(_STOPPED_BY_EVENTS, cypher)
+    return cypher
+
+
+def standalone(cypher: str, parameters: Mapping[str, Value]) -> str:
+    """Return Cypher with its parameters written in and no comments, to paste or to link to."""
+
+    def written(found: re.Match[str]) -> str:
+        """Write a parameter's value. A label or key in backticks stays, whatever it holds."""
+        return _literal(parameters[found[1]]) if found[1] else found[0]
+
+    lines = [line for line in cypher.splitlines() if not line.lstrip().startswith("//")]
+    return _PARAMETER_OR_IDENTIFIER.sub(written, "\n".join(lines))
 
 
 def identifier(name: str) -> str:
@@ -104,12 +121,14 @@ def identifier(name: str) -> str:
     return f"`{escaped}`"
 
 
-def _literal(value: str | float | None) -> str:
-    """Write a value as Cypher: null, a number, or a text in single quotes."""
+def _literal(value: Value) -> str:
+    """Write a value as Cypher: null, a number, a list, or a text in single quotes."""
     if value is None:
         return "null"
-    if not isinstance(value, str):
+    if isinstance(value, int | float):
         return repr(value)
+    if not isinstance(value, str):
+        return f"[{', '.join(map(_literal, value))}]"
     escaped = "".join(_escaped(character) for character in value)
     return f"'{escaped}'"
 

@@ -18,5 +18,6 @@ All of them use these:
     limits.py    how much input is accepted
 
 A mapping's tables pass through the same stages, with node_keys.py in place of guesses about names.
-Beside that, name_lists.py reads a list of suppliers, and exporting.py writes a network.
+Beside that, name_lists.py reads a list of suppliers, surveys.py adds its values, and exporting.py
+writes a network.
 """

@@ -43,6 +43,7 @@ from rss.io.sources import Source, binary_format, file_grids, find_sources, open
 from rss.io.tables.row_lengths import checked_chunks
 from rss.messages import name_lists as messages
 from rss.model.names import LISTED_NAME, NumberAndName, fold
+from rss.model.survey import value_columns
 from rss.progress import silent
 
 _Value = TypeVar("_Value")
@@ -62,11 +63,21 @@ class _NameTable(NamedTuple):
         names: Its suppliers.
         has_header: They came from a column with a supplier's header, or from a plain text list.
         refusal: Why it is no list. That is raised only if no other table is plainly one.
+        values: The rows of these suppliers with their values, if it has any column of values.
     """
 
     names: list[str]
     has_header: bool = False
     refusal: InputError | None = None
+    values: Grid | None = None
+
+
+class ListedNames(NamedTuple):
+    """What a list gave: each name as often as it stands there, and the tables of their values."""
+
+    names: list[str]
+    values: list[Grid]
+    warnings: Sequence[str]
 
 
 def read_names(
@@ -88,6 +99,20 @@ def read_names(
         only: Columns, each with the values that a row must have, as in {"Status": "Open"}.
         by_status: Whether to leave out the rows whose status says that the supplier operates.
     """
+    listed = read_list(path, encoding, only, by_status)
+    if warn:
+        for warning in listed.warnings:
+            warn(warning)
+    return listed.names if repeats else list(dict.fromkeys(listed.names))
+
+
+def read_list(
+    path: str | os.PathLike[str],
+    encoding: str | None,
+    only: Mapping[str, str | Sequence[str]] | None,
+    by_status: bool,
+) -> ListedNames:
+    """Read a list. `read_names` explains the arguments."""
     keep = {}
     for column, values in (only or {}).items():
         keep[column] = (values,) if isinstance(values, str) else tuple(values)
@@ -101,11 +126,9 @@ def read_names(
     all_are_refused = bool(tables) and all(table.refusal for table in tables)
     if not any(table.names for table in tables) and not all_are_refused:
         findings.append(Remark(messages.name_list_is_empty(source.address)))
-    if warn:
-        for warning in warnings_of(findings):
-            warn(warning)
     names = _names_that_count(tables, source.address)
-    return names if repeats else list(dict.fromkeys(names))
+    grids = [table.values for table in tables if table.values]
+    return ListedNames(names, grids, warnings_of(findings))
 
 
 def _read_tables(
@@ -253,9 +276,30 @@ def _read_table(grid: Grid, options: ReadOptions, by_status: bool) -> WithFindin
     reader = _ListReader(grid, layout)
     if LISTED_NAME in layout.headers:
         names = reader.reviewed_suppliers(rows).into(findings)
-    else:
-        names = reader.listed_suppliers(rows, options.keep, by_status).into(findings)
-    return WithFindings(_NameTable(names, has_header=bare_column is None), findings)
+        return WithFindings(_NameTable(names, has_header=True), findings)
+    rows = reader.rows_that_count(rows, options.keep, by_status).into(findings)
+    names = [reader.supplier(row) for row in rows]
+    values = _grid_of_values(grid, layout, rows, names)
+    return WithFindings(_NameTable(names, bare_column is None, values=values), findings)
+
+
+def _grid_of_values(
+    grid: Grid, layout: ColumnRoles, rows: list[ListedRow], names: list[str]
+) -> Grid | None:
+    """Return a table of just these rows' suppliers and their values, or None if it has none."""
+    known = value_columns()
+    positions = [at for at, header in enumerate(layout.headers) if role_of(header) in known]
+    if not positions or not rows:
+        return None
+    headers = ["supplier", *(layout.headers[at] for at in positions)]
+    numbered = [
+        ([str(name), *map(row.cell, positions)], row.line)
+        for row, name in zip(rows, names, strict=True)
+    ]
+    currencies = {
+        new: grid.currencies[old] for new, old in enumerate(positions, 1) if old in grid.currencies
+    }
+    return Grid(grid.place, in_chunks(numbered), headers, currencies=currencies)
 
 
 def _bare_column(head: FirstRows) -> int | None:
@@ -315,20 +359,20 @@ class _ListReader:
         self._is_text_file = bool(grid.separator)
         self._is_sheet = grid.sheet is not None
 
-    def listed_suppliers(
+    def rows_that_count(
         self, rows: list[ListedRow], only: Mapping[str, Sequence[str]], by_status: bool
-    ) -> WithFindings[list[str]]:
-        """Return the suppliers of the rows that count. `read_names` explains the arguments."""
+    ) -> WithFindings[list[ListedRow]]:
+        """Return the rows whose suppliers are listed. `read_names` explains the arguments."""
         findings: list[Finding] = []
         label = self._place.label
         rows = chosen_rows(rows, self._layout, only)
         if self._is_sheet:
             rows = self._without_errors(rows).into(findings)
-        blank_lines = [row.line for row in rows if not self._supplier(row)]
+        blank_lines = [row.line for row in rows if not self.supplier(row)]
         if blank_lines:
             unit = self._place.unit
             findings.append(Remark(messages.listed_rows_name_nobody(label, unit, blank_lines)))
-            rows = [row for row in rows if self._supplier(row)]
+            rows = [row for row in rows if self.supplier(row)]
         if "disrupted" in self._layout.columns:
             marked = [row for row in rows if self._value(row, "disrupted", as_disrupted)]
             unmarked = len(rows) - len(marked)
@@ -337,7 +381,7 @@ class _ListReader:
             rows = marked
         elif not only:
             rows = stopped_rows(rows, self._layout, by_status).into(findings)
-        return WithFindings([self._supplier(row) for row in rows], findings)
+        return WithFindings(rows, findings)
 
     def reviewed_suppliers(self, rows: list[ListedRow]) -> WithFindings[list[str]]:
         """Return the marked suppliers of a table of matches, which has a row for each candidate.
@@ -378,7 +422,7 @@ class _ListReader:
         except BadValueError as error:
             raise error.at(self._place.at(row.line)) from None
 
-    def _supplier(self, row: ListedRow) -> str:
+    def supplier(self, row: ListedRow) -> str:
         """Return a row's supplier, by number and name if it has both, or "" if it has neither."""
         number = tidy_name(self._value(row, "supplier", as_name) or "")
         name = ""

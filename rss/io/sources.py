@@ -316,6 +316,8 @@ def grids(
     """
     if isinstance(source.data, QueryResult):
         yield source.data.grid()
+    elif isinstance(source.data, Grid):
+        yield source.data
     elif is_graph(source.data):
         graph = read_graph(source.data, source.address, options)
         yield from graph.findings

@@ -21,8 +21,27 @@ def backup_of_mapped_graph(to: Audience) -> str:
     return (
         "A mapped graph is your own, and rss knows only part of it. Back it up with Neo4j's "
         "tools (neo4j-admin database dump, or a snapshot on Aura), which keep the plans too. "
-        f"{export} can write its network and a plan as tables."
+        f"{export} can write its network and a plan as tables. rss backs up only its named "
+        "events, and it has none."
     )
+
+
+@message
+def backup_leaves_out_the_mapped_graph(to: Audience) -> str:
+    return (
+        "This backup holds the named events, the plans and the log, but none of your own nodes, "
+        "and so not their disrupted flags. Back those up with Neo4j's tools."
+    )
+
+
+@message
+def backup_needs_its_mapping(to: Audience, path: object) -> str:
+    return f"{path} holds the events of a mapped graph. Load it with {to.option('mapping')}."
+
+
+@message
+def backup_takes_no_mapping(to: Audience, path: object) -> str:
+    return f"{path} holds a whole network, not a mapped graph's. Leave out {to.option('mapping')}."
 
 
 @message

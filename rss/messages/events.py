@@ -5,17 +5,14 @@ from collections.abc import Sequence
 
 from rss.messages.audiences import Audience
 from rss.messages.message import message, worded
-from rss.wording import counted, labelled
+from rss.wording import counted, labelled, some
 
 _SHOWN = 5
 
 
 def _some(texts: Sequence[str]) -> str:
     """List the first few texts, and count the others."""
-    listed = ", ".join(texts[:_SHOWN])
-    if len(texts) > _SHOWN:
-        return f"{listed} and {len(texts) - _SHOWN:,} more"
-    return listed
+    return some(texts, _SHOWN)
 
 
 def _quoted(names: Sequence[str]) -> str:
@@ -169,8 +166,24 @@ def survey_values_are_left_out(to: Audience, columns: Sequence[str]) -> str:
 
 
 @message
-def list_values_are_unreadable(to: Audience, label: str, reason: str) -> str:
-    return f"Only the names in {label} count, and none of its values. {worded(reason, to)}"
+def list_values_are_unreadable(to: Audience, reason: str) -> str:
+    return f"{worded(reason, to)} So only the list's names count, and none of its values."
+
+
+@message
+def page_takes_no_survey_values(to: Audience, columns: Sequence[str]) -> str:
+    return (
+        f"The page takes only the names from this list, and not its {' and '.join(columns)}. "
+        f"To see those, keep them in an event: rss disrupt --file LIST {_event_option(to)}"
+    )
+
+
+@message
+def survey_gives_values_to_operating(to: Audience, event: str, keys: Sequence[str]) -> str:
+    return (
+        f"The event '{event}' does not stop {_some(keys)}, so the survey's values for them change "
+        f"nothing yet. To stop all that a list names, give it to {_command(to, 'disrupt')}."
+    )
 
 
 @message

@@ -19,12 +19,10 @@ def loader(to: Audience) -> str:
 
 @message
 def mapped_graph_takes_no_load(to: Audience) -> str:
-    return f"A mapped graph is used in place. Leave out {to.option('mapping')} to load."
-
-
-@message
-def mapped_graph_takes_no_backup_back(to: Audience) -> str:
-    return f"A mapped graph is used in place. Leave out {to.option('mapping')}."
+    return (
+        f"A mapped graph is used in place. Leave out {to.option('mapping')} to load. A survey of "
+        f"its suppliers goes into an event: add {to.option('event', 'NAME')}."
+    )
 
 
 @message

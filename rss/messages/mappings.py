@@ -1,4 +1,4 @@
-"""Messages about a mapping file, and about the ready queries."""
+"""Messages about a mapping file and its queries."""
 
 from collections.abc import Sequence
 
@@ -46,6 +46,11 @@ def mapping_value_needs_a_query(to: Audience, section: str, key: str) -> str:
         f"here [{section}] takes only label, key and name. Remove {key}, and let a query return "
         f"that property AS {column}"
     )
+
+
+@message
+def mapping_list_fits_no_labels(to: Audience, line: str, labels: Sequence[str]) -> str:
+    return f"give one {line} for all labels, or one for each of {some_quoted(labels)} in that order"
 
 
 @message
@@ -255,44 +260,3 @@ def supplier_has_several_points(to: Audience, file: str, names: Sequence[str]) -
         f"{file}: the supplier nodes have the points {some_quoted(names)}, so none is taken as "
         "their place. Return the right one AS place, from a query under [tables]."
     )
-
-
-@message
-def own_assembly_has_no_node(to: Audience, names: Sequence[str]) -> str:
-    return (
-        f"The company makes {some_quoted(names)} itself, so there is no supplier node to stop. "
-        "Name the suppliers of its parts."
-    )
-
-
-# Ready queries
-
-
-@message
-def ready_query_unknown(to: Audience, name: str, guesses: Sequence[str]) -> str:
-    command = to.choose(terminal="'rss query'", python="rss.ready_queries()")
-    return f"There is no query {name!r}{did_you_mean(guesses)}. {command} lists them."
-
-
-@message
-def ready_query_needs_standard_labels(to: Audience, name: str, usable: Sequence[str]) -> str:
-    status = to.choose(terminal="rss status", python="Graph.status")
-    return (
-        f"The query {name!r} is written for the standard labels. On a mapped graph, use "
-        f"{' or '.join(usable)}, or {status!r}."
-    )
-
-
-@message
-def ready_query_takes_no_option(to: Audience, name: str, option: str) -> str:
-    return f"The query {name!r} takes no {to.option(option)}."
-
-
-@message
-def ready_query_needs_manufacturer(to: Audience, name: str) -> str:
-    return f"The query {name!r} is about one manufacturer. Give {to.option('manufacturer')}."
-
-
-@message
-def ready_query_needs_horizon(to: Audience, name: str) -> str:
-    return f"The query {name!r} counts days. Give {to.option('horizon', 60)}."

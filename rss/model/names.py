@@ -146,19 +146,7 @@ def locate_suppliers(
     """Do what `find_suppliers` does, but return one position for each wanted name."""
     texts = _texts_to_find(wanted, ids, names, aliases)
     asked = list(dict.fromkeys(texts))
-    if not asked:
-        return []
-    by_id = {supplier: position for position, supplier in enumerate(ids)}
-    found = {name: [by_id[name]] for name in asked if name in by_id}
-    for known, key in ((names, str), (ids, fold), (names, fold)):
-        remaining = [name for name in asked if name not in found]
-        if remaining:
-            found |= _look_up(remaining, known, key)
-    by_alias = {fold(old): by_id[kept] for old, kept in aliases.items() if kept in by_id}
-    for name in asked:
-        if name not in found and fold(name) in by_alias:
-            found[name] = [by_alias[fold(name)]]
-
+    found = _fitting_positions(asked, ids, names, aliases)
     unknown = [name for name in asked if name not in found]
     if unknown:
         known_names = list(dict.fromkeys([*ids, *names]))
@@ -169,6 +157,34 @@ def locate_suppliers(
             fitting = [ids[position] for position in found[name][:_NAMES_IN_AN_ERROR]]
             raise InputError(messages.name_fits_several_suppliers(name, fitting))
     return [found[name][0] for name in texts]
+
+
+def unknown_suppliers(
+    wanted: Sequence[str], ids: Sequence[str], names: Sequence[str], aliases: Mapping[str, str]
+) -> list[str]:
+    """Return those of the wanted ids or names that fit no supplier."""
+    texts = _texts_to_find(wanted, ids, names, aliases)
+    found = _fitting_positions(texts, ids, names, aliases)
+    return [name for name, text in zip(wanted, texts, strict=True) if text not in found]
+
+
+def _fitting_positions(
+    asked: list[str], ids: Sequence[str], names: Sequence[str], aliases: Mapping[str, str]
+) -> dict[str, list[int]]:
+    """Give each text that fits any supplier the positions of those that it fits best."""
+    if not asked:
+        return {}
+    by_id = {supplier: position for position, supplier in enumerate(ids)}
+    found = {name: [by_id[name]] for name in asked if name in by_id}
+    for known, key in ((names, str), (ids, fold), (names, fold)):
+        remaining = [name for name in asked if name not in found]
+        if remaining:
+            found |= _look_up(remaining, known, key)
+    by_alias = {fold(old): by_id[kept] for old, kept in aliases.items() if kept in by_id}
+    for name in asked:
+        if name not in found and fold(name) in by_alias:
+            found[name] = [by_alias[fold(name)]]
+    return found
 
 
 def _texts_to_find(

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from rss.model.columns import COLUMNS
 from rss.model.network import Flags, SupplyNetwork
 from rss.model.result import JsonObject, Record, Result
+from rss.model.survey import Survey, value_columns
 
 # In side tables alone: the manufacturer of a part that is listed without one. Its values hold for
 # each product of that name that has no value under its own manufacturer.
@@ -146,3 +148,13 @@ def _rows_of(rank: int, doubt: Doubt) -> list[_DoubtRow]:
 def _for_a_cell(text: str) -> str:
     """Cut a text to fit a cell, and replace the bytes of a file's name that are no text."""
     return text[:_CELL_CHARACTERS].encode(errors="replace").decode()
+
+
+def survey_of(table: SupplyNetwork) -> Survey:
+    """Return all suppliers of a side table, with the values that it gives."""
+    values: dict[str, dict[str, float]] = {}
+    for column in table.given.keys() & value_columns():
+        for supplier, value in zip(table.suppliers, table.given[column].tolist(), strict=True):
+            if not math.isnan(value):
+                values.setdefault(supplier, {})[column] = value
+    return Survey(table.suppliers, values, table.currencies.get("recovery_cost"))

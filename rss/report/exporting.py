@@ -14,8 +14,9 @@ from rss.messages import views as messages
 from rss.model.network import SupplyNetwork
 from rss.model.plan import Plan
 from rss.model.result import Rows
-from rss.views.phrases import duration, listed
+from rss.views.phrases import listed
 from rss.views.plan import with_reasons
+from rss.wording import duration
 
 # What a spreadsheet's cell holds, less room for "and 1,000 more".
 _CELL_CHARACTERS = 32_000

@@ -13,8 +13,7 @@ from markupsafe import Markup
 
 from rss.messages.audiences import REPORT
 from rss.messages.message import worded
-from rss.views.phrases import days
-from rss.wording import UNPRINTABLE, counted
+from rss.wording import UNPRINTABLE, counted, days
 
 _STYLE_SHEETS = ("report.css", "charts.css")
 _EMPTY_LINES_AND_INDENTS = re.compile(r"\n\s+")

@@ -20,7 +20,7 @@ from rss.views.decision import (
     ignored_tiers,
     shortages_of_plan,
 )
-from rss.views.phrases import cost, help_limit, money, percents, points
+from rss.views.phrases import cost, help_limit, percents, points
 from rss.views.plan import loss_figures
 from rss.views.reasons import beyond_help, count_still_orphaned
 from rss.views.sourcing import buyer_of
@@ -38,7 +38,7 @@ from rss.views.tables import (
     if_known,
 )
 from rss.views.weights import BY_WEIGHT, TotalWeights, score_mix, total_weights
-from rss.wording import counted
+from rss.wording import counted, money
 
 if TYPE_CHECKING:
     from rss.analysis.reasons.results import Reasons

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from rss.messages.message import is_message
 from rss.messages.plan_notes import plan_in_units_needs_a_horizon
-from rss.views.phrases import cost, duration, listed, money, percents, points, units
-from rss.wording import amount, counted, labelled
+from rss.views.phrases import cost, listed, percents, points
+from rss.wording import amount, counted, duration, labelled, money, units
 
 if TYPE_CHECKING:
     from rss.model.plan import Plan

@@ -20,7 +20,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 from rss.views.blocks import GAP, Text, View, ViewOptions
-from rss.views.phrases import duration, loss_in
+from rss.views.phrases import loss_in
 from rss.views.reasons import chains
 from rss.views.stops import small_print
 from rss.views.suppliers import outside_first, own_marks
@@ -35,7 +35,7 @@ from rss.views.tables import (
     TypedTable,
     loss_columns,
 )
-from rss.wording import counted, labelled
+from rss.wording import counted, duration, labelled
 
 if TYPE_CHECKING:
     from rss.analysis.criticality import Criticality, Exposure, SingleSource

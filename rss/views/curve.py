@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from rss.views import weights
 from rss.views.blocks import GAP, Text, View, ViewOptions
-from rss.views.phrases import cost, duration
+from rss.views.phrases import cost
 from rss.views.reasons import chains
 from rss.views.stops import small_print
 from rss.views.tables import (
@@ -33,7 +33,7 @@ from rss.views.tables import (
     money_column,
     units_column,
 )
-from rss.wording import counted
+from rss.wording import counted, duration
 
 if TYPE_CHECKING:
     from rss.analysis.recovery_curve import Curve, Point

@@ -17,7 +17,7 @@ from rss.model.stakes import stakes_of
 from rss.views import loading, picks, shortages, stored
 from rss.views.blocks import Block, Caution, Text, cautions, texts
 from rss.views.decision import count_suppliers, decision_of
-from rss.views.phrases import days, duration, loss_in, money, percent, quantity
+from rss.views.phrases import loss_in, percent
 from rss.views.reasons import count_still_orphaned
 from rss.views.status import (
     lists_too_many_items,
@@ -36,7 +36,7 @@ from rss.views.tables import (
     with_currency,
 )
 from rss.views.weights import BY_WEIGHT, score_mix, total_weights
-from rss.wording import counted
+from rss.wording import counted, days, duration, money, quantity
 
 if TYPE_CHECKING:
     from rss.analysis.reasons.results import Reasons

@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING
 
 from rss.views import conditions
 from rss.views.blocks import GAP, Text, View
-from rss.views.phrases import duration, money
 from rss.views.picks import PickColumns
 from rss.views.stops import stops_table
 from rss.views.tables import TypedTable
-from rss.wording import amount, counted
+from rss.wording import amount, counted, duration, money
 
 if TYPE_CHECKING:
     from rss.analysis.reasons.results import Reasons

@@ -12,8 +12,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Literal
 
 from rss.model.result import Firm
-from rss.views.phrases import duration
-from rss.wording import counted
+from rss.wording import counted, duration
 
 if TYPE_CHECKING:
     from rss.analysis.firm_chain import ChainProduct, ChainSource, FirmChain, LeadsByProduct

@@ -273,7 +273,12 @@ def _assignment(name: str, value: object) -> str:
 
 def holdings(counts: JsonRecord) -> str:
     """Count what a stored network or its backup holds, with its plans and its merges."""
-    held = f"{sizes(counts)}, {counted(counts['plans'], 'plan')}"
+    held = counted(counts["plans"], "plan")
+    if counts.get("events"):
+        held = f"{counted(counts['events'], 'named event')}, {held}"
+    is_of_a_mapped_graph = counts.get("events") and not counts["suppliers"]
+    if not is_of_a_mapped_graph:
+        held = f"{sizes(counts)}, {held}"
     if counts.get("merged_suppliers"):
         held += f", {counted(counts['merged_suppliers'], 'merged supplier')}"
     return held

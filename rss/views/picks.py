@@ -17,7 +17,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from rss.views import conditions
-from rss.views.phrases import cost, listed, money, points, width
+from rss.views.phrases import cost, listed, points, width
 from rss.views.reasons import helped_by, lost_without, parts_column, what_substitute_restores
 from rss.views.tables import (
     COUNT,
@@ -42,7 +42,7 @@ from rss.views.tables import (
     units_column,
 )
 from rss.views.weights import restored_weight, total_weights
-from rss.wording import labelled
+from rss.wording import labelled, money
 
 if TYPE_CHECKING:
     from rss.analysis.reasons.results import Reason, Reasons

@@ -37,7 +37,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rss.views import conditions, picks, weights
 from rss.views.blocks import GAP, Text, View, ViewOptions, about_event, texts
-from rss.views.phrases import cost, days, duration, help_limit, loss_in, money, quantity, units
+from rss.views.phrases import cost, help_limit, loss_in
 from rss.views.reasons import in_detail, left_broken, still_broken
 from rss.views.sourcing import leads_after_plan
 from rss.views.stops import (
@@ -64,7 +64,7 @@ from rss.views.tables import (
     TypedTable,
     with_currency,
 )
-from rss.wording import counted
+from rss.wording import counted, days, duration, money, quantity, units
 
 if TYPE_CHECKING:
     from rss.analysis.reasons.results import Reasons

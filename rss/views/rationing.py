@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from rss.model.result import sum_of_known
 from rss.views.blocks import GAP, Text, View, ViewOptions
-from rss.views.phrases import days, listed, money, percent, units
+from rss.views.phrases import listed, percent
 from rss.views.tables import (
     DAYS,
     NAME,
@@ -24,7 +24,7 @@ from rss.views.tables import (
     if_known,
     units_column,
 )
-from rss.wording import counted
+from rss.wording import counted, days, money, units
 
 if TYPE_CHECKING:
     from rss.analysis.rationing import Amount, RationPeriod

@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING
 
 from rss.views.blocks import GAP, Text, View, ViewOptions, more
 from rss.views.conditions import leaves_out_units
-from rss.views.phrases import days, duration, listed, loss, money, units
+from rss.views.phrases import listed, loss
 from rss.views.stops import MOST_ITEMS_LISTED, still_stopping, stops_table
 from rss.views.tables import (
     COUNT,
@@ -32,7 +32,7 @@ from rss.views.tables import (
     names_up_to,
     units_column,
 )
-from rss.wording import counted
+from rss.wording import counted, days, duration, money, units
 
 if TYPE_CHECKING:
     from rss.analysis.knock_on import Chain

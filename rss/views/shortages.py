@@ -18,7 +18,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from rss.views.blocks import GAP, Text, View
-from rss.views.phrases import duration, listed, loss_in, on_day, quantity, units
+from rss.views.phrases import listed, loss_in
 from rss.views.stops import count_short, first_days, is_summed, stock_lasts
 from rss.views.tables import (
     COUNT,
@@ -34,7 +34,7 @@ from rss.views.tables import (
     names_up_to,
     units_column,
 )
-from rss.wording import counted
+from rss.wording import counted, duration, on_day, quantity, units
 
 if TYPE_CHECKING:
     from rss.analysis.loss_groups import LossGroup

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from rss.views.blocks import GAP, Text, View, ViewOptions, more, texts
-from rss.views.phrases import duration, listed, loss
+from rss.views.phrases import listed, loss
 from rss.views.stops import assumptions
 from rss.views.tables import (
     DAYS,
@@ -26,7 +26,7 @@ from rss.views.tables import (
     money_column,
     units_column,
 )
-from rss.wording import counted, labelled
+from rss.wording import counted, duration, labelled
 
 if TYPE_CHECKING:
     from rss.analysis.sourcing.backtest import Backtest

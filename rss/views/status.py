@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from rss.messages import views as messages
 from rss.views import shortages, weights
 from rss.views.blocks import GAP, JsonRecord, Text, View, ViewOptions, about_event
-from rss.views.phrases import duration, network_size, percent, which_costs
+from rss.views.phrases import network_size, percent, which_costs
 from rss.views.rationing import rationing_blocks
 from rss.views.stops import (
     MOST_ITEMS_LISTED,
@@ -33,7 +33,7 @@ from rss.views.tables import (
     names_up_to,
 )
 from rss.views.working import working_blocks
-from rss.wording import counted, labelled
+from rss.wording import counted, duration, labelled
 
 if TYPE_CHECKING:
     from rss.analysis.one_manufacturer import Manufacturer, SourceState

@@ -16,7 +16,6 @@ from typing import TYPE_CHECKING, NamedTuple
 from rss.model.columns import COLUMNS
 from rss.model.result import sum_of_known
 from rss.views.blocks import GAP, Text, View, texts
-from rss.views.phrases import on_day
 from rss.views.tables import (
     COUNT,
     DAYS,
@@ -28,7 +27,7 @@ from rss.views.tables import (
     money_column,
     units_column,
 )
-from rss.wording import counted
+from rss.wording import counted, on_day
 
 if TYPE_CHECKING:
     from rss.analysis.outlook import Stop

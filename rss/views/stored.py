@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from rss.messages import views as messages
 from rss.views import conditions, weights
 from rss.views.blocks import GAP, Caution, JsonRecord, Text, View, ViewOptions, cautions, texts
-from rss.views.phrases import cost, days, help_limit, local_time
+from rss.views.phrases import cost, help_limit, local_time
 from rss.views.tables import (
     COUNT,
     NAME,
@@ -31,7 +31,7 @@ from rss.views.tables import (
     mixed_money_column,
     units_column,
 )
-from rss.wording import labelled
+from rss.wording import days, labelled
 
 if TYPE_CHECKING:
     from rss.graph.guessing.file import GuessedMapping

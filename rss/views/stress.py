@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 
 from rss.views import weights
 from rss.views.blocks import GAP, Text, View, ViewOptions, texts
-from rss.views.phrases import duration, help_limit, loss
+from rss.views.phrases import help_limit, loss
 from rss.views.reasons import chains
 from rss.views.stops import MOST_ITEMS_LISTED, small_print
 from rss.views.tables import (
@@ -34,7 +34,7 @@ from rss.views.tables import (
     formatted,
     with_currency,
 )
-from rss.wording import counted
+from rss.wording import counted, duration
 
 if TYPE_CHECKING:
     from rss.analysis.stress_results import Recovery, Spread, Stress

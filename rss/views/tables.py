@@ -20,6 +20,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
+from rss import wording
 from rss.views import phrases
 from rss.wording import amount, counted
 
@@ -138,7 +139,7 @@ def _write_lists(lists: Sequence[Sequence[ListItem]]) -> list[TableCell]:
 
 def _write_days_lined_up(counts: Sequence[float]) -> list[TableCell]:
     """Write days so that their decimal points line up: beside 2.5, the 12 becomes "12.0"."""
-    written = [phrases.days(count) for count in counts]
+    written = [wording.days(count) for count in counts]
     if any("." in text for text in written):
         written = [text if "." in text else f"{text}.0" for text in written]
     return [TableCell(text) for text in written]
@@ -163,10 +164,10 @@ RANK: ColumnType[int] = _one_by_one("rank", str)
 NUMBER: ColumnType[object] = _one_by_one("number", str)
 COUNT = formatted(",")
 AMOUNT = _one_by_one("number", amount)  # a cost, in the unit of the budget
-MONEY = _one_by_one("number", phrases.money)
-UNITS = _one_by_one("number", phrases.quantity)
+MONEY = _one_by_one("number", wording.money)
+UNITS = _one_by_one("number", wording.quantity)
 DAYS = ColumnType("number", _write_days_lined_up)
-SHORT_DAYS = _one_by_one("number", phrases.days)  # never padded with ".0"
+SHORT_DAYS = _one_by_one("number", wording.days)  # never padded with ".0"
 SHARE: ColumnType[float] = _one_by_one("number", phrases.percent)
 EXACT_SHARE = ColumnType("number", _write_shares_apart)
 FREQUENCY = formatted(".1%")  # the share of the scenarios in which something happens
@@ -243,7 +244,7 @@ def mixed_money_column(
     if len(in_use) <= 1:
         return money_column(header, values, next(iter(in_use), None))
     written = [
-        None if value is None else phrases.money(value, code)
+        None if value is None else wording.money(value, code)
         for value, code in zip(values, currencies, strict=True)
     ]
     return [TableColumn(header, NUMBER, written)]

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from rss.views.blocks import Text
-from rss.views.phrases import money, percent
+from rss.views.phrases import percent
+from rss.wording import money
 
 if TYPE_CHECKING:
     from rss.analysis.reasons.results import Reason

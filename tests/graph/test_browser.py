@@ -8,7 +8,7 @@ from neo4j.graph import Node, Path
 
 import rss
 from rss.graph import queries
-from rss.graph.browser import browser_link
+from rss.graph.ready.browser import browser_link
 from tests.chromium import page  # noqa: F401
 from tests.server import docker_answers
 

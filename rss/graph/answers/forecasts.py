@@ -12,9 +12,8 @@ from rss.model.network import Flags, SupplyNetwork
 from rss.model.stakes import stakes_of
 
 WITH_PLAN = "_with_plan"  # ends the name of each figure that holds once the plan is carried out
-# All links together name about this many stopped suppliers, but each one may name the second number.
-_MOST_SUPPLIERS_NAMED = 200_000
-_NAMED_AT_LEAST = 10
+_MOST_NAMED = 200_000  # keys in the lists of all links together, about
+_NAMED_AT_LEAST = 20  # in one link's list
 
 
 def forecast_properties(outcome: PlanOutcome) -> dict[int, Properties]:
@@ -22,7 +21,7 @@ def forecast_properties(outcome: PlanOutcome) -> dict[int, Properties]:
     network = outcome.network
     forecasts = _unfilled(outcome) if outcome.plan.horizon is None else _stops(outcome)
     dependence = Dependence(network, outcome.objective, outcome.unaided, outcome.before.hit)
-    most = max(_MOST_SUPPLIERS_NAMED // max(len(forecasts), 1), _NAMED_AT_LEAST)
+    most = max(_MOST_NAMED // max(len(forecasts), 1), _NAMED_AT_LEAST)
     is_finished = _finished_goods(network).tolist()
     for rank, (row, properties) in enumerate(forecasts.items(), start=1):
         stopped = dependence.of(row, "customers_short_on" in properties, most)
@@ -31,6 +30,8 @@ def forecast_properties(outcome: PlanOutcome) -> dict[int, Properties]:
         properties["suppliers"] = [network.suppliers[each] for each in stopped.listed]
         properties["supplier_names"] = [network.supplier_names[each] for each in stopped.listed]
         properties["supplier_count"] = stopped.total
+        if is_finished[row]:
+            properties["through"] = dependence.missing_below(row, most)
     return forecasts
 
 
@@ -49,7 +50,8 @@ def _stops(outcome: PlanOutcome) -> dict[int, Properties]:
     forecasts = {}
     for row, stop in outcome.dated_before.stops.items():
         properties: Properties = {"id": stop.id, "name": stop.name}
-        properties["caption"] = str(messages.caption_of_a_stop(stop.stops_on))
+        caption = messages.caption_with_days(stop.stops_on, row not in with_plan, is_part=False)
+        properties["caption"] = str(caption)
         properties |= _figures(stop)
         after = _figures(with_plan[row]) if row in with_plan else _no_loss(stop)
         properties |= {name + WITH_PLAN: value for name, value in after.items()}

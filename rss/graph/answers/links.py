@@ -7,6 +7,7 @@ from rss.analysis.shortages import ShortNeed
 from rss.graph.answers.nodes import AnswerNodes
 from rss.graph.answers.plan_answers import PlanAnswers
 from rss.graph.connection import Transaction
+from rss.graph.cypher_fragments import Layout
 from rss.graph.history.plan_nodes import PlanProperties
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import Properties
@@ -21,14 +22,12 @@ class _AnswerLinks(NamedTuple):
 
     rows: list[tuple[str, Properties]]  # the element id of each one's end, and its properties
     without_node: list[str]  # the names of those that are hit, and have no node to link to
-
-    @property
-    def wanted(self) -> int:
-        """How many links there would be if everything had a node."""
-        return len(self.rows) + len(self.without_node)
+    left_out: int = 0  # how many more there are than one transaction holds
 
 
-def store_links(store: NetworkStore, tx: Transaction, answers: PlanAnswers, plan_id: str) -> None:
+def store_links(
+    store: NetworkStore, tx: Transaction, answers: PlanAnswers, plan_id: str, linked_picks: int
+) -> None:
     """Link a new plan to all that is hit, and warn of what has no node."""
     nodes = AnswerNodes(store, tx, answers.outcome.network)
     forecasts = _forecasts(answers, nodes)
@@ -36,18 +35,26 @@ def store_links(store: NetworkStore, tx: Transaction, answers: PlanAnswers, plan
     _warn_of_missing_nodes(store, "manufacturer", forecasts.without_node)
     _warn_of_missing_nodes(store, "product", shortages.without_node)
 
-    supplier = store.layout.node_kinds["supplier"]
-    properties = PlanProperties(
-        forecast_count=forecasts.wanted,
-        shortage_count=shortages.wanted,
-        supplier_label=supplier.label,
-        supplier_key=supplier.key,
-    )
+    properties = _how_to_know_nodes(store.layout)
+    properties["link_count"] = linked_picks + len(forecasts.rows) + len(shortages.rows)
+    without_node = len(forecasts.without_node) + len(shortages.without_node)
+    properties["unlinked_count"] = without_node + shortages.left_out
     store.run(tx, "internal/renew_answers", id=plan_id, properties=properties)
     for link_type, links in (("FORECASTS", forecasts), ("SHORT_OF", shortages)):
         for first in range(0, len(links.rows), _LINKS_IN_A_QUERY):
             rows = links.rows[first : first + _LINKS_IN_A_QUERY]
             store.run(tx, "internal/create_answers", {"type": link_type}, id=plan_id, rows=rows)
+
+
+def _how_to_know_nodes(layout: Layout) -> PlanProperties:
+    """Return the labels and keys by which the ready queries tell the network's nodes."""
+    suppliers = layout.node_kinds["supplier"]
+    return PlanProperties(
+        supplier_labels=[each.label for each in suppliers],
+        supplier_keys=[each.key for each in suppliers],
+        node_labels=sorted({"RssItem", *(each.label for each in layout.all_labels)}),
+        node_keys=sorted({key for each in layout.all_labels for key in (each.key, each.name)}),
+    )
 
 
 def _forecasts(answers: PlanAnswers, nodes: AnswerNodes) -> _AnswerLinks:
@@ -78,7 +85,7 @@ def _shortages(store: NetworkStore, answers: PlanAnswers, nodes: AnswerNodes) ->
     rows = []
     for rank, node in enumerate(list(needs_of)[:_MOST_SHORTAGES], start=1):
         rows.append((node, parts.properties(needs_of[node]) | {"rank": rank}))
-    return _AnswerLinks(rows, sorted(without_node))
+    return _AnswerLinks(rows, sorted(without_node), left_out=len(needs_of) - len(rows))
 
 
 def _warn_of_missing_nodes(store: NetworkStore, section: str, names: list[str]) -> None:

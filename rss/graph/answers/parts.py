@@ -61,7 +61,7 @@ class MissingParts:
         after = self._figures(left, has_units)
         properties |= {name + WITH_PLAN: value for name, value in after.items()}
         if self._has_days:
-            caption = messages.caption_of_a_shortage(needs[0].runs_out_on)
+            caption = messages.caption_with_days(needs[0].runs_out_on, not left, is_part=True)
         else:
             caption = messages.caption_without_days(not left, is_part=True)
         properties["caption"] = str(caption)

@@ -14,7 +14,9 @@ def pick_properties(outcome: PlanOutcome, reasons: Reasons) -> list[Properties]:
     plan = outcome.plan
     is_helped = _helped_products(outcome)
     found = []
-    for position, pick, reason in zip(outcome.picks, plan.suppliers, reasons.suppliers, strict=True):
+    for position, pick, reason in zip(
+        outcome.picks, plan.suppliers, reasons.suppliers, strict=True
+    ):
         if reason.parts:
             parts = [entry.part for entry in reason.parts]
         else:
@@ -45,6 +47,7 @@ def _of_pick(plan: Plan, reason: Reason, parts: list[str]) -> Properties:
     )
     return {
         "parts": parts,
+        "caption": str(messages.caption_of_a_pick(None, None)),
         "restored_products": reason.restored_products,
         "products_without": reason.without.products,
         "reason": str(sentence),
@@ -65,6 +68,7 @@ def _of_visit(plan: Plan, pick: Pick, reason: Reason, parts: list[str]) -> Prope
     )
     return {
         "parts": parts,
+        "caption": str(messages.caption_of_a_pick(pick.saved_value, plan.currency)),
         "saved_value": pick.saved_value,
         "saved_units": pick.saved_units,
         "saved_days": pick.saved_days,

@@ -12,7 +12,8 @@ from typing import TypedDict
 
 from rss import backup_file
 from rss.backup_file import BackupCounter, BackupReader, BackupSummary, Block, EdgeBlock, NodeBlock
-from rss.errors import InputError
+from rss.errors import InputError, UsageError
+from rss.graph.backup.mapped import OWN_KINDS, replace_own_nodes
 from rss.graph.backup.values import UnstorableValueError, from_json
 from rss.graph.backup.writer import BlockWriter, SeenIds
 from rss.graph.connection import Connection, Transaction
@@ -98,6 +99,8 @@ def restore_backup(
         progress("Checking the backup", None)
         store = NetworkStore(connection, reader.header.network if name is None else name)
         backup = _check_backup(reader, store.name)
+        if "mapped" in backup.record:
+            raise UsageError(messages.backup_needs_its_mapping(reader.path))
 
         def preview(tx: Transaction) -> RestoredBackup:
             """Look at what the database holds under the name."""
@@ -118,6 +121,41 @@ def restore_backup(
             erase(job)
             _write_backup(job, backup, progress)
     return result
+
+
+def restore_mapped(
+    store: NetworkStore, path: str | os.PathLike[str], *, replace: bool, dry_run: bool
+) -> RestoredBackup:
+    """Bring back a mapped graph's events, plans and log in one transaction."""
+    with backup_file.opened(path) as reader:
+        backup = _check_backup(reader, store.name)
+        if "mapped" not in backup.record:
+            raise UsageError(messages.backup_takes_no_mapping(reader.path))
+        blocks = []
+        for block in _decoded_blocks(reader):
+            if not isinstance(block, NodeBlock) or set(block.labels).isdisjoint(OWN_KINDS):
+                raise reader.damaged(messages.backup_nodes_of_no_network())
+            blocks.append(block)
+
+    def restore(tx: Transaction, record: NetworkRecord) -> RestoredBackup:
+        """Look at what is stored and, unless it is a dry run, replace it."""
+        exists = bool(store.run(tx, "internal/own_nodes"))
+        refusal = None
+        if exists and not replace:
+            refusal = messages.backup_would_replace_network(store.name)
+        if refusal and not dry_run:
+            raise InputError(refusal)
+        if not dry_run:
+            replace_own_nodes(store, tx, record, backup.record, blocks)
+        return RestoredBackup(
+            network=store.name,
+            backup=backup.summary,
+            dry_run=dry_run,
+            replaces=exists,
+            refusal=refusal,
+        )
+
+    return store.read(restore) if dry_run else store.write(restore)
 
 
 def _check_backup(reader: BackupReader, name: str) -> _CheckedBackup:

@@ -21,6 +21,7 @@ from rss.backup_file import BackupCounter, BackupHeader, BackupSummary, Block, E
 from rss.errors import UsageError
 from rss.files import replacing
 from rss.graph import queries
+from rss.graph.backup.mapped import own_blocks
 from rss.graph.backup.values import to_json
 from rss.graph.connection import Transaction
 from rss.graph.driver_errors import ReadOnlyError
@@ -51,12 +52,13 @@ def save_backup(
     """Write a backup of a network, and return what it holds.
 
     Args:
-        store: The network. A mapped one is refused.
+        store: The network. Of a mapped one, rss backs up only named events and what goes
+            with them.
         path: The file. An earlier one stays as it is unless the new one is written whole.
         incomplete: Whether to write what is there after a load that was cut short.
         progress: Told what is happening.
     """
-    if store.layout.mapped_as:
+    if store.is_mapped and "has_events" not in store.connection.read(store.record):
         raise UsageError(messages.backup_of_mapped_graph())
     backup_file.checked_name(path)
     store = replace(store, takes_unfinished=incomplete)
@@ -110,7 +112,10 @@ class _BlockSource:
 
     def blocks(self, progress: Progress) -> Iterator[Block]:
         """Yield the blocks of nodes, and then those of relationships."""
-        for block in chain[Block](self._node_blocks(), self._edge_blocks()):
+        blocks: Iterator[Block] = chain(self._node_blocks(), self._edge_blocks())
+        if self._store.is_mapped:
+            blocks = own_blocks(self._store, self._tx)
+        for block in blocks:
             self.counter.add(block)
             # The share done is unknown until the nodes have told how many relationships follow.
             done = self._incoming / max(self._outgoing, self._incoming, 1)
@@ -119,6 +124,8 @@ class _BlockSource:
 
     def warnings(self) -> list[str]:
         """Return a warning if some relationships lead out of the network, and so were left out."""
+        if self._store.is_mapped:
+            return [messages.backup_leaves_out_the_mapped_graph()]
         # A relationship inside the network was counted at both of its ends.
         left_out = self._outgoing + self._incoming - 2 * self.counter.edges
         if left_out > 0:

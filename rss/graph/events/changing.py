@@ -67,12 +67,12 @@ def update_event(
         # An older rss would overlook the event, and take its plans for those of the flags.
         store.update_record(tx, {"has_events": True, "format_version": FORMAT_VERSION})
         write_log_entry(store, tx, "open", f"Opened event {event.name}", None)
-    names = dict(zip(network.suppliers, network.supplier_names, strict=True))
-    write_event(store, tx, replace(event, entries=_updated(event, update, names)))
+    write_event(store, tx, replace(event, entries=updated_entries(event, update, network)))
 
 
-def _updated(event: StoredEvent, update: EventUpdate, names: Mapping[str, str]) -> Entries:
+def updated_entries(event: StoredEvent, update: EventUpdate, network: SupplyNetwork) -> Entries:
     """Return an event's entries after an update, without those that say nothing any more."""
+    names = dict(zip(network.suppliers, network.supplier_names, strict=True))
     entries = {}
     restored = set(update.restore)
     for key, entry in event.entries.items():

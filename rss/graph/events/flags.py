@@ -25,16 +25,16 @@ class LoggedFlags(NamedTuple):
 
     Attributes:
         ids: The suppliers that should be flagged. None if the entry does not name them.
-        count: How many suppliers were down, or 0 if that is not known.
+        number: How many suppliers were down, or 0 if that is not known.
     """
 
     ids: list[str] | None
-    count: int
+    number: int
 
     def vanished(self, down: Collection[str]) -> tuple[int, list[str]]:
         """Count the flags that are certainly gone, and return the ids that are known of them."""
         if self.ids is None:
-            return max(self.count - len(down), 0), []
+            return max(self.number - len(down), 0), []
         ids = [key for key in self.ids if key not in down]
         return len(ids), ids
 

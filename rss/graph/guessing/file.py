@@ -67,9 +67,8 @@ def _comment(section: Table, text: str) -> None:
 
 
 def _one_or_all(names: list[str]) -> str | list[str]:
-    """Return the one name of a list, or else all that differ."""
-    distinct = list(dict.fromkeys(names))
-    return distinct[0] if len(distinct) == 1 else distinct
+    """Return the name that all labels have in common, or else that of each."""
+    return names[0] if len(set(names)) == 1 else names
 
 
 def _section(shape: GraphShape, kinds: list[NodeKind], section: Table | None = None) -> Table:
@@ -81,9 +80,8 @@ def _section(shape: GraphShape, kinds: list[NodeKind], section: Table | None = N
         if not identity.is_key_plain:
             _comment(section, _MARK + messages.guessed_key(kind.label, identity.key))
     section["key"] = _one_or_all([identity.key for identity in identities])
-    names = [identity.name for identity in identities if identity.name]
-    if names:
-        section["name"] = _one_or_all(names)
+    if any(identity.name for identity in identities):
+        section["name"] = _one_or_all([identity.name or identity.key for identity in identities])
     return section
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from rss.errors import DatabaseError
 from rss.graph.connection import Transaction
 from rss.graph.guessing import vocabulary
-from rss.graph.guessing.inventory import GraphInventory, NodeKind, run_query
+from rss.graph.guessing.inventory import GraphInventory, LinkKind, NodeKind, run_query
 from rss.graph.guessing.vocabulary import has_word, last_word
 from rss.graph.guessing.ways import Way, ways_from
 from rss.graph.queries import identifier
@@ -177,7 +177,7 @@ def _bill_ways(
         """Tell whether a node may stand for one line of a bill."""
         return kind not in items and has_word(kind.label, vocabulary.BILL_LINES)
 
-    ways = {}
+    ways: dict[frozenset[LinkKind], Way] = {}
     for item in items:
         for way in ways_from(inventory, item, 2, is_a_line):
             types = [hop.link.type for hop in way.hops]

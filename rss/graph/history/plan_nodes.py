@@ -40,10 +40,13 @@ class PlanProperties(TypedDict, total=False):
 
     # About its answers. A plan of an earlier release has none of these.
     leaves_out_tiers: bool  # the network has tiers, and the plan no cascade
-    forecast_count: int  # how many FORECASTS it should have while it is current
-    shortage_count: int  # and how many SHORT_OF
-    supplier_label: str  # by these two, a query that runs on any graph knows a supplier
-    supplier_key: str
+    link_count: int  # its RECOVERS, FORECASTS and SHORT_OF, when it was stored
+    unlinked_count: int  # how many more it should have had
+    # By these four, a query that runs on any graph knows the network's nodes.
+    supplier_labels: list[str]
+    supplier_keys: list[str]
+    node_labels: list[str]
+    node_keys: list[str]  # the properties that hold their keys and names
 
     # The question.
     k: int | None

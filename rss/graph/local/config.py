@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rss.files import write_text
-from rss.graph.browser import style_command
+from rss.graph.ready.browser import style_command
 
 LOOPBACK = "127.0.0.1"
 _JAVA_OPTIONS = "server.jvm.additional"  # the one setting that may be repeated

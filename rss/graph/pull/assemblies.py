@@ -5,7 +5,7 @@ line for it, and an item that needs nothing is no manufacturer.
 """
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from rss.graph.connection import Transaction
 from rss.graph.pull.own_query import NeedsRow, supplier_of
@@ -55,14 +55,15 @@ def as_bill(
         suppliers: The name of each supplier node, by its key.
     """
     rows = list(pulled)
-    needed = {item for row in rows for item in row.product_values[-1]}
+    needed = {item for row in rows for item in _assembly_ids(row)}
     has_one_label = store.layout.labels["product"] == store.layout.labels["manufacturer"]
     rows = [row for row in rows if row.products or not (has_one_label or row.id in needed)]
     assemblies = {row.id for row in rows if row.products}
     links = _links_of_nodes(store, tx, rows, suppliers)
     parts = {}
     for row in rows:
-        items = row.product_values.pop()
+        items = _assembly_ids(row)
+        row.product_values.pop()
         for item, name, sources in zip(items, row.products, row.sources, strict=True):
             # The graph may have a supplier node that stands for the own line.
             if item not in assemblies or any(links.get(supplier_of(s)) == item for s in sources):
@@ -72,6 +73,11 @@ def as_bill(
             parts[own_line] = str(name)
             links[own_line] = str(item)
     return PulledBill(rows, parts, links)
+
+
+def _assembly_ids(row: NeedsRow) -> list[str | None]:
+    """Return the id that each of a row's products has as a manufacturer, or None."""
+    return cast(list[str | None], row.product_values[-1])
 
 
 def _links_of_nodes(

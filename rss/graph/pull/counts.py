@@ -24,6 +24,7 @@ from rss.graph.store.network_store import NetworkStore, Slots
 from rss.graph.store.schema import NetworkRecord, is_loaded
 from rss.messages import stored_networks as messages
 from rss.model.names import NumberAndName, fold, link_firms
+from rss.model.network import SupplyNetwork
 
 OfSuppliers = TypeVar("OfSuppliers")
 
@@ -277,3 +278,10 @@ def _with_a_name_in(folded: set[str], suppliers: list[_FoundSupplier]) -> list[s
     if not folded:
         return []
     return [each.node for each in suppliers if fold(each.id) in folded or fold(each.name) in folded]
+
+
+def counts_of(network: SupplyNetwork) -> dict[str, int]:
+    """Count a pulled network, as cypher/counts.cypher counts a stored one."""
+    disrupted = int(network.disrupted.sum())
+    linked = int((network.same_firm >= 0).sum())
+    return {**network.counts(), "disrupted": disrupted, "linked_suppliers": linked}

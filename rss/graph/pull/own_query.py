@@ -112,7 +112,7 @@ def _attributes(
     store: NetworkStore, query: OwnQuery, columns: Columns, headers: list[str]
 ) -> dict[str, dict[str, StoredValue]]:
     """Return the suppliers' values of the attributes that some columns give."""
-    cells_by_name = {}
+    cells_by_name: Columns = {}
     for header in headers:
         if header == PLACE:
             cells_by_name |= coordinates_of(columns[PLACE])
@@ -163,7 +163,7 @@ class _Grouping:
 
     def likely_assemblies(self) -> list[str]:
         """Return the products that nobody supplies, and that are manufacturers too."""
-        found = set()
+        found: set[str] = set()
         for sources in self._sources.values():
             found.update(part for part in sources.keys() & self._sources if not sources[part])
         return sorted(found)

@@ -5,6 +5,7 @@ from functools import partial
 from typing import TypedDict
 
 from rss.graph.connection import Connection, Transaction
+from rss.graph.pull.counts import counts_of
 from rss.graph.store.job import NetworkJob, exclusively, former_label
 from rss.graph.store.members import MODEL_LABELS, erase
 from rss.graph.store.network_store import (
@@ -55,19 +56,12 @@ def describe_networks(
         store = NetworkStore(connection, name)
         counts: Mapping[str, int] = {}
         if name in mapped:
-            counts = _counts_of(mapped[name])
+            counts = counts_of(mapped[name])
         elif name not in all_mapped:
             counts = store.one_row(tx, "counts")
         return _describe(store, tx, counts, is_mapped=name in all_mapped)
 
     return [connection.read(partial(describe, name)) for name in sorted(standard | all_mapped)]
-
-
-def _counts_of(network: SupplyNetwork) -> dict[str, int]:
-    """Count a pulled network, as cypher/counts.cypher counts a stored one."""
-    disrupted = int(network.disrupted.sum())
-    linked = int((network.same_firm >= 0).sum())
-    return {**network.counts(), "disrupted": disrupted, "linked_suppliers": linked}
 
 
 def _describe(

@@ -1,7 +1,9 @@
-"""Make links that open a query in Neo4j Browser, and the command that gives Browser rss's style."""
+"""Make links that open a query in Neo4j Browser, and the style sheet that colours it."""
 
 import json
 import re
+from importlib.resources import files
+from pathlib import Path
 from urllib.parse import quote, urlencode, urlsplit
 
 from rss.errors import DatabaseError
@@ -32,16 +34,44 @@ def browser_link(connection: Connection, cypher: str) -> str:
     return f"{_browser_address(connection)}?{query_string}"
 
 
+def browser_style(mapping: str | Path | None = None) -> str:
+    """Return Neo4j Browser's style sheet. Save it as a .grass file, and drop that onto Browser.
+
+    Args:
+        mapping: A mapping file. Its nodes then get the colours, and their names as captions.
+    """
+    if mapping is None:
+        return files("rss.cypher").joinpath("style.grass").read_text("utf-8")
+    from rss.graph.mapping import read_mapping  # the local server needs only the plain style
+
+    kinds = read_mapping(mapping).node_kinds
+    standard = _style_rules()
+    rules = {"node": standard["node"], "relationship": standard["relationship"]}
+    # Of the rules that fit a node, the last wins. So an item looks like a product.
+    for role in ("manufacturer", "product", "supplier"):
+        for label, _, name in kinds.get(role, ()):
+            selector = "node." + label.replace(".", "\\.")
+            rules[selector] = standard[f"node.{role.capitalize()}"] | {"caption": f"{{{name}}}"}
+    for selector, rule in standard.items():
+        rules.setdefault(selector, rule)
+    return json.dumps(rules, indent=2) + "\n"  # Browser reads JSON too, which holds any label
+
+
 def style_command() -> str:
     """Return the Browser command that applies rss's style, for `browser.post_connect_cmd`.
 
     Browser cuts that setting at semicolons, so the style sheet is written as JSON.
     """
-    rules = {}
-    for selector, body in _STYLE_RULE.findall(queries.browser_style()):
-        rules[selector] = {key: value.strip("'") for key, value in _STYLE_PROPERTY.findall(body)}
-    compact_json = json.dumps(rules, separators=(",", ":"))
+    compact_json = json.dumps(_style_rules(), separators=(",", ":"))
     return f"style {compact_json}"
+
+
+def _style_rules() -> dict[str, dict[str, str]]:
+    """Return the properties of each rule of style.grass, by its selector."""
+    rules = {}
+    for selector, body in _STYLE_RULE.findall(browser_style()):
+        rules[selector] = {key: value.strip("'") for key, value in _STYLE_PROPERTY.findall(body)}
+    return rules
 
 
 def _browser_address(connection: Connection) -> str:

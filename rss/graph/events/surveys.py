@@ -1,0 +1,111 @@
+"""Load a table of suppliers into a named event, in one transaction.
+
+Its values go into the event. Its `disrupted` column, if it has one, stops and restores suppliers.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from rss.errors import InputError, UsageError
+from rss.graph.connection import Transaction
+from rss.graph.damage import damage_of
+from rss.graph.events.changing import EventUpdate, event_to_change, update_event, updated_entries
+from rss.graph.events.nodes import StoredEvent, relink_events
+from rss.graph.history.log import first_names, write_log_entry
+from rss.graph.pull.network import pull_network
+from rss.graph.store.network_store import NetworkStore
+from rss.graph.store.schema import NetworkRecord
+from rss.graph.sync.load import LoadCounts, LoadKeys
+from rss.messages import events as messages
+from rss.messages import graph_loads as load_messages
+from rss.model.names import NumberAndName, locate_suppliers, unknown_suppliers
+from rss.model.network import SupplyNetwork
+from rss.model.objective import Objective
+from rss.model.reading import Reading, survey_of
+from rss.model.survey import in_currency_of, value_columns, values_by_position
+from rss.wording import counted
+
+_NAMES_SHOWN = 5
+
+
+def load_survey(store: NetworkStore, reading: Reading, dry_run: bool) -> LoadKeys:
+    """Write a survey into the store's event, and warn of the names that the network lacks."""
+    table = reading.network
+    is_about_more = table.manufacturers or table.items or table.shipments
+    if not reading.attributes_only or is_about_more:
+        raise UsageError(messages.supply_rows_take_no_event())
+    if not table.given:
+        raise InputError(messages.survey_says_nothing(["disrupted", *value_columns()]))
+
+    def write(tx: Transaction, record: NetworkRecord) -> LoadKeys:
+        """Compare and, unless it is a dry run, write and log."""
+        event = event_to_change(store, tx, record)
+        network = pull_network(store, tx, record, with_attributes=False)
+        update = _update_of(store, table, network)
+        entries = updated_entries(event, update, network)
+        keys = entries.keys() | event.entries.keys()
+        changed = sorted(key for key in keys if entries.get(key) != event.entries.get(key))
+        stops = replace(event, entries=entries).stops
+        _warn_of_idle_values(store, event, [key for key in update.values if key not in stops])
+        if changed and not dry_run:
+            update_event(store, tx, event, update, network)
+            relink_events(store, tx, record)
+            after = network.with_disruption(stops.keys() & set(network.suppliers))
+            _log(store, tx, after, changed)
+        return LoadKeys(
+            network=store.name,
+            changes=LoadCounts(added=0, updated=len(changed), removed=0),
+            stored=network.counts(),
+            warnings=list(store.warnings),
+        )
+
+    return store.read(write) if dry_run else store.write(write)
+
+
+def _update_of(store: NetworkStore, table: SupplyNetwork, network: SupplyNetwork) -> EventUpdate:
+    """Find the table's suppliers in the network, and say what it tells of each."""
+    firms = network.suppliers, network.supplier_names, network.aliases
+    listed = list(map(NumberAndName, table.suppliers, table.supplier_names))
+    unknown = unknown_suppliers(listed, *firms)
+    examples = [(name,) for name in unknown[:_NAMES_SHOWN]]
+    if len(unknown) == len(listed):
+        raise InputError(load_messages.side_table_matches_nothing(store.name, "supplier", examples))
+    if unknown:
+        store.warn(
+            load_messages.side_table_names_unknown_things("supplier", len(unknown), examples)
+        )
+    if table.attributes:
+        store.warn(messages.survey_columns_are_left_out(sorted(table.attributes)))
+
+    known = sorted(set(listed).difference(unknown))
+    flag_of = dict(zip(listed, table.given.get("disrupted", ()), strict=False))
+    stop = set()
+    back = set()
+    for name, position in zip(known, locate_suppliers(known, *firms), strict=True):
+        if flag_of.get(name) == 1:
+            stop.add(network.suppliers[position])
+        elif flag_of.get(name) == 0:
+            back.add(network.suppliers[position])
+
+    survey = in_currency_of(survey_of(table), network.currencies)
+    of_known: dict[str, Mapping[str, float]] = {
+        name: survey.values[name] for name in known if name in survey.values
+    }
+    by_position = values_by_position(replace(survey, values=of_known), *firms)
+    values = {network.suppliers[position]: given for position, given in by_position.items()}
+    return EventUpdate(stop, back - stop, values)
+
+
+def _warn_of_idle_values(store: NetworkStore, event: StoredEvent, operating: list[str]) -> None:
+    """Warn of suppliers that get values though the event does not stop them."""
+    if operating:
+        store.warn(messages.survey_gives_values_to_operating(event.name, operating))
+
+
+def _log(store: NetworkStore, tx: Transaction, after: SupplyNetwork, changed: list[str]) -> None:
+    """Enter a survey in the event's log, with the damage that it leaves."""
+    summary = f"Loaded a survey, which changed {counted(len(changed), 'supplier')}"
+    state = {"disrupted": int(after.disrupted.sum()), **damage_of(after, Objective())}
+    write_log_entry(
+        store, tx, "load", f"{summary}: {first_names(changed)}", state, suppliers=changed
+    )
