@@ -19,6 +19,7 @@ from rss.cli.options import (
     QuestionOptions,
     asks_for_a_plan,
     bundled,
+    cascade_option,
     horizon_option,
     json_option,
     question_options,
@@ -31,7 +32,7 @@ from rss.cli.target import Database, Target, database_options, network_of_plan, 
 from rss.errors import RssError, UsageError
 from rss.files import checked_format, checked_page, write_text
 from rss.messages import commands as messages
-from rss.messages.ready_queries import printed_query_takes_no_event
+from rss.messages import ready_queries as query_messages
 from rss.model.result import JsonObject
 from rss.progress import Progress
 from rss.views.blocks import ViewOptions
@@ -352,6 +353,7 @@ class _QueryFlags:
     print_text: bool
     open_link: bool
     output: str | None
+    cascade: bool
 
     def check(self, name: str | None) -> None:
         """Check that at most one of them is given, and with the name of a query."""
@@ -360,6 +362,8 @@ class _QueryFlags:
             raise UsageError(messages.query_command_needs_name_and_one_action())
         if self.output is not None and (name is None or prints_or_opens):
             raise UsageError(messages.query_output_needs_rows())
+        if self.cascade and (name is None or prints_or_opens):
+            raise UsageError(query_messages.cascade_needs_rows())
 
 
 @click.command()
@@ -372,6 +376,7 @@ class _QueryFlags:
     ),
     click.option("--open", "open_link", is_flag=True, help="The same as 'rss browser NAME'."),
     click.option("-o", "--output", metavar="FILE", help="Write the rows: .csv, .xlsx, .json, ..."),
+    cascade_option,
 )
 @_parameter_options
 @click.option("--style", metavar="FILE", help="Write the Browser style here, such as rss.grass.")
@@ -390,6 +395,7 @@ def query(
     \b
     Example:
       rss query
+      rss query why
       rss query orphaned_products -o orphans.xlsx
     """
     flags.check(name)
@@ -403,13 +409,13 @@ def query(
         return
     ready = _ready_query(name)
     if flags.print_text and database.events:
-        raise UsageError(printed_query_takes_no_event())
+        raise UsageError(query_messages.printed_query_takes_no_event())
     if flags.print_text:
         _print_cypher(ready, as_json)
     elif flags.open_link:
         _open_in_browser(ready["name"], parameters, database, as_json)
     else:
-        _run_query(ready["name"], parameters, flags.output, database, as_json)
+        _run_query(ready["name"], parameters, flags, database, as_json)
 
 
 def _write_style(file: str, mapping: str | None, as_json: bool) -> None:
@@ -440,20 +446,23 @@ def _print_cypher(ready: JsonObject, as_json: bool) -> None:
 
 
 def _run_query(
-    name: str, parameters: _QueryParameters, output: str | None, database: Database, as_json: bool
+    name: str, parameters: _QueryParameters, flags: _QueryFlags, database: Database, as_json: bool
 ) -> None:
-    """Run a ready query, and print its rows or write them to the file `output`."""
+    """Run a ready query, and print its rows or write them to a file."""
+    output = flags.output
     if output is not None:
         checked_format(output)
     with watch() as progress, database.open(progress) as graph:
         progress("Running the query", None)
-        rows = graph.query(name, **parameters)
+        rows = graph.query(name, cascade=flags.cascade, **parameters)
 
     result: JsonObject = {"network": graph.name, "name": name}
     if output is not None:
         rss.export(rows, output)
         result["file"] = output
     result["rows"] = rows
+    if graph.warnings:
+        result["warnings"] = graph.warnings
     if as_json:
         print_json(result)
     elif output is None:

@@ -440,11 +440,19 @@ class _FlagChange(_Change):
     def _review(self, change: _Decided, result: DisruptionKeys) -> None:
         """Warn of open events, of flags that have vanished, and of values that are overwritten."""
         store, tx, pulled = self.store, self.tx, change.pulled
+        if store.is_mapped and self.order.stop:
+            self._check_have_nodes(pulled.chosen_ids)
         flags.warn_of_open_events(store, tx, self.record)
         expected = flags.LoggedFlags(self._flags_set(change), number=0)
         flags.warn_of_vanished_flags(store, expected, disrupted_positions(change.network))
         if change.values and not is_loaded(self.record):
             flags.warn_of_overwritten_values(store, tx, change.values, pulled.supplier_nodes)
+
+    def _check_have_nodes(self, ids: list[str]) -> None:
+        """Refuse an own assembly of a mapped bill, which has no node that could hold its flag."""
+        without_node = sorted(set(ids).difference(self._pull_suppliers().suppliers))
+        if without_node:
+            raise InputError(event_messages.own_assembly_has_no_flag(without_node))
 
     def _write(self, change: _Decided, result: DisruptionKeys) -> None:
         """Set the flags and the values, bring Browser's labels up to date, and log it."""

@@ -605,7 +605,7 @@ class Graph:
         """
         return store_leads(self._store, found)
 
-    def query(
+    def query(  # noqa: PLR0913 (one for each flag of the command)
         self,
         name: str,
         *,
@@ -614,6 +614,7 @@ class Graph:
         horizon: float | None = None,
         part: str | None = None,
         supplier: str | None = None,
+        cascade: bool = False,
         today: date | str | None = None,
     ) -> Rows:
         """Run a ready query, and return its rows.
@@ -625,9 +626,11 @@ class Graph:
             horizon: The days that "outlook" looks ahead.
             part: The name of an item, for "where_used" and "shipments".
             supplier: Its id or name, for "why", "shortages" and "depends".
+            cascade: Whether "outlook" and the tables of the damage follow a stop up the tiers.
             today: The day from which "outlook" counts the dates of shipments.
         """
-        options = QueryOptions(Objective(theta, horizon=horizon), manufacturer, part, supplier)
+        self._warnings.clear()
+        options = QueryOptions(Objective(theta, cascade, horizon), manufacturer, part, supplier)
         return runner.rows(self._store, name, options, today)
 
     def browser_link(

@@ -30,6 +30,7 @@ from rss.io.detect.column_roles import ColumnRoles
 from rss.io.detect.encoding import TextFile, decode
 from rss.io.detect.header_row import take_header
 from rss.io.detect.headers import header_key, is_description, is_usual, role_of
+from rss.io.detect.units import is_header_of
 from rss.io.findings import Finding, Remark, WithFindings, items_of
 from rss.io.formats.delimited import read_delimited
 from rss.io.formats.framed import is_framed
@@ -42,6 +43,7 @@ from rss.io.options import ReadOptions
 from rss.io.sources import Source, binary_format, file_grids, find_sources, opened, unpacked
 from rss.io.tables.row_lengths import checked_chunks
 from rss.messages import name_lists as messages
+from rss.model.columns import COLUMNS
 from rss.model.names import LISTED_NAME, NumberAndName, fold
 from rss.model.survey import value_columns
 from rss.progress import silent
@@ -56,6 +58,13 @@ _FILLER = re.compile(r"[,;\s]*$|```|sep=.$")
 _FALLBACK_HEADERS = ("id", "name", "company", "companyname", "firm")
 
 
+class ListedValues(NamedTuple):
+    """One column of values in a list, as a table of two columns: the supplier, and that one."""
+
+    column: str  # such as "recovery_days"
+    grid: Grid
+
+
 class _NameTable(NamedTuple):
     """What one table or sheet gave.
 
@@ -63,20 +72,20 @@ class _NameTable(NamedTuple):
         names: Its suppliers.
         has_header: They came from a column with a supplier's header, or from a plain text list.
         refusal: Why it is no list. That is raised only if no other table is plainly one.
-        values: The rows of these suppliers with their values, if it has any column of values.
+        values: Its columns of values.
     """
 
     names: list[str]
     has_header: bool = False
     refusal: InputError | None = None
-    values: Grid | None = None
+    values: Sequence[ListedValues] = ()
 
 
 class ListedNames(NamedTuple):
-    """What a list gave: each name as often as it stands there, and the tables of their values."""
+    """What a list gave: each name as often as it stands there, and their values."""
 
     names: list[str]
-    values: list[Grid]
+    values: list[ListedValues]
     warnings: Sequence[str]
 
 
@@ -127,8 +136,8 @@ def read_list(
     if not any(table.names for table in tables) and not all_are_refused:
         findings.append(Remark(messages.name_list_is_empty(source.address)))
     names = _names_that_count(tables, source.address)
-    grids = [table.values for table in tables if table.values]
-    return ListedNames(names, grids, warnings_of(findings))
+    columns = [column for table in tables for column in table.values]
+    return ListedNames(names, columns, warnings_of(findings))
 
 
 def _read_tables(
@@ -279,27 +288,27 @@ def _read_table(grid: Grid, options: ReadOptions, by_status: bool) -> WithFindin
         return WithFindings(_NameTable(names, has_header=True), findings)
     rows = reader.rows_that_count(rows, options.keep, by_status).into(findings)
     names = [reader.supplier(row) for row in rows]
-    values = _grid_of_values(grid, layout, rows, names)
+    values = list(_columns_of_values(grid, layout, rows, names)) if rows else []
     return WithFindings(_NameTable(names, bare_column is None, values=values), findings)
 
 
-def _grid_of_values(
+def _columns_of_values(
     grid: Grid, layout: ColumnRoles, rows: list[ListedRow], names: list[str]
-) -> Grid | None:
-    """Return a table of just these rows' suppliers and their values, or None if it has none."""
-    known = value_columns()
-    positions = [at for at, header in enumerate(layout.headers) if role_of(header) in known]
-    if not positions or not rows:
-        return None
-    headers = ["supplier", *(layout.headers[at] for at in positions)]
-    numbered = [
-        ([str(name), *map(row.cell, positions)], row.line)
-        for row, name in zip(rows, names, strict=True)
-    ]
-    currencies = {
-        new: grid.currencies[old] for new, old in enumerate(positions, 1) if old in grid.currencies
-    }
-    return Grid(grid.place, in_chunks(numbered), headers, currencies=currencies)
+) -> Iterator[ListedValues]:
+    """Yield each column that holds a value of the suppliers, with just these rows."""
+    for position, header in enumerate(layout.headers):
+        for column in value_columns():
+            if role_of(header) != column and not is_header_of(COLUMNS[column], header):
+                continue
+            numbered = [
+                ([str(name), row.cell(position)], row.line)
+                for row, name in zip(rows, names, strict=True)
+            ]
+            currencies = {1: grid.currencies[position]} if position in grid.currencies else {}
+            table = Grid(
+                grid.place, in_chunks(numbered), ["supplier", header], currencies=currencies
+            )
+            yield ListedValues(column, table)
 
 
 def _bare_column(head: FirstRows) -> int | None:

@@ -4,16 +4,16 @@
 """
 
 import os
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 
 from rss.errors import RssError, message_of
-from rss.io.formats.grid import Grid
-from rss.io.name_lists import read_list
+from rss.io.name_lists import ListedValues, read_list
 from rss.io.options import ReadOptions
 from rss.io.sources import Source
 from rss.messages import events as messages
 from rss.model.reading import survey_of
-from rss.model.survey import Survey
+from rss.model.survey import Survey, joined
 from rss.progress import silent
 
 
@@ -35,27 +35,35 @@ def read_survey(
     """
     listed = read_list(path, encoding, only, by_status=True)
     names = list(dict.fromkeys(listed.names))
-    survey = Survey(names)
     warnings = list(listed.warnings)
-    if listed.values:
-        survey = _with_values(names, listed.values, warnings)
+    surveys = [Survey(names)]
+    in_table = Counter((values.grid.place.label, values.column) for values in listed.values)
+    for values in listed.values:
+        label = values.grid.place.label
+        if in_table[label, values.column] > 1:
+            warnings.append(messages.list_has_a_column_twice(label, values.column))
+        else:
+            surveys.append(_read_values(names, values, warnings.append))
+    survey = joined(surveys, warnings.append)
     if warn:
-        for warning in warnings:
+        for warning in dict.fromkeys(warnings):
             warn(warning)
     return survey
 
 
-def _with_values(names: list[str], grids: list[Grid], warnings: list[str]) -> Survey:
-    """Read the values of some names, and add to the warnings. The names count in any case."""
+def _read_values(names: list[str], listed: ListedValues, warn: Callable[[str], None]) -> Survey:
+    """Read one column of values. If it cannot be read, warn and give none."""
     from rss.io.stages import run_stages  # brings in Polars, which a list of names does not need
 
-    sources = [Source(grid.place.label, data=grid) for grid in grids]
-    reading = run_stages(sources, ReadOptions(exact_names=True), {}, (), silent).outcome
+    source = Source(listed.grid.place.label, data=listed.grid)
+    options = ReadOptions(columns={listed.column: ("#2",)}, exact_names=True)
+    reading = run_stages([source], options, {}, (), silent).outcome
     if isinstance(reading, RssError):
-        warnings.append(messages.list_values_are_unreadable(message_of(reading)))
-        return Survey(names)
-    warnings += reading.warnings
+        warn(messages.list_values_are_unreadable(listed.column, message_of(reading)))
+        return Survey(())
+    for warning in reading.warnings:
+        warn(warning)
     found = survey_of(reading.network)
     # A listed name may carry a second name, by which it is found if its number is not known.
     values = {name: found.values[name] for name in names if name in found.values}
-    return Survey(names, values, found.currency)
+    return Survey((), values, found.currency)

@@ -143,6 +143,14 @@ def flags_have_vanished(to: Audience, count: int, ids: Sequence[str]) -> str:
 
 
 @message
+def own_assembly_has_no_flag(to: Audience, names: Sequence[str]) -> str:
+    return (
+        f"The company makes {_quoted(names)} itself, so there is no supplier node to flag. "
+        f"An event can stop such a line: add {_event_option(to)}."
+    )
+
+
+@message
 def days_overwrite_own_values(
     to: Audience, column: str, key: str, old: Sequence[tuple[str, str]]
 ) -> str:
@@ -166,8 +174,13 @@ def survey_values_are_left_out(to: Audience, columns: Sequence[str]) -> str:
 
 
 @message
-def list_values_are_unreadable(to: Audience, reason: str) -> str:
-    return f"{worded(reason, to)} So only the list's names count, and none of its values."
+def list_values_are_unreadable(to: Audience, column: str, reason: str) -> str:
+    return f"The list's {column} were all left out. {worded(reason, to)}"
+
+
+@message
+def list_has_a_column_twice(to: Audience, label: str, column: str) -> str:
+    return f"{label}: several columns may be the {column}, so all were left out. Keep one."
 
 
 @message

@@ -24,6 +24,22 @@ def ready_table_is_not_for_browser(to: Audience, name: str, is_mapped: bool) -> 
 
 
 @message
+def outlook_leaves_out_tiers(to: Audience) -> str:
+    return (
+        "This outlook does not follow a stop from one tier to the next, so more may be hit. "
+        f"The query 'outlook' with {to.option('cascade', True)} does."
+    )
+
+
+@message
+def cascade_needs_rows(to: Audience) -> str:
+    return (
+        "rss works out a cascade itself, so --cascade goes only with a query's rows. In Browser, "
+        "'stops' and 'depends' show the tiers."
+    )
+
+
+@message
 def printed_query_takes_no_event(to: Audience) -> str:
     return (
         "The printed text is about the unnamed event. For a named one, write plan.event = 'NAME' "

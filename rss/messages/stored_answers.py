@@ -85,14 +85,20 @@ def _loss_without(without: LossWithoutVisit) -> str:
 
 
 @message
-def caption_of_a_pick(to: Audience, saved_value: float | None, currency: str | None) -> str:
-    return f"saves {money(saved_value, currency)}" if saved_value else "helps"
+def caption_of_a_visit(to: Audience, value_without: float, currency: str | None) -> str:
+    return f"(worth {money(value_without, currency)})"
+
+
+@message
+def caption_of_a_pick(to: Audience, products_without: int) -> str:
+    return f"(for {counted(products_without, 'product')})"
 
 
 @message
 def caption_with_days(to: Audience, day: float, is_mended: bool, is_part: bool) -> str:
-    caption = f"{'out' if is_part else 'stops'} on day {days(day)}"
-    return f"{caption} unless helped" if is_mended else caption
+    if is_mended:
+        return f"day {days(day)}, averted"
+    return f"{'out' if is_part else 'stops'} on day {days(day)}"
 
 
 @message
@@ -158,7 +164,8 @@ def answers_are_stale(to: Audience, plan_id: str) -> str:
 def answers_have_lost_links(to: Audience, plan_id: str, lost: int, stored: int) -> str:
     return (
         f"Plan {plan_id} has lost {lost:,} of its {counted(stored, 'link')}, so rows are missing. "
-        f"A job that deletes nodes does that. Run {_optimize(to)} again."
+        "A job that deletes nodes does that, and so does loading a mapped graph's backup. "
+        f"Run {_optimize(to)} again."
     )
 
 

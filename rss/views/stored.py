@@ -7,6 +7,7 @@ from `plan_facts`, and puts the analyst's figures among them into small print.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from rss.messages import views as messages
@@ -82,7 +83,7 @@ def changes_view(changes: JsonRecord, options: ViewOptions) -> View:
     """List the keys and values of a change to the graph that has no view of its own."""
     keys = [key for key in changes if key != "warnings"]
     values = [changes[key] for key in keys]
-    yield TypedTable([TableColumn("Key", NAME, keys), column_of_any("Value", values, _any_value)])
+    yield TypedTable([TableColumn("Key", NAME, keys), column_of_any("Value", values, _lone_value)])
     yield from cautions(changes.get("warnings", ()))
 
 
@@ -100,17 +101,33 @@ def rows_view(rows: Sequence[JsonRecord], options: ViewOptions) -> View:
     if not rows:
         yield Text("The query returned no rows.")
         return
-    yield TypedTable(
-        [column_of_any(key, [row[key] for row in rows], _any_value) for key in rows[0]]
-    )
+    columns = []
+    for key in rows[0]:
+        values = [row[key] for row in rows]
+        write = partial(_any_value, decimals=_decimals_for(values))
+        columns.append(column_of_any(key, values, write))
+    yield TypedTable(columns)
 
 
-def _any_value(value: object) -> str:
+def _decimals_for(values: Sequence[object]) -> int:
+    """Return the decimals for a column: none for whole numbers, and most for shares."""
+    floats = [value for value in values if isinstance(value, float)]
+    if all(value.is_integer() for value in floats):
+        return 0
+    return 2 if any(abs(value) > 1 for value in floats) else 6
+
+
+def _lone_value(value: object) -> str:
+    """Write a value that need not line up with others."""
+    return _any_value(value, _decimals_for([value]))
+
+
+def _any_value(value: object, decimals: int) -> str:
     """Write whatever a query may return on one line. Of a long list, give the first items."""
     if isinstance(value, float):
-        return f"{value:.6f}"
+        return f"{value:,.{decimals}f}"
     if isinstance(value, dict):
-        return ", ".join(f"{key} {_any_value(item)}" for key, item in value.items())
+        return ", ".join(f"{key} {_lone_value(item)}" for key, item in value.items())
     if isinstance(value, list):
         items = [str(item) for item in value[:_ITEMS_SHOWN]]
         if len(value) > _ITEMS_SHOWN:

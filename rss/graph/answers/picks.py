@@ -47,7 +47,7 @@ def _of_pick(plan: Plan, reason: Reason, parts: list[str]) -> Properties:
     )
     return {
         "parts": parts,
-        "caption": str(messages.caption_of_a_pick(None, None)),
+        "caption": str(messages.caption_of_a_pick(reason.without.products)),
         "restored_products": reason.restored_products,
         "products_without": reason.without.products,
         "reason": str(sentence),
@@ -66,9 +66,13 @@ def _of_visit(plan: Plan, pick: Pick, reason: Reason, parts: list[str]) -> Prope
     sentence = messages.reason_for_a_visit(
         parts, pick.finish or 0.0, reason.recovery_days, without, _condition(plan, pick.id)
     )
+    if without.value > 0:
+        caption = messages.caption_of_a_visit(without.value, plan.currency)
+    else:
+        caption = messages.caption_of_a_pick(without.products)
     return {
         "parts": parts,
-        "caption": str(messages.caption_of_a_pick(pick.saved_value, plan.currency)),
+        "caption": str(caption),
         "saved_value": pick.saved_value,
         "saved_units": pick.saved_units,
         "saved_days": pick.saved_days,

@@ -18,6 +18,7 @@ from rss.graph.store.schema import NetworkRecord
 from rss.graph.sync.load import LoadCounts, LoadKeys
 from rss.messages import events as messages
 from rss.messages import graph_loads as load_messages
+from rss.model.columns import COLUMNS
 from rss.model.names import NumberAndName, locate_suppliers, unknown_suppliers
 from rss.model.network import SupplyNetwork
 from rss.model.objective import Objective
@@ -42,6 +43,7 @@ def load_survey(store: NetworkStore, reading: Reading, dry_run: bool) -> LoadKey
         event = event_to_change(store, tx, record)
         network = pull_network(store, tx, record, with_attributes=False)
         update = _update_of(store, table, network)
+        _warn_of_attributes(store, reading)
         entries = updated_entries(event, update, network)
         keys = entries.keys() | event.entries.keys()
         changed = sorted(key for key in keys if entries.get(key) != event.entries.get(key))
@@ -74,8 +76,6 @@ def _update_of(store: NetworkStore, table: SupplyNetwork, network: SupplyNetwork
         store.warn(
             load_messages.side_table_names_unknown_things("supplier", len(unknown), examples)
         )
-    if table.attributes:
-        store.warn(messages.survey_columns_are_left_out(sorted(table.attributes)))
 
     known = sorted(set(listed).difference(unknown))
     flag_of = dict(zip(listed, table.given.get("disrupted", ()), strict=False))
@@ -94,6 +94,17 @@ def _update_of(store: NetworkStore, table: SupplyNetwork, network: SupplyNetwork
     by_position = values_by_position(replace(survey, values=of_known), *firms)
     values = {network.suppliers[position]: given for position, given in by_position.items()}
     return EventUpdate(stop, back - stop, values)
+
+
+def _warn_of_attributes(store: NetworkStore, reading: Reading) -> None:
+    """Name the columns that gave nothing but an attribute, which an event does not hold."""
+    left_out = set()
+    for table in reading.details.get("tables", ()):
+        headers = table["columns"]  # by role; one header may have two roles
+        used = {header for role, header in headers.items() if role in ("supplier_name", *COLUMNS)}
+        left_out |= set(headers.values()) - used - {headers["supplier"]}
+    if left_out:
+        store.warn(messages.survey_columns_are_left_out(sorted(left_out)))
 
 
 def _warn_of_idle_values(store: NetworkStore, event: StoredEvent, operating: list[str]) -> None:

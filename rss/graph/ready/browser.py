@@ -15,6 +15,7 @@ _USUAL_PORTS = {"http": "7474", "https": "7473"}
 # In style.grass a rule is "node.Supplier {", then lines such as "color: #4C8EDA;", then "}".
 _STYLE_RULE = re.compile(r"^(\S+) \{$(.*?)^\}", re.MULTILINE | re.DOTALL)
 _STYLE_PROPERTY = re.compile(r"(\S+): (.+);")
+_NODE_LABEL = re.compile(r"\(\w*:(\w+)")  # as in (c:Contract)
 
 
 def browser_link(connection: Connection, cypher: str) -> str:
@@ -44,12 +45,20 @@ def browser_style(mapping: str | Path | None = None) -> str:
         return files("rss.cypher").joinpath("style.grass").read_text("utf-8")
     from rss.graph.mapping import read_mapping  # the local server needs only the plain style
 
-    kinds = read_mapping(mapping).node_kinds
+    layout = read_mapping(mapping)
     standard = _style_rules()
     rules = {"node": standard["node"], "relationship": standard["relationship"]}
+    # A node on the way, such as a contract, would be captioned with any of its properties.
+    for query in filter(None, (*layout.tables, layout.needs_query)):
+        for label in _NODE_LABEL.findall(query.cypher):
+            if label not in (each.label for each in layout.all_labels):
+                rules[f"node.{label}"] = {
+                    "color": standard["node"]["color"],
+                    "caption": f"{label} {{name}}",
+                }
     # Of the rules that fit a node, the last wins. So an item looks like a product.
     for role in ("manufacturer", "product", "supplier"):
-        for label, _, name in kinds.get(role, ()):
+        for label, _, name in layout.node_kinds.get(role, ()):
             selector = "node." + label.replace(".", "\\.")
             rules[selector] = standard[f"node.{role.capitalize()}"] | {"caption": f"{{{name}}}"}
     for selector, rule in standard.items():

@@ -27,7 +27,13 @@ from rss.graph.pull.affected_part import pull_affected_part
 from rss.graph.pull.network import pull_network, pull_suppliers
 from rss.graph.pull.units import has_units
 from rss.graph.ready.pictures import PICTURES, Picture
-from rss.graph.ready.tables import TABLES, TableQuestion, computed_rows, is_beyond_cypher
+from rss.graph.ready.tables import (
+    TABLES,
+    WITHOUT_TIERS,
+    TableQuestion,
+    computed_rows,
+    is_beyond_cypher,
+)
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord, is_loaded
 from rss.messages import ready_queries as messages
@@ -49,7 +55,7 @@ _ANY_WAY = "-[:!(RECOVERS|FORECASTS|SHORT_OF|STOPS)]-{1,4}"
 class QueryOptions(NamedTuple):
     """What a ready query is asked about."""
 
-    objective: Objective  # gives theta and the horizon to the queries that take them
+    objective: Objective  # gives theta, the cascade and the horizon to the queries that take them
     manufacturer: str | None  # an id or name
     part: str | None  # the name of an item
     supplier: str | None  # an id or name
@@ -77,6 +83,8 @@ def _checked_name(store: NetworkStore, name: str, options: QueryOptions) -> str:
     for option in ("manufacturer", "horizon", "part", "supplier"):
         if given[option] is not None and option not in taken:
             raise UsageError(messages.ready_query_takes_no_option(name, option))
+    if options.objective.cascade and name not in WITHOUT_TIERS:
+        raise UsageError(messages.ready_query_takes_no_option(name, "cascade"))
     if options.manufacturer is None and name == "exposure":  # for "chain" it is optional
         raise UsageError(messages.ready_query_needs_manufacturer(name))
     if "horizon" in taken and options.objective.horizon is None:
@@ -138,9 +146,10 @@ class _ReadyQuery:
 
     @property
     def _needs_the_pulled_network(self) -> bool:
-        """Whether the query is about the network, and its Cypher knows neither labels nor event."""
+        """Whether the query's Cypher misses the graph's labels, the event or the cascade."""
         is_about_the_network = self._name in PICTURES or self._name in TABLES
-        return is_about_the_network and self._store.is_pulled_whole
+        is_special = self._store.is_pulled_whole or self._options.objective.cascade
+        return is_about_the_network and is_special
 
     @cached_property
     def _network(self) -> SupplyNetwork:
@@ -157,7 +166,10 @@ class _ReadyQuery:
         if not store.events:
             warn_of_open_events(store, self._tx, self._record)
         if objective.horizon is not None:
-            objective.for_network(self._network)  # Cypher would take a bad time for an unset one
+            # This refuses a time that is no number, which Cypher would take for an unset one.
+            objective = objective.for_network(self._network)
+            if self._network.has_tiers and not objective.cascade:
+                store.warn(messages.outlook_leaves_out_tiers())
         supplier = self._supplier()
         if self._name in _OF_STORED_ANSWERS:
             plan = checked_plan(store, self._tx, self._record, self._name)

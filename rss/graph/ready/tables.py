@@ -23,7 +23,14 @@ from rss.model.objective import Objective
 from rss.model.result import JsonObject, Rows
 from rss.places.placing import place
 
-_WITHOUT_TIERS = ("metrics", "orphaned_products", "recovery_degrees", "unfilled_manufacturers")
+# Their Cypher judges each product by its own suppliers.
+WITHOUT_TIERS = (
+    "metrics",
+    "orphaned_products",
+    "outlook",
+    "recovery_degrees",
+    "unfilled_manufacturers",
+)
 
 
 class TableQuestion(NamedTuple):
@@ -45,7 +52,7 @@ def is_beyond_cypher(
     store: NetworkStore, tx: Transaction, record: NetworkRecord, name: str
 ) -> bool:
     """Tell whether a ready query's Cypher refuses this network. Each file has the same test."""
-    if name not in (*_WITHOUT_TIERS, "outlook"):
+    if name not in WITHOUT_TIERS:
         return False
     may_have_units = "use_per_day_property" in record or has_units(store, tx, record)
     if name != "outlook":
