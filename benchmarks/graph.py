@@ -26,6 +26,7 @@ import numpy as np
 import psutil
 
 import rss
+from rss.graph.answers.plan_answers import PlanAnswers
 from rss.graph.local.server import LocalServer
 from rss.graph.plans import store_plan
 from rss.graph.pull.snapshot import Extent, take_snapshot
@@ -189,7 +190,9 @@ def one_step(
             times = {"pull for the search": time.perf_counter() - start}
             plan = rss.solve(snapshot.network, ratio=0.006)
             times["solve"] = plan.solve_seconds
-            times["write-back"] = seconds(lambda: store_plan(store, plan, snapshot))
+            times["write-back"] = seconds(
+                lambda: store_plan(store, PlanAnswers.of(snapshot.network, plan), snapshot)
+            )
         else:
             work = {
                 "load": lambda: graph.load(rss.read(table)),

@@ -124,7 +124,7 @@ def test_the_command_line_uses_only_the_public_api():
     # Beside the public names: what is light, and decides nothing about a network.
     light = ("cli", "views", "messages", "errors", "arguments", "files", "backup_file", "progress")
     modules = (*light, "wording", "loading", "model.columns", "model.durations", "model.result")
-    modules += ("model.today",)
+    modules += ("model.today", "model.survey")
     used = set()
     for module in (name for name in MODULES if layer_of(name) == "cli"):
         used |= {name for name in imports(MODULES[module]) if name.startswith("rss.")}
@@ -132,7 +132,8 @@ def test_the_command_line_uses_only_the_public_api():
             if isinstance(node, ast.Attribute) and ast.unparse(node.value) == "rss":
                 used.add(ast.unparse(node))
             elif isinstance(node, ast.Attribute) and ast.unparse(node.value) != "self":
-                assert not node.attr.startswith("_"), (module, ast.unparse(node))
+                is_private = node.attr.startswith("_") and not node.attr.endswith("__")
+                assert not is_private, (module, ast.unparse(node))
     public = {f"rss.{name}" for name in rss.__all__}
     assert len(used & public) > 10
     prefixes = tuple(f"rss.{module}." for module in modules)

@@ -126,7 +126,7 @@ class Status(Result):
     has_units: bool | None = optional_field()  # True where a demand or a use is given
     today: str | None = optional_field()  # ISO 8601: day 0, where the network has shipments
     event: str | None = optional_field()  # the named events that say who is down
-    warnings: tuple[str, ...] | None = optional_field()  # about the stored network
+    warnings: tuple[str, ...] | None = optional_field(compare=False)  # about the stored network
     # Each of these is filled only if it was asked for.
     by: str | None = optional_field()
     losses: Sequence[LossGroup] | None = optional_field()  # summed by `by`

@@ -46,7 +46,7 @@ SECTIONS = (
         "Or use a graph that you have",
         "own_graph",
         {
-            "mapping": "Draft the file that says where your graph holds its supply chain.",
+            "mapping": "Draft the file that says where your graph holds what.",
         },
     ),
     HelpSection(

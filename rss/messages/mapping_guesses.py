@@ -5,16 +5,9 @@ from collections.abc import Sequence
 
 from rss.messages.audiences import Audience
 from rss.messages.message import message
-from rss.model.columns import COLUMNS, ITEM_COLUMNS
 
 _BY_HAND = "Write the mapping by hand, as the manual's page on your own graph shows."
 _MOST_NAMED = 12
-_MEANINGS = {
-    **{name: column.meaning for name, column in (COLUMNS | ITEM_COLUMNS).items()},
-    "on_hand": "units in stock",
-    "order_quantity": "units that a customer has ordered",
-    "due_on": "the day of an order",
-}
 
 
 def _first(names: Sequence[str]) -> str:
@@ -90,8 +83,8 @@ def guessed_key(to: Audience, label: str, key: str) -> str:
 
 
 @message
-def guessed_column(to: Audience, holder: str, name: str, column: str) -> str:
-    return f"{holder}.{name} gives {column}: {_MEANINGS[column]}."
+def guessed_column(to: Audience, holder: str, name: str, column: str, meaning: str) -> str:
+    return f"{holder}.{name} gives {column}: {meaning}."
 
 
 @message

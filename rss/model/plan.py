@@ -111,8 +111,9 @@ class Plan(Result):
     cost_currency: str | None = optional_field()  # of the costs and the budget, if it is known
     today: str | None = optional_field()  # ISO 8601: day 0, where the network has dates
     event: str | None = optional_field()  # the named events that it is for, joined with " + "
-    made_by: str | None = optional_field()  # who stored it
-    warnings: tuple[str, ...] | None = optional_field()  # about the stored network, at the search
+    made_by: str | None = optional_field(compare=False)  # who stored it
+    # What was noticed about the stored network during the search. It is not stored.
+    warnings: tuple[str, ...] | None = optional_field(compare=False)
 
     @property
     def gap(self) -> float | None:

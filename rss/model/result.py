@@ -41,9 +41,9 @@ def horizon_field(default: Default) -> Default:
     return dataclasses.field(default=default, metadata={_NEEDS_HORIZON: True})
 
 
-def optional_field() -> Any:  # noqa: ANN401 (like `dataclasses.field`, it suits any type)
+def optional_field(*, compare: bool = True) -> Any:  # noqa: ANN401 (it suits any type)
     """Declare a field that is None unless it was asked for or applies. It then has no JSON key."""
-    return dataclasses.field(default=None, metadata={_OPTIONAL: True})
+    return dataclasses.field(default=None, compare=compare, metadata={_OPTIONAL: True})
 
 
 class Record:

@@ -97,13 +97,15 @@ def queries_view(queries: Sequence[JsonRecord]) -> View:
 
 
 def rows_view(rows: Sequence[JsonRecord], options: ViewOptions) -> View:
-    """Show the rows of a query, with the columns that it returned."""
+    """Show the rows of a query, with those of its columns that hold anything."""
     if not rows:
         yield Text("The query returned no rows.")
         return
     columns = []
     for key in rows[0]:
         values = [row[key] for row in rows]
+        if all(value is None for value in values):
+            continue
         write = partial(_any_value, decimals=_decimals_for(values))
         columns.append(column_of_any(key, values, write))
     yield TypedTable(columns)

@@ -29,10 +29,11 @@ def test_every_picture_stays_under_the_drawing_limit(server, graph):
     graph.disrupt(targeted=5000)
     graph.store_leads(rss.alternatives(graph.pull()))
     for k in (1, 5, 59, 200):
-        graph.optimize(k, method="degree")
-        for name in PICTURES if k == 200 else ["plan"]:
+        graph.optimize(k, method="degree", cascade=True)
+        for name in PICTURES if k == 200 else ["plan", "why"]:
             about = network.manufacturers[0] if name == "exposure" else None
-            rows = server(queries.standalone(name, {"network": "default", "manufacturer": about}))
+            asked = {"network": "default", "manufacturer": about, "supplier": None}
+            rows = server(queries.source(name), **asked)
             assert 2 < len(nodes_in(rows)) <= 300, name
 
 

@@ -13,7 +13,7 @@ QUESTIONS = [
     ("optimize", "--horizon", 60, "--teams", 1, "--help-days", 5),
     ("critical",),
     ("curve",),
-    ("stress", "--runs", 20),
+    ("stress", "--random", 1, "--scenarios", 20),
     ("alternatives",),
 ]
 # What tells a stored plan from one that was only printed, and one run from another.

@@ -162,7 +162,7 @@ def test_a_tier_that_a_rename_makes_during_the_search_stops_only_a_cascade(
 
 def test_every_field_of_a_plan_is_stored_or_worked_out():
     in_other_properties = {"before", "after"}
-    worked_out = {"stale", "changes"}
+    worked_out = {"stale", "changes", "warnings"}
     unstored = {field.name for field in fields(rss.Plan)} - PlanProperties.__annotations__.keys()
     assert unstored == in_other_properties | worked_out
 

@@ -35,7 +35,7 @@ def sent(server, monkeypatch, tmp_path):
 
     def recording(store, tx, query, slots=None, **parameters):
         text = queries.filled(query, {**store.layout.fragments, **(slots or {})})
-        seen[query] = (text, parameters | {"network": store.name})
+        seen[query] = (text, parameters | {"network": store.name, "event": store.event})
         return original(store, tx, query, slots, **parameters)
 
     monkeypatch.setattr(NetworkStore, "stream", recording)

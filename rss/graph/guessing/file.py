@@ -97,7 +97,7 @@ def _supplier_section(shape: GraphShape) -> Table:
     _section(shape, [kind], section)
     for column, name in _supplier_values(kind).items():
         if header_key(name) != header_key(column):
-            _comment(section, _MARK + messages.guessed_column(kind.label, name, column))
+            _comment(section, _MARK + vocabulary.column_guess(kind.label, name, column))
         section[column] = name
     return section
 

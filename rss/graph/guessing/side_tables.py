@@ -132,7 +132,7 @@ def _stock_at_neighbours(inventory: GraphInventory, shape: GraphShape) -> Guesse
             continue
         found = property_for(column, holder.properties)
         assert found is not None
-        table.guess(messages.guessed_column(holder.name, found.name, "on_hand"))
+        table.guess(vocabulary.column_guess(holder.name, found.name, "on_hand"))
         columns = {
             "part": key_of(shape, Holder.of("p", way.start)),
             "on_hand": table.read(holder, found.name),

@@ -53,7 +53,7 @@ class GuessedTable:
                 if fit.days != 1:
                     found[column] += f" / {float(fit.days)}"
                 if header_key(fit.name) != header_key(column):
-                    self.guess(messages.guessed_column(holder.name, fit.name, column))
+                    self.guess(vocabulary.column_guess(holder.name, fit.name, column))
                 break
         return found
 

@@ -13,7 +13,8 @@ from rss.graph.guessing.inventory import PropertyValues
 from rss.graph.store.schema import StoredValue
 from rss.io.detect.headers import header_key, is_assembly, role_of, words
 from rss.io.detect.item_headers import days_in_period, means
-from rss.model.columns import COLUMNS
+from rss.messages import mapping_guesses as messages
+from rss.model.columns import COLUMNS, ITEM_COLUMNS
 
 
 def _listed(text: str) -> frozenset[str]:
@@ -70,6 +71,12 @@ _MEANINGS = {
     "due_on": ("due_on", "date"),
 }
 _RATES = ("use_per_day", "demand_per_day")
+_IN_WORDS = {
+    **{name: column.meaning for name, column in (COLUMNS | ITEM_COLUMNS).items()},
+    "on_hand": "units in stock",
+    "order_quantity": "units that a customer has ordered",
+    "due_on": "the day of an order",
+}
 
 
 class FoundProperty(NamedTuple):
@@ -135,3 +142,8 @@ def property_for(column: str, properties: PropertyValues) -> FoundProperty | Non
             if means(name, meaning):
                 return FoundProperty(name, days_in_period(name) if column in _RATES else 1.0)
     return None
+
+
+def column_guess(holder: str, name: str, column: str) -> str:
+    """Put into words the guess that a property of a label or type gives a column."""
+    return messages.guessed_column(holder, name, column, _IN_WORDS[column])
