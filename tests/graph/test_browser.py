@@ -2,6 +2,7 @@
 
 import shlex
 from types import SimpleNamespace
+from urllib.parse import parse_qs, urlsplit
 
 import pytest
 from neo4j.graph import Node, Path
@@ -10,9 +11,15 @@ import rss
 from rss.graph import queries
 from rss.graph.ready.browser import browser_link
 from tests.chromium import page  # noqa: F401
+from tests.graph.own_graphs import CONTRACTS
 from tests.server import docker_answers
 
 PICTURES = [q["name"] for q in queries.ready_queries() if q["description"].startswith("Picture")]
+DROPPED_FILE = """text => {
+  const transfer = new DataTransfer();
+  transfer.items.add(new File([text], 'rss.grass'));
+  return transfer;
+}"""
 
 
 def nodes_in(value):
@@ -65,7 +72,7 @@ def test_every_kind_of_aura_address_gets_the_hosted_browser(host):
     assert browser_link(unconnected, "RETURN 1").startswith("https://browser.neo4j.io/?dbms=")
 
 
-def test_the_link_shows_the_plan_styled_in_the_real_browser(server, page):  # noqa: F811
+def test_the_link_shows_the_plan_styled_in_the_real_browser(server, page, tmp_path):  # noqa: F811
     if docker_answers():
         pytest.skip("the Docker container's HTTP port is not the one that the server advertises")
     with rss.connect(network="Plant & Co #1 's \\ $x") as graph:
@@ -85,3 +92,22 @@ def test_the_link_shows_the_plan_styled_in_the_real_browser(server, page):  # no
         return node.locator("circle.b-outline").get_attribute("fill")
 
     assert {colour(pick.name) for pick in plan.suppliers} == {"#009E73"}
+
+    # A company's own graph gets its captions from the style sheet of its mapping.
+    mapping = CONTRACTS.create(server, tmp_path)
+    editor = page.locator("#monaco-main-editor")
+    dropped = page.evaluate_handle(DROPPED_FILE, rss.browser_style(mapping))
+    for step in ("dragenter", "dragover", "drop"):
+        editor.dispatch_event(step, {"dataTransfer": dropped})
+    page.get_by_text("node.Vendor").first.wait_for()
+    with rss.connect(mapping=mapping, event="quake") as graph:
+        graph.disrupt(["Cedar Cases"])
+        graph.optimize(1, horizon=60, help_days=5, method="greedy")
+        (cypher,) = parse_qs(urlsplit(graph.browser_link("why")).query)["arg"]
+    editor.click()
+    page.keyboard.insert_text(cypher)
+    page.get_by_test_id("editor-Run").click()
+    frame = page.get_by_test_id("frame").filter(has_text="'quake'")
+    frame.locator("svg g.node").first.wait_for()
+    captions = {text.replace(" ", "") for text in frame.locator("svg g.node").all_text_contents()}
+    assert captions == {"Plan1", "CedarCases", "Contract", "box", "NORTH", "SOUTH"}

@@ -9,6 +9,7 @@ import pytest
 import rss
 from tests.chromium import open_page, watch
 from tests.graph.bikes import TABLES, reader
+from tests.graph.own_graphs import CONTRACTS, company_data
 from tests.solver.hard import hard_network
 from tests.web.serving import Tab, serving
 
@@ -342,3 +343,25 @@ def test_a_file_needs_no_database_and_a_long_search_can_be_cancelled(new_tab, tm
         tab.page.get_by_text(re.compile("search was cancelled|quick first plan")).wait_for()
         assert len(tab.picks()) != 5
         tab.page.goto("about:blank")
+
+
+def test_a_what_if_on_a_mapped_graph_is_saved_into_its_event(new_tab, server, run, tmp_path):
+    flags = ("--mapping", CONTRACTS.create(server, tmp_path), "--event", "quake")
+    run("disrupt", "Alder Chips", *flags)
+    before = company_data(server)
+    with serving(*flags, home=tmp_path, credentials=server.credentials) as process:
+        tab = new_tab(url=process.url)
+        tab.sees("Event: quake")
+        tab.switch("Cedar Cases").click()
+        tab.fill("Days for a visit", 2)
+        tab.fill("Teams", 1)
+        tab.sees("Help 2 suppliers with 1 team")
+        tab.press("Save")
+        tab.sees("As saved in the graph")
+        tab.page.goto("about:blank")
+    stops = server("MATCH (:Disruption)-[:STOPS]->(v) RETURN v.vendorId ORDER BY v.vendorId")
+    assert stops == [("V1",), ("V3",)]
+    assert server("MATCH (p:RecoveryPlan) RETURN p.event, COUNT { (p)-[:FORECASTS]->() }") == [
+        ("quake", 2)
+    ]
+    assert company_data(server) == before
