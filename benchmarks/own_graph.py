@@ -74,6 +74,12 @@ def create_own_graph(driver, network):
     )
 
 
+def fetch_rows(driver):
+    """With no pauses between batches, which is the plain driver's fastest way."""
+    with driver.session(fetch_size=-1) as session:
+        return [list(session.run(query)) for query in TABLES.values()]
+
+
 def seconds(work):
     started = time.perf_counter()
     result = work()
@@ -96,7 +102,7 @@ def time_whole_commands(driver, connect, command, mapping):
         for flags in QUESTIONS:
 
             def one_round(flags=flags, event=event):
-                fetch, _ = seconds(lambda: [driver.execute_query(q) for q in TABLES.values()])
+                fetch, _ = seconds(lambda: fetch_rows(driver))
                 words = ["optimize", *flags.split(), "--mapping", mapping, "--json"]
                 if event:
                     words += ["--event", event]

@@ -1,6 +1,7 @@
 """Every query that rss sends, profiled: no scan of all nodes, and no deprecation notice."""
 
 from importlib.resources import files
+from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
@@ -11,10 +12,18 @@ from rss.graph.store.network_store import NetworkStore
 from rss.model.network import SupplyNetwork
 from rss.model.reading import Reading
 from tests.graph.bikes import TABLES, reader
+from tests.graph.own_graphs import BILL, CONTRACTS, NORTHWIND
 from tests.networks import SMALL_ROWS, small
 
 # Not sent through NetworkStore.stream; the test gives these their parameters.
-SENT_DIRECTLY = ("networks", "lock_job", "plan_subgraph", "browser_address")
+SENT_DIRECTLY = ("networks", "mapped_networks", "lock_job", "plan_subgraph", "browser_address")
+BY_TYPES = (
+    NORTHWIND.mapping.partition("[tables]")[0]
+    + """[relationships]
+supplies = "SUPPLIES"
+required_by = ["<ORDERS", "<PURCHASED"]
+"""
+)
 NOT_PROFILABLE = ("internal/create_constraint",)
 
 
@@ -24,6 +33,38 @@ def operators(plan):
         yield from operators(child)
 
 
+def use_a_mapped_graph(server, folder, monkeypatch, seen):
+    """Draft a mapping, and take an event through it. Some of those queries know no store."""
+    filled = queries.filled
+
+    def recording(name, fragments):
+        seen.setdefault(name, (filled(name, fragments), {"most": 5}))
+        return filled(name, fragments)
+
+    monkeypatch.setattr("rss.graph.guessing.inventory.filled", recording)
+    monkeypatch.setattr("rss.graph.queries.filled", recording)
+    server(BILL.cypher)
+    server("CREATE (:Thing:Part {no: 'nut'})")
+    mapping = folder / "drafted.toml"
+    with rss.connect() as graph:
+        mapping.write_text(graph.guess_mapping().text, "utf-8")
+    with rss.connect(mapping=mapping, event="quake") as graph:
+        graph.disrupt(["F1", "F2"])
+        graph.restore(["F1"])
+        (cypher,) = parse_qs(urlsplit(graph.browser_link("orphans")).query)["arg"]
+        seen["internal/draw_needs"] = cypher, {}
+    with rss.connect(mapping=mapping) as graph:
+        graph.disrupt(["F1"], recovery_days=3)
+        graph.close_event("quake")
+        graph.backup(folder / "events.rss")
+        graph.networks()
+    server("MATCH (n) DETACH DELETE n")
+    for own, text in ((CONTRACTS, CONTRACTS.mapping), (NORTHWIND, BY_TYPES)):
+        own.create(server, folder).write_text(text, "utf-8")
+        with rss.connect(mapping=folder / f"{own.name}.toml") as graph:
+            graph.pull()
+
+
 @pytest.fixture
 def sent(server, monkeypatch, tmp_path):
     """Query name -> (text, parameters), from a run through everything that rss can do."""
@@ -31,6 +72,9 @@ def sent(server, monkeypatch, tmp_path):
         f"internal/{name}": (queries.source(f"internal/{name}"), {"network": "default", "id": "1"})
         for name in SENT_DIRECTLY
     }
+    asked = {"network": "other", "manufacturer": None, "part": None, "supplier": None}
+    for name in queries.catalogue():
+        seen[name] = queries.source(name), asked | {"theta": 0.5, "horizon": 9}
     original = NetworkStore.stream
 
     def recording(store, tx, query, slots=None, **parameters):
@@ -63,15 +107,12 @@ def sent(server, monkeypatch, tmp_path):
         slots = {"pattern": "(n:Supplier)", "holders": "n"}
         graph._connection.read(lambda tx: graph._store.run(tx, "internal/property_keys", slots))
         graph.store_leads(rss.alternatives(graph.pull(), all=True))
-        for name in queries.catalogue():
-            needed = {"exposure": {"manufacturer": "m1"}, "outlook": {"horizon": 9}}
-            graph.query(name, **needed.get(name, {}))
+        graph.query("exposure", manufacturer="m1")
+        graph.query("why")
         graph.backup(tmp_path / "backup")
         server("MATCH (s:Supplier {id: 's1'}) CREATE (s)-[:AUDITED_BY]->(:Auditor)")
         graph.load_backup(tmp_path / "backup", replace=True)
         graph._connection.write(lambda tx: graph._store.run(tx, "internal/disown_nodes", MEMBERS))
-        parameters = {"network": "default", "manufacturer": None}  # only Browser sends it here
-        seen["chain"] = queries.source("chain"), parameters
         graph.delete()
     with rss.connect(network="bikes") as graph:
         read = reader(tmp_path)
@@ -84,6 +125,7 @@ def sent(server, monkeypatch, tmp_path):
         graph.load(read(stock=own_stock))
         graph.load(read("vendors", bom="parent,component\nBike,Saddle"), replace=True, force=True)
         graph.delete()
+    use_a_mapped_graph(server, tmp_path, monkeypatch, seen)
     monkeypatch.setattr(NetworkStore, "stream", original)
     return seen
 
@@ -95,6 +137,8 @@ def test_no_query_scans_all_nodes_or_is_deprecated(server, sent):
     assert set(sent) == {*queries.catalogue(), *(f"internal/{name}" for name in internal)}
     with rss.connect(network="other") as graph:  # so that the planner has statistics
         graph.load(rss.generate(0.1))
+        graph.disrupt(targeted=300)
+        graph.optimize(2, method="greedy")
     server("CALL db.prepareForReplanning()")
     for name, (text, parameters) in sent.items():
         with server.driver.session(notifications_min_severity="INFORMATION") as session:
