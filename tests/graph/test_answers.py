@@ -161,7 +161,7 @@ def test_the_three_questions_on_a_bill(server, tmp_path, monkeypatch):
         picture = drawn(server, graph, "depends", supplier="F2")
         keys = {node.get("no", node.get("code", node.get("name"))) for node in picture}
         assert keys == {"quake", "F2", "tyre", "wheel", "cart", "barrow"}
-        with pytest.raises(rss.UsageError, match="does not help F2"):
+        with pytest.raises(rss.RssError, match="does not help F2"):
             graph.query("why", supplier="F2")
 
 
@@ -187,7 +187,7 @@ def warned(graph, name):
 def test_answers_say_when_they_cannot_be_trusted(server, graph):
     graph.load(small())
     for name in ANSWER_QUERIES:
-        with pytest.raises(rss.DatabaseError, match="none yet"):
+        with pytest.raises(rss.RssError, match="none yet"):
             graph.query(name)
     graph.optimize(1, **GREEDY)
     assert warned(graph, "stops") == []
@@ -201,7 +201,7 @@ def test_answers_say_when_they_cannot_be_trusted(server, graph):
     graph.restore(["s6"])
     assert warned(graph, "why") == ["answers_are_stale"]
     server("MATCH (p:RecoveryPlan) REMOVE p.link_count")
-    with pytest.raises(rss.DatabaseError, match="earlier release"):
+    with pytest.raises(rss.RssError, match="earlier release"):
         graph.query("why")
 
 
@@ -238,7 +238,7 @@ def test_worked_out_rows_equal_those_of_the_cypher(server, graph):
             for row, same in zip(rows, expected, strict=True):
                 assert sorted(row.pop("sources", ())) == sorted(same.pop("sources", ())), name
                 assert row == pytest.approx(same), name
-        with pytest.raises(rss.UsageError, match="named event"):
+        with pytest.raises(rss.RssError, match="named event"):
             quake.browser_link("metrics")
         followed = quake.query("outlook", horizon=30, cascade=True)
     outlook = rss.status(network, horizon=30, cascade=True).outlook

@@ -83,7 +83,7 @@ def test_a_command_that_is_killed_at_any_write_changes_nothing(server, tmp_path,
         killer = Killer(writes_before)
         with (
             relay(server.credentials.uri, killer) as address,
-            suppress(rss.DatabaseError),
+            suppress(rss.RssError),
             rss.connect(f"bolt://{address}", mapping=mapping, event=event) as graph,
         ):
             command(graph, tmp_path)

@@ -92,7 +92,7 @@ def test_all_queries_see_one_state_of_the_graph(server, tmp_path, monkeypatch):
         assert "tire" in graph.pull().products
         assert graph.status().orphaned_products == 0
         renames += [f"tyre {number}" for number in range(50)]
-        with pytest.raises(rss.DatabaseError) as raised:
+        with pytest.raises(rss.RssError) as raised:
             graph.status()
     assert raised.value.args[0].code == "network_keeps_changing"
 

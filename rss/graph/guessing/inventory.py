@@ -13,7 +13,10 @@ from rss.graph.store.network_store import Row
 from rss.graph.store.schema import Properties, StoredValue
 
 _SAMPLE = 2_000  # nodes of each label, and relationships of each type
-_MARKS = ("RecoverySupplier", "DisruptedSupplier", "OrphanedProduct")
+_SET_BY_RSS = (
+    *("RecoverySupplier", "DisruptedSupplier", "OrphanedProduct"),
+    *("FormerSupplier", "FormerProduct", "FormerManufacturer", "MergedSupplier"),
+)
 
 # The values that each property has in a sample. A node that lacks the property adds none.
 PropertyValues = Mapping[str, list[StoredValue]]
@@ -55,7 +58,7 @@ def take_inventory(tx: Transaction) -> GraphInventory:
     """Sample every label and every relationship type."""
     (names,) = run_query(tx, "labels_and_types")
     nodes = {}
-    for label in sorted(set(names["labels"]).difference(_MARKS)):
+    for label in sorted(set(names["labels"]).difference(_SET_BY_RSS)):
         (row,) = run_query(tx, "sample_nodes", label=identifier(label))
         if row["sample"]:
             nodes[label] = NodeKind(label, len(row["sample"]), _by_property(row["sample"]))
