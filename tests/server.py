@@ -20,6 +20,21 @@ IMAGE = "neo4j:5.26.30-community"
 # one that does not fit it.
 CLASSES = platformdirs.user_cache_path("rss") / "test-classes.jsa"
 
+SETTINGS = (
+    "server.memory.heap.max_size=1g",
+    "server.memory.pagecache.size=128m",
+    # Planning a query costs far more than running it on a test's few nodes. So keep every plan,
+    # although the statistics change from each test to the next.
+    "dbms.cypher.min_replan_interval=1h",
+    "server.memory.query_cache.per_db_cache_num_entries=5000",
+)
+JAVA_OPTIONS = (
+    # A short-lived server gains nothing from Java's optimising compiler, which takes a whole core.
+    "-XX:TieredStopAtLevel=1",
+    # Without that compiler Java keeps only 48 MB of compiled code, which Neo4j outgrows.
+    "-XX:ReservedCodeCacheSize=400m",
+)
+
 
 def docker_answers():
     import docker
@@ -32,8 +47,7 @@ def docker_answers():
 
 def configure(home, *settings):
     home.mkdir(exist_ok=True)
-    # A short-lived server gains nothing from Java's optimising compiler, which takes a whole core.
-    usual = ["server.memory.heap.max_size=1g", "server.jvm.additional=-XX:TieredStopAtLevel=1"]
+    usual = [*SETTINGS, *(f"server.jvm.additional={option}" for option in JAVA_OPTIONS)]
     if CLASSES.exists():
         usual.append(f'server.jvm.additional="-XX:SharedArchiveFile={CLASSES}"')
     (home / "settings.conf").write_text("\n".join((*usual, *settings)))
