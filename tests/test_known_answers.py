@@ -4,6 +4,7 @@ import polars as pl
 import pytest
 
 import rss
+from tests.io.items import left_out
 
 pytestmark = pytest.mark.slow
 
@@ -14,6 +15,8 @@ FOUR_STOPS = {
     "Battery cell supplier": 14,
 }
 HELP_DAYS = dict(zip(FOUR_STOPS, (6, 4, 8, 5), strict=True))
+WITHOUT_SHIPMENTS = ["bom.csv.gz", "vendors.csv", "stock.csv", "orders.csv.gz"]
+WHOLE_FOLDER = ["."]
 
 
 def stopped(network, recovery_days):
@@ -46,16 +49,17 @@ def test_adventureworks(shared):
 
 
 @pytest.mark.parametrize(
-    ("shipments", "lost", "lost_with_a_team"),
+    ("tables", "lost", "lost_with_a_team"),
     [
-        ([], [14_000, 2_499, 22_000, 50_000], 26_000),
-        (["shipments.csv"], [14_000, 4_996, 12_000, 50_000], 22_554.5),
+        (WITHOUT_SHIPMENTS, [14_000, 2_499, 22_000, 50_000], 26_000),
+        (WHOLE_FOLDER, [14_000, 4_996, 12_000, 50_000], 22_554.5),
     ],
 )
-def test_the_car_plant(shared, shipments, lost, lost_with_a_team):
-    tables = ["bom.csv.gz", "vendors.csv", "stock.csv", "orders.csv.gz", *shipments]
-    files = [shared / "data/car-plant" / table for table in tables]
-    network = rss.read(*files, today="2027-03-01").network
+def test_the_car_plant(shared, tables, lost, lost_with_a_team):
+    sources = [shared / "data/car-plant" / table for table in tables]
+    reading = rss.read(*sources, today="2027-03-01")
+    assert left_out(reading) == {"own_part": (49, 0)}
+    network = reading.network
     events = [
         {"Gearbox supplier": 10},
         {"Battery cell supplier": 14},

@@ -12,7 +12,7 @@ from click.testing import CliRunner
 import rss
 from rss.cli import main
 from tests.io.helpers import edges
-from tests.io.items import QUANTITIES, left_out, of_items, of_products
+from tests.io.items import QUANTITIES, of_items, of_products
 
 FRAMES = {
     "bom": pl.DataFrame(
@@ -99,21 +99,3 @@ def test_the_summary_says_what_was_read(folder):
     text = CliRunner().invoke(main, arguments).stdout
     for fact in ("stock table", "shipment table", "2027-03-04", "EUR", "--horizon"):
         assert fact in text
-
-
-@pytest.mark.slow
-def test_adventureworks_has_its_known_loss(shared):
-    folder = shared / "data/adventureworks-erp"
-    network = rss.read(folder).network.with_disruption(rss.read_names(folder / "seattle.txt"))
-    network = network.replace(recovery_days=[90] * len(network.suppliers))
-    assert rss.status(network, horizon=120).lost_value == pytest.approx(1_161_724, abs=1)
-    assert network.currency == "USD"
-
-
-@pytest.mark.slow
-def test_the_car_plant_has_its_known_loss(shared):
-    reading = rss.read(shared / "data/car-plant", today="2027-03-01")
-    assert left_out(reading) == {"own_part": (49, 0)}
-    network = reading.network.with_disruption(["Seat parts supplier"])
-    network = network.replace(recovery_days=[14] * len(network.suppliers))
-    assert rss.status(network, horizon=60).lost_units == pytest.approx(12_000)
