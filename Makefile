@@ -4,6 +4,7 @@ TEST_WORKERS ?= 2
 NEO4J ?= [2026.02,)
 BIN := .venv/bin
 LOWEST := .venv/lowest
+INSTALL ?= $(BIN)/pip install
 PYTEST := pytest --numprocesses=$(TEST_WORKERS) --dist=loadfile --no-loadscope-reorder
 
 .PHONY: demo test test-quick test-lowest test-newest-neo4j lint clean
@@ -42,11 +43,11 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable .
+	$(INSTALL) --quiet --editable .
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(INSTALL) --quiet --editable '.[dev]'
 	touch $@ .venv/installed
 
 # Later releases of pyarrow need NumPy 2, and do not all say so.
