@@ -5,7 +5,7 @@ NEO4J ?= [2026.02,)
 BIN := .venv/bin
 LOWEST := .venv/lowest
 INSTALL ?= $(BIN)/pip install
-PYTEST := pytest --numprocesses=$(TEST_WORKERS) --dist=loadfile --no-loadscope-reorder
+PYTEST := pytest --numprocesses=$(TEST_WORKERS) --dist=loadgroup --no-loadscope-reorder
 
 .PHONY: demo test test-quick test-lowest test-newest-neo4j lint clean
 

@@ -25,6 +25,9 @@ SLOW_FIXTURES = {
     *("_shared_server", "_home", "shared_context", "context"),
     *("postgres", "mariadb", "process", "scheduler"),
 }
+FILE_THAT_CLEARS_QUERY_PLANS = "tests/graph/test_query_plans.py"
+# These run long but send few kinds of query. They even out the workers' loads.
+FILES_FOR_ANY_SERVER = {"tests/web/test_journey.py"}
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
@@ -74,6 +77,20 @@ def server(_shared_server, _no_outside_server, monkeypatch):
 
 
 @pytest.fixture
+def drop_constraints(server):
+    """Call it to drop the server's constraints. Such tests follow the server's other tests.
+
+    After any change of its schema Neo4j plans every query anew, which would slow later tests.
+    """
+
+    def drop():
+        for (name,) in server("SHOW CONSTRAINTS YIELD name"):
+            server(f"DROP CONSTRAINT {name}")
+
+    return drop
+
+
+@pytest.fixture
 def graph(server):
     with rss.connect() as opened:
         yield opened
@@ -97,15 +114,41 @@ def pytest_addoption(parser):
     )
 
 
+def group_of(item):
+    """Name the group of tests that one worker runs together with this one. Usually it is the file.
+
+    A server needs minutes to plan all our queries, so most of its tests form one group.
+    """
+    file = item.nodeid.partition("::")[0]
+    if "drop_constraints" in item.fixturenames or file == FILE_THAT_CLEARS_QUERY_PLANS:
+        return "replanning"
+    if "_shared_server" in item.fixturenames and file not in FILES_FOR_ANY_SERVER:
+        return "neo4j"
+    return file
+
+
 def pytest_itemcollected(item):
+    item.add_marker(pytest.mark.xdist_group(group_of(item)))
     if SLOW_FIXTURES.intersection(item.fixturenames):
         item.add_marker("slow")
 
 
 def pytest_collection_modifyitems(items):
-    """Run the files with slow tests first, so that no worker is left alone with one at the end."""
-    slow_files = {item.path for item in items if item.get_closest_marker("slow")}
-    items.sort(key=lambda item: item.path not in slow_files)
+    """Run the long groups first, so that no worker is left alone with one at the end.
+
+    Tests that make a server forget its query plans come after all others that need a server.
+    """
+    slow_groups = {group_of(item) for item in items if item.get_closest_marker("slow")}
+
+    def turn(item):
+        group = group_of(item)
+        if group == "neo4j":
+            return 0
+        if group == "replanning":
+            return 2
+        return 1 if group in slow_groups else 3
+
+    items.sort(key=turn)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -194,8 +194,8 @@ def test_a_copy_is_deleted_whole_with_the_nodes_that_a_user_had_added(server, gr
     assert whole(server) == before
 
 
-def test_part_numbers_that_repeat_in_a_users_graph_come_back(server, graph, file):
-    server("DROP CONSTRAINT rss_product IF EXISTS")
+def test_part_numbers_that_repeat_in_a_users_graph_come_back(server, graph, file, drop_constraints):
+    drop_constraints()
     server(
         "UNWIND ['a', 'b'] AS id CREATE (:Supplier {id: 's' + id, network: 'x', disrupted: true})"
         "-[:SUPPLIES]->(:Product {id: 'p1', network: 'x'})"

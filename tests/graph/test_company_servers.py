@@ -170,9 +170,8 @@ def test_an_expired_password(second, run, monkeypatch):
         assert "wants a new password for user 'newcomer'" in error
 
 
-def test_a_role_without_schema_rights_is_given_the_statements_to_ask_for(server):
-    for (name,) in server("SHOW CONSTRAINTS YIELD name"):
-        server(f"DROP CONSTRAINT {name}")
+def test_a_role_without_schema_rights_is_given_the_statements_to_ask_for(server, drop_constraints):
+    drop_constraints()
     said = "Schema operation 'create_constraint' on database 'neo4j' is not allowed for user 'a'."
     with (
         relay(server.credentials.uri, forbidding("CREATE CONSTRAINT", said)) as address,
@@ -187,9 +186,8 @@ def test_a_role_without_schema_rights_is_given_the_statements_to_ask_for(server)
         assert graph.optimize(1, method="greedy").id == "1"
 
 
-def test_a_race_for_the_constraints_is_tried_again(server):
-    for (name,) in server("SHOW CONSTRAINTS YIELD name"):
-        server(f"DROP CONSTRAINT {name}")
+def test_a_race_for_the_constraints_is_tried_again(server, drop_constraints):
+    drop_constraints()
     code = "Neo.ClientError.Schema.EquivalentSchemaRuleAlreadyExists"
     refuse = forbidding("CREATE CONSTRAINT", "An equivalent constraint already exists.", code)
     refusals = []

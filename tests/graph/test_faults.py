@@ -233,9 +233,8 @@ def at_once(*actions):
 
 
 @pytest.mark.parametrize("replace", [False, True])
-def test_two_first_loads_at_once_take_turns(server, graph, replace):
-    for (name,) in server("SHOW CONSTRAINTS YIELD name"):
-        server(f"DROP CONSTRAINT {name}")
+def test_two_first_loads_at_once_take_turns(server, graph, drop_constraints, replace):
+    drop_constraints()
     how = {"replace": replace, "force": replace}
     networks = [rss.generate(0.1, seed=seed) for seed in (1, 2)]
     at_once(*(lambda g, network=network: g.load(network, **how) for network in networks))
