@@ -110,6 +110,11 @@ def json_lines(run_json, folder):
         ("optimize", *HORIZON, "--teams", 1, "--explain"),
         ("curve", *HORIZON, "--max-teams", 1),
         ("critical", *HORIZON),
+        ("disrupt", "Sakuragi Bearings", "--event", "quake"),
+        ("status", "--event", "quake"),
+        ("optimize", "-k", 1, "--event", "quake"),
+        ("query", "why", "--event", "quake"),
+        ("events",),
     ):
         yield from key_lines(f"json {command[0]} ", run_json(*command))
 

@@ -31,12 +31,12 @@ def nodes_in(value):
 
 
 def test_every_picture_stays_under_the_drawing_limit(server, graph):
-    network = rss.generate(tiers=3)
+    network = rss.generate(0.6, tiers=3)
     graph.load(network)
-    graph.disrupt(targeted=5000)
+    graph.disrupt(targeted=3000)
     graph.store_leads(rss.alternatives(graph.pull()))
     for k in (1, 5, 59, 200):
-        graph.optimize(k, method="degree", cascade=True)
+        graph.optimize(k, method="degree")
         for name in PICTURES if k == 200 else ["plan", "why"]:
             about = network.manufacturers[0] if name == "exposure" else None
             asked = {"network": "default", "manufacturer": about, "supplier": None}

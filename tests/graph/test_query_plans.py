@@ -12,7 +12,7 @@ from rss.graph.store.network_store import NetworkStore
 from rss.model.network import SupplyNetwork
 from rss.model.reading import Reading
 from tests.graph.bikes import TABLES, reader
-from tests.graph.own_graphs import BILL, CONTRACTS, NORTHWIND
+from tests.graph.own_graphs import BILL, NORTHWIND
 from tests.networks import SMALL_ROWS, small
 
 # Not sent through NetworkStore.stream; the test gives these their parameters.
@@ -58,10 +58,12 @@ def use_a_mapped_graph(server, folder, monkeypatch, seen):
         graph.close_event("quake")
         graph.backup(folder / "events.rss")
         graph.networks()
-    server("MATCH (n) DETACH DELETE n")
-    for own, text in ((CONTRACTS, CONTRACTS.mapping), (NORTHWIND, BY_TYPES)):
-        own.create(server, folder).write_text(text, "utf-8")
-        with rss.connect(mapping=folder / f"{own.name}.toml") as graph:
+    with_a_table = f'{BY_TYPES}[tables]\nt = "RETURN 4 AS supplier, 9 AS recovery_days"'
+    monkeypatch.setattr("rss.graph.mapping.filled", recording)
+    mapping = NORTHWIND.create(server, folder)
+    for text in (BY_TYPES, with_a_table):
+        mapping.write_text(text, "utf-8")
+        with rss.connect(mapping=mapping) as graph:
             graph.pull()
 
 
@@ -83,8 +85,6 @@ def sent(server, monkeypatch, tmp_path):
         return original(store, tx, query, slots, **parameters)
 
     monkeypatch.setattr(NetworkStore, "stream", recording)
-    for (name,) in server("SHOW CONSTRAINTS YIELD name WHERE name = 'rss_rsslock'"):
-        server(f"DROP CONSTRAINT {name}")
     with rss.connect() as graph:
         graph.load(small())
         graph.optimize(2)
@@ -126,7 +126,12 @@ def sent(server, monkeypatch, tmp_path):
         graph.load(read("vendors", bom="parent,component\nBike,Saddle"), replace=True, force=True)
         graph.delete()
     use_a_mapped_graph(server, tmp_path, monkeypatch, seen)
-    monkeypatch.setattr(NetworkStore, "stream", original)
+    server("DROP CONSTRAINT rss_rsslock")  # last, since every query must then be planned anew
+    with rss.connect(network="other") as graph:  # this also gives the planner statistics
+        graph.load(rss.generate(0.1))
+        monkeypatch.setattr(NetworkStore, "stream", original)
+        graph.disrupt(targeted=300)
+        graph.optimize(2, method="greedy")
     return seen
 
 
@@ -135,10 +140,6 @@ def test_no_query_scans_all_nodes_or_is_deprecated(server, sent):
         f.name.removesuffix(".cypher") for f in (files("rss.cypher") / "internal").iterdir()
     ]
     assert set(sent) == {*queries.catalogue(), *(f"internal/{name}" for name in internal)}
-    with rss.connect(network="other") as graph:  # so that the planner has statistics
-        graph.load(rss.generate(0.1))
-        graph.disrupt(targeted=300)
-        graph.optimize(2, method="greedy")
     server("CALL db.prepareForReplanning()")
     for name, (text, parameters) in sent.items():
         with server.driver.session(notifications_min_severity="INFORMATION") as session:

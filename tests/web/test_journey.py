@@ -352,7 +352,7 @@ def test_a_what_if_on_a_mapped_graph_is_saved_into_its_event(new_tab, server, ru
     with serving(*flags, home=tmp_path, credentials=server.credentials) as process:
         tab = new_tab(url=process.url)
         tab.sees("Event: quake")
-        tab.switch("Cedar Cases").click()
+        tab.switch("Cedar Cases (V3)").click()
         tab.fill("Days for a visit", 2)
         tab.fill("Teams", 1)
         tab.sees("Help 2 suppliers with 1 team")
