@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from rss.graph.credentials import Credentials
     from rss.graph.draft import Draft
     from rss.graph.graph import Graph, connect
+    from rss.graph.guessing.file import GuessedMapping
     from rss.graph.local.server import LocalServer
     from rss.graph.queries import ready_queries
     from rss.graph.ready.browser import browser_style
@@ -62,6 +63,7 @@ _HOMES = {
     "rss.graph.credentials": ("Credentials",),
     "rss.graph.draft": ("Draft",),
     "rss.graph.graph": ("Graph", "connect"),
+    "rss.graph.guessing.file": ("GuessedMapping",),
     "rss.graph.local.server": ("LocalServer",),
     "rss.graph.queries": ("ready_queries",),
     "rss.graph.ready.browser": ("browser_style",),
@@ -93,6 +95,7 @@ __all__ = [
     "Events",
     "Experiment",
     "Graph",
+    "GuessedMapping",
     "Hardening",
     "LocalServer",
     "Log",

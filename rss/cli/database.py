@@ -102,13 +102,16 @@ def _delete_network(graph: rss.Graph, is_confirmed: bool, as_json: bool) -> None
 def _what_a_delete_removes(graph: rss.Graph) -> str:
     """Describe what would go: all of a network that rss made, and else only what rss added."""
     plans = "plans"  # a mapping that no longer fits may have nothing stored, and is then not listed
+    events = ""
     for entry in graph.networks():
         if entry["name"] != graph.name:
             continue
+        if entry["events"]:
+            events = f"{counted(entry['events'], 'named event')}, "
         if entry["made_by_rss"]:
-            return f"network {graph.name} ({holdings(entry)}) with its merges and log"
+            return f"network {graph.name} ({holdings(entry)}) with its {events}merges and log"
         plans = counted(entry["plans"], "plan")
-    return f"the {plans} of network {graph.name}, its leads and its log"
+    return f"the {plans} of network {graph.name}, its {events}leads and log"
 
 
 @click.group()

@@ -26,7 +26,6 @@ from rss.cli.target import (
 from rss.errors import InputError, UsageError
 from rss.files import checked_format
 from rss.messages import commands as messages
-from rss.messages import events as event_messages
 from rss.views.blocks import ViewOptions
 from rss.views.suppliers import outside_first
 
@@ -385,7 +384,7 @@ def events(action: str | None, name: str | None, database: Database, as_json: bo
       rss events close quake
     """
     if action and (name is None or database.events):
-        raise UsageError(event_messages.close_needs_one_name())
+        raise UsageError(messages.close_needs_one_name())
     with watch() as progress, database.open(progress) as graph:
         network = graph.name
         listed = graph.events() if name is None else [graph.close_event(name)]

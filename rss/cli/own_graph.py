@@ -13,6 +13,7 @@ from rss.cli.output import print_json, say, show_result, warn, watch
 from rss.cli.target import Database, database_options
 from rss.errors import DatabaseError, InputError, UsageError, message_of
 from rss.files import write_text
+from rss.messages import commands as command_messages
 from rss.messages import mapping_guesses as messages
 from rss.progress import Progress
 from rss.views.blocks import ViewOptions
@@ -35,9 +36,9 @@ def mapping(output: str | None, force: bool, database: Database, as_json: bool) 
       rss status --mapping company.toml
     """
     if database.mapping or database.events or database.network_name:
-        raise UsageError(messages.mapping_command_takes_no_network())
+        raise UsageError(command_messages.mapping_command_takes_no_network())
     if output is not None and Path(output).exists() and not force:
-        raise UsageError(messages.mapping_file_exists(output))
+        raise UsageError(command_messages.mapping_file_exists(output))
     with watch() as progress, database.open(progress) as graph:
         progress("Looking at the graph", None)
         guessed = graph.guess_mapping()

@@ -32,7 +32,6 @@ from rss.cli.target import Database, Target, database_options, network_of_plan, 
 from rss.errors import RssError, UsageError
 from rss.files import checked_format, checked_page, write_text
 from rss.messages import commands as messages
-from rss.messages import ready_queries as query_messages
 from rss.model.result import JsonObject
 from rss.progress import Progress
 from rss.views.blocks import ViewOptions
@@ -318,7 +317,9 @@ def _open_in_browser(
         name = name or _default_query(graph)
         link = graph.browser_link(name, **parameters)
     if as_json:  # a script wants the link, not a window
-        print_json({"network": graph.name, "name": name, "browser_link": link})
+        print_json(
+            {"network": graph.name, "name": name, "browser_link": link, "warnings": graph.warnings}
+        )
         return
 
     if webbrowser.open(link):
@@ -363,7 +364,7 @@ class _QueryFlags:
         if self.output is not None and (name is None or prints_or_opens):
             raise UsageError(messages.query_output_needs_rows())
         if self.cascade and (name is None or prints_or_opens):
-            raise UsageError(query_messages.cascade_needs_rows())
+            raise UsageError(messages.cascade_needs_rows())
 
 
 @click.command()
@@ -409,7 +410,7 @@ def query(
         return
     ready = _ready_query(name)
     if flags.print_text and database.events:
-        raise UsageError(query_messages.printed_query_takes_no_event())
+        raise UsageError(messages.printed_query_takes_no_event())
     if flags.print_text:
         _print_cypher(ready, as_json)
     elif flags.open_link:

@@ -14,7 +14,6 @@ from rss.cli.output import print_json, say, show, warn, watch
 from rss.cli.target import Database, Target, database_options, running_command, target_options
 from rss.errors import UsageError
 from rss.messages import commands as messages
-from rss.messages.events import page_takes_no_survey_values
 from rss.progress import Progress
 from rss.views.demo import story
 from rss.views.loading import sizes
@@ -120,7 +119,7 @@ def ui(port: int, no_open: bool, as_json: bool, target: Target) -> None:
         return
     if what_if and what_if.values:
         columns = sorted({column for values in what_if.values.values() for column in values})
-        warn(page_takes_no_survey_values(columns))
+        warn(messages.page_takes_no_survey_values(columns))
     with watch() as progress:
         graph = target.database.open(progress)
     with graph:

@@ -242,7 +242,7 @@ class _Change(ABC):
             currencies = {**stored_currencies(self.record), **network.currencies}
             survey = in_currency_of(self.order.survey, currencies, self.store.warn)
             firms = network.suppliers, network.supplier_names, network.aliases
-            for position, given in values_by_position(survey, *firms).items():
+            for position, given in values_by_position(survey, *firms, self.store.warn).items():
                 values[network.suppliers[position]] = given
             for column in self.order.days.keys() & set(columns_in(survey)):
                 self.store.warn(event_messages.days_win_over_the_list(column))
@@ -468,6 +468,7 @@ class _FlagChange(_Change):
             stop=ids if order.stop else [],
             restore=[] if order.stop else ids,
             clear=order.clear,
+            ended=_restored_ids(result),
         )
         if change.values:
             self._write_values(change.values, pulled.supplier_nodes)
@@ -563,11 +564,15 @@ class _EventChange(_Change):
     def _write(self, change: _Decided, result: DisruptionKeys) -> None:
         """Update the event's node and its links, and log it."""
         pulled = change.pulled
-        restored = [each["id"] for each in result["changed"] if not each["disrupted"]]
         stop = pulled.chosen_ids if self.order.stop else []
-        update = EventUpdate(stop, restored, change.values)
+        update = EventUpdate(stop, _restored_ids(result), change.values)
         update_event(self.store, self.tx, self._event, update, pulled.network)
         self._log(result, pulled.chosen_ids, {})
+
+
+def _restored_ids(result: DisruptionKeys) -> list[str]:
+    """Return the ids of the suppliers that were down before a change, and are not after it."""
+    return [each["id"] for each in result["changed"] if not each["disrupted"]]
 
 
 def _state(result: DisruptionKeys) -> Properties:

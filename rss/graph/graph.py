@@ -682,6 +682,7 @@ class Graph:
         """
         self._refuse_events("Deleting a network")
         self._searched = None
+        self._warnings.clear()  # they would be about what is gone
         return delete_network(self._store, progress, command)
 
     def subgraph(self, plan: Plan) -> Py2neoObject:

@@ -24,6 +24,7 @@ from rss.graph.pull.network import pull_suppliers
 from rss.graph.pull.snapshot import Extent, Snapshot, retake_snapshot, take_snapshot
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord, Properties, is_loaded
+from rss.messages import events as event_messages
 from rss.messages import stored_answers as answer_messages
 from rss.messages import stored_plans as messages
 from rss.model.event import disrupted_positions
@@ -154,6 +155,9 @@ def read_plans(store: NetworkStore, ids: Sequence[PlanId] = ()) -> list[Plan]:
     def read(tx: Transaction, record: NetworkRecord) -> list[Plan]:
         """Read the plans, and compare each with the network as it is."""
         nodes = read_plan_nodes(store, tx)
+        numbers = {str(plan_id) for plan_id in ids if plan_id not in (None, "latest")}
+        if not nodes or numbers.difference(node["id"] for node in nodes):
+            _warn_of_other_events(store, tx, record)
         check = _StalenessCheck(store, tx, record)
         if ids:
             wanted = [_find_node(nodes, plan_id) for plan_id in ids]
@@ -161,6 +165,15 @@ def read_plans(store: NetworkStore, ids: Sequence[PlanId] = ()) -> list[Plan]:
         return [check.judge(node, with_changes=node is nodes[-1]) for node in nodes]
 
     return store.read(read)
+
+
+def _warn_of_other_events(store: NetworkStore, tx: Transaction, record: NetworkRecord) -> None:
+    """Name the other events that have plans, for whoever looks for a plan in the wrong one."""
+    if "has_events" not in record:
+        return
+    others = set(store.one_row(tx, "internal/events_with_plans")["events"]) - {store.event}
+    if others:
+        store.warn(event_messages.other_events_have_plans(sorted(others)))
 
 
 class _StalenessCheck:

@@ -29,7 +29,7 @@ from rss.io.detect.choices import find_id_and_name
 from rss.io.detect.column_roles import ColumnRoles
 from rss.io.detect.encoding import TextFile, decode
 from rss.io.detect.header_row import take_header
-from rss.io.detect.headers import header_key, is_description, is_usual, role_of
+from rss.io.detect.headers import header_key, is_description, is_usual, role_meant_by, role_of
 from rss.io.detect.units import is_header_of
 from rss.io.findings import Finding, Remark, WithFindings, items_of
 from rss.io.formats.delimited import read_delimited
@@ -63,6 +63,7 @@ class ListedValues(NamedTuple):
 
     column: str  # such as "recovery_days"
     grid: Grid
+    misspelt: str | None = None  # its header, if that only resembles one of the column's
 
 
 class _NameTable(NamedTuple):
@@ -298,7 +299,8 @@ def _columns_of_values(
     """Yield each column that holds a value of the suppliers, with just these rows."""
     for position, header in enumerate(layout.headers):
         for column in value_columns():
-            if role_of(header) != column and not is_header_of(COLUMNS[column], header):
+            is_known = role_of(header) == column or is_header_of(COLUMNS[column], header)
+            if not is_known and role_meant_by(header) != column:
                 continue
             numbered = [
                 ([str(name), row.cell(position)], row.line)
@@ -308,7 +310,7 @@ def _columns_of_values(
             table = Grid(
                 grid.place, in_chunks(numbered), ["supplier", header], currencies=currencies
             )
-            yield ListedValues(column, table)
+            yield ListedValues(column, table, misspelt=None if is_known else header)
 
 
 def _bare_column(head: FirstRows) -> int | None:

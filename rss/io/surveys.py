@@ -37,10 +37,16 @@ def read_survey(
     names = list(dict.fromkeys(listed.names))
     warnings = list(listed.warnings)
     surveys = [Survey(names)]
-    in_table = Counter((values.grid.place.label, values.column) for values in listed.values)
+    known = [values for values in listed.values if not values.misspelt]
+    in_table = Counter((values.grid.place.label, values.column) for values in known)
     for values in listed.values:
         label = values.grid.place.label
-        if in_table[label, values.column] > 1:
+        if values.misspelt:
+            if not in_table[label, values.column]:
+                warnings.append(
+                    messages.list_column_may_be_misspelt(label, values.misspelt, values.column)
+                )
+        elif in_table[label, values.column] > 1:
             warnings.append(messages.list_has_a_column_twice(label, values.column))
         else:
             surveys.append(_read_values(names, values, warnings.append))

@@ -273,3 +273,42 @@ def scale_flag_needs_generated_network(to: Audience) -> str:
 @message
 def experiment_command_was_interrupted(to: Audience) -> str:
     return "Interrupted. Run the same command again to resume."
+
+
+@message
+def cascade_needs_rows(to: Audience) -> str:
+    return (
+        "rss works out a cascade itself, so --cascade goes only with a query's rows. In Browser, "
+        "'stops' and 'depends' show the tiers."
+    )
+
+
+@message
+def printed_query_takes_no_event(to: Audience) -> str:
+    return (
+        "The printed text is about the unnamed event. For a named one, write plan.event = 'NAME' "
+        "in place of plan.event IS NULL, or let 'rss browser' do it."
+    )
+
+
+@message
+def close_needs_one_name(to: Audience) -> str:
+    return "Name the event after 'close', and not with --event: rss events close NAME"
+
+
+@message
+def page_takes_no_survey_values(to: Audience, columns: Sequence[str]) -> str:
+    return (
+        f"The page takes only the names from this list, and not its {' and '.join(columns)}. "
+        f"To see those, keep them in an event: rss disrupt --file LIST --event NAME"
+    )
+
+
+@message
+def mapping_command_takes_no_network(to: Audience) -> str:
+    return "'rss mapping' looks at the whole database. Leave out --mapping, --network and --event."
+
+
+@message
+def mapping_file_exists(to: Audience, path: str) -> str:
+    return f"{path} exists, and may hold your corrections. Name another file, or add --force."

@@ -57,11 +57,6 @@ def several_events_cannot_change(to: Audience, names: Sequence[str]) -> str:
 
 
 @message
-def close_needs_one_name(to: Audience) -> str:
-    return "Name the event after 'close', and not with --event: rss events close NAME"
-
-
-@message
 def event_is_closed(to: Audience, name: str) -> str:
     return f"The event '{name}' is closed. It is shown as it ended, on today's network."
 
@@ -131,6 +126,22 @@ def open_events_are_left_out(to: Audience, names: Sequence[str]) -> str:
 
 
 @message
+def other_events_have_plans(to: Audience, names: Sequence[str]) -> str:
+    return (
+        f"Each event has its own plans, and there are some for {_quoted(names)}. "
+        f"Ask with {_event_option(to)}."
+    )
+
+
+@message
+def events_have_their_own_logs(to: Audience, names: Sequence[str]) -> str:
+    return (
+        f"This log leaves out what happened in {_quoted(names)}. "
+        f"Ask with {_event_option(to, names[0])}."
+    )
+
+
+@message
 def flags_have_vanished(to: Audience, count: int, ids: Sequence[str]) -> str:
     who = f": {_some(ids)}" if ids else ""
     return (
@@ -184,11 +195,13 @@ def list_has_a_column_twice(to: Audience, label: str, column: str) -> str:
 
 
 @message
-def page_takes_no_survey_values(to: Audience, columns: Sequence[str]) -> str:
-    return (
-        f"The page takes only the names from this list, and not its {' and '.join(columns)}. "
-        f"To see those, keep them in an event: rss disrupt --file LIST {_event_option(to)}"
-    )
+def list_column_may_be_misspelt(to: Audience, label: str, header: str, column: str) -> str:
+    return f"{label}: the column {header!r} was not read. If it is the {column}, call it that."
+
+
+@message
+def survey_lists_a_supplier_twice(to: Audience, name: str, column: str) -> str:
+    return f"The list gives {name} under two names, with different {column}. The greater counts."
 
 
 @message

@@ -40,16 +40,6 @@ def label_has_no_key(to: Audience, label: str, properties: Sequence[str]) -> str
 
 
 @message
-def mapping_command_takes_no_network(to: Audience) -> str:
-    return "'rss mapping' looks at the whole database. Leave out --mapping, --network and --event."
-
-
-@message
-def mapping_file_exists(to: Audience, path: str) -> str:
-    return f"{path} exists, and may hold your corrections. Name another file, or add --force."
-
-
-@message
 def guessed_mapping_does_not_work(to: Audience, path: str, reason: str) -> str:
     return f"{path} does not work yet. {reason}"
 
@@ -109,7 +99,7 @@ def guessed_needs(to: Audience, pattern: str) -> str:
 
 @message
 def guessed_one_buyer(to: Audience, name: str) -> str:
-    return f"The graph names no buyer, so '{name}' needs all that is supplied."
+    return f"No buyer was found, so '{name}' needs all that is supplied."
 
 
 @message
@@ -125,6 +115,11 @@ def guessed_place(to: Audience, pattern: str) -> str:
 @message
 def suppliers_have_several_places(to: Audience, label: str) -> str:
     return f"A supplier with more than one :{label} gets no place from them."
+
+
+@message
+def guessed_labels_of_no_use(to: Audience, labels: Sequence[str]) -> str:
+    return f"These labels are not needed: {_first(labels)}."
 
 
 @message

@@ -205,12 +205,20 @@ def nodes_share_a_key(to: Audience, file: str, label: str, keys: Sequence[str]) 
 
 
 @message
+def labels_share_a_key(to: Audience, file: str, labels: Sequence[str], keys: Sequence[str]) -> str:
+    return (
+        f"{file}: among :{' and :'.join(labels)}, several nodes have the key {some_quoted(keys)}. "
+        "Choose a key that no two of them share, such as a name, and return it in the queries."
+    )
+
+
+@message
 def node_wins_over_table(
     to: Audience, file: str, column: str, node_property: str, suppliers: Sequence[str]
 ) -> str:
     return (
         f"{file}: a table's {column} differs from the property {quoted(node_property)} of "
-        f"{some_quoted(suppliers)}. The property counts, since 'rss disrupt' and 'rss restore' "
+        f"{some_quoted(suppliers)}. The property counts, since a stop and a restart "
         "write it. Remove it from the node to let the table count."
     )
 

@@ -32,22 +32,6 @@ def outlook_leaves_out_tiers(to: Audience) -> str:
 
 
 @message
-def cascade_needs_rows(to: Audience) -> str:
-    return (
-        "rss works out a cascade itself, so --cascade goes only with a query's rows. In Browser, "
-        "'stops' and 'depends' show the tiers."
-    )
-
-
-@message
-def printed_query_takes_no_event(to: Audience) -> str:
-    return (
-        "The printed text is about the unnamed event. For a named one, write plan.event = 'NAME' "
-        "in place of plan.event IS NULL, or let 'rss browser' do it."
-    )
-
-
-@message
 def ready_query_takes_no_option(to: Audience, name: str, option: str) -> str:
     return f"The query {name!r} takes no {to.option(option)}."
 

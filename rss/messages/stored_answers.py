@@ -124,7 +124,8 @@ def mapping_names_no_nodes_for_answers(to: Audience, section: str) -> str:
     shown = "which parts run short" if section == "product" else "who stops"
     return (
         f"Browser cannot show {shown}, since the mapping does not say which nodes those are. "
-        f"Add [{section}] with their label and key."
+        f"If there are such nodes, add [{section}] with their label and key. If not, "
+        f"{to.choose(terminal='rss status', python='Graph.status()')} has the answer."
     )
 
 

@@ -172,6 +172,11 @@ def stored_value_is_unusable(
 
 
 @message
+def mapped_time_is_unusable(to: Audience, error: str) -> str:
+    return f"{error} If it is a duration, or a text such as '3 weeks', return it from [tables]."
+
+
+@message
 def some_product_weight_is_unusable(to: Audience) -> str:
     return "A product's weight is not a number that is 0 or more. Correct it."
 

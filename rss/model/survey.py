@@ -86,7 +86,11 @@ def joined(surveys: Sequence[Survey], warn: Callable[[str], None]) -> Survey:
 
 
 def values_by_position(
-    survey: Survey, ids: Sequence[str], names: Sequence[str], aliases: Mapping[str, str]
+    survey: Survey,
+    ids: Sequence[str],
+    names: Sequence[str],
+    aliases: Mapping[str, str],
+    warn: Callable[[str], None] | None = None,
 ) -> dict[int, dict[str, float]]:
     """Return a survey's values by the position of their supplier among these ids and names.
 
@@ -97,5 +101,7 @@ def values_by_position(
     for position, given in zip(positions, survey.values.values(), strict=True):
         for column, value in given.items():
             own = found.setdefault(position, {})
+            if warn and own.get(column, value) != value:
+                warn(messages.survey_lists_a_supplier_twice(names[position], column))
             own[column] = max(value, own.get(column, value))
     return found

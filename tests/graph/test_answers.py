@@ -211,9 +211,9 @@ def test_a_mapping_that_names_no_sites_says_what_browser_cannot_show(server, tmp
     mapping.write_text(CONTRACTS.mapping.replace(sites, ""))
     with rss.connect(mapping=mapping, event="quake") as graph:
         graph.disrupt(CONTRACTS.down)
-        (warning,) = graph.optimize(1, **GREEDY).warnings
-        assert "[manufacturer]" in warning
-        assert warned(graph, "stops") == ["answers_are_not_all_linked"]
+        assert not graph.optimize(1, **GREEDY).warnings
+        assert warned(graph, "stops") == ["mapping_names_no_nodes_for_answers"]
+        assert "[manufacturer]" in graph.warnings[0]
         assert graph.query("shortages")
 
 

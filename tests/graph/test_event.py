@@ -44,7 +44,7 @@ def hits(monkeypatch):
     def measure(work):
         def profiled(store, tx, query, slots=None, **parameters):
             text = queries.filled(query, {**store.layout.fragments, **(slots or {})})
-            result = tx.run(f"PROFILE {text}", parameters, network=store.name)
+            result = tx.run(f"PROFILE {text}", parameters, network=store.name, event=store.event)
             rows = list(result)
             found.setdefault(query, []).append(total(result.consume().profile))
             return rows

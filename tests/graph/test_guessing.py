@@ -63,6 +63,23 @@ GRAPHS = {
         (p)-[:IN]->(jp)""",
         {("P1", "nut", "1"), ("P1", "pin", "2")},
     ),
+    "a blocked supplier, and a contract that has ended": (
+        """CREATE (nut:Part {id: 'nut'}), (:Plant {id: 'P1'})-[:NEEDS]->(nut),
+        (:Supplier {id: 'A', status: 'Active'})-[:SUPPLIES {validTo: date('2999-01-01')}]->(nut),
+        (:Supplier {id: 'B', status: 'Active'})-[:SUPPLIES {validTo: date('2001-01-01')}]->(nut),
+        (:Supplier {id: 'C', status: 'Blocked'})-[:SUPPLIES]->(nut)""",
+        {("P1", "nut", "A")},
+    ),
+    "purchase orders": (
+        """CREATE (:Supplier {id: 'A'})<-[:PLACED_WITH]-(o:PurchaseOrder {id: 1}),
+        (o)-[:CONTAINS]->(:Part {id: 'nut'}), (o)-[:DELIVERED_TO]->(:Plant {id: 'P1'})""",
+        {("P1", "nut", "A")},
+    ),
+    "labels that each count from 1": (
+        """CREATE (:Supplier {id: 'F1'})-[:SUPPLIES]->(:Part {id: 1, name: 'nut'})
+        -[:USED_IN]->(:Product {id: 1, name: 'cart'})""",
+        {("cart", "nut", "F1")},
+    ),
     "Northwind": (
         """CREATE (c:Category {categoryID: 1}), (a:Customer {customerID: 'A', companyName: 'Alf'}),
         (:Supplier {supplierID: 1, companyName: 'Tokyo'})-[:SUPPLIES]->
@@ -127,6 +144,14 @@ def test_times_and_places_are_found_and_other_numbers_are_named(drafted):
     near = rss.suppliers(network, near="47.6,-122.3", km=60)
     assert [supplier.name for supplier in near.suppliers] == ["Ash"]
     assert "Thing.daily" in result["guesses"][-1]["guess"]
+
+
+def test_durations_and_numbers_as_text_are_read(drafted):
+    network, _ = drafted(
+        """CREATE (:Supplier {id: 'A', recoveryTime: duration('P3W')})-[:SUPPLIES]->
+        (:Part {id: 'nut', stockDays: '4'})<-[:NEEDS]-(:Plant {id: 'P1'})"""
+    )
+    assert (network.recovery_days[0], network.stock_days[0]) == (21, 4)
 
 
 BILL_IN_UNITS = """

@@ -118,5 +118,20 @@ def test_items_may_have_several_labels_each_with_its_own_key(server, run, run_js
     assert (row["finished_good"], row["depends_on"]) == ("Bike", ["Alder"])
     assert company_data(server) == before
 
+    server("CREATE (:Part {partNo: 'B1'})")
+    assert "several nodes have the key 'B1'" in run("status", *flags, status=1).stderr
+
     mapping.write_text('[supplier]\nlabel = ["A", "B"]\nkey = ["a"]\n[tables]\nt = "RETURN 1"')
     assert "line 3" in run("status", "--mapping", mapping, status=1).stderr
+
+
+def test_a_stop_that_a_table_gives_can_be_restored(server, run_json, tmp_path):
+    server("CREATE (:Firm {code: 'F1', state: 'down'})-[:SELLS]->(:Thing {no: 'nut'})")
+    mapping = tmp_path / "own.toml"
+    mapping.write_text(
+        '[supplier]\nlabel = "Firm"\nkey = "code"\n[tables]\nsupply = """\n'
+        "MATCH (f:Firm)-->(p:Thing) RETURN 'us' AS manufacturer, p.no AS product,\n"
+        'f.code AS supplier, f.state = \'down\' AS disrupted"""'
+    )
+    assert run_json("restore", "F1", "--mapping", mapping)["restored"] == 1
+    assert run_json("status", "--mapping", mapping)["disrupted"] == 0

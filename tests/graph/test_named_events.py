@@ -180,6 +180,10 @@ def test_each_event_has_its_own_plans_and_log(graph, about, run, run_json, tmp_p
     flood.optimize(1, **GREEDY)
     assert [(each.id, each.stale, each.current) for each in quake.plans()] == [("2", False, True)]
     assert [(each.id, each.stale) for each in graph.plans()] == [(flags_plan.id, False)]
+    with pytest.raises(rss.RssError):
+        graph.plan("2")
+    assert "other_events_have_plans" in codes(graph.warnings)
+    assert graph.networks()[0]["events"] == 2
     assert quake.optimize(2, keep=True, dry_run=True).kept == (plan.suppliers[0].id,)
     assert run_json("report", "-o", tmp_path / "a.html", "--event", "quake")["id"] == "2"
     run("export", "--plan", "-o", tmp_path / "plan.json", "--event", "quake")

@@ -55,6 +55,7 @@ def use_a_mapped_graph(server, folder, monkeypatch, seen):
         seen["internal/draw_needs"] = cypher, {}
     with rss.connect(mapping=mapping) as graph:
         graph.disrupt(["F1"], recovery_days=3)
+        graph.plans()
         graph.close_event("quake")
         graph.backup(folder / "events.rss")
         graph.networks()

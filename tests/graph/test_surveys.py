@@ -101,3 +101,10 @@ def test_a_mapped_graph_s_events_outlive_an_emptied_database(server, run, run_js
     run("load", backup, *TOY_FLAGS, "--replace")
     assert [run_json(*question) for question in questions] == before
     assert company_data(server) == company
+
+
+def test_a_supplier_under_two_names_with_different_days_is_named(server, run_json, tmp_path):
+    (tmp_path / "list.csv").write_text("supplier,recovery_days\nF1,3\nAshgrove Steel,9\n")
+    (warning,) = run_json("disrupt", "--file", tmp_path / "list.csv", *QUAKE)["warnings"]
+    assert "Ashgrove Steel" in warning
+    assert server(STOPS) == [("F1", {"recovery_days": 9})]

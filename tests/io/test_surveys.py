@@ -47,3 +47,9 @@ def test_a_column_that_cannot_be_read_is_named_and_the_rest_counts(read, text, n
     assert survey == rss.Survey(["a", "b"], {"a": {"help_days": 1}, "b": {"help_days": 2}})
     assert "recovery_days" in warning
     assert named in warning
+
+
+def test_a_misspelt_header_is_named(read):
+    survey, (warning,) = read("supplier,recovry_days\na,3\n")
+    assert survey == rss.Survey(["a"])
+    assert "'recovry_days'" in warning

@@ -28,13 +28,23 @@ def checked_plan(
         store.warn(messages.answers_are_stale(plan["id"]))
     if plan["leaves_out_tiers"]:
         store.warn(messages.answers_leave_out_tiers(plan["id"]))
-    if plan["unlinked_count"]:
-        store.warn(messages.answers_are_not_all_linked(plan["id"], plan["unlinked_count"]))
+    if query == "shortages":
+        _warn_of_unlinked(store, plan["id"], "product", plan["unlinked_shortages"])
+    elif query != "why":
+        _warn_of_unlinked(store, plan["id"], "manufacturer", plan["unlinked_forecasts"])
     is_cut = store.one_row(tx, "internal/count_answers", id=plan["id"])["has_cut_lists"]
     if is_cut and query == "depends":
         store.warn(messages.answers_name_only_some_suppliers(plan["id"]))
     warn_of_lost_links(store, tx)
     return plan
+
+
+def _warn_of_unlinked(store: NetworkStore, plan_id: str, section: str, count: int) -> None:
+    """Warn that rows are missing, since a plan could not be linked to so many of a section."""
+    if count and section in store.layout.node_kinds:
+        store.warn(messages.answers_are_not_all_linked(plan_id, count))
+    elif count:
+        store.warn(messages.mapping_names_no_nodes_for_answers(section))
 
 
 def warn_of_lost_links(store: NetworkStore, tx: Transaction) -> None:

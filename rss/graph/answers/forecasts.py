@@ -10,6 +10,7 @@ from rss.messages import stored_answers as messages
 from rss.model.damage import Damage
 from rss.model.network import Flags, SupplyNetwork
 from rss.model.stakes import stakes_of
+from rss.model.usage import finished_items
 
 WITH_PLAN = "_with_plan"  # ends the name of each figure that holds once the plan is carried out
 _MOST_NAMED = 200_000  # keys in the lists of all links together, about
@@ -38,8 +39,7 @@ def forecast_properties(outcome: PlanOutcome) -> dict[int, Properties]:
 def _finished_goods(network: SupplyNetwork) -> Flags:
     """Flag the rows that are sold, or that are no supplier to anything else in the network."""
     stakes = stakes_of(network)
-    is_finished = np.ones(len(network.manufacturers) + len(stakes.sale_item), bool)
-    is_finished[network.same_firm[network.same_firm >= 0]] = False
+    is_finished = np.append(finished_items(network), np.ones(len(stakes.sale_item), bool))
     is_finished[stakes.sale_maker[stakes.sale_maker >= 0]] = True
     return is_finished
 

@@ -37,8 +37,8 @@ def store_links(
 
     properties = _how_to_know_nodes(store.layout)
     properties["link_count"] = linked_picks + len(forecasts.rows) + len(shortages.rows)
-    without_node = len(forecasts.without_node) + len(shortages.without_node)
-    properties["unlinked_count"] = without_node + shortages.left_out
+    properties["unlinked_forecasts"] = len(forecasts.without_node)
+    properties["unlinked_shortages"] = len(shortages.without_node) + shortages.left_out
     store.run(tx, "internal/renew_answers", id=plan_id, properties=properties)
     for link_type, links in (("FORECASTS", forecasts), ("SHORT_OF", shortages)):
         for first in range(0, len(links.rows), _LINKS_IN_A_QUERY):
@@ -89,10 +89,6 @@ def _shortages(store: NetworkStore, answers: PlanAnswers, nodes: AnswerNodes) ->
 
 
 def _warn_of_missing_nodes(store: NetworkStore, section: str, names: list[str]) -> None:
-    """Say why some that are hit get no link: the mapping lacks their section, or their keys."""
-    if not names:
-        return
-    if section in store.layout.node_kinds:
+    """Name those that are hit and have no node. A graph need have no nodes for a section."""
+    if names and section in store.layout.node_kinds:
         store.warn(messages.answers_have_no_nodes(section, names))
-    else:
-        store.warn(messages.mapping_names_no_nodes_for_answers(section))

@@ -56,6 +56,9 @@ class MissingParts:
         users = [network.manufacturer_names[user] for user in network.required_by[products]]
         properties: Properties = {"name": self.name_of(needs[0]), "needed_by": users}
 
+        stopped = sorted({supplier for need in needs for supplier in need.suppliers})
+        properties["supplier_names"] = [network.supplier_names[each] for each in stopped]
+
         has_units = any(need.units_short for need in needs)
         properties |= self._figures(needs, has_units)
         after = self._figures(left, has_units)

@@ -91,7 +91,7 @@ def _update_of(store: NetworkStore, table: SupplyNetwork, network: SupplyNetwork
     of_known: dict[str, Mapping[str, float]] = {
         name: survey.values[name] for name in known if name in survey.values
     }
-    by_position = values_by_position(replace(survey, values=of_known), *firms)
+    by_position = values_by_position(replace(survey, values=of_known), *firms, store.warn)
     values = {network.suppliers[position]: given for position, given in by_position.items()}
     return EventUpdate(stop, back - stop, values)
 

@@ -12,6 +12,7 @@ from rss.graph.guessing.inventory import GraphInventory, NodeKind, take_inventor
 from rss.graph.guessing.shape import GraphShape, find_shape
 from rss.graph.guessing.side_tables import side_tables
 from rss.graph.guessing.tables import GuessedTable, supply_tables
+from rss.graph.guessing.ways import written
 from rss.io.detect.headers import header_key
 from rss.messages import mapping_guesses as messages
 from rss.model.columns import columns_of
@@ -50,7 +51,9 @@ def guess_mapping(tx: Transaction) -> GuessedMapping:
         document["product"] = _section(shape, shape.items)
     if shape.buyer:
         document["manufacturer"] = _section(shape, [shape.buyer])
-    document["tables"] = _tables_section(tables, _unread_numbers(inventory, shape, tables))
+    document["tables"] = _tables_section(
+        tables, _unread_labels(inventory, tables), _unread_numbers(inventory, shape, tables)
+    )
 
     text = tomlkit.dumps(document)
     guesses = [
@@ -107,22 +110,30 @@ def _supplier_values(kind: NodeKind) -> dict[str, str]:
     values = {}
     for column in columns_of("supplier"):
         found = vocabulary.property_for(column.name, kind.properties)
-        if found:
+        if found and not vocabulary.are_durations(kind.properties[found.name]):
             values[column.name] = found.name
     return values
 
 
-def _tables_section(tables: list[GuessedTable], unread: list[str]) -> Table:
-    """Write each query under its guesses, and last the numbers that none of them reads."""
+def _tables_section(tables: list[GuessedTable], labels: list[str], numbers: list[str]) -> Table:
+    """Write each query under its guesses, and last the labels and numbers that none reads."""
     section = tomlkit.table()
     for table in tables:
         for guess in table.guesses:
             _comment(section, _MARK + guess)
         section[table.name] = tomlkit.string(f"{table.cypher}\n", multiline=True)
         section.add(tomlkit.nl())
-    if unread:
-        _comment(section, _MARK + messages.guessed_to_be_of_no_use(unread))
+    if labels:
+        _comment(section, _MARK + messages.guessed_labels_of_no_use(labels))
+    if numbers:
+        _comment(section, _MARK + messages.guessed_to_be_of_no_use(numbers))
     return section
+
+
+def _unread_labels(inventory: GraphInventory, tables: list[GuessedTable]) -> list[str]:
+    """Name the labels that no query mentions."""
+    cypher = "\n".join(table.cypher for table in tables)
+    return [kind.label for kind in inventory.nodes if f":{written(kind.label)})" not in cypher]
 
 
 def _unread_numbers(

@@ -37,6 +37,7 @@ class GraphShape:
         supplies: The ways from a supplier to each kind of item. With no items: to the buyer.
         bill: The ways from a part to its parent. There are none in a graph of two tiers.
         needs: In a graph of two tiers, the way from the item to its buyer, if it has one.
+        ordered_by: Or else the way to the buyer from a node within the supply, such as an order.
         items: The items' nodes.
         buyer: The manufacturers' nodes, unless those are the items or the graph has none.
         identities: The key and the name of each of these.
@@ -46,6 +47,7 @@ class GraphShape:
     supplies: list[Way]
     bill: list[Way]
     needs: Way | None
+    ordered_by: Way | None
     items: list[NodeKind]
     buyer: NodeKind | None
     identities: dict[NodeKind, NodeIdentity]
@@ -64,7 +66,7 @@ def find_shape(tx: Transaction, inventory: GraphInventory) -> GraphShape:
         items = [] if _is_a_firm(way.end) or way.end is supplier else [way.end]
 
     bill = _bill_ways(tx, inventory, items, supplies)
-    needs = buyer = None
+    needs = ordered_by = buyer = None
     if bill:
         items = list(dict.fromkeys(kind for way in bill for kind in (way.start, way.end)))
         supplies = [way for way in supplies if way.end in items]
@@ -72,12 +74,15 @@ def find_shape(tx: Transaction, inventory: GraphInventory) -> GraphShape:
         supplies = supplies[:1]
         items = [supplies[0].end]
         needs = _needs_way(inventory, supplies[0])
-        buyer = needs.end if needs else None
+        ordered_by = None if needs else _ordering_way(inventory, supplies[0])
+        to_buyer = needs or ordered_by
+        buyer = to_buyer.end if to_buyer else None
     else:
         buyer = supplies[0].end
     named = [supplier, *items, *([buyer] if buyer else [])]
     identities = {kind: _identity_of(tx, kind) for kind in named}
-    return GraphShape(supplier, supplies, bill, needs, items, buyer, identities)
+    identities |= _apart_from_each_other({kind: identities[kind] for kind in items})
+    return GraphShape(supplier, supplies, bill, needs, ordered_by, items, buyer, identities)
 
 
 def _is_a_firm(kind: NodeKind) -> bool:
@@ -228,6 +233,32 @@ def _needs_way(inventory: GraphInventory, supply: Way) -> Way | None:
         if len(way.hops) == 1 and has_word(way.hops[0].link.type, vocabulary.NEEDING)
     ]
     return _best_way(to_firms or by_need, vocabulary.NEEDING)
+
+
+def _ordering_way(inventory: GraphInventory, supply: Way) -> Way | None:
+    """Return the way to a buyer from a node between a supplier and its item, or None."""
+    ways = [
+        way
+        for kind in supply.passed
+        for way in ways_from(inventory, kind, 1, lambda _: False)
+        if vocabulary.names_a_buyer(way.end.label) and way.end not in (supply.start, *supply.passed)
+    ]
+    return _best_way(ways, vocabulary.NEEDING)
+
+
+def _apart_from_each_other(items: dict[NodeKind, NodeIdentity]) -> dict[NodeKind, NodeIdentity]:
+    """Take the items' names as their keys, if two labels share a key but no name."""
+
+    def repeat(properties: dict[NodeKind, str]) -> bool:
+        """Tell whether two sampled nodes have the same value in these properties."""
+        values = [str(each) for kind, name in properties.items() for each in kind.properties[name]]
+        return len(set(values)) < len(values)
+
+    keys = {kind: identity.key for kind, identity in items.items()}
+    names = {kind: identity.name or identity.key for kind, identity in items.items()}
+    if len(items) < 2 or not repeat(keys) or repeat(names):
+        return items
+    return {kind: NodeIdentity(name, None, is_key_plain=False) for kind, name in names.items()}
 
 
 def _identity_of(tx: Transaction, kind: NodeKind) -> NodeIdentity:

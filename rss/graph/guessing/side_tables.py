@@ -10,6 +10,7 @@ from rss.graph.guessing.tables import GuessedTable, key_of
 from rss.graph.guessing.vocabulary import has_word, last_word, property_for
 from rss.graph.guessing.ways import Holder, Way, ways_from
 from rss.messages import mapping_guesses as messages
+from rss.model.columns import columns_of
 from rss.places.placing import SOURCES, source_attributes
 
 _MOST_HOPS_TO_A_PLACE = 3  # as from a supplier over its site and its town to a country
@@ -19,10 +20,23 @@ def side_tables(
     tx: Transaction, inventory: GraphInventory, shape: GraphShape
 ) -> list[GuessedTable]:
     """Return the tables of values that a graph seems to hold."""
-    tables = [_places(tx, inventory, shape)]
+    tables = [_places(tx, inventory, shape), _durations(shape)]
     if shape.bill:
         tables += _tables_of_items(inventory, shape)
     return [table for table in tables if table.branches]
+
+
+def _durations(shape: GraphShape) -> GuessedTable:
+    """Return the suppliers' times that are Neo4j's durations. Only a table can give those."""
+    table = GuessedTable("times")
+    properties = shape.supplier.properties
+    durations = {name: each for name, each in properties.items() if vocabulary.are_durations(each)}
+    supplier = Holder("s", shape.supplier.label, durations)
+    times = table.values([each.name for each in columns_of("supplier") if each.is_time], [supplier])
+    if times:
+        columns = {"supplier": key_of(shape, supplier), **times}
+        table.branches.append(([f"MATCH {supplier.node}"], columns))
+    return table
 
 
 def _is_a_place(kind: NodeKind) -> bool:
@@ -87,7 +101,7 @@ def _tables_of_items(inventory: GraphInventory, shape: GraphShape) -> Iterator[G
     if not sales.branches:
         sales = _orders(inventory, shape)
     if sales.branches:
-        stock = _values_of_items(shape, "stock", "part", ["on_hand"])
+        stock = _values_of_items(shape, "stock", "part", ["on_hand"], ["unit", "counted_on"])
         yield stock if stock.branches else _stock_at_neighbours(inventory, shape)
         yield sales
 
@@ -133,10 +147,10 @@ def _stock_at_neighbours(inventory: GraphInventory, shape: GraphShape) -> Guesse
         found = property_for(column, holder.properties)
         assert found is not None
         table.guess(vocabulary.column_guess(holder.name, found.name, "on_hand"))
-        columns = {
-            "part": key_of(shape, Holder.of("p", way.start)),
-            "on_hand": table.read(holder, found.name),
-        }
+        item = Holder.of("p", way.start)
+        columns = {"part": key_of(shape, item), "on_hand": table.read(holder, found.name)}
+        columns |= table.values(["unit"], [holder, item])
+        columns |= table.values(["status", "counted_on"], [holder])
         table.branches.append(([f"MATCH {way.pattern('p', 'w', 'r')}"], columns))
     return table
 

@@ -51,18 +51,20 @@ class GuessedTable:
                     continue
                 found[column] = self.read(holder, fit.name)
                 if fit.days != 1:
-                    found[column] += f" / {float(fit.days)}"
+                    found[column] = f"toFloat({found[column]}) / {float(fit.days)}"
                 if header_key(fit.name) != header_key(column):
                     self.guess(vocabulary.column_guess(holder.name, fit.name, column))
                 break
         return found
 
-    def filters(self, holders: Sequence[Holder]) -> str:
-        """Write the WHERE that leaves out what flags and statuses say is not in force."""
+    def filters(self, holders: Sequence[Holder], by_dates: bool = False) -> str:
+        """Write the WHERE that leaves out what flags, statuses or dates say is not in force."""
         conditions = []
         for holder in holders:
             for name, values in holder.properties.items():
                 condition = _condition(holder, name, values)
+                if by_dates and vocabulary.are_dates(values):
+                    condition = _condition_of_a_date(holder, name)
                 if condition:
                     self.used.add((holder.name, name))
                     self.guess(messages.guessed_filter(holder.name, name))
@@ -93,6 +95,15 @@ def _condition(holder: Holder, name: str, values: list[object]) -> str | None:
     return None
 
 
+def _condition_of_a_date(holder: Holder, name: str) -> str | None:
+    """Write the test that a contract has begun or has not ended, if a date says so."""
+    if means(name, "valid_from"):
+        return f"coalesce(date({holder.value(name)}) <= date(), true)"
+    if means(name, "valid_to"):
+        return f"coalesce(date({holder.value(name)}) >= date(), true)"
+    return None
+
+
 def supply_tables(shape: GraphShape) -> list[GuessedTable]:
     """Return the tables that give a graph's supply edges and its needs."""
     if shape.bill:
@@ -119,7 +130,10 @@ def _bill(shape: GraphShape) -> GuessedTable:
             "parent": key_of(shape, Holder.of("parent", way.end)),
             "component": key_of(shape, Holder.of("part", way.start)),
         }
-        table.branches.append(([match], columns | table.values(["quantity"], line)))
+        columns |= table.values(["quantity", "valid_from", "valid_to"], line)
+        if "quantity" in columns:
+            columns |= table.values(["unit"], line)
+        table.branches.append(([match], columns))
     return table
 
 
@@ -159,6 +173,15 @@ def _supply(shape: GraphShape) -> GuessedTable:
         if not link:
             first.append("WITH DISTINCT m, p")
         clauses = [*first, f"OPTIONAL {clauses[0]}"]
+    elif shape.ordered_by:
+        buyer = Holder.of("m", shape.ordered_by.end)
+        order = next(
+            each for each in supply.holders("r") if each.name == shape.ordered_by.start.label
+        )
+        table.guess(messages.guessed_needs(str(shape.ordered_by)))
+        columns["manufacturer"] = key_of(shape, buyer)
+        columns |= table.values(["value_per_day"], [buyer])
+        clauses.append(f"MATCH {shape.ordered_by.pattern(order.variable, 'm')}")
     else:
         table.guess(messages.guessed_one_buyer(ONLY_BUYER))
     names = {
@@ -199,7 +222,8 @@ def _match_supply(table: GuessedTable, way: Way) -> str:
     is_plain = len(way.hops) == 1 and has_word(way.hops[0].link.type, vocabulary.SUPPLYING)
     if not is_plain:
         table.guess(messages.guessed_supply(str(way)))
-    return f"MATCH {way.pattern('s', 'p', 'r')}{table.filters(way.holders('r'))}"
+    holders = [Holder.of("s", way.start), *way.holders("r")]
+    return f"MATCH {way.pattern('s', 'p', 'r')}{table.filters(holders, by_dates=True)}"
 
 
 def _edge_values(table: GuessedTable, way: Way) -> dict[str, str]:

@@ -3,11 +3,12 @@
 The headers that `rss/io` knows count here too. These are the further words that graphs use.
 """
 
+import re
 from collections.abc import Collection
 from typing import NamedTuple
 
 from neo4j.spatial import Point
-from neo4j.time import Date, DateTime
+from neo4j.time import Date, DateTime, Duration
 
 from rss.graph.guessing.inventory import PropertyValues
 from rss.graph.store.schema import StoredValue
@@ -69,13 +70,26 @@ _MEANINGS = {
     "unit_value": ("margin", "bare_margin", "sales_price", "price"),
     "order_quantity": ("order_quantity", "amount"),
     "due_on": ("due_on", "date"),
+    "counted_on": ("counted_on", "snapshot", "date"),
+    "valid_from": ("valid_from",),
+    "valid_to": ("valid_to",),
+    "unit": ("unit",),
+    "status": ("stock_type", "status"),
 }
+_DATES = ("due_on", "counted_on", "valid_from", "valid_to")
+_TEXTS = ("unit", "status")
+_NUMBER_AS_TEXT = re.compile(r" *-?[0-9][0-9.,]* *")
 _RATES = ("use_per_day", "demand_per_day")
 _IN_WORDS = {
     **{name: column.meaning for name, column in (COLUMNS | ITEM_COLUMNS).items()},
     "on_hand": "units in stock",
     "order_quantity": "units that a customer has ordered",
     "due_on": "the day of an order",
+    "counted_on": "the day on which the stock was counted",
+    "valid_from": "the first day on which a line counts",
+    "valid_to": "the last day on which a line counts",
+    "unit": "the unit of measure",
+    "status": "whether the stock can be used",
 }
 
 
@@ -116,8 +130,35 @@ def names_a_buyer(label: str) -> bool:
 
 
 def are_numbers(values: list[StoredValue]) -> bool:
-    """Tell whether all values are numbers. In Python a flag is one too, but not here."""
-    return all(type(value) in (int, float) for value in values)
+    """Tell whether all values are numbers or durations. LOAD CSV leaves a number as text."""
+    filled = [value for value in values if value != ""]
+    return bool(filled) and all(map(_is_number, filled))
+
+
+def _is_number(value: StoredValue) -> bool:
+    """Tell whether a value is a number in any form. In Python a flag is one too, but not here."""
+    if isinstance(value, str):
+        return bool(_NUMBER_AS_TEXT.fullmatch(value))
+    return type(value) in (int, float, Duration)
+
+
+def are_durations(values: list[StoredValue]) -> bool:
+    """Tell whether any value is one of Neo4j's durations."""
+    return any(isinstance(value, Duration) for value in values)
+
+
+def are_dates(values: list[StoredValue]) -> bool:
+    """Tell whether all values are Neo4j's dates, with or without a time."""
+    return all(isinstance(value, Date | DateTime) for value in values)
+
+
+def _may_hold(column: str, values: list[StoredValue]) -> bool:
+    """Tell whether values are of the type that a column needs."""
+    if column in _DATES:
+        return are_dates(values) or isinstance(values[0], str)
+    if column in _TEXTS:
+        return isinstance(values[0], str)
+    return are_numbers(values)
 
 
 def are_points(values: list[StoredValue]) -> bool:
@@ -127,11 +168,7 @@ def are_points(values: list[StoredValue]) -> bool:
 
 def property_for(column: str, properties: PropertyValues) -> FoundProperty | None:
     """Return the property whose name and values fit a column best, or None if none fits."""
-    if column == "due_on":
-        kinds = (Date, DateTime, str)
-        fitting = [name for name, values in properties.items() if isinstance(values[0], kinds)]
-    else:
-        fitting = [name for name, values in properties.items() if are_numbers(values)]
+    fitting = [name for name, values in properties.items() if _may_hold(column, values)]
     headers = COLUMNS[column].headers if column in COLUMNS else ()
     for header in (column, *headers, *_LOOSE_NAMES.get(column, ())):
         for name in fitting:

@@ -13,6 +13,7 @@ from rss.graph.connection import Transaction
 from rss.graph.history.plan_nodes import PlanProperties, read_plan_nodes
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord, Properties
+from rss.messages.events import events_have_their_own_logs
 from rss.model.result import Log
 from rss.wording import counted
 
@@ -89,6 +90,8 @@ def read_log(store: NetworkStore) -> Log:
 
     def read(tx: Transaction, record: NetworkRecord) -> list[tuple[datetime, LogEntry]]:
         """Read every entry, with its exact time."""
+        if "has_events" in record and not store.events:
+            store.warn(events_have_their_own_logs(list(store.event_states(tx))))
         plans = [_plan_entry(node) for node in read_plan_nodes(store, tx)]
         changes = [_change_entry(entry) for entry in _own_entries(store, tx)]
         return changes + plans

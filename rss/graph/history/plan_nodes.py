@@ -41,7 +41,8 @@ class PlanProperties(TypedDict, total=False):
     # About its answers. A plan of an earlier release has none of these.
     leaves_out_tiers: bool  # the network has tiers, and the plan no cascade
     link_count: int  # its RECOVERS, FORECASTS and SHORT_OF, when it was stored
-    unlinked_count: int  # how many more it should have had
+    unlinked_forecasts: int  # how many more FORECASTS it should have had
+    unlinked_shortages: int  # and how many more SHORT_OF
     # By these four, a query that runs on any graph knows the network's nodes.
     supplier_labels: list[str]
     supplier_keys: list[str]

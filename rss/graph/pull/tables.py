@@ -250,13 +250,19 @@ class _NodeJoiner:
             self.warnings.append(messages.namesakes_are_two_firms(self._layout.file, namesakes))
 
     def _check_shared_keys(self, network: SupplyNetwork) -> None:
-        """Warn of the products and manufacturers whose key several nodes have."""
+        """Warn of the products and manufacturers whose key several nodes have.
+
+        With several labels it is an error: each has its own numbers, so the nodes are not one.
+        """
         in_use = {"product": network.products, "manufacturer": network.manufacturers}
+        file = self._layout.file
         for role, nodes in self._state.nodes.items():
             if len(self._keys.by_role[role]) == len(nodes.keys):
                 continue
             repeated = {key for key, count in Counter(nodes.keys).items() if count > 1}
             shared = sorted(repeated.intersection(in_use[role]))
+            labels = [each.label for each in self._layout.node_kinds[role]]
+            if shared and len(labels) > 1:
+                raise DatabaseError(messages.labels_share_a_key(file, labels, shared))
             if shared:
-                label = self._layout.labels[role]
-                self.warnings.append(messages.nodes_share_a_key(self._layout.file, label, shared))
+                self.warnings.append(messages.nodes_share_a_key(file, labels[0], shared))

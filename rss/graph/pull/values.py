@@ -164,7 +164,7 @@ class PulledValues:
 
     def _refuse(self, column: Column, names: Sequence[str], count: int) -> None:
         """Raise the error for unreadable values if the column is strict, or else keep it."""
-        name = stored_property(self._record, column) or column.graph_property
+        name = property_of(self._store, self._record, column) or column.graph_property
         error = messages.stored_value_is_unusable(
             title=f"{name} flag" if column.kind == "flag" else name,
             entity=column.of,
@@ -173,6 +173,8 @@ class PulledValues:
             count=count,
             may_be_twice=column.of != "supplier" and bool(self._store.layout.needs_query),
         )
+        if self._store.is_mapped and column.is_time:
+            error = messages.mapped_time_is_unusable(error)
         if column.strict:
             raise DatabaseError(error)
         self.unusable[column.name] = error

@@ -33,6 +33,7 @@ class NetworkEntry(TypedDict):
     disrupted: int | None
     linked_suppliers: int | None
     plans: int
+    events: int  # the named ones, open or closed
     format_version: int | None
     loaded_by: str | None
     made_by_rss: bool
@@ -78,6 +79,7 @@ def _describe(
         disrupted=counts.get("disrupted"),
         linked_suppliers=counts.get("linked_suppliers"),
         plans=store.one_row(tx, "internal/count_plans")["plans"],
+        events=len(store.event_states(tx)) if "has_events" in record else 0,
         format_version=record.get("format_version"),
         loaded_by=record.get("loaded_by"),
         made_by_rss=_is_made_by_rss(record),

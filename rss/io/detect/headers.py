@@ -8,6 +8,7 @@ share one. All of them look at the header alone, never at the cells.
 import re
 from functools import lru_cache
 
+from rss.io.options import VALUE_COLUMNS
 from rss.model.columns import COLUMNS
 from rss.model.names import fold
 
@@ -77,6 +78,12 @@ _ABOUT_FIRMS = """supplier vendor name country region city state province prefec
 _FIRM_WORDS = frozenset(_ABOUT_FIRMS.split())
 _RANK = "primary|main|preferred|first|second|secondary|third|alt|alternate|alternative|backup|other"
 _RANKED = re.compile(rf"(?:{_RANK})?(\D+?)\d{{0,2}}(?:name)?")  # group 1 is the stem
+# Headers that are not near one of ours in spelling, but in meaning.
+_ROLE_BY_MEANING = {
+    "recover.*(cost|price|budget)|(cost|price).*recover": "recovery_cost",
+    "recover.*(day|time|week)|(day|time|week).*recover": "recovery_days",
+    "^(supplier|vendor)?(is|has)?disrupt(ed|ion)?(flag|status|yn|now)?$": "disrupted",
+}
 
 
 def header_key(header: str) -> str:
@@ -125,6 +132,7 @@ def _erp_roles() -> dict[str, str]:
 _NAME_ROLE_BY_KEY = _name_roles()
 _USUAL_ROLE_BY_KEY = _usual_roles()
 _ERP_ROLE_BY_KEY = _erp_roles()
+_VALUE_ROLE_BY_KEY = {header_key(name): name for name in VALUE_COLUMNS}
 
 
 def words(header: str) -> list[str]:
@@ -271,3 +279,22 @@ def hints_at_product(header: str) -> bool:
         _NAME_ROLE_BY_KEY.get(word) == "product" or OSA.distance(word, "product") <= 1
         for word in words(header)
     )
+
+
+def role_meant_by(header: str) -> str | None:
+    """Return the declared column that a header such as "Recovry cost" seems to mean."""
+    from rapidfuzz.distance import OSA
+
+    key = header_key(header[:100])
+    for our_key, role in _VALUE_ROLE_BY_KEY.items():
+        typos_allowed = 2 if len(our_key) > 11 else 1
+        is_near = OSA.distance(key.removeprefix("supplier"), our_key) <= typos_allowed
+        # "Product height" is one letter from product_weight, and a word of its own.
+        if is_near and "height" not in key:
+            return role
+        if our_key in key and role != "disrupted":
+            return role
+    for stem, role in _ROLE_BY_MEANING.items():
+        if re.search(stem, key):
+            return role
+    return None

@@ -7,26 +7,17 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from rapidfuzz.distance import OSA
-
 from rss.io.detect.column_roles import ROW_KIND, ColumnRoles, TableKind
-from rss.io.detect.headers import header_key, is_maker, is_makers_detail, role_of
+from rss.io.detect.headers import header_key, is_maker, is_makers_detail, role_meant_by, role_of
 from rss.io.findings import Finding, Suspicion
-from rss.io.options import ATTRIBUTE, VALUE_COLUMNS
+from rss.io.options import ATTRIBUTE
 from rss.io.shapes.line_numbers import counts_lines, is_line_header, starts_again
 from rss.io.table import SourceTable
 from rss.messages import input_tables as messages
 from rss.model.columns import COLUMNS, ITEM_ROLES
 
-_ROLE_BY_KEY = {header_key(name): name for name in VALUE_COLUMNS}
 _QUANTITY_KEYS = ("qty", "quantity")
 _ORDER_CODE = re.compile("(supplier|distributor|digikey|mouser|lcsc)(part(number|no)?|pn)1?")
-# Headers that are not near one of ours in spelling, but in meaning.
-_STEMS = {
-    "recover.*(cost|price|budget)|(cost|price).*recover": "recovery_cost",
-    "recover.*(day|time|week)|(day|time|week).*recover": "recovery_days",
-    "^(supplier|vendor)?(is|has)?disrupt(ed|ion)?(flag|status|yn|now)?$": "disrupted",
-}
 
 
 def check_column_choices(table: SourceTable) -> Iterator[Finding]:
@@ -136,23 +127,6 @@ def check_unused_columns(table: SourceTable) -> Iterator[Finding]:
             effect="disruption" if meant == "disrupted" else "values",
             source=layout.place.label,
         )
-
-
-def role_meant_by(header: str) -> str | None:
-    """Return the declared column that a header such as "Recovry cost" seems to mean."""
-    key = header_key(header[:100])
-    for our_key, role in _ROLE_BY_KEY.items():
-        typos_allowed = 2 if len(our_key) > 11 else 1
-        is_near = OSA.distance(key.removeprefix("supplier"), our_key) <= typos_allowed
-        # "Product height" is one letter from product_weight, and a word of its own.
-        if is_near and "height" not in key:
-            return role
-        if our_key in key and role != "disrupted":
-            return role
-    for stem, role in _STEMS.items():
-        if re.search(stem, key):
-            return role
-    return None
 
 
 def check_line_numbers(tables: list[SourceTable]) -> Iterator[Finding]:

@@ -10,12 +10,11 @@ from rapidfuzz.distance import OSA
 
 from rss.errors import InputError
 from rss.io.detect.column_roles import ColumnRoles
-from rss.io.detect.headers import header_key
+from rss.io.detect.headers import header_key, role_meant_by
 from rss.io.detect.item_tables import lists_assemblies
 from rss.io.findings import Finding, WithFindings
 from rss.io.options import ATTRIBUTE, ITEM_ATTRIBUTE, ROLES, ReadOptions
 from rss.io.table import SourceTable
-from rss.io.tables.column_checks import role_meant_by
 from rss.messages import mappings as messages
 from rss.model.names import near
 
