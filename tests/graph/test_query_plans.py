@@ -128,9 +128,12 @@ def sent(server, monkeypatch, tmp_path):
         graph.delete()
     use_a_mapped_graph(server, tmp_path, monkeypatch, seen)
     server("DROP CONSTRAINT rss_rsslock")  # last, since every query must then be planned anew
-    with rss.connect(network="other") as graph:  # this also gives the planner statistics
+    with rss.connect(network="new") as graph:
+        graph.load(small())
+        graph.delete()
+    monkeypatch.setattr(NetworkStore, "stream", original)
+    with rss.connect(network="other") as graph:  # this gives the planner statistics
         graph.load(rss.generate(0.1))
-        monkeypatch.setattr(NetworkStore, "stream", original)
         graph.disrupt(targeted=300)
         graph.optimize(2, method="greedy")
     return seen
