@@ -162,6 +162,16 @@ class _VerticalMerge(NamedTuple):
     last_row: int
 
 
+def _merged_ranges(sheet: CalamineSheet) -> list[tuple[tuple[int, int], tuple[int, int]]]:
+    """Return the corners of a sheet's merged cells, or none where calamine cannot tell them."""
+    from python_calamine import CalamineError
+
+    try:
+        return sheet.merged_cell_ranges or []
+    except CalamineError:  # for such a format, older releases give None
+        return []
+
+
 class _SheetCells:
     """The values of one sheet, while they are corrected to what the sheet shows.
 
@@ -179,7 +189,7 @@ class _SheetCells:
         self._rows_with_errors: set[int] = set()
         self._merges = [
             _VerticalMerge(column, first_row, last_row)
-            for (first_row, column), (last_row, _) in sheet.merged_cell_ranges or ()
+            for (first_row, column), (last_row, _) in _merged_ranges(sheet)
         ]
 
     def _row(self, number: int) -> list[Any]:
