@@ -54,7 +54,8 @@ def test_a_repair_leaves_the_table_that_it_was_given_alone(file):
     layout, positions = copy.deepcopy(table.layout), list(table.cells)
     repaired = [table]
     for repair in stages.TABLE_REPAIRS:
-        repaired = repair(repaired, ReadOptions()).value
+        if repair not in stages.ONLY_FOR_KEYS:
+            repaired = repair(repaired, ReadOptions()).value
     assert repaired[0].layout != layout
     assert (table.layout, list(table.cells)) == (layout, positions)
 
