@@ -9,6 +9,7 @@ WITH plan, row, forecasts[row] AS forecast, endNode(forecasts[row]) AS good
 // Every good has a row. The first eight are drawn, each down to three parts and their suppliers.
 RETURN forecast.name AS finished_good, forecast.supplier_names AS depends_on,
        forecast.supplier_count AS stopped_suppliers, forecast.stops_on AS stops_on,
+       forecast.stops_on_date AS stops_on_date,
        forecast.lost_value AS lost_value, forecast.lost_value_with_plan AS lost_value_with_plan,
        CASE WHEN row < 8 THEN [good] + COLLECT {
          // The way leads through what the good lacks, and through other nodes such as contracts.

@@ -1,13 +1,16 @@
 // When each manufacturer stops within a horizon, for lack of what, and its loss; worst first.
 // Two tiers: `rss status --horizon DAYS --cascade` follows failures further.
-// This knows no units, lead days or shipments. On a network with any, date() fails with the advice.
+// This knows no units, dates, lead days or shipments. On a network with any, date() fails with the advice.
 WITH date(CASE WHEN EXISTS {
   MATCH (i:RssItem {network: $network}) WHERE coalesce(i.demand_per_day, i.use_per_day) IS NOT NULL
 } OR EXISTS {
   MATCH (n:RssNetwork {network: $network}) WHERE coalesce(n.use_per_day_property, n.lead_days_property) IS NOT NULL
 } OR EXISTS {
   MATCH (:RssItem {network: $network})<-[:SHIPPED]-(:Supplier)
-} THEN 'This network has units, lead days or shipments. Run: rss query outlook' END) AS refusal
+} OR EXISTS {
+  MATCH (s:Supplier) WHERE coalesce(s.network, 'default') = $network
+    AND any(day IN [s.stopped_on, s.back_on] WHERE valueType(day) CONTAINS 'DATE')
+} THEN 'This network has units, dates, lead days or shipments. Run: rss query outlook' END) AS refusal
 WHERE refusal IS NULL
 MATCH (m:Manufacturer)<-[:REQUIRED_BY]-(p:Product)
 WHERE coalesce(m.network, 'default') = $network

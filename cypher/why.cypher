@@ -8,6 +8,7 @@ WITH plan, picked, pick, s, id, $supplier IS NOT NULL OR pick.rank <= 25 AS is_d
      CASE WHEN $supplier IS NULL THEN 2 + 12 / size(plan.suppliers) ELSE 20 END AS room
 RETURN pick.rank AS rank, plan.supplier_names[pick.rank - 1] AS supplier, pick.reason AS reason,
        pick.saved_value AS saved_value, pick.value_without AS value_without, pick.parts AS parts,
+       pick.start_date AS start_date, pick.finish_date AS finish_date,
        CASE WHEN is_drawn THEN [picked] + COLLECT {
          MATCH (plan)-[short:SHORT_OF]->(part) WHERE id IN short.suppliers
          WITH part ORDER BY short.rank LIMIT 20

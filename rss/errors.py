@@ -13,6 +13,10 @@ class InputError(RssError):
     """A file, a table or a name cannot be read with certainty."""
 
 
+class DateError(InputError):
+    """A date cannot be read or cannot be true. Its column is never just left out."""
+
+
 class DatabaseError(RssError):
     """Neo4j cannot be reached, refuses the work, or holds something unexpected."""
 

@@ -57,6 +57,7 @@ class ReadArguments(TypedDict, total=False):
     rates: Mapping[str, float]
     currency: str
     numbering: str
+    counted_on: str
     no_header: bool
     fill_down: bool
     ignore_extra_cells: bool

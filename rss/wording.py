@@ -1,5 +1,6 @@
 """Small helpers for sentences that hold figures and users' text."""
 
+import datetime
 import re
 from collections.abc import Iterable, Sequence
 
@@ -30,12 +31,30 @@ def with_unit(figure: str, unit: str | None) -> str:
     return f"{figure} {unit}" if unit else figure
 
 
+class DatedDay(float):
+    """A day of a result, counted from today, which also knows its date and is written with it."""
+
+    date: datetime.date
+
+    @classmethod
+    def of(cls, day: float, today: datetime.date) -> "DatedDay":
+        """Date a day. Day 0 is the start of today, so day 2.5 is noon in two days' time."""
+        dated = cls(day)
+        dated.date = today + datetime.timedelta(days=int(day + _NOISE))
+        return dated
+
+
+def with_date(written: str, day: float) -> str:
+    """Put a day's date after its number, if it has one, as in "6 (2027-03-07)"."""
+    return f"{written} ({day.date})" if isinstance(day, DatedDay) else written
+
+
 def days(count: float) -> str:
     """Write a number of days without its unit, as in "12", "1,200.5" and "0.04"."""
     if _NOISE < abs(count) < 0.1:
-        return f"{count:.1g}"
+        return with_date(f"{count:.1g}", count)
     rounded = round(count, 1) + 0  # adding 0 turns -0.0 into 0.0
-    return f"{rounded:,.1f}".removesuffix(".0")
+    return with_date(f"{rounded:,.1f}".removesuffix(".0"), count)
 
 
 def duration(count: float) -> str:

@@ -41,7 +41,8 @@ def shared():
 
 @pytest.fixture(autouse=True)
 def _no_outside_server(monkeypatch, tmp_path):
-    """No test may reach a server, or a local data folder, that the environment names."""
+    """No test may depend on the machine's date, or on a server or folder that it names."""
+    monkeypatch.setenv("RSS_TODAY", "2027-03-01")
     for name in ("URI", "USERNAME", "USER", "PASSWORD", "DATABASE"):
         monkeypatch.delenv(f"NEO4J_{name}", raising=False)
     monkeypatch.setenv("RSS_HOME", str(tmp_path / "rss-home"))

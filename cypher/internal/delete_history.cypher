@@ -1,4 +1,4 @@
-// The named events, the log, the networks that plans were made for, and the label of orphans.
+// The named events, the log, earlier states and counts, and the label of orphans.
 // Earlier releases cached their counts in an RssCensus node, which goes too.
 FOREACH (p IN COLLECT {
   MATCH (p:OrphanedProduct)
@@ -8,5 +8,5 @@ FOREACH (p IN COLLECT {
   RETURN p
 } | REMOVE p:OrphanedProduct)
 WITH $network AS network
-MATCH (n:RssDisruption|RssEvent|RssPlanBasis|RssCensus) WHERE n.network = network
+MATCH (n:RssDisruption|RssEvent|RssPlanBasis|RssHistory|RssCensus) WHERE n.network = network
 DETACH DELETE n

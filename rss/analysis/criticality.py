@@ -136,13 +136,14 @@ class _SingleSources(NamedTuple):
 ExposureKind = TypeVar("ExposureKind", bound=Exposure)
 
 
-def critical(
+def critical(  # noqa: PLR0913 (one for each flag of the command)
     network: SupplyNetwork,
     *,
     by: str | None = None,
     theta: float = DEFAULT_THETA,
     cascade: bool = False,
     horizon: float | None = None,
+    until: date | str | None = None,
     today: date | str | None = None,
     progress: Progress = silent,
 ) -> Criticality:
@@ -156,11 +157,12 @@ def critical(
         cascade: Whether a supplier that lacks its own inputs stops too. With units it does.
         horizon: Days to look ahead. Each supplier then fails for its `recovery_days`, the ranking
             is by money or else by units, and each has its time to survive.
-        today: The day from which the dates of shipments count. By default, the machine's date.
+        until: The day until which to look ahead, in place of `horizon`.
+        today: Day 0, such as "2027-03-01". By default it is RSS_TODAY, or else the machine's date.
         progress: Called with a message and the share done.
     """
     network = as_of(network, today)
-    objective = Objective.of(network, theta, cascade, horizon)
+    objective = Objective.of(network, theta, cascade, horizon, until)
     progress(_WEIGHING, None)
     now = evaluate(network, objective)
     present = objective.damage(network)

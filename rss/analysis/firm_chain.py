@@ -13,10 +13,10 @@ import numpy as np
 from rss.analysis.sourcing.leads import Lead, alternatives
 from rss.analysis.sourcing.purchases import purchases_of
 from rss.model.damage import Damage
+from rss.model.dated_answer import cover_today
 from rss.model.network import Indices, SupplyNetwork, manufacturer_at, sold_by, supplier_at
 from rss.model.objective import Objective
 from rss.model.result import Firm
-from rss.model.usage import known_cover
 from rss.progress import Progress
 
 # The firms that could supply a product, by the id of its manufacturer and the name of its part.
@@ -79,7 +79,7 @@ def chain_of(
 ) -> FirmChain:
     """Describe a firm, and the `top` of its products that have the fewest operating suppliers.
 
-    The objective says only whether a manufacturer that stops also stops as a supplier.
+    The objective says whether a stop passes up the tiers, and whether the stock is today's.
     """
     damage = objective.damage(network)
     operating_sources = network.sources @ damage.operating.astype(np.int32)  # for each product
@@ -105,7 +105,7 @@ def chain_of(
         firm=firm,
         is_disrupted=is_disrupted,
         other_role=other_role,
-        products=_describe_products(network, damage, fewest_sources_first[:top]),
+        products=_describe_products(network, objective, damage, fewest_sources_first[:top]),
         product_count=len(products),
         exposed_count=int(is_exposed.sum()),
     )
@@ -128,7 +128,7 @@ def _as_supplier(network: SupplyNetwork, manufacturer: int) -> FirmInRole | None
 
 
 def _describe_products(
-    network: SupplyNetwork, damage: Damage, products: Indices
+    network: SupplyNetwork, objective: Objective, damage: Damage, products: Indices
 ) -> list[ChainProduct]:
     """Describe the products at these positions, each with its buyer and all its sources."""
     described = []
@@ -143,7 +143,7 @@ def _describe_products(
                 is_manufacturer_unfilled=bool(damage.unfilled[manufacturer]),
                 sources=sources,
                 operating_sources=sum(source.is_operating for source in sources),
-                stock_days=known_cover(network, product),
+                stock_days=cover_today(network, objective, product),
             )
         )
     return described

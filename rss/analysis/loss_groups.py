@@ -32,6 +32,8 @@ class LossGroup(Record):
     lost_value: float | None  # None where nothing has a value in money
     lost_units: float | None  # None where nothing has a demand
 
+    _DAYS = ("short_on",)
+
 
 def checked_grouping(network: SupplyNetwork, by: str) -> str:
     """Return "part", or the items' attribute that a caller means, in any case or spacing."""

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from rss.model.damage import Damage
+from rss.model.dated_answer import cover_today
 from rss.model.names import find_manufacturer
 from rss.model.network import SupplyNetwork, manufacturer_at, supplier_at
+from rss.model.objective import Objective
 from rss.model.outage import Outage
 from rss.model.result import Firm, Record
-from rss.model.usage import known_cover
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,13 @@ class Manufacturer(Firm):
 
 
 def describe(
-    network: SupplyNetwork, name: str, today: Damage, outage: Outage | None
+    network: SupplyNetwork, objective: Objective, name: str, today: Damage, outage: Outage | None
 ) -> Manufacturer:
     """Say what a manufacturer lacks.
 
     Args:
         network: The network, with its disruption.
+        objective: With a horizon and a calendar, the stock is today's.
         name: The manufacturer's id or name.
         today: Who has no supply today.
         outage: The days that are lost, if there is a horizon.
@@ -59,7 +61,7 @@ def describe(
         lack = Lack(
             product=network.products[product],
             suppliers=_sources_of(network, product, today),
-            stock_days=known_cover(network, product),
+            stock_days=cover_today(network, objective, product),
             late_days=None if outage is None else float(outage.late[product]),
         )
         lacks.append(lack)

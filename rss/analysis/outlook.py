@@ -30,6 +30,8 @@ class Stop(Firm):
     customers_short_on: float | None = None  # None if it is not sold, or its stock lasts
     lost_units: float | None = None  # None if it is not sold
 
+    _DAYS = ("stops_on", "customers_short_on")
+
 
 def outlook(
     network: SupplyNetwork, days: Days, outage: Outage, timeline: Timeline | None = None

@@ -57,6 +57,8 @@ class RationPeriod(Record):
     from_stock: list[Amount]  # the finished items that are sold from stock in place of new ones
     unsold: list[Amount]  # what customers do not get
 
+    _DAYS = ("from_day", "to_day")
+
 
 @dataclass(frozen=True)
 class Rationing:

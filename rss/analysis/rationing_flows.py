@@ -27,6 +27,14 @@ NO_TAKER = -1  # for a supplier whose output no decision changes
 _ALIKE_BITS = 40  # ratios that agree in this many binary digits are the same
 
 
+class SourceEdge(NamedTuple):
+    """A source of a store, with the days that a `Leg` has."""
+
+    supplier: int
+    lead: float = 0.0
+    flowing: float = 0.0
+
+
 @dataclass(eq=False)
 class Store:
     """A place where units of one part lie."""
@@ -34,7 +42,7 @@ class Store:
     item: int
     # Shared stores only: the units a day that its needs use, and that each source can deliver.
     use: float = 0.0
-    capacity: dict[tuple[int, float], float] = field(default_factory=dict)  # by (supplier, lead)
+    capacity: dict[SourceEdge, float] = field(default_factory=dict)
     filled_from: "Store | None" = None  # private stores only
     taken: dict[int, float] = field(default_factory=dict)  # taker -> units a day
 
@@ -162,7 +170,7 @@ def _customers_of_spare(network: SupplyNetwork, sale: int) -> Taker:
 class _Sources(NamedTuple):
     """How one need is supplied."""
 
-    edges: tuple[tuple[int, float], ...]  # (supplier, lead)
+    edges: tuple[SourceEdge, ...]
     shares: list[float]
 
 
@@ -170,13 +178,13 @@ def _sources_of_needs(needs: Needs, chosen: Indices) -> list[_Sources]:
     """Return the sources of each chosen need."""
     of_routes = [
         _Sources(
-            tuple((leg.supplier, leg.lead) for leg in route.legs),
+            tuple(SourceEdge(leg.supplier, leg.lead, leg.flowing) for leg in route.legs),
             [leg.share for leg in route.legs],
         )
         for route in needs.routes
     ]
     shares = needs.shares[chosen]
-    without_lead = [(supplier, 0.0) for supplier in shares.indices.tolist()]
+    without_lead = [SourceEdge(supplier) for supplier in shares.indices.tolist()]
     share_values = shares.data.tolist()
     starts = shares.indptr.tolist()
     sources = []
@@ -262,7 +270,7 @@ class _StoreBuilder:
         return [
             store
             for store in self._shared[item].values()
-            if any(source == supplier for source, _ in store.capacity)
+            if any(edge.supplier == supplier for edge in store.capacity)
         ]
 
     def _join_shared(self, item: int, use: float, stock: float, sources: _Sources) -> Store:
@@ -308,7 +316,9 @@ def _own_stock(network: SupplyNetwork, cover: Numbers) -> Numbers:
     has_own_days = network.is_given("stock_days")
     has_days = has_own_days | ~np.isnan(usage.given["stock_days"][usage.index.of_product])
     own_days = np.where(has_own_days & is_plant, cover, 0.0)
-    return np.where(has_days, own_days * usage.product_use, network.on_hand)
+    # The days before today may have used some of it up.
+    units_left = np.multiply(cover, usage.product_use, where=np.isfinite(cover), out=cover.copy())
+    return np.where(has_days, own_days * usage.product_use, np.minimum(network.on_hand, units_left))
 
 
 class _LineFacts:

@@ -21,7 +21,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rss.analysis.linear_program import LinearProgram
-from rss.analysis.rationing_flows import NO_TAKER, Flows, PartFlow, Store
+from rss.analysis.rationing_flows import NO_TAKER, Flows, PartFlow, SourceEdge, Store
 from rss.errors import UsageError
 from rss.messages import rationing as messages
 from rss.model.days import Days
@@ -62,10 +62,10 @@ def best_pauses(flows: Flows, days: Days, outage: Outage) -> Pauses:
     return Pauses(cuts, builder.solve())
 
 
-def _gap(days: Days, supplier: int, lead: float) -> tuple[float, float]:
+def _gap(days: Days, edge: SourceEdge) -> tuple[float, float]:
     """Return the days on which a source's goods stop arriving, and arrive again."""
-    stops = 0.0 if days.cut_off[supplier] else lead
-    return stops, float(days.back[supplier]) + lead
+    stops = edge.flowing if days.cut_off[edge.supplier] else edge.lead
+    return stops, float(days.back[edge.supplier]) + edge.lead
 
 
 def _cuts(flows: Flows, days: Days, outage: Outage) -> Numbers:
@@ -74,12 +74,12 @@ def _cuts(flows: Flows, days: Days, outage: Outage) -> Numbers:
     changes.update(batch.day for part in flows.parts for batch in part.batches)
     edges = {edge for part in flows.parts for store in part.stores for edge in store.capacity}
     far_lines = []  # the sources that are lines too, and have a lead
-    for supplier, lead in edges:
-        stops, resumes = _gap(days, supplier, lead)
+    for edge in edges:
+        stops, resumes = _gap(days, edge)
         if resumes > stops:
             changes.update((stops, resumes))
-        if lead > 0 and flows.taker_of_supplier[supplier] != NO_TAKER:
-            far_lines.append((supplier, lead))
+        if edge.lead > 0 and flows.taker_of_supplier[edge.supplier] != NO_TAKER:
+            far_lines.append((edge.supplier, edge.lead))
     cuts = _within(np.array(list(changes)), outage.horizon)
 
     # What a line with a lead makes in one period should arrive in exactly one other.
@@ -104,9 +104,9 @@ def _within(days: Numbers, horizon: float) -> Numbers:
     return np.concatenate([[0.0], inner, [horizon]])
 
 
-def _is_open(days: Days, supplier: int, lead: float, cuts: Numbers) -> Flags:
+def _is_open(days: Days, edge: SourceEdge, cuts: Numbers) -> Flags:
     """Flag the periods in which a source's goods arrive."""
-    stops, resumes = _gap(days, supplier, lead)
+    stops, resumes = _gap(days, edge)
     middles = _middles(cuts)
     return (middles < stops) | (middles >= resumes)
 
@@ -173,23 +173,23 @@ class _PartWriter:
     def add_deliveries(self, days: Days, taker_of_supplier: Indices) -> None:
         """Let each source's output go to any store that buys from it, up to that store's use."""
         program = self._program
-        buyers: dict[int, list[tuple[Store, float]]] = defaultdict(list)
+        buyers: dict[int, list[tuple[Store, SourceEdge]]] = defaultdict(list)
         receipts = {}
         for store in self._part.stores:
             if store.capacity:
                 receipts[store] = program.add_rows(store.use / self._unit * self._lengths)
-            for supplier, lead in store.capacity:
-                buyers[supplier].append((store, lead))
+            for edge in store.capacity:
+                buyers[edge.supplier].append((store, edge))
 
         for supplier, edges in buyers.items():
-            is_open = np.array([_is_open(days, supplier, lead, self._cuts) for _, lead in edges])
-            capacity = np.array([store.capacity[supplier, lead] for store, lead in edges])
+            is_open = np.array([_is_open(days, edge, self._cuts) for _, edge in edges])
+            capacity = np.array([store.capacity[edge] for store, edge in edges])
             rates = is_open * capacity[:, None] / self._unit  # edges x periods
             taker = taker_of_supplier[supplier]
             if taker == NO_TAKER:
                 output = program.add_rows(rates.sum(axis=0) * self._lengths)
             else:
-                output = self._add_output_of_line(taker, [lead for _, lead in edges], rates)
+                output = self._add_output_of_line(taker, [edge.lead for _, edge in edges], rates)
             delivered = program.add_variables(np.where(is_open, np.inf, 0.0))
             program.add_terms(output, delivered, 1.0)
             program.add_terms([receipts[store] for store, _ in edges], delivered, 1.0)
@@ -248,9 +248,9 @@ class _ProgramBuilder:
         is_plentiful = np.ones(len(self._lengths), bool)
         for store in part.stores:
             arriving = np.zeros(len(self._lengths))
-            for (supplier, lead), capacity in store.capacity.items():
-                if self._flows.taker_of_supplier[supplier] == NO_TAKER:
-                    arriving += capacity * _is_open(self._days, supplier, lead, self._cuts)
+            for edge, capacity in store.capacity.items():
+                if self._flows.taker_of_supplier[edge.supplier] == NO_TAKER:
+                    arriving += capacity * _is_open(self._days, edge, self._cuts)
             is_plentiful &= arriving >= store.use * (1 - SHARE_TOLERANCE)
         return is_plentiful
 

@@ -121,6 +121,7 @@ def curve(  # noqa: PLR0913 (a released signature)
     exclude: Iterable[str] = (),
     cascade: bool = False,
     horizon: float | None = None,
+    until: date | str | None = None,
     max_teams: int | None = None,
     teams: int | None = None,
     help_days: float | None = None,
@@ -147,11 +148,13 @@ def curve(  # noqa: PLR0913 (a released signature)
         max_teams: A point for each number of teams up to this.
         teams: The teams of every plan, on a curve over K or budget.
         help_days: Days of one team's work at each supplier that has no `help_days` of its own.
-        today: The day from which the dates of shipments count. By default, the machine's date.
+        until: The day until which to look ahead, in place of `horizon`.
+        today: Day 0, such as "2027-03-01". By default it is RSS_TODAY, or else the machine's date.
         progress: Called with a message and the share done.
     """
     network = as_of(network, today)
-    objective = Objective.of(network, theta, cascade, horizon)
+    objective = Objective.of(network, theta, cascade, horizon, until)
+    horizon = objective.horizon
     _check_ends(objective, max_k, max_budget, max_teams, teams)
     if target is not None:
         checked_number("target", target, "an objective from 0 to 1, such as 0.9", most=1)

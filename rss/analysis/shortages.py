@@ -53,6 +53,8 @@ class Shortage(Record):
     sales: int  # how many items' customers go short
     stops: list[str]  # the names of the few sales or manufacturers that lose most
 
+    _DAYS = ("runs_out_on",)
+
 
 class ShortNeed(NamedTuple):
     """One need for a part that runs out. A `Shortage` sums those of one part."""

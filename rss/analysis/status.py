@@ -12,6 +12,7 @@ from typing import NotRequired, TypedDict
 
 import numpy as np
 
+from rss.analysis.changes import LossChange, changes_since, day_to_compare_with
 from rss.analysis.knock_on import supplier_name
 from rss.analysis.loss_groups import LossGroup, checked_grouping, loss_groups
 from rss.analysis.one_manufacturer import Manufacturer, SourceState, describe
@@ -22,16 +23,18 @@ from rss.analysis.timeline import Timeline
 from rss.analysis.working import PartWorking, working_of
 from rss.arguments import DEFAULT_THETA
 from rss.errors import InputError, UsageError
+from rss.messages import calendar as calendar_messages
 from rss.messages import units as messages
 from rss.model.damage import Damage, direct_damage, recovery_degrees, trace
-from rss.model.days import Days, days_of, missing_values, share_notes
+from rss.model.dated_answer import calendar_fields, calendar_notes
+from rss.model.days import Days, missing_values, share_notes
 from rss.model.evaluation import Evaluation, evaluate
 from rss.model.names import find_manufacturer
 from rss.model.network import SupplyNetwork, as_of, today_of
 from rss.model.objective import Objective
 from rss.model.outage import Outage
-from rss.model.plan import Metrics, Missing
-from rss.model.result import JsonObject, Record, Result, horizon_field, optional_field
+from rss.model.plan import Metrics, Missing, Overdue, with_calendar_keys
+from rss.model.result import JsonObject, Record, Result, horizon_field, optional_field, with_dates
 from rss.model.stakes import stakes_of
 from rss.model.unit_gaps import unit_notes
 
@@ -124,10 +127,17 @@ class Status(Result):
     shortages: Sequence[Shortage] = horizon_field(())  # each bought part that runs out
 
     has_units: bool | None = optional_field()  # True where a demand or a use is given
-    today: str | None = optional_field()  # ISO 8601: day 0, where the network has shipments
+    today: str | None = optional_field()  # ISO 8601: day 0, where there are dates or shipments
+    until: str | None = optional_field()  # the horizon's date, where the days have dates
+    # The money and the units that were lost before today. None if not counted, or not known.
+    lost_so_far: float | None = optional_field()
+    lost_units_so_far: float | None = optional_field()
+    overdue: tuple[Overdue, ...] | None = optional_field()  # None if the event has no dates
     event: str | None = optional_field()  # the named events that say who is down
     warnings: tuple[str, ...] | None = optional_field(compare=False)  # about the stored network
     # Each of these is filled only if it was asked for.
+    since_day: str | None = optional_field()  # ISO 8601: the day at whose end `since` begins
+    since: Sequence[LossChange] | None = optional_field()  # the most money first
     by: str | None = optional_field()
     losses: Sequence[LossGroup] | None = optional_field()  # summed by `by`
     part: PartWorking | None = optional_field()
@@ -137,7 +147,7 @@ class Status(Result):
 
     def to_dict(self) -> JsonObject:
         """Return the status as `rss status --json` prints it."""
-        values = super().to_dict()
+        values = with_calendar_keys(super().to_dict())
         if self.rationing is not None:  # both figures are keys, though one may be None
             values["rationed_lost_value"] = self.rationed_lost_value
             values["rationed_lost_units"] = self.rationed_lost_units
@@ -160,11 +170,15 @@ class StatusDetails:
     part: str | None = None
     by: str | None = None
     ration: bool = False
+    since: date | None = None  # as `day_to_compare_with` gives it
+    earlier: SupplyNetwork | None = None  # the network as it was at the end of that day, if known
 
     def checked(self, network: SupplyNetwork, objective: Objective) -> "StatusDetails":
         """Check that all can be answered, and give `by` the network's spelling."""
         if self.ration:
             check_can_ration(network, objective)
+        if self.since and objective.horizon is None:
+            raise UsageError(calendar_messages.since_needs_a_horizon())
         if self.by is None:
             return self
         if objective.horizon is None:
@@ -178,6 +192,8 @@ def status(  # noqa: PLR0913 (one for each flag of the command)
     theta: float = DEFAULT_THETA,
     cascade: bool = False,
     horizon: float | None = None,
+    until: date | str | None = None,
+    since: date | str | None = None,
     manufacturer: str | None = None,
     part: str | None = None,
     by: str | None = None,
@@ -192,17 +208,19 @@ def status(  # noqa: PLR0913 (one for each flag of the command)
             a horizon and money or sales, the default is 0.
         cascade: Whether a supplier that lacks its own inputs stops too. With units it always does.
         horizon: Days to look ahead. The result then says who stops when, and what that costs.
+        until: The day until which to look ahead, in place of `horizon`.
+        since: A day. The result then says what has changed after it, and what that did to the loss.
         manufacturer: An id or name. The result then says what that one lacks and from whom, and
             its lists are about it alone. The counts and shares stay the network's.
         part: The name of any item. The result then shows how its use and cover were derived.
         by: "part", or an attribute of the items. The loss over the horizon is then summed by it.
         ration: Whether to add the least loss if scarce parts go to what earns most.
-        today: The day from which the dates of shipments count. By default it is RSS_TODAY, or
-            else the machine's date.
+        today: Day 0, such as "2027-03-01". By default it is RSS_TODAY, or else the machine's date.
     """
     network = as_of(network, today)
-    objective = Objective.of(network, theta, cascade, horizon)
-    return status_of(network, objective, StatusDetails(manufacturer, part, by, ration))
+    objective = Objective.of(network, theta, cascade, horizon, until)
+    since_day = day_to_compare_with(since, today_of(network))
+    return status_of(network, objective, StatusDetails(manufacturer, part, by, ration, since_day))
 
 
 def status_of(
@@ -210,7 +228,7 @@ def status_of(
 ) -> Status:
     """Return the status for an objective that is settled already. The network may be a part."""
     details = (details or StatusDetails()).checked(network, objective)
-    days = days_of(network)
+    days = objective.days(network)
     now = evaluate(network, objective, days)
     today = _today(network, objective, now)
     result = _counts_and_shares(network, objective, today, now.metrics)
@@ -219,13 +237,28 @@ def status_of(
     if now.outage is not None:
         result = replace(result, horizon=objective.horizon, theta=objective.theta)
         result = _with_forecast(result, network, days, now.outage, details)
+        result = _with_calendar(result, network, objective, details)
     if network.has_tiers and not network.has_units:  # units have no figures without the cascade
         result = _with_other_figures(result, network, objective)
     if details.part is not None:
         result = replace(result, part=working_of(network, days, now.outage, details.part))
     if details.manufacturer is not None:
-        result = _narrowed_to(result, describe(network, details.manufacturer, today, now.outage))
-    return result
+        lacks = describe(network, objective, details.manufacturer, today, now.outage)
+        result = _narrowed_to(result, lacks)
+    return with_dates(result, today_of(network)) if result.until else result
+
+
+def _with_calendar(
+    result: Status, network: SupplyNetwork, objective: Objective, details: StatusDetails
+) -> Status:
+    """Add the dates, the loss so far and the overdue, and the changes if they were asked for."""
+    notes = [*result.notes, *calendar_notes(network, objective)]
+    if details.since:
+        changes = changes_since(network, objective, details.since, details.earlier)
+        result = replace(result, since_day=details.since.isoformat(), since=changes)
+        if details.earlier is None:
+            notes.append(calendar_messages.since_goes_by_the_dates(str(details.since)))
+    return replace(result, notes=tuple(notes), **calendar_fields(network, objective))
 
 
 def _with_forecast(
@@ -239,7 +272,6 @@ def _with_forecast(
         outlook=outlook(network, days, outage, timeline),
         shortages=parts.shortages,
         currency=network.currency,
-        today=today_of(network).isoformat() if network.shipments else None,
         missing=missing_values(network, {"recovery_days": network.disrupted}),
         notes=(*share_notes(network), *unit_notes(network, outage.lost, outage.unsold)),
     )

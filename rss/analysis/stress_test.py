@@ -31,7 +31,7 @@ from rss.arguments import DEFAULT_THETA, checked_whole
 from rss.errors import UsageError
 from rss.messages import analysis as messages
 from rss.model.bill import outside_suppliers
-from rss.model.days import days_of, missing_values
+from rss.model.days import missing_values
 from rss.model.evaluation import Evaluation, evaluate, evaluate_damage, evaluate_stop
 from rss.model.event import Event
 from rss.model.network import (
@@ -42,8 +42,10 @@ from rss.model.network import (
     manufacturer_at,
     supplier_at,
     today_of,
+    with_stops,
 )
 from rss.model.objective import Objective
+from rss.model.past import with_past_settled
 from rss.model.plan import Metrics
 from rss.model.question import Limits, Question, SearchSettings
 from rss.progress import Progress, silent
@@ -126,6 +128,7 @@ def stress(  # noqa: PLR0913 (a released signature)
     seed: int = 0,
     cascade: bool = False,
     horizon: float | None = None,
+    until: date | str | None = None,
     teams: int | None = None,
     help_days: float | None = None,
     jobs: int | None = 1,
@@ -158,15 +161,18 @@ def stress(  # noqa: PLR0913 (a released signature)
         help_days: Days of one team's work at each supplier that has no `help_days` of its own.
         jobs: How many local processes to use; None is one per core.
         scheduler: The address of a Dask scheduler to use instead.
-        today: The day from which the dates of shipments count. By default, the machine's date.
+        until: The day until which to look ahead, in place of `horizon`.
+        today: Day 0, such as "2027-03-01". By default it is RSS_TODAY, or else the machine's date.
         progress: Called with a message and the share done.
     """
     network = as_of(network, today)
     if k is not None and budget is not None:
         raise UsageError(messages.analysis_options_clash("k", "budget"))
-    objective = Objective.of(network, theta, cascade, horizon)
+    objective = Objective.of(network, theta, cascade, horizon, until)
     if network.shipments and network.today is None:
         network = as_of(network, today_of(network))  # a worker's machine may have another date
+    if objective.horizon is not None:
+        network = with_past_settled(network, objective.cascade)
     wants_plans = k is not None or budget is not None or teams is not None
     limits = Limits(k=k if wants_plans else 0, budget=budget, teams=teams, help_days=help_days)
     question = Question(objective, limits, search=SearchSettings(method, seed))
@@ -231,7 +237,7 @@ def _evaluate_scenario(network: SupplyNetwork, objective: Objective, down: Flags
     """Return what `evaluate_stop` does, but sooner on a long order book."""
     if objective.horizon is None:
         return evaluate_stop(network, objective, down)
-    days = days_of(network, Event.of(network).stopping(down))
+    days = objective.days(network, Event.of(network).stopping(down))
     return evaluate_condensed(network, objective, days)
 
 
@@ -268,7 +274,7 @@ def _plan_one(
     draw: Draw, question: Question, network: SupplyNetwork, scenario: int
 ) -> _ScenarioPlan:
     """Answer the question for one scenario. Ctrl-C raises KeyboardInterrupt."""
-    hit = network.replace(disrupted=network.disrupted | draw.failing(network, scenario))
+    hit = with_stops(network, network.disrupted | draw.failing(network, scenario))
     effort = 1.0 if question.objective.horizon is None else _SCHEDULE_EFFORT
     plan = plan_for(Request.of(hit, question), effort=effort, seeks_proof=False)
     if plan.stop_reason == "interrupted":

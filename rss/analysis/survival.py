@@ -20,7 +20,6 @@ import numpy as np
 from rss.analysis.delays import DelayedOutage
 from rss.analysis.failure_masks import sellers_first
 from rss.analysis.need_table import AddedLoss
-from rss.model.days import days_of
 from rss.model.event import Event
 from rss.model.network import Flags, SupplyNetwork, rows_of
 from rss.model.objective import Objective
@@ -43,7 +42,7 @@ class Survival:
     def __init__(self, network: SupplyNetwork, objective: Objective) -> None:
         """Start from the present disruption, with no help."""
         event = Event.of(network)
-        self._state = DelayedOutage(network, objective, days_of(network, event))
+        self._state = DelayedOutage(network, objective, objective.days(network, event))
         self._recovery_days: list[float] = event.recovery_days.tolist()
         self._slack = _Slack(self._state)
         if network.has_units:  # without, nearly every manufacturer's own days count
@@ -249,8 +248,8 @@ class _Slack:
         """
         state = self._state
         changes = {state.horizon, *(lot.day for lot in route.lots)}
-        for supplier, _, lead in route.legs:
-            changes.update((lead, state.out[supplier] + lead))
+        for supplier, _, lead, flowing in route.legs:
+            changes.update((flowing, lead, state.out[supplier] + lead))
         leads = {leg.lead for leg in route.legs if leg.supplier in failing}
         lengths = {day - lead for day in changes for lead in leads}
         return [0.0, *sorted(days for days in lengths if 0 < days < state.horizon), state.horizon]

@@ -246,6 +246,7 @@ def _shortfall_line_in_tiers(
         return shortfall(Route(legs, lots), out, cut_off, horizon)
 
     likely_bends = [0.0, end, *(leg.lead for leg in legs), *(lot.day for lot in lots)]
+    likely_bends += [leg.flowing for leg in legs]
     for line in own_losses.values():
         likely_bends += line.horizons.tolist()
     return _traced(shortfall_at, np.unique(np.minimum(likely_bends, end)).tolist())

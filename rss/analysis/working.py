@@ -51,6 +51,8 @@ class PartUser(Firm):
     runs_out_on: float | None = horizon_field(None)
     units_short: float | None = horizon_field(None)  # late_days x use
 
+    _DAYS = ("runs_out_on",)
+
 
 @dataclass(frozen=True)
 class PartSource(Firm):
@@ -68,6 +70,8 @@ class PartSource(Firm):
     out_days: float | None = horizon_field(None)  # also for lack of its own parts
     waits_for: str | None = horizon_field(None)  # the part that it lacks longest
 
+    _DAYS = ("back_on", "stops_on", "resumes_on")
+
 
 @dataclass(frozen=True)
 class PartShipment(Record):
@@ -82,6 +86,8 @@ class PartShipment(Record):
     use: float  # units a day, of all that share it
     days_of_use: float | None  # units / use
     counts: bool  # if not, its supplier operates, and the shipment is part of the usual flow
+
+    _DAYS = ("day",)
 
 
 @dataclass(frozen=True)
@@ -107,6 +113,8 @@ class PartWorking(Record):
     late_days: float | None = horizon_field(None)  # likewise
     runs_out_on: float | None = horizon_field(None)  # for the first user; None if for none
     units_short: float | None = horizon_field(None)  # of all users
+
+    _DAYS = ("runs_out_on",)
 
 
 class _ItemNeeds(NamedTuple):

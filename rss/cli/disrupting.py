@@ -264,6 +264,7 @@ class _NamedSuppliers:
 class _RestoreOptions(_SelectorOptions):
     """The arguments of `Graph.restore`, beside the names."""
 
+    on: str | None
     dry_run: bool
 
 
@@ -271,6 +272,7 @@ class _DisruptOptions(_RestoreOptions):
     """The arguments of `Graph.disrupt`, beside the names and the numbers to draw."""
 
     clear: bool
+    back_on: str | None
     recovery_days: str | None
     help_days: str | None
     seed: int
@@ -307,8 +309,10 @@ def _selects_anybody(selectors: _SelectorOptions) -> bool:
 @click.option("--random", type=COUNT, metavar="N", help="N more, at random.")
 @click.option("--targeted", type=COUNT, metavar="N", help="N more, largest first.")
 @click.option("--clear", is_flag=True, help="First let every supplier operate again.")
+@click.option("--on", metavar="DATE", help="The day on which they stopped, such as 2027-03-01.")
+@click.option("--back-on", metavar="DATE", help="The day on which they are expected back.")
 @click.option(
-    "--recovery-days", metavar="DAYS", help="Until they are back with no help: 21, or '3 weeks'."
+    "--recovery-days", metavar="DAYS", help="From the stop until they are back: 21, or '3 weeks'."
 )
 @click.option("--help-days", metavar="DAYS", help="Of one team's work to bring one of them back.")
 @seed_option
@@ -331,6 +335,7 @@ def disrupt(
       rss disrupt "Acme Ltd" --where country=JP
       rss disrupt --near "32.8,130.7" --km 80 --dry-run
       rss disrupt "Acme Ltd" --recovery-days "6 weeks" --help-days 10
+      rss disrupt "Acme Ltd" --on 2027-03-01 --back-on "12 April 2027"
       rss disrupt --clear --file stopped.txt
       rss disrupt --event quake --file survey.csv
     """
@@ -345,6 +350,7 @@ def disrupt(
 
 @click.command()
 @_change_options
+@click.option("--on", metavar="DATE", help="The day on which they came back. Default: today.")
 @database_options
 @json_option
 def restore(
@@ -357,6 +363,7 @@ def restore(
     \b
     Example:
       rss restore "Acme Ltd"
+      rss restore "Acme Ltd" --on yesterday
       rss restore --near "Fukuoka, Japan" --km 30
     """
     if not (named or _selects_anybody(options)):

@@ -14,6 +14,8 @@ import click
 
 from rss.arguments import DEFAULT_THETA
 from rss.errors import UsageError, message_of
+from rss.model.dates import horizon_of
+from rss.model.today import current_day
 
 # The function of a command, which click calls with a keyword argument for each flag.
 Callback = Callable[..., None]
@@ -122,11 +124,26 @@ cascade_option = click.option(
     is_flag=True,
     help="A supplier that lacks its own inputs stops too. With units, always.",
 )
-horizon_option = click.option(
-    "--horizon",
-    type=_DaysType(),
-    help="Count the days, units and money lost until then: 60, or '8 weeks'.",
-)
+
+
+def horizon_option(command: Callback) -> Callback:
+    """Declare --horizon and --until. The command gets either as `horizon`."""
+
+    @functools.wraps(command)
+    def call_with_days(horizon: float | None, until: str | None, **values: object) -> None:
+        """Turn the date into days from today."""
+        if until is not None:
+            horizon = horizon_of(horizon, until, current_day())
+        command(horizon=horizon, **values)
+
+    return stack(
+        click.option(
+            "--horizon",
+            type=_DaysType(),
+            help="Count the days, units and money lost until then: 60, or '8 weeks'.",
+        ),
+        click.option("--until", metavar="DATE", help="The same until a date, such as 2027-04-30."),
+    )(call_with_days)
 
 
 class TeamOptions(TypedDict):

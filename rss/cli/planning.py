@@ -69,6 +69,7 @@ from rss.wording import counted
 class _StatusOptions(ObjectiveOptions):
     """The arguments of `rss.status`, beside the manufacturer."""
 
+    since: str | None
     by: str | None
     part: str | None
     ration: bool
@@ -83,6 +84,11 @@ class _StatusOptions(ObjectiveOptions):
     "NAME is a column of the --input.",
 )
 @horizon_option
+@click.option(
+    "--since",
+    metavar="DATE",
+    help="With --until: what has changed after that day, and what it did to the loss.",
+)
 @click.option(
     "--by",
     metavar="part|ATTRIBUTE",
@@ -115,6 +121,7 @@ def status(
     Example:
       rss status
       rss status --horizon 60
+      rss status --until 2027-04-30 --since yesterday
       rss status --horizon 60 --by part --ration
       rss status --horizon 60 --part "Rear Brakes"
       rss status --manufacturer "Corvid Drones"

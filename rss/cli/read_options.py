@@ -194,6 +194,12 @@ _row_flags = stack(
         help="The currency of all money, such as USD, if the tables do not say.",
     ),
     click.option(
+        "--counted-on",
+        "read_counted_on",
+        metavar="DATE",
+        help="The day of the stock and the shipments, if no column says. Default: today.",
+    ),
+    click.option(
         "--numbering",
         "read_numbering",
         type=click.Choice(["shared", "separate"]),

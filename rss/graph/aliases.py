@@ -104,6 +104,7 @@ def with_aliases(network: SupplyNetwork, aliases: Mapping[str, str]) -> SupplyNe
         items=network.items,
         shipments=network.shipments,
         currencies=network.currencies,
+        history=network.history,
         today=network.today,
     )
 

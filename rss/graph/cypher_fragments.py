@@ -14,7 +14,7 @@ from rss.io.options import ReadOptions
 from rss.model.columns import COLUMNS
 
 # The columns that `rss disrupt` writes on a supplier's node.
-SET_BY_DISRUPT = ("disrupted", "recovery_days", "help_days")
+SET_BY_DISRUPT = ("disrupted", "recovery_days", "help_days", "stopped_on", "back_on")
 
 
 def _standard_properties() -> dict[str, str]:

@@ -11,6 +11,7 @@ from rss.errors import DatabaseError, InputError
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import STANDARD
 from rss.graph.events.flags import warn_of_what_flags_miss
+from rss.graph.history.states import read_state
 from rss.graph.pull.affected_part import pull_affected_part, unsupplied_products
 from rss.graph.pull.counts import NetworkCounts, count_network, supplier_nodes
 from rss.graph.pull.network import pull_network
@@ -55,7 +56,8 @@ def read_status(
             if details.part is not None and whole.unusable:  # its working would lack that value
                 raise DatabaseError(next(iter(whole.unusable.values())))
             whole = as_of(whole, today)
-            return status_of(whole, objective.for_network(whole), details)
+            earlier = read_state(store, tx, details.since) if details.since else None
+            return status_of(whole, objective.for_network(whole), replace(details, earlier=earlier))
         # With tiers, a status gives the figures of the cascade too, even if it was not asked for.
         part = pull_affected_part(store, tx, record, cascade=True)
         warn_of_what_flags_miss(store, tx, record, part)

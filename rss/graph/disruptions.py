@@ -5,23 +5,31 @@ part of the network that is hit before or after it, unless there are units.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, NotRequired, TypedDict
+from typing import NamedTuple
 
 import numpy as np
 
-from rss.analysis.find.selector import Selector
-from rss.arguments import checked_number
 from rss.errors import DatabaseError, InputError, UsageError, message_of
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import among
-from rss.graph.damage import DamageFigures, count_and_label, damage_of, label_damage
+from rss.graph.damage import count_and_label, damage_of, label_damage
+from rss.graph.dates import changed_properties
+from rss.graph.disruption_dates import DatesChange, Dating
+from rss.graph.disruption_orders import (
+    ChangedSupplier,
+    DamageChange,
+    Disruption,
+    DisruptionKeys,
+    DisruptionOrder,
+    SelectionKeys,
+)
 from rss.graph.events import flags
 from rss.graph.events.applying import warn_of_gone_suppliers
 from rss.graph.events.changing import EventUpdate, event_to_change, split_off_gone, update_event
-from rss.graph.events.entries import Values
+from rss.graph.events.entries import Values, dates_in, without_dates
 from rss.graph.events.nodes import gone_suppliers, relink_events
 from rss.graph.history.log import EntryKind, first_names, write_log_entry
 from rss.graph.places import store_places
@@ -33,104 +41,23 @@ from rss.graph.pull.affected_part import (
 )
 from rss.graph.pull.counts import count_network
 from rss.graph.pull.network import pull_network, pull_suppliers
+from rss.graph.pull.times import may_have_dates
 from rss.graph.pull.units import has_units, pull_outside_suppliers
-from rss.graph.store.network_store import NetworkStore
+from rss.graph.store.network_store import FORMAT_VERSION, NetworkStore
 from rss.graph.store.schema import NetworkRecord, Properties, is_loaded, stored_currencies
 from rss.graph.suppliers import count_products, pull_candidates
 from rss.graph.sync.properties import as_properties, with_written_columns
 from rss.messages import events as event_messages
 from rss.messages import graph_changes as messages
 from rss.model.bill import outside_suppliers
-from rss.model.columns import COLUMNS
-from rss.model.durations import parse_days
+from rss.model.columns import COLUMNS, DATE_COLUMNS
+from rss.model.dates import date_of
 from rss.model.event import at_random, disrupted_positions, targeted
 from rss.model.network import Flags, SupplyNetwork
 from rss.model.objective import Objective
-from rss.model.result import Changes
-from rss.model.survey import Survey, columns_in, in_currency_of, values_by_position
+from rss.model.survey import columns_in, in_currency_of, values_by_position
 from rss.model.usage import usage_of
 from rss.wording import counted
-
-
-class Disruption(Changes):
-    """What `disrupt` or `restore` did: the counts, who changed, and the damage before and after."""
-
-
-class ChangedSupplier(TypedDict):
-    """A supplier whose flag has changed, with the new flag."""
-
-    id: str
-    name: str
-    disrupted: bool
-
-
-class DamageChange(TypedDict):
-    """The damage on both sides of a change."""
-
-    before: DamageFigures
-    after: DamageFigures
-
-
-class SelectionKeys(TypedDict, total=False):
-    """The keys of a `Disruption` that describe what its selectors found."""
-
-    selected: int
-    selected_by: str  # the selectors, in words
-    unplaced: int  # suppliers that a selection by place could not judge
-    unknown: dict[str, int]  # by attribute, the suppliers of which it is not known
-
-
-class DisruptionKeys(SelectionKeys):
-    """The keys of a `Disruption`."""
-
-    newly_disrupted: int
-    restored: int
-    disrupted: int  # after the change
-    suppliers: int  # in the whole network
-    changed: list[ChangedSupplier]  # those with the most products first
-    before: DamageFigures | None  # None if the damage could not be measured
-    after: DamageFigures | None
-    cascade: DamageChange | None  # None with no tiers; and with units, which always follow them
-    timed: NotRequired[int]  # suppliers whose days or cost were set
-    event: NotRequired[str]  # the name of a named event
-    opened: NotRequired[bool]  # whether that event is new
-    warnings: NotRequired[list[str]]
-    dry_run: NotRequired[bool]
-
-
-@dataclass(frozen=True)
-class DisruptionOrder:
-    """Whom to disrupt or restore. `Graph.disrupt` explains the fields."""
-
-    stop: bool  # or else restore
-    names: Sequence[str]
-    selector: Selector = field(default_factory=Selector.of)
-    random: int = 0
-    targeted: int = 0
-    clear: bool = False
-    seed: int = 0
-    days: Mapping[str, float] = field(default_factory=dict)  # to set on them, by column
-    survey: Survey | None = None  # values to set on some of those that are named
-    keeps_gone: bool = False  # whether `clear` spares the keys that no supplier has today
-
-    def __post_init__(self) -> None:
-        """Refuse days that would be set on nobody."""
-        if self.days and not (self.names or self.selector or self.random or self.targeted):
-            raise UsageError(messages.days_need_suppliers(next(iter(self.days))))
-
-
-def checked_days(**given: float | str | None) -> dict[str, float]:
-    """Return the days that were given, by column. A text such as "3 weeks" becomes 21."""
-    days = {}
-    for column, value in given.items():
-        if isinstance(value, str):
-            try:
-                days[column] = parse_days(value)
-            except UsageError as error:
-                raise UsageError(messages.days_are_unreadable(column, message_of(error))) from None
-        elif value is not None:
-            days[column] = checked_number(column, value, "a number of days that is 0 or more")
-    return days
 
 
 def change_disruption(
@@ -186,7 +113,8 @@ class _Decided(NamedTuple):
 
     pulled: _Pulled
     network: SupplyNetwork  # what was pulled, with the flags that the change leaves
-    values: dict[str, Values]  # to set, by the supplier's id
+    values: dict[str, Values]  # to set, by the supplier's id; the dates are not among them
+    dates: dict[str, DatesChange]
 
 
 class _Change(ABC):
@@ -208,10 +136,14 @@ class _Change(ABC):
         changed = self._after_the_change(pulled)
         result = self._outcome(pulled, changed)
         values = self._values_to_set(pulled)
-        if values or self.order.days:
+        dates = self._dates_to_set(pulled, values, result)
+        if values or self.order.values:
             result["timed"] = len(values)
+        elif dates and not result["changed"]:
+            result["timed"] = len(dates)
+        values = {key: without_dates(own) for key, own in values.items() if without_dates(own)}
         result.update(selection)  # type: ignore[typeddict-item]
-        change = _Decided(pulled, changed, values)
+        change = _Decided(pulled, changed, values, dates)
         self._review(change, result)
         if not dry_run:
             self._write(change, result)
@@ -244,12 +176,31 @@ class _Change(ABC):
             firms = network.suppliers, network.supplier_names, network.aliases
             for position, given in values_by_position(survey, *firms, self.store.warn).items():
                 values[network.suppliers[position]] = given
-            for column in self.order.days.keys() & set(columns_in(survey)):
+            for column in self.order.values.keys() & set(columns_in(survey)):
                 self.store.warn(event_messages.days_win_over_the_list(column))
-        if self.order.days:
-            for key in pulled.chosen_ids:
-                values.setdefault(key, {}).update(self.order.days)
+        for key in pulled.chosen_ids if self.order.values else ():
+            own = values.setdefault(key, {})
+            if "recovery_days" in self.order.days:
+                own.pop("back_on", None)
+            own.update(self.order.values)
         return values
+
+    def _dates_to_set(
+        self, pulled: _Pulled, values: dict[str, Values], result: DisruptionKeys
+    ) -> dict[str, DatesChange]:
+        """Return the dates that change, by the supplier's id, and enter them in the result."""
+        store, tx, record = self.store, self.tx, self.record
+        brings_dates = self.order.on or any(own.keys() & DATE_COLUMNS for own in values.values())
+        if not (brings_dates or may_have_dates(store, tx, record)):
+            return {}
+        suppliers = pull_suppliers(store, tx, record, with_attributes=True)
+        dating = Dating(self.order, suppliers, store.warn)
+        dates = dating.changes(pulled.chosen_ids, result["changed"], values)
+        for supplier in result["changed"]:
+            day = dates[supplier["id"]].day if supplier["id"] in dates else None
+            if day is not None:
+                supplier["on"] = str(date_of(day))
+        return dates
 
     def _select(self) -> tuple[list[str], SelectionKeys, list[str]]:
         """Apply the selectors. Return the ids that they find, a description, and the warnings."""
@@ -420,11 +371,14 @@ class _FlagChange(_Change):
             raise
 
     def _values_to_set(self, pulled: _Pulled) -> dict[str, Values]:
-        """Leave out a survey's values where they would overwrite a company's own properties."""
+        """Leave out a survey's values that would overwrite a company's own, but not its dates."""
         survey = self.order.survey
         if survey and survey.values and not is_loaded(self.record):
-            self.store.warn(event_messages.survey_values_are_left_out(columns_in(survey)))
-            self.order = replace(self.order, survey=None)
+            left_out = [column for column in columns_in(survey) if column not in DATE_COLUMNS]
+            if left_out:
+                self.store.warn(event_messages.survey_values_are_left_out(left_out))
+            dates = {name: dates_in(own) for name, own in survey.values.items() if dates_in(own)}
+            self.order = replace(self.order, survey=replace(survey, values=dates))
         return super()._values_to_set(pulled)
 
     def _flags_set(self, change: _Decided) -> list[str]:
@@ -472,6 +426,8 @@ class _FlagChange(_Change):
         )
         if change.values:
             self._write_values(change.values, pulled.supplier_nodes)
+        if change.dates:
+            self._write_dates(change.dates)
         if pulled.nodes:
             orphans = unsupplied_products(store, tx, list(set(pulled.nodes.products)))
             label_damage(store, tx, flagged["down"], orphans)
@@ -497,6 +453,14 @@ class _FlagChange(_Change):
         query = "internal/set_supplier_values"
         self.store.run(self.tx, query, among(nodes), nodes=nodes, values=properties)
         self.store.update_record(self.tx, with_written_columns(self.record, columns))
+
+    def _write_dates(self, dates: dict[str, DatesChange]) -> None:
+        """Set each supplier's dates as its properties."""
+        names = [self.store.layout.properties[column] for column in DATE_COLUMNS]
+        properties = {key: changed_properties(*change, names) for key, change in dates.items()}
+        self.store.run(self.tx, "internal/set_supplier_values", values=properties)
+        # An older rss would overlook the dates, and count the days from now.
+        self.store.update_record(self.tx, {"format_version": FORMAT_VERSION})
 
     def _log_with_flags(self, change: _Decided, result: DisruptionKeys) -> None:
         """Log the change. If all it does is to give up vanished flags, log that."""
@@ -565,7 +529,8 @@ class _EventChange(_Change):
         """Update the event's node and its links, and log it."""
         pulled = change.pulled
         stop = pulled.chosen_ids if self.order.stop else []
-        update = EventUpdate(stop, _restored_ids(result), change.values)
+        dates = {key: own.after for key, own in change.dates.items()}
+        update = EventUpdate(stop, _restored_ids(result), change.values, dates)
         update_event(self.store, self.tx, self._event, update, pulled.network)
         self._log(result, pulled.chosen_ids, {})
 

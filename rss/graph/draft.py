@@ -12,17 +12,20 @@ import numpy as np
 from rss.errors import DatabaseError
 from rss.graph.answers.plan_answers import PlanAnswers
 from rss.graph.connection import Transaction
-from rss.graph.disruptions import DisruptionOrder, change_disruption
+from rss.graph.disruption_orders import DisruptionOrder
+from rss.graph.disruptions import change_disruption
 from rss.graph.events.flags import warn_of_what_flags_miss
 from rss.graph.history.plan_nodes import read_plan_nodes
+from rss.graph.history.states import keep_state
 from rss.graph.plans import store_plan
 from rss.graph.pull.network import pull_network
 from rss.graph.pull.snapshot import Extent, digest, take_snapshot
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord
 from rss.messages import stored_plans as messages
-from rss.model.network import SupplyNetwork
+from rss.model.network import SupplyNetwork, with_stops
 from rss.model.plan import Plan
+from rss.model.today import current_day
 
 T = TypeVar("T")
 
@@ -61,7 +64,7 @@ class Draft:
         ids = [self.network.suppliers[index] for index in np.flatnonzero(flags)]
         answers = None
         if plan is not None:
-            answers = PlanAnswers.of(self.network.replace(disrupted=flags), plan)
+            answers = PlanAnswers.of(with_stops(self.network, flags), plan)
 
         def write(tx: Transaction, record: NetworkRecord) -> tuple[Draft, Plan | None]:
             """Check the version, and then do what `disrupt` and `optimize` would do."""
@@ -85,7 +88,9 @@ class Draft:
                 stored_plan = store_plan(inside, answers, snapshot)
             return inside.read(partial(_read, store)), stored_plan
 
-        return store.write(write)
+        saved = store.write(write)
+        keep_state(store, current_day())
+        return saved
 
 
 def read_draft(store: NetworkStore) -> Draft:

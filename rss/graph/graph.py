@@ -12,6 +12,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from rss.analysis.changes import day_to_compare_with
 from rss.analysis.find.conditions import Where
 from rss.analysis.find.listing import Suppliers
 from rss.analysis.find.selector import Selector
@@ -28,7 +29,8 @@ from rss.graph.connection import Connection, Transaction
 from rss.graph.credentials import find_credentials
 from rss.graph.cypher_fragments import STANDARD, Layout
 from rss.graph.damage import read_status
-from rss.graph.disruptions import DisruptionOrder, change_disruption, checked_days
+from rss.graph.disruption_orders import DisruptionOrder, checked_date, checked_days
+from rss.graph.disruptions import change_disruption
 from rss.graph.draft import Draft, read_draft
 from rss.graph.events.applying import events_have_times
 from rss.graph.events.flags import warn_of_what_flags_miss
@@ -36,6 +38,7 @@ from rss.graph.events.listing import close_event, list_events
 from rss.graph.events.nodes import relink_after_load, relink_if_needed
 from rss.graph.events.surveys import load_survey
 from rss.graph.history.log import read_log
+from rss.graph.history.states import keep_all_states, keep_state
 from rss.graph.leads import store_leads
 from rss.graph.mapping import check_properties, read_mapping
 from rss.graph.merges import merge_suppliers
@@ -57,14 +60,16 @@ from rss.graph.sync.side_table import load_side_table
 from rss.messages import events as event_messages
 from rss.messages import graph_loads as load_messages
 from rss.messages import stored_networks as messages
+from rss.model.dates import horizon_of, past_day
 from rss.model.names import as_names
-from rss.model.network import SupplyNetwork, as_of
+from rss.model.network import SupplyNetwork, as_of, today_of
 from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.model.question import Question
 from rss.model.reading import Reading
 from rss.model.result import Changes, Events, JsonObject, Log, Networks, Plans, Rows
 from rss.model.survey import Survey
+from rss.model.today import current_day, day_or_today
 from rss.progress import Progress, silent
 from rss.solver.answer import answer
 
@@ -189,7 +194,7 @@ class Graph:
         """The network's name."""
         return self._store.name
 
-    def load(
+    def load(  # noqa: PLR0913 (one for each flag of the command)
         self,
         source: Reading | SupplyNetwork,
         *,
@@ -197,6 +202,7 @@ class Graph:
         force: bool = False,
         dry_run: bool = False,
         forget: bool = False,
+        counted_on: date | str | None = None,
         progress: Progress = silent,
         command: str | None = None,
     ) -> Changes:
@@ -214,6 +220,7 @@ class Graph:
             dry_run: Write nothing. The result has a `preview` of the changes by name, and the
                 `refusal` that a real load would meet, or None.
             forget: Drop what is remembered of how earlier files were read.
+            counted_on: The day of the stock that has none. By default, that of the reading.
             progress: Called with a message and the share done, or None.
             command: What readers are told to run, should this load be cut short.
         """
@@ -224,13 +231,23 @@ class Graph:
         if force and not replace:
             raise UsageError(load_messages.load_forces_without_replacing())
         reading = source if isinstance(source, Reading) else Reading.of(source)
+        today = today_of(reading.network)
+        if counted_on is not None:
+            day = past_day("counted_on", counted_on, today)
+            history = dataclasses.replace(
+                reading.network.history, undated_on=day, shipment_lists=()
+            )
+            reading = dataclasses.replace(reading, network=reading.network.replace(history=history))
         order = LoadOrder(reading, replace=replace, force=force, forget=forget, command=command)
         self._searched = None
         if reading.attributes_only and replace:
             raise UsageError(load_messages.side_table_cannot_replace())
         if self._events:
             self._warnings.clear()
-            return Changes(load_survey(self._store, reading, dry_run))
+            result = load_survey(self._store, reading, dry_run)
+            if not dry_run:
+                keep_state(self._store, today)
+            return Changes(result)
         if reading.attributes_only:
             result = load_side_table(self._store, order, dry_run)
         else:
@@ -244,6 +261,7 @@ class Graph:
         if not dry_run:
             result["warnings"] += relink_after_load(self._store)
             store_places(self._store, progress, reading.network.attributes)
+            keep_all_states(self._store, today)
         return Changes(result)
 
     def backup(
@@ -332,6 +350,7 @@ class Graph:
         result = merge_suppliers(self._store, keep, list(as_names(others)), undo)
         self._searched = None
         store_places(self._store)
+        keep_all_states(self._store, current_day())
         return result
 
     def log(self) -> Log:
@@ -385,6 +404,9 @@ class Graph:
         seed: int = 0,
         recovery_days: float | str | None = None,
         help_days: float | str | None = None,
+        on: date | str | None = None,
+        back_on: date | str | None = None,
+        today: date | str | None = None,
         dry_run: bool = False,
         **selectors: HandedOn,
     ) -> Changes:
@@ -400,13 +422,17 @@ class Graph:
             targeted: Also this many, those with the most supply edges first.
             clear: All others operate again.
             seed: For `random`, and for ties in `targeted`.
-            recovery_days: Days until the selected suppliers operate again with no help: a
+            recovery_days: Days from their stop until they operate again with no help: a
                 number, or a text such as "3 weeks".
             help_days: Days of one team's work to bring one of them back.
+            on: The day on which they stopped. Once the event has dates, it is today by default.
+            back_on: The day on which they are expected back, in place of `recovery_days`.
+            today: By default it is RSS_TODAY, or else the machine's date.
             dry_run: Write nothing.
             **selectors: `pattern`, `near`, `km`, `area` and `intensity`, as in `rss.suppliers`.
                 A supplier must meet them all, and `where` too.
         """
+        today = day_or_today(today)
         order = DisruptionOrder(
             stop=True,
             names=as_names(names),
@@ -417,25 +443,44 @@ class Graph:
             seed=checked_whole("seed", seed),
             days=checked_days(recovery_days=recovery_days, help_days=help_days),
             survey=names if isinstance(names, Survey) else None,
+            on=checked_date("on", on, today),
+            back_on=checked_date("back_on", back_on, today),
+            today=today,
         )
+        return self._carry_out(order, dry_run)
+
+    def _carry_out(self, order: DisruptionOrder, dry_run: bool) -> Changes:
+        """Disrupt or restore, and keep the state that this leaves."""
         self._warnings.clear()
-        return change_disruption(self._store, order, dry_run)
+        change = change_disruption(self._store, order, dry_run)
+        if not dry_run:
+            keep_state(self._store, order.today)
+        return change
 
     def restore(
-        self, names: Iterable[str], *, dry_run: bool = False, **selectors: HandedOn
+        self,
+        names: Iterable[str],
+        *,
+        on: date | str | None = None,
+        today: date | str | None = None,
+        dry_run: bool = False,
+        **selectors: HandedOn,
     ) -> Changes:
         """Let suppliers operate again. Returns what `disrupt` does.
 
         Args:
             names: Their ids or names, in any case or spacing; [] to go by the selectors alone.
+            on: The day on which they came back. By default it is today.
+            today: By default it is RSS_TODAY, or else the machine's date.
             dry_run: Write nothing.
             **selectors: Also those that meet all of `pattern`, `where`, `near` with `km`, and
                 `area` with `intensity`, as in `rss.suppliers`.
         """
         selector = Selector.of(**selectors)
-        order = DisruptionOrder(stop=False, names=as_names(names), selector=selector)
-        self._warnings.clear()
-        return change_disruption(self._store, order, dry_run)
+        today = day_or_today(today)
+        day = checked_date("on", on, today)
+        order = DisruptionOrder(False, as_names(names), selector, on=day, today=today)
+        return self._carry_out(order, dry_run)
 
     def status(  # noqa: PLR0913 (one for each flag of the command)
         self,
@@ -443,6 +488,8 @@ class Graph:
         theta: float = DEFAULT_THETA,
         cascade: bool = False,
         horizon: float | None = None,
+        until: date | str | None = None,
+        since: date | str | None = None,
         manufacturer: str | None = None,
         part: str | None = None,
         by: str | None = None,
@@ -455,13 +502,17 @@ class Graph:
             theta: The weight of product availability against manufacturer filling, from 0 to 1.
             cascade: Whether a supplier that lacks its own inputs stops too. With units it does.
             horizon: Count the days and money lost over this many days.
+            until: Count them until this day instead.
+            since: A day: say what has changed after it, and what that did to the loss.
             manufacturer: An id or name: say what this one lacks, and from whom.
             part: The name of any item: show how its use and cover were derived.
             by: "part", or an attribute of the items: sum the loss over the horizon by it.
             ration: Whether to add the least loss if scarce parts go to what earns most.
-            today: The day from which the dates of shipments count, as in `rss.status`.
+            today: Day 0, as in `rss.status`.
         """
-        details = StatusDetails(manufacturer, part, by, ration)
+        horizon = horizon_of(horizon, until, day_or_today(today))
+        since_day = day_to_compare_with(since, day_or_today(today))
+        details = StatusDetails(manufacturer, part, by, ration, since_day)
         self._warnings.clear()
         status = read_status(self._store, Objective(theta, cascade, horizon), details, today)
         return dataclasses.replace(status, event=self._store.event, warnings=self.warnings or None)
@@ -511,6 +562,7 @@ class Graph:
         *,
         dry_run: bool = False,
         keep: bool = False,
+        until: date | str | None = None,
         today: date | str | None = None,
         progress: Progress = silent,
         **options: HandedOn,
@@ -521,7 +573,8 @@ class Graph:
             k: How many suppliers can be helped.
             dry_run: Store nothing.
             keep: Plan around the current plan's picks that are still down, as `rss.solve` does.
-            today: The day from which the dates of shipments count, as in `rss.solve`.
+            until: The day until which to look ahead, in place of `horizon`.
+            today: Day 0, as in `rss.solve`.
             progress: Called with a message and the share done, or None, while the search runs.
             **options: Those of `rss.solve`, such as `budget`, `cascade`, or `horizon` with
                 `teams` and `help_days`, which gives a `Schedule`.
@@ -530,7 +583,8 @@ class Graph:
         if not dry_run:
             self._store.check_events_are_open()
         earlier = current_plan(self._store) if keep else None
-        question = Question.of(k, keep=earlier, **options)
+        horizon = horizon_of(options.pop("horizon", None), until, day_or_today(today))
+        question = Question.of(k, keep=earlier, horizon=horizon, **options)
         snapshot = self._take_snapshot(Extent.for_question(question))
         snapshot = dataclasses.replace(snapshot, network=as_of(snapshot.network, today))
         plan = answer(snapshot.network, question, progress)
@@ -540,6 +594,8 @@ class Graph:
             answers = PlanAnswers.of(snapshot.network, plan)
             reasons = answers.reasons
             plan = store_plan(self._store, answers, snapshot)
+            if plan.overdue is not None:  # a job may have changed the graph since the last command
+                keep_state(self._store, day_or_today(today))
         plan = dataclasses.replace(plan, event=self._store.event, warnings=self.warnings or None)
         self._searched = _LatestSearch(plan, snapshot, reasons)
         return plan
@@ -615,6 +671,7 @@ class Graph:
         part: str | None = None,
         supplier: str | None = None,
         cascade: bool = False,
+        until: date | str | None = None,
         today: date | str | None = None,
     ) -> Rows:
         """Run a ready query, and return its rows.
@@ -627,9 +684,11 @@ class Graph:
             part: The name of an item, for "where_used" and "shipments".
             supplier: Its id or name, for "why", "shortages" and "depends".
             cascade: Whether "outlook" and the tables of the damage follow a stop up the tiers.
-            today: The day from which "outlook" counts the dates of shipments.
+            until: The day until which it looks ahead, in place of `horizon`.
+            today: Its day 0.
         """
         self._warnings.clear()
+        horizon = horizon_of(horizon, until, day_or_today(today))
         options = QueryOptions(Objective(theta, cascade, horizon), manufacturer, part, supplier)
         return runner.rows(self._store, name, options, today)
 

@@ -15,6 +15,7 @@ from rss.graph.answers.plan_answers import PlanAnswers
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import among
 from rss.graph.damage import count_and_label, label_damage
+from rss.graph.dates import with_stored_dates
 from rss.graph.events.nodes import relink_events
 from rss.graph.history.past_networks import read_past_network, store_past_network
 from rss.graph.history.plan_nodes import PlanProperties, plan_of, properties_of, read_plan_nodes
@@ -127,8 +128,8 @@ def _mark_picks(
     picks = {}
     for pick, reasons in zip(plan.suppliers, answers.picks, strict=True):
         place = _place_in_plan(pick, is_visit=plan.horizon is not None)
-        marks = {f"recovery_{name}": value for name, value in place.items()}
-        picks[pick.id] = {"edge": place | reasons, "marks": marks}
+        edge = with_stored_dates(place) | reasons
+        picks[pick.id] = {"edge": edge, "marks": {f"recovery_{name}": edge[name] for name in place}}
     row = store.one_row(tx, "internal/mark_picks", among(down), id=plan_id, picks=picks, nodes=down)
     marked = set(row["marked"])
     if len(marked) < len(row["marked"]):

@@ -40,6 +40,7 @@ from rss.io.shapes.levels import find_levels
 from rss.io.shapes.second_headers import MOST_ROWS, describes_column
 from rss.messages import exporting as messages
 from rss.model.columns import COLUMNS, ITEM_COLUMNS, Column
+from rss.model.dates import date_of
 from rss.model.names import fold
 from rss.model.network import SupplyNetwork, by_product, has_no_source, supplier_positions
 from rss.model.plan import Plan
@@ -274,8 +275,7 @@ def _value_cells(network: SupplyNetwork, column: Column, rows: _ExportedRows) ->
         # count from 1, since a sparse matrix would drop a 0.
         numbers = by_product(network, np.arange(1.0, len(given) + 1)).data.astype(np.int64)
         given = given[numbers - 1]
-    convert = bool if column.kind == "flag" else float
-    values = [None if math.isnan(value) else convert(value) for value in given.tolist()]
+    values = [None if math.isnan(value) else _as_cell(column, value) for value in given.tolist()]
     positions = {
         "manufacturer": rows.manufacturer,
         "product": rows.product,
@@ -283,6 +283,13 @@ def _value_cells(network: SupplyNetwork, column: Column, rows: _ExportedRows) ->
         "supply edge": rows.edge,
     }
     return _cells(values, positions[column.of])
+
+
+def _as_cell(column: Column, value: float) -> object:
+    """Return one value as a cell. A date is text, which every format keeps as it is."""
+    if column.kind == "date":
+        return date_of(value).isoformat()
+    return bool(value) if column.kind == "flag" else value
 
 
 def _attribute_header(attribute: str, network: SupplyNetwork) -> str:

@@ -63,6 +63,7 @@ class ListedValues(NamedTuple):
 
     column: str  # such as "recovery_days"
     grid: Grid
+    lines: Mapping[str, int]  # of each name
     misspelt: str | None = None  # its header, if that only resembles one of the column's
 
 
@@ -298,10 +299,13 @@ def _columns_of_values(
 ) -> Iterator[ListedValues]:
     """Yield each column that holds a value of the suppliers, with just these rows."""
     for position, header in enumerate(layout.headers):
-        for column in value_columns():
-            is_known = role_of(header) == column or is_header_of(COLUMNS[column], header)
-            if not is_known and role_meant_by(header) != column:
-                continue
+        known = [
+            column
+            for column in value_columns()
+            if role_of(header) == column or is_header_of(COLUMNS[column], header)
+        ]
+        resembled = [column for column in value_columns() if role_meant_by(header) == column]
+        for column in known or resembled:
             numbered = [
                 ([str(name), row.cell(position)], row.line)
                 for row, name in zip(rows, names, strict=True)
@@ -310,7 +314,8 @@ def _columns_of_values(
             table = Grid(
                 grid.place, in_chunks(numbered), ["supplier", header], currencies=currencies
             )
-            yield ListedValues(column, table, misspelt=None if is_known else header)
+            lines = {name: row.line for row, name in zip(rows, names, strict=True)}
+            yield ListedValues(column, table, lines, misspelt=None if known else header)
 
 
 def _bare_column(head: FirstRows) -> int | None:

@@ -77,6 +77,7 @@ class ReadOptions:
     headers: tuple[str, ...] = ()
     # Only during one reading, so that it is never remembered:
     today: date | None = None
+    counted_on: date | None = None
     keys: NodeKeys | None = None  # the tables come from a graph, and their names are these keys
 
     def __post_init__(self) -> None:

@@ -11,7 +11,8 @@ from rss.io.findings import Finding
 from rss.io.options import ReadOptions
 from rss.io.sources import Source, find_sources, opened
 from rss.messages import read_options as messages
-from rss.model.today import checked_day
+from rss.model.dates import past_day
+from rss.model.today import checked_day, day_or_today
 from rss.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -44,6 +45,7 @@ def read(  # noqa: PLR0913
     site: str | None = None,
     currency: str | None = None,
     today: date | str | None = None,
+    counted_on: date | str | None = None,
     recipes: Sequence[Mapping[str, object]] = (),
     merged: Mapping[str, str] | None = None,
     progress: Progress = silent,
@@ -85,6 +87,7 @@ def read(  # noqa: PLR0913
             attribute `parent` is the seller.
         currency: The currency of all money, such as "USD", where the headers and cells name none.
         today: The day on which a bill's lines must hold, and from which the network's dates count.
+        counted_on: The day of the stock and the shipments, where no column says. Default: today.
         recipes: From `Graph.remembered()`. A source with the layout of an earlier one is read as
             that was; the other arguments win.
         merged: Also from there: other name -> supplier. A side table may then use another name
@@ -124,6 +127,9 @@ def read(  # noqa: PLR0913
         currency=_given_or(currency, of_loader.currency),
         today=None if today is None else checked_day(today),
     )
+    if counted_on is not None:
+        day = past_day("counted_on", counted_on, day_or_today(today))
+        options = replace(options, counted_on=day)
     earlier_loads = recipes if loader is None else ()  # a loader file says it all
     try:
         return _read_sources(found, options, earlier_loads, merged or {}, findings, progress)
@@ -149,10 +155,11 @@ def _read_sources(
 
         def read_with(chosen: ReadOptions) -> Attempt:
             """Read the files on the caller's day, with its own or with remembered options."""
-            dated = replace(chosen, today=options.today)
+            dated = replace(chosen, today=options.today, counted_on=options.counted_on)
             return run_stages(files, dated, merged, findings, progress)
 
-        return read_as_remembered(read_with, files, replace(options, today=None), loads)
+        undated = replace(options, today=None, counted_on=None)
+        return read_as_remembered(read_with, files, undated, loads)
 
 
 def _given_or(argument: str | None, of_loader: str | None) -> str | None:

@@ -21,8 +21,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from rss.errors import InputError, RssError, message_of
-from rss.io.cleaning import dead_sources, names, skipping, totals, values
+from rss.errors import DateError, InputError, RssError, message_of
+from rss.io.cleaning import dead_sources, event_dates, names, skipping, totals, values
 from rss.io.cleaning.table_rows import TableRows
 from rss.io.detect.column_roles import VALUE_TABLES, ColumnRoles
 from rss.io.detect.usable_tables import select_tables
@@ -35,7 +35,7 @@ from rss.io.findings import (
     items_of,
     of_sort,
 )
-from rss.io.items import gathering, joining, kinds
+from rss.io.items import counts, gathering, joining, kinds
 from rss.io.join import (
     currencies,
     ids,
@@ -93,12 +93,14 @@ ROW_REPAIRS: Sequence[Repair[TableRows]] = (
     skipping.empty_error_cells,
     skipping.skip_unsupplied_rows,
     skipping.skip_incomplete_rows,
+    event_dates.read_dates,
     values.read_values,
     names.one_supplier_each,
 )
 ROW_CHECKS: Sequence[Check[TableRows]] = (
     dead_sources.check_unread_statuses,
     dead_sources.check_dead_sources,
+    event_dates.check_order_of_dates,
 )
 
 # Stage 3: all clean tables together. The checks come first, and see the names as they were written.
@@ -118,6 +120,7 @@ CLEAN_TABLE_REPAIRS: Sequence[Repair[CleanTables]] = (
 NETWORK_REPAIRS: Sequence[Repair[BuiltNetwork]] = (
     numbering.separate_number_series,
     joining.add_items,
+    counts.date_the_stock,
     currencies.name_currencies,
 )
 NETWORK_CHECKS: Sequence[Check[BuiltNetwork]] = (
@@ -238,7 +241,7 @@ def _row_stage(table: SourceTable, options: ReadOptions) -> WithFindings[CleanTa
     except InputError as error:
         layout = table.layout
         is_asked_for = not table.incidental or bool(layout.named.intersection(layout.optional()))
-        if layout.kind not in VALUE_TABLES or is_asked_for:
+        if layout.kind not in VALUE_TABLES or is_asked_for or isinstance(error, DateError):
             raise
         findings += [ColumnLeftOut(role, message_of(error)) for role in layout.optional()]
         nothing = only(rows.frame, NAME_ROLES).clear()

@@ -7,13 +7,16 @@ import os
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 
-from rss.errors import RssError, message_of
+from rss.errors import DateError, InputError, RssError, message_of
 from rss.io.name_lists import ListedValues, read_list
 from rss.io.options import ReadOptions
 from rss.io.sources import Source
+from rss.messages import calendar as calendar_messages
 from rss.messages import events as messages
 from rss.model.reading import survey_of
+from rss.model.stop_dates import Calendar, StopDates
 from rss.model.survey import Survey, joined
+from rss.model.today import current_day
 from rss.progress import silent
 
 
@@ -27,8 +30,8 @@ def read_survey(
     """Return the stopped suppliers in a file as `read_names` does, with their days and costs.
 
     Args:
-        path: A table with a supplier column, and any of `recovery_days`, `help_days` and
-            `recovery_cost`. A plain list of names will do too.
+        path: A table with a supplier column, and any of `stopped_on`, `back_on`, `recovery_days`,
+            `help_days` and `recovery_cost`. A plain list of names will do too.
         encoding: The code page of a text file, if it is not to be detected.
         warn: Is called with each sentence of doubt, such as a value that cannot be read.
         only: Columns, each with the values that a row must have, as in {"Status": "Open"}.
@@ -51,10 +54,25 @@ def read_survey(
         else:
             surveys.append(_read_values(names, values, warnings.append))
     survey = joined(surveys, warnings.append)
+    _check_order_of_dates(survey, listed.values)
     if warn:
         for warning in dict.fromkeys(warnings):
             warn(warning)
     return survey
+
+
+def _check_order_of_dates(survey: Survey, columns: Sequence[ListedValues]) -> None:
+    """Refuse a restart before its stop. Each column was read alone, so none has seen both."""
+    calendar = Calendar(current_day().toordinal(), is_in_use=True)
+    for name, values in survey.values.items():
+        try:
+            calendar.check(name, StopDates(False, values.get("stopped_on"), values.get("back_on")))
+        except InputError as error:
+            place = next(
+                each.grid.place.at(each.lines[name]) for each in columns if name in each.lines
+            )
+            problem = calendar_messages.row_has_impossible_dates(place, message_of(error))
+            raise DateError(problem) from None
 
 
 def _read_values(names: list[str], listed: ListedValues, warn: Callable[[str], None]) -> Survey:
@@ -64,6 +82,8 @@ def _read_values(names: list[str], listed: ListedValues, warn: Callable[[str], N
     source = Source(listed.grid.place.label, data=listed.grid)
     options = ReadOptions(columns={listed.column: ("#2",)}, exact_names=True)
     reading = run_stages([source], options, {}, (), silent).outcome
+    if isinstance(reading, DateError):
+        raise reading
     if isinstance(reading, RssError):
         warn(messages.list_values_are_unreadable(listed.column, message_of(reading)))
         return Survey(())

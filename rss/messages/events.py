@@ -201,7 +201,7 @@ def list_column_may_be_misspelt(to: Audience, label: str, header: str, column: s
 
 @message
 def survey_lists_a_supplier_twice(to: Audience, name: str, column: str) -> str:
-    return f"The list gives {name} under two names, with different {column}. The greater counts."
+    return f"The list gives {name} under two names, with different {column}. The worse counts."
 
 
 @message

@@ -172,7 +172,7 @@ def duration_is_working_time(to: Audience, text: str) -> str:
 
 @message
 def duration_is_a_date(to: Audience, text: str) -> str:
-    return f"{text!r} is a date, not a duration. Give the days from now."
+    return f"{text!r} is a date, not a duration. Give a number of days."
 
 
 @message

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from rss.messages.audiences import Audience
 from rss.messages.message import message
-from rss.wording import counted, days, duration, money, some, some_quoted, units
+from rss.wording import DatedDay, counted, days, duration, money, some, some_quoted, units
 
 _NAMED = 3  # parts or manufacturers in a reason
 PickCondition = Literal["free", "included", "kept"]
@@ -96,9 +96,10 @@ def caption_of_a_pick(to: Audience, products_without: int) -> str:
 
 @message
 def caption_with_days(to: Audience, day: float, is_mended: bool, is_part: bool) -> str:
+    when = str(day.date) if isinstance(day, DatedDay) else f"day {days(day)}"
     if is_mended:
-        return f"day {days(day)}, averted"
-    return f"{'out' if is_part else 'stops'} on day {days(day)}"
+        return f"{when}, averted"
+    return f"{'out' if is_part else 'stops'} on {when}"
 
 
 @message

@@ -10,8 +10,9 @@ from typing import Literal
 
 Entity = Literal["supplier", "product", "manufacturer", "supply edge", "item"]
 # How a cell is read: yes or no; a number that may have a currency; a duration; 0.5 or 50%; a number
-# of units; units for each day.
-Kind = Literal["flag", "amount", "days", "share", "units", "rate"]
+# of units; units for each day; a date, which is held as its day number (see `dates.py`).
+Kind = Literal["flag", "amount", "days", "share", "units", "rate", "date"]
+_LAST_DAY_NUMBER = 3_652_059  # of the year 9999
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ class Column:
     @property
     def most(self) -> float:
         """The greatest valid value."""
+        if self.kind == "date":
+            return _LAST_DAY_NUMBER
         return 1.0 if self.kind in ("flag", "share") else math.inf
 
     @property
@@ -47,12 +50,14 @@ class Column:
             return "true or false"
         if self.kind == "share":
             return "a share from 0 to 1"
+        if self.kind == "date":
+            return "a date"
         return "a finite number that is 0 or more"
 
     @property
     def is_time(self) -> bool:
-        """Whether it gives days or a daily rate, so that a horizon is worth asking for."""
-        return self.kind in ("days", "rate") or self.name == "value_per_day"
+        """Whether it gives days, dates or a daily rate, so that a horizon is worth asking for."""
+        return self.kind in ("days", "rate", "date") or self.name == "value_per_day"
 
 
 _DECLARED = (
@@ -102,6 +107,22 @@ _DECLARED = (
         "help_days", "supplier", "days", "days of one team's work to bring it back",
         default=math.nan, unset="the plan's own number",
         headers=("days of help", "help time", "days with help", "team days", "repair days"),
+    ),
+    Column(
+        "stopped_on", "supplier", "date", "the day on which it stopped",
+        default=math.nan, unset="today",
+        headers=("stop date", "date stopped", "stopped since", "down since", "disrupted since",
+                 "disrupted on", "disruption date", "disruption start", "outage start",
+                 "Ausfall seit", "ausgefallen seit", "停止日"),
+    ),
+    Column(
+        "back_on", "supplier", "date", "the day on which it is expected back, or came back",
+        default=math.nan, unset="its recovery_days count",
+        headers=("back by", "expected back", "expected back on", "expected return",
+                 "expected restart", "expected recovery", "restart date", "recovery date",
+                 "resume date", "expected restart date", "expected recovery date",
+                 "estimated restart date", "estimated recovery date", "Wiederanlauf am",
+                 "復旧予定日"),
     ),
     Column(
         # Never guessed from another header: an ERP quota is what a supplier does deliver.
@@ -167,3 +188,6 @@ ITEM_ROLES = (
 def columns_of(entity: Entity) -> list[Column]:
     """List the columns of one kind of entity, in the order of their declaration."""
     return [column for column in COLUMNS.values() if column.of == entity]
+
+
+DATE_COLUMNS = tuple(name for name, column in COLUMNS.items() if column.kind == "date")

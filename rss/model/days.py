@@ -1,14 +1,15 @@
 """What the solvers see: a network and an event, turned into days.
 
 This is the only place where facts become days, with the help of `needs.py` for those that no event
-changes. Whatever comes after it knows nothing of columns, units or dates, or of the values that
-stood in for missing ones.
+changes, and of `past.py` for the days before today. Whatever comes after it knows nothing of
+columns, units or dates, or of the values that stood in for missing ones.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,7 +27,6 @@ from rss.model.network import (
     SupplyNetwork,
     as_of,
     has_no_source,
-    supplier_positions,
     today_of,
 )
 from rss.model.plan import Missing, Plan
@@ -76,30 +76,50 @@ class Days:
         back[helped] = np.minimum(back[helped], finish)
         return replace(self, down=down, back=back)
 
+    def with_work_done(self, worked: Mapping[int, float]) -> Days:
+        """Return the days if teams have already worked so many days at some suppliers."""
+        if not worked:
+            return self
+        left = self.help.copy()
+        left[list(worked)] -= list(worked.values())
+        return replace(self, help=left.clip(min=0))
+
     def with_back(self, back: Numbers) -> Days:
         """Return the days if each supplier delivered from its day in `back`."""
         return replace(self, down=back > 0, back=back)
 
 
+class PresentNeeds(NamedTuple):
+    """The needs as the days before today have left them. `past.py` works them out."""
+
+    products: Needs
+    sales: SaleNeeds
+    cut_off: Flags  # per supplier: an earlier day's stop leaves a gap that is still to come
+
+
 def days_of(
-    network: SupplyNetwork, event: Event | None = None, help_days: float | None = None
+    network: SupplyNetwork,
+    event: Event | None = None,
+    help_days: float | None = None,
+    present: PresentNeeds | None = None,
 ) -> Days:
-    """Turn a network and an event into days, with no help given yet.
+    """Turn a network and an event into days, with no help given yet. See also `Objective.days`.
 
     Args:
         network: It gives the stock, the shares, the shipments and the sales.
         event: By default, the one in the network's own flags.
         help_days: What stands in where the event does not say how long help takes; else 0.
+        present: By default, the stock is as it was counted and nobody stopped before today.
     """
     if event is None:
         event = Event.of(network)
-    products, sales = needs_of(network)
+    products, sales, cut_off = present or (*needs_of(network), False)
     lists_shipments = bool(network.shipments)
     return Days(
         down=event.down,
         back=np.where(event.down, event.recovery_days, 0.0),
         help=np.where(np.isnan(event.help_days), help_days or 0.0, event.help_days),
-        cut_off=event.down & lists_shipments,
+        cut_off=(event.down & lists_shipments) | cut_off,
         products=products,
         sales=sales,
         lists_shipments=lists_shipments,
@@ -116,21 +136,6 @@ def as_of_plan(network: SupplyNetwork, plan: Plan) -> SupplyNetwork:
     return as_of(network, plan.today)
 
 
-def days_after(network: SupplyNetwork, plan: Plan) -> Days:
-    """Return the days once a plan is carried out, each visit ending on its own day.
-
-    The network may have changed since the plan was made. A pick that was merged into another
-    supplier helps that one, and a pick that is gone helps nobody.
-    """
-    position = supplier_positions(network)
-    finish: dict[int, float] = {}
-    for pick in plan.suppliers:
-        if pick.id in position:
-            finish.setdefault(position[pick.id], pick.finish or 0.0)
-    unaided = days_of(network, help_days=plan.help_days)
-    return unaided.with_help(list(finish), list(finish.values()))
-
-
 def missing_values(
     network: SupplyNetwork, used: Mapping[str, Flags], stand_ins: Mapping[str, str] | None = None
 ) -> tuple[Missing, ...]:
@@ -144,7 +149,9 @@ def missing_values(
     entries = []
     always_used = ("capacity_share",) if network.has_units else _ALWAYS_USED
     for name, column in COLUMNS.items():
-        if name in used:
+        if name == "recovery_days" and name in used:  # a date does as well
+            is_given = (network.is_given(name) | network.is_given("back_on"))[used[name]]
+        elif name in used:
             is_given = network.is_given(name)[used[name]]
         elif name in always_used:
             is_given = network.is_given(name)

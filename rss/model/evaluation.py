@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from rss.model.damage import Damage
-from rss.model.days import Days, days_of
+from rss.model.days import Days
 from rss.model.event import Event
-from rss.model.network import Flags, Numbers, SupplyNetwork
+from rss.model.network import Flags, Numbers, SupplyNetwork, supplier_positions
 from rss.model.objective import Objective
 from rss.model.outage import Outage
-from rss.model.plan import Metrics, TimedMetrics
+from rss.model.plan import Metrics, Plan, TimedMetrics
 from rss.model.stakes import stakes_of
 
 
@@ -33,7 +33,7 @@ def evaluate(network: SupplyNetwork, objective: Objective, days: Days | None = N
             a plan's outcome, pass `days_after(network, plan)`.
     """
     if days is None:
-        days = days_of(network)
+        days = objective.days(network)
     if objective.horizon is None:
         return evaluate_damage(network, objective, objective.damage(network, days.down))
     outage = objective.outage(network, days)
@@ -41,12 +41,40 @@ def evaluate(network: SupplyNetwork, objective: Objective, days: Days | None = N
     return Evaluation(hit, score_outage(network, objective, outage), outage)
 
 
+def days_before(network: SupplyNetwork, plan: Plan) -> Days:
+    """Return the days that a plan started from. Work that was done before it is not to do again."""
+    objective = Objective.of_plan(plan)
+    unaided = objective.days(network, help_days=plan.help_days)
+    return unaided.with_work_done(work_done(network, plan))
+
+
+def work_done(network: SupplyNetwork, plan: Plan) -> dict[int, float]:
+    """Return the `worked_days` of a plan's picks, by their suppliers' positions."""
+    worked = {pick.id: pick.worked_days for pick in plan.suppliers if pick.worked_days}
+    position = supplier_positions(network) if worked else {}
+    return {position[key]: days for key, days in worked.items() if key in position}
+
+
+def days_after(network: SupplyNetwork, plan: Plan) -> Days:
+    """Return the days once a plan is carried out, each visit ending on its own day.
+
+    The network may have changed since the plan was made. A pick that was merged into another
+    supplier helps that one, and a pick that is gone helps nobody.
+    """
+    position = supplier_positions(network)
+    finish: dict[int, float] = {}
+    for pick in plan.suppliers:
+        if pick.id in position:
+            finish.setdefault(position[pick.id], pick.finish or 0.0)
+    return days_before(network, plan).with_help(list(finish), list(finish.values()))
+
+
 def evaluate_stop(network: SupplyNetwork, objective: Objective, down: Flags) -> Evaluation:
     """Evaluate a what-if in which exactly the flagged suppliers stop, and get no help."""
     if objective.horizon is None:  # working out the days would slow a stress test by a third
         return evaluate_damage(network, objective, objective.damage(network, down))
     event = Event.of(network).stopping(down)
-    return evaluate(network, objective, days_of(network, event))
+    return evaluate(network, objective, objective.days(network, event))
 
 
 def evaluate_damage(network: SupplyNetwork, objective: Objective, damage: Damage) -> Evaluation:

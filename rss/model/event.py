@@ -9,7 +9,10 @@ import numpy as np
 from rss.errors import UsageError
 from rss.messages import network as messages
 from rss.model.bill import outside_suppliers
-from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
+from rss.model.columns import DATE_COLUMNS
+from rss.model.dates import date_of
+from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, supplier_at, today_of
+from rss.model.plan import OVERDUE_DAYS, Overdue
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,17 +23,42 @@ class Event:
     """
 
     down: Flags
-    recovery_days: Numbers  # until it operates again with no help; infinite if not known
+    recovery_days: Numbers  # from today until it operates again with no help; infinite if not known
     help_days: Numbers  # of one team's work to bring it back; NaN if not known
 
     @classmethod
     def of(cls, network: SupplyNetwork) -> Event:
-        """Read the event that is stored in a network's own flags and times."""
-        return cls(network.disrupted, network.recovery_days, network.help_days)
+        """Read the event that is stored in a network's own flags, times and dates."""
+        recovery_days = network.recovery_days
+        if network.given.keys() & DATE_COLUMNS:
+            left = expected_days(network) - today_of(network).toordinal()
+            left = np.where(left < 0, OVERDUE_DAYS, left)
+            recovery_days = np.where(network.disrupted, left, recovery_days)
+        return cls(network.disrupted, recovery_days, network.help_days)
 
     def stopping(self, down: Flags) -> Event:
         """Return a what-if in which exactly the flagged suppliers are down."""
         return replace(self, down=down)
+
+
+def expected_days(network: SupplyNetwork) -> Numbers:
+    """Return the day number on which each stopped supplier is expected back with no help.
+
+    That is its `back_on`, or else its `recovery_days` after its stop. With no date it stops today.
+    """
+    stopped_on = np.nan_to_num(network.stopped_on, nan=today_of(network).toordinal())
+    after_its_days = stopped_on + network.recovery_days
+    return np.where(network.is_given("back_on"), network.back_on, after_its_days)
+
+
+def overdue_suppliers(network: SupplyNetwork) -> tuple[Overdue, ...]:
+    """List those that are still marked as stopped after their day, the longest overdue first."""
+    expected = expected_days(network)
+    late = np.flatnonzero(network.disrupted & (expected < today_of(network).toordinal()))
+    return tuple(
+        Overdue(*supplier_at(network, supplier), back_on=str(date_of(expected[supplier])))
+        for supplier in late[np.argsort(expected[late], kind="stable")].tolist()
+    )
 
 
 def disrupted_positions(network: SupplyNetwork) -> dict[str, int]:

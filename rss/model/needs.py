@@ -5,20 +5,24 @@ of use, and the date of a shipment becomes a day counted from today. `days.py` a
 """
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from itertools import pairwise
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from rss.model.dates import date_of
+from rss.model.history import ShipmentList
 from rss.model.items import Shipment
 from rss.model.network import (
     Indices,
     Numbers,
     SupplyNetwork,
     by_product,
+    has_calendar,
     once_per_network,
     rows_of,
     sold_by,
@@ -42,6 +46,18 @@ class Needs:
     def only(self, chosen: Indices) -> "Needs":
         """Return the needs at these positions, in this order."""
         return Needs(self.cover[chosen], self.shares[chosen], self.route[chosen], self.routes)
+
+    def leads(self) -> Numbers:
+        """Return the lead days of each entry of `shares`."""
+        # The legs of a route are in the order of its needs' entries.
+        of_legs = np.array([leg.lead for route in self.routes for leg in route.legs])
+        first_leg = np.cumsum([0, *(len(route.legs) for route in self.routes)])
+        need = rows_of(self.shares)
+        routed = np.flatnonzero(self.route[need] != NO_ROUTE)
+        place_in_row = routed - self.shares.indptr[need[routed]]
+        leads = np.zeros(len(need))
+        leads[routed] = of_legs[first_leg[self.route[need[routed]]] + place_in_row]
+        return leads
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,11 +107,18 @@ def shares_of(network: SupplyNetwork) -> csr_array:
 
 
 def deliveries_of(network: SupplyNetwork) -> list[Delivery]:
+    """Find each shipment that is still to arrive, as `all_deliveries` does."""
+    return [delivery for delivery in all_deliveries(network) if delivery.day >= 0]
+
+
+def all_deliveries(network: SupplyNetwork) -> list[Delivery]:
     """Find each shipment in the network. One whose supplier does not supply its part is left out.
 
-    A shipment that is overdue, or has no date, arrives on day 0.
+    A shipment that is overdue, or has no date, arrives on the day of its list. That is today,
+    unless the event has a calendar. Then those of earlier days have arrived, on a day below 0.
     """
-    if not network.shipments:
+    listed = _listed_shipments(network)
+    if not listed:
         return []
     usage = usage_of(network)
     today = today_of(network)
@@ -104,7 +127,7 @@ def deliveries_of(network: SupplyNetwork) -> list[Delivery]:
     supplied: dict[tuple[int, int], Indices] = {}
 
     deliveries = []
-    for shipment in network.shipments:
+    for shipment, listed_on in listed:
         supplier = supplier_at.get(shipment.supplier, -1)
         item = usage.index.find(shipment.part)
         if supplier < 0 or item < 0:
@@ -121,12 +144,43 @@ def deliveries_of(network: SupplyNetwork) -> list[Delivery]:
         use = float(usage.product_use[products].sum())
         if is_for_all:
             use += float(usage.customer_use[item])
-        days_left = ((shipment.arrives_on or today) - today).days
-        day = float(max(days_left, 0))
+        due_on = shipment.arrives_on or max(listed_on, _first_day_down(network, supplier))
+        day = float((max(due_on, listed_on) - today).days)
+        is_overdue = due_on < listed_on == today
         deliveries.append(
-            Delivery(shipment, supplier, item, products, is_for_all, use, day, days_left < 0)
+            Delivery(shipment, supplier, item, products, is_for_all, use, day, is_overdue)
         )
     return deliveries
+
+
+def _first_day_down(network: SupplyNetwork, supplier: int) -> date:
+    """Return the day on which a supplier that is down stopped. For any other, return today."""
+    stopped_on = network.stopped_on.item(supplier)
+    if network.disrupted[supplier] and stopped_on > 0:
+        return date_of(stopped_on)
+    return today_of(network)
+
+
+def _listed_shipments(network: SupplyNetwork) -> list[tuple[Shipment, date]]:
+    """Return the network's shipments and those that have arrived, each with the day of its list.
+
+    One of an earlier list has arrived if it was due before the next list, and is not on that.
+    """
+    today = today_of(network)
+    if not has_calendar(network):
+        return [(shipment, today) for shipment in network.shipments]
+    lists = network.history.shipment_lists
+    latest = ShipmentList(min(lists[-1].day, today) if lists else date.min, network.shipments)
+    listed = [(shipment, latest.day) for shipment in latest.shipments]
+    for earlier, later in pairwise([*lists[:-1], latest]):
+        awaited = {replace(shipment, in_transit=0) for shipment in later.shipments}
+        for shipment in earlier.shipments:
+            was_due = max(shipment.arrives_on or earlier.day, earlier.day) < min(later.day, today)
+            if was_due and replace(shipment, in_transit=0) not in awaited:
+                listed.append(
+                    (replace(shipment, arrives_on=shipment.arrives_on or earlier.day), earlier.day)
+                )
+    return listed
 
 
 class _NeedsBuilder:

@@ -7,6 +7,7 @@ never changes; `replace` makes a variant of it.
 from __future__ import annotations
 
 import dataclasses
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -21,11 +22,13 @@ from scipy.sparse import csr_array
 from rss.errors import InputError
 from rss.messages import network as messages
 from rss.model import network_checks as checks
-from rss.model.columns import COLUMNS, Column, Entity
+from rss.model.columns import COLUMNS, DATE_COLUMNS, Column, Entity
+from rss.model.history import History
 from rss.model.items import Items, Shipment
 from rss.model.names import find_suppliers, link_firms, near
 from rss.model.result import Viewable
-from rss.model.survey import Survey, columns_in, in_currency_of, values_by_position
+from rss.model.stop_dates import Calendar, StopDates
+from rss.model.survey import Survey, in_currency_of, values_by_position
 from rss.model.today import checked_day, current_day
 
 Flags = NDArray[np.bool_]
@@ -95,6 +98,7 @@ class SupplyNetwork(Viewable):
     shipments: tuple[Shipment, ...]
     # Money column -> the code of its currency, such as "USD", where that is known.
     currencies: Mapping[str, str]
+    history: History  # the earlier stops, counts and shipments
     today: date | None  # the day from which its dates count; None: `current_day`
 
     def __init__(  # noqa: PLR0913 (a released signature)
@@ -120,6 +124,7 @@ class SupplyNetwork(Viewable):
         items: Items | None = None,
         shipments: Iterable[Shipment] = (),
         currencies: Mapping[str, str] | None = None,
+        history: History | None = None,
         today: date | str | None = None,
         **columns: ArrayLike | None,
     ) -> None:
@@ -144,6 +149,7 @@ class SupplyNetwork(Viewable):
             items=items or Items(),
             shipments=tuple(shipments),
             currencies=currencies or {},
+            history=history or History(),
             today=None if today is None else checked_day(today),
         )
         # These four have places in the signature because programs may pass them by position.
@@ -243,17 +249,13 @@ class SupplyNetwork(Viewable):
 
         Args:
             suppliers: Ids or names, in any case or spacing. The values of a `Survey` count too.
+                If the event has dates, the others are back today, and a new stop is today's.
         """
-        given = dict(self.given)
+        found = {}
         if isinstance(suppliers, Survey):
             survey = in_currency_of(suppliers, self.currencies)
             found = values_by_position(survey, self.suppliers, self.supplier_names, self.aliases)
-            for column in columns_in(survey):
-                given[column] = np.array(given.get(column, [np.nan] * len(self.suppliers)))
-            for position, values in found.items():
-                for column, value in values.items():
-                    given[column][position] = value
-        return self.replace(given=given, disrupted=self.flags_for(suppliers))
+        return with_stops(self, self.flags_for(suppliers), found)
 
     def flags_for(self, suppliers: Iterable[str]) -> Flags:
         """Return one flag for each supplier of the network, set for the given ones.
@@ -400,6 +402,83 @@ def as_of(network: SupplyNetwork, today: date | str | None) -> SupplyNetwork:
     if today is None or not isinstance(network, SupplyNetwork):  # `Objective` refuses the latter
         return network
     return network.replace(today=today)
+
+
+def has_calendar(network: SupplyNetwork) -> bool:
+    """Tell whether the event has dates: of a stop, or of the return of a supplier that is down."""
+    if not network.given.keys() & DATE_COLUMNS:
+        return bool(network.history.stops)
+    has_stop = network.is_given("stopped_on")
+    has_return = network.is_given("back_on")
+    is_dated = np.where(network.disrupted, has_stop | has_return, has_stop & has_return)
+    return bool(network.history.stops) or bool(is_dated.any())
+
+
+def stop_dates_of(network: SupplyNetwork, supplier: int) -> StopDates:
+    """Return the dates of the supplier at a position."""
+    stopped_on = network.stopped_on.item(supplier)
+    back_on = network.back_on.item(supplier)
+    return StopDates(
+        is_down=bool(network.disrupted[supplier]),
+        stopped_on=None if math.isnan(stopped_on) else stopped_on,
+        back_on=None if math.isnan(back_on) else back_on,
+        earlier=network.history.stops.get(network.suppliers[supplier], ()),
+    )
+
+
+def changed_dates(
+    network: SupplyNetwork, down: Flags, news: Mapping[int, Mapping[str, float]]
+) -> dict[int, StopDates]:
+    """Return the dates that change if exactly the flagged suppliers are down from today.
+
+    Args:
+        network: The suppliers, with their dates so far.
+        down: Who is down after the change.
+        news: The values that it gives, by the supplier's position and then by column.
+    """
+    brings_dates = any(values.keys() & DATE_COLUMNS for values in news.values())
+    if not (brings_dates or network.given.keys() & DATE_COLUMNS):
+        return {}
+    calendar = Calendar(today_of(network).toordinal(), brings_dates or has_calendar(network))
+    changed = {}
+    for supplier in sorted({*np.flatnonzero(down != network.disrupted).tolist(), *news}):
+        before = stop_dates_of(network, supplier)
+        name = network.supplier_names[supplier]
+        after = calendar.updated(name, before, bool(down[supplier]), news.get(supplier, {}))
+        if dataclasses.replace(after, is_down=before.is_down) != before:
+            changed[supplier] = after
+    return changed
+
+
+def with_stops(
+    network: SupplyNetwork, down: Flags, news: Mapping[int, Mapping[str, float]] | None = None
+) -> SupplyNetwork:
+    """Return a what-if with the changes that `changed_dates` takes."""
+    news = news or {}
+    values: dict[int, dict[str, float | None]] = {
+        supplier: {name: value for name, value in own.items() if name not in DATE_COLUMNS}
+        for supplier, own in news.items()
+    }
+    earlier = dict(network.history.stops)
+    for supplier, dates in changed_dates(network, down, news).items():
+        values.setdefault(supplier, {}).update(dates.values)
+        if dates.earlier:
+            earlier[network.suppliers[supplier]] = dates.earlier
+    history = dataclasses.replace(network.history, stops=earlier)
+    return network.replace(given=given_with(network, values), disrupted=down, history=history)
+
+
+def given_with(
+    network: SupplyNetwork, values: Mapping[int, Mapping[str, float | None]]
+) -> dict[str, Numbers]:
+    """Return a network's `given` with other values for some suppliers. None unsets a value."""
+    given = dict(network.given)
+    for column in {column for own in values.values() for column in own}:
+        given[column] = np.array(given.get(column, [np.nan] * len(network.suppliers)))
+    for supplier, own in values.items():
+        for column, value in own.items():
+            given[column][supplier] = np.nan if value is None else value
+    return given
 
 
 def is_whole(network: SupplyNetwork) -> bool:

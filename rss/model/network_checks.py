@@ -6,7 +6,10 @@ the much fuller checks of `rss.io`.
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from datetime import date
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -37,6 +40,8 @@ def checked_values(
         count: How many entities there are.
         allow_gaps: Whether None and NaN may stand for a value that is not given.
     """
+    if column.kind == "date" and getattr(values, "dtype", None) != np.float64:
+        values = [_as_day_number(value) for value in _items_of(values)]
     try:
         numbers = np.array(values, np.float64)
     except (TypeError, ValueError):
@@ -56,6 +61,16 @@ def checked_values(
         )
     numbers.setflags(write=False)
     return numbers
+
+
+def _as_day_number(value: Any) -> Any:  # noqa: ANN401 (whatever a program has put in a list)
+    """Turn a date, or a text such as "2027-03-01", into its day number. Leave all else as it is."""
+    if type(value).__name__ in _PANDAS_GAPS:
+        return None
+    if isinstance(value, str | np.datetime64):
+        with suppress(ValueError):
+            value = date.fromisoformat(str(value)[:10])
+    return value.toordinal() if isinstance(value, date) else value
 
 
 def checked_names(field: str, values: object, count: int, *, unique: bool) -> tuple[str, ...]:

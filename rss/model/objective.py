@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from datetime import date
 
 import numpy as np
 
@@ -10,9 +11,12 @@ from rss.arguments import Unstated, checked_number
 from rss.errors import InputError, UsageError
 from rss.messages import questions as messages
 from rss.model.damage import Damage, cascaded_damage, direct_damage
+from rss.model.dates import DaysUntil, horizon_of
 from rss.model.days import Days, days_of
-from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
+from rss.model.event import Event
+from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, today_of
 from rss.model.outage import Outage, find_outage
+from rss.model.past import Past, past_of
 from rss.model.plan import Plan
 from rss.model.stakes import stakes_of
 
@@ -32,11 +36,15 @@ class Objective:
     horizon: float | None = None  # days
     # The caller left theta open, so `for_network` may choose it.
     is_theta_open: bool = field(default=False, compare=False, repr=False, kw_only=True)
+    # The caller gave the horizon as a date, and so wants dates in the answer.
+    wants_dates: bool = field(default=False, compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         """Check the values, and hold them as plain floats and bools."""
         if isinstance(self.theta, Unstated):
             object.__setattr__(self, "is_theta_open", True)
+        if isinstance(self.horizon, DaysUntil):
+            object.__setattr__(self, "wants_dates", True)
         theta = checked_number("theta", self.theta, "a number between 0 and 1", most=1)
         object.__setattr__(self, "theta", theta)
         object.__setattr__(self, "cascade", bool(self.cascade))
@@ -50,13 +58,20 @@ class Objective:
     @classmethod
     def of_plan(cls, plan: Plan) -> Objective:
         """Return the objective that a plan was made for."""
-        return cls(plan.theta, plan.cascade, plan.horizon)
+        return cls(plan.theta, plan.cascade, plan.horizon, wants_dates=plan.until is not None)
 
     @classmethod
     def of(
-        cls, network: SupplyNetwork, theta: float, cascade: bool, horizon: float | None
+        cls,
+        network: SupplyNetwork,
+        theta: float,
+        cascade: bool,
+        horizon: float | None,
+        until: date | str | None = None,
     ) -> Objective:
         """Make the objective for a network from a caller's arguments."""
+        if until is not None:
+            horizon = horizon_of(horizon, until, today_of(network))
         return cls(theta, cascade, horizon).for_network(network)
 
     def for_network(self, network: SupplyNetwork) -> Objective:
@@ -74,7 +89,7 @@ class Objective:
         if self.is_theta_open and (self.counts_money(network) or self.counts_units(network)):
             theta = 0.0
         cascade = self.cascade or (network.has_units and network.has_tiers)
-        return Objective(theta, cascade, self.horizon)
+        return Objective(theta, cascade, self.horizon, wants_dates=self.wants_dates)
 
     @property
     def direct(self) -> Objective:
@@ -146,9 +161,20 @@ class Objective:
             return cascaded_damage(network, down)
         return direct_damage(network, down)
 
+    def past(self, network: SupplyNetwork) -> Past | None:
+        """Return what the event has done until today. That takes a horizon and a calendar."""
+        return None if self.horizon is None else past_of(network, self.cascade)
+
+    def days(
+        self, network: SupplyNetwork, event: Event | None = None, help_days: float | None = None
+    ) -> Days:
+        """Return what `days_of` does, with the stock brought forward to today."""
+        past = self.past(network)
+        return days_of(network, event, help_days, past.needs if past else None)
+
     def outage(self, network: SupplyNetwork, days: Days | None = None) -> Outage:
         """Return the days that are lost within the horizon. By default nobody is helped."""
         assert self.horizon is not None
         if days is None:
-            days = days_of(network)
+            days = self.days(network)
         return find_outage(network, days, self.horizon, self.cascade)

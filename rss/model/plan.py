@@ -7,9 +7,12 @@ reader and the type checker that those are not None.
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass, field
 
-from rss.model.result import JsonObject, Record, Result, horizon_field, optional_field
+from rss.model.result import Firm, JsonObject, Record, Result, horizon_field, optional_field
+
+OVERDUE_DAYS = 7.0  # how much longer a supplier is taken to need once its day has passed
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,28 @@ class Pick(Record):
     saved_days: float | None = horizon_field(None)
     saved_value: float | None = horizon_field(None)
     saved_units: float | None = horizon_field(None)
+    worked_days: float | None = optional_field()  # of a kept pick: those done before today
+
+    _DAYS = ("start", "finish")
+
+
+@dataclass(frozen=True)
+class Overdue(Firm):
+    """A supplier that is still marked as stopped, though the day of its return has passed."""
+
+    back_on: str  # ISO 8601: the day on which it was expected
+
+
+# With a horizon these keys are always there. They hold these values if the event has no dates.
+WITHOUT_CALENDAR: JsonObject = {"today": None, "until": None, "lost_so_far": None, "overdue": []}
+
+
+def with_calendar_keys(values: JsonObject) -> JsonObject:
+    """Add to the JSON of a status or a plan those of the calendar's keys that it lacks."""
+    if values.get("horizon") is None:
+        return values
+    lacking = {key: copy(unset) for key, unset in WITHOUT_CALENDAR.items() if key not in values}
+    return values | lacking
 
 
 @dataclass(frozen=True)
@@ -110,6 +135,11 @@ class Plan(Result):
     currency: str | None = horizon_field(None)  # of the losses, if it is known
     cost_currency: str | None = optional_field()  # of the costs and the budget, if it is known
     today: str | None = optional_field()  # ISO 8601: day 0, where the network has dates
+    until: str | None = optional_field()  # the horizon's date, where the days have dates
+    # The money and the units that were lost before today. None if not counted, or not known.
+    lost_so_far: float | None = optional_field()
+    lost_units_so_far: float | None = optional_field()
+    overdue: tuple[Overdue, ...] | None = optional_field()  # None if the event has no dates
     event: str | None = optional_field()  # the named events that it is for, joined with " + "
     made_by: str | None = optional_field(compare=False)  # who stored it
     # What was noticed about the stored network during the search. It is not stored.
@@ -138,7 +168,7 @@ class Plan(Result):
 
     def to_dict(self) -> JsonObject:
         """Return the plan as `rss optimize --json` prints it."""
-        return super().to_dict() | {"gap": self.gap, "cost": self.cost}
+        return with_calendar_keys(super().to_dict()) | {"gap": self.gap, "cost": self.cost}
 
 
 class TimedMetrics(Metrics):

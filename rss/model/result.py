@@ -7,14 +7,16 @@ its view. `rss/__init__.py` hands the views over with `use_display` instead.
 
 from __future__ import annotations
 
+import copy
 import dataclasses
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from datetime import date
 from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeVar
 
-from rss.wording import labelled
+from rss.wording import DatedDay, labelled
 
 if TYPE_CHECKING:
     from polars import DataFrame
@@ -26,6 +28,10 @@ MONEY_DECIMALS = 6  # and sums of money
 # A result as plain values, or a row of one. What it holds depends on the result.
 JsonObject = dict[str, Any]
 Default = TypeVar("Default")
+Value = TypeVar("Value")
+
+DATE_SUFFIX = "_date"  # ends the key of a day's date, as in "stops_on_date"
+_LAST_DATED_DAY = 1e6
 
 _NEEDS_HORIZON = "needs_horizon"
 _OPTIONAL = "optional"
@@ -50,10 +56,36 @@ class Record:
     """A dataclass whose fields are JSON keys."""
 
     __dataclass_fields__: ClassVar[dict[str, dataclasses.Field[Any]]]
+    _DAYS: ClassVar[tuple[str, ...]] = ()  # the fields that hold a day, counted from today
 
     def to_dict(self) -> JsonObject:
         """Return the fields as plain values, as `--json` prints them."""
-        return {name: _plain(getattr(self, name)) for name in keys_of(self)}
+        values = {name: _plain(getattr(self, name)) for name in keys_of(self)}
+        for name in self._DAYS:
+            day = getattr(self, name)
+            if isinstance(day, DatedDay):
+                values[name] = float(day)
+                values[name + DATE_SUFFIX] = day.date.isoformat()
+        return values
+
+
+def with_dates(value: Value, today: date) -> Value:
+    """Return a result, or a list of its rows, in which each day is a `DatedDay`."""
+    if isinstance(value, list | tuple) and value and isinstance(value[0], Record):
+        return type(value)(with_dates(row, today) for row in value)
+    if not isinstance(value, Record):
+        return value
+    changes = {}
+    for name, own in vars(value).items():
+        is_a_day = name in value._DAYS and own is not None and own <= _LAST_DATED_DAY
+        dated = DatedDay.of(own, today) if is_a_day else with_dates(own, today)
+        if dated is not own:
+            changes[name] = dated
+    if not changes:
+        return value
+    twin = copy.copy(value)
+    vars(twin).update(changes)  # a record is frozen
+    return twin
 
 
 def keys_of(record: Record) -> list[str]:

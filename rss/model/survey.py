@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 
 from rss.arguments import checked_number
 from rss.errors import InputError
@@ -20,7 +21,8 @@ class Survey:
 
     Attributes:
         names: Their ids or names.
-        values: For some of those names, values by column, such as {"recovery_days": 21}.
+        values: For some of those names, values by column, such as {"recovery_days": 21}. A date
+            may be given as one, and is held as its `toordinal()`.
         currency: That of `recovery_cost`, if it is known.
     """
 
@@ -31,6 +33,11 @@ class Survey:
     def __post_init__(self) -> None:
         """Refuse a value that no supplier can have."""
         known = value_columns()
+        as_numbers = {
+            name: {column: _as_number(value) for column, value in given.items()}
+            for name, given in self.values.items()
+        }
+        object.__setattr__(self, "values", as_numbers)
         for given in self.values.values():
             for column, value in given.items():
                 if column not in known:
@@ -40,6 +47,11 @@ class Survey:
     def __iter__(self) -> Iterator[str]:
         """Yield the names."""
         return iter(self.names)
+
+
+def _as_number(value: float | date) -> float:
+    """Return a date's day number, and any other value as it is."""
+    return float(value.toordinal()) if isinstance(value, date) else value
 
 
 def value_columns() -> list[str]:
@@ -94,7 +106,7 @@ def values_by_position(
 ) -> dict[int, dict[str, float]]:
     """Return a survey's values by the position of their supplier among these ids and names.
 
-    Of a supplier that is listed under two names, the greater value counts, to be cautious.
+    Of a supplier that is listed under two names, the worse value counts, to be cautious.
     """
     positions = locate_suppliers(survey.values, ids, names, aliases)
     found: dict[int, dict[str, float]] = {}
@@ -103,5 +115,6 @@ def values_by_position(
             own = found.setdefault(position, {})
             if warn and own.get(column, value) != value:
                 warn(messages.survey_lists_a_supplier_twice(names[position], column))
-            own[column] = max(value, own.get(column, value))
+            worse = min if column == "stopped_on" else max
+            own[column] = worse(value, own.get(column, value))
     return found

@@ -30,3 +30,8 @@ def checked_day(day: date | str) -> date:
         return date.fromisoformat(str(day).strip())
     except ValueError:
         raise UsageError(messages.today_is_no_date(str(day))) from None
+
+
+def day_or_today(day: date | str | None) -> date:
+    """Return a caller's `today` as a date, or else `current_day`."""
+    return current_day() if day is None else checked_day(day)

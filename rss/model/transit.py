@@ -11,6 +11,9 @@ of its shipments arrives as a *lot*. A need's *shortfall* is the most that it is
 
 For example, a sole source is out for 10 days and has a lead of 4. A lot of 6 days' use arrives on
 day 3. The need is 3 days behind just before the lot, and 14 - 6 = 8 days behind on day 14.
+
+A supplier that stopped before today counts as cut off too, since its gap is nearer than its lead.
+With a lead of 4 and a stop 3 days ago, its usual flow is `flowing` for 1 more day.
 """
 
 from collections.abc import Iterator, Sequence
@@ -28,6 +31,7 @@ class Leg(NamedTuple):
     supplier: int
     share: float  # of the need, that it can deliver
     lead: float  # days
+    flowing: float = 0.0  # if it is cut off: the days for which its usual flow still arrives
 
 
 class Lot(NamedTuple):
@@ -70,9 +74,9 @@ def backlog(
     # Each change is (day, share that starts or stops arriving, size of a lot).
     changes = [(horizon, 0.0, 0.0)]
     arriving = 0.0
-    for supplier, share, lead in route.legs:
+    for supplier, share, lead, flowing in route.legs:
         arriving += share
-        stops = 0.0 if cut_off[supplier] else lead
+        stops = flowing if cut_off[supplier] else lead
         resumes = out[supplier] + lead
         if resumes > stops:
             changes += [(stops, -share, 0.0), (resumes, share, 0.0)]

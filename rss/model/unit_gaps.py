@@ -8,7 +8,7 @@ from rss.messages import units as messages
 from rss.messages.message import Message
 from rss.model.bill import index_of
 from rss.model.columns import ITEM_COLUMNS
-from rss.model.needs import deliveries_of
+from rss.model.needs import all_deliveries, deliveries_of
 from rss.model.network import Flags, Numbers, SupplyNetwork, today_of
 from rss.model.plan import Missing
 from rss.model.stakes import stakes_of
@@ -80,7 +80,7 @@ def _idle_stock(network: SupplyNetwork) -> Iterator[Message]:
 def _idle_shipments(network: SupplyNetwork) -> Iterator[Message]:
     """Name the stopped suppliers' shipments that count for nothing, or should have arrived."""
     deliveries = deliveries_of(network)
-    unmatched = set(network.shipments) - {delivery.shipment for delivery in deliveries}
+    unmatched = set(network.shipments) - {each.shipment for each in all_deliveries(network)}
     if unmatched:
         yield messages.shipments_match_no_source(sorted({each.part for each in unmatched}))
 

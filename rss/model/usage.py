@@ -12,6 +12,7 @@ proportion to their use, so each has the same days of cover. A plant's own stock
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -46,6 +47,41 @@ class Usage:
         return np.nan_to_num(self.given["demand_per_day"])
 
 
+class Stock(NamedTuple):
+    """All the stock of a network, with NaN where no value is given."""
+
+    product_days: Numbers
+    product_units: Numbers
+    item_days: Numbers  # in the order of `ItemIndex`, as is the next
+    item_units: Numbers
+
+
+def stock_of(network: SupplyNetwork, of_items: dict[str, Numbers]) -> Stock:
+    """Return a network's stock, given its items' values as in `Usage.given`."""
+    unset = np.full(len(network.products), np.nan)
+    return Stock(
+        product_days=network.given.get("stock_days", unset),
+        product_units=network.given.get("on_hand", unset),
+        item_days=of_items["stock_days"],
+        item_units=of_items["on_hand"],
+    )
+
+
+def covers_of(
+    stock: Stock, index: ItemIndex, use: Numbers, product_use: Numbers, is_use_known: Flags
+) -> tuple[Numbers, Numbers]:
+    """Return the days that some stock lasts for each product, and for each item's customers."""
+    item = index.of_product
+    shared_cover = _days_covered(_given_or(stock.item_units, 0.0), use, is_use_known)
+    own_units = _given_or(stock.product_units, 0.0)
+    own_cover = _days_covered(own_units, product_use, is_use_known[item])
+    product_cover = shared_cover[item] + np.where(own_units > 0, own_cover, 0.0)
+    product_cover = _given_or(stock.item_days[item], product_cover)
+    product_cover = _given_or(stock.product_days, product_cover)
+    customer_cover = _given_or(common_stock_days(stock.product_days, index), shared_cover)
+    return product_cover, _given_or(stock.item_days, customer_cover)
+
+
 @once_per_network
 def usage_of(network: SupplyNetwork) -> Usage:
     """Work out the use and the cover of each item and product.
@@ -61,14 +97,8 @@ def usage_of(network: SupplyNetwork) -> Usage:
     use, is_use_known = _use_of_items(network, index, given)
 
     product_use, customer_use = _use_of_users(network, index, use, demand)
-    shared_cover = _days_covered(np.nan_to_num(given["on_hand"]), use, is_use_known)
-    item = index.of_product
-    own_cover = _days_covered(network.on_hand, product_use, is_use_known[item])
-    product_cover = shared_cover[item] + np.where(network.on_hand > 0, own_cover, 0.0)
-    product_cover = _given_or(given["stock_days"][item], product_cover)
-    product_cover = np.where(network.is_given("stock_days"), network.stock_days, product_cover)
-    customer_cover = _given_or(_common_stock_days(network, index), shared_cover)
-    customer_cover = _given_or(given["stock_days"], customer_cover)
+    stock = stock_of(network, given)
+    product_cover, customer_cover = covers_of(stock, index, use, product_use, is_use_known)
     return Usage(
         index=index,
         given=given,
@@ -198,16 +228,16 @@ def _days_covered(on_hand: Numbers, use: Numbers, is_use_known: Flags) -> Number
     return np.divide(on_hand, use, out=without_use, where=use > 0)
 
 
-def _common_stock_days(network: SupplyNetwork, index: ItemIndex) -> Numbers:
+def common_stock_days(product_days: Numbers, index: ItemIndex) -> Numbers:
     """Return for each part the least `stock_days` of its products, or NaN if one has none."""
     least = np.full(len(index.ids), np.nan)
-    if "stock_days" in network.given:
+    if not np.isnan(product_days).all():
         least[: index.parts] = np.inf
         with np.errstate(invalid="ignore"):  # a NaN is meant to win
-            np.minimum.at(least, index.of_product, network.given["stock_days"])
+            np.minimum.at(least, index.of_product, product_days)
     return least
 
 
-def _given_or(given: Numbers, derived: Numbers) -> Numbers:
+def _given_or(given: Numbers, derived: Numbers | float) -> Numbers:
     """Return the given values, with the derived ones where those are NaN."""
     return np.where(np.isnan(given), derived, given)

@@ -19,6 +19,7 @@ from rss.model.plan import Plan
 from rss.report import sheets
 from rss.report.sheets import SheetColumns
 from rss.views import conditions
+from rss.views.calendar import situation
 from rss.views.decision import ignored_tiers, shortages_of_plan
 from rss.views.phrases import printable, width
 from rss.views.plan import headline, loss_figures
@@ -112,6 +113,7 @@ def _write_summary(
 def _sentences(network: SupplyNetwork | None, plan: Plan, reasons: Reasons | None) -> list[str]:
     """Gather what the summary says below its figures, one sentence for each row."""
     sentences = [caution.text for caution in staleness(plan)]
+    sentences += situation(plan)
     if reasons:
         sentences += first_stops(reasons)
     sentences += conditions.sentences(plan)

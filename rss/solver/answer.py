@@ -5,7 +5,11 @@ from dataclasses import replace
 from datetime import date
 
 from rss.arguments import DEFAULT_THETA
-from rss.model.network import SupplyNetwork, as_of
+from rss.errors import UsageError
+from rss.messages.calendar import kept_plan_has_ended
+from rss.model.dated_answer import days_passed, with_dates_of
+from rss.model.dates import horizon_of
+from rss.model.network import SupplyNetwork, as_of, today_of
 from rss.model.plan import Plan
 from rss.model.question import Question
 from rss.progress import Progress, silent
@@ -28,6 +32,7 @@ def solve(  # noqa: PLR0913 (a released signature)
     exclude: Iterable[str] = (),
     cascade: bool = False,
     horizon: float | None = None,
+    until: date | str | None = None,
     teams: int | None = None,
     help_days: float | None = None,
     keep: Plan | None = None,
@@ -58,16 +63,20 @@ def solve(  # noqa: PLR0913 (a released signature)
             or a use in units it always does.
         horizon: Days to look ahead. The plan then loses the least money. With no money given, it
             loses the fewest units, and with no sales either, the fewest days.
+        until: The day until which to look ahead, in place of `horizon`.
         teams: How many suppliers can be helped at a time. Without it, all help starts on day 0.
         help_days: Days of one team's work at each supplier that has no `help_days` of its own.
             If it is not given, such a supplier is an error with `teams`, and takes 0 days without.
         keep: An earlier plan. Its picks that are still down stay in the new one, and count against
-            the limit. With `teams`, each team first finishes the job that it is at. With no limit
-            and no horizon, the earlier plan's question is asked again.
-        today: The day from which the shipments' dates count, such as "2027-03-01". By default
-            it is that of RSS_TODAY, or else the machine's date.
+            the limit. With `teams`, each team first finishes the job that it is at. If the plan
+            has dates, the days that it has worked since count. With no limit and no horizon, the
+            earlier plan's question is asked again.
+        today: Day 0, such as "2027-03-01". By default it is RSS_TODAY, or else the machine's date.
         progress: Called with a message and the share done, or None, while the search runs.
     """
+    network = as_of(network, today)
+    if until is not None:
+        horizon = horizon_of(horizon, until, today_of(network))
     question = Question.of(
         k,
         ratio=ratio,
@@ -84,12 +93,12 @@ def solve(  # noqa: PLR0913 (a released signature)
         help_days=help_days,
         keep=keep,
     )
-    return answer(as_of(network, today), question, progress)
+    return answer(network, question, progress)
 
 
 def answer(network: SupplyNetwork, question: Question, progress: Progress = silent) -> Plan:
     """Return the plan that answers a question, with what its conditions cost."""
-    request = Request.of(network, question.completed())
+    request = Request.of(network, _completed(network, question))
     earlier = question.conditions.keep
     if earlier is None:
         plan = plan_for(for_first_search(request), progress)
@@ -98,7 +107,20 @@ def answer(network: SupplyNetwork, question: Question, progress: Progress = sile
         request = kept.request
         plan = kept.plan(progress)
     plan = with_free_choice(request, plan, progress)
-    return _with_total_weights(request, plan)
+    return with_dates_of(plan, _with_total_weights(request, plan))
+
+
+def _completed(network: SupplyNetwork, question: Question) -> Question:
+    """Fill in a question that repeats a kept plan's. One with dates keeps its last day."""
+    complete = question.completed()
+    earlier = question.conditions.keep
+    if earlier is None or earlier.until is None or not question.repeats_kept_plan:
+        return complete
+    days_left = (earlier.horizon or 0) - days_passed(earlier, today_of(network))
+    if days_left <= 0:
+        raise UsageError(kept_plan_has_ended(earlier.until))
+    objective = replace(complete.objective, horizon=days_left, wants_dates=True)
+    return replace(complete, objective=objective)
 
 
 def _with_total_weights(request: Request, plan: Plan) -> Plan:

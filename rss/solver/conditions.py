@@ -9,10 +9,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rss.errors import InputError, UsageError
+from rss.messages import calendar as calendar_messages
 from rss.messages import plan_notes
 from rss.messages.questions import kept_exceed_limit
-from rss.model.network import supplier_at, supplier_positions
-from rss.model.plan import Pick, Plan, Schedule
+from rss.model.dated_answer import days_passed
+from rss.model.network import supplier_at, supplier_positions, today_of
+from rss.model.plan import OVERDUE_DAYS, Pick, Plan, Schedule
 from rss.progress import Progress
 from rss.solver.planning import plan_for
 from rss.solver.request import Request
@@ -41,7 +43,29 @@ class KeptPicks:
             plan = with_jobs_underway(request, plan, self._jobs_underway(teams))
         earlier = self.earlier
         note = plan_notes.picks_were_kept(len(self.picks), len(earlier.suppliers), earlier.id)
-        return replace(plan, notes=(note, *plan.notes), kept=self.added)
+        plan = replace(plan, notes=(note, *self._notes_on_work(), *plan.notes), kept=self.added)
+        return self._with_worked_days(plan)
+
+    def _notes_on_work(self) -> list[str]:
+        """Say how many days of work count as done, and whose help should have ended."""
+        names = self.request.network.supplier_names
+        passed = days_passed(self.earlier, today_of(self.request.network))
+        worked = self.request.worked
+        notes: list[str] = []
+        if any(worked.values()):
+            done = [(names[supplier], days) for supplier, days in worked.items() if days]
+            notes.append(calendar_messages.teams_have_worked(done))
+        late = [names[each] for each in worked if (self.picks[each].finish or 0) < passed]
+        if late:
+            notes.append(calendar_messages.help_is_overdue(late, OVERDUE_DAYS))
+        return notes
+
+    def _with_worked_days(self, plan: Plan) -> Plan:
+        """Record on each pick the days that were worked before, so that a later plan adds up."""
+        suppliers = self.request.network.suppliers
+        worked = {suppliers[position]: days for position, days in self.request.worked.items()}
+        picks = [replace(pick, worked_days=worked.get(pick.id) or None) for pick in plan.suppliers]
+        return replace(plan, suppliers=tuple(picks))
 
     def _jobs_underway(self, teams: int) -> dict[int, int]:
         """Map each team that is out, counted from 0, to the supplier that it is at.
@@ -87,12 +111,34 @@ def keeping(request: Request, earlier: Plan, keeps_bars: bool) -> KeptPicks:
     if keeps_bars:
         barred = [position[supplier] for supplier in earlier.exclude if supplier in position]
         exclude[barred] = True
-    forced = replace(request, include=include, exclude=exclude & ~include)
+    worked = _days_worked(request, earlier, picks)
+    forced = replace(request, include=include, exclude=exclude & ~include, worked=worked)
     if forced.budget_left() < 0:
         least_k = None if forced.limits.k is None else int(include.sum())
         cost = forced.included_cost()
         raise UsageError(kept_exceed_limit(len(picks), least_k, cost, request.cost_currency))
     return KeptPicks(forced, earlier, picks, added=request.ids_of(include & ~request.include))
+
+
+def _days_worked(request: Request, earlier: Plan, picks: dict[int, Pick]) -> dict[int, float]:
+    """Return the days that each team has worked at the supplier that it is at.
+
+    A team is at the first of its picks that is still down, and has been since that visit's start.
+    Help that should have ended is never taken to be done: it needs some days more.
+    """
+    if earlier.until is None or request.objective.horizon is None:
+        return {}
+    passed = days_passed(earlier, today_of(request.network))
+    worked = {}
+    busy_teams = set()
+    for supplier, pick in picks.items():
+        if pick.team in busy_teams:
+            continue
+        busy_teams.add(pick.team)
+        needed = request.days.help.item(supplier)
+        done = (pick.worked_days or 0.0) + max(passed - (pick.start or 0.0), 0.0)
+        worked[supplier] = done if done <= needed else max(needed - OVERDUE_DAYS, 0.0)
+    return worked
 
 
 def _restricts_the_choice(request: Request) -> bool:

@@ -14,6 +14,7 @@ from rss.messages import plan_notes as messages
 from rss.messages.message import Message, is_message
 from rss.messages.units import items_without_demand_stop
 from rss.model.damage import Damage
+from rss.model.dated_answer import calendar_notes
 from rss.model.days import share_notes
 from rss.model.names import find_suppliers
 from rss.model.network import Flags, has_no_source, supplier_at
@@ -97,7 +98,8 @@ def schedule_notes(
     if never_supplied:
         notes.append(messages.products_without_a_supplier(never_supplied, through_tiers=False))
     on_costs = _default_costs(request, _positions(request, plan))
-    return (*notes, *on_costs, *share_notes(network), *on_units)
+    on_dates = calendar_notes(network, request.objective)
+    return (*notes, *on_costs, *share_notes(network), *on_units, *on_dates)
 
 
 def is_about_the_picks(note: str) -> bool:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -11,7 +12,8 @@ import numpy as np
 
 from rss.errors import InputError, UsageError
 from rss.messages import questions as messages
-from rss.model.days import Days, as_of_plan, days_of
+from rss.model.days import Days, as_of_plan
+from rss.model.evaluation import work_done
 from rss.model.network import Flags, Indices, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan
@@ -36,6 +38,8 @@ class Request:
     search: SearchSettings
     include: Flags  # per supplier: it must be helped
     exclude: Flags  # it must not
+    # The days that teams have worked before today, by the supplier's position.
+    worked: Mapping[int, float] = field(default_factory=dict)
 
     @classmethod
     def of(cls, network: SupplyNetwork, question: Question) -> Request:
@@ -62,12 +66,13 @@ class Request:
             known = set(network.suppliers).intersection(plan.exclude)
             conditions = replace(question.conditions, exclude=tuple(known))
             question = replace(question, conditions=conditions)
-        return cls.of(network, question)
+        return replace(cls.of(network, question), worked=work_done(network, plan))
 
     @cached_property
     def days(self) -> Days:
         """When each supplier delivers with no help, and how long its help would take."""
-        return days_of(self.network, help_days=self.limits.help_days)
+        days = self.objective.days(self.network, help_days=self.limits.help_days)
+        return days.with_work_done(self.worked)
 
     @property
     def has_conditions(self) -> bool:

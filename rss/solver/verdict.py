@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from rss.model.network import today_of
+from rss.model.dated_answer import calendar_fields
 from rss.model.plan import Metrics, Pick, Plan
 from rss.solver.request import Request
 
@@ -48,7 +48,6 @@ def new_plan(
     bound = verdict.upper_bound
     network = request.network
     has_horizon = request.objective.horizon is not None
-    depends_on_the_day = has_horizon and bool(network.shipments)
     return kind(
         suppliers=tuple(picks),
         before=before,
@@ -71,5 +70,5 @@ def new_plan(
         time_limit=request.search.time_limit,
         currency=network.currency if has_horizon else None,
         cost_currency=request.cost_currency,
-        today=today_of(network).isoformat() if depends_on_the_day else None,
+        **calendar_fields(network, request.objective),
     )

@@ -104,7 +104,11 @@ def _changed_table(changed: Sequence[JsonRecord], top: int) -> TypedTable:
     labels = [labelled(supplier["id"], supplier["name"]) for supplier in shown]
     states = ["disrupted" if supplier["disrupted"] else "operating" for supplier in shown]
     return TypedTable(
-        [TableColumn("Supplier", NAME, labels), TableColumn("Becomes", TEXT, states)],
+        [
+            TableColumn("Supplier", NAME, labels),
+            TableColumn("Becomes", TEXT, states),
+            *if_known(TableColumn("On", TEXT, [each.get("on") for each in shown])),
+        ],
         row_ids=[supplier["id"] for supplier in shown],
         total=len(changed),
         flags="--json",

@@ -16,6 +16,7 @@ from rss.messages.audiences import FIELD_LABELS
 from rss.model.stakes import stakes_of
 from rss.views import loading, picks, shortages, stored
 from rss.views.blocks import Block, Caution, Text, cautions, texts
+from rss.views.calendar import situation
 from rss.views.decision import count_suppliers, decision_of
 from rss.views.phrases import loss_in, percent
 from rss.views.reasons import count_still_orphaned
@@ -262,13 +263,13 @@ def damage_panel(status: Status, top: int, has_times: bool) -> PanelContent:
     assumed = list(assumptions(gaps)) if gaps else []
     notes = list(small_print(status.missing, [*day_zero(status.today), *status.notes]))
     if status.has_units:
-        opening = list(shortages.opening(status, status.horizon))
+        opening = [*shortages.opening(status, status.horizon), *texts(situation(status))]
         table = shortages.shortages_table(status.shortages, top, status.currency, in_short=True)
         closing = [*shortages.how_to_read(status.shortages), *shortages.total(status)]
         if status.outlook and not is_summed(status.outlook):
             closing.append(stops_table(status.outlook, top, status.currency))
         return PanelContent(opening, table, closing, assumed, notes)
-    opening = [*opening_over_horizon(status, status.horizon), *warnings]
+    opening = [*opening_over_horizon(status, status.horizon), *texts(situation(status)), *warnings]
     table = stops_table(status.outlook, top, status.currency)
     return PanelContent(opening, table, advice=assumed, small_print=notes)
 

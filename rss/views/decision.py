@@ -14,13 +14,14 @@ from rss.analysis.shortages import Shortage, shortages_of
 from rss.messages import views as messages
 from rss.model.bill import outside_suppliers
 from rss.model.damage import Damage
-from rss.model.days import as_of_plan, days_after, days_of
-from rss.model.evaluation import evaluate
+from rss.model.dated_answer import with_dates_of
+from rss.model.days import as_of_plan
+from rss.model.evaluation import days_after, days_before, evaluate
 from rss.model.network import Flags, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.model.stakes import stakes_of
-from rss.views import conditions
+from rss.views import calendar, conditions
 from rss.views.blocks import Caution
 from rss.views.phrases import cost
 from rss.views.picks import has_costs
@@ -101,10 +102,12 @@ def shortages_of_plan(network: SupplyNetwork, plan: Plan) -> PlanShortages | Non
         return None
     network = as_of_plan(network, plan)
     objective = Objective.of_plan(plan)
-    unaided, aided = days_of(network), days_after(network, plan)
+    unaided, aided = days_before(network, plan), days_after(network, plan)
     return PlanShortages(
-        before=shortages_of(network, unaided, objective.outage(network, unaided)),
-        after=shortages_of(network, aided, objective.outage(network, aided)),
+        before=with_dates_of(
+            plan, shortages_of(network, unaided, objective.outage(network, unaided))
+        ),
+        after=with_dates_of(plan, shortages_of(network, aided, objective.outage(network, aided))),
     )
 
 
@@ -118,7 +121,7 @@ def decision_of(network: SupplyNetwork, plan: Plan, reasons: Reasons) -> Decisio
     else:
         effect = None
         title = headline(plan)
-        situation += first_stops(reasons)
+        situation += calendar.situation(plan) + first_stops(reasons)
 
     proof = None
     if plan.suppliers:

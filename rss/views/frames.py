@@ -14,6 +14,7 @@ import polars as pl
 
 from rss.errors import UsageError
 from rss.messages import views as messages
+from rss.model.result import DATE_SUFFIX
 from rss.views.blocks import JsonRecord
 from rss.views.frame_columns import (
     FIRM,
@@ -31,6 +32,7 @@ from rss.views.frame_columns import (
 )
 from rss.views.status import worst_first
 from rss.views.stored import NETWORK_COUNTS
+from rss.wording import DatedDay
 
 if TYPE_CHECKING:
     from rss.analysis.criticality import Criticality
@@ -116,7 +118,13 @@ def _frame(rows: Iterable[object], schema: FrameSchema) -> pl.DataFrame:
         for column, values in columns.items():
             value = row[column] if isinstance(row, dict) else getattr(row, column)
             values.append(_storable(value))
-    return pl.DataFrame(columns, schema)
+    frame = pl.DataFrame(columns, schema)
+    for column, values in columns.items():
+        if any(isinstance(value, DatedDay) for value in values):
+            dates = [value.date if isinstance(value, DatedDay) else None for value in values]
+            after_the_day = frame.get_column_index(column) + 1
+            frame.insert_column(after_the_day, pl.Series(column + DATE_SUFFIX, dates, pl.Date))
+    return frame
 
 
 def _storable(value: object) -> object:

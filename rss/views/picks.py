@@ -42,7 +42,7 @@ from rss.views.tables import (
     units_column,
 )
 from rss.views.weights import restored_weight, total_weights
-from rss.wording import labelled, money
+from rss.wording import labelled, money, with_date
 
 if TYPE_CHECKING:
     from rss.analysis.reasons.results import Reason, Reasons
@@ -147,7 +147,7 @@ class PickColumns:
 
     def period(self) -> list[AnyColumn]:
         """Give each visit's days in one column, as in "4 to 10"."""
-        periods = [f"{pick.start:g} to {pick.finish:g}" for pick in self._picks]
+        periods = [f"{_day(pick.start)} to {_day(pick.finish)}" for pick in self._picks]
         return [TableColumn("Days", TEXT, periods)]
 
     def money_saved(self) -> list[AnyColumn]:
@@ -394,3 +394,8 @@ def how_to_read_visits(plan: Plan, reasons: Reasons | None, table: TypedTable) -
     if _needs_loss_without(plan, reasons, table.length):
         return [SAVINGS_ADD_UP, LOSS_WITHOUT]
     return [SAVINGS_ADD_UP]
+
+
+def _day(day: float | None) -> str:
+    """Write a visit's day with all its digits, and with its date if it has one."""
+    return "" if day is None else with_date(f"{day:g}", day)

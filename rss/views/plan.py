@@ -37,6 +37,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rss.views import conditions, picks, weights
 from rss.views.blocks import GAP, Text, View, ViewOptions, about_event, texts
+from rss.views.calendar import situation
 from rss.views.phrases import cost, help_limit, loss_in
 from rss.views.reasons import in_detail, left_broken, still_broken
 from rss.views.sourcing import leads_after_plan
@@ -87,6 +88,7 @@ class LossFigure(NamedTuple):
 def view(plan: Plan, options: ViewOptions) -> View:
     """Show a plan, with its reasons and leads if the options hold them."""
     yield from about_event(plan.event)
+    yield from texts(situation(plan))
     yield Text(headline(plan), strong=True)
     yield from _picks_and_outcome(plan, options)
     yield GAP

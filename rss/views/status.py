@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING
 
 from rss.messages import views as messages
 from rss.views import shortages, weights
-from rss.views.blocks import GAP, JsonRecord, Text, View, ViewOptions, about_event
+from rss.views.blocks import GAP, JsonRecord, Text, View, ViewOptions, about_event, texts
+from rss.views.calendar import changes_blocks, situation
 from rss.views.phrases import network_size, percent, which_costs
 from rss.views.rationing import rationing_blocks
 from rss.views.stops import (
@@ -54,8 +55,15 @@ def view(status: Status, options: ViewOptions) -> View:
     Whoever asks about a part gets its working in place of the lists.
     """
     yield from about_event(status.event)
+    yield from texts(situation(status))
+    if status.since is not None:
+        yield from changes_blocks(status, options.top or _ROWS)
+    if status.overdue is not None:
+        yield GAP
     if status.part is not None:
         yield from working_blocks(status.part, options)
+        if status.overdue is not None:
+            yield Text("The stock is as counted. Each user's cover is what is left of it today.")
         if status.horizon is not None:
             yield from _what_was_asked_and_assumed(status, options)
         elif status.manufacturer:

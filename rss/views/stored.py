@@ -343,7 +343,8 @@ def _title(plan: Plan) -> str:
 
 def _rank_and_days(visit: Pick) -> str:
     """Write a visit's place in a schedule, as in "2 (team 1, day 4 to 10)"."""
-    period = f"day {days(visit.start or 0)} to {days(visit.finish or 0)}"
+    start = 0.0 if visit.start is None else visit.start
+    period = f"day {days(start)} to {days(visit.finish or 0)}"
     return f"{visit.rank} (team {visit.team}, {period})"
 
 

@@ -140,7 +140,8 @@ def _write_lists(lists: Sequence[Sequence[ListItem]]) -> list[TableCell]:
 def _write_days_lined_up(counts: Sequence[float]) -> list[TableCell]:
     """Write days so that their decimal points line up: beside 2.5, the 12 becomes "12.0"."""
     written = [wording.days(count) for count in counts]
-    if any("." in text for text in written):
+    has_dates = any(isinstance(count, wording.DatedDay) for count in counts)
+    if any("." in text for text in written) and not has_dates:
         written = [text if "." in text else f"{text}.0" for text in written]
     return [TableCell(text) for text in written]
 

@@ -20,7 +20,7 @@ from rss.views.tables import (
     TypedTable,
     if_known,
 )
-from rss.wording import counted
+from rss.wording import counted, with_date
 
 if TYPE_CHECKING:
     from rss.analysis.working import PartShipment, PartSource, PartUser, PartWorking
@@ -40,7 +40,7 @@ def _figure(value: float) -> str:
 
 def _day(value: float) -> str:
     """Write days to two decimals, as in "6.48" and "90"."""
-    return f"{value:,.2f}".rstrip("0").rstrip(".")
+    return with_date(f"{value:,.2f}".rstrip("0").rstrip("."), value)
 
 
 def _duration(value: float) -> str:

@@ -12,9 +12,11 @@ from functools import cached_property
 from itertools import compress
 from typing import Literal, NamedTuple, cast
 
+import numpy as np
+
 from rss.arguments import DEFAULT_THETA
 from rss.errors import UsageError, message_of
-from rss.model.network import SupplyNetwork
+from rss.model.network import SupplyNetwork, with_stops
 from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.model.question import Conditions, Question, SearchSettings
@@ -186,7 +188,7 @@ class PageWhatIf:
     def network(self) -> SupplyNetwork:
         """The network in which exactly the stopped suppliers are disrupted."""
         flags = [supplier in self.stopped for supplier in self.saved.suppliers]
-        return self.saved.replace(disrupted=flags)
+        return with_stops(self.saved, np.array(flags, bool))
 
     @property
     def objective(self) -> Objective:

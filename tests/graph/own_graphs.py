@@ -13,6 +13,7 @@ TODAY = "2027-03-01"
 
 # What rss documents that it adds to a company's graph.
 OUR_LABELS = {"RecoveryPlan", "RssNetwork", "RssEvent", "RssPlanBasis", "RssLock", "RssDisruption"}
+OUR_LABELS.add("RssHistory")
 MARK_LABELS = {"RecoverySupplier", "DisruptedSupplier"}
 MARKS = {f"recovery_{name}" for name in ("selected", "rank", "gain", "team", "start", "finish")}
 

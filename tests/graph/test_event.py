@@ -15,6 +15,7 @@ from tests.networks import SMALL_ROWS, random_network, small
 ORPHANS = "MATCH (p:OrphanedProduct) RETURN p.id ORDER BY p.id"
 S3, P3 = "(s:Supplier {id: 's3'})", "(p:Product {id: 'm2 | p3'})"
 PASSES = ("internal/scan_suppliers", "internal/scan_products", "internal/flagged_suppliers")
+PASSES += ("internal/has_dates",)  # only in a database that has ever held such a date
 M2 = "(m:Manufacturer {id: 'm2'})"
 
 

@@ -113,7 +113,7 @@ def test_times_and_shares_in_place(server, run, mapped, text):
         assert losses == [("A", 4, 50), ("B", 4, 50)]
         server("MATCH (p:Product {productID: 'Tofu'}) SET p.cover = 'plenty'")
         assert graph.status().disrupted == 1
-        with pytest.raises(rss.RssError, match="(cover|stock_days) of product 'Tofu' of 'B'"):
+        with pytest.raises(rss.RssError, match=r"(cover|stock_days) of product 'Tofu' of 'B'"):
             graph.status(horizon=30)
 
 

@@ -109,7 +109,10 @@ def test_not_given_and_a_given_default_both_load_back(tmp_path, suffix):
     for name, column in COLUMNS.items():
         usual = column.default if math.isfinite(column.default) else 0
         other = 1 if column.kind == "flag" else 0.125
-        given[name] = np.resize([math.nan, usual, other, 1], count_of(network, column.of))
+        values = [math.nan, usual, other, 1]
+        if column.kind == "date":
+            values = [math.nan, 739_000, 739_001]
+        given[name] = np.resize(values, count_of(network, column.of))
     write_network(network.replace(given=given), path := tmp_path / f"out.{suffix}")
     np.testing.assert_equal(dict(read(path).network.given), given)
 

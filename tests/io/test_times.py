@@ -68,7 +68,7 @@ def test_the_unit_of_a_named_column_is_honoured(one):
     [
         ("stock_days", "-3", "duration_is_negative"),
         ("stock_days", "2-3 weeks", "duration_is_a_range"),
-        ("recovery_days", "2026-05-01", "duration_is_a_date"),
+        ("help_days", "2026-05-01", "duration_is_a_date"),
         ("help_days", "5 working days", "duration_is_working_time"),
         ("help_days", "1.500", "amount_is_ambiguous"),
         ("value_per_day", "much", "amount_is_no_number"),

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import rss
-from rss.model.days import days_after, days_of
-from rss.model.evaluation import evaluate, evaluate_stop
+from rss.model.days import days_of
+from rss.model.evaluation import days_after, evaluate, evaluate_stop
 from rss.model.event import targeted
 from rss.model.network import NetworkPart, is_whole
 from rss.model.objective import Objective

@@ -6,6 +6,7 @@ from rss.analysis.reasons.outcome import PlanOutcome
 from rss.analysis.reasons.picks import explain_picks
 from rss.analysis.reasons.results import Reasons, ScheduleReasons
 from rss.analysis.reasons.visits import explain_visits
+from rss.model.dated_answer import with_dates_of
 from rss.model.network import SupplyNetwork
 from rss.model.plan import Plan, Schedule
 
@@ -31,4 +32,4 @@ def reasons_of(outcome: PlanOutcome) -> Reasons:
     """Give the reasons for a plan that has been evaluated already."""
     if outcome.plan.horizon is None:
         return explain_picks(outcome)
-    return explain_visits(outcome)
+    return with_dates_of(outcome.plan, explain_visits(outcome))

@@ -13,8 +13,8 @@ from rss.analysis.timeline import Timeline
 from rss.errors import RssError
 from rss.messages import analysis as messages
 from rss.model.bill import outside_suppliers
-from rss.model.days import Days, as_of_plan, days_of
-from rss.model.evaluation import Evaluation, evaluate
+from rss.model.days import Days, as_of_plan
+from rss.model.evaluation import Evaluation, days_before, evaluate
 from rss.model.event import disrupted_positions
 from rss.model.network import Flags, NetworkPart, SupplyNetwork
 from rss.model.objective import Objective
@@ -63,7 +63,7 @@ class PlanOutcome:
         network = as_of_plan(network, plan)
         objective = Objective.of_plan(plan)
         picks, excluded = plan_positions(network, plan)
-        unaided = days_of(network, help_days=plan.help_days)
+        unaided = days_before(network, plan)
         helped = unaided.with_help(picks, [pick.finish or 0.0 for pick in plan.suppliers])
         before = evaluate(network, objective, unaided)
         after = evaluate(network, objective, helped)

@@ -117,6 +117,8 @@ class Reason(Firm):
     parts: list[PartBack] | None = optional_field()  # the one that gains most days first
     other_saves: OtherSavings | None = optional_field()  # None if `saves` is whole
 
+    _DAYS = ("recovery_days",)
+
     def to_dict(self) -> JsonObject:
         """Return the keys that `--json` adds to a pick, or to a visit."""
         if self.days_without is None:
@@ -143,6 +145,8 @@ class Day(Record):
     value_after: float | None
     units_before: float | None = None
     units_after: float | None = None
+
+    _DAYS = ("day",)
 
 
 @dataclass(frozen=True)

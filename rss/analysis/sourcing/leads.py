@@ -20,8 +20,8 @@ from rss.arguments import DEFAULT_THETA, checked_whole
 from rss.errors import InputError, UsageError
 from rss.messages import sourcing as messages
 from rss.model.bill import outside_suppliers
-from rss.model.days import as_of_plan, days_after
-from rss.model.evaluation import evaluate
+from rss.model.days import as_of_plan
+from rss.model.evaluation import days_after, evaluate
 from rss.model.network import Flags, Indices, SupplyNetwork, as_of, manufacturer_at, supplier_at
 from rss.model.objective import Objective
 from rss.model.plan import Plan

@@ -5,9 +5,11 @@ import numpy as np
 from rss.analysis.dependence import Dependence
 from rss.analysis.outlook import Stop
 from rss.analysis.reasons.outcome import PlanOutcome
+from rss.graph.dates import with_stored_dates
 from rss.graph.store.schema import Properties
 from rss.messages import stored_answers as messages
 from rss.model.damage import Damage
+from rss.model.dated_answer import with_dates_of
 from rss.model.network import Flags, SupplyNetwork
 from rss.model.stakes import stakes_of
 from rss.model.usage import finished_items
@@ -46,16 +48,18 @@ def _finished_goods(network: SupplyNetwork) -> Flags:
 
 def _stops(outcome: PlanOutcome) -> dict[int, Properties]:
     """Describe each stop over the horizon. Help causes none, so those with no help are all."""
-    with_plan = outcome.dated_after.stops
+    plan = outcome.plan
+    with_plan = {row: with_dates_of(plan, stop) for row, stop in outcome.dated_after.stops.items()}
     forecasts = {}
-    for row, stop in outcome.dated_before.stops.items():
+    for row, undated in outcome.dated_before.stops.items():
+        stop = with_dates_of(plan, undated)
         properties: Properties = {"id": stop.id, "name": stop.name}
         caption = messages.caption_with_days(stop.stops_on, row not in with_plan, is_part=False)
         properties["caption"] = str(caption)
         properties |= _figures(stop)
         after = _figures(with_plan[row]) if row in with_plan else _no_loss(stop)
         properties |= {name + WITH_PLAN: value for name, value in after.items()}
-        forecasts[row] = properties
+        forecasts[row] = with_stored_dates(properties)
     return forecasts
 
 

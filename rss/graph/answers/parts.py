@@ -5,17 +5,20 @@ manufacturer that requires it. Its link then has their earliest day and all thei
 """
 
 from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
 
 from rss.analysis.reasons.outcome import DatedOutage, PlanOutcome
 from rss.analysis.shortages import ShortNeed, short_needs
 from rss.graph.answers.forecasts import WITH_PLAN
+from rss.graph.dates import with_stored_dates
 from rss.graph.store.schema import Properties
 from rss.messages import stored_answers as messages
 from rss.model.bill import index_of
 from rss.model.damage import Damage
-from rss.model.network import SupplyNetwork, sources_of
+from rss.model.network import SupplyNetwork, sources_of, today_of
+from rss.wording import DatedDay
 
 _USERS_NAMED = 5
 
@@ -38,6 +41,9 @@ class MissingParts:
         else:
             before = _orphans(network, outcome.before.hit)
             after = _orphans(network, outcome.after.hit)
+        if outcome.plan.until:
+            today = today_of(network)
+            before, after = _with_dates(before, today), _with_dates(after, today)
         self.needs = sorted(before, key=lambda need: need.runs_out_on)
         self._with_plan = {(need.product, need.item): need for need in after}
 
@@ -68,7 +74,7 @@ class MissingParts:
         else:
             caption = messages.caption_without_days(not left, is_part=True)
         properties["caption"] = str(caption)
-        return properties
+        return with_stored_dates(properties)
 
     def _figures(self, needs: Sequence[ShortNeed], has_units: bool) -> Properties:
         """Sum up some needs of one part. With none, the part is not short."""
@@ -86,6 +92,11 @@ class MissingParts:
 def _shortages(network: SupplyNetwork, dated: DatedOutage) -> list[ShortNeed]:
     """List the needs for bought parts that run out within the horizon."""
     return short_needs(network, dated.days, dated.outage, dated.timeline)
+
+
+def _with_dates(needs: list[ShortNeed], today: date) -> list[ShortNeed]:
+    """Give each need's day its date."""
+    return [need._replace(runs_out_on=DatedDay.of(need.runs_out_on, today)) for need in needs]
 
 
 def _orphans(network: SupplyNetwork, damage: Damage) -> list[ShortNeed]:

@@ -16,7 +16,7 @@ from rss.graph.store.members import OWN_KEYS
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord
 
-OWN_KINDS = ("RecoveryPlan", "RssDisruption", "RssEvent", "RssPlanBasis")
+OWN_KINDS = ("RecoveryPlan", "RssDisruption", "RssEvent", "RssPlanBasis", "RssHistory")
 
 
 def own_blocks(store: NetworkStore, tx: Transaction) -> Iterator[NodeBlock]:

@@ -4,17 +4,21 @@ The event's stops take the place of the flags, and its values win over the suppl
 follows a pull, such as an analysis or a fingerprint, therefore needs to know nothing of events.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from rss.graph.connection import Transaction
-from rss.graph.events.entries import Entries, after_merges
+from rss.graph.events.entries import Entries, EventEntry, after_merges
 from rss.graph.events.nodes import asked_events, gone_suppliers
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord
 from rss.messages import events as messages
-from rss.model.columns import COLUMNS
-from rss.model.network import Flags, Numbers, SupplyNetwork
+from rss.model.columns import COLUMNS, DATE_COLUMNS
+from rss.model.network import Flags, Numbers, SupplyNetwork, given_with
+from rss.model.stop_dates import StopDates
 from rss.model.survey import value_columns
+from rss.model.today import current_day
 
 
 def with_events(
@@ -43,7 +47,9 @@ def with_events(
         for event in events:
             warn_of_gone_suppliers(store, event.name, gone_suppliers(event, network.suppliers))
     columns = [name for name in value_columns() if all_columns or COLUMNS[name].strict]
-    return _under(network, [after_merges(each.entries, each.aliases) for each in events], columns)
+    entries = [after_merges(each.entries, each.aliases) for each in events]
+    network = _under(network, entries, [name for name in columns if name not in DATE_COLUMNS])
+    return _with_dates(network, entries) if all_columns else network
 
 
 def events_have_times(store: NetworkStore, tx: Transaction, record: NetworkRecord) -> bool:
@@ -81,6 +87,60 @@ def _under(network: SupplyNetwork, events: list[Entries], columns: list[str]) ->
         if name not in network.unusable:  # such an attribute would show the supplier's own values
             attributes.pop(name, None)
     return network.replace(given=given, attributes=attributes)
+
+
+def _with_dates(network: SupplyNetwork, events: list[Entries]) -> SupplyNetwork:
+    """Return a network, which has some events' stops and values already, with their dates too."""
+    dated = {
+        key
+        for entries in events
+        for key, entry in entries.items()
+        if entry.earlier or entry.values.keys() & DATE_COLUMNS
+    }
+    if not dated:
+        return network
+    values = {}
+    stops = {}
+    for position, key in enumerate(network.suppliers):
+        if key in dated:
+            own = [entries[key] for entries in events if key in entries]
+            dates = _joined_dates(own, network.recovery_days.item(position))
+            values[position] = dates.values
+            if dates.earlier:
+                stops[key] = dates.earlier
+    history = replace(network.history, stops=stops)
+    return network.replace(given=given_with(network, values), history=history)
+
+
+def _joined_dates(entries: list[EventEntry], recovery_days: float) -> StopDates:
+    """Return one supplier's dates in one event, or in several that are asked together.
+
+    It is then down from the first of its stops until the last of its returns.
+    """
+    each = [
+        StopDates(
+            entry.stopped,
+            entry.values.get("stopped_on"),
+            entry.values.get("back_on"),
+            entry.earlier,
+        )
+        for entry in entries
+    ]
+    if len(each) == 1:
+        return each[0]
+    over = [span for dates in each for span in (*dates.earlier, dates.ended_stop) if span]
+    starts = []
+    returns = []
+    for entry, dates in zip(entries, each, strict=True):
+        if dates.is_down:
+            starts.append(dates.stopped_on or current_day().toordinal())
+            returns.append(
+                dates.back_on or starts[-1] + entry.values.get("recovery_days", recovery_days)
+            )
+    if not starts:
+        return StopDates(earlier=tuple(sorted(over)))
+    back_on = max(returns) if max(returns) <= COLUMNS["back_on"].most else None
+    return StopDates(True, min(starts), back_on, tuple(sorted(over)))
 
 
 def _worst_values(column: str, own: Numbers, said: Numbers, stopped: Flags) -> Numbers:

@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 
 from rss.errors import InputError, UsageError
 from rss.graph.connection import Transaction
-from rss.graph.events.entries import Entries, EventEntry, Values
+from rss.graph.events.entries import Entries, EventEntry, Values, without_dates
 from rss.graph.events.nodes import StoredEvent, asked_events, write_event
 from rss.graph.history.log import write_log_entry
 from rss.graph.store.network_store import FORMAT_VERSION, NetworkStore
@@ -14,6 +14,7 @@ from rss.graph.store.schema import NetworkRecord
 from rss.messages import events as messages
 from rss.model.names import find_suppliers, fold
 from rss.model.network import SupplyNetwork
+from rss.model.stop_dates import StopDates
 
 _LEAST_LIKENESS = 0.85
 
@@ -25,12 +26,14 @@ class EventUpdate:
     Attributes:
         stop: Those that are down from now on.
         restore: Those that operate again.
-        values: The values to set, beside those that the event has.
+        values: The values to set, beside those that the event has. Dates are not among them.
+        dates: The dates that take the place of those that it has.
     """
 
     stop: Collection[str] = ()
     restore: Collection[str] = ()
     values: Mapping[str, Values] = field(default_factory=dict)
+    dates: Mapping[str, StopDates] = field(default_factory=dict)
 
 
 def event_to_change(store: NetworkStore, tx: Transaction, record: NetworkRecord) -> StoredEvent:
@@ -78,13 +81,22 @@ def updated_entries(event: StoredEvent, update: EventUpdate, network: SupplyNetw
     for key, entry in event.entries.items():
         is_restored = event.aliases.get(key, key) in restored
         stopped = entry.stopped and not is_restored
-        entries[key] = EventEntry(names.get(key, entry.name), stopped, entry.values)
+        entries[key] = EventEntry(names.get(key, entry.name), stopped, entry.values, entry.earlier)
+        if event.aliases.get(key, key) in update.dates:
+            entries[key] = EventEntry(entries[key].name, stopped, without_dates(entry.values))
     stopping = set(update.stop)
-    for key in stopping | update.values.keys():
+    for key in stopping | update.values.keys() | update.dates.keys():
         entry = entries.get(key, EventEntry(names[key]))
         values = entry.values | update.values.get(key, {})
-        entries[key] = EventEntry(entry.name, entry.stopped or key in stopping, values)
-    return {key: entry for key, entry in entries.items() if entry.stopped or entry.values}
+        earlier = entry.earlier
+        if key in update.dates:
+            dates = update.dates[key]
+            values |= {column: day for column, day in dates.values.items() if day is not None}
+            earlier = dates.earlier
+        entries[key] = EventEntry(entry.name, entry.stopped or key in stopping, values, earlier)
+    return {
+        key: each for key, each in entries.items() if each.stopped or each.values or each.earlier
+    }
 
 
 def split_off_gone(

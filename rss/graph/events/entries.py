@@ -8,6 +8,9 @@ from collections.abc import Mapping
 
 import msgspec
 
+from rss.model.columns import DATE_COLUMNS
+from rss.model.history import Span
+
 Values = dict[str, float]  # by the name of a column of the suppliers
 Aliases = Mapping[str, str]  # the id of each merged supplier -> that of the one that was kept
 
@@ -18,12 +21,14 @@ class EventEntry(msgspec.Struct, frozen=True, omit_defaults=True):
     Attributes:
         name: Its name, by which it can be restored once its node is gone.
         stopped: Whether it is down. One that operates may have values, for a what-if.
-        values: They win over the supplier's own.
+        values: They win over the supplier's own. A date is a day number.
+        earlier: Its stops before the one that those values date.
     """
 
     name: str
     stopped: bool = False
     values: Values = {}
+    earlier: tuple[Span, ...] = ()
 
 
 Entries = dict[str, EventEntry]  # by the supplier's key
@@ -39,8 +44,22 @@ def after_merges(entries: Entries, aliases: Aliases) -> Entries:
         other = entries[key]
         kept = joined.get(aliases[key], EventEntry(other.name))
         stopped = kept.stopped or other.stopped
-        joined[aliases[key]] = EventEntry(kept.name, stopped, other.values | kept.values)
+        values = other.values | kept.values
+        if other.stopped and not kept.stopped:  # the dates go with the stop
+            values = without_dates(values) | dates_in(other.values)
+        earlier = kept.earlier or other.earlier
+        joined[aliases[key]] = EventEntry(kept.name, stopped, values, earlier)
     return joined
+
+
+def dates_in(values: Mapping[str, float]) -> Values:
+    """Return those of some values that are dates."""
+    return {column: value for column, value in values.items() if column in DATE_COLUMNS}
+
+
+def without_dates(values: Mapping[str, float]) -> Values:
+    """Return those of some values that are no dates."""
+    return {column: value for column, value in values.items() if column not in DATE_COLUMNS}
 
 
 def stops_of(entries: Entries, aliases: Aliases) -> dict[str, Values]:

@@ -93,7 +93,8 @@ def warn_of_overwritten_values(
         old = [
             (row["id"], str(row["values"][position]))
             for row in rows
-            if row["values"][position] not in (None, values[row["id"]][column])
+            if row["values"][position] not in (None, values[row["id"]].get(column))
+            and column in values[row["id"]]
         ]
         if old:
             store.warn(messages.days_overwrite_own_values(column, key, sorted(old)))

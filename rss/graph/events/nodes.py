@@ -16,6 +16,7 @@ import msgspec
 from rss.errors import DatabaseError
 from rss.graph.aliases import read_aliases
 from rss.graph.connection import Transaction
+from rss.graph.dates import as_stored, day_number_of
 from rss.graph.events.entries import Aliases, Entries, EventEntry, Values, after_merges, stops_of
 from rss.graph.store.network_store import NetworkStore, Row
 from rss.graph.store.schema import NetworkRecord, Properties
@@ -96,7 +97,8 @@ def _event_of(row: Row, aliases: Aliases) -> StoredEvent:
     for key, supplier_name, properties in row["links"]:
         links[key] = _values_on_link(name, key, properties)
         if links[key] != stops.get(key):
-            entries[key] = EventEntry(supplier_name, stopped=True, values=links[key])
+            earlier = remembered[key].earlier if key in remembered else ()
+            entries[key] = EventEntry(supplier_name, True, links[key], earlier)
     return StoredEvent(
         name=name,
         opened=row["opened"].to_native(),
@@ -117,8 +119,14 @@ def _values_on_link(event: str, key: str, properties: Properties) -> Values:
         if value is None:
             continue
         column = COLUMNS[name]
-        is_number = type(value) in (int, float) and math.isfinite(value)
-        if not is_number or not 0 <= value <= column.most:
+        if column.kind == "date":
+            value = day_number_of(value)
+        if (
+            value is None
+            or type(value) not in (int, float)
+            or not math.isfinite(value)
+            or not 0 <= value <= column.most
+        ):
             raise DatabaseError(messages.event_link_is_unusable(event, key, name, column.allowed))
         values[name] = float(value)
     return values
@@ -135,7 +143,7 @@ def write_event(store: NetworkStore, tx: Transaction, event: StoredEvent) -> Non
 
     def properties(key: str) -> Properties:
         """Return what to set on a link. A None removes the value, and users' own ones stay."""
-        return dict.fromkeys(value_columns()) | stops[key]
+        return {column: as_stored(column, stops[key].get(column)) for column in value_columns()}
 
     if event.has_stray_links or any(stops.get(key) != said for key, said in event.links.items()):
         staying = {key: properties(key) for key in event.links if key in stops}

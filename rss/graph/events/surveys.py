@@ -10,6 +10,7 @@ from rss.errors import InputError, UsageError
 from rss.graph.connection import Transaction
 from rss.graph.damage import damage_of
 from rss.graph.events.changing import EventUpdate, event_to_change, update_event, updated_entries
+from rss.graph.events.entries import without_dates
 from rss.graph.events.nodes import StoredEvent, relink_events
 from rss.graph.history.log import first_names, write_log_entry
 from rss.graph.pull.network import pull_network
@@ -20,7 +21,7 @@ from rss.messages import events as messages
 from rss.messages import graph_loads as load_messages
 from rss.model.columns import COLUMNS
 from rss.model.names import NumberAndName, locate_suppliers, unknown_suppliers
-from rss.model.network import SupplyNetwork
+from rss.model.network import SupplyNetwork, as_of, changed_dates
 from rss.model.objective import Objective
 from rss.model.reading import Reading, survey_of
 from rss.model.survey import in_currency_of, value_columns, values_by_position
@@ -48,11 +49,15 @@ def load_survey(store: NetworkStore, reading: Reading, dry_run: bool) -> LoadKey
         keys = entries.keys() | event.entries.keys()
         changed = sorted(key for key in keys if entries.get(key) != event.entries.get(key))
         stops = replace(event, entries=entries).stops
-        _warn_of_idle_values(store, event, [key for key in update.values if key not in stops])
+        _warn_of_idle_values(
+            store, event, [key for key, own in update.values.items() if own and key not in stops]
+        )
         if changed and not dry_run:
             update_event(store, tx, event, update, network)
             relink_events(store, tx, record)
-            after = network.with_disruption(stops.keys() & set(network.suppliers))
+            after = network.replace(
+                disrupted=network.flags_for(stops.keys() & set(network.suppliers))
+            )
             _log(store, tx, after, changed)
         return LoadKeys(
             network=store.name,
@@ -92,8 +97,14 @@ def _update_of(store: NetworkStore, table: SupplyNetwork, network: SupplyNetwork
         name: survey.values[name] for name in known if name in survey.values
     }
     by_position = values_by_position(replace(survey, values=of_known), *firms, store.warn)
-    values = {network.suppliers[position]: given for position, given in by_position.items()}
-    return EventUpdate(stop, back - stop, values)
+    down = (network.disrupted & ~network.flags_for(back)) | network.flags_for(stop)
+    dates = changed_dates(as_of(network, table.today), down, by_position)
+    return EventUpdate(
+        stop,
+        back - stop,
+        values={network.suppliers[at]: without_dates(given) for at, given in by_position.items()},
+        dates={network.suppliers[at]: own for at, own in dates.items()},
+    )
 
 
 def _warn_of_attributes(store: NetworkStore, reading: Reading) -> None:

@@ -15,7 +15,7 @@ from rss.graph.store.schema import StoredValue
 from rss.io.detect.headers import header_key, is_assembly, role_of, words
 from rss.io.detect.item_headers import days_in_period, means
 from rss.messages import mapping_guesses as messages
-from rss.model.columns import COLUMNS, ITEM_COLUMNS
+from rss.model.columns import COLUMNS, DATE_COLUMNS, ITEM_COLUMNS
 
 
 def _listed(text: str) -> frozenset[str]:
@@ -154,6 +154,8 @@ def are_dates(values: list[StoredValue]) -> bool:
 
 def _may_hold(column: str, values: list[StoredValue]) -> bool:
     """Tell whether values are of the type that a column needs."""
+    if column in DATE_COLUMNS:
+        return are_dates(values)
     if column in _DATES:
         return are_dates(values) or isinstance(values[0], str)
     if column in _TEXTS:

@@ -10,25 +10,25 @@ import json
 import zlib
 from collections.abc import Mapping
 from contextlib import suppress
-from datetime import date
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from rss.errors import DatabaseError
 from rss.graph.connection import Transaction
+from rss.graph.history.packing import facts_of_history, history_of, rows_of_shipments, shipments_of
 from rss.graph.pull.snapshot import Extent, Snapshot, take_snapshot
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord
 from rss.model.columns import COLUMNS, ITEM_COLUMNS
-from rss.model.items import Items, Shipment
-from rss.model.network import NetworkPart, Numbers, SupplyNetwork
+from rss.model.items import Items
+from rss.model.network import NetworkPart, Numbers, SupplyNetwork, has_calendar
 from rss.model.result import JsonObject
 
 _KEPT_WHOLE_UP_TO = 50_000  # supply edges; up to here, what the search did not need is kept too
 _MOST_EDGES = 3_000_000
 _MOST_BYTES = 16 * 2**20
-_MOST_BYTES_IN_ALL = 64 * 2**20  # of one network's plans; the oldest go first
+MOST_BYTES_IN_ALL = 64 * 2**20  # of one network's plans; the oldest go first
 
 
 def store_past_network(
@@ -40,10 +40,8 @@ def store_past_network(
     is_kept = store.run(tx, "internal/past_network", fingerprint=fingerprint, with_data=False)
     if not is_kept:
         network = _network_to_keep(store, tx, record, snapshot.network)
-        if network.supplies.nnz > _MOST_EDGES:
-            return
-        packed = _pack(network, snapshot.network.totals.counts())
-        if len(packed) > _MOST_BYTES:
+        packed = pack_if_it_fits(network, snapshot.network.totals.counts()) or b""
+        if not packed:
             return
     store.run(
         tx,
@@ -51,14 +49,14 @@ def store_past_network(
         fingerprint=fingerprint,
         data=packed,
         bytes=len(packed),
-        most=_MOST_BYTES_IN_ALL,
+        most=MOST_BYTES_IN_ALL,
     )
 
 
 def read_past_network(store: NetworkStore, tx: Transaction, fingerprint: str) -> NetworkPart | None:
     """Return the network that had this fingerprint, or None if it is not kept."""
     rows = store.run(tx, "internal/past_network", fingerprint=fingerprint, with_data=True)
-    return _unpack(rows[0]["data"]) if rows else None
+    return unpack(rows[0]["data"]) if rows else None
 
 
 def _network_to_keep(
@@ -70,6 +68,14 @@ def _network_to_keep(
         with suppress(DatabaseError):  # an unusable value that the search did not need
             return take_snapshot(store, tx, record, Extent.WHOLE).network
     return searched
+
+
+def pack_if_it_fits(network: SupplyNetwork, whole_counts: dict[str, int]) -> bytes | None:
+    """Pack a network, or return None if it is too large to keep."""
+    if network.supplies.nnz > _MOST_EDGES:
+        return None
+    packed = _pack(network, whole_counts)
+    return packed if len(packed) <= _MOST_BYTES else None
 
 
 def _pack(network: SupplyNetwork, whole_counts: dict[str, int]) -> bytes:
@@ -86,17 +92,15 @@ def _pack(network: SupplyNetwork, whole_counts: dict[str, int]) -> bytes:
         "currencies": dict(network.currencies),
         "items": network.items.ids,
         "units": network.items.units,
-        "shipments": [
-            (each.part, each.supplier, each.in_transit, each.arrives_on, each.plant)
-            for each in network.shipments
-        ],
+        "shipments": rows_of_shipments(network.shipments),
+        "history": facts_of_history(network.history) if has_calendar(network) else None,
     }
     item_columns = {f"item_{name}": values for name, values in network.items.given.items()}
     file = io.BytesIO()
     np.savez(
         file,
         allow_pickle=False,
-        facts=np.frombuffer(json.dumps(facts, default=date.isoformat).encode(), np.uint8),
+        facts=np.frombuffer(json.dumps(facts).encode(), np.uint8),
         required_by=network.required_by.astype(np.int32),
         starts=network.supplies.indptr,
         # The steps from one edge's product to the next compress better than the products do.
@@ -107,7 +111,7 @@ def _pack(network: SupplyNetwork, whole_counts: dict[str, int]) -> bytes:
     return zlib.compress(file.getbuffer(), 1)
 
 
-def _unpack(packed: bytes) -> NetworkPart:
+def unpack(packed: bytes) -> NetworkPart:
     """Return the network that `_pack` packed."""
     arrays = np.load(io.BytesIO(zlib.decompress(packed)))
     facts = json.loads(arrays["facts"].tobytes())
@@ -127,10 +131,8 @@ def _unpack(packed: bytes) -> NetworkPart:
         given={name: arrays[name] for name in COLUMNS if name in arrays},
         # What an older rss packed has none of these.
         items=_unpack_items(facts, arrays),
-        shipments=[
-            Shipment(part, supplier, units, date.fromisoformat(day) if day else None, plant)
-            for part, supplier, units, day, plant in facts.get("shipments", ())
-        ],
+        shipments=shipments_of(facts.get("shipments", ())),
+        history=history_of(facts["history"]) if facts.get("history") else None,
         currencies=facts.get("currencies"),
     )
     return NetworkPart.of(network, facts["totals"], is_past=True)

@@ -14,7 +14,8 @@ from neo4j.time import DateTime
 from rss.graph.connection import Transaction
 from rss.graph.history.stored_notes import code_and_facts, read_notes
 from rss.graph.store.network_store import NetworkStore
-from rss.model.plan import Metrics, Missing, Pick, Plan, Schedule, TimedMetrics, Visit
+from rss.model.dated_answer import with_dates_of
+from rss.model.plan import Metrics, Missing, Overdue, Pick, Plan, Schedule, TimedMetrics, Visit
 
 Value = TypeVar("Value")
 
@@ -90,6 +91,11 @@ class PlanProperties(TypedDict, total=False):
     today: date | None  # day 0, where the network has dates
 
     # Only a schedule has these.
+    until: date | None  # the horizon's date, if its days have dates
+    lost_so_far: float | None
+    lost_units_so_far: float | None
+    overdue: list[str] | None  # each `Overdue` as JSON
+    pick_worked_days: list[float] | None
     horizon: float | None
     teams: int | None
     help_days: float | None
@@ -166,13 +172,20 @@ def properties_of(plan: Plan) -> PlanProperties:
 
 def _schedule_properties(plan: Plan) -> PlanProperties:
     """Return the further properties of a plan with a horizon."""
+    worked = [pick.worked_days or 0.0 for pick in plan.suppliers]
+    overdue = [json.dumps(entry.to_dict()) for entry in plan.overdue or ()]
     return PlanProperties(
+        until=date.fromisoformat(plan.until) if plan.until else None,
+        lost_so_far=plan.lost_so_far,
+        lost_units_so_far=plan.lost_units_so_far,
+        overdue=None if plan.overdue is None else overdue,
+        pick_worked_days=worked if any(worked) else None,
         horizon=plan.horizon,
         teams=plan.teams,
         help_days=plan.help_days,
         pick_team=_storable([pick.team for pick in plan.suppliers]),
-        pick_start=_storable([pick.start for pick in plan.suppliers]),
-        pick_finish=_storable([pick.finish for pick in plan.suppliers]),
+        pick_start=[float(pick.start or 0) for pick in plan.suppliers],
+        pick_finish=[float(pick.finish or 0) for pick in plan.suppliers],
         pick_saved_days=_storable([pick.saved_days for pick in plan.suppliers]),
         pick_saved_value=_storable([pick.saved_value for pick in plan.suppliers]),
         lost_days_before=plan.before.lost_days,
@@ -209,7 +222,8 @@ def plan_of(node: PlanProperties) -> Plan:
     include = tuple(node.get("include", ()))
     exclude = tuple(node.get("exclude", ()))
     has_conditions = bool(include or exclude)
-    return plan_class(
+    overdue = node.get("overdue")
+    plan = plan_class(
         id=node["id"],
         created=node["created"].to_native().isoformat(timespec="seconds"),
         current=node["current"],
@@ -265,7 +279,12 @@ def plan_of(node: PlanProperties) -> Plan:
         currency=node.get("currency"),
         cost_currency=node.get("cost_currency"),
         today=str(node["today"]) if "today" in node else None,
+        until=str(node["until"]) if "until" in node else None,
+        lost_so_far=node.get("lost_so_far"),
+        lost_units_so_far=node.get("lost_units_so_far"),
+        overdue=None if overdue is None else tuple(Overdue(**json.loads(each)) for each in overdue),
     )
+    return with_dates_of(plan, plan)
 
 
 def _picks_of(node: PlanProperties, pick_class: type[Pick]) -> tuple[Pick, ...]:
@@ -283,6 +302,7 @@ def _picks_of(node: PlanProperties, pick_class: type[Pick]) -> tuple[Pick, ...]:
             saved_days=_item(node.get("pick_saved_days"), index),
             saved_value=_item(node.get("pick_saved_value"), index),
             saved_units=_item(node.get("pick_saved_units"), index),
+            worked_days=_item(node.get("pick_worked_days"), index) or None,
         )
         for index, supplier in enumerate(node["suppliers"])
     )

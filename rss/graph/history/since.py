@@ -5,22 +5,26 @@ Both networks, `then` and `now`, may be only the part that their disruption hits
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from rss.errors import InputError
 from rss.graph.sync.difference import inverse
+from rss.messages import calendar as calendar_messages
 from rss.messages import stored_items as item_messages
 from rss.messages import stored_plans as messages
 from rss.model.columns import COLUMNS, ITEM_COLUMNS, Column, Entity
 from rss.model.damage import direct_damage
-from rss.model.days import days_after
-from rss.model.evaluation import evaluate
+from rss.model.dated_answer import days_passed
+from rss.model.dates import date_of
+from rss.model.evaluation import days_after, evaluate
 from rss.model.items import Items
-from rss.model.network import Indices, SupplyNetwork
+from rss.model.network import Indices, SupplyNetwork, has_calendar, today_of
 from rss.model.objective import Objective
-from rss.model.plan import Metrics, Plan
+from rss.model.plan import OVERDUE_DAYS, Metrics, Plan
+from rss.wording import duration, money, units
 
 
 def changes_since(
@@ -42,6 +46,12 @@ def changes_since(
         changes += _size_changes(then, now)
         changes += _value_changes(plan, then, now)
         changes += _unit_changes(plan, then, now)
+        if (
+            plan.horizon is not None
+            and has_calendar(then)
+            and _last_count(then) != _last_count(now)
+        ):
+            changes.append(calendar_messages.stock_was_counted_since())
     changes += currency_changes(plan, now)
     if not changes:
         changes.append(messages.names_or_edges_have_changed())
@@ -173,8 +183,21 @@ def _value_changes(plan: Plan, then: SupplyNetwork, now: SupplyNetwork) -> Itera
         if column.of not in in_both:
             in_both[column.of] = _in_both(then, now, column.of)
         changed = _changed_values(column, then, now, in_both[column.of])
-        if changed:
+        if changed and column.kind == "date":
+            dates = [(label, _written(old), _written(new)) for label, old, new in changed]
+            yield calendar_messages.dates_changed_since(column.name, dates)
+        elif changed:
             yield messages.values_changed_since(column.name, changed)
+
+
+def _written(day_number: float) -> str:
+    """Write a supplier's date, which may not be given."""
+    return "none" if np.isnan(day_number) else str(date_of(day_number))
+
+
+def _last_count(network: SupplyNetwork) -> int | None:
+    """Return the day number of a network's latest count, if any is kept."""
+    return max((int(count.days.max()) for count in network.history.counts), default=None)
 
 
 def _changed_values(
@@ -264,7 +287,12 @@ def _edges_in_both(then: SupplyNetwork, now: SupplyNetwork) -> _InBoth:
 
 
 def _effect_today(plan: Plan, now: SupplyNetwork) -> list[str]:
-    """Say what the same picks would do today. A schedule's visits end on the same days from now."""
+    """Say what the same picks would do today.
+
+    A schedule's visits end on the same dates or, if it has none, on the same days from now.
+    """
+    if plan.until is not None:
+        return _effect_from_today(plan, plan.until, now)
     try:
         objective = Objective.of_plan(plan).for_network(now)
         before = evaluate(now, objective).metrics
@@ -280,6 +308,35 @@ def _effect_today(plan: Plan, now: SupplyNetwork) -> list[str]:
             before.objective, after.objective, plan.before.objective, plan.after.objective
         )
     ]
+
+
+def _effect_from_today(plan: Plan, until: str, now: SupplyNetwork) -> list[str]:
+    """Say what the visits of a schedule with dates would save in the days that it has left."""
+    passed = days_passed(plan, today_of(now))
+    days_left = (plan.horizon or 0) - passed
+    if days_left <= 0:
+        return []
+    visits = []
+    for visit in plan.suppliers:
+        left = (visit.finish or 0.0) - passed
+        visits.append(replace(visit, finish=left if left >= 0 else OVERDUE_DAYS))
+    rest = replace(plan, horizon=days_left, suppliers=tuple(visits))
+    try:
+        objective = Objective.of_plan(rest).for_network(now)
+        both = [evaluate(now, objective, days).metrics for days in (None, days_after(now, rest))]
+    except InputError:
+        return []
+    before, after = (_loss_in_words(metrics, now.currency) for metrics in both)
+    return [calendar_messages.loss_with_the_picks_from_today(until, before, after)]
+
+
+def _loss_in_words(metrics: Metrics, currency: str | None) -> str:
+    """Write a loss in money, or else in units, or else in days."""
+    if metrics.lost_value is not None:
+        return money(metrics.lost_value, currency)
+    if metrics.lost_units is not None:
+        return units(metrics.lost_units)
+    return duration(metrics.lost_days or 0)
 
 
 def _loss_today(plan: Plan, now: SupplyNetwork, before: Metrics, after: Metrics) -> str | None:

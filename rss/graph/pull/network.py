@@ -16,7 +16,9 @@ from rss.errors import DatabaseError
 from rss.graph.aliases import read_aliases
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED, among
+from rss.graph.dates import day_number_of, spans_of
 from rss.graph.events.applying import with_events
+from rss.graph.history.counts import with_counts
 from rss.graph.pull.assemblies import PulledBill, as_bill, assembly_ids_cypher, has_assemblies
 from rss.graph.pull.firm_links import named_for_links
 from rss.graph.pull.items import with_items
@@ -32,18 +34,21 @@ from rss.graph.pull.query_rows import PLACE, as_attributes, coordinates_of
 from rss.graph.pull.values import ABSENT, PulledValue, PulledValues, ValueKey, stores_units
 from rss.graph.store.network_store import NetworkStore, Row
 from rss.graph.store.schema import (
+    EARLIER_STOPS,
     PLACE_PROPERTIES,
     NetworkRecord,
     StoredValue,
     given_marker,
     is_always_stored,
+    is_loaded,
     own_supplier_properties,
     stored_currencies,
 )
 from rss.messages import stored_networks as messages
 from rss.messages.mappings import supplier_has_several_points
-from rss.model.columns import columns_of
-from rss.model.network import Numbers, SupplyNetwork, assemble
+from rss.model.columns import DATE_COLUMNS, columns_of
+from rss.model.history import History, Span
+from rss.model.network import Numbers, SupplyNetwork, assemble, has_calendar
 
 UNNAMED = "(unnamed)"  # the name of a product that has neither a name nor an id
 
@@ -82,7 +87,12 @@ def pull_network(
         raise DatabaseError(messages.mapping_finds_nothing("supply edge"))
     if all_columns and "has_items" in record and store.layout is not LOADED:  # a load reads its own
         network = with_items(network, store, tx)
-    return with_events(network, store, tx, record, all_columns=all_columns, is_whole=True)
+    network = with_events(network, store, tx, record, all_columns=all_columns, is_whole=True)
+    # Whoever takes the attributes may go on to a what-if, which may bring the event's first dates.
+    needs_counts = all_columns and (with_attributes or has_calendar(network))
+    if needs_counts and store.layout is not LOADED:
+        network = with_counts(network, store, tx, record)
+    return network
 
 
 def pull_suppliers(
@@ -158,6 +168,7 @@ class _Pull:
         self._sources: list[int] = []  # each edge's supplier, product by product
         self._edges_with_values: dict[int, PulledEdge] = {}  # by position in `_sources`
         self._with_attributes = False
+        self._all_columns = all_columns
         self._bill: PulledBill | None = None
 
     def read_suppliers(self, *, with_attributes: bool, nodes: list[str] | None = None) -> None:
@@ -182,6 +193,7 @@ class _Pull:
             self._add_attributes(attribute_names, row)
         if self._store.is_mapped:
             self._add_coordinates()
+        self._drop_dates_from_attributes()
         self._attributes = {name: as_attributes(own) for name, own in self._attributes.items()}
         if self._store.is_mapped and not self._supplier_ids:
             raise DatabaseError(messages.mapping_finds_nothing("supplier"))
@@ -189,7 +201,7 @@ class _Pull:
 
     def _reserved_properties(self) -> list[str]:
         """Return the properties of a supplier that are never attributes."""
-        reserved = [*own_supplier_properties(self._record), *PLACE_PROPERTIES]
+        reserved = [*own_supplier_properties(self._record), *PLACE_PROPERTIES, EARLIER_STOPS]
         for column in columns_of("supplier"):
             if is_always_stored(column.name):
                 stored_as = self._store.layout.properties[column.name]
@@ -202,6 +214,20 @@ class _Pull:
         for name in names:
             cells = columns.get(name) or [None] * len(row["ids"])
             self._attributes.setdefault(name, []).extend(cells)
+
+    def _drop_dates_from_attributes(self) -> None:
+        """Take out the properties of the event's dates, unless they hold something else too."""
+        for column in DATE_COLUMNS:
+            name = self._store.layout.properties[column]
+            if all(cell is None or day_number_of(cell) for cell in self._attributes.get(name, ())):
+                self._attributes.pop(name, None)
+
+    def _earlier_stops(self) -> dict[str, tuple[Span, ...]]:
+        """Read the unnamed event's earlier stops, if it counts and the times are wanted."""
+        if self._store.events or not (self._all_columns and self._values.has_seen(EARLIER_STOPS)):
+            return {}
+        rows = self._store.run(self._tx, "internal/earlier_stops")
+        return {row["id"]: spans_of(row["dates"]) for row in rows}
 
     def _add_coordinates(self) -> None:
         """Give a latitude and a longitude to the suppliers whose nodes have a point instead."""
@@ -377,8 +403,8 @@ class _Pull:
             network = network.replace(exact_names=True)
             labels = self._store.layout.labels
             network = named_for_links(network, self._bill.links, self._bill.parts, labels)
-        currencies = stored_currencies(self._record)
-        return network.replace(currencies=currencies) if currencies else network
+        history = History(self._earlier_stops(), is_live=not is_loaded(self._record))
+        return network.replace(currencies=stored_currencies(self._record), history=history)
 
     def _true_attributes(self) -> dict[str, list[StoredValue]]:
         """Return the attributes, without those that are known to be just a column.

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rss.graph.connection import Transaction
+from rss.graph.history.packing import history_bytes
 from rss.graph.pull.affected_part import pull_affected_part
 from rss.graph.pull.counts import NetworkCounts, count_network, renew_counts
 from rss.graph.pull.items import shipment_order
@@ -22,7 +23,7 @@ from rss.graph.pull.units import has_units
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import FORMAT_1_COLUMNS, NetworkRecord
 from rss.model.items import Items
-from rss.model.network import Numbers, SupplyNetwork
+from rss.model.network import Numbers, SupplyNetwork, has_calendar
 from rss.model.question import Question
 
 # Without a demand or a use, these change no answer.
@@ -141,15 +142,18 @@ def digest(network: SupplyNetwork, whole_sizes: Sequence[int] = ()) -> str:
     if network.shipments:  # by their dates, so that a day which passes changes nothing
         rows = sorted(map(shipment_order, network.shipments))
         hashed.update(json.dumps(rows, default=str).encode())
+    if has_calendar(network):  # without one, it does not matter when the stock was counted
+        hashed.update(history_bytes(network.history))
     return hashed.hexdigest()[:32]
 
 
 def _digest_without_times(network: SupplyNetwork) -> str:
     """Hash what a plan with no horizon depends on. Of units, that is only that there are some."""
     strict = {name: network.given[name] for name in FORMAT_1_COLUMNS if name in network.given}
-    if len(strict) == len(network.given) and not (network.items or network.unusable):
+    has_more = network.items or network.unusable or network.history.stops
+    if len(strict) == len(network.given) and not has_more:
         return digest(network)
-    plain = network.replace(given=strict, items=None, shipments=(), unusable={})
+    plain = network.replace(given=strict, items=None, shipments=(), unusable={}, history=None)
     return digest(plain) + (" with units" if network.has_units else "")
 
 

@@ -88,7 +88,8 @@ def _facts_of(suppliers: SupplyNetwork) -> tuple[object, ...]:
     """Return all that a network of suppliers holds, in a form in which NaN equals NaN."""
     values = {name: column.tobytes() for name, column in suppliers.given.items()}
     attributes = {name: repr(column) for name, column in suppliers.attributes.items()}
-    return suppliers.suppliers, suppliers.supplier_names, values, attributes, suppliers.unusable
+    names = suppliers.suppliers, suppliers.supplier_names
+    return names, values, attributes, suppliers.unusable, suppliers.history.stops
 
 
 def fetch_steady_state(

@@ -24,6 +24,7 @@ from rss.io.sources import Source
 from rss.io.stages import run_stages
 from rss.messages import mappings as messages
 from rss.messages.audiences import MAPPING, addressing
+from rss.model.columns import DATE_COLUMNS
 from rss.model.network import AttributeValue, Indices, Numbers, SupplyNetwork, supplier_positions
 from rss.model.reading import Reading
 from rss.model.today import current_day
@@ -136,6 +137,8 @@ class _NodeJoiner:
         self._layout = store.layout
         self._state = state
         self._keys = keys
+        if store.events:  # those have their own dates
+            of_tables = of_tables.replace(**dict.fromkeys(DATE_COLUMNS))
         self._of_tables = of_tables
         position = supplier_positions(state.suppliers)
         # An own assembly has no node. Its -1 picks an empty value that is put after the nodes'.
@@ -152,6 +155,9 @@ class _NodeJoiner:
         unusable = {name: why for name, why in nodes.unusable.items() if name not in given}
         network = of_tables.replace(
             given=given,
+            history=replace(
+                of_tables.history, stops=nodes.history.stops, undated_on=None, is_live=True
+            ),
             unusable=unusable | dict(of_tables.unusable),
             attributes=self._attributes(),
             supplier_names=self._supplier_names(),

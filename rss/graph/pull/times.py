@@ -1,15 +1,18 @@
-"""Tell whether a stored network has times, as `SupplyNetwork.has_times` would after a pull."""
+"""Tell whether a stored network has times, as a pull would, or may have dates."""
 
 import math
 
 from rss.graph.connection import Transaction
+from rss.graph.events.nodes import asked_events
 from rss.graph.pull.network import pull_network
 from rss.graph.pull.query_rows import returned_columns
 from rss.graph.pull.units import has_units
-from rss.graph.pull.values import ABSENT, PulledValues, ValueKey
+from rss.graph.pull.values import ABSENT, PulledValues, ValueKey, property_names
+from rss.graph.queries import identifier
 from rss.graph.store.network_store import NetworkStore
-from rss.graph.store.schema import NetworkRecord
-from rss.model.columns import COLUMNS, Entity
+from rss.graph.store.schema import EARLIER_STOPS, NetworkRecord
+from rss.model.columns import COLUMNS, DATE_COLUMNS, Entity
+from rss.model.network import has_calendar
 
 
 def has_times(store: NetworkStore, tx: Transaction, record: NetworkRecord) -> bool:
@@ -34,9 +37,31 @@ def has_times(store: NetworkStore, tx: Transaction, record: NetworkRecord) -> bo
         expressions = values.expressions(entity)
         for column in values.columns(entity):
             value = expressions.get(ValueKey(column.name))
-            if column.is_time and value and _has_values(store, tx, entity, value):
+            if (
+                column.is_time
+                and column.kind != "date"
+                and value
+                and _has_values(store, tx, entity, value)
+            ):
                 return True
     return False
+
+
+def may_have_dates(store: NetworkStore, tx: Transaction, record: NetworkRecord) -> bool:
+    """Tell without a pull whether the store's event may have a calendar."""
+    if store.events:
+        entries = [
+            entry for event in asked_events(store, tx, record) for entry in event.entries.values()
+        ]
+        return any(entry.earlier or entry.values.keys() & DATE_COLUMNS for entry in entries)
+    if store.layout.tables:
+        return has_calendar(pull_network(store, tx, record))
+    names = {EARLIER_STOPS, *(store.layout.properties[column] for column in DATE_COLUMNS)}
+    in_use = sorted(names.intersection(property_names(store, tx)))
+    if not in_use:
+        return False
+    properties = ", ".join(f"s.{identifier(name)}" for name in in_use)
+    return store.one_row(tx, "internal/has_dates", {"properties": properties})["found"]
 
 
 def _has_values(store: NetworkStore, tx: Transaction, entity: Entity, value: str) -> bool:

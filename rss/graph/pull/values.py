@@ -12,23 +12,29 @@ import numpy as np
 from rss.errors import DatabaseError
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
+from rss.graph.dates import day_number_of
 from rss.graph.pull.query_rows import returned_columns
 from rss.graph.queries import identifier
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import (
     NetworkRecord,
+    StoredValue,
     given_marker,
     is_always_stored,
     is_loaded,
     stored_property,
 )
 from rss.messages import stored_networks as messages
-from rss.model.columns import COLUMNS, Column, Entity
+from rss.messages.calendar import date_property_is_text
+from rss.model.columns import COLUMNS, DATE_COLUMNS, Column, Entity
+from rss.model.dates import days_typed
 from rss.model.network import Flags, Numbers
+from rss.model.today import current_day
 
 # One pulled value. None stands for a value that is no number, and ABSENT for no value at all.
 PulledValue = float | None
 ABSENT = -9e99
+_OF_THE_FLAGS = ("disrupted", *DATE_COLUMNS)  # the columns of the unnamed event
 # The variable that stands for each kind of node in the queries.
 _VARIABLES = {"supplier": "s", "product": "p", "manufacturer": "m"}
 
@@ -83,12 +89,16 @@ class PulledValues:
         self._store = store
         self._record = record
         self._wanted = [column for column in COLUMNS.values() if all_columns or column.strict]
-        if store.events:  # the flags do not count then, so an unreadable one is no error
-            self._wanted.remove(COLUMNS["disrupted"])
+        if store.events:  # these do not count then, so an unreadable one is no error
+            self._wanted = [each for each in self._wanted if each.name not in _OF_THE_FLAGS]
         # A property that the database has never seen need not be asked for.
         self._in_use = set(property_names(store, tx))
         self.lists: dict[ValueKey, list[PulledValue]] = defaultdict(list)
         self.unusable: dict[str, str] = {}
+
+    def has_seen(self, name: str) -> bool:
+        """Tell whether the database has ever held a property of this name."""
+        return name in self._in_use
 
     def columns(self, entity: Entity) -> list[Column]:
         """Return the columns of one entity that this pull wants."""
@@ -133,7 +143,10 @@ class PulledValues:
 
     def _column_numbers(self, column: Column, describe: Callable[[int], Sequence[str]]) -> Numbers:
         """Check one column's values, and put NaN where none was given or none can be used."""
-        values = np.array(self.lists[ValueKey(column.name)], np.float64)
+        pulled = self.lists[ValueKey(column.name)]
+        if column.kind == "date":
+            pulled = self._day_numbers(column, pulled, describe)
+        values = np.array(pulled, np.float64)
         is_valid = np.isfinite(values) & (values >= 0) & (values <= column.most)
         is_wrong = ~is_valid & (values != ABSENT)
         values[~is_valid] = np.nan
@@ -150,6 +163,33 @@ class PulledValues:
             is_filled_in = (values == column.default) & ~self._default_is_given(column, values)
             values[is_filled_in] = np.nan
         return values
+
+    def _day_numbers(
+        self, column: Column, cells: Sequence[StoredValue], describe: Callable[[int], Sequence[str]]
+    ) -> list[PulledValue]:
+        """Read a property of dates.
+
+        It may hold something else, such as an attribute that an earlier release stored. So only
+        Neo4j's own dates count, unless a mapping names the property.
+        """
+        is_named = any(key == column.name for _, key, _ in self._store.layout.named_properties)
+        today = current_day()
+        numbers: list[PulledValue] = []
+        in_words: list[str] = []
+        for position, cell in enumerate(cells):
+            number = day_number_of(cell)
+            typed = days_typed(cell, today) if isinstance(cell, str) else []
+            if number is not None or cell in (ABSENT, ""):
+                numbers.append(number or ABSENT)
+            elif is_named:
+                numbers.append(typed[0].toordinal() if len(typed) == 1 else None)
+            else:
+                numbers.append(ABSENT)
+                in_words += describe(position) if typed else []
+        if in_words and self._store.layout is not LOADED:
+            name = self._store.layout.properties[column.name]
+            self._store.warn(date_property_is_text(name, in_words))
+        return numbers
 
     def _default_is_given(self, column: Column, values: Numbers) -> Flags:
         """Flag where a stored default would be the user's own value, not one that a load put in."""
@@ -173,7 +213,7 @@ class PulledValues:
             count=count,
             may_be_twice=column.of != "supplier" and bool(self._store.layout.needs_query),
         )
-        if self._store.is_mapped and column.is_time:
+        if self._store.is_mapped and column.kind == "days":
             error = messages.mapped_time_is_unusable(error)
         if column.strict:
             raise DatabaseError(error)
@@ -182,6 +222,8 @@ class PulledValues:
 
 def _as_number(column: Column, candidates: str) -> str:
     """Write the Cypher for a `PulledValue`, from a list of properties of which the first counts."""
+    if column.kind == "date":  # as it is stored
+        return f"coalesce({candidates}, $absent)"
     if column.kind == "flag":
         return (
             f"CASE WHEN coalesce({candidates}) IS NULL THEN $absent "

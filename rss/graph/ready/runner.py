@@ -25,6 +25,7 @@ from rss.graph.cypher_fragments import Layout
 from rss.graph.events.flags import warn_of_open_events, warn_of_what_flags_miss
 from rss.graph.pull.affected_part import pull_affected_part
 from rss.graph.pull.network import pull_network, pull_suppliers
+from rss.graph.pull.times import may_have_dates
 from rss.graph.pull.units import has_units
 from rss.graph.ready.pictures import PICTURES, Picture
 from rss.graph.ready.tables import (
@@ -39,6 +40,7 @@ from rss.graph.store.schema import NetworkRecord, is_loaded
 from rss.messages import ready_queries as messages
 from rss.messages import stored_answers as answer_messages
 from rss.messages import stored_items as item_messages
+from rss.messages.calendar import ready_query_is_not_for_dates
 from rss.messages.graph_changes import mapped_graph_takes_no_leads
 from rss.model.bill import index_of
 from rss.model.names import find_manufacturer, find_suppliers, fold, near
@@ -119,7 +121,9 @@ class _ReadyQuery:
         if name == "chain" and is_loaded(self._record):  # far faster than its Cypher
             hit = pull_affected_part(store, self._tx, self._record, cascade=True)
             return self._picture(hit).rows
-        if self._needs_the_pulled_network or is_beyond_cypher(store, self._tx, self._record, name):
+        wants_dates = name == "outlook" and self._options.objective.wants_dates
+        is_worked_out = self._needs_the_pulled_network or wants_dates
+        if is_worked_out or is_beyond_cypher(store, self._tx, self._record, name):
             network = as_of(self._network, today)
             return computed_rows(name, TableQuestion(network, self._options.objective, self._part))
 
@@ -141,6 +145,8 @@ class _ReadyQuery:
             raise UsageError(messages.ready_table_is_not_for_browser(name, store.is_mapped))
         if is_beyond_cypher(store, self._tx, self._record, name):
             with_units = has_units(store, self._tx, self._record)
+            if not with_units and may_have_dates(store, self._tx, self._record):
+                raise UsageError(ready_query_is_not_for_dates(name))
             raise UsageError(item_messages.ready_query_is_not_for_units(name, with_units))
         return queries.standalone(queries.ready_text(name, bool(store.events)), parameters)
 

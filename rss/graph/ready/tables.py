@@ -15,12 +15,13 @@ from rss.analysis.status import status_of
 from rss.graph.connection import Transaction
 from rss.graph.pull.counts import counts_of
 from rss.graph.pull.items import read_shipments
+from rss.graph.pull.times import may_have_dates
 from rss.graph.pull.units import has_units
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord
-from rss.model.network import SupplyNetwork, sources_of, supplier_positions
+from rss.model.network import SupplyNetwork, has_calendar, sources_of, supplier_positions
 from rss.model.objective import Objective
-from rss.model.result import JsonObject, Rows
+from rss.model.result import DATE_SUFFIX, JsonObject, Rows
 from rss.places.placing import place
 
 # Their Cypher judges each product by its own suppliers.
@@ -57,7 +58,7 @@ def is_beyond_cypher(
     may_have_units = "use_per_day_property" in record or has_units(store, tx, record)
     if name != "outlook":
         return may_have_units and _has_links(store, tx)
-    if may_have_units or "lead_days_property" in record:
+    if may_have_units or "lead_days_property" in record or may_have_dates(store, tx, record):
         return True
     return "has_items" in record and bool(read_shipments(store, tx))
 
@@ -73,6 +74,8 @@ def computed_rows(name: str, question: TableQuestion) -> Rows:
     columns = table.columns
     if name == "outlook" and question.network.has_units:
         columns += ("lost_units", "customers_short_on")
+    if name == "outlook" and (question.objective.wants_dates or has_calendar(question.network)):
+        columns += tuple(day + DATE_SUFFIX for day in columns if day.endswith("_on"))
     question = question._replace(objective=question.objective.for_network(question.network))
     rows = Rows({column: row.get(column) for column in columns} for row in table.rows(question))
     rows.columns = columns

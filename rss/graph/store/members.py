@@ -23,6 +23,7 @@ KINDS = (
     "RssDisruption",
     "RssEvent",
     "RssPlanBasis",
+    "RssHistory",
 )
 # The entries of a record that describe where it is stored, and so never come from a backup.
 OWN_KEYS = {"network", "revision", "skipped_revisions", "job"}

@@ -36,6 +36,8 @@ MONEY_COLUMNS = ("unit_value", "value_per_day", "recovery_cost")
 
 # The point that rss derives for a supplier, and the attributes that it was derived from.
 PLACE_PROPERTIES = ("rss_place", "rss_place_from")
+# A supplier's stops before its latest one, as a list of dates: start, end, start, end, ...
+EARLIER_STOPS = "rss_earlier_stops"
 _IDENTITY = ("network", "id", "name")
 _PLAN_MARKS = ("recovery_selected", "recovery_rank", "recovery_gain")
 _SCHEDULE_MARKS = ("recovery_team", "recovery_start", "recovery_finish")
@@ -69,6 +71,8 @@ class NetworkRecord(TypedDict, total=False):
         has_schedules: Present once a schedule has been stored.
         has_merges: Present while some supplier is merged into another.
         has_events: Present once a named event has been opened.
+        has_counts: Present once a count of stock has been kept.
+        has_shipment_lists: Present once a list of shipments has been kept.
         never_read: The parts of the source that every load has left out.
         recipes: How earlier files were read, as JSON texts with the latest first.
         job: The random id of the job that is changing the network, or was cut short.
@@ -97,6 +101,8 @@ class NetworkRecord(TypedDict, total=False):
     has_schedules: bool
     has_merges: bool
     has_events: bool
+    has_counts: bool
+    has_shipment_lists: bool
     never_read: list[str]
     recipes: list[str]
     job: str

@@ -12,10 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 from rss.graph.connection import Transaction
+from rss.graph.dates import dates_of
 from rss.graph.queries import identifier
 from rss.graph.store.job import NetworkJob, former_label, label_slots
 from rss.graph.store.network_store import Slots
-from rss.graph.store.schema import NetworkRecord, Properties, StoredValue, is_always_stored
+from rss.graph.store.schema import (
+    EARLIER_STOPS,
+    NetworkRecord,
+    Properties,
+    StoredValue,
+    is_always_stored,
+)
 from rss.graph.sync.difference import Difference, edge_ends, match, update_queries
 from rss.graph.sync.properties import new_properties
 from rss.model.columns import Entity, columns_of
@@ -123,6 +130,9 @@ class DifferenceWriter:
                 pairs = zip(values, attribute, strict=True)
                 values = [fallback if value is None else value for value, fallback in pairs]
             properties[key] = values
+        if network.history.stops:
+            earlier = [network.history.stops.get(key, ()) for key in network.suppliers]
+            properties[EARLIER_STOPS] = list(map(dates_of, earlier))
         self._create_nodes("Supplier", properties, suppliers.new)
 
     def _create_nodes(

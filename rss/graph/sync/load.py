@@ -15,13 +15,16 @@ from rss.graph.aliases import read_aliases, with_aliases
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
 from rss.graph.damage import label_and_measure
+from rss.graph.history.counts import keep_records
 from rss.graph.history.log import first_names, write_log_entry
 from rss.graph.pull.network import pull_network
 from rss.graph.pull.snapshot import digest
+from rss.graph.pull.times import may_have_dates
 from rss.graph.store.job import NetworkJob, exclusively
 from rss.graph.store.members import FROM_BACKUP, OWN_KEYS, erase
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord, RecordChanges, is_always_stored, is_loaded
+from rss.graph.sync.calendar import has_stock, new_records, undated_records
 from rss.graph.sync.changes import DifferenceWriter, FormerNode
 from rss.graph.sync.currencies import CurrencyChanges, settle_currencies
 from rss.graph.sync.difference import Difference, UpdateQuery
@@ -220,7 +223,7 @@ def _input_hash(order: LoadOrder) -> str:
     network = order.reading.network
     first = {name: values for name, values in network.given.items() if is_always_stored(name)}
     if len(first) < len(network.given) or network.items or network.shipments:
-        network = network.replace(given=first, items=None, shipments=())
+        network = network.replace(given=first, items=None, shipments=(), history=None)
     return f"{digest(network)} replacing" if order.replace else digest(network)
 
 
@@ -287,7 +290,8 @@ def _pull_for(
     """Pull the stored network, with attributes and times only if the input has any to compare."""
     network = reading.network
     has_times = not all(COLUMNS[name].strict for name in network.given)
-    needs_all_columns = has_times or concerns_units(reading, record)
+    may_date_a_flag = "disrupted" in network.given and may_have_dates(store, tx, record)
+    needs_all_columns = has_times or may_date_a_flag or concerns_units(reading, record)
     return pull_network(
         store, tx, record, with_attributes=bool(network.attributes), all_columns=needs_all_columns
     )
@@ -325,6 +329,8 @@ def _write(
     mark = {**entries, "unfinished": command, "unfinished_input": _input_hash(order)}
     job = NetworkJob(store, mark, progress)
 
+    if comparison.has_nodes:
+        _keep_undated_stock(job, record, order.reading)
     changes = _revive(job, order, comparison, new_record)
     difference = changes.difference
     if changes.items.new:
@@ -339,11 +345,13 @@ def _write(
     result = _result(store.name, comparison, difference, order.replace)
     settings = _settings_after(record, order, comparison)
     was_unfinished = "unfinished" in record
-    if not (job.has_written or was_unfinished or _differs(record, settings)):
+    counted = store.connection.read(lambda tx: new_records(store, tx, new_record, order.reading))
+    if not (job.has_written or was_unfinished or counted or _differs(record, settings)):
         return result
 
     def log(tx: Transaction) -> None:
-        """Enter the load in the log, if it has changed the network."""
+        """Keep the counts, and enter the load in the log if it has changed the network."""
+        keep_records(store, tx, counted)
         if any(result["changes"].values()) or was_unfinished:
             whole = network if comparison.is_first_load else None
             log_load(store, tx, new_record, order.reading, result["changes"], whole)
@@ -353,6 +361,15 @@ def _write(
     _label_disrupted(job, int(network.disrupted.sum() + difference.stored.disrupted.sum()))
     job.finish({**entries, **settings}, log)
     return result
+
+
+def _keep_undated_stock(job: NetworkJob, record: NetworkRecord, reading: Reading) -> None:
+    """Keep the stock that an earlier release stored, before this load overwrites it."""
+    if "has_counts" not in record and has_stock(reading.network):
+        store = job.store
+        records = store.connection.read(lambda tx: undated_records(store, tx, record, reading))
+        if records:
+            job.transact(lambda tx: keep_records(store, tx, records))
 
 
 def _write_all(job: NetworkJob, message: str, queries: Iterable[UpdateQuery]) -> None:

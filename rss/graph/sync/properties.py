@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rss.graph.connection import Transaction
+from rss.graph.dates import as_stored
 from rss.graph.pull.values import property_names
 from rss.graph.store.network_store import FORMAT_VERSION, NetworkStore
 from rss.graph.store.schema import (
@@ -27,7 +28,7 @@ from rss.graph.store.schema import (
     stored_property,
 )
 from rss.messages import stored_items as messages
-from rss.model.columns import COLUMNS, Column, Entity, columns_of
+from rss.model.columns import COLUMNS, DATE_COLUMNS, Column, Entity, columns_of
 from rss.model.network import Flags, Numbers, SupplyNetwork
 
 # For each property, one value for each node or edge. None is not stored.
@@ -40,6 +41,8 @@ def column_entries(
     """Return the record's entries about columns, once `network` is loaded onto `stored`."""
     written = network.given.keys() - network.attributes.keys() - set(FORMAT_2_COLUMNS)
     entries = with_written_columns(record, written)
+    if network.given.keys() & DATE_COLUMNS:  # an older rss would count the days from now
+        entries["format_version"] = FORMAT_VERSION
     entries["usually_given"] = _usually_given(record, network, stored)
     for name in FORMAT_2_COLUMNS:
         key = stored_property(record, COLUMNS[name])
@@ -104,6 +107,9 @@ def as_properties(column: Column, values: Numbers, entries: NetworkRecord) -> Pr
     The record's `entries` say whether a stored default counts as given without a marker.
     """
     is_given = ~np.isnan(values)
+    if column.kind == "date":
+        days = _only_where(is_given, values)
+        return {column.graph_property: [as_stored(column.name, day) for day in days]}
     always_stored = is_always_stored(column.name)
     filled = np.where(is_given, values, column.default if always_stored else 0)
     cells = filled.astype(bool) if column.kind == "flag" else filled

@@ -12,9 +12,11 @@ from rss.errors import InputError
 from rss.graph.aliases import read_aliases, with_aliases
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
+from rss.graph.history.counts import keep_records
 from rss.graph.pull.network import pull_network, pull_suppliers
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord, is_loaded
+from rss.graph.sync.calendar import new_records, undated_records
 from rss.graph.sync.currencies import settle_currencies
 from rss.graph.sync.difference import (
     Difference,
@@ -61,7 +63,9 @@ def load_side_table(store: NetworkStore, order: LoadOrder, dry_run: bool) -> Loa
         warnings += currencies.warnings
         changes = _count(found)
         if not dry_run:
+            keep_records(store, tx, undated_records(store, tx, record, reading))
             _write(store, tx, record, found)
+            keep_records(store, tx, new_records(store, tx, record | entries, reading))
             recipes = recipes_after_load(record, reading.recipe, order.forget)
             store.update_record(tx, {**entries, **currencies.entries, "recipes": recipes})
             if any(changes.values()):

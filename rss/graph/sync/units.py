@@ -16,6 +16,7 @@ from rss.graph.pull.items import StoredShipment, read_items, read_shipments
 from rss.graph.pull.network import pull_network
 from rss.graph.store.network_store import FORMAT_VERSION, NetworkStore
 from rss.graph.store.schema import NetworkRecord, stored_property
+from rss.graph.sync.calendar import date_the_changes
 from rss.graph.sync.difference import Difference, UpdateQuery, compare, inverse
 from rss.graph.sync.item_changes import (
     ItemChanges,
@@ -122,6 +123,7 @@ def compare_with_units(
     entries = column_entries(record, network, stored)
     entries, warnings = choose_properties(store, tx, entries, network.given)
     difference = compare(network, stored, entries, by_name=kind is LoadKind.SIDE_TABLE)
+    date_the_changes(difference)
     if not concerns_units(reading, record):
         return UnitChanges(difference, entries, warnings=warnings)
     changes = _UnitComparison(store, tx, record, difference, kind).changes(reading, entries)

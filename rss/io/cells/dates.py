@@ -9,7 +9,9 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from rss.io.cells.text import BadValueError, cell_key, text_of
+from rss.messages import calendar as calendar_messages
 from rss.messages import input_items as messages
+from rss.model.dates import days_typed
 from rss.model.today import current_day
 
 # How each month's name starts, in English, German and French.
@@ -36,6 +38,10 @@ _OF_AN_ERA = re.compile(r"(令和|平成|昭和|r|h|s)\.? ?([0-9]{1,2}|元)(?=[-
 _YEAR_BEFORE_ERA = {"令和": 2018, "r": 2018, "平成": 1988, "h": 1988, "昭和": 1925, "s": 1925}
 _SHORT_YEAR_FIRST = re.compile(r"[0-9]{2}年")
 _THREE_PAIRS = re.compile(r"([0-9]{2})[-/.]([0-9]{2})[-/.]([0-9]{2})(?![0-9])")
+_JAPANESE = re.compile(r"(令和|r)?\.? ?([0-9]{1,4}|元)年 ?[0-9]{1,2}月 ?[0-9]{1,2}日.{0,3}")
+_SERIAL = re.compile(r"[0-9]{5}(\.[0-9]+)?")
+_THREE_NUMBERS = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}")
+_TEN_YEARS = 3_650  # days
 _FIRST_OLD_YEAR = 2069  # as in POSIX, a year written 69 to 99 is in the 20th century
 _LONG_SPAN = datetime.timedelta(days=3 * 365)
 _LONGEST = 40  # characters that are looked at
@@ -130,7 +136,7 @@ class DateReader:
         """
         self._role = role
         cells = list(cells)
-        self._year_may_be_first = not role.startswith("valid") and _year_may_be_first(cells)
+        self._year_may_be_first = self._is_unclear_which_is_the_year(cells)
         orders_shown = set()
         for cell in cells:
             written = _DAY_OR_MONTH_FIRST.match(cell_key(cell))
@@ -138,6 +144,10 @@ class DateReader:
             if written and len(days) == 1:
                 orders_shown.add(days[0].day == int(written[1]))
         self._is_day_first = orders_shown.pop() if len(orders_shown) == 1 else None
+
+    def _is_unclear_which_is_the_year(self, cells: list[object]) -> bool:
+        """Tell whether the column's dates may start with a year of two digits."""
+        return not self._role.startswith("valid") and _year_may_be_first(cells)
 
     def possible_days(self, cell: object) -> list[datetime.date]:
         """Return the one or two days that a cell may mean in this column, and none for a blank."""
@@ -172,6 +182,49 @@ class DateReader:
             problem = messages.day_and_month_are_unclear(self._role, text_of(cell), one, other)
             raise BadValueError(problem)
         return days[0] if days else None
+
+
+class TypedDateReader(DateReader):
+    """Reads a column that people have typed, such as a survey's. A cell is just one whole date."""
+
+    def __init__(self, cells: Iterable[object], role: str, today: datetime.date) -> None:
+        """Take what `DateReader` does, and the day near which a short year must lie."""
+        self._today = today
+        super().__init__(cells, role)
+
+    def _is_unclear_which_is_the_year(self, cells: list[object]) -> bool:
+        """Return False, since `days_typed` judges each short year by itself."""
+        return False
+
+    def possible_days(self, cell: object) -> list[datetime.date]:
+        """Return the one or two days that a cell may mean in this column, and none for a blank."""
+        key = cell_key(cell)
+        if _NO_DATE.fullmatch(key):
+            return []
+        if is_serial_date(cell, self._today) or _JAPANESE.fullmatch(key):
+            return super().possible_days(int(float(key)) if _SERIAL.fullmatch(key) else cell)
+        days = days_typed(key, self._today)
+        if not days:
+            raise BadValueError(calendar_messages.cell_is_no_whole_date(self._role, text_of(cell)))
+        if len(days) == 2 and self._is_day_first is not None:
+            return days[:1] if self._is_day_first else days[1:]
+        return days
+
+
+def is_serial_date(cell: object, today: datetime.date) -> bool:
+    """Tell whether a cell is a spreadsheet's number for a day within ten years of today."""
+    key = cell_key(cell)
+    if not _SERIAL.fullmatch(key):
+        return False
+    return abs(float(key) - (today - _SERIAL_ZERO).days) <= _TEN_YEARS
+
+
+def looks_like_a_date(cell: object, today: datetime.date) -> bool:
+    """Tell whether a cell is meant as one date, even if it is a day that does not exist."""
+    key = cell_key(cell)
+    if is_serial_date(cell, today) or _JAPANESE.fullmatch(key) or _THREE_NUMBERS.fullmatch(key):
+        return True
+    return not key.isdecimal() and bool(days_typed(key, today))
 
 
 def matcher(values: Iterable[str], today: datetime.date | None = None) -> Callable[[object], bool]:

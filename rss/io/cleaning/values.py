@@ -26,7 +26,7 @@ from rss.io.options import NAME_ROLES, is_optional
 from rss.io.rows import LINE, PLACE, converted, distinct_values, place_of, where
 from rss.messages import input_cells as cell_messages
 from rss.messages import input_rows as messages
-from rss.model.columns import COLUMNS
+from rss.model.columns import COLUMNS, DATE_COLUMNS
 from rss.model.durations import parse_days
 
 # Reads one cell: None for a blank, and BadValueError for a cell that does not fit.
@@ -37,9 +37,9 @@ _PERCENT = re.compile(r"\s*[%％]\s*$|^\s*%")
 
 
 def read_values(rows: TableRows) -> WithFindings[TableRows]:
-    """Read every column that holds neither names nor evidence."""
+    """Read every column that holds no names, dates or evidence."""
     others = {PLACE, LINE, *NAME_ROLES, *rows.supplier_columns, *rows.item_columns}
-    others.update(rows.evidence())
+    others.update(rows.evidence(), DATE_COLUMNS)
     findings: list[Finding] = []
     for role in sorted(set(rows.frame.columns) - others):
         if role in COLUMNS or role == "spend":

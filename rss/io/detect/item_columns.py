@@ -49,11 +49,12 @@ def assign_item_roles(layout: ColumnRoles, incidental: bool) -> None:
         layout.problems |= finder.ties
     elif finder.may_be_item_master():
         layout.kind = TableKind.ITEMS
+    has_item_values = bool(layout.item_columns.keys() - {"counted_on"})
     if not layout.has("product") or layout.own_products or _lacks_names(layout):
         layout.item_columns.clear()
     elif ROW_KIND in layout.columns:
         finder.find_exported()
-    elif layout.kind in ITEM_TABLES or (layout.kind == TableKind.PRODUCTS and layout.item_columns):
+    elif layout.kind in ITEM_TABLES or (layout.kind == TableKind.PRODUCTS and has_item_values):
         finder.find_attributes()
     if "order_quantity" in layout.item_columns and not layout.has_item("due_on"):
         layout.problems["due_on"] = item_messages.orders_lack_dates(layout.place.label)
@@ -353,6 +354,8 @@ class _ItemColumns:
             self._give("on_hand", self._with("amount"))
         self._give("use_per_day", self._with("use"))
         if "on_hand" not in self._roles:
+            if layout.has("stock_days"):
+                self._give("counted_on", self._with("counted_on", "snapshot"))
             if "use_per_day" in self._roles and not layout.has("supplier"):
                 self._give_each("period", self._with("period", "date"))
                 self._give("warehouse", self._with("warehouse"))

@@ -42,6 +42,7 @@ class ItemFacts:
         on_hand: Usable stock. A row of blocked stock has the value 0.
         use_per_day: Use, by plant where one is given.
         stock_days: Of finished items, which are no product of any manufacturer.
+        days_counted: The rows of any `stock_days` that have the day of their count.
         demand_per_day: Rates, and each order divided by the days of the orders' period.
         unit_value: Margins and prices.
         in_transit: A row for each shipment.
@@ -56,6 +57,7 @@ class ItemFacts:
     on_hand: pl.DataFrame
     use_per_day: pl.DataFrame
     stock_days: pl.DataFrame
+    days_counted: pl.DataFrame
     demand_per_day: pl.DataFrame
     unit_value: pl.DataFrame
     in_transit: pl.DataFrame

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import polars as pl
 
-from rss.errors import InputError, message_of
+from rss.errors import DateError, InputError, message_of
 from rss.io.cleaning.table_rows import TableRows
 from rss.io.detect.column_roles import ITEM_TABLES, TableKind
 from rss.io.detect.item_headers import means
@@ -112,6 +112,7 @@ class _Gatherer:
             on_hand=on_hand,
             use_per_day=use,
             stock_days=stacked_facts([*self._days_of_finished_items(), *map(_days_of, exported)]),
+            days_counted=self._facts_of("counted_on", stock.read_days_counted),
             demand_per_day=sales.combined_demand(rates, orders).into(self.findings),
             unit_value=stacked_facts([own.facts for own in values]),
             in_transit=self._facts_of("in_transit", read_shipments),
@@ -162,7 +163,7 @@ class _Gatherer:
             layout = table.layout
             is_ours = table.is_bill if role in _OF_LINES else gives(layout, role)
             is_asked_for = role in layout.named_items or layout.kind in ITEM_TABLES
-            if is_asked_for or (self._has_units and is_ours):
+            if is_asked_for or (self._has_units and is_ours) or isinstance(error, DateError):
                 raise
             self.findings.append(ColumnLeftOut(role, message_of(error), meant_for_us=False))
         else:

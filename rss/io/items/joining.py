@@ -15,6 +15,7 @@ from rss.io.findings import (
     WithFindings,
     of_sort,
 )
+from rss.io.items.counts import dated_units
 from rss.io.items.facts import NAMED_FACTS, ItemFacts
 from rss.io.items.names import NameMatcher
 from rss.io.items.sales import mean_values
@@ -25,8 +26,10 @@ from rss.io.join.clean_tables import BuiltNetwork
 from rss.io.rows import packed, unpacked
 from rss.messages import input_items as messages
 from rss.messages.findings import AllNames
+from rss.model.history import History
 from rss.model.items import Items
 from rss.model.network import Numbers
+from rss.model.today import day_or_today
 
 # A sum does not depend on the order of the rows, if they are added from the least on.
 _SUM = pl.col("value").sort().sum()
@@ -61,10 +64,15 @@ def add_items(built: BuiltNetwork) -> WithFindings[BuiltNetwork]:
         shipments = as_written(facts.in_transit)
     else:
         shipments = matched_shipments(facts.in_transit, built).into(findings)
+    all_counts = facts.on_hand
+    if all_counts["day"].is_not_null().any():
+        all_counts = products.with_own_plants(_without_asides(all_counts))
+    undated_on = built.source.options.counted_on or day_or_today(built.source.options.today)
     network = built.network.replace(
         given={**built.network.given, **of_products},
         items=_items(of_items, units, facts),
         shipments=shipments,
+        history=History(counts=dated_units(all_counts, undated_on)),
     )
     return WithFindings(replace(built, network=network), findings)
 

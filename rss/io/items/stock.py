@@ -5,10 +5,12 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from rss.errors import DateError, InputError, message_of
 from rss.io.cells.dates import days_meant, month_meant
 from rss.io.cells.text import cell_key, flag_of, text_of
 from rss.io.detect.item_headers import means
 from rss.io.findings import Finding, LeftOutOfItems, Remark, Suspicion, WithFindings
+from rss.io.items.facts import stacked_facts
 from rss.io.items.subtotals import without_subtotals
 from rss.io.items.table import ItemTable
 from rss.io.rows import ITEM, LINE, converted, distinct_values, where
@@ -53,7 +55,7 @@ def read_stock(table: ItemTable) -> WithFindings[pl.DataFrame]:
     unusable = table.only(is_unusable)
     nothing = pl.zeros(len(unusable.frame), pl.Float64, eager=True)
     frames = [
-        part.facts("on_hand", values, group=part.groups(places), day=part.dates("counted_on"))
+        part.facts("on_hand", values, group=part.groups(places), day=part.days_of_counts())
         for part, values in ((usable, units), (unusable, nothing))
     ]
     stock = pl.concat(frames).drop_nulls(["item", "value"])
@@ -214,3 +216,17 @@ def read_use(table: ItemTable) -> WithFindings[pl.DataFrame]:
         latest = pl.col("day").max().over("item", "plant")
         use = use.filter(pl.col("day").is_null() | (pl.col("day") == latest))
     return WithFindings(table.rates_to_add(use, "use_per_day"), findings)
+
+
+def read_days_counted(table: ItemTable) -> WithFindings[pl.DataFrame]:
+    """Return the day on which each row's `stock_days` were counted, if the table has both."""
+    if "stock_days" not in table.frame:
+        return WithFindings(stacked_facts([]))
+    try:
+        days = table.days_of_counts()
+    except InputError as error:
+        if not any(map(days_meant, distinct_values(table.cells("counted_on")))):
+            raise
+        raise DateError(message_of(error)) from None
+    counted = table.facts("stock_days", table.frame["stock_days"], day=days)
+    return WithFindings(counted.drop_nulls(["item", "value", "day"]))

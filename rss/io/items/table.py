@@ -8,7 +8,7 @@ from functools import partial
 
 import polars as pl
 
-from rss.errors import InputError
+from rss.errors import DateError, InputError
 from rss.io.cells.amounts import AmountReader, mark_shown, parse_amount
 from rss.io.cells.dates import DateReader
 from rss.io.cells.text import BadValueError, cell_key, text_of, tidy_name
@@ -29,9 +29,11 @@ from rss.io.rows import (
     place_of,
     where,
 )
+from rss.messages import calendar as calendar_messages
 from rss.messages import input_items as messages
 from rss.model.durations import WORKING_TIME
 from rss.model.names import fold
+from rss.model.today import day_or_today
 
 _RATES = ("use_per_day", "demand_per_day")
 
@@ -159,6 +161,16 @@ class ItemTable:
         if not self.has(role):
             return pl.repeat(None, len(self.frame), dtype=pl.Date, eager=True)
         return converted(self.frame, ITEM + role, self.date_reader(role), pl.Date)
+
+    def days_of_counts(self) -> pl.Series:
+        """Read the column `counted_on`, and refuse a day after today."""
+        days = self.dates("counted_on")
+        today = day_or_today(self.rows.options.today)
+        for row in (days > today).fill_null(False).arg_true()[:1]:
+            problem = calendar_messages.count_is_in_the_future(str(days[row]), str(today))
+            place = place_of(self.frame, row)
+            raise DateError(calendar_messages.row_has_impossible_dates(place, problem))
+        return days
 
     def texts(self, role: str, tidy: Callable[[object], str] | None = None) -> pl.Series:
         """Read a column as tidy texts. An empty cell is null, and so are all if it is lacking."""

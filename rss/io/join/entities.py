@@ -34,7 +34,8 @@ from rss.io.rows import (
     unpacked,
 )
 from rss.messages import input_network as messages
-from rss.model.columns import COLUMNS, Entity
+from rss.model.columns import COLUMNS, DATE_COLUMNS, Entity
+from rss.model.dates import date_of
 
 Positions = NDArray[np.int32] | NDArray[np.intp]
 _POSITION = "position"
@@ -182,6 +183,8 @@ class Entities:
         cell = self.rows[role][row]
         if role in COLUMNS and COLUMNS[role].kind == "flag":
             cell = bool(cell)
+        elif role in DATE_COLUMNS:
+            cell = str(date_of(cell))
         elif isinstance(cell, str):
             cell = unpack(cell)
         return messages.ValueAtPlace(text_of(cell), place_of(self.rows, row))

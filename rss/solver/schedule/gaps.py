@@ -128,8 +128,8 @@ def _gaps_until(
     """Make a need of each checkpoint, with the sources that can deliver anything before it ends."""
     count = len(checkpoints.need)
     entries = needs.shares[checkpoints.need].tocoo()
-    lead = _leads(needs, checkpoints.need[entries.row], entries.col)
-    flows_until = np.where(cut_off[entries.col], 0.0, lead)
+    lead, flowing = _days_under_way(needs, checkpoints.need[entries.row], entries.col)
+    flows_until = np.where(cut_off[entries.col], flowing, lead)
     never_fails = (worst.out[entries.col] == 0) & (flows_until == lead)
     steady_share = np.bincount(entries.row, np.where(never_fails, entries.data, 0), count)
     gap = 1 - steady_share.astype(float)
@@ -148,18 +148,22 @@ def _gaps_until(
     return NeedGaps(checkpoints.need, gap, stock, latest, edges)
 
 
-def _leads(needs: Needs, need: Indices, supplier: Indices) -> Numbers:
-    """Return the lead days of some supply edges, each given by its need and its supplier."""
+def _days_under_way(needs: Needs, need: Indices, supplier: Indices) -> tuple[Numbers, Numbers]:
+    """Return the `lead` and the `flowing` of some edges, each given by its need and supplier."""
     route = needs.route[need]
     routed = np.flatnonzero(route != NO_ROUTE)
-    lead_of = {}
+    leg_of = {}
     for number in np.unique(route[routed]).tolist():
         for leg in needs.routes[number].legs:
-            lead_of[number, leg.supplier] = leg.lead
+            leg_of[number, leg.supplier] = leg
+    legs = [
+        leg_of[edge] for edge in zip(route[routed].tolist(), supplier[routed].tolist(), strict=True)
+    ]
     lead = np.zeros(len(need))
-    routes_and_suppliers = zip(route[routed].tolist(), supplier[routed].tolist(), strict=True)
-    lead[routed] = [lead_of[edge] for edge in routes_and_suppliers]
-    return lead
+    lead[routed] = [leg.lead for leg in legs]
+    flowing = np.zeros(len(need))
+    flowing[routed] = [leg.flowing for leg in legs]
+    return lead, flowing
 
 
 def _with_usual_flow_settled(gaps: NeedGaps) -> NeedGaps:

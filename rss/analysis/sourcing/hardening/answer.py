@@ -30,6 +30,7 @@ from rss.model.bill import index_of, outside_suppliers
 from rss.model.days import missing_values, share_notes
 from rss.model.network import SupplyNetwork, as_of, manufacturer_at, sold_by, supplier_at
 from rss.model.objective import Objective
+from rss.model.past import with_past_settled
 from rss.model.plan import Missing
 from rss.model.question import OWN_METHODS, SearchSettings
 from rss.model.result import DECIMALS, Record, Result, optional_field
@@ -99,6 +100,7 @@ def harden(  # noqa: PLR0913 (a released signature)
     theta: float = DEFAULT_THETA,
     cascade: bool = False,
     horizon: float | None = None,
+    until: date | str | None = None,
     method: str = "evns",
     time_limit: float | None = None,
     seed: int = 0,
@@ -135,10 +137,13 @@ def harden(  # noqa: PLR0913 (a released signature)
         jobs: How many local processes may judge the scenarios; None is one per core.
         scheduler: The address of a Dask scheduler to use instead.
         progress: Called with a message and the share done.
-        today: The day from which the shipments' dates count, such as "2027-03-01".
+        until: The day until which to look ahead, in place of `horizon`.
+        today: Day 0, such as "2027-03-01". By default it is RSS_TODAY, or else the machine's date.
     """
     network = as_of(network, today)
-    objective = Objective.of(network, theta, cascade, horizon)
+    objective = Objective.of(network, theta, cascade, horizon, until)
+    if objective.horizon is not None:
+        network = with_past_settled(network, objective.cascade)
     n = checked_whole("n", n)
     seed = checked_whole("seed", seed)
     if method not in OWN_METHODS:

@@ -1,5 +1,6 @@
 """Choose new sources for a network without units, where one choice serves one product."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +18,7 @@ from rss.analysis.sourcing.hardening.trials import (
 )
 from rss.analysis.sourcing.reasons import LeadReasons, reasons_for
 from rss.model.evaluation import evaluate_stop
+from rss.model.event import Event
 from rss.model.network import SupplyNetwork
 from rss.model.question import SearchSettings
 from rss.solver.selection.model import TOLERANCE
@@ -75,7 +77,7 @@ class ProductSearch:
         horizon = self._objective.horizon
         if horizon is None:
             return True
-        some_are_back_early = (self._network.recovery_days < horizon).any()
+        some_are_back_early = (Event.of(self._network).recovery_days < horizon).any()
         return not (some_are_back_early or self._has_cascade())
 
     def _bound_with_ideal_sources(self, objective_before: float) -> float:
@@ -85,9 +87,12 @@ class ProductSearch:
             return objective_before + self._chooser.ideal_bound(self._model, most_sources)
         # In a cascade the model misses some gains even then. So give every product that has a
         # candidate enough stock for the whole horizon, which no choice of sources can beat.
-        stock_days = self._network.stock_days.copy()
+        stock_days = self._objective.days(self._network).cover.copy()
         stock_days[self._chooser.products_with_candidates(self._model)] = self._objective.horizon
-        stocked = self._network.replace(stock_days=stock_days)
+        history = self._network.history
+        if history.settled:
+            history = replace(history, settled=history.settled._replace(of_products=stock_days))
+        stocked = self._network.replace(stock_days=stock_days, history=history)
         scenarios = self._question.scenarios
         objectives = [
             evaluate_stop(stocked, self._objective, down).metrics.objective

@@ -25,7 +25,7 @@ from scipy.sparse.csgraph import breadth_first_order
 from rss.analysis.sourcing.purchases import MADE, purchases_of
 from rss.analysis.sourcing.sparse import row_slice, tally
 from rss.model.bill import index_of
-from rss.model.days import Days, days_of
+from rss.model.days import Days
 from rss.model.event import Event
 from rss.model.needs import Needs, SaleNeeds
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
@@ -115,7 +115,7 @@ class PartEffects:
         """Return the days of a scenario in which the flagged suppliers stop."""
         network = self._network
         if self._objective.horizon is not None:
-            return days_of(network, Event.of(network).stopping(down))
+            return self._objective.days(network, Event.of(network).stopping(down))
         product_count = len(network.products)
         nothing = np.empty(0, np.int64)
         nobody = csr_array((0, len(down)))

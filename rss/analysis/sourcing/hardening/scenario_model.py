@@ -18,7 +18,6 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from rss.model.days import days_of
 from rss.model.evaluation import evaluate
 from rss.model.event import Event
 from rss.model.needs import shares_of
@@ -253,7 +252,7 @@ def _damage_in_one(
     network: SupplyNetwork, objective: Objective, down: Flags
 ) -> tuple[Indices, Indices, Numbers]:
     """Return the suppliers' states, the missing products, and each one's share of time missing."""
-    days = days_of(network, Event.of(network).stopping(down))
+    days = objective.days(network, Event.of(network).stopping(down))
     found = evaluate(network, objective, days)
     products = np.flatnonzero(found.hit.orphaned)
     time_missing = np.ones(len(products))

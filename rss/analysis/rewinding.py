@@ -1,0 +1,277 @@
+"""Today's network with the facts of an earlier day, all of them or only some.
+
+`changes.py` weighs a change by the difference between two such networks.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from rss.messages import calendar as messages
+from rss.model.counts import latest_counts, product_keys
+from rss.model.dates import date_of
+from rss.model.event import Event, expected_days
+from rss.model.gaps import stops_of
+from rss.model.history import STOCK_COLUMNS, History, Span, StockCount, StockKey
+from rss.model.network import (
+    Flags,
+    SupplyNetwork,
+    given_with,
+    stop_dates_of,
+    supplier_at,
+    supplier_positions,
+    today_of,
+)
+from rss.model.stop_dates import StopDates
+
+
+class Fact(NamedTuple):
+    """Something that differs between two days. The fields are those of a `LossChange`."""
+
+    kind: str
+    id: str | None
+    name: str
+    what: str
+
+
+def rewound(network: SupplyNetwork, day: date) -> SupplyNetwork:
+    """Return a network without the stops, restarts and counts that are dated after a day.
+
+    A supplier that has come back since is expected after its `recovery_days`, if it has any.
+    """
+    last = day.toordinal()
+    states = {}
+    for supplier, spans in stops_of(network).items():
+        dates = stop_dates_of(network, supplier)
+        begun = [span for span in spans if span.start <= last]
+        if dates.is_down and (dates.stopped_on is None or dates.stopped_on <= last):
+            states[supplier] = dates
+        elif begun and begun[-1].end > last:
+            has_days = network.is_given("recovery_days")[supplier]
+            *earlier, (start, end) = begun
+            states[supplier] = StopDates(True, start, None if has_days else end, tuple(earlier))
+        else:
+            states[supplier] = StopDates(earlier=tuple(begun))
+
+    counts = _all_counts(network)
+    first_days: dict[tuple[str, StockKey], int] = {}
+    for count in counts:
+        for key, counted_on in zip(count.keys, count.days.tolist(), strict=True):
+            first_days[count.column, key] = min(
+                counted_on, first_days.get((count.column, key), counted_on)
+            )
+    known = []
+    for count in counts:  # stock that was first counted later has no other value
+        firsts = np.array([first_days[count.column, key] for key in count.keys])
+        known.append(count.only((count.days <= last) | (count.days == firsts)))
+    return _with_counts(_with_states(network, states), known)
+
+
+def _all_counts(network: SupplyNetwork) -> list[StockCount]:
+    """Return a network's counts, and last of all its present stock with its days."""
+    return [*network.history.counts, *latest_counts(network)]
+
+
+def _with_states(network: SupplyNetwork, states: dict[int, StopDates]) -> SupplyNetwork:
+    """Return a network in which some suppliers have other flags and dates."""
+    values = {
+        supplier: {"disrupted": float(dates.is_down), **dates.values}
+        for supplier, dates in states.items()
+    }
+    earlier = {network.suppliers[supplier]: dates.earlier for supplier, dates in states.items()}
+    stops = {key: spans for key, spans in {**network.history.stops, **earlier}.items() if spans}
+    history = replace(network.history, stops=stops)
+    return network.replace(given=given_with(network, values), history=history)
+
+
+def _with_counts(network: SupplyNetwork, counts: Sequence[StockCount]) -> SupplyNetwork:
+    """Return a network with other counts, and with the stock that the latest of them found."""
+    given = dict(network.given)
+    of_items = dict(network.items.given)
+    for column in STOCK_COLUMNS:
+        latest: dict[StockKey, float] = {}
+        for count in counts:
+            if count.column == column:
+                by_day = np.argsort(count.days).tolist()
+                latest |= {count.keys[row]: count.values.item(row) for row in by_day}
+        if column in given:
+            given[column] = np.array([latest.get(key, np.nan) for key in product_keys(network)])
+        if column in of_items:
+            of_items[column] = np.array(
+                [latest.get((key, None), np.nan) for key in network.items.ids]
+            )
+    history = replace(network.history, counts=tuple(counts))
+    return network.replace(
+        given=given, items=replace(network.items, given=of_items), history=history
+    )
+
+
+class FactMixer:
+    """Makes today's network with the first facts as they are now, and the others as they were.
+
+    Attributes:
+        facts: All that differ: the suppliers, then the shipments, then the parts that were counted.
+    """
+
+    def __init__(self, then: SupplyNetwork, now: SupplyNetwork) -> None:
+        """Compare two networks, each of which is seen on its own day."""
+        self._then = then
+        self._now = now
+        self.facts: list[Fact] = []
+        self._foreseen: list[tuple[int, StopDates]] = []  # one for each supplier's fact
+        self._compare_suppliers()
+        self._shipments_at = -1
+        if self._have_other_shipments():
+            self._shipments_at = len(self.facts)
+            self.facts.append(
+                Fact("shipments", None, "The shipments", messages.since_shipments_changed())
+            )
+        self._old_counts = _all_counts(then)
+        self._new_counts = _all_counts(now)
+        if now.history.is_live:  # the graph has forgotten its earlier stock
+            self._new_counts = [*self._old_counts, *self._new_counts]
+        self._count_at: dict[tuple[str, StockKey], int] = {}  # the position of its part's fact
+        self._compare_counts()
+
+    def with_the_first(self, applied: int) -> SupplyNetwork:
+        """Return today's network with so many of the facts as they are now."""
+        states = dict(self._foreseen[applied:])
+        network = _with_states(self._now, states)
+        # Each of these has its expected day as a date, or has none.
+        unknown = {supplier: {"recovery_days": None} for supplier in states}
+        network = network.replace(given=given_with(network, unknown))
+        if applied <= self._shipments_at:
+            history = replace(network.history, shipment_lists=self._then.history.shipment_lists)
+            network = network.replace(shipments=self._then.shipments, history=history)
+
+        def is_old(count: StockCount) -> Flags:
+            """Flag the rows of a count that are about stock whose fact is not applied yet."""
+            at = [self._count_at.get((count.column, key), -1) for key in count.keys]
+            return np.array(at, np.int64) >= applied
+
+        if not self._count_at:
+            return network.replace(history=replace(network.history, counts=tuple(self._new_counts)))
+        old = [count.only(is_old(count)) for count in self._old_counts]
+        return _with_counts(
+            network, old + [count.only(~is_old(count)) for count in self._new_counts]
+        )
+
+    def _compare_suppliers(self) -> None:
+        """Add a fact for each supplier whose stops are not as they were foreseen."""
+        then, now = self._then, self._now
+        position = supplier_positions(now)
+        stopped_then = [each for each in stops_of(then) if then.suppliers[each] in position]
+        position_then = {position[then.suppliers[each]]: each for each in stopped_then}
+        day_then = today_of(then).toordinal()
+        today = today_of(now).toordinal()
+        said = expected_days(then), expected_days(now)
+        assumed_then = Event.of(then).recovery_days + day_then
+        for supplier in sorted({*stops_of(now), *position_then}):
+            old = StopDates()
+            foreseen = old
+            if supplier in position_then:
+                at = position_then[supplier]
+                old = _with_expected_day(stop_dates_of(then, at), said[0].item(at))
+                foreseen = _as_foreseen(old, day_then, assumed_then.item(at), today)
+            new = _with_expected_day(stop_dates_of(now, supplier), said[1].item(supplier))
+            what = _what_changed(old, new, today)
+            if what:
+                self.facts.append(Fact("supplier", *supplier_at(now, supplier), what))
+                self._foreseen.append((supplier, foreseen))
+
+    def _have_other_shipments(self) -> bool:
+        """Tell whether the shipments, or the day of their list, differ."""
+        then, now = self._then, self._now
+        if Counter(then.shipments) != Counter(now.shipments):
+            return True
+        return bool(now.shipments) and _day_listed(then.history) != _day_listed(now.history)
+
+    def _compare_counts(self) -> None:
+        """Add a fact for each part of which some stock has another latest count."""
+        old = dict(_rows_of(latest_counts(self._then)))
+        by_part: dict[str, list[tuple[str, StockKey]]] = {}
+        day_of = {}
+        for place, (day, value) in _rows_of(latest_counts(self._now)):
+            if old.get(place, (day, value)) != (day, value):
+                _, (part, _) = place
+                by_part.setdefault(part, []).append(place)
+                day_of[part] = day
+        for part, places in by_part.items():
+            self._count_at |= dict.fromkeys(places, len(self.facts))
+            what = messages.since_it_was_counted(str(date_of(day_of[part])))
+            self.facts.append(Fact("count", part, part, what))
+
+
+def _day_listed(history: History) -> date | None:
+    """Return the day of the latest list of shipments, if there is one."""
+    return history.shipment_lists[-1].day if history.shipment_lists else None
+
+
+def _rows_of(
+    counts: Sequence[StockCount],
+) -> Iterator[tuple[tuple[str, StockKey], tuple[int, float]]]:
+    """Yield the column and the key of each row, with its day and its value."""
+    for count in counts:
+        for key, day, value in zip(
+            count.keys, count.days.tolist(), count.values.tolist(), strict=True
+        ):
+            yield (count.column, key), (day, value)
+
+
+def _with_expected_day(dates: StopDates, expected: float) -> StopDates:
+    """Bring dates into one form: a stop that is over is an earlier one, and a return is a date."""
+    if dates.is_down:
+        return replace(dates, back_on=expected if math.isfinite(expected) else None)
+    return StopDates(earlier=(*dates.earlier, *filter(None, [dates.ended_stop])))
+
+
+def _as_foreseen(old: StopDates, day_then: int, assumed_back: float, today: int) -> StopDates:
+    """Return the dates that a supplier would have today, had all gone as was assumed then."""
+    if not old.is_down:
+        return old
+    stopped_on = old.stopped_on or day_then
+    if assumed_back < today:
+        return StopDates(earlier=(*old.earlier, Span(stopped_on, assumed_back)))
+    back_on = assumed_back if math.isfinite(assumed_back) else None
+    return StopDates(True, stopped_on, back_on, old.earlier)
+
+
+def _what_changed(old: StopDates, new: StopDates, today: int) -> str | None:
+    """Say how a supplier's stops differ from the earlier ones, or return None if they do not."""
+    if not new.is_down:
+        return _what_ended(old, new)
+    is_again = len(new.earlier) > len(old.earlier) or (bool(new.earlier) and not old.is_down)
+    if is_again or not old.is_down:
+        stop = str(date_of(new.stopped_on or today))
+        return messages.since_it_stopped(stop, _written(new.back_on), is_again)
+    if new.stopped_on is None:
+        return messages.since_it_has_no_date()
+    if new.back_on is not None and new.back_on < today:
+        return messages.since_it_is_overdue(_written(new.back_on))
+    if new.back_on != old.back_on:
+        return messages.since_it_has_answered(_written(new.back_on), _written(old.back_on))
+    return None if new == old else messages.since_its_dates_changed()
+
+
+def _what_ended(old: StopDates, new: StopDates) -> str | None:
+    """Do as `_what_changed` for a supplier that operates today."""
+    latest = new.earlier[-1] if len(new.earlier) > len(old.earlier) else None
+    if old.is_down:
+        return messages.since_it_came_back(
+            _written(latest.end if latest else None), _written(old.back_on)
+        )
+    if latest:
+        return messages.since_it_was_down(*(str(date_of(day)) for day in latest))
+    return None if new == old else messages.since_its_dates_changed()
+
+
+def _written(day_number: float | None) -> str | None:
+    """Write a day number as its date. One beyond any calendar is no date."""
+    if day_number is None or day_number > date.max.toordinal():
+        return None
+    return str(date_of(day_number))

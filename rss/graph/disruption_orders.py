@@ -1,0 +1,128 @@
+"""What `disrupt` and `restore` are asked to do, and the keys of what they answer."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NotRequired, TypedDict
+
+from rss.analysis.find.selector import Selector
+from rss.arguments import checked_number
+from rss.errors import UsageError, message_of
+from rss.graph.damage import DamageFigures
+from rss.messages import calendar as calendar_messages
+from rss.messages import graph_changes as messages
+from rss.model.dates import typed_day
+from rss.model.durations import parse_days
+from rss.model.result import Changes
+from rss.model.survey import Survey
+from rss.model.today import current_day
+
+
+class Disruption(Changes):
+    """What `disrupt` or `restore` did: the counts, who changed, and the damage before and after."""
+
+
+class ChangedSupplier(TypedDict):
+    """A supplier whose flag has changed, with the new flag."""
+
+    id: str
+    name: str
+    disrupted: bool
+    on: NotRequired[str]  # ISO 8601: the day of its stop or restart, if the event has dates
+
+
+class DamageChange(TypedDict):
+    """The damage on both sides of a change."""
+
+    before: DamageFigures
+    after: DamageFigures
+
+
+class SelectionKeys(TypedDict, total=False):
+    """The keys of a `Disruption` that describe what its selectors found."""
+
+    selected: int
+    selected_by: str  # the selectors, in words
+    unplaced: int  # suppliers that a selection by place could not judge
+    unknown: dict[str, int]  # by attribute, the suppliers of which it is not known
+
+
+class DisruptionKeys(SelectionKeys):
+    """The keys of a `Disruption`."""
+
+    newly_disrupted: int
+    restored: int
+    disrupted: int  # after the change
+    suppliers: int  # in the whole network
+    changed: list[ChangedSupplier]  # those with the most products first
+    before: DamageFigures | None  # None if the damage could not be measured
+    after: DamageFigures | None
+    cascade: DamageChange | None  # None with no tiers; and with units, which always follow them
+    timed: NotRequired[int]  # suppliers whose days or cost were set
+    event: NotRequired[str]  # the name of a named event
+    opened: NotRequired[bool]  # whether that event is new
+    warnings: NotRequired[list[str]]
+    dry_run: NotRequired[bool]
+
+
+@dataclass(frozen=True)
+class DisruptionOrder:
+    """Whom to disrupt or restore. `Graph.disrupt` explains the fields."""
+
+    stop: bool  # or else restore
+    names: Sequence[str]
+    selector: Selector = field(default_factory=Selector.of)
+    random: int = 0
+    targeted: int = 0
+    clear: bool = False
+    seed: int = 0
+    days: Mapping[str, float] = field(default_factory=dict)  # to set on them, by column
+    survey: Survey | None = None  # values to set on some of those that are named
+    keeps_gone: bool = (
+        False  # whether `clear` spares the keys that no supplier has today, and the dates
+    )
+    on: date | None = None  # the day of the stops, or of the restarts
+    back_on: date | None = None
+    today: date = field(default_factory=current_day)
+
+    def __post_init__(self) -> None:
+        """Refuse days that would be set on nobody, and dates that cannot be true."""
+        given = [*self.days, *(name for name in ("on", "back_on") if getattr(self, name))]
+        if (
+            given
+            and self.stop
+            and not (self.names or self.selector or self.random or self.targeted)
+        ):
+            raise UsageError(messages.days_need_suppliers(given[0]))
+        if self.back_on and "recovery_days" in self.days:
+            raise UsageError(calendar_messages.both_back_on_and_recovery_days())
+        if self.on and self.on > self.today:
+            day, today = str(self.on), str(self.today)
+            if self.stop:
+                raise UsageError(calendar_messages.option_is_in_the_future("on", day, today))
+            raise UsageError(calendar_messages.restore_is_in_the_future(day, today))
+
+    @property
+    def values(self) -> dict[str, float]:
+        """What to set on those that are stopped, by column."""
+        dates = {"stopped_on": self.on, "back_on": self.back_on} if self.stop else {}
+        return {**self.days, **{name: day.toordinal() for name, day in dates.items() if day}}
+
+
+def checked_date(option: str, given: date | str | None, today: date) -> date | None:
+    """Return the day that an option means, if it is given."""
+    return None if given is None else typed_day(option, given, today)
+
+
+def checked_days(**given: float | str | None) -> dict[str, float]:
+    """Return the days that were given, by column. A text such as "3 weeks" becomes 21."""
+    days = {}
+    for column, value in given.items():
+        if isinstance(value, str):
+            try:
+                days[column] = parse_days(value)
+            except UsageError as error:
+                raise UsageError(messages.days_are_unreadable(column, message_of(error))) from None
+        elif value is not None:
+            days[column] = checked_number(column, value, "a number of days that is 0 or more")
+    return days
