@@ -28,6 +28,7 @@ from rss.wording import counted
 _EDGES_TO_WEIGH = 8_000_000
 _LEAST_PASSES = 24
 _MOST_PASSES = 500
+_MOST_COUNTS_LISTED = 10  # with more, those that change nothing share a row
 _NOISE = 1e-9  # of the totals
 
 
@@ -126,6 +127,7 @@ def _effects_of(
     A night's count of a thousand parts mostly changes nothing, and is then one pass and one row.
     """
     first_count = sum(fact.kind != "count" for fact in facts)
+    are_many_counted = len(facts) - first_count > _MOST_COUNTS_LISTED
     waiting: list[tuple[list[float], int, int]] = []
     weighed = []
     idle_counts = 0
@@ -134,7 +136,7 @@ def _effects_of(
         """Settle a span of facts, or put it among those that wait to be halved."""
         nonlocal idle_counts
         effect = totals.between(span)
-        if span.start >= first_count and not totals.is_felt(effect) and len(facts) > passes:
+        if span.start >= first_count and not totals.is_felt(effect) and are_many_counted:
             idle_counts += len(span)
         elif len(span) == 1:
             weighed.append((facts[span.start], effect))

@@ -5,7 +5,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
@@ -13,11 +13,19 @@ from typing import NamedTuple
 import numpy as np
 
 from rss.messages import calendar as messages
-from rss.model.counts import latest_counts, product_keys
+from rss.model.counts import (
+    Counted,
+    latest_counts,
+    latest_rows,
+    possible_keys,
+    product_keys,
+    stock_left_out,
+)
 from rss.model.dates import date_of
 from rss.model.event import Event, expected_days
 from rss.model.gaps import stops_of
-from rss.model.history import STOCK_COLUMNS, History, Span, StockCount, StockKey
+from rss.model.history import BEFORE_ANY_EVENT, STOCK_COLUMNS, History, Span, StockCount, StockKey
+from rss.model.items import Items
 from rss.model.network import (
     Flags,
     SupplyNetwork,
@@ -91,23 +99,31 @@ def _with_states(network: SupplyNetwork, states: dict[int, StopDates]) -> Supply
 
 def _with_counts(network: SupplyNetwork, counts: Sequence[StockCount]) -> SupplyNetwork:
     """Return a network with other counts, and with the stock that the latest of them found."""
+    latest = {stock: row.value for stock, row in latest_rows(counts).items()}
+    with_stock = [key for (_, key), value in latest.items() if not math.isnan(value)]
+    items = _with_rows_for(network.items, [part for part, plant in with_stock if plant is None])
+    keys = product_keys(network)
     given = dict(network.given)
-    of_items = dict(network.items.given)
+    of_items = dict(items.given)
     for column in STOCK_COLUMNS:
-        latest: dict[StockKey, float] = {}
-        for count in counts:
-            if count.column == column:
-                by_day = np.argsort(count.days).tolist()
-                latest |= {count.keys[row]: count.values.item(row) for row in by_day}
-        if column in given:
-            given[column] = np.array([latest.get(key, np.nan) for key in product_keys(network)])
-        if column in of_items:
-            of_items[column] = np.array(
-                [latest.get((key, None), np.nan) for key in network.items.ids]
-            )
+        given[column] = np.array([latest.get((column, key), np.nan) for key in keys])
+        of_items[column] = np.array(
+            [latest.get((column, (key, None)), np.nan) for key in items.ids]
+        )
     history = replace(network.history, counts=tuple(counts))
-    return network.replace(
-        given=given, items=replace(network.items, given=of_items), history=history
+    return network.replace(given=given, items=replace(items, given=of_items), history=history)
+
+
+def _with_rows_for(items: Items, ids: Sequence[str]) -> Items:
+    """Return the items with an empty row for each of the ids that has none."""
+    all_ids = tuple(dict.fromkeys([*items.ids, *ids]))
+    added = len(all_ids) - len(items)
+    nothing = (None,) * added
+    return Items(
+        all_ids,
+        {name: np.append(values, [np.nan] * added) for name, values in items.given.items()},
+        items.units + nothing,
+        {name: (*values, *nothing) for name, values in items.attributes.items()},
     )
 
 
@@ -134,7 +150,8 @@ class FactMixer:
         self._old_counts = _all_counts(then)
         self._new_counts = _all_counts(now)
         if now.history.is_live:  # the graph has forgotten its earlier stock
-            self._new_counts = [*self._old_counts, *self._new_counts]
+            left_out = stock_left_out(self._old_counts, now, today_of(now).toordinal())
+            self._new_counts = [*self._old_counts, *left_out, *self._new_counts]
         self._count_at: dict[tuple[str, StockKey], int] = {}  # the position of its part's fact
         self._compare_counts()
 
@@ -193,17 +210,20 @@ class FactMixer:
 
     def _compare_counts(self) -> None:
         """Add a fact for each part of which some stock has another latest count."""
-        old = dict(_rows_of(latest_counts(self._then)))
+        old = latest_rows(self._old_counts)
+        in_both = possible_keys(self._then) & possible_keys(self._now)
         by_part: dict[str, list[tuple[str, StockKey]]] = {}
-        day_of = {}
-        for place, (day, value) in _rows_of(latest_counts(self._now)):
-            if old.get(place, (day, value)) != (day, value):
-                _, (part, _) = place
+        day_of: dict[str, int] = {}
+        for place, new in latest_rows(self._new_counts).items():
+            _, key = place
+            if key in in_both and _is_another_count(old.get(place), new):
+                part, _ = key
                 by_part.setdefault(part, []).append(place)
-                day_of[part] = day
+                day_of[part] = max(new.day, day_of.get(part, new.day))
         for part, places in by_part.items():
             self._count_at |= dict.fromkeys(places, len(self.facts))
-            what = messages.since_it_was_counted(str(date_of(day_of[part])))
+            has_a_day = day_of[part] > BEFORE_ANY_EVENT
+            what = messages.since_it_was_counted(_written(day_of[part]) if has_a_day else None)
             self.facts.append(Fact("count", part, part, what))
 
 
@@ -212,15 +232,11 @@ def _day_listed(history: History) -> date | None:
     return history.shipment_lists[-1].day if history.shipment_lists else None
 
 
-def _rows_of(
-    counts: Sequence[StockCount],
-) -> Iterator[tuple[tuple[str, StockKey], tuple[int, float]]]:
-    """Yield the column and the key of each row, with its day and its value."""
-    for count in counts:
-        for key, day, value in zip(
-            count.keys, count.days.tolist(), count.values.tolist(), strict=True
-        ):
-            yield (count.column, key), (day, value)
+def _is_another_count(old: Counted | None, new: Counted) -> bool:
+    """Tell whether a stock's latest count differs from the one that it had, if it had any."""
+    if old is None or math.isnan(old.value):
+        return not math.isnan(new.value)
+    return old != new
 
 
 def _with_expected_day(dates: StopDates, expected: float) -> StopDates:

@@ -109,7 +109,7 @@ def _what_a_delete_removes(graph: rss.Graph) -> str:
         if entry["events"]:
             events = f"{counted(entry['events'], 'named event')}, "
         if entry["made_by_rss"]:
-            return f"network {graph.name} ({holdings(entry)}) with its {events}merges and log"
+            return f"network {graph.name} ({holdings(entry)}) with its merges and log"
         plans = counted(entry["plans"], "plan")
     return f"the {plans} of network {graph.name}, its {events}leads and log"
 

@@ -239,21 +239,23 @@ class _NamedSuppliers:
 
     def to_stop(self) -> rss.Survey:
         """Return the names with their values. A list that says who is stopped gives only those."""
+        return self._read(by_status=True)
+
+    def to_restore(self) -> rss.Survey:
+        """Return all the names with their values, whatever a list says of their status."""
+        return self._read(by_status=False)
+
+    def _read(self, *, by_status: bool) -> rss.Survey:
+        """Join the names on the command line and those of the lists."""
         from rss.model.survey import joined  # it loads NumPy, which `rss --help` does not need
 
         self._check_filter()
         surveys = [rss.Survey(self.names)]
         for file in self.files:
-            surveys.append(rss.read_survey(file, self.encoding, warn=warn, only=self.only))
+            surveys.append(
+                rss.read_survey(file, self.encoding, warn=warn, only=self.only, by_status=by_status)
+            )
         return joined(surveys, warn)
-
-    def to_restore(self) -> list[str]:
-        """Return all the names, whatever a list says of their status."""
-        self._check_filter()
-        names = list(self.names)
-        for file in self.files:
-            names += rss.read_names(file, self.encoding, warn=warn, only=self.only, by_status=False)
-        return names
 
     def _check_filter(self) -> None:
         """Refuse --only with no list."""

@@ -11,6 +11,7 @@ from rss.errors import DatabaseError, InputError
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import STANDARD
 from rss.graph.events.flags import warn_of_what_flags_miss
+from rss.graph.history.counts import with_counts
 from rss.graph.history.states import read_state
 from rss.graph.pull.affected_part import pull_affected_part, unsupplied_products
 from rss.graph.pull.counts import NetworkCounts, count_network, supplier_nodes
@@ -19,7 +20,7 @@ from rss.graph.pull.units import has_units
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord
 from rss.model.damage import cascaded_damage
-from rss.model.network import SupplyNetwork, as_of
+from rss.model.network import SupplyNetwork, as_of, has_calendar
 from rss.model.objective import Objective
 
 
@@ -55,6 +56,8 @@ def read_status(
             warn_of_what_flags_miss(store, tx, record, whole)
             if details.part is not None and whole.unusable:  # its working would lack that value
                 raise DatabaseError(next(iter(whole.unusable.values())))
+            if details.since and not has_calendar(whole):  # the earlier state may have had one
+                whole = with_counts(whole, store, tx, record)
             whole = as_of(whole, today)
             earlier = read_state(store, tx, details.since) if details.since else None
             return status_of(whole, objective.for_network(whole), replace(details, earlier=earlier))

@@ -67,7 +67,7 @@ class Dating:
                 down[position[supplier["id"]]] = supplier["disrupted"]
         news = {position[key]: own for key, own in values.items() if key in position}
         if not self._order.stop:
-            news = self._restarts([position[key] for key in chosen if key in position])
+            news = self._restarts([position[key] for key in chosen if key in position], news)
         after = (
             self._afresh(down, news)
             if self._starts_afresh(down)
@@ -79,19 +79,26 @@ class Dating:
         self._warn_of_surprises(changes, news)
         return {network.suppliers[at]: change for at, change in changes.items()}
 
-    def _restarts(self, chosen: list[int]) -> dict[int, Values]:
+    def _restarts(self, chosen: list[int], listed: Mapping[int, Values]) -> dict[int, Values]:
         """Give the day of the restart to those whose stop has a date and has not ended before."""
         network = self._network
         dates = {supplier: stop_dates_of(network, supplier) for supplier in chosen}
         undated = [at for at, own in dates.items() if own.is_down and own.stopped_on is None]
         if undated and self._order.on:
             self._warn(messages.restart_has_no_stop([network.supplier_names[at] for at in undated]))
-        day = float((self._order.on or self._order.today).toordinal())
         return {
-            at: {"back_on": day}
+            at: {"back_on": self._day_of_restart(listed.get(at, {}))}
             for at, own in dates.items()
             if own.stopped_on and not own.ended_stop
         }
+
+    def _day_of_restart(self, listed: Values) -> float:
+        """Return the order's day, or else the list's. One after today was only an expectation."""
+        order = self._order
+        if order.on:
+            return float(order.on.toordinal())
+        today = float(order.today.toordinal())
+        return min(listed.get("back_on", today), today)
 
     def _starts_afresh(self, down: Flags) -> bool:
         """Tell whether `clear` ends the event. It does not if a stop that has a date goes on."""

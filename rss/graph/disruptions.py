@@ -137,7 +137,7 @@ class _Change(ABC):
         result = self._outcome(pulled, changed)
         values = self._values_to_set(pulled)
         dates = self._dates_to_set(pulled, values, result)
-        if values or self.order.values:
+        if self.order.stop and (values or self.order.values):
             result["timed"] = len(values)
         elif dates and not result["changed"]:
             result["timed"] = len(dates)

@@ -68,7 +68,7 @@ from rss.model.plan import Plan
 from rss.model.question import Question
 from rss.model.reading import Reading
 from rss.model.result import Changes, Events, JsonObject, Log, Networks, Plans, Rows
-from rss.model.survey import Survey
+from rss.model.survey import Survey, only_column
 from rss.model.today import current_day, day_or_today
 from rss.progress import Progress, silent
 from rss.solver.answer import answer
@@ -452,7 +452,7 @@ class Graph:
     def _carry_out(self, order: DisruptionOrder, dry_run: bool) -> Changes:
         """Disrupt or restore, and keep the state that this leaves."""
         self._warnings.clear()
-        change = change_disruption(self._store, order, dry_run)
+        change = change_disruption(self._store_on(order.today), order, dry_run)
         if not dry_run:
             keep_state(self._store, order.today)
         return change
@@ -470,7 +470,8 @@ class Graph:
 
         Args:
             names: Their ids or names, in any case or spacing; [] to go by the selectors alone.
-            on: The day on which they came back. By default it is today.
+            on: The day on which they came back. By default it is today, or an earlier `back_on`
+                if `names` is a `Survey`.
             today: By default it is RSS_TODAY, or else the machine's date.
             dry_run: Write nothing.
             **selectors: Also those that meet all of `pattern`, `where`, `near` with `km`, and
@@ -479,7 +480,10 @@ class Graph:
         selector = Selector.of(**selectors)
         today = day_or_today(today)
         day = checked_date("on", on, today)
-        order = DisruptionOrder(False, as_names(names), selector, on=day, today=today)
+        survey = only_column(names, "back_on") if isinstance(names, Survey) else None
+        order = DisruptionOrder(
+            False, as_names(names), selector, survey=survey, on=day, today=today
+        )
         return self._carry_out(order, dry_run)
 
     def status(  # noqa: PLR0913 (one for each flag of the command)
@@ -514,7 +518,8 @@ class Graph:
         since_day = day_to_compare_with(since, day_or_today(today))
         details = StatusDetails(manufacturer, part, by, ration, since_day)
         self._warnings.clear()
-        status = read_status(self._store, Objective(theta, cascade, horizon), details, today)
+        objective = Objective(theta, cascade, horizon)
+        status = read_status(self._store_on(today), objective, details, today)
         return dataclasses.replace(status, event=self._store.event, warnings=self.warnings or None)
 
     def pull(
@@ -531,7 +536,7 @@ class Graph:
             today = plan.today
         if plan is not None and plan.stale:
             return as_of(past_network(self._store, plan), today)
-        store = dataclasses.replace(self._store, takes_unfinished=incomplete)
+        store = dataclasses.replace(self._store_on(today), takes_unfinished=incomplete)
 
         def read(tx: Transaction, record: NetworkRecord) -> SupplyNetwork:
             """Pull it, and warn of what the flags do not show."""
@@ -582,10 +587,10 @@ class Graph:
         self._warnings.clear()
         if not dry_run:
             self._store.check_events_are_open()
-        earlier = current_plan(self._store) if keep else None
+        earlier = current_plan(self._store_on(today)) if keep else None
         horizon = horizon_of(options.pop("horizon", None), until, day_or_today(today))
         question = Question.of(k, keep=earlier, horizon=horizon, **options)
-        snapshot = self._take_snapshot(Extent.for_question(question))
+        snapshot = self._take_snapshot(Extent.for_question(question), today)
         snapshot = dataclasses.replace(snapshot, network=as_of(snapshot.network, today))
         plan = answer(snapshot.network, question, progress)
         reasons = None
@@ -593,19 +598,23 @@ class Graph:
             progress("Storing the plan and its reasons", None)
             answers = PlanAnswers.of(snapshot.network, plan)
             reasons = answers.reasons
-            plan = store_plan(self._store, answers, snapshot)
+            plan = store_plan(self._store_on(today), answers, snapshot)
             if plan.overdue is not None:  # a job may have changed the graph since the last command
                 keep_state(self._store, day_or_today(today))
         plan = dataclasses.replace(plan, event=self._store.event, warnings=self.warnings or None)
         self._searched = _LatestSearch(plan, snapshot, reasons)
         return plan
 
-    def _take_snapshot(self, extent: Extent) -> Snapshot:
+    def _store_on(self, today: date | str | None) -> NetworkStore:
+        """Return the store, for a question that may name its own day."""
+        return dataclasses.replace(self._store, today=day_or_today(today))
+
+    def _take_snapshot(self, extent: Extent, today: date | str | None = None) -> Snapshot:
         """Pull as much of the network as `extent` says."""
 
         def read(tx: Transaction, record: NetworkRecord) -> Snapshot:
             """Pull it, and warn of what the flags do not show."""
-            snapshot = take_snapshot(self._store, tx, record, extent)
+            snapshot = take_snapshot(self._store_on(today), tx, record, extent)
             warn_of_what_flags_miss(self._store, tx, record, snapshot.network)
             return snapshot
 
@@ -690,7 +699,7 @@ class Graph:
         self._warnings.clear()
         horizon = horizon_of(horizon, until, day_or_today(today))
         options = QueryOptions(Objective(theta, cascade, horizon), manufacturer, part, supplier)
-        return runner.rows(self._store, name, options, today)
+        return runner.rows(self._store_on(today), name, options, today)
 
     def browser_link(
         self,

@@ -17,7 +17,6 @@ import math
 import os
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +43,7 @@ from rss.model.dates import date_of
 from rss.model.names import fold
 from rss.model.network import SupplyNetwork, by_product, has_no_source, supplier_positions
 from rss.model.plan import Plan
-from rss.model.result import Rows
+from rss.model.result import Rows, date_columns
 
 _Positions = NDArray[np.integer]
 _NONE = -1  # the position of an entity that a row does not have
@@ -122,13 +121,13 @@ def _pick_columns(plan: Plan) -> Columns:
             fields.append("saved_units")
         fields.append("saved_days")
     fields += ["name", "rank", "gain", "cost"]
-    picks = [asdict(pick) for pick in plan.suppliers]
+    picks = [vars(pick) for pick in plan.suppliers]
     columns: Columns = {"supplier": [pick.id for pick in plan.suppliers]}
     for field in fields:
         columns[field] = [pick[field] for pick in picks]
     if plan.currency and "saved_value" in columns:
         columns["saved_value_currency"] = [plan.currency] * len(picks)
-    return columns
+    return {**columns, **date_columns(columns)}
 
 
 class _ExportedRows(NamedTuple):

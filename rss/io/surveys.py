@@ -26,6 +26,7 @@ def read_survey(
     *,
     warn: Callable[[str], None] | None = None,
     only: Mapping[str, str | Sequence[str]] | None = None,
+    by_status: bool = True,
 ) -> Survey:
     """Return the stopped suppliers in a file as `read_names` does, with their days and costs.
 
@@ -35,8 +36,10 @@ def read_survey(
         encoding: The code page of a text file, if it is not to be detected.
         warn: Is called with each sentence of doubt, such as a value that cannot be read.
         only: Columns, each with the values that a row must have, as in {"Status": "Open"}.
+        by_status: Whether to leave out those that the list calls operating. For `Graph.restore`,
+            give False.
     """
-    listed = read_list(path, encoding, only, by_status=True)
+    listed = read_list(path, encoding, only, by_status=by_status)
     names = list(dict.fromkeys(listed.names))
     warnings = list(listed.warnings)
     surveys = [Survey(names)]

@@ -119,9 +119,9 @@ def recovery_days_hold_dates(to: Audience, place: str, cell: str, day: str) -> s
 
 
 @message
-def date_property_is_text(to: Audience, name: str, suppliers: Sequence[str]) -> str:
+def date_property_is_no_date(to: Audience, name: str, suppliers: Sequence[str]) -> str:
     return (
-        f"The {name} of {some_quoted(suppliers)} is a text and not a Neo4j date, so it is left "
+        f"The {name} of {some_quoted(suppliers)} is not a Neo4j date, so it is left "
         f"out. If it is meant for rss, set it with date(), as in s.{name} = date('2027-03-15')."
     )
 
@@ -167,8 +167,8 @@ def stops_have_no_date(to: Audience, names: Sequence[str]) -> str:
 @message
 def loss_so_far_is_unknown(to: Audience) -> str:
     return (
-        "The graph's stock is taken to be today's, so what was lost before today is not known. "
-        "A table with counted_on gives it a date."
+        "The graph holds only its latest stock, so what was lost before today is not known. "
+        "That needs a table whose counted_on is no later than the stop."
     )
 
 
@@ -198,7 +198,8 @@ def teams_have_worked(to: Audience, worked: Sequence[tuple[str, float]]) -> str:
 def help_is_overdue(to: Audience, names: Sequence[str], days: float) -> str:
     return (
         f"The help for {some(names)} should have ended, but the stop is still marked. It counts "
-        f"as needing up to {duration(days)} more. Restore a supplier once it is back."
+        f"as needing its help_days again, but at most {duration(days)}. "
+        "Restore a supplier once it is back."
     )
 
 
@@ -277,8 +278,9 @@ def since_it_stopped(to: Audience, stop: str, expected: str | None, is_again: bo
 
 @message
 def since_it_came_back(to: Audience, restart: str | None, expected: str | None) -> str:
-    when = f" on {restart}" if restart else ""
-    return f"came back{when}, and was {_expected(expected)}"
+    if restart is None:
+        return "is no longer marked as stopped, and its stop is forgotten"
+    return f"came back on {restart}, and was {_expected(expected)}"
 
 
 @message
@@ -308,8 +310,8 @@ def since_it_has_no_date(to: Audience) -> str:
 
 
 @message
-def since_it_was_counted(to: Audience, day: str) -> str:
-    return f"was counted on {day}"
+def since_it_was_counted(to: Audience, day: str | None) -> str:
+    return f"was counted on {day}" if day else "has another stock"
 
 
 @message

@@ -33,7 +33,8 @@ def outlook_leaves_out_tiers(to: Audience) -> str:
 
 @message
 def ready_query_takes_no_option(to: Audience, name: str, option: str) -> str:
-    return f"The query {name!r} takes no {to.option(option)}."
+    nor_until = f" or {to.option('until')}" if option == "horizon" else ""
+    return f"The query {name!r} takes no {to.option(option)}{nor_until}."
 
 
 @message

@@ -18,7 +18,6 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.sparse import csr_array
 
-from rss.model.counts import Recount, StockCounts
 from rss.model.days import Days, PresentNeeds, days_of
 from rss.model.event import Event
 from rss.model.gaps import AnyNeeds, EntryGaps, Gaps
@@ -26,6 +25,7 @@ from rss.model.history import StockToday
 from rss.model.needs import Delivery, Needs, all_deliveries, needs_of
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, has_calendar, today_of
 from rss.model.outage import Outage, find_outage, short_days
+from rss.model.recounts import Recount, StockCounts
 from rss.model.stakes import stakes_of
 from rss.model.transit import NO_ROUTE, SHARE_TOLERANCE
 
@@ -39,7 +39,7 @@ class Past:
         lost: The days that each manufacturer has lost.
         unsold: The days for which the customers of each sale have gone short.
         counted_late: Flags the products that lacked deliveries before their stock was known.
-        is_known: False if stock is known only for today, as in a company's own graph.
+        is_known: False if a company's own graph has forgotten the stock that was needed.
     """
 
     needs: PresentNeeds
@@ -104,7 +104,9 @@ class _Replay:
         products = replace(self._gaps.under_way(self._products, cut_off), cover=self._product_stock)
         sales = replace(self._gaps.under_way(self._sales, cut_off), cover=self._sale_stock)
         needs = PresentNeeds(products, sales, cut_off)
-        return Past(needs, self._lost, self._unsold, self._counted_late, self._is_known)
+        is_forgotten = self._network.history.is_live and self._counted_late.any()
+        is_known = self._is_known and not is_forgotten
+        return Past(needs, self._lost, self._unsold, self._counted_late, is_known)
 
     def _go_through_the_periods(self) -> None:
         """Apply the counts and the lots of each day, and then the period that follows it."""

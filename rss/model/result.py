@@ -10,7 +10,7 @@ from __future__ import annotations
 import copy
 import dataclasses
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
@@ -86,6 +86,17 @@ def with_dates(value: Value, today: date) -> Value:
     twin = copy.copy(value)
     vars(twin).update(changes)  # a record is frozen
     return twin
+
+
+def date_columns(columns: Mapping[str, Sequence[object]]) -> dict[str, list[str | None]]:
+    """Return a column of dates for each of a table's columns that holds dated days."""
+    return {
+        header + DATE_SUFFIX: [
+            cell.date.isoformat() if isinstance(cell, DatedDay) else None for cell in cells
+        ]
+        for header, cells in columns.items()
+        if any(isinstance(cell, DatedDay) for cell in cells)
+    }
 
 
 def keys_of(record: Record) -> list[str]:

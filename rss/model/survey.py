@@ -64,6 +64,12 @@ def columns_in(survey: Survey) -> list[str]:
     return sorted({column for values in survey.values.values() for column in values})
 
 
+def only_column(survey: Survey, column: str) -> Survey:
+    """Return a survey without the values of its other columns."""
+    values = {name: {column: own[column]} for name, own in survey.values.items() if column in own}
+    return Survey(survey.names, values)
+
+
 def in_currency_of(
     survey: Survey, currencies: Mapping[str, str], warn: Callable[[str], None] | None = None
 ) -> Survey:

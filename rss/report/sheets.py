@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from rss.analysis.outlook import Stop
 from rss.analysis.reasons.results import Day, Reasons
 from rss.model.plan import Plan
+from rss.model.result import date_columns
 from rss.views.decision import PlanShortages
 from rss.views.stops import PairedStop, counts_sales, is_summed, paired_stops, summed_pairs
 
@@ -18,10 +19,10 @@ SheetColumns = Mapping[str, Sequence[str | float | None]]
 _MOST_ITEMS_LISTED = 1_000  # more finished items are summed by part
 
 
-def with_currencies(columns: SheetColumns, plan: Plan) -> SheetColumns:
-    """Add the currency of a table's losses, and that of its costs, where they are known."""
+def with_dates_and_currencies(columns: SheetColumns, plan: Plan) -> SheetColumns:
+    """Add the dates of a table's days, and the currencies of its losses and costs, if known."""
     rows = len(next(iter(columns.values())))
-    columns = dict(columns)
+    columns = {**columns, **date_columns(columns)}
     if plan.currency:
         columns["currency"] = [plan.currency] * rows
     if plan.cost_currency and "cost" in columns:

@@ -63,14 +63,18 @@ def write_workbook(
     with Workbook(content, {"in_memory": True}) as book:
         summary = book.add_worksheet("Summary")
         free_row = _write_summary(book, summary, network, plan, reasons)
-        visits = sheets.with_currencies(sheets.visit_columns(plan), plan)
+        visits = sheets.with_dates_and_currencies(sheets.visit_columns(plan), plan)
         _write_table(book, book.add_worksheet(_VISITS_SHEET), visits)
         shortages = shortages_of_plan(network, plan) if network else None
         if shortages:
-            _write_shortages(book, sheets.with_currencies(sheets.shortage_columns(shortages), plan))
+            _write_shortages(
+                book, sheets.with_dates_and_currencies(sheets.shortage_columns(shortages), plan)
+            )
         if reasons:
-            timeline = sheets.with_currencies(sheets.timeline_columns(reasons.timeline), plan)
-            outlook = sheets.with_currencies(sheets.outlook_columns(reasons), plan)
+            timeline = sheets.with_dates_and_currencies(
+                sheets.timeline_columns(reasons.timeline), plan
+            )
+            outlook = sheets.with_dates_and_currencies(sheets.outlook_columns(reasons), plan)
             _write_table(book, book.add_worksheet("Outlook"), outlook)
             _write_table(book, book.add_worksheet(_TIMELINE_SHEET), timeline)
             chart = _loss_chart(book, timeline, reasons.timeline[-1], plan.currency)

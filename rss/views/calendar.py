@@ -39,7 +39,8 @@ def situation(answer: Status | Plan) -> list[str]:
     if answer.overdue:
         names = [f"{each.label} (expected on {each.back_on})" for each in answer.overdue]
         sentences.append(messages.suppliers_are_overdue(names, OVERDUE_DAYS))
-    return [*sentences, f"Today is {answer.today}.{_so_far_and_to_come(answer)}"]
+    when = "The plan is as of" if isinstance(answer, Plan) else "Today is"  # it may be an old one
+    return [*sentences, f"{when} {answer.today}.{_so_far_and_to_come(answer)}"]
 
 
 def _so_far_and_to_come(answer: Status | Plan) -> str:

@@ -5,6 +5,7 @@ import math
 from datetime import date
 from pathlib import Path
 
+import openpyxl
 import pytest
 from neo4j.time import Date
 
@@ -59,7 +60,7 @@ def written(path, header, rows):
 
 @pytest.mark.parametrize(
     ("seed", "kind", "events"),
-    [(2, (False,), ()), (3, (True, True), ()), (5, (True,), ("quake",)), (7, (False,), ("quake",))],
+    [(2, (False,), ()), (3, (True, True), ()), (6, (True,), ("quake",)), (7, (False,), ("quake",))],
 )
 def test_the_weeks_of_a_story(graph, about, today, tmp_path, seed, kind, events):
     told = story(seed, *kind)
@@ -198,6 +199,45 @@ def test_a_count_is_dated_again_by_loading_it_again(server, run, today, table, l
     assert loss() == (300, 1200)
 
 
+@pytest.mark.parametrize(
+    ("newer", "to_come"),
+    [
+        ("part,plant,on_hand\nnut,bike,40\nnut,cart,20\npin,bike,50\n", 9_000 + 1_000),
+        ("part,on_hand\npin,50\n", 11 * 1_100),
+        ("part,on_hand\nnut,0\npin,50\nbike,30\n", 8_000 + 1_100),
+        ("part,stock_days\nnut,2\npin,5\n", 9 * 1_100),
+    ],
+    ids=["by plant", "left out", "finished goods", "in days"],
+)
+def test_a_count_in_another_form_changes_only_what_is_to_come(
+    server, run, run_json, today, table, loss, newer, to_come
+):
+    tables = [
+        table("parent,component,quantity\nbike,nut,2\nbike,pin,1\ncart,nut,2\n", "bill.csv"),
+        table("part,supplier\nnut,a\npin,b\n", "sources.csv"),
+        table("product,demand_per_day,unit_value\nbike,10,100\ncart,10,10\n", "sales.csv"),
+    ]
+    today(0)
+    run("load", *tables, table("part,on_hand\nnut,200\npin,50\n"))
+    run("disrupt", "a", "--on", "today", "--back-on", on(20))
+    today(9)
+    assert loss() == (4 * 1_100, 11 * 1_100)
+    run("load", *tables, table(newer), "--replace")
+    assert loss() == (4 * 1_100, to_come)
+    changes = run_json("status", *UNTIL, "--since", on(8))["since"]
+    assert sum(each["lost_value"] for each in changes) == pytest.approx(to_come - 11 * 1_100)
+    assert {each["kind"] for each in changes} == {"count"}
+
+
+def test_a_list_to_restore_gives_the_days_of_the_restarts(car, run, run_json, today, table):
+    run("disrupt", "a", "b", "--on", "today")
+    today(8)
+    listed = table(f"supplier,back_on,status\na,{on(6)},back\nb,{on(9)},back\n")
+    for flags, days in (((), [6, 8]), (("--on", on(7)), [7, 7])):
+        changed = run_json("restore", "--file", listed, "--dry-run", *flags)["changed"]
+        assert [each["on"] for each in changed] == [str(on(day)) for day in days]
+
+
 def test_stock_that_an_earlier_release_stored_is_from_before_the_event(
     car, server, run, today, table, loss
 ):
@@ -217,6 +257,9 @@ def test_clear_goes_on_with_a_list_and_starts_afresh_without(car, run, run_json,
     assert loss() == (300, 2800)
     assert "forgotten" in run_json("disrupt", "--clear")["warnings"][0]
     assert loss() == (None, 0)
+    changes = run_json("status", *UNTIL, "--since", on(7))["since"]
+    assert {each["id"] for each in changes} == {"a", "b"}
+    assert all("forgotten" in each["what"] for each in changes)
 
 
 def test_events_that_are_asked_together(car, run, today, loss):
@@ -256,7 +299,12 @@ def test_a_plan_lives_on_and_its_answers_have_dates(
     assert "from 2,300 to 500" in stale.changes[-1]
     run("report", "-o", tmp_path / "plan.html")
     assert "Lost so far" in (tmp_path / "plan.html").read_text("utf-8")
+    run("export", "--plan", "-o", tmp_path / "plan.csv")
+    with (tmp_path / "plan.csv").open(encoding="utf-8-sig") as file:
+        assert next(csv.DictReader(file))["finish_date"] == str(on(12))
     run("export", "--plan", "-o", tmp_path / "plan.xlsx")
+    for sheet in openpyxl.load_workbook(tmp_path / "plan.xlsx").worksheets[1:]:
+        assert any(cell.value.endswith("_date") for cell in sheet[1]), sheet.title
     assert graph.optimize(keep=True).suppliers[0].finish == 5
 
 
@@ -332,12 +380,18 @@ def test_an_own_graph_gives_its_dates_by_property_and_by_table(
     run("restore", "a", "--on", on(7), "--mapping", mapping)
     assert loss("--mapping", mapping) == (200, 0)
 
+    server("MATCH (nut:Thing) SET nut.cover = 0, nut.counted = $day", day=on(9))
+    with rss.connect(mapping=mapping) as own:
+        status = own.status(until=on(40), today=on(9))
+    assert status.lost_so_far is None
+    assert "loss_so_far_is_unknown" in [note.code for note in status.notes]
+
 
 def test_a_text_under_the_name_of_a_date_stays_an_attribute(car, graph, server):
     server("MATCH (s:Supplier {id: 'a'}) SET s.disrupted = true, s.stopped_on = '2031-02-01'")
     status = graph.status(horizon=30)
     assert (status.today, status.lost_value) == (None, 2500)
-    assert [warning.code for warning in status.warnings] == ["date_property_is_text"]
+    assert [warning.code for warning in status.warnings] == ["date_property_is_no_date"]
     assert graph.pull().attributes["stopped_on"] == ("2031-02-01", None)
 
 

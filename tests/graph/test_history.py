@@ -111,7 +111,7 @@ def test_what_is_kept_for_plans_is_shared_and_bounded(graph, server, monkeypatch
     graph.optimize(1)
     graph.optimize(2)
     (size,) = server.value(sizes)
-    monkeypatch.setattr(past_networks, "_MOST_BYTES_IN_ALL", int(2.5 * size))
+    monkeypatch.setattr(past_networks, "MOST_BYTES_IN_ALL", int(2.5 * size))
     for supplier in ("s3", "s4"):
         graph.disrupt([supplier])
         graph.optimize(1)

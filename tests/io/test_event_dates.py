@@ -35,6 +35,7 @@ def read(table):
         ("4/3/27", "3/13/27"),
         ("03.04.2027", "13 March 2027"),
         ("2027年4月3日", "46459"),
+        ("20270403", "20270313"),
     ],
 )
 @pytest.mark.parametrize("header", ["back_on", "Expected restart", "recovery_days", "TTR"])
@@ -125,3 +126,15 @@ def test_a_count_in_the_future_is_an_error(table, column):
         loss(table, f"product,{column},counted_on\nnut,20,2027-03-02\n")
     with pytest.raises(rss.RssError, match="future"):
         loss(table, f"product,{column}\nnut,20\n", counted_on="tomorrow")
+
+
+@pytest.mark.parametrize("filler", ["TBD", "unknown", "?", "n/a"])
+def test_a_filler_among_dates_is_an_empty_cell(read, filler):
+    network = read(f"supplier,back_on\na,2027-04-03\nb,{filler}\n").network
+    np.testing.assert_equal(network.back_on, [APRIL_3, np.nan])
+
+
+@pytest.mark.parametrize("cell", ["15 April", "April 2027"])
+def test_a_column_of_partial_dates_is_not_left_out(read, cell):
+    with pytest.raises(rss.RssError, match=r"line 2.*not a date"):
+        read(f"supplier,back_on\na,{cell}\nb,soon\n")

@@ -43,6 +43,14 @@ def with_counts(
     return network.replace(history=history)
 
 
+def last_counts(store: NetworkStore, tx: Transaction) -> list[StockCount]:
+    """Return the last count of each series, the oldest first."""
+    rows = store.run(tx, "internal/kept_records", first_day=date.max)
+    return [
+        packing.count_of(packing.unpacked(row["data"])) for row in rows if row["kind"] == "stock"
+    ]
+
+
 def _first_day(network: SupplyNetwork) -> date:
     """Return the day of the event's first stop, or today."""
     starts = [span.start for spans in network.history.stops.values() for span in spans]

@@ -183,6 +183,8 @@ def _value_changes(plan: Plan, then: SupplyNetwork, now: SupplyNetwork) -> Itera
         if column.of not in in_both:
             in_both[column.of] = _in_both(then, now, column.of)
         changed = _changed_values(column, then, now, in_both[column.of])
+        if column.name == "stopped_on":  # a new stop is named as such
+            changed = [(label, old, new) for label, old, new in changed if not np.isnan(old)]
         if changed and column.kind == "date":
             dates = [(label, _written(old), _written(new)) for label, old, new in changed]
             yield calendar_messages.dates_changed_since(column.name, dates)

@@ -22,7 +22,7 @@ from rss.model.network import SupplyNetwork, has_calendar
 
 def keep_state(store: NetworkStore, today: date) -> None:
     """Keep the state of the store's event as today's, if it has dates and has changed."""
-    store = replace(store, warnings=[])
+    store = replace(store, today=today, warnings=[])
 
     def read(tx: Transaction, record: NetworkRecord) -> tuple[str, bytes | None] | None:
         """Return the state's fingerprint and its bytes, or None if there is nothing to keep."""

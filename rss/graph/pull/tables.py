@@ -27,7 +27,7 @@ from rss.messages.audiences import MAPPING, addressing
 from rss.model.columns import DATE_COLUMNS
 from rss.model.network import AttributeValue, Indices, Numbers, SupplyNetwork, supplier_positions
 from rss.model.reading import Reading
-from rss.model.today import current_day
+from rss.model.today import day_or_today
 from rss.progress import silent
 
 
@@ -77,14 +77,14 @@ def _pull_of(
     store: NetworkStore, tx: Transaction, state: GraphState, earlier: _LatestPull | None
 ) -> _LatestPull:
     """Make the network of a state, with as much of an earlier pull's work as still holds."""
-    day = current_day()
+    day = day_or_today(store.today)
     keys = _node_keys(store, state)
     if earlier and earlier.day == day and state.change_of_rows(earlier.state) is None:
         if are_same_suppliers(state.suppliers, earlier.state.suppliers):
             return replace(earlier, tx=tx)
         reading = earlier.reading
     else:
-        reading = _read(store, state, keys)
+        reading = _read(store, state, keys, day)
     joiner = _NodeJoiner(store, state, keys, reading.network)
     network = joiner.network()
     warnings = [*reading.warnings, *_check_empty_columns(store, state), *joiner.warnings]
@@ -98,9 +98,10 @@ def _node_keys(store: NetworkStore, state: GraphState) -> NodeKeys:
     return NodeKeys(by_role, store.layout.labels, are_items=store.layout.is_bill)
 
 
-def _read(store: NetworkStore, state: GraphState, keys: NodeKeys) -> Reading:
+def _read(store: NetworkStore, state: GraphState, keys: NodeKeys, today: date) -> Reading:
     """Run the stages of a reading over the tables, with fixes that a mapping's author can apply."""
-    options = replace(store.layout.read_options or ReadOptions(), exact_names=True, keys=keys)
+    options = store.layout.read_options or ReadOptions()
+    options = replace(options, exact_names=True, keys=keys, today=today)
     sources = [Source(table.label, data=table) for table in state.tables]
     with addressing(MAPPING):
         outcome = run_stages(sources, options, {}, (), silent).outcome

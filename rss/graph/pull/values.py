@@ -25,11 +25,11 @@ from rss.graph.store.schema import (
     stored_property,
 )
 from rss.messages import stored_networks as messages
-from rss.messages.calendar import date_property_is_text
+from rss.messages.calendar import date_property_is_no_date
 from rss.model.columns import COLUMNS, DATE_COLUMNS, Column, Entity
 from rss.model.dates import days_typed
 from rss.model.network import Flags, Numbers
-from rss.model.today import current_day
+from rss.model.today import day_or_today
 
 # One pulled value. None stands for a value that is no number, and ABSENT for no value at all.
 PulledValue = float | None
@@ -37,6 +37,7 @@ ABSENT = -9e99
 _OF_THE_FLAGS = ("disrupted", *DATE_COLUMNS)  # the columns of the unnamed event
 # The variable that stands for each kind of node in the queries.
 _VARIABLES = {"supplier": "s", "product": "p", "manufacturer": "m"}
+_TIMESTAMPS = range(10**12, 10**13)  # as Cypher's timestamp() gives them, in milliseconds
 
 
 class ValueKey(NamedTuple):
@@ -173,9 +174,9 @@ class PulledValues:
         Neo4j's own dates count, unless a mapping names the property.
         """
         is_named = any(key == column.name for _, key, _ in self._store.layout.named_properties)
-        today = current_day()
+        today = day_or_today(self._store.today)
         numbers: list[PulledValue] = []
-        in_words: list[str] = []
+        misfits: list[str] = []
         for position, cell in enumerate(cells):
             number = day_number_of(cell)
             typed = days_typed(cell, today) if isinstance(cell, str) else []
@@ -185,10 +186,11 @@ class PulledValues:
                 numbers.append(typed[0].toordinal() if len(typed) == 1 else None)
             else:
                 numbers.append(ABSENT)
-                in_words += describe(position) if typed else []
-        if in_words and self._store.layout is not LOADED:
+                is_timestamp = isinstance(cell, int) and cell in _TIMESTAMPS
+                misfits += describe(position) if typed or is_timestamp else []
+        if misfits and self._store.layout is not LOADED:
             name = self._store.layout.properties[column.name]
-            self._store.warn(date_property_is_text(name, in_words))
+            self._store.warn(date_property_is_no_date(name, misfits))
         return numbers
 
     def _default_is_given(self, column: Column, values: Numbers) -> Flags:

@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
+from datetime import date
 from typing import TypeVar
 
 import neo4j
@@ -55,6 +56,7 @@ class NetworkStore:
         takes_unfinished: Whether to work on what is there, even after a job that was cut short.
         events: The sorted names of the events that say who is down. With none, the flags do.
         opens_event: Whether its event need not exist yet.
+        today: The day on which a mapping's tables are read. With None it is `current_day`.
         warnings: What its readers and writers have noticed. Copies of a store share this list.
     """
 
@@ -64,6 +66,7 @@ class NetworkStore:
     takes_unfinished: bool = field(default=False, kw_only=True)
     events: tuple[str, ...] = field(default=(), kw_only=True)
     opens_event: bool = field(default=False, kw_only=True)
+    today: date | None = field(default=None, kw_only=True)
     warnings: list[str] = field(default_factory=list, kw_only=True, compare=False)
 
     def __post_init__(self) -> None:

@@ -9,13 +9,13 @@ from rss.errors import DatabaseError
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import STANDARD
 from rss.graph.dates import changed_properties
-from rss.graph.history.counts import are_kept, records_of
+from rss.graph.history.counts import are_kept, last_counts, records_of
 from rss.graph.pull.network import pull_network
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import EARLIER_STOPS, NetworkRecord, Properties
-from rss.graph.sync.difference import Difference
+from rss.graph.sync.difference import Difference, part_names
 from rss.model.columns import DATE_COLUMNS
-from rss.model.counts import as_counted_in, present_stock
+from rss.model.counts import as_counted_in, present_stock, stock_left_out, stock_not_given_before
 from rss.model.history import BEFORE_ANY_EVENT, STOCK_COLUMNS, ShipmentList, StockCount
 from rss.model.network import SupplyNetwork, as_of, changed_dates, stop_dates_of, today_of
 from rss.model.reading import Reading
@@ -88,11 +88,16 @@ def undated_records(
 
 
 def new_records(
-    store: NetworkStore, tx: Transaction, record: NetworkRecord, reading: Reading
+    store: NetworkStore,
+    tx: Transaction,
+    record: NetworkRecord,
+    reading: Reading,
+    before: SupplyNetwork,
 ) -> list[Properties]:
     """Return the records of an input's counts and shipments, once its values have been written.
 
-    There are none if the same input was loaded last, on the same day.
+    `before` is the load's own pull of what was stored. There are no records if the same input was
+    loaded last, on the same day.
     """
     given = reading.network
     lists_shipments = reading.lists_shipments or bool(given.shipments)
@@ -106,7 +111,14 @@ def new_records(
         listed_on = history.shipment_lists[-1].day if history.shipment_lists else day
         listed = ShipmentList(listed_on, loaded.shipments)
     stated = [*history.counts, *_without_a_date(given, day.toordinal())]
-    records = list(records_of(as_counted_in(loaded, stated), listed))
+    counts = as_counted_in(loaded, stated)
+    if counts:
+        earlier = last_counts(store, tx)
+        last_day = max(int(count.days.max()) for count in counts)
+        left_out = stock_left_out(earlier, loaded, last_day)
+        added = stock_not_given_before(earlier, counts, before.replace(products=part_names(before)))
+        counts = [*added, *counts, *left_out]
+    records = list(records_of(counts, listed))
     return [] if are_kept(store, tx, records) else records
 
 

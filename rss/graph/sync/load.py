@@ -345,7 +345,9 @@ def _write(
     result = _result(store.name, comparison, difference, order.replace)
     settings = _settings_after(record, order, comparison)
     was_unfinished = "unfinished" in record
-    counted = store.connection.read(lambda tx: new_records(store, tx, new_record, order.reading))
+    counted = store.connection.read(
+        lambda tx: new_records(store, tx, new_record, order.reading, difference.stored)
+    )
     if not (job.has_written or was_unfinished or counted or _differs(record, settings)):
         return result
 

@@ -65,7 +65,7 @@ def load_side_table(store: NetworkStore, order: LoadOrder, dry_run: bool) -> Loa
         if not dry_run:
             keep_records(store, tx, undated_records(store, tx, record, reading))
             _write(store, tx, record, found)
-            keep_records(store, tx, new_records(store, tx, record | entries, reading))
+            keep_records(store, tx, new_records(store, tx, record | entries, reading, stored))
             recipes = recipes_after_load(record, reading.recipe, order.forget)
             store.update_record(tx, {**entries, **currencies.entries, "recipes": recipes})
             if any(changes.values()):

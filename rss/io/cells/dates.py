@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
+from rss.io.cells.placeholders import says_nothing
 from rss.io.cells.text import BadValueError, cell_key, text_of
 from rss.messages import calendar as calendar_messages
 from rss.messages import input_items as messages
@@ -199,7 +200,7 @@ class TypedDateReader(DateReader):
     def possible_days(self, cell: object) -> list[datetime.date]:
         """Return the one or two days that a cell may mean in this column, and none for a blank."""
         key = cell_key(cell)
-        if _NO_DATE.fullmatch(key):
+        if _NO_DATE.fullmatch(key) or says_nothing(key):
             return []
         if is_serial_date(cell, self._today) or _JAPANESE.fullmatch(key):
             return super().possible_days(int(float(key)) if _SERIAL.fullmatch(key) else cell)
@@ -224,7 +225,16 @@ def looks_like_a_date(cell: object, today: datetime.date) -> bool:
     key = cell_key(cell)
     if is_serial_date(cell, today) or _JAPANESE.fullmatch(key) or _THREE_NUMBERS.fullmatch(key):
         return True
-    return not key.isdecimal() and bool(days_typed(key, today))
+    days = days_typed(key, today)
+    if key.isdecimal():  # such as 20270415
+        return any(abs((day - today).days) <= _TEN_YEARS for day in days)
+    return bool(days)
+
+
+def is_part_of_a_date(cell: object, today: datetime.date) -> bool:
+    """Tell whether a cell is a date that lacks its day or its year, such as "15 April"."""
+    key = cell_key(cell)
+    return bool(days_typed(f"{key} {today.year}", today) or days_typed(f"1 {key}", today))
 
 
 def matcher(values: Iterable[str], today: datetime.date | None = None) -> Callable[[object], bool]:

@@ -88,13 +88,16 @@ def is_placeholder(name: str, role: str) -> bool:
     """Tell whether the name of a "supplier", "manufacturer" or "product" seems to name nothing."""
     if name.isalnum() and name[-1].isdigit() and name[0] not in "09":  # most ids, at once
         return False
+    if says_nothing(name) or is_error(name) or name == _DATABASE_NULL:
+        return True
     text = fold(name)
-    words = _WORD.findall(text)
-    if not words or _NOTHING.fullmatch(" ".join(words)):
-        return True
-    if is_error(name) or name == _DATABASE_NULL:
-        return True
-    return role == "supplier" and _is_no_supplier(text, words)
+    return role == "supplier" and _is_no_supplier(text, _WORD.findall(text))
+
+
+def says_nothing(text: str) -> bool:
+    """Tell whether a text only fills its cell, as "TBD", "unknown" and "?" do."""
+    words = _WORD.findall(fold(text))
+    return not words or bool(_NOTHING.fullmatch(" ".join(words)))
 
 
 def _is_no_supplier(text: str, words: list[str]) -> bool:

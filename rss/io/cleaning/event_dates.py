@@ -9,7 +9,7 @@ from datetime import date
 import polars as pl
 
 from rss.errors import DateError, InputError, message_of
-from rss.io.cells.dates import TypedDateReader, is_serial_date, looks_like_a_date
+from rss.io.cells.dates import TypedDateReader, is_part_of_a_date, is_serial_date, looks_like_a_date
 from rss.io.cells.text import text_of
 from rss.io.cleaning.table_rows import TableRows
 from rss.io.findings import ColumnLeftOut, Finding, Remark, WithFindings
@@ -33,7 +33,7 @@ def read_dates(rows: TableRows) -> WithFindings[TableRows]:
         try:
             frame = frame.with_columns(_day_numbers(frame, role, today))
         except InputError as error:
-            if _are_mostly_dates(frame[role], today):
+            if _has_dates(frame[role], today):
                 raise DateError(message_of(error)) from None
             if role in layout.named or role not in layout.columns:
                 raise
@@ -56,10 +56,12 @@ def _day_numbers(frame: pl.DataFrame, role: str, today: date) -> pl.Series:
     return converted(frame, role, day_number, pl.Float64)
 
 
-def _are_mostly_dates(cells: pl.Series, today: date) -> bool:
-    """Tell whether at least half of a column's filled cells are meant as dates."""
-    filled = where(cells, lambda cell: text_of(cell).strip()).sum()
-    return 2 * where(cells, lambda cell: looks_like_a_date(cell, today)).sum() >= filled
+def _has_dates(cells: pl.Series, today: date) -> bool:
+    """Tell whether any of a column's cells is meant as a date."""
+    return any(
+        looks_like_a_date(cell, today) or is_part_of_a_date(cell, today)
+        for cell in distinct_values(cells)
+    )
 
 
 def _with_dates_as_back_on(frame: pl.DataFrame, today: date) -> WithFindings[pl.DataFrame]:
