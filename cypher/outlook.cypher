@@ -1,6 +1,6 @@
 // When each manufacturer stops within a horizon, for lack of what, and its loss; worst first.
 // Two tiers: `rss status --horizon DAYS --cascade` follows failures further.
-// This knows no units, dates, lead days or shipments. On a network with any, date() fails with the advice.
+// This knows no units, dates, lead days, shipments or partial stops. With any, date() fails with the advice.
 WITH date(CASE WHEN EXISTS {
   MATCH (i:RssItem {network: $network}) WHERE coalesce(i.demand_per_day, i.use_per_day) IS NOT NULL
 } OR EXISTS {
@@ -10,7 +10,10 @@ WITH date(CASE WHEN EXISTS {
 } OR EXISTS {
   MATCH (s:Supplier) WHERE coalesce(s.network, 'default') = $network
     AND any(day IN [s.stopped_on, s.back_on] WHERE valueType(day) CONTAINS 'DATE')
-} THEN 'This network has units, dates, lead days or shipments. Run: rss query outlook' END) AS refusal
+} OR EXISTS {
+  MATCH (s:Supplier) WHERE coalesce(s.network, 'default') = $network
+    AND toBooleanOrNull(s.disrupted) AND s.rss_output_share > 0
+} THEN 'This network has units, dates, lead days, shipments or partial stops. Run: rss query outlook' END) AS refusal
 WHERE refusal IS NULL
 MATCH (m:Manufacturer)<-[:REQUIRED_BY]-(p:Product)
 WHERE coalesce(m.network, 'default') = $network

@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from rss.paper.experiments.result import Experiment
     from rss.report.exporting import export
     from rss.report.page import write_report
+    from rss.report.survey import write_survey
     from rss.solver.answer import solve
     from rss.web.server import ui
 
@@ -82,6 +83,7 @@ _HOMES = {
     "rss.paper.experiments.result": ("Experiment",),
     "rss.report.exporting": ("export",),
     "rss.report.page": ("write_report",),
+    "rss.report.survey": ("write_survey",),
     "rss.solver.answer": ("solve",),
     "rss.web.server": ("ui",),
 }
@@ -143,6 +145,7 @@ __all__ = [
     "suppliers",
     "ui",
     "write_report",
+    "write_survey",
 ]  # fmt: skip
 
 

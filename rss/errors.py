@@ -13,8 +13,8 @@ class InputError(RssError):
     """A file, a table or a name cannot be read with certainty."""
 
 
-class DateError(InputError):
-    """A date cannot be read or cannot be true. Its column is never just left out."""
+class AnswerError(InputError):
+    """A date, a range or a chance of an event cannot be true. Its column is never just left out."""
 
 
 class DatabaseError(RssError):

@@ -16,6 +16,7 @@ from pathlib import Path
 
 from rss.errors import InputError, UsageError
 from rss.messages import file_access as messages
+from rss.messages.uncertainty import survey_is_a_workbook
 
 _NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _TEXT_FORMATS = (".csv", ".tsv", ".json", ".jsonl")
@@ -36,6 +37,13 @@ def checked_format(path: str | os.PathLike[str]) -> str:
     if suffix not in allowed:
         raise UsageError(messages.output_name_gives_no_format(name, _FORMATS))
     return suffix
+
+
+def checked_workbook(path: str | os.PathLike[str]) -> None:
+    """Check that a survey can be written under a name."""
+    if Path(path).suffix.lower() != ".xlsx":
+        raise UsageError(survey_is_a_workbook(os.fspath(path)))
+    checked_format(path)
 
 
 def checked_page(path: str | os.PathLike[str]) -> Path:

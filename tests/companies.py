@@ -29,6 +29,8 @@ class Company:
     help_days: dict = field(default_factory=dict)
     cost: dict = field(default_factory=dict)
     down: list = field(default_factory=list)
+    output_share: dict = field(default_factory=dict)
+    chance: dict = field(default_factory=dict)
 
     def network(self):
         """Return the same company as a SupplyNetwork that is seen on TODAY."""
@@ -55,6 +57,8 @@ class Company:
             disrupted=[supplier in self.down for supplier in network.suppliers],
             recovery_days=list(map(self.recovery_days.get, network.suppliers)),
             help_days=list(map(self.help_days.get, network.suppliers)),
+            output_share=list(map(self.output_share.get, network.suppliers)),
+            chance=list(map(self.chance.get, network.suppliers)),
             recovery_cost=[self.cost.get(supplier, 1) for supplier in network.suppliers],
             quantity=list(map(self.bill.get, needs)),
             use_per_day=list(map(self.plant_use.get, needs)),
@@ -184,7 +188,8 @@ def simulate(firm, horizon, back=None):
     lost_days, unsold = dict.fromkeys(lines, 0.0), dict.fromkeys(firm.demand, 0.0)
     first_stop, first_unsold = {}, {}
     for day in range(horizon):
-        for part, vendor, units, arrives, plant in firm.shipments:
+        for part, vendor, shipped, arrives, plant in firm.shipments:
+            units = shipped * (1 - firm.output_share.get(vendor, 0))  # the rest is its usual flow
             if arrives == day and vendor in back and plant:
                 shelf[plant, part] += units
             elif arrives == day and vendor in back:
@@ -221,4 +226,6 @@ def _arriving(firm, part, day, back):
         was_under_way = left_on < 0 and not firm.shipments  # else its shipments say what was
         if vendor not in back or left_on >= back[vendor] or was_under_way:
             total += share
+        else:
+            total += share * firm.output_share.get(vendor, 0)
     return min(total, 1)

@@ -111,7 +111,7 @@ def pytest_addoption(parser):
     parser.addoption(
         "--only-docker-may-skip",
         action="store_true",
-        help="Fail a test that skips for lack of Chromium, a SQL server or the reference data.",
+        help="Fail a test that skips for lack of a program or of the reference data.",
     )
 
 

@@ -2,7 +2,7 @@
 
 The questions:
 
-    status            the damage now; `one_manufacturer` and `outlook` add to it
+    status            the damage now; `one_manufacturer`, `outlook` and `calls` add to it
     reasons/          why these suppliers
     recovery_curve    how many to help
     criticality       whose failure would hurt most; `survival` weighs that over a horizon

@@ -86,6 +86,7 @@ def changes_since(
 
 def _total(network: SupplyNetwork, objective: Objective) -> Numbers:
     """Return the money, the units and the days that are lost from the first stop to the horizon."""
+    network = objective.network_for(network)
     outage = objective.outage(network)
     lost, unsold = outage.lost, outage.unsold
     past = objective.past(network)

@@ -163,6 +163,7 @@ def critical(  # noqa: PLR0913 (one for each flag of the command)
     """
     network = as_of(network, today)
     objective = Objective.of(network, theta, cascade, horizon, until)
+    network = objective.network_for(network)
     progress(_WEIGHING, None)
     now = evaluate(network, objective)
     present = objective.damage(network)

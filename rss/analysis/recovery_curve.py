@@ -154,6 +154,7 @@ def curve(  # noqa: PLR0913 (a released signature)
     """
     network = as_of(network, today)
     objective = Objective.of(network, theta, cascade, horizon, until)
+    network = objective.network_for(network)
     horizon = objective.horizon
     _check_ends(objective, max_k, max_budget, max_teams, teams)
     if target is not None:

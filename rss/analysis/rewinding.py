@@ -22,7 +22,7 @@ from rss.model.counts import (
     stock_left_out,
 )
 from rss.model.dates import date_of
-from rss.model.event import Event, expected_days
+from rss.model.event import Event, are_overdue, expected_days
 from rss.model.gaps import stops_of
 from rss.model.history import BEFORE_ANY_EVENT, STOCK_COLUMNS, History, Span, StockCount, StockKey
 from rss.model.items import Items
@@ -140,6 +140,7 @@ class FactMixer:
         self._now = now
         self.facts: list[Fact] = []
         self._foreseen: list[tuple[int, StopDates]] = []  # one for each supplier's fact
+        self._shares_then: list[dict[str, float | None]] = []  # and its `output_share`
         self._compare_suppliers()
         self._shipments_at = -1
         if self._have_other_shipments():
@@ -160,8 +161,10 @@ class FactMixer:
         states = dict(self._foreseen[applied:])
         network = _with_states(self._now, states)
         # Each of these has its expected day as a date, or has none.
-        unknown = {supplier: {"recovery_days": None} for supplier in states}
-        network = network.replace(given=given_with(network, unknown))
+        unknown = dict.fromkeys(["recovery_days", "recovery_days_spread", "back_on_spread"])
+        shares = self._shares_then[applied:]
+        values = {supplier: unknown | share for supplier, share in zip(states, shares, strict=True)}
+        network = network.replace(given=given_with(network, values))
         if applied <= self._shipments_at:
             history = replace(network.history, shipment_lists=self._then.history.shipment_lists)
             network = network.replace(shipments=self._then.shipments, history=history)
@@ -188,18 +191,24 @@ class FactMixer:
         today = today_of(now).toordinal()
         said = expected_days(then), expected_days(now)
         assumed_then = Event.of(then).recovery_days + day_then
+        is_overdue = are_overdue(now)
         for supplier in sorted({*stops_of(now), *position_then}):
             old = StopDates()
             foreseen = old
+            old_share = 0.0
             if supplier in position_then:
                 at = position_then[supplier]
+                old_share = then.output_share.item(at)
                 old = _with_expected_day(stop_dates_of(then, at), said[0].item(at))
                 foreseen = _as_foreseen(old, day_then, assumed_then.item(at), today)
             new = _with_expected_day(stop_dates_of(now, supplier), said[1].item(supplier))
-            what = _what_changed(old, new, today)
+            what = _what_changed(old, new, today, bool(is_overdue[supplier]))
+            if what is None and now.output_share[supplier] != old_share:
+                what = messages.since_its_output_changed(now.output_share.item(supplier), old_share)
             if what:
                 self.facts.append(Fact("supplier", *supplier_at(now, supplier), what))
                 self._foreseen.append((supplier, foreseen))
+                self._shares_then.append({"output_share": old_share or None})
 
     def _have_other_shipments(self) -> bool:
         """Tell whether the shipments, or the day of their list, differ."""
@@ -257,7 +266,7 @@ def _as_foreseen(old: StopDates, day_then: int, assumed_back: float, today: int)
     return StopDates(True, stopped_on, back_on, old.earlier)
 
 
-def _what_changed(old: StopDates, new: StopDates, today: int) -> str | None:
+def _what_changed(old: StopDates, new: StopDates, today: int, is_overdue: bool) -> str | None:
     """Say how a supplier's stops differ from the earlier ones, or return None if they do not."""
     if not new.is_down:
         return _what_ended(old, new)
@@ -267,8 +276,10 @@ def _what_changed(old: StopDates, new: StopDates, today: int) -> str | None:
         return messages.since_it_stopped(stop, _written(new.back_on), is_again)
     if new.stopped_on is None:
         return messages.since_it_has_no_date()
-    if new.back_on is not None and new.back_on < today:
+    if is_overdue:
         return messages.since_it_is_overdue(_written(new.back_on))
+    if new.back_on is not None and new.back_on < today:
+        return messages.since_its_range_has_shrunk()
     if new.back_on != old.back_on:
         return messages.since_it_has_answered(_written(new.back_on), _written(old.back_on))
     return None if new == old else messages.since_its_dates_changed()

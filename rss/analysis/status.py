@@ -12,6 +12,7 @@ from typing import NotRequired, TypedDict
 
 import numpy as np
 
+from rss.analysis.calls import Call, range_and_calls
 from rss.analysis.changes import LossChange, changes_since, day_to_compare_with
 from rss.analysis.knock_on import supplier_name
 from rss.analysis.loss_groups import LossGroup, checked_grouping, loss_groups
@@ -25,6 +26,7 @@ from rss.arguments import DEFAULT_THETA
 from rss.errors import InputError, UsageError
 from rss.messages import calendar as calendar_messages
 from rss.messages import units as messages
+from rss.messages.uncertainty import option_needs_a_horizon
 from rss.model.damage import Damage, direct_damage, recovery_degrees, trace
 from rss.model.dated_answer import calendar_fields, calendar_notes
 from rss.model.days import Days, missing_values, share_notes
@@ -33,9 +35,11 @@ from rss.model.names import find_manufacturer
 from rss.model.network import SupplyNetwork, as_of, today_of
 from rss.model.objective import Objective
 from rss.model.outage import Outage
-from rss.model.plan import Metrics, Missing, Overdue, with_calendar_keys
+from rss.model.plan import LossRange, Metrics, Missing, Overdue, with_calendar_keys
+from rss.model.ranges import typed_share
 from rss.model.result import JsonObject, Record, Result, horizon_field, optional_field, with_dates
 from rss.model.stakes import stakes_of
+from rss.model.uncertainty_notes import uncertainty_notes
 from rss.model.unit_gaps import unit_notes
 
 
@@ -125,6 +129,8 @@ class Status(Result):
     currency: str | None = horizon_field(None)  # of all the money, if it is known
     lost_units: float | None = horizon_field(None)  # of sales; None where nothing has a demand
     shortages: Sequence[Shortage] = horizon_field(())  # each bought part that runs out
+    range: LossRange | None = horizon_field(None)  # of the whole loss; None if nothing is uncertain
+    calls: Sequence[Call] = horizon_field(())  # the overdue, and then the most at stake
 
     has_units: bool | None = optional_field()  # True where a demand or a use is given
     today: str | None = optional_field()  # ISO 8601: day 0, where there are dates or shipments
@@ -172,6 +178,8 @@ class StatusDetails:
     ration: bool = False
     since: date | None = None  # as `day_to_compare_with` gives it
     earlier: SupplyNetwork | None = None  # the network as it was at the end of that day, if known
+    spread: float | str | None = None
+    has_calls: bool = True  # a ready query can do without them, and without the range
 
     def checked(self, network: SupplyNetwork, objective: Objective) -> "StatusDetails":
         """Check that all can be answered, and give `by` the network's spelling."""
@@ -179,6 +187,8 @@ class StatusDetails:
             check_can_ration(network, objective)
         if self.since and objective.horizon is None:
             raise UsageError(calendar_messages.since_needs_a_horizon())
+        if self.spread is not None and objective.horizon is None:
+            raise UsageError(option_needs_a_horizon("spread"))
         if self.by is None:
             return self
         if objective.horizon is None:
@@ -198,6 +208,7 @@ def status(  # noqa: PLR0913 (one for each flag of the command)
     part: str | None = None,
     by: str | None = None,
     ration: bool = False,
+    spread: float | str | None = None,
     today: date | str | None = None,
 ) -> Status:
     """Report the size of a network, and the damage that its disruption does.
@@ -215,12 +226,15 @@ def status(  # noqa: PLR0913 (one for each flag of the command)
         part: The name of any item. The result then shows how its use and cover were derived.
         by: "part", or an attribute of the items. The loss over the horizon is then summed by it.
         ration: Whether to add the least loss if scarce parts go to what earns most.
+        spread: For the range and the calls: the share, such as 0.5 or "50%", by which each single
+            time may be off.
         today: Day 0, such as "2027-03-01". By default it is RSS_TODAY, or else the machine's date.
     """
     network = as_of(network, today)
     objective = Objective.of(network, theta, cascade, horizon, until)
     since_day = day_to_compare_with(since, today_of(network))
-    return status_of(network, objective, StatusDetails(manufacturer, part, by, ration, since_day))
+    details = StatusDetails(manufacturer, part, by, ration, since_day, spread=spread)
+    return status_of(network, objective, details)
 
 
 def status_of(
@@ -228,37 +242,57 @@ def status_of(
 ) -> Status:
     """Return the status for an objective that is settled already. The network may be a part."""
     details = (details or StatusDetails()).checked(network, objective)
-    days = objective.days(network)
-    now = evaluate(network, objective, days)
+    timed = objective.network_for(network)  # what the days are worked out on
+    days = objective.days(timed)
+    now = evaluate(timed, objective, days)
     today = _today(network, objective, now)
     result = _counts_and_shares(network, objective, today, now.metrics)
     if objective.cascade:
         result = _with_knock_on(result, network, today)
     if now.outage is not None:
         result = replace(result, horizon=objective.horizon, theta=objective.theta)
-        result = _with_forecast(result, network, days, now.outage, details)
+        result = _with_forecast(result, timed, days, now.outage, details)
+        result = replace(
+            result, missing=missing_values(network, {"recovery_days": network.disrupted})
+        )
         result = _with_calendar(result, network, objective, details)
+        if details.has_calls:
+            result = _with_range(result, timed, objective, days, details.spread)
     if network.has_tiers and not network.has_units:  # units have no figures without the cascade
         result = _with_other_figures(result, network, objective)
     if details.part is not None:
-        result = replace(result, part=working_of(network, days, now.outage, details.part))
+        result = replace(result, part=working_of(timed, days, now.outage, details.part))
     if details.manufacturer is not None:
         lacks = describe(network, objective, details.manufacturer, today, now.outage)
         result = _narrowed_to(result, lacks)
     return with_dates(result, today_of(network)) if result.until else result
 
 
+def _with_range(
+    result: Status,
+    network: SupplyNetwork,
+    objective: Objective,
+    days: Days,
+    spread: float | str | None,
+) -> Status:
+    """Add how sure the loss is, and whom to call."""
+    share = None if spread is None else typed_share("spread", spread)
+    loss_range, calls = range_and_calls(network, objective, days, share)
+    return replace(result, range=loss_range, calls=calls)
+
+
 def _with_calendar(
     result: Status, network: SupplyNetwork, objective: Objective, details: StatusDetails
 ) -> Status:
     """Add the dates, the loss so far and the overdue, and the changes if they were asked for."""
-    notes = [*result.notes, *calendar_notes(network, objective)]
+    timed = objective.network_for(network)
+    notes = [*result.notes, *calendar_notes(timed, objective), *uncertainty_notes(network)]
     if details.since:
         changes = changes_since(network, objective, details.since, details.earlier)
         result = replace(result, since_day=details.since.isoformat(), since=changes)
         if details.earlier is None:
             notes.append(calendar_messages.since_goes_by_the_dates(str(details.since)))
-    return replace(result, notes=tuple(notes), **calendar_fields(network, objective))
+    return replace(result, notes=tuple(notes), **calendar_fields(timed, objective))
 
 
 def _with_forecast(
@@ -272,7 +306,6 @@ def _with_forecast(
         outlook=outlook(network, days, outage, timeline),
         shortages=parts.shortages,
         currency=network.currency,
-        missing=missing_values(network, {"recovery_days": network.disrupted}),
         notes=(*share_notes(network), *unit_notes(network, outage.lost, outage.unsold)),
     )
     if details.manufacturer is not None:
@@ -294,7 +327,7 @@ def _with_forecast(
 
 def figures(network: SupplyNetwork, objective: Objective) -> Figures:
     """Return the damage in short."""
-    now = evaluate(network, objective)
+    now = evaluate(objective.network_for(network), objective)
     today = _today(network, objective, now)
     return Figures(
         orphaned_products=int(today.orphaned.sum()),

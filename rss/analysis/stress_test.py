@@ -45,6 +45,7 @@ from rss.model.network import (
     with_stops,
 )
 from rss.model.objective import Objective
+from rss.model.partial import with_whole_stops
 from rss.model.past import with_past_settled
 from rss.model.plan import Metrics
 from rss.model.question import Limits, Question, SearchSettings
@@ -169,6 +170,7 @@ def stress(  # noqa: PLR0913 (a released signature)
     if k is not None and budget is not None:
         raise UsageError(messages.analysis_options_clash("k", "budget"))
     objective = Objective.of(network, theta, cascade, horizon, until)
+    network = with_whole_stops(network)
     if network.shipments and network.today is None:
         network = as_of(network, today_of(network))  # a worker's machine may have another date
     if objective.horizon is not None:

@@ -277,6 +277,9 @@ class _DisruptOptions(_RestoreOptions):
     back_on: str | None
     recovery_days: str | None
     help_days: str | None
+    suspect: bool
+    chance: str | None
+    output_share: str | None
     seed: int
 
 
@@ -314,9 +317,12 @@ def _selects_anybody(selectors: _SelectorOptions) -> bool:
 @click.option("--on", metavar="DATE", help="The day on which they stopped, such as 2027-03-01.")
 @click.option("--back-on", metavar="DATE", help="The day on which they are expected back.")
 @click.option(
-    "--recovery-days", metavar="DAYS", help="From the stop until they are back: 21, or '3 weeks'."
+    "--recovery-days", metavar="DAYS", help="From the stop until they are back: 21, or '2-4 weeks'."
 )
 @click.option("--help-days", metavar="DAYS", help="Of one team's work to bring one of them back.")
+@click.option("--suspect", is_flag=True, help="It is not known whether they have stopped.")
+@click.option("--chance", metavar="P", help="The probability of such a stop: 0.3 or 30%.")
+@click.option("--output-share", metavar="S", help="What they still deliver: 0.5 or 50%.")
 @seed_option
 @database_options
 @json_option
@@ -338,6 +344,7 @@ def disrupt(
       rss disrupt --near "32.8,130.7" --km 80 --dry-run
       rss disrupt "Acme Ltd" --recovery-days "6 weeks" --help-days 10
       rss disrupt "Acme Ltd" --on 2027-03-01 --back-on "12 April 2027"
+      rss disrupt --near "Kumamoto, Japan" --km 100 --suspect
       rss disrupt --clear --file stopped.txt
       rss disrupt --event quake --file survey.csv
     """

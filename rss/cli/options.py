@@ -146,6 +146,13 @@ def horizon_option(command: Callback) -> Callback:
     )(call_with_days)
 
 
+spread_option = click.option(
+    "--spread",
+    metavar="FRACTION",
+    help="With --horizon: give the range of the loss if each time may be off by this much: 50%.",
+)
+
+
 class TeamOptions(TypedDict):
     """The values of --teams and --help-days, which limit the help over a horizon."""
 
@@ -179,6 +186,8 @@ class QuestionOptions(ObjectiveOptions, TeamOptions):
     time_limit: float | None
     include: tuple[str, ...]
     exclude: tuple[str, ...]
+    net: bool
+    spread: str | None
 
 
 def count_caps(question: QuestionOptions) -> int:
@@ -192,9 +201,10 @@ def asks_for_a_plan(question: QuestionOptions) -> bool:
     return count_caps(question) > 0 or question["horizon"] is not None
 
 
-def speaks_of_teams(question: QuestionOptions) -> bool:
-    """Tell whether --teams or --help-days is given, either of which needs a horizon."""
-    return question["teams"] is not None or question["help_days"] is not None
+def speaks_of_days(question: QuestionOptions) -> bool:
+    """Tell whether a flag is given that needs a horizon, such as --teams."""
+    values = (question["teams"], question["help_days"], question["spread"])
+    return question["net"] or any(value is not None for value in values)
 
 
 question_options = stack(
@@ -207,6 +217,8 @@ question_options = stack(
     ),
     horizon_option,
     team_options,
+    click.option("--net", is_flag=True, help="With --horizon: the least sum of loss and cost."),
+    spread_option,
     theta_option,
     click.option(
         "--method",

@@ -30,7 +30,8 @@ from rss.cli.options import (
     json_option,
     question_options,
     seed_option,
-    speaks_of_teams,
+    speaks_of_days,
+    spread_option,
     team_options,
     theta_option,
     top_option,
@@ -73,6 +74,7 @@ class _StatusOptions(ObjectiveOptions):
     by: str | None
     part: str | None
     ration: bool
+    spread: str | None
 
 
 @click.command()
@@ -100,6 +102,7 @@ class _StatusOptions(ObjectiveOptions):
     is_flag=True,
     help="With --horizon: the least loss if scarce parts go to what earns most.",
 )
+@spread_option
 @theta_option
 @cascade_option
 @top_option("Rows per list (8).")
@@ -122,6 +125,7 @@ def status(
       rss status
       rss status --horizon 60
       rss status --until 2027-04-30 --since yesterday
+      rss status --horizon 60 --spread 50%
       rss status --horizon 60 --by part --ration
       rss status --horizon 60 --part "Rear Brakes"
       rss status --manufacturer "Corvid Drones"
@@ -248,12 +252,13 @@ def optimize(flags: _OptimizeFlags, target: Target, **question: Unpack[QuestionO
       rss optimize -k 5
       rss optimize --budget 250000 --exclude "Acme Ltd" --explain
       rss optimize --horizon 60 --teams 3
+      rss optimize --horizon 60 --net
       rss optimize --keep
     """
     if flags.keep and target.inputs:
         raise UsageError(messages.file_has_no_plan_to_keep())
     # Teams with no horizon pass here, because the solver's error says better what they lack.
-    says_how_much = asks_for_a_plan(question) or speaks_of_teams(question) or flags.keep
+    says_how_much = asks_for_a_plan(question) or speaks_of_days(question) or flags.keep
     if count_caps(question) > 1 or not says_how_much:
         raise UsageError(messages.optimize_command_needs_a_limit())
 

@@ -23,15 +23,16 @@ from rss.cli.options import (
     horizon_option,
     json_option,
     question_options,
-    speaks_of_teams,
+    speaks_of_days,
     stack,
     theta_option,
 )
 from rss.cli.output import mention_cascade, mention_horizon, print_json, say, show, warn, watch
 from rss.cli.target import Database, Target, database_options, network_of_plan, target_options
 from rss.errors import RssError, UsageError
-from rss.files import checked_format, checked_page, write_text
+from rss.files import checked_format, checked_page, checked_workbook, write_text
 from rss.messages import commands as messages
+from rss.messages.uncertainty import horizon_is_for_a_survey, survey_takes_no_flag
 from rss.model.result import JsonObject
 from rss.progress import Progress
 from rss.views.blocks import ViewOptions
@@ -103,7 +104,7 @@ def report(
 
 def _check_flags_for_stored_plan(target: Target, question: QuestionOptions) -> None:
     """Refuse the flags that only make sense for a new plan, since none is asked for."""
-    needs_horizon = speaks_of_teams(question)
+    needs_horizon = speaks_of_days(question)
     if not target.is_live:
         raise UsageError(messages.what_if_has_no_stored_plan(needs_horizon))
     context = click.get_current_context()
@@ -140,6 +141,34 @@ class _Exported(NamedTuple):
     is_incomplete: bool = False
 
 
+@dataclass(frozen=True)
+class _ExportFlags:
+    """The flags that say what `rss export` writes in place of the whole network."""
+
+    plan_id: str | None
+    everything: bool
+    survey: bool
+    incomplete: bool
+
+    def check(self, output: str, horizon: float | None) -> None:
+        """Check that they go together, and that the file's name suits them."""
+        from rss.backup_file import checked_name  # it loads msgspec
+
+        other_flag = "--all" if self.everything else "--incomplete" if self.incomplete else None
+        if self.plan_id is not None and other_flag:
+            raise UsageError(messages.export_got_plan_and_network(other_flag))
+        if self.survey and (other_flag or self.plan_id is not None):
+            raise UsageError(survey_takes_no_flag(other_flag or "--plan"))
+        if horizon is not None and not self.survey:
+            raise UsageError(horizon_is_for_a_survey())
+        if self.everything:
+            checked_name(output)
+        elif self.survey:
+            checked_workbook(output)
+        else:
+            checked_format(output)
+
+
 @click.command()
 @click.option(
     "-o",
@@ -148,34 +177,39 @@ class _Exported(NamedTuple):
     metavar="FILE",
     help="Ends in .csv, .tsv, .xlsx, .json, .jsonl or .parquet. With --all, such as .rss.",
 )
-@click.option(
-    "--plan",
-    "plan_id",
-    is_flag=False,
-    flag_value="latest",
-    metavar="[ID]",
-    help="Write a plan instead of the network: the latest, or the one with this id.",
+@bundled(
+    "flags",
+    _ExportFlags,
+    click.option(
+        "--plan",
+        "plan_id",
+        is_flag=False,
+        flag_value="latest",
+        metavar="[ID]",
+        help="Write a plan instead of the network: the latest, or the one with this id.",
+    ),
+    click.option(
+        "--all",
+        "everything",
+        is_flag=True,
+        help="Write a backup, with the plans, merges and log. rss load brings it back.",
+    ),
+    click.option(
+        "--survey", is_flag=True, help="Write a workbook of the suppliers to ask, to load again."
+    ),
+    click.option(
+        "--incomplete",
+        is_flag=True,
+        help="Write what is there, even after a load that was cut short.",
+    ),
 )
-@click.option(
-    "--all",
-    "everything",
-    is_flag=True,
-    help="Write a backup, with the plans, merges and log. rss load brings it back.",
-)
-@click.option(
-    "--incomplete", is_flag=True, help="Write what is there, even after a load that was cut short."
-)
+@horizon_option
 @database_options
 @json_option
 def export(
-    output: str,
-    plan_id: str | None,
-    everything: bool,
-    incomplete: bool,
-    database: Database,
-    as_json: bool,
+    output: str, flags: _ExportFlags, horizon: float | None, database: Database, as_json: bool
 ) -> None:
-    """Write the network, a plan or a backup to a file.
+    """Write the network, a plan, a survey or a backup to a file.
 
     An exported network loads back equal, with its disruption, costs, weights and attributes. A
     plan says what each pick restores; with a horizon and as .xlsx, it is a workbook with charts.
@@ -184,26 +218,20 @@ def export(
     Example:
       rss export -o network.csv
       rss export -o plan.xlsx --plan
+      rss export --survey -o survey.xlsx
       rss export --all -o network.rss
     """
-    from rss.backup_file import checked_name  # it loads msgspec
-
-    if plan_id is not None and (everything or incomplete):
-        other_flag = "--all" if everything else "--incomplete"
-        raise UsageError(messages.export_got_plan_and_network(other_flag))
-    if everything:
-        checked_name(output)
-    else:
-        checked_format(output)
-
+    flags.check(output, horizon)
     with watch() as progress, database.open(progress) as graph:
         name = graph.name
-        if everything:
-            exported = _export_backup(graph, output, incomplete, progress)
-        elif plan_id is None:
-            exported = _export_network(graph, output, incomplete, progress)
+        if flags.everything:
+            exported = _export_backup(graph, output, flags.incomplete, progress)
+        elif flags.survey:
+            exported = _export_survey(graph, output, horizon, progress)
+        elif flags.plan_id is None:
+            exported = _export_network(graph, output, flags.incomplete, progress)
         else:
-            exported = _export_plan(graph, output, plan_id)
+            exported = _export_plan(graph, output, flags.plan_id)
 
     if exported.is_incomplete:
         warn(messages.exported_file_is_incomplete(output))
@@ -236,6 +264,15 @@ def _export_network(
     size = counted(counts["supply_edges"], "supply edge")
     in_words = f"{_the_network(graph.name, is_incomplete)} ({size})"
     return _Exported({"incomplete": is_incomplete, **counts}, in_words, is_incomplete)
+
+
+def _export_survey(
+    graph: rss.Graph, output: str, horizon: float | None, progress: Progress
+) -> _Exported:
+    """Write the suppliers to ask."""
+    progress("Ranking the suppliers to ask", None)
+    count = rss.write_survey(graph.pull(), output, horizon=horizon)
+    return _Exported({"suppliers": count}, f"a survey of {counted(count, 'supplier')}")
 
 
 def _export_plan(graph: rss.Graph, output: str, plan_id: str) -> _Exported:

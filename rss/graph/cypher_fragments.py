@@ -11,10 +11,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rss.io.options import ReadOptions
-from rss.model.columns import COLUMNS
+from rss.model.columns import COLUMNS, DATE_COLUMNS, UNCERTAIN_COLUMNS
 
 # The columns that `rss disrupt` writes on a supplier's node.
-SET_BY_DISRUPT = ("disrupted", "recovery_days", "help_days", "stopped_on", "back_on")
+SET_BY_DISRUPT = ("disrupted", "recovery_days", "help_days", *DATE_COLUMNS, *UNCERTAIN_COLUMNS)
 
 
 def _standard_properties() -> dict[str, str]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rss.graph.disruption_orders import ChangedSupplier, DisruptionOrder
+from rss.graph.disruption_orders import ChangedSupplier, DisruptionOrder, flags_after
 from rss.graph.events.entries import Values
 from rss.messages import calendar as messages
 from rss.model.columns import DATE_COLUMNS
@@ -61,10 +61,7 @@ class Dating:
             values: What the order and its survey set, by id.
         """
         network, position = self._network, self._position
-        down = network.disrupted.copy()
-        for supplier in changed:
-            if supplier["id"] in position:
-                down[position[supplier["id"]]] = supplier["disrupted"]
+        down = flags_after(network, changed)
         news = {position[key]: own for key, own in values.items() if key in position}
         if not self._order.stop:
             news = self._restarts([position[key] for key in chosen if key in position], news)
@@ -86,11 +83,13 @@ class Dating:
         undated = [at for at, own in dates.items() if own.is_down and own.stopped_on is None]
         if undated and self._order.on:
             self._warn(messages.restart_has_no_stop([network.supplier_names[at] for at in undated]))
-        return {
-            at: {"back_on": self._day_of_restart(listed.get(at, {}))}
-            for at, own in dates.items()
-            if own.stopped_on and not own.ended_stop
-        }
+        restarts = {}
+        for at, own in dates.items():
+            # A suspect that is restored with no day has never stopped.
+            has_stopped = network.chance[at] == 1 or self._order.on or at in listed
+            if own.stopped_on and not own.ended_stop and has_stopped:
+                restarts[at] = {"back_on": self._day_of_restart(listed.get(at, {}))}
+        return restarts
 
     def _day_of_restart(self, listed: Values) -> float:
         """Return the order's day, or else the list's. One after today was only an expectation."""

@@ -6,13 +6,14 @@ from datetime import date
 from typing import NotRequired, TypedDict
 
 from rss.analysis.find.selector import Selector
-from rss.arguments import checked_number
-from rss.errors import UsageError, message_of
+from rss.errors import UsageError
 from rss.graph.damage import DamageFigures
 from rss.messages import calendar as calendar_messages
 from rss.messages import graph_changes as messages
+from rss.model.columns import STATUS_COLUMNS
 from rss.model.dates import typed_day
-from rss.model.durations import parse_days
+from rss.model.network import Flags, SupplyNetwork, supplier_positions
+from rss.model.ranges import typed_share, typed_time
 from rss.model.result import Changes
 from rss.model.survey import Survey
 from rss.model.today import current_day
@@ -76,25 +77,24 @@ class DisruptionOrder:
     targeted: int = 0
     clear: bool = False
     seed: int = 0
-    days: Mapping[str, float] = field(default_factory=dict)  # to set on them, by column
+    answer: Mapping[str, float] = field(default_factory=dict)  # to set on them, by column
     survey: Survey | None = None  # values to set on some of those that are named
     keeps_gone: bool = (
         False  # whether `clear` spares the keys that no supplier has today, and the dates
     )
     on: date | None = None  # the day of the stops, or of the restarts
-    back_on: date | None = None
     today: date = field(default_factory=current_day)
 
     def __post_init__(self) -> None:
         """Refuse days that would be set on nobody, and dates that cannot be true."""
-        given = [*self.days, *(name for name in ("on", "back_on") if getattr(self, name))]
+        given = [*self.answer, *(["on"] if self.on else [])]
         if (
             given
             and self.stop
             and not (self.names or self.selector or self.random or self.targeted)
         ):
             raise UsageError(messages.days_need_suppliers(given[0]))
-        if self.back_on and "recovery_days" in self.days:
+        if "back_on" in self.answer and "recovery_days" in self.answer:
             raise UsageError(calendar_messages.both_back_on_and_recovery_days())
         if self.on and self.on > self.today:
             day, today = str(self.on), str(self.today)
@@ -105,8 +105,19 @@ class DisruptionOrder:
     @property
     def values(self) -> dict[str, float]:
         """What to set on those that are stopped, by column."""
-        dates = {"stopped_on": self.on, "back_on": self.back_on} if self.stop else {}
-        return {**self.days, **{name: day.toordinal() for name, day in dates.items() if day}}
+        if self.stop and self.on:
+            return {**self.answer, "stopped_on": self.on.toordinal()}
+        return dict(self.answer)
+
+
+def flags_after(suppliers: SupplyNetwork, changed: Sequence[ChangedSupplier]) -> Flags:
+    """Flag those of all suppliers that are down once some flags have changed."""
+    position = supplier_positions(suppliers)
+    down = suppliers.disrupted.copy()
+    for supplier in changed:
+        if supplier["id"] in position:
+            down[position[supplier["id"]]] = supplier["disrupted"]
+    return down
 
 
 def checked_date(option: str, given: date | str | None, today: date) -> date | None:
@@ -114,15 +125,14 @@ def checked_date(option: str, given: date | str | None, today: date) -> date | N
     return None if given is None else typed_day(option, given, today)
 
 
-def checked_days(**given: float | str | None) -> dict[str, float]:
-    """Return the days that were given, by column. A text such as "3 weeks" becomes 21."""
-    days = {}
+def checked_answer(today: date, **given: float | str | date | None) -> dict[str, float]:
+    """Return the values of the options that were given, by column. "3 weeks" becomes 21."""
+    values = {}
     for column, value in given.items():
-        if isinstance(value, str):
-            try:
-                days[column] = parse_days(value)
-            except UsageError as error:
-                raise UsageError(messages.days_are_unreadable(column, message_of(error))) from None
-        elif value is not None:
-            days[column] = checked_number(column, value, "a number of days that is 0 or more")
-    return days
+        if value is None:
+            continue
+        if column in STATUS_COLUMNS:
+            values[column] = typed_share(column, str(value))
+        else:
+            values |= typed_time(column, value, today)
+    return values

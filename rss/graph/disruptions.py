@@ -17,6 +17,7 @@ from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import among
 from rss.graph.damage import count_and_label, damage_of, label_damage
 from rss.graph.dates import changed_properties
+from rss.graph.disruption_answers import Answering
 from rss.graph.disruption_dates import DatesChange, Dating
 from rss.graph.disruption_orders import (
     ChangedSupplier,
@@ -29,7 +30,7 @@ from rss.graph.disruption_orders import (
 from rss.graph.events import flags
 from rss.graph.events.applying import warn_of_gone_suppliers
 from rss.graph.events.changing import EventUpdate, event_to_change, split_off_gone, update_event
-from rss.graph.events.entries import Values, dates_in, without_dates
+from rss.graph.events.entries import ValueChanges, Values, without_dates
 from rss.graph.events.nodes import gone_suppliers, relink_events
 from rss.graph.history.log import EntryKind, first_names, write_log_entry
 from rss.graph.places import store_places
@@ -41,7 +42,7 @@ from rss.graph.pull.affected_part import (
 )
 from rss.graph.pull.counts import count_network
 from rss.graph.pull.network import pull_network, pull_suppliers
-from rss.graph.pull.times import may_have_dates
+from rss.graph.pull.times import may_be_uncertain, may_have_dates
 from rss.graph.pull.units import has_units, pull_outside_suppliers
 from rss.graph.store.network_store import FORMAT_VERSION, NetworkStore
 from rss.graph.store.schema import NetworkRecord, Properties, is_loaded, stored_currencies
@@ -50,12 +51,12 @@ from rss.graph.sync.properties import as_properties, with_written_columns
 from rss.messages import events as event_messages
 from rss.messages import graph_changes as messages
 from rss.model.bill import outside_suppliers
-from rss.model.columns import COLUMNS, DATE_COLUMNS
+from rss.model.columns import COLUMNS, DATE_COLUMNS, EVENT_COLUMNS, SPREAD_OF, UNCERTAIN_COLUMNS
 from rss.model.dates import date_of
 from rss.model.event import at_random, disrupted_positions, targeted
 from rss.model.network import Flags, SupplyNetwork
 from rss.model.objective import Objective
-from rss.model.survey import columns_in, in_currency_of, values_by_position
+from rss.model.survey import columns_in, in_currency_of, only_columns, values_by_position
 from rss.model.usage import usage_of
 from rss.wording import counted
 
@@ -113,7 +114,7 @@ class _Decided(NamedTuple):
 
     pulled: _Pulled
     network: SupplyNetwork  # what was pulled, with the flags that the change leaves
-    values: dict[str, Values]  # to set, by the supplier's id; the dates are not among them
+    values: dict[str, ValueChanges]  # by the supplier's id; the dates are not among them
     dates: dict[str, DatesChange]
 
 
@@ -137,13 +138,15 @@ class _Change(ABC):
         result = self._outcome(pulled, changed)
         values = self._values_to_set(pulled)
         dates = self._dates_to_set(pulled, values, result)
-        if self.order.stop and (values or self.order.values):
-            result["timed"] = len(values)
+        to_write = self._values_to_write(pulled, values, result)
+        timed = {key for key, own in values.items() if own.keys() - UNCERTAIN_COLUMNS}
+        timed |= to_write.keys() & set(pulled.chosen_ids)
+        if self.order.stop and (timed or self.order.values):
+            result["timed"] = len(timed)
         elif dates and not result["changed"]:
             result["timed"] = len(dates)
-        values = {key: without_dates(own) for key, own in values.items() if without_dates(own)}
         result.update(selection)  # type: ignore[typeddict-item]
-        change = _Decided(pulled, changed, values, dates)
+        change = _Decided(pulled, changed, to_write, dates)
         self._review(change, result)
         if not dry_run:
             self._write(change, result)
@@ -176,14 +179,35 @@ class _Change(ABC):
             firms = network.suppliers, network.supplier_names, network.aliases
             for position, given in values_by_position(survey, *firms, self.store.warn).items():
                 values[network.suppliers[position]] = given
-            for column in self.order.values.keys() & set(columns_in(survey)):
+            for column in self.order.values.keys() & set(columns_in(survey)) - set(
+                UNCERTAIN_COLUMNS
+            ):
                 self.store.warn(event_messages.days_win_over_the_list(column))
         for key in pulled.chosen_ids if self.order.values else ():
             own = values.setdefault(key, {})
-            if "recovery_days" in self.order.days:
+            if "recovery_days" in self.order.answer:
                 own.pop("back_on", None)
+            for time in self.order.answer.keys() & SPREAD_OF.keys():
+                own.pop(SPREAD_OF[time], None)
             own.update(self.order.values)
         return values
+
+    @cached_property
+    def _everyone(self) -> SupplyNetwork:
+        """All suppliers, with the values and the dates that they have so far."""
+        return pull_suppliers(self.store, self.tx, self.record, with_attributes=True)
+
+    def _values_to_write(
+        self, pulled: _Pulled, values: dict[str, Values], result: DisruptionKeys
+    ) -> dict[str, ValueChanges]:
+        """Return all but the dates that change, with the removal of what the order outdates."""
+        brings_doubt = any(own.keys() & UNCERTAIN_COLUMNS for own in values.values())
+        if not (brings_doubt or may_be_uncertain(self.store, self.tx, self.record)):
+            return {
+                key: {**without_dates(own)} for key, own in values.items() if without_dates(own)
+            }
+        answers = Answering(self.order, self._everyone, self.store.warn)
+        return answers.changes(pulled.chosen_ids, result["changed"], values)
 
     def _dates_to_set(
         self, pulled: _Pulled, values: dict[str, Values], result: DisruptionKeys
@@ -193,8 +217,7 @@ class _Change(ABC):
         brings_dates = self.order.on or any(own.keys() & DATE_COLUMNS for own in values.values())
         if not (brings_dates or may_have_dates(store, tx, record)):
             return {}
-        suppliers = pull_suppliers(store, tx, record, with_attributes=True)
-        dating = Dating(self.order, suppliers, store.warn)
+        dating = Dating(self.order, self._everyone, store.warn)
         dates = dating.changes(pulled.chosen_ids, result["changed"], values)
         for supplier in result["changed"]:
             day = dates[supplier["id"]].day if supplier["id"] in dates else None
@@ -371,14 +394,17 @@ class _FlagChange(_Change):
             raise
 
     def _values_to_set(self, pulled: _Pulled) -> dict[str, Values]:
-        """Leave out a survey's values that would overwrite a company's own, but not its dates."""
+        """Leave out a survey's values that would overwrite a company's master data."""
         survey = self.order.survey
         if survey and survey.values and not is_loaded(self.record):
-            left_out = [column for column in columns_in(survey) if column not in DATE_COLUMNS]
+            left_out = [
+                column
+                for column in columns_in(survey)
+                if column not in (*DATE_COLUMNS, *UNCERTAIN_COLUMNS)
+            ]
             if left_out:
                 self.store.warn(event_messages.survey_values_are_left_out(left_out))
-            dates = {name: dates_in(own) for name, own in survey.values.items() if dates_in(own)}
-            self.order = replace(self.order, survey=replace(survey, values=dates))
+            self.order = replace(self.order, survey=only_columns(survey, EVENT_COLUMNS))
         return super()._values_to_set(pulled)
 
     def _flags_set(self, change: _Decided) -> list[str]:
@@ -400,7 +426,15 @@ class _FlagChange(_Change):
         expected = flags.LoggedFlags(self._flags_set(change), number=0)
         flags.warn_of_vanished_flags(store, expected, disrupted_positions(change.network))
         if change.values and not is_loaded(self.record):
-            flags.warn_of_overwritten_values(store, tx, change.values, pulled.supplier_nodes)
+            own_values = {
+                key: {
+                    column: value
+                    for column, value in own.items()
+                    if value is not None and column not in UNCERTAIN_COLUMNS
+                }
+                for key, own in change.values.items()
+            }
+            flags.warn_of_overwritten_values(store, tx, own_values, pulled.supplier_nodes)
 
     def _check_have_nodes(self, ids: list[str]) -> None:
         """Refuse an own assembly of a mapped bill, which has no node that could hold its flag."""
@@ -436,23 +470,25 @@ class _FlagChange(_Change):
             count_and_label(store, tx, self.record, change.network)
         self._log_with_flags(change, result)
 
-    def _write_values(self, values: dict[str, Values], nodes: list[str] | None) -> None:
+    def _write_values(self, values: dict[str, ValueChanges], nodes: list[str] | None) -> None:
         """Set each supplier's values as its properties."""
         properties: dict[str, Properties] = {key: {} for key in values}
         columns = {column for given in values.values() for column in given}
         for column in columns:
             ids = [key for key in values if column in values[key]]
-            numbers = np.array([values[key][column] for key in ids])
+            wanted = [values[key][column] for key in ids]
             if "usually_given" in self.record:  # a load's markers say which costs were given
-                lists = as_properties(COLUMNS[column], numbers, self.record)
+                lists = as_properties(COLUMNS[column], np.array(wanted, float), self.record)
             else:
-                lists = {self.store.layout.properties[column]: numbers.tolist()}
+                lists = {self.store.layout.properties[column]: wanted}
             for name, cells in lists.items():
                 for key, cell in zip(ids, cells, strict=True):
                     properties[key][name] = cell
         query = "internal/set_supplier_values"
         self.store.run(self.tx, query, among(nodes), nodes=nodes, values=properties)
         self.store.update_record(self.tx, with_written_columns(self.record, columns))
+        if columns.intersection(UNCERTAIN_COLUMNS):  # an older rss would overlook those
+            self.store.update_record(self.tx, {"format_version": FORMAT_VERSION})
 
     def _write_dates(self, dates: dict[str, DatesChange]) -> None:
         """Set each supplier's dates as its properties."""

@@ -29,7 +29,7 @@ from rss.graph.connection import Connection, Transaction
 from rss.graph.credentials import find_credentials
 from rss.graph.cypher_fragments import STANDARD, Layout
 from rss.graph.damage import read_status
-from rss.graph.disruption_orders import DisruptionOrder, checked_date, checked_days
+from rss.graph.disruption_orders import DisruptionOrder, checked_answer, checked_date
 from rss.graph.disruptions import change_disruption
 from rss.graph.draft import Draft, read_draft
 from rss.graph.events.applying import events_have_times
@@ -60,6 +60,7 @@ from rss.graph.sync.side_table import load_side_table
 from rss.messages import events as event_messages
 from rss.messages import graph_loads as load_messages
 from rss.messages import stored_networks as messages
+from rss.model.columns import USUAL_CHANCE
 from rss.model.dates import horizon_of, past_day
 from rss.model.names import as_names
 from rss.model.network import SupplyNetwork, as_of, today_of
@@ -68,7 +69,7 @@ from rss.model.plan import Plan
 from rss.model.question import Question
 from rss.model.reading import Reading
 from rss.model.result import Changes, Events, JsonObject, Log, Networks, Plans, Rows
-from rss.model.survey import Survey, only_column
+from rss.model.survey import Survey, only_columns
 from rss.model.today import current_day, day_or_today
 from rss.progress import Progress, silent
 from rss.solver.answer import answer
@@ -406,6 +407,9 @@ class Graph:
         help_days: float | str | None = None,
         on: date | str | None = None,
         back_on: date | str | None = None,
+        suspect: bool = False,
+        chance: float | str | None = None,
+        output_share: float | str | None = None,
         today: date | str | None = None,
         dry_run: bool = False,
         **selectors: HandedOn,
@@ -423,10 +427,14 @@ class Graph:
             clear: All others operate again.
             seed: For `random`, and for ties in `targeted`.
             recovery_days: Days from their stop until they operate again with no help: a
-                number, or a text such as "3 weeks".
+                number, or a text such as "3 weeks" or "2-4 weeks".
             help_days: Days of one team's work to bring one of them back.
             on: The day on which they stopped. Once the event has dates, it is today by default.
-            back_on: The day on which they are expected back, in place of `recovery_days`.
+            back_on: The day on which they are expected back, in place of `recovery_days`. It may
+                be a range, such as "2027-04-01 to 2027-04-15".
+            suspect: It is not known whether they have stopped. Without it, a stop is confirmed.
+            chance: The probability of such a stop, as 0.3 or "30%". By default it is 0.5.
+            output_share: The share of their deliveries that they keep up until they are back.
             today: By default it is RSS_TODAY, or else the machine's date.
             dry_run: Write nothing.
             **selectors: `pattern`, `near`, `km`, `area` and `intensity`, as in `rss.suppliers`.
@@ -441,10 +449,16 @@ class Graph:
             targeted=targeted,
             clear=clear,
             seed=checked_whole("seed", seed),
-            days=checked_days(recovery_days=recovery_days, help_days=help_days),
+            answer=checked_answer(
+                today,
+                recovery_days=recovery_days,
+                help_days=help_days,
+                back_on=back_on,
+                chance=USUAL_CHANCE if suspect and chance is None else chance,
+                output_share=output_share,
+            ),
             survey=names if isinstance(names, Survey) else None,
             on=checked_date("on", on, today),
-            back_on=checked_date("back_on", back_on, today),
             today=today,
         )
         return self._carry_out(order, dry_run)
@@ -480,7 +494,7 @@ class Graph:
         selector = Selector.of(**selectors)
         today = day_or_today(today)
         day = checked_date("on", on, today)
-        survey = only_column(names, "back_on") if isinstance(names, Survey) else None
+        survey = only_columns(names, ["back_on"]) if isinstance(names, Survey) else None
         order = DisruptionOrder(
             False, as_names(names), selector, survey=survey, on=day, today=today
         )
@@ -498,6 +512,7 @@ class Graph:
         part: str | None = None,
         by: str | None = None,
         ration: bool = False,
+        spread: float | str | None = None,
         today: date | str | None = None,
     ) -> Status:
         """Return the size of the network and the damage, as `rss.status` gives them.
@@ -512,11 +527,12 @@ class Graph:
             part: The name of any item: show how its use and cover were derived.
             by: "part", or an attribute of the items: sum the loss over the horizon by it.
             ration: Whether to add the least loss if scarce parts go to what earns most.
+            spread: The share by which each single time may be off, as in `rss.status`.
             today: Day 0, as in `rss.status`.
         """
         horizon = horizon_of(horizon, until, day_or_today(today))
         since_day = day_to_compare_with(since, day_or_today(today))
-        details = StatusDetails(manufacturer, part, by, ration, since_day)
+        details = StatusDetails(manufacturer, part, by, ration, since_day, spread=spread)
         self._warnings.clear()
         objective = Objective(theta, cascade, horizon)
         status = read_status(self._store_on(today), objective, details, today)

@@ -281,7 +281,7 @@ def _file_schema() -> type[msgspec.Struct]:
 
 def _section_schema(section: str) -> type[msgspec.Struct]:
     """Build the struct of a section. It has a key for each declared column, also a new one."""
-    columns = {column.graph_property: _Text for column in columns_of(_SECTIONS[section])}
+    columns = {column.mapping_key: _Text for column in columns_of(_SECTIONS[section])}
     if section == "relationships":
         return _struct(section, {"supplies": _Steps, "required_by": _Steps}, columns)
     return _struct(section, {"label": _Texts, "key": _Texts}, {"name": _Texts} | columns)
@@ -318,10 +318,10 @@ def _column_properties(named_properties: Sequence[_NamedProperty]) -> dict[str, 
     chosen = {(_SECTIONS.get(line.section), line.key): line.name for line in named_properties}
     properties = {}
     for column in COLUMNS.values():
-        line = (column.of, column.graph_property)
+        line = (column.of, column.mapping_key)
         if line in chosen:
             properties[column.name] = chosen[line]
-        elif column.graph_property == column.name and column.name not in FORMAT_2_COLUMNS:
+        elif column.mapping_key == column.name and column.name not in FORMAT_2_COLUMNS:
             properties[column.name] = column.graph_property
     return properties
 

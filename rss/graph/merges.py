@@ -34,9 +34,13 @@ from rss.graph.store.schema import (
 from rss.graph.sync.links import renew_links
 from rss.messages import graph_changes as messages
 from rss.messages import stored_items as item_messages
-from rss.model.columns import COLUMNS, Column, columns_of
+from rss.model.columns import COLUMNS, SPREAD_OF, STATUS_COLUMNS, Column, columns_of
 from rss.model.names import find_suppliers
 from rss.model.result import Changes
+
+# A merge takes each of these columns only together with another one.
+_UNCERTAINTY_GOES_WITH = {spread: time for time, spread in SPREAD_OF.items()}
+_UNCERTAINTY_GOES_WITH |= dict.fromkeys(STATUS_COLUMNS, "disrupted")
 
 
 class Merge(Changes):
@@ -230,6 +234,9 @@ class _Merger:
                 taken.append(key)
             elif kept[key] != other[key]:
                 differing.append(key)
+        for name, goes_with in _UNCERTAINTY_GOES_WITH.items():
+            if goes_with in taken and COLUMNS[name].graph_property in other:
+                taken.append(COLUMNS[name].graph_property)
         if differing:
             values = [(key, str(kept.get(key)), str(other.get(key))) for key in differing]
             self.warnings.append(messages.merge_keeps_own_values(kept["id"], other["id"], values))

@@ -6,18 +6,28 @@ as listed, and is reported.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from rss.errors import InputError
+from rss.io.cells.answers import (
+    Answer,
+    answer_of,
+    asks_for_a_status,
+    is_date_of_answer,
+    order_of_answers,
+)
 from rss.io.cells.dates import matcher
 from rss.io.cells.statuses import is_status, is_stopped
 from rss.io.cells.text import cell_key, flag_of, text_of, tidy_text
 from rss.io.detect.column_roles import ColumnRoles, absent_column
-from rss.io.findings import Finding, Suspicion, WithFindings
+from rss.io.findings import Finding, Remark, Suspicion, WithFindings
 from rss.io.formats.grid import Cell, Row
 from rss.messages import name_lists as messages
 from rss.messages.findings import AllNames
+from rss.messages.uncertainty import suppliers_answer_twice
+from rss.model.today import current_day
 
 # The end of a header such as "Affected by the flood" or "Recovered on".
 _OCCASION = re.compile(r" (by|durch|par|por) .*| (on|at|date)$", re.IGNORECASE)
@@ -53,6 +63,42 @@ def chosen_rows(
         matches = matcher(values)
         rows = [row for row in rows if matches(row.cell(position))]
     return rows
+
+
+def latest_rows(rows: list[ListedRow], layout: ColumnRoles) -> WithFindings[list[ListedRow]]:
+    """Leave out the rows that a later status of the same supplier outdates.
+
+    Without dates, only a suspected stop is outdated. Other rows may be about several of its sites.
+    """
+    dated = [at for at, header in enumerate(layout.headers) if is_date_of_answer(header)]
+    order = order_of_answers([row.cell(dated[0]) for row in rows], current_day()) if dated else None
+    supplier = layout.columns["supplier"]
+    answered: dict[str, list[ListedRow]] = defaultdict(list)  # by supplier, the oldest first
+    for row in rows if order is None else [rows[position] for position in order]:
+        answered[cell_key(row.cell(supplier))].append(row)
+    outdated = {}
+    for *earlier, last in answered.values():
+        if not earlier or answer_in(last, layout) is None:
+            continue
+        for row in earlier:
+            said = answer_in(row, layout)
+            if order or (said and said.chance is not None and said != answer_in(last, layout)):
+                outdated[row.line] = text_of(row.cell(supplier))
+    if not outdated:
+        return WithFindings(rows)
+    kept = [row for row in rows if row.line not in outdated]
+    twice = suppliers_answer_twice(layout.place.label, sorted(set(outdated.values())), bool(order))
+    return WithFindings(kept, [Remark(twice)])
+
+
+def answer_in(row: ListedRow, layout: ColumnRoles) -> Answer | None:
+    """Return what a row's status says in words, if it has one that is understood."""
+    for position, header in enumerate(layout.headers):
+        is_a_status = position == layout.columns.get("disrupted") or asks_for_a_status(header)
+        answer = answer_of(row.cell(position)) if is_a_status else None
+        if answer:
+            return answer
+    return None
 
 
 def stopped_rows(
@@ -116,10 +162,13 @@ def _read_as_status(header: str, keys: list[str]) -> list[bool | None] | None:
     filled = distinct - {""}
     yes_means_stopped = is_stopped(_OCCASION.sub("", header))
     meanings = _meanings(distinct, yes_means_stopped)
+    if asks_for_a_status(header):
+        answers = {key: answer_of(key) for key in filled}
+        meanings |= {key: answer.is_down for key, answer in answers.items() if answer}
     understood = sum(meanings[key] is not None for key in filled)
     undecided: list[bool | None] = [None] * len(keys)
 
-    header_asks = is_status(header) or yes_means_stopped is not None
+    header_asks = asks_for_a_status(header) or yes_means_stopped is not None
     if understood and (header_asks or understood == len(distinct)):
         return [meanings[key] for key in keys]
     if understood and understood == len(filled):  # with gaps and no such header, these are remarks

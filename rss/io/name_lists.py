@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeVar
 
 from rss.errors import InputError
 from rss.io import limits
-from rss.io.cells.statuses import as_disrupted
+from rss.io.cells.answers import Answer, as_disrupted
 from rss.io.cells.text import (
     BadValueError,
     as_flag,
@@ -37,7 +37,7 @@ from rss.io.formats.framed import is_framed
 from rss.io.formats.grid import HEAD_ROWS, FirstRows, Grid, Place, Row, as_rows, in_chunks
 from rss.io.formats.html import is_markup
 from rss.io.formats.json import is_json
-from rss.io.list_status import ListedRow, chosen_rows, stopped_rows
+from rss.io.list_status import ListedRow, answer_in, chosen_rows, latest_rows, stopped_rows
 from rss.io.merging import warnings_of
 from rss.io.options import ReadOptions
 from rss.io.sources import Source, binary_format, file_grids, find_sources, opened, unpacked
@@ -75,12 +75,14 @@ class _NameTable(NamedTuple):
         has_header: They came from a column with a supplier's header, or from a plain text list.
         refusal: Why it is no list. That is raised only if no other table is plainly one.
         values: Its columns of values.
+        answers: Each name whose status is in words, with what that says.
     """
 
     names: list[str]
     has_header: bool = False
     refusal: InputError | None = None
     values: Sequence[ListedValues] = ()
+    answers: Sequence[tuple[str, Answer]] = ()
 
 
 class ListedNames(NamedTuple):
@@ -88,6 +90,7 @@ class ListedNames(NamedTuple):
 
     names: list[str]
     values: list[ListedValues]
+    answers: dict[str, Answer]
     warnings: Sequence[str]
 
 
@@ -139,7 +142,8 @@ def read_list(
         findings.append(Remark(messages.name_list_is_empty(source.address)))
     names = _names_that_count(tables, source.address)
     columns = [column for table in tables for column in table.values]
-    return ListedNames(names, columns, warnings_of(findings))
+    answers = {name: answer for table in tables for name, answer in table.answers}
+    return ListedNames(names, columns, answers, warnings_of(findings))
 
 
 def _read_tables(
@@ -291,7 +295,9 @@ def _read_table(grid: Grid, options: ReadOptions, by_status: bool) -> WithFindin
     rows = reader.rows_that_count(rows, options.keep, by_status).into(findings)
     names = [reader.supplier(row) for row in rows]
     values = list(_columns_of_values(grid, layout, rows, names)) if rows else []
-    return WithFindings(_NameTable(names, bare_column is None, values=values), findings)
+    said = [(name, answer_in(row, layout)) for name, row in zip(names, rows, strict=True)]
+    answers = [(name, answer) for name, answer in said if answer and answer.is_down]
+    return WithFindings(_NameTable(names, bare_column is None, None, values, answers), findings)
 
 
 def _columns_of_values(
@@ -389,6 +395,7 @@ class _ListReader:
             unit = self._place.unit
             findings.append(Remark(messages.listed_rows_name_nobody(label, unit, blank_lines)))
             rows = [row for row in rows if self.supplier(row)]
+        rows = latest_rows(rows, self._layout).into(findings)
         if "disrupted" in self._layout.columns:
             marked = [row for row in rows if self._value(row, "disrupted", as_disrupted)]
             unmarked = len(rows) - len(marked)

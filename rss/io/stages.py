@@ -21,8 +21,17 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from rss.errors import DateError, InputError, RssError, message_of
-from rss.io.cleaning import dead_sources, event_dates, names, skipping, totals, values
+from rss.errors import AnswerError, InputError, RssError, message_of
+from rss.io.cleaning import (
+    answers,
+    dead_sources,
+    event_dates,
+    names,
+    ranges,
+    skipping,
+    totals,
+    values,
+)
 from rss.io.cleaning.table_rows import TableRows
 from rss.io.detect.column_roles import VALUE_TABLES, ColumnRoles
 from rss.io.detect.usable_tables import select_tables
@@ -93,9 +102,13 @@ ROW_REPAIRS: Sequence[Repair[TableRows]] = (
     skipping.empty_error_cells,
     skipping.skip_unsupplied_rows,
     skipping.skip_incomplete_rows,
+    ranges.read_ranges,
     event_dates.read_dates,
     values.read_values,
+    answers.read_statuses,
     names.one_supplier_each,
+    answers.keep_latest_answers,
+    answers.tidy_our_workbook,
 )
 ROW_CHECKS: Sequence[Check[TableRows]] = (
     dead_sources.check_unread_statuses,
@@ -241,7 +254,7 @@ def _row_stage(table: SourceTable, options: ReadOptions) -> WithFindings[CleanTa
     except InputError as error:
         layout = table.layout
         is_asked_for = not table.incidental or bool(layout.named.intersection(layout.optional()))
-        if layout.kind not in VALUE_TABLES or is_asked_for or isinstance(error, DateError):
+        if layout.kind not in VALUE_TABLES or is_asked_for or isinstance(error, AnswerError):
             raise
         findings += [ColumnLeftOut(role, message_of(error)) for role in layout.optional()]
         nothing = only(rows.frame, NAME_ROLES).clear()

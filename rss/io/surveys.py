@@ -7,12 +7,14 @@ import os
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 
-from rss.errors import DateError, InputError, RssError, message_of
+from rss.errors import AnswerError, InputError, RssError, message_of
+from rss.io.cells.answers import Answer
 from rss.io.name_lists import ListedValues, read_list
 from rss.io.options import ReadOptions
 from rss.io.sources import Source
 from rss.messages import calendar as calendar_messages
 from rss.messages import events as messages
+from rss.messages.uncertainty import partial_stops_have_no_share
 from rss.model.reading import survey_of
 from rss.model.stop_dates import Calendar, StopDates
 from rss.model.survey import Survey, joined
@@ -31,8 +33,9 @@ def read_survey(
     """Return the stopped suppliers in a file as `read_names` does, with their days and costs.
 
     Args:
-        path: A table with a supplier column, and any of `stopped_on`, `back_on`, `recovery_days`,
-            `help_days` and `recovery_cost`. A plain list of names will do too.
+        path: A table with a supplier column, and any of a status, `chance`, `output_share`,
+            `stopped_on`, `back_on`, `recovery_days`, `help_days` and `recovery_cost`. A plain
+            list of names will do too.
         encoding: The code page of a text file, if it is not to be detected.
         warn: Is called with each sentence of doubt, such as a value that cannot be read.
         only: Columns, each with the values that a row must have, as in {"Status": "Open"}.
@@ -42,7 +45,8 @@ def read_survey(
     listed = read_list(path, encoding, only, by_status=by_status)
     names = list(dict.fromkeys(listed.names))
     warnings = list(listed.warnings)
-    surveys = [Survey(names)]
+    said = {name: _values_of(answer) for name, answer in listed.answers.items()}
+    surveys = [Survey(names, said)]
     known = [values for values in listed.values if not values.misspelt]
     in_table = Counter((values.grid.place.label, values.column) for values in known)
     for values in listed.values:
@@ -58,10 +62,20 @@ def read_survey(
             surveys.append(_read_values(names, values, warnings.append))
     survey = joined(surveys, warnings.append)
     _check_order_of_dates(survey, listed.values)
+    in_part = [name for name, answer in listed.answers.items() if answer.lacks_its_share]
+    without_share = [name for name in in_part if not survey.values[name]["output_share"]]
+    if without_share:
+        warnings.append(partial_stops_have_no_share(os.fspath(path), without_share))
     if warn:
         for warning in dict.fromkeys(warnings):
             warn(warning)
     return survey
+
+
+def _values_of(answer: Answer) -> dict[str, float]:
+    """Return a status as values. One that is plainly down takes back any earlier doubt or share."""
+    chance = 1.0 if answer.chance is None else answer.chance
+    return {"chance": chance, "output_share": answer.output_share or 0.0}
 
 
 def _check_order_of_dates(survey: Survey, columns: Sequence[ListedValues]) -> None:
@@ -75,7 +89,7 @@ def _check_order_of_dates(survey: Survey, columns: Sequence[ListedValues]) -> No
                 each.grid.place.at(each.lines[name]) for each in columns if name in each.lines
             )
             problem = calendar_messages.row_has_impossible_dates(place, message_of(error))
-            raise DateError(problem) from None
+            raise AnswerError(problem) from None
 
 
 def _read_values(names: list[str], listed: ListedValues, warn: Callable[[str], None]) -> Survey:
@@ -85,7 +99,7 @@ def _read_values(names: list[str], listed: ListedValues, warn: Callable[[str], N
     source = Source(listed.grid.place.label, data=listed.grid)
     options = ReadOptions(columns={listed.column: ("#2",)}, exact_names=True)
     reading = run_stages([source], options, {}, (), silent).outcome
-    if isinstance(reading, DateError):
+    if isinstance(reading, AnswerError):
         raise reading
     if isinstance(reading, RssError):
         warn(messages.list_values_are_unreadable(listed.column, message_of(reading)))

@@ -305,6 +305,16 @@ def since_its_dates_changed(to: Audience) -> str:
 
 
 @message
+def since_its_range_has_shrunk(to: Audience) -> str:
+    return "is still down after the middle of its range"
+
+
+@message
+def since_its_output_changed(to: Audience, share: float, before: float) -> str:
+    return f"runs at {share:.0%}, and not at {before:.0%}"
+
+
+@message
 def since_it_has_no_date(to: Audience) -> str:
     return "has no stopped_on, so its days count from today again"
 

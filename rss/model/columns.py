@@ -37,6 +37,11 @@ class Column:
         return self.stored_as or self.name
 
     @property
+    def mapping_key(self) -> str:
+        """The key under which a mapping file names its property."""
+        return self.graph_property.removeprefix("rss_")
+
+    @property
     def most(self) -> float:
         """The greatest valid value."""
         if self.kind == "date":
@@ -124,6 +129,31 @@ _DECLARED = (
                  "estimated restart date", "estimated recovery date", "Wiederanlauf am",
                  "復旧予定日"),
     ),
+    # A user's graph may hold something else under these names, so their properties have a prefix.
+    Column(
+        "chance", "supplier", "share", "probability that a suspected supplier has stopped",
+        default=1, unset="its stop is certain", stored_as="rss_chance",
+        headers=("probability", "likelihood", "chance of stop", "chance down", "stop probability",
+                 "probability of disruption", "disruption probability", "Wahrscheinlichkeit"),
+    ),
+    Column(
+        "output_share", "supplier", "share", "share of its deliveries that it keeps up",
+        default=0, unset="0", stored_as="rss_output_share",
+        headers=("output", "current output", "remaining output", "output level", "running at",
+                 "operating at", "operating level", "remaining capacity", "capacity remaining"),
+    ),
+    Column(
+        "recovery_days_spread", "supplier", "days", "days by which that may be more or less",
+        default=0, unset="0", stored_as="rss_recovery_days_spread",
+    ),
+    Column(
+        "help_days_spread", "supplier", "days", "days by which that may be more or less",
+        default=0, unset="0", stored_as="rss_help_days_spread",
+    ),
+    Column(
+        "back_on_spread", "supplier", "days", "days by which that may be sooner or later",
+        default=0, unset="0", stored_as="rss_back_on_spread",
+    ),
     Column(
         # Never guessed from another header: an ERP quota is what a supplier does deliver.
         "capacity_share", "supply edge", "share", "share of this need that it can deliver",
@@ -191,3 +221,12 @@ def columns_of(entity: Entity) -> list[Column]:
 
 
 DATE_COLUMNS = tuple(name for name, column in COLUMNS.items() if column.kind == "date")
+
+# A range is held as its middle and half its length: "2-4 weeks" is 21 days with a spread of 7.
+SPREAD_OF = {name: f"{name}_spread" for name in ("recovery_days", "help_days", "back_on")}
+STATUS_COLUMNS = ("chance", "output_share")  # what a status says beside `disrupted`
+# These hold what is not certain. Their default says that all is, and is never stored.
+UNCERTAIN_COLUMNS = (*STATUS_COLUMNS, *SPREAD_OF.values())
+# These belong to one event, so a named event never takes them from the suppliers themselves.
+EVENT_COLUMNS = (*DATE_COLUMNS, "back_on_spread", *STATUS_COLUMNS)
+USUAL_CHANCE = 0.5  # of a suspected stop, where none is given

@@ -5,6 +5,7 @@ A *day number* is `date.toordinal()`. A date means the start of its day, and has
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from functools import cache
@@ -12,6 +13,7 @@ from typing import TYPE_CHECKING
 
 from rss.errors import UsageError
 from rss.messages import calendar as messages
+from rss.model.durations import possible_ends
 
 if TYPE_CHECKING:
     from dateutil.parser import parser
@@ -34,6 +36,7 @@ _MORE_MONTH_NAMES = (
 )
 _TIME_OF_DAY = re.compile(r"[ t]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d:?\d\d)?$")
 _NUMBER = re.compile(r"[0-9]+")
+_DAY = re.compile(r"[0-9]{1,2}(\.|st|nd|rd|th)?")
 _LONGEST = 60  # characters
 # With two digits, the year may be mistaken for the day. So such a date must be near today.
 _NEAR = timedelta(days=2 * 365)
@@ -70,6 +73,33 @@ def days_typed(text: str, today: date) -> list[date]:
     if may_be_month_first and any(_is_near(day, today) for day in _in_order_of_iso(f"20{typed}")):
         return []
     return [day for day in days if _is_near(day, today)]
+
+
+def ends_of_dates(text: str, today: date) -> tuple[str, str] | None:
+    """Return the two whole dates of a range as texts, or None if it is no range of dates.
+
+    One end may lend the other its month or its year, as in "10-20 March 2027".
+    """
+    if days_typed(text, today):
+        return None
+    for written in possible_ends(text):
+        for first, last in _completed_ends(*written):
+            if days_typed(first, today) and days_typed(last, today):
+                return first, last
+    return None
+
+
+def _completed_ends(first: str, last: str) -> Iterator[tuple[str, str]]:
+    """Yield the ends of a range as they stand, and then with what each may borrow."""
+    yield first, last
+    day, _, month_and_year = last.partition(" ")
+    if _DAY.fullmatch(first) and _DAY.fullmatch(day):  # 10-20 March 2027
+        yield f"{first} {month_and_year}", last
+    year = last.rpartition(" ")[2]
+    month = first.partition(" ")[0]
+    if len(year) == 4 and any(map(str.isalpha, first)):
+        yield f"{first} {year}", last  # 10 March to 5 April 2027
+        yield f"{first} {year}", f"{month} {last}"  # March 10-20, 2027
 
 
 def _is_near(day: date, today: date) -> bool:

@@ -15,8 +15,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
+from rss.errors import UsageError
 from rss.messages import network as messages
 from rss.messages.message import Message
+from rss.messages.uncertainty import question_takes_no_partial_stops
 from rss.model.columns import COLUMNS
 from rss.model.event import Event
 from rss.model.needs import Needs, SaleNeeds, needs_of, shares_of
@@ -29,6 +31,7 @@ from rss.model.network import (
     has_no_source,
     today_of,
 )
+from rss.model.partial import has_partial_stops, with_running_parts
 from rss.model.plan import Missing, Plan
 from rss.model.transit import SHARE_TOLERANCE
 from rss.model.unit_gaps import missing_units
@@ -111,6 +114,8 @@ def days_of(
         help_days: What stands in where the event does not say how long help takes; else 0.
         present: By default, the stock is as it was counted and nobody stopped before today.
     """
+    if has_partial_stops(network):  # its caller has not split them
+        raise UsageError(question_takes_no_partial_stops())
     if event is None:
         event = Event.of(network)
     products, sales, cut_off = present or (*needs_of(network), False)
@@ -127,13 +132,13 @@ def days_of(
 
 
 def as_of_plan(network: SupplyNetwork, plan: Plan) -> SupplyNetwork:
-    """Return the network as it is seen on the day from which a plan's days count.
+    """Return the network as a plan sees it: on its own day 0, and with partial stops split.
 
     On that day it is not copied, so that all that was worked out for it still serves.
     """
-    if plan.today is None or plan.today == today_of(network).isoformat():
-        return network
-    return as_of(network, plan.today)
+    if plan.today is not None and plan.today != today_of(network).isoformat():
+        network = as_of(network, plan.today)
+    return network if plan.horizon is None else with_running_parts(network)
 
 
 def missing_values(

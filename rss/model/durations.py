@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 from rss.errors import UsageError
@@ -51,6 +52,10 @@ _DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d+月\d+日|\d{4}年|\b(kw|
 _RANGE = re.compile(r"\d\D*?([-–—~/]|\.\.|\b(to|bis|or|oder|à)\b) ?\d|^[<>≤≥~≈]|\+")
 _MONTHS_OR_MINUTES = re.compile(r"\d ?m\b")
 _DECIMAL_OR_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
+
+# What may stand before a range, and between its ends.
+_RANGE_OPENS = re.compile(r"^(between|from|zwischen|von|entre|de) ")
+_RANGE_JOINT = re.compile(r" ?([-–—~〜/]|\.{2,3}|…) ?| (to|until|and|or|bis|und|oder|à|et|a) ")
 
 _NUMBER_WORDS = "zero one two three four five six seven eight nine ten eleven twelve"
 _DIGITS_OF_WORD = {word: str(n) for n, word in enumerate(_NUMBER_WORDS.split())} | {"a": "1"}
@@ -111,6 +116,35 @@ def parse_days(text: str, unit: float = 1.0, number: NumberReader | None = None)
     if _MONTHS_OR_MINUTES.search(typed):
         raise UsageError(messages.duration_has_unclear_unit(shown))
     raise UsageError(messages.duration_unreadable(shown))
+
+
+def possible_ends(text: str) -> list[tuple[str, str]]:
+    """Return each way to cut a text into the two ends of a range, such as "2" and "4 weeks"."""
+    typed = _RANGE_OPENS.sub("", " ".join(unicodedata.normalize("NFKC", text).lower().split()))
+    if len(typed) > _LONGEST:
+        return []
+    ends = [
+        (typed[: joint.start()], typed[joint.end() :]) for joint in _RANGE_JOINT.finditer(typed)
+    ]
+    return [(first, last) for first, last in ends if first and last]
+
+
+def range_of_days(text: str, unit: float = 1.0) -> tuple[float, float] | None:
+    """Return the two ends of a range such as "2-4 weeks", as written, or None if it is no range.
+
+    A bare first number counts in the unit of the last one, and a bare last one in `unit`.
+    """
+    with suppress(UsageError):
+        parse_days(text)
+        return None
+    if "/" in text or _DATE.search(text):
+        return None
+    for first, last in possible_ends(text):
+        with suppress(UsageError):
+            most = parse_days(last, unit)
+            last_unit = _terms(_normalised(last), unit, _plain_number)[0].unit
+            return parse_days(_DIGITS_OF_WORD.get(first, first), last_unit), most
+    return None
 
 
 def _normalised(text: str) -> str:

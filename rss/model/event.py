@@ -32,7 +32,9 @@ class Event:
         recovery_days = network.recovery_days
         if network.given.keys() & DATE_COLUMNS:
             left = expected_days(network) - today_of(network).toordinal()
-            left = np.where(left < 0, OVERDUE_DAYS, left)
+            at_most = left + spread_of_return(network)
+            # Once the middle of a range has passed, that of its rest takes its place.
+            left = np.where(left < 0, np.where(at_most < 0, OVERDUE_DAYS, at_most / 2), left)
             recovery_days = np.where(network.disrupted, left, recovery_days)
         return cls(network.disrupted, recovery_days, network.help_days)
 
@@ -48,13 +50,27 @@ def expected_days(network: SupplyNetwork) -> Numbers:
     """
     stopped_on = np.nan_to_num(network.stopped_on, nan=today_of(network).toordinal())
     after_its_days = stopped_on + network.recovery_days
-    return np.where(network.is_given("back_on"), network.back_on, after_its_days)
+    on_its_date = network.back_on + network.back_on_spread % 1  # see `range_as_values`
+    return np.where(network.is_given("back_on"), on_its_date, after_its_days)
+
+
+def spread_of_return(network: SupplyNetwork) -> Numbers:
+    """Return the days by which each supplier may be back sooner or later than is expected."""
+    return np.where(
+        network.is_given("back_on"), network.back_on_spread, network.recovery_days_spread
+    )
+
+
+def are_overdue(network: SupplyNetwork) -> Flags:
+    """Flag the suppliers that are still marked as stopped after the last day that they gave."""
+    last_day = expected_days(network) + spread_of_return(network)
+    return network.disrupted & (last_day < today_of(network).toordinal())
 
 
 def overdue_suppliers(network: SupplyNetwork) -> tuple[Overdue, ...]:
     """List those that are still marked as stopped after their day, the longest overdue first."""
-    expected = expected_days(network)
-    late = np.flatnonzero(network.disrupted & (expected < today_of(network).toordinal()))
+    expected = expected_days(network) + spread_of_return(network)
+    late = np.flatnonzero(are_overdue(network))
     return tuple(
         Overdue(*supplier_at(network, supplier), back_on=str(date_of(expected[supplier])))
         for supplier in late[np.argsort(expected[late], kind="stable")].tolist()

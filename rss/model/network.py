@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -22,7 +23,7 @@ from scipy.sparse import csr_array
 from rss.errors import InputError
 from rss.messages import network as messages
 from rss.model import network_checks as checks
-from rss.model.columns import COLUMNS, DATE_COLUMNS, Column, Entity
+from rss.model.columns import COLUMNS, DATE_COLUMNS, SPREAD_OF, UNCERTAIN_COLUMNS, Column, Entity
 from rss.model.history import History
 from rss.model.items import Items, Shipment
 from rss.model.names import find_suppliers, link_firms, near
@@ -36,6 +37,8 @@ Indices = NDArray[np.int64]
 Numbers = NDArray[np.float64]
 AttributeValue = Any  # whatever a cell or a property held: a text, a number, a date, or None
 Value = TypeVar("Value")
+
+RUNNING_PART = " (still running)"  # ends the id and the name of a part that `partial.py` splits off
 
 # The fields that hold one name for each entity.
 _NAME_FIELDS: dict[str, Entity] = {
@@ -309,7 +312,9 @@ class SupplyNetwork(Viewable):
     @cached_property
     def same_firm(self) -> Indices:
         """For each supplier, the manufacturer of the same name, or -1."""
-        suppliers = zip(self.suppliers, self.supplier_names, strict=True)
+        ids = [key.removesuffix(RUNNING_PART) for key in self.suppliers]
+        names = [name.removesuffix(RUNNING_PART) for name in self.supplier_names]
+        suppliers = zip(ids, names, strict=True)
         manufacturers = zip(self.manufacturers, self.manufacturer_names, strict=True)
         return np.array(link_firms(suppliers, manufacturers, self.exact_names), np.int64)
 
@@ -444,10 +449,68 @@ def changed_dates(
     for supplier in sorted({*np.flatnonzero(down != network.disrupted).tolist(), *news}):
         before = stop_dates_of(network, supplier)
         name = network.supplier_names[supplier]
-        after = calendar.updated(name, before, bool(down[supplier]), news.get(supplier, {}))
+        own = news.get(supplier, {})
+        was_suspected = before.is_down and network.chance[supplier] < 1
+        if was_suspected and not down[supplier] and "back_on" not in own:
+            after = StopDates(earlier=before.earlier)  # it has never stopped
+        else:
+            after = calendar.updated(name, before, bool(down[supplier]), own)
         if dataclasses.replace(after, is_down=before.is_down) != before:
             changed[supplier] = after
     return changed
+
+
+def changed_values(
+    network: SupplyNetwork, down: Flags, news: Mapping[int, Mapping[str, float]]
+) -> dict[int, dict[str, float | None]]:
+    """Return all but the dates that a change sets or, with None, removes. See `changed_dates`."""
+    values = changed_uncertainty(network, down, news)
+    for supplier, own in news.items():
+        for column in own.keys() - {*DATE_COLUMNS, *UNCERTAIN_COLUMNS}:
+            values.setdefault(supplier, {})[column] = own[column]
+    return values
+
+
+def changed_uncertainty(
+    network: SupplyNetwork, down: Flags, news: Mapping[int, Mapping[str, float]]
+) -> dict[int, dict[str, float | None]]:
+    """Return the `UNCERTAIN_COLUMNS` that a change sets, and with None those that it outdates.
+
+    A single time takes the place of a range, and a chance ends with its stop. The arguments are
+    those of `changed_dates`.
+    """
+    flipped = []
+    if network.given.keys() & UNCERTAIN_COLUMNS:
+        flipped = np.flatnonzero(down != network.disrupted).tolist()
+    changes: dict[int, dict[str, float | None]] = defaultdict(dict)
+    for supplier in sorted({*flipped, *news}):
+        own = news.get(supplier, {})
+        outdated = [spread for time, spread in SPREAD_OF.items() if time in own]
+        if down[supplier] != network.disrupted[supplier]:
+            outdated += _ended_with_a_stop(network, supplier)
+        for name in UNCERTAIN_COLUMNS:
+            if own.get(name, COLUMNS[name].default) != COLUMNS[name].default:
+                changes[supplier][name] = own[name]
+            elif (name in own or name in outdated) and _has_value(network, name, supplier):
+                changes[supplier][name] = None
+    return dict(changes)
+
+
+def _ended_with_a_stop(network: SupplyNetwork, supplier: int) -> list[str]:
+    """Name the columns that no longer hold once a supplier comes back, or stops again.
+
+    The `output_share` of a stop with a date counts in the loss so far, and stays until the next.
+    """
+    has_date = _has_value(network, "stopped_on", supplier)
+    if not network.disrupted[supplier]:
+        return ["output_share", "back_on_spread"] if has_date else []
+    keeps_its_share = has_date and network.chance[supplier] == 1
+    return ["chance", "back_on_spread", *([] if keeps_its_share else ["output_share"])]
+
+
+def _has_value(network: SupplyNetwork, column: str, supplier: int) -> bool:
+    """Tell whether a supplier has been given a value in a column."""
+    return column in network.given and not math.isnan(network.given[column].item(supplier))
 
 
 def with_stops(
@@ -455,10 +518,7 @@ def with_stops(
 ) -> SupplyNetwork:
     """Return a what-if with the changes that `changed_dates` takes."""
     news = news or {}
-    values: dict[int, dict[str, float | None]] = {
-        supplier: {name: value for name, value in own.items() if name not in DATE_COLUMNS}
-        for supplier, own in news.items()
-    }
+    values = changed_values(network, down, news)
     earlier = dict(network.history.stops)
     for supplier, dates in changed_dates(network, down, news).items():
         values.setdefault(supplier, {}).update(dates.values)

@@ -16,6 +16,7 @@ from rss.model.days import Days, days_of
 from rss.model.event import Event
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, today_of
 from rss.model.outage import Outage, find_outage
+from rss.model.partial import with_running_parts
 from rss.model.past import Past, past_of
 from rss.model.plan import Plan
 from rss.model.stakes import stakes_of
@@ -90,6 +91,10 @@ class Objective:
             theta = 0.0
         cascade = self.cascade or (network.has_units and network.has_tiers)
         return Objective(theta, cascade, self.horizon, wants_dates=self.wants_dates)
+
+    def network_for(self, network: SupplyNetwork) -> SupplyNetwork:
+        """Return the network to work on. Only over a horizon does a partial stop deliver."""
+        return network if self.horizon is None else with_running_parts(network)
 
     @property
     def direct(self) -> Objective:

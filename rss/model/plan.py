@@ -16,6 +16,18 @@ OVERDUE_DAYS = 7.0  # how much longer a supplier is taken to need once its day h
 
 
 @dataclass(frozen=True)
+class LossRange(Record):
+    """How large a loss may be: in money, or with no money in units, or with no sales in days."""
+
+    best: float  # if every answer is the best that is still possible
+    p10: float  # 1 draw in 10 loses less
+    p50: float
+    mean: float
+    p90: float  # and 1 in 10 more
+    worst: float
+
+
+@dataclass(frozen=True)
 class Metrics(Record):
     """How well a network is supplied. The three shares lie between 0 and 1, and 1 is best."""
 
@@ -25,6 +37,7 @@ class Metrics(Record):
     lost_days: float | None = horizon_field(None)  # summed over the manufacturers
     lost_value: float | None = horizon_field(None)  # None where nothing has a value in money
     lost_units: float | None = horizon_field(None)  # None where nothing has a demand
+    range: LossRange | None = horizon_field(None)  # None if nothing is uncertain
 
 
 @dataclass(frozen=True)
@@ -140,6 +153,10 @@ class Plan(Result):
     lost_so_far: float | None = optional_field()
     lost_units_so_far: float | None = optional_field()
     overdue: tuple[Overdue, ...] | None = optional_field()  # None if the event has no dates
+    spread: float | None = optional_field()  # the share by which each single time may be off
+    # Only a plan for the least sum of loss and cost has these. The first is proven for any plan.
+    most_net_value: float | None = optional_field()
+    unforced_net_value: float | None = optional_field()
     event: str | None = optional_field()  # the named events that it is for, joined with " + "
     made_by: str | None = optional_field(compare=False)  # who stored it
     # What was noticed about the stored network during the search. It is not stored.
@@ -150,8 +167,11 @@ class Plan(Result):
         """How far this plan can at most lie under the best one, or None if there is no bound.
 
         Without a horizon it is a share of the bound. With one, it is the share of this plan's
-        loss that another plan could at most avoid.
+        loss that another plan could at most avoid. With `net`, the costs are part of that loss.
         """
+        if self.most_net_value is not None and not self.optimal:
+            loss_and_cost = (self.after.lost_value or 0) + self.cost
+            return max(self.most_net_value - (self.net_value or 0), 0) / (loss_and_cost or 1)
         if self.upper_bound is None:
             return None
         shortfall = self.upper_bound - self.after.objective
@@ -166,9 +186,24 @@ class Plan(Result):
         """The sum of the picks' recovery costs."""
         return sum(pick.cost for pick in self.suppliers)
 
+    @property
+    def net(self) -> bool:
+        """Whether it was made for the least sum of loss and cost."""
+        return self.most_net_value is not None
+
+    @property
+    def net_value(self) -> float | None:
+        """The loss that it avoids, less all its costs. None unless it is a `net` plan."""
+        if not self.net:
+            return None
+        return (self.before.lost_value or 0) - (self.after.lost_value or 0) - self.cost
+
     def to_dict(self) -> JsonObject:
         """Return the plan as `rss optimize --json` prints it."""
-        return with_calendar_keys(super().to_dict()) | {"gap": self.gap, "cost": self.cost}
+        values = with_calendar_keys(super().to_dict()) | {"gap": self.gap, "cost": self.cost}
+        if self.net:
+            values["net_value"] = self.net_value
+        return values
 
 
 class TimedMetrics(Metrics):

@@ -15,6 +15,7 @@ from rss.messages import questions as messages
 from rss.model.names import as_names, near
 from rss.model.objective import Objective
 from rss.model.plan import Plan
+from rss.model.ranges import typed_share
 
 OWN_METHODS = ("evns", "exact", "greedy")
 PAPER_METHODS = ("evns-paper", "rlns", "elns", "evns0", "degree", "betweenness", "ga", "greedy1")
@@ -101,6 +102,8 @@ class Question:
     limits: Limits = field(default_factory=Limits)
     conditions: Conditions = field(default_factory=Conditions)
     search: SearchSettings = field(default_factory=SearchSettings)
+    net: bool = False  # the picks' costs count as a loss
+    spread: float | None = None  # for the range: the share by which each single time may be off
 
     @classmethod
     def of(  # noqa: PLR0913 (the released arguments of `rss.solve`)
@@ -120,6 +123,8 @@ class Question:
         teams: int | None = None,
         help_days: float | None = None,
         keep: Plan | None = None,
+        net: bool = False,
+        spread: float | str | None = None,
     ) -> Question:
         """Build the question from a caller's arguments, which `rss.solve` explains."""
         return cls(
@@ -127,6 +132,8 @@ class Question:
             Limits(k, ratio, budget, teams, help_days),
             Conditions(as_names(include), as_names(exclude), keep),
             SearchSettings(method, seed, time_limit),
+            net=bool(net),
+            spread=None if spread is None else typed_share("spread", spread),
         )
 
     @classmethod
@@ -137,6 +144,8 @@ class Question:
             Limits(k=plan.k, budget=plan.budget, teams=plan.teams, help_days=plan.help_days),
             Conditions(plan.include, plan.exclude),
             SearchSettings(plan.method, plan.seed, plan.time_limit),
+            net=plan.net,
+            spread=plan.spread,
         )
 
     @property
@@ -159,7 +168,9 @@ class Question:
             teams=earlier.teams if own.teams is None else own.teams,
             help_days=earlier.help_days if own.help_days is None else own.help_days,
         )
-        return Question(objective, limits, self.conditions, self.search)
+        spread = earlier.spread if self.spread is None else self.spread
+        net = self.net or earlier.net
+        return Question(objective, limits, self.conditions, self.search, net, spread)
 
     @property
     def needs_whole_network(self) -> bool:

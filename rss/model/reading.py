@@ -6,7 +6,9 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from rss.model.columns import COLUMNS
+import numpy as np
+
+from rss.model.columns import COLUMNS, STATUS_COLUMNS
 from rss.model.network import Flags, SupplyNetwork
 from rss.model.result import JsonObject, Record, Result
 from rss.model.survey import Survey, value_columns
@@ -152,9 +154,19 @@ def _for_a_cell(text: str) -> str:
 
 def survey_of(table: SupplyNetwork) -> Survey:
     """Return all suppliers of a side table, with the values that it gives."""
+    return Survey(table.suppliers, answers_of(table), table.currencies.get("recovery_cost"))
+
+
+def answers_of(table: SupplyNetwork) -> dict[str, dict[str, float]]:
+    """Return the values of each supplier that has any, by its id.
+
+    One that is marked as stopped, and has no chance or share, is wholly and certainly down.
+    """
     values: dict[str, dict[str, float]] = {}
+    for supplier in np.flatnonzero(table.disrupted).tolist():
+        values[table.suppliers[supplier]] = {name: COLUMNS[name].default for name in STATUS_COLUMNS}
     for column in table.given.keys() & value_columns():
-        for supplier, value in zip(table.suppliers, table.given[column].tolist(), strict=True):
+        for key, value in zip(table.suppliers, table.given[column].tolist(), strict=True):
             if not math.isnan(value):
-                values.setdefault(supplier, {})[column] = value
-    return Survey(table.suppliers, values, table.currencies.get("recovery_cost"))
+                values.setdefault(key, {})[column] = value
+    return values

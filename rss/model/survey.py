@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
 from rss.arguments import checked_number
 from rss.errors import InputError
 from rss.messages import events as messages
-from rss.model.columns import COLUMNS, columns_of
+from rss.model.columns import COLUMNS, SPREAD_OF, columns_of
 from rss.model.names import locate_suppliers
 
 _COST = "recovery_cost"
@@ -64,9 +64,13 @@ def columns_in(survey: Survey) -> list[str]:
     return sorted({column for values in survey.values.values() for column in values})
 
 
-def only_column(survey: Survey, column: str) -> Survey:
+def only_columns(survey: Survey, columns: Collection[str]) -> Survey:
     """Return a survey without the values of its other columns."""
-    values = {name: {column: own[column]} for name, own in survey.values.items() if column in own}
+    values = {
+        name: {column: own[column] for column in own.keys() & columns}
+        for name, own in survey.values.items()
+        if own.keys() & columns
+    }
     return Survey(survey.names, values)
 
 
@@ -99,7 +103,10 @@ def joined(surveys: Sequence[Survey], warn: Callable[[str], None]) -> Survey:
         names += survey.names
         usable = in_currency_of(survey, {_COST: currency} if currency else {}, warn)
         for name, given in usable.values.items():
-            values.setdefault(name, {}).update(given)
+            own = values.setdefault(name, {})
+            for time in given.keys() & SPREAD_OF.keys():
+                own.pop(SPREAD_OF[time], None)
+            own.update(given)
     return Survey(names, values, currency)
 
 
@@ -121,6 +128,6 @@ def values_by_position(
             own = found.setdefault(position, {})
             if warn and own.get(column, value) != value:
                 warn(messages.survey_lists_a_supplier_twice(names[position], column))
-            worse = min if column == "stopped_on" else max
+            worse = min if column in ("stopped_on", "output_share") else max
             own[column] = worse(value, own.get(column, value))
     return found

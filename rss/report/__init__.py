@@ -14,4 +14,5 @@ Their sentences and tables come from rss/views. This folder lays out the drawing
     exporting.py     `export`, which chooses the writer for a result
     workbook.py      a schedule as an Excel workbook
     sheets.py        that workbook's tables
+    survey.py        `write_survey`: the suppliers to ask, as a workbook to fill in
 """

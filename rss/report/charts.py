@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from rss.analysis.reasons.results import Day
-from rss.model.plan import Pick, Plan
+from rss.model.draws import LossBand
+from rss.model.plan import LossRange, Pick, Plan
 from rss.report.template import render
 from rss.views.tables import with_currency
 from rss.wording import amount
@@ -70,28 +71,34 @@ class LossChart:
     after: list[PlotPoint]
     x_ticks: list[Tick]
     y_ticks: list[Tick]
+    # Around each line, the outline in which 8 draws in 10 lie. Empty if the loss is certain.
+    band_before: list[PlotPoint]
+    band_after: list[PlotPoint]
 
 
-def loss_chart(timeline: Sequence[Day], currency: str | None) -> LossChart | None:
+def loss_chart(
+    timeline: Sequence[Day], currency: str | None, band: LossBand | None = None
+) -> LossChart | None:
     """Lay out the loss over time. Return None if there is no timeline, or nothing is lost."""
     if not timeline:
         return None
     end = timeline[-1]
-    if end.value_before:
+    may_lose = band is not None and band.before[-1].p90 > 0
+    if end.value_before or (may_lose and end.value_before is not None):
         subject = with_currency("Money lost", currency)
         before = [day.value_before or 0 for day in timeline]
         after = [day.value_after or 0 for day in timeline]
-    elif end.units_before:
+    elif end.units_before or (may_lose and end.units_before is not None):
         subject = "Units lost"
         before = [day.units_before or 0 for day in timeline]
         after = [day.units_after or 0 for day in timeline]
-    elif end.days_before and end.units_before is None:
+    elif (end.days_before or may_lose) and end.units_before is None:
         subject = "Days lost"
         before = [day.days_before for day in timeline]
         after = [day.days_after for day in timeline]
     else:
         return None
-    levels = ticks(0, before[-1], _MOST_STEPS_UP)
+    levels = ticks(0, max(before[-1], band.before[-1].p90 if band else 0), _MOST_STEPS_UP)
     highest = levels[-1]
 
     def line(losses: Sequence[float]) -> list[PlotPoint]:
@@ -102,7 +109,21 @@ def loss_chart(timeline: Sequence[Day], currency: str | None) -> LossChart | Non
         ]
 
     x_ticks = _ticks_up_to(end.day, ticks(0, end.day, _MOST_STEPS_ACROSS))
-    return LossChart(subject, line(before), line(after), x_ticks, _ticks_up_to(highest, levels))
+    y_ticks = _ticks_up_to(highest, levels)
+    if band is None:
+        return LossChart(subject, line(before), line(after), x_ticks, y_ticks, [], [])
+    bands = [_outline(band.days, ranges, highest) for ranges in (band.before, band.after)]
+    return LossChart(subject, line(before), line(after), x_ticks, y_ticks, *bands)
+
+
+def _outline(days: list[float], ranges: list[LossRange], highest: float) -> list[PlotPoint]:
+    """Go from day 0 along the upper edge of a band, and back along its lower edge."""
+    upper = [(day, loss.p90) for day, loss in zip(days, ranges, strict=True)]
+    lower = [(day, loss.p10) for day, loss in zip(days, ranges, strict=True)]
+    return [
+        PlotPoint(_percent(day, days[-1]), 100 - _percent(loss, highest))
+        for day, loss in [(0.0, 0.0), *upper, *reversed(lower)]
+    ]
 
 
 class NameRoom(NamedTuple):
@@ -169,9 +190,11 @@ def teams_drawing(plan: Plan) -> str:
     return render("drawings.html", teams=teams_chart(plan), loss=None)
 
 
-def loss_drawing(timeline: Sequence[Day], currency: str | None) -> str:
+def loss_drawing(
+    timeline: Sequence[Day], currency: str | None, band: LossBand | None = None
+) -> str:
     """Draw the loss over time alone, as HTML that needs `style_sheet`. It is empty with no loss."""
-    return render("drawings.html", teams=None, loss=loss_chart(timeline, currency))
+    return render("drawings.html", teams=None, loss=loss_chart(timeline, currency, band))
 
 
 def _percent(part: float, whole: float) -> float:

@@ -15,6 +15,7 @@ from rss.analysis.reasons.explaining import explain
 from rss.analysis.reasons.results import Reasons
 from rss.files import checked_page, write_text
 from rss.model.days import as_of_plan
+from rss.model.draws import band_of
 from rss.model.network import SupplyNetwork
 from rss.model.plan import Plan
 from rss.model.stakes import stakes_of
@@ -94,7 +95,7 @@ def _page(
             grid = product_grid(network, effect)
             squares = tiles(effect.manufacturers)
     if not effect:
-        loss = loss_chart(reasons.timeline, plan.currency)
+        loss = loss_chart(reasons.timeline, plan.currency, band_of(network, plan))
 
     return render(
         "page.html",

@@ -31,6 +31,7 @@ from rss.views.stops import (
 )
 from rss.views.stored import staleness
 from rss.views.tables import with_currency
+from rss.views.uncertainty import net_sentences, range_sentences
 
 _VISITS_SHEET = "Schedule"
 _TIMELINE_SHEET = "Loss over time"
@@ -120,9 +121,10 @@ def _sentences(network: SupplyNetwork | None, plan: Plan, reasons: Reasons | Non
     sentences += situation(plan)
     if reasons:
         sentences += first_stops(reasons)
+    sentences += range_sentences(plan) + net_sentences(plan)
     sentences += conditions.sentences(plan)
     sentences.append(f"{conditions.proof(plan)}.")
-    sentences += conditions.limits(plan)
+    sentences += conditions.reach_of_the_proof(plan) + conditions.limits(plan)
     sentences += day_zero(plan.today)
     sentences += conditions.notes(plan)
     if network:

@@ -16,6 +16,7 @@ from rss.progress import Progress, silent
 from rss.solver.conditions import for_first_search, keeping, with_free_choice
 from rss.solver.planning import plan_for
 from rss.solver.request import Request
+from rss.solver.weighing import weighed
 
 
 def solve(  # noqa: PLR0913 (a released signature)
@@ -36,6 +37,8 @@ def solve(  # noqa: PLR0913 (a released signature)
     teams: int | None = None,
     help_days: float | None = None,
     keep: Plan | None = None,
+    net: bool = False,
+    spread: float | str | None = None,
     today: date | str | None = None,
     progress: Progress = silent,
 ) -> Plan:
@@ -71,6 +74,9 @@ def solve(  # noqa: PLR0913 (a released signature)
             the limit. With `teams`, each team first finishes the job that it is at. If the plan
             has dates, the days that it has worked since count. With no limit and no horizon, the
             earlier plan's question is asked again.
+        net: Whether the plan has the least sum of money lost and `recovery_cost`.
+        spread: For the range of the loss: the share, such as 0.5 or "50%", by which each single
+            time may be off. It does not change the picks.
         today: Day 0, such as "2027-03-01". By default it is RSS_TODAY, or else the machine's date.
         progress: Called with a message and the share done, or None, while the search runs.
     """
@@ -92,13 +98,16 @@ def solve(  # noqa: PLR0913 (a released signature)
         teams=teams,
         help_days=help_days,
         keep=keep,
+        net=net,
+        spread=spread,
     )
     return answer(network, question, progress)
 
 
 def answer(network: SupplyNetwork, question: Question, progress: Progress = silent) -> Plan:
     """Return the plan that answers a question, with what its conditions cost."""
-    request = Request.of(network, _completed(network, question))
+    completed = _completed(network, question)
+    request = Request.of(network, completed)
     earlier = question.conditions.keep
     if earlier is None:
         plan = plan_for(for_first_search(request), progress)
@@ -107,6 +116,7 @@ def answer(network: SupplyNetwork, question: Question, progress: Progress = sile
         request = kept.request
         plan = kept.plan(progress)
     plan = with_free_choice(request, plan, progress)
+    plan = weighed(network, request, replace(plan, spread=completed.spread))
     return with_dates_of(plan, _with_total_weights(request, plan))
 
 

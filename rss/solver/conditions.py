@@ -210,7 +210,10 @@ def _compared_with(plan: Plan, free: Plan) -> Plan:
     The plan is itself a valid free choice, so it is that best one if `free` does no better.
     """
     rounding = max(1e-9 * (1 - plan.before.objective), 1e-14)
-    best = free if free.after.objective > plan.after.objective + rounding else plan
+    lead = free.after.objective - plan.after.objective
+    if plan.net:
+        lead = ((free.net_value or 0) - (plan.net_value or 0)) / (plan.before.lost_value or 1)
+    best = free if lead > rounding else plan
     own_picks = {pick.id for pick in plan.suppliers}
     other_picks = [pick for pick in best.suppliers if pick.id not in own_picks]
     return replace(
@@ -221,4 +224,5 @@ def _compared_with(plan: Plan, free: Plan) -> Plan:
         unforced_lost_days=best.after.lost_days,
         unforced_lost_value=best.after.lost_value,
         unforced_lost_units=best.after.lost_units,
+        unforced_net_value=best.net_value,
     )

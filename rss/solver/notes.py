@@ -12,6 +12,7 @@ import numpy as np
 
 from rss.messages import plan_notes as messages
 from rss.messages.message import Message, is_message
+from rss.messages.uncertainty import no_help_pays
 from rss.messages.units import items_without_demand_stop
 from rss.model.damage import Damage
 from rss.model.dated_answer import calendar_notes
@@ -252,6 +253,8 @@ def _unused_limit_or_teams(
     if picks == 0:
         if plan.stop_reason in _CUT_SHORT:
             yield messages.stopped_before_any_saving()
+        elif request.net:
+            yield no_help_pays(plan.optimal)
         else:
             yield messages.no_help_saves(request.limits.caps > 0, request.has_conditions)
         return
@@ -259,7 +262,7 @@ def _unused_limit_or_teams(
         yield messages.all_help_starts_at_once()
     if all_is_saved:
         yield all_is_saved
-    elif k is not None and picks < k:
+    elif k is not None and picks < k and not request.net:
         is_proven = plan.stop_reason == "optimal"
         yield messages.fewer_visits_than_k(picks, k, is_proven, request.has_conditions)
     busy = len({pick.team for pick in plan.suppliers})

@@ -12,9 +12,10 @@ import numpy as np
 
 from rss.errors import InputError, UsageError
 from rss.messages import questions as messages
+from rss.messages import uncertainty
 from rss.model.days import Days, as_of_plan
 from rss.model.evaluation import work_done
-from rss.model.network import Flags, Indices, SupplyNetwork
+from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.model.question import OWN_METHODS, Limits, Question, SearchSettings
@@ -40,6 +41,7 @@ class Request:
     exclude: Flags  # it must not
     # The days that teams have worked before today, by the supplier's position.
     worked: Mapping[int, float] = field(default_factory=dict)
+    net: bool = False  # as in `Question`
 
     @classmethod
     def of(cls, network: SupplyNetwork, question: Question) -> Request:
@@ -48,12 +50,19 @@ class Request:
         limits = question.limits
         _check_method(question.search.method, objective, network)
         _check_limits(limits, objective)
+        if question.net:
+            _check_can_weigh_costs(network, objective)
+        if question.spread is not None and objective.horizon is None:
+            raise UsageError(uncertainty.option_needs_a_horizon("spread"))
+        network = objective.network_for(network)
         if limits.ratio is not None:
             k = _k_for_ratio(limits.ratio, int(network.disrupted.sum()))
             limits = replace(limits, k=k, ratio=None)
         include = network.flags_for(question.conditions.include)
         exclude = network.flags_for(question.conditions.exclude)
-        request = cls(network, objective, limits, question.search, include, exclude)
+        request = cls(
+            network, objective, limits, question.search, include, exclude, net=question.net
+        )
         request._check_conditions()
         return request
 
@@ -108,6 +117,20 @@ class Request:
         capped = np.minimum(self.network.recovery_cost, cap)
         return np.ldexp(capped, _cost_exponent(budget)).astype(np.int64)
 
+    @property
+    def all_at_stake(self) -> float:
+        """The money or units that are lost if all stands still, which the objective counts as 1."""
+        return self.objective.filling_weight(self.network) * (self.objective.horizon or 0)
+
+    def prices(self) -> Numbers:
+        """Return what helping each supplier adds to the loss, in the units of the objective.
+
+        That is 0 unless the request is `net`. An included supplier is paid for in any case.
+        """
+        if not self.net:
+            return np.zeros(len(self.include))
+        return np.where(self.include, 0.0, self.network.recovery_cost) / (self.all_at_stake or 1)
+
     def budget_left(self, limit: float | None = None) -> int:
         """Return the units of `costs` that are left once the included suppliers are paid for.
 
@@ -160,6 +183,21 @@ def _check_method(method: str, objective: Objective, network: SupplyNetwork) -> 
         raise UsageError(messages.method_knows_no_assemblies(method, OWN_METHODS))
     if objective.cascade:
         raise UsageError(messages.method_knows_no_cascade(method, OWN_METHODS))
+
+
+def _check_can_weigh_costs(network: SupplyNetwork, objective: Objective) -> None:
+    """Check that the loss and the costs are both money, and in one currency."""
+    if objective.horizon is None:
+        raise UsageError(uncertainty.option_needs_a_horizon("net"))
+    if not objective.counts_money(network):
+        raise InputError(uncertainty.net_needs_a_loss_in_money())
+    if objective.theta:
+        raise UsageError(uncertainty.net_takes_no_theta())
+    if "recovery_cost" not in network.given:
+        raise InputError(uncertainty.net_needs_costs())
+    of_costs = network.currencies.get("recovery_cost")
+    if of_costs and network.currency and of_costs != network.currency:
+        raise InputError(uncertainty.net_needs_one_currency(network.currency, of_costs))
 
 
 def _check_limits(limits: Limits, objective: Objective) -> None:

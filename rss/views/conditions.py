@@ -99,9 +99,11 @@ def price(plan: Plan) -> str:
     """
     if plan.unforced_objective is None:
         return "not known" if has_conditions(plan) else "-"
-    shortfall = plan.unforced_objective - plan.after.objective
+    shortfall = _lead_of_a_free_choice(plan)
     if shortfall <= 0:
         return "nothing" if plan.unforced_optimal else "none found"
+    if plan.net:
+        return money(shortfall, plan.currency)
     is_judged_by_money = plan.least_lost_value is not None
     if is_judged_by_money:
         return money((plan.after.lost_value or 0) - (plan.unforced_lost_value or 0), plan.currency)
@@ -111,16 +113,26 @@ def price(plan: Plan) -> str:
     return f"{points(shortfall).removeprefix('+')} points"
 
 
+def _lead_of_a_free_choice(plan: Plan) -> float:
+    """Return by how much a free choice does better: in net value, or else in the objective."""
+    if plan.net:
+        return (plan.unforced_net_value or 0) - (plan.net_value or 0)
+    return (plan.unforced_objective or 0) - plan.after.objective
+
+
 def _cost_sentence(plan: Plan, score: str) -> str:
     """Say what the conditions cost, and what a free choice would do instead."""
     if plan.unforced_objective is None:
         return "What that costs is not known: a free choice may do better."
-    if plan.unforced_objective <= plan.after.objective:
+    if _lead_of_a_free_choice(plan) <= 0:
         if plan.unforced_optimal:
             return "That costs nothing: a free choice is proven to reach the same."
         return "A search with a free choice found nothing better, though it has no proof."
 
-    if plan.unforced_lost_value is not None:
+    if plan.unforced_net_value is not None:
+        own_gain = money(plan.net_value or 0, plan.currency)
+        outcome = f"gain {money(plan.unforced_net_value, plan.currency)} net instead of {own_gain}"
+    elif plan.unforced_lost_value is not None:
         own_loss = money(plan.after.lost_value or 0, plan.currency)
         outcome = f"lose {money(plan.unforced_lost_value, plan.currency)} instead of {own_loss}"
     elif plan.unforced_lost_units is not None:
@@ -161,6 +173,8 @@ def proof(plan: Plan) -> str:
 
     if plan.stale:
         claim += " when it was made"
+    if plan.net and plan.optimal:
+        claim += ", counting its costs"
     # Over a horizon, a plan is judged by standstill alone unless theta says otherwise.
     if plan.horizon is not None and plan.theta:
         claim += ", counting missing parts"
@@ -170,12 +184,21 @@ def proof(plan: Plan) -> str:
     return claim
 
 
+def reach_of_the_proof(plan: Plan) -> list[str]:
+    """Say that a schedule's proof is only as good as its input, to follow `proof`."""
+    if plan.horizon is None or not (plan.optimal and plan.suppliers):
+        return []
+    return ["That holds for the numbers given."]
+
+
 def _lead_of_rivals(plan: Plan) -> str:
     """Say how much better another plan could be, rounded so as to claim no more than is proven."""
     if plan.horizon is None:
         shortfall = (plan.upper_bound or 0) - plan.after.objective
         most_points = _basis_points_up(shortfall) / 100
         return f"score at most {most_points:g} points more"
+    if plan.most_net_value is not None:
+        return f"gain at most {money(math.ceil(plan.most_net_value), plan.currency)} net"
     share = math.ceil((plan.gap or 0) * 1000) / 1000
     if plan.least_lost_value is not None:
         least_loss = money(_rounded_down(plan.least_lost_value, 100), plan.currency)

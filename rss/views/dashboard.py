@@ -36,6 +36,7 @@ from rss.views.tables import (
     count_of,
     with_currency,
 )
+from rss.views.uncertainty import range_sentences
 from rss.views.weights import BY_WEIGHT, score_mix, total_weights
 from rss.wording import counted, days, duration, money, quantity
 
@@ -263,13 +264,20 @@ def damage_panel(status: Status, top: int, has_times: bool) -> PanelContent:
     assumed = list(assumptions(gaps)) if gaps else []
     notes = list(small_print(status.missing, [*day_zero(status.today), *status.notes]))
     if status.has_units:
-        opening = [*shortages.opening(status, status.horizon), *texts(situation(status))]
+        opening = [
+            *shortages.opening(status, status.horizon),
+            *texts(situation(status) + range_sentences(status)),
+        ]
         table = shortages.shortages_table(status.shortages, top, status.currency, in_short=True)
         closing = [*shortages.how_to_read(status.shortages), *shortages.total(status)]
         if status.outlook and not is_summed(status.outlook):
             closing.append(stops_table(status.outlook, top, status.currency))
         return PanelContent(opening, table, closing, assumed, notes)
-    opening = [*opening_over_horizon(status, status.horizon), *texts(situation(status)), *warnings]
+    opening = [
+        *opening_over_horizon(status, status.horizon),
+        *texts(situation(status) + range_sentences(status)),
+        *warnings,
+    ]
     table = stops_table(status.outlook, top, status.currency)
     return PanelContent(opening, table, advice=assumed, small_print=notes)
 

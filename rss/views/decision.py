@@ -19,6 +19,7 @@ from rss.model.days import as_of_plan
 from rss.model.evaluation import days_after, days_before, evaluate
 from rss.model.network import Flags, SupplyNetwork
 from rss.model.objective import Objective
+from rss.model.partial import is_running_part
 from rss.model.plan import Plan
 from rss.model.stakes import stakes_of
 from rss.views import calendar, conditions
@@ -27,6 +28,7 @@ from rss.views.phrases import cost
 from rss.views.picks import has_costs
 from rss.views.plan import headline
 from rss.views.stops import first_stops
+from rss.views.uncertainty import net_sentences, range_sentences
 from rss.wording import counted
 
 if TYPE_CHECKING:
@@ -121,12 +123,14 @@ def decision_of(network: SupplyNetwork, plan: Plan, reasons: Reasons) -> Decisio
     else:
         effect = None
         title = headline(plan)
-        situation += calendar.situation(plan) + first_stops(reasons)
+        situation += calendar.situation(plan) + first_stops(reasons) + range_sentences(plan)
 
     proof = None
     if plan.suppliers:
-        proof = f"{conditions.proof(plan)}."
-        if has_costs(plan, network):
+        proof = " ".join([f"{conditions.proof(plan)}.", *conditions.reach_of_the_proof(plan)])
+        if plan.net:
+            situation += net_sentences(plan)
+        elif has_costs(plan, network):
             situation.append(_what_it_costs(plan))
     held_to = conditions.sentences(plan)
     return Decision(title, situation, held_to, proof, conditions.notes(plan), effect)
@@ -202,7 +206,7 @@ def _how_many_are_disrupted(network: SupplyNetwork) -> list[str]:
 
 def count_suppliers(network: SupplyNetwork) -> int:
     """Count the suppliers, without the company's own assemblies unless they are disrupted."""
-    is_left_out = ~outside_suppliers(network) & ~network.disrupted
+    is_left_out = (~outside_suppliers(network) & ~network.disrupted) | is_running_part(network)
     return network.totals.suppliers - int(is_left_out.sum())
 
 

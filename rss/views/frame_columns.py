@@ -106,6 +106,7 @@ _TIMED_STATUS_TABLES = _STATUS_TABLES | {
     "outlook": _STOP,
     "missing": _MISSING,
     "shortages": _SHORTAGE,
+    "calls": FIRM | numbers("at_stake") | texts("why"),
     "losses": _LOSS_GROUP,
     "rationing": _RATIONED,
 }

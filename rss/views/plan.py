@@ -65,6 +65,7 @@ from rss.views.tables import (
     TypedTable,
     with_currency,
 )
+from rss.views.uncertainty import net_sentences, range_sentences
 from rss.wording import counted, days, duration, money, quantity, units
 
 if TYPE_CHECKING:
@@ -99,7 +100,7 @@ def view(plan: Plan, options: ViewOptions) -> View:
         yield from texts(conditions.notes(plan))
         yield from _what_stays_orphaned(plan, options)
     else:
-        yield from texts(conditions.limits(plan))
+        yield from texts(conditions.reach_of_the_proof(plan) + conditions.limits(plan))
         yield from _who_still_stops(plan, options)
         yield from small_print(plan.missing, day_zero(plan.today) + conditions.notes(plan))
 
@@ -172,6 +173,7 @@ def _picks_and_outcome(plan: Plan, options: ViewOptions) -> View:
     else:
         yield GAP
         yield _losses_table(plan, options.reasons)
+        yield from texts(net_sentences(plan) + range_sentences(plan))
         if plan.suppliers:
             yield GAP
             yield table

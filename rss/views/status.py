@@ -33,6 +33,7 @@ from rss.views.tables import (
     if_known,
     names_up_to,
 )
+from rss.views.uncertainty import range_and_calls
 from rss.views.working import working_blocks
 from rss.wording import counted, duration, labelled
 
@@ -166,6 +167,8 @@ def _who_stops_when(status: Status, horizon: float, options: ViewOptions) -> Vie
 
 def _what_was_asked_and_assumed(status: Status, options: ViewOptions) -> View:
     """Close a status over a horizon: the details that were asked for, the shares, the notes."""
+    if status.manufacturer is None:  # the range is the whole network's
+        yield from range_and_calls(status, options.top)
     if status.by is not None:
         top = options.top or _GROUPS_SHOWN
         yield from shortages.loss_groups(status.losses or (), status.by, top, status.currency)

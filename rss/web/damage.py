@@ -92,9 +92,10 @@ class DamageCard:
 
     def _draw_loss(self) -> None:
         """Draw the loss over time. A plan with no horizon has no timeline, so it draws nothing."""
-        reasons = self._tab.reasons
-        if reasons is not None:
-            self._loss_over_time.show("drawing", loss_drawing(reasons.timeline, reasons.currency))
+        if self._tab.answer is not None:
+            _, reasons, band = self._tab.answer
+            drawing = loss_drawing(reasons.timeline, reasons.currency, band)
+            self._loss_over_time.show("drawing", drawing)
         elif self._tab.is_searching:
             self._loss_over_time.outdate()
         else:

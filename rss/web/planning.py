@@ -17,6 +17,7 @@ from rss.messages import page as messages
 from rss.messages.audiences import FIELD_LABELS, PAGE
 from rss.messages.message import worded
 from rss.model.bill import outside_suppliers
+from rss.model.draws import band_of
 from rss.model.network import SupplyNetwork
 from rss.model.plan import Plan
 from rss.model.question import Question, SearchSettings
@@ -119,7 +120,7 @@ class PlanCard:
         if self._tab.answer is None:
             self._panel.show_nothing()
             return
-        plan, reasons = self._tab.answer
+        plan, reasons, _ = self._tab.answer
         what_if = self._tab.what_if
         content = plan_panel(what_if.network, plan, reasons, self._rows)
         names = {pick.id: pick.name for pick in plan.suppliers}
@@ -141,7 +142,7 @@ def _explained_plan(what_if: PageWhatIf, stored: Plan | None, progress: Progress
     _check_fields_are_filled(what_if.network, what_if.question)
     plan = stored or answer(what_if.network, what_if.question, progress)
     progress("Finding the reasons", None)
-    return ExplainedPlan(plan, explain(what_if.network, plan))
+    return ExplainedPlan(plan, explain(what_if.network, plan), band_of(what_if.network, plan))
 
 
 def _check_fields_are_filled(network: SupplyNetwork, question: Question) -> None:

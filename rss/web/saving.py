@@ -131,7 +131,7 @@ class SaveBar:
         if tab.stored is not stored:
             return
         if saved_plan and shown and tab.answer is shown:
-            tab.answer = ExplainedPlan(saved_plan, shown.reasons)
+            tab.answer = shown._replace(plan=saved_plan)
         tab.what_if = replace(tab.what_if, saved=draft.network)
         tab.stored = replace(stored, draft=draft, plans=plans)
         tab.tell("saved")

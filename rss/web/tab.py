@@ -21,6 +21,7 @@ from rss.analysis.reasons.results import Reasons
 from rss.analysis.status import Status
 from rss.graph.draft import Draft
 from rss.graph.graph import Graph
+from rss.model.draws import LossBand
 from rss.model.network import SupplyNetwork
 from rss.model.plan import Plan
 from rss.model.question import Question
@@ -62,6 +63,7 @@ class ExplainedPlan(NamedTuple):
 
     plan: Plan
     reasons: Reasons
+    band: LossBand | None  # the range of its loss over time
 
 
 class BrowserTab:

@@ -82,6 +82,8 @@ def with_number(question: Question, name: NumberName, value: float | None) -> Qu
         help_days=numbers["help_days"],
     )
     objective = replace(question.objective, horizon=numbers["horizon"])
+    if objective.horizon is None:  # these came with a stored schedule, and have no field
+        question = replace(question, net=False, spread=None)
     return replace(question, objective=objective, limits=limits)
 
 

@@ -24,6 +24,7 @@ from rss.model.days import as_of_plan
 from rss.model.evaluation import days_after, evaluate
 from rss.model.network import Flags, Indices, SupplyNetwork, as_of, manufacturer_at, supplier_at
 from rss.model.objective import Objective
+from rss.model.partial import is_running_part
 from rss.model.plan import Plan
 from rss.model.result import Firm, Record, Result, optional_field
 from rss.progress import Progress, silent
@@ -163,9 +164,10 @@ def left_by(network: SupplyNetwork, plan: Plan) -> tuple[Flags, Flags]:
     if not isinstance(plan, Plan):
         raise UsageError(messages.plan_for_leads_is_no_plan(type(plan).__name__))
     plan_positions(network, plan)  # refuses a plan that was made for another network or event
-    network = as_of_plan(network, plan)
-    hit = evaluate(network, Objective.of_plan(plan), days_after(network, plan)).hit
-    return hit.operating, hit.orphaned
+    timed = as_of_plan(network, plan)
+    hit = evaluate(timed, Objective.of_plan(plan), days_after(timed, plan)).hit
+    # A supplier's running part has no output to spare, and so is no lead.
+    return (hit.operating & ~is_running_part(timed))[: len(network.suppliers)], hit.orphaned
 
 
 def leads_for(

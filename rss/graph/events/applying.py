@@ -14,8 +14,8 @@ from rss.graph.events.nodes import asked_events, gone_suppliers
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord
 from rss.messages import events as messages
-from rss.model.columns import COLUMNS, DATE_COLUMNS
-from rss.model.network import Flags, Numbers, SupplyNetwork, given_with
+from rss.model.columns import COLUMNS, DATE_COLUMNS, SPREAD_OF
+from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, given_with
 from rss.model.stop_dates import StopDates
 from rss.model.survey import value_columns
 from rss.model.today import current_day
@@ -80,12 +80,20 @@ def _under(network: SupplyNetwork, events: list[Entries], columns: list[str]) ->
     given = {**network.given, "disrupted": stopped.any(axis=0).astype(np.float64)}
     attributes = dict(network.attributes)
     for name, values in said.items():
-        if np.isnan(values).all():
+        if np.isnan(values).all() or name in SPREAD_OF.values():
             continue
         own = network.given.get(name, np.full(count, np.nan))
-        given[name] = _worst_values(name, own, values, stopped)
+        worst = _worst_event(name, own, values, stopped)
+        given[name] = _values_in(worst, values, own)
+        if name in SPREAD_OF:  # a spread goes with its time
+            spread = SPREAD_OF[name]
+            own_spread = network.given.get(spread, np.full(count, np.nan))
+            is_own = np.isnan(_values_in(worst, values, np.full(count, np.nan)))
+            given[spread] = _values_in(worst, said[spread], np.where(is_own, own_spread, np.nan))
         if name not in network.unusable:  # such an attribute would show the supplier's own values
             attributes.pop(name, None)
+    if "back_on_spread" in said:
+        given["back_on_spread"] = np.fmax.reduce(np.where(stopped, said["back_on_spread"], np.nan))
     return network.replace(given=given, attributes=attributes)
 
 
@@ -143,8 +151,8 @@ def _joined_dates(entries: list[EventEntry], recovery_days: float) -> StopDates:
     return StopDates(True, min(starts), back_on, tuple(sorted(over)))
 
 
-def _worst_values(column: str, own: Numbers, said: Numbers, stopped: Flags) -> Numbers:
-    """Return one column's value for each supplier: the greatest among the events that count.
+def _worst_event(column: str, own: Numbers, said: Numbers, stopped: Flags) -> Indices:
+    """Return for each supplier the event that counts and has the worst value, or -1 if none does.
 
     Those that stop the supplier count, each with its own value or else the supplier's. If none
     stops it, those that give it a value count.
@@ -160,5 +168,12 @@ def _worst_values(column: str, own: Numbers, said: Numbers, stopped: Flags) -> N
     # A value that is not known ranks as its default does, so an unknown return is the latest.
     default = COLUMNS[column].default
     ranks = np.where(np.isnan(in_event), -1.0 if np.isnan(default) else default, in_event)
-    worst = np.where(counts, ranks, -np.inf).argmax(axis=0)
-    return np.where(counts.any(axis=0), in_event[worst, np.arange(len(own))], own)
+    if column == "output_share":  # of this, less is worse
+        ranks = -ranks
+    return np.where(counts.any(axis=0), np.where(counts, ranks, -np.inf).argmax(axis=0), -1)
+
+
+def _values_in(events: Indices, said: Numbers, own: Numbers) -> Numbers:
+    """Return each supplier's value in one event, or its own where that gives none."""
+    in_event = said[events, np.arange(len(own))]
+    return np.where((events < 0) | np.isnan(in_event), own, in_event)

@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 
 from rss.errors import InputError, UsageError
 from rss.graph.connection import Transaction
-from rss.graph.events.entries import Entries, EventEntry, Values, without_dates
+from rss.graph.events.entries import Entries, EventEntry, ValueChanges, without_dates
 from rss.graph.events.nodes import StoredEvent, asked_events, write_event
 from rss.graph.history.log import write_log_entry
 from rss.graph.store.network_store import FORMAT_VERSION, NetworkStore
@@ -26,13 +26,13 @@ class EventUpdate:
     Attributes:
         stop: Those that are down from now on.
         restore: Those that operate again.
-        values: The values to set, beside those that the event has. Dates are not among them.
+        values: The values to set, or with None to remove. Dates are not among them.
         dates: The dates that take the place of those that it has.
     """
 
     stop: Collection[str] = ()
     restore: Collection[str] = ()
-    values: Mapping[str, Values] = field(default_factory=dict)
+    values: Mapping[str, ValueChanges] = field(default_factory=dict)
     dates: Mapping[str, StopDates] = field(default_factory=dict)
 
 
@@ -87,7 +87,8 @@ def updated_entries(event: StoredEvent, update: EventUpdate, network: SupplyNetw
     stopping = set(update.stop)
     for key in stopping | update.values.keys() | update.dates.keys():
         entry = entries.get(key, EventEntry(names[key]))
-        values = entry.values | update.values.get(key, {})
+        changed = {**entry.values, **update.values.get(key, {})}
+        values = {column: value for column, value in changed.items() if value is not None}
         earlier = entry.earlier
         if key in update.dates:
             dates = update.dates[key]

@@ -8,10 +8,11 @@ from collections.abc import Mapping
 
 import msgspec
 
-from rss.model.columns import DATE_COLUMNS
+from rss.model.columns import DATE_COLUMNS, SPREAD_OF, STATUS_COLUMNS
 from rss.model.history import Span
 
 Values = dict[str, float]  # by the name of a column of the suppliers
+ValueChanges = dict[str, float | None]  # None removes a value
 Aliases = Mapping[str, str]  # the id of each merged supplier -> that of the one that was kept
 
 
@@ -44,7 +45,11 @@ def after_merges(entries: Entries, aliases: Aliases) -> Entries:
         other = entries[key]
         kept = joined.get(aliases[key], EventEntry(other.name))
         stopped = kept.stopped or other.stopped
-        values = other.values | kept.values
+        outdated = [SPREAD_OF[time] for time in kept.values.keys() & SPREAD_OF.keys()]
+        if kept.stopped:
+            outdated += STATUS_COLUMNS
+        values = {name: value for name, value in other.values.items() if name not in outdated}
+        values |= kept.values
         if other.stopped and not kept.stopped:  # the dates go with the stop
             values = without_dates(values) | dates_in(other.values)
         earlier = kept.earlier or other.earlier

@@ -10,18 +10,18 @@ from rss.errors import InputError, UsageError
 from rss.graph.connection import Transaction
 from rss.graph.damage import damage_of
 from rss.graph.events.changing import EventUpdate, event_to_change, update_event, updated_entries
-from rss.graph.events.entries import without_dates
 from rss.graph.events.nodes import StoredEvent, relink_events
 from rss.graph.history.log import first_names, write_log_entry
 from rss.graph.pull.network import pull_network
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord
 from rss.graph.sync.load import LoadCounts, LoadKeys
+from rss.io.cells.answers import WHY_HEADER, asks_for_a_status, is_date_of_answer
 from rss.messages import events as messages
 from rss.messages import graph_loads as load_messages
 from rss.model.columns import COLUMNS
 from rss.model.names import NumberAndName, locate_suppliers, unknown_suppliers
-from rss.model.network import SupplyNetwork, as_of, changed_dates
+from rss.model.network import SupplyNetwork, as_of, changed_dates, changed_values
 from rss.model.objective import Objective
 from rss.model.reading import Reading, survey_of
 from rss.model.survey import in_currency_of, value_columns, values_by_position
@@ -49,9 +49,8 @@ def load_survey(store: NetworkStore, reading: Reading, dry_run: bool) -> LoadKey
         keys = entries.keys() | event.entries.keys()
         changed = sorted(key for key in keys if entries.get(key) != event.entries.get(key))
         stops = replace(event, entries=entries).stops
-        _warn_of_idle_values(
-            store, event, [key for key, own in update.values.items() if own and key not in stops]
-        )
+        with_values = {key for key, own in update.values.items() if own}
+        _warn_of_idle_values(store, event, sorted(with_values.difference(stops, update.restore)))
         if changed and not dry_run:
             update_event(store, tx, event, update, network)
             relink_events(store, tx, record)
@@ -102,7 +101,10 @@ def _update_of(store: NetworkStore, table: SupplyNetwork, network: SupplyNetwork
     return EventUpdate(
         stop,
         back - stop,
-        values={network.suppliers[at]: without_dates(given) for at, given in by_position.items()},
+        values={
+            network.suppliers[at]: own
+            for at, own in changed_values(network, down, by_position).items()
+        },
         dates={network.suppliers[at]: own for at, own in dates.items()},
     )
 
@@ -112,8 +114,13 @@ def _warn_of_attributes(store: NetworkStore, reading: Reading) -> None:
     left_out = set()
     for table in reading.details.get("tables", ()):
         headers = table["columns"]  # by role; one header may have two roles
+        if WHY_HEADER in headers.values():  # rss has written the table
+            continue
         used = {header for role, header in headers.items() if role in ("supplier_name", *COLUMNS)}
         left_out |= set(headers.values()) - used - {headers["supplier"]}
+    if "disrupted" in reading.network.given:
+        left_out = {header for header in left_out if not asks_for_a_status(header)}
+    left_out = {header for header in left_out if not is_date_of_answer(header)}
     if left_out:
         store.warn(messages.survey_columns_are_left_out(sorted(left_out)))
 

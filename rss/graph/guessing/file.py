@@ -15,7 +15,7 @@ from rss.graph.guessing.tables import GuessedTable, supply_tables
 from rss.graph.guessing.ways import written
 from rss.io.detect.headers import header_key
 from rss.messages import mapping_guesses as messages
-from rss.model.columns import columns_of
+from rss.model.columns import UNCERTAIN_COLUMNS, columns_of
 from rss.model.result import Result
 
 _MARK = "guess: "
@@ -109,6 +109,8 @@ def _supplier_values(kind: NodeKind) -> dict[str, str]:
     """Return the property that seems to hold each of the suppliers' columns of numbers."""
     values = {}
     for column in columns_of("supplier"):
+        if column.name in UNCERTAIN_COLUMNS:  # those are an event's, and no master data
+            continue
         found = vocabulary.property_for(column.name, kind.properties)
         if found and not vocabulary.are_durations(kind.properties[found.name]):
             values[column.name] = found.name

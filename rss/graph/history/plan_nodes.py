@@ -6,6 +6,7 @@ Users read these properties in Cypher, and every later release must read them to
 
 import json
 from collections.abc import Sequence
+from dataclasses import astuple
 from datetime import date
 from typing import TypedDict, TypeVar
 
@@ -15,7 +16,17 @@ from rss.graph.connection import Transaction
 from rss.graph.history.stored_notes import code_and_facts, read_notes
 from rss.graph.store.network_store import NetworkStore
 from rss.model.dated_answer import with_dates_of
-from rss.model.plan import Metrics, Missing, Overdue, Pick, Plan, Schedule, TimedMetrics, Visit
+from rss.model.plan import (
+    LossRange,
+    Metrics,
+    Missing,
+    Overdue,
+    Pick,
+    Plan,
+    Schedule,
+    TimedMetrics,
+    Visit,
+)
 
 Value = TypeVar("Value")
 
@@ -118,6 +129,12 @@ class PlanProperties(TypedDict, total=False):
     least_lost_units: float | None
     unforced_lost_units: float | None
     missing: list[str]  # each `Missing` as JSON
+    range_before: list[float] | None  # best, p10, p50, mean, p90, worst
+    range_after: list[float] | None
+    spread: float | None
+    net_value: float | None  # these three only if it has the least sum of loss and cost
+    most_net_value: float | None
+    unforced_net_value: float | None
 
 
 def read_plan_nodes(
@@ -202,6 +219,12 @@ def _schedule_properties(plan: Plan) -> PlanProperties:
         least_lost_units=plan.least_lost_units,
         unforced_lost_units=plan.unforced_lost_units,
         missing=[json.dumps(entry.to_dict()) for entry in plan.missing],
+        range_before=list(astuple(plan.before.range)) if plan.before.range else None,
+        range_after=list(astuple(plan.after.range)) if plan.after.range else None,
+        spread=plan.spread,
+        net_value=plan.net_value,
+        most_net_value=plan.most_net_value,
+        unforced_net_value=plan.unforced_net_value,
     )
 
 
@@ -248,6 +271,7 @@ def plan_of(node: PlanProperties) -> Plan:
             node.get("lost_days_before"),
             node.get("lost_value_before"),
             node.get("lost_units_before"),
+            _range_of(node.get("range_before")),
         ),
         after=metrics_class(
             node["availability_after"],
@@ -256,6 +280,7 @@ def plan_of(node: PlanProperties) -> Plan:
             node.get("lost_days_after"),
             node.get("lost_value_after"),
             node.get("lost_units_after"),
+            _range_of(node.get("range_after")),
         ),
         total_product_weight=node.get("total_product_weight"),
         total_manufacturer_weight=node.get("total_manufacturer_weight"),
@@ -276,6 +301,9 @@ def plan_of(node: PlanProperties) -> Plan:
         missing=tuple(Missing(**json.loads(entry)) for entry in node.get("missing", ())),
         least_lost_units=node.get("least_lost_units"),
         unforced_lost_units=node.get("unforced_lost_units"),
+        spread=node.get("spread"),
+        most_net_value=node.get("most_net_value"),
+        unforced_net_value=node.get("unforced_net_value"),
         currency=node.get("currency"),
         cost_currency=node.get("cost_currency"),
         today=str(node["today"]) if "today" in node else None,
@@ -306,6 +334,11 @@ def _picks_of(node: PlanProperties, pick_class: type[Pick]) -> tuple[Pick, ...]:
         )
         for index, supplier in enumerate(node["suppliers"])
     )
+
+
+def _range_of(figures: list[float] | None) -> LossRange | None:
+    """Return the range that a list holds, or None if none is stored."""
+    return None if figures is None else LossRange(*figures)
 
 
 def _item(values: list[Value] | None, index: int) -> Value | None:

@@ -297,6 +297,7 @@ def _effect_today(plan: Plan, now: SupplyNetwork) -> list[str]:
         return _effect_from_today(plan, plan.until, now)
     try:
         objective = Objective.of_plan(plan).for_network(now)
+        now = objective.network_for(now)
         before = evaluate(now, objective).metrics
         after = evaluate(now, objective, days_after(now, plan)).metrics
     except InputError:  # a time cannot be read, or a cycle of firms does not settle
@@ -325,6 +326,7 @@ def _effect_from_today(plan: Plan, until: str, now: SupplyNetwork) -> list[str]:
     rest = replace(plan, horizon=days_left, suppliers=tuple(visits))
     try:
         objective = Objective.of_plan(rest).for_network(now)
+        now = objective.network_for(now)
         both = [evaluate(now, objective, days).metrics for days in (None, days_after(now, rest))]
     except InputError:
         return []

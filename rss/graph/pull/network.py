@@ -46,7 +46,7 @@ from rss.graph.store.schema import (
 )
 from rss.messages import stored_networks as messages
 from rss.messages.mappings import supplier_has_several_points
-from rss.model.columns import DATE_COLUMNS, columns_of
+from rss.model.columns import COLUMNS, DATE_COLUMNS, UNCERTAIN_COLUMNS, columns_of
 from rss.model.history import History, Span
 from rss.model.network import Numbers, SupplyNetwork, assemble, has_calendar
 
@@ -202,6 +202,7 @@ class _Pull:
     def _reserved_properties(self) -> list[str]:
         """Return the properties of a supplier that are never attributes."""
         reserved = [*own_supplier_properties(self._record), *PLACE_PROPERTIES, EARLIER_STOPS]
+        reserved += [COLUMNS[name].graph_property for name in UNCERTAIN_COLUMNS]
         for column in columns_of("supplier"):
             if is_always_stored(column.name):
                 stored_as = self._store.layout.properties[column.name]

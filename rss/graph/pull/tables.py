@@ -24,7 +24,7 @@ from rss.io.sources import Source
 from rss.io.stages import run_stages
 from rss.messages import mappings as messages
 from rss.messages.audiences import MAPPING, addressing
-from rss.model.columns import DATE_COLUMNS
+from rss.model.columns import EVENT_COLUMNS, SPREAD_OF
 from rss.model.network import AttributeValue, Indices, Numbers, SupplyNetwork, supplier_positions
 from rss.model.reading import Reading
 from rss.model.today import day_or_today
@@ -138,8 +138,8 @@ class _NodeJoiner:
         self._layout = store.layout
         self._state = state
         self._keys = keys
-        if store.events:  # those have their own dates
-            of_tables = of_tables.replace(**dict.fromkeys(DATE_COLUMNS))
+        if store.events:  # those have their own dates and statuses
+            of_tables = of_tables.replace(**dict.fromkeys(EVENT_COLUMNS))
         self._of_tables = of_tables
         position = supplier_positions(state.suppliers)
         # An own assembly has no node. Its -1 picks an empty value that is put after the nodes'.
@@ -153,6 +153,7 @@ class _NodeJoiner:
         given = dict(of_tables.given)
         for name, values in nodes.given.items():
             given[name] = self._values(name, np.append(values, np.nan)[self._node])
+        given |= self._spreads(given)
         unusable = {name: why for name, why in nodes.unusable.items() if name not in given}
         network = of_tables.replace(
             given=given,
@@ -188,6 +189,17 @@ class _NodeJoiner:
                 )
             )
         return np.where(np.isnan(of_nodes), of_tables, of_nodes)
+
+    def _spreads(self, given: dict[str, Numbers]) -> dict[str, Numbers]:
+        """Return the spreads without a table's, where a node's own time has won over that table."""
+        nodes = self._state.suppliers
+        spreads = {}
+        for time, spread in SPREAD_OF.items():
+            if spread in given:
+                is_outdated = nodes.is_given(time) & ~nodes.is_given(spread)
+                of_suppliers = np.append(is_outdated, False)[self._node]
+                spreads[spread] = np.where(of_suppliers, np.nan, given[spread])
+        return spreads
 
     def _attributes(self) -> dict[str, list[AttributeValue]]:
         """Join the suppliers' attributes. Where a table gives a value, it wins."""

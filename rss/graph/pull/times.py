@@ -1,6 +1,7 @@
 """Tell whether a stored network has times, as a pull would, or may have dates."""
 
 import math
+from collections.abc import Sequence
 
 from rss.graph.connection import Transaction
 from rss.graph.events.nodes import asked_events
@@ -11,7 +12,7 @@ from rss.graph.pull.values import ABSENT, PulledValues, ValueKey, property_names
 from rss.graph.queries import identifier
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import EARLIER_STOPS, NetworkRecord
-from rss.model.columns import COLUMNS, DATE_COLUMNS, Entity
+from rss.model.columns import COLUMNS, DATE_COLUMNS, UNCERTAIN_COLUMNS, Entity
 from rss.model.network import has_calendar
 
 
@@ -62,6 +63,20 @@ def may_have_dates(store: NetworkStore, tx: Transaction, record: NetworkRecord) 
         return False
     properties = ", ".join(f"s.{identifier(name)}" for name in in_use)
     return store.one_row(tx, "internal/has_dates", {"properties": properties})["found"]
+
+
+def may_be_uncertain(
+    store: NetworkStore,
+    tx: Transaction,
+    record: NetworkRecord,
+    columns: Sequence[str] = UNCERTAIN_COLUMNS,
+) -> bool:
+    """Tell without a pull whether a supplier may have a value in one of some columns."""
+    events = asked_events(store, tx, record) if store.events else []
+    if any(entry.values.keys() & columns for event in events for entry in event.entries.values()):
+        return True
+    names = {store.layout.properties[column] for column in columns}
+    return not names.isdisjoint(property_names(store, tx))
 
 
 def _has_values(store: NetworkStore, tx: Transaction, entity: Entity, value: str) -> bool:

@@ -26,7 +26,7 @@ from rss.graph.store.schema import (
 )
 from rss.messages import stored_networks as messages
 from rss.messages.calendar import date_property_is_no_date
-from rss.model.columns import COLUMNS, DATE_COLUMNS, Column, Entity
+from rss.model.columns import COLUMNS, EVENT_COLUMNS, Column, Entity
 from rss.model.dates import days_typed
 from rss.model.network import Flags, Numbers
 from rss.model.today import day_or_today
@@ -34,7 +34,7 @@ from rss.model.today import day_or_today
 # One pulled value. None stands for a value that is no number, and ABSENT for no value at all.
 PulledValue = float | None
 ABSENT = -9e99
-_OF_THE_FLAGS = ("disrupted", *DATE_COLUMNS)  # the columns of the unnamed event
+_OF_THE_FLAGS = ("disrupted", *EVENT_COLUMNS)  # the columns of the unnamed event
 # The variable that stands for each kind of node in the queries.
 _VARIABLES = {"supplier": "s", "product": "p", "manufacturer": "m"}
 _TIMESTAMPS = range(10**12, 10**13)  # as Cypher's timestamp() gives them, in milliseconds

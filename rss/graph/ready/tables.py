@@ -11,16 +11,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rss.analysis.status import status_of
+from rss.analysis.status import StatusDetails, status_of
 from rss.graph.connection import Transaction
 from rss.graph.pull.counts import counts_of
 from rss.graph.pull.items import read_shipments
-from rss.graph.pull.times import may_have_dates
+from rss.graph.pull.network import pull_suppliers
+from rss.graph.pull.times import may_be_uncertain, may_have_dates
 from rss.graph.pull.units import has_units
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord
 from rss.model.network import SupplyNetwork, has_calendar, sources_of, supplier_positions
 from rss.model.objective import Objective
+from rss.model.partial import has_partial_stops
 from rss.model.result import DATE_SUFFIX, JsonObject, Rows
 from rss.places.placing import place
 
@@ -60,7 +62,16 @@ def is_beyond_cypher(
         return may_have_units and _has_links(store, tx)
     if may_have_units or "lead_days_property" in record or may_have_dates(store, tx, record):
         return True
+    if may_be_uncertain(store, tx, record, ["output_share"]) and _has_partial_stops(
+        store, tx, record
+    ):
+        return True
     return "has_items" in record and bool(read_shipments(store, tx))
+
+
+def _has_partial_stops(store: NetworkStore, tx: Transaction, record: NetworkRecord) -> bool:
+    """Tell whether a supplier of the store's event keeps up some of its output."""
+    return has_partial_stops(pull_suppliers(store, tx, record, with_attributes=True))
 
 
 def _has_links(store: NetworkStore, tx: Transaction) -> bool:
@@ -84,7 +95,7 @@ def computed_rows(name: str, question: TableQuestion) -> Rows:
 
 def _status(question: TableQuestion) -> JsonObject:
     """Return the keys of `rss status --json`."""
-    return status_of(question.network, question.objective).to_dict()
+    return status_of(question.network, question.objective, StatusDetails(has_calls=False)).to_dict()
 
 
 def _orphaned_products(question: TableQuestion) -> list[JsonObject]:

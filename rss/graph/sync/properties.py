@@ -28,7 +28,7 @@ from rss.graph.store.schema import (
     stored_property,
 )
 from rss.messages import stored_items as messages
-from rss.model.columns import COLUMNS, DATE_COLUMNS, Column, Entity, columns_of
+from rss.model.columns import COLUMNS, DATE_COLUMNS, UNCERTAIN_COLUMNS, Column, Entity, columns_of
 from rss.model.network import Flags, Numbers, SupplyNetwork
 
 # For each property, one value for each node or edge. None is not stored.
@@ -41,7 +41,8 @@ def column_entries(
     """Return the record's entries about columns, once `network` is loaded onto `stored`."""
     written = network.given.keys() - network.attributes.keys() - set(FORMAT_2_COLUMNS)
     entries = with_written_columns(record, written)
-    if network.given.keys() & DATE_COLUMNS:  # an older rss would count the days from now
+    # An older rss would count the days from now, and take each stop for a whole and certain one.
+    if network.given.keys() & {*DATE_COLUMNS, *UNCERTAIN_COLUMNS}:
         entries["format_version"] = FORMAT_VERSION
     entries["usually_given"] = _usually_given(record, network, stored)
     for name in FORMAT_2_COLUMNS:

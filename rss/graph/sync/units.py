@@ -32,6 +32,7 @@ from rss.graph.sync.item_changes import (
 from rss.graph.sync.joined import JoinedNetwork, LoadKind, join
 from rss.graph.sync.placing import InputPlacer, NameMatches
 from rss.graph.sync.properties import choose_properties, column_entries
+from rss.graph.sync.uncertainty import drop_outdated_answers
 from rss.graph.sync.unit_rules import UnitRules
 from rss.graph.sync.unit_values import (
     PRODUCT_COLUMNS,
@@ -124,6 +125,7 @@ def compare_with_units(
     entries, warnings = choose_properties(store, tx, entries, network.given)
     difference = compare(network, stored, entries, by_name=kind is LoadKind.SIDE_TABLE)
     date_the_changes(difference)
+    drop_outdated_answers(difference)
     if not concerns_units(reading, record):
         return UnitChanges(difference, entries, warnings=warnings)
     changes = _UnitComparison(store, tx, record, difference, kind).changes(reading, entries)

@@ -10,7 +10,7 @@ from functools import partial
 from typing import NamedTuple
 
 from rss.io.cells.dates import days_meant
-from rss.io.cells.text import as_flag, cell_key, flag_of, text_of
+from rss.io.cells.text import cell_key, flag_of, text_of
 from rss.io.detect.headers import header_key, words
 from rss.model.names import fold
 from rss.model.today import current_day
@@ -88,14 +88,6 @@ def is_stopped(cell: object) -> bool | None:
     return _meaning(cell, yes=_STOPPED, no=_OPERATING, fillers=_FILLERS)
 
 
-def as_disrupted(cell: object) -> bool | None:
-    """Read a cell of the disrupted column, which holds yes or no, or a plain status."""
-    stopped = is_stopped(cell)
-    if stopped is None:
-        return as_flag(cell)
-    return stopped
-
-
 def is_barred(cell: object) -> bool | None:
     """Return True for "Blocked" or "Not approved", False for "Active", and else None."""
     if fold(text_of(cell)) in ("do not use", "no longer used", "end of life"):
@@ -115,6 +107,12 @@ def is_status(header: str) -> bool:
     return bool(_STATUS.search(folded)) and folded not in ("state", "estado")
 
 
+def split_off_remark(text: str) -> tuple[str, str]:
+    """Return a status and the remark after it, such as "OK" and "checked" for "OK (checked)"."""
+    status, *remark = _REMARK.split(text, 1)
+    return status.strip(), "".join(remark).strip(" )")
+
+
 def _meaning(
     cell: object, yes: frozenset[str], no: frozenset[str], fillers: frozenset[str]
 ) -> bool | None:
@@ -122,7 +120,7 @@ def _meaning(
 
     Fillers do not count, and nor does a remark after the status. A "not" turns the answer round.
     """
-    status = _REMARK.split(text_of(cell)[:_LONGEST], 1)[0]
+    status, _ = split_off_remark(text_of(cell)[:_LONGEST])
     found = set(words(status)) - fillers
     is_negated = bool(found & _NOT)
     telling = found - _NOT

@@ -4,7 +4,10 @@ table_rows.py    `TableRows`, which each repair takes and returns
 skipping.py      repairs: leave out repeated headers, filtered rows and rows that lack a name
 totals.py        repair: leaves out the rows that sum up others
 names.py         repairs: read the names, and give each supplier a row of its own
-values.py        repair: reads numbers, durations, shares, flags and attributes
+ranges.py        repair: turns "2-4 weeks" into its middle and its spread
+event_dates.py   repair and check: the dates of stops and returns
+values.py        repair: reads numbers, durations, shares and attributes
+answers.py       repairs: read flags and statuses, and keep a supplier's latest answer
 currencies.py    converts amounts, and notes the currencies that have no rate
 dead_sources.py  checks: sources that are blocked or expired, and statuses that were not read
 """

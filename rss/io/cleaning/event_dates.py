@@ -8,7 +8,7 @@ from datetime import date
 
 import polars as pl
 
-from rss.errors import DateError, InputError, message_of
+from rss.errors import AnswerError, InputError, message_of
 from rss.io.cells.dates import TypedDateReader, is_part_of_a_date, is_serial_date, looks_like_a_date
 from rss.io.cells.text import text_of
 from rss.io.cleaning.table_rows import TableRows
@@ -34,7 +34,7 @@ def read_dates(rows: TableRows) -> WithFindings[TableRows]:
             frame = frame.with_columns(_day_numbers(frame, role, today))
         except InputError as error:
             if _has_dates(frame[role], today):
-                raise DateError(message_of(error)) from None
+                raise AnswerError(message_of(error)) from None
             if role in layout.named or role not in layout.columns:
                 raise
             findings.append(ColumnLeftOut(role, message_of(error), meant_for_us=False))
@@ -74,7 +74,7 @@ def _with_dates_as_back_on(frame: pl.DataFrame, today: date) -> WithFindings[pl.
     try:
         back_on = _day_numbers(dates_alone, "recovery_days", today)
     except InputError as error:
-        raise DateError(message_of(error)) from None
+        raise AnswerError(message_of(error)) from None
 
     findings: list[Finding] = []
     for row in where(cells, lambda cell: is_serial_date(cell, today)).arg_true()[:1]:
@@ -109,5 +109,5 @@ def check_order_of_dates(rows: TableRows) -> list[Finding]:
             Calendar(today, is_in_use=True).check(text_of(supplier), dates)
         except InputError as error:
             place = place_of(frame, row)
-            raise DateError(messages.row_has_impossible_dates(place, message_of(error))) from None
+            raise AnswerError(messages.row_has_impossible_dates(place, message_of(error))) from None
     return []

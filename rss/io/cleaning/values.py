@@ -1,6 +1,6 @@
 """The repair that reads a table's value columns, each as its declaration says.
 
-Numbers, durations, shares and flags become floats. An optional column that the user did not name
+Numbers, durations and shares become floats. An optional column that the user did not name
 may be somebody else's, so if it cannot be read it is left out, and the reading goes on.
 """
 
@@ -13,20 +13,21 @@ from functools import partial
 
 import polars as pl
 
-from rss.errors import InputError, UsageError, message_of
+from rss.errors import AnswerError, InputError, UsageError, message_of
 from rss.io.cells.amounts import AmountReader, has_digits
-from rss.io.cells.statuses import as_disrupted
 from rss.io.cells.text import BadValueError, as_attribute, as_flag, as_name, text_of
 from rss.io.cleaning.currencies import in_one_currency, money_column
 from rss.io.cleaning.table_rows import TableRows, UnconvertedAmounts
 from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND
+from rss.io.detect.headers import header_key
 from rss.io.detect.units import unit_of
 from rss.io.findings import ColumnLeftOut, Finding, Remark, WithFindings
 from rss.io.options import NAME_ROLES, is_optional
 from rss.io.rows import LINE, PLACE, converted, distinct_values, place_of, where
 from rss.messages import input_cells as cell_messages
 from rss.messages import input_rows as messages
-from rss.model.columns import COLUMNS, DATE_COLUMNS
+from rss.messages.uncertainty import cell_is_no_share
+from rss.model.columns import COLUMNS, DATE_COLUMNS, STATUS_COLUMNS
 from rss.model.durations import parse_days
 
 # Reads one cell: None for a blank, and BadValueError for a cell that does not fit.
@@ -37,9 +38,9 @@ _PERCENT = re.compile(r"\s*[%％]\s*$|^\s*%")
 
 
 def read_values(rows: TableRows) -> WithFindings[TableRows]:
-    """Read every column that holds no names, dates or evidence."""
+    """Read every column that holds no names, dates, statuses or evidence."""
     others = {PLACE, LINE, *NAME_ROLES, *rows.supplier_columns, *rows.item_columns}
-    others.update(rows.evidence(), DATE_COLUMNS)
+    others.update(rows.evidence(), DATE_COLUMNS, ["disrupted"])
     findings: list[Finding] = []
     for role in sorted(set(rows.frame.columns) - others):
         if role in COLUMNS or role == "spend":
@@ -82,9 +83,13 @@ class _NumberColumn:
             read_cell = self._cell_reader()
             values = converted(frame, self._role, read_cell, pl.Float64)
         except InputError as error:
+            is_ours = read_cell is None or self._is_mostly_readable(read_cell)
+            if self._role in STATUS_COLUMNS:
+                if read_cell and self._holds_answers(read_cell):
+                    raise AnswerError(message_of(error)) from None
+                is_ours = False
             if not self._may_be_left_out:
                 raise
-            is_ours = read_cell is None or self._is_mostly_readable(read_cell)
             self._findings.append(ColumnLeftOut(self._role, message_of(error), is_ours))
             return WithFindings(self._rows.with_frame(frame.drop(self._role)), self._findings)
         if self._amounts:
@@ -106,8 +111,6 @@ class _NumberColumn:
             return self._amount_reader(self._cells)
         column = COLUMNS[self._role]
         unit = self._unit()
-        if column.kind == "flag":
-            return as_disrupted if column.strict else partial(as_flag, role=self._role)
         if column.kind == "days":
             texts = [cell for cell in self._cells if isinstance(cell, str)]
             numbers = [number for text in texts for number in _DIGITS.findall(text)]
@@ -158,6 +161,25 @@ class _NumberColumn:
         label = self._rows.place.label
         self._findings.append(Remark(messages.percentages_read_as_fractions(label, self._header)))
         return True
+
+    def _holds_answers(self, read_cell: ReadCell) -> bool:
+        """Tell a survey's chances or shares with a mistake from a column that holds other things.
+
+        In a survey half of the cells fit, or the column has its exact name and only one value.
+        """
+
+        def fits(cell: object) -> bool:
+            """Tell whether one cell is a share."""
+            with suppress(BadValueError):
+                return read_cell(cell) is not None
+            return False
+
+        cells = self._rows.frame[self._role]
+        filled = [cell for cell in self._cells if text_of(cell).strip()]
+        is_one_number = len(filled) == 1 and has_digits(text_of(filled[0]))
+        if is_one_number and header_key(self._header) == header_key(self._role):
+            return True
+        return 2 * where(cells, fits).sum() >= where(cells, lambda cell: cell in filled).sum()
 
     def _is_mostly_readable(self, read_cell: ReadCell) -> bool:
         """Tell whether at least half of the filled cells fit, or are numbers out of range."""
@@ -214,6 +236,8 @@ def _as_share(role: str, amounts: AmountReader, in_percent: bool, cell: object) 
         return None
     if in_percent or number != cell:
         value /= 100
+    if value > 1 and role in STATUS_COLUMNS:
+        raise BadValueError(cell_is_no_share(role, text_of(cell)))
     if value > 1:
         raise BadValueError(cell_messages.share_above_the_whole_need(role, text_of(cell)))
     return value

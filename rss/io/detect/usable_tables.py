@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from rss.errors import InputError
+from rss.io.cells.answers import asks_for_a_status, is_date_of_answer
 from rss.io.detect.column_roles import (
     ITEM_TABLES,
     VALUE_TABLES,
@@ -209,11 +210,32 @@ def _describes_suppliers(table: SourceTable) -> bool:
     others = set(layout.columns.values()) - {supplier}
     if len(others) < 2:
         return bool(others)
+    if _is_a_survey(table):  # a supplier may answer several times
+        return True
     if not layout.optional() and not any(describes_a_firm(layout.headers[at]) for at in others):
         return False
     attributes = [at for role, at in layout.columns.items() if role.startswith(ATTRIBUTE)]
     most_pairs = _MOST_ROWS_PER_KEY * _distinct_rows(table, [supplier])
     return all(_distinct_rows(table, [supplier, at]) <= most_pairs for at in attributes)
+
+
+def _is_a_survey(table: SourceTable) -> bool:
+    """Tell whether a table of suppliers has statuses and times, or one of those and no more."""
+    layout = table.layout
+    headers = [
+        layout.headers[at]
+        for role, at in layout.columns.items()
+        if role.startswith(ATTRIBUTE) and role != "supplier_name"
+    ]
+    has_status = "disrupted" in layout.columns or any(map(asks_for_a_status, headers))
+    has_times = not layout.columns.keys().isdisjoint(("recovery_days", "back_on"))
+    times = {layout.headers[layout.columns[role]] for role in layout.optional()}
+    others = [
+        header
+        for header in headers
+        if header not in times and not (asks_for_a_status(header) or is_date_of_answer(header))
+    ]
+    return (has_status and has_times) or ((has_status or has_times) and not others)
 
 
 def _distinct_rows(table: SourceTable, positions: list[int]) -> int:

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import polars as pl
 
-from rss.errors import DateError, InputError, message_of
+from rss.errors import AnswerError, InputError, message_of
 from rss.io.cleaning.table_rows import TableRows
 from rss.io.detect.column_roles import ITEM_TABLES, TableKind
 from rss.io.detect.item_headers import means
@@ -163,7 +163,7 @@ class _Gatherer:
             layout = table.layout
             is_ours = table.is_bill if role in _OF_LINES else gives(layout, role)
             is_asked_for = role in layout.named_items or layout.kind in ITEM_TABLES
-            if is_asked_for or (self._has_units and is_ours) or isinstance(error, DateError):
+            if is_asked_for or (self._has_units and is_ours) or isinstance(error, AnswerError):
                 raise
             self.findings.append(ColumnLeftOut(role, message_of(error), meant_for_us=False))
         else:

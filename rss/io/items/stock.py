@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from rss.errors import DateError, InputError, message_of
+from rss.errors import AnswerError, InputError, message_of
 from rss.io.cells.dates import days_meant, month_meant
 from rss.io.cells.text import cell_key, flag_of, text_of
 from rss.io.detect.item_headers import means
@@ -227,6 +227,6 @@ def read_days_counted(table: ItemTable) -> WithFindings[pl.DataFrame]:
     except InputError as error:
         if not any(map(days_meant, distinct_values(table.cells("counted_on")))):
             raise
-        raise DateError(message_of(error)) from None
+        raise AnswerError(message_of(error)) from None
     counted = table.facts("stock_days", table.frame["stock_days"], day=days)
     return WithFindings(counted.drop_nulls(["item", "value", "day"]))

@@ -8,7 +8,7 @@ from functools import partial
 
 import polars as pl
 
-from rss.errors import DateError, InputError
+from rss.errors import AnswerError, InputError
 from rss.io.cells.amounts import AmountReader, mark_shown, parse_amount
 from rss.io.cells.dates import DateReader
 from rss.io.cells.text import BadValueError, cell_key, text_of, tidy_name
@@ -169,7 +169,7 @@ class ItemTable:
         for row in (days > today).fill_null(False).arg_true()[:1]:
             problem = calendar_messages.count_is_in_the_future(str(days[row]), str(today))
             place = place_of(self.frame, row)
-            raise DateError(calendar_messages.row_has_impossible_dates(place, problem))
+            raise AnswerError(calendar_messages.row_has_impossible_dates(place, problem))
         return days
 
     def texts(self, role: str, tidy: Callable[[object], str] | None = None) -> pl.Series:

@@ -12,7 +12,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from rss.io.cells.amounts import is_currency
-from rss.io.cells.statuses import MARKS_IN_WORDS, dead_marks, is_barred, is_status, may_be_barred
+from rss.io.cells.answers import asks_for_a_status
+from rss.io.cells.statuses import MARKS_IN_WORDS, dead_marks, is_barred, may_be_barred
 from rss.io.cells.text import cell_key
 from rss.io.cells.totals import ROUNDING, as_summand, is_total, summed_name
 from rss.io.detect.column_roles import ColumnRoles, TableKind
@@ -92,7 +93,7 @@ def _may_hold_status(header: str, cells: list[object]) -> bool:
     marks = dead_marks(header)
     if marks != MARKS_IN_WORDS:
         return bool(marks)
-    if is_status(header):
+    if asks_for_a_status(header):
         return True
     texts = {cell for cell in cells if isinstance(cell, str)}
     return any(is_barred(text) is not None or may_be_barred(text) for text in texts)

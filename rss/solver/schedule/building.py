@@ -80,6 +80,7 @@ def build_model(
         suppliers=nodes.jobs,
         days=help_days[nodes.jobs],
         cost=cost[nodes.jobs],
+        price=np.zeros(len(nodes.jobs)),
         back=np.r_[back[nodes.jobs], worst.out[nodes.unchanged]],
         sources=sources,
         delay=delay,

@@ -55,7 +55,8 @@ def best_of_all_orders(
     for order, column in column_of.items():
         jobs = list(order)
         finish[jobs, column] = timetable_from(model.days[jobs], free_from).finish
-    loss, lines_out = _outcomes(model, lines, finish)
+    unpaid_loss, lines_out = _outcomes(model, lines, finish)
+    loss = unpaid_loss + model.price @ np.isfinite(finish)
     margin = PRECISION * loss[column_of[()]] / 4 or 1.0
 
     def steps_to(order: _Order) -> list[int]:
@@ -77,7 +78,8 @@ def best_of_all_orders(
     before = steps[:-1]
     after = steps[1:]
     saved_totals = (lines_out[:, before] - lines_out[:, after]).T @ model.line_totals
-    tidy = TidyOrder.of(np.array(best, np.int64), loss[before] - loss[after], saved_totals)
+    saved_loss = unpaid_loss[before] - unpaid_loss[after]
+    tidy = TidyOrder.of(np.array(best, np.int64), saved_loss, saved_totals)
     return BestOrder(tidy, least_loss)
 
 

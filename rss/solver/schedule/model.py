@@ -8,6 +8,7 @@ Suppliers and lines are both *nodes*. A node is *out* until some day, and can be
 The *loss* of a schedule is 1 - its objective:
 
     loss = fixed_loss + sum of need_worth x days late + sum of line_worth x days out
+           + the prices of its jobs
 
 A source does not deliver from its day in `flows_until` to the day on which it is back plus its
 `delay`. Both are 0 unless goods take days to arrive. Up to its `latest` day, a need is late by
@@ -40,6 +41,7 @@ class ScheduleModel:
         suppliers: For each job, the supplier's position in the network.
         days: For each job, the days of one team's work.
         cost: For each job, what it takes from K or the budget, in whole units.
+        price: For each job, what doing it adds to the loss. That is 0 unless costs count.
         back: For each node that is a supplier, the day on which it is back with no help.
         sources: Needs x nodes: the share of the need's gap that each node can close, at most 1. The
             nodes of each row are in rising order.
@@ -60,6 +62,7 @@ class ScheduleModel:
     suppliers: Indices
     days: Numbers
     cost: Indices
+    price: Numbers
     back: Numbers
     sources: csr_array
     delay: Numbers
@@ -112,6 +115,10 @@ class ScheduleModel:
     def affords_all_jobs(self, budget: int) -> bool:
         """Tell whether a budget pays for every job."""
         return bool(sum(self.cost.tolist()) <= budget)  # Python's integers cannot overflow.
+
+    def with_prices(self, of_suppliers: Numbers) -> "ScheduleModel":
+        """Return the model in which each job has the price of its supplier."""
+        return replace(self, price=of_suppliers[self.suppliers])
 
     def with_needs(self, needs: Indices) -> "ScheduleModel":
         """Return the model with only these needs, in this order."""

@@ -18,7 +18,7 @@ import numpy as np
 from rss.errors import InputError
 from rss.messages.questions import teams_need_help_days
 from rss.model.days import Days, missing_values
-from rss.model.evaluation import score_outage
+from rss.model.evaluation import evaluate, score_outage
 from rss.model.event import Event
 from rss.model.network import Flags, Indices, supplier_at, supplier_positions
 from rss.model.plan import Plan, Schedule, Visit
@@ -53,7 +53,8 @@ class _ChosenOrder:
 
     Attributes:
         order: The suppliers to help.
-        least_loss: No schedule within the limits has a lower loss, which is 1 - the objective.
+        least_loss: No schedule within the limits has a lower loss, which is 1 - the objective, plus
+            the prices of its picks.
         stop_reason: As in `Plan`.
         saving_of: What each of them saves, if the search has already tidied the order.
     """
@@ -90,6 +91,7 @@ class Scheduler:
         self._candidates = (could_matter & ~request.exclude) | request.include
         _check_help_days_are_known(request, self._candidates)
         self._cost = costs_beyond_the_included(request)
+        self._price = request.prices()
         self._affordable = self._candidates & (self._cost <= request.budget_left())
 
     def schedule(self, effort: float) -> Schedule:
@@ -131,6 +133,7 @@ class Scheduler:
         if not (are_few and request.network.has_units) or request.search.method == "greedy":
             return None
         model = with_twin_needs_merged(self._model(self._days, self._affordable))
+        model = model.with_prices(self._price)
         free_from = [0.0] * min(self._teams, model.jobs)
         optional = ~request.include[model.suppliers]
         best = best_of_all_orders(model, free_from, request.budget_left(), optional)
@@ -145,6 +148,7 @@ class Scheduler:
         days = self._days
         return bool(
             self._request.limits.caps > 0
+            and not self._request.net
             and not days.help[self._affordable].any()
             and not days.cover.any()
             and not days.products.routes
@@ -197,10 +201,10 @@ class Scheduler:
         clock = self._clock
         each_has_a_team = self._teams >= self._affordable.sum()
         delays_nobody = (self._days.help == 0) | each_has_a_team
-        is_settled = self._affordable & (self._cost == 0) & delays_nobody
+        is_settled = self._affordable & (self._cost == 0) & (self._price == 0) & delays_nobody
         order = np.flatnonzero(is_settled)
         days = self._days.with_help(order, self._days.help[order])
-        model = self._model(days, self._affordable & ~is_settled)
+        model = self._model(days, self._affordable & ~is_settled).with_prices(self._price)
         least_loss = model.fixed_loss + float(model.line_worth @ model.floor)
 
         if model.jobs:
@@ -283,7 +287,8 @@ class Scheduler:
 
         margin = PRECISION * (1 - before.objective) + 4 * np.finfo(float).eps
         least_loss = max(float(found.least_loss - margin), 0.0)
-        if 1 - after.objective <= found.least_loss + margin:
+        paid = float(self._price[list(saving_of)].sum())
+        if 1 - after.objective + paid <= found.least_loss + margin:
             verdict = proven_optimal(after, found.stop_reason)
         else:
             verdict = SearchVerdict(1 - least_loss, False, found.stop_reason)
@@ -294,9 +299,32 @@ class Scheduler:
             new_plan(Schedule, request, visits, before, after, verdict),
             missing=missing_values(network, used_columns, stand_ins),
         )
-        schedule = self._with_least_lost(schedule, least_loss)
+        if request.net:
+            schedule = self._with_net_bound(schedule, least_loss)
+        else:
+            schedule = self._with_least_lost(schedule, least_loss)
         notes = schedule_notes(request, schedule, self._candidates, self._before, outage)
         return replace(schedule, notes=notes, solve_seconds=self._clock.elapsed())
+
+    def _with_net_bound(self, schedule: Schedule, least_loss: float) -> Schedule:
+        """Add the most that any schedule can save beyond its costs.
+
+        The search has proven nothing of the loss alone. So the bounds on that are only those of
+        help for everybody at once.
+        """
+        request = self._request
+        least_sum = least_loss * request.all_at_stake + request.included_cost()
+        if schedule.optimal:
+            least_sum = (schedule.after.lost_value or 0) + schedule.cost
+        helped = np.flatnonzero(self._affordable)
+        all_at_once = self._days.with_help(helped, self._days.help[helped])
+        best = evaluate(request.network, request.objective, all_at_once).metrics
+        return replace(
+            schedule,
+            most_net_value=(schedule.before.lost_value or 0) - least_sum,
+            upper_bound=best.objective,
+            least_lost_value=best.lost_value,
+        )
 
     def _with_least_lost(self, schedule: Schedule, least_loss: float) -> Schedule:
         """Add the bound in money or in units, if that is all that the objective counts."""
@@ -305,8 +333,7 @@ class Scheduler:
         if objective.theta != 0:
             return schedule
         after = schedule.after
-        all_at_stake = objective.filling_weight(network) * self._before.horizon
-        least = least_loss * all_at_stake
+        least = least_loss * self._request.all_at_stake
         if objective.counts_money(network):
             return replace(
                 schedule, least_lost_value=after.lost_value if schedule.optimal else least

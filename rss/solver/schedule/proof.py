@@ -21,6 +21,7 @@ from rss.solver.schedule.state import (
     ScheduleArrays,
     ScheduleState,
     keep,
+    set_day_unpaid,
     set_finish,
     settle,
     unaided_state,
@@ -50,7 +51,7 @@ class OrderTree(NamedTuple):
         best: The best order so far.
         control: One record, with the fields of `_CONTROL`.
         placed: The state with only the jobs of the order.
-        hoped: The state with all the other jobs too, each at its earliest.
+        hoped: The state with all the other jobs too, each at its earliest, and with no prices.
     """
 
     order: Indices
@@ -179,6 +180,7 @@ def _is_promising(arrays: ScheduleArrays, regrets: Regrets, tree: OrderTree, dep
     job_count = len(arrays.days)
     hoped = tree.hoped
     least_loss = regrets.value
+    paid = 0.0
     for job in range(job_count):
         finish = tree.placed.out[job]
         if _may_follow(arrays, tree, depth, job):
@@ -188,10 +190,11 @@ def _is_promising(arrays: ScheduleArrays, regrets: Regrets, tree: OrderTree, dep
             least_loss += regret_of(regrets, job, finish, False)
         else:
             least_loss += regrets.undone[job]
-        set_finish(arrays, hoped, job, finish)
+        set_day_unpaid(arrays, hoped, job, finish)
+        paid += tree.placed.paid[job]
     settle(arrays, hoped)
     keep(hoped)
-    if max(least_loss, hoped.values[LOSS]) >= cutoff:
+    if max(least_loss, hoped.values[LOSS] + paid) >= cutoff:
         return False
 
     # No line, and no need of some worth, can do better than it does in the hoped state.

@@ -59,6 +59,7 @@ def _without_dominated_jobs(model: ScheduleModel) -> ScheduleModel:
         suppliers=model.suppliers[kept_jobs],
         days=model.days[kept_jobs],
         cost=model.cost[kept_jobs],
+        price=model.price[kept_jobs],
         back=model.back[kept_nodes[: model.first_line]],
     )
 
@@ -79,11 +80,12 @@ def _dominated_jobs(model: ScheduleModel) -> Flags:
     job = pairs.row
     rival = pairs.col
     # The quickest come first, then the cheapest, then the broadest.
-    rank = np.argsort(np.lexsort((-full_count, model.cost, model.days)))
+    rank = np.argsort(np.lexsort((-full_count, model.price, model.cost, model.days)))
     rival_wins = (
         (pairs.data == need_count[job])
         & (rank[rival] < rank[job])
         & (model.cost[rival] <= model.cost[job])
+        & (model.price[rival] <= model.price[job])
     )
     is_beaten = np.zeros(model.jobs, bool)
     is_beaten[job[rival_wins]] = True

@@ -55,6 +55,7 @@ class LagrangianRelaxation(NamedTuple):
         first_option: Chooser n has the options from `first_option[n]` up to `first_option[n + 1]`.
         worth: For each chooser, its loss for each day.
         cost: For each job, its cost as a share of the budget.
+        job_price: For each job, its `price` in the model.
         day: For each option, its day. A chooser's options come in rising order.
         kinks: From an option to the knots that make its chooser's function bend on its day.
         weight: For each entry of `kinks`: the function bends by this x the bend of that knot.
@@ -67,6 +68,7 @@ class LagrangianRelaxation(NamedTuple):
     first_option: Indices
     worth: Numbers
     cost: Numbers
+    job_price: Numbers
     day: Numbers
     kinks: Links
     weight: Numbers
@@ -181,6 +183,7 @@ def relaxation_of(
         first_option=options.first_option,
         worth=choosers.worth,
         cost=model.cost / max(budget, 1),
+        job_price=model.price,
         day=options.day,
         kinks=links_of(options.kinks),
         weight=options.kinks.data,
@@ -436,7 +439,9 @@ def _choose(
     is_job = chooser < len(relaxation.cost)
 
     # Cost the options from the last to the first. Each kink changes the rate before it.
-    cost_so_far = budget_price * relaxation.cost[chooser] if is_job else 0.0
+    cost_so_far = 0.0
+    if is_job:
+        cost_so_far = budget_price * relaxation.cost[chooser] + relaxation.job_price[chooser]
     least = 0.0 if is_job else np.inf
     rate = 0.0
     previous_day = day[end - 1]

@@ -67,7 +67,8 @@ class ScheduleSearch:
         self._margin = PRECISION * self._unaided_loss / 4
 
         all_jobs = np.arange(model.jobs)
-        all_at_once = state_after(self._arrays, all_jobs, model.jobs)
+        self._without_prices = self._arrays._replace(price=np.zeros(model.jobs))
+        all_at_once = state_after(self._without_prices, all_jobs, model.jobs)
         self._loss_with_all_at_once = loss_of(self._arrays, all_at_once)
         self.bound = self._loss_with_all_at_once
         self._favourites = Favourites(all_jobs, model.days)
@@ -84,6 +85,9 @@ class ScheduleSearch:
         if self._teams >= model.jobs and model.affords_all_jobs(self._budget):
             self._offer(np.arange(model.jobs))
         self._extend(np.empty(0, np.int64))
+        has_prices = model.price.any()
+        if has_prices:  # Jobs that pay only together are easier to drop than to find.
+            self._extend(np.empty(0, np.int64), self._without_prices)
         if has_units:
             self._start_from_the_sales()
         self._relax(effort)
@@ -91,7 +95,7 @@ class ScheduleSearch:
             return
 
         began = perf_counter()
-        suits_beam = BEAM.least_jobs <= model.jobs <= BEAM.most_jobs
+        suits_beam = BEAM.least_jobs <= model.jobs <= BEAM.most_jobs and not has_prices
         if suits_beam and is_separable(model, self._teams, self._budget):
             self._search_by_beam(effort)
         else:
@@ -180,7 +184,7 @@ class ScheduleSearch:
     def _extend(self, order: Indices, guide: ScheduleArrays | None = None) -> None:
         """Add jobs greedily, drop those that turn out needless, and fill the time that frees.
 
-        A `guide` is the model with other soft worths, by which the jobs are then chosen.
+        A `guide` is the model with other soft worths or prices, by which the jobs are then chosen.
         """
         while not self._is_proven():
             added = []
@@ -333,6 +337,7 @@ def _smallest_model() -> ScheduleModel:
         suppliers=first,
         days=np.ones(1),
         cost=np.zeros(1, np.int64),
+        price=np.zeros(1),
         back=np.full(1, 2.0),
         sources=csr_array([[1.0, 0.0]]),
         delay=np.zeros(1),

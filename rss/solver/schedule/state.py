@@ -60,6 +60,7 @@ class ScheduleArrays(NamedTuple):
 
     days: Numbers
     cost: Indices
+    price: Numbers
     deadline: Numbers
     back: Numbers
     feeds: Links
@@ -87,12 +88,13 @@ class ScheduleState(NamedTuple):
     """The days that follow from a schedule, with a record of changes so that they can be undone.
 
     Attributes:
-        values: Every number that a move can change: the loss, the soft loss, and then the next four
+        values: Every number that a move can change: the loss, the soft loss, and then the next five
             arrays, which are views of this one. The losses leave out the model's `fixed_loss`.
         out: For each node, the day until which it is out.
         gap_days: For each need, its shortage, as days for which its whole gap is open.
         late: For each need, the days by which the shortage outlasts its stock.
         soft_out: For each line, the 4-norm of its floor and of its needs' late days.
+        paid: For each job, its price if it is done, and else 0.
         kept: `values` as they were at the last `keep`.
         is_changed: For each place in `values`, whether it is in the list `changed`.
         changed: The places in `values` that were written since the last `keep`.
@@ -108,6 +110,7 @@ class ScheduleState(NamedTuple):
     gap_days: Numbers
     late: Numbers
     soft_out: Numbers
+    paid: Numbers
     kept: Numbers
     is_changed: Flags
     changed: Indices
@@ -130,6 +133,7 @@ def arrays_of(model: ScheduleModel) -> ScheduleArrays:
     return ScheduleArrays(
         days=model.days,
         cost=model.cost,
+        price=model.price,
         deadline=model.deadline,
         back=model.back,
         feeds=links_of(model.feeds),
@@ -159,9 +163,10 @@ def unaided_state(arrays: ScheduleArrays) -> ScheduleState:
     supplier_count = len(arrays.back)
     need_count = len(arrays.line)
     line_count = len(arrays.floor)
-    ends = np.cumsum([_LOSSES, supplier_count + line_count, need_count, need_count, line_count])
+    node_count = supplier_count + line_count
+    ends = np.cumsum([_LOSSES, node_count, need_count, need_count, line_count, len(arrays.days)])
     values = np.zeros(ends[-1])
-    _, out, gap_days, late, soft_out = np.split(values, ends[:-1])
+    _, out, gap_days, late, soft_out, paid = np.split(values, ends[:-1])
     out[:supplier_count] = arrays.back
 
     # Every need and every line starts out stale, so that settling works out all the rest.
@@ -174,6 +179,7 @@ def unaided_state(arrays: ScheduleArrays) -> ScheduleState:
         gap_days=gap_days,
         late=late,
         soft_out=soft_out,
+        paid=paid,
         kept=values.copy(),
         is_changed=np.zeros(len(values), bool),
         changed=np.zeros(len(values), np.int64),
@@ -190,7 +196,8 @@ def unaided_state(arrays: ScheduleArrays) -> ScheduleState:
 def loss_of(arrays: ScheduleArrays, state: ScheduleState) -> float:
     """Sum the loss afresh, free of the rounding that gathers in `values` during a long search."""
     lines_out = state.out[len(arrays.back) :]
-    return float((arrays.need_worth * state.late).sum() + (arrays.line_worth * lines_out).sum())
+    of_days = (arrays.need_worth * state.late).sum() + (arrays.line_worth * lines_out).sum()
+    return float(of_days + state.paid.sum())
 
 
 @kernel
@@ -205,6 +212,18 @@ def move_to(arrays: ScheduleArrays, state: ScheduleState, jobs: Indices, finish:
 @helper
 def set_finish(arrays: ScheduleArrays, state: ScheduleState, job: int, finish: float) -> None:
     """Let a job finish on this day. A supplier that is back sooner by itself keeps its own day."""
+    set_day_unpaid(arrays, state, job, finish)
+    paid = arrays.price[job] if finish < np.inf else 0.0
+    if paid != state.paid[job]:
+        state.values[LOSS] += paid - state.paid[job]
+        state.values[_SOFT_LOSS] += paid - state.paid[job]
+        paid_offset = len(state.values) - _LOSSES - len(state.paid)
+        _write(state, paid_offset + job, paid)
+
+
+@helper
+def set_day_unpaid(arrays: ScheduleArrays, state: ScheduleState, job: int, finish: float) -> None:
+    """Do as `set_finish` does, but leave the job's price out of the loss."""
     _set_out(arrays, state, job, min(finish, arrays.back[job]))
 
 

@@ -71,10 +71,12 @@ def with_jobs_underway(request: Request, free: Schedule, underway: dict[int, int
     visits, after = _visits_and_figures(request, jobs, free.before)
 
     margin = PRECISION * (1 - free.before.objective)
-    is_worse = after.objective < free.after.objective - margin
+    prices = request.prices()
+    dearer_by = prices[[job.supplier for job in jobs]].sum() - prices[planned].sum()
+    is_worse = bool(after.objective - dearer_by < free.after.objective - margin)
     optimal = free.optimal and not is_worse
     notes: list[str] = [plan_notes.teams_finish_their_jobs()]
-    if is_worse:
+    if is_worse and after.objective < free.after.objective - margin:
         notes.append(_note_on_the_difference(after, free))
     picks_still_hold = optimal and set(planned) == {job.supplier for job in jobs}
     notes += [note for note in free.notes if picks_still_hold or not is_about_the_picks(note)]
@@ -127,6 +129,7 @@ def _improved(
     may_help[first] = False
     cost = costs_beyond_the_included(request)
     model = build_model(request.network, request.objective, days, may_help, cost)
+    model = model.with_prices(request.prices())
     included = [supplier for supplier in order if request.include[supplier]]
     if not model.jobs:
         return included

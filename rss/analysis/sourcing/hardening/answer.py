@@ -30,6 +30,7 @@ from rss.model.bill import index_of, outside_suppliers
 from rss.model.days import missing_values, share_notes
 from rss.model.network import SupplyNetwork, as_of, manufacturer_at, sold_by, supplier_at
 from rss.model.objective import Objective
+from rss.model.partial import with_whole_stops
 from rss.model.past import with_past_settled
 from rss.model.plan import Missing
 from rss.model.question import OWN_METHODS, SearchSettings
@@ -142,6 +143,7 @@ def harden(  # noqa: PLR0913 (a released signature)
     """
     network = as_of(network, today)
     objective = Objective.of(network, theta, cascade, horizon, until)
+    network = with_whole_stops(network)
     if objective.horizon is not None:
         network = with_past_settled(network, objective.cascade)
     n = checked_whole("n", n)
