@@ -60,14 +60,10 @@ def main():
     median = {key: statistics.median(own) for key, own in seconds.items()}
     for scale in SCALES:
         plain, uncertain = median[scale, "plain"], median[scale, "uncertain"]
-        print(
-            f"x{scale}: plain {plain:.2f} s, uncertain {uncertain:.2f} s ({uncertain / plain:.2f}x), "
-            f"{calls[scale, 'uncertain']:,} calls"
-        )
+        print(f"x{scale}: {uncertain:.2f} s against {plain:.2f} s: {uncertain / plain:.2f}x")
+        print(f"  {calls[scale, 'uncertain']:,} calls")
     added = [median[scale, "uncertain"] - median[scale, "plain"] for scale in SCALES]
-    print(
-        f"The range and the calls add {added[0]:.2f} s and {added[1]:.2f} s: {added[1] / added[0]:.1f}x"
-    )
+    print(f"Range and calls add {added[0]:.2f} s and {added[1]:.2f} s: {added[1] / added[0]:.1f}x")
 
 
 if __name__ == "__main__":

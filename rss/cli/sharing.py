@@ -32,7 +32,6 @@ from rss.cli.target import Database, Target, database_options, network_of_plan, 
 from rss.errors import RssError, UsageError
 from rss.files import checked_format, checked_page, checked_workbook, write_text
 from rss.messages import commands as messages
-from rss.messages.uncertainty import horizon_is_for_a_survey, survey_takes_no_flag
 from rss.model.result import JsonObject
 from rss.progress import Progress
 from rss.views.blocks import ViewOptions
@@ -158,9 +157,9 @@ class _ExportFlags:
         if self.plan_id is not None and other_flag:
             raise UsageError(messages.export_got_plan_and_network(other_flag))
         if self.survey and (other_flag or self.plan_id is not None):
-            raise UsageError(survey_takes_no_flag(other_flag or "--plan"))
+            raise UsageError(messages.survey_takes_no_flag(other_flag or "--plan"))
         if horizon is not None and not self.survey:
-            raise UsageError(horizon_is_for_a_survey())
+            raise UsageError(messages.horizon_is_for_a_survey())
         if self.everything:
             checked_name(output)
         elif self.survey:

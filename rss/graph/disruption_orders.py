@@ -30,6 +30,8 @@ class ChangedSupplier(TypedDict):
     name: str
     disrupted: bool
     on: NotRequired[str]  # ISO 8601: the day of its stop or restart, if the event has dates
+    chance: NotRequired[float]  # of a suspected stop
+    output_share: NotRequired[float]  # of a partial one
 
 
 class DamageChange(TypedDict):
@@ -59,6 +61,7 @@ class DisruptionKeys(SelectionKeys):
     before: DamageFigures | None  # None if the damage could not be measured
     after: DamageFigures | None
     cascade: DamageChange | None  # None with no tiers; and with units, which always follow them
+    answered: NotRequired[int]  # suppliers that were down, and get another chance or share
     timed: NotRequired[int]  # suppliers whose days or cost were set
     event: NotRequired[str]  # the name of a named event
     opened: NotRequired[bool]  # whether that event is new

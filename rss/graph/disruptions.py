@@ -51,7 +51,14 @@ from rss.graph.sync.properties import as_properties, with_written_columns
 from rss.messages import events as event_messages
 from rss.messages import graph_changes as messages
 from rss.model.bill import outside_suppliers
-from rss.model.columns import COLUMNS, DATE_COLUMNS, EVENT_COLUMNS, SPREAD_OF, UNCERTAIN_COLUMNS
+from rss.model.columns import (
+    COLUMNS,
+    DATE_COLUMNS,
+    EVENT_COLUMNS,
+    SPREAD_OF,
+    STATUS_COLUMNS,
+    UNCERTAIN_COLUMNS,
+)
 from rss.model.dates import date_of
 from rss.model.event import at_random, disrupted_positions, targeted
 from rss.model.network import Flags, SupplyNetwork
@@ -139,9 +146,9 @@ class _Change(ABC):
         values = self._values_to_set(pulled)
         dates = self._dates_to_set(pulled, values, result)
         to_write = self._values_to_write(pulled, values, result)
-        timed = {key for key, own in values.items() if own.keys() - UNCERTAIN_COLUMNS}
-        timed |= to_write.keys() & set(pulled.chosen_ids)
-        if self.order.stop and (timed or self.order.values):
+        _enter_statuses(to_write, result)
+        timed = [key for key, own in values.items() if own.keys() - UNCERTAIN_COLUMNS]
+        if self.order.stop and (timed or self.order.values.keys() - UNCERTAIN_COLUMNS):
             result["timed"] = len(timed)
         elif dates and not result["changed"]:
             result["timed"] = len(dates)
@@ -329,6 +336,7 @@ class _Change(ABC):
         counts = {
             "disrupted": result["newly_disrupted"],
             "restored": result["restored"],
+            "set the status of": result.get("answered", 0),
             "set the days of": result.get("timed", 0),
         }
         done = [f"{verb} {counted(count, 'supplier')}" for verb, count in counts.items() if count]
@@ -569,6 +577,21 @@ class _EventChange(_Change):
         update = EventUpdate(stop, _restored_ids(result), change.values, dates)
         update_event(self.store, self.tx, self._event, update, pulled.network)
         self._log(result, pulled.chosen_ids, {})
+
+
+def _enter_statuses(values: dict[str, ValueChanges], result: DisruptionKeys) -> None:
+    """Give the new stops their chances and shares, and count the others whose status changes."""
+    for supplier in result["changed"]:
+        own = values.get(supplier["id"], {})
+        chance, output_share = own.get("chance"), own.get("output_share")
+        if chance is not None:
+            supplier["chance"] = chance
+        if output_share is not None:
+            supplier["output_share"] = output_share
+    with_status = {key for key, own in values.items() if own.keys() & STATUS_COLUMNS}
+    answered = with_status.difference(supplier["id"] for supplier in result["changed"])
+    if answered:
+        result["answered"] = len(answered)
 
 
 def _restored_ids(result: DisruptionKeys) -> list[str]:

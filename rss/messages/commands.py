@@ -223,6 +223,16 @@ def report_command_was_interrupted(to: Audience) -> str:
 
 
 @message
+def survey_takes_no_flag(to: Audience, flag: str) -> str:
+    return f"Give --survey or {flag}, not both."
+
+
+@message
+def horizon_is_for_a_survey(to: Audience) -> str:
+    return "--horizon and --until rank the suppliers of --survey. Add that, or leave them out."
+
+
+@message
 def export_got_plan_and_network(to: Audience, flag_of_network: str) -> str:
     return f"--plan writes one plan, and {flag_of_network} the network. Give one of them."
 

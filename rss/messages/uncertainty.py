@@ -84,16 +84,6 @@ def survey_is_a_workbook(to: Audience, path: str) -> str:
 
 
 @message
-def survey_takes_no_flag(to: Audience, flag: str) -> str:
-    return f"Give --survey or {flag}, not both."
-
-
-@message
-def horizon_is_for_a_survey(to: Audience) -> str:
-    return "--horizon and --until rank the suppliers of --survey. Add that, or leave them out."
-
-
-@message
 def survey_has_nobody_to_ask(to: Audience) -> str:
     how = to.choose(terminal="rss disrupt NAME --suspect", python="disrupt(names, suspect=True)")
     return f"No supplier is marked as disrupted, so there is nobody to ask. Mark some: {how}"

@@ -143,15 +143,15 @@ _DECLARED = (
                  "operating at", "operating level", "remaining capacity", "capacity remaining"),
     ),
     Column(
-        "recovery_days_spread", "supplier", "days", "days by which that may be more or less",
+        "recovery_days_spread", "supplier", "days", "days by which recovery_days may be off",
         default=0, unset="0", stored_as="rss_recovery_days_spread",
     ),
     Column(
-        "help_days_spread", "supplier", "days", "days by which that may be more or less",
+        "help_days_spread", "supplier", "days", "days by which help_days may be off",
         default=0, unset="0", stored_as="rss_help_days_spread",
     ),
     Column(
-        "back_on_spread", "supplier", "days", "days by which that may be sooner or later",
+        "back_on_spread", "supplier", "days", "days by which back_on may be off",
         default=0, unset="0", stored_as="rss_back_on_spread",
     ),
     Column(

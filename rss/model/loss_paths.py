@@ -108,8 +108,8 @@ class LossPaths:
         self.groups = self._sellers_first()
         self.group_of = {line: at for at, group in enumerate(self.groups) for line in group.lines}
         self.cycles_of: dict[int, set[int]] = defaultdict(set)
-        for line, group in self.group_of.items():
-            for kind in self.lines[line].kinds if self.groups[group].is_cycle else ():
+        for position, group in self.group_of.items():
+            for kind in self.lines[position].kinds if self.groups[group].is_cycle else ():
                 self.cycles_of[kind].add(group)
 
     def parts_of(self, supplier: int) -> list[str]:

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from rss.model.columns import columns_of
+from rss.model.columns import EVENT_COLUMNS, columns_of
 from rss.model.items import Shipment
 from rss.model.network import (
     RUNNING_PART,
@@ -22,6 +22,8 @@ from rss.model.network import (
     once_per_network,
     rows_of,
 )
+
+_OF_THE_STOP = ("disrupted", *EVENT_COLUMNS)
 
 
 def runs_in_part(network: SupplyNetwork) -> Flags:
@@ -99,7 +101,12 @@ def _given_with_parts(
     given = dict(network.given)
     for column in columns_of("supplier"):
         if column.name in given:
-            given[column.name] = np.append(given[column.name], np.full(len(partial), np.nan))
+            own = given[column.name]
+            # A what-if may stop a running part, which then needs as long as its supplier.
+            of_parts = (
+                np.full(len(partial), np.nan) if column.name in _OF_THE_STOP else own[partial]
+            )
+            given[column.name] = np.append(own, of_parts)
     of_edges = running_share[rows_of(network.supplies)]
     is_split = of_edges > 0
     if "lead_days" in given:

@@ -36,6 +36,7 @@ _SUMMARY_WIDTH = 70
 _ACTIONS = (
     ("newly_disrupted", "Disrupted", "Would disrupt"),
     ("restored", "Restored", "Would restore"),
+    ("answered", "Set the status of", "Would set the status of"),
     ("timed", "Set the days of", "Would set the days of"),
 )
 # The header, the key and the type of each figure of the damage.
@@ -98,11 +99,21 @@ def _what_was_done(change: JsonRecord) -> str:
     return "Nothing would change." if change["dry_run"] else "Nothing changed."
 
 
+def _state_of(supplier: JsonRecord) -> str:
+    """Say what a supplier becomes."""
+    if not supplier["disrupted"]:
+        return "operating"
+    state = f"suspected ({supplier['chance']:.0%})" if "chance" in supplier else "disrupted"
+    if "output_share" in supplier:
+        state += f", running at {supplier['output_share']:.0%}"
+    return state
+
+
 def _changed_table(changed: Sequence[JsonRecord], top: int) -> TypedTable:
     """List the first suppliers whose state changes."""
     shown = changed[:top]
     labels = [labelled(supplier["id"], supplier["name"]) for supplier in shown]
-    states = ["disrupted" if supplier["disrupted"] else "operating" for supplier in shown]
+    states = list(map(_state_of, shown))
     return TypedTable(
         [
             TableColumn("Supplier", NAME, labels),

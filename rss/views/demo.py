@@ -41,7 +41,7 @@ def story(town: str, km: float, network: SupplyNetwork, plan: Plan, reasons: Rea
     helped = counted(len(plan.suppliers), "supplier")
     yield Text(f"Send {teams} to {helped}, at a cost of {amount(plan.cost)}", strong=True)
     yield _visits_by_team(network, plan)
-    yield Text(f"{conditions.proof(plan)}.")
+    yield Text(" ".join([f"{conditions.proof(plan)}.", *conditions.reach_of_the_proof(plan)]))
     yield GAP
 
     loss_in = f"Loss in {duration(plan.horizon or 0)}"

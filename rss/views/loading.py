@@ -175,12 +175,27 @@ def total_read(reading: Reading) -> Text:
     what = sizes(counts)
     if reading.attributes_only:
         what = f"attributes of {_described_by_side_tables(reading)}"
+    if reading.attributes_only and "disrupted" in reading.network.given:
+        what += f"; {_statuses(reading.network)}"
     if reading.skipped_rows:
         what += f"; skipped {counted(reading.skipped_rows, 'row')}"
     filtered_rows = reading.details.get("filtered_rows")
     if filtered_rows:
         what += f"; filtered out {counted(filtered_rows, 'row')}"
     return Text(f"Read {what}.", strong=True)
+
+
+def _statuses(table: SupplyNetwork) -> str:
+    """Count a survey's suppliers by what their status was taken for."""
+    is_suspected = table.disrupted & (table.chance < 1)
+    is_partial = table.disrupted & ~is_suspected & (table.output_share > 0)
+    flags = {
+        "down": table.disrupted & ~is_suspected & ~is_partial,
+        "running in part": is_partial,
+        "suspected": is_suspected,
+        "operating": table.is_given("disrupted") & ~table.disrupted,
+    }
+    return ", ".join(f"{own.sum():,} {status}" for status, own in flags.items() if own.any())
 
 
 def _described_by_side_tables(reading: Reading) -> str:

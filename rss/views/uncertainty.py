@@ -12,6 +12,7 @@ For example:
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from rss.model.plan import Plan
@@ -55,29 +56,30 @@ def _in_words(subject: str, loss: LossRange, unit: str | None) -> str:
     """Give the likely loss, the best and the worst."""
     width = (loss.p90 - loss.p10) or (loss.worst - loss.best)
 
-    def write(value: float) -> str:
+    def write(value: float, to_whole: Callable[[float], int] = round) -> str:
         """Write one figure of the range."""
-        return with_unit(_in_short(_rounded(value, width)), unit)
+        return with_unit(_in_short(_rounded(value, width, to_whole)), unit)
 
-    if write(loss.best) == write(loss.worst):
-        return f"{subject} is {write(loss.mean)}, whatever the open answers are."
+    if math.isclose(loss.best, loss.worst):
+        return f"{subject} is {with_unit(money(loss.mean), unit)}, whatever the open answers are."
     likely = write(loss.p50)
     if write(loss.p10) != write(loss.p90):
         likely = f"between {write(loss.p10)} and {write(loss.p90)} (8 chances in 10)"
     if likely != write(loss.mean):
         likely += f", and {write(loss.mean)} on average"
-    extremes = f"At best it is {write(loss.best)}, and at worst {write(loss.worst)}."
-    return f"{subject} is likely {likely}. {extremes}"
+    best, worst = write(loss.best, math.floor), write(loss.worst, math.ceil)
+    return f"{subject} is likely {likely}. At best it is {best}, and at worst {worst}."
 
 
-def _rounded(value: float, width: float) -> float:
-    """Round a figure to the digits that a range of some width supports: from one to three."""
+def _rounded(value: float, width: float, to_whole: Callable[[float], int] = round) -> float:
+    """Round a figure to the digits that a range of some width supports: two or three."""
     if value <= 0:
         return 0.0
     first_digit = math.floor(math.log10(value))
     supported = math.floor(math.log10(width / _STEPS_IN_A_RANGE)) if width > 0 else first_digit - 2
-    last_digit = min(max(supported, first_digit - 2), first_digit)
-    return round(value, -last_digit)
+    last_digit = min(max(supported, first_digit - 2), first_digit - 1)
+    step = 10.0**last_digit
+    return to_whole(round(value / step, 6)) * step  # an error of rounding must not add a step
 
 
 def _in_short(value: float) -> str:

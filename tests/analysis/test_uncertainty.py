@@ -243,7 +243,7 @@ def test_every_question_takes_a_partial_stop(seed, tmp_path):
     assert rss.alternatives(network, plan=plan).products is not None
     whole = network.replace(output_share=None)
     for question in (partial(rss.stress, k=1), partial(rss.harden, n=1)):
-        asked = {"horizon": HORIZON, "random": 2, "scenarios": 3}
+        asked = {"horizon": HORIZON, "probability": 0.5, "scenarios": 3}
         first, second = (question(each, **asked).to_dict() for each in (network, whole))
         assert {**first, "seconds": 0, "solve_seconds": 0} == {
             **second,

@@ -111,7 +111,7 @@ def test_a_status_that_is_not_plain_is_a_doubt(file, header, one, other):
 
 
 def test_rows_that_leave_doubt_stay_in_the_list(file):
-    path = file("Supplier,Status\nA,Partly operating\nB,Resolved\nC,Down\nC,Resolved\nD,\n")
+    path = file("Supplier,Status\nA,Sort of operating\nB,Resolved\nC,Down\nC,Resolved\nD,\n")
     names, said = listed(path)
     assert names == ["A", "C", "D"]
     assert "'A', 'C', 'D'. They all count" in said

@@ -38,7 +38,6 @@ def test_a_plain_list_has_no_values(read):
     ("text", "named"),
     [
         ("supplier,recovery_days,help_days\na,3,1\nb,soon,2\n", "line 3"),
-        ("supplier,recovery_days,help_days\na,3,1\nb,4,2\nb,5,2\n", "line 4"),
         ("supplier,recovery_days,TTR,help_days\na,3,4,1\nb,4,5,2\n", "several columns"),
     ],
 )

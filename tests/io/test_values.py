@@ -104,8 +104,8 @@ def test_flags(column):
     reading = read(column(*cells, header="Disrupted"))
     assert reading.network.disrupted.tolist() == [True] * 5 + [False] * 4
     assert reading.stated["disrupted"].tolist() == [True] * 8 + [False]
-    error = refusal(column("maybe", header="disrupted"))
-    assert_said(error, "cell_is_neither_yes_nor_no", place="supply.csv, line 2", text="maybe")
+    error = refusal(column("sort of", header="disrupted"))
+    assert_said(error, "cell_is_neither_yes_nor_no", place="supply.csv, line 2", text="sort of")
 
 
 @pytest.mark.parametrize(

@@ -111,6 +111,8 @@ class _NumberColumn:
             return self._amount_reader(self._cells)
         column = COLUMNS[self._role]
         unit = self._unit()
+        if column.kind == "flag":
+            return partial(as_flag, role=self._role)
         if column.kind == "days":
             texts = [cell for cell in self._cells if isinstance(cell, str)]
             numbers = [number for text in texts for number in _DIGITS.findall(text)]
