@@ -17,7 +17,7 @@ from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import among
 from rss.graph.damage import count_and_label, damage_of, label_damage
 from rss.graph.dates import changed_properties
-from rss.graph.disruption_answers import Answering
+from rss.graph.disruption_answers import Answering, enter_statuses, master_data_in
 from rss.graph.disruption_dates import DatesChange, Dating
 from rss.graph.disruption_orders import (
     ChangedSupplier,
@@ -56,7 +56,6 @@ from rss.model.columns import (
     DATE_COLUMNS,
     EVENT_COLUMNS,
     SPREAD_OF,
-    STATUS_COLUMNS,
     UNCERTAIN_COLUMNS,
 )
 from rss.model.dates import date_of
@@ -145,8 +144,8 @@ class _Change(ABC):
         result = self._outcome(pulled, changed)
         values = self._values_to_set(pulled)
         dates = self._dates_to_set(pulled, values, result)
-        to_write = self._values_to_write(pulled, values, result)
-        _enter_statuses(to_write, result)
+        to_write = self._values_to_write(pulled, values, dates, result)
+        enter_statuses(to_write, result)
         timed = [key for key, own in values.items() if own.keys() - UNCERTAIN_COLUMNS]
         if self.order.stop and (timed or self.order.values.keys() - UNCERTAIN_COLUMNS):
             result["timed"] = len(timed)
@@ -186,9 +185,8 @@ class _Change(ABC):
             firms = network.suppliers, network.supplier_names, network.aliases
             for position, given in values_by_position(survey, *firms, self.store.warn).items():
                 values[network.suppliers[position]] = given
-            for column in self.order.values.keys() & set(columns_in(survey)) - set(
-                UNCERTAIN_COLUMNS
-            ):
+            in_both = self.order.values.keys() & columns_in(survey)
+            for column in in_both.difference(UNCERTAIN_COLUMNS):
                 self.store.warn(event_messages.days_win_over_the_list(column))
         for key in pulled.chosen_ids if self.order.values else ():
             own = values.setdefault(key, {})
@@ -199,13 +197,12 @@ class _Change(ABC):
             own.update(self.order.values)
         return values
 
-    @cached_property
-    def _everyone(self) -> SupplyNetwork:
-        """All suppliers, with the values and the dates that they have so far."""
-        return pull_suppliers(self.store, self.tx, self.record, with_attributes=True)
-
     def _values_to_write(
-        self, pulled: _Pulled, values: dict[str, Values], result: DisruptionKeys
+        self,
+        pulled: _Pulled,
+        values: dict[str, Values],
+        dates: dict[str, DatesChange],
+        result: DisruptionKeys,
     ) -> dict[str, ValueChanges]:
         """Return all but the dates that change, with the removal of what the order outdates."""
         brings_doubt = any(own.keys() & UNCERTAIN_COLUMNS for own in values.values())
@@ -213,8 +210,12 @@ class _Change(ABC):
             return {
                 key: {**without_dates(own)} for key, own in values.items() if without_dates(own)
             }
-        answers = Answering(self.order, self._everyone, self.store.warn)
-        return answers.changes(pulled.chosen_ids, result["changed"], values)
+        nodes = None if dates else pulled.supplier_nodes  # a date may change outside the part
+        suppliers = pull_suppliers(
+            self.store, self.tx, self.record, with_attributes=True, nodes=nodes
+        )
+        answers = Answering(self.order, suppliers, self.store.warn)
+        return answers.changes(pulled.chosen_ids, result["changed"], values, dates)
 
     def _dates_to_set(
         self, pulled: _Pulled, values: dict[str, Values], result: DisruptionKeys
@@ -224,7 +225,8 @@ class _Change(ABC):
         brings_dates = self.order.on or any(own.keys() & DATE_COLUMNS for own in values.values())
         if not (brings_dates or may_have_dates(store, tx, record)):
             return {}
-        dating = Dating(self.order, self._everyone, store.warn)
+        suppliers = pull_suppliers(store, tx, record, with_attributes=True)
+        dating = Dating(self.order, suppliers, store.warn)
         dates = dating.changes(pulled.chosen_ids, result["changed"], values)
         for supplier in result["changed"]:
             day = dates[supplier["id"]].day if supplier["id"] in dates else None
@@ -434,14 +436,7 @@ class _FlagChange(_Change):
         expected = flags.LoggedFlags(self._flags_set(change), number=0)
         flags.warn_of_vanished_flags(store, expected, disrupted_positions(change.network))
         if change.values and not is_loaded(self.record):
-            own_values = {
-                key: {
-                    column: value
-                    for column, value in own.items()
-                    if value is not None and column not in UNCERTAIN_COLUMNS
-                }
-                for key, own in change.values.items()
-            }
+            own_values = master_data_in(change.values)
             flags.warn_of_overwritten_values(store, tx, own_values, pulled.supplier_nodes)
 
     def _check_have_nodes(self, ids: list[str]) -> None:
@@ -467,7 +462,7 @@ class _FlagChange(_Change):
             ended=_restored_ids(result),
         )
         if change.values:
-            self._write_values(change.values, pulled.supplier_nodes)
+            self._write_values(change.values, None if change.dates else pulled.supplier_nodes)
         if change.dates:
             self._write_dates(change.dates)
         if pulled.nodes:
@@ -577,21 +572,6 @@ class _EventChange(_Change):
         update = EventUpdate(stop, _restored_ids(result), change.values, dates)
         update_event(self.store, self.tx, self._event, update, pulled.network)
         self._log(result, pulled.chosen_ids, {})
-
-
-def _enter_statuses(values: dict[str, ValueChanges], result: DisruptionKeys) -> None:
-    """Give the new stops their chances and shares, and count the others whose status changes."""
-    for supplier in result["changed"]:
-        own = values.get(supplier["id"], {})
-        chance, output_share = own.get("chance"), own.get("output_share")
-        if chance is not None:
-            supplier["chance"] = chance
-        if output_share is not None:
-            supplier["output_share"] = output_share
-    with_status = {key for key, own in values.items() if own.keys() & STATUS_COLUMNS}
-    answered = with_status.difference(supplier["id"] for supplier in result["changed"])
-    if answered:
-        result["answered"] = len(answered)
 
 
 def _restored_ids(result: DisruptionKeys) -> list[str]:

@@ -15,12 +15,13 @@ from rss.io.cells.answers import (
     Answer,
     answer_of,
     asks_for_a_status,
+    check_share_in,
     is_date_of_answer,
     order_of_answers,
 )
 from rss.io.cells.dates import matcher
 from rss.io.cells.statuses import is_status, is_stopped
-from rss.io.cells.text import cell_key, flag_of, text_of, tidy_text
+from rss.io.cells.text import BadValueError, cell_key, flag_of, text_of, tidy_text
 from rss.io.detect.column_roles import ColumnRoles, absent_column
 from rss.io.findings import Finding, Remark, Suspicion, WithFindings
 from rss.io.formats.grid import Cell, Row
@@ -95,7 +96,13 @@ def answer_in(row: ListedRow, layout: ColumnRoles) -> Answer | None:
     """Return what a row's status says in words, if it has one that is understood."""
     for position, header in enumerate(layout.headers):
         is_a_status = position == layout.columns.get("disrupted") or asks_for_a_status(header)
-        answer = answer_of(row.cell(position)) if is_a_status else None
+        if not is_a_status:
+            continue
+        try:
+            check_share_in(row.cell(position))
+        except BadValueError as error:
+            raise error.at(layout.place.at(row.line)) from None
+        answer = answer_of(row.cell(position))
         if answer:
             return answer
     return None
@@ -163,8 +170,10 @@ def _read_as_status(header: str, keys: list[str]) -> list[bool | None] | None:
     yes_means_stopped = is_stopped(_OCCASION.sub("", header))
     meanings = _meanings(distinct, yes_means_stopped)
     if asks_for_a_status(header):
-        answers = {key: answer_of(key) for key in filled}
-        meanings |= {key: answer.is_down for key, answer in answers.items() if answer}
+        for key in filled:
+            answer = answer_of(key)
+            if answer or is_stopped(key) is not None:  # "OK - no power" is no plain answer
+                meanings[key] = answer.is_down if answer else None
     understood = sum(meanings[key] is not None for key in filled)
     undecided: list[bool | None] = [None] * len(keys)
 
@@ -176,7 +185,8 @@ def _read_as_status(header: str, keys: list[str]) -> list[bool | None] | None:
     is_yes_or_no = all(flag_of(key) is not None for key in filled)
     may_be_status = is_status(header) or is_yes_or_no or yes_means_stopped is False
     sets_rows_apart = len(distinct) > 1 or "closed" in distinct
-    if False in meanings.values() or (may_be_status and sets_rows_apart):
+    is_hedged = header_asks and any(is_stopped(key) is False for key in filled)
+    if False in meanings.values() or is_hedged or (may_be_status and sets_rows_apart):
         return undecided
     return None
 

@@ -177,7 +177,10 @@ def duration_is_a_date(to: Audience, text: str) -> str:
 
 @message
 def duration_is_a_range(to: Audience, text: str) -> str:
-    return f"{text!r} is a range or a guess. Give the one duration to plan with."
+    return (
+        f"{text!r} is a range or a guess. Give one duration. Only recovery_days and help_days may "
+        "be a range, with both its ends, such as '2-4 weeks'."
+    )
 
 
 @message

@@ -47,6 +47,19 @@ def statuses_are_not_understood(
 
 
 @message
+def status_has_no_share(to: Audience, cell: str) -> str:
+    return f"the status {quoted(cell)} has no share from 0 to 100%. Correct its number."
+
+
+@message
+def statuses_are_empty(to: Audience, label: str, suppliers: Sequence[str]) -> str:
+    return (
+        f"{label} has no status for {some(suppliers)}, so it stops or restores none of them. "
+        "Write 'no answer' for one that may have stopped."
+    )
+
+
+@message
 def partial_stops_have_no_share(to: Audience, label: str, suppliers: Sequence[str]) -> str:
     return (
         f"{label}: the status of {some(suppliers)} does not say how much still runs, so nothing is "

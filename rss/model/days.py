@@ -15,10 +15,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
-from rss.errors import UsageError
 from rss.messages import network as messages
 from rss.messages.message import Message
-from rss.messages.uncertainty import question_takes_no_partial_stops
 from rss.model.columns import COLUMNS
 from rss.model.event import Event
 from rss.model.needs import Needs, SaleNeeds, needs_of, shares_of
@@ -31,7 +29,7 @@ from rss.model.network import (
     has_no_source,
     today_of,
 )
-from rss.model.partial import has_partial_stops, with_running_parts
+from rss.model.partial import with_running_parts
 from rss.model.plan import Missing, Plan
 from rss.model.transit import SHARE_TOLERANCE
 from rss.model.unit_gaps import missing_units
@@ -114,8 +112,6 @@ def days_of(
         help_days: What stands in where the event does not say how long help takes; else 0.
         present: By default, the stock is as it was counted and nobody stopped before today.
     """
-    if has_partial_stops(network):  # its caller has not split them
-        raise UsageError(question_takes_no_partial_stops())
     if event is None:
         event = Event.of(network)
     products, sales, cut_off = present or (*needs_of(network), False)

@@ -10,13 +10,14 @@ import numpy as np
 from rss.arguments import Unstated, checked_number
 from rss.errors import InputError, UsageError
 from rss.messages import questions as messages
+from rss.messages.uncertainty import question_takes_no_partial_stops
 from rss.model.damage import Damage, cascaded_damage, direct_damage
 from rss.model.dates import DaysUntil, horizon_of
 from rss.model.days import Days, days_of
 from rss.model.event import Event
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, today_of
 from rss.model.outage import Outage, find_outage
-from rss.model.partial import with_running_parts
+from rss.model.partial import has_partial_stops, with_running_parts
 from rss.model.past import Past, past_of
 from rss.model.plan import Plan
 from rss.model.stakes import stakes_of
@@ -174,6 +175,8 @@ class Objective:
         self, network: SupplyNetwork, event: Event | None = None, help_days: float | None = None
     ) -> Days:
         """Return what `days_of` does, with the stock brought forward to today."""
+        if self.horizon is not None and has_partial_stops(network):  # see `network_for`
+            raise UsageError(question_takes_no_partial_stops())
         past = self.past(network)
         return days_of(network, event, help_days, past.needs if past else None)
 

@@ -235,7 +235,9 @@ def test_two_half_sources_cover_a_need_only_by_assumption(shares, is_said):
 def test_every_question_takes_a_partial_stop(seed, tmp_path):
     network = company(seed, money=True).network() if seed > 1 else timed_network(4, tiers=True)
     count = len(network.suppliers)
-    network = network.replace(output_share=[0.3] * count, chance=[0.6] * count)
+    network = network.replace(
+        output_share=[0.3] * count, chance=[0.6] * count, attributes={"risk": [0.5] * count}
+    )
     plan = rss.solve(network, horizon=HORIZON, teams=1, cascade=True)
     lost = pytest.approx(plan.before.lost_value)
     assert rss.curve(network, horizon=HORIZON, max_k=1, cascade=True).points[0].lost_value == lost
@@ -243,7 +245,7 @@ def test_every_question_takes_a_partial_stop(seed, tmp_path):
     assert rss.alternatives(network, plan=plan).products is not None
     whole = network.replace(output_share=None)
     for question in (partial(rss.stress, k=1), partial(rss.harden, n=1)):
-        asked = {"horizon": HORIZON, "probability": 0.5, "scenarios": 3}
+        asked = {"horizon": HORIZON, "probability": "risk", "scenarios": 3}
         first, second = (question(each, **asked).to_dict() for each in (network, whole))
         assert {**first, "seconds": 0, "solve_seconds": 0} == {
             **second,
@@ -268,3 +270,10 @@ def test_the_range_is_rounded_to_what_it_supports():
 def test_a_spread_must_be_a_share(spread):
     with pytest.raises(rss.RssError, match="from 0 to 1"):
         rss.status(one_line(), horizon=9, spread=spread)
+
+
+def test_without_a_horizon_a_partial_stop_is_a_whole_one():
+    network = one_line(output_share=[0.5, None])
+    assert rss.status(network) == rss.status(one_line())
+    plan = rss.solve(network, 1)
+    assert rss.explain(network, plan).suppliers[0].restored_products == 1

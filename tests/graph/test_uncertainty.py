@@ -72,6 +72,37 @@ def test_a_suspect_that_operates_has_never_stopped(car, run, run_json, today, ta
 
 
 @EVENTS
+def test_a_share_ends_with_its_stop_but_counts_in_the_loss_so_far(
+    car, run, run_json, today, loss, event
+):
+    run("disrupt", "a", "--on", "today", "--output-share", 0.5, *event)
+    today(20)
+    run("restore", "a", *event)
+    assert run_json("status", *HORIZON, *event)["lost_so_far"] == 500
+    run("disrupt", "--clear", *event)
+    run("disrupt", "a", "--recovery-days", 20, *event)
+    assert loss(*event) == 1500
+    run("disrupt", "a", "--output-share", 0.5, *event)
+    run("disrupt", "--clear", "a", *event)
+    assert loss(*event) == 1500
+
+
+@EVENTS
+def test_a_partial_stop_holds_up_no_later_change(server, run, table, loss, event):
+    survey = table("supplier,status,recovery_days\na,running at 50%,25\n")
+    run("load", table(test_calendar.SUPPLY, "supply.csv"), survey)
+    run("disrupt", "--file", survey, *event)
+    run("load", survey, *event)
+    assert loss(*event) == 750
+    run("status", *event)
+    run("optimize", "-k", 1, *event)
+    run("disrupt", "b", *event)
+    run("restore", "b", *event)
+    run("load", table("supplier,status\na,down\n"), *event)
+    assert loss(*event) == 2000
+
+
+@EVENTS
 def test_a_new_share_is_one_of_the_morning_s_changes(car, run, run_json, today, event):
     run("disrupt", "a", "--on", "today", "--back-on", f"{on(20)} to {on(25)}", *event)
     today(2)

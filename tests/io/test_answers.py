@@ -1,7 +1,9 @@
 """A survey as people type it: statuses, percentages, ranges, and a supplier who answers twice."""
 
+import random
 import shutil
 import subprocess
+from contextlib import suppress
 from datetime import date
 
 import numpy as np
@@ -9,6 +11,8 @@ import openpyxl
 import pytest
 
 import rss
+from rss.io.cells.answers import answer_of
+from rss.model.ranges import typed_time
 
 SUPPLY = "manufacturer,product,supplier,value_per_day\ncar,nut,a,100\nvan,pin,b,10\nbus,hub,c,1\n"
 APRIL_1 = date(2027, 4, 1).toordinal()  # the tests' today is 2027-03-01
@@ -58,7 +62,9 @@ def read(request, table):
         ("partial, 12,5%", 1, 1, 0.125),
         ("half capacity", 1, 1, 0.5),
         ("reduced by 30%", 1, 1, 0.7),
+        ("0.5", 1, 1, 0.5),
         ("operating", 0, 1, 0),
+        ("OK - no damage", 0, 1, 0),
         ("running at 100%", 0, 1, 0),
     ],
 )
@@ -69,7 +75,9 @@ def test_a_status(read, header, status, down, chance, share):
     assert (network.chance[0], network.output_share[0]) == (chance, share)
 
 
-@pytest.mark.parametrize("status", ["waiting for godot", "down 30%", "running at 150%", "40-60%"])
+@pytest.mark.parametrize(
+    "status", ["waiting for godot", "down 30%", "40-60%", "OK - no power", "OK?"]
+)
 def test_a_status_that_is_not_understood_is_named_and_counts_as_down(read, status):
     network, warnings = read(f"supplier,status\na,{status}\nb,down\nc,operating\n")
     assert network.disrupted.tolist() == [1, 1, 0]
@@ -83,7 +91,14 @@ def test_a_partial_stop_takes_its_share_from_a_column_or_says_that_it_has_none(r
     assert "status of b" in warnings
 
 
-@pytest.mark.parametrize("statuses", [("Active", "Blocked", "Bankrupt"), ("OK", "Pending", "OK")])
+@pytest.mark.parametrize(
+    "statuses",
+    [
+        ("Active", "Blocked", "Bankrupt"),
+        ("OK", "Pending", "OK"),
+        ("Operating", "Blocked", "Pending"),
+    ],
+)
 def test_a_vendor_master_s_status_stops_nobody(table, statuses):
     master = table("supplier,status\n" + "".join(map("{},{}\n".format, "abc", statuses)))
     assert "disrupted" not in rss.read(table(SUPPLY, "supply.csv"), master).network.given
@@ -136,6 +151,18 @@ def test_a_column_chance_with_other_things_is_left_out(read, cells):
     assert rss.status(network, horizon=10).range is None
 
 
+@pytest.mark.parametrize("status", ["running at 120%", "running at -20%", "suspected (130%)"])
+def test_an_impossible_share_in_a_status_is_an_error(read, status):
+    with pytest.raises(rss.RssError, match=r"survey.csv, line 3.*100%"):
+        read(f"supplier,status\na,down\nb,{status}\n")
+
+
+def test_a_survey_with_remarks_and_an_empty_status_names_that_supplier(read):
+    network, warnings = read("Vendor,Status,Comment\na,down,fire\nb,operating,\nc,,call again\n")
+    assert network.disrupted[:2].tolist() == [1, 0]
+    assert "for c" in warnings or "'c'" in warnings
+
+
 def test_the_later_of_two_answers_counts(read):
     network, warnings = read(
         "supplier,status,recovery_days\na,no answer,\nb,down,2-4 weeks\na,running at 50%,9\n"
@@ -151,7 +178,7 @@ def test_the_later_of_two_answers_counts(read):
 
 def test_the_date_of_an_answer_wins_over_the_order_of_rows(read):
     network, _ = read(
-        "supplier,status,Answered on\na,operating,2027-02-27\na,down,2027-02-20\n"
+        "supplier,status,Answered on\na,operating,2/27/2027 1:00 PM\na,down,2/27/2027 9:30 AM\n"
         "b,down,2027-02-20\n"
     )
     assert network.disrupted.tolist() == [0, 1, 0]
@@ -217,3 +244,40 @@ def test_an_exported_network_keeps_what_is_uncertain(asked, tmp_path):
     rss.export(network, tmp_path / "network.csv")
     back = rss.read(tmp_path / "network.csv").network
     assert rss.status(back, horizon=60) == rss.status(network, horizon=60)
+
+
+def test_any_typed_text_is_read_or_refused_with_a_message():
+    pieces = [
+        "2",
+        "15",
+        "2027",
+        "0.5",
+        "1e9",
+        "-",
+        " to ",
+        "..",
+        "/",
+        " ",
+        "%",
+        ":",
+        "weeks",
+        "March",
+        "down",
+        "(",
+        "?",
+        "between ",
+        "²",
+    ]
+    rng = random.Random(0)
+    today = date(2027, 3, 1)
+    ranges = 0
+    for _ in range(3_000):
+        text = "".join(rng.choices(pieces, k=rng.randint(1, 6)))
+        answer = answer_of(text)
+        assert answer is None or 0 <= (answer.chance or answer.output_share or 0) <= 1
+        for column in ("recovery_days", "back_on"):
+            with suppress(rss.RssError):
+                values = typed_time(column, text, today)
+                assert 0 <= values.get(f"{column}_spread", 0) <= values[column]
+                ranges += len(values) == 2
+    assert ranges > 3

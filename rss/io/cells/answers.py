@@ -5,9 +5,10 @@ import re
 from typing import NamedTuple
 
 from rss.io.cells.dates import TypedDateReader
-from rss.io.cells.statuses import is_status, is_stopped, split_off_remark
-from rss.io.cells.text import BadValueError, as_flag, flag_of, text_of
+from rss.io.cells.statuses import is_barred, is_status, is_stopped, split_off_remark
+from rss.io.cells.text import BadValueError, as_flag, cell_key, flag_of, text_of
 from rss.io.detect.headers import header_key
+from rss.messages.uncertainty import status_has_no_share
 from rss.model.columns import USUAL_CHANCE
 from rss.model.names import fold
 
@@ -42,6 +43,21 @@ _BESIDE_WHAT_RUNS = re.compile(
 )
 _BESIDE_WHAT_STOPPED = re.compile(r"\W*((output|capacity) )?(down|reduced|cut) by\W*")
 _CONFIRMED = re.compile(r"\b(confirmed|bestätigt|confirmé)\b")
+# A remark that puts "operating" in doubt, as in "OK - no power", and one that does not.
+_WORRYING = re.compile(
+    r"\?|\b(no|not|but|without|except|until|stop\w*|shut\w*|aber|kein\w*|mais)\b"
+)
+_REASSURING = re.compile(
+    r"\b(no|not) (damage|impact|issue|problem|delay|disruption|change|affect)\w*"
+)
+_BELOW_ZERO = re.compile(r"(^|[ (])[-−][0-9.,]+ ?%")
+_FRACTION = re.compile(r"0?[.,][0-9]+")  # a sheet holds 50% as 0.5
+# These are answers in a survey, but also stand in tables that know of no event.
+_EVERYDAY_WORDS = re.compile(
+    r"ok(ay)?|normal|available|fine|cleared|online|confirmed|un(confirmed|verified)|pending.*|"
+    r"unknown|tb[acd]|\?+|potential|awaiting.*|at risk|limited|restricted|partial|[0-9.,]+ ?%?"
+)
+_TIME_OF_DAY = re.compile(r"[ t](\d\d?):(\d\d)(?::(\d\d))?\S* ?([ap]m)?")
 _OTHER_STATUS_HEADERS = frozenset(("answer", "response", "reply", "antwort", "rückmeldung"))
 _ANSWER_DATE = re.compile(
     r"(answer|respon|repl|report|updat|submi|receiv|contact)[a-z]*(on|at|date|time)|"
@@ -62,6 +78,8 @@ class Answer(NamedTuple):
 def answer_of(cell: object) -> Answer | None:
     """Return what a cell under a status header says, or None if it is not understood."""
     text = fold(text_of(cell)[:_LONGEST])
+    if _FRACTION.fullmatch(text):
+        return _with_a_share("", float(text.replace(",", ".")))
     status, remark = split_off_remark(text)
     percents = _PERCENT.findall(text)
     share = float(percents[0].replace(",", ".")) / 100 if len(percents) == 1 else None
@@ -79,7 +97,10 @@ def answer_of(cell: object) -> Answer | None:
         return Answer(True, lacks_its_share=True)
     rest = _CONFIRMED.sub(" ", status).strip()
     stopped = is_stopped(rest) if rest or not status else True
-    return None if stopped is None else Answer(stopped)
+    is_hedged = "?" in status or _WORRYING.search(_REASSURING.sub("", remark))
+    if stopped is None or (is_hedged and not stopped):
+        return None
+    return Answer(stopped)
 
 
 def _with_a_share(words: str, share: float | None) -> Answer | None:
@@ -91,6 +112,20 @@ def _with_a_share(words: str, share: float | None) -> Answer | None:
     elif not _BESIDE_WHAT_RUNS.fullmatch(words):
         return None
     return Answer(False) if share == 1 else Answer(True, output_share=share or None)
+
+
+def check_share_in(cell: object) -> None:
+    """Raise BadValueError if a status has a percentage below 0 or above 100."""
+    text = fold(text_of(cell)[:_LONGEST])
+    percents = [float(number.replace(",", ".")) for number in _PERCENT.findall(text)]
+    if _BELOW_ZERO.search(text) or max(percents, default=0) > 100:
+        raise BadValueError(status_has_no_share(text_of(cell)))
+
+
+def is_about_an_event(cell: object) -> bool:
+    """Tell whether a cell is an answer that no vendor master or order list would hold."""
+    is_everyday = _EVERYDAY_WORDS.fullmatch(cell_key(cell)) or is_barred(cell) is not None
+    return not is_everyday and answer_of(cell) is not None
 
 
 def as_disrupted(cell: object) -> bool | None:
@@ -112,11 +147,25 @@ def is_date_of_answer(header: str) -> bool:
 def order_of_answers(cells: list[object], today: datetime.date) -> list[int] | None:
     """Return the positions of some answers, the oldest first, or None if a date is unreadable.
 
-    Those of one day keep their order, and one with no date is the oldest.
+    Those of one moment keep their order, and one with no date is the oldest.
     """
     reader = TypedDateReader(cells, "date", today)
     try:
         days = [reader(cell) or datetime.date.min for cell in cells]
     except BadValueError:
         return None
-    return sorted(range(len(cells)), key=lambda position: days[position])
+    moments = list(zip(days, map(_share_of_the_day, cells), strict=True))
+    return sorted(range(len(cells)), key=lambda position: moments[position])
+
+
+def _share_of_the_day(cell: object) -> float:
+    """Return the time of day in a cell with a date, from 0 to 1."""
+    if isinstance(cell, float):  # a spreadsheet's number
+        return cell % 1
+    time = _TIME_OF_DAY.search(cell_key(cell))
+    if time is None:
+        return 0.0
+    hours, minutes, seconds = (int(number or 0) for number in time.groups()[:3])
+    if time[4]:
+        hours = hours % 12 + (12 if time[4] == "pm" else 0)
+    return (hours + minutes / 60 + seconds / 3600) / 24

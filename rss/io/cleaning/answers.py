@@ -4,7 +4,6 @@ A column "Status" may as well be a vendor master's, with "Active" and "Blocked".
 if its words are those of a survey.
 """
 
-import re
 from collections.abc import Iterator
 
 import polars as pl
@@ -15,6 +14,8 @@ from rss.io.cells.answers import (
     answer_of,
     as_disrupted,
     asks_for_a_status,
+    check_share_in,
+    is_about_an_event,
     is_date_of_answer,
     order_of_answers,
 )
@@ -29,11 +30,6 @@ from rss.messages import uncertainty as messages
 from rss.model.columns import SPREAD_OF, STATUS_COLUMNS
 from rss.model.today import day_or_today
 
-# These are answers in a survey, but also stand in tables that know of no event.
-_EVERYDAY_WORDS = re.compile(
-    r"ok(ay)?|normal|available|fine|cleared|online|confirmed|un(confirmed|verified)|pending.*|"
-    r"unknown|tb[acd]|\?+|potential|awaiting.*|at risk|limited|restricted|partial|[0-9.,]+ ?%"
-)
 _TIMES = (*SPREAD_OF, *SPREAD_OF.values(), "stopped_on")
 _NOT_UNDERSTOOD = Answer(is_down=True)
 
@@ -48,6 +44,7 @@ def read_statuses(rows: TableRows) -> WithFindings[TableRows]:
     if name is None:
         return WithFindings(rows)
     is_a_flag = name == "disrupted"
+    converted(frame, name, check_share_in)  # for its error
 
     def answer(cell: object) -> Answer | None:
         """Read one cell. A blank says nothing."""
@@ -87,20 +84,19 @@ def _holds_answers(rows: TableRows, cells: pl.Series) -> bool:
     """Tell whether a column's words are about an event, and not about who may be a source."""
     if _is_our_workbook(rows):
         return True
+    is_understood = where(cells, lambda cell: answer_of(cell) is not None)
+    is_telling = where(cells, is_about_an_event)
     is_about_a_source = where(cells, lambda cell: is_barred(cell) is not None)
-    is_understood = where(cells, lambda cell: answer_of(cell) is not None) & ~is_about_a_source
-    if is_understood.sum() <= is_about_a_source.sum():
+    if (is_about_a_source & ~is_understood).sum() >= max(is_telling.sum(), 1):
         return False
     has_times = any(role in rows.frame for role in (*_TIMES, *STATUS_COLUMNS))
-    telling = [
-        answer_of(cell)
-        for cell in distinct_values(cells.filter(is_understood))
-        if has_times or not _EVERYDAY_WORDS.fullmatch(cell_key(cell))
-    ]
+    if has_times:
+        return (is_understood & ~is_about_a_source).any()
     if rows.table.layout.kind == TableKind.SUPPLIERS:
-        return bool(telling)
+        return is_telling.any()
     # In a row of supply, a plain "Damaged" may be about the part or the order.
-    return any(has_times or each not in (Answer(True), Answer(False)) for each in telling)
+    telling = set(map(answer_of, distinct_values(cells.filter(is_telling))))
+    return bool(telling - {Answer(True), Answer(False)})
 
 
 def _is_our_workbook(rows: TableRows) -> bool:
@@ -109,7 +105,7 @@ def _is_our_workbook(rows: TableRows) -> bool:
 
 
 def _doubts(rows: TableRows, name: str, lacks_share: pl.Series) -> Iterator[Finding]:
-    """Name the statuses that are not understood, and the partial stops with no share."""
+    """Name the statuses that are empty or not understood, and the partial stops with no share."""
     frame = rows.frame
     label = rows.place.label
     is_unknown = where(frame[name], lambda cell: cell_key(cell) and answer_of(cell) is None)
@@ -117,6 +113,13 @@ def _doubts(rows: TableRows, name: str, lacks_share: pl.Series) -> Iterator[Find
         unknown = frame.filter(is_unknown)
         cells = [tidy_text(text_of(cell)) for cell in distinct_values(unknown[name])]
         yield Remark(messages.statuses_are_not_understood(label, cells, _suppliers(unknown)))
+    is_empty = ~where(frame[name], cell_key)
+    if name != "disrupted" and rows.table.layout.kind == TableKind.SUPPLIERS:
+        unanswered = set(_suppliers(frame.filter(is_empty))) - set(
+            _suppliers(frame.filter(~is_empty))
+        )
+        if unanswered:
+            yield Remark(messages.statuses_are_empty(label, sorted(unanswered)))
     if lacks_share.any():
         yield Remark(
             messages.partial_stops_have_no_share(label, _suppliers(frame.filter(lacks_share)))

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from rss.errors import InputError
-from rss.io.cells.answers import asks_for_a_status, is_date_of_answer
+from rss.io.cells.answers import asks_for_a_status, is_about_an_event, is_date_of_answer
 from rss.io.detect.column_roles import (
     ITEM_TABLES,
     VALUE_TABLES,
@@ -37,6 +37,7 @@ from rss.io.findings import (
     WithFindings,
 )
 from rss.io.options import ATTRIBUTE, NAME_ROLES, ReadOptions, is_optional
+from rss.io.rows import distinct_values
 from rss.io.table import SourceTable
 from rss.messages import input_items as item_messages
 from rss.messages import mappings as mapping_messages
@@ -220,22 +221,18 @@ def _describes_suppliers(table: SourceTable) -> bool:
 
 
 def _is_a_survey(table: SourceTable) -> bool:
-    """Tell whether a table of suppliers has statuses and times, or one of those and no more."""
+    """Tell whether a table of suppliers has a survey's statuses, or answers and nothing else."""
     layout = table.layout
-    headers = [
-        layout.headers[at]
-        for role, at in layout.columns.items()
-        if role.startswith(ATTRIBUTE) and role != "supplier_name"
-    ]
-    has_status = "disrupted" in layout.columns or any(map(asks_for_a_status, headers))
-    has_times = not layout.columns.keys().isdisjoint(("recovery_days", "back_on"))
-    times = {layout.headers[layout.columns[role]] for role in layout.optional()}
-    others = [
-        header
-        for header in headers
-        if header not in times and not (asks_for_a_status(header) or is_date_of_answer(header))
-    ]
-    return (has_status and has_times) or ((has_status or has_times) and not others)
+    statuses = [at for at in table.evidence if asks_for_a_status(layout.headers[at])]
+    if any(is_about_an_event(cell) for at in statuses for cell in distinct_values(table.cells[at])):
+        return True
+    if layout.columns.keys().isdisjoint(("disrupted", "recovery_days", "back_on")):
+        return False
+    attributes = {at for role, at in layout.columns.items() if role.startswith(ATTRIBUTE)}
+    read = {at for role, at in layout.columns.items() if role in (*COLUMNS, "supplier_name")}
+    return all(
+        is_date_of_answer(layout.headers[at]) for at in attributes.difference(read, statuses)
+    )
 
 
 def _distinct_rows(table: SourceTable, positions: list[int]) -> int:
