@@ -365,3 +365,15 @@ def test_a_what_if_on_a_mapped_graph_is_saved_into_its_event(new_tab, server, ru
         ("quake", 2)
     ]
     assert company_data(server) == before
+
+
+def test_the_page_shows_a_range_and_a_save_confirms_no_suspect(new_tab, load, graph):
+    load(SUPPLY)
+    graph.disrupt(["Kobe Chain Works"], output_share=0.5, recovery_days="4-8 weeks")
+    graph.disrupt(["Nara Wheels"], suspect=True)
+    tab = new_tab()
+    tab.sees("8 chances in 10")
+    tab.page.locator("polygon.band-before").wait_for(state="attached")
+    _, plan = graph.draft().save(["Kobe Chain Works", "Nara Wheels", "Lyon Rubber"], None)
+    network = graph.pull()
+    assert (plan, sorted(network.chance)[0], network.output_share.max()) == (None, 0.5, 0.5)
