@@ -46,6 +46,16 @@ def range_and_calls(
     return (range_of(outages) if uncertainty.is_open() else None), calls
 
 
+def range_alone(
+    network: SupplyNetwork, objective: Objective, days: Days, spread: float | None
+) -> LossRange | None:
+    """Return the range as `range_and_calls` does, in a small part of its time."""
+    uncertainty = Uncertainty.of(network, days, spread)
+    if not uncertainty.is_open():
+        return None
+    return range_of(Draws(network, objective, uncertainty).outages())
+
+
 def _why(uncertainty: Uncertainty, supplier: int, parts: list[str]) -> str:
     """Say what is not known of a supplier, and which parts may run out for it."""
     chance = uncertainty.chance.item(supplier)

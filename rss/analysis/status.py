@@ -12,7 +12,7 @@ from typing import NotRequired, TypedDict
 
 import numpy as np
 
-from rss.analysis.calls import Call, range_and_calls
+from rss.analysis.calls import Call, range_alone, range_and_calls
 from rss.analysis.changes import LossChange, changes_since, day_to_compare_with
 from rss.analysis.knock_on import supplier_name
 from rss.analysis.loss_groups import LossGroup, checked_grouping, loss_groups
@@ -179,7 +179,7 @@ class StatusDetails:
     since: date | None = None  # as `day_to_compare_with` gives it
     earlier: SupplyNetwork | None = None  # the network as it was at the end of that day, if known
     spread: float | str | None = None
-    has_calls: bool = True  # a ready query can do without them, and without the range
+    has_calls: bool = True  # whoever shows none can save their time
 
     def checked(self, network: SupplyNetwork, objective: Objective) -> "StatusDetails":
         """Check that all can be answered, and give `by` the network's spelling."""
@@ -256,8 +256,7 @@ def status_of(
             result, missing=missing_values(network, {"recovery_days": network.disrupted})
         )
         result = _with_calendar(result, network, objective, details)
-        if details.has_calls:
-            result = _with_range(result, timed, objective, days, details.spread)
+        result = _with_range(result, timed, objective, days, details)
     if network.has_tiers and not network.has_units:  # units have no figures without the cascade
         result = _with_other_figures(result, network, objective)
     if details.part is not None:
@@ -273,11 +272,13 @@ def _with_range(
     network: SupplyNetwork,
     objective: Objective,
     days: Days,
-    spread: float | str | None,
+    details: StatusDetails,
 ) -> Status:
     """Add how sure the loss is, and whom to call."""
-    share = None if spread is None else typed_share("spread", spread)
-    loss_range, calls = range_and_calls(network, objective, days, share)
+    spread = None if details.spread is None else typed_share("spread", details.spread)
+    if not details.has_calls:
+        return replace(result, range=range_alone(network, objective, days, spread))
+    loss_range, calls = range_and_calls(network, objective, days, spread)
     return replace(result, range=loss_range, calls=calls)
 
 

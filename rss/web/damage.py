@@ -4,7 +4,9 @@ import asyncio
 from functools import partial
 
 from rss.analysis.firm_chain import FirmInRole, LeadsByProduct, chain_of, leads_for
-from rss.analysis.status import status
+from rss.analysis.status import Status, StatusDetails, status_of
+from rss.arguments import DEFAULT_THETA
+from rss.model.objective import Objective
 from rss.report.charts import loss_drawing
 from rss.views.dashboard import damage_panel, total_cards
 from rss.views.firm_chain import chain_tree
@@ -63,13 +65,8 @@ class DamageCard:
 
     async def _measure(self, what_if: PageWhatIf, settled: asyncio.Event) -> None:
         """Find the status of a what-if, and tell the tab. `settled` is set whatever happens."""
-        objective = what_if.question.objective
         try:
-            self._tab.status = await self._job.call(
-                lambda _: status(
-                    what_if.network, cascade=objective.cascade, horizon=objective.horizon
-                )
-            )
+            self._tab.status = await self._job.call(lambda _: _status_of(what_if))
         except Exception:
             self._panel.show_nothing()
             raise
@@ -167,3 +164,11 @@ class ChainDialog:
             self._draw()
         else:
             self._on_click(action, key)
+
+
+def _status_of(what_if: PageWhatIf) -> Status:
+    """Return the damage of a what-if, with the theta that suits it, and without the calls."""
+    asked = what_if.question.objective
+    objective = Objective.of(what_if.network, DEFAULT_THETA, asked.cascade, asked.horizon)
+    details = StatusDetails(spread=what_if.question.spread, has_calls=False)
+    return status_of(what_if.network, objective, details)
