@@ -89,7 +89,22 @@ def _those_missed(result: Criticality) -> Sequence[Exposure]:
     if result.horizon is None:
         return result.suppliers
     # Over a horizon the result lists all operating suppliers, also those that nobody would miss.
-    return [supplier for supplier in result.suppliers if supplier.survive_days is not None]
+    return [supplier for supplier in result.suppliers if _would_be_missed(result, supplier)]
+
+
+def _would_be_missed(result: Criticality, supplier: Exposure) -> bool:
+    """Tell whether an outage of the supplier would add a loss, if it lasted long enough."""
+    return supplier.survive_days is not None or _is_back_too_late(result, supplier)
+
+
+def _is_back_too_late(result: Criticality, supplier: Exposure) -> bool:
+    """Tell whether an outage for the supplier's time to recover would add a loss.
+
+    A stop of a manufacturer with no value per day is one too, though the objective does not see it.
+    """
+    # With sales the days do not count: a line may stand still while finished stock lasts.
+    lost = supplier.lost_days if result.lost_units is None else supplier.lost_units
+    return (lost or 0) > 0 or supplier.loss > 0
 
 
 def _heading(result: Criticality, options: ViewOptions) -> View:
@@ -146,15 +161,10 @@ def _loss_columns(result: Criticality, shown: Sequence[Exposure]) -> list[AnyCol
 def _who_recovers_in_time(result: Criticality) -> str:
     """Count the suppliers that would be back too late, in time, or would not be missed at all."""
     operating = [each for each in result.suppliers if not (result.has_units and each.own)]
-    missed = sum(1 for supplier in operating if supplier.survive_days is not None)
+    missed = sum(1 for supplier in operating if _would_be_missed(result, supplier))
     if not missed:
         return "No single supplier's failure would add any loss."
-    if result.lost_units is None:
-        late = sum(1 for supplier in operating if supplier.lost_days or supplier.loss)
-    else:  # a line may stand still while finished stock lasts
-        late = sum(
-            1 for supplier in operating if (supplier.lost_units or 0) > 0 or supplier.loss > 0
-        )
+    late = sum(1 for supplier in operating if _is_back_too_late(result, supplier))
     return (
         f"Of {counted(len(operating), 'supplier')} not disrupted, {late:,} would recover too late, "
         f"{missed - late:,} in time, and {len(operating) - missed:,} would not be missed."

@@ -62,6 +62,7 @@ _EXPOSURE = (
     | numbers("knock_on_loss")
     | counts("knock_on_products", "knock_on_manufacturers")
 )
+_EXPOSURE_IN_DAYS = numbers("lost_value", "lost_days", "survive_days", "recovery_days")
 _POINT = (
     counts("k")
     | numbers("budget", "cost", "availability", "filling", "objective", "upper_bound")
@@ -116,6 +117,11 @@ _CRITICALITY_TABLES = {
     "groups": _EXPOSURE | counts("suppliers"),
     "shared_sources": _SHARED_SOURCE,
 }
+_TIMED_CRITICALITY_TABLES = _CRITICALITY_TABLES | {
+    "suppliers": _CRITICALITY_TABLES["suppliers"] | _EXPOSURE_IN_DAYS,
+    "groups": _CRITICALITY_TABLES["groups"] | _EXPOSURE_IN_DAYS,
+    "missing": _MISSING,
+}
 _CURVE_TABLES = {"points": _POINT, "chains": _CHAIN}
 _STRESS_TABLES = {"manufacturers": FIRM | numbers("share", "knock_on_share")}
 
@@ -146,14 +152,14 @@ NAMED_TABLES: dict[str, dict[str, FrameSchema]] = {
     "Status": _STATUS_TABLES,
     "Stress": _STRESS_TABLES,
     "Suppliers": {"suppliers": _SUPPLIER},
-    "TimedCriticality": _CRITICALITY_TABLES | {"missing": _MISSING},
+    "TimedCriticality": _TIMED_CRITICALITY_TABLES,
     "TimedCurve": _CURVE_TABLES | {"missing": _MISSING},
     "TimedStatus": _TIMED_STATUS_TABLES,
     "TimedStress": _STRESS_TABLES | {"missing": _MISSING},
 }
 
 _STOP_IN_UNITS = numbers("customers_short_on", "lost_units")
-_TIMED_EXPOSURE = numbers("lost_value", "lost_units", "survive_days", "recovery_days")
+_EXPOSURE_IN_UNITS = numbers("lost_units")
 _GAIN_IN_UNITS = numbers("saved_units") | counts("used_in")
 
 # The columns that those tables gain on a network with units. Other networks keep theirs as it is.
@@ -170,7 +176,10 @@ UNIT_COLUMNS: dict[str, dict[str, FrameSchema]] = {
     },
     "Status": {"unfilled": flags("own")},
     "Suppliers": {"suppliers": flags("own")},
-    "TimedCriticality": {"suppliers": flags("own") | _TIMED_EXPOSURE, "groups": _TIMED_EXPOSURE},
+    "TimedCriticality": {
+        "suppliers": flags("own") | _EXPOSURE_IN_UNITS,
+        "groups": _EXPOSURE_IN_UNITS,
+    },
     "TimedCurve": {"points": numbers("lost_value", "saved_value", "lost_units", "saved_units")},
     "TimedStatus": {"outlook": _STOP_IN_UNITS, "unfilled": flags("own")},
 }

@@ -6,23 +6,27 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from rss.model.result import DECIMALS
 from rss.views.blocks import GAP, Text, View, ViewOptions, more, texts
 from rss.views.phrases import listed, loss
 from rss.views.stops import assumptions
 from rss.views.tables import (
+    COUNT,
     DAYS,
-    GAIN,
     NAME,
     OBJECTIVE,
     RANK,
     TEXT,
     AnyColumn,
+    ColumnType,
     TableColumn,
     TypedTable,
     formatted,
+    if_known,
     money_column,
     units_column,
 )
@@ -41,6 +45,7 @@ _NAMES_SHOWN = 5
 _SOURCES_SHOWN = 20
 _INDEPENDENT_SHOWN = 8
 _FEW_CASES = 100  # with fewer, a share in the back-test may be off by 0.1
+_USUAL_DECIMALS = 4  # of a gain
 _SKILL = formatted(".2f")
 
 
@@ -189,10 +194,24 @@ def _gain_columns(gains: Sequence[ProductGain], currency: str | None) -> list[An
         names = [TableColumn("Manufacturer", NAME, buyers), TableColumn("Product", TEXT, parts)]
     return [
         *names,
-        TableColumn("Gain", GAIN, [gain.gain for gain in gains]),
+        TableColumn("Gain", _gain_type(gains), [gain.gain for gain in gains]),
+        *if_known(TableColumn("Products kept", COUNT, [gain.kept_products for gain in gains])),
+        *if_known(TableColumn("Kept running", COUNT, [gain.kept_manufacturers for gain in gains])),
         *money_column("Money saved", [gain.saved_value for gain in gains], currency),
         *units_column("Units saved", [gain.saved_units for gain in gains]),
     ]
+
+
+def _gain_type(gains: Sequence[ProductGain]) -> ColumnType[float]:
+    """Write gains with as many decimals as the greatest needs."""
+    decimals = _decimals_for(max(gain.gain for gain in gains))
+    return formatted(f"+.{decimals}f")
+
+
+def _decimals_for(gain: float) -> int:
+    """Return the decimals that show two digits of a gain. On a large network it is tiny."""
+    zeros = -math.floor(math.log10(gain)) - 1 if gain > 0 else 0
+    return min(max(zeros + 2, _USUAL_DECIMALS), DECIMALS)
 
 
 def _means_table(result: Hardening) -> TypedTable:
@@ -227,12 +246,17 @@ def _what_to_expect(result: Hardening) -> list[str]:
 
     fresh = result.fresh
     sentences = []
+    if result.sources[0].kept_products is not None:
+        sentences.append(
+            "Products kept and manufacturers kept running are summed over the scenarios."
+        )
     if result.draw != "group":
         gain = fresh.after.objective - fresh.before.objective
-        error = f" (standard error {fresh.gain_error:.4f})" if fresh.gain_error else ""
+        decimals = _decimals_for(gain)
+        error = f" (standard error {fresh.gain_error:.{decimals}f})" if fresh.gain_error else ""
         sentences.append(
-            f"Expect the gain on fresh scenarios, {gain:+.4f}{error}: the sources were chosen to "
-            "suit the others."
+            f"Expect the gain on fresh scenarios, {gain:+.{decimals}f}{error}: the sources were "
+            "chosen to suit the others."
         )
     if result.horizon is not None:
         currency = result.currency

@@ -9,7 +9,7 @@ from rss.errors import InputError
 from rss.model.network import SupplyNetwork
 from tests import naive
 from tests.analysis.cases import bikes, chain
-from tests.networks import random_network, small
+from tests.networks import random_network, small, write_table
 
 
 def drawn(seed):
@@ -113,3 +113,23 @@ def test_spellings_of_one_value_are_one_group():
 def test_an_attribute_without_values_is_refused():
     with pytest.raises(InputError, match="No supplier has a value for 'land'"):
         critical(small().replace(attributes={"land": (None,) * 6}), by="land")
+
+
+def one_buyer_without_a_value(folder):
+    header = ("manufacturer", "product", "supplier", "value_per_day", "recovery_days", "stock_days")
+    rows = [("P", "bolt", "A", 1000, 30, 2), ("Q", "nut", "B", "", 30, 2)]
+    return write_table(folder / "no-value.csv", rows, header)
+
+
+def test_a_supplier_whose_buyer_has_no_value_is_still_missed(run, tmp_path):
+    shown = run("critical", "--horizon", 60, "--input", one_buyer_without_a_value(tmp_path)).stdout
+    assert "2 would recover too late, 0 in time, and 0 would not be missed" in shown
+    (row,) = (line.split() for line in shown.splitlines() if line.startswith("B "))
+    assert row[:3] == ["B", "0", "28"]
+
+
+def test_the_table_over_a_horizon_has_the_days_and_the_money(tmp_path):
+    network = rss.read(one_buyer_without_a_value(tmp_path)).network
+    table = rss.critical(network, horizon=60).to_frame()
+    columns = ("id", "lost_value", "lost_days", "survive_days", "recovery_days")
+    assert table.select(columns).row(0) == ("A", 28_000, 28, 2, 30)

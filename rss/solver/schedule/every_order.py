@@ -15,7 +15,7 @@ from rss.model.network import Flags, Numbers
 from rss.model.outage import DAY_TOLERANCE
 from rss.model.transit import SHARE_TOLERANCE
 from rss.solver.schedule.model import ScheduleModel, TidyOrder, timetable_from
-from rss.solver.schedule.params import EVERY_ORDER, PRECISION
+from rss.solver.schedule.params import EVERY_ORDER, tolerance
 
 _Order = tuple[int, ...]
 
@@ -57,7 +57,8 @@ def best_of_all_orders(
         finish[jobs, column] = timetable_from(model.days[jobs], free_from).finish
     unpaid_loss, lines_out = _outcomes(model, lines, finish)
     loss = unpaid_loss + model.price @ np.isfinite(finish)
-    margin = PRECISION * loss[column_of[()]] / 4 or 1.0
+    least_loss = float(loss.min())
+    margin = tolerance(loss[column_of[()]], least_loss) / 4 or 1.0
 
     def steps_to(order: _Order) -> list[int]:
         """Return the columns of no help, of the first job alone, and so on to the whole order."""
@@ -71,7 +72,6 @@ def best_of_all_orders(
         cost = sum(model.cost[jobs].tolist())
         return (int(optional[jobs].sum()), cost, len(jobs), all_finishes, *losses_on_the_way)
 
-    least_loss = float(loss.min())
     equally_good = [orders[column] for column in np.flatnonzero(loss <= least_loss + margin)]
     best = min(equally_good, key=drawbacks)
     steps = steps_to(best)

@@ -11,8 +11,17 @@ Several values are parts of the *stake*: about how much of the loss the choice o
 from dataclasses import dataclass
 from typing import NamedTuple
 
-# Schedules whose losses differ by less than this share of the loss with no help are equally good.
-PRECISION = 1e-10
+_PRECISION = 1e-10  # as a share of the loss that help can avoid
+_ROUNDING = 2e-14  # as a share of the whole loss
+
+
+def tolerance(unaided_loss: float, unavoidable_loss: float) -> float:
+    """Return the difference in loss below which two schedules are equally good.
+
+    It is measured against the loss that can be avoided, so that one huge loss which no help
+    changes does not hide the others.
+    """
+    return _PRECISION * max(unaided_loss - unavoidable_loss, 0.0) + _ROUNDING * unaided_loss
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ from rss.solver.request import Request
 from rss.solver.schedule.building import build_model
 from rss.solver.schedule.every_order import best_of_all_orders
 from rss.solver.schedule.model import ScheduleModel, TidyOrder, timetable
-from rss.solver.schedule.params import EVERY_ORDER, PRECISION
+from rss.solver.schedule.params import EVERY_ORDER, tolerance
 from rss.solver.schedule.reduce import reduced, with_twin_needs_merged
 from rss.solver.selection.planner import Planner
 from rss.solver.series import never_falling, plans_side_by_side
@@ -57,12 +57,14 @@ class _ChosenOrder:
             the prices of its picks.
         stop_reason: As in `Plan`.
         saving_of: What each of them saves, if the search has already tidied the order.
+        tolerance: The difference in loss that the search took for none, if it is known.
     """
 
     order: Indices
     least_loss: float
     stop_reason: str
     saving_of: dict[int, _VisitSaving] | None = None
+    tolerance: float = 0.0
 
 
 class Scheduler:
@@ -206,6 +208,7 @@ class Scheduler:
         days = self._days.with_help(order, self._days.help[order])
         model = self._model(days, self._affordable & ~is_settled).with_prices(self._price)
         least_loss = model.fixed_loss + float(model.line_worth @ model.floor)
+        search_tolerance = 0.0
 
         if model.jobs:
             self._load_kernels(search=True)
@@ -222,8 +225,11 @@ class Scheduler:
             clock.watch(lambda: search.run(method, effort, has_units=has_units))
             order = np.r_[order, model.suppliers[search.order]]
             least_loss = model.fixed_loss + search.bound
+            search_tolerance = search.tolerance
         usual_end = "finished" if request.search.method == "greedy" else "work_limit"
-        return _ChosenOrder(order, least_loss, clock.stop_reason(usual_end))
+        return _ChosenOrder(
+            order, least_loss, clock.stop_reason(usual_end), tolerance=search_tolerance
+        )
 
     def _ranked_savings(self, order: Indices) -> dict[int, _VisitSaving]:
         """Map each supplier of an order that saves anything to that, in the final order."""
@@ -285,7 +291,8 @@ class Scheduler:
         before = score_outage(network, objective, self._before)
         after = score_outage(network, objective, outage)
 
-        margin = PRECISION * (1 - before.objective) + 4 * np.finfo(float).eps
+        margin = max(tolerance(1 - before.objective, found.least_loss), found.tolerance)
+        margin += 4 * float(np.finfo(float).eps)
         least_loss = max(float(found.least_loss - margin), 0.0)
         paid = float(self._price[list(saving_of)].sum())
         if 1 - after.objective + paid <= found.least_loss + margin:

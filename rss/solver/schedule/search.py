@@ -28,7 +28,7 @@ from rss.solver.schedule.beam import BeamSearch, is_separable
 from rss.solver.schedule.bound import LagrangianBound
 from rss.solver.schedule.greedy import greedy_jobs, pruned, state_after
 from rss.solver.schedule.model import ScheduleModel, timetable
-from rss.solver.schedule.params import ANNEALING, BEAM, BOUND, PRECISION, PROOF
+from rss.solver.schedule.params import ANNEALING, BEAM, BOUND, PROOF, tolerance
 from rss.solver.schedule.proof import cutoff_of, found_order, new_tree, try_branches
 from rss.solver.schedule.queues import best_order, queues_of
 from rss.solver.schedule.state import ScheduleArrays, arrays_of, loss_of
@@ -40,12 +40,13 @@ _SEARCHING = "Searching for a better schedule"
 
 
 class ScheduleSearch:
-    """Looks for the best order of a model's jobs. Its three attributes hold at every moment.
+    """Looks for the best order of a model's jobs. Its attributes hold at every moment.
 
     Attributes:
         order: The best order so far.
         loss: Its loss, without the model's `fixed_loss`.
         bound: No order within the limits has a lower loss.
+        tolerance: Orders whose losses differ by less are equally good.
     """
 
     def __init__(
@@ -63,14 +64,15 @@ class ScheduleSearch:
         self.order = np.empty(0, np.int64)
         self._unaided_loss = self._loss_of(self.order)
         self.loss = self._unaided_loss
-        # A better order must win by this much. It is well within what counts as optimal.
-        self._margin = PRECISION * self._unaided_loss / 4
 
         all_jobs = np.arange(model.jobs)
         self._without_prices = self._arrays._replace(price=np.zeros(model.jobs))
         all_at_once = state_after(self._without_prices, all_jobs, model.jobs)
         self._loss_with_all_at_once = loss_of(self._arrays, all_at_once)
         self.bound = self._loss_with_all_at_once
+        self.tolerance = tolerance(self._unaided_loss, self._loss_with_all_at_once)
+        # A better order must win by this much. It is well within what counts as optimal.
+        self._margin = self.tolerance / 4
         self._favourites = Favourites(all_jobs, model.days)
         self._lagrangian: LagrangianBound | None = None
 

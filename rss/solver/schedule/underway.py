@@ -25,7 +25,7 @@ from rss.solver.request import Request
 from rss.solver.schedule.building import build_model
 from rss.solver.schedule.every_order import best_of_all_orders
 from rss.solver.schedule.model import ScheduleModel, timetable_from
-from rss.solver.schedule.params import PRECISION, UNDERWAY
+from rss.solver.schedule.params import UNDERWAY, tolerance
 from rss.solver.schedule.planner import (
     costs_beyond_the_included,
     has_help_days,
@@ -70,7 +70,7 @@ def with_jobs_underway(request: Request, free: Schedule, underway: dict[int, int
         jobs.append(_TeamJob(supplier, int(times.team[place]), float(times.start[place])))
     visits, after = _visits_and_figures(request, jobs, free.before)
 
-    margin = PRECISION * (1 - free.before.objective)
+    margin = tolerance(1 - free.before.objective, 1 - free.after.objective)
     prices = request.prices()
     dearer_by = prices[[job.supplier for job in jobs]].sum() - prices[planned].sum()
     is_worse = bool(after.objective - dearer_by < free.after.objective - margin)
@@ -166,9 +166,9 @@ class _OrderImprover:
         self._budget = request.budget_left()
         self._job_of = np.full(len(request.include), -1)  # -1 where help changes nothing.
         self._job_of[model.suppliers] = np.arange(model.jobs)
-        self._margin = PRECISION * self._loss_of([])
         self.order = order
         self._loss = self._loss_of(order)
+        self._margin = tolerance(self._loss_of([]), self._loss)
 
     def descend(self, seconds: float) -> None:
         """Make each supplier's best move in turn, until none helps or work or time runs out."""

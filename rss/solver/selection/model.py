@@ -15,6 +15,7 @@ Nothing else changes, so one search, one bound and one proof serve both.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -28,6 +29,7 @@ from rss.solver.selection.params import TABU
 
 TOLERANCE = 1e-10  # Objectives that differ by less are equal.
 _WORTH_GRID = 2.0**-52  # Sums of multiples of this are exact, so running totals never drift.
+_LEAST_TOTAL = 2.0**-16  # In a model that is worth less, the tolerance could hide a real gain.
 _NOWHERE = -1
 
 
@@ -74,6 +76,25 @@ class SelectionModel:
         nodes = len(self.cost) + len(self.need_worth) + len(self.gate_worth)
         is_tangled = self.size >= TABU.least_links * len(self.cost)
         return is_tangled and nodes <= TABU.most_nodes and not self.has_cascade
+
+    @property
+    def magnification(self) -> float:
+        """The power of two by which the worths must grow to stand well above the tolerance.
+
+        It is 1 unless nearly all of the objective lies beyond the reach of any help.
+        """
+        if not 0 < self.total < _LEAST_TOTAL:
+            return 1.0
+        return 2.0 ** math.ceil(math.log2(_LEAST_TOTAL / self.total))
+
+    def magnified(self) -> SelectionModel:
+        """Return the model with its worths multiplied by its magnification."""
+        factor = self.magnification
+        if factor == 1:
+            return self
+        return replace(
+            self, need_worth=factor * self.need_worth, gate_worth=factor * self.gate_worth
+        )
 
     def spent(self, plan: Flags) -> int:
         """Return the cost of a plan, summed in Python's integers, which cannot overflow."""

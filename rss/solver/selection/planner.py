@@ -176,12 +176,18 @@ class Planner:
             from rss.solver.selection.search import SelectionSearch
 
             search = SelectionSearch(
-                model, budget, self._clock, settings.seed, base, effort, seeks_proof=seeks_proof
+                model.magnified(),
+                budget,
+                self._clock,
+                settings.seed,
+                base,
+                effort,
+                seeks_proof=seeks_proof,
             )
             self._clock.watch(lambda: search.run(settings.method, start))
             self._last_plan = search.plan
             chosen[model.suppliers[search.plan]] = True
-            bound += search.bound
+            bound += search.bound / model.magnification
         usual_end = "work_limit" if settings.method == "evns" else "finished"
         return _ChosenSuppliers(chosen, bound, self._clock.stop_reason(usual_end))
 

@@ -8,7 +8,7 @@ import pytest
 
 import rss
 from rss.analysis.scenarios import choose_draw
-from rss.analysis.sourcing.hardening import candidates
+from rss.analysis.sourcing.hardening import by_trial, candidates
 from rss.analysis.sourcing.hardening.trials import with_sources
 from rss.errors import UsageError
 from rss.model.network import assemble
@@ -212,11 +212,58 @@ def test_the_money_saved_is_what_stress_then_finds(seed):
     assert result.saved_value == pytest.approx(money[0] - money[-1], abs=1e-6)
     assert [s.saved_value for s in result.sources] == pytest.approx(-np.diff(money), abs=1e-6)
     assert result.after.objective == pytest.approx(steps[-1].objective.mean)
-    if result.n == 1:
+    assert result.after.objective >= result.obvious_rule.objective - 1e-9
+    if result.n <= 2:
         every = Plain(network, range(3), 0, False, by="land").candidates
-        best = max(stressed([each]).objective.mean for each in every)
-        assert result.upper_bound >= best - 1e-9
-        assert seed % 4 or result.after.objective == pytest.approx(best)
+        choices = combinations(every, min(result.n, len(every)))
+        best = max(stressed(choice).objective.mean for choice in choices)
+        assert result.after.objective == pytest.approx(best)
+        assert result.optimal
+
+
+def back_early():
+    """Both firms fail together, but Quick is back before the stock runs out."""
+    network = rss.SupplyNetwork.from_rows([("P", "bolt", "Slow"), ("Q", "bolt", "Quick")])
+    return network.replace(
+        attributes={"country": ["JP", "JP"]},
+        recovery_days=[{"Slow": 60, "Quick": 2}[name] for name in network.suppliers],
+        stock_days=[5, 5],
+        value_per_day=[1000, 1000],
+    )
+
+
+def test_a_source_that_fails_too_but_is_back_early_is_added():
+    result = rss.harden(back_early(), 2, by="country", horizon=60)
+    assert triples(result) == [("P", "bolt", "Quick")]
+    assert result.saved_value == pytest.approx(55_000)
+    assert result.optimal
+
+
+def test_with_no_work_left_for_trials_the_obvious_rule_is_still_matched(monkeypatch):
+    monkeypatch.setattr(by_trial, "_MOST_WORK", 1)
+    result = rss.harden(back_early(), 1, by="country", horizon=60)
+    assert result.saved_value == pytest.approx(55_000)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3, 5])
+def test_changes_to_a_choice_find_the_one_best_source(seed, monkeypatch):
+    network = lightly_hit(timed_network(seed, suppliers=5, tiers=seed % 2), seed)
+    options = {"by": "land", "horizon": 25, "cascade": seed % 2}
+    best = rss.harden(network, 1, **options)
+    monkeypatch.setattr(by_trial.TrialSearch, "_can_try_all", lambda *_: False)
+    found = rss.harden(network, 1, **options)
+    assert found.after.objective == pytest.approx(best.after.objective)
+
+
+def test_tiny_gains_are_shown_in_products_and_manufacturers(run, tmp_path):
+    rows = [(f"M{n}", "bolt", f"S{n}", f"G{n}") for n in range(200)]
+    header = ("manufacturer", "product", "supplier", "supplier_parent")
+    table = write_table(tmp_path / "supply.csv", rows, header)
+    result = rss.harden(rss.read(table).network, 2, by="parent")
+    assert [(s.kept_products, s.kept_manufacturers) for s in result.sources] == [(1, 1), (1, 1)]
+    shown = run("harden", "-n", 2, "--by", "parent", "--input", table).stdout
+    assert "+0.000025 " in shown
+    assert "Kept running" in shown
 
 
 def test_a_network_with_new_sources_keeps_its_tiers_and_its_shares():

@@ -53,6 +53,10 @@ class ProductGain(Record):
     saved_units: float | None = None  # None without a horizon and sales
     # With units: how many lines the source serves. `manufacturer` has the first of them.
     used_in: int | None = optional_field()
+    # Without a horizon or units, summed over the scenarios: the products that keep their supply,
+    # and the manufacturers that keep running.
+    kept_products: int | None = optional_field()
+    kept_manufacturers: int | None = optional_field()
 
 
 @dataclass(frozen=True)
@@ -268,7 +272,13 @@ class _HardeningStudy:
             saved_value=found.gain.value if self._objective.counts_money(network) else None,
             saved_units=found.gain.units if counts_sales else None,
             used_in=len(found.products) if network.has_units else None,
+            kept_products=self._in_all_scenarios(found.gain.products),
+            kept_manufacturers=self._in_all_scenarios(found.gain.manufacturers),
         )
+
+    def _in_all_scenarios(self, mean_count: float | None) -> int | None:
+        """Turn a count in the mean scenario into its sum over all of them."""
+        return None if mean_count is None else round(mean_count * self._scenario_count)
 
     def missing(self) -> tuple[Missing, ...]:
         """Count the times that were needed but not given. Any vendor may fail in a scenario."""

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from rss.analysis.sourcing.hardening.by_trial import TrialSearch
 from rss.analysis.sourcing.hardening.choice import SourceChoice, SourceChooser
 from rss.analysis.sourcing.hardening.scenario_model import Pair, ScenarioModel, model_scenarios
 from rss.analysis.sourcing.hardening.trials import (
@@ -34,6 +35,7 @@ class ProductSearch:
         self._objective = question.objective
         self._chooser = SourceChooser(question.network, question.objective, question.progress)
         self._choice = SourceChoice([], bound=1.0)  # until `choose` has made one
+        self._has_tried_every_choice = False
 
     @cached_property
     def _model(self) -> ScenarioModel:
@@ -47,9 +49,15 @@ class ProductSearch:
         return model_scenarios(network, self._objective, stops, scenarios.weights, most_sources)
 
     def choose(self, settings: SearchSettings) -> list[AddedSource]:
-        """Search for the best sources."""
-        self._choice = self._chooser.best(self._model, self._question.most_sources, settings)
-        return _as_sources(self._choice.pairs)
+        """Search the model for the best sources. Where it may mislead, try others too."""
+        most_sources = self._question.most_sources
+        self._choice = self._chooser.best(self._model, most_sources, settings)
+        if self._is_model_exact():
+            return _as_sources(self._choice.pairs)
+        search = TrialSearch(self._question, self._model, self._chooser.pool)
+        tried = search.best(self._choice.pairs, self._chooser.obvious(most_sources))
+        self._has_tried_every_choice = tried.is_proven
+        return _as_sources(tried.pairs)
 
     def obvious(self) -> list[AddedSource]:
         """Choose as a planner would with no scenarios."""
@@ -57,6 +65,8 @@ class ProductSearch:
 
     def upper_bound(self, trial: SourcesTrial) -> float:
         """Bound the mean objective with any sources, given the trial of the chosen ones."""
+        if self._has_tried_every_choice:
+            return trial.after.objective
         if not self._is_model_exact():
             return self._bound_with_ideal_sources(trial.before.objective)
         value = self._model.outcome(self._choice.pairs).gains.sum()
@@ -108,10 +118,22 @@ class ProductSearch:
         model = self._model
         pairs = pairs_of(sources)
         if self._objective.horizon is None:
-            values = [model.outcome(pairs[:count]).gains.sum() for count in range(len(pairs) + 1)]
-            return [SourceGain(gain) for gain in np.diff(values).tolist()]
+            totals = [self._totals_with(pairs[:count]) for count in range(len(pairs) + 1)]
+            return [
+                SourceGain(gain, products=products, manufacturers=manufacturers)
+                for gain, products, manufacturers in np.diff(totals, axis=0).tolist()
+            ]
         late_in = [model.scenarios_without(product) for product, _ in pairs]
         return gains_in_turn(self._question, sources, late_in)
+
+    def _totals_with(self, pairs: list[Pair]) -> tuple[float, float, float]:
+        """Return the mean objective, products and manufacturers that some sources gain."""
+        model = self._model
+        outcome = model.outcome(pairs)
+        weights = self._question.scenarios.weights
+        products = weights[model.need_scenario] @ outcome.is_met
+        manufacturers = weights[model.gate_scenario] @ outcome.is_open
+        return float(outcome.gains.sum()), float(products), float(manufacturers)
 
     def reasons(self, sources: list[AddedSource]) -> LeadReasons:
         """Say why the supplier of each source is a candidate."""
@@ -128,7 +150,7 @@ class ProductSearch:
         if len(products) == 0:
             return []
         remaining = self._model_of(hardened, most_sources=1)
-        gains = self._chooser.ideal_gains(remaining, products)
+        gains = self._chooser.ideal_gains(remaining, products, self._question.scenarios.weights)
         return [ProductsGain(np.array([product]), gain) for product, gain in gains.items()]
 
 

@@ -15,7 +15,7 @@ from rss.analysis.sourcing.hardening.candidates import MANY_NEEDS, CandidatePool
 from rss.analysis.sourcing.hardening.scenario_model import KNOCKED_ON, WORKS, Pair, ScenarioModel
 from rss.analysis.sourcing.hardening.trials import SourceGain
 from rss.analysis.sourcing.ranking import Ranker
-from rss.model.network import Indices, SupplyNetwork
+from rss.model.network import Indices, Numbers, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.question import SearchSettings
 from rss.progress import Progress
@@ -41,7 +41,7 @@ class SourceChooser:
         self._objective = objective
         self._progress = progress
         self._facts = NetworkFacts(network)
-        self._pool = CandidatePool(self._facts)
+        self.pool = CandidatePool(self._facts)
 
     @cached_property
     def ranker(self) -> Ranker:
@@ -51,12 +51,12 @@ class SourceChooser:
     def best(self, model: ScenarioModel, count: int, settings: SearchSettings) -> SourceChoice:
         """Search for the best `count` sources."""
         needs_all = settings.method == "exact"
-        offered = self._pool.search_model(model, count, self._progress, complete=needs_all)
+        offered = self.pool.search_model(model, count, self._progress, complete=needs_all)
         effort = 1.0 if len(model.need_product) < MANY_NEEDS else _EFFORT_IF_MANY_NEEDS
         solution = solve_model(
             offered.selection, count, settings, effort=effort, progress=self._progress
         )
-        pairs = [self._pool.pair_of(candidate) for candidate in solution.picks.tolist()]
+        pairs = [self.pool.pair_of(candidate) for candidate in solution.picks.tolist()]
         for turn, (product, _) in enumerate(pairs):
             self._progress("Taking the likelier of equal suppliers", turn / len(pairs))
             equals = self._equally_good_suppliers(model, pairs, turn)
@@ -75,7 +75,7 @@ class SourceChooser:
         scenarios = np.flatnonzero(at_stake > 0)
 
         # A supplier gains what is at stake wherever it works, or the other pairs make it work.
-        suppliers = self._pool.suppliers_for(product)
+        suppliers = self.pool.suppliers_for(product)
         state = model.state[np.ix_(scenarios, suppliers)]
         works = state == WORKS
         row, column = np.nonzero(state == KNOCKED_ON)
@@ -107,7 +107,7 @@ class SourceChooser:
         for product in exposed[np.argsort(-worth, kind="stable")].tolist():
             if len(pairs) == count:
                 break
-            suppliers = self._pool.suppliers_for(product)
+            suppliers = self.pool.suppliers_for(product)
             suppliers = suppliers[operating[suppliers]]
             if len(suppliers):
                 pairs.append((product, self._likeliest(product, suppliers)))
@@ -116,26 +116,47 @@ class SourceChooser:
     def products_with_candidates(self, model: ScenarioModel) -> Indices:
         """Return the products that lack supply in some scenario, and that have a candidate."""
         products = np.unique(model.need_product)
-        return products[self._pool.has_candidate(products)]
+        return products[self.pool.has_candidate(products)]
 
     def products_beyond_cover(self, model: ScenarioModel) -> Indices:
         """Return the products that lack supply in some scenario, and that no candidate helps."""
-        return self._pool.beyond_cover(model)
+        return self.pool.beyond_cover(model)
 
     def ideal_bound(self, model: ScenarioModel, count: int) -> float:
         """Bound the value of any `count` sources, as if no new source ever failed."""
         ideal = model.with_ideal_sources(self.products_with_candidates(model))
         return solve_model(ideal, count, progress=self._progress).bound
 
-    def ideal_gains(self, model: ScenarioModel, products: Indices) -> dict[int, SourceGain]:
-        """Return what one source that never fails would add, for each product that needs one."""
+    def ideal_gains(
+        self, model: ScenarioModel, products: Indices, weights: Numbers
+    ) -> dict[int, SourceGain]:
+        """Return what one source that never fails would add, for each product that needs one.
+
+        `weights` says how much each scenario counts.
+        """
         products = np.intersect1d(products, model.need_product)
         ideal = model.with_ideal_sources(products)
-        no_worth = np.zeros_like(ideal.need_worth)
-        in_money = replace(ideal, need_worth=no_worth, gate_worth=model.gate_money)
-        objectives = values_alone(ideal, self._progress).tolist()
-        values = values_alone(in_money, self._progress).tolist()
-        return {
-            product: SourceGain(objective, value=value)
-            for product, objective, value in zip(products.tolist(), objectives, values, strict=True)
-        }
+        no_needs = np.zeros_like(ideal.need_worth)
+        no_gates = np.zeros_like(ideal.gate_worth)
+
+        def gains_at(need_worth: Numbers, gate_worth: Numbers) -> list[float]:
+            """Return what each product's source gains, if needs and gates are worth so much."""
+            priced = replace(ideal, need_worth=need_worth, gate_worth=gate_worth)
+            gains: list[float] = values_alone(priced, self._progress).tolist()
+            return gains
+
+        objectives = gains_at(ideal.need_worth, ideal.gate_worth)
+        if self._objective.horizon is None:
+            supplied = gains_at(weights[model.need_scenario], no_gates)
+            running = gains_at(no_needs, weights[model.gate_scenario])
+            gains = [
+                SourceGain(objective, products=kept, manufacturers=firms)
+                for objective, kept, firms in zip(objectives, supplied, running, strict=True)
+            ]
+        else:
+            values = gains_at(no_needs, model.gate_money)
+            gains = [
+                SourceGain(objective, value=value)
+                for objective, value in zip(objectives, values, strict=True)
+            ]
+        return dict(zip(products.tolist(), gains, strict=True))

@@ -53,6 +53,7 @@ class SourcesOutcome(NamedTuple):
     """What some new sources achieve in the model."""
 
     gains: Numbers  # per scenario, already weighted: their sum is the gain in the mean objective
+    is_met: Flags  # per need
     is_open: Flags  # per gate
 
 
@@ -130,7 +131,7 @@ class ScenarioModel:
         gains = np.zeros(scenarios)
         gains += np.bincount(self.need_scenario, self.selection.need_worth * is_met, scenarios)
         gains += np.bincount(self.gate_scenario, self.selection.gate_worth * is_open, scenarios)
-        return SourcesOutcome(gains, is_open)
+        return SourcesOutcome(gains, is_met, is_open)
 
     def _settle(self, is_covered: Flags, links: SourceLinks) -> tuple[Flags, Flags]:
         """Return which needs are met and which gates are open, given the needs covered outright.

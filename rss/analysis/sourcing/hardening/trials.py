@@ -56,6 +56,9 @@ class SourceGain(NamedTuple):
     days: float | None = None  # saved, summed over the manufacturers
     value: float | None = None  # the money saved
     units: float | None = None
+    # Without a horizon or units: how many keep their supply, and how many keep running.
+    products: float | None = None
+    manufacturers: float | None = None
 
 
 class ProductsGain(NamedTuple):
