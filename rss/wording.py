@@ -130,3 +130,9 @@ def did_you_mean(guesses: Sequence[str]) -> str:
         return ""
     alternatives = " or ".join(repr(guess) for guess in guesses)
     return f" (did you mean {alternatives}?)"
+
+
+def printable(text: object) -> str:
+    """Return a text as one line, with its control characters spelt out."""
+    # ascii() puts quotes around the escape.
+    return UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(text))

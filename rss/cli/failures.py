@@ -17,7 +17,7 @@ from rss.errors import RssError, UsageError, message_of
 from rss.messages import commands as messages
 from rss.messages.audiences import TERMINAL
 from rss.messages.message import Message, worded
-from rss.views.phrases import printable
+from rss.wording import printable
 
 # The failures that may pass by themselves, by the code of their message.
 PASSING_FAILURES = frozenset(

@@ -21,8 +21,8 @@ from rss.messages.views import answer_leaves_out_units
 from rss.model.result import Changes, Record
 from rss.progress import Progress
 from rss.views.blocks import Block, Caution, Text, ViewOptions, more
-from rss.views.phrases import printable
 from rss.views.tables import TypedTable
+from rss.wording import printable
 
 _INDENT = "  "
 _WIDTH_WITHOUT_SCREEN = 240  # of a table that goes to a file or a pipe

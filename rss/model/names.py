@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from rss.errors import InputError, UsageError
 from rss.messages import network as messages
+from rss.wording import UNPRINTABLE, printable
 
 # The column by which a table of matched names is known when it comes back from its review.
 LISTED_NAME = "listed_as"
@@ -184,7 +185,23 @@ def _fitting_positions(
     for name in asked:
         if name not in found and fold(name) in by_alias:
             found[name] = [by_alias[fold(name)]]
+    # A workbook spells out a name's control characters, and the reader of a list drops some.
+    for loose_key in (_spelt_out, _without_controls):
+        for known in (ids, names):
+            remaining = [name for name in asked if name not in found]
+            if remaining:
+                found |= _look_up(remaining, known, loose_key)
     return found
+
+
+def _spelt_out(name: str) -> str:
+    """Return the key of a name with its control characters spelt out."""
+    return fold(printable(name))
+
+
+def _without_controls(name: str) -> str:
+    """Return the key of a name with its control characters left out."""
+    return UNPRINTABLE.sub("", fold(name))
 
 
 def _texts_to_find(

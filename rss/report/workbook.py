@@ -21,7 +21,7 @@ from rss.report.sheets import SheetColumns
 from rss.views import conditions
 from rss.views.calendar import situation
 from rss.views.decision import ignored_tiers, shortages_of_plan
-from rss.views.phrases import printable, width
+from rss.views.phrases import width
 from rss.views.plan import headline, loss_figures
 from rss.views.shortages import ROWS_OVERLAP
 from rss.views.stops import (
@@ -32,6 +32,7 @@ from rss.views.stops import (
 from rss.views.stored import staleness
 from rss.views.tables import with_currency
 from rss.views.uncertainty import net_sentences, range_sentences
+from rss.wording import printable
 
 _VISITS_SHEET = "Schedule"
 _TIMELINE_SHEET = "Loss over time"

@@ -12,8 +12,9 @@ from typing import NamedTuple
 from rss.messages.audiences import current_audience
 from rss.messages.message import worded
 from rss.views.blocks import GAP, Block, Caution, Text, more
-from rss.views.phrases import printable, shortened, width
+from rss.views.phrases import shortened, width
 from rss.views.tables import TypedTable
+from rss.wording import printable
 
 
 class _Allowance(NamedTuple):

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Protocol
 
-from rss.wording import UNPRINTABLE, amount, counted, duration, money, units, with_unit
+from rss.wording import amount, counted, duration, money, units, with_unit
 
 _MOST_DECIMALS = 6  # of a percentage
 
@@ -142,12 +142,6 @@ def listed(names: Sequence[str], most: int) -> str:
     if len(names) <= most:
         return first
     return f"{first} and {len(names) - most:,} more"
-
-
-def printable(text: object) -> str:
-    """Return a text as one line, with its control characters spelt out."""
-    # ascii() puts quotes around the escape.
-    return UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(text))
 
 
 def width(text: str) -> int:

@@ -30,7 +30,7 @@ from rss.model.network import SupplyNetwork
 from rss.model.plan import Plan
 from rss.progress import Progress
 from rss.solver.answer import solve
-from rss.views.phrases import printable
+from rss.wording import printable
 
 Outcome = TypeVar("Outcome")
 

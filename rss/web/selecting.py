@@ -11,12 +11,11 @@ from rss.messages import page as messages
 from rss.messages.audiences import PAGE
 from rss.messages.message import worded
 from rss.model.network import SupplyNetwork
-from rss.views.phrases import printable
 from rss.views.suppliers import matches_heading
 from rss.web.jobs import PageJob
 from rss.web.tab import BrowserTab
 from rss.web.widgets import TemplatePanel, confirm_button, dialog, warn
-from rss.wording import counted
+from rss.wording import counted, printable
 
 # A town or coordinates as they were typed, or the latitude and longitude of a point on the map.
 Centre = str | tuple[float, float]

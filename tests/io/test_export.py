@@ -8,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
+import rss
 from rss import RssError, SupplyNetwork, export, read
 from rss.io import stages
 from rss.io.exporting import write_network, write_plan
@@ -15,10 +16,11 @@ from rss.io.formats.writers import as_frame
 from rss.io.name_lists import read_names
 from rss.messages.places import town_unknown
 from rss.model.columns import COLUMNS
+from rss.model.names import find_suppliers
 from rss.model.network import assemble, count_of
 from rss.model.plan import Metrics, Pick, Plan, Schedule, TimedMetrics, Visit
 from tests.io.helpers import snapshot
-from tests.networks import random_network, small
+from tests.networks import random_network, small, write_table
 
 FORMATS = ["csv", "tsv", "csv.gz", "json", "jsonl", "xlsx", "parquet"]
 ODD = [
@@ -192,3 +194,17 @@ def test_a_failed_export_leaves_the_old_file(tmp_path):
         write_network(small(), tmp_path / "out.doc")
     with pytest.raises(RssError, match="folder that exists"):
         write_network(small(), tmp_path / "absent/out.csv")
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "json"])
+@pytest.mark.parametrize("horizon", [None, 60])
+def test_a_plan_with_control_characters_in_its_names_reads_back(tmp_path, horizon, suffix):
+    names = ["A\u202bB\u202c", "T\tab", "Li\nne", "\u200eMark", "Be\x07ll", "C\r\nR"]
+    rows = [(f"M{number}", "bolt", name, "yes") for number, name in enumerate(names)]
+    header = ("manufacturer", "product", "supplier", "disrupted")
+    table = write_table(tmp_path / "supply.csv", rows, header)
+    network = rss.read(table, exact_names=True).network
+    path = tmp_path / f"plan.{suffix}"
+    rss.export(rss.solve(network, len(names), horizon=horizon), path)
+    found = find_suppliers(read_names(path), network.suppliers, network.supplier_names)
+    assert sorted(network.suppliers[position] for position in found) == sorted(names)
