@@ -199,3 +199,13 @@ def test_lists_that_stay_closed_are_named(file):
 
 def test_json_lines_of_rows(file):
     assert edges(read(file("\n".join(map(json.dumps, TABLE))))) == EDGES
+
+
+@pytest.mark.parametrize("joint", [" ", "-"])
+def test_a_few_chinese_words_among_english_ones(file, joint):
+    english = "Hex socket head cap screw in stainless steel"
+    parts = [f"{english} {number}" for number in range(60)]
+    parts += [f"{english}{joint}{word}" for word in ("螺絲", "墊片", "彈簧")]
+    rows = "".join(f"Main plant,{part},Acme Components\n" for part in parts)
+    table = file(f"plant,part,vendor\n{rows}".encode("cp950"))
+    assert set(read(table).network.products) == set(parts)

@@ -16,9 +16,11 @@ SAMPLE_BYTES = 2**16
 _BLOCK_BYTES = 2**20
 _MOST_CELLS = 10_000  # that the detector is shown
 # What office software writes. With rarer ones allowed, short files are guessed wrong more often.
+_EAST_ASIAN = ("cp932", "gb18030", "big5hkscs", "cp949", "euc_jis_2004")
 _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp1258"),
-    *("cp874", "cp932", "gb18030", "big5hkscs", "cp949", "euc_jis_2004"),
+    "cp874",
+    *_EAST_ASIAN,
     *("iso8859-2", "koi8-r", "cp850", "cp866", "mac-roman"),
 )
 # A file keeps its own guess if it rests on this many bytes, and the detector is that many times
@@ -27,6 +29,7 @@ _ENOUGH_BYTES = 16
 _TIMES_SURER = 2.5
 _END_OF_CELL = re.compile(rb'[,;\t\n"]')
 _ACCENT_AMONG_LETTERS = re.compile(rb"[a-z]{2}[\x80-\xff]|[\x80-\xff][a-z]{2}")
+_TWO_WIDE_CHARACTERS = re.compile(rb"(?:[\x81-\xfe][\x40-\x7e\x80-\xfe]){2,}")
 
 _ForeignCells = dict[bytes, None]  # distinct, in the order of the file
 
@@ -132,13 +135,46 @@ def foreign_cells(lines: list[bytes]) -> _ForeignCells:
 
 def rank_code_pages(cells: Iterable[bytes]) -> dict[str, float]:
     """Return the code pages that may fit, the likeliest first, with chardet's confidence."""
+    sample = list(islice(cells, _MOST_CELLS))
+    ranking = _detect(sample, _CODE_PAGES)
+    likeliest = next(iter(ranking), None)
+    if likeliest is None or not (likeliest in _EAST_ASIAN or _is_garbled(sample, likeliest)):
+        return ranking
+    # The English words beside a few Chinese ones have misled the detector. Show it those alone.
+    words = [word for cell in sample for word in cell.split() if not word.isascii()]
+    east_asian = _detect(words, _EAST_ASIAN)
+    others = {name: confidence for name, confidence in ranking.items() if name not in east_asian}
+    return east_asian | others
+
+
+def _detect(cells: list[bytes], code_pages: tuple[str, ...]) -> dict[str, float]:
+    """Ask chardet which of some code pages may fit, and how sure it is of each."""
     import chardet
 
-    sample = b"\n".join(islice(cells, _MOST_CELLS))
     guesses = chardet.detect_all(
-        sample, ignore_threshold=True, compat_names=False, include_encodings=_CODE_PAGES
+        b"\n".join(cells),
+        ignore_threshold=True,
+        compat_names=False,
+        include_encodings=code_pages,
+        no_match_encoding=code_pages[0],
     )
-    return {guess["encoding"]: guess["confidence"] for guess in guesses if guess["encoding"]}
+    return {
+        guess["encoding"]: guess["confidence"] for guess in guesses if guess["encoding"] is not None
+    }
+
+
+def _is_garbled(cells: list[bytes], code_page: str) -> bool:
+    """Tell whether a code page of one byte a character seems to split characters of two.
+
+    Those come out as "Á³µ·" or "¹qªý": several foreign characters close together, with signs among
+    them. Measures such as "±½°" look alike, but a text seldom consists of them.
+    """
+    garbled = 0
+    for cell in cells:
+        runs = (run.decode(code_page, "replace") for run in _TWO_WIDE_CHARACTERS.findall(cell))
+        foreign = [letter for run in runs for letter in run if not letter.isascii()]
+        garbled += not all(letter.isalpha() for letter in foreign)
+    return garbled * 2 > len(cells)
 
 
 def blocks(path: Path) -> Iterator[bytes]:
