@@ -5,6 +5,9 @@ function of a transaction, and calls it again after a failure that is likely to 
 
 In a cluster every transaction goes to the leader, reads too. A follower may lag behind an earlier
 command, whose bookmark this process does not have, and almost any read may lead to a write.
+
+Bookmarks make a server wait until it has all that this connection has written. A server whose data
+was put back from a copy never will, so the bookmarks are dropped wherever that may have happened.
 """
 
 import logging
@@ -23,8 +26,10 @@ from rss.graph.driver_errors import (
     ReadOnlyError,
     explain,
     finds_no_leader,
+    is_line_lost,
     is_pool_full,
     is_worth_retrying,
+    refuses_bookmark,
 )
 from rss.messages import connection as messages
 
@@ -32,8 +37,13 @@ T = TypeVar("T")
 Transaction = neo4j.Transaction
 
 _CONNECT_SECONDS = 5
+# Load balancers drop an idle line without a word, some after one minute, and a call on such a line
+# would wait for two. So no transaction starts on a line that is older than this.
+_LINE_SECONDS = 50
 # The seconds to wait before each further try.
-_RETRY_DELAYS = (0.1, 0.3, 0.6, 1.0, 3.0)  # long enough for a cluster to elect a leader
+_RETRY_DELAYS = (0.1, 0.3, 0.6, 1.0, 3.0)
+# These follow in a cluster, which takes 20 to 23 s to notice a lost leader, and then elects one.
+_ELECTION_DELAYS = (3.0,) * 10
 _MEMORY_DELAYS = (0.5, 1.5, 3.0, 5.0, 10.0)  # for other work to end and free the memory pool
 
 # The error that rss raises says it once. Without a handler the driver would print its log too.
@@ -67,8 +77,10 @@ class Connection:
     def __init__(self, credentials: Credentials) -> None:
         """Connect, and check that the server answers and accepts the login."""
         self.credentials = credentials
-        self._driver = _open_driver(credentials)
         self._is_routed = credentials.uri.startswith("neo4j")  # bolt:// is one fixed server
+        self._driver = _open_driver(credentials, self._is_routed)
+        self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
+        self._last_used = time.monotonic()
         self._has_met_leader = False
         self._has_read_follower = False
 
@@ -140,22 +152,44 @@ class Connection:
         with self._session(access_mode) as session, session.begin_transaction() as tx:
             if access_mode == neo4j.WRITE_ACCESS:
                 self._has_met_leader = True
-            return work(tx)
+            result = work(tx)
+        self._last_used = time.monotonic()
+        return result
 
     def _session(self, access_mode: str) -> neo4j.Session:
         """Open a session that sees all that this connection has written."""
+        if time.monotonic() - self._last_used > _LINE_SECONDS:
+            # A cluster has caught up by now, and on a new line a restart would go unnoticed.
+            self._forget_bookmarks()
         return self._driver.session(
             database=self.credentials.database,
             default_access_mode=access_mode,
-            bookmark_manager=self._driver.execute_query_bookmark_manager,
+            bookmark_manager=self._bookmarks,
         )
+
+    def _forget_bookmarks(self) -> None:
+        """Let later transactions take the database as it is, and wait for no earlier write."""
+        self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
+
+    def _may_have_older_data(self, error: Neo4jError | DriverError) -> bool:
+        """Tell whether a failure suggests that the server's data was put back from a copy."""
+        if refuses_bookmark(error):
+            return True
+        # In a cluster, a lost line may mean a new leader, for which the bookmarks are needed.
+        return is_line_lost(error) and not self._is_routed
+
+    def _usual_delays(self) -> Iterator[float]:
+        """Yield the seconds to wait before each further try."""
+        yield from _RETRY_DELAYS
+        if self._is_routed and self._has_met_leader:  # a read-only database elects no leader
+            yield from _ELECTION_DELAYS
 
     def _retry(self, attempt: Callable[[], T], rules: _RetryRules) -> T:
         """Call `attempt` until it succeeds, or until no further try is allowed.
 
         The driver has retries of its own, but they would repeat a transaction that is too large.
         """
-        usual_delays = iter(_RETRY_DELAYS)
+        usual_delays = self._usual_delays()
         memory_delays = iter(_MEMORY_DELAYS if rules.waits_for_memory else ())
         commit_in_doubt = False
         while True:
@@ -164,6 +198,8 @@ class Connection:
             except (Neo4jError, DriverError) as error:
                 if rules.writes and isinstance(error, IncompleteCommit):
                     commit_in_doubt = True
+                if self._may_have_older_data(error):
+                    self._forget_bookmarks()
                 delays = memory_delays if is_pool_full(error) else usual_delays
                 delay = next(delays, None)
                 if delay is None or not rules.allow_retry_after(error):
@@ -177,7 +213,7 @@ class Connection:
         return explain(error, self.credentials)
 
 
-def _open_driver(credentials: Credentials) -> neo4j.Driver:
+def _open_driver(credentials: Credentials, is_routed: bool) -> neo4j.Driver:
     """Return a driver that has reached the server and logged in."""
     login = (credentials.user, credentials.password) if credentials.password else None
     try:
@@ -186,17 +222,30 @@ def _open_driver(credentials: Credentials) -> neo4j.Driver:
             auth=login,
             connection_timeout=_CONNECT_SECONDS,
             connection_acquisition_timeout=_CONNECT_SECONDS + 1,
+            max_connection_lifetime=_LINE_SECONDS,
             notifications_min_severity="OFF",
             telemetry_disabled=True,
         )
     except (DriverError, ValueError) as error:
         raise explain(error, credentials, connected=False) from None
     try:
-        driver.verify_connectivity()
+        if is_routed and credentials.database:
+            _reach_database(driver, credentials.database)
+        else:
+            driver.verify_connectivity()
     except Exception as error:  # a port that is not Bolt fails in many ways
         driver.close()
         raise explain(error, credentials, connected=False) from None
     return driver
+
+
+def _reach_database(driver: neo4j.Driver, database: str) -> None:
+    """Begin an empty transaction in a database of a cluster, to see that it can be reached.
+
+    The driver's own check would ask for the user's home database, which need not exist.
+    """
+    with driver.session(database=database, default_access_mode=neo4j.READ_ACCESS) as session:
+        session.begin_transaction().close()
 
 
 def _close_quietly(session: neo4j.Session) -> None:

@@ -8,7 +8,14 @@ import re
 import ssl
 from collections.abc import Iterator
 
-from neo4j.exceptions import AuthError, DriverError, Neo4jError, WriteServiceUnavailable
+from neo4j.exceptions import (
+    AuthError,
+    DriverError,
+    Neo4jError,
+    ServiceUnavailable,
+    SessionExpired,
+    WriteServiceUnavailable,
+)
 
 from rss.errors import DatabaseError
 from rss.graph.credentials import Credentials
@@ -38,7 +45,7 @@ class ReadOnlyError(DatabaseError):
 
 
 class SchemaRightsError(ReadOnlyError):
-    """The user may not create constraints."""
+    """The user may not create constraints, or may not list the indexes."""
 
 
 class SchemaRefusedError(DatabaseError):
@@ -50,6 +57,16 @@ def finds_no_leader(error: Exception) -> bool:
     return any(isinstance(cause, WriteServiceUnavailable) for cause in _with_causes(error))
 
 
+def is_line_lost(error: Exception) -> bool:
+    """Tell whether the line to a server broke, or could not be opened."""
+    return isinstance(error, ServiceUnavailable | SessionExpired)
+
+
+def refuses_bookmark(error: Exception) -> bool:
+    """Tell whether the server does not have a transaction that the driver told it to wait for."""
+    return "Bookmark" in _status_code(error)
+
+
 def is_pool_full(error: Exception) -> bool:
     """Tell whether the memory that all transactions share ran out. That passes when others end."""
     return _is_out_of_memory(error) and "transaction.total.max" in _server_message(error)
@@ -57,7 +74,7 @@ def is_pool_full(error: Exception) -> bool:
 
 def is_worth_retrying(error: Neo4jError | DriverError) -> bool:
     """Tell whether the same transaction may pass a moment later."""
-    if is_pool_full(error):
+    if is_pool_full(error) or refuses_bookmark(error):
         return True
     # The driver calls these retryable too, but they would fail in the same way.
     if _is_out_of_memory(error) or "ReadOnly" in _status_code(error):
@@ -94,6 +111,8 @@ def _login_error(error: Exception, credentials: Credentials) -> DatabaseError | 
     if isinstance(error, AuthError) or "AuthenticationRateLimit" in code:
         has_password = bool(credentials.password)
         return DatabaseError(messages.neo4j_login_refused(uri, credentials.user, has_password))
+    if "DatabaseNotFound" in code and not credentials.database:
+        return DatabaseError(messages.neo4j_home_database_missing(uri, credentials.user))
     if "DatabaseNotFound" in code:
         return DatabaseError(messages.neo4j_database_unknown(uri, credentials.database))
     return None

@@ -145,6 +145,22 @@ def neo4j_database_unknown(to: Audience, uri: str, database: str | None) -> str:
 
 
 @message
+def neo4j_home_database_missing(to: Audience, uri: str, user: str) -> str:
+    return (
+        f"Neo4j at {uri} has no home database for user {user!r}. Name a database with "
+        f"{to.option('database')} or NEO4J_DATABASE."
+    )
+
+
+@message
+def neo4j_forbids_listing_indexes(to: Audience, uri: str, user: str) -> str:
+    return (
+        f"Neo4j at {uri} does not let user {user!r} list the indexes, which rss checks before it "
+        "writes. Ask for the privilege SHOW INDEX on this database."
+    )
+
+
+@message
 def neo4j_forbids_constraints(to: Audience, uri: str, user: str) -> str:
     return f"Neo4j at {uri} does not let user {user!r} create constraints."
 

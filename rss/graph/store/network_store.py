@@ -20,8 +20,10 @@ from rss.graph.connection import Connection, Transaction
 from rss.graph.cypher_fragments import STANDARD, Layout
 from rss.graph.driver_errors import ReadOnlyError, SchemaRefusedError, SchemaRightsError
 from rss.graph.store.schema import NetworkRecord, RecordChanges
+from rss.messages import connection as connection_messages
 from rss.messages import events as event_messages
 from rss.messages import stored_networks as messages
+from rss.messages.message import is_message
 from rss.model.names import near
 
 T = TypeVar("T")
@@ -267,8 +269,7 @@ class NetworkStore:
 
     def _missing_constraints(self, wanted: Mapping[str, list[str]]) -> list[Slots]:
         """Return the slots of create_constraint.cypher for each label whose keys have no index."""
-        rows = self.connection.read(lambda tx: self.run(tx, "internal/indexes"))
-        present = [(row["label"], row["properties"]) for row in rows]
+        present = [(row["label"], row["properties"]) for row in self._indexes()]
         missing: list[Slots] = []
         for label, keys in wanted.items():
             if (label, keys) not in present:
@@ -276,6 +277,17 @@ class NetworkStore:
                 properties = ", ".join(f"n.{key}" for key in keys)
                 missing.append({"constraint": name, "label": label, "properties": properties})
         return missing
+
+    def _indexes(self) -> list[Row]:
+        """List the database's indexes, or name the privilege that this user lacks for it."""
+        try:
+            return self.connection.read(lambda tx: self.run(tx, "internal/indexes"))
+        except ReadOnlyError as error:
+            if is_message(message_of(error), connection_messages.neo4j_has_no_leader):
+                raise
+            login = self.connection.credentials
+            advice = connection_messages.neo4j_forbids_listing_indexes(login.uri, login.user)
+            raise SchemaRightsError(advice) from None
 
     def _create_constraints(self, missing: list[Slots]) -> None:
         """Create constraints, or say what an administrator must run if this user may not."""
