@@ -7,9 +7,9 @@ a bad name before it starts on long work.
 
 import errno
 import os
+import secrets
 import shutil
 import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -22,6 +22,11 @@ _NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _TEXT_FORMATS = (".csv", ".tsv", ".json", ".jsonl")
 _FORMATS = (*_TEXT_FORMATS, ".xlsx", ".parquet")
 _ONLY_OWNER = 0o600  # the mode of a file that only its owner can read and write
+_DRAFT_PREFIX = ".rss-"
+# A draft's hidden folder holds a lock file, and the draft in a subfolder with one of two names.
+_LOCK_FILE = "lock"
+_LOCKED = "locked"
+_UNLOCKED = "unlocked"  # on a file system that has no locks
 
 
 def checked_format(path: str | os.PathLike[str]) -> str:
@@ -65,6 +70,7 @@ def replacing(path: str | os.PathLike[str], *, private: bool = False) -> Iterato
     """Yield a draft to write to, and move it to `path` once the block has ended without an error.
 
     The draft has the file's name, in a folder of its own, so threads and processes never share one.
+    If the process is killed, the next write beside that folder deletes it.
 
     Args:
         path: The file to create or replace. If it exists, the new one gets its mode and owner.
@@ -82,8 +88,9 @@ def replacing(path: str | os.PathLike[str], *, private: bool = False) -> Iterato
             yield given
             return
 
-        with tempfile.TemporaryDirectory(prefix=".rss-", dir=target.parent) as folder:
-            draft = Path(folder) / given.name
+        _delete_abandoned_drafts(target.parent)
+        with _draft_folder(target.parent, private) as folder:
+            draft = folder / given.name
             yield draft
             with draft.open("rb+") as file:  # some file systems report a full disk only now
                 os.fsync(file.fileno())
@@ -107,6 +114,55 @@ def append_text(path: Path, text: str) -> None:
     """
     with _explaining_failures(path), path.open("a", encoding="utf-8") as file:
         file.write(text)
+
+
+@contextmanager
+def _draft_folder(parent: Path, private: bool) -> Iterator[Path]:
+    """Yield a new hidden folder in `parent`, and keep it locked. It is deleted after the block."""
+    from filelock import FileLock
+
+    # On Windows a file keeps the rights of the folder in which it was made. So there the folder
+    # must inherit those of its parent, or colleagues could not open a file on a shared drive.
+    inherits_rights = sys.platform == "win32" and not private
+    hidden = parent / f"{_DRAFT_PREFIX}{secrets.token_hex(6)}"
+    hidden.mkdir(mode=0o777 if inherits_rights else 0o700)
+    lock = FileLock(hidden / _LOCK_FILE, timeout=0)
+    try:
+        with suppress(OSError, NotImplementedError):
+            lock.acquire()
+        folder = hidden / (_LOCKED if lock.is_locked else _UNLOCKED)
+        folder.mkdir()
+        yield folder
+    finally:
+        lock.release()
+        shutil.rmtree(hidden, ignore_errors=True)
+
+
+def _delete_abandoned_drafts(parent: Path) -> None:
+    """Delete the hidden folders that killed processes left in `parent`.
+
+    The system releases a lock when its process dies. So a draft that was begun under a lock is
+    abandoned if that lock can be had.
+    """
+    from filelock import FileLock
+
+    for folder in _locked_draft_folders(parent):
+        with suppress(OSError, NotImplementedError):  # it is in use, or is another user's
+            lock = FileLock(folder / _LOCK_FILE, timeout=0)
+            lock.acquire()
+            lock.release()  # Windows deletes no open file
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def _locked_draft_folders(parent: Path) -> list[Path]:
+    """Return the hidden folders in `parent` whose drafts were begun under a lock."""
+    folders = []
+    with suppress(OSError):  # a folder may take files, and yet refuse to list them
+        for folder in parent.glob(f"{_DRAFT_PREFIX}*"):
+            with suppress(OSError):
+                if not folder.is_symlink() and (folder / _LOCKED).is_dir():
+                    folders.append(folder)
+    return folders
 
 
 @contextmanager

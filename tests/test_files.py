@@ -1,13 +1,15 @@
+import errno
 import json
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import rss
-from rss.files import write_text
+from rss.files import replacing, write_text
 
 
 def test_threads_never_mix_their_drafts(tmp_path):
@@ -25,6 +27,59 @@ def test_the_mode_and_a_link_are_kept(tmp_path):
     write_text(link, "new")
     assert (target.read_text(), target.stat().st_mode & 0o777) == ("new", 0o640)
     assert link.is_symlink()
+
+
+def test_the_next_write_deletes_a_killed_draft_but_no_living_one(tmp_path):
+    program = """if True:
+        import sys
+        from rss.files import replacing
+        with replacing(sys.argv[1]) as draft:
+            draft.write_text("half")
+            print(draft, flush=True)
+            input()
+    """
+    command = [sys.executable, "-c", program, tmp_path / "network.rss"]
+    (tmp_path / ".rss-notes").mkdir()
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as writer:
+        draft = Path(writer.stdout.readline().decode().strip())
+        write_text(tmp_path / "other", "text")
+        assert draft.read_text() == "half"
+        writer.kill()
+        writer.wait()
+    write_text(tmp_path / "other", "text")
+    assert sorted(path.name for path in tmp_path.iterdir()) == [".rss-notes", "other"]
+
+
+def test_a_file_system_without_locks_is_written_to(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr("filelock.FileLock.acquire", refuse)
+    with replacing(tmp_path / "first") as draft:
+        draft.write_text("one")
+        monkeypatch.undo()
+        write_text(tmp_path / "second", "two")
+    assert sorted(path.read_text() for path in tmp_path.iterdir()) == ["one", "two"]
+
+
+@pytest.mark.parametrize(
+    ("platform", "private", "is_closed"),
+    [("win32", False, False), ("win32", True, True), ("linux", False, True)],
+)
+def test_on_windows_a_draft_inherits_the_rights_of_a_shared_folder(
+    tmp_path, monkeypatch, platform, private, is_closed
+):
+    """Windows gives a folder of mode 0o700 rights of its own, which a file keeps when it moves."""
+    modes, mkdir = [], Path.mkdir
+
+    def recording_mkdir(path, mode=0o777, **options):
+        modes.append(mode)
+        mkdir(path, mode, **options)
+
+    monkeypatch.setattr("rss.files.sys", SimpleNamespace(platform=platform))
+    monkeypatch.setattr(Path, "mkdir", recording_mkdir)
+    write_text(tmp_path / "report.html", "text", private=private)
+    assert (0o700 in modes) == is_closed
 
 
 def test_no_space_is_explained_and_leaves_the_old_file(tmp_path):
