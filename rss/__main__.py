@@ -2,6 +2,8 @@
 
 import gc
 import os
+import sys
+from pathlib import Path
 
 
 def run() -> None:
@@ -15,9 +17,26 @@ def run() -> None:
     from rss.cli import main
 
     try:
-        main(prog_name="rss")
+        # On Windows click would turn any argument with a * into file names, even a quoted pattern
+        # for suppliers. So the readers expand the names of sources, and nothing else is expanded.
+        main(_arguments(), prog_name="rss", windows_expand_args=False)
     finally:
         gc.freeze()  # spares the longest search for cycles, the one at exit
+
+
+def _arguments() -> list[str]:
+    """Return the command's arguments. On Windows, where no shell does so, expand a leading ~."""
+    arguments = sys.argv[1:]
+    if sys.platform != "win32":
+        return arguments
+    return [_with_home_folder(argument) for argument in arguments]
+
+
+def _with_home_folder(argument: str) -> str:
+    """Put the user's home folder in place of the ~ with which a path starts."""
+    if argument.startswith(("~/", "~\\")):
+        return str(Path.home() / argument[2:])
+    return argument
 
 
 if __name__ == "__main__":

@@ -5,13 +5,15 @@
 3. `grids` hands a source to the reader of its format, which is told by content and not by name.
 """
 
+import glob
 import importlib
 import os
 import re
+import sys
 import tempfile
 import zlib
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import BinaryIO, Literal
@@ -137,15 +139,28 @@ def find_sources(given: Sequence[object]) -> list[Source]:
                 raise UsageError(messages.source_must_be_downloaded(url[1]))
             sources[address] = Source(address)
             continue
-        path = _existing_path(address)
-        if path.is_dir():
-            for member in _files_in(path):
-                sources.setdefault(member.resolve(), Source(str(member), in_folder=True))
-        else:
-            sources[path.resolve()] = Source(str(path))
+        for match in _wildcard_matches(address) or [address]:
+            _add_path(_existing_path(match), sources)
     if not sources:
         raise UsageError(messages.no_source_given())
     return list(sources.values())
+
+
+def _wildcard_matches(address: str) -> list[str]:
+    """Return the paths that a name with * or ? stands for on Windows, where no shell lists them."""
+    if sys.platform != "win32" or not re.search("[*?]", address):
+        return []
+    pattern = address.replace("[", "[[]")  # a bracket is part of the name
+    return sorted(glob.glob(pattern, recursive=True))  # noqa: PTH207 (it may be absolute)
+
+
+def _add_path(path: Path, sources: dict[object, Source]) -> None:
+    """Enter a file, or each file of a folder, into `sources` under its real path."""
+    if path.is_dir():
+        for member in _files_in(path):
+            sources.setdefault(member.resolve(), Source(str(member), in_folder=True))
+    else:
+        sources[path.resolve()] = Source(str(path))
 
 
 def _existing_path(address: str) -> Path:
@@ -286,7 +301,9 @@ def _copied(
 
 def _temporary_folder(cleanup: ExitStack) -> Path:
     """Make a folder that is deleted when the stack closes."""
-    return Path(cleanup.enter_context(tempfile.TemporaryDirectory()))
+    # On Windows a virus scanner may still have a file open. That is no reason to fail a reading.
+    folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    return Path(cleanup.enter_context(folder))
 
 
 def _first_bytes(path: Path) -> bytes:
@@ -309,7 +326,7 @@ def binary_format(path: Path) -> Literal["workbook", "parquet", "sqlite"] | None
 
 def grids(
     source: Source, options: ReadOptions, score: HeaderScore, progress: Progress
-) -> Iterator[Grid | Finding]:
+) -> Generator[Grid | Finding, None, None]:
     """Yield the tables of one source, and what is noticed while it is opened.
 
     The readers that need a heavy library are imported only when their format turns up.
@@ -333,11 +350,12 @@ def grids(
     else:
         with unpacked(source) as path:
             found = file_grids(path, source.address, options, score, progress, source.code_pages)
-            for item in found:
-                if isinstance(item, Grid):
-                    item.stem = Path(source.name).stem
-                    item.incidental |= source.in_folder
-                yield item
+            with closing(found):  # before an unpacked copy is deleted
+                for item in found:
+                    if isinstance(item, Grid):
+                        item.stem = Path(source.name).stem
+                        item.incidental |= source.in_folder
+                    yield item
 
 
 def file_grids(
@@ -347,7 +365,7 @@ def file_grids(
     score: HeaderScore,
     progress: Progress,
     code_pages: CodePages | None = None,
-) -> Iterator[Grid | Finding]:
+) -> Generator[Grid | Finding, None, None]:
     """Yield the tables of a file that is already unpacked, and what is noticed.
 
     Args:
@@ -377,7 +395,20 @@ def file_grids(
     else:
         text = decode(path, label, options.encoding, code_pages)
         yield from text.findings
-        yield from _text_grids(text.value, options, score, progress)
+        yield from _closing_each(_text_grids(text.value, options, score, progress))
+
+
+def _closing_each(items: Iterator[Grid | Finding]) -> Iterator[Grid | Finding]:
+    """Yield the items, and close each grid's file once the caller has moved on.
+
+    A grid that was not read to its end keeps its file open, and Windows deletes no open file.
+    """
+    for item in items:
+        if isinstance(item, Grid) and isinstance(item.chunks, Generator):
+            with closing(item.chunks):
+                yield item
+        else:
+            yield item
 
 
 def _text_grids(
@@ -455,7 +486,8 @@ def list_headers(file: Source, options: ReadOptions, progress: Progress) -> list
         for source in sources:
             if not source.is_table:
                 continue
-            for item in grids(source, options, score, progress):
-                if isinstance(item, Grid):
-                    headers += take_header(item, options, score).value.headers
+            with closing(grids(source, options, score, progress)) as items:
+                for item in items:
+                    if isinstance(item, Grid):
+                        headers += take_header(item, options, score).value.headers
     return [header for header in dict.fromkeys(headers) if header]

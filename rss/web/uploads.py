@@ -29,7 +29,7 @@ class Upload:
 
     def __init__(self) -> None:
         """Start with no files."""
-        self._folder = tempfile.TemporaryDirectory()
+        self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self._archive = Path(self._folder.name) / "upload.zip"
         self._source = Source("The upload", copy=self._archive, is_upload=True)
         self.names: list[str] = []

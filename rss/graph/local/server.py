@@ -42,6 +42,9 @@ _JAVA_OPTIONS = [
 ]
 _START_SECONDS = 300
 _PORT_TRIES = 3
+# What psutil raises for a process that has ended, or is not ours to look at. On macOS it lets an
+# OSError or a SystemError through for some of the system's own.
+_UNREADABLE_PROCESS = (psutil.Error, OSError, SystemError, ValueError)
 
 # Java ends a failed start with lines that give no cause. The cause is in an earlier line.
 _LINE_WITHOUT_CAUSE = re.compile(
@@ -149,7 +152,7 @@ class LocalServer:
         """Return the first of these processes that was started with this server's home."""
         home_argument = f"--home-dir={self._neo4j_home}"
         for pid in pids:
-            with suppress(psutil.Error, ValueError):  # it has ended, or is not ours to look at
+            with suppress(*_UNREADABLE_PROCESS):
                 process = psutil.Process(pid)
                 if home_argument in process.cmdline():
                     return process
@@ -272,7 +275,7 @@ def _java_of(process: psutil.Process | None) -> Java | None:
         if process is None:
             return find_java()
         return Java.of_command(process.cmdline())
-    except (DatabaseError, psutil.Error, IndexError):  # there is none, or the server has just ended
+    except (DatabaseError, IndexError, *_UNREADABLE_PROCESS):  # none, or the server has just ended
         return None
 
 

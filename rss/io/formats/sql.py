@@ -8,6 +8,7 @@ import re
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import quote, quote_plus
@@ -38,6 +39,10 @@ _UNHASHABLE = frozenset((list, dict, set, bytearray, memoryview))
 _MYSQL_BIT = 16  # the protocol's code for the type BIT
 # PostgreSQL's types that hold more than Python's: 'infinity', years BC, 24:00, deep nesting.
 _WIDER_TYPES = ("date", "time", "timetz", "timestamp", "timestamptz", "interval", "json", "jsonb")
+# ODBC's codes for the types of SQL Server that pyodbc cannot fetch.
+_ODBC_TYPES_WITHOUT_VALUE = {-150: "sql_variant", -151: "geography, geometry or hierarchyid"}
+# These have synonyms, which are further names of tables that SQLAlchemy does not list.
+_DIALECTS_WITH_SYNONYMS = ("oracle", "mssql")
 
 
 def read_url(address: str, options: ReadOptions) -> Iterator[Grid]:
@@ -63,7 +68,7 @@ def read_sqlite(path: Path, label: str, options: ReadOptions) -> Iterator[Grid]:
 
     def connect() -> sqlite3.Connection:
         """Open the file so that no statement can write to it or to another."""
-        connection = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
+        connection = sqlite3.connect(f"{_sqlite_uri(path)}?mode=ro", uri=True)
         connection.setlimit(sqlite3.SQLITE_LIMIT_ATTACHED, 0)  # another file would be writable
         return connection
 
@@ -71,6 +76,14 @@ def read_sqlite(path: Path, label: str, options: ReadOptions) -> Iterator[Grid]:
     with _explained(url, label):
         engine = sql.create_engine(url, poolclass=sql.NullPool, creator=connect)
         yield from _grids(engine, url, label, options)
+
+
+def _sqlite_uri(path: Path) -> str:
+    """Return a file's URI. SQLite refuses a host in it, so a network drive's goes into the path."""
+    uri = path.resolve().as_uri()
+    if uri.startswith("file:///"):
+        return uri
+    return "file:////" + uri.removeprefix("file://")
 
 
 def _parse_url(address: str) -> sql.URL:
@@ -178,12 +191,31 @@ def _table_queries(connection: sql.Connection, label: str, chosen: Sequence[str]
             raise InputError(messages.sql_table_not_chosen(label, known))
     queries = {}
     for wanted in chosen:
-        path = _table_path(wanted, known, inspector)
+        path = _table_path(wanted, known, inspector) or _synonym_path(wanted, connection)
         if not path:
             raise InputError(messages.sql_table_unknown(label, wanted, near(wanted, known), known))
-        quoted_path = ".".join(quoted_name(name, connection.dialect) for name in path)
-        queries[wanted] = f"SELECT * FROM {quoted_path}"
+        queries[wanted] = _select_all(path, connection.dialect)
     return queries
+
+
+def _select_all(path: list[str], dialect: sql.Dialect) -> str:
+    """Write the query for a whole table, which is given as [table] or [schema, table]."""
+    quoted_path = ".".join(quoted_name(name, dialect) for name in path)
+    return f"SELECT * FROM {quoted_path}"
+
+
+def _synonym_path(wanted: str, connection: sql.Connection) -> list[str]:
+    """Return the parts of a name that is in no list but can be read from, or else nothing."""
+    if connection.dialect.name not in _DIALECTS_WITH_SYNONYMS:
+        return []
+    if connection.dialect.requires_name_normalize:
+        wanted = wanted.lower()  # SQLAlchemy's spelling of a name whose case does not count
+    path = wanted.split(".")
+    try:
+        connection.exec_driver_sql(f"{_select_all(path, connection.dialect)} WHERE 1 = 0").close()
+    except sql.exc.DBAPIError:
+        return []
+    return path
 
 
 def _plain_tables(inspector: sql.Inspector, schema: str | None) -> list[str]:
@@ -301,6 +333,14 @@ def _tolerate_bad_values(connection: sql.Connection) -> None:
         for name in _WIDER_TYPES:
             usual = driver.adapters.get_loader(driver.adapters.types[name].oid, text_format)
             driver.adapters.register_loader(name, _tolerant_loader(usual))
+    elif connection.dialect.driver == "pyodbc":
+        for code, type_name in _ODBC_TYPES_WITHOUT_VALUE.items():
+            driver.add_output_converter(code, partial(_unreadable_value, type_name))
+
+
+def _unreadable_value(type_name: str, data: bytes | None) -> ValueError | None:
+    """Return what stands in a cell for a value that the driver gives only as raw bytes."""
+    return None if data is None else ValueError(type_name)
 
 
 def _sqlite_text(data: bytes) -> str | ValueError:
