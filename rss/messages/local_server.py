@@ -76,6 +76,40 @@ def jar_download_failed(
 
 
 @message
+def jar_refused(to: Audience, filename: str, status: int) -> str:
+    """Explain the HTTP status with which a repository or a proxy has answered."""
+    if status in (401, 403):
+        fix = "It wants a login: set RSS_MAVEN_REPOSITORY to https://USER:PASSWORD@HOST/PATH"
+    elif status == 407:
+        fix = "The proxy wants a login: put it into the address in HTTPS_PROXY"
+    elif status == 404:
+        fix = "It lacks the file: name a mirror of Maven Central in RSS_MAVEN_REPOSITORY"
+    else:
+        fix = "Try again later, or name another repository in RSS_MAVEN_REPOSITORY"
+    return (
+        f"Cannot download {filename} for the local Neo4j server: the repository answers with "
+        f"status {status}. {fix}."
+    )
+
+
+@message
+def jar_comes_too_slowly(to: Audience, filename: str, seconds: float) -> str:
+    return (
+        f"Cannot download {filename} for the local Neo4j server: the repository took the request, "
+        f"but sent nothing for {seconds} s. Run the command again, as a mirror may have fetched "
+        "the file by then."
+    )
+
+
+@message
+def jar_not_in_folder(to: Audience, path: str) -> str:
+    return (
+        f"RSS_MAVEN_REPOSITORY names no folder that holds {path}. Set it to the folder of a "
+        "Maven repository, or to an https:// address."
+    )
+
+
+@message
 def jar_checksum_wrong(to: Audience, filename: str) -> str:
     return (
         f"The download of {filename} has the wrong checksum and was thrown away. "

@@ -1,18 +1,19 @@
 """Download the local server's jars into the user's cache, and check each against its pinned sum.
 
 `jars.txt` lists them. They come through Maven where it is installed, since that honours a
-company's mirror, and otherwise straight from a Maven repository.
+company's mirror, and otherwise straight from a Maven repository, which may be a folder.
 """
 
 import hashlib
 import os
 import shutil
-import ssl
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from http import HTTPStatus
 from importlib.resources import files
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import platformdirs
 from filelock import FileLock
@@ -25,6 +26,11 @@ _PARALLEL_DOWNLOADS = 6
 # Each jar comes with a POM and, on average, about one parent POM.
 _MAVEN_DOWNLOADS_PER_JAR = 3
 _DOWNLOADING = "Downloading Neo4j (about 140 MB, once per user)"
+_CENTRAL_REPOSITORY = "https://repo.maven.apache.org/maven2"
+_CONNECT_SECONDS = 15
+_ANSWER_SECONDS = 180  # a company's mirror may fetch and scan a jar before it sends the first byte
+_BUSY_STATUSES = (429, 502, 503, 504)
+_BLOCK_BYTES = 2**16
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,11 @@ class Jar:
         if self.classifier:
             return f"{self.artifact}-{self.version}-{self.classifier}.jar"
         return f"{self.artifact}-{self.version}.jar"
+
+    @property
+    def path_in_repository(self) -> str:
+        """Where a Maven repository keeps it, such as "org/example/core/1.0/core-1.0.jar"."""
+        return "/".join([*self.group.split("."), self.artifact, self.version, self.filename])
 
     def is_at(self, path: Path) -> bool:
         """Tell whether a file exists and has this jar's checksum."""
@@ -106,7 +117,7 @@ def _download(jars: list[Jar], staging: Path, folder: Path, progress: Progress) 
     if missing and maven and not repository:
         _download_with_maven(maven, missing, staging, folder, progress)
         missing = _missing(missing, folder)
-    _download_directly(repository, missing, staging, folder, progress)
+    _download_directly(repository or _CENTRAL_REPOSITORY, missing, staging, folder, progress)
 
 
 def _download_with_maven(
@@ -147,21 +158,17 @@ def _project_needing(jars: list[Jar]) -> str:
 
 
 def _download_directly(
-    repository: str | None, jars: list[Jar], staging: Path, folder: Path, progress: Progress
+    repository: str, jars: list[Jar], staging: Path, folder: Path, progress: Progress
 ) -> None:
-    """Download several jars at a time from `repository`, or from Maven's central one if None."""
-    from jgo.maven import MavenContext
-
-    remotes = {"chosen": repository.rstrip("/")} if repository else None
-    context = MavenContext(repo_cache=staging / "jgo", local_repos=[], remote_repos=remotes)
+    """Download several jars at a time from `repository`, which is a web address or a folder."""
 
     def download_one(jar: Jar) -> None:
         """Download a jar, check it and move it into the folder."""
-        release = context.project(jar.group, jar.artifact).at_version(jar.version)
-        try:
-            staged = release.artifact(classifier=jar.classifier).resolve()
-        except (OSError, RuntimeError) as error:
-            raise _download_error(jar, error) from None
+        staged = staging / jar.filename
+        if urlsplit(repository).scheme in ("http", "https"):
+            _fetch(jar, repository, staged)
+        else:
+            _copy(jar, repository, staged)
         if not jar.is_at(staged):
             raise DatabaseError(messages.jar_checksum_wrong(jar.filename))
         staged.replace(folder / jar.filename)
@@ -174,15 +181,55 @@ def _download_directly(
         pool.shutdown(cancel_futures=True)
 
 
-def _download_error(jar: Jar, error: Exception) -> DatabaseError:
-    """Explain a failed download without the error's text, which may hold a mirror's password."""
-    system_error = error.strerror if isinstance(error, OSError) else None
-    tls_failed = _comes_from_tls(error)
-    return DatabaseError(messages.jar_download_failed(jar.filename, tls_failed, system_error))
+def _fetch(jar: Jar, repository: str, target: Path) -> None:
+    """Write a jar from a repository on the web to `target`. A busy repository is asked again."""
+    import requests
+    from requests.adapters import HTTPAdapter
+    from urllib3.util import Retry
+
+    # The pauses are 0, 20 and 40 s, unless the repository names its own.
+    retries = Retry(
+        total=3,
+        connect=0,
+        read=False,
+        other=0,
+        status_forcelist=_BUSY_STATUSES,
+        backoff_factor=10,
+        raise_on_status=False,
+    )
+    url = f"{repository.rstrip('/')}/{jar.path_in_repository}"
+    try:
+        with requests.Session() as session, target.open("wb") as file:
+            for scheme in ("http://", "https://"):
+                session.mount(scheme, HTTPAdapter(max_retries=retries))
+            response = session.get(url, stream=True, timeout=(_CONNECT_SECONDS, _ANSWER_SECONDS))
+            with response:
+                if response.status_code != HTTPStatus.OK:
+                    refusal = messages.jar_refused(jar.filename, response.status_code)
+                    raise DatabaseError(refusal)
+                file.writelines(response.iter_content(_BLOCK_BYTES))
+    except requests.ReadTimeout:
+        raise DatabaseError(messages.jar_comes_too_slowly(jar.filename, _ANSWER_SECONDS)) from None
+    except OSError as error:  # its text is not quoted, as it may hold a mirror's password
+        tls_failed = isinstance(error, requests.exceptions.SSLError)
+        system_error = None if isinstance(error, requests.RequestException) else error.strerror
+        failure = messages.jar_download_failed(jar.filename, tls_failed, system_error)
+        raise DatabaseError(failure) from None
 
 
-def _comes_from_tls(error: BaseException) -> bool:
-    """Tell whether an error is a failure of TLS, or was raised while one was handled."""
-    if isinstance(error, ssl.SSLError):
-        return True
-    return error.__context__ is not None and _comes_from_tls(error.__context__)
+def _copy(jar: Jar, repository: str, target: Path) -> None:
+    """Copy a jar to `target` from a repository that is a folder's path or its file:// address."""
+    from urllib.request import url2pathname
+
+    address = urlsplit(repository)
+    if address.scheme == "file":
+        host = "" if address.netloc in ("", "localhost") else f"//{address.netloc}"
+        repository = url2pathname(host + address.path)
+    source = Path(repository).expanduser() / jar.path_in_repository
+    try:
+        shutil.copyfile(source, target)
+    except FileNotFoundError:
+        raise DatabaseError(messages.jar_not_in_folder(jar.path_in_repository)) from None
+    except OSError as error:
+        failure = messages.jar_download_failed(jar.filename, False, error.strerror)
+        raise DatabaseError(failure) from None

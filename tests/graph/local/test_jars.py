@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import shutil
 import socket
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -9,7 +10,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from rss.errors import DatabaseError
+from rss.errors import DatabaseError, message_of
 from rss.graph.local import jars
 
 CONTENT = {
@@ -25,6 +26,12 @@ JARS = [
 
 class Repository(BaseHTTPRequestHandler):
     def do_GET(self):
+        if self.server.is_mute:
+            self.rfile.read()  # until the client hangs up
+            return
+        if status := next(self.server.statuses, None):
+            self.send_error(status)
+            return
         if self.path not in CONTENT:
             self.send_error(404)
             return
@@ -43,6 +50,7 @@ class Repository(BaseHTTPRequestHandler):
 def repository(monkeypatch, tmp_path):
     with ThreadingHTTPServer(("127.0.0.1", 0), Repository) as server:
         server.served, server.spoil = [], bytes
+        server.statuses, server.is_mute = iter(()), False
         threading.Thread(target=server.serve_forever, args=(0.01,)).start()
         monkeypatch.setenv("RSS_MAVEN_REPOSITORY", f"http://127.0.0.1:{server.server_port}/")
         monkeypatch.setenv("RSS_CACHE", str(tmp_path))
@@ -86,7 +94,7 @@ def test_a_tls_failure_names_the_setting_for_a_proxys_certificate(repository, mo
 def test_a_damaged_cache_and_a_killed_download_are_mended(repository, tmp_path):
     jar = jars.ensure(JARS) / "core-1.0.jar"
     jar.write_bytes(b"half")
-    left_over = tmp_path / "downloading/jgo/org/example/core/1.0/core-1.0.jar"
+    left_over = tmp_path / "downloading/core-1.0.jar"
     left_over.parent.mkdir(parents=True)
     left_over.write_bytes(b"half")
     jars.ensure(JARS)
@@ -103,3 +111,46 @@ def test_no_network_is_one_line_without_the_mirrors_password(run, monkeypatch, t
         error = run("db", "start", status=1).stderr
     assert "Check the network" in error.splitlines()[-1]
     assert "hunter2" not in error
+
+
+@pytest.mark.parametrize(("status", "advice"), [(401, "wants a login"), (404, "lacks the file")])
+def test_a_mirrors_refusal_is_not_blamed_on_the_network(repository, status, advice):
+    repository.statuses = iter([status] * 2)
+    with pytest.raises(DatabaseError, match=advice):
+        jars.ensure(JARS)
+
+
+def test_a_busy_mirror_is_asked_again(repository):
+    repository.statuses = iter([429])
+    assert len(list(jars.ensure(JARS).iterdir())) == 2
+
+
+def test_a_slow_mirror_is_called_slow(repository, monkeypatch):
+    repository.is_mute = True
+    monkeypatch.setattr(jars, "_ANSWER_SECONDS", 0.1)
+    with pytest.raises(DatabaseError) as refusal:
+        jars.ensure(JARS)
+    assert message_of(refusal.value).code == "jar_comes_too_slowly"
+
+
+@pytest.mark.parametrize("spell", [str, lambda folder: folder.as_uri()])
+def test_a_folder_serves_as_a_repository(monkeypatch, tmp_path, spell):
+    folder = tmp_path / "our mirror"
+    monkeypatch.setenv("RSS_MAVEN_REPOSITORY", spell(folder))
+    monkeypatch.setenv("RSS_CACHE", str(tmp_path / "cache"))
+    with pytest.raises(DatabaseError, match="names no folder that holds org/example"):
+        jars.ensure(JARS)
+    for path, content in CONTENT.items():
+        (folder / path[1:]).parent.mkdir(parents=True)
+        (folder / path[1:]).write_bytes(content)
+    assert len(list(jars.ensure(JARS).iterdir())) == 2
+
+
+def test_a_copied_cache_needs_no_repository(repository, monkeypatch, tmp_path_factory):
+    offline = tmp_path_factory.mktemp("offline")
+    folder = jars.ensure(JARS)
+    shutil.copytree(folder, offline / folder.name)
+    monkeypatch.setenv("RSS_CACHE", str(offline))
+    repository.served = []
+    assert jars.ensure(JARS).parent == offline
+    assert not repository.served
