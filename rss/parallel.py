@@ -7,6 +7,7 @@ to `run_tasks`, and need not know where it runs. joblib and Dask are imported on
 from __future__ import annotations
 
 import pickle
+import pkgutil
 import signal
 import threading
 import warnings
@@ -27,6 +28,7 @@ Outcome = TypeVar("Outcome")
 
 _SECONDS_TO_CONNECT = 5
 _SECONDS_FOR_NEW_WORKER = 120  # once the last one is lost
+_NAME_TO_IMPORT = f"{__name__}:__name__"  # a text, which another process can send back
 
 
 def run_tasks(
@@ -119,10 +121,12 @@ def _run_on_dask(
         raise RssError(messages.dask_scheduler_unreachable(scheduler)) from error
 
     with client:
+        _check_scheduler_has_rss(client)
         try:
             client.wait_for_workers(1, timeout=_SECONDS_TO_CONNECT)
         except TimeoutError as error:
             raise RssError(messages.dask_has_no_workers(scheduler)) from error
+        _check_workers_have_rss(client)
         sent_network = _send_network(client, network)
         try:
             futures = [client.submit(work, sent_network, task, pure=False) for task in tasks]
@@ -132,6 +136,22 @@ def _run_on_dask(
             raise RssError(messages.dask_task_kills_workers()) from None
         except CancelledError:
             raise RssError(messages.dask_run_cancelled()) from None
+
+
+def _check_scheduler_has_rss(client: Client) -> None:
+    """Raise RssError if the scheduler cannot import rss. It must, because it unpacks the tasks."""
+    try:
+        client.run_on_scheduler(pkgutil.resolve_name, _NAME_TO_IMPORT)
+    except ImportError as error:
+        raise RssError(messages.dask_lacks_rss("scheduler", str(error))) from None
+
+
+def _check_workers_have_rss(client: Client) -> None:
+    """Raise RssError if a worker cannot import rss. One that is lost just now is no error."""
+    answers = client.run(pkgutil.resolve_name, _NAME_TO_IMPORT, on_error="return")
+    for address, answer in answers.items():
+        if isinstance(answer, ImportError):
+            raise RssError(messages.dask_lacks_rss(f"worker at {address}", str(answer)))
 
 
 def _send_network(client: Client, network: SupplyNetwork) -> Future[SupplyNetwork]:

@@ -14,7 +14,12 @@ from rss.model.event import at_random
 from rss.model.objective import Objective
 from rss.model.synthetic import generate
 from rss.parallel import run_tasks
-from tests.dask_cluster import scheduler  # noqa: F401
+from tests.dask_cluster import (
+    dask_command,
+    running_scheduler,
+    scheduler,  # noqa: F401
+    wait_for_workers,
+)
 
 NETWORK = generate(0.1)
 
@@ -150,6 +155,34 @@ def test_a_scheduler_without_workers(monkeypatch):
         pytest.raises(RssError, match="has no workers"),
     ):
         list(run_tasks(orphans, NETWORK, [1], scheduler=empty.scheduler_address))
+
+
+@pytest.fixture
+def without_rss(tmp_path):
+    """A folder that hides the installed rss from a process that imports from it."""
+    (tmp_path / "site").mkdir()
+    (tmp_path / "site/rss.py").write_text("raise ModuleNotFoundError('No module named rss')")
+    return tmp_path / "site"
+
+
+@pytest.mark.slow
+def test_a_scheduler_without_rss_is_named(tmp_path, without_rss):
+    with (
+        running_scheduler(tmp_path, imports_from=without_rss) as address,
+        pytest.raises(RssError, match="scheduler cannot import rss"),
+    ):
+        list(run_tasks(orphans, NETWORK, [1], scheduler=address))
+
+
+@pytest.mark.slow
+def test_a_worker_without_rss_is_named(tmp_path, without_rss):
+    with (
+        running_scheduler(tmp_path) as address,
+        dask_command(tmp_path, "worker", address, "--no-nanny", imports_from=without_rss),
+    ):
+        wait_for_workers(address, 1)
+        with pytest.raises(RssError, match=r"worker at tcp://127.0.0.1:\d+ cannot import rss"):
+            list(run_tasks(orphans, NETWORK, [1], scheduler=address))
 
 
 def test_a_missing_extra_is_named(monkeypatch):

@@ -39,6 +39,14 @@ def dask_has_no_workers(to: Audience, address: str) -> str:
 
 
 @message
+def dask_lacks_rss(to: Audience, process: str, cause: str) -> str:
+    return (
+        f"The Dask {process} cannot import rss ({cause}). Install this version of rss for the "
+        "scheduler and for every worker, and start them again."
+    )
+
+
+@message
 def dask_task_kills_workers(to: Audience) -> str:
     return "Several Dask workers died on one task, perhaps for lack of memory. See their logs."
 
