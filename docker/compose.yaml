@@ -1,5 +1,5 @@
 # Neo4j Community from the official image, and rss beside it. From the project's root:
-#   export NEO4J_PASSWORD=...   (8 characters or more)
+#   echo "NEO4J_PASSWORD='8 characters or more'" > docker/.env
 #   docker compose -f docker/compose.yaml run --rm rss demo
 name: rss
 
@@ -12,7 +12,7 @@ services:
       - -c
       - neo4j-admin dbms set-initial-password -- "$$FIRST_PASSWORD" && exec neo4j console
     environment:
-      FIRST_PASSWORD: ${NEO4J_PASSWORD:?Set NEO4J_PASSWORD to 8 characters or more}
+      FIRST_PASSWORD: ${NEO4J_PASSWORD:?Set NEO4J_PASSWORD in docker/.env to 8 characters or more}
       NEO4J_dbms_usage__report_enabled: "false"
       NEO4J_client_allow__telemetry: "false"
     ports:
@@ -21,7 +21,8 @@ services:
     volumes:
       - data:/data
     healthcheck:
-      test: [CMD, wget, --quiet, --spider, "http://localhost:7474"]
+      # Docker hands a company's proxy to every container, and that cannot reach this localhost.
+      test: [CMD, wget, --no-proxy, --quiet, --spider, "http://localhost:7474"]
       interval: 3s
       retries: 60
 
@@ -41,6 +42,7 @@ services:
       NEO4J_USERNAME: neo4j
       NEO4J_PASSWORD: ${NEO4J_PASSWORD}
     volumes:
+      # A relative path counts from this file's folder.
       - ${RSS_FILES:-..}:/files
       - kernels:/var/cache/rss
 

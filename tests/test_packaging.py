@@ -66,6 +66,47 @@ def test_compose_tests_and_local_server_pin_one_release():
     assert f"org.neo4j:neo4j:{release} " in (ROOT / "rss/graph/local/jars.txt").read_text()
 
 
+@pytest.fixture
+def compose_config(tmp_path):
+    """Lets Compose check a copy of compose.yaml, which needs no engine. Takes the .env's text."""
+    for command in (["docker-compose"], ["docker", "compose"]):
+        if shutil.which(command[0]):
+            version = subprocess.run([*command, "version", "--short"], capture_output=True)
+            if version.returncode == 0 and not version.stdout.startswith(b"1."):
+                break
+    else:
+        pytest.skip("needs Docker Compose 2 or later")
+    (tmp_path / "docker").mkdir()
+    shutil.copy(ROOT / "docker/compose.yaml", tmp_path / "docker")
+    command += ["-f", "docker/compose.yaml", "--profile", "cli", "config", "--format", "json"]
+    environment = {name: value for name, value in os.environ.items() if "RSS_" not in name}
+
+    def config(settings):
+        (tmp_path / "docker/.env").write_text(settings)
+        return subprocess.run(
+            command, cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
+
+    return config
+
+
+def test_compose_accepts_its_file_with_the_manuals_settings(compose_config, tmp_path):
+    assert "Set NEO4J_PASSWORD" in compose_config("").stderr
+
+    checked = compose_config("NEO4J_PASSWORD='a/pass word'\n")
+    assert (checked.returncode, checked.stderr) == (0, "")
+    services = json.loads(checked.stdout)["services"]
+    server, program = services["neo4j"], services["rss"]
+    assert server["environment"]["FIRST_PASSWORD"] == "a/pass word"
+    assert program["environment"]["NEO4J_PASSWORD"] == "a/pass word"
+    assert {port["host_ip"] for port in server["ports"]} == {"127.0.0.1"}
+    assert "--no-proxy" in server["healthcheck"]["test"]
+    assert Path(program["volumes"][0]["source"]) == tmp_path
+
+    relative = json.loads(compose_config("NEO4J_PASSWORD=12345678\nRSS_FILES=../data\n").stdout)
+    assert Path(relative["services"]["rss"]["volumes"][0]["source"]) == tmp_path / "data"
+
+
 def test_the_image_builds_and_runs():
     if not docker_answers():
         pytest.skip("needs a Docker engine")
