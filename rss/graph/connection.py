@@ -11,6 +11,7 @@ was put back from a copy never will, so the bookmarks are dropped wherever that 
 """
 
 import logging
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -122,7 +123,9 @@ class Connection:
                 open_session.close()  # that of an earlier try
                 session = self._session(neo4j.WRITE_ACCESS)
                 open_session.callback(_close_quietly, session)
-                session.begin_transaction().run(query, parameters).consume()
+                tx = session.begin_transaction()
+                tx.run(query, parameters).consume()
+                open_session.enter_context(_keeping_line_busy(tx))
 
             self._retry(take_locks, _RetryRules(writes=True))
             yield
@@ -246,6 +249,29 @@ def _reach_database(driver: neo4j.Driver, database: str) -> None:
     """
     with driver.session(database=database, default_access_mode=neo4j.READ_ACCESS) as session:
         session.begin_transaction().close()
+
+
+@contextmanager
+def _keeping_line_busy(tx: Transaction) -> Iterator[None]:
+    """Send an empty query now and then, so that no load balancer drops an idle transaction's line.
+
+    Nothing else may use the transaction until the block ends.
+    """
+    has_ended = threading.Event()
+
+    def send_queries() -> None:
+        """Go on until the block ends, or the server ends the transaction."""
+        with suppress(Neo4jError, DriverError):
+            while not has_ended.wait(_LINE_SECONDS):
+                tx.run("RETURN 1").consume()
+
+    sender = threading.Thread(target=send_queries, daemon=True)
+    sender.start()
+    try:
+        yield
+    finally:
+        has_ended.set()
+        sender.join()
 
 
 def _close_quietly(session: neo4j.Session) -> None:

@@ -6,6 +6,8 @@ Each is simulated by a relay on loopback, in front of the tests' real server.
 import re
 import threading
 import time
+from contextlib import closing
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -99,6 +101,21 @@ def test_a_line_that_a_load_balancer_may_have_dropped_is_not_used(server, graph,
         dropped.update(lines)
         assert contents(far.pull()) == contents(small())
     assert not unanswered
+
+
+def test_the_line_that_holds_a_lock_is_never_left_idle(server, monkeypatch):
+    monkeypatch.setattr(connection, "_LINE_SECONDS", 0.05)
+    was_used = threading.Event()
+
+    def answer(request):
+        if b"RETURN 1" in request:
+            was_used.set()
+
+    with relay(server.credentials.uri, answer) as address:
+        line = connection.Connection(replace(server.credentials, uri=f"bolt://{address}"))
+        with closing(line), line.holding("CREATE (:Held)"):
+            assert was_used.wait(60)
+    assert server.everything() == ([], [])
 
 
 @pytest.mark.parametrize(("sign", "waits"), [("lost line", 0), ("long pause", 0), ("none", 1)])
