@@ -41,6 +41,7 @@ _CONNECT_SECONDS = 5
 # Load balancers drop an idle line without a word, some after one minute, and a call on such a line
 # would wait for two. So no transaction starts on a line that is older than this.
 _LINE_SECONDS = 50
+_RESTART_SECONDS = 5  # the least time in which a server is stopped, given other data and started
 # The seconds to wait before each further try.
 _RETRY_DELAYS = (0.1, 0.3, 0.6, 1.0, 3.0)
 # These follow in a cluster, which takes 20 to 23 s to notice a lost leader, and then elects one.
@@ -161,8 +162,10 @@ class Connection:
 
     def _session(self, access_mode: str) -> neo4j.Session:
         """Open a session that sees all that this connection has written."""
-        if time.monotonic() - self._last_used > _LINE_SECONDS:
-            # A cluster has caught up by now, and on a new line a restart would go unnoticed.
+        # The driver replaces an old line in silence, so a restart in a pause may go unnoticed.
+        # A cluster keeps its bookmarks for longer, as a new leader may need them.
+        longest_pause = _LINE_SECONDS if self._is_routed else _RESTART_SECONDS
+        if time.monotonic() - self._last_used > longest_pause:
             self._forget_bookmarks()
         return self._driver.session(
             database=self.credentials.database,

@@ -144,7 +144,7 @@ def test_data_that_was_put_back_is_read_as_it_is(server, graph, clock, sign, wai
         if sign == "lost line":
             state.cut.update(state.lines)
         if sign == "long pause":
-            clock.now += 60
+            clock.now += 10
         assert "s3" in open_.pull().suppliers
     assert state.waits == waits
 
