@@ -38,7 +38,8 @@ class _SelectorOptions(TypedDict):
     near: str | None
     km: float | None
     area: str | None
-    intensity: float | None
+    intensity: str | None
+    layer: str | None
 
 
 # Each command declares the pattern itself, as an argument or as a flag.
@@ -53,8 +54,9 @@ _selector_options = stack(
     click.option("--km", type=float, metavar="R", help="How far from --near."),
     click.option("--area", metavar="FILE", help="GeoJSON polygons, or a ShakeMap's grid.xml."),
     click.option(
-        "--intensity", type=float, metavar="MMI", help="The least that counts in a ShakeMap."
+        "--intensity", metavar="MMI", help="The least that counts in a ShakeMap: 6.5, or VII."
     ),
+    click.option("--layer", metavar="NAME", help="One layer, or band of wind, of --area."),
 )
 
 
@@ -65,7 +67,14 @@ class _ListingOptions(_SelectorOptions):
 
 
 _ALL_SUPPLIERS = _ListingOptions(
-    pattern=None, where=(), near=None, km=None, area=None, intensity=None, unplaced=False
+    pattern=None,
+    where=(),
+    near=None,
+    km=None,
+    area=None,
+    intensity=None,
+    layer=None,
+    unplaced=False,
 )
 
 
@@ -113,7 +122,7 @@ def suppliers(
     Example:
       rss suppliers motor --where country=Japan
       rss suppliers --near "Kumamoto, Japan" --km 80
-      rss suppliers --area grid.xml --intensity 7
+      rss suppliers --area grid.xml --intensity VII
       rss suppliers --match names.txt -o review.xlsx
       rss suppliers --parents -o parents.csv
     """
@@ -305,7 +314,7 @@ _change_options = stack(
 
 
 def _selects_anybody(selectors: _SelectorOptions) -> bool:
-    """Tell whether a selector is given. --km and --intensity only go with another one."""
+    """Tell whether a selector is given. Flags such as --km only go with another one."""
     return any((selectors["pattern"], selectors["where"], selectors["near"], selectors["area"]))
 
 

@@ -6,6 +6,8 @@ from rss.messages.audiences import Audience
 from rss.messages.message import message, worded
 from rss.wording import amount, counted
 
+_NAMED = 5  # the features or files that a message names
+
 # Why a supplier has no place. These phrases stand beside its name, and are values in the JSON.
 
 
@@ -78,6 +80,21 @@ def area_of_shaking(to: Audience, name: str, intensity: float) -> str:
     return f"at intensity {intensity:g} or more in {name}"
 
 
+@message
+def area_of_class(to: Audience, numeral: str, start: float) -> str:
+    return f"in the USGS's class {numeral}, which starts at {start:g}"
+
+
+@message
+def area_of_layer(to: Audience, layer: str) -> str:
+    return f"in the layer {layer!r}"
+
+
+@message
+def area_of_layers(to: Audience, area: str, layers: Sequence[str]) -> str:
+    return f"{worded(area, to)} ({' or '.join(layers)})"
+
+
 # The arguments that describe an area.
 
 
@@ -99,6 +116,42 @@ def near_needs_km(to: Audience) -> str:
 @message
 def intensity_needs_area(to: Audience) -> str:
     return f"{to.option('intensity')} goes with a ShakeMap in {to.option('area')}."
+
+
+@message
+def intensity_is_unreadable(to: Audience, given: str) -> str:
+    return (
+        f"{to.option('intensity')} needs a number such as 6.5, or a class from I to XII; "
+        f"not {given}."
+    )
+
+
+@message
+def layer_needs_area(to: Audience) -> str:
+    return f"{to.option('layer')} names a layer of the file in {to.option('area')}. Give that too."
+
+
+@message
+def area_has_no_layers(to: Audience, name: str) -> str:
+    return f"{name} has no layers that rss knows. Leave out {to.option('layer')}."
+
+
+@message
+def layer_is_unknown(to: Audience, name: str, given: str, layers: Sequence[str]) -> str:
+    return f"{name} has no layer {given!r}. Give one of these: {_quoted(layers)}."
+
+
+def _quoted(names: Sequence[str]) -> str:
+    """List names, each in quotes."""
+    return ", ".join(map(repr, names))
+
+
+def _first_of(names: Sequence[str]) -> str:
+    """List the first few names, and count the rest."""
+    listed = "; ".join(names[:_NAMED])
+    if len(names) <= _NAMED:
+        return listed
+    return f"{listed} and {len(names) - _NAMED:,} more"
 
 
 @message
@@ -182,8 +235,30 @@ def area_file_is_empty(to: Audience, path: str) -> str:
 
 @message
 def area_file_of_unknown_kind(to: Audience, path: str, is_packed: bool) -> str:
-    fix = "Unpack it first." if is_packed else "Convert it to one."
+    fix = "Unpack it first." if is_packed else f"Convert it {_with_converter(path)}"
     return f"The area file {path} is neither GeoJSON nor a ShakeMap grid.xml. {fix}"
+
+
+@message
+def area_file_needs_converting(to: Audience, path: str, kind: str) -> str:
+    return f"The area file {path} is {kind}. Convert it {_with_converter(path)}"
+
+
+@message
+def area_archive_needs_converting(to: Audience, path: str, kind: str, maps: Sequence[str]) -> str:
+    if len(maps) == 1:
+        return (
+            f"The area file {path} is {kind}. Unzip it, and convert it {_with_converter(maps[0])}"
+        )
+    return (
+        f"The area file {path} is {kind} with several maps: {_first_of(maps)}. Unzip it, and "
+        f"convert the one that you mean {_with_converter('FILE')}"
+    )
+
+
+def _with_converter(source: str) -> str:
+    """Complete "Convert it ..." with the command that does so."""
+    return f'to GeoJSON with GDAL: ogr2ogr -t_srs EPSG:4326 area.geojson "{source}"'
 
 
 # GeoJSON. `where` is the file's name, with the number of the feature if there is one.
@@ -225,9 +300,16 @@ def geojson_ring_not_numbers(to: Audience, where: str) -> str:
 
 
 @message
-def geojson_ring_not_closed(to: Audience, where: str) -> str:
-    problem = "a ring is not closed: it needs 4 points or more, the last as the first"
-    return _invalid_geojson(where, problem)
+def geojson_ring_too_short(to: Audience, where: str) -> str:
+    return _invalid_geojson(where, "a ring has fewer than 3 corners")
+
+
+@message
+def geojson_outline_is_tangled(to: Audience, where: str) -> str:
+    return (
+        f"{where}: the outline crosses itself too often to tell what is inside. Check that its "
+        "points are in their order along the edge, or simplify it."
+    )
 
 
 def _invalid_geojson(where: str, problem: str) -> str:
@@ -297,8 +379,61 @@ def geojson_lines_left_out(to: Audience, name: str, lines: int) -> str:
 
 
 @message
-def geojson_global_area_left_out(to: Audience, name: str) -> str:
-    return f"Used the affected area of {name}, and not its wider 'global area'."
+def geojson_features_lack_geometry(to: Audience, name: str, features: Sequence[str]) -> str:
+    return (
+        f"Left out {counted(len(features), 'feature')} of {name} with no geometry: "
+        f"{_first_of(features)}. Suppliers there may be hit too. Select them in another way."
+    )
+
+
+@message
+def geojson_layers_left_out(
+    to: Audience, name: str, used: Sequence[str], others: Sequence[str]
+) -> str:
+    note = ""
+    if "global" in others:
+        note = " GDACS's 'affected' is the latest episode, and 'global' is all episodes together."
+    return (
+        f"Used {_quoted(used)} of {name}, and not {_quoted(others)}.{note} To choose, give "
+        f"{to.option('layer', others[0])}."
+    )
+
+
+@message
+def geojson_other_layer_is_unreadable(to: Audience, layer: str, cause: str) -> str:
+    return f"Cannot tell who is in the layer {layer!r}. {cause}"
+
+
+@message
+def geojson_every_wind_counts(to: Audience, name: str, bands: Sequence[str]) -> str:
+    return (
+        f"Every band of wind in {name} counts, even that of {bands[0]}. For the strongest alone, "
+        f"give {to.option('layer', bands[-1].split()[0])}."
+    )
+
+
+@message
+def geojson_is_a_cone(to: Audience, name: str) -> str:
+    return (
+        f"{name} is a forecast cone. It shows where the storm's centre may go, and not how far "
+        "its winds reach. For those, give the file of wind radii."
+    )
+
+
+@message
+def geojson_is_no_intensity(to: Audience, name: str) -> str:
+    return (
+        f"{name} is a ShakeMap's layer of ground velocity or acceleration, and not of intensity. "
+        "Give its layer 'mi', or its grid.xml."
+    )
+
+
+@message
+def geojson_edge_goes_the_short_way(to: Audience, where: str) -> str:
+    return (
+        f"{where}: an edge spans more than 180 degrees of longitude, so it was taken the short "
+        "way, across the date line. If you mean the long way, add a point in its middle."
+    )
 
 
 # A ShakeMap's grid.xml.

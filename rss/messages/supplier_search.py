@@ -132,7 +132,19 @@ def area_is_hit_only_if_swapped(to: Audience, area: str, count: int, latitude_fi
     first = "latitude" if latitude_first else "longitude"
     return (
         f"No supplier is {worded(area, to)}, but {count:,} would be with latitude and longitude "
-        f"swapped. Check their order there ({first} first), and in the suppliers' columns."
+        f"swapped. If you expected a hit, check their order there ({first} first), and in the "
+        "suppliers' columns."
+    )
+
+
+@message
+def suppliers_just_left_out(
+    to: Audience, reason: str, choice: tuple[str, str], first: Sequence[str], count: int
+) -> str:
+    """Name the suppliers that another `choice`, an option with its value, would select."""
+    return (
+        f"{counted(count, 'supplier is', 'suppliers are')} left out, but {worded(reason, to)}: "
+        f"{_examples(first, count)}. To select by that, give {to.option(*choice)}."
     )
 
 

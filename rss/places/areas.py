@@ -28,11 +28,12 @@ from rss.places.coordinates import (
     point_in,
 )
 from rss.places.countries import country_code
+from rss.places.intensity import checked_intensity
+from rss.places.near_misses import NearMiss
 
 MOST_GEOJSON_MB = 50  # parsed, it takes ten times that
 MOST_GRID_MB = 200
 _TOWNS_SHOWN = 5
-_ZIP_OR_GZIP = (b"PK", b"\x1f\x8b")  # the first bytes of such files
 
 
 class Area(Protocol):
@@ -48,13 +49,20 @@ class Area(Protocol):
 
     @property
     def box(self) -> Box:
-        """A box that holds the whole area."""
+        """A box that holds the whole area, and its near misses."""
+
+    @property
+    def layer_names(self) -> Sequence[str]:
+        """The names of the layers, which `figures` gives by their number."""
 
     def holds(self, latitude: Numbers, longitude: Numbers) -> Flags:
         """Tell for each point whether it is in the area. One with a NaN is not."""
 
     def figures(self, latitude: Numbers, longitude: Numbers) -> dict[str, Numbers]:
-        """Return how hard each point is hit, as "km" or "intensity", if the area can tell."""
+        """Return how hard each point is hit, as "km", "intensity" or "layer", if that is known."""
+
+    def near_misses(self, latitude: Numbers, longitude: Numbers) -> list[NearMiss]:
+        """Return the points that other options would select. Some may be in the area, too."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +73,7 @@ class Circle:
     km: float
     town: str = ""
     warnings: Sequence[str] = ()
+    layer_names: Sequence[str] = ()
 
     @property
     def words(self) -> str:
@@ -97,15 +106,26 @@ class Circle:
         """Return each point's distance from the centre as "km", to the nearest metre."""
         return {"km": np.round(distance_km(latitude, longitude, self.centre), 3)}
 
+    def near_misses(self, latitude: Numbers, longitude: Numbers) -> list[NearMiss]:
+        """Return nothing, since a circle can be read in one way only."""
+        return []
 
-def area_of(near: object, km: float | None, area: object, intensity: float | None) -> Area | None:
+
+def area_of(
+    near: object,
+    km: float | None,
+    area: object,
+    intensity: float | str | None,
+    layer: str | None = None,
+) -> Area | None:
     """Make the area that the arguments of `rss.suppliers` describe, or None if they name none.
 
     Args:
         near: A circle's centre: a pair of degrees, or a text such as "32.8,130.7" or "Ulm, DE".
         km: That circle's radius.
         area: The path of a GeoJSON file or of a ShakeMap's grid.xml, or GeoJSON itself.
-        intensity: The weakest shaking (MMI) that counts as a hit in `area`.
+        intensity: The weakest shaking (MMI) that counts as a hit in `area`, or a class such as "VII".
+        layer: The one layer of `area` that counts.
     """
     if near is not None and area is not None:
         raise UsageError(messages.near_and_area_both_given())
@@ -113,15 +133,16 @@ def area_of(near: object, km: float | None, area: object, intensity: float | Non
         raise UsageError(messages.km_needs_near())
     if area is None and intensity is not None:
         raise UsageError(messages.intensity_needs_area())
+    if area is None and layer is not None:
+        raise UsageError(messages.layer_needs_area())
     if near is not None:
         if km is None:
             raise UsageError(messages.near_needs_km())
         return _circle(near, checked_number("km", km))
     if area is None:
         return None
-    if intensity is not None:
-        intensity = checked_number("intensity", intensity, "an MMI from 0 to 12", most=12)
-    return _read_area(area, intensity)
+    least_intensity = None if intensity is None else checked_intensity(intensity)
+    return _read_area(area, least_intensity, None if layer is None else str(layer))
 
 
 def _circle(near: object, km: float) -> Circle:
@@ -185,14 +206,14 @@ def _split_off_country(address: str) -> tuple[str, str]:
     return town.strip(), country.strip()
 
 
-def _read_area(area: object, intensity: float | None) -> Area:
+def _read_area(area: object, intensity: float | None, layer: str | None) -> Area:
     """Read GeoJSON that is given as an object, or a file whose first character tells its kind."""
-    from rss.places import geojson, shakemap
+    from rss.places import geojson, other_formats, shakemap
 
     # Shapely, GeoPandas and others offer their GeoJSON under this agreed name.
     area = getattr(area, "__geo_interface__", area)
     if isinstance(area, Mapping):
-        return geojson.read_polygons("the GeoJSON", area, intensity)
+        return geojson.read_polygons("the GeoJSON", area, intensity, layer)
     if not isinstance(area, str | os.PathLike):
         raise UsageError(messages.area_is_no_path(repr(area)))
 
@@ -200,12 +221,13 @@ def _read_area(area: object, intensity: float | None) -> Area:
     content = _without_byte_order_mark(_read_file(path)).lstrip()
     if not content:
         raise InputError(messages.area_file_is_empty(path))
-    if content.startswith(b"<"):
+    if content.startswith(b"<") and not other_formats.is_kml(content):
+        if layer is not None:
+            raise UsageError(messages.area_has_no_layers(path))
         return shakemap.read_shakemap(path, content, intensity)
     if content.startswith(b"{"):
-        return geojson.read_polygons(path, geojson.parse_json(path, content), intensity)
-    is_packed = content.startswith(_ZIP_OR_GZIP)
-    raise InputError(messages.area_file_of_unknown_kind(path, is_packed))
+        return geojson.read_polygons(path, geojson.parse_json(path, content), intensity, layer)
+    raise InputError(other_formats.why_unreadable(path, content))
 
 
 def _read_file(path: str) -> bytes:

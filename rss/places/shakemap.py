@@ -19,6 +19,8 @@ from rss.errors import InputError, UsageError
 from rss.messages import places as messages
 from rss.model.network import Flags, Numbers
 from rss.places.coordinates import Box, east_of, in_range
+from rss.places.intensity import class_around
+from rss.places.near_misses import NearMiss
 
 _NEEDED_FIELDS = ("LON", "LAT", "MMI")
 _MOST_TAGS = 10_000  # a grid has some twenty; millions would fill the memory
@@ -49,6 +51,7 @@ class ShakeMap:
     least_intensity: float
     words: str
     warnings: Sequence[str]
+    layer_names: Sequence[str] = ()
 
     @property
     def box(self) -> Box:
@@ -64,6 +67,15 @@ class ShakeMap:
     def figures(self, latitude: Numbers, longitude: Numbers) -> dict[str, Numbers]:
         """Return each point's MMI as "intensity"."""
         return {"intensity": self._intensity_at(latitude, longitude)}
+
+    def near_misses(self, latitude: Numbers, longitude: Numbers) -> list[NearMiss]:
+        """Return the points in the USGS class of the least intensity, if that is a whole number."""
+        usgs_class = class_around(self.least_intensity)
+        if usgs_class is None:
+            return []
+        points = self._intensity_at(latitude, longitude) >= usgs_class.start
+        reason = messages.area_of_class(usgs_class.numeral, usgs_class.start)
+        return [NearMiss(points, reason, "intensity", usgs_class.numeral)]
 
     def _intensity_at(self, latitude: Numbers, longitude: Numbers) -> Numbers:
         """Return the MMI of the node nearest to each point, or NaN for a point off the grid."""

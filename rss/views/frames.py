@@ -215,6 +215,9 @@ def _scenarios(stress: Stress) -> pl.DataFrame:
 def _suppliers(result: Suppliers) -> pl.DataFrame:
     """Give the suppliers with a column for each attribute. A taken name gets "supplier_" first."""
     table = named_table(result, "suppliers")
+    layers = [supplier.layer for supplier in result.suppliers]
+    if any(layers):
+        table = table.with_columns(pl.Series("layer", layers))
     attributes = {name for supplier in result.suppliers for name in supplier.attributes}
     columns = {}
     for attribute in sorted(attributes):

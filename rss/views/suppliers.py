@@ -101,6 +101,8 @@ def _suppliers_table(result: Suppliers, top: int) -> TypedTable:
         *if_known(TableColumn("km", formatted(",.1f"), distances, missing="")),
         *if_known(TableColumn("Intensity", formatted(".2f"), intensities, missing="")),
     ]
+    if any(supplier.layer for supplier in shown):
+        columns.append(TableColumn("Layer", TEXT, [supplier.layer or "" for supplier in shown]))
     for attribute in _attributes_to_show(shown, _selecting_attributes(result)):
         columns.append(_attribute_column(attribute, shown))
     if not all(is_message(supplier.why_unplaced, place_not_given) for supplier in shown):

@@ -135,8 +135,11 @@ def test_by_distance_nearest_first_with_the_unplaced_counted():
 
 def test_swapped_coordinates_are_refused():
     north, east = [48.8, 48.1, 52.5, 50.1, 51.0, 53.5], [9.2, 11.6, 13.4, 8.7, 7.0, 10.0]
-    error = refusal(described(latitude=north, longitude=east), near="9.2,48.8", km=20)
-    assert (error.code, error.facts["count"]) == ("area_is_hit_only_if_swapped", 1)
+    result = rss.suppliers(described(latitude=north, longitude=east), near="9.2,48.8", km=20)
+    assert not result.suppliers
+    assert [(w.code, w.facts["count"]) for w in result.warnings] == [
+        ("area_is_hit_only_if_swapped", 1)
+    ]
     for swapped in (
         described(latitude=east, longitude=north, country=["DE"] * 6),
         described(latitude=[130] * 6, longitude=north),

@@ -109,7 +109,7 @@ def test_gdacs_files(read):
     basin = polygon(ring(0, 0, 9, 9)), {"Class": "Poly_Global"}
     flood = read(collection(centre, basin, (polygon(ring(1, 1, 2, 2)), {"Class": "Poly_Affected"})))
     assert holds(flood, (1.5, 1.5), (5, 5)) == [True, False]
-    assert flood.warnings[0].code == "geojson_global_area_left_out"
+    assert flood.warnings[0].code == "geojson_layers_left_out"
 
     weak = polygon(ring(0, 0, 9, 9), ring(4, 4, 6, 6)), {"Class": "Poly_SMPInt_4.5"}
     quake = collection(centre, weak, (polygon(ring(4, 4, 6, 6)), {"Class": "Poly_SMPInt_7"}))
@@ -156,7 +156,7 @@ BAD_FILES = [
     (collection(CONTOUR), "geojson_has_only_lines", {}),
     ({"type": "Point", "coordinates": [1, 2]}, "geojson_has_only_points", {}),
     (polygon(), "geojson_polygons_are_empty", {}),
-    (polygon(ring(0, 0, 1, 1)[:-1]), "geojson_ring_not_closed", {}),
+    (polygon(ring(0, 0, 1, 1)[:2]), "geojson_ring_too_short", {}),
     (polygon(ring("0", 0, 1, 1)), "geojson_ring_not_numbers", {}),
     (polygon(ring(math.nan, 0, 1, 1)), "geojson_ring_not_numbers", {}),
     (polygon(*ring(0, 0, 1, 1)), "geojson_ring_not_numbers", {}),
@@ -168,7 +168,8 @@ BAD_FILES = [
     (polygon(ring(500_000, 4e6, 510_000, 5e6)), "geojson_out_of_range", {"looks_swapped": False}),
     (polygon(ring(200, 0, 210, 5)), "geojson_out_of_range", {"position": [200, 0]}),
     (LAUGHS, "shakemap_declares_entities", {}),
-    ("<kml/>", "xml_is_no_shakemap", {}),
+    ("<kml/>", "area_file_needs_converting", {"kind": "KML"}),
+    ("<html/>", "xml_is_no_shakemap", {}),
     ("<g>" + "<a/>" * 20_000 + "</g>", "xml_is_no_shakemap", {}),
     (GRID[:-40], "shakemap_xml_is_broken", {}),
     (GRID.replace("12 0 0.3 5\n", ""), "shakemap_lacks_rows", {"rows": 8, "announced": 9}),

@@ -32,6 +32,7 @@ class Supplier(Firm):
     km: float | None = None  # from `near`
     intensity: float | None = None  # in a ShakeMap's grid
     own: bool = False  # it is the company's own assembly, which supplies nothing but itself
+    layer: str | None = optional_field()  # in a file with layers; of winds, the strongest band
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,7 @@ class _ListingOrder(NamedTuple):
     suppliers: Indices
     km: list[float] | None = None
     intensity: list[float] | None = None
+    layer: list[str] | None = None
 
 
 def suppliers(  # noqa: PLR0913 (a released signature)
@@ -63,7 +65,8 @@ def suppliers(  # noqa: PLR0913 (a released signature)
     near: str | tuple[float, float] | None = None,
     km: float | None = None,
     area: object = None,
-    intensity: float | None = None,
+    intensity: float | str | None = None,
+    layer: str | None = None,
     unplaced: bool = False,
 ) -> Suppliers:
     """List the suppliers that meet every selector; with none, all.
@@ -79,10 +82,13 @@ def suppliers(  # noqa: PLR0913 (a released signature)
         near: (latitude, longitude), "LAT,LON", "TOWN, COUNTRY" or "TOWN, REGION, COUNTRY".
         km: How far from `near`.
         area: A GeoJSON file, a ShakeMap's grid.xml, or GeoJSON as a dict or a shapely shape.
-        intensity: The least intensity (MMI) that counts in a ShakeMap.
+        intensity: The least intensity (MMI) that counts in a ShakeMap. "VII" is the USGS's class,
+            which starts at 6.5.
+        layer: The layer of `area` that counts, such as "global" or "cone". A band of wind, such
+            as "90 km/h", includes the stronger ones.
         unplaced: List instead those that have no place, and that no other selector rules out.
     """
-    selector = Selector.of(pattern, where, near, km, area, intensity)
+    selector = Selector.of(pattern, where, near, km, area, intensity, layer=layer)
 
     def count_products(positions: Indices) -> Indices:
         """Count the supply edges of the suppliers at these positions."""
@@ -145,7 +151,7 @@ def listing(
 
 
 def _hardest_hit_first(selected: Indices, area: Area | None, places: Places) -> _ListingOrder:
-    """Sort suppliers by distance or by intensity. If the area gives neither, keep their order."""
+    """Sort suppliers by distance, intensity or wind. If the area gives none, keep their order."""
     if not area:
         return _ListingOrder(selected)
     figures = area.figures(places.latitude[selected], places.longitude[selected])
@@ -155,6 +161,11 @@ def _hardest_hit_first(selected: Indices, area: Area | None, places: Places) -> 
     if "intensity" in figures:
         order = np.argsort(-figures["intensity"], kind="stable")
         return _ListingOrder(selected[order], intensity=figures["intensity"][order].tolist())
+    if "layer" in figures:
+        order = np.argsort(-figures["layer"], kind="stable")
+        names = area.layer_names
+        layers = [names[int(number)] for number in figures["layer"][order]]
+        return _ListingOrder(selected[order], layer=layers)
     return _ListingOrder(selected)
 
 
@@ -183,6 +194,7 @@ def _rows(
             km=order.km[row] if order.km else None,
             intensity=order.intensity[row] if order.intensity else None,
             own=bool(own[supplier]),
+            layer=order.layer[row] if order.layer else None,
         )
         rows.append(entry)
     return rows

@@ -61,14 +61,16 @@ class Selector:
     area: Area | None = None
 
     @classmethod
-    def of(
+    def of(  # noqa: PLR0913 (the selectors of `rss.suppliers`)
         cls,
         pattern: str | None = None,
         where: Where | None = None,
         near: object = None,
         km: float | None = None,
         area: object = None,
-        intensity: float | None = None,
+        intensity: float | str | None = None,
+        *,
+        layer: str | None = None,
     ) -> Selector:
         """Check a caller's arguments and read the area, before any network is touched."""
         if not isinstance(pattern, str | None):
@@ -76,7 +78,7 @@ class Selector:
         return cls(
             pattern=(pattern or "").strip(),
             where=checked_where(where),
-            area=area_of(near, km, area, intensity),
+            area=area_of(near, km, area, intensity, layer),
         )
 
     def __bool__(self) -> bool:
@@ -169,13 +171,27 @@ class _SupplierSearch:
         places = place(network.attributes, len(network.suppliers))
         _check_places(network, places, elsewhere)
         inside = area.holds(places.latitude, places.longitude)
+        self._area_warnings = [*area.warnings, *self._near_miss_warnings(area, places, inside)]
         if not inside.any():
-            _check_not_swapped(area, places)
+            self._area_warnings += _swap_warnings(area, places)
+        self._area_warnings += fault_warnings(network, places.faults)
         self.selected &= inside
         self._possible &= inside | ~places.placed
         self._words.append(area.words)
-        self._area_warnings = [*area.warnings, *fault_warnings(network, places.faults)]
         self._places = places
+
+    def _near_miss_warnings(self, area: Area, places: Places, inside: Flags) -> list[str]:
+        """Name the suppliers that only another layer holds, or only the whole intensity class."""
+        warnings: list[str] = []
+        for miss in area.near_misses(places.latitude, places.longitude):
+            missed = np.flatnonzero(miss.points & self.selected & ~inside).tolist()
+            if missed:
+                first = _first_labels(self._network, missed)
+                choice = (miss.option, miss.value)
+                warnings.append(
+                    messages.suppliers_just_left_out(miss.reason, choice, first, len(missed))
+                )
+        return warnings
 
     def why_nobody(self) -> Message:
         """Say why the pattern and the conditions do not find what the caller meant."""
@@ -247,12 +263,19 @@ def _check_places(network: SupplyNetwork, places: Places, elsewhere: int) -> Non
         raise InputError(messages.most_coordinates_are_wrong(len(wrong), example, fault))
 
 
-def _check_not_swapped(area: Area, places: Places) -> None:
-    """Check that an empty area would be empty with latitude and longitude swapped, too."""
-    count = int(area.holds(places.longitude, places.latitude).sum())
-    if count:
-        latitude_first = isinstance(area, Circle)  # GeoJSON has the longitude first
-        raise InputError(messages.area_is_hit_only_if_swapped(area.words, count, latitude_first))
+def _swap_warnings(area: Area, places: Places) -> list[str]:
+    """Warn if an empty area would hold suppliers with latitude and longitude swapped.
+
+    That is no error, because it happens by chance: Riyadh, swapped, lies near Cluj.
+    """
+    hit = np.flatnonzero(area.holds(places.longitude, places.latitude)).tolist()
+    if isinstance(area, Circle) and area.town:
+        # Nobody can have swapped the coordinates of two towns that were given by name.
+        hit = [supplier for supplier in hit if places.how[supplier] == "coordinates"]
+    if not hit:
+        return []
+    latitude_first = isinstance(area, Circle)  # GeoJSON has the longitude first
+    return [messages.area_is_hit_only_if_swapped(area.words, len(hit), latitude_first)]
 
 
 def fault_warnings(network: SupplyNetwork, faults: Mapping[int, str]) -> list[str]:
