@@ -389,7 +389,8 @@ class Graph:
             pattern: A part of the id or name, in any case. With * or ?, the whole of it.
             where: Such as {"country": ["JP", "Taiwan"]}, or texts such as "spend>=1000".
             unplaced: List instead those that have no place.
-            **place: `near` with `km`, or `area` with `intensity`, as in `rss.suppliers`.
+            **place: `near` with `km`, or `area` with `intensity` and `layer`, as in
+                `rss.suppliers`.
         """
         selector = Selector.of(pattern, where, **place)
         return list_suppliers(self._store, selector, unplaced)
@@ -437,8 +438,8 @@ class Graph:
             output_share: The share of their deliveries that they keep up until they are back.
             today: By default it is RSS_TODAY, or else the machine's date.
             dry_run: Write nothing.
-            **selectors: `pattern`, `near`, `km`, `area` and `intensity`, as in `rss.suppliers`.
-                A supplier must meet them all, and `where` too.
+            **selectors: `pattern`, `near`, `km`, `area`, `intensity` and `layer`, as in
+                `rss.suppliers`. A supplier must meet them all, and `where` too.
         """
         today = day_or_today(today)
         order = DisruptionOrder(
@@ -489,7 +490,7 @@ class Graph:
             today: By default it is RSS_TODAY, or else the machine's date.
             dry_run: Write nothing.
             **selectors: Also those that meet all of `pattern`, `where`, `near` with `km`, and
-                `area` with `intensity`, as in `rss.suppliers`.
+                `area` with `intensity` and `layer`, as in `rss.suppliers`.
         """
         selector = Selector.of(**selectors)
         today = day_or_today(today)

@@ -86,8 +86,8 @@ def _place_rows(sources: dict[str, list[str]]) -> list[_PlaceRow]:
         attributes[spellings[0]] = [texts[position] or None for texts in sources.values()]
     places = place(attributes, len(sources))
     is_trusted = places.placed
-    # Doubtful coordinates get no point, so that every selection looks at them, and warns.
-    is_trusted[list(places.faults)] = False
+    # Doubtful places get no point, so that every selection looks at them, and warns.
+    is_trusted[[*places.faults, *places.doubts]] = False
     latitudes = places.latitude.tolist()
     longitudes = places.longitude.tolist()
     rows = []

@@ -52,8 +52,26 @@ def town_not_in_region(to: Audience) -> str:
 
 
 @message
+def town_region_unknown(to: Audience) -> str:
+    return "unknown region, and several towns have that name"
+
+
+@message
 def town_has_namesakes(to: Audience, towns: int) -> str:
     return f"{towns} towns have that name"
+
+
+# Why a town that was taken may be the wrong one.
+
+
+@message
+def town_taken_without_its_region(to: Audience, region: str, taken: str) -> str:
+    return f"No region {region!r} is known, so the only town of its name was taken: {taken}."
+
+
+@message
+def town_has_a_regions_name(to: Audience, region: str, taken: str) -> str:
+    return f"{region} is a region, but the town that was taken lies outside it: {taken}."
 
 
 # An area, in a phrase that completes "suppliers ...".
@@ -201,8 +219,16 @@ def near_town_is_unclear(
 
 
 @message
+def near_town_is_doubtful(to: Audience, doubt: str) -> str:
+    return (
+        f"{worded(doubt, to)} If you mean another place, write 'TOWN, REGION, COUNTRY' or give "
+        "'LAT,LON'."
+    )
+
+
+@message
 def town_in_state(to: Audience, town: str, state: str, point: tuple[float, float]) -> str:
-    """Name one of the towns that `near_town_is_unclear` lists."""
+    """Name a town with its state and its coordinates."""
     latitude, longitude = point
     return f"{town}, {state} ({latitude:.3f},{longitude:.3f})"
 
@@ -307,8 +333,8 @@ def geojson_ring_too_short(to: Audience, where: str) -> str:
 @message
 def geojson_outline_is_tangled(to: Audience, where: str) -> str:
     return (
-        f"{where}: the outline crosses itself too often to tell what is inside. Check that its "
-        "points are in their order along the edge, or simplify it."
+        f"{where}: the outline crosses itself or doubles back too often to tell what is inside. "
+        "Check that its points are in their order along the edge, or simplify it."
     )
 
 

@@ -159,6 +159,17 @@ def suppliers_have_faulty_coordinates(
 
 
 @message
+def suppliers_have_doubtful_towns(
+    to: Audience, doubt: str, first: Sequence[str], count: int
+) -> str:
+    return (
+        f"The town of {counted(count, 'supplier')} may be the wrong one: "
+        f"{_examples(first, count)}. For the first: {worded(doubt, to)} Give each a town with its "
+        "state, or coordinates, and load again."
+    )
+
+
+@message
 def name_to_match_is_no_text(to: Audience, number: int, given: str) -> str:
     return f"Name {number} of the list is {given}. Give each as a text."
 

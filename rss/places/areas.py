@@ -18,6 +18,7 @@ from rss.arguments import checked_number
 from rss.errors import InputError, UsageError
 from rss.messages import places as messages
 from rss.model.network import Flags, Numbers
+from rss.places.addresses import last_part, split_off_country
 from rss.places.coordinates import (
     EARTH_RADIUS_KM,
     Box,
@@ -124,7 +125,7 @@ def area_of(
         near: A circle's centre: a pair of degrees, or a text such as "32.8,130.7" or "Ulm, DE".
         km: That circle's radius.
         area: The path of a GeoJSON file or of a ShakeMap's grid.xml, or GeoJSON itself.
-        intensity: The weakest shaking (MMI) that counts as a hit in `area`, or a class such as "VII".
+        intensity: The weakest shaking that counts in `area`: an MMI, or a class such as "VII".
         layer: The one layer of `area` that counts.
     """
     if near is not None and area is not None:
@@ -163,47 +164,41 @@ def _circle(near: object, km: float) -> Circle:
 
 
 def _ends_in_a_name(text: str) -> bool:
-    """Tell whether a text has a comma, and a letter after its last one."""
-    _, comma, end = text.rpartition(",")
-    return bool(comma) and any(character.isalpha() for character in end)
+    """Tell whether a text has a letter after its last comma, or else ends in a country."""
+    has_letter = any(character.isalpha() for character in last_part(text))
+    return has_letter or split_off_country(text, codes=True) is not None
 
 
 def _circle_around_town(address: str, km: float) -> Circle:
     """Make the circle around "TOWN, COUNTRY" or "TOWN, REGION, COUNTRY"."""
     from rss.places.gazetteer import Gazetteer
-    from rss.places.regions import regions_of
 
-    name, country = _split_off_country(address)
+    name, country = split_off_country(address, codes=True) or (address, "")
     code = country_code(country)
     if not code:
-        raise UsageError(messages.near_lacks_a_country(country))
+        raise UsageError(messages.near_lacks_a_country(last_part(address)))
     found = Gazetteer(code).find(name)
     if found.point:
-        return Circle(found.point, km, f"{found.name}, {code}")
+        state = _state_at(found.point, found.country)
+        town = ", ".join(part for part in (found.name, state, found.country) if part)
+        warnings = [messages.near_town_is_doubtful(found.doubt)] if found.doubt else []
+        return Circle(found.point, km, town, warnings)
     if not found.namesakes:
         raise InputError(messages.near_town_is_unknown(name, code))
 
-    regions = regions_of(code)
     largest = []
-    for town in found.namesakes[:_TOWNS_SHOWN]:
-        state = regions.state_at(town.point) if regions else code
-        largest.append(messages.town_in_state(town.name, state, town.point))
+    for namesake in found.namesakes[:_TOWNS_SHOWN]:
+        state = _state_at(namesake.point, found.country) or found.country
+        largest.append(messages.town_in_state(namesake.name, state, namesake.point))
     raise InputError(messages.near_town_is_unclear(name, code, found.how, largest))
 
 
-def _split_off_country(address: str) -> tuple[str, str]:
-    """Split an address with a comma into what stands before its country, and the country.
+def _state_at(point: LatLon, country: str) -> str:
+    """Return the name of the state that a point of a country is in, or "" if that is unknown."""
+    from rss.places.regions import regions_of
 
-    A country may hold a comma itself, as "Korea, Republic of" does, so the longest end that names
-    one is taken. If none does, the split is at the last comma.
-    """
-    parts = address.split(",")
-    for cut in range(1, len(parts)):
-        country = ",".join(parts[cut:])
-        if country_code(country):
-            break
-    town = ",".join(parts[:cut])
-    return town.strip(), country.strip()
+    regions = regions_of(country)
+    return regions.state_at(point) if regions else ""
 
 
 def _read_area(area: object, intensity: float | None, layer: str | None) -> Area:

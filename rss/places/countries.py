@@ -29,6 +29,7 @@ _USUAL_NAMES = {
     "CV": "Cape Verde",
     "DE": "BRD",
     "GB": "UK; Great Britain; Britain; England; Scotland; Wales; Northern Ireland; Großbritannien",
+    "GF": "Guyane",
     "GR": "EL; Hellas",
     "HK": "Hong Kong SAR; Hong Kong, China; Hong Kong SAR, China",
     "IE": "Republic of Ireland",
@@ -40,11 +41,13 @@ _USUAL_NAMES = {
     "MO": "Macau; Macao SAR",
     "NL": "Holland",
     "PS": "Palestine",
+    "RE": "La Réunion",
     "RU": "Russia; Russland; Россия; Russie; Rusia",
     "SZ": "Swaziland",
     "TR": "Turkey",
-    "TW": "Chinese Taipei; Taiwan, China; Taiwan ROC; 台湾; 台灣",
+    "TW": "Chinese Taipei; Taiwan, China; Taiwan ROC; ROC; Republic of China; 台湾; 台灣; 臺灣",
     "US": "United States of America; EE.UU.; EUA; 米国",
+    "VI": "US Virgin Islands; USVI",
     "XK": "XK; XKX; Kosovo",
 }
 _ISO_FIELDS = ("name", "official_name", "common_name", "alpha_2", "alpha_3")

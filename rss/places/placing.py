@@ -6,14 +6,16 @@ and the analyses of distance all start with `place`.
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from rss.messages import places as messages
+from rss.messages.message import Message
 from rss.model.names import fold
 from rss.model.network import Flags, Numbers
+from rss.places.addresses import split_off_country
 from rss.places.coordinates import column_of_degrees, in_range
 from rss.places.countries import country_code
 
@@ -54,6 +56,7 @@ class Places:
         how: "coordinates", "town" or "district" for a placed supplier, else why it has no place.
         faults: What is wrong with a supplier's coordinates, by the supplier's position.
         with_coordinates: How many suppliers have coordinates, whether right or wrong.
+        doubts: Why a supplier's town may not be the one that was meant, by its position.
     """
 
     latitude: Numbers
@@ -61,6 +64,7 @@ class Places:
     how: list[str]
     faults: dict[int, str]
     with_coordinates: int
+    doubts: dict[int, Message] = field(default_factory=dict)
 
     @property
     def placed(self) -> Flags:
@@ -82,6 +86,7 @@ class _AddressPlace(NamedTuple):
     how: str
     latitude: float = np.nan
     longitude: float = np.nan
+    doubt: Message | None = None
 
 
 def source_attributes(names: Iterable[str]) -> dict[str, list[str]]:
@@ -138,11 +143,14 @@ def place(
     }
     found = _place_addresses(set(addresses.values()))
     how = ["coordinates"] * count
+    doubts = {}
     for supplier, address in addresses.items():
-        how[supplier], latitude[supplier], longitude[supplier] = found[address]
+        how[supplier], latitude[supplier], longitude[supplier], doubt = found[address]
+        if doubt:
+            doubts[supplier] = doubt
         if supplier in faults and np.isnan(latitude[supplier]):
             how[supplier] = faults[supplier]
-    return Places(latitude, longitude, how, dict(sorted(faults.items())), with_coordinates)
+    return Places(latitude, longitude, how, dict(sorted(faults.items())), with_coordinates, doubts)
 
 
 def _given_values(
@@ -234,10 +242,9 @@ def _place_addresses(raw_addresses: set[_RawAddress]) -> dict[_RawAddress, _Addr
 def _read_address(raw: _RawAddress) -> _Address:
     """Turn an address into texts. A missing country is taken from a town like "Osaka, Japan"."""
     town, region, country = map(_as_text, raw)
-    start, _, end = town.rpartition(",")
-    # Only a name will do: in "London, CA" the code could as well be a state's.
-    if not country and start and len(end.strip()) > 3 and country_code(end):
-        return _Address(start, region, end)
+    split = None if country else split_off_country(town, codes=False)
+    if split:
+        town, country = split
     return _Address(town, region, country)
 
 
@@ -252,7 +259,7 @@ def _place_in_country(
     for raw, address in addresses.items():
         lookup = gazetteer.find(address.town, address.region)
         if lookup.point:
-            found[raw] = _AddressPlace(lookup.how, lookup.point.latitude, lookup.point.longitude)
+            found[raw] = _AddressPlace(lookup.how, *lookup.point, lookup.doubt)
         else:
             found[raw] = _AddressPlace(lookup.how)
     return found

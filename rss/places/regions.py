@@ -4,9 +4,11 @@ rss has no borders of regions. It takes a point to be in the region of the neare
 gazetteer uses that to choose among towns of one name.
 
 A region is known by its name in GeoNames, and by its names and code in ISO 3166-2.
+`region_names` ties the two together where they differ.
 """
 
 import gettext
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache, cached_property
@@ -16,7 +18,9 @@ import numpy as np
 
 from rss.model.network import Flags, Numbers
 from rss.places.coordinates import LatLon, distance_km
+from rss.places.countries import country_code
 from rss.places.geonames import RegionTowns, read_region_towns
+from rss.places.region_names import FURTHER_NAMES, TERRITORIES
 from rss.places.spelling import words_of
 
 # Words that say what kind of region it is, and that people add or leave out at will.
@@ -25,9 +29,11 @@ _KINDS = (
     "departamento departement department di district division do du estado fu governorate gun "
     "gwangyeogsi huyen kabupaten ken kota kreis landkreis megye metropolitan municipality oblast "
     "of pho prefecture province provincia provinsi region regione sheng shi si special state "
-    "teugbyeolsi thanh the tinh to voivodeship wojewodztwo zizhiqu"
+    "teugbyeolsi thanh the tinh to voivodeship wojewodztwo zizhiqu "
+    "gwangyeoksi kraj lan sar teukbyeoljachido teukbyeoljachisi teukbyeolsi woj"
 )
 _KIND_WORDS = frozenset(_KINDS.split())
+_KIND_CHARACTER = re.compile("(?<=..)[県府都省市縣县]$")  # the same in Chinese and Japanese
 # ISO 3166-2 writes these countries' regions in Latin letters. A translation has their own script.
 _NATIVE_LANGUAGES = {"CN": "zh_CN", "JP": "ja", "TW": "zh_TW"}
 _COUNTRY_MARGIN = 2.0  # degrees around a country's outermost towns
@@ -88,11 +94,32 @@ class Regions:
         """Return the name of the state that a point is in."""
         nearest_town = distance_km(self._latitude, self._longitude, point).argmin()
         county = self._counties[self._county_of_town[nearest_town]]
+        # GeoNames has nearly all of Taiwan in one state, so its counties say more.
+        if self._country == "TW" and county.name:
+            return county.name
         return county.state
+
+    def state_called(self, name: str) -> str | None:
+        """Return GeoNames' name of the state that has this name. A county or a code has None."""
+        key = region_key(name)
+        if key in self._states_by_key:
+            return self._states_by_key[key]
+        if len(key) <= 3 and key.isascii():
+            return None
+        for synonym in sorted(_iso_synonyms(self._country).get(key, ())):
+            if synonym in self._states_by_key:
+                return self._states_by_key[synonym]
+        return None
 
     def may_hold(self, latitude: Numbers, longitude: Numbers) -> Flags:
         """Tell for each point whether it is in a generous box around the whole country."""
         return _in_span(latitude, self._latitude) & _in_span(longitude, self._longitude)
+
+    @cached_property
+    def _states_by_key(self) -> dict[str, str]:
+        """The name of each state in GeoNames, by its `region_key`."""
+        states = sorted({county.state for county in self._counties} - {""})
+        return {region_key(state): state for state in states}
 
     @cached_property
     def _counties_by_key(self) -> dict[str, list[int]]:
@@ -129,7 +156,21 @@ def region_key(name: str) -> str:
     """Return the key that "Guangdong Sheng", "Guangdong Province" and "GUANG DONG" share."""
     words = words_of(name)
     own_words = [word for word in words if word not in _KIND_WORDS]
-    return "".join(own_words or words)
+    return _KIND_CHARACTER.sub("", "".join(own_words or words))
+
+
+def territory_called(region: str, country: str) -> str | None:
+    """Return the code of a country's territory, such as "PR" for "Puerto Rico" or "US-PR"."""
+    territories = TERRITORIES.get(country, ())
+    key = region_key(region)
+    if not territories or not key:
+        return None
+    own_code = country_code(region) or country_code(key)
+    synonyms = _iso_synonyms(country).get(key, set())
+    for territory in territories:
+        if territory == own_code or territory.lower() in synonyms:
+            return territory
+    return None
 
 
 def _in_span(values: Numbers, of_towns: Numbers) -> Flags:
@@ -157,7 +198,8 @@ def _iso_synonyms(country: str) -> dict[str, set[str]]:
     synonyms: dict[str, set[str]] = defaultdict(set)
     for region in pycountry.subdivisions.get(country_code=country) or ():
         translated = [translation.gettext(region.name) for translation in translations]
-        keys = _iso_keys(region.code, [region.name, *translated])
+        further = FURTHER_NAMES.get(region.code, region.name).split("; ")
+        keys = _iso_keys(region.code, [region.name, *translated, *further])
         for key in keys:
             synonyms[key] |= keys
     return synonyms
@@ -170,6 +212,8 @@ def _iso_keys(code: str, names: list[str]) -> set[str]:
         # ISO puts a second name in square brackets: "Catalunya [Cataluña]".
         for part in name.split("["):
             keys.add(region_key(part))
+            if code.startswith("SE-"):  # "Stockholms län" is the county of Stockholm
+                keys.add(region_key(part).removesuffix("s"))
     # Firms number regions in their own ways, so only a code of letters is taken.
     short_code = code.partition("-")[2]
     if short_code.isalpha():

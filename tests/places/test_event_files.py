@@ -192,6 +192,13 @@ def test_a_scribble_is_refused():
     assert message.code == "geojson_outline_is_tangled"
 
 
+def test_an_outline_with_thousands_of_crossings_is_mended():
+    east, north = np.linspace(0, 9, 9001), np.arange(9001) % 2
+    braid = np.vstack([np.column_stack([east, north]), np.column_stack([east, 1 - north])[::-1]])
+    area = area_of(None, None, polygon(braid.tolist()), None)
+    assert holds(area, (4, 0.5), (4.0005, 0.9)) == [True, False]
+
+
 def test_an_event_at_riyadh_does_not_hit_cluj():
     assert ids(select([(46.77, 23.6)], near="24.69,46.72", km=150)) == []
     network = small().replace(attributes={"city": ["Cluj-Napoca"] * 6, "country": ["RO"] * 6})

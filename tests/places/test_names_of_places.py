@@ -4,15 +4,22 @@ import subprocess
 import sys
 
 import numpy as np
+import pycountry
 import pytest
 
+import rss
 from rss.messages import places as messages
 from rss.messages.message import is_message
+from rss.places import taiwan
+from rss.places.areas import area_of
 from rss.places.coordinates import column_of_degrees, distance_km, point_in
 from rss.places.countries import country_code
 from rss.places.geonames import TownTable
 from rss.places.placing import OUT_OF_RANGE, SWAPPED, UNREADABLE, place
+from rss.places.region_names import FURTHER_NAMES
+from rss.places.regions import regions_of
 from rss.places.spelling import key_of
+from tests.networks import small
 
 
 @pytest.mark.parametrize(
@@ -25,7 +32,7 @@ from rss.places.spelling import key_of
         ("KR", "South Korea; Korea, Republic of; 대한민국; Südkorea"),
         ("KP", "North Korea"),
         ("CN", "China; P.R. China; 中国; People's Republic of China"),
-        ("TW", "Taiwan; 台灣; Taiwan, Province of China"),
+        ("TW", "Taiwan; 台灣; Taiwan, Province of China; R.O.C.; Taiwan, R.O.C."),
         ("VN", "Vietnam; Viet Nam; Việt Nam"),
         ("TR", "Turkey; Türkiye; Turkiye"),
         ("CZ", "Czechia; Czech Republic; Česko"),
@@ -58,6 +65,30 @@ ADDRESSES = {
     ("Suzhou", "Anhui Province", "China"): (33.64, 116.98),
     ("Suzhou", "Jiangsu Sheng", "China"): (31.30, 120.60),
     ("Frankfurt (Oder)", None, "DE"): (52.35, 14.55),
+    ("San Juan", "PR", "US"): (18.47, -66.11),
+    ("San Juan, Puerto Rico", None, "USA"): (18.47, -66.11),
+    ("San Juan", "TX", "US"): (26.19, -98.16),
+    ("Hagatna", "US-GU", "US"): (13.48, 144.75),
+    ("Tainan", "Taiwan", "China"): (22.99, 120.21),
+    ("Tainan", "台湾省", "China"): (22.99, 120.21),
+    ("Kowloon", "Hong Kong SAR", "China"): (22.32, 114.18),
+    ("Hong Kong", None, "China"): (22.28, 114.17),
+    ("Saint-Denis", "La Réunion", "France"): (-20.88, 55.45),
+    ("Essen", "Niedersachsen", "DE"): (52.72, 7.94),
+    ("Essen", "NRW", "DE"): (51.46, 7.01),
+    ("Frankfurt, Hessen", None, "DE"): (50.12, 8.68),
+    ("Gwangju", "경기도", "KR"): (37.41, 127.26),
+    ("Ibaraki", "大阪府", "JP"): (34.82, 135.57),
+    ("Zhongli District", "Taoyuan City", "R.O.C."): (24.96, 121.22),
+    ("竹南鎮", None, "TW"): (24.69, 120.87),
+    ("Shenzhen China", None, None): (22.55, 114.07),
+    ("Shenzhen China", None, "CN"): (22.55, 114.07),
+    ("熊本、日本", None, None): (32.80, 130.71),
+    ("Dayton, Ohio, USA", None, None): (39.76, -84.19),
+    ("Ciudad de México", None, "MX"): (19.43, -99.13),
+    ("Houston", "North America", "US"): (29.76, -95.37),
+    ("Houston", "048", "US"): (29.76, -95.37),
+    ("Houston", "Misisipi", "US"): messages.town_region_unknown,
     ("Springfield", None, "US"): messages.town_has_namesakes,
     ("Portland", None, "US"): messages.town_has_namesakes,
     ("Suzhou", "N ASIA", "CN"): messages.town_has_namesakes,
@@ -82,6 +113,56 @@ def test_towns_are_placed_or_left_with_a_reason():
             assert not places.placed[s] and is_message(places.how[s], right), address
         else:
             assert distance_km(places.latitude[s], places.longitude[s], right) < 8, address
+
+
+@pytest.mark.parametrize("country", ["AT", "CH", "CZ", "DE", "ES", "IT", "KR", "MX", "PL", "SE"])
+def test_every_region_is_known_by_its_own_name(country):
+    listed = pycountry.subdivisions.get(country_code=country)
+    names = [region.name.split("[")[0] for region in listed if not region.parent_code]
+    assert [name for name in names if regions_of(country).km_outside(name, []) is None] == []
+
+
+def test_each_further_name_ties_a_region_of_iso_to_one_of_geonames():
+    for code, names in FURTHER_NAMES.items():
+        assert pycountry.subdivisions.get(code=code), code
+        assert regions_of(code[:2]).state_called(names.split("; ")[0]), code
+
+
+def test_the_districts_of_taiwan_are_placed():
+    for names, point in taiwan.DISTRICTS.items():
+        for name in names.split("; "):
+            places = place({"city": [name], "country": ["TW"]}, 1)
+            assert distance_km(places.latitude[0], places.longitude[0], point) < 8, name
+
+
+@pytest.mark.parametrize(
+    ("near", "town", "doubt"),
+    [
+        ("Ibaraki, Japan", "Ibaraki, Osaka, JP", "town_has_a_regions_name"),
+        ("Mie, Japan", "Mie, Oita, JP", "town_has_a_regions_name"),
+        ("Hubei, China", "Hubei, Shanxi, CN", "town_has_a_regions_name"),
+        ("Henan, China", "Hengyang, Hunan, CN", "town_has_a_regions_name"),
+        ("Delaware, USA", "Delaware, Ohio, US", "town_has_a_regions_name"),
+        ("Kumamoto, Nowhere, Japan", "Kumamoto, Kumamoto, JP", "town_taken_without_its_region"),
+        ("Ibaraki, Osaka, Japan", "Ibaraki, Osaka, JP", None),
+        ("Ibaraki City, Japan", "Ibaraki, Osaka, JP", None),
+        ("熊本、日本", "Kumamoto, Kumamoto, JP", None),
+        ("Shenzhen China", "Shenzhen, Guangdong, CN", None),
+        ("San Juan, PR, US", "San Juan, San Juan, PR", None),
+        ("Tainan, Taiwan, China", "Tainan, Taiwan, TW", None),
+    ],
+)
+def test_the_town_that_was_taken_is_named_with_its_region(near, town, doubt):
+    circle = area_of(near, 5, None, None)
+    assert circle.town == town
+    doubts = [warning.facts["doubt"].code for warning in circle.warnings]
+    assert doubts == ([doubt] if doubt else [])
+
+
+def test_a_supplier_whose_town_has_a_regions_name_gets_a_warning():
+    towns = {"city": ["Ibaraki", "Mie", *["Kyoto"] * 4], "country": ["JP"] * 6}
+    [warning] = rss.suppliers(small().replace(attributes=towns), near="36.4,140.5", km=50).warnings
+    assert (warning.code, warning.facts["count"]) == ("suppliers_have_doubtful_towns", 2)
 
 
 def test_towns_keep_the_coordinates_that_stored_graphs_hold():

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rss.analysis.find.conditions import Where
-from rss.analysis.find.selector import Selector, fault_warnings
+from rss.analysis.find.selector import Selector, place_warnings
 from rss.messages import supplier_search as messages
 from rss.messages.message import is_message
 from rss.model.bill import own_assemblies
@@ -127,7 +127,7 @@ def listing(
     places = selection.places
     if places is None:
         places = place(network.attributes, len(network.suppliers), only=selection.flags)
-        warnings = warnings + fault_warnings(network, places.faults)
+        warnings = warnings + place_warnings(network, places)
     without_place = selection.unplaced
     if without_place is None:
         without_place = selection.flags & outside & ~places.placed

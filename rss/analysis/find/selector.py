@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import fnmatch
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -61,7 +61,7 @@ class Selector:
     area: Area | None = None
 
     @classmethod
-    def of(  # noqa: PLR0913 (the selectors of `rss.suppliers`)
+    def of(
         cls,
         pattern: str | None = None,
         where: Where | None = None,
@@ -174,7 +174,7 @@ class _SupplierSearch:
         self._area_warnings = [*area.warnings, *self._near_miss_warnings(area, places, inside)]
         if not inside.any():
             self._area_warnings += _swap_warnings(area, places)
-        self._area_warnings += fault_warnings(network, places.faults)
+        self._area_warnings += place_warnings(network, places)
         self.selected &= inside
         self._possible &= inside | ~places.placed
         self._words.append(area.words)
@@ -278,15 +278,23 @@ def _swap_warnings(area: Area, places: Places) -> list[str]:
     return [messages.area_is_hit_only_if_swapped(area.words, len(hit), latitude_first)]
 
 
-def fault_warnings(network: SupplyNetwork, faults: Mapping[int, str]) -> list[str]:
-    """Make one warning for each kind of fault in `Places.faults`."""
+def place_warnings(network: SupplyNetwork, places: Places) -> list[str]:
+    """Make one warning for each kind of fault in coordinates, and of doubt about a town."""
     suppliers_by_fault: dict[str, list[int]] = {}
-    for supplier, fault in faults.items():
+    for supplier, fault in places.faults.items():
         suppliers_by_fault.setdefault(fault, []).append(supplier)
     warnings: list[str] = []
     for fault, suppliers in suppliers_by_fault.items():
         first = _first_labels(network, suppliers)
         warnings.append(messages.suppliers_have_faulty_coordinates(fault, first, len(suppliers)))
+
+    suppliers_by_doubt: dict[str, list[int]] = {}
+    for supplier, doubt in places.doubts.items():
+        suppliers_by_doubt.setdefault(doubt.code, []).append(supplier)
+    for suppliers in suppliers_by_doubt.values():
+        first = _first_labels(network, suppliers)
+        example = places.doubts[suppliers[0]]
+        warnings.append(messages.suppliers_have_doubtful_towns(example, first, len(suppliers)))
     return warnings
 
 
