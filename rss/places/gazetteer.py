@@ -40,7 +40,7 @@ _SALES_REGIONS = (
     "coast dach domestic east eastern emea eu europe export far global greater international "
     "latam mena mid middle midwest nafta none nord nordics north northeast northern northwest "
     "oceania ost other overseas pacific region row south southeast southern southwest sud "
-    "unknown west western"
+    "null unknown west western"
 )
 _SALES_WORDS = frozenset(_SALES_REGIONS.split())
 

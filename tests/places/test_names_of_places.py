@@ -88,6 +88,7 @@ ADDRESSES = {
     ("Ciudad de México", None, "MX"): (19.43, -99.13),
     ("Houston", "North America", "US"): (29.76, -95.37),
     ("Houston", "048", "US"): (29.76, -95.37),
+    ("Houston", "NULL", "US"): (29.76, -95.37),
     ("Houston", "Misisipi", "US"): messages.town_region_unknown,
     ("Springfield", None, "US"): messages.town_has_namesakes,
     ("Portland", None, "US"): messages.town_has_namesakes,
