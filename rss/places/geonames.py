@@ -99,6 +99,15 @@ def read_region_towns(country: str) -> RegionTowns | None:
     )
 
 
+def region_towns_of_all_countries() -> Iterator[RegionTowns]:
+    """Yield the towns that mark out the regions of each country in turn."""
+    for table in _archive().namelist():
+        if table.startswith("regions/"):
+            towns = read_region_towns(table.removeprefix("regions/").removesuffix(".tsv"))
+            if towns:
+                yield towns
+
+
 def _lines_of(table: str) -> list[str]:
     """Unpack one table. A country without towns, such as Bouvet Island, has none."""
     try:

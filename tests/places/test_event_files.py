@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import rss
+from rss.analysis.find.selector import Selector
 from rss.places.areas import area_of
 from tests.networks import small
 from tests.places.test_areas import GRID, collection, holds, polygon, refusal, ring
@@ -201,6 +202,8 @@ def test_an_outline_with_thousands_of_crossings_is_mended():
 
 def test_an_event_at_riyadh_does_not_hit_cluj():
     assert ids(select([(46.77, 23.6)], near="24.69,46.72", km=150)) == []
+    cluj = small().replace(attributes={"latitude": [46.77] * 6, "longitude": [23.6] * 6})
+    assert not Selector.of(near="24.69,46.72", km=150).select(cluj, strict=True).flags.any()
     network = small().replace(attributes={"city": ["Cluj-Napoca"] * 6, "country": ["RO"] * 6})
     result = rss.suppliers(network, near="Riyadh, Saudi Arabia", km=150)
     assert (result.suppliers, result.warnings) == ([], [])

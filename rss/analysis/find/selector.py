@@ -31,6 +31,7 @@ from rss.model.names import fold, near
 from rss.model.network import Flags, SupplyNetwork, supplier_at
 from rss.places.areas import Area, Circle, area_of
 from rss.places.countries import is_country_attribute
+from rss.places.geonames import region_towns_of_all_countries
 from rss.places.placing import OUT_OF_RANGE, SWAPPED, Places, can_place, place
 from rss.places.spelling import unaccented
 from rss.wording import labelled
@@ -105,6 +106,7 @@ class Selector:
         Args:
             network: It needs its suppliers only.
             strict: Whether a pattern or a condition that finds nobody is an error, or a warning.
+                The same goes for an area with no town in it, whose coordinates look swapped.
             elsewhere: How many suppliers `network` lacks, all well placed outside the area.
             outside: Its `outside_suppliers`, which a network of suppliers alone cannot tell.
         """
@@ -121,7 +123,7 @@ class Selector:
             if search.not_found or nobody_meets_where:
                 raise InputError(search.why_nobody())
         if self.area:
-            search.keep_inside(self.area, elsewhere)
+            search.keep_inside(self.area, elsewhere, strict)
         return search.selection()
 
     def _is_by_name(self, network: SupplyNetwork) -> bool:
@@ -165,15 +167,18 @@ class _SupplierSearch:
             unknown_so_far = self._unknown.get(condition.key, False)
             self._unknown[condition.key] = outcome.unknown | unknown_so_far
 
-    def keep_inside(self, area: Area, elsewhere: int) -> None:
-        """Keep the suppliers in an area. `elsewhere` counts those that the network lacks."""
+    def keep_inside(self, area: Area, elsewhere: int, strict: bool) -> None:
+        """Keep the suppliers in an area. `Selector.select` explains the other arguments."""
         network = self._network
         places = place(network.attributes, len(network.suppliers))
         _check_places(network, places, elsewhere)
         inside = area.holds(places.latitude, places.longitude)
         self._area_warnings = [*area.warnings, *self._near_miss_warnings(area, places, inside)]
         if not inside.any():
-            self._area_warnings += _swap_warnings(area, places)
+            swap_warnings = _swap_warnings(area, places)
+            if swap_warnings and strict and not _holds_a_town(area):
+                raise InputError(swap_warnings[0])
+            self._area_warnings += swap_warnings
         self._area_warnings += place_warnings(network, places)
         self.selected &= inside
         self._possible &= inside | ~places.placed
@@ -266,7 +271,7 @@ def _check_places(network: SupplyNetwork, places: Places, elsewhere: int) -> Non
 def _swap_warnings(area: Area, places: Places) -> list[str]:
     """Warn if an empty area would hold suppliers with latitude and longitude swapped.
 
-    That is no error, because it happens by chance: Riyadh, swapped, lies near Cluj.
+    That alone is no error, because it happens by chance: Riyadh, swapped, lies near Cluj.
     """
     hit = np.flatnonzero(area.holds(places.longitude, places.latitude)).tolist()
     if isinstance(area, Circle) and area.town:
@@ -276,6 +281,12 @@ def _swap_warnings(area: Area, places: Places) -> list[str]:
         return []
     latitude_first = isinstance(area, Circle)  # GeoJSON has the longitude first
     return [messages.area_is_hit_only_if_swapped(area.words, len(hit), latitude_first)]
+
+
+def _holds_a_town(area: Area) -> bool:
+    """Tell whether an area holds any town of 1,000 people. A swapped one is often at sea."""
+    countries = region_towns_of_all_countries()
+    return any(area.holds(towns.latitude, towns.longitude).any() for towns in countries)
 
 
 def place_warnings(network: SupplyNetwork, places: Places) -> list[str]:
