@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import fnmatch
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -31,6 +31,7 @@ from rss.model.names import fold, near
 from rss.model.network import Flags, SupplyNetwork, supplier_at
 from rss.places.areas import Area, Circle, area_of
 from rss.places.countries import is_country_attribute
+from rss.places.geonames import region_towns_of_all_countries
 from rss.places.placing import OUT_OF_RANGE, SWAPPED, Places, can_place, place
 from rss.places.spelling import unaccented
 from rss.wording import labelled
@@ -68,7 +69,9 @@ class Selector:
         near: object = None,
         km: float | None = None,
         area: object = None,
-        intensity: float | None = None,
+        intensity: float | str | None = None,
+        *,
+        layer: str | None = None,
     ) -> Selector:
         """Check a caller's arguments and read the area, before any network is touched."""
         if not isinstance(pattern, str | None):
@@ -76,7 +79,7 @@ class Selector:
         return cls(
             pattern=(pattern or "").strip(),
             where=checked_where(where),
-            area=area_of(near, km, area, intensity),
+            area=area_of(near, km, area, intensity, layer),
         )
 
     def __bool__(self) -> bool:
@@ -103,6 +106,7 @@ class Selector:
         Args:
             network: It needs its suppliers only.
             strict: Whether a pattern or a condition that finds nobody is an error, or a warning.
+                The same goes for an area with no town in it, whose coordinates look swapped.
             elsewhere: How many suppliers `network` lacks, all well placed outside the area.
             outside: Its `outside_suppliers`, which a network of suppliers alone cannot tell.
         """
@@ -119,7 +123,7 @@ class Selector:
             if search.not_found or nobody_meets_where:
                 raise InputError(search.why_nobody())
         if self.area:
-            search.keep_inside(self.area, elsewhere)
+            search.keep_inside(self.area, elsewhere, strict)
         return search.selection()
 
     def _is_by_name(self, network: SupplyNetwork) -> bool:
@@ -163,19 +167,36 @@ class _SupplierSearch:
             unknown_so_far = self._unknown.get(condition.key, False)
             self._unknown[condition.key] = outcome.unknown | unknown_so_far
 
-    def keep_inside(self, area: Area, elsewhere: int) -> None:
-        """Keep the suppliers in an area. `elsewhere` counts those that the network lacks."""
+    def keep_inside(self, area: Area, elsewhere: int, strict: bool) -> None:
+        """Keep the suppliers in an area. `Selector.select` explains the other arguments."""
         network = self._network
         places = place(network.attributes, len(network.suppliers))
         _check_places(network, places, elsewhere)
         inside = area.holds(places.latitude, places.longitude)
+        self._area_warnings = [*area.warnings, *self._near_miss_warnings(area, places, inside)]
         if not inside.any():
-            _check_not_swapped(area, places)
+            swap_warnings = _swap_warnings(area, places)
+            if swap_warnings and strict and not _holds_a_town(area):
+                raise InputError(swap_warnings[0])
+            self._area_warnings += swap_warnings
+        self._area_warnings += place_warnings(network, places)
         self.selected &= inside
         self._possible &= inside | ~places.placed
         self._words.append(area.words)
-        self._area_warnings = [*area.warnings, *fault_warnings(network, places.faults)]
         self._places = places
+
+    def _near_miss_warnings(self, area: Area, places: Places, inside: Flags) -> list[str]:
+        """Name the suppliers that only another layer holds, or only the whole intensity class."""
+        warnings: list[str] = []
+        for miss in area.near_misses(places.latitude, places.longitude):
+            missed = np.flatnonzero(miss.points & self.selected & ~inside).tolist()
+            if missed:
+                first = _first_labels(self._network, missed)
+                choice = (miss.option, miss.value)
+                warnings.append(
+                    messages.suppliers_just_left_out(miss.reason, choice, first, len(missed))
+                )
+        return warnings
 
     def why_nobody(self) -> Message:
         """Say why the pattern and the conditions do not find what the caller meant."""
@@ -247,23 +268,44 @@ def _check_places(network: SupplyNetwork, places: Places, elsewhere: int) -> Non
         raise InputError(messages.most_coordinates_are_wrong(len(wrong), example, fault))
 
 
-def _check_not_swapped(area: Area, places: Places) -> None:
-    """Check that an empty area would be empty with latitude and longitude swapped, too."""
-    count = int(area.holds(places.longitude, places.latitude).sum())
-    if count:
-        latitude_first = isinstance(area, Circle)  # GeoJSON has the longitude first
-        raise InputError(messages.area_is_hit_only_if_swapped(area.words, count, latitude_first))
+def _swap_warnings(area: Area, places: Places) -> list[str]:
+    """Warn if an empty area would hold suppliers with latitude and longitude swapped.
+
+    That alone is no error, because it happens by chance: Riyadh, swapped, lies near Cluj.
+    """
+    hit = np.flatnonzero(area.holds(places.longitude, places.latitude)).tolist()
+    if isinstance(area, Circle) and area.town:
+        # Nobody can have swapped the coordinates of two towns that were given by name.
+        hit = [supplier for supplier in hit if places.how[supplier] == "coordinates"]
+    if not hit:
+        return []
+    latitude_first = isinstance(area, Circle)  # GeoJSON has the longitude first
+    return [messages.area_is_hit_only_if_swapped(area.words, len(hit), latitude_first)]
 
 
-def fault_warnings(network: SupplyNetwork, faults: Mapping[int, str]) -> list[str]:
-    """Make one warning for each kind of fault in `Places.faults`."""
+def _holds_a_town(area: Area) -> bool:
+    """Tell whether an area holds any town of 1,000 people. A swapped one is often at sea."""
+    countries = region_towns_of_all_countries()
+    return any(area.holds(towns.latitude, towns.longitude).any() for towns in countries)
+
+
+def place_warnings(network: SupplyNetwork, places: Places) -> list[str]:
+    """Make one warning for each kind of fault in coordinates, and of doubt about a town."""
     suppliers_by_fault: dict[str, list[int]] = {}
-    for supplier, fault in faults.items():
+    for supplier, fault in places.faults.items():
         suppliers_by_fault.setdefault(fault, []).append(supplier)
     warnings: list[str] = []
     for fault, suppliers in suppliers_by_fault.items():
         first = _first_labels(network, suppliers)
         warnings.append(messages.suppliers_have_faulty_coordinates(fault, first, len(suppliers)))
+
+    suppliers_by_doubt: dict[str, list[int]] = {}
+    for supplier, doubt in places.doubts.items():
+        suppliers_by_doubt.setdefault(doubt.code, []).append(supplier)
+    for suppliers in suppliers_by_doubt.values():
+        first = _first_labels(network, suppliers)
+        example = places.doubts[suppliers[0]]
+        warnings.append(messages.suppliers_have_doubtful_towns(example, first, len(suppliers)))
     return warnings
 
 
