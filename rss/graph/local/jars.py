@@ -26,7 +26,6 @@ _PARALLEL_DOWNLOADS = 6
 # Each jar comes with a POM and, on average, about one parent POM.
 _MAVEN_DOWNLOADS_PER_JAR = 3
 _DOWNLOADING = "Downloading Neo4j (about 140 MB, once per user)"
-_CENTRAL_REPOSITORY = "https://repo.maven.apache.org/maven2"
 _CONNECT_SECONDS = 15
 _ANSWER_SECONDS = 180  # a company's mirror may fetch and scan a jar before it sends the first byte
 _BUSY_STATUSES = (429, 502, 503, 504)
@@ -117,7 +116,14 @@ def _download(jars: list[Jar], staging: Path, folder: Path, progress: Progress) 
     if missing and maven and not repository:
         _download_with_maven(maven, missing, staging, folder, progress)
         missing = _missing(missing, folder)
-    _download_directly(repository or _CENTRAL_REPOSITORY, missing, staging, folder, progress)
+    _download_directly(repository or _central_repository(), missing, staging, folder, progress)
+
+
+def _central_repository() -> str:
+    """Return the address of Maven's central repository."""
+    from jgo.maven import MavenContext
+
+    return MavenContext().remote_repos["central"]
 
 
 def _download_with_maven(
