@@ -12,8 +12,10 @@ rss/graph/backup moves the blocks to and from Neo4j. This module imports nothing
 can be checked without a database.
 """
 
+import codecs
 import gzip
 import hashlib
+import io
 import os
 import zlib
 from collections import Counter
@@ -29,7 +31,16 @@ from rss.errors import InputError, UsageError
 from rss.messages import backups as messages
 
 FORMAT = 1
-_BACKUP_START = b'{"rss_backup":'
+_BACKUP_START = '{"rss_backup":'
+_START_BYTES = 64  # enough for that text and a byte-order mark, in any encoding
+# An editor or a shell may save the text with one of these. UTF-32's mark starts like UTF-16's.
+_ENCODING_BY_MARK = {
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
 _GZIP_START = b"\x1f\x8b"
 _GZIP_WINDOW = 31  # tells zlib to expect a gzip header
 _GZIP_LEVEL = 3
@@ -37,6 +48,11 @@ _PLAIN_SUFFIXES = (".json", ".jsonl")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".parquet")
 _USUAL_LINE = 2**22  # bytes; a longer block is split
 _LONGEST_LINE = 2**28  # bytes; a reader gives up on a longer one
+# A decoded value takes up to 25 times the bytes of its text. No usual line has room for this many.
+_MOST_VALUES_IN_A_LINE = 2**23
+# At our gzip level even one repeated byte packs only 230-fold, so `write` stays below this.
+_PACKING_RATIO = 250
+_ANY_RATIO_BYTES = 2**25  # content up to this size is harmless, however tightly it was packed
 _QUOTED_CHARACTERS = 200  # of a library's error
 
 LabelOrType = Annotated[str, msgspec.Meta(pattern=r"\A[^\x00]+\Z")]
@@ -194,13 +210,28 @@ def is_backup(path: str | os.PathLike[str]) -> bool:
         file = Path(path).expanduser()
         if not file.is_file():
             return False
-        with file.open("rb") as stream:
-            start = stream.read(1024)
-        if start.startswith(_GZIP_START):
-            start = zlib.decompressobj(_GZIP_WINDOW).decompress(start, len(_BACKUP_START))
+        start = _first_bytes(file)
     except (OSError, ValueError, RuntimeError, zlib.error):
         return False
-    return start.startswith(_BACKUP_START)
+    text = start.decode(_marked_encoding(start) or "utf-8", errors="replace")
+    return text.startswith(_BACKUP_START)
+
+
+def _first_bytes(path: Path) -> bytes:
+    """Return the start of a file's content, unpacked if the file is packed."""
+    with path.open("rb") as stream:
+        start = stream.read(1024)
+    if start.startswith(_GZIP_START):
+        return zlib.decompressobj(_GZIP_WINDOW).decompress(start, _START_BYTES)
+    return start[:_START_BYTES]
+
+
+def _marked_encoding(start: bytes) -> str | None:
+    """Return the encoding that a byte-order mark names, or None if the content has no mark."""
+    for mark, encoding in _ENCODING_BY_MARK.items():
+        if start.startswith(mark):
+            return encoding
+    return None
 
 
 class BackupReader:
@@ -212,14 +243,16 @@ class BackupReader:
         sha256: Its checksum, once `blocks` has reached the end. Until then it is empty.
     """
 
-    def __init__(self, file: IO[bytes] | gzip.GzipFile, path: str) -> None:
-        """Read the header, and refuse a backup in a newer format."""
+    def __init__(self, file: IO[bytes] | IO[str] | gzip.GzipFile, path: str, size: int) -> None:
+        """Read the header, and refuse a backup in a newer format. `size` is that on the disk."""
         self.path = path
         self.sha256 = ""
         self._file = file
-        self._line_number = 1
+        self._most_bytes = max(_ANY_RATIO_BYTES, _PACKING_RATIO * size)
+        self._bytes_read = 0
+        self._line_number = 0
         with self._reporting_damage():
-            first_line = file.readline(_LONGEST_LINE)
+            first_line = self._next_line()
             version = msgspec.json.decode(first_line, type=_FormatLine).rss_backup
             if version > FORMAT:
                 raise InputError(messages.backup_format_too_new(path, version, FORMAT))
@@ -235,6 +268,7 @@ class BackupReader:
         has_seen_edges = False
         with self._reporting_damage():
             self._file.seek(0)
+            self._bytes_read = 0
             self._line_number = 0
             checksum = hashlib.sha256(self._next_line())
             while True:
@@ -258,9 +292,20 @@ class BackupReader:
         return InputError(messages.backup_damaged(self.path, line or self._line_number, cause))
 
     def _next_line(self) -> bytes:
-        """Read a line as it was written, or raise EOFError if it does not end."""
+        """Read a line as it was written, or raise EOFError if it does not end.
+
+        Raises:
+            InputError: Reading on, or decoding the line, might exhaust the memory.
+        """
         self._line_number += 1
-        line = self._file.readline(_LONGEST_LINE)
+        bytes_left = self._most_bytes - self._bytes_read
+        read = self._file.readline(min(_LONGEST_LINE, bytes_left) + 1)
+        line = read.encode() if isinstance(read, str) else read
+        self._bytes_read += len(line)
+        if self._bytes_read > self._most_bytes:
+            raise InputError(messages.backup_packed_too_tightly(self.path, _PACKING_RATIO))
+        if len(line) > _LONGEST_LINE or _has_too_many_values(line):
+            raise self.damaged(messages.backup_line_too_long())
         if not line.endswith(b"\n"):
             raise EOFError
         # A copy in text mode may have put a carriage return before each line feed.
@@ -292,15 +337,32 @@ class BackupReader:
             raise self.damaged(cause) from None
 
 
+def _has_too_many_values(line: bytes) -> bool:
+    """Tell without decoding it whether a line of JSON may hold more values than the limit.
+
+    Each value follows a comma or an opening bracket.
+    """
+    if len(line) <= _MOST_VALUES_IN_A_LINE:
+        return False
+    return line.count(b",") + line.count(b"[") + line.count(b"{") > _MOST_VALUES_IN_A_LINE
+
+
 @contextmanager
 def opened(path: str | os.PathLike[str]) -> Iterator[BackupReader]:
     """Open a backup, packed or not, or raise InputError if the file is none."""
     if not is_backup(path):
         raise InputError(messages.backup_file_not_found(str(path)))
-    with Path(path).expanduser().open("rb") as raw:
+    source = Path(path).expanduser()
+    encoding = _marked_encoding(_first_bytes(source))
+    with source.open("rb") as raw:
+        size = os.fstat(raw.fileno()).st_size
         is_packed = raw.peek().startswith(_GZIP_START)
         file = gzip.GzipFile(fileobj=raw) if is_packed else raw
-        yield BackupReader(file, os.fspath(path))
+        if encoding is None:
+            yield BackupReader(file, os.fspath(path), size)
+        else:
+            with io.TextIOWrapper(file, encoding, newline="\n") as text:
+                yield BackupReader(text, os.fspath(path), size)
 
 
 def describe(path: str | os.PathLike[str]) -> BackupSummary:

@@ -94,6 +94,14 @@ def backup_repeats_an_id(to: Audience, path: str, label: str, node_id: object, n
 
 
 @message
+def backup_packed_too_tightly(to: Audience, path: str, ratio: int) -> str:
+    return (
+        f"{path} unpacks to more than {ratio} times its size, which is the limit. "
+        "If you trust it, unpack it with gzip, and load the unpacked file."
+    )
+
+
+@message
 def backup_damaged(to: Audience, path: str, line: int, cause: str) -> str:
     """Report a damaged file. The `cause` is one of the messages below, or a library's words."""
     return (
@@ -105,6 +113,11 @@ def backup_damaged(to: Audience, path: str, line: int, cause: str) -> str:
 @message
 def backup_cut_off(to: Audience) -> str:
     return "it is cut off"
+
+
+@message
+def backup_line_too_long(to: Audience) -> str:
+    return "the line holds more than rss can read at once"
 
 
 @message

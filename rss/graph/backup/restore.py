@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypedDict
 
+import msgspec
+
 from rss import backup_file
 from rss.backup_file import BackupCounter, BackupReader, BackupSummary, Block, EdgeBlock, NodeBlock
 from rss.errors import InputError, UsageError
@@ -175,6 +177,10 @@ def _check_backup(reader: BackupReader, name: str) -> _CheckedBackup:
     if version not in range(FORMAT_VERSION + 1):
         problem = messages.backup_network_format_too_new(reader.path, version, FORMAT_VERSION)
         raise InputError(problem)
+    try:
+        msgspec.convert(record, NetworkRecord)  # every later command relies on these types
+    except msgspec.ValidationError as error:
+        raise reader.damaged(str(error), line=1) from None
     return _CheckedBackup(reader, record, counter.summary(reader.header))
 
 
