@@ -24,10 +24,13 @@ FOREACH (row IN edges | FOREACH (p IN [row.product] | FOREACH (edge IN [row.edge
   SET old = properties(edge), old.rss_moved = row.own IS NULL
   FOREACH (_ IN CASE WHEN row.own IS NULL THEN [1] ELSE [] END |
     CREATE (keep)-[moved:SUPPLIES]->(p) SET moved = properties(edge))
-  // Of two shares the greater counts, as it does when a load has both.
-  FOREACH (own IN CASE WHEN row.own IS NOT NULL AND edge.capacity_share IS NOT NULL
-      AND coalesce(edge.capacity_share > row.own.capacity_share, row.own.capacity_share IS NULL)
-    THEN [row.own] ELSE [] END |
-    SET old.rss_raised = true, old.rss_share_before = own.capacity_share
-    SET own.capacity_share = edge.capacity_share)
+  // Of two shares the greater counts, and a blank one is 1, as when a load has both names.
+  FOREACH (own IN CASE WHEN row.own IS NULL THEN [] ELSE [row.own] END |
+    FOREACH (share IN CASE
+        WHEN (own.capacity_share IS NULL) <> (edge.capacity_share IS NULL) THEN [1.0]
+        WHEN toFloatOrNull(edge.capacity_share) > toFloatOrNull(own.capacity_share)
+          THEN [edge.capacity_share]
+        ELSE [] END |
+      SET old.rss_raised = true, old.rss_share_before = own.capacity_share, old.rss_share_after = share
+      SET own.capacity_share = share))
   DELETE edge)))

@@ -3,7 +3,8 @@ MATCH (other)-[:MERGED_INTO]->(keep) WHERE elementId(other) = $other
 WITH keep, other, [(other)-[r:SHIPPED]->(i:RssItem) | {shipment: r, item: i}] AS shipments, COLLECT {
   MATCH (other)-[old:SUPPLIED_BEFORE_MERGE {rss_moved: false}]->(p)
   UNWIND [(p)<-[own:SUPPLIES]-(s) WHERE s = keep | own] AS own
-  WITH old, own WHERE old[$lead] IS NOT NULL AND coalesce(old[$lead] > own[$lead], own[$lead] IS NULL)
+  WITH old, own WHERE old[$lead] IS NOT NULL
+    AND coalesce(toFloatOrNull(old[$lead]) > toFloatOrNull(own[$lead]), own[$lead] IS NULL)
   RETURN {old: old, own: own}
 } AS longer
 FOREACH (row IN shipments | FOREACH (item IN [row.item] | FOREACH (shipment IN [row.shipment] |

@@ -4,19 +4,21 @@ After `rss merge Acme "Acme Ltd"`, the name "Acme Ltd" is an alias of Acme. Late
 use it, so a load applies the aliases before it compares.
 """
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeVar
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from rss.graph.connection import Transaction
+from rss.graph.merged_values import NameValues, deciding_name, overruled_values
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import MergeProperties, NetworkRecord
-from rss.model.columns import COLUMNS, Column
+from rss.messages import graph_changes as messages
+from rss.model.columns import COLUMNS
 from rss.model.names import spelling_key
 from rss.model.network import Indices, Numbers, SupplyNetwork, assemble
-
-Value = TypeVar("Value")
 
 
 class MergedSupplier(NamedTuple):
@@ -26,6 +28,8 @@ class MergedSupplier(NamedTuple):
     name: str
     into: str
     merge: MergeProperties
+    into_name: str
+    into_is_in_network: bool  # it is neither set aside nor merged itself
 
 
 def merged_suppliers(store: NetworkStore, tx: Transaction) -> list[MergedSupplier]:
@@ -65,28 +69,36 @@ class _SupplierGroups(NamedTuple):
     members: list[list[int]]  # each firm's positions in the input, with its kept name's first
 
 
-def with_aliases(network: SupplyNetwork, aliases: Mapping[str, str]) -> SupplyNetwork:
+def with_aliases(
+    network: SupplyNetwork, aliases: Mapping[str, str]
+) -> tuple[SupplyNetwork, list[str]]:
     """Return an input in which each alias is replaced by the supplier that it stands for.
 
-    As in a merge, the kept name's own values win, and a firm is disrupted if any of its names is.
+    The values of a firm's names are joined as in a merge. The second result holds a warning for
+    each name whose values are dropped.
     """
     groups = _group_by_firm(network, aliases)
     if groups is None:
-        return network
+        return network, []
     firm_of = np.empty(len(network.suppliers), np.int64)
     group_sizes = [len(members) for members in groups.members]
     firm_of[np.concatenate(groups.members)] = np.repeat(range(len(groups.ids)), group_sizes)
-    columns = dict(network.given)
-    for name, values in network.given.items():
-        if COLUMNS[name].of == "supplier":
-            columns[name] = _joined_column(COLUMNS[name], values, groups, firm_of)
     edges = network.supplies.tocoo()
+    columns = dict(network.given)
+    of_suppliers = {name: own for name, own in columns.items() if COLUMNS[name].of == "supplier"}
+    sources, warnings = _deciding_members(network, of_suppliers, groups)
+    columns |= {name: values[sources[name]] for name, values in of_suppliers.items()}
+    attributes = {
+        name: [values[member] for member in sources[name]]
+        for name, values in network.attributes.items()
+    }
+    if "capacity_share" in columns:
+        edge_keys = firm_of[edges.row] * len(network.products) + edges.col
+        columns["capacity_share"] = _with_blanks_as_one(columns["capacity_share"], edge_keys)
     joined = assemble(
         suppliers=groups.ids,
         supplier_names=groups.names,
-        attributes={
-            name: _first_values(values, groups) for name, values in network.attributes.items()
-        },
+        attributes=attributes,
         manufacturers=network.manufacturers,
         manufacturer_names=network.manufacturer_names,
         products=network.products,
@@ -100,13 +112,14 @@ def with_aliases(network: SupplyNetwork, aliases: Mapping[str, str]) -> SupplyNe
         **columns,
     )
     # A shipment may keep the alias: a load finds its supplier under any of the names.
-    return joined.replace(
+    joined = joined.replace(
         items=network.items,
         shipments=network.shipments,
         currencies=network.currencies,
         history=network.history,
         today=network.today,
     )
+    return joined, warnings
 
 
 def _group_by_firm(network: SupplyNetwork, aliases: Mapping[str, str]) -> _SupplierGroups | None:
@@ -137,22 +150,58 @@ def _group_by_firm(network: SupplyNetwork, aliases: Mapping[str, str]) -> _Suppl
     return groups
 
 
-def _joined_column(
-    column: Column, values: Numbers, groups: _SupplierGroups, firm_of: Indices
-) -> Numbers:
-    """Return one value for each firm: for a flag the greatest, and else the first that is given."""
-    if column.kind == "flag":
-        flags = np.full(len(groups.ids), np.nan)
-        np.fmax.at(flags, firm_of, values)
-        return flags
-    given = np.where(np.isnan(values), np.array(None), values).tolist()
-    return np.array(_first_values(given, groups), np.float64)
+def _deciding_members(
+    network: SupplyNetwork, columns: Mapping[str, Numbers], groups: _SupplierGroups
+) -> tuple[dict[str, list[int]], list[str]]:
+    """Return for each column and attribute the input's supplier that gives each firm its value.
+
+    The second result warns of the values that are dropped.
+    """
+    ids = network.suppliers
+    first_members = [members[0] for members in groups.members]
+    sources = {key: first_members.copy() for key in (*columns, *network.attributes)}
+    overruled = defaultdict(list)  # by the id of the name that counts, and that of the other
+    for firm, members in enumerate(groups.members):
+        if len(members) == 1:
+            continue
+        names = _values_of_members(network, columns, members)
+        for key, source in sources.items():
+            deciding = deciding_name(key, names)
+            source[firm] = members[deciding]
+            for position, values in overruled_values(key, names, deciding).items():
+                overruled[ids[members[deciding]], ids[members[position]]].append(values)
+    warnings: list[str] = [
+        messages.merged_names_differ(counting, other, values)
+        for (counting, other), values in overruled.items()
+    ]
+    return sources, warnings
 
 
-def _first_values(values: Sequence[Value | None], groups: _SupplierGroups) -> list[Value | None]:
-    """Return for each firm the value of its first member that has one."""
-    firsts = []
-    for members in groups.members:
-        given = (values[member] for member in members if values[member] is not None)
-        firsts.append(next(given, None))
-    return firsts
+def _values_of_members(
+    network: SupplyNetwork, columns: Mapping[str, Numbers], members: list[int]
+) -> list[NameValues]:
+    """Return what an input gives under each name of one firm.
+
+    An input may hold a column as an attribute too. If any name has a number, the numbers count.
+    """
+    cells: dict[str, list[object]] = {
+        key: [values[member] for member in members] for key, values in network.attributes.items()
+    }
+    for key, values in columns.items():
+        numbers = values[members]
+        if not np.isnan(numbers).all():
+            cells[key] = [None if math.isnan(number) else number for number in numbers.tolist()]
+    return [
+        {key: own[position] for key, own in cells.items() if own[position] is not None}
+        for position in range(len(members))
+    ]
+
+
+def _with_blanks_as_one(shares: Numbers, edge_keys: Indices) -> Numbers:
+    """Put 1 for each blank share whose edge, under another name of the firm, has a share.
+
+    Edges with the same key become one, which keeps the greatest share. A blank would lose there.
+    """
+    is_blank = np.isnan(shares)
+    has_rival = np.isin(edge_keys, edge_keys[~is_blank])
+    return np.where(is_blank & has_rival, COLUMNS["capacity_share"].default, shares)

@@ -16,6 +16,7 @@ from rss.graph.cypher_fragments import LOADED
 from rss.graph.damage import NetworkState, label_and_measure, measure_state
 from rss.graph.events.nodes import links_following_merges
 from rss.graph.history.log import write_log_entry
+from rss.graph.merged_values import OWN_ATTRIBUTE, deciding_name, overruled_values
 from rss.graph.pull.network import pull_suppliers
 from rss.graph.pull.units import has_units, pull_own_assemblies
 from rss.graph.queries import identifier
@@ -34,13 +35,11 @@ from rss.graph.store.schema import (
 from rss.graph.sync.links import renew_links
 from rss.messages import graph_changes as messages
 from rss.messages import stored_items as item_messages
-from rss.model.columns import COLUMNS, SPREAD_OF, STATUS_COLUMNS, Column, columns_of
+from rss.model.columns import COLUMNS, Column, columns_of
 from rss.model.names import find_suppliers
 from rss.model.result import Changes
 
-# A merge takes each of these columns only together with another one.
-_UNCERTAINTY_GOES_WITH = {spread: time for time, spread in SPREAD_OF.items()}
-_UNCERTAINTY_GOES_WITH |= dict.fromkeys(STATUS_COLUMNS, "disrupted")
+_SUPPLIER_COLUMNS = {column.name: column for column in columns_of("supplier")}
 
 
 class Merge(Changes):
@@ -95,6 +94,16 @@ def merge_suppliers(store: NetworkStore, keep: str, others: list[str], undo: boo
         return Merge(keys)
 
     return store.write(write)
+
+
+def _properties_of(key: str) -> list[str]:
+    """Return the properties in which a supplier holds one column or attribute."""
+    if key not in _SUPPLIER_COLUMNS:
+        return [key.removeprefix(OWN_ATTRIBUTE)]
+    column = _SUPPLIER_COLUMNS[key]
+    if is_always_stored(key):
+        return [column.graph_property, given_marker(column)]
+    return [column.graph_property]
 
 
 class _Merger:
@@ -210,37 +219,43 @@ class _Merger:
     def _properties_to_take(self, kept: Properties, other: Properties) -> list[str]:
         """Return the properties to copy to the kept supplier, and warn where the two differ.
 
-        These are the disrupted flag if only the other one is stopped, and every value that the
-        kept one lacks.
+        A property that the other one lacks is among them if the kept one is to lose it.
         """
+        names = [self._given_values(kept), self._given_values(other)]
         taken = []
-        differing = []
-        handled = set(own_supplier_properties(self._record))
-        for column in columns_of("supplier"):
-            if not is_always_stored(column.name):
-                continue
-            key = column.graph_property
-            handled.add(key)
-            kept_has_it = self._has_value(kept, column)
-            other_has_it = self._has_value(other, column)
-            if other_has_it and not kept_has_it:
-                taken += [key, given_marker(column)]
-            elif other_has_it and column.kind != "flag" and kept.get(key) != other.get(key):
-                differing.append(key)
-        for key in sorted(other.keys() - handled):
-            if key.startswith("rss_"):
-                continue
-            if key not in kept:
-                taken.append(key)
-            elif kept[key] != other[key]:
-                differing.append(key)
-        for name, goes_with in _UNCERTAINTY_GOES_WITH.items():
-            if goes_with in taken and COLUMNS[name].graph_property in other:
-                taken.append(COLUMNS[name].graph_property)
-        if differing:
-            values = [(key, str(kept.get(key)), str(other.get(key))) for key in differing]
-            self.warnings.append(messages.merge_keeps_own_values(kept["id"], other["id"], values))
+        overruled: list[list[tuple[str, str, str]]] = [[], []]  # of the kept one, and of the other
+        for key in sorted(names[0].keys() | names[1].keys()):
+            deciding = deciding_name(key, names)
+            if deciding == 1:
+                taken += _properties_of(key)
+            for position, values in overruled_values(key, names, deciding).items():
+                overruled[position].append(values)
+        if overruled[1]:
+            warning = messages.merge_keeps_own_values(kept["id"], other["id"], overruled[1])
+            self.warnings.append(warning)
+        if overruled[0]:
+            warning = messages.merge_takes_values_of_a_stop(kept["id"], other["id"], overruled[0])
+            self.warnings.append(warning)
         return taken
+
+    def _given_values(self, supplier: Properties) -> Properties:
+        """Return a supplier's attributes and the values of its columns, without the defaults."""
+        not_attributes = set(own_supplier_properties(self._record))
+        values = {}
+        for column in columns_of("supplier"):
+            key = column.graph_property
+            not_attributes.add(key)
+            if is_always_stored(column.name):
+                if self._has_value(supplier, column):
+                    values[column.name] = supplier.get(key, column.default)
+            elif key in supplier:
+                values[column.name] = supplier[key]
+        for key in supplier.keys() - not_attributes:
+            if key in _SUPPLIER_COLUMNS:  # the attribute `chance` is not the column, `rss_chance`
+                values[OWN_ATTRIBUTE + key] = supplier[key]
+            elif not key.startswith("rss_"):
+                values[key] = supplier[key]
+        return values
 
     def _has_value(self, supplier: Properties, column: Column) -> bool:
         """Tell whether a flag is set, or a value is more than a default that a load put in."""

@@ -112,6 +112,34 @@ def merge_keeps_own_values(
 
 
 @message
+def merge_takes_values_of_a_stop(
+    to: Audience, kept: str, other: str, values: Sequence[tuple[str, str, str]]
+) -> str:
+    both = "; ".join(f"{key} {taken}, not {dropped}" for key, taken, dropped in values)
+    return f"{other!r} is stopped, so {kept!r} takes its values for that stop: {both}."
+
+
+@message
+def merged_names_differ(
+    to: Audience, counting: str, overruled: str, values: Sequence[tuple[str, str, str]]
+) -> str:
+    both = "; ".join(f"{key} {taken}, not {dropped}" for key, taken, dropped in values)
+    return (
+        f"{counting!r} and {overruled!r} are merged, but the input gives them different values. "
+        f"Those of {counting!r} count: {both}. If that is wrong, correct the input and load again."
+    )
+
+
+@message
+def merged_firm_is_two_manufacturers(to: Audience, supplier: str, linked: str, other: str) -> str:
+    return (
+        f"The merged supplier {supplier!r} has the names of the manufacturers {linked!r} and "
+        f"{other!r}, but a cascade stops it only with {linked!r}. Give both manufacturers one "
+        "name in the input, or undo the merge."
+    )
+
+
+@message
 def undo_of_a_merged_supplier(to: Audience, network: str, supplier: str, into: str) -> str:
     undo = worded(merge_command(network, into, supplier, undo=True), to)
     return f"{supplier!r} is itself merged into {into!r}. First run: {undo}"

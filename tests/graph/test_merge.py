@@ -40,10 +40,10 @@ def test_a_merge_keeps_flags_values_edges_and_plans_and_is_undone(graph, server,
     before = state(server)
     result = graph.merge("new", ["OLD"])
     assert (result["before"]["orphaned_products"], result["after"]["orphaned_products"]) == (1, 3)
-    assert "recovery_days 5.0, not 9.0" in result["warnings"][0]
+    assert "recovery_days 9.0, not 5.0" in result["warnings"][1]
     merged = graph.pull()
     assert (merged.suppliers, merged.disrupted.tolist()) == (("New", "Rubber"), [True, False])
-    assert (merged.recovery_cost[0], merged.recovery_days[0]) == (7, 5)
+    assert (merged.recovery_cost[0], merged.recovery_days[0]) == (7, 9)
     assert merged.attributes == {"city": ("Tainan", None), "country": ("JP", None)}
     assert merged.capacity_share.tolist() == [1, 1, 0.5, 1]
     marked = "MATCH ()-[:RECOVERS]->(s:RecoverySupplier) RETURN s.id, s.recovery_rank"

@@ -19,11 +19,12 @@ from rss.errors import DatabaseError
 from rss.graph.aliases import read_aliases
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED, STANDARD
+from rss.graph.pull.merged_links import link_merged_firms, merges_of
 from rss.graph.pull.network import pull_network
 from rss.graph.store.network_store import NetworkStore, Slots
 from rss.graph.store.schema import NetworkRecord, is_loaded
 from rss.messages import stored_networks as messages
-from rss.model.names import NumberAndName, fold, link_firms
+from rss.model.names import NumberAndName, fold
 from rss.model.network import SupplyNetwork
 
 OfSuppliers = TypeVar("OfSuppliers")
@@ -125,6 +126,8 @@ def count_network(
     manufacturers = store.one_row(tx, "internal/manufacturer_names")["firms"]
     asked = _folded_with_aliases(store, tx, record, names)
     sought = asked | {fold(text) for id_and_name in manufacturers for text in id_and_name}
+    merged = merges_of(store, tx, record)
+    sought |= {fold(supplier.into_name) for supplier in merged}
     suppliers, products = _scan_both(
         store,
         tx,
@@ -134,7 +137,8 @@ def count_network(
     )
     found = suppliers.found
     ids_and_names = [(supplier.id, supplier.name) for supplier in found]
-    same_firm = link_firms(ids_and_names, manufacturers, record.get("exact_names", False))
+    exact_names = record.get("exact_names", False)
+    same_firm = link_merged_firms(ids_and_names, manufacturers, merged, exact_names)
     return NetworkCounts(
         sizes={
             "manufacturers": len(manufacturers),

@@ -22,6 +22,7 @@ from rss.graph.history.counts import with_counts
 from rss.graph.pull.assemblies import PulledBill, as_bill, assembly_ids_cypher, has_assemblies
 from rss.graph.pull.firm_links import named_for_links
 from rss.graph.pull.items import with_items
+from rss.graph.pull.merged_links import merges_of, with_merged_links
 from rss.graph.pull.own_query import (
     NeedsRow,
     PulledEdge,
@@ -404,6 +405,8 @@ class _Pull:
             network = network.replace(exact_names=True)
             labels = self._store.layout.labels
             network = named_for_links(network, self._bill.links, self._bill.parts, labels)
+        if self._manufacturer_ids and self._store.layout is not LOADED:  # a load compares names
+            network = with_merged_links(network, merges_of(self._store, self._tx, self._record))
         history = History(self._earlier_stops(), is_live=not is_loaded(self._record))
         return network.replace(currencies=stored_currencies(self._record), history=history)
 

@@ -3,10 +3,11 @@
 rss itself finds the tiers by name, and draws these SELLS_AS relationships for users' queries.
 """
 
+from rss.graph.aliases import merged_suppliers
 from rss.graph.connection import Transaction
+from rss.graph.pull.merged_links import link_merged_firms
 from rss.graph.pull.network import pull_suppliers
 from rss.graph.store.network_store import NetworkStore
-from rss.model.names import link_firms
 
 # The slots of the queries for a link. The property tells ours from those that a user has drawn.
 SELLS_AS = {"start": "Manufacturer", "type": "SELLS_AS {by_name: true}", "end": "Supplier"}
@@ -18,8 +19,10 @@ def link_changes(
     """Return the (manufacturer, supplier) rows that bring the links up to date, by their query."""
     network = pull_suppliers(store, tx, {}, with_attributes=False)
     firms = sorted(store.run(tx, "internal/manufacturers"), key=lambda firm: firm["id"])
-    suppliers = zip(network.suppliers, network.supplier_names, strict=True)
-    same_firm = link_firms(suppliers, [(firm["id"], firm["name"]) for firm in firms], exact_names)
+    suppliers = list(zip(network.suppliers, network.supplier_names, strict=True))
+    manufacturers = [(firm["id"], firm["name"]) for firm in firms]
+    merged = merged_suppliers(store, tx)
+    same_firm = link_merged_firms(suppliers, manufacturers, merged, exact_names)
     wanted = set()
     for supplier, index in zip(network.suppliers, same_firm, strict=True):
         if index >= 0:

@@ -11,12 +11,13 @@ from pathlib import PurePath
 from typing import NotRequired, TypedDict
 
 from rss.errors import DatabaseError, InputError
-from rss.graph.aliases import read_aliases, with_aliases
+from rss.graph.aliases import merged_suppliers, read_aliases, with_aliases
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
 from rss.graph.damage import label_and_measure
 from rss.graph.history.counts import keep_records
 from rss.graph.history.log import first_names, write_log_entry
+from rss.graph.pull.merged_links import lost_link_warnings
 from rss.graph.pull.network import pull_network
 from rss.graph.pull.snapshot import digest
 from rss.graph.pull.times import may_have_dates
@@ -100,6 +101,7 @@ class _Comparison:
         former: The nodes that are out of the network, and would come back if the input named them.
         unloaded_count: How many nodes are in the network that no load made.
         takeovers: The stopped suppliers that seem to be renamed.
+        merge_warnings: What is lost because several of the input's names are one supplier.
     """
 
     network: SupplyNetwork
@@ -109,6 +111,7 @@ class _Comparison:
     former: list[FormerNode]
     unloaded_count: int
     takeovers: list[Takeover]
+    merge_warnings: list[str]
 
     @property
     def difference(self) -> Difference:
@@ -256,10 +259,14 @@ def _compare(
     if has_nodes and not is_loaded(record):
         raise DatabaseError(messages.network_was_not_loaded(store.name))
     _check_names_no_unloaded_node(store.name, inventory["foreign"], network)
-    network = with_aliases(network, read_aliases(store, tx, record, with_names=False))
+    aliases = read_aliases(store, tx, record, with_names=False)
+    network, merge_warnings = with_aliases(network, aliases)
     reading = dataclasses.replace(order.reading, network=network)
     stored = _pull_for(reading, store, tx, record) if has_nodes else SupplyNetwork.from_rows([])
     changes = compare_with_units(store, tx, record, reading, stored, order.kind)
+    if aliases:
+        buyers = [network] if order.replace else [stored, network]
+        merge_warnings += lost_link_warnings(merged_suppliers(store, tx), buyers)
     return _Comparison(
         network=network,
         changes=changes,
@@ -268,6 +275,7 @@ def _compare(
         former=[FormerNode._make(node) for node in inventory["former"]],
         unloaded_count=len(inventory["foreign"]),
         takeovers=find_takeovers(store.name, changes.difference),
+        merge_warnings=merge_warnings,
     )
 
 
@@ -459,6 +467,7 @@ def _result(name: str, comparison: _Comparison, written: Difference, replace: bo
     items = comparison.changes.items
     warnings = takeover_warnings(first, comparison.takeovers)
     warnings += comparison.changes.warnings + comparison.currencies.warnings
+    warnings += comparison.merge_warnings
     if comparison.unloaded_count:
         warnings.append(messages.network_holds_unloaded_nodes(name, comparison.unloaded_count))
     added = sum(grown.values()) - sum(first.stored.counts().values())

@@ -53,14 +53,15 @@ def load_side_table(store: NetworkStore, order: LoadOrder, dry_run: bool) -> Loa
         if not is_loaded(record):
             raise InputError(messages.side_table_needs_a_loaded_network(store.name))
         stored = _pull_for(reading, store, tx, record)
-        table = with_aliases(reading.network, _usable_aliases(store, tx, record, stored))
+        aliases = _usable_aliases(store, tx, record, stored)
+        table, merge_warnings = with_aliases(reading.network, aliases)
         renamed = replace(reading, network=table)
         found = compare_with_units(store, tx, record, renamed, stored, order.kind)
         entries = found.entries
         found = replace(found, difference=_with_unowned_parts(found.difference, entries))
         warnings = _check_names(store.name, found.difference, found.matches) + found.warnings
         currencies = settle_currencies(store.name, record, found, order.kind)
-        warnings += currencies.warnings
+        warnings += currencies.warnings + merge_warnings
         changes = _count(found)
         if not dry_run:
             keep_records(store, tx, undated_records(store, tx, record, reading))
