@@ -98,6 +98,7 @@ def test_a_merged_firm_stops_with_its_own_suppliers(graph, server, load, run_jso
     assert load(f"{SUPPLY},disrupted", "Acme Ltd,Copper,Mine,yes") == []
     status = run_json("status", "--cascade")
     assert (status["unfilled_manufacturers"], status["orphaned_products"]) == (2, 3)
+    assert status["objective"] == 0  # the firm makes the bolts too, so nothing is left
     assert server(LINKS) == [("Acme Ltd", "Acme")]
     plan = graph.optimize(1, cascade=True)
     rss.export(graph.pull(), tmp_path / "export.csv")
