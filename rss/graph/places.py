@@ -24,6 +24,9 @@ from rss.places.placing import SOURCES, can_place, place, source_attributes
 from rss.progress import Progress, silent
 
 _SUPPLIERS_PER_WRITE = 10_000
+# Raise this when an address may give another point than it did. The stored points then no longer
+# count, and the next load renews them.
+_PLACING_VERSION = 2
 _MARGIN = 1e-6  # degrees, for rounding
 
 
@@ -74,7 +77,8 @@ def _outdated_sources(
     if not is_loaded(record) or not can_place(names):
         return {}
     sources: dict[str, list[str]] = {}
-    for row in store.stream(tx, "internal/outdated_places", {"sources": _sources_cypher(names)}):
+    slots = {"sources": _sources_cypher(names), "version": str(_PLACING_VERSION)}
+    for row in store.stream(tx, "internal/outdated_places", slots):
         sources.update(zip(row["ids"], row["sources"], strict=True))
     return sources
 
@@ -103,7 +107,10 @@ def _write_places(store: NetworkStore, rows: list[_PlaceRow]) -> None:
     """Write some suppliers' points in one transaction."""
     plain = [tuple(row) for row in rows]  # the driver takes no named tuples
     query = "internal/set_places"
-    store.write(lambda tx, record: store.run(tx, query, rows=plain), repeatable=True)
+    store.write(
+        lambda tx, record: store.run(tx, query, rows=plain, version=_PLACING_VERSION),
+        repeatable=True,
+    )
 
 
 def pull_around(
@@ -111,12 +118,14 @@ def pull_around(
 ) -> Candidates:
     """Pull all suppliers but those whose point shows that they are outside an area."""
     names = property_names(store, tx)
-    if "rss_place" not in names:
+    if "rss_place_version" not in names:
         return Candidates(pull_suppliers(store, tx, record, with_attributes=True), elsewhere=0)
     box = area.box
     mirrored = Box(box.west, box.east, box.south, box.north)  # to notice swapped coordinates
     is_outside = f"NOT ({_within_cypher(box)} OR {_within_cypher(mirrored)})"
-    is_elsewhere = f"{is_outside} AND s.rss_place_from = {_sources_cypher(names)}"
+    has_same_sources = f"s.rss_place_from = {_sources_cypher(names)}"
+    has_same_rules = f"s.rss_place_version = {_PLACING_VERSION}"
+    is_elsewhere = f"{is_outside} AND {has_same_sources} AND {has_same_rules}"
     fragments = dict(store.layout.fragments)
     in_network = fragments["supplier_scope"]
     fragments["supplier_scope"] = f"NOT coalesce({is_elsewhere}, false) AND {in_network}"

@@ -176,3 +176,14 @@ def test_a_graph_that_no_load_made_gets_no_points(server):
         assert graph.suppliers() == rss.suppliers(graph.pull())
         assert graph.disrupt(near=(35, 137), km=1)["after"]["unfilled_manufacturers"] == 2
     assert server("MATCH (s:Supplier) RETURN s.rss_place") == [(None,)]
+
+
+def test_a_point_of_an_earlier_release_hides_no_supplier(graph, server):
+    graph.load(placed())
+    server("""
+        MATCH (s:Supplier {id: 's1'})
+        SET s.rss_place = point({latitude: 26, longitude: -98}) REMOVE s.rss_place_version
+    """)
+    assert "s1" in ids(graph.suppliers(near=(35, 137), km=20))
+    graph.load(placed())
+    assert server("MATCH (s:Supplier {id: 's1'}) RETURN s.rss_place.latitude") == [(35,)]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import pytest
 
 import rss
+from rss.graph.events.entries import EventEntry, stops_of
 from tests.graph.test_merge import state
 from tests.networks import write_table
 
@@ -300,3 +301,11 @@ def test_loads_merges_and_undos_agree_with_a_plain_model(graph, server, tmp_path
         assert links_of(network) == set(server(LINKS)) == model.links(), step
         status = graph.status(cascade=True).to_dict()
         assert status["orphaned_products"] == model.orphans_in_a_cascade()
+
+
+def test_in_a_named_event_the_stopped_name_gives_the_time_to_recover():
+    entries = {
+        "acme": EventEntry("Acme", False, {"recovery_days": 5.0}),
+        "acme ltd": EventEntry("Acme Ltd", True, {"recovery_days": 50.0}),
+    }
+    assert stops_of(entries, {"acme ltd": "acme"}) == {"acme": {"recovery_days": 50.0}}

@@ -39,6 +39,7 @@ def after_merges(entries: Entries, aliases: Aliases) -> Entries:
     """Return the entries by the suppliers that they stand for today.
 
     As in a merge, a firm is stopped if any of its names is, and the kept one's own values win.
+    But if only another name is stopped, that one's dates and time to recover count.
     """
     joined = {key: entry for key, entry in entries.items() if key not in aliases}
     for key in sorted(entries.keys() & aliases.keys()):
@@ -52,6 +53,10 @@ def after_merges(entries: Entries, aliases: Aliases) -> Entries:
         values |= kept.values
         if other.stopped and not kept.stopped:  # the dates go with the stop
             values = without_dates(values) | dates_in(other.values)
+            if "recovery_days" in other.values:
+                recovery = ("recovery_days", SPREAD_OF["recovery_days"])
+                values = {name: value for name, value in values.items() if name not in recovery}
+                values |= {name: other.values[name] for name in recovery if name in other.values}
         earlier = kept.earlier or other.earlier
         joined[aliases[key]] = EventEntry(kept.name, stopped, values, earlier)
     return joined

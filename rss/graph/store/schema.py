@@ -34,8 +34,8 @@ _ATTRIBUTE_PREFIX = "rss_attribute_"  # for an attribute that has one of those n
 # The columns that hold money. The record has the currency of each, as in `unit_value_currency`.
 MONEY_COLUMNS = ("unit_value", "value_per_day", "recovery_cost")
 
-# The point that rss derives for a supplier, and the attributes that it was derived from.
-PLACE_PROPERTIES = ("rss_place", "rss_place_from")
+# The point that rss derives for a supplier, and from which attributes and by which rules.
+PLACE_PROPERTIES = ("rss_place", "rss_place_from", "rss_place_version")
 # A supplier's stops before its latest one, as a list of dates: start, end, start, end, ...
 EARLIER_STOPS = "rss_earlier_stops"
 _IDENTITY = ("network", "id", "name")
