@@ -27,20 +27,13 @@ from typing import IO, Annotated, TypedDict
 
 import msgspec
 
+from rss.byte_order import wide_encoding
 from rss.errors import InputError, UsageError
 from rss.messages import backups as messages
 
 FORMAT = 1
 _BACKUP_START = '{"rss_backup":'
 _START_BYTES = 64  # enough for that text and a byte-order mark, in any encoding
-# An editor or a shell may save the text with one of these. UTF-32's mark starts like UTF-16's.
-_ENCODING_BY_MARK = {
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _GZIP_START = b"\x1f\x8b"
 _GZIP_WINDOW = 31  # tells zlib to expect a gzip header
 _GZIP_LEVEL = 3
@@ -228,10 +221,9 @@ def _first_bytes(path: Path) -> bytes:
 
 def _marked_encoding(start: bytes) -> str | None:
     """Return the encoding that a byte-order mark names, or None if the content has no mark."""
-    for mark, encoding in _ENCODING_BY_MARK.items():
-        if start.startswith(mark):
-            return encoding
-    return None
+    if start.startswith(codecs.BOM_UTF8):
+        return "utf-8-sig"
+    return wide_encoding(start)
 
 
 class BackupReader:

@@ -103,30 +103,35 @@ def manufacturer_loses_its_supplier(to: Audience, manufacturer: str) -> str:
     return f"The manufacturer {manufacturer!r} no longer stops a supplier."
 
 
+def _differences(values: Sequence[tuple[str, str, str]]) -> str:
+    """List each key with the value that counts, and the one that is dropped."""
+    return "; ".join(f"{key} {counting}, not {dropped}" for key, counting, dropped in values)
+
+
 @message
 def merge_keeps_own_values(
     to: Audience, kept: str, other: str, values: Sequence[tuple[str, str, str]]
 ) -> str:
-    both = "; ".join(f"{key} {own}, not {dropped}" for key, own, dropped in values)
-    return f"{kept!r} keeps its values over {other!r}: {both}."
+    return f"{kept!r} keeps its values over {other!r}: {_differences(values)}."
 
 
 @message
 def merge_takes_values_of_a_stop(
     to: Audience, kept: str, other: str, values: Sequence[tuple[str, str, str]]
 ) -> str:
-    both = "; ".join(f"{key} {taken}, not {dropped}" for key, taken, dropped in values)
-    return f"{other!r} is stopped, so {kept!r} takes its values for that stop: {both}."
+    return (
+        f"{other!r} is stopped, so {kept!r} takes its values for that stop: {_differences(values)}."
+    )
 
 
 @message
 def merged_names_differ(
     to: Audience, counting: str, overruled: str, values: Sequence[tuple[str, str, str]]
 ) -> str:
-    both = "; ".join(f"{key} {taken}, not {dropped}" for key, taken, dropped in values)
     return (
         f"{counting!r} and {overruled!r} are merged, but the input gives them different values. "
-        f"Those of {counting!r} count: {both}. If that is wrong, correct the input and load again."
+        f"Those of {counting!r} count: {_differences(values)}. If that is wrong, correct the "
+        "input and load again."
     )
 
 

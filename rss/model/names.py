@@ -177,20 +177,24 @@ def _fitting_positions(
         return {}
     by_id = {supplier: position for position, supplier in enumerate(ids)}
     found = {name: [by_id[name]] for name in asked if name in by_id}
-    for known, key in ((names, str), (ids, fold), (names, fold)):
+
+    def find_the_rest(known: Sequence[str], key: Callable[[str], str]) -> None:
+        """Look up the texts that fit nobody yet."""
         remaining = [name for name in asked if name not in found]
         if remaining:
-            found |= _look_up(remaining, known, key)
+            found.update(_look_up(remaining, known, key))
+
+    find_the_rest(names, str)
+    find_the_rest(ids, fold)
+    find_the_rest(names, fold)
     by_alias = {fold(old): by_id[kept] for old, kept in aliases.items() if kept in by_id}
     for name in asked:
         if name not in found and fold(name) in by_alias:
             found[name] = [by_alias[fold(name)]]
     # A workbook spells out a name's control characters, and the reader of a list drops some.
     for loose_key in (_spelt_out, _without_controls):
-        for known in (ids, names):
-            remaining = [name for name in asked if name not in found]
-            if remaining:
-                found |= _look_up(remaining, known, loose_key)
+        find_the_rest(ids, loose_key)
+        find_the_rest(names, loose_key)
     return found
 
 

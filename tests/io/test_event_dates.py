@@ -14,12 +14,8 @@ FEBRUARY_3, MARCH_13, APRIL_3 = (date(2027, *day).toordinal() for day in ((2, 3)
 
 
 @pytest.fixture
-def table(tmp_path):
-    def write(text, name="survey.csv"):
-        (tmp_path / name).write_text(text, "utf-8")
-        return tmp_path / name
-
-    return write
+def table(file):
+    return lambda text, name="survey.csv": file(text, name)
 
 
 @pytest.fixture

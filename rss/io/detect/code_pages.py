@@ -140,7 +140,7 @@ def rank_code_pages(cells: Iterable[bytes]) -> dict[str, float]:
     likeliest = next(iter(ranking), None)
     if likeliest is None or not (likeliest in _EAST_ASIAN or _is_garbled(sample, likeliest)):
         return ranking
-    # The English words beside a few Chinese ones have misled the detector. Show it those alone.
+    # English words in the same cells mislead the detector, so show it only the foreign words.
     words = [word for cell in sample for word in cell.split() if not word.isascii()]
     east_asian = _detect(words, _EAST_ASIAN)
     others = {name: confidence for name, confidence in ranking.items() if name not in east_asian}
@@ -169,12 +169,13 @@ def _is_garbled(cells: list[bytes], code_page: str) -> bool:
     Those come out as "Á³µ·" or "¹qªý": several foreign characters close together, with signs among
     them. Measures such as "±½°" look alike, but a text seldom consists of them.
     """
-    garbled = 0
+    garbled_cells = 0
     for cell in cells:
         runs = (run.decode(code_page, "replace") for run in _TWO_WIDE_CHARACTERS.findall(cell))
         foreign = [letter for run in runs for letter in run if not letter.isascii()]
-        garbled += not all(letter.isalpha() for letter in foreign)
-    return garbled * 2 > len(cells)
+        if not all(letter.isalpha() for letter in foreign):
+            garbled_cells += 1
+    return garbled_cells * 2 > len(cells)
 
 
 def blocks(path: Path) -> Iterator[bytes]:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
+from rss.byte_order import wide_encoding
 from rss.errors import InputError
 from rss.io import limits
 from rss.io.detect.code_pages import (
@@ -26,12 +27,6 @@ from rss.io.findings import Remark, Suspicion, WithFindings
 from rss.messages import sources as messages
 from rss.messages.findings import AllNames
 
-_ENCODING_BY_MARK = {  # UTF-32 first: its little-endian mark starts with that of UTF-16
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _SHIFT_TO_KANJI = b"\x1b$B"  # in ISO-2022-JP, which is all ASCII
 _CONTROL_CHARACTER = re.compile("[\x01-\x08\x0e-\x19]")
 _NOT_ASCII = re.compile(rb"[\x80-\xff]+")
@@ -100,7 +95,7 @@ def decode(
         start = file.read(SAMPLE_BYTES)
     if start.startswith(codecs.BOM_UTF8):
         encoding = None
-    text = TextFile(path, label, _marked_encoding(start) or encoding or _unmarked_encoding(start))
+    text = TextFile(path, label, wide_encoding(start) or encoding or _unmarked_encoding(start))
     if start.startswith(b"%PDF-") or (not encoding and _looks_binary(start, text.encoding)):
         raise InputError(messages.file_is_no_table(label))
     bad_line = _first_bad_line(text)
@@ -111,14 +106,6 @@ def decode(
     if text.encoding == encoding and _garbles_utf8(text.encoding, start):
         return WithFindings(text, [Remark(messages.text_looks_like_utf8(label, text.encoding))])
     return WithFindings(text)
-
-
-def _marked_encoding(start: bytes) -> str | None:
-    """Return the encoding that a byte-order mark of UTF-16 or UTF-32 names."""
-    for mark, encoding in _ENCODING_BY_MARK.items():
-        if start.startswith(mark):
-            return encoding
-    return None
 
 
 def _unmarked_encoding(start: bytes) -> str:

@@ -13,6 +13,7 @@ from rss.analysis.sourcing.hardening.part_effects import MONEY, NO_PART, OBJECTI
 from rss.analysis.sourcing.hardening.part_hurdles import HurdleFinder, ScenarioHurdles
 from rss.analysis.sourcing.hardening.part_model import Cures, selection_model, value_in
 from rss.analysis.sourcing.hardening.trials import (
+    TIED,
     AddedSource,
     ProductsGain,
     SourceGain,
@@ -30,7 +31,6 @@ from rss.model.question import SearchSettings
 from rss.solver.selection.model import SelectionModel
 from rss.solver.selection.standalone import solve_model
 
-_TIED = 1e-12  # gains in the objective that differ by less are equal
 # The work for trying candidates by the plain rule, in supply edges that are evaluated. An
 # evaluation also has a fixed cost, so that this allows about 4,000 of them on a small network.
 _WORK_FOR_SWAPS = 2e7
@@ -99,7 +99,7 @@ class PartSearch:
         """Return the best lead among the candidates that could take one pick's place."""
         part = picks[turn] // len(self._network.suppliers)
         others = picks[:turn] + picks[turn + 1 :]
-        least = value_in(model, picks) - _TIED
+        least = value_in(model, picks) - TIED
         equals = []
         for supplier in self._candidates.suppliers[part]:
             candidate = self._finder.number_of(part, supplier)
@@ -145,7 +145,7 @@ class PartSearch:
                 question.progress("Trying other sources", None)
                 trials_left -= 1
                 reached = self._mean_objective(tried)
-                if reached > best + _TIED:
+                if reached > best + TIED:
                     best, picks, has_improved = reached, tried, True
         return picks
 

@@ -42,6 +42,11 @@ class ProductSearch:
         """The damage that the scenarios do to the network as it is."""
         return self._model_of(self._network, self._question.most_sources)
 
+    @cached_property
+    def _obvious_pairs(self) -> list[Pair]:
+        """The sources that the obvious rule chooses."""
+        return self._chooser.obvious(self._question.most_sources)
+
     def _model_of(self, network: SupplyNetwork, most_sources: int) -> ScenarioModel:
         """Model the damage that the scenarios do to a variant of the network."""
         scenarios = self._question.scenarios
@@ -55,13 +60,13 @@ class ProductSearch:
         if self._is_model_exact():
             return _as_sources(self._choice.pairs)
         search = TrialSearch(self._question, self._model, self._chooser.pool)
-        tried = search.best(self._choice.pairs, self._chooser.obvious(most_sources))
+        tried = search.best(self._choice.pairs, self._obvious_pairs)
         self._has_tried_every_choice = tried.is_proven
         return _as_sources(tried.pairs)
 
     def obvious(self) -> list[AddedSource]:
         """Choose as a planner would with no scenarios."""
-        return _as_sources(self._chooser.obvious(self._question.most_sources))
+        return _as_sources(self._obvious_pairs)
 
     def upper_bound(self, trial: SourcesTrial) -> float:
         """Bound the mean objective with any sources, given the trial of the chosen ones."""

@@ -1,4 +1,4 @@
-"""Better a choice of new sources by trying others on the scenarios, by the plain rule.
+"""Improve a choice of new sources by trying others on the scenarios, by the plain rule.
 
 Over a horizon the model of `scenario_model.py` is cautious. It gives no credit to a source that
 fails too, though one that is back after 2 days helps a product whose own source takes 60. A trial
@@ -15,7 +15,7 @@ import numpy as np
 
 from rss.analysis.sourcing.hardening.candidates import CandidatePool
 from rss.analysis.sourcing.hardening.scenario_model import Pair, ScenarioModel
-from rss.analysis.sourcing.hardening.trials import SourcingQuestion, with_sources
+from rss.analysis.sourcing.hardening.trials import TIED, SourcingQuestion, with_sources
 from rss.model.evaluation import evaluate_stop
 from rss.model.network import SupplyNetwork
 
@@ -24,7 +24,6 @@ _MOST_WORK = 6e7
 _WORK_PER_EVALUATION = 10_000  # on top of the network's edges
 _WORK_PER_LOOK_UP = 20  # of a gain that is already known
 _MOST_CANDIDATES = 2_000
-_TIED = 1e-12  # gains in the objective that differ by less are equal
 
 
 class TriedChoice(NamedTuple):
@@ -53,12 +52,12 @@ class TrialSearch:
         """Return sources that gain no less than either of two choices. A tie keeps the first."""
         obvious = [pair for pair in obvious if pair[0] in self._model.needs_of]
         best = self._better_of(chosen, obvious)
-        self._work_left = _MOST_WORK  # those two are compared whatever it takes
+        self._work_left = _MOST_WORK  # that comparison does not count against the work
 
         candidates = list(islice(self._candidates(), _MOST_CANDIDATES))
         size = min(self._question.most_sources, len(candidates))
-        is_small = len(candidates) < _MOST_CANDIDATES and self._can_try_all(candidates, size)
-        if is_small:
+        can_try_all = len(candidates) < _MOST_CANDIDATES and self._can_try_all(candidates, size)
+        if can_try_all:
             # A further source never harms, so the best choice is among the fullest.
             for choice in combinations(candidates, size):
                 best = self._better_of(best, list(choice))
@@ -66,7 +65,7 @@ class TrialSearch:
             best = self._after_changes(best, candidates)
         if best != chosen:
             best = sorted(self._without_needless(best), key=lambda pair: -self._gain([pair]))
-        return TriedChoice(best, is_proven=is_small)
+        return TriedChoice(best, is_proven=can_try_all)
 
     def _candidates(self) -> Iterator[Pair]:
         """Yield the possible new sources, those of the products with most at stake first."""
@@ -102,7 +101,7 @@ class TrialSearch:
             pairs = best
 
     def _neighbours(self, pairs: list[Pair], candidates: list[Pair]) -> Iterator[list[Pair]]:
-        """Yield the choices with one more source if there is room, and those with another one."""
+        """Yield the choices with one source added or, if there is no room, with one swapped."""
         has_room = len(pairs) < self._question.most_sources
         for candidate in candidates:
             if candidate in pairs:
@@ -123,7 +122,7 @@ class TrialSearch:
 
     def _better_of(self, first: list[Pair], second: list[Pair]) -> list[Pair]:
         """Return the choice that gains more, or the first of two equal ones."""
-        return second if self._gain(second) > self._gain(first) + _TIED else first
+        return second if self._gain(second) > self._gain(first) + TIED else first
 
     def _gain(self, pairs: list[Pair]) -> float:
         """Return what some sources add to the mean objective."""

@@ -13,7 +13,7 @@ import numpy as np
 from rss.analysis.sourcing.evidence import NetworkFacts
 from rss.analysis.sourcing.hardening.candidates import MANY_NEEDS, CandidatePool
 from rss.analysis.sourcing.hardening.scenario_model import KNOCKED_ON, WORKS, Pair, ScenarioModel
-from rss.analysis.sourcing.hardening.trials import SourceGain
+from rss.analysis.sourcing.hardening.trials import TIED, SourceGain
 from rss.analysis.sourcing.ranking import Ranker
 from rss.model.network import Indices, Numbers, SupplyNetwork
 from rss.model.objective import Objective
@@ -22,7 +22,6 @@ from rss.progress import Progress
 from rss.solver.selection.standalone import solve_model, values_alone
 
 _EFFORT_IF_MANY_NEEDS = 0.4  # each step of the annealing then visits many scenarios
-_TIED = 1e-12  # gains in the objective that differ by less are equal
 
 
 class SourceChoice(NamedTuple):
@@ -83,7 +82,7 @@ class SourceChooser:
         gains = at_stake[scenarios] @ works
         # The chosen one may gain more than that, by closing a cycle of firms.
         gains[suppliers == chosen] = (model.outcome(pairs).gains - without.gains).sum()
-        return suppliers[gains >= gains.max() - _TIED]
+        return suppliers[gains >= gains.max() - TIED]
 
     def _likeliest(self, product: int, suppliers: Indices) -> int:
         """Return the best lead among some suppliers. A single one needs no ranking."""

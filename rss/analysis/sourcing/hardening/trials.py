@@ -27,6 +27,8 @@ from rss.model.result import Record
 from rss.model.stakes import stakes_of
 from rss.progress import Progress, silent
 
+TIED = 1e-12  # gains in the objective that differ by less are equal
+
 
 @dataclass(frozen=True)
 class SourcesTrial(Record):
