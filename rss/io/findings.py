@@ -200,6 +200,14 @@ class TableUsed(Finding):
 
 
 @dataclass(frozen=True)
+class TableUnderstood(Finding):
+    """What the first row of a table was taken to say, as a message."""
+
+    source: str
+    sentence: str
+
+
+@dataclass(frozen=True)
 class HeadersSeen(Finding):
     """The headers of a table, whether or not it is used. Remembered options are chosen by them."""
 

@@ -26,6 +26,7 @@ ROLES = (*NAME_ROLES, *VALUE_COLUMNS, *ITEM_ROLES, "spend", "manufacturer_name",
 ITEM_ATTRIBUTE = "item_"  # the start of a header that is surely an item's attribute
 ATTRIBUTE = "supplier_"  # the start of every other role
 SITE = "supplier_site"
+PARENT = "supplier_parent"
 _GRAPH_PROPERTY = re.compile(r"id|network|disrupted|recovery_.*|_.*|rss_.*")
 # The roles whose values are money, and so may be in several currencies.
 AMOUNT_ROLES = frozenset(

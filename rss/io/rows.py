@@ -196,23 +196,26 @@ def converted(
 
 
 def one_row_each(
-    rows: pl.DataFrame, role: str, suppliers_of: Callable[[CellValue], Sequence[str]]
+    rows: pl.DataFrame,
+    role: str,
+    names_of: Callable[[CellValue], Sequence[str]],
+    into: str = "supplier",
 ) -> pl.DataFrame:
-    """Repeat each row for each supplier that its cell in `role` stands for.
+    """Repeat each row for each name that its cell in `role` stands for, in the column `into`.
 
-    A row that stands for no supplier stays, with none.
+    A row that stands for no name stays, with none.
     """
     cells = distinct(rows[role])
     lists = []
     for cell in unpacked(cells):
-        names = [pack(name) for name in suppliers_of(cell)]
+        names = [pack(name) for name in names_of(cell)]
         lists.append(names or [None])
     lengths = pl.Series([len(names) for names in lists], dtype=pl.Int64)
     row_count = looked_up(rows[role], cells, lengths).fill_null(1).sum()
-    limits.check_shape("The input, with one row for each supplier,", int(row_count), 1)
+    limits.check_shape(f"The input, with one row for each {into},", int(row_count), 1)
 
-    suppliers = looked_up(rows[role], cells, pl.Series(lists, dtype=pl.List(pl.String)))
-    rows = rows.with_columns(supplier=suppliers).with_row_index("row").explode("supplier")
+    lists_by_row = looked_up(rows[role], cells, pl.Series(lists, dtype=pl.List(pl.String)))
+    rows = rows.with_columns(lists_by_row.alias(into)).with_row_index("row").explode(into)
     if "spend" in rows:  # it was spent once
         rows = rows.with_columns(pl.when(pl.col("row").is_first_distinct()).then("spend"))
-    return rows.drop("row").cast({"supplier": CELLS})
+    return rows.drop("row").cast({into: CELLS})

@@ -26,10 +26,13 @@ from rss.io.cleaning import (
     answers,
     dead_sources,
     event_dates,
+    filling_down,
+    lists_in_cells,
     names,
     ranges,
     skipping,
     totals,
+    understood,
     values,
 )
 from rss.io.cleaning.table_rows import TableRows
@@ -52,6 +55,7 @@ from rss.io.join import (
     network,
     numbering,
     odd_names,
+    signs,
     sites,
     table_checks,
     twins,
@@ -62,7 +66,16 @@ from rss.io.rows import only
 from rss.io.sources import Source
 from rss.io.summary import summarise
 from rss.io.table import SourceTable
-from rss.io.tables import column_checks, indented_bills, part_columns, query_columns
+from rss.io.tables import (
+    alternatives,
+    column_checks,
+    indented_bills,
+    key_columns,
+    only_buyer,
+    own_assemblies,
+    query_columns,
+    time_units,
+)
 from rss.io.tables.opening import read_tables
 from rss.model.reading import Reading
 from rss.progress import Progress
@@ -78,12 +91,19 @@ TableRepair = Callable[[list[SourceTable], ReadOptions], WithFindings[list[Sourc
 TABLE_REPAIRS: Sequence[TableRepair] = (
     kinds.settle_item_tables,
     query_columns.refuse_misspelt_columns,
-    part_columns.find_part_columns,
+    key_columns.find_supplier_tables,
+    key_columns.find_part_columns,
     indented_bills.add_parents,
+    key_columns.find_plant_columns,
+    only_buyer.add_only_buyer,
+    own_assemblies.add_own_assemblies,
+    alternatives.join_alternatives,
+    time_units.add_time_units,
 )
 CHECKS_OF_EACH_TABLE: Sequence[Check[SourceTable]] = (
     column_checks.check_column_choices,
-    column_checks.check_maker_as_buyer,
+    column_checks.check_further_sources,
+    column_checks.check_unclear_places,
     column_checks.check_unused_columns,
     query_columns.check_all_columns_are_read,
 )
@@ -95,22 +115,28 @@ CHECKS_ACROSS_TABLES: Sequence[Check[list[SourceTable]]] = (
 ROW_REPAIRS: Sequence[Repair[TableRows]] = (
     skipping.skip_repeated_headers,
     totals.skip_totals,
-    names.fill_down_records,
+    filling_down.fill_down_records,
     names.read_suppliers,
     names.read_buyers_and_parts,
     skipping.apply_filters,
+    skipping.skip_lines_that_are_no_need,
     skipping.empty_error_cells,
     skipping.skip_unsupplied_rows,
     skipping.skip_incomplete_rows,
     ranges.read_ranges,
     event_dates.read_dates,
+    values.empty_placeholders_of_owners,
     values.read_values,
     answers.read_statuses,
     names.one_supplier_each,
+    lists_in_cells.split_lists,
     answers.keep_latest_answers,
     answers.tidy_our_workbook,
 )
 ROW_CHECKS: Sequence[Check[TableRows]] = (
+    understood.say_what_was_understood,
+    understood.check_other_meanings,
+    understood.check_rival_columns,
     dead_sources.check_unread_statuses,
     dead_sources.check_dead_sources,
     event_dates.check_order_of_dates,
@@ -145,6 +171,9 @@ NETWORK_CHECKS: Sequence[Check[BuiltNetwork]] = (
     twins.check_product_twins,
     odd_names.check_product_names,
     odd_names.check_constant_second_source,
+    odd_names.check_own_make,
+    signs.check_firms_that_supply_themselves,
+    signs.check_shape_of_supply,
     network.check_capacity_shares,
     joining.check_stock_has_a_use,
 )
@@ -157,8 +186,16 @@ ONLY_FOR_KEYS = {
     keys.match_keys_to_nodes,
 }
 NOT_FOR_KEYS = {
-    part_columns.find_part_columns,
-    column_checks.check_maker_as_buyer,
+    key_columns.find_supplier_tables,
+    key_columns.find_part_columns,
+    key_columns.find_plant_columns,
+    only_buyer.add_only_buyer,
+    understood.check_rival_columns,
+    alternatives.join_alternatives,
+    lists_in_cells.split_lists,
+    signs.check_shape_of_supply,
+    signs.check_firms_that_supply_themselves,
+    odd_names.check_own_make,
     column_checks.check_unused_columns,
     column_checks.check_line_numbers,
     totals.skip_totals,

@@ -19,6 +19,7 @@ from rss.io.findings import (
     RowsWithoutSupplier,
     SpellingsMerged,
     TableDetails,
+    TableUnderstood,
     TableUsed,
     TwinsKeptApart,
     of_sort,
@@ -42,6 +43,13 @@ class SkippedDetails(TypedDict):
     reason: str
     count: int
     lines: list[int]
+
+
+class UnderstoodDetails(TypedDict):
+    """What one table was taken to say, in a sentence made from its first row."""
+
+    source: str
+    sentence: str
 
 
 class SpellingDetails(TypedDict):
@@ -75,6 +83,7 @@ class ReadingDetails(TypedDict):
     rows_without_supplier: int
     filtered_rows: int
     tables: list[TableDetails]
+    understood: list[UnderstoodDetails]
     skipped: list[SkippedDetails]
     merged_spellings: list[SpellingDetails]
     likely_twins: list[TwinDetails]
@@ -175,6 +184,10 @@ def _details(findings: Sequence[Finding]) -> ReadingDetails:
         rows_without_supplier=sum(rows.count for rows in unsupplied),
         filtered_rows=sum(rows.count for rows in of_sort(RowsFiltered, findings)),
         tables=[table.details for table in of_sort(TableUsed, findings)],
+        understood=[
+            UnderstoodDetails(source=one.source, sentence=one.sentence)
+            for one in of_sort(TableUnderstood, findings)
+        ],
         skipped=[_skipped_details(rows) for rows in of_sort(RowsSkipped, findings)],
         merged_spellings=[
             SpellingDetails(role=one.role, name=one.name, spellings=list(one.spellings))

@@ -9,8 +9,8 @@ import polars as pl
 from rss.io.detect.column_roles import ColumnRoles
 
 # What a column with no role can show: that a source is dead or a supplier stopped, which currency
-# an amount is in, or that a row is a total.
-EvidenceKind = Literal["status", "currency", "amount"]
+# an amount is in, that a row is a total, or that a bill's line is no need or has an alternative.
+EvidenceKind = Literal["status", "currency", "amount", "no need", "alternatives"]
 
 
 @dataclass(frozen=True)

@@ -146,7 +146,7 @@ def offered_parts_are_unused(to: Audience, parts: Sequence[str]) -> str:
 def vendor_is_named_like_an_assembly(to: Audience, names: Sequence[str]) -> str:
     return (
         f"A vendor and an assembly of the same name count as one: {some_quoted(names)}. "
-        "If these are numbers from separate series, choose a column of names."
+        f"If these are numbers from separate series, give {to.option('numbering', 'separate')}."
     )
 
 

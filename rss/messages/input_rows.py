@@ -3,6 +3,7 @@
 The three parts of a doubt follow each other: what was seen, what was assumed, and the fix.
 """
 
+import shlex
 from collections.abc import Sequence
 
 from rss.messages.audiences import Audience
@@ -57,6 +58,67 @@ def rows_name_no_supplier(to: Audience, rows: AllRows, lines: AllLines) -> str:
 @message
 def unsupplied_need_is_orphaned(to: Audience) -> str:
     return "A need that no other row supplies is always orphaned."
+
+
+@message
+def supplier_is_written_once(to: Audience, rows: AllRows, lines: AllLines) -> str:
+    return f"The supplier is written once for each group, and not in {rows} ({lines})."
+
+
+@message
+def supplier_above_was_taken(to: Audience) -> str:
+    return "Each has the supplier above it."
+
+
+# Several names in one cell
+
+
+@message
+def cells_list_several(to: Audience, role: str, cells: AllNames) -> str:
+    return f"Some cells seem to name several {role}s: {cells}."
+
+
+@message
+def lists_were_split(to: Audience) -> str:
+    return "Each name in them got a row of its own."
+
+
+@message
+def keep_lists_whole(to: Audience) -> str:
+    return f"{to.option('exact_names', True)} keeps them whole."
+
+
+# Lines of a bill that are no need
+
+
+@message
+def keep_marked_lines(to: Audience, header: str) -> str:
+    return f"To choose the rows yourself, give {to.option('drop')} for the column {quoted(header)}."
+
+
+@message
+def lines_have_quantity_zero(to: Audience, rows: AllRows) -> str:
+    return f"The quantity is 0 in {rows}."
+
+
+@message
+def lines_count_as_needs(to: Audience) -> str:
+    return "Each counts as a need all the same, since 0 may mean 'as required'."
+
+
+@message
+def drop_lines_of_zero(to: Audience, header: str, cell: str) -> str:
+    value = to.choose(terminal=shlex.quote(f"{header}={cell}"), python="")
+    option = to.option("drop", value or {header: cell})
+    return f"If such a part is not built in, give {option}."
+
+
+@message
+def owners_are_no_firms(to: Audience, source: str, attribute: str, texts: Sequence[str]) -> str:
+    return (
+        f"{source}: as a supplier's {attribute}, {some_quoted(texts)} names no firm. "
+        "It was read as an empty cell."
+    )
 
 
 # Numbers

@@ -246,6 +246,36 @@ def empty_supplier_of_assemblies(to: Audience) -> str:
     return "If you make them yourself, empty their supplier."
 
 
+@message
+def assemblies_count_as_made_and_bought(to: Audience) -> str:
+    return "They count as both made and bought, so they stop only if both ways fail."
+
+
+@message
+def remove_vendor_or_components(to: Audience) -> str:
+    return "If you only buy one, remove its lines from the bill. If you only make it, its vendor."
+
+
+@message
+def lines_stand_in_for_each_other(to: Audience, header: str, parts: AllNames) -> str:
+    return f"The column {quoted(header)} marks parts that stand in for each other: {parts}."
+
+
+@message
+def alternatives_are_one_need(to: Audience) -> str:
+    return "Each group is one need, which any of its suppliers can meet."
+
+
+@message
+def alternatives_are_each_needed(to: Audience) -> str:
+    return "Each counts as essential, so a stop may look worse than it is."
+
+
+@message
+def give_alternatives_one_name(to: Audience) -> str:
+    return "To count a group as one need, give its parts one name in all tables."
+
+
 # Columns that may have the wrong role, or none
 
 
@@ -257,31 +287,6 @@ def other_column_was_chosen(to: Audience, header: str, role: str) -> str:
 @message
 def option_chooses_another_column(to: Audience, role: str) -> str:
     return f"{to.column_option(role)} chooses another column."
-
-
-@message
-def column_may_hold_makers(to: Audience, header: str, detail: str | None, plant: str | None) -> str:
-    """Give as the reason a header that parts lists have, or else that of a column of plants."""
-    if detail is not None:
-        reason = f"It stands beside {quoted(detail)}, as in a parts list."
-    else:
-        reason = f"One {quoted(plant)} stands beside several of them."
-    return f"The column {quoted(header)} may hold who makes each part, not who buys it. {reason}"
-
-
-@message
-def makers_were_read_as_buyers(to: Audience) -> str:
-    return "It was read as the buyer, so a part from two makers counts as two needs."
-
-
-@message
-def confirm_or_replace_buyer(to: Audience, header: str, plant: str | None) -> str:
-    this_column = option_with_value(to, "manufacturer", header)
-    if plant is None:
-        other_buyer = to.only_buyer_option()
-    else:
-        other_buyer = option_with_value(to, "manufacturer", plant)
-    return f"If it is the maker, give {other_buyer}. If not, give {this_column}."
 
 
 @message

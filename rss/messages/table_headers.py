@@ -146,11 +146,6 @@ def problems_with_columns(to: Audience, problems: Sequence[str]) -> str:
 
 
 @message
-def column_names_the_maker(to: Audience, header: str, detail: str) -> str:
-    return f"Beside {quoted(detail)}, {quoted(header)} is who makes each part."
-
-
-@message
 def column_holds_line_numbers(to: Audience, header: str) -> str:
     return f"{quoted(header)} holds line numbers."
 

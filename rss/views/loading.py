@@ -107,8 +107,11 @@ def tables_read(reading: Reading, with_roles: bool = True) -> View:
           manufacturer  <- Plant
           product       <- Part
           supplier      <- Vendor
+          Understood as: Ashgrove needs Gear, and buys it from Kettle Gears.
     """
     tables = reading.details.get("tables", [])
+    understood = reading.details.get("understood", [])
+    sentences = {one["source"]: one["sentence"] for one in reversed(understood)}
     previous_roles = None
     for table in tables[:_TABLES_SHOWN]:
         line = f"{table['source']}: {table['kind']}, {counted(table['rows'], 'row')}"
@@ -120,6 +123,8 @@ def tables_read(reading: Reading, with_roles: bool = True) -> View:
             role_width = max(len(role) for role in roles)
             for role, column in roles.items():
                 yield Text(f"{role:<{role_width}}  <- {column}", indent=1)
+        if table["source"] in sentences and roles != previous_roles:
+            yield Text(f"Understood as: {sentences.pop(table['source'])}", indent=1)
         previous_roles = roles
     if len(tables) > _TABLES_SHOWN:
         hidden = counted(len(tables) - _TABLES_SHOWN, "more table")

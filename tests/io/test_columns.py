@@ -107,7 +107,8 @@ def test_a_named_column_is_not_replaced_by_a_synonym_in_one_file(file):
 
 def test_several_suppliers_in_a_row(file):
     path = file("plant,part,Vendor,Vendor 2,Vendor Country\nA,nut,Acme,Bolt,JP\nA,pin,,Bolt,\n")
-    assert_said(read(path), "further_supplier_columns_unread", headers=["Vendor 2"])
+    first_only = read(path, supplier="Vendor")
+    assert_said(first_only, "further_supplier_columns_unread", headers=["Vendor 2"])
     reading = read(path, supplier=["Vendor", "Vendor 2"])
     assert edges(reading) == ONE | {("A", "nut", "Bolt"), ("A", "pin", "Bolt")}
     assert by_supplier(reading, "country") == {"Acme": "JP", "Bolt": None}

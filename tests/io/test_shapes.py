@@ -32,7 +32,7 @@ def test_a_plant_beats_a_maker(file):
     reading = read(file(rows.format("MPN")))
     assert edges(reading) == {("A", "C1", "Bay"), ("A", "C1", "Depot")}
     assert_said(reading, "column_names_the_maker", header="Manufacturer")
-    assert reading.doubts[0].assumed.facts == {"header": "Plant", "role": "manufacturer"}
+    assert_said(reading, "row_states_supply", buyer="A", part="C1", supplier="Bay")
     reading = read(file(rows.format("Note")))
     assert_said(reading, "column_may_hold_makers", plant="Plant", naming="--manufacturer Plant")
     sites = (
@@ -67,7 +67,7 @@ def test_line_numbers_with_no_other_column_are_named(file):
     path = file("Plant,Item,Vendor\nA,10,X\nA,20,Y\nA,10,Z\n")
     assert kinds(read(path)) == ["line_numbers"]
     assert not read(path, product="Item").warnings
-    boards = [file(f"Item,Vendor\n1,{v}\n2,Z\n", f"{v}.csv") for v in "XY"]
+    boards = [file(f"Item,Vendor\n1,{v}\n2,Z\n", f"board {v}.csv") for v in "XY"]
     assert kinds(read(*boards, manufacturer="=Us")) == ["line_numbers"]
     assert not read(*boards, manufacturer="@file").warnings
 

@@ -223,7 +223,7 @@ def test_a_stock_report_goes_by_its_codes(file):
         ),
         (
             "table_left_out_for_roles",
-            [["part", "bin", "stock_days"], *(["nut", n, n] for n in range(3))],
+            [["part", "bought at", "stock_days"], *(["nut", n, n] for n in range(3))],
         ),
     ],
 )

@@ -5,7 +5,7 @@ Read as a supplier, such a text passes for a second source, and so hides a risk.
 
 import re
 
-from rss.io.cells.text import is_error
+from rss.io.cells.text import cell_key, is_error
 from rss.model.names import fold
 
 _WORD = re.compile(r"[^\W_]+")
@@ -81,6 +81,19 @@ _BARRED = re.compile(
     r"não usar|non usare|niet gebruiken|не использовать)\b|使用禁止|"
     r"[-(*\[] ?(blocked|inactive|obsolete|deleted|disqualified|gesperrt|bloqué)\b"
 )
+_OWN_MAKE = re.compile(
+    r"\W*((made|make|built|produced|manufactured|assembled)\W?)?"
+    r"(make|made|self\W?(made)?|own|internal(ly)?|intern|interne|interno|in\W?house|manufactured"
+    r"|assembly|phantom|eigen(fertigung|produktion|bau|teil)|hausintern|hausteil|fabrication"
+    r"|fabricación propia|produ[cz]ione interna|内製|社内|自社|自制|自製|内制|자체)"
+    r"(\W?(production|manufactur(e|ing)|make|made|assembly|interne|製造|生産))?\W*"
+)
+_NO_VENDOR = re.compile(r"\W*(|n/?a|none)\W*")
+_NO_OWNER = re.compile(
+    r"(independent|indépendant|independiente|independente|indipendente|unabhängig|eigenständig"
+    r"|selbstst?ändig|stand ?alone|self|itself|same|own|private|privately|public|listed|family)"
+    r"(ly)?( (owned|held|company|business|firm))?|no (parent|owner|group)( company)?|独立系?"
+)
 _DATABASE_NULL = "\\N"
 
 
@@ -119,3 +132,23 @@ def _says_nobody(words: list[str]) -> bool:
     if len(words) > 1 and words[0] in ("non", "nie"):
         return True
     return bool(_PHRASE.search(" ".join(words)))
+
+
+def is_own_make(cell: object) -> bool:
+    """Tell whether a supplier's cell says that the company makes the part, as "In-house" does."""
+    return bool(_OWN_MAKE.fullmatch(cell_key(cell)))
+
+
+def names_no_vendor(cell: object) -> bool:
+    """Tell whether the supplier's cell of an assembly is empty, or like "N/A" or "In-house"."""
+    return is_own_make(cell) or bool(_NO_VENDOR.fullmatch(cell_key(cell)))
+
+
+def is_no_owner(cell: object) -> bool:
+    """Tell whether a cell under "Parent" says that there is none, as "Independent" does."""
+    key = cell_key(cell)
+    if not key:
+        return False
+    return bool(_NO_OWNER.fullmatch(" ".join(_WORD.findall(key)))) or is_placeholder(
+        key, "supplier"
+    )

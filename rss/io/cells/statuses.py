@@ -63,7 +63,12 @@ _MAYBE_BARRED = _words("""discontinued obsolete eol rejected cancelled canceled 
 _APPROVED = _words("""active approved qualified valid enabled released certified aktiv freigegeben
     qualifiziert zugelassen gültig actif approuvé qualifié homologué activo ativo aprobado aprovado
     homologado attivo approvato actief goedgekeurd aktywny активен 有効 有效 承認 활성""")
-_ABOUT_A_SOURCE = _FILLERS | _words("""source supply for purchasing purchase central indicator ind
+_UNAVAILABLE = _words("""unavailable undeliverable indisponible indisponível indisponibile
+    niedostępny недоступен 供給不可 供給停止 入手不可 缺货 断货 공급불가""")
+_AVAILABLE = _words("""available deliverable lieferbar verfügbar disponible disponível disponibile
+    leverbaar dostępny доступен 供給可 入手可 有货 공급가능""")
+_ABOUT_A_SOURCE = _FILLERS | _words("""be will longer mehr temporarily
+    source supply for purchasing purchase central indicator ind
     on marked record bezugsquelle lieferant fournisseur proveedor approval qualification""")
 _LONGEST = 200  # characters of a cell that are looked at
 
@@ -79,6 +84,10 @@ _ENDS = re.compile(
     r"expir|end(date)?$|dateend|ablauf|enddatum|datedefin|vencimiento|scadenza|終了日"
 )
 _VALID_FROM = re.compile(r"validfrom|effectivefrom|gültigab|gueltigab|^vdatu$|débutdevalidit")
+_AVAILABILITY = re.compile(
+    r"availab(le|ility)$|availability(info|status)|verfügbar|lieferbar|lieferfähig|disponib|"
+    r"leverbaar|供給状況|供货情况"
+)
 # A block on payments or on stock does not end a source.
 _OTHER_BLOCKS = re.compile("payment|invoice|zahl|stock|bestand|qty|quantity")
 
@@ -99,6 +108,16 @@ def may_be_barred(cell: object) -> bool:
     """Tell whether a cell has a word such as "Obsolete", which need not be about the source."""
     fillers = _ABOUT_A_SOURCE | {"out"}  # "phased out" is no negation
     return bool(_meaning(cell, yes=_MAYBE_BARRED, no=frozenset(), fillers=fillers))
+
+
+def is_unavailable(cell: object) -> bool | None:
+    """Return True for "Unavailable" or "Not available", False for "Available", and else None."""
+    return _meaning(cell, yes=_UNAVAILABLE, no=_AVAILABLE, fillers=_ABOUT_A_SOURCE)
+
+
+def is_availability(header: str) -> bool:
+    """Tell whether a header is like "Availability" or "Available"."""
+    return bool(_AVAILABILITY.search(header_key(header)))
 
 
 def is_status(header: str) -> bool:
@@ -148,7 +167,11 @@ class DeadMark(NamedTuple):
 
 
 # Under a header that says nothing itself, only the words in the cells can mark a source.
-MARKS_IN_WORDS = (DeadMark(is_barred, is_certain=True), DeadMark(may_be_barred, is_certain=False))
+MARKS_IN_WORDS = (
+    DeadMark(is_barred, is_certain=True),
+    DeadMark(may_be_barred, is_certain=False),
+    DeadMark(is_unavailable, is_certain=True),
+)
 
 
 def dead_marks(header: str) -> tuple[DeadMark, ...]:
@@ -162,6 +185,8 @@ def dead_marks(header: str) -> tuple[DeadMark, ...]:
         return (DeadMark(_is_past, is_certain=False, date_filter="<today"),)
     if _VALID_FROM.search(key):
         return (DeadMark(_is_future, is_certain=True, date_filter=">today"),)
+    if is_availability(header):
+        return (*MARKS_IN_WORDS, DeadMark(_says_no, is_certain=True))
     return _marks_by_yes_or_no(header) or MARKS_IN_WORDS
 
 
@@ -186,6 +211,11 @@ def _answers_dead(yes_is_dead: bool, cell: object) -> bool:
     if barred is None and yes_is_dead:
         return 0 < len(cell_key(cell)) <= 2  # SAP's codes for a block: L, S, 01
     return bool(barred)
+
+
+def _says_no(cell: object) -> bool:
+    """Tell whether a cell says no in words. Under "Available", a 0 may be today's stock."""
+    return flag_of(cell) is False and cell_key(cell).isalpha()
 
 
 def _is_blank(cell: object) -> bool:

@@ -10,7 +10,14 @@ from typing import NamedTuple
 
 import polars as pl
 
-from rss.io.cells.statuses import DeadMark, dead_marks, is_barred, is_status, is_stopped
+from rss.io.cells.statuses import (
+    DeadMark,
+    dead_marks,
+    is_barred,
+    is_status,
+    is_stopped,
+    is_unavailable,
+)
 from rss.io.cells.text import text_of, tidy_text
 from rss.io.cleaning.table_rows import TableRows
 from rss.io.detect.column_roles import TableKind
@@ -72,6 +79,8 @@ def check_dead_sources(rows: TableRows) -> Iterator[Finding]:
     for name, header in statuses.items():
         cells = frame[name].fill_null("")
         for mark in dead_marks(header):
+            if mark.test is is_unavailable and is_status(header):
+                continue  # there it tells of a stop, which `check_unread_statuses` reports
             all_marked.append(_MarkedRows(name, header, mark, where(cells, mark.test)))
     certainly_dead = [marked.is_marked for marked in all_marked if marked.mark.is_certain]
 

@@ -10,26 +10,29 @@ from functools import partial
 
 import polars as pl
 
+from rss.io.cells.placeholders import is_placeholder
 from rss.io.cells.text import as_name, cell_key, is_error
+from rss.io.cleaning.filling_down import fill_down_names, has_vendor_written_once
 from rss.io.cleaning.table_rows import TableRows
-from rss.io.detect.column_roles import ColumnRoles, TableKind
-from rss.io.detect.item_headers import is_nested
+from rss.io.detect.column_roles import TableKind
+from rss.io.detect.item_tables import lists_assemblies
 from rss.io.findings import Finding, RowsWithoutSupplier, Suspicion, WithFindings
 from rss.io.formats.grid import TYPED
 from rss.io.options import ReadOptions
 from rss.io.rows import (
+    ALSO,
     CELLS,
-    ITEM,
     LINE,
     MARK,
     among,
     column,
     converted,
     distinct,
+    distinct_values,
+    emptied,
     one_row_each,
     only,
     stacked,
-    where,
 )
 from rss.messages import input_rows as messages
 from rss.messages.findings import AllLines, AllRows
@@ -37,27 +40,6 @@ from rss.messages.findings import AllLines, AllRows
 _JOINT = " / "  # between the pieces of a name
 _NO_TICK = ("", "0", "no", "n", "false", "-")
 _PACKED_LIST = f"{TYPED}l"
-
-
-def fill_down_records(rows: TableRows) -> WithFindings[TableRows]:
-    """Give each line of a record what only its first line has, as Odoo exports bills and orders.
-
-    The headers of the lines have a path, as in "BoM Lines/Component", and the record's have none.
-    """
-    layout = rows.table.layout
-    product = layout.columns.get("product")
-    if not layout.item_columns or product is None or not is_nested(layout.title(product)):
-        return WithFindings(rows)
-    positions = {ITEM + role: position for role, position in layout.item_columns.items()}
-    if layout.has_parents:
-        positions["manufacturer"] = layout.columns["manufacturer"]
-    of_record = [name for name, at in positions.items() if not is_nested(layout.title(at))]
-    if not of_record:
-        return WithFindings(rows)
-    is_filled = [where(rows.frame[name], cell_key) for name in of_record]
-    first_lines = pl.when(pl.any_horizontal(is_filled)).then(pl.int_range(pl.len())).forward_fill()
-    frame = rows.frame.with_columns(pl.col(of_record).gather(first_lines))
-    return WithFindings(rows.with_frame(frame))
 
 
 def read_suppliers(rows: TableRows) -> WithFindings[TableRows]:
@@ -69,10 +51,18 @@ def read_suppliers(rows: TableRows) -> WithFindings[TableRows]:
             supplier = rows.table.layout.title(int(name.removeprefix(MARK)))
             ticked = partial(_supplier_if_ticked, supplier, rows.table.is_sheet)
             columns.append(converted(rows.frame, name, ticked))
+        elif name.startswith(ALSO) and "supplier" not in rows.table.layout.named:
+            cells = converted(rows.frame, name, splitter.names_in)
+            columns.append(emptied(cells, filter(_is_no_source, distinct_values(cells))))
         else:
             keep_plain = not rows.options.split
             columns.append(converted(rows.frame, name, splitter.names_in, keep_plain=keep_plain))
     return WithFindings(rows.with_frame(rows.frame.with_columns(columns)))
+
+
+def _is_no_source(cell: object) -> bool:
+    """Tell whether a cell under "Second source" says that there is none, as "N/A" and "No" do."""
+    return isinstance(cell, str) and is_placeholder(cell, "supplier")
 
 
 class _SupplierSplitter:
@@ -116,16 +106,14 @@ def read_buyers_and_parts(rows: TableRows) -> WithFindings[TableRows]:
     pieces_by_role = {role: _pieces_of(role, frame) for role in roles}
     all_pieces = [piece for pieces in pieces_by_role.values() for piece in pieces]
     frame = frame.with_columns(_as_names(frame, piece) for piece in all_pieces)
-    if rows.options.fill_down and _groups_by_buyer(frame, rows.table.layout):
-        frame = _filled_down(frame, all_pieces)
-    elif rows.options.fill_down:
-        for pieces in pieces_by_role.values():
-            frame = _filled_down(frame, pieces)
+    findings: list[Finding] = []
+    if rows.options.fill_down:
+        frame = fill_down_names(rows.with_frame(frame), pieces_by_role).into(findings).frame
     for role, pieces in pieces_by_role.items():
         if len(pieces) > 1:
             frame = _joined(frame, role, pieces)
     further = [name for name in frame.columns if name.startswith(("manufacturer +", "product +"))]
-    return WithFindings(rows.with_frame(frame.drop(further)))
+    return WithFindings(rows.with_frame(frame.drop(further)), findings)
 
 
 def _pieces_of(role: str, frame: pl.DataFrame) -> list[str]:
@@ -136,26 +124,6 @@ def _pieces_of(role: str, frame: pl.DataFrame) -> list[str]:
 def _as_names(frame: pl.DataFrame, name: str) -> pl.Series:
     """Return a column with each cell read as a name."""
     return converted(frame, name, as_name, keep_plain=True)
-
-
-def _groups_by_buyer(frame: pl.DataFrame, layout: ColumnRoles) -> bool:
-    """Tell whether the buyer is a report's outer group: further left, or written less often."""
-    if "manufacturer" not in layout.columns or "product" not in layout.columns:
-        return False
-    is_left = layout.columns["manufacturer"] < layout.columns["product"]
-    return is_left or frame["manufacturer"].null_count() > frame["product"].null_count()
-
-
-def _filled_down(frame: pl.DataFrame, names: list[str]) -> pl.DataFrame:
-    """Fill each empty cell from above, but only within the group of the columns before it.
-
-    With the columns plant and part, a new plant's first row does not get the last plant's part.
-    """
-    frame = frame.with_columns(pl.col(names[0]).forward_fill())
-    for count, name in enumerate(names[1:], start=1):
-        group = pl.struct(pl.col(names[:count]).to_physical()).rle_id()
-        frame = frame.with_columns(pl.col(name).forward_fill().over(group))
-    return frame
 
 
 def _joined(frame: pl.DataFrame, role: str, pieces: list[str]) -> pl.DataFrame:
@@ -197,13 +165,17 @@ def _needs_without_supplier(rows: TableRows) -> list[Finding]:
     keys = rows.options.keys
     if keys and keys.are_items:  # an assembly needs no supplier
         is_need &= ~among(rows.frame["product"], distinct(rows.frame["manufacturer"]))
+    if lists_assemblies(rows.table.layout):  # an item that heads its own bill is left out later
+        is_need &= rows.frame["product"].ne_missing(rows.frame["manufacturer"])
     lines = rows.frame[LINE].filter(is_need).to_list()
     if not lines:
         return []
+    may_mean_ditto = not keys and not rows.options.fill_down and has_vendor_written_once(rows)
     doubt = Suspicion(
         kind="no_supplier",
         seen=messages.rows_name_no_supplier(AllRows(), AllLines()),
         assumed=messages.unsupplied_need_is_orphaned(),
+        fix=messages.try_filling_down() if may_mean_ditto else "",
         effect="none",
         source=rows.place.label,
         unit=rows.place.unit,

@@ -3,6 +3,7 @@
 import polars as pl
 
 from rss.errors import InputError
+from rss.io.cells.bill_lines import is_not_fitted, mark_of_no_need
 from rss.io.cells.dates import matcher
 from rss.io.cells.text import cell_key
 from rss.io.cleaning.dead_sources import check_lost_needs
@@ -18,6 +19,7 @@ from rss.messages import input_rows as messages
 from rss.messages.findings import AllLines, AllRows
 from rss.model.names import fold
 from rss.model.reading import Effect
+from rss.wording import quoted
 
 # The names that a row must have, by the kind of its table. In a kind that is not listed, a row
 # must have every name that the table has a column for.
@@ -112,6 +114,24 @@ def apply_filters(rows: TableRows) -> WithFindings[TableRows]:
     findings.append(RowsFiltered(len(rows.frame) - len(frame)))
     frame = only(frame, [name for name in frame.columns if not name.startswith(FILTER)])
     return WithFindings(rows.with_frame(frame), findings)
+
+
+def skip_lines_that_are_no_need(rows: TableRows) -> WithFindings[TableRows]:
+    """Leave out the lines that are marked as optional or not fitted, unless a filter decides."""
+    findings: list[Finding] = []
+    layout = rows.table.layout
+    filtered = {layout.title(position) for position in layout.filters.values()}
+    for name, header in rows.evidence("no need").items():
+        if header in filtered:
+            continue
+        is_marked = where(rows.frame[name], is_not_fitted)
+        mark = mark_of_no_need(header)
+        if mark:
+            is_marked |= where(rows.frame[name], mark)
+        reason = f"a mark under {quoted(header)} that the part is not needed"
+        fix = messages.keep_marked_lines(header)
+        rows = skip_rows(rows, is_marked, reason, effect="rows", fix=fix).into(findings)
+    return WithFindings(rows, findings)
 
 
 def empty_error_cells(rows: TableRows) -> WithFindings[TableRows]:

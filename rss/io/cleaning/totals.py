@@ -140,6 +140,9 @@ class _TotalFinder:
         if not self._rows.options.fill_down:
             for role in buyer_and_part:
                 incomplete |= self._names[role].is_null().to_numpy()
+        elif {"product", "supplier"} <= set(self._roles):  # unless it heads the rows below
+            heads_rows = np.append(self._unsupplied[1:], False)
+            incomplete |= self._names["product"].is_null().to_numpy() & ~heads_rows
         found = self._none()
         for labelled in self._labelled.values():
             found |= labelled & incomplete

@@ -15,6 +15,7 @@ import polars as pl
 
 from rss.errors import AnswerError, InputError, UsageError, message_of
 from rss.io.cells.amounts import AmountReader, has_digits
+from rss.io.cells.placeholders import is_no_owner
 from rss.io.cells.text import BadValueError, as_attribute, as_flag, as_name, text_of
 from rss.io.cleaning.currencies import in_one_currency, money_column
 from rss.io.cleaning.table_rows import TableRows, UnconvertedAmounts
@@ -22,8 +23,8 @@ from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND
 from rss.io.detect.headers import header_key
 from rss.io.detect.units import unit_of
 from rss.io.findings import ColumnLeftOut, Finding, Remark, WithFindings
-from rss.io.options import NAME_ROLES, is_optional
-from rss.io.rows import LINE, PLACE, converted, distinct_values, place_of, where
+from rss.io.options import NAME_ROLES, attribute_name, is_optional
+from rss.io.rows import LINE, PLACE, converted, distinct_values, emptied, place_of, where
 from rss.messages import input_cells as cell_messages
 from rss.messages import input_rows as messages
 from rss.messages.uncertainty import cell_is_no_share
@@ -34,6 +35,10 @@ from rss.model.durations import parse_days
 ReadCell = Callable[[object], float | None]
 
 _DIGITS = re.compile(r"[0-9][0-9.,]*[0-9]")
+_OWNER = re.compile(
+    r"supplier_(ultimate_)?(parent|owner|holding|group|konzern|muttergesellschaft|親会社|母公司)"
+    r"(_(company|group|name|id))?"
+)
 _PERCENT = re.compile(r"\s*[%％]\s*$|^\s*%")
 
 
@@ -48,6 +53,20 @@ def read_values(rows: TableRows) -> WithFindings[TableRows]:
         else:
             rows = rows.with_frame(rows.frame.with_columns(_other_column(rows.frame, role)))
     return WithFindings(rows, findings)
+
+
+def empty_placeholders_of_owners(rows: TableRows) -> WithFindings[TableRows]:
+    """Empty an "Independent" or "N/A" as a supplier's parent, which would group strangers."""
+    findings: list[Finding] = []
+    frame = rows.frame
+    for role in filter(_OWNER.fullmatch, frame.columns):
+        placeholders = list(filter(is_no_owner, distinct_values(frame[role])))
+        if placeholders and ROW_KIND not in frame:
+            frame = frame.with_columns(emptied(frame[role], placeholders))
+            texts = [text_of(cell) for cell in placeholders]
+            warning = messages.owners_are_no_firms(rows.place.label, attribute_name(role), texts)
+            findings.append(Remark(warning))
+    return WithFindings(rows.with_frame(frame), findings)
 
 
 def _other_column(frame: pl.DataFrame, role: str) -> pl.Series:

@@ -11,9 +11,11 @@ from rss.io.detect.column_roles import (
     EXACT_NAMES,
     ROW_KIND,
     ColumnRoles,
+    OtherMeaning,
     TableKind,
     absent_column,
 )
+from rss.io.detect.further_columns import assign_places, assign_time_units, further_sources
 from rss.io.detect.headers import (
     header_key,
     is_cost,
@@ -25,10 +27,13 @@ from rss.io.detect.headers import (
     words,
 )
 from rss.io.detect.item_columns import assign_item_roles
+from rss.io.detect.meanings import company_column, lists_orders, other_meanings
+from rss.io.detect.samples import determines, filled_cells
 from rss.io.detect.units import is_header_of
 from rss.io.options import (
     ATTRIBUTE,
     NAME_ROLES,
+    PARENT,
     VALUE_COLUMNS,
     ReadOptions,
     is_optional,
@@ -54,10 +59,19 @@ def assign_roles(layout: ColumnRoles, options: ReadOptions, incidental: bool) ->
     taken.update(layout.more_suppliers, layout.supplier_columns)
     free = {at: header for at, header in enumerate(layout.headers) if header and at not in taken}
 
+    # The headers of an export and of a mapping's query are rss's own, and 1.2 is no level there.
+    is_foreign = ROW_KIND not in layout.headers and not options.keys
+    if is_foreign:
+        layout.other_meanings = other_meanings(layout, free)
+    ruled_out = [other for other in layout.other_meanings if other.is_sure]
+    free = {at: free[at] for at in free if all(at != other.position for other in ruled_out)}
     for role in (*NAME_ROLES, *_VALUE_ROLES):
         if not layout.has(role):
             _guess(layout, role, free)
-    if ROW_KIND not in layout.headers and not options.keys:  # a key such as 1.2 is no level
+    _follow_other_meanings(layout, ruled_out)
+    if is_foreign:
+        _assign_company(layout, free)
+        _assign_further_sources(layout, free)
         assign_levels(layout, free)
     if _takes_a_site_for_the_buyer(layout, free):
         del layout.columns["manufacturer"]
@@ -67,9 +81,13 @@ def assign_roles(layout: ColumnRoles, options: ReadOptions, incidental: bool) ->
     if layout.kind == TableKind.SUPPLY:
         _note_absent_columns(layout, options)
 
-    still_free = {at: header for at, header in free.items() if at not in layout.columns.values()}
+    taken = {*layout.columns.values(), *layout.more_suppliers}
+    still_free = {at: header for at, header in free.items() if at not in taken}
     _assign_attributes(layout, still_free)
     _assign_optional(layout, still_free)
+    if is_foreign:
+        assign_places(layout, still_free)
+        assign_time_units(layout, still_free)
     if not layout.has("supplier"):
         _make_side_table(layout, still_free, incidental)
     assign_item_roles(layout, incidental)
@@ -154,6 +172,47 @@ def _guess(layout: ColumnRoles, role: str, free: FreeColumns) -> None:
         layout.columns[role] = fits[0]
     elif fits:
         layout.problems[role] = _several_fit(layout, role, fits)
+
+
+def _follow_other_meanings(layout: ColumnRoles, ruled_out: list[OtherMeaning]) -> None:
+    """Give the roles that follow from what the cells showed some columns to be."""
+    for other in ruled_out:
+        if other.meaning == "owner":
+            layout.columns.setdefault(PARENT, other.position)
+        elif other.rival is not None and other.role not in layout.columns:
+            layout.columns[other.role] = other.rival
+            layout.problems.pop(other.role, None)
+        if other.meaning == "finished good" and other.rival is not None:
+            layout.columns["product"] = other.rival  # and not the finished good's description
+            if not layout.has("manufacturer"):
+                layout.columns["manufacturer"] = other.position
+                layout.has_parents = True
+
+
+def _assign_company(layout: ColumnRoles, free: FreeColumns) -> None:
+    """Take the "Company" for the buyer in a list of orders that has no other."""
+    if layout.lacking_roles() != ["manufacturer"] or not lists_orders(layout):
+        return
+    company = company_column(layout, free)
+    supplier = layout.columns.get("supplier")
+    if company is None or supplier is None:
+        return
+    is_name_of_supplier = len(filled_cells(layout, company)) > 1 and (
+        determines(layout, company, supplier) and determines(layout, supplier, company)
+    )
+    if not is_name_of_supplier:
+        layout.columns["manufacturer"] = company
+
+
+def _assign_further_sources(layout: ColumnRoles, free: FreeColumns) -> None:
+    """Read columns such as "Alternate supplier" as further sources of each row's part.
+
+    Beside a supplier's number and name, nothing says which of the two such a column holds.
+    """
+    supplier = layout.columns.get("supplier")
+    if supplier not in free or not layout.has("product") or layout.has("supplier_name"):
+        return
+    layout.more_suppliers = [at for at in further_sources(layout, free) if at != supplier]
 
 
 def _several_fit(layout: ColumnRoles, role: str, positions: list[int]) -> str:

@@ -1,25 +1,28 @@
 """Choosing among the columns that fit a role, for `assigning.py`.
 
-The sample's cells decide where the headers cannot. "Item" may hold parts or count an order's lines,
-and "Manufacturer" may buy a part or make it.
+The sample's cells decide where the headers cannot: "Item" may hold parts or count an order's lines.
 """
 
 from typing import NamedTuple
 
 from rss.io.detect.column_roles import ColumnChoice, ColumnRoles
+from rss.io.detect.further_columns import further_sources
 from rss.io.detect.headers import (
     is_description,
-    is_maker,
     is_makers_detail,
     is_number,
     is_part_text,
-    is_ranked_supplier,
     is_usual,
     role_of,
     stem_of,
 )
 from rss.io.shapes.levels import Levels, find_levels, find_unnamed_levels, is_outline
-from rss.io.shapes.line_numbers import counts_lines, is_line_header, stands_for_several
+from rss.io.shapes.line_numbers import (
+    counts_lines,
+    is_line_header,
+    serve_as_ids,
+    stands_for_several,
+)
 from rss.messages import table_headers as messages
 from rss.model.names import fold
 
@@ -39,10 +42,8 @@ def fitting_columns(layout: ColumnRoles, role: str, free: FreeColumns) -> list[i
     Of a firm's number and name the number is returned, and the name is entered in the layout.
     """
     candidates = [at for at, header in free.items() if role_of(header) == role]
-    fits = _with_best_headers(role, candidates, free)
-    if role == "manufacturer":
-        fits = _without_makers(layout, fits, candidates)
-    elif role == "product":
+    fits = _with_best_headers(layout, role, candidates, free)
+    if role == "product":
         fits = [at for at in fits if not is_makers_detail(free[at])] or fits
         fits = _without_line_numbers(layout, fits, candidates, free)
     pair = find_id_and_name(layout, fits, any_description=role == "product")
@@ -53,13 +54,15 @@ def fitting_columns(layout: ColumnRoles, role: str, free: FreeColumns) -> list[i
     return [pair.id_column]
 
 
-def _with_best_headers(role: str, candidates: list[int], free: FreeColumns) -> list[int]:
+def _with_best_headers(
+    layout: ColumnRoles, role: str, candidates: list[int], free: FreeColumns
+) -> list[int]:
     """Prefer the role's own name, then usual headers, then ones like "Supplier 1", then ERP's."""
     exact = [at for at in candidates if fold(free[at]) == role]
     usual = [at for at in candidates if is_usual(free[at])]
     ranked = []
     if role == "supplier":
-        ranked = [at for at, header in free.items() if is_ranked_supplier(header)]
+        ranked = further_sources(layout, free)[:1]  # `assigning.py` adds the others
     return exact or usual or ranked or candidates
 
 
@@ -91,19 +94,6 @@ def find_id_and_name(
     return IdAndName(ids[0], names[0])
 
 
-def _without_makers(layout: ColumnRoles, fits: list[int], candidates: list[int]) -> list[int]:
-    """Prefer a plant to a "Manufacturer" that stands beside a maker's part number."""
-    headers = layout.headers
-    makers = [at for at in fits if is_maker(headers[at])]
-    buyers = [at for at in candidates if not is_maker(headers[at])]
-    details = [header for header in headers if is_makers_detail(header)]
-    if not (makers and buyers and details):
-        return fits
-    seen = messages.column_names_the_maker(headers[makers[0]], details[0])
-    layout.choices.append(ColumnChoice(seen, "manufacturer"))
-    return buyers
-
-
 def _without_line_numbers(
     layout: ColumnRoles, fits: list[int], candidates: list[int], free: FreeColumns
 ) -> list[int]:
@@ -133,7 +123,7 @@ def _without_line_numbers(
         return fits
     numbers = layout.cells(counting[0])
     is_plain_count = counts_lines(numbers, from_anywhere=True)
-    if is_plain_count and not stands_for_several(numbers, layout.cells(others[0])):
+    if is_plain_count and serve_as_ids(numbers, layout.cells(others[0])):
         return fits  # each number means one part, so it serves as the part's id
     layout.choices.append(ColumnChoice(messages.column_holds_line_numbers(count_header), "product"))
     return others[:1]

@@ -12,13 +12,22 @@ from enum import Enum
 from typing import NamedTuple
 
 from rss.errors import InputError
-from rss.io.detect.headers import header_key, is_description, is_part_text, role_of
+from rss.io.detect.headers import (
+    describes_a_firm,
+    header_key,
+    is_bare_name,
+    is_description,
+    is_part_text,
+    role_of,
+    stem_of,
+)
+from rss.io.detect.units import is_header_of
 from rss.io.formats.grid import Place
 from rss.io.options import KEYS, NAME_ROLES, ReadOptions, is_optional
 from rss.io.shapes.levels import Levels
-from rss.io.shapes.line_numbers import stands_for_several
+from rss.io.shapes.line_numbers import serve_as_ids
 from rss.messages import table_headers as messages
-from rss.model.columns import COLUMNS
+from rss.model.columns import COLUMNS, columns_of
 from rss.model.names import fold, near
 
 # Columns that `rss export` adds when the plain table would not load back equal.
@@ -59,6 +68,26 @@ class ColumnChoice(NamedTuple):
     role: str
 
 
+class OtherMeaning(NamedTuple):
+    """A column that may mean something else than its header suggests. See `meanings.py`.
+
+    Attributes:
+        position: The column.
+        role: The role that its header suggests.
+        meaning: What it may hold instead, such as "clerk".
+        seen: A message that says what shows this.
+        is_sure: The cells leave no doubt, so the column does not have the role.
+        rival: The column that has the role under the other reading, if one is known.
+    """
+
+    position: int
+    role: str
+    meaning: str
+    seen: str
+    is_sure: bool = False
+    rival: int | None = None
+
+
 @dataclass
 class ColumnRoles:
     """The layout of one table. `header_row.py` makes it, and `assigning.py` fills in the roles.
@@ -86,6 +115,11 @@ class ColumnRoles:
         joined: The further columns of a name that is made of several, under keys like "product +1".
         levels: The columns that show each row's depth, if it may be an indented bill of materials.
         choices: The roles for which the cells ruled out the obvious column.
+        other_meanings: The columns whose header has several meanings, where the cells speak
+            against the usual one.
+        unclear_places: Columns such as "Country" that may be the supplier's or the plant's, by the
+            role that they would have as the supplier's.
+        time_units: For a role that holds days, the position of the column that gives its unit.
         item_columns: The position of each role that `items/` reads. A role that may have several
             columns has a key for each, such as "place 3".
         named_items: Those of these roles whose columns the user chose.
@@ -114,6 +148,9 @@ class ColumnRoles:
     joined: dict[str, int] = field(default_factory=dict)
     levels: Levels | None = None
     choices: list[ColumnChoice] = field(default_factory=list)
+    other_meanings: list[OtherMeaning] = field(default_factory=list)
+    unclear_places: dict[str, int] = field(default_factory=dict)
+    time_units: dict[str, int] = field(default_factory=dict)
     item_columns: dict[str, int] = field(default_factory=dict)
     named_items: set[str] = field(default_factory=set)
     has_parents: bool = False
@@ -164,17 +201,44 @@ class ColumnRoles:
         names_a_firm = self.has("supplier") or "manufacturer" in self.named
         return names_a_firm and (self.lacks_product or not self.has("product"))
 
+    def may_list_suppliers(self) -> bool:
+        """Tell whether it may be a supplier table whose firms are headed like "Name" or "Company".
+
+        A table of suppliers and their "Parent" may be one too, though it passes for buyers' rows.
+        """
+        if self.has("product") or self.levels or self.problems:
+            return False
+        if self.has("supplier"):
+            return self.doubted("owner") is not None
+        others = [header for header in self.headers if not is_bare_name(header)]
+        return len(others) < len(self.headers) and any(map(_is_about_a_firm, others))
+
+    def may_hold_plants(self) -> bool:
+        """Tell whether it gives values of parts, and has no column for the plant so far."""
+        return self.kind == TableKind.PRODUCTS and not self.has("manufacturer")
+
+    def doubted(self, meaning: str) -> OtherMeaning | None:
+        """Return the column that has its role, though it may have this other meaning."""
+        for other in self.other_meanings:
+            has_role = self.columns.get(other.role) == other.position
+            if other.meaning == meaning and has_role and not other.is_sure:
+                return other
+        return None
+
     def positions(self) -> list[int]:
         """Return the positions of the columns in use, in order."""
         positions = {*self.columns.values(), *self.filters.values(), *self.joined.values()}
-        positions.update(self.more_suppliers, self.supplier_columns)
+        positions.update(self.more_suppliers, self.supplier_columns, self.time_units.values())
         if self.levels:
             positions.update(self.levels.columns)
         return sorted(positions)
 
     def collected(self) -> list[int]:
-        """Return the positions to read: those in use, or all if any may prove to be the product."""
-        if self.may_hold_parts() and (self.lacks_product or self.kind == TableKind.SUPPLIERS):
+        """Return the positions to read: those in use, or all if any may prove to hold names."""
+        may_hold_parts = self.may_hold_parts() and (
+            self.lacks_product or self.kind == TableKind.SUPPLIERS
+        )
+        if may_hold_parts or self.may_list_suppliers() or self.may_hold_plants():
             return list(range(len(self.headers)))
         return sorted({*self.positions(), *self.item_columns.values()})
 
@@ -188,7 +252,7 @@ class ColumnRoles:
         for other, header in enumerate(self.headers):
             if is_part_text(header) or (is_description(header) and role_of(header) == "product"):
                 texts = self.cells(other)
-                if any(texts) and not stands_for_several(numbers, texts):
+                if any(texts) and serve_as_ids(numbers, texts):
                     return True
         return False
 
@@ -224,6 +288,13 @@ class ColumnRoles:
         if len(fits) > 1:
             raise InputError(messages.header_is_repeated(self.place.label, spec, fits))
         return fits[0] if fits else None
+
+
+def _is_about_a_firm(header: str) -> bool:
+    """Tell whether a header is one that a supplier table may have, as "City" and "TTR" are."""
+    if describes_a_firm(header) or stem_of(header).startswith("parent"):
+        return True
+    return any(is_header_of(column, header) for column in columns_of("supplier"))
 
 
 def column_specs(options: ReadOptions) -> list[str]:

@@ -76,8 +76,19 @@ _MAKERS_DETAIL = re.compile(
 _ABOUT_FIRMS = """supplier vendor name country region city state province prefecture address zip
     postcode location site latitude lat tier risk rating score cost disrupted land ort pays país"""
 _FIRM_WORDS = frozenset(_ABOUT_FIRMS.split())
-_RANK = "primary|main|preferred|first|second|secondary|third|alt|alternate|alternative|backup|other"
-_RANKED = re.compile(rf"(?:{_RANK})?(\D+?)\d{{0,2}}(?:name)?")  # group 1 is the stem
+_RANK = """primary main preferred first 1st secondary second 2nd third 3rd alternative alternativer
+    alternativo alternatif alternate alternativ alt backup other dual substitute fallback haupt
+    zweiter zweit ersatz ausweich secondaire secundario secundário secondario principal 第二 第2
+    代替 备选 备用"""
+_RANK_WORD = "|".join(_RANK.split())  # a word comes before those that it starts with
+# Groups 1 and 3 are the rank, before or after the stem in group 2.
+_RANKED = re.compile(rf"({_RANK_WORD})?(\D+?)({_RANK_WORD}|\d{{1,2}})?(?:name)?")
+_SOURCE_WORDS = ("source", "sources", "quelle", "bezugsquelle", "fuente", "fonte")
+_BARE_NAME = re.compile(
+    "(company|firm|business|organi[sz]ation|partner|legal|display|complete)?name|id|code|no|number"
+    "|company(id)?|firm|organi[sz]ation|partner|firma|firmenname|unternehmen|nom|société|entreprise"
+    "|raisonsociale|nombre|nome|empresa|razónsocial|azienda|naam|nazwa|会社名|企業名|名称|公司名称"
+)
 # Headers that are not near one of ours in spelling, but in meaning.
 _ROLE_BY_MEANING = {
     "recover.*(cost|price|budget)|(cost|price).*recover": "recovery_cost",
@@ -196,11 +207,19 @@ def is_usual(header: str) -> bool:
 
 
 def is_ranked_supplier(header: str) -> bool:
-    """Tell whether a header is like "Supplier 2" or "Alternate vendor"."""
+    """Tell whether a header is like "Supplier 2", "Alternate vendor" or "Second source"."""
     ranked = _RANKED.fullmatch(header_key(header[:_LONGEST_HEADER]))
     if ranked is None or is_usual(header):
         return False
-    return _NAME_ROLE_BY_KEY.get(ranked[1]) == "supplier"
+    before, stem, after = ranked.groups()
+    if not before and not after:
+        return False
+    return stem in _SOURCE_WORDS or _NAME_ROLE_BY_KEY.get(stem) == "supplier"
+
+
+def is_bare_name(header: str) -> bool:
+    """Tell whether a header is like "Name", "Id" or "Company", and does not say whose."""
+    return bool(_BARE_NAME.fullmatch(header_key(header[:_LONGEST_HEADER])))
 
 
 def is_cost(header: str) -> bool:

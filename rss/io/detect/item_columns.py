@@ -322,10 +322,11 @@ class _ItemColumns:
         quantity = self._roles.get("quantity")
         if quantity is not None and is_nested(layout.title(quantity)):
             self._give("base_quantity", [at for at in amounts if not is_nested(layout.title(at))])
-        if quantity is not None and not layout.has("supplier"):  # else they may be a source's
+        if not layout.has("supplier"):  # else it may be a source's
+            self._give_each("active", self._with("active"))
+        if quantity is not None and not layout.has("supplier"):
             # A "Lifecycle status" is the part's, and says nothing of the line.
             self._give_each("status", self._exact("status") + self._exact("line_status"))
-            self._give_each("active", self._with("active"))
             if not self._with("price", "line_total"):
                 bases = [at for at in self._with("price_base") if holds_numbers(layout, at)]
                 self._give("base_quantity", bases)  # a column "Per"

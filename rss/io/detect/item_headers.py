@@ -147,7 +147,9 @@ _HEADERS = {
         父件编码 父项物料 父项物料编码 父物料""",
     "component": """component componentitem componentpart componentmaterial componentnumber
         componentno componentid componentcode componentitemnumber bomcomponent child childitem
-        childpart memberitem itemcodeitems idnrk komponente stücklistenkomponente 構成品目 子品目
+        childpart ingredient ingredientname rawmaterial subcomponent zutat rohstoff composant
+        ingrédient componente ingrediente 原材料 memberitem
+        itemcodeitems idnrk komponente stücklistenkomponente 構成品目 子品目
         子品目コード 子品番 子部品 子件 子件编码 子项物料 子项物料编码 子物料 组件""",
     "part": """internalreference defaultcode productvariant ordereditem inventoryitem stockcode
         model 品目番号 商品コード 商品 存货编码 商品编码 no displayname name""",

@@ -4,6 +4,7 @@ A table's kind was first judged from its own columns. Here it is judged beside t
 of plants and parts is a bill of materials if a vendor list came with it, and else a stock report.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -26,6 +27,7 @@ from rss.io.detect.headers import (
     is_maker,
     is_ranked_supplier,
 )
+from rss.io.detect.item_headers import means
 from rss.io.detect.item_tables import gives_sales
 from rss.io.findings import (
     ColumnLeftOut,
@@ -47,6 +49,13 @@ from rss.model.columns import COLUMNS, ITEM_ROLES
 _SIDE_TABLES = (TableKind.SUPPLIERS, *VALUE_TABLES, *ITEM_TABLES)
 # A side table has about one row for each key. With more, its rows are about something else.
 _MOST_ROWS_PER_KEY = 1.25
+# These differ between the answers of one supplier, and are never a part or a plant.
+_OF_AN_ANSWER = re.compile(
+    r"(?i)answer|respon|reported|submitted|contact|e-?mail|comment|remark|\bnotes?\b|date|timestamp"
+    r"|antwort|ansprech|kommentar|bemerkung|datum"
+)
+# With a column of one of these meanings, a stock report has several rows for a part.
+_DIVIDE_A_STOCK = ("batch", "place", "warehouse", "stock_type", "counted_on", "snapshot", "period")
 
 
 def select_tables(
@@ -201,6 +210,8 @@ def _repeats_its_keys(table: SourceTable) -> bool:
     has_unread_columns = sum(map(bool, layout.headers)) > len(layout.columns)
     if layout.problems or not has_unread_columns or not keys:
         return False
+    if any(means(header, *_DIVIDE_A_STOCK) for header in layout.headers):
+        return False
     return len(table.lines) > max(_MOST_ROWS_PER_KEY * _distinct_rows(table, keys), 2)
 
 
@@ -216,6 +227,8 @@ def _describes_suppliers(table: SourceTable) -> bool:
     if not layout.optional() and not any(describes_a_firm(layout.headers[at]) for at in others):
         return False
     attributes = [at for role, at in layout.columns.items() if role.startswith(ATTRIBUTE)]
+    if layout.optional():
+        attributes = [at for at in attributes if not _OF_AN_ANSWER.search(layout.title(at))]
     most_pairs = _MOST_ROWS_PER_KEY * _distinct_rows(table, [supplier])
     return all(_distinct_rows(table, [supplier, at]) <= most_pairs for at in attributes)
 

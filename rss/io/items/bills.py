@@ -30,6 +30,7 @@ from rss.io.rows import (
     unpacked,
 )
 from rss.messages import input_items as messages
+from rss.messages import input_rows as row_messages
 from rss.messages.findings import AllRows
 
 _INACTIVE = re.compile(
@@ -174,3 +175,24 @@ def check_missing_quantities(bill: ItemTable) -> Iterator[Finding]:
         unit=bill.layout.place.unit,
         lines=lines,
     )
+
+
+def check_quantities_of_zero(bill: ItemTable) -> Iterator[Finding]:
+    """Report the lines with the quantity 0, which count as needs in a network without units."""
+    if not bill.has("quantity"):
+        return
+    quantities = bill.texts("quantity")
+    is_zero = quantities.str.contains("^0+([.,]0*)?$").fill_null(False)
+    if is_zero.any():
+        yield Suspicion(
+            kind="no_quantity",
+            seen=row_messages.lines_have_quantity_zero(AllRows()),
+            assumed=row_messages.lines_count_as_needs(),
+            fix=row_messages.drop_lines_of_zero(
+                bill.header("quantity"), quantities.filter(is_zero)[0]
+            ),
+            effect="rows",
+            source=bill.label,
+            unit=bill.layout.place.unit,
+            lines=bill.frame[LINE].filter(is_zero).to_list(),
+        )

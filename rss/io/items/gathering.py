@@ -183,8 +183,10 @@ class _Gatherer:
             if has_one_series:
                 valid = bills.without_own_parts(valid).into(self.findings)
             kept.append(valid)
-        if self._has_units:
-            kept = [bills.without_inactive_lines(bill).into(self.findings) for bill in kept]
+        kept = [bills.without_inactive_lines(bill).into(self.findings) for bill in kept]
+        if not self._has_units:  # with units, a quantity of 0 needs nothing
+            for bill in kept:
+                self.findings += bills.check_quantities_of_zero(bill)
         pairs = zip(before, kept, strict=True)
         has_lost_lines = any(len(old.frame) > len(new.frame) for old, new in pairs)
         if has_lost_lines and keys is None:  # a query names no assembly as its own supplier

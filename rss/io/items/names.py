@@ -1,4 +1,4 @@
-"""Finding the network's id for a name in a table of stock, sales or shipments."""
+"""Finding the network's id for a name in a side table, or in one of stock, sales or shipments."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ import polars as pl
 
 from rss.io.join.aliases import name_key
 from rss.io.options import ReadOptions
-from rss.io.rows import name_keys, packed, unpacked
+from rss.io.rows import distinct, name_keys, packed, renamed, unpacked
 from rss.model.network import SupplyNetwork
 
 _CODE_AND_NAME = re.compile(r"\[([^\]]+)\] ")  # as in Odoo's "[4711] Bearing"
@@ -31,6 +31,7 @@ class NameMatcher:
             aliases: The loader file's other names.
             exact: Case and spacing count.
         """
+        self._all_ids = ids
         if not exact:
             ids = ids.filter(name_keys(ids).is_first_distinct())
         self._ids = ids
@@ -67,6 +68,12 @@ class NameMatcher:
         if others.is_empty():
             return names
         return names.replace(others, packed([self._id_of(name) for name in unpacked(others)]))
+
+    def with_ids(self, cells: pl.Series) -> pl.Series:
+        """Replace each known name in a column of cells by its id, and leave the others."""
+        names = distinct(cells)
+        others = unpacked(names.filter(~names.is_in(self._all_ids.implode())))
+        return renamed(cells, {name: self._id_of(name) or name for name in others})
 
     def _id_of(self, name: str) -> str | None:
         """Return the id for a name that is not spelt as one."""

@@ -7,23 +7,23 @@ import polars as pl
 
 from rss.errors import InputError
 from rss.io.findings import Finding, Remark, RowsWithoutSupplier, WithFindings
-from rss.io.node_keys import NodeKeys
-from rss.io.options import is_about_supplier
+from rss.io.options import ReadOptions, is_about_supplier
 from rss.io.rows import distinct_values, one_row_each, only, unpacked
 from rss.messages import input_network as messages
 
 
 def join_bill(
-    bill: pl.DataFrame, vendors: pl.DataFrame, keys: NodeKeys | None
+    bill: pl.DataFrame, vendors: pl.DataFrame, options: ReadOptions
 ) -> WithFindings[pl.DataFrame]:
     """Supply each component by its vendors and, if it is an assembly too, by itself.
 
     Args:
         bill: Rows with the parent as their manufacturer, and the component as their product.
         vendors: Rows with a product and a supplier.
-        keys: If the names are keys of nodes, a vendor is never an assembly, and a parent is a
+        options: If the names are keys of nodes, a vendor is never an assembly, and a parent is a
             component only if both are items.
     """
+    keys = options.keys
     sellers_by_part: dict[str, list[str]] = defaultdict(list)
     offers = vendors.select("product", "supplier").drop_nulls()
     for part, seller in zip(unpacked(offers["product"]), unpacked(offers["supplier"]), strict=True):
@@ -35,6 +35,8 @@ def join_bill(
     sellers = set(distinct_values(vendors["supplier"]))
     if keys:
         sellers = set()
+    if options.numbering == "separate":
+        sellers = {seller for seller in sellers if not seller.isdecimal()}
     if keys and not keys.are_items:
         parents = set()
     findings = list(_check_fit(components, parents, set(sellers_by_part), sellers))

@@ -1,7 +1,6 @@
 """One value for each entity in each column, from the supply rows and the side tables."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import polars as pl
@@ -9,11 +8,11 @@ import polars as pl
 from rss.errors import InputError
 from rss.io.cells.text import text_of
 from rss.io.findings import ColumnLeftOut, Finding, Remark, WithFindings
-from rss.io.join.aliases import name_key
+from rss.io.items.names import NameMatcher
 from rss.io.join.clean_tables import CleanTable
 from rss.io.join.entities import Entities
 from rss.io.options import ATTRIBUTE, KEYS, ReadOptions, attribute_name, is_optional
-from rss.io.rows import CellValue, distinct_values, renamed, unpacked
+from rss.io.rows import CellValue, unpacked
 from rss.messages import input_network as messages
 from rss.model.columns import Column, Entity
 from rss.model.names import fold
@@ -123,42 +122,8 @@ def _country_key(cell: object) -> str:
     return country_key(text_of(cell)).removesuffix(".")
 
 
-class NameIndex:
-    """Finds the network's id for a name in a side table. An id wins over a shown name."""
-
-    def __init__(
-        self, ids: Sequence[str], names: Sequence[str], aliases: Mapping[str, str], exact: bool
-    ) -> None:
-        """Index the suppliers, the manufacturers or the parts.
-
-        Args:
-            ids: Their ids.
-            names: The shown name of each, or nothing. One that several have finds none of them.
-            aliases: The loader file's other names for them.
-            exact: Case and spacing count.
-        """
-        self._ids = ids
-        self._key = name_key(exact)
-        name_keys = [self._key(name) for name in names]
-        namesakes = Counter(name_keys)
-        self._id_by_key = {
-            key: own for key, own in zip(name_keys, ids, strict=False) if namesakes[key] == 1
-        }
-        self._id_by_key |= {self._key(own): own for own in ids}
-        self._id_by_key |= {self._key(old): self._id_of(new) for old, new in aliases.items()}
-
-    def _id_of(self, name: str) -> str:
-        """Return the id for a name, or the name itself if it is unknown."""
-        return self._id_by_key.get(self._key(name), name)
-
-    def with_ids(self, cells: pl.Series) -> pl.Series:
-        """Replace each known name in a column by its id."""
-        spellings = set(distinct_values(cells)).difference(self._ids)
-        return renamed(cells, {name: self._id_of(name) for name in spellings})
-
-
 def matched(
-    table: CleanTable, entities: Entities, index_by_role: Mapping[Entity, NameIndex]
+    table: CleanTable, entities: Entities, index_by_role: Mapping[Entity, NameMatcher]
 ) -> WithFindings[pl.DataFrame]:
     """Return a side table's rows with ids for their names, less those that match no entity.
 

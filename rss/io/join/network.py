@@ -15,14 +15,16 @@ from scipy.sparse import csr_array
 from rss.errors import InputError
 from rss.io.detect.column_roles import ROW_KIND, TableKind
 from rss.io.findings import ColumnLeftOut, Finding, Remark, RowsFiltered, WithFindings, of_sort
+from rss.io.items.names import NameMatcher
 from rss.io.join.bill_of_materials import join_bill
 from rss.io.join.clean_tables import SUPPLY_KINDS, BuiltNetwork, CleanTables
-from rss.io.join.column_values import NameIndex, attribute_values, column_values, matched
+from rss.io.join.column_values import attribute_values, column_values, matched
 from rss.io.join.entities import Entities, find_named, find_pairs
 from rss.io.join.keys import own_assembly_rows
+from rss.io.join.numbering import with_own_lines_apart
 from rss.io.merging import unreadable_columns, warnings_of
 from rss.io.options import VALUE_COLUMNS, is_about_supplier, is_optional
-from rss.io.rows import among, column, constant, looked_up, only, stacked, unpacked
+from rss.io.rows import among, column, constant, looked_up, only, packed, stacked, unpacked
 from rss.messages import input_network as messages
 from rss.model.columns import Column, Entity
 from rss.model.days import share_notes
@@ -82,13 +84,15 @@ def _supply_rows(source: CleanTables) -> WithFindings[pl.DataFrame]:
     keys = source.options.keys
     if bills:
         vendors = stacked(source.rows_of(TableKind.VENDORS))
-        frames.append(join_bill(stacked(bills), vendors, keys).into(findings))
+        frames.append(join_bill(stacked(bills), vendors, source.options).into(findings))
     rows = stacked(frames)
     if not rows.is_empty() and ROW_KIND not in rows and column(rows, "supplier").is_null().all():
         filled = [table for table in source.of_kind(*SUPPLY_KINDS) if not table.rows.is_empty()]
         not_bills = [table for table in filled if table.kind != TableKind.BILL]
         culprit = (not_bills or filled)[0]
         raise InputError(messages.no_row_names_a_supplier(culprit.label))
+    if source.options.numbering == "separate" and not keys and "supplier" in rows:
+        rows = with_own_lines_apart(rows)
     if keys and keys.are_items and source.of_kind(TableKind.SUPPLY):
         rows = stacked([rows, own_assembly_rows(rows, keys)])
     return WithFindings(rows, findings)
@@ -126,7 +130,7 @@ class _NetworkBuilder:
         self._suppliers = find_named(rows, "supplier")
         self._manufacturers = find_named(rows, "manufacturer")
         self._products = find_pairs("product", self._manufacturers, find_named(rows, "product"))
-        self._indexes: dict[str, NameIndex] = {}
+        self._indexes: dict[str, NameMatcher] = {}
 
     def build(self, earlier: Sequence[Finding]) -> WithFindings[SupplyNetwork]:
         """Return the network, given the findings that say which columns could not be read."""
@@ -163,9 +167,18 @@ class _NetworkBuilder:
     @cached_property
     def _described_suppliers(self) -> Entities:
         """The suppliers, with the rows of vendor lists and supplier tables too."""
-        tables = self._source.rows_of(TableKind.VENDORS, TableKind.SUPPLIERS)
+        tables = self._source.rows_of(TableKind.VENDORS)
+        tables += [
+            self._with_supplier_ids(rows) for rows in self._source.rows_of(TableKind.SUPPLIERS)
+        ]
         roles = [role for rows in (self._rows, *tables) for role in rows.columns]
         return self._suppliers.also_described_by(tables, list(filter(is_about_supplier, roles)))
+
+    def _with_supplier_ids(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """Let a supplier table give a shown name, or a number with other zeros, for an id."""
+        if self._options.keys:
+            return rows
+        return rows.with_columns(self._index("supplier").with_ids(rows["supplier"]))
 
     @cached_property
     def _edges(self) -> Entities:
@@ -177,7 +190,7 @@ class _NetworkBuilder:
         if self._options.keys:  # each is a node, so none is a misspelling
             return
         for table in self._source.of_kind(TableKind.SUPPLIERS):
-            listed = table.rows["supplier"].drop_nulls().unique()
+            listed = self._with_supplier_ids(table.rows)["supplier"].drop_nulls().unique()
             is_known = among(listed, self._suppliers.keys["supplier"])
             unknown = sorted(unpacked(listed.filter(~is_known)))
             if unknown:
@@ -201,14 +214,15 @@ class _NetworkBuilder:
         self._indexes.clear()  # they are large, and no longer needed
         return WithFindings(sides, findings)
 
-    def _index(self, role: Entity) -> NameIndex:
+    def _index(self, role: Entity) -> NameMatcher:
         """Return the index of the suppliers, manufacturers or parts, which is made once."""
         if role not in self._indexes:
-            entities = self._entities(role)
+            entities = self._suppliers if role == "supplier" else self._entities(role)
             aliases = self._options.aliases.get(role, {})
-            self._indexes[role] = NameIndex(
-                entities.ids(), entities.shown_names(), aliases, self._options.exact_names
-            )
+            ids = entities.ids()
+            shown = dict(zip(ids, entities.shown_names(), strict=False))
+            exact = self._options.exact_names
+            self._indexes[role] = NameMatcher(packed(ids), shown, aliases, exact)
         return self._indexes[role]
 
     def _given_columns(self, sides: list[pl.DataFrame]) -> WithFindings[dict[str, Numbers]]:

@@ -1,7 +1,7 @@
 """A vendor and a plant that share a number, and so would be one firm in a cascade.
 
 Firms link by name, and a firm with no name goes by its number. Many ERP systems number vendors and
-plants in separate series, so vendor 1000 need not be plant 1000. To keep the two apart, the one
+plants in separate series, so vendor 1000 need not be plant 1000. To keep the two apart, each
 with no name is given one, such as "Plant 1000".
 """
 
@@ -10,9 +10,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 
 from rss.io.findings import Finding, Suspicion, WithFindings
 from rss.io.join.clean_tables import BuiltNetwork
+from rss.io.node_keys import own_supplier_id
+from rss.io.rows import among, distinct, distinct_values, renamed
 from rss.messages import input_network as messages
 from rss.messages.findings import AllNames
 from rss.model.names import fold
@@ -54,6 +57,22 @@ def sells_to_itself(network: SupplyNetwork, supplier: int, manufacturer: int) ->
     return bool(np.any(network.required_by[sold_by(network, supplier)] == manufacturer))
 
 
+def with_own_lines_apart(rows: pl.DataFrame) -> pl.DataFrame:
+    """Give an assembly that supplies itself an id such as "200 (own)", if a vendor is 200 too."""
+    is_own = (rows["supplier"] == rows["product"]).fill_null(False)
+    is_own &= among(rows["product"], distinct(rows["manufacturer"]))
+    vendors = set(distinct_values(rows["supplier"].filter(~is_own)))
+    numbers = [key for key in distinct_values(rows["supplier"].filter(is_own)) if key.isdecimal()]
+    own_lines = renamed(rows["supplier"], {key: own_supplier_id(key, vendors) for key in numbers})
+    return rows.with_columns(own_lines.zip_with(is_own, rows["supplier"]))
+
+
+def _is_own_line(network: SupplyNetwork, supplier: int) -> bool:
+    """Tell whether a supplier is an assembly, which delivers nothing but itself."""
+    parts = {network.products[product] for product in sold_by(network, supplier)}
+    return parts == {network.suppliers[supplier]}
+
+
 def separate_number_series(built: BuiltNetwork) -> WithFindings[BuiltNetwork]:
     """Keep a vendor apart from the plant with its number, if the user or the signs say so.
 
@@ -69,7 +88,8 @@ def separate_number_series(built: BuiltNetwork) -> WithFindings[BuiltNetwork]:
         return WithFindings(built)
     are_plants = any(_names_a_plant(header.replace("_", " ")) for header in built.buyer_headers)
     if numbering == "separate":
-        return WithFindings(_with_firms_apart(built, pairs, are_plants))
+        vendors = [pair for pair in pairs if not _is_own_line(network, pair.supplier)]
+        return WithFindings(_with_firms_apart(built, vendors, are_plants))
     if not are_plants and len(pairs) >= max(_ENOUGH_LINKS, len(network.manufacturers) / 2):
         return WithFindings(built)
 
@@ -101,18 +121,23 @@ def _names_a_plant(text: str) -> bool:
 def _with_firms_apart(
     built: BuiltNetwork, pairs: list[NumberLink], are_plants: bool
 ) -> BuiltNetwork:
-    """Give a name to the side of each pair that has none, so that the two are not linked."""
+    """Give a name to each side of a pair that has none, so that the two are not linked."""
     if not pairs:
         return built
     network = built.network
     sellers = list(network.supplier_names)
     buyers = list(network.manufacturer_names)
+    position_of = {key: position for position, key in enumerate(network.suppliers)}
     for supplier, manufacturer in pairs:
         number = network.suppliers[supplier]
+        own_line = position_of.get(own_supplier_id(number, {number}))
         if buyers[manufacturer] == number:
-            buyers[manufacturer] = f"Plant {number}" if are_plants else f"Buyer {number}"
-        else:
+            noun = "Plant" if are_plants else "Buyer"
+            buyers[manufacturer] = f"{noun if own_line is None else 'Assembly'} {number}"
+        if sellers[supplier] == number:
             sellers[supplier] = f"Vendor {number}"
+        if own_line is not None:
+            sellers[own_line] = buyers[manufacturer]
     renamed = network.replace(supplier_names=sellers, manufacturer_names=buyers)
     return replace(built, network=renamed)
 

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import polars as pl
 
-from rss.io.cells.placeholders import is_placeholder
+from rss.io.cells.placeholders import is_own_make, is_placeholder
 from rss.io.findings import Finding, PlaceholderKept, Remark, Suspicion, of_sort
 from rss.io.join.clean_tables import BuiltNetwork, FirmRole
 from rss.io.rows import packed, unpacked
+from rss.messages import header_meanings as meaning_messages
 from rss.messages import input_network as messages
 from rss.messages.findings import AllNames
 from rss.model.network import SupplyNetwork
@@ -26,6 +27,21 @@ _NEARLY_ALL = 0.8
 def check_supplier_names(built: BuiltNetwork) -> Iterator[Finding]:
     """Report suppliers whose id or name is a placeholder, a rounded number or garbled."""
     return _check_firms(built, "supplier")
+
+
+def check_own_make(built: BuiltNetwork) -> Iterator[Finding]:
+    """Report a supplier such as "In-house", which is left where a part has no components."""
+    texts = built.firm_texts["supplier"]
+    names = list(filter(is_own_make, unpacked(texts.filter(~texts.str.contains(_CODE)))))
+    if names:
+        yield Suspicion(
+            kind="own_make",
+            seen=meaning_messages.own_make_is_a_supplier(AllNames()),
+            assumed=meaning_messages.own_make_never_fails(),
+            fix=meaning_messages.list_the_components(),
+            effect="false_source",
+            names=names,
+        )
 
 
 def check_manufacturer_names(built: BuiltNetwork) -> Iterator[Finding]:

@@ -17,6 +17,8 @@ from itertools import pairwise
 from typing import Literal
 
 from rss.io.detect.headers import header_key
+from rss.io.detect.item_headers import meaning_of
+from rss.io.shapes.line_numbers import is_line_header
 
 # The word "level", and what may stand before it in a header.
 _LEVEL = (
@@ -36,6 +38,9 @@ _MARKS = re.compile(r"[.…*+>_\s-]+")
 _OUTLINE = re.compile(r"\d{1,6}(?:[.,-]\d{1,6})*\.?")
 _INDENT = re.compile(r"[\s.·>*+|│├└─-]*")
 _ZERO_BEFORE_POINT = re.compile(r"^0[.,](?=[1-9])")  # a spreadsheet turns the level .1 into 0.1
+_DECIMAL = re.compile(r"\d+[.,]\d+")
+_FRACTION = re.compile(r"0[.,]0\d+")
+_REVISION = re.compile("^(rev|ver)(no)?$|revision|version|révision|issue|release|index$|版")
 _LEAST_SHARE = 0.7  # of the filled cells must fit a notation
 
 Notation = Literal["number", "outline", "steps", "indent"]
@@ -120,13 +125,30 @@ def _candidates(headers: Sequence[str], rows: list[list[str]], product: int | No
         candidates.append(Levels("steps", tuple(steps)))
     for position in [*headed, *range(len(headers))]:
         cells = [row[position].strip() for row in rows if row[position].strip()]
-        if is_outline(cells):
+        if is_outline(cells) and (position in headed or _may_be_outline(headers[position], cells)):
             candidates.append(Levels("outline", (position,)))
         elif position in headed or "..2" in cells:
             candidates.append(Levels("number", (position,)))
-    if product is not None:
+    if product is not None and not _has_dots_in_names([row[product] for row in rows]):
         candidates.append(Levels("indent", (product,)))
     return candidates
+
+
+def _has_dots_in_names(parts: list[str]) -> bool:
+    """Tell a few names such as ".NET licence" from a tree that is indented by dots."""
+    indented = [part for part in parts if part.strip() and unindented(part) != part]
+    have_one_dot = all(part == "." + unindented(part) for part in indented)
+    return have_one_dot and 2 * len(indented) <= len(parts)
+
+
+def _may_be_outline(header: str, cells: list[str]) -> bool:
+    """Tell a column with no header of levels from revisions 1.0, 1.1 and amounts 0.00, 0.01."""
+    if is_line_header(header):
+        return True
+    meaning = meaning_of(header)
+    if _REVISION.search(header_key(header)) or (meaning and meaning.name != "part"):
+        return False
+    return not all(map(_DECIMAL.fullmatch, cells)) and not any(map(_FRACTION.fullmatch, cells))
 
 
 def find_unnamed_levels(rows: list[list[str]], supplier: int) -> Levels | None:

@@ -52,6 +52,21 @@ def stands_for_several(numbers: list[str], texts: list[str]) -> bool:
     return 2 * len(ambiguous) > len(recurring)
 
 
+def serve_as_ids(numbers: list[str], texts: list[str]) -> bool:
+    """Tell whether each number means one part, and no part has two numbers where numbers recur.
+
+    Where none recurs, two parts may well have one description.
+    """
+    if stands_for_several(numbers, texts):
+        return False
+    pairs = {(number, text.casefold()) for number, text in zip(numbers, texts, strict=True)}
+    pairs = {pair for pair in pairs if all(pair)}
+    filled = [number for number in numbers if number]
+    is_sorted = filled == sorted(filled, key=lambda number: (len(number), number))
+    numbers_recur = len(set(filled)) < len(filled) and not is_sorted
+    return not numbers_recur or len({text for _, text in pairs}) == len(pairs)
+
+
 def starts_again(cells: list[str]) -> bool:
     """Tell whether line numbers recur, other than as the sorted ids 1, 1, 2, 2 would."""
     numbers = [float(cell) for cell in cells if cell]

@@ -4,13 +4,13 @@ A column that looks like levels may mean something else, such as a supplier's ra
 built first, and is thrown away if it makes no sense. `indented_bills.py` rewrites those that stay.
 """
 
-import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from rss.errors import InputError
 from rss.io import limits
+from rss.io.cells.placeholders import names_no_vendor
 from rss.io.cells.text import cell_key, text_of
 from rss.io.cells.totals import is_total
 from rss.io.detect.column_roles import ColumnRoles, TableKind
@@ -22,11 +22,6 @@ from rss.io.shapes.levels import Levels, unindented
 from rss.io.table import SourceTable
 from rss.messages import input_tables as messages
 
-# What stands in the supplier's column of a part that the firm makes itself.
-_MADE = re.compile(
-    r"\W*(|n/?a|none|make|made|self|own|internal|intern|interne|in\W?house|manufactured|assembly"
-    r"|phantom|eigenfertigung|内製|自制|自製)\W*"
-)
 _ABOVE_ALL_LEVELS = -1  # the depth of a finished product that has no level of its own
 
 
@@ -147,7 +142,7 @@ def _maker_as_supplier(layout: ColumnRoles, maker: int) -> Suspicion:
 def _is_vendor(cell: object, missing: set[str]) -> bool:
     """Tell whether a supplier's cell names a firm, and is neither empty nor like "in-house"."""
     key = cell_key(cell)
-    return key not in missing and not _MADE.fullmatch(key)
+    return key not in missing and not names_no_vendor(cell)
 
 
 def _always_names_a_vendor(table: SourceTable, missing: set[str]) -> bool:

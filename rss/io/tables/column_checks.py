@@ -3,21 +3,18 @@
 They look only at the headers and the first rows. `stages.py` lists them.
 """
 
-import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 
 from rss.io.detect.column_roles import ROW_KIND, ColumnRoles, TableKind
-from rss.io.detect.headers import header_key, is_maker, is_makers_detail, role_meant_by, role_of
+from rss.io.detect.headers import role_meant_by
 from rss.io.findings import Finding, Suspicion
 from rss.io.options import ATTRIBUTE
 from rss.io.shapes.line_numbers import counts_lines, is_line_header, starts_again
 from rss.io.table import SourceTable
+from rss.messages import header_meanings as meaning_messages
 from rss.messages import input_tables as messages
 from rss.model.columns import COLUMNS, ITEM_ROLES
-
-_QUANTITY_KEYS = ("qty", "quantity")
-_ORDER_CODE = re.compile("(supplier|distributor|digikey|mouser|lcsc)(part(number|no)?|pn)1?")
 
 
 def check_column_choices(table: SourceTable) -> Iterator[Finding]:
@@ -34,30 +31,6 @@ def check_column_choices(table: SourceTable) -> Iterator[Finding]:
         )
 
 
-def check_maker_as_buyer(table: SourceTable) -> Iterator[Finding]:
-    """Report a column "Manufacturer" that seems to say who makes a part, and not who buys it."""
-    layout = table.layout
-    lists_parts = layout.kind in (TableKind.SUPPLY, TableKind.BILL, TableKind.VENDORS)
-    buyer = _guessed_column(layout, "manufacturer")
-    if not lists_parts or ROW_KIND in layout.columns or buyer is None:
-        return
-    header = layout.headers[buyer]
-    if not is_maker(header):
-        return
-    detail = _header_of_a_parts_list(layout)
-    plant = _header_of_the_likelier_buyer(layout, buyer)
-    if detail is None and plant is None:
-        return
-    yield Suspicion(
-        kind="maker_as_buyer",
-        seen=messages.column_may_hold_makers(header, detail, plant),
-        assumed=messages.makers_were_read_as_buyers(),
-        fix=messages.confirm_or_replace_buyer(header, plant),
-        effect="whole_network",
-        source=layout.place.label,
-    )
-
-
 def _guessed_column(layout: ColumnRoles, role: str) -> int | None:
     """Return the position of a role's column, if it was chosen by its header alone."""
     position = layout.columns.get(role)
@@ -67,38 +40,34 @@ def _guessed_column(layout: ColumnRoles, role: str) -> int | None:
     return None if is_added_by_a_repair else position
 
 
-def _header_of_a_parts_list(layout: ColumnRoles) -> str | None:
-    """Return a header that is typical of a parts list, such as the maker's part number."""
-    for header in layout.headers:
-        if is_makers_detail(header):
-            return header
-    if any(header_key(header) in _QUANTITY_KEYS for header in layout.headers):
-        for header in layout.headers:
-            if _ORDER_CODE.fullmatch(header_key(header)):
-                return header
-    return None
+def check_further_sources(table: SourceTable) -> Iterator[Finding]:
+    """Say that columns such as "Alternate supplier" were read, if the user did not ask for that."""
+    layout = table.layout
+    if layout.more_suppliers and "supplier" not in layout.named:
+        headers = [layout.title(position) for position in layout.more_suppliers]
+        yield Suspicion(
+            kind="column_choice",
+            seen=meaning_messages.columns_name_further_sources(headers),
+            assumed=meaning_messages.further_sources_can_deliver(),
+            fix=meaning_messages.read_only_first_source(layout.title(layout.columns["supplier"])),
+            effect="none",
+            source=layout.place.label,
+        )
 
 
-def _header_of_the_likelier_buyer(layout: ColumnRoles, maker: int) -> str | None:
-    """Return the header of a column such as "Plant", if each plant has several of the makers."""
-    for position, header in enumerate(layout.headers):
-        is_buyer = role_of(header) == "manufacturer" and not is_maker(header)
-        if is_buyer and _buys_from_several(layout, position, maker):
-            return header
-    return None
-
-
-def _buys_from_several(layout: ColumnRoles, plant: int, maker: int) -> bool:
-    """Tell whether most plants stand beside several makers.
-
-    A site belongs to one company, but uses the parts of many.
-    """
-    makers_by_plant = defaultdict(set)
-    for row in layout.sample:
-        if row[plant].strip() and row[maker].strip():
-            makers_by_plant[row[plant]].add(row[maker])
-    with_several = [makers for makers in makers_by_plant.values() if len(makers) > 1]
-    return 2 * len(with_several) > len(makers_by_plant)
+def check_unclear_places(table: SourceTable) -> Iterator[Finding]:
+    """Report the columns such as "Country" that were not read, since they may be the plant's."""
+    layout = table.layout
+    if layout.unclear_places:
+        headers = {role: layout.title(at) for role, at in layout.unclear_places.items()}
+        yield Suspicion(
+            kind="unused_column",
+            seen=meaning_messages.place_may_not_be_the_suppliers(list(headers.values())),
+            assumed=messages.column_was_not_read(is_attribute=False),
+            fix=meaning_messages.name_the_place_of_the_supplier(headers),
+            effect="none",
+            source=layout.place.label,
+        )
 
 
 def check_unused_columns(table: SourceTable) -> Iterator[Finding]:

@@ -1,8 +1,8 @@
 """Columns with no role that are read all the same, because they can expose a doubt.
 
-A status can show that a source is dead, a column of currencies that amounts cannot be added, and
-any amount that a row is a total. They are chosen by their headers and the first rows, so that a
-large table pays for no other column.
+A status can show that a source is dead, a tick that a line of a bill is no need, a column of
+currencies that amounts cannot be added, and any amount that a row is a total. They are chosen by
+their headers and the first rows, so that a large table pays for no other column.
 """
 
 import re
@@ -13,7 +13,14 @@ import numpy as np
 
 from rss.io.cells.amounts import is_currency
 from rss.io.cells.answers import asks_for_a_status
-from rss.io.cells.statuses import MARKS_IN_WORDS, dead_marks, is_barred, may_be_barred
+from rss.io.cells.bill_lines import groups_alternatives, is_not_fitted, mark_of_no_need
+from rss.io.cells.statuses import (
+    MARKS_IN_WORDS,
+    dead_marks,
+    is_barred,
+    is_unavailable,
+    may_be_barred,
+)
 from rss.io.cells.text import cell_key
 from rss.io.cells.totals import ROUNDING, as_summand, is_total, summed_name
 from rss.io.detect.column_roles import ColumnRoles, TableKind
@@ -35,7 +42,7 @@ def evidence_columns(
     layout: ColumnRoles, first_chunk: Sequence[Row] | Block
 ) -> dict[int, EvidenceKind]:
     """Choose the further columns to read, and return each one's position and what it can show."""
-    if layout.kind == TableKind.OTHER:
+    if layout.kind == TableKind.OTHER and not layout.levels:
         return {}
     rows = [] if isinstance(first_chunk, Block) else first_chunk[:HEAD_ROWS]
     attributes = {at for role, at in layout.columns.items() if role.startswith(ATTRIBUTE)}
@@ -47,13 +54,21 @@ def evidence_columns(
     seller = layout.columns.get("supplier")
     sellers = ["?" if seller is None else row[seller] for row in rows]
 
+    lists_needs = layout.kind in (TableKind.SUPPLY, TableKind.BILL) or bool(layout.levels)
+    lists_needs |= layout.kind == TableKind.VENDORS and not layout.optional()
+
+    evidence: dict[int, EvidenceKind] = {}
     statuses, currencies, amounts = [], [], []
     for position, header in enumerate(layout.headers[:_COLUMNS_SEARCHED]):
         if position in taken:
             continue
         sample = [row[position] if position < len(row) else None for row in rows]
         filled = [cell for cell in sample if cell not in ("", None)]
-        if _holds_currencies(header, filled):
+        if lists_needs and groups_alternatives(header):
+            evidence[position] = "alternatives"
+        elif lists_needs and (mark_of_no_need(header) or any(map(is_not_fitted, filled))):
+            evidence[position] = "no need"
+        elif _holds_currencies(header, filled):
             if has_amounts:
                 currencies.append(position)
         elif layout.has("supplier") and _may_hold_status(layout.title(position), filled):
@@ -63,7 +78,6 @@ def evidence_columns(
             if may_be_summed:
                 amounts.append(position)
 
-    evidence: dict[int, EvidenceKind] = {}
     evidence |= dict.fromkeys(statuses[:_MOST_COLUMNS], "status")
     evidence |= dict.fromkeys(currencies[:_MOST_COLUMNS], "currency")
     # Amounts mostly stand last, after line numbers and codes.
@@ -96,6 +110,8 @@ def _may_hold_status(header: str, cells: list[object]) -> bool:
     if asks_for_a_status(header):
         return True
     texts = {cell for cell in cells if isinstance(cell, str)}
+    if {is_unavailable(text) for text in texts} >= {True, False}:
+        return True
     return any(is_barred(text) is not None or may_be_barred(text) for text in texts)
 
 

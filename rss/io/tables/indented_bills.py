@@ -16,19 +16,18 @@ import polars as pl
 
 from rss.io.cells.text import cell_key
 from rss.io.detect.column_roles import TableKind
-from rss.io.detect.item_tables import gives, gives_sales, lists_assemblies, make_item_table
-from rss.io.findings import Finding, Suspicion, WithFindings
-from rss.io.options import NAME_ROLES, ReadOptions, is_about_supplier
+from rss.io.detect.item_tables import gives, gives_sales, make_item_table
+from rss.io.findings import Finding, WithFindings
+from rss.io.options import ReadOptions
 from rss.io.rows import CELLS, packed, unpacked
 from rss.io.table import SourceTable
 from rss.io.tables.bill_trees import BillRow, BillTree, column_texts, tree_of
-from rss.messages import input_tables as messages
-from rss.messages.findings import AllNames
+from rss.io.tables.own_assemblies import bought_assemblies_doubt, without_supplier
 from rss.model.columns import columns_of
 
 
 def add_parents(tables: list[SourceTable], options: ReadOptions) -> WithFindings[list[SourceTable]]:
-    """Rewrite the tables that prove to be indented bills, and let assemblies supply themselves."""
+    """Rewrite the tables that prove to be indented bills."""
     findings: list[Finding] = []
     flat_tables = [table for table in tables if not table.layout.levels]
     trees = [tree_of(table, flat_tables, options).into(findings) for table in tables]
@@ -44,7 +43,7 @@ def add_parents(tables: list[SourceTable], options: ReadOptions) -> WithFindings
             repaired.append(_rewritten(tree, assemblies, has_sales).into(findings))
             repaired += _stock_of_finished(tree)
         else:
-            repaired.append(_with_own_assemblies(table))
+            repaired.append(table)
     return WithFindings(repaired, findings)
 
 
@@ -154,11 +153,8 @@ def _only_rows(table: SourceTable, kept: list[int]) -> SourceTable:
 
 def _with_makers(table: SourceTable, makers: list[str | None]) -> SourceTable:
     """Make each assembly the supplier of its own row, and empty what that row says of another."""
-    cells = dict(table.cells)
     is_made = pl.Series([maker is not None for maker in makers], dtype=pl.Boolean)
-    for role, position in table.layout.columns.items():
-        if is_about_supplier(role):
-            cells[position] = cells[position].cast(pl.String).set(is_made, None).cast(CELLS)
+    cells = without_supplier(table, is_made)
     seller = table.layout.columns.get("supplier")
     if seller is not None:
         written = unpacked(cells[seller])
@@ -224,43 +220,4 @@ def _doubt_bought_assemblies(tree: BillTree, finished: set[int]) -> list[Finding
     """Report the assemblies that have a supplier, though their components are listed too."""
     assemblies = [tree.rows[number] for number in sorted(tree.parents - finished)]
     bought = [row.part for row in assemblies if row.vendor]
-    if not bought:
-        return []
-    doubt = Suspicion(
-        kind="bought_assembly",
-        seen=messages.assemblies_have_a_supplier(AllNames()),
-        assumed=messages.assemblies_count_as_bought(),
-        fix=messages.empty_supplier_of_assemblies(),
-        effect="chain",
-        source=tree.table.layout.place.label,
-        role="manufacturer",
-        names=bought,
-    )
-    return [doubt]
-
-
-def _with_own_assemblies(table: SourceTable) -> SourceTable:
-    """In a table of parent, component and supplier, let a parent with no supplier supply itself."""
-    layout = table.layout
-    if layout.kind != TableKind.SUPPLY or layout.joined:
-        return table
-    if not all(role in layout.columns for role in NAME_ROLES):
-        return table
-    if not layout.levels and not lists_assemblies(layout):
-        return table
-    seller = layout.columns["supplier"]
-    parents = table.cells[layout.columns["manufacturer"]].cast(pl.String)
-    parts = table.cells[layout.columns["product"]].cast(pl.String)
-    is_unsupplied = _is_blank(table.cells[seller])
-    for position in layout.more_suppliers:
-        is_unsupplied &= _is_blank(table.cells[position])
-    is_parent = parts.is_in(parents.implode())
-    is_bought = parts.is_in(parts.filter(~is_unsupplied).implode())
-    is_made = (is_parent & ~is_bought & (parts != parents)).fill_null(False)
-    suppliers = parts.zip_with(is_made, table.cells[seller].cast(pl.String))
-    return replace(table, cells={**table.cells, seller: suppliers.cast(CELLS)})
-
-
-def _is_blank(cells: pl.Series) -> pl.Series:
-    """Tell for each cell whether it is empty, or holds only spaces."""
-    return cells.cast(pl.String).fill_null("").str.strip_chars() == ""
+    return [bought_assemblies_doubt(tree.table, bought)] if bought else []

@@ -234,6 +234,8 @@ def _may_be_usable(layout: ColumnRoles) -> bool:
     """Tell whether a table has its roles, or may yet get them from a repair."""
     if layout.levels or (layout.lacks_product and layout.may_hold_parts()):
         return True
+    if layout.may_list_suppliers():
+        return True
     return layout.kind != TableKind.OTHER and not layout.problems
 
 
@@ -241,4 +243,6 @@ def _is_unasked_side_table(grid: Grid, layout: ColumnRoles) -> bool:
     """Tell whether a table only gives values that nobody asked for, and so may be broken."""
     may_be_bill = layout.has("manufacturer") and layout.has("product")
     is_asked_for = not grid.incidental or bool(layout.named.intersection(layout.optional()))
-    return layout.kind in (*VALUE_TABLES, TableKind.ITEMS) and not may_be_bill and not is_asked_for
+    gives_values = layout.kind in (*VALUE_TABLES, TableKind.ITEMS)
+    gives_values |= layout.kind == TableKind.OTHER and layout.may_list_suppliers()
+    return gives_values and not may_be_bill and not is_asked_for
