@@ -18,13 +18,14 @@ import click
 
 import rss
 from rss.cli.options import Callback, bundled
-from rss.cli.output import warn, warn_of_new
+from rss.cli.output import tell, warn, warn_of_new
 from rss.cli.program import TYPED_ARGUMENTS
 from rss.cli.read_options import parse_row_filters, read_options
 from rss.errors import RssError, UsageError, message_of
 from rss.messages import commands as messages
 from rss.messages import events as event_messages
 from rss.progress import Progress
+from rss.views.loading import harmless_stops_note
 
 if TYPE_CHECKING:
     from rss.loading import ReadArguments
@@ -195,6 +196,9 @@ class Target:
                 name, network = graph.name, graph.pull()
         if self.disrupted is not None:
             network = network.with_disruption(self.read_survey(self.disrupted))
+        if self.inputs:
+            for note in harmless_stops_note(network):
+                tell(note)
         return name, network
 
     def read_inputs(self, progress: Progress) -> tuple[str, rss.SupplyNetwork]:

@@ -104,6 +104,7 @@ CHECKS_OF_EACH_TABLE: Sequence[Check[SourceTable]] = (
     column_checks.check_column_choices,
     column_checks.check_further_sources,
     column_checks.check_unclear_places,
+    alternatives.check_hints_of_alternatives,
     column_checks.check_unused_columns,
     query_columns.check_all_columns_are_read,
 )
@@ -192,6 +193,7 @@ NOT_FOR_KEYS = {
     only_buyer.add_only_buyer,
     understood.check_rival_columns,
     alternatives.join_alternatives,
+    alternatives.check_hints_of_alternatives,
     lists_in_cells.split_lists,
     signs.check_shape_of_supply,
     signs.check_firms_that_supply_themselves,

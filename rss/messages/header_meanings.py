@@ -83,7 +83,7 @@ def column_holds_people(to: Audience, header: str) -> str:
 
 @message
 def column_may_hold_clerks(to: Audience, header: str) -> str:
-    return f"In a list of orders, the column {quoted(header)} often holds the purchasing clerk."
+    return f"The column {quoted(header)} may hold purchasing clerks: its cells look like no firms."
 
 
 @message
@@ -133,10 +133,8 @@ def column_holds_substances(to: Audience, header: str) -> str:
 
 @message
 def two_columns_fit_role(to: Audience, header: str, rival: str, role: str) -> str:
-    return (
-        f"The column {quoted(rival)} could be the {_ROLE_IN_WORDS[role]} too, and was not read. "
-        f"One {quoted(header)} stands beside several of its values."
-    )
+    what = _ROLE_IN_WORDS[role]
+    return f"The column {quoted(rival)} could be the {what} as well as {quoted(header)}."
 
 
 @message
@@ -207,6 +205,11 @@ def own_supply_counts_as_a_source(to: Audience) -> str:
 @message
 def each_buyer_has_one_supplier(to: Audience, header: str) -> str:
     return f"Nearly every {quoted(header)} has just one supplier, as a supplier's own site has."
+
+
+@message
+def each_part_has_one_buyer(to: Audience, header: str) -> str:
+    return f"Each part has just one {quoted(header)}, and most of these have few parts."
 
 
 @message
@@ -298,3 +301,13 @@ def name_the_place_of_the_supplier(to: Audience, headers: Mapping[str, str]) -> 
 @message
 def name_the_column_of_plants(to: Audience, header: str) -> str:
     return f"If it does, give {_naming(to, 'manufacturer', header)}, and use the plants' names."
+
+
+@message
+def stops_leave_every_part_a_source(
+    to: Audience, buyer: str, part: str, stopped: str, operating: str
+) -> str:
+    return (
+        f"Each part of the stopped suppliers has another source. For example, {buyer} gets {part} "
+        f"from {operating} as well as from {stopped}."
+    )

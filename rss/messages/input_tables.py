@@ -262,6 +262,11 @@ def lines_stand_in_for_each_other(to: Audience, header: str, parts: AllNames) ->
 
 
 @message
+def column_may_mark_alternatives(to: Audience, header: str) -> str:
+    return f"The column {quoted(header)} may mark parts that stand in for others."
+
+
+@message
 def alternatives_are_one_need(to: Audience) -> str:
     return "Each group is one need, which any of its suppliers can meet."
 

@@ -277,3 +277,11 @@ def column_only_in_other_tables(to: Audience, label: str, column: str) -> str:
 @message
 def table_has_only_a_header(to: Audience, label: str) -> str:
     return f"{label} has a header but no rows."
+
+
+@message
+def side_table_repeats_its_rows(to: Audience, label: str, unread: Sequence[str]) -> str:
+    return (
+        f"{label} was read only for its values, which repeat for each {some_quoted(unread)}. "
+        f"If such a column holds suppliers, give {to.column_option('supplier')}."
+    )

@@ -94,6 +94,26 @@ def recovery_degrees(network: SupplyNetwork, damage: Damage) -> Indices:
 
 
 @dataclass(frozen=True)
+class SecondSource:
+    """A product with a supplier that has stopped and one that operates, as positions."""
+
+    product: int
+    stopped: int
+    operating: int
+
+
+def second_source_that_saves_all(network: SupplyNetwork) -> SecondSource | None:
+    """Return an example of a second source, if the disruption touches products but orphans none."""
+    is_touched = _operating_sources(network, network.disrupted) > 0
+    if not is_touched.any() or direct_damage(network).orphaned[is_touched].any():
+        return None
+    product = int(is_touched.argmax())
+    sources = network.sources[[product]].indices
+    is_stopped = network.disrupted[sources]
+    return SecondSource(product, int(sources[is_stopped][0]), int(sources[~is_stopped][0]))
+
+
+@dataclass(frozen=True)
 class Cause:
     """Why a manufacturer stopped: the first link of a chain, as positions in the network."""
 

@@ -7,11 +7,12 @@ these views read the keys of their JSON.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from rss.messages import views as messages
 from rss.messages.audiences import current_audience
+from rss.messages.header_meanings import stops_leave_every_part_a_source
 from rss.views.blocks import (
     GAP,
     Caution,
@@ -163,6 +164,20 @@ def _items_read(details: JsonRecord, is_update: bool) -> View:
         yield Text(f"The tables name no currency. {option} gives one.")
     elif "demand_per_day" in values:
         yield Text("No unit_value is given, so losses are counted in units.")
+
+
+def harmless_stops_note(network: SupplyNetwork) -> Iterator[str]:
+    """Name a second source if the stops change nothing, since a misread file often causes that."""
+    from rss.model.damage import second_source_that_saves_all  # brings in NumPy
+
+    found = second_source_that_saves_all(network)
+    if found is not None:
+        yield stops_leave_every_part_a_source(
+            buyer=network.manufacturer_names[network.required_by[found.product]],
+            part=network.products[found.product],
+            stopped=network.supplier_names[found.stopped],
+            operating=network.supplier_names[found.operating],
+        )
 
 
 def horizon_hint(reading: Reading) -> View:

@@ -44,7 +44,7 @@ def test_a_yes_under_second_source_is_no_firm(file):
 # Lists in a cell
 
 
-@pytest.mark.parametrize("cell", ["S085,S112", "S085, S112", "S085 S112", "S085;S112", "1085,1112"])
+@pytest.mark.parametrize("cell", ["S085,S112", "S085, S112", "S085 S112", "S85;S112", "1085,1112"])
 def test_several_codes_in_a_cell_are_several_suppliers(file, cell):
     path = file(table("Plant,Part,Vendor", f'Ash,Gear,"{cell}"', "Ash,Seal,Lowen"))
     assert len(read(path).network.suppliers) == 3
@@ -96,6 +96,11 @@ def test_a_vendor_is_not_carried_into_the_next_plant(file):
     rows = ["Ash,Kettle,Gear", ",,Shaft", "Birch,,Pin", ",Lowen,Seal", ",,Ring"]
     found = edges(read(file(table("Plant,Vendor,Part", *rows)), fill_down=True))
     assert {("Ash", "Shaft", "Kettle"), ("Birch", "Pin", None), ("Birch", "Ring", "Lowen")} < found
+
+
+def test_a_vendor_after_the_part_is_filled_if_it_is_written_with_each_order(file):
+    path = file(table("Order,Part,Vendor", "P1,Gear,Kettle", ",Pin,", "P2,Seal,Lowen", ",Ring,"))
+    assert {("Our company", "Pin", "Kettle")} < edges(read(path, fill_down=True))
 
 
 def test_without_the_flag_the_doubt_names_it(file):
@@ -178,7 +183,7 @@ def test_a_warehouse_that_is_no_known_plant_is_doubted(file):
         assert_said(reading, "column_may_hold_plants", naming="--manufacturer Warehouse")
 
 
-@pytest.mark.parametrize("header", ["Storage Location", "Lot", "Bin"])
+@pytest.mark.parametrize("header", ["Storage Location", "Lot", "Bin", "Palette"])
 def test_a_stock_report_may_repeat_its_parts(file, header):
     rows = [f"Ash,Gear,L{n},30" for n in range(4)]
     stock = file(table(f"Plant,Part,{header},Days of stock", *rows), "stock.csv")

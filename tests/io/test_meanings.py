@@ -5,8 +5,10 @@ are clean and must stay as they are.
 """
 
 import pytest
+from click.testing import CliRunner
 
 from rss import read
+from rss.cli import main
 from tests.io.helpers import assert_said, by_supplier, edges, refusal
 
 US = "Our company"
@@ -303,3 +305,46 @@ def test_a_name_that_starts_with_a_dot_is_not_indented(file):
     rows = ["Ash,Gear,", "Ash,.NET licence,Lowen", "Ash,Seal,Lowen", "Ash,.5 mm wire,Kettle"]
     reading = read(file(table("Plant,Part,Vendor", *rows)))
     assert (reading.network.manufacturers, len(reading.network.products)) == (("Ash",), 4)
+
+
+# A stop that changes nothing
+
+
+@pytest.mark.parametrize(("stopped", "is_explained"), [("Kettle", True), ("Lowen", False)])
+def test_a_stop_that_changes_nothing_names_the_second_source(file, stopped, is_explained):
+    supply = file(SUPPLY + "Ash,Gear,Wex\nBirch,Gear,Wex\n")
+    args = ["status", "--input", str(supply), "--disrupted", str(file(stopped, "down.txt"))]
+    result = CliRunner().invoke(main, args)
+    assert ("Ash gets Gear from Wex" in result.stderr) == is_explained
+
+
+# Small tables, in which the cells can only hint
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        (table("Plant,Product,Component,Vendor", "A,Pump,Gear,K"), "two_columns_fit_role"),
+        (table("Vendor,Site,Part", "K,Leeds,Gear", "M,Akron,Gear"), "each_buyer_has_one_supplier"),
+        (table("Company,Vendor,Buyer,Item", "Ash,K,OV,Gear"), "column_may_hold_clerks"),
+        (table("Part,Vendor,Assembly", "Gear,K,Winch; Hoist"), "cells_list_several"),
+        (
+            table("Part,Vendor,Plant", "nut,K,Ash & Elm", "pin,K,Ash", "pin,K,Elm"),
+            "cells_list_several",
+        ),
+        (
+            table("Item,Manufacturer,Vendor", *(f"P{n},M{n},H" for n in range(5))),
+            "each_part_has_one_buyer",
+        ),
+        (
+            table("Parent,Part,Substitute,Vendor", "H,Gear,,K", "H,Cog,Yes,W"),
+            "column_may_mark_alternatives",
+        ),
+        (
+            table("Parent,Part,Group,Priority,Vendor", "H,Gear,G,1,K", "H,Cog,G,2,W"),
+            "column_may_mark_alternatives",
+        ),
+    ],
+)
+def test_a_hint_raises_a_doubt(file, text, code):
+    assert_said(read(file(text)), code)

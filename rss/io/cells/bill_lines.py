@@ -20,6 +20,11 @@ _ALTERNATIVES = re.compile(
     "(item|part|component|pos|positions?)?(group|grp|gruppe)(id|no|code)?|alpgr|代替(品目)?グループ"
     "|替代组|替代項目組"
 )
+_SUBSTITUTE = re.compile(
+    "(is|has)?(alternate|alternative|alt|substitute|ersatz|alternativ)s?"
+    "(for|of|to|item|part|component|material|teil|position)?(no|number|code)?|代替品目?|替代料"
+)
+_PRIORITY = re.compile("priority|prio|priorität|priorité|rank|rangfolge|優先順位|优先级")
 _NOT_FITTED = re.compile(
     r"\W*(dn[pfi]|do not (populate|fit|place|install|stuff)|not (fitted|populated|installed)"
     r"|no ?(fit|pop|stuff)|unbestückt|nicht bestückt|未実装)\W*"
@@ -44,3 +49,13 @@ def mark_of_no_need(header: str) -> Callable[[object], bool] | None:
 def groups_alternatives(header: str) -> bool:
     """Tell whether a header is like "Alternative Item Group"."""
     return bool(_ALTERNATIVES.fullmatch(header_key(header)))
+
+
+def hints_at_alternatives(header: str) -> bool:
+    """Tell whether a header is like "Substitute" or "Alternate for"."""
+    return bool(_SUBSTITUTE.fullmatch(header_key(header)))
+
+
+def is_priority(header: str) -> bool:
+    """Tell whether a header is like "Priority"."""
+    return bool(_PRIORITY.fullmatch(header_key(header)))

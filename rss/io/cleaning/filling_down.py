@@ -18,7 +18,7 @@ from rss.io.detect.column_roles import ColumnRoles
 from rss.io.detect.item_headers import is_nested
 from rss.io.findings import Finding, RowsSkipped, Suspicion, WithFindings
 from rss.io.options import is_about_supplier
-from rss.io.rows import ITEM, LINE, column, where
+from rss.io.rows import ITEM, LINE, where
 from rss.messages import input_rows as messages
 from rss.messages.findings import AllLines, AllRows
 
@@ -65,7 +65,7 @@ def has_vendor_written_once(rows: TableRows) -> bool:
     """Tell whether the supplier heads groups of rows, so that an empty one means the one above.
 
     Before the part, it does if most suppliers have rows without one below them. After the part,
-    it must be written in just those rows that have their buyer written too.
+    it must be written in just those rows that begin a group, such as an order.
     """
     layout = rows.table.layout
     frame = rows.frame
@@ -76,12 +76,24 @@ def has_vendor_written_once(rows: TableRows) -> bool:
     if not is_line_below.any() or not is_written[0]:
         return False
     if layout.columns["supplier"] > layout.columns["product"]:
-        has_buyer = column(frame, "manufacturer").is_not_null()
-        return is_written.sum() > 1 and (is_written == has_buyer).all()
+        return is_written.sum() > 1 and _is_written_with_a_group(layout)
     heads = is_written & is_line_below.shift(-1, fill_value=False)
     is_repeat = (frame["supplier"] == frame["supplier"].shift(1)).fill_null(False)
     # A new order may have the vendor of the last, but one that is written on every row mostly has.
     return 3 * heads.sum() >= is_written.sum() or 2 * is_repeat.sum() < heads.sum()
+
+
+def _is_written_with_a_group(layout: ColumnRoles) -> bool:
+    """Tell whether a column before the part is filled in just those first rows with a supplier."""
+
+    def pattern(position: int) -> list[bool]:
+        """Tell for each of the first rows whether it has a cell in a column."""
+        return [bool(cell) for cell in layout.cells(position)]
+
+    of_supplier = pattern(layout.columns["supplier"])
+    about_supplier = {at for role, at in layout.columns.items() if is_about_supplier(role)}
+    before_part = set(range(layout.columns["product"])) - about_supplier
+    return not all(of_supplier) and any(pattern(at) == of_supplier for at in before_part)
 
 
 def _fill_down_vendors(rows: TableRows, buyer_pieces: list[str]) -> WithFindings[TableRows]:

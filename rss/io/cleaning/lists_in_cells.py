@@ -5,6 +5,7 @@ list stand alone in other rows, or in another order, or are codes of one shape. 
 split, and a likely one raises a doubt. Lists of suppliers' names are in `join/table_checks.py`.
 """
 
+import html
 import re
 from typing import NamedTuple
 
@@ -22,9 +23,11 @@ from rss.messages.findings import AllNames
 
 _KINDS = (TableKind.SUPPLY, TableKind.EDGES, TableKind.BILL, TableKind.VENDORS)
 _SEPARATORS = ("\n", "|", ";", "；", "、", "，", ",")
+_NEVER_IN_A_BUYER = (";", "；", "|")
+_JOINTS = ("/", "&", "+", " and ", " und ", " et ")
 _BETWEEN_CODES = re.compile(r"\s*[,;|]\s*|\s+")
 _MAY_LIST_CODES = r"^[A-Za-z-]*[0-9]+[,;|\s]+[A-Za-z-]*[0-9]"
-_CODE = re.compile(r"([A-Za-z]{0,4}-?)([0-9]{2,})")  # its prefix, and its digits
+_CODE = re.compile(r"([A-Za-z]{0,4}-?)([0-9]+)")  # its prefix, and its digits
 _PLURAL = re.compile(r"(part|item|material|product|component|plant|site|assemblie|good)\(?s\)?$")
 _SURE_SHARE = 2 / 3  # of the cells with a separator must be plain lists
 _LIKELY_SHARE = 0.3
@@ -61,9 +64,13 @@ def split_lists(rows: TableRows) -> WithFindings[TableRows]:
             lists = _lists_of_codes(cells)
         else:
             lists = _lists_of_names(cells, layout.title(layout.columns[role]))
+        if lists is None and role == "manufacturer":
+            lists = _likely_lists_of_buyers(cells)
         if lists is None:
             continue
-        is_asked_for = lists.separator in [mark.strip(" ") or mark for mark in rows.options.split]
+        is_asked_for = lists.separator.strip(" ") in [
+            mark.strip(" ") for mark in rows.options.split
+        ]
         if lists.is_sure or is_asked_for:
             frame = _one_row_each(frame, role, lists.pieces)
         findings.append(_doubt(rows, role, lists._replace(is_sure=lists.is_sure or is_asked_for)))
@@ -76,23 +83,23 @@ def _one_row_each(frame: pl.DataFrame, role: str, pieces: dict[str, list[str]]) 
 
 
 def _lists_of_codes(cells: pl.Series) -> _Lists | None:
-    """Find the cells that hold several codes with one prefix and one length.
+    """Find the cells that hold several codes with one prefix, or numbers of one length.
 
-    "101,102" and "100 234" may be one number with its thousands marked, unless each piece stands
+    "10,25" and "100 234" may be one number, unless each piece stands
     alone in another row.
     """
     pieces_by_cell = {}
     for cell in cells.filter(cells.str.contains(_MAY_LIST_CODES)):
         pieces = [piece for piece in _BETWEEN_CODES.split(cell.strip()) if piece]
         codes = [_CODE.fullmatch(piece) for piece in pieces]
-        shapes = {(code[1], len(code[2])) if code else None for code in codes}
+        shapes = {(code[1] or len(code[2])) if code else None for code in codes}
         if len(shapes) == 1 and None not in shapes:
             pieces_by_cell[cell] = pieces
     if not pieces_by_cell:
         return None
     alone = set(cells)
     is_sure = all(
-        not pieces[0].isdecimal() or len(pieces[0]) != 3 or alone.issuperset(pieces)
+        not pieces[0].isdecimal() or len(pieces[0]) > 3 or alone.issuperset(pieces)
         for pieces in pieces_by_cell.values()
     )
     first = next(iter(pieces_by_cell))
@@ -121,6 +128,25 @@ def _lists_of_names(cells: pl.Series, header: str) -> _Lists | None:
         if is_sure or likely >= _LIKELY_SHARE * len(keys):
             return _Lists(pieces_by_cell, separator, is_sure)
         if is_plural and 2 * len(keys) >= len(cells):
+            return _Lists(pieces_by_cell, separator, is_sure=False)
+    return None
+
+
+def _likely_lists_of_buyers(cells: pl.Series) -> _Lists | None:
+    """Find the buyers with a sign that no name has, or that join two known ones as "A & B" does.
+
+    Among parts neither proves anything: "Lamivudine/Zidovudine" is one medicine.
+    """
+    candidates = cells.filter(cells.str.contains_any([*_NEVER_IN_A_BUYER, *_JOINTS])).to_list()
+    alone = set(unpacked(name_keys(cells))) if candidates else set()
+    for separator in (*_NEVER_IN_A_BUYER, *_JOINTS):
+        pieces_by_cell = {}
+        for cell in candidates:
+            pieces = _pieces(html.unescape(cell), separator)
+            are_known = alone.issuperset(map(cell_key, pieces))
+            if len(pieces) > 1 and (are_known or separator in _NEVER_IN_A_BUYER):
+                pieces_by_cell[cell] = pieces
+        if pieces_by_cell:
             return _Lists(pieces_by_cell, separator, is_sure=False)
     return None
 

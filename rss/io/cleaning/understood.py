@@ -69,7 +69,10 @@ def _values_of(row: dict[str, object], layout: ColumnRoles) -> dict[str, str]:
         elif role in COLUMNS and isinstance(cell, float):
             values[role] = _text(round(cell, 2))
         elif role.startswith(ITEM) and role.removeprefix(ITEM) in ITEM_ROLES:
-            values[role.removeprefix(ITEM)] = _text(cell)
+            # It is still as it was written, so its header gives the unit.
+            name = role.removeprefix(ITEM)
+            position = layout.item_columns.get(name)
+            values[name if position is None else layout.title(position)] = _text(cell)
         elif role.startswith(ATTRIBUTE) and layout.columns.get(role) not in told:
             attributes[attribute_name(role)] = _text(cell)
     filled = [(name, text) for name, text in (values | attributes).items() if text]
@@ -147,10 +150,12 @@ def _is_rival(layout: ColumnRoles, role: str, chosen: int, other: int) -> bool:
         return is_candidate and not determines(layout, chosen, other)
     if is_makers_detail(header) or counts_lines(layout.cells(other), from_anywhere=True):
         return False
+    if means(header, "component") and not is_description(header):
+        return not means(layout.headers[chosen], "component")
     if is_part_text(header) or is_description(header):
         # Each vendor may describe a numbered part in its own words.
         is_word = share_of(filled_cells(layout, chosen), has_digit) < 0.5
         is_candidate = is_word and (is_part_text(header) or role_of(header) == "product")
     else:
-        is_candidate = role_of(header) == "product" or means(header, "component")
+        is_candidate = role_of(header) == "product"
     return is_candidate and stands_for_several(layout.cells(chosen), layout.cells(other))

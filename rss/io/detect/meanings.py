@@ -43,7 +43,7 @@ from rss.model.names import fold
 # These patterns are for the keys of headers.
 _CLERK_OR_BUYER = re.compile("buyer|purchaser|käufer|acheteur|comprador")
 _ORDER = re.compile(
-    "(purchase|purchasing|purch)?(order|po)(no|nr|num|number|id|ref|reference|date|deadline)?"
+    "(purchase|purchasing|purch)?(order|po)(no|nr|num|number|id|ref|referen[ct]i?e|date|deadline)?"
     "|purch(asing)?doc(ument)?|ebeln|einkaufsbeleg|bestellung|bestell(nr|nummer|datum|referenz)"
     "|(n|no|numéro|réf|référence|date|bon)?(de|dela)?commande|(n|no|número|fecha|data)?(de|del|do)?"
     "(pedido|ordendecompra|ordemdecompra)|(numero|data)?ordine|発注番号|発注日|采购订单"
@@ -55,7 +55,8 @@ _COMPANY = re.compile(
 )
 _OF_AN_ITEM_MASTER = re.compile(
     "brand(name)?|marke|marque|marca|upc|ean|gtin|isbn|barcode|reorder(level|point|qty|quantity)"
-    "|meldebestand|(preferred|default)(vendor|supplier)"
+    "|meldebestand"
+    "|(preferred|default)(vendor|supplier)|purchase(rate|description)|hsn(sac|code)?"
 )
 _OF_A_WORKPLACE = re.compile("workers|employees|headcount|workforce|mitarbeiter|beschäftigte")
 _CATALOGUE = re.compile("(supplier|distributor|digikey|mouser|lcsc)(part(number|no)?|pn)1?")
@@ -172,7 +173,7 @@ def _clerk(table: _Table, position: int) -> OtherMeaning | None:
     if people >= 0.5 and organisations == 0 and (has_context or len(names) > 1):
         seen = messages.column_holds_people(header)
         return OtherMeaning(position, "manufacturer", "clerk", seen, has_context, company)
-    if is_in_orders and organisations < 1 / 3:
+    if (is_in_orders or company is not None) and organisations < 1 / 3:
         seen = messages.column_may_hold_clerks(header)
         return OtherMeaning(position, "manufacturer", "clerk", seen, False, company)
     return None
@@ -191,10 +192,27 @@ def _suppliers_site(table: _Table, position: int) -> OtherMeaning | None:
     if may_be_clerk(header) or not determines(layout, position, supplier):
         return None
     is_likely = may_be_site(header) and _lists_sites(table, position, supplier)
-    if not is_likely and not table.is_named_after(position, supplier):
-        return None
-    seen = messages.column_holds_sites_of_suppliers(header)
-    return OtherMeaning(position, "manufacturer", "site", seen, is_sure=True)
+    if is_likely or table.is_named_after(position, supplier):
+        seen = messages.column_holds_sites_of_suppliers(header)
+        return OtherMeaning(position, "manufacturer", "site", seen, is_sure=True)
+    hides_sources = samples.share_with_one(layout, table.product, supplier) < 1
+    if may_be_site(header) and hides_sources and _shows_each_site(layout, position):
+        seen = messages.each_buyer_has_one_supplier(header)
+        return OtherMeaning(position, "manufacturer", "site", seen)
+    return None
+
+
+def _shows_each_site(layout: ColumnRoles, position: int) -> bool:
+    """Tell whether the first rows are the whole table, and have the site written in each row.
+
+    Else each plant may be seen only once, and so seem to have one supplier.
+    """
+    return len(layout.sample) < HEAD_ROWS and _is_always_written(layout, position)
+
+
+def _is_always_written(layout: ColumnRoles, position: int) -> bool:
+    """Tell whether a column is filled in nearly every row, and not once for each group."""
+    return share_of(layout.cells(position), bool) >= samples.NEARLY_ALL
 
 
 def _lists_sites(table: _Table, position: int, supplier: int) -> bool:
@@ -202,14 +220,12 @@ def _lists_sites(table: _Table, position: int, supplier: int) -> bool:
     layout = table.layout
     sites = filled_cells(layout, position)
     suppliers = filled_cells(layout, supplier)
-    is_written_once = share_of(layout.cells(position), bool) < samples.NEARLY_ALL
-    if is_written_once or len(suppliers) < _LEAST_NAMES:
+    if not _is_always_written(layout, position) or len(suppliers) < _LEAST_NAMES:
         return False
     if table.header_like(_OF_A_WORKPLACE):
         return True
     others = [header for header in table.free.values() if role_of(header) is None]
-    # The first rows of a long table may show each of its plants once.
-    has_enough = len(sites) >= _LEAST_SITES and len(layout.sample) < HEAD_ROWS
+    has_enough = len(sites) >= _LEAST_SITES and _shows_each_site(layout, position)
     return len(sites) > len(suppliers) and (has_enough or any(map(describes_a_firm, others)))
 
 

@@ -47,6 +47,7 @@ from rss.messages import table_headers as messages
 from rss.model.columns import COLUMNS, ITEM_ROLES
 
 _SIDE_TABLES = (TableKind.SUPPLIERS, *VALUE_TABLES, *ITEM_TABLES)
+_STATE_NEEDS = (TableKind.SUPPLY, TableKind.BILL)
 # A side table has about one row for each key. With more, its rows are about something else.
 _MOST_ROWS_PER_KEY = 1.25
 # These differ between the answers of one supplier, and are never a part or a plant.
@@ -73,11 +74,17 @@ def select_tables(
             _keep_only_values(table)
 
     usable_kinds = _usable_kinds(tables, options)
+    has_supply_rows = any(table.layout.kind in _STATE_NEEDS for table in tables)
     used = []
     others = []
     for table in tables:
-        if table.layout.kind in usable_kinds and not _is_false_side_table(table, options):
+        if table.layout.kind not in usable_kinds:
+            others.append(table)
+        elif not _is_false_side_table(table, options):
             used.append(table)
+        elif has_supply_rows and _repeats_its_values(table):
+            used.append(table)
+            findings.append(_repeats_remark(table.layout))
         else:
             others.append(table)
     others.sort(key=lambda table: len(table.layout.lacking_roles()))  # errors name the closest
@@ -213,6 +220,21 @@ def _repeats_its_keys(table: SourceTable) -> bool:
     if any(means(header, *_DIVIDE_A_STOCK) for header in layout.headers):
         return False
     return len(table.lines) > max(_MOST_ROWS_PER_KEY * _distinct_rows(table, keys), 2)
+
+
+def _repeats_its_values(table: SourceTable) -> bool:
+    """Tell whether a table of values gives the same ones in all rows of a key."""
+    layout = table.layout
+    keys = [layout.columns[role] for role in NAME_ROLES if role in layout.columns]
+    if layout.kind not in VALUE_TABLES or not layout.optional():
+        return False
+    return _distinct_rows(table, list(layout.columns.values())) == _distinct_rows(table, keys)
+
+
+def _repeats_remark(layout: ColumnRoles) -> Remark:
+    """Name the unread columns of a side table whose rows repeat, since one may hold suppliers."""
+    unread = [header for at, header in enumerate(layout.headers) if at not in layout.positions()]
+    return Remark(messages.side_table_repeats_its_rows(layout.place.label, unread))
 
 
 def _describes_suppliers(table: SourceTable) -> bool:

@@ -14,4 +14,5 @@ column_values.py      gives each of them one value in each column
 numbering.py          repair: keeps apart a vendor and a plant that only share a number
 twins.py              checks: two names that may be one firm, or one part
 odd_names.py          checks: placeholders, rounded numbers and garbled names
+signs.py              checks: buyers and suppliers that do not behave as such
 """

@@ -95,6 +95,9 @@ def _check_buyers(table: CleanTable, edges: pl.DataFrame, header: str) -> Iterat
         return
     if not (may_be_site(header) or is_maker(header) or may_be_clerk(header)):
         return  # plants and customers may well have a source of their own each
+    if is_maker(header) and len(supplier_counts) >= _LEAST_BUYERS and _are_like_makers(edges):
+        yield _doubt(table, messages.each_part_has_one_buyer(header), header, "maker")
+        return
     shared_parts = (_count_for_each(edges, ["product"], "supplier") > 1).sum()
     most_sources = _count_for_each(edges, ["manufacturer", "product"], "supplier").max()
     if shared_parts < _LEAST_PARTS or most_sources != 1:
@@ -103,6 +106,13 @@ def _check_buyers(table: CleanTable, edges: pl.DataFrame, header: str) -> Iterat
     if is_maker(header) or share_of(buyers, is_organisation) < 0.5:
         seen = messages.no_buyer_has_a_second_source(header, int(shared_parts))
         yield _doubt(table, seen, header, "clerk" if may_be_clerk(header) else "site or maker")
+
+
+def _are_like_makers(edges: pl.DataFrame) -> bool:
+    """Tell whether no two buyers share a part, and most have one or two."""
+    has_few_parts = _count_for_each(edges, ["manufacturer"], "product") <= 2
+    has_one_buyer = _count_for_each(edges, ["product"], "manufacturer") == 1
+    return has_one_buyer.all() and 2 * has_few_parts.sum() > len(has_few_parts)
 
 
 def _check_suppliers(table: CleanTable, edges: pl.DataFrame, header: str) -> Iterator[Finding]:

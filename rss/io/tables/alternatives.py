@@ -6,10 +6,14 @@ units, the lines stay as they are and raise a doubt.
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 
-from rss.io.cells.text import cell_key, tidy_text
-from rss.io.detect.column_roles import TableKind
+from rss.io.cells.bill_lines import hints_at_alternatives, is_priority
+from rss.io.cells.text import cell_key, flag_of, tidy_text
+from rss.io.detect.column_roles import ColumnRoles, TableKind
+from rss.io.detect.headers import header_key, is_ranked_supplier
+from rss.io.detect.samples import filled_cells, values_beside
 from rss.io.findings import Finding, Suspicion, WithFindings
 from rss.io.options import ReadOptions
 from rss.io.rows import CELLS, packed
@@ -73,3 +77,38 @@ def _with_groups(table: SourceTable, position: int, is_alone: bool) -> WithFindi
     joined = replace(table, cells=cells, layout=replace(layout, item_columns=others))
     told = replace(doubt, assumed=messages.alternatives_are_one_need(), fix="", effect="none")
     return WithFindings(joined, [told])
+
+
+def check_hints_of_alternatives(table: SourceTable) -> Iterator[Finding]:
+    """Report a column such as "Substitute" or "Priority", which does not say what it joins."""
+    layout = table.layout
+    has_groups = "alternatives" in table.evidence.values()
+    if layout.kind not in (TableKind.SUPPLY, TableKind.BILL) or has_groups or not layout.sample:
+        return
+    read = {*layout.positions(), *layout.item_columns.values()}
+    for position in range(len(layout.sample[0])):
+        header = layout.headers[position]
+        if position in read or is_ranked_supplier(header):
+            continue
+        marks = [cell for cell in filled_cells(layout, position) if flag_of(cell) is not False]
+        if (marks and hints_at_alternatives(header)) or _ranks_lines(layout, position):
+            yield Suspicion(
+                kind="alternative_lines",
+                seen=messages.column_may_mark_alternatives(header),
+                assumed=messages.alternatives_are_each_needed(),
+                fix=messages.give_alternatives_one_name(),
+                effect="hidden_source",
+                source=layout.place.label,
+            )
+
+
+def _ranks_lines(layout: ColumnRoles, position: int) -> bool:
+    """Tell whether a "Priority" gives some part no first choice, so that it ranks the parts."""
+    product = layout.columns.get("product", len(layout.sample[0]))
+    is_written = product < len(layout.sample[0])  # a repair may have added the column
+    if not is_priority(layout.headers[position]) or not is_written:
+        return False
+    ranks_by_part = values_beside(layout, product, position)
+    has_first = ["1" in ranks for ranks in ranks_by_part.values()]
+    has_group = any(header_key(header) in ("group", "gruppe", "name") for header in layout.headers)
+    return has_group and any(has_first) and not all(has_first)
