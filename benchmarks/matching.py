@@ -22,11 +22,14 @@ from math import comb
 import numpy as np
 from rapidfuzz import fuzz, process
 from scipy.optimize import minimize
+from spoilt_names import KINDS, split_off_form, with_two_faults
 
 from rss.matching.families import families
 from rss.matching.matcher import Matcher, MatchEvidence
 
 KNOWN_SHARE = 0.8  # of the firms are in the master
+SPOILT_FIRMS = 3_000
+SPOILT_WEIGHT = 0.5  # of a spoilt name in the fit, beside a real one
 SEEDS = range(2)  # for fitting; others for the table
 
 
@@ -84,6 +87,35 @@ def register_trial(makers, fitting):
     return master, [name for name in names[cut:] if is_for_fitting(name) == fitting], same
 
 
+def firms_by_street(makers):
+    """Return the names that the register has at one address, for each address with several."""
+    at_address = defaultdict(list)
+    for name, (streets, countries) in sorted(makers.items()):
+        if len(min(streets)) > 8:
+            at_address[min(streets), min(countries)].append(name)
+    return [names for names in at_address.values() if len(names) > 1]
+
+
+def spoilt_trial(makers, fitting, seed):
+    """Return a master of real names, and spoilt names with their place in it and their fault.
+
+    The register has some firms twice, so only one name of each street and each stem is taken.
+    """
+    by_stem = {re.sub(r"\W", "", split_off_form(name)[0].lower()): name for name in sorted(makers)}
+    by_street = {min(makers[name][0]): name for name in by_stem.values()}
+    names = [name for name in by_street.values() if is_for_fitting(name) == fitting]
+    rng = random.Random(seed)
+    names = rng.sample([name for name in names if len(name) > 5], SPOILT_FIRMS)
+    master = names[: int(KNOWN_SHARE * len(names))]
+    listed = []
+    for place, name in enumerate(names):
+        for spoil in rng.sample([*KINDS, with_two_faults], 2):
+            spoilt = spoil(name, rng)
+            if spoilt != name:
+                listed.append((spoilt, place if place < len(master) else None, spoil.__name__))
+    return master, listed
+
+
 def fit(firms, makers):
     rows = []
     for seed in SEEDS:
@@ -96,6 +128,10 @@ def fit(firms, makers):
     master, listed, same = register_trial(makers, fitting=True)
     for name, (candidates, _) in zip(listed, Matcher(master).find(listed), strict=True):
         rows += [(c, same(name, c.position), 1) for c in candidates[:3]]
+    master, listed = spoilt_trial(makers, fitting=True, seed=0)
+    found = Matcher(master).find([entry[0] for entry in listed])
+    for (_, place, _), (candidates, _) in zip(listed, found, strict=True):
+        rows += [(c, c.position == place, SPOILT_WEIGHT) for c in candidates[:3]]
     rows = [(c.evidence, y, n) for c, y, n in rows if y is not None and not c.has_same_words]
     evidence, truth, counts = (np.array(part, float) for part in zip(*rows, strict=True))
 
@@ -146,6 +182,35 @@ def quality(firms, makers):
     )
 
 
+def precision_and_recall(found, listed):
+    """Return both as cells of a table, for the accepted positions and the listed names."""
+    places = [entry[1] for entry in listed]
+    right = sum(got == place for got, place in zip(found, places, strict=True) if got is not None)
+    taken = sum(got is not None for got in found)
+    present = sum(place is not None for place in places)
+    return f"{right / taken:.3f} | {right / present:.3f}"
+
+
+def international(makers):
+    """Report on the register's own spellings of a firm, and on spoilt ones."""
+    print("\n| Names | Firms | Precision | Recall |\n|---|---|--:|--:|")
+    for label, fitting in (("tuned on", True), ("held out", False)):
+        found, listed = [], []
+        for seed in range(100, 103):
+            master, some = trial(firms_by_street(makers), seed, by_parent=False)
+            some = [entry for entry in some if entry[2] == fitting]
+            found += accepted(master, [entry[0] for entry in some])
+            listed += some
+        print(f"| at one address | {label} | {precision_and_recall(found, listed)} |")
+
+        master, listed = spoilt_trial(makers, fitting, seed=100)
+        found = accepted(master, [entry[0] for entry in listed])
+        print(f"| spoilt | {label} | {precision_and_recall(found, listed)} |")
+        for fault in sorted({entry[2] for entry in listed}):
+            rows = [row for row in zip(found, listed, strict=True) if row[1][2] == fault]
+            print(f"| {fault} | {label} | {precision_and_recall(*zip(*rows, strict=True))} |")
+
+
 def parents(firms):
     """Pairs of names under one suggested parent, against the pairs under one real parent."""
     firm_of = {name: number for number, names in enumerate(firms) for name in names}
@@ -186,6 +251,7 @@ def main():
     else:
         speed(makers)
         quality(firms, makers)
+        international(makers)
         parents(firms)
 
 

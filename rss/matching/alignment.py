@@ -6,24 +6,24 @@ its objections are both drawn from such an alignment.
 """
 
 import re
-from collections.abc import Container
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from functools import lru_cache
 
 import polars as pl
-from rapidfuzz.distance import OSA, LCSseq
+from rapidfuzz.distance import OSA
 
 from rss.matching import words
-from rss.matching.vocabulary import COMMON, LEADING_FORMS, PLACES, SHORT_FORMS, SPELLINGS
+from rss.matching.legal_forms import DOUBTFUL_FORMS, LEADING_FORMS, SAME_FORMS, SHORT_FORMS
+from rss.matching.variants import is_numbering, is_typo, may_stand_for, stands_for
+from rss.matching.vocabulary import COMMON, PLACES, SITES, SLIGHT
 
 _MOST_WORDS = 24  # of a name; the rest of a pasted paragraph is not compared
 _LONGEST_RUN = 3  # words that may be written as one
 _CUT_LENGTHS = (34, 35, 39, 40)  # of a name that was cut to fit a field of 35 or 40 characters
-_NUMBERING = re.compile(r".*\d.*|[a-z]|[ivx]{2,4}|one|two|three|four|five")
 _SPACE_NOT_BETWEEN_DIGITS = re.compile(r"(?<!\d) | (?!\d)")
 _E_OF_UMLAUT = re.compile("(?<=[aou])e")
-_FIRST_IDEOGRAPH = "\u2e80"  # from here on, one character is a syllable or a word
-_VOWELS = frozenset("aeiou")
+_FORMS_AT_ENDS = (LEADING_FORMS - {"the"}) | DOUBTFUL_FORMS
 
 
 @dataclass(frozen=True)
@@ -37,15 +37,34 @@ class FirmName:
     def of(cls, plain: str, core: str) -> "FirmName":
         """Make one from a name's `words.plain` and `words.core` forms.
 
-        This also drops a leading legal form, and a last word that is a damaged one or a stump.
+        This also drops a damaged legal form at either end, and a last word that is a stump.
         """
         kept = core.split()[:_MOST_WORDS]
-        if kept and kept[0] in LEADING_FORMS and not COMMON.issuperset(kept[1:]):
+        if kept and _is_damaged_form(kept[0]) and not COMMON.issuperset(kept[1:]):
             kept = kept[1:]
         if len(kept) > 1 and (_is_damaged_form(kept[-1]) or _is_stump(kept[-1], plain)):
             kept = kept[:-1]
-        legal_forms = words.legal_forms().intersection(plain.split())
-        return cls(tuple(kept), legal_forms.difference(kept))
+        dropped = set(plain.split()).difference(kept)
+        legal_forms = (dropped & words.legal_forms()) | (dropped & _FORMS_AT_ENDS)
+        return cls(tuple(kept), frozenset(legal_forms))
+
+    def beside(self, other: "FirmName") -> "FirmName":
+        """Take a first or last word for a legal form if the other name has that form.
+
+        Beside "Norvik AS", the first word of "AS Norvik" is one. So is the "Ldt" of "Norvik Ldt"
+        beside "Norvik Ltd".
+        """
+        name = self
+        for form in sorted(other.legal_forms - self.legal_forms):
+            rest = _without_form(name.words, form, other.words)
+            if rest != name.words:
+                name = FirmName(rest, name.legal_forms | {form})
+        return name
+
+    @property
+    def short_forms(self) -> set[str]:
+        """The legal forms, with "limited" as "ltd", and without the "and" of "and Co"."""
+        return {SAME_FORMS.get(form, form) for form in self.legal_forms if form != "and"}
 
     @property
     def key(self) -> str:
@@ -66,21 +85,46 @@ def _is_damaged_form(word: str) -> bool:
         return False
     for form in SHORT_FORMS:
         is_cut = len(word) > 4 and form.startswith(word)
-        if is_cut or (len(word) > 5 and _is_typo(word, form)):
+        if is_cut or (len(word) > 5 and is_typo(word, form)):
             return True
     return False
+
+
+def _without_form(name: tuple[str, ...], form: str, other: tuple[str, ...]) -> tuple[str, ...]:
+    """Drop a legal form from either end of a name's words, unless `other` has that word too."""
+    if not name:
+        return name
+    first, last = name[0], name[-1]
+    if len(name) > 1 and last not in other and _is_spelling_of_form(last, form):
+        return name[:-1]
+    if len(name) > 1 and first not in other and _is_spelling_of_form(first, form):
+        return name[1:]
+    stem = last.removesuffix(form)
+    if stem in (last, "") or last in other or not other:
+        return name
+    # The space before the form may be lost, or mistyped as a letter.
+    if len(form) > 2 and other[-1] in (stem, stem[:-1]):
+        return (*name[:-1], other[-1])
+    # An initial has been joined to the form's letters: "Hoshino M. K.K." is "hoshino mkk".
+    if len(name) > 1 and stem == other[-1][0]:
+        return (*name[:-1], stem)
+    return name
+
+
+def _is_spelling_of_form(word: str, form: str) -> bool:
+    """Tell whether a word is a legal form, perhaps in another length or with a typo."""
+    short_form = SAME_FORMS.get(form, form)
+    if SAME_FORMS.get(word, word) == short_form:
+        return True
+    if word in COMMON or word in _FORMS_AT_ENDS or is_numbering(word) or form == "and":
+        return False
+    return len(short_form) > 2 and OSA.distance(word, short_form, score_cutoff=1) <= 1
 
 
 def _is_stump(word: str, name: str) -> bool:
     """Tell whether a word is the two letters that are left of one where a long name was cut."""
     ends_a_cut_name = len(name) in _CUT_LENGTHS and name.endswith(word)
     return ends_a_cut_name and len(word) == 2 and word not in PLACES and not is_numbering(word)
-
-
-@lru_cache(4096)
-def is_numbering(word: str) -> bool:
-    """Tell whether a word counts things: the 2 of "Plant 2", or the VII or B of "Unit VII B"."""
-    return bool(_NUMBERING.fullmatch(word))
 
 
 @dataclass(frozen=True)
@@ -119,6 +163,20 @@ class _WordsToPair:
     def are_free(self, run: range) -> bool:
         """Tell whether none of the words in a run has a partner yet."""
         return self.same.isdisjoint(run) and self.near.isdisjoint(run)
+
+    def free_positions(self) -> list[int]:
+        """Return the positions of the words that have no partner yet."""
+        return [position for position in range(len(self.words)) if self.is_free(position)]
+
+    def shares_much(self) -> bool:
+        """Tell whether a rare word has a partner, or several common ones that are no fillers."""
+        paired = {self.words[position] for position in self.same | self.near} - SLIGHT
+        return len(paired) > 1 or any(len(word) > 2 and word not in COMMON for word in paired)
+
+    def is_a_sites_letter(self, position: int) -> bool:
+        """Tell whether a word is like the A of "Plant A", which is no initial."""
+        follows_site = position > 0 and self.words[position - 1] in SITES
+        return follows_site and len(self.words[position]) <= 2
 
     def words_in(self, run: range) -> tuple[str, ...]:
         """Return the words at a run's positions."""
@@ -170,8 +228,16 @@ def align(
         left_runs = left.free_runs()
         right_runs = right.free_runs()
         _pair_equal_runs(left, right, left_runs, right_runs)
-        _pair_near_words(left, right, real_words)
+        _pair_near_words(left, right, real_words, stands_for)
         _pair_near_runs(left, right, left_runs, right_runs)
+        if left.shares_much():
+            _pair_initials(left, right, shortest=2)
+            _pair_initials(right, left, shortest=2)
+            _pair_near_words(left, right, real_words, may_stand_for)
+        elif left.same:
+            _pair_initials(left, right, shortest=3)
+            _pair_initials(right, left, shortest=3)
+        _pair_the_rest(left, right)
     return left.result(), right.result()
 
 
@@ -189,14 +255,20 @@ def _pair_equal_runs(
             right.same.update(right_run)
 
 
-def _pair_near_words(left: _WordsToPair, right: _WordsToPair, real_words: Container[str]) -> None:
+def _pair_near_words(
+    left: _WordsToPair,
+    right: _WordsToPair,
+    real_words: Container[str],
+    are_near: Callable[[str, str, bool], bool],
+) -> None:
     """Pair each free word with the first free word of the other name that it may stand for."""
     for left_position, word in enumerate(left.words):
-        if not left.is_free(left_position):
+        if not left.is_free(left_position) or left.is_a_sites_letter(left_position):
             continue
         for right_position, other in enumerate(right.words):
-            both_real = word in real_words and other in real_words
-            if right.is_free(right_position) and _stands_for(word, other, both_real):
+            if not right.is_free(right_position) or right.is_a_sites_letter(right_position):
+                continue
+            if are_near(word, other, word in real_words and other in real_words):
                 left.near.add(left_position)
                 right.near.add(right_position)
                 break
@@ -228,68 +300,36 @@ def _run_stands_for(first: tuple[str, ...], second: tuple[str, ...]) -> bool:
         return True
     if any(len(word) < 3 or is_numbering(word) for word in fewer + more):
         return False
-    return _is_typo("".join(fewer), "".join(more))
+    return is_typo("".join(fewer), "".join(more))
 
 
-def _stands_for(word: str, other: str, both_real: bool) -> bool:
-    """Tell whether one of two different words is a plural, a typo or a short form of the other.
+def _pair_initials(short: _WordsToPair, long: _WordsToPair, shortest: int) -> None:
+    """Pair a word of `shortest` letters or more with the free words whose initials it is.
 
-    `both_real` says that both words are known to be in use.
+    "BdF" and "BF" both stand for "Banque de France".
     """
-    short, long = (word, other) if len(word) <= len(other) else (other, word)
-    is_plural = long == short + "s"
-    if word in COMMON and other in COMMON:
-        return is_plural
-    if word in COMMON or other in COMMON:
-        common, odd = (word, other) if word in COMMON else (other, word)
-        if _is_typo_of_common_word(odd, common):
-            return not is_numbering(odd)
-    if is_plural and len(short) > 2:
-        return True
-    if is_numbering(word) or is_numbering(other) or long[0] >= _FIRST_IDEOGRAPH:
-        return False
-    if not both_real and _is_typo(word, other):
-        return True
-    return _is_abbreviation(short, long, both_real)
+    free = long.free_positions()
+    weighty = [position for position in free if long.words[position] not in SLIGHT]
+    for position in short.free_positions():
+        word = short.words[position]
+        for run in (free, weighty):
+            start = "".join(long.words[at][0] for at in run).find(word)
+            spelt_out = run[start : start + len(word)]
+            if len(word) >= shortest and start >= 0 and all(map(long.is_free, spelt_out)):
+                short.near.add(position)
+                long.near.update(spelt_out)
+                break
 
 
-def _is_typo_of_common_word(odd: str, common: str) -> bool:
-    """Tell whether a word is a common word, or one of its short forms, with a typo.
-
-    A common word can be recognised from fewer letters than a rare one: "fule" is "fuel".
-    """
-    if len(odd) < 4:
-        return False
-    for spelling in SPELLINGS.get(common, [common]):
-        if len(spelling) >= 4 and spelling[0] == odd[0] and _is_typo(odd, spelling, shortest=4):
-            return True
-    return False
-
-
-def _is_abbreviation(short: str, long: str, both_real: bool) -> bool:
-    """Tell whether a word is the start of a longer one, or a contraction of it."""
-    if len(short) < 3 or short[0] != long[0] or short in PLACES:
-        return False
-    if long.startswith(short):
-        is_a_word_itself = both_real or short in COMMON
-        return long in COMMON or not is_a_word_itself
-    # A contraction keeps consonants, in their order: "drv" for "drives", "cda" for "canada".
-    return _VOWELS.isdisjoint(short[1:-1]) and LCSseq.similarity(short, long) == len(short)
-
-
-def _is_typo(word: str, other: str, shortest: int = 5) -> bool:
-    """Tell whether two words differ by no more typing errors than their length allows.
-
-    An error is a letter that is added, dropped, changed or swapped with the next. One is allowed
-    from `shortest` letters on, and two from ten letters on.
-    """
-    if word[0] >= _FIRST_IDEOGRAPH:
-        return False
-    length = max(len(word), len(other))
-    if length >= 10:
-        allowed_errors = 2
-    elif length >= shortest:
-        allowed_errors = 1
-    else:
-        allowed_errors = 0
-    return OSA.distance(word, other, score_cutoff=2) <= allowed_errors
+def _pair_the_rest(left: _WordsToPair, right: _WordsToPair) -> None:
+    """Pair all free words if they differ by a typo at a space, as "hillprom" and "hill rom" do."""
+    left_rest = [left.words[position] for position in left.free_positions()]
+    right_rest = [right.words[position] for position in right.free_positions()]
+    if not left_rest or not right_rest or len(left_rest + right_rest) < 3:
+        return
+    if any(character.isdigit() for character in "".join(left_rest + right_rest)):
+        return
+    is_spaced_alike = list(map(len, left_rest)) == list(map(len, right_rest))
+    if not is_spaced_alike and is_typo(" ".join(left_rest), " ".join(right_rest), shortest=7):
+        left.near.update(left.free_positions())
+        right.near.update(right.free_positions())

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from rss.matching import words
-from rss.matching.alignment import is_numbering, names_of
+from rss.matching.alignment import names_of
+from rss.matching.variants import is_numbering
 from rss.matching.vocabulary import COMMON, FIRST_NAMES, PLACES, SLIGHT
 
 _LETTERS_OF_SECOND_WORD = 3  # so that "Premier Med." and "Premier Medical" agree

@@ -16,9 +16,16 @@ from typing import NamedTuple
 
 import polars as pl
 from rapidfuzz import fuzz
+from rapidfuzz.distance import OSA
 
 from rss.matching import words
 from rss.matching.alignment import AlignedWords, FirmName, align
+from rss.matching.lost_letters import (
+    IntactNames,
+    decoded,
+    has_lost_letters,
+    with_lost_letters_marked,
+)
 from rss.matching.nearest import NearestNames, TripleIndex
 from rss.matching.objections import objection_to
 from rss.matching.vocabulary import COMMON, PLACES, SLIGHT, VAGUE
@@ -48,6 +55,8 @@ class MatchEvidence(NamedTuple):
         heads: How many of the two names have their first weighty word in the other.
         complete: 1 if neither name has a word of its own, but for fillers.
         swapped: 1 if both have one.
+        slip: 1 if they are complete, and at most one letter in seven is mistyped.
+        same_form: 1 if they are complete, and have a legal form in common.
         crowd: log(known names / 1,000) if one word must decide, and otherwise 0. Among more firms,
             more share a word by chance.
     """
@@ -64,23 +73,27 @@ class MatchEvidence(NamedTuple):
     heads: float
     complete: float
     swapped: float
+    slip: float
+    same_form: float
     crowd: float
 
 
 # The model's coefficients, from `benchmarks/matching.py --fit`.
 WEIGHTS = MatchEvidence(
-    constant=-7.26,
-    cosine=5.52,
-    spelling=0.8,
-    most_covered=0.41,
-    least_covered=-0.35,
-    shared=0.49,
-    rarest=3.73,
-    letters=-0.42,
-    inexact=-1.07,
-    heads=1.38,
-    complete=0.37,
-    swapped=-0.47,
+    constant=-7.05,
+    cosine=5.01,
+    spelling=1.19,
+    most_covered=0.42,
+    least_covered=-0.44,
+    shared=0.52,
+    rarest=3.77,
+    letters=-0.49,
+    inexact=-1.15,
+    heads=1.3,
+    complete=0.38,
+    swapped=-0.54,
+    slip=1.01,
+    same_form=1.2,
     crowd=-1.0,
 )
 
@@ -130,7 +143,7 @@ class Matcher:
 
     def __init__(self, known: Iterable[str]) -> None:
         """Index the known names, and count how often each word occurs in them."""
-        self._plain = words.plain(words.column(known))
+        self._plain = words.plain(decoded(words.column(known)))
         self._core = words.core(self._plain)
         self._index = TripleIndex(self._core)
         all_words = self._core.unique().str.split(" ").explode()
@@ -140,7 +153,7 @@ class Matcher:
 
     def find(self, names: Sequence[str]) -> Iterator[RankedNames]:
         """Yield the candidates for each of the names in turn."""
-        plain = words.plain(words.column(names))
+        plain = self._plain_forms(decoded(words.column(names)))
         core = words.core(plain)
         parsed = map(FirmName.of, plain, core)
         for name, nearest in zip(parsed, self._index.nearest(core, _MOST_CANDIDATES), strict=True):
@@ -149,6 +162,20 @@ class Matcher:
             if ranked.doubt:
                 ranked = self._with_matches_by_initials(name, ranked)
             yield ranked
+
+    def _plain_forms(self, names: pl.Series) -> pl.Series:
+        """Return the names' plain forms. Lost letters are filled in if only one reading fits."""
+        plain = words.plain(names)
+        damaged = has_lost_letters(names).arg_true()
+        if damaged.is_empty():
+            return plain
+        intact = IntactNames(self._plain)
+        marked_names = with_lost_letters_marked(names.gather(damaged))
+        for position, marked in zip(damaged, marked_names, strict=True):
+            readings = intact.readings_of(marked)
+            if len(readings) == 1:
+                plain[position] = readings[0]
+        return plain
 
     def _score_nearest(self, name: FirmName, nearest: NearestNames) -> list[ScoredName]:
         """Score the nearest known names, and return them with the best first."""
@@ -201,6 +228,7 @@ class Matcher:
     def _score(self, name: FirmName, position: int, cosine: float) -> ScoredName:
         """Compare a loose name with the known name at a position."""
         known = FirmName.of(self._plain[position], self._core[position])
+        name, known = name.beside(known), known.beside(name)
         ours, theirs = align(name, known, real_words=self._word_counts)
         evidence = self._evidence(name, known, ours, theirs, cosine)
         has_same_words = not (ours.near or ours.extra or theirs.extra)
@@ -233,6 +261,8 @@ class Matcher:
         shared_letters = len("".join(theirs.shared))
         we_have_own_word = not SLIGHT.issuperset(ours.extra)
         they_have_own_word = not SLIGHT.issuperset(theirs.extra)
+        is_complete = not (we_have_own_word or they_have_own_word)
+        typos = OSA.distance(name.key, known.key)
         one_word_decides = sum(same_weights) < 1.25
         return MatchEvidence(
             constant=1,
@@ -245,8 +275,10 @@ class Matcher:
             letters=math.log1p(min(shared_letters, 20)),
             inexact=sum(near_weights) / shared if shared else 0.0,
             heads=_shares_its_head(name, ours) + _shares_its_head(known, theirs),
-            complete=not (we_have_own_word or they_have_own_word),
+            complete=is_complete,
             swapped=we_have_own_word and they_have_own_word,
+            slip=is_complete and 7 * typos <= len(known.key),
+            same_form=is_complete and not name.short_forms.isdisjoint(known.short_forms),
             crowd=self._crowd if one_word_decides else 0.0,
         )
 

@@ -8,8 +8,10 @@ from itertools import pairwise
 
 from rapidfuzz.distance import Indel
 
-from rss.matching.alignment import AlignedWords, FirmName, is_numbering
-from rss.matching.vocabulary import COMMON, LOOSE_FORMS, PLACES, SHORT_FORMS, SITES, SLIGHT
+from rss.matching.alignment import AlignedWords, FirmName
+from rss.matching.legal_forms import LOOSE_FORMS
+from rss.matching.variants import is_numbering
+from rss.matching.vocabulary import COMMON, PLACES, SITES, SLIGHT
 from rss.messages import name_matching as messages
 
 
@@ -104,16 +106,11 @@ def _legal_forms_differ(first: FirmName, second: FirmName, strictly: bool) -> bo
 
     Forms that people mix up, as in Acme Ltd and Acme Inc, count only if `strictly` is set.
     """
-    first_forms = _short_legal_forms(first)
-    second_forms = _short_legal_forms(second)
+    first_forms = first.short_forms
+    second_forms = second.short_forms
     if not first_forms or not second_forms or first_forms & second_forms:
         return False
     return strictly or not LOOSE_FORMS.issuperset(first.legal_forms | second.legal_forms)
-
-
-def _short_legal_forms(name: FirmName) -> set[str]:
-    """Return a name's legal forms, with "limited" as "ltd", and without the "and" of "and Co"."""
-    return {SHORT_FORMS.get(form, form) for form in name.legal_forms if form != "and"}
 
 
 def _may_be_sisters(our_own: list[str], their_own: list[str], home: set[str]) -> bool:
@@ -147,7 +144,13 @@ def is_typo_in_short_name(ours: AlignedWords, theirs: AlignedWords) -> bool:
         return False
     if our_text[0] != their_text[0]:
         return True
+    short, long = sorted((our_text, their_text), key=len)
+    has_more = bool(theirs.same)
+    if has_more and len(short) > 3 and len(long) > len(short) + 1 and long.startswith(short):
+        return False  # "Anten." is short for Antenna, and no typo
     # A dropped letter is more often a typo than a changed one is.
     one_letter_dropped = Indel.distance(our_text, their_text) == 1
     safe_length = 5 if one_letter_dropped else 7
-    return min(len(our_text), len(their_text)) < safe_length
+    if has_more:
+        safe_length -= 1
+    return len(short) < safe_length

@@ -19,9 +19,17 @@ from rapidfuzz.distance import OSA
 from scipy.sparse import coo_array, csr_array
 
 from rss.matching import words
-from rss.matching.alignment import AlignedWords, FirmName, align, is_numbering, names_of
+from rss.matching.alignment import AlignedWords, FirmName, align, names_of
+from rss.matching.legal_forms import DOUBTFUL_FORMS, LEADING_FORMS
+from rss.matching.lost_letters import (
+    IntactNames,
+    decoded,
+    has_lost_letters,
+    with_lost_letters_marked,
+)
 from rss.matching.objections import is_typo_in_short_name
-from rss.matching.vocabulary import COMMON, LEADING_FORMS, PLACES, SLIGHT
+from rss.matching.variants import is_numbering
+from rss.matching.vocabulary import COMMON, PLACES, SLIGHT
 
 Pair = tuple[int, int]  # two positions in a list
 
@@ -29,16 +37,22 @@ _ONE_WORD = "^[A-Za-z0-9]+$"  # most ids, which need little work
 _SERIAL_ID = "^[A-Za-z]*[0-9]+$"  # such as S0012, which has no words to compare
 _GROUPED_DIGITS = r"^\d{1,3}(?:[,. ]\d{3})+$"  # the id 1001, as a spreadsheet shows it: "1,001"
 _VENDOR_NUMBER = "[a-z]{0,2}[0-9]{3,}"
-_LEADING_FORM = f"^(?:{'|'.join(sorted(LEADING_FORMS))}) "
 # What stands in brackets, between stars or after a dash: "(old)", "**do not use**", " - Leeds".
 _REMARK = r"[(\[（][^)\]）]*[)\]）]?|\*+[^*]*\*+|\s[-–—/]\s.*"
 _UMLAUTS = {"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"}
 _FIELD_WIDTHS = (30, 35, 40)  # at which ERP systems cut a name
 _SHORTEST_MISTYPED_NAME = 7  # shorter names are codes, one letter apart on purpose
 _SHORTEST_MISTYPED_WORD = 5
+_SHORTEST_WITHOUT_ACCENTED = 5  # letters; "BR" is no damaged "Bär"
+# The letters and signs that a wrong encoding drops or changes. Other scripts than Latin stay.
+_BEYOND_ASCII = "[\x80-\u036f\u1e00-\u1eff\u2010-\u25ff\ufffd]"
+# How Western Windows shows the letters of Turkish and Polish: "ÇELÝK", "£ódŸ".
+_OF_ANOTHER_CODE_PAGE = r"[ÐÝÞðýþŸ]|[£¥¯³¹¿]\pL|\pL[£¥¯³¹¿]"
 # Limits on the pairs that are compared word by word, which keep a large load quick.
 _MOST_WITH_ONE_FIRST_WORD = 200
 _MOST_PAIRS = 10_000
+_MOST_LOOKUPS = 5_000_000  # damaged names times all names
+_MOST_DAMAGED_NAMES = 1_000
 
 _KEY = pl.col("key")
 
@@ -47,7 +61,7 @@ def alike(names: pl.Series) -> list[Pair]:
     """Return the pairs whose names alone say that they are one firm.
 
     Such names differ in case, punctuation, legal form, short forms, a leading vendor number or one
-    typo; or one is the other, cut off. A pair may be listed more than once.
+    typo; or one is the other, cut off or in a wrong encoding. A pair may be listed more than once.
     """
     frame = names.to_frame("key").with_row_index("position")
     is_one_word = frame["key"].str.contains(_ONE_WORD)
@@ -58,18 +72,33 @@ def alike(names: pl.Series) -> list[Pair]:
     if phrases.is_empty():
         return _with_same_key(keys) + _one_typo_apart(single_words)
 
+    phrases = phrases.with_columns(key=decoded(phrases["key"]))
     text = _without_digit_grouping(phrases["key"])
     plain = words.plain(text)
     bare = words.without_legal_forms(plain)
-    core = words.in_standard_spelling(bare).str.replace(_LEADING_FORM, "")
+    core = _core_of(bare)
     keys = pl.concat([keys, _keyed(phrases, plain), _keyed(phrases, core), *_umlaut_keys(phrases)])
     spellings = pl.concat([single_words, phrases.with_columns(key=bare)])
     return [
         *_equal_after_vendor_number(phrases, core, keys),
+        *_equal_but_for_doubtful_form(phrases, core, keys),
+        *_equal_when_turned(phrases, keys),
+        *_equal_without_accented_letters(phrases, keys),
+        *_equal_with_lost_letters(phrases, pl.concat([single_words["key"], plain]), keys),
         *_cut_short(phrases),
         *_with_same_key(keys),
         *_one_typo_apart(spellings),
     ]
+
+
+def _core_of(bare: pl.Series) -> pl.Series:
+    """Drop a legal form in front too, and give the words their standard spelling."""
+    return words.in_standard_spelling(bare).str.replace(words.LEADING_FORM, "")
+
+
+def _keyed_by_core(names: pl.DataFrame, texts: pl.Series) -> pl.DataFrame:
+    """Give the names the cores of these texts as keys."""
+    return _keyed(names, _core_of(words.without_legal_forms(words.plain(texts))))
 
 
 def _without_digit_grouping(texts: pl.Series) -> pl.Series:
@@ -94,7 +123,7 @@ def _umlaut_keys(names: pl.DataFrame) -> list[pl.DataFrame]:
     if with_umlaut.is_empty():
         return []
     written_out = with_umlaut["key"].str.to_lowercase().str.replace_many(_UMLAUTS)
-    return [_keyed(with_umlaut, words.core(words.plain(written_out)))]
+    return [_keyed_by_core(with_umlaut, written_out)]
 
 
 def _with_same_key(keys: pl.DataFrame) -> list[Pair]:
@@ -110,8 +139,9 @@ def _pairs_across(some: pl.DataFrame, others: pl.DataFrame) -> list[Pair]:
     """Pair each of some names with the first of the others that has its key."""
     if some.is_empty():
         return []
-    first_of_each_key = others.unique("key", keep="first")
-    return some.join(first_of_each_key, "key").drop("key").rows()
+    first_of_each_key = others.filter(_KEY != "").unique("key", keep="first")
+    pairs = some.join(first_of_each_key, "key").drop("key").rows()
+    return [(one, other) for one, other in pairs if one != other]
 
 
 def _equal_after_vendor_number(
@@ -121,6 +151,68 @@ def _equal_after_vendor_number(
     is_numbered = core.str.contains(f"^{_VENDOR_NUMBER} [^0-9]{{4}}")
     after_number = core.filter(is_numbered).str.replace("^[^ ]+ ", "")
     return _pairs_across(_keyed(names.filter(is_numbered), after_number), keys)
+
+
+def _equal_but_for_doubtful_form(
+    names: pl.DataFrame, core: pl.Series, keys: pl.DataFrame
+) -> list[Pair]:
+    """Pair "CV Kencana" with "Kencana" and with "Kencana CV", but not with "AD Kencana"."""
+    first_words = "|".join(sorted(DOUBTFUL_FORMS | words.legal_forms()))
+    last_words = "|".join(sorted(DOUBTFUL_FORMS))
+    pairs = []
+    for pattern in (f"^(?:{first_words}) ", f" (?:{last_words})$"):
+        has_form = core.str.contains(pattern)
+        some = names.filter(has_form)
+        form = core.filter(has_form).str.extract(f"({pattern})")
+        rest = core.filter(has_form).str.replace(pattern, "")
+        is_telling = words.has_rare_word(rest) & rest.str.contains(r"\pL{3}")
+        pairs += _pairs_across(_keyed(some, rest).filter(is_telling), keys)
+        pairs += _pairs_across(_keyed(some, rest + " " + form), keys)
+    return pairs
+
+
+def _equal_when_turned(names: pl.DataFrame, keys: pl.DataFrame) -> list[Pair]:
+    """Pair "Kencana, Toko" and "Kencana (Toko)" with "Toko Kencana", whatever the word means."""
+    pattern = r"^([^\d(]+?)\s*(?:,\s*([^\d,]+)|\(([^\d()]+)\))$"
+    some = names.filter(_KEY.str.contains(r"[,(]"))
+    some = some.filter(_KEY.str.contains(pattern))
+    turned = some["key"].str.replace(pattern, "${2}${3} ${1}")
+    return _pairs_across(_keyed(some, words.plain(turned)), keys)
+
+
+def _equal_without_accented_letters(names: pl.DataFrame, keys: pl.DataFrame) -> list[Pair]:
+    """Pair "Gök Döküm" with "Gk Dkm" and "G?k D?k?m", but not "Müller" with "Möller"."""
+    text = names["key"]
+    is_damaged = has_lost_letters(text) | text.str.contains(_OF_ANOTHER_CODE_PAGE)
+    is_accented = text.str.contains(_BEYOND_ASCII) & ~is_damaged
+    if not is_accented.any():
+        return []
+    accented = _keyed_without_accented_letters(names.filter(is_accented))
+    damaged = _keyed_without_accented_letters(names.filter(is_damaged))
+    long_enough = accented.filter(_KEY.str.len_chars() >= _SHORTEST_WITHOUT_ACCENTED)
+    unaccented = keys.filter(~pl.col("position").is_in(accented["position"].implode()))
+    return _pairs_across(accented, damaged) + _pairs_across(long_enough, unaccented)
+
+
+def _keyed_without_accented_letters(names: pl.DataFrame) -> pl.DataFrame:
+    """Give each name two keys without its accented letters: with its legal form, and without."""
+    rest = names["key"].str.normalize("NFC").str.replace_all(_BEYOND_ASCII, "")
+    return pl.concat([_keyed(names, words.plain(rest)), _keyed_by_core(names, rest)])
+
+
+def _equal_with_lost_letters(
+    names: pl.DataFrame, all_plain: pl.Series, keys: pl.DataFrame
+) -> list[Pair]:
+    """Pair "G?k D?k?m" with "Gok Dokum". In a long list, only the first such names are tried."""
+    most = min(_MOST_DAMAGED_NAMES, max(_MOST_LOOKUPS // len(all_plain), 10))
+    damaged = names.filter(has_lost_letters(names["key"])).head(most)
+    if damaged.is_empty():
+        return []
+    intact = IntactNames(all_plain)
+    readings = [intact.readings_of(name) for name in with_lost_letters_marked(damaged["key"])]
+    restored = damaged.with_columns(key=pl.Series(readings, dtype=pl.List(pl.String)))
+    restored = restored.explode("key").drop_nulls()
+    return _pairs_across(_keyed_by_core(restored, restored["key"]), keys)
 
 
 def _cut_short(names: pl.DataFrame) -> list[Pair]:
@@ -234,7 +326,9 @@ def _are_one_firm(first: _NameWithRemarks, second: _NameWithRemarks) -> bool:
 
     Acme (UK) may be Acme, but it is not Acme (Japan).
     """
-    first_words, second_words = align(first.name, second.name)
+    first_words, second_words = align(
+        first.name.beside(second.name), second.name.beside(first.name)
+    )
     share_a_rare_word = not COMMON.issuperset(first_words.shared)
     if not share_a_rare_word and len(first_words.shared) < 2:
         return False

@@ -10,18 +10,6 @@ def _set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-# Legal forms beside cleanco's. Its forms of two letters are words and countries too ("at", "UK"),
-# so of those only these count.
-MORE_FORMS = _set("co lp ag kg se sa sl bv nv oy ab as kk mbh pty pvt sdn cie ltee ulc and")
-# Legal forms that may stand first. "SAS Institute" shows why the others may not.
-LEADING_FORMS = _set("""the sarl sas sa eurl snc spa srl ooo oao zao pao tov ооо оао зао пао тов pt
-    ab oy nv bv uab gmbh llc ltd""")
-# Newspapers and translators swap these freely. Any other two forms mean two legal entities.
-LOOSE_FORMS = _set("""and the co company corp corporation inc incorporated ltd limited llc llp lp
-    plc pty pte pvt private kk cie ltee ulc""")
-# Legal forms that are written out, and their short forms.
-SHORT_FORMS = {"limited": "ltd", "incorporated": "inc", "corporation": "corp", "company": "co"}
-
 # The usual short forms. Each line is one word, and its first spelling stands for the others.
 _SPELLINGS = """
     international intl internat int internationale internacional

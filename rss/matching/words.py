@@ -10,15 +10,24 @@ from functools import cache
 import polars as pl
 from cleanco import countrysources, typesources
 
-from rss.matching.vocabulary import MORE_FORMS, STANDARD
+from rss.matching.legal_forms import LEADING_FORMS, MORE_FORMS, SHORTENED
+from rss.matching.vocabulary import COMMON, STANDARD
 
-_ASIAN_LEGAL_FORM = r"株式会社|有限会社|\(株\)|股份有限公司|有限责任公司|有限公司|주식회사|\(주\)"
+UNKNOWN_LETTER = "ʔ"  # see `lost_letters`
+LEADING_FORM = f"^(?:co ltd |company limited |(?:{'|'.join(sorted(LEADING_FORMS))}) )+"
+
+_ASIAN_LEGAL_FORM = (
+    r"株式会社|有限会社|合同会社|\([株有주유]\)|股份有限公司|有限[责責]任公司|有限公司|주식회사|유한회사"
+    r"|บริษัท|จํากัด|\(มหาชน\)"
+)
 _HTML_MARKUP = r"</?[a-z]{1,6}>|&[a-z]{2,6};"
-# Accents, invisible characters and apostrophes. They are dropped, and do not split a word.
-_DROPPED = "[\u0300-\u036f\u00ad\u200b\u200e\u200f\u2060\ufeff'’]"
+# Accents, invisible characters, apostrophes and the marks of lost letters. They are dropped, and do
+# not split a word.
+_DROPPED = "[\u0300-\u036f\u00ad\u200b\u200e\u200f\u2060\ufeff'’`?\ufffd]"
 _NO_LETTER_OR_DIGIT = r"[^\p{L}\p{M}\p{N}]+"
 # Letters that Unicode does not take apart into a base letter and an accent.
 _LETTERS = {"ß": "ss", "ø": "o", "æ": "ae", "œ": "oe", "ł": "l", "đ": "d", "ı": "i", "ς": "σ"}
+_LETTERS |= {"ð": "d", "þ": "th", "ħ": "h"}
 
 
 def column(names: Iterable[str]) -> pl.Series:
@@ -33,7 +42,8 @@ def column(names: Iterable[str]) -> pl.Series:
 def plain(names: pl.Series) -> pl.Series:
     """Return each name as lower-case words, without accents, punctuation or leading zeros.
 
-    Initials are joined, so "Ormeau S.A. Unit 02" becomes "ormeau sa unit 2".
+    Initials are joined, so "Ormeau S.A. Unit 02" becomes "ormeau sa unit 2". A legal form that is
+    written out, such as "Société Anonyme", becomes its short form.
     """
     text = names.str.to_lowercase()
     is_all_ascii = text.str.len_bytes().sum() == text.str.len_chars().sum()
@@ -47,7 +57,7 @@ def plain(names: pl.Series) -> pl.Series:
     text = text.str.replace(" p/l", " pty ltd", literal=True)  # as Australians shorten it
     text = text.str.replace_all(_NO_LETTER_OR_DIGIT, " ").str.strip_chars()
     text = text.str.normalize("NFC")
-    return _join_initials(_drop_leading_zeros(text))
+    return _replace_words(_join_initials(_drop_leading_zeros(text)), SHORTENED)
 
 
 def _drop_leading_zeros(texts: pl.Series) -> pl.Series:
@@ -58,7 +68,8 @@ def _drop_leading_zeros(texts: pl.Series) -> pl.Series:
 def _join_initials(texts: pl.Series) -> pl.Series:
     """Join single letters that follow each other: "a b b ltd" becomes "abb ltd"."""
     # Polars' patterns cannot look ahead, so the letters are first marked: "<a> <b> <b> ltd".
-    marked = replace_where(texts, r"(?:^| )[a-z] [a-z](?: |$)", r"\b([a-z])\b", "<${1}>")
+    letter = f"[a-z{UNKNOWN_LETTER}]"
+    marked = replace_where(texts, f"(?:^| ){letter} {letter}(?: |$)", rf"\b({letter})\b", "<${1}>")
     return marked.str.replace_many(["> <", "<", ">"], [""], leftmost=True)
 
 
@@ -81,16 +92,40 @@ def without_legal_forms(plain_names: pl.Series) -> pl.Series:
 
 def in_standard_spelling(plain_names: pl.Series) -> pl.Series:
     """Give each word with usual short forms one spelling: "intl" becomes "international"."""
+    return _replace_words(plain_names, STANDARD)
+
+
+def _replace_words(texts: pl.Series, replacements: dict[str, str]) -> pl.Series:
+    """Replace whole words and phrases. Of two phrases that start alike, the longer wins."""
     # Each word gets a space of its own on either side, so that neighbours can both be replaced.
-    spaced = " " + plain_names.str.replace_all(" ", "  ", literal=True) + " "
-    replacements = {f" {variant} ": f" {standard} " for variant, standard in STANDARD.items()}
-    respelt = spaced.str.replace_many(replacements)
+    spaced = " " + texts.str.replace_all(" ", "  ", literal=True) + " "
+    spaced_replacements = {
+        f" {phrase.replace(' ', '  ')} ": f" {replacements[phrase]} "
+        for phrase in sorted(replacements, key=len, reverse=True)
+    }
+    respelt = spaced.str.replace_many(spaced_replacements, leftmost=True)
     return respelt.str.replace_all("  ", " ", literal=True).str.strip_chars()
 
 
 def core(plain_names: pl.Series) -> pl.Series:
-    """Return plain names without their legal forms, and in standard spelling."""
-    return in_standard_spelling(without_legal_forms(plain_names))
+    """Return plain names without their legal forms, and in standard spelling.
+
+    A form in front stays if only common words follow it, as in "SAS Institute".
+    """
+    cores = in_standard_spelling(without_legal_forms(plain_names))
+    positions = plain_names.str.contains(LEADING_FORM).arg_true()
+    if positions.is_empty():
+        return cores
+    after_form = plain_names.gather(positions).str.replace(LEADING_FORM, "")
+    shorter = in_standard_spelling(without_legal_forms(after_form))
+    is_telling = has_rare_word(shorter)
+    return cores.scatter(positions.filter(is_telling), shorter.filter(is_telling))
+
+
+def has_rare_word(cores: pl.Series) -> pl.Series:
+    """Tell for each name whether it has a word that is not common."""
+    is_rare = ~pl.element().is_in(sorted(COMMON))
+    return cores.str.split(" ").list.eval(is_rare).list.any()
 
 
 @cache

@@ -48,6 +48,20 @@ def match(name, *known):
         ("WOMBAT CIVIL P/L", "Wombat Civil Pty Limited"),
         ("Aurobindo Unit 3", "Aurobindo Unit III, India"),
         ("ABB", "A.B.B. Ltd"),
+        ("Kencana Benang, PT", "PT Kencana Benang"),
+        ("AS Norvik", "Norvik A/S"),
+        ("Inc. Brindle Automation", "Brindle Automation, Inc."),
+        ("Aktiengesellschaft Erlbach", "Erlbach AG"),
+        ("Ormeau Société Anonyme", "Ormeau S.A."),
+        ("Limited Liability Company Vyazovka", "OOO Vyazovka"),
+        ("Dunmore Ldt", "Dunmore Ltd"),
+        ("DunmoreLtd", "Dunmore Ltd"),
+        ("G?k D?k?m", "Gök Döküm A.Ş."),
+        ("GÃ¶k DÃ¶kÃ¼m", "Gök Döküm"),
+        ("Hoshino M. K.K.", "Hoshino Magnetics K.K."),
+        ("Brackenridge PFF", "Brackenridge Precision Fasteners and Fixings"),
+        ("Hoshino Magnteisc", "Hoshino Magnetics"),
+        ("Firwood Wrie", "Firwood Wire"),
     ],
 )
 def test_another_spelling_is_accepted(name, known):
@@ -77,6 +91,11 @@ def test_another_spelling_is_accepted(name, known):
         ("Depot 1-23", "Depot 23-1"),
         ("S0012", "S0013"),
         ("ABC Ltd", "ABD Ltd"),
+        ("Hoshino Plant A", "Hoshino Plant Austin"),
+        ("Hoshino Linz", "Hoshino Lenz"),
+        ("M Semiconductor", "Marlin Semiconductor"),
+        ("Erlbach Aktiengesellschaft", "Erlbach GmbH"),
+        ("PT Kencana Benang", "Kencana Benang GmbH"),
         ("ABC Ltd", "ABC Inc"),
         ("ABC", "ABC Plastics"),
         ("ABC Plastics", "ABD Plastics"),
@@ -100,6 +119,12 @@ def test_a_family_is_offered_whole_and_one_site_is_accepted():
     assert match("Cipla Goa", *sites).id == sites[0]
     assert match("HOSHINO G.m.b.H.", "Hoshino Inc", "Hoshino GmbH").id == "Hoshino GmbH"
     assert match("Hoshino and Dunmore joint venture", "Hoshino", "Dunmore").id is None
+
+
+def test_a_lost_letter_that_fits_two_suppliers_is_not_guessed():
+    found = match("M?ller Guss", "Müller Guss", "Möller Guss")
+    assert found.id is None
+    assert {c.id for c in found.candidates} == {"Müller Guss", "Möller Guss"}
 
 
 def test_ids_order_repeats_and_namesakes():
