@@ -6,6 +6,7 @@ come as "G?k D?k?m", whose letters are lost. `IntactNames` then finds them in ot
 
 import html
 import re
+from collections.abc import Iterable
 
 import polars as pl
 
@@ -16,6 +17,8 @@ _MARK = "[?\ufffd\x1a¿□]"
 _HAS_LOST_LETTER = rf"\pL{_MARK}|{_MARK}\pL"
 # Stands for a lost letter in a name's plain form, which keeps only letters. No firm's name has it.
 _LOST = words.UNKNOWN_LETTER
+_MOST_WORDS = 24  # of a name; the rest of a pasted paragraph is not looked up
+_LONGEST_WORD = 30  # letters; the pattern of a longer one could be slow
 _LEAST_LETTERS = 6  # that are left of a name of one word; "M?ller" is Miller as well as Müller
 
 # The code pages as which UTF-8 is misread: Windows in the West and in Central Europe, Mac and DOS.
@@ -79,6 +82,7 @@ class IntactNames:
         """List the words of each name."""
         names = plain_names.to_frame("word").with_row_index("name")
         self._words = names.with_columns(pl.col("word").str.split(" ")).explode("word")
+        self._vocabulary = self._words["word"].unique()
 
     def readings_of(self, marked: str) -> list[str]:
         """Return what a damaged name may have been: "gok dokum" for "G?k D?k?m".
@@ -90,11 +94,16 @@ class IntactNames:
             marked: The name, as `with_lost_letters_marked` gives it.
         """
         own_words = marked.split()
-        patterns = {word: _pattern_of(word) for word in own_words if word.strip(_LOST)}
-        if not patterns:
+        short_words = [word for word in own_words[:_MOST_WORDS] if len(word) <= _LONGEST_WORD]
+        patterns = {word: _pattern_of(word) for word in short_words if word.strip(_LOST)}
+        of_damaged_words = [pattern for word, pattern in patterns.items() if _LOST in word]
+        if not of_damaged_words:
             return []
-        fits = pl.col("word").str.contains(f"^(?:{'|'.join(patterns.values())})$")
-        fitting = self._words.filter(fits).group_by("name").agg(pl.col("word").unique().sort())
+        helpful_names = self._words.filter(self._fits(of_damaged_words))["name"]
+        fitting = self._words.filter(
+            pl.col("name").is_in(helpful_names.implode()), self._fits(patterns.values())
+        )
+        fitting = fitting.group_by("name").agg(pl.col("word").unique().sort())
         count = pl.col("word").list.len()
         best = fitting.filter(count == count.max())["word"].unique().sort()
 
@@ -106,10 +115,15 @@ class IntactNames:
                 readings.add(" ".join(reading.replace(_LOST, "").split()))
         return sorted(readings)
 
+    def _fits(self, patterns: Iterable[str]) -> pl.Expr:
+        """Return the test that a word fits one of some patterns."""
+        is_fitting = self._vocabulary.str.contains(f"^(?:{'|'.join(patterns)})$")
+        return pl.col("word").is_in(self._vocabulary.filter(is_fitting).implode())
+
 
 def _pattern_of(word: str) -> str:
     """Return a pattern for a word with lost letters. A "?" may be the "ss" of a "ß"."""
-    return re.sub(f"{_LOST}+", lambda run: rf"\w{{1,{2 * len(run[0])}}}", word)
+    return re.sub(f"{_LOST}+", lambda run: f".{{1,{2 * len(run[0])}}}", word)
 
 
 def _first_fit(pattern: str, candidates: list[str]) -> str | None:

@@ -139,7 +139,8 @@ def _pairs_across(some: pl.DataFrame, others: pl.DataFrame) -> list[Pair]:
     """Pair each of some names with the first of the others that has its key."""
     if some.is_empty():
         return []
-    first_of_each_key = others.filter(_KEY != "").unique("key", keep="first")
+    wanted = others.filter(_KEY.is_in(some["key"].implode()), _KEY != "")
+    first_of_each_key = wanted.unique("key", keep="first")
     pairs = some.join(first_of_each_key, "key").drop("key").rows()
     return [(one, other) for one, other in pairs if one != other]
 

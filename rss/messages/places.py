@@ -27,6 +27,26 @@ def coordinates_unreadable(to: Audience) -> str:
 
 
 @message
+def coordinates_have_wrong_sign(to: Audience) -> str:
+    return "coordinates seem to have lost or gained a minus sign"
+
+
+@message
+def coordinates_far_from_town(to: Audience) -> str:
+    return "coordinates far from the town of the address"
+
+
+@message
+def coordinates_far_from_region(to: Audience) -> str:
+    return "coordinates far outside the region of the address"
+
+
+@message
+def coordinates_far_from_country(to: Audience) -> str:
+    return "coordinates far outside the country of the address"
+
+
+@message
 def place_not_given(to: Audience) -> str:
     return "no coordinates and no town"
 

@@ -87,6 +87,24 @@ class Gazetteer:
         found = self._find_in_territory(name, region)
         return found or replace(self._find_in_country(name, region), country=self._country)
 
+    def namesakes(self, name: str, region: str = "") -> list[Town]:
+        """Return every town that a name may mean, under any name that the town has or once had.
+
+        The region only serves to take its name off the end of the town's.
+        """
+        name = name[:LONGEST_ADDRESS]
+        spellings = [name, *parts_of(name)[:1], _without_region(name, region[:LONGEST_ADDRESS])]
+        split = split_off_country(name, codes=False) if " " in name else None
+        if split:
+            spellings.append(split[0])
+        keys = {key for spelling in set(spellings) for key in _keys_to_try(spelling)}
+        # GeoNames writes some towns with "Saint", and others with "St."
+        keys |= {"st" + key.removeprefix("saint") for key in keys if key.startswith("saint")}
+        towns = [town for key in sorted(keys) for town in self._towns.with_key(key)]
+        if self._country == "TW":
+            towns += [town for key in sorted(keys) for town in taiwan.districts_with_key(key)]
+        return list(dict.fromkeys(towns))
+
     def _without_country(self, name: str) -> str:
         """Drop the country from the end of a name, unless it is part of it: "Ciudad de México"."""
         if self._towns_called(name):
@@ -158,7 +176,7 @@ class Gazetteer:
                 if near:
                     towns = near
                     is_in_given_region = True
-                elif self._may_be_a_region(region):
+                elif may_be_a_region(region, self._country):
                     unknown_regions.append(region.strip())
                 continue
             nearest_km = min(km_outside)
@@ -183,13 +201,6 @@ class Gazetteer:
             return []
         others = self._towns_called(name)
         return [town for town in towns if any(_km_apart(town, o) <= _DISTRICT_KM for o in others)]
-
-    def _may_be_a_region(self, name: str) -> bool:
-        """Tell whether an unknown name may be a region: no number, sales region or country is."""
-        words = [word for word in words_of(name) if word.isalpha() and len(word) > 1]
-        if _SALES_WORDS.issuperset(words) or key_of(name) in ("na", "sea"):
-            return False
-        return country_code(name) != self._country
 
     def _doubt_about(
         self, name: str, found: TownLookup, unknown_regions: list[str]
@@ -228,6 +239,14 @@ class Gazetteer:
             return None
         regions = regions_of(self._country)
         return regions.km_outside(region, points) if regions else None
+
+
+def may_be_a_region(name: str, country: str) -> bool:
+    """Tell whether a name may be a region of a country: no number, sales region or country is."""
+    words = [word for word in words_of(name) if word.isalpha() and len(word) > 1]
+    if _SALES_WORDS.issuperset(words) or key_of(name) in ("na", "sea"):
+        return False
+    return country_code(name) != country
 
 
 def _keys_to_try(name: str) -> Iterator[str]:

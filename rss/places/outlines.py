@@ -1,7 +1,7 @@
 """Give the outlines of countries as GeoJSON, for the maps of the page and of the report.
 
-They are read from outlines.txt, whose head says where they come from and how they are written.
-tools/make_outlines.py makes that file.
+They also tell whether a point is in a country. They are read from outlines.txt, whose head says
+where they come from and how they are written. tools/make_outlines.py makes that file.
 """
 
 from collections import defaultdict
@@ -13,8 +13,8 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from rss.model.network import Numbers
-from rss.places.coordinates import Box
+from rss.model.network import Flags, Numbers
+from rss.places.coordinates import Box, LatLon
 
 CREDIT = "Made with Natural Earth"
 WORLD = Box(-90, 90, -180, 180)
@@ -37,6 +37,33 @@ def outlines(box: Box = WORLD, tolerance: float = 0.0) -> GeoJson:
         if polygons:
             features.append(_feature(name, polygons))
     return {"type": "FeatureCollection", "features": features}
+
+
+def is_near_country_of(town: LatLon, latitude: Numbers, longitude: Numbers, margin: float) -> Flags:
+    """Flag the points within `margin` degrees of the country that is nearest to a town."""
+    country = _country_at(town)
+    return np.asarray(shapely.dwithin(country, shapely.points(longitude, latitude), margin))
+
+
+def is_on_land(latitude: Numbers, longitude: Numbers) -> Flags:
+    """Flag the points that are in any country."""
+    points, _ = _all_countries().query(shapely.points(longitude, latitude), "intersects")
+    return np.isin(np.arange(len(latitude)), points)
+
+
+@cache
+def _country_at(point: LatLon) -> shapely.MultiPolygon:
+    """Return the shape of the country that is nearest to a point."""
+    countries = _all_countries()
+    country = countries.geometries[countries.nearest(shapely.Point(point[::-1]))]
+    shapely.prepare(country)
+    return country
+
+
+@cache
+def _all_countries() -> shapely.STRtree:
+    """Index the shapes of all countries."""
+    return shapely.STRtree(list(_countries().values()))
 
 
 def _polygons_in_box(

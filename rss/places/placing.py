@@ -5,8 +5,9 @@ and the analyses of distance all start with `place`.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -54,7 +55,7 @@ class Places:
         latitude: In degrees, and NaN where a supplier has no place.
         longitude: Likewise.
         how: "coordinates", "town" or "district" for a placed supplier, else why it has no place.
-        faults: What is wrong with a supplier's coordinates, by the supplier's position.
+        find_faults: Works out `faults`. That reads the gazetteer, which a map can do without.
         with_coordinates: How many suppliers have coordinates, whether right or wrong.
         doubts: Why a supplier's town may not be the one that was meant, by its position.
     """
@@ -62,9 +63,14 @@ class Places:
     latitude: Numbers
     longitude: Numbers
     how: list[str]
-    faults: dict[int, str]
+    find_faults: Callable[[], dict[int, str]]
     with_coordinates: int
     doubts: dict[int, Message] = field(default_factory=dict)
+
+    @cached_property
+    def faults(self) -> dict[int, str]:
+        """What is wrong with a supplier's coordinates, by the supplier's position."""
+        return self.find_faults()
 
     @property
     def placed(self) -> Flags:
@@ -113,8 +119,8 @@ def place(
 ) -> Places:
     """Place each supplier by its coordinates, or else by its town.
 
-    Coordinates that are out of range or unreadable give way to the town. Those that fit the
-    supplier's country only when swapped are used as given. Both cases are reported as faults.
+    Coordinates that are out of range or unreadable give way to the town. Those that are far from
+    the supplier's own town, region or country are used as given. Both are reported as faults.
 
     Args:
         attributes: Each attribute's values, one for each supplier, with None where it has none.
@@ -137,6 +143,8 @@ def place(
     for supplier in _in_country_only_if_swapped(latitude, longitude, given["country"]):
         faults[supplier] = SWAPPED
 
+    find_faults = partial(_with_misplaced, faults, latitude.copy(), longitude.copy(), given)
+
     addresses = {
         supplier: (given["city"][supplier], given["region"][supplier], given["country"][supplier])
         for supplier in np.flatnonzero(~is_valid).tolist()
@@ -150,7 +158,36 @@ def place(
             doubts[supplier] = doubt
         if supplier in faults and np.isnan(latitude[supplier]):
             how[supplier] = faults[supplier]
-    return Places(latitude, longitude, how, dict(sorted(faults.items())), with_coordinates, doubts)
+    return Places(latitude, longitude, how, find_faults, with_coordinates, doubts)
+
+
+def _with_misplaced(
+    faults: dict[int, str],
+    latitude: Numbers,
+    longitude: Numbers,
+    given: dict[str, Sequence[object]],
+) -> dict[int, str]:
+    """Add to some faults the coordinates that are far from their supplier's address."""
+    suppliers_at = defaultdict(list)
+    for supplier in np.flatnonzero(~np.isnan(latitude)).tolist():
+        raw = (given["city"][supplier], given["region"][supplier], given["country"][supplier])
+        suppliers_at[raw].append(supplier)
+    by_country = defaultdict(list)
+    for raw, suppliers in suppliers_at.items():
+        address = _read_address(raw)
+        code = country_code(address.country) if address.country else None
+        if code:
+            by_country[code].append((address, suppliers))
+
+    misplaced = {}
+    for code, addresses in by_country.items():
+        from rss.places.misplaced import CountryCheck
+
+        check = CountryCheck(code)
+        for (town, region, _), suppliers in addresses:
+            found = check.faults(town, region, latitude[suppliers], longitude[suppliers])
+            misplaced.update({suppliers[position]: fault for position, fault in found.items()})
+    return dict(sorted((misplaced | faults).items()))
 
 
 def _given_values(

@@ -1,121 +1,59 @@
-"""The names of regions that neither GeoNames nor ISO 3166-2 ties together.
+"""The names of regions beyond the one that ISO 3166-2 gives each.
 
-GeoNames calls many states by an English name, and ISO by their own. Each entry below gives the
-name in GeoNames first, and then any usual name that ISO lacks.
+GeoNames calls many states by an English name, and ISO by their own in Latin letters. Addresses may
+have either, or the country's own script. region_names.tsv has these names from Unicode's CLDR. Its
+head describes it, and tools/make_region_names.py makes it.
 """
 
+from collections import defaultdict
+from functools import cache
+from importlib.resources import files
+
+# Usual short forms, and the names in GeoNames that the script cannot tie to their region.
 FURTHER_NAMES = {
-    "AT-2": "Carinthia",
-    "AT-3": "Lower Austria",
-    "AT-4": "Upper Austria",
-    "AT-6": "Styria",
-    "AT-7": "Tyrol",
-    "AT-9": "Vienna",
-    "BE-VLG": "Flanders; Vlaanderen",
-    "BR-DF": "Federal District",
-    "CH-BE": "Bern",
-    "CH-GE": "Geneva; Genf",
-    "CH-GR": "Grisons",
-    "CH-LU": "Lucerne",
-    "CH-SG": "Saint Gallen; St. Gallen",
-    "CN-GX": "Guangxi",
-    "CN-NM": "Inner Mongolia; Nei Mongol",
-    "CN-NX": "Ningxia",
-    "CN-XJ": "Xinjiang",
+    "BE-VLG": "Vlaanderen",
     "CN-XZ": "Tibet",
-    "CZ-10": "Prague; Praha",
     "CZ-20": "Central Bohemia",
     "CZ-32": "Plzeň Region",
     "CZ-64": "South Moravian",
     "CZ-72": "Zlín",
-    "DE-HE": "Hesse",
-    "DE-NI": "Lower Saxony",
-    "DE-NW": "North Rhine-Westphalia; NRW",
-    "DE-SN": "Saxony",
-    "DE-ST": "Saxony-Anhalt",
-    "DE-TH": "Thuringia; Thueringen",
-    "ES-AN": "Andalusia",
+    "DE-NW": "NRW",
+    "DE-TH": "Thueringen",
+    "DK-82": "Central Jutland",
     "ES-AS": "Asturias",
-    "ES-CL": "Castille and León",
-    "ES-CM": "Castille-La Mancha",
-    "ES-CN": "Canary Islands",
-    "ES-CT": "Catalonia",
-    "ES-GA": "Galicia",
-    "ES-IB": "Balearic Islands; Baleares",
+    "ES-IB": "Baleares",
     "ES-NC": "Navarre; Navarra",
-    "ES-PV": "Basque Country; Euskadi",
-    "ES-VC": "Valencia; Comunidad Valenciana; Comunitat Valenciana",
+    "ES-PV": "Euskadi",
+    "ES-VC": "Valencia; Comunitat Valenciana",
     "FR-20R": "Corsica",
-    "FR-BRE": "Brittany",
-    "FR-CVL": "Centre",
-    "FR-NOR": "Normandy",
-    "ID-JB": "West Java",
-    "ID-JI": "East Java",
-    "ID-JK": "Jakarta; DKI Jakarta",
-    "ID-JT": "Central Java",
-    "ID-KI": "East Kalimantan",
-    "ID-KR": "Riau Islands",
-    "ID-KS": "South Kalimantan",
-    "ID-KT": "Central Kalimantan",
-    "ID-SA": "North Sulawesi",
-    "ID-SN": "South Sulawesi",
-    "ID-SS": "South Sumatra",
-    "ID-ST": "Central Sulawesi",
-    "ID-SU": "North Sumatra",
-    "IN-AN": "Andaman and Nicobar",
-    "IT-21": "Piedmont",
-    "IT-25": "Lombardy",
-    "IT-52": "Tuscany",
-    "IT-57": "The Marches",
-    "IT-75": "Apulia",
-    "IT-77": "Basilicate",
-    "IT-82": "Sicily",
-    "IT-88": "Sardinia",
-    "KR-11": "Seoul; 서울; 서울특별시",
-    "KR-26": "Busan; 부산; 부산광역시",
-    "KR-27": "Daegu; 대구; 대구광역시",
-    "KR-28": "Incheon; 인천; 인천광역시",
-    "KR-29": "Gwangju; 광주; 광주광역시",
-    "KR-30": "Daejeon; 대전; 대전광역시",
-    "KR-31": "Ulsan; 울산; 울산광역시",
-    "KR-41": "Gyeonggi-do; 경기; 경기도",
-    "KR-42": "Gangwon-do; 강원; 강원도; 강원특별자치도",
-    "KR-43": "North Chungcheong; Chungbuk; 충북; 충청북도",
-    "KR-44": "Chungcheongnam-do; South Chungcheong; Chungnam; 충남; 충청남도",
-    "KR-45": "Jeollabuk-do; North Jeolla; Jeonbuk; 전북; 전라북도; 전북특별자치도",
-    "KR-46": "Jeollanam-do; South Jeolla; Jeonnam; 전남; 전라남도",
-    "KR-47": "Gyeongsangbuk-do; North Gyeongsang; Gyeongbuk; 경북; 경상북도",
-    "KR-48": "Gyeongsangnam-do; South Gyeongsang; Gyeongnam; 경남; 경상남도",
-    "KR-49": "Jeju-do; 제주; 제주도; 제주특별자치도",
-    "KR-50": "Sejong-si; 세종; 세종특별자치시",
+    "GR-G": "West Greece",
+    "ID-JK": "DKI Jakarta",
+    "KR-11": "서울",
+    "KR-26": "부산",
+    "KR-27": "대구",
+    "KR-28": "인천",
+    "KR-29": "광주",
+    "KR-30": "대전",
+    "KR-31": "울산",
+    "KR-41": "경기",
+    "KR-42": "강원; 강원특별자치도",
+    "KR-43": "Chungbuk; 충북",
+    "KR-44": "Chungnam; 충남",
+    "KR-45": "Jeonbuk; 전북; 전북특별자치도",
+    "KR-46": "Jeonnam; 전남",
+    "KR-47": "Gyeongbuk; 경북",
+    "KR-48": "Gyeongnam; 경남",
+    "KR-49": "제주; 제주도",
+    "KR-50": "세종",
     "MX-CMX": "Mexico City; CDMX",
-    "MX-COA": "Coahuila",
-    "MX-MIC": "Michoacán",
-    "MX-VER": "Veracruz",
-    "MY-07": "Penang",
     "MY-14": "Kuala Lumpur",
     "MY-15": "Labuan",
     "MY-16": "Putrajaya",
-    "NL-FR": "Friesland",
-    "NL-NB": "North Brabant",
-    "NL-NH": "North Holland",
-    "NL-ZH": "South Holland",
-    "PL-02": "Lower Silesia",
-    "PL-06": "Lublin",
-    "PL-08": "Lubusz",
-    "PL-10": "Łódź Voivodeship",
-    "PL-12": "Lesser Poland",
-    "PL-14": "Mazovia",
-    "PL-16": "Opole Voivodeship",
-    "PL-18": "Subcarpathia",
-    "PL-20": "Podlasie",
-    "PL-22": "Pomerania",
-    "PL-24": "Silesia",
-    "PL-28": "Warmia-Masuria",
-    "PL-30": "Greater Poland",
-    "PL-32": "West Pomerania",
-    "TH-10": "Bangkok",
-    "VN-41": "Long An Povince",  # so GeoNames spells it
+    "RU-KEM": "Kuzbass",
+    "RU-ZAB": "Zabaykalskiy (Transbaikal) Kray",
+    "TH-10": "Bangkok; กรุงเทพมหานคร; กรุงเทพฯ",
+    "UA-32": "Kiev; Київська область",
+    "VN-41": "Long An Povince",
 }
 
 # The places that ISO 3166 lists both as regions of a country and as countries of their own.
@@ -128,3 +66,32 @@ TERRITORIES = {
     "NO": ("SJ",),
     "US": ("AS", "GU", "MP", "PR", "UM", "VI"),
 }
+# Further places with a code of their own, whose addresses often give this country. That takes no
+# side in any dispute.
+OUTLYING = {
+    "AU": ("CC", "CX", "NF"),
+    "DK": ("FO", "GL"),
+    "GB": ("AI", "BM", "FK", "GG", "GI", "IM", "JE", "KY", "MS", "SH", "TC", "VG"),
+    "MA": ("EH",),
+    "NZ": ("CK", "NU", "TK"),
+    "RS": ("XK",),
+}
+
+
+def further_names(country: str) -> dict[str, list[str]]:
+    """Return the names of a country's regions, by their codes in ISO 3166-2, such as "DE-HE"."""
+    names: dict[str, list[str]] = defaultdict(list)
+    for line in _lines():
+        if line.startswith(f"{country}-"):
+            code, *listed = line.split("\t")
+            names[code] += listed
+    for code, usual in FURTHER_NAMES.items():
+        if code.startswith(f"{country}-"):
+            names[code] += usual.split("; ")
+    return names
+
+
+@cache
+def _lines() -> list[str]:
+    """Read region_names.tsv once."""
+    return files("rss.places").joinpath("region_names.tsv").read_text("utf-8").splitlines()

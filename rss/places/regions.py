@@ -3,11 +3,10 @@
 rss has no borders of regions. It takes a point to be in the region of the nearest town. The
 gazetteer uses that to choose among towns of one name.
 
-A region is known by its name in GeoNames, and by its names and code in ISO 3166-2.
-`region_names` ties the two together where they differ.
+A region is known by its name in GeoNames, and by its name and code in ISO 3166-2, and by the names
+that `region_names` adds, which tie the two together.
 """
 
-import gettext
 import re
 from collections import defaultdict
 from collections.abc import Iterable
@@ -15,12 +14,14 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rss.model.network import Flags, Numbers
 from rss.places.coordinates import LatLon, distance_km
 from rss.places.countries import country_code
 from rss.places.geonames import RegionTowns, read_region_towns
-from rss.places.region_names import FURTHER_NAMES, TERRITORIES
+from rss.places.nearest import PointIndex
+from rss.places.region_names import TERRITORIES, further_names
 from rss.places.spelling import words_of
 
 # Words that say what kind of region it is, and that people add or leave out at will.
@@ -30,12 +31,16 @@ _KINDS = (
     "gwangyeogsi huyen kabupaten ken kota kreis landkreis megye metropolitan municipality oblast "
     "of pho prefecture province provincia provinsi region regione sheng shi si special state "
     "teugbyeolsi thanh the tinh to voivodeship wojewodztwo zizhiqu "
-    "gwangyeoksi kraj lan sar teukbyeoljachido teukbyeoljachisi teukbyeolsi woj"
+    "gwangyeoksi kraj lan sar teukbyeoljachido teukbyeoljachisi teukbyeolsi woj "
+    "apskritis canton distrito emirate eyalet fylke gouvernorat ili judet judetul kanton krai kray "
+    "maakond maakunta mkoa novads obcina oblasti oblysy okrug parish provincie provinz qarku "
+    "raionul republic respublika varmegye viloyati voblasc wilaya zupanija "
+    "обл област область облысы вобласць край округ республика περιφέρεια επαρχία մարզ მხარე "
+    "محافظة ولاية منطقة إمارة استان ولایت מחוז জেলা বিভাগ"
 )
-_KIND_WORDS = frozenset(_KINDS.split())
-_KIND_CHARACTER = re.compile("(?<=..)[県府都省市縣县]$")  # the same in Chinese and Japanese
-# ISO 3166-2 writes these countries' regions in Latin letters. A translation has their own script.
-_NATIVE_LANGUAGES = {"CN": "zh_CN", "JP": "ja", "TW": "zh_TW"}
+_KIND_WORDS = frozenset(words_of(_KINDS))
+# The same in Chinese, Japanese and Thai, which are written without spaces.
+_KIND_CHARACTER = re.compile("(?<=..)[県府都省市縣县]$|^จังหวัด")
 _COUNTRY_MARGIN = 2.0  # degrees around a country's outermost towns
 
 
@@ -44,6 +49,13 @@ class _County(NamedTuple):
 
     state: str
     name: str
+
+
+class KmToTowns(NamedTuple):
+    """How far some points are from the nearest town of a region, and of the whole country."""
+
+    in_region: Numbers
+    anywhere: Numbers
 
 
 class Regions:
@@ -61,6 +73,7 @@ class Regions:
             county_of_town.append(number)
         self._county_of_town = np.array(county_of_town)
         self._counties = [_County(state, name) for state, name in numbers]
+        self._indexes: dict[tuple[int, ...], PointIndex] = {}  # by the numbers of their counties
 
     def km_outside(self, region: str, points: Iterable[LatLon]) -> list[float] | None:
         """Estimate how far each point is outside a region. Return None if there is no such region.
@@ -68,15 +81,43 @@ class Regions:
         The estimate is the distance to the region's nearest town, less the distance to the nearest
         town of all. It is 0 for a point in the region.
         """
-        counties = self._counties_called(region)
+        latitude, longitude = np.array(list(points)).reshape(-1, 2).T
+        km = self.km_to_towns(region, latitude, longitude)
+        if km is None:
+            return None
+        return list(map(float, km.in_region - km.anywhere))
+
+    def km_to_towns(
+        self, region: str, latitude: ArrayLike, longitude: ArrayLike
+    ) -> KmToTowns | None:
+        """Measure from each point to the nearest towns. Return None if there is no such region."""
+        index = self._index_of(region)
+        if index is None:
+            return None
+        return KmToTowns(
+            index.km_from(latitude, longitude), self._index.km_from(latitude, longitude)
+        )
+
+    def has(self, region: str) -> bool:
+        """Tell whether there is a state or county of this name."""
+        return bool(self._counties_called(region))
+
+    def _index_of(self, region: str) -> PointIndex | None:
+        """Index the towns of a region once, or return None if there is no such region."""
+        counties = tuple(sorted(self._counties_called(region)))
         if not counties:
             return None
-        in_region = np.isin(self._county_of_town, counties)
-        estimates = []
-        for point in points:
-            to_towns = distance_km(self._latitude, self._longitude, point)
-            estimates.append(float(to_towns[in_region].min() - to_towns.min()))
-        return estimates
+        if counties not in self._indexes:
+            in_region = np.isin(self._county_of_town, counties)
+            self._indexes[counties] = PointIndex(
+                self._latitude[in_region], self._longitude[in_region]
+            )
+        return self._indexes[counties]
+
+    @cached_property
+    def _index(self) -> PointIndex:
+        """The points of all the towns."""
+        return PointIndex(self._latitude, self._longitude)
 
     def centre_of(self, region: str, most_km: float) -> LatLon | None:
         """Return the middle of a region's towns, if it has several and all are within `most_km`."""
@@ -188,18 +229,10 @@ def _iso_synonyms(country: str) -> dict[str, set[str]]:
     """
     import pycountry
 
-    languages = ["en"]
-    if country in _NATIVE_LANGUAGES:
-        languages.append(_NATIVE_LANGUAGES[country])
-    translations = [
-        gettext.translation("iso3166-2", pycountry.LOCALES_DIR, [language], fallback=True)
-        for language in languages
-    ]
+    further = further_names(country)
     synonyms: dict[str, set[str]] = defaultdict(set)
     for region in pycountry.subdivisions.get(country_code=country) or ():
-        translated = [translation.gettext(region.name) for translation in translations]
-        further = FURTHER_NAMES.get(region.code, region.name).split("; ")
-        keys = _iso_keys(region.code, [region.name, *translated, *further])
+        keys = _iso_keys(region.code, [region.name, *further.get(region.code, [])])
         for key in keys:
             synonyms[key] |= keys
     return synonyms

@@ -89,7 +89,7 @@ ADDRESSES = {
     ("Houston", "North America", "US"): (29.76, -95.37),
     ("Houston", "048", "US"): (29.76, -95.37),
     ("Houston", "NULL", "US"): (29.76, -95.37),
-    ("Houston", "Misisipi", "US"): messages.town_region_unknown,
+    ("Houston", "Missisipi", "US"): messages.town_region_unknown,
     ("Springfield", None, "US"): messages.town_has_namesakes,
     ("Portland", None, "US"): messages.town_has_namesakes,
     ("Suzhou", "N ASIA", "CN"): messages.town_has_namesakes,
@@ -116,17 +116,42 @@ def test_towns_are_placed_or_left_with_a_reason():
             assert distance_km(places.latitude[s], places.longitude[s], right) < 8, address
 
 
-@pytest.mark.parametrize("country", ["AT", "CH", "CZ", "DE", "ES", "IT", "KR", "MX", "PL", "SE"])
+@pytest.mark.parametrize(
+    "country",
+    ["AT", "CH", "CZ", "DE", "EG", "ES", "HR", "IT", "KR", "MX", "PL", "SE", "SK", "TR", "UA"],
+)
 def test_every_region_is_known_by_its_own_name(country):
     listed = pycountry.subdivisions.get(country_code=country)
     names = [region.name.split("[")[0] for region in listed if not region.parent_code]
     assert [name for name in names if regions_of(country).km_outside(name, []) is None] == []
 
 
-def test_each_further_name_ties_a_region_of_iso_to_one_of_geonames():
+def test_each_further_name_leads_to_a_region_of_geonames():
     for code, names in FURTHER_NAMES.items():
         assert pycountry.subdivisions.get(code=code), code
-        assert regions_of(code[:2]).state_called(names.split("; ")[0]), code
+        assert all(regions_of(code[:2]).has(name) for name in names.split("; ")), code
+
+
+@pytest.mark.parametrize(
+    ("country", "region", "inside", "outside"),
+    [
+        ("RU", "Свердловская область", (56.84, 60.61), (55.75, 37.62)),
+        ("UA", "Львівська обл.", (49.84, 24.03), (50.45, 30.52)),
+        ("TH", "ชลบุรี", (13.36, 100.98), (18.79, 98.98)),
+        ("TH", "จังหวัดระยอง", (12.68, 101.26), (18.79, 98.98)),
+        ("GR", "Κεντρική Μακεδονία", (40.64, 22.94), (37.98, 23.73)),
+        ("EG", "الإسكندرية", (31.20, 29.92), (30.04, 31.24)),
+        ("IN", "महाराष्ट्र", (18.52, 73.86), (12.97, 77.59)),
+        ("IR", "اصفهان", (32.65, 51.67), (35.69, 51.39)),  # its code in ISO has changed
+        ("RO", "Județul Cluj", (46.77, 23.60), (44.43, 26.10)),
+        ("FI", "Pirkanmaa", (61.50, 23.76), (60.17, 24.94)),
+        ("DK", "Midtjylland", (56.16, 10.21), (55.68, 12.57)),
+        ("BG", "Пловдив", (42.14, 24.75), (43.21, 27.91)),
+    ],
+)
+def test_a_region_in_its_own_language_holds_its_city(country, region, inside, outside):
+    km_inside, km_outside = regions_of(country).km_outside(region, [inside, outside])
+    assert km_inside == 0 and km_outside > 50
 
 
 def test_the_districts_of_taiwan_are_placed():
