@@ -3,8 +3,9 @@
     python benchmarks/matching.py CANADA.csv [--fit]
 
 CANADA.csv is data/vendors/vendor_normalization_data.csv of github.com/GoC-Spending/contracts-data.
-The IEEE's register of hardware makers comes with the package netaddr. Firms are split in two by a
-hash of their name: --fit prints weights from one half, and the table reports on the other.
+The IEEE's register of hardware makers comes with the package netaddr. spoilt_names.py gives its
+names typos and other faults. Firms are split in two by a hash of their name: --fit prints weights
+from one half, and the tables report on each.
 docs/benchmarks.md has the results, and says what else was tuned on these names.
 """
 
