@@ -22,7 +22,7 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypedDict
 
-from rss.errors import InputError, RssError
+from rss.errors import InputError, RssError, message_of
 from rss.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
     from rss.graph.graph import Graph
     from rss.graph.sync.load import LoadCounts
+    from rss.graph.sync.stops import LoadStops
     from rss.io.sources import Source
     from rss.model.reading import Reading
     from rss.model.result import Changes, JsonObject
@@ -89,9 +90,6 @@ class Destination(Protocol):
     def may_hold_networks(self) -> bool:
         """Tell whether anything can have been loaded there. A server that never ran has nothing."""
 
-    def opens_without_starting(self) -> bool:
-        """Tell whether `open` would start no server."""
-
 
 @dataclass(frozen=True)
 class OpenGraph:
@@ -105,10 +103,6 @@ class OpenGraph:
 
     def may_hold_networks(self) -> bool:
         """Say yes, since only asking the graph can tell."""
-        return True
-
-    def opens_without_starting(self) -> bool:
-        """Say yes, since the server runs."""
         return True
 
 
@@ -126,9 +120,11 @@ class LoadResult:
         stored: The network's four counts after the load, such as "suppliers".
         takeovers: Disrupted suppliers that the sources lack, each with the new one that has many of
             its products, and so may be the same firm.
-        preview: What would be "removed", "changed" and "added", by kind and by name. Only a load
-            with supply rows has one, and only while nothing is written.
+        preview: What would be "removed", "changed" and "added", by kind and by name, with the
+            old and the new values. There is one only while nothing is written.
         refusal: Why the previewed load would be refused.
+        stops: Those that were "ended" and "begun", or would be.
+        not_compared: Why a dry run could not ask the database.
     """
 
     network: str
@@ -139,6 +135,8 @@ class LoadResult:
     takeovers: Sequence[JsonObject] | None = None
     preview: Mapping[str, Mapping[str, Sequence[JsonObject]]] | None = None
     refusal: str | None = None
+    stops: LoadStops | None = None
+    not_compared: str | None = None
 
     def to_dict(self) -> JsonObject:
         """Return the result as `rss load --json` prints it."""
@@ -149,9 +147,14 @@ class LoadResult:
             result["stored"] = self.stored
         if self.takeovers is not None:
             result["takeovers"] = self.takeovers
+        if self.stops is not None:
+            result["stops"] = self.stops
         if self.preview is not None:
             result["preview"] = self.preview
+        if self.preview is not None or self.refusal:
             result["refusal"] = self.refusal
+        if self.not_compared:
+            result["not_compared"] = self.not_compared
         return result
 
 
@@ -212,38 +215,30 @@ class Load:
         return _result_of(reading, done)
 
     def dry_run(self, what: LoadInput, progress: Progress = silent) -> LoadResult:
-        """Only say what is read. This needs no database, but asks one that is running.
+        """Say what is read and, if the destination may hold a network, what would change there.
 
-        A stopped server is started only if the sources cannot be read without what it remembers.
+        This needs no database. Unlike `preview`, it fails only for a fault of the sources.
         """
-        reading, graph_answered = self._read_sparing_the_server(what, progress)
-        unchecked = LoadResult(self.network, reading, reading.warnings)
-        if not graph_answered or reading.attributes_only:
-            return unchecked
+        has_data = self.destination is not None and self.destination.may_hold_networks()
+        if not has_data:
+            reading = _read(what, None, progress)
+            return LoadResult(self.network, reading, reading.warnings)
         try:
-            with self._open(progress) as graph:
-                found = graph.load(reading, dry_run=True)
-        except RssError:  # the real load will say what is wrong with the graph
-            return unchecked
-        warnings = _all_warnings(reading, found)
-        return LoadResult(self.network, reading, warnings, takeovers=found["takeovers"])
+            memory = self._remembered(progress)
+        except RssError as error:
+            reading = _read(what, None, progress)
+            return self._not_compared(reading, error)
+        reading = _read(what, memory, progress)
+        try:
+            return self.preview(reading, progress)
+        except InputError as error:
+            return LoadResult(self.network, reading, reading.warnings, refusal=message_of(error))
+        except RssError as error:
+            return self._not_compared(reading, error)
 
-    def _read_sparing_the_server(self, what: LoadInput, progress: Progress) -> tuple[Reading, bool]:
-        """Read the sources for a dry run, and tell whether the graph was asked and answered."""
-        if self.destination is None:
-            return _read(what, None, progress), False
-        if self.destination.opens_without_starting():
-            memory = self._recall(progress)
-            return _read(what, memory, progress), memory is not None
-        try:
-            return _read(what, None, progress), False
-        except InputError:
-            if self.forget or not self.destination.may_hold_networks():
-                raise
-            memory = self._recall(progress)
-            if memory is None or not memory.recipes:
-                raise
-        return _read(what, memory, progress), True
+    def _not_compared(self, reading: Reading, error: RssError) -> LoadResult:
+        """Return a reading with the reason why the graph could not say what it would change."""
+        return LoadResult(self.network, reading, reading.warnings, not_compared=message_of(error))
 
     def _recall(self, progress: Progress) -> _Memory | None:
         """Ask the network what it remembers, or return None if it cannot be asked.
@@ -251,10 +246,14 @@ class Load:
         The reason is not lost: comparing or storing meets it again, after any fault of the sources.
         """
         try:
-            with self._open(progress) as graph:
-                remembered = graph.remembered()
+            return self._remembered(progress)
         except RssError:
             return None
+
+    def _remembered(self, progress: Progress) -> _Memory:
+        """Ask the network what it remembers of earlier loads."""
+        with self._open(progress) as graph:
+            remembered = graph.remembered()
         recipes = () if self.forget else remembered.get("recipes", ())
         return _Memory(recipes, remembered.get("merged"))
 
@@ -292,6 +291,7 @@ def _result_of(reading: Reading, from_graph: Changes) -> LoadResult:
         takeovers=from_graph.get("takeovers"),
         preview=from_graph.get("preview"),
         refusal=from_graph.get("refusal"),
+        stops=from_graph["stops"],
     )
 
 

@@ -1,5 +1,6 @@
 // What a load must know before it writes: whether the network has nodes, which of its members no
 // load made, and which nodes a --replace set aside or an edit cut off from their manufacturer.
+// A supplier that was set aside while it was stopped comes back stopped.
 // Each load that changes the counts would have this planned again, which takes longer than it runs.
 CYPHER replan=skip
 RETURN EXISTS { MATCH (n:Supplier {network: $network}) WHERE n.id IS NOT NULL }
@@ -17,4 +18,8 @@ RETURN EXISTS { MATCH (n:Supplier {network: $network}) WHERE n.id IS NOT NULL }
     MATCH (p:Product {network: $network}) WHERE p.id IS NOT NULL
       AND none(m IN [(p)-[:REQUIRED_BY]->(owner) | owner] WHERE m:Manufacturer AND m.network = $network)
     RETURN ['FormerProduct', p.id]
-  } AS former
+  } AS former,
+  COLLECT {
+    MATCH (n:FormerSupplier) WHERE n.network = $network AND toBooleanOrNull(n.disrupted)
+    RETURN n.id
+  } AS former_stopped

@@ -53,7 +53,7 @@ def _show_loader(ctx: click.Context, param: click.Parameter, name: str | None) -
     click.option(
         "--dry-run",
         is_flag=True,
-        help="Only say what was read; needs no database. With --replace, list what would change.",
+        help="Say what was read and what would change. Needs no database.",
     ),
     click.option("--replace", is_flag=True, help="Also remove what is no longer in the source."),
     click.option("--force", is_flag=True, help="Replace even if much would go, or was not read."),
@@ -140,10 +140,8 @@ def _load_tables(
         forget=flags.forget,
         command=running_command(*sources),
     )
-    if flags.dry_run and not flags.replace:
+    if flags.dry_run and not (flags.replace or database.events):
         result = steps.dry_run(what, progress)
-        if database.events:  # what a survey does to an event is known only to the graph
-            result = steps.preview(result.reading, progress)
         if flags.doubts is not None:
             rss.export(result.reading, flags.doubts)
         return result

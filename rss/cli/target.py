@@ -88,13 +88,6 @@ class Database:
         """Tell whether anything can have been loaded. A local server that never ran has nothing."""
         return self._names_a_server or rss.LocalServer().log.exists()
 
-    def opens_without_starting(self) -> bool:
-        """Tell whether `open` would start no server."""
-        if self._names_a_server:
-            return True
-        server = rss.LocalServer()
-        return server.log.exists() and server.status()["running"]
-
     def follow_up(self, command: str, network: str) -> str:
         """Write another command for this server and one of its networks, ready to paste.
 

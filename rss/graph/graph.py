@@ -211,6 +211,7 @@ class Graph:
 
         Unless `connect` named a network, this writes to "default", and the Graph stays there.
         If it named an event, `source` is a survey of suppliers, and goes into that event.
+        The result's `stops` names those that the load has "ended" and "begun".
 
         Args:
             source: The result of `rss.read`, or a network. A network's flags, costs or weights
@@ -218,8 +219,8 @@ class Graph:
             replace: Also remove what `source` lacks. This is refused if part of the source was
                 left out, or if a large share of the network would go.
             force: Replace even then.
-            dry_run: Write nothing. The result has a `preview` of the changes by name, and the
-                `refusal` that a real load would meet, or None.
+            dry_run: Write nothing. The result has a `preview` of the changes by name, with
+                old and new values, and the `refusal` that a real load would meet, or None.
             forget: Drop what is remembered of how earlier files were read.
             counted_on: The day of the stock that has none. By default, that of the reading.
             progress: Called with a message and the share done, or None.

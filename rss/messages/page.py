@@ -1,8 +1,10 @@
 """Messages of the page of `rss ui`, and of the server behind it."""
 
+from collections.abc import Sequence
+
 from rss.messages.audiences import Audience
 from rss.messages.message import message
-from rss.wording import counted
+from rss.wording import counted, some
 
 
 @message
@@ -107,3 +109,8 @@ def page_needs_place_and_radius(to: Audience) -> str:
 def unplaced_may_be_in_circle(to: Audience, count: int) -> str:
     who = counted(count, "supplier has", "suppliers have")
     return f"{who} no known place, and may be there too."
+
+
+@message
+def load_has_ended_stops(to: Audience, suppliers: Sequence[str]) -> str:
+    return f"The load has ended {counted(len(suppliers), 'stop')}: {some(suppliers, joint='; ')}."

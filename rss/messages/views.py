@@ -43,6 +43,11 @@ def previewed_load_would_be_refused(to: Audience, refusal: str) -> str:
 
 
 @message
+def load_was_not_compared(to: Audience, problem: str) -> str:
+    return f"It is not known what this load would change in the graph. {worded(problem, to)}"
+
+
+@message
 def previewed_restore_would_be_refused(to: Audience, refusal: str) -> str:
     return f"The load would be refused. {worded(refusal, to)}"
 

@@ -14,7 +14,7 @@ from rss.arguments import DEFAULT_THETA
 from rss.messages import views as messages
 from rss.messages.audiences import FIELD_LABELS
 from rss.model.stakes import stakes_of
-from rss.views import loading, picks, shortages, stored
+from rss.views import load_preview, loading, picks, shortages, stored
 from rss.views.blocks import Block, Caution, Text, cautions, texts
 from rss.views.calendar import situation
 from rss.views.decision import count_suppliers, decision_of
@@ -377,12 +377,11 @@ def _shares_in_plain_words(
     ]
 
 
-def load_summary(load: LoadResult, is_replacing: bool) -> list[Block]:
+def load_summary(load: LoadResult) -> list[Block]:
     """Show what was read, the doubts about it, and what loading it would change.
 
     Args:
         load: What `Load.preview` gave. Which column has which role is left to the page's form.
-        is_replacing: Whether the load removes what the files lack. Only then are names listed.
     """
     blocks: list[Block] = [
         loading.total_read(load.reading),
@@ -394,5 +393,5 @@ def load_summary(load: LoadResult, is_replacing: bool) -> list[Block]:
         blocks += cautions(load.warnings)
     if load.preview is not None:
         blocks.append(Text(f"In network {load.network!r}", strong=True))
-        blocks += loading.preview_view(load, with_names=is_replacing)
+        blocks += load_preview.preview_view(load, load_preview.ON_THE_PAGE)
     return blocks

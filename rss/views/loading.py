@@ -1,30 +1,28 @@
-"""Getting a network in: what was read, what a load changed or would change, and backups.
+"""Getting a network in: what was read, what a load changed, and backups.
 
-A reading's details, the entries of a preview and a backup's summary were released as dicts, so
-these views read the keys of their JSON.
+A reading's details and a backup's summary were released as dicts, so these views read the keys of
+their JSON. What a load would change is in `load_preview.py`.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from rss.messages import views as messages
 from rss.messages.audiences import current_audience
 from rss.views.blocks import (
-    GAP,
     Caution,
     JsonRecord,
     Text,
     View,
     ViewOptions,
     cautions,
-    more,
     texts,
 )
+from rss.views.load_preview import preview_view, stops_view
 from rss.views.phrases import listed, local_time, network_size
-from rss.wording import counted, labelled
+from rss.wording import counted
 
 if TYPE_CHECKING:
     from rss.loading import LoadResult
@@ -33,10 +31,6 @@ if TYPE_CHECKING:
 
 _TABLES_SHOWN = 12
 _ATTRIBUTES_SHOWN = 12
-_FIRMS_SHOWN = 20
-_OTHERS_SHOWN = 5
-# The keys of a preview, in the order in which they are shown, with their verbs.
-_PREVIEW_VERBS = {"removed": "remove", "changed": "change", "added": "add"}
 
 
 def sizes(counts: JsonRecord) -> str:
@@ -89,13 +83,14 @@ def load_view(load: LoadResult) -> View:
     yield from tables_read(reading)
     yield from cautions(load.warnings)
     yield total_read(reading)
-    if load.preview is not None:
+    if load.preview is not None or load.changes is None or load.stored is None:
         yield from preview_view(load)
-    elif load.changes is not None and load.stored is not None:
+    else:
         changes = [f"{count:,} {verb}" for verb, count in load.changes.items() if count]
         yield Text(f"Network {load.network!r}: {', '.join(changes) or 'nothing changed'}.")
         if not reading.attributes_only and load.stored != reading.network.counts():
             yield Text(f"With what it held before, it has {sizes(load.stored)}.")
+        yield from stops_view(load, is_done=True)
 
 
 def tables_read(reading: Reading, with_roles: bool = True) -> View:
@@ -213,77 +208,6 @@ def _described_by_side_tables(reading: Reading) -> str:
     if len(counts) > 2:
         return f"{', '.join(counts[:-1])} and {counts[-1]}"
     return " and ".join(counts) or counted(read["manufacturers"], "manufacturer")
-
-
-def preview_view(load: LoadResult, with_names: bool = True) -> View:
-    """Say what a load would remove, change and add.
-
-    Args:
-        load: A result that has a `preview`.
-        with_names: Whether to list the first of each kind. Otherwise they are only counted.
-    """
-    assert load.preview is not None and load.changes is not None
-    for change, verb in _PREVIEW_VERBS.items():
-        for kind, entries in load.preview[change].items():
-            if not entries:
-                continue
-            title = f"Would {verb} {_count_entries(kind, entries)}"
-            yield GAP
-            if with_names:
-                yield Text(f"{title}:", strong=True)
-                yield from _first_entries(kind, entries)
-            else:
-                yield Text(title)
-    yield GAP
-    if not any(load.changes.values()):
-        yield Text(f"Nothing would change in network {load.network!r}.")
-    if load.refusal:
-        yield Caution(messages.previewed_load_would_be_refused(load.refusal))
-
-
-def _count_entries(kind: str, entries: Sequence[JsonRecord]) -> str:
-    """Count the entries of one kind, such as "supply_edges", and the disrupted firms among them."""
-    noun = kind.removesuffix("s").replace("_", " ")
-    count = counted(len(entries), noun)
-    disrupted = sum(1 for entry in entries if _is_firm(entry) and entry.get("disrupted"))
-    return f"{count}, {disrupted:,} disrupted" if disrupted else count
-
-
-def _first_entries(kind: str, entries: Sequence[JsonRecord]) -> View:
-    """List the first entries of one kind, each with the values that the load would write."""
-    most = _FIRMS_SHOWN if kind in ("suppliers", "manufacturers") else _OTHERS_SHOWN
-    for entry in entries[:most]:
-        line = _entry_name(entry)
-        values = entry.get("values")
-        if values:
-            line += ": " + ", ".join(_assignment(name, value) for name, value in values.items())
-        yield Text(line, indent=1)
-    yield from more(len(entries) - most, indent=1)
-
-
-def _is_firm(entry: JsonRecord) -> bool:
-    """Tell a firm or an item from a product, a supply edge or a shipment, which have no id."""
-    return "id" in entry
-
-
-def _entry_name(entry: JsonRecord) -> str:
-    """Name a firm, an item, a product, a supply edge or a shipment of a preview."""
-    if _is_firm(entry):
-        label = labelled(entry["id"], entry["name"])
-        return f"{label} (disrupted)" if entry.get("disrupted") else label
-    product = entry["product"]
-    if entry["manufacturer"] is not None:  # a shipment may be for all plants
-        product += f" for {entry['manufacturer']}"
-    return f"{product} from {entry['supplier']}" if "supplier" in entry else product
-
-
-def _assignment(name: str, value: object) -> str:
-    """Write a column's new value, as in "stock_days = 1,200"."""
-    if value is None:
-        return f"no {name}"
-    if isinstance(value, float):
-        return f"{name} = {value:,.10g}"
-    return f"{name} = {value}"
 
 
 def holdings(counts: JsonRecord) -> str:

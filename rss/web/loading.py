@@ -162,7 +162,7 @@ class LoadDialog:
             self._panel.show_nothing()
             raise
         self._form.show_columns_used(preview.reading)
-        self._panel.show("blocks", load_summary(preview, choices.replace))
+        self._panel.show("blocks", load_summary(preview))
         self._reading = preview.reading
         self._load_button.set_enabled(not preview.refusal)
 
@@ -202,7 +202,10 @@ class LoadDialog:
 
     async def _store(self, graph: Graph, reading: Reading, choices: _LoadChoices) -> None:
         """Write a reading to the graph, and show the network that it went into."""
-        await self._write_job.call(partial(self._load_for(choices).store, reading), writes=True)
+        store = partial(self._load_for(choices).store, reading)
+        done = await self._write_job.call(store, writes=True)
+        if done.stops and done.stops["ended"]:
+            warn(messages.load_has_ended_stops([stop["name"] for stop in done.stops["ended"]]))
         loaded = graph.switch(choices.network)
         self._finish(loaded, loaded.name)
 

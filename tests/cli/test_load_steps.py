@@ -19,16 +19,12 @@ class FakeServer:
     """Both the destination and its graph."""
 
     has_data: bool = True
-    is_running: bool = False
     is_broken: bool = False
     recipes: tuple = ()
     times_opened: int = 0
 
     def may_hold_networks(self):
         return self.has_data
-
-    def opens_without_starting(self):
-        return self.is_running
 
     def open(self, progress):
         self.times_opened += 1
@@ -39,9 +35,10 @@ class FakeServer:
     def remembered(self):
         return {"recipes": self.recipes}
 
-    def load(self, reading, dry_run):
+    def load(self, reading, *, dry_run, **options):
         assert dry_run
-        return {"warnings": ["from the graph"], "takeovers": []}
+        found = {"changes": {}, "stored": {}, "stops": {}, "preview": {}, "takeovers": []}
+        return {"network": "default", "warnings": ["from the graph"], **found}
 
 
 @pytest.fixture
@@ -59,35 +56,35 @@ def recipes(odd):
     return (rss.read(*odd.sources, **ODD_COLUMNS).recipe,)
 
 
-def test_a_dry_run_leaves_a_stopped_server_alone(plain):
-    server = FakeServer()
+def test_a_dry_run_leaves_a_server_that_never_ran_alone(plain):
+    server = FakeServer(has_data=False)
     result = Load(server, "north").dry_run(plain)
     assert server.times_opened == 0
     assert result.to_dict() == {"network": "north"} | result.reading.to_dict()
 
 
-def test_a_dry_run_gets_the_warnings_of_a_running_server_but_lists_no_changes(plain):
-    result = Load(FakeServer(is_running=True)).dry_run(plain).to_dict()
+def test_a_dry_run_gets_the_warnings_and_the_preview_of_a_server(plain):
+    result = Load(FakeServer()).dry_run(plain).to_dict()
     assert (result["warnings"][-1], result["takeovers"]) == ("from the graph", [])
-    assert not {"changes", "preview"} & result.keys()
+    assert {"changes", "preview", "stops"} <= result.keys()
 
 
-def test_a_dry_run_tries_a_broken_server_once(plain):
-    server = FakeServer(is_running=True, is_broken=True)
-    assert Load(server).dry_run(plain).takeovers is None
+def test_a_dry_run_tries_a_broken_server_once_and_says_so(plain):
+    server = FakeServer(is_broken=True)
+    result = Load(server).dry_run(plain)
+    assert (result.preview, result.not_compared) == (None, "down")
     assert server.times_opened == 1
 
 
-def test_a_dry_run_starts_the_server_for_a_source_that_needs_its_memory(odd, recipes):
+def test_a_dry_run_reads_with_what_the_server_remembers(odd, recipes):
     assert Load(FakeServer(recipes=recipes)).dry_run(odd).reading.network.products
 
 
 @pytest.mark.parametrize(("has_data", "forget"), [(False, False), (True, True)])
-def test_a_dry_run_starts_no_server_that_could_not_help(odd, recipes, has_data, forget):
+def test_a_dry_run_recalls_nothing_of_a_new_server_or_with_forget(odd, recipes, has_data, forget):
     server = FakeServer(has_data, recipes=recipes)
     with pytest.raises(InputError):
         Load(server, forget=forget).dry_run(odd)
-    assert server.times_opened == 0
 
 
 def test_a_fault_of_the_source_is_told_before_one_of_the_database(plain, odd):

@@ -31,7 +31,7 @@ def test_tables_one_by_one_give_what_they_give_together(graph, server, read):
         before = server.everything()
         rehearsed = graph.load(read(name), dry_run=True)
         assert server.everything() == before
-        assert graph.load(read(name)) == rehearsed
+        assert graph.load(read(name)).items() <= rehearsed.items()
         assert graph.load(read(name))["changes"] == NO_CHANGES
     assert facts(graph.pull()) == facts(read(*TABLES).network)
     assert graph.load(read(*TABLES), replace=True)["changes"] == NO_CHANGES

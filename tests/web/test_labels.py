@@ -29,7 +29,7 @@ def said_about(name, content):
         except rss.RssError as error:
             return worded(message_of(error), LOADING_PAGE)
         preview = Load(None).preview(reading, silent)
-    blocks = load_summary(preview, is_replacing=False)
+    blocks = load_summary(preview)
     return "\n".join([*(worded(block.text, LOADING_PAGE) for block in blocks), *phrases])
 
 

@@ -155,12 +155,12 @@ def write_event(store: NetworkStore, tx: Transaction, event: StoredEvent) -> Non
 
 def relink_events(store: NetworkStore, tx: Transaction, record: NetworkRecord) -> None:
     """Remember what was edited on the open events' links, and bring back those that were cut."""
-    for event in _readable_open_events(store, tx, record):
+    for event in readable_open_events(store, tx, record):
         if not event.is_stored_whole:
             write_event(store, tx, event)
 
 
-def _readable_open_events(
+def readable_open_events(
     store: NetworkStore, tx: Transaction, record: NetworkRecord
 ) -> Iterator[StoredEvent]:
     """Yield the open events, but none with a bad value: that must not hold up work on another."""
@@ -186,7 +186,7 @@ def relink_if_needed(store: NetworkStore) -> list[StoredEvent]:
 
     def read(tx: Transaction) -> list[StoredEvent]:
         """Read the open events, also of a network on which a job was cut short."""
-        return list(_readable_open_events(store, tx, store.record(tx)))
+        return list(readable_open_events(store, tx, store.record(tx)))
 
     events = store.connection.read(read)
     if all(event.is_stored_whole for event in events):

@@ -3,6 +3,7 @@
 Its values go into the event. Its `disrupted` column, if it has one, stops and restores suppliers.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -10,12 +11,15 @@ from rss.errors import InputError, UsageError
 from rss.graph.connection import Transaction
 from rss.graph.damage import damage_of
 from rss.graph.events.changing import EventUpdate, event_to_change, update_event, updated_entries
+from rss.graph.events.entries import Values
 from rss.graph.events.nodes import StoredEvent, relink_events
 from rss.graph.history.log import first_names, write_log_entry
 from rss.graph.pull.network import pull_network
 from rss.graph.store.network_store import NetworkStore
-from rss.graph.store.schema import NetworkRecord
+from rss.graph.store.schema import NetworkRecord, Properties
 from rss.graph.sync.load import LoadCounts, LoadKeys
+from rss.graph.sync.preview import LoadPreview, as_shown, preview_of_suppliers
+from rss.graph.sync.stops import ChangedStop, LoadStops
 from rss.io.cells.answers import WHY_HEADER, asks_for_a_status, is_date_of_answer
 from rss.messages import events as messages
 from rss.messages import graph_loads as load_messages
@@ -58,12 +62,18 @@ def load_survey(store: NetworkStore, reading: Reading, dry_run: bool) -> LoadKey
                 disrupted=network.flags_for(stops.keys() & set(network.suppliers))
             )
             _log(store, tx, after, changed)
-        return LoadKeys(
+        listed = _preview_of(update, stops, network)
+        result = LoadKeys(
             network=store.name,
             changes=LoadCounts(added=0, updated=len(changed), removed=0),
             stored=network.counts(),
             warnings=list(store.warnings),
+            stops=_stops_in(listed, event.name),
         )
+        if dry_run:
+            result["preview"] = listed
+            result["refusal"] = None
+        return result
 
     return store.read(write) if dry_run else store.write(write)
 
@@ -107,6 +117,35 @@ def _update_of(store: NetworkStore, table: SupplyNetwork, network: SupplyNetwork
         },
         dates={network.suppliers[at]: own for at, own in dates.items()},
     )
+
+
+def _preview_of(
+    update: EventUpdate, stops: Mapping[str, Values], network: SupplyNetwork
+) -> LoadPreview:
+    """List what an update changes in a network that was pulled with its event.
+
+    `stops` holds the values of each supplier that is down after the update.
+    """
+    news: dict[str, Properties] = defaultdict(dict)
+    for key in (*update.stop, *update.restore):
+        news[key]["disrupted"] = key in update.stop
+    dates = {key: own.values for key, own in update.dates.items()}
+    for key, values in (*update.values.items(), *dates.items()):
+        news[key].update({column: as_shown(column, value) for column, value in values.items()})
+    for key, own in news.items():  # an event shows this value only while the supplier is down
+        own["back_on_spread"] = stops.get(key, {}).get("back_on_spread")
+    by_position = {at: news[key] for at, key in enumerate(network.suppliers) if key in news}
+    return preview_of_suppliers(network, by_position)
+
+
+def _stops_in(listed: LoadPreview, event: str) -> LoadStops:
+    """Name the suppliers whose stop a survey ends or begins, given its preview."""
+    stops = LoadStops(ended=[], begun=[])
+    for entry in sorted(listed["changed"]["suppliers"], key=lambda entry: entry["name"]):
+        if "disrupted" in entry["values"]:
+            stop = ChangedStop(id=entry["id"], name=entry["name"], event=event, cause="status")
+            stops["ended" if entry["disrupted"] else "begun"].append(stop)
+    return stops
 
 
 def _warn_of_attributes(store: NetworkStore, reading: Reading) -> None:

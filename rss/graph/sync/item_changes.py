@@ -19,8 +19,8 @@ from rss.graph.pull.items import StoredShipment, shipment_order
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import ITEM_LABELS, Properties, StoredValue, attribute_property
 from rss.graph.sync.difference import UpdateQuery
-from rss.graph.sync.joined import JoinedNetwork
-from rss.graph.sync.review import LoadPreview, PreviewEntry
+from rss.graph.sync.joined import JoinedNetwork, LoadKind
+from rss.graph.sync.preview import LoadPreview, PreviewEntry
 from rss.graph.sync.unit_values import ItemList, ItemValues
 from rss.model.items import Shipment
 from rss.model.network import Numbers
@@ -43,6 +43,7 @@ class ItemNode(NamedTuple):
     id: str
     name: str
     values: Properties  # those to write, with None for one that is removed
+    old: Properties  # what is stored under the same keys
 
 
 @dataclass(frozen=True)
@@ -88,13 +89,18 @@ class ItemChanges:
             yield UpdateQuery(f"internal/{query}", _MAKES, sorted(links.makes))
         yield UpdateQuery("internal/remove_items", {}, [node.id for node in self.gone])
 
-    def add_to(self, preview: LoadPreview) -> None:
+    def add_to(self, preview: LoadPreview, kind: LoadKind) -> None:
         """List the items and the shipments in a preview, if any of them change."""
-        if self.new_with_values or self.changed or self.gone_with_values:
-            preview["added"]["items"] = list(map(_item_entry, self.new_with_values))
-            preview["changed"]["items"] = list(map(_item_entry, self.changed))
-            gone = [PreviewEntry(id=node.id, name=node.name) for node in self.gone_with_values]
-            preview["removed"]["items"] = gone
+        added, changed = self.new_with_values, self.changed
+        if kind is LoadKind.SIDE_TABLE:  # the items were there before, though they had no node
+            added, changed = [], changed + added
+        if added or changed or self.gone_with_values:
+            preview["added"]["items"] = list(map(_item_entry, added))
+            preview["changed"]["items"] = list(map(_item_entry, changed))
+            preview["removed"]["items"] = [
+                PreviewEntry(id=node.id, name=node.name, old=node.old)
+                for node in self.gone_with_values
+            ]
         if self.new_shipments or self.gone_shipments:
             preview["added"]["shipments"] = list(map(_shipment_entry, self.new_shipments))
             preview["removed"]["shipments"] = [
@@ -113,8 +119,8 @@ def _shipment_values(shipment: Shipment) -> Properties:
 
 
 def _item_entry(node: ItemNode) -> PreviewEntry:
-    """Name an item for a preview, with its new values."""
-    return PreviewEntry(id=node.id, name=node.name, values=node.values)
+    """Name an item for a preview, with its new values and its old ones."""
+    return PreviewEntry(id=node.id, name=node.name, values=node.values, old=node.old)
 
 
 def _shipment_entry(shipment: Shipment) -> PreviewEntry:

@@ -15,13 +15,14 @@ from rss.graph.aliases import merged_suppliers, read_aliases, with_aliases
 from rss.graph.connection import Transaction
 from rss.graph.cypher_fragments import LOADED
 from rss.graph.damage import label_and_measure
+from rss.graph.events.nodes import readable_open_events
 from rss.graph.history.counts import keep_records
 from rss.graph.history.log import first_names, write_log_entry
 from rss.graph.pull.merged_links import lost_link_warnings
 from rss.graph.pull.network import pull_network
 from rss.graph.pull.snapshot import digest
-from rss.graph.pull.times import may_have_dates
-from rss.graph.store.job import NetworkJob, exclusively
+from rss.graph.pull.times import may_be_uncertain, may_have_dates
+from rss.graph.store.job import NetworkJob, exclusively, former_label
 from rss.graph.store.members import FROM_BACKUP, OWN_KEYS, erase
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord, RecordChanges, is_always_stored, is_loaded
@@ -31,15 +32,15 @@ from rss.graph.sync.currencies import CurrencyChanges, settle_currencies
 from rss.graph.sync.difference import Difference, UpdateQuery
 from rss.graph.sync.joined import LoadKind
 from rss.graph.sync.links import SELLS_AS, link_changes
+from rss.graph.sync.preview import LoadPreview, preview
 from rss.graph.sync.remembered import recipes_after_load
 from rss.graph.sync.review import (
-    LoadPreview,
     Takeover,
     find_takeovers,
-    preview,
     replace_refusal,
     takeover_warnings,
 )
+from rss.graph.sync.stops import LoadStops, StopsElsewhere, changed_stops
 from rss.graph.sync.units import UnitChanges, compare_with_units, concerns_units, missing_links
 from rss.messages import graph_loads as messages
 from rss.messages.stored_networks import network_is_incomplete
@@ -84,6 +85,7 @@ class LoadKeys(TypedDict):
     changes: LoadCounts
     stored: dict[str, int]  # the network's counts after the load
     warnings: list[str]
+    stops: LoadStops
     takeovers: NotRequired[list[JsonObject]]  # not of a side table
     preview: NotRequired[LoadPreview]  # these two only of a dry run
     refusal: NotRequired[str | None]
@@ -100,6 +102,7 @@ class _Comparison:
         has_nodes: Whether the network has any loaded nodes.
         former: The nodes that are out of the network, and would come back if the input named them.
         unloaded_count: How many nodes are in the network that no load made.
+        stops: Those that the load ends and begins.
         takeovers: The stopped suppliers that seem to be renamed.
         merge_warnings: What is lost because several of the input's names are one supplier.
     """
@@ -110,6 +113,7 @@ class _Comparison:
     has_nodes: bool
     former: list[FormerNode]
     unloaded_count: int
+    stops: LoadStops
     takeovers: list[Takeover]
     merge_warnings: list[str]
 
@@ -149,10 +153,10 @@ def rehearse(store: NetworkStore, order: LoadOrder) -> LoadKeys:
 
     def read(tx: Transaction, record: NetworkRecord) -> LoadKeys:
         """Compare, and describe the difference."""
-        comparison = _compare(store, tx, record, order)
+        comparison = _compare(store, tx, record, order, with_all_values=order.replace)
         result = _result(store.name, comparison, comparison.difference, order.replace)
-        result["preview"] = preview(comparison.difference, order.replace)
-        comparison.changes.items.add_to(result["preview"])
+        result["preview"] = preview(comparison.difference, order.kind)
+        comparison.changes.items.add_to(result["preview"], order.kind)
         result["refusal"] = _refusal(store.name, record, order, comparison)
         return result
 
@@ -250,9 +254,17 @@ def _start_afresh(
 
 
 def _compare(
-    store: NetworkStore, tx: Transaction, record: NetworkRecord, order: LoadOrder
+    store: NetworkStore,
+    tx: Transaction,
+    record: NetworkRecord,
+    order: LoadOrder,
+    *,
+    with_all_values: bool = False,
 ) -> _Comparison:
-    """Compare an input with what is stored, and refuse to load over somebody else's nodes."""
+    """Compare an input with what is stored, and refuse to load over somebody else's nodes.
+
+    `with_all_values` also pulls those that the input cannot change, for a list of what is removed.
+    """
     network = order.reading.network
     inventory = store.one_row(tx, "internal/inventory")
     has_nodes = inventory["has_nodes"]
@@ -262,18 +274,32 @@ def _compare(
     aliases = read_aliases(store, tx, record, with_names=False)
     network, merge_warnings = with_aliases(network, aliases)
     reading = dataclasses.replace(order.reading, network=network)
-    stored = _pull_for(reading, store, tx, record) if has_nodes else SupplyNetwork.from_rows([])
+    if not has_nodes:
+        stored = SupplyNetwork.from_rows([])
+    elif with_all_values:
+        stored = pull_network(store, tx, record)
+    else:
+        stored = _pull_for(reading, store, tx, record)
     changes = compare_with_units(store, tx, record, reading, stored, order.kind)
     if aliases:
         buyers = [network] if order.replace else [stored, network]
         merge_warnings += lost_link_warnings(merged_suppliers(store, tx), buyers)
+    former = [FormerNode._make(node) for node in inventory["former"]]
+    were_stopped = set(inventory["former_stopped"])
+    elsewhere = StopsElsewhere(
+        former={
+            key: key in were_stopped for label, key in former if label == former_label("Supplier")
+        },
+        events={event.name: event.stops for event in readable_open_events(store, tx, record)},
+    )
     return _Comparison(
         network=network,
         changes=changes,
         currencies=settle_currencies(store.name, record, changes, order.kind),
         has_nodes=has_nodes,
-        former=[FormerNode._make(node) for node in inventory["former"]],
+        former=former,
         unloaded_count=len(inventory["foreign"]),
+        stops=changed_stops(changes.difference, order.kind, elsewhere),
         takeovers=find_takeovers(store.name, changes.difference),
         merge_warnings=merge_warnings,
     )
@@ -298,8 +324,11 @@ def _pull_for(
     """Pull the stored network, with attributes and times only if the input has any to compare."""
     network = reading.network
     has_times = not all(COLUMNS[name].strict for name in network.given)
-    may_date_a_flag = "disrupted" in network.given and may_have_dates(store, tx, record)
-    needs_all_columns = has_times or may_date_a_flag or concerns_units(reading, record)
+    # A new flag dates a stop or a restart, and ends a chance or a share.
+    flag_changes_more = "disrupted" in network.given and (
+        may_have_dates(store, tx, record) or may_be_uncertain(store, tx, record)
+    )
+    needs_all_columns = has_times or flag_changes_more or concerns_units(reading, record)
     return pull_network(
         store, tx, record, with_attributes=bool(network.attributes), all_columns=needs_all_columns
     )
@@ -481,5 +510,6 @@ def _result(name: str, comparison: _Comparison, written: Difference, replace: bo
         ),
         stored=final,
         warnings=warnings,
+        stops=comparison.stops,
         takeovers=[takeover.to_dict() for takeover in comparison.takeovers],
     )

@@ -1,23 +1,20 @@
 """Judge a difference before a load writes it.
 
-A `Difference` compares the stored network with the input. Three questions about it are answered
-here: whether replacing would lose too much, whether a disrupted supplier has only been renamed, and
-which firms, products and supply edges would change.
+A `Difference` compares the stored network with the input. Two questions about it are answered
+here: whether replacing would lose too much, and whether a disrupted supplier has only been renamed.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypedDict
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from rss.graph.store.schema import Properties
-from rss.graph.sync.difference import Difference, edge_ends, inverse, part_names
+from rss.graph.sync.difference import Difference, inverse, part_names
 from rss.messages import graph_loads as messages
 from rss.messages.graph_changes import merge_command
 from rss.model.names import near
-from rss.model.network import Indices, SupplyNetwork, has_no_source, sold_by
+from rss.model.network import Indices, has_no_source, sold_by
 from rss.model.result import Record
 from rss.wording import labelled
 
@@ -172,98 +169,3 @@ def takeover_warnings(difference: Difference, takeovers: list[Takeover]) -> list
     if len(takeovers) > _TAKEOVERS_WARNED_OF:
         warnings.append(messages.more_suppliers_may_be_renamed(len(takeovers) - len(warnings)))
     return warnings
-
-
-class PreviewEntry(TypedDict, total=False):
-    """One node, supply edge or shipment in a preview. Each kind has the keys that name it."""
-
-    id: str  # of a supplier, a manufacturer or an item
-    name: str
-    supplier: str  # of a supply edge or a shipment
-    manufacturer: str | None  # of a product, a supply edge, or a shipment that is for one plant
-    product: str
-    disrupted: bool  # of a supplier, or of an edge's supplier
-    values: Properties  # the new ones, of what is changed; None for one that is removed
-
-
-class LoadPreview(TypedDict):
-    """What a load would do. Each field lists its entries by the keys of `SupplyNetwork.counts`.
-
-    Where items or shipments change, there are also the keys "items" and "shipments".
-    """
-
-    added: dict[str, list[PreviewEntry]]
-    changed: dict[str, list[PreviewEntry]]
-    removed: dict[str, list[PreviewEntry]]
-
-
-def preview(difference: Difference, replace: bool) -> LoadPreview:
-    """List what would be added, changed and removed, with disrupted suppliers first."""
-    stored = _EntryNamer(difference.stored, part_names(difference.stored))
-    given = _EntryNamer(difference.network, difference.network.products)
-    listed = LoadPreview(added={}, changed={}, removed={})
-    for kind in ("suppliers", "manufacturers", "products", "supply_edges"):
-        matched = difference.by_kind[kind]
-        positions = sorted(matched.updates.changed)
-        changed = stored.entries(kind, positions)
-        for entry, position in zip(changed, positions, strict=True):
-            entry["values"] = matched.updates.changed[position]
-        removed = stored.entries(kind, matched.gone.tolist()) if replace else []
-        listed["added"][kind] = sorted(given.entries(kind, matched.new.tolist()), key=_operates)
-        listed["changed"][kind] = sorted(changed, key=_operates)
-        listed["removed"][kind] = sorted(removed, key=_operates)
-    return listed
-
-
-def _operates(entry: PreviewEntry) -> bool:
-    """Tell whether an entry concerns no supplier that is disrupted, or is about to be."""
-    return not (entry.get("disrupted") or entry.get("values", {}).get("disrupted"))
-
-
-@dataclass(frozen=True)
-class _EntryNamer:
-    """Names the nodes and edges of one network, whose products have the names in `parts`."""
-
-    network: SupplyNetwork
-    parts: Sequence[str]
-
-    def entries(self, kind: str, positions: list[int]) -> list[PreviewEntry]:
-        """Return the entries for some positions of one kind, such as "supply_edges"."""
-        if kind == "suppliers":
-            return [self._supplier(position) for position in positions]
-        if kind == "manufacturers":
-            return [self._manufacturer(position) for position in positions]
-        if kind == "products":
-            return [self._product(position) for position in positions]
-        # `edge_ends` looks the ends up in two lists. These give back the positions themselves.
-        suppliers = range(len(self.network.suppliers))
-        products = range(len(self.network.products))
-        ends = edge_ends(self.network, np.array(positions, np.int64), suppliers, products)
-        return [self._edge(supplier, product) for supplier, product in ends]
-
-    def _supplier(self, supplier: int) -> PreviewEntry:
-        """Name a supplier."""
-        return PreviewEntry(
-            id=self.network.suppliers[supplier],
-            name=self.network.supplier_names[supplier],
-            disrupted=bool(self.network.disrupted[supplier]),
-        )
-
-    def _manufacturer(self, manufacturer: int) -> PreviewEntry:
-        """Name a manufacturer."""
-        return PreviewEntry(
-            id=self.network.manufacturers[manufacturer],
-            name=self.network.manufacturer_names[manufacturer],
-        )
-
-    def _product(self, product: int) -> PreviewEntry:
-        """Name a product, with its manufacturer."""
-        owner = self._manufacturer(self.network.required_by[product])
-        label = labelled(owner["id"], owner["name"])
-        return PreviewEntry(manufacturer=label, product=self.parts[product])
-
-    def _edge(self, supplier: int, product: int) -> PreviewEntry:
-        """Name a supply edge by its two ends."""
-        seller = self._supplier(supplier)
-        label = labelled(seller["id"], seller["name"])
-        return {"supplier": label, **self._product(product), "disrupted": seller["disrupted"]}

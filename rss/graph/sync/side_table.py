@@ -28,10 +28,13 @@ from rss.graph.sync.difference import (
     part_names,
     update_queries,
 )
+from rss.graph.sync.joined import LoadKind
 from rss.graph.sync.links import renew_links
 from rss.graph.sync.load import LoadCounts, LoadKeys, LoadOrder, log_load
 from rss.graph.sync.placing import NameMatches
+from rss.graph.sync.preview import preview
 from rss.graph.sync.remembered import recipes_after_load
+from rss.graph.sync.stops import changed_stops
 from rss.graph.sync.units import UnitChanges, compare_with_units, concerns_units
 from rss.messages import graph_loads as messages
 from rss.messages import stored_items as item_messages
@@ -71,15 +74,32 @@ def load_side_table(store: NetworkStore, order: LoadOrder, dry_run: bool) -> Loa
             store.update_record(tx, {**entries, **currencies.entries, "recipes": recipes})
             if any(changes.values()):
                 log_load(store, tx, record | entries, reading, changes)
-        counts = store.one_row(tx, "counts")
-        sizes = {kind: counts[kind] for kind in stored.counts()}
-        return LoadKeys(network=store.name, changes=changes, stored=sizes, warnings=warnings)
+        result = _result(store, tx, found, warnings)
+        if dry_run:
+            result["preview"] = preview(found.difference, order.kind)
+            found.items.add_to(result["preview"], order.kind)
+            result["refusal"] = None
+        return result
 
     if dry_run:
         return store.read(update)
     if concerns_units(reading, {}) and is_loaded(store.connection.read(store.record)):
         store.ensure_constraints("RssItem")  # Neo4j changes no schema beside data
     return store.write(update)
+
+
+def _result(
+    store: NetworkStore, tx: Transaction, found: UnitChanges, warnings: list[str]
+) -> LoadKeys:
+    """Describe the load of a side table."""
+    counts = store.one_row(tx, "counts")
+    return LoadKeys(
+        network=store.name,
+        changes=_count(found),
+        stored={kind: counts[kind] for kind in found.difference.stored.counts()},
+        warnings=warnings,
+        stops=changed_stops(found.difference, LoadKind.SIDE_TABLE),
+    )
 
 
 def _count(found: UnitChanges) -> LoadCounts:

@@ -15,7 +15,7 @@ from rss.graph.connection import Transaction
 from rss.graph.pull.items import StoredShipment, read_items, read_shipments
 from rss.graph.pull.network import pull_network
 from rss.graph.store.network_store import FORMAT_VERSION, NetworkStore
-from rss.graph.store.schema import NetworkRecord, stored_property
+from rss.graph.store.schema import NetworkRecord, Properties, stored_property
 from rss.graph.sync.calendar import date_the_changes
 from rss.graph.sync.difference import Difference, UpdateQuery, compare, inverse
 from rss.graph.sync.item_changes import (
@@ -262,12 +262,13 @@ class _UnitComparison:
         # A node that a user's relationship keeps in the graph must hold no value any more.
         nothing = _no_values(stored)
         emptied = changed_values(stored, nothing) if gone else {}
+        old = changed_values(nothing, stored) if gone or changed else {}
         return ItemChanges(
-            new=[self._node(item, changed) for item in sorted(has_node - had_node)],
+            new=[self._node(item, changed, old) for item in sorted(has_node - had_node)],
             changed=[
-                self._node(item, changed) for item in sorted(had_node - gone & changed.keys())
+                self._node(item, changed, old) for item in sorted(had_node - gone & changed.keys())
             ],
-            gone=[self._node(item, emptied) for item in sorted(gone)],
+            gone=[self._node(item, emptied, old) for item in sorted(gone)],
             new_shipments=new_shipments,
             gone_shipments=gone_shipments,
             new_links=links_beyond(links, present),
@@ -282,13 +283,17 @@ class _UnitComparison:
         outside = {item for item in candidates if item >= in_network}
         return outside - changed_values(_no_values(given), given).keys() if outside else outside
 
-    def _node(self, item: int, values: dict[int, dict[str, object]]) -> ItemNode:
-        """Describe an item's node. One that is made has the name of its maker."""
+    def _node(self, item: int, new: dict[int, Properties], old: dict[int, Properties]) -> ItemNode:
+        """Describe an item's node, given the values to write and the stored ones, by item.
+
+        An item that is made has the name of its maker.
+        """
         name = item_id = self._items.ids[item]
         index = self._items.index
         if index.parts <= item < len(index.ids):
             name = self._joined.network.manufacturer_names[index.maker[item]]
-        return ItemNode(item_id, name, values.get(item, {}))
+        values = new.get(item, {})
+        return ItemNode(item_id, name, values, {key: old.get(item, {}).get(key) for key in values})
 
     def _days_that_win(self, given: ItemValues) -> list[str]:
         """Warn of fresh counts that change nothing, because older days of stock win over them."""
