@@ -187,7 +187,7 @@ class Target:
                 progress("Reading the network", None)
                 name, network = graph.name, graph.pull()
         if self.disrupted is not None:
-            network = network.with_disruption(self.read_survey(self.disrupted))
+            network = network.with_disruption(self.read_survey(self.disrupted), warn=warn)
         return name, network
 
     def read_inputs(self, progress: Progress) -> tuple[str, rss.SupplyNetwork]:

@@ -114,7 +114,8 @@ def ui(port: int, no_open: bool, as_json: bool, target: Target) -> None:
         with watch() as progress:
             name, network = target.read_inputs(progress)
         if what_if:
-            network = network.with_disruption(what_if).replace(disrupted=network.disrupted)
+            with_values = network.with_disruption(what_if, warn=warn)
+            network = with_values.replace(disrupted=network.disrupted)
         serve(network, name)
         return
     if what_if and what_if.values:
@@ -123,6 +124,8 @@ def ui(port: int, no_open: bool, as_json: bool, target: Target) -> None:
     with watch() as progress:
         graph = target.database.open(progress)
     with graph:
+        if what_if:  # the page has no place for a list's doubts
+            graph.pull().with_disruption(what_if.names, warn=warn)
         serve(graph, name=None)
 
 

@@ -60,6 +60,7 @@ from rss.model.columns import (
 )
 from rss.model.dates import date_of
 from rss.model.event import at_random, disrupted_positions, targeted
+from rss.model.names import doubts_about
 from rss.model.network import Flags, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.survey import columns_in, in_currency_of, only_columns, values_by_position
@@ -140,6 +141,8 @@ class _Change(ABC):
         """Find the suppliers, work out the damage and, unless it is a dry run, write and log."""
         selected, selection, warnings = self._select()
         pulled = self._pull(selected)
+        firms = pulled.network.suppliers, pulled.network.supplier_names, pulled.network.aliases
+        warnings += doubts_about(self.order.names, *firms)
         changed = self._after_the_change(pulled)
         result = self._outcome(pulled, changed)
         values = self._values_to_set(pulled)

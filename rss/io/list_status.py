@@ -7,7 +7,7 @@ as listed, and is reported.
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from rss.errors import InputError
@@ -25,6 +25,7 @@ from rss.io.cells.text import BadValueError, cell_key, flag_of, text_of, tidy_te
 from rss.io.detect.column_roles import ColumnRoles, absent_column
 from rss.io.findings import Finding, Remark, Suspicion, WithFindings
 from rss.io.formats.grid import Cell, Row
+from rss.io.list_columns import has_bare_id
 from rss.messages import name_lists as messages
 from rss.messages.findings import AllNames
 from rss.messages.uncertainty import suppliers_answer_twice
@@ -45,12 +46,31 @@ class ListedRow(NamedTuple):
         """Return the cell at a position, or None if the row ends before it."""
         return self.cells[position] if position < len(self.cells) else None
 
+    def with_cell(self, position: int, cell: Cell) -> "ListedRow":
+        """Return the row with another cell at one position."""
+        cells = [self.cell(at) for at in range(max(len(self.cells), position + 1))]
+        cells[position] = cell
+        return ListedRow(cells, self.line)
+
 
 class _StatusColumn(NamedTuple):
     """A column that may be a status, and for each row whether it says stopped, or None."""
 
     position: int
     stopped: list[bool | None]
+
+
+def shown_name(row: ListedRow, layout: ColumnRoles) -> str:
+    """Return a row's supplier by its number, or by its name if that number may be the row's."""
+    number = tidy_text(text_of(row.cell(layout.columns["supplier"])))
+    if "supplier_name" not in layout.columns or (number and not is_row_number(number, layout)):
+        return number
+    return tidy_text(text_of(row.cell(layout.columns["supplier_name"]))) or number
+
+
+def is_row_number(number: str, layout: ColumnRoles) -> bool:
+    """Tell whether a cell of the suppliers' column may just number its row, or its incident."""
+    return has_bare_id(layout) and number.isdecimal()
 
 
 def chosen_rows(
@@ -73,10 +93,9 @@ def latest_rows(rows: list[ListedRow], layout: ColumnRoles) -> WithFindings[list
     """
     dated = [at for at, header in enumerate(layout.headers) if is_date_of_answer(header)]
     order = order_of_answers([row.cell(dated[0]) for row in rows], current_day()) if dated else None
-    supplier = layout.columns["supplier"]
     answered: dict[str, list[ListedRow]] = defaultdict(list)  # by supplier, the oldest first
     for row in rows if order is None else [rows[position] for position in order]:
-        answered[cell_key(row.cell(supplier))].append(row)
+        answered[cell_key(shown_name(row, layout))].append(row)
     outdated = {}
     for *earlier, last in answered.values():
         if not earlier or answer_in(last, layout) is None:
@@ -84,7 +103,7 @@ def latest_rows(rows: list[ListedRow], layout: ColumnRoles) -> WithFindings[list
         for row in earlier:
             said = answer_in(row, layout)
             if order or (said and said.chance is not None and said != answer_in(last, layout)):
-                outdated[row.line] = text_of(row.cell(supplier))
+                outdated[row.line] = shown_name(row, layout)
     if not outdated:
         return WithFindings(rows)
     kept = [row for row in rows if row.line not in outdated]
@@ -108,11 +127,32 @@ def answer_in(row: ListedRow, layout: ColumnRoles) -> Answer | None:
     return None
 
 
+def says_down(row: ListedRow, layout: ColumnRoles) -> bool:
+    """Tell whether a row's flag or its status plainly says that the supplier is down."""
+    if "disrupted" in layout.columns and flag_of(row.cell(layout.columns["disrupted"])):
+        return True
+    answer = answer_in(row, layout)
+    return answer is not None and answer.is_down
+
+
 def stopped_rows(
-    rows: list[ListedRow], layout: ColumnRoles, may_leave_out: bool
+    rows: list[ListedRow],
+    layout: ColumnRoles,
+    times: Collection[int],
+    *,
+    may_leave_out: bool,
+    may_be_what_if: bool,
 ) -> WithFindings[list[ListedRow]]:
-    """Return the rows that count. Unless `may_leave_out`, all do, and a status is only reported."""
-    columns = _status_columns(rows, layout)
+    """Return the rows that count by their status.
+
+    Args:
+        rows: The list's rows.
+        layout: Its columns.
+        times: The positions of those that hold times, and so are no status.
+        may_leave_out: If False, all rows count, and a status is only reported.
+        may_be_what_if: Whether all rows count if none of them has stopped.
+    """
+    columns = [column for column in _status_columns(rows, layout) if column.position not in times]
     if not columns:
         return WithFindings(rows)
     telling = [column for column in columns if set(column.stopped) != {None}]
@@ -121,17 +161,16 @@ def stopped_rows(
     operating = [row for row, stopped in zip(rows, verdicts, strict=True) if stopped is False]
 
     # A row is unsure unless it says stopped, and no other row says that its supplier operates.
-    supplier = layout.columns["supplier"]
-    operating_keys = {cell_key(row.cell(supplier)) for row in operating}
+    operating_keys = {cell_key(shown_name(row, layout)) for row in operating}
     kept = []
     unsure = []
     for row, stopped in zip(rows, verdicts, strict=True):
         if stopped is not False:
             kept.append(row)
-            if stopped is None or cell_key(row.cell(supplier)) in operating_keys:
+            if stopped is None or cell_key(shown_name(row, layout)) in operating_keys:
                 unsure.append(row)
 
-    if may_leave_out and kept:  # if none has stopped, the list may be a what-if
+    if may_leave_out and (kept or not may_be_what_if):
         left_out = _report(operating, layout, shown, were_left_out=True)
         return WithFindings(kept, [*left_out, *_report(unsure, layout, shown)])
     if operating or unsure:
@@ -231,5 +270,5 @@ def _report(
         source=layout.place.label,
         unit=layout.place.unit,
         lines=[row.line for row in rows],
-        names=[tidy_text(text_of(row.cell(layout.columns["supplier"]))) for row in rows],
+        names=[shown_name(row, layout) for row in rows],
     )

@@ -9,7 +9,8 @@ from collections.abc import Callable, Mapping, Sequence
 
 from rss.errors import AnswerError, InputError, RssError, message_of
 from rss.io.cells.answers import Answer
-from rss.io.name_lists import ListedValues, read_list
+from rss.io.list_values import ListedValues
+from rss.io.name_lists import read_list
 from rss.io.options import ReadOptions
 from rss.io.sources import Source
 from rss.messages import calendar as calendar_messages
@@ -59,7 +60,7 @@ def read_survey(
         elif in_table[label, values.column] > 1:
             warnings.append(messages.list_has_a_column_twice(label, values.column))
         else:
-            surveys.append(_read_values(names, values, warnings.append))
+            surveys.append(_read_values(values, warnings.append))
     survey = joined(surveys, warnings.append)
     _check_order_of_dates(survey, listed.values)
     in_part = [name for name, answer in listed.answers.items() if answer.lacks_its_share]
@@ -92,7 +93,7 @@ def _check_order_of_dates(survey: Survey, columns: Sequence[ListedValues]) -> No
             raise AnswerError(problem) from None
 
 
-def _read_values(names: list[str], listed: ListedValues, warn: Callable[[str], None]) -> Survey:
+def _read_values(listed: ListedValues, warn: Callable[[str], None]) -> Survey:
     """Read one column of values. If it cannot be read, warn and give none."""
     from rss.io.stages import run_stages  # brings in Polars, which a list of names does not need
 
@@ -107,6 +108,7 @@ def _read_values(names: list[str], listed: ListedValues, warn: Callable[[str], N
     for warning in reading.warnings:
         warn(warning)
     found = survey_of(reading.network)
-    # A listed name may carry a second name, by which it is found if its number is not known.
-    values = {name: found.values[name] for name in names if name in found.values}
+    values = {
+        name: found.values[label] for name, label in listed.labels.items() if label in found.values
+    }
     return Survey((), values, found.currency)

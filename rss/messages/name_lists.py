@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from rss.messages.audiences import Audience
 from rss.messages.findings import AllNames
-from rss.messages.message import message
+from rss.messages.message import message, worded
 from rss.messages.table_headers import HeaderListing
-from rss.wording import counted, numbered, quoted, some_quoted
+from rss.wording import counted, numbered, quoted, some, some_quoted
 
 
 @message
@@ -73,6 +73,93 @@ def choose_the_listed_rows(to: Audience, header: str) -> str:
         terminal=to.option("only", quoted(f"{header}=VALUE")), python=f"only={{{header!r}: VALUE}}"
     )
     return f"{option} chooses the rows that count."
+
+
+@message
+def listed_stops_are_not_today(
+    to: Audience, header: str, values: tuple[str, ...], suppliers: AllNames, have_ended: bool
+) -> str:
+    state = "is over" if have_ended else "has not begun"
+    return f"{quoted(header)} holds {some_quoted(values)} for {suppliers}, so that stop {state}."
+
+
+@message
+def rows_of_other_days_were_left_out(to: Audience) -> str:
+    return "These rows were left out."
+
+
+@message
+def listed_rows_are_totals(to: Audience, label: str, unit: str, lines: Sequence[int]) -> str:
+    return f"{label}: left out {numbered(unit, lines)} as a total of other rows."
+
+
+@message
+def list_ids_may_number_the_rows(to: Audience, label: str, others: Sequence[str]) -> str:
+    return (
+        f"{label}: 'id' runs 1, 2, 3 and so on, and was taken for the suppliers' ids. If it only "
+        f"numbers the rows, rename the suppliers' column to 'supplier': {some_quoted(others)}."
+    )
+
+
+@message
+def listed_numbers_have_other_names(
+    to: Audience, entries: Sequence[tuple[str, str, str]], names_count: bool
+) -> str:
+    """Each entry is a listed number, the name beside it, and the name of the number's supplier."""
+    pairs = [
+        f"{quoted(number)} stands beside {quoted(name)}, but "
+        + ("has no name in the network" if owner == number else f"is the id of {quoted(owner)}")
+        for number, name, owner in entries
+    ]
+    counts = "name" if names_count else "number"
+    return f"In the list, {some(pairs, joint='; ')}. The {counts} counts. Correct the wrong one."
+
+
+@message
+def title_gives_the_unit(to: Audience, label: str, header: str, unit: str) -> str:
+    return f"{label}: the numbers under {quoted(header)} were read as {unit}, as the title says."
+
+
+@message
+def list_column_was_taken_for(to: Audience, label: str, header: str, column: str) -> str:
+    meaning = {
+        "stopped_on": "the day on which a supplier stopped",
+        "back_on": "the day on which a supplier is expected back",
+    }.get(column, "the time until a supplier is back")
+    return f"{label}: {quoted(header)} was read as {meaning}. If it is not, rename the column."
+
+
+@message
+def listed_time_is_no_date(to: Audience, text: str) -> str:
+    return f"{quoted(text)} is not one clear date. Write it like 2027-03-15 or 15 March 2027."
+
+
+@message
+def listed_times_are_unreadable(
+    to: Audience,
+    *,
+    label: str,
+    unit: str,
+    lines: Sequence[int],
+    header: str,
+    suppliers: Sequence[str],
+    problem: str,
+) -> str:
+    return (
+        f"{label}, {numbered(unit, lines)}: {quoted(header)} was left out for "
+        f"{some_quoted(suppliers)}. {worded(problem, to)}"
+    )
+
+
+@message
+def listed_returns_have_passed(
+    to: Audience, label: str, header: str, suppliers: Sequence[str]
+) -> str:
+    return (
+        f"{label}: the day under {quoted(header)} has passed for {some_quoted(suppliers)}. "
+        "They count as stopped, and that day was left out. Give a new day, or take out those that "
+        "are back."
+    )
 
 
 @message

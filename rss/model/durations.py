@@ -56,6 +56,12 @@ _DECIMAL_OR_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 # What may stand before a range, and between its ends.
 _RANGE_OPENS = re.compile(r"^(between|from|zwischen|von|entre|de) ")
 _RANGE_JOINT = re.compile(r" ?([-–—~〜/]|\.{2,3}|…) ?| (to|until|and|or|bis|und|oder|à|et|a) ")
+# A range that gives only its upper end: "up to 4 weeks", "4 weeks at most". A group is that end.
+_AT_MOST = re.compile(
+    r"(?:(?:up to|within|at most|no more than|less than|under|bis zu|höchstens|innerhalb von|"
+    r"jusqu['’]à|au plus|hasta|fino a|até) |(?:max(?:imum|imal|\.)?|<=?|≤|最大|最长) ?)(.+)|"
+    r"(.+?)(?: at most| or less| max(?:imum|\.)?|以内|以下)"
+)
 
 _NUMBER_WORDS = "zero one two three four five six seven eight nine ten eleven twelve"
 _DIGITS_OF_WORD = {word: str(n) for n, word in enumerate(_NUMBER_WORDS.split())} | {"a": "1"}
@@ -133,12 +139,17 @@ def range_of_days(text: str, unit: float = 1.0) -> tuple[float, float] | None:
     """Return the two ends of a range such as "2-4 weeks", as written, or None if it is no range.
 
     A bare first number counts in the unit of the last one, and a bare last one in `unit`.
+    "Up to 4 weeks" starts at 0.
     """
     with suppress(UsageError):
         parse_days(text)
         return None
     if "/" in text or _DATE.search(text):
         return None
+    at_most = _AT_MOST.fullmatch(_normalised(text)[: _LONGEST + 1])
+    if at_most:
+        with suppress(UsageError):
+            return 0.0, parse_days(at_most[1] or at_most[2], unit)
     for first, last in possible_ends(text):
         with suppress(UsageError):
             most = parse_days(last, unit)

@@ -2,8 +2,10 @@
 
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from rss.errors import InputError, UsageError
+from rss.messages import name_lists as list_messages
 from rss.messages import network as messages
 from rss.wording import UNPRINTABLE, printable
 
@@ -14,21 +16,43 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _NAMES_IN_AN_ERROR = 5
 _GUESSES = 3
 _LEAST_LIKENESS = 70  # of 100, for a guess
+_LIKENESS_OF_ONE_FIRM = 80  # of 100
+_DIGITS_OF_A_ROW = 3
 
 
 class NumberAndName(str):
-    """A supplier's number from a list that gives its name too.
+    """A supplier's number from a list that gives its name too. `_meant_by` says which counts.
 
-    The name serves where the network knows its suppliers only by name.
+    It equals its number, but not the same number with another name.
+
+    Attributes:
+        name: The name beside the number.
+        may_be_row_number: Whether the list's header leaves open that the number is a supplier's.
     """
 
     name: str
+    may_be_row_number: bool
 
-    def __new__(cls, number: str, name: str = "") -> "NumberAndName":
+    def __new__(
+        cls, number: str, name: str = "", may_be_row_number: bool = False
+    ) -> "NumberAndName":
         """Make the text of the number, with the name beside it."""
         listed = super().__new__(cls, number)
         listed.name = name
+        listed.may_be_row_number = may_be_row_number
         return listed
+
+    def __eq__(self, other: object) -> bool:
+        """Compare the numbers, and the names if both have one."""
+        if isinstance(other, NumberAndName) and fold(self.name) != fold(other.name):
+            return False
+        return super().__eq__(other)
+
+    def __ne__(self, other: object) -> bool:
+        """Say the opposite of `==`, which a text does not do by itself."""
+        return not self == other
+
+    __hash__ = str.__hash__
 
 
 def fold(name: str) -> str:
@@ -41,6 +65,12 @@ def fold(name: str) -> str:
     visible = unicodedata.normalize("NFKC", name.translate(_INVISIBLE))
     caseless = unicodedata.normalize("NFKC", visible.casefold())  # folding may undo the form
     return " ".join(caseless.split())
+
+
+def unpadded(name: str) -> str:
+    """Return `fold` of a name, and of a number without the zeros that SAP puts before it."""
+    key = fold(name)
+    return (key.lstrip("0") or "0") if key.isdecimal() else key
 
 
 def spelling_key(exact: bool) -> Callable[[str], str]:
@@ -128,6 +158,7 @@ def find_suppliers(
     """Return the positions of the wanted suppliers, in the order asked and without repeats.
 
     An id beats a name, an exact spelling beats a loose one, and all of those beat an alias.
+    Last, a number fits one that differs only in its leading zeros.
 
     Args:
         wanted: Ids or names. One text counts as a list of one.
@@ -145,7 +176,7 @@ def locate_suppliers(
     wanted: Iterable[str], ids: Sequence[str], names: Sequence[str], aliases: Mapping[str, str]
 ) -> list[int]:
     """Do what `find_suppliers` does, but return one position for each wanted name."""
-    texts = _texts_to_find(wanted, ids, names, aliases)
+    texts = texts_to_find(wanted, ids, names, aliases)
     asked = list(dict.fromkeys(texts))
     found = _fitting_positions(asked, ids, names, aliases)
     unknown = [name for name in asked if name not in found]
@@ -164,7 +195,7 @@ def unknown_suppliers(
     wanted: Sequence[str], ids: Sequence[str], names: Sequence[str], aliases: Mapping[str, str]
 ) -> list[str]:
     """Return those of the wanted ids or names that fit no supplier."""
-    texts = _texts_to_find(wanted, ids, names, aliases)
+    texts = texts_to_find(wanted, ids, names, aliases)
     found = _fitting_positions(texts, ids, names, aliases)
     return [name for name, text in zip(wanted, texts, strict=True) if text not in found]
 
@@ -191,6 +222,11 @@ def _fitting_positions(
     for name in asked:
         if name not in found and fold(name) in by_alias:
             found[name] = [by_alias[fold(name)]]
+    find_the_rest(ids, unpadded)
+    by_alias = {unpadded(old): position for old, position in by_alias.items()}
+    for name in asked:
+        if name not in found and unpadded(name) in by_alias:
+            found[name] = [by_alias[unpadded(name)]]
     # A workbook spells out a name's control characters, and the reader of a list drops some.
     for loose_key in (_spelt_out, _without_controls):
         find_the_rest(ids, loose_key)
@@ -208,17 +244,89 @@ def _without_controls(name: str) -> str:
     return UNPRINTABLE.sub("", fold(name))
 
 
-def _texts_to_find(
+def doubts_about(
     wanted: Iterable[str], ids: Sequence[str], names: Sequence[str], aliases: Mapping[str, str]
 ) -> list[str]:
-    """List what to look for. A listed number that the network lacks gives way to its name."""
-    asked = list(as_names(wanted))
-    if any(isinstance(entry, NumberAndName) for entry in asked):
-        known = {fold(name) for name in (*ids, *names, *aliases)}
-        for position, entry in enumerate(asked):
-            if isinstance(entry, NumberAndName) and fold(entry) not in known:
-                asked[position] = entry.name
-    return [str(entry) for entry in asked]
+    """Return a warning for the listed numbers that stand beside a name which is not theirs."""
+    choices = _choices(as_names(wanted), ids, names, aliases)
+    warnings: list[str] = []
+    for takes_name in (True, False):
+        pairs = [
+            (str(entry), entry.name, choice.owner)
+            for entry, choice in choices.items()
+            if choice.owner and choice.takes_name == takes_name
+        ]
+        if pairs:
+            warnings.append(list_messages.listed_numbers_have_other_names(pairs, takes_name))
+    return warnings
+
+
+def texts_to_find(
+    wanted: Iterable[str], ids: Sequence[str], names: Sequence[str], aliases: Mapping[str, str]
+) -> list[str]:
+    """List what to look for. Of a listed number and its name, that is one of the two."""
+    asked = as_names(wanted)
+    choices = _choices(asked, ids, names, aliases)
+    return [
+        entry.name if isinstance(entry, NumberAndName) and choices[entry].takes_name else str(entry)
+        for entry in asked
+    ]
+
+
+class _Choice(NamedTuple):
+    """Which of a listed number and its name counts."""
+
+    takes_name: bool
+    owner: str | None = None  # the name of the number's supplier, if the choice is in doubt
+
+
+def _choices(
+    asked: Sequence[str], ids: Sequence[str], names: Sequence[str], aliases: Mapping[str, str]
+) -> dict[NumberAndName, _Choice]:
+    """Choose between the number and the name of each entry that has both."""
+    entries = [entry for entry in asked if isinstance(entry, NumberAndName)]
+    texts = [text for entry in entries for text in (str(entry), entry.name)]
+    found = _fitting_positions(list(dict.fromkeys(texts)), ids, names, aliases)
+    choices = {}
+    for entry in entries:
+        by_number, by_name = found.get(str(entry), []), found.get(entry.name, [])
+        if not by_number:
+            choices[entry] = _Choice(takes_name=True)
+        elif not entry.name or set(by_number) & set(by_name):
+            choices[entry] = _Choice(takes_name=len(by_number) > 1)
+        else:
+            owner = by_number[0]
+            choices[entry] = _meant_by(entry, ids[owner], names[owner], is_name_known=bool(by_name))
+    return choices
+
+
+def _meant_by(entry: NumberAndName, owner_id: str, owner: str, is_name_known: bool) -> _Choice:
+    """Choose where a number belongs to a supplier, its `owner`, that has not the listed name.
+
+    People check a list by its names. So another supplier's name wins over the number, and any
+    strange name wins over what may be the number of its row.
+    """
+    has_no_name = owner == owner_id
+    if fold(owner) == fold(entry.name):  # a namesake has that name as its id, or in this spelling
+        return _Choice(takes_name=False)
+    is_alike = not has_no_name and _are_alike(entry.name, owner)
+    if is_name_known and entry.may_be_row_number:
+        return _Choice(takes_name=True, owner=owner if is_alike else None)
+    if is_name_known:
+        return _Choice(takes_name=not is_alike, owner=owner)
+    if is_alike or (has_no_name and not entry.may_be_row_number):
+        return _Choice(takes_name=False)
+    if has_no_name:  # nothing can tell whether a small number is a supplier's or a row's
+        return _Choice(takes_name=False, owner=owner if len(entry) <= _DIGITS_OF_A_ROW else None)
+    return _Choice(takes_name=entry.may_be_row_number, owner=owner)
+
+
+def _are_alike(first: str, second: str) -> bool:
+    """Tell whether two names may be one firm's, as "Acme" and "ACME Ltd" may."""
+    from rapidfuzz import fuzz, utils
+
+    likeness = fuzz.token_set_ratio(first, second, processor=utils.default_process)
+    return likeness >= _LIKENESS_OF_ONE_FIRM
 
 
 def _look_up(

@@ -26,7 +26,7 @@ from rss.model import network_checks as checks
 from rss.model.columns import COLUMNS, DATE_COLUMNS, SPREAD_OF, UNCERTAIN_COLUMNS, Column, Entity
 from rss.model.history import History
 from rss.model.items import Items, Shipment
-from rss.model.names import find_suppliers, link_firms, near
+from rss.model.names import as_names, doubts_about, find_suppliers, link_firms, near
 from rss.model.result import Viewable
 from rss.model.stop_dates import Calendar, StopDates
 from rss.model.survey import Survey, in_currency_of, values_by_position
@@ -247,18 +247,25 @@ class SupplyNetwork(Viewable):
                 changes["given"].pop(name, None)
         return dataclasses.replace(self, **changes)
 
-    def with_disruption(self, suppliers: Iterable[str]) -> SupplyNetwork:
+    def with_disruption(
+        self, suppliers: Iterable[str], *, warn: Callable[[str], None] | None = None
+    ) -> SupplyNetwork:
         """Return a copy in which exactly these suppliers are disrupted.
 
         Args:
             suppliers: Ids or names, in any case or spacing. The values of a `Survey` count too.
                 If the event has dates, the others are back today, and a new stop is today's.
+            warn: Is called with each doubt about a list whose numbers and names disagree.
         """
+        names = as_names(suppliers)
+        if warn:
+            for doubt in doubts_about(names, self.suppliers, self.supplier_names, self.aliases):
+                warn(doubt)
         found = {}
         if isinstance(suppliers, Survey):
             survey = in_currency_of(suppliers, self.currencies)
             found = values_by_position(survey, self.suppliers, self.supplier_names, self.aliases)
-        return with_stops(self, self.flags_for(suppliers), found)
+        return with_stops(self, self.flags_for(names), found)
 
     def flags_for(self, suppliers: Iterable[str]) -> Flags:
         """Return one flag for each supplier of the network, set for the given ones.

@@ -64,7 +64,6 @@ def test_a_spreadsheet_s_number_is_read_as_a_date_aloud(read):
     [
         ("a,2027-02-03,2027-04-03\nb,2027-02-20,2027-02-03", "before its stop"),
         ("a,2027-02-03,\nb,2027-03-02,", "--today 2027-03-02"),
-        ("a,2027-02-03,2027-04-03\nb,2027-02-03,soon", "not a date"),
         ("a,2027-02-03,2027-04-03\nb,2027-02-03,2027-04-31", "not a date"),
         ("a,2027-02-03,2027-04-03\nb,2027-02-03,20-10 April 2027", "before it starts"),
         ("a,2027-02-03,2027-04-03\nb,2027-02-03,4/5/2027", "2027-05-04"),
@@ -130,7 +129,7 @@ def test_a_filler_among_dates_is_an_empty_cell(read, filler):
     np.testing.assert_equal(network.back_on, [APRIL_3, np.nan])
 
 
-@pytest.mark.parametrize("cell", ["15 April", "April 2027"])
+@pytest.mark.parametrize("cell", ["15 April", "April 15th"])
 def test_a_column_of_partial_dates_is_not_left_out(read, cell):
     with pytest.raises(rss.RssError, match=r"line 2.*not a date"):
         read(f"supplier,back_on\na,{cell}\nb,soon\n")

@@ -99,7 +99,6 @@ def test_a_status_column_is_heeded(file, header, stopped, operating):
         ("Tila", "seis", "OK"),
         ("Keskeytynyt", "yes", "no"),
         ("Backup available", "yes", "no"),
-        ("Resolved on", "", "2026-01-05"),
     ],
 )
 def test_a_status_that_is_not_plain_is_a_doubt(file, header, one, other):

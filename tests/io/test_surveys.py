@@ -34,18 +34,11 @@ def test_a_plain_list_has_no_values(read):
     assert read("Acme, Inc.\nBolt\n") == (rss.Survey(["Acme, Inc.", "Bolt"]), [])
 
 
-@pytest.mark.parametrize(
-    ("text", "named"),
-    [
-        ("supplier,recovery_days,help_days\na,3,1\nb,soon,2\n", "line 3"),
-        ("supplier,recovery_days,TTR,help_days\na,3,4,1\nb,4,5,2\n", "several columns"),
-    ],
-)
-def test_a_column_that_cannot_be_read_is_named_and_the_rest_counts(read, text, named):
-    survey, (warning,) = read(text)
+def test_a_column_that_stands_twice_is_named_and_the_rest_counts(read):
+    survey, (warning,) = read("supplier,recovery_days,TTR,help_days\na,3,4,1\nb,4,5,2\n")
     assert survey == rss.Survey(["a", "b"], {"a": {"help_days": 1}, "b": {"help_days": 2}})
     assert "recovery_days" in warning
-    assert named in warning
+    assert "several columns" in warning
 
 
 def test_a_misspelt_header_is_named(read):

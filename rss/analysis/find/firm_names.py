@@ -14,7 +14,7 @@ from rss.matching.families import NameFamily, families
 from rss.matching.matcher import SAFE, Matcher, RankedNames
 from rss.messages import supplier_search as messages
 from rss.messages.name_matching import unsafe_match_has_rivals
-from rss.model.names import LISTED_NAME, fold
+from rss.model.names import LISTED_NAME, NumberAndName, fold, texts_to_find, unpadded
 from rss.model.network import SupplyNetwork, supplier_at
 from rss.model.result import Firm, Record, Result
 
@@ -101,7 +101,8 @@ def match_names(
         names: Company names or supplier ids. Repeats are kept.
         among: The ids of the only suppliers that may be meant, such as those of one country.
     """
-    listed = _checked_texts(names)
+    firms = network.suppliers, network.supplier_names, network.aliases
+    listed = texts_to_find(_checked_texts(names), *firms)
     name_of = _suppliers_among(network, among)
     ids = list(name_of)
     distinct = list(dict.fromkeys(listed))
@@ -119,7 +120,7 @@ def _checked_texts(names: Iterable[str]) -> list[str]:
     for number, name in enumerate(listed, 1):
         if isinstance(name, bool) or not isinstance(name, str | int):
             raise UsageError(messages.name_to_match_is_no_text(number, repr(name)))
-    return [str(name) for name in listed]
+    return [name if isinstance(name, NumberAndName) else str(name) for name in listed]
 
 
 def _suppliers_among(network: SupplyNetwork, among: Iterable[str] | None) -> dict[str, str]:
@@ -152,6 +153,9 @@ def _exact_matches(
     for name in names:
         if name not in found and fold(name) in kept_for:
             found[name] = [kept_for[fold(name)]]
+    remaining = [name for name in names if name not in found and name.isdecimal()]
+    if remaining:
+        found |= _with_equal_key(remaining, ids, ids, unpadded)
     return found
 
 

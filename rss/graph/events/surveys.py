@@ -24,7 +24,7 @@ from rss.io.cells.answers import WHY_HEADER, asks_for_a_status, is_date_of_answe
 from rss.messages import events as messages
 from rss.messages import graph_loads as load_messages
 from rss.model.columns import COLUMNS
-from rss.model.names import NumberAndName, locate_suppliers, unknown_suppliers
+from rss.model.names import NumberAndName, doubts_about, locate_suppliers, unknown_suppliers
 from rss.model.network import SupplyNetwork, as_of, changed_dates, changed_values
 from rss.model.objective import Objective
 from rss.model.reading import Reading, survey_of
@@ -92,6 +92,8 @@ def _update_of(store: NetworkStore, table: SupplyNetwork, network: SupplyNetwork
         )
 
     known = sorted(set(listed).difference(unknown))
+    for warning in doubts_about(known, *firms):
+        store.warn(warning)
     flag_of = dict(zip(listed, table.given.get("disrupted", ()), strict=False))
     stop = set()
     back = set()

@@ -24,12 +24,13 @@ from rss.graph.pull.network import pull_network
 from rss.graph.store.network_store import NetworkStore, Slots
 from rss.graph.store.schema import NetworkRecord, is_loaded
 from rss.messages import stored_networks as messages
-from rss.model.names import NumberAndName, fold
+from rss.model.names import NumberAndName, fold, unpadded
 from rss.model.network import SupplyNetwork
 
 OfSuppliers = TypeVar("OfSuppliers")
 
 _PLAIN_WORDS = "[!-~]++(?: [!-~]++)*+"  # printable ASCII, with single spaces between the words
+_PADDED_WIDTHS = range(2, 19)  # SAP fills vendor numbers up to 10 digits, and materials to 18
 _WORTH_TWO_CORES = 20_000  # suppliers in the database
 # Slots that say which suppliers a query looks at. A keyed supplier has both `network` and `id`, so
 # it is in the index that a load makes. Neo4j reads those two several times faster from there.
@@ -125,7 +126,9 @@ def count_network(
     database = _database_sizes(store, tx)
     manufacturers = store.one_row(tx, "internal/manufacturer_names")["firms"]
     asked = _folded_with_aliases(store, tx, record, names)
-    sought = asked | {fold(text) for id_and_name in manufacturers for text in id_and_name}
+    sought = _with_any_padding(asked) | {
+        fold(text) for id_and_name in manufacturers for text in id_and_name
+    }
     merged = merges_of(store, tx, record)
     sought |= {fold(supplier.into_name) for supplier in merged}
     suppliers, products = _scan_both(
@@ -271,17 +274,27 @@ def _folded_with_aliases(
     """Return the folded names that a supplier which is meant by one of `names` may have."""
     if not names:
         return set()
-    folded = {fold(str(name)) for name in names}
-    folded |= {fold(name.name) for name in names if isinstance(name, NumberAndName)}
+    folded = {unpadded(str(name)) for name in names}
+    folded |= {unpadded(name.name) for name in names if isinstance(name, NumberAndName)}
     aliases = read_aliases(store, tx, record)
-    return folded | {fold(kept) for old, kept in aliases.items() if fold(old) in folded}
+    return folded | {unpadded(kept) for old, kept in aliases.items() if unpadded(old) in folded}
+
+
+def _with_any_padding(folded: set[str]) -> set[str]:
+    """Return some folded names, and each number among them with leading zeros as well."""
+    numbers = [name for name in folded if name.isdecimal()]
+    return folded | {number.zfill(width) for number in numbers for width in _PADDED_WIDTHS}
 
 
 def _with_a_name_in(folded: set[str], suppliers: list[_FoundSupplier]) -> list[str]:
     """Return the element ids of the suppliers whose id or name folds to one of these."""
     if not folded:
         return []
-    return [each.node for each in suppliers if fold(each.id) in folded or fold(each.name) in folded]
+    return [
+        each.node
+        for each in suppliers
+        if unpadded(each.id) in folded or unpadded(each.name) in folded
+    ]
 
 
 def counts_of(network: SupplyNetwork) -> dict[str, int]:

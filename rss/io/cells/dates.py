@@ -15,9 +15,10 @@ from rss.messages import input_items as messages
 from rss.model.dates import days_typed
 from rss.model.today import current_day
 
-# How each month's name starts, in English, German and French.
+# How each month's name starts, in English, German, French, Spanish and Italian.
 _MONTHS = (
-    "jan feb|fév mar|mär apr|avr may|mai jun|juin jul|juil aug|aoû sep oct|okt nov dec|dez|déc"
+    "jan|jän|ener|genn feb|fév mar|mär|mrz apr|avr|abr may|mai|magg jun|juin|giug jul|juil|lugl "
+    "aug|aoû|agos sep|sett oct|okt|otto nov dec|dez|déc|dic"
 )
 _MONTH = {
     name: number
