@@ -65,10 +65,11 @@ _END = (
     r"終了日?|復旧日|结束(?:日期|时间)?|恢复(?:日期|时间)"
 )
 _RETURN = (
-    "recovery|restart|return|resumption|resume|resupply|reopening|back(?:online|up)?|"
+    "recovery|restart|return|resumption|resume|resupply|reopening|back(?:online)?|"
     "wiederanlauf|wiederaufnahme|wiederlieferfähig(?:ab)?|reprise|reanudación|ripresa"
 )
-_DURATION = "duration|length|downtime|dauer|ausfallzeit|durée|duración|duração|durata|期間"
+_DURATION = "duration|downtime|dauer|ausfallzeit|durée|duración|duração|durata|期間|"
+_DURATION += f"(?:{_EVENT})length|lengthof(?:{_EVENT})"
 _MEANINGS = {
     TimeMeaning.START: rf"{_FILLER}(?:{_START}){_FILLER}|(?:incident|event|outage)date",
     TimeMeaning.END: rf"{_FILLER}(?:{_END}){_FILLER}",
@@ -146,6 +147,11 @@ def has_bare_id(layout: ColumnRoles) -> bool:
     return header_key(layout.headers[layout.columns["supplier"]]) == "id"
 
 
+def is_a_plan(headers: list[str]) -> bool:
+    """Tell whether a list is the table of a plan or a schedule that rss has written."""
+    return "rank" in headers and "gain" in headers
+
+
 def _supplier_columns(headers: list[str]) -> list[int]:
     """Return the positions of the headers that best fit the supplier."""
     exact = [at for at, header in enumerate(headers) if fold(header) == "supplier"]
@@ -194,6 +200,8 @@ def unit_in(header: str) -> bool:
 
 def time_meanings(headers: list[str]) -> dict[int, TimeMeaning]:
     """Return by position what each column says about the time of a stop, if it says anything."""
+    if is_a_plan(headers):  # its start and its finish are those of a visit
+        return {}
     meanings = {}
     for position, header in enumerate(headers):
         meaning = _time_meaning(header)

@@ -112,8 +112,9 @@ def _ended(
             if start and days is not None and days < (today - start.last).days:
                 ended.append(row)
     elif meaning in (TimeMeaning.END, TimeMeaning.PERIOD, TimeMeaning.RETURN):
+        is_own_column = layout.headers[position] == "back_on"  # the graph may know the start
         for row, start, end in zip(rows, starts, spans_in(rows, position), strict=True):
-            may_be_overdue = meaning is TimeMeaning.RETURN and start is not None
+            may_be_overdue = meaning is TimeMeaning.RETURN and (start or is_own_column)
             is_just_one_day = meaning is TimeMeaning.PERIOD and end and end.first == end.last
             limit = today - _LONG_AGO if may_be_overdue or is_just_one_day else today
             if end and end.last < limit:

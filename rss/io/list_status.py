@@ -25,7 +25,7 @@ from rss.io.cells.text import BadValueError, cell_key, flag_of, text_of, tidy_te
 from rss.io.detect.column_roles import ColumnRoles, absent_column
 from rss.io.findings import Finding, Remark, Suspicion, WithFindings
 from rss.io.formats.grid import Cell, Row
-from rss.io.list_columns import has_bare_id
+from rss.io.list_columns import has_bare_id, is_a_plan
 from rss.messages import name_lists as messages
 from rss.messages.findings import AllNames
 from rss.messages.uncertainty import suppliers_answer_twice
@@ -33,7 +33,6 @@ from rss.model.today import current_day
 
 # The end of a header such as "Affected by the flood" or "Recovered on".
 _OCCASION = re.compile(r" (by|durch|par|por) .*| (on|at|date)$", re.IGNORECASE)
-_HEADERS_OF_A_PLAN = frozenset(("rank", "gain"))
 
 
 class ListedRow(NamedTuple):
@@ -186,7 +185,7 @@ def _verdict(columns: list[_StatusColumn], index: int) -> bool | None:
 
 def _status_columns(rows: list[ListedRow], layout: ColumnRoles) -> list[_StatusColumn]:
     """Return the columns without a role that may be a status. A plan's file has none."""
-    if _HEADERS_OF_A_PLAN.issubset(layout.headers):
+    if is_a_plan(layout.headers):
         return []
     columns = []
     for position, header in enumerate(layout.headers):

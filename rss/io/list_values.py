@@ -177,7 +177,8 @@ class ValueColumns:
             cells = list(self._readable(column, position, cells))
         else:
             cells = list(self._plain_dates(column, position))
-        if column in ("recovery_days", "back_on") and self._are_down:
+        is_own_column = header == "back_on"  # it may be about a stop whose day the graph knows
+        if column in ("recovery_days", "back_on") and self._are_down and not is_own_column:
             cells = list(self._still_to_come(position, cells))
         if is_vague(header) and any(map(cell_key, cells)):
             label = self._layout.place.label

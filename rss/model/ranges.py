@@ -16,7 +16,7 @@ def range_as_values(column: str, first: float, last: float) -> dict[str, float]:
 
     A date has no half days. So `back_on` is rounded down, and the spread shows the half.
     """
-    middle = (first + last) / 2
+    middle = first / 2 + last / 2  # their sum may be too large for a float
     if column in DATE_COLUMNS:
         middle //= 1
     return {column: middle, SPREAD_OF[column]: (last - first) / 2}

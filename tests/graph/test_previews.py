@@ -245,3 +245,16 @@ def test_the_page_names_each_ended_stop_and_each_value(answers, graph):
 def test_a_dry_run_says_that_a_side_table_would_be_refused(answers, run_json):
     answers.write_text("supplier,recovery_days\nNobody,3")
     assert "Nobody" in run_json("load", answers, "--dry-run")["refusal"]
+
+
+def test_a_side_table_finds_numbers_with_other_leading_zeros(graph, tmp_path):
+    read = reader(tmp_path)
+    graph.load(read(supply="manufacturer,product,supplier\n1000,5101,730415\n1000,5101,007"))
+    check({None: graph}, None, read(table="supplier,recovery_days\n0000730415,9\n7,3"))
+    stock = "manufacturer,product,stock_days\n1000,000000000000005101,40"
+    check({None: graph}, None, read(table=stock))
+    assert given(graph.pull()).items() >= {
+        (("recovery_days", "730415"), 9),
+        (("recovery_days", "007"), 3),
+        (("stock_days", ("1000", "5101")), 40),
+    }

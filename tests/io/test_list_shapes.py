@@ -168,6 +168,13 @@ def test_a_list_of_stops_that_are_all_over_stops_nobody_but_restores_all(read):
     assert list(read(rows, by_status=False)[0]) == [KETTLE, LOWEN]
 
 
+def test_the_dates_of_a_schedule_s_visits_leave_nobody_out(read, network, tmp_path):
+    values = {"stopped_on": date(2027, 2, 20), "help_days": 3}
+    stopped = network.with_disruption(rss.Survey([KETTLE, LOWEN], {KETTLE: values, LOWEN: values}))
+    rss.export(rss.solve(stopped, horizon=60, teams=1), tmp_path / "schedule.csv")
+    assert read(tmp_path / "schedule.csv") == ({KETTLE: {}, LOWEN: {}}, "")
+
+
 WEEKS = {"recovery_days": 21}
 APRIL = {"back_on": "2027-04-15", "back_on_spread": 14.5}
 

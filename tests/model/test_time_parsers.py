@@ -173,8 +173,8 @@ def test_a_month_a_quarter_or_a_week_is_a_range(text, ends):
 def test_junk_gives_no_traceback_and_no_number_that_is_not_finite():
     rng = random.Random(6)
     read = 0
-    for _ in range(4_000):
-        text = "".join(rng.choices(JUNK, k=rng.randint(1, 7)))
+    texts = ["".join(rng.choices(JUNK, k=rng.randint(1, 7))) for _ in range(4_000)]
+    for text in (*texts, "1e308-1e308"):
         numbers = list(range_of_days(text) or ())
         for column in ("recovery_days", "back_on"):
             with suppress(UsageError):

@@ -3,6 +3,8 @@
 No firm, product or supply edge is created.
 """
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -39,7 +41,7 @@ from rss.graph.sync.units import UnitChanges, compare_with_units, concerns_units
 from rss.messages import graph_loads as messages
 from rss.messages import stored_items as item_messages
 from rss.model.columns import Entity
-from rss.model.names import fold, spelling_key
+from rss.model.names import fold, spelling_key, unpadded
 from rss.model.network import Indices, SupplyNetwork
 from rss.model.reading import EVERY_MANUFACTURER, Reading
 
@@ -57,7 +59,7 @@ def load_side_table(store: NetworkStore, order: LoadOrder, dry_run: bool) -> Loa
             raise InputError(messages.side_table_needs_a_loaded_network(store.name))
         stored = _pull_for(reading, store, tx, record)
         aliases = _usable_aliases(store, tx, record, stored)
-        table, merge_warnings = with_aliases(reading.network, aliases)
+        table, merge_warnings = with_aliases(_with_stored_zeros(reading.network, stored), aliases)
         renamed = replace(reading, network=table)
         found = compare_with_units(store, tx, record, renamed, stored, order.kind)
         entries = found.entries
@@ -121,6 +123,45 @@ def _pull_for(
     if is_about_more or "usually_given" not in record:
         return pull_network(store, tx, record, with_attributes=True)
     return pull_suppliers(store, tx, record, with_attributes=True)
+
+
+def _with_stored_zeros(table: SupplyNetwork, stored: SupplyNetwork) -> SupplyNetwork:
+    """Give a table's numbers the leading zeros that they have in the network, or take them away."""
+    if table.exact_names:
+        return table
+    suppliers = _as_stored(table.suppliers, [*stored.suppliers, *stored.aliases])
+    manufacturers = _as_stored(table.manufacturers, stored.manufacturers)
+    products = _as_stored(table.products, part_names(stored))
+    if not (suppliers or manufacturers or products):
+        return table
+
+    def respelt(names: Sequence[str], spellings: dict[str, str]) -> tuple[str, ...]:
+        """Put the stored spelling in the place of each number that has one."""
+        return tuple(spellings.get(name, name) for name in names)
+
+    return table.replace(
+        suppliers=respelt(table.suppliers, suppliers),
+        supplier_names=respelt(table.supplier_names, suppliers),
+        manufacturers=respelt(table.manufacturers, manufacturers),
+        manufacturer_names=respelt(table.manufacturer_names, manufacturers),
+        products=respelt(table.products, products),
+    )
+
+
+def _as_stored(given: Sequence[str], stored: Sequence[str]) -> dict[str, str]:
+    """Map each unknown number to the stored one that differs only in its leading zeros.
+
+    A number is left alone if either side has it in two spellings.
+    """
+
+    def by_number(names: Sequence[str]) -> dict[str, str]:
+        """Map each number that has only one spelling, without its zeros, to that spelling."""
+        numbers = {name: unpadded(name) for name in names if name.isdecimal()}
+        counts = Counter(numbers.values())
+        return {number: name for name, number in numbers.items() if counts[number] == 1}
+
+    ours, theirs = by_number(stored), by_number(given)
+    return {theirs[key]: ours[key] for key in ours.keys() & theirs if theirs[key] != ours[key]}
 
 
 def _usable_aliases(
