@@ -261,3 +261,16 @@ def test_a_total_is_no_supplier(read, rows):
 )
 def test_a_firm_may_be_called_total(read, rows):
     assert sorted(read(rows)[0]) == [KETTLE, TOTAL]
+
+
+@pytest.mark.parametrize(
+    ("rows", "suppliers"),
+    [
+        ("Supplier,Status,TTR|A,down,2 weeks|B,down,1 week|Total,2,3 weeks", ("A", "B")),
+        ("Vendor No,Vendor Name,recovery_cost|1,A,2|2,B,1|,Gesamt,3", ("1", "2")),
+        ("Supplier,Status,TTR|A,down,2|B,down,1|Total,down,3", ("A", "B", "Total")),
+    ],
+)
+def test_a_loaded_survey_s_total_is_no_supplier(tmp_path, rows, suppliers):
+    (tmp_path / "survey.csv").write_text(rows.replace("|", "\n"))
+    assert rss.read(tmp_path / "survey.csv").network.suppliers == suppliers
