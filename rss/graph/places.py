@@ -26,7 +26,7 @@ from rss.progress import Progress, silent
 _SUPPLIERS_PER_WRITE = 10_000
 # Raise this when an address may give another point than it did. The stored points then no longer
 # count, and the next load renews them.
-_PLACING_VERSION = 2
+_PLACING_VERSION = 3
 _MARGIN = 1e-6  # degrees, for rounding
 
 

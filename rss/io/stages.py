@@ -17,6 +17,7 @@ Every kind of table passes through the same lists. A step that is meant for some
 the table's `kind`, and returns at once for the others.
 """
 
+from rss.io.cleaning import survey_totals
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
@@ -116,6 +117,7 @@ CHECKS_ACROSS_TABLES: Sequence[Check[list[SourceTable]]] = (
 ROW_REPAIRS: Sequence[Repair[TableRows]] = (
     skipping.skip_repeated_headers,
     totals.skip_totals,
+    survey_totals.skip_survey_totals,
     filling_down.fill_down_records,
     names.read_suppliers,
     names.read_buyers_and_parts,

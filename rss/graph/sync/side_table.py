@@ -3,6 +3,8 @@
 No firm, product or supply edge is created.
 """
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -28,15 +30,18 @@ from rss.graph.sync.difference import (
     part_names,
     update_queries,
 )
+from rss.graph.sync.joined import LoadKind
 from rss.graph.sync.links import renew_links
 from rss.graph.sync.load import LoadCounts, LoadKeys, LoadOrder, log_load
 from rss.graph.sync.placing import NameMatches
+from rss.graph.sync.preview import preview
 from rss.graph.sync.remembered import recipes_after_load
+from rss.graph.sync.stops import changed_stops
 from rss.graph.sync.units import UnitChanges, compare_with_units, concerns_units
 from rss.messages import graph_loads as messages
 from rss.messages import stored_items as item_messages
 from rss.model.columns import Entity
-from rss.model.names import fold, spelling_key
+from rss.model.names import fold, spelling_key, unpadded
 from rss.model.network import Indices, SupplyNetwork
 from rss.model.reading import EVERY_MANUFACTURER, Reading
 
@@ -54,7 +59,7 @@ def load_side_table(store: NetworkStore, order: LoadOrder, dry_run: bool) -> Loa
             raise InputError(messages.side_table_needs_a_loaded_network(store.name))
         stored = _pull_for(reading, store, tx, record)
         aliases = _usable_aliases(store, tx, record, stored)
-        table, merge_warnings = with_aliases(reading.network, aliases)
+        table, merge_warnings = with_aliases(_with_stored_zeros(reading.network, stored), aliases)
         renamed = replace(reading, network=table)
         found = compare_with_units(store, tx, record, renamed, stored, order.kind)
         entries = found.entries
@@ -71,15 +76,32 @@ def load_side_table(store: NetworkStore, order: LoadOrder, dry_run: bool) -> Loa
             store.update_record(tx, {**entries, **currencies.entries, "recipes": recipes})
             if any(changes.values()):
                 log_load(store, tx, record | entries, reading, changes)
-        counts = store.one_row(tx, "counts")
-        sizes = {kind: counts[kind] for kind in stored.counts()}
-        return LoadKeys(network=store.name, changes=changes, stored=sizes, warnings=warnings)
+        result = _result(store, tx, found, warnings)
+        if dry_run:
+            result["preview"] = preview(found.difference, order.kind)
+            found.items.add_to(result["preview"], order.kind)
+            result["refusal"] = None
+        return result
 
     if dry_run:
         return store.read(update)
     if concerns_units(reading, {}) and is_loaded(store.connection.read(store.record)):
         store.ensure_constraints("RssItem")  # Neo4j changes no schema beside data
     return store.write(update)
+
+
+def _result(
+    store: NetworkStore, tx: Transaction, found: UnitChanges, warnings: list[str]
+) -> LoadKeys:
+    """Describe the load of a side table."""
+    counts = store.one_row(tx, "counts")
+    return LoadKeys(
+        network=store.name,
+        changes=_count(found),
+        stored={kind: counts[kind] for kind in found.difference.stored.counts()},
+        warnings=warnings,
+        stops=changed_stops(found.difference, LoadKind.SIDE_TABLE),
+    )
 
 
 def _count(found: UnitChanges) -> LoadCounts:
@@ -101,6 +123,45 @@ def _pull_for(
     if is_about_more or "usually_given" not in record:
         return pull_network(store, tx, record, with_attributes=True)
     return pull_suppliers(store, tx, record, with_attributes=True)
+
+
+def _with_stored_zeros(table: SupplyNetwork, stored: SupplyNetwork) -> SupplyNetwork:
+    """Give a table's numbers the leading zeros that they have in the network, or take them away."""
+    if table.exact_names:
+        return table
+    suppliers = _as_stored(table.suppliers, [*stored.suppliers, *stored.aliases])
+    manufacturers = _as_stored(table.manufacturers, stored.manufacturers)
+    products = _as_stored(table.products, part_names(stored))
+    if not (suppliers or manufacturers or products):
+        return table
+
+    def respelt(names: Sequence[str], spellings: dict[str, str]) -> tuple[str, ...]:
+        """Put the stored spelling in the place of each number that has one."""
+        return tuple(spellings.get(name, name) for name in names)
+
+    return table.replace(
+        suppliers=respelt(table.suppliers, suppliers),
+        supplier_names=respelt(table.supplier_names, suppliers),
+        manufacturers=respelt(table.manufacturers, manufacturers),
+        manufacturer_names=respelt(table.manufacturer_names, manufacturers),
+        products=respelt(table.products, products),
+    )
+
+
+def _as_stored(given: Sequence[str], stored: Sequence[str]) -> dict[str, str]:
+    """Map each unknown number to the stored one that differs only in its leading zeros.
+
+    A number is left alone if either side has it in two spellings.
+    """
+
+    def by_number(names: Sequence[str]) -> dict[str, str]:
+        """Map each number that has only one spelling, without its zeros, to that spelling."""
+        numbers = {name: unpadded(name) for name in names if name.isdecimal()}
+        counts = Counter(numbers.values())
+        return {number: name for name, number in numbers.items() if counts[number] == 1}
+
+    ours, theirs = by_number(stored), by_number(given)
+    return {theirs[key]: ours[key] for key in ours.keys() & theirs if theirs[key] != ours[key]}
 
 
 def _usable_aliases(

@@ -3,6 +3,7 @@
 table_rows.py      `TableRows`, which each repair takes and returns
 skipping.py        repairs: leave out repeated headers, filtered rows and rows that lack a name
 totals.py          repair: leaves out the rows that sum up others
+survey_totals.py   repair: the same for a table of suppliers
 names.py           repairs: read the names, and give each supplier a row of its own
 filling_down.py    repairs: fill in the names that are written once for a group of rows
 lists_in_cells.py  repair: splits the cells that hold several codes, buyers or parts
