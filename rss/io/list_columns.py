@@ -12,6 +12,7 @@ from rss.io.cells.text import text_of
 from rss.io.detect.choices import find_id_and_name
 from rss.io.detect.column_roles import ColumnRoles
 from rss.io.detect.headers import header_key, is_description, is_usual, role_of, words
+from rss.io.detect.time_units import names_a_time_unit
 from rss.io.detect.units import is_header_of
 from rss.io.formats.grid import FirstRows, Row
 from rss.messages import name_lists as messages
@@ -193,11 +194,6 @@ def declared_column(header: str) -> str | None:
     return None
 
 
-def unit_in(header: str) -> bool:
-    """Tell whether a header names a unit of time, as "Downtime (weeks)" does."""
-    return any(len(word) > 1 and word in UNITS for word in words(header))
-
-
 def time_meanings(headers: list[str]) -> dict[int, TimeMeaning]:
     """Return by position what each column says about the time of a stop, if it says anything."""
     if is_a_plan(headers):  # its start and its finish are those of a visit
@@ -242,7 +238,7 @@ def _time_meaning(header: str) -> TimeMeaning | None:
     for meaning, pattern in _MEANINGS.items():
         if re.fullmatch(pattern, plain_key):
             return _WHEN_EXPECTED.get(meaning, meaning) if is_expected else meaning
-    is_days_down = unit_in(header) and re.fullmatch(f"(?:{_EVENT})+", plain_key)
+    is_days_down = names_a_time_unit(header) and re.fullmatch(f"(?:{_EVENT})+", plain_key)
     return TimeMeaning.DURATION if is_days_down else None
 
 

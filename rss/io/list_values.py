@@ -13,12 +13,13 @@ from typing import NamedTuple
 from rss.errors import UsageError, message_of
 from rss.io.cells.dates import looks_like_a_date
 from rss.io.cells.placeholders import says_nothing
-from rss.io.cells.text import cell_key
+from rss.io.cells.text import cell_key, text_of
 from rss.io.detect.column_roles import ColumnRoles
 from rss.io.detect.headers import role_meant_by
+from rss.io.detect.time_units import find_time_units, names_a_time_unit
 from rss.io.findings import Finding, Remark, WithFindings
-from rss.io.formats.grid import Cell, Grid, in_chunks
-from rss.io.list_columns import TimeMeaning, declared_column, is_vague, unit_in
+from rss.io.formats.grid import HEAD_ROWS, Cell, Grid, Row, in_chunks
+from rss.io.list_columns import TimeMeaning, declared_column, is_vague
 from rss.io.list_periods import DaySpan, spans_in, starts_of
 from rss.io.list_status import ListedRow, shown_name
 from rss.messages import name_lists as messages
@@ -96,7 +97,7 @@ def may_hold_durations(layout: ColumnRoles, meanings: Mapping[int, TimeMeaning])
 
 def _holds_durations(rows: list[ListedRow], layout: ColumnRoles, position: int) -> bool:
     """Tell whether a column's header has a unit of time, or one of its cells is like "3 weeks"."""
-    if unit_in(layout.headers[position]) and not any(spans_in(rows, position)):
+    if names_a_time_unit(layout.headers[position]) and not any(spans_in(rows, position)):
         return True
     texts = {cell_key(row.cell(position)) for row in rows}
     return any(re.search(r"[^\W\d_]", text) and not _problem_of_duration(text) for text in texts)
@@ -288,3 +289,34 @@ def _labels_of(names: list[str]) -> dict[str, str]:
         else str(name)
         for name in distinct
     }
+
+
+def with_units(
+    rows: list[ListedRow], layout: ColumnRoles, durations: Sequence[int], above: Sequence[Row]
+) -> WithFindings[list[ListedRow]]:
+    """Return the rows with a unit in each bare duration that has one elsewhere.
+
+    Args:
+        rows: The list's rows. One that holds only units is left out.
+        layout: Its columns.
+        durations: The positions of the columns that may hold durations.
+        above: The rows above the header.
+    """
+    width = range(len(layout.headers))
+    texts = [[text_of(row.cell(position)) for position in width] for row in rows[:HEAD_ROWS]]
+    titles = [" ".join(map(text_of, row)) for row in above]
+    units = find_time_units(layout.headers, texts, titles, durations, [*layout.columns.values()])
+    if units.under_header:
+        rows = rows[1:]
+    for position in units.positions():
+        beside = units.columns.get(position)
+        times = [
+            units.applied(position, row.cell(position), "" if beside is None else row.cell(beside))
+            for row in rows
+        ]
+        rows = [row.with_cell(position, time) for row, time in zip(rows, times, strict=True)]
+    findings = [
+        Remark(messages.title_gives_the_unit(layout.place.label, layout.headers[position], unit))
+        for position, unit in units.in_title.items()
+    ]
+    return WithFindings(rows, findings)

@@ -7,7 +7,6 @@ importing Polars would take longer than reading it.
     list_files.py    opens the file           list_status.py   which rows count by their status
     list_columns.py  what the headers mean    list_periods.py  which rows count by their dates
     list_totals.py   rows that sum up others  list_values.py   the columns of values
-    list_units.py    units that stand apart
 """
 
 import os
@@ -48,8 +47,7 @@ from rss.io.list_status import (
     stopped_rows,
 )
 from rss.io.list_totals import total_rows
-from rss.io.list_units import with_units
-from rss.io.list_values import ListedValues, ValueColumns, may_hold_durations
+from rss.io.list_values import ListedValues, ValueColumns, may_hold_durations, with_units
 from rss.io.merging import warnings_of
 from rss.io.options import ReadOptions
 from rss.io.sources import Source, find_sources, opened, unpacked

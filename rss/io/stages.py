@@ -17,7 +17,6 @@ Every kind of table passes through the same lists. A step that is meant for some
 the table's `kind`, and returns at once for the others.
 """
 
-from rss.io.cleaning import survey_totals
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
@@ -32,6 +31,7 @@ from rss.io.cleaning import (
     names,
     ranges,
     skipping,
+    survey_totals,
     totals,
     understood,
     values,
@@ -94,12 +94,12 @@ TABLE_REPAIRS: Sequence[TableRepair] = (
     query_columns.refuse_misspelt_columns,
     key_columns.find_supplier_tables,
     key_columns.find_part_columns,
+    time_units.add_time_units,
     indented_bills.add_parents,
     key_columns.find_plant_columns,
     only_buyer.add_only_buyer,
     own_assemblies.add_own_assemblies,
     alternatives.join_alternatives,
-    time_units.add_time_units,
 )
 CHECKS_OF_EACH_TABLE: Sequence[Check[SourceTable]] = (
     column_checks.check_column_choices,

@@ -162,6 +162,25 @@ def test_a_unit_in_a_column_of_its_own(file, header, rows, days):
     assert read(file(SUPPLY), file(text, "times.csv")).network.recovery_days.tolist() == days
 
 
+@pytest.mark.parametrize(
+    "head",
+    ["Vendor,TTR\n,weeks", "Vendor,TTR\nName,(in weeks)", "All figures in weeks\n\nVendor,TTR"],
+)
+def test_a_unit_in_a_row_of_its_own(file, head):
+    reading = read(file(SUPPLY), file(table(head, "Kettle,3", "Lowen,10 days"), "times.csv"))
+    assert reading.network.recovery_days.tolist() == [21, 10]
+
+
+def test_a_row_of_units_in_a_supply_table(file):
+    text = table("Plant,Part,Vendor,Stock cover", "Text,Text,Text,Weeks", "Ash,Gear,Kettle,2")
+    assert read(file(text)).network.stock_days.tolist() == [14]
+
+
+def test_tonnes_are_no_days(file):
+    stock = file(table("Part,Stock cover (weeks),Unit", "Gear,2,T"), "stock.csv")
+    assert read(file(SUPPLY), stock).network.stock_days.tolist() == [14, 0, 14]
+
+
 def test_working_days_in_a_column_of_units_are_refused_aloud(file):
     reading = read(file(SUPPLY), file(table("Vendor,TTR,Unit", "Kettle,3,working days"), "t.csv"))
     assert "recovery_days" in reading.unreadable or "recovery_days" not in reading.network.given

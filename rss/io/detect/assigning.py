@@ -87,7 +87,7 @@ def assign_roles(layout: ColumnRoles, options: ReadOptions, incidental: bool) ->
     _assign_optional(layout, still_free)
     if is_foreign:
         assign_places(layout, still_free)
-        assign_time_units(layout, still_free)
+        assign_time_units(layout)
     if not layout.has("supplier"):
         _make_side_table(layout, still_free, incidental)
     assign_item_roles(layout, incidental)

@@ -21,6 +21,7 @@ from rss.io.detect.headers import (
     role_of,
     stem_of,
 )
+from rss.io.detect.time_units import TimeUnits
 from rss.io.detect.units import is_header_of
 from rss.io.formats.grid import Place
 from rss.io.options import KEYS, NAME_ROLES, ReadOptions, is_optional
@@ -119,7 +120,8 @@ class ColumnRoles:
             against the usual one.
         unclear_places: Columns such as "Country" that may be the supplier's or the plant's, by the
             role that they would have as the supplier's.
-        time_units: For a role that holds days, the position of the column that gives its unit.
+        titles: The texts of the rows above the header.
+        time_units: Where the units of its times stand, if apart from their numbers.
         item_columns: The position of each role that `items/` reads. A role that may have several
             columns has a key for each, such as "place 3".
         named_items: Those of these roles whose columns the user chose.
@@ -150,7 +152,8 @@ class ColumnRoles:
     choices: list[ColumnChoice] = field(default_factory=list)
     other_meanings: list[OtherMeaning] = field(default_factory=list)
     unclear_places: dict[str, int] = field(default_factory=dict)
-    time_units: dict[str, int] = field(default_factory=dict)
+    titles: list[str] = field(default_factory=list)
+    time_units: TimeUnits = field(default_factory=TimeUnits)
     item_columns: dict[str, int] = field(default_factory=dict)
     named_items: set[str] = field(default_factory=set)
     has_parents: bool = False
@@ -228,7 +231,8 @@ class ColumnRoles:
     def positions(self) -> list[int]:
         """Return the positions of the columns in use, in order."""
         positions = {*self.columns.values(), *self.filters.values(), *self.joined.values()}
-        positions.update(self.more_suppliers, self.supplier_columns, self.time_units.values())
+        positions.update(self.more_suppliers, self.supplier_columns)
+        positions.update(self.time_units.columns.values())
         if self.levels:
             positions.update(self.levels.columns)
         return sorted(positions)

@@ -10,9 +10,8 @@ from rss.io.cells.placeholders import is_placeholder
 from rss.io.cells.text import flag_of
 from rss.io.detect.column_roles import ColumnRoles, TableKind
 from rss.io.detect.headers import header_key, is_ranked_supplier, words
-from rss.io.detect.item_tables import holds_numbers
-from rss.io.detect.samples import determines, filled_cells, share_of, share_with_one
-from rss.io.detect.units import time_unit_in
+from rss.io.detect.samples import determines, filled_cells, share_with_one
+from rss.io.detect.time_units import find_time_units
 from rss.io.options import ATTRIBUTE, NAME_ROLES, VALUE_COLUMNS
 
 _PLACE = re.compile(
@@ -22,9 +21,6 @@ _PLACE = re.compile(
 )
 # These are a place only beside another. Alone they may be a status, a market or a store.
 _PART_OF_A_PLACE = re.compile("state|province|region|prefecture|stateprovince|provincestate|ort")
-_TIME_UNIT = re.compile(
-    "(time|duration)?(units?|uom)(oftime)?|(zeit)?einheit|unité|unidad|単位|单位"
-)
 _MOSTLY = 0.8
 _DAYS_ROLES = [role for role, column in VALUE_COLUMNS.items() if column.kind == "days"]
 
@@ -70,34 +66,10 @@ def assign_places(layout: ColumnRoles, free: dict[int, str]) -> None:
         layout.unclear_places = roles
 
 
-def assign_time_units(layout: ColumnRoles, free: dict[int, str]) -> None:
-    """Note for each column of days the column that gives its unit row by row, if there is one."""
-    times = {role: layout.columns[role] for role in _DAYS_ROLES if role in layout.columns}
-    for position in free.keys() - times.values():
-        if share_of(filled_cells(layout, position), time_unit_in) < _MOSTLY:
-            continue
-        for role in _times_with_unit_at(layout, times, position):
-            layout.time_units.setdefault(role, position)
-    unit_columns = set(layout.time_units.values())
+def assign_time_units(layout: ColumnRoles) -> None:
+    """Note where the units of the times stand, if apart. A column of them is no attribute."""
+    times = [layout.columns[role] for role in _DAYS_ROLES if role in layout.columns]
+    names = [layout.columns[role] for role in NAME_ROLES if role in layout.columns]
+    layout.time_units = find_time_units(layout.headers, layout.sample, layout.titles, times, names)
+    unit_columns = set(layout.time_units.columns.values())
     layout.columns = {role: at for role, at in layout.columns.items() if at not in unit_columns}
-
-
-def _times_with_unit_at(layout: ColumnRoles, times: dict[str, int], unit: int) -> list[str]:
-    """Return the roles that a column of units is for.
-
-    That is the one that its header names, else those just before it. After a column of other
-    numbers, such as a lead time, it is that column's unit.
-    """
-    key = header_key(layout.headers[unit])
-    named = [role for role, at in times.items() if header_key(layout.headers[at]) in key]
-    if named:
-        return named
-    role_at = {position: role for role, position in times.items()}
-    before: list[str] = []
-    while unit - len(before) - 1 in role_at:
-        before.append(role_at[unit - len(before) - 1])
-    if before:
-        return before
-    names = [layout.columns.get(role) for role in NAME_ROLES]
-    follows_numbers = unit > 0 and unit - 1 not in names and holds_numbers(layout, unit - 1)
-    return list(times) if _TIME_UNIT.fullmatch(key) and not follows_numbers else []

@@ -132,7 +132,9 @@ def _take_header_row(
     ]
     grid.drop(best + 1)
     grid.chunks = without_page_breaks(grid, titles, head.rows[best])
-    return WithFindings(_new_layout(grid, head.rows[best], head.lines[best]), findings)
+    layout = _new_layout(grid, head.rows[best], head.lines[best])
+    layout.titles = [" ".join(row) for row in texts[:best]]
+    return WithFindings(layout, findings)
 
 
 def _filled_cells(row: list[str]) -> int:

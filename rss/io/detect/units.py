@@ -140,13 +140,3 @@ def _bracketed_words(text: str) -> list[str]:
 def _without_units(header_words: list[str]) -> str:
     """Join the words that are no unit of time and no filler. "Weeks of stock" gives "stock"."""
     return "".join(word for word in header_words if word not in UNITS and word not in _FILLERS)
-
-
-def time_unit_in(cell: str) -> str | None:
-    """Return the unit of time that is all of a cell, as "WK" and "Week(s)" are, or else None.
-
-    Working days and an "M" count too, so that they can be refused aloud.
-    """
-    text = fold(cell[:_LONGEST_HEADER]).replace("(s)", "").strip(" .()[]").removeprefix("in ")
-    is_working_time = len(text.split()) <= 2 and WORKING_TIME.match(text)
-    return text if text in UNITS or text == "m" or is_working_time else None

@@ -159,7 +159,7 @@ def _reassigned(table: SourceTable, positions: dict[str, int], options: ReadOpti
     old = table.layout
     named = {role: (f"#{position + 1}",) for role, position in positions.items()}
     layout = ColumnRoles(old.place, old.headers, old.header_line, sample=old.sample)
-    layout.own_name, layout.names = old.own_name, old.names
+    layout.own_name, layout.names, layout.titles = old.own_name, old.names, old.titles
     assign_roles(layout, replace(options, columns={**options.columns, **named}), table.incidental)
     collected = {role: at for role, at in layout.item_columns.items() if at in table.cells}
     return replace(layout, absent=layout.absent | old.absent, item_columns=collected)
