@@ -33,6 +33,7 @@ from rss.io.formats.grid import Grid, HeaderScore
 from rss.io.formats.html import is_markup, read_markup
 from rss.io.formats.json import is_json, read_json
 from rss.io.formats.query_result import QueryResult
+from rss.io.formats.resaved import split_lines_of_sheet
 from rss.io.options import ReadOptions
 from rss.messages import sources as messages
 from rss.model.names import fold, near
@@ -391,7 +392,11 @@ def file_grids(
         with opened_workbook(path, label) as workbook:
             chosen = _choose_sheets(workbook.sheet_visibility(), options.sheet, label)
             yield from chosen.findings
-            yield from _marked_if_unasked(workbook.sheet_grids(chosen.value), chosen.value, options)
+            for grid in _marked_if_unasked(
+                workbook.sheet_grids(chosen.value), chosen.value, options
+            ):
+                split_lines_of_sheet(grid, score)
+                yield grid
     else:
         text = decode(path, label, options.encoding, code_pages)
         yield from text.findings

@@ -275,3 +275,32 @@ def nested_items_were_paired(to: Audience) -> str:
 @message
 def choose_product_outside_lists(to: Audience) -> str:
     return f"If that is wrong, choose a {to.option('product')} outside these lists."
+
+
+@message
+def sheet_has_unseen_rows(to: Audience, rows: AllRows, are_hidden: bool) -> str:
+    if are_hidden:
+        return f"The sheet hides {rows}, by a filter or by hand."
+    return f"The sheet has {rows} with a name that is struck through."
+
+
+@message
+def unseen_rows_were_left_out(to: Audience) -> str:
+    return "Such rows were left out of the list."
+
+
+@message
+def show_rows_to_include_them(to: Audience, are_hidden: bool) -> str:
+    if are_hidden:
+        return "To include them, clear the filter or unhide them, and save the file."
+    return "To include them, remove the strikethrough and save the file."
+
+
+@message
+def unseen_rows_were_read(to: Audience) -> str:
+    return "Such rows were read like all others."
+
+
+@message
+def delete_rows_to_leave_them_out(to: Audience) -> str:
+    return f"If they should not count, delete them, or leave them out with {to.option('drop')}."

@@ -57,7 +57,7 @@ def header_may_be_data(to: Audience, place: str) -> str:
 
 @message
 def further_headers_seen(to: Audience, examples: AllNames) -> str:
-    return f"Under the header stand further names, types or rules, such as {examples}."
+    return f"Under the header stand further names, types, rules or examples, such as {examples}."
 
 
 @message

@@ -63,6 +63,21 @@ def test_errors_uncomputed_formulas_and_currencies(workbook):
     assert currencies == {2: {2: "€", 3: "JPY"}}
 
 
+def save_ods(path, body, styles=""):
+    spaces = " ".join(f'xmlns:{name}="urn:{name}"' for name in ("office", "table", "text", "style"))
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}>"
+            f"<office:automatic-styles>{styles}</office:automatic-styles>"
+            "<office:body><office:spreadsheet>"
+            f'<table:table table:name="Data">{body}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+
+
 def test_an_ods_file(tmp_path):
     def cell(shown, kind="string", more=""):
         inner = f"<text:p>{shown}</text:p>"
@@ -75,17 +90,8 @@ def test_an_ods_file(tmp_path):
         cell("x") + cell("tall", more='table:number-rows-spanned="2"') + cell("y"),
         cell("z") + "<table:covered-table-cell/>",
     ]
-    spaces = " ".join(f'xmlns:{name}="urn:{name}"' for name in ("office", "table", "text"))
     body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
-    with zipfile.ZipFile(path := tmp_path / "book.ods", "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest/>")
-        archive.writestr(
-            "content.xml",
-            f"<office:document-content {spaces}><office:body><office:spreadsheet>"
-            f'<table:table table:name="Data">{body}</table:table>'
-            "</office:spreadsheet></office:body></office:document-content>",
-        )
+    save_ods(path := tmp_path / "book.ods", body)
     rows = [["a", "b", "c"], ["007", "007", 5], ["x", "tall", "y"], ["z", "tall", ""]]
     assert cells_of(path) == (rows, {2: {2: "EUR"}})
 
@@ -105,29 +111,31 @@ def write_xls(path):
     book.save(path)
 
 
+def record(kind, layout="", *values):
+    texts = [value for value in values if isinstance(value, str)]
+    data = struct.pack(f"<{layout}", *values[: len(values) - len(texts)])
+    data += b"".join(struct.pack("<I", len(t)) + t.encode("utf-16-le") for t in texts)
+    start = [kind] if kind < 128 else [kind & 127 | 128, kind >> 7]
+    return bytes([*start, len(data)]) + data
+
+
+def row(number, *cells, flags=0):
+    return record(0, "IIHxBxI", number, 0, 300, flags, 0) + b"".join(cells)
+
+
+def text(column, value, style=0):
+    return record(6, "II", column, style, value)
+
+
+def links(**targets):
+    kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    each = (f'<Relationship Id="{k}" Type="{kinds}/{k}" Target="{t}"/>' for k, t in targets.items())
+    space = "http://schemas.openxmlformats.org/package/2006/relationships"
+    return f'<Relationships xmlns="{space}">{"".join(each)}</Relationships>'
+
+
 def write_xlsb(path):
     """The same table. No library writes this format; LibreOffice opens this file."""
-
-    def record(kind, layout="", *values):
-        texts = [value for value in values if isinstance(value, str)]
-        data = struct.pack(f"<{layout}", *values[: len(values) - len(texts)])
-        data += b"".join(struct.pack("<I", len(t)) + t.encode("utf-16-le") for t in texts)
-        start = [kind] if kind < 128 else [kind & 127 | 128, kind >> 7]
-        return bytes([*start, len(data)]) + data
-
-    def row(number, *cells):
-        return record(0, "IIH3xI", number, 0, 300, 0) + b"".join(cells)
-
-    def text(column, value):
-        return record(6, "II", column, 0, value)
-
-    def links(**targets):
-        kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-        each = (
-            f'<Relationship Id="{k}" Type="{kinds}/{k}" Target="{t}"/>' for k, t in targets.items()
-        )
-        space = "http://schemas.openxmlformats.org/package/2006/relationships"
-        return f'<Relationships xmlns="{space}">{"".join(each)}</Relationships>'
 
     seven = record(5, "IId", 1, 1, 7)
     sheet = [record(129), record(148, "4I", 0, 3, 0, 3), record(145)]
@@ -139,6 +147,10 @@ def write_xlsb(path):
     styles = [record(278), record(615, "I", 1), record(44, "H", 164, "000"), record(616)]
     styles += [record(626, "I", 1), record(47, "HH12x", 0xFFFF, 0), record(627)]
     styles += [record(617, "I", 2), record(47, "HH12x", 0, 0), record(47, "HH10xH", 0, 164, 1)]
+    save_xlsb(path, sheet, styles)
+
+
+def save_xlsb(path, sheet, styles):
     book = [record(131), record(143), record(156, "II", 0, 1, "worksheet", "Data"), record(144)]
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr(

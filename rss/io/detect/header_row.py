@@ -16,6 +16,7 @@ from rss.io.formats.grid import FirstRows, Grid, HeaderScore, Row
 from rss.io.options import NAME_ROLES, ReadOptions
 from rss.io.shapes.page_breaks import is_page_title, without_page_breaks
 from rss.io.shapes.second_headers import NUMBER, count_second_headers
+from rss.io.shapes.template_rows import count_template_rows, is_label
 from rss.messages import table_headers as messages
 from rss.messages.findings import AllNames
 
@@ -144,6 +145,8 @@ def _is_full_row(row: list[str], header: list[str]) -> bool:
     """Tell whether a row above the header is so full that it may be data."""
     if _filled_cells(row) < max(_MOST_CELLS_OF_A_TITLE, _filled_cells(header)):
         return False
+    if is_label(row[0]) and is_label(header[0]):  # both are rows of a template
+        return False
     # A page's title may have as many cells as the header, but has them in other columns.
     fills_same_columns = list(map(bool, row)) == list(map(bool, header))
     return fills_same_columns or not is_page_title(row)
@@ -202,7 +205,13 @@ def _drop_second_headers(
     """Take the rows of technical names, types or rules out of the grid and the layout's sample."""
     name_columns = _likely_name_columns(layout.headers, options)
     rows = [[cell.strip() for cell in row] for row in layout.sample]
-    count, next_is_doubtful = count_second_headers(layout.headers, rows, name_columns)
+    count = count_template_rows(layout.headers, rows, name_columns)
+    further, next_is_doubtful = count_second_headers(layout.headers, rows[count:], name_columns)
+    count += further
+    if further:  # an example may follow the types
+        examples_below = count_template_rows(layout.headers, rows[count:], name_columns)
+        count += examples_below
+        next_is_doubtful &= not examples_below
     findings: list[Finding] = []
     if count:
         grid.drop(count)

@@ -20,6 +20,7 @@ from rss.io.cells.text import SURROGATE
 from rss.io.detect.encoding import TextFile
 from rss.io.findings import Finding, Remark, WithFindings
 from rss.io.formats.grid import HEAD_ROWS, TYPED, Block, Grid, HeaderScore, Place, Row, RowChunk
+from rss.io.formats.resaved import padding_of, unpadded, unwrapped
 from rss.messages import file_formats as messages
 from rss.progress import Progress
 
@@ -52,8 +53,10 @@ def read_delimited(
     csv.field_size_limit(max(csv.field_size_limit(), limits.CELL_CHARACTERS))
     start = text.start()
     hinted = _hinted_separator(start)
-    separator = separator or hinted or _guess_separator(start, score)
-    chunks = _ChunkReader(text, separator).chunks(hinted is not None, progress)
+    first_lines = list(islice(filter(str.strip, io.StringIO(start, newline="")), HEAD_ROWS))
+    separator = separator or hinted or _guess_separator(start, first_lines, score)
+    reader = _ChunkReader(text, separator, padding_of(first_lines, separator))
+    chunks = reader.chunks(hinted is not None, progress)
     return Grid(Place(text.label), chunks, separator=separator)
 
 
@@ -75,10 +78,8 @@ class _SeparatorFit(NamedTuple):
 _NO_FIT = _SeparatorFit(0, 0)
 
 
-def _guess_separator(start: str, score: HeaderScore) -> str:
+def _guess_separator(start: str, lines: list[str], score: HeaderScore) -> str:
     """Return the separator that shows the header sought, or else the one that gives even rows."""
-    filled_lines = filter(str.strip, io.StringIO(start, newline=""))
-    lines = list(islice(filled_lines, HEAD_ROWS))
     best = ","
     best_fit = _NO_FIT
     for separator in _USUAL_SEPARATORS + _RARE_SEPARATORS:
@@ -93,7 +94,12 @@ def _guess_separator(start: str, score: HeaderScore) -> str:
 
 def _fit_of(separator: str, lines: list[str], score: HeaderScore) -> _SeparatorFit:
     """Split the first lines at a separator, and judge the result."""
-    rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+    padding = padding_of(lines, separator)
+    if padding:
+        lines = [unpadded(line, padding) for line in lines]
+    rows: Sequence[Row] = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+    if separator in _USUAL_SEPARATORS:
+        rows = unwrapped(rows, separator)
     split_rows = [row for row in rows if len(row) > 1]
     rows_by_length = Counter(map(len, split_rows))
     fit = _SeparatorFit(
@@ -108,8 +114,9 @@ def _fit_of(separator: str, lines: list[str], score: HeaderScore) -> _SeparatorF
 class _ChunkReader:
     """Goes through one file, and hands each piece to Polars or to Python's reader."""
 
-    def __init__(self, text: TextFile, separator: str) -> None:
-        """Start before the file's first line."""
+    def __init__(self, text: TextFile, separator: str, padding: str | None) -> None:
+        """Start before the file's first line. `padding_of` explains the last argument."""
+        self._padding = padding
         self._text = text
         self._separator = separator
         self._spaces_before_quote = re.compile(re.escape(separator) + ' +"')
@@ -126,6 +133,8 @@ class _ChunkReader:
                 self._next_line += 1
             while True:
                 pieces = _read_pieces(file, _PIECES_IN_A_BLOCK if self._width else 1)
+                if self._padding:
+                    pieces = [unpadded(piece, self._padding) for piece in pieces]
                 if pieces:
                     yield from self._chunks_of(pieces)
                 elif self._unfinished:
@@ -172,7 +181,8 @@ class _ChunkReader:
         if not all(contents):
             rows = list(compress(rows, contents))
             numbers = list(compress(numbers, contents))
-        yield RowChunk(_unwrapped(rows, self._separator), numbers)
+        rows = unwrapped(rows, self._separator, self._width)
+        yield RowChunk(rows, numbers)
         self._unfinished = lines[lines_used:]
         self._next_line += lines_used
         self._rows_parsed += len(rows)
@@ -192,7 +202,7 @@ def _read_pieces(file: TextIO, count: int) -> list[str]:
 
 
 def _is_regular(text: str, separator: str, width: int) -> bool:
-    """Tell whether each line is one row of `width` well-quoted cells, and none is blank."""
+    """Tell whether each line is one row of `width` well-quoted cells, none blank or wrapped."""
     import polars as pl
 
     if not separator.isascii() or width > _WIDEST_BLOCK:
@@ -205,8 +215,11 @@ def _is_regular(text: str, separator: str, width: int) -> bool:
     cell = f'(?:[^{mark}{barred}]*|"(?:[^{barred}]|"")*")'
     only_regular_rows = rf"\A\n(?:{cell}(?:{mark}{cell}){{{width - 1}}}\r?\n)*\z"
     blank_row = rf'\n[{mark}"{ruling}]*\n'
+    wrapped_row = rf'\n"(?:[^"{mark}\n]|"")*{mark}(?:[^"\n]|"")*"{mark}*\r?\n'
     whole = pl.Series(["\n" + text])  # Polars's patterns run in linear time, unlike Python's
-    return whole.str.contains(only_regular_rows)[0] and not whole.str.contains(blank_row)[0]
+    if not whole.str.contains(only_regular_rows)[0]:
+        return False
+    return not whole.str.contains(blank_row)[0] and not whole.str.contains(wrapped_row)[0]
 
 
 def _escaped(characters: str) -> str:
@@ -230,21 +243,6 @@ def _block_of(text: str, separator: str, width: int) -> Block:
         return rows.select(pl.nth(positions).fill_null("")).collect().get_columns()
 
     return Block(width, columns)
-
-
-def _unwrapped(rows: Sequence[Row], separator: str) -> Sequence[Row]:
-    """Split the rows if each is a whole CSV line inside one pair of quotes, as in `"A,gear,Acme"`.
-
-    Excel saves a CSV file so if it is set to another separator, and took each line for one cell.
-    """
-    if len(rows) < 2 or not all(len(row) == 1 and separator in row[0] for row in rows):
-        return rows
-    try:
-        inner_rows = [next(csv.reader(row, delimiter=separator, strict=True)) for row in rows]
-    except csv.Error:
-        return rows
-    have_one_length = len(set(map(len, inner_rows))) == 1
-    return inner_rows if have_one_length else rows
 
 
 class _ParsedLines(NamedTuple):

@@ -101,6 +101,8 @@ class Grid:
         currencies: By position and row, the sign or code that a cell's number format shows. It is
             known once the rows are read.
         error_rows: The rows of a sheet that hold nothing but errors. They are not in `chunks`.
+        hidden_rows: The rows of a sheet that a filter or its user has hidden. They are in `chunks`.
+        struck_cells: By position, the rows of a sheet whose cell is struck through.
     """
 
     place: Place
@@ -115,6 +117,8 @@ class Grid:
     nested: Sequence[str] = ()
     currencies: dict[int, dict[int, str]] = field(default_factory=dict)
     error_rows: list[int] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    struck_cells: dict[int, list[int]] = field(default_factory=dict)
 
     def head(self) -> WithFindings[FirstRows]:
         """Return the first `HEAD_ROWS` rows. They stay in `chunks`, where they become one chunk."""

@@ -47,7 +47,8 @@ def read_markup(text: TextFile) -> list[Grid]:
     grids = []
     for table in parser.tables:
         place = Place(f"{text.label} [{table.name}]", "row")
-        grids.append(Grid(place, in_chunks(table.filled_rows()), sheet=table.name))
+        chunks = in_chunks(table.filled_rows())
+        grids.append(Grid(place, chunks, sheet=table.name, hidden_rows=table.hidden_rows))
     return grids
 
 
@@ -68,6 +69,7 @@ class _MarkupTable:
         open_cell: The cell that takes the text that comes next, if any.
         spans: For each column, the latest cell that started in it.
         width: The length of its longest row.
+        hidden_rows: The numbers of the rows that are not shown.
     """
 
     name: str
@@ -75,6 +77,7 @@ class _MarkupTable:
     open_cell: _Pieces | None = None
     spans: dict[int, _RowSpan] = field(default_factory=dict)
     width: int = 0
+    hidden_rows: set[int] = field(default_factory=set)
 
     def filled_rows(self) -> list[tuple[list[str], int]]:
         """Return the texts of each row that is not empty, with the row's number."""
@@ -108,7 +111,7 @@ class _TableParser(HTMLParser):
         elif tag == "table":
             self._start_table()
         elif tag in _ROW_TAGS and self.tables:
-            self._start_row()
+            self._start_row(attributes)
         elif tag in _CELL_TAGS and self._table.rows:
             self._start_cell(attributes)
         elif tag in _LINE_BREAK_TAGS:
@@ -160,9 +163,12 @@ class _TableParser(HTMLParser):
                 joined = " ".join(text for text in texts if text)
                 self.handle_data(f" {joined} ")
 
-    def _start_row(self) -> None:
+    def _start_row(self, attributes: dict[str, str]) -> None:
         """Start a row, with any cells that reach down into its first columns."""
         self._table.rows.append([])
+        has_no_display = "display:none" in attributes.get("style", "").replace(" ", "")
+        if has_no_display or attributes.get("hidden", "0") != "0":
+            self._table.hidden_rows.add(len(self._table.rows))
         self._table.open_cell = None
         self._fill_row(0)
 

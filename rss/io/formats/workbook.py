@@ -130,6 +130,8 @@ class ChildReader:
             elif isinstance(reply, child.SheetExtras):
                 grid.currencies |= reply.currencies
                 grid.error_rows += reply.error_rows
+                grid.hidden_rows |= reply.hidden_rows
+                grid.struck_cells |= reply.struck_cells
             elif isinstance(reply, child.RowBatch):
                 yield RowChunk(reply.rows, reply.numbers)
             else:

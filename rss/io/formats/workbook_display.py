@@ -1,4 +1,4 @@
-"""What a spreadsheet shows but calamine does not give: leading zeros, currencies, errors, merges.
+"""What a spreadsheet shows but calamine does not give: zeros, currencies, errors, hidden rows.
 
 The vendor 007 is often stored as the number 7 with the format 000, and a cell that shows #N/A would
 arrive empty. So the workbook is read a second time, for the cells whose display matters. This runs
@@ -35,9 +35,13 @@ _XML_ATTRIBUTE = re.compile(r"""([\w:]+)\s*=\s*["']([^"']*)""")
 _XLSX_VALUE = re.compile(r"<(?:\w+:)?v(?:\s[^>]*)?>([^<]+)")
 _XLSX_ADDRESS = re.compile(r"([A-Z]{1,3})([0-9]{1,8})")
 _XLSX_PARTS = frozenset(("xl/workbook.xml", "xl/_rels/workbook.xml.rels"))
+_XLSX_HIDDEN_ROW = re.compile(r"""\s(?:hidden=["'](?:1|true)|ht=["']0["'])""")
 _XLS_FIRST_OWN_FORMAT = 164  # those below it are built in
 # An ods file without any of these has no cell whose display matters.
-_ODS_TELLTALE = re.compile(r'value-type="(error|currency)"|<text:p>0[0-9]|rows-spanned')
+_ODS_TELLTALE = re.compile(
+    r'value-type="(error|currency)"|<text:p>0[0-9]|rows-spanned'
+    r'|visibility="(collapse|filter)"|line-through-style="(?!none)'
+)
 _ODS_MOST_REPEATS = 2**20
 # The errors by their codes in xls and xlsb.
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
@@ -54,6 +58,8 @@ class CellDisplay(NamedTuple):
         digits: A format that pads a whole number, such as 000-00.
         currency: The sign or code that its format shows.
         merged_rows: How many rows it covers.
+        is_struck: Its text is struck through.
+        hidden_rows: How many rows are hidden, from its own on.
     """
 
     row: int
@@ -62,6 +68,8 @@ class CellDisplay(NamedTuple):
     digits: str = ""
     currency: str = ""
     merged_rows: int = 1
+    is_struck: bool = False
+    hidden_rows: int = 0
 
     def shown(self, value: object) -> object:
         """Return what the cell shows, given its stored value."""
@@ -70,15 +78,18 @@ class CellDisplay(NamedTuple):
         return self.text or value
 
 
-class _NumberFormat(NamedTuple):
-    """What matters of a number format: it pads with zeros, or it shows a currency."""
+class _CellFormat(NamedTuple):
+    """What matters of a style: it pads with zeros, shows a currency, or strikes through."""
 
     digits: str = ""
     currency: str = ""
+    is_struck: bool = False
 
     def at(self, row: int, column: int) -> CellDisplay:
         """Return the display of a cell that has this format."""
-        return CellDisplay(row, column, digits=self.digits, currency=self.currency)
+        return CellDisplay(
+            row, column, digits=self.digits, currency=self.currency, is_struck=self.is_struck
+        )
 
 
 class WorkbookDisplay:
@@ -132,24 +143,32 @@ class WorkbookDisplay:
         declared = self._elements("xl/styles.xml", "{*}numFmts/{*}numFmt")
         codes = {entry.get("numFmtId"): entry.get("formatCode", "") for entry in declared}
         styles = self._elements("xl/styles.xml", "{*}cellXfs/{*}xf")
-        formats = _formats_by_style(codes.get(style.get("numFmtId"), "") for style in styles)
-        return _search_xlsx_sheet(xml, {str(style): found for style, found in formats.items()})
+        fonts = _find_all(self._text("xl/styles.xml"), "{*}fonts/{*}font")
+        struck_fonts = {str(number) for number, font in enumerate(fonts) if _strikes_through(font)}
+        formats = _formats_by_style(
+            (codes.get(style.get("numFmtId"), ""), style.get("fontId") in struck_fonts)
+            for style in styles
+        )
+        yield from _search_xlsx_sheet(xml, {str(style): found for style, found in formats.items()})
+        yield from _hidden_xlsx_rows(xml)
 
     def _xlsb_cells(self, sheet: str) -> Iterator[CellDisplay]:
-        """Yield the errors, the formatted numbers and the merged cells of an xlsb sheet."""
+        """Yield an xlsb sheet's errors, formatted and merged cells, and hidden rows."""
         link_id = workbook_xlsb.sheet_links(self._bytes("xl/workbook.bin"))[sheet]
-        formats = _formats_by_style(workbook_xlsb.style_codes(self._bytes("xl/styles.bin")))
+        formats = _formats_by_style(workbook_xlsb.cell_styles(self._bytes("xl/styles.bin")))
         records = self._bytes(self._linked_part("workbook.bin", link_id))
         for cell in workbook_xlsb.cells(records):
             if cell.error_code is not None:
                 yield CellDisplay(cell.row, cell.column, _ERRORS.get(cell.error_code, _OTHER_ERROR))
+            elif cell.is_hidden:
+                yield CellDisplay(cell.row, cell.column, hidden_rows=1)
             elif cell.merged_rows is not None:
                 yield CellDisplay(cell.row, cell.column, merged_rows=cell.merged_rows)
             elif cell.style in formats:
                 yield formats[cell.style].at(cell.row, cell.column)
 
 
-def _search_xlsx_sheet(xml: str, formats: dict[str, _NumberFormat]) -> Iterator[CellDisplay]:
+def _search_xlsx_sheet(xml: str, formats: dict[str, _CellFormat]) -> Iterator[CellDisplay]:
     """Yield the errors, the uncomputed formulas and the cells that have one of these styles.
 
     A pattern picks those few cells out, which is far quicker than parsing a large sheet. A cell is
@@ -183,6 +202,25 @@ def _search_xlsx_sheet(xml: str, formats: dict[str, _NumberFormat]) -> Iterator[
             yield formats[attributes["s"]].at(row, column)
 
 
+def _strikes_through(font: ElementTree.Element) -> bool:
+    """Tell whether an xlsx font draws a line through its text."""
+    strike = font.find("{*}strike")
+    return strike is not None and strike.get("val") not in ("0", "false")
+
+
+def _hidden_xlsx_rows(xml: str) -> Iterator[CellDisplay]:
+    """Yield the rows that are hidden or have no height. One without a number follows the last."""
+    if "hidden=" not in xml and 'ht="0"' not in xml:
+        return
+    number = 0
+    for tag in re.finditer(r"<(?:\w+:)?row(\s[^>]*)?>", xml):
+        attributes = tag[1] or ""
+        stated = dict(_XML_ATTRIBUTE.findall(attributes)).get("r", "")
+        number = int(stated) if stated.isdecimal() else number + 1
+        if _XLSX_HIDDEN_ROW.search(attributes):
+            yield CellDisplay(number - 1, 0, hidden_rows=1)
+
+
 def _column_position(letters: str) -> int:
     """Return a column's position: 0 for A, 25 for Z, 26 for AA."""
     number = 0
@@ -192,7 +230,7 @@ def _column_position(letters: str) -> int:
 
 
 def _xls_cells(path: str, sheet: str) -> Iterator[CellDisplay]:
-    """Yield the errors and the formatted cells of a sheet in Excel's old binary format."""
+    """Yield the errors, formatted cells and hidden rows of a sheet in Excel's old format."""
     import xlrd
 
     with xlrd.open_workbook(
@@ -204,8 +242,16 @@ def _xls_cells(path: str, sheet: str) -> Iterator[CellDisplay]:
             for key, number_format in book.format_map.items()
             if key >= _XLS_FIRST_OWN_FORMAT
         }
-        formats = _formats_by_style(codes.get(style.format_key, "") for style in book.xf_list)
-        for row, cells in enumerate(book.sheet_by_name(sheet).get_rows()):
+        struck_fonts = {number for number, font in enumerate(book.font_list) if font.struck_out}
+        formats = _formats_by_style(
+            (codes.get(style.format_key, ""), style.font_index in struck_fonts)
+            for style in book.xf_list
+        )
+        table = book.sheet_by_name(sheet)
+        for row, properties in table.rowinfo_map.items():
+            if properties.hidden:
+                yield CellDisplay(row, 0, hidden_rows=1)
+        for row, cells in enumerate(table.get_rows()):
             for column, cell in enumerate(cells):
                 if cell.ctype == xlrd.XL_CELL_ERROR:
                     yield CellDisplay(row, column, _ERRORS.get(cell.value, _OTHER_ERROR))
@@ -217,17 +263,31 @@ def _ods_cells(xml: str, sheet: str) -> Iterator[CellDisplay]:
     """Yield the displays of an ods sheet. Such a file stores what each cell shows."""
     if not _ODS_TELLTALE.search(xml):
         return
-    for table in _find_all(xml, ".//{*}table"):
+    elements = _find_all(xml, "*/*")  # the styles, and the body with its tables
+    struck_styles = {
+        _attributes(style).get("name") for style in elements if _is_struck_style(style)
+    }
+    for table in (table for element in elements for table in element.iterfind("{*}table")):
         if _attributes(table).get("name") != sheet:
             continue
         top = 0
         for row in table.iterfind(".//{*}table-row"):
             height = int(_attributes(row).get("number-rows-repeated", 1))
-            yield from _ods_row(row, top, height)
+            if _attributes(row).get("visibility") in ("collapse", "filter"):
+                yield CellDisplay(top, 0, hidden_rows=height)
+            yield from _ods_row(row, top, height, struck_styles)
             top += height
 
 
-def _ods_row(row: ElementTree.Element, top: int, height: int) -> Iterator[CellDisplay]:
+def _is_struck_style(style: ElementTree.Element) -> bool:
+    """Tell whether an ods style draws a line through its text."""
+    properties = map(_attributes, style.iterfind("{*}text-properties"))
+    return any(each.get("text-line-through-style", "none") != "none" for each in properties)
+
+
+def _ods_row(
+    row: ElementTree.Element, top: int, height: int, struck_styles: set[str | None]
+) -> Iterator[CellDisplay]:
     """Yield the displays of `height` equal rows, which ods stores once, as it does equal cells."""
     left = 0
     for cell in row:
@@ -235,10 +295,13 @@ def _ods_row(row: ElementTree.Element, top: int, height: int) -> Iterator[CellDi
         width = int(attributes.get("number-columns-repeated", 1))
         text = _ods_differing_text(cell)
         currency = attributes.get("currency", "")
-        if text or currency:
+        is_struck = len(cell) > 0 and attributes.get("style-name", "") in struck_styles
+        if text or currency or is_struck:
             for repeat in range(min(height * width, _ODS_MOST_REPEATS)):
                 down, across = divmod(repeat, width)
-                yield CellDisplay(top + down, left + across, text, currency=currency)
+                yield CellDisplay(
+                    top + down, left + across, text, currency=currency, is_struck=is_struck
+                )
         merged_rows = int(attributes.get("number-rows-spanned", 1))
         if merged_rows > 1:
             yield CellDisplay(top, left, merged_rows=merged_rows)
@@ -253,17 +316,17 @@ def _ods_differing_text(cell: ElementTree.Element) -> str:
     return text if "error" in types or has_leading_zeros else ""
 
 
-def _formats_by_style(codes: Iterable[str]) -> dict[int, _NumberFormat]:
-    """Take each style's format code, and return the formats that matter by the style's number."""
+def _formats_by_style(styles: Iterable[tuple[str, bool]]) -> dict[int, _CellFormat]:
+    """Take each style's format code and whether it strikes through. Return those that matter."""
     formats = {}
-    for style, code in enumerate(codes):
+    for style, (code, is_struck) in enumerate(styles):
         for_positive_numbers = code.split(";")[0]
         digits = _BRACKETS.sub("", for_positive_numbers)
         currency = _currency_in(for_positive_numbers)
         if _ZEROS_AND_TEXT.fullmatch(digits) and digits.count("0") > 1 and digits.endswith("0"):
-            formats[style] = _NumberFormat(digits=digits)
-        elif currency:
-            formats[style] = _NumberFormat(currency=currency)
+            formats[style] = _CellFormat(digits=digits, is_struck=is_struck)
+        elif currency or is_struck:
+            formats[style] = _CellFormat(currency=currency, is_struck=is_struck)
     return formats
 
 

@@ -65,10 +65,12 @@ class TableShape(NamedTuple):
 
 
 class SheetExtras(NamedTuple):
-    """What a sheet shows beside its values. `Grid` explains the two fields."""
+    """What a sheet shows beside its values. `Grid` explains the fields."""
 
     currencies: dict[int, dict[int, str]]
     error_rows: list[int]
+    hidden_rows: set[int]
+    struck_cells: dict[int, list[int]]
 
 
 class RowBatch(NamedTuple):
@@ -187,6 +189,8 @@ class _SheetCells:
         self._rows: list[list[Any]] = sheet.to_python()
         self._currencies: dict[int, dict[int, str]] = {}
         self._rows_with_errors: set[int] = set()
+        self._hidden_rows: set[int] = set()
+        self._struck_cells: dict[int, list[int]] = {}
         self._merges = [
             _VerticalMerge(column, first_row, last_row)
             for (first_row, column), (last_row, _) in _merged_ranges(sheet)
@@ -198,10 +202,13 @@ class _SheetCells:
         return self._rows[index] if 0 <= index < len(self._rows) else []
 
     def apply(self, display: CellDisplay) -> None:
-        """Change one cell to what it shows, or note its currency or how far it is merged."""
+        """Change one cell to what it shows, or note what else its display says."""
         row = self._row(display.row)
         index = display.column - self._left
-        if display.merged_rows > 1:
+        if display.hidden_rows:
+            end = min(display.row + display.hidden_rows, self._top + len(self._rows))
+            self._hidden_rows.update(range(display.row + 1, end + 1))
+        elif display.merged_rows > 1:
             last_row = display.row + display.merged_rows - 1
             self._merges.append(_VerticalMerge(display.column, display.row, last_row))
         elif (display.text == "#N/A" and _is_blank(row)) or (display.text and not row):
@@ -213,12 +220,14 @@ class _SheetCells:
             if display.currency and type(value) in (int, float):
                 by_row = self._currencies.setdefault(display.column, {})
                 by_row[display.row + 1] = display.currency
+            if display.is_struck and value != "":
+                self._struck_cells.setdefault(display.column, []).append(display.row + 1)
 
     def extras(self) -> SheetExtras:
-        """Return the currencies, and the rows that hold nothing but errors."""
+        """Return what the displays have shown beside the cells' values."""
         with_errors = sorted(self._rows_with_errors)
         only_errors = [number + 1 for number in with_errors if _is_blank(self._row(number))]
-        return SheetExtras(self._currencies, only_errors)
+        return SheetExtras(self._currencies, only_errors, self._hidden_rows, self._struck_cells)
 
     def fill_merged_cells(self) -> None:
         """Copy the value of each cell that is merged downwards to all of its rows."""

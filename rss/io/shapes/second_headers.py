@@ -25,13 +25,18 @@ _FILLERS = """type length len max min maximum chars characters character digits 
     not null zeichen stellen caractères caracteres"""
 _TYPE_WORDS = frozenset(_TYPES.split())
 _FILLER_WORDS = frozenset(_FILLERS.split())
+_HELP_STARTS = "the who what which where your name number id wer was welche welcher qui quel"
+_STARTS_OF_HELP = frozenset(_HELP_STARTS.split())
 _INSTRUCTION = re.compile(
     r"(required|mandatory|optional|enter|please|select|choose|use the|must|do not|e\.g\.|ex\."
     r"|example|z\. ?b\.|bitte|saisi\w+|indique\w*|ingrese|inserire)[ :.,;].*"
+    r"|(beispiel|exemple|ejemplo|esempio|p\. ?ex\.|p\. ?ej\.)[ :].*"
+    r"|.*\((example|beispiel|exemple)\)|<[^<>]+>"
     r"|例[:：)）].*|.*(入力|填写|輸入|입력).*",
     re.IGNORECASE | re.DOTALL,
 )
 _LENGTH = re.compile(r"\d{1,3}|[CNDPMOR*]")  # or the letter of a type or a rule
+_FLAG = re.compile("yes|no|true|false|ja|nein|oui|non|sí", re.IGNORECASE)  # is it required?
 _SAP_FIELDS = ("WERKS", "MATNR", "LIFNR", "IDNRK")
 # A field's technical name, such as "LIFNR" or "partner_id".
 _TECHNICAL = re.compile(r"[A-Z/][A-Z0-9_/-]{2,}|[a-z]+([_.][a-z0-9]+)+")
@@ -50,7 +55,14 @@ def describes_column(cell: str, role: str | None) -> bool:
     found = [word for word in words(cell) if not word.isdigit()]
     lower_case_words = sum(word.islower() for word in cell.split())
     is_sentence = len(found) > 3 and lower_case_words > 2
-    return is_sentence and any(role_of(word) == role for word in found)
+    if not is_sentence:
+        return False
+    return found[0] in _STARTS_OF_HELP or any(role_of(word) == role for word in found)
+
+
+def is_technical(cell: str) -> bool:
+    """Tell whether a cell is like a field's technical name."""
+    return bool(_TECHNICAL.fullmatch(cell))
 
 
 def _is_type_or_rule(cell: str) -> bool:
@@ -102,16 +114,18 @@ class _RowUnderHeader:
         """Tell whether the row is surely no data."""
         if self.names and self.described_names == len(self.names) and len(self.described) > 1:
             return True
-        is_technical = all(_TECHNICAL.fullmatch(self.cells[at]) for at in self.filled)
+        are_technical = all(is_technical(self.cells[at]) for at in self.filled)
         has_sap_field = any(self.cells[at].upper() in _SAP_FIELDS for at in self.names)
-        if is_technical and has_sap_field and len(self.filled) > 1:
+        if are_technical and has_sap_field and len(self.filled) > 1:
             return True
         if not self.stands_out:
             return False
-        return self.described_names > 1 or (is_technical and len(self.words_above_numbers) > 1)
+        return self.described_names > 1 or (are_technical and len(self.words_above_numbers) > 1)
 
     def holds_lengths(self) -> bool:
-        """Tell whether the row has only lengths or letters of types, as in "4, 18, 10"."""
+        """Tell whether the row has only lengths, letters or flags, as "4, 18, 10" or "Yes, No"."""
+        if len(self.names) > 1 and all(_FLAG.fullmatch(self.cells[at]) for at in self.names):
+            return True
         all_short = all(_LENGTH.fullmatch(self.cells[at]) for at in self.filled)
         return all_short and self.numeric != self.filled
 

@@ -20,7 +20,8 @@ from rss.io.detect.header_row import header_score, take_header
 from rss.io.detect.item_tables import AMOUNTS
 from rss.io.findings import ColumnLeftOut, Finding, HeadersSeen, NotRead, Remark
 from rss.io.formats.grid import Grid, HeaderScore
-from rss.io.options import ReadOptions
+from rss.io.formats.unseen_rows import check_unseen_rows
+from rss.io.options import NAME_ROLES, ReadOptions
 from rss.io.sources import Source, grids
 from rss.io.table import SourceTable
 from rss.io.tables.collecting import collect
@@ -112,7 +113,7 @@ class _TableReader:
         if not _may_be_usable(layout):
             grid.chunks = iter(())  # only its header is needed, to say what is wrong
         try:
-            yield from collect(grid, layout, options, self._progress)
+            yield from self._collect(grid, layout, options)
         except InputError as error:
             if not _is_unasked_side_table(grid, layout):
                 raise
@@ -121,6 +122,17 @@ class _TableReader:
             grid.chunks = iter(())
             unusable = replace(layout, kind=TableKind.OTHER)
             yield from collect(grid, unusable, options, self._progress)
+
+    def _collect(
+        self, grid: Grid, layout: ColumnRoles, options: ReadOptions
+    ) -> Iterator[SourceTable | Finding]:
+        """Do as `collect` does, and report the rows that the sheet does not show."""
+        names = [layout.columns[role] for role in NAME_ROLES if role in layout.columns]
+        names += layout.more_suppliers
+        for item in collect(grid, layout, options, self._progress):
+            if isinstance(item, SourceTable):
+                yield from check_unseen_rows(grid, item.lines, names or list(item.cells))
+            yield item
 
     def _all_grids(self) -> _GridStream:
         """Yield every grid of every source, but for a folder's files that look like no table."""
@@ -178,7 +190,7 @@ class _TableReader:
             yield from header.findings
             layout = header.value
             choose_columns(layout, sql)
-            yield from collect(opened.grid, layout, opened.options, self._progress)
+            yield from self._collect(opened.grid, layout, opened.options)
 
     def _declared_grids(self, name: str, score: HeaderScore) -> _GridStream:
         """Yield the grids of one table that the loader file declares."""
