@@ -37,6 +37,7 @@ from rss.io.formats.framed import is_framed
 from rss.io.formats.grid import HEAD_ROWS, FirstRows, Grid, Place, Row, as_rows, in_chunks
 from rss.io.formats.html import is_markup
 from rss.io.formats.json import is_json
+from rss.io.formats.unseen_rows import shown_rows
 from rss.io.list_status import ListedRow, answer_in, chosen_rows, latest_rows, stopped_rows
 from rss.io.merging import warnings_of
 from rss.io.options import ReadOptions
@@ -292,6 +293,7 @@ def _read_table(grid: Grid, options: ReadOptions, by_status: bool) -> WithFindin
     if LISTED_NAME in layout.headers:
         names = reader.reviewed_suppliers(rows).into(findings)
         return WithFindings(_NameTable(names, has_header=True), findings)
+    rows = shown_rows(rows, grid, layout.columns["supplier"]).into(findings)
     rows = reader.rows_that_count(rows, options.keep, by_status).into(findings)
     names = [reader.supplier(row) for row in rows]
     values = list(_columns_of_values(grid, layout, rows, names)) if rows else []
