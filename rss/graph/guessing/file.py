@@ -13,6 +13,7 @@ from rss.graph.guessing.shape import GraphShape, find_shape
 from rss.graph.guessing.side_tables import side_tables
 from rss.graph.guessing.tables import GuessedTable, supply_tables
 from rss.graph.guessing.ways import written
+from rss.io.detect import graph_words
 from rss.io.detect.headers import header_key
 from rss.messages import mapping_guesses as messages
 from rss.model.columns import UNCERTAIN_COLUMNS, columns_of
@@ -92,10 +93,10 @@ def _supplier_section(shape: GraphShape) -> Table:
     """Write the suppliers' section, with the properties that seem to hold their columns."""
     kind = shape.supplier
     section = tomlkit.table()
-    if not vocabulary.names_a_supplier(kind.label):
+    if not graph_words.names_a_supplier(kind.label):
         _comment(section, _MARK + messages.guessed_suppliers(kind.label))
     for site in dict.fromkeys(passed for way in shape.supplies for passed in way.passed):
-        if vocabulary.last_word(site.label) in vocabulary.SITES:
+        if graph_words.last_word(site.label) in graph_words.SITES:
             _comment(section, _MARK + messages.guessed_firms_stop_whole(kind.label, site.label))
     _section(shape, [kind], section)
     for column, name in _supplier_values(kind).items():
@@ -155,5 +156,5 @@ def _unread_numbers(
         for name, values in properties.items()
         if vocabulary.are_numbers(values)
         and (holder, name) not in used
-        and vocabulary.last_word(name) not in vocabulary.IDS
+        and graph_words.last_word(name) not in graph_words.IDS
     ]

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from rss.errors import DatabaseError
 from rss.graph.connection import Transaction
-from rss.graph.guessing import vocabulary
 from rss.graph.guessing.inventory import GraphInventory, LinkKind, NodeKind, run_query
-from rss.graph.guessing.vocabulary import has_word, last_word
 from rss.graph.guessing.ways import Way, ways_from
 from rss.graph.queries import identifier
+from rss.io.detect import graph_words
+from rss.io.detect.graph_words import has_word, last_word
 from rss.io.detect.headers import header_key, is_description, is_number, words
 from rss.messages import mapping_guesses as messages
 
@@ -59,7 +59,7 @@ def find_shape(tx: Transaction, inventory: GraphInventory) -> GraphShape:
     items = _find_items(tx, inventory)
     supplies = _supply_ways(inventory, supplier, items)
     if not supplies:
-        way = _best_way(ways_from(inventory, supplier, 1, lambda _: False), vocabulary.SUPPLYING)
+        way = _best_way(ways_from(inventory, supplier, 1, lambda _: False), graph_words.SUPPLYING)
         if way is None:
             raise DatabaseError(messages.graph_shows_no_supply(supplier.label))
         supplies = [way]
@@ -87,13 +87,13 @@ def find_shape(tx: Transaction, inventory: GraphInventory) -> GraphShape:
 
 def _is_a_firm(kind: NodeKind) -> bool:
     """Tell whether a label names a company or one of its plants."""
-    is_firm = last_word(kind.label) in vocabulary.FIRMS or vocabulary.names_a_supplier(kind.label)
-    return is_firm or vocabulary.names_a_buyer(kind.label)
+    is_firm = last_word(kind.label) in graph_words.FIRMS or graph_words.names_a_supplier(kind.label)
+    return is_firm or graph_words.names_a_buyer(kind.label)
 
 
 def _is_a_place(kind: NodeKind) -> bool:
     """Tell whether a label is like "Country". No supply leads through such a node."""
-    return last_word(kind.label) in vocabulary.PLACES
+    return last_word(kind.label) in graph_words.PLACES
 
 
 def _find_supplier(inventory: GraphInventory) -> NodeKind:
@@ -102,22 +102,22 @@ def _find_supplier(inventory: GraphInventory) -> NodeKind:
     def rank(kind: NodeKind) -> tuple[bool, bool, bool, bool, int]:
         """Prefer a supplier's name, then one that supplies, then any firm, then more nodes."""
         own = [link for link in inventory.links if kind in (link.start, link.end)]
-        supplying = [link for link in own if has_word(link.type, vocabulary.SUPPLYING)]
+        supplying = [link for link in own if has_word(link.type, graph_words.SUPPLYING)]
         is_passive = [last_word(link.type) in ("by", "from") for link in supplying]
         sellers = [
             link.end if passive else link.start
             for link, passive in zip(supplying, is_passive, strict=True)
         ]
         is_origin = all(link.start is kind for link in own)
-        is_supplier = vocabulary.names_a_supplier(kind.label)
-        is_firm = last_word(kind.label) in vocabulary.FIRMS
+        is_supplier = graph_words.names_a_supplier(kind.label)
+        is_firm = last_word(kind.label) in graph_words.FIRMS
         return is_supplier, kind in sellers, is_firm, is_origin, kind.sampled
 
     joined = {kind for link in inventory.links for kind in (link.start, link.end)}
     candidates = [
         kind
         for kind in inventory.nodes
-        if kind in joined and not (vocabulary.names_an_item(kind.label) or _is_a_place(kind))
+        if kind in joined and not (graph_words.names_an_item(kind.label) or _is_a_place(kind))
     ]
     if not candidates:
         labels = [kind.label for kind in inventory.nodes]
@@ -133,7 +133,7 @@ def _find_items(tx: Transaction, inventory: GraphInventory) -> list[NodeKind]:
         labels = {"narrow": identifier(narrow.label), "wide": identifier(wide.label)}
         return not run_query(tx, "lacks_label", **labels)[0]["found"]
 
-    items = [kind for kind in inventory.nodes if vocabulary.names_an_item(kind.label)]
+    items = [kind for kind in inventory.nodes if graph_words.names_an_item(kind.label)]
     for kind in list(items):
         if any(other is not kind and is_within(kind, other) for other in items):
             items.remove(kind)
@@ -156,7 +156,7 @@ def _supply_ways(inventory: GraphInventory, supplier: NodeKind, items: list[Node
 
     def may_pass(kind: NodeKind) -> bool:
         """Let a way pass a contract or a site, but no item, place or customer."""
-        is_site = last_word(kind.label) in vocabulary.SITES
+        is_site = last_word(kind.label) in graph_words.SITES
         return kind not in items and not _is_a_place(kind) and (is_site or not _is_a_firm(kind))
 
     ways = list(ways_from(inventory, supplier, _MOST_HOPS, may_pass))
@@ -165,7 +165,7 @@ def _supply_ways(inventory: GraphInventory, supplier: NodeKind, items: list[Node
         to_item = [way for way in ways if way.end is item]
         fewest_hops = min((len(way.hops) for way in to_item), default=0)
         shortest = [way for way in to_item if len(way.hops) == fewest_hops]
-        way = _best_way(shortest, vocabulary.SUPPLYING)
+        way = _best_way(shortest, graph_words.SUPPLYING)
         if way:
             best.append(way)
     # A longer way, as over a plant to what that plant makes, is no supply beside a shorter one.
@@ -180,13 +180,13 @@ def _bill_ways(
 
     def is_a_line(kind: NodeKind) -> bool:
         """Tell whether a node may stand for one line of a bill."""
-        return kind not in items and has_word(kind.label, vocabulary.BILL_LINES)
+        return kind not in items and has_word(kind.label, graph_words.BILL_LINES)
 
     ways: dict[frozenset[LinkKind], Way] = {}
     for item in items:
         for way in ways_from(inventory, item, 2, is_a_line):
             types = [hop.link.type for hop in way.hops]
-            if way.end in items and not any(has_word(name, vocabulary.NO_BILL) for name in types):
+            if way.end in items and not any(has_word(name, graph_words.NO_BILL) for name in types):
                 # The same relationships are found from each of their ends.
                 ways.setdefault(frozenset(hop.link for hop in way.hops), way)
     found = [_from_part_to_parent(tx, way, supplies) for way in ways.values()]
@@ -208,7 +208,7 @@ def _from_part_to_parent(tx: Transaction, way: Way, supplies: list[Way]) -> Way:
         starts_at_part = bought["starts"] > bought["ends"]
     else:
         first = way.hops[0]
-        leads_down = not vocabulary.CONTAINING.isdisjoint(words(first.link.type)[:1])
+        leads_down = not graph_words.CONTAINING.isdisjoint(words(first.link.type)[:1])
         starts_at_part = leads_down != first.is_forward
     return way if starts_at_part else way.reversed()
 
@@ -230,9 +230,9 @@ def _needs_way(inventory: GraphInventory, supply: Way) -> Way | None:
     by_need = [
         way
         for way in ways
-        if len(way.hops) == 1 and has_word(way.hops[0].link.type, vocabulary.NEEDING)
+        if len(way.hops) == 1 and has_word(way.hops[0].link.type, graph_words.NEEDING)
     ]
-    return _best_way(to_firms or by_need, vocabulary.NEEDING)
+    return _best_way(to_firms or by_need, graph_words.NEEDING)
 
 
 def _ordering_way(inventory: GraphInventory, supply: Way) -> Way | None:
@@ -241,9 +241,10 @@ def _ordering_way(inventory: GraphInventory, supply: Way) -> Way | None:
         way
         for kind in supply.passed
         for way in ways_from(inventory, kind, 1, lambda _: False)
-        if vocabulary.names_a_buyer(way.end.label) and way.end not in (supply.start, *supply.passed)
+        if graph_words.names_a_buyer(way.end.label)
+        and way.end not in (supply.start, *supply.passed)
     ]
-    return _best_way(ways, vocabulary.NEEDING)
+    return _best_way(ways, graph_words.NEEDING)
 
 
 def _apart_from_each_other(items: dict[NodeKind, NodeIdentity]) -> dict[NodeKind, NodeIdentity]:
@@ -268,9 +269,9 @@ def _identity_of(tx: Transaction, kind: NodeKind) -> NodeIdentity:
         for name, values in kind.properties.items()
         if all(type(value) in (str, int) for value in values)
     }
-    is_id = {name: is_number(name) or last_word(name) in vocabulary.IDS for name in texts_and_ids}
+    is_id = {name: is_number(name) or last_word(name) in graph_words.IDS for name in texts_and_ids}
     texts = [name for name, values in texts_and_ids.items() if isinstance(values[0], str)]
-    names = [name for name in texts if is_description(name) or last_word(name) in vocabulary.NAMES]
+    names = [name for name in texts if is_description(name) or last_word(name) in graph_words.NAMES]
     names.sort(key=lambda name: (header_key(name) != "name", last_word(name) != "name"))
 
     def rank(name: str) -> tuple[bool, bool, bool, int]:

@@ -7,8 +7,10 @@ from rss.graph.guessing import vocabulary
 from rss.graph.guessing.inventory import GraphInventory, NodeKind, run_query
 from rss.graph.guessing.shape import GraphShape
 from rss.graph.guessing.tables import GuessedTable, key_of
-from rss.graph.guessing.vocabulary import has_word, last_word, property_for
+from rss.graph.guessing.vocabulary import property_for
 from rss.graph.guessing.ways import Holder, Way, ways_from
+from rss.io.detect import graph_words
+from rss.io.detect.graph_words import has_word, last_word
 from rss.messages import mapping_guesses as messages
 from rss.model.columns import columns_of
 from rss.places.placing import SOURCES, source_attributes
@@ -41,7 +43,7 @@ def _durations(shape: GraphShape) -> GuessedTable:
 
 def _is_a_place(kind: NodeKind) -> bool:
     """Tell whether a label is like "Town" or "Site"."""
-    return last_word(kind.label) in vocabulary.PLACES | vocabulary.SITES
+    return last_word(kind.label) in graph_words.PLACES | graph_words.SITES
 
 
 def _places(tx: Transaction, inventory: GraphInventory, shape: GraphShape) -> GuessedTable:
@@ -53,7 +55,7 @@ def _places(tx: Transaction, inventory: GraphInventory, shape: GraphShape) -> Gu
     own = {source for source, names in source_attributes(supplier.properties).items() if names}
 
     for way in ways_from(inventory, shape.supplier, _MOST_HOPS_TO_A_PLACE, _is_a_place):
-        is_delivery = any(has_word(hop.link.type, vocabulary.SUPPLYING) for hop in way.hops)
+        is_delivery = any(has_word(hop.link.type, graph_words.SUPPLYING) for hop in way.hops)
         if not _is_a_place(way.end) or way.end is shape.buyer or is_delivery:
             continue
         node = Holder.of(f"t{len(clauses)}", way.end)
@@ -137,7 +139,7 @@ def _stock_at_neighbours(inventory: GraphInventory, shape: GraphShape) -> Guesse
     table = GuessedTable("stock")
     for way in _neighbours(inventory, shape, 1):
         holders = [*way.holders("r"), Holder.of("w", way.end)]
-        is_about_stock = any(has_word(holder.name, vocabulary.STOCKS) for holder in holders)
+        is_about_stock = any(has_word(holder.name, graph_words.STOCKS) for holder in holders)
         holder = _holder_of("on_hand", holders)
         column = "on_hand"
         if holder is None and is_about_stock:

@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 
 from rss.graph.guessing import vocabulary
 from rss.graph.guessing.shape import GraphShape
-from rss.graph.guessing.vocabulary import has_word, property_for
+from rss.graph.guessing.vocabulary import property_for
 from rss.graph.guessing.ways import Holder, Way
+from rss.io.detect import graph_words
+from rss.io.detect.graph_words import has_word
 from rss.io.detect.headers import header_key, role_of
 from rss.io.detect.item_headers import means
 from rss.messages import mapping_guesses as messages
@@ -199,7 +201,7 @@ def _buyers_and_sellers(shape: GraphShape) -> GuessedTable:
     table = GuessedTable("supply")
     (way,) = shape.supplies
     link_type = way.hops[0].link.type
-    if way.start is way.end and vocabulary.last_word(link_type) in ("by", "from"):
+    if way.start is way.end and graph_words.last_word(link_type) in ("by", "from"):
         way = way.reversed()
     (link,) = way.holders("r")
     buyer = Holder.of("p", way.end)
@@ -219,7 +221,7 @@ def _buyers_and_sellers(shape: GraphShape) -> GuessedTable:
 
 def _match_supply(table: GuessedTable, way: Way) -> str:
     """Write the MATCH from a supplier `s` to what it supplies, `p`."""
-    is_plain = len(way.hops) == 1 and has_word(way.hops[0].link.type, vocabulary.SUPPLYING)
+    is_plain = len(way.hops) == 1 and has_word(way.hops[0].link.type, graph_words.SUPPLYING)
     if not is_plain:
         table.guess(messages.guessed_supply(str(way)))
     holders = [Holder.of("s", way.start), *way.holders("r")]

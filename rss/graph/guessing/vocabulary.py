@@ -1,10 +1,10 @@
-"""What the names of a graph's labels, relationship types and properties suggest.
+"""What the names and the values of a graph's properties suggest.
 
-The headers that `rss/io` knows count here too. These are the further words that graphs use.
+The headers that `rss/io` knows count here too. The words of labels and relationship types are in
+`rss/io/detect/graph_words.py`, since graphs that are saved as files have them as well.
 """
 
 import re
-from collections.abc import Collection
 from typing import NamedTuple
 
 from neo4j.spatial import Point
@@ -12,52 +12,17 @@ from neo4j.time import Date, DateTime, Duration
 
 from rss.graph.guessing.inventory import PropertyValues
 from rss.graph.store.schema import StoredValue
-from rss.io.detect.headers import header_key, is_assembly, role_of, words
+from rss.io.detect.graph_words import listed
+from rss.io.detect.headers import header_key
 from rss.io.detect.item_headers import days_in_period, means
 from rss.messages import mapping_guesses as messages
 from rss.model.columns import COLUMNS, DATE_COLUMNS, ITEM_COLUMNS
 
-
-def _listed(text: str) -> frozenset[str]:
-    """Split a list of words."""
-    return frozenset(text.split())
-
-
-# The last word of a label.
-FIRMS = _listed("firm company organization organisation org partner business enterprise")
-ITEMS = _listed(
-    "thing good goods ingredient module subassembly commodity chemical drug device model vehicle"
-)
-BUYERS = _listed("maker brand retailer store")
-SITES = _listed("site facility factory plant mill")
-PLACES = _listed("country nation city town region state province prefecture location address place")
-BILL_LINES = _listed("bom bill line recipe usage position structure")
-STOCKS = _listed("stock stocks stocked stores stored inventory warehouse bin holds held")
-
-# Any word of a relationship type.
-SUPPLYING = _listed(
-    """supply supplies supplied supplier sell sells sold provide provides provided deliver delivers
-    delivered offer offers offered ship ships source sources sourced bought buys purchased vendor
-    make makes made produce produces produced manufactures manufactured liefert"""
-)
-NEEDING = _listed(
-    """need needs needed require requires required use uses used consume consumes consumed order
-    orders ordered buys purchased purchases"""
-)
-NO_BILL = _listed(
-    """substitute substitutes alternative alternate replaces replaced supersedes superseded similar
-    same equivalent related compatible variant version next previous competes"""
-)
-# The first word of a relationship type that leads from a parent to its part.
-CONTAINING = _listed("has contains requires needs uses consists made composed includes depends")
-
 # Any word of a flag that says whether a source counts, and the statuses of one that does not.
-IN_FORCE = _listed("approved active qualified valid current enabled certified")
-OUT_OF_FORCE = _listed(
+IN_FORCE = listed("approved active qualified valid current enabled certified")
+OUT_OF_FORCE = listed(
     "blocked expired ended terminated cancelled canceled inactive obsolete rejected draft suspended"
 )
-IDS = _listed("id no nr number code key sku uuid ref duns lifnr matnr")
-NAMES = ("name", "title", "label", "description")
 
 # Too loose for a file's header, but worth a guess that the user will check.
 _LOOSE_NAMES = {"stock_days": ("cover", "coverage"), "recovery_cost": ("cost of recovery",)}
@@ -98,35 +63,6 @@ class FoundProperty(NamedTuple):
 
     name: str
     days: float = 1.0
-
-
-def has_word(name: str, vocabulary: Collection[str]) -> bool:
-    """Tell whether any word of a name is in a vocabulary."""
-    return any(word in vocabulary for word in words(name))
-
-
-def last_word(label: str) -> str:
-    """Return the word that says what a label is. A "SupplierSite" is a site."""
-    found = words(label)
-    return found[-1] if found else ""
-
-
-def names_a_supplier(label: str) -> bool:
-    """Tell whether a label is like "Supplier", "Vendors" or "Tier1Supplier"."""
-    return role_of(last_word(label).removesuffix("s")) == "supplier"
-
-
-def names_an_item(label: str) -> bool:
-    """Tell whether a label is like "Part", "RawMaterial" or "Assembly"."""
-    word = last_word(label)
-    is_product = "product" in (role_of(word), role_of(word.removesuffix("s")))
-    return is_product or is_assembly(word) or word in ITEMS
-
-
-def names_a_buyer(label: str) -> bool:
-    """Tell whether a label is like "Plant", "Manufacturer" or "Customer"."""
-    word = last_word(label)
-    return not names_an_item(label) and (role_of(word) == "manufacturer" or word in BUYERS)
 
 
 def are_numbers(values: list[StoredValue]) -> bool:
