@@ -28,6 +28,7 @@ from rss.io.findings import Finding, NotRead, Remark, WithFindings
 from rss.io.formats.archive import Unpacker, is_archive
 from rss.io.formats.delimited import read_delimited
 from rss.io.formats.framed import is_framed, read_framed
+from rss.io.formats.graph_files.graphml import is_graphml, read_graphml
 from rss.io.formats.graphs import is_graph, read_graph
 from rss.io.formats.grid import Grid, HeaderScore
 from rss.io.formats.html import is_markup, read_markup
@@ -44,7 +45,7 @@ _SCHEMES_OF_FILES = ("http", "https", "ftp", "s3", "gs", "file")
 _MAY_HOLD_PASSWORD = re.compile(r":.*@|(password|pwd)=", re.IGNORECASE)
 _HIDDEN_PREFIXES = (".", "~$")  # the second starts Office's lock files
 _TABLE_NAME = re.compile(
-    r".*\.([ctp]sv|tab|txt|dat|xls[xmb]?|ods|parquet|pq|jsonl?|ndjson)", re.IGNORECASE
+    r".*\.([ctp]sv|tab|txt|dat|xls[xmb]?|ods|parquet|pq|jsonl?|ndjson|graphml)", re.IGNORECASE
 )
 _PROSE_NAME = re.compile(r"(read_?me|licen[cs]e|liesmich)(\.txt)?", re.IGNORECASE)
 
@@ -423,6 +424,9 @@ def _text_grids(
     start = text.start()
     if options.separator in (None, "|") and is_framed(start):
         yield read_framed(text)
+        return
+    if is_graphml(start):
+        yield from read_graphml(text)
         return
     if is_json(start):
         from_json = read_json(text, score, options.columns.keys())

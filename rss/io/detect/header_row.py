@@ -4,6 +4,7 @@ Exports often have a title above the header, and technical names or types below 
 first rows is scored by the known headers in it, and the best one is taken.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 
 from rss.io import limits
@@ -20,6 +21,8 @@ from rss.io.shapes.template_rows import count_template_rows, is_label
 from rss.messages import table_headers as messages
 from rss.messages.findings import AllNames
 
+# Such a header of a saved graph gives a point too, so that the file's separator is found.
+_GRAPH_HEADER = re.compile(r"\w*:(ID|START_ID|END_ID|LABEL|TYPE)(\(\w*\))?|_labels|_start|_end")
 _CELLS_SCORED = 1024  # of each row
 _LONGEST_HEADER = 200
 _POINTS_FOR_A_NAMED_COLUMN = 2
@@ -39,6 +42,7 @@ def header_score(named: Sequence[str]) -> HeaderScore:
         roles = set(map(role_of, texts)) - {None}
         if "product" in roles and any(map(is_amount_of_items, texts)):
             roles.add("on_hand")  # one point, whichever amount it is
+        roles.update(text for text in texts if _GRAPH_HEADER.fullmatch(text))
         if not named_keys:
             return len(roles)
         named_here = named_keys.intersection(map(header_key, texts))

@@ -25,7 +25,7 @@ _COLUMNS_OF_NODES = [column for name, column in VALUE_COLUMNS.items() if name !=
 _CellsByHeader = dict[str, Cell]
 
 # The node attributes that may say what a node is, in the order in which they are tried.
-_KIND_ATTRIBUTES = ("kind", "type", "node_type", "role", "layer", "label", "labels")
+KIND_ATTRIBUTES = ("kind", "type", "node_type", "role", "layer", "label", "labels")
 _FIRM_ROLES = ("manufacturer", "supplier")
 
 
@@ -54,7 +54,7 @@ class _ProductLink(NamedTuple):
 _NO_LINK = _ProductLink(None, False, {})
 
 
-class _NodeColumn(NamedTuple):
+class NodeColumn(NamedTuple):
     """A column that is filled from an attribute of the node that has a role in the row."""
 
     role: str
@@ -111,7 +111,7 @@ def _check_unused_nodes(
 
 def _node_kinds(graph: NetworkXGraph, label: str) -> _NodeKinds:
     """Find the first attribute that gives every node a role."""
-    for attribute in _KIND_ATTRIBUTES:
+    for attribute in KIND_ATTRIBUTES:
         roles = {}
         without_role = []
         for node, value in graph.nodes(data=attribute):
@@ -191,7 +191,7 @@ def _has_three_layers(graph: NetworkXGraph) -> bool:
 
 def _node_columns(
     graph: NetworkXGraph, kind_attribute: str | None, roles: tuple[str, ...], options: ReadOptions
-) -> list[_NodeColumn]:
+) -> list[NodeColumn]:
     """Return the columns that the nodes' attributes give. `name` gives one for each firm."""
     attributes = dict.fromkeys(key for _, values in graph.nodes(data=True) for key in values)
     columns = []
@@ -199,33 +199,33 @@ def _node_columns(
         if attribute == kind_attribute:
             continue
         if text_of(attribute) == "name":
-            columns.append(_NodeColumn("supplier", attribute, "supplier_name"))
-            columns.append(_NodeColumn("manufacturer", attribute, "manufacturer_name"))
+            columns.append(NodeColumn("supplier", attribute, "supplier_name"))
+            columns.append(NodeColumn("manufacturer", attribute, "manufacturer_name"))
         else:
-            columns.append(_node_column(attribute, roles, options))
+            columns.append(node_column(attribute, roles, options))
     return columns
 
 
-def _node_column(attribute: Hashable, roles: tuple[str, ...], options: ReadOptions) -> _NodeColumn:
+def node_column(attribute: Hashable, roles: tuple[str, ...], options: ReadOptions) -> NodeColumn:
     """Decide which node of a row an attribute is taken from. An unknown one is the supplier's."""
     header = text_of(attribute)
     meanings = [role for role, specs in options.columns.items() if header in specs]
     if not meanings:
         meanings = [column.name for column in _COLUMNS_OF_NODES if is_header_of(column, header)]
     if not meanings:
-        return _NodeColumn("supplier", attribute, ATTRIBUTE + header.removeprefix(ATTRIBUTE))
+        return NodeColumn("supplier", attribute, ATTRIBUTE + header.removeprefix(ATTRIBUTE))
     meaning = meanings[0]
     owner = COLUMNS[meaning].of if meaning in COLUMNS else meaning.removesuffix("_name")
     if owner not in roles:
         owner = "supplier" if is_about_supplier(meaning) else "manufacturer"
-    return _NodeColumn(owner, attribute, header)
+    return NodeColumn(owner, attribute, header)
 
 
 def _record(
     graph: NetworkXGraph,
     path: _SupplyPath,
     roles: tuple[str, ...],
-    node_columns: list[_NodeColumn],
+    node_columns: list[NodeColumn],
     label: str,
 ) -> _CellsByHeader:
     """Return the cells of one path. Refuse two different values under one header."""

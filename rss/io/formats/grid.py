@@ -146,6 +146,11 @@ class Grid:
                 return WithFindings(FirstRows(rows.head, lines))
         return self.head()
 
+    def put_back(self, findings: Sequence[Finding]) -> None:
+        """Leave the findings of `head` or `sample` to whoever reads the rows."""
+        first = next(self.chunks)
+        self.chunks = chain([first], findings, self.chunks)
+
     def drop(self, count: int) -> None:
         """Leave out the first of the rows that `head` or `sample` has just returned."""
         first = next(self.chunks)

@@ -3,6 +3,8 @@
 Without a loader file, every table of every source is read. A loader file may instead declare its
 tables, each with options of its own, and may join them with SQL. It picks among the sources that
 the user gave, and can never name a path of its own.
+
+The tables of a saved graph are not read as they stand. Ordinary tables are made of them first.
 """
 
 import re
@@ -13,7 +15,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rss.errors import InputError, UsageError, message_of
+from rss.errors import InputError, RssError, UsageError, message_of
 from rss.io.detect.assigning import assign_roles
 from rss.io.detect.column_roles import VALUE_TABLES, ColumnRoles, TableKind, column_specs
 from rss.io.detect.header_row import header_score, take_header
@@ -21,6 +23,7 @@ from rss.io.detect.item_tables import AMOUNTS
 from rss.io.findings import ColumnLeftOut, Finding, HeadersSeen, NotRead, Remark
 from rss.io.formats.grid import Grid, HeaderScore
 from rss.io.formats.unseen_rows import check_unseen_rows
+from rss.io.graph_sources import find_graph, shows_a_graph
 from rss.io.options import NAME_ROLES, ReadOptions
 from rss.io.sources import Source, grids
 from rss.io.table import SourceTable
@@ -44,16 +47,37 @@ class _OpenGrid(NamedTuple):
 _GridStream = Generator[_OpenGrid | Finding, None, None]
 
 
+class _GraphSeenError(Exception):
+    """A grid is part of a saved graph, which the grids before it may belong to as well."""
+
+
 def read_tables(
     sources: list[Source], options: ReadOptions, progress: Progress
 ) -> Iterator[SourceTable | Finding]:
     """Yield every table of the sources, with a role for each column, and the findings between."""
     reader = _TableReader(sources, options, progress)
+    items: list[SourceTable | Finding] = []
+    try:
+        for item in _read_grids(reader, reader.open_grids(), options):
+            items.append(item)
+    except _GraphSeenError:
+        items.clear()
+        yield from _read_grids(reader, reader.grids_with_graph(), options)
+    except RssError:
+        yield from items
+        raise
+    yield from items
+
+
+def _read_grids(
+    reader: "_TableReader", opened_grids: _GridStream, options: ReadOptions
+) -> Iterator[SourceTable | Finding]:
+    """Read each grid into a table, and refuse sources or options that give none."""
     has_tables = False
     # A choice that no source can make, such as a query of a workbook, must not pass unnoticed.
     choices = {"sheet": options.sheet, "table": options.table, "query": options.query}
     unused_choices = {name for name, value in choices.items() if value}
-    with closing(reader.open_grids()) as stream:
+    with closing(opened_grids) as stream:
         for opened in stream:
             if isinstance(opened, Finding):
                 yield opened
@@ -134,21 +158,42 @@ class _TableReader:
                 yield from check_unseen_rows(grid, item.lines, names or list(item.cells))
             yield item
 
+    def grids_with_graph(self) -> _GridStream:
+        """Yield the tables that are made of a saved graph, and then all other grids."""
+        tables = [source for source in self._sources if source.is_table]
+        graph = find_graph(tables, self._options, self._score, self._progress)
+        yield from self._report_other_files()
+        yield from graph.findings
+        for grid, options in graph.grids:
+            yield _OpenGrid(grid, options)
+        for source in graph.other_sources:
+            for opened in self._grids_of(source, self._options, self._score):
+                if isinstance(opened, Finding) or opened.grid.place not in graph.places:
+                    yield opened
+
     def _all_grids(self) -> _GridStream:
         """Yield every grid of every source, but for a folder's files that look like no table."""
+        yield from self._report_other_files()
+        for source in (source for source in self._sources if source.is_table):
+            with closing(self._grids_of(source, self._options, self._score)) as stream:
+                for opened in stream:
+                    if isinstance(opened, _OpenGrid) and shows_a_graph(opened.grid, self._options):
+                        raise _GraphSeenError
+                    yield opened
+
+    def _report_other_files(self) -> Iterator[Finding]:
+        """Report the files of a folder that look like no table."""
         others = [source.address for source in self._sources if not source.is_table]
         if others:
             yield Remark(messages.files_not_named_like_tables(others))
         for address in others:
             yield NotRead(address, "not named like a table")
-        for source in self._sources:
-            if source.is_table:
-                yield from self._grids_of(source, self._options, self._score)
 
     def _grids_of(self, source: Source, options: ReadOptions, score: HeaderScore) -> _GridStream:
         """Yield the grids of one source, each with the options to read it with."""
-        for item in grids(source, options, score, self._progress):
-            yield item if isinstance(item, Finding) else _OpenGrid(item, options)
+        with closing(grids(source, options, score, self._progress)) as items:
+            for item in items:
+                yield item if isinstance(item, Finding) else _OpenGrid(item, options)
 
     def _result_of_sql(self, sql: str) -> _GridStream:
         """Yield the result of the loader's SQL over its tables, and those that it does not name."""
