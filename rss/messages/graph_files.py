@@ -225,3 +225,12 @@ def graph_parts_not_used(
 def nodes_are_in_no_supply(to: Audience, label: str, nodes: Sequence[str]) -> str:
     names = some_quoted(nodes)
     return f"{label}: These nodes have no part in any supply, and were left out: {names}."
+
+
+@message
+def supply_counts_for_all_plants(to: Audience, where: str, count: int) -> str:
+    return (
+        f"{where}: A plant is named on {counted(count, 'relationship')} from a supplier. With a "
+        "bill, a part's suppliers count for all its users. To keep them apart, give each plant "
+        "its own node for the part."
+    )

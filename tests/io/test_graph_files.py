@@ -1,5 +1,6 @@
 """Graphs that were saved as files give the network that the plain tables give."""
 
+import json
 import random
 from pathlib import Path
 
@@ -209,6 +210,24 @@ def test_a_side_table_beside_a_graph_and_a_graph_beside_a_supply_table(tmp_path,
     assert_said(reading, "graph_beside_tables_left_out")
 
 
+@pytest.mark.parametrize("mark", ["_", ""])
+def test_an_export_that_went_through_other_tools(file, mark):
+    header = "_Id,_Labels,name,supplierCountry,_Start,_End,_Type\n".replace("_", mark)
+    rows = "0,:Supplier,Ash,JP,,,\n1,:Plant,Birch,,,,\n,,,,0.0,1.0,supplies\n"
+    reading = read(file(f"Our graph\n{header}{rows}".replace(",", ";")))
+    assert edges(reading) == {("Birch", "Ash", "Ash")}
+    assert by_supplier(reading, "country") == {"Ash": "JP"}
+
+
+def test_a_supply_that_names_its_plant_and_a_need_with_no_supply(tmp_path):
+    links = [("S1", "SUPPLIES", "P1", {"plant": "Ashgrove"})]
+    links += [("P1", "USED_AT", plant, {}) for plant in ("W1", "W2")]
+    reading = read(*admin_files(tmp_path, NODES, links))
+    assert edges(reading) == {("W1", "Gear", "S1"), ("W2", "Gear", None)}
+    with_bill = read(*admin_files(tmp_path, NODES, [*links, ("P1", "PART_OF", "P2", {})]))
+    assert_said(with_bill, "supply_counts_for_all_plants", count=1)
+
+
 def test_a_bad_value_is_reported_at_its_own_line(tmp_path):
     nodes = NODES | {"S2": ("Supplier", {"name": "Lowen", "recovery_cost": "lots"})}
     assert "Supplier.csv, line 3" in refusal(*admin_files(tmp_path, nodes, LINKS))
@@ -268,7 +287,10 @@ def stored_graph(server):
     """Everything in Neo4j, with each value as the text that APOC writes."""
 
     def texts(properties):
-        return {name: v if isinstance(v, bool) else str(v) for name, v in properties.items()}
+        return {
+            name: json.dumps(value) if isinstance(value, bool | list) else str(value)
+            for name, value in properties.items()
+        }
 
     nodes = server("MATCH (n) RETURN elementId(n) AS key, labels(n) AS l, properties(n) AS p")
     links = server(
@@ -276,8 +298,8 @@ def stored_graph(server):
         " properties(r) AS p"
     )
     return (
-        {node["key"]: (":".join(node["l"]), texts(node["p"])) for node in nodes},
-        [(link["a"], link["t"], link["b"], texts(link["p"])) for link in links],
+        {key: (":".join(labels), texts(own)) for key, labels, own in nodes},
+        [(start, link_type, end, texts(own)) for start, link_type, end, own in links],
     )
 
 

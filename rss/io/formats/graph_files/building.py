@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from rss.errors import InputError
-from rss.io.cells.text import cell_key, text_of
+from rss.io.cells.text import cell_key, text_of, tidy_text
 from rss.io.detect.headers import header_key, words
 from rss.io.formats.graph_files.columns import TYPE_KEYS, UNDIRECTED, GraphColumns, GraphField
 from rss.io.formats.graph_files.labels import complete_labels, labels_in, telling_words
@@ -40,7 +40,10 @@ class GraphTable(NamedTuple):
 
 def id_in(row: Row, positions: Sequence[int]) -> str:
     """Return the id that some columns of a row make up."""
-    return "".join(text_of(row[position]).strip() for position in positions)
+    text = "".join(text_of(row[position]).strip() for position in positions)
+    if text.endswith(".0") and text[:-2].isdecimal():  # as pandas writes a column with gaps
+        return text[:-2]
+    return text if text.isascii() else tidy_text(text)
 
 
 def build_graph(label: str, tables: Sequence[GraphTable], named: Sequence[str]) -> SavedGraph:
@@ -198,6 +201,6 @@ def _complete_types(links: list[SavedLink], table_name: str, named: Sequence[str
             candidates.append((not is_understood, len(candidates), name))
     for link in untyped:
         if candidates:
-            link.type = text_of(link.properties.pop(min(candidates)[2], None))
+            link.type = tidy_text(text_of(link.properties.pop(min(candidates)[2], None)))
         else:
             link.type = table_name

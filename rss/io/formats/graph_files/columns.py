@@ -7,6 +7,7 @@ plain          Id, Label                                 and   Source, Target, T
 
 import json
 import re
+import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -146,7 +147,13 @@ def plain_node_columns(header: Row) -> GraphColumns | None:
 
 def _fields_of(header: Row) -> list[GraphField]:
     """Take each header apart."""
-    return [_field_of(tidy_text(text_of(cell)[:_LONGEST_HEADER])) for cell in header]
+    texts = [unicodedata.normalize("NFKC", text_of(cell)[:_LONGEST_HEADER]) for cell in header]
+    texts = [tidy_text(text) for text in texts]
+    lowered = [text.lower() for text in texts]
+    if all(name[1:] in lowered and name not in lowered for name in _APOC_TYPES):
+        for name in _APOC_TYPES:  # somebody has tidied the underscores away
+            texts[lowered.index(name[1:])] = name
+    return [_field_of(text) for text in texts]
 
 
 def _field_of(header: str) -> GraphField:

@@ -25,7 +25,7 @@ from rss.io.formats.graph_files.saved_graph import (
 from rss.io.formats.grid import Grid, Place
 from rss.io.options import ATTRIBUTE, ITEM_ATTRIBUTE, NAME_ROLES, attribute_name
 from rss.messages import graph_files as messages
-from rss.model.columns import COLUMNS, ITEM_COLUMNS, Entity, columns_of
+from rss.model.columns import ITEM_COLUMNS, Entity, columns_of
 
 _MODEL_LABELS = ("Supplier", "Product", "Manufacturer", "RssItem", "RssNetwork")
 _REPEATING_TYPES = ("SELLS_AS", "USED_AS", "MAKES")  # they follow from the names
@@ -71,12 +71,6 @@ def _network_of(node: SavedNode) -> str:
     return text_of(node.properties.get("network"))
 
 
-def _values(properties: CellsByName, entity: Entity) -> CellsByName:
-    """Return the declared columns among the properties of a node or a relationship."""
-    stored = [column for column in columns_of(entity) if column.graph_property in properties]
-    return {column.name: _as_number(properties[column.graph_property]) for column in stored}
-
-
 def _as_number(cell: object) -> object:
     """Return a stored number as one, so that 1.234 is not taken for a thousand."""
     try:
@@ -95,6 +89,7 @@ class _StoredNetwork:
             for label in _MODEL_LABELS
         }
         self._links = links
+        self._record = next((node.properties for node in self._nodes["RssNetwork"]), {})
         self.used: set[SavedLink] = set()
         # After a merge, a manufacturer goes by the name of the supplier that was kept.
         self._sells_as = {
@@ -112,19 +107,24 @@ class _StoredNetwork:
         self.used.update(links)
         return links
 
+    def _values(self, properties: CellsByName, entity: Entity) -> CellsByName:
+        """Return the declared columns among some properties, but no default that a load wrote."""
+        usually_given = self._record.get("usually_given") or ()
+        values = {}
+        for column in columns_of(entity):
+            value = _as_number(properties.get(column.graph_property))
+            is_default = column.strict and value in (column.default, "false")
+            marker = properties.get(
+                f"rss_given_{column.graph_property}", column.name in usually_given
+            )
+            if value is not None and (not is_default or text_of(marker) == "true"):
+                values[column.name] = value
+        return values
+
     def rows(self) -> list[CellsByName]:
-        """Return all rows. A column is left out if it only holds the default that a load writes."""
+        """Return all rows, each with the columns that hold for the whole network."""
+        record = self._record
         rows = [*self._supply_rows(), *self._item_rows()]
-        for column in (column for column in COLUMNS.values() if column.strict):
-            defaults = (None, column.default, "false")
-            if all(row.get(column.name) in defaults for row in rows):
-                for row in rows:
-                    row.pop(column.name, None)
-        record = {
-            name: value
-            for node in self._nodes["RssNetwork"]
-            for name, value in node.properties.items()
-        }
         for_all = {name: code for name, code in record.items() if name.endswith("_currency")}
         if text_of(record.get("exact_names")) == "true":
             for_all[EXACT_NAMES] = True
@@ -140,10 +140,10 @@ class _StoredNetwork:
         needs = self._take("Product", "REQUIRED_BY", "Manufacturer")
         for need in needs:
             own = need.start.properties
-            cells = buyers[need.end] | _values(own, "product")
+            cells = buyers[need.end] | self._values(own, "product")
             cells |= {"product": own.get("name", own["id"]), ROW_KIND: "supply"}
             for link in supplies[need.start]:
-                yield cells | firms[link.start] | _values(link.properties, "supply edge")
+                yield cells | firms[link.start] | self._values(link.properties, "supply edge")
             if not supplies[need.start]:
                 yield cells
         busy = {need.end for need in needs} | {
@@ -156,7 +156,7 @@ class _StoredNetwork:
 
     def _supplier_cells(self, node: SavedNode) -> CellsByName:
         """Return a supplier's id, name, values and attributes."""
-        cells = _names(node, "supplier") | _values(node.properties, "supplier")
+        cells = _names(node, "supplier") | self._values(node.properties, "supplier")
         for name, value in node.properties.items():
             if name not in cells and not _NO_ATTRIBUTE.fullmatch(name):
                 kept_its_prefix = name.startswith(ATTRIBUTE) and attribute_name(name) == name
@@ -165,7 +165,7 @@ class _StoredNetwork:
 
     def _buyer_cells(self, node: SavedNode) -> CellsByName:
         """Return a manufacturer's id, name and values."""
-        cells = _names(node, "manufacturer") | _values(node.properties, "manufacturer")
+        cells = _names(node, "manufacturer") | self._values(node.properties, "manufacturer")
         if node in self._sells_as:
             cells["manufacturer"] = self._sells_as[node].properties.get("id")
         return cells

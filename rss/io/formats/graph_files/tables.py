@@ -12,9 +12,10 @@ from typing import NamedTuple, cast
 
 from rss.io.cells.text import cell_key
 from rss.io.detect.graph_words import last_word
-from rss.io.detect.headers import header_key
+from rss.io.detect.headers import header_key, role_of, words
 from rss.io.detect.item_headers import STOCKS, means
-from rss.io.findings import Finding, WithFindings
+from rss.io.detect.item_tables import names_a_plant
+from rss.io.findings import Finding, Remark, WithFindings
 from rss.io.formats.graph_files import naming
 from rss.io.formats.graph_files.columns import TYPE_KEYS
 from rss.io.formats.graph_files.labels import NodeRole
@@ -32,13 +33,14 @@ from rss.io.formats.graph_files.saved_graph import (
 from rss.io.formats.graphs import node_column
 from rss.io.formats.grid import Grid
 from rss.io.options import ATTRIBUTE, NAME_ROLES, ReadOptions
+from rss.messages import graph_files as messages
 from rss.model.names import fold
 
 _FIRMS = ("manufacturer", "supplier")
 _LINK_IDS = ("id", "edgeid", "key")
 
 
-class _ItemTable(NamedTuple):
+class _TableOfParts(NamedTuple):
     """A side table of parts, by the meanings of the properties that make it and that join it."""
 
     name: str
@@ -47,8 +49,8 @@ class _ItemTable(NamedTuple):
 
 
 _ITEM_TABLES = (
-    _ItemTable("stock", (*STOCKS, "use"), ("unit", "counted_on")),
-    _ItemTable(
+    _TableOfParts("stock", (*STOCKS, "use"), ("unit", "counted_on")),
+    _TableOfParts(
         "sales", ("sales", "demand"), ("margin", "sales_price", "price", "currency", "family")
     ),
 )
@@ -84,6 +86,7 @@ def graph_grids(graph: SavedGraph, options: ReadOptions) -> WithFindings[list[Gr
     flows = find_flows(graph, roles, wanted_types).into(findings)
     writer = _TableWriter(flows, options, chosen.keys())
     grids = list(writer.grids())
+    findings += writer.check_supplies_to_one_buyer()
     findings += check_unused(graph, writer.used_links)
     spent = writer.spent_specs | chosen.keys()
     rest = replace(
@@ -164,6 +167,11 @@ class _TableWriter:
         of_sellers = self._chosen("supplier", sellers, labels)
         chosen |= {seller: of_sellers or chosen.get(seller, []) for seller in sellers}
         self._firms = naming.firm_names(chosen.keys(), chosen)
+        self._buyers_by_name = {
+            cell_key(name): buyer
+            for buyer in dict.fromkeys(buyers)
+            for name in (naming.name_of(buyer), self._firms[buyer])
+        }
         users = {part: self._users_of(part) for part in parts}
         self._names = self._firms | naming.part_names(users, self._chosen("product", parts, labels))
 
@@ -207,16 +215,30 @@ class _TableWriter:
             supplies[supply.taker].append(supply)
         for need in self._flows.needs:
             cells = self._need_cells(need, "manufacturer", "product")
-            for supply in supplies[need.giver]:
+            sources = [
+                supply
+                for supply in supplies[need.giver]
+                if self._only_buyer_of(supply) in (None, need.taker)
+            ]
+            for supply in sources:
                 yield MadeRow(cells | self._supply_cells(supply), supply.link.origin)
-            if not supplies[need.giver]:
-                # It stands with the other supply rows, since a table of such rows alone is refused.
-                yield MadeRow(
-                    cells,
-                    self._flows.supplies[0].link.origin
-                    if self._flows.supplies
-                    else need.link.origin,
-                )
+            if not sources:
+                yield MadeRow(cells, need.link.origin)
+
+    def _only_buyer_of(self, supply: Flow) -> SavedNode | None:
+        """Return the buyer that a supply is limited to, by a property such as `plant`."""
+        for name, value in supply.link.properties.items():
+            if names_a_plant(name) and cell_key(value) in self._buyers_by_name:
+                return self._buyers_by_name[cell_key(value)]
+        return None
+
+    def check_supplies_to_one_buyer(self) -> Iterator[Finding]:
+        """Report the supplies that name their plant, where a vendor list holds them for all."""
+        limited = [supply for supply in self._flows.supplies if self._only_buyer_of(supply)]
+        if limited and self._flows.bill:
+            yield Remark(
+                messages.supply_counts_for_all_plants(str(limited[0].link.origin), len(limited))
+            )
 
     def _bill_rows(self) -> Iterator[MadeRow]:
         """Yield a row for each part of an assembly, and for each part that a firm needs."""
@@ -293,13 +315,12 @@ class _TableWriter:
         """Yield each supplier's values and attributes, and the places in which it lies."""
         places = _by_giver(self._flows.places)
         for supplier in self._suppliers:
-            skipped = {
-                ATTRIBUTE + name.removeprefix(ATTRIBUTE)
-                for name in naming.identifying_properties(supplier)
-            }
-            values = self._values(supplier, "supplier", NAME_ROLES)
-            cells = {header: cell for header, cell in values.items() if header not in skipped}
-            cells = self._place_cells(supplier, places) | cells
+            cells = self._place_cells(supplier, places)
+            skipped = naming.identifying_properties(supplier)
+            for name, value in supplier.properties.items():
+                column = self._column_for(name, NAME_ROLES)
+                if column.role == "supplier" and name not in skipped:
+                    cells[name if column.header == name else _attribute_header(name)] = value
             yield MadeRow({"supplier": self._names[supplier]} | cells, supplier.origin)
 
     def _place_cells(
@@ -315,7 +336,7 @@ class _TableWriter:
         self.used_links.update(flow.link for flow in sure)
         return {ATTRIBUTE + kinds[flow.taker]: naming.name_of(flow.taker) for flow in sure}
 
-    def _item_rows(self, table: _ItemTable) -> Iterator[MadeRow]:
+    def _item_rows(self, table: _TableOfParts) -> Iterator[MadeRow]:
         """Yield the stock or the sales of each part that has any."""
         parts = dict.fromkeys(node for link in self.used_links for node in (link.start, link.end))
         parts_in_order = [node for node in self._names if node in parts and node not in self._firms]
@@ -337,3 +358,11 @@ def _by_giver(flows: Iterable[Flow]) -> dict[SavedNode, list[Flow]]:
     for flow in flows:
         by_giver[flow.giver].append(flow)
     return dict(by_giver)
+
+
+def _attribute_header(name: str) -> str:
+    """Return the header of a supplier's property, such as supplier_risk_score for "riskScore"."""
+    own_words = words(name) or [name]
+    if len(own_words) > 1 and role_of(own_words[0]) == "supplier":
+        own_words = own_words[1:]
+    return ATTRIBUTE + "_".join(own_words)
