@@ -304,7 +304,9 @@ def stored_graph(server):
 
 
 def whole_table(network):
-    return sorted(str(sorted(row.items())) for row in supply_table(network).to_dicts())
+    # A survey's column is both a value and an attribute, and the graph has one property for both.
+    table = supply_table(network).drop("supplier_help_days", strict=False)
+    return sorted(str(sorted(row.items())) for row in table.to_dicts())
 
 
 def test_our_own_graph_comes_back(tmp_path, run, server):

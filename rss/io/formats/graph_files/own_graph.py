@@ -32,6 +32,7 @@ _REPEATING_TYPES = ("SELLS_AS", "USED_AS", "MAKES")  # they follow from the name
 _NO_ATTRIBUTE = re.compile(
     r"network|id|name|rss_.*|recovery_(selected|rank|gain|team|start|finish)"
 )
+_SUPPLIER_VALUES = {column.graph_property for column in columns_of("supplier")}
 _ITEM_ATTRIBUTE_PREFIX = "rss_attribute_"
 
 
@@ -58,12 +59,17 @@ def own_grids(graph: SavedGraph, asked: Sequence[str]) -> WithFindings[list[Grid
     rows = [
         MadeRow(cells, RowOrigin(table, number)) for number, cells in enumerate(network.rows(), 1)
     ]
-    others = [node for node in nodes if set(node.labels).isdisjoint(_MODEL_LABELS)]
+    others = [node for node in nodes if not any(map(_needs_no_warning, node.labels))]
     unused = [
         link for link in links if link not in network.used and link.type not in _REPEATING_TYPES
     ]
     findings = list(check_unused(SavedGraph(graph.label, others, unused), ()))
     return WithFindings(list(grids_of(rows, "network", NAME_ROLES)), findings)
+
+
+def _needs_no_warning(label: str) -> bool:
+    """Tell whether a label's nodes are read, or only hold rss's own records."""
+    return label in _MODEL_LABELS or label.startswith("Rss")
 
 
 def _network_of(node: SavedNode) -> str:
@@ -158,7 +164,7 @@ class _StoredNetwork:
         """Return a supplier's id, name, values and attributes."""
         cells = _names(node, "supplier") | self._values(node.properties, "supplier")
         for name, value in node.properties.items():
-            if name not in cells and not _NO_ATTRIBUTE.fullmatch(name):
+            if name not in _SUPPLIER_VALUES and not _NO_ATTRIBUTE.fullmatch(name):
                 kept_its_prefix = name.startswith(ATTRIBUTE) and attribute_name(name) == name
                 cells[name if kept_its_prefix else ATTRIBUTE + name] = value
         return cells
