@@ -4,6 +4,7 @@ Start with `stages.py`, which lists every repair and check in the order in which
 
     reading.py   `rss.read`, with options.py, loader_file.py and remembered.py
     sources.py   finds the sources, which formats/ turns into grids of raw cells
+                 (graph_sources.py finds those that together are a saved graph)
     detect/      finds a grid's header and the role of each column, with the help of shapes/
     tables/      stage 1: makes a `SourceTable` (table.py) of each grid, and repairs whole tables
     cleaning/    stage 2: turns one table's cells into clean rows
