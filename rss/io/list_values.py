@@ -304,7 +304,7 @@ def with_units(
     """
     width = range(len(layout.headers))
     texts = [[text_of(row.cell(position)) for position in width] for row in rows[:HEAD_ROWS]]
-    titles = [" ".join(map(text_of, row)) for row in above]
+    titles = [list(map(text_of, row)) for row in above]
     units = find_time_units(layout.headers, texts, titles, durations, [*layout.columns.values()])
     if units.under_header:
         rows = rows[1:]

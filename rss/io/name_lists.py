@@ -28,6 +28,7 @@ from rss.io.detect.column_roles import ColumnRoles
 from rss.io.detect.header_row import take_header
 from rss.io.findings import Finding, Remark, WithFindings, items_of
 from rss.io.formats.grid import FirstRows, Grid, as_rows
+from rss.io.formats.unseen_rows import shown_rows
 from rss.io.list_columns import (
     assign_roles,
     bare_column,
@@ -229,6 +230,7 @@ class _ListReader:
         durations = may_hold_durations(layout, self._meanings)
         rows = self._without_totals(rows).into(findings)
         rows = with_units(rows, layout, durations, titles).into(findings)
+        rows = shown_rows(rows, self._grid, layout.columns["supplier"]).into(findings)
         rows = self._with_a_supplier(chosen_rows(rows, layout, only)).into(findings)
         findings += self._check_row_numbers(rows)
         rows = self._rows_that_count(rows, bool(only), by_status).into(findings)

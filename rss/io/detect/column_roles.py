@@ -120,7 +120,7 @@ class ColumnRoles:
             against the usual one.
         unclear_places: Columns such as "Country" that may be the supplier's or the plant's, by the
             role that they would have as the supplier's.
-        titles: The texts of the rows above the header.
+        titles: The rows above the header, and those below it that describe the columns.
         time_units: Where the units of its times stand, if apart from their numbers.
         item_columns: The position of each role that `items/` reads. A role that may have several
             columns has a key for each, such as "place 3".
@@ -152,7 +152,7 @@ class ColumnRoles:
     choices: list[ColumnChoice] = field(default_factory=list)
     other_meanings: list[OtherMeaning] = field(default_factory=list)
     unclear_places: dict[str, int] = field(default_factory=dict)
-    titles: list[str] = field(default_factory=list)
+    titles: list[list[str]] = field(default_factory=list)
     time_units: TimeUnits = field(default_factory=TimeUnits)
     item_columns: dict[str, int] = field(default_factory=dict)
     named_items: set[str] = field(default_factory=set)

@@ -4,6 +4,7 @@ Exports often have a title above the header, and technical names or types below 
 first rows is scored by the known headers in it, and the best one is taken.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 
 from rss.io import limits
@@ -16,9 +17,12 @@ from rss.io.formats.grid import FirstRows, Grid, HeaderScore, Row
 from rss.io.options import NAME_ROLES, ReadOptions
 from rss.io.shapes.page_breaks import is_page_title, without_page_breaks
 from rss.io.shapes.second_headers import NUMBER, count_second_headers
+from rss.io.shapes.template_rows import count_template_rows, is_label
 from rss.messages import table_headers as messages
 from rss.messages.findings import AllNames
 
+# Such a header of a saved graph gives a point too, so that the file's separator is found.
+_GRAPH_HEADER = re.compile(r"\w*:(ID|START_ID|END_ID|LABEL|TYPE)(\(\w*\))?|_labels|_start|_end")
 _CELLS_SCORED = 1024  # of each row
 _LONGEST_HEADER = 200
 _POINTS_FOR_A_NAMED_COLUMN = 2
@@ -38,6 +42,7 @@ def header_score(named: Sequence[str]) -> HeaderScore:
         roles = set(map(role_of, texts)) - {None}
         if "product" in roles and any(map(is_amount_of_items, texts)):
             roles.add("on_hand")  # one point, whichever amount it is
+        roles.update(text for text in texts if _GRAPH_HEADER.fullmatch(text))
         if not named_keys:
             return len(roles)
         named_here = named_keys.intersection(map(header_key, texts))
@@ -133,7 +138,7 @@ def _take_header_row(
     grid.drop(best + 1)
     grid.chunks = without_page_breaks(grid, titles, head.rows[best])
     layout = _new_layout(grid, head.rows[best], head.lines[best])
-    layout.titles = [" ".join(row) for row in texts[:best]]
+    layout.titles = texts[:best]
     return WithFindings(layout, findings)
 
 
@@ -145,6 +150,8 @@ def _filled_cells(row: list[str]) -> int:
 def _is_full_row(row: list[str], header: list[str]) -> bool:
     """Tell whether a row above the header is so full that it may be data."""
     if _filled_cells(row) < max(_MOST_CELLS_OF_A_TITLE, _filled_cells(header)):
+        return False
+    if is_label(row[0]) and is_label(header[0]):  # both are rows of a template
         return False
     # A page's title may have as many cells as the header, but has them in other columns.
     fills_same_columns = list(map(bool, row)) == list(map(bool, header))
@@ -204,10 +211,17 @@ def _drop_second_headers(
     """Take the rows of technical names, types or rules out of the grid and the layout's sample."""
     name_columns = _likely_name_columns(layout.headers, options)
     rows = [[cell.strip() for cell in row] for row in layout.sample]
-    count, next_is_doubtful = count_second_headers(layout.headers, rows, name_columns)
+    count = count_template_rows(layout.headers, rows, name_columns)
+    further, next_is_doubtful = count_second_headers(layout.headers, rows[count:], name_columns)
+    count += further
+    if further:  # an example may follow the types
+        examples_below = count_template_rows(layout.headers, rows[count:], name_columns)
+        count += examples_below
+        next_is_doubtful &= not examples_below
     findings: list[Finding] = []
     if count:
         grid.drop(count)
+        layout.titles += rows[:count]
         del layout.sample[:count]
         examples = _filled_at(rows[0], name_columns)
         findings += _report_second_headers(grid, list(lines[:count]), examples)

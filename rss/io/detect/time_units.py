@@ -65,7 +65,7 @@ def names_a_time_unit(header: str) -> bool:
 def find_time_units(
     headers: Sequence[str],
     rows: Sequence[Sequence[str]],
-    titles: Sequence[str],
+    titles: Sequence[Sequence[str]],
     times: Sequence[int],
     names: Sequence[int],
 ) -> TimeUnits:
@@ -74,7 +74,7 @@ def find_time_units(
     Args:
         headers: The table's headers.
         rows: Its first rows, as texts, each with a cell for each header.
-        titles: The texts of the rows above the header.
+        titles: The rows above the header, and those below it that are known to be no data.
         times: The positions of the columns that hold times.
         names: The positions of the columns that hold names, which may be numbers.
     """
@@ -85,8 +85,12 @@ def find_time_units(
     in_title = _unit_in_titles(titles)
     for position in times:
         under_header = _unit_of(rows[0][position]) if is_row_of_units else None
+        cells_in_titles = [row[position] for row in titles if position < len(row)]
+        in_own_column = next(filter(None, map(_unit_of, cells_in_titles)), None)
         if under_header:
             found.under_header[position] = under_header
+        elif in_own_column and len(in_own_column) > 1:
+            found.in_title[position] = in_own_column
         elif in_title and not names_a_time_unit(headers[position]):
             found.in_title[position] = in_title
     for position, header in enumerate(headers):
@@ -132,9 +136,10 @@ def _unit_of(cell: object) -> str | None:
     return word if word in UNITS or (is_working_time and not re.search("[0-9]", word)) else None
 
 
-def _unit_in_titles(titles: Sequence[str]) -> str | None:
+def _unit_in_titles(titles: Sequence[Sequence[str]]) -> str | None:
     """Return the unit that the rows above the header state, if they state just one."""
-    stated = [word for title in titles for word in _UNIT_IN_A_TITLE.findall(cell_key(title))]
+    texts = [cell_key(" ".join(row)) for row in titles]
+    stated = [word for text in texts for word in _UNIT_IN_A_TITLE.findall(text)]
     units = set(map(_unit_of, stated)) - {None}
     return units.pop() if len(units) == 1 else None
 

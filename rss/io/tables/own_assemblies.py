@@ -13,11 +13,22 @@ from dataclasses import replace
 import polars as pl
 
 from rss.io.cells.placeholders import is_own_make, names_no_vendor
+from rss.io.cells.text import text_of
 from rss.io.detect.column_roles import ROW_KIND, TableKind
 from rss.io.detect.item_tables import lists_assemblies
 from rss.io.findings import Finding, Remark, Suspicion, WithFindings
+from rss.io.formats.grid import TYPED
 from rss.io.options import NAME_ROLES, ReadOptions, is_about_supplier
-from rss.io.rows import CELLS, distinct, distinct_values, looked_up, name_keys, where
+from rss.io.rows import (
+    CELLS,
+    distinct,
+    distinct_values,
+    looked_up,
+    name_keys,
+    packed,
+    unpacked,
+    where,
+)
 from rss.io.table import SourceTable
 from rss.messages import input_tables as messages
 from rss.messages.findings import AllNames
@@ -76,7 +87,10 @@ def _keys(table: SourceTable, role: str) -> pl.Series:
     """Return what each row's name in a role is compared by."""
     cells = table.cells[table.layout.columns[role]]
     names = distinct(cells)
-    return looked_up(cells, names, name_keys(names))
+    is_text = ~names.str.starts_with(TYPED)  # a sheet's numbers and JSON's lists are not
+    others = packed([text_of(cell) for cell in unpacked(names.filter(~is_text))])
+    texts = names.clone().scatter((~is_text).arg_true(), others)
+    return looked_up(cells, names, name_keys(texts))
 
 
 def _with_own_supply(
