@@ -83,7 +83,7 @@ def column_holds_people(to: Audience, header: str) -> str:
 
 @message
 def column_may_hold_clerks(to: Audience, header: str) -> str:
-    return f"The column {quoted(header)} may hold purchasing clerks: its cells look like no firms."
+    return f"The column {quoted(header)} may hold purchasing clerks, and not firms."
 
 
 @message
@@ -119,6 +119,11 @@ def column_may_hold_owners(to: Audience, header: str) -> str:
 @message
 def column_holds_catalogue_numbers(to: Audience, header: str) -> str:
     return f"The column {quoted(header)} changes with the part, so it is a catalogue number."
+
+
+@message
+def column_may_hold_catalogue_numbers(to: Audience, header: str) -> str:
+    return f"The column {quoted(header)} changes with the part, as a catalogue number does."
 
 
 @message
@@ -189,6 +194,13 @@ def values_hold_at_every_plant(to: Audience) -> str:
     return "It was not read, so each part's values hold at every plant."
 
 
+@message
+def column_gives_the_unit(to: Audience, label: str, header: str, units: str) -> str:
+    return (
+        f"{label}: the numbers under {quoted(header)} were read in the unit under {quoted(units)}."
+    )
+
+
 # What the network shows
 
 
@@ -209,7 +221,7 @@ def each_buyer_has_one_supplier(to: Audience, header: str) -> str:
 
 @message
 def each_part_has_one_buyer(to: Audience, header: str) -> str:
-    return f"Each part has just one {quoted(header)}, and most of these have few parts."
+    return f"Each part has just one {quoted(header)}, as it has one maker."
 
 
 @message
@@ -300,7 +312,7 @@ def name_the_place_of_the_supplier(to: Audience, headers: Mapping[str, str]) -> 
 
 @message
 def name_the_column_of_plants(to: Audience, header: str) -> str:
-    return f"If it does, give {_naming(to, 'manufacturer', header)}, and use the plants' names."
+    return f"If it does, rename {quoted(header)} to 'Plant', and use the supply rows' names in it."
 
 
 @message

@@ -242,8 +242,8 @@ def assemblies_count_as_bought(to: Audience) -> str:
 
 
 @message
-def empty_supplier_of_assemblies(to: Audience) -> str:
-    return "If you make them yourself, empty their supplier."
+def mark_assemblies_as_made(to: Audience) -> str:
+    return "If you make them yourself, write 'In-house' as their supplier."
 
 
 @message

@@ -199,7 +199,7 @@ def test_a_stock_report_names_the_plant_under_any_header(file, header):
 def test_a_warehouse_that_is_no_known_plant_is_doubted(file):
     stock = file(table("Warehouse,Part,Days of stock", "WH1,Gear,40"), "stock.csv")
     for reading in (read(file(SUPPLY), stock), read(stock)):
-        assert_said(reading, "column_may_hold_plants", naming="--manufacturer Warehouse")
+        assert_said(reading, "column_may_hold_plants", header="Warehouse")
 
 
 @pytest.mark.parametrize("header", ["Storage Location", "Lot", "Bin", "Palette"])

@@ -4,6 +4,8 @@ Each kind has shapes that must be read right, shapes that must raise a doubt, an
 are clean and must stay as they are.
 """
 
+import csv
+
 import pytest
 from click.testing import CliRunner
 
@@ -263,7 +265,7 @@ def test_a_finished_good_is_no_part(file, header):
     assert edges(alone) == {tuple(row.split(",")) for row in PUMP}
 
 
-@pytest.mark.parametrize("part", ["Part", "Description", "Part Name"])
+@pytest.mark.parametrize("part", ["Part", "Name", "Part Name"])
 def test_steel_is_no_part(file, part):
     rows = ["Ash,Gear,Steel,Kettle", "Ash,Shaft,Steel,Marrow", "Ash,Seal,NBR,Lowen"]
     reading = read(file(table(f"Plant,{part},Material,Vendor", *rows)))
@@ -348,3 +350,69 @@ def test_a_stop_that_changes_nothing_names_the_second_source(file, stopped, is_e
 )
 def test_a_hint_raises_a_doubt(file, text, code):
     assert_said(read(file(text)), code)
+
+
+# Look-alikes, which were read right before any header was judged by its cells
+
+CLINICS = [
+    f"Clinic {n},{drug},V{(n + d) % 6},GB" for d, drug in enumerate("ab") for n in range(120)
+]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table("Facility,Item,Vendor,Vendor Country", *CLINICS),
+        table("Site,Item,Supplier", *(f"Site {n},Nitrogen,Gas {n % 3}" for n in range(6))),
+        table("Plant,Part,Supplier", "Leeds,Box,Leeds Packaging", "Bristol,Box,Bristol Box Co"),
+        table("Plant,Part,Supplier", "A,Pump,K", "A,Gasket,L", 'A,"Gasket, Pump",M'),
+        table("Plant,Materials,Supplier", "A,Steel,K", 'A,"Tube, steel",M'),
+        table("Plant,Material,Supplier,Comment", "A,Steel,K,main source", "A,Steel,L,backup"),
+        table("Plant,Part,Supplier,Second Source", "A,Gear,K,Planned", "A,Pin,L,Qualified"),
+        table("Plant,Part,Supplier,Alternative Suppliers", "A,Gear,Kettle,2", "A,Pin,Lowen,3"),
+        table("Plant,Part,Supplier,Primary Source", "A,Copper,Kettle,Chile"),
+        table("Buyer,Part,Supplier,PO", "Verrill S.A.,Gear,K,1", "Oddway N.V.,Gear,L,2"),
+        table("Buyer,Part,Supplier,PO", "Anna Verrill,Gear,K,1", "San Jose,Gear,L,2"),
+        table("Plant,Part,Supplier ID,Supplier Name,Supplier City",
+              *(f"A,P{n},100{n},Kettle,Town {n}" for n in range(3))),
+        table("Plant,Product,Supplier,Material", "A,Bracket,K,Steel", "A,Bracket,L,Aluminium"),
+        table("Manufacturer,Component,Supplier,Brand", "Ash,Seat,K,Ash", "Elm,Seat,K,Elm"),
+        table("Customer,Product,Supplier,Optional", "A,Gear,K,Yes", "A,Pin,L,No"),
+        table("Plant,Part,Vendor", "A,Gear,0001 2345", "A,Pin,0001 2346"),
+    ],
+)  # fmt: skip
+def test_a_look_alike_is_read_by_its_first_three_columns(file, text):
+    _, *rows = csv.reader(text.splitlines())
+    assert edges(read(file(text))) == {tuple(row[:3]) for row in rows}
+
+
+@pytest.mark.parametrize(
+    "further", ["Lead Time Unit:Weeks", "Contract term:year", "State:MO", "Supplier Country:HR"]
+)
+def test_another_column_with_a_word_of_time_changes_no_days(file, further):
+    header, cell = further.split(":")
+    reading = read(file(table(f"Plant,Part,Vendor,TTR,{header}", f"A,Gear,K,10,{cell}")))
+    assert reading.network.recovery_days.tolist() == [10]
+
+
+def test_a_title_about_lead_times_changes_no_days(file):
+    text = table("Lead times in weeks", "", "Plant,Part,Vendor,Lead time,TTR", "A,Gear,K,2,10")
+    assert read(file(text)).network.recovery_days.tolist() == [10]
+
+
+def test_a_folders_contact_list_is_left_out(file, tmp_path):
+    file(SUPPLY)
+    rows = ["Kettle,Ann,GB", "Kettle,Joe,GB", "Lowen,Bob,FR"]
+    file(table("Company,Contact,Country", *rows), "contacts.csv")
+    assert len(read(tmp_path).left_out) == 1
+
+
+def test_assemblies_whose_sellers_are_their_own_products(file):
+    reading = read(file(table("Assembly,Supplier", "Hoist,Kettle")), product="@supplier")
+    assert edges(reading) == {("Hoist", "Kettle", "Kettle")}
+
+
+def test_a_bought_part_with_parts_of_its_own_is_doubted_under_any_header(file):
+    text = table("Manufacturer,Part,Vendor", "Hoist,Winch,Orbit", "Winch,Gear,Kettle")
+    assert kinds(read(file(text))) == ["bought_assembly"]
+    assert read(file(text.replace("Orbit", "In-house"))).network.has_tiers

@@ -8,13 +8,16 @@ from rss.io.detect.headers import header_key
 
 # These patterns are for the keys of headers.
 _YES_IS_NO_NEED = re.compile(
-    "(is)?(optional|optionnel|opcional|facoltativo|dn[pfi]|donot(populate|fit|place|install|stuff)"
+    "(is)?(dn[pfi]|donot(populate|fit|place|install|stuff)"
     "|not(fitted|populated|installed)|nofit|nopop|nostuff|unbestückt|nichtbestückt|excludefrombom"
     "|referenceonly|未実装|不贴)"
 )
-_NO_IS_NO_NEED = re.compile(
-    "(is)?(fitted|fit|populated?|installed|mounted|bestückt|mandatory|essential|実装)"
-)
+_NO_IS_NO_NEED = re.compile("(is)?(fitted|populated?|bestückt|実装)")
+# These tell of a line only in a bill. Elsewhere they may be about the customer's choice.
+_OPTIONAL = re.compile("(is)?(optional|optionnel|opcional|facoltativo)")
+_MANDATORY = re.compile("(is)?(mandatory|required)")
+_OF_THE_LINE = re.compile("(bom|line)(line)?(status|type)")
+_OFF = ("optional", "obsolete", "inactive", "reference")
 _ALTERNATIVES = re.compile(
     "(alternative|alternate|alternativ|alt|substitute|substitution|replacement)"
     "(item|part|component|pos|positions?)?(group|grp|gruppe)(id|no|code)?|alpgr|代替(品目)?グループ"
@@ -36,13 +39,17 @@ def is_not_fitted(cell: object) -> bool:
     return isinstance(cell, str) and bool(_NOT_FITTED.fullmatch(cell_key(cell)))
 
 
-def mark_of_no_need(header: str) -> Callable[[object], bool] | None:
+def mark_of_no_need(header: str, is_bill: bool) -> Callable[[object], bool] | None:
     """Return the test for the cells under a header like "Optional", and None for other headers."""
     key = header_key(header)
-    if _YES_IS_NO_NEED.fullmatch(key):
+    if _YES_IS_NO_NEED.fullmatch(key) or (is_bill and _OPTIONAL.fullmatch(key)):
         return lambda cell: flag_of(cell) is True or header_key(cell_key(cell)) == key
     if _NO_IS_NO_NEED.fullmatch(key):
-        return lambda cell: flag_of(cell) is False and cell_key(cell) not in "-–—"
+        return lambda cell: flag_of(cell) is False and cell_key(cell).isalnum()
+    if is_bill and _MANDATORY.fullmatch(key):  # a 0 may be a quantity
+        return lambda cell: flag_of(cell) is False and cell_key(cell).isalpha()
+    if is_bill and _OF_THE_LINE.fullmatch(key):
+        return lambda cell: cell_key(cell) in _OFF
     return None
 
 

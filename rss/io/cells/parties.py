@@ -59,15 +59,17 @@ _GIVEN_NAMES = _words("""aaron adam adrian adriana agnes ahmed aisha alain alan 
     tina tobias tom tony ursula uwe valérie vanessa victor victoria vincent walter wei wendy werner
     william wolfgang yuki yves zoe""")
 _TITLES = _words("mr mrs ms miss dr herr frau mme mlle sr sra admin administrator")
+_SAINTS = _words("san santa santo são saint sainte st sankt fort port")
 _WORD = re.compile(r"[^\W_]+")
+_DOTTED = re.compile(r"\b(?:[^\W\d_]\.)+[^\W\d_]\b")
 _INITIAL = re.compile(r"(?:^|[ ,])[^\W\d_]\.")  # as in "J. Smith" and "Smith, J."
 _MAIL_ADDRESS = re.compile(r"[^@\s]+@[^@\s]+")
 _MOST_WORDS_OF_A_PERSON = 4
 
 
 def _words_in(name: str) -> list[str]:
-    """Split a name into folded words."""
-    return _WORD.findall(fold(name))
+    """Split a name into folded words. "S.p.A." is the one word "spa"."""
+    return _WORD.findall(_DOTTED.sub(lambda letters: letters[0].replace(".", ""), fold(name)))
 
 
 def is_person(name: str) -> bool:
@@ -77,8 +79,11 @@ def is_person(name: str) -> bool:
     words = _words_in(name)
     if is_organisation(name) or len(words) > _MOST_WORDS_OF_A_PERSON:
         return False
-    has_initial = len(words) > 1 and bool(_INITIAL.search(name))
-    return has_initial or any(word in _GIVEN_NAMES or word in _TITLES for word in words)
+    if not _TITLES.isdisjoint(words):
+        return True
+    if len(words) < 2 or words[0] in _SAINTS:  # Charlotte and San Jose are towns
+        return False
+    return bool(_INITIAL.search(name)) or not _GIVEN_NAMES.isdisjoint(words)
 
 
 def is_organisation(name: str) -> bool:

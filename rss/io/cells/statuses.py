@@ -215,7 +215,8 @@ def _answers_dead(yes_is_dead: bool, cell: object) -> bool:
 
 def _says_no(cell: object) -> bool:
     """Tell whether a cell says no in words. Under "Available", a 0 may be today's stock."""
-    return flag_of(cell) is False and cell_key(cell).isalpha()
+    key = cell_key(cell)
+    return (flag_of(cell) is False and key.isalpha()) or key in ("out of stock", "sold out")
 
 
 def _is_blank(cell: object) -> bool:

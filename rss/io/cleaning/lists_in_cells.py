@@ -7,6 +7,7 @@ split, and a likely one raises a doubt. Lists of suppliers' names are in `join/t
 
 import html
 import re
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import polars as pl
@@ -25,12 +26,13 @@ _KINDS = (TableKind.SUPPLY, TableKind.EDGES, TableKind.BILL, TableKind.VENDORS)
 _SEPARATORS = ("\n", "|", ";", "；", "、", "，", ",")
 _NEVER_IN_A_BUYER = (";", "；", "|")
 _JOINTS = ("/", "&", "+", " and ", " und ", " et ")
-_BETWEEN_CODES = re.compile(r"\s*[,;|]\s*|\s+")
-_MAY_LIST_CODES = r"^[A-Za-z-]*[0-9]+[,;|\s]+[A-Za-z-]*[0-9]"
-_CODE = re.compile(r"([A-Za-z]{0,4}-?)([0-9]+)")  # its prefix, and its digits
+_BETWEEN_CODES = (",", ";", "|", "/", " ")
+_MAY_LIST_CODES = r"^[A-Za-z_-]*[0-9]+[,;|/ ]+[A-Za-z_-]*[0-9]"
+_CODE = re.compile(r"([A-Za-z]{0,8}[-_]?)([0-9]+)")  # its prefix, and its digits
 _PLURAL = re.compile(r"(part|item|material|product|component|plant|site|assemblie|good)\(?s\)?$")
 _SURE_SHARE = 2 / 3  # of the cells with a separator must be plain lists
 _LIKELY_SHARE = 0.3
+_LEAST_LISTS = 3  # with fewer, a comma within a part's name may fit by chance
 
 
 class _Lists(NamedTuple):
@@ -60,21 +62,36 @@ def split_lists(rows: TableRows) -> WithFindings[TableRows]:
             continue
         cells = distinct(frame[role])
         cells = cells.filter(~cells.str.starts_with(TYPED))
-        if role == "supplier":
-            lists = _lists_of_codes(cells)
-        else:
-            lists = _lists_of_names(cells, layout.title(layout.columns[role]))
-        if lists is None and role == "manufacturer":
-            lists = _likely_lists_of_buyers(cells)
-        if lists is None:
-            continue
-        is_asked_for = lists.separator.strip(" ") in [
-            mark.strip(" ") for mark in rows.options.split
-        ]
-        if lists.is_sure or is_asked_for:
-            frame = _one_row_each(frame, role, lists.pieces)
-        findings.append(_doubt(rows, role, lists._replace(is_sure=lists.is_sure or is_asked_for)))
+        for lists in _lists_in(cells, role, layout.title(layout.columns[role])):
+            if _is_asked_for(rows, role, lists.separator):
+                lists = lists._replace(is_sure=True)
+            if lists.is_sure:
+                frame = _one_row_each(frame, role, lists.pieces)
+            findings.append(_doubt(rows, role, lists))
     return WithFindings(rows.with_frame(frame), findings)
+
+
+def _lists_in(cells: pl.Series, role: str, header: str) -> list[_Lists]:
+    """Find the lists among the distinct cells of one role."""
+    if role == "supplier":
+        return list(_lists_of_codes(cells, _BETWEEN_CODES))
+    lists = _lists_of_names(cells, role, header)
+    if lists is None and role == "manufacturer":
+        lists = _likely_lists_of_buyers(cells)
+    if lists is not None:
+        return [lists]
+    codes = _lists_of_codes(cells, _BETWEEN_CODES[:3])  # "M6 M8" and "10/20" are parts
+    return [own._replace(is_sure=False) for own in codes]
+
+
+def _is_asked_for(rows: TableRows, role: str, separator: str) -> bool:
+    """Tell whether `split` names a separator, and was not meant for the suppliers' cells."""
+    if separator.strip(" ") not in [mark.strip(" ") for mark in rows.options.split]:
+        return False
+    sellers = rows.table.layout.columns.get("supplier")
+    if role == "supplier" or sellers is None:
+        return True
+    return not distinct(rows.table.cells[sellers]).str.contains(separator, literal=True).any()
 
 
 def _one_row_each(frame: pl.DataFrame, role: str, pieces: dict[str, list[str]]) -> pl.DataFrame:
@@ -82,37 +99,40 @@ def _one_row_each(frame: pl.DataFrame, role: str, pieces: dict[str, list[str]]) 
     return one_row_each(frame, role, lambda cell: pieces.get(cell, [cell]), into=role)
 
 
-def _lists_of_codes(cells: pl.Series) -> _Lists | None:
-    """Find the cells that hold several codes with one prefix, or numbers of one length.
-
-    "10,25" and "100 234" may be one number, unless each piece stands
-    alone in another row.
-    """
-    pieces_by_cell = {}
-    for cell in cells.filter(cells.str.contains(_MAY_LIST_CODES)):
-        pieces = [piece for piece in _BETWEEN_CODES.split(cell.strip()) if piece]
-        codes = [_CODE.fullmatch(piece) for piece in pieces]
-        shapes = {(code[1] or len(code[2])) if code else None for code in codes}
-        if len(shapes) == 1 and None not in shapes:
-            pieces_by_cell[cell] = pieces
-    if not pieces_by_cell:
-        return None
-    alone = set(cells)
-    is_sure = all(
-        not pieces[0].isdecimal() or len(pieces[0]) > 3 or alone.issuperset(pieces)
-        for pieces in pieces_by_cell.values()
-    )
-    first = next(iter(pieces_by_cell))
-    separator = next((mark for mark in ",;|" if mark in first), " ")
-    return _Lists(pieces_by_cell, separator, is_sure)
+def _lists_of_codes(cells: pl.Series, separators: Sequence[str]) -> Iterator[_Lists]:
+    """Find the cells that hold several codes with one prefix, or numbers of one length."""
+    candidates = cells.filter(cells.str.contains(_MAY_LIST_CODES)).to_list()
+    alone = set(cells) if candidates else set()
+    for separator in separators:
+        pieces_by_cell = {cell: _pieces(cell, separator) for cell in candidates}
+        pieces_by_cell = {cell: own for cell, own in pieces_by_cell.items() if _are_codes(own)}
+        if not pieces_by_cell:
+            continue
+        first = next(iter(pieces_by_cell.values()))[0]
+        are_known = all(map(alone.issuperset, pieces_by_cell.values()))
+        if not first.isdecimal():
+            yield _Lists(pieces_by_cell, separator, are_known or separator != "/")
+        elif separator in ",;|":  # "10,25" and "101,102" may be one number
+            yield _Lists(pieces_by_cell, separator, are_known or len(first) > 3)
+        elif any(cell.isdecimal() and len(cell) == len(first) for cell in alone):
+            # So is "923 609 016", unless other rows have numbers as long as its pieces.
+            yield _Lists(pieces_by_cell, separator, are_known)
 
 
-def _lists_of_names(cells: pl.Series, header: str) -> _Lists | None:
+def _are_codes(pieces: list[str]) -> bool:
+    """Tell whether several pieces are codes with one prefix, or numbers of one length."""
+    codes = [_CODE.fullmatch(piece) for piece in pieces]
+    shapes = {(code[1] or len(code[2])) if code else None for code in codes}
+    return len(pieces) > 1 and len(shapes) == 1 and None not in shapes
+
+
+def _lists_of_names(cells: pl.Series, role: str, header: str) -> _Lists | None:
     """Find the lists among buyers or parts, with the first separator that makes any."""
     candidates = cells.filter(cells.str.contains_any(list(_SEPARATORS))).to_list()
     if not candidates:
         return None
     alone = set(unpacked(name_keys(cells)))
+    is_plural = bool(_PLURAL.search(header.lower()))
     for separator in _SEPARATORS:
         pieces_by_cell = {cell: _pieces(cell, separator) for cell in candidates}
         pieces_by_cell = {cell: own for cell, own in pieces_by_cell.items() if len(own) > 1}
@@ -120,15 +140,17 @@ def _lists_of_names(cells: pl.Series, header: str) -> _Lists | None:
             continue
         keys = [[cell_key(piece) for piece in own] for own in pieces_by_cell.values()]
         # A piece is a name of its own if it stands alone, or leads one cell and follows in another.
-        leading = alone | {own[0] for own in keys}
-        plain = sum(alone.issuperset(own) for own in keys)
-        likely = sum(not leading.isdisjoint(own[1:]) for own in keys)
-        is_plural = bool(_PLURAL.search(header.lower()))
-        is_sure = plain >= _SURE_SHARE * len(keys) or (is_plural and likely >= len(keys) / 2)
-        if is_sure or likely >= _LIKELY_SHARE * len(keys):
+        names = alone | {own[0] for own in keys}
+        plain = sum(alone.issuperset(own) for own in keys) / len(keys)
+        named = sum(names.issuperset(own) for own in keys) / len(keys)
+        likely = sum(not names.isdisjoint(own[1:]) for own in keys) / len(keys)
+        are_many = is_plural and len(keys) >= _LEAST_LISTS
+        may_be_one_part = role == "product" and separator == ","  # as "Gasket, Pump" is
+        is_sure = plain >= _SURE_SHARE and not may_be_one_part
+        is_sure |= are_many and named >= _SURE_SHARE
+        have_several_lengths = len(set(map(len, keys))) > 1
+        if is_sure or likely >= _LIKELY_SHARE or (are_many and have_several_lengths):
             return _Lists(pieces_by_cell, separator, is_sure)
-        if is_plural and 2 * len(keys) >= len(cells):
-            return _Lists(pieces_by_cell, separator, is_sure=False)
     return None
 
 

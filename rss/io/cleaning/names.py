@@ -166,7 +166,7 @@ def _needs_without_supplier(rows: TableRows) -> list[Finding]:
     if keys and keys.are_items:  # an assembly needs no supplier
         is_need &= ~among(rows.frame["product"], distinct(rows.frame["manufacturer"]))
     if lists_assemblies(rows.table.layout):  # an item that heads its own bill is left out later
-        is_need &= rows.frame["product"].ne_missing(rows.frame["manufacturer"])
+        is_need &= column(rows.frame, "product").ne_missing(rows.frame["manufacturer"])
     lines = rows.frame[LINE].filter(is_need).to_list()
     if not lines:
         return []

@@ -125,7 +125,7 @@ def skip_lines_that_are_no_need(rows: TableRows) -> WithFindings[TableRows]:
         if header in filtered:
             continue
         is_marked = where(rows.frame[name], is_not_fitted)
-        mark = mark_of_no_need(header)
+        mark = mark_of_no_need(header, is_bill=True)  # else the column is no evidence
         if mark:
             is_marked |= where(rows.frame[name], mark)
         reason = f"a mark under {quoted(header)} that the part is not needed"

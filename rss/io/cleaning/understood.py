@@ -6,10 +6,18 @@ language and format. So every load prints such a sentence, and so does each doub
 
 from collections.abc import Iterator
 
+from rss.io.cells.bill_lines import hints_at_alternatives
 from rss.io.cells.text import text_of, tidy_text
 from rss.io.cleaning.table_rows import TableRows
 from rss.io.detect.column_roles import ROW_KIND, ColumnRoles, OtherMeaning, TableKind
-from rss.io.detect.headers import is_description, is_makers_detail, is_part_text, role_of
+from rss.io.detect.headers import (
+    header_key,
+    is_description,
+    is_makers_detail,
+    is_part_text,
+    role_of,
+    words,
+)
 from rss.io.detect.item_headers import means
 from rss.io.detect.samples import determines, filled_cells, has_digit, share_of
 from rss.io.findings import Finding, Suspicion, TableUnderstood
@@ -148,6 +156,8 @@ def _is_rival(layout: ColumnRoles, role: str, chosen: int, other: int) -> bool:
     if role != "product":
         is_candidate = role_of(header) == role and not (layout.has_parents and role != "supplier")
         return is_candidate and not determines(layout, chosen, other)
+    if header_key(header) in ("comment", "libref"):
+        return False
     if is_makers_detail(header) or counts_lines(layout.cells(other), from_anywhere=True):
         return False
     if means(header, "component") and not is_description(header):
@@ -157,5 +167,7 @@ def _is_rival(layout: ColumnRoles, role: str, chosen: int, other: int) -> bool:
         is_word = share_of(filled_cells(layout, chosen), has_digit) < 0.5
         is_candidate = is_word and (is_part_text(header) or role_of(header) == "product")
     else:
-        is_candidate = role_of(header) == "product"
+        last_word = "".join(words(header)[-1:])  # as in "Packaging material"
+        is_candidate = "product" in (role_of(header), role_of(last_word)) or last_word == "input"
+        is_candidate &= not hints_at_alternatives(header) and not means(header, "parent", "version")
     return is_candidate and stands_for_several(layout.cells(chosen), layout.cells(other))

@@ -210,9 +210,11 @@ def _assign_further_sources(layout: ColumnRoles, free: FreeColumns) -> None:
     Beside a supplier's number and name, nothing says which of the two such a column holds.
     """
     supplier = layout.columns.get("supplier")
-    if supplier not in free or not layout.has("product") or layout.has("supplier_name"):
+    if supplier is None or supplier not in free:
         return
-    layout.more_suppliers = [at for at in further_sources(layout, free) if at != supplier]
+    if not layout.has("product") or layout.has("supplier_name"):
+        return
+    layout.more_suppliers = further_sources(layout, free, supplier)
 
 
 def _several_fit(layout: ColumnRoles, role: str, positions: list[int]) -> str:

@@ -12,6 +12,7 @@ from rss.io.detect.headers import (
     is_makers_detail,
     is_number,
     is_part_text,
+    is_ranked_supplier,
     is_usual,
     role_of,
     stem_of,
@@ -62,7 +63,10 @@ def _with_best_headers(
     usual = [at for at in candidates if is_usual(free[at])]
     ranked = []
     if role == "supplier":
-        ranked = further_sources(layout, free)[:1]  # `assigning.py` adds the others
+        ranked = [at for at, header in free.items() if is_ranked_supplier(header)]
+        usual = [at for at in usual if at not in ranked]  # "Alt. Vendor" passes for a usual one
+        if ranked and set(ranked[1:]) <= set(further_sources(layout, free, ranked[0])):
+            ranked = ranked[:1]  # `assigning.py` adds the others
     return exact or usual or ranked or candidates
 
 

@@ -6,11 +6,12 @@ of a time. `assigning.py` calls this once the three names have their columns.
 
 import re
 
+from rss.io.cells.parties import is_organisation
 from rss.io.cells.placeholders import is_placeholder
 from rss.io.cells.text import flag_of
 from rss.io.detect.column_roles import ColumnRoles, TableKind
 from rss.io.detect.headers import header_key, is_ranked_supplier, words
-from rss.io.detect.samples import determines, filled_cells, share_with_one
+from rss.io.detect.samples import determines, filled_cells, has_digit, share_of, share_with_one
 from rss.io.detect.time_units import find_time_units
 from rss.io.options import ATTRIBUTE, NAME_ROLES, VALUE_COLUMNS
 
@@ -21,22 +22,36 @@ _PLACE = re.compile(
 )
 # These are a place only beside another. Alone they may be a status, a market or a store.
 _PART_OF_A_PLACE = re.compile("state|province|region|prefecture|stateprovince|provincestate|ort")
+_STATUS = re.compile(
+    r"(?i)\b(planned|(un)?qualif\w+|evaluat\w+|approved|preferred|pending|progress|identified|"
+    r"(un)?available|possible|required|needed|dual|single|sole|multi|(in)?active|review|trial|"
+    r"geplant|qualifiziert|freigegeben|vorhanden|möglich|prévu|qualifié|previsto)\b"
+)
 _MOSTLY = 0.8
 _DAYS_ROLES = [role for role, column in VALUE_COLUMNS.items() if column.kind == "days"]
 
 
-def further_sources(layout: ColumnRoles, free: dict[int, str]) -> list[int]:
-    """Return the columns such as "Second source" whose cells name firms, and are no yes or no."""
-    ranked = [at for at, header in free.items() if is_ranked_supplier(header)]
-    return [at for at in ranked if holds_firms(layout, at)]
+def further_sources(layout: ColumnRoles, free: dict[int, str], first: int) -> list[int]:
+    """Return the columns such as "Second source" that name firms, given the first source's."""
+    ranked = [at for at, header in free.items() if at != first and is_ranked_supplier(header)]
+    suppliers = filled_cells(layout, first)
+    return [at for at in ranked if _holds_firms(filled_cells(layout, at), suppliers)]
 
 
-def holds_firms(layout: ColumnRoles, position: int) -> bool:
-    """Tell whether a column's first cells may be firms. An empty one may have some further down."""
-    cells = filled_cells(layout, position)
-    answers = [cell for cell in cells if flag_of(cell) is not None]
-    names = [cell for cell in cells.difference(answers) if not is_placeholder(cell, "supplier")]
-    return len(names) > len(answers) or not any(map(flag_of, answers))
+def _holds_firms(cells: set[str], suppliers: set[str]) -> bool:
+    """Tell firms from answers, counts and statuses, by how the first column's suppliers look."""
+    if any(map(flag_of, cells - suppliers)) or any(map(_STATUS.search, cells - suppliers)):
+        return False
+    shapes = {_shape(name) for name in suppliers}
+    names = [cell for cell in cells if not is_placeholder(cell, "supplier")]
+    return share_of(names, lambda name: is_organisation(name) or _shape(name) in shapes) >= 0.5
+
+
+def _shape(name: str) -> str:
+    """Return "V000" for the code "V201", and "name" or "lower case" for any other name."""
+    if has_digit(name) and " " not in name:
+        return re.sub("[0-9]", "0", name)
+    return "lower case" if name.islower() else "name"
 
 
 def assign_places(layout: ColumnRoles, free: dict[int, str]) -> None:

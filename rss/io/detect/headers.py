@@ -77,12 +77,12 @@ _ABOUT_FIRMS = """supplier vendor name country region city state province prefec
     postcode location site latitude lat tier risk rating score cost disrupted land ort pays país"""
 _FIRM_WORDS = frozenset(_ABOUT_FIRMS.split())
 _RANK = """primary main preferred first 1st secondary second 2nd third 3rd alternative alternativer
-    alternativo alternatif alternate alternativ alt backup other dual substitute fallback haupt
+    alternativo alternatif alternate alternativ alt backup other substitute fallback haupt
     zweiter zweit ersatz ausweich secondaire secundario secundário secondario principal 第二 第2
-    代替 备选 备用"""
+    代替 备选 备用 desecours derespaldo"""
 _RANK_WORD = "|".join(_RANK.split())  # a word comes before those that it starts with
 # Groups 1 and 3 are the rank, before or after the stem in group 2.
-_RANKED = re.compile(rf"({_RANK_WORD})?(\D+?)({_RANK_WORD}|\d{{1,2}})?(?:name)?")
+_RANKED = re.compile(rf"({_RANK_WORD})?(\D+?)({_RANK_WORD}|\d{{1,2}}|[abc])?(?:name)?")
 _SOURCE_WORDS = ("source", "sources", "quelle", "bezugsquelle", "fuente", "fonte")
 _BARE_NAME = re.compile(
     "(company|firm|business|organi[sz]ation|partner|legal|display|complete)?name|id|code|no|number"
@@ -209,12 +209,14 @@ def is_usual(header: str) -> bool:
 def is_ranked_supplier(header: str) -> bool:
     """Tell whether a header is like "Supplier 2", "Alternate vendor" or "Second source"."""
     ranked = _RANKED.fullmatch(header_key(header[:_LONGEST_HEADER]))
-    if ranked is None or is_usual(header):
+    if ranked is None or header_key(header) in _USUAL_ROLE_BY_KEY:
         return False
     before, stem, after = ranked.groups()
     if not before and not after:
         return False
-    return stem in _SOURCE_WORDS or _NAME_ROLE_BY_KEY.get(stem) == "supplier"
+    if stem in _SOURCE_WORDS:  # a "Primary source" is as often a country or a document
+        return before not in (None, "primary", "main", "preferred", "first", "1st", "other")
+    return _NAME_ROLE_BY_KEY.get(stem) == "supplier"
 
 
 def is_bare_name(header: str) -> bool:

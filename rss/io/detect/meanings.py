@@ -25,7 +25,6 @@ from rss.io.detect.headers import (
     is_maker,
     is_makers_detail,
     is_number,
-    is_part_text,
     is_ranked_supplier,
     role_of,
     stem_of,
@@ -65,6 +64,8 @@ _SUBSTANCE = re.compile(
     r"|glass|wood|cotton|polyester|leather|ceramic|silicone|carbon|\b(abs|pvc|pla|pp|pe|pom|ptfe"
     r"|nbr|epdm|pa6+)\b|stahl|messing|kupfer|kunststoff|gummi|acier|laiton|acero|acciaio"
 )
+_CODE = re.compile("c[oó]d|r[eé]f")
+_ADDRESS = re.compile(r"city|town|country|address|street|zip|postal|location|\b(site|ort|land)\b")
 _LEAST_NAMES = 3  # with fewer firms in a column, any pattern among them may be chance
 _LEAST_SITES = 5
 
@@ -169,11 +170,15 @@ def _clerk(table: _Table, position: int) -> OtherMeaning | None:
     company = company_column(table.layout, table.free)
     others = [at for at in table.candidates("manufacturer") if not may_be_clerk(table.free[at])]
     is_in_orders = lists_orders(table.layout)
-    has_context = is_in_orders or company is not None or bool(others)
-    if people >= 0.5 and organisations == 0 and (has_context or len(names) > 1):
+    # An export of orders names the vendor before the clerk. "John Deere, Gear, Acme" is a sale.
+    follows_vendor = is_in_orders and position > table.supplier
+    has_context = follows_vendor or company is not None or bool(others)
+    are_people = people >= 0.5 and organisations == 0
+    if are_people and has_context:
         seen = messages.column_holds_people(header)
-        return OtherMeaning(position, "manufacturer", "clerk", seen, has_context, company)
-    if (is_in_orders or company is not None) and organisations < 1 / 3:
+        return OtherMeaning(position, "manufacturer", "clerk", seen, True, company)
+    may_be_people = (is_in_orders or company is not None) and organisations < 1 / 3
+    if may_be_people or (are_people and len(names) > 1):
         seen = messages.column_may_hold_clerks(header)
         return OtherMeaning(position, "manufacturer", "clerk", seen, False, company)
     return None
@@ -192,7 +197,11 @@ def _suppliers_site(table: _Table, position: int) -> OtherMeaning | None:
     if may_be_clerk(header) or not determines(layout, position, supplier):
         return None
     is_likely = may_be_site(header) and _lists_sites(table, position, supplier)
-    if is_likely or table.is_named_after(position, supplier):
+    # A plant "Leeds" may buy from "Leeds Packaging", but then it stands before its supplier.
+    may_be_named_so = position > supplier or may_be_site(header)
+    has_long_names = share_of(filled_cells(layout, position), lambda name: " " in name) >= 0.5
+    is_named_so = may_be_named_so and has_long_names and table.is_named_after(position, supplier)
+    if is_likely or is_named_so:
         seen = messages.column_holds_sites_of_suppliers(header)
         return OtherMeaning(position, "manufacturer", "site", seen, is_sure=True)
     hides_sources = samples.share_with_one(layout, table.product, supplier) < 1
@@ -207,12 +216,8 @@ def _shows_each_site(layout: ColumnRoles, position: int) -> bool:
 
     Else each plant may be seen only once, and so seem to have one supplier.
     """
-    return len(layout.sample) < HEAD_ROWS and _is_always_written(layout, position)
-
-
-def _is_always_written(layout: ColumnRoles, position: int) -> bool:
-    """Tell whether a column is filled in nearly every row, and not once for each group."""
-    return share_of(layout.cells(position), bool) >= samples.NEARLY_ALL
+    is_always_written = share_of(layout.cells(position), bool) >= samples.NEARLY_ALL
+    return len(layout.sample) < HEAD_ROWS and is_always_written
 
 
 def _lists_sites(table: _Table, position: int, supplier: int) -> bool:
@@ -220,13 +225,14 @@ def _lists_sites(table: _Table, position: int, supplier: int) -> bool:
     layout = table.layout
     sites = filled_cells(layout, position)
     suppliers = filled_cells(layout, supplier)
-    if not _is_always_written(layout, position) or len(suppliers) < _LEAST_NAMES:
+    if not _shows_each_site(layout, position) or len(suppliers) < _LEAST_NAMES:
         return False
     if table.header_like(_OF_A_WORKPLACE):
         return True
     others = [header for header in table.free.values() if role_of(header) is None]
-    has_enough = len(sites) >= _LEAST_SITES and _shows_each_site(layout, position)
-    return len(sites) > len(suppliers) and (has_enough or any(map(describes_a_firm, others)))
+    has_enough = len(sites) >= _LEAST_SITES or any(map(describes_a_firm, others))
+    follows_supplier = supplier < position < (table.product or 0)
+    return follows_supplier and len(sites) > len(suppliers) and has_enough
 
 
 def _maker(table: _Table, position: int) -> OtherMeaning | None:
@@ -279,13 +285,14 @@ def _holds_makers(table: _Table, position: int, sign: str | None) -> bool:
         return False
     details = [at for at, header in table.free.items() if is_makers_detail(header)]
     brands = [at for at, header in table.free.items() if _OF_AN_ITEM_MASTER.match(fold(header))]
-    if any(table.is_named_after(position, brand) for brand in brands):
-        return True
-    is_like_ours = {fold(header) for header in layout.headers}.issuperset(NAME_ROLES)
-    if is_like_ours and _OF_AN_ITEM_MASTER.fullmatch(header_key(sign)):
-        return False  # too weak a sign to overrule rss's own headers
-    parts = [at for at in (table.product, *details) if at is not None]
-    return len(names) >= _LEAST_NAMES and any(determines(layout, at, position) for at in parts)
+    assert table.product is not None
+    if not any(determines(layout, at, position) for at in (table.product, *details)):
+        return False
+    if not _OF_AN_ITEM_MASTER.fullmatch(header_key(sign)):
+        return len(names) >= _LEAST_NAMES
+    # Car makers have brands and reorder levels too, but an item master starts with its items.
+    has_brands = any(table.is_named_after(position, brand) for brand in brands)
+    return table.product < position and (has_brands or len(names) >= _LEAST_NAMES)
 
 
 def _owner(table: _Table, position: int) -> OtherMeaning | None:
@@ -313,8 +320,25 @@ def _catalogue_number(table: _Table, position: int) -> OtherMeaning | None:
     """Find a "Vendor code" that changes with the part, beside a "Vendor" that does not."""
     if not _follows_the_part(table, position):
         return None
-    seen = messages.column_holds_catalogue_numbers(table.free[position])
+    layout = table.layout
+    header = table.free[position]
+    name = table.supplier
+    assert name is not None
+    places = [at for at, other in table.free.items() if at != position and _is_address(other)]
+    if not all(determines(layout, name, at) for at in places if filled_cells(layout, at)):
+        return None  # each number is a site of the firm, with its own address
+    codes = filled_cells(layout, position)
+    is_one_series = all(map(str.isdecimal, codes)) and len(set(map(len, codes))) == 1
+    if header_key(header).endswith("id") or (is_one_series and not _CODE.search(fold(header))):
+        seen = messages.column_may_hold_catalogue_numbers(header)
+        return OtherMeaning(position, "supplier", "catalogue number", seen, False, name)
+    seen = messages.column_holds_catalogue_numbers(header)
     return OtherMeaning(position, "supplier", "catalogue number", seen, is_sure=True)
+
+
+def _is_address(header: str) -> bool:
+    """Tell whether a header is like "Supplier City"."""
+    return bool(_ADDRESS.search(fold(header)))
 
 
 def _follows_the_part(table: _Table, position: int) -> bool:
@@ -360,6 +384,7 @@ def _finished_good(table: _Table, position: int) -> OtherMeaning | None:
             subject(other) == ["material"] and fold(header) == "product"
         )
         is_plain = share_of(filled_cells(layout, rival), has_digit) < 0.5  # not a vendor's number
+        is_plain &= not _holds_substances(layout, rival)  # what a "Product" is made of
         is_divided = stands_for_several(layout.cells(position), layout.cells(rival))
         if is_divided and (is_component or (is_part and is_plain and table.supplier is not None)):
             seen = messages.column_holds_finished_goods(header, other)
@@ -372,6 +397,12 @@ def _is_a_part(header: str) -> bool:
     return role_of(header) == "product" and stem_of(header) in ("part", "teil", "bauteil", "pièce")
 
 
+def _holds_substances(layout: ColumnRoles, position: int) -> bool:
+    """Tell whether most cells of a column have a word such as "steel"."""
+    cells = filled_cells(layout, position)
+    return share_of(cells, lambda cell: _SUBSTANCE.search(fold(cell))) >= 0.5
+
+
 def _substance(table: _Table, position: int) -> OtherMeaning | None:
     """Find a "Material" that holds steel and brass, beside a column that names the parts."""
     layout = table.layout
@@ -379,17 +410,15 @@ def _substance(table: _Table, position: int) -> OtherMeaning | None:
     cells = filled_cells(layout, position)
     if not stem_of(header).startswith(("material", "matériel")) or is_description(header):
         return None
-    if share_of(cells, lambda cell: _SUBSTANCE.search(fold(cell))) < 0.5:
+    if not _holds_substances(layout, position):
         return None
     rivals = [
         at for at in table.candidates("product") if stem_of(table.free[at]) != stem_of(header)
     ]
-    rivals += [
-        at for at, other in table.free.items() if is_part_text(other) or means(other, "part")
-    ]
+    rivals += [at for at, other in table.free.items() if means(other, "part")]
     for rival in rivals:
         names = filled_cells(layout, rival)
-        are_substances = share_of(names, lambda cell: _SUBSTANCE.search(fold(cell))) >= 0.5
+        are_substances = _holds_substances(layout, rival)
         if len(names) > len(cells) and determines(layout, rival, position) and not are_substances:
             seen = messages.column_holds_substances(header)
             return OtherMeaning(position, "product", "substance", seen, True, rival)

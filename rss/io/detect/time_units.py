@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from rss.io.cells.dates import looks_like_a_date
 from rss.io.cells.text import cell_key, text_of
-from rss.io.detect.headers import header_key, words
+from rss.io.detect.headers import words
 from rss.model.durations import UNITS, WORKING_TIME
 from rss.model.today import current_day
 
@@ -19,12 +19,18 @@ _BARE_NUMBER = re.compile(
 )
 _AROUND_A_UNIT = re.compile(r"^[(\[]?((in|en) )?(calendar |kalender)?|(\(s\)|\(n\))?\.?[)\]]?$")
 _UNIT_IN_A_TITLE = re.compile(
-    r"(?:\b(?:figures|times?|durations?|values|numbers|all|angaben|zeiten|dauer|durées?|délais|"
-    r"tiempos?|recovery|ttr|downtime)(?: are| given| sind)* \(?(?:in|en) |"
-    r"\b(?:units?|einheit|unité) ?: ?)"
+    r"(?:(?<!lead )(?<!delivery )(?<!transit )(?<!cycle )\b(?:figures|times?|durations?|values|"
+    r"numbers|all|angaben|zeiten|dauer|durées?|délais|tiempos?|"
+    r"recovery|ttr|downtime)(?: are| given| sind)* \(?(?:in|en) |"
+    r"\b(?:recovery(?: times?)?|ttr|downtime) \(|\b(?:units?|einheit|unité) ?: ?)"
     r"((?:working |business |calendar )?[^\W\d_]{3,})"
 )
-_UNIT_HEADER = re.compile(r"unit|uom|einheit|unidad|unità|単位|单位")
+# The words of a header that says no more than "the unit of the time".
+_UNIT_WORDS = re.compile(
+    r"units?|uom|(zeit)?einheit|unité|unidad|unità|単位|单位|of|measure|time|duration|scale|de|temps"
+)
+_PLURAL_UNIT = re.compile("hours|days|weeks|months|stunden|tage|wochen|monate|jours|semaines")
+_STEM = 5  # letters, by which "Recovery unit" is told to belong to "Time to recover"
 
 
 @dataclass(frozen=True)
@@ -94,9 +100,8 @@ def find_time_units(
         elif in_title and not names_a_time_unit(headers[position]):
             found.in_title[position] = in_title
     for position, header in enumerate(headers):
-        if position in (*times, *names) or not _holds_units(
-            header, [row[position] for row in rows]
-        ):
+        cells = {cell_key(row[position]) for row in rows} - {""}
+        if position in (*times, *names) or not _holds_units(header, cells):
             continue
         before = position - 1
         follows_numbers = before >= 0 and before not in names
@@ -111,19 +116,35 @@ def _times_with_units_at(
 ) -> Iterator[int]:
     """Yield the times that a column of units is for.
 
-    That is the one that its header names, or else those just before it. After a column of other
-    numbers, such as a lead time, it is that column's unit.
+    That is the one that its header names, or else those just before it. "Lead time unit", and a
+    "Unit" after a column of other numbers, belong to another column.
     """
-    named = [at for at in times if header_key(headers[at]) in header_key(headers[units])]
-    if named:
-        yield from named
-    elif units - 1 in times:
-        position = units - 1
-        while position in times:
-            yield position
-            position -= 1
-    elif not follows_numbers and _UNIT_HEADER.search(cell_key(headers[units])):
-        yield from (at for at in times if not names_a_time_unit(headers[at]))
+    own_words = [word for word in _words_of(headers[units]) if not _UNIT_WORDS.fullmatch(word)]
+    is_called_unit = len(own_words) < len(_words_of(headers[units]))
+    if own_words and is_called_unit:
+        yield from (at for at in times if _has_all(own_words, headers[at]))
+        return
+    before = []
+    position = units - 1
+    while position in times:
+        before.append(position)
+        position -= 1
+    if before and not own_words:
+        yield before[0]  # even under "recovery_days", which is rss's own name for it
+    elif not before and not own_words and not follows_numbers:
+        before = list(times)
+    yield from (at for at in before if not names_a_time_unit(headers[at]))
+
+
+def _words_of(header: str) -> list[str]:
+    """Split a header into words, with "UoM" as one and without the 2 of "Unit 2"."""
+    return [word for word in words(header.replace("UoM", "uom")) if not word.isdecimal()]
+
+
+def _has_all(wanted: list[str], header: str) -> bool:
+    """Tell whether a header has each of some words, or a word with the same stem."""
+    stems = {word[:_STEM] for word in words(header)}
+    return all(word[:_STEM] in stems for word in wanted)
 
 
 def _unit_of(cell: object) -> str | None:
@@ -144,17 +165,18 @@ def _unit_in_titles(titles: Sequence[Sequence[str]]) -> str | None:
     return units.pop() if len(units) == 1 else None
 
 
-def _holds_units(header: str, cells: list[str]) -> bool:
-    """Tell whether a column holds units of time. Single letters such as "Y" need a header too.
+def _holds_units(header: str, cells: set[str]) -> bool:
+    """Tell whether a column holds units of time.
 
-    Among pieces and kilograms, a "T" is a tonne and an "H" an hour of work.
+    Under another header than "Unit" it takes a word such as "weeks", since MO is also a state and
+    "year" a contract's term. Among pieces and kilograms, a "T" is a tonne.
     """
-    keys = {cell_key(cell) for cell in cells} - {""}
-    units = [key for key in keys if _unit_of(key)]
-    has_a_word = any(len(unit) > 1 for unit in units)
-    if _UNIT_HEADER.search(cell_key(header)) and 2 * len(units) >= len(keys):
-        return has_a_word or (len(units) == len(keys) and set(units) not in (set(), {"t"}))
-    return 2 * len(units) > len(keys) and has_a_word
+    units = {cell for cell in cells if _unit_of(cell)}
+    if not units or 2 * len(units) < len(cells):
+        return False
+    if not any(map(_UNIT_WORDS.fullmatch, _words_of(header))):
+        return any(map(_PLURAL_UNIT.fullmatch, units))
+    return any(len(unit) > 1 for unit in units) or (units == cells and units != {"t"})
 
 
 def _is_bare(cell: object) -> bool:

@@ -11,14 +11,15 @@ import polars as pl
 
 from rss.io.cells.parties import is_organisation
 from rss.io.detect.column_roles import TableKind
-from rss.io.detect.headers import is_maker, is_number
+from rss.io.detect.headers import header_key, is_maker, is_number
 from rss.io.detect.item_tables import lists_assemblies
 from rss.io.detect.meanings import may_be_clerk, may_be_site
 from rss.io.detect.samples import NEARLY_ALL, share_of
 from rss.io.findings import Finding, Suspicion
 from rss.io.join.clean_tables import BuiltNetwork, CleanTable
 from rss.io.options import NAME_ROLES
-from rss.io.rows import distinct_values
+from rss.io.rows import among, distinct, distinct_values
+from rss.io.tables.own_assemblies import bought_assemblies_doubt
 from rss.messages import header_meanings as messages
 from rss.messages.findings import AllNames
 from rss.wording import labelled
@@ -26,6 +27,7 @@ from rss.wording import labelled
 # With fewer than these, a sign may be chance.
 _LEAST_BUYERS = 5
 _LEAST_SUPPLIERS = 3
+_LEAST_MAKERS = 3
 _LEAST_PARTS = 3
 _LEAST_ROWS = 20
 
@@ -49,6 +51,28 @@ def check_firms_that_supply_themselves(built: BuiltNetwork) -> Iterator[Finding]
         )
 
 
+def check_parts_that_are_buyers(built: BuiltNetwork) -> Iterator[Finding]:
+    """Report bought parts that have parts of their own, where no header tells of assemblies."""
+    for table in built.source.of_kind(TableKind.SUPPLY):
+        rows = table.rows
+        if (
+            table.source is None
+            or table.is_exported
+            or table.own_products
+            or "supplier" not in rows
+        ):
+            continue
+        is_buyer = among(rows["product"], distinct(rows["manufacturer"]))
+        if lists_assemblies(table.source.layout) or not is_buyer.any():
+            continue
+        assemblies = rows.filter(is_buyer)
+        made = assemblies.filter(pl.col("supplier") == pl.col("product"))["product"]
+        names = set(distinct_values(assemblies["product"])).difference(distinct_values(made))
+        bought = sorted(name for name in names if not name.isdecimal())  # else two series
+        if bought:
+            yield bought_assemblies_doubt(table.source, bought)
+
+
 def check_shape_of_supply(built: BuiltNetwork) -> Iterator[Finding]:
     """Report a supply table whose buyers or suppliers do not behave as such."""
     for table in built.source.of_kind(TableKind.SUPPLY):
@@ -56,7 +80,7 @@ def check_shape_of_supply(built: BuiltNetwork) -> Iterator[Finding]:
             continue
         buyer = _questioned_header(table, "manufacturer")
         supplier = _questioned_header(table, "supplier")
-        if supplier is not None and not is_number(supplier):
+        if supplier is not None and not _may_be_catalogue_number(supplier):
             supplier = None
         if buyer is None and supplier is None:
             continue
@@ -80,6 +104,11 @@ def _questioned_header(table: CleanTable, role: str) -> str | None:
     return None if is_doubted or is_assembly else layout.title(position)
 
 
+def _may_be_catalogue_number(header: str) -> bool:
+    """Tell whether a supplier's header is like "Vendor code". An "id" is the firm's."""
+    return is_number(header) and not header_key(header).endswith("id")
+
+
 def _count_for_each(edges: pl.DataFrame, keys: list[str], role: str) -> pl.Series:
     """Count the different names in a role, for each combination of names in some other roles."""
     return edges.group_by(keys).agg(pl.col(role).n_unique())[role]
@@ -95,7 +124,7 @@ def _check_buyers(table: CleanTable, edges: pl.DataFrame, header: str) -> Iterat
         return
     if not (may_be_site(header) or is_maker(header) or may_be_clerk(header)):
         return  # plants and customers may well have a source of their own each
-    if is_maker(header) and len(supplier_counts) >= _LEAST_BUYERS and _are_like_makers(edges):
+    if is_maker(header) and _are_like_makers(table, edges):
         yield _doubt(table, messages.each_part_has_one_buyer(header), header, "maker")
         return
     shared_parts = (_count_for_each(edges, ["product"], "supplier") > 1).sum()
@@ -108,11 +137,14 @@ def _check_buyers(table: CleanTable, edges: pl.DataFrame, header: str) -> Iterat
         yield _doubt(table, seen, header, "clerk" if may_be_clerk(header) else "site or maker")
 
 
-def _are_like_makers(edges: pl.DataFrame) -> bool:
-    """Tell whether no two buyers share a part, and most have one or two."""
-    has_few_parts = _count_for_each(edges, ["manufacturer"], "product") <= 2
+def _are_like_makers(table: CleanTable, edges: pl.DataFrame) -> bool:
+    """Tell whether several buyers share no part, and stand after it as in an item master."""
+    assert table.source is not None
+    columns = table.source.layout.columns
+    if edges["manufacturer"].n_unique() < _LEAST_MAKERS or "product" not in columns:
+        return False
     has_one_buyer = _count_for_each(edges, ["product"], "manufacturer") == 1
-    return has_one_buyer.all() and 2 * has_few_parts.sum() > len(has_few_parts)
+    return columns["product"] < columns["manufacturer"] and has_one_buyer.all()
 
 
 def _check_suppliers(table: CleanTable, edges: pl.DataFrame, header: str) -> Iterator[Finding]:

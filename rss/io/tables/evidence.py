@@ -25,6 +25,7 @@ from rss.io.cells.text import cell_key
 from rss.io.cells.totals import ROUNDING, as_summand, is_total, summed_name
 from rss.io.detect.column_roles import ColumnRoles, TableKind
 from rss.io.detect.headers import header_key
+from rss.io.detect.item_tables import lists_assemblies
 from rss.io.formats.grid import HEAD_ROWS, Block, Row
 from rss.io.options import AMOUNT_ROLES, ATTRIBUTE, NAME_ROLES
 from rss.io.table import EvidenceKind
@@ -54,9 +55,6 @@ def evidence_columns(
     seller = layout.columns.get("supplier")
     sellers = ["?" if seller is None else row[seller] for row in rows]
 
-    lists_needs = layout.kind in (TableKind.SUPPLY, TableKind.BILL) or bool(layout.levels)
-    lists_needs |= layout.kind == TableKind.VENDORS and not layout.optional()
-
     evidence: dict[int, EvidenceKind] = {}
     statuses, currencies, amounts = [], [], []
     for position, header in enumerate(layout.headers[:_COLUMNS_SEARCHED]):
@@ -64,10 +62,9 @@ def evidence_columns(
             continue
         sample = [row[position] if position < len(row) else None for row in rows]
         filled = [cell for cell in sample if cell not in ("", None)]
-        if lists_needs and groups_alternatives(header):
-            evidence[position] = "alternatives"
-        elif lists_needs and (mark_of_no_need(header) or any(map(is_not_fitted, filled))):
-            evidence[position] = "no need"
+        of_line = _evidence_about_lines(layout, header, filled)
+        if of_line:
+            evidence[position] = of_line
         elif _holds_currencies(header, filled):
             if has_amounts:
                 currencies.append(position)
@@ -83,6 +80,22 @@ def evidence_columns(
     # Amounts mostly stand last, after line numbers and codes.
     evidence |= dict.fromkeys(amounts[-_MOST_AMOUNT_COLUMNS:], "amount")
     return evidence
+
+
+def _evidence_about_lines(
+    layout: ColumnRoles, header: str, cells: list[object]
+) -> EvidenceKind | None:
+    """Tell whether a column groups alternative lines, or marks those that are no need."""
+    is_parts_list = layout.kind == TableKind.VENDORS and not layout.optional()
+    is_bill = is_parts_list or layout.kind == TableKind.BILL or bool(layout.levels)
+    if not is_bill and layout.kind != TableKind.SUPPLY:
+        return None
+    if groups_alternatives(header):
+        return "alternatives"
+    is_bill |= lists_assemblies(layout) or "manufacturer" not in layout.columns
+    if mark_of_no_need(header, is_bill) or any(map(is_not_fitted, cells)):
+        return "no need"
+    return None
 
 
 def _names_a_total(layout: ColumnRoles, rows: Sequence[Row]) -> bool:

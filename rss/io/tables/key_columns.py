@@ -5,6 +5,7 @@ bill's parts. In the same way a supplier table's "Name" holds the suppliers of t
 a stock report's "Warehouse" may hold their plants.
 """
 
+import re
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ import polars as pl
 from rss.io.cells.text import cell_key
 from rss.io.detect.assigning import assign_roles
 from rss.io.detect.column_roles import ColumnRoles, TableKind
-from rss.io.detect.headers import is_bare_name, role_of
+from rss.io.detect.headers import header_key, is_bare_name, role_of
 from rss.io.detect.item_headers import means
 from rss.io.detect.item_tables import holds_numbers
 from rss.io.detect.samples import filled_cells, has_digit, share_of
@@ -25,6 +26,7 @@ from rss.messages import header_meanings as meaning_messages
 from rss.messages import input_tables as messages
 
 _LEAST_OVERLAP = 0.5
+_STORE = re.compile("dc|distributioncent(er|re)|branch|filiale|entrepôt|magasin|almacén|magazzino")
 _STATE_SUPPLY = (TableKind.SUPPLY, TableKind.EDGES, TableKind.BILL, TableKind.VENDORS)
 
 
@@ -161,8 +163,17 @@ def _reassigned(table: SourceTable, positions: dict[str, int], options: ReadOpti
     layout = ColumnRoles(old.place, old.headers, old.header_line, sample=old.sample)
     layout.own_name, layout.names, layout.titles = old.own_name, old.names, old.titles
     assign_roles(layout, replace(options, columns={**options.columns, **named}), table.incidental)
-    collected = {role: at for role, at in layout.item_columns.items() if at in table.cells}
-    return replace(layout, absent=layout.absent | old.absent, item_columns=collected)
+    # The source has been read by now, so a column that was not collected can have no role.
+    units = layout.time_units
+    has_its_units = table.cells.keys() >= {*units.positions(), *units.columns.values()}
+    return replace(
+        layout,
+        absent=layout.absent | old.absent,
+        columns={role: at for role, at in layout.columns.items() if at in table.cells},
+        item_columns={role: at for role, at in layout.item_columns.items() if at in table.cells},
+        more_suppliers=[at for at in layout.more_suppliers if at in table.cells],
+        time_units=units if has_its_units else old.time_units,
+    )
 
 
 def _names_in(tables: list[SourceTable], role: str) -> set[str]:
@@ -239,6 +250,8 @@ def _with_supplier_column(
         position = (names or bare)[0] if is_asked_for and is_plain else None
     if position is None:
         return WithFindings(table)
+    if table.incidental and table.cells[position].is_duplicated().any():
+        return WithFindings(table)  # it lists something else, such as each firm's contacts
     positions = {"supplier": position}
     if names and position not in names:
         positions["supplier_name"] = names[0]
@@ -274,7 +287,7 @@ def _with_plant_column(table: SourceTable, plants: set[str]) -> WithFindings[Sou
     """Give the role of the buyer to the column that holds the plants, or doubt a "Warehouse"."""
     old = table.layout
     unread = [at for at in sorted(table.cells) if at not in old.positions()]
-    stores = [at for at in unread if means(old.headers[at], "warehouse")]
+    stores = [at for at in unread if _is_a_store(old.headers[at])]
     # A column of counts may hold the numbers of plants by chance.
     texts = [at for at in unread if not holds_numbers(old, at)]
     position = _column_like(plants, table, sorted({*stores, *texts}))
@@ -298,3 +311,8 @@ def _with_plant_column(table: SourceTable, plants: set[str]) -> WithFindings[Sou
         lines=table.lines.to_list(),
     )
     return WithFindings(table, [doubt])
+
+
+def _is_a_store(header: str) -> bool:
+    """Tell whether a header is like "Warehouse", "Branch" or "DC"."""
+    return means(header, "warehouse") or bool(_STORE.fullmatch(header_key(header)))

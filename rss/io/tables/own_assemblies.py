@@ -175,7 +175,7 @@ def bought_assemblies_doubt(table: SourceTable, assemblies: list[str]) -> Suspic
         kind="bought_assembly",
         seen=messages.assemblies_have_a_supplier(AllNames()),
         assumed=messages.assemblies_count_as_bought(),
-        fix=messages.empty_supplier_of_assemblies(),
+        fix=messages.mark_assemblies_as_made(),
         effect="chain",
         source=table.layout.place.label,
         role="manufacturer",

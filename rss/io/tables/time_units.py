@@ -6,6 +6,7 @@ from rss.io.findings import Finding, Remark, RowsSkipped, WithFindings
 from rss.io.options import ReadOptions
 from rss.io.rows import CELLS, packed, unpacked
 from rss.io.table import SourceTable
+from rss.messages.header_meanings import column_gives_the_unit
 from rss.messages.name_lists import title_gives_the_unit
 
 
@@ -32,6 +33,9 @@ def _with_units(table: SourceTable) -> WithFindings[SourceTable]:
         table = replace(table, cells=below, lines=table.lines[1:])
     for position, unit in units.in_title.items():
         findings.append(Remark(title_gives_the_unit(label, layout.title(position), unit)))
+    for position, beside_at in units.columns.items():
+        headers = (layout.title(position), layout.title(beside_at))
+        findings.append(Remark(column_gives_the_unit(label, *headers)))
 
     cells = dict(table.cells)
     for position in units.positions():
