@@ -14,17 +14,12 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from rss.analysis.need_table import AddedLoss, NeedTable
+from rss.model.cycles import RISES_BEFORE_SOLVING
 from rss.model.damage import sells_as
 from rss.model.days import Days
 from rss.model.network import Numbers, SupplyNetwork
 from rss.model.objective import Objective
-from rss.model.outage import (
-    DAY_TOLERANCE,
-    ROUNDS_FOR_CYCLES,
-    Outage,
-    late_days,
-    unsettled_error,
-)
+from rss.model.outage import DAY_TOLERANCE, Outage, late_days, lost_in_cycles
 from rss.model.transit import SHARE_TOLERANCE, Route, backlog, shortfall
 
 # The other ends of a need's or a supplier's supply edges, each with its capacity share.
@@ -199,9 +194,6 @@ class DelayedOutage:
         Args:
             until: The day for each of those suppliers.
             knock_on: If not, a manufacturer that loses more days is no later as a supplier.
-
-        Raises:
-            InputError: The days of a cycle of firms do not settle.
         """
         if self.is_eased_by(until):
             return self._work_out_anew(until, knock_on)
@@ -224,12 +216,28 @@ class DelayedOutage:
             if not knock_on or owner not in self.selling:
                 continue
             times_raised[owner] += 1
-            if times_raised[owner] > ROUNDS_FOR_CYCLES:
-                raise unsettled_error(self._network.manufacturer_names[owner])
-            held_up = self._keep_out(dict.fromkeys(self.selling[owner], late), change)
+            out_until = dict.fromkeys(self.selling[owner], late)
+            if times_raised[owner] == RISES_BEFORE_SOLVING:
+                times_raised = Counter(
+                    {firm: min(times, 2) for firm, times in times_raised.items()}
+                )
+                out_until = self._out_in_cycles(times_raised)
+            held_up = self._keep_out(out_until, change)
             waiting.extend(each for each in held_up if each not in queued)
             queued.update(held_up)
         return change
+
+    def _out_in_cycles(self, times_raised: Counter[int]) -> dict[int, float]:
+        """Solve the cycles among the firms that rose repeatedly, and give their suppliers' days."""
+        firms = [firm for firm, times in times_raised.items() if times > 1]
+        is_rising = np.zeros(len(self.lost), bool)
+        is_rising[firms] = True
+        condensed = self.needs.condensed
+        days = replace(self._days, products=condensed.products, cut_off=np.array(self._cut_off))
+        out = np.array(self.out)
+        lost = np.array(self.lost)
+        lost = lost_in_cycles(condensed.network, days, is_rising, out, lost, self.horizon)
+        return {supplier: lost.item(firm) for firm in firms for supplier in self.selling[firm]}
 
     def _work_out_anew(self, until: Mapping[int, float], knock_on: bool) -> Delay:
         """Make a delay by the plain rule, because some days fall and `delay` can only raise them.

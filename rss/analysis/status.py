@@ -23,7 +23,7 @@ from rss.analysis.shortages import Shortage, ShortParts
 from rss.analysis.timeline import Timeline
 from rss.analysis.working import PartWorking, working_of
 from rss.arguments import DEFAULT_THETA
-from rss.errors import InputError, UsageError
+from rss.errors import UsageError
 from rss.messages import calendar as calendar_messages
 from rss.messages import units as messages
 from rss.messages.uncertainty import option_needs_a_horizon
@@ -443,10 +443,7 @@ def _with_other_figures(result: Status, network: SupplyNetwork, objective: Objec
     """Add the figures with the cascade to a status without it, and the other way round."""
     if objective.cascade:
         return replace(result, without_cascade=figures(network, objective.direct))
-    try:
-        return replace(result, with_cascade=figures(network, replace(objective, cascade=True)))
-    except InputError:  # a cycle that does not settle must not stop the plain status
-        return result
+    return replace(result, with_cascade=figures(network, replace(objective, cascade=True)))
 
 
 def _narrowed_to(result: Status, manufacturer: Manufacturer) -> Status:

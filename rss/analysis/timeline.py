@@ -17,19 +17,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rss.analysis.failure_masks import sellers_first
+from rss.model.cycles import Cycle, CycleNeed, groups_sellers_first
 from rss.model.days import Days
 from rss.model.needs import Needs
 from rss.model.network import Indices, Numbers, SupplyNetwork
-from rss.model.outage import DAY_TOLERANCE, ROUNDS_FOR_CYCLES, Outage, unsettled_error
+from rss.model.outage import DAY_TOLERANCE, Outage
 from rss.model.result import DAY_DECIMALS
-from rss.model.transit import NO_ROUTE, SHARE_TOLERANCE, Route, backlog, shortfall
+from rss.model.transit import NO_ROUTE, SHARE_TOLERANCE, Leg, Route, backlog, shortfall
 
 _LEAST_BEND = 1e-11  # a smaller change of slope is a rounding error
 _LEAST_STEP = 1e-12  # of the horizon; points that lie closer are one
 # Where a line is found by trying horizons, a span is split here. Off its middle, two bends are
 # unlikely to hide each other.
 _SPLIT = 0.41421356
+_SWEEPS = 6  # round a cycle, before it is solved horizon by horizon
+_MOST_SPANS_PER_SOURCE = 8  # if more seem bent at once, errors of rounding are taken for bends
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,11 @@ class _NeedKind(NamedTuple):
     route: Route | None
     cover: float
 
+    def as_route(self) -> Route:
+        """Return its route, or else one whose legs take no time."""
+        sources = zip(self.sources, self.shares, strict=True)
+        return self.route or Route(tuple(Leg(*source, lead=0.0) for source in sources), lots=())
+
 
 class _LateLines:
     """Works out late_p as a line, once for each kind of need that is late at the horizon."""
@@ -91,6 +98,7 @@ class _LateLines:
 
         self._late: dict[int, _Polyline] = {}  # by kind
         self._lost: dict[int, _Polyline] = {}  # by manufacturer, of those that hold others up
+        self._kinds_sold: dict[int, set[int]] = defaultdict(set)  # by those manufacturers
         if held_up:
             self._pass_up_the_tiers()
 
@@ -125,37 +133,72 @@ class _LateLines:
 
     def _pass_up_the_tiers(self) -> None:
         """Work out lost_m as a line for each manufacturer that holds others up."""
-        sellers = set(self._firm_of.values())
+        sellers = sorted(set(self._firm_of.values()))
+        position = {seller: at for at, seller in enumerate(sellers)}
         sellers_of = [
             {self._firm_of[source] for source in kind.sources if source in self._firm_of}
             for kind in self._kinds
         ]
-        kinds_sold: dict[int, list[int]] = defaultdict(list)
         for kind, its_sellers in enumerate(sellers_of):
             for seller in its_sellers:
-                kinds_sold[seller].append(kind)
-        buyers: dict[int, set[int]] = defaultdict(set)  # only those that are sellers too
-        for buyer in sellers:
-            for kind in self._kinds_lacked[buyer]:
-                for seller in sellers_of[kind]:
-                    buyers[seller].add(buyer)
+                self._kinds_sold[seller].add(kind)
+        links = {
+            (position[buyer], position[seller])
+            for buyer in sellers
+            for kind in self._kinds_lacked[buyer]
+            for seller in sellers_of[kind]
+        }
+        for group in groups_sellers_first(len(sellers), links):
+            firms = [sellers[at] for at in group.firms]
+            if not group.is_cycle:
+                self._sweep(firms)
+            elif all(self._sweep(firms) for _ in range(_SWEEPS)):
+                self._solve_cycle(firms)
 
-        order = sellers_first(sorted(sellers), buyers)
-        waiting = set(sellers)
-        for _ in range(ROUNDS_FOR_CYCLES):  # without cycles, one sweep settles everything
-            for seller in order:
-                if seller not in waiting:
-                    continue
-                waiting.remove(seller)
-                line = reduce(_greater, map(self._late_of, sorted(self._kinds_lacked[seller])))
-                if seller not in self._lost or _exceeds(line, self._lost[seller]):
-                    self._lost[seller] = line
-                    waiting.update(buyers[seller])
-                    for kind in kinds_sold[seller]:
-                        self._late.pop(kind, None)
-            if not waiting:
-                return
-        raise unsettled_error(self._network.manufacturer_names[min(waiting)])
+    def _sweep(self, firms: list[int]) -> bool:
+        """Work out each firm's line from those of its sellers. Tell whether any line has risen."""
+        has_risen = False
+        for firm in firms:
+            line = reduce(_greater, map(self._late_of, sorted(self._kinds_lacked[firm])))
+            if firm not in self._lost or _exceeds(line, self._lost[firm]):
+                self._set_lost(firm, line)
+                has_risen = True
+        return has_risen
+
+    def _set_lost(self, firm: int, line: _Polyline) -> None:
+        """Give a firm another line, and forget the lines of the products that it supplies."""
+        self._lost[firm] = line
+        for kind in self._kinds_sold[firm]:
+            self._late.pop(kind, None)
+
+    def _solve_cycle(self, firms: list[int]) -> None:
+        """Find the lines of firms that supply each other, by solving for one horizon at a time."""
+        position = {firm: at for at, firm in enumerate(firms)}
+        needs = [
+            CycleNeed(position[firm], self._kinds[kind].as_route(), self._kinds[kind].cover)
+            for firm in firms
+            for kind in sorted(self._kinds_lacked[firm])
+        ]
+        sources = {leg.supplier for need in needs for leg in need.route.legs}
+        sellers = {source: self._firm_of[source] for source in sources & self._firm_of.keys()}
+        inside = {source: position[firm] for source, firm in sellers.items() if firm in position}
+        cycle = Cycle(needs, inside)
+
+        def lost_at(horizons: Numbers) -> Numbers:
+            """Return the days that the firms lose, with a row for each horizon."""
+            back = np.tile(self._days.back[cycle.suppliers], (len(horizons), 1))
+            for source in sellers.keys() - inside.keys():
+                column = cycle.suppliers.searchsorted(source)
+                own_loss = self._lost[sellers[source]].at(horizons)
+                back[:, column] = np.maximum(back[:, column], own_loss)
+            cut_off = np.tile(self._days.cut_off[cycle.suppliers], (len(horizons), 1))
+            return cycle.lost_days(back, cut_off, np.zeros((len(horizons), len(firms))), horizons)
+
+        likely_bends = np.concatenate([self._lost[firm].horizons for firm in sellers.values()])
+        most_spans = _MOST_SPANS_PER_SOURCE * sum(len(need.route.legs) for need in needs)
+        lines = _traced_together(lost_at, np.unique(likely_bends), most_spans)
+        for firm, line in zip(firms, lines, strict=True):
+            self._set_lost(firm, line)
 
     def _late_of(self, kind: int) -> _Polyline:
         """Return the line of one kind of product, which is kept until a source's line changes."""
@@ -266,6 +309,34 @@ def _traced(function: Callable[[float], float], horizons: list[float]) -> _Polyl
             spans += [(start, inside), (inside, end)]
     in_order = sorted(values)
     return _Polyline(np.array(in_order), np.array([values[horizon] for horizon in in_order]))
+
+
+def _traced_together(
+    function: Callable[[Numbers], Numbers], horizons: Numbers, most_spans: int
+) -> list[_Polyline]:
+    """Do as `_traced` does, for the lines of a cycle, which may jump and are less precise.
+
+    Args:
+        function: For some horizons, it returns a row each, with the days of all the lines.
+        horizons: Those to start from, in rising order.
+        most_spans: If more spans than these seem bent, slighter bends are passed over.
+    """
+    days = function(horizons)
+    spans = np.arange(len(horizons) - 1)  # each by the position of its start
+    tolerance = DAY_TOLERANCE
+    while len(spans):
+        inside = horizons[spans] + _SPLIT * np.diff(horizons)[spans]
+        found = function(inside)
+        if_straight = days[spans] + _SPLIT * (days[spans + 1] - days[spans])
+        bend = np.abs(found - if_straight).max(axis=1)
+        while np.count_nonzero(bend > tolerance) > most_spans:
+            tolerance *= 10
+        is_bent = (bend > tolerance) & (np.diff(horizons)[spans] > DAY_TOLERANCE)
+        horizons = np.insert(horizons, spans[is_bent] + 1, inside[is_bent])
+        days = np.insert(days, spans[is_bent] + 1, found[is_bent], axis=0)
+        added = horizons.searchsorted(inside[is_bent])
+        spans = np.union1d(added - 1, added)
+    return [_Polyline(horizons, line) for line in days.T]
 
 
 def _short_line(

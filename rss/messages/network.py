@@ -144,14 +144,6 @@ def shares_fall_short(
     )
 
 
-@message
-def days_do_not_settle(to: Audience, firm: str) -> str:
-    return (
-        f"The days lost by {firm!r} do not settle: it is in a cycle of firms whose capacity shares "
-        "add up to just under 1. Round those shares."
-    )
-
-
 # Durations as people type them.
 
 

@@ -6,13 +6,11 @@ alike is listed once.
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
+from rss.model.cycles import FirmGroup, groups_sellers_first
 from rss.model.days import Days
 from rss.model.gaps import AnyNeeds
 from rss.model.needs import Needs
@@ -53,13 +51,6 @@ class _Line:
     def loss(self, lost: Numbers) -> Numbers | float:
         """Return what some days of standstill cost."""
         return sum(worth * np.maximum(lost - cover, 0) for cover, worth in self.worth.items())
-
-
-class LineGroup(NamedTuple):
-    """One line, or several that supply each other."""
-
-    lines: list[int]
-    is_cycle: bool
 
 
 class LossPaths:
@@ -106,7 +97,7 @@ class LossPaths:
             for kind in line.kinds:
                 self.lines_of[kind].append(position)
         self.groups = self._sellers_first()
-        self.group_of = {line: at for at, group in enumerate(self.groups) for line in group.lines}
+        self.group_of = {line: at for at, group in enumerate(self.groups) for line in group.firms}
         self.cycles_of: dict[int, set[int]] = defaultdict(set)
         for position, group in self.group_of.items():
             for kind in self.lines[position].kinds if self.groups[group].is_cycle else ():
@@ -176,7 +167,7 @@ class LossPaths:
         is_plain = all(leg.lead == 0 and leg.share >= gap - SHARE_TOLERANCE for leg in failing)
         return NeedOfAKind(failing, gap, lots, cover, is_plain and not lots)
 
-    def _sellers_first(self) -> list[LineGroup]:
+    def _sellers_first(self) -> list[FirmGroup]:
         """Return the groups of lines, each after those that supply it."""
         links = {
             (buyer, seller)
@@ -184,21 +175,7 @@ class LossPaths:
             for kind in self.kinds_of.get(supplier, ())
             for buyer in self.lines_of[kind]
         }
-        count = len(self.lines)
-        buyers, sellers = np.array(sorted(links), np.int32).reshape(-1, 2).T
-        buys_from = csr_array((np.ones(len(links)), (buyers, sellers)), shape=(count, count))
-        cycle = connected_components(buys_from, connection="strong")[1].tolist()
-        members = defaultdict(list)
-        for line, number in enumerate(cycle):
-            members[number].append(line)
-        sellers_of: dict[int, set[int]] = {number: set() for number in members}
-        for buyer, seller in links:
-            sellers_of[cycle[buyer]].add(cycle[seller])
-        others = {number: own - {number} for number, own in sellers_of.items()}
-        return [
-            LineGroup(members[number], is_cycle=number in sellers_of[number])
-            for number in TopologicalSorter(others).static_order()
-        ]
+        return groups_sellers_first(len(self.lines), links)
 
 
 def _worth_of_a_day(network: SupplyNetwork) -> tuple[Numbers, Numbers]:

@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rss.model.loss_paths import LineGroup, LossPaths, NeedOfAKind
+from rss.model.cycles import RISES_BEFORE_SOLVING, Cycle, CycleNeed, FirmGroup
+from rss.model.loss_paths import LossPaths, NeedOfAKind
 from rss.model.network import Flags, Numbers
-from rss.model.outage import DAY_TOLERANCE, ROUNDS_FOR_CYCLES, unsettled_error
-from rss.model.transit import SHARE_TOLERANCE
+from rss.model.outage import DAY_TOLERANCE
+from rss.model.transit import SHARE_TOLERANCE, Route
 
 
 class Absence(NamedTuple):
@@ -99,25 +100,48 @@ class ManyOutages:
                 groups.update(paths.cycles_of.get(kind, ()))
         return groups
 
-    def _settle(self, group: LineGroup, *, is_first_time: bool = False) -> set[int]:
+    def _settle(self, group: FirmGroup, *, is_first_time: bool = False) -> set[int]:
         """Work out a group's lines again. Return the groups whose needs that changes."""
         if not group.is_cycle:
-            (line,) = group.lines
+            (line,) = group.firms
             lost = self._latest_need(line) if is_first_time else self._latest_need_now(line)
             return self._set_lost(line, lost)
 
         # Lines must not keep each other waiting for no other reason, so they start again from 0.
+        lines = group.firms
         groups = set()
-        for line in group.lines:
+        for line in lines:
             groups |= self._set_lost(line, np.zeros(self._lost.shape[1]))
-        for _ in range(len(group.lines) + ROUNDS_FOR_CYCLES):
-            before = self._lost[group.lines]
-            for line in group.lines:
-                groups |= self._set_lost(line, self._latest_need(line))
-            if (self._lost[group.lines] - before).max() <= DAY_TOLERANCE:
-                return groups
-        supplier = self._paths.lines[group.lines[0]].selling[0]
-        raise unsettled_error(self._paths.network.supplier_names[supplier])
+        while True:
+            for _ in range(RISES_BEFORE_SOLVING):
+                before = self._lost[lines]
+                for line in lines:
+                    groups |= self._set_lost(line, self._latest_need(line))
+                is_rising = (self._lost[lines] - before).max(axis=0) > DAY_TOLERANCE
+                if not is_rising.any():
+                    return groups
+            for line, lost in zip(lines, self._solved(lines, is_rising), strict=True):
+                groups |= self._set_lost(line, lost)
+
+    def _solved(self, lines: list[int], draws: Flags) -> Numbers:
+        """Return the days of a cycle's lines, where endless rounds would end in these draws."""
+        paths = self._paths
+        needs = []
+        firm_of: dict[int, int] = {}
+        for firm, line in enumerate(lines):
+            firm_of |= dict.fromkeys(paths.lines[line].selling, firm)
+            for kind in self._kinds_needed[line].tolist():
+                need = paths.kinds[kind]
+                lots = tuple(lot for lot in need.lots if lot.supplier in self._absences)
+                needs.append(CycleNeed(firm, Route(need.legs, lots), need.cover, need.gap))
+        cycle = Cycle(needs, firm_of)
+        suppliers = cycle.suppliers.tolist()
+        out = np.column_stack([self._out(supplier) for supplier in suppliers])
+        cut_off = np.column_stack([self._absences[supplier].cut_off for supplier in suppliers])
+        horizon = np.full(draws.sum(), self._horizon, float)
+        lost = self._lost[lines]
+        lost[:, draws] = cycle.lost_days(out[draws], cut_off[draws], lost.T[draws], horizon).T
+        return lost
 
     def _latest_need(self, line: int) -> Numbers:
         """Return lost_m: the late days of a line's latest need."""

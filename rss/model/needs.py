@@ -47,6 +47,16 @@ class Needs:
         """Return the needs at these positions, in this order."""
         return Needs(self.cover[chosen], self.shares[chosen], self.route[chosen], self.routes)
 
+    def as_routes(self) -> list[Route]:
+        """Return a route for each need. One that has none gets legs that take no time."""
+        entries = zip(self.shares.indices.tolist(), self.shares.data.tolist(), strict=True)
+        legs = [Leg(supplier, float(share), lead=0.0) for supplier, share in entries]
+        rows = zip(self.route.tolist(), pairwise(self.shares.indptr.tolist()), strict=True)
+        return [
+            Route(tuple(legs[start:end]), lots=()) if route == NO_ROUTE else self.routes[route]
+            for route, (start, end) in rows
+        ]
+
     def leads(self) -> Numbers:
         """Return the lead days of each entry of `shares`."""
         # The legs of a route are in the order of its needs' entries.

@@ -15,8 +15,9 @@ is back on day 20. It is then short by 10 days of use. With a cover of 4 days, i
 
 Where goods take days to arrive, the shortfall of `transit.py` takes the place of short_p.
 
-If A and B supply each other and nothing else stops them, both keep running. With no times at all,
-late_p and lost_m are T for what `damage.py` calls orphaned and unfilled, and 0 for the rest.
+If A and B supply each other and nothing else stops them, both keep running: the days are the least
+that meet these equations. With no times at all, late_p and lost_m are T for what `damage.py` calls
+orphaned and unfilled, and 0 for the rest.
 """
 
 from dataclasses import dataclass
@@ -24,18 +25,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from rss.errors import InputError
-from rss.messages import network as messages
+from rss.model.cycles import RISES_BEFORE_SOLVING, Cycle, CycleNeed, cycle_numbers
 from rss.model.days import Days
 from rss.model.needs import Needs
-from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
-from rss.model.transit import NO_ROUTE, SHARE_TOLERANCE, shortfall
+from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, rows_of
+from rss.model.transit import DAY_TOLERANCE as DAY_TOLERANCE
+from rss.model.transit import NO_ROUTE, SHARE_TOLERANCE, UNITS_IN_A_WHOLE_SHARE, shortfall
 
-DAY_TOLERANCE = 1e-9  # a product that is late by less is on time
-# Firms in a cycle with shares only approach their solution. These two say when to stop.
-ROUNDS_FOR_CYCLES = 50_000
-_SETTLED = 1e-13  # of the horizon
-_UNITS_IN_A_WHOLE_SHARE = 1e13
+_SETTLED = 1e-12  # of the horizon; a smaller rise is not passed on
 
 
 @dataclass(frozen=True)
@@ -53,10 +50,8 @@ def find_outage(network: SupplyNetwork, days: Days, horizon: float, cascade: boo
     """Work out how long each supplier is out, each product late and each manufacturer stopped.
 
     In a cascade, each round passes the days lost on to the next tier. Days only ever rise, so a
-    round looks only at the products of the suppliers that the last one delayed.
-
-    Raises:
-        InputError: The days of a cycle of firms do not settle.
+    round looks only at the products of the suppliers that the last one delayed. Round a cycle,
+    they may rise by ever smaller steps without end, so such a cycle is solved as a whole.
     """
     out = np.minimum(days.back, horizon)
     late = np.zeros(len(network.products))
@@ -65,7 +60,8 @@ def find_outage(network: SupplyNetwork, days: Days, horizon: float, cascade: boo
     linked = np.flatnonzero(network.same_firm >= 0) if cascade else np.empty(0, np.int64)
 
     products = _at_risk(days.products, out, days.cut_off)
-    for _ in range(len(linked) + ROUNDS_FOR_CYCLES):
+    rises = np.zeros(len(lost), np.int64)
+    while True:
         late[products] = late_needs(days.products, products, out, days.cut_off, horizon)
         np.maximum.at(lost, network.required_by[products], late[products])
         own_loss = lost[network.same_firm[linked]]
@@ -73,8 +69,67 @@ def find_outage(network: SupplyNetwork, days: Days, horizon: float, cascade: boo
         if len(delayed) == 0:
             return Outage(horizon, out, late, lost, unsold_days(days, out, lost, horizon))
         out[delayed] = lost[network.same_firm[delayed]]
+
+        rises[network.same_firm[delayed]] += 1
+        if rises.max() == RISES_BEFORE_SOLVING:
+            rises = np.minimum(rises, 2)  # they count anew, but remain among those that rose again
+            in_cycles = lost_in_cycles(network, days, rises > 1, out, lost, horizon)
+            own_loss = in_cycles[network.same_firm[linked]]
+            delayed = np.union1d(delayed, linked[own_loss > out[linked]])
+            out[linked] = np.maximum(out[linked], own_loss)
         products = np.unique(network.supplies[delayed].indices)
-    raise unsettled_error(network.supplier_names[delayed[0]])
+
+
+def lost_in_cycles(
+    network: SupplyNetwork,
+    days: Days,
+    is_rising: Flags,
+    out: Numbers,
+    lost: Numbers,
+    horizon: float,
+) -> Numbers:
+    """Return `lost` with the days that endless rounds among some manufacturers would lead to.
+
+    Args:
+        network: The network.
+        days: Its days, of which only the needs and who is cut off count.
+        is_rising: The manufacturers to look at. Only those that supply each other are solved for.
+        out: For each supplier, the day until which it is out so far.
+        lost: For each manufacturer, the days that it loses so far.
+        horizon: The last day.
+    """
+    # `same_firm` is -1 for a supplier that is no manufacturer, which picks the added entry.
+    may_rise = np.append(is_rising, False)[network.same_firm]
+    products = np.flatnonzero(is_rising[network.required_by])
+    at_risk = _at_risk(days.products.only(products), out, days.cut_off | may_rise)
+    products = products[at_risk]
+
+    shares = days.shares[products]
+    is_link = may_rise[shares.indices]
+    buyers = network.required_by[products[rows_of(shares)[is_link]]]
+    sellers = network.same_firm[shares.indices[is_link]]
+    number = cycle_numbers(len(lost), buyers, sellers)
+    firms = np.unique(buyers[number[buyers] == number[sellers]])
+    if len(firms) == 0:
+        return lost
+
+    products = products[np.isin(network.required_by[products], firms)]
+    owners = firms.searchsorted(network.required_by[products]).tolist()
+    needs = days.products.only(products)
+    selling = np.flatnonzero(np.isin(network.same_firm, firms))
+    firm_of = firms.searchsorted(network.same_firm[selling])
+    cycle = Cycle(
+        list(map(CycleNeed, owners, needs.as_routes(), needs.cover.tolist())),
+        dict(zip(selling.tolist(), firm_of.tolist(), strict=True)),
+    )
+    solved = lost.copy()
+    solved[firms] = cycle.lost_days(  # as the only draw
+        out[None, cycle.suppliers],
+        days.cut_off[None, cycle.suppliers],
+        lost[None, firms],
+        np.array([horizon], float),
+    )[0]
+    return solved
 
 
 def _at_risk(needs: Needs, out: Numbers, cut_off: Flags) -> Indices:
@@ -109,11 +164,6 @@ def unsold_days(days: Days, out: Numbers, lost: Numbers, horizon: float) -> Numb
     return unsold
 
 
-def unsettled_error(firm: str) -> InputError:
-    """Make the error for a firm whose days still rise after the last round."""
-    return InputError(messages.days_do_not_settle(firm))
-
-
 def short_days(shares: csr_array, out: Numbers, horizon: float) -> Numbers:
     """Return short_p for each row of `shares`: the days of use that are not delivered.
 
@@ -127,7 +177,7 @@ def short_days(shares: csr_array, out: Numbers, horizon: float) -> Numbers:
     day = out[shares.indices[soonest_first]]
 
     # In whole units, one running sum over all rows is exact within each, even if it wraps around.
-    units = np.rint(shares.data[soonest_first] * _UNITS_IN_A_WHOLE_SHARE).astype(np.int64)
+    units = np.rint(shares.data[soonest_first] * UNITS_IN_A_WHOLE_SHARE).astype(np.int64)
     running = np.append(0, np.cumsum(units))
     at_row_start = running[shares.indptr[:-1]]
     back_earlier = running[:-1] - at_row_start[row]
@@ -144,5 +194,5 @@ def late_days(short: Numbers, cover: Numbers) -> Numbers:
 
 def _share_met(units: Indices) -> Numbers:
     """Turn sums of shares from whole units into the share of the need that they meet, at most 1."""
-    is_met = units >= _UNITS_IN_A_WHOLE_SHARE * (1 - SHARE_TOLERANCE)
-    return np.where(is_met, 1.0, units / _UNITS_IN_A_WHOLE_SHARE)
+    is_met = units >= UNITS_IN_A_WHOLE_SHARE * (1 - SHARE_TOLERANCE)
+    return np.where(is_met, 1.0, units / UNITS_IN_A_WHOLE_SHARE)

@@ -21,7 +21,9 @@ from typing import NamedTuple
 
 from rss.model.network import Flags, Numbers
 
+DAY_TOLERANCE = 1e-9  # a product that is late by less is on time
 SHARE_TOLERANCE = 1e-9  # shares that add up to within this of 1 meet the need
+UNITS_IN_A_WHOLE_SHARE = 1e13  # sums of shares are exact in such whole units
 NO_ROUTE = -1  # for a need whose goods take no time, and that has no lots
 
 

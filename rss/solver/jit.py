@@ -25,8 +25,8 @@ from numba.core import options as numba_options
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from rss.model.outage import DAY_TOLERANCE
-from rss.model.transit import SHARE_TOLERANCE
+from rss.model import cycles
+from rss.model.transit import DAY_TOLERANCE, SHARE_TOLERANCE
 from rss.progress import Progress
 
 # A value that only numba can type: a record whose fields are attributes, or an integer that may be
@@ -38,7 +38,14 @@ Counts = NDArray[np.int32]
 Function = TypeVar("Function", bound=Callable[..., object])
 
 # The constants that kernels take from outside their own package. numba compiles their values in.
-_MODEL_CONSTANTS = {"DAY_TOLERANCE": DAY_TOLERANCE, "SHARE_TOLERANCE": SHARE_TOLERANCE}
+_MODEL_CONSTANTS = {
+    "DAY_TOLERANCE": DAY_TOLERANCE,
+    "SHARE_TOLERANCE": SHARE_TOLERANCE,
+    "DAMPING": cycles.DAMPING,
+    "LEAST_RISE": cycles.LEAST_RISE,
+    "RISES_BEFORE_SOLVING": cycles.RISES_BEFORE_SOLVING,
+    "SPARE_NEWTON_STEPS": cycles.SPARE_NEWTON_STEPS,
+}
 
 # Knuth's constants for a 64-bit linear congruential generator, from MMIX.
 _RANDOM_MULTIPLIER = np.uint64(6364136223846793005)
@@ -77,6 +84,11 @@ def helper(function: Function) -> Function:
     """Compile a function that only kernels and other helpers call. It is inlined into them."""
     compiled = njit(forceinline=True, error_model="numpy", **_HELPER_OPTIONS)(function)
     return cast(Function, compiled)
+
+
+def rare_helper(function: Function) -> Function:
+    """Compile a large helper that is seldom called. It is not copied into those that call it."""
+    return cast(Function, njit(error_model="numpy", **_HELPER_OPTIONS)(function))
 
 
 @cache

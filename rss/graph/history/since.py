@@ -300,7 +300,7 @@ def _effect_today(plan: Plan, now: SupplyNetwork) -> list[str]:
         now = objective.network_for(now)
         before = evaluate(now, objective).metrics
         after = evaluate(now, objective, days_after(now, plan)).metrics
-    except InputError:  # a time cannot be read, or a cycle of firms does not settle
+    except InputError:  # a time cannot be read
         return []
     if now.has_units and plan.horizon is not None:
         loss = _loss_today(plan, now, before, after)

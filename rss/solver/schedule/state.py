@@ -17,10 +17,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rss.model.cycles import RISES_BEFORE_SOLVING
 from rss.model.network import Flags, Indices, Numbers
 from rss.model.outage import DAY_TOLERANCE
 from rss.model.transit import SHARE_TOLERANCE
 from rss.solver.jit import Links, Records, helper, kernel, links_of, row_entries, signed
+from rss.solver.schedule.cycles import MOST_LINES, CycleSpace, solve_cycle, space_for_cycles
 from rss.solver.schedule.model import ScheduleModel
 
 # The first places in `ScheduleState.values`.
@@ -28,10 +30,13 @@ LOSS = 0
 _SOFT_LOSS = 1
 _LOSSES = 2
 
-# A cycle with shares only approaches its solution. It does so from below, so stopping early never
-# overstates a loss.
-_SETTLED = 1e-13
-_ROUNDS_FOR_CYCLES = 1_000
+_SETTLED = 1e-13  # a line whose days rise by a smaller part of themselves is at rest
+# Solving a cycle takes the longer the more lines it has. So for every so many of them, one more
+# plain round is tried first.
+_LINES_PER_ROUND = 8
+# A cycle that is too long to be solved gets so many rounds more than it has lines. Its days rise
+# from below, so stopping early never overstates a loss.
+_ROUNDS_FOR_LONG_CYCLES = 1_000
 
 _COUNTS = np.dtype(
     [
@@ -56,6 +61,7 @@ class ScheduleArrays(NamedTuple):
         first_need: Line n has the needs from `first_need[n]` up to `first_need[n + 1]`.
         cycle_start: For each line, the first line of its cycle, or itself if it is on none.
         cycle_end: For each line, one past the last line of its cycle, or 0 if it is on none.
+        cycles: What each state copies, to solve cycles in.
     """
 
     days: Numbers
@@ -82,6 +88,7 @@ class ScheduleArrays(NamedTuple):
     soft_worth: Numbers
     cycle_start: Indices
     cycle_end: Indices
+    cycles: CycleSpace
 
 
 class ScheduleState(NamedTuple):
@@ -103,6 +110,7 @@ class ScheduleState(NamedTuple):
         line_is_stale: For each line, whether it is in `stale_lines`.
         stale_lines: The lines that have to be worked out again, as a queue in a ring.
         counts: One record, with the fields of `_COUNTS`.
+        cycles: Room to solve cycles in.
     """
 
     values: Numbers
@@ -119,6 +127,7 @@ class ScheduleState(NamedTuple):
     line_is_stale: Flags
     stale_lines: Indices
     counts: Records
+    cycles: CycleSpace
 
 
 def arrays_of(model: ScheduleModel) -> ScheduleArrays:
@@ -129,6 +138,7 @@ def arrays_of(model: ScheduleModel) -> ScheduleArrays:
     from_lines = model.sources[:, model.first_line :].tocoo()
     supplies_itself = model.line[from_lines.row] == from_lines.col
     is_on_cycle[from_lines.col[supplies_itself]] = True
+    longest_cycle = int((cycle_end - cycle_start)[is_on_cycle].max(initial=0))
     is_in_transit = model.needs_with(model.delay > 0)
     return ScheduleArrays(
         days=model.days,
@@ -155,6 +165,7 @@ def arrays_of(model: ScheduleModel) -> ScheduleArrays:
         soft_worth=model.line_worth,
         cycle_start=cycle_start,
         cycle_end=np.where(is_on_cycle, cycle_end, 0),
+        cycles=space_for_cycles(model, longest_cycle),
     )
 
 
@@ -188,6 +199,7 @@ def unaided_state(arrays: ScheduleArrays) -> ScheduleState:
         line_is_stale=np.ones(line_count, bool),
         stale_lines=np.arange(line_count + 1),
         counts=counts,
+        cycles=arrays.cycles.copy(),
     )
     move_to(arrays, state, np.empty(0, np.int64), np.empty(0))
     return state
@@ -256,7 +268,7 @@ def settle(arrays: ScheduleArrays, state: ScheduleState) -> None:
         if not arrays.cycle_end[line]:
             _update_line(arrays, state, line)
         elif line == arrays.cycle_start[line]:
-            _solve_cycle(arrays, state, line, arrays.cycle_end[line])
+            _update_cycle(arrays, state, line, arrays.cycle_end[line])
 
 
 @helper
@@ -417,38 +429,49 @@ def _update_line(arrays: ScheduleArrays, state: ScheduleState, line: int) -> Non
         fourth_powers += (late * late) * (late * late)
     soft_out = np.sqrt(np.sqrt(fourth_powers))
 
-    node = len(arrays.back) + line
-    state.values[LOSS] += arrays.line_worth[line] * (out - state.out[node])
     state.values[_SOFT_LOSS] += arrays.soft_worth[line] * (soft_out - state.soft_out[line])
     soft_out_offset = len(state.out) + 2 * len(state.late)
     _write(state, soft_out_offset + line, soft_out)
-    _set_out(arrays, state, node, out)
+    _set_line_out(arrays, state, line, out)
 
 
 @helper
-def _solve_cycle(arrays: ScheduleArrays, state: ScheduleState, first: int, end: int) -> None:
+def _set_line_out(arrays: ScheduleArrays, state: ScheduleState, line: int, day: float) -> None:
+    """Let a line be out until this day, and count that in the true loss."""
+    node = len(arrays.back) + line
+    state.values[LOSS] += arrays.line_worth[line] * (day - state.out[node])
+    _set_out(arrays, state, node, day)
+
+
+@helper
+def _update_cycle(arrays: ScheduleArrays, state: ScheduleState, first: int, end: int) -> None:
     """Work out the lines from `first` up to `end`, which supply each other.
 
     Lines must not keep each other waiting for no other reason. So their days start again from their
-    floors, and rise until they rest.
+    floors. If they have not come to rest after some rounds, the cycle is solved as a whole.
     """
-    first_line_node = len(arrays.back)
     for line in range(first, end):
-        node = first_line_node + line
-        state.values[LOSS] += arrays.line_worth[line] * (arrays.floor[line] - state.out[node])
-        _set_out(arrays, state, node, arrays.floor[line])
+        _set_line_out(arrays, state, line, arrays.floor[line])
 
-    for _ in range(end - first + _ROUNDS_FOR_CYCLES):
+    lines = end - first
+    last_plain_round = RISES_BEFORE_SOLVING + lines // _LINES_PER_ROUND
+    is_solved = False
+    for this_round in range(lines + _ROUNDS_FOR_LONG_CYCLES):
         is_rising = False
         for line in range(first, end):
-            node = first_line_node + line
+            node = len(arrays.back) + line
             out_before = state.out[node]
             for need in range(arrays.first_need[line], arrays.first_need[line + 1]):
                 _update_need(arrays, state, need)
             _update_line(arrays, state, line)
             is_rising |= state.out[node] > out_before * (1 + _SETTLED)
-        if not is_rising:
+        if is_solved or not is_rising:
             break
+        if this_round == last_plain_round and lines <= MOST_LINES:
+            solve_cycle(state.cycles, state.out, first, end)
+            for line in range(first, end):
+                _set_line_out(arrays, state, line, state.cycles.lines[line].lost)
+            is_solved = True  # One more round works out the needs.
 
     # Of the needs that have become stale, only those outside the cycle are yet to be worked out.
     counts = state.counts[0]
