@@ -17,6 +17,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rss.analysis.failure_masks import sellers_first
+from rss.analysis.tracing import SPLIT, TracedLines
 from rss.model.cycles import Cycle, CycleNeed, groups_sellers_first
 from rss.model.days import Days
 from rss.model.needs import Needs
@@ -27,11 +29,8 @@ from rss.model.transit import NO_ROUTE, SHARE_TOLERANCE, Leg, Route, backlog, sh
 
 _LEAST_BEND = 1e-11  # a smaller change of slope is a rounding error
 _LEAST_STEP = 1e-12  # of the horizon; points that lie closer are one
-# Where a line is found by trying horizons, a span is split here. Off its middle, two bends are
-# unlikely to hide each other.
-_SPLIT = 0.41421356
-_SWEEPS = 6  # round a cycle, before it is solved horizon by horizon
-_MOST_SPANS_PER_SOURCE = 8  # if more seem bent at once, errors of rounding are taken for bends
+_LEAST_SWEEPS = 3  # round a cycle, before it is solved
+_MOST_SPANS_PER_SOURCE = 8  # see `TracedLines`
 
 
 @dataclass(frozen=True)
@@ -142,28 +141,46 @@ class _LateLines:
         for kind, its_sellers in enumerate(sellers_of):
             for seller in its_sellers:
                 self._kinds_sold[seller].add(kind)
+        buyers: dict[int, set[int]] = defaultdict(set)  # only those that are sellers too
+        for buyer in sellers:
+            for kind in self._kinds_lacked[buyer]:
+                for seller in sellers_of[kind]:
+                    buyers[seller].add(buyer)
+
         links = {
-            (position[buyer], position[seller])
-            for buyer in sellers
-            for kind in self._kinds_lacked[buyer]
-            for seller in sellers_of[kind]
+            (position[buyer], position[seller]) for seller in sellers for buyer in buyers[seller]
         }
         for group in groups_sellers_first(len(sellers), links):
             firms = [sellers[at] for at in group.firms]
             if not group.is_cycle:
-                self._sweep(firms)
-            elif all(self._sweep(firms) for _ in range(_SWEEPS)):
+                self._set_lost(firms[0], self._latest_line(firms[0]))
+            elif not self._sweep_to_rest(firms, buyers):
                 self._solve_cycle(firms)
 
-    def _sweep(self, firms: list[int]) -> bool:
-        """Work out each firm's line from those of its sellers. Tell whether any line has risen."""
-        has_risen = False
-        for firm in firms:
-            line = reduce(_greater, map(self._late_of, sorted(self._kinds_lacked[firm])))
-            if firm not in self._lost or _exceeds(line, self._lost[firm]):
-                self._set_lost(firm, line)
-                has_risen = True
-        return has_risen
+    def _sweep_to_rest(self, firms: list[int], buyers: dict[int, set[int]]) -> bool:
+        """Pass the lines round a cycle for a while. Tell whether they have come to rest."""
+        members = set(firms)
+        buyers = {firm: buyers[firm] & members for firm in firms}
+        order = sellers_first(firms, buyers)
+        waiting = set(firms)
+        # Solving takes about as long as a sweep for every two firms, unless the sweeps have to
+        # trace the lines of routes, which gain points each time.
+        kinds = (self._kinds[kind] for firm in firms for kind in self._kinds_lacked[firm])
+        further_sweeps = 0 if any(kind.route for kind in kinds) else len(firms) // 2
+        for _ in range(_LEAST_SWEEPS + further_sweeps):
+            for firm in order:
+                if firm not in waiting:
+                    continue
+                waiting.remove(firm)
+                line = self._latest_line(firm)
+                if firm not in self._lost or _exceeds(line, self._lost[firm]):
+                    self._set_lost(firm, line)
+                    waiting.update(buyers[firm])
+        return not waiting
+
+    def _latest_line(self, firm: int) -> _Polyline:
+        """Return a firm's lost_m as a line, given the lines of its sellers so far."""
+        return reduce(_greater, map(self._late_of, sorted(self._kinds_lacked[firm])))
 
     def _set_lost(self, firm: int, line: _Polyline) -> None:
         """Give a firm another line, and forget the lines of the products that it supplies."""
@@ -184,7 +201,7 @@ class _LateLines:
         inside = {source: position[firm] for source, firm in sellers.items() if firm in position}
         cycle = Cycle(needs, inside)
 
-        def lost_at(horizons: Numbers) -> Numbers:
+        def lost_at(horizons: Numbers, at_least: Numbers) -> Numbers:
             """Return the days that the firms lose, with a row for each horizon."""
             back = np.tile(self._days.back[cycle.suppliers], (len(horizons), 1))
             for source in sellers.keys() - inside.keys():
@@ -192,13 +209,17 @@ class _LateLines:
                 own_loss = self._lost[sellers[source]].at(horizons)
                 back[:, column] = np.maximum(back[:, column], own_loss)
             cut_off = np.tile(self._days.cut_off[cycle.suppliers], (len(horizons), 1))
-            return cycle.lost_days(back, cut_off, np.zeros((len(horizons), len(firms))), horizons)
+            return cycle.lost_days(back, cut_off, at_least, horizons)
 
-        likely_bends = np.concatenate([self._lost[firm].horizons for firm in sellers.values()])
+        so_far = [_without_straight_points(*self._lost[firm]) for firm in sellers.values()]
+        likely_bends = np.concatenate([line.horizons for line in so_far])
+        # One of each cluster is enough to start from.
+        _, first_of_cluster = np.unique(likely_bends.round(2), return_index=True)
+        horizons = np.union1d(likely_bends[first_of_cluster], [0, self._outage.horizon])
         most_spans = _MOST_SPANS_PER_SOURCE * sum(len(need.route.legs) for need in needs)
-        lines = _traced_together(lost_at, np.unique(likely_bends), most_spans)
-        for firm, line in zip(firms, lines, strict=True):
-            self._set_lost(firm, line)
+        traced = TracedLines(lost_at, horizons, len(firms), most_spans)
+        for firm, days in zip(firms, traced.days.T, strict=True):
+            self._set_lost(firm, _without_straight_points(traced.horizons, days))
 
     def _late_of(self, kind: int) -> _Polyline:
         """Return the line of one kind of product, which is kept until a source's line changes."""
@@ -301,42 +322,14 @@ def _traced(function: Callable[[float], float], horizons: list[float]) -> _Polyl
     spans = list(pairwise(horizons))
     while spans:
         start, end = spans.pop()
-        inside = start + _SPLIT * (end - start)
+        inside = start + SPLIT * (end - start)
         value = function(inside)
-        if_straight = values[start] + _SPLIT * (values[end] - values[start])
+        if_straight = values[start] + SPLIT * (values[end] - values[start])
         if abs(value - if_straight) > DAY_TOLERANCE:
             values[inside] = value
             spans += [(start, inside), (inside, end)]
     in_order = sorted(values)
     return _Polyline(np.array(in_order), np.array([values[horizon] for horizon in in_order]))
-
-
-def _traced_together(
-    function: Callable[[Numbers], Numbers], horizons: Numbers, most_spans: int
-) -> list[_Polyline]:
-    """Do as `_traced` does, for the lines of a cycle, which may jump and are less precise.
-
-    Args:
-        function: For some horizons, it returns a row each, with the days of all the lines.
-        horizons: Those to start from, in rising order.
-        most_spans: If more spans than these seem bent, slighter bends are passed over.
-    """
-    days = function(horizons)
-    spans = np.arange(len(horizons) - 1)  # each by the position of its start
-    tolerance = DAY_TOLERANCE
-    while len(spans):
-        inside = horizons[spans] + _SPLIT * np.diff(horizons)[spans]
-        found = function(inside)
-        if_straight = days[spans] + _SPLIT * (days[spans + 1] - days[spans])
-        bend = np.abs(found - if_straight).max(axis=1)
-        while np.count_nonzero(bend > tolerance) > most_spans:
-            tolerance *= 10
-        is_bent = (bend > tolerance) & (np.diff(horizons)[spans] > DAY_TOLERANCE)
-        horizons = np.insert(horizons, spans[is_bent] + 1, inside[is_bent])
-        days = np.insert(days, spans[is_bent] + 1, found[is_bent], axis=0)
-        added = horizons.searchsorted(inside[is_bent])
-        spans = np.union1d(added - 1, added)
-    return [_Polyline(horizons, line) for line in days.T]
 
 
 def _short_line(
@@ -385,9 +378,12 @@ def _above(line: _Polyline, level: float) -> _Polyline:
 def _greater(first: _Polyline, second: _Polyline) -> _Polyline:
     """Return the greater of two lines at each horizon."""
     horizons = _bends([first, second])
-    days = np.maximum(first.at(horizons), second.at(horizons))
+    return _without_straight_points(horizons, np.maximum(first.at(horizons), second.at(horizons)))
+
+
+def _without_straight_points(horizons: Numbers, days: Numbers) -> _Polyline:
+    """Make a line of only the ends and the true bends, so that points do not pile up in a chain."""
     slopes = np.diff(days) / np.diff(horizons)
-    # Only the ends and the true bends are kept, so that points do not pile up along a chain.
     is_kept = np.concatenate([[True], np.abs(np.diff(slopes)) > _LEAST_BEND, [True]])
     return _Polyline(horizons[is_kept], days[is_kept])
 

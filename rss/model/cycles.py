@@ -18,7 +18,7 @@ There are only so many causes, and none comes back once it is used up, so the tu
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
@@ -199,6 +199,23 @@ class _Equations:
     stops: Numbers  # the day from which its goods do not arrive
     earliest: Numbers  # the day on which they resume if its seller loses nothing
 
+    def only(self, is_kept: Flags) -> "_Equations":
+        """Return the equations with only some of the checks, and their legs."""
+        legs = is_kept[self.check]
+        return replace(
+            self,
+            firm=self.firm[is_kept],
+            end=self.end[is_kept],
+            stock=self.stock[is_kept],
+            never_met=self.never_met[is_kept],
+            check=(np.cumsum(is_kept) - 1)[self.check[legs]],
+            seller=self.seller[legs],
+            units=self.units[legs],
+            lead=self.lead[legs],
+            stops=self.stops[legs],
+            earliest=self.earliest[legs],
+        )
+
     def lateness(self, lost: Numbers, limit: Numbers) -> _Lateness:
         """Work out each check, if no leg resumes later than its day in `limit`."""
         after_seller = np.append(lost, -np.inf)[self.seller] + self.lead
@@ -257,33 +274,30 @@ def _solve(equations: _Equations, lost: Numbers) -> Numbers:
             is_latest = rises & (now.late == lost[equations.firm])
             cause[equations.firm[is_latest]] = np.flatnonzero(is_latest)
             limit = np.where(is_latest[equations.check], now.limit, limit)
-        lost = _solve_for_causes(equations, lost, cause, limit)
+        is_cause = cause[equations.firm] == np.arange(len(equations.firm))
+        lost = _solve_for_causes(equations.only(is_cause), lost, limit[is_cause[equations.check]])
 
 
-def _solve_for_causes(
-    equations: _Equations, lost: Numbers, cause: Indices, limit: Numbers
-) -> Numbers:
+def _solve_for_causes(causes: _Equations, lost: Numbers, limit: Numbers) -> Numbers:
     """Return the days with which each firm that has a cause loses just what that cause is late."""
-    firms = np.flatnonzero(cause != _NO_CAUSE)
-    buyer = equations.firm[equations.check]
-    is_of_a_cause = cause[buyer] == equations.check
+    buyer = causes.firm[causes.check]
     everyone = np.arange(len(lost))
     trial = lost
     was_close = False
-    for _ in range(equations.firm_count + SPARE_NEWTON_STEPS):
-        now = equations.lateness(trial, limit)
+    for _ in range(causes.firm_count + SPARE_NEWTON_STEPS):
+        now = causes.lateness(trial, limit)
         error = np.zeros(len(lost))
-        error[firms] = now.late[cause[firms]] - trial[firms]
+        error[causes.firm] = now.late - trial[causes.firm]
         # A cycle magnifies a small error, so one more step is taken once it is small.
-        is_close = bool((np.abs(error) <= LEAST_RISE * equations.horizon).all())
+        is_close = bool((np.abs(error) <= LEAST_RISE * causes.horizon).all())
         if is_close and was_close:
             return trial
         was_close = is_close
 
-        legs = np.flatnonzero(is_of_a_cause & (now.slope > 0))
+        legs = np.flatnonzero(now.slope > 0)
         entries = np.append(np.full(len(lost), 1 + DAMPING), -now.slope[legs])
         rows = np.append(everyone, buyer[legs]).astype(np.int32)
-        columns = np.append(everyone, equations.seller[legs]).astype(np.int32)
+        columns = np.append(everyone, causes.seller[legs]).astype(np.int32)
         step = spsolve(csc_array((entries, (rows, columns))), error)
-        trial = np.clip(trial + step, lost, equations.horizon)
+        trial = np.clip(trial + step, lost, causes.horizon)
     return lost

@@ -27,7 +27,9 @@ _LINE = np.dtype(
         ("row", "i8"),  # Its row in the equations, if it has a cause.
     ]
 )
-_NEED = np.dtype([("first_leg", "i8"), ("end_leg", "i8"), ("gap", "f8"), ("stock", "f8"), ("latest", "f8")])
+_NEED = np.dtype(
+    [("first_leg", "i8"), ("end_leg", "i8"), ("gap", "f8"), ("stock", "f8"), ("latest", "f8")]
+)
 _LEG = np.dtype(
     [
         ("node", "i8"),
