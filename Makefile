@@ -50,14 +50,15 @@ $(BIN)/pip:
 	$(INSTALL) --quiet --editable '.[dev]'
 	touch $@ .venv/installed
 
-# Later releases of pyarrow need NumPy 2, and do not all say so.
+# Later releases of pyarrow need NumPy 2, and do not all say so. Later ones of pyparsing warn of the
+# names by which the oldest Matplotlib calls it.
 $(LOWEST)/installed: pyproject.toml
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(LOWEST)/bin/pip install --quiet uv
 	$(LOWEST)/bin/uv pip compile --quiet --python $(LOWEST) --resolution lowest-direct pyproject.toml \
 		--extra dask --extra mysql --extra postgres --output-file $(LOWEST)/versions.txt
 	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --compile-bytecode \
-		--constraint $(LOWEST)/versions.txt --editable '.[dev]' 'pyarrow<20'
+		--constraint $(LOWEST)/versions.txt --editable '.[dev]' 'pyarrow<20' 'pyparsing<3.3'
 	touch $@
 
 clean:

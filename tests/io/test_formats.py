@@ -111,6 +111,14 @@ def test_parquet(tmp_path, file):
     assert edges(read(path)) == {("1", "2", "A"), ("1", "2", "B")}
 
 
+def test_parquet_is_read_whole_across_its_row_groups_and_batches(tmp_path, monkeypatch):
+    monkeypatch.setattr("rss.io.formats.workbook.CHUNK_ROWS", 3)
+    rows = [(f"m{n % 7}", f"p{n}", f"s{n % 11}") for n in range(95)]
+    frame = pl.DataFrame(rows, ["manufacturer", "product", "supplier"], orient="row")
+    frame.write_parquet(path := tmp_path / "supply.parquet", row_group_size=13)
+    assert edges(read(path)) == set(rows)
+
+
 def nested(manufacturer):
     parts = [{"part": p, "suppliers": [{"name": s}]} for m, p, s in EDGES if m == manufacturer]
     return {"plant": manufacturer, "parts": parts}

@@ -259,12 +259,15 @@ def _parquet_replies(task: ReadingTask) -> Iterator[ChildReply]:
     yield TableShape(height, 1)  # only the columns in use count, and those are not yet known
     # The shortest text of a 32-bit number is what was meant: 0.1, not 0.10000000149.
     frame = frame.with_columns(pl.col(pl.Float32).cast(pl.String).cast(pl.Float64))
+    # Polars decodes only the rows of a slice. Each has a fixed cost, so it holds several batches.
+    slice_rows = 10 * task.chunk_rows
     first_row = 1
-    for batch in frame.collect_batches(chunk_size=task.chunk_rows):
-        columns = [_hashable_values(column) for column in batch]
-        rows = list(zip(*columns, strict=True))
-        yield RowBatch(rows, range(first_row, first_row + batch.height))
-        first_row += batch.height
+    for start in range(0, height, slice_rows):
+        for batch in frame.slice(start, slice_rows).collect().iter_slices(task.chunk_rows):
+            columns = [_hashable_values(column) for column in batch]
+            rows = list(zip(*columns, strict=True))
+            yield RowBatch(rows, range(first_row, first_row + batch.height))
+            first_row += batch.height
 
 
 def _hashable_values(column: pl.Series) -> list[object]:
