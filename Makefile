@@ -55,10 +55,12 @@ $(BIN)/pip:
 $(LOWEST)/installed: pyproject.toml
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(LOWEST)/bin/pip install --quiet uv
+	echo 'pyparsing<3.3' > $(LOWEST)/caps.txt
 	$(LOWEST)/bin/uv pip compile --quiet --python $(LOWEST) --resolution lowest-direct pyproject.toml \
-		--extra dask --extra mysql --extra postgres --output-file $(LOWEST)/versions.txt
+		--extra dask --extra mysql --extra postgres --constraint $(LOWEST)/caps.txt \
+		--output-file $(LOWEST)/versions.txt
 	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --compile-bytecode \
-		--constraint $(LOWEST)/versions.txt --editable '.[dev]' 'pyarrow<20' 'pyparsing<3.3'
+		--constraint $(LOWEST)/versions.txt --editable '.[dev]' 'pyarrow<20'
 	touch $@
 
 clean:
