@@ -194,8 +194,6 @@ class WarmSimplex:
 
         By Farkas' lemma that is so if, at some prices, even an objective of 0 has a bound under 0.
         """
-        if not hasattr(self._highs, "getDualRay"):  # SciPy's copy lacks it before 1.17.1.
-            return False
         _, has_ray, ray = self._highs.getDualRay()
         if not has_ray:
             return False
