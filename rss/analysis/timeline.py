@@ -18,18 +18,19 @@ from typing import NamedTuple
 import numpy as np
 
 from rss.analysis.failure_masks import sellers_first
+from rss.analysis.tracing import SPLIT, TracedLines
+from rss.model.cycles import Cycle, CycleNeed, groups_sellers_first
 from rss.model.days import Days
 from rss.model.needs import Needs
 from rss.model.network import Indices, Numbers, SupplyNetwork
-from rss.model.outage import DAY_TOLERANCE, ROUNDS_FOR_CYCLES, Outage, unsettled_error
+from rss.model.outage import DAY_TOLERANCE, Outage
 from rss.model.result import DAY_DECIMALS
-from rss.model.transit import NO_ROUTE, SHARE_TOLERANCE, Route, backlog, shortfall
+from rss.model.transit import NO_ROUTE, SHARE_TOLERANCE, Leg, Route, backlog, shortfall
 
 _LEAST_BEND = 1e-11  # a smaller change of slope is a rounding error
 _LEAST_STEP = 1e-12  # of the horizon; points that lie closer are one
-# Where a line is found by trying horizons, a span is split here. Off its middle, two bends are
-# unlikely to hide each other.
-_SPLIT = 0.41421356
+_LEAST_SWEEPS = 3  # round a cycle, before it is solved
+_MOST_SPANS_PER_SOURCE = 8  # see `TracedLines`
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,11 @@ class _NeedKind(NamedTuple):
     route: Route | None
     cover: float
 
+    def as_route(self) -> Route:
+        """Return its route, or else one whose legs take no time."""
+        sources = zip(self.sources, self.shares, strict=True)
+        return self.route or Route(tuple(Leg(*source, lead=0.0) for source in sources), lots=())
+
 
 class _LateLines:
     """Works out late_p as a line, once for each kind of need that is late at the horizon."""
@@ -91,6 +97,7 @@ class _LateLines:
 
         self._late: dict[int, _Polyline] = {}  # by kind
         self._lost: dict[int, _Polyline] = {}  # by manufacturer, of those that hold others up
+        self._kinds_sold: dict[int, set[int]] = defaultdict(set)  # by those manufacturers
         if held_up:
             self._pass_up_the_tiers()
 
@@ -125,37 +132,94 @@ class _LateLines:
 
     def _pass_up_the_tiers(self) -> None:
         """Work out lost_m as a line for each manufacturer that holds others up."""
-        sellers = set(self._firm_of.values())
+        sellers = sorted(set(self._firm_of.values()))
+        position = {seller: at for at, seller in enumerate(sellers)}
         sellers_of = [
             {self._firm_of[source] for source in kind.sources if source in self._firm_of}
             for kind in self._kinds
         ]
-        kinds_sold: dict[int, list[int]] = defaultdict(list)
         for kind, its_sellers in enumerate(sellers_of):
             for seller in its_sellers:
-                kinds_sold[seller].append(kind)
+                self._kinds_sold[seller].add(kind)
         buyers: dict[int, set[int]] = defaultdict(set)  # only those that are sellers too
         for buyer in sellers:
             for kind in self._kinds_lacked[buyer]:
                 for seller in sellers_of[kind]:
                     buyers[seller].add(buyer)
 
-        order = sellers_first(sorted(sellers), buyers)
-        waiting = set(sellers)
-        for _ in range(ROUNDS_FOR_CYCLES):  # without cycles, one sweep settles everything
-            for seller in order:
-                if seller not in waiting:
+        links = {
+            (position[buyer], position[seller]) for seller in sellers for buyer in buyers[seller]
+        }
+        for group in groups_sellers_first(len(sellers), links):
+            firms = [sellers[at] for at in group.firms]
+            if not group.is_cycle:
+                self._set_lost(firms[0], self._latest_line(firms[0]))
+            elif not self._sweep_to_rest(firms, buyers):
+                self._solve_cycle(firms)
+
+    def _sweep_to_rest(self, firms: list[int], buyers: dict[int, set[int]]) -> bool:
+        """Pass the lines round a cycle for a while. Tell whether they have come to rest."""
+        members = set(firms)
+        buyers = {firm: buyers[firm] & members for firm in firms}
+        order = sellers_first(firms, buyers)
+        waiting = set(firms)
+        # Solving takes about as long as a sweep for every two firms, unless the sweeps have to
+        # trace the lines of routes, which gain points each time.
+        kinds = (self._kinds[kind] for firm in firms for kind in self._kinds_lacked[firm])
+        further_sweeps = 0 if any(kind.route for kind in kinds) else len(firms) // 2
+        for _ in range(_LEAST_SWEEPS + further_sweeps):
+            for firm in order:
+                if firm not in waiting:
                     continue
-                waiting.remove(seller)
-                line = reduce(_greater, map(self._late_of, sorted(self._kinds_lacked[seller])))
-                if seller not in self._lost or _exceeds(line, self._lost[seller]):
-                    self._lost[seller] = line
-                    waiting.update(buyers[seller])
-                    for kind in kinds_sold[seller]:
-                        self._late.pop(kind, None)
-            if not waiting:
-                return
-        raise unsettled_error(self._network.manufacturer_names[min(waiting)])
+                waiting.remove(firm)
+                line = self._latest_line(firm)
+                if firm not in self._lost or _exceeds(line, self._lost[firm]):
+                    self._set_lost(firm, line)
+                    waiting.update(buyers[firm])
+        return not waiting
+
+    def _latest_line(self, firm: int) -> _Polyline:
+        """Return a firm's lost_m as a line, given the lines of its sellers so far."""
+        return reduce(_greater, map(self._late_of, sorted(self._kinds_lacked[firm])))
+
+    def _set_lost(self, firm: int, line: _Polyline) -> None:
+        """Give a firm another line, and forget the lines of the products that it supplies."""
+        self._lost[firm] = line
+        for kind in self._kinds_sold[firm]:
+            self._late.pop(kind, None)
+
+    def _solve_cycle(self, firms: list[int]) -> None:
+        """Find the lines of firms that supply each other, by solving for one horizon at a time."""
+        position = {firm: at for at, firm in enumerate(firms)}
+        needs = [
+            CycleNeed(position[firm], self._kinds[kind].as_route(), self._kinds[kind].cover)
+            for firm in firms
+            for kind in sorted(self._kinds_lacked[firm])
+        ]
+        sources = {leg.supplier for need in needs for leg in need.route.legs}
+        sellers = {source: self._firm_of[source] for source in sources & self._firm_of.keys()}
+        inside = {source: position[firm] for source, firm in sellers.items() if firm in position}
+        cycle = Cycle(needs, inside)
+
+        def lost_at(horizons: Numbers, at_least: Numbers) -> Numbers:
+            """Return the days that the firms lose, with a row for each horizon."""
+            back = np.tile(self._days.back[cycle.suppliers], (len(horizons), 1))
+            for source in sellers.keys() - inside.keys():
+                column = cycle.suppliers.searchsorted(source)
+                own_loss = self._lost[sellers[source]].at(horizons)
+                back[:, column] = np.maximum(back[:, column], own_loss)
+            cut_off = np.tile(self._days.cut_off[cycle.suppliers], (len(horizons), 1))
+            return cycle.lost_days(back, cut_off, at_least, horizons)
+
+        so_far = [_without_straight_points(*self._lost[firm]) for firm in sellers.values()]
+        likely_bends = np.concatenate([line.horizons for line in so_far])
+        # One of each cluster is enough to start from.
+        _, first_of_cluster = np.unique(likely_bends.round(2), return_index=True)
+        horizons = np.union1d(likely_bends[first_of_cluster], [0, self._outage.horizon])
+        most_spans = _MOST_SPANS_PER_SOURCE * sum(len(need.route.legs) for need in needs)
+        traced = TracedLines(lost_at, horizons, len(firms), most_spans)
+        for firm, days in zip(firms, traced.days.T, strict=True):
+            self._set_lost(firm, _without_straight_points(traced.horizons, days))
 
     def _late_of(self, kind: int) -> _Polyline:
         """Return the line of one kind of product, which is kept until a source's line changes."""
@@ -258,9 +322,9 @@ def _traced(function: Callable[[float], float], horizons: list[float]) -> _Polyl
     spans = list(pairwise(horizons))
     while spans:
         start, end = spans.pop()
-        inside = start + _SPLIT * (end - start)
+        inside = start + SPLIT * (end - start)
         value = function(inside)
-        if_straight = values[start] + _SPLIT * (values[end] - values[start])
+        if_straight = values[start] + SPLIT * (values[end] - values[start])
         if abs(value - if_straight) > DAY_TOLERANCE:
             values[inside] = value
             spans += [(start, inside), (inside, end)]
@@ -314,9 +378,12 @@ def _above(line: _Polyline, level: float) -> _Polyline:
 def _greater(first: _Polyline, second: _Polyline) -> _Polyline:
     """Return the greater of two lines at each horizon."""
     horizons = _bends([first, second])
-    days = np.maximum(first.at(horizons), second.at(horizons))
+    return _without_straight_points(horizons, np.maximum(first.at(horizons), second.at(horizons)))
+
+
+def _without_straight_points(horizons: Numbers, days: Numbers) -> _Polyline:
+    """Make a line of only the ends and the true bends, so that points do not pile up in a chain."""
     slopes = np.diff(days) / np.diff(horizons)
-    # Only the ends and the true bends are kept, so that points do not pile up along a chain.
     is_kept = np.concatenate([[True], np.abs(np.diff(slopes)) > _LEAST_BEND, [True]])
     return _Polyline(horizons[is_kept], days[is_kept])
 
