@@ -19,6 +19,6 @@ All of them use these:
     limits.py    how much input is accepted
 
 A mapping's tables pass through the same stages, with node_keys.py in place of guesses about names.
-Beside that, name_lists.py reads a list of suppliers, surveys.py adds its values, and exporting.py
-writes a network.
+Beside that, name_lists.py reads a list of suppliers with the help of list_*.py, surveys.py adds its
+values, and exporting.py writes a network.
 """

@@ -25,8 +25,11 @@ from numpy.typing import NDArray
 
 from rss.errors import InputError
 from rss.files import checked_format, replacing
+from rss.io.cells.placeholders import is_no_owner, is_own_make
 from rss.io.cells.text import as_attribute, guard_formula, is_error, text_of, tidy_name
-from rss.io.cells.totals import has_totals
+from rss.io.cells.total_labels import has_totals
+from rss.io.cleaning.lists_in_cells import has_sure_lists
+from rss.io.cleaning.values import is_owner_role
 from rss.io.detect.column_roles import EXACT_NAMES, ROW_KIND
 from rss.io.detect.headers import role_of
 from rss.io.detect.units import is_header_of
@@ -360,14 +363,24 @@ def _attribute_would_become_a_column(network: SupplyNetwork) -> bool:
 
 
 def _names_would_change(network: SupplyNetwork, parts: Sequence[str]) -> bool:
-    """Tell whether reading would tidy a text, take it for an error, or merge two ids."""
+    """Tell whether reading would tidy, split or empty a text, or merge two ids."""
     id_sets = [set(network.suppliers), set(network.manufacturers), set(parts)]
     texts = {*network.supplier_names, *network.manufacturer_names}.union(*id_sets)
     for values in network.attributes.values():
         texts.update(value for value in values if isinstance(value, str))
     if any(tidy_name(text) != text or is_error(text) for text in texts):
         return True
+    if any(map(has_sure_lists, id_sets, ("supplier", "manufacturer", "product"))):
+        return True
+    if any(map(is_own_make, id_sets[0])) or _has_placeholders_of_owners(network):
+        return True
     return any(len(set(map(fold, ids))) < len(ids) for ids in id_sets)
+
+
+def _has_placeholders_of_owners(network: SupplyNetwork) -> bool:
+    """Tell whether a supplier's parent is like "Independent", which reading would empty."""
+    owners = [own for name, own in network.attributes.items() if is_owner_role(ATTRIBUTE + name)]
+    return any(is_no_owner(value) for values in owners for value in set(values))
 
 
 def _rows_would_be_skipped(network: SupplyNetwork, parts: Sequence[str], columns: Columns) -> bool:

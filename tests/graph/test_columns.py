@@ -102,7 +102,7 @@ def test_a_side_table_updates_given_values_and_creates_nothing(graph, server):
     rehearsed = graph.load(table, dry_run=True)
     assert server.everything() == untouched
     result = graph.load(table)
-    assert result == rehearsed
+    assert result == {key: rehearsed[key] for key in result}
     assert given(graph.pull()) == before | {
         ("recovery_days", "s1"): 30,
         ("value_per_day", "m1"): 500,

@@ -119,6 +119,20 @@ def test_not_given_and_a_given_default_both_load_back(tmp_path, suffix):
     np.testing.assert_equal(dict(read(path).network.given), given)
 
 
+@pytest.mark.parametrize(
+    ("rows", "attributes"),
+    [
+        ([("A", "nut", "V201,V207")], {}),
+        ([("A; B", "nut", "X"), ("A", "pin", "X"), ("B", "pin", "X")], {}),
+        ([("Hoist", "Winch", "In-house"), ("Winch", "Gear", "X")], {}),
+        ([("A", "nut", "X")], {"parent": ("Independent",)}),
+    ],
+)
+def test_names_that_reading_would_mend_load_back(tmp_path, rows, attributes):
+    network = SupplyNetwork.from_rows(rows).replace(attributes=attributes)
+    assert loaded_back(network, tmp_path / "out.csv") == snapshot(network)
+
+
 def test_an_attribute_does_not_come_back_as_a_column(tmp_path):
     network = small().replace(attributes={"ttr": ("3",) * 6})
     write_network(network, path := tmp_path / "out.csv")

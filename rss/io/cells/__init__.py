@@ -8,4 +8,5 @@ placeholders.py  names that name nobody, such as "N/A"
 parties.py       whether a name is that of a person, a plant or an owner
 bill_lines.py    marks such as "Optional" and "DNP"
 totals.py        words such as "Subtotal"
+total_labels.py  the same for whole columns
 """

@@ -7,7 +7,7 @@ split, and a likely one raises a doubt. Lists of suppliers' names are in `join/t
 
 import html
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import polars as pl
@@ -17,7 +17,7 @@ from rss.io.cleaning.table_rows import TableRows
 from rss.io.detect.column_roles import ROW_KIND, TableKind
 from rss.io.findings import Finding, Suspicion, WithFindings
 from rss.io.formats.grid import TYPED
-from rss.io.rows import distinct, name_keys, one_row_each, unpacked
+from rss.io.rows import distinct, name_keys, one_row_each, packed, unpacked
 from rss.messages import input_network as network_messages
 from rss.messages import input_rows as messages
 from rss.messages.findings import AllNames
@@ -69,6 +69,13 @@ def split_lists(rows: TableRows) -> WithFindings[TableRows]:
                 frame = _one_row_each(frame, role, lists.pieces)
             findings.append(_doubt(rows, role, lists))
     return WithFindings(rows.with_frame(frame), findings)
+
+
+def has_sure_lists(names: Iterable[str], role: str) -> bool:
+    """Tell whether reading would split any of these names, under the role's own header."""
+    cells = packed(sorted(names))
+    cells = cells.filter(~cells.str.starts_with(TYPED))
+    return any(lists.is_sure for lists in _lists_in(cells, role, role))
 
 
 def _lists_in(cells: pl.Series, role: str, header: str) -> list[_Lists]:

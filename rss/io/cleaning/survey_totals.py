@@ -5,7 +5,7 @@
 
 import polars as pl
 
-from rss.io.cells.totals import total_labels
+from rss.io.cells.total_labels import total_labels
 from rss.io.cleaning.skipping import skip_rows
 from rss.io.cleaning.table_rows import TableRows
 from rss.io.detect.column_roles import ROW_KIND, TableKind

@@ -14,7 +14,8 @@ import numpy as np
 import polars as pl
 
 from rss.io.cells.text import text_of
-from rss.io.cells.totals import ROUNDING, TotalLabels, as_summand, is_surely_total, total_labels
+from rss.io.cells.total_labels import TotalLabels, total_labels
+from rss.io.cells.totals import ROUNDING, as_summand, is_surely_total
 from rss.io.cleaning.skipping import skip_rows
 from rss.io.cleaning.table_rows import TableRows
 from rss.io.detect.column_roles import ITEM_TABLES, ROW_KIND, VALUE_TABLES

@@ -59,7 +59,7 @@ def empty_placeholders_of_owners(rows: TableRows) -> WithFindings[TableRows]:
     """Empty an "Independent" or "N/A" as a supplier's parent, which would group strangers."""
     findings: list[Finding] = []
     frame = rows.frame
-    for role in filter(_OWNER.fullmatch, frame.columns):
+    for role in filter(is_owner_role, frame.columns):
         placeholders = list(filter(is_no_owner, distinct_values(frame[role])))
         if placeholders and ROW_KIND not in frame:
             frame = frame.with_columns(emptied(frame[role], placeholders))
@@ -67,6 +67,11 @@ def empty_placeholders_of_owners(rows: TableRows) -> WithFindings[TableRows]:
             warning = messages.owners_are_no_firms(rows.place.label, attribute_name(role), texts)
             findings.append(Remark(warning))
     return WithFindings(rows.with_frame(frame), findings)
+
+
+def is_owner_role(role: str) -> bool:
+    """Tell whether a role is like supplier_parent or supplier_group."""
+    return bool(_OWNER.fullmatch(role))
 
 
 def _other_column(frame: pl.DataFrame, role: str) -> pl.Series:

@@ -6,7 +6,8 @@ double that item's stock or demand.
 
 import polars as pl
 
-from rss.io.cells.totals import ROUNDING, is_total, total_labels
+from rss.io.cells.total_labels import total_labels
+from rss.io.cells.totals import ROUNDING, is_total
 from rss.io.findings import WithFindings
 from rss.io.items.table import ItemTable
 from rss.io.rows import among, distinct, no_rows
