@@ -27,7 +27,8 @@ from rss.io.detect.headers import (
     words,
 )
 from rss.io.detect.item_columns import assign_item_roles
-from rss.io.detect.meanings import company_column, lists_orders, other_meanings
+from rss.io.detect.meanings.judging import other_meanings
+from rss.io.detect.meanings.of_buyers import company_column, lists_orders
 from rss.io.detect.samples import determines, filled_cells
 from rss.io.detect.units import is_header_of
 from rss.io.options import (

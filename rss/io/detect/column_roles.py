@@ -70,7 +70,7 @@ class ColumnChoice(NamedTuple):
 
 
 class OtherMeaning(NamedTuple):
-    """A column that may mean something else than its header suggests. See `meanings.py`.
+    """A column that may mean something else than its header suggests. See `meanings/`.
 
     Attributes:
         position: The column.

@@ -1,7 +1,7 @@
 """Checks of the network that came out, for signs that a column was misread.
 
 They know no words of any language, and see all rows. So they catch what the tests of headers and
-first rows in `detect/meanings.py` have missed. A column that the user named is not questioned.
+first rows in `detect/meanings/` have missed. A column that the user named is not questioned.
 """
 
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from rss.io.cells.parties import is_organisation
 from rss.io.detect.column_roles import TableKind
 from rss.io.detect.headers import header_key, is_maker, is_number
 from rss.io.detect.item_tables import lists_assemblies
-from rss.io.detect.meanings import may_be_clerk, may_be_site
+from rss.io.detect.meanings.of_buyers import may_be_clerk, may_be_site
 from rss.io.detect.samples import NEARLY_ALL, share_of
 from rss.io.findings import Finding, Suspicion
 from rss.io.join.clean_tables import BuiltNetwork, CleanTable

@@ -12,7 +12,7 @@ from rss.io.detect.column_roles import ITEM_TABLES, ColumnRoles, TableKind
 from rss.io.detect.headers import is_part_text
 from rss.io.detect.item_headers import meaning_of, means
 from rss.io.detect.item_tables import gives_sales, holds_numbers
-from rss.io.detect.meanings import is_about_an_order, lists_orders
+from rss.io.detect.meanings.of_buyers import is_about_an_order, lists_orders
 from rss.io.detect.samples import filled_cells, share_of
 from rss.io.findings import Finding, Suspicion, WithFindings
 from rss.io.options import SITE, ReadOptions
