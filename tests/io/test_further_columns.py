@@ -67,6 +67,12 @@ def test_a_vendors_materials_in_one_cell(file):
     assert len(edges(read(path, split=","))) == 6
 
 
+def test_several_codes_of_parts_are_doubted_unless_their_column_is_named(file):
+    path = file(table("Plant,Part,Vendor", 'Ash,"P-100, P-200",Kettle'))
+    assert_said(read(path), "cells_list_several", role="product")
+    assert not read(path, product="Part").warnings
+
+
 def test_spend_is_counted_once_for_a_list_of_buyers(file):
     rows = ["Ash; Birch,Gear,Kettle,10", "Ash,Seal,Lowen,1", "Birch,Seal,Lowen,1"]
     network = read(file(table("Plant,Part,Vendor,EUR", *rows)), columns={"spend": "EUR"}).network

@@ -62,7 +62,8 @@ def split_lists(rows: TableRows) -> WithFindings[TableRows]:
             continue
         cells = distinct(frame[role])
         cells = cells.filter(~cells.str.starts_with(TYPED))
-        for lists in _lists_in(cells, role, layout.title(layout.columns[role])):
+        header = layout.title(layout.columns[role])
+        for lists in _lists_in(cells, role, header, is_named=role in layout.named):
             if _is_asked_for(rows, role, lists.separator):
                 lists = lists._replace(is_sure=True)
             if lists.is_sure:
@@ -75,11 +76,11 @@ def has_sure_lists(names: Iterable[str], role: str) -> bool:
     """Tell whether reading would split any of these names, under the role's own header."""
     cells = packed(sorted(names))
     cells = cells.filter(~cells.str.starts_with(TYPED))
-    return any(lists.is_sure for lists in _lists_in(cells, role, role))
+    return any(lists.is_sure for lists in _lists_in(cells, role, role, is_named=False))
 
 
-def _lists_in(cells: pl.Series, role: str, header: str) -> list[_Lists]:
-    """Find the lists among the distinct cells of one role."""
+def _lists_in(cells: pl.Series, role: str, header: str, is_named: bool) -> list[_Lists]:
+    """Find the lists among the distinct cells of one role, whose column the user may have named."""
     if role == "supplier":
         return list(_lists_of_codes(cells, _BETWEEN_CODES))
     lists = _lists_of_names(cells, role, header)
@@ -87,6 +88,8 @@ def _lists_in(cells: pl.Series, role: str, header: str) -> list[_Lists]:
         lists = _likely_lists_of_buyers(cells)
     if lists is not None:
         return [lists]
+    if is_named:  # a board's "C1, C3, C4" may be chosen as the name of one part
+        return []
     codes = _lists_of_codes(cells, _BETWEEN_CODES[:3])  # "M6 M8" and "10/20" are parts
     return [own._replace(is_sure=False) for own in codes]
 
