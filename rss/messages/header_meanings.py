@@ -163,6 +163,11 @@ def further_sources_can_deliver(to: Audience) -> str:
 
 
 @message
+def place_changes_with_supplier(to: Audience, header: str) -> str:
+    return f"The place under {quoted(header)} changes with the supplier, and not with the buyer."
+
+
+@message
 def place_may_not_be_the_suppliers(to: Audience, headers: Sequence[str]) -> str:
     return (
         f"The cells do not show whether the place under {some_quoted(headers)} is the supplier's."

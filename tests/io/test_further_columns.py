@@ -118,6 +118,9 @@ def test_without_the_flag_the_doubt_names_it(file):
 @pytest.mark.parametrize(
     "text",
     [
+        table(
+            "Plant,Vendor,Part", "Ash,Kettle,Gear", ",Wex,Cog", ",,Pin", "B,Vale,Cap", ",Wex,Cog"
+        ),
         table("Plant,Part,Vendor", "Ash,Gear,Kettle", ",Pin,", ",Seal,Lowen", "Birch,Cog,Wex"),
         table(
             "Plant,Vendor,Part", "Ash,Kettle,Gear", ",Kettle,Cog", ",,Pin", ",Wex,Cap", ",Wex,Rod"
@@ -132,12 +135,18 @@ def test_a_need_with_no_supplier_is_not_filled(file, text):
 
 
 def test_bare_coordinates_are_the_suppliers(file):
-    rows = ["Ash,Gear,Kettle,53.8,-1.5", "Ash,Seal,Lowen,45.8,4.8"]
+    rows = ["Ash,Gear,Kettle,53.8,-1.5", "Ash,Seal,Lowen,45.8,4.8", "Ash,Pin,Lowen,45.8,4.8"]
     reading = read(file(table("Plant,Part,Vendor,lat,lon", *rows)))
     assert (by_supplier(reading, "lat"), reading.warnings) == (
         {"Kettle": "53.8", "Lowen": "45.8"},
         (),
     )
+
+
+def test_a_place_is_taken_aloud_if_no_supplier_recurs(file):
+    reading = read(file(table("Plant,Part,Vendor,Country", "Ash,Gear,K,GB", "Ash,Seal,L,FR")))
+    assert by_supplier(reading, "country") == {"K": "GB", "L": "FR"}
+    assert_said(reading, "place_changes_with_supplier", header="Country")
 
 
 def test_a_plants_country_is_not_the_suppliers(file):

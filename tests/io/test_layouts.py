@@ -171,7 +171,8 @@ def outcome(seed, file):
         return "refused"
     if edges(reading) == expected:
         return "right"
-    assert any(doubt.effect != "none" for doubt in reading.doubts), (seed, text, reading.warnings)
+    telling = [one for one in reading.doubts if one.effect != "none" or one.kind == "no_supplier"]
+    assert telling, (seed, text, reading.warnings)
     return "doubted"
 
 

@@ -367,6 +367,8 @@ CLINICS = [
         table("Plant,Part,Supplier", "Leeds,Box,Leeds Packaging", "Bristol,Box,Bristol Box Co"),
         table("Plant,Part,Supplier", "A,Pump,K", "A,Gasket,L", 'A,"Gasket, Pump",M'),
         table("Plant,Materials,Supplier", "A,Steel,K", 'A,"Tube, steel",M'),
+        table("Plant,Materials,Supplier", "A,Tin,K", *(f'A,"{form}, tin",M' for form in "abc")),
+        table("Plant,Product,Supplier", "A,Alpha,K", "A,Beta,L", "A,Alpha; Beta,M"),
         table("Plant,Material,Supplier,Comment", "A,Steel,K,main source", "A,Steel,L,backup"),
         table("Plant,Part,Supplier,Second Source", "A,Gear,K,Planned", "A,Pin,L,Qualified"),
         table("Plant,Part,Supplier,Alternative Suppliers", "A,Gear,Kettle,2", "A,Pin,Lowen,3"),

@@ -8,7 +8,7 @@ from rss.io.detect.headers import header_key
 
 # These patterns are for the keys of headers.
 _YES_IS_NO_NEED = re.compile(
-    "(is)?(dn[pfi]|donot(populate|fit|place|install|stuff)"
+    "(is)?(dn[pf]|donot(populate|fit|place|install|stuff)"
     "|not(fitted|populated|installed)|nofit|nopop|nostuff|unbestückt|nichtbestückt|excludefrombom"
     "|referenceonly|未実装|不贴)"
 )

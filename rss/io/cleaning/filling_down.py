@@ -64,8 +64,8 @@ def fill_down_names(
 def has_vendor_written_once(rows: TableRows) -> bool:
     """Tell whether the supplier heads groups of rows, so that an empty one means the one above.
 
-    Before the part, it does if most suppliers have rows without one below them. After the part,
-    it must be written in just those rows that begin a group, such as an order.
+    It does if it is written in just those rows that begin a group, such as an order. Before the
+    part, it also does if a third of the suppliers have a row without one below them.
     """
     layout = rows.table.layout
     frame = rows.frame
@@ -75,12 +75,11 @@ def has_vendor_written_once(rows: TableRows) -> bool:
     is_line_below = ~is_written & frame["product"].is_not_null()
     if not is_line_below.any() or not is_written[0]:
         return False
-    if layout.columns["supplier"] > layout.columns["product"]:
-        return is_written.sum() > 1 and _is_written_with_a_group(layout)
+    if is_written.sum() > 1 and _is_written_with_a_group(layout):
+        return True
     heads = is_written & is_line_below.shift(-1, fill_value=False)
-    is_repeat = (frame["supplier"] == frame["supplier"].shift(1)).fill_null(False)
-    # A new order may have the vendor of the last, but one that is written on every row mostly has.
-    return 3 * heads.sum() >= is_written.sum() or 2 * is_repeat.sum() < heads.sum()
+    is_before_part = layout.columns["supplier"] < layout.columns["product"]
+    return is_before_part and 3 * heads.sum() >= is_written.sum()
 
 
 def _is_written_with_a_group(layout: ColumnRoles) -> bool:

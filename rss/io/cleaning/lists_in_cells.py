@@ -152,10 +152,12 @@ def _lists_of_names(cells: pl.Series, role: str, header: str) -> _Lists | None:
         # A piece is a name of its own if it stands alone, or leads one cell and follows in another.
         names = alone | {own[0] for own in keys}
         plain = sum(alone.issuperset(own) for own in keys) / len(keys)
-        named = sum(names.issuperset(own) for own in keys) / len(keys)
+        in_any_place = alone | (names & {key for own in keys for key in own[1:]})
+        named = sum(in_any_place.issuperset(own) for own in keys) / len(keys)
         likely = sum(not names.isdisjoint(own[1:]) for own in keys) / len(keys)
         are_many = is_plural and len(keys) >= _LEAST_LISTS
-        may_be_one_part = role == "product" and separator == ","  # as "Gasket, Pump" is
+        # "Gasket, Pump" is one part, and "Lamivudine; Zidovudine" one medicine.
+        may_be_one_part = role == "product" and (separator == "," or len(keys) < _LEAST_LISTS)
         is_sure = plain >= _SURE_SHARE and not may_be_one_part
         is_sure |= are_many and named >= _SURE_SHARE
         have_several_lengths = len(set(map(len, keys))) > 1

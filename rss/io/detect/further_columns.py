@@ -9,11 +9,12 @@ import re
 from rss.io.cells.parties import is_organisation
 from rss.io.cells.placeholders import is_placeholder
 from rss.io.cells.text import flag_of
-from rss.io.detect.column_roles import ColumnRoles, TableKind
+from rss.io.detect.column_roles import ColumnChoice, ColumnRoles, TableKind
 from rss.io.detect.headers import header_key, is_ranked_supplier, words
 from rss.io.detect.samples import determines, filled_cells, has_digit, share_of, share_with_one
 from rss.io.detect.time_units import find_time_units
 from rss.io.options import ATTRIBUTE, NAME_ROLES, VALUE_COLUMNS
+from rss.messages.header_meanings import place_changes_with_supplier
 
 _PLACE = re.compile(
     "country(code|name)?|city|town|address|streetaddress|zip(code)?|post(al)?code|lat(itude)?"
@@ -77,6 +78,10 @@ def assign_places(layout: ColumnRoles, free: dict[int, str]) -> None:
     fits_supplier = all(share_with_one(layout, supplier, at) >= _MOSTLY for at in roles.values())
     if fits_supplier and not fits_buyer:
         layout.columns |= roles
+        suppliers = [name for name in layout.cells(supplier) if name]
+        if buyer is not None and len(set(suppliers)) == len(suppliers):  # then any column fits
+            role, position = next(iter(roles.items()))
+            layout.choices.append(ColumnChoice(place_changes_with_supplier(free[position]), role))
     elif fits_supplier or not fits_buyer:
         layout.unclear_places = roles
 

@@ -12,6 +12,7 @@ from rss.io.cells.dates import looks_like_a_date
 from rss.io.cells.text import cell_key, text_of
 from rss.io.detect.headers import words
 from rss.model.durations import UNITS, WORKING_TIME
+from rss.model.measures import is_known_unit
 from rss.model.today import current_day
 
 _BARE_NUMBER = re.compile(
@@ -169,10 +170,10 @@ def _holds_units(header: str, cells: set[str]) -> bool:
     """Tell whether a column holds units of time.
 
     Under another header than "Unit" it takes a word such as "weeks", since MO is also a state and
-    "year" a contract's term. Among pieces and kilograms, a "T" is a tonne.
+    "year" a contract's term. Among pieces, "HR" is an hour of work, and a "T" is a tonne.
     """
     units = {cell for cell in cells if _unit_of(cell)}
-    if not units or 2 * len(units) < len(cells):
+    if not units or 2 * len(units) < len(cells) or any(map(is_known_unit, cells - units)):
         return False
     if not any(map(_UNIT_WORDS.fullmatch, _words_of(header))):
         return any(map(_PLURAL_UNIT.fullmatch, units))

@@ -21,6 +21,8 @@ def check_column_choices(table: SourceTable) -> Iterator[Finding]:
     """Report each role for which the obvious column was ruled out by its cells."""
     layout = table.layout
     for seen, role in layout.choices:
+        if role not in layout.columns:  # the table has turned out to be of another kind
+            continue
         yield Suspicion(
             kind="column_choice",
             seen=seen,
