@@ -63,6 +63,7 @@ def check_parts_that_are_buyers(built: BuiltNetwork) -> Iterator[Finding]:
         ):
             continue
         is_buyer = among(rows["product"], distinct(rows["manufacturer"]))
+        is_buyer &= rows["product"].ne_missing(rows["manufacturer"])
         if lists_assemblies(table.source.layout) or not is_buyer.any():
             continue
         assemblies = rows.filter(is_buyer)

@@ -7,7 +7,7 @@ import io
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
 from rss.errors import InputError
 from rss.io import limits
@@ -65,7 +65,7 @@ def read_graphml(text: TextFile) -> list[Grid]:
 def _events(text: TextFile) -> Iterator[tuple[str, Element]]:
     """Yield the start and the end of each element. Entities are refused, and nothing is fetched."""
     from defusedxml import DefusedXmlException
-    from defusedxml.ElementTree import iterparse
+    from defusedxml.ElementTree import ParseError, iterparse
 
     try:
         yield from iterparse(io.StringIO(text.whole().strip()), ("start", "end"))
