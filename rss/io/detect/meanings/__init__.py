@@ -8,7 +8,7 @@
     Product, Material  the part that is bought, or the finished good, or what the part is made of
 
 `of_buyers.py` and `of_parts.py` have a function for each other meaning, and `judging.py` runs them
-on the columns that `candidates.py` finds. If the cells leave no doubt, the column does not get its
-role. If they only hint at it, the column keeps its role and raises a doubt. A column that the user
-named is never questioned. `cleaning/understood.py` reports both.
+on the columns that `likely_columns.py` finds. If the cells leave no doubt, the column does not get
+its role. If they only hint at it, the column keeps its role and raises a doubt. A column that the
+user named is never questioned. `cleaning/understood.py` reports both.
 """

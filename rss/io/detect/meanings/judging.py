@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from rss.io.detect.column_roles import ColumnRoles, OtherMeaning
-from rss.io.detect.meanings.candidates import Candidates
+from rss.io.detect.meanings.likely_columns import LikelyColumns
 from rss.io.detect.meanings.of_buyers import find_clerk, find_maker, find_owner, find_suppliers_site
 from rss.io.detect.meanings.of_parts import (
     find_catalogue_number,
@@ -11,7 +11,7 @@ from rss.io.detect.meanings.of_parts import (
     find_substance,
 )
 
-_Test = Callable[[Candidates, int], OtherMeaning | None]
+_Test = Callable[[LikelyColumns, int], OtherMeaning | None]
 _TESTS: dict[str, tuple[_Test, ...]] = {
     "manufacturer": (find_clerk, find_maker, find_owner, find_suppliers_site),
     "product": (find_substance, find_finished_good),
@@ -26,7 +26,7 @@ def other_meanings(layout: ColumnRoles, free: dict[int, str]) -> list[OtherMeani
         layout: Only the columns that the user named have their roles.
         free: The headers of all other columns, by position.
     """
-    table = Candidates(layout, free)
+    table = LikelyColumns(layout, free)
     found = []
     for role, tests in _TESTS.items():
         for position in table.of_role(role):

@@ -18,7 +18,7 @@ from rss.io.detect.headers import (
     subject,
 )
 from rss.io.detect.item_tables import names_a_plant
-from rss.io.detect.meanings.candidates import Candidates
+from rss.io.detect.meanings.likely_columns import LikelyColumns
 from rss.io.detect.meanings.of_parts import follows_the_part
 from rss.io.detect.samples import determines, filled_cells, share_of
 from rss.io.formats.grid import HEAD_ROWS
@@ -77,7 +77,7 @@ def may_be_site(header: str) -> bool:
     return bool(_SITE_OR_PLANT.fullmatch(stem_of(header)))
 
 
-def find_clerk(table: Candidates, position: int) -> OtherMeaning | None:
+def find_clerk(table: LikelyColumns, position: int) -> OtherMeaning | None:
     """Find a "Buyer" that holds people, or that stands in a list of orders and holds no firms."""
     header = table.free[position]
     if not may_be_clerk(header) or table.supplier is None:
@@ -102,7 +102,7 @@ def find_clerk(table: Candidates, position: int) -> OtherMeaning | None:
     return None
 
 
-def find_suppliers_site(table: Candidates, position: int) -> OtherMeaning | None:
+def find_suppliers_site(table: LikelyColumns, position: int) -> OtherMeaning | None:
     """Find a "Factory" each of whose values belongs to one supplier.
 
     Where the first rows do not settle it, `join/signs.py` looks at the whole network.
@@ -138,7 +138,7 @@ def _shows_each_site(layout: ColumnRoles, position: int) -> bool:
     return len(layout.sample) < HEAD_ROWS and is_always_written
 
 
-def _lists_sites(table: Candidates, position: int, supplier: int) -> bool:
+def _lists_sites(table: LikelyColumns, position: int, supplier: int) -> bool:
     """Tell whether it is more than chance that each site of a table has one supplier."""
     layout = table.layout
     sites = filled_cells(layout, position)
@@ -153,7 +153,7 @@ def _lists_sites(table: Candidates, position: int, supplier: int) -> bool:
     return follows_supplier and len(sites) > len(suppliers) and has_enough
 
 
-def find_maker(table: Candidates, position: int) -> OtherMeaning | None:
+def find_maker(table: LikelyColumns, position: int) -> OtherMeaning | None:
     """Find a "Manufacturer" in a parts list, an item master or a list of orders."""
     layout = table.layout
     header = table.free[position]
@@ -173,7 +173,7 @@ def find_maker(table: Candidates, position: int) -> OtherMeaning | None:
     return OtherMeaning(position, "manufacturer", "maker", seen, False, plant)
 
 
-def _header_of_a_parts_list(table: Candidates) -> str | None:
+def _header_of_a_parts_list(table: LikelyColumns) -> str | None:
     """Return a header that tells of a list of bought parts, such as the maker's part number."""
     headers = table.layout.headers
     for position, header in table.free.items():
@@ -190,7 +190,7 @@ def _buys_from_several(layout: ColumnRoles, plant: int, maker: int) -> bool:
     return has_rows and samples.share_with_one(layout, plant, maker) < 0.5
 
 
-def _holds_makers(table: Candidates, position: int, sign: str | None) -> bool:
+def _holds_makers(table: LikelyColumns, position: int, sign: str | None) -> bool:
     """Tell whether the cells are those of makers: several firms, and one for each part.
 
     With no supplier's column they may yet serve as the suppliers; see `tables/bill_trees.py`.
@@ -213,7 +213,7 @@ def _holds_makers(table: Candidates, position: int, sign: str | None) -> bool:
     return table.product < position and (has_brands or len(names) >= _LEAST_NAMES)
 
 
-def find_owner(table: Candidates, position: int) -> OtherMeaning | None:
+def find_owner(table: LikelyColumns, position: int) -> OtherMeaning | None:
     """Find a "Parent" of which each supplier has one."""
     layout = table.layout
     header = table.free[position]

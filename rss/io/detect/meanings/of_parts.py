@@ -13,7 +13,7 @@ from rss.io.detect.headers import (
     subject,
 )
 from rss.io.detect.item_headers import means
-from rss.io.detect.meanings.candidates import Candidates
+from rss.io.detect.meanings.likely_columns import LikelyColumns
 from rss.io.detect.samples import determines, filled_cells, has_digit, share_of
 from rss.io.shapes.line_numbers import counts_lines, stands_for_several
 from rss.messages import header_meanings as messages
@@ -28,7 +28,7 @@ _CODE = re.compile("c[oó]d|r[eé]f")
 _ADDRESS = re.compile(r"city|town|country|address|street|zip|postal|location|\b(site|ort|land)\b")
 
 
-def find_catalogue_number(table: Candidates, position: int) -> OtherMeaning | None:
+def find_catalogue_number(table: LikelyColumns, position: int) -> OtherMeaning | None:
     """Find a "Vendor code" that changes with the part, beside a "Vendor" that does not."""
     if not follows_the_part(table, position):
         return None
@@ -53,7 +53,7 @@ def _is_address(header: str) -> bool:
     return bool(_ADDRESS.search(fold(header)))
 
 
-def follows_the_part(table: Candidates, position: int) -> bool:
+def follows_the_part(table: LikelyColumns, position: int) -> bool:
     """Tell whether a firm's number is another for each of its parts, where it has a name too."""
     layout = table.layout
     header = table.free[position]
@@ -67,7 +67,7 @@ def follows_the_part(table: Candidates, position: int) -> bool:
     return further_codes >= 2 and _covers_one_part_each(table, position, names[0])
 
 
-def _covers_one_part_each(table: Candidates, code: int, firm: int) -> bool:
+def _covers_one_part_each(table: LikelyColumns, code: int, firm: int) -> bool:
     """Tell whether, among the firms with several parts, few codes stand beside two parts."""
     assert table.product is not None
     columns = [table.layout.cells(at) for at in (firm, code, table.product)]
@@ -78,7 +78,7 @@ def _covers_one_part_each(table: Candidates, code: int, firm: int) -> bool:
     return further_parts > 0 and 4 * further_codes >= 3 * further_parts
 
 
-def find_finished_good(table: Candidates, position: int) -> OtherMeaning | None:
+def find_finished_good(table: LikelyColumns, position: int) -> OtherMeaning | None:
     """Find a "Product" or a "SKU" that stands beside the column of its components."""
     layout = table.layout
     header = table.free[position]
@@ -115,7 +115,7 @@ def _holds_substances(layout: ColumnRoles, position: int) -> bool:
     return share_of(cells, lambda cell: _SUBSTANCE.search(fold(cell))) >= 0.5
 
 
-def find_substance(table: Candidates, position: int) -> OtherMeaning | None:
+def find_substance(table: LikelyColumns, position: int) -> OtherMeaning | None:
     """Find a "Material" that holds steel and brass, beside a column that names the parts."""
     layout = table.layout
     header = table.free[position]

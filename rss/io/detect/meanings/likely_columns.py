@@ -18,7 +18,7 @@ from rss.io.shapes.line_numbers import counts_lines
 from rss.model.names import fold
 
 
-class Candidates:
+class LikelyColumns:
     """The columns that the user did not name, and the likeliest one for each of the three names."""
 
     def __init__(self, layout: ColumnRoles, free: dict[int, str]) -> None:
