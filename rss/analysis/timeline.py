@@ -19,6 +19,7 @@ import numpy as np
 
 from rss.analysis.failure_masks import sellers_first
 from rss.analysis.tracing import SPLIT, TracedLines
+from rss.model.alike import first_of_each
 from rss.model.cycles import Cycle, CycleNeed, groups_sellers_first
 from rss.model.days import Days
 from rss.model.needs import Needs
@@ -246,25 +247,23 @@ class _LateLines:
 
 def _kinds_of(needs: Needs, chosen: Indices) -> tuple[list[_NeedKind], list[int]]:
     """Return the distinct kinds of the chosen needs, and each one's position among them."""
-    rows = needs.shares[chosen]
-    sources = rows.indices.tolist()
-    shares = rows.data.astype(float).tolist()
+    kind_of = needs.only(chosen).kinds()
+    examples = needs.only(chosen[first_of_each(kind_of)])
+    sources = examples.shares.indices.tolist()
+    shares = examples.shares.data.astype(float).tolist()
     traits = zip(
-        pairwise(rows.indptr.tolist()),
-        needs.route[chosen].tolist(),
-        needs.cover[chosen].tolist(),
+        pairwise(examples.shares.indptr.tolist()),
+        examples.route.tolist(),
+        examples.cover.tolist(),
         strict=True,
     )
-    position: dict[tuple[tuple[int, ...], tuple[float, ...], int, float], int] = {}
-    kind_of = []
-    for (start, end), route, cover in traits:
-        key = (tuple(sources[start:end]), tuple(shares[start:end]), route, cover)
-        kind_of.append(position.setdefault(key, len(position)))
     kinds = []
-    for its_sources, its_shares, route, cover in position:
+    for (start, end), route, cover in traits:
         its_route = None if route == NO_ROUTE else needs.routes[route]
-        kinds.append(_NeedKind(its_sources, its_shares, its_route, cover))
-    return kinds, kind_of
+        kinds.append(
+            _NeedKind(tuple(sources[start:end]), tuple(shares[start:end]), its_route, cover)
+        )
+    return kinds, kind_of.tolist()
 
 
 def _shortfall_line(route: Route, days: Days, end: float) -> _Polyline:

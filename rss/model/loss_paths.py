@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rss.model.alike import first_of_each
 from rss.model.cycles import FirmGroup, groups_sellers_first
 from rss.model.days import Days
 from rss.model.gaps import AnyNeeds
@@ -18,7 +19,7 @@ from rss.model.network import Indices, Numbers, SupplyNetwork
 from rss.model.objective import Objective
 from rss.model.outage import Outage
 from rss.model.stakes import stakes_of
-from rss.model.transit import NO_ROUTE, SHARE_TOLERANCE, Leg, Lot, Route
+from rss.model.transit import SHARE_TOLERANCE, Leg, Lot
 
 
 class NeedOfAKind(NamedTuple):
@@ -143,22 +144,13 @@ class LossPaths:
 
     def _kinds_of(self, needs: Needs, chosen: Indices) -> list[int]:
         """Return the kind of each chosen need, and add the kinds that are new."""
-        rows = needs.shares[chosen]
-        entries = list(zip(rows.indices.tolist(), rows.data.astype(float).tolist(), strict=True))
-        starts = rows.indptr.tolist()
-        traits = zip(needs.route[chosen].tolist(), needs.cover[chosen].tolist(), strict=True)
-        known: dict[object, int] = {}
-        kinds = []
-        for row, (route, cover) in enumerate(traits):
-            sources = tuple(entries[starts[row] : starts[row + 1]])
-            key = (sources, route, cover)
-            if key not in known:
-                direct = Route(tuple(Leg(*source, lead=0.0) for source in sources), lots=())
-                legs, lots = direct if route == NO_ROUTE else needs.routes[route]
-                kind = self._kind_with(legs, lots, cover)
-                known[key] = self._position.setdefault(kind, len(self._position))
-            kinds.append(known[key])
-        return kinds
+        alike = needs.only(chosen).kinds()
+        examples = needs.only(chosen[first_of_each(alike)])
+        positions = []
+        for route, cover in zip(examples.as_routes(), examples.cover.tolist(), strict=True):
+            kind = self._kind_with(route.legs, route.lots, cover)
+            positions.append(self._position.setdefault(kind, len(self._position)))
+        return [positions[number] for number in alike.tolist()]
 
     def _kind_with(self, legs: tuple[Leg, ...], lots: tuple[Lot, ...], cover: float) -> NeedOfAKind:
         """Make the kind of a need with these sources."""

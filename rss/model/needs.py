@@ -14,6 +14,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.sparse import csr_array
 
+from rss.model.alike import first_of_each, kinds_of, row_keys
 from rss.model.dates import date_of
 from rss.model.history import ShipmentList
 from rss.model.items import Shipment
@@ -46,6 +47,14 @@ class Needs:
     def only(self, chosen: Indices) -> "Needs":
         """Return the needs at these positions, in this order."""
         return Needs(self.cover[chosen], self.shares[chosen], self.route[chosen], self.routes)
+
+    def kinds(self) -> Indices:
+        """Give each need a number that it shares with those of the same sources, route and cover.
+
+        The numbers count from 0, in the order in which the kinds first appear.
+        """
+        kind = kinds_of(row_keys(self.shares), self.route, self.cover)
+        return np.argsort(np.argsort(first_of_each(kind)))[kind]
 
     def as_routes(self) -> list[Route]:
         """Return a route for each need. One that has none gets legs that take no time."""

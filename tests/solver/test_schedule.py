@@ -3,6 +3,7 @@
 import csv
 import signal
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -13,11 +14,12 @@ from rss.model.event import targeted
 from rss.progress import silent
 from rss.solver.planning import plan_for
 from rss.solver.schedule import search
+from rss.solver.schedule.building import build_model
 from rss.solver.schedule.planner import schedules_apart
 from tests import naive
 from tests.networks import random_network, small
 from tests.solver.asking import request_for, tune_schedule
-from tests.solver.schedules import check, jobs_network, optimum, question
+from tests.solver.schedules import check, figures, jobs_network, optimum, question
 
 
 @pytest.fixture(scope="module")
@@ -56,6 +58,38 @@ def test_with_no_times_it_is_the_untimed_plan(seed):
     assert [(v.team, v.start, v.finish) for v in plan.suppliers] == [
         (v.rank, 0, 0) for v in plan.suppliers
     ]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_many_lines_that_are_built_alike_are_planned_as_few(seed):
+    rng = np.random.default_rng(seed)
+    ways = [rng.choice(5, 2, replace=False) for _ in range(4)]
+    cars = {f"car {n:03}": ways[n % len(ways)] for n in range(240)}
+    rows = [(car, f"part {part}", f"s{part}") for car, parts in cars.items() for part in parts]
+    network = rss.SupplyNetwork.from_rows(rows)
+    count = len(network.suppliers)
+    network = network.replace(
+        disrupted=np.ones(count),
+        recovery_days=rng.integers(10, 30, count),
+        help_days=rng.integers(2, 8, count),
+        stock_days=rng.choice([0, 6], len(network.products)),
+        value_per_day=rng.integers(1, 9, len(cars)),
+    )
+    asked = {"horizon": 30, "teams": 1, "theta": 0.5 * (seed % 2), "cascade": False}
+    request = request_for(network, **asked)
+    costs = np.zeros(count, np.int64)
+    model = build_model(network, request.objective, request.days, network.disrupted, costs)
+    assert len(model.floor) <= 4 * len(ways)  # each of two parts has stock or none
+
+    plan = rss.solve(network, **asked)
+    asked |= {"include": [], "exclude": []}
+    check(network, asked, plan)
+    days = dict(zip(network.suppliers, network.help_days, strict=True))
+    best = 0
+    for order in permutations(days):
+        finishes = dict(zip(order, np.cumsum([days[name] for name in order]), strict=True))
+        best = max(best, figures(network, asked, finishes)[0])
+    assert (plan.after.objective, plan.optimal) == (pytest.approx(best), True)
 
 
 def test_the_shared_small_cases(shared):

@@ -18,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
+from rss.model.alike import first_of_each, group_keys, kinds_of, row_keys
 from rss.model.days import Days
 from rss.model.needs import Needs
 from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
@@ -25,10 +26,10 @@ from rss.model.objective import Objective
 from rss.model.outage import Outage
 from rss.model.stakes import stakes_of
 from rss.model.transit import NO_ROUTE
-from rss.solver.schedule.alike import first_of_each, group_keys, kinds_of, row_keys
 from rss.solver.schedule.gaps import gets_lots
 
 NO_LINE = -1
+_FEW_LINES = 100  # They cost a search next to nothing.
 _TOTALS = 3  # Days, money and units.
 
 
@@ -100,7 +101,10 @@ def open_loss(
     makers, sales = _all_lines(network, objective, days, best)
     loss = _loss_of_manufacturers(network, objective, days, makers, (worst, best))
     if not network.has_units:
-        return loss
+        merged = _with_alike_lines_merged(loss, objective.firms(network))
+        # Merging renumbers the lines, and so changes the schedule of a seed. It must be worth that.
+        saved_lines = len(loss.lines.floor) - len(merged.lines.floor)
+        return merged if saved_lines > max(len(merged.lines.floor), _FEW_LINES) else loss
 
     counts_apart = ~_follows_its_maker(days)
     can_change = counts_apart & (worst.unsold > best.unsold)

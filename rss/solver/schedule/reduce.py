@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array
 
+from rss.model.alike import row_keys
 from rss.model.network import Flags, rows_of
-from rss.solver.schedule.alike import row_keys
 from rss.solver.schedule.model import ScheduleModel
 
 # Finding dominated jobs compares each pair of sources of a need. With more pairs, it is left out.
