@@ -20,6 +20,6 @@ def tune_selection(monkeypatch, params, **values):
 
 
 def tune_schedule(monkeypatch, params, **values):
-    """Change some values of ANNEALING, BOUND or BEAM for one test."""
+    """Change some values of ANNEALING, BOUND, BEAM or PROOF for one test."""
     tuned = replace(getattr(schedule_search, params), **values)
     monkeypatch.setattr(schedule_search, params, tuned)

@@ -110,7 +110,7 @@ def test_the_paper_size_case(shared):
     network = rss.read(shared / "timed/automotive.csv.gz").network
     network = network.with_disruption((shared / "cases/targeted-1.txt").read_text().split())
     plan = rss.solve(network, horizon=60, teams=3)
-    assert 15_000_000 < plan.least_lost_value < plan.after.lost_value <= 16_117_300
+    assert 15_000_000 < plan.least_lost_value < plan.after.lost_value <= 1.015 * 15_265_500
     assert plan.gap == pytest.approx(1 - plan.least_lost_value / plan.after.lost_value)
 
 

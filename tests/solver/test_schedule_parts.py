@@ -79,6 +79,18 @@ def test_one_part_alone_equals_brute_force(seed, part, monkeypatch):
     assert plan.optimal or part == "_anneal"
 
 
+@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.slow
+def test_a_board_keeps_the_limits_and_finds_what_brute_force_does(seed, monkeypatch):
+    """Small models get no board of their own accord. Here it is all that follows the greedy."""
+    only(monkeypatch, "_extend")
+    tune_schedule(monkeypatch, "PROOF", most_jobs=0)
+    network, asked = question(seed)
+    plan = rss.solve(network, **asked)
+    check(network, asked, plan)
+    assert plan.after.objective == pytest.approx(optimum(seed), abs=1e-9)
+
+
 def least_tardiness(days, weights, due, back, teams):
     """By dynamic programming over the jobs that are left and the days at which teams are free."""
 

@@ -178,8 +178,27 @@ class LagrangianBound:
 
     def favourites(self, count: int, rng: np.random.Generator) -> Favourites:
         """Draw this many of the jobs' options, each by its chance in the soft choice."""
+        job_of_option, chance = self._chances_of_options(BOUND.favourite_heat)
+        drawn = rng.choice(len(job_of_option), count, p=chance / chance.sum())
+        return Favourites(job_of_option[drawn], self._relaxation.day[drawn])
+
+    def chance_of_help(self, heat: float, deadline: Numbers) -> Numbers:
+        """Return for each job the chance that its soft choice is a day before its deadline."""
+        job_of_option, chance = self._chances_of_options(heat)
+        is_in_time = self._relaxation.day[: len(chance)] < deadline[job_of_option]
+        return np.bincount(job_of_option, chance * is_in_time, len(deadline)).astype(float)
+
+    def team_curve(self, days: Numbers) -> Numbers:
+        """Return the teams' price curve on some days: what one team is worth from each day on."""
+        knots = slice(self._relaxation.first_knot[1])
+        drops = self._ascent.best_prices[knots][:-1]  # The last knot has no next one.
+        heights = np.r_[np.cumsum(drops[::-1])[::-1], 0.0]
+        return np.interp(days, self._relaxation.knot[knots], heights)
+
+    def _chances_of_options(self, heat: float) -> tuple[Indices, Numbers]:
+        """Return the job of each option of the jobs, and its chance in the soft choice."""
         relaxation = self._relaxation
-        self._respond_to_best_prices(BOUND.favourite_heat)
+        self._respond_to_best_prices(heat)
         job_count = len(relaxation.cost)
         option_counts = np.diff(relaxation.first_option[: job_count + 1])
         job_of_option = np.repeat(np.arange(job_count), option_counts)
@@ -187,9 +206,7 @@ class LagrangianBound:
         chance = self._response.chance[: len(job_of_option)] + _NEVER_ZERO
         # Scale each job's options, so that they add up to the chance that it is taken at all.
         job_factor = (self._response.taken + _NEVER_ZERO) / np.bincount(job_of_option, chance)
-        chance *= job_factor[job_of_option]
-        drawn = rng.choice(len(job_of_option), count, p=chance / chance.sum())
-        return Favourites(job_of_option[drawn], relaxation.day[drawn])
+        return job_of_option, chance * job_factor[job_of_option]
 
     def _respond_to_best_prices(self, heat: float) -> float:
         """Fill in the response and return the value. `heat` counts in stakes for each pick."""

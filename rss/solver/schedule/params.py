@@ -147,6 +147,55 @@ class LagrangianParams:
     favourites_per_pick: int = 100
 
 
+@dataclass(frozen=True)
+class BoardParams:
+    """The annealing on a board, which `board.py` explains with its pieces, steps and fines.
+
+    Temperatures and regrets are parts of the stake for each pick.
+
+    Attributes:
+        moves: Its moves, as a multiple of those of the annealing on the queues.
+        pieces_per_pick: How many jobs are tried, for each pick of the best schedule.
+        choice_heat: The temperature of the relaxation's soft choices in choosing those jobs.
+        most_regret: A job is offered only on the days on which its regret is no more.
+        overrun: The board is this many times as long as the best schedule.
+        steps_per_job: The steps of a usual job, if not all take whole days.
+        most_steps: The steps get longer if there would be more.
+        hot: The first temperature of a run.
+        cold: The last one.
+        lenient: The first strictness of the fines.
+        strict: The last one.
+        least_price: What is added to each step's price in its fine, as a part of the highest.
+        pull: The first weight of the regrets.
+        pull_until: The share of a run by which it has fallen to 0.
+        drop: The percent of the moves that drop a piece.
+        alone: The percent that move or add one piece. The others move a second out of its way.
+        replace: The percent of those in which the second is dropped, if the first is new.
+        polish: The share of the usual annealing on the queues that polishes a board's schedule.
+        polish_heat: The temperature at which that starts.
+    """
+
+    moves: float = 1.5
+    pieces_per_pick: int = 2
+    choice_heat: float = 0.002
+    most_regret: float = 0.01
+    overrun: float = 1.3
+    steps_per_job: int = 8
+    most_steps: int = 600
+    hot: float = 0.2
+    cold: float = 0.01
+    lenient: float = 0.2
+    strict: float = 1.5
+    least_price: float = 0.15
+    pull: float = 1.0
+    pull_until: float = 0.8
+    drop: int = 5
+    alone: int = 20
+    replace: int = 70
+    polish: float = 0.1
+    polish_heat: float = 0.01
+
+
 class BeamStage(NamedTuple):
     """One stage of the beam search: improve the jobs' prices, and then try a beam.
 
@@ -256,6 +305,7 @@ GREEDY = ScheduleGreedyParams()
 ASSEMBLIES = AssemblyParams()
 ANNEALING = ScheduleAnnealingParams()
 BOUND = LagrangianParams()
+BOARD = BoardParams()
 BEAM = BeamParams()
 PROOF = ScheduleProofParams()
 EVERY_ORDER = EveryOrderParams()

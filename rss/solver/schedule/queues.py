@@ -14,7 +14,7 @@ A move edits some queues with `take`, `put` and `exchange`. Then `retime` writes
 the `ScheduleState`, which knows the loss, and `close_move` keeps the edits or takes them back.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -39,6 +39,14 @@ _CONTROL = np.dtype(
         ("random", "u8"),  # The state of the random generator.
     ]
 )
+
+
+class Randomised(Protocol):
+    """A search whose `control` has the field "random"."""
+
+    @property
+    def control(self) -> Records:
+        """Its one record."""
 
 
 class TeamQueues(NamedTuple):
@@ -268,20 +276,20 @@ def copy_queue(source: Indices, target: Indices, team: int) -> None:
 
 
 @helper
-def _random_bits(queues: TeamQueues) -> int:
+def _random_bits(search: Randomised) -> int:
     """Return a random number of 31 bits."""
-    control = queues.control[0]
+    control = search.control[0]
     control.random = next_random(control.random)
     return signed(control.random >> np.uint64(33))
 
 
 @helper
-def random_below(queues: TeamQueues, count: int) -> int:
+def random_below(search: Randomised, count: int) -> int:
     """Return a random whole number from 0 to `count` - 1."""
-    return (_random_bits(queues) * count) >> 31
+    return (_random_bits(search) * count) >> 31
 
 
 @helper
-def random_share(queues: TeamQueues) -> float:
+def random_share(search: Randomised) -> float:
     """Return a random number that lies strictly between 0 and 1."""
-    return (_random_bits(queues) + 0.5) / 2**31
+    return (_random_bits(search) + 0.5) / 2**31

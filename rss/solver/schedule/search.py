@@ -2,7 +2,8 @@
 
 1. The greedy method finds a first order. With units, `assemblies.py` gives further ones.
 2. The Lagrangian relaxation finds a bound, and the jobs that are worth trying.
-3. Annealing improves the order. In a separable model, beam search does most of that.
+3. Annealing improves the order, on the teams' queues and at the same time on a board. In a
+   separable model, beam search does most of that.
 4. Branch and bound tries a proof, if the model is small or the method is "exact".
 5. Under a time limit, the bound gets a longer search, and ever longer runs of annealing follow.
 
@@ -12,8 +13,10 @@ steps end by counted work, and not by the clock, so that a seed always gives the
 
 import math
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from time import perf_counter
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -25,18 +28,36 @@ from rss.solver.jit import warm_up
 from rss.solver.schedule.annealing import Favourites, anneal
 from rss.solver.schedule.assemblies import orders_by_due_day, worth_passed_up
 from rss.solver.schedule.beam import BeamSearch, is_separable
+from rss.solver.schedule.board import (
+    Board,
+    BoardTask,
+    anneal_board,
+    best_order_on,
+    empty_board,
+    weights_at,
+)
 from rss.solver.schedule.bound import LagrangianBound
 from rss.solver.schedule.greedy import greedy_jobs, pruned, state_after
 from rss.solver.schedule.model import ScheduleModel, timetable
-from rss.solver.schedule.params import ANNEALING, BEAM, BOUND, PROOF, tolerance
+from rss.solver.schedule.params import ANNEALING, BEAM, BOARD, BOUND, PROOF, tolerance
 from rss.solver.schedule.proof import cutoff_of, found_order, new_tree, try_branches
 from rss.solver.schedule.queues import best_order, queues_of
-from rss.solver.schedule.state import ScheduleArrays, arrays_of, loss_of
+from rss.solver.schedule.state import ScheduleArrays, arrays_of, loss_of, unaided_state
 
 _SLICE_SECONDS = 0.02  # Between two looks at the clock.
 _STAGES = 50  # Of a run. Temperatures and step sizes fall from one stage to the next.
 _GREEDY_GRACE = 0.05  # The seconds by which the first schedule may overrun a time limit.
 _SEARCHING = "Searching for a better schedule"
+
+
+class _QueueRun(NamedTuple):
+    """One run of annealing on the queues. `params.py` explains `hot` and `softness`."""
+
+    start: Indices
+    stake_per_pick: float
+    hot: float
+    softness: float
+    seed: int
 
 
 class ScheduleSearch:
@@ -59,6 +80,7 @@ class ScheduleSearch:
         self._budget = budget
         self._clock = clock
         self._rng = np.random.default_rng(seed)
+        self._rng_of_boards = np.random.default_rng([seed, 1])
         self._size = model.sources.nnz + model.jobs
 
         self.order = np.empty(0, np.int64)
@@ -79,8 +101,7 @@ class ScheduleSearch:
     def run(self, method: str, effort: float, *, has_units: bool = False) -> None:
         """Search by "greedy", "evns" or "exact", with `effort` times the usual work.
 
-        Only a network with units gets the further first orders, since on any other a seed must
-        keep giving the schedule that it gave in earlier releases.
+        Only a network with units gets the further first orders, which are made for its assemblies.
         """
         model = self._model
         clock = self._clock
@@ -101,7 +122,7 @@ class ScheduleSearch:
         if suits_beam and is_separable(model, self._teams, self._budget):
             self._search_by_beam(effort)
         else:
-            self._anneal(effort, clock.left())
+            self._anneal_both_ways(effort, clock.left())
         seconds_of_search = perf_counter() - began + _SLICE_SECONDS
 
         if method == "exact" or model.jobs <= PROOF.most_jobs:
@@ -238,25 +259,78 @@ class ScheduleSearch:
         """Anneal the best order, from `hot` down, and fill up the result greedily."""
         if self._is_over():
             return
-        arrays = self._arrays
-        state = state_after(arrays, self.order, self._teams)
-        seed = int(self._rng.integers(2**63))
-        queues = queues_of(arrays, state, self.order, self._teams, self._budget, seed)
-        stake_per_pick = self._stake() / max(len(self.order), 1)
-        for moves, done in self._slices(_SEARCHING, effort * self._usual_moves(), seconds):
-            temperature = stake_per_pick * hot * (ANNEALING.cold / ANNEALING.hot) ** done
-            softness = ANNEALING.softness * max(0, 1 - done / ANNEALING.soft_until)
-            anneal(arrays, state, queues, self._favourites, moves, temperature, softness)
-        self._offer(best_order(arrays, queues))
+        run = _QueueRun(
+            start=self.order,
+            stake_per_pick=self._stake() / max(len(self.order), 1),
+            hot=hot,
+            softness=ANNEALING.softness,
+            seed=int(self._rng.integers(2**63)),
+        )
+        self._offer(self._annealed(run, effort * self._usual_moves(), seconds))
         if not self._clock.is_up():
-            self._extend(pruned(arrays, self.order, self._teams))
+            self._extend(pruned(self._arrays, self.order, self._teams))
+
+    def _annealed(self, run: _QueueRun, moves: float, seconds: float) -> Indices:
+        """Return the best order that one run of annealing on the queues finds."""
+        arrays = self._arrays
+        state = state_after(arrays, run.start, self._teams)
+        queues = queues_of(arrays, state, run.start, self._teams, self._budget, run.seed)
+        for count, done in self._slices(_SEARCHING, moves, seconds):
+            temperature = run.stake_per_pick * run.hot * (ANNEALING.cold / ANNEALING.hot) ** done
+            softness = run.softness * max(0, 1 - done / ANNEALING.soft_until)
+            anneal(arrays, state, queues, self._favourites, count, temperature, softness)
+        return best_order(arrays, queues)
+
+    def _anneal_both_ways(self, effort: float, seconds: float) -> None:
+        """Anneal on the queues, and in a second thread on a board, where that suits the model.
+
+        The two exchange nothing while they run, so the timing of the threads changes no result.
+        """
+        model = self._model
+        are_teams_scarce = len(self.order) > self._teams
+        if self._lagrangian is None or model.jobs <= PROOF.most_jobs or not are_teams_scarce:
+            self._anneal(effort, seconds)
+            return
+        if self._is_over():
+            return
+        task = BoardTask(self._teams, self._budget, self.order, self._stake() / len(self.order))
+        seed = int(self._rng_of_boards.integers(2**63))
+        board = empty_board(model, self._lagrangian, task, seed)
+        moves = effort * BOARD.moves * self._usual_moves()
+        with ThreadPoolExecutor(1) as pool:
+            on_board = pool.submit(self._anneal_on_board, board, task, moves, seconds)
+            self._anneal(effort, seconds)
+            order = on_board.result()
+        if not self._is_proven():
+            self._offer(pruned(self._arrays, order, self._teams))
+
+    def _anneal_on_board(
+        self, board: Board, task: BoardTask, moves: float, seconds: float
+    ) -> Indices:
+        """Return the order that a board gives, polished on the queues. It offers nothing itself."""
+        began = perf_counter()
+        state = unaided_state(self._arrays)
+        if len(board.offered_piece):
+            for count, done in self._slices(_SEARCHING, moves, (1 - BOARD.polish) * seconds):
+                weights = weights_at(done, task.stake_per_pick)
+                anneal_board(self._arrays, state, board, count, weights)
+        # Days that were rounded to steps leave gaps and overlaps, which the queues close.
+        run = _QueueRun(
+            start=best_order_on(board),
+            stake_per_pick=task.stake_per_pick,
+            hot=BOARD.polish_heat,
+            softness=0.0,
+            seed=int(self._rng_of_boards.integers(2**63)),
+        )
+        seconds_left = seconds - (perf_counter() - began)
+        return self._annealed(run, BOARD.polish * moves / BOARD.moves, seconds_left)
 
     def _anneal_until_time_is_up(self, seconds: float) -> None:
         """Anneal in runs that grow from this length. The last one takes all the time left."""
         while not self._is_over():
             seconds *= ANNEALING.growth
             time_left = self._clock.left()
-            self._anneal(math.inf, seconds if 2 * seconds < time_left else time_left)
+            self._anneal_both_ways(math.inf, seconds if 2 * seconds < time_left else time_left)
 
     def _search_by_beam(self, effort: float) -> None:
         """Anneal briefly for an order to beat, and then run the stages of the beam search."""
@@ -327,6 +401,8 @@ def _call_kernels(search: bool) -> None:
     anneal(arrays, state, queues, Favourites(order, model.days), 0, 1.0, 0.0)
     lagrangian = LagrangianBound(model, teams=1, budget=0, stake=1.0, finish=model.days)
     lagrangian.improve(steps=1, done=0.0)
+    board = empty_board(model, lagrangian, BoardTask(1, 0, order, stake_per_pick=1.0), seed=0)
+    anneal_board(arrays, state, board, 0, weights_at(0.0, 1.0))
     tree = new_tree(arrays, teams=1, budget=0, cutoff=0.0)
     try_branches(arrays, lagrangian.regrets(), tree, 0, 0.0)
     BeamSearch(arrays, teams=1, must_stop=lambda: True).search(width=1, to_beat=0.0)
