@@ -1,8 +1,9 @@
 """The tuning of the search for a schedule. Changing a value changes the schedule of a seed.
 
 The values were set on generated networks of the paper's size, with and without shares, tiers,
-budgets and fractions of days, and on a sixth of the tardiness cases. `python benchmarks/schedule`
-measures them. Amounts of work are those of a run with no time limit.
+budgets and fractions of days, and on a sixth of the tardiness cases. Those of the board were also
+set on the given paper-size case. `python benchmarks/schedule` measures them. Amounts of work are
+those of a run with no time limit.
 
 Several values are parts of the *stake*: about how much of the loss the choice of picks decides.
 `model.py` explains jobs, needs and lines.
