@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from rss.errors import UsageError
 from rss.io.cells.dates import TypedDateReader, days_meant
-from rss.io.cells.text import BadValueError, cell_key, text_of, tidy_text
+from rss.io.cells.text import BadValueError, cell_key, text_of
 from rss.io.detect.column_roles import ColumnRoles
 from rss.io.detect.units import unit_of
-from rss.io.findings import Finding, Suspicion, WithFindings
+from rss.io.findings import Finding, WithFindings
 from rss.io.list_columns import TimeMeaning
-from rss.io.list_status import ListedRow, says_down, shown_name
+from rss.io.list_status import ListedRow, doubt_about_rows, says_down, values_at
 from rss.messages import name_lists as messages
 from rss.messages.findings import AllNames
 from rss.model.columns import COLUMNS
@@ -153,19 +153,10 @@ def _report(
     if not rows:
         return
     header = layout.title(position)
-    values = tuple(dict.fromkeys(tidy_text(text_of(row.cell(position))) for row in rows))
+    values = values_at(rows, position)
+    seen = messages.listed_stops_are_not_today(header, values, AllNames(), has_ended)
     if were_left_out:
         assumed = messages.rows_of_other_days_were_left_out()
     else:
         assumed = messages.all_rows_count_as_listed()
-    yield Suspicion(
-        kind="list_dates",
-        seen=messages.listed_stops_are_not_today(header, values, AllNames(), has_ended),
-        assumed=assumed,
-        fix=messages.choose_the_listed_rows(header),
-        effect="disruption",
-        source=layout.place.label,
-        unit=layout.place.unit,
-        lines=[row.line for row in rows],
-        names=[shown_name(row, layout) for row in rows],
-    )
+    yield doubt_about_rows(rows, layout, header, kind="list_dates", seen=seen, assumed=assumed)

@@ -255,14 +255,26 @@ def _report(
     if not rows:
         return
     header = layout.title(position)
-    values = dict.fromkeys(tidy_text(text_of(row.cell(position))) for row in rows)
+    seen = messages.list_has_status_column(header, values_at(rows, position), AllNames())
     if were_left_out:
         assumed = messages.operating_rows_were_left_out()
     else:
         assumed = messages.all_rows_count_as_listed()
-    yield Suspicion(
-        kind="list_status",
-        seen=messages.list_has_status_column(header, tuple(values), AllNames()),
+    yield doubt_about_rows(rows, layout, header, kind="list_status", seen=seen, assumed=assumed)
+
+
+def values_at(rows: list[ListedRow], position: int) -> tuple[str, ...]:
+    """Return the distinct texts that some rows hold in one column, in their order."""
+    return tuple(dict.fromkeys(tidy_text(text_of(row.cell(position))) for row in rows))
+
+
+def doubt_about_rows(
+    rows: list[ListedRow], layout: ColumnRoles, header: str, *, kind: str, seen: str, assumed: str
+) -> Suspicion:
+    """Return the doubt whether some rows are stops, which the column with this header raises."""
+    return Suspicion(
+        kind=kind,
+        seen=seen,
         assumed=assumed,
         fix=messages.choose_the_listed_rows(header),
         effect="disruption",
