@@ -20,7 +20,7 @@ _TESTS: dict[str, tuple[_Test, ...]] = {
 
 
 def other_meanings(layout: ColumnRoles, free: dict[int, str]) -> list[OtherMeaning]:
-    """Return the columns that may mean something else than the role which their header suggests.
+    """Return the columns that may mean something other than what their header suggests.
 
     Args:
         layout: Only the columns that the user named have their roles.

@@ -94,11 +94,11 @@ def find_clerk(table: LikelyColumns, position: int) -> OtherMeaning | None:
     are_people = people >= 0.5 and organisations == 0
     if are_people and has_context:
         seen = messages.column_holds_people(header)
-        return OtherMeaning(position, "manufacturer", "clerk", seen, True, company)
+        return OtherMeaning(position, "manufacturer", "clerk", seen, is_sure=True, rival=company)
     may_be_people = (is_in_orders or company is not None) and organisations < 1 / 3
     if may_be_people or (are_people and len(names) > 1):
         seen = messages.column_may_hold_clerks(header)
-        return OtherMeaning(position, "manufacturer", "clerk", seen, False, company)
+        return OtherMeaning(position, "manufacturer", "clerk", seen, rival=company)
     return None
 
 
@@ -170,7 +170,7 @@ def find_maker(table: LikelyColumns, position: int) -> OtherMeaning | None:
         seen = messages.column_names_the_maker(header, sign)
         return OtherMeaning(position, "manufacturer", "maker", seen, is_sure=True)
     seen = messages.column_may_hold_makers(header, sign, None if sign else layout.title(plant or 0))
-    return OtherMeaning(position, "manufacturer", "maker", seen, False, plant)
+    return OtherMeaning(position, "manufacturer", "maker", seen, rival=plant)
 
 
 def _header_of_a_parts_list(table: LikelyColumns) -> str | None:
@@ -223,9 +223,8 @@ def find_owner(table: LikelyColumns, position: int) -> OtherMeaning | None:
     if not determines(layout, supplier, position):
         return None
     names = table.names_at(position)
-    are_groups = share_of(names, parties.is_owner) >= 0.5 or table.is_named_after(
-        position, supplier
-    )
+    sound_like_owners = share_of(names, parties.is_owner) >= 0.5
+    are_groups = sound_like_owners or table.is_named_after(position, supplier)
     if are_groups and (table.product is None or names.isdisjoint(layout.cells(table.product))):
         seen = messages.column_holds_owners(header)
         return OtherMeaning(position, "manufacturer", "owner", seen, is_sure=True)
