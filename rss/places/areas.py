@@ -16,6 +16,7 @@ import numpy as np
 
 from rss.arguments import checked_number
 from rss.errors import InputError, UsageError
+from rss.messages import area_files
 from rss.messages import places as messages
 from rss.model.network import Flags, Numbers
 from rss.places.addresses import last_part, split_off_country
@@ -210,15 +211,15 @@ def _read_area(area: object, intensity: float | None, layer: str | None) -> Area
     if isinstance(area, Mapping):
         return geojson.read_polygons("the GeoJSON", area, intensity, layer)
     if not isinstance(area, str | os.PathLike):
-        raise UsageError(messages.area_is_no_path(repr(area)))
+        raise UsageError(area_files.area_is_no_path(repr(area)))
 
     path = os.fspath(area)
     content = _without_byte_order_mark(_read_file(path)).lstrip()
     if not content:
-        raise InputError(messages.area_file_is_empty(path))
+        raise InputError(area_files.area_file_is_empty(path))
     if content.startswith(b"<") and not other_formats.is_kml(content):
         if layer is not None:
-            raise UsageError(messages.area_has_no_layers(path))
+            raise UsageError(area_files.area_has_no_layers(path))
         return shakemap.read_shakemap(path, content, intensity)
     if content.startswith(b"{"):
         return geojson.read_polygons(path, geojson.parse_json(path, content), intensity, layer)
@@ -237,11 +238,11 @@ def _read_file(path: str) -> bytes:
             if size <= most_bytes:
                 content += file.read(most_bytes)
     except OSError as error:
-        raise InputError(messages.area_file_is_unreadable(path, str(error.strerror))) from None
+        raise InputError(area_files.area_file_is_unreadable(path, str(error.strerror))) from None
     except ValueError as error:  # the path holds a null character
-        raise InputError(messages.area_file_is_unreadable(path, str(error))) from None
+        raise InputError(area_files.area_file_is_unreadable(path, str(error))) from None
     if max(size, len(content)) > most_bytes:
-        raise InputError(messages.area_file_is_too_large(path, most_mb))
+        raise InputError(area_files.area_file_is_too_large(path, most_mb))
     return content
 
 

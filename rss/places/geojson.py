@@ -19,6 +19,7 @@ import numpy as np
 import shapely
 
 from rss.errors import InputError, UsageError
+from rss.messages import area_files
 from rss.messages import places as messages
 from rss.model.network import Numbers
 from rss.places.coordinates import in_range
@@ -84,9 +85,9 @@ def parse_json(name: str, content: bytes) -> Mapping[str, object]:
         # Only numbers and keywords matter, so a name in another encoding does no harm.
         return json.loads(content.decode(errors="replace"))
     except json.JSONDecodeError as error:
-        problem = messages.geojson_syntax_error(name, error.lineno, error.colno, error.msg)
+        problem = area_files.geojson_syntax_error(name, error.lineno, error.colno, error.msg)
     except (RecursionError, ValueError):
-        problem = messages.geojson_overwhelms_parser(name)
+        problem = area_files.geojson_overwhelms_parser(name)
     raise InputError(problem)
 
 
@@ -114,7 +115,7 @@ def read_polygons(
     reader = _ShapeReader()
     shapes = {each.name: reader.shapes_of(_from(intensity, by_layer[each])) for each in chosen}
     if not any(shapes.values()):
-        raise InputError(messages.geojson_polygons_are_empty(name))
+        raise InputError(area_files.geojson_polygons_are_empty(name))
     left_out = _rest_of_class(reader, counting, intensity)
     for other, members in by_layer.items():
         if other not in chosen and other != TRACK:
@@ -122,9 +123,11 @@ def read_polygons(
             try:
                 left_out.append(LeftOut(reader.shapes_of(members), reason, "layer", other.name))
             except InputError as error:  # a layer that does not count must not stop the others
-                warnings.append(messages.geojson_other_layer_is_unreadable(other.name, str(error)))
+                warnings.append(
+                    area_files.geojson_other_layer_is_unreadable(other.name, str(error))
+                )
     if reader.turned_round:
-        warnings.append(messages.geojson_edge_goes_the_short_way(reader.turned_round[0]))
+        warnings.append(area_files.geojson_edge_goes_the_short_way(reader.turned_round[0]))
 
     words = messages.area_of_polygons(name, intensity)
     if layer is not None:
@@ -140,16 +143,16 @@ def _polygons_among(name: str, geometries: list[_Geometry]) -> tuple[list[_Geome
     missing = [each.title for each in geometries if each.kind is None or each.coordinates == []]
     if not polygons:
         if line_count:
-            raise InputError(messages.geojson_has_only_lines(name))
+            raise InputError(area_files.geojson_has_only_lines(name))
         if len(missing) < len(geometries):
-            raise InputError(messages.geojson_has_only_points(name))
-        raise InputError(messages.geojson_has_no_geometry(name))
+            raise InputError(area_files.geojson_has_only_points(name))
+        raise InputError(area_files.geojson_has_no_geometry(name))
 
     warnings: list[str] = []
     if line_count:
-        warnings.append(messages.geojson_lines_left_out(name, line_count))
+        warnings.append(area_files.geojson_lines_left_out(name, line_count))
     if missing:
-        warnings.append(messages.geojson_features_lack_geometry(name, missing))
+        warnings.append(area_files.geojson_features_lack_geometry(name, missing))
     return polygons, warnings
 
 
@@ -167,12 +170,12 @@ def _layer_warnings(name: str, layers: list[Layer], chosen: list[Layer]) -> list
     others = [layer.name for layer in layers if layer not in chosen and layer != TRACK]
     if others:
         used = [layer.name for layer in chosen]
-        warnings.append(messages.geojson_layers_left_out(name, used, others))
+        warnings.append(area_files.geojson_layers_left_out(name, used, others))
     bands = [layer.name for layer in chosen if layer.wind_kmh]
     if len(bands) > 1:
-        warnings.append(messages.geojson_every_wind_counts(name, bands))
+        warnings.append(area_files.geojson_every_wind_counts(name, bands))
     if CONE in chosen:
-        warnings.append(messages.geojson_is_a_cone(name))
+        warnings.append(area_files.geojson_is_a_cone(name))
     return warnings
 
 
@@ -187,7 +190,7 @@ def _check_is_no_other_measure(
     # A converter keeps the name of the shapefile in the document.
     own_name = document.get("name") or PurePath(name).name
     if _OTHER_MEASURE.search(str(own_name)) or not 1 <= max(values) <= HIGHEST_MMI:
-        raise InputError(messages.geojson_is_no_intensity(name))
+        raise InputError(area_files.geojson_is_no_intensity(name))
 
 
 def _check_intensity(name: str, polygons: list[_Geometry], intensity: float | None) -> list[str]:
@@ -196,13 +199,13 @@ def _check_intensity(name: str, polygons: list[_Geometry], intensity: float | No
     highest = max((value for value in intensities if value is not None), default=None)
     if highest is None or highest > HIGHEST_MMI:  # a storm's "intensity" may be in knots
         if intensity is not None:
-            raise UsageError(messages.geojson_has_no_intensity(name))
+            raise UsageError(area_files.geojson_has_no_intensity(name))
         return []
     if intensity is None:
         suggested = min(float(highest), _DAMAGING_INTENSITY)
-        return [messages.geojson_every_intensity_counts(name, suggested)]
+        return [area_files.geojson_every_intensity_counts(name, suggested)]
     if highest < intensity:
-        raise InputError(messages.geojson_intensity_not_reached(name, highest))
+        raise InputError(area_files.geojson_intensity_not_reached(name, highest))
     return []
 
 
@@ -235,9 +238,9 @@ def _geometries_in(node: object, where: str, properties: object, depth: int) -> 
         depth: How many objects the node is in.
     """
     if depth > _DEEPEST:
-        raise InputError(messages.geojson_nested_too_deeply(where))
+        raise InputError(area_files.geojson_nested_too_deeply(where))
     if not isinstance(node, Mapping) or node.get("type") not in _TYPES:
-        raise InputError(messages.geojson_type_unknown(where))
+        raise InputError(area_files.geojson_type_unknown(where))
 
     kind = node["type"]
     if kind == "Feature":
@@ -295,7 +298,7 @@ class _ShapeReader:
         if (ring[0] != ring[-1]).any():
             ring = np.vstack([ring, ring[0]])
         if len(ring) < 4:
-            raise InputError(messages.geojson_ring_too_short(where))
+            raise InputError(area_files.geojson_ring_too_short(where))
         # An edge goes the short way round, unless the ring circles a pole or spans the whole map.
         east = ring[:, 0]
         turns = np.round((np.unwrap(east, period=360) - east) / 360)
@@ -318,10 +321,10 @@ def _ring_as_numbers(positions: object, where: str) -> Numbers:
     try:
         ring = np.array([position[:2] for position in listed])
     except (TypeError, ValueError, KeyError):
-        raise InputError(messages.geojson_ring_not_numbers(where)) from None
+        raise InputError(area_files.geojson_ring_not_numbers(where)) from None
     holds_pairs_of_numbers = ring.dtype.kind in "if" and ring.shape[1:] == (2,)
     if not holds_pairs_of_numbers or not np.isfinite(ring).all():
-        raise InputError(messages.geojson_ring_not_numbers(where))
+        raise InputError(area_files.geojson_ring_not_numbers(where))
     return ring.astype(np.float64)
 
 
@@ -336,11 +339,11 @@ def _check_degrees(ring: Numbers, where: str) -> None:
         return
     first_wrong = ring[~is_valid][0].tolist()
     looks_swapped = bool(in_range(latitude=east, longitude=north).all())
-    raise InputError(messages.geojson_out_of_range(where, first_wrong, looks_swapped))
+    raise InputError(area_files.geojson_out_of_range(where, first_wrong, looks_swapped))
 
 
 def _checked_list(value: object, where: str, key: str) -> Sequence[_Unchecked]:
     """Return a value that must be a list. `key` is the one that it stands under in the document."""
     if not isinstance(value, list | tuple):
-        raise InputError(messages.geojson_list_expected(where, key))
+        raise InputError(area_files.geojson_list_expected(where, key))
     return value

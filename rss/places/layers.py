@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from rss.errors import UsageError
-from rss.messages import places as messages
+from rss.messages import area_files as messages
 from rss.places.spelling import key_of
 
 _KMH_PER_KNOT = 1.852

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from rss.errors import InputError
-from rss.messages import places as messages
+from rss.messages import area_files as messages
 from rss.model.network import Flags, Indices, Numbers
 
 MOST_CROSSINGS = 20_000  # in a whole file

@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 
-from rss.messages import places as messages
+from rss.messages import area_files as messages
 from rss.messages.message import Message
 
 _FORMAT_BY_START = {b"\x00\x00\x27\x0a": "a shapefile", b"SQLite format 3": "a GeoPackage"}

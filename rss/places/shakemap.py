@@ -16,6 +16,7 @@ import numpy as np
 from defusedxml import DefusedXmlException, ElementTree
 
 from rss.errors import InputError, UsageError
+from rss.messages import area_files
 from rss.messages import places as messages
 from rss.model.network import Flags, Numbers
 from rss.places.coordinates import Box, east_of, in_range
@@ -107,14 +108,14 @@ def read_shakemap(name: str, content: bytes, least_intensity: float | None) -> S
     grid = _as_grid(name, rows)
     highest = float(grid.mmi.max())
     if least_intensity is None:
-        raise UsageError(messages.shakemap_needs_intensity(name, float(grid.mmi.min()), highest))
+        raise UsageError(area_files.shakemap_needs_intensity(name, float(grid.mmi.min()), highest))
 
     highest_at_edge = max(grid.mmi[[0, -1], :].max(), grid.mmi[:, [0, -1]].max())
     warnings = []
     if highest < least_intensity:
-        warnings.append(messages.shakemap_intensity_not_reached(name, highest))
+        warnings.append(area_files.shakemap_intensity_not_reached(name, highest))
     elif highest_at_edge >= least_intensity:
-        warnings.append(messages.shakemap_intensity_at_edge(name, least_intensity))
+        warnings.append(area_files.shakemap_intensity_at_edge(name, least_intensity))
     words = messages.area_of_shaking(name, least_intensity)
     return ShakeMap(grid, least_intensity, words, warnings)
 
@@ -122,13 +123,13 @@ def read_shakemap(name: str, content: bytes, least_intensity: float | None) -> S
 def _elements_by_tag(name: str, content: bytes) -> dict[str, list[Element]]:
     """Parse the XML, and group the root's children by their tag, without its namespace."""
     if content.count(b"<") > _MOST_TAGS:
-        raise InputError(messages.xml_is_no_shakemap(name))
+        raise InputError(area_files.xml_is_no_shakemap(name))
     try:
         root = ElementTree.fromstring(content, forbid_dtd=True)
     except DefusedXmlException:
-        raise InputError(messages.shakemap_declares_entities(name)) from None
+        raise InputError(area_files.shakemap_declares_entities(name)) from None
     except (ElementTree.ParseError, LookupError, ValueError) as error:
-        raise InputError(messages.shakemap_xml_is_broken(name, str(error))) from None
+        raise InputError(area_files.shakemap_xml_is_broken(name, str(error))) from None
     elements = defaultdict(list)
     for element in root:
         tag = element.tag.rpartition("}")[2]
@@ -139,21 +140,21 @@ def _elements_by_tag(name: str, content: bytes) -> dict[str, list[Element]]:
 def _read_rows(name: str, elements: dict[str, list[Element]]) -> _IntensityRows:
     """Read the file's table, and pick the columns that its `grid_field` elements point to."""
     if "grid_data" not in elements:
-        raise InputError(messages.xml_is_no_shakemap(name))
+        raise InputError(area_files.xml_is_no_shakemap(name))
     fields = elements.get("grid_field", [])
     index_of_field = {}
     for number, field in enumerate(fields, start=1):
         index_of_field[field.get("name", "").upper()] = field.get("index", str(number))
     for needed in _NEEDED_FIELDS:
         if needed not in index_of_field:
-            raise InputError(messages.shakemap_lacks_field(name, needed))
+            raise InputError(area_files.shakemap_lacks_field(name, needed))
 
     table = _read_table(name, elements["grid_data"][0])
     # The file counts its columns from 1.
     columns = {str(number): column for number, column in enumerate(table.T, start=1)}
     has_needed_columns = all(index_of_field[needed] in columns for needed in _NEEDED_FIELDS)
     if len(columns) != len(fields) or not has_needed_columns:
-        raise InputError(messages.shakemap_fields_do_not_match(name))
+        raise InputError(area_files.shakemap_fields_do_not_match(name))
     for specification in elements.get("grid_specification", []):
         _check_row_count(name, specification, len(table))
     return _IntensityRows(
@@ -167,13 +168,15 @@ def _read_table(name: str, grid_data: Element) -> Numbers:
     """Read the text of `grid_data` as a table of numbers."""
     text = (grid_data.text or "").strip()
     if not text:
-        raise InputError(messages.shakemap_data_is_empty(name))
+        raise InputError(area_files.shakemap_data_is_empty(name))
     try:
         return np.loadtxt(io.BytesIO(text.encode()), ndmin=2, comments=None)
     except ValueError as error:
         # After a semicolon, NumPy goes on with advice for programmers.
         cause = str(error).partition(";")[0].rstrip(".")
-        raise InputError(messages.shakemap_data_not_numbers(name, cause[:_LONGEST_CAUSE])) from None
+        raise InputError(
+            area_files.shakemap_data_not_numbers(name, cause[:_LONGEST_CAUSE])
+        ) from None
 
 
 def _check_row_count(name: str, specification: Element, row_count: int) -> None:
@@ -185,7 +188,7 @@ def _check_row_count(name: str, specification: Element, row_count: int) -> None:
         return
     node_count = int(width) * int(height)
     if row_count < node_count:
-        raise InputError(messages.shakemap_lacks_rows(name, row_count, node_count))
+        raise InputError(area_files.shakemap_lacks_rows(name, row_count, node_count))
 
 
 def _as_grid(name: str, rows: _IntensityRows) -> _IntensityGrid:
@@ -195,7 +198,7 @@ def _as_grid(name: str, rows: _IntensityRows) -> _IntensityGrid:
     is_on_globe = in_range(rows.latitude, longitude / 2).all()
     if not is_on_globe or not np.isfinite(rows.mmi).all():
         looks_swapped = not is_on_globe and bool(in_range(longitude, rows.latitude).all())
-        raise InputError(messages.shakemap_out_of_range(name, looks_swapped))
+        raise InputError(area_files.shakemap_out_of_range(name, looks_swapped))
     crosses_date_line = np.ptp(longitude) > 180
     if crosses_date_line:
         longitude = east_of(longitude, 0)
@@ -204,9 +207,9 @@ def _as_grid(name: str, rows: _IntensityRows) -> _IntensityGrid:
     longitudes, column = np.unique(longitude, return_inverse=True)
     shape = (len(latitudes), len(longitudes))
     if shape[0] * shape[1] != len(rows.mmi) or min(shape) < 2:
-        raise InputError(messages.shakemap_rows_fill_no_grid(name, len(rows.mmi)))
+        raise InputError(area_files.shakemap_rows_fill_no_grid(name, len(rows.mmi)))
     mmi = np.full(shape, np.nan)
     mmi[row, column] = rows.mmi
     if np.isnan(mmi).any():  # there are as many rows as nodes, so another node has two
-        raise InputError(messages.shakemap_repeats_points(name))
+        raise InputError(area_files.shakemap_repeats_points(name))
     return _IntensityGrid(latitudes, longitudes, mmi)
