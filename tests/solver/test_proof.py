@@ -11,7 +11,7 @@ import pytest
 from scipy.sparse import csr_array
 
 from rss.solver.selection import proof, simplex
-from rss.solver.selection.reduce import within_budget
+from rss.solver.selection.chains import within_budget
 from tests.solver.near_ties import check_proofs, tangled, values_of_all_plans
 
 
@@ -22,20 +22,35 @@ def test_proofs_agree_with_brute_force():
     assert counts["near_ties"] > 20
 
 
-def test_no_plan_within_the_budget_opens_a_gate_that_is_out_of_reach():
-    dropped = 0
+def chained(seed):
+    """Return a model in which some needs come from one gate alone, in chains and cycles."""
+    model, budget = tangled(seed)
+    rng, feeds = np.random.default_rng(seed), np.zeros(model.feeds.shape, bool)
+    fed = np.flatnonzero(rng.random(feeds.shape[1]) < 0.3)
+    feeds[rng.integers(len(feeds), size=len(fed)), fed] = True
+    covers = model.covers.toarray() & ~(feeds.any(axis=0) & (rng.random(feeds.shape[1]) < 0.8))
+    return replace(model, covers=csr_array(covers), feeds=csr_array(feeds)), budget
+
+
+def test_shrinking_a_cascade_changes_no_plan_within_the_budget():
+    shrunk = 0
     for seed in range(150):
-        model, budget = tangled(seed)
-        rng, feeds = np.random.default_rng(seed), np.zeros(model.feeds.shape, bool)
-        # Some needs come from one gate alone, which makes chains and cycles.
-        fed = np.flatnonzero(rng.random(feeds.shape[1]) < 0.3)
-        feeds[rng.integers(len(feeds), size=len(fed)), fed] = True
-        covers = model.covers.toarray() & ~(feeds.any(axis=0) & (rng.random(feeds.shape[1]) < 0.8))
-        model = replace(model, covers=csr_array(covers), feeds=csr_array(feeds))
+        model, budget = chained(seed)
         smaller = within_budget(model, budget)
-        dropped += len(smaller.gate_worth) < len(model.gate_worth)
+        shrunk += len(smaller.gate_worth) < len(model.gate_worth)
         assert (values_of_all_plans(smaller, budget) == values_of_all_plans(model, budget)).all()
-    assert dropped > 30
+    assert shrunk > 30
+
+
+def test_merging_chains_changes_no_plan_at_all():
+    merged = 0
+    for seed in range(150):
+        model, _ = chained(seed)
+        budget = int(model.cost.sum())  # so that no gate is too dear
+        smaller = within_budget(model, budget)
+        merged += smaller.size < model.size
+        assert (values_of_all_plans(smaller, budget) == values_of_all_plans(model, budget)).all()
+    assert merged > 30
 
 
 def test_proofs_hold_when_no_further_node_may_wait(monkeypatch):

@@ -47,6 +47,8 @@ class SelectionParams(NamedTuple):
             not reached by then are kept.
         most_picks_to_drop_gates: With more picks than this, hardly any gate is too dear to open,
             and looking for one is slow.
+        chain_work: Chains are not merged if the needs at their ends come to more than this many
+            for each link of the model.
         greedy_grace: The seconds by which the greedy method may overrun a time limit, since half a
             greedy plan is a poor answer.
         cores: The sets of candidates, as `CoreWidth` explains. One annealer searches each.
@@ -69,6 +71,7 @@ class SelectionParams(NamedTuple):
     greedy_batch: int = 5_000_000
     dominance_work: int = 50_000_000
     most_picks_to_drop_gates: int = 100
+    chain_work: int = 30
     greedy_grace: float = 0.1
     cores: tuple[CoreWidth, ...] = (CoreWidth(0.45, 1.5), CoreWidth(0.65, 2.2))
     core_lp_value: float = 0.01
@@ -118,6 +121,7 @@ class ProofParams(NamedTuple):
         start_share: The share of the usual annealing that runs first, to give the proof a good
             plan to beat.
         easy_start_work: The most work that this takes in an easy model.
+        narrow_gap: That also holds if the greedy plan is within this share of the bound.
         first_work: The most work of proving before the usual annealing.
         most_work: The most work of proving in all.
         easy_work: The same, where nobody asks for the proof and it only serves to save time.
@@ -140,6 +144,7 @@ class ProofParams(NamedTuple):
     easy_shared_links: int = 250
     start_share: float = 0.1
     easy_start_work: float = 2e6
+    narrow_gap: float = 0.02
     first_work: float = 5e8
     most_work: float = 5e9
     easy_work: float = 1e9

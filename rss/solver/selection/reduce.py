@@ -1,13 +1,13 @@
 """Shrink a `SelectionModel` without changing the value of its best plan.
 
-`reduced` holds for any limit, so one reduced model serves a whole sweep. `within_budget` shrinks a
+`reduced` holds for any limit, so one reduced model serves a whole sweep. `chains.py` shrinks a
 cascade further for one budget. `model.py` explains candidates, needs and gates.
 """
 
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import vstack
 
 from rss.model.network import Flags, Indices
 from rss.solver.jit import Links, kernel, links_of, row_entries, row_length
@@ -22,59 +22,6 @@ def reduced(model: SelectionModel) -> SelectionModel:
     model = model.only(_undominated_candidates(model))
     model = _with_duplicate_needs_merged(model)  # With fewer candidates, more needs are alike.
     return _with_simple_gates_folded(model)
-
-
-def within_budget(model: SelectionModel, budget: int) -> SelectionModel:
-    """Drop the gates of a cascade that are too dear to open, and the needs that only they feed.
-
-    A gate cannot do without the sole source of an input, nor without all that this source needs in
-    turn. In a deep bill of materials, that soon adds up to more than any plan can pay.
-    """
-    if not model.has_cascade:
-        return model
-    most_picks = min(len(model.cost), budget // int(model.cost.min()))
-    if most_picks > SEARCH.most_picks_to_drop_gates:
-        return model
-    gates = _gates_that_may_open(model, budget)
-    if gates.all():
-        return model
-    needs = np.zeros(len(model.need_worth), bool)
-    for matrix in (model.covers, model.feeds[gates], model.inputs[gates]):
-        needs[matrix.indices] = True
-    return model.within(needs, gates)
-
-
-def _gates_that_may_open(model: SelectionModel, budget: int) -> Flags:
-    """Flag each gate, unless the candidates that it cannot do without cost more than the budget."""
-    from scipy.sparse.csgraph import connected_components
-
-    # A node is a candidate or a gate. The candidates come first.
-    candidate_count = len(model.cost)
-    meets = vstack([model.covers, model.feeds], format="csr")  # Nodes x needs.
-    has_one_source = np.bincount(meets.indices, minlength=meets.shape[1]) == 1
-    # Gates x the nodes that are the sole source of one of their inputs.
-    relies_on = csr_array(model.inputs[:, has_one_source] @ meets[:, has_one_source].T)
-    start = relies_on.indptr.tolist()
-    relied_on = relies_on.indices.tolist()
-    cost = model.cost.tolist()
-
-    # For each node, candidates that it cannot do without. It is still true if some are left out,
-    # so the order of the gates decides only how much is found. Components come suppliers first.
-    required = [{candidate} for candidate in range(candidate_count)]
-    required += [set()] * len(model.gate_worth)
-    too_dear: set[int] = set()
-    _, component = connected_components(relies_on[:, candidate_count:], connection="strong")
-    for gate in np.argsort(component, kind="stable").tolist():
-        nodes = relied_on[start[gate] : start[gate + 1]]
-        if too_dear.isdisjoint(nodes):
-            picks: set[int] = set()
-            for node in nodes:
-                picks |= required[node]
-            if sum(cost[pick] for pick in picks) <= budget:
-                required[candidate_count + gate] = picks
-                continue
-        too_dear.add(candidate_count + gate)
-    return np.array([node not in too_dear for node in range(candidate_count, len(required))])
 
 
 def _without_worthless_nodes(model: SelectionModel) -> SelectionModel:

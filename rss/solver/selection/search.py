@@ -32,11 +32,11 @@ from rss.solver.selection.annealing.neighbourhood import (
 from rss.solver.selection.arrays import arrays_of
 from rss.solver.selection.beliefs import BeliefPropagation
 from rss.solver.selection.bound import LinearRelaxation
+from rss.solver.selection.chains import within_budget
 from rss.solver.selection.greedy import extended, pruned
 from rss.solver.selection.model import TOLERANCE, SelectionModel
 from rss.solver.selection.params import BELIEFS, BOUND, PROOF, SEARCH, CoreWidth, clip
 from rss.solver.selection.proof import SelectionProof
-from rss.solver.selection.reduce import within_budget
 from rss.solver.selection.state import state_of
 
 
@@ -158,7 +158,8 @@ class SelectionSearch:
 
         if is_easy or (is_small and self._seeks_proof):
             first_work = PROOF.start_share * usual_work
-            if is_easy:
+            is_nearly_proven = self.value >= (1 - PROOF.narrow_gap) * self.bound
+            if is_easy or is_nearly_proven:
                 first_work = min(first_work, PROOF.easy_start_work)
             self._anneal(first_work, PROOF.time_share * clock.left())
             self._try_proof(PROOF.first_work, most_proof_work)
