@@ -10,7 +10,7 @@ from numba.extending import is_jitted
 
 from rss.progress import silent
 from rss.solver import jit
-from rss.solver.schedule import search
+from rss.solver.schedule import kernels as of_schedules
 from rss.solver.selection import kernels
 
 PACKAGES = ("solver/selection", "solver/schedule", "paper/methods")
@@ -68,12 +68,12 @@ def test_compiled_code_reads_no_other_constant_of_the_model():
 
 def test_a_second_process_compiles_no_kernel_again():
     kernels.load_kernels(silent, search=True, dense=True)
-    search.load_kernels(silent, search=True)
+    of_schedules.load_kernels(silent, search=True)
     script = (
-        "from rss.solver.schedule import search;"
+        "from rss.solver.schedule import kernels as of_schedules;"
         "from rss.solver.selection import kernels;"
         "kernels.load_kernels(print, search=True, dense=True);"
-        "search.load_kernels(print, search=True)"
+        "of_schedules.load_kernels(print, search=True)"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == ""
 

@@ -108,7 +108,11 @@ class _EarningTables(NamedTuple):
 
 
 class BeamSearch:
-    """The prices and the beam for one separable model. Set the prices first, and then `search`."""
+    """The prices and the beam for one separable model. Set the prices first, and then `search`.
+
+    Attributes:
+        cost_of_waiting: About what a job loses by waiting for another. It is the unit of heat.
+    """
 
     def __init__(self, arrays: ScheduleArrays, teams: int, must_stop: Callable[[], bool]) -> None:
         """Turn the days into steps, and tabulate what each job saves at each step."""
@@ -125,9 +129,8 @@ class BeamSearch:
         saving = savings(arrays, unaided_state(arrays), job, start * days_per_step)
         saving = saving.reshape(step_count, job_count)
         self._loss_by_waiting = -np.diff(saving, axis=0, append=saving[-1:])  # For one step.
-        # The unit of heat: about what a job loses by waiting for another.
         typical_loss = float(self._loss_by_waiting.max(axis=0).mean() * length.mean())
-        self._unit = typical_loss or float(saving.max()) or 1.0
+        self.cost_of_waiting = typical_loss or float(saving.max()) or 1.0
         saving[saving <= 0] = -np.inf
 
         self._prices = np.zeros(job_count)
@@ -161,7 +164,7 @@ class BeamSearch:
         """Lower the bound by some rounds of L-BFGS, with each maximum softened by `heat`."""
         from scipy.optimize import Bounds, minimize
 
-        scale = heat * self._unit  # L-BFGS sees the prices and the bound in this unit.
+        scale = heat * self.cost_of_waiting  # L-BFGS sees the prices and the bound in this unit.
 
         def bound_and_gradient(scaled_prices: Numbers) -> tuple[float, Numbers]:
             """Return the soft bound. A price should rise if its job is done more than once."""

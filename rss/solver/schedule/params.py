@@ -223,6 +223,9 @@ class BeamParams:
         annealing: The share of the usual annealing that finds a schedule to beat, and that then
             polishes the result of each beam.
         polish: The temperature at which polishing starts, in place of the annealing's `hot`.
+        heat_beside: The same for the annealing that runs beside the beam, as a part of what a job
+            loses by waiting for another.
+        moves_beside: The moves of each of its runs, as a share of the usual ones.
         stages: The stages, in order.
         rounds: The iterations of L-BFGS in each stage.
         usual_width: The usual width of a beam.
@@ -237,6 +240,8 @@ class BeamParams:
     most_steps_per_job: int = 200
     annealing: float = 0.05
     polish: float = 0.0003
+    heat_beside: float = 0.08
+    moves_beside: float = 0.5
     stages: tuple[BeamStage, ...] = (
         BeamStage(heat=0.3, width=0),
         BeamStage(heat=0.05, width=0),

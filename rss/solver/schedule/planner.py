@@ -191,7 +191,7 @@ class Scheduler:
 
         def load() -> bool:
             """Import numba and the kernels, and return whether any had to be compiled."""
-            from rss.solver.schedule.search import load_kernels
+            from rss.solver.schedule.kernels import load_kernels
 
             return load_kernels(self._clock.progress, search=search)
 

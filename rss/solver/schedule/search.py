@@ -3,7 +3,7 @@
 1. The greedy method finds a first order. With units, `assemblies.py` gives further ones.
 2. The Lagrangian relaxation finds a bound, and the jobs that are worth trying.
 3. Annealing improves the order, on the teams' queues and at the same time on a board. In a
-   separable model, beam search does most of that.
+   separable model, beam search takes the board's place.
 4. Branch and bound tries a proof, if the model is small or the method is "exact".
 5. Under a time limit, the bound gets a longer search, and ever longer runs of annealing follow.
 
@@ -14,17 +14,14 @@ steps end by counted work, and not by the clock, so that a seed always gives the
 import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from threading import Event
 from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from rss.model.network import Indices
-from rss.progress import Progress
 from rss.solver.clock import Clock
-from rss.solver.jit import warm_up
 from rss.solver.schedule.annealing import Favourites, anneal
 from rss.solver.schedule.assemblies import orders_by_due_day, worth_passed_up
 from rss.solver.schedule.beam import BeamSearch, is_separable
@@ -80,7 +77,7 @@ class ScheduleSearch:
         self._budget = budget
         self._clock = clock
         self._rng = np.random.default_rng(seed)
-        self._rng_of_boards = np.random.default_rng([seed, 1])
+        self._rng_of_second_thread = np.random.default_rng([seed, 1])
         self._size = model.sources.nnz + model.jobs
 
         self.order = np.empty(0, np.int64)
@@ -294,7 +291,7 @@ class ScheduleSearch:
         if self._is_over():
             return
         task = BoardTask(self._teams, self._budget, self.order, self._stake() / len(self.order))
-        seed = int(self._rng_of_boards.integers(2**63))
+        seed = int(self._rng_of_second_thread.integers(2**63))
         board = empty_board(model, self._lagrangian, task, seed)
         moves = effort * BOARD.moves * self._usual_moves()
         with ThreadPoolExecutor(1) as pool:
@@ -320,7 +317,7 @@ class ScheduleSearch:
             stake_per_pick=task.stake_per_pick,
             hot=BOARD.polish_heat,
             softness=0.0,
-            seed=int(self._rng_of_boards.integers(2**63)),
+            seed=int(self._rng_of_second_thread.integers(2**63)),
         )
         seconds_left = seconds - (perf_counter() - began)
         return self._annealed(run, BOARD.polish * moves / BOARD.moves, seconds_left)
@@ -333,14 +330,47 @@ class ScheduleSearch:
             self._anneal_both_ways(math.inf, seconds if 2 * seconds < time_left else time_left)
 
     def _search_by_beam(self, effort: float) -> None:
-        """Anneal briefly for an order to beat, and then run the stages of the beam search."""
-        clock = self._clock
-        job_count = self._model.jobs
-        self._anneal(effort * BEAM.annealing, clock.left() / 4)
+        """Run the stages of the beam search, while a second thread anneals.
+
+        The beam is at its best where most jobs are late. Where few are, its bound is weak, and
+        annealing fits the others in better. The two exchange nothing while they run.
+        """
+        self._anneal(effort * BEAM.annealing, self._clock.left() / 4)
         if self._is_over():
             return
-        beam = BeamSearch(self._arrays, self._teams, clock.is_up)
+        beam = BeamSearch(self._arrays, self._teams, self._clock.is_up)
         beam.guess_prices(self.order)
+        run = _QueueRun(
+            start=self.order,
+            stake_per_pick=beam.cost_of_waiting,
+            hot=BEAM.heat_beside,
+            softness=0.0,
+            seed=int(self._rng_of_second_thread.integers(2**63)),
+        )
+        moves = effort * BEAM.moves_beside * self._usual_moves()
+        beam_has_ended = Event()
+        with ThreadPoolExecutor(1) as pool:
+            annealed = pool.submit(self._anneal_beside_beam, run, moves, beam_has_ended)
+            try:
+                self._run_stages(beam, effort)
+            finally:
+                beam_has_ended.set()
+        if not self._is_proven():
+            self._offer(annealed.result())
+
+    def _anneal_beside_beam(self, run: _QueueRun, moves: float, beam_has_ended: Event) -> Indices:
+        """Return the best order of one run, or under a time limit of as many as the beam allows."""
+        clock = self._clock
+        best = self._annealed(run, moves, clock.left())
+        while clock.is_timed and not beam_has_ended.is_set() and not self._is_over():
+            run = run._replace(start=best, seed=int(self._rng_of_second_thread.integers(2**63)))
+            best = min(best, self._annealed(run, moves, clock.left()), key=self._loss_of)
+        return best
+
+    def _run_stages(self, beam: BeamSearch, effort: float) -> None:
+        """Improve the beam's prices stage by stage, and polish what each beam finds."""
+        clock = self._clock
+        job_count = self._model.jobs
         usual_width = effort * min(BEAM.work / job_count**2, BEAM.usual_width)
         for stage in BEAM.stages:
             if self._is_over() or (stage.width > 1 and not clock.is_timed):
@@ -376,58 +406,3 @@ class ScheduleSearch:
                 self.bound = max(self.bound, cutoff_of(tree))
                 break
         self._offer(found_order(tree))
-
-
-def load_kernels(progress: Progress, *, search: bool) -> bool:
-    """Load the kernels that tidy an order, and with `search` those that find one.
-
-    Returns:
-        Whether any had to be compiled.
-    """
-    return warm_up(lambda: _call_kernels(search), progress)
-
-
-@cache
-def _call_kernels(search: bool) -> None:
-    """Call each kernel that is wanted on a tiny model, so that numba loads or compiles it."""
-    model = _smallest_model()
-    arrays = arrays_of(model)
-    order = np.zeros(1, np.int64)
-    pruned(arrays, order, teams=1)
-    if not search:
-        return
-    state = state_after(arrays, order, teams=1)
-    queues = queues_of(arrays, state, order, teams=1, budget=0, seed=0)
-    anneal(arrays, state, queues, Favourites(order, model.days), 0, 1.0, 0.0)
-    lagrangian = LagrangianBound(model, teams=1, budget=0, stake=1.0, finish=model.days)
-    lagrangian.improve(steps=1, done=0.0)
-    board = empty_board(model, lagrangian, BoardTask(1, 0, order, stake_per_pick=1.0), seed=0)
-    anneal_board(arrays, state, board, 0, weights_at(0.0, 1.0))
-    tree = new_tree(arrays, teams=1, budget=0, cutoff=0.0)
-    try_branches(arrays, lagrangian.regrets(), tree, 0, 0.0)
-    BeamSearch(arrays, teams=1, must_stop=lambda: True).search(width=1, to_beat=0.0)
-
-
-def _smallest_model() -> ScheduleModel:
-    """Return a model in which a job of one day meets the one need of one line."""
-    first = np.zeros(1, np.int64)
-    return ScheduleModel(
-        suppliers=first,
-        days=np.ones(1),
-        cost=np.zeros(1, np.int64),
-        price=np.zeros(1),
-        back=np.full(1, 2.0),
-        sources=csr_array([[1.0, 0.0]]),
-        delay=np.zeros(1),
-        flows_until=np.zeros(1),
-        line=first,
-        gap=np.ones(1),
-        stock=np.zeros(1),
-        latest=np.full(1, 2.0),
-        need_worth=np.zeros(1),
-        floor=np.zeros(1),
-        line_worth=np.ones(1),
-        line_totals=np.ones((1, 3)),
-        cycle=first,
-        fixed_loss=0.0,
-    )
