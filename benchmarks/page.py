@@ -1,4 +1,4 @@
-"""Writes the sections of docs/benchmarks.md for the benchmarks `solver` and `schedule`."""
+"""Write a benchmark's own section of docs/benchmarks.md."""
 
 import os
 import platform

@@ -14,6 +14,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import platformdirs
+
 from rss.errors import InputError, UsageError
 from rss.messages import file_access as messages
 from rss.messages.uncertainty import survey_is_a_workbook
@@ -27,6 +29,11 @@ _DRAFT_PREFIX = ".rss-"
 _LOCK_FILE = "lock"
 _LOCKED = "locked"
 _UNLOCKED = "unlocked"  # on a file system that has no locks
+
+
+def cache_folder() -> Path:
+    """Return the folder for what can be fetched or made again: RSS_CACHE, or the user's own."""
+    return Path(os.environ.get("RSS_CACHE") or platformdirs.user_cache_path("rss")).absolute()
 
 
 def checked_format(path: str | os.PathLike[str]) -> str:

@@ -125,6 +125,7 @@ def test_the_command_line_uses_only_the_public_api():
     light = ("cli", "views", "messages", "errors", "arguments", "files", "backup_file", "progress")
     modules = (*light, "wording", "loading", "model.columns", "model.durations", "model.result")
     modules += ("model.today", "model.dates", "model.survey")
+    modules += ("solver.background", "graph.local.processes")
     used = set()
     for module in (name for name in MODULES if layer_of(name) == "cli"):
         used |= {name for name in imports(MODULES[module]) if name.startswith("rss.")}

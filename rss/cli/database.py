@@ -9,6 +9,7 @@ from pathlib import Path
 import click
 
 import rss
+from rss.cli.first_run import compiling_meanwhile
 from rss.cli.options import json_option
 from rss.cli.output import confirm, print_json, say, show, tell, warn, watch
 from rss.cli.target import Database, database_options, running_command
@@ -138,7 +139,7 @@ def start(as_json: bool) -> None:
     """
     server = rss.LocalServer()
     with watch() as progress:
-        server.start(progress)
+        server.start(compiling_meanwhile(progress))
     _present_server(server, as_json)
 
 

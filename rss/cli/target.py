@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING
 import click
 
 import rss
+from rss.cli.first_run import compiling_meanwhile
 from rss.cli.options import Callback, bundled
 from rss.cli.output import tell, warn, warn_of_new
 from rss.cli.program import TYPED_ARGUMENTS
@@ -67,6 +68,8 @@ class Database:
 
         What is noticed about the stored network is printed when the command ends.
         """
+        if not self._names_a_server:
+            progress = compiling_meanwhile(progress)
         graph = rss.connect(
             self.uri,
             user=self.user,

@@ -45,7 +45,7 @@ def demo(database: Database, as_json: bool) -> None:
     name = database.network_name or "demo"
     demo_database = replace(database, network_name=name)
     with watch() as progress, demo_database.open(progress) as graph:
-        plan = _play_demo(graph, demo_database, _without_shares(progress))
+        plan = _play_demo(graph, demo_database, progress)
         network = graph.pull()
         link = graph.browser_link()
     reasons = rss.explain(network, plan)
@@ -56,11 +56,6 @@ def demo(database: Database, as_json: bool) -> None:
     say()
     say(f"Open the page, with the map:  {database.follow_up('ui', name)}")
     say(f"Open it in Neo4j Browser:     {database.follow_up('browser', name)}")
-
-
-def _without_shares(progress: Progress) -> Progress:
-    """Pass on only the phrases. No step of the demo is long enough for a share to help."""
-    return lambda message, done: progress(message, None)
 
 
 def _play_demo(graph: rss.Graph, database: Database, progress: Progress) -> rss.Plan:

@@ -5,6 +5,7 @@
 - `planning.py` hands a request to one of the two searches. `selection/` chooses whom to help, and
   `schedule/` also says when, for a question with a horizon.
 - `notes.py` explains the plan that comes back.
+- `jit.py` compiles the searches' inner loops. On a first run, `precompile.py` does so early.
 """
 
 from rss.model.question import METHODS

@@ -13,6 +13,7 @@ This module also has `Links`, the form in which kernels read a sparse matrix.
 """
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -28,6 +29,7 @@ from scipy.sparse import csr_array
 from rss.model import cycles
 from rss.model.transit import DAY_TOLERANCE, SHARE_TOLERANCE
 from rss.progress import Progress
+from rss.solver.background import COMPILING, BackgroundCompiler
 
 # A value that only numba can type: a record whose fields are attributes, or an integer that may be
 # signed or unsigned.
@@ -46,6 +48,9 @@ _MODEL_CONSTANTS = {
     "RISES_BEFORE_SOLVING": cycles.RISES_BEFORE_SOLVING,
     "SPARE_NEWTON_STEPS": cycles.SPARE_NEWTON_STEPS,
 }
+
+# The kernels and helpers of each search, by which the progress of compiling is measured.
+_FUNCTIONS_OF: dict[str, set[object]] = defaultdict(set)
 
 # Knuth's constants for a 64-bit linear congruential generator, from MMIX.
 _RANDOM_MULTIPLIER = np.uint64(6364136223846793005)
@@ -77,18 +82,25 @@ def kernel(function: Function) -> Function:
         compiled = njit(cache=True, nogil=True, error_model="numpy", **_KERNEL_OPTIONS)(function)
     except RuntimeError:  # Neither can be written.
         compiled = njit(nogil=True, error_model="numpy", **_KERNEL_OPTIONS)(function)
-    return cast(Function, compiled)
+    return _counted(function, compiled)
 
 
 def helper(function: Function) -> Function:
     """Compile a function that only kernels and other helpers call. It is inlined into them."""
     compiled = njit(forceinline=True, error_model="numpy", **_HELPER_OPTIONS)(function)
-    return cast(Function, compiled)
+    return _counted(function, compiled)
 
 
 def rare_helper(function: Function) -> Function:
     """Compile a large helper that is seldom called. It is not copied into those that call it."""
-    return cast(Function, njit(error_model="numpy", **_HELPER_OPTIONS)(function))
+    return _counted(function, njit(error_model="numpy", **_HELPER_OPTIONS)(function))
+
+
+def _counted(function: Function, compiled: object) -> Function:
+    """Note a compiled function under its search, and give it the type of the plain one."""
+    search, *_ = function.__module__.removeprefix("rss.solver.").split(".")
+    _FUNCTIONS_OF[search].add(compiled)
+    return cast(Function, compiled)
 
 
 @cache
@@ -110,29 +122,36 @@ def _source_version(*package: str) -> str:
 
 
 class _CompileListener(event.Listener):
-    """Tells the user, once, that numba has begun to compile."""
+    """Tells the user which share of a search's functions numba has compiled."""
 
-    def __init__(self, progress: Progress) -> None:
-        """Take the function through which the user is told."""
+    def __init__(self, search: str, progress: Progress) -> None:
+        """Take the search's package in rss/solver, and the function that tells the user."""
+        self._functions = _FUNCTIONS_OF[search]
+        self._finished: set[object] = set()
         self._progress = progress
         self.compiled = False
 
-    def on_start(self, event: object) -> None:
-        """Report the wait when the first function is compiled."""
-        if not self.compiled:
-            self.compiled = True
-            self._progress("Compiling the search; only the first run waits for this", None)
+    def on_start(self, event: Native) -> None:
+        """Report the share as each function is begun."""
+        self.compiled = True
+        self._progress(COMPILING, len(self._finished) / max(len(self._functions), 1))
 
-    def on_end(self, event: object) -> None:
-        """Do nothing. numba demands this method of every listener."""
+    def on_end(self, event: Native) -> None:
+        """Count the function, unless it is one of numba's own."""
+        self._finished.update({event.data["dispatcher"]} & self._functions)
 
 
-def warm_up(call_kernels: Callable[[], None], progress: Progress) -> bool:
-    """Load kernels by calling them on a tiny input, and return whether any had to be compiled."""
-    listener = _CompileListener(progress)
+def warm_up(search: str, call_kernels: Callable[[], None], progress: Progress) -> bool:
+    """Load a search's kernels by calling them on a tiny input.
+
+    Returns:
+        Whether any had to be compiled, here or by a process in the background.
+    """
+    has_waited = BackgroundCompiler(search).wait(progress)
+    listener = _CompileListener(search, progress)
     with event.install_listener("numba:compile", listener):
         call_kernels()
-    return listener.compiled
+    return has_waited or listener.compiled
 
 
 class Links(NamedTuple):

@@ -84,7 +84,7 @@ def test_a_kernel_is_cached_for_the_user_when_its_folder_cannot_be_written(tmp_p
         "from rss.solver.jit import kernel, warm_up\n"
         "@kernel\n"
         "def double(number): return 2 * number\n"
-        "warm_up(lambda: double(1), print)\n"
+        "warm_up('doubling', lambda: double(1), print)\n"
     )
     environment = {key: value for key, value in os.environ.items() if "NUMBA" not in key}
     environment |= {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path / "cache")}

@@ -15,10 +15,10 @@ from importlib.resources import files
 from pathlib import Path
 from urllib.parse import urlsplit
 
-import platformdirs
 from filelock import FileLock
 
 from rss.errors import DatabaseError
+from rss.files import cache_folder
 from rss.messages import local_server as messages
 from rss.progress import Progress, silent
 
@@ -78,7 +78,7 @@ def ensure(jars: list[Jar], progress: Progress = silent) -> Path:
 
     A download goes to a staging folder first. Only a jar with the right checksum moves on.
     """
-    cache = Path(os.environ.get("RSS_CACHE") or platformdirs.user_cache_path("rss")).absolute()
+    cache = cache_folder()
     folder = cache / _folder_name(jars)
     folder.mkdir(parents=True, exist_ok=True)
     if not _missing(jars, folder):

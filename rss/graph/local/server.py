@@ -41,6 +41,8 @@ _JAVA_OPTIONS = [
     "-Dfile.encoding=UTF-8",
 ]
 _START_SECONDS = 300
+# What Neo4j prints on its way up, at about even intervals.
+_STAGES_OF_A_START = (b"Starting...", b"ServerId", b"==== Neo4j", b"Bolt enabled", b"HTTP enabled")
 _PORT_TRIES = 3
 # What psutil raises for a process that has ended, or is not ours to look at. On macOS it lets an
 # OSError or a SystemError through for some of the system's own.
@@ -253,13 +255,18 @@ class LocalServer:
         """Return True once the server takes connections, or False if its process ends instead."""
         deadline = time.monotonic() + _START_SECONDS
         while not self._is_ready():
-            progress("Starting the local Neo4j server", None)
+            progress("Starting the local Neo4j server", self._share_started())
             if processes.ends_within(process, 0.1):
                 return False
             if time.monotonic() > deadline:
                 problem = messages.local_server_does_not_answer(_START_SECONDS, str(self.log))
                 raise DatabaseError(problem)
         return True
+
+    def _share_started(self) -> float:
+        """Return the share of its start that the server's output has told of."""
+        output = self.log.read_bytes() if self.log.exists() else b""
+        return sum(stage in output for stage in _STAGES_OF_A_START) / len(_STAGES_OF_A_START)
 
     def _is_ready(self) -> bool:
         """Tell whether the server has started. HTTP is the last thing that it brings up."""

@@ -28,7 +28,7 @@ def load_kernels(progress: Progress, *, search: bool) -> bool:
     Returns:
         Whether any had to be compiled.
     """
-    return warm_up(lambda: _call_kernels(search), progress)
+    return warm_up("schedule", lambda: _call_kernels(search), progress)
 
 
 @cache

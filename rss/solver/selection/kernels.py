@@ -34,7 +34,7 @@ def load_kernels(progress: Progress, *, search: bool, dense: bool = False) -> bo
         search: Whether to load those that find a plan too.
         dense: Whether the search needs the tabu search too, as only a dense model does.
     """
-    return warm_up(lambda: _call_kernels(search, dense), progress)
+    return warm_up("selection", lambda: _call_kernels(search, dense), progress)
 
 
 @cache
