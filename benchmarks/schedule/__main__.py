@@ -26,6 +26,9 @@ import day_model
 from page import table, write
 
 SEEDS = range(5)
+PEER_SECONDS = 100
+LONG_SECONDS = 40
+UNSEEN = range(131, 135)  # seeds of networks that no other part uses
 
 
 def part_paper() -> str:
@@ -43,21 +46,37 @@ def part_paper() -> str:
         worst, seconds = max(map(over_bound, plans)), median(p.solve_seconds for p in plans)
         figures = (f"{value:,.0f}" for value in (median(losses), max(losses), bound))
         rows.append([label, *figures, f"{worst:.3f}", f"{seconds:.1f} s"])
-    for limit in (20, 100):
-        for peer in day_model.PEERS:
-            answer = day_model.run(peer, case, limit)
-            lost, least = answer.lost_value, answer.least_lost_value
-            if lost < bound or least > min(losses):
-                raise AssertionError(f"{peer} and the search contradict each other's bounds")
-            ratio = f"{lost / least:.3f}" if least else "none"
-            figures = (f"{lost:,.0f}", "", f"{least:,.0f}", ratio, f"{answer.seconds:.1f} s")
-            rows.append([f"{peer}, {limit} s", *figures])
+    for peer in day_model.PEERS:
+        answer = day_model.run(peer, case, PEER_SECONDS)
+        lost, least = answer.lost_value, answer.least_lost_value
+        if lost < bound or least > min(losses):
+            raise AssertionError(f"{peer} and the search contradict each other's bounds")
+        ratio = f"{lost / least:.3f}" if least else "none"
+        figures = (f"{lost:,.0f}", "", f"{least:,.0f}", ratio, f"{answer.seconds:.1f} s")
+        rows.append([peer, *figures])
     return (
         f"The synthetic automotive table with 3,000 suppliers disrupted, 60 days and 3 teams. It "
         f"loses {greedy.before.lost_value:,.0f} with no help, and was used in tuning. `evns` ran "
-        f"with {len(SEEDS)} seeds. HiGHS has its default settings and CP-SAT eight workers; their "
-        "times leave out building the model.\n\n"
+        f"with {len(SEEDS)} seeds. Each peer has the two best settings that we found, and its "
+        "time leaves out building the model.\n\n"
     ) + table("Method | Median loss | Worst loss | Bound | Worst loss / bound | Time", rows)
+
+
+def part_unseen() -> str:
+    """Schedules: short runs beside a long one, on networks that played no part in tuning"""
+    rows = []
+    for seed in UNSEEN:
+        case = Case("", generated(1, seed))
+        plans = [case.solve(), case.solve(time_limit=10)]
+        long_run = case.solve(seed=1, time_limit=LONG_SECONDS)
+        best = min(plan.after.lost_value for plan in (*plans, long_run))
+        excess = [f"{plan.after.lost_value / best - 1:.2%}" for plan in plans]
+        rows.append([seed, f"{best:,.0f}", f"{best / long_run.least_lost_value:.3f}", *excess])
+    return (
+        "Generated networks of the paper's size, over 60 days with 3 teams. No optimum is known. "
+        f"The best loss is that of these runs and of one more of {LONG_SECONDS} s, with another "
+        "seed.\n\n"
+    ) + table("Seed | Best loss | Best loss / bound | Over it, by default | Over it, in 10 s", rows)
 
 
 def part_tardiness() -> str:
@@ -78,7 +97,7 @@ def part_tardiness() -> str:
     hits = [run[0] for runs in groups.values() for run in runs]
     return (
         f"One run of at most 5 s each. The best known value was reached on {sum(hits)} of "
-        f"{len(hits)}; 16 of them were used in tuning. The values for 2 and 4 teams are those of "
+        f"{len(hits)}; 18 of them were used in tuning. The values for 2 and 4 teams are those of "
         "Pessoa and others (2010).\n\n"
     ) + table("Jobs | Teams | Best known | Proven optimal | Worst excess | Median time", rows)
 
@@ -157,7 +176,14 @@ def part_incremental() -> str:
 
 PARTS = {
     part.__name__.removeprefix("part_"): part
-    for part in (part_paper, part_tardiness, part_variants, part_scale, part_incremental)
+    for part in (
+        part_paper,
+        part_unseen,
+        part_tardiness,
+        part_variants,
+        part_scale,
+        part_incremental,
+    )
 }
 
 

@@ -17,7 +17,13 @@ from scipy.sparse import csr_array
 from rss.model.days import days_of
 from rss.model.objective import Objective
 
-PEERS = ("HiGHS", "CP-SAT")
+# Each peer's settings. Of those that we tried, these two of each gave the best plan or bound.
+PEERS = {
+    "HiGHS": {},
+    "HiGHS, interior point": {"mip_lp_solver": "ipm"},
+    "CP-SAT, 8 workers": {"num_workers": 8},
+    "CP-SAT, 2 workers": {"num_workers": 2, "subsolvers": ["max_lp"]},
+}
 _PATIENCE = 120  # seconds past its limit, for building the model too
 
 
@@ -69,9 +75,8 @@ def _solve(peer: str, case: Case, time_limit: float) -> Answer:
     matrix = csr_array((factor.astype(float), (row, place)), shape=(len(rows), len(column)))
     worth = np.r_[np.zeros(len(done)), [network.value_per_day[m] for _, m, _ in runs]]
     limits = np.array([limit for _, limit in rows], float)
-    values, most, seconds = (_highs if peer == "HiGHS" else _cp_sat)(
-        worth, matrix, limits, time_limit
-    )
+    solve = _highs if peer.startswith("HiGHS") else _cp_sat
+    values, most, seconds = solve(worth, matrix, limits, time_limit, PEERS[peer])
     for (_, s, t), value in zip(done, values, strict=False):
         if value > 0.5:
             back[s] = min(back[s], t)
@@ -80,8 +85,8 @@ def _solve(peer: str, case: Case, time_limit: float) -> Answer:
     return Answer(lost, max(worth.sum() - most, 0), seconds)
 
 
-def _highs(worth, rows, limits, time_limit):
-    highs = in_highs(worth, rows, limits, time_limit=time_limit)
+def _highs(worth, rows, limits, time_limit, settings):
+    highs = in_highs(worth, rows, limits, time_limit=time_limit, **settings)
     started = time.perf_counter()
     highs.run()
     seconds, solution = time.perf_counter() - started, highs.getSolution()
@@ -89,10 +94,10 @@ def _highs(worth, rows, limits, time_limit):
     return values, -highs.getInfo().mip_dual_bound, seconds
 
 
-def _cp_sat(worth, rows, limits, time_limit):
+def _cp_sat(worth, rows, limits, time_limit, settings):
     from ortools.sat.python import cp_model
 
-    model, solver = in_cp_sat(worth, rows, limits, max_time_in_seconds=time_limit, num_workers=8)
+    model, solver = in_cp_sat(worth, rows, limits, max_time_in_seconds=time_limit, **settings)
     found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     most = solver.best_objective_bound if found else np.inf
     return list(solver.response_proto.solution), most, solver.wall_time
