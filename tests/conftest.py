@@ -92,6 +92,13 @@ def drop_constraints(server):
 
 
 @pytest.fixture
+def always_in_part(monkeypatch):
+    """Let even a small network be read only in part, as a large one is."""
+    monkeypatch.setattr("rss.graph.pull.answer_part._LEAST_EDGES", 0)
+    monkeypatch.setattr("rss.graph.pull.answer_part._LEAST_EDGES_PER_PRODUCT", 0)
+
+
+@pytest.fixture
 def graph(server):
     with rss.connect() as opened:
         yield opened

@@ -1,3 +1,3 @@
 // The suppliers that have stopped before their latest stop, with the dates of those stops.
-MATCH (s:<<supplier_label>>) WHERE <<supplier_scope>> AND s.rss_earlier_stops IS NOT NULL
+<<among>>MATCH (s:<<supplier_label>>) WHERE <<supplier_scope>> AND s.rss_earlier_stops IS NOT NULL
 RETURN <<supplier_id>> AS id, s.rss_earlier_stops AS dates

@@ -14,6 +14,7 @@ from rss.graph.events.flags import warn_of_what_flags_miss
 from rss.graph.history.counts import with_counts
 from rss.graph.history.states import read_state
 from rss.graph.pull.affected_part import pull_affected_part, unsupplied_products
+from rss.graph.pull.answer_part import part_is_cheaper, part_reader
 from rss.graph.pull.counts import NetworkCounts, count_network, supplier_nodes
 from rss.graph.pull.network import pull_network
 from rss.graph.pull.units import has_units
@@ -50,23 +51,34 @@ def read_status(
 
     def read(tx: Transaction, record: NetworkRecord) -> Status:
         """Pull the network or its affected part, and describe it."""
-        needs_times = objective.horizon is not None or details != StatusDetails()
-        if needs_times or store.is_pulled_whole or has_units(store, tx, record):
-            whole = pull_network(store, tx, record, with_attributes=False, all_columns=needs_times)
-            warn_of_what_flags_miss(store, tx, record, whole)
-            if details.part is not None and whole.unusable:  # its working would lack that value
-                raise DatabaseError(next(iter(whole.unusable.values())))
-            if details.since and not has_calendar(whole):  # the earlier state may have had one
-                whole = with_counts(whole, store, tx, record)
-            whole = as_of(whole, today)
-            earlier = read_state(store, tx, details.since) if details.since else None
-            return status_of(whole, objective.for_network(whole), replace(details, earlier=earlier))
-        # With tiers, a status gives the figures of the cascade too, even if it was not asked for.
-        part = pull_affected_part(store, tx, record, cascade=True)
-        warn_of_what_flags_miss(store, tx, record, part)
-        return status_of(as_of(part, today), objective)
+        network = _pull_for_status(store, tx, record, objective, details)
+        warn_of_what_flags_miss(store, tx, record, network)
+        if details.part is not None and network.unusable:  # its working would lack that value
+            raise DatabaseError(next(iter(network.unusable.values())))
+        if details.since and not has_calendar(network):  # the earlier state may have had one
+            network = with_counts(network, store, tx, record)
+        network = as_of(network, today)
+        earlier = read_state(store, tx, details.since) if details.since else None
+        return status_of(network, objective.for_network(network), replace(details, earlier=earlier))
 
     return store.read(read)
+
+
+def _pull_for_status(
+    store: NetworkStore,
+    tx: Transaction,
+    record: NetworkRecord,
+    objective: Objective,
+    details: StatusDetails,
+) -> SupplyNetwork:
+    """Pull the affected part, or the whole network for details that tell of the rest too."""
+    with_times = objective.horizon is not None or details != StatusDetails()
+    part = None
+    has_details = details != StatusDetails(spread=details.spread)
+    if not has_details and part_is_cheaper(store, tx, record, with_times=with_times):
+        # With tiers, a status gives the figures of the cascade too, even if it was not asked for.
+        part = part_reader(store, tx, record).pull(cascade=True, with_times=with_times)
+    return part or pull_network(store, tx, record, with_attributes=False, all_columns=with_times)
 
 
 def damage_of(network: SupplyNetwork, objective: Objective) -> DamageFigures:
@@ -158,7 +170,8 @@ def count_and_label(
     if network is not None and network.has_units:
         stops_too = ~cascaded_damage(network).operating & ~network.disrupted
         ids = [network.suppliers[supplier] for supplier in np.flatnonzero(stops_too).tolist()]
-        orphans = orphans + unsupplied_products(store, tx, stopping=supplier_nodes(store, tx, ids))
+        stopping = supplier_nodes(store, tx, ids)
+        orphans = orphans + unsupplied_products(replace(store, events=()), tx, stopping=stopping)
     label_damage(store, tx, counts.down, orphans)
     return counts
 

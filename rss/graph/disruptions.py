@@ -35,13 +35,12 @@ from rss.graph.events.nodes import gone_suppliers, relink_events
 from rss.graph.history.log import EntryKind, first_names, write_log_entry
 from rss.graph.places import store_places
 from rss.graph.pull.affected_part import (
-    AffectedNodes,
     affected_nodes,
     pull_part,
     unsupplied_products,
 )
 from rss.graph.pull.counts import count_network
-from rss.graph.pull.network import pull_network, pull_suppliers
+from rss.graph.pull.network import PartNodes, pull_network, pull_suppliers
 from rss.graph.pull.times import may_be_uncertain, may_have_dates
 from rss.graph.pull.units import has_units, pull_outside_suppliers
 from rss.graph.store.network_store import FORMAT_VERSION, NetworkStore
@@ -102,7 +101,7 @@ class _Pulled:
 
     network: SupplyNetwork
     chosen: Flags
-    nodes: AffectedNodes | None = None
+    nodes: PartNodes | None = None
     problem: str | None = None
 
     @property

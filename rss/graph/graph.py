@@ -45,7 +45,7 @@ from rss.graph.merges import merge_suppliers
 from rss.graph.places import store_places
 from rss.graph.plans import current_plan, past_network, read_plans, store_plan
 from rss.graph.pull.network import pull_network
-from rss.graph.pull.snapshot import Extent, Snapshot, take_snapshot
+from rss.graph.pull.snapshot import Snapshot, snapshot_for
 from rss.graph.pull.times import has_times
 from rss.graph.ready import runner
 from rss.graph.ready.browser import browser_link
@@ -608,7 +608,7 @@ class Graph:
         earlier = current_plan(self._store_on(today)) if keep else None
         horizon = horizon_of(options.pop("horizon", None), until, day_or_today(today))
         question = Question.of(k, keep=earlier, horizon=horizon, **options)
-        snapshot = self._take_snapshot(Extent.for_question(question), today)
+        snapshot = self._snapshot_for(question, today)
         snapshot = dataclasses.replace(snapshot, network=as_of(snapshot.network, today))
         plan = answer(snapshot.network, question, progress)
         reasons = None
@@ -627,12 +627,12 @@ class Graph:
         """Return the store, for a question that may name its own day."""
         return dataclasses.replace(self._store, today=day_or_today(today))
 
-    def _take_snapshot(self, extent: Extent, today: date | str | None = None) -> Snapshot:
-        """Pull as much of the network as `extent` says."""
+    def _snapshot_for(self, question: Question, today: date | str | None = None) -> Snapshot:
+        """Pull as much of the network as a question needs."""
 
         def read(tx: Transaction, record: NetworkRecord) -> Snapshot:
             """Pull it, and warn of what the flags do not show."""
-            snapshot = take_snapshot(self._store_on(today), tx, record, extent)
+            snapshot = snapshot_for(self._store_on(today), tx, record, question)
             warn_of_what_flags_miss(self._store, tx, record, snapshot.network)
             return snapshot
 
@@ -653,7 +653,7 @@ class Graph:
         """Whether some supplier is also a manufacturer. After `optimize`, as its search saw it."""
         if self._searched:
             return self._searched.snapshot.has_tiers
-        return self._take_snapshot(Extent.DAMAGE).has_tiers
+        return self._snapshot_for(Question()).has_tiers
 
     @property
     def has_times(self) -> bool:

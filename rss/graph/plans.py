@@ -72,7 +72,11 @@ def store_plan(store: NetworkStore, answers: PlanAnswers, searched: Snapshot) ->
         store_past_network(store, tx, record, now)
         node = store.one_row(tx, "internal/create_plan", properties=properties)["plan"]
         # On a user's own nodes, rss marks nothing but the picks.
-        down = _relabel(store, tx, record, now) if sets_marks and is_loaded(record) else None
+        down = None
+        if is_loaded(record) and sets_marks:
+            down = _relabel(store, tx, record, now)
+        elif is_loaded(record) and now.counts:
+            down = now.counts.down
         relink_events(store, tx, record)
         linked_picks = _mark_picks(store, tx, answers, node["id"], down)
         store_links(store, tx, answers, node["id"], linked_picks)
@@ -109,7 +113,7 @@ def _relabel(
     Returns the element ids of the disrupted suppliers, or None if the network cannot be counted.
     """
     counts = now.counts
-    if counts:
+    if counts and not now.network.has_units:  # with units, the cascade makes further orphans
         label_damage(store, tx, counts.down, counts.orphans)
     else:
         counts = count_and_label(store, tx, record, now.network)

@@ -26,6 +26,7 @@ from rss.model.network import (
     Numbers,
     SupplyNetwork,
     as_of,
+    count_given,
     has_no_source,
     today_of,
 )
@@ -150,22 +151,22 @@ def missing_values(
     entries = []
     always_used = ("capacity_share",) if network.has_units else _ALWAYS_USED
     for name, column in COLUMNS.items():
-        if name == "recovery_days" and name in used:  # a date does as well
-            is_given = (network.is_given(name) | network.is_given("back_on"))[used[name]]
-        elif name in used:
-            is_given = network.is_given(name)[used[name]]
-        elif name in always_used:
+        if name in used:
             is_given = network.is_given(name)
+            if name == "recovery_days":  # a date does as well
+                is_given = is_given | network.is_given("back_on")
+            given, needed = int(is_given[used[name]].sum()), int(used[name].sum())
+        elif name in always_used:
+            given, needed = count_given(network, name)
         else:
             continue
-        count = int((~is_given).sum())
-        if count == 0:
+        if given == needed:
             continue
         stand_in = (stand_ins or {}).get(name, column.unset)
         # A network that was stored before this column existed has it as a mere attribute.
         if name not in network.given and f"supplier_{name}" in network.attributes:
             stand_in = messages.column_is_only_an_attribute(name, stand_in)
-        entries.append(Missing(name, count, len(is_given), stand_in))
+        entries.append(Missing(name, needed - given, needed, stand_in))
     return (*entries, *missing_units(network))
 
 

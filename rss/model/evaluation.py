@@ -95,7 +95,7 @@ def _score_damage(network: SupplyNetwork, objective: Objective, damage: Damage) 
 
 def score_outage(network: SupplyNetwork, objective: Objective, outage: Outage) -> TimedMetrics:
     """Return the figures over a horizon, where each loss counts for its share of the days."""
-    mean_late = _weighted_mean(outage.late, network.product_weight)
+    mean_late = _weighted_mean(outage.late, network.product_weight, network.omitted_weight)
     weights = np.append(objective.manufacturer_weight(network), objective.sale_weight(network))
     mean_lost = _weighted_mean(np.append(outage.lost, outage.unsold), weights)
     availability = 1 - mean_late / outage.horizon
@@ -118,9 +118,9 @@ def loss_saved(before: float | None, after: float | None) -> float | None:
     return before - after
 
 
-def _weighted_mean(days: Numbers, weights: Numbers) -> float:
-    """Return the weighted mean of the days, or 0 if nothing has any weight."""
-    total = float(weights.sum())
+def _weighted_mean(days: Numbers, weights: Numbers, omitted_weight: float = 0.0) -> float:
+    """Return the weighted mean of the days, or 0 with no weight. What is omitted has 0 days."""
+    total = float(weights.sum()) + omitted_weight
     if not total:
         return 0.0
     return float((weights * days).sum()) / total

@@ -38,6 +38,7 @@ Numbers = NDArray[np.float64]
 AttributeValue = Any  # whatever a cell or a property held: a text, a number, a date, or None
 Value = TypeVar("Value")
 
+STAND_IN = "(all other suppliers)"  # in a `NetworkPart`, the source of what cannot run short
 RUNNING_PART = " (still running)"  # ends the id and the name of a part that `partial.py` splits off
 
 # The fields that hold one name for each entity.
@@ -355,37 +356,62 @@ class SupplyNetwork(Viewable):
 class NetworkPart(SupplyNetwork):
     """The part of a stored network that an event touches, with the `totals` of the whole.
 
-    It has every manufacturer, but only the suppliers that may be down and the products that they
-    may leave without supply. Availability and filling come out as on the whole network, so a small
-    event is cheap to answer on a large one. Its `counts` and lists are those of the part.
+    It has every manufacturer, but only the suppliers that may be down, the products that they may
+    leave short, and the other sources of those. All figures come out as on the whole network, so a
+    small event is cheap to answer on a large one. Its `counts` and lists are those of the part.
+
+    In units, the cover of a part depends on all that use it. So such a part has the other products
+    too, and gives them one supplier that never stops, whose id is `STAND_IN`.
     """
 
     whole_counts: Mapping[str, int]
+    # How many values the whole network has in a column, where an answer counts the missing ones.
+    whole_given: Mapping[str, int]
     is_past: bool  # it is what a stored plan saw, and not what the graph holds today
 
     @classmethod
     def of(
-        cls, network: SupplyNetwork, whole_counts: Mapping[str, int], *, is_past: bool = False
+        cls,
+        network: SupplyNetwork,
+        whole_counts: Mapping[str, int],
+        whole_given: Mapping[str, int] | None = None,
+        *,
+        is_past: bool = False,
     ) -> NetworkPart:
         """Mark a network as a part of a larger one.
 
         Args:
             network: The part. Its `omitted_weight` is that of the products that it lacks.
             whole_counts: The `counts` of the whole network.
+            whole_given: For some columns, how many values the whole network has.
             is_past: Whether it is what a stored plan saw. A small network is then kept whole.
         """
         part = cls.__new__(cls)
-        part.__dict__.update(network.__dict__, whole_counts=whole_counts, is_past=is_past)
+        part.__dict__.update(
+            network.__dict__,
+            whole_counts=whole_counts,
+            whole_given=whole_given or {},
+            is_past=is_past,
+        )
         part.__dict__.pop("totals", None)  # the network may have cached its own
         return part
 
     def replace(self, **changes: Any) -> NetworkPart:  # noqa: ANN401 (a released signature)
         """Return a copy with other values, which is a part of the same whole."""
-        return self.of(super().replace(**changes), self.whole_counts, is_past=self.is_past)
+        changed = super().replace(**changes)
+        return self.of(changed, self.whole_counts, self.whole_given, is_past=self.is_past)
 
     def _whole_counts(self) -> Mapping[str, int]:
         """Return the counts that came with the part."""
         return self.whole_counts
+
+
+def count_given(network: SupplyNetwork, column: str) -> tuple[int, int]:
+    """Count the values that a whole network has in a column, and those that it could have."""
+    if isinstance(network, NetworkPart) and column in network.whole_given:
+        return network.whole_given[column], network.whole_counts[_count_key(COLUMNS[column].of)]
+    is_given = network.is_given(column)
+    return int(is_given.sum()), len(is_given)
 
 
 def once_per_network(
@@ -555,8 +581,12 @@ def is_whole(network: SupplyNetwork) -> bool:
 
 def count_of(network: SupplyNetwork, entity: Entity) -> int:
     """Count a network's suppliers, products, manufacturers or supply edges."""
-    key = entity.replace(" ", "_") + "s"
-    return network.counts()[key]
+    return network.counts()[_count_key(entity)]
+
+
+def _count_key(entity: Entity) -> str:
+    """Return an entity's key in `SupplyNetwork.counts`."""
+    return entity.replace(" ", "_") + "s"
 
 
 def _add_column_attribute(column: Column) -> None:

@@ -89,9 +89,14 @@ def _split(network: SupplyNetwork) -> SupplyNetwork:
         shipments=what_is_left_of(network.shipments),
         history=replace(history, stops={**history.stops, **earlier}, shipment_lists=tuple(lists)),
     )
-    if isinstance(network, NetworkPart):  # one with times is whole, but may be a plan's past
-        return NetworkPart.of(split, split.counts(), is_past=network.is_past)
-    return split
+    if not isinstance(network, NetworkPart):
+        return split
+    before = network.counts()
+    whole_counts = {
+        kind: network.whole_counts[kind] + count - before[kind]
+        for kind, count in split.counts().items()
+    }
+    return NetworkPart.of(split, whole_counts, network.whole_given, is_past=network.is_past)
 
 
 def _given_with_parts(

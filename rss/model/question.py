@@ -73,6 +73,12 @@ class Conditions:
         """Tell whether there is any condition."""
         return bool(self.include or self.exclude) or self.keep is not None
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The ids or names of those that are forced or barred, also by the plan that is kept."""
+        barred_earlier = self.keep.exclude if self.keep else ()
+        return (*self.include, *self.exclude, *barred_earlier)
+
 
 @dataclass(frozen=True)
 class SearchSettings:
@@ -174,12 +180,5 @@ class Question:
 
     @property
     def needs_whole_network(self) -> bool:
-        """Whether a `NetworkPart` is too little to answer it.
-
-        A part holds no times. It also lacks the operating suppliers, which a condition may name.
-        """
-        return (
-            self.objective.horizon is not None
-            or bool(self.conditions)
-            or self.search.method in _RANKING_METHODS
-        )
+        """Whether a `NetworkPart` is too little, because its method ranks by all supply edges."""
+        return self.search.method in _RANKING_METHODS

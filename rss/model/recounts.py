@@ -11,7 +11,7 @@ import numpy as np
 
 from rss.model.counts import product_keys, undated_day
 from rss.model.history import STOCK_COLUMNS, StockKey
-from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, today_of
+from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, count_given, today_of
 from rss.model.stakes import stakes_of
 from rss.model.usage import Stock, common_stock_days, covers_of, stock_of, usage_of
 
@@ -36,7 +36,7 @@ class StockCounts:
 
     Attributes:
         days: The day numbers of the counts. The first day is always among them.
-        has_undated_stock: Whether any stock is in no count.
+        has_undated_stock: Whether any stock is in no count, as far as is known.
     """
 
     def __init__(self, network: SupplyNetwork, first_day: float) -> None:
@@ -49,7 +49,9 @@ class StockCounts:
 
         rows = self._valid_rows()
         undated = np.setdiff1d(np.flatnonzero(~np.isnan(self._present)), rows.place)
-        self.has_undated_stock = len(undated) > 0
+        in_all, _ = count_given(network, "stock_days")
+        lacks_some_stock = in_all > network.is_given("stock_days").sum()  # as a part may
+        self.has_undated_stock = bool(len(undated) > 0 or lacks_some_stock)
         on_their_day = np.full(len(undated), undated_day(network))
         rows = _joined(rows, _CountedValues(undated, on_their_day, self._present[undated]))
         self._rows = self._until_today(rows, first_day)

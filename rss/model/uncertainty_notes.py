@@ -9,8 +9,10 @@ import numpy as np
 from rss.messages import uncertainty as messages
 from rss.messages.message import Message
 from rss.model.columns import USUAL_CHANCE
+from rss.model.needs import shares_of
 from rss.model.network import Flags, SupplyNetwork, rows_of, today_of
 from rss.model.partial import runs_in_part
+from rss.model.transit import SHARE_TOLERANCE
 
 
 def uncertainty_notes(network: SupplyNetwork) -> Iterator[Message]:
@@ -39,7 +41,8 @@ def uncertainty_notes(network: SupplyNetwork) -> Iterator[Message]:
     edge_product = network.supplies.indices
     is_partial_edge = is_stopped_in_part[edge_supplier]
     partial_sources = np.bincount(edge_product, is_partial_edge, len(network.products))
-    adds_up = is_partial_edge & (partial_sources[edge_product] > 1)
+    is_short = shares_of(network) @ (~network.disrupted).astype(float) < 1 - SHARE_TOLERANCE
+    adds_up = is_partial_edge & (partial_sources[edge_product] > 1) & is_short[edge_product]
     suppliers = edge_supplier[adds_up & ~network.is_given("capacity_share")]
     if len(suppliers):
         yield messages.partial_sources_add_up(names(np.bincount(suppliers) > 0))

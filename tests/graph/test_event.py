@@ -15,7 +15,8 @@ from tests.networks import SMALL_ROWS, random_network, small
 ORPHANS = "MATCH (p:OrphanedProduct) RETURN p.id ORDER BY p.id"
 S3, P3 = "(s:Supplier {id: 's3'})", "(p:Product {id: 'm2 | p3'})"
 PASSES = ("internal/scan_suppliers", "internal/scan_products", "internal/flagged_suppliers")
-PASSES += ("internal/has_dates",)  # only in a database that has ever held such a date
+# These come only in a database that has ever held a date, a status or a share.
+PASSES += ("internal/has_dates", "internal/suppliers_with_values", "internal/scan_shares")
 M2 = "(m:Manufacturer {id: 'm2'})"
 
 
@@ -59,15 +60,20 @@ def hits(monkeypatch):
     return measure
 
 
-def test_a_command_counts_once_and_all_else_follows_the_event(graph, hits, monkeypatch):
+@pytest.mark.usefixtures("always_in_part")
+def test_a_command_counts_once_and_all_else_follows_the_event(graph, server, hits, monkeypatch):
     commands = {
         "disrupt": lambda: graph.disrupt(["s1", "S2", "s6"]),
         "status": graph.status,
         "optimize": lambda: graph.optimize(1),
+        "status in days": lambda: graph.status(horizon=9),
+        "schedule": lambda: graph.optimize(1, horizon=9, include=["s1"]),
+        "keep": lambda: graph.optimize(keep=True),
         "restore": lambda: graph.restore(["s6"]),
         "plans": graph.plans,
     }
     monkeypatch.setattr("rss.graph.history.past_networks._KEPT_WHOLE_UP_TO", 0)
+    server("CREATE (n {rss_earlier_stops: [], capacity_share: 1}) DELETE n")  # names now in use
     costs = []
     for parts in (10, 1_000):
         others = [("m4", f"q{n}", f"v{n + step}") for n in range(parts) for step in (0, 1)]

@@ -69,7 +69,7 @@ def use_a_mapped_graph(server, folder, monkeypatch, seen):
 
 
 @pytest.fixture
-def sent(server, monkeypatch, tmp_path):
+def sent(server, always_in_part, monkeypatch, tmp_path):
     """Query name -> (text, parameters), from a run through everything that rss can do."""
     seen = {
         f"internal/{name}": (queries.source(f"internal/{name}"), {"network": "default", "id": "1"})
@@ -105,6 +105,8 @@ def sent(server, monkeypatch, tmp_path):
         graph.disrupt(["s4"])
         graph.load(small().replace(stock_days=[2] * 7))
         graph.status(horizon=9, since="yesterday")
+        graph.load(small().replace(capacity_share=[0.5] * 8))
+        graph.status(horizon=9)
         graph.log()
         graph.plans()
         server("CREATE (:Supplier {name: 'in no index'})")
@@ -123,6 +125,7 @@ def sent(server, monkeypatch, tmp_path):
     with rss.connect(network="bikes") as graph:
         read = reader(tmp_path)
         graph.load(read(*TABLES))
+        graph.status(horizon=9)
         graph.query("metrics")
         graph.suppliers()
         graph.merge("Selle", ["Sakura"])

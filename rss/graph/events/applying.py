@@ -38,7 +38,7 @@ def with_events(
         tx: The transaction to read in.
         record: The network's record.
         all_columns: Whether the pull has the times too, and not only the strict columns.
-        is_whole: Whether it has every supplier, so that a key which it lacks is gone.
+        is_whole: Whether every stopped supplier was looked for, so that one which it lacks is gone.
     """
     if not store.events:
         return network

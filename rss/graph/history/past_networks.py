@@ -39,7 +39,7 @@ def store_past_network(
     packed = b""
     is_kept = store.run(tx, "internal/past_network", fingerprint=fingerprint, with_data=False)
     if not is_kept:
-        network = _network_to_keep(store, tx, record, snapshot.network)
+        network = _network_to_keep(store, tx, record, snapshot)
         packed = pack_if_it_fits(network, snapshot.network.totals.counts()) or b""
         if not packed:
             return
@@ -60,14 +60,15 @@ def read_past_network(store: NetworkStore, tx: Transaction, fingerprint: str) ->
 
 
 def _network_to_keep(
-    store: NetworkStore, tx: Transaction, record: NetworkRecord, searched: SupplyNetwork
+    store: NetworkStore, tx: Transaction, record: NetworkRecord, searched: Snapshot
 ) -> SupplyNetwork:
     """Return the whole network if it is small, for the report's sake, or else what was searched."""
-    is_whole = searched.totals.counts() == searched.counts()
-    if not is_whole and searched.totals.supply_edges <= _KEPT_WHOLE_UP_TO:
+    is_part = searched.counts is not None
+    if is_part and searched.network.totals.supply_edges <= _KEPT_WHOLE_UP_TO:
+        extent = Extent.of_fingerprint(searched.fingerprint).whole
         with suppress(DatabaseError):  # an unusable value that the search did not need
-            return take_snapshot(store, tx, record, Extent.WHOLE).network
-    return searched
+            return take_snapshot(store, tx, record, extent).network
+    return searched.network
 
 
 def pack_if_it_fits(network: SupplyNetwork, whole_counts: dict[str, int]) -> bytes | None:

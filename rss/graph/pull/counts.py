@@ -63,6 +63,7 @@ class NetworkCounts:
     Attributes:
         sizes: The counts of the whole network, as `SupplyNetwork.counts` gives them.
         weights: Numbers whose exact sum is the weight of all products.
+        with_stock_days: How many products have days of stock.
         down: The disrupted suppliers, and any whose flag is unreadable, so that a pull refuses it.
         orphans: The products that have no operating supplier.
         linked: The suppliers that are manufacturers too.
@@ -72,6 +73,7 @@ class NetworkCounts:
 
     sizes: dict[str, int]
     weights: list[float]
+    with_stock_days: int
     down: list[str]
     orphans: list[str]
     linked: list[str]
@@ -100,6 +102,7 @@ class _ProductScan(NamedTuple):
 
     products: int
     edges: int
+    with_stock_days: int
     weights: list[float]
     orphans: list[str]
 
@@ -123,7 +126,7 @@ def count_network(
             that, so it cannot take half of the work.
     """
     store = replace(store, layout=STANDARD)
-    database = _database_sizes(store, tx)
+    database = database_sizes(store, tx)
     manufacturers = store.one_row(tx, "internal/manufacturer_names")["firms"]
     asked = _folded_with_aliases(store, tx, record, names)
     sought = _with_any_padding(asked) | {
@@ -150,6 +153,7 @@ def count_network(
             "supply_edges": products.edges,
         },
         weights=products.weights,
+        with_stock_days=products.with_stock_days,
         down=suppliers.down,
         orphans=products.orphans,
         linked=[each.node for each, firm in zip(found, same_firm, strict=True) if firm >= 0],
@@ -167,7 +171,7 @@ def renew_counts(
     database has gained or lost a node or an edge: counting the suppliers and the supply edges, and
     comparing names to find the tiers. `tx` must not have changed the network.
     """
-    if _database_sizes(store, tx) != earlier.database:
+    if database_sizes(store, tx) != earlier.database:
         return count_network(store, tx, record)
     down, products = _scan_both(
         store,
@@ -178,7 +182,12 @@ def renew_counts(
     )
     sizes = earlier.sizes | {"products": products.products}
     return replace(
-        earlier, sizes=sizes, weights=products.weights, down=down, orphans=products.orphans
+        earlier,
+        sizes=sizes,
+        weights=products.weights,
+        with_stock_days=products.with_stock_days,
+        down=down,
+        orphans=products.orphans,
     )
 
 
@@ -186,14 +195,14 @@ def supplier_nodes(store: NetworkStore, tx: Transaction, ids: Collection[str]) -
     """Return the element ids of the suppliers that have exactly these ids."""
     query = "internal/supplier_nodes"
     indexed = {"which": "s.network = $network", "id": "s.id"}
-    node_of = dict(store.one_row(tx, query, indexed, ids=list(ids))["found"])
-    missing = [key for key in ids if key not in node_of]
+    found = store.one_row(tx, query, indexed, ids=list(ids))["found"]
+    missing = set(ids).difference(key for key, _ in found)
     if missing:
-        node_of.update(store.one_row(tx, query, _ALL_SUPPLIERS, ids=missing)["found"])
-    return list(node_of.values())
+        found += store.one_row(tx, query, _ALL_SUPPLIERS, ids=sorted(missing))["found"]
+    return [node for _, node in found]
 
 
-def _database_sizes(store: NetworkStore, tx: Transaction) -> DatabaseSizes:
+def database_sizes(store: NetworkStore, tx: Transaction) -> DatabaseSizes:
     """Read the sizes of the whole database from Neo4j's count store."""
     return DatabaseSizes._make(store.one_row(tx, "internal/database_sizes"))
 
@@ -265,7 +274,8 @@ def _scan_products(
     weight_of_ones = float(row["products"] - len(other_weights))
     # A product that several manufacturers require comes once for each.
     orphans = list(dict.fromkeys(row["orphans"]))
-    return _ProductScan(row["products"], row["edges"], [weight_of_ones, *other_weights], orphans)
+    weights = [weight_of_ones, *other_weights]
+    return _ProductScan(row["products"], row["edges"], row["with_stock_days"], weights, orphans)
 
 
 def _folded_with_aliases(

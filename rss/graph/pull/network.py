@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from neo4j.spatial import WGS84Point
@@ -33,7 +34,7 @@ from rss.graph.pull.own_query import (
 )
 from rss.graph.pull.query_rows import PLACE, as_attributes, coordinates_of
 from rss.graph.pull.values import ABSENT, PulledValue, PulledValues, ValueKey, stores_units
-from rss.graph.store.network_store import NetworkStore, Row
+from rss.graph.store.network_store import NetworkStore, Row, Slots
 from rss.graph.store.schema import (
     EARLIER_STOPS,
     PLACE_PROPERTIES,
@@ -49,9 +50,24 @@ from rss.messages import stored_networks as messages
 from rss.messages.mappings import supplier_has_several_points
 from rss.model.columns import COLUMNS, DATE_COLUMNS, UNCERTAIN_COLUMNS, columns_of
 from rss.model.history import History, Span
-from rss.model.network import Numbers, SupplyNetwork, assemble, has_calendar
+from rss.model.network import STAND_IN, Numbers, SupplyNetwork, assemble, has_calendar
 
 UNNAMED = "(unnamed)"  # the name of a product that has neither a name nor an id
+
+
+class PartNodes(NamedTuple):
+    """The element ids of what a `NetworkPart` is to hold.
+
+    Attributes:
+        suppliers: They must include every source of `products`.
+        products: Those that may run short.
+        touched: If this is None, the other products are left out. Otherwise they are all pulled,
+            with the stand-in as their source. Those in this list keep their edges from `suppliers`.
+    """
+
+    suppliers: list[str]
+    products: list[str]
+    touched: list[str] | None = None
 
 
 def pull_network(
@@ -86,12 +102,28 @@ def pull_network(
         raise DatabaseError(messages.mapping_finds_nothing("product"))
     if store.is_mapped and not network.supplies.nnz:
         raise DatabaseError(messages.mapping_finds_nothing("supply edge"))
-    if all_columns and "has_items" in record and store.layout is not LOADED:  # a load reads its own
+    return _completed(network, store, tx, record, all_columns, may_get_dates=with_attributes)
+
+
+def _completed(
+    network: SupplyNetwork,
+    store: NetworkStore,
+    tx: Transaction,
+    record: NetworkRecord,
+    all_columns: bool,
+    *,
+    may_get_dates: bool,
+) -> SupplyNetwork:
+    """Add the events and, with `all_columns`, the items, the shipments and the counts of stock.
+
+    The counts are needed only with dates. Whoever takes the attributes `may_get_dates` later, from
+    a what-if. The network must have every supplier that the events stop.
+    """
+    reads_history = all_columns and store.layout is not LOADED  # a load reads its own
+    if reads_history and "has_items" in record:
         network = with_items(network, store, tx)
     network = with_events(network, store, tx, record, all_columns=all_columns, is_whole=True)
-    # Whoever takes the attributes may go on to a what-if, which may bring the event's first dates.
-    needs_counts = all_columns and (with_attributes or has_calendar(network))
-    if needs_counts and store.layout is not LOADED:
+    if reads_history and (may_get_dates or has_calendar(network)):
         network = with_counts(network, store, tx, record)
     return network
 
@@ -133,17 +165,18 @@ def pull_nodes(
     store: NetworkStore,
     tx: Transaction,
     record: NetworkRecord,
-    suppliers: list[str],
-    products: list[str],
+    nodes: PartNodes,
+    *,
+    all_columns: bool = False,
 ) -> SupplyNetwork:
-    """Pull some suppliers and products of a standard graph, by element id, and all manufacturers.
+    """Pull some suppliers and products of a standard graph, and all manufacturers.
 
-    No other supplier may supply these products. Attributes and times are left out.
+    Attributes are left out, and so are the times unless `all_columns` asks for them.
     """
-    pull = _Pull(store, tx, record, all_columns=False)
-    pull.read_suppliers(with_attributes=False, nodes=suppliers)
-    pull.read_needs(products)
-    return pull.network()
+    pull = _Pull(store, tx, record, all_columns=all_columns)
+    pull.read_suppliers(with_attributes=False, nodes=nodes.suppliers)
+    pull.read_needs(nodes)
+    return _completed(pull.network(), store, tx, record, all_columns, may_get_dates=False)
 
 
 class _Pull:
@@ -157,6 +190,7 @@ class _Pull:
         self._tx = tx
         self._record = record
         self._values = PulledValues(store, tx, record, all_columns=all_columns)
+        self._supplier_nodes: list[str] | None = None  # None if all are read
         self._supplier_ids: list[str] = []
         self._supplier_names: list[str] = []
         self._supplier_position: dict[str, int] = {}
@@ -175,6 +209,7 @@ class _Pull:
     def read_suppliers(self, *, with_attributes: bool, nodes: list[str] | None = None) -> None:
         """Read all suppliers, or those with these element ids."""
         self._with_attributes = with_attributes
+        self._supplier_nodes = nodes
         expressions = self._values.expressions("supplier")
         lists = ", ".join(f"[s IN part | {value}]" for value in expressions.values())
         rows = self._store.run(
@@ -228,7 +263,8 @@ class _Pull:
         """Read the unnamed event's earlier stops, if it counts and the times are wanted."""
         if self._store.events or not (self._all_columns and self._values.has_seen(EARLIER_STOPS)):
             return {}
-        rows = self._store.run(self._tx, "internal/earlier_stops")
+        nodes = self._supplier_nodes
+        rows = self._store.run(self._tx, "internal/earlier_stops", among(nodes), nodes=nodes)
         return {row["id"]: spans_of(row["dates"]) for row in rows}
 
     def _add_coordinates(self) -> None:
@@ -248,8 +284,10 @@ class _Pull:
         pairs = zip(self._attributes.get(attribute, values), values, strict=True)
         self._attributes[attribute] = [value if own is None else own for own, value in pairs]
 
-    def read_needs(self, products: list[str] | None = None) -> None:
-        """Read every manufacturer, with all its products or those with these element ids."""
+    def read_needs(self, part: PartNodes | None = None) -> None:
+        """Read every manufacturer, with all its products or with those of a part."""
+        if part and part.touched is not None:
+            self._add_suppliers_without_nodes([STAND_IN])
         own_query = self._store.layout.needs_query
         if own_query:
             needs = needs_from_own_query(self._store, own_query, self._values)
@@ -258,7 +296,7 @@ class _Pull:
         elif has_assemblies(self._store, self._tx):
             needs = self._needs_of_a_bill()
         else:
-            needs = self._query_needs(products)
+            needs = self._query_needs(part)
         self._supplier_position = {key: index for index, key in enumerate(self._supplier_ids)}
         # Each row's ids become positions while the server works on the next row.
         for row in needs.rows:
@@ -273,16 +311,19 @@ class _Pull:
         needs = self._query_needs(None, assembly_ids_cypher(self._store))
         suppliers = dict(zip(self._supplier_ids, self._supplier_names, strict=True))
         self._bill = as_bill(self._store, self._tx, needs.rows, suppliers)
-        own_lines = list(self._bill.parts)
-        self._supplier_ids += own_lines
-        self._supplier_names += own_lines
-        for values in self._values.lists.values():  # so far they are all about suppliers
-            values.extend([ABSENT] * len(own_lines))
-        for cells in self._attributes.values():
-            cells.extend([None] * len(own_lines))
+        self._add_suppliers_without_nodes(list(self._bill.parts))
         return needs._replace(rows=self._bill.rows)
 
-    def _query_needs(self, products: list[str] | None, *further_lists: str) -> PulledNeeds:
+    def _add_suppliers_without_nodes(self, ids: list[str]) -> None:
+        """Append suppliers that have no values. No need may have been read yet."""
+        self._supplier_ids += ids
+        self._supplier_names += ids
+        for key in self._values.expressions("supplier"):
+            self._values.lists[key].extend([ABSENT] * len(ids))
+        for cells in self._attributes.values():
+            cells.extend([None] * len(ids))
+
+    def _query_needs(self, part: PartNodes | None, *further_lists: str) -> PulledNeeds:
         """Start the query for the needs of a graph that is described by labels and types.
 
         `further_lists` is the Cypher for lists to put after each row's `product_values`.
@@ -297,16 +338,26 @@ class _Pull:
             "product_values": ", ".join([*product_lists, *further_lists]),
             "source": _edge_cypher(store.layout.fragments["supplier_id"], list(of_edge.values())),
         }
-        rows: Iterable[Sequence[StoredValue]]
-        if products is None:
-            rows = store.stream(self._tx, "internal/pull_needs", slots, absent=ABSENT)
-        else:
-            wanted = dict.fromkeys(products, True)
-            query = "internal/pull_some_needs"
-            batches = store.stream(self._tx, query, slots, products=wanted, absent=ABSENT)
-            rows = chain.from_iterable(batch["rows"] for batch in batches)
-        typed_rows = map(NeedsRow._make, rows)
+        typed_rows = map(NeedsRow._make, self._needs_rows(part, slots))
         return PulledNeeds(typed_rows, list(of_manufacturer), list(of_product), list(of_edge))
+
+    def _needs_rows(self, part: PartNodes | None, slots: Slots) -> Iterable[Sequence[StoredValue]]:
+        """Send the query that suits the whole network or the part, and return its rows."""
+        stream = partial(self._store.stream, self._tx, slots=slots, absent=ABSENT)
+        if part is None:
+            return stream("internal/pull_needs")
+        # The queries get maps, in which a look-up is fast.
+        products = dict.fromkeys(part.products, True)
+        if part.touched is None:
+            batches = stream("internal/pull_some_needs", products=products)
+            return chain.from_iterable(batch["rows"] for batch in batches)
+        return stream(
+            "internal/pull_needs_with_stand_in",
+            products=products,
+            touched=dict.fromkeys(part.touched, True),
+            suppliers=dict.fromkeys(part.suppliers, True),
+            stand_in=STAND_IN,
+        )
 
     def _add_manufacturer(self, row: NeedsRow) -> None:
         """Append a manufacturer and its products."""

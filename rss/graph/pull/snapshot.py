@@ -7,19 +7,19 @@ gives a hash of that. It is stored with a plan, so both halves are part of the s
 import hashlib
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rss.errors import InputError
 from rss.graph.connection import Transaction
 from rss.graph.history.packing import history_bytes
-from rss.graph.pull.affected_part import pull_affected_part
+from rss.graph.pull.answer_part import PartReader, part_is_cheaper, part_reader
 from rss.graph.pull.counts import NetworkCounts, count_network, renew_counts
 from rss.graph.pull.items import shipment_order
 from rss.graph.pull.network import pull_network
-from rss.graph.pull.units import has_units
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import FORMAT_1_COLUMNS, NetworkRecord
 from rss.model.items import Items
@@ -35,6 +35,8 @@ class Extent(StrEnum):
 
     DAMAGE = "damage"  # the disrupted suppliers and the orphaned products
     CASCADE = "reach"  # and all that a cascade could hit
+    DAMAGE_IN_DAYS = "days"  # the same two with the times, and all that may run short for a while
+    CASCADE_IN_DAYS = "reach in days"
     WHOLE = "whole"  # every node and edge, without the times
     TIMED = "timed"  # and with the times, items and shipments too
 
@@ -42,11 +44,12 @@ class Extent(StrEnum):
     def for_question(cls, question: Question) -> "Extent":
         """Return the least that must be read to answer a question."""
         question = question.completed()
-        if question.objective.horizon is not None:
-            return cls.TIMED
-        if question.needs_whole_network:
-            return cls.WHOLE
-        return cls.CASCADE if question.objective.cascade else cls.DAMAGE
+        objective = question.objective
+        if objective.horizon is None:
+            extent = cls.CASCADE if objective.cascade else cls.DAMAGE
+        else:
+            extent = cls.CASCADE_IN_DAYS if objective.cascade else cls.DAMAGE_IN_DAYS
+        return extent.whole if question.needs_whole_network else extent
 
     @classmethod
     def of_fingerprint(cls, fingerprint: str) -> "Extent":
@@ -57,7 +60,22 @@ class Extent(StrEnum):
     @property
     def is_partial(self) -> bool:
         """Whether only the part that the disruption affects is read."""
-        return self in (Extent.DAMAGE, Extent.CASCADE)
+        return self is not self.whole
+
+    @property
+    def has_times(self) -> bool:
+        """Whether the times are read."""
+        return self in (Extent.DAMAGE_IN_DAYS, Extent.CASCADE_IN_DAYS, Extent.TIMED)
+
+    @property
+    def has_cascade(self) -> bool:
+        """Whether all that a cascade could hit is read."""
+        return self not in (Extent.DAMAGE, Extent.DAMAGE_IN_DAYS)
+
+    @property
+    def whole(self) -> "Extent":
+        """The extent that reads the same columns of the whole network."""
+        return Extent.TIMED if self.has_times else Extent.WHOLE
 
 
 @dataclass(frozen=True)
@@ -89,19 +107,50 @@ def take_snapshot(
 ) -> Snapshot:
     """Pull as much of a network as `extent` says.
 
-    A mapped graph, a named event and a network with units are always pulled whole. For a part, the
-    network is counted first, unless its `counts` are given.
+    A mapped graph is always pulled whole. For a part, the network is counted first, unless its
+    `counts` are given.
     """
-    if extent.is_partial and not store.is_pulled_whole and not has_units(store, tx, record):
-        counts = counts or count_network(store, tx, record)
-        cascade = extent is Extent.CASCADE
-        part = pull_affected_part(store, tx, record, cascade=cascade, counts=counts)
-        return Snapshot(part, f"{extent}:{digest(part, list(counts.sizes.values()))}", counts)
-    is_timed = extent is Extent.TIMED
-    network = pull_network(store, tx, record, with_attributes=False, all_columns=is_timed)
-    if is_timed:
-        return Snapshot(network, f"{Extent.TIMED}:{digest(network)}")
-    return Snapshot(network, f"{Extent.WHOLE}:{_digest_without_times(network)}")
+    if extent.is_partial and not store.is_mapped:
+        reader = part_reader(store, tx, record, counts)
+        part = reader.pull(cascade=extent.has_cascade, with_times=extent.has_times)
+        if part is not None:
+            sizes = list(reader.counts.sizes.values())
+            return Snapshot(part, _fingerprint(extent, part, sizes), reader.counts)
+    network = pull_network(store, tx, record, with_attributes=False, all_columns=extent.has_times)
+    return Snapshot(network, _fingerprint(extent.whole, network))
+
+
+def snapshot_for(
+    store: NetworkStore, tx: Transaction, record: NetworkRecord, question: Question
+) -> Snapshot:
+    """Pull what a question needs, with the suppliers that it forces or bars."""
+    extent = Extent.for_question(question)
+    is_cheaper = part_is_cheaper(store, tx, record, with_times=extent.has_times)
+    if not (extent.is_partial and is_cheaper):
+        return take_snapshot(store, tx, record, extent.whole)
+    names = question.conditions.names
+    counts = count_network(store, tx, record, names=names)
+    snapshot = take_snapshot(store, tx, record, extent, counts)
+    if snapshot.counts is None:
+        return snapshot
+
+    # Suppliers that operate change no plan, so the fingerprint does without them. A condition may
+    # name one, and those that are manufacturers too tell the finished goods from the others.
+    beside = set(counts.named)
+    if extent is Extent.DAMAGE:
+        beside.update(counts.linked)
+    network = snapshot.network
+    if beside.difference(snapshot.counts.down):
+        reader = PartReader(store, tx, record, snapshot.counts)
+        wider = reader.pull(
+            cascade=extent.has_cascade, with_times=extent.has_times, beside=list(beside)
+        )
+        network = wider or network
+    try:
+        network.flags_for(names)
+    except InputError:  # the error's guesses should come from all suppliers' names
+        return take_snapshot(store, tx, record, extent.whole)
+    return replace(snapshot, network=network)
 
 
 def retake_snapshot(
@@ -112,10 +161,18 @@ def retake_snapshot(
     A cascade depends on every firm's name, so only a plan without one can do with `renew_counts`.
     """
     extent = Extent.of_fingerprint(earlier.fingerprint)
+    has_cascade = extent.has_cascade or earlier.network.has_units
     counts = None
-    if earlier.counts and extent is Extent.DAMAGE:
+    if earlier.counts and not has_cascade:
         counts = renew_counts(store, tx, record, earlier.counts)
     return take_snapshot(store, tx, record, extent, counts)
+
+
+def _fingerprint(extent: Extent, network: SupplyNetwork, whole_sizes: Sequence[int] = ()) -> str:
+    """Return the fingerprint of what was read for an extent."""
+    if extent.has_times:
+        return f"{extent}:{digest(network, whole_sizes)}"
+    return f"{extent}:{_digest_without_times(network, whole_sizes)}"
 
 
 def digest(network: SupplyNetwork, whole_sizes: Sequence[int] = ()) -> str:
@@ -147,14 +204,14 @@ def digest(network: SupplyNetwork, whole_sizes: Sequence[int] = ()) -> str:
     return hashed.hexdigest()[:32]
 
 
-def _digest_without_times(network: SupplyNetwork) -> str:
+def _digest_without_times(network: SupplyNetwork, whole_sizes: Sequence[int]) -> str:
     """Hash what a plan with no horizon depends on. Of units, that is only that there are some."""
     strict = {name: network.given[name] for name in FORMAT_1_COLUMNS if name in network.given}
     has_more = network.items or network.unusable or network.history.stops
     if len(strict) == len(network.given) and not has_more:
-        return digest(network)
+        return digest(network, whole_sizes)
     plain = network.replace(given=strict, items=None, shipments=(), unusable={}, history=None)
-    return digest(plain) + (" with units" if network.has_units else "")
+    return digest(plain, whole_sizes) + (" with units" if network.has_units else "")
 
 
 def _item_bytes(items: Items) -> bytes:

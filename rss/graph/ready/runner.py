@@ -154,7 +154,7 @@ class _ReadyQuery:
     def _needs_the_pulled_network(self) -> bool:
         """Whether the query's Cypher misses the graph's labels, the event or the cascade."""
         is_about_the_network = self._name in PICTURES or self._name in TABLES
-        is_special = self._store.is_pulled_whole or self._options.objective.cascade
+        is_special = self._store.differs_from_flags or self._options.objective.cascade
         return is_about_the_network and is_special
 
     @cached_property
@@ -210,7 +210,7 @@ class _ReadyQuery:
         wanted = self._options.manufacturer
         if wanted is None:
             return None
-        if self._store.is_pulled_whole:
+        if self._store.differs_from_flags:
             ids = list(self._network.manufacturers)
             names = list(self._network.manufacturer_names)
         else:
@@ -225,7 +225,7 @@ class _ReadyQuery:
         wanted = self._options.part
         if wanted is None:
             return None
-        if self._store.is_pulled_whole:
+        if self._store.differs_from_flags:
             ids = sorted(index_of(self._network).ids)
         else:
             row = self._store.one_row(self._tx, "internal/node_ids", {"label": "RssItem"})

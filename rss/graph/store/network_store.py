@@ -96,8 +96,8 @@ class NetworkStore:
         return bool(self.layout.mapped_as)
 
     @property
-    def is_pulled_whole(self) -> bool:
-        """Whether no part will do for an answer. A part is found by standard labels and flags."""
+    def differs_from_flags(self) -> bool:
+        """Whether Cypher that goes by the standard labels and flags would miss the event."""
         return self.is_mapped or bool(self.events)
 
     def stream(
