@@ -2,7 +2,7 @@
 
     python benchmarks/schedule [PART...]
 
-The part `paper` needs `pip install ortools`; `paper` and `tardiness` need ../shared.
+The parts `paper` and `unseen` need `pip install ortools`; `paper` and `tardiness` need ../shared.
 """
 
 import argparse
@@ -27,7 +27,7 @@ from page import table, write
 
 SEEDS = range(5)
 PEER_SECONDS = 100
-LONG_SECONDS = 40
+BEST_PEER = "CP-SAT, 2 workers"  # on the paper-size case
 UNSEEN = range(131, 135)  # seeds of networks that no other part uses
 
 
@@ -63,20 +63,22 @@ def part_paper() -> str:
 
 
 def part_unseen() -> str:
-    """Schedules: short runs beside a long one, on networks that played no part in tuning"""
+    """Schedules: beside the best peer, on networks that played no part in tuning"""
     rows = []
     for seed in UNSEEN:
         case = Case("", generated(1, seed))
         plans = [case.solve(), case.solve(time_limit=10)]
-        long_run = case.solve(seed=1, time_limit=LONG_SECONDS)
-        best = min(plan.after.lost_value for plan in (*plans, long_run))
-        excess = [f"{plan.after.lost_value / best - 1:.2%}" for plan in plans]
-        rows.append([seed, f"{best:,.0f}", f"{best / long_run.least_lost_value:.3f}", *excess])
+        peer = day_model.run(BEST_PEER, case, PEER_SECONDS)
+        losses = [*(plan.after.lost_value for plan in plans), peer.lost_value]
+        best = min(losses)
+        bound = max(plans[-1].least_lost_value, peer.least_lost_value)
+        excess = [f"{loss / best - 1:.2%}" for loss in losses]
+        rows.append([seed, f"{best:,.0f}", f"{best / bound:.3f}", *excess])
+    header = "Seed | Best loss | Best loss / bound | `evns`, no limit | `evns`, 10 s"
     return (
         "Generated networks of the paper's size, over 60 days with 3 teams. No optimum is known. "
-        f"The best loss is that of these runs and of one more of {LONG_SECONDS} s, with another "
-        "seed.\n\n"
-    ) + table("Seed | Best loss | Best loss / bound | Over it, by default | Over it, in 10 s", rows)
+        "The last three columns say by how much each run loses more than the best of them.\n\n"
+    ) + table(f"{header} | {BEST_PEER}, {PEER_SECONDS} s", rows)
 
 
 def part_tardiness() -> str:
