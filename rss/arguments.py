@@ -1,10 +1,17 @@
 """Checks on the numbers that a caller passes to a public function."""
 
 import math
+import re
 from numbers import Integral, Real
 
 from rss.errors import UsageError
 from rss.messages.arguments import argument_out_of_range
+
+# A column and a value. In "Status=Active" the sign is dropped, and in "Valid to<today" it belongs
+# to the value.
+ROW_FILTER = re.compile(
+    r"(?P<column>.+?)(?:=|(?=[<>] *(?:today|[0-9])))(?P<value>.*)", flags=re.DOTALL
+)
 
 
 class Unstated(float):

@@ -53,6 +53,8 @@ class ReadArguments(TypedDict, total=False):
     decimal: str
     missing: str | Sequence[str]
     split: str | Sequence[str]
+    unused: str | Sequence[str]
+    aliases: Mapping[str, Mapping[str, str]]
     keep: Mapping[str, Sequence[str]]
     drop: Mapping[str, Sequence[str]]
     rates: Mapping[str, float]

@@ -1,10 +1,10 @@
 """The flags that say how to read a source. `rss load` has them, and each command with --input."""
 
 import functools
-import re
 
 import click
 
+from rss.arguments import ROW_FILTER
 from rss.cli.options import Callback, stack
 from rss.messages import commands as messages
 from rss.model.columns import COLUMNS, ITEM_ROLES
@@ -13,10 +13,6 @@ from rss.model.columns import COLUMNS, ITEM_ROLES
 # it apart from a command's own flags, such as the `keep` of `rss optimize`.
 _PREFIX = "read_"
 _NOT_GIVEN: tuple[object, ...] = (None, False, (), {})
-# In "Status=Active" the sign is dropped. In "Valid to<today" it belongs to the value.
-_ROW_FILTER = re.compile(
-    r"(?P<column>.+?)(?:=|(?=[<>] *(?:today|[0-9])))(?P<value>.*)", flags=re.DOTALL
-)
 
 
 def parse_row_filters(
@@ -25,7 +21,7 @@ def parse_row_filters(
     """Turn texts such as "Status=Active" and "Valid to<today" into the values for each column."""
     filters: dict[str, list[str]] = {}
     for text in texts:
-        parts = _ROW_FILTER.fullmatch(text)
+        parts = ROW_FILTER.fullmatch(text)
         if parts is None:
             raise click.BadParameter(messages.row_filter_flag_is_malformed())
         column = parts["column"].strip()
@@ -146,6 +142,13 @@ _cell_flags = stack(
         "read_decimal",
         metavar=".|,",
         help="The decimal mark, which settles what 1,234 means.",
+    ),
+    click.option(
+        "--unused",
+        "read_unused",
+        metavar="COL",
+        multiple=True,
+        help="Do not read the column with this header. Repeatable.",
     ),
     click.option(
         "--missing",

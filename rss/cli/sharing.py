@@ -7,7 +7,7 @@ or a search runs.
 from __future__ import annotations
 
 import shlex
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple, TypedDict, Unpack
 
@@ -278,7 +278,12 @@ def _export_plan(graph: rss.Graph, output: str, plan_id: str) -> _Exported:
     """Write a stored plan, with what each pick restores if its network is still to be had."""
     plan = graph.plan(plan_id)
     show(staleness(plan))
-    rss.export(plan, output, network=network_of_plan(graph, plan))
+    rss.export(
+        replace(plan, event=graph.event),
+        output,
+        network=network_of_plan(graph, plan),
+        name=graph.name,
+    )
     picks = len(plan.suppliers)
     in_words = f"the plan {plan.id} ({counted(picks, 'supplier')})"
     return _Exported({"plan": plan.id, "suppliers": picks}, in_words)

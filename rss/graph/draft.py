@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from rss.analysis.reasons.outcome import PlanOutcome
 from rss.errors import DatabaseError
 from rss.graph.answers.plan_answers import PlanAnswers
 from rss.graph.connection import Transaction
@@ -23,8 +24,9 @@ from rss.graph.pull.snapshot import Extent, digest, take_snapshot
 from rss.graph.store.network_store import NetworkStore
 from rss.graph.store.schema import NetworkRecord
 from rss.messages import stored_plans as messages
-from rss.model.network import SupplyNetwork, with_stops
+from rss.model.network import SupplyNetwork
 from rss.model.plan import Plan
+from rss.model.survey import Survey
 from rss.model.today import current_day
 
 T = TypeVar("T")
@@ -56,15 +58,18 @@ class Draft:
         Raises RssError if the network has changed, or got another plan, since it was read.
 
         Args:
-            disrupted: The ids of all the suppliers that are to be disrupted.
+            disrupted: The ids of all the suppliers that are to be disrupted. The values of a
+                `Survey` are stored too.
             plan: One for `network` with that disruption.
         """
         store = self._store
-        flags = self.network.flags_for(disrupted)
+        what_if = self.network.with_disruption(disrupted)
+        flags = what_if.disrupted
+        survey = disrupted if isinstance(disrupted, Survey) and disrupted.values else None
         ids = [self.network.suppliers[index] for index in np.flatnonzero(flags)]
         answers = None
         if plan is not None:
-            answers = PlanAnswers.of(with_stops(self.network, flags), plan)
+            answers = PlanAnswers.of(what_if, plan)
 
         def write(tx: Transaction, record: NetworkRecord) -> tuple[Draft, Plan | None]:
             """Check the version, and then do what `disrupt` and `optimize` would do."""
@@ -78,13 +83,15 @@ class Draft:
                 warnings=store.warnings,
                 tx=tx,
             )
-            if (flags != self.network.disrupted).any():
-                order = DisruptionOrder(stop=True, names=ids, clear=True, keeps_gone=True)
+            if survey or (flags != self.network.disrupted).any():
+                order = DisruptionOrder(True, ids, clear=True, survey=survey, keeps_gone=True)
                 change_disruption(inside, order)
             stored_plan = None
             if plan is not None and answers is not None:
                 extent = Extent.WHOLE if plan.horizon is None else Extent.TIMED
                 snapshot = inside.read(partial(take_snapshot, inside, extent=extent))
+                if survey:  # a company's own graph does not take every value
+                    PlanOutcome.of(snapshot.network, plan)
                 stored_plan = store_plan(inside, answers, snapshot)
             return inside.read(partial(_read, store)), stored_plan
 

@@ -569,15 +569,21 @@ class Graph:
         self._warnings.clear()
         return read_draft(self._store)
 
-    def switch(self, network: str | None) -> Graph:
-        """Open another network on this connection. Closing either Graph closes both.
+    def switch(self, network: str | None, *, event: str | Iterable[str] | None = None) -> Graph:
+        """Open another network or event on this connection. Closing either Graph closes both.
 
         Args:
             network: Its name. With None, the one that `connect` asked for.
+            event: As in `rss.connect`, with [] for the suppliers' flags. By default the events
+                stay as long as the network does.
         """
-        if network is None or ((self._mapping or self._events) and network == self.name):
-            return Graph(self._connection, self._wanted, self._mapping, self._py2neo, self._events)
-        return Graph(self._connection, network, None, self._py2neo)
+        is_same = network is None or ((self._mapping or self._events) and network == self.name)
+        events = self._events if is_same else ()
+        if event is not None:
+            events = checked_events(event)
+        if is_same:
+            return Graph(self._connection, self._wanted, self._mapping, self._py2neo, events)
+        return Graph(self._connection, network, None, self._py2neo, events)
 
     def optimize(
         self,

@@ -61,6 +61,7 @@ _TOP_KEYS = _FILE_KEYS | {
     "description": _Text,
     "decimal": _Text,
     "missing": _Texts,
+    "unused": _Texts,
     "split": _Texts,
     "numbering": _Text,
     "rates": dict[str, Annotated[float, Meta(description="a number")]],

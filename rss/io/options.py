@@ -56,6 +56,7 @@ class ReadOptions:
     separator: str | None = None
     decimal: str | None = None
     missing: tuple[str, ...] = ()
+    unused: tuple[str, ...] = ()  # the headers of columns that get no role
     split: tuple[str, ...] = ()
     no_header: bool = False
     fill_down: bool = False
@@ -67,12 +68,12 @@ class ReadOptions:
     numbering: str | None = None
     site: str | None = None  # the column of the role SITE, where each site is a supplier
     currency: str | None = None
+    aliases: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by role
     # Only in loader files:
     tables: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
     sql: str | None = None  # runs over `tables`, in a sandbox
     supplier_columns: tuple[str, ...] = ()
     skip_unsupplied: bool = False
-    aliases: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     # Only in a loader file's tables:
     file: str | None = None
     headers: tuple[str, ...] = ()
@@ -85,6 +86,10 @@ class ReadOptions:
         """Spell out the short forms, and raise UsageError for an option that makes no sense."""
         if self.site is not None:
             object.__setattr__(self, "columns", {**self.columns, SITE: (self.site,)})
+        if self.unused:  # it wins over a column that an earlier load has named
+            unused = set(self.unused)
+            named = {role: specs for role, specs in self.columns.items() if {*specs} - unused}
+            object.__setattr__(self, "columns", named)
         if self.separator in ("tab", "\\t"):
             object.__setattr__(self, "separator", "\t")
         for role, specs in self.columns.items():

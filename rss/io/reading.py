@@ -46,6 +46,8 @@ def read(  # noqa: PLR0913
     currency: str | None = None,
     today: date | str | None = None,
     counted_on: date | str | None = None,
+    unused: str | Sequence[str] | None = None,
+    aliases: Mapping[str, Mapping[str, str]] | None = None,
     recipes: Sequence[Mapping[str, object]] = (),
     merged: Mapping[str, str] | None = None,
     progress: Progress = silent,
@@ -88,6 +90,8 @@ def read(  # noqa: PLR0913
         currency: The currency of all money, such as "USD", where the headers and cells name none.
         today: The day on which a bill's lines must hold, and from which the network's dates count.
         counted_on: The day of the stock and the shipments, where no column says. Default: today.
+        unused: The headers of columns that are not to be read, whatever they look like.
+        aliases: Other spellings of names, by role, as in {"supplier": {"Acme Ltd": "Acme"}}.
         recipes: From `Graph.remembered()`. A source with the layout of an earlier one is read as
             that was; the other arguments win.
         merged: Also from there: other name -> supplier. A side table may then use another name
@@ -114,6 +118,8 @@ def read(  # noqa: PLR0913
         separator=_given_or(separator, of_loader.separator),
         decimal=_given_or(decimal, of_loader.decimal),
         missing=of_loader.missing + _as_tuple(missing),
+        unused=of_loader.unused + _as_tuple(unused),
+        aliases={**of_loader.aliases, **(aliases or {})},
         split=_as_tuple(split) or of_loader.split,
         no_header=no_header or of_loader.no_header,
         fill_down=fill_down or of_loader.fill_down,

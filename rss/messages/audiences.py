@@ -29,17 +29,39 @@ FIELD_LABELS = {
     "supplier": "Who sells",
     "network": "Load into the network named",
     "replace": "Also remove what the files lack",
+    "force": "Replace all the same",
+    "near": "Town and country, or latitude and longitude",
+    "km": "Radius in km",
+    "intensity": "Least intensity",
+    "layer": "Layer",
+    "chance": "Chance that it has stopped",
+    "output_share": "Share that it still delivers",
+    "stopped_on": "Stopped on",
+    "recovery_days": "Back on, or after",
 }
 # These fields are folded away, under the heading FURTHER_SETTINGS. The page makes a field of each
 # entry and passes its text to `rss.read`, so none may name a file, an address or a query.
 FURTHER_FIELD_LABELS = {
     "sheet": "Only this sheet",
+    "table": "Only this table",
     "missing": "Text for an empty cell",
     "split": "Text between several suppliers",
+    "keep": "Only rows with",
+    "drop": "No rows with",
+    "columns": "Other columns",
+    "site": "Column of the seller's site",
     "decimal": "Decimal mark",
     "currency": "Currency",
+    "rates": "Exchange rates",
+    "counted_on": "Stock was counted on",
+    "numbering": "Numbers of vendors and plants",
     "separator": "Text between cells",
     "encoding": "Code page",
+    "no_header": "The first row is data",
+    "fill_down": "An empty cell repeats the one above",
+    "ignore_extra_cells": "Accept rows with too many cells",
+    "exact_names": "Keep spellings apart",
+    "forget": "Forget how earlier files were read",
 }
 FURTHER_SETTINGS = "Further columns and settings"
 ONLY_BUYER_LABEL = "Name of the only buyer"
@@ -116,7 +138,9 @@ class _PageUser(_TerminalUser):
         if name in FIELD_LABELS:
             return f"“{FIELD_LABELS[name]}”"
         if name in FURTHER_FIELD_LABELS:
-            return _further_field(FURTHER_FIELD_LABELS[name])
+            field = _further_field(FURTHER_FIELD_LABELS[name])
+            has_example = value is not None and value is not True and value != "TEXT"
+            return f"{value} in {field}" if has_example else field
         return self._with_command(super().option(name, value))
 
     def column_option(self, role: str) -> str:
@@ -124,7 +148,7 @@ class _PageUser(_TerminalUser):
         if role in _NAME_ROLES:
             return self.option(role)
         if not role.isidentifier():  # a pattern such as "supplier_<attribute>" has no list
-            return self._with_command(super().column_option(role))
+            return self.option("columns", f"{role}=COL")
         return _further_field(role)
 
     def only_buyer_option(self) -> str:
@@ -134,6 +158,10 @@ class _PageUser(_TerminalUser):
     def choose(self, *, terminal: str, python: str, page: str | None = None) -> str:
         """Pick the page's wording, or else the terminal's."""
         return terminal if page is None else page
+
+    def term(self, term: str) -> str:
+        """Name K by its field."""
+        return self.option("k") if term == "K" else term
 
     def _with_command(self, flag: str) -> str:
         """Put the command before a flag, where it is known which command takes it."""

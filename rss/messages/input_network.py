@@ -303,7 +303,8 @@ def likely_twins_kept_apart(to: Audience, role: str, twins: AllNames) -> str:
 @message
 def spell_twins_alike_or_alias(to: Audience, role: str) -> str:
     noun = "part" if role == "product" else "firm"
-    return f"If they are one {noun}, spell them alike or give an alias in a loader file."
+    how = "spell them alike or give an alias in a loader file"
+    return f"If they are one {noun}, {to.choose(terminal=how, python=how, page='merge them')}."
 
 
 @message

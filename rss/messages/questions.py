@@ -79,9 +79,11 @@ def included_but_operating(to: Audience, supplier: str) -> str:
 
 @message
 def included_exceed_k(to: Audience, included: int, k: int) -> str:
+    limit = to.term("K")
+    include = to.choose(terminal="include", python="include", page="pin")
     return (
-        f"{to.option('include')} names {counted(included, 'supplier')}, but K is {k}. "
-        "Raise K or include fewer."
+        f"{to.option('include')} names {counted(included, 'supplier')}, but {limit} is {k}. "
+        f"Raise {limit} or {include} fewer."
     )
 
 

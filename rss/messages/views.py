@@ -13,8 +13,8 @@ from rss.messages.message import message, worded
 @message
 def more_rows_are_hidden(to: Audience, count: int, flags: str) -> str:
     """Say that a list was cut short. `flags` are the terminal's ways to see all of it."""
-    how = to.choose(terminal=flags, python="to_frame(), or to_dict()")
-    return f"... and {count:,} more ({how})"
+    how = to.choose(terminal=f" ({flags})", python=" (to_frame(), or to_dict())", page="")
+    return f"... and {count:,} more{how}"
 
 
 @message

@@ -53,6 +53,17 @@ def typed_time(column: str, given: float | str | date, today: date) -> dict[str,
     return range_as_values(column, *ends)
 
 
+def column_of_return(text: str, today: date) -> str:
+    """Return the column for a supplier's return that may be typed as days or as a date."""
+    if range_of_days(text):
+        return "recovery_days"
+    try:
+        typed_time("back_on", text, today)
+    except UsageError:
+        return "recovery_days"
+    return "back_on"
+
+
 def _single_time(column: str, given: float | str | date, today: date) -> float:
     """Return the days, or the day number, of an option that holds no range."""
     if column in DATE_COLUMNS:

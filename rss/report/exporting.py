@@ -14,6 +14,7 @@ from rss.messages import views as messages
 from rss.model.network import SupplyNetwork
 from rss.model.plan import Plan
 from rss.model.result import Rows
+from rss.report.sheets import SheetColumns
 from rss.views.phrases import listed
 from rss.views.plan import with_reasons
 from rss.wording import duration
@@ -36,22 +37,24 @@ def export(
     path: str | os.PathLike[str],
     *,
     network: SupplyNetwork | None = None,
+    name: str | None = None,
 ) -> None:
     """Write a network or a plan to a file, which is replaced only once it is whole.
 
     Args:
         network_or_plan: A network becomes a supply table that `rss.read` loads back equal, with
             a further row for each of its items and shipments. A plan becomes one row for each
-            supplier, or as .json all of `Plan.to_dict()`. A `Schedule` as .xlsx becomes a workbook
-            with a summary and charts. `Matches` and `Parents` become a table to review, and so do
+            supplier, or as .json all of `Plan.to_dict()`. As .xlsx it also gets a summary, and a
+            `Schedule` gets charts. `Matches` and `Parents` become a table to review, and so do
             the doubts of a `Reading`. `Rows` become a table.
         path: Its suffix gives the format: .csv, .tsv, .json or .jsonl (each also with .gz),
             .xlsx or .parquet.
         network: The one that the plan was made for. The file then also says what each pick
             restores; and the workbook of a `Schedule`, who stops when and the loss over time.
+        name: That of the plan's network, for a workbook's summary.
     """
     if isinstance(network_or_plan, Plan):
-        _export_plan(network_or_plan, path, network)
+        _export_plan(network_or_plan, path, network, name)
     elif isinstance(network_or_plan, Rows):
         write_rows(network_or_plan, path)
     elif isinstance(network_or_plan, SupplyNetwork):
@@ -64,20 +67,22 @@ def export(
         raise UsageError(messages.export_takes_no_such_type(type(network_or_plan).__name__))
 
 
-def _export_plan(plan: Plan, path: str | os.PathLike[str], network: SupplyNetwork | None) -> None:
+def _export_plan(
+    plan: Plan, path: str | os.PathLike[str], network: SupplyNetwork | None, name: str | None
+) -> None:
     """Write a plan, with its reasons if the network is given."""
-    as_workbook = plan.horizon is not None and checked_format(path) == ".xlsx"
+    as_workbook = checked_format(path) == ".xlsx"
     reasons = None if network is None else explain(network, plan)
+    further_columns = _reason_columns(plan, reasons) if reasons else {}
     if as_workbook:
-        from rss.report.workbook import write_workbook  # it loads XlsxWriter
+        from rss.report.workbook import WorkbookSubject, write_workbook  # it loads XlsxWriter
 
-        write_workbook(plan, network, reasons, path)
+        write_workbook(WorkbookSubject(plan, name, network, reasons), further_columns, path)
     else:
-        further_columns = _reason_columns(plan, reasons) if reasons else {}
-        write_plan(plan, path, with_reasons(plan, reasons), further_columns)
+        write_plan(plan, path, with_reasons(plan, reasons), dict(further_columns))
 
 
-def _reason_columns(plan: Plan, reasons: Reasons) -> dict[str, Sequence[object]]:
+def _reason_columns(plan: Plan, reasons: Reasons) -> SheetColumns:
     """Return what each pick restores or saves, as further columns of an exported plan."""
     picks = reasons.suppliers
     if plan.horizon is not None:

@@ -70,7 +70,7 @@ def limit_chart(
     columns = [
         LimitColumn(
             limit=limit,
-            tick=brief(limit) if limit < _TOO_LARGE_FOR_A_UNIT else f"{limit:.3g}",
+            tick=_in_three_digits(limit) if limit < _TOO_LARGE_FOR_A_UNIT else f"{limit:.3g}",
             label=_in_three_digits(loss) + unit,
             height=loss / tallest,
             is_current=limit == current,
@@ -159,7 +159,7 @@ def _title(network: SupplyNetwork, plan: Plan) -> str:
     return "Days of standstill with more or less help"
 
 
-def _in_three_digits(loss: float) -> str:
-    """Write a loss in few characters: 56,049 becomes "56 k", and a float's error becomes "0"."""
-    without_noise = round(loss, DAY_DECIMALS)
+def _in_three_digits(figure: float) -> str:
+    """Write a figure in few characters: 56,049 becomes "56 k", and a float's error becomes "0"."""
+    without_noise = round(figure, DAY_DECIMALS)
     return brief(float(f"{without_noise:.3g}"))

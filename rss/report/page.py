@@ -33,6 +33,8 @@ from rss.views import picks
 from rss.views.briefing import briefing_of
 from rss.views.conditions import has_conditions
 from rss.views.decision import decision_of
+from rss.views.first_page import first_page_of
+from rss.views.plan import plan_subject
 from rss.views.tables import with_currency
 
 _PICKS_IN_SUMMARY = 12
@@ -103,6 +105,8 @@ def _page(
         plan=plan,
         reasons=reasons,
         effect=effect,
+        subject=plan_subject(plan, None),
+        first_page=first_page_of(network, plan, reasons),
         briefing=briefing_of(network, plan, reasons, decision),
         first_picks=picks.for_summary(plan, places.towns if places else {}, _PICKS_IN_SUMMARY),
         ignores_tiers=network.has_tiers and not plan.cascade,

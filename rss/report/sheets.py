@@ -1,7 +1,8 @@
-"""The tables of a schedule's workbook, as columns of plain numbers and texts.
+"""The tables of a plan's workbook, as columns of plain numbers and texts.
 
-A header that ends in "_before" is with no help, and one that ends in "_after" is with the plan.
-Columns of units and of currencies come last, and only where the network has them.
+A column has a key, from which `header_of` makes its header. A key that ends in "_before" is with no
+help, and one that ends in "_after" is with the plan. Columns of units and of currencies come last,
+and only where the network has them.
 """
 
 from collections.abc import Mapping, Sequence
@@ -9,14 +10,63 @@ from collections.abc import Mapping, Sequence
 from rss.analysis.outlook import Stop
 from rss.analysis.reasons.results import Day, Reasons
 from rss.model.plan import Plan
-from rss.model.result import date_columns
+from rss.model.result import DATE_SUFFIX, date_columns
 from rss.views.decision import PlanShortages
 from rss.views.stops import PairedStop, counts_sales, is_summed, paired_stops, summed_pairs
 
-# The cells of a sheet's table, by the header of their column.
+# The cells of a sheet's table, by the key of their column.
 SheetColumns = Mapping[str, Sequence[str | float | None]]
 
 _MOST_ITEMS_LISTED = 1_000  # more finished items are summed by part
+# The words for each key, without its "_before" or "_after". The others only lose their underscores.
+_WORDS = {
+    "start": "Starts on day",
+    "finish": "Ends on day",
+    "gain": "Gain in the score",
+    "label": "Label in the chart",
+    "saved_value": "Money saved",
+    "saved_days": "Days saved",
+    "saved_units": "Units saved",
+    "cost_currency": "Currency of the cost",
+    "lost_value": "Money lost",
+    "lost_days": "Days lost",
+    "lost_units": "Units lost",
+    "value": "Money lost so far",
+    "units": "Units lost so far",
+    "runs_out_on": "Runs out on day",
+    "stops_on": "Stops on day",
+    "customers_short_on": "Customers go short on day",
+    "product": "For lack of",
+    "items": "Items that stop",
+    "restored_products": "Products restored",
+    "fills": "Makes fully supplied",
+}
+_SIDES = {"_before": "with no help", "_after": "with the plan"}
+
+
+def header_of(key: str) -> str:
+    """Put a column's key into words: "lost_value_before" is "Money lost, with no help"."""
+    if key.endswith(DATE_SUFFIX):
+        header = header_of(key.removesuffix(DATE_SUFFIX))
+        return header.replace(" on day", " on") if " on day" in header else "Date"
+    for suffix, side in _SIDES.items():
+        if key.endswith(suffix):
+            bare = key.removesuffix(suffix)
+            words = "Days lost so far" if bare == "days" else header_of(bare)
+            return f"{words}, {side}"
+    return _WORDS.get(key) or key.replace("_", " ").capitalize()
+
+
+def pick_columns(plan: Plan) -> SheetColumns:
+    """Give one row to each pick of a plan with no horizon."""
+    picks = plan.suppliers
+    return {
+        "supplier": [pick.id for pick in picks],
+        "name": [pick.name for pick in picks],
+        "rank": [pick.rank for pick in picks],
+        "gain": [pick.gain for pick in picks],
+        "cost": [pick.cost for pick in picks],
+    }
 
 
 def with_dates_and_currencies(columns: SheetColumns, plan: Plan) -> SheetColumns:

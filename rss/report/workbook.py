@@ -1,10 +1,11 @@
-"""A schedule as a workbook: a summary, the visits, what runs out, who stops, and the daily loss.
+"""A plan as a workbook: a summary and the picks, and of a schedule who stops and the daily loss.
 
 Figures are numbers, and the charts are Excel's own, so a reader can work on with both.
 """
 
 import io
 import os
+from dataclasses import dataclass
 
 from xlsxwriter import Workbook
 from xlsxwriter.chart import Chart
@@ -22,7 +23,8 @@ from rss.views import conditions
 from rss.views.calendar import situation
 from rss.views.decision import ignored_tiers, shortages_of_plan
 from rss.views.phrases import width
-from rss.views.plan import headline, loss_figures
+from rss.views.picks import has_costs
+from rss.views.plan import headline, loss_figures, plan_subject
 from rss.views.shortages import ROWS_OVERLAP
 from rss.views.stops import (
     assumptions,
@@ -46,90 +48,128 @@ _WIDEST_COLUMN = 50  # characters
 _CELL_CHARACTERS = 32_767  # Excel's limit
 
 
-def write_workbook(
-    plan: Plan,
-    network: SupplyNetwork | None,
-    reasons: Reasons | None,
-    path: str | os.PathLike[str],
-) -> None:
-    """Write a schedule's workbook. Without the reasons, the two sheets on stops are left out.
+@dataclass(frozen=True)
+class WorkbookSubject:
+    """A plan, and what else is known for its workbook.
 
-    Args:
-        plan: A plan over a horizon.
-        network: If it is given, the summary warns where the plan ignores its tiers. With units, a
-            sheet lists what runs out.
-        reasons: The plan's reasons, which hold who stops and the loss on each day.
-        path: An older file there is replaced only once the new one is whole.
+    Attributes:
+        plan: Any plan.
+        name: That of its network.
+        network: With it, the summary warns where the plan ignores its tiers. With units, a sheet
+            lists what runs out.
+        reasons: Of a schedule, they hold who stops and the loss on each day.
+    """
+
+    plan: Plan
+    name: str | None
+    network: SupplyNetwork | None
+    reasons: Reasons | None
+
+
+def write_workbook(
+    subject: WorkbookSubject, reason_columns: SheetColumns, path: str | os.PathLike[str]
+) -> None:
+    """Write a plan's workbook. An older file is replaced only once the new one is whole.
+
+    `reason_columns` stand beside the picks of a plan with no horizon.
     """
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
-        summary = book.add_worksheet("Summary")
-        free_row = _write_summary(book, summary, network, plan, reasons)
-        visits = sheets.with_dates_and_currencies(sheets.visit_columns(plan), plan)
-        _write_table(book, book.add_worksheet(_VISITS_SHEET), visits)
-        shortages = shortages_of_plan(network, plan) if network else None
-        if shortages:
-            _write_shortages(
-                book, sheets.with_dates_and_currencies(sheets.shortage_columns(shortages), plan)
-            )
-        if reasons:
-            timeline = sheets.with_dates_and_currencies(
-                sheets.timeline_columns(reasons.timeline), plan
-            )
-            outlook = sheets.with_dates_and_currencies(sheets.outlook_columns(reasons), plan)
-            _write_table(book, book.add_worksheet("Outlook"), outlook)
-            _write_table(book, book.add_worksheet(_TIMELINE_SHEET), timeline)
-            chart = _loss_chart(book, timeline, reasons.timeline[-1], plan.currency)
-            summary.insert_chart(free_row, 0, chart)
-            free_row += _LOSS_CHART_ROWS
-        if plan.suppliers:
-            summary.insert_chart(free_row, 0, _teams_chart(book, visits))
+        if subject.plan.horizon is None:
+            _write_selection(book, subject, reason_columns)
+        else:
+            _write_schedule(book, subject)
     with replacing(path) as draft:
         draft.write_bytes(content.getvalue())
 
 
-def _write_summary(
-    book: Workbook,
-    sheet: Worksheet,
-    network: SupplyNetwork | None,
-    plan: Plan,
-    reasons: Reasons | None,
-) -> int:
+def _write_selection(book: Workbook, subject: WorkbookSubject, reasons: SheetColumns) -> None:
+    """Write the picks and the summary. The picks come first, where a reader of lists finds them."""
+    picks = {**sheets.pick_columns(subject.plan), **reasons}
+    _write_table(book, book.add_worksheet("Plan"), picks)
+    summary = book.add_worksheet("Summary")
+    _write_summary(book, summary, subject)
+    summary.activate()
+
+
+def _write_schedule(book: Workbook, subject: WorkbookSubject) -> None:
+    """Write the sheets of a schedule. Without the reasons, the two on stops are left out."""
+    plan, network, reasons = subject.plan, subject.network, subject.reasons
+    summary = book.add_worksheet("Summary")
+    free_row = _write_summary(book, summary, subject)
+    visits = sheets.with_dates_and_currencies(sheets.visit_columns(plan), plan)
+    _write_table(book, book.add_worksheet(_VISITS_SHEET), visits)
+    shortages = shortages_of_plan(network, plan) if network else None
+    if shortages:
+        columns = sheets.shortage_columns(shortages)
+        _write_shortages(book, sheets.with_dates_and_currencies(columns, plan))
+    if reasons:
+        timeline = sheets.with_dates_and_currencies(sheets.timeline_columns(reasons.timeline), plan)
+        outlook = sheets.with_dates_and_currencies(sheets.outlook_columns(reasons), plan)
+        _write_table(book, book.add_worksheet("Outlook"), outlook)
+        _write_table(book, book.add_worksheet(_TIMELINE_SHEET), timeline)
+        chart = _loss_chart(book, timeline, reasons.timeline[-1], plan.currency)
+        summary.insert_chart(free_row, 0, chart)
+        free_row += _LOSS_CHART_ROWS
+    if plan.suppliers:
+        summary.insert_chart(free_row, 0, _teams_chart(book, visits))
+
+
+def _write_summary(book: Workbook, sheet: Worksheet, subject: WorkbookSubject) -> int:
     """Write the headline, the main figures and the sentences. Return the first row for a chart."""
     sheet.hide_gridlines(2)  # on the screen and in print
     sheet.fit_to_pages(1, 0)  # one page wide, and as long as it takes
-    sheet.write_string(0, 0, headline(plan), book.add_format({"bold": True, "size": 14}))
+    sheet.write_string(0, 0, headline(subject.plan), book.add_format({"bold": True, "size": 14}))
+    sheet.write_string(1, 0, _cell_text(plan_subject(subject.plan, subject.name)))
 
-    figures = loss_figures(plan, reasons)
-    columns: SheetColumns = {
-        "Figure": [figure.title for figure in figures],
-        "With no help": [figure.before for figure in figures],
-        "With the plan": [figure.after for figure in figures],
-    }
+    columns = _totals(subject.plan, subject.reasons)
     header_row = 2
     _write_table(book, sheet, columns, header_row)
 
-    first_row = header_row + len(figures) + 2
-    sentences = _sentences(network, plan, reasons)
+    first_row = header_row + len(columns["Figure"]) + 2
+    sentences = _sentences(subject.network, subject.plan, subject.reasons)
     for row, sentence in enumerate(sentences, first_row):
         sheet.write_string(row, 0, _cell_text(worded(sentence, current_audience())))
     return first_row + len(sentences) + 1
+
+
+def _totals(plan: Plan, reasons: Reasons | None) -> SheetColumns:
+    """Return the plan's main figures with no help and with it, and what it helps and costs."""
+    before, after = plan.before, plan.after
+    rows: list[tuple[str, float | None, float | None]]
+    if plan.horizon is None:
+        rows = [
+            ("Share of products supplied", before.availability, after.availability),
+            ("Share of manufacturers fully supplied", before.filling, after.filling),
+            ("Score", before.objective, after.objective),
+        ]
+    else:
+        rows = [(each.title, each.before, each.after) for each in loss_figures(plan, reasons)]
+    rows.append(("Suppliers helped", 0, len(plan.suppliers)))
+    if has_costs(plan):
+        rows.append((with_currency("Cost of the help", plan.cost_currency), 0, plan.cost))
+    titles, unaided, aided = zip(*rows, strict=True)
+    return {"Figure": titles, "With no help": unaided, "With the plan": aided}
 
 
 def _sentences(network: SupplyNetwork | None, plan: Plan, reasons: Reasons | None) -> list[str]:
     """Gather what the summary says below its figures, one sentence for each row."""
     sentences = [caution.text for caution in staleness(plan)]
     sentences += situation(plan)
-    if reasons:
+    if reasons and plan.horizon is not None:
         sentences += first_stops(reasons)
     sentences += range_sentences(plan) + net_sentences(plan)
     sentences += conditions.sentences(plan)
     sentences.append(f"{conditions.proof(plan)}.")
-    sentences += conditions.reach_of_the_proof(plan) + conditions.limits(plan)
+    sentences += conditions.reach_of_the_proof(plan) + (
+        conditions.limits(plan) or ["Limits: none."]
+    )
     sentences += day_zero(plan.today)
     sentences += conditions.notes(plan)
     if network:
         sentences += [caution.text for caution in ignored_tiers(network, plan)]
+    if plan.horizon is None:
+        return sentences
     sentences += ["    " * block.indent + block.text for block in assumptions(plan.missing)]
     return sentences
 
@@ -218,7 +258,8 @@ def _write_table(
     """Write columns under their headers. A text never becomes a formula, number or link."""
     whole = book.add_format({"num_format": "#,##0"})
     with_decimals = book.add_format({"num_format": "#,##0.0###"})
-    for column, (header, cells) in enumerate(columns.items()):
+    for column, (key, cells) in enumerate(columns.items()):
+        header = sheets.header_of(key)
         texts = [_cell_text(cell) for cell in cells if isinstance(cell, str)]
         header_style = {"bold": True, "bottom": 1, "align": "left" if texts else "right"}
         sheet.write_string(header_row, column, header, book.add_format(header_style))

@@ -14,8 +14,8 @@ from rss.arguments import DEFAULT_THETA
 from rss.messages import views as messages
 from rss.messages.audiences import FIELD_LABELS
 from rss.model.stakes import stakes_of
-from rss.views import load_preview, loading, picks, shortages, stored
-from rss.views.blocks import Block, Caution, Text, cautions, texts
+from rss.views import picks, shortages, stored
+from rss.views.blocks import Block, Caution, Text, texts
 from rss.views.calendar import situation
 from rss.views.decision import count_suppliers, decision_of
 from rss.views.phrases import loss_in, percent
@@ -43,7 +43,6 @@ from rss.wording import counted, days, duration, money, quantity
 if TYPE_CHECKING:
     from rss.analysis.reasons.results import Reasons
     from rss.analysis.status import Status
-    from rss.loading import LoadResult
     from rss.model.network import SupplyNetwork
     from rss.model.plan import Plan
 
@@ -287,7 +286,7 @@ def plan_panel(network: SupplyNetwork, plan: Plan, reasons: Reasons, top: int) -
 
     Args:
         network: The what-if that the plan was made for.
-        plan: A greedy plan that is not stored counts as the quick one that precedes a full search.
+        plan: A greedy plan counts as the quick one that precedes a full search.
         reasons: The plan's reasons.
         top: How many picks to list. The table's `hidden` counts the others.
     """
@@ -296,7 +295,7 @@ def plan_panel(network: SupplyNetwork, plan: Plan, reasons: Reasons, top: int) -
     opening: list[Block] = [Text(decision.headline, strong=True)]
     if decision.conditions:
         opening.append(Caution(decision.conditions_and_proof))
-    if plan.method == "greedy" and plan.id is None:
+    if plan.method == "greedy" and not plan.optimal:
         opening.append(Caution(messages.shown_plan_is_a_quick_one()))
     if decision.proof and not decision.conditions:
         opening.append(Text(decision.proof))
@@ -335,23 +334,35 @@ def _outcome(plan: Plan) -> str:
     return outcome
 
 
-def plan_comparison(network: SupplyNetwork, earlier: Plan, shown: Plan) -> PlanComparison:
+def plan_comparison(
+    network: SupplyNetwork, earlier: Plan, shown: Plan, differences: Sequence[str]
+) -> PlanComparison:
     """Compare a stored plan with the one on the screen.
 
-    Availability and filling stand in the main table only if one of the plans has no horizon. Two
-    schedules are compared by their money and days.
+    Two schedules are compared by their money and days, and two other plans by their shares. The
+    shares of a schedule are shares of days, so they never stand beside those of another plan.
+
+    Args:
+        network: The what-if on the screen.
+        earlier: The stored plan.
+        shown: The plan on the screen.
+        differences: In what the what-if differs from the network that `earlier` was made for.
     """
     plans = (earlier, shown)
     facts = stored.plan_facts(plans, before="with no help", after="with the plan")
     horizon = [replace(column, header=FIELD_LABELS["horizon"]) for column in facts.horizon]
     plain = facts.made_and_limit + facts.cost_and_conditions + horizon + facts.losses
-    technical = facts.method_and_theta + facts.objectives
+    technical = list(facts.method_and_theta)
     if earlier.horizon is not None and shown.horizon is not None:
-        technical += facts.shares
-    else:
+        technical += facts.objectives + facts.shares
+    elif earlier.horizon is None and shown.horizon is None:
+        technical += facts.objectives
         plain += _shares_in_plain_words(network, *facts.shares)
 
-    blocks: list[Block] = [*stored.staleness(earlier)]
+    blocks: list[Block] = []
+    if differences:
+        blocks.append(Text(f"From plan {earlier.id} to what is on the screen:", strong=True))
+        blocks += texts(differences, indent=1)
     if stored.are_unlike(plans):
         blocks.append(Caution(messages.compared_plans_are_unlike()))
     blocks.append(TypedTable(facts.titles + plain, sideways=True))
@@ -375,23 +386,3 @@ def _shares_in_plain_words(
         replace(availability, header=f"Products supplied, by {products_by}"),
         replace(filling, header=f"Manufacturers fully supplied, by {manufacturers_by}"),
     ]
-
-
-def load_summary(load: LoadResult) -> list[Block]:
-    """Show what was read, the doubts about it, and what loading it would change.
-
-    Args:
-        load: What `Load.preview` gave. Which column has which role is left to the page's form.
-    """
-    blocks: list[Block] = [
-        loading.total_read(load.reading),
-        *loading.tables_read(load.reading, with_roles=False),
-    ]
-    if load.warnings:
-        blocks.append(Text("Doubts", strong=True))
-        blocks += texts(load.reading.doubt_summary)
-        blocks += cautions(load.warnings)
-    if load.preview is not None:
-        blocks.append(Text(f"In network {load.network!r}", strong=True))
-        blocks += load_preview.preview_view(load, load_preview.ON_THE_PAGE)
-    return blocks

@@ -6,23 +6,30 @@ the leads, which are the firms that could supply it too.
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import groupby
 from typing import TYPE_CHECKING, Literal
 
 from rss.model.result import Firm
-from rss.wording import counted, duration
+from rss.model.transit import SHARE_TOLERANCE
+from rss.wording import counted, duration, on_day
 
 if TYPE_CHECKING:
-    from rss.analysis.firm_chain import ChainProduct, ChainSource, FirmChain, LeadsByProduct
-    from rss.model.plan import Plan
+    from rss.analysis.firm_chain import (
+        ChainBuyer,
+        ChainProduct,
+        ChainSource,
+        FirmChain,
+        LeadsByProduct,
+    )
+    from rss.model.plan import Pick, Plan
 
-_SOURCES_SHOWN = 4  # for each product
+_SOURCES_SHOWN = 4  # for each product, unless all are asked for
 
 # How a box is coloured.
 BoxState = Literal["helped", "operating", "stopped", "lead"]
-_ORDER_OF_SOURCES: list[BoxState] = ["helped", "operating", "stopped"]
+_ORDER: list[BoxState] = ["helped", "operating", "stopped"]
 
 
 @dataclass(frozen=True)
@@ -62,65 +69,93 @@ class ChainTree:
     hidden_products: int
 
 
-def chain_tree(chain: FirmChain, plan: Plan | None, leads: LeadsByProduct) -> ChainTree:
-    """Lay out a firm's chain. The suppliers that the plan helps are marked."""
-    helped = {pick.id for pick in plan.suppliers} if plan else set()
+def chain_tree(
+    chain: FirmChain, plan: Plan | None, leads: LeadsByProduct, *, all_sources: bool = False
+) -> ChainTree:
+    """Lay out a firm's chain as it is with no help. Those that the plan helps are marked."""
+    helped = {pick.id: pick for pick in plan.suppliers} if plan else {}
     branches = []
-    for buyer, products in groupby(chain.products, _buyer_box):
-        boxes = [_product_box(product, chain.firm, helped, leads) for product in products]
-        branches.append(BuyerBranch(buyer, boxes))
+    for buyer, products in groupby(chain.products, lambda product: product.manufacturer):
+        boxes = []
+        for product in products:
+            sources = [_source_box(source, helped, chain.horizon) for source in product.sources]
+            # The firm that was asked about comes first.
+            sources.sort(key=lambda box: (box.id != chain.firm.id, _ORDER.index(box.state)))
+            shown = sources if all_sources else sources[:_SOURCES_SHOWN]
+            boxes.append(_product_box(product, shown, leads))
+        branches.append(BuyerBranch(_buyer_box(buyer, chain.horizon), boxes))
     return ChainTree(_summary(chain), branches, chain.product_count - len(chain.products))
 
 
 def _summary(chain: FirmChain) -> str:
-    """Count the firm's products, and those that are exposed."""
+    """Count the firm's products, and those that are hit or have no other source."""
     products = counted(chain.product_count, "product")
-    exposed = counted(chain.exposed_count, "has", "have")
     if chain.subject.role == "supplier":
-        return f"It supplies {products}. {exposed} no other operating supplier."
-    if chain.exposed_count:
-        return f"It needs {products}. {exposed} no operating supplier."
-    return f"It needs {products}."
+        sole = counted(chain.sole_count, "has", "have")
+        sentences = [f"It supplies {products}.", f"{sole} no other operating supplier."]
+    else:
+        sentences = [f"It needs {products}."]
+    if chain.hit_count and chain.horizon is not None:
+        run_out = counted(chain.hit_count, "runs", "run")
+        sentences.append(f"With no help, {run_out} out within {duration(chain.horizon)}.")
+    elif chain.hit_count and chain.subject.role == "manufacturer":
+        sentences.append(f"{counted(chain.hit_count, 'has', 'have')} no operating supplier.")
+    return " ".join(sentences)
 
 
-def _buyer_box(product: ChainProduct) -> FirmBox:
-    """Make the box of a product's manufacturer."""
-    buyer = product.manufacturer
-    if product.is_manufacturer_unfilled:
-        return FirmBox(buyer.id, buyer.name, "stopped", "lacks supply")
-    return FirmBox(buyer.id, buyer.name, "operating", "supplied")
+def _buyer_box(buyer: ChainBuyer, horizon: float | None) -> FirmBox:
+    """Make the box of a manufacturer."""
+    if not buyer.is_hit:
+        note = "supplied" if horizon is None else "keeps running"
+        return FirmBox(buyer.id, buyer.name, "operating", note)
+    note = "lacks supply" if buyer.stops_on is None else f"stops {on_day(buyer.stops_on)}"
+    return FirmBox(buyer.id, buyer.name, "stopped", note)
 
 
-def _product_box(
-    product: ChainProduct, subject: Firm, helped: Collection[str], leads: LeadsByProduct
-) -> ProductBox:
-    """Make the box of a product. Among its sources, the firm that was asked about comes first."""
-    sources = [_source_box(source, helped) for source in product.sources]
-    sources.sort(key=lambda box: (box.id != subject.id, _ORDER_OF_SOURCES.index(box.state)))
-    shown = sources[:_SOURCES_SHOWN]
+def _product_box(product: ChainProduct, shown: list[FirmBox], leads: LeadsByProduct) -> ProductBox:
+    """Make the box of a product, with the boxes of the sources that are shown."""
     own_leads = leads.get((product.manufacturer.id, product.name), ())
-
-    note = "no supply"
-    if product.operating_sources:
-        note = counted(product.operating_sources, "operating supplier")
+    notes = [_supply_note(product)]
     if product.stock_days is not None:
-        note += f", {duration(product.stock_days)} of stock"
+        notes.append(f"{duration(product.stock_days)} of stock")
+    if product.runs_out_on is not None:
+        notes.append(f"runs out {on_day(product.runs_out_on)}")
     return ProductBox(
         name=product.name,
-        state="operating" if product.operating_sources else "stopped",
-        note=note,
+        state="stopped" if product.is_hit else "operating",
+        note=", ".join(notes),
         sources=shown,
-        hidden_sources=len(sources) - len(shown),
+        hidden_sources=len(product.sources) - len(shown),
         leads=[FirmBox(lead.id, lead.name, "lead", lead.reason) for lead in own_leads],
     )
 
 
-def _source_box(source: ChainSource, helped: Collection[str]) -> FirmBox:
-    """Make the box of a supplier, which says whether it operates and why not."""
-    if source.id in helped:
-        return FirmBox(source.id, source.name, "helped", "stopped, gets help")
+def _supply_note(product: ChainProduct) -> str:
+    """Say how much of a product is delivered today."""
+    share = product.share_delivered
+    if share is not None and 0 < share < 1 - SHARE_TOLERANCE:
+        return f"only {share:.0%} is delivered"
+    operating = sum(source.is_operating for source in product.sources)
+    return counted(operating, "operating supplier") if operating else "no supply"
+
+
+def _source_box(source: ChainSource, helped: Mapping[str, Pick], horizon: float | None) -> FirmBox:
+    """Make the box of a supplier, which says whether it operates, and else until when not."""
+    state: BoxState = "stopped"
     if source.is_disrupted:
-        return FirmBox(source.id, source.name, "stopped", "stopped")
-    if not source.is_operating:
-        return FirmBox(source.id, source.name, "stopped", "lacks its own inputs")
-    return FirmBox(source.id, source.name, "operating", "operating")
+        notes = ["stopped"]
+    elif source.is_operating:
+        state, notes = "operating", ["operating"]
+    else:
+        notes = ["lacks its own inputs"]
+    if source.back_on is not None:
+        notes.append(f"back {on_day(source.back_on)}")
+    elif source.is_disrupted and horizon is not None:
+        notes.append(f"not back within {duration(horizon)}")
+    if source.id in helped:
+        state = "helped"
+        finish = helped[source.id].finish
+        notes.append("gets help" if finish is None else f"with help {on_day(finish)}")
+    if horizon is not None and source.share < 1:
+        notes.append(f"{source.share:.0%} of the need")
+    return FirmBox(source.id, source.name, state, ", ".join(notes))

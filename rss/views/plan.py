@@ -35,6 +35,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from rss.model.today import current_day
 from rss.views import conditions, picks, weights
 from rss.views.blocks import GAP, Text, View, ViewOptions, about_event, texts
 from rss.views.calendar import situation
@@ -118,11 +119,28 @@ def headline(plan: Plan) -> str:
     return f"Help {counted(len(plan.suppliers), 'supplier')}{order} ({limit})"
 
 
+def plan_subject(plan: Plan, name: str | None) -> str:
+    """Say what a file is about, as in "Network north · event flood · as of 2027-03-01 · plan 3"."""
+    made_on = plan.today or (plan.created or "")[:10] or current_day().isoformat()
+    parts = [f"Network {name}"] if name else []
+    if plan.event:
+        parts.append(f"event {plan.event}")
+    parts.append(f"as of {made_on}")
+    parts.append(f"stored plan {plan.id}" if plan.id else "not stored")
+    if plan.method == "greedy" and not plan.optimal:
+        parts.append("a quick first plan, which a full search may better")
+    line = " · ".join(parts)
+    return line[0].upper() + line[1:]
+
+
 def _headline_over_horizon(plan: Plan, horizon: float) -> str:
     """Say how much of what is at risk a schedule saves."""
     within = f"within {duration(horizon)}"
     if not plan.suppliers:
         return _headline_with_no_help(plan, within)
+    if not (plan.before.lost_days or plan.before.lost_units):  # only forced picks are left
+        helped = counted(len(plan.suppliers), "supplier")
+        return f"Help {helped}, though nothing is lost {within} without that"
     saved, at_risk = _saved_and_at_risk(plan)
     teams_used = len({visit.team for visit in plan.suppliers})
     how = f"with {counted(teams_used, 'team')}" if plan.teams else "at once"

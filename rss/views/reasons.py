@@ -332,7 +332,8 @@ def helped_by(reason: Reason) -> str:
     if _helps_many_items(reason):
         return counted(count, "item")
     if not reason.saves:
-        return "only with later visits"
+        is_needed = reason.days_without or reason.value_without or reason.units_without
+        return "only with later visits" if is_needed else "nobody"
     first = reason.saves[0].label
     return first if count == 1 else f"{first} and {count - 1:,} more"
 

@@ -96,17 +96,22 @@ def range_and_calls(status: Status, top: int | None) -> View:
         return
     yield GAP
     yield from texts(range_sentences(status))
-    shown = status.calls[: top or _CALLS_SHOWN]
-    if not shown:
-        return
+    if status.calls:
+        yield GAP
+        yield calls_table(status, top or _CALLS_SHOWN)
+
+
+def calls_table(status: Status, top: int) -> TypedTable:
+    """List the first suppliers to call, each with what hangs on its answer."""
+    shown = status.calls[:top]
     header = with_currency("At stake", _unit_of(status, status.currency))
-    yield GAP
-    yield TypedTable(
+    return TypedTable(
         [
             TableColumn("Call first", NAME, [call.label for call in shown]),
             TableColumn(header, AMOUNT, [_rounded(call.at_stake, width=0) for call in shown]),
             TableColumn("Why", TEXT, [call.why for call in shown]),
         ],
+        [call.id for call in shown],
         total=len(status.calls),
     )
 

@@ -1,26 +1,19 @@
-"""The parts that show what a what-if breaks: the totals, who stops, and one firm's chain."""
+"""The parts that show what a what-if breaks: the totals, and who stops."""
 
 import asyncio
 from functools import partial
 
-from rss.analysis.firm_chain import FirmInRole, LeadsByProduct, chain_of, leads_for
 from rss.analysis.status import Status, StatusDetails, status_of
-from rss.arguments import DEFAULT_THETA
-from rss.model.objective import Objective
 from rss.report.charts import loss_drawing
 from rss.views.dashboard import damage_panel, total_cards
-from rss.views.firm_chain import chain_tree
-from rss.views.sourcing import CAVEAT, LEADS_AFTER_PLAN
 from rss.web.jobs import PageJob
 from rss.web.tab import BrowserTab
 from rss.web.what_if import PageWhatIf
-from rss.web.widgets import ClickHandler, TemplatePanel, card, dialog
+from rss.web.widgets import ClickHandler, TemplatePanel, card
 
 # How much is shown at first, and by what factor "Show more" multiplies that.
 _FIRST_ROWS = 8
 _MORE_ROWS = 4
-_FIRST_PRODUCTS = 6
-_MORE_PRODUCTS = 3
 
 
 class TotalsRow:
@@ -107,68 +100,7 @@ class DamageCard:
             self._on_click(action, key)
 
 
-class ChainDialog:
-    """One firm's chain. It shows at once, and the leads are added when they are found."""
-
-    def __init__(self, tab: BrowserTab, on_click: ClickHandler) -> None:
-        """Put the closed dialog on the page. `on_click` gets the clicks on firms and on chips."""
-        self._tab = tab
-        self._on_click = on_click
-        self._subject = FirmInRole("supplier", "")  # `open` sets it
-        self._products_shown = _FIRST_PRODUCTS
-        self._leads: LeadsByProduct = {}
-        with dialog("Supply chain", wide=True) as self._dialog:
-            self._job = PageJob("the search for leads", can_cancel=True)
-            self._panel = TemplatePanel("chain.html", self._clicked)
-        self._dialog.on("hide", self._job.cancel)
-        tab.on(self._dialog.close, "network")
-        tab.on(self._start_over, "what-if")
-        tab.on(self._draw, "plan")
-
-    def open(self, subject: FirmInRole) -> None:
-        """Show a firm's chain, in place of any other."""
-        self._subject = subject
-        self._products_shown = _FIRST_PRODUCTS
-        self._dialog.open()
-        self._start_over()
-
-    def _start_over(self) -> None:
-        """Draw the chain with no leads and start to look for them, if the dialog is open."""
-        if self._dialog.value:
-            self._leads = {}
-            self._draw()
-            self._job.start(self._find_leads, "Looking for other sources")
-
-    async def _find_leads(self) -> None:
-        """Find the leads, and draw the chain with them."""
-        what_if = self._tab.what_if
-        find = partial(
-            leads_for, what_if.network, what_if.objective, self._subject, LEADS_AFTER_PLAN
-        )
-        self._leads = await self._job.call(find)
-        self._draw()
-
-    def _draw(self) -> None:
-        """Draw the chain, if the dialog is open."""
-        if not self._dialog.value:
-            return
-        what_if = self._tab.what_if
-        chain = chain_of(what_if.network, what_if.objective, self._subject, self._products_shown)
-        tree = chain_tree(chain, self._tab.plan, self._leads)
-        self._panel.show("firm_chain", chain, tree, what_if.question.conditions, CAVEAT)
-
-    def _clicked(self, action: str, key: str) -> None:
-        """Show more products, or pass the click on."""
-        if action == "more":
-            self._products_shown *= _MORE_PRODUCTS
-            self._draw()
-        else:
-            self._on_click(action, key)
-
-
 def _status_of(what_if: PageWhatIf) -> Status:
     """Return the damage of a what-if, with the theta that suits it, and without the calls."""
-    asked = what_if.question.objective
-    objective = Objective.of(what_if.network, DEFAULT_THETA, asked.cascade, asked.horizon)
     details = StatusDetails(spread=what_if.question.spread, has_calls=False)
-    return status_of(what_if.network, objective, details)
+    return status_of(what_if.network, what_if.objective, details)

@@ -86,14 +86,14 @@ class PageJob:
         """Whether a task has started, and has neither ended nor been cancelled."""
         return self._running.visible
 
-    def start(self, steps: Callable[[], Awaitable[None]], phrase: str) -> None:
+    def start(self, steps: Callable[[], Awaitable[object]], phrase: str) -> None:
         """Run a coroutine in place of any earlier one, and show a phrase until it reports."""
         self.cancel()
         self._show_progress(phrase, None)
         self._running.set_visibility(True)
         self._task = background_tasks.create(self._run(steps))
 
-    async def _run(self, steps: Callable[[], Awaitable[None]]) -> None:
+    async def _run(self, steps: Callable[[], Awaitable[object]]) -> None:
         """Run the steps for this job's tab, and show the error if they fail."""
         try:
             with self._client:

@@ -1,61 +1,44 @@
-"""The dialog "Load data": drop files, see what was read and the doubts, choose columns, and load.
+"""The dialog "Load data": drop files, see what was read and the doubts, mend them, and load.
 
 The steps themselves are those of `rss load`, in `rss.loading`. After each change in the form, the
-dialog reads the files again and previews the load. A click on Load stores that very reading.
+dialog reads the files again and previews the load. The files and the form stay until they are
+loaded, also while the dialog is closed. `after_load.py` says what a load has done.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import cast
 
-from nicegui import events, ui
+from nicegui import events
 
-from rss.errors import RssError
+from rss.errors import DatabaseError, RssError
 from rss.graph.graph import Graph
-from rss.io.loader_file import shipped_loaders
-from rss.io.options import NAME_ROLES
-from rss.loading import Load, LoadResult, OpenGraph, ReadArguments
+from rss.loading import Load, LoadResult, OpenGraph
 from rss.messages import page as messages
-from rss.messages.audiences import (
-    FIELD_LABELS,
-    FURTHER_FIELD_LABELS,
-    FURTHER_SETTINGS,
-    LOADING_PAGE,
-    ONLY_BUYER_LABEL,
-)
-from rss.model.columns import COLUMNS, ITEM_COLUMNS, ITEM_ROLES
+from rss.messages.audiences import LOADING_PAGE
 from rss.model.network import SupplyNetwork
 from rss.model.reading import Reading
 from rss.progress import Progress
-from rss.views.dashboard import load_summary
-from rss.web.guard import UPLOAD_BYTES
+from rss.views import load_dialog
+from rss.views.blocks import Caution
+from rss.web.after_load import AfterLoad, NameDoubt, WayBack, name_doubts
 from rss.web.jobs import PageJob
+from rss.web.load_form import LoadChoices, LoadForm
 from rss.web.tab import BrowserTab
-from rss.web.uploads import Upload
+from rss.web.uploads import Upload, file_receiver
 from rss.web.widgets import TEMPLATES, TemplatePanel, confirm_button, dialog, warn
 
-# The roles that a column can be given, beside those of the three names.
-_FURTHER_ROLES = (
-    *dict.fromkeys([*COLUMNS, *ITEM_ROLES]),
-    "spend",
-    "supplier_city",
-    "supplier_country",
-    "supplier_latitude",
-    "supplier_longitude",
-)
 # What readers of the network are told to run, should a load be cut short.
 _COMMAND_TO_FINISH = "rss ui (then load the same files again)"
-_FORM_BYTES = 2**16  # what a request adds to the size of its files
 
 
 @dataclass(frozen=True)
-class _LoadChoices:
-    """What the form says at one moment."""
+class _CheckedUpload:
+    """What loading the files would do, with the form as it stood."""
 
-    arguments: ReadArguments
-    network: str
-    replace: bool
+    choices: LoadChoices
+    headers: list[str]
+    result: LoadResult
 
 
 class LoadDialog:
@@ -78,32 +61,30 @@ class LoadDialog:
         self._graph = graph
         self._show_network = show_network
         self._upload: Upload | None = None
-        self._reading: Reading | None = None  # of the upload, with the form as it stands
+        self._is_loaded = False  # the files are then kept only so that a doubt can be mended
+        self._shown: _CheckedUpload | None = None  # the last one that the user has seen
+        self._remembered_buyer = ""
+        self.after_load = AfterLoad(tab, show_network, self._load_again_mended)
+        file_receiver("page-receiver hidden", self._files_arrived)  # for a drop anywhere
         with dialog("Load data", wide=True) as self._dialog:
-            self._drop_zone = self._add_drop_zone()
-            self._form = _LoadForm(has_database=graph is not None, on_change=self._start_preview)
+            zone = file_receiver("drop", self._files_arrived).props("flat")
+            zone.add_slot("header", (TEMPLATES / "drop.html").read_text("utf-8"))
+            self._files = self._add_panel("files")
             self._read_job = PageJob("the reading", can_cancel=True, audience=LOADING_PAGE)
             self._write_job = PageJob("the load", audience=LOADING_PAGE)
-            self._panel = TemplatePanel("answers.html", audience=LOADING_PAGE).classes("reading")
+            self._doubts = self._add_panel("reading")
+            self._form = LoadForm(has_database=graph is not None, on_change=self._start_preview)
+            self._summary = self._add_panel("reading")
             self._load_button = confirm_button("Load" if graph else "Use it", self._start_load)
 
-    def _add_drop_zone(self) -> ui.upload:
-        """Add the area that takes files. The browser itself refuses those that are too large."""
-        zone = ui.upload(
-            multiple=True,
-            auto_upload=True,
-            max_total_size=UPLOAD_BYTES - _FORM_BYTES,
-            on_multi_upload=self._files_arrived,
-            on_rejected=lambda: warn(messages.upload_is_too_large(UPLOAD_BYTES)),
-        )
-        zone.props("flat").classes("drop")
-        zone.add_slot("header", (TEMPLATES / "drop.html").read_text("utf-8"))
-        zone.on("failed", self._upload_failed, args=[])
-        return zone
+    def _add_panel(self, css_class: str) -> TemplatePanel:
+        """Add a panel whose buttons change how the files are read."""
+        panel = TemplatePanel("loading.html", self._clicked, audience=LOADING_PAGE)
+        return panel.classes(css_class)
 
     def open(self) -> None:
-        """Show the dialog. It starts empty, unless a load is still being written."""
-        if not self._write_job.is_running:
+        """Show the dialog, with the files that are not loaded yet."""
+        if self._upload is None or self._is_loaded:
             self._reset()
             # One's own data does not belong among the demo's invented firms.
             self._form.set_network("default" if self._tab.name == "demo" else self._tab.name)
@@ -112,69 +93,125 @@ class LoadDialog:
     def _reset(self) -> None:
         """Forget the files, and all that was chosen or found for them."""
         self._upload = None  # first, so that emptying the form starts no preview
-        self._reading = None
+        self._is_loaded = False
+        self._shown = None
+        self._remembered_buyer = ""
         self._read_job.cancel()
         self._write_job.cancel()
         self._form.clear()
         self._form.set_visibility(False)
-        self._panel.show_nothing()
+        for panel in (self._files, self._doubts, self._summary):
+            panel.show_nothing()
         self._load_button.disable()
 
-    def _upload_failed(self) -> None:
-        """Say that the files did not arrive, and make the drop zone ready for another try."""
-        self._drop_zone.reset()
-        warn(messages.upload_failed())
-
     def _files_arrived(self, event: events.MultiUploadEventArguments) -> None:
-        """Start over with the dropped files, unless a load is being written."""
-        self._drop_zone.reset()
-        if not self._write_job.is_running:
-            self._reset()
-            self._read_job.start(partial(self._keep_files, event), "Receiving the files")
+        """Add the dropped files to those that are there, unless a load is being written."""
+        if self._write_job.is_running:
+            warn(messages.upload_came_during_a_load())
+            return
+        if not self._dialog.value:
+            self.open()
+        self._read_job.start(partial(self._keep_files, event), "Receiving the files")
 
     async def _keep_files(self, event: events.MultiUploadEventArguments) -> None:
-        """Keep the dropped files, show the form, and start the first preview."""
-        upload = Upload()
+        """Keep the dropped files, show the form, and start a preview."""
+        upload = self._upload or Upload()
         for file in event.files:
             await upload.add(file.name, file.iterate())
         self._upload = upload
         self._form.set_visibility(True)
+        self._form.take_back_force()
         self._start_preview()
 
-    def _start_preview(self) -> None:
-        """Void the last reading, and start to read the files as the form says."""
-        if self._upload is None:
+    def _clicked(self, action: str, key: str) -> None:
+        """Take out a file, leave a column out or take it back, or mend a doubt by its number."""
+        upload = self._upload
+        if upload is None or self._write_job.is_running:
             return
-        self._reading = None
-        self._form.forget_columns_used()
-        self._load_button.disable()
-        self._panel.outdate()
-        self._read_job.start(partial(self._preview, self._upload, self._form.choices()), "Reading")
+        if action == "remove" and upload.names == [key]:
+            self._reset()
+        elif action == "remove" and key in upload.names:
+            upload.remove(key)
+            self._form.take_back_force()
+            self._start_preview()
+        elif action == "use":
+            self._form.toggle_use(key)
+        elif action == "mend" and self._shown:
+            self._mend(name_doubts(self._shown.result.reading)[int(key)])
 
-    async def _preview(self, upload: Upload, choices: _LoadChoices) -> None:
+    def _mend(self, doubt: NameDoubt) -> None:
+        """Change the form so that a doubt about some names goes."""
+        if doubt.kept is None:
+            self._form.read_as_empty(doubt.names[0])
+        else:
+            self._form.merge_names(doubt.role, doubt.kept, doubt.names)
+
+    def _load_again_mended(self, upload: Upload, doubt: NameDoubt) -> None:
+        """Open the files of the last load with a doubt mended, to replace what they have stored."""
+        if upload is not self._upload:
+            warn(messages.upload_is_no_longer_kept())
+            return
+        self._is_loaded = False
+        self._dialog.open()
+        self._form.set_replacing()
+        self._mend(doubt)
+
+    def _start_preview(self) -> None:
+        """Grey out the last preview, and start to read the files as the form says."""
+        if self._upload is None or self._write_job.is_running:
+            return
+        self._write_job.cancel()  # its error was about other choices
+        self._files.show("files", self._upload.names)
+        self._form.forget_columns_used()
+        self._load_button.enable()  # a click waits for the reading
+        self._doubts.outdate()
+        self._summary.outdate()
+        self._read_job.start(partial(self._preview, self._read_job, self._upload), "Reading")
+
+    async def _preview(self, job: PageJob, upload: Upload) -> _CheckedUpload:
         """Show what loading the files would do, and allow the load unless it would be refused."""
         try:
+            choices = self._form.choices()
             # The headers come first, so that a column can be chosen if the reading fails.
-            headers = await self._read_job.call(partial(upload.headers, choices.arguments))
+            headers = await job.call(partial(upload.headers, choices.arguments))
             self._form.offer_headers(headers)
-            preview = await self._read_job.call(partial(self._read_and_compare, upload, choices))
-        except Exception:
-            self._panel.show_nothing()
+            result = await job.call(partial(self._read_and_compare, upload, choices))
+        except Exception as error:
+            self._doubts.show_nothing()
+            self._summary.show("columns", [], self._form.unused)
+            self._load_button.set_enabled(isinstance(error, DatabaseError))  # that may pass
             raise
-        self._form.show_columns_used(preview.reading)
-        self._panel.show("blocks", load_summary(preview))
-        self._reading = preview.reading
-        self._load_button.set_enabled(not preview.refusal)
+        self._shown = _CheckedUpload(choices, headers, result)
+        self._show(self._shown)
+        return self._shown
+
+    def _show(self, preview: _CheckedUpload) -> None:
+        """Draw a preview, with what must not be missed above the form."""
+        result = preview.result
+        reading = result.reading
+        alarms = load_dialog.alarms(result, replaces=preview.choices.replace)
+        buyer = _constant_buyer(reading)
+        if buyer and not self._form.only_buyer:
+            self._remembered_buyer = buyer
+        if buyer and buyer == self._remembered_buyer:
+            alarms.insert(0, Caution(messages.buyer_is_remembered(buyer)))
+        self._doubts.show("doubts", alarms + load_dialog.doubts(result), name_doubts(reading))
+        used = load_dialog.used_columns(reading, preview.headers)
+        self._summary.show("summary", load_dialog.load_summary(result), used, self._form.unused)
+        self._form.show_columns_used(reading)
+        self._form.offer_force(is_refused=bool(result.refusal))
+        self._load_button.set_enabled(not result.refusal)
+        if buyer and not self._form.only_buyer:
+            self._form.set_only_buyer(buyer)
 
     def _read_and_compare(
-        self, upload: Upload, choices: _LoadChoices, progress: Progress
+        self, upload: Upload, choices: LoadChoices, progress: Progress
     ) -> LoadResult:
         """Read the files, and compare them with the network. This runs in a thread."""
-        load = self._load_for(choices)
-        reading = upload.read(load, choices.arguments, progress)
+        reading = upload.read(self._load_for(choices), choices.arguments, progress)
         if reading.attributes_only and not self._holds_network(choices.network):
             raise RssError(messages.upload_has_no_supply_rows(self._graph is not None))
-        return load.preview(reading, progress)
+        return self._load_for(choices, reading).preview(reading, progress)
 
     def _holds_network(self, name: str) -> bool:
         """Tell whether the database has a network of this name, for side tables to add to."""
@@ -182,141 +219,84 @@ class LoadDialog:
             return False
         return any(network["name"] == name for network in self._graph.networks())
 
-    def _load_for(self, choices: _LoadChoices) -> Load:
-        """Make the load that the form asks for."""
+    def _graph_shown(self, network: str) -> Graph:
+        """Return a network's graph, with the event on the screen if that is its network."""
+        assert self._graph is not None
+        stored = self._tab.stored
+        return (stored.graph if stored else self._graph).switch(network)
+
+    def _load_for(self, choices: LoadChoices, reading: Reading | None = None) -> Load:
+        """Make the load that the form asks for. Only a survey goes into a named event."""
         if self._graph is None:
             return Load(None)
-        destination = OpenGraph(self._graph.switch(choices.network))
-        return Load(destination, replace=choices.replace, command=_COMMAND_TO_FINISH)
+        graph = self._graph_shown(choices.network)
+        if reading is not None and not _is_a_survey(reading):
+            graph = graph.switch(choices.network, event=[])
+        return Load(
+            OpenGraph(graph),
+            replace=choices.replace,
+            force=choices.force,
+            forget=choices.forget,
+            command=_COMMAND_TO_FINISH,
+        )
 
     def _start_load(self) -> None:
-        """Start to store the previewed reading. With no database, show its network at once."""
-        if self._reading is None or self._upload is None or self._write_job.is_running:
-            return
-        self._load_button.disable()
-        if self._graph is None:
-            self._finish(self._reading.network, self._upload.names[0])
-        else:
-            steps = partial(self._store, self._graph, self._reading, self._form.choices())
-            self._write_job.start(steps, "Loading")
+        """Start to load the files, unless that is under way."""
+        if self._upload is not None and not self._write_job.is_running:
+            self._read_job.cancel()
+            self._write_job.start(partial(self._load, self._upload), "Loading")
 
-    async def _store(self, graph: Graph, reading: Reading, choices: _LoadChoices) -> None:
-        """Write a reading to the graph, and show the network that it went into."""
-        store = partial(self._load_for(choices).store, reading)
+    async def _load(self, upload: Upload) -> None:
+        """Preview the load once more, and carry it out unless it does harm that was not shown."""
+        seen = self._shown
+        preview = await self._preview(self._write_job, upload)
+        result = preview.result
+        if result.refusal:
+            return
+        if not _harm_of(preview) <= (_harm_of(seen) if seen else set()):
+            raise RssError(messages.load_would_now_do_more())
+        if self._graph is None:
+            self._finish(result.reading.network, upload.names[0])
+            self.after_load.tell_doubts(upload, result, graph=None)
+            return
+        graph = self._graph_shown(preview.choices.network)
+        way_back = await self._write_job.call(lambda _: WayBack.of(graph, preview.choices.network))
+        store = partial(self._load_for(preview.choices, result.reading).store, result.reading)
         done = await self._write_job.call(store, writes=True)
-        if done.stops and done.stops["ended"]:
-            warn(messages.load_has_ended_stops([stop["name"] for stop in done.stops["ended"]]))
-        loaded = graph.switch(choices.network)
-        self._finish(loaded, loaded.name)
+        if way_back:
+            await self._write_job.call(lambda _: way_back.mark_load_as_done())
+        self._finish(graph, preview.choices.network)
+        self.after_load.tell_load(upload, done, graph, way_back)
+        self.after_load.tell_doubts(upload, done, graph)
 
     def _finish(self, source: Graph | SupplyNetwork, name: str) -> None:
         """Close the dialog, and let the page show what was loaded."""
+        self._is_loaded = True
         self._dialog.close()
         self._show_network(source, name)
 
 
-class _LoadForm:
-    """The fields that say how to read the files, and where to load them.
-
-    No field names a file, an address or a query, so nothing typed here can reach beyond the upload.
-    """
-
-    def __init__(self, has_database: bool, on_change: Callable[[], object]) -> None:
-        """Put the form on the page. `on_change` is called after a change in any field."""
-        with ui.element().classes("stack") as self._frame:
-            with ui.element().classes("fields"):
-                self._columns = {role: _list_field(FIELD_LABELS[role]) for role in NAME_ROLES}
-            with ui.element().classes("fields"):
-                self._only_buyer = _text_field(ONLY_BUYER_LABEL)
-            with ui.expansion(FURTHER_SETTINGS).props("dense"):
-                self._add_further_fields()
-            with ui.element().classes("fields") as destination_fields:
-                self._network = _text_field(FIELD_LABELS["network"])
-                self._replace = ui.checkbox(FIELD_LABELS["replace"]).props("dense")
-        destination_fields.set_visibility(has_database)
-        for field in self._all_fields():
-            field.on_value_change(on_change)
-
-    def _add_further_fields(self) -> None:
-        """Add the fields that are folded away: further columns, settings, and a shipped loader."""
-        with ui.element().classes("fields"):
-            for role in _FURTHER_ROLES:
-                self._columns[role] = _list_field(role)
-        for role, column in (ITEM_COLUMNS | COLUMNS).items():
-            self._columns[role].props["hint"] = f"Per {column.of}: {column.meaning}"
-            self._columns[role].props("hide-bottom-space")
-        with ui.element().classes("fields"):
-            self._settings = {
-                name: _text_field(label) for name, label in FURTHER_FIELD_LABELS.items()
-            }
-        with ui.element().classes("fields"):
-            self._loader = _list_field("Known layout")
-        self._loader.set_options([name for name in shipped_loaders() if name != "template"])
-
-    def _all_fields(self) -> Iterator[ui.input | ui.select | ui.checkbox]:
-        """Yield every field of the form."""
-        yield from self._columns.values()
-        yield from self._settings.values()
-        yield from (self._loader, self._only_buyer, self._network, self._replace)
-
-    def choices(self) -> _LoadChoices:
-        """Return what the fields say. An empty one is left to detection."""
-        columns = {role: field.value for role, field in self._columns.items() if field.value}
-        only_buyer = (self._only_buyer.value or "").strip()
-        if only_buyer:
-            columns["manufacturer"] = f"={only_buyer}"
-        settings = {name: field.value for name, field in self._settings.items() if field.value}
-        arguments = cast(ReadArguments, settings)  # each setting is named after its argument
-        arguments["columns"] = columns
-        if self._loader.value:
-            arguments["loader"] = self._loader.value
-        network = (self._network.value or "").strip() or "default"
-        return _LoadChoices(arguments, network, bool(self._replace.value))
-
-    def set_visibility(self, is_visible: bool) -> None:
-        """Show or hide the whole form."""
-        self._frame.set_visibility(is_visible)
-
-    def set_network(self, name: str) -> None:
-        """Fill in the name of the network to load into."""
-        self._network.set_value(name)
-
-    def clear(self) -> None:
-        """Empty every field but the network's name."""
-        for column_field in self._columns.values():
-            column_field.set_options([], value=None)
-        self.forget_columns_used()
-        for setting_field in self._settings.values():
-            setting_field.set_value("")
-        self._loader.set_value(None)
-        self._only_buyer.set_value("")
-        self._replace.set_value(False)
-
-    def offer_headers(self, headers: list[str]) -> None:
-        """Let each role be given to any of these headers."""
-        for field in self._columns.values():
-            field.set_options(headers)
-
-    def show_columns_used(self, reading: Reading) -> None:
-        """Show the column that each role was read from. That does not count as choosing it."""
-        tables = reading.details["tables"]
-        for role, field in self._columns.items():
-            detected = [table["columns"][role] for table in tables if role in table["columns"]]
-            fallback = detected[0] if detected else "not in the files"
-            field.props["display-value"] = field.value or fallback
-
-    def forget_columns_used(self) -> None:
-        """Show only the columns that the user has chosen."""
-        for field in self._columns.values():
-            field.props(remove="display-value")
+def _constant_buyer(reading: Reading) -> str:
+    """Return the one name that all rows were given as their buyer, or "" if there is none."""
+    columns = reading.recipe["options"].get("columns", {}) if reading.recipe else {}
+    spec, *others = columns.get("manufacturer") or [""]
+    return spec[1:] if spec.startswith("=") and not others else ""
 
 
-def _list_field(label: str) -> ui.select:
-    """Add a field in which one entry of a list is chosen, or none."""
-    field = ui.select([], label=label, clearable=True)
-    return field.props("dense outlined stack-label options-dense transition-duration=0")
+def _is_a_survey(reading: Reading) -> bool:
+    """Tell whether a reading says nothing but something about suppliers."""
+    network = reading.network
+    has_more = network.products or network.manufacturers or network.items or network.shipments
+    return reading.attributes_only and not has_more
 
 
-def _text_field(label: str) -> ui.input:
-    """Add a field for a text. It reports a change once the typing pauses."""
-    return ui.input(label).props("dense outlined stack-label debounce=400")
+def _harm_of(preview: _CheckedUpload) -> set[str]:
+    """Return a text for each thing that a load would remove or overwrite, and for each alarm."""
+    result = preview.result
+    if result.preview is None or result.stops is None:
+        return set()
+    entries = [*result.preview["removed"].values(), *result.preview["changed"].values()]
+    harm = {repr(entry) for of_one_kind in entries for entry in of_one_kind}
+    harm.update(map(repr, result.stops["ended"]))
+    harm.update(map(repr, load_dialog.alarms(result, replaces=preview.choices.replace)))
+    return harm

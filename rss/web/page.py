@@ -5,44 +5,49 @@ puts the parts in their places, and hands the tab a network. From then on the pa
 """
 
 import json
-from dataclasses import dataclass
 from functools import cache, partial
 
 from fastapi import FastAPI, Response
 from nicegui import app, html, ui
 
-from rss.analysis.find.listing import Suppliers, suppliers
 from rss.analysis.firm_chain import FirmInRole
 from rss.errors import RssError, message_of
 from rss.graph.graph import Graph
-from rss.messages.message import is_message
-from rss.messages.stored_networks import database_holds_no_network
+from rss.messages import page as messages
 from rss.model.network import SupplyNetwork
-from rss.model.question import Question
 from rss.places.outlines import outlines
-from rss.progress import Progress
 from rss.report.template import style_sheet
 from rss.views.blocks import Text, cautions
-from rss.web.damage import ChainDialog, DamageCard, TotalsRow
+from rss.web.after_load import NameDoubt
+from rss.web.choosing import NetworkChooser
+from rss.web.damage import DamageCard, TotalsRow
+from rss.web.firm_dialog import FirmDialog
 from rss.web.jobs import PageJob, load_search
 from rss.web.loading import LoadDialog
+from rss.web.notices import NoticeBoard
+from rss.web.open_questions import OpenQuestionsCard
+from rss.web.opening import (
+    KeptWhatIf,
+    LostStop,
+    NetworkSource,
+    OpenedNetwork,
+    TabMemory,
+    lost_stops,
+    open_network,
+)
 from rss.web.planning import PlanCard
 from rss.web.saving import SaveBar, SavedPlansCard
 from rss.web.supplier_list import SupplierList
 from rss.web.supplier_map import SupplierMap
-from rss.web.tab import BrowserTab, GraphContents
+from rss.web.tab import BrowserTab, NoticeFix, PageNotice
 from rss.web.what_if import (
     PageWhatIf,
-    UnsavedEdits,
     stopped_in,
     with_bar_toggled,
     with_open_theta,
     with_pin_toggled,
 )
 from rss.web.widgets import TEMPLATES, TemplatePanel, button
-
-# Where a tab's network comes from: the graph, or a file that has been read.
-NetworkSource = Graph | SupplyNetwork
 
 _TITLE = "Supply recovery"
 _ICON = (
@@ -78,6 +83,7 @@ def _mounted_nicegui() -> FastAPI:
     app.get("/outlines.json")(lambda: Response(_outlines(), media_type="application/json"))
     app.get("/page.css")(lambda: Response(_styles(), media_type="text/css"))
     app.get("/map.js")(lambda: Response(_template_file("map.js"), media_type="text/javascript"))
+    app.get("/drop.js")(lambda: Response(_template_file("drop.js"), media_type="text/javascript"))
     app.colors(primary="#0a5a96", warning="#ffe2b8")
     outer = FastAPI(openapi_url=None)
     ui.run_with(
@@ -111,25 +117,6 @@ def _template_file(name: str) -> str:
     return (TEMPLATES / name).read_text("utf-8")
 
 
-@dataclass(frozen=True)
-class _KeptWhatIf:
-    """The part of a what-if that outlasts reading the network again, and reloading the tab."""
-
-    edits: UnsavedEdits
-    # None if the user has changed nothing. New columns or a newer plan then set the question.
-    question: Question | None
-
-
-@dataclass(frozen=True)
-class _OpenedNetwork:
-    """All that is read when a tab opens a network."""
-
-    name: str
-    network: SupplyNetwork
-    listing: Suppliers
-    stored: GraphContents | None  # None for a network from a file
-
-
 class PageLayout:
     """One tab's page: a header, and below it either the desk or advice on getting a network.
 
@@ -143,19 +130,20 @@ class PageLayout:
         self._source = self._graph or source
         self._name = name
         self._stopped_at_start = stopped
-        # By the name of the network. The one that was shown most recently comes last.
-        self._kept: dict[str, _KeptWhatIf] = {}
+        self._memory = TabMemory()
         self._tab = BrowserTab()
 
-        ui.add_head_html('<link rel="stylesheet" href="page.css">')
+        ui.add_head_html('<link rel="stylesheet" href="page.css"><script src="drop.js"></script>')
         header = html.header()
         notices = ui.element().classes("notices")
-        self._load_dialog = LoadDialog(self._tab, self._graph, self._open)
-        self._chain_dialog = ChainDialog(self._tab, self._clicked)
+        with notices:
+            self._load_dialog = LoadDialog(self._tab, self._graph, self._open)
+        self._firm_dialog = FirmDialog(self._tab, self._clicked)
         with header:
             self._fill_header(notices)
         with notices:
             self._job = PageJob("reading the network")
+        NoticeBoard(self._tab)
         with ui.element().classes("box welcome") as self._welcome:
             self._advice = TemplatePanel("answers.html")
             button("Load your data", self._load_dialog.open, "upload_file", main=True)
@@ -169,12 +157,10 @@ class PageLayout:
     def _fill_header(self, notices: ui.element) -> None:
         """Add the title, the choice of network, and the buttons to save and to load."""
         html.h1(_TITLE)
-        self._network_choice = ui.select([], label="Network", on_change=self._network_chosen)
-        self._network_choice.props("dense borderless options-dense").set_visibility(False)
-        self._event = ui.label().classes("event")
+        self._chooser = NetworkChooser(self._tab, self._graph, self._open)
         with ui.element().classes("line actions"):
             with ui.element().classes("on-network"):
-                SaveBar(self._tab, notices, self._read_again)
+                SaveBar(self._tab, notices, self._read_again, self._read_again_with_question)
             button("Load data", self._load_dialog.open, "upload_file")
 
     def _fill_desk(self) -> None:
@@ -184,22 +170,21 @@ class PageLayout:
         TotalsRow(tab)
         with ui.element().classes("upper"):
             # The list stands after the map, so it exists only by the time that a dot is clicked.
-            SupplierMap(tab, lambda at_dot: supplier_list.list_only(at_dot))
+            SupplierMap(tab, lambda at_dot, name: supplier_list.list_only(at_dot, name))
             supplier_list: SupplierList = SupplierList(tab, self._clicked)
         with ui.element().classes("lower"):
             DamageCard(tab, self._clicked)
             PlanCard(tab, self._clicked)
-            SavedPlansCard(tab)
+            with ui.element().classes("stack"):
+                OpenQuestionsCard(tab, self._clicked)
+                SavedPlansCard(tab)
 
     def start(self) -> None:
         """Read the first network. After a reload, that is the one that the tab showed before."""
         # NiceGUI keeps this storage over a reload, and gives a duplicated tab a copy.
-        self._kept = app.storage.tab.setdefault("kept", {})
-        if self._graph and self._kept:
-            last_shown = list(self._kept)[-1]
-            self._open(self._graph.switch(last_shown), last_shown)
-        else:
-            self._read_again()
+        self._memory = app.storage.tab.setdefault("memory", self._memory)
+        source, name = self._memory.last_shown or (self._source, self._name)
+        self._open(source.switch(None) if isinstance(source, Graph) else source, name)
 
     def _clicked(self, action: str, key: str) -> None:
         """Handle a click on a firm, a switch or a chip in any panel. The key is the firm's id."""
@@ -207,7 +192,7 @@ class PageLayout:
         question = tab.what_if.question
         match action:
             case "supplier" | "manufacturer":
-                self._chain_dialog.open(FirmInRole(action, key))
+                self._firm_dialog.open(FirmInRole(action, key))
             case "stop":
                 tab.toggle_stop(key)
             case "pin":
@@ -217,18 +202,21 @@ class PageLayout:
             case "usual-theta":
                 tab.ask(with_open_theta(question))
 
+    @property
+    def _memory_key(self) -> tuple[str, str | None]:
+        """The names of the network and of the event on the screen."""
+        stored = self._tab.stored
+        return self._tab.name, stored.graph.event if stored else None
+
     def _keep_what_if(self) -> None:
         """Keep the tab's edits and question, for when its network is opened again."""
         tab = self._tab
-        question = None if tab.is_untouched() else tab.what_if.question
-        self._kept.pop(tab.name, None)  # so that it moves to the end
-        self._kept[tab.name] = _KeptWhatIf(tab.what_if.edits, question)
+        self._memory.what_ifs[self._memory_key] = KeptWhatIf(tab.what_if, not tab.is_untouched())
 
-    def _network_chosen(self) -> None:
-        """Open the network that is chosen in the header, unless it is the one on the screen."""
-        name = self._network_choice.value
-        if self._graph and name and name != self._name:
-            self._open(self._graph.switch(name), name)
+    def _read_again_with_question(self) -> None:
+        """Read the same network anew, and keep the question even if the user has not changed it."""
+        self._memory.what_ifs[self._memory_key] = KeptWhatIf(self._tab.what_if, True)
+        self._read_again()
 
     def _read_again(self) -> None:
         """Read the same network anew. The what-if is kept."""
@@ -250,24 +238,21 @@ class PageLayout:
                 networks = await self._job.call(lambda _: source.networks())
                 # A mapped network opens only with its own mapping, and is then added below.
                 names = [network["name"] for network in networks if not network["mapped"]]
-                self._offer(names)
-            opened = await self._job.call(partial(_open_network, source, name))
+                self._chooser.offer_networks(names, name)
+            opened = await self._job.call(partial(open_network, source, name))
         except RssError as error:
             self._advise(names, message_of(error))
             return
         self._name = opened.name
-        self._offer([*(names or []), opened.name])
+        self._memory.last_shown = source, opened.name
+        self._chooser.offer_networks(
+            [*(names or []), opened.name] if names is not None else [], opened.name
+        )
         self._show(opened)
-
-    def _offer(self, names: list[str]) -> None:
-        """List networks in the header, each once, with the present one chosen."""
-        chosen = self._name if self._name in names else None
-        self._network_choice.set_options(list(dict.fromkeys(names)), value=chosen)
-        self._network_choice.set_visibility(bool(names))
 
     def _advise(self, names: list[str] | None, reason: str) -> None:
         """Say why no network is shown. `names` is None if not even they could be read."""
-        if names is None or not (names or is_message(reason, database_holds_no_network)):
+        if names is None:
             self._advice.show_advice("The network cannot be read", reason)
         elif names:
             self._advice.show_advice("Choose a network above, or load one", reason)
@@ -279,13 +264,12 @@ class PageLayout:
             self._advice.show("no_network", "There is no supply network yet", advice, Text(reason))
         self._welcome.set_visibility(True)
 
-    def _show(self, opened: _OpenedNetwork) -> None:
+    def _show(self, opened: OpenedNetwork) -> None:
         """Hand a network to the tab, which makes all the parts draw it."""
         tab = self._tab
         tab.name = opened.name
         tab.stored = opened.stored
         graph = opened.stored.graph if opened.stored else None
-        self._event.set_text(f"Event: {graph.event}" if graph and graph.event else "")
         warnings = graph.warnings if graph else ()
         self._cautions.show("cautions", cautions(warnings))
         self._cautions.set_visibility(bool(warnings))
@@ -297,37 +281,43 @@ class PageLayout:
 
     def _opening_what_if(self, network: SupplyNetwork) -> PageWhatIf:
         """Return the what-if that was kept for this network, or else that of a new tab."""
-        question = self._tab.first_question(network)
-        kept = self._kept.get(self._name)
-        if kept is not None:
-            return PageWhatIf.of(network, kept.edits.applied_to(network), kept.question or question)
-        is_first_network = not self._kept
-        if is_first_network and self._stopped_at_start is not None:
-            return PageWhatIf.of(network, self._stopped_at_start, question)
-        return PageWhatIf.of(network, stopped_in(network), question)
+        tab = self._tab
+        fresh = PageWhatIf.of(network, stopped_in(network), tab.first_question(network))
+        tab.notify("selection", [])
+        kept = self._memory.what_ifs.get(self._memory_key)
+        if kept is None:
+            is_first_network = not self._memory.what_ifs
+            if is_first_network and self._stopped_at_start is not None:
+                return fresh.stopping(self._stopped_at_start)
+            return fresh
+        if not kept.keeps_question:
+            return fresh
+        moved = kept.what_if.moved_to(network)
+        tab.warn_of_dropped_pins(kept.what_if, moved)
+        lost = lost_stops(kept.what_if, network)
+        if lost:
+            tab.notify("stops", map(self._notice_of_lost_stop, lost))
+        return moved
 
+    def _notice_of_lost_stop(self, lost: LostStop) -> PageNotice:
+        """Say that an unsaved stop is gone, and offer to stop the firm that took its place."""
+        tab = self._tab
+        text = messages.unsaved_stop_is_gone(lost.label, lost.successor)
+        successor = lost.successor
+        if successor is None:
+            return PageNotice(text)
+        key = self._memory_key
 
-def _open_network(source: NetworkSource, name: str, progress: Progress) -> _OpenedNetwork:
-    """Read a network with its plans if it is in the graph, and place its suppliers."""
-    stored = None
-    if isinstance(source, Graph):
-        stored = _read_graph(source, progress)
-        name = source.name
-        network = stored.draft.network
-    else:
-        network = source
-    progress("Placing the suppliers", None)
-    return _OpenedNetwork(name, network, suppliers(network), stored)
+        def stop_successor() -> None:
+            """Stop it on the screen and, in a graph, make the two names one supplier."""
+            if self._memory_key != key:
+                return
+            tab.stop([successor])
+            tab.dismiss(notice)
+            if tab.stored is not None:
+                renamed = NameDoubt("supplier", [lost.id], kept=successor)
+                self._load_dialog.after_load.merging(tab.stored.graph, tab.name, renamed).action()
 
-
-def _read_graph(graph: Graph, progress: Progress) -> GraphContents:
-    """Read the whole network and its stored plans."""
-    draft = graph.draft()
-    progress("Reading the saved plans", None)
-    return GraphContents(
-        graph=graph,
-        draft=draft,
-        plans=list(graph.plans()),
-        link_to_damage=graph.browser_link("orphans"),
-        link_to_plan=graph.browser_link("plan"),
-    )
+        label = f"Merge it into {successor}" if tab.stored else f"Stop {successor}"
+        notice = PageNotice(text, [NoticeFix(label, stop_successor)])
+        return notice

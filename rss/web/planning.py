@@ -28,9 +28,10 @@ from rss.solver.answer import answer
 from rss.views.dashboard import plan_panel
 from rss.views.weights import score_mix
 from rss.web.jobs import PageJob, watched
+from rss.web.limit_fields import NumberName, text_of
 from rss.web.tab import BrowserTab, ExplainedPlan
-from rss.web.what_if import NumberName, PageWhatIf, numbers_of, with_cascade
-from rss.web.widgets import ClickHandler, TemplatePanel, button, card
+from rss.web.what_if import PageWhatIf, with_cascade
+from rss.web.widgets import ClickHandler, TemplatePanel, button, card, text_field
 
 _FIRST_ROWS = 10
 _MORE_ROWS = 4  # the factor by which "Show more" multiplies them
@@ -54,7 +55,7 @@ class PlanCard:
         tab.on(self._start_search, "what-if")
 
     def _start_search(self) -> None:
-        """Void the old plan, and start a search if any supplier is stopped."""
+        """Start a search if any supplier is stopped. A quick plan for this what-if stays."""
         tab = self._tab
         self._search_again.set_visibility(False)
         if not tab.what_if.stopped:
@@ -63,9 +64,9 @@ class PlanCard:
             advice = "Once a supplier is stopped, the best use of your help appears here."
             self._panel.show_advice("Nobody needs help", advice)
             return
-        tab.answer = None
         tab.is_searching = True
-        self._panel.outdate()
+        if tab.answer is None:
+            self._panel.outdate()
         tab.tell("plan")
         self._job.start(partial(self._search, tab.what_if), "Searching for the best plan")
 
@@ -76,7 +77,7 @@ class PlanCard:
         await self._job.wait_for_search(what_if.question.objective.horizon is not None)
         stored = self._tab.stored_answer()
         quick_plan = None
-        if stored is None:
+        if stored is None and self._tab.answer is None:
             quick_plan = asyncio.create_task(self._show_quick_plan(what_if, asyncio.current_task()))
         try:
             self._publish(await self._job.call(partial(_explained_plan, what_if, stored)))
@@ -137,8 +138,8 @@ class PlanCard:
 
 def _explained_plan(what_if: PageWhatIf, stored: Plan | None, progress: Progress) -> ExplainedPlan:
     """Search for a what-if's plan unless a stored one is given, and find the plan's reasons."""
-    if what_if.refused is not None:
-        raise UsageError(what_if.refused.reason)
+    if what_if.refusal is not None:
+        raise UsageError(what_if.refusal)
     _check_fields_are_filled(what_if.network, what_if.question)
     plan = stored or answer(what_if.network, what_if.question, progress)
     progress("Finding the reasons", None)
@@ -168,13 +169,13 @@ class _QuestionFields:
         self._tab = tab
         # True while `_fill_in` sets the fields, whose changes then do not come from the user.
         self._is_following = False
-        self._numbers: dict[NumberName, ui.number] = {}
+        self._numbers: dict[NumberName, ui.input] = {}
         with ui.element().classes("limits"):
-            self._add_number("k", least=0, when_empty="no limit")
-            self._add_number("budget", least=0, when_empty="no limit")
-            self._add_number("teams", least=1, when_empty="no limit")
-            self._add_number("help_days", least=0, when_empty="not set")
-            self._add_number("horizon", least=1, when_empty="not set")
+            self._add_number("k", when_empty="no limit")
+            self._add_number("budget", when_empty="no limit")
+            self._add_number("teams", when_empty="no limit")
+            self._add_number("help_days", when_empty="not set")
+            self._add_number("horizon", when_empty="not set")
         self._cascade = ui.checkbox(FIELD_LABELS["cascade"], on_change=self._cascade_changed)
         self._cascade.props("dense")
         self._chips = TemplatePanel("answers.html", on_click)
@@ -182,17 +183,17 @@ class _QuestionFields:
         self._no_costs.classes("quiet")
         tab.on(self._show, "what-if")
 
-    def _add_number(self, name: NumberName, least: int, when_empty: str) -> None:
+    def _add_number(self, name: NumberName, when_empty: str) -> None:
         """Add the field for one number of the question."""
-        changed = partial(self._number_changed, name)
-        field = ui.number(FIELD_LABELS[name], min=least, on_change=changed)
-        field.props(f'dense outlined stack-label debounce=250 placeholder="{when_empty}"')
+        field = text_field(FIELD_LABELS[name], debounce=250)
+        field.props(f'inputmode=decimal autocomplete=off placeholder="{when_empty}"')
+        field.on_value_change(partial(self._number_changed, name))
         self._numbers[name] = field
 
     def _number_changed(self, name: NumberName) -> None:
         """Ask the question with the number that the user has typed."""
         if not self._is_following:
-            self._tab.change(self._tab.what_if.setting(name, self._numbers[name].value))
+            self._tab.type_in(name, self._numbers[name].value or "")
 
     def _cascade_changed(self) -> None:
         """Ask the question with knock-on stops followed, or not."""
@@ -222,13 +223,10 @@ class _QuestionFields:
         self._chips.show("forced", what_if.question.conditions, names, stated_mix)
 
     def _fill_in(self, what_if: PageWhatIf) -> None:
-        """Set each field to the question's value. A refused number stays, for the user to mend."""
-        numbers = numbers_of(what_if.question)
-        if what_if.refused is not None:
-            del numbers[what_if.refused.name]
+        """Set each field to the what-if's text."""
         self._is_following = True
-        for name, value in numbers.items():
-            self._numbers[name].set_value(value)
+        for name, text in what_if.texts.items():
+            self._numbers[name].set_value(text)
         self._cascade.set_value(what_if.question.objective.cascade)
         self._is_following = False
 
@@ -251,7 +249,8 @@ class _OtherLimitsPanel:
         self._panel.outdate()
         if tab.is_searching:
             return
-        if tab.plan is not None and tab.plan.before.objective < 1:
+        # A quick plan is all that is left after Cancel, which is to stop all work.
+        if tab.plan is not None and tab.plan.before.objective < 1 and not tab.has_quick_plan:
             self._job.start(partial(self._draw, tab.what_if, tab.plan), "Trying other limits")
         else:
             self._panel.show_nothing()
@@ -270,4 +269,4 @@ class _OtherLimitsPanel:
 
     def _clicked(self, action: str, limit: str) -> None:
         """Plan with the limit of the column that was clicked."""
-        self._tab.change(self._tab.what_if.setting(self._varied, float(limit)))
+        self._tab.change(self._tab.what_if.typing(self._varied, text_of(float(limit))))

@@ -1,5 +1,6 @@
 """Keeping a what-if, in the graph or as a file, and comparing it with the plans that were kept."""
 
+import asyncio
 import tempfile
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,22 +11,35 @@ from typing import NamedTuple
 
 from nicegui import ui
 
-from rss.errors import message_of
+from rss.errors import DatabaseError, message_of
 from rss.graph.draft import ChangedError
+from rss.graph.graph import Graph
+from rss.graph.history.since import changes_between
+from rss.messages import page as messages
 from rss.messages.audiences import PAGE
 from rss.messages.message import worded
 from rss.model.plan import Plan
 from rss.progress import Progress
 from rss.report.exporting import export
 from rss.report.page import write_report
+from rss.views.blocks import texts
 from rss.views.dashboard import plan_comparison, saved_plans_table
 from rss.web.jobs import PageJob
 from rss.web.tab import BrowserTab, ExplainedPlan, GraphContents
-from rss.web.what_if import PageWhatIf, UnsavedEdits
-from rss.web.widgets import TemplatePanel, button, card, confirm_button, dialog, icon_button
+from rss.web.what_if import PageWhatIf
+from rss.web.widgets import (
+    TemplatePanel,
+    button,
+    card,
+    confirm,
+    confirm_button,
+    dialog,
+    icon_button,
+)
 
 _FIRST_ROWS = 5
 _MORE_ROWS = 4  # the factor by which "Show more" multiplies them
+_SECONDS_BETWEEN_LOOKS = 0.05
 _REPORT = "report.html"
 _WORKBOOK = "plan.xlsx"
 
@@ -41,7 +55,11 @@ class SaveBar:
     """Says whether the page shows what is saved, and offers to save, discard or download it."""
 
     def __init__(
-        self, tab: BrowserTab, notices: ui.element, read_again: Callable[[], object]
+        self,
+        tab: BrowserTab,
+        notices: ui.element,
+        read_again: Callable[[], object],
+        read_again_with_question: Callable[[], object],
     ) -> None:
         """Put the controls on the page.
 
@@ -49,11 +67,13 @@ class SaveBar:
             tab: The tab that they are about.
             notices: The element in which progress and errors appear.
             read_again: Reads the network anew, and keeps the what-if.
+            read_again_with_question: The same, but no newer plan's question takes over.
         """
         self._tab = tab
         self._is_saving = False
         self._refresh = icon_button("Read the graph again", read_again, "refresh")
         self._state = ui.label().classes("state").props("role=status")
+        self._undo = icon_button("Undo", tab.undo, "undo")
         self._discard = button("Discard", tab.discard_edits)
         self._save = button("Save", self._start_saving, "save", main=True)
         with button("Download", None, "download") as self._download, ui.menu():
@@ -66,8 +86,9 @@ class SaveBar:
             self._download_job = PageJob("the download", can_cancel=True)
         with dialog("The graph has changed") as self._conflict:
             self._conflict_reason = ui.label().props("role=alert")
+            self._conflict_changes = TemplatePanel("answers.html")
             ui.label("Your what-if is still here. Read the graph again, check it, and save.")
-            way_out = confirm_button("Read again, and keep my what-if", read_again)
+            way_out = confirm_button("Read again, and keep my what-if", read_again_with_question)
             way_out.on_click(self._conflict.close)
         tab.on(self._show, "what-if", "plan", "saved")
         tab.on(self._clear_errors, "what-if")
@@ -85,10 +106,10 @@ class SaveBar:
         self._state.set_text(state.text)
         self._state.classes(replace="state unsaved" if state.is_unsaved else "state")
 
-        has_edits = bool(tab.what_if.edits)
-        is_busy = tab.is_searching or self._is_saving
-        self._discard.set_visibility(has_edits)
-        self._save.set_enabled((has_edits or _has_new_plan(tab)) and not is_busy)
+        self._undo.set_enabled(tab.can_undo)
+        self._discard.set_visibility(bool(tab.what_if.edits))
+        # A click may come just after a key, before the page has learnt that there is news to save.
+        self._save.set_enabled(not self._is_saving)
         self._download.set_enabled(tab.plan is not None)
 
         stored = tab.stored
@@ -99,32 +120,45 @@ class SaveBar:
             self._browser.props["href"] = link
 
     def _start_saving(self) -> None:
-        """Start to save what is on the screen at this moment, unless a save is under way."""
-        tab = self._tab
-        if tab.stored is None or self._is_saving:
+        """Start to save what is on the screen, unless a save is under way."""
+        if self._tab.stored is None or self._is_saving:
             return
         self._is_saving = True
         self._show()
-        self._save_job.start(partial(self._write, tab.stored, tab.what_if, tab.answer), "Saving")
+        self._save_job.start(partial(self._save_once_planned, self._tab.stored), "Saving")
+
+    async def _save_once_planned(self, stored: GraphContents) -> None:
+        """Wait until the search has ended, and save. Explain it if the graph has changed."""
+        tab = self._tab
+        try:
+            while tab.is_searching:
+                await asyncio.sleep(_SECONDS_BETWEEN_LOOKS)
+            if tab.stored is stored:
+                await self._write(stored, tab.what_if, tab.answer)
+        except ChangedError as error:
+            changes = await self._save_job.call(lambda _: _changes_in_the_graph(stored))
+            self._conflict_reason.set_text(worded(message_of(error), PAGE))
+            self._conflict_changes.show("blocks", texts(changes, indent=1))
+            self._conflict.open()
+        finally:
+            self._is_saving = False
+            self._show()
 
     async def _write(
         self, stored: GraphContents, what_if: PageWhatIf, shown: ExplainedPlan | None
     ) -> None:
-        """Store the stopped suppliers and the plan, or explain that the graph has changed."""
-        plan = None if shown is None else shown.plan
-        try:
-            draft, saved_plan = await self._save_job.call(
-                lambda _: stored.draft.save(what_if.stopped, plan), writes=True
-            )
-            plans = await self._save_job.call(lambda _: list(stored.graph.plans()))
-        except ChangedError as error:
-            self._conflict_reason.set_text(worded(message_of(error), PAGE))
-            self._conflict.open()
+        """Store the stopped suppliers and the plan, and say which of them that was."""
+        lacks_plan = shown is None and bool(what_if.stopped)
+        plan = shown.plan if shown and shown.plan.id is None else None
+        if plan is None and not what_if.edits:
+            confirm(messages.page_has_saved("", None, lacks_plan))
             return
-        finally:
-            self._is_saving = False
-            self._show()
-        ui.notify(f"Saved as plan {saved_plan.id}." if saved_plan else "Saved.")
+        draft, saved_plan = await self._save_job.call(
+            lambda _: stored.draft.save(what_if.survey, plan), writes=True
+        )
+        plans = await self._save_job.call(lambda _: list(stored.graph.plans()))
+        plan_id = saved_plan.id if saved_plan else None
+        confirm(messages.page_has_saved(what_if.edits.in_words(), plan_id, lacks_plan))
 
         # The user may have gone on meanwhile, to another network or to another what-if.
         tab = self._tab
@@ -132,9 +166,7 @@ class SaveBar:
             return
         if saved_plan and shown and tab.answer is shown:
             tab.answer = shown._replace(plan=saved_plan)
-        tab.what_if = replace(tab.what_if, saved=draft.network)
-        tab.stored = replace(stored, draft=draft, plans=plans)
-        tab.tell("saved")
+        tab.take_as_saved(replace(stored, draft=draft, plans=plans), what_if)
 
     def _start_download(self, filename: str) -> None:
         """Start to write the plan on the screen as the report or as the workbook."""
@@ -142,7 +174,8 @@ class SaveBar:
         if tab.plan is None:
             return
         title = f"{tab.name} (what-if)" if tab.what_if.edits else tab.name
-        write = partial(_file_content, filename, tab.what_if, tab.plan, title)
+        event = tab.stored.graph.event if tab.stored else None
+        write = partial(_file_content, filename, tab.what_if, replace(tab.plan, event=event), title)
 
         async def download() -> None:
             """Write the file in a thread, and hand it to the browser."""
@@ -159,22 +192,24 @@ def _has_new_plan(tab: BrowserTab) -> bool:
 def _save_state(tab: BrowserTab) -> _SaveState:
     """Say how the screen differs from the graph, or from the file."""
     if tab.what_if.edits:
-        return _SaveState(f"What-if, not saved: {_in_words(tab.what_if.edits)}", is_unsaved=True)
+        return _SaveState(f"What-if, not saved: {tab.what_if.edits.in_words()}", is_unsaved=True)
     if tab.stored is None:
         return _SaveState("As in the file", is_unsaved=False)
     if _has_new_plan(tab) or tab.is_searching:
         return _SaveState("Plan not saved", is_unsaved=True)
+    if tab.plan is None and tab.what_if.stopped:
+        return _SaveState("The stops are saved, but no plan", is_unsaved=True)
     return _SaveState("As saved in the graph", is_unsaved=False)
 
 
-def _in_words(edits: UnsavedEdits) -> str:
-    """Count the edits, as in "4 more stopped, 1 restarted"."""
-    counts = []
-    if edits.stopped:
-        counts.append(f"{len(edits.stopped):,} more stopped")
-    if edits.restarted:
-        counts.append(f"{len(edits.restarted):,} restarted")
-    return ", ".join(counts)
+def _changes_in_the_graph(stored: GraphContents) -> list[str]:
+    """Say what others have changed since a tab read the graph."""
+    known = {plan.id for plan in stored.plans}
+    new_plans = [str(plan.id) for plan in stored.graph.plans() if plan.id not in known]
+    changes = changes_between(stored.draft.network, stored.graph.pull(), with_times=True)
+    if new_plans:
+        changes.append(messages.plans_were_stored_meanwhile(new_plans))
+    return changes
 
 
 def _file_content(
@@ -186,7 +221,7 @@ def _file_content(
         if filename == _REPORT:
             write_report(what_if.network, plan, path, name=title, progress=progress)
         else:
-            export(plan, path, network=what_if.network)
+            export(plan, path, network=what_if.network, name=title)
         return path.read_bytes()
 
 
@@ -200,6 +235,7 @@ class SavedPlansCard:
         with card("Saved plans", "stored"):
             self._panel = TemplatePanel("answers.html", self._clicked)
         with dialog("Two plans compared") as self._dialog:
+            self._job = PageJob("the comparison")
             self._comparison = TemplatePanel("answers.html").classes("comparison")
         tab.on(self._show, "network", "plan", "saved")
 
@@ -235,5 +271,23 @@ class SavedPlansCard:
         # A comparison heads each plan with its id and its time, which an unsaved plan lacks.
         created = tab.plan.created or datetime.now().isoformat()
         shown = replace(tab.plan, id="on screen", created=created)
-        self._comparison.show("compared", plan_comparison(tab.what_if.network, earlier, shown))
+        graph, what_if = tab.stored.graph, tab.what_if
+
+        async def compare() -> None:
+            """Find out how the two networks differ, and show that above the two plans."""
+            differences = await self._job.call(lambda _: _differences(graph, earlier, what_if))
+            comparison = plan_comparison(what_if.network, earlier, shown, differences)
+            self._comparison.show("compared", comparison)
+
+        self._comparison.show_nothing()
         self._dialog.open()
+        self._job.start(compare, "Comparing")
+
+
+def _differences(graph: Graph, earlier: Plan, what_if: PageWhatIf) -> list[str]:
+    """Say how a what-if differs from the network that a stored plan was made for."""
+    try:
+        then = graph.pull(earlier) if earlier.stale else what_if.saved
+    except DatabaseError as error:  # that network was too large to keep
+        return [message_of(error)]
+    return changes_between(then, what_if.network, with_times=earlier.horizon is not None)

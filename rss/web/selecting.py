@@ -1,146 +1,260 @@
-"""The dialogs that stop many suppliers at once: those in a circle, or those on a pasted list."""
+"""The dialogs that stop many suppliers at once: in a circle, in an outline, or on a pasted list.
 
+They select as `rss disrupt` does, and show its warnings and errors.
+"""
+
+from collections.abc import Callable
 from functools import partial
+from itertools import compress
 
-from nicegui import ui
+from nicegui import events, ui
 
 from rss.analysis.find.firm_names import Match, Matches, match_names
-from rss.analysis.find.listing import suppliers
+from rss.analysis.find.selector import Selection, Selector
 from rss.errors import UsageError
 from rss.messages import page as messages
-from rss.messages.audiences import PAGE
-from rss.messages.message import worded
+from rss.messages.audiences import FIELD_LABELS
+from rss.messages.supplier_search import selectors_in_words
 from rss.model.network import SupplyNetwork
 from rss.views.suppliers import matches_heading
 from rss.web.jobs import PageJob
-from rss.web.tab import BrowserTab
-from rss.web.widgets import TemplatePanel, confirm_button, dialog, warn
-from rss.wording import counted, printable
-
-# A town or coordinates as they were typed, or the latitude and longitude of a point on the map.
-Centre = str | tuple[float, float]
+from rss.web.limit_fields import number_in
+from rss.web.tab import BrowserTab, PageNotice
+from rss.web.uploads import DroppedFile, file_receiver
+from rss.web.widgets import TemplatePanel, confirm, confirm_button, dialog, on_enter, text_field
+from rss.wording import counted
 
 _DEFAULT_KM = 100
-_MATCHES_SHOWN = 300
+_FIRST_MATCHES = 300
 _MOST_CHARACTERS = 200_000  # the socket takes a megabyte at a time
 
 
-class AreaDialog:
+def _stop_selected(
+    tab: BrowserTab,
+    network: SupplyNetwork,
+    selection: Selection,
+    reworded: Callable[[str], str] = lambda message: message,
+) -> None:
+    """Stop those that were selected in a network. Say how many they are, and who may be missed."""
+    if tab.what_if.saved is not network and tab.what_if.saved.suppliers != network.suppliers:
+        return  # the user has gone on to another network
+    found = set(compress(network.suppliers, selection.flags))
+    new = found - tab.what_if.stopped
+    tab.stop(found)
+    selected_by = reworded(selectors_in_words(selection.words, selection.attributes, False))
+    confirm(messages.page_has_stopped(len(new), len(found), selected_by))
+    tab.notify("selection", [PageNotice(reworded(warning)) for warning in selection.warnings])
+
+
+class CircleDialog:
     """Stops the suppliers within a radius. The map uses it for a drawn circle too."""
 
     def __init__(self, tab: BrowserTab) -> None:
         """Put the closed dialog on the page."""
         self._tab = tab
         with dialog("Stop the suppliers around a town") as self._dialog:
-            self._centre = ui.input(
-                "Town and country, or latitude and longitude", placeholder="Osaka, Japan"
-            )
-            self._centre.props("outlined dense autofocus")
-            self._km = ui.number("Radius in km", value=_DEFAULT_KM, min=0).props("outlined dense")
+            self._centre = text_field(FIELD_LABELS["near"])
+            self._centre.props('autofocus placeholder="Osaka, Japan"')
+            self._km = text_field(FIELD_LABELS["km"]).props("inputmode=decimal")
+            self._km.set_value(str(_DEFAULT_KM))
             self._job = PageJob("the search by place")
             confirm_button("Stop them", self._submit)
-        self._centre.on("keydown.enter", self._submit)
-        self._km.on("keydown.enter", self._submit)
+        on_enter(self._centre, self._submit)
+        on_enter(self._km, self._submit)
+        self._dialog.on_value_change(self._opened_or_closed)
 
     def open(self) -> None:
         """Show the dialog."""
+        self._job.cancel()
         self._dialog.open()
 
+    def _opened_or_closed(self) -> None:
+        """End the search when the dialog is closed, so that nobody is stopped after all."""
+        if not self._dialog.value:
+            self._job.cancel()
+
+    def stop_around(self, latitude: float, longitude: float, km: float) -> None:
+        """Stop the suppliers in a drawn circle. The dialog opens only to show an error."""
+        self._centre.set_value(f"{latitude:.4f}, {longitude:.4f}")
+        self._km.set_value(f"{km:.1f}")
+        self._submit()
+
     def _submit(self) -> None:
-        """Stop the suppliers in the circle that the fields describe."""
-        self.stop_around(self._centre.value or "", self._km.value)
+        """Start to find the suppliers in the circle that the fields describe."""
+        self._job.start(self._find_and_stop, "Finding the suppliers")
 
-    def stop_around(self, centre: Centre, km: float | None) -> None:
-        """Start to find the suppliers within so many kilometres, and then stop them."""
-        self._job.start(partial(self._find_and_stop, centre, km), "Finding the suppliers")
-
-    async def _find_and_stop(self, centre: Centre, km: float | None) -> None:
-        """Stop the suppliers in a circle, and say how many they are and who may be missed."""
-        if not centre or not km:
-            raise UsageError(messages.page_needs_place_and_radius())
-        network = self._network_as_placed()
-        found = await self._job.call(lambda _: suppliers(network, near=centre, km=km))
-        self._tab.stop(supplier.id for supplier in found.suppliers)
+    async def _find_and_stop(self) -> None:
+        """Stop the suppliers in the circle."""
+        network = self._tab.what_if.saved
+        centre = self._centre.value
+        try:
+            km = number_in("km", self._km.value or "")
+            if not centre or not km:
+                raise UsageError(messages.page_needs_place_and_radius())
+            selection = await self._job.call(
+                lambda _: Selector.of(near=centre, km=km).select(network, strict=True)
+            )
+        except Exception:
+            self._dialog.open()
+            raise
+        _stop_selected(self._tab, network, selection)
         self._dialog.close()
-        count = counted(len(found.suppliers), "supplier")
-        ui.notify(printable(f"Stopped {count} {worded(found.selected_by, PAGE)}."))
-        if found.unplaced:
-            warn(messages.unplaced_may_be_in_circle(found.unplaced))
 
-    def _network_as_placed(self) -> SupplyNetwork:
-        """Give the suppliers the places that the map shows, so that no town is looked up again."""
-        listed = self._tab.listing.suppliers
-        places = {
-            "latitude": [supplier.latitude for supplier in listed],
-            "longitude": [supplier.longitude for supplier in listed],
-        }
-        return self._tab.what_if.saved.replace(attributes=places)
+
+class OutlineDialog:
+    """Stops the suppliers in a dropped outline or ShakeMap. It stays open after an error."""
+
+    def __init__(self, tab: BrowserTab) -> None:
+        """Put the closed dialog on the page, and the hidden element that takes its file."""
+        self._tab = tab
+        self._file: DroppedFile | None = None
+        file_receiver("outline-receiver hidden", self._file_arrived)
+        with dialog("Stop the suppliers in an area") as self._dialog:
+            self._name = ui.label().classes("strong")
+            self._job = PageJob("the search in the area")
+            self._intensity = text_field(FIELD_LABELS["intensity"])
+            self._intensity.props('hint="For a ShakeMap, such as VII or 6.5"')
+            self._layer = text_field(FIELD_LABELS["layer"])
+            self._layer.props('hint="For a file with several, such as a band of wind"')
+            confirm_button("Stop them", self._submit)
+        on_enter(self._intensity, self._submit)
+        on_enter(self._layer, self._submit)
+        self._dialog.on_value_change(self._opened_or_closed)
+
+    def _opened_or_closed(self) -> None:
+        """End the search when the dialog is closed."""
+        if not self._dialog.value:
+            self._job.cancel()
+
+    def _file_arrived(self, event: events.MultiUploadEventArguments) -> None:
+        """Keep the file, and try it with no settings."""
+
+        async def keep_and_try() -> None:
+            """Write the file, and then select by it."""
+            if len(event.files) > 1:
+                raise UsageError(messages.page_takes_one_file())
+            file = DroppedFile(event.files[0].name)
+            await file.write(event.files[0].iterate())
+            self._file = file
+            self._name.set_text(file.name)
+            await self._find_and_stop()
+
+        self._file = None
+        for field in (self._intensity, self._layer):
+            field.set_value("")
+        self._name.set_text("")
+        self._dialog.open()
+        self._job.start(keep_and_try, "Reading the area")
+
+    def _submit(self) -> None:
+        """Start to select by the file again, with the fields as they are now."""
+        self._job.start(self._find_and_stop, "Reading the area")
+
+    async def _find_and_stop(self) -> None:
+        """Stop the suppliers in the file's area."""
+        file = self._file
+        if file is None:
+            raise UsageError(messages.page_takes_one_file())
+        network = self._tab.what_if.saved
+        intensity = self._intensity.value or None
+        layer = self._layer.value or None
+
+        def select(_: object) -> Selection:
+            """Read the area, and find who is in it."""
+            with file.errors_for_the_page():
+                selector = Selector.of(area=file.path, intensity=intensity, layer=layer)
+                return selector.select(network, strict=True)
+
+        _stop_selected(self._tab, network, await self._job.call(select), file.for_the_page)
+        self._dialog.close()
 
 
 class NamesDialog:
     """Stops the suppliers on a pasted list.
 
-    A safe match is chosen at once. A loose one counts only after a click.
+    A safe match is chosen at once. A loose one counts only after a click. Each name keeps its own
+    choice while others are added.
     """
 
     def __init__(self, tab: BrowserTab) -> None:
         """Put the closed dialog on the page."""
         self._tab = tab
         self._matches = Matches([])
-        self._chosen: set[str] = set()  # ids of suppliers
+        self._choices: dict[str, set[str]] = {}  # by listed name, the ids that are chosen for it
+        self._rows = _FIRST_MATCHES
         with dialog("Paste the names of stopped suppliers") as self._dialog:
-            self._text = ui.textarea(
-                "One name or number on each line", on_change=self._text_changed
-            )
+            self._text = ui.textarea("One name or number on each line", on_change=self._start)
             self._text.props(f"outlined autofocus debounce=300 maxlength={_MOST_CHARACTERS}")
             self._job = PageJob("the matching", can_cancel=True)
             self._panel = TemplatePanel("suppliers.html", self._clicked).classes("matches")
             self._stop = confirm_button("", self._submit)
         self._show()
+        tab.on(self._start_over, "network")
 
     def open(self) -> None:
         """Show the dialog."""
         self._dialog.open()
 
-    def _text_changed(self) -> None:
-        """Forget the old matches, and start to match each distinct line."""
-        self._take(Matches([]))
+    def _start_over(self) -> None:
+        """Match the names again, since an id may mean another firm in another network."""
+        self._choices = {}
+        self._start()
+
+    def _start(self) -> None:
+        """Take the old matches out of use, and start to match each distinct line."""
+        self._matches = Matches([])
+        self._show()
         lines = [line.strip() for line in (self._text.value or "").splitlines()]
         names = [line for line in dict.fromkeys(lines) if line]
         if names:
             self._job.start(partial(self._match, names), "Matching the names")
         else:
+            self._choices = {}
             self._job.cancel()
 
     async def _match(self, names: list[str]) -> None:
-        """Match the names in a thread, and show the result."""
+        """Match the names in a thread. A name that is new starts with its safe match chosen."""
         network = self._tab.what_if.saved
-        self._take(await self._job.call(lambda _: match_names(network, names)))
-
-    def _take(self, matches: Matches) -> None:
-        """Show new matches, with only the safe ones chosen."""
-        self._matches = matches
-        self._chosen = set(matches.accepted)
+        self._matches = await self._job.call(lambda _: match_names(network, names))
+        for match in self._matches.matches:
+            self._choices.setdefault(match.name, {match.id} if match.id else set())
         self._show()
 
-    def _clicked(self, row: str, supplier: str) -> None:
-        """Choose a candidate, or take the choice back, in whichever row it stands."""
-        self._chosen ^= {supplier}
+    def _clicked(self, action: str, supplier: str) -> None:
+        """Show all rows, or choose a candidate or take that back. The action is then its row."""
+        if action == "more":
+            self._rows = len(self._matches.matches)
+        elif int(action) < len(self._listed):
+            self._choices[self._listed[int(action)].name] ^= {supplier}
         self._show()
+
+    @property
+    def _listed(self) -> list[Match]:
+        """The matches in the order of their rows."""
+        return sorted(self._matches.matches, key=_review_order)
+
+    def _chosen(self) -> set[str]:
+        """Return the ids that are chosen for any of the names."""
+        return {key for match in self._matches.matches for key in self._choices[match.name]}
 
     def _show(self) -> None:
         """List the matches, and count the chosen suppliers on the button."""
-        matches = sorted(self._matches.matches, key=_review_order)
+        matches = self._listed
         heading = [matches_heading(self._matches)] if matches else []
-        self._panel.show("matches", heading, matches[:_MATCHES_SHOWN], self._chosen)
-        self._stop.set_text(f"Stop {counted(len(self._chosen), 'supplier')}")
-        self._stop.set_enabled(bool(self._chosen))
+        hidden = len(matches) - self._rows
+        self._panel.show("matches", heading, matches[: self._rows], self._choices, hidden)
+        chosen = self._chosen()
+        self._stop.set_text(f"Stop {counted(len(chosen), 'supplier')}")
+        self._stop.set_enabled(bool(chosen))
 
     def _submit(self) -> None:
-        """Stop the chosen suppliers, and empty the dialog."""
-        self._tab.stop(self._chosen)
+        """Stop the chosen suppliers. The names for which none is chosen stay in the dialog."""
+        self._tab.stop(self._chosen())
         self._dialog.close()
-        self._text.set_value("")
+        left = [match.name for match in self._matches.matches if not self._choices[match.name]]
+        self._text.set_value("\n".join(left))
+        notices = [PageNotice(messages.pasted_names_were_not_used(left))] if left else []
+        self._tab.notify("selection", notices)
 
 
 def _review_order(match: Match) -> int:

@@ -10,6 +10,8 @@ from nicegui import ui
 
 from rss.analysis.find.listing import Supplier
 from rss.model.names import fold
+from rss.places.countries import country_code
+from rss.places.spelling import unaccented
 from rss.views.suppliers import OWN_ASSEMBLY
 from rss.web.selecting import NamesDialog
 from rss.web.tab import BrowserTab, SupplierState
@@ -35,7 +37,8 @@ class _ListPage:
         skipped: How many rows stand on the pages before.
         found: How many stand on all the pages.
         is_narrowed: Whether a filter leaves out any supplier.
-        spot: The name of the dot whose suppliers alone are listed, if one was clicked.
+        spot: The name of the suppliers that alone are listed, such as those of a clicked dot.
+        country: The code of the country that the search was taken for, if it was.
     """
 
     rows: list[_SupplierRow]
@@ -43,6 +46,7 @@ class _ListPage:
     found: int
     is_narrowed: bool
     spot: str | None
+    country: str | None
 
 
 class SupplierList:
@@ -56,6 +60,9 @@ class SupplierList:
         self._addresses: list[str] = []  # for each supplier
         self._searched_texts: list[str] = []  # likewise
         self._at_spot: list[int] = []  # the suppliers of the clicked dot; empty for no such filter
+        self._spot_name = ""
+        self._countries: list[str | None] = []  # the code of each supplier's
+        self._is_by_name = False  # whether the user wants no search to be taken for a country
         self._found: list[int] = []  # those that pass all filters, in the order of the list
         self._skipped = 0
         names_dialog = NamesDialog(tab)
@@ -63,17 +70,18 @@ class SupplierList:
             with title_row:
                 button("Paste names", names_dialog.open, "content_paste")
             with ui.element().classes("line"):
-                self._search = ui.input("Search by name or place", on_change=self._filter_changed)
+                self._search = ui.input("Search by name or place", on_change=self._search_changed)
                 self._search.props("dense outlined clearable debounce=150").classes("grow")
                 self._stopped_only = ui.checkbox("Stopped only", on_change=self._filter_changed)
                 self._stopped_only.props("dense")
             self._panel = TemplatePanel("suppliers.html", self._clicked).classes("rows")
         tab.on(self._network_changed, "network")
         tab.on(self._refresh, "what-if")
-        tab.on(self._show, "plan")
+        tab.on(self._show, "damage", "plan")
 
-    def list_only(self, suppliers: list[int]) -> None:
-        """Drop all filters, and list just these suppliers. An empty list stands for all."""
+    def list_only(self, suppliers: list[int], name: str = "") -> None:
+        """Drop all filters, and list just these suppliers under a name. [] stands for all."""
+        self._spot_name = name
         self._at_spot = suppliers
         self._search.set_value("")
         self._stopped_only.set_value(False)
@@ -84,15 +92,30 @@ class SupplierList:
         listed = self._tab.listing.suppliers
         self._addresses = self._tab.addresses("city", "country")
         self._searched_texts = [
-            fold(f"{supplier.label} {address}")
+            _plain(f"{supplier.label} {address}")
             for supplier, address in zip(listed, self._addresses, strict=True)
         ]
+        countries = self._tab.addresses("country")
+        code_of = {country: country_code(country) for country in set(countries)}
+        self._countries = [code_of[country] for country in countries]
         self._at_spot = []
         if self._tab.name == self._network_name:
             self._filter_changed()
         else:
             self._network_name = self._tab.name
             self.list_only([])
+
+    def _search_changed(self) -> None:
+        """Find the suppliers for a new search, which may again name a country."""
+        self._is_by_name = False
+        self._filter_changed()
+
+    def _searched_country(self) -> str | None:
+        """Return the code of the country that the search names, if any supplier is there."""
+        if self._is_by_name or not self._search.value:
+            return None
+        code = country_code(self._search.value)
+        return code if code in self._countries else None
 
     def _filter_changed(self) -> None:
         """Find the suppliers anew, and show the first page."""
@@ -113,9 +136,14 @@ class SupplierList:
         has_units = self._tab.listing.has_units
         listed = self._tab.listing.suppliers
         stopped = self._tab.what_if.stopped
-        wanted = fold(self._search.value or "")
         candidates = self._at_spot or range(len(listed))
-        found = [position for position in candidates if wanted in self._searched_texts[position]]
+        country = self._searched_country()
+        if country:
+            found = [position for position in candidates if self._countries[position] == country]
+        else:
+            wanted = _plain(self._search.value or "")
+            texts = self._searched_texts
+            found = [position for position in candidates if wanted in texts[position]]
         if self._stopped_only.value:
             found = [position for position in found if listed[position].id in stopped]
 
@@ -135,11 +163,14 @@ class SupplierList:
             _SupplierRow(listed[position], self._origin(position), state)
             for position, state in zip(shown, states, strict=True)
         ]
-        spot = None
-        if self._at_spot:
-            spot = self._addresses[self._at_spot[0]] or "At one spot"
-        is_narrowed = len(self._found) < len(listed)
-        page = _ListPage(rows, self._skipped, len(self._found), is_narrowed, spot)
+        page = _ListPage(
+            rows,
+            self._skipped,
+            found=len(self._found),
+            is_narrowed=len(self._found) < len(listed),
+            spot=self._spot_name if self._at_spot else None,
+            country=self._searched_country(),
+        )
         self._panel.show("rows", page, self._tab.what_if.question.conditions)
 
     def _origin(self, position: int) -> str:
@@ -155,7 +186,11 @@ class SupplierList:
             self._skipped = max(self._skipped + int(key) * _ROWS_ON_A_PAGE, 0)
             self._refresh()
         elif action == "everywhere":
-            self.list_only([])
+            self._at_spot = []
+            self._filter_changed()
+        elif action == "by-name":
+            self._is_by_name = True
+            self._filter_changed()
         elif action == "stop-all":
             self._tab.stop(self._found_ids())
         elif action == "restart-all":
@@ -167,3 +202,8 @@ class SupplierList:
         """Return the ids of the suppliers on all pages of the list."""
         listed = self._tab.listing.suppliers
         return [listed[position].id for position in self._found]
+
+
+def _plain(text: str) -> str:
+    """Return a text as `rss suppliers` compares it: in any case, and without accents."""
+    return unaccented(fold(text))

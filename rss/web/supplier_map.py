@@ -2,7 +2,7 @@
 
 It is NiceGUI's Leaflet map with no tiles, so it needs no internet. templates/map.js is a plug-in
 for Leaflet that draws the countries and the dots. This module calls the methods that the plug-in
-adds to the map, and listens for its two events.
+adds to the map, and listens for its events.
 """
 
 from collections import defaultdict
@@ -14,13 +14,14 @@ from nicegui import events, ui
 
 from rss.analysis.find.listing import Suppliers
 from rss.places.outlines import CREDIT
-from rss.web.selecting import AreaDialog
+from rss.web.selecting import CircleDialog, OutlineDialog
 from rss.web.tab import BrowserTab, SupplierState
+from rss.web.uploads import choose_file_button
 from rss.web.widgets import TemplatePanel, button, card, icon_button
 from rss.wording import counted
 
 # A dot's state is the sum of these bits for its suppliers. map.js has the same three.
-_STATE_BITS: dict[SupplierState, int] = {"operating": 1, "stopped": 2, "helped": 4}
+_STATE_BITS: dict[SupplierState, int] = {"operating": 1, "knock-on": 1, "stopped": 2, "helped": 4}
 _LEAFLET_OPTIONS = {
     "minZoom": 0,
     "maxZoom": 11,
@@ -52,28 +53,30 @@ class _DrawnCircle(TypedDict):
 class SupplierMap:
     """The card with the map. Suppliers at the same spot share a dot."""
 
-    def __init__(self, tab: BrowserTab, list_suppliers: Callable[[list[int]], object]) -> None:
+    def __init__(self, tab: BrowserTab, list_suppliers: Callable[[list[int], str], object]) -> None:
         """Put the card on the page.
 
         Args:
             tab: The tab whose suppliers it shows.
-            list_suppliers: Called after a click on a shared dot, with the positions of its
-                suppliers in the tab's listing.
+            list_suppliers: Called after a click on dots that overlap, with the positions of their
+                suppliers in the tab's listing, and a name for them.
         """
         self._tab = tab
         self._list_suppliers = list_suppliers
         self._dots: list[_MapDot] = []
         self._is_ready = False  # calls to the map are lost until the browser has made it
         self._is_drawing = False
-        self._area = AreaDialog(tab)
+        self._circle = CircleDialog(tab)
+        OutlineDialog(tab)
         with card("Where they are", "atlas") as title_row:
             with title_row, ui.element().classes("line") as self._tools:
                 self._add_tools()
             with ui.element().classes("map") as self._frame:
                 self._map = _empty_map()
-            self._legend = TemplatePanel("suppliers.html")
+            self._legend = TemplatePanel("suppliers.html", self._list_unplaced)
         ui.on("map-dot-clicked", self._dot_clicked)
         ui.on("map-circle-drawn", self._circle_drawn)
+        ui.on("map-drawing-cancelled", self._toggle_drawing)
         ui.timer(0, self._draw_once_ready, once=True)
         tab.on(self._place_suppliers, "network")
         tab.on(self._colour_dots, "plan")
@@ -81,7 +84,8 @@ class SupplierMap:
     def _add_tools(self) -> None:
         """Add the buttons above the map."""
         self._draw_button = button("Draw a circle", self._toggle_drawing, "radio_button_unchecked")
-        button("Around a town", self._area.open, "place")
+        button("Around a town", self._circle.open, "place")
+        choose_file_button("Outline or ShakeMap", "layers", "outline-receiver")
         icon_button("Zoom to the stopped", self._zoom_to_stopped, "center_focus_strong")
         icon_button("Show all suppliers", self._zoom_to_all, "public")
 
@@ -139,12 +143,27 @@ class SupplierMap:
         self._map.run_map_method("fitAllDots")
 
     def _dot_clicked(self, event: events.GenericEventArguments) -> None:
-        """Stop or restart a dot's only supplier, or list those that share it."""
-        suppliers = self._dots[event.args].suppliers
-        if len(suppliers) > 1:
-            self._list_suppliers(suppliers)
-        else:
+        """Stop or restart the only supplier under the pointer, or list all that are there."""
+        suppliers = [
+            supplier for dot in event.args["dots"] for supplier in self._dots[dot].suppliers
+        ]
+        if len(suppliers) == 1:
             self._tab.toggle_stop(self._tab.listing.suppliers[suppliers[0]].id)
+            return
+        addresses = self._tab.addresses("city", "country")
+        places = {addresses[supplier] for supplier in suppliers}
+        only_place = places.pop() if len(places) == 1 else ""
+        self._list_suppliers(suppliers, only_place or "At this spot")
+
+    def _list_unplaced(self, action: str, key: str) -> None:
+        """List the suppliers that the legend counts as having no place."""
+        listing = self._tab.listing
+        unplaced = [
+            position
+            for position, supplier in enumerate(listing.suppliers)
+            if supplier.latitude is None and not (listing.has_units and supplier.own)
+        ]
+        self._list_suppliers(unplaced, "With no known place")
 
     def _toggle_drawing(self) -> None:
         """Switch between a drag that draws a circle, and one that moves the map."""
@@ -161,7 +180,7 @@ class SupplierMap:
         """Leave drawing, and stop the suppliers in the circle."""
         circle: _DrawnCircle = event.args
         self._toggle_drawing()
-        self._area.stop_around((circle["latitude"], circle["longitude"]), circle["km"])
+        self._circle.stop_around(circle["latitude"], circle["longitude"], circle["km"])
 
 
 def _empty_map() -> ui.leaflet:

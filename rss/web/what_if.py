@@ -6,26 +6,35 @@ this module draws anything or touches the graph.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
-from typing import Literal, NamedTuple, cast
 
 import numpy as np
 
 from rss.arguments import DEFAULT_THETA
 from rss.errors import UsageError, message_of
-from rss.model.network import SupplyNetwork, with_stops
+from rss.model.columns import SPREAD_OF
+from rss.model.network import SupplyNetwork, supplier_positions, with_stops
 from rss.model.objective import Objective
 from rss.model.plan import Plan
 from rss.model.question import Conditions, Question, SearchSettings
+from rss.model.survey import Survey
+from rss.web.limit_fields import (
+    USUAL_HORIZON,
+    FieldTexts,
+    NumberName,
+    question_with,
+    texts_of,
+    with_text,
+)
 
-# The numbers of a question that have a field on the page, by their names in `rss.solve`.
-NumberName = Literal["k", "budget", "teams", "help_days", "horizon"]
+# What the user has entered for single suppliers: by id, the values by column.
+SupplierValues = Mapping[str, Mapping[str, float]]
 
 _DEFAULT_K = 5
-_DEFAULT_HORIZON = 60  # days
+_RETURN = {"recovery_days", "back_on", SPREAD_OF["recovery_days"], SPREAD_OF["back_on"]}
 
 
 def first_question(network: SupplyNetwork, latest: Plan | None) -> Question:
@@ -35,7 +44,7 @@ def first_question(network: SupplyNetwork, latest: Plan | None) -> Question:
     days ahead if the network has times.
     """
     if latest is None:
-        horizon = _DEFAULT_HORIZON if network.has_times else None
+        horizon = USUAL_HORIZON if network.has_times else None
         return Question.of(_DEFAULT_K, horizon=horizon)
     # The page has no field for the method, the seed or a time limit, so it takes over none.
     question = replace(Question.of_plan(latest), search=SearchSettings())
@@ -45,53 +54,6 @@ def first_question(network: SupplyNetwork, latest: Plan | None) -> Question:
     if latest.theta == usual_theta:
         return with_open_theta(question)
     return question
-
-
-def numbers_of(question: Question) -> dict[NumberName, float | None]:
-    """Return what each field shows for a question. None is an empty field."""
-    limits = question.limits
-    return {
-        "k": limits.k,
-        "budget": limits.budget,
-        "teams": limits.teams,
-        "help_days": limits.help_days,
-        "horizon": question.objective.horizon,
-    }
-
-
-def with_number(question: Question, name: NumberName, value: float | None) -> Question:
-    """Return the question with one number set or emptied, and the others made to agree with it.
-
-    A number of suppliers and a budget replace each other. Teams bring a horizon with them, and go
-    when it goes. Raises UsageError if the value is out of range.
-    """
-    numbers = numbers_of(question)
-    if value is not None and name in ("k", "budget"):
-        numbers["k"] = numbers["budget"] = None
-    if value is not None and name == "teams" and numbers["horizon"] is None:
-        numbers["horizon"] = _DEFAULT_HORIZON
-    if value is None and name == "horizon":
-        numbers["teams"] = numbers["help_days"] = None
-    numbers[name] = value
-
-    limits = replace(
-        question.limits,
-        k=_as_count(numbers["k"]),
-        budget=numbers["budget"],
-        teams=_as_count(numbers["teams"]),
-        help_days=numbers["help_days"],
-    )
-    objective = replace(question.objective, horizon=numbers["horizon"])
-    if objective.horizon is None:  # these came with a stored schedule, and have no field
-        question = replace(question, net=False, spread=None)
-    return replace(question, objective=objective, limits=limits)
-
-
-def _as_count(value: float | None) -> int | None:
-    """Turn a field's 3.0 into 3. A value that is not whole stays, for `Limits` to refuse."""
-    if value is not None and float(value).is_integer():
-        return int(value)
-    return cast("int | None", value)
 
 
 def with_cascade(question: Question, cascade: bool) -> Question:
@@ -135,27 +97,22 @@ def stopped_in(network: SupplyNetwork) -> frozenset[str]:
     return frozenset(compress(network.suppliers, network.disrupted))
 
 
-class RefusedNumber(NamedTuple):
-    """A field that holds what no question can, such as 2.5 suppliers, and the message about it."""
-
-    name: NumberName
-    reason: str
-
-
 @dataclass(frozen=True)
 class UnsavedEdits:
     """How a what-if differs from the saved network. Both sets hold ids of suppliers."""
 
     stopped: frozenset[str]  # on the screen, though they operate as saved
     restarted: frozenset[str]  # the other way round
+    values: SupplierValues
 
     def __bool__(self) -> bool:
         """Tell whether there is any difference."""
-        return bool(self.stopped or self.restarted)
+        return bool(self.stopped or self.restarted or self.values)
 
-    def applied_to(self, network: SupplyNetwork) -> frozenset[str]:
-        """Return who is stopped if the same edits are made to a network that was read anew."""
-        return (stopped_in(network) | self.stopped) - self.restarted
+    def in_words(self) -> str:
+        """Count the edits, as in "4 more stopped, 1 restarted"."""
+        counts = {"more stopped": self.stopped, "restarted": self.restarted, "edited": self.values}
+        return ", ".join(f"{len(ids):,} {words}" for words, ids in counts.items() if ids)
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,60 +122,124 @@ class PageWhatIf:
     Attributes:
         saved: The network as it is in the graph or in the file.
         stopped: The ids of all the suppliers that are stopped on the screen.
+        values: The statuses, dates and times that the user has entered for some of those.
         question: What the fields, the pins and the bars ask.
-        refused: A field whose value is invalid. While there is one, `question` is the last valid
+        texts: What stands in the fields, as it was typed.
+        refusal: Why the fields give no question. While there is one, `question` is the last valid
             one, and no plan is shown.
     """
 
     saved: SupplyNetwork
     stopped: frozenset[str]
+    values: SupplierValues
     question: Question
-    refused: RefusedNumber | None = None
+    texts: FieldTexts
+    refusal: str | None = None
 
     @classmethod
     def of(cls, saved: SupplyNetwork, stopped: Iterable[str], question: Question) -> PageWhatIf:
-        """Make a what-if that is consistent with a network.
-
-        Ids that the network lacks are dropped, and so are pins and bars on suppliers that operate.
-        """
-        down = frozenset(stopped).intersection(saved.suppliers)
-        include = tuple(supplier for supplier in question.conditions.include if supplier in down)
-        exclude = tuple(supplier for supplier in question.conditions.exclude if supplier in down)
-        return cls(saved, down, replace(question, conditions=Conditions(include, exclude)))
+        """Make a what-if whose fields show a question."""
+        return cls(saved, frozenset(), {}, question, texts_of(question)).stopping(stopped)
 
     @cached_property
     def network(self) -> SupplyNetwork:
-        """The network in which exactly the stopped suppliers are disrupted."""
+        """The network in which exactly the stopped suppliers are disrupted, with their values."""
         flags = [supplier in self.stopped for supplier in self.saved.suppliers]
-        return with_stops(self.saved, np.array(flags, bool))
+        position = supplier_positions(self.saved) if self.values else {}
+        news = {position[supplier]: own for supplier, own in self.values.items()}
+        return with_stops(self.saved, np.array(flags, bool), news)
+
+    @property
+    def survey(self) -> Survey:
+        """The stopped suppliers with their values, as they are saved."""
+        return Survey(sorted(self.stopped), self.values)
 
     @property
     def objective(self) -> Objective:
-        """The question's objective, with the tiers followed where units demand that."""
-        objective = self.question.objective
-        return replace(objective, cascade=objective.cascade or self.saved.has_units)
+        """What the damage is judged by: the question's tiers and days, and the usual theta."""
+        asked = self.question.objective
+        return Objective.of(self.network, DEFAULT_THETA, asked.cascade, asked.horizon)
 
     @cached_property
     def edits(self) -> UnsavedEdits:
         """What Save would change about the suppliers."""
         as_saved = stopped_in(self.saved)
-        return UnsavedEdits(stopped=self.stopped - as_saved, restarted=as_saved - self.stopped)
+        return UnsavedEdits(self.stopped - as_saved, as_saved - self.stopped, self.values)
+
+    @property
+    def forced(self) -> tuple[str, ...]:
+        """The ids of the suppliers that are pinned or barred."""
+        return self.question.conditions.names
 
     def stopping(self, suppliers: Iterable[str]) -> PageWhatIf:
-        """Return the what-if in which exactly these suppliers are stopped."""
-        return replace(self.of(self.saved, suppliers, self.question), refused=self.refused)
+        """Return the what-if in which exactly these suppliers are stopped.
+
+        Ids that the network lacks are dropped, and so are the values, pins and bars of suppliers
+        that operate.
+        """
+        down = frozenset(suppliers).intersection(self.saved.suppliers)
+        old = self.question.conditions
+        include = tuple(supplier for supplier in old.include if supplier in down)
+        exclude = tuple(supplier for supplier in old.exclude if supplier in down)
+        return replace(
+            self,
+            stopped=down,
+            values={supplier: own for supplier, own in self.values.items() if supplier in down},
+            question=replace(self.question, conditions=Conditions(include, exclude)),
+        )
+
+    def with_values(self, values: SupplierValues) -> PageWhatIf:
+        """Return the what-if with further values. Their suppliers are stopped.
+
+        Raises:
+            RssError: The values contradict each other, or what is known.
+        """
+        merged = {supplier: dict(own) for supplier, own in self.values.items()}
+        for supplier, new in values.items():
+            own = merged.setdefault(supplier, {})
+            if new.keys() & _RETURN:  # a new return takes the place of the old one, in any form
+                for column in _RETURN:
+                    own.pop(column, None)
+            if "help_days" in new:
+                own.pop(SPREAD_OF["help_days"], None)
+            own.update(new)
+        changed = replace(self, values=merged).stopping(self.stopped.union(values))
+        _ = changed.network  # this checks the dates
+        return changed
 
     def asking(self, question: Question) -> PageWhatIf:
-        """Return the what-if with another question."""
-        return replace(self.of(self.saved, self.stopped, question), refused=self.refused)
+        """Return the what-if with other pins, bars or settings. The fields stay as they are."""
+        return replace(self, question=question).stopping(self.stopped)
 
-    def setting(self, name: NumberName, value: float | None) -> PageWhatIf:
-        """Return the what-if with one field's number changed, or with that number `refused`."""
+    def typing(self, name: NumberName, text: str) -> PageWhatIf:
+        """Return the what-if with another text in one field."""
+        texts = with_text(self.texts, name, text)
         try:
-            question = with_number(self.question, name, value)
+            question = question_with(self.question, texts)
         except UsageError as error:
-            return replace(self, refused=RefusedNumber(name, message_of(error)))
-        return replace(self, question=question, refused=None)
+            return replace(self, texts=texts, refusal=message_of(error))
+        return replace(self, question=question, texts=texts, refusal=None)
+
+    def moved_to(self, network: SupplyNetwork) -> PageWhatIf:
+        """Return the same edits and question on a network that was read anew.
+
+        A supplier that was merged meanwhile passes them on to the one that was kept.
+        """
+
+        def today(suppliers: Iterable[str]) -> tuple[str, ...]:
+            """Return the ids that some suppliers have now."""
+            return tuple(dict.fromkeys(network.aliases.get(key, key) for key in suppliers))
+
+        edits = self.edits
+        stopped = stopped_in(network).union(today(edits.stopped)).difference(edits.restarted)
+        values = {network.aliases.get(key, key): own for key, own in self.values.items()}
+        old = self.question.conditions
+        conditions = Conditions(today(old.include), today(old.exclude))
+        question = replace(self.question, conditions=conditions)
+        moved = replace(self, saved=network, values=values, question=question).stopping(stopped)
+        if network.has_times and not self.saved.has_times and not self.texts["horizon"]:
+            return moved.typing("horizon", str(USUAL_HORIZON))
+        return moved
 
     def asks_the_same(self, other: PageWhatIf) -> bool:
         """Tell whether another what-if on the same network has the same answers."""
@@ -227,7 +248,8 @@ class PageWhatIf:
         is_open = self.question.objective.is_theta_open
         return (
             self.stopped == other.stopped
+            and self.values == other.values
             and self.question == other.question
             and is_open == other.question.objective.is_theta_open
-            and self.refused == other.refused
+            and self.refusal == other.refusal
         )

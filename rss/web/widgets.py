@@ -17,8 +17,9 @@ from rss.messages.audiences import PAGE, Audience
 from rss.messages.message import worded
 from rss.views.blocks import Caution
 from rss.views.tables import TypedTable
-from rss.wording import UNPRINTABLE, counted
+from rss.wording import UNPRINTABLE, counted, printable
 
+_WARNING_MILLISECONDS = 9_000
 TEMPLATES = Path(__file__).with_name("templates")
 
 # Takes a click in a panel: what the control does, such as "stop", and the id of what it is about.
@@ -98,11 +99,12 @@ def button(
 
 
 def confirm_button(text: str, action: Callable[[], object]) -> ui.button:
-    """Add the main button of a dialog, which stays in view at its foot."""
-    return button(text, action, main=True).classes("last")
+    """Add the main button of a dialog, in a bar that stays in view at its foot."""
+    with ui.element().classes("last"):
+        return button(text, action, main=True)
 
 
-def icon_button(label: str, action: Callable[[], object], icon: str) -> ui.button:
+def icon_button(label: str, action: Callable[[], object] | None, icon: str) -> ui.button:
     """Add a button that shows only an icon. The label is its tooltip, and its spoken name."""
     made = ui.button(icon=icon, on_click=action)
     return made.props(f'flat dense round aria-label="{label}" title="{label}"')
@@ -110,7 +112,24 @@ def icon_button(label: str, action: Callable[[], object], icon: str) -> ui.butto
 
 def warn(warning: str) -> None:
     """Show a warning for a few seconds, at the foot of the window."""
-    ui.notify(worded(warning, PAGE), type="warning")
+    ui.notify(printable(worded(warning, PAGE)), type="warning", timeout=_WARNING_MILLISECONDS)
+
+
+def confirm(message: str) -> None:
+    """Say for a few seconds what has just been done."""
+    ui.notify(printable(worded(message, PAGE)))
+
+
+def text_field(label: str, debounce: int = 0) -> ui.input:
+    """Add a field for a text. It reports a change once the typing pauses for so many ms."""
+    return ui.input(label).props(f"dense outlined stack-label debounce={debounce}")
+
+
+def on_enter(field: ui.element, action: Callable[[], object]) -> None:
+    """Call a function when Enter is pressed in a field, unless it confirms a composed text."""
+    # Safari has ended the composing by then, and tells it only by the code 229.
+    unless_composing = "(event) => { if (!event.isComposing && event.keyCode !== 229) emit(); }"
+    field.on("keydown.enter", action, js_handler=unless_composing)
 
 
 @contextmanager

@@ -304,7 +304,10 @@ def test_a_plan_lives_on_and_its_answers_have_dates(
         assert next(csv.DictReader(file))["finish_date"] == str(on(12))
     run("export", "--plan", "-o", tmp_path / "plan.xlsx")
     for sheet in openpyxl.load_workbook(tmp_path / "plan.xlsx").worksheets[1:]:
-        assert any(cell.value.endswith("_date") for cell in sheet[1]), sheet.title
+        headers = [cell.value for cell in sheet[1]]
+        assert {"Ends on", "Runs out on, with no help", "Stops on, with no help", "Date"} & {
+            *headers
+        }
     assert graph.optimize(keep=True).suppliers[0].finish == 5
 
 

@@ -59,6 +59,13 @@ def test_an_ordinary_update_needs_no_flag(graph, stored, source):
     assert contents(graph.pull())["edges"] == sorted(source)
 
 
+def test_the_same_bad_row_under_a_new_file_name_is_no_reason_to_refuse(graph):
+    replace(graph, ROWS, left_out=("march.csv: 1 row with no product",))
+    replace(graph, ROWS[1:], left_out=("april.csv: 1 row with no product",))
+    with pytest.raises(rss.RssError, match="2 rows with no product"):
+        replace(graph, ROWS[2:], left_out=("may.csv: 2 rows with no product",))
+
+
 def test_a_part_that_was_left_out_is_refused_unless_it_never_was_read(graph):
     replace(graph, ROWS, left_out=("notes",))
     replace(graph, ROWS[1:], left_out=("notes",))

@@ -33,6 +33,36 @@ def test_any_schedule_gives_a_page_and_a_workbook(seed, tmp_path):
     )
 
 
+@pytest.mark.parametrize(
+    ("costs", "verdict"),
+    [
+        ([3_000, 4_000], "costs 7,000 and saves 17,000, so it pays: 10,000 are left."),
+        ([9_000, 8_000], "costs 17,000 and saves 17,000, so it does not pay."),
+        (None, "not known, since the data lacks the cost"),
+    ],
+)
+def test_the_first_page_says_what_runs_out_and_whether_the_help_pays(costs, verdict, tmp_path):
+    network = two_lines(recovery_cost=costs)
+    plan = rss.solve(network, horizon=20, teams=1)
+    html = rss.write_report(network, plan, tmp_path / "r.html").read_text("utf-8")
+    first_page = html[html.index("What runs out, and when") : html.index("all that was assumed")]
+    words = " ".join(re.sub("<[^>]+>", " ", first_page).split())
+    assert "steel Press 2 2 lacquer Zinc 5 5" in words
+    assert verdict in words
+    assert "Only the next 20 days count" in words
+
+
+def test_the_workbook_of_a_plain_plan_names_its_network_and_its_limit(tmp_path):
+    network, path = two_lines(), tmp_path / "plan.xlsx"
+    rss.export(rss.solve(network, 1), path, network=network, name="=Europe")
+    book = openpyxl.load_workbook(path)
+    rows = {row[0]: row[1:] for row in book["Summary"].values}
+    assert book["Summary"]["A2"].value.startswith("Network =Europe")
+    assert rows["Share of products supplied"] == (0, 0.5)
+    assert "Limits: at most 1 supplier." in rows
+    assert len(rss.read_names(path)) == 1
+
+
 def test_the_workbook_holds_numbers_text_and_charts(tmp_path):
     network, path = two_lines("=1+1"), tmp_path / "plan.xlsx"
     plan = rss.solve(network, horizon=20, teams=1)
@@ -50,7 +80,14 @@ def test_the_workbook_holds_numbers_text_and_charts(tmp_path):
         charts = [parts.read(f"xl/charts/chart{n}.xml").decode() for n in (1, 2)]
     drawn = re.findall(r"<c:f>'?([\w ]+)'?!\$(\w)", "".join(charts))
     headers = {book[sheet][f"{column}1"].value for sheet, column in drawn}
-    assert headers == {"day", "value_before", "value_after", "label", "start", "days"}
+    assert headers == {
+        "Day",
+        "Money lost so far, with no help",
+        "Money lost so far, with the plan",
+        "Label in the chart",
+        "Starts on day",
+        "Days",
+    }
 
     rss.export(plan, path)
     assert openpyxl.load_workbook(path).sheetnames == ["Summary", "Schedule"]

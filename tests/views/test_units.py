@@ -221,9 +221,15 @@ def test_the_report_the_workbook_and_the_page_lose_what_a_simulation_loses(seed,
     rss.export(plan, tmp_path / "plan.xlsx", network=network)
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     outlook = {name: cells for name, *cells in zip(*book["Outlook"].values, strict=True)}
-    assert sum(filter(None, outlook["lost_units_before"])) == pytest.approx(simulated.lost_units)
-    assert sum(filter(None, outlook["lost_value_before"])) == pytest.approx(simulated.lost_value)
-    assert sum(filter(None, outlook["lost_units_after"])) == pytest.approx(plan.after.lost_units)
+    assert sum(filter(None, outlook["Units lost, with no help"])) == pytest.approx(
+        simulated.lost_units
+    )
+    assert sum(filter(None, outlook["Money lost, with no help"])) == pytest.approx(
+        simulated.lost_value
+    )
+    assert sum(filter(None, outlook["Units lost, with the plan"])) == pytest.approx(
+        plan.after.lost_units
+    )
     parts = [shortage.part for shortage in status.shortages]
     assert [row[0] for row in book["Shortages"].values][1:] == parts
 
@@ -249,7 +255,7 @@ def test_a_workbook_sums_very_many_items(tmp_path, monkeypatch):
         ("brake", 15, 15, 37_500, 1_500),
         ("wheel", 15, 15, 22_500, 1_500),
     ]
-    assert (header[-1], rows[0][-1]) == ("currency", "EUR")
+    assert (header[-1], rows[0][-1]) == ("Currency", "EUR")
 
 
 TABLES = {

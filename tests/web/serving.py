@@ -7,10 +7,17 @@ import subprocess
 import sys
 from contextlib import contextmanager
 
+from playwright.sync_api import expect
+
 from rss.web.uploads import Upload
 
 # Nothing is running, and no answer is out of date.
 SETTLED = "!document.querySelector('.running:not(.hidden), [aria-busy=true]')"
+WITH_ONE_FILE = """([name, text]) => {
+  const files = new DataTransfer();
+  files.items.add(new File([text], name));
+  return files;
+}"""
 PATIENCE = 60_000  # ms; a first run compiles the search
 
 
@@ -18,6 +25,7 @@ PATIENCE = 60_000  # ms; a first run compiles the search
 def serving(*arguments, home, credentials=None):
     environment = {key: value for key, value in os.environ.items() if "NEO4J_" not in key}
     environment["RSS_HOME"] = str(home)
+    environment["RSS_TODAY"] = "2027-03-01"  # as in every test; a module's server starts earlier
     if credentials:
         environment["NEO4J_URI"] = credentials.uri
         environment["NEO4J_USERNAME"] = credentials.user
@@ -84,6 +92,42 @@ class Tab:
     def picks(self):
         return self.page.locator(".answer td.name").all_inner_texts()
 
-    def drop(self, name, text):
-        file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
-        self.page.locator("input[type=file]").set_input_files(file)
+    def drop(self, name, content, receiver=".drop"):
+        """Choose a file for the load dialog, or for one of the hidden elements that take files."""
+        buffer = content.encode() if isinstance(content, str) else content
+        file = {"name": name, "mimeType": "text/csv", "buffer": buffer}
+        self.page.locator(f"{receiver} input[type=file]").set_input_files(file)
+
+    def drag_onto(self, selector, name, text):
+        """Drop a file from outside the browser onto any element."""
+        files = self.page.evaluate_handle(WITH_ONE_FILE, [name, text])
+        self.page.locator(selector).first.dispatch_event("drop", {"dataTransfer": files})
+
+    def lacks(self, text, within="body"):
+        self.settle()
+        expect(self.page.locator(within).get_by_text(text).filter(visible=True)).to_have_count(0)
+
+    def field(self, label):
+        return self.page.get_by_label(label, exact=True)
+
+    def holds(self, label, text):
+        expect(self.field(label)).to_have_value(text, timeout=PATIENCE)
+
+    def escape(self):
+        self.page.keyboard.press("Escape")
+        self.page.locator(".q-dialog").wait_for(state="detached")
+
+    def download(self, folder, *clicks):
+        """Click on some texts in turn, and return the path of the file that the last one gives."""
+        with self.page.expect_download() as download:
+            for text in clicks:
+                self.page.get_by_text(text, exact=True).click()
+        download.value.save_as(folder / download.value.suggested_filename)
+        return folder / download.value.suggested_filename
+
+    def spot(self, latitude, longitude):
+        """Where a place is on the screen."""
+        box = self.page.locator(".map").bounding_box()
+        find = "at => getElement(document.querySelector('.sea')).map.latLngToContainerPoint(at)"
+        point = self.page.evaluate(find, [latitude, longitude])
+        return box["x"] + point["x"], box["y"] + point["y"]

@@ -1,94 +1,15 @@
 """The page in Chromium, on a real Neo4j. A request beyond loopback or a console error fails."""
 
 import re
-import signal
 
 import openpyxl
-import pytest
 
 import rss
-from tests.chromium import open_page, watch
 from tests.graph.bikes import TABLES, reader
 from tests.graph.own_graphs import CONTRACTS, company_data
 from tests.solver.hard import hard_network
-from tests.web.serving import Tab, serving
-
-# With the four in Japan stopped, Bikes stands still for 50 days and Carts for 60.
-SUPPLY = """\
-manufacturer,product,supplier,supplier_latitude,supplier_longitude,supplier_city,stock_days,value_per_day,help_days
-Bikes,chain,Kobe Chain Works,34.7,135.2,Kobe,10,1000,5
-Bikes,bell,Kyoto Bells,35.0,135.8,Kyoto,20,1000,4
-Bikes,tyre,Lyon Rubber,45.8,4.8,Lyon,0,1000,2
-Carts,wheel,Nara Wheels,34.7,135.8,Nara,0,100,3
-Carts,chain,Austin Links,30.3,-97.7,Austin,0,100,1
-Carts,tyre,Lyon Rubber,45.8,4.8,Lyon,0,100,2
-Carts,tyre,Nara Rubber,34.7,135.8,Nara,0,100,9
-"""
-PLAIN = "manufacturer,product,supplier\nBikes,chain,Acme\nBikes,bell,Bolt\nCarts,chain,Acme\n"
-STOPPED = "MATCH (s:Supplier) WHERE s.disrupted RETURN s.id ORDER BY s.id"
-# A click from outside the page could come after the search has ended.
-CANCEL_ONCE_RUNNING = """() => {
-  const cancel = document.querySelector('[data-job="the search"] .running:not(.hidden) button');
-  cancel?.click();
-  return cancel;
-}"""
-
-
-@pytest.fixture(scope="module")
-def process(_shared_server, tmp_path_factory):
-    home = tmp_path_factory.mktemp("page")
-    with serving(home=home, credentials=_shared_server.credentials) as started:
-        yield started
-        started.send_signal(signal.SIGINT)
-        assert started.communicate(timeout=30) == ("", "")
-        assert started.returncode == 0
-        assert list(home.iterdir()) == []
-
-
-@pytest.fixture(scope="module")
-def context():
-    with open_page() as page:
-        yield page.context, watch(page.context)
-
-
-@pytest.fixture
-def new_tab(server, process, context):
-    context, faults = context
-    pages, received = [], []
-
-    def open_tab(width=1280, url=None):
-        pages.append(page := context.new_page())
-        page.set_viewport_size({"width": width, "height": 900})
-        page.on(
-            "websocket", lambda socket: socket.on("framereceived", lambda f: received.append(f))
-        )
-        return Tab(page, url or process.url)
-
-    faults.clear()
-    yield open_tab
-    for page in pages:
-        received.append(page.content())
-        page.close()
-    assert faults == []
-    assert len(received) > len(pages)
-    assert server.credentials.password not in str(received)
-
-
-@pytest.fixture
-def load(graph, tmp_path):
-    def load_text(text):
-        (tmp_path / "supply.csv").write_text(text, "utf-8")
-        graph.load(rss.read(tmp_path / "supply.csv"))
-
-    return load_text
-
-
-def spot(tab, latitude, longitude):
-    """Where a place is on the screen."""
-    box = tab.page.locator(".map").bounding_box()
-    find = "at => getElement(document.querySelector('.sea')).map.latLngToContainerPoint(at)"
-    point = tab.page.evaluate(find, [latitude, longitude])
-    return box["x"] + point["x"], box["y"] + point["y"]
+from tests.web.cases import CANCEL_ONCE_RUNNING, PLAIN, STOPPED, SUPPLY
+from tests.web.serving import serving
 
 
 def test_from_a_dropped_file_to_a_saved_and_compared_plan(new_tab, server, graph, tmp_path):
@@ -110,7 +31,7 @@ def test_from_a_dropped_file_to_a_saved_and_compared_plan(new_tab, server, graph
     tab.sees("No supplier is stopped")
     loaded = server.everything()
 
-    tab.page.mouse.click(*spot(tab, 45.8, 4.8))
+    tab.page.mouse.click(*tab.spot(45.8, 4.8))
     tab.sees("What-if, not saved: 1 more stopped")
     assert tab.switch("Lyon Rubber").is_checked()
     assert tab.total("Money lost") == ["60,000", "2,000"]
@@ -118,9 +39,9 @@ def test_from_a_dropped_file_to_a_saved_and_compared_plan(new_tab, server, graph
     tab.sees("As saved in the graph")
     tab.press("Draw a circle")
     tab.sees("Drag from the centre")
-    tab.page.mouse.move(*spot(tab, 35, 135))
+    tab.page.mouse.move(*tab.spot(35, 135))
     tab.page.mouse.down()
-    tab.page.mouse.move(*spot(tab, 35, 120))
+    tab.page.mouse.move(*tab.spot(35, 120))
     tab.page.mouse.up()
     tab.sees("4 more stopped")
     assert tab.total("Money lost")[0] == "56,000"
@@ -252,6 +173,7 @@ def test_one_buyer_and_then_a_side_table(new_tab):
     tab.press("Load your data")
     tab.drop("stock.csv", stock)
     tab.sees("Drop the supply table with them")
+    tab.press("Take out stock.csv")
     tab.drop("parts.csv", "Material,Vendor\nbolt,Acme\n")
     tab.sees("fill in “Name of the only buyer”")
     tab.fill("Name of the only buyer", "Us")
@@ -304,7 +226,7 @@ def test_names_stay_text(new_tab):
     tab.press("Load")
     tab.sees(name, "header")
     tab.sees("No supplier is stopped")
-    tab.page.mouse.click(*spot(tab, 10, 10))
+    tab.page.mouse.click(*tab.spot(10, 10))
     tab.sees(f"{name}S · {name}T", ".tip")
     tab.sees(f"{name}S", ".drawing")
     tab.press(f"{name}M", ".damage")
@@ -351,7 +273,7 @@ def test_a_what_if_on_a_mapped_graph_is_saved_into_its_event(new_tab, server, ru
     before = company_data(server)
     with serving(*flags, home=tmp_path, credentials=server.credentials) as process:
         tab = new_tab(url=process.url)
-        tab.sees("Event: quake")
+        tab.sees("quake", "header")
         tab.switch("Cedar Cases (V3)").click()
         tab.fill("Days for a visit", 2)
         tab.fill("Teams", 1)

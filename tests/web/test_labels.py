@@ -12,7 +12,7 @@ from rss.messages import connection
 from rss.messages.audiences import LOADING_PAGE, PAGE, TERMINAL, addressing
 from rss.messages.message import worded
 from rss.progress import silent
-from rss.views.dashboard import load_summary
+from rss.views.load_dialog import doubts, load_summary
 from tests.web.serving import uploaded
 
 AWKWARD_FILES = sorted((Path(__file__).parents[1] / "io" / "field").glob("*-a.*"))
@@ -29,7 +29,7 @@ def said_about(name, content):
         except rss.RssError as error:
             return worded(message_of(error), LOADING_PAGE)
         preview = Load(None).preview(reading, silent)
-    blocks = load_summary(preview)
+    blocks = doubts(preview) + load_summary(preview)
     return "\n".join([*(worded(block.text, LOADING_PAGE) for block in blocks), *phrases])
 
 
@@ -51,12 +51,12 @@ def test_an_error_of_the_search_names_the_fields_and_keeps_the_flags_for_the_gra
             HEADER + "Bikes,chain,TBD\nBikes,bell,Acme\n",
             "“Text for an empty cell” (under “Further columns and settings”)",
         ),
-        (HEADER + "Bikes,chain,Acme\nBikes,bell,ACME\n", "rss load --exact-names"),
-        ("Supplier,Status,Note\nAcme,ok,x\n", "rss load --column supplier_<attribute>=COL"),
+        (HEADER + "Bikes,chain,Acme\nBikes,bell,ACME\n", "“Keep spellings apart”"),
+        ("Supplier,Status,Note\nAcme,ok,x\n", "supplier_<attribute>=COL in “Other columns”"),
         ("manufacturer,product,A --budget\nBikes,chain,Acme\n", "'A --budget'"),
     ],
 )
-def test_a_message_about_a_file_names_a_field_or_else_the_whole_command(content, words):
+def test_a_message_about_a_file_names_a_field(content, words):
     assert words in said_about("export.csv", content.encode())
 
 

@@ -8,11 +8,13 @@ import rss
 from rss.analysis.firm_chain import FirmInRole, chain_of, leads_for
 from rss.messages.arguments import argument_out_of_range
 from rss.messages.message import is_message
+from rss.messages.page import page_teams_need_days
 from rss.model.objective import Objective
 from rss.model.question import Conditions, Limits, Question
 from rss.progress import silent
 from rss.report.limit_chart import limit_chart
 from rss.views.firm_chain import chain_tree
+from rss.web.limit_fields import number_in, text_of
 from rss.web.what_if import (
     PageWhatIf,
     first_question,
@@ -50,21 +52,49 @@ def test_the_first_question_is_the_stored_plans_but_for_how_it_was_searched():
 
 
 def test_one_number_makes_the_others_agree():
-    with_budget = what_if(Question.of(2)).setting("budget", 7.5)
+    with_budget = what_if(Question.of(2)).typing("budget", "7.5")
     assert with_budget.question.limits == Limits(budget=7.5)
-    with_teams = with_budget.setting("teams", 2.0).setting("help_days", 3)
+    with_teams = with_budget.typing("teams", "2").typing("help_days", "3")
     assert with_teams.question == Question.of(budget=7.5, teams=2, help_days=3, horizon=60)
-    assert with_teams.setting("horizon", None).question == with_budget.question
+    without_days = with_teams.typing("horizon", "")
+    assert is_message(without_days.refusal, page_teams_need_days)
+    assert without_days.typing("teams", "").question == with_budget.question
+    assert without_days.typing("teams", "").typing("horizon", "9").question.limits.help_days == 3
 
 
-@pytest.mark.parametrize(("name", "value"), [("k", 2.5), ("budget", -1), ("horizon", 0)])
-def test_an_invalid_number_is_refused_until_a_number_is_set(name, value):
+@pytest.mark.parametrize(("name", "text"), [("k", "2.5"), ("budget", "-1"), ("horizon", "0")])
+def test_an_invalid_number_is_refused_until_it_is_mended(name, text):
     valid = what_if(Question.of(2))
-    invalid = valid.setting(name, value)
-    assert is_message(invalid.refused.reason, argument_out_of_range)
+    invalid = valid.typing(name, text)
+    assert is_message(invalid.refusal, argument_out_of_range)
     assert not invalid.asks_the_same(valid)
-    assert invalid.stopping(["Mill"]).refused == invalid.refused
-    assert invalid.setting("k", 2).asks_the_same(valid)
+    assert invalid.stopping(["Mill"]).refusal == invalid.refusal
+    assert invalid.typing(name, "").typing("k", "2").asks_the_same(valid)
+
+
+@pytest.mark.parametrize(
+    ("typed", "number"),
+    [
+        ("750k", 750e3),
+        ("1,5 M", 1.5e6),
+        ("７５０,０００", 750e3),
+        ("1.250.000", 1.25e6),
+        ("0.125", 0.125),
+    ],
+)
+def test_a_number_is_read_as_people_type_it(typed, number):
+    assert number_in("budget", typed) == number
+
+
+@pytest.mark.parametrize("typed", ["750.000", "750 kg", "1,2,3", "k", "1e9"])
+def test_a_number_that_is_in_doubt_is_refused(typed):
+    with pytest.raises(rss.RssError):
+        number_in("budget", typed)
+
+
+@pytest.mark.parametrize("number", [0, 1.125, 750.5, 0.00001, 1234567.25, 1e18])
+def test_a_number_that_the_page_writes_is_read_back(number):
+    assert number_in("budget", text_of(number)) == number
 
 
 def test_a_pin_and_a_bar_replace_each_other_and_go_with_the_stop():
@@ -92,7 +122,7 @@ def test_a_chain_puts_the_least_supplied_product_first_and_follows_the_cascade()
         ("Bells", "stopped"),
     ]
     seller = chain_of(NETWORK, Objective(), FirmInRole("supplier", "Links"), 6)
-    assert (seller.other_role, seller.exposed_count) == (("manufacturer", "Links"), 1)
+    assert (seller.other_role, seller.sole_count) == (("manufacturer", "Links"), 1)
 
 
 def test_the_chart_of_other_limits_has_the_curves_figures():

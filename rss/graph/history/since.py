@@ -38,24 +38,31 @@ def changes_since(
         now: As much of today's network as the plan's fingerprint covers.
         suppliers: Today's suppliers, at least those that are down now or were down then.
     """
-    changes = list(_supplier_changes(plan, then, suppliers))
+    picks = {pick.id: pick.name for pick in plan.suppliers}
+    changes = list(_supplier_changes(picks, then, suppliers))
     if then is None:
         changes.append(messages.past_network_was_not_kept())
     else:
-        changes += _orphan_changes(then, now)
-        changes += _size_changes(then, now)
-        changes += _value_changes(plan, then, now)
-        changes += _unit_changes(plan, then, now)
-        if (
-            plan.horizon is not None
-            and has_calendar(then)
-            and _last_count(then) != _last_count(now)
-        ):
-            changes.append(calendar_messages.stock_was_counted_since())
+        changes += _network_changes(then, now, with_times=plan.horizon is not None)
     changes += currency_changes(plan, now)
     if not changes:
         changes.append(messages.names_or_edges_have_changed())
     return (*changes, *_effect_today(plan, now))
+
+
+def changes_between(then: SupplyNetwork, now: SupplyNetwork, *, with_times: bool) -> list[str]:
+    """Say in what two states of a network differ: who is down, the sources and the values."""
+    return [*_supplier_changes({}, then, now), *_network_changes(then, now, with_times=with_times)]
+
+
+def _network_changes(then: SupplyNetwork, now: SupplyNetwork, *, with_times: bool) -> list[str]:
+    """Say what has changed beside who is down. The times count only `with_times`."""
+    changes = [*_orphan_changes(then, now), *_size_changes(then, now)]
+    changes += _value_changes(then, now, with_times)
+    changes += _unit_changes(then, now, with_times)
+    if with_times and has_calendar(then) and _last_count(then) != _last_count(now):
+        changes.append(calendar_messages.stock_was_counted_since())
+    return changes
 
 
 def currency_changes(plan: Plan, now: SupplyNetwork) -> list[str]:
@@ -80,9 +87,10 @@ def _disrupted_names(network: SupplyNetwork) -> dict[str, str]:
     return {network.suppliers[index]: network.supplier_names[index] for index in positions}
 
 
-def _supplier_changes(plan: Plan, then: SupplyNetwork | None, now: SupplyNetwork) -> Iterator[str]:
+def _supplier_changes(
+    picks: Mapping[str, str], then: SupplyNetwork | None, now: SupplyNetwork
+) -> Iterator[str]:
     """Say who has gone down, and what has become of those that were down, the picks first."""
-    picks = {pick.id: pick.name for pick in plan.suppliers}
     was_down = picks if then is None else _disrupted_names(then)
     is_down = _disrupted_names(now)
     present = set(now.suppliers)
@@ -172,11 +180,11 @@ class _InBoth(NamedTuple):
     label: Callable[[int], str]  # names the one at an index of those arrays
 
 
-def _value_changes(plan: Plan, then: SupplyNetwork, now: SupplyNetwork) -> Iterator[str]:
-    """Say which of the values that the plan depends on have changed, column by column."""
+def _value_changes(then: SupplyNetwork, now: SupplyNetwork, with_times: bool) -> Iterator[str]:
+    """Say which of the values that an answer depends on have changed, column by column."""
     in_both: dict[Entity, _InBoth] = {}
     for column in COLUMNS.values():
-        matters = column.strict or plan.horizon is not None
+        matters = column.strict or with_times
         has_values = column.name in then.given or column.name in now.given
         if column.kind == "flag" or not matters or not has_values:
             continue
@@ -213,11 +221,11 @@ def _changed_values(
     return [(shared.label(index), float(old[index]), float(new[index])) for index in indices]
 
 
-def _unit_changes(plan: Plan, then: SupplyNetwork, now: SupplyNetwork) -> Iterator[str]:
+def _unit_changes(then: SupplyNetwork, now: SupplyNetwork, with_times: bool) -> Iterator[str]:
     """Say whether there are units now, and for a schedule which items and shipments differ."""
     if then.has_units != now.has_units:
         yield item_messages.network_has_units_since(now.has_units)
-    if plan.horizon is None:
+    if not with_times:
         return
     for column in ITEM_COLUMNS.values():
         old = _values_by_item(then.items, column)

@@ -37,6 +37,7 @@ from rss.graph.sync.remembered import recipes_after_load
 from rss.graph.sync.review import (
     Takeover,
     find_takeovers,
+    newly_left_out,
     replace_refusal,
     takeover_warnings,
 )
@@ -344,8 +345,7 @@ def _refusal(
     # hash, the user has given up the old network already.
     if "unfinished" in record and record.get("unfinished_input") in (None, _input_hash(order)):
         return None
-    never_read = record.get("never_read", ())
-    left_out = [part for part in order.reading.left_out if part not in never_read]
+    left_out = newly_left_out(order.reading.left_out, record.get("never_read", ()))
     return replace_refusal(name, comparison.difference, left_out)
 
 
@@ -449,7 +449,7 @@ def _settings_after(
     # So leaving it out again is no reason to refuse a replacing load.
     never_read = set(reading.left_out)
     if comparison.has_nodes and not order.replace:
-        never_read &= set(record.get("never_read", ()))
+        never_read -= set(newly_left_out(reading.left_out, record.get("never_read", ())))
     return {
         "exact_names": reading.network.exact_names,
         "never_read": sorted(map(str, never_read)) or None,

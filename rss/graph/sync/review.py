@@ -4,6 +4,7 @@ A `Difference` compares the stored network with the input. Two questions about i
 here: whether replacing would lose too much, and whether a disrupted supplier has only been renamed.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -21,6 +22,30 @@ from rss.wording import labelled
 _LARGE_SHARE = 0.2  # of the supply rows, or of the manufacturers
 _FEW_ROWS = 3  # an edit by hand, whatever its share of a small network
 _TAKEOVERS_WARNED_OF = 20
+
+
+def newly_left_out(left_out: Sequence[str], never_read: Sequence[str]) -> list[str]:
+    """Return those parts of an input that were not read, and that earlier loads did read.
+
+    Each is a phrase such as "march.csv: 1 row with no product". A newer export often has another
+    file name, so that name does not count. The name of a sheet does.
+    """
+
+    def without_file_name(phrase: str) -> str:
+        """Return the reason alone, unless the phrase is about a sheet."""
+        if phrase.startswith("sheet "):
+            return phrase
+        return phrase.partition(": ")[2] or phrase
+
+    unmatched = Counter(without_file_name(each) for each in never_read if each not in left_out)
+    new = []
+    for phrase in left_out:
+        if phrase in never_read:
+            continue
+        unmatched[without_file_name(phrase)] -= 1
+        if unmatched[without_file_name(phrase)] < 0:
+            new.append(phrase)
+    return new
 
 
 def replace_refusal(name: str, difference: Difference, left_out: Sequence[str]) -> str | None:

@@ -99,7 +99,10 @@ def _assign_named(layout: ColumnRoles, options: ReadOptions) -> None:
 
     A role may have several specs. For the supplier each is a further column of suppliers. For the
     manufacturer or the product they are pieces of one name, such as a part and its revision.
+    A column that the user has called unused loses its header, and so gets no role at all.
     """
+    unused = {fold(header) for header in options.unused}
+    layout.headers = ["" if fold(header) in unused else header for header in layout.headers]
     for role, specs in options.columns.items():
         for number, spec in enumerate(specs):
             # Of the several columns of one name, a table joins those that it has.

@@ -2,7 +2,7 @@
 // All dots are painted on one canvas above the map, which is quick even for 50,000 of them.
 //
 // supplier_map.py calls the methods that the end of this file adds to the map. It listens for the
-// events "map-dot-clicked" and "map-circle-drawn", which NiceGUI's `emitEvent` sends.
+// events whose names begin with "map-", which NiceGUI's `emitEvent` sends.
 (() => {
   // A dot's state is the sum of the bits of its suppliers. These are painted in this order.
   const OPERATING = { bit: 1, colour: "#66768699", radius: 2.5, hasOutline: false };
@@ -12,6 +12,7 @@
 
   // Sizes are in CSS pixels.
   const CLICK_DISTANCE = 9;
+  const OVERLAP_DISTANCE = 5; // dots that are this near look like one
   const ROOMY_RADIUS = 4; // the least radius while there are few dots, or the map is zoomed in
   const FEW_DOTS = 300;
   const CLOSE_ZOOM = 5;
@@ -20,6 +21,40 @@
   const LABEL_ROOM = { width: 96, height: 34 };
   const COUNTRY_STYLE = { color: "#aebbc7", weight: 0.8, fillColor: "#fbfbf9", fillOpacity: 1 };
   const CIRCLE_STYLE = { color: "#b96a00", weight: 1.5, dashArray: "4 4", fillOpacity: 0.08 };
+
+  const EARTH_METRES = 6371008.8; // its mean radius
+  const CIRCLE_CORNERS = 180;
+  const DEGREES = 180 / Math.PI;
+
+  // Return the outline of all that is within so many metres of a centre, as rings of points. On a
+  // map that is no circle: it bulges towards the poles, may hold one, and goes on past the edge.
+  function outlineAround(centre, metres) {
+    const angle = metres / EARTH_METRES;
+    const latitude = centre.lat / DEGREES;
+    const ring = [];
+    for (let corner = 0; corner <= CIRCLE_CORNERS; corner++) {
+      const bearing = (2 * Math.PI * (corner + 0.5)) / CIRCLE_CORNERS;
+      const sine =
+        Math.sin(latitude) * Math.cos(angle) + Math.cos(latitude) * Math.sin(angle) * Math.cos(bearing);
+      const east = Math.sin(bearing) * Math.sin(angle) * Math.cos(latitude);
+      let longitude = centre.lng + DEGREES * Math.atan2(east, Math.cos(angle) - Math.sin(latitude) * sine);
+      if (corner) longitude -= 360 * Math.round((longitude - ring.at(-1)[1]) / 360); // no jumps
+      ring.push([DEGREES * Math.asin(sine), longitude]);
+    }
+    const holdsNorthPole = angle > Math.PI / 2 - latitude;
+    const holdsSouthPole = angle > Math.PI / 2 + latitude;
+    const copies = [-360, 0, 360];
+    const shifted = (points, by) => points.map(([lat, lng]) => [lat, lng + by]);
+    if (holdsNorthPole && holdsSouthPole) {
+      const world = [[90, -540], [90, 540], [-90, 540], [-90, -540]];
+      return [world, ...copies.map((by) => shifted(ring, by))]; // the rings are holes in it
+    }
+    if (holdsNorthPole || holdsSouthPole) {
+      const pole = holdsNorthPole ? 90 : -90;
+      ring.push([pole, ring.at(-1)[1]], [pole, ring[0][1]]);
+    }
+    return copies.map((by) => [shifted(ring, by)]);
+  }
 
   const dotImages = new Map();
 
@@ -116,6 +151,14 @@
       return nearest;
     }
 
+    // Return the positions of a dot and of those that it cannot be told from.
+    overlapping(position) {
+      const project = this.projection();
+      const own = project(this.dots[position]);
+      const isNear = ({ x, y }) => Math.hypot(x - own.x, y - own.y) < OVERLAP_DISTANCE;
+      return this.dots.flatMap((dot, other) => (isNear(project(dot)) ? [other] : []));
+    }
+
     // Paint with the browser's next frame, once however often this is called until then.
     repaintSoon() {
       cancelAnimationFrame(this.frame);
@@ -128,8 +171,10 @@
       this.canvas.width = this.size.x * devicePixelRatio;
       this.canvas.height = this.size.y * devicePixelRatio;
       const pen = this.canvas.getContext("2d");
+      pen.save();
+      this.paintLabels(pen); // first, so that they cover no dot
+      pen.restore();
       for (const state of STATES) this.paintDots(pen, state);
-      this.paintLabels(pen);
     }
 
     // Tell whether a point is on the screen, or so near that a part of its dot is.
@@ -193,6 +238,7 @@
       map.on("mousemove mouseout movestart", (event) => this.hover(event));
       map.on("click", (event) => this.click(event));
       this.container.addEventListener("pointerdown", (event) => this.press(event));
+      addEventListener("keydown", (event) => event.key === "Escape" && this.cancelDrawing());
     }
 
     // Choose whether a drag draws a circle, or moves the map.
@@ -201,6 +247,16 @@
       if (isDrawing) this.map.dragging.disable();
       else this.map.dragging.enable();
       this.container.toggleAttribute("data-aiming", isDrawing);
+    }
+
+    // Leave drawing, and drop a circle that is being drawn.
+    cancelDrawing() {
+      if (!this.isDrawing) return;
+      this.drag?.abort();
+      this.clearCircle();
+      this.say("");
+      this.setDrawing(false);
+      emitEvent("map-drawing-cancelled");
     }
 
     // Show a text in the corner of the map, or nothing for "".
@@ -220,7 +276,9 @@
 
     click(event) {
       const position = this.dotCanvas.nearestTo(event.containerPoint);
-      if (position >= 0 && !this.lastPressDrew) emitEvent("map-dot-clicked", position);
+      const isSecondOfTwo = event.originalEvent.detail > 1; // it would take the first one back
+      if (position < 0 || this.lastPressDrew || isSecondOfTwo) return;
+      emitEvent("map-dot-clicked", { dots: this.dotCanvas.overlapping(position) });
     }
 
     // While drawing, start a circle, and let it follow the pointer until that is released.
@@ -228,34 +286,31 @@
       this.lastPressDrew = this.isDrawing && !event.target.closest(".leaflet-control");
       if (!this.lastPressDrew) return;
       this.clearCircle();
-      const centre = this.map.mouseEventToLatLng(event);
-      const circle = L.circle(centre, { ...CIRCLE_STYLE, radius: 0, interactive: false });
-      this.circle = circle.addTo(this.map);
+      this.centre = this.map.mouseEventToLatLng(event);
+      this.metres = 0;
+      this.circle = L.polygon([], { ...CIRCLE_STYLE, interactive: false }).addTo(this.map);
 
-      const drag = new AbortController(); // it removes all three listeners
-      const duringDrag = { signal: drag.signal };
-      const release = () => {
-        drag.abort();
-        this.finish(circle);
-      };
-      addEventListener("pointermove", (move) => this.stretch(circle, move), duringDrag);
-      addEventListener("pointercancel", () => drag.abort(), duringDrag);
-      addEventListener("pointerup", release, duringDrag);
+      this.drag = new AbortController(); // it removes all three listeners
+      const duringDrag = { signal: this.drag.signal };
+      addEventListener("pointermove", (move) => this.stretch(move), duringDrag);
+      addEventListener("pointercancel", () => this.cancelDrawing(), duringDrag);
+      addEventListener("pointerup", () => this.finish(), duringDrag);
     }
 
     // Make the circle reach the pointer.
-    stretch(circle, event) {
-      const metres = circle.getLatLng().distanceTo(this.map.mouseEventToLatLng(event));
-      circle.setRadius(metres);
-      this.say(`${Math.round(metres / 1000).toLocaleString("en")} km`);
+    stretch(event) {
+      this.metres = this.centre.distanceTo(this.map.mouseEventToLatLng(event));
+      this.circle.setLatLngs(outlineAround(this.centre, this.metres));
+      this.say(`${Math.round(this.metres / 1000).toLocaleString("en")} km`);
     }
 
     // Send the circle to the server, unless the pointer never moved.
-    finish(circle) {
+    finish() {
+      this.drag.abort();
       this.say("");
-      const centre = circle.getLatLng().wrap();
-      const km = circle.getRadius() / 1000;
-      if (km) emitEvent("map-circle-drawn", { latitude: centre.lat, longitude: centre.lng, km });
+      const { lat, lng } = this.centre.wrap();
+      const km = this.metres / 1000;
+      if (km) emitEvent("map-circle-drawn", { latitude: lat, longitude: lng, km });
     }
 
     clearCircle() {

@@ -1,0 +1,174 @@
+"""The card "News and open questions": what changed since yesterday, whom to call, and the survey.
+
+It appears only for a network with times, so three plain columns never see it.
+"""
+
+import tempfile
+from dataclasses import replace
+from datetime import timedelta
+from functools import partial
+from itertools import compress
+from pathlib import Path
+
+from nicegui import events, ui
+
+from rss.analysis.status import Status, StatusDetails, status_of
+from rss.errors import UsageError
+from rss.graph.graph import Graph
+from rss.io.surveys import read_survey
+from rss.messages import page as messages
+from rss.model.network import has_calendar, today_of
+from rss.model.survey import in_currency_of, values_by_position
+from rss.progress import Progress
+from rss.report.survey import write_survey
+from rss.views.calendar import changes_blocks
+from rss.views.uncertainty import calls_table
+from rss.web.jobs import PageJob
+from rss.web.tab import BrowserTab, PageNotice
+from rss.web.uploads import DroppedFile, choose_file_button, file_receiver
+from rss.web.what_if import PageWhatIf
+from rss.web.widgets import ClickHandler, TemplatePanel, button, card
+
+_FIRST_ROWS = 5
+_MORE_ROWS = 4  # the factor by which "Show more" multiplies them
+_SURVEY = "survey.xlsx"
+
+
+class OpenQuestionsCard:
+    """Works out the calls and the news once the plan is there, and sends and takes the survey."""
+
+    def __init__(self, tab: BrowserTab, on_click: ClickHandler) -> None:
+        """Put the hidden card on the page. `on_click` gets the clicks on suppliers."""
+        self._tab = tab
+        self._on_click = on_click
+        self._rows = _FIRST_ROWS
+        self._calls: Status | None = None
+        self._news: Status | None = None
+        with (
+            ui.element().classes("optional") as self._frame,
+            card("News and open questions", "questions"),
+        ):
+            self._job = PageJob("the calls")
+            self._panel = TemplatePanel("answers.html", self._clicked)
+            with ui.element().classes("line"):
+                button("Download the survey", self._start_download, "download")
+                choose_file_button("Take back the survey", "upload_file", "survey-receiver")
+            file_receiver("survey-receiver hidden", self._survey_arrived)
+            self._survey_job = PageJob("the survey")
+        self._frame.set_visibility(False)
+        tab.on(self._start_over, "plan", "saved")
+
+    def _start_over(self) -> None:
+        """Grey out the old calls, and start on the new ones once the search has ended."""
+        tab = self._tab
+        what_if = tab.what_if
+        has_days = what_if.question.objective.horizon is not None
+        self._frame.set_visibility(has_days and bool(what_if.stopped))
+        self._job.cancel()
+        self._panel.outdate()
+        if tab.is_searching:
+            return
+        if self._frame.visible and not tab.has_quick_plan:
+            self._job.start(partial(self._work_out, what_if), "Ranking the calls")
+        else:
+            self._panel.show_nothing()
+
+    async def _work_out(self, what_if: PageWhatIf) -> None:
+        """Find and show the calls of a what-if, and the news of what is saved."""
+        details = StatusDetails(spread=what_if.question.spread)
+        graph = self._tab.stored.graph if self._tab.stored else None
+        try:
+            self._calls = await self._job.call(
+                lambda _: status_of(what_if.network, what_if.objective, details)
+            )
+            self._news = await self._job.call(lambda _: _since_yesterday(what_if, graph))
+        except Exception:
+            self._panel.show_nothing()
+            raise
+        self._show()
+
+    def _show(self) -> None:
+        """Draw the news and the first calls."""
+        if self._calls is not None:
+            news = list(changes_blocks(self._news, self._rows)) if self._news else []
+            calls = calls_table(self._calls, self._rows)
+            self._panel.show("open_questions", news, bool(self._tab.what_if.edits), calls)
+
+    def _clicked(self, action: str, key: str) -> None:
+        """Show more rows, or pass the click on."""
+        if action == "more":
+            self._rows *= _MORE_ROWS
+            self._show()
+        else:
+            self._on_click(action, key)
+
+    def _start_download(self) -> None:
+        """Start to write the survey of the suppliers that are stopped on the screen."""
+        write = partial(_survey_content, self._tab.what_if)
+
+        async def download() -> None:
+            """Write the file in a thread, and hand it to the browser."""
+            ui.download.content(await self._survey_job.call(write), _SURVEY)
+
+        self._survey_job.start(download, "Writing the survey")
+
+    def _survey_arrived(self, event: events.MultiUploadEventArguments) -> None:
+        """Start to take a survey's answers into the what-if."""
+        self._survey_job.start(partial(self._take_back, event), "Reading the survey")
+
+    async def _take_back(self, event: events.MultiUploadEventArguments) -> None:
+        """Stop, restart and edit the suppliers as the survey says, in one step of Undo."""
+        if len(event.files) > 1:
+            raise UsageError(messages.page_takes_one_file())
+        file = DroppedFile(event.files[0].name)
+        await file.write(event.files[0].iterate())
+        tab = self._tab
+        old = tab.what_if
+        warnings: list[str] = []
+        new = await self._survey_job.call(lambda _: _with_answers(old, file, warnings))
+        if tab.what_if.saved is not old.saved:
+            raise UsageError(messages.page_changed_while_reading())
+        tab.change(replace(tab.what_if, values=new.values).stopping(new.stopped))
+        edited = [key for key, own in new.values.items() if own != old.values.get(key)]
+        done = messages.survey_was_taken_back(
+            file.name, len(new.stopped - old.stopped), len(old.stopped - new.stopped), len(edited)
+        )
+        doubts = [PageNotice(file.for_the_page(warning)) for warning in warnings]
+        tab.notify("selection", [PageNotice(done, is_warning=False), *doubts])
+
+
+def _since_yesterday(what_if: PageWhatIf, graph: Graph | None) -> Status | None:
+    """Return the saved network's status with its changes, or None if the event has no dates."""
+    saved = what_if.saved
+    if not has_calendar(saved):
+        return None
+    objective = what_if.objective
+    yesterday = today_of(saved) - timedelta(days=1)
+    if graph is not None:  # it has kept yesterday's state
+        return graph.status(horizon=objective.horizon, cascade=objective.cascade, since=yesterday)
+    return status_of(saved, objective, StatusDetails(since=yesterday, has_calls=False))
+
+
+def _survey_content(what_if: PageWhatIf, progress: Progress) -> bytes:
+    """Write the survey, and return its bytes. No file is left."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / _SURVEY
+        write_survey(what_if.network, path, horizon=what_if.question.objective.horizon)
+        return path.read_bytes()
+
+
+def _with_answers(what_if: PageWhatIf, file: DroppedFile, warnings: list[str]) -> PageWhatIf:
+    """Return a what-if with a survey's answers. Those that it does not list stay as they are."""
+    network = what_if.saved
+    with file.errors_for_the_page():
+        listed = read_survey(file.path, by_status=False)
+        survey = read_survey(file.path, warn=warnings.append)
+        survey = in_currency_of(survey, network.currencies, warnings.append)
+        is_down = network.flags_for(survey.names)
+        operates = network.flags_for(listed.names) & ~is_down
+        firms = network.suppliers, network.supplier_names, network.aliases
+        values = values_by_position(survey, *firms, warnings.append)
+    stopped = what_if.stopped.union(compress(network.suppliers, is_down))
+    stopped = stopped.difference(compress(network.suppliers, operates))
+    by_id = {network.suppliers[position]: own for position, own in values.items()}
+    return what_if.stopping(stopped).with_values(by_id)
