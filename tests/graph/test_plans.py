@@ -202,7 +202,8 @@ def test_the_notes_of_an_older_plan_get_the_caveat_and_each_audiences_words(grap
     assert [limited, jargon] == old[1:] and isinstance(jargon, Message)
     assert worded(limited, REPORT) == old[1].replace("the objective", "the score")
     assert worded(jargon, TERMINAL) == jargon
-    assert worded(jargon, PAGE) == jargon.replace("--teams", "“Teams”")
+    with_fields = jargon.replace("--teams", "“Teams”").replace("K is 9", "“Suppliers to help” is 9")
+    assert worded(jargon, PAGE) == with_fields
     assert worded(jargon, REPORT) == (
         "The limit is 9, and 1 has no value per day and is without supply. "
         "Give --teams to 'K is --budget'."

@@ -9,7 +9,7 @@ import pytest
 import rss
 from rss.loading import Load, LoadInput, OpenGraph
 from rss.model.columns import COLUMNS
-from rss.views.dashboard import load_summary
+from rss.views.load_dialog import load_summary
 from tests.graph.bikes import given, of_items, reader
 
 VENDORS = [f"Vendor {letter}" for letter in "ABCDEFGH"]

@@ -134,7 +134,7 @@ def test_the_list_of_methods_is_complete():
     assert sorted(METHODS) == sorted([*OWN_METHODS, *SEARCHES])
     ranking = [m for m in METHODS if Question.of(1, method=m).needs_whole_network]
     assert ranking == ["degree", "betweenness"]
-    assert Question.of(1, include=["s"]).needs_whole_network
+    assert not Question.of(1, include=["s"]).needs_whole_network
 
 
 def test_the_orphans_alone_give_the_plan_of_the_whole_network():
