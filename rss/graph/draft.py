@@ -84,13 +84,17 @@ class Draft:
                 tx=tx,
             )
             if survey or (flags != self.network.disrupted).any():
-                order = DisruptionOrder(True, ids, clear=True, survey=survey, keeps_gone=True)
+                order = DisruptionOrder(
+                    stop=True, names=ids, clear=True, survey=survey, keeps_gone=True
+                )
                 change_disruption(inside, order)
             stored_plan = None
             if plan is not None and answers is not None:
                 extent = Extent.WHOLE if plan.horizon is None else Extent.TIMED
                 snapshot = inside.read(partial(take_snapshot, inside, extent=extent))
-                if survey:  # a company's own graph does not take every value
+                if survey:
+                    # A company's own graph does not take every value. This raises an error if
+                    # what was stored no longer gives the plan's figures.
                     PlanOutcome.of(snapshot.network, plan)
                 stored_plan = store_plan(inside, answers, snapshot)
             return inside.read(partial(_read, store)), stored_plan

@@ -19,6 +19,7 @@ from rss.views.blocks import Block, Caution, Text, texts
 from rss.views.calendar import situation
 from rss.views.decision import count_suppliers, decision_of
 from rss.views.phrases import loss_in, percent
+from rss.views.plan import is_quick_plan
 from rss.views.reasons import count_still_orphaned
 from rss.views.status import (
     lists_too_many_items,
@@ -295,7 +296,7 @@ def plan_panel(network: SupplyNetwork, plan: Plan, reasons: Reasons, top: int) -
     opening: list[Block] = [Text(decision.headline, strong=True)]
     if decision.conditions:
         opening.append(Caution(decision.conditions_and_proof))
-    if plan.method == "greedy" and not plan.optimal:
+    if is_quick_plan(plan):
         opening.append(Caution(messages.shown_plan_is_a_quick_one()))
     if decision.proof and not decision.conditions:
         opening.append(Text(decision.proof))

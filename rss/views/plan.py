@@ -119,6 +119,11 @@ def headline(plan: Plan) -> str:
     return f"Help {counted(len(plan.suppliers), 'supplier')}{order} ({limit})"
 
 
+def is_quick_plan(plan: Plan) -> bool:
+    """Tell whether a plan is only the greedy one, which a full search may better."""
+    return plan.method == "greedy" and not plan.optimal
+
+
 def plan_subject(plan: Plan, name: str | None) -> str:
     """Say what a file is about, as in "Network north · event flood · as of 2027-03-01 · plan 3"."""
     made_on = plan.today or (plan.created or "")[:10] or current_day().isoformat()
@@ -127,7 +132,7 @@ def plan_subject(plan: Plan, name: str | None) -> str:
         parts.append(f"event {plan.event}")
     parts.append(f"as of {made_on}")
     parts.append(f"stored plan {plan.id}" if plan.id else "not stored")
-    if plan.method == "greedy" and not plan.optimal:
+    if is_quick_plan(plan):
         parts.append("a quick first plan, which a full search may better")
     line = " · ".join(parts)
     return line[0].upper() + line[1:]

@@ -9,7 +9,7 @@ from rss.errors import UsageError
 from rss.graph.disruption_orders import checked_answer
 from rss.messages import page as messages
 from rss.messages.audiences import FIELD_LABELS
-from rss.model.columns import SPREAD_OF
+from rss.model.columns import SPREAD_OF, STATUS_COLUMNS
 from rss.model.network import SupplyNetwork, today_of
 from rss.model.ranges import column_of_return, written_range
 from rss.views.firm_chain import chain_tree
@@ -147,7 +147,7 @@ class _StopForm:
             text = (field.value or "").strip()
             if text == self._shown[name]:
                 continue
-            if not text and name not in ("chance", "output_share"):
+            if not text and name not in STATUS_COLUMNS:
                 raise UsageError(messages.page_field_cannot_be_emptied(name))
             column = column_of_return(text, today) if name == "recovery_days" else name
             changed[column] = text or _EXAMPLES[name]

@@ -118,10 +118,7 @@ class OpenQuestionsCard:
 
     async def _take_back(self, event: events.MultiUploadEventArguments) -> None:
         """Stop, restart and edit the suppliers as the survey says, in one step of Undo."""
-        if len(event.files) > 1:
-            raise UsageError(messages.page_takes_one_file())
-        file = DroppedFile(event.files[0].name)
-        await file.write(event.files[0].iterate())
+        file = await DroppedFile.of(event)
         tab = self._tab
         old = tab.what_if
         warnings: list[str] = []

@@ -131,10 +131,7 @@ class OutlineDialog:
 
         async def keep_and_try() -> None:
             """Write the file, and then select by it."""
-            if len(event.files) > 1:
-                raise UsageError(messages.page_takes_one_file())
-            file = DroppedFile(event.files[0].name)
-            await file.write(event.files[0].iterate())
+            file = await DroppedFile.of(event)
             self._file = file
             self._name.set_text(file.name)
             await self._find_and_stop()

@@ -27,6 +27,7 @@ from rss.model.network import SupplyNetwork
 from rss.model.plan import Plan
 from rss.model.question import Question
 from rss.places.placing import source_attributes
+from rss.views.plan import is_quick_plan
 from rss.web.limit_fields import RIVAL_OF, NumberName
 from rss.web.what_if import PageWhatIf, first_question, stopped_in
 from rss.web.widgets import warn
@@ -257,7 +258,7 @@ class BrowserTab:
     @property
     def has_quick_plan(self) -> bool:
         """Whether the plan on the screen is only the one that precedes a full search."""
-        return self.plan is not None and self.plan.method == "greedy" and not self.plan.optimal
+        return self.plan is not None and is_quick_plan(self.plan)
 
     @property
     def reasons(self) -> Reasons | None:

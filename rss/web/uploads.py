@@ -13,10 +13,11 @@ import zipfile
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Self
 
 from nicegui import events, ui
 
-from rss.errors import InputError, RssError, message_of
+from rss.errors import InputError, RssError, UsageError, message_of
 from rss.io.options import ReadOptions
 from rss.io.sources import Source, list_headers
 from rss.loading import Load, LoadInput, ReadArguments
@@ -97,11 +98,17 @@ class DroppedFile:
         self.name = _UNSAFE_IN_A_NAME.sub("_", name)[-_KEPT_NAME_CHARACTERS:].strip(". ") or "file"
         self.path = Path(self._folder.name) / self.name
 
-    async def write(self, content: AsyncIterator[bytes]) -> None:
-        """Keep the file's content, which comes in blocks."""
-        with self.path.open("wb") as file:
-            async for block in content:
+    @classmethod
+    async def of(cls, event: events.MultiUploadEventArguments) -> Self:
+        """Keep the one file of an upload. Raises UsageError if it has several."""
+        if len(event.files) > 1:
+            raise UsageError(messages.page_takes_one_file())
+        uploaded = event.files[0]
+        kept = cls(uploaded.name)
+        with kept.path.open("wb") as file:
+            async for block in uploaded.iterate():
                 file.write(block)
+        return kept
 
     def for_the_page(self, message: str) -> str:
         """Word a message about the file, without saying where it is kept."""

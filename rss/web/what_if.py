@@ -226,15 +226,15 @@ class PageWhatIf:
         A supplier that was merged meanwhile passes them on to the one that was kept.
         """
 
-        def today(suppliers: Iterable[str]) -> tuple[str, ...]:
+        def present_ids(suppliers: Iterable[str]) -> tuple[str, ...]:
             """Return the ids that some suppliers have now."""
             return tuple(dict.fromkeys(network.aliases.get(key, key) for key in suppliers))
 
         edits = self.edits
-        stopped = stopped_in(network).union(today(edits.stopped)).difference(edits.restarted)
+        stopped = stopped_in(network).union(present_ids(edits.stopped)).difference(edits.restarted)
         values = {network.aliases.get(key, key): own for key, own in self.values.items()}
         old = self.question.conditions
-        conditions = Conditions(today(old.include), today(old.exclude))
+        conditions = Conditions(present_ids(old.include), present_ids(old.exclude))
         question = replace(self.question, conditions=conditions)
         moved = replace(self, saved=network, values=values, question=question).stopping(stopped)
         if network.has_times and not self.saved.has_times and not self.texts["horizon"]:

@@ -67,7 +67,7 @@ def _source_counts(matrix: csr_array) -> Indices:
     return np.bincount(matrix.indices, minlength=matrix.shape[1])
 
 
-def _rows_of(matrix: csr_array) -> list[list[int]]:
+def _columns_by_row(matrix: csr_array) -> list[list[int]]:
     """Return the columns of each row's entries."""
     columns = matrix.indices.tolist()
     return [columns[start:end] for start, end in pairwise(matrix.indptr.tolist())]
@@ -77,7 +77,7 @@ def _by_group(matrix: csr_array, group_of: Indices) -> list[list[int]]:
     """Return, for each group, the columns in which any of its gates has an entry."""
     entries = matrix.tocoo()
     shape = (int(group_of.max()) + 1, matrix.shape[1])
-    return _rows_of(incidence(group_of[entries.row], entries.col, shape))
+    return _columns_by_row(incidence(group_of[entries.row], entries.col, shape))
 
 
 def _chains_of(model: SelectionModel) -> _Chains:
@@ -90,7 +90,7 @@ def _chains_of(model: SelectionModel) -> _Chains:
     is_other = buyers != sellers
     group_count = int(group_of.max()) + 1
     links = incidence(buyers[is_other], sellers[is_other], (group_count, group_count))
-    sellers_of = dict(enumerate(_rows_of(links)))
+    sellers_of = dict(enumerate(_columns_by_row(links)))
     in_order = TopologicalSorter(sellers_of).static_order()
     return _Chains(is_passed_on, group_of, {group: sellers_of[group] for group in in_order})
 
