@@ -89,9 +89,10 @@ def test_a_weak_stored_plan_is_searched_anew(new_tab, load, graph):
 
 @pytest.mark.slow
 def test_a_quick_plan_says_so_and_outlasts_a_second_cancel(new_tab, graph, tmp_path):
-    graph.load(hard_network())
+    # This search takes four times as long as the page waits before it shows a quick plan.
+    graph.load(hard_network(scale=3))
     tab = new_tab()
-    tab.fill("Suppliers to help", 60)
+    tab.fill("Suppliers to help", 180)
     tab.page.get_by_text("quick first plan").wait_for()
     tab.page.wait_for_function(CANCEL_ONCE_RUNNING)
     tab.press("Search again")
