@@ -1,15 +1,15 @@
 """When each manufacturer stops, for lack of what, for how long, and what that costs."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import starmap
 
 import numpy as np
 
 from rss.analysis.timeline import Timeline
 from rss.model.bill import index_of
 from rss.model.days import Days
-from rss.model.network import Indices, Numbers, SupplyNetwork, manufacturer_at
+from rss.model.network import Flags, Indices, Numbers, SupplyNetwork
 from rss.model.outage import Outage
 from rss.model.result import DAY_DECIMALS, MONEY_DECIMALS, Firm
 from rss.model.stakes import stakes_of
@@ -52,13 +52,13 @@ def stops_by_row(network: SupplyNetwork, outage: Outage, timeline: Timeline) -> 
     items that are only bought.
     """
     stops = [*_stopped_lines(network, outage, timeline), *_short_spares(network, outage, timeline)]
-    return dict(sorted(stops, key=lambda entry: _worst_first(entry[1])))
+    return dict(stops[position] for position in _worst_first([stop for _, stop in stops]))
 
 
 def _stopped_lines(
     network: SupplyNetwork, outage: Outage, timeline: Timeline
 ) -> Iterator[tuple[int, Stop]]:
-    """Yield a row and a stop for each manufacturer that loses time and is reported."""
+    """Give a row and a stop for each manufacturer that loses time and is reported."""
     stakes = stakes_of(network)
     products = np.flatnonzero((outage.late > 0) & stakes.is_reported[network.required_by])
     late = outage.late[products].round(DAY_DECIMALS)
@@ -67,22 +67,28 @@ def _stopped_lines(
 
     value = stakes.line_value * outage.lost + stakes.by_maker(stakes.sale_value * outage.unsold)
     units = stakes.by_maker(stakes.sale_units * outage.unsold)
-    is_sold = stakes.is_sold
-    short_on = np.where(units > 0, stakes.by_maker(timeline.customers_short_on), np.nan)
-    for first_product, longest_product in zip(first.tolist(), longest.tolist(), strict=True):
-        manufacturer = network.required_by.item(first_product)
-        customers_short_on = short_on.item(manufacturer)
-        stop = Stop(
-            *manufacturer_at(network, manufacturer),
-            stops_on=timeline.runs_out.item(first_product),
-            lost_days=outage.lost.item(manufacturer),
-            lost_value=value.item(manufacturer) if stakes.is_priced[manufacturer] else None,
-            product=network.products[first_product],
-            longest_product=network.products[longest_product],
-            customers_short_on=None if math.isnan(customers_short_on) else customers_short_on,
-            lost_units=units.item(manufacturer) if is_sold[manufacturer] else None,
-        )
-        yield manufacturer, stop
+    short_on = stakes.by_maker(timeline.customers_short_on)
+    owners = network.required_by[first]
+    # An order book has tens of thousands of lines, and plain lists are quicker to go through.
+    columns = zip(
+        [network.manufacturers[owner] for owner in owners.tolist()],
+        [network.manufacturer_names[owner] for owner in owners.tolist()],
+        timeline.runs_out[first].tolist(),
+        outage.lost[owners].tolist(),
+        _or_none(value[owners], stakes.is_priced[owners]),
+        [network.products[product] for product in first.tolist()],
+        [network.products[product] for product in longest.tolist()],
+        _or_none(short_on[owners], (units[owners] > 0) & ~np.isnan(short_on[owners])),
+        _or_none(units[owners], stakes.is_sold[owners]),
+        strict=True,
+    )
+    return zip(owners.tolist(), starmap(Stop, columns), strict=True)
+
+
+def _or_none(values: Numbers, is_known: Flags) -> list[float | None]:
+    """List some values, with None for those that are not known."""
+    pairs = zip(values.tolist(), is_known.tolist(), strict=True)
+    return [value if known else None for value, known in pairs]
 
 
 def _first_of_each_owner(network: SupplyNetwork, products: Indices, *keys: Numbers) -> Indices:
@@ -120,8 +126,11 @@ def _short_spares(
         yield row, stop
 
 
-def _worst_first(stop: Stop) -> tuple[float, float, float, float]:
-    """Sort stops by money, then by units, then by days, then by the day of the stop."""
-    money = round(stop.lost_value or 0, MONEY_DECIMALS)
-    units = round(stop.lost_units or 0, MONEY_DECIMALS)
-    return -money, -units, -round(stop.lost_days, DAY_DECIMALS), stop.stops_on
+def _worst_first(stops: list[Stop]) -> list[int]:
+    """Order the stops' positions by money, then units, then days, then the day of the stop."""
+    money = np.round([stop.lost_value or 0 for stop in stops], MONEY_DECIMALS)
+    units = np.round([stop.lost_units or 0 for stop in stops], MONEY_DECIMALS)
+    days = np.round([stop.lost_days for stop in stops], DAY_DECIMALS)
+    stops_on = np.array([stop.stops_on for stop in stops])
+    order: list[int] = np.lexsort((stops_on, -days, -units, -money)).tolist()
+    return order

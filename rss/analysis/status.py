@@ -180,6 +180,7 @@ class StatusDetails:
     earlier: SupplyNetwork | None = None  # the network as it was at the end of that day, if known
     spread: float | str | None = None
     has_calls: bool = True  # whoever shows none can save their time
+    has_chains: bool = True  # likewise; an order book has tens of thousands
 
     def checked(self, network: SupplyNetwork, objective: Objective) -> "StatusDetails":
         """Check that all can be answered, and give `by` the network's spelling."""
@@ -249,6 +250,8 @@ def status_of(
     result = _counts_and_shares(network, objective, today, now.metrics)
     if objective.cascade:
         result = _with_knock_on(result, network, today)
+    if objective.cascade and details.has_chains:
+        result = replace(result, chains=_first_links(network, today))
     if now.outage is not None:
         result = replace(result, horizon=objective.horizon, theta=objective.theta)
         result = _with_forecast(result, timed, days, now.outage, details)
@@ -396,21 +399,23 @@ def _unfilled(network: SupplyNetwork, today: Damage) -> list[UnfilledManufacture
     """List the manufacturers with orphaned products, the one with the fewest first."""
     orphaned = np.bincount(network.required_by[today.orphaned], minlength=len(today.unfilled))
     fewest_first = np.argsort(orphaned, kind="stable")
-    rows = []
-    for manufacturer in fewest_first[orphaned[fewest_first] > 0].tolist():
-        row = UnfilledManufacturer(
+    unfilled = fewest_first[orphaned[fewest_first] > 0]
+    rows = [
+        UnfilledManufacturer(
             id=network.manufacturers[manufacturer],
             name=network.manufacturer_names[manufacturer],
-            orphaned=int(orphaned[manufacturer]),
+            orphaned=count,
         )
-        if network.has_units:
-            row["own"] = bool(stakes_of(network).is_inner[manufacturer])
-        rows.append(row)
+        for manufacturer, count in zip(unfilled.tolist(), orphaned[unfilled].tolist(), strict=True)
+    ]
+    if network.has_units:
+        for row, is_own in zip(rows, stakes_of(network).is_inner[unfilled].tolist(), strict=True):
+            row["own"] = is_own
     return rows
 
 
-def _with_knock_on(result: Status, network: SupplyNetwork, today: Damage) -> Status:
-    """Add what only the cascade stops, and why each manufacturer has stopped."""
+def _first_links(network: SupplyNetwork, today: Damage) -> list[FirstLink]:
+    """Say why each manufacturer has stopped, the one with the deepest chain first."""
     direct = direct_damage(network)
     links = []
     for manufacturer, cause in trace(network, today).items():
@@ -428,6 +433,12 @@ def _with_knock_on(result: Status, network: SupplyNetwork, today: Damage) -> Sta
             depth=cause.depth,
         )
         links.append(link)
+    return sorted(links, key=lambda link: (-link["depth"], link["id"]))
+
+
+def _with_knock_on(result: Status, network: SupplyNetwork, today: Damage) -> Status:
+    """Add what only the cascade stops."""
+    direct = direct_damage(network)
     stopped = np.flatnonzero(direct.operating & ~today.operating)
     return replace(
         result,
@@ -435,7 +446,6 @@ def _with_knock_on(result: Status, network: SupplyNetwork, today: Damage) -> Sta
         knock_on_suppliers=[network.suppliers[supplier] for supplier in stopped],
         knock_on_products=int((today.orphaned & ~direct.orphaned).sum()),
         knock_on_manufacturers=int((today.unfilled & ~direct.unfilled).sum()),
-        chains=sorted(links, key=lambda link: (-link["depth"], link["id"])),
     )
 
 

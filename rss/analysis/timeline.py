@@ -19,7 +19,7 @@ import numpy as np
 
 from rss.analysis.failure_masks import sellers_first
 from rss.analysis.tracing import SPLIT, TracedLines
-from rss.model.alike import first_of_each
+from rss.model.alike import first_of_each, kinds_of
 from rss.model.cycles import Cycle, CycleNeed, groups_sellers_first
 from rss.model.days import Days
 from rss.model.needs import Needs
@@ -91,9 +91,11 @@ class _LateLines:
 
         self._products = np.flatnonzero(outage.late)
         self._kinds, self._kind_of = _kinds_of(days.products, self._products)
-        self._kinds_lacked: dict[int, set[int]] = defaultdict(set)  # by manufacturer
-        owners = network.required_by[self._products].tolist()
-        for manufacturer, kind in zip(owners, self._kind_of, strict=True):
+        self._owners = network.required_by[self._products]
+        self._kinds_lacked: dict[int, set[int]] = defaultdict(set)  # by those manufacturers
+        holds_up = np.isin(self._owners, list(self._firm_of.values()))
+        kinds = self._kind_of[holds_up].tolist()
+        for manufacturer, kind in zip(self._owners[holds_up].tolist(), kinds, strict=True):
             self._kinds_lacked[manufacturer].add(kind)
 
         self._late: dict[int, _Polyline] = {}  # by kind
@@ -120,15 +122,19 @@ class _LateLines:
         short_on[spares] = [self._late_line(kinds[kind]).last_zero() for kind in kind_of]
 
         # The customers of a finished item go short once one of its parts is later than its cover.
-        outlasts: dict[tuple[int, float], float] = {}
         finished = np.flatnonzero(is_short & (sales.line >= 0))
-        for sale in finished.tolist():
-            cover = sales.cover.item(sale)
-            lacked = self._kinds_lacked[sales.line.item(sale)]
-            for kind in lacked:
-                if (kind, cover) not in outlasts:
-                    outlasts[kind, cover] = _above(self._late_of(kind), cover).last_zero()
-            short_on[sale] = min(outlasts[kind, cover] for kind in lacked)
+        sale_of_line = np.full(len(self._outage.lost), -1)
+        sale_of_line[sales.line[finished]] = finished
+        sale = sale_of_line[self._owners]  # for each late product
+        kind = self._kind_of[sale >= 0]
+        sale = sale[sale >= 0]
+        cover = sales.cover[sale]
+        pair = kinds_of(kind, cover)  # each is worked out once
+        outlasts_on = [
+            _above(self._late_of(kind.item(first)), cover.item(first)).last_zero()
+            for first in first_of_each(pair).tolist()
+        ]
+        np.fmin.at(short_on, sale, np.array(outlasts_on)[pair])
         return short_on
 
     def _pass_up_the_tiers(self) -> None:
@@ -245,7 +251,7 @@ class _LateLines:
         return _above(short, need.cover)
 
 
-def _kinds_of(needs: Needs, chosen: Indices) -> tuple[list[_NeedKind], list[int]]:
+def _kinds_of(needs: Needs, chosen: Indices) -> tuple[list[_NeedKind], Indices]:
     """Return the distinct kinds of the chosen needs, and each one's position among them."""
     kind_of = needs.only(chosen).kinds()
     examples = needs.only(chosen[first_of_each(kind_of)])
@@ -263,7 +269,7 @@ def _kinds_of(needs: Needs, chosen: Indices) -> tuple[list[_NeedKind], list[int]
         kinds.append(
             _NeedKind(tuple(sources[start:end]), tuple(shares[start:end]), its_route, cover)
         )
-    return kinds, kind_of.tolist()
+    return kinds, kind_of
 
 
 def _shortfall_line(route: Route, days: Days, end: float) -> _Polyline:

@@ -96,7 +96,7 @@ class Draft:
                     # A company's own graph does not take every value. This raises an error if
                     # what was stored no longer gives the plan's figures.
                     PlanOutcome.of(snapshot.network, plan)
-                stored_plan = store_plan(inside, answers, snapshot)
+                stored_plan = store_plan(inside, answers, snapshot, is_locked=True)
             return inside.read(partial(_read, store)), stored_plan
 
         saved = store.write(write)

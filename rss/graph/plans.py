@@ -37,10 +37,13 @@ PlanId = str | int | None  # a plan's number; None and "latest" stand for the la
 _LARGEST_INTEGER = 2**63 - 1
 
 
-def store_plan(store: NetworkStore, answers: PlanAnswers, searched: Snapshot) -> Plan:
+def store_plan(
+    store: NetworkStore, answers: PlanAnswers, searched: Snapshot, *, is_locked: bool = False
+) -> Plan:
     """Store a plan with its answers as the current one, and return it with its id.
 
-    Raises DatabaseError if the network is no longer as it was `searched`.
+    Raises DatabaseError if the network is no longer as it was `searched`. That is not checked
+    if it `is_locked` ever since that snapshot.
     """
     plan = answers.outcome.plan
     properties = properties_of(plan)
@@ -60,7 +63,7 @@ def store_plan(store: NetworkStore, answers: PlanAnswers, searched: Snapshot) ->
         already_stored = read_plan_nodes(store, tx, properties["token"])
         if already_stored:
             return already_stored[0]
-        now = retake_snapshot(store, tx, record, searched)
+        now = searched if is_locked else retake_snapshot(store, tx, record, searched)
         if now.fingerprint != searched.fingerprint:
             raise DatabaseError(messages.network_changed_during_the_search(store.name))
         # A supplier holds the marks of one plan only, so they belong to the unnamed event.

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rss.model.names import spelling_key
-from rss.model.network import Flags, Indices, SupplyNetwork, once_per_network, rows_of
+from rss.model.network import Flags, Indices, SupplyNetwork, once_for_all_stops, rows_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class ItemIndex:
         return self._position.get(self._key(name), -1)
 
 
-@once_per_network
+@once_for_all_stops
 def index_of(network: SupplyNetwork) -> ItemIndex:
     """Give each item of a network its number."""
     key = spelling_key(network.exact_names)
@@ -61,7 +61,7 @@ def index_of(network: SupplyNetwork) -> ItemIndex:
     return ItemIndex(tuple(ids), of_product, of_manufacturer, maker, parts, position, key)
 
 
-@once_per_network
+@once_for_all_stops
 def own_assemblies(network: SupplyNetwork) -> Flags:
     """Flag the suppliers that are the company's own assemblies.
 

@@ -22,9 +22,10 @@ from rss.model.network import (
     Indices,
     Numbers,
     SupplyNetwork,
+    before_the_stops,
     by_product,
     has_calendar,
-    once_per_network,
+    once_for_all_stops,
     rows_of,
     sold_by,
     supplier_positions,
@@ -110,6 +111,10 @@ _NEEDS: WeakKeyDictionary[SupplyNetwork, tuple[date | None, Needs, SaleNeeds]] =
 
 def needs_of(network: SupplyNetwork) -> tuple[Needs, SaleNeeds]:
     """Return the products and the sales of a network as needs."""
+    original = before_the_stops(network)
+    # Only with a calendar do the stops decide when a shipment arrives.
+    if not (has_calendar(network) or has_calendar(original)):
+        network = original
     today = today_of(network) if network.shipments else None
     if network not in _NEEDS or _NEEDS[network][0] != today:
         builder = _NeedsBuilder(network)
@@ -117,7 +122,7 @@ def needs_of(network: SupplyNetwork) -> tuple[Needs, SaleNeeds]:
     return _NEEDS[network][1:]
 
 
-@once_per_network
+@once_for_all_stops
 def shares_of(network: SupplyNetwork) -> csr_array:
     """Return the capacity shares as a products x suppliers matrix."""
     if "capacity_share" not in network.given:

@@ -320,11 +320,7 @@ class SupplyNetwork(Viewable):
     @cached_property
     def same_firm(self) -> Indices:
         """For each supplier, the manufacturer of the same name, or -1."""
-        ids = [key.removesuffix(RUNNING_PART) for key in self.suppliers]
-        names = [name.removesuffix(RUNNING_PART) for name in self.supplier_names]
-        suppliers = zip(ids, names, strict=True)
-        manufacturers = zip(self.manufacturers, self.manufacturer_names, strict=True)
-        return np.array(link_firms(suppliers, manufacturers, self.exact_names), np.int64)
+        return _same_firms(self)
 
     @property
     def has_tiers(self) -> bool:
@@ -428,6 +424,42 @@ def once_per_network(
         return results[network]
 
     return remembered
+
+
+# For each what-if that `with_stops` has made, the network that it started from.
+_BEFORE_THE_STOPS: WeakKeyDictionary[SupplyNetwork, SupplyNetwork] = WeakKeyDictionary()
+
+
+def before_the_stops(network: SupplyNetwork) -> SupplyNetwork:
+    """Return the network that a what-if was made from. Any other network is returned itself."""
+    return _BEFORE_THE_STOPS.get(network, network)
+
+
+def once_for_all_stops(
+    function: Callable[[SupplyNetwork], Value],
+) -> Callable[[SupplyNetwork], Value]:
+    """Remember a result for a network and all its what-ifs.
+
+    The function must read no column of the suppliers, and no history.
+    """
+    remembered = once_per_network(function)
+
+    @wraps(function)
+    def shared(network: SupplyNetwork) -> Value:
+        """Return the result for the network that this one was made from."""
+        return remembered(before_the_stops(network))
+
+    return shared
+
+
+@once_for_all_stops
+def _same_firms(network: SupplyNetwork) -> Indices:
+    """Return `SupplyNetwork.same_firm`."""
+    ids = [key.removesuffix(RUNNING_PART) for key in network.suppliers]
+    names = [name.removesuffix(RUNNING_PART) for name in network.supplier_names]
+    suppliers = zip(ids, names, strict=True)
+    manufacturers = zip(network.manufacturers, network.manufacturer_names, strict=True)
+    return np.array(link_firms(suppliers, manufacturers, network.exact_names), np.int64)
 
 
 def today_of(network: SupplyNetwork) -> date:
@@ -558,7 +590,9 @@ def with_stops(
         if dates.earlier:
             earlier[network.suppliers[supplier]] = dates.earlier
     history = dataclasses.replace(network.history, stops=earlier)
-    return network.replace(given=given_with(network, values), disrupted=down, history=history)
+    what_if = network.replace(given=given_with(network, values), disrupted=down, history=history)
+    _BEFORE_THE_STOPS[what_if] = before_the_stops(network)
+    return what_if
 
 
 def given_with(

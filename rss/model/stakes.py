@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rss.model.items import CUSTOMERS
-from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, once_per_network
+from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, once_for_all_stops
 from rss.model.usage import sub_assemblies, usage_of
 
 
@@ -77,7 +77,7 @@ def _total(per_day: Numbers, days: Numbers) -> float:
     return float((per_day * days).sum())
 
 
-@once_per_network
+@once_for_all_stops
 def stakes_of(network: SupplyNetwork) -> Stakes:
     """Return what each manufacturer's days and each item's sales are worth."""
     has_day_value = network.is_given("value_per_day")

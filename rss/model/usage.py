@@ -22,7 +22,7 @@ from rss.errors import InputError
 from rss.messages import units as messages
 from rss.model.bill import ItemIndex, index_of, own_assemblies
 from rss.model.columns import ITEM_COLUMNS
-from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, once_per_network
+from rss.model.network import Flags, Indices, Numbers, SupplyNetwork, once_for_all_stops
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +82,7 @@ def covers_of(
     return product_cover, _given_or(stock.item_days, customer_cover)
 
 
-@once_per_network
+@once_for_all_stops
 def usage_of(network: SupplyNetwork) -> Usage:
     """Work out the use and the cover of each item and product.
 

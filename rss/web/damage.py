@@ -101,6 +101,6 @@ class DamageCard:
 
 
 def _status_of(what_if: PageWhatIf) -> Status:
-    """Return the damage of a what-if, with the theta that suits it, and without the calls."""
-    details = StatusDetails(spread=what_if.question.spread, has_calls=False)
+    """Return the damage of a what-if, with the theta that suits it, but no calls or chains."""
+    details = StatusDetails(spread=what_if.question.spread, has_calls=False, has_chains=False)
     return status_of(what_if.network, what_if.objective, details)

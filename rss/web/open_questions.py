@@ -75,7 +75,7 @@ class OpenQuestionsCard:
 
     async def _work_out(self, what_if: PageWhatIf) -> None:
         """Find and show the calls of a what-if, and the news of what is saved."""
-        details = StatusDetails(spread=what_if.question.spread)
+        details = StatusDetails(spread=what_if.question.spread, has_chains=False)
         graph = self._tab.stored.graph if self._tab.stored else None
         try:
             self._calls = await self._job.call(
