@@ -99,3 +99,11 @@ def test_an_export_keeps_names_like_totals_and_errors(tmp_path, suffix):
     ):
         export(SupplyNetwork.from_rows(rows), path := tmp_path / f"network.{suffix}")
         assert edges(read(path)) == set(rows)
+
+
+@pytest.mark.parametrize(("cell", "options"), [("N/A", {"missing": "N/A"}), ("", {})])
+def test_a_total_may_include_a_need_with_no_supplier(file, cell, options):
+    rows = f"North,Bearing,Alder,100\nNorth,Gasket,{cell},30\nSouth,Motor,Dune,7\nTotal,,,137\n"
+    reading = read(file("Plant,Material,Vendor,Value\n" + rows), **options)
+    assert_said(reading, "rows_were_skipped", reason="a total")
+    assert sorted(reading.network.products) == ["Bearing", "Gasket", "Motor"]

@@ -156,6 +156,12 @@ class _TotalFinder:
     def _sums_without_supplier(self, found: Flags) -> Flags:
         """Flag the rows with no supplier whose amount is a sum, and that show one more sign."""
         is_sum, sums_several = self._sums.matches(self._suspect)
+        # A need with no supplier may have an amount too, which a total below it then includes.
+        is_need = self._unsupplied & ~(is_sum | found | self._sums.repeats_names())
+        if is_need.any():
+            with_needs = self._sums.matches(self._suspect & ~is_need)
+            is_sum |= with_needs.is_sum & ~is_need
+            sums_several |= with_needs.sums_several & ~is_need
         candidates = self._unsupplied & is_sum
         chosen = self._none()
         for role, own in self._labels.items():
