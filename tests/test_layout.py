@@ -124,7 +124,7 @@ def test_the_command_line_uses_only_the_public_api():
     # Beside the public names: what is light, and decides nothing about a network.
     light = ("cli", "views", "messages", "errors", "arguments", "files", "backup_file", "progress")
     modules = (*light, "wording", "loading", "model.columns", "model.durations", "model.result")
-    modules += ("model.today", "model.dates", "model.survey")
+    modules += ("model.today", "model.dates", "model.survey", "model.demo_company")
     modules += ("solver.background", "graph.local.processes")
     used = set()
     for module in (name for name in MODULES if layer_of(name) == "cli"):

@@ -29,7 +29,7 @@ SECTIONS = (
         "Try it out",
         "trying",
         {
-            "demo": "Play through an earthquake in a synthetic network.",
+            "demo": "Play through an earthquake at an invented company.",
             "ui": "Open a page with a map, what-ifs and plans.",
             "generate": "Write a synthetic supply network.",
         },

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from dataclasses import replace
+from datetime import date, timedelta
 from pathlib import Path
 
 import click
@@ -14,18 +15,22 @@ from rss.cli.output import print_json, say, show, warn, watch
 from rss.cli.target import Database, Target, database_options, running_command, target_options
 from rss.errors import UsageError
 from rss.messages import commands as messages
+from rss.model.demo_company import COMPANY, DemoTable, company_tables, half_answered_survey
+from rss.model.today import current_day
 from rss.progress import Progress
-from rss.views.demo import story
+from rss.views.demo import PlayedDemo, story
 from rss.views.loading import sizes
 from rss.views.plan import with_reasons
 
-# The demo's earthquake stops every supplier within so many kilometres of its epicentre.
+# The demo's earthquake may have stopped every supplier within so many kilometres of its epicentre.
 _TOWN = "Kumamoto, Japan"
 _EPICENTRE = (32.8, 130.8)  # latitude, longitude
 _RADIUS_KM = 70
+_FIRST_GUESS = "2 to 8 weeks"
+_DAYS_AGO = 3  # so today is its fourth day
+_CURRENCY = "EUR"
 # The help that the demo plans with.
-_SUPPLIERS_HELPED = 9
-_TEAMS = 3
+_TEAMS = 2
 _HORIZON_DAYS = 60
 
 
@@ -33,9 +38,9 @@ _HORIZON_DAYS = 60
 @database_options
 @json_option
 def demo(database: Database, as_json: bool) -> None:
-    """Load a synthetic network as "demo", strike it with an earthquake and plan its recovery.
+    """Load an invented company as "demo", and play the first days after an earthquake.
 
-    An earlier demo is replaced, with its plans.
+    Today is the fourth day. An earlier demo is replaced, with its plans.
 
     \b
     Example:
@@ -45,21 +50,22 @@ def demo(database: Database, as_json: bool) -> None:
     name = database.network_name or "demo"
     demo_database = replace(database, network_name=name)
     with watch() as progress, demo_database.open(progress) as graph:
-        plan = _play_demo(graph, demo_database, progress)
-        network = graph.pull()
+        _load_demo(graph, demo_database, progress)
+        played = _play_demo(graph, progress)
         link = graph.browser_link()
-    reasons = rss.explain(network, plan)
     if as_json:
-        print_json({"network": name} | with_reasons(plan, reasons) | {"browser_link": link})
+        plan = with_reasons(played.plan, rss.explain(played.network, played.plan))
+        days = {"first_day": played.first_day.to_dict(), "fourth_day": played.fourth_day.to_dict()}
+        print_json({"network": name} | plan | days | {"browser_link": link})
         return
-    show(story(_TOWN, _RADIUS_KM, network, plan, reasons))
+    show(story(COMPANY, _TOWN, _RADIUS_KM, _FIRST_GUESS, played))
     say()
     say(f"Open the page, with the map:  {database.follow_up('ui', name)}")
     say(f"Open it in Neo4j Browser:     {database.follow_up('browser', name)}")
 
 
-def _play_demo(graph: rss.Graph, database: Database, progress: Progress) -> rss.Plan:
-    """Load the demo's network in place of an earlier one, disrupt it, and store a schedule."""
+def _load_demo(graph: rss.Graph, database: Database, progress: Progress) -> None:
+    """Load the demo's company on the day of the earthquake, in place of an earlier demo."""
     command = running_command()
     for stored in graph.networks():
         if stored["name"] != database.network_name:
@@ -69,12 +75,39 @@ def _play_demo(graph: rss.Graph, database: Database, progress: Progress) -> rss.
             raise UsageError(messages.demo_would_replace_other_data(stored["name"]))
         graph.delete(progress=progress, command=command)
 
-    graph.load(rss.demo_network(), progress=progress, command=command)
-    graph.disrupt(near=_EPICENTRE, km=_RADIUS_KM)
-    plan = graph.optimize(_SUPPLIERS_HELPED, horizon=_HORIZON_DAYS, teams=_TEAMS, progress=progress)
+    reading = _read_tables(company_tables(), current_day() - timedelta(_DAYS_AGO))
+    graph.load(reading, progress=progress, command=command)
+
+
+def _play_demo(graph: rss.Graph, progress: Progress) -> PlayedDemo:
+    """Mark the suspects on the first day. Take their survey back today, and store a schedule."""
+    today = current_day()
+    struck_on = today - timedelta(_DAYS_AGO)
+    until = today + timedelta(_HORIZON_DAYS)
+    suspects = graph.disrupt(
+        near=_EPICENTRE,
+        km=_RADIUS_KM,
+        suspect=True,
+        recovery_days=_FIRST_GUESS,
+        on=struck_on,
+        today=struck_on,
+    )
+    first_day = graph.status(until=until, today=struck_on)
+
+    survey = half_answered_survey(sorted(supplier["id"] for supplier in suspects["changed"]))
+    graph.load(_read_tables([survey], today))
+    fourth_day = graph.status(until=until)
+    plan = graph.optimize(until=until, teams=_TEAMS, progress=progress)
     if plan.stop_reason == "interrupted":
         raise KeyboardInterrupt
-    return plan
+    return PlayedDemo(first_day, fourth_day, graph.pull(), plan)
+
+
+def _read_tables(tables: list[DemoTable], day: date) -> rss.Reading:
+    """Read some of the demo's tables on a day, as a user's would be read."""
+    import polars as pl  # `rss ui` does without it
+
+    return rss.read(*map(pl.DataFrame, tables), currency=_CURRENCY, today=day)
 
 
 @click.command()

@@ -124,7 +124,12 @@ def test_names_stay_text_on_the_way_through(server, run, run_json, tmp_path):
 
 def test_demo_runs_twice_but_not_over_other_data(server, run, run_json, tmp_path):
     plan = run_json("demo")
-    assert len(plan["suppliers"]) == server.value("MATCH (s:RecoverySupplier) RETURN count(s)") == 9
+    assert len(plan["suppliers"]) == server.value("MATCH (s:RecoverySupplier) RETURN count(s)") > 3
+    first, fourth = plan["first_day"], plan["fourth_day"]
+    assert (first["today"], fourth["today"], plan["horizon"]) == ("2027-02-26", "2027-03-01", 60)
+    assert first["range"]["best"] == 0 < fourth["range"]["best"]
+    assert 0.1 < plan["after"]["lost_value"] / fourth["lost_value"] < 0.4
+    assert all(pick["saved_value"] for pick in plan["suppliers"])
     again = run("demo").stdout
     assert all(pick["name"] in again for pick in plan["suppliers"])
     assert "/browser/?" in plan["browser_link"]

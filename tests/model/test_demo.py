@@ -1,4 +1,4 @@
-"""The demo's network keeps its story."""
+"""`rss.demo_network` keeps its story."""
 
 import numpy as np
 
