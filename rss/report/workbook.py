@@ -273,6 +273,9 @@ def _write_table(
                 sheet.write_number(row, column, cell, with_decimals if needs_decimals else whole)
     if header_row == 0:
         sheet.freeze_panes(1, 0)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.repeat_rows(0)
 
 
 def _cell_text(text: str) -> str:

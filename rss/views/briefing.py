@@ -96,8 +96,8 @@ class Briefing:
 
     Attributes:
         headline: What the plan does.
-        opening: The first paragraph.
-        cautions: What stands in boxes below it.
+        opening: The first paragraphs.
+        cautions: What stands in boxes below them.
         cards: The main figures.
         shortages: What runs out with no help and with the plan. Only with units and a horizon.
         picks: The picks that stand in front, with their reasons.
@@ -112,7 +112,7 @@ class Briefing:
     """
 
     headline: str
-    opening: list[Text]
+    opening: list[list[Text]]
     cautions: list[Caution]
     cards: list[FigureCard]
     shortages: list[Block]
@@ -172,12 +172,21 @@ def _picks_in_front(plan: Plan) -> int:
     return _FIRST_PICKS if plan.horizon is None else _FIRST_VISITS
 
 
-def _opening(plan: Plan, decision: Decision) -> list[Text]:
-    """Arrange the first paragraph. A proof that rests on conditions stands in their box instead."""
-    opening = texts(decision.situation)
+def _opening(plan: Plan, decision: Decision) -> list[list[Text]]:
+    """Arrange the first paragraphs. A proof that rests on conditions stands in their box."""
+    on_the_plan = texts(decision.cost)
     if decision.proof and not decision.conditions:
-        opening.append(Text(decision.proof, strong=plan.optimal and not plan.stale))
-    return opening + texts(decision.notes)
+        on_the_plan.append(Text(decision.proof, strong=plan.optimal and not plan.stale))
+    if plan.horizon is None:
+        return [texts(decision.situation) + on_the_plan + texts(decision.notes)]
+    topics = {
+        "Now.": texts(decision.situation),
+        "First stops.": texts(decision.first_stops),
+        "How sure.": texts(decision.ranges),
+        "Cost and proof." if decision.cost else "Proof.": on_the_plan,
+        "Note.": texts(decision.notes),
+    }
+    return [[Text(label, strong=True), *said] for label, said in topics.items() if said]
 
 
 def _share_cards(plan: Plan, effect: PlanEffect, weights: TotalWeights) -> list[FigureCard]:

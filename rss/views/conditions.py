@@ -120,11 +120,26 @@ def _lead_of_a_free_choice(plan: Plan) -> float:
     return (plan.unforced_objective or 0) - plan.after.objective
 
 
+def _forced_past_the_horizon(plan: Plan) -> list[str]:
+    """Name the forced picks whose help does not end within the horizon."""
+    if plan.horizon is None:
+        return []
+    late = [pick for pick in plan.suppliers if (pick.finish or 0) >= plan.horizon]
+    return [labelled(pick.id, pick.name) for pick in late if pick.id in plan.include]
+
+
 def _cost_sentence(plan: Plan, score: str) -> str:
     """Say what the conditions cost, and what a free choice would do instead."""
     if plan.unforced_objective is None:
         return "What that costs is not known: a free choice may do better."
     if _lead_of_a_free_choice(plan) <= 0:
+        too_late = _forced_past_the_horizon(plan)
+        if too_late:
+            return (
+                f"The help for {listed(too_late, _FREE_PICKS_SHOWN)} ends only after the "
+                f"{duration(plan.horizon or 0)} that count, so it is spent and saves nothing. "
+                "Look further ahead to see whether it pays."
+            )
         if plan.unforced_optimal:
             return "That costs nothing: a free choice is proven to reach the same."
         return "A search with a free choice found nothing better, though it has no proof."

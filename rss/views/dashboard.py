@@ -300,7 +300,8 @@ def plan_panel(network: SupplyNetwork, plan: Plan, reasons: Reasons, top: int) -
         opening.append(Caution(messages.shown_plan_is_a_quick_one()))
     if decision.proof and not decision.conditions:
         opening.append(Text(decision.proof))
-    details = decision.situation + decision.notes
+    details = decision.situation + decision.first_stops + decision.ranges
+    details += decision.cost + decision.notes
     if plan.horizon is not None:
         details += picks.how_to_read_visits(plan, reasons, table)
     return PanelContent(opening, table, small_print=texts(details))

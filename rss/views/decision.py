@@ -71,7 +71,10 @@ class Decision:
 
     Attributes:
         headline: What the plan does.
-        situation: What has happened, and what the plan costs.
+        situation: What has happened.
+        first_stops: When the first lines stop. Only over a horizon, as is `ranges`.
+        ranges: How large the loss may be, if it is uncertain.
+        cost: What the help costs, if that is known.
         conditions: Who was forced, kept or barred, and what that costs. Empty if nobody was.
         proof: How good the plan is known to be. None if it helps nobody.
         notes: The notes of the search.
@@ -80,6 +83,9 @@ class Decision:
 
     headline: str
     situation: list[str]
+    first_stops: list[str]
+    ranges: list[str]
+    cost: list[str]
     conditions: list[str]
     proof: str | None
     notes: list[str]
@@ -123,17 +129,27 @@ def decision_of(network: SupplyNetwork, plan: Plan, reasons: Reasons) -> Decisio
     else:
         effect = None
         title = headline(plan)
-        situation += calendar.situation(plan) + first_stops(reasons) + range_sentences(plan)
+        situation += calendar.situation(plan)
 
     proof = None
+    costs = []
     if plan.suppliers:
         proof = " ".join([f"{conditions.proof(plan)}.", *conditions.reach_of_the_proof(plan)])
         if plan.net:
-            situation += net_sentences(plan)
+            costs = net_sentences(plan)
         elif has_costs(plan, network):
-            situation.append(_what_it_costs(plan))
-    held_to = conditions.sentences(plan)
-    return Decision(title, situation, held_to, proof, conditions.notes(plan), effect)
+            costs = [_what_it_costs(plan)]
+    return Decision(
+        headline=title,
+        situation=situation,
+        first_stops=first_stops(reasons),
+        ranges=range_sentences(plan),
+        cost=costs,
+        conditions=conditions.sentences(plan),
+        proof=proof,
+        notes=conditions.notes(plan),
+        effect=effect,
+    )
 
 
 def _what_it_costs(plan: Plan) -> str:

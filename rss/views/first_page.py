@@ -28,12 +28,14 @@ class FirstPage:
 
     Attributes:
         running_out: The costliest parts that run out, and when.
+        how_to_read: A warning if the losses in that table overlap, or else nothing.
         visits: The first visits.
         whether_it_pays: A sentence that sets the cost of the help against what it saves.
         assumed: Sentences on what the figures take for granted.
     """
 
     running_out: TypedTable
+    how_to_read: str
     visits: TypedTable
     whether_it_pays: str
     assumed: list[str]
@@ -43,8 +45,11 @@ def first_page_of(network: SupplyNetwork, plan: Plan, reasons: Reasons) -> First
     """Gather the first page of a schedule. There is none if nothing is lost even with no help."""
     if plan.horizon is None or not reasons.outlook_before:
         return None
+    running_out = _running_out(network, plan, reasons)
+    has_overlaps = network.has_units and running_out.length > 1
     return FirstPage(
-        running_out=_running_out(network, plan, reasons),
+        running_out=running_out,
+        how_to_read=shortages.ROWS_OVERLAP if has_overlaps else "",
         visits=picks.for_first_page(plan, _VISITS_SHOWN),
         whether_it_pays=_whether_it_pays(network, plan),
         assumed=_assumed(plan, plan.horizon),

@@ -86,7 +86,6 @@ def stops_table(
     top: int | None,
     currency: str | None,
     flags: str = TypedTable.flags,
-    in_short: bool = False,
 ) -> TypedTable:
     """List the first manufacturers that stop, with the day, the loss and the part that is lacking.
 
@@ -97,7 +96,6 @@ def stops_table(
         top: How many rows to list. None lists all.
         currency: That of the money, if it is known.
         flags: The terminal's ways to see the others.
-        in_short: Whether to leave out the part that a manufacturer waits for longest.
     """
     if is_summed(outlook):
         return _summed_table(outlook, top, currency, flags)
@@ -115,7 +113,7 @@ def stops_table(
             *money_column("Money lost", [stop.lost_value for stop in shown], currency),
         ]
     columns.append(TableColumn("For lack of", TEXT, [stop.product for stop in shown]))
-    if not in_short and any(stop.longest_product != stop.product for stop in shown):
+    if any(stop.longest_product != stop.product for stop in shown):
         longest = [stop.longest_product for stop in shown]
         columns.append(TableColumn("Waits longest for", TEXT, longest))
     return TypedTable(columns, [stop.id for stop in shown], len(outlook), flags)
@@ -253,9 +251,14 @@ def first_stops(reasons: Reasons) -> list[str]:
 
 def _first_stops_of_sales(reasons: Reasons) -> list[str]:
     """Say when the first line stops and customers first go short, with and without the plan."""
-    sentences = [f"With no help, the {first_days(reasons.outlook_before)}."]
+    unaided = first_days(reasons.outlook_before)
+    sentences = [f"With no help, the {unaided}."]
     if reasons.suppliers and reasons.outlook:
-        sentences.append(f"With the plan, the {first_days(reasons.outlook)}.")
+        aided = first_days(reasons.outlook)
+        is_same = aided == unaided
+        sentences.append(
+            "The plan does not delay that." if is_same else f"With the plan, the {aided}."
+        )
     elif reasons.suppliers:
         sentences.append("With the plan, no customer goes short.")
     return sentences

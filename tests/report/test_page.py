@@ -5,13 +5,15 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
+import polars as pl
 import pytest
 from scipy.spatial.distance import pdist
 
-from rss import demo_network, solve, write_report
+from rss import demo_network, read, solve, write_report
 from rss.errors import RssError, UsageError
 from rss.messages.audiences import REPORT
 from rss.messages.message import worded
+from rss.model.demo_company import company_tables, half_answered_survey
 from rss.model.network import SupplyNetwork
 from tests import naive
 from tests.analysis.cases import bikes, plan_of
@@ -303,3 +305,15 @@ def test_long_names_and_large_sums_stay_text_and_on_the_screen(teams, tab, tmp_p
     for width in (944, 390):
         tab.set_viewport_size({"width": width, "height": 900})
         assert tab.evaluate(FLAWS) == []
+
+
+def test_the_first_page_fits_one_sheet_with_units_dates_and_a_range(show):
+    tables = company_tables()
+    asked = sorted(row["supplier"] for row in tables[2] if row["country"] == "JP")
+    survey = [row | {"stopped_on": "2027-02-26"} for row in half_answered_survey(asked)]
+    network = read(*map(pl.DataFrame, [*tables, survey]), currency="EUR").network
+    opened = show(network, solve(network, horizon=60, teams=3, method="greedy"))
+    assert "8 chances in 10" in opened.inner_text("#decision")
+    assert "so it pays" in opened.inner_text("#in-short")
+    opened.evaluate("document.querySelectorAll('#in-short ~ *').forEach(later => later.remove())")
+    assert pages(opened) == 1

@@ -1,6 +1,8 @@
 """The page and the workbook of any schedule. What needs a browser is in test_page.py."""
 
 import re
+import shutil
+import subprocess
 import zipfile
 
 import openpyxl
@@ -93,3 +95,20 @@ def test_the_workbook_holds_numbers_text_and_charts(tmp_path):
     assert openpyxl.load_workbook(path).sheetnames == ["Summary", "Schedule"]
     rss.export(plan, tmp_path / "plan.csv")
     assert "team,start,finish" in (tmp_path / "plan.csv").read_text("utf-8")
+
+
+@pytest.mark.slow
+def test_libreoffice_shows_the_figures_and_draws_both_charts(tmp_path):
+    office = shutil.which("soffice") or pytest.skip("needs LibreOffice on the PATH")
+    network = two_lines("=1+1")
+    rss.export(rss.solve(network, horizon=20, teams=1), tmp_path / "days.xlsx", network=network)
+    rss.export(rss.solve(network, 1), tmp_path / "plain.xlsx", network=network)
+    profile = f"-env:UserInstallation={(tmp_path / 'office').as_uri()}"
+    converting = [office, profile, "--headless", "--convert-to", "fods", "days.xlsx", "plain.xlsx"]
+    subprocess.run(converting, cwd=tmp_path, check=True, capture_output=True)
+    days, plain = ((tmp_path / f"{name}.fods").read_text("utf-8") for name in ("days", "plain"))
+    # With no help, 18 days of 1,000 and 15 of 100 are lost. With the plan, 2 and 5.
+    assert {"19,500", "2,500", "=1+1"} <= set(re.findall("<text:p>(.*?)</text:p>", days))
+    assert days.count("<chart:chart ") == 2
+    assert "Limits: at most 1 supplier." in plain
+    assert "table:formula" not in days + plain

@@ -86,3 +86,13 @@ def test_percentages_hide_no_difference():
     ]
     assert percents(0.90001, 0.90004) == ["90.001%", "90.004%"]
     assert percents(0.5, 0.5) == ["50.0%", "50.0%"]
+
+
+def test_a_forced_visit_past_the_horizon_is_not_called_free():
+    network = rss.SupplyNetwork.from_rows([("A", "p", "X")]).with_disruption(["X"])
+    late, in_time = (
+        rss.solve(network, horizon=horizon, help_days=12, include=["X"]) for horizon in (10, 20)
+    )
+    assert "costs nothing" not in repr(late)
+    assert "ends only after" in repr(late)
+    assert "costs nothing" in repr(in_time)
