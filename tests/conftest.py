@@ -28,7 +28,8 @@ SLOW_FIXTURES = {
 FILE_THAT_CLEARS_QUERY_PLANS = "tests/graph/test_query_plans.py"
 # These run long but send few kinds of query. They even out the workers' loads.
 FILES_FOR_ANY_SERVER = {
-    f"tests/web/test_{name}.py" for name in ("journey", "truth", "loading", "event")
+    f"tests/web/test_{name}.py"
+    for name in ("journey", "truth", "loading", "event", "map", "firefox")
 }
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

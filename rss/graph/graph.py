@@ -569,14 +569,24 @@ class Graph:
         self._warnings.clear()
         return read_draft(self._store)
 
-    def switch(self, network: str | None, *, event: str | Iterable[str] | None = None) -> Graph:
+    def switch(
+        self,
+        network: str | None,
+        *,
+        event: str | Iterable[str] | None = None,
+        mapping: str | Path | None = None,
+    ) -> Graph:
         """Open another network or event on this connection. Closing either Graph closes both.
 
         Args:
             network: Its name. With None, the one that `connect` asked for.
             event: As in `rss.connect`, with [] for the suppliers' flags. By default the events
                 stay as long as the network does.
+            mapping: As in `rss.connect`, to open a graph with other labels.
         """
+        if mapping is not None:
+            layout = read_mapping(mapping)
+            return Graph(self._connection, network, layout, self._py2neo, checked_events(event))
         is_same = network is None or ((self._mapping or self._events) and network == self.name)
         events = self._events if is_same else ()
         if event is not None:

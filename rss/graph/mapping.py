@@ -12,6 +12,7 @@ rss's queries. `check_properties` looks for misspelt properties.
 """
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -126,6 +127,17 @@ def read_mapping(path: str | Path) -> Layout:
         is_bill=_is_bill(nodes),
     )
     return _with_queries(layout, file)
+
+
+def mapping_files(folder: Path) -> dict[str, Path]:
+    """Find the TOML files of a folder that describe suppliers' nodes, by their network's name."""
+    found: dict[str, Path] = {}
+    for path in sorted(folder.glob("*.toml")):
+        with suppress(InputError):  # it may be any other program's file
+            content = TomlFile.read(path).content
+            if isinstance(content.get("supplier"), dict):
+                found.setdefault(str(content.get("network", path.stem)), path)
+    return found
 
 
 def _node_kinds(file: TomlFile) -> dict[str, list[NodeLabel]]:

@@ -74,8 +74,9 @@ def upload_failed(to: Audience) -> str:
 @message
 def upload_is_a_loader_file(to: Audience) -> str:
     return (
-        "The page takes no loader file, as its SQL could reach beyond the upload. "
-        "Use it with 'rss load --loader FILE'."
+        "The page takes no loader file or mapping, as its queries could reach beyond the upload. "
+        "Use a loader file with 'rss load --loader FILE'. Put a mapping into the folder where you "
+        "started this page, and choose it under “Network”."
     )
 
 

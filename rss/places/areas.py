@@ -36,6 +36,7 @@ from rss.places.near_misses import NearMiss
 MOST_GEOJSON_MB = 50  # parsed, it takes ten times that
 MOST_GRID_MB = 200
 _TOWNS_SHOWN = 5
+_CELLS_ACROSS = 300  # of an area's picture
 
 
 class Area(Protocol):
@@ -111,6 +112,23 @@ class Circle:
     def near_misses(self, latitude: Numbers, longitude: Numbers) -> list[NearMiss]:
         """Return nothing, since a circle can be read in one way only."""
         return []
+
+
+def strips_of(area: Area) -> list[Box]:
+    """Return a picture of any area: the rows of a fine grid, cut to the cells that it holds."""
+    box = area.box
+    row_edges = np.linspace(box.south, box.north, _CELLS_ACROSS + 1)
+    column_edges = np.linspace(box.west, box.east, _CELLS_ACROSS + 1)
+    row_middles = (row_edges[:-1] + row_edges[1:]) / 2
+    column_middles = (column_edges[:-1] + column_edges[1:]) / 2
+    longitude, latitude = np.meshgrid((column_middles + 180) % 360 - 180, row_middles)
+    is_held = area.holds(latitude.ravel(), longitude.ravel()).reshape(latitude.shape)
+
+    steps = np.diff(is_held.astype(int), axis=1, prepend=0, append=0)
+    rows, starts = np.nonzero(steps > 0)
+    _, ends = np.nonzero(steps < 0)
+    edges = [row_edges[rows], row_edges[rows + 1], column_edges[starts], column_edges[ends]]
+    return [Box(*strip) for strip in np.column_stack(edges).tolist()]
 
 
 def area_of(

@@ -1,18 +1,19 @@
 """The header's choice of network and event, and the menu that opens, closes and deletes them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
+from pathlib import Path
 
 from nicegui import ui
 
-from rss.errors import UsageError
+from rss.errors import RssError, UsageError, message_of
 from rss.graph.graph import Graph
 from rss.messages import page as messages
 from rss.messages.audiences import PAGE
 from rss.messages.message import worded
 from rss.web.jobs import PageJob
 from rss.web.tab import BrowserTab
-from rss.web.widgets import confirm_button, dialog, icon_button, on_enter, text_field
+from rss.web.widgets import confirm_button, dialog, icon_button, on_enter, text_field, warn
 
 _FLAGS = ""  # among the events, it stands for the suppliers' own flags
 
@@ -29,6 +30,7 @@ class NetworkChooser:
         self._show = show
         self._name = ""  # of the network that is shown, or is being read
         self._event = _FLAGS
+        self._mappings: Mapping[str, Path] = {}
         self._networks = _choice("Network", self._network_chosen)
         with ui.element().classes("on-network"):
             self._events = _choice("Event", self._event_chosen)
@@ -49,12 +51,14 @@ class NetworkChooser:
         self._confirmed: Callable[[], object] = lambda: None
         tab.on(self._offer_events, "network")
 
-    def offer_networks(self, names: list[str], chosen: str) -> None:
-        """List networks in the header, each once, with the present one chosen."""
+    def offer_networks(self, names: list[str], mappings: Mapping[str, Path], chosen: str) -> None:
+        """List some networks and mapping files in the header, with the present one chosen."""
         self._name = chosen
-        value = chosen if chosen in names else None
-        self._networks.set_options(list(dict.fromkeys(names)), value=value)
-        self._networks.set_visibility(bool(names))
+        self._mappings = {name: path for name, path in mappings.items() if name not in names}
+        labels = {name: name for name in names}
+        labels |= {name: f"{name} ({path.name})" for name, path in self._mappings.items()}
+        self._networks.set_options(labels, value=chosen if chosen in labels else None)
+        self._networks.set_visibility(bool(labels))
 
     def _offer_events(self) -> None:
         """List the events of the network on the screen, if it has any."""
@@ -74,9 +78,16 @@ class NetworkChooser:
     def _network_chosen(self) -> None:
         """Open the chosen network, unless it is the one on the screen."""
         name = self._networks.value
-        if self._graph and name and name != self._name:
-            self._name = name
-            self._show(self._graph.switch(name), name)
+        if not (self._graph and name) or name == self._name:
+            return
+        try:
+            graph = self._graph.switch(name, mapping=self._mappings.get(name))
+        except RssError as error:  # the mapping file has a fault
+            warn(message_of(error))
+            self._networks.set_value(self._name if self._name in self._networks.options else None)
+            return
+        self._name = name
+        self._show(graph, name)
 
     def _event_chosen(self) -> None:
         """Open the chosen event, unless it is the one on the screen."""

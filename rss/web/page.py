@@ -6,6 +6,7 @@ puts the parts in their places, and hands the tab a network. From then on the pa
 
 import json
 from functools import cache, partial
+from pathlib import Path
 
 from fastapi import FastAPI, Response
 from nicegui import app, html, ui
@@ -13,6 +14,7 @@ from nicegui import app, html, ui
 from rss.analysis.firm_chain import FirmInRole
 from rss.errors import RssError, message_of
 from rss.graph.graph import Graph
+from rss.graph.mapping import mapping_files
 from rss.messages import page as messages
 from rss.model.network import SupplyNetwork
 from rss.places.outlines import outlines
@@ -233,21 +235,24 @@ class PageLayout:
     async def _read(self, source: NetworkSource, name: str) -> None:
         """Read a network and show it, or else advice on why that failed."""
         names = None
+        mappings: dict[str, Path] = {}
         try:
             if isinstance(source, Graph):
                 networks = await self._job.call(lambda _: source.networks())
-                # A mapped network opens only with its own mapping, and is then added below.
+                # A mapped network opens only with its mapping. The page takes none by upload,
+                # since its Cypher could read all of the database.
                 names = [network["name"] for network in networks if not network["mapped"]]
-                self._chooser.offer_networks(names, name)
+                mappings = await self._job.call(lambda _: mapping_files(Path()))
+                self._chooser.offer_networks(names, mappings, name)
             opened = await self._job.call(partial(open_network, source, name))
         except RssError as error:
-            self._advise(names, message_of(error))
+            self._advise(None if names is None else [*names, *mappings], message_of(error))
             return
         self._name = opened.name
         self._memory.last_shown = source, opened.name
-        self._chooser.offer_networks(
-            [*(names or []), opened.name] if names is not None else [], opened.name
-        )
+        if names is not None and opened.name not in {*names, *mappings}:
+            names.append(opened.name)  # its mapping was named on the command line
+        self._chooser.offer_networks(names or [], mappings, opened.name)
         self._show(opened)
 
     def _advise(self, names: list[str] | None, reason: str) -> None:
@@ -259,7 +264,8 @@ class PageLayout:
         else:
             advice = (
                 "Load a table with one row for each manufacturer, product and supplier. "
-                "To look around first, run 'rss demo' and try again."
+                "If you have a graph already, run 'rss mapping -o FILE.toml' in the folder where "
+                "you started this page. To look around first, run 'rss demo'. Then try again."
             )
             self._advice.show("no_network", "There is no supply network yet", advice, Text(reason))
         self._welcome.set_visibility(True)

@@ -35,7 +35,10 @@ from rss.web.widgets import ClickHandler, TemplatePanel, button, card, text_fiel
 
 _FIRST_ROWS = 10
 _MORE_ROWS = 4  # the factor by which "Show more" multiplies them
-_SECONDS_TO_QUICK_PLAN = 0.6
+# A quick plan slows the full search down, so it waits for most searches to end. With so many
+# suppliers stopped, none ends in that time.
+_SECONDS_TO_QUICK_PLAN = 2.0
+_MANY_STOPS = 6_000
 
 
 class PlanCard:
@@ -92,7 +95,8 @@ class PlanCard:
         self, what_if: PageWhatIf, full_search: asyncio.Task[object] | None
     ) -> None:
         """Wait a moment, and then show a greedy plan unless the full search has been cancelled."""
-        await asyncio.sleep(_SECONDS_TO_QUICK_PLAN)
+        if len(what_if.stopped) < _MANY_STOPS:
+            await asyncio.sleep(_SECONDS_TO_QUICK_PLAN)
         greedy = what_if.asking(replace(what_if.question, search=SearchSettings("greedy")))
         with suppress(RssError):  # the full search says what is wrong
             found = await watched(partial(_explained_plan, greedy, None), silent)

@@ -16,6 +16,8 @@ from rss.messages import page as messages
 from rss.messages.audiences import FIELD_LABELS
 from rss.messages.supplier_search import selectors_in_words
 from rss.model.network import SupplyNetwork
+from rss.places.areas import strips_of
+from rss.places.coordinates import Box
 from rss.views.suppliers import matches_heading
 from rss.web.jobs import PageJob
 from rss.web.limit_fields import number_in
@@ -104,9 +106,10 @@ class CircleDialog:
 class OutlineDialog:
     """Stops the suppliers in a dropped outline or ShakeMap. It stays open after an error."""
 
-    def __init__(self, tab: BrowserTab) -> None:
-        """Put the closed dialog on the page, and the hidden element that takes its file."""
+    def __init__(self, tab: BrowserTab, draw: Callable[[list[Box]], object]) -> None:
+        """Put the closed dialog on the page. `draw` gets the strips that the area is made of."""
         self._tab = tab
+        self._draw = draw
         self._file: DroppedFile | None = None
         file_receiver("outline-receiver hidden", self._file_arrived)
         with dialog("Stop the suppliers in an area") as self._dialog:
@@ -156,13 +159,16 @@ class OutlineDialog:
         intensity = self._intensity.value or None
         layer = self._layer.value or None
 
-        def select(_: object) -> Selection:
-            """Read the area, and find who is in it."""
+        def select(_: object) -> tuple[Selection, list[Box]]:
+            """Read the area, find who is in it, and make its picture."""
             with file.errors_for_the_page():
                 selector = Selector.of(area=file.path, intensity=intensity, layer=layer)
-                return selector.select(network, strict=True)
+                assert selector.area is not None
+                return selector.select(network, strict=True), strips_of(selector.area)
 
-        _stop_selected(self._tab, network, await self._job.call(select), file.for_the_page)
+        selection, strips = await self._job.call(select)
+        _stop_selected(self._tab, network, selection, file.for_the_page)
+        self._draw(strips)
         self._dialog.close()
 
 

@@ -26,6 +26,7 @@ class _SupplierRow(NamedTuple):
     supplier: Supplier
     address: str
     state: SupplierState
+    status: str  # how it is stopped, if it is
 
 
 @dataclass(frozen=True)
@@ -160,7 +161,7 @@ class SupplierList:
         shown = self._found[self._skipped : self._skipped + _ROWS_ON_A_PAGE]
         states = self._tab.states_of(listed[position].id for position in shown)
         rows = [
-            _SupplierRow(listed[position], self._origin(position), state)
+            _SupplierRow(listed[position], self._origin(position), state, self._status(position))
             for position, state in zip(shown, states, strict=True)
         ]
         page = _ListPage(
@@ -179,6 +180,15 @@ class SupplierList:
         if listing.has_units and listing.suppliers[position].own:
             return OWN_ASSEMBLY
         return self._addresses[position]
+
+    def _status(self, position: int) -> str:
+        """Say whether a supplier's stop is only suspected, or only partial."""
+        network = self._tab.what_if.network
+        if network.chance[position] < 1:
+            return f"Suspected ({network.chance[position]:.0%})"
+        if network.output_share[position] > 0:
+            return f"Runs at {network.output_share[position]:.0%}"
+        return "Stopped"
 
     def _clicked(self, action: str, key: str) -> None:
         """Turn the page, drop the filters, or switch all that are found. Pass other clicks on."""

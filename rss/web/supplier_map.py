@@ -13,6 +13,7 @@ from typing import TypedDict
 from nicegui import events, ui
 
 from rss.analysis.find.listing import Suppliers
+from rss.places.coordinates import Box
 from rss.places.outlines import CREDIT
 from rss.web.selecting import CircleDialog, OutlineDialog
 from rss.web.tab import BrowserTab, SupplierState
@@ -67,7 +68,7 @@ class SupplierMap:
         self._is_ready = False  # calls to the map are lost until the browser has made it
         self._is_drawing = False
         self._circle = CircleDialog(tab)
-        OutlineDialog(tab)
+        OutlineDialog(tab, self._draw_area)
         with card("Where they are", "atlas") as title_row:
             with title_row, ui.element().classes("line") as self._tools:
                 self._add_tools()
@@ -121,7 +122,7 @@ class SupplierMap:
         self._zoom_to_stopped()
 
     def _colour_dots(self) -> None:
-        """Send the state of each dot. A drawn circle goes once no unsaved stop is left."""
+        """Send the state of each dot. A drawn area goes once no unsaved stop is left."""
         if not (self._is_ready and self._dots):
             return
         what_if = self._tab.what_if
@@ -132,7 +133,12 @@ class SupplierMap:
             digits.append(str(sum(bits)))
         self._map.run_map_method("setDotStates", "".join(digits))
         if not what_if.edits.stopped:
-            self._map.run_map_method("clearCircle")
+            self._map.run_map_method("clearArea")
+
+    def _draw_area(self, strips: list[Box]) -> None:
+        """Shade a dropped area, and zoom to it."""
+        if self._is_ready and self._dots and strips:
+            self._map.run_map_method("showArea", [list(strip) for strip in strips])
 
     def _zoom_to_stopped(self) -> None:
         """Fit the view to the stopped suppliers, or to all if none is stopped."""

@@ -267,13 +267,20 @@ def test_a_file_needs_no_database_and_a_long_search_can_be_cancelled(new_tab, tm
         tab.page.goto("about:blank")
 
 
-def test_a_what_if_on_a_mapped_graph_is_saved_into_its_event(new_tab, server, run, tmp_path):
-    flags = ("--mapping", CONTRACTS.create(server, tmp_path), "--event", "quake")
-    run("disrupt", "Alder Chips", *flags)
+def test_a_mapping_is_opened_and_a_what_if_is_saved_into_its_event(new_tab, server, run, tmp_path):
+    mapping = CONTRACTS.create(server, tmp_path)
+    run("disrupt", "Alder Chips", "--mapping", mapping, "--event", "quake")
     before = company_data(server)
-    with serving(*flags, home=tmp_path, credentials=server.credentials) as process:
+    (tmp_path / "broken.toml").write_text("[supplier]\nlabel = 5\n")
+    (tmp_path / "other.toml").write_text("[project]\n")
+    with serving(home=tmp_path, credentials=server.credentials) as process:
         tab = new_tab(url=process.url)
-        tab.sees("quake", "header")
+        tab.choose("Network", "broken (broken.toml)")
+        tab.sees("broken.toml, line")
+        tab.choose("Network", f"{mapping.stem} ({mapping.name})")
+        tab.sees("Alder Chips", ".roster")
+        tab.choose("Event", "quake")
+        tab.sees("Alder Chips", ".answer")
         tab.switch("Cedar Cases (V3)").click()
         tab.fill("Days for a visit", 2)
         tab.fill("Teams", 1)
@@ -295,6 +302,8 @@ def test_the_page_shows_a_range_and_a_save_confirms_no_suspect(new_tab, load, gr
     graph.disrupt(["Nara Wheels"], suspect=True)
     tab = new_tab()
     tab.sees("8 chances in 10")
+    tab.sees("Suspected (50%)", ".roster")
+    tab.sees("Runs at 50%", ".roster")
     tab.page.locator("polygon.band-before").wait_for(state="attached")
     _, plan = graph.draft().save(["Kobe Chain Works", "Nara Wheels", "Lyon Rubber"], None)
     network = graph.pull()

@@ -1,8 +1,11 @@
 """The dialog "Load data" in Chromium: nothing is lost in silence, and each doubt can be mended."""
 
 import re
+import threading
+from dataclasses import replace
 
 import rss
+from tests.graph.relay import forbidding, relay
 from tests.web.cases import PLAIN, SUPPLY
 from tests.web.serving import serving
 
@@ -182,3 +185,35 @@ def test_a_file_that_was_dropped_with_no_database_outlasts_a_reload(new_tab, tmp
         tab.sees("1 more stopped")
         tab.sees("Lyon Rubber", ".roster")
         tab.page.goto("about:blank")
+
+
+def test_the_same_bad_row_under_a_new_file_name_replaces(new_tab, load, graph):
+    rows = "".join(f"Bikes,part {number},Acme\n" for number in range(8))
+    load(f"{HEADER}\n{rows}Bikes,bell,Bolt\nBikes,,Acme\n")
+    tab = with_file(new_tab(), f"{HEADER}\n{rows}Bikes,,Acme\n", "tuesday.csv")
+    tick(tab, REPLACE)
+    tab.sees("Would remove 1 supplier")
+    tab.press("Load")
+    tab.sees("Loaded")
+    assert graph.pull().suppliers == ("Acme",)
+
+
+def test_a_load_can_be_tried_again_once_the_server_is_back(new_tab, server, graph, tmp_path):
+    is_away = threading.Event()
+    refusal = forbidding("MATCH", "It is away.", "Neo.DatabaseError.General.UnknownError")
+
+    def answer(request):
+        return refusal(request) if is_away.is_set() else None
+
+    with relay(server.credentials.uri, answer) as address:
+        credentials = replace(server.credentials, uri=f"bolt://{address}")
+        with serving(home=tmp_path, credentials=credentials) as process:
+            tab = with_file(new_tab(url=process.url), PLAIN)
+            is_away.set()
+            tab.press("Load")
+            tab.sees("It is away", ".q-dialog")
+            is_away.clear()
+            tab.press("Load")
+            tab.sees("Loaded")
+            tab.page.goto("about:blank")
+    assert graph.pull().suppliers == ("Acme", "Bolt")

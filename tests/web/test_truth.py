@@ -23,7 +23,6 @@ Bikes,b,Müller,DE
 Bikes,c,Ohio Bolts,United States
 Bikes,d,Kobe Steel,JP
 """
-AROUND_KOBE = [[135, 34], [135.5, 34], [135.5, 35], [135, 35], [135, 34]]
 
 
 def test_a_chain_has_the_days_and_shares_of_the_damage(new_tab, load):
@@ -89,7 +88,7 @@ def test_a_weak_stored_plan_is_searched_anew(new_tab, load, graph):
 
 @pytest.mark.slow
 def test_a_quick_plan_says_so_and_outlasts_a_second_cancel(new_tab, graph, tmp_path):
-    # This search takes four times as long as the page waits before it shows a quick plan.
+    # With 9,000 suppliers stopped, the quick plan comes at once.
     graph.load(hard_network(scale=3))
     tab = new_tab()
     tab.fill("Suppliers to help", 180)
@@ -246,7 +245,7 @@ def test_a_huge_circles_outline_holds_exactly_those_that_it_stops(new_tab, load)
     tab.sees("more stopped")
     inside, stopped = tab.page.evaluate("""() => {
       const { map } = getElement(document.querySelector('.sea'));
-      const holds = (dot) => map.pointer.circle._containsPoint(map.latLngToLayerPoint(dot));
+      const holds = (dot) => map.pointer.area._containsPoint(map.latLngToLayerPoint(dot));
       return [map.dotCanvas.dots.map(holds), map.dotCanvas.dots.map((dot) => dot.bits > 1)];
     }""")
     assert inside == stopped

@@ -21,6 +21,7 @@
   const LABEL_ROOM = { width: 96, height: 34 };
   const COUNTRY_STYLE = { color: "#aebbc7", weight: 0.8, fillColor: "#fbfbf9", fillOpacity: 1 };
   const CIRCLE_STYLE = { color: "#b96a00", weight: 1.5, dashArray: "4 4", fillOpacity: 0.08 };
+  const OUTLINE_STYLE = { stroke: false, fillColor: "#b96a00", fillOpacity: 0.2, smoothFactor: 0 };
 
   const EARTH_METRES = 6371008.8; // its mean radius
   const CIRCLE_CORNERS = 180;
@@ -234,7 +235,7 @@
       this.tip.hidden = true;
       this.isDrawing = false;
       this.lastPressDrew = false; // the click that ends such a press is not meant for a dot
-      this.circle = null;
+      this.area = null; // a drawn circle, or a dropped outline
       map.on("mousemove mouseout movestart", (event) => this.hover(event));
       map.on("click", (event) => this.click(event));
       this.container.addEventListener("pointerdown", (event) => this.press(event));
@@ -253,7 +254,7 @@
     cancelDrawing() {
       if (!this.isDrawing) return;
       this.drag?.abort();
-      this.clearCircle();
+      this.clearArea();
       this.say("");
       this.setDrawing(false);
       emitEvent("map-drawing-cancelled");
@@ -285,10 +286,10 @@
     press(event) {
       this.lastPressDrew = this.isDrawing && !event.target.closest(".leaflet-control");
       if (!this.lastPressDrew) return;
-      this.clearCircle();
+      this.clearArea();
       this.centre = this.map.mouseEventToLatLng(event);
       this.metres = 0;
-      this.circle = L.polygon([], { ...CIRCLE_STYLE, interactive: false }).addTo(this.map);
+      this.area = L.polygon([], { ...CIRCLE_STYLE, interactive: false }).addTo(this.map);
 
       this.drag = new AbortController(); // it removes all three listeners
       const duringDrag = { signal: this.drag.signal };
@@ -300,7 +301,7 @@
     // Make the circle reach the pointer.
     stretch(event) {
       this.metres = this.centre.distanceTo(this.map.mouseEventToLatLng(event));
-      this.circle.setLatLngs(outlineAround(this.centre, this.metres));
+      this.area.setLatLngs(outlineAround(this.centre, this.metres));
       this.say(`${Math.round(this.metres / 1000).toLocaleString("en")} km`);
     }
 
@@ -313,8 +314,8 @@
       if (km) emitEvent("map-circle-drawn", { latitude: lat, longitude: lng, km });
     }
 
-    clearCircle() {
-      this.circle?.remove();
+    clearArea() {
+      this.area?.remove();
     }
   }
 
@@ -340,7 +341,7 @@
 
   L.Map.include({
     setDots(rows) {
-      this.pointer.clearCircle();
+      this.pointer.clearArea();
       this.dotCanvas.setDots(rows);
     },
     setDotStates(digits) {
@@ -357,8 +358,17 @@
     setDrawing(isDrawing) {
       this.pointer.setDrawing(isDrawing);
     },
-    clearCircle() {
-      this.pointer.clearCircle();
+    // Take the strips of a dropped area, each as [south, north, west, east].
+    showArea(strips) {
+      const shapes = strips.map(([south, north, west, east]) => [
+        [[south, west], [north, west], [north, east], [south, east]],
+      ]);
+      this.pointer.clearArea();
+      this.pointer.area = L.polygon(shapes, { ...OUTLINE_STYLE, interactive: false }).addTo(this);
+      this.fitBounds(this.pointer.area.getBounds(), { padding: [24, 24], animate: false });
+    },
+    clearArea() {
+      this.pointer.clearArea();
     },
   });
 })();
