@@ -16,7 +16,7 @@ from statistics import median
 
 import neo4j
 import numpy as np
-from page import table, write
+from printing import print_result, table
 
 import rss
 
@@ -107,8 +107,7 @@ def main():
         f"Whole commands with {DOWN:,} suppliers down, drawn at random. Times are medians of "
         f"{ROUNDS} rounds on a warm server. The work on speed used these networks.\n\n"
     ) + table("Command | Scale 1 | Scale 100 | Ratio", rows)
-    print(text)
-    write("Neo4j: a small event on a large network", "event.py", text)
+    print_result("A small event on a large network", text)
 
 
 if __name__ == "__main__":

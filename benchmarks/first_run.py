@@ -11,7 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from page import table, write
+from printing import print_result, table
 
 import rss
 
@@ -37,14 +37,13 @@ def main() -> None:
     in_turn, at_once = first_demo(overlaps=False), first_demo(overlaps=True)
     text = (
         "A first `rss demo`, with a new server and nothing compiled. The download is left out; "
-        "during it, the compilers have both cores to themselves. In turn, only the search for a "
-        "schedule is compiled, and otherwise both are.\n\n"
+        "during it, the compilers have both cores to themselves. In turn, only the search that "
+        "the demo needs is compiled, and otherwise both are.\n\n"
     ) + table(
         "Server and compiler in turn | At the same time | Ratio",
         [[f"{in_turn:.0f} s", f"{at_once:.0f} s", f"{at_once / in_turn:.2f}"]],
     )
-    print(text)
-    write("The first run", "first_run.py", text)
+    print_result("The first run", text)
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 import rss
-from benchmarks.page import table, write
+from benchmarks.printing import print_result, table
 from benchmarks.units import PLANT, SURVEY, TABLES
 from rss.model.event import targeted
 from tests.chromium import open_page
@@ -133,7 +133,7 @@ def measured(tab: Tab, name: str, asked: Asked, login: rss.Credentials) -> list[
 
 
 def main(names: list[str]) -> None:
-    """Load each case, serve its page, and print the times. All cases together go into the docs."""
+    """Load each case, serve its page, and print the times."""
     os.environ["RSS_TODAY"] = "2027-03-01"  # the day of the car plant's shipments
     rows = []
     with tempfile.TemporaryDirectory() as folder, local_server(Path(folder)) as server:
@@ -150,15 +150,13 @@ def main(names: list[str]) -> None:
                         cells = measured(Tab(page, process.url), name, asked, login)
                     graph.delete()
                 rows.append([title, *cells])
-                print(*rows[-1], sep=" | ", flush=True)
-    if not names:
-        text = (
-            "Seconds from a click to the painted answer in Chromium, which shares the cores with "
-            f"rss and Neo4j. They are the median and the worst of {CLICKS} clicks. A save and a "
-            f"whole `rss optimize` are medians of {SAVES}. The work on speed used these cases.\n\n"
-        )
-        header = "Network | Question | Damage | Plan | Save | `rss optimize` | Save / command"
-        write("The page", "python -m benchmarks.ui", text + table(header, rows))
+    text = (
+        "Seconds from a click to the painted answer in Chromium, which shares the cores with rss "
+        f"and Neo4j. They are the median and the worst of {CLICKS} clicks. A save and a whole "
+        f"`rss optimize` are medians of {SAVES}."
+    )
+    header = "Network | Question | Damage | Plan | Save | `rss optimize` | Ratio"
+    print_result("The page", f"{text}\n\n{table(header, rows)}")
 
 
 if __name__ == "__main__":

@@ -1,8 +1,8 @@
 """The manual stays true: its examples run, and it names every command and flag.
 
 Blocks marked sh, console, python and cypher are run in order, page by page. In a console block
-the lines after a command must appear in its output, where "..." stands for anything.
-Commands in text blocks and in --help are only parsed.
+the lines after a command must appear in its output, where "..." stands for anything. A line
+"export NAME=VALUE" sets that variable. Commands in text blocks and in --help are only parsed.
 """
 
 import re
@@ -69,6 +69,9 @@ def test_the_examples_run(page, server, run, tmp_path, monkeypatch):
     names = {}
 
     def run_line(line):
+        if setting := re.fullmatch(r"export (\w+)=(\S+)", line):
+            monkeypatch.setenv(*setting.groups())
+            return ""
         words, file = arguments(line)
         result = run(*words)
         if file:

@@ -1,4 +1,4 @@
-"""Measure the search for a schedule, and write its tables in docs/benchmarks.md.
+"""Measure the search for a schedule.
 
     python benchmarks/schedule [PART...]
 
@@ -23,7 +23,7 @@ from rss.solver.schedule.state import arrays_of, unaided_state
 
 sys.path.append(str(Path(__file__).parents[1]))
 import day_model
-from page import table, write
+from printing import print_result, table
 
 SEEDS = range(5)
 PEER_SECONDS = 100
@@ -198,8 +198,7 @@ def main() -> None:
     Case("", generated(0.2, 0)).solve(time_limit=0.01)  # so that no timed run compiles
     for name in parts:
         text = PARTS[name]()
-        print(f"\n{PARTS[name].__doc__}\n\n{text}", flush=True)
-        write(PARTS[name].__doc__, f"schedule {name}", text)
+        print_result(PARTS[name].__doc__, text)
 
 
 if __name__ == "__main__":

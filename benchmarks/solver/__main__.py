@@ -1,4 +1,4 @@
-"""Measure the search beside its peers, and write the tables of docs/benchmarks.md.
+"""Measure the search beside its peers.
 
     python benchmarks/solver [PART...] [--reuse-peers]
 
@@ -35,8 +35,8 @@ from rss.solver.selection.model import build_model
 from rss.solver.selection.state import adopt, empty_state
 
 sys.path.append(str(Path(__file__).parents[1]))
-from page import table, write
 from peers import LARGE_SETTINGS, Peers
+from printing import print_result, table
 from race import race
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -286,8 +286,7 @@ def main() -> None:
         instance.solve()  # so that no timed run compiles
     for name in arguments.parts or PARTS:
         text = PARTS[name](peers)
-        print(f"\n{PARTS[name].__doc__}\n\n{text}", flush=True)
-        write(PARTS[name].__doc__, f"solver {name}", text)
+        print_result(PARTS[name].__doc__, text)
 
 
 if __name__ == "__main__":

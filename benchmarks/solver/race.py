@@ -6,8 +6,8 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 from instances import EQUAL, Instance
-from page import table
 from peers import SETTINGS, Peers, Result
+from printing import table
 
 from rss.solver.selection.search import SelectionSearch
 

@@ -1,11 +1,9 @@
-"""Write a benchmark's own section of docs/benchmarks.md."""
+"""Print a benchmark's result. docs/benchmarks.md sums the results up."""
 
 import os
 import platform
 import re
 from pathlib import Path
-
-PAGE = Path(__file__).resolve().parents[1] / "docs/benchmarks.md"
 
 
 def table(header: str, rows: list[list[object]]) -> str:
@@ -25,10 +23,6 @@ def hardware() -> str:
     return f"{os.cpu_count()} cores, {processor}, {platform.system()}"
 
 
-def write(title: str, command: str, text: str) -> None:
-    """Replace the section of this title, or add it at the end."""
-    introduction, *sections = PAGE.read_text().split("\n## ")
-    bodies = dict(section.split("\n", 1) for section in sections)
-    bodies[title] = f"\n`python benchmarks/{command}` ({hardware()})\n\n{text}\n"
-    written = [f"\n## {heading}\n{body}" for heading, body in bodies.items()]
-    PAGE.write_text(introduction + "".join(written))
+def print_result(title: str, text: str) -> None:
+    """Print a result under its title and this machine's hardware."""
+    print(f"\n{title} ({hardware()})\n\n{text}", flush=True)
