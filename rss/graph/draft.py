@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from rss.analysis.reasons.outcome import PlanOutcome
-from rss.errors import DatabaseError
+from rss.errors import DatabaseError, UsageError
 from rss.graph.answers.plan_answers import PlanAnswers
 from rss.graph.connection import Transaction
 from rss.graph.disruption_orders import DisruptionOrder
@@ -22,11 +22,13 @@ from rss.graph.plans import store_plan
 from rss.graph.pull.network import pull_network
 from rss.graph.pull.snapshot import Extent, digest, take_snapshot
 from rss.graph.store.network_store import NetworkStore
-from rss.graph.store.schema import NetworkRecord
+from rss.graph.store.schema import NetworkRecord, is_loaded
 from rss.messages import stored_plans as messages
+from rss.messages.events import values_need_a_named_event
+from rss.model.columns import EVENT_COLUMNS
 from rss.model.network import SupplyNetwork
 from rss.model.plan import Plan
-from rss.model.survey import Survey
+from rss.model.survey import Survey, columns_in
 from rss.model.today import current_day
 
 T = TypeVar("T")
@@ -75,6 +77,8 @@ class Draft:
             """Check the version, and then do what `disrupt` and `optimize` would do."""
             if _read(store, tx, record)._version != self._version:
                 raise ChangedError(messages.network_changed_since_the_draft(store.name))
+            if survey and not store.events and not is_loaded(record):
+                _check_fits_own_nodes(survey)
             inside = _StoreInTransaction(
                 store.connection,
                 store.name,
@@ -92,9 +96,7 @@ class Draft:
             if plan is not None and answers is not None:
                 extent = Extent.WHOLE if plan.horizon is None else Extent.TIMED
                 snapshot = inside.read(partial(take_snapshot, inside, extent=extent))
-                if survey:
-                    # A company's own graph does not take every value. This raises an error if
-                    # what was stored no longer gives the plan's figures.
+                if survey:  # this raises an error unless what was stored gives the plan's figures
                     PlanOutcome.of(snapshot.network, plan)
                 stored_plan = store_plan(inside, answers, snapshot, is_locked=True)
             return inside.read(partial(_read, store)), stored_plan
@@ -102,6 +104,13 @@ class Draft:
         saved = store.write(write)
         keep_state(store, current_day())
         return saved
+
+
+def _check_fits_own_nodes(survey: Survey) -> None:
+    """Refuse the values that would overwrite a company's own data, and so would be left out."""
+    left_out = [column for column in columns_in(survey) if column not in EVENT_COLUMNS]
+    if left_out:
+        raise UsageError(values_need_a_named_event(left_out))
 
 
 def read_draft(store: NetworkStore) -> Draft:

@@ -23,8 +23,13 @@ def _quoted(names: Sequence[str]) -> str:
 def _event_option(to: Audience, name: str | None = None) -> str:
     """Say how to name an event: this one, or any."""
     if name is None:
-        return to.choose(terminal="--event NAME", python="rss.connect(event=NAME)")
-    return to.choose(terminal=f"--event {shlex.quote(name)}", python=f"rss.connect(event={name!r})")
+        page = "a named event, from the menu beside “Network”"
+        return to.choose(terminal="--event NAME", python="rss.connect(event=NAME)", page=page)
+    return to.choose(
+        terminal=f"--event {shlex.quote(name)}",
+        python=f"rss.connect(event={name!r})",
+        page=f"{name!r}, under “Event” in the header",
+    )
 
 
 def _command(to: Audience, name: str) -> str:
@@ -181,6 +186,15 @@ def survey_values_are_left_out(to: Audience, columns: Sequence[str]) -> str:
     return (
         f"The list's {' and '.join(columns)} were left out, so that they overwrite none of the "
         f"graph's own properties. With {_event_option(to)} they are kept in the event."
+    )
+
+
+@message
+def values_need_a_named_event(to: Audience, columns: Sequence[str]) -> str:
+    times = [to.option(column) for column in columns if not column.endswith("_spread")]
+    return (
+        f"Nothing was saved, because {' and '.join(times)} would overwrite your graph's own "
+        f"properties. Enter that with {_event_option(to)}, or give a date in place of days."
     )
 
 

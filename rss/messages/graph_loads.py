@@ -19,10 +19,16 @@ def loader(to: Audience) -> str:
 
 @message
 def mapped_graph_takes_no_load(to: Audience) -> str:
-    return (
-        f"A mapped graph is used in place. Leave out {to.option('mapping')} to load. A survey of "
-        f"its suppliers goes into an event: add {to.option('event', 'NAME')}."
+    by_option = (
+        f"Leave out {to.option('mapping')} to load. A survey of its suppliers goes into an event: "
+        f"add {to.option('event', 'NAME')}."
     )
+    on_the_page = (
+        f"Give another name under {to.option('network')}. For a survey of its suppliers, choose "
+        "a named event first."
+    )
+    fix = to.choose(terminal=by_option, python=by_option, page=on_the_page)
+    return f"A mapped graph is used in place. {fix}"
 
 
 @message

@@ -224,7 +224,28 @@ def survey_was_taken_back(
 ) -> str:
     return (
         f"{file}: {stopped:,} more stopped, {restarted:,} restarted, and values for "
-        f"{counted(values, 'supplier')}. Nothing is saved yet."
+        f"{counted(values, 'supplier')}."
+    )
+
+
+@message
+def upload_is_no_survey(to: Audience) -> str:
+    return (
+        "That is no survey. It needs a column of suppliers, and one with their status or times. "
+        "Use “Load data” for other tables, and “Paste names” for a plain list."
+    )
+
+
+@message
+def survey_names_unknown_suppliers(to: Audience, names: Sequence[str]) -> str:
+    return f"The network has no such supplier, so these answers were left out: {some(names)}."
+
+
+@message
+def survey_values_need_a_stop(to: Audience, ids: Sequence[str]) -> str:
+    return (
+        f"The survey has values but no status for suppliers that operate: {some(ids)}. They were "
+        "left out. Stop those first, or store the values with “Load data”."
     )
 
 

@@ -152,6 +152,13 @@ def _for_a_cell(text: str) -> str:
     return text[:_CELL_CHARACTERS].encode(errors="replace").decode()
 
 
+def is_a_survey(reading: Reading) -> bool:
+    """Tell whether a reading says nothing but something about suppliers."""
+    network = reading.network
+    has_more = network.products or network.manufacturers or network.items or network.shipments
+    return reading.attributes_only and not has_more
+
+
 def survey_of(table: SupplyNetwork) -> Survey:
     """Return all suppliers of a side table, with the values that it gives."""
     return Survey(table.suppliers, answers_of(table), table.currencies.get("recovery_cost"))

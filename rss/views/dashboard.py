@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import TYPE_CHECKING
 
 from rss.arguments import DEFAULT_THETA
@@ -143,11 +144,15 @@ def _cards_of_counts(
         count_still_orphaned(reasons) if reasons else None,
         _by_weight(weights.products, status.availability, after.availability if after else None),
     )
+    own_assemblies = set(compress(network.manufacturers, stakes_of(network).is_inner))
+    still_short = None
+    if reasons:
+        still_short = sum(entry.id not in own_assemblies for entry in reasons.still_orphaned)
     manufacturers = _count_card(
         "Manufacturers left short",
-        status.unfilled_manufacturers,
-        status.manufacturers,
-        len(reasons.still_orphaned) if reasons else None,
+        len(reported_unfilled(status)),
+        status.manufacturers - len(own_assemblies),
+        still_short,
         _by_weight(weights.manufacturers, status.filling, after.filling if after else None),
     )
     if stakes_of(network).has_money:
@@ -271,7 +276,10 @@ def damage_panel(status: Status, top: int, has_times: bool) -> PanelContent:
         table = shortages.shortages_table(status.shortages, top, status.currency, in_short=True)
         closing = [*shortages.how_to_read(status.shortages), *shortages.total(status)]
         if status.outlook and not is_summed(status.outlook):
-            closing.append(stops_table(status.outlook, top, status.currency))
+            # A spare part has no line, and so no chain to open.
+            lines = [stop.id if stop.lost_days else "" for stop in status.outlook[:top]]
+            stops = stops_table(status.outlook, top, status.currency)
+            closing.append(replace(stops, row_ids=lines))
         return PanelContent(opening, table, closing, assumed, notes)
     opening = [
         *opening_over_horizon(status, status.horizon),

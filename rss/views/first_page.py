@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from rss.model.plan import Plan
 
 _RUNNING_OUT_SHOWN = 4
-_VISITS_SHOWN = 9
+_VISITS_SHOWN = 6
 _GAPS_SHOWN = 3
 
 
@@ -30,6 +30,7 @@ class FirstPage:
         running_out: The costliest parts that run out, and when.
         how_to_read: A warning if the losses in that table overlap, or else nothing.
         visits: The first visits.
+        how_to_read_visits: What their savings mean.
         whether_it_pays: A sentence that sets the cost of the help against what it saves.
         assumed: Sentences on what the figures take for granted.
     """
@@ -37,6 +38,7 @@ class FirstPage:
     running_out: TypedTable
     how_to_read: str
     visits: TypedTable
+    how_to_read_visits: list[str]
     whether_it_pays: str
     assumed: list[str]
 
@@ -46,11 +48,13 @@ def first_page_of(network: SupplyNetwork, plan: Plan, reasons: Reasons) -> First
     if plan.horizon is None or not reasons.outlook_before:
         return None
     running_out = _running_out(network, plan, reasons)
+    visits = picks.for_first_page(plan, reasons, _VISITS_SHOWN)
     has_overlaps = network.has_units and running_out.length > 1
     return FirstPage(
         running_out=running_out,
         how_to_read=shortages.ROWS_OVERLAP if has_overlaps else "",
-        visits=picks.for_first_page(plan, _VISITS_SHOWN),
+        visits=visits,
+        how_to_read_visits=picks.how_to_read_visits(plan, reasons, visits),
         whether_it_pays=_whether_it_pays(network, plan),
         assumed=_assumed(plan, plan.horizon),
     )

@@ -361,10 +361,9 @@ def for_summary(plan: Plan, towns: Mapping[str, str], top: int) -> TypedTable:
     return picks.table(picks.rank(), picks.supplier(remarks))
 
 
-def for_first_page(plan: Plan, top: int) -> TypedTable:
+def for_first_page(plan: Plan, reasons: Reasons, top: int) -> TypedTable:
     """Lay out the first visits of a schedule, with their teams, days, costs and savings."""
-    picks = PickColumns(plan, top=top)
-    return picks.table(_visit_columns(picks))
+    return _visits(plan, reasons, top)
 
 
 def _visits_with_reasons(picks: PickColumns) -> TypedTable:

@@ -115,7 +115,7 @@ class AfterLoad:
         self._tab = tab
         self._show_network = show_network
         self._load_again = load_again
-        self._job = PageJob("the change to the network")
+        self._job = PageJob("the change to the network", floats=True)
 
     def tell_load(
         self, upload: Upload, done: LoadResult, graph: Graph, way_back: WayBack | None

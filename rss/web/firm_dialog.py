@@ -121,6 +121,7 @@ class _StopForm:
         for name, field in self._fields.items():
             field.props["placeholder"] = _EXAMPLES[name]
             on_enter(field, self._submit)
+        self._fields["recovery_days"].props["hint"] = "Days count from its stop"
 
     def show(self, supplier: str | None) -> None:
         """Fill in what is known of a supplier. The form is hidden unless that one is stopped."""

@@ -54,6 +54,7 @@ class PageJob:
         name: str,
         *,
         can_cancel: bool = False,
+        floats: bool = False,
         on_cancel: Callable[[], object] | None = None,
         audience: Audience = PAGE,
     ) -> None:
@@ -62,6 +63,7 @@ class PageJob:
         Args:
             name: What a screen reader calls it, as in "Cancel the search".
             can_cancel: Whether it has a Cancel button.
+            floats: Whether it stands above the page. A click then takes its error away.
             on_cancel: Called after that button has ended the task.
             audience: Whose words its errors are put into.
         """
@@ -78,6 +80,8 @@ class PageJob:
                     if on_cancel:
                         button.on_click(on_cancel)
             self._error = ui.label().classes("caution").props("role=alert")
+        if floats:
+            self._error.on("click", lambda: self._error.set_visibility(False))
         self.cancel()
         self._client.on_delete(self._end_task)
 

@@ -17,7 +17,7 @@ from rss.loading import Load, LoadResult, OpenGraph
 from rss.messages import page as messages
 from rss.messages.audiences import LOADING_PAGE
 from rss.model.network import SupplyNetwork
-from rss.model.reading import Reading
+from rss.model.reading import Reading, is_a_survey
 from rss.progress import Progress
 from rss.views import load_dialog
 from rss.views.blocks import Caution
@@ -230,7 +230,7 @@ class LoadDialog:
         if self._graph is None:
             return Load(None)
         graph = self._graph_shown(choices.network)
-        if reading is not None and not _is_a_survey(reading):
+        if reading is not None and not is_a_survey(reading):
             graph = graph.switch(choices.network, event=[])
         return Load(
             OpenGraph(graph),
@@ -281,13 +281,6 @@ def _constant_buyer(reading: Reading) -> str:
     columns = reading.recipe["options"].get("columns", {}) if reading.recipe else {}
     spec, *others = columns.get("manufacturer") or [""]
     return spec[1:] if spec.startswith("=") and not others else ""
-
-
-def _is_a_survey(reading: Reading) -> bool:
-    """Tell whether a reading says nothing but something about suppliers."""
-    network = reading.network
-    has_more = network.products or network.manufacturers or network.items or network.shipments
-    return reading.attributes_only and not has_more
 
 
 def _harm_of(preview: _CheckedUpload) -> set[str]:

@@ -7,7 +7,6 @@ import tempfile
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
-from itertools import compress
 from pathlib import Path
 
 from nicegui import events, ui
@@ -15,17 +14,17 @@ from nicegui import events, ui
 from rss.analysis.status import Status, StatusDetails, status_of
 from rss.errors import UsageError
 from rss.graph.graph import Graph
-from rss.io.surveys import read_survey
+from rss.loading import Load
 from rss.messages import page as messages
 from rss.model.network import has_calendar, today_of
-from rss.model.survey import in_currency_of, values_by_position
 from rss.progress import Progress
 from rss.report.survey import write_survey
 from rss.views.calendar import changes_blocks
 from rss.views.uncertainty import calls_table
+from rss.web.answers import with_answers
 from rss.web.jobs import PageJob
 from rss.web.tab import BrowserTab, PageNotice
-from rss.web.uploads import DroppedFile, choose_file_button, file_receiver
+from rss.web.uploads import Upload, choose_file_button, file_receiver
 from rss.web.what_if import PageWhatIf
 from rss.web.widgets import ClickHandler, TemplatePanel, button, card
 
@@ -118,19 +117,24 @@ class OpenQuestionsCard:
 
     async def _take_back(self, event: events.MultiUploadEventArguments) -> None:
         """Stop, restart and edit the suppliers as the survey says, in one step of Undo."""
-        file = await DroppedFile.of(event)
+        upload = Upload()
+        for file in event.files:
+            await upload.add(file.name, file.iterate())
         tab = self._tab
         old = tab.what_if
-        warnings: list[str] = []
-        new = await self._survey_job.call(lambda _: _with_answers(old, file, warnings))
+        reading = await self._survey_job.call(partial(upload.read, Load(None), {}))
+        new, warnings = await self._survey_job.call(lambda _: with_answers(old, reading))
         if tab.what_if.saved is not old.saved:
             raise UsageError(messages.page_changed_while_reading())
         tab.change(replace(tab.what_if, values=new.values).stopping(new.stopped))
         edited = [key for key, own in new.values.items() if own != old.values.get(key)]
         done = messages.survey_was_taken_back(
-            file.name, len(new.stopped - old.stopped), len(old.stopped - new.stopped), len(edited)
+            ", ".join(upload.names),
+            len(new.stopped - old.stopped),
+            len(old.stopped - new.stopped),
+            len(edited),
         )
-        doubts = [PageNotice(file.for_the_page(warning)) for warning in warnings]
+        doubts = [PageNotice(warning) for warning in warnings]
         tab.notify("selection", [PageNotice(done, is_warning=False), *doubts])
 
 
@@ -152,20 +156,3 @@ def _survey_content(what_if: PageWhatIf, progress: Progress) -> bytes:
         path = Path(folder) / _SURVEY
         write_survey(what_if.network, path, horizon=what_if.question.objective.horizon)
         return path.read_bytes()
-
-
-def _with_answers(what_if: PageWhatIf, file: DroppedFile, warnings: list[str]) -> PageWhatIf:
-    """Return a what-if with a survey's answers. Those that it does not list stay as they are."""
-    network = what_if.saved
-    with file.errors_for_the_page():
-        listed = read_survey(file.path, by_status=False)
-        survey = read_survey(file.path, warn=warnings.append)
-        survey = in_currency_of(survey, network.currencies, warnings.append)
-        is_down = network.flags_for(survey.names)
-        operates = network.flags_for(listed.names) & ~is_down
-        firms = network.suppliers, network.supplier_names, network.aliases
-        values = values_by_position(survey, *firms, warnings.append)
-    stopped = what_if.stopped.union(compress(network.suppliers, is_down))
-    stopped = stopped.difference(compress(network.suppliers, operates))
-    by_id = {network.suppliers[position]: own for position, own in values.items()}
-    return what_if.stopping(stopped).with_values(by_id)

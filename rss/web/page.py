@@ -5,6 +5,7 @@ puts the parts in their places, and hands the tab a network. From then on the pa
 """
 
 import json
+from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 
@@ -144,7 +145,7 @@ class PageLayout:
         with header:
             self._fill_header(notices)
         with notices:
-            self._job = PageJob("reading the network")
+            self._job = PageJob("reading the network", floats=True)
         NoticeBoard(self._tab)
         with ui.element().classes("box welcome") as self._welcome:
             self._advice = TemplatePanel("answers.html")
@@ -238,10 +239,8 @@ class PageLayout:
         mappings: dict[str, Path] = {}
         try:
             if isinstance(source, Graph):
-                networks = await self._job.call(lambda _: source.networks())
-                # A mapped network opens only with its mapping. The page takes none by upload,
-                # since its Cypher could read all of the database.
-                names = [network["name"] for network in networks if not network["mapped"]]
+                names = await self._job.call(lambda _: self._network_names(source))
+                # The page takes no mapping by upload, since its Cypher could read all the database.
                 mappings = await self._job.call(lambda _: mapping_files(Path()))
                 self._chooser.offer_networks(names, mappings, name)
             opened = await self._job.call(partial(open_network, source, name))
@@ -250,10 +249,17 @@ class PageLayout:
             return
         self._name = opened.name
         self._memory.last_shown = source, opened.name
-        if names is not None and opened.name not in {*names, *mappings}:
-            names.append(opened.name)  # its mapping was named on the command line
         self._chooser.offer_networks(names or [], mappings, opened.name)
         self._show(opened)
+
+    def _network_names(self, graph: Graph) -> list[str]:
+        """List the loaded networks, and a mapped one that the page was started with."""
+        names = [network["name"] for network in graph.networks() if not network["mapped"]]
+        with suppress(RssError):  # it may have been started with no network at all
+            first = (self._graph or graph).switch(None).name
+            if first not in names:
+                names.append(first)
+        return names
 
     def _advise(self, names: list[str] | None, reason: str) -> None:
         """Say why no network is shown. `names` is None if not even they could be read."""

@@ -215,7 +215,8 @@ class _QuestionFields:
         # Units always follow the tiers, so there is nothing to choose.
         can_follow_tiers = network.has_tiers or objective.cascade
         self._cascade.set_visibility(can_follow_tiers and not network.has_units)
-        has_own_days = network.is_given("help_days")[outside_suppliers(network)]
+        may_need_help = outside_suppliers(network) | what_if.network.disrupted
+        has_own_days = network.is_given("help_days")[may_need_help]
         needs_days = limits.help_days is not None or not has_own_days.all()
         self._numbers["help_days"].set_visibility(objective.horizon is not None and needs_days)
         has_costs = "recovery_cost" in network.given

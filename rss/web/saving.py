@@ -82,8 +82,8 @@ class SaveBar:
         self._browser = button("Neo4j Browser", None, "open_in_new")
         self._browser.props('target=_blank rel=noreferrer title="Shows what is saved"')
         with notices:
-            self._save_job = PageJob("saving")
-            self._download_job = PageJob("the download", can_cancel=True)
+            self._save_job = PageJob("saving", floats=True)
+            self._download_job = PageJob("the download", can_cancel=True, floats=True)
         with dialog("The graph has changed") as self._conflict:
             self._conflict_reason = ui.label().props("role=alert")
             self._conflict_changes = TemplatePanel("answers.html")

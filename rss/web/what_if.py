@@ -48,6 +48,8 @@ def first_question(network: SupplyNetwork, latest: Plan | None) -> Question:
         return Question.of(_DEFAULT_K, horizon=horizon)
     # The page has no field for the method, the seed or a time limit, so it takes over none.
     question = replace(Question.of_plan(latest), search=SearchSettings())
+    if network.has_units:  # they always follow the tiers, so the page has no field for that
+        question = with_cascade(question, False)
     objective = question.objective
     counts_a_loss = objective.counts_money(network) or objective.counts_units(network)
     usual_theta = 0 if counts_a_loss else DEFAULT_THETA

@@ -112,3 +112,12 @@ def test_libreoffice_shows_the_figures_and_draws_both_charts(tmp_path):
     assert days.count("<chart:chart ") == 2
     assert "Limits: at most 1 supplier." in plain
     assert "table:formula" not in days + plain
+
+
+def test_a_visit_that_pays_only_with_a_later_one_does_not_look_like_waste(tmp_path):
+    network = rss.SupplyNetwork.from_rows([("Press", "steel", "a"), ("Press", "oil", "b")])
+    network = network.replace(disrupted=[True, True], value_per_day=[100], help_days=[2, 3])
+    plan = rss.solve(network, horizon=20, teams=1)
+    html = rss.write_report(network, plan, tmp_path / "r.html").read_text("utf-8")
+    first_page = html[html.index("Whom to help") : html.index("all that was assumed")]
+    assert re.findall(r'"Lost without it"><div><bdi>([^<]+)', first_page) == ["1,500", "1,500"]

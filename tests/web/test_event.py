@@ -79,6 +79,15 @@ def test_a_survey_goes_out_and_comes_back_and_the_news_is_shown(new_tab, load, g
     survey = tab.download(tmp_path, "Download the survey")
     assert set(rss.read_names(survey)) == {"Kyoto Bells", "Nara Wheels"}
 
+    tab.drop("same.xlsx", survey.read_bytes(), ".survey-receiver")
+    tab.sees("same.xlsx: 0 more stopped, 0 restarted, and values for 0 suppliers")
+    tab.drop(
+        "fine.csv", "supplier,status\nNara Wheels,operating\nNobody,operating\n", ".survey-receiver"
+    )
+    tab.sees("fine.csv: 0 more stopped, 1 restarted")
+    tab.sees("were left out: Nobody")
+    tab.press("Undo")
+
     book = openpyxl.Workbook()
     book.active.append(["supplier", "status", "recovery_days"])
     book.active.append(["Kyoto Bells", "operating", None])

@@ -210,6 +210,16 @@ def test_units_from_a_dropped_stock_report_to_a_saved_plan(new_tab, graph, tmp_p
     tab.sees("As saved in the graph")
     plan = graph.plan()
     assert (plan.after.lost_value, plan.currency, plan.stale) == (12_500, "EUR", False)
+    tab.page.reload()
+    tab.sees("Help 1 supplier")
+    tab.sees("As saved in the graph")
+    tab.page.locator(".damage .firm").first.click()
+    tab.sees("stops on day", ".chain")
+    tab.escape()
+    tab.fill("Teams", "")
+    tab.fill("Days to look ahead", "")
+    tab.sees("2 manufacturers lack", ".damage")
+    assert tab.total("Manufacturers left short") == ["2", "0"]
 
 
 def test_names_stay_text(new_tab):
@@ -279,6 +289,16 @@ def test_a_mapping_is_opened_and_a_what_if_is_saved_into_its_event(new_tab, serv
         tab.sees("broken.toml, line")
         tab.choose("Network", f"{mapping.stem} ({mapping.name})")
         tab.sees("Alder Chips", ".roster")
+        tab.switch("Cedar Cases (V3)").click()
+        tab.press("Cedar Cases (V3)", ".roster")
+        tab.page.get_by_text("Status, dates and times").click()
+        tab.fill("Back on, or after", "40 days")
+        tab.press("Apply")
+        tab.sees("1 edited")
+        tab.escape()
+        tab.press("Save")
+        tab.page.get_by_text("would overwrite your graph's own properties").click()
+        tab.lacks(re.compile("would overwrite|--event"))
         tab.choose("Event", "quake")
         tab.sees("Alder Chips", ".answer")
         tab.switch("Cedar Cases (V3)").click()

@@ -26,6 +26,9 @@ def test_a_finger_draws_a_circle(new_tab, load):
     device.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
     tab.press("Draw a circle")
     tab.sees("Drag from the centre")
+    tab.page.keyboard.press("Escape")
+    tab.press("Draw a circle")
+    tab.sees("Drag from the centre")
     x, y = tab.spot(35, 135)
     # Downwards, which a browser would otherwise take for scrolling.
     points = [{"x": x, "y": y + step} for step in range(0, 41, 5)]

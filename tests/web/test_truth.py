@@ -9,6 +9,7 @@ from tests.solver.hard import hard_network
 from tests.web.cases import CANCEL_ONCE_RUNNING, PLAIN, STOPPED, SUPPLY
 
 HEADER = "manufacturer,product,supplier"
+NAMES = "One name or number on each line"
 SHARES = f"""\
 {HEADER},capacity_share,stock_days,value_per_day,recovery_days
 Alpha Cars,Chip,Big Fab,0.8,5,1000,50
@@ -249,3 +250,24 @@ def test_a_huge_circles_outline_holds_exactly_those_that_it_stops(new_tab, load)
       return [map.dotCanvas.dots.map(holds), map.dotCanvas.dots.map((dot) => dot.bits > 1)];
     }""")
     assert inside == stopped
+
+
+def test_pasted_names_keep_their_choices_and_are_matched_again_elsewhere(new_tab, load, graph):
+    numbered = "manufacturer,product,Vendor No,Vendor Name\nBikes,a,1,{}\nBikes,b,2,{}\n"
+    load(numbered.format("Nara Wheels", "Lyon Rubber") + "Bikes,c,3,Nara Seats\n")
+    renamed = ["Quito Bolts", "Lyon Rubber", "Quito Seats"]
+    graph.switch("south").load(graph.pull().replace(supplier_names=renamed))
+    tab = new_tab()
+    tab.press("Paste names")
+    tab.fill(NAMES, "Nara")
+    tab.page.locator(".matches button").filter(has_text="Nara Wheels").click()
+    tab.sees("Stop 1 supplier")
+    tab.fill(NAMES, "Nara\nLyon Rubber")
+    tab.sees("Stop 2 suppliers")
+    tab.escape()
+    tab.choose("Network", "south")
+    tab.sees("Quito Bolts", ".roster")
+    tab.press("Paste names")
+    tab.press("Stop 1 supplier")
+    tab.sees("1 more stopped")
+    assert not tab.switch("Quito Bolts (1)").is_checked()

@@ -15,7 +15,7 @@ from rss.graph.sync.difference import inverse
 from rss.messages import calendar as calendar_messages
 from rss.messages import stored_items as item_messages
 from rss.messages import stored_plans as messages
-from rss.model.columns import COLUMNS, ITEM_COLUMNS, Column, Entity
+from rss.model.columns import COLUMNS, ITEM_COLUMNS, UNCERTAIN_COLUMNS, Column, Entity
 from rss.model.damage import direct_damage
 from rss.model.dated_answer import days_passed
 from rss.model.dates import date_of
@@ -191,8 +191,8 @@ def _value_changes(then: SupplyNetwork, now: SupplyNetwork, with_times: bool) ->
         if column.of not in in_both:
             in_both[column.of] = _in_both(then, now, column.of)
         changed = _changed_values(column, then, now, in_both[column.of])
-        if column.name == "stopped_on":  # a new stop is named as such
-            changed = [(label, old, new) for label, old, new in changed if not np.isnan(old)]
+        if column.name == "stopped_on":  # a stop that is new or gone is named as such
+            changed = [(label, old, new) for label, old, new in changed if not np.isnan(old + new)]
         if changed and column.kind == "date":
             dates = [(label, _written(old), _written(new)) for label, old, new in changed]
             yield calendar_messages.dates_changed_since(column.name, dates)
@@ -217,6 +217,8 @@ def _changed_values(
     old = getattr(then, column.name)[shared.then]
     new = getattr(now, column.name)[shared.now]
     differs = (old != new) & ~(np.isnan(old) & np.isnan(new))
+    if column.name in UNCERTAIN_COLUMNS:  # these end with a stop, which is named as such
+        differs &= now.disrupted[shared.now]
     indices = np.flatnonzero(differs).tolist()
     return [(shared.label(index), float(old[index]), float(new[index])) for index in indices]
 
