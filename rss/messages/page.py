@@ -229,6 +229,13 @@ def survey_was_taken_back(
 
 
 @message
+def survey_has_notices(to: Audience, warnings: int) -> str:
+    if warnings:
+        return f"The survey is taken back. Read the {counted(warnings, 'warning')} at the top."
+    return "The survey is taken back."
+
+
+@message
 def upload_is_no_survey(to: Audience) -> str:
     return (
         "That is no survey. It needs a column of suppliers, and one with their status or times. "

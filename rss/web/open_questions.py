@@ -26,7 +26,7 @@ from rss.web.jobs import PageJob
 from rss.web.tab import BrowserTab, PageNotice
 from rss.web.uploads import Upload, choose_file_button, file_receiver
 from rss.web.what_if import PageWhatIf
-from rss.web.widgets import ClickHandler, TemplatePanel, button, card
+from rss.web.widgets import ClickHandler, TemplatePanel, button, card, confirm
 
 _FIRST_ROWS = 5
 _MORE_ROWS = 4  # the factor by which "Show more" multiplies them
@@ -136,6 +136,8 @@ class OpenQuestionsCard:
         )
         doubts = [PageNotice(warning) for warning in warnings]
         tab.notify("selection", [PageNotice(done, is_warning=False), *doubts])
+        # The user is at this card, and the notices are at the head of the page.
+        confirm(messages.survey_has_notices(len(warnings)))
 
 
 def _since_yesterday(what_if: PageWhatIf, graph: Graph | None) -> Status | None:

@@ -128,11 +128,6 @@ def file_receiver(
 ) -> ui.upload:
     """Add an element that uploads files at once. The browser refuses those that are too large."""
 
-    def arrived(event: events.MultiUploadEventArguments) -> None:
-        """Make the element ready for the next files, and hand these on."""
-        receiver.reset()
-        on_files(event)
-
     def failed() -> None:
         """Say that the files did not arrive, and make the element ready for another try."""
         receiver.reset()
@@ -142,9 +137,11 @@ def file_receiver(
         multiple=True,
         auto_upload=True,
         max_total_size=UPLOAD_BYTES - _FORM_BYTES,
-        on_multi_upload=arrived,
+        on_multi_upload=on_files,
         on_rejected=lambda: warn(messages.upload_is_too_large(UPLOAD_BYTES)),
     )
+    # Only once the browser has its answer. A reset before that would count as a failed upload.
+    receiver.on("uploaded", lambda: receiver.run_method("removeUploadedFiles"), args=[])
     receiver.on("failed", failed, args=[])
     return receiver.classes(css_class)
 

@@ -84,3 +84,4 @@ def test_an_outline_and_a_shakemap_stop_and_shade_their_areas(new_tab, load):
     tab.sees("3 more stopped")
     assert not tab.switch("Kobe Chain Works").is_checked()
     assert tab.page.evaluate(SHADED)[::2] == [135.5, 136.5]
+    tab.lacks("The upload failed")
