@@ -92,7 +92,7 @@ class _LateLines:
         self._products = np.flatnonzero(outage.late)
         self._kinds, self._kind_of = _kinds_of(days.products, self._products)
         self._owners = network.required_by[self._products]
-        self._kinds_lacked: dict[int, set[int]] = defaultdict(set)  # by those manufacturers
+        self._kinds_lacked: dict[int, set[int]] = defaultdict(set)  # by such a manufacturer
         holds_up = np.isin(self._owners, list(self._firm_of.values()))
         kinds = self._kind_of[holds_up].tolist()
         for manufacturer, kind in zip(self._owners[holds_up].tolist(), kinds, strict=True):

@@ -100,7 +100,9 @@ def _play_demo(graph: rss.Graph, progress: Progress) -> PlayedDemo:
     plan = graph.optimize(until=until, teams=_TEAMS, progress=progress)
     if plan.stop_reason == "interrupted":
         raise KeyboardInterrupt
-    return PlayedDemo(first_day, fourth_day, graph.pull(), plan)
+    network = graph.pull()
+    outside = sum(not supplier.own for supplier in rss.suppliers(network).suppliers)
+    return PlayedDemo(outside, first_day, fourth_day, network, plan)
 
 
 def _read_tables(tables: list[DemoTable], day: date) -> rss.Reading:

@@ -251,6 +251,15 @@ def picks_were_kept(to: Audience, kept: int, earlier_picks: int, plan_id: str | 
 
 
 @message
+def earlier_limits_were_dropped(to: Audience, limits: Sequence[str]) -> str:
+    options = " and ".join(to.option(limit) for limit in limits)
+    return (
+        f"This plan is made without the earlier one's {options}, because a new limit or horizon "
+        "takes the place of all the old ones."
+    )
+
+
+@message
 def teams_finish_their_jobs(to: Audience) -> str:
     return "The teams that are out finish their jobs first."
 

@@ -43,8 +43,21 @@ class KeptPicks:
             plan = with_jobs_underway(request, plan, self._jobs_underway(teams))
         earlier = self.earlier
         note = plan_notes.picks_were_kept(len(self.picks), len(earlier.suppliers), earlier.id)
-        plan = replace(plan, notes=(note, *self._notes_on_work(), *plan.notes), kept=self.added)
+        notes = (note, *self._notes_on_limits(), *self._notes_on_work(), *plan.notes)
+        plan = replace(plan, notes=notes, kept=self.added)
         return self._with_worked_days(plan)
+
+    def _notes_on_limits(self) -> list[str]:
+        """Name the limits of the earlier plan that the new question has nothing in place of."""
+        earlier, limits = self.earlier, self.request.limits
+        dropped = []
+        if earlier.teams is not None and limits.teams is None:
+            dropped.append("teams")
+        if earlier.k is not None and limits.caps == 0:
+            dropped.append("k")
+        if earlier.budget is not None and limits.caps == 0:
+            dropped.append("budget")
+        return [plan_notes.earlier_limits_were_dropped(dropped)] if dropped else []
 
     def _notes_on_work(self) -> list[str]:
         """Say how many days of work count as done, and whose help should have ended."""

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from rss.model.bill import outside_suppliers
 from rss.views import conditions
 from rss.views.blocks import GAP, Text, View, texts
 from rss.views.picks import PickColumns
@@ -27,6 +26,7 @@ _WAY_TO_ALL = "--json"
 class PlayedDemo:
     """What the demo has found. `network` and `plan` are those of the fourth day."""
 
+    outside_suppliers: int
     first_day: Status
     fourth_day: Status
     network: SupplyNetwork
@@ -36,7 +36,7 @@ class PlayedDemo:
 def story(company: str, town: str, km: float, guess: str, played: PlayedDemo) -> View:
     """Tell of an earthquake. At first all within `km` of a town are taken to be out for `guess`."""
     asked = played.first_day.disrupted
-    suppliers = outside_suppliers(played.network).sum()
+    suppliers = played.outside_suppliers
     yield Text(f"An earthquake strikes near {town}", strong=True)
     yield Text(f"{asked} of the {suppliers} suppliers of {company} are within {amount(km)} km.")
     yield Text("The towns are real. The event, the firms and their figures are invented.")

@@ -5,9 +5,10 @@ It appears only for a network with times, so three plain columns never see it.
 
 import tempfile
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from nicegui import events, ui
 
@@ -16,7 +17,8 @@ from rss.errors import UsageError
 from rss.graph.graph import Graph
 from rss.loading import Load
 from rss.messages import page as messages
-from rss.model.network import has_calendar, today_of
+from rss.model.network import SupplyNetwork, has_calendar, today_of
+from rss.model.objective import Objective
 from rss.progress import Progress
 from rss.report.survey import write_survey
 from rss.views.calendar import changes_blocks
@@ -33,6 +35,14 @@ _MORE_ROWS = 4  # the factor by which "Show more" multiplies them
 _SURVEY = "survey.xlsx"
 
 
+class _NewsQuestion(NamedTuple):
+    """All that the changes since yesterday depend on."""
+
+    saved: SupplyNetwork
+    objective: Objective
+    today: date
+
+
 class OpenQuestionsCard:
     """Works out the calls and the news once the plan is there, and sends and takes the survey."""
 
@@ -43,6 +53,7 @@ class OpenQuestionsCard:
         self._rows = _FIRST_ROWS
         self._calls: Status | None = None
         self._news: Status | None = None
+        self._news_of: _NewsQuestion | None = None
         with (
             ui.element().classes("optional") as self._frame,
             card("News and open questions", "questions"),
@@ -80,7 +91,11 @@ class OpenQuestionsCard:
             self._calls = await self._job.call(
                 lambda _: status_of(what_if.network, what_if.objective, details)
             )
-            self._news = await self._job.call(lambda _: _since_yesterday(what_if, graph))
+            # The news is about what is saved, so most clicks leave it as it is.
+            asked = _NewsQuestion(what_if.saved, what_if.objective, today_of(what_if.saved))
+            if asked != self._news_of:
+                self._news = await self._job.call(lambda _: _since_yesterday(what_if, graph))
+                self._news_of = asked
         except Exception:
             self._panel.show_nothing()
             raise

@@ -55,3 +55,18 @@ def test_teams_that_are_out_stay_and_the_rest_is_planned_around_them(seed):
     saved = sum(visit.saved_value for visit in plan.suppliers)
     assert saved == pytest.approx(plan.before.lost_value - plan.after.lost_value)
     assert len(rss.explain(later, plan).suppliers) == len(plan.suppliers)
+
+
+def test_a_new_horizon_says_that_it_drops_the_earlier_teams_and_budget():
+    rows = [("A", "p", "X"), ("B", "q", "Y")]
+    network = rss.SupplyNetwork.from_rows(rows).replace(disrupted=[True, True], help_days=[2, 3])
+    earlier = rss.solve(network, horizon=20, teams=1, budget=1)
+
+    def dropped(**asked):
+        notes = rss.solve(network, keep=earlier, **asked).notes
+        return [
+            note.facts["limits"] for note in notes if note.code == "earlier_limits_were_dropped"
+        ]
+
+    assert dropped(horizon=30) == [["teams", "budget"]]
+    assert dropped() == dropped(horizon=30, teams=2, k=2) == []

@@ -85,3 +85,15 @@ def test_an_outline_and_a_shakemap_stop_and_shade_their_areas(new_tab, load):
     assert not tab.switch("Kobe Chain Works").is_checked()
     assert tab.page.evaluate(SHADED)[::2] == [135.5, 136.5]
     tab.lacks("The upload failed")
+
+
+def test_a_click_on_a_shared_dot_lists_its_suppliers_and_stops_none(new_tab, load):
+    load(SUPPLY)
+    tab = new_tab()
+    tab.page.mouse.click(*tab.spot(34.7, 135.8))
+    tab.sees("Nara Rubber", ".roster")
+    tab.page.get_by_label("Search by name or place").fill("Lyon")
+    tab.sees("No supplier fits")
+    tab.press("Show all places")
+    tab.sees("Lyon Rubber", ".suppliers")
+    assert tab.total("Suppliers stopped") == ["0"]
