@@ -124,7 +124,7 @@ def test_names_stay_text_on_the_way_through(server, run, run_json, tmp_path):
 
 def test_demo_runs_twice_but_not_over_other_data(server, run, run_json, tmp_path):
     plan = run_json("demo")
-    assert len(plan["suppliers"]) == server.value("MATCH (s:RecoverySupplier) RETURN count(s)") > 3
+    assert len(plan["suppliers"]) == server.value("MATCH (s:RecoverySupplier) RETURN count(s)") == 6
     first, fourth = plan["first_day"], plan["fourth_day"]
     assert (first["today"], fourth["today"], plan["horizon"]) == ("2027-02-26", "2027-03-01", 60)
     assert first["range"]["best"] == 0 < fourth["range"]["best"]

@@ -316,6 +316,21 @@ def test_a_mapping_is_opened_and_a_what_if_is_saved_into_its_event(new_tab, serv
     assert company_data(server) == before
 
 
+def test_the_page_starts_on_the_mapping_and_the_event_of_its_flags(new_tab, server, run, tmp_path):
+    flags = ("--mapping", CONTRACTS.create(server, tmp_path), "--event", "quake")
+    run("disrupt", "Alder Chips", *flags)
+    with serving(*flags, home=tmp_path, credentials=server.credentials) as process:
+        tab = new_tab(url=process.url)
+        tab.sees("Alder Chips", ".answer")
+        tab.switch("Cedar Cases (V3)").click()
+        tab.sees("What-if, not saved")
+        tab.press("Save")
+        tab.sees("As saved in the graph")
+        tab.page.goto("about:blank")
+    stops = server("MATCH (:Disruption)-[:STOPS]->(v) RETURN v.vendorId ORDER BY v.vendorId")
+    assert stops == [("V1",), ("V3",)]
+
+
 def test_the_page_shows_a_range_and_a_save_confirms_no_suspect(new_tab, load, graph):
     load(SUPPLY)
     graph.disrupt(["Kobe Chain Works"], output_share=0.5, recovery_days="4-8 weeks")
