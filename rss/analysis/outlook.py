@@ -70,6 +70,7 @@ def _stopped_lines(
     short_on = stakes.by_maker(timeline.customers_short_on)
     owners = network.required_by[first]
     # An order book has tens of thousands of lines, and plain lists are quicker to go through.
+    # These lists stand in the order of the fields of `Stop`.
     columns = zip(
         [network.manufacturers[owner] for owner in owners.tolist()],
         [network.manufacturer_names[owner] for owner in owners.tolist()],

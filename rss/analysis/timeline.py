@@ -125,16 +125,17 @@ class _LateLines:
         finished = np.flatnonzero(is_short & (sales.line >= 0))
         sale_of_line = np.full(len(self._outage.lost), -1)
         sale_of_line[sales.line[finished]] = finished
-        sale = sale_of_line[self._owners]  # for each late product
-        kind = self._kind_of[sale >= 0]
-        sale = sale[sale >= 0]
-        cover = sales.cover[sale]
-        pair = kinds_of(kind, cover)  # each is worked out once
+        sale_of_product = sale_of_line[self._owners]  # for each late product
+        is_in_a_short_sale = sale_of_product >= 0
+        part_sales = sale_of_product[is_in_a_short_sale]
+        part_kinds = self._kind_of[is_in_a_short_sale]
+        covers = sales.cover[part_sales]
+        pairs = kinds_of(part_kinds, covers)  # each is worked out once
         outlasts_on = [
-            _above(self._late_of(kind.item(first)), cover.item(first)).last_zero()
-            for first in first_of_each(pair).tolist()
+            _above(self._late_of(part_kinds.item(first)), covers.item(first)).last_zero()
+            for first in first_of_each(pairs).tolist()
         ]
-        np.fmin.at(short_on, sale, np.array(outlasts_on)[pair])
+        np.fmin.at(short_on, part_sales, np.array(outlasts_on)[pairs])
         return short_on
 
     def _pass_up_the_tiers(self) -> None:

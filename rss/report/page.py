@@ -32,7 +32,7 @@ from rss.solver.request import Request
 from rss.views import picks
 from rss.views.briefing import briefing_of
 from rss.views.conditions import has_conditions
-from rss.views.decision import decision_of
+from rss.views.decision import decision_of, shortages_of_plan
 from rss.views.first_page import first_page_of
 from rss.views.plan import plan_subject
 from rss.views.tables import with_currency
@@ -85,6 +85,7 @@ def _page(
     decision = decision_of(network, plan, reasons)
     leads = shortlist(network, plan, progress)
     places = places_map(network, plan)
+    shortages = shortages_of_plan(network, plan)
 
     curve = grid = squares = flow = loss = None
     effect = decision.effect
@@ -106,8 +107,8 @@ def _page(
         reasons=reasons,
         effect=effect,
         subject=plan_subject(plan, None),
-        first_page=first_page_of(network, plan, reasons),
-        briefing=briefing_of(network, plan, reasons, decision),
+        first_page=first_page_of(network, plan, reasons, shortages),
+        briefing=briefing_of(network, plan, reasons, decision, shortages),
         first_picks=picks.for_summary(plan, places.towns if places else {}, _PICKS_IN_SUMMARY),
         ignores_tiers=network.has_tiers and not plan.cascade,
         has_units=network.has_units,

@@ -161,9 +161,8 @@ def _sentences(network: SupplyNetwork | None, plan: Plan, reasons: Reasons | Non
     sentences += range_sentences(plan) + net_sentences(plan)
     sentences += conditions.sentences(plan)
     sentences.append(f"{conditions.proof(plan)}.")
-    sentences += conditions.reach_of_the_proof(plan) + (
-        conditions.limits(plan) or ["Limits: none."]
-    )
+    sentences += conditions.reach_of_the_proof(plan)
+    sentences += conditions.limits(plan) or ["Limits: none."]
     sentences += day_zero(plan.today)
     sentences += conditions.notes(plan)
     if network:

@@ -18,7 +18,6 @@ from rss.views.decision import (
     PlanShortages,
     StateCounts,
     ignored_tiers,
-    shortages_of_plan,
 )
 from rss.views.phrases import cost, help_limit, percents, points
 from rss.views.plan import loss_figures
@@ -128,9 +127,13 @@ class Briefing:
 
 
 def briefing_of(
-    network: SupplyNetwork, plan: Plan, reasons: Reasons, decision: Decision
+    network: SupplyNetwork,
+    plan: Plan,
+    reasons: Reasons,
+    decision: Decision,
+    plan_shortages: PlanShortages | None,
 ) -> Briefing:
-    """Gather what the report says, given a plan's network, its reasons and its summary."""
+    """Gather what the report says, given a plan's network, its reasons, summary and shortages."""
     weights = total_weights(network)
     in_front = picks.for_report(network, plan, reasons, _picks_in_front(plan))
     cautions = [Caution(decision.conditions_and_proof)] if decision.conditions else []
@@ -152,7 +155,7 @@ def briefing_of(
         opening=_opening(plan, decision),
         cautions=cautions + ignored_tiers(network, plan),
         cards=cards,
-        shortages=_what_runs_out(plan, shortages_of_plan(network, plan)),
+        shortages=_what_runs_out(plan, plan_shortages),
         picks=in_front,
         how_to_read=how_to_read,
         all_picks=picks.for_appendix(plan, reasons) if in_front.hidden else None,

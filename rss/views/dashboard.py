@@ -28,7 +28,15 @@ from rss.views.status import (
     reported_unfilled,
     unfilled_table,
 )
-from rss.views.stops import assumptions, count_short, day_zero, is_summed, small_print, stops_table
+from rss.views.stops import (
+    assumptions,
+    count_short,
+    day_zero,
+    is_summed,
+    main_gaps,
+    small_print,
+    stops_table,
+)
 from rss.views.tables import (
     NUMBER,
     TEXT,
@@ -264,8 +272,7 @@ def damage_panel(status: Status, top: int, has_times: bool) -> PanelContent:
             advice=[Text(_UNITS_NEED_A_HORIZON if status.has_units else advice)],
         )
 
-    # Hardly anyone has capacities, but the other gaps shape the answer.
-    gaps = [entry for entry in status.missing if entry.column != "capacity_share"]
+    gaps = main_gaps(status.missing)
     assumed = list(assumptions(gaps)) if gaps else []
     notes = list(small_print(status.missing, [*day_zero(status.today), *status.notes]))
     if status.has_units:

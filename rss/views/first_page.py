@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 
 from rss.model.network import supplier_positions
 from rss.views import picks, shortages
-from rss.views.decision import shortages_of_plan
-from rss.views.stops import assumptions, paired_stops
+from rss.views.stops import assumptions, main_gaps, paired_stops
 from rss.views.tables import NAME, SHORT_DAYS, TEXT, TableColumn, TypedTable
 from rss.wording import duration, money
 
@@ -16,6 +15,7 @@ if TYPE_CHECKING:
     from rss.analysis.reasons.results import Reasons
     from rss.model.network import SupplyNetwork
     from rss.model.plan import Plan
+    from rss.views.decision import PlanShortages
 
 _RUNNING_OUT_SHOWN = 4
 _VISITS_SHOWN = 6
@@ -43,12 +43,14 @@ class FirstPage:
     assumed: list[str]
 
 
-def first_page_of(network: SupplyNetwork, plan: Plan, reasons: Reasons) -> FirstPage | None:
+def first_page_of(
+    network: SupplyNetwork, plan: Plan, reasons: Reasons, plan_shortages: PlanShortages | None
+) -> FirstPage | None:
     """Gather the first page of a schedule. There is none if nothing is lost even with no help."""
     if plan.horizon is None or not reasons.outlook_before:
         return None
-    running_out = _running_out(network, plan, reasons)
-    visits = picks.for_first_page(plan, reasons, _VISITS_SHOWN)
+    running_out = _running_out(plan, reasons, plan_shortages)
+    visits = picks.visits_in_short(plan, reasons, _VISITS_SHOWN)
     has_overlaps = network.has_units and running_out.length > 1
     return FirstPage(
         running_out=running_out,
@@ -60,12 +62,11 @@ def first_page_of(network: SupplyNetwork, plan: Plan, reasons: Reasons) -> First
     )
 
 
-def _running_out(network: SupplyNetwork, plan: Plan, reasons: Reasons) -> TypedTable:
+def _running_out(plan: Plan, reasons: Reasons, plan_shortages: PlanShortages | None) -> TypedTable:
     """List the parts whose lack costs most, with the day on which each runs out with no help."""
-    found = shortages_of_plan(network, plan)
-    if found is not None:
+    if plan_shortages is not None:
         return shortages.shortages_table(
-            found.before, _RUNNING_OUT_SHOWN, plan.currency, in_short=True
+            plan_shortages.before, _RUNNING_OUT_SHOWN, plan.currency, in_short=True
         )
     pairs = paired_stops(reasons)
     shown = pairs[:_RUNNING_OUT_SHOWN]
@@ -109,8 +110,7 @@ def _assumed(plan: Plan, horizon: float) -> list[str]:
         f"Only the next {duration(horizon)} count. A supplier is back in full once its help ends, "
         "and lost output is not made up later."
     ]
-    # Hardly anyone has capacities, and the last page says so.
-    gaps = [entry for entry in plan.missing if entry.column != "capacity_share"]
+    gaps = main_gaps(plan.missing)
     if gaps:
         heading, *lines = (block.text for block in assumptions(gaps[:_GAPS_SHOWN]))
         sentences.append(f"{heading} {'; '.join(lines)}.")

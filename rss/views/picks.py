@@ -284,7 +284,7 @@ def for_terminal(plan: Plan, reasons: Reasons | None, line: int, in_full: bool) 
     """
     top = None if in_full else _LINES_ON_SCREEN
     if plan.horizon is not None:
-        return _visits(plan, reasons, top)
+        return visits_in_short(plan, reasons, top)
     picks = PickColumns(plan, reasons, top)
     supplier = picks.supplier()
     columns = picks.rank() + supplier + picks.gain() + picks.cost()
@@ -318,7 +318,7 @@ def _rows_on_screen(names: AnyColumn, too_wide_by: int) -> int:
 def for_page(network: SupplyNetwork, plan: Plan, reasons: Reasons, top: int) -> TypedTable:
     """Lay out the first picks for the page of `rss ui`."""
     if plan.horizon is not None:
-        return _visits(plan, reasons, top)
+        return visits_in_short(plan, reasons, top)
     picks = PickColumns(plan, reasons, top)
     return picks.table(
         picks.rank(),
@@ -361,17 +361,12 @@ def for_summary(plan: Plan, towns: Mapping[str, str], top: int) -> TypedTable:
     return picks.table(picks.rank(), picks.supplier(remarks))
 
 
-def for_first_page(plan: Plan, reasons: Reasons, top: int) -> TypedTable:
-    """Lay out the first visits of a schedule, with their teams, days, costs and savings."""
-    return _visits(plan, reasons, top)
-
-
 def _visits_with_reasons(picks: PickColumns) -> TypedTable:
     """Lay out visits where there is room for all their columns."""
     return picks.table(_visit_columns(picks), picks.loss_without(), picks.helps())
 
 
-def _visits(plan: Plan, reasons: Reasons | None, top: int | None) -> TypedTable:
+def visits_in_short(plan: Plan, reasons: Reasons | None, top: int | None) -> TypedTable:
     """Lay out the first visits of a schedule where there is little room."""
     picks = PickColumns(plan, reasons, top)
     if _needs_loss_without(plan, reasons, top):

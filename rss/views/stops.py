@@ -264,6 +264,11 @@ def _first_stops_of_sales(reasons: Reasons) -> list[str]:
     return sentences
 
 
+def main_gaps(missing: Sequence[Missing]) -> list[Missing]:
+    """Return the gaps that shape an answer. Capacities are left out, as hardly anyone has them."""
+    return [entry for entry in missing if entry.column != "capacity_share"]
+
+
 def assumptions(missing: Sequence[Missing]) -> Iterator[Text]:
     """Say which values nobody gave, and what stood in for them.
 

@@ -15,6 +15,7 @@ What every part builds on:
     jobs.py           work in threads, with progress and Cancel
     widgets.py        panels that show a template, and buttons, cards and dialogs
     uploads.py        dropped files
+    downloads.py      files that are written for the browser
 
 The parts, from the top of the page down:
 
@@ -30,6 +31,7 @@ The parts, from the top of the page down:
     firm_dialog.py    one firm's chain, and a supplier's status and dates
     planning.py       the limits on help, the plan, and what more or less help would bring
     open_questions.py the news since yesterday, the calls to make, and the survey
+    answers.py        what a returned survey changes in the what-if
 
 `templates/` holds the markup, the styles and the scripts.
 """

@@ -1,7 +1,6 @@
 """Take the answers of a survey into a what-if, as `rss load` takes them into the graph."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import compress
 
 import numpy as np
@@ -9,10 +8,10 @@ import numpy as np
 from rss.errors import InputError
 from rss.messages import page as messages
 from rss.model.columns import columns_of
-from rss.model.names import NumberAndName, doubts_about, unknown_suppliers
 from rss.model.network import SupplyNetwork
 from rss.model.reading import Reading, is_a_survey, survey_of
-from rss.model.survey import in_currency_of, values_by_position
+from rss.model.survey import in_currency_of
+from rss.model.survey_match import SurveyMatch
 from rss.web.what_if import PageWhatIf
 
 
@@ -25,24 +24,17 @@ def with_answers(what_if: PageWhatIf, reading: Reading) -> tuple[PageWhatIf, lis
     if not is_a_survey(reading) or not table.given:
         raise InputError(messages.upload_is_no_survey())
     network = what_if.saved
-    firms = network.suppliers, network.supplier_names, network.aliases
-    listed = list(map(NumberAndName, table.suppliers, table.supplier_names))
-    unknown = unknown_suppliers(listed, *firms)
-    known = set(listed).difference(unknown)
-    warnings = [*reading.warnings, *doubts_about(sorted(known), *firms)]
-    if unknown:
-        warnings.append(messages.survey_names_unknown_suppliers(unknown))
+    match = SurveyMatch.of(table, network)
+    warnings = [*reading.warnings, *match.doubts]
+    if match.unknown:
+        warnings.append(messages.survey_names_unknown_suppliers(match.unknown))
 
-    flag_of = dict(zip(listed, table.given.get("disrupted", ()), strict=False))
-    down = _ids_of(network, [name for name in known if flag_of.get(name) == 1])
-    operating = _ids_of(network, [name for name in known if flag_of.get(name) == 0])
+    down = _ids_of(network, match.stopped)
+    operating = _ids_of(network, match.operating)
     with_statuses = what_if.stopping(what_if.stopped.difference(operating).union(down))
 
     survey = in_currency_of(survey_of(table), network.currencies, warnings.append)
-    survey = replace(
-        survey, values={name: survey.values[name] for name in known & survey.values.keys()}
-    )
-    by_position = values_by_position(survey, *firms, warnings.append)
+    by_position = match.values_in(survey, warnings.append)
     values = {network.suppliers[position]: own for position, own in by_position.items()}
     idle = sorted(values.keys() - with_statuses.stopped - operating)
     if idle:
@@ -52,9 +44,8 @@ def with_answers(what_if: PageWhatIf, reading: Reading) -> tuple[PageWhatIf, lis
     of_stopped = {key: own for key, own in values.items() if key in with_statuses.stopped}
     with_all = with_statuses.with_values(of_stopped)
     changed = _changed_suppliers(with_statuses.network, with_all.network)
-    return with_statuses.with_values(
-        {key: of_stopped[key] for key in changed if key in of_stopped}
-    ), warnings
+    edits = {key: of_stopped[key] for key in changed if key in of_stopped}
+    return with_statuses.with_values(edits), warnings
 
 
 def _ids_of(network: SupplyNetwork, names: Sequence[str]) -> set[str]:

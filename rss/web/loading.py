@@ -116,8 +116,7 @@ class LoadDialog:
     async def _keep_files(self, event: events.MultiUploadEventArguments) -> None:
         """Keep the dropped files, show the form, and start a preview."""
         upload = self._upload or Upload()
-        for file in event.files:
-            await upload.add(file.name, file.iterate())
+        await upload.add_all(event)
         self._upload = upload
         self._form.set_visibility(True)
         self._form.take_back_force()

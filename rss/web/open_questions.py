@@ -3,7 +3,6 @@
 It appears only for a network with times, so three plain columns never see it.
 """
 
-import tempfile
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
@@ -24,6 +23,7 @@ from rss.report.survey import write_survey
 from rss.views.calendar import changes_blocks
 from rss.views.uncertainty import calls_table
 from rss.web.answers import with_answers
+from rss.web.downloads import download
 from rss.web.jobs import PageJob
 from rss.web.tab import BrowserTab, PageNotice
 from rss.web.uploads import Upload, choose_file_button, file_receiver
@@ -118,13 +118,14 @@ class OpenQuestionsCard:
 
     def _start_download(self) -> None:
         """Start to write the survey of the suppliers that are stopped on the screen."""
-        write = partial(_survey_content, self._tab.what_if)
+        what_if = self._tab.what_if
 
-        async def download() -> None:
-            """Write the file in a thread, and hand it to the browser."""
-            ui.download.content(await self._survey_job.call(write), _SURVEY)
+        def write(path: Path, progress: Progress) -> None:
+            """Write the workbook. It reports no progress."""
+            write_survey(what_if.network, path, horizon=what_if.question.objective.horizon)
 
-        self._survey_job.start(download, "Writing the survey")
+        job = self._survey_job
+        job.start(partial(download, job, _SURVEY, write), "Writing the survey")
 
     def _survey_arrived(self, event: events.MultiUploadEventArguments) -> None:
         """Start to take a survey's answers into the what-if."""
@@ -133,8 +134,7 @@ class OpenQuestionsCard:
     async def _take_back(self, event: events.MultiUploadEventArguments) -> None:
         """Stop, restart and edit the suppliers as the survey says, in one step of Undo."""
         upload = Upload()
-        for file in event.files:
-            await upload.add(file.name, file.iterate())
+        await upload.add_all(event)
         tab = self._tab
         old = tab.what_if
         reading = await self._survey_job.call(partial(upload.read, Load(None), {}))
@@ -165,11 +165,3 @@ def _since_yesterday(what_if: PageWhatIf, graph: Graph | None) -> Status | None:
     if graph is not None:  # it has kept yesterday's state
         return graph.status(horizon=objective.horizon, cascade=objective.cascade, since=yesterday)
     return status_of(saved, objective, StatusDetails(since=yesterday, has_calls=False))
-
-
-def _survey_content(what_if: PageWhatIf, progress: Progress) -> bytes:
-    """Write the survey, and return its bytes. No file is left."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / _SURVEY
-        write_survey(what_if.network, path, horizon=what_if.question.objective.horizon)
-        return path.read_bytes()

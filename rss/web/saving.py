@@ -1,7 +1,6 @@
 """Keeping a what-if, in the graph or as a file, and comparing it with the plans that were kept."""
 
 import asyncio
-import tempfile
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
@@ -24,6 +23,7 @@ from rss.report.exporting import export
 from rss.report.page import write_report
 from rss.views.blocks import texts
 from rss.views.dashboard import plan_comparison, saved_plans_table
+from rss.web.downloads import download
 from rss.web.jobs import PageJob
 from rss.web.tab import BrowserTab, ExplainedPlan, GraphContents
 from rss.web.what_if import PageWhatIf
@@ -175,13 +175,9 @@ class SaveBar:
             return
         title = f"{tab.name} (what-if)" if tab.what_if.edits else tab.name
         event = tab.stored.graph.event if tab.stored else None
-        write = partial(_file_content, filename, tab.what_if, replace(tab.plan, event=event), title)
-
-        async def download() -> None:
-            """Write the file in a thread, and hand it to the browser."""
-            ui.download.content(await self._download_job.call(write), filename)
-
-        self._download_job.start(download, "Writing the file")
+        write = partial(_write_plan, tab.what_if, replace(tab.plan, event=event), title)
+        job = self._download_job
+        job.start(partial(download, job, filename, write), "Writing the file")
 
 
 def _has_new_plan(tab: BrowserTab) -> bool:
@@ -212,17 +208,14 @@ def _changes_in_the_graph(stored: GraphContents) -> list[str]:
     return changes
 
 
-def _file_content(
-    filename: str, what_if: PageWhatIf, plan: Plan, title: str, progress: Progress
-) -> bytes:
-    """Write the report or the workbook of a plan, and return its bytes. No file is left."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / filename
-        if filename == _REPORT:
-            write_report(what_if.network, plan, path, name=title, progress=progress)
-        else:
-            export(plan, path, network=what_if.network, name=title)
-        return path.read_bytes()
+def _write_plan(
+    what_if: PageWhatIf, plan: Plan, title: str, path: Path, progress: Progress
+) -> None:
+    """Write the report or the workbook of a plan, whichever the file's name asks for."""
+    if path.name == _REPORT:
+        write_report(what_if.network, plan, path, name=title, progress=progress)
+    else:
+        export(plan, path, network=what_if.network, name=title)
 
 
 class SavedPlansCard:

@@ -48,6 +48,17 @@ def _stop_selected(
     tab.notify("selection", [PageNotice(reworded(warning)) for warning in selection.warnings])
 
 
+def _cancel_on_closing(search_dialog: ui.dialog, job: PageJob) -> None:
+    """End a dialog's search when it is closed, so that nobody is stopped after all."""
+
+    def opened_or_closed() -> None:
+        """Cancel the job if the dialog is closed now."""
+        if not search_dialog.value:
+            job.cancel()
+
+    search_dialog.on_value_change(opened_or_closed)
+
+
 class CircleDialog:
     """Stops the suppliers within a radius. The map uses it for a drawn circle too."""
 
@@ -63,17 +74,12 @@ class CircleDialog:
             confirm_button("Stop them", self._submit)
         on_enter(self._centre, self._submit)
         on_enter(self._km, self._submit)
-        self._dialog.on_value_change(self._opened_or_closed)
+        _cancel_on_closing(self._dialog, self._job)
 
     def open(self) -> None:
         """Show the dialog."""
         self._job.cancel()
         self._dialog.open()
-
-    def _opened_or_closed(self) -> None:
-        """End the search when the dialog is closed, so that nobody is stopped after all."""
-        if not self._dialog.value:
-            self._job.cancel()
 
     def stop_around(self, latitude: float, longitude: float, km: float) -> None:
         """Stop the suppliers in a drawn circle. The dialog opens only to show an error."""
@@ -122,12 +128,7 @@ class OutlineDialog:
             confirm_button("Stop them", self._submit)
         on_enter(self._intensity, self._submit)
         on_enter(self._layer, self._submit)
-        self._dialog.on_value_change(self._opened_or_closed)
-
-    def _opened_or_closed(self) -> None:
-        """End the search when the dialog is closed."""
-        if not self._dialog.value:
-            self._job.cancel()
+        _cancel_on_closing(self._dialog, self._job)
 
     def _file_arrived(self, event: events.MultiUploadEventArguments) -> None:
         """Keep the file, and try it with no settings."""

@@ -9,9 +9,8 @@ from typing import NamedTuple
 from nicegui import ui
 
 from rss.analysis.find.listing import Supplier
-from rss.model.names import fold
+from rss.analysis.find.selector import as_searched
 from rss.places.countries import country_code
-from rss.places.spelling import unaccented
 from rss.views.suppliers import OWN_ASSEMBLY
 from rss.web.selecting import NamesDialog
 from rss.web.tab import BrowserTab, SupplierState
@@ -93,7 +92,7 @@ class SupplierList:
         listed = self._tab.listing.suppliers
         self._addresses = self._tab.addresses("city", "country")
         self._searched_texts = [
-            _plain(f"{supplier.label} {address}")
+            as_searched(f"{supplier.label} {address}")
             for supplier, address in zip(listed, self._addresses, strict=True)
         ]
         countries = self._tab.addresses("country")
@@ -142,7 +141,7 @@ class SupplierList:
         if country:
             found = [position for position in candidates if self._countries[position] == country]
         else:
-            wanted = _plain(self._search.value or "")
+            wanted = as_searched(self._search.value or "")
             texts = self._searched_texts
             found = [position for position in candidates if wanted in texts[position]]
         if self._stopped_only.value:
@@ -212,8 +211,3 @@ class SupplierList:
         """Return the ids of the suppliers on all pages of the list."""
         listed = self._tab.listing.suppliers
         return [listed[position].id for position in self._found]
-
-
-def _plain(text: str) -> str:
-    """Return a text as `rss suppliers` compares it: in any case, and without accents."""
-    return unaccented(fold(text))

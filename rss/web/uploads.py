@@ -62,6 +62,11 @@ class Upload:
                 member.write(block)
         self.names.append(name)
 
+    async def add_all(self, event: events.MultiUploadEventArguments) -> None:
+        """Keep each of the files that arrived together."""
+        for file in event.files:
+            await self.add(file.name, file.iterate())
+
     def remove(self, name: str) -> None:
         """Take one file out again."""
         self.names.remove(name)

@@ -239,16 +239,21 @@ class _SupplierSearch:
         )
 
 
+def as_searched(text: str) -> str:
+    """Return a text as a search for suppliers compares it: in any case, and without accents."""
+    return unaccented(fold(text))
+
+
 def _fitting(network: SupplyNetwork, pattern: str) -> Flags:
     """Flag the suppliers whose id or name holds the pattern, or with * and ? fits it as a whole."""
-    wanted = unaccented(fold(pattern))
+    wanted = as_searched(pattern)
     has_wildcards = "*" in wanted or "?" in wanted
     # A bracket is part of a name, as in "Acme [old]", and opens no set of characters.
     whole = re.compile(fnmatch.translate(wanted.replace("[", "[[]")))
 
     def fits(text: str) -> bool:
         """Test one id or name, whatever its case and accents."""
-        plain = unaccented(fold(text))
+        plain = as_searched(text)
         return wanted in plain or (has_wildcards and whole.match(plain) is not None)
 
     firms = zip(network.suppliers, network.supplier_names, strict=True)

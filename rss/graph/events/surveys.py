@@ -24,11 +24,12 @@ from rss.io.cells.answers import WHY_HEADER, asks_for_a_status, is_date_of_answe
 from rss.messages import events as messages
 from rss.messages import graph_loads as load_messages
 from rss.model.columns import COLUMNS
-from rss.model.names import NumberAndName, doubts_about, locate_suppliers, unknown_suppliers
+from rss.model.names import locate_suppliers
 from rss.model.network import SupplyNetwork, as_of, changed_dates, changed_values
 from rss.model.objective import Objective
-from rss.model.reading import Reading, survey_of
-from rss.model.survey import in_currency_of, value_columns, values_by_position
+from rss.model.reading import Reading, is_a_survey, survey_of
+from rss.model.survey import in_currency_of, value_columns
+from rss.model.survey_match import SurveyMatch
 from rss.wording import counted
 
 _NAMES_SHOWN = 5
@@ -37,8 +38,7 @@ _NAMES_SHOWN = 5
 def load_survey(store: NetworkStore, reading: Reading, dry_run: bool) -> LoadKeys:
     """Write a survey into the store's event, and warn of the names that the network lacks."""
     table = reading.network
-    is_about_more = table.manufacturers or table.items or table.shipments
-    if not reading.attributes_only or is_about_more:
+    if not is_a_survey(reading):
         raise UsageError(messages.supply_rows_take_no_event())
     if not table.given:
         raise InputError(messages.survey_says_nothing(["disrupted", *value_columns()]))
@@ -80,34 +80,24 @@ def load_survey(store: NetworkStore, reading: Reading, dry_run: bool) -> LoadKey
 
 def _update_of(store: NetworkStore, table: SupplyNetwork, network: SupplyNetwork) -> EventUpdate:
     """Find the table's suppliers in the network, and say what it tells of each."""
-    firms = network.suppliers, network.supplier_names, network.aliases
-    listed = list(map(NumberAndName, table.suppliers, table.supplier_names))
-    unknown = unknown_suppliers(listed, *firms)
-    examples = [(name,) for name in unknown[:_NAMES_SHOWN]]
-    if len(unknown) == len(listed):
+    match = SurveyMatch.of(table, network)
+    examples = [(name,) for name in match.unknown[:_NAMES_SHOWN]]
+    if not match.known:
         raise InputError(load_messages.side_table_matches_nothing(store.name, "supplier", examples))
-    if unknown:
+    if match.unknown:
         store.warn(
-            load_messages.side_table_names_unknown_things("supplier", len(unknown), examples)
+            load_messages.side_table_names_unknown_things("supplier", len(match.unknown), examples)
         )
+    for doubt in match.doubts:
+        store.warn(doubt)
 
-    known = sorted(set(listed).difference(unknown))
-    for warning in doubts_about(known, *firms):
-        store.warn(warning)
-    flag_of = dict(zip(listed, table.given.get("disrupted", ()), strict=False))
-    stop = set()
-    back = set()
-    for name, position in zip(known, locate_suppliers(known, *firms), strict=True):
-        if flag_of.get(name) == 1:
-            stop.add(network.suppliers[position])
-        elif flag_of.get(name) == 0:
-            back.add(network.suppliers[position])
+    firms = network.suppliers, network.supplier_names, network.aliases
+    position_of = dict(zip(match.known, locate_suppliers(match.known, *firms), strict=True))
+    stop = {network.suppliers[position_of[name]] for name in match.stopped}
+    back = {network.suppliers[position_of[name]] for name in match.operating}
 
     survey = in_currency_of(survey_of(table), network.currencies)
-    of_known: dict[str, Mapping[str, float]] = {
-        name: survey.values[name] for name in known if name in survey.values
-    }
-    by_position = values_by_position(replace(survey, values=of_known), *firms, store.warn)
+    by_position = match.values_in(survey, store.warn)
     down = (network.disrupted & ~network.flags_for(back)) | network.flags_for(stop)
     dates = changed_dates(as_of(network, table.today), down, by_position)
     return EventUpdate(
